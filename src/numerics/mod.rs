@@ -1,0 +1,64 @@
+//! Numerical methods that know nothing of insects.
+//!
+//! Everything that feeds a result uses IEEE arithmetic or the `libm` crate, never the platform's own
+//! `exp` or `sin`, so a seed gives the same numbers wherever it runs.
+
+pub mod normal;
+pub mod parallel;
+pub mod random;
+pub mod simd;
+pub mod statistics;
+pub mod tridiagonal;
+
+pub use libm::exp;
+
+/// One classical Runge-Kutta step of an autonomous system of two variables.
+#[inline(always)]
+pub fn runge_kutta(y: [f64; 2], h: f64, slope: impl Fn([f64; 2]) -> [f64; 2]) -> [f64; 2] {
+    let ahead = |k: [f64; 2], by: f64| [y[0] + by * k[0], y[1] + by * k[1]];
+    let k1 = slope(y);
+    let k2 = slope(ahead(k1, 0.5 * h));
+    let k3 = slope(ahead(k2, 0.5 * h));
+    let k4 = slope(ahead(k3, h));
+    let weighted = |i: usize| (k1[i] + k4[i]) + 2.0 * (k2[i] + k3[i]);
+    ahead([weighted(0), weighted(1)], h / 6.0)
+}
+
+/// The root of a function that is positive at `low` and negative at `high`, by bisection.
+pub fn falling_root(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..100 {
+        let middle = 0.5 * (low + high);
+        if function(middle) > 0.0 { low = middle } else { high = middle }
+    }
+    0.5 * (low + high)
+}
+
+/// `count` evenly spaced values, both ends included.
+pub fn spaced(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(move |i| from + (to - from) * i as f64 / (count.max(2) - 1) as f64)
+}
+
+pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let [dx, dy] = [a[0] - b[0], a[1] - b[1]];
+    (dx * dx + dy * dy).sqrt()
+}
+
+/// The point `length` away from `origin` at `angle` radians.
+pub fn polar(origin: [f64; 2], length: f64, angle: f64) -> [f64; 2] {
+    let (sin, cos) = libm::sincos(angle);
+    [origin[0] + length * cos, origin[1] + length * sin]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runge_kutta_converges_at_fourth_order() {
+        let error = |steps: u32| {
+            let end = (0..steps).fold([1.0, 0.0], |y, _| runge_kutta(y, 1.0 / f64::from(steps), |y| [-y[1], y[0]]));
+            distance(end, [1f64.cos(), 1f64.sin()])
+        };
+        assert!((error(10) / error(20) - 16.0).abs() < 0.5);
+    }
+}

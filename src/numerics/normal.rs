@@ -1,0 +1,123 @@
+//! Normal samples from many independent streams at once.
+//!
+//! Each lane is a xoshiro128++ generator feeding the Box-Muller transform. Nothing branches, so the loop
+//! over lanes vectorises, and a lane's samples do not depend on how many lanes stand beside it.
+
+use super::random::stream_key;
+use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2};
+
+#[derive(Clone)]
+pub struct NormalStreams<const LANES: usize> {
+    state: [[u32; LANES]; 4],
+}
+
+impl<const LANES: usize> NormalStreams<LANES> {
+    /// One lane for each seed. Lanes beyond the seeds must not be drawn from.
+    pub fn new(seeds: impl IntoIterator<Item = u64>, stream: u64) -> Self {
+        let mut state = [[0; LANES]; 4];
+        for (lane, seed) in seeds.into_iter().enumerate() {
+            let [a, b] = [stream_key(seed, 2 * stream), stream_key(seed, 2 * stream + 1)];
+            for (word, bits) in state.iter_mut().zip([a, a >> 32, b, b >> 32]) {
+                word[lane] = bits as u32;
+            }
+        }
+        Self { state }
+    }
+
+    #[inline(always)]
+    fn next_bits(&mut self, lane: usize) -> u32 {
+        let [a, b, c, d] = &mut self.state;
+        let bits = a[lane].wrapping_add(d[lane]).rotate_left(7).wrapping_add(a[lane]);
+        let (mixed_c, mixed_d) = (c[lane] ^ a[lane], d[lane] ^ b[lane]);
+        c[lane] = mixed_c ^ (b[lane] << 9);
+        b[lane] ^= mixed_c;
+        a[lane] ^= mixed_d;
+        d[lane] = mixed_d.rotate_left(11);
+        bits
+    }
+
+    /// Draws two samples in each of the first `lanes` lanes.
+    #[inline(always)]
+    pub fn fill(&mut self, lanes: usize, [first, second]: &mut [[f32; LANES]; 2]) {
+        for lane in 0..lanes.min(LANES) {
+            [first[lane], second[lane]] = box_muller(self.next_bits(lane), self.next_bits(lane));
+        }
+    }
+
+    pub fn copy_lane(&mut self, from: usize, to: usize) {
+        for word in &mut self.state {
+            word[to] = word[from];
+        }
+    }
+}
+
+/// Two independent standard normals, good to about 1e-6 and reaching 6.66 standard deviations.
+#[inline(always)]
+pub fn box_muller(radius_bits: u32, angle_bits: u32) -> [f32; 2] {
+    const TO_UNIT: f32 = 1.0 / (1u32 << 31) as f32;
+    let uniform = ((radius_bits >> 1) as i32 as f32 + 0.5) * TO_UNIT;
+    let radius = (-2.0 * logarithm(uniform)).sqrt();
+
+    // An angle within 45° of zero, where short Taylor series do; two spare bits pick the quarter of the circle.
+    let x = (angle_bits & !3) as i32 as f32 * (TO_UNIT * FRAC_PI_4);
+    let xx = x * x;
+    let sin = x * (1.0 + xx * (-1.0 / 6.0 + xx * (1.0 / 120.0 + xx * (-1.0 / 5040.0))));
+    let cos = 1.0 + xx * (-0.5 + xx * (1.0 / 24.0 + xx * (-1.0 / 720.0 + xx * (1.0 / 40320.0))));
+    let cos = f32::from_bits(cos.to_bits() ^ (angle_bits << 31));
+    let (along, across) = if angle_bits & 2 == 0 { (cos, sin) } else { (sin, cos) };
+    [radius * along, radius * across]
+}
+
+/// ln x for positive x: split off the exponent, then sum the series of 2 artanh((m - 1) / (m + 1)).
+#[inline(always)]
+fn logarithm(x: f32) -> f32 {
+    let exponent = (x.to_bits() as i32).wrapping_sub(FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits(x.to_bits().wrapping_sub((exponent << 23) as u32));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let ss = s * s;
+    exponent as f32 * LN_2 + s * (2.0 + ss * (2.0 / 3.0 + ss * (2.0 / 5.0 + ss * (2.0 / 7.0))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand_xoshiro::Xoshiro128PlusPlus;
+    use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+    #[test]
+    fn a_lane_is_xoshiro128_plus_plus() {
+        let mut ours = NormalStreams::<1>::new([7], 0);
+        let bytes: Vec<u8> = ours.state.iter().flat_map(|word| word[0].to_le_bytes()).collect();
+        let mut reference = Xoshiro128PlusPlus::from_seed(bytes.try_into().unwrap());
+        assert!((0..1000).all(|_| ours.next_bits(0) == reference.next_u32()));
+    }
+
+    #[test]
+    fn the_radius_matches_the_exact_transform_out_to_the_tail() {
+        for bits in (0..32).map(|shift| 0xB504_F333u32 >> shift).chain([0]) {
+            let [a, b] = box_muller(bits, bits.wrapping_mul(2_654_435_761));
+            let exact = (-2.0 * ((f64::from(bits >> 1) + 0.5) / 2f64.powi(31)).ln()).sqrt();
+            assert!((f64::from(a.hypot(b)) / exact - 1.0).abs() < 2e-6, "{bits}");
+        }
+        assert_eq!(box_muller(u32::MAX, 0), [0.0, 0.0]);
+    }
+
+    #[test]
+    fn samples_follow_the_normal_distribution_and_are_uncorrelated() {
+        let mut streams = NormalStreams::<64>::new(0..64, 0);
+        let (mut samples, mut within_pair, mut between_lanes) = (Vec::new(), 0.0, 0.0);
+        for _ in 0..8000 {
+            let mut pair = [[0.0; 64]; 2];
+            streams.fill(64, &mut pair);
+            within_pair += (0..64).map(|i| f64::from(pair[0][i] * pair[1][i])).sum::<f64>();
+            between_lanes += (0..64).map(|i| f64::from(pair[0][i] * pair[0][(i + 1) % 64])).sum::<f64>();
+            samples.extend(pair.as_flattened().iter().map(|&z| f64::from(z)));
+        }
+        samples.sort_by(f64::total_cmp);
+        let n = samples.len() as f64;
+        let gap = |(rank, z): (usize, &f64)| (0.5 * libm::erfc(-z / 2f64.sqrt()) - rank as f64 / n).abs();
+        let kolmogorov = samples.iter().enumerate().map(gap).fold(0.0, f64::max) * n.sqrt();
+        assert!(kolmogorov < 1.95, "above the 0.1% critical value: {kolmogorov}");
+        assert!(within_pair.abs().max(between_lanes.abs()) < 4.0 * (n / 2.0).sqrt());
+    }
+}

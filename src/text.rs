@@ -1,0 +1,132 @@
+//! Numbers and names as people type and read them.
+
+use crate::error::{Error, Result, refuse};
+
+/// Reads a finite number, taking a decimal comma and the Unicode minus.
+pub fn parse_number(typed: &str) -> Result<f64> {
+    let text = typed.trim().replace(['\u{2212}', '\u{2013}'], "-");
+    let typed = excerpt(typed.trim());
+    if let Some((whole, fraction)) = text.trim_start_matches(['-', '+']).split_once(',') {
+        let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        let leads_a_group = (1..=3).contains(&whole.len()) && digits(whole) && !whole.starts_with('0');
+        if leads_a_group && fraction.len() == 3 && digits(fraction) {
+            refuse!("`{typed}` is ambiguous: write {} or {}", text.replace(',', ""), text.replace(',', "."));
+        }
+        if fraction.contains(',') || text.contains('.') {
+            refuse!("`{typed}` is ambiguous: write it without thousands separators");
+        }
+    }
+    match text.replace(',', ".").parse::<f64>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        Ok(_) => refuse!("`{typed}` is not a finite number"),
+        Err(_) => refuse!("`{typed}` is not a number"),
+    }
+}
+
+/// Reads a whole number of up to 64 bits without passing it through a float, unless it is written as one.
+pub fn parse_whole(typed: &str) -> Result<u64> {
+    const LARGEST_EXACT_FLOAT: f64 = (1u64 << 53) as f64;
+    if let Ok(whole) = typed.trim().parse() {
+        return Ok(whole);
+    }
+    let number = parse_number(typed)?;
+    if number.fract() != 0.0 || !(0.0..LARGEST_EXACT_FLOAT).contains(&number) {
+        refuse!("`{}` is not a whole number from 0 to {}", excerpt(typed.trim()), u64::MAX);
+    }
+    Ok(number as u64)
+}
+
+/// The shortest text that reads back as the same number.
+pub fn exact(number: f64) -> String {
+    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) { format!("{number}") } else { format!("{number:e}") }
+}
+
+pub fn round_to_digits(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// Four significant digits, for reading; up to a billion the whole part is kept.
+pub fn brief(number: f64) -> String {
+    match number.abs() {
+        1e3..1e9 => format!("{number:.0}"),
+        1e9.. => format!("{number:.3e}"),
+        _ => exact(round_to_digits(number, 4) + 0.0),
+    }
+}
+
+/// `label (unit)`, or the label alone.
+pub fn with_unit(label: &str, unit: &str) -> String {
+    if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// Enough of what was typed to recognise it, with nothing that a terminal would act on.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(LONGEST).is_some() { shown + "…" } else { shown }
+}
+
+/// Names match whatever their letter case, and whether joined by `-` or `_`.
+pub fn same_name(a: &str, b: &str) -> bool {
+    let fold = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
+    a.trim().bytes().map(fold).eq(b.trim().bytes().map(fold))
+}
+
+/// The position of `typed` among `names`, or an error that offers the nearest.
+pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'a str>) -> Result<usize> {
+    let names: Vec<&str> = names.into_iter().collect();
+    names.iter().position(|name| same_name(name, typed)).ok_or_else(|| unknown_name(what, typed, &names))
+}
+
+fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
+    const MOST_LISTED: usize = 12;
+    let typed = excerpt(typed.trim());
+    let lowered = typed.to_lowercase();
+    let likeness =
+        |name: &str| strsim::normalized_damerau_levenshtein(name, &lowered) + strsim::jaro_winkler(name, &lowered);
+    let mut message = format!("unknown {what} `{typed}`");
+    if let Some(nearest) = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        message += &format!("; the nearest is `{nearest}`");
+    }
+    if (2..=MOST_LISTED).contains(&names.len()) {
+        message += &format!(" (allowed: {})", names.join(", "));
+    }
+    Error::Input(message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_as_people_type_them() {
+        for (typed, number) in [("0,5", 0.5), ("−0,125", -0.125), (" 1e2 ", 100.0), ("1234,567", 1234.567)] {
+            assert_eq!(parse_number(typed), Ok(number));
+        }
+        for typed in ["1,000", "-12,500", "1,000,000", "1.000,5"] {
+            assert!(parse_number(typed).unwrap_err().to_string().contains("ambiguous"), "{typed}");
+        }
+        for typed in ["NaN", "inf", "1e999", "", "five"] {
+            assert!(parse_number(typed).is_err(), "{typed}");
+        }
+    }
+
+    #[test]
+    fn whole_numbers_keep_all_64_bits() {
+        assert_eq!(parse_whole("18446744073709551615"), Ok(u64::MAX));
+        assert_eq!(parse_whole("1e2"), Ok(100));
+        assert!(parse_whole("18446744073709551616").is_err() && parse_whole("1.5").is_err());
+    }
+
+    #[test]
+    fn a_misspelt_name_gets_the_nearest() {
+        assert_eq!(find_name("key", "Gaze-End", ["noise", "gaze_end"]), Ok(1));
+        let message = find_name("key", "nosie", ["noise_kind", "noise"]).unwrap_err().to_string();
+        assert!(message.contains("nearest is `noise`"), "{message}");
+    }
+}
