@@ -1,6 +1,7 @@
 //! Published models of insect behaviour.
 
 mod error;
+mod figure;
 mod numerics;
 mod text;
 

@@ -1,0 +1,95 @@
+//! A plot's axis: its scale and its ticks.
+
+use crate::text::{exact, round_to_digits};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Axis {
+    pub label: String,
+    pub logarithmic: bool,
+    /// Fixed limits; otherwise they fit the data.
+    pub range: Option<[f64; 2]>,
+    /// Named positions that stand in for numbers.
+    pub names: Vec<(f64, String)>,
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    /// An axis of categories at 0, 1, 2 and so on.
+    pub fn named(label: impl Into<String>, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let names: Vec<_> = names.into_iter().enumerate().map(|(i, name)| (i as f64, name.into())).collect();
+        Self { range: Some([-0.5, names.len() as f64 - 0.5]), names, ..Self::new(label) }
+    }
+
+    pub fn within(self, low: f64, high: f64) -> Self {
+        Self { range: Some([low, high]), ..self }
+    }
+
+    /// Where a value lies along the axis: the value itself, or its logarithm.
+    #[inline]
+    pub fn place(&self, value: f64) -> f64 {
+        if self.logarithmic { value.log10() } else { value }
+    }
+
+    pub fn value_at(&self, place: f64) -> f64 {
+        if self.logarithmic { 10f64.powf(place) } else { place }
+    }
+
+    /// The name nearest to a value, on an axis of names.
+    pub fn name_at(&self, value: f64) -> Option<&str> {
+        let nearest = self.names.iter().min_by(|a, b| (a.0 - value).abs().total_cmp(&(b.0 - value).abs()));
+        nearest.map(|(_, name)| name.as_str())
+    }
+
+    /// Places and labels between two places, as many as fit in `pixels`.
+    pub fn ticks(&self, [low, high]: [f64; 2], pixels: f32, horizontal: bool) -> Vec<(f64, String)> {
+        if !self.names.is_empty() {
+            let shown: Vec<_> = self.names.iter().filter(|(at, _)| (low..=high).contains(at)).collect();
+            let longest = shown.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0);
+            let each = if horizontal { 5.8 * longest as f32 + 4.0 } else { 10.5 };
+            let every = (each * shown.len() as f32 / pixels.max(1.0)).ceil().max(1.0) as usize;
+            return shown.into_iter().step_by(every).cloned().collect();
+        }
+        let room = f64::from(pixels / if horizontal { 52.0 } else { 26.0 }).clamp(2.5, 10.0);
+        if self.logarithmic && high - low >= 1.5 {
+            let decades = multiples(round_step((high - low) / room).max(1.0), low, high);
+            return decades.map(|power| (power, exact(round_to_digits(10f64.powf(power), 1)))).collect();
+        }
+        let [low, high] = [self.value_at(low), self.value_at(high)];
+        let label = |value: f64| if value.abs() >= 1e6 { format!("{value:e}") } else { exact(value) };
+        multiples(round_step((high - low) / room), low, high)
+            .map(|value| (self.place(value), label(value)))
+            .collect()
+    }
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
+fn round_step(least: f64) -> f64 {
+    let power = 10f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= least).unwrap_or(10.0 * power)
+}
+
+fn multiples(step: f64, low: f64, high: f64) -> impl Iterator<Item = f64> {
+    let first = (low / step - 1e-9).ceil();
+    (0..20)
+        .map(move |i| round_to_digits((first + f64::from(i)) * step, 13) + 0.0)
+        .take_while(move |&value| value <= high + 1e-9 * step)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: &Axis, range: [f64; 2]) -> Vec<String> {
+        axis.ticks(range, 300.0, true).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_numbers_on_both_scales() {
+        assert_eq!(labels(&Axis::new("x"), [-0.13, 0.31]), ["-0.1", "0", "0.1", "0.2", "0.3"]);
+        let logarithmic = Axis { logarithmic: true, ..Axis::new("x") };
+        assert_eq!(labels(&logarithmic, [-6.2, -2.5]), ["1e-6", "1e-5", "0.0001", "0.001"]);
+    }
+}
