@@ -3,6 +3,7 @@
 mod error;
 mod figure;
 mod numerics;
+mod sim;
 mod text;
 
 pub use error::Error;

@@ -1,0 +1,137 @@
+//! A result that a paper reports, as a check that can be run.
+
+use super::{History, Quantity, Results, Setup};
+use crate::error::Result;
+use crate::figure::Point;
+use crate::numerics::parallel::Cancel;
+use crate::numerics::statistics::{Estimate, Moments};
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub id: &'static str,
+    /// What the paper says, in our words.
+    pub paper: &'static str,
+    /// The built-in preset that tests it.
+    pub preset: &'static str,
+    pub criterion: &'static str,
+    /// Whether constants were fitted so that it would hold.
+    pub fitted: bool,
+    /// Why it fails, or what qualifies its success.
+    pub remark: &'static str,
+    /// The paper's values, by plot. A point with no x (NaN) is a level.
+    pub marks: &'static [(&'static str, Point)],
+    /// Is given the laboratory and `preset`.
+    pub measure: fn(&dyn Laboratory, &str) -> Result<Measurement>,
+}
+
+impl Claim {
+    /// The base for struct update syntax: nothing fitted, no remark and no marks.
+    pub const PLAIN: Self = Self {
+        id: "",
+        paper: "",
+        preset: "",
+        criterion: "",
+        fitted: false,
+        remark: "",
+        marks: &[],
+        measure: |_, _| Err(crate::error::Error::failed("the claim has no measurement")),
+    };
+}
+
+pub struct Measurement {
+    /// The measured value with its uncertainty.
+    pub text: String,
+    pub holds: bool,
+}
+
+pub fn measured(holds: bool, text: String) -> Result<Measurement> {
+    Ok(Measurement { text, holds })
+}
+
+/// Runs presets for claims. A `recipe` is a preset's name, then any `KEY=VALUE`s, separated by spaces.
+pub trait Laboratory: Sync {
+    fn setup(&self, recipe: &str) -> Result<Setup>;
+    /// The results of `runs` replicates.
+    fn results(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>>;
+    /// The results and the series of `runs` replicates.
+    fn recorded(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>>;
+    fn cancel(&self) -> &Cancel;
+}
+
+pub struct Sample {
+    pub result_names: &'static [Quantity],
+    pub series_names: Vec<Quantity>,
+    pub results: Vec<Results>,
+    pub histories: Vec<History>,
+}
+
+fn position(quantities: &[Quantity], key: &str) -> usize {
+    quantities.iter().position(|quantity| quantity.key == key).unwrap_or_else(|| panic!("no quantity `{key}`"))
+}
+
+impl Sample {
+    /// A result in each run; NaN, which fails every comparison, where it did not occur.
+    pub fn each(&self, key: &str) -> Vec<f64> {
+        let index = position(self.result_names, key);
+        self.results.iter().map(|results| results[index].unwrap_or(f64::NAN)).collect()
+    }
+
+    /// A result of the first run, for a deterministic model.
+    pub fn only(&self, key: &str) -> f64 {
+        self.each(key)[0]
+    }
+
+    pub fn mean(&self, key: &str) -> Estimate {
+        mean_of(self.each(key))
+    }
+
+    pub fn probability(&self, key: &str, outcome: f64) -> Estimate {
+        self.each(key).into_iter().map(|value| f64::from(value == outcome)).collect::<Moments>().proportion()
+    }
+
+    /// `statistic` of a series between two times, inclusive, in each run.
+    pub fn over(&self, key: &str, [from, to]: [f64; 2], statistic: fn(&[f64]) -> f64) -> Vec<f64> {
+        let series = position(&self.series_names, key);
+        let window = |history: &History| {
+            let times = history.times();
+            statistic(
+                &history.column(series)[times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)],
+            )
+        };
+        self.histories.iter().map(window).collect()
+    }
+
+    /// A series at one recorded time, in each run.
+    pub fn at(&self, key: &str, time: f64) -> Vec<f64> {
+        self.over(key, [time, time], average)
+    }
+}
+
+pub fn average(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+pub fn mean_of(values: impl IntoIterator<Item = f64>) -> Estimate {
+    values.into_iter().collect::<Moments>().estimate()
+}
+
+/// The mean of the differences between paired runs.
+pub fn mean_change(before: &[f64], after: &[f64]) -> Estimate {
+    mean_of(before.iter().zip(after).map(|(before, after)| after - before))
+}
+
+/// The value and half its interval, rounded to two digits of the latter.
+impl std::fmt::Display for Estimate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let reach = (self.high - self.value).max(self.value - self.low);
+        if reach > 1e-9 && self.value.abs().max(reach) < 1e9 {
+            let places = (1.0 - reach.log10().floor()).max(0.0) as usize;
+            write!(f, "{:.places$} ± {reach:.places$}", self.value)
+        } else if reach > 1e-9 * self.value.abs() {
+            write!(f, "{} ± {reach:.1e}", crate::text::brief(self.value))
+        } else {
+            f.write_str(&crate::text::brief(self.value))
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The grid of times that a run steps along.
+
+use super::Values;
+use crate::error::{Result, refuse};
+use crate::text::{brief, exact};
+
+/// The most steps, sub-steps included, that one run may take.
+pub const MOST_STEPS: f64 = 5e8;
+/// A time within this share of a step of a grid point counts as on it.
+const SLACK: f64 = 1e-6;
+
+/// One step of a run.
+#[derive(Clone, Copy, Debug)]
+pub struct Tick {
+    pub index: u64,
+    pub start: f64,
+    pub end: f64,
+    /// Exactly `dt`, where `end - start` would carry rounding.
+    pub length: f64,
+}
+
+impl Tick {
+    /// Whether the step starts at or after `time`, forgiving rounding.
+    pub fn has_reached(&self, time: f64) -> bool {
+        self.start + SLACK * self.length >= time
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clock {
+    pub dt: f64,
+    pub duration: f64,
+    pub steps: u64,
+    pub steps_per_row: u64,
+    /// Set when `dt` is one over a whole number: dividing by that gives 0.3 where multiplying gives 0.30000000000000004.
+    steps_per_unit: Option<f64>,
+}
+
+impl Clock {
+    pub fn new(values: &Values) -> Result<Self> {
+        let (dt, duration) = (values.get("dt"), values.get("duration"));
+        let steps = (duration / dt - SLACK).ceil().max(1.0);
+        if steps > MOST_STEPS {
+            refuse!(
+                "`duration` {} at `dt` {} needs {} steps; the limit is {MOST_STEPS:e}",
+                exact(duration),
+                exact(dt),
+                brief(steps)
+            );
+        }
+        let steps_per_row = values.find("sample_interval").map_or(1.0, |interval| (interval / dt).round().max(1.0));
+        let steps_per_unit = Some((1.0 / dt).round()).filter(|whole| 1.0 / whole == dt);
+        Ok(Self { dt, duration, steps: steps as u64, steps_per_row: steps_per_row as u64, steps_per_unit })
+    }
+
+    /// Refuses a run whose steps must each be cut into too many pieces. `cause` says which parameters to lower.
+    pub fn allow_substeps(&self, substeps: f64, cause: &str) -> Result<()> {
+        const MOST_PER_STEP: f64 = 1e6;
+        if substeps > MOST_PER_STEP || substeps * self.steps as f64 > MOST_STEPS {
+            refuse!(
+                "{cause}: each of the {} steps needs {} sub-steps; the limits are {MOST_PER_STEP:e} a step and {MOST_STEPS:e} a run",
+                self.steps,
+                brief(substeps)
+            );
+        }
+        Ok(())
+    }
+
+    /// The time after `step` steps.
+    #[inline]
+    pub fn time(&self, step: u64) -> f64 {
+        match self.steps_per_unit {
+            _ if step >= self.steps => self.duration,
+            Some(per_unit) => step as f64 / per_unit,
+            None => step as f64 * self.dt,
+        }
+    }
+
+    /// The last step is cut short if `duration` is not on the grid.
+    #[inline]
+    pub fn tick(&self, index: u64) -> Tick {
+        let start = self.time(index);
+        let left = self.duration - start;
+        Tick {
+            index,
+            start,
+            end: self.time(index + 1),
+            length: if left < self.dt * (1.0 - SLACK) { left } else { self.dt },
+        }
+    }
+
+    /// The first step that starts at or after `time`.
+    pub fn step_at(&self, time: f64) -> u64 {
+        ((time / self.dt - SLACK).ceil() as u64).min(self.steps)
+    }
+
+    #[inline]
+    pub fn records(&self, step: u64) -> bool {
+        self.steps_per_row == 1 || step.is_multiple_of(self.steps_per_row) || step == self.steps
+    }
+}

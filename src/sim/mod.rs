@@ -1,0 +1,23 @@
+//! What all models share: the traits, the parameter schema, the clock and the recorded series.
+
+pub mod claim;
+pub mod clock;
+pub mod history;
+pub mod model;
+pub mod parameter;
+pub mod quantity;
+pub mod run;
+pub mod setup;
+pub mod thinned;
+pub mod values;
+pub mod view;
+
+pub use clock::Tick;
+pub use history::History;
+pub use model::{Action, Flow, Info, Model, Pace, Simulation};
+pub use parameter::Parameter;
+pub use quantity::{Quantity, Results};
+pub use run::Run;
+pub use setup::{Change, Edit, Setup};
+pub use values::Values;
+pub use view::{Depiction, View};

@@ -1,0 +1,162 @@
+//! The two traits that a model implements.
+
+use super::claim::Claim;
+use super::{Parameter, Quantity, Results, Tick, Values, View};
+use crate::error::Result;
+use crate::figure::{Plot, Point, Scene};
+use crate::numerics::parallel::Cancel;
+use std::any::Any;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Recomputed whole whenever a slider moves.
+    Short,
+    /// Takes changes as it goes, and logs them as timed edits.
+    Long,
+}
+
+/// Something a user can do to a run that is not a change of parameter.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Action {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    /// Whether it happens at a point of the arena.
+    pub placed: bool,
+}
+
+pub struct Info {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub insect: &'static str,
+    /// Markdown.
+    pub guide: &'static str,
+    pub parameters: Vec<Parameter>,
+    pub results: Vec<Quantity>,
+    pub actions: &'static [Action],
+    pub pace: Pace,
+    /// The unit of the time axis, and how many of the model's time units make one.
+    pub time_axis: (&'static str, f64),
+    /// Model time played in one second at normal speed.
+    pub playback: f64,
+    /// A sensible size for an ensemble; 1 if nothing in the model is random.
+    pub replicates: u64,
+    /// The preset that the window opens the model on.
+    pub opens_on: &'static str,
+    /// Whether every run is repeated at a smaller step, because the model is known to mislead otherwise.
+    pub always_check_step: bool,
+}
+
+impl Info {
+    /// A deterministic, short model with no parameters yet; fill in the rest with struct update syntax.
+    pub fn new(id: &'static str, title: &'static str, insect: &'static str, guide: &'static str) -> Self {
+        Self {
+            id,
+            title,
+            insect,
+            guide,
+            parameters: Vec::new(),
+            results: Vec::new(),
+            actions: &[],
+            pace: Pace::Short,
+            time_axis: ("", 1.0),
+            playback: 1.0,
+            replicates: 1,
+            opens_on: "default",
+            always_check_step: false,
+        }
+    }
+}
+
+pub trait Model: Send + Sync {
+    fn info(&self) -> &Info;
+
+    /// The columns that [`Simulation::observe`] fills.
+    fn series(&self, values: &Values) -> Vec<Quantity>;
+
+    /// Refuses combinations of values that are each valid alone.
+    fn check(&self, _values: &Values) -> Result<()> {
+        Ok(())
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>>;
+
+    /// The results of many seeds at once, where that is faster. They must equal those of single runs; a seed
+    /// that gets `None` is run singly.
+    fn batch(&self, _values: &Values, seeds: &[u64], _cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+        Ok(vec![None; seeds.len()])
+    }
+
+    /// The noise-free dynamics at `time`, for a model of two variables.
+    fn flow(&self, _values: &Values, _time: f64) -> Option<Flow> {
+        None
+    }
+
+    /// The expected value of a measure, named by its key, where a closed form applies, with its name.
+    fn theory(&self, _values: &Values, _measure: &str) -> Option<(&'static str, f64)> {
+        None
+    }
+
+    /// What the paper reports, as checks to run.
+    fn claims(&self) -> Vec<Claim>;
+}
+
+/// The whole state of one run. A clone is a checkpoint, and nothing here may depend on `duration`.
+pub trait Simulation: Any + Send + CloneSimulation {
+    fn step(&mut self, tick: Tick) -> Result<()>;
+
+    /// Takes up new values of the live parameters.
+    fn retune(&mut self, values: &Values) -> Result<()>;
+
+    fn act(&mut self, _action: &str, _at: Point) -> Result<()> {
+        Ok(())
+    }
+
+    /// Appends the value of each series.
+    fn observe(&self, row: &mut Vec<f64>);
+
+    fn results(&self) -> Results;
+
+    /// Whether the results can no longer change, so that a run wanted only for them may stop.
+    fn is_settled(&self) -> bool {
+        false
+    }
+
+    fn scene(&self, view: &View) -> Scene;
+
+    fn plots(&self, view: &View) -> Vec<Plot>;
+
+    /// The individual at a point of the arena, where there are too many for a handle each.
+    fn pick(&self, _at: Point) -> Option<usize> {
+        None
+    }
+
+    /// A value to trace over time for the selected individual, where there are too many for a series each.
+    fn trace(&self, _individual: usize) -> Option<f64> {
+        None
+    }
+
+    /// Roughly what a clone allocates, for the checkpoint budget.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+pub trait CloneSimulation {
+    fn clone_boxed(&self) -> Box<dyn Simulation>;
+}
+
+impl<S: Simulation + Clone> CloneSimulation for S {
+    fn clone_boxed(&self) -> Box<dyn Simulation> {
+        Box::new(self.clone())
+    }
+}
+
+/// A vector field over the model's first two series.
+pub struct Flow {
+    pub velocity: Box<dyn Fn(Point) -> Point>,
+    /// Both variables are at least 0 and their sum is at most this, if given.
+    pub total: Option<f64>,
+    /// The parameters that hold the starting point.
+    pub start_keys: [&'static str; 2],
+}

@@ -1,0 +1,266 @@
+//! A parameter is declared once; the sidebar, presets, `--set`, validation and sweeps all read that.
+
+use crate::error::{Result, refuse};
+use crate::text::{exact, find_name, parse_number, same_name};
+
+/// Where a default value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Paper,
+    Reinterpreted,
+    Calibrated,
+    Ours,
+}
+
+impl Origin {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Reinterpreted => "reinterpreted",
+            Self::Calibrated => "calibrated",
+            Self::Ours => "ours",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Real,
+    Count,
+    /// Stored as an index into the names.
+    Choice(&'static [&'static str]),
+}
+
+pub const OFF_ON: &[&str] = &["off", "on"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameter {
+    pub key: &'static str,
+    pub group: &'static str,
+    pub label: &'static str,
+    /// As in the guide's equations; what follows `_` is a subscript.
+    pub symbol: &'static str,
+    pub unit: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    pub default: f64,
+    /// A choice that decides the default, and the default under each of its options.
+    pub follows: Option<(&'static str, &'static [f64])>,
+    pub slider: [f64; 2],
+    pub valid: [f64; 2],
+    pub logarithmic: bool,
+    /// Whether it can change in mid-run.
+    pub live: bool,
+    pub origin: Origin,
+    /// The parameter that this one can be linked to.
+    pub partner: Option<&'static str>,
+}
+
+pub fn real(
+    label: &'static str,
+    symbol: &'static str,
+    default: f64,
+    slider: [f64; 2],
+    valid: [f64; 2],
+    origin: Origin,
+    help: &'static str,
+) -> Parameter {
+    Parameter {
+        key: "",
+        group: "",
+        label,
+        symbol,
+        unit: "",
+        help,
+        kind: Kind::Real,
+        default,
+        follows: None,
+        slider,
+        valid,
+        logarithmic: false,
+        live: true,
+        origin,
+        partner: None,
+    }
+}
+
+pub fn count(
+    label: &'static str,
+    symbol: &'static str,
+    default: u32,
+    slider: [u32; 2],
+    valid: [u32; 2],
+    origin: Origin,
+    help: &'static str,
+) -> Parameter {
+    let number = real(label, symbol, default.into(), slider.map(f64::from), valid.map(f64::from), origin, help);
+    Parameter { kind: Kind::Count, ..number }
+}
+
+/// The first name is the default.
+pub fn choice(
+    label: &'static str,
+    names: &'static [&'static str],
+    origin: Origin,
+    help: &'static str,
+) -> Parameter {
+    let range = [0.0, names.len() as f64 - 1.0];
+    Parameter { kind: Kind::Choice(names), ..real(label, "", 0.0, range, range, origin, help) }
+}
+
+pub fn switch(label: &'static str, on: bool, origin: Origin, help: &'static str) -> Parameter {
+    Parameter { default: on.into(), ..choice(label, OFF_ON, origin, help) }
+}
+
+/// The `duration` that every model has.
+pub fn duration(default: f64, longest_on_slider: f64, origin: Origin) -> Parameter {
+    let slider = [default / 10.0, longest_on_slider];
+    real("Duration", "", default, slider, [1e-9, 1e12], origin, "How long the run lasts.").restart()
+}
+
+/// The `dt` that every model has.
+pub fn time_step(default: f64, slider: [f64; 2], origin: Origin, help: &'static str) -> Parameter {
+    real("Time step", "Δt", default, slider, [1e-9, 1e6], origin, help).log().restart()
+}
+
+/// A `sample_interval`, for a model that takes more steps than anyone wants rows.
+pub fn sample_interval(default: f64) -> Parameter {
+    let help = "Time between recorded rows, rounded to whole steps. It changes no result.";
+    real("Sample interval", "", default, [default / 10.0, default * 10.0], [0.0, 1e12], Origin::Ours, help)
+        .log()
+        .restart()
+}
+
+/// Joins schemas, moving the group "Run" to the end.
+pub fn with_run_last(schemas: impl IntoIterator<Item = Vec<Parameter>>) -> Vec<Parameter> {
+    let mut joined: Vec<Parameter> = schemas.into_iter().flatten().collect();
+    joined.sort_by_key(|parameter| parameter.group == "Run");
+    joined
+}
+
+impl Parameter {
+    pub fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn log(self) -> Self {
+        Self { logarithmic: true, ..self }
+    }
+
+    pub fn restart(self) -> Self {
+        Self { live: false, ..self }
+    }
+
+    pub fn paired(self, partner: &'static str) -> Self {
+        Self { partner: Some(partner), ..self }
+    }
+
+    pub fn following(self, choice: &'static str, defaults: &'static [f64]) -> Self {
+        Self { follows: Some((choice, defaults)), default: defaults[0], ..self }
+    }
+
+    /// What values are allowed, in words.
+    pub fn allowed(&self) -> String {
+        let [low, high] = self.valid.map(exact);
+        match self.kind {
+            Kind::Real => format!("a number from {low} to {high}"),
+            Kind::Count => format!("a whole number from {low} to {high}"),
+            Kind::Choice(names) => format!("one of {}", names.join(", ")),
+        }
+    }
+
+    pub fn check(&self, value: f64) -> Result<f64> {
+        if !(self.valid[0]..=self.valid[1]).contains(&value) || (self.kind != Kind::Real && value.fract() != 0.0) {
+            refuse!("`{}` must be {}, not {}", self.key, self.allowed(), exact(value));
+        }
+        Ok(value + 0.0)
+    }
+
+    pub fn parse(&self, typed: &str) -> Result<f64> {
+        let Kind::Choice(names) = self.kind else {
+            let number =
+                parse_number(typed).map_err(|error| error.at(format!("`{}` must be {}", self.key, self.allowed())));
+            return self.check(number?);
+        };
+        let synonyms = [["false", "no", "0"], ["true", "yes", "1"]];
+        let by_synonym = synonyms.iter().position(|words| words.iter().any(|word| same_name(word, typed)));
+        match by_synonym.filter(|_| names == OFF_ON) {
+            Some(index) => Ok(index as f64),
+            None => Ok(find_name(&format!("`{}` option", self.key), typed, names.iter().copied())? as f64),
+        }
+    }
+
+    /// Text that [`Self::parse`] reads back as the same value.
+    pub fn format(&self, value: f64) -> String {
+        match self.kind {
+            Kind::Choice(names) => names[value as usize].to_owned(),
+            Kind::Real | Kind::Count => exact(value),
+        }
+    }
+}
+
+/// The types that a field of a [`parameters!`] struct can have.
+pub trait FromValue {
+    fn from_value(value: f64) -> Self;
+}
+
+impl FromValue for f64 {
+    fn from_value(value: f64) -> Self {
+        value
+    }
+}
+
+impl FromValue for usize {
+    fn from_value(value: f64) -> Self {
+        value as Self
+    }
+}
+
+impl FromValue for bool {
+    fn from_value(value: f64) -> Self {
+        value != 0.0
+    }
+}
+
+/// Declares an enum for a [`choice`], with its options' `NAMES`.
+macro_rules! options {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($variant),+ }
+
+        impl $name {
+            pub const NAMES: &[&str] = &[$($text),+];
+        }
+
+        impl $crate::sim::parameter::FromValue for $name {
+            fn from_value(value: f64) -> Self {
+                [$(Self::$variant),+][value as usize]
+            }
+        }
+    };
+}
+pub(crate) use options;
+
+/// Declares a struct of typed values together with its schema, in groups. A field's name is its key.
+/// `read` gives a key that the model's schema leaves out its declared default.
+macro_rules! parameters {
+    ($(#[$doc:meta])* $name:ident { $($group:literal { $($key:ident: $type:ty = $declaration:expr,)+ })+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct $name { $($(pub $key: $type,)+)+ }
+
+        impl $name {
+            pub fn schema() -> Vec<$crate::sim::Parameter> {
+                vec![$($($crate::sim::Parameter { key: stringify!($key), group: $group, ..$declaration },)+)+]
+            }
+
+            pub fn read(values: &$crate::sim::Values) -> Self {
+                Self { $($($key: $crate::sim::parameter::FromValue::from_value(
+                    values.find(stringify!($key)).unwrap_or_else(|| $declaration.default),
+                ),)+)+ }
+            }
+        }
+    };
+}
+pub(crate) use parameters;

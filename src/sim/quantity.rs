@@ -1,0 +1,110 @@
+//! What a model records over time, and what it reports at the end.
+
+use crate::error::Result;
+use crate::figure::Colour;
+use crate::numerics::statistics::{Estimate, Moments};
+use crate::text::{brief, find_name, with_unit};
+
+/// A value for each of a model's results. `None` is one that did not occur, such as an unfinished turn.
+pub type Results = Vec<Option<f64>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    Continuous,
+    Count,
+    /// One of these outcomes, by index.
+    Outcome(&'static [&'static str]),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Quantity {
+    pub key: String,
+    pub label: String,
+    pub unit: &'static str,
+    pub colour: Colour,
+    pub scale: Scale,
+}
+
+impl Quantity {
+    pub fn new(key: impl Into<String>, label: impl Into<String>, colour: Colour) -> Self {
+        Self { key: key.into(), label: label.into(), unit: "", colour, scale: Scale::Continuous }
+    }
+
+    pub fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn counted(self) -> Self {
+        Self { scale: Scale::Count, ..self }
+    }
+
+    pub fn outcomes(self, names: &'static [&'static str]) -> Self {
+        Self { scale: Scale::Outcome(names), ..self }
+    }
+
+    pub fn axis_label(&self) -> String {
+        with_unit(&self.label, self.unit)
+    }
+
+    /// A value for reading, with its unit.
+    pub fn describe(&self, value: Option<f64>) -> String {
+        match (value, self.scale) {
+            (None, _) => "none".to_owned(),
+            (Some(index), Scale::Outcome(names)) => names[index as usize].to_owned(),
+            (Some(number), _) => format!("{} {}", brief(number), self.unit).trim_end().to_owned(),
+        }
+    }
+}
+
+/// A number that can be averaged over runs: a result, or whether it had one particular outcome.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measure {
+    pub quantity: &'static Quantity,
+    index: usize,
+    pub outcome: Option<usize>,
+}
+
+impl Measure {
+    pub fn all(results: &'static [Quantity]) -> Vec<Self> {
+        let of_result = |(index, quantity): (usize, &'static Quantity)| {
+            let outcomes: Vec<Option<usize>> = match quantity.scale {
+                // Outcome 0 is the absence of the others, so it comes last.
+                Scale::Outcome(names) => (1..names.len()).chain([0]).map(Some).collect(),
+                _ => vec![None],
+            };
+            outcomes.into_iter().map(move |outcome| Self { quantity, index, outcome })
+        };
+        results.iter().enumerate().flat_map(of_result).collect()
+    }
+
+    pub fn find(results: &'static [Quantity], typed: &str) -> Result<Self> {
+        let all = Self::all(results);
+        let keys: Vec<String> = all.iter().map(Self::key).collect();
+        Ok(all[find_name("result", typed, keys.iter().map(String::as_str))?])
+    }
+
+    /// Such as `decision_time` or `choice=1`.
+    pub fn key(&self) -> String {
+        self.outcome.map_or_else(|| self.quantity.key.clone(), |outcome| format!("{}={outcome}", self.quantity.key))
+    }
+
+    pub fn label(&self) -> String {
+        match self.outcome {
+            Some(outcome) => format!("P({})", self.quantity.describe(Some(outcome as f64))),
+            None => self.quantity.axis_label(),
+        }
+    }
+
+    pub fn colour(&self) -> Colour {
+        self.outcome
+            .map_or(self.quantity.colour, |outcome| outcome.checked_sub(1).map_or(Colour::MUTED, Colour::nth))
+    }
+
+    pub fn of(&self, results: &Results) -> Option<f64> {
+        results[self.index].map(|value| self.outcome.map_or(value, |outcome| f64::from(value == outcome as f64)))
+    }
+
+    pub fn estimate(&self, moments: &Moments) -> Estimate {
+        if self.outcome.is_some() { moments.proportion() } else { moments.estimate() }
+    }
+}

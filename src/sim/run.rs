@@ -1,0 +1,169 @@
+//! Steps a simulation along its clock. The window, the command line and every experiment go through this.
+
+use super::clock::Clock;
+use super::setup::apply;
+use super::{Change, History, Results, Setup, Simulation, Values};
+use crate::error::{Error, Result};
+use crate::numerics::parallel::Cancel;
+use crate::text::exact;
+use std::sync::Arc;
+
+pub struct Run {
+    setup: Arc<Setup>,
+    clock: Clock,
+    simulation: Box<dyn Simulation>,
+    values: Values,
+    step: u64,
+    edits_done: usize,
+}
+
+impl Clone for Run {
+    fn clone(&self) -> Self {
+        let (setup, values) = (Arc::clone(&self.setup), self.values.clone());
+        Self { setup, values, simulation: self.simulation.clone_boxed(), ..*self }
+    }
+}
+
+impl Run {
+    pub fn start(setup: &Setup) -> Result<Self> {
+        let clock = setup.check()?;
+        let simulation = setup.model.start(&setup.values, setup.seed)?;
+        Ok(Self {
+            setup: Arc::new(setup.clone()),
+            clock,
+            simulation,
+            values: setup.values.clone(),
+            step: 0,
+            edits_done: 0,
+        })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    pub fn simulation(&self) -> &dyn Simulation {
+        &*self.simulation
+    }
+
+    pub fn steps_done(&self) -> u64 {
+        self.step
+    }
+
+    pub fn time(&self) -> f64 {
+        self.clock.time(self.step)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.step >= self.clock.steps
+    }
+
+    /// Carries on under a setup that would have led to this same state.
+    pub fn rebase(&mut self, setup: &Arc<Setup>, clock: Clock) -> Result<()> {
+        (self.setup, self.clock) = (Arc::clone(setup), clock);
+        self.values.set("duration", clock.duration)
+    }
+
+    pub fn has_due_edits(&self) -> bool {
+        self.setup
+            .edits
+            .get(self.edits_done)
+            .is_some_and(|edit| edit.time <= self.clock.duration && self.clock.step_at(edit.time) <= self.step)
+    }
+
+    /// Applies the edits that come before the next step.
+    pub fn apply_due_edits(&mut self) -> Result<()> {
+        while self.has_due_edits() {
+            let pending = &self.setup.edits[self.edits_done..];
+            let simultaneous = &pending[..pending.partition_point(|edit| edit.time <= pending[0].time)];
+            apply(&mut self.values, simultaneous)?;
+            self.simulation.retune(&self.values)?;
+            for edit in simultaneous {
+                if let Change::Act(action, at) = edit.change {
+                    self.simulation.act(action.key, at)?;
+                }
+            }
+            self.edits_done += simultaneous.len();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Result<()> {
+        let tick = self.clock.tick(self.step);
+        let edited = if self.has_due_edits() { self.apply_due_edits() } else { Ok(()) };
+        edited
+            .and_then(|()| self.simulation.step(tick))
+            .map_err(|error| error.at(format!("at t = {}", exact(tick.start))))?;
+        self.step += 1;
+        Ok(())
+    }
+
+    pub fn advance_to(&mut self, step: u64, cancel: &Cancel) -> Result<()> {
+        while self.step < step.min(self.clock.steps) {
+            cancel.check()?;
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Replaces `row` with the time and the value of each series.
+    pub fn observe(&self, row: &mut Vec<f64>) -> Result<()> {
+        row.clear();
+        row.push(self.time());
+        self.simulation.observe(row);
+        match row[1..].iter().position(|value| !value.is_finite()) {
+            Some(column) => Err(self.diverged(&self.setup.model.series(&self.values)[column].key)),
+            None => Ok(()),
+        }
+    }
+
+    pub fn results(&self) -> Result<Results> {
+        let results = self.simulation.results();
+        match results.iter().position(|value| value.is_some_and(|value| !value.is_finite())) {
+            Some(index) => Err(self.diverged(&self.setup.model.info().results[index].key)),
+            None => Ok(results),
+        }
+    }
+
+    fn diverged(&self, key: &str) -> Error {
+        Error::Failed(format!("at t = {}: the run diverged: `{key}` is no longer finite", exact(self.time())))
+    }
+
+    /// Runs to the end, handing each recorded row to `record`.
+    pub fn record(&mut self, cancel: &Cancel, mut record: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
+        let mut row = Vec::new();
+        loop {
+            if self.clock.records(self.step) {
+                self.observe(&mut row)?;
+                record(&row)?;
+            }
+            if self.is_finished() {
+                return Ok(());
+            }
+            self.advance_to(self.step + 1, cancel)?;
+        }
+    }
+
+    /// Runs to the end, keeping the rows.
+    pub fn history(&mut self, cancel: &Cancel) -> Result<History> {
+        let mut history = History::new(self.setup.model.series(&self.values).len());
+        self.record(cancel, |row| {
+            history.push(row);
+            Ok(())
+        })?;
+        Ok(history)
+    }
+
+    /// Runs only as far as the results need.
+    pub fn finish(&mut self, cancel: &Cancel) -> Result<Results> {
+        while !self.is_finished() && !self.simulation.is_settled() {
+            self.advance_to(self.step + 1, cancel)?;
+        }
+        self.results()
+    }
+}

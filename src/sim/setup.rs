@@ -1,0 +1,149 @@
+//! Everything that decides a run: model, values, seed and timed edits.
+
+use super::clock::Clock;
+use super::{Action, Model, Parameter, Values};
+use crate::error::{Result, refuse};
+use crate::figure::Point;
+use crate::text::{exact, excerpt, find_name, parse_number};
+
+pub const MOST_EDITS: usize = 50_000;
+pub const DEFAULT_SEED: u64 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    Set(&'static Parameter, f64),
+    Act(&'static Action, Point),
+}
+
+/// A change that takes effect before the first step that starts at or after `time`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edit {
+    pub time: f64,
+    pub change: Change,
+}
+
+#[derive(Clone)]
+pub struct Setup {
+    pub model: &'static dyn Model,
+    pub values: Values,
+    pub seed: u64,
+    /// In order of time.
+    pub edits: Vec<Edit>,
+}
+
+impl PartialEq for Setup {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values && self.seed == other.seed && self.edits == other.edits
+    }
+}
+
+impl std::fmt::Debug for Setup {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let changed: Vec<_> = self.values.changed().map(|(parameter, value)| (parameter.key, value)).collect();
+        write!(f, "{} {changed:?}, seed {}, {} edits", self.model.info().id, self.seed, self.edits.len())
+    }
+}
+
+impl Setup {
+    pub fn new(model: &'static dyn Model) -> Self {
+        Self { model, values: Values::defaults(&model.info().parameters), seed: DEFAULT_SEED, edits: Vec::new() }
+    }
+
+    /// Whether the two runs are the same until an edit differs or one of them ends.
+    #[cfg(feature = "gui")]
+    pub fn starts_like(&self, other: &Self) -> bool {
+        let mut pairs = self.values.iter().zip(other.values.iter());
+        self.model.info().id == other.model.info().id
+            && self.seed == other.seed
+            && pairs.all(|((parameter, own), (_, others))| own == others || parameter.key == "duration")
+    }
+
+    /// Checks the values together, at the start and after every edit.
+    pub fn check(&self) -> Result<Clock> {
+        let clock = Clock::new(&self.values)?;
+        self.model.check(&self.values)?;
+        let mut values = self.values.clone();
+        for simultaneous in self.edits.chunk_by(|a, b| a.time == b.time) {
+            apply(&mut values, simultaneous)?;
+            self.model
+                .check(&values)
+                .map_err(|error| error.at(format!("after the edit at t = {}", simultaneous[0].time)))?;
+        }
+        Ok(clock)
+    }
+
+    /// The values in force at `time`.
+    pub fn values_at(&self, time: f64) -> Values {
+        let mut values = self.values.clone();
+        let due = &self.edits[..self.edits.partition_point(|edit| edit.time <= time)];
+        apply(&mut values, due).expect("edits are checked as they are added");
+        values
+    }
+
+    /// Adds an edit after any others at the same time.
+    pub fn add_edit(&mut self, edit: Edit) -> Result<()> {
+        if edit.time < 0.0 {
+            refuse!("an edit's time must be 0 or more, not {}", exact(edit.time));
+        }
+        if let Change::Set(parameter, value) = edit.change {
+            parameter.check(value)?;
+            if !parameter.live {
+                refuse!("`{}` needs a restart, so it cannot be a timed edit", parameter.key);
+            }
+        }
+        if self.edits.len() >= MOST_EDITS {
+            refuse!("a run can have at most {MOST_EDITS} timed edits");
+        }
+        self.edits.insert(self.edits.partition_point(|earlier| earlier.time <= edit.time), edit);
+        Ok(())
+    }
+
+    pub fn action(&self, typed: &str) -> Result<&'static Action> {
+        let actions = self.model.info().actions;
+        Ok(&actions[find_name("action", typed, actions.iter().map(|action| action.key))?])
+    }
+
+    /// Reads `TIME:KEY=VALUE`, `TIME:ACTION` or `TIME:ACTION:X:Y`.
+    pub fn parse_edit(&self, typed: &str) -> Result<Edit> {
+        let parts: Vec<&str> = typed.split(':').collect();
+        let change = match parts[1..] {
+            [setting] if setting.contains('=') => {
+                let (parameter, value) = self.values.parse_setting(setting)?;
+                Change::Set(parameter, value)
+            }
+            [action] => Change::act(self.action(action)?, None)?,
+            [action, x, y] => Change::act(self.action(action)?, Some([parse_number(x)?, parse_number(y)?]))?,
+            _ => refuse!("`{}` should be TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y", excerpt(typed)),
+        };
+        Ok(Edit { time: parse_number(parts[0])?, change })
+    }
+}
+
+impl Change {
+    pub fn act(action: &'static Action, at: Option<Point>) -> Result<Self> {
+        if action.placed != at.is_some() {
+            refuse!("`{}` {} position", action.key, if action.placed { "needs a" } else { "takes no" });
+        }
+        Ok(Self::Act(action, at.unwrap_or_default()))
+    }
+}
+
+/// The form that [`Setup::parse_edit`] reads.
+impl std::fmt::Display for Edit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:", exact(self.time))?;
+        match self.change {
+            Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(value)),
+            Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(x), exact(y)),
+            Change::Act(action, _) => f.write_str(action.key),
+        }
+    }
+}
+
+/// Applies the edits that set a parameter.
+pub(super) fn apply(values: &mut Values, edits: &[Edit]) -> Result<()> {
+    edits.iter().try_for_each(|edit| match edit.change {
+        Change::Set(parameter, value) => values.set(parameter.key, value),
+        Change::Act(..) => Ok(()),
+    })
+}

@@ -1,0 +1,84 @@
+//! A value for each of a model's parameters, always within its valid range.
+
+use super::Parameter;
+use crate::error::{Result, refuse};
+use crate::text::{excerpt, find_name};
+
+/// A parameter and a value for it.
+pub type Setting = (&'static Parameter, f64);
+
+#[derive(Clone, Debug)]
+pub struct Values {
+    schema: &'static [Parameter],
+    numbers: Vec<f64>,
+}
+
+impl PartialEq for Values {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.schema, other.schema) && self.numbers == other.numbers
+    }
+}
+
+impl Values {
+    pub fn defaults(schema: &'static [Parameter]) -> Self {
+        Self { schema, numbers: schema.iter().map(|parameter| parameter.default).collect() }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Setting> {
+        self.schema.iter().zip(self.numbers.iter().copied())
+    }
+
+    pub fn find(&self, key: &str) -> Option<f64> {
+        self.iter().find(|(parameter, _)| parameter.key == key).map(|(_, value)| value)
+    }
+
+    /// The value of a key that the model is known to have.
+    pub fn get(&self, key: &str) -> f64 {
+        self.find(key).unwrap_or_else(|| panic!("the model has no parameter `{key}`"))
+    }
+
+    /// Looks up a key as a user typed it.
+    pub fn parameter(&self, typed: &str) -> Result<&'static Parameter> {
+        Ok(&self.schema[find_name("parameter", typed, self.schema.iter().map(|parameter| parameter.key))?])
+    }
+
+    pub fn default_of(&self, parameter: &Parameter) -> f64 {
+        parameter.follows.map_or(parameter.default, |(choice, defaults)| defaults[self.get(choice) as usize])
+    }
+
+    /// Sets one value. Parameters whose default follows this one move along, unless they have been changed.
+    pub fn set(&mut self, key: &str, value: f64) -> Result<()> {
+        let target = self.parameter(key)?;
+        let (old, new) = (self.get(target.key), target.check(value)?);
+        for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
+            match parameter.follows {
+                _ if parameter.key == target.key => *number = new,
+                Some((choice, defaults)) if choice == target.key && *number == defaults[old as usize] => {
+                    *number = defaults[new as usize];
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets several values so that each ends as given, whatever their order.
+    pub fn set_all(&mut self, settings: &[Setting]) -> Result<()> {
+        let (leaders, followers): (Vec<&Setting>, Vec<_>) = settings.iter().partition(|(p, _)| p.follows.is_none());
+        leaders.into_iter().chain(followers).try_for_each(|(parameter, value)| self.set(parameter.key, *value))
+    }
+
+    /// Reads `KEY=VALUE`.
+    pub fn parse_setting(&self, typed: &str) -> Result<Setting> {
+        let Some((key, value)) = typed.split_once('=') else {
+            refuse!("`{}` should have the form KEY=VALUE", excerpt(typed));
+        };
+        let parameter = self.parameter(key)?;
+        Ok((parameter, parameter.parse(value)?))
+    }
+
+    /// The values that are not their defaults.
+    pub fn changed(&self) -> impl Iterator<Item = Setting> {
+        self.iter().filter(|(parameter, value)| *value != self.default_of(parameter))
+    }
+}
