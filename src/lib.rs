@@ -2,6 +2,7 @@
 
 mod error;
 mod figure;
+mod models;
 mod numerics;
 mod sim;
 mod text;

@@ -1,0 +1,190 @@
+//! Five models of a choice between two options, from Schonbein's `insect_decision`.
+
+mod claims;
+mod equations;
+mod parameters;
+#[cfg(test)]
+mod tests;
+mod trials;
+mod view;
+
+use crate::error::{Error, Result, refuse};
+use crate::figure::{Colour, Plot, Scene};
+use crate::numerics::parallel::Cancel;
+use crate::sim::claim::Claim;
+use crate::sim::clock::Clock;
+use crate::sim::{Flow, Info, Model, Quantity, Results, Simulation, Tick, Values, View};
+pub use parameters::Variant;
+use parameters::{NoiseTerms, Params, ThresholdOn};
+use trials::{AT_START, BATCH, Outcome, Trials, run_batch};
+
+const OPTION_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
+
+pub struct Decision {
+    variant: Variant,
+    info: Info,
+}
+
+impl Decision {
+    pub fn new(variant: Variant) -> Self {
+        macro_rules! info {
+            ($id:literal, $title:literal) => {
+                Info::new($id, $title, "Ants and choices", guide!($id))
+            };
+        }
+        let info = match variant {
+            Variant::UsherMcClelland => info!("usher-mcclelland", "Usher-McClelland"),
+            Variant::Pratt => info!("pratt", "Pratt nest choice"),
+            Variant::BrittonIndirect => info!("britton-indirect", "Britton, indirect"),
+            Variant::BrittonDirect => info!("britton-direct", "Britton, direct"),
+            Variant::Gaze => Info { opens_on: "figure-4", playback: 5.0, ..info!("gaze", "Gaze following") },
+        };
+        let results = vec![
+            Quantity::new("choice", "choice", Colour::MUTED).outcomes(&["undecided", "option 1", "option 2"]),
+            Quantity::new("decision_time", "decision time", Colour::PURPLE),
+            Quantity::new("lead", "lead of option 1", Colour::GREEN),
+        ];
+        Self {
+            variant,
+            info: Info { parameters: parameters::schema(variant), results, replicates: 10_000, ..info },
+        }
+    }
+}
+
+impl Model for Decision {
+    fn info(&self) -> &Info {
+        &self.info
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        let mut series = vec![
+            Quantity::new("y1", "y₁", OPTION_COLOURS[0]),
+            Quantity::new("y2", "y₂", OPTION_COLOURS[1]),
+            Quantity::new("difference", "y₁ − y₂", Colour::GREEN),
+        ];
+        series.extend(self.variant.is_colony().then(|| Quantity::new("source", "old nest, s", Colour::PURPLE)));
+        series.extend((self.variant == Variant::Gaze).then(|| Quantity::new("gaze", "gaze on", Colour::PURPLE)));
+        series
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let params = Params::read(values);
+        if self.variant.is_colony() && params.start_1 + params.start_2 > params.population {
+            refuse!("`start_1` and `start_2` together exceed `population` ({})", params.population);
+        }
+        let substeps = params.substeps(self.variant, params.dt.min(params.duration));
+        Clock::new(values)?.allow_substeps(substeps, "the rates, `noise` or `population` are too high")
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
+        let params = Params::read(values);
+        let trials = Trials::new(self.variant, &params, &[seed]);
+        let decided = trials.crossing(&params, 0, AT_START);
+        Ok(Box::new(Trial { variant: self.variant, params, trials, time: 0.0, decided }))
+    }
+
+    fn batch(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+        let (params, clock) = (Params::read(values), Clock::new(values)?);
+        let mut results = Vec::with_capacity(seeds.len());
+        for seeds in seeds.chunks(BATCH) {
+            let outcomes = run_batch(self.variant, &params, &clock, seeds, cancel)?;
+            // A trial that diverged is left to the single run, which says when.
+            results.extend(outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results())));
+        }
+        Ok(results)
+    }
+
+    fn flow(&self, values: &Values, time: f64) -> Option<Flow> {
+        let (variant, rates) = (self.variant, Params::read(values).mean_rates(self.variant, time));
+        let total = variant.is_colony().then_some(rates.population);
+        Some(Flow {
+            velocity: Box::new(move |y| rates.slope(variant, y)),
+            total,
+            start_keys: ["start_1", "start_2"],
+        })
+    }
+
+    /// Where leak equals inhibition the lead is a drift-diffusion, the fastest test at any given accuracy.
+    fn theory(&self, values: &Values, measure: &str) -> Option<(&'static str, f64)> {
+        let p = Params::read(values);
+        let balanced = p.leak_1 == p.inhibition_1 && p.leak_2 == p.inhibition_2 && p.start_1 == p.start_2;
+        let no_gaze = p.gaze_strength == 0.0 || p.gaze_end <= p.gaze_start;
+        let on_lead = p.threshold > 0.0 && p.threshold_on == ThresholdOn::Difference;
+        if self.variant.is_colony() || !(balanced && no_gaze && on_lead && p.noise > 0.0) {
+            return None;
+        }
+        let terms = match (self.variant, p.noise_terms) {
+            (Variant::Gaze, NoiseTerms::WriteUp) => 4.0,
+            (Variant::Gaze, NoiseTerms::Tool) => 2.0,
+            _ => 1.0,
+        };
+        let (drift, z, c2) = (p.input_1 - p.input_2, p.threshold, terms * p.noise_per_step(p.dt).powi(2) * p.dt);
+        let value = match measure {
+            "choice=1" => 1.0 / (1.0 + (-drift * z / c2).exp()),
+            "choice=2" => 1.0 / (1.0 + (drift * z / c2).exp()),
+            "decision_time" if drift == 0.0 => z * z / (2.0 * c2),
+            "decision_time" => z / drift * (drift * z / (2.0 * c2)).tanh(),
+            _ => return None,
+        };
+        Some(("drift-diffusion optimum", value))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::of(self.variant)
+    }
+}
+
+#[derive(Clone)]
+struct Trial {
+    variant: Variant,
+    params: Params,
+    trials: Trials<1>,
+    time: f64,
+    decided: Option<Outcome>,
+}
+
+impl Simulation for Trial {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        self.trials.step(self.variant, &self.params, tick);
+        self.time = tick.end;
+        self.decided = self.decided.or_else(|| self.trials.crossing(&self.params, 0, tick));
+        if self.trials.state(0).iter().all(|y| y.is_finite()) {
+            Ok(())
+        } else {
+            Err(Error::failed(
+                "the run diverged: with inhibition above leak the lead grows without limit; shorten `duration`",
+            ))
+        }
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        self.params = Params::read(values);
+        Ok(())
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        let y = self.trials.state(0);
+        row.extend([y[0], y[1], y[0] - y[1]]);
+        match self.variant {
+            Variant::UsherMcClelland => {}
+            Variant::Gaze => row.push(self.params.gaze_is_on(self.time).into()),
+            _ => row.push(self.params.mean_rates(self.variant, self.time).source(y)),
+        }
+    }
+
+    fn results(&self) -> Results {
+        self.decided.unwrap_or_else(|| Outcome::at_end(&self.params, self.trials.state(0), self.time)).results()
+    }
+
+    fn is_settled(&self) -> bool {
+        self.decided.is_some()
+    }
+
+    fn scene(&self, view: &View) -> Scene {
+        view::scene(self, view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        view::plots(self, view)
+    }
+}

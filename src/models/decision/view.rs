@@ -1,0 +1,185 @@
+//! Arenas and plots of the decision models.
+
+use super::equations::Pair;
+use super::parameters::{ThresholdOn, Variant};
+use super::{OPTION_COLOURS, Trial};
+use crate::figure::scene::LinkStyle;
+use crate::figure::{Axis, Colour, Gesture, Glyph, Layer, Mark, Plot, Point, Scene};
+use crate::numerics::statistics::extent;
+use crate::numerics::{polar, spaced};
+use crate::sim::View;
+use crate::text::{brief, exact, round_to_digits};
+use std::f64::consts::PI;
+
+const NAMES: [&str; 2] = ["y₁", "y₂"];
+
+pub fn plots(trial: &Trial, view: &View) -> Vec<Plot> {
+    let (params, colony) = (&trial.params, trial.variant.is_colony());
+    let amount = if colony { "ants" } else { "activity" };
+    let gaze = (trial.variant == Variant::Gaze)
+        .then(|| Layer::new("gaze on", Colour::PURPLE, Mark::Spans(view.stretches("gaze", |on| on > 0.0))));
+    let decided = view.latest::<Trial>().decided;
+    let moment =
+        decided.map(|outcome| Layer::new("decision", Colour::INK, Mark::Moments(vec![outcome.time])).width(1.0));
+    let threshold = |on: ThresholdOn, sign: f64| {
+        (params.threshold > 0.0 && params.threshold_on == on)
+            .then(|| Layer::level("threshold", sign * params.threshold))
+    };
+
+    let activities = view
+        .time_plot("activities", if colony { "Ants in the new nests" } else { "Activities" }, Axis::new(amount))
+        .with_all(gaze.clone())
+        .with_all([view.line("y1"), view.line("y2")])
+        .with_all(threshold(ThresholdOn::Activity, 1.0))
+        .with_all(moment.clone());
+    let difference = view
+        .time_plot("difference", "Lead of option 1", Axis::new(amount))
+        .with_all([Layer::level("", 0.0), view.line("difference")])
+        .with_all([1.0, -1.0].into_iter().filter_map(|sign| threshold(ThresholdOn::Difference, sign)))
+        .with_all(moment);
+
+    let mut rows = vec![
+        ("2 leads", OPTION_COLOURS[1], view.stretches("difference", |lead| lead < 0.0)),
+        ("1 leads", OPTION_COLOURS[0], view.stretches("difference", |lead| lead > 0.0)),
+    ];
+    rows.extend(gaze.map(|_| ("gaze on", Colour::PURPLE, view.stretches("gaze", |on| on > 0.0))));
+    let bars = rows.iter().enumerate().map(|(row, (_, colour, stretches))| {
+        Layer::new("", *colour, Mark::Events(stretches.iter().map(|&[from, to]| [from, to, row as f64]).collect()))
+    });
+    let winning =
+        view.time_plot("winning", "Which option is winning", Axis::named("", rows.iter().map(|row| row.0)));
+
+    let mut plots = vec![activities, difference, winning.with_all(bars)];
+    if colony {
+        plots.push(view.time_plot("source", "Ants in the old nest", Axis::new(amount)).with(view.line("source")));
+    }
+    plots
+}
+
+pub fn scene(trial: &Trial, view: &View) -> Scene {
+    let y = trial.trials.state(0);
+    // The square root keeps the early, small differences visible beside the final, large ones.
+    let peak = extent(view.column("y1").iter().chain(view.column("y2")).copied()).map_or(1.0, |range| range[1]);
+    let levels = y.map(|y| (y.max(0.0) / peak.max(1e-9)).sqrt());
+    match trial.variant {
+        Variant::UsherMcClelland => units(trial, y, levels),
+        Variant::Gaze => field(trial, y, levels),
+        _ => nests(trial, y),
+    }
+}
+
+fn three_digits(value: f64) -> String {
+    if value.abs() < 1e3 { exact(round_to_digits(value, 3)) } else { brief(value) }
+}
+
+fn unit_lamp(scene: &mut Scene, at: Point, radius: f64, option: usize, y: f64, level: f64) {
+    scene.lamp(at, radius, OPTION_COLOURS[option], level);
+    scene.label([at[0], at[1] + 0.28 * radius], NAMES[option]);
+    scene.small_label([at[0], at[1] - 0.3 * radius], three_digits(y), Colour::INK);
+}
+
+fn units(trial: &Trial, y: Pair, levels: Pair) -> Scene {
+    let rates = trial.params.mean_rates(trial.variant, trial.time);
+    let mut scene =
+        Scene::new([-1.1, 1.1], [-1.0, 1.0], "Each unit sums its input, leaks, and inhibits the other.");
+    let (centres, radius) = ([[-0.58, 0.0], [0.58, 0.0]], 0.3);
+    for (i, [x, _]) in centres.into_iter().enumerate() {
+        let colour = OPTION_COLOURS[i];
+        scene.link([[x, -1.05], centres[i]], radius, 0.0, LinkStyle::exciting(colour, rates.input[i].abs()));
+        scene.small_label([x, -0.84], format!("input {}", brief(rates.input[i])), Colour::MUTED);
+        scene.link(
+            [centres[i], [x, 1.05]],
+            radius,
+            0.0,
+            LinkStyle::exciting(Colour::MUTED, rates.leak[i] * levels[i]),
+        );
+        scene.small_label([x, 0.82], format!("leak {}", brief(rates.leak[i])), Colour::MUTED);
+        let inhibition = LinkStyle::inhibiting(colour.faded(0.3 + 0.7 * levels[i]), rates.inhibition[i]);
+        scene.link([centres[i], centres[1 - i]], radius, 0.1, inhibition);
+        scene.small_label(
+            [0.0, [0.24, -0.24][i]],
+            format!("{} = {}", ["w₁", "w₂"][i], brief(rates.inhibition[i])),
+            colour,
+        );
+        unit_lamp(&mut scene, centres[i], radius, i, y[i], levels[i]);
+    }
+    scene
+}
+
+fn nests(trial: &Trial, y: Pair) -> Scene {
+    let rates = trial.params.mean_rates(trial.variant, trial.time);
+    let caption = "A dot is 1% of the colony. Arrows show the flows without their noise.";
+    let mut scene = Scene::new([-1.1, 1.1], [-1.1, 1.1], caption);
+    let (old, new, radius) = ([0.0, -0.58], [[-0.66, 0.55], [0.66, 0.55]], 0.33);
+    let mut flow = |ends: [Point; 2], aside: f64, colour: Colour, ants: f64| {
+        if ants > 1e-6 * rates.population {
+            scene.link(ends, radius, aside, LinkStyle::exciting(colour, (2.0 * ants / rates.population).sqrt()));
+        }
+    };
+    let switching = rates.switching(trial.variant, y);
+    for i in 0..2 {
+        flow([old, new[i]], 0.06, OPTION_COLOURS[i], rates.arrivals(trial.variant, y, i));
+        flow([new[i], old], 0.06, Colour::PURPLE, rates.leak[i] * y[i]);
+        let gained = [switching, -switching][i];
+        let joining = if trial.variant == Variant::Pratt { rates.transfer[1 - i] * y[1 - i] } else { gained };
+        flow([new[1 - i], new[i]], 0.06, OPTION_COLOURS[i], joining);
+    }
+    for (centre, name, ants, colour, label_side) in [
+        (old, "old nest", rates.source(y), Colour::PURPLE, -1.0),
+        (new[0], "nest 1", y[0], OPTION_COLOURS[0], 1.0),
+        (new[1], "nest 2", y[1], OPTION_COLOURS[1], 1.0),
+    ] {
+        scene.lamp(centre, radius, colour, 0.0);
+        for dot in 0..(100.0 * ants / rates.population).round() as u32 {
+            // Turning by the golden angle packs the dots evenly.
+            scene.disc(
+                polar(centre, 0.03 * (f64::from(dot) + 0.5).sqrt(), 2.399_963 * f64::from(dot)),
+                0.018,
+                colour,
+            );
+        }
+        scene
+            .label([centre[0], centre[1] + label_side * (radius + 0.1)], format!("{name}: {}", three_digits(ants)));
+    }
+    scene
+}
+
+fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
+    let params = &trial.params;
+    let radians = |degrees: f64| PI - degrees.clamp(0.0, 180.0).to_radians();
+    let at = |degrees: f64, reach: f64| polar([0.0, 0.0], reach, radians(degrees));
+    let mut scene = Scene::new([-1.3, 1.3], [-0.9, 1.3], "Drag the targets and the gaze.");
+    scene.polygon(spaced(0.0, 180.0, 48).map(|degrees| at(degrees, 1.0)), Colour::FAINT.faded(0.35));
+    scene.arc([0.0, 0.0], 1.0, [0.0, PI], Colour::MUTED, 1.0);
+    for degrees in spaced(0.0, 180.0, 7) {
+        scene.path([at(degrees, 0.97), at(degrees, 1.03)], Colour::MUTED, 1.0);
+        scene.small_label(at(degrees, 1.17), format!("{degrees}°"), Colour::MUTED);
+    }
+
+    let on = params.gaze_is_on(trial.time);
+    let cone = spaced(-1.0, 1.0, 16).map(|side| at(params.gaze_angle + side * params.gaze_width, 1.0));
+    scene.polygon(cone.chain([[0.0, 0.0]]), Colour::PURPLE.faded(if on { 0.55 } else { 0.14 }));
+    let grip = at(params.gaze_angle, 0.62);
+    scene.path([[0.0, 0.0], grip], Colour::PURPLE, 2.0);
+    scene.disc(grip, 0.055, Colour::PURPLE);
+    scene.disc([0.0, 0.0], 0.04, Colour::INK);
+    scene.handle(grip, 0.1, "Drag to turn the gaze", Gesture::DragAngle("gaze_angle"));
+    scene.small_label([0.0, -0.13], if on { "gaze on" } else { "gaze off" }, Colour::PURPLE);
+
+    let centres = [[-0.55, -0.55], [0.55, -0.55]];
+    for (i, (key, degrees)) in
+        [("target_1", params.target_1), ("target_2", params.target_2)].into_iter().enumerate()
+    {
+        scene.lamp(at(degrees, 1.0), 0.085, OPTION_COLOURS[i], levels[i]);
+        scene.label(at(degrees, 1.0), (i + 1).to_string());
+        scene.handle(at(degrees, 1.0), 0.12, format!("Drag to move target {}", i + 1), Gesture::DragAngle(key));
+        let inhibition = LinkStyle::inhibiting(
+            OPTION_COLOURS[i].faded(0.3 + 0.7 * levels[i]),
+            [params.inhibition_1, params.inhibition_2][i],
+        );
+        scene.link([centres[i], centres[1 - i]], 0.25, 0.08, inhibition);
+        unit_lamp(&mut scene, centres[i], 0.25, i, y[i], levels[i]);
+    }
+    scene.legend = vec![(Glyph::Dot, Colour::PURPLE, "gaze, with the width of its signal")];
+    scene
+}
