@@ -8,6 +8,7 @@ macro_rules! guide {
 }
 
 mod decision;
+mod termite;
 
 use crate::error::Result;
 use crate::sim::Model;
@@ -22,6 +23,8 @@ static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
         Box::new(Decision::new(Variant::BrittonIndirect)),
         Box::new(Decision::new(Variant::BrittonDirect)),
         Box::new(Decision::new(Variant::Gaze)),
+        Box::new(termite::Termites::new()),
+        Box::new(termite::MeanField::new()),
     ]
 });
 

@@ -1,0 +1,115 @@
+//! Termite caste differentiation (Ikemoto et al., sections II to IV): the colony, and its mean field.
+
+mod claims;
+mod colony;
+mod gas;
+mod grid;
+mod mean_field;
+mod parameters;
+mod potential;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use crate::error::{Result, refuse};
+use crate::figure::Colour;
+use crate::sim::claim::Claim;
+use crate::sim::clock::Clock;
+use crate::sim::parameter::with_run_last;
+use crate::sim::{Action, Info, Model, Pace, Quantity, Simulation, Values};
+use crate::text::brief;
+pub use mean_field::MeanField;
+use parameters::Params;
+use potential::{Potential, SOLDIER, WORKER};
+
+const PREDATOR: Colour = Colour::RED;
+const DROP_PREDATOR: &str = "drop_predator";
+const REMOVE_PREDATOR: &str = "remove_predator";
+/// Random placement jams at 0.547; well before that it slows to a crawl.
+const DENSEST_PACKING: f64 = 0.4;
+
+pub struct Termites(Info);
+
+impl Termites {
+    pub fn new() -> Self {
+        Self(Info {
+            parameters: with_run_last([Params::schema(), Potential::schema()]),
+            results: vec![
+                Quantity::new("soldiers", "soldiers", SOLDIER).counted(),
+                Quantity::new("soldier_fraction", "share of soldiers", SOLDIER),
+                Quantity::new("mean_hormone", "mean hormone", Colour::GREEN),
+            ],
+            actions: &[
+                Action {
+                    key: DROP_PREDATOR,
+                    label: "Drop predator",
+                    help: "Click in the arena to put a predator there.",
+                    placed: true,
+                },
+                Action {
+                    key: REMOVE_PREDATOR,
+                    label: "Remove one",
+                    help: "Click in the arena to remove the nearest predator.",
+                    placed: true,
+                },
+                Action {
+                    key: "clear_predators",
+                    label: "Remove all",
+                    help: "Take every predator out of the arena.",
+                    placed: false,
+                },
+            ],
+            pace: Pace::Long,
+            playback: 3.0,
+            replicates: 48,
+            ..Info::new("termite", "Termite colony", "Termites", guide!("termite"))
+        })
+    }
+}
+
+impl Model for Termites {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        vec![
+            Quantity::new("soldiers", "soldiers", SOLDIER),
+            Quantity::new("mean_hormone", "mean", Colour::GREEN),
+            Quantity::new("feedback", "G", Colour::PURPLE),
+            Quantity::new("worker_variance", "variance", WORKER),
+            Quantity::new("workers", "workers", WORKER),
+            Quantity::new("followers", "pursuers", Colour::MUTED),
+            Quantity::new("predators", "predators", PREDATOR),
+            Quantity::new("negative_hormone", "termites with u < 0", Colour::MUTED),
+        ]
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let params = Params::read(values);
+        let discs = params.termites + params.predators;
+        let covered = discs as f64 * std::f64::consts::FRAC_PI_4 * params.diameter * params.diameter;
+        let least_side = (covered / DENSEST_PACKING).sqrt().max(4.0 * params.diameter);
+        if params.arena_side < least_side {
+            refuse!(
+                "{discs} `termites` and `predators` of `diameter` {} do not fit: `arena_side` must be at least {} \
+                 (four diameters, and at most {}% of the floor covered), not {}",
+                params.diameter,
+                brief(least_side * 1.001),
+                100.0 * DENSEST_PACKING,
+                params.arena_side
+            );
+        }
+        Potential::read(values).check_step(params.dt)?;
+        Clock::new(values)?
+            .allow_substeps(colony::substeps(&params, params.dt), "`speed` is too high for this `diameter`")
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
+        Ok(Box::new(colony::Colony::new(values, seed)?))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
