@@ -7,6 +7,7 @@ macro_rules! guide {
     };
 }
 
+pub mod cricket;
 mod decision;
 mod termite;
 
@@ -25,6 +26,8 @@ static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
         Box::new(Decision::new(Variant::Gaze)),
         Box::new(termite::Termites::new()),
         Box::new(termite::MeanField::new()),
+        Box::new(cricket::Fight::new()),
+        Box::new(cricket::Society::new()),
     ]
 });
 

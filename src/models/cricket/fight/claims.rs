@@ -1,0 +1,145 @@
+//! What section VII of Ikemoto et al. reports.
+
+use super::parameters::Params;
+use crate::sim::claim::{Claim, measured};
+
+const BEFORE_FIGHT: f64 = 2999.0;
+
+/// The level at the target cell after `steps` explicit steps of diffusion from a source alone.
+fn explicit_diffusion(params: &Params, dt: f64, steps: usize) -> f64 {
+    let mut profile = vec![0.0; params.cells];
+    for _ in 0..steps {
+        let at = |cell: usize| profile[cell.min(params.cells - 1)];
+        let spread = |cell: usize| {
+            at(cell) + dt * params.diffusion * (at(cell.saturating_sub(1)) - 2.0 * at(cell) + at(cell + 1))
+        };
+        profile = (0..params.cells).map(spread).collect();
+        profile[params.source_cell - 1] += dt * params.no_source;
+    }
+    profile[params.sink_cell - 1]
+}
+
+pub fn all() -> Vec<Claim> {
+    const LOSER: Claim = Claim { preset: "cricket-fight/loser", fitted: true, ..Claim::PLAIN };
+    const DRAIN: &str =
+        "The paper prints one constant for drain and penalty; the drain was lowered tenfold to meet both times.";
+    vec![
+        Claim {
+            id: "rest",
+            paper: "At rest cGMP is 0.6 and octopamine 0.8.",
+            criterion: "Both are within 0.01.",
+            remark: "The NO source was fitted to the cGMP level; octopamine then follows from printed constants.",
+            marks: &[("octopamine", [25.0, 0.8]), ("cgmp", [25.0, 0.6])],
+            measure: |lab, preset| {
+                let run = lab.recorded(preset, 1)?;
+                let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
+                measured((c - 0.6).abs().max((a - 0.8).abs()) < 0.01, format!("C = {c:.3}, A = {a:.3}"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "cascade",
+            paper: "In a fight NO and cGMP rise and octopamine falls.",
+            criterion: "Each has moved that way by more than 0.1 after 25 s.",
+            remark: "Only with the fitted NO source.",
+            measure: |lab, preset| {
+                let run = lab.recorded(preset, 1)?;
+                let [n, c, a] =
+                    ["no", "cgmp", "octopamine"].map(|key| run.at(key, 3025.0)[0] - run.at(key, BEFORE_FIGHT)[0]);
+                measured(n.min(c).min(-a) > 0.1, format!("NO {n:+.3}, cGMP {c:+.3}, octopamine {a:+.3}"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "fight-length",
+            paper: "The loser's fight lasts 30 s.",
+            criterion: "It is within 1 s of that.",
+            remark: DRAIN,
+            marks: &[("close-up", [50.5, 0.5])],
+            measure: |lab, preset| {
+                let length = lab.results(preset, 1)?.only("fight_length");
+                measured((length - 30.0).abs() < 1.0, format!("{length:.2} s"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "recovery",
+            paper: "The loser avoids others for a little over 30 minutes.",
+            criterion: "Recovery takes 30 to 36 minutes.",
+            remark: DRAIN,
+            marks: &[("octopamine", [80.5, 0.5])],
+            measure: |lab, preset| {
+                let minutes = lab.results(preset, 1)?.only("recovery_time") / 60.0;
+                measured((30.0..36.0).contains(&minutes), format!("{minutes:.1} min"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "winner",
+            paper: "After a fight of 15 s the winner stays aggressive.",
+            preset: "cricket-fight/winner",
+            criterion: "Its octopamine never falls to 0.5.",
+            remark: "The win is scripted, and the drain fitted.",
+            measure: |lab, preset| {
+                let lowest = lab.results(preset, 1)?.only("lowest_octopamine");
+                measured(lowest > 0.5, format!("lowest A = {lowest:.3}"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "inhibited-rest",
+            paper: "Without NO, cGMP rests at 0 and octopamine at 1.",
+            preset: "cricket-fight/inhibited-loser",
+            criterion: "Both are within 0.05.",
+            marks: &[("octopamine", [25.0, 1.0]), ("cgmp", [25.0, 0.0])],
+            measure: |lab, preset| {
+                let run = lab.recorded(&format!("{preset} no_source=0"), 1)?;
+                let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
+                measured(c.abs().max((a - 1.0).abs()) < 0.05, format!("C = {:.3}, A = {a:.3}", c.abs()))
+            },
+            ..Claim::PLAIN
+        },
+        Claim {
+            id: "inhibited-recovery",
+            paper: "With NO inhibited, a loser is aggressive again much sooner.",
+            preset: "cricket-fight/inhibited-loser",
+            criterion: "Recovery takes under half as long as with NO.",
+            remark: "The comparison rests on the fitted NO source.",
+            measure: |lab, preset| {
+                let minutes = |recipe: &str| lab.results(recipe, 1).map(|run| run.only("recovery_time") / 60.0);
+                let (inhibited, normal) = (minutes(preset)?, minutes(LOSER.preset)?);
+                measured(inhibited < 0.5 * normal, format!("{inhibited:.1} min against {normal:.1} min"))
+            },
+            ..LOSER
+        },
+        Claim {
+            id: "printed-constants",
+            paper: "The printed constants give these results.",
+            preset: "cricket-fight/as-printed",
+            criterion: "Resting cGMP is within 0.1 of 0.6, and the fight within 10 s of 30 s.",
+            remark: "With a source of 1, NO never nears its threshold, so no cGMP is made.",
+            marks: &[("cgmp", [25.0, 0.6])],
+            measure: |lab, preset| {
+                let run = lab.recorded(preset, 1)?;
+                let (c, length) = (run.at("cgmp", BEFORE_FIGHT)[0], run.only("fight_length"));
+                measured(
+                    (c - 0.6).abs() < 0.1 && (length - 30.0).abs() < 10.0,
+                    format!("C = {:.3}, fight of {length:.1} s", c.abs()),
+                )
+            },
+            ..Claim::PLAIN
+        },
+        Claim {
+            id: "printed-step",
+            paper: "NO diffusion can be stepped at 0.001 s.",
+            preset: "cricket-fight/as-printed",
+            criterion: "After 50 explicit steps NO at the target cell is below 1.",
+            remark: "D Δt is 1, twice the limit of an explicit step. We step diffusion implicitly.",
+            measure: |lab, preset| {
+                let level = explicit_diffusion(&Params::read(&lab.setup(preset)?.values), 0.001, 50).abs();
+                measured(level < 1.0, format!("|N| = {level:.1e}"))
+            },
+            ..Claim::PLAIN
+        },
+    ]
+}

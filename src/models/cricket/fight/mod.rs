@@ -1,0 +1,119 @@
+//! One cricket in one fight, beside the same cricket with the other outcome.
+
+mod claims;
+mod cricket;
+mod lobe;
+mod parameters;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use super::cascade::{CGMP, Cascade, NITRIC_OXIDE, OCTOPAMINE};
+use crate::error::{Result, refuse};
+use crate::figure::{Colour, Plot, Scene};
+use crate::sim::claim::Claim;
+use crate::sim::parameter::with_run_last;
+use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values, View};
+use crate::text::round_to_digits;
+use cricket::Cricket;
+use parameters::Params;
+
+pub struct Fight(Info);
+
+impl Fight {
+    pub fn new() -> Self {
+        Self(Info {
+            parameters: with_run_last([Params::schema(), Cascade::schema()]),
+            results: vec![
+                Quantity::new("fight_length", "fight length", Colour::ORANGE).unit("s"),
+                Quantity::new("recovery_time", "recovery time", Colour::BLUE).unit("s"),
+                Quantity::new("lowest_octopamine", "lowest octopamine", OCTOPAMINE),
+            ],
+            time_axis: ("min", 60.0),
+            playback: 300.0,
+            ..Info::new("cricket-fight", "Cricket fight", super::INSECT, guide!("cricket-fight"))
+        })
+    }
+}
+
+impl Model for Fight {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        let substances =
+            [("no", "NO", NITRIC_OXIDE), ("cgmp", "cGMP", CGMP), ("octopamine", "octopamine", OCTOPAMINE)];
+        let own = substances.map(|(key, label, colour)| Quantity::new(key, label, colour));
+        let other = substances.map(|(key, label, colour)| Quantity::new(format!("other_{key}"), label, colour));
+        own.into_iter().chain(other).collect()
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let (params, cascade) = (Params::read(values), Cascade::read(values));
+        if params.source_cell.max(params.sink_cell) > params.cells {
+            refuse!("`source_cell` and `sink_cell` must be at most `cells` ({})", params.cells);
+        }
+        // The sink is stepped explicitly, and a step that drains more than 0.05 cannot time a fight.
+        cascade.check_step(params.dt, (0.5 * cascade.cgmp_rate * cascade.no_slope).max(params.drain / 0.05))
+    }
+
+    fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
+        let (params, cascade) = (Params::read(values), Cascade::read(values));
+        let cricket = Cricket::at_rest(&params, &cascade);
+        Ok(Box::new(Bout { params, cascade, other: cricket.clone(), cricket }))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+#[derive(Clone)]
+struct Bout {
+    params: Params,
+    cascade: Cascade,
+    cricket: Cricket,
+    /// Wins if `cricket` fights until defeat, and fights until defeat otherwise. The two do not interact.
+    other: Cricket,
+}
+
+impl Simulation for Bout {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        let other_limit = if self.params.fight_limit > 0.0 { 0.0 } else { self.params.winner_limit };
+        self.cricket.step(&self.params, &self.cascade, self.params.fight_limit, tick);
+        self.other.step(&self.params, &self.cascade, other_limit, tick);
+        Ok(())
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        (self.params, self.cascade) = (Params::read(values), Cascade::read(values));
+        [&mut self.cricket, &mut self.other].into_iter().for_each(|cricket| cricket.lobe.forget_rates());
+        Ok(())
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        for cricket in [&self.cricket, &self.other] {
+            row.extend([cricket.nitric_oxide(&self.params), cricket.cgmp, cricket.octopamine]);
+        }
+    }
+
+    fn results(&self) -> Results {
+        // A difference of two times on the grid carries rounding in its last digits.
+        let tidy = |span: f64| round_to_digits(span, 10);
+        let length = self.cricket.fight().map(|[since, until]| until - since);
+        vec![length.map(tidy), self.cricket.recovery_time().map(tidy), Some(self.cricket.lowest_octopamine)]
+    }
+
+    fn scene(&self, view: &View) -> Scene {
+        view::scene(self, view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        view::plots(self, view)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        48 * self.params.cells
+    }
+}

@@ -1,0 +1,10 @@
+//! Cricket aggression: one fight (Ikemoto et al., sections V to VII) and a society (Yano et al.).
+
+mod cascade;
+mod fight;
+pub mod society;
+
+pub use fight::Fight;
+pub use society::Society;
+
+const INSECT: &str = "Crickets";

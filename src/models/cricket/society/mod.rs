@@ -1,0 +1,181 @@
+//! Crickets in a cage for a fortnight: fights wear down serotonin receptors, and a hierarchy forms.
+
+mod brain;
+mod cage;
+mod claims;
+mod parameters;
+#[cfg(test)]
+mod plain;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use super::cascade::Cascade;
+use crate::error::Result;
+use crate::figure::{Colour, Plot, Scene};
+use crate::numerics::statistics::sorted;
+use crate::sim::claim::{Claim, average};
+use crate::sim::clock::Clock;
+use crate::sim::{Info, Model, Pace, Quantity, Results, Simulation, Tick, Values, View};
+use brain::{AUTO, Brain, Chemistry, POST};
+use cage::Cage;
+use parameters::{DAY, Params};
+
+struct Substance {
+    key: &'static str,
+    title: &'static str,
+    level: fn(&Brain) -> f64,
+}
+
+/// Each has a series for every cricket.
+const SUBSTANCES: [Substance; 9] = [
+    Substance { key: "autoreceptor", title: "Autoreceptor", level: |brain| brain.receptors[AUTO] },
+    Substance {
+        key: "postsynaptic_receptor",
+        title: "Postsynaptic receptor",
+        level: |brain| brain.receptors[POST],
+    },
+    Substance { key: "serotonin", title: "Serotonin", level: |brain| brain.serotonin },
+    Substance { key: "octopamine", title: "Octopamine", level: |brain| brain.octopamine },
+    Substance { key: "cgmp", title: "cGMP", level: |brain| brain.cgmp },
+    Substance { key: "no", title: "Nitric oxide", level: |brain| brain.nitric_oxide },
+    Substance { key: "release", title: "Serotonin release", level: |brain| brain.release },
+    Substance { key: "presynaptic_kinase", title: "Presynaptic kinase", level: |brain| brain.kinases[AUTO] },
+    Substance { key: "postsynaptic_kinase", title: "Postsynaptic kinase", level: |brain| brain.kinases[POST] },
+];
+
+fn chemistry(values: &Values) -> Chemistry {
+    Chemistry { params: Params::read(values), cascade: Cascade::read(values) }
+}
+
+/// What is both a series and a result, in the order of `Cage::summary`.
+fn summary_quantities() -> Vec<Quantity> {
+    vec![
+        Quantity::new("mean_autoreceptor", "mean autoreceptor", Colour::INK),
+        Quantity::new("autoreceptor_spread", "autoreceptor spread", Colour::PURPLE),
+        Quantity::new("fights", "fights", Colour::ORANGE).counted(),
+        Quantity::new("intensity", "intensity, closed form", Colour::RED),
+        Quantity::new("simulated_intensity", "intensity, first form", Colour::SKY),
+    ]
+}
+
+pub struct Society(Info);
+
+impl Society {
+    pub fn new() -> Self {
+        let mut results = summary_quantities();
+        results.insert(3, Quantity::new("top_win_share", "top share of wins", Colour::GREEN));
+        for (index, rank) in ["lowest", "second lowest", "second highest", "highest"].into_iter().enumerate() {
+            let key = format!("{}_autoreceptor", rank.replace(' ', "_"));
+            results.push(Quantity::new(key, format!("{rank} autoreceptor"), Colour::nth(index)));
+        }
+        Self(Info {
+            parameters: parameters::schema(),
+            results,
+            pace: Pace::Long,
+            time_axis: ("days", DAY),
+            playback: DAY / 2.0,
+            replicates: 24,
+            ..Info::new("cricket-society", "Cricket society", super::INSECT, guide!("cricket-society"))
+        })
+    }
+}
+
+impl Model for Society {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, values: &Values) -> Vec<Quantity> {
+        let mut series = summary_quantities();
+        for Substance { key, .. } in &SUBSTANCES {
+            let of =
+                |i: usize| Quantity::new(format!("{key}_{}", i + 1), format!("cricket {}", i + 1), Colour::nth(i));
+            series.extend((0..Params::read(values).crickets).map(of));
+        }
+        series
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let Chemistry { params, cascade } = chemistry(values);
+        // A fighter's octopamine is stepped explicitly, and must not drop by more than 0.05 at once.
+        let fighting = params.drain * (params.base_effort + 1.0) / 0.05 / params.fight_substeps as f64;
+        cascade.check_step(params.dt, params.receptor_rate.max(fighting))?;
+        let finest = params.fight_substeps.max(params.settling_substeps) as f64;
+        Clock::new(values)?.allow_substeps(finest, "`fight_substeps` or `settling_substeps` is too high")
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
+        Ok(Box::new(Cage::new(chemistry(values), seed)))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+impl Cage {
+    fn autoreceptors(&self) -> Vec<f64> {
+        sorted(self.crickets.iter().map(|cricket| cricket.brain.receptors[AUTO]))
+    }
+
+    fn resting_usage(&self) -> f64 {
+        let Chemistry { params, cascade } = &self.chemistry;
+        cascade.usage(cascade.rest(params.resting_no)[0])
+    }
+
+    fn summary(&self) -> [f64; 5] {
+        let (levels, usage) = (self.autoreceptors(), self.resting_usage());
+        let [closed, first] = [AUTO, POST].map(|side| {
+            let each =
+                self.crickets.iter().map(|cricket| self.chemistry.intensity(usage, cricket.brain.receptors)[side]);
+            each.sum::<f64>() / levels.len() as f64
+        });
+        [
+            average(&levels),
+            levels[levels.len() - 1] - levels[0],
+            self.wins.iter().sum::<u32>().into(),
+            closed,
+            first,
+        ]
+    }
+}
+
+impl Simulation for Cage {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        self.advance(tick.length)
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        self.set_chemistry(chemistry(values));
+        Ok(())
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        row.extend(self.summary());
+        for substance in &SUBSTANCES {
+            row.extend(self.crickets.iter().map(|cricket| (substance.level)(&cricket.brain)));
+        }
+    }
+
+    fn results(&self) -> Results {
+        let ([mean, spread, fights, closed, first], levels) = (self.summary(), self.autoreceptors());
+        let most_wins = (0..levels.len()).map(|cricket| self.wins_of(cricket)).max().unwrap_or(0);
+        let top_share = (fights > 0.0).then(|| f64::from(most_wins) / fights);
+        let mut results = vec![Some(mean), Some(spread), Some(fights), top_share, Some(closed), Some(first)];
+        results.extend([0, 1, levels.len() - 2, levels.len() - 1].map(|rank| Some(levels[rank])));
+        results
+    }
+
+    fn scene(&self, view: &View) -> Scene {
+        view::scene(self, view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        view::plots(self, view)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        160 * self.crickets.len() + 4 * self.wins.len()
+    }
+}
