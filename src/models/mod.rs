@@ -9,6 +9,7 @@ macro_rules! guide {
 
 pub mod cricket;
 mod decision;
+pub mod moth;
 mod termite;
 
 use crate::error::Result;
@@ -28,6 +29,8 @@ static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
         Box::new(termite::MeanField::new()),
         Box::new(cricket::Fight::new()),
         Box::new(cricket::Society::new()),
+        Box::new(moth::MothNetwork::new()),
+        Box::new(moth::Plume::new()),
     ]
 });
 

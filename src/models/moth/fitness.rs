@@ -1,0 +1,195 @@
+//! Eq. 5: how well a network's turns match those measured in moths, after one stimulus and after several.
+
+use super::circuit::{Circuit, Constants, Turns, Wiring};
+use super::weights::Weights;
+use crate::error::{Result, refuse};
+use crate::figure::{Axis, Colour, Layer, Mark, Plot};
+use crate::numerics::exp;
+use crate::numerics::simd::vectorised;
+use crate::sim::parameter::Origin::{Calibrated, Paper};
+use crate::sim::parameter::{count, parameters, real};
+use crate::sim::{Parameter, Values};
+use std::sync::Arc;
+
+pub const CONDITIONS: [&str; 2] = ["single", "repeated"];
+
+fn mean(label: &'static str, default: f64) -> Parameter {
+    real(
+        label,
+        "",
+        default,
+        [0.2, 5.0],
+        [0.0, 1e3],
+        Paper,
+        "A turn's mean duration in moths (Table I). Enter your own animals' to fit them.",
+    )
+    .unit("s")
+}
+
+fn spread(label: &'static str, default: f64) -> Parameter {
+    real(
+        label,
+        "",
+        default,
+        [0.02, 1.0],
+        [1e-3, 1e3],
+        Paper,
+        "The standard deviation of that turn's duration (Table I).",
+    )
+    .unit("s")
+}
+
+parameters!(Targets {
+    "Measured turns" {
+        single_mean_1: f64 = mean("Single, turn 1", 1.2),
+        single_sd_1: f64 = spread("Single, SD 1", 0.1),
+        single_mean_2: f64 = mean("Single, turn 2", 1.9),
+        single_sd_2: f64 = spread("Single, SD 2", 0.3),
+        single_mean_3: f64 = mean("Single, turn 3", 2.1),
+        single_sd_3: f64 = spread("Single, SD 3", 0.4),
+        repeated_mean_1: f64 = mean("Repeated, turn 1", 1.1),
+        repeated_sd_1: f64 = spread("Repeated, SD 1", 0.1),
+        repeated_mean_2: f64 = mean("Repeated, turn 2", 1.6),
+        repeated_sd_2: f64 = spread("Repeated, SD 2", 0.1),
+        repeated_mean_3: f64 = mean("Repeated, turn 3", 1.7),
+        repeated_sd_3: f64 = spread("Repeated, SD 3", 0.1),
+        repeated_stimuli: usize = count("Stimuli when repeated", "", 4, [2, 8], [1, 1000], Paper, "How many stimuli the repeated condition has."),
+        scoring_time: f64 = real("Scoring time", "", 10.0, [2.0, 30.0], [0.0, 1e3], Calibrated, "How long after the last stimulus a turn may end and still be scored.").unit("s"),
+    }
+});
+
+/// Everything but the weights that decides a network's fitness.
+#[derive(Clone, Copy)]
+pub struct Test {
+    pub constants: Constants,
+    pub targets: Targets,
+    stimulus_interval: f64,
+}
+
+/// By condition, then by turn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Report {
+    pub turns: [[Option<f64>; 3]; 2],
+    pub scores: [f64; 2],
+}
+
+impl Report {
+    pub fn fitness(&self) -> f64 {
+        self.scores[0].min(self.scores[1])
+    }
+}
+
+impl Targets {
+    /// Mean and SD, by condition and turn.
+    pub fn table(&self) -> [[[f64; 2]; 3]; 2] {
+        [
+            [
+                [self.single_mean_1, self.single_sd_1],
+                [self.single_mean_2, self.single_sd_2],
+                [self.single_mean_3, self.single_sd_3],
+            ],
+            [
+                [self.repeated_mean_1, self.repeated_sd_1],
+                [self.repeated_mean_2, self.repeated_sd_2],
+                [self.repeated_mean_3, self.repeated_sd_3],
+            ],
+        ]
+    }
+}
+
+impl Test {
+    pub fn read(values: &Values) -> Self {
+        Self {
+            constants: Constants::read(values),
+            targets: Targets::read(values),
+            stimulus_interval: values.get("stimulus_interval"),
+        }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        const MOST_STEPS: u64 = 5_000_000;
+        let longest =
+            self.stimulus_interval * (self.targets.repeated_stimuli - 1) as f64 + self.targets.scoring_time;
+        if self.constants.steps(longest) > MOST_STEPS {
+            refuse!(
+                "scoring the turns would take more than {MOST_STEPS} steps; raise `dt`, or lower `repeated_stimuli`, `stimulus_interval` or `scoring_time`"
+            );
+        }
+        self.constants.check()
+    }
+
+    fn turns(&self, wiring: &Arc<Wiring>, stimuli: usize) -> [Option<f64>; 3] {
+        let (constants, dt) = (&self.constants, self.constants.dt);
+        let (mut circuit, mut turns) = (Circuit::new(*constants, Arc::clone(wiring)), Turns::default());
+        vectorised(
+            #[inline(always)]
+            || {
+                for stimulus in 1..=stimuli {
+                    let scored = stimulus == stimuli;
+                    circuit.stimulate(0);
+                    for step in
+                        0..constants.steps(if scored { self.targets.scoring_time } else { self.stimulus_interval })
+                    {
+                        if circuit.step(dt) && scored {
+                            turns.flip(step);
+                            if turns.are_complete() {
+                                return;
+                            }
+                        }
+                    }
+                }
+            },
+        );
+        turns.durations(dt)
+    }
+
+    fn score(&self, wiring: &Arc<Wiring>, condition: usize) -> ([Option<f64>; 3], f64) {
+        let turns = self.turns(wiring, [1, self.targets.repeated_stimuli][condition]);
+        let closeness = |(turn, [mean, sd]): (&Option<f64>, [f64; 2])| {
+            turn.map_or(0.0, |turn| exp(-(turn - mean) * (turn - mean) / (2.0 * sd * sd)))
+        };
+        (turns, turns.iter().zip(self.targets.table()[condition]).map(closeness).sum())
+    }
+
+    pub fn report(&self, weights: &Weights) -> Report {
+        let wiring = Wiring::new(weights);
+        let [single, repeated] = [0, 1].map(|condition| self.score(&wiring, condition));
+        Report { turns: [single.0, repeated.0], scores: [single.1, repeated.1] }
+    }
+
+    /// The smaller of the two scores, so a network that scores nothing at first needs no second trial.
+    pub fn fitness(&self, weights: &Weights) -> f64 {
+        let wiring = Wiring::new(weights);
+        let single = self.score(&wiring, 0).1;
+        if single == 0.0 { 0.0 } else { single.min(self.score(&wiring, 1).1) }
+    }
+
+    /// A network's turns beside the measured ones.
+    pub fn plot(&self, report: &Report) -> Plot {
+        let places = |condition: usize| (0..3).map(move |turn| (3 * condition + turn) as f64);
+        let names = CONDITIONS
+            .iter()
+            .flat_map(|condition| (1..=3).map(move |turn| format!("{}{turn}", &condition[..1].to_uppercase())));
+        let mut plot = Plot::new(
+            "turns",
+            "Turn durations",
+            Axis::named("turn after a single (S) or repeated (R) stimulus", names),
+            Axis::new("duration (s)"),
+        );
+        for (condition, name) in CONDITIONS.into_iter().enumerate() {
+            let bars = places(condition)
+                .zip(report.turns[condition])
+                .filter_map(|(x, turn)| Some([x - 0.35, x + 0.35, turn?]));
+            plot.layers.push(Layer::new(
+                name,
+                [Colour::SKY, Colour::GREEN][condition].faded(0.75),
+                Mark::Bars(bars.collect()),
+            ));
+        }
+        let measured = places(0).chain(places(1)).zip(self.targets.table().into_iter().flatten());
+        let measured = measured.map(|(x, [mean, sd])| [x, mean, mean - sd, mean + sd]).collect();
+        let [single, repeated] = report.scores;
+        plot.with(Layer::new("moths ± SD", Colour::INK, Mark::Intervals(measured)))
+            .noting(format!("Fitness {:.3} of 3 (single {single:.2}, repeated {repeated:.2})", report.fitness()))
+    }
+}

@@ -1,0 +1,15 @@
+//! The silkmoth's search circuit (Chiba et al.), the genetic algorithm that finds it, and our plume for it.
+
+mod circuit;
+pub mod evolution;
+mod fitness;
+mod network;
+mod plume;
+#[cfg(test)]
+mod tests;
+mod weights;
+
+pub use network::MothNetwork;
+pub use plume::Plume;
+
+const INSECT: &str = "Silkmoth";

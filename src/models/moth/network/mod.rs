@@ -1,0 +1,200 @@
+//! The circuit on its own, under timed whiffs of pheromone.
+
+mod claims;
+mod view;
+
+use super::circuit::{Circuit, Constants, Turns, Wiring};
+use super::evolution::Breeding;
+use super::fitness::{Report, Targets, Test};
+use super::weights::{UNITS, Weights, unit_name};
+use crate::error::Result;
+use crate::figure::{Colour, Plot, Point, Scene};
+use crate::sim::claim::Claim;
+use crate::sim::parameter::Origin::{Calibrated, Paper};
+use crate::sim::parameter::{count, duration, parameters, real, with_run_last};
+use crate::sim::{Action, Info, Model, Quantity, Results, Simulation, Tick, Values, View};
+pub use view::weight_plot;
+
+const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
+/// By side.
+const ANTENNAE: &[Action] = &[
+    Action {
+        key: "right_antenna",
+        label: "Right antenna",
+        help: "Deliver pheromone to the right antenna now.",
+        placed: false,
+    },
+    Action {
+        key: "left_antenna",
+        label: "Left antenna",
+        help: "Deliver pheromone to the left antenna now.",
+        placed: false,
+    },
+];
+
+parameters!(Params {
+    "Pheromone" {
+        stimuli: usize = count("Stimuli", "n", 1, [0, 6], [0, 1_000_000], Paper, "Whiffs on the right antenna. The paper's two conditions have 1 and 4."),
+        stimulus_interval: f64 = real("Interval", "T", 4.0, [0.5, 8.0], [1e-3, 1e3], Paper, "The time between whiffs.").unit("s"),
+    }
+    "Run" {
+        duration: f64 = duration(22.0, 60.0, Calibrated).unit("s"),
+    }
+});
+
+pub struct MothNetwork(Info);
+
+impl MothNetwork {
+    pub fn new() -> Self {
+        let turn = |n: usize| Quantity::new(format!("turn_{n}"), format!("turn {n}"), Colour::nth(n - 1)).unit("s");
+        let others = [
+            Quantity::new("flips", "flips", Colour::MUTED).counted(),
+            Quantity::new("fitness", "fitness", Colour::PURPLE),
+        ];
+        Self(Info {
+            parameters: with_run_last([
+                Params::schema(),
+                Constants::schema(),
+                Weights::schema(),
+                Targets::schema(),
+                Breeding::schema(),
+            ]),
+            results: (1..=3).map(turn).chain(others).collect(),
+            actions: ANTENNAE,
+            time_axis: ("s", 1.0),
+            ..Info::new("moth-network", "Silkmoth network", super::INSECT, guide!("moth-network"))
+        })
+    }
+}
+
+fn series_key(quantity: &str, unit: usize) -> String {
+    format!("{quantity}_{}", unit_name(unit).replace(' ', "_").to_lowercase())
+}
+
+impl Model for MothNetwork {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        let mut series = vec![
+            Quantity::new("output", "output", Colour::SKY),
+            Quantity::new("direction", "direction", Colour::INK),
+            Quantity::new("stimulated", "stimulus", Colour::PURPLE),
+        ];
+        for quantity in ["firing", "potential", "threshold"] {
+            series.extend(
+                (0..UNITS).map(|unit| Quantity::new(series_key(quantity, unit), quantity, SIDE_COLOURS[unit / 5])),
+            );
+        }
+        series
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        Test::read(values).check()
+    }
+
+    fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
+        let test = Test::read(values);
+        let weights = test.constants.weights(values);
+        let circuit = Circuit::new(test.constants, Wiring::new(&weights));
+        let (params, report) = (Params::read(values), test.report(&weights));
+        Ok(Box::new(Brain {
+            params,
+            test,
+            weights,
+            report,
+            circuit,
+            turns: Turns::default(),
+            flips: 0,
+            whiffs: 0,
+            stimulated: [None; 2],
+            steps: 0,
+        }))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+#[derive(Clone)]
+struct Brain {
+    params: Params,
+    test: Test,
+    weights: Weights,
+    /// The paper's two conditions, whatever this run's own stimuli.
+    report: Report,
+    circuit: Circuit,
+    turns: Turns,
+    flips: u32,
+    /// How many of the timed stimuli have been given.
+    whiffs: usize,
+    /// The step at which each antenna was last stimulated.
+    stimulated: [Option<u64>; 2],
+    steps: u64,
+}
+
+impl Brain {
+    fn stimulate(&mut self, side: usize) {
+        self.circuit.stimulate(side);
+        (self.stimulated[side], self.turns) = (Some(self.steps), Turns::default());
+    }
+}
+
+impl Simulation for Brain {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        if self.whiffs < self.params.stimuli
+            && tick.index >= self.whiffs as u64 * self.test.constants.steps(self.params.stimulus_interval)
+        {
+            self.whiffs += 1;
+            self.stimulate(0);
+        }
+        if self.circuit.step(tick.length) {
+            self.flips += 1;
+            self.turns.flip(tick.index);
+        }
+        self.steps += 1;
+        Ok(())
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        (self.params, self.test) = (Params::read(values), Test::read(values));
+        self.weights = self.test.constants.weights(values);
+        self.report = self.test.report(&self.weights);
+        self.circuit.retune(self.test.constants, Wiring::new(&self.weights));
+        Ok(())
+    }
+
+    fn act(&mut self, action: &str, _at: Point) -> Result<()> {
+        self.stimulate(usize::from(action == ANTENNAE[1].key));
+        Ok(())
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        let just_stimulated = self.stimulated.iter().flatten().any(|step| step + 1 == self.steps);
+        row.extend([self.circuit.output.into(), self.circuit.direction.into(), f64::from(just_stimulated)]);
+        let units = &self.circuit.units;
+        [units.firing, units.potential, units.threshold].iter().for_each(|lanes| row.extend(&lanes[..UNITS]));
+    }
+
+    fn results(&self) -> Results {
+        self.turns
+            .durations(self.test.constants.dt)
+            .into_iter()
+            .chain([Some(self.flips.into()), Some(self.report.fitness())])
+            .collect()
+    }
+
+    fn scene(&self, view: &View) -> Scene {
+        view::scene(self, view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        view::plots(self, view)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.circuit.heap_bytes()
+    }
+}

@@ -1,0 +1,143 @@
+//! The brain's diagram and plots.
+
+use super::{ANTENNAE, Brain, SIDE_COLOURS, series_key};
+use crate::figure::scene::LinkStyle;
+use crate::figure::{Axis, Colour, Gesture, Glyph, HeatMap, Layer, Link, Mark, Plot, Point, Ramp, Scene};
+use crate::models::moth::circuit::Layout;
+use crate::models::moth::weights::{INPUT, OUTPUT, REGIONS, UNITS, Weights, unit_name};
+use crate::sim::View;
+use crate::text::brief;
+
+const EXCITES: Colour = Colour::RED;
+const INHIBITS: Colour = Colour::SKY;
+const RADIUS: f64 = 0.17;
+
+/// Seen from above, with the head at the top.
+fn place(unit: usize) -> Point {
+    let [x, y] = [[0.36, 0.62], [0.84, 0.3], [0.92, -0.2], [0.7, -0.64], [0.27, -0.88]][unit % 5];
+    [if unit < 5 { x } else { -x }, y]
+}
+
+fn short_name(unit: usize) -> String {
+    format!("{} {}", ["R", "L"][unit / 5], REGIONS[unit % 5])
+}
+
+fn units_in_use(brain: &Brain) -> Vec<usize> {
+    (0..UNITS).filter(|unit| brain.test.constants.circuit == Layout::TenRegion || unit % 5 == INPUT).collect()
+}
+
+pub fn scene(brain: &Brain, view: &View) -> Scene {
+    let caption = "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it.";
+    let mut scene = Scene::new([-1.15, 1.15], [-1.3, 1.3], caption);
+    scene.individuals = UNITS;
+    let (units, silenced, shown) = (&brain.circuit.units, brain.test.constants.silenced(), units_in_use(brain));
+    for (&source, &target) in shown.iter().flat_map(|source| shown.iter().map(move |target| (source, target))) {
+        let weight = brain.weights.between(source, target);
+        let lit = units.firing[source] > 0.0 || view.selected == Some(source);
+        let opacity = if lit { 0.85 } else { 0.1 };
+        if weight != 0.0 {
+            let style = if weight > 0.0 {
+                LinkStyle::exciting(EXCITES.faded(opacity), 0.7 * weight)
+            } else {
+                LinkStyle::inhibiting(INHIBITS.faded(opacity), -0.7 * weight)
+            };
+            scene.link([place(source), place(target)], RADIUS, 0.025, style);
+        }
+    }
+    for (side, action) in ANTENNAE.iter().enumerate() {
+        let (base, sign) = (place(INPUT + 5 * side), [1.0, -1.0][side]);
+        let along = |share: f64| [base[0] + sign * 0.5 * share, base[1] + 0.1 + 0.45 * share];
+        let fresh = brain.stimulated[side].is_some_and(|step| brain.steps - step < brain.test.constants.steps(0.4));
+        let colour = if fresh { Colour::PURPLE } else { Colour::MUTED };
+        scene.path([along(0.0), along(1.0)], colour, 2.2);
+        for [x, y] in (3..=10).map(|barb| along(f64::from(barb) / 10.0)) {
+            scene.path([[x - sign * 0.03, y + 0.1], [x, y], [x + sign * 0.11, y - 0.02]], colour, 1.2);
+        }
+        scene.handle(along(0.7), 0.24, action.help, Gesture::Act(action.key));
+    }
+    for unit in shown {
+        let (key, is_silenced) = silenced[unit];
+        scene.lamp(
+            place(unit),
+            RADIUS,
+            if is_silenced { Colour::FAINT } else { SIDE_COLOURS[unit / 5] },
+            units.firing[unit],
+        );
+        scene.small_label(place(unit), REGIONS[unit % 5], if is_silenced { Colour::MUTED } else { Colour::INK });
+        let hint = format!("{}{}", unit_name(unit), if is_silenced { ", silenced" } else { "" });
+        if view.selected == Some(unit) {
+            scene.ring(place(unit), 1.2 * RADIUS, Colour::INK, 1.5);
+            scene.readout("region", &hint);
+            scene.readout("potential U", brief(units.potential[unit]));
+            scene.readout("threshold h", brief(units.threshold[unit]));
+        }
+        scene.handle(place(unit), RADIUS, hint, Gesture::Select(unit, Some(key)));
+    }
+    scene.label(
+        [0.0, -1.2],
+        ["turning right", "not turning", "turning left"][(brain.circuit.direction + 1) as usize],
+    );
+    scene.legend = vec![
+        (Glyph::Dot, SIDE_COLOURS[1], "left"),
+        (Glyph::Dot, SIDE_COLOURS[0], "right"),
+        (Glyph::Stroke, EXCITES, "excites"),
+        (Glyph::Stroke, INHIBITS, "inhibits"),
+    ];
+    scene
+}
+
+pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
+    let cells = || (0..UNITS * UNITS).map(|cell| (cell % UNITS, cell / UNITS));
+    let values =
+        cells().map(|(source, target)| if source == target { f64::NAN } else { weights.between(source, target) });
+    let mut layer = Layer::new(
+        "weight",
+        Colour::MUTED,
+        Mark::Heat(HeatMap::matrix(UNITS, values.collect(), [-1.0, 1.0], Ramp::Diverging)),
+    );
+    if editable {
+        layer.links = cells().map(|(source, target)| Weights::key(source, target).map(Link::Parameter)).collect();
+    }
+    let sources = Axis::named("source, in the same order", (1..=UNITS).map(|number| number.to_string()));
+    let targets = Axis::named("target", (0..UNITS).map(|unit| format!("{} {}", short_name(unit), unit + 1)));
+    Plot::new("weights", "Weights, mirrored between the sides", sources, targets).with(layer)
+}
+
+pub fn plots(brain: &Brain, view: &View) -> Vec<Plot> {
+    let onsets = view.stretches("stimulated", |on| on > 0.0).into_iter().map(|[from, _]| from);
+    let stimuli = Layer::new("stimulus", Colour::PURPLE, Mark::Moments(onsets.collect()));
+    let shown = units_in_use(brain);
+    let rows = shown.iter().enumerate().map(|(row, &unit)| {
+        let stretches = view.stretches(&series_key("firing", unit), |firing| firing > 0.0);
+        Layer::new(
+            "",
+            SIDE_COLOURS[unit / 5],
+            Mark::Events(stretches.into_iter().map(|[from, to]| [from, to, row as f64]).collect()),
+        )
+    });
+    let ten_regions = shown.len() == UNITS;
+    let unit =
+        view.selected.filter(|unit| shown.contains(unit)).unwrap_or(if ten_regions { OUTPUT } else { INPUT });
+    let turning = Axis {
+        names: [(-1.0, "right"), (0.0, "none"), (1.0, "left")].map(|(at, name)| (at, name.to_owned())).into(),
+        ..Axis::new("turn")
+    };
+    let latest = view.latest::<Brain>();
+    vec![
+        view.time_plot("output", "Flip-flop output", turning.within(-1.3, 1.3)).with_all([
+            view.line("output").width(1.0),
+            view.line("direction"),
+            stimuli.clone(),
+        ]),
+        latest.test.plot(&latest.report),
+        view.time_plot("raster", "Firing regions", Axis::named("", shown.iter().map(|&unit| short_name(unit))))
+            .with_all(rows)
+            .with(stimuli.named("")),
+        weight_plot(&brain.weights, ten_regions),
+        view.time_plot("potential", &format!("Potential of the {}", unit_name(unit)), Axis::new("U and h"))
+            .with_all([
+                view.line(&series_key("potential", unit)),
+                view.line(&series_key("threshold", unit)).coloured(Colour::INK).dashed(),
+            ]),
+    ]
+}

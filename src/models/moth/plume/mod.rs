@@ -1,0 +1,90 @@
+//! Our extension: the circuit steers a walking moth up a pheromone plume.
+
+mod parameters;
+mod puffs;
+mod search;
+mod view;
+
+use super::circuit::Constants;
+use super::weights::Weights;
+use crate::error::{Result, refuse};
+use crate::figure::Colour;
+use crate::numerics::statistics::Estimate;
+use crate::sim::claim::{Claim, Laboratory, measured};
+use crate::sim::parameter::with_run_last;
+use crate::sim::{Info, Model, Pace, Quantity, Simulation, Values};
+use parameters::Params;
+
+pub struct Plume(Info);
+
+impl Plume {
+    pub fn new() -> Self {
+        Self(Info {
+            parameters: with_run_last([Params::schema(), Constants::schema(), Weights::schema()]),
+            results: vec![
+                Quantity::new("found", "source", Colour::GREEN).outcomes(&["not found", "found"]),
+                Quantity::new("search_time", "search time", Colour::BLUE).unit("s"),
+                Quantity::new("hits", "hits", Colour::PURPLE).counted(),
+            ],
+            pace: Pace::Long,
+            time_axis: ("s", 1.0),
+            playback: 2.0,
+            replicates: 500,
+            ..Info::new("moth-plume", "Plume (our extension)", super::INSECT, guide!("moth-plume"))
+        })
+    }
+}
+
+fn success(lab: &dyn Laboratory, preset: &str) -> Result<Estimate> {
+    Ok(lab.results(preset, 400)?.probability("found", 1.0))
+}
+
+impl Model for Plume {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        vec![
+            Quantity::new("x", "along the wind", Colour::BLUE),
+            Quantity::new("y", "across the wind", Colour::ORANGE),
+            Quantity::new("distance", "distance", Colour::GREEN),
+            Quantity::new("phase", "phase", Colour::MUTED),
+            Quantity::new("hits", "hits", Colour::PURPLE),
+        ]
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        const MOST_PUFFS: f64 = 5000.0;
+        let params = Params::read(values);
+        if params.puff_rate * (2.0 * params.downwind_edge - params.upwind_edge - params.source_x) / params.wind
+            > MOST_PUFFS
+        {
+            refuse!("more than {MOST_PUFFS} puffs would be in the air; lower `puff_rate` or raise `wind`");
+        }
+        Constants::read(values).check()
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
+        Ok(Box::new(search::Search::new(values, seed)))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        vec![Claim {
+            id: "published-network-searches",
+            paper: "Extension (ours): the network as published leads a moth to the source.",
+            preset: "moth-plume/as-published",
+            criterion: "It finds the source in more than half of the trials.",
+            remark: "Success comes from turning towards the antenna that was hit, which the network does only when reset.",
+            measure: |lab, preset| {
+                let (published, reset) = (success(lab, preset)?, success(lab, "moth-plume/default")?);
+                let (timer, blind) = (success(lab, "moth-plume/timer")?, success(lab, "moth-plume/random-walk")?);
+                measured(
+                    published.low > 0.5,
+                    format!("{published}; with reset {reset}, timer {timer}, random walk {blind}"),
+                )
+            },
+            ..Claim::PLAIN
+        }]
+    }
+}

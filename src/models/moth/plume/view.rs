@@ -1,0 +1,79 @@
+//! The plume's field and plots.
+
+use super::search::{Ending, Phase, Search};
+use crate::figure::{Axis, Colour, Gesture, Glyph, Layer, Mark, Plot, Scene};
+use crate::sim::View;
+
+const PHASES: [(Phase, &str, Colour); 3] = [
+    (Phase::Surge, "surge", Colour::RED),
+    (Phase::Zigzag, "zigzag", Colour::BLUE),
+    (Phase::Loop, "loop", Colour::GREEN),
+];
+
+pub fn scene(search: &Search) -> Scene {
+    let params = &search.params;
+    let (source, start) = ([params.source_x, params.source_y], [params.start_x, params.start_y]);
+    let trail: Vec<_> = search.trail.samples().iter().copied().chain([(search.at, search.phase)]).collect();
+    // The search takes up a small part of the field, so the picture frames that, in steps of 100 mm.
+    let frame = |axis: usize| {
+        let places = || [source, start].into_iter().chain(trail.iter().map(|sample| sample.0)).map(|at| at[axis]);
+        let [low, high] = [places().fold(f64::INFINITY, f64::min), places().fold(f64::NEG_INFINITY, f64::max)];
+        [100.0 * (low / 100.0 + 0.3).floor() - 60.0, 100.0 * (high / 100.0 - 0.3).ceil() + 60.0]
+    };
+    let mut scene = Scene::new(
+        frame(0),
+        frame(1),
+        "Our extension, not the paper's. Drag the source or the start. The wind blows to the right.",
+    );
+    scene.floor([params.upwind_edge, params.downwind_edge], [-params.side_edge, params.side_edge]);
+    for puff in &search.puffs.drifting {
+        scene.disc(puff.at, puff.radius, Colour::PURPLE.faded(0.25));
+    }
+    for (at, radius, colour, name, keys) in [
+        (source, params.goal_radius, Colour::PURPLE, "source", ["source_x", "source_y"]),
+        (start, 8.0, Colour::MUTED, "start", ["start_x", "start_y"]),
+    ] {
+        scene.ring(at, radius, colour, 1.5);
+        scene.disc(at, 2.5, colour);
+        scene.small_label([at[0], at[1] - radius.max(20.0) - 14.0], name, Colour::MUTED);
+        scene.handle(at, radius.max(14.0), format!("Drag to move the {name}"), Gesture::DragPoint(keys));
+    }
+    let mut first = 0;
+    for stretch in trail.chunk_by(|a, b| a.1 == b.1) {
+        if let Some(&(_, _, colour)) = PHASES.iter().find(|(phase, ..)| *phase == stretch[0].1) {
+            scene.path(trail[first..].iter().take(stretch.len() + 1).map(|sample| sample.0), colour, 1.8);
+        }
+        first += stretch.len();
+    }
+    scene.glyph(Glyph::Winged, search.at, search.heading, 11.0, Colour::INK);
+    scene.follow = Some(search.at);
+    scene.legend = PHASES.map(|(_, name, colour)| (Glyph::Stroke, colour, name)).into();
+    scene.legend.push((Glyph::Dot, Colour::PURPLE.faded(0.4), "puff"));
+    scene.readout(
+        "moth",
+        match search.ending {
+            Some(Ending::Found { .. }) => "at the source",
+            Some(Ending::Lost) => "left the field",
+            None => PHASES.iter().find(|(phase, ..)| *phase == search.phase).map_or("waiting", |(_, name, _)| name),
+        },
+    );
+    scene
+}
+
+pub fn plots(search: &Search, view: &View) -> Vec<Plot> {
+    let rows = PHASES.iter().enumerate().map(|(row, &(phase, _, colour))| {
+        let stretches = view.stretches("phase", |code| code == f64::from(phase as u8));
+        Layer::new(
+            "",
+            colour,
+            Mark::Events(stretches.into_iter().map(|[from, to]| [from, to, row as f64]).collect()),
+        )
+    });
+    vec![
+        view.time_plot("distance", "Distance to the source", Axis::new("distance (mm)"))
+            .with_all([view.line("distance"), Layer::level("goal", search.params.goal_radius)]),
+        view.time_plot("phases", "What the moth does", Axis::named("", PHASES.map(|(_, name, _)| name)))
+            .with_all(rows),
+        view.time_plot("hits", "Puffs smelt", Axis::new("hits so far")).with(view.line("hits")),
+    ]
+}
