@@ -7,6 +7,7 @@ macro_rules! guide {
     };
 }
 
+mod bee;
 pub mod cricket;
 mod decision;
 pub mod moth;
@@ -31,6 +32,7 @@ static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
         Box::new(cricket::Society::new()),
         Box::new(moth::MothNetwork::new()),
         Box::new(moth::Plume::new()),
+        Box::new(bee::Bee::new()),
     ]
 });
 

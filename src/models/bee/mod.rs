@@ -1,0 +1,101 @@
+//! The honeybee's nectar report (Fernando and Kumarasinghe): two senses, an interneuron and a motor neuron.
+
+mod circuit;
+mod claims;
+mod parameters;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use crate::error::{Error, Result, refuse};
+use crate::figure::{Colour, Plot, Scene};
+use crate::sim::claim::Claim;
+use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values, View};
+use circuit::Circuit;
+use parameters::Params;
+
+const NEURONS: [&str; 4] = ["quantity", "quality", "interneuron", "motor"];
+
+pub struct Bee(Info);
+
+impl Bee {
+    pub fn new() -> Self {
+        let spikes = |(i, name): (usize, &&str)| {
+            Quantity::new(format!("{name}_spikes"), format!("{name} spikes"), Colour::nth(i)).counted()
+        };
+        Self(Info {
+            parameters: Params::schema(),
+            results: NEURONS.iter().enumerate().map(spikes).collect(),
+            time_axis: ("ms", 1.0),
+            playback: 200.0,
+            always_check_step: true,
+            ..Info::new("bee", "Honeybee nectar report", "Honeybee", guide!("bee"))
+        })
+    }
+}
+
+impl Model for Bee {
+    fn info(&self) -> &Info {
+        &self.0
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        NEURONS
+            .iter()
+            .enumerate()
+            .map(|(i, name)| Quantity::new(format!("{name}_v"), *name, Colour::nth(i)).unit("mV"))
+            .collect()
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let params = Params::read(values);
+        let longest =
+            params.sensory_decay.min(params.self_decay).min(params.motor_decay).min(1.0 / params.recovery_rate);
+        if params.dt > longest {
+            refuse!(
+                "`dt` must be at most {longest} ms, the shortest decay or recovery time, or the steps overshoot"
+            );
+        }
+        Ok(())
+    }
+
+    fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
+        Ok(Box::new(Circuit::new(Params::read(values))))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+impl Simulation for Circuit {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        self.advance(tick);
+        if self.neurons.iter().all(|neuron| neuron.v.is_finite()) {
+            Ok(())
+        } else {
+            Err(Error::failed("a potential diverged; lower `dt` or the weights"))
+        }
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        self.params = Params::read(values);
+        Ok(())
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        row.extend(self.neurons.map(|neuron| neuron.v.min(self.params.spike_peak)));
+    }
+
+    fn results(&self) -> Results {
+        self.neurons.map(|neuron| Some(neuron.spikes.into())).into()
+    }
+
+    fn scene(&self, view: &View) -> Scene {
+        view::scene(self, view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        view::plots(self, view)
+    }
+}
