@@ -2,6 +2,7 @@
 
 mod error;
 mod figure;
+mod files;
 mod models;
 mod numerics;
 mod sim;

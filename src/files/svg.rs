@@ -1,0 +1,150 @@
+//! A canvas that writes SVG.
+
+use crate::figure::canvas::{Area, Canvas, Pen, Pixel};
+use crate::figure::palette::{Rgba, Theme};
+
+pub struct Svg {
+    theme: Theme,
+    pub body: String,
+    clips: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// Centred, and reading upwards.
+    Upright,
+}
+
+/// Text as XML character data. What XML cannot hold at all becomes a space.
+pub fn escape(text: &str) -> String {
+    let illegal = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(illegal, " ")
+}
+
+/// Enough room for text in DejaVu Sans.
+pub fn text_width(text: &str, size: f32) -> f32 {
+    let width = |c: char| match c {
+        ' ' | 'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | '\'' => 0.32,
+        'f' | 'r' | 't' | '(' | ')' | '-' => 0.41,
+        'm' | 'w' | 'M' | 'W' | '%' | '@' | '\u{2E80}'.. => 0.98,
+        _ if c.is_uppercase() => 0.74,
+        _ => 0.64,
+    };
+    size * text.chars().map(width).sum::<f32>()
+}
+
+fn paint(attribute: &str, [r, g, b, a]: Rgba) -> String {
+    let opacity =
+        if a == 255 { String::new() } else { format!(" {attribute}-opacity=\"{:.2}\"", f32::from(a) / 255.0) };
+    format!("{attribute}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
+}
+
+fn stroke(pen: Pen) -> String {
+    let dashes = if pen.dashed { " stroke-dasharray=\"5 3.5\"" } else { "" };
+    format!("fill=\"none\" {} stroke-width=\"{:.2}\"{dashes}", paint("stroke", pen.colour), pen.width)
+}
+
+fn list(points: impl IntoIterator<Item = Pixel>) -> String {
+    let finite = points.into_iter().filter(|[x, y]| (x + y).is_finite());
+    finite.map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
+}
+
+fn placed(area: Area) -> String {
+    format!(
+        "x=\"{:.2}\" y=\"{:.2}\" width=\"{:.2}\" height=\"{:.2}\"",
+        area.left, area.top, area.width, area.height
+    )
+}
+
+impl Svg {
+    pub fn new(theme: Theme) -> Self {
+        Self { theme, body: String::new(), clips: 0 }
+    }
+
+    fn add(&mut self, element: String) {
+        self.body += &element;
+        self.body.push('\n');
+    }
+
+    /// One line of text, centred vertically on `at`.
+    pub fn text(&mut self, [x, y]: Pixel, anchor: Anchor, text: &str, size: f32, colour: Rgba, bold: bool) {
+        let (name, turn) = match anchor {
+            Anchor::Start => ("start", String::new()),
+            Anchor::Middle => ("middle", String::new()),
+            Anchor::End => ("end", String::new()),
+            Anchor::Upright => ("middle", format!(" transform=\"rotate(-90 {x:.2} {y:.2})\"")),
+        };
+        let (baseline, weight) = (y + 0.35 * size, if bold { " font-weight=\"bold\"" } else { "" });
+        let (fill, text) = (paint("fill", colour), escape(text));
+        self.add(format!("<text x=\"{x:.2}\" y=\"{baseline:.2}\" font-size=\"{size:.1}\" text-anchor=\"{name}\" {fill}{weight}{turn}>{text}</text>"));
+    }
+
+    pub fn clipped(&mut self, area: Area, draw: impl FnOnce(&mut Self)) {
+        self.clips += 1;
+        self.add(format!(
+            "<clipPath id=\"clip{0}\"><rect {1}/></clipPath><g clip-path=\"url(#clip{0})\">",
+            self.clips,
+            placed(area)
+        ));
+        draw(self);
+        self.add("</g>".to_owned());
+    }
+}
+
+impl Canvas for Svg {
+    fn theme(&self) -> Theme {
+        self.theme
+    }
+
+    fn line(&mut self, points: &[Pixel], pen: Pen) {
+        self.add(format!("<polyline points=\"{}\" {}/>", list(points.iter().copied()), stroke(pen)));
+    }
+
+    fn polygon(&mut self, corners: &[Pixel], colour: Rgba) {
+        self.add(format!("<polygon points=\"{}\" {}/>", list(corners.iter().copied()), paint("fill", colour)));
+    }
+
+    fn strip(&mut self, rungs: &[[Pixel; 2]], colour: Rgba) {
+        let outline: Vec<Pixel> =
+            rungs.iter().map(|rung| rung[0]).chain(rungs.iter().rev().map(|rung| rung[1])).collect();
+        self.polygon(&outline, colour);
+    }
+
+    fn disc(&mut self, [x, y]: Pixel, radius: f32, colour: Rgba) {
+        self.add(format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>", paint("fill", colour)));
+    }
+
+    fn ring(&mut self, [x, y]: Pixel, radius: f32, pen: Pen) {
+        self.add(format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>", stroke(pen)));
+    }
+
+    fn specks(&mut self, centres: &[Pixel], radius: f32, colour: Rgba) {
+        let strokes: String =
+            centres.iter().map(|[x, y]| format!("M{:.1} {y:.1}h{:.1}", x - radius, 2.0 * radius)).collect();
+        self.add(format!("<path d=\"{strokes}\" {}/>", stroke(Pen::solid(colour, 2.0 * radius))));
+    }
+
+    fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
+        // Each block reaches a little under its neighbours, or viewers show seams between them.
+        const OVERLAP: f32 = 0.6;
+        let (width, height) = (area.width / columns as f32, area.height / (colours.len() / columns) as f32);
+        for (row, colours) in colours.chunks(columns).enumerate() {
+            let (mut left, top) = (area.left, area.top + row as f32 * height);
+            for alike in colours.chunk_by(|a, b| a == b) {
+                let block =
+                    Area { left, top, width: alike.len() as f32 * width + OVERLAP, height: height + OVERLAP };
+                if alike[0][3] > 0 {
+                    self.add(format!("<rect {} {}/>", placed(block), paint("fill", alike[0])));
+                }
+                left += alike.len() as f32 * width;
+            }
+        }
+    }
+
+    fn label(&mut self, at: Pixel, text: &str, size: f32, colour: Rgba) {
+        self.text(at, Anchor::Middle, text, 0.92 * size, colour, false);
+    }
+}

@@ -1,0 +1,64 @@
+//! CSV: rows of numbers at full precision, and the data behind a plot.
+
+use crate::error::{Error, Result};
+use crate::figure::{Mark, Plot};
+use crate::text::exact;
+
+/// Text that a spreadsheet will not run as a formula.
+fn inert(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Free text as one cell.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", inert(text).replace('"', "\"\""))
+}
+
+/// Empty for what did not occur.
+pub fn cell(value: Option<f64>) -> String {
+    value.filter(|value| value.is_finite()).map(exact).unwrap_or_default()
+}
+
+/// One row for each datum of each layer. Columns that a kind of mark lacks are empty.
+pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
+    const NONE: f64 = f64::NAN;
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table
+        .write_record(["plot", "layer", "x_axis", "y_axis", "x", "y", "x_end", "low", "high", "value"])
+        .map_err(Error::failed)?;
+    for (plot, layer) in plots.iter().flat_map(|plot| plot.layers.iter().map(move |layer| (plot, layer))) {
+        let rows: Vec<[f64; 6]> = match &layer.mark {
+            Mark::Line(points) | Mark::Dots(points) | Mark::Rings(points) => {
+                points.iter().map(|&[x, y]| [x, y, NONE, NONE, NONE, NONE]).collect()
+            }
+            Mark::Band(rows) => rows.iter().map(|&[x, low, high]| [x, NONE, NONE, low, high, NONE]).collect(),
+            Mark::Intervals(rows) => rows.iter().map(|&[x, y, low, high]| [x, y, NONE, low, high, NONE]).collect(),
+            Mark::Bars(rows) | Mark::Events(rows) => {
+                rows.iter().map(|&[from, to, y]| [from, y, to, NONE, NONE, NONE]).collect()
+            }
+            Mark::Arrows(arrows) => {
+                arrows.iter().map(|[from, to]| [from[0], from[1], to[0], NONE, NONE, to[1]]).collect()
+            }
+            Mark::Spans(spans) => spans.iter().map(|&[from, to]| [from, NONE, to, NONE, NONE, NONE]).collect(),
+            Mark::Moments(moments) => moments.iter().map(|&x| [x, NONE, NONE, NONE, NONE, NONE]).collect(),
+            Mark::Level(y) => vec![[NONE, *y, NONE, NONE, NONE, NONE]],
+            Mark::Heat(map) => map
+                .values
+                .iter()
+                .enumerate()
+                .map(|(i, &value)| [map.centre(i)[0], map.centre(i)[1], NONE, NONE, NONE, value])
+                .collect(),
+        };
+        let labels = [&plot.id, &layer.name, &plot.x.label, &plot.y.label].map(|label| inert(label));
+        for row in rows.into_iter().filter(|row| !row.iter().all(|value| value.is_nan())) {
+            let mut cells = row.map(|value| cell(Some(value)));
+            for (cell, (axis, place)) in cells.iter_mut().zip([(&plot.x, row[0]), (&plot.y, row[1])]) {
+                if let Some((_, name)) = axis.names.iter().find(|(at, _)| (at - place).abs() < 1e-9) {
+                    *cell = if crate::text::parse_number(name).is_ok() { name.clone() } else { inert(name) };
+                }
+            }
+            table.write_record(labels.iter().chain(&cells)).map_err(Error::failed)?;
+        }
+    }
+    table.into_inner().map_err(Error::failed)
+}

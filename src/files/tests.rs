@@ -1,0 +1,154 @@
+use super::plan::Variation;
+use super::sheet::Sheet;
+use super::{Preset, disk, export, library};
+use crate::models::{self, testing};
+use crate::sim::{Depiction, History, Run};
+use proptest::prelude::*;
+use std::path::Path;
+
+const FROZEN: &str = include_str!("../../tests/frozen/preset-1.ron");
+const AWKWARD: &str = "=cmd() </text><script>\"x\" & 'é' \\ $(ls)\n\u{1}\u{FFFF}";
+
+fn refusal(text: &str) -> String {
+    Preset::from_ron(text).unwrap_err().to_string()
+}
+
+#[test]
+fn every_built_in_preset_is_valid_titled_and_round_trips() {
+    for model in models::all() {
+        let id = model.info().id;
+        assert_eq!(library::built_in(&format!("{id}/default")).unwrap().setup, Preset::new(model).setup);
+        library::built_in(&format!("{id}/{}", model.info().opens_on)).unwrap();
+        for name in library::names(id) {
+            let preset = library::built_in(name).unwrap();
+            preset.setup.check().unwrap();
+            assert!(
+                preset.setup.model.info().id == id && !preset.title.is_empty() && !preset.description.is_empty(),
+                "{name}"
+            );
+            assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
+        }
+    }
+}
+
+#[test]
+fn the_frozen_version_1_preset_opens_whole() {
+    let preset = Preset::from_ron(FROZEN).unwrap();
+    assert_eq!((preset.title.as_str(), preset.description.as_str()), ("Café colony", "Every field of format 1."));
+    assert_eq!(
+        preset.command(true),
+        "insectarium sweep termite --set termites=60 --set silence=off --set duration=20 --edit 5:speed=0.75 --edit 8:drop_predator:1:0.5 \
+         --edit 12:clear_predators --vary contact_gain=0.05:0.2:3:log --vary pursuit=off,on --runs 2 --seed 18446744073709551615"
+    );
+    let plan = preset.sweep.as_ref().unwrap();
+    assert_eq!(
+        (plan.show[0].key(), plan.against.unwrap().key()),
+        ("soldiers".to_owned(), "mean_hormone".to_owned())
+    );
+    assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
+}
+
+#[test]
+fn presets_load_as_people_save_and_type_them() {
+    let clean = Preset::from_ron(FROZEN);
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{FROZEN}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let typed = FROZEN
+        .replace("\"termites\": 60", "\"TERMITES\": /* many */ 6e1")
+        .replace("\"termite\"", "\"Termite\"")
+        .replace("model:", "Model :")
+        .replace("\"off\",", "false,");
+    for bytes in [
+        format!("\u{FEFF}{}", FROZEN.replace('\n', "\r\n")).into_bytes(),
+        utf16(u16::to_le_bytes, "\u{FEFF}"),
+        utf16(u16::to_be_bytes, "\u{FEFF}"),
+        utf16(u16::to_le_bytes, ""),
+        encoding_rs::WINDOWS_1252.encode(FROZEN).0.into_owned(),
+        typed.into_bytes(),
+        FROZEN.replace("\"termites\":", "termites:").replace("\n(", "\nPreset(").into_bytes(),
+    ] {
+        assert_eq!(Preset::from_ron(&disk::decode(&bytes)), clean);
+    }
+}
+
+#[test]
+fn a_bad_preset_is_refused_by_key_and_line() {
+    for (parameters, expected) in [
+        ("\"nosie\": 1", "line 3: unknown parameter `nosie`; the nearest is `noise`"),
+        ("\"noise\": -1", "line 3: `noise` must be a number from 0 to 100, not -1"),
+        ("\"noise\": NaN", "line 3: `noise` must be a number from 0 to 100: `NaN` is not a finite number"),
+        ("\"noise\": 1,\n\"Noise\": 2", "line 4: duplicate key: `noise` is given twice"),
+        ("\"noise\" 1", "line 3: "),
+    ] {
+        let message = refusal(&format!("(\nmodel: \"gaze\",\nparameters: {{{parameters}}})"));
+        assert!(message.starts_with(expected), "{message}");
+    }
+    assert!(refusal("(future: [1], version: 2)").contains("`version` 1, not 2"));
+    assert!(refusal("(model: \"gaze\", seed: 1, seed: 2)").contains("`seed` is given twice"));
+    assert!(refusal(&format!("(model: \"gaze\", edits: {})", "[".repeat(100_000))).contains("nested too deeply"));
+}
+
+#[test]
+fn sweep_levels_are_round_and_keep_their_ends() {
+    let levels = |typed: &str| {
+        let variation = Variation::parse(&testing::setup("termite/default").values, typed).unwrap();
+        (0..variation.count()).map(|level| variation.value(level)).collect::<Vec<_>>()
+    };
+    assert_eq!(levels("set_point=-0.1:0.3:5"), [-0.1, 0.0, 0.1, 0.2, 0.3]);
+    assert_eq!(levels("speed=0.001:1:4:log"), [0.001, 0.01, 0.1, 1.0]);
+    assert_eq!(levels("predators=0:10:4"), [0.0, 3.0, 7.0, 10.0]);
+}
+
+#[test]
+fn an_exported_figure_restores_its_run_and_keeps_a_title_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let preset =
+        Preset { title: AWKWARD.to_owned(), description: AWKWARD.to_owned(), ..Preset::from_ron(FROZEN).unwrap() };
+    let mut run = Run::start(&preset.setup).unwrap();
+    let history = run.history(&Default::default()).unwrap();
+    let Depiction { scene, plots } = Depiction::new(&run, &run, &history, None, &History::new(1));
+    let sheet = Sheet::new(&preset, Some(scene), plots[..1].to_vec());
+    for name in ["a figure é.svg", "b.PNG", "c.pdf"] {
+        export::save(&sheet, &folder.path().join(name)).unwrap();
+        assert_eq!(library::open(&folder.path().join(name)).as_ref(), Ok(&preset), "{name}");
+    }
+    let svg = sheet.to_svg();
+    assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
+    assert!(preset.command(true).chars().all(|c| c.is_ascii_alphanumeric() || " -_=:.,".contains(c)));
+}
+
+#[test]
+fn a_write_that_is_not_committed_or_not_allowed_leaves_the_old_file_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.ron");
+    disk::write(&path, b"old").unwrap();
+    let mut unfinished = disk::Replacement::new(&path).unwrap();
+    std::io::Write::write_all(&mut unfinished, b"half").unwrap();
+    assert_eq!(std::fs::read(&path).unwrap(), b"old");
+    drop(unfinished);
+    let mut permissions = std::fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    assert!(disk::write(&path, b"new").unwrap_err().to_string().contains("read-only"));
+    assert_eq!(
+        (std::fs::read(&path).unwrap(), std::fs::read_dir(folder.path()).unwrap().count()),
+        (b"old".to_vec(), 1)
+    );
+    assert!(
+        library::open(Path::new("missing.ron")).unwrap_err().to_string().starts_with("missing.ron: cannot be read")
+    );
+}
+
+proptest! {
+    #![proptest_config(testing::seeded(2000))]
+
+    #[test]
+    fn any_text_loads_and_round_trips_or_is_refused_as_input(at in 0..FROZEN.len(), cut in 0..30usize, inserted in "[(){}\\[\\]\",:/*#r0-9e._ a-z−\\\\'-]{0,8}") {
+        let bytes = [&FROZEN.as_bytes()[..at], inserted.as_bytes(), FROZEN.as_bytes().get(at + cut..).unwrap_or_default()].concat();
+        match Preset::from_ron(&disk::decode(&bytes)) {
+            Ok(preset) => prop_assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset)),
+            Err(error) => prop_assert!(matches!(error, crate::Error::Input(_))),
+        }
+    }
+}
