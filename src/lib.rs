@@ -1,6 +1,7 @@
 //! Published models of insect behaviour.
 
 mod error;
+mod experiment;
 mod figure;
 mod files;
 mod models;

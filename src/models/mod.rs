@@ -10,8 +10,14 @@ macro_rules! guide {
 mod bee;
 pub mod cricket;
 mod decision;
+#[cfg(feature = "example-model")]
+mod firefly;
 pub mod moth;
 mod termite;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 use crate::error::Result;
 use crate::sim::Model;
@@ -33,6 +39,8 @@ static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
         Box::new(moth::MothNetwork::new()),
         Box::new(moth::Plume::new()),
         Box::new(bee::Bee::new()),
+        #[cfg(feature = "example-model")]
+        Box::new(firefly::Fireflies::new()),
     ]
 });
 

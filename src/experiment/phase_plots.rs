@@ -1,0 +1,141 @@
+//! The phase plane and the bifurcation diagram of a model of two variables.
+
+use super::fixed_points::{FixedPoint, Stability, contains, fixed_points, nullcline};
+use crate::error::{Error, Result, refuse};
+use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
+use crate::files::plan::Variation;
+use crate::numerics::parallel::Cancel;
+use crate::numerics::statistics::{extent, quantile, sorted};
+use crate::numerics::{distance, spaced};
+use crate::sim::parameter::Kind;
+use crate::sim::{Flow, Run, Setup, Values};
+use crate::text::with_unit;
+
+pub const BRANCH_POINTS: u64 = 241;
+
+fn flow(setup: &Setup, values: &Values, time: f64) -> Result<Flow> {
+    setup.model.flow(values, time).ok_or_else(|| {
+        Error::Input(format!("`{}` has no phase plane; the decision models do", setup.model.info().id))
+    })
+}
+
+/// The parameter that a bifurcation diagram starts on: the first that couples the two options, if any does.
+pub fn default_variation(setup: &Setup) -> Variation {
+    let schema = &setup.model.info().parameters;
+    let coupling = schema.iter().find(|parameter| ["inhibition_1", "transfer_1"].contains(&parameter.key));
+    Variation::across(
+        coupling.or(schema.iter().find(|parameter| parameter.partner.is_some())).unwrap_or(&schema[0]),
+        BRANCH_POINTS,
+    )
+}
+
+/// The flow as it is at `time`, with the run's whole path.
+pub fn plane(setup: &Setup, time: f64, cancel: &Cancel) -> Result<Plot> {
+    const ARROWS: usize = 17;
+    let flow = flow(setup, &setup.values_at(time), time)?;
+    let (history, series) = (Run::start(setup)?.history(cancel)?, setup.model.series(&setup.values));
+    let path: Vec<Point> = history.column(0).iter().zip(history.column(1)).map(|(&x, &y)| [x, y]).collect();
+    let now = path[history.times().partition_point(|&recorded| recorded < time).min(path.len() - 1)];
+    let points = fixed_points(&flow);
+    // A runaway path is followed only so far, and the frame moves in steps, so that it stays still under a click.
+    let reach = |at: &Point| at[0].abs().max(at[1].abs());
+    let near = points.iter().map(|point| reach(&point.at)).fold(reach(&path[0]), f64::max).max(0.25);
+    let far = path.iter().map(reach).fold(near, f64::max).min(4.0 * near);
+    let side = (1.1 * far).log2().ceil().exp2();
+    let [low, high] = flow.total.map_or([-side, side], |total| [0.0, total]);
+
+    let cell = (high - low) / ARROWS as f64;
+    let across = || spaced(low + cell / 2.0, high - cell / 2.0, ARROWS);
+    let arrow = |at: Point| {
+        let velocity = (flow.velocity)(at);
+        let scale = 0.32 * cell / distance(velocity, [0.0; 2]);
+        (contains(&flow, at) && scale.is_finite())
+            .then(|| [-scale, scale].map(|by| [at[0] + by * velocity[0], at[1] + by * velocity[1]]))
+    };
+    let arrows = across().flat_map(|x| across().map(move |y| [x, y])).filter_map(arrow).collect();
+    let axis = |variable: usize| {
+        Axis::new(&series[variable].label).within(low - 0.02 * (high - low), high + 0.02 * (high - low))
+    };
+    let still = |variable: usize| {
+        Layer::line(
+            format!("{} steady", series[variable].label),
+            series[variable].colour,
+            nullcline(&flow, variable, [low, high]),
+        )
+    };
+    let kinds = [
+        (Stability::Stable, "stable", Colour::INK),
+        (Stability::Saddle, "saddle", Colour::INK),
+        (Stability::Unstable, "unstable", Colour::RED),
+    ];
+    let marks = kinds.into_iter().filter_map(|(kind, name, colour)| {
+        let places: Vec<Point> =
+            points.iter().filter(|point| point.stability == kind).map(|point| point.at).collect();
+        let mark = if kind == Stability::Stable { Mark::Dots } else { Mark::Rings };
+        (!places.is_empty()).then(|| Layer::new(name, colour, mark(places)).width(2.4))
+    });
+    let note = if points.is_empty() {
+        "The flow without noise. It has no isolated fixed point."
+    } else {
+        "The flow without noise."
+    };
+    Ok(Plot { click_sets: Some(flow.start_keys), ..Plot::new("plane", "Phase plane", axis(0), axis(1)) }
+        .with(Layer::new("", Colour::MUTED.faded(0.55), Mark::Arrows(arrows)).width(0.9))
+        .with_all([
+            still(0),
+            still(1),
+            Layer::line("this run", Colour::GREEN, path),
+            Layer::new("", Colour::GREEN, Mark::Dots(vec![now])),
+        ])
+        .with_all(marks)
+        .noting(note))
+}
+
+pub fn bifurcation(setup: &Setup, time: f64, variation: &Variation, cancel: &Cancel) -> Result<Plot> {
+    const MOST_POINTS: u64 = 5000;
+    let (parameter, mut values) = (variation.parameter, setup.values_at(time));
+    if matches!(parameter.kind, Kind::Choice(_)) || variation.count() > MOST_POINTS {
+        refuse!("a bifurcation diagram needs a numeric parameter and at most {MOST_POINTS} points");
+    }
+    let present = values.get(parameter.key);
+    let lead = |point: &FixedPoint| point.at[0] - point.at[1];
+    // Each branch is continued by the nearest fixed point of the same stability at the next value.
+    let mut branches: Vec<(u64, FixedPoint, Vec<Point>)> = Vec::new();
+    for level in 0..variation.count() {
+        cancel.check()?;
+        values.set(parameter.key, variation.value(level))?;
+        for point in fixed_points(&flow(setup, &values, time)?) {
+            let open =
+                branches.iter_mut().filter(|(last, end, _)| last + 1 == level && end.stability == point.stability);
+            let vertex = [variation.value(level), lead(&point)];
+            match open.min_by(|a, b| distance(a.1.at, point.at).total_cmp(&distance(b.1.at, point.at))) {
+                Some(branch) => {
+                    (branch.0, branch.1) = (level, point);
+                    branch.2.push(vertex);
+                }
+                None => branches.push((level, point, vec![vertex])),
+            }
+        }
+    }
+    // Branches run off to infinity where leak and inhibition balance, so the axis leaves their ends out.
+    let leads = sorted(branches.iter().flat_map(|branch| &branch.2).map(|vertex| vertex[1]).chain([0.0]));
+    let [low, high] = [0.05, 0.95].map(|share| quantile(&leads, share));
+    let margin = (0.25 * (high - low)).max(0.05);
+    let [from, to] = extent((0..variation.count()).map(|level| variation.value(level))).unwrap_or_default();
+    let x = Axis {
+        logarithmic: variation.is_logarithmic(),
+        ..Axis::new(with_unit(parameter.label, parameter.unit)).within(from, to)
+    };
+    let draw = |(_, end, vertices): (u64, FixedPoint, Vec<Point>)| match end.stability {
+        Stability::Stable => Layer::line("stable", Colour::INK, vertices).width(2.0),
+        _ => Layer::line("unstable", Colour::RED, vertices).dashed(),
+    };
+    Ok(Plot::new(
+        "bifurcation",
+        "Bifurcation diagram",
+        x,
+        Axis::new("lead of option 1 at the fixed point").within(low - margin, high + margin),
+    )
+    .with_all(branches.into_iter().map(draw))
+    .with(Layer::new("present value", Colour::GREEN, Mark::Moments(vec![present])).width(1.0)))
+}

@@ -1,0 +1,97 @@
+//! Runs every point of a plan, and hands over the rows in a fixed order.
+
+use super::replicates::{chunk_size, outcomes};
+use crate::error::{Result, refuse};
+use crate::files::plan::Plan;
+use crate::numerics::parallel::{Cancel, in_order};
+use crate::sim::values::Setting;
+use crate::sim::{Results, Setup};
+use crate::text::{excerpt, parse_whole};
+use std::ops::Range;
+
+#[derive(Clone, PartialEq)]
+pub struct Sweep {
+    pub setup: Setup,
+    pub plan: Plan,
+    /// Values that were asked for by name, and so stay put when a choice that they would follow is varied.
+    pub pinned: Vec<Setting>,
+}
+
+/// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
+pub struct Rows {
+    pub point: u64,
+    pub first_replicate: u64,
+    pub outcomes: Vec<Result<Results>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    /// From 1.
+    number: u64,
+    of: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { number: 1, of: 1 };
+
+    pub fn parse(typed: &str) -> Result<Self> {
+        match typed.split_once('/').map(|(number, of)| (parse_whole(number), parse_whole(of))) {
+            Some((Ok(number), Ok(of))) if (1..=of).contains(&number) => Ok(Self { number, of }),
+            _ => refuse!("`{}` should be K/N, with K from 1 to N", excerpt(typed)),
+        }
+    }
+}
+
+impl Sweep {
+    pub fn new(setup: &Setup, plan: &Plan) -> Result<Self> {
+        plan.check()?;
+        Ok(Self { setup: setup.clone(), plan: plan.clone(), pinned: Vec::new() })
+    }
+
+    /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
+    pub fn rows(&self, Shard { number, of }: Shard) -> Range<u64> {
+        let edge = |shards: u64| {
+            (u128::from(self.plan.points() * self.plan.runs) * u128::from(shards) / u128::from(of)) as u64
+        };
+        edge(number - 1)..edge(number)
+    }
+
+    pub fn setup_at(&self, point: u64) -> Result<Setup> {
+        let varied = self.plan.vary.iter().map(|variation| variation.parameter).zip(self.plan.values_at(point));
+        let mut setup = self.setup.clone();
+        setup.values.set_all(&self.pinned.iter().copied().chain(varied).collect::<Vec<_>>())?;
+        Ok(setup)
+    }
+
+    /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.
+    pub fn check(&self) -> Result<()> {
+        const MOST_LOOKED_AT: u64 = 10_000;
+        let (points, check) = (self.plan.points(), |point: u64| self.setup_at(point)?.check().map(drop));
+        if points > MOST_LOOKED_AT || (1..points).any(|point| check(point).is_ok()) { Ok(()) } else { check(0) }
+    }
+
+    pub fn run(
+        &self,
+        shard: Shard,
+        threads: usize,
+        cancel: &Cancel,
+        consume: impl FnMut(Rows) -> Result<()>,
+    ) -> Result<()> {
+        let (Range { start: mut row, end }, runs, size) =
+            (self.rows(shard), self.plan.runs, chunk_size(&self.setup));
+        let tasks = std::iter::from_fn(move || {
+            let (point, first) = (row / runs, row % runs);
+            let length = size.min(runs - first).min(end - row);
+            row += length;
+            (length > 0).then_some((point, first..first + length))
+        });
+        let work = |(point, replicates): (u64, Range<u64>)| {
+            Ok(Rows {
+                point,
+                first_replicate: replicates.start,
+                outcomes: outcomes(&self.setup_at(point)?, replicates, cancel)?,
+            })
+        };
+        in_order(threads, tasks, work, consume)
+    }
+}
