@@ -6,6 +6,7 @@ mod figure;
 mod files;
 mod models;
 mod numerics;
+mod runner;
 mod sim;
 mod text;
 

@@ -1,0 +1,223 @@
+//! The thread that plays a run in time with the wall clock.
+
+use super::timeline::Timeline;
+use super::{Waker, lock};
+use crate::error::{Error, Result};
+use crate::figure::Point;
+use crate::sim::{Depiction, Results, Setup};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+const FRAME: Duration = Duration::from_millis(16);
+/// A short run is given this long to finish before newer commands are read, so that a moving slider shows whole curves.
+const SHORT_RUN_PATIENCE: Duration = Duration::from_millis(120);
+
+#[derive(Clone, Debug)]
+pub enum Command {
+    /// Starts afresh.
+    Load(Setup),
+    /// Keeps as much of the run as the change allows.
+    Update(Setup),
+    Play(bool),
+    /// A multiple of the model's normal speed; infinity is as fast as possible.
+    Speed(f64),
+    Seek(f64),
+    /// Moves by this many recorded rows.
+    Step(i64),
+    Select(Option<usize>),
+    /// Selects whoever is at a point of the arena.
+    Pick(Point),
+}
+
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    /// How many commands had been obeyed.
+    pub revision: u64,
+
+    pub time: f64,
+    /// The value of each series.
+    pub row: Vec<f64>,
+    pub ended: bool,
+    /// Whether it is still on its way to the moment that was asked for.
+    pub busy: bool,
+    pub depiction: Depiction,
+    pub results: Option<Results>,
+    pub selected: Option<usize>,
+    pub steps_per_second: f64,
+    pub failure: Option<Error>,
+}
+
+pub struct Runner {
+    commands: Sender<Command>,
+    latest: Arc<Mutex<Option<Snapshot>>>,
+    /// How many commands have been sent.
+    pub revision: u64,
+}
+
+impl Runner {
+    pub fn start(waker: &Waker) -> Result<Self> {
+        let ((commands, inbox), latest) = (mpsc::channel(), Arc::default());
+        let player = Player {
+            timeline: Err(Error::Cancelled),
+            outbox: Arc::clone(&latest),
+            waker: Arc::clone(waker),
+            revision: 0,
+
+            playing: false,
+            speed: 1.0,
+            owed_steps: 0.0,
+            selected: None,
+            steps_per_second: 0.0,
+        };
+        std::thread::Builder::new()
+            .name("runner".to_owned())
+            .spawn(move || player.play(&inbox))
+            .map_err(Error::failed)?;
+        Ok(Self { commands, latest, revision: 0 })
+    }
+
+    pub fn send(&mut self, command: Command) {
+        self.revision += u64::from(self.commands.send(command).is_ok());
+    }
+
+    /// The newest snapshot, if there is one that has not been taken.
+    pub fn take(&self) -> Option<Snapshot> {
+        lock(&self.latest).take()
+    }
+}
+
+struct Player {
+    timeline: Result<Timeline>,
+    outbox: Arc<Mutex<Option<Snapshot>>>,
+    waker: Waker,
+    revision: u64,
+
+    playing: bool,
+    speed: f64,
+    /// The part of a step that playback has earned but not yet taken.
+    owed_steps: f64,
+    selected: Option<usize>,
+    steps_per_second: f64,
+}
+
+impl Player {
+    /// Ends when the [`Runner`] is dropped.
+    fn play(mut self, inbox: &Receiver<Command>) {
+        let mut last_frame = Instant::now();
+        loop {
+            let (has_work, moving) = self
+                .timeline
+                .as_ref()
+                .map_or((false, false), |timeline| (timeline.has_work(), self.playing && !timeline.has_ended()));
+            let first = match (has_work, moving) {
+                (true, _) => inbox.recv_timeout(Duration::ZERO),
+                (_, true) => inbox.recv_timeout(FRAME.saturating_sub(last_frame.elapsed())),
+                _ => inbox.recv().map_err(RecvTimeoutError::from),
+            };
+            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
+                return;
+            }
+            let elapsed = if moving { last_frame.elapsed().min(4 * FRAME) } else { Duration::ZERO };
+            last_frame = Instant::now();
+            let mut commands = first.into_iter().chain(inbox.try_iter()).peekable();
+            let mut changed = has_work;
+            while let Some(command) = commands.next() {
+                self.revision += 1;
+                changed = true;
+                // Of several positions of one slider, only the last is worth starting.
+                if !matches!((&command, commands.peek()), (Command::Update(_), Some(Command::Update(_)))) {
+                    self.obey(command);
+                }
+            }
+            if self.advance(elapsed) || changed {
+                self.publish();
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        match (command, &mut self.timeline) {
+            (Command::Update(setup), Ok(timeline)) => {
+                if let Err(error) = timeline.update(&setup) {
+                    self.timeline = Err(error);
+                }
+            }
+            (Command::Load(setup) | Command::Update(setup), _) => {
+                (self.timeline, self.selected) = (Timeline::new(&setup), None);
+            }
+            (Command::Play(playing), timeline) => {
+                // Pausing also gives up what playback was still working towards.
+                if let (true, false, Ok(timeline)) = (self.playing, playing, timeline)
+                    && !timeline.is_short()
+                {
+                    timeline.seek(timeline.shown().steps_done());
+                }
+                self.playing = playing;
+            }
+            (Command::Speed(speed), _) => self.speed = speed,
+            (Command::Seek(time), Ok(timeline)) => timeline.seek(timeline.clock().step_at(time)),
+            (Command::Step(rows), Ok(timeline)) => timeline.seek(
+                timeline.goal().saturating_add_signed(rows.saturating_mul(timeline.clock().steps_per_row as i64)),
+            ),
+            (Command::Select(individual), Ok(timeline)) => {
+                self.selected = individual;
+                timeline.select(individual);
+            }
+            (Command::Pick(at), Ok(timeline)) => {
+                self.selected = timeline.shown().simulation().pick(at);
+                timeline.select(self.selected);
+            }
+            (_, Err(_)) => {}
+        }
+    }
+
+    /// Moves on by `elapsed` of playback, and says whether anything was computed.
+    fn advance(&mut self, elapsed: Duration) -> bool {
+        let Ok(timeline) = &mut self.timeline else { return false };
+        // Playback that cannot keep up slows down, and runs up no debt.
+        let on_time = !timeline.has_work();
+        if self.playing && (on_time || timeline.is_short()) && !elapsed.is_zero() {
+            let earned =
+                elapsed.as_secs_f64() * self.speed * timeline.setup().model.info().playback / timeline.clock().dt;
+            self.owed_steps = (self.owed_steps + earned).min(timeline.clock().steps as f64);
+            timeline.seek(timeline.goal() + self.owed_steps as u64);
+            self.owed_steps = self.owed_steps.fract();
+        }
+        if !timeline.has_work() {
+            return false;
+        }
+        let (started, steps_before) = (Instant::now(), timeline.steps_taken);
+        timeline.work(if timeline.is_short() { SHORT_RUN_PATIENCE } else { FRAME });
+        let rate = (timeline.steps_taken - steps_before) as f64 / started.elapsed().as_secs_f64();
+        if rate > 0.0 {
+            self.steps_per_second += (rate - self.steps_per_second) * if on_time { 0.05 } else { 0.5 };
+        }
+        true
+    }
+
+    fn publish(&mut self) {
+        let base = Snapshot {
+            revision: self.revision,
+
+            selected: self.selected,
+            steps_per_second: self.steps_per_second,
+            ..Snapshot::default()
+        };
+        let depict = |timeline: &mut Timeline| {
+            let (shown, depiction, results) = timeline.depict()?;
+            let mut row = Vec::new();
+            shown.simulation().observe(&mut row);
+            let (ended, busy, failure) = (timeline.has_ended(), timeline.has_work(), timeline.failure.clone());
+            Ok(Snapshot { time: shown.time(), row, ended, busy, depiction, results, failure, ..base.clone() })
+        };
+        let snapshot = self.timeline.as_mut().map_err(|error| error.clone()).and_then(depict);
+        let stale = lock(&self.outbox).replace(snapshot.unwrap_or_else(|error| Snapshot {
+            ended: true,
+            failure: Some(error),
+            ..base
+        }));
+        drop(stale);
+        (self.waker)();
+    }
+}
