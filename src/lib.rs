@@ -1,13 +1,61 @@
-//! Published models of insect behaviour.
+//! Published models of insect behaviour, as the `insectarium` program runs them.
+//!
+//! A [`Scenario`] is a model with its parameters and seed. It gives the same numbers as the window and the
+//! command line do.
+//!
+//! ```
+//! use insectarium::Scenario;
+//!
+//! let mut scenario = Scenario::open("gaze/figure-4")?;
+//! scenario.set("gaze_strength", 0.3)?;
+//! let runs = scenario.replicates(1000)?;
+//! let chose_first = runs.iter().filter(|results| results.get("choice") == Some(1.0)).count();
+//! assert!(chose_first > 900);
+//! # Ok::<(), insectarium::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod error;
-mod experiment;
-mod figure;
-mod files;
-mod models;
-mod numerics;
-mod runner;
-mod sim;
 mod text;
 
+mod numerics;
+
+mod figure;
+
+mod sim;
+
+mod models;
+
+mod files;
+
+mod experiment;
+
+#[cfg(feature = "gui")]
+mod runner;
+
+#[cfg(feature = "gui")]
+mod app;
+mod cli;
+mod scenario;
+
 pub use error::Error;
+pub use scenario::{Results, Scenario, Series};
+
+/// The program's entry point, which is not part of the library's interface.
+#[doc(hidden)]
+pub fn main() -> std::process::ExitCode {
+    #[cfg(feature = "gui")]
+    return cli::main(app::open_window);
+    #[cfg(not(feature = "gui"))]
+    cli::main(|_| {
+        Err(Error::failed(
+            "this build has no window; see `insectarium --help` for the commands, or build with the `gui` feature",
+        ))
+    })
+}
+
+/// Timings of the window for the benchmark, which are not part of the library's interface.
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use app::benchmark::measure as measure_window;

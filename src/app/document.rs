@@ -1,0 +1,161 @@
+//! The preset being worked on: where it came from, whether it is saved, and its undo history.
+
+use crate::error::Result;
+use crate::figure::Point;
+use crate::files::{Preset, disk, library};
+use crate::sim::values::Setting;
+use crate::sim::{Action, Change, Edit, Info, Pace, Setup, Values};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const MOST_UNDO: usize = 200;
+
+#[derive(Clone, PartialEq)]
+pub struct Version {
+    pub preset: Arc<Preset>,
+    /// As it was when opened or last saved.
+    pub saved: Arc<Preset>,
+    /// Where Save writes.
+    pub path: Option<PathBuf>,
+}
+
+pub struct Document {
+    pub now: Version,
+    undo: Vec<Version>,
+    redo: Vec<Version>,
+    /// Set from a gesture's first change until the pointer is let go, so that a whole drag is one step of undo.
+    in_gesture: bool,
+}
+
+impl Version {
+    pub fn clean(preset: Preset, path: Option<PathBuf>) -> Self {
+        let preset = Arc::new(preset);
+        Self { saved: Arc::clone(&preset), preset, path }
+    }
+
+    pub fn open(source: &Path) -> Result<Self> {
+        // A bare model opens on the preset that shows it best.
+        let preset = match crate::models::find(&source.to_string_lossy()).map(|model| model.info()) {
+            Ok(info) => library::built_in(&format!("{}/{}", info.id, info.opens_on))?,
+            Err(_) => library::open(source)?,
+        };
+        preset.setup.check().map_err(|error| error.at(source.display()))?;
+        Ok(Self::clean(preset, std::path::absolute(source).ok().filter(|path| disk::extension(path) == "ron")))
+    }
+}
+
+impl Document {
+    pub fn new(now: Version) -> Self {
+        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false }
+    }
+
+    pub fn open(source: &Path) -> Result<Self> {
+        Version::open(source).map(Self::new)
+    }
+
+    pub fn preset(&self) -> &Preset {
+        &self.now.preset
+    }
+
+    pub fn info(&self) -> &'static Info {
+        self.preset().setup.model.info()
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.now.preset != self.now.saved
+    }
+
+    pub fn is_in_gesture(&self) -> bool {
+        self.in_gesture
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.in_gesture = false;
+    }
+
+    /// What the sidebar shows at `time`.
+    pub fn values_at(&self, time: f64) -> Values {
+        self.preset().setup.values_at(if self.info().pace == Pace::Long { time } else { -1.0 })
+    }
+
+    pub fn replace(&mut self, version: Version) {
+        let old = std::mem::replace(&mut self.now, version);
+        if !std::mem::replace(&mut self.in_gesture, true) {
+            self.undo.drain(..self.undo.len().saturating_sub(MOST_UNDO));
+            self.undo.push(old);
+        }
+        self.redo.clear();
+    }
+
+    /// Makes a change, unless it fails or leaves a setup that cannot run.
+    pub fn change(&mut self, change: impl FnOnce(&mut Preset) -> Result<()>) -> Result<()> {
+        let mut preset = self.preset().clone();
+        change(&mut preset)?;
+        preset.setup.check()?;
+        if preset != *self.preset() {
+            self.replace(Version { preset: Arc::new(preset), ..self.now.clone() });
+        }
+        Ok(())
+    }
+
+    /// In a long run under way, a live parameter changes from `time` on. Anything else changes from the start.
+    pub fn set(&mut self, settings: &[Setting], time: f64) -> Result<()> {
+        let is_long = self.info().pace == Pace::Long;
+        self.change(|Preset { setup, .. }| {
+            for &(parameter, value) in settings {
+                let is_superseded = |edit: &Edit| {
+                    edit.time >= time
+                        && matches!(edit.change, Change::Set(earlier, _) if earlier.key == parameter.key)
+                };
+                setup.edits.retain(|edit| !(is_long && is_superseded(edit)));
+                if !(is_long && parameter.live && time > 0.0) {
+                    setup.values.set(parameter.key, value)?;
+                } else if setup.values_at(time).get(parameter.key) != value {
+                    add_live_edit(setup, Edit { time, change: Change::Set(parameter, value) })?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    pub fn act(&mut self, action: &'static Action, at: Point, time: f64) -> Result<()> {
+        self.change(|preset| add_live_edit(&mut preset.setup, Edit { time, change: Change::Act(action, at) }))
+    }
+
+    pub fn can_undo(&self) -> [bool; 2] {
+        [!self.undo.is_empty(), !self.redo.is_empty()]
+    }
+
+    pub fn undo(&mut self) {
+        self.redo.extend(self.undo.pop().map(|version| std::mem::replace(&mut self.now, version)));
+    }
+
+    pub fn redo(&mut self) {
+        self.undo.extend(self.redo.pop().map(|version| std::mem::replace(&mut self.now, version)));
+    }
+
+    pub fn save_as(&mut self, preset: Preset, path: &Path) -> Result<()> {
+        preset.save(path)?;
+        let saved = Version::clean(preset, Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())));
+        // Earlier versions of this document are now edits of the file, so undoing to one marks it unsaved.
+        for version in self
+            .undo
+            .iter_mut()
+            .chain(&mut self.redo)
+            .filter(|version| Arc::ptr_eq(&version.saved, &self.now.saved))
+        {
+            (version.saved, version.path) = (Arc::clone(&saved.saved), saved.path.clone());
+        }
+        self.now = saved;
+        Ok(())
+    }
+}
+
+/// An edit at the very end lengthens the run by half, or it would show nothing.
+fn add_live_edit(setup: &mut Setup, edit: Edit) -> Result<()> {
+    let duration = setup.values.get("duration");
+    if edit.time >= duration {
+        setup.values.set("duration", 1.5 * duration)?;
+    }
+    setup.add_edit(edit)
+}

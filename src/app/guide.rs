@@ -1,0 +1,165 @@
+//! A model's guide, set from its Markdown, and the parameter reference, set from its schema.
+
+use super::intent::Intent;
+use super::style;
+use super::widgets::{lowered, note, parameter};
+use crate::figure::Colour;
+use crate::files::library;
+use crate::sim::Info;
+use eframe::egui::text::LayoutJob;
+use eframe::egui::{self, Align, FontId, TextFormat, Ui};
+use pulldown_cmark::{Event, HeadingLevel, Parser, Tag, TagEnd};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Role {
+    #[default]
+    Paragraph,
+    Title,
+    Heading,
+    Item,
+    /// Written as a block quote, which reads well on any site too.
+    Equation,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Look {
+    strong: bool,
+    emphasised: bool,
+    code: bool,
+    /// Raised above 0 and lowered below.
+    shift: i8,
+}
+
+#[derive(Default)]
+struct Block {
+    role: Role,
+    /// The preset that the block opens with a link to, and the link's text.
+    link: Option<(String, String)>,
+    spans: Vec<(String, Look)>,
+}
+
+#[derive(Default)]
+pub struct Guide {
+    model: &'static str,
+    blocks: Vec<Block>,
+}
+
+fn parse(markdown: &str) -> Vec<Block> {
+    let (mut blocks, mut block, mut look, mut in_link, mut in_quote) =
+        (Vec::new(), Block::default(), Look::default(), false, false);
+    for event in Parser::new(markdown) {
+        match event {
+            Event::Start(Tag::Heading { level, .. }) => {
+                block.role = if level == HeadingLevel::H1 { Role::Title } else { Role::Heading }
+            }
+            Event::Start(Tag::Item) => block.role = Role::Item,
+            Event::Start(Tag::BlockQuote(_)) | Event::End(TagEnd::BlockQuote(_)) => in_quote ^= true,
+            Event::Start(Tag::Paragraph) if in_quote => block.role = Role::Equation,
+            Event::End(TagEnd::Heading(_) | TagEnd::Item | TagEnd::Paragraph) => {
+                blocks.push(std::mem::take(&mut block))
+            }
+            Event::Start(Tag::Strong) | Event::End(TagEnd::Strong) => look.strong ^= true,
+            Event::Start(Tag::Emphasis) | Event::End(TagEnd::Emphasis) => look.emphasised ^= true,
+            Event::Start(Tag::Link { dest_url, .. }) => {
+                (block.link, in_link) =
+                    (library::linked(&dest_url).map(|name| (name.to_owned(), String::new())), true)
+            }
+            Event::End(TagEnd::Link) => in_link = false,
+            Event::InlineHtml(tag) => look.shift = i8::from(&*tag == "<sup>") - i8::from(&*tag == "<sub>"),
+            Event::Text(text) => match &mut block.link {
+                Some((_, label)) if in_link => *label += &text,
+                Some(_) if block.spans.is_empty() => {
+                    block.spans.push((crate::text::capitalised(text.trim_start_matches([':', ' '])), look))
+                }
+                _ => block.spans.push((text.into_string(), look)),
+            },
+            Event::Code(text) => block.spans.push((text.into_string(), Look { code: true, ..look })),
+            Event::SoftBreak => block.spans.push((" ".to_owned(), look)),
+            Event::HardBreak => block.spans.push(("\n".to_owned(), look)),
+            _ => {}
+        }
+    }
+    blocks
+}
+
+fn typeset(ui: &Ui, block: &Block) -> LayoutJob {
+    let size = if block.role == Role::Title { 17.0 } else { style::BODY };
+    let mut job = LayoutJob::default();
+    for (text, look) in &block.spans {
+        let font = if look.strong || matches!(block.role, Role::Title | Role::Heading) {
+            style::bold(size)
+        } else {
+            FontId::proportional(size)
+        };
+        let colour = style::colour(ui, if look.code { Colour::PURPLE } else { Colour::INK });
+        let format = TextFormat {
+            italics: look.emphasised,
+            line_height: Some(size * if block.role == Role::Equation { 1.6 } else { 1.36 }),
+            ..TextFormat::simple(font, colour)
+        };
+        let spare = format.line_height.unwrap_or(size) - 1.17 * size;
+        job.append(
+            text,
+            0.0,
+            match look.shift {
+                0 => format,
+                1 => TextFormat { valign: Align::TOP, ..lowered(&format) },
+                _ => TextFormat { line_height: Some(0.62 * size + spare), ..lowered(&format) },
+            },
+        );
+    }
+    job
+}
+
+impl Guide {
+    pub fn show(&mut self, ui: &mut Ui, info: &'static Info, intents: &mut Vec<Intent>) {
+        if self.model != info.id {
+            *self = Self { model: info.id, blocks: parse(info.guide) };
+        }
+        egui::ScrollArea::vertical().id_salt(info.id).auto_shrink(false).show(ui, |ui| {
+            for block in &self.blocks {
+                let text = egui::Label::new(typeset(ui, block)).wrap().selectable(true);
+                ui.add_space(if matches!(block.role, Role::Title | Role::Heading) { 8.0 } else { 1.0 });
+                match (&block.link, block.role) {
+                    (Some((preset, label)), _) => {
+                        intents
+                            .extend(ui.link(format!("▶ {label}")).clicked().then(|| Intent::Open(preset.into())));
+                        ui.add(text);
+                    }
+                    (_, Role::Equation) => {
+                        egui::Frame::new()
+                            .fill(style::colour(ui, Colour::PAPER))
+                            .corner_radius(4)
+                            .inner_margin(7)
+                            .show(ui, |ui| {
+                                ui.take_available_width();
+                                ui.add(text);
+                            });
+                    }
+                    (_, Role::Item) => {
+                        ui.horizontal_top(|ui| (ui.label("•"), ui.add(text)));
+                    }
+                    _ => drop(ui.add(text)),
+                }
+            }
+            ui.add_space(8.0);
+            egui::CollapsingHeader::new(style::heading("Parameter reference")).show_unindented(ui, |ui| {
+                for row in &info.parameters {
+                    ui.label(parameter::caption(ui, row));
+                    note(
+                        ui,
+                        format!(
+                            "{} Default {}, {}. {}: {}.",
+                            row.help,
+                            row.format(row.default),
+                            parameter::origin_in_words(row.origin),
+                            row.key,
+                            row.allowed()
+                        ),
+                    );
+                    ui.add_space(3.0);
+                }
+            });
+        });
+    }
+}

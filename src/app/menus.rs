@@ -1,0 +1,140 @@
+//! The menu bar, and the keyboard shortcuts that go with it.
+
+use super::App;
+use super::intent::{Intent, Part};
+use super::store::SidePanel;
+use super::style::ThemeChoice;
+use super::tabs::Tab;
+use eframe::egui::{self, Align, Context, Key, KeyboardShortcut, Layout, Modifiers, Ui};
+
+type Item = (&'static str, Option<KeyboardShortcut>, Intent);
+
+fn items() -> [(&'static str, Vec<Item>); 4] {
+    let keys = |modifiers: Modifiers, key: Key| Some(KeyboardShortcut::new(modifiers, key));
+    let (plain, command, shifted) = (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+    [
+        (
+            "File",
+            vec![
+                ("Open…", keys(command, Key::O), Intent::AskToOpen),
+                ("Save", keys(command, Key::S), Intent::Save),
+                ("Save as…", keys(shifted, Key::S), Intent::SaveAs),
+                ("Export this view…", keys(command, Key::E), Intent::Export(Part::View)),
+                ("Export the arena…", None, Intent::Export(Part::Arena)),
+                ("Export an animation…", None, Intent::ExportAnimation),
+                ("Copy as command", keys(command, Key::K), Intent::CopyCommand),
+            ],
+        ),
+        (
+            "Edit",
+            vec![
+                ("Undo", keys(command, Key::Z), Intent::Undo),
+                ("Redo", keys(shifted, Key::Z), Intent::Redo),
+                ("Back to the preset as opened", None, Intent::Revert),
+                ("Remove all timed edits", None, Intent::RemoveEdits(None)),
+            ],
+        ),
+        (
+            "Playback",
+            vec![
+                ("Play or pause", keys(plain, Key::Space), Intent::TogglePlay),
+                ("Step forwards", keys(plain, Key::Period), Intent::Step(1)),
+                ("Step back", keys(plain, Key::Comma), Intent::Step(-1)),
+                ("Reset to the start", keys(plain, Key::R), Intent::Reset),
+                (
+                    "Skip to the end",
+                    keys(plain, Key::End),
+                    Intent::Run(crate::runner::Command::Seek(f64::INFINITY)),
+                ),
+                ("Draw a new seed", keys(plain, Key::N), Intent::NewSeed),
+                ("Pin or unpin", keys(plain, Key::P), Intent::TogglePin),
+                ("Ensemble on or off", keys(plain, Key::E), Intent::ToggleEnsemble),
+                ("Check the step", None, Intent::CheckStep),
+            ],
+        ),
+        (
+            "View",
+            vec![
+                ("Parameters panel", keys(command, Key::B), Intent::ToggleSidebar),
+                ("Guide panel", keys(plain, Key::F1), Intent::ToggleSidePanel(SidePanel::Guide)),
+                ("Inspector panel", keys(command, Key::I), Intent::ToggleSidePanel(SidePanel::Inspector)),
+            ],
+        ),
+    ]
+}
+
+pub fn read_shortcuts(ctx: &Context, intents: &mut Vec<Intent>) {
+    let mut bound: Vec<(KeyboardShortcut, Intent)> = items()
+        .into_iter()
+        .flat_map(|(_, items)| items)
+        .filter_map(|(_, keys, intent)| Some((keys?, intent)))
+        .collect();
+    bound.push((KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Intent::Redo));
+    let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
+    bound.extend(
+        numbers
+            .into_iter()
+            .zip(Tab::ALL)
+            .map(|(key, tab)| (KeyboardShortcut::new(Modifiers::COMMAND, key), Intent::Show(tab))),
+    );
+    // A shortcut also matches with Shift held, so those that need Shift go first.
+    bound.sort_by_key(|(keys, _)| !keys.modifiers.shift);
+    let (typing, focused) = (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
+    for (keys, intent) in bound {
+        let belongs_to_widget = (typing && (keys.modifiers.is_none() || keys.logical_key == Key::Z))
+            || (focused && keys.logical_key == Key::Space);
+        if !belongs_to_widget && ctx.input_mut(|input| input.consume_shortcut(&keys)) {
+            intents.push(intent);
+        }
+    }
+}
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let [can_undo, can_redo] = app.document.can_undo();
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 7.0;
+        for (title, items) in items() {
+            ui.menu_button(title, |ui| {
+                for (label, keys, intent) in items {
+                    let enabled = !matches!(
+                        (&intent, can_undo, can_redo),
+                        (Intent::Undo, false, _) | (Intent::Redo, _, false)
+                    );
+                    let keys = keys.map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
+                    if ui.add_enabled(enabled, egui::Button::new(label).shortcut_text(keys)).clicked() {
+                        app.intents.push(intent);
+                    }
+                }
+                if title == "View" {
+                    appearance(ui, &mut app.workspace.theme);
+                }
+            });
+        }
+        ui.separator();
+        for tab in Tab::ALL.into_iter().filter(|tab| tab.suits(&app.document.preset().setup)) {
+            if ui.selectable_label(app.workspace.tab == tab, tab.name()).clicked() {
+                app.intents.push(Intent::Show(tab));
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for (panel, name) in [(SidePanel::Inspector, "Inspector"), (SidePanel::Guide, "Guide")] {
+                if ui.selectable_label(app.workspace.side_panel == panel, name).clicked() {
+                    app.intents.push(Intent::ToggleSidePanel(panel));
+                }
+            }
+        });
+    });
+}
+
+fn appearance(ui: &mut Ui, theme: &mut ThemeChoice) {
+    ui.separator();
+    egui::gui_zoom::zoom_menu_buttons(ui);
+    ui.separator();
+    for (choice, name) in
+        [(ThemeChoice::System, "The system's theme"), (ThemeChoice::Light, "Light"), (ThemeChoice::Dark, "Dark")]
+    {
+        if ui.radio_value(theme, choice, name).changed() {
+            ui.ctx().set_theme(choice.preference());
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! What comes back on the next launch, and the drafts that keep unsaved work.
+
+use super::document::{Document, Version};
+use super::style::ThemeChoice;
+use super::tabs::Tab;
+use crate::error::{Error, Result, refuse};
+use crate::files::{Preset, disk};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant, SystemTime};
+
+const STATE_VERSION: u64 = 1;
+const STATE_FILE: &str = "state.json";
+/// Changes are gathered for this long before they are written.
+const GATHER: Duration = Duration::from_millis(300);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SidePanel {
+    Closed,
+    Guide,
+    Inspector,
+}
+
+/// The arrangement of the window.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Workspace {
+    pub tab: Tab,
+    pub theme: ThemeChoice,
+    pub zoom: f32,
+    pub window_size: [f32; 2],
+    pub sidebar_open: bool,
+    pub sidebar_width: f32,
+    pub side_panel: SidePanel,
+    pub side_width: f32,
+    pub ensemble: bool,
+    /// Presets saved or opened from anywhere, newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self {
+            tab: Tab::Run,
+            theme: ThemeChoice::System,
+            zoom: 1.0,
+            window_size: [1280.0, 720.0],
+            sidebar_open: true,
+            sidebar_width: 272.0,
+            side_panel: SidePanel::Closed,
+            side_width: 330.0,
+            ensemble: false,
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl Workspace {
+    pub fn note_recent(&mut self, path: Option<&Path>) {
+        // JSON cannot hold a path that is not Unicode.
+        if let Some(path) = path.filter(|path| path.to_str().is_some()) {
+            self.recent.retain(|known| known != path);
+            self.recent.insert(0, path.to_owned());
+            self.recent.truncate(12);
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct StateFile {
+    version: u64,
+    /// Each in the preset format.
+    preset: String,
+    saved: String,
+    path: Option<String>,
+    workspace: Workspace,
+}
+
+#[derive(Default)]
+pub struct Restored {
+    pub document: Option<Document>,
+    pub workspace: Workspace,
+    pub trouble: Option<String>,
+}
+
+type State = (Version, Workspace);
+
+pub struct Store {
+    home: PathBuf,
+    last: Option<State>,
+    writer: Option<(Sender<State>, JoinHandle<()>)>,
+    failures: Receiver<String>,
+}
+
+/// The platform's folder for this program's settings, unless `INSECTARIUM_HOME` names another.
+pub fn home() -> PathBuf {
+    let usual =
+        || directories::ProjectDirs::from("", "", "Insectarium").map(|folders| folders.config_dir().to_owned());
+    std::env::var_os("INSECTARIUM_HOME")
+        .map(PathBuf::from)
+        .or_else(usual)
+        .unwrap_or_else(|| PathBuf::from(".insectarium"))
+}
+
+fn read_state(path: &Path) -> Result<Restored> {
+    let state: StateFile = serde_json::from_str(&disk::decode(&disk::read(path, 64)?)).map_err(Error::failed)?;
+    if state.version != STATE_VERSION {
+        refuse!("it has format version {}, not {STATE_VERSION}", state.version);
+    }
+    let [preset, saved] = [&state.preset, &state.saved].map(|text| Preset::from_ron(text).map(Arc::new));
+    let document = Document::new(Version { preset: preset?, saved: saved?, path: state.path.map(PathBuf::from) });
+    let mut workspace = state.workspace;
+    workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
+    workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
+    Ok(Restored { document: Some(document), workspace, trouble: None })
+}
+
+fn write_state(home: &Path, (version, workspace): State) -> Result<()> {
+    let path = version.path.and_then(|path| path.to_str().map(str::to_owned));
+    let state = StateFile {
+        version: STATE_VERSION,
+        preset: version.preset.to_ron(),
+        saved: version.saved.to_ron(),
+        path,
+        workspace,
+    };
+    create(home)?;
+    disk::write(&home.join(STATE_FILE), &serde_json::to_vec_pretty(&state).map_err(Error::failed)?)
+}
+
+pub fn create(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Error::failed(cause).at(format!("cannot create {}", folder.display())))
+}
+
+/// The first of `stem-1.ending`, `stem-2.ending` and so on that is free.
+pub fn unused(folder: &Path, stem: &str, ending: &str) -> PathBuf {
+    (1..)
+        .map(|number: u32| folder.join(format!("{stem}-{number}.{ending}")))
+        .find(|path| !path.exists())
+        .unwrap_or_default()
+}
+
+fn keep_writing(home: &Path, states: &Receiver<State>, failures: &Sender<String>) {
+    let mut was_failing = false;
+    while let Ok(mut state) = states.recv() {
+        let due = Instant::now() + GATHER;
+        while let Ok(newer) = due
+            .checked_duration_since(Instant::now())
+            .ok_or(RecvTimeoutError::Timeout)
+            .and_then(|left| states.recv_timeout(left))
+        {
+            state = newer;
+        }
+        let outcome = write_state(home, state);
+        if let (Err(error), false) = (&outcome, was_failing) {
+            let _ = failures.send(format!("Your work will not come back on the next launch, so save it: {error}"));
+        }
+        was_failing = outcome.is_err();
+    }
+}
+
+impl Store {
+    pub fn open(home: PathBuf) -> (Self, Restored) {
+        let (path, mut may_write) = (home.join(STATE_FILE), true);
+        let restored =
+            if path.exists() { read_state(&path) } else { Ok(Restored::default()) }.unwrap_or_else(|error| {
+                let aside = unused(&home, "state-set-aside", "json");
+                may_write = std::fs::rename(&path, &aside).is_ok();
+                let kept = if may_write { &aside } else { &path };
+                Restored {
+                    trouble: Some(format!(
+                        "The last work could not be restored ({error}). Its file is kept as {}.",
+                        kept.display()
+                    )),
+                    ..Restored::default()
+                }
+            });
+        let ((states, inbox), (report, failures), folder) = (mpsc::channel(), mpsc::channel(), home.clone());
+        let spawn = || {
+            std::thread::Builder::new()
+                .name("autosave".to_owned())
+                .spawn(move || keep_writing(&folder, &inbox, &report))
+                .ok()
+        };
+        (
+            Self {
+                home,
+                last: None,
+                writer: may_write.then(spawn).flatten().map(|thread| (states, thread)),
+                failures,
+            },
+            restored,
+        )
+    }
+
+    pub fn remember(&mut self, document: &Document, workspace: &Workspace) {
+        if self.last.as_ref().is_none_or(|last| last.0 != document.now || last.1 != *workspace) {
+            let state = self.last.insert((document.now.clone(), workspace.clone()));
+            self.writer.iter().for_each(|(states, _)| drop(states.send(state.clone())));
+        }
+    }
+
+    pub fn take_failure(&self) -> Option<String> {
+        self.failures.try_recv().ok()
+    }
+
+    pub fn presets_folder(&self) -> PathBuf {
+        self.home.join("presets")
+    }
+
+    pub fn drafts_folder(&self) -> PathBuf {
+        self.home.join("drafts")
+    }
+
+    pub fn keep_draft(&self, preset: &Preset) -> Result<PathBuf> {
+        create(&self.drafts_folder())?;
+        let path = unused(&self.drafts_folder(), preset.setup.model.info().id, "ron");
+        preset.save(&path).map(|()| path)
+    }
+}
+
+/// The presets in a folder, newest first.
+pub fn presets_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> =
+        entries.map(|entry| entry.path()).filter(|path| disk::extension(path) == "ron").collect();
+    paths.sort_by_cached_key(|path| {
+        std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).unwrap_or(SystemTime::UNIX_EPOCH))
+    });
+    paths
+}
+
+/// Waits for the last state to be written.
+impl Drop for Store {
+    fn drop(&mut self) {
+        if let Some((states, thread)) = self.writer.take() {
+            drop(states);
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The arena: a scene with pan, zoom and whatever its handles offer.
+
+use super::named;
+use super::screen::{Screen, area, legend_entry, legend_row};
+use crate::app::intent::Intent;
+use crate::app::style;
+use crate::figure::canvas::Viewport;
+use crate::figure::scene_paint::{paint_glyph, paint_scene};
+use crate::figure::{Gesture, Point, Scene};
+use crate::numerics::distance;
+use crate::runner::Command;
+use crate::sim::{Action, Info, Values};
+use crate::text::round_to_digits;
+use eframe::egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
+
+#[derive(Default)]
+pub struct Arena {
+    /// The logarithm of the magnification.
+    zoom: f64,
+    /// From the scene's centre to the view's.
+    pan: Point,
+    dragging: Option<Gesture>,
+    /// The action that the next click performs.
+    pub tool: Option<&'static Action>,
+}
+
+fn point_at(viewport: &Viewport, position: Pos2) -> Point {
+    let scale = viewport.scale()[0];
+    [
+        viewport.x[0] + f64::from(position.x - viewport.area.left) / scale,
+        viewport.y[1] - f64::from(position.y - viewport.area.top) / scale,
+    ]
+}
+
+pub fn legend(ui: &mut Ui, scene: &Scene) {
+    let theme = style::theme(ui);
+    legend_row(ui, |ui| {
+        for &(glyph, colour, name) in &scene.legend {
+            legend_entry(ui, 14.0, name, |screen, key| {
+                paint_glyph(screen, glyph, key.centre(), [1.0, 0.0], 5.5, colour.rgba(theme))
+            });
+        }
+    });
+}
+
+impl Arena {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        size: Vec2,
+        scene: &Scene,
+        (info, values): (&'static Info, &Values),
+        intents: &mut Vec<Intent>,
+    ) {
+        let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
+        let (response, whole) = (named(response, "Arena"), scene.fitted(area(rect)));
+        let centre = [whole.x, whole.y].map(|[low, high]| 0.5 * (low + high));
+        if let Some(followed) = scene.follow.filter(|_| self.zoom > 0.0 && !response.dragged()) {
+            self.pan = [followed[0] - centre[0], followed[1] - centre[1]];
+        }
+        let about = |axis: usize, ends: [f64; 2]| {
+            ends.map(|end| centre[axis] + self.pan[axis] + (end - centre[axis]) / self.zoom.exp())
+        };
+        let viewport = Viewport { x: about(0, whole.x), y: about(1, whole.y), ..whole };
+        let mut screen = Screen::new(ui);
+        paint_scene(&mut screen, scene, &viewport);
+        ui.painter_at(rect).extend(screen.shapes);
+        self.move_camera(ui, &response, &viewport);
+        self.handle_pointer(ui, &response, scene, &viewport, (info, values), intents);
+    }
+
+    fn move_camera(&mut self, ui: &Ui, response: &Response, viewport: &Viewport) {
+        let (scale, old_zoom) = (viewport.scale()[0], self.zoom);
+        if response.hovered() {
+            self.zoom += f64::from(ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()));
+        }
+        if response.has_focus() {
+            self.zoom += ui.input(|input| {
+                0.3 * (f64::from(input.key_pressed(Key::PageUp)) - f64::from(input.key_pressed(Key::PageDown)))
+            });
+        }
+        self.zoom = self.zoom.clamp(-1.5, 7.0);
+        // What is under the pointer stays there.
+        let anchor = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
+            * (1.0 - (old_zoom - self.zoom).exp()) as f32;
+        let shift = if self.dragging.is_none() { anchor - response.drag_delta() } else { anchor };
+        self.pan = [self.pan[0] + f64::from(shift.x) / scale, self.pan[1] - f64::from(shift.y) / scale];
+        if response.double_clicked() && self.tool.is_none() {
+            (self.zoom, self.pan) = (0.0, [0.0; 2]);
+        }
+    }
+
+    fn handle_pointer(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        scene: &Scene,
+        viewport: &Viewport,
+        (info, values): (&'static Info, &Values),
+        intents: &mut Vec<Intent>,
+    ) {
+        let handle_at = |position: Pos2| {
+            let at = point_at(viewport, position);
+            let near = scene
+                .handles
+                .iter()
+                .filter(|handle| distance(handle.at, at) < handle.radius.max(8.0 / viewport.scale()[0]));
+            near.min_by(|a, b| distance(a.at, at).total_cmp(&distance(b.at, at)))
+        };
+        let set = |pairs: &[(&str, f64)]| {
+            Intent::Set(
+                pairs.iter().filter_map(|&(key, value)| Some((values.parameter(key).ok()?, value))).collect(),
+            )
+        };
+        if response.drag_started() {
+            let grabbed =
+                ui.input(|input| input.pointer.press_origin()).and_then(handle_at).map(|handle| handle.gesture);
+            self.dragging =
+                grabbed.filter(|gesture| matches!(gesture, Gesture::DragAngle(_) | Gesture::DragPoint(_)));
+        } else if !response.dragged() {
+            self.dragging = None;
+        }
+        let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
+        let ([x, y], handle) = (point_at(viewport, pointer), handle_at(pointer));
+        match (self.dragging, self.tool, handle.map(|handle| handle.gesture)) {
+            (Some(Gesture::DragAngle(key)), ..) => {
+                intents.push(set(&[(key, (2.0 * y.max(0.0).atan2(-x).to_degrees()).round() / 2.0)]))
+            }
+            (Some(Gesture::DragPoint([across, up])), ..) => {
+                intents.push(set(&[(across, x.round()), (up, y.round())]))
+            }
+            (_, Some(tool), _) if response.clicked() => {
+                intents.push(Intent::Act(tool, [x, y].map(|value| round_to_digits(value, 4))))
+            }
+            (.., Some(Gesture::Act(key))) if response.clicked() => intents.extend(
+                info.actions.iter().filter(|action| action.key == key).map(|action| Intent::Act(action, [0.0; 2])),
+            ),
+            (.., Some(Gesture::Select(individual, _))) if response.clicked() => {
+                intents.push(Intent::Run(Command::Select(Some(individual))))
+            }
+            (.., Some(Gesture::Select(_, Some(switch)))) if response.secondary_clicked() => {
+                intents.push(set(&[(switch, 1.0 - values.get(switch))]))
+            }
+            (.., None) if response.clicked() => intents.push(Intent::Run(Command::Pick([x, y]))),
+            _ => {}
+        }
+        if self.tool.is_some() {
+            ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        } else if let Some(handle) = handle.filter(|_| !response.dragged()) {
+            response.clone().on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(&handle.hint);
+        }
+    }
+}

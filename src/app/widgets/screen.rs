@@ -1,0 +1,131 @@
+//! A canvas that makes egui's shapes.
+
+use crate::app::style::{self, ink};
+use crate::figure::canvas::{Area, Canvas, Pen, Pixel};
+use crate::figure::palette::{Rgba, Theme};
+use eframe::egui::{Align2, FontId, Mesh, Pos2, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
+
+pub struct Screen<'a> {
+    ui: &'a Ui,
+    pub shapes: Vec<Shape>,
+}
+
+pub fn area(rect: Rect) -> Area {
+    Area::between(rect.min.into(), rect.max.into())
+}
+
+fn positions(points: &[Pixel]) -> Vec<Pos2> {
+    points.iter().map(Pos2::from).filter(|point| point.is_finite()).collect()
+}
+
+/// One entry of a legend, kept in one piece when the row wraps.
+pub fn legend_entry(ui: &mut Ui, key_width: f32, text: &str, paint_key: impl FnOnce(&mut Screen, Area)) {
+    let galley = ui.painter().layout_no_wrap(
+        text.to_owned(),
+        FontId::proportional(style::SMALL - 0.5),
+        ui.visuals().text_color(),
+    );
+    let (rect, _) = ui.allocate_exact_size(vec2(key_width + 6.0 + galley.size().x, 14.0), Sense::hover());
+    let mut screen = Screen::new(ui);
+    paint_key(&mut screen, Area { width: key_width, ..area(rect) });
+    ui.painter().extend(screen.shapes);
+    ui.painter().galley(
+        pos2(rect.left() + key_width + 3.0, rect.center().y - galley.size().y / 2.0),
+        galley,
+        ui.visuals().text_color(),
+    );
+}
+
+pub fn legend_row(ui: &mut Ui, entries: impl FnOnce(&mut Ui)) {
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 14.0;
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.horizontal_wrapped(entries);
+    });
+}
+
+impl<'a> Screen<'a> {
+    pub fn new(ui: &'a Ui) -> Self {
+        Self { ui, shapes: Vec::new() }
+    }
+}
+
+impl Canvas for Screen<'_> {
+    fn theme(&self) -> Theme {
+        style::theme(self.ui)
+    }
+
+    fn line(&mut self, points: &[Pixel], pen: Pen) {
+        let (points, stroke) = (positions(points), Stroke::new(pen.width, ink(pen.colour)));
+        let length = || points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();
+        // Dashes along a very long or jagged line would be thousands of shapes, and could not be seen.
+        if pen.dashed && length() < 8000.0 {
+            Shape::dashed_line_many(&points, stroke, 5.0, 3.5, &mut self.shapes);
+        } else if let [from, to] = points[..] {
+            self.shapes.push(Shape::line_segment([from, to], stroke));
+        } else {
+            self.shapes.push(Shape::line(points, stroke));
+        }
+    }
+
+    fn polygon(&mut self, corners: &[Pixel], colour: Rgba) {
+        self.shapes.push(match *corners {
+            [a, b, c, d] if a[1] == b[1] && b[0] == c[0] && c[1] == d[1] && d[0] == a[0] => {
+                Shape::rect_filled(Rect::from_two_pos(a.into(), c.into()), 0, ink(colour))
+            }
+            _ => Shape::convex_polygon(positions(corners), ink(colour), Stroke::NONE),
+        });
+    }
+
+    fn strip(&mut self, rungs: &[[Pixel; 2]], colour: Rgba) {
+        let mut mesh = Mesh::default();
+        rungs.as_flattened().iter().for_each(|point| mesh.colored_vertex(point.into(), ink(colour)));
+        (2..mesh.vertices.len() as u32).for_each(|last| mesh.add_triangle(last - 2, last - 1, last));
+        self.shapes.push(mesh.into());
+    }
+
+    fn disc(&mut self, centre: Pixel, radius: f32, colour: Rgba) {
+        self.shapes.push(Shape::circle_filled(centre.into(), radius, ink(colour)));
+    }
+
+    fn ring(&mut self, centre: Pixel, radius: f32, pen: Pen) {
+        self.shapes.push(Shape::circle_stroke(centre.into(), radius, (pen.width, ink(pen.colour))));
+    }
+
+    fn specks(&mut self, centres: &[Pixel], radius: f32, colour: Rgba) {
+        let (mut mesh, colour) = (Mesh::default(), ink(colour));
+        mesh.reserve_vertices(4 * centres.len());
+        mesh.reserve_triangles(2 * centres.len());
+        centres.iter().for_each(|centre| {
+            mesh.add_colored_rect(Rect::from_center_size(centre.into(), vec2(2.0 * radius, 2.0 * radius)), colour)
+        });
+        self.shapes.push(mesh.into());
+    }
+
+    fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
+        let (mut mesh, size) =
+            (Mesh::default(), vec2(area.width / columns as f32, area.height / (colours.len() / columns) as f32));
+        let corner =
+            |column: usize, row: usize| pos2(area.left + column as f32 * size.x, area.top + row as f32 * size.y);
+        for (row, colours) in colours.chunks(columns).enumerate() {
+            let mut column = 0;
+            for alike in colours.chunk_by(|a, b| a == b) {
+                mesh.add_colored_rect(
+                    Rect::from_min_max(corner(column, row), corner(column + alike.len(), row + 1)),
+                    ink(alike[0]),
+                );
+                column += alike.len();
+            }
+        }
+        self.shapes.push(mesh.into());
+    }
+
+    fn label(&mut self, at: Pixel, text: &str, size: f32, colour: Rgba) {
+        // Every size is another set of glyphs in the font atlas.
+        let font = FontId::proportional((2.0 * size).round() / 2.0);
+        self.shapes.push(
+            self.ui
+                .fonts_mut(|fonts| Shape::text(fonts, at.into(), Align2::CENTER_CENTER, text, font, ink(colour))),
+        );
+    }
+}

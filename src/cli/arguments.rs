@@ -1,0 +1,270 @@
+//! The commands and their flags.
+
+use crate::error::Result;
+use crate::files::plan::{Plan, Variation};
+use crate::files::{Preset, library};
+use crate::sim::values::Setting;
+use crate::text::parse_whole;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+SOURCE is a model (gaze), a built-in preset (gaze/figure-4), a .ron file or an exported figure.
+
+Examples:
+  insectarium gaze/figure-4
+  insectarium run termite --set predators=40 --seed 7 --summary
+  insectarium sweep gaze/figure-5 --vary gaze_end=5:10:11 --runs 1000 --out rows.csv
+  insectarium plot cricket-society/sweep-density --out density.pdf
+  insectarium verify bee
+
+Exit status: 0 on success, 2 for bad input, 1 for any other failure.";
+
+#[derive(Parser)]
+#[command(name = "insectarium", version, about, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    /// What to open in the window; without it, the last work comes back
+    pub source: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the models and their built-in presets
+    List(Listing),
+    /// Show a model's parameters, series and results
+    #[command(after_help = "Example:\n  insectarium describe gaze/figure-4")]
+    Describe {
+        /// A model, a built-in preset or a file
+        source: PathBuf,
+        #[command(flatten)]
+        listing: Listing,
+    },
+    /// Run once and print the time series as CSV
+    #[command(
+        after_help = "Examples:\n  insectarium run pratt --set discovery_1=0.5\n  insectarium run termite --edit 300:predators=0 --summary"
+    )]
+    Run(RunArguments),
+    /// Draw a run, an ensemble, a sweep or a phase plane
+    #[command(
+        after_help = "Examples:\n  insectarium plot gaze/figure-5 --runs 10000 --out figure.svg\n  insectarium plot termite --plot castes --out castes.pdf\n  insectarium plot termite --from 195 --time 215 --out attack.gif"
+    )]
+    Plot(PlotArguments),
+    /// Run many seeds at many settings and print a row for each run
+    #[command(
+        after_help = "Examples:\n  insectarium sweep termite --vary predators=0,10,20 --runs 30\n  insectarium sweep cricket-society --vary density=1e-6:1e-2:9:log --shard 1/4"
+    )]
+    Sweep(SweepArguments),
+    /// Evolve the moth's network and print a row for each generation
+    #[command(after_help = "Example:\n  insectarium evolve --set single_mean_1=1.5 --seed 3 --save winner.ron")]
+    Evolve(EvolveArguments),
+    /// Repeat a run at a quarter of its step and say whether the results hold
+    #[command(after_help = "Example:\n  insectarium step-check bee/listing-5")]
+    StepCheck {
+        #[command(flatten)]
+        run: Source,
+        #[command(flatten)]
+        listing: Listing,
+    },
+    /// Test what the papers claim
+    Verify {
+        /// Only this model's claims
+        model: Option<String>,
+        /// Print Markdown tables
+        #[arg(long, conflicts_with = "json")]
+        markdown: bool,
+        #[command(flatten)]
+        listing: Listing,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(insectarium completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Listing {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct Changes {
+    /// Set a parameter; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// Add a timed edit: TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y; may be repeated
+    #[arg(long = "edit", value_name = "EDIT")]
+    edits: Vec<String>,
+    /// The seed, in place of the preset's
+    #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
+    seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A model, a built-in preset or a file
+    source: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// Print the results as one JSON object instead
+    #[arg(long)]
+    pub summary: bool,
+    /// Also save the run as a preset
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct Variations {
+    /// Vary a parameter, as KEY=A,B,C or KEY=FROM:TO:COUNT[:log]; may be repeated
+    #[arg(long, value_name = "RANGE")]
+    pub vary: Vec<String>,
+    /// Replicates at each point
+    #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
+    pub runs: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// How many threads to use; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct SweepArguments {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub variations: Variations,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Run only the Kth of N consecutive parts
+    #[arg(long, value_name = "K/N", value_parser = crate::experiment::sweep::Shard::parse)]
+    pub shard: Option<crate::experiment::sweep::Shard>,
+    /// Also save the sweep as a preset
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Picture {
+    Run,
+    Arena,
+    Sweep,
+    Phase,
+}
+
+#[derive(Args)]
+pub struct PlotArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// An .svg, .png or .pdf; a .csv for the data; a .gif for the arena in motion
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// What to draw [default: the sweep if there is one, else the run]
+    #[arg(long)]
+    pub view: Option<Picture>,
+    /// Draw only this plot; may be repeated
+    #[arg(long = "plot", value_name = "ID")]
+    pub plots: Vec<String>,
+    #[command(flatten)]
+    pub variations: Variations,
+    /// A result for a sweep to show, such as decision_time or choice=1; may be repeated
+    #[arg(long, value_name = "RESULT")]
+    pub show: Vec<String>,
+    /// The moment to draw, or at which an animation ends [default: the end]
+    #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
+    pub time: Option<f64>,
+    /// The moment at which an animation starts [default: 0]
+    #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
+    pub from: Option<f64>,
+    /// Light on dark, for slides
+    #[arg(long)]
+    pub dark: bool,
+}
+
+#[derive(Args)]
+pub struct EvolveArguments {
+    /// The network whose settings to use
+    #[arg(default_value = crate::models::moth::evolution::MODEL)]
+    pub source: PathBuf,
+    #[command(flatten)]
+    pub changes: Changes,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Save the best network as a preset
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+impl Changes {
+    /// The changed preset, and the values that were set by name.
+    pub fn apply_to(&self, source: &Path) -> Result<(Preset, Vec<Setting>)> {
+        let mut preset = library::open(source)?;
+        let (setup, original) = (&mut preset.setup.clone(), preset.setup.clone());
+        let read = |typed: &String| setup.values.parse_setting(typed).map_err(|error| error.at("--set"));
+        let settings: Vec<Setting> = self.settings.iter().map(read).collect::<Result<_>>()?;
+        setup.values.set_all(&settings)?;
+        for typed in &self.edits {
+            setup.parse_edit(typed).and_then(|edit| setup.add_edit(edit)).map_err(|error| error.at("--edit"))?;
+        }
+        setup.seed = self.seed.unwrap_or(setup.seed);
+        if *setup != original && !library::is_file(source) && !preset.title.is_empty() {
+            // A built-in preset's words describe its own run, not this one.
+            (preset.title, preset.description) = (format!("{} (changed)", preset.title), String::new());
+        }
+        preset.setup = setup.clone();
+        Ok((preset, settings))
+    }
+}
+
+impl Source {
+    pub fn open(&self) -> Result<(Preset, Vec<Setting>)> {
+        self.changes.apply_to(&self.source)
+    }
+}
+
+impl Variations {
+    /// The preset's sweep, with whatever the flags replace.
+    pub fn plan(&self, preset: &Preset) -> Result<Plan> {
+        let mut plan =
+            preset.sweep.clone().unwrap_or(Plan { vary: Vec::new(), runs: 1, show: Vec::new(), against: None });
+        if !self.vary.is_empty() {
+            let read =
+                |typed: &String| Variation::parse(&preset.setup.values, typed).map_err(|error| error.at("--vary"));
+            plan.vary = self.vary.iter().map(read).collect::<Result<_>>()?;
+        }
+        plan.runs = self.runs.unwrap_or(plan.runs);
+        Ok(plan)
+    }
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.map_or_else(crate::numerics::parallel::all_cores, usize::from)
+    }
+}

@@ -1,0 +1,72 @@
+//! Where data and progress go.
+
+use super::arguments::Destination;
+use crate::error::{Error, Result};
+use crate::files::disk::Replacement;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, BufWriter, Write};
+
+/// Standard output, or a file that appears only when it is finished.
+pub enum Output {
+    Terminal(BufWriter<io::Stdout>),
+    File(BufWriter<Replacement>, String),
+}
+
+impl Output {
+    pub fn open(destination: &Destination) -> Result<Self> {
+        Ok(match &destination.out {
+            Some(path) => Self::File(BufWriter::new(Replacement::new(path)?), path.display().to_string()),
+            None => Self::Terminal(BufWriter::new(io::stdout())),
+        })
+    }
+
+    fn attempt(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        match self {
+            Self::File(file, name) => {
+                write(file).map_err(|cause| Error::Failed(format!("cannot write {name}: {cause}")))
+            }
+            Self::Terminal(out) => match write(out) {
+                // The reader has seen enough, as `head` does. Nothing is left to tidy.
+                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+                outcome => outcome.map_err(|cause| Error::failed(cause).at("cannot write the output")),
+            },
+        }
+    }
+
+    pub fn line(&mut self, text: impl std::fmt::Display) -> Result<()> {
+        self.attempt(|out| writeln!(out, "{text}"))
+    }
+
+    /// A row of keys and numbers, which need no quoting.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = String>) -> Result<()> {
+        self.line(cells.into_iter().collect::<Vec<_>>().join(","))
+    }
+
+    pub fn json(&mut self, value: &serde_json::Value) -> Result<()> {
+        self.line(format_args!("{value:#}"))
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.attempt(|out| out.flush())
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        match self {
+            Self::File(file, _) => file.into_parts().0.commit(),
+            Self::Terminal(_) => Ok(()),
+        }
+    }
+}
+
+/// A message for the user. If nobody is listening, it is dropped.
+pub fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Drawn only on a terminal, and cleared when dropped.
+pub fn progress_bar(length: u64, what: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} {msg}, {eta} left")
+        .expect("the template is valid");
+    ProgressBar::new(length).with_style(style).with_message(what).with_finish(indicatif::ProgressFinish::AndClear)
+}

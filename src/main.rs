@@ -1,0 +1,5 @@
+//! The `insectarium` program.
+
+fn main() -> std::process::ExitCode {
+    insectarium::main()
+}
