@@ -1,0 +1,118 @@
+//! Times the released program beside plain Rust. Each line is a name, a figure and its unit, separated by tabs.
+//!
+//! `cargo bench -- moth` runs only the groups whose name holds that word.
+
+mod plain;
+
+use insectarium::Scenario;
+use std::hint::black_box;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+/// The least of three times, in seconds.
+fn best<T>(mut work: impl FnMut() -> T) -> f64 {
+    let mut once = |_| {
+        let started = Instant::now();
+        black_box(work());
+        started.elapsed().as_secs_f64()
+    };
+    (0..3).map(&mut once).fold(f64::INFINITY, f64::min)
+}
+
+/// Times a whole command, from start-up to the last row.
+fn program(arguments: &str) -> f64 {
+    best(|| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_insectarium"));
+        let status = command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
+        assert!(status.is_ok_and(|status| status.success()), "{arguments}");
+    })
+}
+
+fn report(name: &str, figure: f64, unit: &str) {
+    println!("{name}\t{figure:.3}\t{unit}");
+}
+
+fn decisions() {
+    const TRIALS: usize = 100_000;
+    const STEPS: usize = 1000;
+    let nanoseconds = |seconds: f64| seconds * 1e9 / (TRIALS * STEPS) as f64;
+    let sweep = |threads: u32| {
+        program(&format!("sweep usher-mcclelland --set dt=0.01 --runs {TRIALS} --threads {threads}"))
+    };
+    report("decision step", nanoseconds(sweep(1)), "ns");
+    report("decision step, two cores", nanoseconds(sweep(2)), "ns");
+    report("decision step, plain", nanoseconds(best(|| plain::decisions(TRIALS, STEPS))), "ns");
+    report("two normals from rand_distr", nanoseconds(best(|| plain::normals(2 * TRIALS * STEPS))), "ns");
+
+    let mut scenario = Scenario::open("usher-mcclelland/drift-diffusion").unwrap();
+    let runs = scenario.set("duration", 200).unwrap().replicates(TRIALS as u64).unwrap();
+    let steps: f64 = runs.iter().map(|results| (results.get("decision_time").unwrap() / 0.005).ceil()).sum();
+    let seconds =
+        program(&format!("sweep usher-mcclelland/drift-diffusion --set duration=200 --runs {TRIALS} --threads 1"));
+    report("first-passage step", seconds * 1e9 / steps, "ns");
+}
+
+fn termites() {
+    for (count, ticks) in [(1000, 20_000), (10_000, 2000), (100_000, 400)] {
+        let seconds = program(&format!(
+            "run termite/colony-{count} --set predators=0 --set duration={} --summary",
+            ticks / 20
+        ));
+        report(
+            &format!("termite tick, {count} termites"),
+            seconds * 1e9 / f64::from(count * ticks),
+            "ns a termite",
+        );
+    }
+    for threads in [1, 2] {
+        report(
+            &format!("termite sweep, threads {threads}"),
+            program(&format!("sweep termite --runs 40 --threads {threads}")),
+            "s",
+        );
+    }
+}
+
+fn moth() {
+    let table = [
+        [0, -7, -5, -6, -8, -2, 7, 1, -5, -6],
+        [-8, 0, 7, 1, -5, -6, 3, -2, -3, -2],
+        [-5, -6, 0, -2, -3, -2, 0, 5, -3, -2],
+        [-3, -2, 0, 0, -3, -2, 0, -4, -2, 5],
+        [-3, -2, 0, -4, 0, 5, 1, 3, 4, -3],
+    ];
+    let plain_fitness =
+        plain::moth_fitness(&plain::mirrored(table.map(|row| row.map(|eighths| f64::from(eighths) / 8.0))));
+    let fitness = Scenario::open("moth-network").unwrap().results().unwrap().get("fitness").unwrap();
+    assert!((plain_fitness - fitness).abs() < 1e-9, "the yardstick must do the same work");
+    for threads in [1, 2] {
+        report(&format!("evolution, threads {threads}"), program(&format!("evolve --threads {threads}")), "s");
+    }
+    let networks = plain::random_networks(3000);
+    report("evolution, plain", 10.0 * best(|| networks.iter().map(plain::moth_fitness).sum::<f64>()), "s");
+}
+
+fn crickets() {
+    report("cricket society", program("run cricket-society --summary"), "s");
+    report("cricket society, plain", 14.0 * 24.0 * best(|| plain::crickets(3600.0)), "s");
+}
+
+fn window() {
+    #[cfg(feature = "gui")]
+    insectarium::measure_window()
+        .unwrap()
+        .iter()
+        .for_each(|(name, milliseconds)| report(name, *milliseconds, "ms"));
+}
+
+fn main() {
+    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let groups: [(&str, fn()); 5] = [
+        ("decisions", decisions),
+        ("termites", termites),
+        ("moth", moth),
+        ("crickets", crickets),
+        ("window", window),
+    ];
+    groups.into_iter().filter(|(name, _)| name.contains(&wanted)).for_each(|(_, run)| run());
+}

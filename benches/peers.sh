@@ -1,0 +1,12 @@
+#!/bin/sh
+# Installs the peers (LAMMPS from Debian; Numba and ssm-simulators from PyPI), then prints each ratio beside its target.
+set -eu
+cd "$(dirname "$0")/.."
+if ! command -v lmp >/dev/null || [ ! -x /usr/bin/time ]; then
+    as_root=$([ "$(id -u)" = 0 ] || echo sudo)
+    $as_root apt-get update -qq
+    $as_root apt-get install -y -qq lammps time
+fi
+python3 -m venv target/peers
+target/peers/bin/pip install --quiet numba ssm-simulators
+exec target/peers/bin/python benches/peers.py
