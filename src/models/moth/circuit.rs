@@ -1,108 +1,12 @@
 //! Eqs. 1 to 4: leaky units with delayed links and a threshold that rises as they tire, and the turns that they give.
 
+use super::constants::{Constants, Layout};
 use super::weights::{INPUT, OUTPUT, UNITS, Weights};
-use crate::error::{Result, refuse};
-use crate::sim::Values;
-use crate::sim::parameter::Origin::{Calibrated, Ours, Paper};
-use crate::sim::parameter::{choice, options, parameters, real, switch, time_step};
-use crate::text::brief;
 use std::sync::Arc;
-
-options!(Layout { TenRegion = "ten-region", TwoRegion = "two-region" });
-
-const TIME: [f64; 2] = [1e-6, 1e6];
-const DELAY: [f64; 2] = [0.0, 10.0];
-const GAIN: [f64; 2] = [0.0, 1e3];
-const SILENCED: &str = "A silenced region never fires.";
-
-parameters!(Constants {
-    "Regions" {
-        stimulus: f64 = real("Stimulus", "S", 1.9, [0.0, 5.0], GAIN, Calibrated, "The input that a whiff of pheromone gives the oLAL. It replaces what is left of the last."),
-        fatigue_gain: f64 = real("Fatigue gain", "c", 3.0, [0.0, 6.0], GAIN, Calibrated, "How far firing would raise a region's threshold in the end."),
-        circuit: Layout = choice("Circuit", Layout::NAMES, Paper, "The paper's network, or its ancestor of two oLALs that inhibit each other."),
-        mutual_weight: f64 = real("Two-region weight", "", -1.0, [-2.0, 0.0], [-100.0, 100.0], Calibrated, "The link between the two oLALs in the two-region circuit."),
-        membrane_time: f64 = real("Membrane time", "τ", 0.13, [0.02, 0.5], TIME, Calibrated, "How fast a region's potential follows its input.").unit("s"),
-        resting_threshold: f64 = real("Resting threshold", "h_0", 0.015, [0.0, 0.2], GAIN, Calibrated, "The potential at which a rested region fires."),
-        recovery_time: f64 = real("Recovery time", "τ_r", 0.25, [0.02, 2.0], TIME, Calibrated, "The threshold's time constant while the potential is below the resting threshold.").unit("s"),
-        fatigue_time: f64 = real("Fatigue time", "τ_f", 10.0, [1.0, 20.0], TIME, Calibrated, "The threshold's time constant just above the resting threshold.").unit("s"),
-        fatigue_speedup: f64 = real("Fatigue speed-up", "k", 0.75, [0.0, 3.0], GAIN, Calibrated, "How much a higher potential hastens fatigue."),
-        pheromone_time: f64 = real("Pheromone decay", "τ_ph", 10.0, [1.0, 30.0], TIME, Paper, "How long a stimulus lingers.").unit("s"),
-    }
-    "Delays" {
-        same_side_delay: f64 = real("Same side", "d_s", 0.05, [0.01, 0.3], DELAY, Paper, "The delay of a link within one side.").unit("s").restart(),
-        opposite_delay: f64 = real("Opposite side", "d_o", 0.15, [0.01, 0.5], DELAY, Paper, "The delay of a link between the sides.").unit("s").restart(),
-        stimulus_lag: f64 = real("Stimulus lag", "d_ph", 0.32, [0.0, 1.0], DELAY, Paper, "How much later a stimulus reaches the far oLAL.").unit("s").restart(),
-        hold_time: f64 = real("Read-out hold", "", 0.1, [0.01, 0.5], DELAY, Calibrated, "How long an output must last to count as a flip, since tired regions flicker.").unit("s").restart(),
-    }
-    "Silenced" {
-        silence_right_olal: bool = switch("Right oLAL", false, Ours, SILENCED),
-        silence_right_ilal: bool = switch("Right iLAL", false, Ours, SILENCED),
-        silence_right_ivpc: bool = switch("Right iVPC", false, Ours, SILENCED),
-        silence_right_ovpc: bool = switch("Right oVPC", false, Ours, SILENCED),
-        silence_right_aivpc: bool = switch("Right aiVPC", false, Ours, SILENCED),
-        silence_left_olal: bool = switch("Left oLAL", false, Ours, SILENCED),
-        silence_left_ilal: bool = switch("Left iLAL", false, Ours, SILENCED),
-        silence_left_ivpc: bool = switch("Left iVPC", false, Ours, SILENCED),
-        silence_left_ovpc: bool = switch("Left oVPC", false, Ours, SILENCED),
-        silence_left_aivpc: bool = switch("Left aiVPC", false, Ours, SILENCED),
-    }
-    "Run" {
-        dt: f64 = time_step(0.01, [0.001, 0.05], Paper, "The Euler step. Delays are rounded to whole steps.").unit("s"),
-    }
-});
 
 /// The units, padded to a whole number of vectors.
 const LANES: usize = 12;
 type Lanes = [f64; LANES];
-
-impl Constants {
-    /// The switches that silence each unit, with their keys.
-    pub fn silenced(&self) -> [(&'static str, bool); UNITS] {
-        macro_rules! keyed {
-            ($($key:ident),+) => { [$((stringify!($key), self.$key)),+] };
-        }
-        keyed!(
-            silence_right_olal,
-            silence_right_ilal,
-            silence_right_ivpc,
-            silence_right_ovpc,
-            silence_right_aivpc,
-            silence_left_olal,
-            silence_left_ilal,
-            silence_left_ivpc,
-            silence_left_ovpc,
-            silence_left_aivpc
-        )
-    }
-
-    pub fn steps(&self, time: f64) -> u64 {
-        (time / self.dt).round() as u64
-    }
-
-    /// The weights that the chosen layout uses.
-    pub fn weights(&self, values: &Values) -> Weights {
-        if self.circuit == Layout::TwoRegion {
-            Weights::two_region(self.mutual_weight)
-        } else {
-            Weights::read(values)
-        }
-    }
-
-    pub fn check(&self) -> Result<()> {
-        const LONGEST_DELAY: u64 = 100_000;
-        let shortest = self.membrane_time.min(self.recovery_time).min(self.pheromone_time);
-        if self.dt > shortest {
-            refuse!(
-                "`dt` must be at most the shortest time constant, {} s, or the steps overshoot",
-                brief(shortest)
-            );
-        }
-        if self.steps(self.same_side_delay.max(self.opposite_delay).max(self.stimulus_lag)) > LONGEST_DELAY {
-            refuse!("`dt` is too small: a delay may be at most {LONGEST_DELAY} steps");
-        }
-        Ok(())
-    }
-}
 
 /// The input that each pattern of firing on one side gives every unit: by side, then for its same-side and its
 /// opposite-side links. Looking that up replaces a hundred multiplications a step.
@@ -141,9 +45,76 @@ pub struct Units {
     pheromone: Lanes,
 }
 
+/// The constants as one step uses them.
+#[derive(Clone, Copy)]
+struct Rates {
+    dt: f64,
+    follow: f64,
+    recover: f64,
+    tire: f64,
+    fade: f64,
+    rest: f64,
+    gain: f64,
+    speedup: f64,
+}
+
+impl Rates {
+    fn new(c: &Constants, dt: f64) -> Self {
+        let [follow, recover, tire, fade] =
+            [c.membrane_time, c.recovery_time, c.fatigue_time, c.pheromone_time].map(|time| dt / time);
+        Self {
+            dt,
+            follow,
+            recover,
+            tire,
+            fade,
+            rest: c.resting_threshold,
+            gain: c.fatigue_gain,
+            speedup: c.fatigue_speedup,
+        }
+    }
+}
+
+/// One operation on every unit, in the form that the compiler turns into vector instructions.
+#[inline(always)]
+fn each(value: impl Fn(usize) -> f64) -> Lanes {
+    let mut lanes = [0.0; LANES];
+    for (i, lane) in lanes.iter_mut().enumerate() {
+        *lane = value(i);
+    }
+    lanes
+}
+
+impl Units {
+    #[inline(always)]
+    fn advanced(self, input: Lanes, rates: Rates, audible: Lanes) -> Self {
+        let Rates { follow, recover, tire, fade, rest, gain, speedup, .. } = rates;
+        let potential = each(|i| self.potential[i] + follow * (input[i] + self.pheromone[i] - self.potential[i]));
+        let tiring = each(|i| tire * (1.0 + speedup * (potential[i] - rest)));
+        let tiring = each(|i| if tiring[i] < 1.0 { tiring[i] } else { 1.0 });
+        let rate = each(|i| if potential[i] < rest { recover } else { tiring[i] });
+        let threshold = each(|i| self.threshold[i] + rate[i] * (rest + gain * self.firing[i] - self.threshold[i]));
+        let firing =
+            each(|i| f64::from_bits(audible[i].to_bits() & u64::from(potential[i] >= threshold[i]).wrapping_neg()));
+        Self { potential, threshold, firing, pheromone: each(|i| self.pheromone[i] * (1.0 - fade)) }
+    }
+
+    /// A bit for each unit that is firing.
+    #[inline(always)]
+    fn fired(&self) -> u64 {
+        let mut bits = 0;
+        for (i, firing) in self.firing.iter().enumerate() {
+            // Bit 52 is set in 1.0.
+            bits |= (firing.to_bits() >> 52 & 1) << i;
+        }
+        bits
+    }
+}
+
 #[derive(Clone)]
 pub struct Circuit {
-    pub constants: Constants,
+    constants: Constants,
+    rates: Rates,
     wiring: Arc<Wiring>,
     /// 0 for a silenced unit, otherwise 1.
     audible: Lanes,
@@ -169,6 +140,7 @@ impl Circuit {
         let zeros = [0.0; LANES];
         let mut circuit = Self {
             constants,
+            rates: Rates::new(&constants, constants.dt),
             wiring: Arc::clone(&wiring),
             audible: zeros,
             delays: [same.max(1), opposite.max(1), lag, hold.max(1)],
@@ -190,7 +162,7 @@ impl Circuit {
     }
 
     pub fn retune(&mut self, constants: Constants, wiring: Arc<Wiring>) {
-        (self.constants, self.wiring) = (constants, wiring);
+        (self.constants, self.rates, self.wiring) = (constants, Rates::new(&constants, constants.dt), wiring);
         self.audible
             .iter_mut()
             .zip(constants.silenced())
@@ -217,12 +189,11 @@ impl Circuit {
         let (now, mask) = (self.step, self.past.len() - 1);
         self.past[now & mask] = self.stimulated << UNITS;
         let ago = |steps: usize| usize::from(self.past[now.wrapping_sub(steps) & mask]);
-        let Units { potential, threshold, firing, pheromone } = &mut self.units;
 
         let (near, far) = (usize::from(std::mem::take(&mut self.stimulated)), ago(lag) >> UNITS);
         if near | far != 0 {
             for side in (0..2).filter(|side| (near >> side | far >> (1 - side)) & 1 == 1) {
-                pheromone[INPUT + 5 * side] = c.stimulus;
+                self.units.pheromone[INPUT + 5 * side] = c.stimulus;
             }
         }
         let [right, left] = &self.wiring.0;
@@ -233,26 +204,12 @@ impl Circuit {
             &right[1][opposite & 31],
             &left[1][opposite >> 5 & 31],
         ];
-        let (follow, recover, tire, fade) =
-            (dt / c.membrane_time, dt / c.recovery_time, dt / c.fatigue_time, 1.0 - dt / c.pheromone_time);
-        let mut fired = 0;
-        for i in 0..LANES {
-            let input = (links[0][i] + links[1][i]) + (links[2][i] + links[3][i]) + pheromone[i];
-            potential[i] += follow * (input - potential[i]);
-            let excess = potential[i] - c.resting_threshold;
-            let tiring = tire * (1.0 + c.fatigue_speedup * excess);
-            let rate = if excess < 0.0 {
-                recover
-            } else if tiring < 1.0 {
-                tiring
-            } else {
-                1.0
-            };
-            threshold[i] += rate * (c.resting_threshold + c.fatigue_gain * firing[i] - threshold[i]);
-            firing[i] = if potential[i] >= threshold[i] { self.audible[i] } else { 0.0 };
-            pheromone[i] *= fade;
-            fired |= u64::from(firing[i] > 0.0) << i;
+        let input = each(|i| (links[0][i] + links[1][i]) + (links[2][i] + links[3][i]));
+        if self.rates.dt != dt {
+            self.rates = Rates::new(c, dt);
         }
+        self.units = self.units.advanced(input, self.rates, self.audible);
+        let fired = self.units.fired();
         self.past[now & mask] |= fired as Moment;
         self.step += 1;
 

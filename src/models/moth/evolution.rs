@@ -1,6 +1,6 @@
 //! The paper's genetic algorithm. Breeding draws on one stream and scoring on none, so threads change nothing.
 
-use super::circuit::Layout;
+use super::constants::Layout;
 use super::fitness::Test;
 use super::network::weight_plot;
 use super::weights::{GENE_BITS, GENES, Genome, Weights};

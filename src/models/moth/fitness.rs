@@ -1,10 +1,11 @@
 //! Eq. 5: how well a network's turns match those measured in moths, after one stimulus and after several.
 
-use super::circuit::{Circuit, Constants, Turns, Wiring};
+use super::circuit::{Circuit, Turns, Wiring};
+use super::constants::Constants;
 use super::weights::Weights;
 use crate::error::{Result, refuse};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot};
-use crate::numerics::exp;
+
 use crate::numerics::simd::vectorised;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{count, parameters, real};
@@ -146,7 +147,7 @@ impl Test {
     fn score(&self, wiring: &Arc<Wiring>, condition: usize) -> ([Option<f64>; 3], f64) {
         let turns = self.turns(wiring, [1, self.targets.repeated_stimuli][condition]);
         let closeness = |(turn, [mean, sd]): (&Option<f64>, [f64; 2])| {
-            turn.map_or(0.0, |turn| exp(-(turn - mean) * (turn - mean) / (2.0 * sd * sd)))
+            turn.map_or(0.0, |turn| libm::exp(-(turn - mean) * (turn - mean) / (2.0 * sd * sd)))
         };
         (turns, turns.iter().zip(self.targets.table()[condition]).map(closeness).sum())
     }

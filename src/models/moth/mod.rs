@@ -1,6 +1,7 @@
 //! The silkmoth's search circuit (Chiba et al.), the genetic algorithm that finds it, and our plume for it.
 
 mod circuit;
+mod constants;
 pub mod evolution;
 mod fitness;
 mod network;

@@ -120,28 +120,45 @@ impl Chemistry {
         }
     }
 
-    /// The fast variables relax exactly towards their goals; the slow ones take an Euler step.
     #[inline(always)]
-    pub fn advance(&self, brain: &mut Brain, drive: Drive, step: &Step) {
-        let (p, cascade, dt) = (&self.params, &self.cascade, step.length);
-        let relax = |value: f64, goal: f64, survives: f64| goal + (value - goal) * survives;
-
+    pub fn advance_cascade(&self, brain: &mut Brain, drive: Drive, step: &Step) {
+        let (p, cascade) = (&self.params, &self.cascade);
         let goal = p.resting_no * (1.0 + cascade.fight_boost * f64::from(drive.fighting));
         let halfway = relax(brain.nitric_oxide, goal, step.nitric_oxide_by_half);
         brain.nitric_oxide = relax(halfway, goal, step.nitric_oxide_by_half);
-        brain.cgmp += dt * cascade.cgmp_change(brain.cgmp, cascade.production(halfway), drive.usage);
-        brain.octopamine += dt * drive.octopamine_change;
-
+        brain.cgmp += step.length * cascade.cgmp_change(brain.cgmp, cascade.production(halfway), drive.usage);
+        brain.octopamine += step.length * drive.octopamine_change;
         let goal = if drive.releasing { p.fighting_release } else { p.resting_release }
             * self.brake(brain.receptors[AUTO]);
         brain.release = relax(brain.release, goal, step.release[usize::from(drive.releasing)]);
+    }
+
+    #[inline(always)]
+    pub fn advance_serotonin(&self, brain: &mut Brain, drive: Drive, step: &Step) {
         let [goal, rate] = self.serotonin_goal(drive.usage, brain.release, brain.receptors[AUTO]);
-        brain.serotonin = relax(brain.serotonin, goal, exp(-rate * dt));
+        brain.serotonin = relax(brain.serotonin, goal, exp(-rate * step.length));
+    }
+
+    #[inline(always)]
+    pub fn advance_kinases(&self, brain: &mut Brain, step: &Step) {
         for side in [AUTO, POST] {
             brain.kinases[side] =
                 relax(brain.kinases[side], self.kinase_goal(side, brain.release, brain.serotonin), step.kinase);
-            brain.receptors[side] +=
-                dt * p.receptor_rate * (self.receptor_goal(brain.kinases[side]) - brain.receptors[side]);
         }
     }
+
+    #[inline(always)]
+    pub fn advance_receptors(&self, brain: &mut Brain, step: &Step) {
+        for side in [AUTO, POST] {
+            brain.receptors[side] += step.length
+                * self.params.receptor_rate
+                * (self.receptor_goal(brain.kinases[side]) - brain.receptors[side]);
+        }
+    }
+}
+
+/// The fast variables move towards their goals exactly, where the slow ones take an Euler step.
+#[inline(always)]
+fn relax(value: f64, goal: f64, survives: f64) -> f64 {
+    goal + (value - goal) * survives
 }

@@ -4,6 +4,7 @@ use super::brain::{AUTO, Brain, Chemistry, Drive, Step};
 use crate::error::{Error, Result};
 use crate::numerics::exp;
 use crate::numerics::random::Random;
+use crate::numerics::simd::vectorised;
 
 /// A time shorter than this has run out.
 const INSTANT: f64 = 1e-6;
@@ -74,6 +75,14 @@ impl Cage {
     }
 
     pub fn advance(&mut self, length: f64) -> Result<()> {
+        vectorised(
+            #[inline(always)]
+            || self.substeps(length),
+        )
+    }
+
+    #[inline(always)]
+    fn substeps(&mut self, length: f64) -> Result<()> {
         let mut left = length;
         for _ in 0..self.chemistry.params.fight_substeps.max(self.chemistry.params.settling_substeps) + 100_000 {
             left -= self.substep(left);
@@ -85,6 +94,7 @@ impl Cage {
     }
 
     /// Takes one step of at most `longest`, and returns its length.
+    #[inline(always)]
     fn substep(&mut self, longest: f64) -> f64 {
         let rate = self.assess();
         let params = &self.chemistry.params;
@@ -109,9 +119,20 @@ impl Cage {
         if self.step.length != length || length == 0.0 {
             self.step = self.chemistry.step_of(length);
         }
+        // Each stage waits on the one before, so the processor is kept busy by taking every cricket through it in turn.
+        let (chemistry, step) = (&self.chemistry, &self.step);
         for cricket in &mut self.crickets {
-            self.chemistry.advance(&mut cricket.brain, cricket.drive, &self.step);
+            chemistry.advance_cascade(&mut cricket.brain, cricket.drive, step);
             cricket.release_left -= length;
+        }
+        for cricket in &mut self.crickets {
+            chemistry.advance_serotonin(&mut cricket.brain, cricket.drive, step);
+        }
+        for cricket in &mut self.crickets {
+            chemistry.advance_kinases(&mut cricket.brain, step);
+        }
+        for cricket in &mut self.crickets {
+            chemistry.advance_receptors(&mut cricket.brain, step);
         }
         self.settling_left -= length;
         self.end_fights(length);
@@ -122,6 +143,7 @@ impl Cage {
     }
 
     /// Fixes what drives the step, and returns the rate at which fights begin.
+    #[inline(always)]
     fn assess(&mut self) -> f64 {
         let Chemistry { params, cascade } = &self.chemistry;
         for cricket in &mut self.crickets {

@@ -101,7 +101,7 @@ pub fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     let most = cage.wins.iter().copied().max().unwrap_or(0).max(1);
     let matrix = HeatMap::matrix(count, wins.collect(), [0.0, most.into()], Ramp::Rising);
     let wins = Plot::new("wins", "Who beat whom", numbers("loser"), numbers("winner"));
-    let intensity = view.time_plot("intensity", "Mean aggression intensity (eq. 25)", Axis::new("h"));
+    let intensity = view.time_plot("intensity", "Intensity (eq. 25)", Axis::new("mean h"));
     let forms = [view.line("intensity").named("closed form"), view.line("simulated_intensity").named("first form")];
     plots.splice(
         1..1,

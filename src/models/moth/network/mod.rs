@@ -3,7 +3,8 @@
 mod claims;
 mod view;
 
-use super::circuit::{Circuit, Constants, Turns, Wiring};
+use super::circuit::{Circuit, Turns, Wiring};
+use super::constants::Constants;
 use super::evolution::Breeding;
 use super::fitness::{Report, Targets, Test};
 use super::weights::{UNITS, Weights, unit_name};

@@ -3,7 +3,7 @@
 use super::{ANTENNAE, Brain, SIDE_COLOURS, series_key};
 use crate::figure::scene::LinkStyle;
 use crate::figure::{Axis, Colour, Gesture, Glyph, HeatMap, Layer, Link, Mark, Plot, Point, Ramp, Scene};
-use crate::models::moth::circuit::Layout;
+use crate::models::moth::constants::Layout;
 use crate::models::moth::weights::{INPUT, OUTPUT, REGIONS, UNITS, Weights, unit_name};
 use crate::sim::View;
 use crate::text::brief;
@@ -100,7 +100,7 @@ pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
     }
     let sources = Axis::named("source, in the same order", (1..=UNITS).map(|number| number.to_string()));
     let targets = Axis::named("target", (0..UNITS).map(|unit| format!("{} {}", short_name(unit), unit + 1)));
-    Plot::new("weights", "Weights, mirrored between the sides", sources, targets).with(layer)
+    Plot::new("weights", "Weights (mirrored)", sources, targets).with(layer)
 }
 
 pub fn plots(brain: &Brain, view: &View) -> Vec<Plot> {

@@ -5,7 +5,7 @@ mod puffs;
 mod search;
 mod view;
 
-use super::circuit::Constants;
+use super::constants::Constants;
 use super::weights::Weights;
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
@@ -30,6 +30,7 @@ impl Plume {
             time_axis: ("s", 1.0),
             playback: 2.0,
             replicates: 500,
+            opens_on: "a-search",
             ..Info::new("moth-plume", "Plume (our extension)", super::INSECT, guide!("moth-plume"))
         })
     }
