@@ -20,7 +20,7 @@ mod widgets;
 use crate::error::{Error, Result, contain_panic};
 use crate::figure::Colour;
 use crate::runner::{Job, Waker};
-use crate::text::brief;
+
 use dialog::Dialog;
 use document::Document;
 use eframe::egui::{self, Align, CentralPanel, Context, Layout, Panel, Ui};
@@ -162,7 +162,8 @@ impl App {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let rate = self.session.snapshot.steps_per_second;
             if rate > 0.0 {
-                ui.weak(format!("{} steps/s", brief(crate::text::round_to_digits(rate, 2))))
+                let rate = indicatif::HumanCount(crate::text::round_to_digits(rate, 2) as u64);
+                ui.weak(format!("{rate} steps/s"))
                     .on_hover_text("How fast the engine steps while it is computing.");
             }
             let notice = if self.notice.is_empty() { self.workspace.tab.hint() } else { &self.notice };

@@ -125,7 +125,10 @@ pub fn mean_change(before: &[f64], after: &[f64]) -> Estimate {
 impl std::fmt::Display for Estimate {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let reach = (self.high - self.value).max(self.value - self.low);
-        if reach > 1e-9 && self.value.abs().max(reach) < 1e9 {
+        if reach > 1e-9 && (self.value == self.low || self.value == self.high) {
+            // A proportion of none or of all has an interval on one side only.
+            write!(f, "{} (to {:.4})", self.value, self.low + self.high - self.value)
+        } else if reach > 1e-9 && self.value.abs().max(reach) < 1e9 {
             let places = (1.0 - reach.log10().floor()).max(0.0) as usize;
             write!(f, "{:.places$} ± {reach:.places$}", self.value)
         } else if reach > 1e-9 * self.value.abs() {

@@ -134,7 +134,8 @@ fn notices(ui: &mut Ui, session: &mut Session) {
 
 fn arena_column(ui: &mut Ui, App { document, session, intents, tabs, .. }: &mut App) {
     let (scene, info) = (&session.snapshot.depiction.scene, document.info());
-    let size = vec2(ui.available_width(), ui.available_width().min(0.66 * ui.available_height()));
+    let shape = (((scene.y[1] - scene.y[0]) / (scene.x[1] - scene.x[0])) as f32).clamp(0.75, 1.2);
+    let size = vec2(ui.available_width(), (shape * ui.available_width()).min(0.64 * ui.available_height()));
     tabs.run.arena.show(ui, size, scene, (info, &document.values_at(session.snapshot.time)), intents);
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         arena::legend(ui, scene);

@@ -47,7 +47,9 @@ pub fn grid(ui: &mut Ui, plots: &[Plot], setting: &mut Setting) {
         let height =
             if height_for(columns) >= LEAST_SIZE[1] { height_for(columns).min(1.15 * width) } else { peeking };
         ui.spacing_mut().item_spacing.y = GAP;
-        for row in shown.chunks(columns) {
+        // The first plot matters most, so its row takes up any spare room.
+        for row in shown.rchunks(columns).rev() {
+            let width = (ui.available_width() + GAP) / row.len() as f32 - GAP;
             let (strip, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
             for (column, plot) in row.iter().enumerate().filter(|_| ui.is_rect_visible(strip)).collect::<Vec<_>>() {
                 let cell =
@@ -61,6 +63,7 @@ pub fn grid(ui: &mut Ui, plots: &[Plot], setting: &mut Setting) {
                         data.insert_temp(enlarged_id, if alone.is_some() { String::new() } else { plot.id.clone() })
                     });
                 }
+                ui.add_space(3.0);
                 frame(&mut ui, plot, setting);
             }
         }
@@ -126,6 +129,7 @@ fn hints<'a>(hints: AxisHints<'a>, axis: &Axis, ticks: &'a Ticks) -> Vec<AxisHin
 fn frame(ui: &mut Ui, plot: &Plot, setting: &mut Setting) {
     let ([x, y], room, ticks) = (plot.limits(), ui.available_size(), [Ticks::default(), Ticks::default()]);
     let shown = egui_plot::Plot::new((&plot.id, setting.view))
+        .width(room.x - 9.0)
         .min_size(vec2(40.0, 40.0))
         .include_x(x[0])
         .include_x(x[1])

@@ -14,11 +14,11 @@ pub fn scene(search: &Search) -> Scene {
     let params = &search.params;
     let (source, start) = ([params.source_x, params.source_y], [params.start_x, params.start_y]);
     let trail: Vec<_> = search.trail.samples().iter().copied().chain([(search.at, search.phase)]).collect();
-    // The search takes up a small part of the field, so the picture frames that, in steps of 100 mm.
+    // The search takes up a small part of the field, so the picture frames that, in steps of 50 mm.
     let frame = |axis: usize| {
         let places = || [source, start].into_iter().chain(trail.iter().map(|sample| sample.0)).map(|at| at[axis]);
         let [low, high] = [places().fold(f64::INFINITY, f64::min), places().fold(f64::NEG_INFINITY, f64::max)];
-        [100.0 * (low / 100.0 + 0.3).floor() - 60.0, 100.0 * (high / 100.0 - 0.3).ceil() + 60.0]
+        [50.0 * (low / 50.0).round() - 55.0, 50.0 * (high / 50.0).round() + 55.0]
     };
     let mut scene = Scene::new(
         frame(0),
@@ -44,6 +44,12 @@ pub fn scene(search: &Search) -> Scene {
             scene.path(trail[first..].iter().take(stretch.len() + 1).map(|sample| sample.0), colour, 1.8);
         }
         first += stretch.len();
+    }
+    // A turning moth hardly moves, so each stretch of turning also gets a dot.
+    for (phase, _, colour) in &PHASES[1..] {
+        let starts =
+            trail.chunk_by(|a, b| a.1 == b.1).filter(|stretch| stretch[0].1 == *phase && stretch.len() > 2);
+        starts.for_each(|stretch| scene.disc(stretch[0].0, 2.2, *colour));
     }
     scene.glyph(Glyph::Winged, search.at, search.heading, 11.0, Colour::INK);
     scene.follow = Some(search.at);
