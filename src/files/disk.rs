@@ -1,9 +1,11 @@
 //! Reading text however it was saved, and writing without ever leaving half a file.
 
 use crate::error::{Error, Result, refuse};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::str::Utf8Chunk;
 use tempfile::NamedTempFile;
 
 pub fn read(path: &Path, most_megabytes: u64) -> Result<Vec<u8>> {
@@ -19,14 +21,15 @@ pub fn read(path: &Path, most_megabytes: u64) -> Result<Vec<u8>> {
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, with any kind of line ending.
 pub fn decode(bytes: &[u8]) -> String {
-    let encoding = match bytes {
-        [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
-        [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
+    // Whatever is not UTF-8 is taken as Windows-1252, so one stray byte spoils no other accent.
+    let mixed =
+        |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    let text: String = match bytes {
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => UTF_16BE.decode(bytes).0.into_owned(),
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => UTF_16LE.decode(bytes).0.into_owned(),
+        _ => bytes.utf8_chunks().map(mixed).collect(),
     };
-    // A byte-order mark overrides the guess.
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// A file that replaces its target only when committed.

@@ -5,6 +5,7 @@ use super::preset::{FORMAT_VERSION, Preset};
 use crate::error::{Error, Result, refuse};
 use crate::models;
 use crate::sim::quantity::Measure;
+use crate::sim::setup::MOST_EDITS;
 use crate::sim::values::Setting;
 use crate::sim::{Change, Edit, Setup};
 use crate::text::{excerpt, find_name, parse_number, parse_whole, same_name};
@@ -13,6 +14,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
 /// Several times what a preset needs.
 const MOST_NESTING: usize = 24;
+/// Counted by their commas, before the slower work of parsing.
+const MOST_ENTRIES: usize = 5 * MOST_EDITS;
 
 /// A piece of the file's text.
 #[derive(Clone, Copy)]
@@ -127,6 +130,9 @@ pub fn read(file: &str) -> Result<Preset> {
     let root = Node { file, text: file };
     if file.trim().is_empty() {
         refuse!("the file is empty");
+    }
+    if file.matches(',').count() > MOST_ENTRIES {
+        refuse!("the file has more than {MOST_ENTRIES} entries, which is too many for a preset");
     }
     // The version comes first, since a newer format may have fields that this one would call unknown.
     for (_, node) in root.entries()?.iter().filter(|(name, _)| same_name(name, "version")) {

@@ -66,6 +66,7 @@ fn presets_load_as_people_save_and_type_them() {
         utf16(u16::to_le_bytes, ""),
         encoding_rs::WINDOWS_1252.encode(FROZEN).0.into_owned(),
         typed.into_bytes(),
+        [FROZEN.as_bytes(), b"// \xA0"].concat(),
         FROZEN.replace("\"termites\":", "termites:").replace("\n(", "\nPreset(").into_bytes(),
     ] {
         assert_eq!(Preset::from_ron(&disk::decode(&bytes)), clean);
