@@ -8,10 +8,13 @@ use crate::figure::Colour;
 use crate::figure::palette::Theme;
 use crate::files::sheet::Sheet;
 use crate::files::{Preset, animation, disk, export};
-use crate::runner::Job;
+use crate::runner::{Job, Reporter};
 use crate::text::{exact, parse_number};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
 use std::path::{Path, PathBuf};
+
+/// Writes a file on a background thread.
+type Export = Box<dyn FnOnce(&mut Reporter<String>, &Path) -> Result<()> + Send>;
 
 pub enum Purpose {
     Open,
@@ -161,29 +164,28 @@ impl Dialog {
         if self.path.trim().is_empty() {
             refuse!("Type the name of a file.");
         }
-        let write: Box<dyn FnOnce(&mut crate::runner::Reporter<String>, &Path) -> Result<()> + Send> =
-            match &self.purpose {
-                Purpose::Open => return Version::open(&path).map(|version| app.take_up(version)),
-                Purpose::Save(preset) => {
-                    if path.starts_with(app.store.presets_folder()) {
-                        store::create(&app.store.presets_folder())?;
-                    }
-                    return app.save(Preset::clone(preset), &path);
+        let write: Export = match &self.purpose {
+            Purpose::Open => return Version::open(&path).map(|version| app.take_up(version)),
+            Purpose::Save(preset) => {
+                if path.starts_with(app.store.presets_folder()) {
+                    store::create(&app.store.presets_folder())?;
                 }
-                Purpose::Figure(sheet) => {
-                    let sheet = Sheet { theme, ..Sheet::clone(sheet) };
-                    Box::new(move |_, path| export::save(&sheet, path))
-                }
-                &Purpose::Animation(span) => {
-                    let preset = app.document.preset().clone();
-                    animation::check_span(&preset, span)?;
-                    Box::new(move |reporter, path| {
-                        animation::save(&preset, span, theme, path, &reporter.cancel.clone(), |done| {
-                            reporter.offer(|| format!("Exporting: frame {done} of {}", animation::FRAMES))
-                        })
+                return app.save(Preset::clone(preset), &path);
+            }
+            Purpose::Figure(sheet) => {
+                let sheet = Sheet { theme, ..Sheet::clone(sheet) };
+                Box::new(move |_, path| export::save(&sheet, path))
+            }
+            &Purpose::Animation(span) => {
+                let preset = app.document.preset().clone();
+                animation::check_span(&preset, span)?;
+                Box::new(move |reporter, path| {
+                    animation::save(&preset, span, theme, path, &reporter.cancel.clone(), |done| {
+                        reporter.offer(|| format!("Exporting: frame {done} of {}", animation::FRAMES))
                     })
-                }
-            };
+                })
+            }
+        };
         if app.export.is_some() {
             refuse!("Another export is still being written.");
         }

@@ -68,13 +68,12 @@ fn parse(markdown: &str) -> Vec<Block> {
             Event::InlineHtml(tag) => look.shift = i8::from(&*tag == "<sup>") - i8::from(&*tag == "<sub>"),
             Event::Text(text) => match &mut block.link {
                 Some((_, label)) if in_link => *label += &text,
-                Some(_) if block.spans.is_empty() => {
-                    block.spans.push((crate::text::capitalised(text.trim_start_matches([':', ' '])), look))
-                }
+                Some(_) if block.spans.is_empty() && &*text == ":" => {}
+                Some(_) if block.spans.is_empty() => block.spans.push((crate::text::capitalised(&text), look)),
                 _ => block.spans.push((text.into_string(), look)),
             },
             Event::Code(text) => block.spans.push((text.into_string(), Look { code: true, ..look })),
-            Event::SoftBreak => block.spans.push((" ".to_owned(), look)),
+            Event::SoftBreak if !block.spans.is_empty() => block.spans.push((" ".to_owned(), look)),
             Event::HardBreak => block.spans.push(("\n".to_owned(), look)),
             _ => {}
         }

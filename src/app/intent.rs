@@ -187,7 +187,7 @@ impl App {
     pub(super) fn take_up(&mut self, mut version: Version) {
         if self.document.is_edited() {
             self.notice = match self.store.keep_draft(self.document.preset()) {
-                Ok(_) => {
+                Ok(()) => {
                     "Your unsaved changes are kept under Drafts in the preset menu, and Undo brings them back."
                         .to_owned()
                 }

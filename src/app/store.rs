@@ -13,6 +13,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
 const STATE_VERSION: u64 = 1;
+const DRAFTS: &str = "drafts";
 const STATE_FILE: &str = "state.json";
 /// Changes are gathered for this long before they are written.
 const GATHER: Duration = Duration::from_millis(300);
@@ -119,7 +120,19 @@ fn read_state(path: &Path) -> Result<Restored> {
     Ok(Restored { document: Some(document), workspace, trouble: None })
 }
 
-fn write_state(home: &Path, (version, workspace): State) -> Result<()> {
+fn keep_draft(home: &Path, preset: &Preset) -> Result<()> {
+    let folder = home.join(DRAFTS);
+    create(&folder)?;
+    preset.save(&unused(&folder, preset.setup.model.info().id, "ron"))
+}
+
+/// `ours` is the document that this window last read or wrote. Another window's unsaved work becomes a draft.
+fn write_state(home: &Path, (version, workspace): State, ours: &mut Option<Arc<Preset>>) -> Result<()> {
+    let on_disk = read_state(&home.join(STATE_FILE)).ok().and_then(|restored| restored.document);
+    if let Some(other) = on_disk.filter(|other| other.is_edited() && ours.as_deref() != Some(other.preset())) {
+        keep_draft(home, other.preset())?;
+    }
+
     let path = version.path.and_then(|path| path.to_str().map(str::to_owned));
     let state = StateFile {
         version: STATE_VERSION,
@@ -129,7 +142,9 @@ fn write_state(home: &Path, (version, workspace): State) -> Result<()> {
         workspace,
     };
     create(home)?;
-    disk::write(&home.join(STATE_FILE), &serde_json::to_vec_pretty(&state).map_err(Error::failed)?)
+    disk::write(&home.join(STATE_FILE), &serde_json::to_vec_pretty(&state).map_err(Error::failed)?)?;
+    *ours = Some(version.preset);
+    Ok(())
 }
 
 pub fn create(folder: &Path) -> Result<()> {
@@ -145,7 +160,7 @@ pub fn unused(folder: &Path, stem: &str, ending: &str) -> PathBuf {
         .unwrap_or_default()
 }
 
-fn keep_writing(home: &Path, states: &Receiver<State>, failures: &Sender<String>) {
+fn keep_writing(home: &Path, mut ours: Option<Arc<Preset>>, states: &Receiver<State>, failures: &Sender<String>) {
     let mut was_failing = false;
     while let Ok(mut state) = states.recv() {
         let due = Instant::now() + GATHER;
@@ -156,7 +171,7 @@ fn keep_writing(home: &Path, states: &Receiver<State>, failures: &Sender<String>
         {
             state = newer;
         }
-        let outcome = write_state(home, state);
+        let outcome = write_state(home, state, &mut ours);
         if let (Err(error), false) = (&outcome, was_failing) {
             let _ = failures.send(format!("Your work will not come back on the next launch, so save it: {error}"));
         }
@@ -181,10 +196,11 @@ impl Store {
                 }
             });
         let ((states, inbox), (report, failures), folder) = (mpsc::channel(), mpsc::channel(), home.clone());
+        let ours = restored.document.as_ref().map(|document| Arc::clone(&document.now.preset));
         let spawn = || {
             std::thread::Builder::new()
                 .name("autosave".to_owned())
-                .spawn(move || keep_writing(&folder, &inbox, &report))
+                .spawn(move || keep_writing(&folder, ours, &inbox, &report))
                 .ok()
         };
         (
@@ -214,13 +230,11 @@ impl Store {
     }
 
     pub fn drafts_folder(&self) -> PathBuf {
-        self.home.join("drafts")
+        self.home.join(DRAFTS)
     }
 
-    pub fn keep_draft(&self, preset: &Preset) -> Result<PathBuf> {
-        create(&self.drafts_folder())?;
-        let path = unused(&self.drafts_folder(), preset.setup.model.info().id, "ron");
-        preset.save(&path).map(|()| path)
+    pub fn keep_draft(&self, preset: &Preset) -> Result<()> {
+        keep_draft(&self.home, preset)
     }
 }
 

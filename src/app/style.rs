@@ -85,6 +85,8 @@ pub fn install(ctx: &Context) {
         visuals.panel_fill = pick(0xF3F4F7, 0x1D2027);
         visuals.window_fill = pick(0xFBFBFD, 0x22262E);
         visuals.extreme_bg_color = of(Colour::PAPER);
+        visuals.text_edit_bg_color = Some(pick(0xFFFFFF, 0x0E1013));
+        visuals.widgets.inactive.bg_stroke = Stroke::new(1.0, pick(0xD0D4DB, 0x3A404B));
         visuals.hyperlink_color = of(Colour::BLUE);
         visuals.weak_text_color = Some(of(Colour::MUTED));
         visuals.selection.bg_fill = pick(0xA9D1EE, 0x245B85);

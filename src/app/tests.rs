@@ -1,1 +1,244 @@
+//! The window, driven without a display. The harness fails on a missing glyph or a control with no name.
 
+use super::App;
+use super::intent::Intent;
+use super::store::{SidePanel, Store, presets_in};
+use super::tabs::Tab;
+use crate::files::library;
+use crate::models;
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+type Window = Harness<'static, App>;
+
+fn launch(home: &Path, source: Option<&str>) -> Window {
+    let (store, restored) = Store::open(home.to_owned());
+    let create = |creation: &mut eframe::CreationContext| {
+        App::new(&creation.egui_ctx, store, restored, source.map(Path::new)).unwrap()
+    };
+    let mut window = Harness::builder().with_size([1280.0, 720.0]).build_eframe(create);
+    settle(&mut window);
+    window
+}
+
+/// Draws frames until `is_ready`. Only a hang should reach the limit.
+fn wait(window: &mut Window, is_ready: impl Fn(&App) -> bool) {
+    let started = Instant::now();
+    window.run_steps(2);
+    while !is_ready(window.state()) {
+        assert!(started.elapsed() < Duration::from_secs(300), "the window never became ready");
+        std::thread::sleep(Duration::from_millis(2));
+        window.step();
+    }
+    window.run_steps(2);
+}
+
+/// Pauses, and waits for the picture.
+fn settle(window: &mut Window) {
+    window.step();
+    window.state_mut().session.send(crate::runner::Command::Play(false));
+    wait(window, |app| app.session.is_up_to_date());
+}
+
+fn ask(window: &mut Window, intent: Intent) {
+    window.state_mut().intents.push(intent);
+    settle(window);
+}
+
+fn click(window: &mut Window, label: &str) {
+    window.get_by_label(label).click();
+    settle(window);
+}
+
+fn type_into(window: &mut Window, label: &str, text: &str) {
+    window.get_by_role_and_label(Role::TextInput, label).focus();
+    window.run_steps(2);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    window.get_by_role_and_label(Role::TextInput, label).type_text(text);
+    window.run_steps(2);
+    window.key_press(Key::Enter);
+    window.run_steps(2);
+    settle(window);
+}
+
+fn value(window: &Window, key: &str) -> f64 {
+    window.state().document.values_at(window.state().session.snapshot.time).get(key)
+}
+
+#[test]
+fn drawing_any_preset_in_any_view_changes_nothing() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), None);
+    for model in models::all() {
+        for name in library::names(model.info().id).filter(|name| !name.ends_with("100000")) {
+            ask(&mut window, Intent::Open(name.into()));
+            for (tab, panel) in [
+                (Tab::Sweep, SidePanel::Guide),
+                (Tab::Phase, SidePanel::Closed),
+                (Tab::Evolution, SidePanel::Closed),
+                (Tab::Run, SidePanel::Inspector),
+            ] {
+                (window.state_mut().workspace.tab, window.state_mut().workspace.side_panel) = (tab, panel);
+                window.run_steps(2);
+            }
+            assert_eq!(*window.state().document.preset(), library::built_in(name).unwrap());
+            assert!(window.state().error.is_none() && !window.state().session.plots.is_empty(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn dragging_a_slider_moves_the_curves_and_is_one_step_of_undo() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("gaze"));
+    let (before, track) = (
+        window.state().session.snapshot.results.clone(),
+        window.get_by_role_and_label(Role::Slider, "Attention to gaze").rect(),
+    );
+    window.drag_at(track.center());
+    window.run_steps(2);
+    window.hover_at(track.right_center());
+    window.run_steps(2);
+    window.drop_at(track.right_center());
+    settle(&mut window);
+    assert_eq!(value(&window, "gaze_strength"), 1.0);
+    assert!(window.state().session.snapshot.results != before && window.state().document.is_edited());
+    window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    settle(&mut window);
+    assert!(window.state().session.snapshot.results == before && !window.state().document.is_edited());
+}
+
+#[test]
+fn typed_values_may_pass_the_slider_and_bad_ones_change_nothing() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("usher-mcclelland"));
+    click(&mut window, "Link Input 1");
+    type_into(&mut window, "Input 1 value", "−2,5");
+    assert_eq!([value(&window, "input_1"), value(&window, "input_2")], [-2.5, -2.5]);
+    type_into(&mut window, "Input 1 value", "1,000");
+    assert!(
+        window.state().error.as_ref().is_some_and(|error| error.contains("ambiguous"))
+            && value(&window, "input_1") == -2.5
+    );
+    click(&mut window, "Reset Input 1");
+    type_into(&mut window, "Seed", "18446744073709551615");
+    assert_eq!((value(&window, "input_2"), window.state().document.preset().setup.seed), (0.4, u64::MAX));
+}
+
+#[test]
+fn a_live_edit_is_saved_and_reopened_after_switching_model() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut window, path) = (launch(home.path(), None), home.path().join("my café.ron"));
+    ask(&mut window, Intent::Run(crate::runner::Command::Seek(30.0)));
+    type_into(&mut window, "Set point value", "0.45");
+    let edited = window.state().document.preset().clone();
+    assert_eq!(edited.setup.edits.iter().map(ToString::to_string).collect::<Vec<_>>(), ["30:set_point=0.45"]);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::S);
+    window.run_steps(3);
+    type_into(&mut window, "File path", path.to_str().unwrap());
+    assert!(!window.state().document.is_edited());
+
+    click(&mut window, "Model");
+    click(&mut window, "Honeybee nectar report");
+    assert_eq!(window.state().document.info().id, "bee");
+    click(&mut window, "Preset");
+    click(&mut window, "my café");
+    assert_eq!(*window.state().document.preset(), edited);
+
+    std::fs::write(&path, "(model: \"termite\",\nparameters: {\"sped\": 1})").unwrap();
+    ask(&mut window, Intent::Open(path));
+    assert!(
+        window.state().error.as_ref().is_some_and(|error| error.contains("line 2") && error.contains("`speed`"))
+    );
+    assert_eq!(*window.state().document.preset(), edited);
+}
+
+#[test]
+fn unsaved_work_comes_back_and_is_kept_as_a_draft_when_replaced() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut first, mut second) = (launch(home.path(), Some("pratt")), launch(home.path(), Some("bee")));
+    type_into(&mut first, "Noise value", "0.31");
+    type_into(&mut second, "Quality value", "9");
+    drop(first);
+    click(&mut second, "Guide");
+    drop(second);
+    let mut window = launch(home.path(), None);
+    assert!(
+        value(&window, "quality") == 9.0
+            && window.state().document.is_edited()
+            && window.state().workspace.side_panel == SidePanel::Guide
+    );
+    ask(&mut window, Intent::Open("gaze".into()));
+    let drafts: Vec<_> = presets_in(&home.path().join("drafts"))
+        .iter()
+        .map(|path| library::open(path).unwrap().setup.values)
+        .collect();
+    assert!(
+        drafts.iter().any(|values| values.find("quality") == Some(9.0))
+            && drafts.iter().any(|values| values.find("noise") == Some(0.31))
+    );
+}
+
+#[test]
+fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
+    const FROZEN: &str = include_str!("../../tests/frozen/state-1.json");
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("state.json"), FROZEN).unwrap();
+    let restored = Store::open(home.path().to_owned()).1;
+    let document = restored.document.unwrap();
+    assert_eq!(
+        (document.preset().command(false).as_str(), document.is_edited()),
+        ("insectarium run gaze --set noise=0.25 --seed 9", true)
+    );
+    assert_eq!(document.now.path.as_deref(), Some(Path::new("mine.ron")));
+    assert_eq!(
+        serde_json::to_value(restored.workspace).unwrap(),
+        serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"]
+    );
+
+    for (number, damaged) in
+        [(1, FROZEN[..100].to_owned()), (2, FROZEN.replacen("\"version\": 1", "\"version\": 2", 1))]
+    {
+        std::fs::write(home.path().join("state.json"), &damaged).unwrap();
+        assert!(
+            launch(home.path(), None)
+                .state()
+                .error
+                .as_ref()
+                .is_some_and(|error| error.contains("could not be restored"))
+        );
+        assert_eq!(
+            std::fs::read_to_string(home.path().join(format!("state-set-aside-{number}.json"))).unwrap(),
+            damaged
+        );
+    }
+}
+
+#[test]
+fn a_sweep_fills_in_and_a_click_opens_its_point() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("bee/sweep-quantity-quality"));
+    wait(&mut window, |app| app.tabs.sweep.tally().is_some_and(|tally| tally.rows_done == 26 * 26));
+    let corner = window.get_by_label("Plot: Motor spikes").rect().right_bottom() - eframe::egui::vec2(3.0, 3.0);
+    window.hover_at(corner);
+    window.run_steps(2);
+    window.drag_at(corner);
+    window.drop_at(corner);
+    settle(&mut window);
+    assert_eq!(
+        ([value(&window, "quantity"), value(&window, "quality")], window.state().workspace.tab),
+        ([25.0, 0.0], Tab::Run)
+    );
+}
+
+#[test]
+fn a_paused_window_asks_for_no_repaint() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), None);
+    window.run_steps(10);
+    assert!(!window.ctx.has_requested_repaint(), "{:?}", window.ctx.repaint_causes());
+}

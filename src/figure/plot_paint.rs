@@ -112,7 +112,7 @@ fn paint_heat(canvas: &mut dyn Canvas, map: &HeatMap, area: Area) {
             let [r, g, b, _] = shade(value).map(f32::from);
             let ink = if 0.3 * r + 0.59 * g + 0.11 * b > 135.0 { [20, 20, 20, 255] } else { [255; 4] };
             let [column, row] = [cell % map.columns, cell / map.columns].map(|i| i as f32 + 0.5);
-            let text = if value.abs() < 100.0 { exact(round_to_digits(value, 2)) } else { brief(value) };
+            let text = if value.abs() < 100.0 { exact(round_to_digits(value, 2) + 0.0) } else { brief(value) };
             canvas.label([area.left + column * width, area.top + row * height], &text, 10.0, ink);
         }
     }

@@ -64,9 +64,15 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 
 pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<egui::WidgetText>) {
     let width = ui.available_width().min(340.0);
-    ui.add(
-        egui::ProgressBar::new(done as f32 / total.max(1) as f32).desired_width(width).corner_radius(3).text(text),
-    );
+    ui.scope(|ui| {
+        ui.visuals_mut().extreme_bg_color = style::colour(ui, Colour::FAINT);
+        ui.add(
+            egui::ProgressBar::new(done as f32 / total.max(1) as f32)
+                .desired_width(width)
+                .corner_radius(3)
+                .text(text),
+        );
+    });
 }
 
 /// Appends a symbol, setting what follows `_` as a subscript.

@@ -84,7 +84,7 @@ fn heading(ui: &mut Ui, plot: &Plot, is_enlarged: bool, intents: &mut Vec<Intent
         resize = if is_enlarged {
             button("Show all", "Show all plots".to_owned())
         } else {
-            button("⤢", format!("Enlarge {}", plot.title))
+            button("↗", format!("Enlarge {}", plot.title))
         };
         if button("Export", format!("Export {} or its data", plot.title)) {
             intents.push(Intent::Export(Part::Plot(plot.id.clone())));
@@ -146,8 +146,11 @@ fn frame(ui: &mut Ui, plot: &Plot, setting: &mut Setting) {
         .custom_x_axes(hints(AxisHints::new_x(), &plot.x, &ticks[0]))
         .custom_y_axes(hints(AxisHints::new_y().min_thickness(30.0), &plot.y, &ticks[1]))
         .show(ui, |_| {});
-    let (rect, bounds, response) =
-        (*shown.transform.frame(), shown.transform.bounds(), named(shown.response, &plot.title));
+    let (rect, bounds, response) = (
+        *shown.transform.frame(),
+        shown.transform.bounds(),
+        named(shown.response, &format!("Plot: {}", plot.title)),
+    );
     let viewport =
         Viewport { area: area(rect), x: [bounds.min()[0], bounds.max()[0]], y: [bounds.min()[1], bounds.max()[1]] };
 

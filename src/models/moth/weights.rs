@@ -82,7 +82,7 @@ impl Weights {
 
     /// The first bit is the sign, and the other five count thirty-seconds.
     pub fn decode(genome: &Genome) -> Self {
-        Self(genome.map(|gene| f64::from(gene & 31) / if gene & 32 == 0 { -32.0 } else { 32.0 }))
+        Self(genome.map(|gene| f64::from(gene & 31) / if gene & 32 == 0 { -32.0 } else { 32.0 } + 0.0))
     }
 
     pub fn between(&self, source: usize, target: usize) -> f64 {
