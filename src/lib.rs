@@ -59,3 +59,8 @@ pub fn main() -> std::process::ExitCode {
 #[cfg(feature = "gui")]
 #[doc(hidden)]
 pub use app::benchmark::measure as measure_window;
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
