@@ -15,6 +15,10 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "gui"),
+    allow(dead_code, reason = "the default build finds what the window does not use")
+)]
 
 mod error;
 mod text;

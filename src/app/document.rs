@@ -65,6 +65,15 @@ impl Document {
         self.now.preset != self.now.saved
     }
 
+    /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
+    pub fn for_export(&self) -> Preset {
+        let (mut preset, saved) = (self.preset().clone(), &self.now.saved);
+        if self.now.path.is_none() && preset.setup != saved.setup && preset.title == saved.title {
+            preset.disown_words();
+        }
+        preset
+    }
+
     pub fn is_in_gesture(&self) -> bool {
         self.in_gesture
     }

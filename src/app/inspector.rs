@@ -75,7 +75,7 @@ pub fn show(ui: &mut Ui, App { document, session, intents, .. }: &mut App) {
                 .series(&setup.values)
                 .into_iter()
                 .zip(&snapshot.row)
-                .map(|(quantity, value)| (quantity.key, brief(*value))),
+                .map(|(quantity, value)| (quantity.key.replace('_', " "), brief(*value))),
         );
     });
 }

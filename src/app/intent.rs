@@ -150,7 +150,7 @@ impl App {
             Intent::Save if self.document.now.path.is_some() => {
                 self.save(self.document.preset().clone(), &self.document.now.path.clone().unwrap_or_default())?
             }
-            Intent::Save | Intent::SaveAs => self.ask(Purpose::Save(Box::new(self.document.preset().clone()))),
+            Intent::Save | Intent::SaveAs => self.ask(Purpose::Save(Box::new(self.document.for_export()))),
             Intent::AskToOpen => self.ask(Purpose::Open),
             Intent::Export(part) => self.ask(Purpose::Figure(Box::new(self.sheet(&part)?))),
             Intent::ExportAnimation => {

@@ -135,7 +135,7 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
     let (mut window, path) = (launch(home.path(), None), home.path().join("my café.ron"));
     ask(&mut window, Intent::Run(crate::runner::Command::Seek(30.0)));
     type_into(&mut window, "Set point value", "0.45");
-    let edited = window.state().document.preset().clone();
+    let edited = window.state().document.for_export();
     assert_eq!(edited.setup.edits.iter().map(ToString::to_string).collect::<Vec<_>>(), ["30:set_point=0.45"]);
     window.key_press_modifiers(Modifiers::COMMAND, Key::S);
     window.run_steps(3);
@@ -241,4 +241,28 @@ fn a_paused_window_asks_for_no_repaint() {
     let mut window = launch(home.path(), None);
     window.run_steps(10);
     assert!(!window.ctx.has_requested_repaint(), "{:?}", window.ctx.repaint_causes());
+}
+
+#[test]
+fn a_dropped_file_opens() {
+    #[derive(Debug)]
+    struct Dropped(std::path::PathBuf);
+
+    impl eframe::egui::DroppedFile for Dropped {
+        fn path(&self) -> &Path {
+            &self.0
+        }
+
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            std::fs::read(&self.0).map_err(|cause| cause.to_string())
+        }
+    }
+
+    let home = tempfile::tempdir().unwrap();
+    let (mut window, path, preset) =
+        (launch(home.path(), None), home.path().join("a.ron"), library::built_in("bee/text-5").unwrap());
+    preset.save(&path).unwrap();
+    window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    settle(&mut window);
+    assert_eq!(*window.state().document.preset(), preset);
 }

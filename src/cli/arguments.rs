@@ -225,7 +225,7 @@ impl Changes {
     /// The changed preset, and the values that were set by name.
     pub fn apply_to(&self, source: &Path) -> Result<(Preset, Vec<Setting>)> {
         let mut preset = library::open(source)?;
-        let (setup, original) = (&mut preset.setup.clone(), preset.setup.clone());
+        let (original, setup) = (preset.setup.clone(), &mut preset.setup);
         let read = |typed: &String| setup.values.parse_setting(typed).map_err(|error| error.at("--set"));
         let settings: Vec<Setting> = self.settings.iter().map(read).collect::<Result<_>>()?;
         setup.values.set_all(&settings)?;
@@ -233,11 +233,9 @@ impl Changes {
             setup.parse_edit(typed).and_then(|edit| setup.add_edit(edit)).map_err(|error| error.at("--edit"))?;
         }
         setup.seed = self.seed.unwrap_or(setup.seed);
-        if *setup != original && !library::is_file(source) && !preset.title.is_empty() {
-            // A built-in preset's words describe its own run, not this one.
-            (preset.title, preset.description) = (format!("{} (changed)", preset.title), String::new());
+        if *setup != original && !library::is_file(source) {
+            preset.disown_words();
         }
-        preset.setup = setup.clone();
         Ok((preset, settings))
     }
 }

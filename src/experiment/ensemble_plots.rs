@@ -159,7 +159,7 @@ fn distribution(
     let rug = dots.into_iter().map(|(colour, members)| {
         let points = members
             .iter()
-            .map(|&(index, value)| [value, -tallest * (0.06 + 0.14 * (index as f64 * 0.618_034).fract())]);
+            .map(|&(index, value)| [value, -tallest * (0.03 + 0.07 * (index as f64 * 0.618_034).fract())]);
         let layer = Layer::new("single runs", colour.faded(0.8), Mark::Dots(points.collect())).width(0.9);
         Layer { links: members.iter().map(|member| Some(link(member.0))).collect(), ..layer }
     });

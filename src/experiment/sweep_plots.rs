@@ -18,6 +18,8 @@ pub struct Tally {
     /// By point, then by measure.
     moments: Vec<Moments>,
     pub rows_done: u64,
+    /// Whether some run lacked a result, such as the time of a decision that was not made.
+    has_gaps: bool,
     failed: u64,
     first_failure: String,
 }
@@ -42,13 +44,22 @@ impl Tally {
         }
         let measures = Measure::all(&sweep.setup.model.info().results);
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
-        Ok(Self { sweep: sweep.clone(), measures, moments, rows_done: 0, failed: 0, first_failure: String::new() })
+        Ok(Self {
+            sweep: sweep.clone(),
+            measures,
+            moments,
+            rows_done: 0,
+            has_gaps: false,
+            failed: 0,
+            first_failure: String::new(),
+        })
     }
 
     pub fn add(&mut self, rows: &Rows) {
         let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
         for outcome in &rows.outcomes {
             self.rows_done += 1;
+            self.has_gaps |= outcome.as_ref().is_ok_and(|results| results.contains(&None));
             match outcome {
                 Ok(results) => self.measures.iter().zip(&mut *of_point).for_each(|(measure, moments)| {
                     measure.of(results).into_iter().for_each(|value| moments.add(value))
@@ -89,6 +100,9 @@ impl Tally {
                 (_, 1) => format!("Mean of {runs} runs at each point, with its 95% interval."),
                 _ => format!("Mean of {runs} runs at each point."),
             };
+            if self.has_gaps {
+                plot.note += " A run counts only for the results that occurred in it.";
+            }
             if self.failed > 0 {
                 plot.note +=
                     &format!(" {} runs failed and are left out. The first: {}", self.failed, self.first_failure);

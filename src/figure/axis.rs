@@ -47,15 +47,25 @@ impl Axis {
     pub fn ticks(&self, [low, high]: [f64; 2], pixels: f32, horizontal: bool) -> Vec<(f64, String)> {
         if !self.names.is_empty() {
             let shown: Vec<_> = self.names.iter().filter(|(at, _)| (low..=high).contains(at)).collect();
-            let longest = shown.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0);
-            let each = if horizontal { 5.8 * longest as f32 + 4.0 } else { 10.5 };
-            let every = (each * shown.len() as f32 / pixels.max(1.0)).ceil().max(1.0) as usize;
+            let width = |name: &str| 5.8 * name.chars().count() as f32 + 4.0;
+            let widest =
+                shown.windows(2).map(|pair| (width(&pair[0].1) + width(&pair[1].1)) / 2.0).fold(0.0, f32::max);
+            let room = pixels.max(1.0) / shown.len() as f32;
+            // A few categories are each named, however briefly; of many, only some are.
+            if horizontal && shown.len() <= 6 && widest > room {
+                return shown.into_iter().map(|(at, name)| (*at, shortened(name, (room / 6.0) as usize))).collect();
+            }
+            let every = (if horizontal { widest } else { 10.5 } / room).ceil().max(1.0) as usize;
             return shown.into_iter().step_by(every).cloned().collect();
         }
         let room = f64::from(pixels / if horizontal { 52.0 } else { 26.0 }).clamp(2.5, 10.0);
         if self.logarithmic && high - low >= 1.5 {
             let decades = multiples(round_step((high - low) / room).max(1.0), low, high);
-            return decades.map(|power| (power, exact(round_to_digits(10f64.powf(power), 1)))).collect();
+            let plain = low > -4.5 && high < 5.5;
+            let label = |power: f64| {
+                if plain { exact(round_to_digits(10f64.powf(power), 1)) } else { format!("1e{power}") }
+            };
+            return decades.map(|power| (power, label(power))).collect();
         }
         let [low, high] = [self.value_at(low), self.value_at(high)];
         let label = |value: f64| if value.abs() >= 1e6 { format!("{value:e}") } else { exact(value) };
@@ -63,6 +73,15 @@ impl Axis {
             .map(|value| (self.place(value), label(value)))
             .collect()
     }
+}
+
+/// Keeps a name's two ends, which is where like names differ.
+fn shortened(name: &str, most: usize) -> String {
+    let (letters, kept): (Vec<char>, usize) = (name.chars().collect(), most.max(4) - 1);
+    if letters.len() <= kept + 1 {
+        return name.to_owned();
+    }
+    letters[..kept / 2].iter().chain(&['…']).chain(&letters[letters.len() - kept.div_ceil(2)..]).collect()
 }
 
 /// The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
@@ -90,6 +109,6 @@ mod tests {
     fn ticks_are_round_numbers_on_both_scales() {
         assert_eq!(labels(&Axis::new("x"), [-0.13, 0.31]), ["-0.1", "0", "0.1", "0.2", "0.3"]);
         let logarithmic = Axis { logarithmic: true, ..Axis::new("x") };
-        assert_eq!(labels(&logarithmic, [-6.2, -2.5]), ["1e-6", "1e-5", "0.0001", "0.001"]);
+        assert_eq!(labels(&logarithmic, [-6.2, -2.5]), ["1e-6", "1e-5", "1e-4", "1e-3"]);
     }
 }

@@ -12,6 +12,8 @@ pub struct Scene {
     pub legend: Vec<(Glyph, Colour, &'static str)>,
     /// Says what the picture is, and whether it is an illustration.
     pub caption: String,
+    /// Says what the pointer can do, which an export leaves out.
+    pub hint: &'static str,
     /// Named values for the inspector.
     pub readouts: Vec<(String, String)>,
     /// How many there are to select from.

@@ -77,7 +77,7 @@ pub fn open(source: &Path) -> Result<Preset> {
 }
 
 /// The preset that a link in a guide points to.
-#[cfg(any(feature = "gui", test))]
+
 pub fn linked(target: &str) -> Option<&str> {
     target.strip_prefix("../../presets/")?.strip_suffix(".ron")
 }

@@ -39,6 +39,14 @@ impl Preset {
         if self.title.trim().is_empty() { self.setup.model.info().title } else { &self.title }
     }
 
+    /// Marks a built-in preset as no longer the run that its words describe.
+    pub fn disown_words(&mut self) {
+        const MARK: &str = " (changed)";
+        if !self.title.is_empty() && !self.title.ends_with(MARK) {
+            (self.title, self.description) = (self.title.clone() + MARK, String::new());
+        }
+    }
+
     /// Lists every parameter, so that the file means the same even if a default is corrected.
     pub fn to_ron(&self) -> String {
         let setup = &self.setup;

@@ -158,7 +158,16 @@ impl Sheet {
             draw_scene(&mut svg, scene, Area { height: arena_rows as f32 * (height + MARGIN) - MARGIN, ..cell(0) });
         }
         let free = (0..).filter(|index| index % columns != 0 || index / columns >= arena_rows);
-        self.plots.iter().zip(free).for_each(|(plot, index)| draw_plot(&mut svg, plot, cell(index)));
+        for (plot, index) in self.plots.iter().zip(free) {
+            // A short last row shares out the whole width.
+            let in_row = (cells - index / columns * columns).min(columns) as f32;
+            let width = (page.width + MARGIN) / in_row - MARGIN;
+            draw_plot(
+                &mut svg,
+                plot,
+                Area { left: MARGIN + (index % columns) as f32 * (width + MARGIN), width, ..cell(index) },
+            );
+        }
 
         page.top = cell(cells.max(1) - 1).bottom() + 6.0;
         let setup = &self.preset.setup;

@@ -50,7 +50,7 @@ impl Setup {
     }
 
     /// Whether the two runs are the same until an edit differs or one of them ends.
-    #[cfg(feature = "gui")]
+
     pub fn starts_like(&self, other: &Self) -> bool {
         let mut pairs = self.values.iter().zip(other.values.iter());
         self.model.info().id == other.model.info().id

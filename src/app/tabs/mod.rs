@@ -85,7 +85,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 
 /// What a tab shows, as a page.
 pub fn sheet(app: &App, tab: Tab) -> Result<Sheet> {
-    let (preset, session) = (app.document.preset(), &app.session);
+    let (preset, session) = (&app.document.for_export(), &app.session);
     let sheet = match tab {
         Tab::Run => {
             let preset = crate::files::Preset { sweep: None, ..preset.clone() };

@@ -139,7 +139,7 @@ fn arena_column(ui: &mut Ui, App { document, session, intents, tabs, .. }: &mut 
     tabs.run.arena.show(ui, size, scene, (info, &document.values_at(session.snapshot.time)), intents);
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         arena::legend(ui, scene);
-        note(ui, tabs.run.arena.tool.map_or(scene.caption.as_str(), |tool| tool.help));
+        note(ui, format!("{} {}", scene.caption, tabs.run.arena.tool.map_or(scene.hint, |tool| tool.help)).trim());
         if !scene.readouts.is_empty() {
             table(ui, "readouts", scene.readouts.iter().cloned());
         }

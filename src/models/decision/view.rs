@@ -148,7 +148,7 @@ fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     let params = &trial.params;
     let radians = |degrees: f64| PI - degrees.clamp(0.0, 180.0).to_radians();
     let at = |degrees: f64, reach: f64| polar([0.0, 0.0], reach, radians(degrees));
-    let mut scene = Scene::new([-1.3, 1.3], [-0.9, 1.3], "Drag the targets and the gaze.");
+    let mut scene = Scene::new([-1.3, 1.3], [-0.9, 1.3], "");
     scene.polygon(spaced(0.0, 180.0, 48).map(|degrees| at(degrees, 1.0)), Colour::FAINT.faded(0.35));
     scene.arc([0.0, 0.0], 1.0, [0.0, PI], Colour::MUTED, 1.0);
     for degrees in spaced(0.0, 180.0, 7) {
@@ -180,6 +180,7 @@ fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
         scene.link([centres[i], centres[1 - i]], 0.25, 0.08, inhibition);
         unit_lamp(&mut scene, centres[i], 0.25, i, y[i], levels[i]);
     }
+    scene.hint = "Drag the targets and the gaze.";
     scene.legend = vec![(Glyph::Dot, Colour::PURPLE, "gaze, with the width of its signal")];
     scene
 }

@@ -11,7 +11,8 @@ use crate::text::brief;
 pub fn scene(colony: &Colony, view: &View) -> Scene {
     let (side, radius) = (colony.params.arena_side, colony.params.diameter / 2.0);
     let bounds = [-0.02 * side, 1.02 * side];
-    let mut scene = Scene::new(bounds, bounds, "Click a termite to follow it. Scroll to zoom, drag to pan.");
+    let mut scene = Scene::new(bounds, bounds, "");
+    scene.hint = "Click a termite to follow it. Scroll to zoom, drag to pan.";
     scene.individuals = colony.hormone.len();
     scene.floor([0.0, side], [0.0, side]);
 

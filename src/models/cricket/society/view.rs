@@ -14,10 +14,11 @@ use std::f64::consts::{PI, TAU};
 const MOST_NAMED: usize = 8;
 
 pub fn scene(cage: &Cage, view: &View) -> Scene {
-    let caption = "An illustration: the model has no positions. Click a cricket to inspect it.";
+    let caption = "An illustration: the model has no positions.";
     let mut scene = Scene::new([-1.05, 1.05], [-1.05, 1.05], caption);
     scene.floor([-1.0, 1.0], [-1.0, 1.0]);
     let count = cage.crickets.len();
+    scene.hint = "Click a cricket to inspect it.";
     scene.individuals = count;
     let (size, named) = ((1.7 / count as f64).min(0.14), count <= MOST_NAMED);
     let angle = |i: usize| 0.75 * PI - TAU * i as f64 / count as f64;

@@ -27,8 +27,9 @@ fn units_in_use(brain: &Brain) -> Vec<usize> {
 }
 
 pub fn scene(brain: &Brain, view: &View) -> Scene {
-    let caption = "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it.";
+    let caption = "Firing regions and their links are lit.";
     let mut scene = Scene::new([-1.15, 1.15], [-1.3, 1.3], caption);
+    scene.hint = "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it.";
     scene.individuals = UNITS;
     let (units, silenced, shown) = (&brain.circuit.units, brain.test.constants.silenced(), units_in_use(brain));
     for (&source, &target) in shown.iter().flat_map(|source| shown.iter().map(move |target| (source, target))) {

@@ -20,11 +20,7 @@ pub fn scene(search: &Search) -> Scene {
         let [low, high] = [places().fold(f64::INFINITY, f64::min), places().fold(f64::NEG_INFINITY, f64::max)];
         [50.0 * (low / 50.0).round() - 55.0, 50.0 * (high / 50.0).round() + 55.0]
     };
-    let mut scene = Scene::new(
-        frame(0),
-        frame(1),
-        "Our extension, not the paper's. Drag the source or the start. The wind blows to the right.",
-    );
+    let mut scene = Scene::new(frame(0), frame(1), "Our extension, not the paper's. The wind blows to the right.");
     scene.floor([params.upwind_edge, params.downwind_edge], [-params.side_edge, params.side_edge]);
     for puff in &search.puffs.drifting {
         scene.disc(puff.at, puff.radius, Colour::PURPLE.faded(0.25));
@@ -52,6 +48,7 @@ pub fn scene(search: &Search) -> Scene {
         starts.for_each(|stretch| scene.disc(stretch[0].0, 2.2, *colour));
     }
     scene.glyph(Glyph::Winged, search.at, search.heading, 11.0, Colour::INK);
+    scene.hint = "Drag the source or the start.";
     scene.follow = Some(search.at);
     scene.legend = PHASES.map(|(_, name, colour)| (Glyph::Stroke, colour, name)).into();
     scene.legend.push((Glyph::Dot, Colour::PURPLE.faded(0.4), "puff"));
