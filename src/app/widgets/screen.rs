@@ -3,7 +3,12 @@
 use crate::app::style::{self, ink};
 use crate::figure::canvas::{Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
-use eframe::egui::{Align2, FontId, Mesh, Pos2, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
+use eframe::egui::{
+    Align2, Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Sense, Shape, Stroke, TextureOptions, Ui, pos2, vec2,
+};
+
+/// Beyond this many, a mesh would be megabytes of vertices in every frame.
+const MOST_MESHED_SPECKS: usize = 12_000;
 
 pub struct Screen<'a> {
     ui: &'a Ui,
@@ -47,6 +52,29 @@ pub fn legend_row(ui: &mut Ui, entries: impl FnOnce(&mut Ui)) {
 impl<'a> Screen<'a> {
     pub fn new(ui: &'a Ui) -> Self {
         Self { ui, shapes: Vec::new() }
+    }
+
+    /// Draws specks as one image with a texel for each place that a speck could be.
+    fn speck_image(&mut self, centres: &[Pixel], side: f32, colour: Rgba) {
+        let bounds =
+            centres.iter().fold(Rect::NOTHING, |bounds, centre| bounds.union(Rect::from_pos(centre.into())));
+        let side = side.max(bounds.size().max_elem() / 2000.0);
+        let size = [bounds.width(), bounds.height()].map(|length| (length / side) as usize + 1);
+        let (mut image, tint) = (ColorImage::filled(size, Color32::TRANSPARENT), ink(colour));
+        for [x, y] in centres {
+            image[(((x - bounds.left()) / side) as usize, ((y - bounds.top()) / side) as usize)] = tint;
+        }
+        let texture = self.ui.ctx().load_texture("specks", image, TextureOptions::LINEAR);
+        let rect =
+            Rect::from_min_size(bounds.min - vec2(side, side) / 2.0, vec2(size[0] as f32, size[1] as f32) * side);
+        self.shapes.push(Shape::image(
+            texture.id(),
+            rect,
+            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
+            Color32::WHITE,
+        ));
+        // The texture lives until the next frame's takes its place.
+        self.ui.data_mut(|data| data.insert_temp(Id::unique(("specks", colour)), texture));
     }
 }
 
@@ -93,6 +121,9 @@ impl Canvas for Screen<'_> {
     }
 
     fn specks(&mut self, centres: &[Pixel], radius: f32, colour: Rgba) {
+        if centres.len() > MOST_MESHED_SPECKS {
+            return self.speck_image(centres, 2.0 * radius, colour);
+        }
         let (mut mesh, colour) = (Mesh::default(), ink(colour));
         mesh.reserve_vertices(4 * centres.len());
         mesh.reserve_triangles(2 * centres.len());
