@@ -197,3 +197,12 @@ fn without_a_display_the_program_names_the_way_forward() {
     let Output { status, stderr, .. } = command.env_clear().env("INSECTARIUM_HOME", home.path()).output().unwrap();
     assert!(status.code() == Some(1) && String::from_utf8_lossy(&stderr).contains("insectarium --help"));
 }
+
+#[test]
+fn a_saved_sweep_repeats_its_rows_with_a_value_held_against_the_wiring() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sweep.ron");
+    let table = succeed(command("sweep bee --set dt=0.1 --vary wiring=stable,listing --save").arg(&path));
+    assert_eq!(rows(&table)[1]["motor_spikes"], "0");
+    assert_eq!(table, succeed(command("sweep").arg(&path)));
+}

@@ -68,7 +68,8 @@ impl Document {
     /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
     pub fn for_export(&self) -> Preset {
         let (mut preset, saved) = (self.preset().clone(), &self.now.saved);
-        if self.now.path.is_none() && preset.setup != saved.setup && preset.title == saved.title {
+        let is_built_in = library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(saved));
+        if is_built_in && preset.setup != saved.setup {
             preset.disown_words();
         }
         preset

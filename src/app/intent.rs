@@ -27,7 +27,7 @@ pub enum Intent {
     NewSeed,
     /// One edit by its index, or all of them.
     RemoveEdits(Option<usize>),
-    Plan(Plan),
+    Plan(Option<Plan>),
     Revert,
     Undo,
     Redo,
@@ -44,6 +44,7 @@ pub enum Intent {
     ToggleEnsemble,
     CheckStep,
     StartSweep,
+    StartEvolution,
     Save,
     SaveAs,
     AskToOpen,
@@ -66,17 +67,25 @@ pub enum Part {
 
 impl App {
     pub(super) fn carry_out_intents(&mut self, ctx: &Context) {
+        if self.intents.is_empty() {
+            return;
+        }
+        (self.error, self.notice) = (None, String::new());
+        ctx.request_repaint();
         for intent in std::mem::take(&mut self.intents) {
-            let is_new_gesture = !self.document.is_in_gesture();
-            self.notice.clear();
-            self.error = None;
+            let (is_new_gesture, model) = (!self.document.is_in_gesture(), self.document.info().id);
+            let is_undo = matches!(intent, Intent::Undo | Intent::Redo);
             if let Err(error) = self.carry_out(intent, ctx) {
+                // What follows may rest on what failed, as a sweep does on its typed size.
                 self.error = Some(error.to_string());
+                return;
+            }
+            if is_undo && model != self.document.info().id {
+                self.tabs.forget_view();
             }
             if self.session.follow(&self.document.preset().setup, is_new_gesture) {
                 self.notice = "That change applies from the start, so the run began again.".to_owned();
             }
-            ctx.request_repaint();
         }
     }
 
@@ -101,9 +110,9 @@ impl App {
             Intent::RemoveEdits(index) => self.change_setup(|setup| {
                 drop(setup.edits.drain(index.map_or(0..setup.edits.len(), |index| index..index + 1)))
             })?,
-            Intent::Plan(plan) => {
-                self.document.change(|preset| plan.check().map(|()| preset.sweep = Some(plan)))?
-            }
+            Intent::Plan(plan) => self
+                .document
+                .change(|preset| plan.iter().try_for_each(Plan::check).map(|()| preset.sweep = plan))?,
             Intent::Revert => self
                 .document
                 .replace(Version { preset: Arc::clone(&self.document.now.saved), ..self.document.now.clone() }),
@@ -120,12 +129,17 @@ impl App {
                 self.take_up(Version { preset: Arc::new(*preset), saved, path: None });
             }
             Intent::Follow(Link::Replicate { seed }) => {
+                self.session.visiting = Some(seed).filter(|seed| *seed != self.document.preset().setup.seed);
                 self.change_setup(|setup| setup.seed = seed)?;
                 self.notice = format!("This is the replicate with seed {seed}.");
             }
             Intent::Follow(Link::SweepPoint(point)) => {
-                let swept = self.tabs.sweep.tally().map(|tally| tally.sweep.setup_at(point)).transpose()?;
-                self.change_setup(|setup| swept.into_iter().for_each(|swept| *setup = swept))?;
+                let Some(sweep) = self.tabs.sweep.tally().map(|tally| tally.sweep.clone()) else { return Ok(()) };
+                if !sweep.is_of(&self.document.preset().setup) {
+                    self.keep_unsaved_work();
+                }
+                let swept = sweep.setup_at(point)?;
+                self.change_setup(|setup| *setup = swept)?;
                 self.session.load(&self.document.preset().setup);
                 self.workspace.tab = Tab::Run;
             }
@@ -145,6 +159,7 @@ impl App {
                 .for_each(|command| self.session.send(command)),
             Intent::TogglePin => self.session.toggle_pin(),
             Intent::ToggleEnsemble => self.workspace.ensemble ^= true,
+            Intent::StartEvolution => self.tabs.evolution.start(&self.document.preset().setup, &self.waker),
             Intent::CheckStep => self.session.check_step(),
             Intent::StartSweep => self.tabs.sweep.start(self.document.preset(), &self.waker)?,
             Intent::Save if self.document.now.path.is_some() => {
@@ -183,8 +198,7 @@ impl App {
         self.dialog = Some(Dialog::new(purpose, self));
     }
 
-    /// Replaces the document. Unsaved work is kept as a draft, and stays within reach of undo.
-    pub(super) fn take_up(&mut self, mut version: Version) {
+    fn keep_unsaved_work(&mut self) {
         if self.document.is_edited() {
             self.notice = match self.store.keep_draft(self.document.preset()) {
                 Ok(()) => {
@@ -196,6 +210,11 @@ impl App {
                 }
             };
         }
+    }
+
+    /// Replaces the document.
+    pub(super) fn take_up(&mut self, mut version: Version) {
+        self.keep_unsaved_work();
         version.path.take_if(|path| path.starts_with(self.store.drafts_folder()));
         self.workspace.note_recent(version.path.as_deref());
         self.document.end_gesture();

@@ -63,7 +63,8 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
     ]
 }
 
-pub fn read_shortcuts(ctx: &Context, intents: &mut Vec<Intent>) {
+pub fn read_shortcuts(ctx: &Context) -> Vec<Intent> {
+    let mut intents = Vec::new();
     let mut bound: Vec<(KeyboardShortcut, Intent)> = items()
         .into_iter()
         .flat_map(|(_, items)| items)
@@ -87,6 +88,10 @@ pub fn read_shortcuts(ctx: &Context, intents: &mut Vec<Intent>) {
             intents.push(intent);
         }
     }
+    if typing && !intents.is_empty() {
+        ctx.memory_mut(|memory| memory.stop_text_input());
+    }
+    intents
 }
 
 pub fn show(ui: &mut Ui, app: &mut App) {

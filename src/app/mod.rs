@@ -114,14 +114,11 @@ impl App {
             }
         }
         self.export.take_if(|export| !export.is_running());
-        self.error = self.store.take_failure().or_else(|| self.error.take());
     }
 
     fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
-        if self.dialog.is_none() {
-            menus::read_shortcuts(&ctx, &mut self.intents);
-        }
+        let shortcuts = if self.dialog.is_none() { menus::read_shortcuts(&ctx) } else { Vec::new() };
         let dropped: Vec<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         self.intents.extend(dropped.into_iter().take(1).map(Intent::Open));
@@ -151,9 +148,19 @@ impl App {
         let paper = egui::Frame::central_panel(ui.style()).fill(style::colour(ui, Colour::PAPER));
         CentralPanel::default().frame(paper).show(ui, |ui| {
             self.error.take_if(|error| widgets::banner(ui, error, Colour::RED, true));
+            if let Some(failure) = self.store.failure() {
+                widgets::banner(
+                    ui,
+                    &format!("Your work will not come back on the next launch, so save it: {failure}"),
+                    Colour::ORANGE,
+                    false,
+                );
+            }
             tabs::show(ui, self);
         });
         dialog::show(&ctx, self);
+        // Last, so that a value that was being typed is set before it is saved.
+        self.intents.extend(shortcuts);
         self.carry_out_intents(&ctx);
         self.remember(&ctx);
     }

@@ -41,6 +41,10 @@ pub struct Session {
     ensemble_request: Option<(u64, bool)>,
     pub ensemble: Option<Job<Summary>>,
     pub summary: Option<Summary>,
+    /// A short run's old summary stays for the moment that the new one takes, so that a drag does not flicker.
+    summary_is_old: bool,
+    /// The seed of a replicate that is being opened, which leaves its ensemble as it is.
+    pub visiting: Option<u64>,
     warning_job: Option<Job<String>>,
     pub warning: String,
     pub step_check: Option<Job<StepCheck>>,
@@ -79,6 +83,8 @@ impl Session {
             ensemble_request: None,
             ensemble: None,
             summary: None,
+            summary_is_old: false,
+            visiting: None,
             warning_job: None,
             warning: String::new(),
             step_check: None,
@@ -133,8 +139,11 @@ impl Session {
     }
 
     fn setup_changed(&mut self, setup: &Setup) {
-        (self.setup, self.ensemble_request, self.ensemble, self.step_check, self.is_stale) =
-            (setup.clone(), None, None, None, true);
+        if self.visiting.take() != Some(setup.seed) {
+            (self.ensemble_request, self.ensemble, self.summary_is_old) = (None, None, true);
+            self.summary.take_if(|_| setup.model.info().pace == Pace::Long);
+        }
+        (self.setup, self.step_check, self.is_stale) = (setup.clone(), None, true);
         let (checked, always) = (setup.clone(), setup.model.info().always_check_step);
         self.warning_job = always.then(|| {
             Job::once("step warning", &self.waker, move |cancel| Ok(StepCheck::warning(&checked, cancel)))
@@ -201,14 +210,17 @@ impl Session {
             });
         }
         if let Some(summary) = self.ensemble.as_mut().and_then(Job::take) {
-            (self.summary, self.is_stale) = (Some(summary), true);
+            (self.summary, self.summary_is_old, self.is_stale) = (Some(summary), false, true);
         }
     }
 
-    pub fn compose(&self, with_ghost: bool) -> Vec<Plot> {
-        let summary = self.summary.as_ref().filter(|_| self.ensemble_request.is_some_and(|(_, shown)| shown));
+    /// A figure, unlike the screen, shows nothing left over from earlier settings.
+    pub fn compose(&self, on_screen: bool) -> Vec<Plot> {
+        let summary = self.summary.as_ref().filter(|_| {
+            self.ensemble_request.is_some_and(|(_, shown)| shown) && (on_screen || !self.summary_is_old)
+        });
         let pinned = self.pinned.as_ref().map_or(&[][..], |pinned| &pinned.plots);
-        let ghost = if with_ghost && summary.is_none() { &self.ghost[..] } else { &[] };
+        let ghost = if on_screen && summary.is_none() { &self.ghost[..] } else { &[] };
         let overlaid = |plot: &Plot| {
             let mut behind: Vec<Layer> = summary.map(|summary| summary.bands_for(plot)).unwrap_or_default();
             behind.extend(echo(ghost, plot, "", 0.25, false).chain(echo(pinned, plot, "pinned", 0.6, true)));

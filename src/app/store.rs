@@ -94,7 +94,8 @@ pub struct Store {
     home: PathBuf,
     last: Option<State>,
     writer: Option<(Sender<State>, JoinHandle<()>)>,
-    failures: Receiver<String>,
+    outcomes: Receiver<Result<()>>,
+    failure: Option<Error>,
 }
 
 /// The platform's folder for this program's settings, unless `INSECTARIUM_HOME` names another.
@@ -120,6 +121,20 @@ fn read_state(path: &Path) -> Result<Restored> {
     Ok(Restored { document: Some(document), workspace, trouble: None })
 }
 
+/// Reads the state. One that cannot be read is set aside, and it is an error if even that fails.
+fn restore(home: &Path) -> Result<Restored> {
+    let path = home.join(STATE_FILE);
+    if path.exists() { read_state(&path) } else { Ok(Restored::default()) }.or_else(|error| {
+        let aside = unused(home, "state-set-aside", "json");
+        std::fs::rename(&path, &aside).map_err(|cause| {
+            Error::Failed(format!("{} can be neither read ({error}) nor set aside ({cause})", path.display()))
+        })?;
+        let trouble =
+            format!("The last work could not be restored ({error}). Its file is kept as {}.", aside.display());
+        Ok(Restored { trouble: Some(trouble), ..Restored::default() })
+    })
+}
+
 fn keep_draft(home: &Path, preset: &Preset) -> Result<()> {
     let folder = home.join(DRAFTS);
     create(&folder)?;
@@ -128,7 +143,7 @@ fn keep_draft(home: &Path, preset: &Preset) -> Result<()> {
 
 /// `ours` is the document that this window last read or wrote. Another window's unsaved work becomes a draft.
 fn write_state(home: &Path, (version, workspace): State, ours: &mut Option<Arc<Preset>>) -> Result<()> {
-    let on_disk = read_state(&home.join(STATE_FILE)).ok().and_then(|restored| restored.document);
+    let on_disk = restore(home)?.document;
     if let Some(other) = on_disk.filter(|other| other.is_edited() && ours.as_deref() != Some(other.preset())) {
         keep_draft(home, other.preset())?;
     }
@@ -160,8 +175,12 @@ pub fn unused(folder: &Path, stem: &str, ending: &str) -> PathBuf {
         .unwrap_or_default()
 }
 
-fn keep_writing(home: &Path, mut ours: Option<Arc<Preset>>, states: &Receiver<State>, failures: &Sender<String>) {
-    let mut was_failing = false;
+fn keep_writing(
+    home: &Path,
+    mut ours: Option<Arc<Preset>>,
+    states: &Receiver<State>,
+    outcomes: &Sender<Result<()>>,
+) {
     while let Ok(mut state) = states.recv() {
         let due = Instant::now() + GATHER;
         while let Ok(newer) = due
@@ -171,31 +190,15 @@ fn keep_writing(home: &Path, mut ours: Option<Arc<Preset>>, states: &Receiver<St
         {
             state = newer;
         }
-        let outcome = write_state(home, state, &mut ours);
-        if let (Err(error), false) = (&outcome, was_failing) {
-            let _ = failures.send(format!("Your work will not come back on the next launch, so save it: {error}"));
-        }
-        was_failing = outcome.is_err();
+        let _ = outcomes.send(write_state(home, state, &mut ours));
     }
 }
 
 impl Store {
     pub fn open(home: PathBuf) -> (Self, Restored) {
-        let (path, mut may_write) = (home.join(STATE_FILE), true);
-        let restored =
-            if path.exists() { read_state(&path) } else { Ok(Restored::default()) }.unwrap_or_else(|error| {
-                let aside = unused(&home, "state-set-aside", "json");
-                may_write = std::fs::rename(&path, &aside).is_ok();
-                let kept = if may_write { &aside } else { &path };
-                Restored {
-                    trouble: Some(format!(
-                        "The last work could not be restored ({error}). Its file is kept as {}.",
-                        kept.display()
-                    )),
-                    ..Restored::default()
-                }
-            });
-        let ((states, inbox), (report, failures), folder) = (mpsc::channel(), mpsc::channel(), home.clone());
+        let restored = restore(&home)
+            .unwrap_or_else(|error| Restored { trouble: Some(error.to_string()), ..Restored::default() });
+        let ((states, inbox), (report, outcomes), folder) = (mpsc::channel(), mpsc::channel(), home.clone());
         let ours = restored.document.as_ref().map(|document| Arc::clone(&document.now.preset));
         let spawn = || {
             std::thread::Builder::new()
@@ -204,12 +207,7 @@ impl Store {
                 .ok()
         };
         (
-            Self {
-                home,
-                last: None,
-                writer: may_write.then(spawn).flatten().map(|thread| (states, thread)),
-                failures,
-            },
+            Self { home, last: None, writer: spawn().map(|thread| (states, thread)), outcomes, failure: None },
             restored,
         )
     }
@@ -221,8 +219,10 @@ impl Store {
         }
     }
 
-    pub fn take_failure(&self) -> Option<String> {
-        self.failures.try_recv().ok()
+    /// Why the state cannot be written, for as long as that lasts.
+    pub fn failure(&mut self) -> Option<&Error> {
+        self.failure = self.outcomes.try_iter().last().map_or(self.failure.take(), Result::err);
+        self.failure.as_ref()
     }
 
     pub fn presets_folder(&self) -> PathBuf {

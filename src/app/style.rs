@@ -63,6 +63,8 @@ pub fn install(ctx: &Context) {
         fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
     }
     ctx.set_fonts(fonts);
+    // A drag on a slider must finish any typing, or the typed value would land after it.
+    ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     ctx.all_styles_mut(|style| {
         let theme = if style.visuals.dark_mode { Theme::Dark } else { Theme::Light };
         let of = |colour: Colour| ink(colour.rgba(theme));

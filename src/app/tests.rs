@@ -266,3 +266,24 @@ fn a_dropped_file_opens() {
     settle(&mut window);
     assert_eq!(*window.state().document.preset(), preset);
 }
+
+#[test]
+fn a_value_still_being_typed_is_saved_and_undo_disarms_another_models_tool() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("a.ron");
+    library::built_in("pratt/default").unwrap().save(&path).unwrap();
+    let mut window = launch(home.path(), path.to_str());
+    ask(&mut window, Intent::Open("termite".into()));
+    click(&mut window, "Drop predator");
+    ask(&mut window, Intent::Undo);
+    click(&mut window, "Arena");
+    assert!(window.state().error.is_none() && !window.state().document.is_edited());
+
+    window.get_by_label("Noise value").focus();
+    window.run_steps(2);
+    window.get_by_label("Noise value").type_text("0.125");
+    window.run_steps(2);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::S);
+    settle(&mut window);
+    assert_eq!(library::open(&path).unwrap().setup.values.get("noise"), 0.125);
+}

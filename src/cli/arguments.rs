@@ -248,9 +248,13 @@ impl Source {
 
 impl Variations {
     /// The preset's sweep, with whatever the flags replace.
-    pub fn plan(&self, preset: &Preset) -> Result<Plan> {
-        let mut plan =
-            preset.sweep.clone().unwrap_or(Plan { vary: Vec::new(), runs: 1, show: Vec::new(), against: None });
+    pub fn plan(&self, preset: &Preset, set_by_name: &[Setting]) -> Result<Plan> {
+        let mut plan = preset.sweep.clone().unwrap_or(Plan { runs: 1, ..Plan::default() });
+        for (parameter, _) in set_by_name {
+            if parameter.follows.is_some() && !plan.hold.contains(parameter) {
+                plan.hold.push(parameter);
+            }
+        }
         if !self.vary.is_empty() {
             let read =
                 |typed: &String| Variation::parse(&preset.setup.values, typed).map_err(|error| error.at("--vary"));

@@ -8,7 +8,7 @@ use std::io::{self, BufWriter, Write};
 
 /// Standard output, or a file that appears only when it is finished.
 pub enum Output {
-    Terminal(BufWriter<io::Stdout>),
+    Terminal { out: BufWriter<io::Stdout>, outlives_reader: bool },
     File(BufWriter<Replacement>, String),
 }
 
@@ -16,8 +16,15 @@ impl Output {
     pub fn open(destination: &Destination) -> Result<Self> {
         Ok(match &destination.out {
             Some(path) => Self::File(BufWriter::new(Replacement::new(path)?), path.display().to_string()),
-            None => Self::Terminal(BufWriter::new(io::stdout())),
+            None => Self::Terminal { out: BufWriter::new(io::stdout()), outlives_reader: false },
         })
+    }
+
+    /// Goes on if the pipe closes, for a command that still has a file to write.
+    pub fn outlive_reader(&mut self) {
+        if let Self::Terminal { outlives_reader, .. } = self {
+            *outlives_reader = true;
+        }
     }
 
     fn attempt(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -25,7 +32,8 @@ impl Output {
             Self::File(file, name) => {
                 write(file).map_err(|cause| Error::Failed(format!("cannot write {name}: {cause}")))
             }
-            Self::Terminal(out) => match write(out) {
+            Self::Terminal { out, outlives_reader } => match write(out) {
+                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe && *outlives_reader => Ok(()),
                 // The reader has seen enough, as `head` does. Nothing is left to tidy.
                 Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
                 outcome => outcome.map_err(|cause| Error::failed(cause).at("cannot write the output")),
@@ -54,7 +62,7 @@ impl Output {
         self.flush()?;
         match self {
             Self::File(file, _) => file.into_parts().0.commit(),
-            Self::Terminal(_) => Ok(()),
+            Self::Terminal { .. } => Ok(()),
         }
     }
 }

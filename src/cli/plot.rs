@@ -19,7 +19,7 @@ use crate::sim::{Depiction, History, Run};
 use crate::text::find_name;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
-    let (preset, pinned) = arguments.source.open()?;
+    let (mut preset, settings) = arguments.source.open()?;
     let (duration, theme) =
         (preset.setup.values.get("duration"), if arguments.dark { Theme::Dark } else { Theme::Light });
     let [from, time] = [arguments.from.unwrap_or(0.0), arguments.time.unwrap_or(duration)];
@@ -37,12 +37,14 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     // A long sweep should not end in finding that its figure cannot be written.
     drop(disk::Replacement::new(&arguments.out)?);
     let swept = preset.sweep.is_some() || !arguments.variations.vary.is_empty();
-    let mut sheet = match arguments.view.unwrap_or(if swept { Picture::Sweep } else { Picture::Run }) {
+    let view = arguments.view.unwrap_or(if swept { Picture::Sweep } else { Picture::Run });
+    preset.sweep.take_if(|_| view != Picture::Sweep);
+    let mut sheet = match view {
         Picture::Run => run_sheet(&preset, time, arguments.variations.runs, cancel)?,
         Picture::Arena => Sheet { plots: Vec::new(), ..run_sheet(&preset, time, None, cancel)? },
-        Picture::Sweep => sweep_sheet(preset, pinned, arguments, cancel)?,
+        Picture::Sweep => sweep_sheet(preset, &settings, arguments, cancel)?,
         Picture::Phase => {
-            let chosen = arguments.variations.plan(&Preset { sweep: None, ..preset.clone() })?.vary.pop();
+            let chosen = arguments.variations.plan(&preset, &[])?.vary.pop();
             let variation = chosen.unwrap_or_else(|| phase_plots::default_variation(&preset.setup));
             let plots = vec![
                 phase_plots::plane(&preset.setup, time, cancel)?,
@@ -82,11 +84,11 @@ fn run_sheet(preset: &Preset, time: f64, runs: Option<u64>, cancel: &Cancel) -> 
 
 fn sweep_sheet(
     mut preset: Preset,
-    pinned: Vec<Setting>,
+    settings: &[Setting],
     arguments: &PlotArguments,
     cancel: &Cancel,
 ) -> Result<Sheet> {
-    let mut plan = arguments.variations.plan(&preset)?;
+    let mut plan = arguments.variations.plan(&preset, settings)?;
     if !arguments.show.is_empty() {
         plan.show = arguments
             .show
@@ -94,7 +96,7 @@ fn sweep_sheet(
             .map(|key| Measure::find(&preset.setup.model.info().results, key))
             .collect::<Result<_>>()?;
     }
-    let sweep = Sweep { pinned, ..Sweep::new(&preset.setup, &plan)? };
+    let sweep = Sweep::new(&preset.setup, &plan)?;
     sweep.check()?;
     let (mut tally, bar) = (Tally::new(&sweep)?, progress_bar(sweep.rows(Shard::WHOLE).end, "runs"));
     sweep.run(Shard::WHOLE, all_cores(), cancel, |rows| {

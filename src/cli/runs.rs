@@ -6,6 +6,7 @@ use super::output::{Output, progress_bar, tell};
 use crate::error::{Error, Result};
 use crate::experiment::step_check::StepCheck;
 use crate::experiment::sweep::{Shard, Sweep};
+use crate::files::disk::Replacement;
 use crate::files::table::{cell, quoted};
 use crate::models::moth::evolution::Evolution;
 use crate::numerics::parallel::Cancel;
@@ -52,8 +53,8 @@ fn conclude(out: Output, outcome: Result<()>, rows: u64) -> Result<()> {
 }
 
 pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
-    let (mut preset, pinned) = arguments.source.open()?;
-    let sweep = Sweep { pinned, ..Sweep::new(&preset.setup, &arguments.variations.plan(&preset)?)? };
+    let (mut preset, settings) = arguments.source.open()?;
+    let sweep = Sweep::new(&preset.setup, &arguments.variations.plan(&preset, &settings)?)?;
     sweep.check()?;
     let (shard, vary, results) =
         (arguments.shard.unwrap_or(Shard::WHOLE), &sweep.plan.vary, &sweep.setup.model.info().results);
@@ -99,6 +100,11 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.count()).build().map_err(Error::failed)?;
     let mut out = Output::open(&arguments.destination)?;
+    if let Some(path) = &arguments.save {
+        // The winner comes last, so nothing before it may be allowed to lose it.
+        drop(Replacement::new(path)?);
+        out.outlive_reader();
+    }
     out.line("generation,best,mean")?;
     let bar = progress_bar(evolution.generations() as u64, "generations");
     let outcome = pool.install(|| {
@@ -111,6 +117,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
         Ok(())
     });
     drop(bar);
+    let outcome = conclude(out, outcome, evolution.history.len() as u64);
     if !evolution.history.is_empty() {
         let jittered = quantile(&evolution.jittered(0.01), 0.5);
         tell(format_args!(
@@ -122,5 +129,5 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
             .iter()
             .try_for_each(|path| crate::experiment::winner_preset(&evolution, &preset.setup)?.save(path))?;
     }
-    conclude(out, outcome, evolution.history.len() as u64)
+    outcome
 }

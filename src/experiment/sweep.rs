@@ -4,7 +4,7 @@ use super::replicates::{chunk_size, outcomes};
 use crate::error::{Result, refuse};
 use crate::files::plan::Plan;
 use crate::numerics::parallel::{Cancel, in_order};
-use crate::sim::values::Setting;
+
 use crate::sim::{Results, Setup};
 use crate::text::{excerpt, parse_whole};
 use std::ops::Range;
@@ -13,8 +13,6 @@ use std::ops::Range;
 pub struct Sweep {
     pub setup: Setup,
     pub plan: Plan,
-    /// Values that were asked for by name, and so stay put when a choice that they would follow is varied.
-    pub pinned: Vec<Setting>,
 }
 
 /// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
@@ -45,7 +43,7 @@ impl Shard {
 impl Sweep {
     pub fn new(setup: &Setup, plan: &Plan) -> Result<Self> {
         plan.check()?;
-        Ok(Self { setup: setup.clone(), plan: plan.clone(), pinned: Vec::new() })
+        Ok(Self { setup: setup.clone(), plan: plan.clone() })
     }
 
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
@@ -59,8 +57,14 @@ impl Sweep {
     pub fn setup_at(&self, point: u64) -> Result<Setup> {
         let varied = self.plan.vary.iter().map(|variation| variation.parameter).zip(self.plan.values_at(point));
         let mut setup = self.setup.clone();
-        setup.values.set_all(&self.pinned.iter().copied().chain(varied).collect::<Vec<_>>())?;
+        let held = self.plan.hold.iter().map(|&parameter| (parameter, self.setup.values.get(parameter.key)));
+        setup.values.set_all(&held.chain(varied).collect::<Vec<_>>())?;
         Ok(setup)
+    }
+
+    /// Whether sweeping `setup` would give the same rows.
+    pub fn is_of(&self, setup: &Setup) -> bool {
+        self.setup_at(0) == Self { setup: setup.clone(), plan: self.plan.clone() }.setup_at(0)
     }
 
     /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.

@@ -9,7 +9,8 @@ use crate::sim::parameter::Kind;
 use crate::sim::quantity::Measure;
 use crate::text::{brief, capitalised, with_unit};
 
-const MOST_POINTS: u64 = 250_000;
+/// On a curve, and in a heat map.
+const MOST_POINTS: [u64; 2] = [2000, 100_000];
 
 #[derive(Clone)]
 pub struct Tally {
@@ -39,8 +40,12 @@ fn level_axis(variation: &Variation) -> Axis {
 
 impl Tally {
     pub fn new(sweep: &Sweep) -> Result<Self> {
-        if !(1..=2).contains(&sweep.plan.vary.len()) || sweep.plan.points() > MOST_POINTS {
-            refuse!("a plotted sweep varies one or two parameters, over at most {MOST_POINTS} points");
+        if MOST_POINTS.get(sweep.plan.vary.len().wrapping_sub(1)).is_none_or(|most| sweep.plan.points() > *most) {
+            refuse!(
+                "a plotted sweep varies one parameter over at most {} points, or two over at most {}",
+                MOST_POINTS[0],
+                MOST_POINTS[1]
+            );
         }
         let measures = Measure::all(&sweep.setup.model.info().results);
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];

@@ -30,7 +30,13 @@ impl Axis {
     /// Where a value lies along the axis: the value itself, or its logarithm.
     #[inline]
     pub fn place(&self, value: f64) -> f64 {
-        if self.logarithmic { value.log10() } else { value }
+        // Kept out of line, or the compiler works out the logarithm of every point in case it is wanted.
+        #[cold]
+        #[inline(never)]
+        fn logarithm(value: f64) -> f64 {
+            value.log10()
+        }
+        if self.logarithmic { logarithm(value) } else { value }
     }
 
     pub fn value_at(&self, place: f64) -> f64 {

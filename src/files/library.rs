@@ -77,7 +77,6 @@ pub fn open(source: &Path) -> Result<Preset> {
 }
 
 /// The preset that a link in a guide points to.
-
 pub fn linked(target: &str) -> Option<&str> {
     target.strip_prefix("../../presets/")?.strip_suffix(".ron")
 }

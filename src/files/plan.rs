@@ -8,11 +8,13 @@ use crate::text::{exact, excerpt, parse_whole, round_to_digits, same_name};
 
 pub const MOST_ROWS: u64 = 1_000_000_000;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     /// The first changes slowest.
     pub vary: Vec<Variation>,
     pub runs: u64,
+    /// Parameters that keep their values when a choice that they would follow is varied.
+    pub hold: Vec<&'static Parameter>,
     /// What a plot of the sweep shows.
     pub show: Vec<Measure>,
     /// Takes the parameter's place on the x axis.

@@ -81,13 +81,15 @@ impl Preset {
             }));
             lines.push("],".to_owned());
         }
-        if let Some(Plan { vary, runs, show, against }) = &self.sweep {
+        if let Some(Plan { vary, runs, hold, show, against }) = &self.sweep {
             let vary: Vec<String> = vary.iter().map(|variation| quoted(&variation.to_string())).collect();
             let show: Vec<String> = show.iter().map(|measure| quoted(&measure.key())).collect();
+            let hold: Vec<String> = hold.iter().map(|parameter| quoted(parameter.key)).collect();
+            let hold = if hold.is_empty() { String::new() } else { format!(", hold: [{}]", hold.join(", ")) };
             let against =
                 against.map(|measure| format!(", against: {}", quoted(&measure.key()))).unwrap_or_default();
             lines.push(format!(
-                "sweep: (vary: [{}], runs: {runs}, show: [{}]{against}),",
+                "sweep: (vary: [{}], runs: {runs}{hold}, show: [{}]{against}),",
                 vary.join(", "),
                 show.join(", ")
             ));
@@ -104,12 +106,13 @@ impl Preset {
         let (setup, plan) = (&self.setup, self.sweep.as_ref().filter(|_| sweep));
         let mut words =
             vec![format!("insectarium {} {}", if plan.is_some() { "sweep" } else { "run" }, setup.model.info().id)];
-        words.extend(
-            setup
-                .values
-                .changed()
-                .map(|(parameter, value)| format!("--set {}={}", parameter.key, parameter.format(value))),
-        );
+        let is_held = |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
+        let named = setup
+            .values
+            .iter()
+            .filter(|(parameter, value)| *value != setup.values.default_of(parameter) || is_held(parameter.key));
+        words
+            .extend(named.map(|(parameter, value)| format!("--set {}={}", parameter.key, parameter.format(value))));
         words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));
         if let Some(plan) = plan {
             words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));

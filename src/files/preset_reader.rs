@@ -191,8 +191,8 @@ fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
 }
 
 fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
-    let [vary, runs, show, against] = node.fields(["vary", "runs", "show", "against"])?;
-    let [vary, show] = [vary, show].map(|list| list.map_or(Ok(Vec::new()), |list| list.items()));
+    let [vary, runs, hold, show, against] = node.fields(["vary", "runs", "hold", "show", "against"])?;
+    let [vary, hold, show] = [vary, hold, show].map(|list| list.map_or(Ok(Vec::new()), |list| list.items()));
     let measure = |node: Node| node.scalar(|key| Measure::find(&setup.model.info().results, key));
     let plan = Plan {
         vary: vary?
@@ -200,6 +200,7 @@ fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
             .map(|item| item.scalar(|text| Variation::parse(&setup.values, text)))
             .collect::<Result<_>>()?,
         runs: runs.map_or(Ok(1), |runs| runs.whole("runs"))?,
+        hold: hold?.iter().map(|item| item.scalar(|key| setup.values.parameter(key))).collect::<Result<_>>()?,
         show: show?.into_iter().map(measure).collect::<Result<_>>()?,
         against: against.map(measure).transpose()?,
     };

@@ -147,15 +147,13 @@ impl Player {
                 (self.timeline, self.selected) = (Timeline::new(&setup), None);
             }
             (Command::Play(playing), timeline) => {
-                // Pausing also gives up what playback was still working towards.
-                if let (true, false, Ok(timeline)) = (self.playing, playing, timeline)
-                    && !timeline.is_short()
-                {
-                    timeline.seek(timeline.shown().steps_done());
-                }
+                timeline.iter_mut().filter(|_| self.playing && !playing).for_each(Timeline::halt);
                 self.playing = playing;
             }
-            (Command::Speed(speed), _) => self.speed = speed,
+            (Command::Speed(speed), timeline) => {
+                self.speed = speed;
+                timeline.iter_mut().filter(|_| self.playing).for_each(Timeline::halt);
+            }
             (Command::Seek(time), Ok(timeline)) => timeline.seek(timeline.clock().step_at(time)),
             (Command::Step(rows), Ok(timeline)) => timeline.seek(
                 timeline.goal().saturating_add_signed(rows.saturating_mul(timeline.clock().steps_per_row as i64)),
@@ -176,7 +174,7 @@ impl Player {
     fn advance(&mut self, elapsed: Duration) -> bool {
         let Ok(timeline) = &mut self.timeline else { return false };
         // Playback that cannot keep up slows down, and runs up no debt.
-        let on_time = !timeline.has_work();
+        let on_time = timeline.is_at_goal();
         if self.playing && (on_time || timeline.is_short()) && !elapsed.is_zero() {
             let earned =
                 elapsed.as_secs_f64() * self.speed * timeline.setup().model.info().playback / timeline.clock().dt;

@@ -11,7 +11,7 @@ const MOST_CHECKPOINTS: usize = 64;
 const CHECKPOINT_BYTES: usize = 96 << 20;
 /// States that were just shown. A live edit lands on one of them, and so needs no replay.
 const RECENT_STATES: usize = 3;
-/// A selected individual's past is replayed only if the run so far took less than this.
+/// A selected individual's past is replayed as far back as about this much work reaches.
 const LONGEST_BACKFILL: Duration = Duration::from_secs(2);
 
 /// Every stored state is from before the edits of its own step.
@@ -130,15 +130,28 @@ impl Timeline {
         }
     }
 
-    pub fn has_work(&self) -> bool {
+    /// Gives up the moment that a long run was still working towards.
+    pub fn halt(&mut self) {
+        if !self.is_short() {
+            self.seek(self.shown().steps_done());
+        }
+    }
+
+    pub fn is_at_goal(&self) -> bool {
         let head = self.head.steps_done();
-        head < self.head_goal() || self.shown().steps_done() != self.goal.min(head) || self.tracer.is_some()
+        head >= self.head_goal() && self.shown().steps_done() == self.goal.min(head)
+    }
+
+    pub fn has_work(&self) -> bool {
+        !self.is_at_goal() || self.tracer.is_some()
     }
 
     pub fn select(&mut self, individual: Option<usize>) {
         (self.selected, self.trace) = (individual, History::new(1));
         let is_traced = individual.is_some_and(|individual| self.head.simulation().trace(individual).is_some());
-        self.tracer = (is_traced && self.time_taken < LONGEST_BACKFILL).then(|| self.checkpoints[0].clone());
+        let affordable = self.steps_taken as f64 * LONGEST_BACKFILL.div_duration_f64(self.time_taken);
+        let from = self.shown().steps_done().saturating_sub(affordable as u64);
+        self.tracer = is_traced.then(|| self.nearest_before(from).clone());
     }
 
     /// Takes up a changed setup, keeping as much of the run as it would have computed the same.
@@ -200,11 +213,12 @@ impl Timeline {
         if let Err(error) = contain_panic(|| self.advance_head(&mut deadline)) {
             self.failure = Some(error);
         }
-        self.time_taken += now.elapsed();
+
         deadline.until_look = 1;
         if let Err(error) = contain_panic(|| self.replay(&mut deadline)) {
             (self.failure, self.cursor, self.tracer, self.goal) = (Some(error), None, None, self.head.steps_done());
         }
+        self.time_taken += now.elapsed();
     }
 
     fn advance_head(&mut self, deadline: &mut Deadline) -> Result<()> {
@@ -256,6 +270,7 @@ impl Timeline {
                 self.tracer = None;
             } else {
                 tracer.advance()?;
+                self.steps_taken += 1;
                 push_trace(&mut self.trace, tracer, self.selected);
             }
         }

@@ -50,7 +50,6 @@ impl Setup {
     }
 
     /// Whether the two runs are the same until an edit differs or one of them ends.
-
     pub fn starts_like(&self, other: &Self) -> bool {
         let mut pairs = self.values.iter().zip(other.values.iter());
         self.model.info().id == other.model.info().id
@@ -90,6 +89,9 @@ impl Setup {
             if !parameter.live {
                 refuse!("`{}` needs a restart, so it cannot be a timed edit", parameter.key);
             }
+        }
+        if let Change::Act(action, _) = edit.change {
+            self.action(action.key)?;
         }
         if self.edits.len() >= MOST_EDITS {
             refuse!("a run can have at most {MOST_EDITS} timed edits");

@@ -16,14 +16,14 @@ use eframe::egui::{self, Ui};
 #[derive(Default)]
 pub struct EvolutionTab {
     job: Option<Job<(Evolution, Vec<Plot>)>>,
-    setup: Option<Setup>,
+
     evolution: Option<Evolution>,
     plots: Vec<Plot>,
 }
 
 impl EvolutionTab {
-    fn start(&mut self, setup: &Setup, waker: &Waker) {
-        let setup = self.setup.insert(setup.clone()).clone();
+    pub fn start(&mut self, setup: &Setup, waker: &Waker) {
+        let setup = setup.clone();
         self.job = Some(Job::start("evolution", waker, move |reporter| {
             let mut evolution = Evolution::new(&setup)?;
             let mut outcome = Ok(());
@@ -38,8 +38,8 @@ impl EvolutionTab {
 
     /// The winner in the model `id`, which also takes every constant that it shares with the evolved network.
     fn winner(&self, id: &str) -> Option<Result<Preset>> {
-        let (evolution, evolved) =
-            (self.evolution.as_ref().filter(|evolution| !evolution.history.is_empty())?, self.setup.as_ref()?);
+        let evolution = self.evolution.as_ref()?;
+        let evolved = &evolution.setup;
         Some(crate::models::find(id).and_then(|model| {
             let mut setup = Setup { seed: evolved.seed, ..Setup::new(model) };
             let shared = evolved
@@ -58,7 +58,9 @@ impl EvolutionTab {
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let tab = &mut app.tabs.evolution;
-    if let Some((evolution, plots)) = tab.job.as_mut().and_then(Job::take) {
+    if let Some((evolution, plots)) =
+        tab.job.as_mut().and_then(Job::take).filter(|(evolution, _)| !evolution.history.is_empty())
+    {
         (tab.evolution, tab.plots) = (Some(evolution), plots);
     }
     ui.horizontal(|ui| {
@@ -70,7 +72,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
                 job.cancel();
             }
         } else if ui.add(egui::Button::new("Evolve").selected(true)).clicked() {
-            tab.start(&app.document.preset().setup, &app.waker);
+            app.intents.push(Intent::StartEvolution);
         }
         if let Some(evolution) = &tab.evolution {
             let (done, total) = (evolution.history.len() as u64, evolution.generations() as u64);

@@ -56,7 +56,7 @@ pub struct Tabs {
     pub run: run::RunTab,
     pub sweep: sweep::SweepTab,
     phase: phase::PhaseTab,
-    evolution: evolution::EvolutionTab,
+    pub evolution: evolution::EvolutionTab,
     replication: replication::ReplicationTab,
     /// Counts the presets opened, so that each starts with its plots unzoomed.
     view: u64,
@@ -85,15 +85,14 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 
 /// What a tab shows, as a page.
 pub fn sheet(app: &App, tab: Tab) -> Result<Sheet> {
-    let (preset, session) = (&app.document.for_export(), &app.session);
+    let (mut preset, session) = (app.document.for_export(), &app.session);
+    preset.sweep.take_if(|_| tab != Tab::Sweep);
+    let preset = &preset;
     let sheet = match tab {
-        Tab::Run => {
-            let preset = crate::files::Preset { sweep: None, ..preset.clone() };
-            Some(Sheet {
-                warning: session.warning.clone(),
-                ..Sheet::new(&preset, Some(session.snapshot.depiction.scene.clone()), session.compose(false))
-            })
-        }
+        Tab::Run => Some(Sheet {
+            warning: session.warning.clone(),
+            ..Sheet::new(preset, Some(session.snapshot.depiction.scene.clone()), session.compose(false))
+        }),
         Tab::Sweep => app.tabs.sweep.sheet(preset),
         Tab::Phase => Some(Sheet::new(preset, None, app.tabs.phase.plots.clone())),
         Tab::Evolution => app.tabs.evolution.sheet(),

@@ -45,8 +45,12 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     tab.plots = tab.job.as_mut().and_then(Job::take).unwrap_or_else(|| std::mem::take(&mut tab.plots));
     // A job is left to finish, or a moving slider would never let one.
     let wanted = (setup.clone(), app.session.snapshot.time, variation.clone());
+    let is_changed = tab.asked.as_ref().is_none_or(|asked| asked.0 != wanted.0 || asked.2 != wanted.2);
     if tab.asked.as_ref() != Some(&wanted)
-        && tab.job.as_ref().is_none_or(|job| !job.is_running() || job.started.elapsed().as_secs() > 0)
+        && tab
+            .job
+            .as_ref()
+            .is_none_or(|job| !job.is_running() || (is_changed && job.started.elapsed().as_secs() > 0))
     {
         let (setup, time, variation) = tab.asked.insert(wanted).clone();
         tab.job = Some(Job::once("phase plane", &app.waker, move |cancel| {

@@ -35,8 +35,7 @@ pub fn plan_of(preset: &Preset) -> Plan {
     let fresh = Plan {
         vary: vec![Variation::across(first, LEVELS)],
         runs: (info.replicates / 10).max(info.replicates.min(4)),
-        show: Vec::new(),
-        against: None,
+        ..Plan::default()
     };
     let mut plan = preset.sweep.clone().filter(|plan| !plan.vary.is_empty()).unwrap_or(fresh);
     if plan.show.is_empty() {
@@ -178,9 +177,7 @@ fn edit_plan(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
 
 /// Whether the sweep on screen is the one that would be run now.
 fn is_current(tally: &Tally, setup: &Setup, plan: &Plan) -> bool {
-    let now = Sweep { setup: setup.clone(), plan: plan.clone(), pinned: Vec::new() };
-    (&tally.sweep.plan.vary, tally.sweep.plan.runs) == (&plan.vary, plan.runs)
-        && tally.sweep.setup_at(0) == now.setup_at(0)
+    (&tally.sweep.plan.vary, tally.sweep.plan.runs) == (&plan.vary, plan.runs) && tally.sweep.is_of(setup)
 }
 
 pub fn show(ui: &mut Ui, app: &mut App) {
@@ -188,7 +185,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let (before, mut plan) = (plan_of(preset), plan_of(preset));
     match edit_plan(ui, &preset.setup, &mut plan) {
         Err(error) => app.intents.push(Intent::Complain(error)),
-        Ok(()) => app.intents.extend((plan != before).then(|| Intent::Plan(plan.clone()))),
+        Ok(()) => app.intents.extend((plan != before).then(|| Intent::Plan(Some(plan.clone())))),
     }
     if let Some(tally) = tab.job.as_mut().and_then(Job::take) {
         (tab.tally, tab.drawn) = (Some(tally), None);
@@ -203,9 +200,18 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             )
             .clicked()
         {
-            running
-                .map_or_else(|| app.intents.extend([Intent::Plan(plan.clone()), Intent::StartSweep]), Job::cancel);
+            running.map_or_else(
+                || app.intents.extend([Intent::Plan(Some(plan.clone())), Intent::StartSweep]),
+                Job::cancel,
+            );
         }
+        let forget = ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
+        app.intents.extend(
+            forget
+                .on_hover_text("A preset that holds a sweep runs it when opened")
+                .clicked()
+                .then_some(Intent::Plan(None)),
+        );
         let Some(tally) = &tab.tally else { return };
         let (done, total) = (tally.rows_done, tally.sweep.rows(Shard::WHOLE).end);
         let left = running.filter(|_| done > 0).map(|job| {

@@ -46,7 +46,7 @@ pub struct Generation {
 pub struct Evolution {
     breeding: Breeding,
     test: Test,
-    seed: u64,
+    pub setup: Setup,
     random: Random,
     genomes: Vec<Genome>,
     pub history: Vec<Generation>,
@@ -92,7 +92,7 @@ impl Evolution {
             refuse!("the genome describes ten regions, so `circuit` must be ten-region");
         }
         let genomes = (0..breeding.population).map(|_| random_genome(&mut random)).collect();
-        Ok(Self { breeding, test, seed: setup.seed, random, genomes, history: Vec::new(), winner: None })
+        Ok(Self { breeding, test, setup: setup.clone(), random, genomes, history: Vec::new(), winner: None })
     }
 
     pub fn generations(&self) -> usize {
@@ -180,7 +180,7 @@ impl Evolution {
 
     /// The control: the best of as many random networks as the evolution scores.
     pub fn random_search(&self, cancel: &Cancel) -> Result<f64> {
-        let mut random = Random::new(self.seed, 1);
+        let mut random = Random::new(self.setup.seed, 1);
         (0..self.generations()).try_fold(0.0, |best: f64, _| {
             let genomes: Vec<Genome> = (0..self.breeding.population).map(|_| random_genome(&mut random)).collect();
             Ok(score_all(&self.test, &genomes, cancel)?.into_iter().fold(best, f64::max))
@@ -189,7 +189,7 @@ impl Evolution {
 
     /// The winner's fitness, sorted, when each of the seven fitted constants is moved by up to `share` of itself.
     pub fn jittered(&self, share: f64) -> Vec<f64> {
-        jittered(&self.test, &self.winning_weights(), share, self.seed)
+        jittered(&self.test, &self.winning_weights(), share, self.setup.seed)
     }
 
     /// Progress and the best network so far; and, `with_jitter`, how brittle that is.
