@@ -35,7 +35,7 @@ pub struct Drive {
 }
 
 /// A step's length, and how much of each distance to equilibrium survives it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Step {
     pub length: f64,
     nitric_oxide_by_half: f64,
@@ -110,6 +110,7 @@ impl Chemistry {
         given(falling_root(0.0, 1.0, |autoreceptor| given(autoreceptor).receptors[AUTO] - autoreceptor))
     }
 
+    #[inline(always)]
     pub fn step_of(&self, length: f64) -> Step {
         let (p, survives) = (&self.params, |rate: f64| exp(-rate * length));
         Step {

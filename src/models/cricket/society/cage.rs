@@ -1,8 +1,8 @@
-//! Encounters and fights, on a clock that slows down whenever something happens.
+//! Encounters and fights. Each cricket steps at its own rate: finely in and after a fight, and otherwise coarsely.
 
 use super::brain::{AUTO, Brain, Chemistry, Drive, Step};
+use super::encounters::Encounters;
 use crate::error::{Error, Result};
-use crate::numerics::exp;
 use crate::numerics::random::Random;
 use crate::numerics::simd::vectorised;
 
@@ -13,12 +13,16 @@ const INSTANT: f64 = 1e-6;
 pub struct Cricket {
     pub brain: Brain,
     pub opponent: Option<usize>,
-    /// How much longer serotonin release goes on.
+    /// How much longer serotonin release goes on, and NO takes to settle.
     release_left: f64,
-    /// F and the rest, as they were at the start of the step.
+    settling_left: f64,
+    /// F and the rest, as they were at the start of its step.
     aggression: f64,
     drive: Drive,
     time_to_defeat: f64,
+    /// When its step began, within the tick.
+    since: f64,
+    step: Step,
 }
 
 #[derive(Clone)]
@@ -30,12 +34,12 @@ pub struct Cage {
     /// Winner and loser.
     pub last_fight: Option<[usize; 2]>,
     random: Random,
+    encounters: Encounters,
     /// The integral of the encounter rate that remains until the next fight.
     hazard_left: f64,
-    settling_left: f64,
-    /// The crickets free to fight: index, F exp(F / w) and F exp(-F / w).
-    ready: Vec<(usize, f64, f64)>,
-    step: Step,
+    /// When each cricket's step must end, and those whose step has just done so.
+    deadlines: Vec<f64>,
+    due: Vec<usize>,
 }
 
 impl Cage {
@@ -45,9 +49,12 @@ impl Cage {
             brain,
             opponent: None,
             release_left: 0.0,
+            settling_left: 0.0,
             aggression: 0.0,
             drive: Drive::default(),
             time_to_defeat: 0.0,
+            since: 0.0,
+            step: chemistry.step_of(0.0),
         };
         let mut cage = Self {
             chemistry,
@@ -56,9 +63,9 @@ impl Cage {
             last_fight: None,
             hazard_left: random.exponential(),
             random,
-            settling_left: 0.0,
-            ready: Vec::new(),
-            step: Step::default(),
+            encounters: Encounters::new(count),
+            deadlines: vec![0.0; count],
+            due: Vec::new(),
         };
         if chemistry.params.opening_fight {
             cage.start_fight(0, 1);
@@ -67,140 +74,135 @@ impl Cage {
     }
 
     pub fn set_chemistry(&mut self, chemistry: Chemistry) {
-        (self.chemistry, self.step) = (chemistry, Step::default());
+        self.chemistry = chemistry;
+        self.crickets.iter_mut().for_each(|cricket| cricket.step = chemistry.step_of(0.0));
     }
 
     pub fn wins_of(&self, cricket: usize) -> u32 {
         self.wins.chunks(self.crickets.len()).nth(cricket).map_or(0, |row| row.iter().sum())
     }
 
+    /// One tick, at whose two ends all crickets stand at the same time.
     pub fn advance(&mut self, length: f64) -> Result<()> {
         vectorised(
             #[inline(always)]
-            || self.substeps(length),
+            || self.go_from_event_to_event(length),
         )
     }
 
     #[inline(always)]
-    fn substeps(&mut self, length: f64) -> Result<()> {
-        let mut left = length;
-        for _ in 0..self.chemistry.params.fight_substeps.max(self.chemistry.params.settling_substeps) + 100_000 {
-            left -= self.substep(left);
-            if left <= 1e-9 * length {
+    fn go_from_event_to_event(&mut self, end: f64) -> Result<()> {
+        let (params, count, mut now) = (self.chemistry.params, self.crickets.len(), 0.0);
+        self.due.clear();
+        self.due.extend(0..count);
+        for _ in 0..count * (params.fight_substeps.max(params.settling_substeps) + 10_000) {
+            self.begin_steps(now, end);
+            let rate = 1000.0 * params.density / (count - 1) as f64 * self.encounters.total();
+            let next =
+                self.deadlines.iter().fold(end, |soonest, &time| if time < soonest { time } else { soonest });
+            let mut pair = None;
+            if rate * (next - now) > self.hazard_left {
+                now = next.min(now + self.hazard_left / rate);
+                (pair, self.hazard_left) = (self.encounters.pick(self.random.uniform()), self.random.exponential());
+                pair.iter().flatten().for_each(|&index| self.deadlines[index] = now);
+            } else {
+                (self.hazard_left, now) = (self.hazard_left - rate * (next - now), next);
+            }
+            self.due.clear();
+            self.due.extend((0..count).filter(|&index| self.deadlines[index] <= now));
+            self.finish_steps(now);
+            self.end_fights(now);
+            if let Some([a, b]) = pair {
+                self.start_fight(a, b);
+            }
+            if now >= end {
                 return Ok(());
             }
         }
         Err(Error::failed("fights begin and end too fast to follow; lower `density`, `drain` or `dt`"))
     }
 
-    /// Takes one step of at most `longest`, and returns its length.
+    /// Fixes what drives the next step of each cricket that is due, and how long that step may be.
     #[inline(always)]
-    fn substep(&mut self, longest: f64) -> f64 {
-        let rate = self.assess();
-        let params = &self.chemistry.params;
-        let pieces = match self.crickets.iter().any(|cricket| cricket.drive.fighting) {
-            true => params.fight_substeps,
-            false if self.settling_left > INSTANT => params.settling_substeps,
-            false => 1,
-        };
-        let next_event = |cricket: &Cricket| match cricket.drive {
-            Drive { fighting: true, .. } => cricket.time_to_defeat,
-            Drive { releasing: true, .. } => cricket.release_left,
-            _ => f64::INFINITY,
-        };
-        let mut length =
-            self.crickets.iter().map(next_event).fold(longest.min(params.dt / pieces as f64), f64::min);
-        let encounter = rate * length > self.hazard_left;
-        if encounter {
-            length = self.hazard_left / rate;
+    fn begin_steps(&mut self, now: f64, end: f64) {
+        let Self { chemistry, crickets, due, deadlines, encounters, .. } = self;
+        let Chemistry { params, cascade } = &*chemistry;
+        for &index in &*due {
+            crickets[index].aggression = chemistry.aggression(&crickets[index].brain);
         }
-        self.hazard_left -= rate * length;
-
-        if self.step.length != length || length == 0.0 {
-            self.step = self.chemistry.step_of(length);
-        }
-        // Each stage waits on the one before, so the processor is kept busy by taking every cricket through it in turn.
-        let (chemistry, step) = (&self.chemistry, &self.step);
-        for cricket in &mut self.crickets {
-            chemistry.advance_cascade(&mut cricket.brain, cricket.drive, step);
-            cricket.release_left -= length;
-        }
-        for cricket in &mut self.crickets {
-            chemistry.advance_serotonin(&mut cricket.brain, cricket.drive, step);
-        }
-        for cricket in &mut self.crickets {
-            chemistry.advance_kinases(&mut cricket.brain, step);
-        }
-        for cricket in &mut self.crickets {
-            chemistry.advance_receptors(&mut cricket.brain, step);
-        }
-        self.settling_left -= length;
-        self.end_fights(length);
-        if encounter {
-            self.meet();
-        }
-        length
-    }
-
-    /// Fixes what drives the step, and returns the rate at which fights begin.
-    #[inline(always)]
-    fn assess(&mut self) -> f64 {
-        let Chemistry { params, cascade } = &self.chemistry;
-        for cricket in &mut self.crickets {
-            cricket.aggression = self.chemistry.aggression(&cricket.brain);
-        }
-        self.ready.clear();
-        for index in 0..self.crickets.len() {
-            let effort = self.crickets[index]
-                .opponent
-                .map_or(0.0, |other| params.base_effort + self.crickets[other].aggression);
-            let cricket = &mut self.crickets[index];
+        for &index in &*due {
+            let effort =
+                crickets[index].opponent.map_or(0.0, |other| params.base_effort + crickets[other].aggression);
+            let cricket = &mut crickets[index];
             let (usage, fighting) = (cascade.usage(cricket.brain.cgmp), cricket.opponent.is_some());
             let octopamine_change =
                 cascade.octopamine_change(cricket.brain.octopamine, usage) - params.drain * effort;
             cricket.drive =
                 Drive { usage, octopamine_change, fighting, releasing: fighting || cricket.release_left > INSTANT };
             let margin = cricket.brain.octopamine - cascade.aggression_threshold;
-            cricket.time_to_defeat = if margin > 0.0 { margin / (-octopamine_change).max(0.0) } else { 0.0 };
-            if !fighting && cricket.aggression > 0.0 {
-                let weight = exp(cricket.aggression / params.match_width);
-                self.ready.push((index, cricket.aggression * weight, cricket.aggression / weight));
-            }
+            cricket.time_to_defeat = match margin > 0.0 {
+                true if octopamine_change < 0.0 => margin / -octopamine_change,
+                true => f64::INFINITY,
+                false => 0.0,
+            };
+            cricket.since = now;
         }
-        1000.0 * params.density / (self.crickets.len() - 1) as f64
-            * self.pairs().map(|(_, coupling)| coupling).sum::<f64>()
-    }
-
-    /// Each pair that may fight, with its coupling F_i F_j exp(-|F_i - F_j| / w) (eq. 22).
-    fn pairs(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
-        self.ready.iter().enumerate().flat_map(|(place, &(i, up_i, down_i))| {
-            self.ready[..place].iter().map(move |&(j, up_j, down_j)| ([j, i], (up_i * down_j).min(up_j * down_i)))
-        })
-    }
-
-    fn meet(&mut self) {
-        let mut mark = self.random.uniform() * self.pairs().map(|(_, coupling)| coupling).sum::<f64>();
-        let chosen = self.pairs().find(|(_, coupling)| {
-            mark -= coupling;
-            mark < 0.0
+        for &index in &*due {
+            let cricket = &crickets[index];
+            let (pieces, event) = match cricket.opponent {
+                Some(other) => (params.fight_substeps, cricket.time_to_defeat.min(crickets[other].time_to_defeat)),
+                None => (
+                    if cricket.settling_left > INSTANT { params.settling_substeps } else { 1 },
+                    if cricket.drive.releasing { cricket.release_left } else { f64::INFINITY },
+                ),
+            };
+            let deadline = now + event.min(params.dt / pieces as f64);
+            deadlines[index] = if deadline < end * (1.0 - 1e-9) { deadline } else { end };
+        }
+        encounters.update(due, params.match_width, |index| {
+            if crickets[index].drive.fighting { 0.0 } else { crickets[index].aggression }
         });
-        if let Some(([a, b], _)) = chosen {
-            self.start_fight(a, b);
+    }
+
+    /// Each stage waits on the one before, so the processor is kept busy by taking every cricket through it in turn.
+    #[inline(always)]
+    fn finish_steps(&mut self, now: f64) {
+        let Self { chemistry, crickets, due, .. } = self;
+        for &index in &*due {
+            let cricket = &mut crickets[index];
+            let length = now - cricket.since;
+            if cricket.step.length != length {
+                cricket.step = chemistry.step_of(length);
+            }
+            chemistry.advance_cascade(&mut cricket.brain, cricket.drive, &cricket.step);
+            cricket.release_left -= length;
+            cricket.settling_left -= length;
         }
-        self.hazard_left = self.random.exponential();
+        for &index in &*due {
+            let Cricket { brain, drive, step, .. } = &mut crickets[index];
+            chemistry.advance_serotonin(brain, *drive, step);
+        }
+        for &index in &*due {
+            let Cricket { brain, step, .. } = &mut crickets[index];
+            chemistry.advance_kinases(brain, step);
+        }
+        for &index in &*due {
+            let Cricket { brain, step, .. } = &mut crickets[index];
+            chemistry.advance_receptors(brain, step);
+        }
     }
 
     pub fn start_fight(&mut self, a: usize, b: usize) {
         (self.crickets[a].opponent, self.crickets[b].opponent) = (Some(b), Some(a));
     }
 
-    fn end_fights(&mut self, length: f64) {
+    fn end_fights(&mut self, now: f64) {
         let Chemistry { params, cascade } = &self.chemistry;
         let count = self.crickets.len();
-        for a in 0..count {
+        for &a in &self.due {
             let Some(b) = self.crickets[a].opponent else { continue };
             let [time_a, time_b] = [a, b].map(|i| self.crickets[i].time_to_defeat);
-            if time_a.min(time_b) > length {
+            if self.crickets[a].since + time_a.min(time_b) > now {
                 continue;
             }
             let a_loses = if time_a == time_b { self.random.chance(0.5) } else { time_a < time_b };
@@ -212,10 +214,12 @@ impl Cage {
             brain.octopamine += params.octopamine_reward;
             brain.serotonin += params.serotonin_reward * brain.receptors[AUTO];
             for index in [a, b] {
-                (self.crickets[index].opponent, self.crickets[index].release_left) = (None, params.release_time);
+                let cricket = &mut self.crickets[index];
+                (cricket.opponent, cricket.release_left, cricket.settling_left) =
+                    (None, params.release_time, params.settling_time);
             }
             self.wins[winner * count + loser] += 1;
-            (self.last_fight, self.settling_left) = (Some([winner, loser]), params.settling_time);
+            self.last_fight = Some([winner, loser]);
         }
     }
 }

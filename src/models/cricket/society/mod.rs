@@ -3,6 +3,7 @@
 mod brain;
 mod cage;
 mod claims;
+mod encounters;
 mod parameters;
 #[cfg(test)]
 mod plain;
@@ -176,6 +177,6 @@ impl Simulation for Cage {
     }
 
     fn heap_bytes(&self) -> usize {
-        160 * self.crickets.len() + 4 * self.wins.len()
+        size_of_val(self.crickets.as_slice()) + 4 * self.wins.len()
     }
 }
