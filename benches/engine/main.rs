@@ -9,14 +9,14 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// The least of three times, in seconds.
+/// The least of five times, in seconds.
 fn best<T>(mut work: impl FnMut() -> T) -> f64 {
     let mut once = |_| {
         let started = Instant::now();
         black_box(work());
         started.elapsed().as_secs_f64()
     };
-    (0..3).map(&mut once).fold(f64::INFINITY, f64::min)
+    (0..5).map(&mut once).fold(f64::INFINITY, f64::min)
 }
 
 /// Times a whole command, from start-up to the last row.

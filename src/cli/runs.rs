@@ -119,7 +119,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     drop(bar);
     let outcome = conclude(out, outcome, evolution.history.len() as u64);
     if !evolution.history.is_empty() {
-        let jittered = quantile(&evolution.jittered(0.01), 0.5);
+        let jittered = quantile(&pool.install(|| evolution.jittered(0.01)), 0.5);
         tell(format_args!(
             "best fitness {:.3} of 3; median {jittered:.3} when the fitted constants are jittered by up to 1%",
             evolution.best_fitness()

@@ -145,7 +145,7 @@ fn arena_column(ui: &mut Ui, App { document, session, intents, tabs, .. }: &mut 
         }
         results(ui, session, info);
         if let Some(pinned) = &session.pinned {
-            comparison(ui, pinned, &document.preset().setup);
+            comparison(ui, pinned, &document.preset().setup, session.snapshot.time);
         }
         let description = &document.preset().description;
         if !description.is_empty() {
@@ -191,8 +191,9 @@ fn results(ui: &mut Ui, session: &Session, info: &'static Info) {
     }
 }
 
-fn comparison(ui: &mut Ui, pinned: &Pinned, setup: &Setup) {
-    let pairs = pinned.setup.values.iter().zip(setup.values.iter()).filter(|((_, old), (_, new))| old != new);
+fn comparison(ui: &mut Ui, pinned: &Pinned, setup: &Setup, time: f64) {
+    let [then, now] = [&pinned.setup, setup].map(|setup| setup.values_at(time));
+    let pairs = then.iter().zip(now.iter()).filter(|((_, old), (_, new))| old != new);
     let mut rows: Vec<(String, String)> = pairs
         .map(|((row, old), (_, new))| {
             (capitalised(row.label), format!("{} → {}", row.format(old), row.format(new)))

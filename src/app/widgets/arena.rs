@@ -20,6 +20,8 @@ pub struct Arena {
     /// From the scene's centre to the view's.
     pan: Point,
     dragging: Option<Gesture>,
+    /// The view in which a drag began. A scene may reframe itself around what is dragged, which would run away.
+    held: Option<Viewport>,
     /// The action that the next click performs.
     pub tool: Option<&'static Action>,
 }
@@ -61,7 +63,12 @@ impl Arena {
         let about = |axis: usize, ends: [f64; 2]| {
             ends.map(|end| centre[axis] + self.pan[axis] + (end - centre[axis]) / self.zoom.exp())
         };
-        let viewport = Viewport { x: about(0, whole.x), y: about(1, whole.y), ..whole };
+        let viewport = self.held.filter(|_| self.dragging.is_some()).unwrap_or(Viewport {
+            x: about(0, whole.x),
+            y: about(1, whole.y),
+            ..whole
+        });
+        self.held = Some(viewport);
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
         ui.painter_at(rect).extend(screen.shapes);

@@ -43,7 +43,7 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "senses",
             paper: "Each sensory neuron fires for a current of 8 and not for one of 2 (criteria 1 to 4).",
-            preset: "bee/criterion-2",
+            preset: "bee/listing-3",
             criterion: "As printed, the quantity neuron fires in criteria 3 and 4 only, and the quality neuron in 2 and 4.",
             measure: |lab, _| {
                 let (quantity, quality) = (
@@ -61,7 +61,7 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "poor-sources",
             paper: "A poor or middling source gets no dance (criteria 1 to 4).",
-            preset: "bee/criterion-4",
+            preset: "bee/listing-3",
             criterion: "As printed, the motor neuron is silent in all four.",
             measure: |lab, _| silent(lab, "motor", &[1, 2, 3, 4], "wiring=listing"),
             ..Claim::PLAIN
@@ -69,7 +69,7 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "interneuron-silent",
             paper: "The interneuron does not fire unless both senses do (criteria 1 to 3).",
-            preset: "bee/criterion-3",
+            preset: "bee/listing-3",
             criterion: "As printed, it is silent in all three.",
             remark: "The listing's inhibition makes it fire on the rebound.",
             measure: |lab, _| silent(lab, "interneuron", &[1, 2, 3], "wiring=listing"),

@@ -75,8 +75,11 @@ pub fn plots(circuit: &Circuit, view: &View) -> Vec<Plot> {
     });
     let trace = |neuron: usize| {
         let title = ["Quantity neuron", "Quality neuron", "Interneuron", "Motor neuron"][neuron];
-        view.time_plot(NEURONS[neuron], title, Axis::new("potential (mV)"))
-            .with_all([stimulus.clone(), view.line(&key(neuron)).width(1.1)])
+        view.time_plot(NEURONS[neuron], title, Axis::new("potential (mV)")).with_all([
+            stimulus.clone(),
+            Layer::level("peak", p.spike_peak),
+            view.line(&key(neuron)).width(1.1),
+        ])
     };
     let counts = view.latest::<Circuit>().neurons.into_iter().enumerate().map(|(i, neuron)| {
         let name = format!("{} {}", NEURONS[i], neuron.spikes);

@@ -234,7 +234,7 @@ impl Evolution {
 pub(super) fn jittered(test: &Test, weights: &Weights, share: f64, seed: u64) -> Vec<f64> {
     const DRAWS: usize = 400;
     let mut random = Random::new(seed, 2);
-    sorted((0..DRAWS).map(|_| {
+    let jitter = |_| {
         let mut test = *test;
         let c = &mut test.constants;
         let fitted = [
@@ -247,6 +247,8 @@ pub(super) fn jittered(test: &Test, weights: &Weights, share: f64, seed: u64) ->
             &mut c.stimulus,
         ];
         fitted.into_iter().for_each(|constant| *constant *= 1.0 + random.between(-share, share));
-        test.fitness(weights)
-    }))
+        test
+    };
+    let tests: Vec<Test> = (0..DRAWS).map(jitter).collect();
+    sorted(tests.par_iter().map(|test| test.fitness(weights)).collect::<Vec<f64>>())
 }
