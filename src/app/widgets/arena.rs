@@ -72,8 +72,8 @@ impl Arena {
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
         ui.painter_at(rect).extend(screen.shapes);
-        self.move_camera(ui, &response, &viewport);
         self.handle_pointer(ui, &response, scene, &viewport, (info, values), intents);
+        self.move_camera(ui, &response, &viewport);
     }
 
     fn move_camera(&mut self, ui: &Ui, response: &Response, viewport: &Viewport) {

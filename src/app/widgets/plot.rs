@@ -129,7 +129,7 @@ fn hints<'a>(hints: AxisHints<'a>, axis: &Axis, ticks: &'a Ticks) -> Vec<AxisHin
 fn frame(ui: &mut Ui, plot: &Plot, setting: &mut Setting) {
     let ([x, y], room, ticks) = (plot.limits(), ui.available_size(), [Ticks::default(), Ticks::default()]);
     let shown = egui_plot::Plot::new((&plot.id, setting.view))
-        .width(room.x - 9.0)
+        .width(room.x - 13.0)
         .min_size(vec2(40.0, 40.0))
         .include_x(x[0])
         .include_x(x[1])
