@@ -104,11 +104,9 @@ def main() -> None:
         ("ssm LCA / first-passage step", nanoseconds_per_step(lambda: ssm_steps("lca_3", lca, 3000)), passage, 10),
         ("ssm DDM / first-passage step", nanoseconds_per_step(lambda: ssm_steps("ddm", ddm, 30_000)), passage, 1),
         ("LAMMPS / termite tick", min(lammps_tick(skin) for skin in (0.3, 1.0, 2.0, 3.0)), tick, 10),
-        ("plain / evolution", ours["evolution, plain"], ours["evolution, threads 1"], 4),
+        ("plain / evolution", ours["evolution, plain"], ours["evolution"], 4),
         ("plain / cricket society", ours["cricket society, plain"], ours["cricket society"], 500),
-        ("one core / two, decision sweep", step, ours["decision step, two cores"], 1.8),
-        ("one core / two, termite sweep", ours["termite sweep, threads 1"], ours["termite sweep, threads 2"], 1.8),
-        ("one core / two, evolution", ours["evolution, threads 1"], ours["evolution, threads 2"], 1.8),
+        *((name, gain, 1, 1.8) for name, gain in ours.items() if name.startswith("two cores")),
     ]
     at_most = [
         ("decision step / its normals alone", step, ours["two normals from rand_distr"], 1.2),

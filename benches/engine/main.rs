@@ -9,23 +9,34 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// The least of five times, in seconds.
-fn best<T>(mut work: impl FnMut() -> T) -> f64 {
-    let mut once = |_| {
-        let started = Instant::now();
-        black_box(work());
-        started.elapsed().as_secs_f64()
-    };
-    (0..5).map(&mut once).fold(f64::INFINITY, f64::min)
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let started = Instant::now();
+    black_box(work());
+    started.elapsed().as_secs_f64()
 }
 
-/// Times a whole command, from start-up to the last row.
+/// The least of three times.
+fn best<T>(mut work: impl FnMut() -> T) -> f64 {
+    (0..3).map(|_| seconds(&mut work)).fold(f64::INFINITY, f64::min)
+}
+
+/// A whole command, from start-up to the last row.
+fn launch(arguments: &str) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_insectarium"));
+    let status = command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
+    assert!(status.is_ok_and(|status| status.success()), "{arguments}");
+}
+
 fn program(arguments: &str) -> f64 {
-    best(|| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_insectarium"));
-        let status = command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
-        assert!(status.is_ok_and(|status| status.success()), "{arguments}");
-    })
+    best(|| launch(arguments))
+}
+
+/// The median gain over nine back-to-back pairs, since a shared machine's speed drifts by more than is being measured.
+fn second_core(name: &str, arguments: &str) {
+    let time = |threads: u32| seconds(|| launch(&format!("{arguments} --threads {threads}")));
+    let mut gains: Vec<f64> = (0..9).map(|_| time(1) / time(2)).collect();
+    gains.sort_by(f64::total_cmp);
+    report(&format!("two cores, {name}"), gains[4], "times");
 }
 
 fn report(name: &str, figure: f64, unit: &str) {
@@ -36,11 +47,9 @@ fn decisions() {
     const TRIALS: usize = 100_000;
     const STEPS: usize = 1000;
     let nanoseconds = |seconds: f64| seconds * 1e9 / (TRIALS * STEPS) as f64;
-    let sweep = |threads: u32| {
-        program(&format!("sweep usher-mcclelland --set dt=0.01 --runs {TRIALS} --threads {threads}"))
-    };
-    report("decision step", nanoseconds(sweep(1)), "ns");
-    report("decision step, two cores", nanoseconds(sweep(2)), "ns");
+    let sweep = format!("sweep usher-mcclelland --set dt=0.01 --runs {TRIALS}");
+    second_core("decision sweep", &sweep);
+    report("decision step", nanoseconds(program(&format!("{sweep} --threads 1"))), "ns");
     report("decision step, plain", nanoseconds(best(|| plain::decisions(TRIALS, STEPS))), "ns");
     report("two normals from rand_distr", nanoseconds(best(|| plain::normals(2 * TRIALS * STEPS))), "ns");
 
@@ -64,13 +73,7 @@ fn termites() {
             "ns a termite",
         );
     }
-    for threads in [1, 2] {
-        report(
-            &format!("termite sweep, threads {threads}"),
-            program(&format!("sweep termite --runs 40 --threads {threads}")),
-            "s",
-        );
-    }
+    second_core("termite sweep", "sweep termite --runs 24");
 }
 
 fn moth() {
@@ -85,9 +88,9 @@ fn moth() {
         plain::moth_fitness(&plain::mirrored(table.map(|row| row.map(|eighths| f64::from(eighths) / 8.0))));
     let fitness = Scenario::open("moth-network").unwrap().results().unwrap().get("fitness").unwrap();
     assert!((plain_fitness - fitness).abs() < 1e-9, "the yardstick must do the same work");
-    for threads in [1, 2] {
-        report(&format!("evolution, threads {threads}"), program(&format!("evolve --threads {threads}")), "s");
-    }
+    second_core("evolution", "evolve");
+    report("evolution on two cores", program("evolve --threads 2"), "s");
+    report("evolution", program("evolve --threads 1"), "s");
     let networks = plain::random_networks(3000);
     report("evolution, plain", 10.0 * best(|| networks.iter().map(plain::moth_fitness).sum::<f64>()), "s");
 }
