@@ -12,9 +12,12 @@ use std::f64::consts::{PI, TAU};
 
 parameters!(Params {
     "Swarm" {
-        coupling: f64 = real("Coupling", "K", 1.0, [0.0, 3.0], [0.0, 10.0], Ours, "How strongly each follows the swarm.").unit("/s"),
-        spread: f64 = real("Spread of rhythms", "γ", 0.25, [0.0, 1.0], [0.0, 10.0], Ours, "The half-width of their own rates.").unit("/s"),
-        fireflies: usize = count("Fireflies", "N", 300, [10, 1000], [1, 10_000], Ours, "The size of the swarm.").restart(),
+        coupling: f64 = real("Coupling", "K", 1.0, [0.0, 3.0], [0.0, 10.0], Ours,
+            "How strongly each follows the swarm.").unit("/s"),
+        spread: f64 = real("Spread of rhythms", "γ", 0.25, [0.0, 1.0], [0.0, 10.0], Ours,
+            "The half-width of their own rates.").unit("/s"),
+        fireflies: usize = count("Fireflies", "N", 300, [10, 1000], [1, 10_000], Ours,
+            "The size of the swarm.").restart(),
     }
     "Run" {
         duration: f64 = duration(60.0, 300.0, Ours).unit("s"),

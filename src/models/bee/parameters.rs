@@ -40,12 +40,17 @@ fn decay(label: &'static str, symbol: &'static str, by_wiring: &'static [f64]) -
 
 parameters!(Params {
     "Nectar" {
-        quantity: f64 = real("Quantity", "I_1", 14.0, [0.0, 25.0], CURRENT, Paper, "The current into the neuron that senses how much nectar there is."),
-        quality: f64 = real("Quality", "I_2", 16.0, [0.0, 25.0], CURRENT, Paper, "The current into the neuron that senses how sweet it is."),
-        stimulus_start: f64 = real("Stimulus starts", "t_0", 200.0, [0.0, 1000.0], LATER, Ours, "When both currents come on. The paper does not say.").unit("ms"),
-        stimulus_length: f64 = real("Stimulus length", "T", 300.0, [0.0, 1500.0], LATER, Paper, "How long both currents stay on.").unit("ms"),
+        quantity: f64 = real("Quantity", "I_1", 14.0, [0.0, 25.0], CURRENT, Paper,
+            "The current into the neuron that senses how much nectar there is."),
+        quality: f64 = real("Quality", "I_2", 16.0, [0.0, 25.0], CURRENT, Paper,
+            "The current into the neuron that senses how sweet it is."),
+        stimulus_start: f64 = real("Stimulus starts", "t_0", 200.0, [0.0, 1000.0], LATER, Ours,
+            "When both currents come on. The paper does not say.").unit("ms"),
+        stimulus_length: f64 = real("Stimulus length", "T", 300.0, [0.0, 1500.0], LATER, Paper,
+            "How long both currents stay on.").unit("ms"),
         wiring: Wiring = choice("Wiring", Wiring::NAMES, Calibrated,
-            "stable is ours, tuned to give what the paper describes. listing is its printed program, and text a reading of its section 4.").restart(),
+            "stable is ours, tuned to give what the paper describes. listing is its printed program, and text a reading of its section 4.")
+            .restart(),
     }
     "Synapses" {
         quantity_weight: f64 = weight("Quantity → interneuron", "w_1", &[0.005, 1.8, 0.07]).paired("quality_weight"),
@@ -60,18 +65,29 @@ parameters!(Params {
         motor_decay: f64 = decay("Motor decay", "τ_m", &[10.0; 3]),
     }
     "Neurons" {
-        recovery_rate: f64 = real("Recovery rate", "a", 0.02, [0.0, 0.2], [0.0, 10.0], Paper, "How fast the recovery variable u follows the potential.").unit("/ms"),
-        sensitivity: f64 = real("Sensitivity", "b", 0.2, [0.0, 0.3], [-10.0, 10.0], Paper, "How strongly u follows it in the sensory and motor neurons."),
-        interneuron_sensitivity: f64 = real("Interneuron's sensitivity", "b_i", 0.25, [0.0, 0.3], [-10.0, 10.0], Paper, "How strongly u follows it in the interneuron."),
-        reset_potential: f64 = real("Reset", "c", -65.0, [-80.0, -40.0], VOLTAGE, Paper, "The potential after a spike.").unit("mV"),
-        reset_step: f64 = real("Adaptation", "d", 8.0, [0.0, 12.0], CURRENT, Paper, "What a spike adds to u in the sensory and motor neurons."),
-        interneuron_reset_step: f64 = real("Interneuron's adaptation", "d_i", 2.0, [0.0, 12.0], CURRENT, Paper, "What a spike adds to u in the interneuron."),
-        spike_peak: f64 = real("Spike peak", "v_p", 45.0, [0.0, 60.0], VOLTAGE, Paper, "A neuron at or above this potential spikes.").unit("mV"),
-        initial_potential: f64 = real("Initial potential", "v_0", -70.0, [-90.0, -50.0], VOLTAGE, Paper, "Every neuron's potential at time zero.").unit("mV").restart(),
-        initial_recovery: f64 = real("Initial recovery", "u_0", -14.0, [-20.0, 0.0], CURRENT, Paper, "Every neuron's u at time zero.").restart(),
+        recovery_rate: f64 = real("Recovery rate", "a", 0.02, [0.0, 0.2], [0.0, 10.0], Paper,
+            "How fast the recovery variable u follows the potential.").unit("/ms"),
+        sensitivity: f64 = real("Sensitivity", "b", 0.2, [0.0, 0.3], [-10.0, 10.0], Paper,
+            "How strongly u follows it in the sensory and motor neurons."),
+        interneuron_sensitivity: f64 = real("Interneuron's sensitivity", "b_i", 0.25, [0.0, 0.3], [-10.0, 10.0], Paper,
+            "How strongly u follows it in the interneuron."),
+        reset_potential: f64 = real("Reset", "c", -65.0, [-80.0, -40.0], VOLTAGE, Paper,
+            "The potential after a spike.").unit("mV"),
+        reset_step: f64 = real("Adaptation", "d", 8.0, [0.0, 12.0], CURRENT, Paper,
+            "What a spike adds to u in the sensory and motor neurons."),
+        interneuron_reset_step: f64 = real("Interneuron's adaptation", "d_i", 2.0, [0.0, 12.0], CURRENT, Paper,
+            "What a spike adds to u in the interneuron."),
+        spike_peak: f64 = real("Spike peak", "v_p", 45.0, [0.0, 60.0], VOLTAGE, Paper,
+            "A neuron at or above this potential spikes.").unit("mV"),
+        initial_potential: f64 = real("Initial potential", "v_0", -70.0, [-90.0, -50.0], VOLTAGE, Paper,
+            "Every neuron's potential at time zero.").unit("mV").restart(),
+        initial_recovery: f64 = real("Initial recovery", "u_0", -14.0, [-20.0, 0.0], CURRENT, Paper,
+            "Every neuron's u at time zero.").restart(),
     }
     "Run" {
         duration: f64 = duration(2000.0, 5000.0, Paper).unit("ms"),
-        dt: f64 = time_step(0.1, [0.005, 1.0], Calibrated, "The Euler step. Its default follows the wiring: the paper's is 0.5.").unit("ms").following("wiring", &[0.1, 0.5, 0.5]),
+        dt: f64 = time_step(0.1, [0.005, 1.0], Calibrated,
+            "The Euler step. Its default follows the wiring: the paper's is 0.5.").unit("ms")
+            .following("wiring", &[0.1, 0.5, 0.5]),
     }
 });

@@ -18,19 +18,31 @@ pub const SLOPE: [f64; 2] = [0.0, 1e3];
 
 parameters!(Cascade {
     "Cascade" {
-        no_decay: f64 = real("NO decay", "γ_N", 0.1, [0.01, 1.0], DECAY, Paper, "The rate at which nitric oxide breaks down.").unit("/s").log(),
-        fight_boost: f64 = real("NO boost in a fight", "β", 0.5, [0.0, 2.0], AMOUNT, Paper, "The share by which fighting raises the production of NO."),
-        cgmp_rate: f64 = real("cGMP production", "a", 1.82e-2, [0.0, 0.05], AMOUNT, Paper, "The greatest rate at which NO makes cGMP.").unit("/s"),
-        no_threshold: f64 = real("NO threshold", "θ_N", 0.4, SHARE, AMOUNT, Paper, "The NO level at which cGMP is made at half its greatest rate."),
-        no_slope: f64 = real("NO steepness", "s_N", 50.0, [1.0, 100.0], SLOPE, Paper, "How sharply the production of cGMP switches on."),
-        cgmp_decay: f64 = real("cGMP decay", "γ_C", 5e-4, [1e-4, 1e-2], DECAY, Paper, "The rate at which cGMP breaks down by itself.").unit("/s").log(),
+        no_decay: f64 = real("NO decay", "γ_N", 0.1, [0.01, 1.0], DECAY, Paper,
+            "The rate at which nitric oxide breaks down.").unit("/s").log(),
+        fight_boost: f64 = real("NO boost in a fight", "β", 0.5, [0.0, 2.0], AMOUNT, Paper,
+            "The share by which fighting raises the production of NO."),
+        cgmp_rate: f64 = real("cGMP production", "a", 1.82e-2, [0.0, 0.05], AMOUNT, Paper,
+            "The greatest rate at which NO makes cGMP.").unit("/s"),
+        no_threshold: f64 = real("NO threshold", "θ_N", 0.4, SHARE, AMOUNT, Paper,
+            "The NO level at which cGMP is made at half its greatest rate."),
+        no_slope: f64 = real("NO steepness", "s_N", 50.0, [1.0, 100.0], SLOPE, Paper,
+            "How sharply the production of cGMP switches on."),
+        cgmp_decay: f64 = real("cGMP decay", "γ_C", 5e-4, [1e-4, 1e-2], DECAY, Paper,
+            "The rate at which cGMP breaks down by itself.").unit("/s").log(),
         octopamine_rate: f64 = real("Octopamine production", "b", 4.91e-4, [0.0, 2e-3], AMOUNT, Paper,
-            "The rate at which octopamine is made with no cGMP, and the greatest rate at which cGMP is used up.").unit("/s"),
-        cgmp_threshold: f64 = real("cGMP threshold", "θ_C", 0.64, [0.0, 1.5], AMOUNT, Paper, "The cGMP level at which it is used at half its greatest rate."),
-        cgmp_slope: f64 = real("cGMP steepness", "s_C", 10.0, [1.0, 50.0], SLOPE, Paper, "How sharply the use of cGMP switches on."),
-        octopamine_block: f64 = real("Octopamine block", "A_p", 0.6, SHARE, SHARE, Paper, "The share of octopamine production that cGMP can stop."),
-        octopamine_decay: f64 = real("Octopamine decay", "γ_A", 5e-4, [1e-4, 1e-2], DECAY, Paper, "The rate at which octopamine breaks down.").unit("/s").log(),
-        aggression_threshold: f64 = real("Aggression threshold", "θ_A", 0.5, SHARE, AMOUNT, Paper, "A cricket is aggressive while its octopamine is above this."),
+            "The rate at which octopamine is made with no cGMP, and the greatest rate at which cGMP is used up.")
+            .unit("/s"),
+        cgmp_threshold: f64 = real("cGMP threshold", "θ_C", 0.64, [0.0, 1.5], AMOUNT, Paper,
+            "The cGMP level at which it is used at half its greatest rate."),
+        cgmp_slope: f64 = real("cGMP steepness", "s_C", 10.0, [1.0, 50.0], SLOPE, Paper,
+            "How sharply the use of cGMP switches on."),
+        octopamine_block: f64 = real("Octopamine block", "A_p", 0.6, SHARE, SHARE, Paper,
+            "The share of octopamine production that cGMP can stop."),
+        octopamine_decay: f64 = real("Octopamine decay", "γ_A", 5e-4, [1e-4, 1e-2], DECAY, Paper,
+            "The rate at which octopamine breaks down.").unit("/s").log(),
+        aggression_threshold: f64 = real("Aggression threshold", "θ_A", 0.5, SHARE, AMOUNT, Paper,
+            "A cricket is aggressive while its octopamine is above this."),
     }
 });
 

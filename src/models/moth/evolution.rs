@@ -25,12 +25,18 @@ options!(MutationUnit { Gene = "gene", Bit = "bit", Individual = "individual" })
 
 parameters!(Breeding {
     "Evolution" {
-        population: usize = count("Population", "", 300, [10, 1000], [2, 1_000_000], Paper, "Networks in each generation."),
-        generations: usize = count("Generations", "", 100, [1, 500], [1, 1_000_000], Paper, "How many generations are scored, the random first one included."),
-        crossover: f64 = real("Crossover", "", 0.7, [0.0, 1.0], [0.0, 1.0], Paper, "The chance that two parents swap the tails of their genomes."),
-        mutation: f64 = real("Mutation", "", 0.05, [0.0, 0.2], [0.0, 1.0], Paper, "The chance of a mutation, which flips one bit."),
-        mutation_per: MutationUnit = choice("Mutation per", MutationUnit::NAMES, Reinterpreted, "What that chance applies to. The paper does not say; per gene finds the best networks."),
-        elitism: bool = switch("Elitism", true, Ours, "The best network passes unchanged into the next generation."),
+        population: usize = count("Population", "", 300, [10, 1000], [2, 1_000_000], Paper,
+            "Networks in each generation."),
+        generations: usize = count("Generations", "", 100, [1, 500], [1, 1_000_000], Paper,
+            "How many generations are scored, the random first one included."),
+        crossover: f64 = real("Crossover", "", 0.7, [0.0, 1.0], [0.0, 1.0], Paper,
+            "The chance that two parents swap the tails of their genomes."),
+        mutation: f64 = real("Mutation", "", 0.05, [0.0, 0.2], [0.0, 1.0], Paper,
+            "The chance of a mutation, which flips one bit."),
+        mutation_per: MutationUnit = choice("Mutation per", MutationUnit::NAMES, Reinterpreted,
+            "What that chance applies to. The paper does not say; per gene finds the best networks."),
+        elitism: bool = switch("Elitism", true, Ours,
+            "The best network passes unchanged into the next generation."),
     }
 });
 

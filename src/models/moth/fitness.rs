@@ -54,8 +54,10 @@ parameters!(Targets {
         repeated_sd_2: f64 = spread("Repeated, SD 2", 0.1),
         repeated_mean_3: f64 = mean("Repeated, turn 3", 1.7),
         repeated_sd_3: f64 = spread("Repeated, SD 3", 0.1),
-        repeated_stimuli: usize = count("Stimuli when repeated", "", 4, [2, 8], [1, 1000], Paper, "How many stimuli the repeated condition has."),
-        scoring_time: f64 = real("Scoring time", "", 10.0, [2.0, 30.0], [0.0, 1e3], Calibrated, "How long after the last stimulus a turn may end and still be scored.").unit("s"),
+        repeated_stimuli: usize = count("Stimuli when repeated", "", 4, [2, 8], [1, 1000], Paper,
+            "How many stimuli the repeated condition has."),
+        scoring_time: f64 = real("Scoring time", "", 10.0, [2.0, 30.0], [0.0, 1e3], Calibrated,
+            "How long after the last stimulus a turn may end and still be scored.").unit("s"),
     }
 });
 

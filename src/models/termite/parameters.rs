@@ -17,7 +17,8 @@ parameters!(Params {
     "Predators" {
         predators: usize = count("Predators", "N_e", 20, [0, 100], [0, 2_000_000], Paper,
             "How many predators arrive. Changed after their arrival, it sets how many are present."),
-        predator_time: f64 = real("Arrival time", "t_e", 200.0, [0.0, 400.0], [0.0, 1e12], Paper, "When the predators arrive."),
+        predator_time: f64 = real("Arrival time", "t_e", 200.0, [0.0, 400.0], [0.0, 1e12], Paper,
+            "When the predators arrive."),
         pursuit: bool = switch("Soldiers pursue", true, Calibrated,
             "A soldier that touches a predator follows it until another termite turns it away. \
              This rule was picked from several readings for its fit."),
@@ -25,13 +26,15 @@ parameters!(Params {
             "A termite exchanges no hormone for the whole of a pursuit, not just while it touches the predator."),
     }
     "Arena" {
-        arena_side: f64 = real("Arena side", "L", 2.0, [1.0, 10.0], [1e-3, 1e4], Paper, "The side of the square arena.").unit("length").restart(),
+        arena_side: f64 = real("Arena side", "L", 2.0, [1.0, 10.0], [1e-3, 1e4], Paper,
+            "The side of the square arena.").unit("length").restart(),
         diameter: f64 = real("Body diameter", "σ", 0.05, [0.01, 0.1], [1e-4, 100.0], Paper,
             "The diameter of every termite and predator.").unit("length").restart(),
     }
     "Run" {
         duration: f64 = duration(400.0, 2000.0, Paper),
-        dt: f64 = time_step(0.05, [0.005, 0.2], Paper, "The tick at which termites steer and update their hormone. Collisions are exact within it."),
+        dt: f64 = time_step(0.05, [0.005, 0.2], Paper,
+            "The tick at which termites steer and update their hormone. Collisions are exact within it."),
         sample_interval: f64 = sample_interval(0.05),
     }
 });

@@ -18,11 +18,16 @@ const LEVEL: [f64; 2] = [-2.0, 2.0];
 
 parameters!(Potential {
     "Potential" {
-        worker_level: f64 = real("Worker level", "b_w", 0.1, [-0.2, 0.4], LEVEL, Paper, "The hormone level at the bottom of the workers' well."),
-        barrier_level: f64 = real("Barrier level", "b", 0.4, [0.1, 0.9], LEVEL, Paper, "The hormone level at the top of the barrier between the castes."),
-        soldier_level: f64 = real("Soldier level", "b_s", 0.9, [0.5, 1.2], LEVEL, Paper, "The hormone level at the bottom of the soldiers' well."),
-        soldier_threshold: f64 = real("Soldier from", "u_s", 0.5, [0.0, 1.0], LEVEL, Paper, "A termite with at least this much hormone counts as a soldier."),
-        initial_hormone: f64 = real("Initial hormone", "u_0", 0.1, [0.0, 1.0], LEVEL, Paper, "Every termite's hormone at time zero.").restart(),
+        worker_level: f64 = real("Worker level", "b_w", 0.1, [-0.2, 0.4], LEVEL, Paper,
+            "The hormone level at the bottom of the workers' well."),
+        barrier_level: f64 = real("Barrier level", "b", 0.4, [0.1, 0.9], LEVEL, Paper,
+            "The hormone level at the top of the barrier between the castes."),
+        soldier_level: f64 = real("Soldier level", "b_s", 0.9, [0.5, 1.2], LEVEL, Paper,
+            "The hormone level at the bottom of the soldiers' well."),
+        soldier_threshold: f64 = real("Soldier from", "u_s", 0.5, [0.0, 1.0], LEVEL, Paper,
+            "A termite with at least this much hormone counts as a soldier."),
+        initial_hormone: f64 = real("Initial hormone", "u_0", 0.1, [0.0, 1.0], LEVEL, Paper,
+            "Every termite's hormone at time zero.").restart(),
     }
 });
 

@@ -35,8 +35,10 @@ const ANTENNAE: &[Action] = &[
 
 parameters!(Params {
     "Pheromone" {
-        stimuli: usize = count("Stimuli", "n", 1, [0, 6], [0, 1_000_000], Paper, "Whiffs on the right antenna. The paper's two conditions have 1 and 4."),
-        stimulus_interval: f64 = real("Interval", "T", 4.0, [0.5, 8.0], [1e-3, 1e3], Paper, "The time between whiffs.").unit("s"),
+        stimuli: usize = count("Stimuli", "n", 1, [0, 6], [0, 1_000_000], Paper,
+            "Whiffs on the right antenna. The paper's two conditions have 1 and 4."),
+        stimulus_interval: f64 = real("Interval", "T", 4.0, [0.5, 8.0], [1e-3, 1e3], Paper,
+            "The time between whiffs.").unit("s"),
     }
     "Run" {
         duration: f64 = duration(22.0, 60.0, Calibrated).unit("s"),

@@ -19,7 +19,8 @@ parameters!(Params {
             "printed is the root in eq. 11. derived (ours) is the sum that follows from eqs. 5 and 7."),
     }
     "Run" {
-        paths: usize = count("Termites", "N", 2000, [100, 20_000], [1, 2_000_000], Ours, "Independent paths in the ensemble.").log().restart(),
+        paths: usize = count("Termites", "N", 2000, [100, 20_000], [1, 2_000_000], Ours,
+            "Independent paths in the ensemble.").log().restart(),
         duration: f64 = duration(3000.0, 20_000.0, Ours),
         dt: f64 = time_step(0.1, [0.01, 0.5], Ours, "The step of the Langevin equation."),
         sample_interval: f64 = sample_interval(2.0),
