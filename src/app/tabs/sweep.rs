@@ -86,7 +86,7 @@ pub fn range_fields(ui: &mut Ui, variation: &Variation, with_count: bool) -> Opt
     let levels = text.split_once('=').map_or("", |(_, levels)| levels);
     let Levels::Spaced { mut logarithmic, .. } = variation.levels else {
         ui.label("at");
-        return field(ui, &format!("{} levels", parameter.label), levels, 330.0)
+        return field(ui, &format!("{} levels", parameter.label), levels, 370.0)
             .map(|typed| format!("{}={typed}", parameter.key));
     };
     let mut parts: Vec<String> = levels.split(':').take(3).map(str::to_owned).collect();
