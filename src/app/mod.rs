@@ -1,4 +1,4 @@
-//! The window. Widgets only read the state and push [`Intent`]s, which are carried out after the frame is drawn.
+//! The window. Widgets change the preset only through [`Intent`]s, which are carried out after the frame is drawn.
 
 pub mod benchmark;
 mod dialog;

@@ -67,7 +67,6 @@ impl Runner {
             playing: false,
             speed: 1.0,
             owed_steps: 0.0,
-            selected: None,
             steps_per_second: 0.0,
         };
         std::thread::Builder::new()
@@ -97,7 +96,6 @@ struct Player {
     speed: f64,
     /// The part of a step that playback has earned but not yet taken.
     owed_steps: f64,
-    selected: Option<usize>,
     steps_per_second: f64,
 }
 
@@ -144,7 +142,7 @@ impl Player {
                 }
             }
             (Command::Load(setup) | Command::Update(setup), _) => {
-                (self.timeline, self.selected) = (Timeline::new(&setup), None);
+                self.timeline = Timeline::new(&setup);
             }
             (Command::Play(playing), timeline) => {
                 timeline.iter_mut().filter(|_| self.playing && !playing).for_each(Timeline::halt);
@@ -158,14 +156,8 @@ impl Player {
             (Command::Step(rows), Ok(timeline)) => timeline.seek(
                 timeline.goal().saturating_add_signed(rows.saturating_mul(timeline.clock().steps_per_row as i64)),
             ),
-            (Command::Select(individual), Ok(timeline)) => {
-                self.selected = individual;
-                timeline.select(individual);
-            }
-            (Command::Pick(at), Ok(timeline)) => {
-                self.selected = timeline.shown().simulation().pick(at);
-                timeline.select(self.selected);
-            }
+            (Command::Select(individual), Ok(timeline)) => timeline.select(individual),
+            (Command::Pick(at), Ok(timeline)) => timeline.select(timeline.shown().simulation().pick(at)),
             (_, Err(_)) => {}
         }
     }
@@ -195,19 +187,24 @@ impl Player {
     }
 
     fn publish(&mut self) {
-        let base = Snapshot {
-            revision: self.revision,
-
-            selected: self.selected,
-            steps_per_second: self.steps_per_second,
-            ..Snapshot::default()
-        };
+        let base =
+            Snapshot { revision: self.revision, steps_per_second: self.steps_per_second, ..Snapshot::default() };
         let depict = |timeline: &mut Timeline| {
             let (shown, depiction, results) = timeline.depict()?;
             let mut row = Vec::new();
             shown.simulation().observe(&mut row);
             let (ended, busy, failure) = (timeline.has_ended(), timeline.has_work(), timeline.failure.clone());
-            Ok(Snapshot { time: shown.time(), row, ended, busy, depiction, results, failure, ..base.clone() })
+            Ok(Snapshot {
+                time: shown.time(),
+                selected: timeline.selected(),
+                row,
+                ended,
+                busy,
+                depiction,
+                results,
+                failure,
+                ..base.clone()
+            })
         };
         let snapshot = self.timeline.as_mut().map_err(|error| error.clone()).and_then(depict);
         let stale = lock(&self.outbox).replace(snapshot.unwrap_or_else(|error| Snapshot {

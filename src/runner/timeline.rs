@@ -146,6 +146,10 @@ impl Timeline {
         !self.is_at_goal() || self.tracer.is_some()
     }
 
+    pub fn selected(&self) -> Option<usize> {
+        self.selected
+    }
+
     pub fn select(&mut self, individual: Option<usize>) {
         (self.selected, self.trace) = (individual, History::new(1));
         let is_traced = individual.is_some_and(|individual| self.head.simulation().trace(individual).is_some());

@@ -21,7 +21,6 @@ pub struct PhaseTab {
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let (setup, tab) = (&app.document.preset().setup, &mut app.tabs.phase);
-    tab.variation.take_if(|variation| setup.values.find(variation.parameter.key).is_none());
     let variation = tab.variation.get_or_insert_with(|| phase_plots::default_variation(setup));
     ui.horizontal_wrapped(|ui| {
         ui.label("Bifurcation over");

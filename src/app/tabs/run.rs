@@ -93,7 +93,7 @@ fn tools(ui: &mut Ui, App { document, session, workspace, intents, tabs, .. }: &
             ui.separator();
         }
         for action in info.actions {
-            let (tool, is_armed) = (tabs.run.arena.tool, tabs.run.arena.tool == Some(action));
+            let is_armed = tabs.run.arena.tool == Some(action);
             let button = ui.add(egui::Button::new(action.label).selected(is_armed)).on_hover_text(action.help);
             // From the keyboard there is no pointer to place it with, so it happens in the middle.
             if button.clicked() && !(action.placed && button.clicked_by(egui::PointerButton::Primary)) {
@@ -106,8 +106,8 @@ fn tools(ui: &mut Ui, App { document, session, workspace, intents, tabs, .. }: &
                         [0.0; 2]
                     },
                 ));
-            } else {
-                tabs.run.arena.tool = if button.clicked() { Some(action).filter(|_| !is_armed) } else { tool };
+            } else if button.clicked() {
+                tabs.run.arena.tool = (!is_armed).then_some(action);
             }
         }
     });
