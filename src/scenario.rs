@@ -49,10 +49,8 @@ impl Scenario {
     /// Runs once, keeping every recorded row in memory.
     pub fn series(&self) -> Result<Series, Error> {
         let setup = &self.0.setup;
-        let keys = ["t".to_owned()]
-            .into_iter()
-            .chain(setup.model.series(&setup.values).into_iter().map(|quantity| quantity.key));
-        let mut columns: Vec<(String, Vec<f64>)> = keys.map(|key| (key, Vec::new())).collect();
+        let mut columns: Vec<(String, Vec<f64>)> =
+            setup.columns().into_iter().map(|key| (key, Vec::new())).collect();
         Run::start(setup)?.record(&Cancel::default(), |row| {
             columns.iter_mut().zip(row).for_each(|((_, column), value)| column.push(*value));
             Ok(())

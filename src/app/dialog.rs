@@ -189,7 +189,7 @@ impl Dialog {
         if app.export.is_some() {
             refuse!("Another export is still being written.");
         }
-        drop(disk::Replacement::new(&path)?);
+        disk::check_writable(&path)?;
         (app.export_folder, app.notice) = (path.parent().map(Path::to_owned), "Exporting…".to_owned());
         app.export = Some(Job::start("export", &app.waker, move |reporter| {
             write(reporter, &path).map(|()| reporter.report(format!("Exported {}", path.display())))

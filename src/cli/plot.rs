@@ -34,8 +34,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         "csv" => {}
         _ => drop(export::Format::of(&arguments.out)?),
     }
-    // A long sweep should not end in finding that its figure cannot be written.
-    drop(disk::Replacement::new(&arguments.out)?);
+    disk::check_writable(&arguments.out)?;
     let swept = preset.sweep.is_some() || !arguments.variations.vary.is_empty();
     let view = arguments.view.unwrap_or(if swept { Picture::Sweep } else { Picture::Run });
     preset.sweep.take_if(|_| view != Picture::Sweep);
@@ -98,7 +97,7 @@ fn sweep_sheet(
     }
     let sweep = Sweep::new(&preset.setup, &plan)?;
     sweep.check()?;
-    let (mut tally, bar) = (Tally::new(&sweep)?, progress_bar(sweep.rows(Shard::WHOLE).end, "runs"));
+    let (mut tally, bar) = (Tally::new(&sweep)?, progress_bar(sweep.plan.rows(), "runs"));
     sweep.run(Shard::WHOLE, all_cores(), cancel, |rows| {
         tally.add(&rows);
         bar.set_position(tally.rows_done);

@@ -6,7 +6,7 @@ use super::output::{Output, progress_bar, tell};
 use crate::error::{Error, Result};
 use crate::experiment::step_check::StepCheck;
 use crate::experiment::sweep::{Shard, Sweep};
-use crate::files::disk::Replacement;
+use crate::files::disk;
 use crate::files::table::{cell, quoted};
 use crate::models::moth::evolution::Evolution;
 use crate::numerics::parallel::Cancel;
@@ -27,11 +27,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
             &results.map(|(quantity, value)| (quantity.key.clone(), value.map_or(Value::Null, number))).collect(),
         )?;
     } else {
-        out.row(
-            ["t".to_owned()]
-                .into_iter()
-                .chain(setup.model.series(&setup.values).into_iter().map(|quantity| quantity.key)),
-        )?;
+        out.row(setup.columns())?;
         run.record(cancel, |row| out.row(row.iter().map(|&value| exact(value))))?;
     }
     out.finish()?;
@@ -102,7 +98,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let mut out = Output::open(&arguments.destination)?;
     if let Some(path) = &arguments.save {
         // The winner comes last, so nothing before it may be allowed to lose it.
-        drop(Replacement::new(path)?);
+        disk::check_writable(path)?;
         out.outlive_reader();
     }
     out.line("generation,best,mean")?;

@@ -48,9 +48,7 @@ impl Sweep {
 
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
     pub fn rows(&self, Shard { number, of }: Shard) -> Range<u64> {
-        let edge = |shards: u64| {
-            (u128::from(self.plan.points() * self.plan.runs) * u128::from(shards) / u128::from(of)) as u64
-        };
+        let edge = |shards: u64| (u128::from(self.plan.rows()) * u128::from(shards) / u128::from(of)) as u64;
         edge(number - 1)..edge(number)
     }
 

@@ -110,6 +110,11 @@ impl Layer {
         Self::new(name, Colour::MUTED, Mark::Level(y)).dashed().width(1.0)
     }
 
+    /// One row of a raster, filled over these stretches of x.
+    pub fn raster_row(row: usize, colour: Colour, stretches: &[[f64; 2]]) -> Self {
+        Self::new("", colour, Mark::Events(stretches.iter().map(|&[from, to]| [from, to, row as f64]).collect()))
+    }
+
     /// Bars of equal width across `range`.
     pub fn histogram(name: impl Into<String>, colour: Colour, [low, high]: [f64; 2], heights: &[f64]) -> Self {
         let edge = |i: usize| low + (high - low) * i as f64 / heights.len() as f64;

@@ -87,6 +87,11 @@ impl Write for Replacement {
     }
 }
 
+/// Fails now if `path` could not be written, so that long work does not end in finding that out.
+pub fn check_writable(path: &Path) -> Result<()> {
+    Replacement::new(path).map(drop)
+}
+
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = Replacement::new(path)?;
     file.write_all(bytes).map_err(|cause| cannot_write(path, cause))?;

@@ -52,6 +52,10 @@ impl Plan {
         self.vary.iter().map(Variation::count).product()
     }
 
+    pub fn rows(&self) -> u64 {
+        self.points() * self.runs
+    }
+
     /// The value of each varied parameter at a point.
     pub fn values_at(&self, mut point: u64) -> Vec<f64> {
         let mut values = vec![0.0; self.vary.len()];

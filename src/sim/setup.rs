@@ -71,6 +71,14 @@ impl Setup {
         Ok(clock)
     }
 
+    /// The key of each column of a recorded row, the time first.
+    pub fn columns(&self) -> Vec<String> {
+        ["t".to_owned()]
+            .into_iter()
+            .chain(self.model.series(&self.values).into_iter().map(|quantity| quantity.key))
+            .collect()
+    }
+
     /// The values in force at `time`.
     pub fn values_at(&self, time: f64) -> Values {
         let mut values = self.values.clone();

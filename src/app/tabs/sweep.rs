@@ -73,7 +73,7 @@ impl SweepTab {
             sweep: Some(Plan { show, against, ..sweep.plan.clone() }),
             ..preset.clone()
         };
-        let total = sweep.rows(Shard::WHOLE).end;
+        let total = sweep.plan.rows();
         let warning =
             if *rows_done < total { format!("Unfinished: {rows_done} of {total} runs.") } else { String::new() };
         Some(Sheet { warning, ..Sheet::new(&preset, None, self.plots.clone()) })
@@ -182,7 +182,8 @@ fn is_current(tally: &Tally, setup: &Setup, plan: &Plan) -> bool {
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let (preset, tab) = (app.document.preset(), &mut app.tabs.sweep);
-    let (before, mut plan) = (plan_of(preset), plan_of(preset));
+    let before = plan_of(preset);
+    let mut plan = before.clone();
     match edit_plan(ui, &preset.setup, &mut plan) {
         Err(error) => app.intents.push(Intent::Complain(error)),
         Ok(()) => app.intents.extend((plan != before).then(|| Intent::Plan(Some(plan.clone())))),
@@ -190,7 +191,6 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     if let Some(tally) = tab.job.as_mut().and_then(Job::take) {
         (tab.tally, tab.drawn) = (Some(tally), None);
     }
-    tab.tally.take_if(|tally| tally.sweep.setup.model.info().id != preset.setup.model.info().id);
     ui.horizontal(|ui| {
         let running = tab.job.as_ref().filter(|job| job.is_running());
         if ui
@@ -213,7 +213,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
                 .then_some(Intent::Plan(None)),
         );
         let Some(tally) = &tab.tally else { return };
-        let (done, total) = (tally.rows_done, tally.sweep.rows(Shard::WHOLE).end);
+        let (done, total) = (tally.rows_done, tally.sweep.plan.rows());
         let left = running.filter(|_| done > 0).map(|job| {
             format!(
                 ", {} left",

@@ -67,11 +67,7 @@ pub fn plots(circuit: &Circuit, view: &View) -> Vec<Plot> {
     let key = |neuron: usize| format!("{}_v", NEURONS[neuron]);
     let rows = (0..4).map(|neuron| {
         let spikes = view.stretches(&key(neuron), |v| v >= p.spike_peak);
-        Layer::new(
-            "",
-            Colour::nth(neuron),
-            Mark::Events(spikes.into_iter().map(|[from, to]| [from, to, neuron as f64]).collect()),
-        )
+        Layer::raster_row(neuron, Colour::nth(neuron), &spikes)
     });
     let trace = |neuron: usize| {
         let title = ["Quantity neuron", "Quality neuron", "Interneuron", "Motor neuron"][neuron];

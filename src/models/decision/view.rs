@@ -43,9 +43,8 @@ pub fn plots(trial: &Trial, view: &View) -> Vec<Plot> {
         ("1 leads", OPTION_COLOURS[0], view.stretches("difference", |lead| lead > 0.0)),
     ];
     rows.extend(gaze.map(|_| ("gaze on", Colour::PURPLE, view.stretches("gaze", |on| on > 0.0))));
-    let bars = rows.iter().enumerate().map(|(row, (_, colour, stretches))| {
-        Layer::new("", *colour, Mark::Events(stretches.iter().map(|&[from, to]| [from, to, row as f64]).collect()))
-    });
+    let bars =
+        rows.iter().enumerate().map(|(row, (_, colour, stretches))| Layer::raster_row(row, *colour, stretches));
     let winning =
         view.time_plot("winning", "Which option is winning", Axis::named("", rows.iter().map(|row| row.0)));
 

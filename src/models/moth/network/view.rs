@@ -110,11 +110,7 @@ pub fn plots(brain: &Brain, view: &View) -> Vec<Plot> {
     let shown = units_in_use(brain);
     let rows = shown.iter().enumerate().map(|(row, &unit)| {
         let stretches = view.stretches(&series_key("firing", unit), |firing| firing > 0.0);
-        Layer::new(
-            "",
-            SIDE_COLOURS[unit / 5],
-            Mark::Events(stretches.into_iter().map(|[from, to]| [from, to, row as f64]).collect()),
-        )
+        Layer::raster_row(row, SIDE_COLOURS[unit / 5], &stretches)
     });
     let ten_regions = shown.len() == UNITS;
     let unit =

@@ -1,7 +1,7 @@
 //! The plume's field and plots.
 
 use super::search::{Ending, Phase, Search};
-use crate::figure::{Axis, Colour, Gesture, Glyph, Layer, Mark, Plot, Scene};
+use crate::figure::{Axis, Colour, Gesture, Glyph, Layer, Plot, Scene};
 use crate::sim::View;
 
 const PHASES: [(Phase, &str, Colour); 3] = [
@@ -66,11 +66,7 @@ pub fn scene(search: &Search) -> Scene {
 pub fn plots(search: &Search, view: &View) -> Vec<Plot> {
     let rows = PHASES.iter().enumerate().map(|(row, &(phase, _, colour))| {
         let stretches = view.stretches("phase", |code| code == f64::from(phase as u8));
-        Layer::new(
-            "",
-            colour,
-            Mark::Events(stretches.into_iter().map(|[from, to]| [from, to, row as f64]).collect()),
-        )
+        Layer::raster_row(row, colour, &stretches)
     });
     vec![
         view.time_plot("distance", "Distance to the source", Axis::new("distance (mm)"))
