@@ -6,6 +6,7 @@ use crate::files::{Preset, library};
 use crate::numerics::parallel::{Cancel, all_cores};
 use crate::sim::{Quantity, Run};
 use std::path::Path;
+use std::sync::Arc;
 
 /// A model with its parameters, seed and timed edits.
 #[derive(Clone, Debug)]
@@ -14,7 +15,7 @@ pub struct Scenario(Preset);
 /// What one run reports at its end.
 #[derive(Clone, Debug)]
 pub struct Results {
-    names: &'static [Quantity],
+    names: Arc<[Quantity]>,
     values: Vec<Option<f64>>,
 }
 
@@ -73,7 +74,7 @@ impl Scenario {
     }
 
     fn named(&self, values: Vec<Option<f64>>) -> Results {
-        Results { names: &self.0.setup.model.info().results, values }
+        Results { names: Arc::clone(&self.0.setup.model.info().results), values }
     }
 }
 

@@ -1,6 +1,10 @@
 //! Numbers and names as people type and read them.
 
 use crate::error::{Error, Result, refuse};
+use std::borrow::Cow;
+
+/// Text that a built-in model has as a constant, and a user's model reads from a file.
+pub type Words = Cow<'static, str>;
 
 /// A no-break, thin or zero-width space, as pasting from a web page brings along.
 pub fn is_odd_space(character: char) -> bool {

@@ -282,7 +282,7 @@ impl Variations {
         }
         for (parameter, _) in set_by_name {
             if parameter.follows.is_some() && !plan.hold.contains(parameter) {
-                plan.hold.push(parameter);
+                plan.hold.push(parameter.clone());
             }
             if plan.vary.iter().any(|variation| variation.parameter == *parameter) {
                 warn(format_args!("--set {} has no effect, since that parameter is varied", parameter.key));

@@ -72,9 +72,9 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     for group in info.parameters.chunk_by(|a, b| a.group == b.group) {
         out.line(format_args!("\n{}", group[0].group))?;
         for parameter in group {
-            let [value, default] = [setup.values.get(parameter.key), setup.values.default_of(parameter)]
+            let [value, default] = [setup.values.get(&parameter.key), setup.values.default_of(parameter)]
                 .map(|value| parameter.format(value));
-            let setting = with_unit(&format!("{} = {value}", parameter.key), parameter.unit);
+            let setting = with_unit(&format!("{} = {value}", parameter.key), &parameter.unit);
             out.line(format_args!(
                 "  {setting:<44}default {default} ({}); {}\n      {}",
                 setup.values.origin_of(parameter).name(),

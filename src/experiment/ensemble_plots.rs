@@ -36,8 +36,10 @@ impl Summary {
         let measures = Measure::all(quantities);
         let moments =
             |measure: &Measure| runs.iter().filter_map(|(_, results)| measure.of(results)).collect::<Moments>();
-        let estimates =
-            measures.iter().map(|measure| (*measure, moments(measure))).filter(|(_, moments)| moments.count > 0);
+        let estimates = measures
+            .iter()
+            .map(|measure| (measure.clone(), moments(measure)))
+            .filter(|(_, moments)| moments.count > 0);
         let (outcomes, numbers): (Vec<_>, Vec<_>) = estimates.partition(|(measure, _)| measure.outcome.is_some());
 
         let Setup { model, values, .. } = &ensemble.setup;
@@ -52,7 +54,7 @@ impl Summary {
             let groups: Vec<Option<Measure>> = if outcomes.is_empty() {
                 vec![None]
             } else {
-                outcomes.iter().map(|(group, _)| Some(*group)).collect()
+                outcomes.iter().map(|(group, _)| Some(group.clone())).collect()
             };
             let list =
                 if model.is_worth_showing(values, &measure.quantity.key) { &mut plots } else { &mut idle_plots };
@@ -67,7 +69,7 @@ impl Summary {
             warnings.push(format!("No run had a {}.", measure.quantity.label));
         }
         let estimate =
-            |(measure, moments): &(Measure, Moments)| (*measure, measure.estimate(moments), moments.count);
+            |(measure, moments): &(Measure, Moments)| (measure.clone(), measure.estimate(moments), moments.count);
         Self {
             done: ensemble.outcomes.len() as u64,
             wanted: ensemble.wanted,
@@ -114,7 +116,7 @@ fn probabilities(outcomes: &[(Measure, Moments)], example: impl Fn(&Measure) -> 
     let name = |measure: &Measure| measure.quantity.describe(measure.outcome.map(|outcome| outcome as f64));
     let x = Axis::named("outcome", outcomes.iter().map(|(measure, _)| name(measure)));
     let mut plot =
-        ensemble_plot(outcomes[0].0.quantity, outcomes[0].1.count, x, Axis::new("probability").within(0.0, 1.05));
+        ensemble_plot(&outcomes[0].0.quantity, outcomes[0].1.count, x, Axis::new("probability").within(0.0, 1.05));
     let mut intervals = Vec::new();
     for (place, (measure, moments)) in outcomes.iter().enumerate() {
         let (x, p) = (place as f64, moments.proportion());
@@ -166,7 +168,7 @@ fn distribution(
     let (low, high) = (all[0], all[all.len() - 1]);
     let (range, bins) = bins_for(all, measure.quantity.scale);
     let (mut bars, mut dots, mut tallest) = (Vec::new(), Vec::new(), 0f64);
-    for group in groups {
+    for group in groups.iter().map(Option::as_ref) {
         let members = runs.iter().filter(|(_, results)| group.is_none_or(|group| group.of(results) == Some(1.0)));
         let members: Vec<(usize, f64)> =
             members.filter_map(|(index, results)| Some((*index, measure.of(results)?))).collect();
@@ -180,7 +182,7 @@ fn distribution(
             let name = group
                 .map(|group| group.quantity.describe(group.outcome.map(|outcome| outcome as f64)))
                 .unwrap_or_default();
-            let colour = group.unwrap_or(*measure).colour();
+            let colour = group.unwrap_or(measure).colour();
             bars.push(Layer::histogram(name, colour.faded(0.6), range, &shares));
             dots.push((colour, members.into_iter().take_while(|member| member.0 < MOST_DOTS).collect::<Vec<_>>()));
         }
@@ -201,5 +203,5 @@ fn distribution(
         note = format!("{} {}", if moments.count == 1 { "One run, so no interval:" } else { "Always" }, brief(low));
     }
     let y = Axis { starts_at_zero: true, ..Axis::new("share of runs") };
-    ensemble_plot(measure.quantity, moments.count, x, y).with_all(bars).with_all(rug).noting(note)
+    ensemble_plot(&measure.quantity, moments.count, x, y).with_all(bars).with_all(rug).noting(note)
 }

@@ -5,11 +5,13 @@ use crate::figure::Plot;
 use crate::files::Preset;
 use crate::models;
 use crate::numerics::parallel::Cancel;
+use crate::sim::Parameter;
 use crate::sim::evolver::{Evolver, Generation, Population};
 use crate::sim::values::Setting;
 use crate::sim::{Model, Setup};
+use std::sync::Arc;
 
-pub fn evolvable() -> impl Iterator<Item = &'static dyn Model> {
+pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
     models::all().filter(|model| model.evolver().is_some())
 }
 
@@ -79,9 +81,16 @@ impl Winner {
     /// In the model `id`, which also takes every constant that it shares with the evolved one.
     pub fn handed_to(&self, id: &str) -> Result<Preset> {
         let mut setup = Setup { seed: self.setup.seed, ..Setup::new(models::find(id)?) };
-        let is_shared =
-            |(parameter, _): &Setting| setup.values.find(parameter.key).is_some() && parameter.key != "duration";
-        let shared: Vec<Setting> = self.setup.values.changed().filter(is_shared).collect();
+        let is_shared = |(parameter, _): &(&Arc<Parameter>, f64)| {
+            setup.values.find(&parameter.key).is_some() && parameter.key != "duration"
+        };
+        let shared: Vec<Setting> = self
+            .setup
+            .values
+            .changed()
+            .filter(is_shared)
+            .map(|(parameter, value)| (parameter.clone(), value))
+            .collect();
         setup.values.set_all(&shared)?;
         self.within(setup)
     }

@@ -99,18 +99,18 @@ fn plane(setup: &Setup, time: f64, cancel: &Cancel) -> Result<Plot> {
 
 fn bifurcation(setup: &Setup, time: f64, variation: &Variation, cancel: &Cancel) -> Result<Plot> {
     const MOST_POINTS: u64 = 5000;
-    let (parameter, mut values) = (variation.parameter, setup.values_at(time));
+    let (parameter, mut values) = (&variation.parameter, setup.values_at(time));
     if matches!(parameter.kind, Kind::Choice(_)) || variation.count() > MOST_POINTS {
         refuse!("a bifurcation diagram needs a numeric parameter and at most {MOST_POINTS} points");
     }
-    let present = values.get(parameter.key);
+    let present = values.get(&parameter.key);
     let lead = |point: &FixedPoint| point.at[0] - point.at[1];
     // Each branch is continued by the nearest fixed point of the same stability at the next value.
     let mut branches: Vec<(u64, FixedPoint, Vec<Point>)> = Vec::new();
     let mut neutral: Vec<Point> = Vec::new();
     for (level, value) in (0..).zip(variation.in_axis_order().into_iter().map(|level| variation.value(level))) {
         cancel.check()?;
-        values.set(parameter.key, value)?;
+        values.set(&parameter.key, value)?;
         for point in fixed_points(&flow(setup, &values, time)?) {
             let vertex = [value, lead(&point)];
             if point.stability == Stability::Neutral {
@@ -137,7 +137,7 @@ fn bifurcation(setup: &Setup, time: f64, variation: &Variation, cancel: &Cancel)
     let margin = (spare * (high - low)).max(0.05);
     let [from, to] = extent((0..variation.count()).map(|level| variation.value(level))).unwrap_or_default();
     let x =
-        Axis { logarithmic: variation.is_logarithmic(), ..Axis::new(with_unit(parameter.label, parameter.unit)) }
+        Axis { logarithmic: variation.is_logarithmic(), ..Axis::new(with_unit(&parameter.label, &parameter.unit)) }
             .around([from, to]);
     let draw = |(_, end, vertices): (u64, FixedPoint, Vec<Point>)| match end.stability {
         Stability::Stable => Layer::line("stable", Colour::INK, vertices).width(2.0),

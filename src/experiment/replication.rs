@@ -31,7 +31,7 @@ impl Verdict {
 
 #[derive(Clone)]
 pub struct Finding {
-    pub model: &'static dyn Model,
+    pub model: &'static Arc<dyn Model>,
     pub claim: Claim,
     pub measured: String,
     pub verdict: Verdict,
@@ -61,7 +61,7 @@ impl<'a> Bench<'a> {
             return Ok(Arc::clone(known));
         }
         let mut sample = Sample {
-            result_names: &setup.model.info().results,
+            result_names: setup.model.info().results.to_vec(),
             series_names: setup.model.series(&setup.values),
             results: Vec::new(),
             histories: Vec::new(),
@@ -85,7 +85,7 @@ impl<'a> Bench<'a> {
     }
 
     /// Tests each of a model's claims in turn.
-    pub fn findings(&self, model: &'static dyn Model) -> impl Iterator<Item = Result<Finding>> {
+    pub fn findings(&self, model: &'static Arc<dyn Model>) -> impl Iterator<Item = Result<Finding>> {
         let id = model.info().id;
         model.claims().into_iter().map(move |claim| {
             let measurement = contain_panic(|| (claim.measure)(self, claim.preset))

@@ -58,9 +58,11 @@ impl Sweep {
     }
 
     pub fn setup_at(&self, point: u64) -> Result<Setup> {
-        let varied = self.plan.vary.iter().map(|variation| variation.parameter).zip(self.plan.values_at(point));
+        let varied =
+            self.plan.vary.iter().map(|variation| variation.parameter.clone()).zip(self.plan.values_at(point));
         let mut setup = self.setup.clone();
-        let held = self.plan.hold.iter().map(|&parameter| (parameter, self.setup.values.get(parameter.key)));
+        let held =
+            self.plan.hold.iter().map(|parameter| (parameter.clone(), self.setup.values.get(&parameter.key)));
         setup.values.set_all(&held.chain(varied).collect::<Vec<_>>())?;
         Ok(setup)
     }

@@ -25,14 +25,14 @@ pub struct Tally {
 
 /// An axis with one place for each level.
 fn level_axis(variation: &Variation) -> Axis {
-    let parameter = variation.parameter;
+    let parameter = &variation.parameter;
     let name = |level: u64| parameter.format(variation.value(level));
     let short = |level: u64| brief(variation.value(level));
     let levels = variation.in_axis_order();
     let can_be_short = !matches!(parameter.kind, Kind::Choice(_))
         && levels.windows(2).all(|pair| short(pair[0]) != short(pair[1]));
     let names = levels.into_iter().map(|level| if can_be_short { short(level) } else { name(level) });
-    Axis::named(with_unit(parameter.label, parameter.unit), names)
+    Axis::named(with_unit(&parameter.label, &parameter.unit), names)
 }
 
 impl Tally {
@@ -84,13 +84,19 @@ impl Tally {
     pub fn plots(&self, show: &[Measure], against: Option<&Measure>) -> Vec<Plot> {
         // Probabilities share a plot, and so do results whose names end alike, such as ranked autoreceptors.
         let family = |measure: &Measure| {
-            (measure.outcome.is_some(), measure.quantity.unit, measure.quantity.label.rsplit(' ').next())
+            (
+                measure.outcome.is_some(),
+                measure.quantity.unit.clone(),
+                measure.quantity.label.rsplit(' ').next().map(str::to_owned),
+            )
         };
         let show = self.shown(show);
         match &self.sweep.plan.vary[..] {
             [across, up] => show
                 .iter()
-                .map(|measure| self.heat_map(across, up, measure).noting(self.note(&[*measure], None)))
+                .map(|measure| {
+                    self.heat_map(across, up, measure).noting(self.note(std::slice::from_ref(measure), None))
+                })
                 .collect(),
             vary => show
                 .chunk_by(|a, b| family(a) == family(b))
@@ -153,7 +159,7 @@ impl Tally {
     }
 
     fn curves(&self, variation: &Variation, measures: &[Measure], against: Option<&Measure>) -> Plot {
-        let (parameter, points) = (variation.parameter, variation.in_axis_order());
+        let (parameter, points) = (&variation.parameter, variation.in_axis_order());
         let named = matches!(parameter.kind, Kind::Choice(_));
         let own_place = |point: u64| if named { point as f64 } else { variation.value(point) };
         let mut x = match against {
@@ -161,7 +167,7 @@ impl Tally {
             None if named => level_axis(variation),
             None => Axis {
                 logarithmic: variation.is_logarithmic(),
-                ..Axis::new(with_unit(parameter.label, parameter.unit))
+                ..Axis::new(with_unit(&parameter.label, &parameter.unit))
             },
         };
         if against.is_none() && !named && variation.count() > 1 {
@@ -172,7 +178,7 @@ impl Tally {
             _ if measures[0].outcome.is_some() => "probability".to_owned(),
             _ => with_unit(
                 measures[0].quantity.label.rsplit(' ').next().unwrap_or_default(),
-                measures[0].quantity.unit,
+                &measures[0].quantity.unit,
             ),
         };
         let title = capitalised(&format!("{y} over {}", parameter.label.to_lowercase()));

@@ -5,7 +5,7 @@ use crate::files::table::{cell, quoted};
 use crate::numerics::random::replicate_seed;
 
 pub fn header(sweep: &Sweep) -> String {
-    let varied = sweep.plan.vary.iter().map(|variation| variation.parameter.key);
+    let varied = sweep.plan.vary.iter().map(|variation| &*variation.parameter.key);
     let results = sweep.setup.model.info().results.iter().map(|quantity| quantity.key.as_str());
     let keys: Vec<&str> = varied.chain(["run", "seed"]).chain(results).chain(["error\n"]).collect();
     keys.join(",")

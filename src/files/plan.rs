@@ -5,6 +5,7 @@ use crate::error::{Result, refuse};
 use crate::sim::Parameter;
 use crate::sim::quantity::Measure;
 use crate::text::exact;
+use std::sync::Arc;
 
 pub const MOST_ROWS: u64 = 1_000_000_000;
 
@@ -14,7 +15,7 @@ pub struct Plan {
     pub vary: Vec<Variation>,
     pub runs: u64,
     /// Parameters that keep their values when a choice that they would follow is varied.
-    pub hold: Vec<&'static Parameter>,
+    pub hold: Vec<Arc<Parameter>>,
     /// What a plot of the sweep shows.
     pub show: Vec<Measure>,
     /// Takes the parameter's place on the x axis.

@@ -5,10 +5,10 @@ use super::plan::Plan;
 use crate::error::Result;
 use crate::sim::parameter::Kind;
 use crate::sim::staging::Look;
-use crate::sim::values::Setting;
 use crate::sim::{Change, Edit, Model, Parameter, Setup};
 use crate::text::{exact, same_name};
 use std::path::Path;
+use std::sync::Arc;
 
 /// Format 2 adds `figure`, and is written only where there is one.
 pub const NEWEST_FORMAT: u64 = 2;
@@ -41,10 +41,10 @@ fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &str) 
 }
 
 fn edit_line(edit: &Edit) -> String {
-    let change = match edit.change {
-        Change::Set(parameter, value) => format!("set: \"{}\", to: {}", parameter.key, literal(parameter, value)),
+    let change = match &edit.change {
+        Change::Set(parameter, value) => format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value)),
         Change::Act(action, [x, y]) if action.placed => {
-            format!("act: \"{}\", x: {}, y: {}", action.key, exact(x), exact(y))
+            format!("act: \"{}\", x: {}, y: {}", action.key, exact(*x), exact(*y))
         }
         Change::Act(action, _) => format!("act: \"{}\"", action.key),
     };
@@ -52,7 +52,7 @@ fn edit_line(edit: &Edit) -> String {
 }
 
 /// A key that format 1 lacks is left out at its default, so that the file still opens in the first release.
-fn written_values(setup: &Setup) -> impl Iterator<Item = Setting> {
+fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
     setup.values.iter().filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
 }
 
@@ -70,7 +70,7 @@ fn setup_lines(setup: &Setup) -> Vec<String> {
 fn sweep_line(Plan { vary, runs, hold, show, against }: &Plan) -> String {
     let mut line = format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
     if !hold.is_empty() {
-        line += &format!(", hold: {}", list(hold.iter().map(|parameter| parameter.key)));
+        line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
     }
     line += &format!(", show: {}", list(show.iter().map(|measure| measure.key())));
     if let Some(measure) = against {
@@ -104,7 +104,7 @@ fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
 }
 
 impl Preset {
-    pub fn new(model: &'static dyn Model) -> Self {
+    pub fn new(model: &Arc<dyn Model>) -> Self {
         Self::of(Setup::new(model))
     }
 
@@ -166,7 +166,7 @@ impl Preset {
 
     /// The title, or the model's if there is none.
     pub fn heading(&self) -> &str {
-        if self.title.trim().is_empty() { self.setup.model.info().title } else { &self.title }
+        if self.title.trim().is_empty() { &self.setup.model.info().title } else { &self.title }
     }
 
     /// Marks a built-in preset as no longer the run that its words describe.
@@ -222,7 +222,7 @@ impl Preset {
         let named = setup
             .values
             .iter()
-            .filter(|(parameter, value)| *value != setup.values.default_of(parameter) || is_held(parameter.key));
+            .filter(|(parameter, value)| *value != setup.values.default_of(parameter) || is_held(&parameter.key));
         words
             .extend(named.map(|(parameter, value)| format!("--set {}={}", parameter.key, parameter.format(value))));
         words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));

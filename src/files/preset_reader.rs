@@ -11,6 +11,7 @@ use crate::sim::setup::MOST_EDITS;
 use crate::sim::values::Setting;
 use crate::sim::{Change, Edit, Model, Setup};
 use crate::text::{find_name, parse_number, same_name};
+use std::sync::Arc;
 
 /// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
 const MOST_ENTRIES: usize = 10 * MOST_EDITS;
@@ -56,16 +57,16 @@ pub fn read(file: &str) -> Result<Preset> {
     })
 }
 
-fn read_setup(model: &'static dyn Model, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
+fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
     let mut setup = Setup::new(model);
     setup.seed = seed.map_or(Ok(setup.seed), |node| node.whole("seed"))?;
     let mut settings: Vec<Setting> = Vec::new();
     for (key, node) in parameters.map_or(Ok(Vec::new()), |node| node.entries())? {
         let parameter = node.locate(setup.values.parameter(&key))?;
         if settings.iter().any(|(earlier, _)| earlier.key == parameter.key) {
-            return node.refuse(given_twice(parameter.key));
+            return node.refuse(given_twice(&parameter.key));
         }
-        settings.push((parameter, node.scalar(|text| parameter.parse(text))?));
+        settings.push((parameter.clone(), node.scalar(|text| parameter.parse(text))?));
     }
     setup.values.set_all(&settings)?;
     for node in items(edits)? {
@@ -95,7 +96,7 @@ fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
     }
 }
 
-fn read_pin(model: &'static dyn Model, node: Node) -> Result<Pin> {
+fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
     let [seed, parameters, edits, until] = node.fields(["seed", "parameters", "edits", "until"])?;
     Ok(Pin { setup: read_setup(model, [seed, parameters, edits])?, until: read_moment(until)? })
 }
@@ -138,7 +139,7 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         ensemble: read_positive(runs, "runs")?.map(|runs| Replicates { runs, seed }),
         selected: read_positive(selected, "selected")?.map(|number| number as usize - 1),
         look: look.map_or(Ok(0), |name| name.scalar(find_look))?,
-        pinned: pinned.map(|pin| read_pin(setup.model, pin)).transpose()?,
+        pinned: pinned.map(|pin| read_pin(&setup.model, pin)).transpose()?,
         bifurcation: bifurcation.map(|range| range.scalar(variation)).transpose()?,
         done: done.map(|done| done.whole("done")).transpose()?,
         claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,
@@ -149,7 +150,7 @@ fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
     let (time, change) = match node.fields(["time", "set", "to", "act", "x", "y"])? {
         [Some(time), Some(key), Some(value), None, None, None] => {
             let parameter = key.scalar(|key| setup.values.parameter(key))?;
-            (time, Change::Set(parameter, value.scalar(|text| parameter.parse(text))?))
+            (time, Change::Set(parameter.clone(), value.scalar(|text| parameter.parse(text))?))
         }
         [Some(time), None, None, Some(action), x, y] if x.is_some() == y.is_some() => {
             let at = x.zip(y).map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?])).transpose()?;

@@ -42,7 +42,7 @@ fn the_frozen_version_1_preset_opens_whole() {
     );
     let plan = preset.sweep.as_ref().unwrap();
     assert_eq!(
-        (plan.show[0].key(), plan.against.unwrap().key()),
+        (plan.show[0].key(), plan.against.as_ref().unwrap().key()),
         ("soldiers".to_owned(), "mean_hormone".to_owned())
     );
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));

@@ -13,7 +13,7 @@ const DIGITS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variation {
-    pub parameter: &'static Parameter,
+    pub parameter: Arc<Parameter>,
     /// As they were asked for.
     pub levels: Levels,
     /// Each value once, if some would come twice. Copies share their seeds, and would pass for replicates.
@@ -95,13 +95,13 @@ fn respelt(key: &str, [from, step, to]: [f64; 3]) -> Option<String> {
 }
 
 impl Variation {
-    pub fn new(parameter: &'static Parameter, levels: Levels) -> Self {
+    pub fn new(parameter: Arc<Parameter>, levels: Levels) -> Self {
         let distinct = levels.distinct(parameter.kind).filter(|distinct| (distinct.len() as u64) < levels.count());
         Self { parameter, levels, distinct: distinct.map(Arc::from) }
     }
 
     /// Every option of a choice, or the span of the slider.
-    pub fn across(parameter: &'static Parameter, most_levels: u64) -> Self {
+    pub fn across(parameter: Arc<Parameter>, most_levels: u64) -> Self {
         let [from, to] = parameter.slider;
         let count =
             if parameter.kind == Kind::Real { most_levels } else { most_levels.min((to - from) as u64 + 1) };
@@ -124,14 +124,14 @@ impl Variation {
         let parameter = values.parameter(key)?;
         let levels = match levels.split(':').collect::<Vec<_>>()[..] {
             [list] => Levels::Listed(list.split(',').map(|level| parameter.parse(level)).collect::<Result<_>>()?),
-            [from, to, count] => spaced(parameter, [from, to, count], false).map_err(|error| {
+            [from, to, count] => spaced(&parameter, [from, to, count], false).map_err(|error| {
                 let numbers = [from, to, count].map(|typed| parse_number(typed).unwrap_or(f64::NAN));
-                match respelt(parameter.key, numbers).filter(|_| parameter.check(numbers[2]).is_ok()) {
+                match respelt(&parameter.key, numbers).filter(|_| parameter.check(numbers[2]).is_ok()) {
                     Some(advice) => Error::Input(format!("{error}. A range is FROM:TO:COUNT; {advice}")),
                     None => error,
                 }
             })?,
-            [from, to, count, scale] if same_name(scale, "log") => spaced(parameter, [from, to, count], true)?,
+            [from, to, count, scale] if same_name(scale, "log") => spaced(&parameter, [from, to, count], true)?,
             _ => refuse!("`{}` should be {FORMS}", excerpt(typed)),
         };
         Ok(Self::new(parameter, levels))
@@ -139,7 +139,7 @@ impl Variation {
 
     /// Why the range cannot be what was meant.
     pub fn doubt(&self) -> Option<String> {
-        let (key, &Levels::Spaced { from, to, count, .. }) = (self.parameter.key, &self.levels) else {
+        let (key, &Levels::Spaced { from, to, count, .. }) = (&self.parameter.key, &self.levels) else {
             return None;
         };
         if count == 1 && from != to {
@@ -161,7 +161,7 @@ impl Variation {
             excerpt(&self.to_string())
         );
         if let Levels::Spaced { from, to, count, logarithmic: false } = self.levels
-            && let Some(advice) = respelt(self.parameter.key, [from, to, count as f64])
+            && let Some(advice) = respelt(&self.parameter.key, [from, to, count as f64])
         {
             note += &format!(" ({advice})");
         }

@@ -6,6 +6,7 @@ use crate::numerics::polar;
 use crate::numerics::random::Random;
 use crate::sim::claim::Claim;
 use crate::sim::parameter::Origin::Ours;
+use crate::sim::parameter::shared;
 use crate::sim::parameter::{count, duration, parameters, real, time_step};
 use crate::sim::staging::Staging;
 use crate::sim::{Depict, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values, View};
@@ -31,8 +32,8 @@ pub struct Fireflies(Info);
 impl Fireflies {
     pub fn new() -> Self {
         Self(Info {
-            parameters: Params::schema(),
-            results: vec![Quantity::new("synchrony", "synchrony", Colour::YELLOW)],
+            parameters: shared(Params::schema()),
+            results: [Quantity::new("synchrony", "synchrony", Colour::YELLOW)].into(),
             pace: Pace::Long,
             time_axis: ("s", 1.0),
             replicates: 32,
@@ -48,7 +49,7 @@ impl Model for Fireflies {
     }
 
     fn series(&self, _: &Values) -> Vec<Quantity> {
-        self.0.results.clone()
+        self.0.results.to_vec()
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {

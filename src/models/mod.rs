@@ -24,35 +24,35 @@ use crate::error::Result;
 use crate::sim::Model;
 use crate::text::find_name;
 use decision::{Decision, Variant};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
-static MODELS: LazyLock<Vec<Box<dyn Model>>> = LazyLock::new(|| {
+static MODELS: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
     vec![
-        Box::new(Decision::new(Variant::UsherMcClelland)),
-        Box::new(Decision::new(Variant::Pratt)),
-        Box::new(Decision::new(Variant::BrittonIndirect)),
-        Box::new(Decision::new(Variant::BrittonDirect)),
-        Box::new(Decision::new(Variant::Gaze)),
-        Box::new(termite::Termites::new()),
-        Box::new(termite::MeanField::new()),
-        Box::new(cricket::Fight::new()),
-        Box::new(cricket::Society::new()),
-        Box::new(moth::MothNetwork::new()),
-        Box::new(moth::Plume::new()),
-        Box::new(bee::Bee::new()),
-        Box::new(bee::Hive::new()),
+        Arc::new(Decision::new(Variant::UsherMcClelland)),
+        Arc::new(Decision::new(Variant::Pratt)),
+        Arc::new(Decision::new(Variant::BrittonIndirect)),
+        Arc::new(Decision::new(Variant::BrittonDirect)),
+        Arc::new(Decision::new(Variant::Gaze)),
+        Arc::new(termite::Termites::new()),
+        Arc::new(termite::MeanField::new()),
+        Arc::new(cricket::Fight::new()),
+        Arc::new(cricket::Society::new()),
+        Arc::new(moth::MothNetwork::new()),
+        Arc::new(moth::Plume::new()),
+        Arc::new(bee::Bee::new()),
+        Arc::new(bee::Hive::new()),
         #[cfg(feature = "example-model")]
-        Box::new(firefly::Fireflies::new()),
+        Arc::new(firefly::Fireflies::new()),
     ]
 });
 
 /// What the window shows at its first launch.
 pub const FIRST_SHOWN: &str = "termite";
 
-pub fn all() -> impl Iterator<Item = &'static dyn Model> + Clone {
-    MODELS.iter().map(Box::as_ref)
+pub fn all() -> impl Iterator<Item = &'static Arc<dyn Model>> + Clone {
+    MODELS.iter()
 }
 
-pub fn find(typed: &str) -> Result<&'static dyn Model> {
-    Ok(MODELS[find_name("model", typed, all().map(|model| model.info().id))?].as_ref())
+pub fn find(typed: &str) -> Result<&'static Arc<dyn Model>> {
+    Ok(&MODELS[find_name("model", typed, all().map(|model| model.info().id))?])
 }

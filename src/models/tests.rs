@@ -28,7 +28,7 @@ fn runs_or_is_refused(setup: &Setup, draw: bool) {
                 Focus { selected: Some(1), ..Focus::default() },
                 &History::new(1),
             );
-            roxmltree::Document::parse(&Sheet::new(&Preset::new(setup.model), Some(scene), plots).to_svg())
+            roxmltree::Document::parse(&Sheet::new(&Preset::new(&setup.model), Some(scene), plots).to_svg())
                 .unwrap();
         }
         Ok::<(), Error>(())
@@ -43,7 +43,7 @@ fn schemas_are_consistent() {
     for model in all() {
         let (info, values) = (model.info(), Setup::new(model).values);
         for (index, parameter) in info.parameters.iter().enumerate() {
-            let (key, [low, high]) = (parameter.key, parameter.slider);
+            let (key, [low, high]) = (&*parameter.key, parameter.slider);
             assert!(info.parameters[..index].iter().all(|earlier| earlier.key != key), "{key} is declared twice");
             assert!(
                 [parameter.default, low, high].iter().all(|&value| parameter.check(value).is_ok()) && low < high,
@@ -51,7 +51,7 @@ fn schemas_are_consistent() {
             );
             assert!(parameter.help.ends_with('.') && (low > 0.0 || !parameter.logarithmic), "{key}");
             assert!(
-                parameter.partner.is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(key)),
+                parameter.partner.is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(&key)),
                 "{key}"
             );
         }
@@ -61,10 +61,10 @@ fn schemas_are_consistent() {
 #[test]
 fn each_parameter_at_both_ends_of_its_ranges_runs_or_is_refused() {
     for model in all() {
-        for parameter in &model.info().parameters {
+        for parameter in model.info().parameters.iter() {
             for value in parameter.slider.into_iter().chain(parameter.valid) {
                 let mut setup = Setup::new(model);
-                setup.values.set(parameter.key, value).unwrap();
+                setup.values.set(&parameter.key, value).unwrap();
                 runs_or_is_refused(&setup, parameter.group != "Weights" && value < 1e5);
             }
         }
@@ -74,10 +74,10 @@ fn each_parameter_at_both_ends_of_its_ranges_runs_or_is_refused() {
 #[test]
 fn both_ends_of_every_slider_are_accepted() {
     for model in all() {
-        for parameter in &model.info().parameters {
+        for parameter in model.info().parameters.iter() {
             for value in parameter.slider {
                 let mut setup = Setup::new(model);
-                setup.values.set(parameter.key, value).unwrap();
+                setup.values.set(&parameter.key, value).unwrap();
                 assert_eq!(Run::start(&setup).and_then(|mut run| run.advance()), Ok(()), "{setup:?}");
             }
         }
@@ -95,12 +95,12 @@ fn mentions(guide: &str) -> (Vec<&str>, Vec<&str>) {
 #[test]
 fn every_preset_and_key_named_in_a_guide_exists() {
     for model in all() {
-        let (info, (words, links)) = (model.info(), mentions(model.info().guide));
+        let (info, (words, links)) = (model.info(), mentions(&model.info().guide));
         let series = model.series(&Setup::new(model).values);
         let mut known: Vec<&str> =
-            series.iter().chain(&info.results).map(|quantity| quantity.key.as_str()).collect();
-        for parameter in &info.parameters {
-            known.push(parameter.key);
+            series.iter().chain(info.results.iter()).map(|quantity| quantity.key.as_str()).collect();
+        for parameter in info.parameters.iter() {
+            known.push(&parameter.key);
             known.extend(if let Kind::Choice(names) = parameter.kind { names } else { &[] });
         }
         for word in words.iter().filter(|word| !word.starts_with("insectarium ")) {
@@ -137,7 +137,7 @@ proptest! {
             // Mostly within the slider; now and then anywhere that is valid, with small values as likely as large.
             let ([low, high], share) = if reach == 0 { (parameter.valid, share.powi(8)) } else { (parameter.slider, share) };
             let value = (low + (high - low) * share).min(high);
-            setup.values.set(parameter.key, if parameter.kind == Kind::Real { value } else { value.round() }).unwrap();
+            setup.values.set(&parameter.key, if parameter.kind == Kind::Real { value } else { value.round() }).unwrap();
         }
         runs_or_is_refused(&setup, setup.values.find("termites").is_none_or(|count| count < 1e3));
     }

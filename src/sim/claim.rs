@@ -107,7 +107,7 @@ pub trait Laboratory: Sync {
 }
 
 pub struct Sample {
-    pub result_names: &'static [Quantity],
+    pub result_names: Vec<Quantity>,
     pub series_names: Vec<Quantity>,
     pub results: Vec<Results>,
     pub histories: Vec<History>,
@@ -120,7 +120,7 @@ fn position(quantities: &[Quantity], key: &str) -> usize {
 impl Sample {
     /// A result in each run; NaN, which fails every comparison, where it did not occur.
     pub fn each(&self, key: &str) -> Vec<f64> {
-        let index = position(self.result_names, key);
+        let index = position(&self.result_names, key);
         self.results.iter().map(|results| results[index].unwrap_or(f64::NAN)).collect()
     }
 

@@ -3,12 +3,15 @@
 use super::Census;
 use super::claim::{Claim, Paper};
 use super::evolver::Evolver;
+use super::parameter::Schema;
 use super::staging::{Landmark, Staging};
 use super::{Parameter, Quantity, Results, Tick, Values, View};
 use crate::error::{Result, refuse};
 use crate::figure::{Plot, Point, Scene};
 use crate::numerics::parallel::Cancel;
+use crate::text::Words;
 use std::any::Any;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
@@ -30,13 +33,13 @@ pub struct Action {
 
 pub struct Info {
     pub id: &'static str,
-    pub title: &'static str,
+    pub title: Words,
     pub insect: &'static str,
     pub paper: Option<Paper>,
     /// Markdown.
-    pub guide: &'static str,
-    pub parameters: Vec<Parameter>,
-    pub results: Vec<Quantity>,
+    pub guide: Words,
+    pub parameters: Schema,
+    pub results: Arc<[Quantity]>,
     pub actions: &'static [Action],
     pub pace: Pace,
     /// The unit of the time axis, and how many of the model's time units make one.
@@ -59,12 +62,12 @@ impl Info {
     pub fn new(id: &'static str, title: &'static str, insect: &'static str, guide: &'static str) -> Self {
         Self {
             id,
-            title,
+            title: title.into(),
             insect,
             paper: None,
-            guide,
-            parameters: Vec::new(),
-            results: Vec::new(),
+            guide: guide.into(),
+            parameters: Schema::default(),
+            results: Arc::default(),
             actions: &[],
             pace: Pace::Short,
             time_axis: ("", 1.0),

@@ -1,7 +1,8 @@
 //! A parameter is declared once; the sidebar, presets, `--set`, validation and sweeps all read that.
 
 use crate::error::{Result, refuse};
-use crate::text::{exact, find_name, parse_number, same_name};
+use crate::text::{Words, exact, find_name, parse_number, same_name};
+use std::sync::Arc;
 
 /// Where a default value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,15 +37,15 @@ pub enum Kind {
 
 pub const OFF_ON: &[&str] = &["off", "on"];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
-    pub key: &'static str,
+    pub key: Words,
     pub group: &'static str,
-    pub label: &'static str,
+    pub label: Words,
     /// As in the guide's equations; what follows `_` is a subscript.
-    pub symbol: &'static str,
-    pub unit: &'static str,
-    pub help: &'static str,
+    pub symbol: Words,
+    pub unit: Words,
+    pub help: Words,
     pub kind: Kind,
     /// A choice's options in plain words, where their names are not.
     pub option_words: &'static [&'static str],
@@ -63,6 +64,13 @@ pub struct Parameter {
     pub format: u64,
 }
 
+/// A model's parameters. Settings, edits and sweeps share them, and so can outlive the model.
+pub type Schema = Arc<[Arc<Parameter>]>;
+
+pub fn shared(parameters: Vec<Parameter>) -> Schema {
+    parameters.into_iter().map(Arc::new).collect()
+}
+
 pub fn real(
     label: &'static str,
     symbol: &'static str,
@@ -73,12 +81,12 @@ pub fn real(
     help: &'static str,
 ) -> Parameter {
     Parameter {
-        key: "",
+        key: "".into(),
         group: "",
-        label,
-        symbol,
-        unit: "",
-        help,
+        label: label.into(),
+        symbol: symbol.into(),
+        unit: "".into(),
+        help: help.into(),
         kind: Kind::Real,
         option_words: &[],
         default,
@@ -149,7 +157,7 @@ pub fn with_run_last(schemas: impl IntoIterator<Item = Vec<Parameter>>) -> Vec<P
 
 impl Parameter {
     pub fn unit(self, unit: &'static str) -> Self {
-        Self { unit, ..self }
+        Self { unit: unit.into(), ..self }
     }
 
     pub fn log(self) -> Self {
@@ -275,7 +283,7 @@ macro_rules! parameters {
 
         impl $name {
             pub fn schema() -> Vec<$crate::sim::Parameter> {
-                vec![$($($crate::sim::Parameter { key: stringify!($key), group: $group, ..$declaration },)+)+]
+                vec![$($($crate::sim::Parameter { key: stringify!($key).into(), group: $group, ..$declaration },)+)+]
             }
 
             pub fn read(values: &$crate::sim::Values) -> Self {

@@ -3,7 +3,8 @@
 use crate::error::Result;
 use crate::figure::Colour;
 use crate::numerics::statistics::{Estimate, Moments};
-use crate::text::{brief, find_name, with_unit};
+use crate::text::{Words, brief, find_name, with_unit};
+use std::sync::Arc;
 
 /// A value for each of a model's results. `None` is one that did not occur, such as an unfinished turn.
 pub type Results = Vec<Option<f64>>;
@@ -20,7 +21,7 @@ pub enum Scale {
 pub struct Quantity {
     pub key: String,
     pub label: String,
-    pub unit: &'static str,
+    pub unit: Words,
     pub colour: Colour,
     pub scale: Scale,
     /// Whether a series is NaN while it is undefined, as the variance of nobody is.
@@ -29,11 +30,18 @@ pub struct Quantity {
 
 impl Quantity {
     pub fn new(key: impl Into<String>, label: impl Into<String>, colour: Colour) -> Self {
-        Self { key: key.into(), label: label.into(), unit: "", colour, scale: Scale::Continuous, has_gaps: false }
+        Self {
+            key: key.into(),
+            label: label.into(),
+            unit: "".into(),
+            colour,
+            scale: Scale::Continuous,
+            has_gaps: false,
+        }
     }
 
     pub fn unit(self, unit: &'static str) -> Self {
-        Self { unit, ..self }
+        Self { unit: unit.into(), ..self }
     }
 
     pub fn with_gaps(self) -> Self {
@@ -49,7 +57,7 @@ impl Quantity {
     }
 
     pub fn axis_label(&self) -> String {
-        with_unit(&self.label, self.unit)
+        with_unit(&self.label, &self.unit)
     }
 
     /// A value for reading, with its unit.
@@ -63,30 +71,31 @@ impl Quantity {
 }
 
 /// A number that can be averaged over runs: a result, or whether it had one particular outcome.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Measure {
-    pub quantity: &'static Quantity,
+    pub quantity: Arc<Quantity>,
     index: usize,
     pub outcome: Option<usize>,
 }
 
 impl Measure {
-    pub fn all(results: &'static [Quantity]) -> Vec<Self> {
-        let of_result = |(index, quantity): (usize, &'static Quantity)| {
+    pub fn all(results: &[Quantity]) -> Vec<Self> {
+        let of_result = |(index, quantity): (usize, &Quantity)| {
             let outcomes: Vec<Option<usize>> = match quantity.scale {
                 // Outcome 0 is the absence of the others, so it comes last.
                 Scale::Outcome(names) => (1..names.len()).chain([0]).map(Some).collect(),
                 _ => vec![None],
             };
-            outcomes.into_iter().map(move |outcome| Self { quantity, index, outcome })
+            let quantity = Arc::new(quantity.clone());
+            outcomes.into_iter().map(move |outcome| Self { quantity: Arc::clone(&quantity), index, outcome })
         };
         results.iter().enumerate().flat_map(of_result).collect()
     }
 
-    pub fn find(results: &'static [Quantity], typed: &str) -> Result<Self> {
+    pub fn find(results: &[Quantity], typed: &str) -> Result<Self> {
         let all = Self::all(results);
         let keys: Vec<String> = all.iter().map(Self::key).collect();
-        Ok(all[find_name("result", typed, keys.iter().map(String::as_str))?])
+        Ok(all[find_name("result", typed, keys.iter().map(String::as_str))?].clone())
     }
 
     /// Such as `decision_time` or `choice=1`.

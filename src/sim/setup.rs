@@ -6,18 +6,19 @@ use super::{Action, Model, Parameter, Values};
 use crate::error::{Result, refuse};
 use crate::figure::Point;
 use crate::text::{exact, excerpt, find_name, parse_number, round_to_digits};
+use std::sync::Arc;
 
 pub const MOST_EDITS: usize = 50_000;
 pub const DEFAULT_SEED: u64 = 1;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Change {
-    Set(&'static Parameter, f64),
+    Set(Arc<Parameter>, f64),
     Act(&'static Action, Point),
 }
 
 /// A change that takes effect before the first step that starts at or after `time`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     pub time: f64,
     pub change: Change,
@@ -25,7 +26,7 @@ pub struct Edit {
 
 #[derive(Clone)]
 pub struct Setup {
-    pub model: &'static dyn Model,
+    pub model: Arc<dyn Model>,
     pub values: Values,
     pub seed: u64,
     /// In order of time.
@@ -40,14 +41,19 @@ impl PartialEq for Setup {
 
 impl std::fmt::Debug for Setup {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let changed: Vec<_> = self.values.changed().map(|(parameter, value)| (parameter.key, value)).collect();
+        let changed: Vec<_> = self.values.changed().map(|(parameter, value)| (&parameter.key, value)).collect();
         write!(f, "{} {changed:?}, seed {}, {} edits", self.model.info().id, self.seed, self.edits.len())
     }
 }
 
 impl Setup {
-    pub fn new(model: &'static dyn Model) -> Self {
-        Self { model, values: Values::defaults(&model.info().parameters), seed: DEFAULT_SEED, edits: Vec::new() }
+    pub fn new(model: &Arc<dyn Model>) -> Self {
+        Self {
+            model: Arc::clone(model),
+            values: Values::defaults(&model.info().parameters),
+            seed: DEFAULT_SEED,
+            edits: Vec::new(),
+        }
     }
 
     /// Whether the two runs are the same until an edit differs or one of them ends.
@@ -82,13 +88,15 @@ impl Setup {
             Err(refusal) => refusal,
         };
         let sound = sound();
-        let bears_on_it = |(parameter, value): &Setting| {
-            let (mut undone, earlier) = (values.clone(), sound.get(parameter.key));
+        let bears_on_it = |(parameter, value): &(&Arc<Parameter>, f64)| {
+            let (mut undone, earlier) = (values.clone(), sound.get(&parameter.key));
             *value != earlier
-                && undone.set(parameter.key, earlier).is_ok()
+                && undone.set(&parameter.key, earlier).is_ok()
                 && check(&undone).err().as_ref() != Some(&refusal)
         };
-        let spelt = |(parameter, value): Setting| format!("`{}` = {}", parameter.key, parameter.format(value));
+        let spelt = |(parameter, value): (&Arc<Parameter>, f64)| {
+            format!("`{}` = {}", parameter.key, parameter.format(value))
+        };
         let causes: Vec<String> = values.iter().filter(bears_on_it).map(spelt).collect();
         Err(if causes.is_empty() { refusal } else { refusal.at(format!("with {}", causes.join(", "))) })
     }
@@ -143,13 +151,13 @@ impl Setup {
         if edit.time < 0.0 {
             refuse!("an edit's time must be 0 or more, not {}", exact(edit.time));
         }
-        if let Change::Set(parameter, value) = edit.change {
-            parameter.check(value)?;
+        if let Change::Set(parameter, value) = &edit.change {
+            parameter.check(*value)?;
             if !parameter.live {
                 refuse!("`{}` needs a restart, so it cannot be a timed edit", parameter.key);
             }
         }
-        if let Change::Act(action, _) = edit.change {
+        if let Change::Act(action, _) = &edit.change {
             self.action(action.key)?;
         }
         if self.edits.len() >= MOST_EDITS {
@@ -192,8 +200,8 @@ impl Change {
 impl Edit {
     /// What it does, for reading.
     pub fn in_words(&self) -> String {
-        match self.change {
-            Change::Set(parameter, value) => format!("{} → {}", parameter.label, parameter.in_words(value)),
+        match &self.change {
+            Change::Set(parameter, value) => format!("{} → {}", parameter.label, parameter.in_words(*value)),
             Change::Act(action, at) if action.placed => {
                 let [x, y] = at.map(|place| exact(round_to_digits(place, 2)));
                 format!("{} at ({x}, {y})", action.label)
@@ -207,9 +215,9 @@ impl Edit {
 impl std::fmt::Display for Edit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}:", exact(self.time))?;
-        match self.change {
-            Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(value)),
-            Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(x), exact(y)),
+        match &self.change {
+            Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(*value)),
+            Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(*x), exact(*y)),
             Change::Act(action, _) => f.write_str(action.key),
         }
     }
@@ -217,8 +225,8 @@ impl std::fmt::Display for Edit {
 
 /// Applies the edits that set a parameter.
 pub(super) fn apply(values: &mut Values, edits: &[Edit]) -> Result<()> {
-    edits.iter().try_for_each(|edit| match edit.change {
-        Change::Set(parameter, value) => values.set(parameter.key, value),
+    edits.iter().try_for_each(|edit| match &edit.change {
+        Change::Set(parameter, value) => values.set(&parameter.key, *value),
         Change::Act(..) => Ok(()),
     })
 }

@@ -1,30 +1,31 @@
 //! A value for each of a model's parameters, always within its valid range.
 
-use super::parameter::{Origin, Parameter};
+use super::parameter::{Origin, Parameter, Schema};
 use crate::error::{Result, refuse};
 use crate::text::{excerpt, find_name};
+use std::sync::Arc;
 
 /// A parameter and a value for it.
-pub type Setting = (&'static Parameter, f64);
+pub type Setting = (Arc<Parameter>, f64);
 
 #[derive(Clone, Debug)]
 pub struct Values {
-    schema: &'static [Parameter],
+    schema: Schema,
     numbers: Vec<f64>,
 }
 
 impl PartialEq for Values {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.schema, other.schema) && self.numbers == other.numbers
+        self.numbers == other.numbers && (Arc::ptr_eq(&self.schema, &other.schema) || self.schema == other.schema)
     }
 }
 
 impl Values {
-    pub fn defaults(schema: &'static [Parameter]) -> Self {
-        Self { schema, numbers: schema.iter().map(|parameter| parameter.default).collect() }
+    pub fn defaults(schema: &Schema) -> Self {
+        Self { schema: Arc::clone(schema), numbers: schema.iter().map(|parameter| parameter.default).collect() }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Setting> {
+    pub fn iter(&self) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
         self.schema.iter().zip(self.numbers.iter().copied())
     }
 
@@ -38,8 +39,10 @@ impl Values {
     }
 
     /// Looks up a key as a user typed it.
-    pub fn parameter(&self, typed: &str) -> Result<&'static Parameter> {
-        Ok(&self.schema[find_name("parameter", typed, self.schema.iter().map(|parameter| parameter.key))?])
+    pub fn parameter(&self, typed: &str) -> Result<Arc<Parameter>> {
+        Ok(Arc::clone(
+            &self.schema[find_name("parameter", typed, self.schema.iter().map(|parameter| &*parameter.key))?],
+        ))
     }
 
     pub fn default_of(&self, parameter: &Parameter) -> f64 {
@@ -54,7 +57,7 @@ impl Values {
     /// Sets one value. Parameters whose default follows this one move along, unless they have been changed.
     pub fn set(&mut self, key: &str, value: f64) -> Result<()> {
         let target = self.parameter(key)?;
-        let (old, new) = (self.get(target.key), target.check(value)?);
+        let (old, new) = (self.get(&target.key), target.check(value)?);
         for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
             match parameter.follows {
                 _ if parameter.key == target.key => *number = new,
@@ -70,7 +73,7 @@ impl Values {
     /// Sets several values so that each ends as given, whatever their order.
     pub fn set_all(&mut self, settings: &[Setting]) -> Result<()> {
         let (leaders, followers): (Vec<&Setting>, Vec<_>) = settings.iter().partition(|(p, _)| p.follows.is_none());
-        leaders.into_iter().chain(followers).try_for_each(|(parameter, value)| self.set(parameter.key, *value))
+        leaders.into_iter().chain(followers).try_for_each(|(parameter, value)| self.set(&parameter.key, *value))
     }
 
     /// Reads `KEY=VALUE`.
@@ -79,11 +82,11 @@ impl Values {
             refuse!("`{}` should have the form KEY=VALUE", excerpt(typed));
         };
         let parameter = self.parameter(key)?;
-        Ok((parameter, parameter.parse(value)?))
+        parameter.parse(value).map(|value| (parameter, value))
     }
 
     /// The values that are not their defaults.
-    pub fn changed(&self) -> impl Iterator<Item = Setting> {
+    pub fn changed(&self) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
         self.iter().filter(|(parameter, value)| *value != self.default_of(parameter))
     }
 }

@@ -92,7 +92,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             return Ok(sequel);
         }
         Intent::Adopt(preset) => {
-            let saved = Arc::new(Preset::new(preset.setup.model));
+            let saved = Arc::new(Preset::new(&preset.setup.model));
             let version = Version { preset: Arc::new(*preset), saved, path: None };
             return Ok(take_up(state, Opening { version, framing: None, warnings: Vec::new() }));
         }
@@ -156,9 +156,9 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::ToggleStar(key) => {
             let starred = &mut layout(state).starred;
-            match starred.iter().position(|known| known == key) {
+            match starred.iter().position(|known| *known == key) {
                 Some(index) => drop(starred.remove(index)),
-                None => starred.push(key.to_owned()),
+                None => starred.push(key),
             }
         }
         Intent::TogglePresentation => state.is_presenting = !state.is_presenting,

@@ -67,7 +67,7 @@ pub enum Intent {
     Stage(Vec<String>),
     ResetLayout,
     /// By the parameter's key.
-    ToggleStar(&'static str),
+    ToggleStar(String),
     TogglePresentation,
     ToggleSidebar,
     ToggleSidePanel(SidePanel),

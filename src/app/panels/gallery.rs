@@ -70,7 +70,7 @@ fn card(ui: &mut Ui, size: Vec2, info: &Info, scene: Option<&Scene>, is_current:
     }
     let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), info.id);
     words.spacing_mut().item_spacing.y = 1.0;
-    words.add(egui::Label::new(style::heading(info.title)).truncate());
+    words.add(egui::Label::new(style::heading(&*info.title)).truncate());
     words.add(egui::Label::new(RichText::new(info.staging.question).small().weak()).wrap());
     response.on_hover_text(format!("{}. {}", info.insect, info.staging.invitation)).clicked()
 }

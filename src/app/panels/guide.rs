@@ -114,7 +114,7 @@ impl Guide {
     pub fn show(&mut self, ui: &mut Ui, setup: &Setup, intents: &mut Vec<Intent>) {
         let info = setup.model.info();
         if self.model != info.id {
-            *self = Self { model: info.id, blocks: parse(info.guide) };
+            *self = Self { model: info.id, blocks: parse(&info.guide) };
         }
         egui::ScrollArea::vertical().id_salt(info.id).auto_shrink(false).show(ui, |ui| {
             for block in &self.blocks {
@@ -145,7 +145,7 @@ impl Guide {
             }
             ui.add_space(8.0);
             egui::CollapsingHeader::new(style::heading("Parameter reference")).show_unindented(ui, |ui| {
-                for row in &info.parameters {
+                for row in info.parameters.iter() {
                     ui.label(parameter::caption(ui, row));
                     note(ui, format!("{} {}", row.help, parameter::particulars(row, &setup.values)));
                     ui.add_space(3.0);

@@ -9,6 +9,7 @@ use crate::app::widgets::style;
 use crate::figure::Colour;
 use crate::sim::Parameter;
 use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui};
+use std::sync::Arc;
 
 /// The screen's height in points, whatever it is in pixels, which makes all text a thirtieth of it or so.
 pub const HEIGHT: f32 = 540.0;
@@ -19,9 +20,9 @@ pub struct Presentation {
     stage: Stage,
 }
 
-fn sliders(state: &State) -> Vec<&'static Parameter> {
+fn sliders(state: &State) -> Vec<Arc<Parameter>> {
     let (starred, values) = (&state.layout().starred, &state.document.setup().values);
-    let own: Vec<&Parameter> = starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
+    let own: Vec<Arc<Parameter>> = starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
     let usual = state.document.info().staging.sliders.iter().filter_map(|key| values.parameter(key).ok());
     if own.is_empty() { usual.collect() } else { own }
 }

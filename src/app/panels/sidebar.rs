@@ -8,6 +8,7 @@ use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::style;
 use crate::sim::Parameter;
 use eframe::egui::{self, Align, Layout, RichText, TextEdit, Ui, vec2};
+use std::sync::Arc;
 
 /// Groups that start unfolded.
 const OPEN_GROUPS: usize = 2;
@@ -31,7 +32,8 @@ impl Sidebar {
     pub fn show(&mut self, ui: &mut Ui, state: &State, leading: &[&str], intents: &mut Vec<Intent>) {
         let info = state.document.info();
         ui.add_space(6.0);
-        let model = egui::Button::new(style::heading(info.title)).right_text(RichText::new("▦").weak()).truncate();
+        let model =
+            egui::Button::new(style::heading(&*info.title)).right_text(RichText::new("▦").weak()).truncate();
         let model = named(ui.add(model.min_size(vec2(ui.available_width(), 0.0))), "Model");
         if model.on_hover_text("Choose another model (Ctrl+M)").clicked() {
             intents.push(Intent::Ask(Question::Model));
@@ -65,8 +67,8 @@ impl Sidebar {
         });
     }
 
-    fn found(&self, ui: &mut Ui, parameters: &'static [Parameter], controls: &Controls, intents: &mut Vec<Intent>) {
-        let found: Vec<&Parameter> =
+    fn found(&self, ui: &mut Ui, parameters: &[Arc<Parameter>], controls: &Controls, intents: &mut Vec<Intent>) {
+        let found: Vec<&Arc<Parameter>> =
             parameters.iter().filter(|parameter| matches(parameter, &self.search)).collect();
         if found.is_empty() {
             note(ui, "No parameter matches.");
@@ -82,12 +84,12 @@ impl Sidebar {
 
 fn groups(
     ui: &mut Ui,
-    parameters: &'static [Parameter],
+    parameters: &[Arc<Parameter>],
     leading: &[&str],
     controls: &Controls,
     intents: &mut Vec<Intent>,
 ) {
-    let mut groups: Vec<&[Parameter]> = parameters.chunk_by(|a, b| a.group == b.group).collect();
+    let mut groups: Vec<&[Arc<Parameter>]> = parameters.chunk_by(|a, b| a.group == b.group).collect();
     groups.sort_by_key(|group| leading.iter().position(|name| *name == group[0].group).unwrap_or(usize::MAX));
     for (index, group) in groups.into_iter().enumerate() {
         let title = match group.iter().filter(|parameter| controls.is_changed(parameter)).count() {
@@ -95,7 +97,7 @@ fn groups(
             changed => format!("{} ({changed} changed)", group[0].group),
         };
         let header = egui::CollapsingHeader::new(style::heading(title)).id_salt((
-            parameters[0].key,
+            &parameters[0].key,
             leading,
             group[0].group,
         ));

@@ -57,7 +57,7 @@ impl Headless {
             let started = Instant::now();
             self.app
                 .intents
-                .push(Intent::Set(vec![(parameter, values.get(key) * (1.0 + 0.001 * f64::from(nudge)))]));
+                .push(Intent::Set(vec![(parameter.clone(), values.get(key) * (1.0 + 0.001 * f64::from(nudge)))]));
             self.app.carry_out_intents(&self.ctx);
             self.wait(&is_ready);
             self.frame();

@@ -72,7 +72,7 @@ impl Document {
         &self.now.preset.setup
     }
 
-    pub fn info(&self) -> &'static Info {
+    pub fn info(&self) -> &Info {
         self.preset().setup.model.info()
     }
 
@@ -140,15 +140,15 @@ impl Document {
     pub fn set(&mut self, settings: &[Setting], time: f64) -> Result<()> {
         let is_long = self.info().pace == Pace::Long;
         self.change(|Preset { setup, .. }| {
-            for &(parameter, value) in settings {
+            for (parameter, value) in settings.iter().cloned() {
                 let is_superseded = |edit: &Edit| {
                     edit.time >= time
-                        && matches!(edit.change, Change::Set(earlier, _) if earlier.key == parameter.key)
+                        && matches!(&edit.change, Change::Set(earlier, _) if earlier.key == parameter.key)
                 };
                 setup.edits.retain(|edit| !(is_long && is_superseded(edit)));
                 if !(is_long && parameter.live && time > 0.0) {
-                    setup.values.set(parameter.key, value)?;
-                } else if setup.values_at(time).get(parameter.key) != value {
+                    setup.values.set(&parameter.key, value)?;
+                } else if setup.values_at(time).get(&parameter.key) != value {
                     add_live_edit(setup, Edit { time, change: Change::Set(parameter, value) })?;
                 }
             }

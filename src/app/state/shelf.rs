@@ -37,11 +37,12 @@ fn by_title(path: PathBuf) -> Entry {
 }
 
 fn by_model_and_time(path: PathBuf) -> Entry {
-    let info = read(&path).map(|preset| preset.setup.model.info());
+    let preset = read(&path);
+    let info = preset.as_ref().map(|preset| preset.setup.model.info());
     let time = path.metadata().and_then(|file| file.modified()).map(chrono::DateTime::<chrono::Local>::from);
     let time = time.map(|time| time.format(", %-d %b %H:%M:%S").to_string()).unwrap_or_default();
     Entry {
-        name: info.map_or("Unreadable", |info| info.title).to_owned() + &time,
+        name: info.map_or("Unreadable", |info| &info.title).to_owned() + &time,
         model: info.map(|info| info.id),
         path,
     }

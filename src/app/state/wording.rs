@@ -14,7 +14,7 @@ pub fn plain(message: &str, setup: &Setup) -> String {
         let parameter = setup.model.info().parameters.iter().find(|parameter| parameter.key == word);
         let edit =
             || setup.parse_edit(word).ok().map(|edit| format!("“{}” at t = {}", edit.in_words(), exact(edit.time)));
-        parameter.map(|parameter| parameter.label.to_owned()).or_else(edit)
+        parameter.map(|parameter| parameter.label.to_string()).or_else(edit)
     };
     let message = message.replace(" 1000000000000", " a trillion").replace(" 1000000000,", " a billion,");
     capitalised(&rewrite_marked(&message, label))

@@ -81,7 +81,7 @@ impl View for PhaseView {
             let shapes_flow =
                 |parameter: &Parameter| parameter.kind == Kind::Real && (flow.is_shaped_by)(parameter);
             if let Some(parameter) =
-                parameter_menu(ui, "Bifurcation parameter", setup, variation.parameter, shapes_flow)
+                parameter_menu(ui, "Bifurcation parameter", setup, &variation.parameter, shapes_flow)
             {
                 *variation = Variation::across(parameter, BRANCH_POINTS);
             }

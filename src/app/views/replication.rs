@@ -16,6 +16,7 @@ use crate::runner::{Job, Waker};
 use crate::sim::Model;
 use crate::sim::claim::Kind;
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
+use std::sync::Arc;
 
 pub struct ReplicationView {
     recorded: Vec<Finding>,
@@ -29,7 +30,7 @@ impl Default for ReplicationView {
 }
 
 /// Every model, the present one first.
-fn in_order(first: &str) -> Vec<&'static dyn Model> {
+fn in_order(first: &str) -> Vec<&Arc<dyn Model>> {
     let mut all: Vec<_> = models::all().collect();
     all.sort_by_key(|model| model.info().id != first);
     all
@@ -177,9 +178,9 @@ impl View for ReplicationView {
         ui.separator();
         egui::ScrollArea::vertical().id_salt(first).auto_shrink(false).show(ui, |ui| {
             summary(ui, &findings);
-            for info in in_order(first).into_iter().map(Model::info) {
+            for info in in_order(first).into_iter().map(|model| model.info()) {
                 ui.add_space(4.0);
-                ui.heading(info.title);
+                ui.heading(&*info.title);
                 for finding in findings.iter().filter(|finding| finding.model.info().id == info.id) {
                     row(ui, finding, intents);
                 }

@@ -172,7 +172,7 @@ impl RunView {
         window
             .collapsible(false)
             .open(&mut is_open)
-            .show(ui.ctx(), |ui| Controls::new(state).show(ui, parameter, intents));
+            .show(ui.ctx(), |ui| Controls::new(state).show(ui, &parameter, intents));
         if !is_open {
             self.editing = None;
         }

@@ -18,6 +18,7 @@ use crate::numerics::parallel::all_cores;
 use crate::runner::Job;
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
+use crate::text::Words;
 use crate::text::parse_whole;
 use eframe::egui::{self, ComboBox, Ui};
 
@@ -40,23 +41,23 @@ fn plan_of(preset: &Preset) -> Plan {
     let info = preset.setup.model.info();
     let first = info.parameters.iter().find(|parameter| parameter.live).unwrap_or(&info.parameters[0]);
     let fresh = Plan {
-        vary: vec![Variation::across(first, LEVELS)],
+        vary: vec![Variation::across(first.clone(), LEVELS)],
         runs: (info.replicates / 10).max(info.replicates.min(4)),
         ..Plan::default()
     };
     let mut plan = preset.sweep.clone().filter(|plan| !plan.vary.is_empty()).unwrap_or(fresh);
     if plan.show.is_empty() {
-        plan.show.push(Measure::all(&info.results)[0]);
+        plan.show.push(Measure::all(&info.results).remove(0));
     }
     plan
 }
 
 fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
-    let taken: Vec<&str> = plan.vary.iter().map(|variation| variation.parameter.key).collect();
+    let taken: Vec<Words> = plan.vary.iter().map(|variation| variation.parameter.key.clone()).collect();
     let is_free = |parameter: &Parameter| !taken.contains(&parameter.key);
     ui.add_sized([34.0, 20.0], egui::Label::new(["Vary", "and"][index]));
     let name = ["First parameter", "Second parameter"][index];
-    if let Some(parameter) = parameter_menu(ui, name, setup, plan.vary[index].parameter, is_free) {
+    if let Some(parameter) = parameter_menu(ui, name, setup, &plan.vary[index].parameter, is_free) {
         plan.vary[index] = Variation::across(parameter, LEVELS);
     }
     let typed = range_fields(ui, &plan.vary[index], true);
@@ -68,7 +69,7 @@ fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Resul
         && ui.button("Add a second").clicked()
         && let Some(parameter) = setup.model.info().parameters.iter().find(|parameter| is_free(parameter))
     {
-        plan.vary.push(Variation::across(parameter, LEVELS));
+        plan.vary.push(Variation::across(parameter.clone(), LEVELS));
     }
     if let Some(typed) = typed {
         plan.vary[index] = Variation::parse(&setup.values, &typed)?;
@@ -85,7 +86,7 @@ fn results_menu(ui: &mut Ui, measures: &[Measure], show: &mut Vec<Measure>) {
             let mut is_ticked = show.contains(measure);
             ui.checkbox(&mut is_ticked, measure.label());
             if is_ticked {
-                ticked.push(*measure);
+                ticked.push(measure.clone());
             }
         }
         if !ticked.is_empty() && ticked.len() != show.len() {
@@ -108,11 +109,13 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     results_menu(ui, &measures, &mut plan.show);
     if plan.vary.len() == 1 {
         ui.label("against");
-        let name = |measure: Option<Measure>| measure.map_or("the parameter".to_owned(), |measure| measure.label());
+        let name = |measure: &Option<Measure>| {
+            measure.as_ref().map_or("the parameter".to_owned(), |measure| measure.label())
+        };
         let menu =
-            ComboBox::from_id_salt("against").height(460.0).selected_text(name(plan.against)).show_ui(ui, |ui| {
-                for measure in [None].into_iter().chain(measures.iter().copied().map(Some)) {
-                    ui.selectable_value(&mut plan.against, measure, name(measure));
+            ComboBox::from_id_salt("against").height(460.0).selected_text(name(&plan.against)).show_ui(ui, |ui| {
+                for measure in [None].into_iter().chain(measures.iter().cloned().map(Some)) {
+                    ui.selectable_value(&mut plan.against, measure.clone(), name(&measure));
                 }
             });
         named(menu.response, "Horizontal axis");

@@ -10,6 +10,7 @@ use crate::sim::{Pace, Parameter, Values};
 use crate::text::round_to_digits;
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Align, FontId, Id, Layout, RichText, Slider, TextFormat, Ui};
+use std::sync::Arc;
 
 const FIELD_WIDTH: f32 = 62.0;
 
@@ -33,7 +34,7 @@ pub fn caption(ui: &Ui, parameter: &Parameter) -> LayoutJob {
         (LayoutJob::default(), TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color()));
     let weak = TextFormat { color: ui.visuals().weak_text_color(), ..format.clone() };
     job.append(&format!("{}  ", parameter.label), 0.0, format);
-    append_symbol(&mut job, parameter.symbol, &weak);
+    append_symbol(&mut job, &parameter.symbol, &weak);
     if !parameter.unit.is_empty() {
         let small = TextFormat { font_id: FontId::proportional(style::SMALL), valign: Align::Center, ..weak };
         job.append(&format!(" ({})", parameter.unit), 0.0, small);
@@ -62,7 +63,7 @@ impl<'a> Controls<'a> {
     }
 
     pub fn is_changed(&self, parameter: &Parameter) -> bool {
-        self.values.get(parameter.key) != self.opened.get(parameter.key)
+        self.values.get(&parameter.key) != self.opened.get(&parameter.key)
     }
 
     fn restarts(&self, parameter: &Parameter) -> bool {
@@ -70,15 +71,15 @@ impl<'a> Controls<'a> {
     }
 
     fn explain(&self, ui: &mut Ui, parameter: &Parameter) {
-        ui.label(parameter.help);
+        ui.label(&*parameter.help);
         if self.restarts(parameter) {
             ui.label("Changing it restarts the run.");
         }
         ui.weak(particulars(parameter, &self.values));
     }
 
-    pub fn show(&self, ui: &mut Ui, parameter: &'static Parameter, intents: &mut Vec<Intent>) {
-        let link_id = Id::unique(("link", parameter.partner.min(Some(parameter.key))));
+    pub fn show(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
+        let link_id = Id::unique(("link", parameter.partner.min(Some(&parameter.key))));
         let partner = parameter.partner.and_then(|key| self.values.parameter(key).ok());
         let mut linked = partner.is_some() && ui.data(|data| data.get_temp(link_id)).unwrap_or(false);
         let mut wanted = None;
@@ -92,11 +93,11 @@ impl<'a> Controls<'a> {
                 if !self.state.is_presenting {
                     self.star(ui, parameter, intents);
                 }
-                if let Some(partner) = partner {
+                if let Some(partner) = &partner {
                     let link = named(ui.toggle_value(&mut linked, "⇄"), &format!("Link {}", parameter.label));
                     if link.on_hover_text(format!("Keep “{}” equal to this", partner.label)).changed() {
                         ui.data_mut(|data| data.insert_temp(link_id, linked));
-                        wanted = linked.then(|| self.values.get(parameter.key));
+                        wanted = linked.then(|| self.values.get(&parameter.key));
                     }
                 }
                 wanted = self.way_back(ui, parameter).or(wanted);
@@ -118,24 +119,24 @@ impl<'a> Controls<'a> {
             }
         }
         if let Some(wanted) = wanted {
-            let affected = [parameter].into_iter().chain(partner.filter(|_| linked));
+            let affected = [parameter.clone()].into_iter().chain(partner.filter(|_| linked));
             intents.push(Intent::Set(affected.map(|parameter| (parameter, wanted)).collect()));
         }
     }
 
-    fn star(&self, ui: &mut Ui, parameter: &'static Parameter, intents: &mut Vec<Intent>) {
-        let is_starred = self.state.layout().starred.iter().any(|key| key == parameter.key);
+    fn star(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
+        let is_starred = self.state.layout().starred.iter().any(|key| *key == parameter.key);
         let (sign, colour) = if is_starred { ("★", Colour::ORANGE) } else { ("☆", Colour::MUTED.faded(0.55)) };
         let button =
             egui::Button::new(RichText::new(sign).color(style::colour(ui, colour))).frame_when_inactive(false);
         let button = named(ui.add(button), &format!("Star {}", parameter.label));
         if button.on_hover_text("Starred parameters are shown in a presentation (F5)").clicked() {
-            intents.push(Intent::ToggleStar(parameter.key));
+            intents.push(Intent::ToggleStar(parameter.key.to_string()));
         }
     }
 
     fn way_back(&self, ui: &mut Ui, parameter: &Parameter) -> Option<f64> {
-        let opened = self.opened.get(parameter.key);
+        let opened = self.opened.get(&parameter.key);
         let button = ui.add_visible(self.is_changed(parameter), egui::Button::new("↺").frame_when_inactive(false));
         let hint = format!("Back to {}, as in the preset", parameter.in_words(opened));
         named(button, &format!("Reset {}", parameter.label)).on_hover_text(hint).clicked().then_some(opened)
@@ -148,13 +149,13 @@ impl<'a> Controls<'a> {
             ui.add(egui::Label::new(caption(ui, parameter)).truncate()).on_hover_ui(explain);
             return None;
         }
-        let mut is_on = self.values.get(parameter.key) != 0.0;
-        ui.checkbox(&mut is_on, parameter.label).on_hover_ui(explain).changed().then_some(is_on.into())
+        let mut is_on = self.values.get(&parameter.key) != 0.0;
+        ui.checkbox(&mut is_on, &*parameter.label).on_hover_ui(explain).changed().then_some(is_on.into())
     }
 
     fn menu(&self, ui: &mut Ui, parameter: &Parameter, options: usize) -> Option<f64> {
-        let (value, mut picked) = (self.values.get(parameter.key), None);
-        let menu = egui::ComboBox::from_id_salt(parameter.key).width(ui.available_width()).truncate();
+        let (value, mut picked) = (self.values.get(&parameter.key), None);
+        let menu = egui::ComboBox::from_id_salt(&parameter.key).width(ui.available_width()).truncate();
         let menu = menu.selected_text(parameter.in_words(value)).show_ui(ui, |ui| {
             for option in (0..options).map(|option| option as f64) {
                 if ui.selectable_label(option == value, parameter.in_words(option)).clicked() {
@@ -162,16 +163,16 @@ impl<'a> Controls<'a> {
                 }
             }
         });
-        named(menu.response, parameter.label).on_hover_ui(|ui| self.explain(ui, parameter));
+        named(menu.response, &parameter.label).on_hover_ui(|ui| self.explain(ui, parameter));
         picked
     }
 
     /// It only ever grows while a preset is open, so that it stays still under a drag.
     fn reach(&self, ui: &Ui, parameter: &Parameter) -> [f64; 2] {
-        let id = Id::unique(("reach", self.state.openings, parameter.key));
+        let id = Id::unique(("reach", self.state.openings, &parameter.key));
         let mut reach = ui.data(|data| data.get_temp(id)).unwrap_or(parameter.slider);
         for values in [&self.opened, &self.values] {
-            reach = widened(reach, values.get(parameter.key), parameter);
+            reach = widened(reach, values.get(&parameter.key), parameter);
         }
         if reach != parameter.slider {
             ui.data_mut(|data| data.insert_temp(id, reach));
@@ -180,7 +181,7 @@ impl<'a> Controls<'a> {
     }
 
     fn number(&self, ui: &mut Ui, parameter: &Parameter, intents: &mut Vec<Intent>) -> Option<f64> {
-        let (value, [low, high]) = (self.values.get(parameter.key), self.reach(ui, parameter));
+        let (value, [low, high]) = (self.values.get(&parameter.key), self.reach(ui, parameter));
         ui.spacing_mut().slider_width = (ui.available_width() - FIELD_WIDTH - 15.0).max(40.0);
         let (mut dragged, mut wanted) = (value, None);
         let mut track = Slider::new(&mut dragged, low..=high);
@@ -189,7 +190,7 @@ impl<'a> Controls<'a> {
         }
         let track =
             track.logarithmic(parameter.logarithmic).smallest_positive(0.1 * parameter.slider[0].max(1e-12));
-        if slider(ui, track, parameter.label).on_hover_ui(|ui| self.explain(ui, parameter)).changed() {
+        if slider(ui, track, &parameter.label).on_hover_ui(|ui| self.explain(ui, parameter)).changed() {
             let rounded = if parameter.kind == Kind::Count { dragged.round() } else { round_to_digits(dragged, 5) };
             wanted = Some(rounded.clamp(low, high));
         }

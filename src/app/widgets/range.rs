@@ -4,6 +4,7 @@ use super::basics::{field, named};
 use crate::files::plan::{Levels, Variation};
 use crate::sim::{Parameter, Setup};
 use eframe::egui::{self, Ui};
+use std::sync::Arc;
 
 /// A menu of the parameters that are `offered`. Returns the one that was picked.
 pub fn parameter_menu(
@@ -12,18 +13,18 @@ pub fn parameter_menu(
     setup: &Setup,
     current: &Parameter,
     offered: impl Fn(&Parameter) -> bool,
-) -> Option<&'static Parameter> {
+) -> Option<Arc<Parameter>> {
     let mut picked = None;
     let menu =
-        egui::ComboBox::from_id_salt(name).width(170.0).height(460.0).truncate().selected_text(current.label);
+        egui::ComboBox::from_id_salt(name).width(170.0).height(460.0).truncate().selected_text(&*current.label);
     let menu = menu.show_ui(ui, |ui| {
         for parameter in setup.model.info().parameters.iter().filter(|parameter| offered(parameter)) {
             if ui
-                .selectable_label(parameter.key == current.key, parameter.label)
-                .on_hover_text(parameter.help)
+                .selectable_label(parameter.key == current.key, &*parameter.label)
+                .on_hover_text(&*parameter.help)
                 .clicked()
             {
-                picked = Some(parameter);
+                picked = Some(parameter.clone());
             }
         }
     });
@@ -33,7 +34,7 @@ pub fn parameter_menu(
 
 /// The fields of one variation. Returns the text of a changed one.
 pub fn range_fields(ui: &mut Ui, variation: &Variation, with_count: bool) -> Option<String> {
-    let (parameter, text) = (variation.parameter, variation.to_string());
+    let (parameter, text) = (&variation.parameter, variation.to_string());
     let levels = text.split_once('=').map_or("", |(_, levels)| levels);
     let Levels::Spaced { mut logarithmic, .. } = variation.levels else {
         ui.label("at");

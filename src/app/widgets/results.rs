@@ -44,7 +44,7 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     let mut summaries = vec![Some(summary)];
     summaries.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.ensemble.summary.as_ref()));
     let find =
-        |summary: &Summary, measure: &Measure| summary.estimates.iter().find(|(own, ..)| own == measure).copied();
+        |summary: &Summary, measure: &Measure| summary.estimates.iter().find(|(own, ..)| own == measure).cloned();
     let cell = |summary: Option<&Summary>, measure: &Measure| match summary
         .map(|summary| (find(summary, measure), summary.done))
     {
@@ -62,7 +62,7 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     };
     let mut measures = Measure::all(&state.document.info().results);
     measures.retain(|measure| {
-        is_worth_showing(state, measure.quantity) && (measure.outcome != Some(0) || has_happened(measure))
+        is_worth_showing(state, &measure.quantity) && (measure.outcome != Some(0) || has_happened(measure))
     });
     let row = |measure: &Measure| {
         [measure.label()].into_iter().chain(summaries.iter().map(|summary| cell(*summary, measure))).collect()
@@ -109,7 +109,7 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
     let mut rows: Vec<(String, String)> = Vec::new();
     for ((parameter, old), (_, new)) in then.iter().zip(now.iter()).filter(|((_, old), (_, new))| old != new) {
         rows.push((
-            parameter.label.to_owned(),
+            parameter.label.to_string(),
             format!("{} → {}", parameter.in_words(old), parameter.in_words(new)),
         ));
     }

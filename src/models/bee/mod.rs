@@ -12,6 +12,7 @@ use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::claim::Claim;
+use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values};
 use circuit::Circuit;
@@ -28,7 +29,7 @@ impl Bee {
             Quantity::new(format!("{name}_spikes"), format!("{name} spikes"), Colour::nth(i)).counted()
         };
         Self(Info {
-            parameters: Params::schema(),
+            parameters: shared(Params::schema()),
             results: NEURONS.iter().enumerate().map(spikes).collect(),
             time_axis: ("ms", 1.0),
             playback: 200.0,

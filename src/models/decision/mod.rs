@@ -18,6 +18,7 @@ use crate::models::papers;
 use crate::numerics::parallel::Cancel;
 use crate::sim::claim::Claim;
 use crate::sim::clock::Clock;
+use crate::sim::parameter::shared;
 use crate::sim::{Flow, Info, Model, Quantity, Results, Simulation, Tick, Values};
 pub use parameters::Variant;
 use parameters::{Ants, NoiseTerms, Params, ThresholdOn};
@@ -52,8 +53,8 @@ impl Decision {
         Self {
             variant,
             info: Info {
-                parameters: parameters::schema(variant),
-                results,
+                parameters: shared(parameters::schema(variant)),
+                results: results.into(),
                 replicates: 10_000,
                 opens_on: if variant.is_colony() { "whole-ants" } else { info.opens_on },
                 paper: Some(papers::SCHONBEIN),

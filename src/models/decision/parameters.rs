@@ -120,7 +120,9 @@ parameters!(Params {
 
 /// The defaults are those of Schonbein's program.
 pub fn schema(variant: Variant) -> Vec<Parameter> {
-    let family = |parameter: &Parameter| parameter.key.trim_end_matches(['1', '2']).trim_end_matches('_');
+    fn family(parameter: &Parameter) -> &str {
+        parameter.key.trim_end_matches(['1', '2']).trim_end_matches('_')
+    }
     let used = |parameter: &Parameter| match (parameter.group, family(parameter)) {
         (_, "transfer") => matches!(variant, Variant::Pratt | Variant::BrittonDirect),
         (_, "noise_terms") => matches!(variant, Variant::Gaze | Variant::BrittonDirect),
@@ -135,9 +137,11 @@ pub fn schema(variant: Variant) -> Vec<Parameter> {
         (Variant::Gaze, "inhibition") => Parameter { default: 0.3, ..parameter },
         (Variant::BrittonDirect, "transfer") => Parameter { default: 0.2, ..parameter },
         (_, "dt" | "noise") if variant.is_colony() => Parameter { default: 0.05, ..parameter },
-        (_, "threshold") if variant.is_colony() => Parameter { slider: [0.0, 100.0], unit: "ants", ..parameter },
+        (_, "threshold") if variant.is_colony() => {
+            Parameter { slider: [0.0, 100.0], unit: "ants".into(), ..parameter }
+        }
         (_, "start") if variant.is_colony() => {
-            Parameter { slider: [0.0, 50.0], valid: [0.0, 1e6], unit: "ants", ..parameter }
+            Parameter { slider: [0.0, 50.0], valid: [0.0, 1e6], unit: "ants".into(), ..parameter }
         }
         _ => parameter,
     };

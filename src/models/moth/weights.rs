@@ -1,6 +1,7 @@
 //! The 45 weights of a mirrored network of five regions a side, as parameters and as genes.
 
 use crate::sim::parameter::{Origin, real};
+use crate::sim::parameter::{Schema, shared};
 use crate::sim::values::Setting;
 use crate::sim::{Parameter, Values};
 use std::sync::LazyLock;
@@ -30,7 +31,7 @@ pub struct Weights(pub [f64; GENES]);
 /// Six bits for each weight.
 pub type Genome = [u8; GENES];
 
-static SCHEMA: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
+static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
     let links = (0..5)
         .flat_map(|source| (0..UNITS).filter(move |&target| target != source).map(move |target| (source, target)));
     let declare = |(source, target): (usize, usize)| {
@@ -40,12 +41,13 @@ static SCHEMA: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
         let default = f64::from(TABLE_III[target % 5][source + 5 * usize::from(crosses)]) / 8.0;
         let help = "A weight from Table III, the same on both sides. Positive excites and negative inhibits.";
         Parameter {
-            key: key.leak(),
+            key: key.into(),
             group: "Weights",
-            ..real(label.leak(), "", default, [-1.0, 1.0], [-100.0, 100.0], Origin::Paper, help)
+            label: label.into(),
+            ..real("", "", default, [-1.0, 1.0], [-100.0, 100.0], Origin::Paper, help)
         }
     };
-    links.map(declare).collect()
+    shared(links.map(declare).collect())
 });
 
 /// The gene for a link. A unit has none to itself.
@@ -64,19 +66,19 @@ pub fn series_key(quantity: &str, unit: usize) -> String {
 
 impl Weights {
     pub fn schema() -> Vec<Parameter> {
-        SCHEMA.clone()
+        SCHEMA.iter().map(|parameter| Parameter::clone(parameter)).collect()
     }
 
     pub fn key(source: usize, target: usize) -> Option<&'static str> {
-        gene(source, target).map(|gene| SCHEMA[gene].key)
+        gene(source, target).map(|gene| &*SCHEMA[gene].key)
     }
 
     pub fn read(values: &Values) -> Self {
-        Self(std::array::from_fn(|gene| values.get(SCHEMA[gene].key)))
+        Self(std::array::from_fn(|gene| values.get(&SCHEMA[gene].key)))
     }
 
     pub fn settings(&self) -> Vec<Setting> {
-        SCHEMA.iter().zip(self.0).collect()
+        SCHEMA.iter().cloned().zip(self.0).collect()
     }
 
     /// The two input regions inhibiting each other, and nothing else.

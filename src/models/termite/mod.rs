@@ -17,6 +17,7 @@ use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::claim::Claim;
 use crate::sim::clock::Clock;
+use crate::sim::parameter::shared;
 use crate::sim::parameter::with_run_last;
 use crate::sim::staging::{Landmark, Look, Shape, Staging};
 use crate::sim::{Action, Info, Model, Pace, Quantity, Simulation, Values};
@@ -35,12 +36,13 @@ pub struct Termites(Info);
 impl Termites {
     pub fn new() -> Self {
         Self(Info {
-            parameters: with_run_last([Params::schema(), Potential::schema()]),
-            results: vec![
+            parameters: shared(with_run_last([Params::schema(), Potential::schema()])),
+            results: [
                 Quantity::new("soldiers", "soldiers", SOLDIER).counted(),
                 Quantity::new("soldier_fraction", "share of soldiers", SOLDIER),
                 Quantity::new("mean_hormone", "mean hormone", Colour::GREEN),
-            ],
+            ]
+            .into(),
             actions: &[
                 Action {
                     key: DROP_PREDATOR,

@@ -3,15 +3,16 @@
 use crate::error::{Error, Result};
 use crate::models::bee::circuit::{Circuit, MOTOR};
 use crate::models::bee::parameters::{Params, Wiring};
+use crate::sim::Values;
 use crate::sim::clock::Clock;
-use crate::sim::{Parameter, Values};
+use crate::sim::parameter::{Schema, shared};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 /// The circuit starts afresh, and runs for the length of the paper's longer report.
 const VISIT: [(&str, f64); 3] = [("stimulus_start", 0.0), ("stimulus_length", 700.0), ("duration", 700.0)];
 
-static SCHEMA: LazyLock<Vec<Parameter>> = LazyLock::new(Params::schema);
+static SCHEMA: LazyLock<Schema> = LazyLock::new(|| shared(Params::schema()));
 
 #[derive(Clone)]
 pub struct Brain {

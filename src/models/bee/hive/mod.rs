@@ -13,6 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::claim::Claim;
+use crate::sim::parameter::shared;
 use crate::sim::staging::{Landmark, Shape, Staging};
 use crate::sim::{Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::brief;
@@ -36,8 +37,8 @@ pub struct Hive(Info);
 impl Hive {
     pub fn new() -> Self {
         Self(Info {
-            parameters: Params::schema(),
-            results: summary_quantities(),
+            parameters: shared(Params::schema()),
+            results: summary_quantities().into(),
             pace: Pace::Long,
             time_axis: ("min", 1.0),
             playback: 2.0,

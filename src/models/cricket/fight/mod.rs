@@ -13,6 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::claim::Claim;
+use crate::sim::parameter::shared;
 use crate::sim::parameter::with_run_last;
 use crate::sim::staging::{Landmark, Shape, Staging};
 use crate::sim::{Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values};
@@ -25,12 +26,13 @@ pub struct Fight(Info);
 impl Fight {
     pub fn new() -> Self {
         Self(Info {
-            parameters: with_run_last([Params::schema(), Cascade::schema()]),
-            results: vec![
+            parameters: shared(with_run_last([Params::schema(), Cascade::schema()])),
+            results: [
                 Quantity::new("fight_length", "fight length", Colour::ORANGE).unit("s"),
                 Quantity::new("recovery_time", "recovery time", Colour::BLUE).unit("s"),
                 Quantity::new("lowest_octopamine", "lowest octopamine", OCTOPAMINE),
-            ],
+            ]
+            .into(),
             time_axis: ("min", 60.0),
             playback: 300.0,
             staging: Staging {

@@ -17,6 +17,7 @@ use crate::models::papers;
 use crate::numerics::statistics::sorted;
 use crate::sim::claim::{Claim, average};
 use crate::sim::clock::Clock;
+use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values};
 use crate::text::brief;
@@ -69,8 +70,8 @@ impl Society {
             results.push(Quantity::new(key, format!("{rank} autoreceptor"), Colour::nth(index)));
         }
         Self(Info {
-            parameters: parameters::schema(),
-            results,
+            parameters: shared(parameters::schema()),
+            results: results.into(),
             pace: Pace::Long,
             time_axis: ("days", DAY),
             playback: DAY / 2.0,

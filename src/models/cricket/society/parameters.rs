@@ -92,7 +92,7 @@ parameters!(Params {
 
 /// Yano et al. give the cascade other rates, and leave some out.
 pub fn schema() -> Vec<Parameter> {
-    let adjusted = |parameter: Parameter| match parameter.key {
+    let adjusted = |parameter: Parameter| match &*parameter.key {
         "no_decay" => Parameter { default: 0.3, ..parameter },
         "cgmp_rate" => Parameter { default: 7.4e-3, ..parameter },
         "octopamine_rate" => Parameter { default: 5e-4, origin: Reinterpreted, ..parameter },

@@ -15,6 +15,7 @@ use crate::models::papers;
 use crate::sim::claim::Claim;
 use crate::sim::evolver::Evolver;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
+use crate::sim::parameter::shared;
 use crate::sim::parameter::{count, duration, parameters, real, with_run_last};
 use crate::sim::staging::{Look, Shape, Staging};
 use crate::sim::{Action, Info, Model, Quantity, Results, Simulation, Tick, Values};
@@ -55,13 +56,13 @@ impl MothNetwork {
             Quantity::new("fitness", "fitness", Colour::PURPLE),
         ];
         Self(Info {
-            parameters: with_run_last([
+            parameters: shared(with_run_last([
                 Params::schema(),
                 Constants::schema(),
                 Weights::schema(),
                 Targets::schema(),
                 Breeding::schema(),
-            ]),
+            ])),
             results: (1..=3).map(turn).chain(others).collect(),
             actions: &[LEFT_ANTENNA, RIGHT_ANTENNA],
             time_axis: ("s", 1.0),

@@ -12,6 +12,7 @@ use crate::figure::Colour;
 use crate::models::papers;
 use crate::numerics::statistics::Estimate;
 use crate::sim::claim::{Claim, Kind, Laboratory, measured};
+use crate::sim::parameter::shared;
 use crate::sim::parameter::with_run_last;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Info, Model, Pace, Quantity, Simulation, Values};
@@ -22,12 +23,13 @@ pub struct Plume(Info);
 impl Plume {
     pub fn new() -> Self {
         Self(Info {
-            parameters: with_run_last([Params::schema(), Constants::schema(), Weights::schema()]),
-            results: vec![
+            parameters: shared(with_run_last([Params::schema(), Constants::schema(), Weights::schema()])),
+            results: [
                 Quantity::new("found", "source", Colour::GREEN).outcomes(&["not found", "found"]),
                 Quantity::new("search_time", "search time", Colour::BLUE).unit("s"),
                 Quantity::new("hits", "hits", Colour::PURPLE).counted(),
-            ],
+            ]
+            .into(),
             pace: Pace::Long,
             time_axis: ("s", 1.0),
             playback: 2.0,

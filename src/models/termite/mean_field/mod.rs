@@ -13,6 +13,7 @@ use crate::numerics::normal::NormalStreams;
 use crate::numerics::random::stream_key;
 use crate::numerics::simd::vectorised;
 use crate::sim::claim::{Claim, average};
+use crate::sim::parameter::shared;
 use crate::sim::parameter::with_run_last;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values};
@@ -27,11 +28,12 @@ pub struct MeanField(Info);
 impl MeanField {
     pub fn new() -> Self {
         Self(Info {
-            parameters: with_run_last([Params::schema(), Potential::schema()]),
-            results: vec![
+            parameters: shared(with_run_last([Params::schema(), Potential::schema()])),
+            results: [
                 Quantity::new("soldier_fraction", "share of soldiers", SOLDIER),
                 Quantity::new("equilibrium_fraction", "share at equilibrium", Colour::INK),
-            ],
+            ]
+            .into(),
             pace: Pace::Long,
             playback: 50.0,
             replicates: 16,
