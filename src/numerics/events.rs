@@ -44,6 +44,15 @@ impl<R: Rule + PartialEq> Events<R> {
         events
     }
 
+    pub fn starting_at(self, time: f64) -> Self {
+        Self { since: time, ..self }
+    }
+
+    /// For what changes no rate.
+    pub fn counts_mut(&mut self) -> &mut R::Counts {
+        &mut self.counts
+    }
+
     pub fn counts(&self) -> &R::Counts {
         &self.counts
     }
@@ -63,9 +72,20 @@ impl<R: Rule + PartialEq> Events<R> {
         if rules.iter().eq(self.rules.iter().map(|listed| &listed.rule)) {
             return;
         }
+        self.use_up_wait(time);
+        self.rules = listed(rules);
+        self.add_up_rates();
+    }
+
+    fn use_up_wait(&mut self, time: f64) {
         self.wait = (self.wait - self.total * (time - self.since)).max(0.0);
         self.since = time;
-        self.rules = listed(rules);
+    }
+
+    /// Goes on from `time` with counts that may give other rates.
+    pub fn adjust(&mut self, time: f64, change: impl FnOnce(&mut R::Counts)) {
+        self.use_up_wait(time);
+        change(&mut self.counts);
         self.add_up_rates();
     }
 

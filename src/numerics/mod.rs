@@ -3,8 +3,10 @@
 //! Everything that feeds a result uses IEEE arithmetic or the `libm` crate, never the platform's own
 //! `exp` or `sin`, so a seed gives the same numbers wherever it runs.
 
+pub mod adaptive;
 pub mod draws;
 pub mod events;
+pub mod matrix;
 pub mod normal;
 pub mod parallel;
 pub mod random;

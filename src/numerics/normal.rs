@@ -44,6 +44,14 @@ impl<const LANES: usize> NormalStreams<LANES> {
         }
     }
 
+    /// Uniform between 0 and 1, in every lane.
+    #[inline(always)]
+    pub fn fill_uniform(&mut self, samples: &mut [f64; LANES]) {
+        for (lane, sample) in samples.iter_mut().enumerate() {
+            *sample = (f64::from(self.next_bits(lane)) + 0.5) / (1u64 << 32) as f64;
+        }
+    }
+
     pub fn copy_lane(&mut self, from: usize, to: usize) {
         for word in &mut self.state {
             word[to] = word[from];

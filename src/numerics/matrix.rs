@@ -1,0 +1,144 @@
+//! Small dense square matrices.
+
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    pub size: usize,
+    /// Row by row.
+    pub entries: Vec<f64>,
+}
+
+/// A matrix in two triangular factors, by Gaussian elimination with partial pivoting.
+pub struct Factors {
+    both: Matrix,
+    pivots: Vec<usize>,
+}
+
+impl std::ops::Index<[usize; 2]> for Matrix {
+    type Output = f64;
+
+    fn index(&self, [row, column]: [usize; 2]) -> &f64 {
+        &self.entries[row * self.size + column]
+    }
+}
+
+impl Matrix {
+    pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self { size, entries: (0..size * size).map(|index| entry(index / size, index % size)).collect() }
+    }
+
+    pub fn from_columns(columns: &[Vec<f64>]) -> Self {
+        Self::from_fn(columns.len(), |row, column| columns[column][row])
+    }
+
+    /// `factor` times the matrix, plus `shift` on its diagonal.
+    pub fn scaled_and_shifted(&self, factor: f64, shift: f64) -> Self {
+        Self::from_fn(self.size, |row, column| {
+            factor * self[[row, column]] + if row == column { shift } else { 0.0 }
+        })
+    }
+
+    pub fn norm(&self) -> f64 {
+        dot(&self.entries, &self.entries).sqrt()
+    }
+
+    /// `None` if it is singular.
+    pub fn factors(mut self) -> Option<Factors> {
+        let size = self.size;
+        let mut pivots = Vec::with_capacity(size);
+        for column in 0..size {
+            let pivot =
+                (column..size).max_by(|&a, &b| self[[a, column]].abs().total_cmp(&self[[b, column]].abs()))?;
+            if !self[[pivot, column]].is_normal() {
+                return None;
+            }
+            pivots.push(pivot);
+            for each in 0..size {
+                self.entries.swap(column * size + each, pivot * size + each);
+            }
+            let (above, below) = self.entries.split_at_mut((column + 1) * size);
+            let leading = &above[column * size + column..];
+            for row in below.chunks_exact_mut(size).filter(|row| row[column] != 0.0) {
+                let multiple = row[column] / leading[0];
+                row[column] = multiple;
+                add_scaled(&mut row[column + 1..], -multiple, &leading[1..]);
+            }
+        }
+        Some(Factors { both: self, pivots })
+    }
+
+    pub fn inverse(&self) -> Option<Self> {
+        let factors = self.clone().factors()?;
+        let column = |index: usize| {
+            let mut unit = vec![0.0; self.size];
+            unit[index] = 1.0;
+            factors.solve(&mut unit);
+            unit
+        };
+        Some(Self::from_columns(&(0..self.size).map(column).collect::<Vec<_>>()))
+    }
+
+    /// How many eigenvalues have a real part above `level`, from the trace of the matrix sign function, which
+    /// Newton's iteration finds. `None` if one lies on the level.
+    pub fn eigenvalues_above(&self, level: f64) -> Option<usize> {
+        let mut sign = self.scaled_and_shifted(1.0, -level);
+        for _ in 0..100 {
+            let inverse = sign.inverse()?;
+            let balance = (inverse.norm() / sign.norm()).sqrt();
+            let next = Self::from_fn(self.size, |i, j| 0.5 * (balance * sign[[i, j]] + inverse[[i, j]] / balance));
+            let change = Self::from_fn(self.size, |i, j| next[[i, j]] - sign[[i, j]]).norm();
+            sign = next;
+            if change <= 1e-7 * sign.norm() {
+                let trace: f64 = (0..self.size).map(|i| sign[[i, i]]).sum();
+                return Some((0.5 * (trace + self.size as f64)).round() as usize);
+            }
+        }
+        None
+    }
+}
+
+impl Factors {
+    /// Replaces the right-hand side with the solution.
+    pub fn solve(&self, vector: &mut [f64]) {
+        let size = self.both.size;
+        for (row, &pivot) in self.pivots.iter().enumerate() {
+            vector.swap(row, pivot);
+        }
+        for (index, row) in self.both.entries.chunks_exact(size).enumerate() {
+            vector[index] -= dot(&row[..index], &vector[..index]);
+        }
+        for (index, row) in self.both.entries.chunks_exact(size).enumerate().rev() {
+            vector[index] = (vector[index] - dot(&row[index + 1..], &vector[index + 1..])) / row[index];
+        }
+    }
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub fn add_scaled(sum: &mut [f64], factor: f64, term: &[f64]) {
+    for (sum, term) in sum.iter_mut().zip(term) {
+        *sum += factor * term;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inverse_undoes_its_matrix() {
+        let matrix = Matrix { size: 3, entries: vec![0.0, 2.0, 1.0, 1.0, 0.0, 3.0, 4.0, -1.0, 0.0] };
+        let inverse = matrix.inverse().unwrap();
+        let product = Matrix::from_fn(3, |i, j| (0..3).map(|k| matrix[[i, k]] * inverse[[k, j]]).sum());
+        assert!(product.scaled_and_shifted(1.0, -1.0).norm() < 1e-14);
+        assert!(Matrix { size: 2, entries: vec![1.0, 2.0, 2.0, 4.0] }.inverse().is_none());
+    }
+
+    #[test]
+    fn eigenvalues_are_counted_on_each_side_of_a_level() {
+        // Its eigenvalues are 0.1 ± 3i and -2.
+        let matrix = Matrix { size: 3, entries: vec![0.1, 3.0, 5.0, -3.0, 0.1, 7.0, 0.0, 0.0, -2.0] };
+        assert_eq!([0.2, 0.0, -3.0].map(|level| matrix.eigenvalues_above(level)), [Some(0), Some(2), Some(3)]);
+    }
+}
