@@ -25,6 +25,8 @@ mod text;
 
 mod numerics;
 
+mod equations;
+
 mod figure;
 
 mod sim;

@@ -103,7 +103,7 @@ pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'
     names.iter().position(|name| same_name(name, typed)).ok_or_else(|| unknown_name(what, typed, &names))
 }
 
-fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
+pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
     const MOST_LISTED: usize = 12;
     let typed = excerpt(trimmed(typed));
     let lowered = typed.to_lowercase();

@@ -1,0 +1,99 @@
+//! Tells what kind of line a line is.
+
+use super::line::Line;
+use super::remark::{Doubts, Read};
+use crate::text::excerpt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keyword {
+    Parameter,
+    Number,
+    Init,
+    Wiener,
+    Global,
+    Aux,
+    Set,
+    Choose,
+    Rule,
+    Done,
+    /// What bears only on XPPAUT's output or its boundary-value solver.
+    Ignored,
+}
+
+/// The letters by which XPPAUT knows each keyword, and the ways of spelling it out.
+const KEYWORDS: [(&str, &[&str], Keyword); 12] = [
+    ("p", &["parameters", "params", "pars"], Keyword::Parameter),
+    ("n", &["numbers"], Keyword::Number),
+    ("i", &["initial", "inits"], Keyword::Init),
+    ("w", &["wiener", "weiner"], Keyword::Wiener),
+    ("g", &["global"], Keyword::Global),
+    ("au", &["auxiliary"], Keyword::Aux),
+    ("se", &["set"], Keyword::Set),
+    ("choose", &["choose"], Keyword::Choose),
+    ("rule", &["rule"], Keyword::Rule),
+    ("d", &["done"], Keyword::Done),
+    ("b", &["bdry", "bndry", "boundary"], Keyword::Ignored),
+    ("on", &["only"], Keyword::Ignored),
+];
+
+const UNSUPPORTED: [(&str, &str); 8] = [
+    ("table", "tables"),
+    ("tabular", "tables"),
+    ("markov", "Markov chains"),
+    ("volterra", "Volterra equations"),
+    ("special", "network operators"),
+    ("solve", "algebraic equations"),
+    ("export", "compiled libraries"),
+    ("options", "option files"),
+];
+
+pub enum Kind {
+    /// With what follows it.
+    Keyword(Keyword, Line),
+    Definition,
+    Skipped,
+}
+
+/// Whether it has a derivative on its left, however that is spaced.
+fn is_equation(line: &Line) -> bool {
+    let left = line.text.split('=').next().unwrap_or_default().replace(' ', "");
+    line.text.contains('=') && (left.ends_with('\'') || (left.starts_with('d') && left.ends_with("/dt")))
+}
+
+pub fn kind(line: &Line, doubts: &mut Doubts) -> Read<Kind> {
+    let end = line.text.find(' ').unwrap_or(line.text.len());
+    let (word, rest, span) = (&line.text[..end], line.from(end), line.span_of(0..end));
+    if word.starts_with('%') {
+        if line.text.contains("'=") {
+            doubts.add(line.span(), "this line is skipped, since `%` starts it");
+        }
+        return Ok(Kind::Skipped);
+    }
+    if word.contains(['=', '\'', '(', '/', '!']) || rest.text.starts_with('=') || is_equation(line) {
+        return Ok(Kind::Definition);
+    }
+    if let Some((keyword, what)) = UNSUPPORTED.iter().find(|(keyword, _)| keyword.starts_with(word)) {
+        return span.refuse(format!("{what} (`{keyword}`) are not supported"));
+    }
+    let is_spelt = |spellings: &[&str]| spellings.iter().any(|spelling| spelling.starts_with(word));
+    match KEYWORDS.iter().find(|(letters, ..)| word.starts_with(letters)) {
+        Some((_, spellings, keyword)) if is_spelt(spellings) => Ok(Kind::Keyword(*keyword, rest)),
+        Some((letters, spellings, keyword)) if !rest.text.is_empty() && *keyword != Keyword::Ignored => {
+            let text =
+                format!("XPPAUT goes by the opening `{letters}`, so `{}` means `{}`", excerpt(word), spellings[0]);
+            doubts.add(span, text);
+            Ok(Kind::Keyword(*keyword, rest))
+        }
+        _ => {
+            doubts.add(line.span(), format!("this line is skipped, since `{}` is not a keyword", excerpt(word)));
+            Ok(Kind::Skipped)
+        }
+    }
+}
+
+/// For highlighting.
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|(letters, spellings, _)| {
+        word.starts_with(letters) && spellings.iter().any(|full| full.starts_with(word))
+    })
+}

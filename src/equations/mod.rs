@@ -1,0 +1,27 @@
+//! XPPAUT's `.ode` language, from text to programs that evaluate it.
+//!
+//! The text is cut into lines, arrays are written out, and each line becomes a declaration. The formulas are then
+//! lowered into one graph of operations, from which straight-line programs are assembled.
+
+mod arrays;
+pub mod comments;
+mod declarations;
+mod formula;
+pub mod graph;
+mod items;
+mod keyword;
+mod limits;
+mod line;
+mod lowering;
+pub mod operation;
+pub mod options;
+pub mod program;
+mod remark;
+pub mod system;
+#[cfg(test)]
+mod tests;
+pub mod tokens;
+
+pub use limits::{MOST_CHOICES, TEXT_MEGABYTES};
+pub use remark::{Remark, Span};
+pub use system::System;

@@ -1,0 +1,168 @@
+//! Straight-line programs over registers. A register holds one value for each of several runs, so that one
+//! instruction serves them all, and a run's bits do not depend on how many stand beside it.
+
+use super::graph::{Graph, Id, Input, Node};
+use super::operation::Operation;
+use std::collections::HashMap;
+
+pub type Registers<const LANES: usize> = [[f64; LANES]];
+
+#[derive(Clone, Copy)]
+struct Instruction {
+    operation: Operation,
+    result: u32,
+    operands: [u32; 3],
+}
+
+#[derive(Default)]
+pub struct Program {
+    instructions: Vec<Instruction>,
+    /// The registers that hold its results until another program runs.
+    pub outputs: Vec<usize>,
+}
+
+impl Program {
+    #[inline(always)]
+    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>) {
+        for &Instruction { operation, result, operands: [a, b, c] } in &self.instructions {
+            operation.run(registers, result as usize, [a as usize, b as usize, c as usize]);
+        }
+    }
+
+    /// For one run. It is kept out of line, so that there is one copy of it.
+    #[inline(never)]
+    pub fn run_one(&self, registers: &mut Registers<1>) {
+        self.run(registers);
+    }
+
+    pub fn length(&self) -> usize {
+        self.instructions.len()
+    }
+}
+
+/// The registers that several programs share.
+pub struct Layout {
+    pub inputs: Vec<(Input, usize)>,
+    /// Works out all that stays the same from step to step. It must run after any such input changes.
+    pub prepare: Program,
+    constants: Vec<(usize, f64)>,
+    pub size: usize,
+}
+
+impl Layout {
+    pub fn registers<const LANES: usize>(&self) -> Vec<[f64; LANES]> {
+        let mut registers = vec![[0.0; LANES]; self.size];
+        for &(register, value) in &self.constants {
+            registers[register] = [value; LANES];
+        }
+        registers
+    }
+}
+
+pub struct Assembler<'a> {
+    graph: &'a Graph,
+    layout: Layout,
+    /// The nodes that have a register to themselves.
+    lasting: HashMap<Id, usize>,
+    placed_inputs: HashMap<Input, usize>,
+    /// Every program may use these for its passing values.
+    scratch: Vec<usize>,
+}
+
+impl<'a> Assembler<'a> {
+    /// The `first` inputs get the first registers, in order.
+    pub fn new(graph: &'a Graph, first: impl IntoIterator<Item = Input>) -> Self {
+        let inputs: Vec<(Input, usize)> = first.into_iter().zip(0..).collect();
+        Self {
+            graph,
+            placed_inputs: inputs.iter().copied().collect(),
+            layout: Layout { size: inputs.len(), inputs, prepare: Program::default(), constants: Vec::new() },
+            lasting: HashMap::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    fn new_register(&mut self) -> usize {
+        self.layout.size += 1;
+        self.layout.size - 1
+    }
+
+    /// Gives a register to a node that no step computes. Its operands have theirs already.
+    fn settle(&mut self, id: Id) {
+        let node = self.graph.node(id);
+        let placed = if let Node::Input(input) = node { self.placed_inputs.get(&input).copied() } else { None };
+        let register = placed.unwrap_or_else(|| self.new_register());
+        match node {
+            Node::Constant(bits) => self.layout.constants.push((register, f64::from_bits(bits))),
+            Node::Input(input) if placed.is_none() => self.layout.inputs.push((input, register)),
+            Node::Input(_) => {}
+            Node::Apply(operation, operands) => {
+                let operands = operands.map(|operand| self.lasting[&operand] as u32);
+                self.layout.prepare.instructions.push(Instruction { operation, result: register as u32, operands });
+            }
+        }
+        self.lasting.insert(id, register);
+    }
+
+    fn take_scratch(&mut self, free: &mut Vec<usize>, taken: &mut usize) -> usize {
+        free.pop().unwrap_or_else(|| {
+            if *taken == self.scratch.len() {
+                let register = self.new_register();
+                self.scratch.push(register);
+            }
+            *taken += 1;
+            self.scratch[*taken - 1]
+        })
+    }
+
+    pub fn program(&mut self, outputs: &[Id]) -> Program {
+        let mut computed: Vec<(Id, Operation, [Id; 3])> = Vec::new();
+        for id in self.graph.needed(outputs) {
+            match self.graph.node(id) {
+                Node::Apply(operation, operands) if self.graph.varies(id) => {
+                    computed.push((id, operation, operands))
+                }
+                _ if !self.lasting.contains_key(&id) => self.settle(id),
+                _ => {}
+            }
+        }
+        let mut last_user: HashMap<Id, Option<Id>> = HashMap::new();
+        for (id, _, operands) in &computed {
+            last_user.extend(operands.map(|operand| (operand, Some(*id))));
+        }
+        last_user.extend(outputs.iter().map(|&output| (output, None)));
+
+        let mut program = Program::default();
+        let mut passing: HashMap<Id, usize> = HashMap::new();
+        let (mut free, mut taken) = (Vec::new(), 0);
+        for (id, operation, operands) in computed {
+            let places =
+                operands.map(|operand| *passing.get(&operand).unwrap_or_else(|| &self.lasting[&operand]) as u32);
+            for operand in operands.iter().filter(|operand| last_user[operand] == Some(id)) {
+                free.extend(passing.remove(operand));
+            }
+            let register = self.take_scratch(&mut free, &mut taken);
+            program.instructions.push(Instruction { operation, result: register as u32, operands: places });
+            passing.insert(id, register);
+        }
+        for output in outputs {
+            // An output that is also an input is copied, so that storing one result cannot spoil the next.
+            let register = passing.get(output).copied().unwrap_or_else(|| {
+                let register = self.take_scratch(&mut free, &mut taken);
+                let operands = [self.lasting[output] as u32; 3];
+                program.instructions.push(Instruction {
+                    operation: Operation::Copy,
+                    result: register as u32,
+                    operands,
+                });
+                register
+            });
+            program.outputs.push(register);
+        }
+        program
+    }
+
+    pub fn finish(self) -> Layout {
+        self.layout
+    }
+}

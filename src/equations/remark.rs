@@ -1,0 +1,65 @@
+//! A mistake or a doubt, and where in the text it stands.
+
+use super::limits::MOST_DOUBTS;
+use crate::error::Error;
+
+/// Bytes of the text as it was given.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// The line and the column of its start, from 1.
+    pub fn place(self, source: &str) -> [usize; 2] {
+        let before = &source[..source.floor_char_boundary(self.start)];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        [1 + before.matches('\n').count(), 1 + before[line_start..].chars().count()]
+    }
+
+    pub fn remark(self, text: impl Into<String>) -> Remark {
+        Remark { span: self, text: text.into() }
+    }
+
+    pub fn refuse<T>(self, text: impl Into<String>) -> Read<T> {
+        Err(self.remark(text))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    pub span: Span,
+    pub text: String,
+}
+
+pub type Read<T> = Result<T, Remark>;
+
+impl Remark {
+    pub fn describe(&self, source: &str) -> String {
+        let [line, column] = self.span.place(source);
+        format!("line {line}, column {column}: {}", self.text)
+    }
+
+    pub fn into_error(self, source: &str) -> Error {
+        Error::Input(self.describe(source))
+    }
+}
+
+/// What is accepted, but may not mean what its writer thought.
+#[derive(Debug, Default)]
+pub struct Doubts(Vec<Remark>);
+
+impl Doubts {
+    /// Each place is named once, however many elements of an array it stands for.
+    pub fn add(&mut self, span: Span, text: impl Into<String>) {
+        if self.0.len() < MOST_DOUBTS && self.0.iter().all(|known| known.span.start != span.start) {
+            self.0.push(span.remark(text));
+        }
+    }
+
+    pub fn in_order(mut self) -> Vec<Remark> {
+        self.0.sort_by_key(|remark| remark.span.start);
+        self.0
+    }
+}

@@ -1,0 +1,53 @@
+//! Cuts any text, however wrong, into pieces for an editor to colour.
+
+use super::formula::numeral;
+use super::keyword::is_keyword;
+use super::line::{continues_name, starts_name};
+use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
+use std::ops::Range;
+use winnow::error::EmptyError;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Comment,
+    Keyword,
+    Function,
+    Number,
+    Name,
+    Other,
+}
+
+fn word(word: &str, is_first: bool, rest: &str) -> Token {
+    let word = word.to_ascii_lowercase();
+    let opens_line = is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
+    if (opens_line && is_keyword(&word)) || ["if", "then", "else", "done"].contains(&word.as_str()) {
+        Token::Keyword
+    } else if FUNCTIONS.iter().any(|(name, ..)| *name == word) || COMPOUND_FUNCTIONS.contains(&word.as_str()) {
+        Token::Function
+    } else {
+        Token::Name
+    }
+}
+
+/// The pieces cover the whole text, in order.
+pub fn tokens(source: &str) -> Vec<(Range<usize>, Token)> {
+    let mut tokens = Vec::new();
+    let (mut start, mut is_first) = (0, true);
+    while let Some(first) = source[start..].chars().next() {
+        let rest = &source[start..];
+        let (length, token) = if first == '#' || (is_first && first == '"') {
+            (rest.find('\n').unwrap_or(rest.len()), Token::Comment)
+        } else if starts_name(first) {
+            let length = rest.find(|character| !continues_name(character)).unwrap_or(rest.len());
+            (length, word(&rest[..length], is_first, &rest[length..]))
+        } else if let Ok(digits) = numeral::<_, EmptyError>(&mut &*rest) {
+            (digits.len(), Token::Number)
+        } else {
+            (first.len_utf8(), if is_first && first == '@' { Token::Keyword } else { Token::Other })
+        };
+        tokens.push((start..start + length, token));
+        is_first = first == '\n' || (is_first && first.is_whitespace());
+        start += length;
+    }
+    tokens
+}
