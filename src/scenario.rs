@@ -24,15 +24,26 @@ pub struct Results {
 pub struct Series(Vec<(String, Vec<f64>)>);
 
 impl Scenario {
-    /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` file or an exported figure.
+    /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file of
+    /// equations or an exported figure.
     pub fn open(source: impl AsRef<Path>) -> Result<Self, Error> {
         library::open(source.as_ref()).map(|opened| Self(opened.preset))
     }
 
+    /// Reads a model from the text of an `.ode` file.
+    pub fn from_equations(text: &str) -> Result<Self, Error> {
+        Preset::from_equations(text).map(Self)
+    }
+
+    /// What its equations say that may not mean what their writer thought, each with its line.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.doubts()
+    }
+
     /// Sets a parameter to a number, or to the name of an option, as `--set` does.
     pub fn set(&mut self, key: &str, value: impl std::fmt::Display) -> Result<&mut Self, Error> {
-        let values = &mut self.0.setup.values;
-        values.set(key, values.parameter(key)?.parse(&value.to_string())?)?;
+        let settings = self.0.setup.parse_settings(&format!("{key}={value}"))?;
+        self.0.setup.values.set_all(&settings)?;
         Ok(self)
     }
 

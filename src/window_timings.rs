@@ -14,6 +14,9 @@ pub fn measure() -> Result<Vec<(String, f64)>> {
     ] {
         figures.push((format!("slider to curve, {source}"), Headless::open(source)?.slider_to_curve(key)?));
     }
+    for source in ["equations/swarm", "equations/neuron"] {
+        figures.push((format!("keystroke to curve, {source}"), Headless::open(source)?.keystroke_to_curve()));
+    }
     figures.push(("slider to 10,000 gaze trials".to_owned(), Headless::open("gaze")?.slider_to_ensemble("noise")?));
     let colonies = Headless::open("britton-direct/whole-ants")?.slider_to_ensemble("transfer_1")?;
     figures.push(("slider to 10,000 colonies of 100 ants".to_owned(), colonies));

@@ -61,6 +61,14 @@ fn decisions() {
     report("first-passage step", seconds * 1e9 / steps, "ns");
 }
 
+fn equations() {
+    const FILE: &str = "benches/engine/accumulators.ode";
+    let sweep = |source: &str| program(&format!("sweep {source} --set dt=0.01 --runs 100000 --threads 1")) * 10.0;
+    report("text step", sweep(FILE), "ns");
+    report("text step, built in", sweep("usher-mcclelland"), "ns");
+    report("text step, single run", program(&format!("run {FILE} --set dt=1e-6 --summary")) * 100.0, "ns");
+}
+
 fn termites() {
     for (count, ticks) in [(1000, 20_000), (10_000, 2000), (100_000, 400)] {
         let seconds = program(&format!(
@@ -119,8 +127,9 @@ fn window() {
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let groups: [(&str, fn()); 6] = [
+    let groups: [(&str, fn()); 7] = [
         ("decisions", decisions),
+        ("equations", equations),
         ("termites", termites),
         ("moth", moth),
         ("crickets", crickets),

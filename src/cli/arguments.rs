@@ -2,7 +2,7 @@
 
 use super::guard::Files;
 use super::output::warn;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::files::framing::{Framing, Picture};
 use crate::files::plan::{Plan, Variation};
 use crate::files::{Preset, library};
@@ -12,7 +12,8 @@ use clap::{Args, Parser, Subcommand};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
-SOURCE is a model (gaze), a built-in preset (gaze/figure-4), a .ron file or an exported figure.
+SOURCE is a model (gaze), a built-in preset (gaze/figure-4), a .ron preset, an .ode file of equations
+or an exported figure.
 
 Examples:
   insectarium gaze/figure-4
@@ -103,7 +104,7 @@ pub struct Listing {
 
 #[derive(Args)]
 pub struct Changes {
-    /// Set a parameter; may be repeated
+    /// Set a parameter, or with set=NAME take one of an .ode file's sets; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
     /// Add a timed edit: TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y; may be repeated
@@ -195,6 +196,9 @@ pub struct PlotArguments {
     /// A result for a sweep to show, such as decision_time or choice=1; may be repeated
     #[arg(long, value_name = "RESULT")]
     pub show: Vec<String>,
+    /// The two variables of written equations for the phase plane
+    #[arg(long, value_name = "X,Y", value_parser = two_names)]
+    pub axes: Option<[String; 2]>,
     /// The moment to draw, or at which an animation ends [default: the end]
     #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
     pub time: Option<f64>,
@@ -224,6 +228,13 @@ pub struct EvolveArguments {
     pub destination: Destination,
 }
 
+fn two_names(typed: &str) -> Result<[String; 2]> {
+    match typed.split_once(',') {
+        Some((x, y)) => Ok([x.to_owned(), y.to_owned()]),
+        None => refuse!("name two variables, as in x,y"),
+    }
+}
+
 /// A source with the command line's changes made.
 pub struct Changed {
     pub preset: Preset,
@@ -245,8 +256,8 @@ impl Changes {
     pub fn apply_to(&self, source: &Path) -> Result<Changed> {
         let library::Opened { mut preset, framing, .. } = open_and_warn(source)?;
         let (original, setup) = (preset.setup.clone(), &mut preset.setup);
-        let read = |typed: &String| setup.values.parse_setting(typed).map_err(|error| error.at("--set"));
-        let set_by_name: Vec<Setting> = self.settings.iter().map(read).collect::<Result<_>>()?;
+        let read = |typed: &String| setup.parse_settings(typed).map_err(|error| error.at("--set"));
+        let set_by_name: Vec<Setting> = self.settings.iter().map(read).collect::<Result<Vec<_>>>()?.concat();
         setup.values.set_all(&set_by_name)?;
         for typed in &self.edits {
             setup.parse_edit(typed).and_then(|edit| setup.add_edit(edit)).map_err(|error| error.at("--edit"))?;

@@ -6,20 +6,25 @@ use crate::error::Result;
 use crate::files::library;
 use crate::models;
 use crate::sim::parameter::Kind;
-use crate::sim::{Parameter, Quantity, Values};
+use crate::sim::{Info, Parameter, Quantity, Values};
 use crate::text::with_unit;
 use serde_json::{Value, json};
 use std::path::Path;
 
 pub fn list(listing: &Listing) -> Result<()> {
-    let (mut out, infos) = (Output::open(&listing.destination)?, models::all().map(|model| model.info()));
+    let own = library::open(models::written::ID.as_ref())?.preset.setup.model;
+    let (mut out, infos) = (
+        Output::open(&listing.destination)?,
+        models::all().map(|model| -> &Info { model.info() }).chain([own.info()]),
+    );
     if listing.json {
         out.json(&infos.map(|info| json!({"id": info.id, "title": info.title, "presets": library::names(info.id).collect::<Vec<_>>()})).collect())?;
     } else {
         for info in infos {
             out.line(format_args!("{:<44}{}", info.id, info.title))?;
-            library::names(info.id)
-                .try_for_each(|name| out.line(format_args!("  {name:<44}{}", library::built_in(name)?.title)))?;
+            library::names(info.id).try_for_each(|name| {
+                out.line(format_args!("  {name:<44}{}", library::built_in(name)?.heading()))
+            })?;
         }
     }
     out.finish()
@@ -33,7 +38,7 @@ pub fn number(value: f64) -> Value {
 fn parameter_json(values: &Values, parameter: &Parameter, value: f64) -> Value {
     let choices = if let Kind::Choice(names) = parameter.kind { Some(names) } else { None };
     let typed = |value: f64| if choices.is_some() { json!(parameter.format(value)) } else { number(value) };
-    let end = |value: f64| choices.is_none().then(|| number(value));
+    let end = |value: f64| (choices.is_none() && value.abs() < f64::MAX).then(|| number(value));
     let kind = match parameter.kind {
         Kind::Real => "number",
         Kind::Count => "count",
@@ -54,13 +59,15 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     let keys = |quantities: &[Quantity]| quantities.iter().map(|quantity| quantity.key.clone()).collect::<Vec<_>>();
     let (series, results) = (keys(&setup.model.series(&setup.values)), keys(&info.results));
     let actions: Vec<&str> = info.actions.iter().map(|action| action.key).collect();
+    let sets: Vec<&str> =
+        info.script.iter().flat_map(|script| &script.sets).map(|(name, _)| name.as_str()).collect();
     let mut out = Output::open(&listing.destination)?;
     if listing.json {
         let parameters: Vec<Value> =
             setup.values.iter().map(|(parameter, value)| parameter_json(&setup.values, parameter, value)).collect();
         out.json(&json!({
             "model": info.id, "title": preset.heading(), "description": preset.description, "seed": setup.seed,
-            "parameters": parameters, "series": series, "results": results, "actions": actions,
+            "parameters": parameters, "series": series, "results": results, "actions": actions, "sets": sets, "equations": info.text(),
             "edits": setup.edits.iter().map(ToString::to_string).collect::<Vec<_>>(),
         }))?;
         return out.finish();
@@ -84,6 +91,9 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
         }
     }
     out.line(format_args!("\nSeries: t, {}\nResults: {}", series.join(", "), results.join(", ")))?;
+    if !sets.is_empty() {
+        out.line(format_args!("Sets: {}", sets.join(", ")))?;
+    }
     if !actions.is_empty() {
         out.line(format_args!("Actions: {}", actions.join(", ")))?;
     }

@@ -81,6 +81,14 @@ impl Files<'_> {
         {
             refuse!("--save {}: a preset is not a .{ending} file; end its name in .ron", save.display());
         }
+        for path in [self.text, self.save, self.figure].into_iter().flatten() {
+            if ending_among(path, &["ode"]).is_some() {
+                refuse!(
+                    "{}: an .ode file holds equations, which no command writes; name another file",
+                    path.display()
+                );
+            }
+        }
         self.text.map_or(Ok(()), check_text)?;
         self.figure.map_or(Ok(()), check_figure)?;
         [self.text, self.save, self.figure].into_iter().flatten().try_for_each(disk::check_writable)

@@ -12,8 +12,8 @@ use crate::sim::quantity::Measure;
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     let mut changed = arguments.source.open()?;
     changed.framing.dark = (changed.framing.dark || arguments.dark) && !arguments.light;
-    let duration = changed.preset.setup.values.get("duration");
-    let span = [arguments.from.unwrap_or(0.0), arguments.time.unwrap_or(duration)];
+    let [start, end] = changed.preset.setup.span();
+    let span = [arguments.from.unwrap_or(start), arguments.time.unwrap_or(end)];
     animation::check_span(&changed.preset, span).map_err(|error| error.at("--from and --time"))?;
     match disk::extension(&arguments.out).as_str() {
         "gif" => return animate(arguments, changed, span, cancel),
@@ -58,9 +58,16 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
     let (own_view, flags) = (preset.picture(), &arguments.variations);
     let implied = if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
-    let view = arguments.view.unwrap_or(implied);
+    let view = arguments.view.unwrap_or(if arguments.axes.is_some() { Picture::Phase } else { implied });
     let framing = &mut preset.framing;
     framing.view = Some(view);
+    if arguments.axes.is_some() {
+        if preset.setup.model.info().script.is_some() {
+            framing.axes.clone_from(&arguments.axes);
+        } else {
+            warn("--axes has no effect on a built-in model");
+        }
+    }
     framing.time = arguments.time.or(framing.time);
     if view != own_view || !arguments.plots.is_empty() || (view == Picture::Sweep && !arguments.show.is_empty()) {
         framing.plots.clone_from(&arguments.plots);
@@ -102,6 +109,7 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
     for (flag, is_given, is_used) in [
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
         ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep])),
+        ("--axes", arguments.axes.is_some(), is_among(&[Phase])),
         ("--show", !arguments.show.is_empty(), is_among(&[Sweep])),
         ("--time", arguments.time.is_some(), view.is_none() || is_among(&[Run, Arena, Phase])),
         ("--from", arguments.from.is_some(), view.is_none()),

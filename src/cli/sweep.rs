@@ -9,6 +9,8 @@ use crate::files::disk;
 use crate::files::journal::{Journal, Leftover};
 use crate::files::place::Place;
 use crate::numerics::parallel::Cancel;
+use crate::numerics::random::stream_key;
+use crate::sim::Setup;
 use crate::text::excerpt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -55,7 +57,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let task = Task {
         rows: sweep.rows(shard),
         sweep,
-        settings: format!("{} --shard {shard}", opened.preset.command(true)),
+        settings: format!("{} --shard {shard}", opened.preset.command(&fingerprint(&opened.preset.setup), true)),
         threads: arguments.threads.count(),
         cancel,
     };
@@ -101,6 +103,13 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
         warn(format_args!("{} of {} runs failed; the `error` column says why", tally.failed, tally.rows));
     }
     conclude(sink, outcome, tally.rows)
+}
+
+/// The model's id, with a hash of its text if it has one.
+fn fingerprint(setup: &Setup) -> String {
+    let info = setup.model.info();
+    let hash = info.text().map(|text| text.bytes().fold(0, |hash, byte| stream_key(hash, byte.into())));
+    hash.map_or(info.id.to_owned(), |hash| format!("{}:{hash:016x}", info.id))
 }
 
 /// The file that `out` leads to, unless that is a stream.

@@ -61,10 +61,14 @@ impl Artist<'_> {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary)?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
-                let time = framing.time.unwrap_or(setup.values.get("duration"));
-                let variation =
-                    framing.bifurcation.clone().map_or_else(|| phase_plots::default_variation(setup), Ok)?;
-                let plots = phase_plots::both(setup, time, &variation, self.cancel)?;
+                let time = framing.time.unwrap_or(setup.span()[1]);
+                let plots = phase_plots::both(
+                    setup,
+                    time,
+                    framing.bifurcation.as_ref(),
+                    framing.axes.as_ref(),
+                    self.cancel,
+                )?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
             Picture::Evolution => {

@@ -162,12 +162,15 @@ pub fn fixed_points(flow: &Flow) -> Vec<FixedPoint> {
 }
 
 /// Where one variable stands still within a square, by marching triangles, as segments with a NaN between them.
-pub fn nullcline(flow: &Flow, variable: usize, [low, high]: [f64; 2]) -> Vec<Point> {
+pub fn nullcline(
+    rate: impl Fn(Point) -> f64,
+    is_inside: impl Fn(Point) -> bool,
+    [low, high]: [f64; 2],
+) -> Vec<Point> {
     const CELLS: usize = 160;
     let place = |i: usize| low + (high - low) * i as f64 / CELLS as f64;
     let sample = |i: usize| [place(i % (CELLS + 1)), place(i / (CELLS + 1))];
-    let grid: Vec<(Point, f64)> =
-        (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, (flow.velocity)(at)[variable])).collect();
+    let grid: Vec<(Point, f64)> = (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, rate(at))).collect();
     let mut segments = Vec::new();
     for corner in (0..CELLS * (CELLS + 1)).filter(|corner| corner % (CELLS + 1) < CELLS) {
         let (right, above) = (corner + 1, corner + CELLS + 1);
@@ -177,7 +180,7 @@ pub fn nullcline(flow: &Flow, variable: usize, [low, high]: [f64; 2]) -> Vec<Poi
                 let ((from, a), (to, b)) = (grid[triangle[side]], grid[triangle[(side + 1) % 3]]);
                 ((a > 0.0) != (b > 0.0)).then(|| [0, 1].map(|i| from[i] + (to[i] - from[i]) * a / (a - b)))
             };
-            let mut crossings = (0..3).filter_map(crossing).filter(|at| contains(flow, *at));
+            let mut crossings = (0..3).filter_map(crossing).filter(|at| is_inside(*at));
             if let (Some(from), Some(to)) = (crossings.next(), crossings.next()) {
                 segments.extend([from, to, [f64::NAN; 2]]);
             }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// How many replicates to give a thread at once: many where they are cheap, one where they are dear.
 pub fn chunk_size(setup: &Setup) -> u64 {
-    (setup.model.info().replicates / 16).clamp(1, 512)
+    (setup.replicates() / 16).clamp(1, 512)
 }
 
 pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {

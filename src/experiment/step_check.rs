@@ -62,25 +62,26 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64) -> Vec<Co
 impl StepCheck {
     pub fn run(setup: &Setup, cancel: &Cancel) -> Result<Self> {
         let (info, dt, mut finer) = (setup.model.info(), setup.values.get("dt"), setup.clone());
+        let runs = setup.replicates();
         setup.check()?;
         finer
             .values
             .set("dt", dt / REFINEMENT)
             .and_then(|()| finer.check())
             .map_err(|error| error.at("at the smaller step"))?;
-        let coarse = replicates::results(setup, info.replicates, all_cores(), cancel)?;
-        let fine = replicates::results(&finer, info.replicates, all_cores(), cancel)
+        let coarse = replicates::results(setup, runs, all_cores(), cancel)?;
+        let fine = replicates::results(&finer, runs, all_cores(), cancel)
             .map_err(|error| error.at("at the smaller step"))?;
         let of_measure = |measure: Measure| {
             compare(
                 &measure,
                 [&coarse, &fine].map(|runs| runs.iter().filter_map(|results| measure.of(results)).collect()),
-                info.replicates,
+                runs,
             )
         };
         Ok(Self {
             steps: [dt, dt / REFINEMENT],
-            runs: info.replicates,
+            runs,
             comparisons: Measure::all(&info.results).into_iter().flat_map(of_measure).collect(),
         })
     }

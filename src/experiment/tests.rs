@@ -98,7 +98,8 @@ fn hovering_a_dot_under_a_histogram_gives_only_its_value() {
 
 #[test]
 fn a_nullcline_lies_on_its_line() {
-    let points: Vec<_> = nullcline(&flow("usher-mcclelland/default"), 0, [-2.0, 2.0])
+    let flow = flow("usher-mcclelland/default");
+    let points: Vec<_> = nullcline(|at| (flow.velocity)(at)[0], |_| true, [-2.0, 2.0])
         .into_iter()
         .filter(|point| !point[0].is_nan())
         .collect();

@@ -23,7 +23,7 @@ pub struct Plot {
     /// What it means to be above zero and below it, for the right-hand axis.
     pub poles: Option<[(&'static str, Colour); 2]>,
     /// The two parameters that a click sets to its position.
-    pub click_sets: Option<[&'static str; 2]>,
+    pub click_sets: Option<[String; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

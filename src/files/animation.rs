@@ -13,9 +13,9 @@ pub const FRAMES: u64 = 150;
 const HUNDREDTHS_PER_FRAME: u16 = 7;
 
 pub fn check_span(preset: &Preset, [from, to]: [f64; 2]) -> Result<()> {
-    let duration = preset.setup.values.get("duration");
-    if !(0.0 <= from && from <= to && to <= duration) {
-        refuse!("the times must lie in order between 0 and `duration` ({duration})");
+    let [start, end] = preset.setup.span();
+    if !(start <= from && from <= to && to <= end) {
+        refuse!("the times must lie in order between {start} and the end of `duration` ({end})");
     }
     Ok(())
 }

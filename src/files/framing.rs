@@ -51,6 +51,8 @@ pub struct Framing {
     pub look: usize,
     pub pinned: Option<Pin>,
     pub bifurcation: Option<Variation>,
+    /// The variables on the axes of the phase plane of written equations.
+    pub axes: Option<[String; 2]>,
     /// How many runs of a sweep, or generations of an evolution, were done, if it was unfinished.
     pub done: Option<u64>,
     /// The claim whose values from the paper are marked.

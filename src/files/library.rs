@@ -5,7 +5,7 @@ use super::framing::Framing;
 use super::plan::Variation;
 use super::{Preset, disk, export};
 use crate::error::{Result, refuse};
-use crate::models;
+use crate::models::{self, written};
 use crate::text::{excerpt, find_name, trimmed};
 use include_dir::{Dir, include_dir};
 use std::path::Path;
@@ -16,8 +16,11 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/presets");
 /// Name and text, by model and then by name, with each model's default first.
 static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
     let of_model = |id: &'static str| {
-        let files =
-            FILES.get_dir(id).into_iter().flat_map(Dir::files).filter(|file| disk::extension(file.path()) == "ron");
+        let files = FILES
+            .get_dir(id)
+            .into_iter()
+            .flat_map(Dir::files)
+            .filter(|file| is_equations(file.path()) == (id == written::ID));
         let mut presets: Vec<_> = files
             .filter_map(|file| {
                 Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file.contents_utf8()?))
@@ -26,8 +29,16 @@ static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
         presets.sort_by_key(|(name, _)| (!name.ends_with("/default"), name.clone()));
         presets
     };
-    models::all().flat_map(|model| of_model(model.info().id)).collect()
+    models::all().map(|model| model.info().id).chain([written::ID]).flat_map(of_model).collect()
 });
+
+pub fn is_equations(path: &Path) -> bool {
+    disk::extension(path) == "ode"
+}
+
+pub fn read_equations(path: &Path) -> Result<Decoded> {
+    Ok(encoding::decode(&disk::read(path, |_| Ok(crate::equations::TEXT_MEGABYTES))?))
+}
 
 /// The names of a model's built-in presets, such as `gaze/figure-4`.
 pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
@@ -36,7 +47,8 @@ pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
 
 pub fn built_in(name: &str) -> Result<Preset> {
     let (name, text) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
-    Preset::from_ron(text).map_err(|error| error.at(name))
+    if name.starts_with(written::ID) { Preset::from_equations(text) } else { Preset::from_ron(text) }
+        .map_err(|error| error.at(name))
 }
 
 /// What a source held.
@@ -49,7 +61,8 @@ pub struct Opened {
 
 impl Opened {
     fn of(preset: Preset) -> Self {
-        let doubts = preset.sweep.iter().flat_map(|plan| &plan.vary).filter_map(Variation::doubt).collect();
+        let of_sweep = preset.sweep.iter().flat_map(|plan| &plan.vary).filter_map(Variation::doubt);
+        let doubts = of_sweep.chain(preset.doubts()).collect();
         Self {
             framing: Some(preset.framing.clone()).filter(|framing| !framing.is_plain()),
             preset,
@@ -60,7 +73,7 @@ impl Opened {
 
 /// Refuses a file that is plainly of some other kind.
 fn check_is_preset(opening: &[u8]) -> Result<()> {
-    const OPENS: &str = "Insectarium opens its own .ron presets and .svg, .png and .pdf figures";
+    const OPENS: &str = "Insectarium opens its own .ron presets, .ode equations and .svg, .png and .pdf figures";
     let text = encoding::decode(opening).text;
     let first = trimmed(&text).trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
     if opening.starts_with(b"GIF8") {
@@ -74,9 +87,30 @@ fn check_is_preset(opening: &[u8]) -> Result<()> {
     Ok(())
 }
 
+fn open_equations(path: &Path) -> Result<Opened> {
+    let Decoded { text, guess } = read_equations(path)?;
+    let mut preset = Preset::from_equations(&text)?;
+    if preset.setup.model.info().script.as_ref().is_some_and(|script| !script.has_title) {
+        preset.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    let mut opened = Opened::of(preset);
+    if let Some(guess) = guess {
+        opened
+            .warnings
+            .push(format!("it is not UTF-8 and was read as {guess}; if a label looks wrong, save it as UTF-8"));
+    }
+    for warning in &mut opened.warnings {
+        *warning = format!("{}: {warning}", path.display());
+    }
+    Ok(opened)
+}
+
 fn read_file(path: &Path) -> Result<Opened> {
     const PRESET_MEGABYTES: u64 = 8;
     const FIGURE_MEGABYTES: u64 = 64;
+    if is_equations(path) {
+        return open_equations(path);
+    }
     let mut format = None;
     let bytes = disk::read(path, |opening| {
         format = export::Format::of_content(opening);
@@ -108,13 +142,15 @@ pub fn open_file(path: &Path) -> Result<Opened> {
 /// Whether a source is to be read from disk. A name that is built in wins over a file without an extension.
 pub fn is_file(source: &Path) -> bool {
     let name = source.to_string_lossy();
-    source.extension().is_some() || (models::find(&name).is_err() && built_in(&name).is_err() && source.exists())
+    source.extension().is_some()
+        || (name != written::ID && models::find(&name).is_err() && built_in(&name).is_err() && source.exists())
 }
 
 /// Opens a model's id, a built-in preset's name, or a file.
 pub fn open(source: &Path) -> Result<Opened> {
     match source.to_string_lossy() {
         _ if is_file(source) => open_file(source),
+        id if id == written::ID => built_in(&format!("{id}/default")).map(Opened::of),
         name if name.contains('/') => built_in(&name).map(Opened::of),
         id => {
             let model = models::find(&id).map_err(|error| {

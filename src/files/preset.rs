@@ -10,8 +10,8 @@ use crate::text::{exact, same_name};
 use std::path::Path;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, and is written only where there is one.
-pub const NEWEST_FORMAT: u64 = 2;
+/// Format 2 adds `figure`, and format 3 `equations`. Each is written only where it is needed.
+pub const NEWEST_FORMAT: u64 = 3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
@@ -24,6 +24,13 @@ pub struct Preset {
 
 fn quoted(text: &str) -> String {
     ron::to_string(text).expect("a string always serialises")
+}
+
+/// RON would escape every prime, which an equation has plenty of.
+fn equation_line(line: &str) -> String {
+    let pieces: Vec<String> = line.split('\'').map(quoted).collect();
+    let inner: Vec<&str> = pieces.iter().map(|piece| &piece[1..piece.len() - 1]).collect();
+    format!("\"{}\",", inner.join("'"))
 }
 
 fn literal(parameter: &Parameter, value: f64) -> String {
@@ -59,7 +66,11 @@ fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)>
 fn setup_lines(setup: &Setup) -> Vec<String> {
     let values = written_values(setup)
         .map(|(parameter, value)| format!("\"{}\": {},", parameter.key, literal(parameter, value)));
-    let mut lines = vec![format!("seed: {},", setup.seed)];
+    let mut lines = Vec::new();
+    if let Some(text) = setup.model.info().text() {
+        lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
+    }
+    lines.push(format!("seed: {},", setup.seed));
     lines.extend(block("parameters: {", values, "},"));
     if !setup.edits.is_empty() {
         lines.extend(block("edits: [", setup.edits.iter().map(edit_line), "],"));
@@ -91,6 +102,7 @@ fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
         ("selected", framing.selected.map(|individual| (individual + 1).to_string())),
         ("look", looks.get(framing.look).filter(|_| framing.look > 0).map(|look| quoted(look.key))),
         ("bifurcation", framing.bifurcation.as_ref().map(|variation| quoted(&variation.to_string()))),
+        ("axes", framing.axes.as_ref().map(list)),
         ("done", framing.done.map(|done| done.to_string())),
         ("claim", framing.claim.as_deref().map(quoted)),
     ];
@@ -128,8 +140,7 @@ impl Preset {
     /// Drops whatever has no bearing on the picture, so that one picture has one description, in the oldest format.
     pub fn for_its_picture(mut self) -> Self {
         let (view, framing) = (self.picture(), std::mem::take(&mut self.framing));
-        let before_end =
-            |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.values.get("duration"));
+        let before_end = |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
         let (time, until) = (before_end(framing.time, &self.setup), before_end(framing.until, &self.setup));
         let until = until.filter(|&until| time.is_some_and(|time| time <= until));
         let common = Framing { dark: framing.dark, plots: framing.plots.clone(), ..Framing::default() };
@@ -154,7 +165,9 @@ impl Preset {
                 Framing { view: Some(view), time, until, selected: framing.selected, look: framing.look, ..common }
             }
             Picture::Sweep => Framing { done: framing.done, ..common },
-            Picture::Phase => Framing { view: Some(view), time, bifurcation: framing.bifurcation, ..common },
+            Picture::Phase => {
+                Framing { view: Some(view), time, bifurcation: framing.bifurcation, axes: framing.axes, ..common }
+            }
             Picture::Evolution => Framing { view: Some(view), done: framing.done, ..common },
         };
         self
@@ -162,6 +175,16 @@ impl Preset {
 
     pub fn from_ron(text: &str) -> Result<Self> {
         super::preset_reader::read(text)
+    }
+
+    pub fn from_equations(text: &str) -> Result<Self> {
+        Ok(Self::new(&crate::models::written::read(text).map_err(|mistake| mistake.into_error(text))?))
+    }
+
+    /// What may surprise in its equations.
+    pub fn doubts(&self) -> Vec<String> {
+        let scripts = self.setup.model.info().script.iter();
+        scripts.flat_map(|script| script.doubts.iter().map(|doubt| doubt.describe(&script.text))).collect()
     }
 
     /// The title, or the model's if there is none.
@@ -214,10 +237,10 @@ impl Preset {
     }
 
     /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell needs it quoted.
-    pub fn command(&self, sweep: bool) -> String {
+    /// `source` is what names the model there.
+    pub fn command(&self, source: &str, sweep: bool) -> String {
         let (setup, plan) = (&self.setup, self.sweep.as_ref().filter(|_| sweep));
-        let mut words =
-            vec![format!("insectarium {} {}", if plan.is_some() { "sweep" } else { "run" }, setup.model.info().id)];
+        let mut words = vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
         let is_held = |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
         let named = setup
             .values

@@ -5,7 +5,7 @@ use super::plan::{Plan, Variation};
 use super::preset::{NEWEST_FORMAT, Preset};
 use super::ron_node::{Node, Text, given_twice};
 use crate::error::{Error, Result, refuse};
-use crate::models;
+use crate::models::{self, written};
 use crate::sim::quantity::Measure;
 use crate::sim::setup::MOST_EDITS;
 use crate::sim::values::Setting;
@@ -35,9 +35,10 @@ pub fn read(file: &str) -> Result<Preset> {
             ));
         }
     }
-    let [_, model, title, description, seed, parameters, edits, sweep, figure] = root.fields([
+    let [_, model, equations, title, description, seed, parameters, edits, sweep, figure] = root.fields([
         "version",
         "model",
+        "equations",
         "title",
         "description",
         "seed",
@@ -46,8 +47,18 @@ pub fn read(file: &str) -> Result<Preset> {
         "sweep",
         "figure",
     ])?;
-    let Some(model) = model else { refuse!("the preset has no `model`") };
-    let setup = read_setup(model.scalar(models::find)?, [seed, parameters, edits])?;
+    let model = match (model, equations) {
+        (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, written::ID)))? => {
+            return model.refuse(format!("a preset with `equations` must have the model `{}`", written::ID));
+        }
+        (_, Some(equations)) => read_equations(equations)?,
+        (Some(model), None) if model.scalar(|id| Ok(same_name(id, written::ID)))? => {
+            return model.refuse("the preset has no `equations`");
+        }
+        (Some(model), None) => Arc::clone(model.scalar(models::find)?),
+        (None, None) => refuse!("the preset has no `model`"),
+    };
+    let setup = read_setup(&model, [seed, parameters, edits])?;
     Ok(Preset {
         title: title.map_or(Ok(String::new()), |node| node.prose())?,
         description: description.map_or(Ok(String::new()), |node| node.prose())?,
@@ -55,6 +66,15 @@ pub fn read(file: &str) -> Result<Preset> {
         framing: figure.map_or(Ok(Framing::default()), |node| read_framing(&setup, node))?,
         setup,
     })
+}
+
+/// A list of lines, or one string.
+fn read_equations(node: Node) -> Result<Arc<dyn Model>> {
+    let text = match node.items() {
+        Ok(lines) => lines.iter().map(Node::prose).collect::<Result<Vec<_>>>()?.join("\n"),
+        Err(_) => node.prose()?,
+    };
+    node.locate(written::read(&text).map_err(|mistake| mistake.into_error(&text).at("in the equations")))
 }
 
 fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
@@ -97,12 +117,22 @@ fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
 }
 
 fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
-    let [seed, parameters, edits, until] = node.fields(["seed", "parameters", "edits", "until"])?;
-    Ok(Pin { setup: read_setup(model, [seed, parameters, edits])?, until: read_moment(until)? })
+    let [equations, seed, parameters, edits, until] =
+        node.fields(["equations", "seed", "parameters", "edits", "until"])?;
+    let own = equations.filter(|_| model.info().script.is_some()).map(read_equations).transpose()?;
+    Ok(Pin {
+        setup: read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?,
+        until: read_moment(until)?,
+    })
+}
+
+fn read_axes(node: Node) -> Result<[String; 2]> {
+    let names: Vec<String> = node.items()?.iter().map(Node::prose).collect::<Result<_>>()?;
+    names.try_into().or_else(|_| node.refuse("`axes` must name two variables"))
 }
 
 fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
-    let [view, time, until, plots, dark, runs, seed, selected, look, bifurcation, done, claim, pinned] = node
+    let [view, time, until, plots, dark, runs, seed, selected, look, bifurcation, axes, done, claim, pinned] = node
         .fields([
             "view",
             "time",
@@ -114,6 +144,7 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
             "selected",
             "look",
             "bifurcation",
+            "axes",
             "done",
             "claim",
             "pinned",
@@ -141,6 +172,7 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         look: look.map_or(Ok(0), |name| name.scalar(find_look))?,
         pinned: pinned.map(|pin| read_pin(&setup.model, pin)).transpose()?,
         bifurcation: bifurcation.map(|range| range.scalar(variation)).transpose()?,
+        axes: axes.map(read_axes).transpose()?,
         done: done.map(|done| done.whole("done")).transpose()?,
         claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,
     })

@@ -36,7 +36,7 @@ fn the_frozen_version_1_preset_opens_whole() {
     let preset = Preset::from_ron(FROZEN).unwrap();
     assert_eq!((preset.title.as_str(), preset.description.as_str()), ("Café colony", "Every field of format 1."));
     assert_eq!(
-        preset.command(true),
+        preset.command(preset.setup.model.info().id, true),
         "insectarium sweep termite --set termites=60 --set silence=off --set duration=20 --edit 5:speed=0.75 --edit 8:drop_predator:1:0.5 \
          --edit 12:clear_predators --vary contact_gain=0.05:0.2:3:log --vary pursuit=off,on --runs 2 --seed 18446744073709551615"
     );
@@ -88,6 +88,7 @@ fn the_frozen_version_2_preset_opens_whole() {
     let mut pinned = crate::sim::Setup { seed: 5, ..testing::setup("gaze/default input_1=0.1") };
     pinned.add_edit(pinned.parse_edit("2:noise=0").unwrap()).unwrap();
     let expected = Framing {
+        axes: None,
         view: Some(Picture::Run),
         time: Some(6.0),
         until: Some(20.0),
@@ -152,7 +153,7 @@ fn a_bad_preset_is_refused_by_key_and_line() {
         let message = refusal(&format!("(\nmodel: \"gaze\",\nparameters: {{{parameters}}})"));
         assert!(message.starts_with(expected), "{message}");
     }
-    assert!(refusal("(future: [1], version: 3)").contains("`version` 1 to 2, not 3"));
+    assert!(refusal("(future: [1], version: 4)").contains("`version` 1 to 3, not 4"));
     for field in ["parameters", "sweep", "figure"] {
         assert!(refusal(&format!("(model: \"gaze\", {field}: Foo)")).ends_with("not `Foo`"));
     }
@@ -186,7 +187,12 @@ fn an_exported_figure_restores_its_run_and_keeps_a_title_as_text() {
     }
     let svg = sheet.to_svg();
     assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
-    assert!(preset.command(true).chars().all(|c| c.is_ascii_alphanumeric() || " -_=:.,".contains(c)));
+    assert!(
+        preset
+            .command(preset.setup.model.info().id, true)
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || " -_=:.,".contains(c))
+    );
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn schemas_are_consistent() {
             );
             assert!(parameter.help.ends_with('.') && (low > 0.0 || !parameter.logarithmic), "{key}");
             assert!(
-                parameter.partner.is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(&key)),
+                parameter.partner.is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(key)),
                 "{key}"
             );
         }
@@ -131,7 +131,7 @@ proptest! {
         changes in prop::collection::vec((any::<prop::sample::Index>(), 0.0..=1.0f64, 0..8u8), 0..8),
         seed in any::<u64>(),
     ) {
-        let mut setup = Setup { seed, ..Setup::new(*model.get(&all().collect::<Vec<_>>())) };
+        let mut setup = Setup { seed, ..Setup::new(all().nth(model.index(all().count())).unwrap()) };
         for (parameter, share, reach) in changes {
             let parameter = parameter.get(&setup.model.info().parameters);
             // Mostly within the slider; now and then anywhere that is valid, with small values as likely as large.

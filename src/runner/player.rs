@@ -4,7 +4,7 @@ use super::timeline::Timeline;
 use super::{Waker, lock};
 use crate::error::{Error, Result};
 use crate::figure::Point;
-use crate::sim::{Depiction, Results, Setup};
+use crate::sim::{Depiction, Quantity, Results, Setup};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -48,6 +48,8 @@ pub struct Snapshot {
     pub busy: bool,
     pub depiction: Depiction,
     pub results: Option<Results>,
+    /// What those are of. Typing can change that before the next snapshot comes.
+    pub result_names: Arc<[Quantity]>,
     pub selected: Option<usize>,
     pub look: usize,
     pub steps_per_second: f64,
@@ -231,6 +233,7 @@ impl Player {
                 time: shown.time(),
                 reached: timeline.reached(),
                 selected: timeline.selected(),
+                result_names: Arc::clone(&timeline.setup().model.info().results),
                 row,
                 ended,
                 busy,

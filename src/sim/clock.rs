@@ -30,6 +30,10 @@ impl Tick {
 pub struct Clock {
     pub dt: f64,
     pub duration: f64,
+    /// The time of the first step, which only written equations can move from 0.
+    pub start: f64,
+    /// Tables leave out the rows before this time.
+    pub record_from: f64,
     pub steps: u64,
     pub steps_per_row: u64,
     /// Set when `dt` is one over a whole number: dividing by that gives 0.3 where multiplying gives 0.30000000000000004.
@@ -60,14 +64,22 @@ impl Clock {
         }
         let steps_per_row = values.find("sample_interval").map_or(1.0, |interval| (interval / dt).round().max(1.0));
         let steps_per_unit = Some((1.0 / dt).round()).filter(|whole| 1.0 / whole == dt);
+        let start = values.find("start_time").unwrap_or(0.0);
         Ok(Self {
             dt,
             duration,
+            start,
+            record_from: values.find("record_from").unwrap_or(start),
             steps: steps as u64,
             steps_per_row: steps_per_row as u64,
             steps_per_unit,
             decimal: as_decimal(dt),
         })
+    }
+
+    #[inline]
+    pub fn end(&self) -> f64 {
+        self.start + self.duration
     }
 
     /// Refuses a run whose steps must each be cut into too many pieces. `cause` says which parameters to lower.
@@ -89,7 +101,7 @@ impl Clock {
             Some([digits, power])
                 if self.steps_per_unit.is_none() && step < self.steps && step as f64 * digits < EXACT =>
             {
-                step as f64 * digits / power
+                self.start + step as f64 * digits / power
             }
             _ => self.stepped_time(step),
         }
@@ -98,18 +110,19 @@ impl Clock {
     /// The time that the models are given. It may differ from [`Self::time`] in its last bit, and seeds rely on that.
     #[inline]
     fn stepped_time(&self, step: u64) -> f64 {
-        match self.steps_per_unit {
-            _ if step >= self.steps => self.duration,
-            Some(per_unit) => step as f64 / per_unit,
-            None => step as f64 * self.dt,
-        }
+        self.start
+            + match self.steps_per_unit {
+                _ if step >= self.steps => self.duration,
+                Some(per_unit) => step as f64 / per_unit,
+                None => step as f64 * self.dt,
+            }
     }
 
     /// The last step is cut short if `duration` is not on the grid.
     #[inline]
     pub fn tick(&self, index: u64) -> Tick {
         let start = self.stepped_time(index);
-        let left = self.duration - start;
+        let left = self.end() - start;
         Tick {
             index,
             start,
@@ -120,7 +133,7 @@ impl Clock {
 
     /// The first step that starts at or after `time`.
     pub fn step_at(&self, time: f64) -> u64 {
-        ((time / self.dt - SLACK).ceil() as u64).min(self.steps)
+        (((time - self.start) / self.dt - SLACK).ceil() as u64).min(self.steps)
     }
 
     #[inline]

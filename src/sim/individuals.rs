@@ -5,7 +5,7 @@ use crate::error::Result;
 pub struct Individual<'a> {
     /// From 1, as the window numbers it. It stays with the individual, and is never reused.
     pub id: usize,
-    pub kind: &'static str,
+    pub kind: &'a str,
     /// One for each of the model's columns; NaN where it has none.
     pub numbers: &'a [f64],
 }

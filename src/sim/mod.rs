@@ -18,7 +18,7 @@ pub mod view;
 pub use clock::Tick;
 pub use history::History;
 pub use individuals::{Census, Individual};
-pub use model::{Action, Depict, Flow, Info, Model, Pace, Simulation};
+pub use model::{Action, Depict, Field, Flow, Info, Model, Pace, Simulation};
 pub use parameter::Parameter;
 pub use quantity::{Quantity, Results};
 pub use run::Run;

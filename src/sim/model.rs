@@ -5,7 +5,9 @@ use super::claim::{Claim, Paper};
 use super::evolver::Evolver;
 use super::parameter::Schema;
 use super::staging::{Landmark, Staging};
+use super::values::Setting;
 use super::{Parameter, Quantity, Results, Tick, Values, View};
+use crate::equations::Remark;
 use crate::error::{Result, refuse};
 use crate::figure::{Plot, Point, Scene};
 use crate::numerics::parallel::Cancel;
@@ -29,6 +31,17 @@ pub struct Action {
     pub help: &'static str,
     /// Whether it happens at a point of the arena.
     pub placed: bool,
+}
+
+/// What a model that is written as equations has besides.
+pub struct Script {
+    pub text: String,
+    pub has_title: bool,
+    /// What is accepted in the text, but may surprise.
+    pub doubts: Vec<Remark>,
+    pub seed: Option<u64>,
+    /// The text's named sets of values.
+    pub sets: Vec<(String, Vec<Setting>)>,
 }
 
 pub struct Info {
@@ -55,9 +68,14 @@ pub struct Info {
     pub staging: Staging,
     /// The first preset format that knows it.
     pub format: u64,
+    pub script: Option<Script>,
 }
 
 impl Info {
+    pub fn text(&self) -> Option<&str> {
+        self.script.as_ref().map(|script| script.text.as_str())
+    }
+
     /// A deterministic, short model with no parameters yet; fill in the rest with struct update syntax.
     pub fn new(id: &'static str, title: &'static str, insect: &'static str, guide: &'static str) -> Self {
         Self {
@@ -77,6 +95,7 @@ impl Info {
             always_check_step: false,
             staging: Staging::PLAIN,
             format: 1,
+            script: None,
         }
     }
 }
@@ -86,6 +105,11 @@ pub trait Model: Send + Sync {
 
     /// The columns that [`Simulation::observe`] fills.
     fn series(&self, values: &Values) -> Vec<Quantity>;
+
+    /// A sensible size for an ensemble at these values; 1 if nothing is random.
+    fn replicates(&self, _values: &Values) -> u64 {
+        self.info().replicates
+    }
 
     /// The columns that [`Simulation::individuals`] fills, or why there are no individuals.
     fn individual_columns(&self, _values: &Values) -> Result<Vec<&'static str>> {
@@ -121,6 +145,21 @@ pub trait Model: Send + Sync {
 
     /// The noise-free dynamics at `time`, for a model of two variables.
     fn flow(&self, _values: &Values, _time: f64) -> Option<Flow> {
+        None
+    }
+
+    /// The noise-free dynamics at `time`, for a model of any number of variables.
+    fn field(&self, _values: &Values, _time: f64) -> Option<Field> {
+        None
+    }
+
+    /// Whether it has a [`Flow`] or a [`Field`].
+    fn has_phase_plane(&self) -> bool {
+        false
+    }
+
+    /// The model at these values as a text that a user can change, if it can be written so.
+    fn as_equations(&self, _values: &Values) -> Option<String> {
         None
     }
 
@@ -210,4 +249,24 @@ pub struct Flow {
     /// The parameters that shape the flow, and the one that a bifurcation diagram starts on.
     pub is_shaped_by: fn(&Parameter) -> bool,
     pub bifurcation_key: &'static str,
+}
+
+/// Given a state, it fills in the rates.
+pub type Velocity = Box<dyn Fn(&[f64], &mut [f64])>;
+
+/// A vector field over the model's first series, however many.
+pub struct Field {
+    /// Of a map, the change in one step.
+    pub velocity: Velocity,
+    pub start: Vec<f64>,
+    /// The parameter that holds each variable's start, if one does.
+    pub start_keys: Vec<Option<String>>,
+    /// The parameters that shape the field.
+    pub shaping_keys: Vec<String>,
+    /// Which variables cannot be negative.
+    pub is_counted: Vec<bool>,
+    /// The variables that its plane opens on.
+    pub axes: [usize; 2],
+    pub is_map: bool,
+    pub has_events: bool,
 }

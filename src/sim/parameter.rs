@@ -13,6 +13,8 @@ pub enum Origin {
     Reinterpreted,
     Calibrated,
     Ours,
+    /// The text of a user's own equations.
+    User,
 }
 
 impl Origin {
@@ -23,6 +25,7 @@ impl Origin {
             Self::Reinterpreted => "reinterpreted",
             Self::Calibrated => "calibrated",
             Self::Ours => "ours",
+            Self::User => "file",
         }
     }
 }
@@ -189,6 +192,7 @@ impl Parameter {
     pub fn allowed(&self) -> String {
         let [low, high] = self.valid.map(exact);
         match self.kind {
+            Kind::Real if self.valid[0] == -f64::MAX => "any number".to_owned(),
             Kind::Real => format!("a number from {low} to {high}"),
             Kind::Count => format!("a whole number from {low} to {high}"),
             Kind::Choice(names) => format!("one of {}", names.join(", ")),

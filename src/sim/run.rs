@@ -77,7 +77,7 @@ impl Run {
         self.setup
             .edits
             .get(self.edits_done)
-            .is_some_and(|edit| edit.time <= self.clock.duration && self.clock.step_at(edit.time) <= self.step)
+            .is_some_and(|edit| edit.time <= self.clock.end() && self.clock.step_at(edit.time) <= self.step)
     }
 
     /// Applies the edits that come before the next step.
@@ -146,8 +146,9 @@ impl Run {
 
     /// Runs to the end, showing itself to `visit` at each recorded time.
     pub fn visit_rows(&mut self, cancel: &Cancel, mut visit: impl FnMut(&Self) -> Result<()>) -> Result<()> {
+        let first = self.clock.step_at(self.clock.record_from);
         loop {
-            if self.clock.records(self.step) {
+            if self.step >= first && self.clock.records(self.step) {
                 visit(self)?;
             }
             if self.is_finished() {

@@ -5,7 +5,7 @@ use super::values::Setting;
 use super::{Action, Model, Parameter, Values};
 use crate::error::{Result, refuse};
 use crate::figure::Point;
-use crate::text::{exact, excerpt, find_name, parse_number, round_to_digits};
+use crate::text::{exact, excerpt, find_name, parse_number, round_to_digits, same_name};
 use std::sync::Arc;
 
 pub const MOST_EDITS: usize = 50_000;
@@ -35,7 +35,10 @@ pub struct Setup {
 
 impl PartialEq for Setup {
     fn eq(&self, other: &Self) -> bool {
-        self.values == other.values && self.seed == other.seed && self.edits == other.edits
+        self.is_same_model(other)
+            && self.values == other.values
+            && self.seed == other.seed
+            && self.edits == other.edits
     }
 }
 
@@ -51,15 +54,64 @@ impl Setup {
         Self {
             model: Arc::clone(model),
             values: Values::defaults(&model.info().parameters),
-            seed: DEFAULT_SEED,
+            seed: model.info().script.as_ref().and_then(|script| script.seed).unwrap_or(DEFAULT_SEED),
             edits: Vec::new(),
         }
+    }
+
+    pub fn is_same_model(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|setup| setup.model.info());
+        Arc::ptr_eq(&self.model, &other.model) || (own.id == others.id && own.text() == others.text())
+    }
+
+    /// The times at which the run starts and ends.
+    pub fn span(&self) -> [f64; 2] {
+        let start = self.values.find("start_time").unwrap_or(0.0);
+        [start, start + self.values.get("duration")]
+    }
+
+    pub fn replicates(&self) -> u64 {
+        self.model.replicates(&self.values)
+    }
+
+    /// Reads `KEY=VALUE`, or `set=NAME` for all the values of one of a text's sets.
+    pub fn parse_settings(&self, typed: &str) -> Result<Vec<Setting>> {
+        let sets = self.model.info().script.as_ref().map(|script| &script.sets);
+        match (sets, typed.split_once('=')) {
+            (Some(sets), Some((key, name))) if same_name(key, "set") => {
+                Ok(sets[find_name("set", name, sets.iter().map(|(name, _)| name.as_str()))?].1.clone())
+            }
+            _ => Ok(vec![self.values.parse_setting(typed)?]),
+        }
+    }
+
+    /// The same run under other equations. What was moved from its default stays, unless the text has moved that default.
+    pub fn under(&self, model: &Arc<dyn Model>) -> Self {
+        let (mut setup, old_default_seed) = (Self::new(model), Self::new(&self.model).seed);
+        if setup.seed == old_default_seed {
+            setup.seed = self.seed;
+        }
+        let counterpart = |old: &Parameter| model.info().parameters.iter().find(|new| new.key == old.key);
+        for (old, value) in self.values.changed() {
+            if counterpart(old).is_some_and(|new| new.default == old.default) {
+                // A value that the new text does not allow goes back to its default.
+                let _ = setup.values.set(&old.key, value);
+            }
+        }
+        for edit in &self.edits {
+            if let Change::Set(old, value) = &edit.change
+                && let Some(new) = counterpart(old)
+            {
+                let _ = setup.add_edit(Edit { time: edit.time, change: Change::Set(Arc::clone(new), *value) });
+            }
+        }
+        setup
     }
 
     /// Whether the two runs are the same until an edit differs or one of them ends.
     pub fn starts_like(&self, other: &Self) -> bool {
         let mut pairs = self.values.iter().zip(other.values.iter());
-        self.model.info().id == other.model.info().id
+        self.is_same_model(other)
             && self.seed == other.seed
             && pairs.all(|((parameter, own), (_, others))| own == others || parameter.key == "duration")
     }

@@ -15,6 +15,7 @@ pub struct View<'a> {
     /// The time of the state being drawn.
     pub time: f64,
     pub duration: f64,
+    start: f64,
     /// Where the time axis ends. A long run's grows with it.
     horizon: f64,
     pub selected: Option<usize>,
@@ -32,7 +33,7 @@ impl View<'_> {
     /// An empty plot over time.
     pub fn time_plot(&self, id: &str, title: &str, y: Axis) -> Plot {
         let (unit, scale) = self.info.time_axis;
-        let x = Axis::new(with_unit("time", unit)).within(0.0, self.horizon / scale);
+        let x = Axis::new(with_unit("time", unit)).within(self.start / scale, self.horizon / scale);
         Plot { time_scale: Some(scale), shares_time: true, ..Plot::new(id, title, x, y) }
     }
 
@@ -93,7 +94,7 @@ impl Depiction {
     pub fn new(shown: &Run, latest: &Run, history: &History, focus: Focus, trace: &History) -> Self {
         let setup = shown.setup();
         let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
-        let (duration, tick) = (shown.clock().duration, shown.clock().tick(shown.steps_done()));
+        let (duration, tick) = (shown.clock().end(), shown.clock().tick(shown.steps_done()));
         let is_between = focus.share > 0.0 && !shown.is_finished();
         let partway = if is_between { shown.simulation().partway(tick, focus.share) } else { None };
         let time = shown.time() + if partway.is_some() { focus.share * tick.length } else { 0.0 };
@@ -109,6 +110,7 @@ impl Depiction {
             latest: latest.simulation(),
             time,
             duration,
+            start: shown.clock().start,
             horizon,
             selected,
             look,

@@ -5,7 +5,7 @@ use super::intent::{Intent, Message, Question};
 use crate::app::state::document::{Opening, Version};
 use crate::app::state::layouts::{Layout, Pane};
 use crate::app::state::messages::{Remedy, Told};
-use crate::app::state::workspace::{RUN_VIEW, SidePanel};
+use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
 use crate::error::{Error, Result};
 use crate::figure::Point;
@@ -79,7 +79,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         })?,
         Intent::Revert => {
             let now = &state.document.now;
-            state.document.replace(Version { preset: Arc::clone(&now.saved), ..now.clone() });
+            state.document.replace(Version { preset: Arc::clone(&now.saved), unfinished: None, ..now.clone() });
         }
         Intent::Undo => state.document.undo(),
         Intent::Redo => state.document.redo(),
@@ -93,9 +93,12 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::Adopt(preset) => {
             let saved = Arc::new(Preset::new(&preset.setup.model));
-            let version = Version { preset: Arc::new(*preset), saved, path: None };
+            let version = Version { preset: Arc::new(*preset), saved, path: None, unfinished: None };
             return Ok(take_up(state, Opening { version, framing: None, warnings: Vec::new() }));
         }
+        Intent::EditEquations => return edit_equations(state),
+        Intent::Rewrite(text) => state.document.type_text(text),
+        Intent::Reload(text) => files::reload(state, text),
         Intent::VisitReplicate(seed) => {
             change_setup(state, |setup| setup.seed = seed)?;
             state.update_run(true);
@@ -119,7 +122,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::Reset => {
             state.playback.pause();
-            state.playback.seek(0.0);
+            state.playback.seek(f64::NEG_INFINITY);
         }
         Intent::JumpToLandmark => jump(state),
         Intent::TogglePin => state.toggle_pin(),
@@ -183,6 +186,25 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
     Ok(Sequel::Nothing)
 }
 
+fn edit_equations(state: &mut State) -> Result<Sequel> {
+    let setup = state.document.setup();
+    let mut sequel = Sequel::Nothing;
+    if let Some(text) = setup.model.as_equations(&setup.values) {
+        let model = Preset::from_equations(&text)?.setup.model;
+        let mut written = Setup { seed: setup.seed, ..setup.under(&model) };
+        written.values = Setup::new(&model).values;
+        if setup.model.individual_columns(&setup.values).is_ok() {
+            written.values.set("individuals", 1.0)?;
+        }
+        sequel = take_up(
+            state,
+            Opening { version: Version::clean(Preset::of(written), None), framing: None, warnings: Vec::new() },
+        );
+    }
+    state.workspace.tab = EQUATIONS_VIEW.to_owned();
+    Ok(sequel)
+}
+
 fn change_setup(state: &mut State, change: impl FnOnce(&mut Setup)) -> Result<()> {
     state.document.change(|preset| {
         change(&mut preset.setup);
@@ -240,6 +262,12 @@ fn take_up(state: &mut State, Opening { mut version, framing, warnings }: Openin
     state.document.end_gesture();
     state.document.replace(version);
     begin_afresh(state);
+    // The editor lists the doubts about equations, each beside its line.
+    let (doubts, mut warnings) = (state.document.preset().doubts(), warnings);
+    warnings.retain(|warning| !doubts.iter().any(|doubt| warning.ends_with(doubt)));
+    if state.document.info().script.is_some() && framing.is_none() {
+        state.workspace.tab = EQUATIONS_VIEW.to_owned();
+    }
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
 
     let own_view = if state.document.preset().sweep.is_some() { Picture::Sweep } else { Picture::Run };

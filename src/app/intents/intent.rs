@@ -30,6 +30,12 @@ pub enum Intent {
     OpenClaim(Claim),
     /// Takes up a preset that has not been saved anywhere.
     Adopt(Box<Preset>),
+    /// Opens a built-in model as text, or shows the text that is open.
+    EditEquations,
+    /// The equations as they were just typed.
+    Rewrite(String),
+    /// The equations as their file now has them.
+    Reload(String),
     /// Shows one run of the ensemble, by its seed.
     VisitReplicate(u64),
     /// `is_of_document` says whether the sweep started from the present settings, so that none are lost.
@@ -83,6 +89,7 @@ pub enum Question {
     Model,
     Open,
     SaveAs,
+    SaveEquations,
     Export(Part),
 }
 

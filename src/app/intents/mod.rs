@@ -5,4 +5,5 @@ mod files;
 mod intent;
 
 pub use effects::{Sequel, carry_out};
+pub use files::command;
 pub use intent::{Intent, Message, Part, Question};

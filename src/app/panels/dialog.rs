@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 pub enum Purpose {
     Open,
     Save(Box<Preset>),
+    SaveEquations(Box<Preset>),
     Export(Box<Order>),
 }
 
@@ -30,11 +31,12 @@ impl Purpose {
         let export = |heading, endings| Words { heading, verb: "Export", endings };
         match self {
             Self::Open => Words {
-                heading: "Open a preset or an exported figure",
+                heading: "Open a preset, equations or an exported figure",
                 verb: "Open",
-                endings: &["ron", "svg", "png", "pdf"],
+                endings: &["ron", "ode", "svg", "png", "pdf"],
             },
             Self::Save(_) => Words { heading: "Save a preset", verb: "Save", endings: &["ron"] },
+            Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: &["ode"] },
             Self::Export(order) => match (&order.content, order.preset.picture()) {
                 (Content::Animation(_), _) => export("Export an animation of the arena", &["gif"]),
                 (_, Picture::Arena) => export("Export the arena or its individuals", &["svg", "pdf", "png", "csv"]),
@@ -50,6 +52,11 @@ impl Purpose {
             (Self::Save(preset), own) => {
                 let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
                 shelf::path_for(&folder.unwrap_or_else(|| state.store.presets_folder()), &preset.title)
+            }
+            (Self::SaveEquations(preset), own) => {
+                let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
+                shelf::path_for(&folder.unwrap_or_else(|| state.store.presets_folder()), preset.heading())
+                    .with_extension("ode")
             }
             (Self::Export(order), _) => {
                 let documents =
@@ -229,7 +236,7 @@ impl Form {
                     note(ui, "You can also drop a file on the window.");
                 }
             }
-            Purpose::Save(_) => {}
+            Purpose::Save(_) | Purpose::SaveEquations(_) => {}
             Purpose::Export(order) => {
                 if let Content::Animation(span) = &mut order.content {
                     span_fields(ui, span, &mut self.error);
@@ -278,7 +285,7 @@ impl Form {
                 Intent::Complain(crate::Error::Input("Type the name of a file.".to_owned()))
             }
             Purpose::Open => Intent::Open(self.path()),
-            Purpose::Save(preset) => Intent::SaveAs(preset.clone(), self.path()),
+            Purpose::Save(preset) | Purpose::SaveEquations(preset) => Intent::SaveAs(preset.clone(), self.path()),
             Purpose::Export(order) => Intent::Export(order.clone(), self.path()),
         }
     }

@@ -1,7 +1,10 @@
 //! A card for each model, with a picture that the model draws and the question that it answers.
 
+use std::sync::{Arc, LazyLock};
+
 use crate::app::intents::Intent;
 use crate::app::state::State;
+use crate::app::state::document::Opening;
 use crate::app::widgets::basics::{failure, named};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
@@ -15,10 +18,10 @@ use crate::files::library;
 use crate::models;
 use crate::numerics::parallel::Cancel;
 use crate::runner::{Job, Waker};
-use crate::sim::{Focus, Info};
+use crate::sim::{Focus, Info, Model};
 use eframe::egui::{self, Align, Context, CursorIcon, Layout, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
 
-const LEAST_WIDTH: f32 = 200.0;
+const LEAST_WIDTH: f32 = 190.0;
 /// What a card's words take beneath its picture.
 const WORDS: f32 = 72.0;
 const GAP: f32 = 10.0;
@@ -30,13 +33,18 @@ pub struct Gallery {
     portraits: Option<Job<Vec<Scene>>>,
 }
 
-fn portrait(info: &Info, cancel: &Cancel) -> Result<Scene> {
-    let setup = library::built_in(&format!("{}/{}", info.id, info.opens_on))?.setup;
-    let moment = Artist { cancel, progress: &mut |_| {} }.moment(
-        &setup,
-        [Some(info.staging.portrait_time); 2],
-        Focus::default(),
-    )?;
+/// The source that each card opens, and its model.
+static CARDS: LazyLock<Vec<(String, Arc<dyn Model>)>> = LazyLock::new(|| {
+    let built_in = models::all().map(|model| (model.info().id.to_owned(), Arc::clone(model)));
+    let written = library::names(models::written::ID)
+        .filter_map(|name| Some((name.to_owned(), library::built_in(name).ok()?.setup.model)));
+    built_in.chain(written).collect()
+});
+
+fn portrait(source: &str, cancel: &Cancel) -> Result<Scene> {
+    let setup = Opening::read(source.as_ref())?.version.preset.setup.clone();
+    let time = setup.model.info().staging.portrait_time;
+    let moment = Artist { cancel, progress: &mut |_| {} }.moment(&setup, [Some(time); 2], Focus::default())?;
     let mut scene = moment.depiction.scene;
     // Words cannot be read at this size.
     scene.items.retain(|item| !matches!(item, Item::Label { .. }));
@@ -46,8 +54,8 @@ fn portrait(info: &Info, cancel: &Cancel) -> Result<Scene> {
 fn draw_portraits(waker: &Waker) -> Job<Vec<Scene>> {
     Job::start("gallery", waker, |reporter| {
         let mut scenes = Vec::new();
-        for model in models::all() {
-            scenes.push(portrait(model.info(), &reporter.cancel)?);
+        for (source, _) in CARDS.iter() {
+            scenes.push(portrait(source, &reporter.cancel)?);
             reporter.report(scenes.clone());
         }
         Ok(())
@@ -68,10 +76,16 @@ fn card(ui: &mut Ui, size: Vec2, info: &Info, scene: Option<&Scene>, is_current:
         paint_scene(&mut screen, scene, &scene.fitted(area(picture)));
         ui.painter_at(picture).extend(screen.shapes);
     }
-    let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), info.id);
+    let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), &info.title);
     words.spacing_mut().item_spacing.y = 1.0;
     words.add(egui::Label::new(style::heading(&*info.title)).truncate());
-    words.add(egui::Label::new(RichText::new(info.staging.question).small().weak()).wrap());
+    // Written equations ask their question as the first line of their guide.
+    let question = info
+        .guide
+        .lines()
+        .find(|line| line.ends_with('?') && info.script.is_some())
+        .unwrap_or(info.staging.question);
+    words.add(egui::Label::new(RichText::new(question).small().weak()).wrap());
     response.on_hover_text(format!("{}. {}", info.insect, info.staging.invitation)).clicked()
 }
 
@@ -83,9 +97,9 @@ impl Gallery {
         let job = self.portraits.get_or_insert_with(|| draw_portraits(&state.waker));
         job.poll();
         let room = (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 900.0));
-        let infos: Vec<&Info> = models::all().map(|model| model.info()).collect();
-        let columns = (((room.x + GAP) / (LEAST_WIDTH + GAP)) as usize).clamp(1, 5);
-        let rows = infos.len().div_ceil(columns) as f32;
+
+        let columns = (((room.x + GAP) / (LEAST_WIDTH + GAP)) as usize).clamp(1, 6);
+        let rows = CARDS.len().div_ceil(columns) as f32;
         let size =
             vec2((room.x - 12.0 + GAP) / columns as f32 - GAP, ((room.y + GAP) / rows - GAP - 2.0).max(175.0));
         let modal = egui::Modal::new(egui::Id::unique("gallery")).show(ctx, |ui| {
@@ -99,12 +113,13 @@ impl Gallery {
             failure(ui, Some(job), state);
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
             egui::ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y + 1.0).show(ui, |ui| {
-                for (row, infos) in infos.chunks(columns).enumerate() {
+                for (row, cards) in CARDS.chunks(columns).enumerate() {
                     ui.horizontal(|ui| {
-                        for (column, info) in infos.iter().enumerate() {
+                        for (column, (source, model)) in cards.iter().enumerate() {
+                            let (info, open) = (model.info(), state.document.info());
                             let scene = job.value.as_ref().and_then(|scenes| scenes.get(row * columns + column));
-                            if card(ui, size, info, scene, info.id == state.document.info().id) {
-                                intents.push(Intent::Open(info.id.into()));
+                            if card(ui, size, info, scene, info.id == open.id && info.text() == open.text()) {
+                                intents.push(Intent::Open(source.into()));
                                 ui.close();
                             }
                         }

@@ -40,7 +40,7 @@ struct Block {
 
 #[derive(Default)]
 pub struct Guide {
-    model: &'static str,
+    markdown: String,
     blocks: Vec<Block>,
 }
 
@@ -113,8 +113,8 @@ fn typeset(ui: &Ui, block: &Block) -> LayoutJob {
 impl Guide {
     pub fn show(&mut self, ui: &mut Ui, setup: &Setup, intents: &mut Vec<Intent>) {
         let info = setup.model.info();
-        if self.model != info.id {
-            *self = Self { model: info.id, blocks: parse(&info.guide) };
+        if self.markdown != info.guide {
+            *self = Self { markdown: info.guide.to_string(), blocks: parse(&info.guide) };
         }
         egui::ScrollArea::vertical().id_salt(info.id).auto_shrink(false).show(ui, |ui| {
             for block in &self.blocks {

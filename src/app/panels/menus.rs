@@ -36,6 +36,7 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
             vec![
                 ("Undo", keys(command, Key::Z), Intent::Undo),
                 ("Redo", keys(shifted, Key::Z), Intent::Redo),
+                ("Edit the equations", None, Intent::EditEquations),
                 ("Back to the preset as opened", None, Intent::Revert),
                 ("Remove all timed edits", None, Intent::RemoveAllEdits),
             ],
@@ -144,6 +145,9 @@ fn entry(ui: &mut Ui, (label, keys, intent): Item, state: &State, intents: &mut 
     let is_enabled = match intent {
         Intent::Undo => state.document.can_undo(),
         Intent::Redo => state.document.can_redo(),
+        Intent::EditEquations => {
+            setup.model.info().script.is_some() || setup.model.as_equations(&setup.values).is_some()
+        }
         Intent::JumpToLandmark => setup.model.landmark(&setup.values).is_some(),
         _ => true,
     };

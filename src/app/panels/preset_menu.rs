@@ -99,8 +99,8 @@ impl PresetMenu {
         for (name, preset) in &contents.built_in {
             let (hint, is_current) =
                 (format!("{name}\n{}", preset.description), *preset == *state.document.now.saved);
-            if row(ui, &preset.title, &hint, is_current, |ui| {
-                duplicate_button(ui, name.as_ref(), &preset.title, intents)
+            if row(ui, preset.heading(), &hint, is_current, |ui| {
+                duplicate_button(ui, name.as_ref(), preset.heading(), intents)
             }) {
                 intents.push(Intent::Open(name.into()));
                 ui.close();
@@ -135,6 +135,10 @@ impl PresetMenu {
     }
 
     fn buttons(&mut self, ui: &mut Ui, Entry { path, name, .. }: &Entry, shelf: Shelf, intents: &mut Vec<Intent>) {
+        // A file of equations has no title to change, and belongs to the user's own editor.
+        if library::is_equations(path) {
+            return;
+        }
         if shelf == Shelf::Deleted {
             if quiet_button(ui, "Restore", &format!("Restore {name}")).clicked() {
                 intents.push(Intent::Shelve(Change::Restore { path: path.clone(), to: None }));

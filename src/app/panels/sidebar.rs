@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 /// Groups that start unfolded.
 const OPEN_GROUPS: usize = 2;
+const LONGEST_OPEN_GROUP: usize = 60;
 
 #[derive(Default)]
 pub struct Sidebar {
@@ -101,7 +102,7 @@ fn groups(
             leading,
             group[0].group,
         ));
-        header.default_open(index < OPEN_GROUPS).show_unindented(ui, |ui| {
+        header.default_open(index < OPEN_GROUPS && group.len() <= LONGEST_OPEN_GROUP).show_unindented(ui, |ui| {
             for parameter in group {
                 controls.show(ui, parameter, intents);
             }

@@ -42,7 +42,7 @@ pub fn speed_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 pub fn clock(ui: &mut Ui, state: &State) {
     const WIDTH: f32 = 150.0;
     let (unit, scale) = state.document.info().time_axis;
-    let [time, duration] = [state.playback.snapshot.depiction.time, state.document.setup().values.get("duration")];
+    let [time, duration] = [state.playback.snapshot.depiction.time, state.document.setup().span()[1]];
     // In slow motion the usual four digits would seem to stand still.
     let now = if state.playback.speed < 0.2 { format!("{:.3}", time / scale) } else { brief(time / scale) };
     ui.allocate_ui_with_layout(vec2(WIDTH, 20.0), Layout::left_to_right(Align::Center), |ui| {
@@ -68,9 +68,9 @@ fn seed(ui: &mut Ui, seed: u64, intents: &mut Vec<Intent>) {
 }
 
 fn timeline(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (mut time, duration) = (state.playback.snapshot.time, state.document.setup().values.get("duration"));
+    let (mut time, [start, end]) = (state.playback.snapshot.time, state.document.setup().span());
     ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
-    let track = slider(ui, Slider::new(&mut time, 0.0..=duration).smart_aim(false), "Timeline");
+    let track = slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), "Timeline");
     if track.on_hover_text("Drag to rewind, or to skip ahead").changed() {
         intents.push(Intent::Run(Command::Play(false)));
         intents.push(Intent::Run(Command::Seek(time)));

@@ -206,10 +206,13 @@ impl App {
                 let named = Preset { title: preset.heading().to_owned(), ..preset };
                 self.dialog.open(Purpose::Save(Box::new(named)), &self.state);
             }
+            Sequel::Ask(Question::SaveEquations) => self
+                .dialog
+                .open(Purpose::SaveEquations(Box::new(self.state.document.preset().clone())), &self.state),
             Sequel::Ask(Question::Export(part)) => self.ask_to_export(part)?,
             Sequel::CopyCommand => {
                 let is_sweep = self.views[self.front()].card().pictures.contains(&Picture::Sweep);
-                let command = self.state.document.preset().command(is_sweep);
+                let command = intents::command(&self.state, is_sweep)?;
                 self.state.messages.notice = format!("Copied: {command}");
                 ctx.copy_text(command);
             }
@@ -253,7 +256,7 @@ impl App {
             preset.framing.plots = vec![id.clone()];
         }
         let content = match part {
-            Part::Animation => Content::Animation([0.0, preset.setup.values.get("duration")]),
+            Part::Animation => Content::Animation(preset.setup.span()),
             _ => Content::Figure(Box::new(known)),
         };
         self.dialog.open(Purpose::Export(Box::new(Order { preset, content })), state);
@@ -296,6 +299,12 @@ impl App {
 impl eframe::App for App {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
         self.state.poll();
+        let State { document, watcher, waker, .. } = &mut self.state;
+        if let Some(text) =
+            watcher.poll(document.now.path.as_deref(), document.now.saved.setup.model.info().text(), waker)
+        {
+            self.intents.push(Intent::Reload(text));
+        }
         self.close_after_export(ctx);
     }
 

@@ -52,23 +52,36 @@ impl Headless {
     fn latency(&mut self, key: &str, is_ready: impl Fn(&State) -> bool) -> Result<f64> {
         let values = self.app.state.document.setup().values.clone();
         let parameter = values.parameter(key)?;
+        let nudged =
+            |nudge: u32| Intent::Set(vec![(parameter.clone(), values.get(key) * (1.0 + 0.001 * f64::from(nudge)))]);
+        Ok(self.median_wait(nudged, is_ready))
+    }
+
+    fn median_wait(&mut self, intent: impl Fn(u32) -> Intent, is_ready: impl Fn(&State) -> bool) -> f64 {
         let mut times = Vec::new();
         for nudge in 1..=31 {
             let started = Instant::now();
-            self.app
-                .intents
-                .push(Intent::Set(vec![(parameter.clone(), values.get(key) * (1.0 + 0.001 * f64::from(nudge)))]));
+            self.app.intents.push(intent(nudge));
             self.app.carry_out_intents(&self.ctx);
             self.wait(&is_ready);
             self.frame();
             times.push(started.elapsed().as_secs_f64() * 1e3);
             std::thread::sleep(Duration::from_millis(40));
         }
-        Ok(quantile(&sorted(times), 0.5))
+        quantile(&sorted(times), 0.5)
     }
 
     pub fn slider_to_curve(mut self, key: &str) -> Result<f64> {
         self.latency(key, |state| state.playback.is_up_to_date())
+    }
+
+    /// The median time from a change of the text until the frame with its curves has been drawn.
+    pub fn keystroke_to_curve(mut self) -> f64 {
+        let text = self.app.state.document.now.text().unwrap_or_default().to_owned();
+        self.median_wait(
+            |nudge| Intent::Rewrite(format!("{text}aux typed={nudge}")),
+            |state| state.playback.is_up_to_date(),
+        )
     }
 
     pub fn slider_to_ensemble(mut self, key: &str) -> Result<f64> {

@@ -1,5 +1,6 @@
 //! The preset being worked on: where it came from, whether it is saved, and its undo history.
 
+use super::rewriting::Unfinished;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::files::framing::Framing;
@@ -18,6 +19,8 @@ pub struct Version {
     pub saved: Arc<Preset>,
     /// Where Save writes.
     pub path: Option<PathBuf>,
+    /// Equations that were typed but have a mistake.
+    pub unfinished: Option<Arc<Unfinished>>,
 }
 
 pub struct Document {
@@ -26,12 +29,14 @@ pub struct Document {
     redo: Vec<Version>,
     /// Set from a gesture's first change until the pointer is let go, so that a whole drag is one step of undo.
     in_gesture: bool,
+    /// Whether the last change was typing, which further typing joins as one step of undo.
+    is_typing: bool,
 }
 
 impl Version {
     pub fn clean(preset: Preset, path: Option<PathBuf>) -> Self {
         let preset = Arc::new(preset);
-        Self { saved: Arc::clone(&preset), preset, path }
+        Self { saved: Arc::clone(&preset), preset, path, unfinished: None }
     }
 }
 
@@ -44,20 +49,36 @@ pub struct Opening {
 
 impl Opening {
     pub fn read(source: &Path) -> Result<Self> {
+        let path = std::path::absolute(source)
+            .ok()
+            .filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str()));
+        // Equations with a mistake open too, since the editor is the place to mend it.
+        if library::is_equations(source) && library::open(source).is_err() {
+            let text = library::read_equations(source).map_err(|error| error.at(source.display()))?.text;
+            let blank = Preset {
+                title: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+                ..Preset::from_equations("x'=0")?
+            };
+            return Ok(Self {
+                version: Version::clean(blank, path).with_text(text),
+                framing: None,
+                warnings: Vec::new(),
+            });
+        }
         // A bare model opens on the preset that shows it best.
         let library::Opened { preset, framing, warnings } = match crate::models::find(&source.to_string_lossy()) {
             Ok(model) => library::open(format!("{}/{}", model.info().id, model.info().opens_on).as_ref())?,
             Err(_) => library::open(source)?,
         };
         preset.setup.check().map_err(|error| error.at(source.display()))?;
-        let path = std::path::absolute(source).ok().filter(|path| disk::extension(path) == "ron");
+
         Ok(Self { version: Version::clean(preset, path), framing, warnings })
     }
 }
 
 impl Document {
     pub fn new(now: Version) -> Self {
-        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false }
+        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false, is_typing: false }
     }
 
     pub fn open(source: &Path) -> Result<Self> {
@@ -77,7 +98,7 @@ impl Document {
     }
 
     pub fn is_edited(&self) -> bool {
-        self.now.preset != self.now.saved
+        self.now.preset != self.now.saved || self.now.unfinished.is_some()
     }
 
     /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
@@ -105,7 +126,11 @@ impl Document {
 
     /// What it showed at `time` when the preset was opened or last saved.
     pub fn opened_values_at(&self, time: f64) -> Values {
-        self.now.saved.setup.values_at(if self.info().pace == Pace::Long { time } else { -1.0 })
+        let (opened, now) = (&self.now.saved.setup, self.setup());
+        if !opened.is_same_model(now) {
+            return opened.under(&now.model).values;
+        }
+        opened.values_at(if self.info().pace == Pace::Long { time } else { -1.0 })
     }
 
     /// Follows a change that was made to a file, in every version that came from it.
@@ -123,6 +148,13 @@ impl Document {
             self.undo.push(old);
         }
         self.redo.clear();
+        self.is_typing = false;
+    }
+
+    pub fn type_text(&mut self, text: String) {
+        self.in_gesture = self.is_typing;
+        self.replace(self.now.with_text(text));
+        self.is_typing = true;
     }
 
     /// Makes a change, unless it fails or leaves a setup that cannot run.
@@ -169,6 +201,7 @@ impl Document {
     }
 
     pub fn undo(&mut self) {
+        self.is_typing = false;
         if let Some(earlier) = self.undo.pop() {
             self.redo.push(std::mem::replace(&mut self.now, earlier));
         }
@@ -181,8 +214,17 @@ impl Document {
     }
 
     pub fn save_as(&mut self, preset: Preset, path: &Path) -> Result<()> {
-        preset.save(path)?;
-        let saved = Version::clean(preset, Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())));
+        let clean = Version::clean(preset, Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())));
+        let mut saved = Version { unfinished: self.now.unfinished.clone(), ..clean };
+        match saved.text().filter(|_| library::is_equations(path)) {
+            Some(text) => {
+                disk::write(path, text.as_bytes())?;
+                saved.mark_text_saved();
+            }
+            None => saved.preset.save(path)?,
+        }
+        self.is_typing = false;
+
         // Earlier versions of this document are now edits of the file, so undoing to one marks it unsaved.
         for version in self
             .undo

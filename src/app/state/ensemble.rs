@@ -3,7 +3,7 @@
 use crate::experiment::ensemble::Ensemble as Replicates;
 use crate::experiment::ensemble_plots::Summary;
 use crate::runner::{Job, Waker};
-use crate::sim::{Info, Pace, Setup};
+use crate::sim::{Pace, Setup};
 
 /// How many replicates stand behind the probabilities shown beside a single short run.
 const QUIET_RUNS: u64 = 4000;
@@ -17,11 +17,11 @@ pub struct Request {
 
 impl Request {
     /// `runs` is the size that the user asked for, if the ensemble is switched on.
-    pub fn new(info: &Info, runs: Option<u64>) -> Option<Self> {
-        match (runs, info.pace) {
-            _ if info.replicates == 1 => None,
+    pub fn new(setup: &Setup, runs: Option<u64>) -> Option<Self> {
+        match (runs, setup.model.info().pace) {
+            _ if setup.replicates() == 1 => None,
             (Some(runs), _) => Some(Self { runs, is_plotted: true }),
-            (None, Pace::Short) => Some(Self { runs: QUIET_RUNS, is_plotted: false }),
+            (None, Pace::Short) => Some(Self { runs: QUIET_RUNS.min(setup.replicates()), is_plotted: false }),
             (None, Pace::Long) => None,
         }
     }

@@ -9,8 +9,10 @@ pub mod messages;
 pub mod overlays;
 pub mod platform;
 mod playback;
+mod rewriting;
 pub mod shelf;
 pub mod store;
+mod watcher;
 pub mod wording;
 pub mod workspace;
 
@@ -55,6 +57,7 @@ pub struct State {
     pub layouts: Layouts,
     pub workspace: Workspace,
     pub store: Store,
+    pub watcher: watcher::Watcher,
     pub export: Export,
     pub messages: Messages,
     pub waker: Waker,
@@ -68,7 +71,7 @@ impl State {
             playback: Playback::new(&waker, document.setup())?,
             overlays: Overlays::default(),
             ensemble: Ensemble::new(document.setup()),
-            runs: document.info().replicates,
+            runs: document.setup().replicates(),
             checks: Checks::default(),
             plots: Vec::new(),
             plots_are_stale: true,
@@ -80,6 +83,7 @@ impl State {
             layouts: restored.layouts,
             workspace: restored.workspace,
             store,
+            watcher: watcher::Watcher::default(),
             export: Export::default(),
             messages: Messages { invites, ..Messages::default() },
             waker,
@@ -95,7 +99,9 @@ impl State {
         let mut pinned = self.overlays.pinned.take();
         if !self.playback.is_of_model(setup) {
             pinned = None;
-            self.runs = setup.model.info().replicates;
+        }
+        if !self.playback.setup.is_same_model(setup) || self.runs == 1 {
+            self.runs = setup.replicates();
         }
         self.overlays = Overlays { pinned, ..Overlays::default() };
         self.playback.load(setup);
@@ -110,6 +116,9 @@ impl State {
         let setup = self.document.setup();
         if is_new_gesture && setup.model.info().pace == Pace::Short {
             self.overlays.ghost.clone_from(&self.playback.snapshot.depiction.plots);
+        }
+        if self.playback.setup.replicates() != setup.replicates() {
+            self.runs = setup.replicates();
         }
         if self.playback.update(setup) {
             self.messages.notice = "That change applies from the start, so the run began again.".to_owned();
@@ -142,7 +151,7 @@ impl State {
 
     /// Takes in what the background threads have sent.
     pub fn poll(&mut self) {
-        let request = Request::new(self.document.info(), self.workspace.ensemble.then_some(self.runs));
+        let request = Request::new(self.document.setup(), self.workspace.ensemble.then_some(self.runs));
         self.plots_are_stale |= self.playback.poll();
         self.plots_are_stale |= self.ensemble.poll(request, &self.waker);
         if let Some(pinned) = &mut self.overlays.pinned {

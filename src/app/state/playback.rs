@@ -53,7 +53,7 @@ impl Playback {
             return self.pause();
         }
         if self.snapshot.ended {
-            self.seek(0.0);
+            self.seek(f64::NEG_INFINITY);
         }
         self.play();
     }

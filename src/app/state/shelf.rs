@@ -42,7 +42,12 @@ fn by_model_and_time(path: PathBuf) -> Entry {
     let time = path.metadata().and_then(|file| file.modified()).map(chrono::DateTime::<chrono::Local>::from);
     let time = time.map(|time| time.format(", %-d %b %H:%M:%S").to_string()).unwrap_or_default();
     Entry {
-        name: info.map_or("Unreadable", |info| &info.title).to_owned() + &time,
+        name: info
+            .map_or(if library::is_equations(&path) { "Unfinished equations" } else { "Unreadable" }, |info| {
+                &info.title
+            })
+            .to_owned()
+            + &time,
         model: info.map(|info| info.id),
         path,
     }

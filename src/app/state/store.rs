@@ -26,6 +26,9 @@ struct StateFile {
     preset: String,
     saved: String,
     path: Option<String>,
+    /// Equations that were typed but have a mistake.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unfinished: Option<String>,
     workspace: Workspace,
 }
 
@@ -72,7 +75,8 @@ fn read_state(path: &Path) -> Result<Restored> {
         refuse!("it has format version {}, not {STATE_VERSION}", state.version);
     }
     let [preset, saved] = [&state.preset, &state.saved].map(|text| Preset::from_ron(text).map(Arc::new));
-    let document = Document::new(Version { preset: preset?, saved: saved?, path: state.path.map(PathBuf::from) });
+    let version = Version { preset: preset?, saved: saved?, path: state.path.map(PathBuf::from), unfinished: None };
+    let document = Document::new(state.unfinished.map_or_else(|| version.clone(), |text| version.with_text(text)));
     let mut workspace = state.workspace;
     workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
     workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
@@ -117,30 +121,37 @@ fn write_layouts(home: &Path, layouts: &Layouts) -> Result<()> {
     disk::write(&home.join(LAYOUTS_FILE), &serde_json::to_vec_pretty(layouts).map_err(Error::failed)?)
 }
 
-fn keep_draft(home: &Path, preset: &Preset) -> Result<()> {
-    let folder = home.join(DRAFTS);
+fn keep_draft(home: &Path, Version { preset, unfinished, .. }: &Version) -> Result<()> {
+    let (folder, id) = (home.join(DRAFTS), preset.setup.model.info().id);
     create(&folder)?;
-    preset.save(&unused(&folder, preset.setup.model.info().id, "ron"))
+    preset.save(&unused(&folder, id, "ron"))?;
+    unfinished
+        .as_ref()
+        .map_or(Ok(()), |unfinished| disk::write(&unused(&folder, id, "ode"), unfinished.text.as_bytes()))
 }
 
 /// `ours` is the document that this window last read or wrote. Another window's unsaved work becomes a draft.
-fn write_state(home: &Path, State { version, workspace, .. }: State, ours: &mut Option<Arc<Preset>>) -> Result<()> {
+fn write_state(home: &Path, State { version, workspace, .. }: State, ours: &mut Option<Version>) -> Result<()> {
     let on_disk = restore_state(home)?.0.document;
-    if let Some(other) = on_disk.filter(|other| other.is_edited() && ours.as_deref() != Some(other.preset())) {
-        keep_draft(home, other.preset())?;
+    let is_ours = |other: &Version| {
+        ours.as_ref().is_some_and(|ours| ours.preset == other.preset && ours.text() == other.text())
+    };
+    if let Some(other) = on_disk.filter(|other| other.is_edited() && !is_ours(&other.now)) {
+        keep_draft(home, &other.now)?;
     }
 
-    let path = version.path.and_then(|path| path.to_str().map(str::to_owned));
+    let path = version.path.as_ref().and_then(|path| path.to_str().map(str::to_owned));
     let state = StateFile {
         version: STATE_VERSION,
         preset: version.preset.to_ron(),
         saved: version.saved.to_ron(),
         path,
+        unfinished: version.unfinished.as_ref().map(|unfinished| unfinished.text.clone()),
         workspace,
     };
     create(home)?;
     disk::write(&home.join(STATE_FILE), &serde_json::to_vec_pretty(&state).map_err(Error::failed)?)?;
-    *ours = Some(version.preset);
+    *ours = Some(version);
     Ok(())
 }
 
@@ -156,7 +167,7 @@ pub fn unused(folder: &Path, stem: &str, ending: &str) -> PathBuf {
 
 /// What is already on disk.
 struct Written {
-    document: Option<Arc<Preset>>,
+    document: Option<Version>,
     layouts: Layouts,
 }
 
@@ -185,7 +196,7 @@ impl Store {
             restore_layouts(&home).unwrap_or_else(|error| (Layouts::default(), Some(error.to_string())));
         let restored = Restored { layouts, trouble: state_trouble.or(layout_trouble), ..state };
         let written = Written {
-            document: restored.document.as_ref().map(|document| Arc::clone(&document.now.preset)),
+            document: restored.document.as_ref().map(|document| document.now.clone()),
             layouts: restored.layouts.clone(),
         };
         let ((states, inbox), (report, outcomes), folder) = (mpsc::channel(), mpsc::channel(), home.clone());
@@ -232,16 +243,18 @@ impl Store {
         self.home.join("deleted")
     }
 
-    pub fn keep_draft(&self, preset: &Preset) -> Result<()> {
-        keep_draft(&self.home, preset)
+    pub fn keep_draft(&self, version: &Version) -> Result<()> {
+        keep_draft(&self.home, version)
     }
 }
 
 /// The presets in a folder, newest first.
 pub fn presets_in(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> =
-        entries.map(|entry| entry.path()).filter(|path| disk::extension(path) == "ron").collect();
+    let mut paths: Vec<PathBuf> = entries
+        .map(|entry| entry.path())
+        .filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str()))
+        .collect();
     paths.sort_by_cached_key(|path| {
         std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).unwrap_or(SystemTime::UNIX_EPOCH))
     });

@@ -38,6 +38,7 @@ pub fn allowed(parameter: &Parameter) -> String {
     let [low, high] = parameter.valid;
     match parameter.kind {
         Kind::Real if high >= BOUNDLESS && low > 0.0 => "any number above 0".to_owned(),
+        Kind::Real if low <= -BOUNDLESS => "any number".to_owned(),
         Kind::Real if high >= BOUNDLESS => format!("{} or more", exact(low)),
         _ => parameter
             .allowed()

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// The id of the view that every model has.
 pub const RUN_VIEW: &str = "run";
+pub const EQUATIONS_VIEW: &str = "equations";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

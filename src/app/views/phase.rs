@@ -3,31 +3,33 @@
 use super::view::{Card, View};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::basics::failure;
+use crate::app::widgets::basics::{failure, named};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::error::Result;
 use crate::experiment::drawing::Known;
+use crate::experiment::field_plots;
 use crate::experiment::phase_plots::{self, BRANCH_POINTS};
 use crate::figure::Plot;
 use crate::files::Preset;
 use crate::files::framing::{Framing, Picture};
 use crate::files::plan::Variation;
 use crate::runner::{Job, Waker};
-use crate::sim::parameter::Kind;
 use crate::sim::{Parameter, Setup};
-use eframe::egui::Ui;
+use eframe::egui::{ComboBox, Ui};
 
 #[derive(Clone, PartialEq)]
 struct Request {
     setup: Setup,
     time: f64,
-    variation: Variation,
+    variation: Option<Variation>,
+    axes: Option<[String; 2]>,
 }
 
 #[derive(Default)]
 pub struct PhaseView {
     variation: Option<Variation>,
+    axes: Option<[String; 2]>,
     asked: Option<Request>,
     job: Option<Job<Vec<Plot>>>,
     plots: Vec<Plot>,
@@ -35,20 +37,75 @@ pub struct PhaseView {
 }
 
 impl PhaseView {
+    fn axis_menus(&mut self, ui: &mut Ui, setup: &Setup) {
+        let Some(field) = setup.model.field(&setup.values, 0.0).filter(|field| field.start.len() > 1) else {
+            self.axes = None;
+            return;
+        };
+        // Typing may have taken a variable away.
+        let mut axes = field_plots::axes(setup, &field, self.axes.as_ref()).unwrap_or(field.axes);
+        let series = setup.model.series(&setup.values);
+        for (axis, name) in ["Across", "Up"].into_iter().enumerate() {
+            ui.label(name);
+            let menu = ComboBox::from_id_salt(name)
+                .width(70.0)
+                .height(460.0)
+                .selected_text(&series[axes[axis]].key)
+                .show_ui(ui, |ui| {
+                    for (variable, quantity) in series[..field.start.len()].iter().enumerate() {
+                        if ui.selectable_label(variable == axes[axis], &quantity.key).clicked() {
+                            if axes[1 - axis] == variable {
+                                axes.swap(0, 1);
+                            }
+                            axes[axis] = variable;
+                        }
+                    }
+                });
+            named(menu.response, name);
+        }
+        self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
+    }
+
+    fn range_controls(&mut self, ui: &mut Ui, setup: &Setup, intents: &mut Vec<Intent>) {
+        let is_known = |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
+        self.variation = self.variation.take().filter(is_known).or_else(|| phase_plots::default_variation(setup));
+        let Some(variation) = &mut self.variation else { return };
+        ui.label("Bifurcation over");
+        let keys = phase_plots::shaping_keys(setup);
+        let shapes_flow = |parameter: &Parameter| keys.iter().any(|key| *key == parameter.key);
+        if let Some(parameter) =
+            parameter_menu(ui, "Bifurcation parameter", setup, &variation.parameter, shapes_flow)
+        {
+            *variation = Variation::across(parameter, BRANCH_POINTS);
+        }
+        match range_fields(ui, variation, false).map(|typed| Variation::parse(&setup.values, &typed)) {
+            Some(Ok(changed)) => *variation = changed,
+            Some(Err(error)) => intents.push(Intent::Complain(error)),
+            None => {}
+        }
+    }
+
     /// A job is left to finish, or a moving slider would never let one. Only a slow one for old settings is dropped.
     fn keep_up_with(&mut self, wanted: Request, waker: &Waker) {
         if let Some(plots) = self.job.as_mut().and_then(Job::take) {
             self.plots = plots;
         }
-        let is_outdated = self
-            .asked
-            .as_ref()
-            .is_none_or(|asked| asked.setup != wanted.setup || asked.variation != wanted.variation);
+        let is_outdated = self.asked.as_ref().is_none_or(|asked| {
+            asked.setup != wanted.setup || asked.variation != wanted.variation || asked.axes != wanted.axes
+        });
         let is_free =
             |job: &Job<Vec<Plot>>| !job.is_running() || (is_outdated && job.started.elapsed().as_secs() > 0);
         if self.asked.as_ref() != Some(&wanted) && self.job.as_ref().is_none_or(is_free) {
             self.asked = Some(wanted.clone());
-            let work = move |cancel: &_| phase_plots::both(&wanted.setup, wanted.time, &wanted.variation, cancel);
+            let work = move |cancel: &_| {
+                phase_plots::both(
+                    &wanted.setup,
+                    wanted.time,
+                    wanted.variation.as_ref(),
+                    wanted.axes.as_ref(),
+                    cancel,
+                )
+            };
             self.job = Some(Job::once("phase plane", waker, work));
         }
     }
@@ -66,33 +123,21 @@ impl View for PhaseView {
     }
 
     fn suits(&self, setup: &Setup) -> bool {
-        setup.model.flow(&setup.values, 0.0).is_some()
+        setup.model.has_phase_plane()
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let setup = state.document.setup();
-        let (Some(flow), Ok(usual)) = (setup.model.flow(&setup.values, 0.0), phase_plots::default_variation(setup))
-        else {
-            return;
-        };
-        let variation = self.variation.get_or_insert(usual);
         ui.horizontal_wrapped(|ui| {
-            ui.label("Bifurcation over");
-            let shapes_flow =
-                |parameter: &Parameter| parameter.kind == Kind::Real && (flow.is_shaped_by)(parameter);
-            if let Some(parameter) =
-                parameter_menu(ui, "Bifurcation parameter", setup, &variation.parameter, shapes_flow)
-            {
-                *variation = Variation::across(parameter, BRANCH_POINTS);
-            }
-            match range_fields(ui, variation, false).map(|typed| Variation::parse(&setup.values, &typed)) {
-                Some(Ok(changed)) => *variation = changed,
-                Some(Err(error)) => intents.push(Intent::Complain(error)),
-                None => {}
-            }
+            self.axis_menus(ui, setup);
+            self.range_controls(ui, setup, intents);
         });
-        let wanted =
-            Request { setup: setup.clone(), time: state.playback.snapshot.time, variation: variation.clone() };
+        let wanted = Request {
+            setup: setup.clone(),
+            time: state.playback.snapshot.time,
+            variation: self.variation.clone(),
+            axes: self.axes.clone(),
+        };
         self.keep_up_with(wanted, &state.waker);
         failure(ui, self.job.as_ref(), state);
         ui.separator();
@@ -105,12 +150,14 @@ impl View for PhaseView {
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
         self.variation.clone_from(&framing.bifurcation);
+        self.axes.clone_from(&framing.axes);
         Ok(())
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         let (mut preset, known) = state.figure(Picture::Phase);
         preset.framing.bifurcation.clone_from(&self.variation);
+        preset.framing.axes.clone_from(&self.axes);
         Ok((preset, known))
     }
 }

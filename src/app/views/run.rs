@@ -91,6 +91,14 @@ impl RunView {
             intents.push(Intent::CheckStep);
         }
         let (setup, actions) = (state.document.setup(), state.document.info().actions);
+        if setup.model.as_equations(&setup.values).is_some()
+            && ui
+                .button("Edit the equations")
+                .on_hover_text("Open this model as text, with the present values")
+                .clicked()
+        {
+            intents.push(Intent::EditEquations);
+        }
         let landmark = setup.model.landmark(&setup.values);
         if landmark.is_some() || !actions.is_empty() {
             ui.separator();
@@ -109,7 +117,7 @@ impl RunView {
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let has_ensemble = state.document.info().replicates > 1;
+        let has_ensemble = state.document.setup().replicates() > 1;
         let needed = if state.document.info().actions.len() > 2 { ROOMY } else { 0.62 * ROOMY };
         let is_roomy =
             ui.available_width() >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };

@@ -42,7 +42,7 @@ fn plan_of(preset: &Preset) -> Plan {
     let first = info.parameters.iter().find(|parameter| parameter.live).unwrap_or(&info.parameters[0]);
     let fresh = Plan {
         vary: vec![Variation::across(first.clone(), LEVELS)],
-        runs: (info.replicates / 10).max(info.replicates.min(4)),
+        runs: (preset.setup.replicates() / 10).max(preset.setup.replicates().min(4)),
         ..Plan::default()
     };
     let mut plan = preset.sweep.clone().filter(|plan| !plan.vary.is_empty()).unwrap_or(fresh);
@@ -200,6 +200,10 @@ impl View for SweepView {
             && let Err(error) = self.start(state, None)
         {
             intents.push(Intent::Complain(error));
+        }
+        // A sweep of other equations has other results.
+        if self.tally.as_ref().is_some_and(|tally| !tally.sweep.setup.is_same_model(state.document.setup())) {
+            self.forget();
         }
         if let Some(tally) = self.job.as_mut().and_then(Job::take) {
             self.tally = Some(tally);

@@ -3,6 +3,7 @@
 pub mod arena;
 mod arrangement;
 pub mod basics;
+pub mod editor;
 pub mod parameter;
 pub mod plot;
 mod plot_frame;

@@ -23,6 +23,7 @@ pub fn particulars(parameter: &Parameter, values: &Values) -> String {
         Origin::Reinterpreted => "our reading of the paper",
         Origin::Calibrated => "calibrated by us",
         Origin::Ours => "ours",
+        Origin::User => "from the equations",
     };
     let (default, allowed) = (parameter.in_words(default), wording::allowed(parameter));
     format!("Default: {default} ({origin}).\nIn files and commands it is {}: {allowed}.", parameter.key)
@@ -169,7 +170,7 @@ impl<'a> Controls<'a> {
 
     /// It only ever grows while a preset is open, so that it stays still under a drag.
     fn reach(&self, ui: &Ui, parameter: &Parameter) -> [f64; 2] {
-        let id = Id::unique(("reach", self.state.openings, &parameter.key));
+        let id = Id::unique(("reach", self.state.openings, &parameter.key, parameter.slider.map(f64::to_bits)));
         let mut reach = ui.data(|data| data.get_temp(id)).unwrap_or(parameter.slider);
         for values in [&self.opened, &self.values] {
             reach = widened(reach, values.get(&parameter.key), parameter);

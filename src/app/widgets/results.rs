@@ -14,6 +14,9 @@ use crate::sim::{Pace, Quantity, Results, Setup};
 use crate::text::counted;
 use eframe::egui::{self, RichText, Ui};
 
+/// An array can have thousands of results.
+const MOST_LISTED: usize = 100;
+
 /// The room that the pane wants beside a plot's 1.
 pub fn share(state: &State) -> f32 {
     if state.ensemble.request.is_some() { 1.0 } else { 0.75 }
@@ -29,15 +32,27 @@ fn is_worth_showing(state: &State, quantity: &Quantity) -> bool {
 }
 
 fn result_rows(state: &State) -> Vec<Row> {
-    let mut runs: Vec<Option<&Results>> = vec![state.playback.snapshot.results.as_ref()];
-    runs.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.results.as_ref()));
-    let row = |(index, quantity): (usize, &Quantity)| {
-        let value =
-            |run: &Option<&Results>| run.map_or("…".to_owned(), |results| quantity.describe(results[index]));
+    let snapshot = &state.playback.snapshot;
+    let mut runs: Vec<(&[Quantity], Option<&Results>)> = vec![(&snapshot.result_names, snapshot.results.as_ref())];
+    runs.extend(
+        state
+            .overlays
+            .pinned
+            .as_ref()
+            .map(|pinned| (&*pinned.pin.setup.model.info().results, pinned.results.as_ref())),
+    );
+    let row = |quantity: &Quantity| {
+        let value = |(names, results): &(&[Quantity], Option<&Results>)| match results
+            .map(|results| names.iter().zip(results).find(|(name, _)| name.key == quantity.key))
+        {
+            Some(Some((name, value))) => name.describe(*value),
+            Some(None) => "none".to_owned(),
+            None => "…".to_owned(),
+        };
         [quantity.label.clone()].into_iter().chain(runs.iter().map(value)).collect()
     };
-    let quantities = state.document.info().results.iter().enumerate();
-    quantities.filter(|(_, quantity)| is_worth_showing(state, quantity)).map(row).collect()
+    let quantities = state.document.info().results.iter().take(MOST_LISTED);
+    quantities.filter(|quantity| is_worth_showing(state, quantity)).map(row).collect()
 }
 
 fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
@@ -67,7 +82,7 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     let row = |measure: &Measure| {
         [measure.label()].into_iter().chain(summaries.iter().map(|summary| cell(*summary, measure))).collect()
     };
-    measures.iter().map(row).collect()
+    measures.iter().take(MOST_LISTED).map(row).collect()
 }
 
 fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
@@ -107,7 +122,11 @@ fn ensemble(ui: &mut Ui, state: &State) {
 fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f64) {
     let [then, now] = [&pin.setup, setup].map(|setup| setup.values_at(time));
     let mut rows: Vec<(String, String)> = Vec::new();
-    for ((parameter, old), (_, new)) in then.iter().zip(now.iter()).filter(|((_, old), (_, new))| old != new) {
+    if !pin.setup.is_same_model(setup) {
+        rows.push(("Equations".to_owned(), "changed".to_owned()));
+    }
+    for (parameter, old) in then.iter() {
+        let Some(new) = now.find(&parameter.key).filter(|&new| new != old) else { continue };
         rows.push((
             parameter.label.to_string(),
             format!("{} → {}", parameter.in_words(old), parameter.in_words(new)),

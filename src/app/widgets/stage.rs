@@ -25,9 +25,14 @@ pub struct Stage {
 pub fn kept(state: &State) -> Vec<String> {
     let story = state.document.info().staging.story;
     match &state.layout().plots {
-        Some(chosen) => chosen.clone(),
-        None if story.is_empty() => state.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
-        None => story.iter().map(|&id| id.to_owned()).collect(),
+        // All written equations share a layout, but not their plots.
+        Some(chosen)
+            if state.document.info().script.is_none() || chosen.iter().any(|id| find(state, id).is_some()) =>
+        {
+            chosen.clone()
+        }
+        _ if story.is_empty() => state.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
+        _ => story.iter().map(|&id| id.to_owned()).collect(),
     }
 }
 

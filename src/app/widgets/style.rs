@@ -52,6 +52,7 @@ pub fn install(ctx: &Context) {
         fonts.font_data.insert(name.to_owned(), FontData::from_static(data).into());
         fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
     }
+    fonts.families.entry(FontFamily::Monospace).or_default().push("regular".to_owned());
     ctx.set_fonts(fonts);
     // A drag on a slider must finish any typing, or the typed value would land after it.
     ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);

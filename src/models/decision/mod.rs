@@ -9,6 +9,7 @@ mod plots;
 mod staging;
 #[cfg(test)]
 mod tests;
+mod text;
 mod trials;
 mod view;
 
@@ -132,6 +133,14 @@ impl Model for Decision {
             results.extend(outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results())));
         }
         Ok(results)
+    }
+
+    fn has_phase_plane(&self) -> bool {
+        true
+    }
+
+    fn as_equations(&self, values: &Values) -> Option<String> {
+        Some(text::equations(self.variant, &self.info, values))
     }
 
     fn flow(&self, values: &Values, time: f64) -> Option<Flow> {

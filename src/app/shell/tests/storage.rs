@@ -72,7 +72,7 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
     let restored = Store::open(home.path().to_owned()).1;
     let document = restored.document.unwrap();
     assert_eq!(
-        (document.preset().command(false).as_str(), document.is_edited()),
+        (document.preset().command(document.info().id, false).as_str(), document.is_edited()),
         ("insectarium run gaze --set noise=0.25 --seed 9", true)
     );
     assert_eq!(document.now.path.as_deref(), Some(Path::new("mine.ron")));

@@ -1,0 +1,74 @@
+//! Writing equations in the window.
+
+use super::*;
+
+fn rewrite(window: &mut Window, text: &str) {
+    window.get_by_role_and_label(Role::MultilineTextInput, "Equations").focus();
+    window.run_steps(2);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    window.get_by_role_and_label(Role::MultilineTextInput, "Equations").type_text(text);
+    window.run_steps(2);
+    settle(window);
+}
+
+fn last_value(window: &Window) -> f64 {
+    (window.state().state.playback.snapshot.results.as_ref().unwrap()[0].unwrap() * 1e6).round() / 1e6
+}
+
+#[test]
+fn the_run_follows_the_text_and_the_sliders_keep_their_values() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("equations"));
+    rewrite(&mut window, "par a=1\nx'=a");
+    type_into(&mut window, "a value", "3");
+    rewrite(&mut window, "par a=1\nx'=2*a\ny'=1");
+    assert_eq!((value(&window, "a"), last_value(&window)), (3.0, 120.0));
+    rewrite(&mut window, "par a=2\nx'=2*a");
+    assert_eq!(last_value(&window), 80.0);
+    ask(&mut window, Intent::Undo);
+    assert_eq!(last_value(&window), 60.0, "the two rewritings are one step");
+}
+
+#[test]
+fn a_mistake_keeps_the_last_run_and_survives_a_restart() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("equations"));
+    rewrite(&mut window, "x'=2");
+    rewrite(&mut window, "x'=2*y");
+    drop(window);
+    let window = launch(home.path(), None);
+    window.get_by_label_contains("Line 1, column 6: unknown name “y”");
+    assert_eq!((window.state().state.document.now.text(), last_value(&window)), (Some("x'=2*y"), 40.0));
+}
+
+#[test]
+fn a_file_is_saved_and_reloaded_and_typing_is_kept_as_a_draft() {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("model.ode");
+    std::fs::write(&file, "x'=1+").unwrap();
+    let mut window = launch(home.path(), file.to_str());
+    rewrite(&mut window, "x'=1");
+    ask(&mut window, Intent::Save);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "x'=1");
+    assert!(!window.state().state.document.is_edited());
+    rewrite(&mut window, "x'=(");
+    std::fs::write(&file, "x'=3").unwrap();
+    wait(&mut window, |state| state.document.now.text() == Some("x'=3"));
+    settle(&mut window);
+    assert_eq!(last_value(&window), 60.0);
+    let drafts = presets_in(&window.state().state.store.drafts_folder());
+    assert!(drafts.iter().any(|draft| std::fs::read_to_string(draft).unwrap() == "x'=("));
+}
+
+#[test]
+fn a_decision_model_opens_as_text_with_its_present_values() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("pratt"));
+    type_into(&mut window, "Discovery of 1 value", "0.77");
+    click(&mut window, "Edit the equations");
+    assert!(window.state().state.document.now.text().unwrap().contains("par discovery_1=0.77"));
+    assert_eq!(value(&window, "individuals"), 1.0);
+    for view in ["run", "sweep", "phase", "replication", "equations"] {
+        ask(&mut window, Intent::Show(view));
+    }
+}

@@ -1,0 +1,139 @@
+//! The equations as text, beside the plots that follow them.
+
+use super::view::{Card, View};
+use crate::app::intents::{Intent, Question};
+use crate::app::state::workspace::EQUATIONS_VIEW;
+use crate::app::state::{State, wording};
+use crate::app::widgets::basics::note;
+use crate::app::widgets::editor::{self, Underline};
+use crate::app::widgets::plot::Plots;
+use crate::app::widgets::style;
+use crate::equations::{Remark, Span};
+use crate::error::Result;
+use crate::experiment::drawing::Known;
+use crate::figure::{Colour, Link};
+use crate::files::Preset;
+use crate::files::framing::Picture;
+use crate::sim::Setup;
+use eframe::egui::{self, Panel, Sense, Ui};
+
+#[derive(Default)]
+pub struct EquationsView {
+    grid: Plots,
+}
+
+/// The mistake if there is one, and otherwise the doubts.
+fn remarks(state: &State) -> Vec<(&Remark, Colour)> {
+    match (&state.document.now.unfinished, &state.document.info().script) {
+        (Some(unfinished), _) => vec![(&unfinished.mistake, Colour::RED)],
+        (None, script) => {
+            script.iter().flat_map(|script| &script.doubts).map(|doubt| (doubt, Colour::ORANGE)).collect()
+        }
+    }
+}
+
+/// Returns the place of one that was clicked.
+fn list(ui: &mut Ui, text: &str, remarks: &[(&Remark, Colour)]) -> Option<Span> {
+    let mut clicked = None;
+    for &(remark, colour) in remarks {
+        let message = crate::text::capitalised(&wording::quoted(&remark.describe(text)));
+        let message =
+            if colour == Colour::RED { message + ". The plots show the last text that ran." } else { message };
+        let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(5);
+        frame.show(ui, |ui| {
+            ui.take_available_width();
+            if ui
+                .add(egui::Label::new(message).wrap().sense(Sense::click()))
+                .on_hover_text("Click to go there")
+                .clicked()
+            {
+                clicked = Some(remark.span);
+            }
+        });
+    }
+    if remarks.is_empty() {
+        note(ui, "No mistakes. The run follows as you type.");
+    }
+    clicked
+}
+
+fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    if ui.button("Save as .ode…").on_hover_text("The text alone, for any editor or for XPPAUT").clicked() {
+        intents.push(Intent::Ask(Question::SaveEquations));
+    }
+    let sets = state.document.info().script.as_ref().map_or(&[][..], |script| &script.sets);
+    if !sets.is_empty() {
+        ui.menu_button("Take a set", |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| {
+                for (name, settings) in sets {
+                    if ui.button(name).clicked() {
+                        intents.push(Intent::Set(settings.clone()));
+                    }
+                }
+            });
+        });
+    }
+    let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
+    ui.add(egui::Label::new(egui::RichText::new(file.unwrap_or_default().to_string_lossy()).weak()).truncate());
+}
+
+fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
+    const FOR_REMARKS: f32 = 64.0;
+    ui.horizontal(|ui| tools(ui, state, intents));
+    let remarks = remarks(state);
+    // Its height is fixed, so that the text stays still as mistakes come and go.
+    let foot =
+        Panel::bottom("remarks").exact_size(FOR_REMARKS).frame(egui::Frame::new()).show_separator_line(false);
+    let visit = foot.show(ui, |ui| {
+        ui.add_space(4.0);
+        egui::ScrollArea::vertical()
+            .min_scrolled_height(0.0)
+            .auto_shrink(false)
+            .show(ui, |ui| list(ui, text, &remarks))
+            .inner
+    });
+    let underlines: Vec<Underline> = remarks.iter().map(|(remark, colour)| (remark.span, *colour)).collect();
+    if let Some(typed) = editor::show(ui, text, &underlines, visit.inner) {
+        intents.push(Intent::Rewrite(typed));
+    }
+}
+
+impl View for EquationsView {
+    fn card(&self) -> Card {
+        Card {
+            id: EQUATIONS_VIEW,
+            name: "Equations",
+            hint: "Type, and the run follows. The Guide (F1) lists the kinds of line.",
+            pictures: &[],
+            follows_any_preset: true,
+        }
+    }
+
+    fn suits(&self, setup: &Setup) -> bool {
+        setup.model.info().script.is_some()
+    }
+
+    fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        if let Some(text) = state.document.now.text().filter(|_| state.enlarged.is_none()) {
+            let width = ui.available_width();
+            let margin = egui::Margin { right: 10, ..Default::default() };
+            let pane = Panel::left("editor").frame(egui::Frame::new().inner_margin(margin)).resizable(true);
+            let pane = pane.default_size(0.58 * width).size_range(0.3 * width..=(width - 215.0).max(0.4 * width));
+            pane.show(ui, |ui| text_pane(ui, text, state, intents));
+        }
+        egui::Frame::new().inner_margin(egui::Margin { left: 8, ..Default::default() }).show(ui, |ui| {
+            self.grid.grid(ui, &state.plots, state, intents);
+        });
+        if let Some(Link::Replicate { seed }) = self.grid.opened.take() {
+            intents.push(Intent::VisitReplicate(seed));
+        }
+    }
+
+    fn forget(&mut self) {
+        *self = Self::default();
+    }
+
+    fn figure(&self, state: &State) -> Result<(Preset, Known)> {
+        Ok(state.figure(Picture::Run))
+    }
+}

@@ -1,0 +1,204 @@
+//! What happens within a step of one run: `global` events, and the choice.
+
+use super::compiled::Compiled;
+use super::machine::Machine;
+use crate::equations::options::Method;
+use crate::error::{Error, Result};
+use crate::numerics::adaptive::{Adaptive, MOST_SUBSTEPS, Stalled};
+
+const MOST_EVENTS_IN_A_STEP: usize = 10_000;
+/// Crossings within this share of a step of one another are at the same moment.
+const SAME_MOMENT: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Decision {
+    /// From 1.
+    pub choice: usize,
+    pub time: f64,
+}
+
+#[inline(always)]
+pub fn crosses(sign: i8, before: f64, after: f64) -> bool {
+    match sign {
+        1 => (before < 0.0) & (after >= 0.0),
+        -1 => (before > 0.0) & (after <= 0.0),
+        _ => (before != 0.0) & (after == 0.0),
+    }
+}
+
+/// The first choice to come true between two readings of the watch, and the share of the way at which it does.
+pub fn first_choice(compiled: &Compiled, before: &[f64], after: &[f64]) -> Option<(usize, f64)> {
+    let events = compiled.system.events.len();
+    let pairs = before[events..].chunks(2).zip(after[events..].chunks(2));
+    let share = |(index, (before, after)): (usize, (&[f64], &[f64]))| {
+        let is_smooth = before[1] <= 0.0 && after[1] > before[1] && compiled.system.method != Method::Map;
+        let share = if is_smooth { before[1] / (before[1] - after[1]) } else { 1.0 };
+        (after[0].abs() > 0.0).then_some((index + 1, if before[0].abs() > 0.0 { 0.0 } else { share.min(1.0) }))
+    };
+    pairs.enumerate().filter_map(share).min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// A condition that is NaN would never come true, and nothing would say why.
+pub fn check_conditions(compiled: &Compiled, watched: &[f64]) -> Result<()> {
+    let system = &compiled.system;
+    let of_choices =
+        system.choices.iter().map(|(_, span)| *span).zip(watched[system.events.len()..].iter().step_by(2));
+    let mut conditions = system.events.iter().map(|event| event.span).zip(watched).chain(of_choices);
+    match conditions.find(|(_, value)| value.is_nan()) {
+        Some((span, _)) => {
+            Err(Error::Failed(format!("the condition on line {} is not a number", compiled.line_of(span))))
+        }
+        None => Ok(()),
+    }
+}
+
+/// One run, taken out of its lane.
+pub struct Single<'a> {
+    pub machine: Machine<1>,
+    pub solver: Option<&'a mut Adaptive>,
+    pub decided: &'a mut Option<Decision>,
+}
+
+pub fn integrate(machine: &mut Machine<1>, solver: &mut Adaptive, span: [f64; 2]) -> Result<()> {
+    // A large model gets fewer, so that no step keeps a cancellation waiting for long.
+    let effort = machine.compiled.step.length() * machine.compiled.variables().min(300);
+    let most = (1_000_000_000 / effort.max(1)).clamp(500, MOST_SUBSTEPS);
+    let mut state = machine.state(0);
+    let mut rates =
+        |time: f64, at: &[f64], rates: &mut [f64]| machine.rates_at(|compiled| &compiled.step, time, at, rates);
+    match solver.advance(&mut rates, &mut state, span, most) {
+        Ok(()) => {
+            machine.state_mut().copy_from_slice(&state);
+            Ok(())
+        }
+        Err(Stalled { variable, is_runaway: true }) => Err(machine.compiled.diverged(variable)),
+        Err(Stalled { variable, .. }) => Err(Error::Failed(format!(
+            "`{}` changes too fast to follow in {most} sub-steps; lower `dt`",
+            machine.compiled.system.variables[variable].name.text
+        ))),
+    }
+}
+
+impl Single<'_> {
+    fn watch(&mut self) -> Result<Vec<f64>> {
+        self.machine.check_finite()?;
+        let watched = self.machine.outputs(|compiled| &compiled.watch);
+        check_conditions(&self.machine.compiled, &watched).map(|()| watched)
+    }
+
+    /// Variables change one by one, from the left. Parameters change together, once every right side is read.
+    fn assign(&mut self, event: usize) {
+        let Machine { compiled, registers, .. } = &mut self.machine;
+        let mut deferred = Vec::new();
+        for (register, program) in &compiled.assignments[event] {
+            program.run_one(registers);
+            let value = registers[program.outputs[0]];
+            if *register < compiled.variables() {
+                registers[*register] = value;
+            } else {
+                deferred.push((*register, value));
+            }
+        }
+        if !deferred.is_empty() {
+            for (register, [value]) in deferred {
+                self.machine.set(register, value);
+            }
+            self.machine.prepare();
+        }
+    }
+
+    /// Fires events, and those that their assignments set off, each once. Returns the watch afterwards.
+    fn fire(&mut self, mut due: Vec<usize>, time: f64) -> Result<Vec<f64>> {
+        let compiled = std::sync::Arc::clone(&self.machine.compiled);
+        let at_crossing = self.watch()?;
+        let (mut watched, mut fired) = (at_crossing.clone(), Vec::new());
+        while !due.is_empty() {
+            for &event in &due {
+                self.assign(event);
+            }
+            fired.append(&mut due);
+            let after = self.watch()?;
+            let events = compiled.system.events.iter().enumerate();
+            let set_off =
+                events.filter(|(i, event)| crosses(event.sign, watched[*i], after[*i]) && !fired.contains(i));
+            due = set_off.map(|(index, _)| index).collect();
+            watched = after;
+        }
+        // Interpolation may fall just short of zero, and the same crossing must not be found again.
+        for event in fired.into_iter().filter(|&event| watched[event] == at_crossing[event]).collect::<Vec<_>>() {
+            watched[event] = 0.0;
+        }
+        if self.decided.is_none() {
+            *self.decided =
+                first_choice(&compiled, &watched, &watched).map(|(choice, _)| Decision { choice, time });
+        }
+        Ok(watched)
+    }
+
+    /// An event of sign 0 fires at the start if its condition is zero there.
+    pub fn begin(&mut self) -> Result<Vec<f64>> {
+        let (watched, time) = (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
+        let events = self.machine.compiled.system.events.iter().enumerate();
+        let due = events
+            .filter(|(index, event)| event.sign == 0 && watched[*index] == 0.0)
+            .map(|(index, _)| index)
+            .collect();
+        self.fire(due, time)
+    }
+
+    /// The machine has taken a whole step from `state`. This goes back to each crossing, fires it, and takes the rest
+    /// of the step from there. Returns the watch at the end.
+    pub fn settle(
+        &mut self,
+        mut state: Vec<f64>,
+        mut before: Vec<f64>,
+        [mut start, end]: [f64; 2],
+    ) -> Result<Vec<f64>> {
+        let compiled = std::sync::Arc::clone(&self.machine.compiled);
+        let whole_step = self.machine.registers[compiled.step_length][0];
+        for _ in 0..MOST_EVENTS_IN_A_STEP {
+            let after = self.watch()?;
+            let mut crossings: Vec<(usize, f64)> = Vec::new();
+            for (index, event) in compiled.system.events.iter().enumerate() {
+                if crosses(event.sign, before[index], after[index]) {
+                    let share = before[index] / (before[index] - after[index]);
+                    crossings.push((
+                        index,
+                        if compiled.system.method == Method::Map { 1.0 } else { share.clamp(0.0, 1.0) },
+                    ));
+                }
+            }
+            let share = crossings.iter().map(|(_, share)| *share).fold(1.0, f64::min);
+            let moment = |share: f64| if share < 1.0 { start + share * (end - start) } else { end };
+            if self.decided.is_none() {
+                let choice =
+                    first_choice(&compiled, &before, &after).filter(|(_, own)| *own <= share + SAME_MOMENT);
+                *self.decided = choice.map(|(choice, share)| Decision { choice, time: moment(share) });
+            }
+            if crossings.is_empty() {
+                self.machine.set_step_length(whole_step);
+                return Ok(after);
+            }
+            start = moment(share);
+            for (value, earlier) in self.machine.state_mut().iter_mut().zip(&state).filter(|_| share < 1.0) {
+                *value = earlier + share * (*value - earlier);
+            }
+            self.machine.set(compiled.time, start);
+            let due =
+                crossings.iter().filter(|(_, own)| *own <= share + SAME_MOMENT).map(|(index, _)| *index).collect();
+            before = self.fire(due, start)?;
+            if start >= end {
+                self.machine.set_step_length(whole_step);
+                return Ok(before);
+            }
+            state = self.machine.state(0);
+            self.machine.set_step_length(end - start);
+            match &mut self.solver {
+                Some(solver) => integrate(&mut self.machine, solver, [start, end - start])?,
+                None => self.machine.store(|compiled| &compiled.step),
+            }
+            self.machine.set(compiled.time, end);
+        }
+        Err(Error::Failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")))
+    }
+}

@@ -1,0 +1,169 @@
+//! Runs stepped side by side. A single run is the case of one lane, so it cannot differ from a batch.
+
+use super::compiled::Compiled;
+use super::crossings::{Decision, Single, check_conditions, crosses, first_choice, integrate};
+use super::machine::{Machine, Noise};
+use crate::equations::options::Method;
+use crate::error::Error;
+use crate::numerics::adaptive::Adaptive;
+use crate::sim::{Results, Tick, Values};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Lanes<const LANES: usize> {
+    pub machine: Machine<LANES>,
+    noise: Noise<LANES>,
+    /// An adaptive method is for one lane only.
+    solver: Option<Adaptive>,
+    earlier_state: Vec<[f64; LANES]>,
+    /// The watch before the latest step, and after it.
+    watched: [Vec<[f64; LANES]>; 2],
+    pub decided: [Option<Decision>; LANES],
+    /// 1 while a lane has made no choice, as a number so that testing it vectorises.
+    undecided: [f64; LANES],
+    pub failures: [Option<Error>; LANES],
+}
+
+fn column<const LANES: usize>(registers: &[[f64; LANES]], lane: usize) -> Vec<f64> {
+    registers.iter().map(|register| register[lane]).collect()
+}
+
+/// The choice and its time, if the model makes one, and then the last values.
+pub fn results<const LANES: usize>(machine: &Machine<LANES>, lane: usize, decided: Option<Decision>) -> Results {
+    let mut results = Vec::new();
+    if !machine.compiled.system.choices.is_empty() {
+        results.push(Some(decided.map_or(0.0, |decision| decision.choice as f64)));
+        results.push(decided.map(|decision| decision.time));
+    }
+    let mut row = Vec::new();
+    machine.observe(lane, &mut row);
+    results.extend(row.into_iter().map(Some));
+    results
+}
+
+impl<const LANES: usize> Lanes<LANES> {
+    pub fn new(compiled: &Arc<Compiled>, values: &Values, seeds: [u64; LANES]) -> Self {
+        let (system, mut machine) = (&compiled.system, Machine::new(compiled, values));
+        let watched = vec![[0.0; LANES]; compiled.watch.outputs.len()];
+        let mut lanes = Self {
+            noise: Noise::new(seeds, &mut machine),
+            solver: (system.method == Method::Adaptive)
+                .then(|| Adaptive::new(compiled.variables(), system.options.tolerances)),
+            earlier_state: vec![[0.0; LANES]; if system.events.is_empty() { 0 } else { compiled.variables() }],
+            watched: [watched.clone(), watched],
+            decided: [None; LANES],
+            undecided: [1.0; LANES],
+            failures: [const { None }; LANES],
+            machine,
+        };
+        for lane in 0..LANES {
+            lanes.alone(lane, |single| single.begin());
+        }
+        lanes
+    }
+
+    /// Does what cannot be done for all lanes at once. `work` returns the lane's watch.
+    fn alone(&mut self, lane: usize, work: impl FnOnce(&mut Single) -> crate::error::Result<Vec<f64>>) {
+        let mut single = Single {
+            machine: self.machine.lane(lane),
+            solver: self.solver.as_mut(),
+            decided: &mut self.decided[lane],
+        };
+        match work(&mut single) {
+            Ok(watched) => {
+                self.machine.put_lane(lane, &single.machine);
+                for (register, value) in self.watched[1].iter_mut().zip(watched) {
+                    register[lane] = value;
+                }
+            }
+            Err(error) => self.failures[lane] = Some(error),
+        }
+        self.undecided[lane] = f64::from(self.decided[lane].is_none());
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, tick: Tick) {
+        let (variables, time) = (self.machine.compiled.variables(), self.machine.compiled.time);
+        self.machine.set_step_length(tick.length);
+        self.machine.set(time, tick.start);
+        self.noise.draw_for_step(&mut self.machine);
+        if !self.earlier_state.is_empty() {
+            self.earlier_state.copy_from_slice(&self.machine.registers[..variables]);
+        }
+        if self.solver.is_some() {
+            self.adapt(tick);
+        } else {
+            self.machine.store(|compiled| &compiled.step);
+        }
+        self.machine.set(time, tick.end);
+        let alarms = self.alarms();
+        if alarms.iter().fold(0, |any, alarm| any | alarm) != 0 {
+            for lane in (0..LANES).filter(|&lane| alarms[lane] != 0) {
+                self.attend(lane, tick);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn adapt(&mut self, tick: Tick) {
+        let Some(solver) = &mut self.solver else { return };
+        let mut machine = self.machine.lane(0);
+        self.failures[0] = integrate(&mut machine, solver, [tick.start, tick.length]).err();
+        self.machine.put_lane(0, &machine);
+    }
+
+    /// Reads the watch. A lane is marked if it has blown up, crossed an event's condition or made its choice.
+    #[inline(always)]
+    fn alarms(&mut self) -> [u64; LANES] {
+        let mut alarms = [0; LANES];
+        for register in &self.machine.registers[..self.machine.compiled.variables()] {
+            for lane in 0..LANES {
+                alarms[lane] |= u64::from(!register[lane].is_finite());
+            }
+        }
+        if self.watched[0].is_empty() {
+            return alarms;
+        }
+        let [before, after] = &mut self.watched;
+        std::mem::swap(before, after);
+        self.machine.evaluate(|compiled| &compiled.watch, after);
+        let events = &self.machine.compiled.system.events;
+        for (event, (before, after)) in events.iter().zip(before.iter().zip(after.iter())) {
+            for lane in 0..LANES {
+                alarms[lane] |= u64::from(crosses(event.sign, before[lane], after[lane]) | after[lane].is_nan());
+            }
+        }
+        for truth in after[events.len()..].iter().step_by(2) {
+            for lane in 0..LANES {
+                alarms[lane] |= u64::from(truth[lane] * self.undecided[lane] != 0.0);
+            }
+        }
+        alarms
+    }
+
+    #[inline(never)]
+    fn attend(&mut self, lane: usize, tick: Tick) {
+        if self.failures[lane].is_some() {
+            return;
+        }
+        let (compiled, before) = (&self.machine.compiled, column(&self.watched[0], lane));
+        let after = column(&self.watched[1], lane);
+        let is_sound = self.machine.state(lane).iter().all(|value| value.is_finite())
+            && check_conditions(compiled, &after).is_ok();
+        if compiled.system.events.is_empty() && is_sound {
+            let decision = |(choice, share): (usize, f64)| Decision {
+                choice,
+                time: if share < 1.0 { tick.start + share * tick.length } else { tick.end },
+            };
+            self.decided[lane] = self.decided[lane].or(first_choice(compiled, &before, &after).map(decision));
+            self.undecided[lane] = f64::from(self.decided[lane].is_none());
+            return;
+        }
+        let state = column(&self.earlier_state, lane);
+        self.alone(lane, |single| single.settle(state, before, [tick.start, tick.end]));
+    }
+
+    pub fn results(&self, lane: usize) -> Results {
+        results(&self.machine, lane, self.decided[lane])
+    }
+}

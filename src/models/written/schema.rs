@@ -1,0 +1,256 @@
+//! The parameters, series and results that a text gives, with their keys, labels and sliders.
+
+use super::ID;
+use crate::equations::comments::{Annotation, Comments};
+use crate::equations::options::Method;
+use crate::equations::system::{Name, Target};
+use crate::equations::{MOST_CHOICES, Remark, Span, System};
+use crate::figure::Colour;
+use crate::sim::model::Script;
+use crate::sim::parameter::{self, Origin, real};
+use crate::sim::staging::{Shape, Staging};
+use crate::sim::values::Setting;
+use crate::sim::{Info, Parameter, Quantity};
+use crate::text::round_to_digits;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+pub const INDIVIDUALS: &str = "individuals";
+const LONGEST_SYMBOL: usize = 6;
+const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
+/// Keys and columns that mean something else.
+const OWN_KEYS: [&str; 7] = ["duration", "dt", "sample_interval", "start_time", "record_from", "set", INDIVIDUALS];
+const OWN_COLUMNS: [&str; 3] = ["t", "choice", "decision_time"];
+const OUTCOMES: [&str; MOST_CHOICES + 1] =
+    ["undecided", "option 1", "option 2", "option 3", "option 4", "option 5", "option 6", "option 7", "option 8"];
+
+/// What the model's own parts are called outside it.
+pub struct Naming {
+    pub parameter_keys: Vec<String>,
+    /// `None` for a variable that starts from a formula.
+    pub start_keys: Vec<Option<String>>,
+    /// The variables, then the `aux` quantities.
+    pub series: Vec<Quantity>,
+}
+
+pub struct Schema {
+    pub naming: Naming,
+    parameters: parameter::Schema,
+    title: String,
+    guide: String,
+    renamings: Vec<Remark>,
+}
+
+/// Hands out keys, putting a prefix before a name that is taken.
+struct Keys<'a> {
+    taken: HashSet<String>,
+    renamings: &'a mut Vec<Remark>,
+}
+
+impl Keys<'_> {
+    fn claim(&mut self, name: &Name, prefix: &str) -> String {
+        let mut key = name.text.clone();
+        while !self.taken.insert(key.clone()) {
+            key = format!("{prefix}{key}");
+        }
+        if key != name.text {
+            self.renamings
+                .push(name.span.remark(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
+        }
+        key
+    }
+}
+
+/// From nothing to about twice the value, ending on a round number.
+fn guessed_slider(value: f64) -> [f64; 2] {
+    let far = round_to_digits((2.4 * value.abs()).min(1e300), 1);
+    match value {
+        0.0 => [-1.0, 1.0],
+        _ if value < 0.0 => [-far, 0.0],
+        _ => [0.0, far],
+    }
+}
+
+fn number(key: String, group: &'static str, default: f64, about: Annotation) -> Parameter {
+    let slider = about.slider.unwrap_or_else(|| guessed_slider(default));
+    Parameter {
+        key: key.into(),
+        group,
+        label: about.label.into(),
+        unit: about.unit.into(),
+        help: about.help.into(),
+        logarithmic: about.logarithmic,
+        ..real("", "", default, slider, ANY_NUMBER, Origin::User, "")
+    }
+}
+
+fn run_parameters(system: &System) -> Vec<Parameter> {
+    let (options, is_map) = (&system.options, system.method == Method::Map);
+    let dt = if is_map { 1.0 } else { options.dt.min(1e6) };
+    let (slider, help) = match system.method {
+        Method::Map => ([1.0; 2], "A map takes one step in each unit of time."),
+        Method::Adaptive => {
+            ([dt / 100.0, 10.0 * dt], "The time between rows. The solver chooses its own steps within it.")
+        }
+        _ => ([dt / 100.0, 10.0 * dt], "The solver's fixed step."),
+    };
+    let step = parameter::time_step(dt, [slider[0].max(1e-9), slider[1].min(1e6)], Origin::User, help);
+    let longest = (5.0 * options.total).min(1e12);
+    let mut parameters = vec![
+        ("duration", parameter::duration(options.total, longest, Origin::User)),
+        ("dt", if is_map { Parameter { valid: slider, logarithmic: false, ..step } } else { step }),
+    ];
+    // XPPAUT's adaptive methods write every row.
+    if options.steps_per_row > 1.0 && system.method != Method::Adaptive {
+        let interval = round_to_digits(options.steps_per_row * dt, 12).min(1e11);
+        parameters
+            .push(("sample_interval", Parameter { origin: Origin::User, ..parameter::sample_interval(interval) }));
+    }
+    let moment = |label, time: f64, help| {
+        let time = time.clamp(-1e12, 1e12);
+        real(
+            label,
+            "",
+            time,
+            guessed_slider(time).map(|end| end.clamp(-1e12, 1e12)),
+            [-1e12, 1e12],
+            Origin::User,
+            help,
+        )
+        .restart()
+    };
+    if options.start_time != 0.0 {
+        parameters
+            .push(("start_time", moment("Start time", options.start_time, "The time at which the run starts.")));
+    }
+    if let Some(time) = options.transient.filter(|&time| time > options.start_time) {
+        parameters.push(("record_from", moment("Tables start at", time, "Earlier rows are left out of tables.")));
+    }
+    parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: "Run", ..each }).collect()
+}
+
+fn series(system: &System, text: &str, comments: &Comments, renamings: &mut Vec<Remark>) -> Vec<Quantity> {
+    let own = &OWN_COLUMNS[..if system.choices.is_empty() { 1 } else { OWN_COLUMNS.len() }];
+    let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), renamings };
+    let variables = system.variables.iter().map(|variable| (&variable.name, "var_"));
+    let names = variables.chain(system.auxiliaries.iter().map(|(name, _)| (name, "aux_")));
+    let quantity = |(index, (name, prefix)): (usize, (&Name, &str))| {
+        let about = comments.about(name);
+        let label = if about.label.is_empty() { name.as_written(text).to_owned() } else { about.label };
+        Quantity { unit: about.unit.into(), ..Quantity::new(keys.claim(name, prefix), label, Colour::nth(index)) }
+    };
+    names.enumerate().map(quantity).collect()
+}
+
+impl Schema {
+    pub fn new(system: &System, text: &str) -> Result<Self, Remark> {
+        if system.options.total / system.options.dt > crate::sim::clock::MOST_STEPS && system.method != Method::Map
+        {
+            let start = text.find("\n@").map_or(0, |at| at + 1);
+            return Span { start, end: start + 1 }.refuse("`total` over `dt` is more than the limit of 5e8 steps");
+        }
+        let names =
+            system.parameters.iter().map(|(name, _)| name).chain(system.auxiliaries.iter().map(|(name, _)| name));
+        let declared: HashSet<&str> =
+            names.chain(system.variables.iter().map(|each| &each.name)).map(|name| &*name.text).collect();
+        let comments = Comments::read(text, |name| declared.contains(name));
+        let mut renamings = Vec::new();
+        let series = series(system, text, &comments, &mut renamings);
+        let start_key = |each: &crate::equations::system::Variable| {
+            each.start_formula.is_none().then(|| format!("init_{}", each.name.text))
+        };
+        let start_keys: Vec<Option<String>> = system.variables.iter().map(start_key).collect();
+        let taken = OWN_KEYS.map(str::to_owned).into_iter().chain(start_keys.iter().flatten().cloned()).collect();
+        let mut keys = Keys { taken, renamings: &mut renamings };
+
+        // The machine finds the text's parameters and then its starting values by their order.
+        let mut parameters = Vec::new();
+        for (name, value) in &system.parameters {
+            let mut parameter = number(keys.claim(name, "par_"), "Parameters", *value, comments.about(name));
+            let written = name.as_written(text).to_owned();
+            if parameter.label.is_empty() {
+                parameter.label = written.into();
+            } else if written.len() <= LONGEST_SYMBOL && !parameter.label.eq_ignore_ascii_case(&written) {
+                parameter.symbol = written.into();
+            }
+            parameters.push(parameter);
+        }
+        let parameter_keys = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
+        let crowd: f64 = system.variables.iter().filter(|each| each.is_counted).map(|each| each.start.abs()).sum();
+        for ((variable, key), quantity) in system.variables.iter().zip(&start_keys).zip(&series) {
+            let Some(key) = key else { continue };
+            let about = comments.about(&variable.name);
+            let about = Annotation {
+                label: format!("{} at the start", quantity.label),
+                slider: about.slider.or((variable.is_counted && crowd > 0.0).then(|| guessed_slider(crowd))),
+                ..about
+            };
+            parameters.push(number(key.clone(), "Starting values", variable.start, about).restart());
+        }
+        if !system.rules.is_empty() {
+            let help =
+                "Follow whole individuals through exact events, in place of the equations that the rules give.";
+            let switch = parameter::switch("Whole individuals", false, Origin::Ours, help).restart();
+            parameters.push(Parameter { key: INDIVIDUALS.into(), group: "Starting values", ..switch });
+        }
+        parameters.extend(run_parameters(system));
+        let naming = Naming { parameter_keys, start_keys, series };
+        Ok(Self {
+            naming,
+            parameters: parameter::shared(parameters),
+            title: comments.title,
+            guide: comments.guide,
+            renamings,
+        })
+    }
+
+    fn settings(&self, values: &[(Target, f64)]) -> Vec<Setting> {
+        let setting = |&(target, value): &(Target, f64)| {
+            let key = match target {
+                Target::Parameter(index) => &self.naming.parameter_keys[index],
+                Target::Start(index) => self.naming.start_keys[index].as_ref()?,
+                Target::Total => "duration",
+                Target::Dt => "dt",
+            };
+            let parameter = self.parameters.iter().find(|parameter| parameter.key == key)?;
+            parameter.check(value).ok().map(|value| (Arc::clone(parameter), value))
+        };
+        values.iter().filter_map(setting).collect()
+    }
+
+    pub fn info(&self, system: &System, text: &str) -> Info {
+        let mut results = Vec::new();
+        if !system.choices.is_empty() {
+            results.push(
+                Quantity::new("choice", "choice", Colour::MUTED).outcomes(&OUTCOMES[..=system.choices.len()]),
+            );
+            results.push(Quantity::new("decision_time", "decision time", Colour::PURPLE));
+        }
+        let last = |series: &Quantity| Quantity { label: format!("{} at the end", series.label), ..series.clone() };
+        results.extend(self.naming.series.iter().map(last));
+        let title = if self.title.is_empty() { "Your own model" } else { &self.title };
+        let script = Script {
+            text: text.to_owned(),
+            has_title: !self.title.is_empty(),
+            doubts: system.doubts.iter().chain(self.renamings.iter().take(5)).cloned().collect(),
+            seed: system.options.seed,
+            sets: system.sets.iter().map(|(name, values)| (name.clone(), self.settings(values))).collect(),
+        };
+        Info {
+            title: title.to_owned().into(),
+            guide: format!("# {title}\n\n{}\n\n{}", self.guide, guide!("equations")).into(),
+            parameters: Arc::clone(&self.parameters),
+            results: results.into(),
+            playback: system.options.total / 10.0,
+            staging: Staging {
+                invitation: "Open the Equations view and type: the run follows.",
+                shape: if system.rules.is_empty() { Shape::Diagram } else { Shape::Place },
+                portrait_time: system.options.start_time + 0.6 * system.options.total,
+                ..Staging::PLAIN
+            },
+            format: 3,
+            script: Some(script),
+            ..Info::new(ID, "", "Any insect", "")
+        }
+    }
+}
