@@ -43,11 +43,13 @@ mod runner;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
+mod fitting;
 mod scenario;
 #[cfg(feature = "gui")]
 mod window_timings;
 
 pub use error::Error;
+pub use fitting::{Data, Fit};
 pub use scenario::{Results, Scenario, Series};
 
 /// The program's entry point, which is not part of the library's interface.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// A model with its parameters, seed and timed edits.
 #[derive(Clone, Debug)]
-pub struct Scenario(Preset);
+pub struct Scenario(pub(crate) Preset);
 
 /// What one run reports at its end.
 #[derive(Clone, Debug)]

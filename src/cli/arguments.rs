@@ -3,11 +3,12 @@
 use super::guard::Files;
 use super::output::warn;
 use crate::error::{Result, refuse};
+use crate::files::data::key_of;
 use crate::files::framing::{Framing, Picture};
 use crate::files::plan::{Plan, Variation};
 use crate::files::{Preset, library};
 use crate::sim::values::Setting;
-use crate::text::parse_whole;
+use crate::text::{parse_number, parse_whole};
 use clap::{Args, Parser, Subcommand};
 use std::path::{Path, PathBuf};
 
@@ -20,6 +21,7 @@ Examples:
   insectarium run termite --set predators=40 --seed 7 --summary
   insectarium sweep gaze/figure-5 --vary gaze_end=5:10:11 --runs 1000 --out rows.csv
   insectarium plot cricket-society/sweep-density --out density.pdf
+  insectarium fit colony.ode --data counts.csv --free r=0:2
   insectarium verify bee
 
 Exit status: 0 on success, 2 for bad input, 1 for any other failure.";
@@ -60,6 +62,11 @@ pub enum Command {
         after_help = "Examples:\n  insectarium sweep termite --vary predators=0,10,20 --runs 30\n  insectarium sweep cricket-society --vary density=1e-6:1e-2:9:log --shard 1/4"
     )]
     Sweep(SweepArguments),
+    /// Fit a model to a table of measurements
+    #[command(
+        after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
+    )]
+    Fit(FitArguments),
     /// Run a model's genetic algorithm and print a row for each generation
     #[command(after_help = "Example:\n  insectarium evolve --set single_mean_1=1.5 --seed 3 --save winner.ron")]
     Evolve(EvolveArguments),
@@ -196,7 +203,9 @@ pub struct PlotArguments {
     /// A result for a sweep to show, such as decision_time or choice=1; may be repeated
     #[arg(long, value_name = "RESULT")]
     pub show: Vec<String>,
-    /// The two variables of written equations for the phase plane
+    #[command(flatten)]
+    pub table: TableFlags,
+    /// Two variables for the phase plane of written equations; or, with data, two free names to map the misfit over
     #[arg(long, value_name = "X,Y", value_parser = two_names)]
     pub axes: Option<[String; 2]>,
     /// The moment to draw, or at which an animation ends [default: the end]
@@ -211,6 +220,37 @@ pub struct PlotArguments {
     /// Dark on light, for a figure that was exported light on dark
     #[arg(long, conflicts_with = "dark")]
     pub light: bool,
+}
+
+#[derive(Args, Default)]
+pub struct TableFlags {
+    /// A table of measurements, as text or .xlsx [default: the preset's own]
+    #[arg(long, value_name = "FILE")]
+    pub data: Option<PathBuf>,
+    /// Use only the rows that meet this, such as "monkey==1 & rt<2"
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub filter: Option<String>,
+    /// Take t, a series, a result or a parameter from the columns; may be repeated
+    #[arg(long = "map", value_name = "KEY=EXPRESSION")]
+    pub maps: Vec<String>,
+    /// Let a fit move a parameter, or a new name in a map, between bounds; may be repeated
+    #[arg(long, value_name = "NAME=LOW:HIGH")]
+    pub free: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct FitArguments {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub table: TableFlags,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Save the fitted model as a preset, with its mapping, its bounds and the rows used
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub listing: Listing,
 }
 
 #[derive(Args)]
@@ -252,12 +292,32 @@ pub fn open_and_warn(source: &Path) -> Result<library::Opened> {
     Ok(opened)
 }
 
+/// Sets the names that only the maps know, and returns the other settings.
+fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec<&'a String>> {
+    let mut others = Vec::new();
+    for typed in settings {
+        match (&mut preset.data, typed.split_once('=')) {
+            (Some(data), Some((name, value)))
+                if preset.setup.values.parameter(name).is_err() && data.names_in_maps().contains(&key_of(name)) =>
+            {
+                data.set_constant(name, parse_number(value).map_err(|error| error.at("--set"))?);
+            }
+            _ => others.push(typed),
+        }
+    }
+    Ok(others)
+}
+
 impl Changes {
-    pub fn apply_to(&self, source: &Path) -> Result<Changed> {
+    pub fn apply_to(&self, source: &Path, table: &TableFlags) -> Result<Changed> {
         let library::Opened { mut preset, framing, .. } = open_and_warn(source)?;
+        let has_other_data = table.data.is_some() && preset.data.is_some();
+        table.apply_to(&mut preset)?;
+        let settings = take_constants(&self.settings, &mut preset)?;
+
         let (original, setup) = (preset.setup.clone(), &mut preset.setup);
         let read = |typed: &String| setup.parse_settings(typed).map_err(|error| error.at("--set"));
-        let set_by_name: Vec<Setting> = self.settings.iter().map(read).collect::<Result<Vec<_>>>()?.concat();
+        let set_by_name: Vec<Setting> = settings.into_iter().map(read).collect::<Result<Vec<_>>>()?.concat();
         setup.values.set_all(&set_by_name)?;
         for typed in &self.edits {
             setup.parse_edit(typed).and_then(|edit| setup.add_edit(edit)).map_err(|error| error.at("--edit"))?;
@@ -269,7 +329,7 @@ impl Changes {
                 ensemble.seed = None;
             }
         }
-        if *setup != original && !library::is_file(source) {
+        if (*setup != original || has_other_data) && !library::is_file(source) {
             preset.disown_words();
         }
         Ok(Changed { preset, framing, set_by_name })
@@ -278,7 +338,11 @@ impl Changes {
 
 impl Source {
     pub fn open(&self) -> Result<Changed> {
-        self.changes.apply_to(&self.source)
+        self.open_with(&TableFlags::default())
+    }
+
+    pub fn open_with(&self, table: &TableFlags) -> Result<Changed> {
+        self.changes.apply_to(&self.source, table)
     }
 }
 
@@ -312,9 +376,15 @@ impl Command {
             Self::StepCheck { run, listing } => (Some(&run.source), &listing.destination, &None),
             Self::Run(run) => (Some(&run.source.source), &run.destination, &run.save),
             Self::Sweep(sweep) => (Some(&sweep.source.source), &sweep.destination, &sweep.save),
+            Self::Fit(fit) => (Some(&fit.source.source), &fit.listing.destination, &fit.save),
             Self::Evolve(evolve) => (evolve.source.as_ref(), &evolve.destination, &evolve.save),
             Self::Plot(plot) => {
-                return Files { source: Some(&plot.source.source), figure: Some(&plot.out), ..Files::default() };
+                return Files {
+                    data: plot.table.data.as_deref(),
+                    source: Some(&plot.source.source),
+                    figure: Some(&plot.out),
+                    ..Files::default()
+                };
             }
             Self::Completions { .. } => return Files::default(),
         };
@@ -323,6 +393,7 @@ impl Command {
             text: destination.out.as_deref(),
             save: save.as_deref(),
             figure: None,
+            data: if let Self::Fit(fit) = self { fit.table.data.as_deref() } else { None },
         }
     }
 }

@@ -12,6 +12,7 @@ const TABLES: &[&str] = &["csv", "tsv", "json", "xlsx"];
 #[derive(Default)]
 pub struct Files<'a> {
     pub source: Option<&'a Path>,
+    pub data: Option<&'a Path>,
     /// Gets a table, JSON or plain text.
     pub text: Option<&'a Path>,
     /// Gets a preset.
@@ -70,11 +71,16 @@ impl Files<'_> {
             if let (Some(_), Ok(Place::File(target))) = (self.text, place::resolve(out)) {
                 written.extend(journal::companions(&target));
             }
-            for (other, role) in [(source, "the source"), (self.save, "the file of --save")] {
+            for (other, role) in
+                [(source, "the source"), (self.data, "the data"), (self.save, "the file of --save")]
+            {
                 if other.is_some_and(|other| written.iter().any(|path| place::is_same_file(path, other))) {
                     refuse!("--out {}: that would write over {role}; name another file", out.display());
                 }
             }
+        }
+        if let Some((save, _)) = self.save.zip(self.data).filter(|(save, data)| place::is_same_file(save, data)) {
+            refuse!("--save {}: that would write over the data; name another file", save.display());
         }
         if let Some(save) = self.save
             && let Some(ending) = ending_among(save, &[PICTURES, TABLES].concat())

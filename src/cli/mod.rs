@@ -2,6 +2,7 @@
 
 mod arguments;
 mod catalogue;
+mod fit;
 mod guard;
 mod output;
 mod plot;
@@ -48,6 +49,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Run(arguments) => runs::run(&arguments, cancel),
         Command::Plot(arguments) => plot::plot(&arguments, cancel),
         Command::Sweep(arguments) => sweep::sweep(&arguments, cancel),
+        Command::Fit(arguments) => fit::fit(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
         Command::Verify { model, markdown, listing } => {

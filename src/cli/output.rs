@@ -107,3 +107,8 @@ pub fn progress_bar(length: u64, what: &'static str) -> ProgressBar {
         .expect("the template is valid");
     ProgressBar::new(length).with_style(style).with_message(what).with_finish(indicatif::ProgressFinish::AndClear)
 }
+
+/// For work of unknown length.
+pub fn spinner() -> ProgressBar {
+    ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear)
+}

@@ -10,7 +10,7 @@ use crate::numerics::parallel::Cancel;
 use crate::sim::quantity::Measure;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
-    let mut changed = arguments.source.open()?;
+    let mut changed = arguments.source.open_with(&arguments.table)?;
     changed.framing.dark = (changed.framing.dark || arguments.dark) && !arguments.light;
     let [start, end] = changed.preset.setup.span();
     let span = [arguments.from.unwrap_or(start), arguments.time.unwrap_or(end)];
@@ -58,11 +58,21 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
     let (own_view, flags) = (preset.picture(), &arguments.variations);
     let implied = if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
-    let view = arguments.view.unwrap_or(if arguments.axes.is_some() { Picture::Phase } else { implied });
+    let is_of_data = arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
+    let view = arguments.view.unwrap_or(if is_of_data {
+        Picture::Data
+    } else if arguments.axes.is_some() {
+        Picture::Phase
+    } else {
+        implied
+    });
+    if view == Picture::Data || (view == Picture::Run && arguments.table.data.is_some()) {
+        super::fit::announce(&preset)?;
+    }
     let framing = &mut preset.framing;
     framing.view = Some(view);
     if arguments.axes.is_some() {
-        if preset.setup.model.info().script.is_some() {
+        if preset.setup.model.info().script.is_some() || view == Picture::Data {
             framing.axes.clone_from(&arguments.axes);
         } else {
             warn("--axes has no effect on a built-in model");
@@ -97,19 +107,20 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
                 warn("a bifurcation diagram has one parameter, so only the last --vary is used");
             }
         }
-        Picture::Phase | Picture::Arena | Picture::Evolution => {}
+        Picture::Phase | Picture::Arena | Picture::Evolution | Picture::Data => {}
     }
     Ok(preset)
 }
 
 /// `view` is `None` for an animation.
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
-    use Picture::{Arena, Phase, Run, Sweep};
+    use Picture::{Arena, Data, Phase, Run, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     for (flag, is_given, is_used) in [
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
         ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep])),
-        ("--axes", arguments.axes.is_some(), is_among(&[Phase])),
+        ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
+        ("--data", arguments.table.data.is_some(), is_among(&[Run, Data])),
         ("--show", !arguments.show.is_empty(), is_among(&[Sweep])),
         ("--time", arguments.time.is_some(), view.is_none() || is_among(&[Run, Arena, Phase])),
         ("--from", arguments.from.is_some(), view.is_none()),

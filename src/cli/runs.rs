@@ -47,7 +47,8 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
 
 pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let usual = || evolvable().next().map(|model| model.info().id.into()).unwrap_or_default();
-    let preset = arguments.changes.apply_to(&arguments.source.clone().unwrap_or_else(usual))?.preset;
+    let preset =
+        arguments.changes.apply_to(&arguments.source.clone().unwrap_or_else(usual), &Default::default())?.preset;
     let mut evolution = Evolution::new(&preset.setup)?;
     if !preset.setup.edits.is_empty() {
         warn("timed edits have no effect on an evolution");

@@ -70,6 +70,12 @@ impl<'a> Lowering<'a> {
         self.declare(name, Meaning::Node(id))
     }
 
+    /// For an expression outside any model, in which `t` is a name like any other.
+    pub fn bind(&mut self, name: &str, input: Input) {
+        let id = self.graph.input(input);
+        self.meanings.insert(name.to_owned(), Meaning::Node(id));
+    }
+
     /// A long name may be cut short, or differ in its tail, where that leaves no doubt.
     fn find(&self, name: &str) -> Option<(&String, &Meaning<'a>)> {
         self.meanings.get_key_value(name).or_else(|| {

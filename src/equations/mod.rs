@@ -6,6 +6,7 @@
 mod arrays;
 pub mod comments;
 mod declarations;
+mod expression;
 mod formula;
 pub mod graph;
 mod items;
@@ -22,6 +23,8 @@ pub mod system;
 mod tests;
 pub mod tokens;
 
+pub use expression::Expression;
 pub use limits::{MOST_CHOICES, TEXT_MEGABYTES};
+pub use line::continues_name;
 pub use remark::{Remark, Span};
 pub use system::System;

@@ -4,6 +4,8 @@
 use super::ensemble::Ensemble;
 use super::ensemble_plots::Summary;
 use super::evolution::Evolution;
+use super::fit::problem::{Problem, Sampling};
+use super::fit::{self, matching::Shape};
 use super::overlay::Overlay;
 use super::phase_plots;
 use super::step_check::StepCheck;
@@ -71,6 +73,7 @@ impl Artist<'_> {
                 )?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
+            Picture::Data => self.data(&preset)?,
             Picture::Evolution => {
                 let plots = known.evolution.map_or_else(|| self.evolve(&preset), Ok)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::new() }
@@ -129,7 +132,13 @@ impl Artist<'_> {
         };
         let pinned = framing.pinned.as_ref().map(|pin| self.pinned(pin)).transpose()?;
         let claim = setup.model.claims().into_iter().find(|claim| Some(claim.id) == framing.claim.as_deref());
+        let problem = Problem::of(preset).ok().filter(|problem| problem.matching.shape == Shape::Course);
+        let overlaid = problem
+            .as_ref()
+            .map(|problem| fit::plots::overlay(problem, &problem.guess(), Sampling::FRESH, self.cancel))
+            .transpose()?;
         let overlay = Overlay {
+            data: overlaid.as_ref().map_or(&[], |overlaid| &overlaid.marks),
             summary: summary.as_ref(),
             pinned: pinned.as_ref().map_or(&[], |pinned| &pinned.depiction.plots),
             claim: claim.as_ref(),
@@ -148,8 +157,10 @@ impl Artist<'_> {
         if preset.picture() == Picture::Arena && framing.plots.is_empty() {
             plots.clear();
         }
+        // A figure carries only the rows that it shows.
+        let stored = Preset { data: problem.map(|problem| problem.used_data()), ..preset.clone() };
         let sheet =
-            Sheet { warning: warnings.join(" "), run: Some(shown), ..Sheet::new(preset, Some(scene), plots) };
+            Sheet { warning: warnings.join(" "), run: Some(shown), ..Sheet::new(&stored, Some(scene), plots) };
         warnings.extend(setup.late_edits());
         Ok(Drawing { sheet, warnings })
     }
@@ -178,6 +189,20 @@ impl Artist<'_> {
             warnings.push(sheet.warning.clone());
         }
         Ok(Drawing { sheet, warnings })
+    }
+
+    fn data(&mut self, preset: &Preset) -> Result<Drawing> {
+        let problem = Problem::of(preset)?;
+        let map = preset
+            .framing
+            .axes
+            .as_ref()
+            .map(|pair| fit::landscape::plot(&problem, pair, self.cancel))
+            .transpose()?;
+        let mut plots = fit::plots::overlay(&problem, &problem.guess(), Sampling::FRESH, self.cancel)?.plots;
+        plots.extend(map);
+        let stored = Preset { data: Some(problem.used_data()), ..preset.clone() };
+        Ok(Drawing { sheet: Sheet::new(&stored, None, plots), warnings: Vec::new() })
     }
 
     fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {

@@ -6,6 +6,7 @@ pub mod ensemble;
 pub mod ensemble_plots;
 pub mod evolution;
 pub mod field_plots;
+pub mod fit;
 pub mod fixed_points;
 pub mod overlay;
 pub mod phase_plots;

@@ -12,6 +12,8 @@ pub struct Overlay<'a> {
     /// The run as it was before a slider moved.
     pub ghost: &'a [Plot],
     pub claim: Option<&'a Claim>,
+    /// Measurements, each layer with the series that it is of.
+    pub data: &'a [Layer],
 }
 
 /// How another run's curves are drawn.
@@ -57,6 +59,11 @@ impl Overlay<'_> {
                 .max(self.summary.map_or(0.0, Summary::duration) / scale);
         }
         let marks = self.claim.and_then(|claim| paper_marks(claim, &plot));
-        plot.behind_curves(behind).with_all(marks)
+        let is_of_plot = |data: &&Layer| {
+            plot.time_scale.is_some() && plot.layers.iter().any(|layer| layer.series == data.series)
+        };
+        let data: Vec<Layer> =
+            self.data.iter().filter(is_of_plot).map(|data| Layer { series: None, ..data.clone() }).collect();
+        plot.behind_curves(behind).with_all(marks).with_all(data)
     }
 }

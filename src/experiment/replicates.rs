@@ -29,9 +29,26 @@ pub fn attempt<T>(run: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
 
 /// The outcome of each replicate in a range, on this thread.
 pub fn outcomes(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Result<Results>>> {
+    outcomes_by(setup, replicates, cancel, |seeds| setup.model.batch(&setup.values, seeds, cancel))
+}
+
+/// The choice and its time in each replicate of a range, or the first failure. The undecided have the choice 0.
+pub fn decisions(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<(usize, f64)>> {
+    let outcomes =
+        outcomes_by(setup, replicates, cancel, |seeds| setup.model.decisions(&setup.values, seeds, cancel))?;
+    let decision = |results: Results| (results[0].unwrap_or(0.0) as usize, results[1].unwrap_or(f64::INFINITY));
+    outcomes.into_iter().map(|outcome| outcome.map(decision)).collect()
+}
+
+fn outcomes_by(
+    setup: &Setup,
+    replicates: Range<u64>,
+    cancel: &Cancel,
+    batch: impl Fn(&[u64]) -> Result<Vec<Option<Results>>>,
+) -> Result<Vec<Result<Results>>> {
     cancel.check()?;
     let seeds: Vec<u64> = replicates.map(|index| replicate_seed(setup.seed, index)).collect();
-    let batch = || setup.check().and_then(|_| setup.model.batch(&setup.values, &seeds, cancel));
+    let batch = || setup.check().and_then(|_| batch(&seeds));
     let batched = if setup.edits.is_empty() { attempt(batch)?.ok() } else { None };
     let complete = |(&seed, done): (&u64, Option<Results>)| match done {
         Some(results) => Ok(Ok(results)),

@@ -10,13 +10,14 @@ pub enum Picture {
     Sweep,
     Phase,
     Evolution,
+    Data,
 }
 
 impl Picture {
-    pub const ALL: [Self; 5] = [Self::Run, Self::Arena, Self::Sweep, Self::Phase, Self::Evolution];
+    pub const ALL: [Self; 6] = [Self::Run, Self::Arena, Self::Sweep, Self::Phase, Self::Evolution, Self::Data];
 
     pub fn name(self) -> &'static str {
-        ["run", "arena", "sweep", "phase", "evolution"][self as usize]
+        ["run", "arena", "sweep", "phase", "evolution", "data"][self as usize]
     }
 }
 
@@ -51,7 +52,7 @@ pub struct Framing {
     pub look: usize,
     pub pinned: Option<Pin>,
     pub bifurcation: Option<Variation>,
-    /// The variables on the axes of the phase plane of written equations.
+    /// The variables on the phase plane of written equations, or the free names whose misfit is mapped.
     pub axes: Option<[String; 2]>,
     /// How many runs of a sweep, or generations of an evolution, were done, if it was unfinished.
     pub done: Option<u64>,

@@ -20,7 +20,7 @@ static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
             .get_dir(id)
             .into_iter()
             .flat_map(Dir::files)
-            .filter(|file| is_equations(file.path()) == (id == written::ID));
+            .filter(|file| is_equations(file.path()) || disk::extension(file.path()) == "ron");
         let mut presets: Vec<_> = files
             .filter_map(|file| {
                 Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file.contents_utf8()?))
@@ -31,6 +31,14 @@ static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
     };
     models::all().map(|model| model.info().id).chain([written::ID]).flat_map(of_model).collect()
 });
+
+/// The built-in presets that hold data, with what each shows.
+pub const FIT_EXAMPLES: [(&str, &str); 4] = [
+    ("equations/fit-growth", "A colony's growth (a time course, simulated)"),
+    ("usher-mcclelland/fit-trials", "Choices and reaction times (trials, simulated)"),
+    ("pratt/fit-summaries", "The lead of the better nest (summaries, simulated)"),
+    ("termite/fit-counts", "The termite paper's two counts of soldiers"),
+];
 
 pub fn is_equations(path: &Path) -> bool {
     disk::extension(path) == "ode"
@@ -47,7 +55,7 @@ pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
 
 pub fn built_in(name: &str) -> Result<Preset> {
     let (name, text) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
-    if name.starts_with(written::ID) { Preset::from_equations(text) } else { Preset::from_ron(text) }
+    if text.starts_with('#') { Preset::from_equations(text) } else { Preset::from_ron(text) }
         .map_err(|error| error.at(name))
 }
 
@@ -114,7 +122,13 @@ fn read_file(path: &Path) -> Result<Opened> {
     let mut format = None;
     let bytes = disk::read(path, |opening| {
         format = export::Format::of_content(opening);
-        if format.is_some() { Ok(FIGURE_MEGABYTES) } else { check_is_preset(opening).map(|()| PRESET_MEGABYTES) }
+        if format.is_some() {
+            Ok(FIGURE_MEGABYTES)
+        } else {
+            let may_hold_data = encoding::decode(opening).text.contains("version: 3");
+            check_is_preset(opening)
+                .map(|()| if may_hold_data { super::preset::MEGABYTES_WITH_DATA } else { PRESET_MEGABYTES })
+        }
     })?;
     if let Some(format) = format {
         let mut opened = Opened::of(Preset::from_ron(&export::embedded_preset(format, &bytes)?)?);

@@ -1,6 +1,7 @@
 //! Everything that is read from or written to a file: presets, tables and figures.
 
 pub mod animation;
+pub mod data;
 pub mod disk;
 pub mod encoding;
 pub mod export;

@@ -1,8 +1,9 @@
 //! A saved run, and the two ways of writing it down: as RON and as a command.
 
+use super::data::{self, Data};
 use super::framing::{Framing, Picture, Pin, Replicates};
 use super::plan::Plan;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
 use crate::sim::staging::Look;
 use crate::sim::{Change, Edit, Model, Parameter, Setup};
@@ -10,8 +11,9 @@ use crate::text::{exact, same_name};
 use std::path::Path;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, and format 3 `equations`. Each is written only where it is needed.
+/// Format 2 adds `figure`, and format 3 `equations` and `data`. Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 3;
+pub const MEGABYTES_WITH_DATA: u64 = 100;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
@@ -20,9 +22,10 @@ pub struct Preset {
     pub setup: Setup,
     pub sweep: Option<Plan>,
     pub framing: Framing,
+    pub data: Option<Data>,
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     ron::to_string(text).expect("a string always serialises")
 }
 
@@ -37,12 +40,12 @@ fn literal(parameter: &Parameter, value: f64) -> String {
     if matches!(parameter.kind, Kind::Choice(_)) { quoted(&parameter.format(value)) } else { exact(value) }
 }
 
-fn list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub(super) fn list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let items: Vec<String> = texts.into_iter().map(|text| quoted(text.as_ref())).collect();
     format!("[{}]", items.join(", "))
 }
 
-fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &str) -> Vec<String> {
+pub(super) fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &str) -> Vec<String> {
     let indented = lines.into_iter().map(|line| format!("    {line}"));
     [opening.to_owned()].into_iter().chain(indented).chain([closing.to_owned()]).collect()
 }
@@ -121,7 +124,14 @@ impl Preset {
     }
 
     pub fn of(setup: Setup) -> Self {
-        Self { title: String::new(), description: String::new(), setup, sweep: None, framing: Framing::default() }
+        Self {
+            title: String::new(),
+            description: String::new(),
+            setup,
+            sweep: None,
+            framing: Framing::default(),
+            data: None,
+        }
     }
 
     /// The oldest format that can hold it.
@@ -129,12 +139,29 @@ impl Preset {
         const WITH_FIGURES: u64 = 2;
         let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
         let varied = self.sweep.iter().flat_map(|plan| &plan.vary).map(|variation| variation.parameter.format);
-        let framed = if self.framing.is_plain() { 1 } else { WITH_FIGURES };
-        set.chain(varied).fold(framed.max(self.setup.model.info().format), u64::max)
+        const WITH_DATA: u64 = 3;
+        let pinned = self
+            .framing
+            .pinned
+            .iter()
+            .flat_map(|pin| written_values(&pin.setup))
+            .map(|(parameter, _)| parameter.format);
+        let framed = if self.data.is_some() {
+            WITH_DATA
+        } else if self.framing.is_plain() {
+            1
+        } else {
+            WITH_FIGURES
+        };
+        set.chain(varied).chain(pinned).fold(framed.max(self.setup.model.info().format), u64::max)
     }
 
     pub fn picture(&self) -> Picture {
-        self.framing.view.unwrap_or(if self.sweep.is_some() { Picture::Sweep } else { Picture::Run })
+        self.framing.view.unwrap_or(match (&self.sweep, &self.data) {
+            (Some(_), _) => Picture::Sweep,
+            (_, Some(_)) => Picture::Data,
+            _ => Picture::Run,
+        })
     }
 
     /// Drops whatever has no bearing on the picture, so that one picture has one description, in the oldest format.
@@ -147,10 +174,14 @@ impl Preset {
         if view != Picture::Sweep {
             self.sweep = None;
         }
+        if !matches!(view, Picture::Data | Picture::Run) {
+            self.data = None;
+        }
         self.framing = match view {
             Picture::Run => {
                 let own_seed = |seed: &u64| *seed != self.setup.seed;
                 Framing {
+                    view: self.data.is_some().then_some(view),
                     time,
                     until,
                     ensemble: framing.ensemble.map(|of| Replicates { seed: of.seed.filter(own_seed), ..of }),
@@ -168,6 +199,7 @@ impl Preset {
             Picture::Phase => {
                 Framing { view: Some(view), time, bifurcation: framing.bifurcation, axes: framing.axes, ..common }
             }
+            Picture::Data => Framing { axes: framing.axes, ..common },
             Picture::Evolution => Framing { view: Some(view), done: framing.done, ..common },
         };
         self
@@ -217,6 +249,7 @@ impl Preset {
                 "),",
             ));
         }
+        lines.extend(self.data.iter().flat_map(data::stored::lines));
         format!("// An Insectarium preset.\n(\n    {}\n)\n", lines.join("\n    "))
     }
 
@@ -233,7 +266,11 @@ impl Preset {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        super::disk::write(path, self.to_ron().as_bytes())
+        let text = self.to_ron();
+        if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {
+            refuse!("with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows");
+        }
+        super::disk::write(path, text.as_bytes())
     }
 
     /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell needs it quoted.

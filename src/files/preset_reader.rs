@@ -35,7 +35,7 @@ pub fn read(file: &str) -> Result<Preset> {
             ));
         }
     }
-    let [_, model, equations, title, description, seed, parameters, edits, sweep, figure] = root.fields([
+    let [_, model, equations, title, description, seed, parameters, edits, sweep, figure, data] = root.fields([
         "version",
         "model",
         "equations",
@@ -46,6 +46,7 @@ pub fn read(file: &str) -> Result<Preset> {
         "edits",
         "sweep",
         "figure",
+        "data",
     ])?;
     let model = match (model, equations) {
         (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, written::ID)))? => {
@@ -63,6 +64,7 @@ pub fn read(file: &str) -> Result<Preset> {
         title: title.map_or(Ok(String::new()), |node| node.prose())?,
         description: description.map_or(Ok(String::new()), |node| node.prose())?,
         sweep: sweep.map(|node| read_sweep(&setup, node)).transpose()?,
+        data: data.map(super::data::stored::read).transpose()?,
         framing: figure.map_or(Ok(Framing::default()), |node| read_framing(&setup, node))?,
         setup,
     })
@@ -96,7 +98,7 @@ fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 
     Ok(setup)
 }
 
-fn items(list: Option<Node>) -> Result<Vec<Node>> {
+pub(super) fn items(list: Option<Node>) -> Result<Vec<Node>> {
     list.map_or(Ok(Vec::new()), |list| list.items())
 }
 

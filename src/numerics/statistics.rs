@@ -1,6 +1,6 @@
 //! Means, intervals, quantiles and histograms.
 
-const Z_95: f64 = 1.959_964;
+pub const Z_95: f64 = 1.959_964;
 
 /// A running mean and variance (Welford's method).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,7 +71,7 @@ impl FromIterator<f64> for Moments {
 }
 
 /// The 97.5% point of Student's t: tabulated for few degrees of freedom, then Fisher's expansion.
-fn student_95(freedom: u64) -> f64 {
+pub fn student_95(freedom: u64) -> f64 {
     const FIRST: [f64; 6] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447];
     let n = freedom as f64;
     FIRST.get(freedom as usize - 1).copied().unwrap_or(Z_95 + (2.3723 + (2.8225 + 2.5558 / n) / n) / n)

@@ -69,6 +69,8 @@ pub struct Info {
     /// The first preset format that knows it.
     pub format: u64,
     pub script: Option<Script>,
+    /// Whether it is a map, which has no state between two steps.
+    pub steps_are_whole: bool,
 }
 
 impl Info {
@@ -96,6 +98,7 @@ impl Info {
             staging: Staging::PLAIN,
             format: 1,
             script: None,
+            steps_are_whole: false,
         }
     }
 }
@@ -141,6 +144,11 @@ pub trait Model: Send + Sync {
     /// that gets `None` is run singly.
     fn batch(&self, _values: &Values, seeds: &[u64], _cancel: &Cancel) -> Result<Vec<Option<Results>>> {
         Ok(vec![None; seeds.len()])
+    }
+
+    /// As [`Self::batch`], where only the first two results, the choice and its time, are wanted.
+    fn decisions(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+        self.batch(values, seeds, cancel)
     }
 
     /// The noise-free dynamics at `time`, for a model of two variables.

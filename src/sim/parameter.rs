@@ -143,6 +143,12 @@ pub fn time_step(default: f64, slider: [f64; 2], origin: Origin, help: &'static 
     real("Time step", "Δt", default, slider, [1e-9, 1e6], origin, help).log().restart()
 }
 
+/// The `non_decision_time` of every model that makes a choice.
+pub fn non_decision_time() -> Parameter {
+    let help = "The time taken by sensing and moving, which is added to the decision time.";
+    real("Non-decision time", "t_0", 0.0, [0.0, 1.0], [0.0, 1e9], Origin::Ours, help).since_format(3)
+}
+
 /// A `sample_interval`, for a model that takes more steps than anyone wants rows.
 pub fn sample_interval(default: f64) -> Parameter {
     let help = "Time between recorded rows, rounded to whole steps. It changes no result.";

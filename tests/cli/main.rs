@@ -1,6 +1,7 @@
 //! The program as a user runs it.
 
 mod figures;
+mod fits;
 mod individuals;
 mod numbers;
 mod outputs;

@@ -5,15 +5,17 @@ use super::intent::{Intent, Message, Question};
 use crate::app::state::document::{Opening, Version};
 use crate::app::state::layouts::{Layout, Pane};
 use crate::app::state::messages::{Remedy, Told};
-use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
+use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::files::Preset;
+use crate::files::data::{self, Data, Table};
 use crate::files::framing::{Framing, Picture};
 use crate::numerics::random::replicate_seed;
 use crate::runner::Command;
 use crate::sim::{Action, Pace, Setup};
+use std::path::Path;
 use std::sync::Arc;
 
 /// What is left for the shell, which holds the views and the dialogs.
@@ -84,6 +86,14 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Undo => state.document.undo(),
         Intent::Redo => state.document.redo(),
 
+        Intent::Open(source) if data::is_table(&source) => open_table(state, &source)?,
+        Intent::Data(data) => change_data(state, data)?,
+        Intent::Fit => state.fitting.start(Arc::clone(&state.document.now.preset), &state.waker),
+        Intent::TakeFit(fitted) => {
+            state.document.end_gesture();
+            state.document.change(|preset| fitted.apply_to(preset))?;
+            state.fitting.outcome = Some((*fitted, Arc::clone(&state.document.now.preset)));
+        }
         Intent::Open(source) => return Ok(take_up(state, Opening::read(&source)?)),
         Intent::OpenClaim(claim) => {
             let sequel = take_up(state, Opening::read(claim.preset.as_ref())?);
@@ -186,6 +196,25 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
     Ok(Sequel::Nothing)
 }
 
+fn change_data(state: &mut State, data: Option<Data>) -> Result<()> {
+    state.document.change(|preset| {
+        preset.data = data;
+        Ok(())
+    })
+}
+
+/// The maps and bounds stay if the new table has the columns of the old.
+fn open_table(state: &mut State, path: &Path) -> Result<()> {
+    let table = Arc::new(Table::open(path)?);
+    let is_alike = |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
+    let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_default();
+    change_data(state, Some(Data { table, ..old }))?;
+    state.fitting = Default::default();
+    state.workspace.tab = DATA_VIEW.to_owned();
+    enlarge(state, None);
+    Ok(())
+}
+
 fn edit_equations(state: &mut State) -> Result<Sequel> {
     let setup = state.document.setup();
     let mut sequel = Sequel::Nothing;
@@ -198,7 +227,14 @@ fn edit_equations(state: &mut State) -> Result<Sequel> {
         }
         sequel = take_up(
             state,
-            Opening { version: Version::clean(Preset::of(written), None), framing: None, warnings: Vec::new() },
+            Opening {
+                version: Version::clean(
+                    Preset { data: state.document.preset().data.clone(), ..Preset::of(written) },
+                    None,
+                ),
+                framing: None,
+                warnings: Vec::new(),
+            },
         );
     }
     state.workspace.tab = EQUATIONS_VIEW.to_owned();
@@ -247,6 +283,7 @@ fn jump(state: &mut State) {
 fn begin_afresh(state: &mut State) {
     state.restart_run();
     state.openings += 1;
+    state.fitting = Default::default();
     enlarge(state, None);
 }
 
@@ -270,8 +307,8 @@ fn take_up(state: &mut State, Opening { mut version, framing, warnings }: Openin
     }
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
 
-    let own_view = if state.document.preset().sweep.is_some() { Picture::Sweep } else { Picture::Run };
-    let Some(mut framing) = framing.or((own_view == Picture::Sweep).then(Framing::default)) else {
+    let own_view = state.document.preset().picture();
+    let Some(mut framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
         return Sequel::Opened(None);
     };
     let view = *framing.view.get_or_insert(own_view);

@@ -4,8 +4,10 @@ use crate::app::state::export::Order;
 use crate::app::state::layouts::Pane;
 use crate::app::state::shelf::Change;
 use crate::app::state::workspace::{SidePanel, ThemeChoice};
+use crate::experiment::fit::Fitted;
 use crate::figure::Point;
 use crate::files::Preset;
+use crate::files::data::Data;
 use crate::files::plan::Plan;
 use crate::runner::Command;
 use crate::sim::claim::Claim;
@@ -36,6 +38,11 @@ pub enum Intent {
     Rewrite(String),
     /// The equations as their file now has them.
     Reload(String),
+    /// The table with its maps and bounds, or none.
+    Data(Option<Data>),
+    Fit,
+    /// Takes up what a fit has found.
+    TakeFit(Box<Fitted>),
     /// Shows one run of the ensemble, by its seed.
     VisitReplicate(u64),
     /// `is_of_document` says whether the sweep started from the present settings, so that none are lost.

@@ -31,9 +31,9 @@ impl Purpose {
         let export = |heading, endings| Words { heading, verb: "Export", endings };
         match self {
             Self::Open => Words {
-                heading: "Open a preset, equations or an exported figure",
+                heading: "Open a preset, equations, a table or a figure",
                 verb: "Open",
-                endings: &["ron", "ode", "svg", "png", "pdf"],
+                endings: &["ron", "ode", "csv", "tsv", "txt", "dat", "xlsx", "svg", "png", "pdf"],
             },
             Self::Save(_) => Words { heading: "Save a preset", verb: "Save", endings: &["ron"] },
             Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: &["ode"] },

@@ -36,8 +36,9 @@ pub struct Gallery {
 /// The source that each card opens, and its model.
 static CARDS: LazyLock<Vec<(String, Arc<dyn Model>)>> = LazyLock::new(|| {
     let built_in = models::all().map(|model| (model.info().id.to_owned(), Arc::clone(model)));
-    let written = library::names(models::written::ID)
-        .filter_map(|name| Some((name.to_owned(), library::built_in(name).ok()?.setup.model)));
+    let written = library::names(models::written::ID).filter_map(|name| {
+        Some((name.to_owned(), library::built_in(name).ok().filter(|preset| preset.data.is_none())?.setup.model))
+    });
     built_in.chain(written).collect()
 });
 

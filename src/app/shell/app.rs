@@ -305,6 +305,9 @@ impl eframe::App for App {
         {
             self.intents.push(Intent::Reload(text));
         }
+        if let Some(outcome) = self.state.fitting.take_finished() {
+            self.intents.push(outcome.map_or_else(Intent::Complain, |fitted| Intent::TakeFit(Box::new(fitted))));
+        }
         self.close_after_export(ctx);
     }
 

@@ -4,6 +4,7 @@ mod checks;
 pub mod document;
 pub mod ensemble;
 pub mod export;
+mod fitting;
 pub mod layouts;
 pub mod messages;
 pub mod overlays;
@@ -43,6 +44,7 @@ pub struct State {
     /// The size of the ensemble when it is switched on.
     pub runs: u64,
     pub checks: Checks,
+    pub fitting: fitting::Fitting,
     /// The snapshot's plots with everything else laid over them.
     pub plots: Vec<Plot>,
     plots_are_stale: bool,
@@ -73,6 +75,7 @@ impl State {
             ensemble: Ensemble::new(document.setup()),
             runs: document.setup().replicates(),
             checks: Checks::default(),
+            fitting: fitting::Fitting::default(),
             plots: Vec::new(),
             plots_are_stale: true,
             openings: 0,
@@ -157,6 +160,7 @@ impl State {
         if let Some(pinned) = &mut self.overlays.pinned {
             self.plots_are_stale |= pinned.poll(request, &self.waker);
         }
+        self.plots_are_stale |= self.fitting.follow(&self.document.now.preset, &self.waker);
         self.checks.poll();
         self.export.poll(&mut self.messages);
         self.store.poll();
@@ -173,6 +177,7 @@ impl State {
             pinned: self.overlays.pinned.as_ref().map_or(&[], |pinned| &pinned.plots),
             ghost: if summary.is_none() { &self.overlays.ghost } else { &[] },
             claim: self.overlays.claim.as_ref(),
+            data: self.fitting.overlaid().map_or(&[], |overlaid| &overlaid.marks),
         };
         let mut plots: Vec<Plot> =
             self.playback.snapshot.depiction.plots.iter().map(|plot| overlay.onto(plot)).collect();

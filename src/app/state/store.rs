@@ -66,7 +66,7 @@ pub fn home() -> PathBuf {
 }
 
 fn read_text(path: &Path) -> Result<String> {
-    Ok(encoding::decode(&disk::read(path, |_| Ok(64))?).text)
+    Ok(encoding::decode(&disk::read(path, |_| Ok(2048))?).text)
 }
 
 fn read_state(path: &Path) -> Result<Restored> {

@@ -1,5 +1,6 @@
 //! The views that the middle of the window can show. A new one is a file, and a line in this list.
 
+mod data;
 mod equations;
 mod evolution;
 mod phase;
@@ -19,5 +20,6 @@ pub fn all() -> Vec<Box<dyn View>> {
         Box::new(evolution::EvolutionView::default()),
         Box::new(replication::ReplicationView::default()),
         Box::new(equations::EquationsView::default()),
+        Box::new(data::DataView::default()),
     ]
 }

@@ -4,6 +4,8 @@ pub mod arena;
 mod arrangement;
 pub mod basics;
 pub mod editor;
+pub mod fit_controls;
+pub mod matching;
 pub mod parameter;
 pub mod plot;
 mod plot_frame;

@@ -159,6 +159,12 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let readouts = snapshot.depiction.scene.readouts.iter();
         let mut rows: Vec<Row> = readouts.map(|(name, value)| vec![name.clone(), value.clone()]).collect();
         rows.extend(result_rows(state));
+        rows.extend(
+            state
+                .fitting
+                .overlaid()
+                .map(|overlaid| vec!["misfit to the data".to_owned(), crate::text::brief(overlaid.loss)]),
+        );
         if state.overlays.pinned.is_some() {
             rows.insert(0, ["", "now", "pinned"].map(str::to_owned).into());
         }

@@ -130,7 +130,9 @@ impl Model for Decision {
         for seeds in seeds.chunks(BATCH) {
             let outcomes = run_batch(self.variant, &params, &clock, seeds, cancel)?;
             // A trial that diverged is left to the single run, which says when.
-            results.extend(outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results())));
+            results.extend(
+                outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results(&params))),
+            );
         }
         Ok(results)
     }
@@ -181,8 +183,8 @@ impl Model for Decision {
         let value = match measure {
             "choice=1" => 1.0 / (1.0 + (-drift * z / c2).exp()),
             "choice=2" => 1.0 / (1.0 + (drift * z / c2).exp()),
-            "decision_time" if drift == 0.0 => z * z / (2.0 * c2),
-            "decision_time" => z / drift * (drift * z / (2.0 * c2)).tanh(),
+            "decision_time" if drift == 0.0 => p.non_decision_time + z * z / (2.0 * c2),
+            "decision_time" => p.non_decision_time + z / drift * (drift * z / (2.0 * c2)).tanh(),
             _ => return None,
         };
         Some(("drift-diffusion optimum", value))
@@ -232,7 +234,9 @@ impl Simulation for Trial {
     }
 
     fn results(&self) -> Results {
-        self.decided.unwrap_or_else(|| Outcome::at_end(&self.params, self.trials.state(0), self.time)).results()
+        self.decided
+            .unwrap_or_else(|| Outcome::at_end(&self.params, self.trials.state(0), self.time))
+            .results(&self.params)
     }
 
     fn is_settled(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{Ours, Paper, Program};
-use crate::sim::parameter::{choice, duration, options, parameters, real, time_step};
+use crate::sim::parameter::{choice, duration, non_decision_time, options, parameters, real, time_step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variant {
@@ -110,6 +110,7 @@ parameters!(Params {
         threshold_on: ThresholdOn = choice("Threshold on", ThresholdOn::NAMES, Ours,
             "activity: either option reaches the threshold, as in a quorum. difference: the lead does.")
             .worded(&["either option's activity", "the difference between them"]),
+        non_decision_time: f64 = non_decision_time(),
     }
     "Run" {
         duration: f64 = duration(10.0, 100.0, Program),

@@ -37,8 +37,12 @@ impl Outcome {
         })
     }
 
-    pub fn results(self) -> Results {
-        vec![Some(self.choice.into()), (self.choice != 0).then_some(self.time), Some(self.lead)]
+    pub fn results(self, params: &Params) -> Results {
+        vec![
+            Some(self.choice.into()),
+            (self.choice != 0).then_some(self.time + params.non_decision_time),
+            Some(self.lead),
+        ]
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::compiled::Compiled;
 use super::crossings::{Decision, check_conditions, first_choice};
+use super::lanes::Until;
 use super::machine::{Machine, Noise};
 use super::roster::Roster;
 use super::{arena, lanes, plots};
@@ -176,6 +177,7 @@ pub fn batch(
     compiled: &Arc<Compiled>,
     values: &Values,
     seeds: &[u64],
+    until: Until,
     cancel: &Cancel,
 ) -> Result<Vec<Option<Results>>> {
     let clock = Clock::new(values)?;
@@ -184,6 +186,9 @@ pub fn batch(
         for index in 0..clock.steps {
             cancel.check()?;
             colony.step(clock.tick(index))?;
+            if until == Until::Decided && colony.decided.is_some() {
+                break;
+            }
         }
         Result::Ok(colony.results())
     };

@@ -24,6 +24,13 @@ pub struct Lanes<const LANES: usize> {
     pub failures: [Option<Error>; LANES],
 }
 
+/// How far a batch must run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Until {
+    End,
+    Decided,
+}
+
 fn column<const LANES: usize>(registers: &[[f64; LANES]], lane: usize) -> Vec<f64> {
     registers.iter().map(|register| register[lane]).collect()
 }
@@ -33,7 +40,7 @@ pub fn results<const LANES: usize>(machine: &Machine<LANES>, lane: usize, decide
     let mut results = Vec::new();
     if !machine.compiled.system.choices.is_empty() {
         results.push(Some(decided.map_or(0.0, |decision| decision.choice as f64)));
-        results.push(decided.map(|decision| decision.time));
+        results.push(decided.map(|decision| decision.time + machine.non_decision_time));
     }
     let mut row = Vec::new();
     machine.observe(lane, &mut row);
@@ -161,6 +168,11 @@ impl<const LANES: usize> Lanes<LANES> {
         }
         let state = column(&self.earlier_state, lane);
         self.alone(lane, |single| single.settle(state, before, [tick.start, tick.end]));
+    }
+
+    #[inline(always)]
+    pub fn have_all_decided(&self) -> bool {
+        self.undecided.iter().fold(0, |any, lane| any | lane.to_bits()) == 0
     }
 
     pub fn results(&self, lane: usize) -> Results {

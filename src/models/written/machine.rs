@@ -1,6 +1,7 @@
 //! The registers of some runs side by side, and the noise that is drawn into them.
 
 use super::compiled::Compiled;
+use super::schema::NON_DECISION_TIME;
 use crate::equations::options::Method;
 use crate::equations::program::Program;
 use crate::error::{Error, Result};
@@ -16,6 +17,7 @@ pub struct Machine<const LANES: usize> {
     parameters: Vec<f64>,
     /// One over the root of the step's length.
     wiener_scale: f64,
+    pub non_decision_time: f64,
 }
 
 /// Runs a program, inline where it is to be vectorised.
@@ -38,6 +40,7 @@ impl<const LANES: usize> Machine<LANES> {
             registers: compiled.layout.registers(),
             parameters,
             wiener_scale: 1.0 / values.get("dt").sqrt(),
+            non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
         };
         let with_keys = compiled.naming.start_keys.iter().enumerate().filter(|(_, key)| key.is_some());
         for ((variable, _), value) in with_keys.zip(numbers) {
@@ -100,6 +103,7 @@ impl<const LANES: usize> Machine<LANES> {
 
     /// Takes up the values that have changed.
     pub fn retune(&mut self, values: &Values) {
+        self.non_decision_time = values.find(NON_DECISION_TIME).unwrap_or(0.0);
         for (index, (known, (_, value))) in self.parameters.iter_mut().zip(values.iter()).enumerate() {
             if std::mem::replace(known, value) != value {
                 self.registers[self.compiled.variables() + index] = [value; LANES];
@@ -119,6 +123,7 @@ impl<const LANES: usize> Machine<LANES> {
             registers,
             parameters: Vec::new(),
             wiener_scale: self.wiener_scale,
+            non_decision_time: self.non_decision_time,
         }
     }
 

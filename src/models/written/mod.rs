@@ -21,6 +21,7 @@ use crate::numerics::parallel::Cancel;
 use crate::sim::claim::Claim;
 use crate::sim::{Field, Info, Model, Quantity, Results, Simulation, Values};
 use compiled::Compiled;
+use lanes::Until;
 use machine::Machine;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -80,10 +81,13 @@ impl Model for Written {
     }
 
     fn batch(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
-        if self.has_individuals(values) {
-            return colony::batch(&self.compiled, values, seeds, cancel);
-        }
-        solution::batch(&self.compiled, values, seeds, cancel)
+        let batch = if self.has_individuals(values) { colony::batch } else { solution::batch };
+        batch(&self.compiled, values, seeds, Until::End, cancel)
+    }
+
+    fn decisions(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+        let batch = if self.has_individuals(values) { colony::batch } else { solution::batch };
+        batch(&self.compiled, values, seeds, Until::Decided, cancel)
     }
 
     fn has_phase_plane(&self) -> bool {

@@ -16,6 +16,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 pub const INDIVIDUALS: &str = "individuals";
+pub const NON_DECISION_TIME: &str = "non_decision_time";
 const LONGEST_SYMBOL: usize = 6;
 const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
 /// Keys and columns that mean something else.
@@ -193,6 +194,13 @@ impl Schema {
             let switch = parameter::switch("Whole individuals", false, Origin::Ours, help).restart();
             parameters.push(Parameter { key: INDIVIDUALS.into(), group: "Starting values", ..switch });
         }
+        if !system.choices.is_empty() && !declared.contains(NON_DECISION_TIME) {
+            parameters.push(Parameter {
+                key: NON_DECISION_TIME.into(),
+                group: "Decision",
+                ..parameter::non_decision_time()
+            });
+        }
         parameters.extend(run_parameters(system));
         let naming = Naming { parameter_keys, start_keys, series };
         Ok(Self {
@@ -249,6 +257,7 @@ impl Schema {
                 ..Staging::PLAIN
             },
             format: 3,
+            steps_are_whole: system.method == Method::Map,
             script: Some(script),
             ..Info::new(ID, "", "Any insect", "")
         }

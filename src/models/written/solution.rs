@@ -1,7 +1,7 @@
 //! The equations' solution: one run to watch, or many for their results.
 
 use super::compiled::Compiled;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Until};
 use super::{arena, plots};
 use crate::equations::options::Method;
 use crate::error::Result;
@@ -64,6 +64,7 @@ pub fn batch(
     compiled: &Arc<Compiled>,
     values: &Values,
     seeds: &[u64],
+    until: Until,
     cancel: &Cancel,
 ) -> Result<Vec<Option<Results>>> {
     const FEWEST_WORTH_IT: usize = 4;
@@ -86,6 +87,9 @@ pub fn batch(
                 for index in 0..clock.steps {
                     cancel.check()?;
                     lanes.step(clock.tick(index));
+                    if until == Until::Decided && lanes.have_all_decided() {
+                        break;
+                    }
                 }
                 Ok(())
             },

@@ -1,6 +1,7 @@
 //! The window, driven without a display. The harness fails on a missing glyph or a control with no name.
 
 mod controls;
+mod data;
 mod equations;
 mod figures;
 mod stage;

@@ -63,7 +63,7 @@ impl Tally {
     }
 
     fn results(&self) -> Results {
-        self.decided.unwrap_or_else(|| Outcome::at_end(&self.params, self.nests(), self.time)).results()
+        self.decided.unwrap_or_else(|| Outcome::at_end(&self.params, self.nests(), self.time)).results(&self.params)
     }
 }
 

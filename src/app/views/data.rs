@@ -1,0 +1,219 @@
+//! The user's table: how it is matched to the model, the model laid over it, and the fit.
+
+use super::view::{Card, View, nothing_yet};
+use crate::app::intents::{Intent, Question};
+use crate::app::state::workspace::DATA_VIEW;
+use crate::app::state::{State, platform, wording};
+use crate::app::widgets::basics::{banner, explain_emptiness, failure, named, note};
+use crate::app::widgets::plot::Plots;
+use crate::app::widgets::{fit_controls, matching};
+use crate::error::Result;
+use crate::experiment::drawing::Known;
+use crate::experiment::fit::landscape;
+use crate::experiment::fit::problem::Problem;
+use crate::figure::{Colour, Plot};
+use crate::files::data::{Data, Table};
+use crate::files::framing::{Framing, Picture};
+use crate::files::{Preset, library};
+use crate::runner::Job;
+use eframe::egui::{self, ComboBox, Panel, RichText, Ui};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct DataView {
+    grid: Plots,
+    shows_table: bool,
+    /// The two free names whose misfit is mapped, if that is wanted.
+    pair: Option<[String; 2]>,
+    mapped: Option<(Arc<Preset>, [String; 2])>,
+    map: Option<Job<Plot>>,
+}
+
+fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
+    explain_emptiness(
+        ui,
+        "Set this model beside your own measurements: a time course, trials, or a mean for each condition.",
+    );
+    ui.vertical_centered(|ui| {
+        if ui.add(egui::Button::new("Open a table…").selected(true)).clicked() {
+            intents.push(Intent::Ask(Question::Open));
+        }
+        note(
+            ui,
+            if platform::takes_dropped_files() {
+                "Or drop a .csv or .xlsx file on the window."
+            } else {
+                "A .csv or .xlsx file."
+            },
+        );
+        ui.add_space(14.0);
+        ui.weak("Examples");
+        for (name, title) in library::FIT_EXAMPLES {
+            if ui.link(title).clicked() {
+                intents.push(Intent::Open(name.into()));
+            }
+        }
+    });
+}
+
+fn preview(ui: &mut Ui, table: &Table) {
+    const ROWS: usize = 100;
+    const COLUMNS: usize = 40;
+    note(ui, format!("The first {} of {} rows, as they were read.", table.rows().min(ROWS), table.rows()));
+    egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+        egui::Grid::new("preview").striped(true).min_row_height(16.0).spacing([16.0, 2.0]).show(ui, |ui| {
+            ui.weak("row");
+            for column in table.columns.iter().take(COLUMNS) {
+                ui.label(crate::app::widgets::style::heading(&column.heading))
+                    .on_hover_text(format!("In an expression it is {}", column.key));
+            }
+            ui.end_row();
+            for (row, line) in table.lines.iter().enumerate().take(ROWS) {
+                ui.weak(line.to_string());
+                for column in table.columns.iter().take(COLUMNS) {
+                    ui.label(column.describe(column.values[row]));
+                }
+                ui.end_row();
+            }
+        });
+    });
+}
+
+fn trouble(state: &State) -> Option<String> {
+    let refusal =
+        state.fitting.compared.as_ref()?.as_ref().and_then(|compared| compared.overlaid.as_ref()).err()?;
+    Some(crate::text::capitalised(&wording::quoted(&refusal.to_string())))
+}
+
+impl DataView {
+    fn pair_menus(&mut self, ui: &mut Ui, data: &Data, state: &State) {
+        let is_free = |name: &String| data.free.iter().any(|free| free.name == *name);
+        self.pair.take_if(|pair| !pair.iter().all(is_free));
+        let mut is_wanted = self.pair.is_some();
+        let switch = ui.add_enabled(data.free.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
+        if switch.on_disabled_hover_text("Free two parameters first").changed() {
+            let closest = state
+                .fitting
+                .outcome
+                .as_ref()
+                .and_then(|(fitted, _)| fitted.assessment.as_ref()?.closest_pair.clone());
+            self.pair =
+                is_wanted.then(|| closest.unwrap_or_else(|| [0, 1].map(|index| data.free[index].name.clone())));
+        }
+        let Some(pair) = self.pair.as_mut().filter(|_| data.free.len() > 2) else { return };
+        for (axis, name) in ["Misfit across", "Misfit up"].into_iter().enumerate() {
+            let menu = ComboBox::from_id_salt(name).selected_text(&pair[axis]).show_ui(ui, |ui| {
+                for free in &data.free {
+                    if ui.selectable_label(pair[axis] == free.name, &free.name).clicked() {
+                        if pair[1 - axis] == free.name {
+                            pair.swap(0, 1);
+                        }
+                        pair[axis].clone_from(&free.name);
+                    }
+                }
+            });
+            named(menu.response, name);
+        }
+    }
+
+    fn keep_map_up_to_date(&mut self, state: &State) {
+        let (preset, Some(pair)) = (&state.document.now.preset, self.pair.clone()) else {
+            (self.mapped, self.map) = (None, None);
+            return;
+        };
+        let is_current =
+            self.mapped.as_ref().is_some_and(|(mapped, own)| Arc::ptr_eq(mapped, preset) && *own == pair);
+        if !is_current && !state.document.is_in_gesture() {
+            let (preset, pair) = self.mapped.insert((Arc::clone(preset), pair)).clone();
+            self.map = Some(Job::once("misfit map", &state.waker, move |cancel| {
+                landscape::plot(&Problem::of(&preset)?, &pair, cancel)
+            }));
+        }
+        if let Some(job) = &mut self.map {
+            job.poll();
+        }
+    }
+
+    fn plots(&self, state: &State) -> Vec<Plot> {
+        let map = self.map.iter().filter_map(|job| job.value.clone());
+        map.chain(state.fitting.overlaid().into_iter().flat_map(|overlaid| overlaid.plots.clone())).collect()
+    }
+
+    fn pictures(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
+        ui.horizontal_wrapped(|ui| {
+            ui.selectable_value(&mut self.shows_table, false, "Plots");
+            ui.selectable_value(&mut self.shows_table, true, "Table");
+            ui.separator();
+            if let Some(overlaid) = state.fitting.overlaid() {
+                ui.label(RichText::new(format!("Misfit {}", crate::text::brief(overlaid.loss))).strong());
+                ui.separator();
+            }
+            self.pair_menus(ui, data, state);
+            if self.map.as_ref().is_some_and(Job::is_running) {
+                ui.weak("Mapping…");
+            }
+        });
+        self.keep_map_up_to_date(state);
+        let trouble = trouble(state).filter(|_| state.fitting.fit.is_none());
+        match &trouble {
+            Some(trouble) => banner(ui, trouble, Colour::ORANGE),
+            None => failure(ui, self.map.as_ref(), state),
+        }
+        if self.shows_table || trouble.is_some() {
+            preview(ui, &data.table);
+        } else if state.fitting.overlaid().is_none() {
+            explain_emptiness(ui, "Running the model for each condition…");
+        } else {
+            self.grid.grid(ui, &self.plots(state), state, intents);
+        }
+    }
+}
+
+impl View for DataView {
+    fn card(&self) -> Card {
+        Card {
+            id: DATA_VIEW,
+            name: "Data",
+            hint: "The misfit follows the sliders. Tick what is free, and press Fit.",
+            pictures: &[Picture::Data],
+            follows_any_preset: false,
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let Some(data) = &state.document.preset().data else { return invitation(ui, intents) };
+        if state.enlarged.is_none() {
+            let frame = egui::Frame::new().inner_margin(egui::Margin { right: 8, ..Default::default() });
+            Panel::left("fitting")
+                .frame(frame)
+                .default_size(300.0)
+                .size_range(250.0..=(0.5 * ui.available_width()).max(250.0))
+                .show(ui, |ui| {
+                    fit_controls::button(ui, data, state, intents);
+                    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                        fit_controls::outcome(ui, state);
+                        fit_controls::free_values(ui, data, state, intents);
+                        ui.separator();
+                        matching::show(ui, data, state, intents);
+                    });
+                });
+        }
+        let margin = egui::Margin { left: 8, ..Default::default() };
+        egui::Frame::new().inner_margin(margin).show(ui, |ui| self.pictures(ui, data, state, intents));
+    }
+
+    fn forget(&mut self) {
+        *self = Self::default();
+    }
+
+    fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
+        self.pair.clone_from(&framing.axes);
+        Ok(())
+    }
+
+    fn figure(&self, state: &State) -> Result<(Preset, Known)> {
+        state.fitting.overlaid().ok_or_else(nothing_yet)?;
+        let framing = Framing { view: Some(Picture::Data), axes: self.pair.clone(), ..Framing::default() };
+        Ok((Preset { framing, ..state.document.for_export() }, Known::default()))
+    }
+}

@@ -1,0 +1,134 @@
+//! `fit`, and the flags that set a table beside a model.
+
+use super::arguments::{Changed, FitArguments, TableFlags};
+use super::catalogue::number;
+use super::output::{Output, spinner, tell, warn};
+use crate::error::{Error, Result, refuse};
+use crate::experiment::fit::problem::Problem;
+use crate::experiment::fit::{self, Fitted};
+use crate::files::Preset;
+use crate::files::data::{Data, Free, Table};
+use crate::numerics::parallel::Cancel;
+use crate::text::{brief, excerpt};
+use serde_json::{Map, Value, json};
+use std::sync::Arc;
+
+impl TableFlags {
+    /// Whatever the flags do not replace stays as the preset has it.
+    pub fn apply_to(&self, preset: &mut Preset) -> Result<()> {
+        if let Some(path) = &self.data {
+            let table = Arc::new(Table::open(path)?);
+            preset.data = Some(Data { table, ..preset.data.take().unwrap_or_default() });
+        }
+        let Some(data) = &mut preset.data else {
+            if self.filter.is_some() || !self.maps.is_empty() || !self.free.is_empty() {
+                refuse!("--where, --map and --free need a table; name one with --data");
+            }
+            return Ok(());
+        };
+        data.filter = self.filter.clone().unwrap_or_else(|| data.filter.clone());
+        for typed in &self.maps {
+            let Some((key, expression)) = typed.split_once('=') else {
+                refuse!("--map: `{}` should have the form KEY=EXPRESSION", excerpt(typed));
+            };
+            data.map(key, expression);
+        }
+        if !self.free.is_empty() {
+            data.free.clear();
+        }
+        for typed in &self.free {
+            let free = Free::parse(typed).map_err(|error| error.at("--free"))?;
+            if data.free.iter().any(|earlier| earlier.name == free.name) {
+                refuse!("--free: `{}` is given twice", free.name);
+            }
+            data.free.push(free);
+        }
+        Ok(())
+    }
+}
+
+/// Also tells how many rows are used, and what is doubtful.
+pub fn announce(preset: &Preset) -> Result<Problem> {
+    let problem = Problem::of(preset)?;
+    tell(problem.rows_in_words());
+    for warning in &problem.warnings {
+        warn(warning);
+    }
+    Ok(problem)
+}
+
+fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
+    let assessment = fitted.assessment.as_ref();
+    let parameter = |(index, (name, value)): (usize, &(String, f64))| {
+        let [low, high] = [0, 1].map(|end| assessment.map(|assessment| number(assessment.intervals[index][end])));
+        (name.clone(), json!({"value": number(*value), "low": low, "high": high}))
+    };
+    let residuals = assessment.iter().flat_map(|assessment| &assessment.residuals);
+    json!({
+        "parameters": fitted.values.iter().enumerate().map(parameter).collect::<Map<_, _>>(),
+        "loss": fitted.loss,
+        "rows": problem.rows(),
+        "aic": assessment.map(|assessment| assessment.aic),
+        "shape": problem.matching.shape.name(),
+        "conditions": problem.conditions.len(),
+        "skipped": problem.skipped.iter().map(|each| json!({"reason": each.reason, "rows": each.rows, "first": each.first})).collect::<Vec<_>>(),
+        "seed": problem.setup.seed,
+        "evaluations": fitted.evaluations,
+        "notes": assessment.map_or(&[][..], |assessment| &assessment.notes),
+        "warnings": problem.warnings,
+        "residuals": residuals.map(|each| json!({"of": each.of, "observed": each.observed, "predicted": each.predicted, "residual": each.observed - each.predicted})).collect::<Vec<_>>(),
+    })
+}
+
+fn print(out: &mut Output, fitted: &Fitted) -> Result<()> {
+    for (index, (name, value)) in fitted.values.iter().enumerate() {
+        let interval = fitted.assessment.as_ref().map(|assessment| assessment.intervals[index].map(brief));
+        let interval = interval.map(|[low, high]| format!("95% interval {low} to {high}")).unwrap_or_default();
+        out.line(format!("{name:<24}{:<12}{interval}", brief(*value)).trim_end())?;
+    }
+    let Some(assessment) = &fitted.assessment else {
+        return out.line(format_args!("misfit {}", brief(fitted.loss)));
+    };
+    out.line(format_args!("misfit {}, AIC {:.1}", brief(fitted.loss), assessment.aic))?;
+    assessment.notes.iter().try_for_each(|note| out.line(note))
+}
+
+pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
+    let Changed { mut preset, set_by_name, .. } = arguments.source.open_with(&arguments.table)?;
+    if preset.data.is_none() {
+        refuse!("there are no data; name a table with --data");
+    }
+    let problem = announce(&preset)?;
+    for (parameter, _) in
+        set_by_name.iter().filter(|(parameter, _)| problem.data.free.iter().any(|free| free.name == parameter.key))
+    {
+        warn(format_args!("--set {} has no effect, since that parameter is free", parameter.key));
+    }
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.count()).build().map_err(Error::failed)?;
+    let mut out = Output::open(&arguments.listing.destination)?;
+    let bar = spinner();
+    let fitted = pool.install(|| {
+        fit::fit(&problem, cancel, &mut |best, stage| {
+            bar.set_message(format!("{}: misfit {}", stage.name(), brief(best.loss)))
+        })
+    })?;
+    drop(bar);
+    if let Some(path) = &arguments.save {
+        preset.data = Some(problem.used_data());
+        fitted.apply_to(&mut preset)?;
+        preset.sweep = None;
+        preset.save(path)?;
+    }
+    if arguments.listing.json {
+        out.json(&as_json(&problem, &fitted))?
+    } else {
+        print(&mut out, &fitted)?
+    }
+    match fitted.assessment {
+        Some(_) => out.finish(),
+        None => out
+            .finish_early()
+            .and(Err(Error::failed("interrupted; these are the best values so far, without intervals"))),
+    }
+}
