@@ -3,7 +3,7 @@
 use super::replicates::{chunk_size, outcomes};
 use crate::error::{Result, refuse};
 use crate::files::plan::{Plan, Variation};
-use crate::numerics::parallel::{Cancel, in_order};
+use crate::numerics::parallel::{Cancel, in_order, keep_to_this_thread};
 use crate::sim::{Results, Setup};
 use crate::text::{excerpt, parse_whole};
 use std::ops::Range;
@@ -107,6 +107,7 @@ impl Sweep {
             (length > 0).then_some((point, first..first + length))
         });
         let work = |(point, replicates): (u64, Range<u64>)| {
+            keep_to_this_thread();
             Ok(Rows {
                 point,
                 first_replicate: replicates.start,

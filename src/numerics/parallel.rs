@@ -1,6 +1,7 @@
 //! Cancellation, and parallel work whose results arrive in a fixed order.
 
 use crate::error::{Error, Result};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 
@@ -21,6 +22,35 @@ impl Cancel {
 
 pub fn all_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+thread_local! {
+/// Set on a thread that is one of many doing runs, or whose number of threads the user has chosen.
+static KEEPS_TO_ITSELF: Cell<bool> = const { Cell::new(false) }; }
+
+/// From now on, a run on this thread uses no other.
+pub fn keep_to_this_thread() {
+    KEEPS_TO_ITSELF.set(true);
+}
+
+/// How many cores one large run may spread over.
+pub fn cores_for_one_run() -> usize {
+    if KEEPS_TO_ITSELF.get() { 1 } else { rayon::current_num_threads() }
+}
+
+/// Does a few equal tasks at once. This thread takes the first, so one task alone wakes no other.
+pub fn side_by_side<Task: Send>(tasks: impl IntoIterator<Item = Task>, work: impl Fn(Task) + Sync) {
+    let mut tasks = tasks.into_iter().peekable();
+    let Some(own) = tasks.next() else { return };
+    if tasks.peek().is_none() {
+        return work(own);
+    }
+    rayon::in_place_scope(|scope| {
+        for task in tasks {
+            scope.spawn(|_| work(task));
+        }
+        work(own);
+    });
 }
 
 /// Does `work` on several threads and hands the results to `consume` in the order of `tasks`, stopping at the
@@ -46,6 +76,7 @@ pub fn in_order<Task, Done: Send>(
                 Some((task, reply))
             };
             let worker = move || {
+                KEEPS_TO_ITSELF.set(threads > 1);
                 while let Some((task, reply)) = claim() {
                     if reply.send(work(task)).is_err() {
                         break;

@@ -1,7 +1,8 @@
 //! One tick of the colony: steer, move, exchange hormone (section IV of the paper).
 
 use super::contacts::{Contact, Contacts};
-use super::gas::{Disc, Gas, dot, minus};
+use super::flight::{Disc, dot, minus};
+use super::gas::Gas;
 use super::parameters::Params;
 use super::potential::{BINS, Potential, SHOWN};
 use crate::error::{Error, Result};

@@ -1,70 +1,17 @@
 //! Equal hard discs in a square, with each collision handled at its exact time.
-//!
-//! Each disc enters the box that it would sweep in the rest of the step into a grid, and is tested against the
-//! discs it finds there. A bounce enters a new box. No bound on speed is needed, and no collision can be missed.
 
+use super::flight::{Disc, Event, Flight, WALLS, collided};
 use super::grid::Grid;
+use super::schedule::{Schedule, cores_for};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::numerics::random::Random;
-use crate::numerics::{distance, polar};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
-/// Stand for the walls in an [`Event`].
-const WALLS: [u32; 2] = [u32::MAX - 1, u32::MAX];
+use crate::numerics::parallel::side_by_side;
+use crate::numerics::{distance, polar};
+
 /// Steps between sorting the discs by place, which keeps neighbours near each other in memory.
 const SORT_EVERY: u64 = 32;
-
-#[derive(Clone, Copy)]
-pub struct Disc {
-    /// The position at time `since` within the step.
-    pub at: Point,
-    pub velocity: Point,
-    since: f64,
-    bounces: u32,
-    pub id: u32,
-}
-
-impl Disc {
-    #[inline(always)]
-    pub fn position(&self, time: f64) -> Point {
-        let elapsed = time - self.since;
-        [self.at[0] + self.velocity[0] * elapsed, self.at[1] + self.velocity[1] * elapsed]
-    }
-}
-
-#[inline(always)]
-pub fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
-}
-
-#[inline(always)]
-pub fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1]]
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Event {
-    /// The bits of a time that is not negative, which sort as the time does.
-    time: u64,
-    slots: [u32; 2],
-    /// The event is stale if either disc has bounced since it was predicted.
-    bounces: [u32; 2],
-}
-
-/// Working memory, which a checkpoint need not copy.
-#[derive(Default)]
-struct Schedule {
-    grid: Grid,
-    events: BinaryHeap<Reverse<Event>>,
-}
-
-impl Clone for Schedule {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
 
 #[derive(Clone)]
 pub struct Gas {
@@ -79,6 +26,8 @@ pub struct Gas {
     steps: u64,
     /// Set by tests to 1, which makes every pair a candidate.
     pub(super) most_cells_across: usize,
+    /// Set by tests, in place of the number that the colony is worth.
+    pub(super) cores: Option<usize>,
     schedule: Schedule,
 }
 
@@ -93,6 +42,7 @@ impl Gas {
             ever_added: 0,
             steps: 0,
             most_cells_across: usize::MAX,
+            cores: None,
             schedule: Schedule::default(),
         }
     }
@@ -175,20 +125,60 @@ impl Gas {
     }
 
     /// Moves every disc for `length`. After each collision `touch` gets the two discs and the time within the step.
-    pub fn advance(&mut self, length: f64, mut touch: impl FnMut(&Self, [&Disc; 2], f64)) -> Result<()> {
-        let mut schedule = std::mem::take(&mut self.schedule);
-        schedule.grid.clear(self.side, self.cells_across(self.discs.len()));
+    pub fn advance(&mut self, length: f64, touch: impl FnMut(&Self, [&Disc; 2], f64)) -> Result<()> {
+        let (across, cores) =
+            (self.cells_across(self.discs.len()), self.cores.unwrap_or_else(|| cores_for(self.discs.len())));
         if self.steps.is_multiple_of(SORT_EVERY) {
-            self.discs.sort_by_cached_key(|disc| schedule.grid.cell(disc.at));
-            self.discs.iter().zip(0..).for_each(|(disc, slot)| self.slots[disc.id as usize] = slot);
+            self.sort_by_place(across);
         }
         self.steps += 1;
-        for slot in 0..self.discs.len() as u32 {
-            self.predict(&mut schedule, slot, slot, length);
-        }
+        let mut schedule = std::mem::take(&mut self.schedule);
+        schedule.begin(self.flight(length), across, cores);
+        self.take_collisions(&mut schedule, length, touch)?;
+        let finish = |discs: &mut [Disc]| {
+            for disc in discs {
+                (disc.at, disc.since, disc.bounces) = (disc.position(length), 0.0, 0);
+            }
+        };
+        let each = self.discs.len().div_ceil(cores);
+        side_by_side(self.discs.chunks_mut(each), finish);
+        self.schedule = schedule;
+        Ok(())
+    }
 
+    fn sort_by_place(&mut self, across: usize) {
+        let mut grid = Grid::default();
+        grid.clear(self.side, across);
+        // A counting sort, which keeps the order within a cell.
+        let mut starts = vec![0; across * across + 1];
+        for disc in &self.discs {
+            starts[grid.cell(disc.at) + 1] += 1;
+        }
+        for cell in 1..starts.len() {
+            starts[cell] += starts[cell - 1];
+        }
+        for disc in self.discs.clone() {
+            let slot: &mut u32 = &mut starts[grid.cell(disc.at)];
+            self.discs[*slot as usize] = disc;
+            self.slots[disc.id as usize] = *slot;
+            *slot += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn flight(&self, end: f64) -> Flight<'_> {
+        Flight { discs: &self.discs, side: self.side, diameter: self.diameter, end }
+    }
+
+    #[inline(always)]
+    fn take_collisions(
+        &mut self,
+        schedule: &mut Schedule,
+        length: f64,
+        mut touch: impl FnMut(&Self, [&Disc; 2], f64),
+    ) -> Result<()> {
         let mut allowance = 1000 * self.discs.len() + 100_000;
-        while let Some(Reverse(Event { time, slots: [a, b], bounces })) = schedule.events.pop() {
+        while let Some(Event { time, slots: [a, b], bounces, leads_clear }) = schedule.next() {
             let bounces_of = |slot: u32| self.discs.get(slot as usize).map_or(0, |disc| disc.bounces);
             if [bounces_of(a), bounces_of(b)] != bounces {
                 continue;
@@ -197,70 +187,17 @@ impl Gas {
                 allowance.checked_sub(1).ok_or_else(|| Error::failed("the discs jammed; widen `arena_side`"))?;
             let time = f64::from_bits(time);
             if let Some(axis) = WALLS.iter().position(|&wall| wall == b) {
-                self.bring_to_bounce(a, time).velocity[axis] *= -1.0;
+                let disc = &mut self.discs[a as usize];
+                *disc = disc.at_bounce(time);
+                disc.velocity[axis] *= -1.0;
             } else {
-                self.collide(a, b, time);
+                [self.discs[a as usize], self.discs[b as usize]] =
+                    collided([&self.discs[a as usize], &self.discs[b as usize]], time);
                 touch(self, [&self.discs[a as usize], &self.discs[b as usize]], time);
-                self.predict(&mut schedule, b, a, length);
+                schedule.follow(self.flight(length), b, a, leads_clear);
             }
-            self.predict(&mut schedule, a, b, length);
+            schedule.follow(self.flight(length), a, b, leads_clear);
         }
-        for disc in &mut self.discs {
-            (disc.at, disc.since, disc.bounces) = (disc.position(length), 0.0, 0);
-        }
-        self.schedule = schedule;
         Ok(())
-    }
-
-    fn bring_to_bounce(&mut self, slot: u32, time: f64) -> &mut Disc {
-        let disc = &mut self.discs[slot as usize];
-        (disc.at, disc.since) = (disc.position(time), time);
-        disc.bounces += 1;
-        disc
-    }
-
-    /// Equal masses swap the parts of their velocities that lie along the line of centres.
-    fn collide(&mut self, a: u32, b: u32, time: f64) {
-        let (first, second) = (*self.bring_to_bounce(a, time), *self.bring_to_bounce(b, time));
-        let r = minus(second.at, first.at);
-        let f = dot(r, minus(second.velocity, first.velocity)) / dot(r, r);
-        self.discs[a as usize].velocity = [first.velocity[0] + f * r[0], first.velocity[1] + f * r[1]];
-        self.discs[b as usize].velocity = [second.velocity[0] - f * r[0], second.velocity[1] - f * r[1]];
-    }
-
-    /// Schedules what a disc would hit before `end`, apart from the `partner` it has just bounced off.
-    #[inline(always)]
-    fn predict(&self, Schedule { grid, events }: &mut Schedule, slot: u32, partner: u32, end: f64) {
-        let disc = self.discs[slot as usize];
-        let (now, radius, goal) = (disc.since, self.diameter / 2.0, disc.position(end));
-        let mut schedule = |delay: f64, other: u32, bounces: u32| {
-            let time = now + if delay > 0.0 { delay } else { 0.0 };
-            if time <= end {
-                events.push(Reverse(Event {
-                    time: time.to_bits(),
-                    slots: [slot, other],
-                    bounces: [disc.bounces, bounces],
-                }));
-            }
-        };
-        for (axis, wall) in WALLS.into_iter().enumerate() {
-            let (speed, far) = (disc.velocity[axis], self.side - radius);
-            if (goal[axis] < radius) | (goal[axis] > far) && speed != 0.0 {
-                schedule((if speed < 0.0 { radius } else { far } - disc.at[axis]) / speed, wall, 0);
-            }
-        }
-        let low = [0, 1].map(|i| if disc.at[i] < goal[i] { disc.at[i] } else { goal[i] } - radius);
-        let high = [0, 1].map(|i| if disc.at[i] > goal[i] { disc.at[i] } else { goal[i] } + radius);
-        let left = end - now;
-        grid.insert(slot, [low, high], |other_slot| {
-            let other = &self.discs[other_slot as usize];
-            let (r, w) = (minus(other.position(now), disc.at), minus(other.velocity, disc.velocity));
-            let (p, c) = (dot(r, w), dot(r, r) - self.diameter * self.diameter);
-            let q = p * p - dot(w, w) * c;
-            // The third test is implied by a hit in time, and rules out most pairs without a square root.
-            if (p < 0.0) & (q > 0.0) & (c + 2.0 * p * left <= 0.0) && other_slot != partner {
-                schedule(c / (q.sqrt() - p), other_slot, other.bounces);
-            }
-        });
     }
 }

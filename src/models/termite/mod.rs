@@ -1,13 +1,16 @@
 //! Termite caste differentiation (Ikemoto et al., sections II to IV): the colony, and its mean field.
 
+mod bands;
 mod claims;
 mod colony;
 mod contacts;
+mod flight;
 mod gas;
 mod grid;
 mod mean_field;
 mod parameters;
 mod potential;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod view;

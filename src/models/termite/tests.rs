@@ -1,5 +1,6 @@
 use super::colony::{Colony, exchange};
-use super::gas::{Gas, dot};
+use super::flight::dot;
+use super::gas::Gas;
 use super::mean_field::field::Field;
 use super::{Params, Potential};
 use crate::models::testing::{assert_near, recorded, results, setup};
@@ -53,8 +54,11 @@ fn the_grid_finds_the_same_collisions_as_testing_all_pairs() {
     for _ in 0..300 {
         let mut all_pairs = gas.clone();
         all_pairs.most_cells_across = 1;
+        let mut shared = gas.clone();
+        shared.cores = Some(3);
         let found = collisions(&mut gas);
         assert_eq!(found, collisions(&mut all_pairs));
+        assert_eq!(found, collisions(&mut shared));
         total += found.len();
     }
     assert!(total > 10_000);

@@ -3,7 +3,7 @@
 use super::PREDATOR;
 use super::colony::Colony;
 use super::contacts::Contact;
-use super::gas::minus;
+use super::flight::minus;
 use super::potential::{BINS, SHOWN, SOLDIER, WORKER};
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Glyph, HeatMap, Layer, Mark, Plot, Ramp, Scene};
