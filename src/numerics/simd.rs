@@ -12,3 +12,8 @@ static INSTRUCTIONS: LazyLock<pulp::Arch> = LazyLock::new(|| {
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     INSTRUCTIONS.dispatch(work)
 }
+
+/// The same, for work that names its vector operations itself, where the compiler cannot be relied on to find them.
+pub fn with_vectors<Work: pulp::WithSimd>(work: Work) -> Work::Output {
+    INSTRUCTIONS.dispatch(work)
+}

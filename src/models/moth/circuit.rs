@@ -1,5 +1,7 @@
 //! Eqs. 1 to 4: leaky units with delayed links and a threshold that rises as they tire, and the turns that they give.
 
+use pulp::{Scalar, Simd};
+
 use super::constants::{Constants, Layout};
 use super::weights::{INPUT, OUTPUT, UNITS, Weights};
 use std::sync::Arc;
@@ -47,7 +49,7 @@ pub struct Units {
 
 /// The constants as one step uses them.
 #[derive(Clone, Copy)]
-struct Rates {
+pub struct Rates {
     dt: f64,
     follow: f64,
     recover: f64,
@@ -59,7 +61,12 @@ struct Rates {
 }
 
 impl Rates {
-    fn new(c: &Constants, dt: f64) -> Self {
+    #[inline(always)]
+    pub fn faded(&self, pheromone: f64) -> f64 {
+        pheromone * (1.0 - self.fade)
+    }
+
+    pub fn new(c: &Constants, dt: f64) -> Self {
         let [follow, recover, tire, fade] =
             [c.membrane_time, c.recovery_time, c.fatigue_time, c.pheromone_time].map(|time| dt / time);
         Self {
@@ -85,18 +92,63 @@ fn each(value: impl Fn(usize) -> f64) -> Lanes {
     lanes
 }
 
+/// One unit, of one network or of a vector of them.
+#[derive(Clone, Copy)]
+pub struct Unit<Number> {
+    pub potential: Number,
+    pub threshold: Number,
+    pub firing: Number,
+}
+
+impl<Number: Copy> Unit<Number> {
+    /// `drive` is the input from the links and the pheromone. `audible` is 0 for a silenced unit, and otherwise 1.
+    #[inline(always)]
+    pub fn advanced<S: Simd<f64s = Number>>(self, simd: S, drive: Number, rates: Rates, audible: f64) -> Self {
+        let (one, rest) = (simd.splat_f64s(1.0), simd.splat_f64s(rates.rest));
+        let potential = relaxed(simd, self.potential, drive, simd.splat_f64s(rates.follow));
+        let excess = simd.mul_f64s(simd.splat_f64s(rates.speedup), simd.sub_f64s(potential, rest));
+        let tiring = simd.mul_f64s(simd.splat_f64s(rates.tire), simd.add_f64s(one, excess));
+        let tiring = simd.select_f64s(simd.less_than_f64s(tiring, one), tiring, one);
+        let rate = simd.select_f64s(simd.less_than_f64s(potential, rest), simd.splat_f64s(rates.recover), tiring);
+        let goal = simd.add_f64s(rest, simd.mul_f64s(simd.splat_f64s(rates.gain), self.firing));
+        let threshold = relaxed(simd, self.threshold, goal, rate);
+        let fires = simd.less_than_or_equal_f64s(threshold, potential);
+        Self {
+            potential,
+            threshold,
+            firing: simd.select_f64s(fires, simd.splat_f64s(audible), simd.splat_f64s(0.0)),
+        }
+    }
+}
+
+/// `value + share * (goal - value)`.
+#[inline(always)]
+fn relaxed<S: Simd>(simd: S, value: S::f64s, goal: S::f64s, share: S::f64s) -> S::f64s {
+    simd.add_f64s(value, simd.mul_f64s(share, simd.sub_f64s(goal, value)))
+}
+
+/// In steps: same side, opposite side, stimulus lag and hold.
+pub fn delays(constants: &Constants) -> [usize; 4] {
+    let Constants { same_side_delay, opposite_delay, stimulus_lag, hold_time, .. } = *constants;
+    let [same, opposite, lag, hold] =
+        [same_side_delay, opposite_delay, stimulus_lag, hold_time].map(|time| constants.steps(time) as usize);
+    [same.max(1), opposite.max(1), lag, hold.max(1)]
+}
+
 impl Units {
     #[inline(always)]
-    fn advanced(self, input: Lanes, rates: Rates, audible: Lanes) -> Self {
-        let Rates { follow, recover, tire, fade, rest, gain, speedup, .. } = rates;
-        let potential = each(|i| self.potential[i] + follow * (input[i] + self.pheromone[i] - self.potential[i]));
-        let tiring = each(|i| tire * (1.0 + speedup * (potential[i] - rest)));
-        let tiring = each(|i| if tiring[i] < 1.0 { tiring[i] } else { 1.0 });
-        let rate = each(|i| if potential[i] < rest { recover } else { tiring[i] });
-        let threshold = each(|i| self.threshold[i] + rate[i] * (rest + gain * self.firing[i] - self.threshold[i]));
-        let firing =
-            each(|i| f64::from_bits(audible[i].to_bits() & u64::from(potential[i] >= threshold[i]).wrapping_neg()));
-        Self { potential, threshold, firing, pheromone: each(|i| self.pheromone[i] * (1.0 - fade)) }
+    fn unit(&self, index: usize) -> Unit<f64> {
+        Unit { potential: self.potential[index], threshold: self.threshold[index], firing: self.firing[index] }
+    }
+
+    #[inline(always)]
+    fn advanced(mut self, input: Lanes, rates: Rates, audible: Lanes) -> Self {
+        for i in 0..LANES {
+            let unit = self.unit(i).advanced(Scalar, input[i] + self.pheromone[i], rates, audible[i]);
+            [self.potential[i], self.threshold[i], self.firing[i]] = [unit.potential, unit.threshold, unit.firing];
+            self.pheromone[i] = rates.faded(self.pheromone[i]);
+        }
+        self
     }
 
     /// A bit for each unit that is firing.
@@ -104,8 +156,7 @@ impl Units {
     fn fired(&self) -> u64 {
         let mut bits = 0;
         for (i, firing) in self.firing.iter().enumerate() {
-            // Bit 52 is set in 1.0.
-            bits |= (firing.to_bits() >> 52 & 1) << i;
+            bits |= u64::from(*firing > 0.0) << i;
         }
         bits
     }
@@ -118,7 +169,6 @@ pub struct Circuit {
     wiring: Arc<Wiring>,
     /// 0 for a silenced unit, otherwise 1.
     audible: Lanes,
-    /// In steps: same side, opposite side, stimulus lag and hold.
     delays: [usize; 4],
     pub units: Units,
     /// A ring whose length is a power of two.
@@ -134,16 +184,14 @@ pub struct Circuit {
 
 impl Circuit {
     pub fn new(constants: Constants, wiring: Arc<Wiring>) -> Self {
-        let Constants { same_side_delay, opposite_delay, stimulus_lag, hold_time, .. } = constants;
-        let [same, opposite, lag, hold] =
-            [same_side_delay, opposite_delay, stimulus_lag, hold_time].map(|time| constants.steps(time) as usize);
+        let delays @ [same, opposite, lag, _] = delays(&constants);
         let zeros = [0.0; LANES];
         let mut circuit = Self {
             constants,
             rates: Rates::new(&constants, constants.dt),
             wiring: Arc::clone(&wiring),
             audible: zeros,
-            delays: [same.max(1), opposite.max(1), lag, hold.max(1)],
+            delays,
             units: Units {
                 potential: zeros,
                 threshold: [constants.resting_threshold; LANES],

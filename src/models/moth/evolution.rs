@@ -1,5 +1,7 @@
 //! The paper's genetic algorithm. Breeding draws on one stream and scoring on none, so threads change nothing.
 
+use std::collections::HashMap;
+
 use super::constants::Layout;
 use super::fitness::Test;
 use super::weights::{GENE_BITS, GENES, Genome, Weights};
@@ -40,6 +42,7 @@ pub struct Evolution {
     seed: u64,
     random: Random,
     genomes: Vec<Genome>,
+    last_scores: HashMap<Genome, f64>,
     pub history: Vec<Generation>,
     /// The fittest network of any generation.
     winner: Option<(Genome, f64)>,
@@ -63,12 +66,14 @@ pub(super) fn cross([a, b]: &mut [Genome; 2], cut: usize) {
 }
 
 fn score_all(test: &Test, genomes: &[Genome], cancel: &Cancel) -> Result<Vec<f64>> {
-    // Small pieces, because networks differ tenfold in how long they take to score.
-    genomes
-        .par_iter()
-        .with_max_len(4)
-        .map(|genome| cancel.check().map(|()| test.fitness(&Weights::decode(genome))))
-        .collect()
+    test.fitnesses(&genomes.iter().map(Weights::decode).collect::<Vec<_>>(), cancel)
+}
+
+/// A child that is the same as one of the last generation has its score.
+fn score_new(test: &Test, genomes: &[Genome], known: &HashMap<Genome, f64>, cancel: &Cancel) -> Result<Vec<f64>> {
+    let new: Vec<Genome> = genomes.iter().filter(|genome| !known.contains_key(*genome)).copied().collect();
+    let mut scores = score_all(test, &new, cancel)?.into_iter();
+    Ok(genomes.iter().filter_map(|genome| known.get(genome).copied().or_else(|| scores.next())).collect())
 }
 
 impl Evolution {
@@ -80,7 +85,16 @@ impl Evolution {
             refuse!("the genome describes ten regions, so `circuit` must be ten-region");
         }
         let genomes = (0..breeding.population).map(|_| random_genome(&mut random)).collect();
-        Ok(Self { breeding, test, seed: setup.seed, random, genomes, history: Vec::new(), winner: None })
+        Ok(Self {
+            breeding,
+            test,
+            seed: setup.seed,
+            random,
+            genomes,
+            last_scores: HashMap::new(),
+            history: Vec::new(),
+            winner: None,
+        })
     }
 
     pub fn generations(&self) -> usize {
@@ -93,7 +107,8 @@ impl Evolution {
 
     /// Scores the present generation and breeds the next.
     pub fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
-        let scores = score_all(&self.test, &self.genomes, cancel)?;
+        let scores = score_new(&self.test, &self.genomes, &self.last_scores, cancel)?;
+        self.last_scores = self.genomes.iter().copied().zip(scores.iter().copied()).collect();
         let fittest = (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
         let (elite, best) = (self.genomes[fittest], scores[fittest]);
         if self.winner.is_none_or(|(_, record)| best > record) {
@@ -195,5 +210,5 @@ pub(super) fn jittered(test: &Test, weights: &Weights, share: f64, seed: u64) ->
         test
     };
     let tests: Vec<Test> = (0..DRAWS).map(jitter).collect();
-    sorted(tests.par_iter().map(|test| test.fitness(weights)).collect::<Vec<f64>>())
+    sorted(tests.par_iter().map(|test| test.report(weights).fitness()).collect::<Vec<f64>>())
 }

@@ -1,14 +1,15 @@
 //! Eq. 5: how well a network's turns match those measured in moths, after one stimulus and after several.
 
-use super::circuit::{Circuit, Turns, Wiring};
+use super::circuit::Turns;
 use super::constants::Constants;
+use super::pack::{PACK, Trial};
 use super::weights::Weights;
 use crate::error::{Result, refuse};
-use crate::numerics::simd::vectorised;
+use crate::numerics::parallel::Cancel;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{count, parameters, real};
 use crate::sim::{Parameter, Values};
-use std::sync::Arc;
+use rayon::prelude::*;
 
 pub const CONDITIONS: [&str; 2] = ["single", "repeated"];
 
@@ -124,47 +125,39 @@ impl Test {
         self.constants.check()
     }
 
-    fn turns(&self, wiring: &Arc<Wiring>, stimuli: usize) -> [Option<f64>; 3] {
-        let (constants, dt) = (&self.constants, self.constants.dt);
-        let (mut circuit, mut turns) = (Circuit::new(*constants, Arc::clone(wiring)), Turns::default());
-        vectorised(
-            #[inline(always)]
-            || {
-                for stimulus in 1..=stimuli {
-                    let scored = stimulus == stimuli;
-                    circuit.stimulate(0);
-                    for step in
-                        0..constants.steps(if scored { self.targets.scoring_time } else { self.stimulus_interval })
-                    {
-                        if circuit.step(dt) && scored {
-                            turns.flip(step);
-                            if turns.are_complete() {
-                                return;
-                            }
-                        }
-                    }
-                }
-            },
-        );
-        turns.durations(dt)
-    }
-
-    fn score(&self, wiring: &Arc<Wiring>, condition: usize) -> ([Option<f64>; 3], f64) {
-        let turns = self.turns(wiring, [1, self.targets.repeated_stimuli][condition]);
-        let score = |(turn, target): (&Option<f64>, [f64; 2])| turn.map_or(0.0, |turn| closeness(turn, target));
-        (turns, turns.iter().zip(self.targets.table()[condition]).map(score).sum())
+    /// Each network's turns and score in one condition.
+    fn scores(&self, networks: &[Weights], condition: usize) -> Vec<([Option<f64>; 3], f64)> {
+        let (constants, stimuli) = (&self.constants, [1, self.targets.repeated_stimuli as u64][condition]);
+        let [interval, scored] =
+            [self.stimulus_interval, self.targets.scoring_time].map(|time| constants.steps(time));
+        let with_score = |turns: Turns| {
+            let turns = turns.durations(constants.dt);
+            let score = |(turn, target): (&Option<f64>, [f64; 2])| turn.map_or(0.0, |turn| closeness(turn, target));
+            (turns, turns.iter().zip(self.targets.table()[condition]).map(score).sum())
+        };
+        Trial { constants, networks, stimuli, interval, scored }.turns().into_iter().map(with_score).collect()
     }
 
     pub fn report(&self, weights: &Weights) -> Report {
-        let wiring = Wiring::new(weights);
-        let [single, repeated] = [0, 1].map(|condition| self.score(&wiring, condition));
+        let [single, repeated] = [0, 1].map(|condition| self.scores(std::slice::from_ref(weights), condition)[0]);
         Report { turns: [single.0, repeated.0], scores: [single.1, repeated.1] }
     }
 
-    /// The smaller of the two scores, so a network that scores nothing at first needs no second trial.
-    pub fn fitness(&self, weights: &Weights) -> f64 {
-        let wiring = Wiring::new(weights);
-        let single = self.score(&wiring, 0).1;
-        if single == 0.0 { 0.0 } else { single.min(self.score(&wiring, 1).1) }
+    /// On all cores. A fitness is the smaller of the two scores, so a network that scores nothing at first needs no second trial.
+    pub fn fitnesses(&self, networks: &[Weights], cancel: &Cancel) -> Result<Vec<f64>> {
+        let score_all = |networks: &[Weights], condition: usize| {
+            let score = |some: &[Weights]| cancel.check().map(|()| self.scores(some, condition));
+            let packs: Vec<_> = networks.par_chunks(PACK).with_max_len(1).map(score).collect::<Result<_>>()?;
+            Result::Ok(packs.into_iter().flatten().map(|(_, score)| score).collect::<Vec<f64>>())
+        };
+        let mut fitnesses = score_all(networks, 0)?;
+        // A pack runs until its slowest network has turned, and networks that score alike tend to finish together.
+        let mut scoring: Vec<usize> = (0..networks.len()).filter(|&index| fitnesses[index] != 0.0).collect();
+        scoring.sort_by(|&a, &b| fitnesses[a].total_cmp(&fitnesses[b]));
+        let repeated = score_all(&scoring.iter().map(|&index| networks[index]).collect::<Vec<_>>(), 1)?;
+        for (index, score) in scoring.into_iter().zip(repeated) {
+            fitnesses[index] = fitnesses[index].min(score);
+        }
+        Ok(fitnesses)
     }
 }

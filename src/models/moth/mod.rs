@@ -6,6 +6,7 @@ mod evolution;
 mod evolver;
 mod fitness;
 mod network;
+mod pack;
 mod plots;
 mod plume;
 #[cfg(test)]
