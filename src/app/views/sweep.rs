@@ -1,5 +1,8 @@
 //! Plans a sweep and shows it filling in.
 
+use std::time::{Duration, Instant};
+
+use super::follower::{Follower, QUICK};
 use super::view::{Card, View, nothing_yet};
 use crate::app::intents::Intent;
 use crate::app::state::State;
@@ -26,7 +29,8 @@ const LEVELS: u64 = 11;
 
 #[derive(Default)]
 pub struct SweepView {
-    job: Option<Job<Tally>>,
+    /// Each report says how long the work had taken.
+    job: Option<Job<(Tally, Duration)>>,
     tally: Option<Tally>,
     plots: Vec<Plot>,
     grid: Plots,
@@ -34,6 +38,8 @@ pub struct SweepView {
     drawn: Option<Plan>,
     /// It starts a frame after its button, when a value that was being typed has been set.
     is_asked_for: bool,
+    /// Set while the sweep is quick enough to follow the sliders.
+    follower: Option<Follower>,
 }
 
 /// The preset's plan, or a first one over its first parameter.
@@ -144,15 +150,29 @@ impl SweepView {
         let rows = 0..sweep.plan.rows().min(rows.unwrap_or(u64::MAX));
         *self = Self { tally: Some(tally.clone()), ..Self::default() };
         self.job = Some(Job::start("sweep", &state.waker, move |reporter| {
+            let started = Instant::now();
             let outcome = sweep.run(rows, all_cores(), &reporter.cancel.clone(), |rows| {
                 tally.add(&rows);
-                reporter.offer(|| tally.clone());
+                reporter.offer(|| (tally.clone(), started.elapsed()));
                 Ok(())
             });
-            reporter.report(tally);
+            reporter.report((tally, started.elapsed()));
             outcome
         }));
         Ok(())
+    }
+
+    fn follow(&mut self, state: &State) {
+        let (preset, Some(follower)) = (state.document.preset(), &mut self.follower) else { return };
+        let arrived =
+            follower.keep_up_with(Sweep { setup: preset.setup.clone(), plan: plan_of(preset) }, &state.waker);
+        if let Some(tally) = arrived.filter(|tally| tally.sweep.setup.is_same_model(&preset.setup)) {
+            self.tally = Some(tally);
+            self.drawn = None;
+        }
+        if follower.has_given_up() {
+            self.follower = None;
+        }
     }
 
     fn controls(&mut self, ui: &mut Ui, preset: &Preset, plan: &Plan, intents: &mut Vec<Intent>) {
@@ -177,7 +197,13 @@ impl SweepView {
             text += &format!(", {} left", indicatif::HumanDuration(left));
         }
         progress(ui, *done, total, text);
-        if sweep.plan.vary != plan.vary || sweep.plan.runs != plan.runs || !sweep.is_of(&preset.setup) {
+        if let Some(follower) = &self.follower {
+            ui.weak(if follower.is_running() {
+                "Following the sliders…"
+            } else {
+                "It is quick, so it follows the sliders."
+            });
+        } else if sweep.plan.vary != plan.vary || sweep.plan.runs != plan.runs || !sweep.is_of(&preset.setup) {
             ui.weak("The settings have changed since this sweep.");
         }
     }
@@ -203,9 +229,11 @@ impl View for SweepView {
         }
         // A sweep of other equations has other results.
         if self.tally.as_ref().is_some_and(|tally| !tally.sweep.setup.is_same_model(state.document.setup())) {
-            self.forget();
+            *self = Self { follower: self.follower.take(), ..Self::default() };
         }
-        if let Some(tally) = self.job.as_mut().and_then(Job::take) {
+        if let Some((tally, taken)) = self.job.as_mut().and_then(Job::take) {
+            let is_quick = tally.rows_done == tally.sweep.plan.rows() && taken <= QUICK;
+            self.follower = is_quick.then(|| Follower::after(tally.sweep.clone()));
             self.tally = Some(tally);
             self.drawn = None;
         }
@@ -216,6 +244,7 @@ impl View for SweepView {
             Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
             Ok(()) => {}
         }
+        self.follow(state);
         ui.horizontal_wrapped(|ui| self.controls(ui, preset, &plan, intents));
         for warning in (Sweep { setup: preset.setup.clone(), plan: plan.clone() }).warnings() {
             note(ui, state.plain(warning));

@@ -128,3 +128,20 @@ fn the_arena_exports_its_individuals_at_the_moment_shown() {
     assert!(table.starts_with("t,id,kind,x,y,hormone\n"));
     assert_eq!(table.lines().filter(|row| row.starts_with("3,")).count(), 100);
 }
+
+#[test]
+fn a_follower_ends_on_the_full_sweep_of_the_latest_settings() {
+    use crate::experiment::sweep::Sweep;
+    let preset = library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
+    let plan = crate::files::plan::Plan { runs: 8, ..preset.sweep.unwrap() };
+    let first = Sweep::new(&preset.setup, &plan).unwrap();
+    let wanted = Sweep { setup: Setup { seed: 9, ..preset.setup }, plan };
+    let (mut follower, waker) =
+        (views::Follower::after(first.clone()), std::sync::Arc::new(|| {}) as crate::runner::Waker);
+    assert!(follower.keep_up_with(first, &waker).is_none() && !follower.is_running());
+    let mut latest = follower.keep_up_with(wanted.clone(), &waker);
+    while follower.is_running() {
+        latest = follower.keep_up_with(wanted.clone(), &waker).or(latest);
+    }
+    assert!(latest.is_some_and(|tally| tally.sweep == wanted && tally.rows_done == wanted.plan.rows()));
+}
