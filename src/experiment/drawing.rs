@@ -158,7 +158,8 @@ impl Artist<'_> {
             plots.clear();
         }
         // A figure carries only the rows that it shows.
-        let stored = Preset { data: problem.map(|problem| problem.used_data()), ..preset.clone() };
+        let stored =
+            Preset { data: problem.map(|problem| problem.used_data()), ..preset.clone() }.for_its_picture();
         let sheet =
             Sheet { warning: warnings.join(" "), run: Some(shown), ..Sheet::new(&stored, Some(scene), plots) };
         warnings.extend(setup.late_edits());

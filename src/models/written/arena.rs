@@ -130,8 +130,9 @@ fn flows(machine: &Machine<1>) -> Vec<([usize; 2], f64)> {
     flows
 }
 
-fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, view: &View) {
-    let (drawn, walk_time) = (roster.slots.len().min(MOST_DRAWN), 0.5 * view.info.playback);
+/// `stay` is the mean time between an individual's moves. A walk takes a small part of it, or nobody would be seen at home.
+fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, stay: f64, view: &View) {
+    let (drawn, walk_time) = (roster.slots.len().min(MOST_DRAWN), (0.5 * view.info.playback).min(0.2 * stay));
     // The spots are kept for a round number, so that a birth does not move everyone.
     let spots = drawn.next_power_of_two().clamp(16, MOST_DRAWN);
     let size = places.radius * (0.9 / (spots as f64).sqrt()).min(0.16);
@@ -143,7 +144,9 @@ fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, view: &View)
                 let (from, to) = (spot(walk.from), spot(state));
                 (between(from, to, (view.time - walk.time) / walk_time), (to[1] - from[1]).atan2(to[0] - from[0]))
             }
-            None => (spot(state), 2.4 * slot as f64 + 0.5 * (view.time / walk_time + slot as f64).sin()),
+            None => {
+                (spot(state), 2.4 * slot as f64 + 0.5 * (2.0 * view.time / view.info.playback + slot as f64).sin())
+            }
         };
         scene.glyph(Glyph::Ant, at, heading, size, view.series[state].colour);
     }
@@ -188,7 +191,9 @@ pub fn of_states(machine: &Machine<1>, roster: Option<&Roster>, view: &View) -> 
         }
     }
     if let Some(roster) = roster {
-        add_walkers(&mut scene, roster, &places, view);
+        let moves: f64 =
+            machine.clone().outputs(|compiled| &compiled.rule_rates).iter().map(|rate| rate.max(0.0)).sum();
+        add_walkers(&mut scene, roster, &places, total / moves, view);
     }
     scene
 }

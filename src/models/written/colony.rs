@@ -192,8 +192,8 @@ pub fn batch(
         }
         Result::Ok(colony.results())
     };
-    let is_sound = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
-    seeds.iter().map(|&seed| cancel.check().map(|()| run(seed).ok().filter(is_sound))).collect()
+
+    seeds.iter().map(|&seed| cancel.check().map(|()| run(seed).ok().filter(lanes::are_finite))).collect()
 }
 
 impl Simulation for Colony {

@@ -48,6 +48,10 @@ pub fn results<const LANES: usize>(machine: &Machine<LANES>, lane: usize, decide
     results
 }
 
+pub fn are_finite(results: &Results) -> bool {
+    results.iter().flatten().all(|value| value.is_finite())
+}
+
 impl<const LANES: usize> Lanes<LANES> {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seeds: [u64; LANES]) -> Self {
         let (system, mut machine) = (&compiled.system, Machine::new(compiled, values));

@@ -1,7 +1,7 @@
 //! The equations' solution: one run to watch, or many for their results.
 
 use super::compiled::Compiled;
-use super::lanes::{Lanes, Until};
+use super::lanes::{Lanes, Until, are_finite};
 use super::{arena, plots};
 use crate::equations::options::Method;
 use crate::error::Result;
@@ -59,46 +59,54 @@ impl Depict for Solution {
     }
 }
 
-/// A run that fails is left to be run singly, which says when and why.
-pub fn batch(
+/// A run that fails gets `None`, and so is run again singly, which says when and why.
+fn side_by_side<const LANES: usize>(
     compiled: &Arc<Compiled>,
     values: &Values,
     seeds: &[u64],
     until: Until,
     cancel: &Cancel,
 ) -> Result<Vec<Option<Results>>> {
-    const FEWEST_WORTH_IT: usize = 4;
-    const MOST_REGISTERS: usize = 20_000;
     let clock = Clock::new(values)?;
-    let mut results = Vec::with_capacity(seeds.len());
-    for seeds in seeds.chunks(BATCH) {
-        if seeds.len() < FEWEST_WORTH_IT
-            || compiled.layout.size > MOST_REGISTERS
-            || compiled.system.method == Method::Adaptive
-        {
-            results.extend(seeds.iter().map(|_| None));
-            continue;
-        }
-        let mut lanes =
-            Lanes::<BATCH>::new(compiled, values, std::array::from_fn(|lane| seeds[lane % seeds.len()]));
-        vectorised(
-            #[inline(always)]
-            || {
-                for index in 0..clock.steps {
-                    cancel.check()?;
-                    lanes.step(clock.tick(index));
-                    if until == Until::Decided && lanes.have_all_decided() {
-                        break;
-                    }
+    let mut lanes = Lanes::<LANES>::new(compiled, values, std::array::from_fn(|lane| seeds[lane % seeds.len()]));
+    vectorised(
+        #[inline(always)]
+        || {
+            for index in 0..clock.steps {
+                cancel.check()?;
+                lanes.step(clock.tick(index));
+                let has_failed = LANES == 1 && lanes.failures[0].is_some();
+                if has_failed || (until == Until::Decided && lanes.have_all_decided()) {
+                    break;
                 }
-                Ok(())
-            },
-        )?;
-        let is_sound = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
-        let of_lane = |lane: usize| {
-            Some(lanes.results(lane)).filter(|results| lanes.failures[lane].is_none() && is_sound(results))
-        };
-        results.extend((0..seeds.len()).map(of_lane));
+            }
+            Ok(())
+        },
+    )?;
+
+    let of_lane = |lane: usize| {
+        Some(lanes.results(lane)).filter(|results| lanes.failures[lane].is_none() && are_finite(results))
+    };
+    Ok((0..seeds.len()).map(of_lane).collect())
+}
+
+pub fn batch(
+    compiled: &Arc<Compiled>,
+    values: &Values,
+    mut seeds: &[u64],
+    until: Until,
+    cancel: &Cancel,
+) -> Result<Vec<Option<Results>>> {
+    const FEWEST_WORTH_IT: usize = 8;
+    const MOST_REGISTERS: usize = 20_000;
+    let can_batch = compiled.layout.size <= MOST_REGISTERS && compiled.system.method != Method::Adaptive;
+    let mut results = Vec::with_capacity(seeds.len());
+    while !seeds.is_empty() {
+        let is_batch = can_batch && seeds.len() >= FEWEST_WORTH_IT;
+        let (some, rest) = seeds.split_at(if is_batch { seeds.len().min(BATCH) } else { 1 });
+        let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
+        results.extend(run(compiled, values, some, until, cancel)?);
+        seeds = rest;
     }
     Ok(results)
 }
