@@ -3,8 +3,10 @@
 import os
 import re
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 os.environ["OMP_NUM_THREADS"] = "1"
 
@@ -77,6 +79,14 @@ def ssm_steps(model: str, theta: dict[str, float], trials: int) -> float:
     return float(np.abs(result["rts"]).sum()) / 0.001
 
 
+def xppaut_steps() -> float:
+    text = Path("benches/engine/accumulators.ode").read_text().replace("dt=0.01", "dt=2e-6, nout=1000000")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "model.ode").write_text(text)
+        subprocess.run(["xppaut", "model.ode", "-silent"], cwd=folder, capture_output=True, check=True)
+    return 10 / 2e-6
+
+
 def lammps_tick(skin: float) -> float:
     """Nanoseconds for one disc to travel as far as a termite does in a tick."""
     script = LAMMPS_INPUT.format(skin=skin)
@@ -119,9 +129,11 @@ def main() -> None:
     at_least = [
         ("plain Rust / decision step", ours["decision step, plain"], step, 2.5),
         ("Numba / decision step", nanoseconds_per_step(numba_steps), step, 2),
+        ("Numba / text step", nanoseconds_per_step(numba_steps), ours["text step"], 1),
+        ("XPPAUT / text step, single run", nanoseconds_per_step(xppaut_steps), ours["text step, single run"], 4),
         ("ssm LCA / first-passage step", nanoseconds_per_step(lambda: ssm_steps("lca_3", lca, 3000)), passage, 10),
         ("ssm DDM / first-passage step", nanoseconds_per_step(lambda: ssm_steps("ddm", ddm, 30_000)), passage, 1),
-        ("LAMMPS / termite tick", min(lammps_tick(skin) for skin in (0.3, 1.0, 2.0, 3.0)), tick, 10),
+        ("LAMMPS / termite tick", min(lammps_tick(skin) for skin in (0.3, 1.0, 2.0, 3.0)), tick, 25),
         ("rebop / whole ants", rebop_seconds(), ours["whole ants"], 1),
         ("plain / evolution", ours["evolution, plain"], ours["evolution"], 4),
         ("plain / cricket society", ours["cricket society, plain"], ours["cricket society"], 500),
@@ -130,6 +142,7 @@ def main() -> None:
     at_most = [
         ("decision step / its normals alone", step, ours["two normals from rand_distr"], 1.2),
         ("termite tick, 100,000 / 1,000", tick, ours["termite tick, 1000 termites"], 2),
+        ("text step / built-in step", ours["text step"], ours["text step, built in"], 3),
         ("bytes / termite", large - small, 99_000, 500),
     ]
     for rows, sign, word in ((at_least, 1, "at least"), (at_most, -1, "at most")):

@@ -1,11 +1,11 @@
 #!/bin/sh
-# Installs the peers (LAMMPS from Debian; Numba, ssm-simulators and rebop from PyPI), then prints each ratio beside its target.
+# Installs the peers (LAMMPS and XPPAUT from Debian; Numba, ssm-simulators and rebop from PyPI), then prints each ratio beside its target.
 set -eu
 cd "$(dirname "$0")/.."
-if ! command -v lmp >/dev/null || [ ! -x /usr/bin/time ]; then
+if ! command -v lmp >/dev/null || ! command -v xppaut >/dev/null || [ ! -x /usr/bin/time ]; then
     as_root=$([ "$(id -u)" = 0 ] || echo sudo)
     $as_root apt-get update -qq
-    $as_root apt-get install -y -qq lammps time
+    $as_root apt-get install -y -qq lammps xppaut time
 fi
 python3 -m venv target/peers
 target/peers/bin/pip install --quiet numba ssm-simulators rebop
