@@ -20,8 +20,14 @@
     allow(dead_code, reason = "the default build finds what the window does not use")
 )]
 
+// Each imports only from those above it, and tests/layers.rs holds them to that.
 mod error;
+
 mod text;
+
+mod encoding;
+
+mod host;
 
 mod numerics;
 
@@ -33,24 +39,36 @@ mod sim;
 
 mod models;
 
-mod files;
+mod tables;
 
-mod experiment;
+mod document;
+
+mod ensemble;
+
+mod sweep;
+
+mod phase;
+
+mod evolution;
+
+mod fit;
+
+mod verify;
+
+mod export;
 
 #[cfg(feature = "gui")]
 mod runner;
 
 #[cfg(feature = "gui")]
 mod app;
-mod cli;
-mod fitting;
-mod scenario;
-#[cfg(feature = "gui")]
-mod window_timings;
 
+mod cli;
+
+mod api;
+
+pub use api::{Data, Fit, Results, Scenario, Series};
 pub use error::Error;
-pub use fitting::{Data, Fit};
-pub use scenario::{Results, Scenario, Series};
 
 /// The program's entry point, which is not part of the library's interface.
 #[doc(hidden)]
@@ -68,7 +86,7 @@ pub fn main() -> std::process::ExitCode {
 /// Timings of the window for the benchmark, which are not part of the library's interface.
 #[cfg(feature = "gui")]
 #[doc(hidden)]
-pub use window_timings::measure as measure_window;
+pub use app::measure_window;
 
 /// Runs the README's example as a test.
 #[cfg(doctest)]

@@ -14,4 +14,4 @@ mod views;
 
 mod shell;
 
-pub use shell::{Headless, open_window};
+pub use shell::{measure_window, open_window};

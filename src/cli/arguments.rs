@@ -2,12 +2,12 @@
 
 use super::guard::Files;
 use super::output::warn;
+use crate::document::framing::{Framing, Picture};
+use crate::document::plan::{Plan, Variation};
+use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
-use crate::files::data::key_of;
-use crate::files::framing::{Framing, Picture};
-use crate::files::plan::{Plan, Variation};
-use crate::files::{Preset, library};
 use crate::sim::values::Setting;
+use crate::tables::key_of;
 use crate::text::{parse_number, parse_whole};
 use clap::{Args, Parser, Subcommand};
 use std::path::{Path, PathBuf};
@@ -173,8 +173,8 @@ pub struct SweepArguments {
     #[command(flatten)]
     pub threads: Threads,
     /// Run only the Kth of N consecutive parts
-    #[arg(long, value_name = "K/N", value_parser = crate::experiment::sweep::Shard::parse)]
-    pub shard: Option<crate::experiment::sweep::Shard>,
+    #[arg(long, value_name = "K/N", value_parser = crate::sweep::Shard::parse)]
+    pub shard: Option<crate::sweep::Shard>,
     /// Go on from the rows that an interrupted or killed sweep left for --out
     #[arg(long)]
     pub resume: bool,
@@ -400,6 +400,6 @@ impl Command {
 
 impl Threads {
     pub fn count(&self) -> usize {
-        self.threads.map_or_else(crate::numerics::parallel::all_cores, usize::from)
+        self.threads.map_or_else(crate::host::threads::all_cores, usize::from)
     }
 }

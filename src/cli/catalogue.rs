@@ -2,8 +2,8 @@
 
 use super::arguments::{Listing, open_and_warn};
 use super::output::Output;
+use crate::document::library;
 use crate::error::Result;
-use crate::files::library;
 use crate::models;
 use crate::sim::parameter::Kind;
 use crate::sim::{Info, Parameter, Quantity, Values};

@@ -3,12 +3,12 @@
 use super::arguments::{Changed, FitArguments, TableFlags};
 use super::catalogue::number;
 use super::output::{Output, spinner, tell, warn};
+use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
-use crate::experiment::fit::problem::Problem;
-use crate::experiment::fit::{self, Fitted};
-use crate::files::Preset;
-use crate::files::data::{Data, Free, Table};
-use crate::numerics::parallel::Cancel;
+use crate::fit::problem::Problem;
+use crate::fit::{self, Fitted};
+use crate::host::threads::{self, Cancel};
+use crate::tables::{Data, Free, Table};
 use crate::text::{brief, excerpt};
 use serde_json::{Map, Value, json};
 use std::sync::Arc;
@@ -104,11 +104,10 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
     {
         warn(format_args!("--set {} has no effect, since that parameter is free", parameter.key));
     }
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.count()).build().map_err(Error::failed)?;
+
     let mut out = Output::open(&arguments.listing.destination)?;
     let bar = spinner();
-    let fitted = pool.install(|| {
+    let fitted = threads::limited_to(arguments.threads.count(), || {
         fit::fit(&problem, cancel, &mut |best, stage| {
             bar.set_message(format!("{}: misfit {}", stage.name(), brief(best.loss)))
         })

@@ -1,8 +1,9 @@
 //! Refuses, before any work is done, an output that would destroy a file or could not be written.
 
+use crate::document::library;
 use crate::error::{Result, refuse};
-use crate::files::place::{self, Place};
-use crate::files::{disk, journal, library};
+use crate::host::disk::place::{self, Place};
+use crate::host::disk::{self, journal};
 use std::path::Path;
 
 const PICTURES: &[&str] = &["svg", "png", "pdf", "gif", "jpg", "jpeg", "bmp", "tif", "tiff", "webp", "eps"];

@@ -13,7 +13,7 @@ mod sweep;
 mod verify;
 
 use crate::error::{Error, Result, contain_panic};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use arguments::{Arguments, Command, Destination};
 use clap::{CommandFactory, Parser};
 use output::{Output, tell};

@@ -2,8 +2,8 @@
 
 use super::arguments::Destination;
 use crate::error::{Error, Result};
-use crate::files::disk::{self, Replacement};
-use crate::files::place::Place;
+use crate::host::disk::place::Place;
+use crate::host::disk::{self, Replacement};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -78,10 +78,10 @@ impl Output {
     pub fn finish_early(self) -> Result<()> {
         if let Self::File(file, _) = &self
             && let Replacement::Beside { target, .. } = file.get_ref()
-            && target.is_file()
+            && disk::is_file(target)
         {
             let aside = disk::unused_beside(target, "earlier");
-            std::fs::copy(target, &aside).map_err(|cause| disk::cannot_write(&aside, cause))?;
+            disk::copy(target, &aside)?;
             warn_of_move(&aside);
         }
         self.finish()

@@ -2,11 +2,14 @@
 
 use super::arguments::{Changed, PlotArguments};
 use super::output::{progress_bar, warn};
+use crate::document::Preset;
+use crate::document::embedded::Format;
+use crate::document::framing::{Framing, Picture, Replicates};
 use crate::error::Result;
-use crate::experiment::drawing::{Artist, Known, Progress};
-use crate::files::framing::{Framing, Picture, Replicates};
-use crate::files::{Preset, animation, disk, export};
-use crate::numerics::parallel::Cancel;
+use crate::export::drawing::{Artist, Known, Progress};
+use crate::export::{animation, formats};
+use crate::host::disk;
+use crate::host::threads::Cancel;
 use crate::sim::quantity::Measure;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
@@ -18,7 +21,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     match disk::extension(&arguments.out).as_str() {
         "gif" => return animate(arguments, changed, span, cancel),
         "csv" => {}
-        _ => drop(export::Format::of(&arguments.out)?),
+        _ => drop(Format::of(&arguments.out)?),
     }
     let preset = framed(arguments, changed)?;
     warn_of_idle_flags(arguments, Some(preset.picture()));
@@ -35,7 +38,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     };
     let drawing = Artist { cancel, progress }.draw(preset, Known::default())?;
     drop(bar);
-    let unset_text = export::save(&drawing.sheet, &arguments.out)?;
+    let unset_text = formats::save(&drawing.sheet, &arguments.out)?;
     for warning in drawing.warnings.into_iter().chain(unset_text) {
         warn(warning);
     }

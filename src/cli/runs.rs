@@ -3,14 +3,14 @@
 use super::arguments::{EvolveArguments, RunArguments};
 use super::catalogue::number;
 use super::output::{Output, progress_bar, tell, warn};
+use crate::ensemble::replicates;
 use crate::error::{Error, Result};
-use crate::experiment::evolution::{Evolution, evolvable};
-use crate::experiment::replicates;
-use crate::experiment::step_check::StepCheck;
-use crate::files::table::{self, cell};
-use crate::numerics::parallel::Cancel;
+use crate::evolution::{Evolution, evolvable};
+use crate::export::csv_rows::{self, cell};
+use crate::host::threads::{self, Cancel};
 use crate::sim::Run;
 use crate::text::exact;
+use crate::verify::step_check::StepCheck;
 use serde_json::Value;
 
 pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
@@ -20,7 +20,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
     if let Some(warning) = setup.late_edits() {
         warn(warning);
     }
-    let individuals_header = arguments.individuals.then(|| table::individuals_header(setup)).transpose()?;
+    let individuals_header = arguments.individuals.then(|| csv_rows::individuals_header(setup)).transpose()?;
     let mut out = Output::open(&arguments.destination)?;
     if let Some(path) = &arguments.save {
         preset.save(path)?;
@@ -33,7 +33,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
         )?;
     } else if let Some(header) = individuals_header {
         out.line(header)?;
-        Run::start(setup)?.visit_rows(cancel, |run| table::individual_rows(run, |line| out.line(line)))?;
+        Run::start(setup)?.visit_rows(cancel, |run| csv_rows::individual_rows(run, |line| out.line(line)))?;
     } else {
         out.row(setup.columns())?;
         Run::start(setup)?.record(cancel, |row| out.row(row.iter().map(|&value| cell(Some(value)))))?;
@@ -53,8 +53,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     if !preset.setup.edits.is_empty() {
         warn("timed edits have no effect on an evolution");
     }
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.count()).build().map_err(Error::failed)?;
+
     let mut out = Output::open(&arguments.destination)?;
     if arguments.save.is_some() {
         // The winner comes last, so nothing before it may be allowed to lose it.
@@ -62,7 +61,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     }
     out.line("generation,best,mean")?;
     let bar = progress_bar(evolution.total(), "generations");
-    let outcome = pool.install(|| {
+    let outcome = threads::limited_to(arguments.threads.count(), || {
         while evolution.done < evolution.total() {
             let generation = evolution.advance(cancel)?;
             out.row([generation.number.to_string(), exact(generation.best), exact(generation.mean)])?;
@@ -80,7 +79,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
         outcome => outcome.and_then(|()| out.finish()),
     };
     if let Some(winner) = evolution.winner() {
-        let robustness = pool.install(|| evolution.population.robustness());
+        let robustness = threads::limited_to(arguments.threads.count(), || Ok(evolution.population.robustness()))?;
         tell(format_args!(
             "best fitness {:.3} of {}; {robustness}",
             winner.fitness, winner.evolver.greatest_fitness

@@ -1,7 +1,8 @@
 //! Ctrl-C, SIGTERM and a hang-up, which all ask the work to stop tidily.
 
-use crate::numerics::parallel::Cancel;
-use std::time::{Duration, Instant};
+use crate::host::clock::Instant;
+use crate::host::threads::Cancel;
+use std::time::Duration;
 
 /// `timeout` and job schedulers signal twice in a row, which is one request. A later signal stops the process at once.
 const ONE_REQUEST: Duration = Duration::from_secs(2);

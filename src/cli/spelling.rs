@@ -1,8 +1,9 @@
 //! Makes sense of a command line that was pasted or mistyped.
 
 use super::arguments::Arguments;
+use crate::document::library;
 use crate::error::Error;
-use crate::files::library;
+use crate::host::disk;
 use crate::text::{excerpt, is_odd_space};
 use clap::CommandFactory;
 use std::ffi::OsString;
@@ -18,7 +19,7 @@ pub fn split_at_odd_spaces(words: impl Iterator<Item = OsString>) -> Vec<OsStrin
     let mut split = Vec::new();
     for (place, word) in words.enumerate() {
         let text =
-            word.to_str().filter(|text| place > 0 && text.contains(is_odd_space) && !Path::new(text).exists());
+            word.to_str().filter(|text| place > 0 && text.contains(is_odd_space) && !disk::exists(Path::new(text)));
         let pieces: Vec<&str> =
             text.iter().flat_map(|text| text.split(is_odd_space)).filter(|piece| !piece.is_empty()).collect();
         let opens_with_command =

@@ -3,14 +3,14 @@
 use super::arguments::SweepArguments;
 use super::output::{Output, progress_bar, tell, warn, warn_of_move};
 use crate::error::{Error, Result, refuse};
-use crate::experiment::sweep::{Shard, Sweep};
-use crate::experiment::sweep_table;
-use crate::files::disk;
-use crate::files::journal::{Journal, Leftover};
-use crate::files::place::Place;
-use crate::numerics::parallel::Cancel;
+use crate::export::sweep_rows;
+use crate::host::disk;
+use crate::host::disk::journal::{Journal, Leftover};
+use crate::host::disk::place::Place;
+use crate::host::threads::Cancel;
 use crate::numerics::random::stream_key;
 use crate::sim::Setup;
+use crate::sweep::{Shard, Sweep};
 use crate::text::excerpt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -96,7 +96,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
         (None, _) => Sink::Stream(Output::open(&arguments.destination)?),
     };
     if tally.bytes == 0 {
-        sink.append(&sweep_table::header(&task.sweep))?;
+        sink.append(&sweep_rows::header(&task.sweep))?;
     }
     let outcome = task.write_rest(&mut sink, &mut tally);
     if tally.failed > 0 {
@@ -148,7 +148,7 @@ impl Task<'_> {
         let rest = self.rows.start + tally.rows..self.rows.end;
         let bar = progress_bar(rest.end - rest.start, "runs");
         self.sweep.run(rest, self.threads, self.cancel, |rows| {
-            sink.append(&sweep_table::lines(&self.sweep, &rows))?;
+            sink.append(&sweep_rows::lines(&self.sweep, &rows))?;
             tally.rows += rows.outcomes.len() as u64;
             tally.failed += rows.outcomes.iter().filter(|outcome| outcome.is_err()).count() as u64;
             bar.inc(rows.outcomes.len() as u64);
@@ -165,7 +165,7 @@ impl Task<'_> {
                 words.join(" ")
             );
         }
-        let (header, mut lines) = (sweep_table::header(&self.sweep), leftover.lines());
+        let (header, mut lines) = (sweep_rows::header(&self.sweep), leftover.lines());
         match lines.next().transpose()? {
             Some(line) if line == header.as_bytes() => {}
             // The sweep was killed before its header was whole.
@@ -176,7 +176,7 @@ impl Task<'_> {
         for line in lines {
             self.cancel.check()?;
             let (line, row) = (line?, self.rows.start + tally.rows);
-            if row >= self.rows.end || !sweep_table::could_be_row(&self.sweep, row, &line) {
+            if row >= self.rows.end || !sweep_rows::could_be_row(&self.sweep, row, &line) {
                 return Err(foreign(tally.rows + 2));
             }
             tally.rows += 1;
@@ -199,7 +199,7 @@ impl Task<'_> {
             self.cancel,
             |rows| {
                 for (expected, (line, number)) in
-                    sweep_table::lines(&self.sweep, &rows).split_inclusive('\n').zip(&mut found)
+                    sweep_rows::lines(&self.sweep, &rows).split_inclusive('\n').zip(&mut found)
                 {
                     if line? != expected.as_bytes() {
                         return Err(foreign(number));

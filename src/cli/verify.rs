@@ -3,11 +3,11 @@
 use super::arguments::{Listing, Source};
 use super::output::{Output, progress_bar, warn};
 use crate::error::Result;
-use crate::experiment::replication::{Bench, Finding};
-use crate::experiment::report;
-use crate::experiment::step_check::StepCheck;
+use crate::host::threads::Cancel;
 use crate::models;
-use crate::numerics::parallel::Cancel;
+use crate::verify::replication::{Bench, Finding};
+use crate::verify::report;
+use crate::verify::step_check::StepCheck;
 use serde_json::{Value, json};
 
 pub fn verify(model: Option<&str>, markdown: bool, listing: &Listing, cancel: &Cancel) -> Result<()> {

@@ -1,9 +1,9 @@
 //! Helpers for the tests.
 
-use crate::experiment::replication::Bench;
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::sim::Setup;
 use crate::sim::claim::{Laboratory, Sample};
+use crate::verify::replication::Bench;
 use std::sync::Arc;
 
 /// A built-in preset's name, then any `KEY=VALUE`s.

@@ -1,11 +1,11 @@
 //! Tests that walk the list of models, so that a new one is covered as soon as it is listed.
 
 use super::{all, testing};
-use crate::files::library;
-use crate::files::sheet::Sheet;
+use crate::Error;
+use crate::document::{Preset, library};
+use crate::export::sheet::Sheet;
 use crate::sim::parameter::Kind;
 use crate::sim::{Depiction, Focus, History, Run, Setup};
-use crate::{Error, files::Preset};
 use proptest::prelude::*;
 
 /// Runs the first few steps and draws them. Anything but finite output or a named error panics.

@@ -8,7 +8,6 @@ pub mod draws;
 pub mod events;
 pub mod matrix;
 pub mod normal;
-pub mod parallel;
 pub mod random;
 pub mod simd;
 pub mod statistics;

@@ -2,7 +2,7 @@
 
 use super::{Waker, lock};
 use crate::error::{Error, Result, contain_panic};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

@@ -4,10 +4,11 @@ use super::timeline::Timeline;
 use super::{Waker, lock};
 use crate::error::{Error, Result};
 use crate::figure::Point;
+use crate::host::clock::Instant;
 use crate::sim::{Depiction, Quantity, Results, Setup};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const FRAME: Duration = Duration::from_millis(16);
 /// A short run is given this long to finish before newer commands are read, so that a moving slider shows whole curves.

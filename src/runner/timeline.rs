@@ -1,11 +1,12 @@
 //! A run that can be wound back and changed: bounded checkpoints, and replay from the nearest.
 
 use crate::error::{Error, Result, contain_panic};
+use crate::host::clock::Instant;
 use crate::sim::clock::Clock;
 use crate::sim::{Depiction, Focus, History, Pace, Results, Run, Setup};
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const MOST_CHECKPOINTS: usize = 64;
 const CHECKPOINT_BYTES: usize = 96 << 20;

@@ -3,7 +3,7 @@
 use super::{History, Quantity, Results, Setup};
 use crate::error::Result;
 use crate::figure::Point;
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::numerics::statistics::{Estimate, Moments};
 use std::sync::Arc;
 

@@ -4,7 +4,7 @@ use super::Setup;
 use super::values::Setting;
 use crate::error::Result;
 use crate::figure::Plot;
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 
 pub struct Evolver {
     /// What is bred, as a noun.

@@ -1,16 +1,15 @@
 //! The traits that a model implements.
 
-use super::Census;
 use super::claim::{Claim, Paper};
 use super::evolver::Evolver;
 use super::parameter::Schema;
 use super::staging::{Landmark, Staging};
 use super::values::Setting;
-use super::{Parameter, Quantity, Results, Tick, Values, View};
+use super::{Census, Parameter, Quantity, Results, Tick, Values, View};
 use crate::equations::Remark;
 use crate::error::{Result, refuse};
 use crate::figure::{Plot, Point, Scene};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::text::Words;
 use std::any::Any;
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use super::clock::Clock;
 use super::setup::apply;
 use super::{Change, History, Quantity, Results, Setup, Simulation, Tick, Values};
 use crate::error::{Error, Result};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::text::exact;
 use std::sync::Arc;
 

@@ -7,14 +7,15 @@ use crate::app::state::layouts::{Layout, Pane};
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
+use crate::document::Preset;
+use crate::document::framing::{Framing, Picture};
 use crate::error::{Error, Result};
 use crate::figure::Point;
-use crate::files::Preset;
-use crate::files::data::{self, Data, Table};
-use crate::files::framing::{Framing, Picture};
+use crate::host::clock;
 use crate::numerics::random::replicate_seed;
 use crate::runner::Command;
 use crate::sim::{Action, Pace, Setup};
+use crate::tables::{self, Data, Table};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -65,8 +66,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Act(action, at) => act(state, action, at)?,
         Intent::Seed(seed) => change_setup(state, |setup| setup.seed = seed)?,
         Intent::NewSeed => {
-            let now = std::time::SystemTime::UNIX_EPOCH.elapsed().map_or(1, |since| since.as_nanos() as u64);
-            change_setup(state, |setup| setup.seed = replicate_seed(setup.seed, now) % 1_000_000)?;
+            change_setup(state, |setup| setup.seed = replicate_seed(setup.seed, clock::entropy()) % 1_000_000)?
         }
         Intent::RemoveEdit(index) => change_setup(state, |setup| {
             setup.edits.remove(index);
@@ -86,7 +86,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Undo => state.document.undo(),
         Intent::Redo => state.document.redo(),
 
-        Intent::Open(source) if data::is_table(&source) => open_table(state, &source)?,
+        Intent::Open(source) if tables::is_table(&source) => open_table(state, &source)?,
         Intent::Data(data) => change_data(state, data)?,
         Intent::Fit => state.fitting.start(Arc::clone(&state.document.now.preset), &state.waker),
         Intent::TakeFit(fitted) => {

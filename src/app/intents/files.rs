@@ -1,10 +1,11 @@
 //! The intents that write the user's presets and drafts.
 
+use crate::app::state::State;
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::shelf::Change;
-use crate::app::state::{State, store};
+use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
-use crate::files::{Preset, library};
+use crate::host::disk;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ pub fn keep_unsaved_work(state: &mut State) {
 
 pub fn save(state: &mut State, preset: Preset, path: &Path) -> Result<()> {
     if path.starts_with(state.store.presets_folder()) {
-        store::create(&state.store.presets_folder())?;
+        disk::create_folder(&state.store.presets_folder())?;
     }
     state.document.save_as(preset, path)?;
     state.workspace.note_recent(state.document.now.path.as_deref());

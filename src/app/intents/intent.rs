@@ -4,15 +4,15 @@ use crate::app::state::export::Order;
 use crate::app::state::layouts::Pane;
 use crate::app::state::shelf::Change;
 use crate::app::state::workspace::{SidePanel, ThemeChoice};
-use crate::experiment::fit::Fitted;
+use crate::document::Preset;
+use crate::document::plan::Plan;
 use crate::figure::Point;
-use crate::files::Preset;
-use crate::files::data::Data;
-use crate::files::plan::Plan;
+use crate::fit::Fitted;
 use crate::runner::Command;
 use crate::sim::claim::Claim;
 use crate::sim::values::Setting;
 use crate::sim::{Action, Setup};
+use crate::tables::Data;
 use std::path::PathBuf;
 
 #[derive(Clone)]

@@ -5,9 +5,11 @@ use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Told;
 use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, named, note, select_all};
+use crate::document::Preset;
+use crate::document::framing::Picture;
+use crate::export::animation;
 use crate::figure::Colour;
-use crate::files::framing::Picture;
-use crate::files::{Preset, animation, disk};
+use crate::host::disk;
 use crate::runner::{Job, Waker};
 use crate::text::{exact, parse_number, trimmed};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
@@ -259,7 +261,7 @@ impl Form {
     }
 
     fn buttons(&mut self, ui: &mut Ui, entered: bool, intents: &mut Vec<Intent>) {
-        let replaces = !matches!(self.purpose, Purpose::Open) && self.path().is_file();
+        let replaces = !matches!(self.purpose, Purpose::Open) && disk::is_file(&self.path());
         if replaces {
             banner(ui, "That file exists. Press Replace to write over it.", Colour::ORANGE);
         }

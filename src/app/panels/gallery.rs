@@ -1,7 +1,5 @@
 //! A card for each model, with a picture that the model draws and the question that it answers.
 
-use std::sync::{Arc, LazyLock};
-
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::document::Opening;
@@ -9,17 +7,18 @@ use crate::app::widgets::basics::{failure, named};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
 use crate::app::widgets::style;
+use crate::document::library;
 use crate::error::Result;
-use crate::experiment::drawing::Artist;
+use crate::export::drawing::Artist;
 use crate::figure::scene::Item;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Scene};
-use crate::files::library;
+use crate::host::threads::Cancel;
 use crate::models;
-use crate::numerics::parallel::Cancel;
 use crate::runner::{Job, Waker};
 use crate::sim::{Focus, Info, Model};
 use eframe::egui::{self, Align, Context, CursorIcon, Layout, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
+use std::sync::{Arc, LazyLock};
 
 const LEAST_WIDTH: f32 = 190.0;
 /// What a card's words take beneath its picture.

@@ -3,8 +3,8 @@
 use crate::app::intents::Intent;
 use crate::app::widgets::basics::{lowered, note};
 use crate::app::widgets::{parameter, style};
+use crate::document::library;
 use crate::figure::Colour;
-use crate::files::library;
 use crate::sim::Setup;
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Align, FontId, TextFormat, Ui};

@@ -4,7 +4,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::shelf::{Change, Entry, Listing};
 use crate::app::widgets::basics::{named, note, quiet_button, select_all};
-use crate::files::{Preset, library};
+use crate::document::{Preset, library};
 use crate::text::trimmed;
 use eframe::egui::{self, Align, ComboBox, Key, Layout, PopupCloseBehavior, TextEdit, Ui, vec2};
 use std::path::{Path, PathBuf};

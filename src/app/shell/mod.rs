@@ -1,10 +1,10 @@
 //! Puts the panels and the views together, and opens the window.
 
 mod app;
-mod headless;
+mod benchmark;
 mod launch;
 #[cfg(test)]
 mod tests;
 
-pub use headless::Headless;
+pub use benchmark::measure_window;
 pub use launch::open_window;

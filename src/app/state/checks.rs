@@ -1,8 +1,8 @@
 //! Checks of the time step: one on request, and one for each run of a model that always needs it.
 
-use crate::experiment::step_check::StepCheck;
 use crate::runner::{Job, Waker};
 use crate::sim::Setup;
+use crate::verify::step_check::StepCheck;
 
 #[derive(Default)]
 pub struct Checks {

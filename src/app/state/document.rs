@@ -1,10 +1,11 @@
 //! The preset being worked on: where it came from, whether it is saved, and its undo history.
 
 use super::rewriting::Unfinished;
+use crate::document::framing::Framing;
+use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Point;
-use crate::files::framing::Framing;
-use crate::files::{Preset, disk, library};
+use crate::host::disk;
 use crate::sim::values::Setting;
 use crate::sim::{Action, Change, Edit, Info, Pace, Setup, Values};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! The ensemble that goes with a run, kept up to date in the background.
 
-use crate::experiment::ensemble::Ensemble as Replicates;
-use crate::experiment::ensemble_plots::Summary;
+use crate::ensemble::Ensemble as Replicates;
+use crate::ensemble::summary::Summary;
 use crate::runner::{Job, Waker};
 use crate::sim::{Pace, Setup};
 

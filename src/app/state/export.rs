@@ -1,9 +1,11 @@
 //! Writes figures and animations in the background.
 
 use super::messages::Messages;
+use crate::document::Preset;
 use crate::error::{Result, refuse};
-use crate::experiment::drawing::{Artist, Known, Progress};
-use crate::files::{Preset, animation, disk, export};
+use crate::export::drawing::{Artist, Known, Progress};
+use crate::export::{animation, formats};
+use crate::host::disk;
 use crate::runner::{Job, Reporter, Waker};
 use std::path::{Path, PathBuf};
 
@@ -43,7 +45,7 @@ fn write(Order { preset, content }: Order, path: &Path, reporter: &mut Reporter<
         reporter.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });
     };
     match content {
-        Content::Figure(known) => export::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, path),
+        Content::Figure(known) => formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, path),
         Content::Animation(span) => {
             let count = |done: u64| progress(Progress { done, total: animation::FRAMES, unit: "frames" });
             animation::save(&preset, span, path, cancel, count).map(|()| None)

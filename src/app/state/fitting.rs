@@ -1,11 +1,11 @@
 //! The model laid over the document's data, kept up to date in the background; and the fit.
 
+use crate::document::Preset;
 use crate::error::{Error, Result};
-use crate::experiment::fit::plots::{self, Overlaid};
-use crate::experiment::fit::problem::{Problem, Sampling};
-use crate::experiment::fit::{self, Fitted, Stage};
-use crate::files::Preset;
-use crate::numerics::parallel::Cancel;
+use crate::fit::plots::{self, Overlaid};
+use crate::fit::problem::{Problem, Sampling};
+use crate::fit::{self, Fitted, Stage};
+use crate::host::threads::Cancel;
 use crate::runner::{Job, Waker};
 use std::sync::Arc;
 

@@ -17,12 +17,12 @@ mod watcher;
 pub mod wording;
 pub mod workspace;
 
+use crate::document::Preset;
+use crate::document::framing::{Framing, Picture, Replicates};
 use crate::error::Result;
-use crate::experiment::drawing::Known;
-use crate::experiment::overlay::Overlay;
+use crate::export::drawing::Known;
+use crate::export::overlay::Overlay;
 use crate::figure::Plot;
-use crate::files::Preset;
-use crate::files::framing::{Framing, Picture, Replicates};
 use crate::runner::{Command, Waker};
 use crate::sim::Pace;
 use checks::Checks;

@@ -1,9 +1,9 @@
 //! What is drawn with the run for comparison: its ghost, a pinned run and the paper's values.
 
 use super::ensemble::{Ensemble, Request};
-use crate::experiment::drawing::{Artist, Moment};
+use crate::document::framing::Pin;
+use crate::export::drawing::{Artist, Moment};
 use crate::figure::Plot;
-use crate::files::framing::Pin;
 use crate::runner::{Job, Snapshot, Waker};
 use crate::sim::claim::Claim;
 use crate::sim::{Results, Setup};

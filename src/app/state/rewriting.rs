@@ -1,9 +1,9 @@
 //! A version of the document with other equations. A text with a mistake waits beside the last one that ran.
 
 use super::document::Version;
+use crate::document::Preset;
+use crate::document::plan::{Plan, Variation};
 use crate::equations::{Remark, Span};
-use crate::files::Preset;
-use crate::files::plan::{Plan, Variation};
 use crate::models::written;
 use crate::sim::Setup;
 use crate::sim::quantity::Measure;

@@ -1,8 +1,10 @@
 //! The user's own presets and drafts: listing them, and changing them in ways that can be taken back.
 
-use super::store::{self, Store, presets_in};
-use crate::error::{Error, Result, refuse};
-use crate::files::{Preset, disk, encoding, library};
+use super::store::{Store, presets_in};
+use crate::document::{Preset, library};
+use crate::encoding;
+use crate::error::{Result, refuse};
+use crate::host::{clock, disk};
 use crate::text::trimmed;
 use std::path::{Path, PathBuf};
 
@@ -39,8 +41,7 @@ fn by_title(path: PathBuf) -> Entry {
 fn by_model_and_time(path: PathBuf) -> Entry {
     let preset = read(&path);
     let info = preset.as_ref().map(|preset| preset.setup.model.info());
-    let time = path.metadata().and_then(|file| file.modified()).map(chrono::DateTime::<chrono::Local>::from);
-    let time = time.map(|time| time.format(", %-d %b %H:%M:%S").to_string()).unwrap_or_default();
+    let time = disk::stamp(&path).map(|(changed, _)| format!(", {}", clock::in_words(changed))).unwrap_or_default();
     Entry {
         name: info
             .map_or(if library::is_equations(&path) { "Unfinished equations" } else { "Unreadable" }, |info| {
@@ -58,7 +59,7 @@ impl Listing {
         let is_of_model = |entry: &Entry| entry.model.is_none_or(|own| own == model);
         let mut paths = presets_in(&store.presets_folder());
         let elsewhere: Vec<PathBuf> =
-            recent.iter().filter(|path| path.exists() && !paths.contains(path)).cloned().collect();
+            recent.iter().filter(|path| disk::exists(path) && !paths.contains(path)).cloned().collect();
         paths.extend(elsewhere);
         let mut own: Vec<Entry> = paths.into_iter().map(by_title).filter(is_of_model).collect();
         own.sort_by_cached_key(|entry| entry.name.to_lowercase());
@@ -120,13 +121,6 @@ fn retitled(source: &Path, title: &str) -> Result<String> {
     text_of(source).and_then(|text| Preset::retitled(&text, title)).map_err(|error| error.at(source.display()))
 }
 
-/// Copies and removes where a rename cannot cross from one disk to another.
-fn move_file(from: &Path, to: &Path) -> Result<()> {
-    store::create(to.parent().unwrap_or(to))?;
-    let copy_and_remove = |_| std::fs::copy(from, to).and_then(|_| std::fs::remove_file(from));
-    std::fs::rename(from, to).or_else(copy_and_remove).map_err(|cause| Error::failed(cause).at(from.display()))
-}
-
 impl Change {
     pub fn apply(&self, store: &Store) -> Result<Outcome> {
         match self {
@@ -138,7 +132,7 @@ impl Change {
             }
             Self::Copy { source, title } => {
                 let path = path_for(&store.presets_folder(), title);
-                store::create(&store.presets_folder())?;
+                disk::create_folder(&store.presets_folder())?;
                 disk::write(&path, retitled(source, title)?.as_bytes())?;
                 Ok(Outcome {
                     told: format!("“{title}” is now among your presets."), reversal: Self::Delete(path)
@@ -147,20 +141,20 @@ impl Change {
             Self::Delete(path) => {
                 let name = by_title(path.clone()).name;
                 let kept = path_for(&store.deleted_folder(), &name);
-                move_file(path, &kept)?;
+                disk::move_file(path, &kept)?;
                 let told = format!("“{name}” is deleted. The preset menu can restore it later.");
                 Ok(Outcome { told, reversal: Self::Restore { path: kept, to: Some(path.clone()) } })
             }
             Self::Restore { path, to } => {
                 let name = by_title(path.clone()).name;
                 let to = to.clone().unwrap_or_else(|| path_for(&store.presets_folder(), &name));
-                if to.exists() {
+                if disk::exists(&to) {
                     refuse!(
                         "another file has taken its place at {}; restore it from the preset menu",
                         to.display()
                     );
                 }
-                move_file(path, &to)?;
+                disk::move_file(path, &to)?;
                 Ok(Outcome { told: format!("“{name}” is back."), reversal: Self::Delete(to) })
             }
         }

@@ -3,14 +3,16 @@
 use super::document::{Document, Version};
 use super::layouts::Layouts;
 use super::workspace::Workspace;
+use crate::document::Preset;
+use crate::encoding;
 use crate::error::{Error, Result, refuse};
-use crate::files::{Preset, disk, encoding};
+use crate::host::disk;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 const STATE_VERSION: u64 = 1;
 const DRAFTS: &str = "drafts";
@@ -87,7 +89,7 @@ fn read_state(path: &Path) -> Result<Restored> {
 fn set_aside(path: &Path, error: &Error) -> Result<PathBuf> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let aside = unused(path.parent().unwrap_or(path), &format!("{stem}-set-aside"), "json");
-    match std::fs::rename(path, &aside) {
+    match disk::move_file(path, &aside) {
         Ok(()) => Ok(aside),
         Err(cause) => {
             Err(Error::Failed(format!("{} can be neither read ({error}) nor set aside ({cause})", path.display())))
@@ -97,7 +99,7 @@ fn set_aside(path: &Path, error: &Error) -> Result<PathBuf> {
 
 /// Reads one of the files. One that cannot be read is set aside, and the trouble is told as about `what`.
 fn restore<T: Default>(path: &Path, what: &str, read: fn(&Path) -> Result<T>) -> Result<(T, Option<String>)> {
-    match if path.exists() { read(path) } else { Ok(T::default()) } {
+    match if disk::exists(path) { read(path) } else { Ok(T::default()) } {
         Ok(restored) => Ok((restored, None)),
         Err(error) => {
             let aside = set_aside(path, &error)?;
@@ -123,7 +125,7 @@ fn write_layouts(home: &Path, layouts: &Layouts) -> Result<()> {
 
 fn keep_draft(home: &Path, Version { preset, unfinished, .. }: &Version) -> Result<()> {
     let (folder, id) = (home.join(DRAFTS), preset.setup.model.info().id);
-    create(&folder)?;
+    disk::create_folder(&folder)?;
     preset.save(&unused(&folder, id, "ron"))?;
     unfinished
         .as_ref()
@@ -149,15 +151,10 @@ fn write_state(home: &Path, State { version, workspace, .. }: State, ours: &mut 
         unfinished: version.unfinished.as_ref().map(|unfinished| unfinished.text.clone()),
         workspace,
     };
-    create(home)?;
+    disk::create_folder(home)?;
     disk::write(&home.join(STATE_FILE), &serde_json::to_vec_pretty(&state).map_err(Error::failed)?)?;
     *ours = Some(version);
     Ok(())
-}
-
-pub fn create(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder)
-        .map_err(|cause| Error::failed(cause).at(format!("cannot create {}", folder.display())))
 }
 
 /// The first of `stem-1.ending`, `stem-2.ending` and so on that is free.
@@ -250,15 +247,7 @@ impl Store {
 
 /// The presets in a folder, newest first.
 pub fn presets_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries
-        .map(|entry| entry.path())
-        .filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str()))
-        .collect();
-    paths.sort_by_cached_key(|path| {
-        std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).unwrap_or(SystemTime::UNIX_EPOCH))
-    });
-    paths
+    disk::list(folder).into_iter().filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str())).collect()
 }
 
 /// Waits for the last state to be written.

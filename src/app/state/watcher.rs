@@ -1,6 +1,6 @@
 //! Notices when another program changes the file of the equations.
 
-use crate::files::library;
+use crate::document::library;
 use crate::runner::{Job, Waker};
 use std::path::{Path, PathBuf};
 use std::time::Duration;

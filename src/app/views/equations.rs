@@ -8,12 +8,12 @@ use crate::app::widgets::basics::note;
 use crate::app::widgets::editor::{self, Underline};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::style;
+use crate::document::Preset;
+use crate::document::framing::Picture;
 use crate::equations::{Remark, Span};
 use crate::error::Result;
-use crate::experiment::drawing::Known;
+use crate::export::drawing::Known;
 use crate::figure::{Colour, Link};
-use crate::files::Preset;
-use crate::files::framing::Picture;
 use crate::sim::Setup;
 use eframe::egui::{self, Panel, Sense, Ui};
 

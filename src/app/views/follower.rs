@@ -1,11 +1,11 @@
 //! Runs a quick sweep again whenever its settings change: coarsely at once, and then in full.
 
+use crate::document::plan::{Levels, Plan, Variation};
 use crate::error::Result;
-use crate::experiment::sweep::Sweep;
-use crate::experiment::sweep_plots::Tally;
-use crate::files::plan::{Levels, Plan, Variation};
-use crate::numerics::parallel::{Cancel, all_cores};
+use crate::host::threads::{Cancel, all_cores};
 use crate::runner::{Job, Waker};
+use crate::sweep::Sweep;
+use crate::sweep::tally::Tally;
 use std::time::{Duration, Instant};
 
 /// A sweep that took no longer than this follows the sliders.

@@ -1,7 +1,5 @@
 //! Plans a sweep and shows it filling in.
 
-use std::time::{Duration, Instant};
-
 use super::follower::{Follower, QUICK};
 use super::view::{Card, View, nothing_yet};
 use crate::app::intents::Intent;
@@ -9,21 +7,21 @@ use crate::app::state::State;
 use crate::app::widgets::basics::{explain_emptiness, failure, field, named, note, progress};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
+use crate::document::Preset;
+use crate::document::framing::{Framing, Picture};
+use crate::document::plan::{Plan, Variation};
 use crate::error::Result;
-use crate::experiment::drawing::Known;
-use crate::experiment::sweep::Sweep;
-use crate::experiment::sweep_plots::Tally;
+use crate::export::drawing::Known;
 use crate::figure::{Link, Plot};
-use crate::files::Preset;
-use crate::files::framing::{Framing, Picture};
-use crate::files::plan::{Plan, Variation};
-use crate::numerics::parallel::all_cores;
+use crate::host::threads::all_cores;
 use crate::runner::Job;
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
-use crate::text::Words;
-use crate::text::parse_whole;
+use crate::sweep::Sweep;
+use crate::sweep::tally::Tally;
+use crate::text::{Words, parse_whole};
 use eframe::egui::{self, ComboBox, Ui};
+use std::time::{Duration, Instant};
 
 const LEVELS: u64 = 11;
 

@@ -2,10 +2,10 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::State;
+use crate::document::Preset;
+use crate::document::framing::{Framing, Picture};
 use crate::error::{Error, Result};
-use crate::experiment::drawing::Known;
-use crate::files::Preset;
-use crate::files::framing::{Framing, Picture};
+use crate::export::drawing::Known;
 use crate::sim::Setup;
 use eframe::egui::Ui;
 

@@ -5,11 +5,11 @@ use super::style;
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::error::Result;
-use crate::experiment::fit::Fitted;
-use crate::experiment::fit::problem::Guess;
 use crate::figure::Colour;
-use crate::files::data::{Data, Free};
+use crate::fit::Fitted;
+use crate::fit::problem::Guess;
 use crate::sim::parameter::Kind;
+use crate::tables::{Data, Free};
 use crate::text::{brief, exact, parse_number, round_to_digits};
 use eframe::egui::{self, Ui};
 

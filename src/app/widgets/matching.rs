@@ -4,9 +4,9 @@ use super::basics::{banner, field, named, note, quiet_button};
 use super::style;
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
-use crate::experiment::fit::matching::{Match, Matching, Role};
 use crate::figure::Colour;
-use crate::files::data::Data;
+use crate::fit::matching::{Match, Matching, Role};
+use crate::tables::Data;
 use crate::text::capitalised;
 use eframe::egui::{self, Align, Layout, Ui, vec2};
 

@@ -7,7 +7,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
 use crate::app::state::overlays::Pinned;
-use crate::experiment::ensemble_plots::Summary;
+use crate::ensemble::summary::Summary;
 use crate::figure::Colour;
 use crate::sim::quantity::Measure;
 use crate::sim::{Pace, Quantity, Results, Setup};

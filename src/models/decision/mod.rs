@@ -15,8 +15,8 @@ mod view;
 
 use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
+use crate::host::threads::Cancel;
 use crate::models::papers;
-use crate::numerics::parallel::Cancel;
 use crate::sim::claim::Claim;
 use crate::sim::clock::Clock;
 use crate::sim::parameter::shared;

@@ -1,5 +1,5 @@
+use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, recorded, results, setup};
-use crate::numerics::parallel::Cancel;
 use crate::numerics::statistics::Moments;
 use crate::sim::{Run, Setup};
 

@@ -3,9 +3,9 @@
 use super::equations::{Noise, Pair};
 use super::parameters::{NoiseTerms, Params, ThresholdOn, Variant};
 use crate::error::Result;
+use crate::host::threads::Cancel;
 use crate::numerics::between;
 use crate::numerics::normal::NormalStreams;
-use crate::numerics::parallel::Cancel;
 use crate::numerics::simd::vectorised;
 use crate::sim::clock::Clock;
 use crate::sim::{Results, Tick};

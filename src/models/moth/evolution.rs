@@ -1,12 +1,10 @@
 //! The paper's genetic algorithm. Breeding draws on one stream and scoring on none, so threads change nothing.
 
-use std::collections::HashMap;
-
 use super::constants::Layout;
 use super::fitness::Test;
 use super::weights::{GENE_BITS, GENES, Genome, Weights};
 use crate::error::{Result, refuse};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::{self, Cancel};
 use crate::numerics::random::Random;
 use crate::numerics::statistics::sorted;
 use crate::sim::Setup;
@@ -14,7 +12,7 @@ use crate::sim::claim::average;
 use crate::sim::evolver::Generation;
 use crate::sim::parameter::Origin::{Ours, Paper, Reinterpreted};
 use crate::sim::parameter::{choice, count, options, parameters, real, switch};
-use rayon::prelude::*;
+use std::collections::HashMap;
 
 options!(MutationUnit { Gene = "gene", Bit = "bit", Individual = "individual" });
 
@@ -210,5 +208,5 @@ pub(super) fn jittered(test: &Test, weights: &Weights, share: f64, seed: u64) ->
         test
     };
     let tests: Vec<Test> = (0..DRAWS).map(jitter).collect();
-    sorted(tests.par_iter().map(|test| test.report(weights).fitness()).collect::<Vec<f64>>())
+    sorted(threads::map(&tests, |test| test.report(weights).fitness()))
 }

@@ -4,7 +4,7 @@ use super::evolution::Evolution;
 use super::plots::evolution_plots;
 use crate::error::Result;
 use crate::figure::Plot;
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::numerics::statistics::quantile;
 use crate::sim::evolver::{Evolver, Generation, Population, Taker};
 use crate::sim::values::Setting;

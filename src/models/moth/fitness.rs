@@ -5,11 +5,10 @@ use super::constants::Constants;
 use super::pack::{PACK, Trial};
 use super::weights::Weights;
 use crate::error::{Result, refuse};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::{self, Cancel};
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{count, parameters, real};
 use crate::sim::{Parameter, Values};
-use rayon::prelude::*;
 
 pub const CONDITIONS: [&str; 2] = ["single", "repeated"];
 
@@ -147,7 +146,7 @@ impl Test {
     pub fn fitnesses(&self, networks: &[Weights], cancel: &Cancel) -> Result<Vec<f64>> {
         let score_all = |networks: &[Weights], condition: usize| {
             let score = |some: &[Weights]| cancel.check().map(|()| self.scores(some, condition));
-            let packs: Vec<_> = networks.par_chunks(PACK).with_max_len(1).map(score).collect::<Result<_>>()?;
+            let packs: Vec<_> = threads::map(networks.chunks(PACK), score).into_iter().collect::<Result<_>>()?;
             Result::Ok(packs.into_iter().flatten().map(|(_, score)| score).collect::<Vec<f64>>())
         };
         let mut fitnesses = score_all(networks, 0)?;

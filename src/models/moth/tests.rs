@@ -3,8 +3,8 @@
 use super::evolution::{Evolution, cross, jittered};
 use super::fitness::Test;
 use super::weights::{GENES, Weights};
+use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, recorded, results, setup};
-use crate::numerics::parallel::Cancel;
 use crate::numerics::statistics::{quantile, sorted};
 use crate::sim::Setup;
 

@@ -2,7 +2,7 @@
 
 use super::colony::Colony;
 use crate::error::Result;
-use crate::numerics::parallel::{all_cores, in_order};
+use crate::host::threads::{all_cores, in_order};
 use crate::numerics::random::replicate_seed;
 use crate::numerics::statistics::{Estimate, Moments};
 use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, average, mean_change, mean_of, measured};

@@ -5,9 +5,8 @@ use super::grid::Grid;
 use super::schedule::{Schedule, cores_for};
 use crate::error::{Error, Result};
 use crate::figure::Point;
+use crate::host::threads::side_by_side;
 use crate::numerics::random::Random;
-
-use crate::numerics::parallel::side_by_side;
 use crate::numerics::{distance, polar};
 
 /// Steps between sorting the discs by place, which keeps neighbours near each other in memory.

@@ -8,8 +8,7 @@
 use super::bands::{self, Band, Cells, Sweep};
 use super::flight::{Event, Flight, collided};
 use super::grid::Grid;
-use crate::numerics::parallel::{cores_for_one_run, side_by_side};
-
+use crate::host::threads::{cores_for_one_run, side_by_side};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

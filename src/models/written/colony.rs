@@ -2,15 +2,15 @@
 
 use super::compiled::Compiled;
 use super::crossings::{Decision, check_conditions, first_choice};
-use super::lanes::Until;
+use super::lanes::{self, Until};
 use super::machine::{Machine, Noise};
 use super::roster::Roster;
-use super::{arena, lanes, plots};
+use super::{arena, plots};
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
+use crate::host::threads::Cancel;
 use crate::numerics::draws::Draws;
 use crate::numerics::events::{Events, Rule};
-use crate::numerics::parallel::Cancel;
 use crate::sim::clock::Clock;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use crate::text::brief;

@@ -17,7 +17,7 @@ use crate::equations::graph::Input;
 use crate::equations::options::Method;
 use crate::equations::{Remark, System};
 use crate::error::{Result, refuse};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::sim::claim::Claim;
 use crate::sim::{Field, Info, Model, Quantity, Results, Simulation, Values};
 use compiled::Compiled;

@@ -6,7 +6,7 @@ use super::{arena, plots};
 use crate::equations::options::Method;
 use crate::error::Result;
 use crate::figure::{Plot, Scene};
-use crate::numerics::parallel::Cancel;
+use crate::host::threads::Cancel;
 use crate::numerics::simd::vectorised;
 use crate::sim::clock::Clock;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};

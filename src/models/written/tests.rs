@@ -1,11 +1,11 @@
 use crate::Scenario;
-use crate::experiment::phase_plots;
+use crate::document::plan::Variation;
+use crate::document::{Preset, library};
 use crate::figure::{Mark, Plot};
-use crate::files::plan::Variation;
-use crate::files::{Preset, library};
+use crate::host::threads::Cancel;
 use crate::models::testing;
-use crate::numerics::parallel::Cancel;
 use crate::numerics::statistics::Moments;
+use crate::phase::phase_plots;
 use crate::sim::{Results, Run, Setup};
 
 fn setup(text: &str) -> Setup {

@@ -131,9 +131,9 @@ fn the_arena_exports_its_individuals_at_the_moment_shown() {
 
 #[test]
 fn a_follower_ends_on_the_full_sweep_of_the_latest_settings() {
-    use crate::experiment::sweep::Sweep;
+    use crate::sweep::Sweep;
     let preset = library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
-    let plan = crate::files::plan::Plan { runs: 8, ..preset.sweep.unwrap() };
+    let plan = crate::document::plan::Plan { runs: 8, ..preset.sweep.unwrap() };
     let first = Sweep::new(&preset.setup, &plan).unwrap();
     let wanted = Sweep { setup: Setup { seed: 9, ..preset.setup }, plan };
     let (mut follower, waker) =

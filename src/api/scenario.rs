@@ -1,0 +1,105 @@
+//! The library's interface for running a model.
+
+use crate::document::{Preset, library};
+use crate::ensemble::{self, replicates};
+use crate::error::Error;
+use crate::host::threads::{Cancel, all_cores};
+use crate::sim::{Quantity, Run};
+use std::path::Path;
+use std::sync::Arc;
+
+/// A model with its parameters, seed and timed edits.
+#[derive(Clone, Debug)]
+pub struct Scenario(pub(crate) Preset);
+
+/// What one run reports at its end.
+#[derive(Clone, Debug)]
+pub struct Results {
+    names: Arc<[Quantity]>,
+    values: Vec<Option<f64>>,
+}
+
+/// What one run records over time.
+#[derive(Clone, Debug)]
+pub struct Series(Vec<(String, Vec<f64>)>);
+
+impl Scenario {
+    /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file of
+    /// equations or an exported figure.
+    pub fn open(source: impl AsRef<Path>) -> Result<Self, Error> {
+        library::open(source.as_ref()).map(|opened| Self(opened.preset))
+    }
+
+    /// Reads a model from the text of an `.ode` file.
+    pub fn from_equations(text: &str) -> Result<Self, Error> {
+        Preset::from_equations(text).map(Self)
+    }
+
+    /// What its equations say that may not mean what their writer thought, each with its line.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.doubts()
+    }
+
+    /// Sets a parameter to a number, or to the name of an option, as `--set` does.
+    pub fn set(&mut self, key: &str, value: impl std::fmt::Display) -> Result<&mut Self, Error> {
+        let settings = self.0.setup.parse_settings(&format!("{key}={value}"))?;
+        self.0.setup.values.set_all(&settings)?;
+        Ok(self)
+    }
+
+    /// Sets the seed.
+    pub fn seed(&mut self, seed: u64) -> &mut Self {
+        self.0.setup.seed = seed;
+        self
+    }
+
+    /// Runs once, for the results.
+    pub fn results(&self) -> Result<Results, Error> {
+        Ok(self.named(Run::start(&self.0.setup)?.finish(&Cancel::default())?))
+    }
+
+    /// Runs once, keeping every recorded row in memory.
+    pub fn series(&self) -> Result<Series, Error> {
+        let setup = &self.0.setup;
+        let mut columns: Vec<(String, Vec<f64>)> =
+            setup.columns().into_iter().map(|key| (key, Vec::new())).collect();
+        Run::start(setup)?.record(&Cancel::default(), |row| {
+            columns.iter_mut().zip(row).for_each(|((_, column), value)| column.push(*value));
+            Ok(())
+        })?;
+        Ok(Series(columns))
+    }
+
+    /// Runs up to a million replicates on all cores, with the seeds that `insectarium sweep` would use.
+    pub fn replicates(&self, runs: u64) -> Result<Vec<Results>, Error> {
+        ensemble::check_size(runs)?;
+        Ok(replicates::results(&self.0.setup, runs, all_cores(), &Cancel::default())?
+            .into_iter()
+            .map(|values| self.named(values))
+            .collect())
+    }
+
+    /// Saves a preset. An existing file is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.0.save(path.as_ref())
+    }
+
+    fn named(&self, values: Vec<Option<f64>>) -> Results {
+        Results { names: Arc::clone(&self.0.setup.model.info().results), values }
+    }
+}
+
+impl Results {
+    /// A result by its key; `None` if it did not occur in this run, or the model has no such result.
+    pub fn get(&self, key: &str) -> Option<f64> {
+        self.values[self.names.iter().position(|quantity| quantity.key == key)?]
+    }
+}
+
+impl Series {
+    /// A column by its key. The time is `t`. A value is NaN where the table has an empty cell: while a quantity is
+    /// undefined, such as the variance among no workers.
+    pub fn get(&self, key: &str) -> Option<&[f64]> {
+        self.0.iter().find(|(name, _)| name == key).map(|(_, column)| column.as_slice())
+    }
+}

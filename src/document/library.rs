@@ -1,0 +1,191 @@
+//! The built-in presets, and the opening of whatever a user names.
+
+use super::framing::Framing;
+use super::plan::Variation;
+use super::{Preset, embedded};
+use crate::encoding::{self, Decoded};
+use crate::error::{Result, refuse};
+use crate::host::disk;
+use crate::models::{self, written};
+use crate::text::{excerpt, find_name, trimmed};
+use include_dir::{Dir, include_dir};
+use std::path::Path;
+use std::sync::LazyLock;
+
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/presets");
+
+/// Name and text, by model and then by name, with each model's default first.
+static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
+    let of_model = |id: &'static str| {
+        let files = FILES
+            .get_dir(id)
+            .into_iter()
+            .flat_map(Dir::files)
+            .filter(|file| is_equations(file.path()) || disk::extension(file.path()) == "ron");
+        let mut presets: Vec<_> = files
+            .filter_map(|file| {
+                Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file.contents_utf8()?))
+            })
+            .collect();
+        presets.sort_by_key(|(name, _)| (!name.ends_with("/default"), name.clone()));
+        presets
+    };
+    models::all().map(|model| model.info().id).chain([written::ID]).flat_map(of_model).collect()
+});
+
+/// The built-in presets that hold data, with what each shows.
+pub const FIT_EXAMPLES: [(&str, &str); 4] = [
+    ("equations/fit-growth", "A colony's growth (a time course, simulated)"),
+    ("usher-mcclelland/fit-trials", "Choices and reaction times (trials, simulated)"),
+    ("pratt/fit-summaries", "The lead of the better nest (summaries, simulated)"),
+    ("termite/fit-counts", "The termite paper's two counts of soldiers"),
+];
+
+pub fn is_equations(path: &Path) -> bool {
+    disk::extension(path) == "ode"
+}
+
+pub fn read_equations(path: &Path) -> Result<Decoded> {
+    Ok(encoding::decode(&disk::read(path, |_| Ok(crate::equations::TEXT_MEGABYTES))?))
+}
+
+/// The names of a model's built-in presets, such as `gaze/figure-4`.
+pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
+    BUILT_IN.iter().map(|(name, _)| name.as_str()).filter(move |name| name.split('/').next() == Some(model))
+}
+
+pub fn built_in(name: &str) -> Result<Preset> {
+    let (name, text) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
+    if text.starts_with('#') { Preset::from_equations(text) } else { Preset::from_ron(text) }
+        .map_err(|error| error.at(name))
+}
+
+/// What a source held.
+pub struct Opened {
+    pub preset: Preset,
+    /// How to draw it, if the source is a figure or says.
+    pub framing: Option<Framing>,
+    pub warnings: Vec<String>,
+}
+
+impl Opened {
+    fn of(preset: Preset) -> Self {
+        let of_sweep = preset.sweep.iter().flat_map(|plan| &plan.vary).filter_map(Variation::doubt);
+        let doubts = of_sweep.chain(preset.doubts()).collect();
+        Self {
+            framing: Some(preset.framing.clone()).filter(|framing| !framing.is_plain()),
+            preset,
+            warnings: doubts,
+        }
+    }
+}
+
+/// Refuses a file that is plainly of some other kind.
+fn check_is_preset(opening: &[u8]) -> Result<()> {
+    const OPENS: &str = "Insectarium opens its own .ron presets, .ode equations and .svg, .png and .pdf figures";
+    let text = encoding::decode(opening).text;
+    let first = trimmed(&text).trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    if opening.starts_with(b"GIF8") {
+        refuse!("a GIF holds no preset; {OPENS}");
+    }
+    // RON opens with a comment, an attribute or a bracket, perhaps after a struct's name. A first field is let
+    // through, so that the missing bracket is what gets reported.
+    if !trimmed(&text).is_empty() && !trimmed(first).starts_with(['(', '{', '/', '#', ':']) {
+        refuse!("this is not a preset; {OPENS}");
+    }
+    Ok(())
+}
+
+fn open_equations(path: &Path) -> Result<Opened> {
+    let Decoded { text, guess } = read_equations(path)?;
+    let mut preset = Preset::from_equations(&text)?;
+    if preset.setup.model.info().script.as_ref().is_some_and(|script| !script.has_title) {
+        preset.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    let mut opened = Opened::of(preset);
+    if let Some(guess) = guess {
+        opened
+            .warnings
+            .push(format!("it is not UTF-8 and was read as {guess}; if a label looks wrong, save it as UTF-8"));
+    }
+    for warning in &mut opened.warnings {
+        *warning = format!("{}: {warning}", path.display());
+    }
+    Ok(opened)
+}
+
+fn read_file(path: &Path) -> Result<Opened> {
+    const PRESET_MEGABYTES: u64 = 8;
+    const FIGURE_MEGABYTES: u64 = 64;
+    if is_equations(path) {
+        return open_equations(path);
+    }
+    let mut format = None;
+    let bytes = disk::read(path, |opening| {
+        format = embedded::Format::of_content(opening);
+        if format.is_some() {
+            Ok(FIGURE_MEGABYTES)
+        } else {
+            let may_hold_data = encoding::decode(opening).text.contains("version: 3");
+            check_is_preset(opening)
+                .map(|()| if may_hold_data { super::preset::MEGABYTES_WITH_DATA } else { PRESET_MEGABYTES })
+        }
+    })?;
+    if let Some(format) = format {
+        let mut opened = Opened::of(Preset::from_ron(&embedded::preset_in(format, &bytes)?)?);
+        // The framing belongs to the picture, and would only tie a saved preset to the newer format.
+        opened.framing = Some(std::mem::take(&mut opened.preset.framing));
+        return Ok(opened);
+    }
+    let Decoded { text, guess } = encoding::decode(&bytes);
+    let mut opened = Opened::of(Preset::from_ron(&text)?);
+    if let Some(guess) = guess.filter(|_| !(opened.preset.title.is_ascii() && opened.preset.description.is_ascii()))
+    {
+        opened.warnings.push(format!(
+            "{} is not UTF-8 and was read as {guess}; if its title or description looks wrong, save it as UTF-8",
+            path.display()
+        ));
+    }
+    Ok(opened)
+}
+
+/// Opens a preset file, or a figure that was exported with its preset inside.
+pub fn open_file(path: &Path) -> Result<Opened> {
+    read_file(path).map_err(|error| error.at(path.display()))
+}
+
+/// Whether a source is to be read from disk. A name that is built in wins over a file without an extension.
+pub fn is_file(source: &Path) -> bool {
+    let name = source.to_string_lossy();
+    source.extension().is_some()
+        || (name != written::ID && models::find(&name).is_err() && built_in(&name).is_err() && disk::exists(source))
+}
+
+/// Opens a model's id, a built-in preset's name, or a file.
+pub fn open(source: &Path) -> Result<Opened> {
+    match source.to_string_lossy() {
+        _ if is_file(source) => open_file(source),
+        id if id == written::ID => built_in(&format!("{id}/default")).map(Opened::of),
+        name if name.contains('/') => built_in(&name).map(Opened::of),
+        id => {
+            let model = models::find(&id).map_err(|error| {
+                match models::all()
+                    .flat_map(|model| names(model.info().id))
+                    .find(|name| name.ends_with(&format!("/{id}")))
+                {
+                    Some(name) => crate::Error::Input(format!(
+                        "unknown model `{}`; a preset is named with its model, as in `{name}`",
+                        excerpt(&id)
+                    )),
+                    None => error,
+                }
+            })?;
+            Ok(Opened::of(Preset::new(model)))
+        }
+    }
+}
+
+/// The preset that a link in a guide points to.
+pub fn linked(target: &str) -> Option<&str> {
+    target.strip_prefix("../../presets/")?.strip_suffix(".ron")
+}

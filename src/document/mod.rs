@@ -1,0 +1,15 @@
+//! The preset: all that a user keeps of a run, how it is written and read, and the built-in ones.
+
+pub mod embedded;
+pub mod framing;
+pub mod library;
+pub mod plan;
+pub mod preset;
+mod reader;
+mod ron_node;
+mod stored_data;
+#[cfg(test)]
+mod tests;
+mod variation;
+
+pub use preset::Preset;

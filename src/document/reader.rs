@@ -1,0 +1,215 @@
+//! Gives each field of a preset its meaning, and a line number if it is wrong.
+
+use super::framing::{Framing, Picture, Pin, Replicates};
+use super::plan::{Plan, Variation};
+use super::preset::{NEWEST_FORMAT, Preset};
+use super::ron_node::{Node, Text, given_twice};
+use crate::error::{Error, Result, refuse};
+use crate::models::{self, written};
+use crate::sim::quantity::Measure;
+use crate::sim::setup::MOST_EDITS;
+use crate::sim::values::Setting;
+use crate::sim::{Change, Edit, Model, Setup};
+use crate::text::{find_name, parse_number, same_name};
+use std::sync::Arc;
+
+/// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
+const MOST_ENTRIES: usize = 10 * MOST_EDITS;
+
+pub fn read(file: &str) -> Result<Preset> {
+    if file.trim().is_empty() {
+        refuse!("the file is empty");
+    }
+    if file.matches(',').count() > MOST_ENTRIES {
+        refuse!("the file has more than {MOST_ENTRIES} entries, which is too many for a preset");
+    }
+    let text = Text::new(file);
+    let root = text.root();
+    // The version comes first, since a newer format may have fields that this one would call unknown.
+    for (_, node) in root.entries()?.iter().filter(|(name, node)| same_name(name, "version") && !node.is_none()) {
+        let version = node.whole("version")?;
+        if !(1..=NEWEST_FORMAT).contains(&version) {
+            let advice = if version > 0 { "; a newer Insectarium wrote it, so update to open it" } else { "" };
+            return node.refuse(format!(
+                "this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"
+            ));
+        }
+    }
+    let [_, model, equations, title, description, seed, parameters, edits, sweep, figure, data] = root.fields([
+        "version",
+        "model",
+        "equations",
+        "title",
+        "description",
+        "seed",
+        "parameters",
+        "edits",
+        "sweep",
+        "figure",
+        "data",
+    ])?;
+    let model = match (model, equations) {
+        (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, written::ID)))? => {
+            return model.refuse(format!("a preset with `equations` must have the model `{}`", written::ID));
+        }
+        (_, Some(equations)) => read_equations(equations)?,
+        (Some(model), None) if model.scalar(|id| Ok(same_name(id, written::ID)))? => {
+            return model.refuse("the preset has no `equations`");
+        }
+        (Some(model), None) => Arc::clone(model.scalar(models::find)?),
+        (None, None) => refuse!("the preset has no `model`"),
+    };
+    let setup = read_setup(&model, [seed, parameters, edits])?;
+    Ok(Preset {
+        title: title.map_or(Ok(String::new()), |node| node.prose())?,
+        description: description.map_or(Ok(String::new()), |node| node.prose())?,
+        sweep: sweep.map(|node| read_sweep(&setup, node)).transpose()?,
+        data: data.map(super::stored_data::read).transpose()?,
+        framing: figure.map_or(Ok(Framing::default()), |node| read_framing(&setup, node))?,
+        setup,
+    })
+}
+
+/// A list of lines, or one string.
+fn read_equations(node: Node) -> Result<Arc<dyn Model>> {
+    let text = match node.items() {
+        Ok(lines) => lines.iter().map(Node::prose).collect::<Result<Vec<_>>>()?.join("\n"),
+        Err(_) => node.prose()?,
+    };
+    node.locate(written::read(&text).map_err(|mistake| mistake.into_error(&text).at("in the equations")))
+}
+
+fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
+    let mut setup = Setup::new(model);
+    setup.seed = seed.map_or(Ok(setup.seed), |node| node.whole("seed"))?;
+    let mut settings: Vec<Setting> = Vec::new();
+    for (key, node) in parameters.map_or(Ok(Vec::new()), |node| node.entries())? {
+        let parameter = node.locate(setup.values.parameter(&key))?;
+        if settings.iter().any(|(earlier, _)| earlier.key == parameter.key) {
+            return node.refuse(given_twice(&parameter.key));
+        }
+        settings.push((parameter.clone(), node.scalar(|text| parameter.parse(text))?));
+    }
+    setup.values.set_all(&settings)?;
+    for node in items(edits)? {
+        let edit = read_edit(&setup, node)?;
+        node.locate(setup.add_edit(edit))?;
+    }
+    Ok(setup)
+}
+
+pub(super) fn items(list: Option<Node>) -> Result<Vec<Node>> {
+    list.map_or(Ok(Vec::new()), |list| list.items())
+}
+
+fn read_moment(node: Option<Node>) -> Result<Option<f64>> {
+    let read = |text: &str| match parse_number(text)? {
+        time if time < 0.0 => Err(Error::Input(format!("a time must be 0 or more, not {time}"))),
+        time => Ok(time),
+    };
+    node.map(|node| node.scalar(read)).transpose()
+}
+
+fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
+    let Some(node) = node else { return Ok(None) };
+    match node.whole(name)? {
+        0 => node.refuse(format!("`{name}` must be at least 1")),
+        whole => Ok(Some(whole)),
+    }
+}
+
+fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
+    let [equations, seed, parameters, edits, until] =
+        node.fields(["equations", "seed", "parameters", "edits", "until"])?;
+    let own = equations.filter(|_| model.info().script.is_some()).map(read_equations).transpose()?;
+    Ok(Pin {
+        setup: read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?,
+        until: read_moment(until)?,
+    })
+}
+
+fn read_axes(node: Node) -> Result<[String; 2]> {
+    let names: Vec<String> = node.items()?.iter().map(Node::prose).collect::<Result<_>>()?;
+    names.try_into().or_else(|_| node.refuse("`axes` must name two variables"))
+}
+
+fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
+    let [view, time, until, plots, dark, runs, seed, selected, look, bifurcation, axes, done, claim, pinned] = node
+        .fields([
+            "view",
+            "time",
+            "until",
+            "plots",
+            "dark",
+            "runs",
+            "ensemble_seed",
+            "selected",
+            "look",
+            "bifurcation",
+            "axes",
+            "done",
+            "claim",
+            "pinned",
+        ])?;
+    if seed.is_some() && runs.is_none() {
+        return node.refuse("`ensemble_seed` needs `runs`");
+    }
+    let seed = seed.map(|seed| seed.whole("ensemble_seed")).transpose()?;
+    let picture = |name: &str| Ok(Picture::ALL[find_name("view", name, Picture::ALL.map(Picture::name))?]);
+    let claim_id = |typed: &str| {
+        let claims = setup.model.claims();
+        Ok(claims[find_name("claim", typed, claims.iter().map(|claim| claim.id))?].id.to_owned())
+    };
+    let find_look =
+        |name: &str| find_name("look", name, setup.model.info().staging.looks.iter().map(|look| look.key));
+    let variation = |text: &str| Variation::parse_stored(&setup.values, text);
+    Ok(Framing {
+        view: view.map(|view| view.scalar(picture)).transpose()?,
+        time: read_moment(time)?,
+        until: read_moment(until)?,
+        plots: items(plots)?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect::<Result<_>>()?,
+        dark: dark.map_or(Ok(false), |dark| dark.parse())?,
+        ensemble: read_positive(runs, "runs")?.map(|runs| Replicates { runs, seed }),
+        selected: read_positive(selected, "selected")?.map(|number| number as usize - 1),
+        look: look.map_or(Ok(0), |name| name.scalar(find_look))?,
+        pinned: pinned.map(|pin| read_pin(&setup.model, pin)).transpose()?,
+        bifurcation: bifurcation.map(|range| range.scalar(variation)).transpose()?,
+        axes: axes.map(read_axes).transpose()?,
+        done: done.map(|done| done.whole("done")).transpose()?,
+        claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,
+    })
+}
+
+fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
+    let (time, change) = match node.fields(["time", "set", "to", "act", "x", "y"])? {
+        [Some(time), Some(key), Some(value), None, None, None] => {
+            let parameter = key.scalar(|key| setup.values.parameter(key))?;
+            (time, Change::Set(parameter.clone(), value.scalar(|text| parameter.parse(text))?))
+        }
+        [Some(time), None, None, Some(action), x, y] if x.is_some() == y.is_some() => {
+            let at = x.zip(y).map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?])).transpose()?;
+            (time, action.scalar(|key| Change::act(setup.action(key)?, at))?)
+        }
+        _ => {
+            return node.refuse("an edit has `time` with `set` and `to`, or with `act` and perhaps `x` and `y`");
+        }
+    };
+    Ok(Edit { time: time.scalar(parse_number)?, change })
+}
+
+fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
+    let [vary, runs, hold, show, against] = node.fields(["vary", "runs", "hold", "show", "against"])?;
+    let [vary, hold, show] = [vary, hold, show].map(items);
+    let measure = |node: Node| node.scalar(|key| Measure::find(&setup.model.info().results, key));
+    let plan = Plan {
+        vary: vary?
+            .iter()
+            .map(|item| item.scalar(|text| Variation::parse_stored(&setup.values, text)))
+            .collect::<Result<_>>()?,
+        runs: runs.map_or(Ok(1), |runs| runs.whole("runs"))?,
+        hold: hold?.iter().map(|item| item.scalar(|key| setup.values.parameter(key))).collect::<Result<_>>()?,
+        show: show?.into_iter().map(measure).collect::<Result<_>>()?,
+        against: against.map(measure).transpose()?,
+    };
+    node.locate(plan.check()).map(|()| plan)
+}

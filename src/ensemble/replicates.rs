@@ -1,0 +1,70 @@
+//! The results of one setup under many seeds.
+
+use crate::error::{Error, Result, contain_panic};
+use crate::host::threads::{Cancel, in_order};
+use crate::numerics::random::replicate_seed;
+use crate::sim::{Results, Run, Setup};
+use std::ops::Range;
+
+/// How many replicates to give a thread at once: many where they are cheap, one where they are dear.
+pub fn chunk_size(setup: &Setup) -> u64 {
+    (setup.replicates() / 16).clamp(1, 512)
+}
+
+pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {
+    replicates.clone().step_by(size as usize).map(move |first| first..(first + size).min(replicates.end))
+}
+
+pub fn replicate(setup: &Setup, index: u64) -> Setup {
+    Setup { seed: replicate_seed(setup.seed, index), ..setup.clone() }
+}
+
+/// Keeps a run's own failure as its outcome, and passes on only a cancellation.
+pub fn attempt<T>(run: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
+    match contain_panic(run) {
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        outcome => Ok(outcome),
+    }
+}
+
+/// The outcome of each replicate in a range, on this thread.
+pub fn outcomes(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Result<Results>>> {
+    outcomes_by(setup, replicates, cancel, |seeds| setup.model.batch(&setup.values, seeds, cancel))
+}
+
+/// The choice and its time in each replicate of a range, or the first failure. The undecided have the choice 0.
+pub fn decisions(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<(usize, f64)>> {
+    let outcomes =
+        outcomes_by(setup, replicates, cancel, |seeds| setup.model.decisions(&setup.values, seeds, cancel))?;
+    let decision = |results: Results| (results[0].unwrap_or(0.0) as usize, results[1].unwrap_or(f64::INFINITY));
+    outcomes.into_iter().map(|outcome| outcome.map(decision)).collect()
+}
+
+fn outcomes_by(
+    setup: &Setup,
+    replicates: Range<u64>,
+    cancel: &Cancel,
+    batch: impl Fn(&[u64]) -> Result<Vec<Option<Results>>>,
+) -> Result<Vec<Result<Results>>> {
+    cancel.check()?;
+    let seeds: Vec<u64> = replicates.map(|index| replicate_seed(setup.seed, index)).collect();
+    let batch = || setup.check().and_then(|_| batch(&seeds));
+    let batched = if setup.edits.is_empty() { attempt(batch)?.ok() } else { None };
+    let complete = |(&seed, done): (&u64, Option<Results>)| match done {
+        Some(results) => Ok(Ok(results)),
+        None => attempt(|| Run::start(&Setup { seed, ..setup.clone() })?.finish(cancel)),
+    };
+    seeds.iter().zip(batched.unwrap_or_else(|| vec![None; seeds.len()])).map(complete).collect()
+}
+
+/// The results of the first `runs` replicates, or the first failure among them.
+pub fn results(setup: &Setup, runs: u64, threads: usize, cancel: &Cancel) -> Result<Vec<Results>> {
+    let mut all = Vec::new();
+    in_order(
+        threads,
+        chunks(0..runs, chunk_size(setup)),
+        |chunk| outcomes(setup, chunk, cancel),
+        |outcomes| outcomes.into_iter().try_for_each(|outcome| outcome.map(|results| all.push(results))),
+    )?;
+    Ok(all)
+}

@@ -1,0 +1,96 @@
+//! Runs whatever genetic algorithm a model offers, and makes a preset of its winner.
+
+use crate::document::Preset;
+use crate::error::{Result, refuse};
+use crate::figure::Plot;
+use crate::host::threads::Cancel;
+use crate::models;
+use crate::sim::evolver::{Evolver, Generation, Population};
+use crate::sim::values::Setting;
+use crate::sim::{Model, Parameter, Setup};
+use std::sync::Arc;
+
+pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
+    models::all().filter(|model| model.evolver().is_some())
+}
+
+pub struct Evolution {
+    pub evolver: &'static Evolver,
+    pub population: Box<dyn Population>,
+    pub done: u64,
+    setup: Setup,
+}
+
+/// The fittest of the generations that are done.
+#[derive(Clone)]
+pub struct Winner {
+    pub evolver: &'static Evolver,
+    pub fitness: f64,
+    pub done: u64,
+    pub total: u64,
+    /// What was evolved.
+    pub setup: Setup,
+    settings: Vec<Setting>,
+}
+
+impl Evolution {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let Some(evolver) = setup.model.evolver() else {
+            let able: Vec<String> = evolvable().map(|model| format!("`{}`", model.info().id)).collect();
+            refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
+        };
+        Ok(Self { evolver, population: (evolver.start)(setup)?, done: 0, setup: setup.clone() })
+    }
+
+    pub fn total(&self) -> u64 {
+        self.population.generations() as u64
+    }
+
+    pub fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
+        let generation = self.population.advance(cancel)?;
+        self.done += 1;
+        Ok(generation)
+    }
+
+    pub fn plots(&self, is_final: bool) -> Vec<Plot> {
+        self.population.plots(is_final)
+    }
+
+    pub fn winner(&self) -> Option<Winner> {
+        let (settings, fitness) = self.population.winner();
+        let (evolver, setup) = (self.evolver, self.setup.clone());
+        (self.done > 0).then(|| Winner { evolver, fitness, done: self.done, total: self.total(), setup, settings })
+    }
+}
+
+impl Winner {
+    pub fn within(&self, mut setup: Setup) -> Result<Preset> {
+        setup.values.set_all(&self.settings)?;
+        let Evolver { subject, greatest_fitness, .. } = self.evolver;
+        let (done, fitness) = (self.done, self.fitness);
+        Ok(Preset {
+            title: format!("Evolved {subject}"),
+            description: format!(
+                "The best {subject} of {done} generations, with fitness {fitness:.3} of {greatest_fitness}."
+            ),
+            ..Preset::of(setup)
+        })
+    }
+
+    /// In the model `id`, which also takes every constant that it shares with the evolved one.
+    pub fn handed_to(&self, id: &str) -> Result<Preset> {
+        let mut setup = Setup { seed: self.setup.seed, ..Setup::new(models::find(id)?) };
+        let is_shared = |(parameter, _): &(&Arc<Parameter>, f64)| {
+            setup.values.find(&parameter.key).is_some() && parameter.key != "duration"
+        };
+        let shared: Vec<Setting> = self
+            .setup
+            .values
+            .changed()
+            .filter(is_shared)
+            .map(|(parameter, value)| (parameter.clone(), value))
+            .collect();
+        setup.values.set_all(&shared)?;
+        self.within(setup)
+    }
+}

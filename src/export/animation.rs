@@ -1,0 +1,91 @@
+//! A run of the arena as a looping GIF, which any slide program plays.
+
+use super::formats;
+use super::gif_palette::Palette;
+use super::sheet::Sheet;
+use crate::document::Preset;
+use crate::error::{Error, Result, refuse};
+use crate::host::disk;
+use crate::host::threads::{Cancel, all_cores, in_order};
+use crate::sim::{Depiction, History, Pace, Run};
+use resvg::tiny_skia::Pixmap;
+use std::path::Path;
+
+pub const FRAMES: u64 = 150;
+const HUNDREDTHS_PER_FRAME: u16 = 7;
+
+pub fn check_span(preset: &Preset, [from, to]: [f64; 2]) -> Result<()> {
+    let [start, end] = preset.setup.span();
+    if !(start <= from && from <= to && to <= end) {
+        refuse!("the times must lie in order between {start} and the end of `duration` ({end})");
+    }
+    Ok(())
+}
+
+/// Spreads the frames evenly between two times. `progress` is told how many are done.
+pub fn save(
+    preset: &Preset,
+    span: [f64; 2],
+    path: &Path,
+    cancel: &Cancel,
+    mut progress: impl FnMut(u64),
+) -> Result<()> {
+    const SAMPLES: u64 = 5;
+    let mut run = Run::start(&preset.setup)?;
+    let [first, last] = span.map(|time| run.clock().step_at(time));
+    let step_of = |frame: u64, frames: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
+    let (mut latest, mut history) = (run.clone(), run.new_history()?);
+    let mut samples = Vec::new();
+    for sample in 0..SAMPLES {
+        latest.record_to(step_of(sample, SAMPLES), &mut history, cancel)?;
+        samples.push(latest.clone());
+    }
+    // A long run's arena needs nothing of its future.
+    if preset.setup.model.info().pace == Pace::Short {
+        latest.record_to(u64::MAX, &mut history, cancel)?;
+    }
+    let (info, framing) = (preset.setup.model.info(), &preset.framing);
+    let sheet_of = move |run: &Run| {
+        let scene = Depiction::new(run, &latest, &history, framing.focus(), &History::new(1)).scene;
+        let (unit, scale) = info.time_axis;
+        let title = format!("{}, t = {:.1} {unit}", info.title, run.time() / scale);
+        Sheet::new(&Preset { title, ..preset.clone() }, Some(scene), Vec::new())
+    };
+    let sample_sheets: Vec<Sheet> = samples.into_iter().map(|run| sheet_of(&run)).collect();
+    let pictures = sample_sheets.iter().map(|sheet| Ok(picture(sheet)?.take())).collect::<Result<Vec<_>>>()?;
+    let palette = Palette::new(sample_sheets[0].theme(), &pictures);
+
+    let frames = FRAMES.min(last.saturating_sub(first) + 1);
+    let sheets =
+        (0..frames).map(move |frame| run.advance_to(step_of(frame, frames), cancel).map(|()| sheet_of(&run)));
+    let encode = |sheet: Result<Sheet>| {
+        let pixels = picture(&sheet?)?;
+        let indices = palette.indices(pixels.data());
+        let mut frame =
+            gif::Frame::from_indexed_pixels(pixels.width() as u16, pixels.height() as u16, indices, None);
+        frame.delay = HUNDREDTHS_PER_FRAME;
+        frame.make_lzw_pre_encoded();
+        Ok(frame)
+    };
+    let mut encoded = Vec::new();
+    in_order(all_cores(), sheets, encode, |frame| {
+        cancel.check()?;
+        encoded.push(frame);
+        progress(encoded.len() as u64);
+        Ok(())
+    })?;
+    disk::write(path, &join(&encoded, &palette).map_err(Error::failed)?)
+}
+
+fn picture(sheet: &Sheet) -> Result<Pixmap> {
+    formats::rasterise(&formats::outline(sheet)?.0, 1.25)
+}
+
+fn join(frames: &[gif::Frame], palette: &Palette) -> std::result::Result<Vec<u8>, gif::EncodingError> {
+    let mut encoder = gif::Encoder::new(Vec::new(), frames[0].width, frames[0].height, &palette.table())?;
+    encoder.set_repeat(gif::Repeat::Infinite)?;
+    for frame in frames {
+        encoder.write_lzw_pre_encoded_frame(frame)?;
+    }
+    Ok(encoder.into_inner()?)
+}

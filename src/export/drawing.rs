@@ -1,0 +1,219 @@
+//! Draws the figure that a preset describes. The window's exports and `plot` both come here, so that a figure
+//! holds all that decides it.
+
+use super::overlay::Overlay;
+use super::sheet::Sheet;
+use crate::document::Preset;
+use crate::document::framing::{Picture, Pin};
+use crate::ensemble::Ensemble;
+use crate::ensemble::summary::Summary;
+use crate::error::{Result, refuse};
+use crate::evolution::Evolution;
+use crate::figure::Plot;
+use crate::fit;
+use crate::fit::matching::Shape;
+use crate::fit::problem::{Problem, Sampling};
+use crate::host::threads::{Cancel, all_cores};
+use crate::phase::phase_plots;
+use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
+use crate::sweep::Sweep;
+use crate::sweep::tally::Tally;
+use crate::text::{counted, find_name};
+use crate::verify::step_check::StepCheck;
+
+/// Dear work that is already done for the preset, and need not be done again.
+#[derive(Clone, Default)]
+pub struct Known {
+    pub summary: Option<Summary>,
+    pub tally: Option<Tally>,
+    pub evolution: Option<Vec<Plot>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Progress {
+    pub done: u64,
+    pub total: u64,
+    /// What is counted, in the plural.
+    pub unit: &'static str,
+}
+
+pub struct Drawing {
+    pub sheet: Sheet,
+    /// What the table of its data cannot say.
+    pub warnings: Vec<String>,
+}
+
+pub struct Artist<'a> {
+    pub cancel: &'a Cancel,
+    pub progress: &'a mut dyn FnMut(Progress),
+}
+
+/// One moment of a run.
+pub struct Moment {
+    pub depiction: Depiction,
+    pub shown: Run,
+    /// Of the furthest state.
+    pub results: Option<Results>,
+}
+
+impl Artist<'_> {
+    pub fn draw(&mut self, preset: Preset, known: Known) -> Result<Drawing> {
+        let preset = preset.for_its_picture();
+        let (setup, framing) = (&preset.setup, &preset.framing);
+        let mut drawing = match preset.picture() {
+            Picture::Run | Picture::Arena => self.run(&preset, known.summary)?,
+            Picture::Sweep => self.sweep(&preset, known.tally)?,
+            Picture::Phase => {
+                let time = framing.time.unwrap_or(setup.span()[1]);
+                let plots = phase_plots::both(
+                    setup,
+                    time,
+                    framing.bifurcation.as_ref(),
+                    framing.axes.as_ref(),
+                    self.cancel,
+                )?;
+                Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
+            }
+            Picture::Data => self.data(&preset)?,
+            Picture::Evolution => {
+                let plots = known.evolution.map_or_else(|| self.evolve(&preset), Ok)?;
+                Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::new() }
+            }
+        };
+        if !framing.plots.is_empty() {
+            let all = std::mem::take(&mut drawing.sheet.plots);
+            for id in &framing.plots {
+                let index = find_name("plot", id, all.iter().map(|plot| plot.id.as_str()))?;
+                drawing.sheet.plots.push(all[index].clone());
+            }
+            drawing.sheet.scene = None;
+        }
+        Ok(drawing)
+    }
+
+    /// The run at `time`, with its curves reaching to `until`. `None` is the end.
+    pub fn moment(&mut self, setup: &Setup, [time, until]: [Option<f64>; 2], focus: Focus) -> Result<Moment> {
+        let mut latest = Run::start(setup)?;
+        let [shown_step, last] = [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
+        let (mut shown, mut history, mut trace) = (latest.clone(), latest.new_history()?, History::new(1));
+        latest.trace_into(&mut trace, focus.selected);
+        for step in 1..=last {
+            latest.record_to(step, &mut history, self.cancel)?;
+            if latest.clock().records(step) {
+                latest.trace_into(&mut trace, focus.selected);
+                (self.progress)(Progress { done: step, total: last, unit: "steps" });
+            }
+            if step == shown_step {
+                shown = latest.clone();
+            }
+        }
+        shown.apply_due_edits()?;
+        let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
+        Ok(Moment { depiction, shown, results: latest.results().ok() })
+    }
+
+    pub fn pinned(&mut self, pin: &Pin) -> Result<Moment> {
+        self.moment(&pin.setup, [pin.until; 2], Focus::default()).map_err(|error| error.at("the pinned run"))
+    }
+
+    fn run(&mut self, preset: &Preset, known: Option<Summary>) -> Result<Drawing> {
+        let (setup, framing) = (&preset.setup, &preset.framing);
+        let Moment { depiction, shown, .. } = self.moment(setup, [framing.time, framing.until], framing.focus())?;
+        let Depiction { scene, plots, .. } = depiction;
+        let summary = match (framing.ensemble, known) {
+            (None, _) => None,
+            (Some(_), Some(summary)) => Some(summary),
+            (Some(of), None) => {
+                let base = Setup { seed: of.seed.unwrap_or(setup.seed), ..setup.clone() };
+                let ensemble = Ensemble::run(&base, of.runs, self.cancel, |so_far| {
+                    (self.progress)(Progress { done: so_far.outcomes.len() as u64, total: of.runs, unit: "runs" });
+                })?;
+                Some(Summary::new(&ensemble))
+            }
+        };
+        let pinned = framing.pinned.as_ref().map(|pin| self.pinned(pin)).transpose()?;
+        let claim = setup.model.claims().into_iter().find(|claim| Some(claim.id) == framing.claim.as_deref());
+        let problem = Problem::of(preset).ok().filter(|problem| problem.matching.shape == Shape::Course);
+        let overlaid = problem
+            .as_ref()
+            .map(|problem| fit::plots::overlay(problem, &problem.guess(), Sampling::FRESH, self.cancel))
+            .transpose()?;
+        let overlay = Overlay {
+            data: overlaid.as_ref().map_or(&[], |overlaid| &overlaid.marks),
+            summary: summary.as_ref(),
+            pinned: pinned.as_ref().map_or(&[], |pinned| &pinned.depiction.plots),
+            claim: claim.as_ref(),
+            ..Overlay::default()
+        };
+        let mut plots: Vec<Plot> = plots.iter().map(|plot| overlay.onto(plot)).collect();
+        let mut warnings = Vec::from_iter(StepCheck::warning(setup, self.cancel));
+        self.cancel.check()?;
+        if let Some(summary) = summary {
+            plots.extend(summary.plots);
+            if !framing.plots.is_empty() {
+                plots.extend(summary.idle_plots);
+            }
+            warnings.extend(summary.warnings);
+        }
+        if preset.picture() == Picture::Arena && framing.plots.is_empty() {
+            plots.clear();
+        }
+        // A figure carries only the rows that it shows.
+        let stored =
+            Preset { data: problem.map(|problem| problem.used_data()), ..preset.clone() }.for_its_picture();
+        let sheet =
+            Sheet { warning: warnings.join(" "), run: Some(shown), ..Sheet::new(&stored, Some(scene), plots) };
+        warnings.extend(setup.late_edits());
+        Ok(Drawing { sheet, warnings })
+    }
+
+    fn sweep(&mut self, preset: &Preset, known: Option<Tally>) -> Result<Drawing> {
+        let Some(plan) = &preset.sweep else { refuse!("there is no sweep to draw; name a parameter to vary") };
+        let (sweep, total) = (Sweep::new(&preset.setup, plan)?, plan.rows());
+        let wanted = preset.framing.done.map_or(total, |done| done.min(total));
+        let tally = match known {
+            Some(tally) => tally,
+            None => {
+                sweep.check()?;
+                let mut tally = Tally::new(&sweep)?;
+                sweep.run(0..wanted, all_cores(), self.cancel, |rows| {
+                    tally.add(&rows);
+                    (self.progress)(Progress { done: tally.rows_done, total: wanted, unit: "runs" });
+                    Ok(())
+                })?;
+                tally
+            }
+        };
+        let mut sheet = Sheet::new(preset, None, tally.plots(&plan.show, plan.against.as_ref()));
+        let mut warnings = [sweep.warnings(), tally.gaps(&plan.show, plan.against.as_ref())].concat();
+        if wanted < total {
+            sheet.warning = format!("Unfinished: {wanted} of {}.", counted(total, "run"));
+            warnings.push(sheet.warning.clone());
+        }
+        Ok(Drawing { sheet, warnings })
+    }
+
+    fn data(&mut self, preset: &Preset) -> Result<Drawing> {
+        let problem = Problem::of(preset)?;
+        let map = preset
+            .framing
+            .axes
+            .as_ref()
+            .map(|pair| fit::landscape::plot(&problem, pair, self.cancel))
+            .transpose()?;
+        let mut plots = fit::plots::overlay(&problem, &problem.guess(), Sampling::FRESH, self.cancel)?.plots;
+        plots.extend(map);
+        let stored = Preset { data: Some(problem.used_data()), ..preset.clone() };
+        Ok(Drawing { sheet: Sheet::new(&stored, None, plots), warnings: Vec::new() })
+    }
+
+    fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {
+        let mut evolution = Evolution::new(&preset.setup)?;
+        let total = preset.framing.done.unwrap_or(u64::MAX).clamp(1, evolution.total());
+        for done in 1..=total {
+            evolution.advance(self.cancel)?;
+            (self.progress)(Progress { done, total, unit: "generations" });
+        }
+        Ok(evolution.plots(true))
+    }
+}

@@ -1,0 +1,14 @@
+//! What leaves the program: figures, animations and CSV.
+
+pub mod animation;
+pub mod csv_rows;
+pub mod drawing;
+mod fonts;
+pub mod formats;
+mod gif_palette;
+pub mod overlay;
+pub mod sheet;
+mod svg;
+pub mod sweep_rows;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");

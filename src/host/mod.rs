@@ -1,0 +1,5 @@
+//! What the program needs of the machine that it runs on. No other folder reaches threads, the clock or the disk.
+
+pub mod clock;
+pub mod disk;
+pub mod threads;

@@ -1,0 +1,134 @@
+//! Threads: cancellation, and parallel work whose results arrive in a fixed order.
+
+use crate::error::{Error, Result};
+use rayon::prelude::*;
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, mpsc};
+
+pub use std::thread::{JoinHandle, sleep};
+
+/// A flag that long computations poll. Clones share it.
+#[derive(Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        if self.0.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}
+
+pub fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+thread_local! {
+/// Set on a thread that is one of many doing runs, or whose number of threads the user has chosen.
+static KEEPS_TO_ITSELF: Cell<bool> = const { Cell::new(false) }; }
+
+/// From now on, a run on this thread uses no other.
+pub fn keep_to_this_thread() {
+    KEEPS_TO_ITSELF.set(true);
+}
+
+/// How many cores one large run may spread over.
+pub fn cores_for_one_run() -> usize {
+    if KEEPS_TO_ITSELF.get() { 1 } else { rayon::current_num_threads() }
+}
+
+/// Works on all of `tasks` at once, and returns the results in their order. `work` may call this in its turn.
+pub fn map<Task: Send, Done: Send>(
+    tasks: impl IntoIterator<Item = Task>,
+    work: impl Fn(Task) -> Done + Sync,
+) -> Vec<Done> {
+    Vec::from_iter(tasks).into_par_iter().with_max_len(1).map(&work).collect()
+}
+
+/// Does `work`, in which [`map`] uses this many threads.
+pub fn limited_to<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(cannot_start)?.install(work)
+}
+
+pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
+    std::thread::Builder::new().name(name.to_owned()).spawn(work).map_err(cannot_start)
+}
+
+fn cannot_start(cause: impl std::fmt::Display) -> Error {
+    Error::failed(cause).at("cannot start a thread")
+}
+
+/// Does a few equal tasks at once. This thread takes the first, so one task alone wakes no other.
+pub fn side_by_side<Task: Send>(tasks: impl IntoIterator<Item = Task>, work: impl Fn(Task) + Sync) {
+    let mut tasks = tasks.into_iter().peekable();
+    let Some(own) = tasks.next() else { return };
+    if tasks.peek().is_none() {
+        return work(own);
+    }
+    rayon::in_place_scope(|scope| {
+        for task in tasks {
+            scope.spawn(|_| work(task));
+        }
+        work(own);
+    });
+}
+
+/// Does `work` on several threads and hands the results to `consume` in the order of `tasks`, stopping at the
+/// first error. Workers run a bounded distance ahead, so memory does not grow with the number of tasks.
+pub fn in_order<Task, Done: Send>(
+    threads: usize,
+    tasks: impl Iterator<Item = Task> + Send,
+    work: impl Fn(Task) -> Result<Done> + Sync,
+    mut consume: impl FnMut(Done) -> Result<()>,
+) -> Result<()> {
+    const AHEAD_PER_THREAD: usize = 16;
+    let (queue, pending) = mpsc::sync_channel(AHEAD_PER_THREAD * threads);
+    let source = Arc::new(Mutex::new((tasks, queue)));
+    std::thread::scope(|scope| {
+        for number in 0..threads {
+            let (source, work) = (Arc::clone(&source), &work);
+            // A task and its place in the queue are taken under one lock, which is what fixes the order.
+            let claim = move || {
+                let (tasks, queue) = &mut *source.lock().ok()?;
+                let (reply, place) = mpsc::sync_channel(1);
+                let task = tasks.next()?;
+                queue.send(place).ok()?;
+                Some((task, reply))
+            };
+            let worker = move || {
+                KEEPS_TO_ITSELF.set(threads > 1);
+                while let Some((task, reply)) = claim() {
+                    if reply.send(work(task)).is_err() {
+                        break;
+                    }
+                }
+            };
+            std::thread::Builder::new()
+                .name(format!("worker {number}"))
+                .spawn_scoped(scope, worker)
+                .map_err(cannot_start)?;
+        }
+        drop(source);
+        pending.into_iter().try_for_each(|place| consume(place.recv().map_err(Error::failed)??))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_and_an_error_stops_endless_work() {
+        let mut seen = Vec::new();
+        let keep = |square: u64| {
+            seen.push(square);
+            if seen.len() < 500 { Ok(()) } else { Err(Error::Cancelled) }
+        };
+        assert_eq!(in_order(5, 0u64.., |n| Ok(n * n), keep), Err(Error::Cancelled));
+        assert!(seen.into_iter().eq((0..500).map(|n| n * n)));
+    }
+}

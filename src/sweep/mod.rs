@@ -1,0 +1,121 @@
+//! Runs every point of a plan, and hands over the rows in a fixed order.
+
+pub mod tally;
+
+use crate::document::plan::{Plan, Variation};
+use crate::ensemble::replicates::{chunk_size, outcomes};
+use crate::error::{Result, refuse};
+use crate::host::threads::{Cancel, in_order, keep_to_this_thread};
+use crate::sim::{Results, Setup};
+use crate::text::{excerpt, parse_whole};
+use std::ops::Range;
+
+#[derive(Clone, PartialEq)]
+pub struct Sweep {
+    pub setup: Setup,
+    pub plan: Plan,
+}
+
+/// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
+pub struct Rows {
+    pub point: u64,
+    pub first_replicate: u64,
+    pub outcomes: Vec<Result<Results>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    /// From 1.
+    number: u64,
+    of: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { number: 1, of: 1 };
+
+    pub fn parse(typed: &str) -> Result<Self> {
+        match typed.split_once('/').map(|(number, of)| (parse_whole(number), parse_whole(of))) {
+            Some((Ok(number), Ok(of))) if (1..=of).contains(&number) => Ok(Self { number, of }),
+            _ => refuse!("`{}` should be K/N, with K from 1 to N", excerpt(typed)),
+        }
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.number, self.of)
+    }
+}
+
+impl Sweep {
+    pub fn new(setup: &Setup, plan: &Plan) -> Result<Self> {
+        plan.check()?;
+        Ok(Self { setup: setup.clone(), plan: plan.clone() })
+    }
+
+    /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
+    pub fn rows(&self, Shard { number, of }: Shard) -> Range<u64> {
+        let edge = |shards: u64| (u128::from(self.plan.rows()) * u128::from(shards) / u128::from(of)) as u64;
+        edge(number - 1)..edge(number)
+    }
+
+    pub fn setup_at(&self, point: u64) -> Result<Setup> {
+        let varied =
+            self.plan.vary.iter().map(|variation| variation.parameter.clone()).zip(self.plan.values_at(point));
+        let mut setup = self.setup.clone();
+        let held =
+            self.plan.hold.iter().map(|parameter| (parameter.clone(), self.setup.values.get(&parameter.key)));
+        setup.values.set_all(&held.chain(varied).collect::<Vec<_>>())?;
+        Ok(setup)
+    }
+
+    /// Whether sweeping `setup` would give the same rows.
+    pub fn is_of(&self, setup: &Setup) -> bool {
+        self.setup_at(0) == Self { setup: setup.clone(), plan: self.plan.clone() }.setup_at(0)
+    }
+
+    /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.
+    pub fn check(&self) -> Result<()> {
+        const MOST_LOOKED_AT: u64 = 10_000;
+        let (points, check) = (self.plan.points(), |point: u64| self.setup_at(point)?.check().map(drop));
+        if points > MOST_LOOKED_AT || (1..points).any(|point| check(point).is_ok()) { Ok(()) } else { check(0) }
+    }
+
+    /// What a user should know before reading the rows.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> = self.plan.vary.iter().filter_map(Variation::repeats).collect();
+        let mut shortest = self.setup.clone();
+        let durations = self.plan.vary.iter().find(|variation| variation.parameter.key == "duration");
+        let is_varied =
+            durations.is_some_and(|durations| shortest.values.set("duration", durations.least()).is_ok());
+        let opening = if is_varied { "in the shortest runs, " } else { "" };
+        warnings.extend(shortest.late_edits().map(|warning| format!("{opening}{warning}")));
+        warnings
+    }
+
+    pub fn run(
+        &self,
+        rows: Range<u64>,
+        threads: usize,
+        cancel: &Cancel,
+        consume: impl FnMut(Rows) -> Result<()>,
+    ) -> Result<()> {
+        let Range { start: mut row, end } = rows;
+        let (runs, size) = (self.plan.runs, chunk_size(&self.setup));
+        let tasks = std::iter::from_fn(move || {
+            let (point, first) = (row / runs, row % runs);
+            let length = size.min(runs - first).min(end - row);
+            row += length;
+            (length > 0).then_some((point, first..first + length))
+        });
+        let work = |(point, replicates): (u64, Range<u64>)| {
+            keep_to_this_thread();
+            Ok(Rows {
+                point,
+                first_replicate: replicates.start,
+                outcomes: outcomes(&self.setup_at(point)?, replicates, cancel)?,
+            })
+        };
+        in_order(threads, tasks, work, consume)
+    }
+}

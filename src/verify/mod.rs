@@ -1,0 +1,7 @@
+//! Whether a result can be trusted: at a smaller step, and beside its paper.
+
+pub mod replication;
+pub mod report;
+pub mod step_check;
+#[cfg(test)]
+mod tests;
