@@ -90,7 +90,8 @@ fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
     for _ in &space.dimensions {
         let mut slices: Vec<usize> = (0..count).collect();
         for (index, point) in points.iter_mut().enumerate() {
-            let share = (slices.swap_remove(random.below(slices.len())) as f64 + random.uniform()) / count as f64;
+            let share = (slices.swap_remove(random.below_by_scaling(slices.len())) as f64 + random.uniform())
+                / count as f64;
             point.push(if index % 4 == 3 { share * share * share } else { share });
         }
     }
@@ -99,13 +100,13 @@ fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
 
 fn offspring(population: &[Scored], random: &mut Random) -> Vec<Vec<f64>> {
     let child = |parent: &Scored| {
-        let [base, from, to] = [(); 3].map(|()| &population[random.below(population.len())].point);
+        let [base, from, to] = [(); 3].map(|()| &population[random.below_by_scaling(population.len())].point);
         let reach = random.between(0.4, 0.9);
         let gene = |axis: usize| {
             let mutant = base[axis] + reach * (to[axis] - from[axis]);
             let within =
                 if (0.0..=1.0).contains(&mutant) { mutant } else { 0.5 * (base[axis] + mutant.clamp(0.0, 1.0)) };
-            if random.chance(0.9) { within } else { parent.point[axis] }
+            if random.chance_by_uniform(0.9) { within } else { parent.point[axis] }
         };
         (0..parent.point.len()).map(gene).collect()
     };

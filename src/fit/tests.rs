@@ -90,7 +90,7 @@ fn neither_a_trap_nor_a_diverging_region_matters() {
 #[test]
 fn what_the_data_cannot_say_is_said() {
     let mut random = Random::new(1, 0);
-    let table = course(30, |t| (-0.7 * t).exp() + 0.01 * random.normal());
+    let table = course(30, |t| (-0.7 * t).exp() + 0.01 * random.normal_by_box_muller());
     assert_eq!(notes(&written(DECAY, &table, "k=0:5")), "");
     assert!(notes(&written(DECAY, &table, "k=1:5")).contains("`k` sits on its low bound"));
     assert!(notes(&written(DECAY, &table, "k=0:5 unused=0:1")).starts_with("The data do not pin down `unused`"));
@@ -103,13 +103,14 @@ fn trials(seed: u64, outliers: u32) -> String {
     for trial in 0..2400 {
         let (coh, mut x, mut time) = ([0.05, 0.2, 0.5][trial % 3], 0f64, 0.3);
         while x.abs() < 0.8 {
-            x += 4.0 * coh * 4e-4 + 0.02 * random.normal();
+            x += 4.0 * coh * 4e-4 + 0.02 * random.normal_by_box_muller();
             time += 4e-4;
         }
         table += &format!("{coh},{},{time}\n", x > 0.0);
     }
-    (0..outliers)
-        .fold(table, |table, _| table + &format!("0.5,{},{}\n", random.chance(0.5), random.between(0.0, 9.0)))
+    (0..outliers).fold(table, |table, _| {
+        table + &format!("0.5,{},{}\n", random.chance_by_uniform(0.5), random.between(0.0, 9.0))
+    })
 }
 
 fn diffusion(table: &str) -> Preset {

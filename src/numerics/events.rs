@@ -1,6 +1,6 @@
 //! Exact stochastic simulation of any list of rules, by Gillespie's direct method.
 
-use super::draws::Draws;
+use super::random::Random;
 
 pub trait Rule {
     /// Whatever the rules count.
@@ -33,13 +33,13 @@ pub struct Events<R: Rule> {
     /// The next event comes when `total` times the time after `since` reaches `wait`.
     since: f64,
     wait: f64,
-    draws: Draws,
+    random: Random,
 }
 
 impl<R: Rule + PartialEq> Events<R> {
-    pub fn new(rules: Vec<R>, counts: R::Counts, mut draws: Draws) -> Self {
-        let wait = draws.wait();
-        let mut events = Self { rules: listed(rules), counts, total: 0.0, since: 0.0, wait, draws };
+    pub fn new(rules: Vec<R>, counts: R::Counts, mut random: Random) -> Self {
+        let wait = random.exponential();
+        let mut events = Self { rules: listed(rules), counts, total: 0.0, since: 0.0, wait, random };
         events.add_up_rates();
         events
     }
@@ -96,12 +96,12 @@ impl<R: Rule + PartialEq> Events<R> {
         if self.total == 0.0 || time > limit {
             return None;
         }
-        let target = self.draws.uniform() * self.total;
+        let target = self.random.uniform() * self.total;
         // Counting has no branch to mispredict, as a search would.
         let chosen = self.rules.iter().filter(|listed| listed.cumulative <= target).count();
         self.rules[chosen].rule.fire(&mut self.counts);
         self.since = time;
-        self.wait = self.draws.wait();
+        self.wait = self.random.exponential();
         self.add_up_rates();
         Some((time, &self.rules[chosen].rule))
     }
@@ -137,7 +137,7 @@ mod tests {
     #[test]
     fn arrivals_and_deaths_are_poisson_across_a_change_of_rules() {
         let final_count = |seed: u64| {
-            let mut events = Events::new(vec![Life::Death(0.5)], 0.0, Draws::new(seed, 0));
+            let mut events = Events::new(vec![Life::Death(0.5)], 0.0, Random::new(seed, 0));
             assert!(events.next_by(1.0).is_none());
             events.change_rules(vec![Life::Arrival(10.0), Life::Death(0.5)], 1.0);
             while events.next_by(3.0).is_some() {}

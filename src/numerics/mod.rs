@@ -4,7 +4,6 @@
 //! `exp` or `sin`, so a seed gives the same numbers wherever it runs.
 
 pub mod adaptive;
-pub mod draws;
 pub mod events;
 pub mod matrix;
 pub mod normal;

@@ -182,7 +182,8 @@ fn gaze() -> Vec<Claim> {
                 let setup = lab.setup(preset)?;
                 let (params, mut random) = (Params::read(&setup.values), Random::new(setup.seed, 0));
                 let exceeds = |offset: f64| f64::from(params.gaze_signal(offset)[0] > params.gaze_strength);
-                let share = mean_of((0..TRIALS).map(|_| exceeds(params.gaze_spread * random.normal())));
+                let share =
+                    mean_of((0..TRIALS).map(|_| exceeds(params.gaze_spread * random.normal_by_box_muller())));
                 measured(share.value == 0.0, format!("above g in {share} of the steps"))
             },
             ..Claim::PLAIN

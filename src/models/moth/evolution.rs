@@ -47,7 +47,7 @@ pub struct Evolution {
 }
 
 fn random_genome(random: &mut Random) -> Genome {
-    std::array::from_fn(|_| random.below(1 << GENE_BITS) as u8)
+    std::array::from_fn(|_| random.below_by_scaling(1 << GENE_BITS) as u8)
 }
 
 fn flip(genome: &mut Genome, bit: usize) {
@@ -136,7 +136,7 @@ impl Evolution {
         };
         let wheel: Vec<f64> = scores.iter().scan(0.0, running_total).collect();
         let spin = |random: &mut Random| match wheel[wheel.len() - 1] {
-            0.0 => random.below(wheel.len()),
+            0.0 => random.below_by_scaling(wheel.len()),
             total => {
                 let mark = total * random.uniform();
                 wheel.partition_point(|&edge| edge <= mark).min(wheel.len() - 1)
@@ -150,13 +150,13 @@ impl Evolution {
         let mut children = Vec::with_capacity(genomes.len() + 1);
         while children.len() < genomes.len() {
             let mut pair = [genomes[spin(random)], genomes[spin(random)]];
-            if random.chance(breeding.crossover) {
-                cross(&mut pair, 1 + random.below(GENES * GENE_BITS - 1));
+            if random.chance_by_uniform(breeding.crossover) {
+                cross(&mut pair, 1 + random.below_by_scaling(GENES * GENE_BITS - 1));
             }
             for child in &mut pair {
                 for first in (0..GENES * GENE_BITS).step_by(bits_per_unit) {
-                    if random.chance(breeding.mutation) {
-                        flip(child, first + random.below(bits_per_unit));
+                    if random.chance_by_uniform(breeding.mutation) {
+                        flip(child, first + random.below_by_scaling(bits_per_unit));
                     }
                 }
             }

@@ -110,7 +110,7 @@ fn a_network_scores_the_same_in_a_pack_as_alone() {
     let test = super::fitness::Test::read(&crate::models::testing::setup("moth-network/default").values);
     let mut random = crate::numerics::random::Random::new(1, 0);
     let networks: Vec<_> = (0..203)
-        .map(|_| super::weights::Weights::decode(&std::array::from_fn(|_| random.below(64) as u8)))
+        .map(|_| super::weights::Weights::decode(&std::array::from_fn(|_| random.below_by_scaling(64) as u8)))
         .collect();
     let alone: Vec<f64> = networks.iter().map(|network| test.report(network).fitness()).collect();
     assert!(alone.iter().any(|&fitness| fitness > 0.0));

@@ -9,8 +9,8 @@ use super::{arena, plots};
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
-use crate::numerics::draws::Draws;
 use crate::numerics::events::{Events, Rule};
+use crate::numerics::random::Random;
 use crate::sim::clock::Clock;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use crate::text::brief;
@@ -103,7 +103,7 @@ impl Colony {
         let (time, rules) = (machine.registers[compiled.time][0], compiled.system.rules.len());
         let mut counts = Counts { machine, rates: vec![0.0; rules], fault: None };
         counts.work_out_rates();
-        let events = Events::new((0..rules).map(Numbered).collect(), counts, Draws::new(seed, EVENT_STREAM))
+        let events = Events::new((0..rules).map(Numbered).collect(), counts, Random::new(seed, EVENT_STREAM))
             .starting_at(time);
         let mut colony =
             Self { events, watched: vec![0.0; compiled.watch.outputs.len()], decided: None, time, roster: None };
@@ -111,7 +111,7 @@ impl Colony {
     }
 
     pub fn with_roster(self, seed: u64) -> Self {
-        Self { roster: Some(Roster::new(&self.machine().state(0), Draws::new(seed, ROSTER_STREAM))), ..self }
+        Self { roster: Some(Roster::new(&self.machine().state(0), Random::new(seed, ROSTER_STREAM))), ..self }
     }
 
     fn machine(&self) -> &Machine<1> {

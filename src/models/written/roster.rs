@@ -1,7 +1,7 @@
 //! Which individual each event moves. It draws from a stream of its own, so it changes no count.
 
 use crate::equations::system::Rule;
-use crate::numerics::draws::Draws;
+use crate::numerics::random::Random;
 
 /// The individuals are alike, so those in the first few slots are a fair sample.
 pub const MOST_DRAWN: usize = 300;
@@ -28,20 +28,20 @@ pub struct Roster {
     members: Vec<Vec<u32>>,
     vacant: Vec<u32>,
     born: usize,
-    draws: Draws,
+    random: Random,
 }
 
 impl Roster {
-    pub fn new(counts: &[f64], mut draws: Draws) -> Self {
+    pub fn new(counts: &[f64], mut random: Random) -> Self {
         let each = counts.iter().enumerate().flat_map(|(state, &count)| std::iter::repeat_n(state, count as usize));
         let mut states: Vec<usize> = each.collect();
         for slot in 0..states.len().min(MOST_DRAWN) {
-            let other = slot + draws.below(states.len() - slot);
+            let other = slot + random.below(states.len() - slot);
             states.swap(slot, other);
         }
         let members = vec![Vec::new(); counts.len()];
         let mut roster =
-            Self { slots: Vec::new(), walks: vec![None; MOST_DRAWN], members, vacant: Vec::new(), born: 0, draws };
+            Self { slots: Vec::new(), walks: vec![None; MOST_DRAWN], members, vacant: Vec::new(), born: 0, random };
         for state in states {
             let slot = roster.newcomer();
             roster.place(slot, state, None);
@@ -76,7 +76,7 @@ impl Roster {
         };
         let mut destinations = each(1.0);
         for from in each(-1.0) {
-            let chosen = self.draws.below(self.members[from].len());
+            let chosen = self.random.below(self.members[from].len());
             let slot = self.members[from].swap_remove(chosen) as usize;
             if let Some(to) = destinations.next() {
                 self.place(slot, to, Some(Walk { time, from }));

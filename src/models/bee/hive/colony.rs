@@ -3,7 +3,7 @@
 use super::brain::Brain;
 use super::parameters::Params;
 use crate::error::Result;
-use crate::numerics::draws::Draws;
+use crate::numerics::random::Random;
 use crate::sim::{Census, Individual, Results, Simulation, Tick, Values};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -70,12 +70,12 @@ pub struct Colony {
     time: f64,
     /// By the bits of the time, which for positive numbers are in the same order.
     agenda: BinaryHeap<Reverse<(u64, Event)>>,
-    draws: Draws,
+    random: Random,
 }
 
 impl Colony {
     pub fn new(params: Params, seed: u64) -> Result<Self> {
-        let mut gains = Draws::new(seed, 1);
+        let mut gains = Random::new(seed, 1);
         let newborn = |_| Forager {
             gain: libm::exp(params.gain_spread * gains.coarse_normal()),
             activity: Activity::Idle,
@@ -96,7 +96,7 @@ impl Colony {
             trembles: 0,
             time: 0.0,
             agenda: BinaryHeap::new(),
-            draws: Draws::new(seed, 0),
+            random: Random::new(seed, 0),
         };
         for bee in 0..2 * params.first_foragers.min(params.foragers / 2) {
             colony.take_on(bee, bee % 2);
@@ -121,7 +121,7 @@ impl Colony {
     fn plan_scouting(&mut self) {
         let rate = self.params.scouting * self.foragers.len() as f64;
         if rate > 0.0 {
-            let wait = self.draws.wait() / rate;
+            let wait = self.random.exponential() / rate;
             self.plan(wait, Event::Scouts);
         }
     }
@@ -133,7 +133,7 @@ impl Colony {
     }
 
     fn invite_anyone(&mut self, patch: usize) {
-        let bee = self.draws.below(self.foragers.len());
+        let bee = self.random.below(self.foragers.len());
         if self.foragers[bee].activity == Activity::Idle {
             self.take_on(bee, patch);
         }
@@ -141,7 +141,7 @@ impl Colony {
 
     fn set_out(&mut self, bee: usize, runs: u32) {
         let forager = &mut self.foragers[bee];
-        let length = self.params.trip(forager.patch) * self.draws.gamma(SHAPE);
+        let length = self.params.trip(forager.patch) * self.random.gamma(SHAPE);
         forager.activity = Activity::Flying { since: self.time, until: self.time + length };
         forager.runs = runs;
         self.plan(0.5 * length, Event::Feeds(bee as u32));
@@ -181,7 +181,7 @@ impl Colony {
         let (quality, spikes) = visit.map_or((0.0, 0), |visit| (visit.quality, visit.motor_spikes));
         self.nectar += quality;
         self.busy_receivers += 1;
-        let storing = self.params.storing_time * self.draws.gamma(SHAPE);
+        let storing = self.params.storing_time * self.random.gamma(SHAPE);
         self.plan(storing, Event::Stored);
 
         // A wait that ends with her first tremble has reached her patience, whatever the rounding.
@@ -189,11 +189,11 @@ impl Colony {
         let runs = if self.params.dancing && was_prompt { spikes } else { 0 };
         self.waggle_runs += u64::from(runs);
         for _ in 0..runs {
-            if self.draws.chance(self.params.recruitment) {
+            if self.random.chance(self.params.recruitment) {
                 self.invite_anyone(patch);
             }
         }
-        if spikes == 0 && self.draws.chance(self.params.giving_up) {
+        if spikes == 0 && self.random.chance(self.params.giving_up) {
             self.foragers[bee].activity = Activity::Idle;
             self.foragers[bee].runs = 0;
             self.at_patch[patch] -= 1;
@@ -208,7 +208,7 @@ impl Colony {
         }
         if self.can_tremble() {
             self.trembles += 1;
-            if self.draws.chance(self.params.tremble_success) {
+            if self.random.chance(self.params.tremble_success) {
                 self.receivers += 1;
                 self.serve_queue();
             }
@@ -231,7 +231,7 @@ impl Colony {
                     self.serve_queue();
                 }
                 Event::Scouts => {
-                    let patch = self.draws.below(2);
+                    let patch = self.random.below(2);
                     self.invite_anyone(patch);
                     self.plan_scouting();
                 }

@@ -61,7 +61,7 @@ impl Cage {
             crickets: vec![cricket; count],
             wins: vec![0; count * count],
             last_fight: None,
-            hazard_left: random.exponential(),
+            hazard_left: random.exponential_by_inversion(),
             random,
             encounters: Encounters::new(count),
             deadlines: vec![0.0; count],
@@ -103,7 +103,8 @@ impl Cage {
             let mut pair = None;
             if rate * (next - now) > self.hazard_left {
                 now = next.min(now + self.hazard_left / rate);
-                (pair, self.hazard_left) = (self.encounters.pick(self.random.uniform()), self.random.exponential());
+                (pair, self.hazard_left) =
+                    (self.encounters.pick(self.random.uniform()), self.random.exponential_by_inversion());
                 pair.iter().flatten().for_each(|&index| self.deadlines[index] = now);
             } else {
                 (self.hazard_left, now) = (self.hazard_left - rate * (next - now), next);
@@ -205,7 +206,7 @@ impl Cage {
             if self.crickets[a].since + time_a.min(time_b) > now {
                 continue;
             }
-            let a_loses = if time_a == time_b { self.random.chance(0.5) } else { time_a < time_b };
+            let a_loses = if time_a == time_b { self.random.chance_by_uniform(0.5) } else { time_a < time_b };
             let [winner, loser] = if a_loses { [b, a] } else { [a, b] };
             let brain = &mut self.crickets[loser].brain;
             brain.octopamine = brain.octopamine.min(cascade.aggression_threshold);

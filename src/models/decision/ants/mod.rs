@@ -11,8 +11,8 @@ use super::parameters::{Params, Variant};
 use super::trials::Outcome;
 use crate::error::Result;
 use crate::host::threads::Cancel;
-use crate::numerics::draws::Draws;
 use crate::numerics::events::Events;
+use crate::numerics::random::Random;
 use crate::sim::thinned::Thinned;
 use crate::sim::{Census, Individual, Results, Simulation, Tick, Values};
 use roster::Roster;
@@ -35,7 +35,7 @@ impl Tally {
     fn new(variant: Variant, params: Params, seed: u64) -> Self {
         let (moves, counts) = (rules::moves(variant, &params), Counts::at_start(&params));
         let decided = Outcome::reached(&params, [counts.by_place()[0], counts.by_place()[1]], 0.0);
-        Self { params, events: Events::new(moves, counts, Draws::new(seed, EVENT_STREAM)), decided, time: 0.0 }
+        Self { params, events: Events::new(moves, counts, Random::new(seed, EVENT_STREAM)), decided, time: 0.0 }
     }
 
     fn nests(&self) -> Pair {
@@ -92,7 +92,7 @@ pub struct Colony {
 impl Colony {
     pub fn new(variant: Variant, params: Params, seed: u64) -> Self {
         let tally = Tally::new(variant, params, seed);
-        let roster = Roster::new(tally.events.counts().by_place(), Draws::new(seed, ROSTER_STREAM));
+        let roster = Roster::new(tally.events.counts().by_place(), Random::new(seed, ROSTER_STREAM));
         Self { variant, fluid: tally.nests(), tally, roster, fluid_path: Thinned::new(512, 1) }
     }
 

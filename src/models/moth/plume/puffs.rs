@@ -31,7 +31,7 @@ impl Puff {
 
 impl Puffs {
     pub fn new(params: &Params, mut random: Random) -> Self {
-        let mut puffs = Self { drifting: VecDeque::new(), hazard_left: random.exponential(), random };
+        let mut puffs = Self { drifting: VecDeque::new(), hazard_left: random.exponential_by_inversion(), random };
         puffs.advance(params, params.warm_up);
         puffs
     }
@@ -40,11 +40,11 @@ impl Puffs {
         self.drifting.iter_mut().for_each(|puff| puff.drift(params, time));
         self.hazard_left -= params.puff_rate * time;
         while self.hazard_left < 0.0 {
-            let sideways = params.puff_scatter * self.random.normal();
+            let sideways = params.puff_scatter * self.random.normal_by_box_muller();
             let mut puff = Puff { at: [params.source_x, params.source_y], radius: params.puff_radius, sideways };
             puff.drift(params, -self.hazard_left / params.puff_rate);
             self.drifting.push_back(puff);
-            self.hazard_left += self.random.exponential();
+            self.hazard_left += self.random.exponential_by_inversion();
         }
         // A puff that grows as fast as it drifts would never clear the edge, so its centre decides.
         let beyond = 2.0 * params.downwind_edge - params.upwind_edge;

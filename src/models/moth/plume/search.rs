@@ -118,8 +118,8 @@ impl Search {
     }
 
     fn steer_blindly(&mut self, dt: f64) {
-        if self.phase != Phase::Zigzag || self.random.chance(dt / self.params.walk_time) {
-            (self.phase, self.direction) = (Phase::Zigzag, if self.random.chance(0.5) { 1 } else { -1 });
+        if self.phase != Phase::Zigzag || self.random.chance_by_uniform(dt / self.params.walk_time) {
+            (self.phase, self.direction) = (Phase::Zigzag, if self.random.chance_by_uniform(0.5) { 1 } else { -1 });
         }
     }
 }
