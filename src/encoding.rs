@@ -3,6 +3,10 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// How much text an encoding is guessed from, and how much of a line is kept before its first accent.
+const SAMPLE_BYTES: usize = 16 << 10;
+const LEAD_IN: usize = 200;
+
 pub struct Decoded {
     /// With plain line endings and no byte-order mark.
     pub text: String,
@@ -10,7 +14,7 @@ pub struct Decoded {
     pub guess: Option<&'static str>,
 }
 
-pub fn decode(bytes: &[u8]) -> Decoded {
+pub fn decode<'a>(bytes: &'a [u8]) -> Decoded {
     let (text, guess) = match bytes {
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => (UTF_16BE.decode(bytes).0.into_owned(), None),
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => (UTF_16LE.decode(bytes).0.into_owned(), None),
@@ -19,7 +23,14 @@ pub fn decode(bytes: &[u8]) -> Decoded {
             Err(_) if is_mostly_utf8(bytes) => (utf8_with_strays(bytes), Some("UTF-8 with stray bytes")),
             Err(_) => {
                 let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-                detector.feed(bytes, true);
+                // The detector is slow, and learns nothing from plain lines.
+                let lines =
+                    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+                let from_first_accent = |line: &'a [u8]| {
+                    &line[line.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(LEAD_IN)..]
+                };
+                let sample: Vec<u8> = lines.flat_map(from_first_accent).copied().take(SAMPLE_BYTES).collect();
+                detector.feed(&sample, sample.len() < SAMPLE_BYTES);
                 let encoding = detector.guess(None, Utf8Detection::Deny);
                 (encoding.decode(bytes).0.into_owned(), Some(encoding.name()))
             }

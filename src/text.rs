@@ -69,6 +69,11 @@ pub fn brief(number: f64) -> String {
     }
 }
 
+/// As [`brief`], for where there is little room.
+pub fn three_digits(value: f64) -> String {
+    if value.abs() < 1e3 { exact(round_to_digits(value, 3) + 0.0) } else { brief(value) }
+}
+
 /// `label (unit)`, or the label alone.
 pub fn with_unit(label: &str, unit: &str) -> String {
     if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") }

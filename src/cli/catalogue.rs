@@ -1,6 +1,7 @@
 //! `list` and `describe`.
 
-use super::arguments::{Listing, open_and_warn};
+use super::arguments::Listing;
+use super::changes::open_and_warn;
 use super::output::Output;
 use crate::document::library;
 use crate::error::Result;
@@ -14,7 +15,7 @@ use std::path::Path;
 pub fn list(listing: &Listing) -> Result<()> {
     let own = library::open(models::written::ID.as_ref())?.preset.setup.model;
     let (mut out, infos) = (
-        Output::open(&listing.destination)?,
+        Output::open(listing.destination.out.as_deref())?,
         models::all().map(|model| -> &Info { model.info() }).chain([own.info()]),
     );
     if listing.json {
@@ -61,7 +62,7 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     let actions: Vec<&str> = info.actions.iter().map(|action| action.key).collect();
     let sets: Vec<&str> =
         info.script.iter().flat_map(|script| &script.sets).map(|(name, _)| name.as_str()).collect();
-    let mut out = Output::open(&listing.destination)?;
+    let mut out = Output::open(listing.destination.out.as_deref())?;
     if listing.json {
         let parameters: Vec<Value> =
             setup.values.iter().map(|(parameter, value)| parameter_json(&setup.values, parameter, value)).collect();

@@ -1,51 +1,16 @@
 //! `fit`, and the flags that set a table beside a model.
 
-use super::arguments::{Changed, FitArguments, TableFlags};
+use super::arguments::FitArguments;
 use super::catalogue::number;
+use super::changes::Changed;
 use super::output::{Output, spinner, tell, warn};
 use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
 use crate::fit::problem::Problem;
 use crate::fit::{self, Fitted};
 use crate::host::threads::{self, Cancel};
-use crate::tables::{Data, Free, Table};
-use crate::text::{brief, excerpt};
+use crate::text::brief;
 use serde_json::{Map, Value, json};
-use std::sync::Arc;
-
-impl TableFlags {
-    /// Whatever the flags do not replace stays as the preset has it.
-    pub fn apply_to(&self, preset: &mut Preset) -> Result<()> {
-        if let Some(path) = &self.data {
-            let table = Arc::new(Table::open(path)?);
-            preset.data = Some(Data { table, ..preset.data.take().unwrap_or_default() });
-        }
-        let Some(data) = &mut preset.data else {
-            if self.filter.is_some() || !self.maps.is_empty() || !self.free.is_empty() {
-                refuse!("--where, --map and --free need a table; name one with --data");
-            }
-            return Ok(());
-        };
-        data.filter = self.filter.clone().unwrap_or_else(|| data.filter.clone());
-        for typed in &self.maps {
-            let Some((key, expression)) = typed.split_once('=') else {
-                refuse!("--map: `{}` should have the form KEY=EXPRESSION", excerpt(typed));
-            };
-            data.map(key, expression);
-        }
-        if !self.free.is_empty() {
-            data.free.clear();
-        }
-        for typed in &self.free {
-            let free = Free::parse(typed).map_err(|error| error.at("--free"))?;
-            if data.free.iter().any(|earlier| earlier.name == free.name) {
-                refuse!("--free: `{}` is given twice", free.name);
-            }
-            data.free.push(free);
-        }
-        Ok(())
-    }
-}
 
 /// Also tells how many rows are used, and what is doubtful.
 pub fn announce(preset: &Preset) -> Result<Problem> {
@@ -105,7 +70,7 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
         warn(format_args!("--set {} has no effect, since that parameter is free", parameter.key));
     }
 
-    let mut out = Output::open(&arguments.listing.destination)?;
+    let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let bar = spinner();
     let fitted = threads::limited_to(arguments.threads.count(), || {
         fit::fit(&problem, cancel, &mut |best, stage| {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod catalogue;
+mod changes;
 mod fit;
 mod guard;
 mod output;
@@ -14,7 +15,7 @@ mod verify;
 
 use crate::error::{Error, Result, contain_panic};
 use crate::host::threads::Cancel;
-use arguments::{Arguments, Command, Destination};
+use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use output::{Output, tell};
 use std::path::Path;
@@ -56,7 +57,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
             verify::verify(model.as_deref(), markdown, &listing, cancel)
         }
         Command::Completions { shell } => {
-            let (mut script, mut out) = (Vec::new(), Output::open(&Destination { out: None })?);
+            let (mut script, mut out) = (Vec::new(), Output::open(None)?);
             clap_complete::generate(shell, &mut Arguments::command(), "insectarium", &mut script);
             out.line(String::from_utf8_lossy(&script))?;
             out.finish()

@@ -1,6 +1,5 @@
 //! Where data and progress go.
 
-use super::arguments::Destination;
 use crate::error::{Error, Result};
 use crate::host::disk::place::Place;
 use crate::host::disk::{self, Replacement};
@@ -15,8 +14,8 @@ pub enum Output {
 }
 
 impl Output {
-    pub fn open(destination: &Destination) -> Result<Self> {
-        Ok(match &destination.out {
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        Ok(match path {
             Some(path) if !matches!(disk::destination(path)?, Place::Descriptor(1)) => {
                 Self::File(BufWriter::new(Replacement::new(path)?), path.display().to_string())
             }

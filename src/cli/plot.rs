@@ -1,6 +1,7 @@
 //! `plot`.
 
-use super::arguments::{Changed, PlotArguments};
+use super::arguments::PlotArguments;
+use super::changes::Changed;
 use super::output::{progress_bar, warn};
 use crate::document::Preset;
 use crate::document::embedded::Format;
@@ -24,7 +25,10 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         _ => drop(Format::of(&arguments.out)?),
     }
     let preset = framed(arguments, changed)?;
-    warn_of_idle_flags(arguments, Some(preset.picture()));
+    let view = preset.picture();
+    let shows_data = view == Picture::Data || (view == Picture::Run && arguments.table.data.is_some());
+    let problem = shows_data.then(|| super::fit::announce(&preset)).transpose()?;
+    warn_of_idle_flags(arguments, Some(view));
     let bar = progress_bar(0, "");
     let mut unit = "";
     let progress = &mut |progress: Progress| {
@@ -36,7 +40,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         }
         bar.set_position(progress.done);
     };
-    let drawing = Artist { cancel, progress }.draw(preset, Known::default())?;
+    let drawing = Artist { cancel, progress }.draw_with(preset, Known::default(), problem)?;
     drop(bar);
     let unset_text = formats::save(&drawing.sheet, &arguments.out)?;
     for warning in drawing.warnings.into_iter().chain(unset_text) {
@@ -69,9 +73,7 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     } else {
         implied
     });
-    if view == Picture::Data || (view == Picture::Run && arguments.table.data.is_some()) {
-        super::fit::announce(&preset)?;
-    }
+
     let framing = &mut preset.framing;
     framing.view = Some(view);
     if arguments.axes.is_some() {

@@ -21,7 +21,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
         warn(warning);
     }
     let individuals_header = arguments.individuals.then(|| csv_rows::individuals_header(setup)).transpose()?;
-    let mut out = Output::open(&arguments.destination)?;
+    let mut out = Output::open(arguments.destination.out.as_deref())?;
     if let Some(path) = &arguments.save {
         preset.save(path)?;
     }
@@ -54,7 +54,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
         warn("timed edits have no effect on an evolution");
     }
 
-    let mut out = Output::open(&arguments.destination)?;
+    let mut out = Output::open(arguments.destination.out.as_deref())?;
     if arguments.save.is_some() {
         // The winner comes last, so nothing before it may be allowed to lose it.
         out.outlive_reader();

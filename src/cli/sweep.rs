@@ -93,7 +93,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
             }
             Sink::File(journal)
         }
-        (None, _) => Sink::Stream(Output::open(&arguments.destination)?),
+        (None, _) => Sink::Stream(Output::open(arguments.destination.out.as_deref())?),
     };
     if tally.bytes == 0 {
         sink.append(&sweep_rows::header(&task.sweep))?;

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 pub fn verify(model: Option<&str>, markdown: bool, listing: &Listing, cancel: &Cancel) -> Result<()> {
     let chosen =
         model.map_or_else(|| Ok(models::all().collect()), |id| models::find(id).map(|model| vec![model]))?;
-    let mut out = Output::open(&listing.destination)?;
+    let mut out = Output::open(listing.destination.out.as_deref())?;
     let (bench, bar) =
         (Bench::new(cancel), progress_bar(chosen.iter().map(|model| model.claims().len() as u64).sum(), "claims"));
     let findings: Vec<Finding> = chosen
@@ -60,7 +60,7 @@ pub fn step_check(source: &Source, listing: &Listing, cancel: &Cancel) -> Result
     if let Some(warning) = preset.setup.late_edits() {
         warn(warning);
     }
-    let mut out = Output::open(&listing.destination)?;
+    let mut out = Output::open(listing.destination.out.as_deref())?;
     let check = StepCheck::run(&preset.setup, cancel)?;
     if listing.json {
         let results: Value = check

@@ -2,31 +2,25 @@
 
 use super::framing::Framing;
 use super::plan::Variation;
+use super::preset::MEGABYTES_WITH_DATA;
 use super::{Preset, embedded};
 use crate::encoding::{self, Decoded};
 use crate::error::{Result, refuse};
 use crate::host::disk;
 use crate::models::{self, written};
 use crate::text::{excerpt, find_name, trimmed};
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 use std::path::Path;
 use std::sync::LazyLock;
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/presets");
 
-/// Name and text, by model and then by name, with each model's default first.
-static BUILT_IN: LazyLock<Vec<(String, &'static str)>> = LazyLock::new(|| {
+/// Name and file, by model and then by name, with each model's default first.
+static BUILT_IN: LazyLock<Vec<(String, &File)>> = LazyLock::new(|| {
     let of_model = |id: &'static str| {
-        let files = FILES
-            .get_dir(id)
-            .into_iter()
-            .flat_map(Dir::files)
-            .filter(|file| is_equations(file.path()) || disk::extension(file.path()) == "ron");
-        let mut presets: Vec<_> = files
-            .filter_map(|file| {
-                Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file.contents_utf8()?))
-            })
-            .collect();
+        let files = FILES.get_dir(id).into_iter().flat_map(Dir::files).filter(|file| is_editable(file.path()));
+        let mut presets: Vec<_> =
+            files.filter_map(|file| Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file))).collect();
         presets.sort_by_key(|(name, _)| (!name.ends_with("/default"), name.clone()));
         presets
     };
@@ -45,6 +39,11 @@ pub fn is_equations(path: &Path) -> bool {
     disk::extension(path) == "ode"
 }
 
+/// Whether Save can write to it, as it cannot to a figure.
+pub fn is_editable(path: &Path) -> bool {
+    is_equations(path) || disk::extension(path) == "ron"
+}
+
 pub fn read_equations(path: &Path) -> Result<Decoded> {
     Ok(encoding::decode(&disk::read(path, |_| Ok(crate::equations::TEXT_MEGABYTES))?))
 }
@@ -55,8 +54,9 @@ pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
 }
 
 pub fn built_in(name: &str) -> Result<Preset> {
-    let (name, text) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
-    if text.starts_with('#') { Preset::from_equations(text) } else { Preset::from_ron(text) }
+    let (name, file) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
+    let text = file.contents_utf8().unwrap_or_default();
+    if is_equations(file.path()) { Preset::from_equations(text) } else { Preset::from_ron(text) }
         .map_err(|error| error.at(name))
 }
 
@@ -115,7 +115,6 @@ fn open_equations(path: &Path) -> Result<Opened> {
 }
 
 fn read_file(path: &Path) -> Result<Opened> {
-    const PRESET_MEGABYTES: u64 = 8;
     const FIGURE_MEGABYTES: u64 = 64;
     if is_equations(path) {
         return open_equations(path);
@@ -123,13 +122,7 @@ fn read_file(path: &Path) -> Result<Opened> {
     let mut format = None;
     let bytes = disk::read(path, |opening| {
         format = embedded::Format::of_content(opening);
-        if format.is_some() {
-            Ok(FIGURE_MEGABYTES)
-        } else {
-            let may_hold_data = encoding::decode(opening).text.contains("version: 3");
-            check_is_preset(opening)
-                .map(|()| if may_hold_data { super::preset::MEGABYTES_WITH_DATA } else { PRESET_MEGABYTES })
-        }
+        if format.is_some() { Ok(FIGURE_MEGABYTES) } else { check_is_preset(opening).map(|()| MEGABYTES_WITH_DATA) }
     })?;
     if let Some(format) = format {
         let mut opened = Opened::of(Preset::from_ron(&embedded::preset_in(format, &bytes)?)?);

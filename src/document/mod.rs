@@ -7,9 +7,11 @@ pub mod plan;
 pub mod preset;
 mod reader;
 mod ron_node;
+mod ron_text;
 mod stored_data;
 #[cfg(test)]
 mod tests;
 mod variation;
+mod writer;
 
 pub use preset::Preset;

@@ -2,8 +2,8 @@
 
 use super::framing::{Framing, Picture, Pin, Replicates};
 use super::plan::{Plan, Variation};
-use super::preset::{NEWEST_FORMAT, Preset};
-use super::ron_node::{Node, Text, given_twice};
+use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
+use super::ron_node::{Node, Text, given_twice, items};
 use crate::error::{Error, Result, refuse};
 use crate::models::{self, written};
 use crate::sim::quantity::Measure;
@@ -16,7 +16,13 @@ use std::sync::Arc;
 /// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
 const MOST_ENTRIES: usize = 10 * MOST_EDITS;
 
-pub fn read(file: &str) -> Result<Preset> {
+impl Preset {
+    pub fn from_ron(text: &str) -> Result<Self> {
+        read(text)
+    }
+}
+
+fn read(file: &str) -> Result<Preset> {
     if file.trim().is_empty() {
         refuse!("the file is empty");
     }
@@ -33,6 +39,9 @@ pub fn read(file: &str) -> Result<Preset> {
             return node.refuse(format!(
                 "this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"
             ));
+        }
+        if version < WITH_DATA && file.len() as u64 > MEGABYTES_WITHOUT_DATA << 20 {
+            refuse!("the file is larger than the limit of {MEGABYTES_WITHOUT_DATA} MB");
         }
     }
     let [_, model, equations, title, description, seed, parameters, edits, sweep, figure, data] = root.fields([
@@ -96,10 +105,6 @@ fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 
         node.locate(setup.add_edit(edit))?;
     }
     Ok(setup)
-}
-
-pub(super) fn items(list: Option<Node>) -> Result<Vec<Node>> {
-    list.map_or(Ok(Vec::new()), |list| list.items())
 }
 
 fn read_moment(node: Option<Node>) -> Result<Option<f64>> {

@@ -193,3 +193,7 @@ fn respelt(text: &str) -> Option<String> {
         _ => None,
     }
 }
+
+pub fn items(list: Option<Node>) -> Result<Vec<Node>> {
+    list.map_or(Ok(Vec::new()), |list| list.items())
+}

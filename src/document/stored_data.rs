@@ -1,8 +1,7 @@
 //! The `data` field of a preset. A column is one string of numbers, so that a long table stays quick to read.
 
-use super::preset::{block, list, quoted};
-use super::reader::items;
-use super::ron_node::Node;
+use super::ron_node::{Node, items};
+use super::ron_text::{block, list, quoted};
 use crate::error::Result;
 use crate::tables::{Column, Data, Free, Table, key_of};
 use crate::text::{exact, parse_number};

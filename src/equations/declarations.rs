@@ -6,6 +6,7 @@ use super::items::{Item, items, leading_number};
 use super::keyword::{self, Keyword, Kind};
 use super::limits::{MOST_CHOICES, MOST_OF_A_KIND, MOST_SETS};
 use super::line::{self, Line, Name};
+use super::lowering::Function;
 use super::options::Options;
 use super::remark::{Doubts, Read, Span};
 use std::cell::Cell;
@@ -13,12 +14,6 @@ use std::cell::Cell;
 pub struct Defined {
     pub name: Name,
     pub formula: Formula,
-}
-
-pub struct Function {
-    pub name: Name,
-    pub arguments: Vec<Name>,
-    pub body: Formula,
 }
 
 pub enum Start {

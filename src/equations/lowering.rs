@@ -1,6 +1,5 @@
 //! Looks up the names in formulas, and turns the formulas into nodes of the graph.
 
-use super::declarations::Function;
 use super::formula::{Formula, Term};
 use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_PENDING, MOST_TERMS};
@@ -20,6 +19,12 @@ const UNSUPPORTED: [(&str, &str); 5] = [
     ("poisson", "Poisson draws"),
     ("besseli", "modified Bessel functions"),
 ];
+
+pub struct Function {
+    pub name: Name,
+    pub arguments: Vec<Name>,
+    pub body: Formula,
+}
 
 #[derive(Clone, Copy)]
 pub enum Meaning<'a> {

@@ -58,10 +58,16 @@ pub struct Moment {
 
 impl Artist<'_> {
     pub fn draw(&mut self, preset: Preset, known: Known) -> Result<Drawing> {
+        self.draw_with(preset, known, None)
+    }
+
+    /// `problem` is the preset's, if the caller has already matched its table.
+    pub fn draw_with(&mut self, preset: Preset, known: Known, problem: Option<Problem>) -> Result<Drawing> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
+        let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
         let mut drawing = match preset.picture() {
-            Picture::Run | Picture::Arena => self.run(&preset, known.summary)?,
+            Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
                 let time = framing.time.unwrap_or(setup.span()[1]);
@@ -74,7 +80,7 @@ impl Artist<'_> {
                 )?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
-            Picture::Data => self.data(&preset)?,
+            Picture::Data => self.data(&preset, problem?)?,
             Picture::Evolution => {
                 let plots = known.evolution.map_or_else(|| self.evolve(&preset), Ok)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::new() }
@@ -116,7 +122,7 @@ impl Artist<'_> {
         self.moment(&pin.setup, [pin.until; 2], Focus::default()).map_err(|error| error.at("the pinned run"))
     }
 
-    fn run(&mut self, preset: &Preset, known: Option<Summary>) -> Result<Drawing> {
+    fn run(&mut self, preset: &Preset, known: Option<Summary>, problem: Option<Problem>) -> Result<Drawing> {
         let (setup, framing) = (&preset.setup, &preset.framing);
         let Moment { depiction, shown, .. } = self.moment(setup, [framing.time, framing.until], framing.focus())?;
         let Depiction { scene, plots, .. } = depiction;
@@ -133,7 +139,7 @@ impl Artist<'_> {
         };
         let pinned = framing.pinned.as_ref().map(|pin| self.pinned(pin)).transpose()?;
         let claim = setup.model.claims().into_iter().find(|claim| Some(claim.id) == framing.claim.as_deref());
-        let problem = Problem::of(preset).ok().filter(|problem| problem.matching.shape == Shape::Course);
+        let problem = problem.filter(|problem| problem.matching.shape == Shape::Course);
         let overlaid = problem
             .as_ref()
             .map(|problem| fit::plots::overlay(problem, &problem.guess(), Sampling::FRESH, self.cancel))
@@ -193,8 +199,7 @@ impl Artist<'_> {
         Ok(Drawing { sheet, warnings })
     }
 
-    fn data(&mut self, preset: &Preset) -> Result<Drawing> {
-        let problem = Problem::of(preset)?;
+    fn data(&mut self, preset: &Preset, problem: Problem) -> Result<Drawing> {
         let map = preset
             .framing
             .axes

@@ -1,8 +1,8 @@
 //! The intents that write the user's presets and drafts.
 
-use crate::app::state::State;
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::shelf::Change;
+use crate::app::state::{State, platform};
 use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
 use crate::host::disk;
@@ -60,7 +60,7 @@ pub fn reload(state: &mut State, text: String) {
 pub fn command(state: &State, is_sweep: bool) -> Result<String> {
     let (now, info) = (&state.document.now, state.document.info());
     let Some(text) = info.text() else { return Ok(now.preset.command(info.id, is_sweep)) };
-    let source = |path: &Path| format!("\"{}\"", path.display());
+    let source = |path: &Path| platform::quoted_for_shell(&path.to_string_lossy());
     match &now.path {
         Some(path) if library::is_equations(path) && now.saved.setup.model.info().text() == Some(text) => {
             Ok(now.preset.command(&source(path), is_sweep))

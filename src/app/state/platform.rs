@@ -6,6 +6,16 @@ pub fn takes_dropped_files() -> bool {
     cfg!(any(windows, target_os = "macos")) || !(is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"))
 }
 
+/// Double quotes suit every shell, unless one would act on something between them.
+pub fn quoted_for_shell(word: &str) -> String {
+    let (active, apostrophe) = if cfg!(windows) { ("$`", "''") } else { ("$`\"\\!", r"'\''") };
+    if word.contains(|character| active.contains(character)) {
+        format!("'{}'", word.replace('\'', apostrophe))
+    } else {
+        format!("\"{word}\"")
+    }
+}
+
 /// Closes the console that Windows opens on a double-click. The program stays a console program, since otherwise
 /// a shell would neither wait for its commands nor show what they print.
 #[cfg(windows)]

@@ -1,6 +1,7 @@
 //! The user's own presets and drafts: listing them, and changing them in ways that can be taken back.
 
 use super::store::{Store, presets_in};
+use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::document::{Preset, library};
 use crate::encoding;
 use crate::error::{Result, refuse};
@@ -114,7 +115,7 @@ fn text_of(source: &Path) -> Result<String> {
     if !library::is_file(source) {
         return Ok(library::open(source)?.preset.to_ron());
     }
-    Ok(encoding::decode(&disk::read(source, |_| Ok(8))?).text)
+    Ok(encoding::decode(&disk::read(source, |_| Ok(MEGABYTES_WITH_DATA))?).text)
 }
 
 fn retitled(source: &Path, title: &str) -> Result<String> {

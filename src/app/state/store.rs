@@ -3,7 +3,7 @@
 use super::document::{Document, Version};
 use super::layouts::Layouts;
 use super::workspace::Workspace;
-use crate::document::Preset;
+use crate::document::{Preset, library};
 use crate::encoding;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
@@ -247,7 +247,7 @@ impl Store {
 
 /// The presets in a folder, newest first.
 pub fn presets_in(folder: &Path) -> Vec<PathBuf> {
-    disk::list(folder).into_iter().filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str())).collect()
+    disk::list(folder).into_iter().filter(|path| library::is_editable(path)).collect()
 }
 
 /// Waits for the last state to be written.

@@ -5,17 +5,13 @@ use super::{OPTION_COLOURS, Trial};
 use crate::figure::scene::LinkStyle;
 use crate::figure::{Colour, Gesture, Glyph, Point, Scene};
 use crate::numerics::{polar, spaced};
-use crate::text::{brief, exact, round_to_digits};
+use crate::text::three_digits;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 const NAMES: [&str; 2] = ["y₁", "y₂"];
 const LOOKER: Point = [0.0, 0.0];
 const FOLLOWER: Point = [0.0, -0.62];
 const HEAD: f64 = 0.13;
-
-pub fn three_digits(value: f64) -> String {
-    if value.abs() < 1e3 { exact(round_to_digits(value, 3)) } else { brief(value) }
-}
 
 pub fn unit_lamp(scene: &mut Scene, at: Point, radius: f64, option: usize, y: f64, level: f64) {
     scene.lamp(at, radius, OPTION_COLOURS[option], level);

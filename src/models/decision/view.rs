@@ -1,7 +1,7 @@
 //! Arenas of the decision models.
 
 use super::equations::Pair;
-use super::field_view::{field, three_digits, unit_lamp};
+use super::field_view::{field, unit_lamp};
 use super::parameters::Variant;
 use super::{OPTION_COLOURS, Trial, plots};
 use crate::figure::scene::LinkStyle;
@@ -9,7 +9,7 @@ use crate::figure::{Colour, Plot, Point, Scene};
 use crate::numerics::statistics::extent;
 use crate::numerics::sunflower;
 use crate::sim::{Depict, View};
-use crate::text::brief;
+use crate::text::{brief, three_digits};
 
 impl Depict for Trial {
     fn scene(&self, view: &View) -> Scene {

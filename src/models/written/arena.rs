@@ -7,7 +7,7 @@ use crate::figure::{Colour, Glyph, Point, Scene};
 use crate::numerics::statistics::extent;
 use crate::numerics::{between, polar, sunflower};
 use crate::sim::View;
-use crate::text::{brief, exact, round_to_digits};
+use crate::text::three_digits;
 use std::f64::consts::{PI, TAU};
 
 /// More than this are set out in a grid, with no arrows or names.
@@ -47,10 +47,6 @@ impl Places {
     fn is_ring(&self) -> bool {
         self.centres.len() <= MOST_IN_A_RING
     }
-}
-
-fn three_digits(value: f64) -> String {
-    if value.abs() < 1e3 { exact(round_to_digits(value, 3) + 0.0) } else { brief(value) }
 }
 
 /// The least and the greatest that a variable has been.

@@ -1,0 +1,15 @@
+//! Pieces of RON, laid out for a person to read.
+
+pub fn quoted(text: &str) -> String {
+    ron::to_string(text).expect("a string always serialises")
+}
+
+pub fn list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let items: Vec<String> = texts.into_iter().map(|text| quoted(text.as_ref())).collect();
+    format!("[{}]", items.join(", "))
+}
+
+pub fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &str) -> Vec<String> {
+    let indented = lines.into_iter().map(|line| format!("    {line}"));
+    [opening.to_owned()].into_iter().chain(indented).chain([closing.to_owned()]).collect()
+}

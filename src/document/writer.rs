@@ -1,0 +1,178 @@
+//! The two ways of writing a preset down: as RON and as a command.
+
+use super::framing::{Framing, Pin};
+use super::plan::Plan;
+use super::preset::{MEGABYTES_WITH_DATA, Preset, WITH_DATA};
+use super::ron_text::{block, list, quoted};
+use crate::error::{Result, refuse};
+use crate::sim::parameter::Kind;
+use crate::sim::staging::Look;
+use crate::sim::{Change, Edit, Parameter, Setup};
+use crate::text::{exact, same_name};
+use std::path::Path;
+use std::sync::Arc;
+
+/// RON would escape every prime, which an equation has plenty of.
+fn equation_line(line: &str) -> String {
+    let pieces: Vec<String> = line.split('\'').map(quoted).collect();
+    let inner: Vec<&str> = pieces.iter().map(|piece| &piece[1..piece.len() - 1]).collect();
+    format!("\"{}\",", inner.join("'"))
+}
+
+fn literal(parameter: &Parameter, value: f64) -> String {
+    if matches!(parameter.kind, Kind::Choice(_)) { quoted(&parameter.format(value)) } else { exact(value) }
+}
+
+fn edit_line(edit: &Edit) -> String {
+    let change = match &edit.change {
+        Change::Set(parameter, value) => format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value)),
+        Change::Act(action, [x, y]) if action.placed => {
+            format!("act: \"{}\", x: {}, y: {}", action.key, exact(*x), exact(*y))
+        }
+        Change::Act(action, _) => format!("act: \"{}\"", action.key),
+    };
+    format!("(time: {}, {change}),", exact(edit.time))
+}
+
+/// A key that format 1 lacks is left out at its default, so that the file still opens in the first release.
+fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
+    setup.values.iter().filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
+}
+
+fn setup_lines(setup: &Setup) -> Vec<String> {
+    let values = written_values(setup)
+        .map(|(parameter, value)| format!("\"{}\": {},", parameter.key, literal(parameter, value)));
+    let mut lines = Vec::new();
+    if let Some(text) = setup.model.info().text() {
+        lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
+    }
+    lines.push(format!("seed: {},", setup.seed));
+    lines.extend(block("parameters: {", values, "},"));
+    if !setup.edits.is_empty() {
+        lines.extend(block("edits: [", setup.edits.iter().map(edit_line), "],"));
+    }
+    lines
+}
+
+fn sweep_line(Plan { vary, runs, hold, show, against }: &Plan) -> String {
+    let mut line = format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
+    if !hold.is_empty() {
+        line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
+    }
+    line += &format!(", show: {}", list(show.iter().map(|measure| measure.key())));
+    if let Some(measure) = against {
+        line += &format!(", against: {}", quoted(&measure.key()));
+    }
+    line + "),"
+}
+
+fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
+    let fields = [
+        ("view", framing.view.map(|view| quoted(view.name()))),
+        ("time", framing.time.map(exact)),
+        ("until", framing.until.map(exact)),
+        ("plots", (!framing.plots.is_empty()).then(|| list(&framing.plots))),
+        ("dark", framing.dark.then(|| "true".to_owned())),
+        ("runs", framing.ensemble.map(|ensemble| ensemble.runs.to_string())),
+        ("ensemble_seed", framing.ensemble.and_then(|ensemble| ensemble.seed).map(|seed| seed.to_string())),
+        ("selected", framing.selected.map(|individual| (individual + 1).to_string())),
+        ("look", looks.get(framing.look).filter(|_| framing.look > 0).map(|look| quoted(look.key))),
+        ("bifurcation", framing.bifurcation.as_ref().map(|variation| quoted(&variation.to_string()))),
+        ("axes", framing.axes.as_ref().map(list)),
+        ("done", framing.done.map(|done| done.to_string())),
+        ("claim", framing.claim.as_deref().map(quoted)),
+    ];
+    let mut lines: Vec<String> =
+        fields.into_iter().filter_map(|(name, value)| Some(format!("{name}: {},", value?))).collect();
+    if let Some(Pin { setup, until }) = &framing.pinned {
+        let until = until.map(|until| format!("until: {},", exact(until)));
+        lines.extend(block("pinned: (", setup_lines(setup).into_iter().chain(until), "),"));
+    }
+    lines
+}
+
+impl Preset {
+    /// The oldest format that can hold it.
+    fn format(&self) -> u64 {
+        const WITH_FIGURES: u64 = 2;
+        let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
+        let varied = self.sweep.iter().flat_map(|plan| &plan.vary).map(|variation| variation.parameter.format);
+
+        let pinned = self
+            .framing
+            .pinned
+            .iter()
+            .flat_map(|pin| written_values(&pin.setup))
+            .map(|(parameter, _)| parameter.format);
+        let framed = if self.data.is_some() {
+            WITH_DATA
+        } else if self.framing.is_plain() {
+            1
+        } else {
+            WITH_FIGURES
+        };
+        set.chain(varied).chain(pinned).fold(framed.max(self.setup.model.info().format), u64::max)
+    }
+
+    /// Lists every parameter, so that the file means the same even if a default is corrected.
+    pub fn to_ron(&self) -> String {
+        let mut lines = vec![
+            format!("version: {},", self.format()),
+            format!("model: {},", quoted(self.setup.model.info().id)),
+            format!("title: {},", quoted(&self.title)),
+            format!("description: {},", quoted(&self.description)),
+        ];
+        lines.extend(setup_lines(&self.setup));
+        lines.extend(self.sweep.as_ref().map(sweep_line));
+        if !self.framing.is_plain() {
+            lines.extend(block(
+                "figure: (",
+                framing_lines(&self.framing, self.setup.model.info().staging.looks),
+                "),",
+            ));
+        }
+        lines.extend(self.data.iter().flat_map(super::stored_data::lines));
+        format!("// An Insectarium preset.\n(\n    {}\n)\n", lines.join("\n    "))
+    }
+
+    /// A preset's text with another title. Its comments and layout are kept, unless it had no title to replace.
+    pub fn retitled(text: &str, title: &str) -> Result<String> {
+        let preset = Self { title: title.to_owned(), ..Self::from_ron(text)? };
+        let parsed = super::ron_node::Text::new(text);
+        let Some((_, old)) = parsed.root().entries()?.into_iter().find(|(name, _)| same_name(name, "title")) else {
+            return Ok(preset.to_ron());
+        };
+        let mut text = text.to_owned();
+        text.replace_range(old.span(), &quoted(title));
+        Ok(text)
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let text = self.to_ron();
+        if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {
+            refuse!("with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows");
+        }
+        crate::host::disk::write(path, text.as_bytes())
+    }
+
+    /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell needs it quoted.
+    /// `source` is what names the model there.
+    pub fn command(&self, source: &str, sweep: bool) -> String {
+        let (setup, plan) = (&self.setup, self.sweep.as_ref().filter(|_| sweep));
+        let mut words = vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
+        let is_held = |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
+        let named = setup
+            .values
+            .iter()
+            .filter(|(parameter, value)| *value != setup.values.default_of(parameter) || is_held(&parameter.key));
+        words
+            .extend(named.map(|(parameter, value)| format!("--set {}={}", parameter.key, parameter.format(value))));
+        words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));
+        if let Some(plan) = plan {
+            words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));
+            words.push(format!("--runs {}", plan.runs));
+        }
+        words.push(format!("--seed {}", setup.seed));
+        words.join(" ")
+    }
+}
