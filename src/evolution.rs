@@ -11,7 +11,7 @@ use crate::sim::{Model, Parameter, Setup};
 use std::sync::Arc;
 
 pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
-    models::all().filter(|model| model.evolver().is_some())
+    models::all().filter(|model| model.capabilities().evolver.is_some())
 }
 
 pub struct Evolution {
@@ -35,11 +35,12 @@ pub struct Winner {
 
 impl Evolution {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let Some(evolver) = setup.model.evolver() else {
+        let Some(evolver) = setup.model.capabilities().evolver else {
             let able: Vec<String> = evolvable().map(|model| format!("`{}`", model.info().id)).collect();
             refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
         };
-        Ok(Self { evolver, population: (evolver.start)(setup)?, done: 0, setup: setup.clone() })
+        setup.check()?;
+        Ok(Self { evolver, population: (evolver.start)(&setup.values, setup.seed)?, done: 0, setup: setup.clone() })
     }
 
     pub fn total(&self) -> u64 {

@@ -78,7 +78,7 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
         format!("{} (model {}, seed {})\n{}", preset.heading(), info.id, setup.seed, preset.description).trim_end(),
     ))?;
     for group in info.parameters.chunk_by(|a, b| a.group == b.group) {
-        out.line(format_args!("\n{}", group[0].group))?;
+        out.line(format_args!("\n{}", group[0].group.heading()))?;
         for parameter in group {
             let [value, default] = [setup.values.get(&parameter.key), setup.values.default_of(parameter)]
                 .map(|value| parameter.format(value));

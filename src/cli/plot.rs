@@ -77,11 +77,7 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let framing = &mut preset.framing;
     framing.view = Some(view);
     if arguments.axes.is_some() {
-        if preset.setup.model.info().script.is_some() || view == Picture::Data {
-            framing.axes.clone_from(&arguments.axes);
-        } else {
-            warn("--axes has no effect on a built-in model");
-        }
+        framing.axes.clone_from(&arguments.axes);
     }
     framing.time = arguments.time.or(framing.time);
     if view != own_view || !arguments.plots.is_empty() || (view == Picture::Sweep && !arguments.show.is_empty()) {

@@ -14,8 +14,10 @@ pub fn verify(model: Option<&str>, markdown: bool, listing: &Listing, cancel: &C
     let chosen =
         model.map_or_else(|| Ok(models::all().collect()), |id| models::find(id).map(|model| vec![model]))?;
     let mut out = Output::open(listing.destination.out.as_deref())?;
-    let (bench, bar) =
-        (Bench::new(cancel), progress_bar(chosen.iter().map(|model| model.claims().len() as u64).sum(), "claims"));
+    let (bench, bar) = (
+        Bench::new(cancel),
+        progress_bar(chosen.iter().map(|model| models::claims(model.info().id).len() as u64).sum(), "claims"),
+    );
     let findings: Vec<Finding> = chosen
         .into_iter()
         .flat_map(|model| bench.findings(model))

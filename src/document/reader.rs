@@ -162,7 +162,7 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
     let seed = seed.map(|seed| seed.whole("ensemble_seed")).transpose()?;
     let picture = |name: &str| Ok(Picture::ALL[find_name("view", name, Picture::ALL.map(Picture::name))?]);
     let claim_id = |typed: &str| {
-        let claims = setup.model.claims();
+        let claims = models::claims(setup.model.info().id);
         Ok(claims[find_name("claim", typed, claims.iter().map(|claim| claim.id))?].id.to_owned())
     };
     let find_look =

@@ -3,6 +3,8 @@
 use crate::error::{Error, Result, contain_panic};
 use crate::host::threads::{Cancel, in_order};
 use crate::numerics::random::replicate_seed;
+use crate::sim::choices::Decision;
+use crate::sim::model::Until;
 use crate::sim::{Results, Run, Setup};
 use std::ops::Range;
 
@@ -29,27 +31,29 @@ pub fn attempt<T>(run: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
 
 /// The outcome of each replicate in a range, on this thread.
 pub fn outcomes(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Result<Results>>> {
-    outcomes_by(setup, replicates, cancel, |seeds| setup.model.batch(&setup.values, seeds, cancel))
+    outcomes_by(setup, replicates, Until::End, cancel)
 }
 
-/// The choice and its time in each replicate of a range, or the first failure. The undecided have the choice 0.
-pub fn decisions(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<(usize, f64)>> {
-    let outcomes =
-        outcomes_by(setup, replicates, cancel, |seeds| setup.model.decisions(&setup.values, seeds, cancel))?;
-    let decision = |results: Results| (results[0].unwrap_or(0.0) as usize, results[1].unwrap_or(f64::INFINITY));
-    outcomes.into_iter().map(|outcome| outcome.map(decision)).collect()
+/// The decision of each replicate in a range, or the first failure.
+pub fn decisions(setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Decision>> {
+    let decision = |outcome: Result<Results>| Ok(Decision::among(&setup.model.info().results, &outcome?));
+    outcomes_by(setup, replicates, Until::Decided, cancel)?.into_iter().map(decision).collect()
 }
 
 fn outcomes_by(
     setup: &Setup,
     replicates: Range<u64>,
+    until: Until,
     cancel: &Cancel,
-    batch: impl Fn(&[u64]) -> Result<Vec<Option<Results>>>,
 ) -> Result<Vec<Result<Results>>> {
     cancel.check()?;
     let seeds: Vec<u64> = replicates.map(|index| replicate_seed(setup.seed, index)).collect();
-    let batch = || setup.check().and_then(|_| batch(&seeds));
-    let batched = if setup.edits.is_empty() { attempt(batch)?.ok() } else { None };
+    let batched = match setup.model.capabilities().batches.filter(|_| setup.edits.is_empty()) {
+        Some(batches) => {
+            attempt(|| setup.check().and_then(|_| batches.run(&setup.values, &seeds, until, cancel)))?.ok()
+        }
+        None => None,
+    };
     let complete = |(&seed, done): (&u64, Option<Results>)| match done {
         Some(results) => Ok(Ok(results)),
         None => attempt(|| Run::start(&Setup { seed, ..setup.clone() })?.finish(cancel)),

@@ -5,7 +5,7 @@ use crate::figure::{Axis, Colour, Layer, Link, Mark, Plot};
 use crate::numerics::random::replicate_seed;
 use crate::numerics::statistics::{Estimate, Moments, histogram, lattice_step, sorted};
 use crate::sim::quantity::{Measure, Scale};
-use crate::sim::{Quantity, Results, Setup};
+use crate::sim::{Quantity, Results};
 use crate::text::{brief, capitalised, counted};
 
 /// How many replicates get a dot of their own.
@@ -42,7 +42,6 @@ impl Summary {
             .filter(|(_, moments)| moments.count > 0);
         let (outcomes, numbers): (Vec<_>, Vec<_>) = estimates.partition(|(measure, _)| measure.outcome.is_some());
 
-        let Setup { model, values, .. } = &ensemble.setup;
         let (mut plots, mut idle_plots) = (Vec::new(), Vec::new());
         for of_result in outcomes.chunk_by(|a, b| a.0.quantity.key == b.0.quantity.key) {
             let example = |measure: &Measure| {
@@ -57,7 +56,7 @@ impl Summary {
                 outcomes.iter().map(|(group, _)| Some(group.clone())).collect()
             };
             let list =
-                if model.is_worth_showing(values, &measure.quantity.key) { &mut plots } else { &mut idle_plots };
+                if ensemble.setup.is_worth_showing(&measure.quantity) { &mut plots } else { &mut idle_plots };
             list.push(distribution(measure, moments, &groups, &runs, link));
         }
         let mut warnings = Vec::new();

@@ -24,7 +24,7 @@ mod tests;
 pub mod tokens;
 
 pub use expression::Expression;
-pub use limits::{MOST_CHOICES, TEXT_MEGABYTES};
+pub use limits::TEXT_MEGABYTES;
 pub use line::continues_name;
 pub use remark::{Remark, Span};
 pub use system::System;

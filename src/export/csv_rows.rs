@@ -21,7 +21,7 @@ pub fn cell(value: Option<f64>) -> String {
 }
 
 pub fn individuals_header(setup: &Setup) -> Result<String> {
-    Ok(format!("t,id,kind,{}", setup.model.individual_columns(&setup.values)?.join(",")))
+    Ok(format!("t,id,kind,{}", setup.individual_columns()?.join(",")))
 }
 
 /// Hands `write` a line for each individual, as it is now.

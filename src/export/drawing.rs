@@ -10,16 +10,15 @@ use crate::ensemble::summary::Summary;
 use crate::error::{Result, refuse};
 use crate::evolution::Evolution;
 use crate::figure::Plot;
-use crate::fit;
 use crate::fit::matching::Shape;
 use crate::fit::problem::{Problem, Sampling};
 use crate::host::threads::{Cancel, all_cores};
-use crate::phase::phase_plots;
 use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::text::{counted, find_name};
 use crate::verify::step_check::StepCheck;
+use crate::{fit, models, phase};
 
 /// Dear work that is already done for the preset, and need not be done again.
 #[derive(Clone, Default)]
@@ -71,13 +70,8 @@ impl Artist<'_> {
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
                 let time = framing.time.unwrap_or(setup.span()[1]);
-                let plots = phase_plots::both(
-                    setup,
-                    time,
-                    framing.bifurcation.as_ref(),
-                    framing.axes.as_ref(),
-                    self.cancel,
-                )?;
+                let plots =
+                    phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), self.cancel)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
             Picture::Data => self.data(&preset, problem?)?,
@@ -138,7 +132,7 @@ impl Artist<'_> {
             }
         };
         let pinned = framing.pinned.as_ref().map(|pin| self.pinned(pin)).transpose()?;
-        let claim = setup.model.claims().into_iter().find(|claim| Some(claim.id) == framing.claim.as_deref());
+        let claim = models::claim(setup.model.info().id, framing.claim.as_deref());
         let problem = problem.filter(|problem| problem.matching.shape == Shape::Course);
         let overlaid = problem
             .as_ref()

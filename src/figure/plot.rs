@@ -22,8 +22,8 @@ pub struct Plot {
     pub shares_time: bool,
     /// What it means to be above zero and below it, for the right-hand axis.
     pub poles: Option<[(&'static str, Colour); 2]>,
-    /// The two parameters that a click sets to its position.
-    pub click_sets: Option<[String; 2]>,
+    /// For each axis, the parameter that a click sets to its position.
+    pub click_sets: [Option<String>; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -201,7 +201,7 @@ impl Plot {
             time_scale: None,
             shares_time: false,
             poles: None,
-            click_sets: None,
+            click_sets: [None, None],
         }
     }
 

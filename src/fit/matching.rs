@@ -1,7 +1,7 @@
 //! Decides what a table's columns stand for: by their names, unless a map says otherwise.
 
 use crate::error::{Result, refuse};
-use crate::sim::quantity::{Measure, Scale};
+use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Quantity, Setup};
 use crate::tables::{Data, key_of};
 use crate::text::unknown_name;
@@ -89,12 +89,7 @@ fn source(data: &Data, key: &str, names: &[String]) -> Option<String> {
 fn shape(setup: &Setup, data: &Data) -> Shape {
     let is_mapped = |key: &str| source(data, key, &[]).is_some();
     let has = |key: &str| source(data, key, &[key.to_owned()]).is_some();
-    let makes_choices = setup
-        .model
-        .info()
-        .results
-        .iter()
-        .any(|result| result.key == "choice" && matches!(result.scale, Scale::Outcome(_)));
+    let makes_choices = setup.model.capabilities().choices.is_some();
     if makes_choices && has("choice") && !is_mapped("t") {
         Shape::Trials
     } else if source(data, "t", &["t", "time"].map(str::to_owned)).is_some() {
@@ -192,7 +187,7 @@ impl Matching {
             }
         }
         if shape == Shape::Summaries {
-            let has_choice = setup.model.info().results.iter().any(|result| result.key == "choice");
+            let has_choice = setup.model.capabilities().choices.is_some();
             matching
                 .unused_keys
                 .splice(0..0, ["t", "choice"][..1 + usize::from(has_choice)].iter().map(|&key| key.to_owned()));

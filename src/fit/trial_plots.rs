@@ -2,9 +2,10 @@
 
 use super::plots::{Layout, Overlaid, named};
 use super::problem::Problem;
-use super::trials::{Trial, Trials};
+use super::trials::Trials;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::numerics::statistics::{Estimate, Moments, histogram};
+use crate::sim::choices::Decision;
 
 const BINS: usize = 30;
 /// A mean of fewer simulated trials than this would only be noise.
@@ -12,12 +13,12 @@ const FEWEST: u64 = 10;
 
 struct Painter<'a> {
     trials: &'a Trials,
-    simulated: &'a [Vec<Trial>],
+    simulated: &'a [Vec<Decision>],
     layout: Layout,
 }
 
 impl Painter<'_> {
-    fn times(&self, trials: &[Trial], option: usize) -> Vec<f64> {
+    fn times(&self, trials: &[Decision], option: usize) -> Vec<f64> {
         let end = self.trials.window.map_or(f64::INFINITY, |[_, end]| end);
         trials
             .iter()
@@ -31,7 +32,7 @@ impl Painter<'_> {
         &self,
         name: &str,
         colour: Colour,
-        estimate: impl Fn(&[Trial], u64) -> Option<Estimate>,
+        estimate: impl Fn(&[Decision], u64) -> Option<Estimate>,
     ) -> Vec<Layer> {
         let mut layers = Vec::new();
         for (number, (curve, members)) in self.layout.curves.iter().enumerate().take(24) {
@@ -58,7 +59,7 @@ impl Painter<'_> {
     }
 
     fn accuracy(&self) -> Plot {
-        let share = |trials: &[Trial], _: u64| {
+        let share = |trials: &[Decision], _: u64| {
             Some(trials.iter().map(|trial| f64::from(trial.choice == 1)).collect::<Moments>().proportion())
         };
         Plot::new("data-choice", "Choices of option 1", self.layout.axis.clone(), Axis::new("probability"))
@@ -145,7 +146,7 @@ impl Painter<'_> {
     }
 }
 
-pub fn all(problem: &Problem, trials: &Trials, simulated: &[Vec<Trial>]) -> Overlaid {
+pub fn all(problem: &Problem, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
     let (painter, comparison) =
         (Painter { trials, simulated, layout: Layout::new(problem) }, trials.compare(simulated));
     let mut plots = vec![painter.accuracy()];

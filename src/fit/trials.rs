@@ -14,7 +14,7 @@ use crate::host::threads::{self, Cancel};
 use crate::numerics::falling_root;
 use crate::numerics::statistics::{quantile, sorted};
 use crate::sim::Setup;
-use crate::sim::quantity::Scale;
+use crate::sim::choices::Decision;
 use crate::tables::Column;
 use crate::text::{brief, exact};
 
@@ -26,15 +26,8 @@ const LAPSES: [f64; 2] = [0.001, 0.1];
 /// Of the lapses, the share that is undecided or very late.
 const LATE_LAPSES: f64 = 0.1;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Trial {
-    /// 0 is undecided.
-    pub choice: usize,
-    pub time: f64,
-}
-
 pub struct Condition {
-    pub trials: Vec<Trial>,
+    pub trials: Vec<Decision>,
     /// For each option, the times between its bins.
     pub edges: Vec<Vec<f64>>,
     /// Option by option, and last the undecided.
@@ -148,12 +141,12 @@ fn check_zeros((each, bound): (&Match, &Bound), choices: &[f64], times: Option<&
     Ok(())
 }
 
-fn times_of(trials: &[Trial], option: usize) -> Vec<f64> {
+fn times_of(trials: &[Decision], option: usize) -> Vec<f64> {
     sorted(trials.iter().filter(|trial| trial.choice == option + 1).map(|trial| trial.time))
 }
 
 impl Condition {
-    fn new(trials: Vec<Trial>, pooled: &[Vec<f64>], window: Option<[f64; 2]>) -> Self {
+    fn new(trials: Vec<Decision>, pooled: &[Vec<f64>], window: Option<[f64; 2]>) -> Self {
         let [start, end] = window.unwrap_or([0.0, 1.0]);
         let edges_of = |(option, pooled): (usize, &Vec<f64>)| {
             let own = times_of(&trials, option);
@@ -182,7 +175,7 @@ impl Condition {
         Self { trials, ..condition }
     }
 
-    fn count(&self, trials: &[Trial], window: Option<[f64; 2]>) -> Vec<f64> {
+    fn count(&self, trials: &[Decision], window: Option<[f64; 2]>) -> Vec<f64> {
         let mut counts = vec![0.0; self.lapse_shares.len()];
         for trial in trials {
             let is_late = trial.choice == 0 || window.is_some_and(|[_, end]| trial.time > end);
@@ -206,11 +199,10 @@ impl Trials {
         warnings: &mut Vec<String>,
     ) -> Result<(Vec<usize>, Self)> {
         let find = |role: Role| matches.iter().copied().find(|(each, _)| each.role == role);
-        let (Some(choice), Scale::Outcome(outcomes)) = (find(Role::Choice), setup.model.info().results[0].scale)
-        else {
+        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices) else {
             refuse!("trials need a `choice`, and a model that makes one");
         };
-        let options = outcomes.len() - 1;
+        let options = model.options();
         let choices = choices(choice.1, options, rows, warnings)?;
         let times = find(Role::DecisionTime).map(|found| times(setup, found, &choices, rows)).transpose()?;
         check_zeros(choice, &choices, times.as_deref(), rows)?;
@@ -221,7 +213,7 @@ impl Trials {
         let (examples, owners) = rows.conditions(condition_columns)?;
         let mut groups = vec![Vec::new(); examples.len()];
         for (&row, condition) in rows.used.iter().zip(owners) {
-            groups[condition].push(Trial {
+            groups[condition].push(Decision {
                 choice: choices[row] as usize,
                 time: times.as_ref().map_or(0.0, |times| times[row]),
             });
@@ -262,21 +254,20 @@ impl Trials {
         guess: &Guess,
         sampling: Sampling,
         cancel: &Cancel,
-    ) -> Result<Vec<Vec<Trial>>> {
+    ) -> Result<Vec<Vec<Decision>>> {
         problem.each_condition(guess, sampling.seeds, |condition, mut setup| {
-            if let Some([start, end]) =
-                self.window.filter(|_| setup.model.is_worth_showing(&setup.values, "decision_time"))
-            {
+            let waits =
+                setup.model.capabilities().choices.is_some_and(|model| model.waits_for_the_end(&setup.values));
+            if let Some([start, end]) = self.window.filter(|_| !waits) {
                 setup.values.set("duration", end - start)?;
             }
             let runs = if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
             let done = threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel));
-            let trial = |(choice, time): (usize, f64)| Trial { choice, time };
-            Ok(done.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().map(trial).collect())
+            Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
         })
     }
 
-    pub fn compare(&self, simulated: &[Vec<Trial>]) -> Comparison {
+    pub fn compare(&self, simulated: &[Vec<Decision>]) -> Comparison {
         // For each bin: the count, and what the model and the lapses would each expect alone.
         let mut bins: Vec<[f64; 3]> = Vec::new();
         for (condition, runs) in self.conditions.iter().zip(simulated) {

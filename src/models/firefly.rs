@@ -4,10 +4,8 @@ use crate::error::Result;
 use crate::figure::{Axis, Colour, Plot, Scene};
 use crate::numerics::polar;
 use crate::numerics::random::Random;
-use crate::sim::claim::Claim;
 use crate::sim::parameter::Origin::Ours;
-use crate::sim::parameter::shared;
-use crate::sim::parameter::{count, duration, parameters, real, time_step};
+use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, time_step};
 use crate::sim::staging::Staging;
 use crate::sim::{Depict, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values, View};
 use std::f64::consts::{PI, TAU};
@@ -21,7 +19,7 @@ parameters!(Params {
         fireflies: usize = count("Fireflies", "N", 300, [10, 1000], [1, 10_000], Ours,
             "The size of the swarm.").restart(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(60.0, 300.0, Ours).unit("s"),
         dt: f64 = time_step(0.02, [0.002, 0.1], Ours, "The Euler step.").unit("s"),
     }
@@ -52,13 +50,13 @@ impl Model for Fireflies {
         self.0.results.to_vec()
     }
 
+    fn check(&self, _: &Values) -> Result<()> {
+        Ok(())
+    }
+
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let (params, mut random) = (Params::read(values), Random::new(seed, 0));
         Ok(Box::new(Swarm { params, phases: (0..params.fireflies).map(|_| random.angle()).collect() }))
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        Vec::new()
     }
 }
 

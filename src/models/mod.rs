@@ -23,27 +23,39 @@ pub mod written;
 
 use crate::error::Result;
 use crate::sim::Model;
+use crate::sim::claim::Claim;
 use crate::text::find_name;
-use decision::{Decision, Variant};
+use decision::{DecisionModel, Variant};
 use std::sync::{Arc, LazyLock};
 
-static MODELS: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
+/// A model, with what its paper reports and our own checks beside that.
+struct Entry {
+    model: Arc<dyn Model>,
+    claims: Vec<Claim>,
+}
+
+fn entry(model: impl Model + 'static, claims: Vec<Claim>) -> Entry {
+    Entry { model: Arc::new(model), claims }
+}
+
+static MODELS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let decision = |variant: Variant| entry(DecisionModel::new(variant), decision::claims::of(variant));
     vec![
-        Arc::new(Decision::new(Variant::UsherMcClelland)),
-        Arc::new(Decision::new(Variant::Pratt)),
-        Arc::new(Decision::new(Variant::BrittonIndirect)),
-        Arc::new(Decision::new(Variant::BrittonDirect)),
-        Arc::new(Decision::new(Variant::Gaze)),
-        Arc::new(termite::Termites::new()),
-        Arc::new(termite::MeanField::new()),
-        Arc::new(cricket::Fight::new()),
-        Arc::new(cricket::Society::new()),
-        Arc::new(moth::MothNetwork::new()),
-        Arc::new(moth::Plume::new()),
-        Arc::new(bee::Bee::new()),
-        Arc::new(bee::Hive::new()),
+        decision(Variant::UsherMcClelland),
+        decision(Variant::Pratt),
+        decision(Variant::BrittonIndirect),
+        decision(Variant::BrittonDirect),
+        decision(Variant::Gaze),
+        entry(termite::Termites::new(), termite::claims::all()),
+        entry(termite::mean_field::MeanField::new(), termite::mean_field::claims::all()),
+        entry(cricket::fight::Fight::new(), cricket::fight::claims::all()),
+        entry(cricket::society::Society::new(), cricket::society::claims::all()),
+        entry(moth::network::MothNetwork::new(), moth::network::claims::all()),
+        entry(moth::plume::Plume::new(), moth::plume::claims::all()),
+        entry(bee::Bee::new(), bee::claims::all()),
+        entry(bee::hive::Hive::new(), bee::hive::claims::all()),
         #[cfg(feature = "example-model")]
-        Arc::new(firefly::Fireflies::new()),
+        entry(firefly::Fireflies::new(), Vec::new()),
     ]
 });
 
@@ -51,9 +63,18 @@ static MODELS: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
 pub const FIRST_SHOWN: &str = "termite";
 
 pub fn all() -> impl Iterator<Item = &'static Arc<dyn Model>> + Clone {
-    MODELS.iter()
+    MODELS.iter().map(|entry| &entry.model)
+}
+
+pub fn claims(model: &str) -> &'static [Claim] {
+    MODELS.iter().find(|entry| entry.model.info().id == model).map_or(&[], |entry| &entry.claims)
+}
+
+/// The claim that a figure names.
+pub fn claim(model: &str, id: Option<&str>) -> Option<Claim> {
+    claims(model).iter().find(|claim| Some(claim.id) == id).copied()
 }
 
 pub fn find(typed: &str) -> Result<&'static Arc<dyn Model>> {
-    Ok(&MODELS[find_name("model", typed, all().map(|model| model.info().id))?])
+    Ok(&MODELS[find_name("model", typed, all().map(|model| model.info().id))?].model)
 }

@@ -1,6 +1,6 @@
 //! The five papers. Each model's guide has the full reference.
 
-use crate::sim::claim::Paper;
+use crate::sim::info::Paper;
 
 pub const SCHONBEIN: Paper = Paper {
     name: "Schonbein: decisions and gaze",

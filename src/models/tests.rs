@@ -65,7 +65,7 @@ fn each_parameter_at_both_ends_of_its_ranges_runs_or_is_refused() {
             for value in parameter.slider.into_iter().chain(parameter.valid) {
                 let mut setup = Setup::new(model);
                 setup.values.set(&parameter.key, value).unwrap();
-                runs_or_is_refused(&setup, parameter.group != "Weights" && value < 1e5);
+                runs_or_is_refused(&setup, parameter.group.heading() != "Weights" && value < 1e5);
             }
         }
     }
@@ -114,7 +114,7 @@ fn every_preset_and_key_named_in_a_guide_exists() {
 
 #[test]
 fn the_papers_values_are_marked_on_plots_that_exist() {
-    for claim in all().flat_map(|model| model.claims()) {
+    for claim in all().flat_map(|model| super::claims(model.info().id)) {
         let run = Run::start(&testing::setup(claim.preset)).unwrap();
         let history = History::new(run.setup().model.series(&run.setup().values).len());
         let plots = Depiction::new(&run, &run, &history, Focus::default(), &History::new(1)).plots;

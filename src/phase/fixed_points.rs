@@ -1,8 +1,16 @@
-//! Where a flow of two variables stands still, whether it is stable there, and where each variable does.
+//! The states that a field of any number of variables can reach from its start, and where it rests among them.
+//!
+//! Rules often conserve a total, so three variables may move in a plane. The directions that the velocity ever takes
+//! are found by sampling it, and all the work is done in those.
 
-use crate::figure::Point;
-use crate::numerics::{distance, spaced};
-use crate::sim::Flow;
+use crate::numerics::matrix::{Matrix, add_scaled, dot};
+use crate::numerics::random::Random;
+use crate::sim::dynamics::Field;
+
+/// Newton's method takes too long for a slider beyond this.
+pub const MOST_VARIABLES: usize = 24;
+/// The step of a finite difference, in widths.
+const NUDGE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stability {
@@ -13,178 +21,199 @@ pub enum Stability {
     Neutral,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct FixedPoint {
-    pub at: Point,
+pub struct Rest {
+    pub at: Vec<f64>,
     pub stability: Stability,
 }
 
-/// The size of the region of interest about a point.
-fn scale(flow: &Flow, [x, y]: Point) -> f64 {
-    flow.total.unwrap_or(1.0 + x.abs() + y.abs())
+pub struct Reach<'a> {
+    field: &'a Field,
+    /// The least and the greatest of each variable that are of interest.
+    ranges: &'a [[f64; 2]],
+    start: Vec<f64>,
+    /// Orthonormal, with each variable measured in the width of its range.
+    directions: Vec<Vec<f64>>,
 }
 
-fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
+fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
 }
 
-/// The gradient of each part of the velocity.
-#[derive(Clone, Copy)]
-struct Jacobian([Point; 2]);
-
-impl Jacobian {
-    fn at(flow: &Flow, at: Point) -> Self {
-        let h = scale(flow, at) * if flow.total.is_some() { 1e-7 } else { 1e-4 };
-        // The flow has a kink where the old nest runs empty, so differences are taken on this side of it.
-        let inset = flow.total.map_or(0.0, |total| (h - 0.5 * (total - at[0] - at[1])).clamp(0.0, 2.0 * h));
-        let [x, y] = at.map(|part| part - inset);
-        let [[a, c], [b, d]] = [[h, 0.0], [0.0, h]].map(|[dx, dy]| {
-            let (ahead, behind) = ((flow.velocity)([x + dx, y + dy]), (flow.velocity)([x - dx, y - dy]));
-            [0, 1].map(|i| (ahead[i] - behind[i]) / (2.0 * h))
-        });
-        Self([[a, b], [c, d]])
-    }
-
-    fn determinant(self) -> f64 {
-        let [[a, b], [c, d]] = self.0;
-        a * d - b * c
-    }
-
-    fn size(self) -> f64 {
-        (dot(self.0[0], self.0[0]) + dot(self.0[1], self.0[1])).sqrt()
-    }
-
-    fn is_singular(self) -> bool {
-        let [[a, _], [_, d]] = self.0;
-        self.determinant().abs() <= 1e-9 * (a * d).abs()
-    }
-
-    fn newton_step(self, [u, v]: Point) -> Point {
-        let [[a, b], [c, d]] = self.0;
-        [b * v - d * u, c * u - a * v].map(|part| part / self.determinant())
-    }
-
-    /// The least-squares step for a matrix of rank one, which goes straight towards a line of equilibria.
-    fn steepest_step(self, [u, v]: Point) -> Point {
-        let ([[a, b], [c, d]], squared) = (self.0, self.size() * self.size());
-        [a * u + c * v, b * u + d * v].map(|part| if squared > 0.0 { -part / squared } else { 0.0 })
-    }
-
-    /// The unit vector along which the velocity changes least.
-    fn slow_direction(self) -> Point {
-        let [first, second] = self.0;
-        let [x, y] = if dot(first, first) > dot(second, second) { first } else { second };
-        let length = distance([x, y], [0.0; 2]);
-        if length > 0.0 { [-y / length, x / length] } else { [1.0, 0.0] }
-    }
-}
-
-/// A step, taken back to where the old nest is just empty if it went beyond.
-fn moved(flow: &Flow, at: Point, by: Point) -> Point {
-    let [x, y] = [at[0] + by[0], at[1] + by[1]];
-    let excess = flow.total.map_or(0.0, |total| (x + y - total).max(0.0));
-    [x - 0.5 * excess, y - 0.5 * excess]
-}
-
-/// The point of rest beside `at` on a line of equilibria, if there is one to within rounding.
-fn fall_onto_line(flow: &Flow, mut at: Point) -> Option<Point> {
-    for _ in 0..12 {
-        let (jacobian, velocity) = (Jacobian::at(flow, at), (flow.velocity)(at));
-        if distance(velocity, [0.0; 2]) <= 1e-15 * jacobian.size() * scale(flow, at) {
-            return Some(at);
-        }
-        at = moved(flow, at, jacobian.steepest_step(velocity));
-    }
-    None
-}
-
-/// A tiny determinant cannot tell a line of equilibria from a very slow approach, so this looks for a neighbour.
-fn lies_on_a_line(flow: &Flow, at: Point) -> bool {
-    let (along, reach) = (Jacobian::at(flow, at).slow_direction(), 0.05 * scale(flow, at));
-    [-reach, reach].into_iter().any(|by| {
-        let neighbour = fall_onto_line(flow, moved(flow, at, along.map(|part| part * by)));
-        neighbour.is_some_and(|found| (0.9..1.1).contains(&(distance(found, at) / reach)) && contains(flow, found))
-    })
-}
-
-fn classify(flow: &Flow, at: Point) -> FixedPoint {
-    let jacobian = Jacobian::at(flow, at);
-    let (trace, slight) = (jacobian.0[0][0] + jacobian.0[1][1], 1e-7 * jacobian.size());
-    let is_isolated = !jacobian.is_singular() && !lies_on_a_line(flow, at);
-    let stability = if is_isolated && jacobian.determinant() < 0.0 {
-        Stability::Saddle
-    } else if trace > slight {
-        Stability::Unstable
-    } else if is_isolated && trace < -slight {
-        Stability::Stable
-    } else {
-        Stability::Neutral
-    };
-    FixedPoint { at, stability }
-}
-
-/// Newton's method, until it meets a singular Jacobian.
-fn settle(flow: &Flow, mut at: Point) -> Option<Point> {
-    for _ in 0..60 {
-        let jacobian = Jacobian::at(flow, at);
-        if jacobian.is_singular() || !jacobian.determinant().is_finite() {
-            return fall_onto_line(flow, at);
-        }
-        let step = jacobian.newton_step((flow.velocity)(at));
-        let next = moved(flow, at, step);
-        if distance(step, [0.0; 2]) <= 1e-9 * (1.0 + distance(at, [0.0; 2])) {
-            return Some(next);
-        }
-        at = next;
-    }
-    None
-}
-
-pub fn contains(flow: &Flow, [x, y]: Point) -> bool {
-    flow.total.is_none_or(|total| x.min(y).min(total - x - y) >= -1e-9 * total)
-}
-
-/// Every fixed point that is reached from a grid of starts, by rising lead of the first variable. A line of
-/// equilibria gives some of its points.
-pub fn fixed_points(flow: &Flow) -> Vec<FixedPoint> {
-    let scale = flow.total.unwrap_or(1.0);
-    let starts = spaced(0.0, 0.995, 6).flat_map(|filled| {
-        spaced(0.0, 1.0, 7).map(move |share| [share, 1.0 - share].map(|part| part * filled * scale))
-    });
-    let mut found: Vec<FixedPoint> = Vec::new();
-    for at in starts.filter_map(|start| settle(flow, start)).filter(|&at| contains(flow, at)) {
-        if found.iter().all(|known| distance(known.at, at) > 1e-5 * (scale + distance(at, [0.0; 2]))) {
-            found.push(classify(flow, at));
-        }
-    }
-    found.sort_by(|a, b| (a.at[0] - a.at[1]).total_cmp(&(b.at[0] - b.at[1])));
-    found
-}
-
-/// Where one variable stands still within a square, by marching triangles, as segments with a NaN between them.
-pub fn nullcline(
-    rate: impl Fn(Point) -> f64,
-    is_inside: impl Fn(Point) -> bool,
-    [low, high]: [f64; 2],
-) -> Vec<Point> {
-    const CELLS: usize = 160;
-    let place = |i: usize| low + (high - low) * i as f64 / CELLS as f64;
-    let sample = |i: usize| [place(i % (CELLS + 1)), place(i / (CELLS + 1))];
-    let grid: Vec<(Point, f64)> = (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, rate(at))).collect();
-    let mut segments = Vec::new();
-    for corner in (0..CELLS * (CELLS + 1)).filter(|corner| corner % (CELLS + 1) < CELLS) {
-        let (right, above) = (corner + 1, corner + CELLS + 1);
-        // Cut along the falling diagonal, which is parallel to a colony's edge.
-        for triangle in [[corner, right, above], [above + 1, right, above]] {
-            let crossing = |side: usize| {
-                let ((from, a), (to, b)) = (grid[triangle[side]], grid[triangle[(side + 1) % 3]]);
-                ((a > 0.0) != (b > 0.0)).then(|| [0, 1].map(|i| from[i] + (to[i] - from[i]) * a / (a - b)))
-            };
-            let mut crossings = (0..3).filter_map(crossing).filter(|at| is_inside(*at));
-            if let (Some(from), Some(to)) = (crossings.next(), crossings.next()) {
-                segments.extend([from, to, [f64::NAN; 2]]);
+impl<'a> Reach<'a> {
+    pub fn new(field: &'a Field, ranges: &'a [[f64; 2]]) -> Self {
+        let count = ranges.len();
+        let start = field.variables.iter().map(|variable| variable.start).collect();
+        let mut reach = Self { field, ranges, start, directions: Vec::new() };
+        let mut random = Random::new(0, 0);
+        let velocities: Vec<Vec<f64>> = match &field.directions {
+            Some(known) => known.iter().map(|direction| reach.offset(&vec![0.0; count], direction)).collect(),
+            None => (0..4 * count + 40).map(|_| reach.velocity(&reach.anywhere(&mut random))).collect(),
+        };
+        for mut velocity in velocities.into_iter().filter(|velocity| length(velocity).is_normal()) {
+            let whole = length(&velocity);
+            // Twice, since once leaves rounding that would pass for a new direction.
+            for direction in reach.directions.iter().chain(&reach.directions) {
+                let along = dot(&velocity, direction);
+                add_scaled(&mut velocity, -along, direction);
+            }
+            let left = length(&velocity);
+            if left > 1e-10 * whole && reach.directions.len() < count {
+                reach.directions.push(velocity.iter().map(|part| part / left).collect());
             }
         }
+        reach
     }
-    segments
+
+    pub fn dimensions(&self) -> usize {
+        self.directions.len()
+    }
+
+    fn width(&self, variable: usize) -> f64 {
+        self.ranges[variable][1] - self.ranges[variable][0]
+    }
+
+    fn anywhere(&self, random: &mut Random) -> Vec<f64> {
+        self.ranges.iter().map(|&[low, high]| random.between(low, high)).collect()
+    }
+
+    /// In widths for each unit of time.
+    pub fn velocity(&self, at: &[f64]) -> Vec<f64> {
+        let mut velocity = vec![0.0; at.len()];
+        (self.field.velocity)(at, &mut velocity);
+        velocity.iter().enumerate().map(|(variable, rate)| rate / self.width(variable)).collect()
+    }
+
+    fn along_directions(&self, vector: &[f64]) -> Vec<f64> {
+        self.directions.iter().map(|direction| dot(direction, vector)).collect()
+    }
+
+    fn moved(&self, from: &[f64], by: &[f64]) -> Vec<f64> {
+        let part = |variable: usize| {
+            self.directions.iter().zip(by).map(|(direction, by)| by * direction[variable]).sum::<f64>()
+        };
+        from.iter().enumerate().map(|(variable, value)| value + self.width(variable) * part(variable)).collect()
+    }
+
+    fn offset(&self, from: &[f64], to: &[f64]) -> Vec<f64> {
+        (0..from.len()).map(|variable| (to[variable] - from[variable]) / self.width(variable)).collect()
+    }
+
+    /// Counts cannot be negative.
+    pub fn is_possible(&self, at: &[f64]) -> bool {
+        (0..at.len()).all(|variable| {
+            !self.field.variables[variable].is_counted || at[variable] >= -1e-9 * self.width(variable)
+        })
+    }
+
+    /// A function from a point of the plane of two variables to the whole state, where those two decide the rest.
+    pub fn lift(&self, axes: [usize; 2]) -> Option<impl Fn([f64; 2]) -> Vec<f64>> {
+        let is_plane = self.dimensions() == 2 && axes[0] != axes[1];
+        let parts =
+            is_plane.then(|| Matrix::from_fn(2, |axis, direction| self.directions[direction][axes[axis]]))?;
+        let inverse = parts.inverse().filter(|inverse| inverse.norm() < 1e6)?;
+        Some(move |at: [f64; 2]| {
+            let offset = [0, 1].map(|axis| (at[axis] - self.start[axes[axis]]) / self.width(axes[axis]));
+            self.moved(
+                &self.start,
+                &[0, 1].map(|row| inverse[[row, 0]] * offset[0] + inverse[[row, 1]] * offset[1]),
+            )
+        })
+    }
+
+    fn slope(&self, at: &[f64]) -> Vec<f64> {
+        self.along_directions(&self.velocity(at))
+    }
+
+    fn jacobian(&self, at: &[f64], nudge: f64) -> Matrix {
+        let column = |direction: usize| {
+            let [less, more] = [-nudge, nudge].map(|by| {
+                let step: Vec<f64> =
+                    (0..self.dimensions()).map(|each| if each == direction { by } else { 0.0 }).collect();
+                self.slope(&self.moved(at, &step))
+            });
+            more.iter().zip(less).map(|(more, less)| (more - less) / (2.0 * nudge)).collect()
+        };
+        Matrix::from_columns(&(0..self.dimensions()).map(column).collect::<Vec<_>>())
+    }
+
+    /// `None` where the Jacobian is singular.
+    fn newton_step(&self, at: &[f64]) -> Option<Vec<f64>> {
+        let mut step: Vec<f64> = self.slope(at).iter().map(|part| -part).collect();
+        self.jacobian(at, NUDGE).factors()?.solve(&mut step);
+        length(&step).is_finite().then_some(step)
+    }
+
+    /// Newton's method, in steps of no more than a width, or a quarter of the way back to the start.
+    fn settle(&self, mut at: Vec<f64>) -> Option<Vec<f64>> {
+        for _ in 0..40 {
+            let Some(step) = self.newton_step(&at) else { break };
+            let (size, longest) = (length(&step), (0.25 * length(&self.offset(&self.start, &at))).max(1.0));
+            at = self.moved(&at, &step.iter().map(|part| part / (size / longest).max(1.0)).collect::<Vec<_>>());
+            if size < 1e-9 {
+                // At a jump in the rates the differences are huge, and so the step is tiny though nothing rests.
+                let beside = self.moved(&at, &vec![1e-3; self.dimensions()]);
+                return (length(&self.slope(&at)) <= 1e-4 * length(&self.slope(&beside))).then_some(at);
+            }
+        }
+        self.fall_onto_line(at)
+    }
+
+    /// On a line of equilibria the Jacobian is singular. The steepest descent goes straight to such a line.
+    fn fall_onto_line(&self, mut at: Vec<f64>) -> Option<Vec<f64>> {
+        for _ in 0..8 {
+            let (slope, jacobian) = (self.slope(&at), self.jacobian(&at, NUDGE));
+            let (size, steepness) = (jacobian.size, jacobian.norm());
+            if !steepness.is_normal() || length(&self.offset(&self.start, &at)) > 10.0 {
+                return None;
+            }
+            if length(&slope) <= 1e-15 * steepness {
+                return Some(at);
+            }
+            let descent = |column: usize| -(0..size).map(|row| jacobian[[row, column]] * slope[row]).sum::<f64>();
+            at = self.moved(&at, &(0..size).map(|column| descent(column) / steepness.powi(2)).collect::<Vec<_>>());
+        }
+        None
+    }
+
+    fn stability(&self, at: &[f64]) -> Option<Stability> {
+        let linearised = |at: &[f64], nudge: f64| match self.jacobian(at, nudge) {
+            // This takes the eigenvalues within the unit circle to the left half of the plane.
+            of_map if self.field.is_map => {
+                Some(of_map.scaled_and_shifted(1.0, 2.0).inverse()?.scaled_and_shifted(-2.0, 1.0))
+            }
+            of_flow => Some(of_flow),
+        };
+        // A very slow approach is told from none by how far the Jacobian moves at another step of Newton's, with another nudge.
+        let jacobian = linearised(at, NUDGE)?;
+        let again = self.newton_step(at).and_then(|step| linearised(&self.moved(at, &step), 1.7 * NUDGE));
+        let doubt = again.map_or(f64::INFINITY, |again| {
+            Matrix::from_fn(again.size, |i, j| again[[i, j]] - jacobian[[i, j]]).norm()
+        });
+        let slight = (16.0 * doubt).min(1e-8 * jacobian.norm()).max(1e-13 * jacobian.norm());
+        Some(match (jacobian.eigenvalues_above(slight)?, jacobian.eigenvalues_above(-slight)?) {
+            (0, 0) => Stability::Stable,
+            (0, _) => Stability::Neutral,
+            (_, not_falling) if not_falling == self.dimensions() => Stability::Unstable,
+            _ => Stability::Saddle,
+        })
+    }
+
+    /// Every fixed point that is reached from `guesses` or from some scattered starts. A line of them gives some of its points.
+    pub fn rests(
+        &self,
+        guesses: impl IntoIterator<Item = Vec<f64>>,
+        scattered: usize,
+        random: &mut Random,
+    ) -> Vec<Rest> {
+        let mut found: Vec<Rest> = Vec::new();
+        let starts = guesses.into_iter().chain((0..scattered).map(|_| self.anywhere(random)));
+        for start in starts.filter(|_| self.dimensions() > 0) {
+            let reachable = self.moved(&self.start, &self.along_directions(&self.offset(&self.start, &start)));
+            let Some(at) = self.settle(reachable).filter(|at| self.is_possible(at)) else { continue };
+            if found.iter().all(|known| length(&self.offset(&known.at, &at)) > 1e-5) {
+                found.push(Rest { stability: self.stability(&at).unwrap_or(Stability::Neutral), at });
+            }
+        }
+        found
+    }
 }

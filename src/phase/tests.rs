@@ -1,37 +1,46 @@
+use crate::document::Preset;
+use crate::figure::{Mark, Plot, Point};
+use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
-use crate::phase::fixed_points::{Stability, fixed_points, nullcline};
-use crate::sim::Flow;
 
-fn flow(recipe: &str) -> Flow {
-    let setup = setup(recipe);
-    setup.model.flow(&setup.values, 0.0).unwrap()
+fn plane(recipe: &str) -> Plot {
+    super::plots(&setup(recipe), 0.0, None, None, &Cancel::default()).unwrap().remove(0)
+}
+
+fn fixed_points(plane: &Plot) -> Vec<(Point, &str)> {
+    let mut found = Vec::new();
+    for layer in plane.layers.iter().filter(|layer| !layer.name.is_empty()) {
+        if let Mark::Dots(points) | Mark::Rings(points) = &layer.mark {
+            found.extend(points.iter().map(|&at| (at, layer.name.as_str())));
+        }
+    }
+    found
 }
 
 #[track_caller]
-fn assert_fixed_points(recipe: &str, expected: &[([f64; 2], Stability)]) {
-    let found = fixed_points(&flow(recipe));
-    assert_eq!(
-        found.iter().map(|point| point.stability).collect::<Vec<_>>(),
-        expected.iter().map(|point| point.1).collect::<Vec<_>>()
-    );
-    found
-        .iter()
-        .zip(expected)
-        .for_each(|(point, (at, _))| (0..2).for_each(|i| assert_near(point.at[i], at[i], 1e-6)));
+fn assert_fixed_points(recipe: &str, expected: &[(Point, &str)]) {
+    let plane = plane(recipe);
+    let found = fixed_points(&plane);
+    assert_eq!(found.len(), expected.len(), "{found:?}");
+    for ((at, kind), (expected_at, expected_kind)) in found.iter().zip(expected) {
+        assert_eq!(kind, expected_kind);
+        assert_near(at[0], expected_at[0], 1e-6);
+        assert_near(at[1], expected_at[1], 1e-6);
+    }
 }
 
 #[test]
 fn fixed_points_match_closed_forms() {
     // (k I_1 - w I_2) / (k² - w²), and the same with the inputs swapped.
-    assert_fixed_points("usher-mcclelland/clear-evidence", &[([0.11 / 0.21, 0.145 / 0.21], Stability::Saddle)]);
-    assert_fixed_points("usher-mcclelland/leak-dominates", &[([0.15 / 0.27, 0.105 / 0.27], Stability::Stable)]);
+    assert_fixed_points("usher-mcclelland/clear-evidence", &[([0.11 / 0.21, 0.145 / 0.21], "saddle")]);
+    assert_fixed_points("usher-mcclelland/leak-dominates", &[([0.15 / 0.27, 0.105 / 0.27], "stable")]);
     assert_fixed_points("usher-mcclelland/drift-diffusion", &[]);
     // q (n - 2y) = (k - r') y.
-    assert_fixed_points("pratt/default", &[([40.0 / 0.9; 2], Stability::Stable)]);
+    assert_fixed_points("pratt/default", &[([40.0 / 0.9; 2], "stable")]);
     // (n - 2y)(q + r' y) = k y, which is y² - 45 y - 200 = 0.
     let y = 22.5 + (22.5f64 * 22.5 + 200.0).sqrt();
-    assert_fixed_points("britton-indirect/default", &[([y; 2], Stability::Stable)]);
-    assert_fixed_points("britton-direct/default", &[([y; 2], Stability::Stable)]);
+    assert_fixed_points("britton-indirect/default", &[([y; 2], "stable")]);
+    assert_fixed_points("britton-direct/default", &[([y; 2], "stable")]);
 }
 
 #[test]
@@ -43,28 +52,45 @@ fn every_point_of_a_line_of_equilibria_is_neutral() {
         ("britton-indirect/default leak_1=0 leak_2=0", 100.0),
         ("usher-mcclelland/default leak_1=0.5 leak_2=0.5", 0.8),
     ] {
-        let found = fixed_points(&flow(recipe));
-        let on_line: Vec<_> = found.iter().filter(|point| point.at[0] + point.at[1] > 1e-6).collect();
+        let plane = plane(recipe);
+        let found = fixed_points(&plane);
+        let on_line: Vec<_> = found.iter().filter(|(at, _)| at[0] + at[1] > 1e-6).collect();
         assert!(on_line.len() > 2, "{recipe}: {found:?}");
-        for point in on_line {
-            assert_eq!(point.stability, Stability::Neutral, "{recipe}: {point:?}");
-            assert_near(point.at[0] + point.at[1], sum, 1e-6 * sum);
+        for (at, kind) in on_line {
+            assert_eq!(*kind, "neutral", "{recipe}: {at:?}");
+            assert_near(at[0] + at[1], sum, 1e-6 * sum);
         }
     }
 }
 
 #[test]
 fn a_very_slow_approach_is_still_stable() {
-    let found = fixed_points(&flow("britton-indirect/default population=10000"));
-    assert_eq!(found.iter().map(|point| point.stability).collect::<Vec<_>>(), [Stability::Stable]);
+    for population in [1e4, 1e6] {
+        let plane = plane(&format!("britton-indirect/default population={population} duration=0.05"));
+        assert_eq!(fixed_points(&plane).iter().map(|(_, kind)| *kind).collect::<Vec<_>>(), ["stable"]);
+    }
 }
 
 #[test]
 fn a_nullcline_lies_on_its_line() {
-    let flow = flow("usher-mcclelland/default");
-    let points: Vec<_> = nullcline(|at| (flow.velocity)(at)[0], |_| true, [-2.0, 2.0])
-        .into_iter()
-        .filter(|point| !point[0].is_nan())
-        .collect();
+    let plane = plane("usher-mcclelland/default");
+    let Mark::Line(points) = &plane.layers[1].mark else { panic!("the nullclines follow the arrows") };
+    let points: Vec<_> = points.iter().filter(|point| !point[0].is_nan()).collect();
     assert!(points.len() > 100 && points.iter().all(|[x, y]| (0.4 - 0.2 * x - 0.5 * y).abs() < 1e-9));
+}
+
+#[test]
+fn a_built_in_model_takes_other_axes() {
+    let axes = ["source", "y1"].map(str::to_owned);
+    let plots = super::plots(&setup("pratt/default"), 0.0, None, Some(&axes), &Cancel::default()).unwrap();
+    let [([source, first], "stable")] = fixed_points(&plots[0])[..] else { panic!("it has one stable point") };
+    assert_near(first, 40.0 / 0.9, 1e-6);
+    assert_near(source, 100.0 - 80.0 / 0.9, 1e-6);
+}
+
+#[test]
+fn a_click_on_a_phase_line_sets_the_start() {
+    let setup = Preset::from_equations("x'=1-x").unwrap().setup;
+    let plots = super::plots(&setup, 0.0, None, None, &Cancel::default()).unwrap();
+    assert_eq!(plots[0].click_sets, [Some("init_x".to_owned()), None]);
 }

@@ -7,14 +7,6 @@ use crate::host::threads::Cancel;
 use crate::numerics::statistics::{Estimate, Moments};
 use std::sync::Arc;
 
-/// A publication that one or more models follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Paper {
-    pub name: &'static str,
-    /// How its claims fare, in a sentence or two.
-    pub summary: &'static str,
-}
-
 /// Whose claim it is. Only a paper's own results count for or against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -1,6 +1,7 @@
 //! A genetic algorithm that a model offers for finding some of its parameters.
 
-use super::Setup;
+use super::Values;
+use super::parameter::Group;
 use super::values::Setting;
 use crate::error::Result;
 use crate::figure::Plot;
@@ -11,11 +12,12 @@ pub struct Evolver {
     pub subject: &'static str,
     pub invitation: &'static str,
     /// The groups of parameters that steer it.
-    pub groups: &'static [&'static str],
+    pub groups: &'static [Group],
     /// The models that can take its winner, its own first.
     pub takers: &'static [Taker],
     pub greatest_fitness: f64,
-    pub start: fn(&Setup) -> Result<Box<dyn Population>>,
+    /// Is given values that have been checked, and a seed.
+    pub start: fn(&Values, u64) -> Result<Box<dyn Population>>,
 }
 
 pub struct Taker {

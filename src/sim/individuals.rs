@@ -1,6 +1,24 @@
 //! A model's individuals as rows of data. Positions that are only an illustration do not belong here.
 
+use super::Values;
 use crate::error::Result;
+
+pub trait Individuals {
+    /// The numbers that each has, or why there are none to list at these values.
+    fn columns(&self, values: &Values) -> Result<Vec<&'static str>>;
+
+    /// A sensible size for an ensemble, where following individuals calls for another than the model's.
+    fn replicates(&self, _values: &Values) -> Option<u64> {
+        None
+    }
+}
+
+/// Most models have the same columns at any values.
+impl<const COLUMNS: usize> Individuals for [&'static str; COLUMNS] {
+    fn columns(&self, _: &Values) -> Result<Vec<&'static str>> {
+        Ok(self.to_vec())
+    }
+}
 
 pub struct Individual<'a> {
     /// From 1, as the window numbers it. It stays with the individual, and is never reused.

@@ -38,12 +38,37 @@ pub enum Kind {
     Choice(&'static [&'static str]),
 }
 
+/// Parameters that are listed together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    Headed(&'static str),
+    /// Those that say how the model is run, such as its step, and are no part of it.
+    Run,
+}
+
+impl Group {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Headed(heading) => heading,
+            Self::Run => "Run",
+        }
+    }
+}
+
+impl From<&'static str> for Group {
+    fn from(heading: &'static str) -> Self {
+        Self::Headed(heading)
+    }
+}
+
+pub use Group::Run as RUN;
+
 pub const OFF_ON: &[&str] = &["off", "on"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     pub key: Words,
-    pub group: &'static str,
+    pub group: Group,
     pub label: Words,
     /// As in the guide's equations; what follows `_` is a subscript.
     pub symbol: Words,
@@ -85,7 +110,7 @@ pub fn real(
 ) -> Parameter {
     Parameter {
         key: "".into(),
-        group: "",
+        group: "".into(),
         label: label.into(),
         symbol: symbol.into(),
         unit: "".into(),
@@ -157,10 +182,10 @@ pub fn sample_interval(default: f64) -> Parameter {
         .restart()
 }
 
-/// Joins schemas, moving the group "Run" to the end.
+/// Joins schemas, moving [`Group::Run`] to the end.
 pub fn with_run_last(schemas: impl IntoIterator<Item = Vec<Parameter>>) -> Vec<Parameter> {
     let mut joined: Vec<Parameter> = schemas.into_iter().flatten().collect();
-    joined.sort_by_key(|parameter| parameter.group == "Run");
+    joined.sort_by_key(|parameter| parameter.group == Group::Run);
     joined
 }
 
@@ -283,17 +308,18 @@ macro_rules! options {
 }
 pub(crate) use options;
 
-/// Declares a struct of typed values together with its schema, in groups. A field's name is its key.
+/// Declares a struct of typed values together with its schema, in groups, each under a heading or a [`Group`].
+/// A field's name is its key.
 /// `read` gives a key that the model's schema leaves out its declared default.
 macro_rules! parameters {
-    ($(#[$doc:meta])* $name:ident { $($group:literal { $($key:ident: $type:ty = $declaration:expr,)+ })+ }) => {
+    ($(#[$doc:meta])* $name:ident { $($group:tt { $($key:ident: $type:ty = $declaration:expr,)+ })+ }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct $name { $($(pub $key: $type,)+)+ }
 
         impl $name {
             pub fn schema() -> Vec<$crate::sim::Parameter> {
-                vec![$($($crate::sim::Parameter { key: stringify!($key).into(), group: $group, ..$declaration },)+)+]
+                vec![$($($crate::sim::Parameter { key: stringify!($key).into(), group: $group.into(), ..$declaration },)+)+]
             }
 
             pub fn read(values: &$crate::sim::Values) -> Self {

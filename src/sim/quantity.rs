@@ -13,8 +13,8 @@ pub type Results = Vec<Option<f64>>;
 pub enum Scale {
     Continuous,
     Count,
-    /// One of these outcomes, by index.
-    Outcome(&'static [&'static str]),
+    /// One of the quantity's outcomes, by index.
+    Outcome,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,7 @@ pub struct Quantity {
     pub unit: Words,
     pub colour: Colour,
     pub scale: Scale,
+    pub outcomes: Vec<String>,
     /// Whether a series is NaN while it is undefined, as the variance of nobody is.
     pub has_gaps: bool,
 }
@@ -36,6 +37,7 @@ impl Quantity {
             unit: "".into(),
             colour,
             scale: Scale::Continuous,
+            outcomes: Vec::new(),
             has_gaps: false,
         }
     }
@@ -52,8 +54,8 @@ impl Quantity {
         Self { scale: Scale::Count, ..self }
     }
 
-    pub fn outcomes(self, names: &'static [&'static str]) -> Self {
-        Self { scale: Scale::Outcome(names), ..self }
+    pub fn with_outcomes(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { scale: Scale::Outcome, outcomes: names.into_iter().map(Into::into).collect(), ..self }
     }
 
     pub fn axis_label(&self) -> String {
@@ -64,7 +66,7 @@ impl Quantity {
     pub fn describe(&self, value: Option<f64>) -> String {
         match (value, self.scale) {
             (None, _) => "none".to_owned(),
-            (Some(index), Scale::Outcome(names)) => names[index as usize].to_owned(),
+            (Some(index), Scale::Outcome) => self.outcomes[index as usize].clone(),
             (Some(number), _) => format!("{} {}", brief(number), self.unit).trim_end().to_owned(),
         }
     }
@@ -83,7 +85,7 @@ impl Measure {
         let of_result = |(index, quantity): (usize, &Quantity)| {
             let outcomes: Vec<Option<usize>> = match quantity.scale {
                 // Outcome 0 is the absence of the others, so it comes last.
-                Scale::Outcome(names) => (1..names.len()).chain([0]).map(Some).collect(),
+                Scale::Outcome => (1..quantity.outcomes.len()).chain([0]).map(Some).collect(),
                 _ => vec![None],
             };
             let quantity = Arc::new(quantity.clone());

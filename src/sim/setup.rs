@@ -1,8 +1,10 @@
 //! Everything that decides a run: model, values, seed and timed edits.
 
+use super::choices::DECISION_TIME;
 use super::clock::Clock;
+use super::staging::Landmark;
 use super::values::Setting;
-use super::{Action, Model, Parameter, Values};
+use super::{Action, Model, Parameter, Quantity, Values};
 use crate::error::{Result, refuse};
 use crate::figure::Point;
 use crate::text::{exact, excerpt, find_name, parse_number, round_to_digits, same_name};
@@ -71,7 +73,26 @@ impl Setup {
     }
 
     pub fn replicates(&self) -> u64 {
-        self.model.replicates(&self.values)
+        let individuals = self.model.capabilities().individuals;
+        individuals.and_then(|each| each.replicates(&self.values)).unwrap_or(self.model.info().replicates)
+    }
+
+    /// The columns that `Simulation::individuals` fills, or why there are no individuals.
+    pub fn individual_columns(&self) -> Result<Vec<&'static str>> {
+        match self.model.capabilities().individuals {
+            Some(individuals) => individuals.columns(&self.values),
+            None => refuse!("`{}` has no individuals to list", self.model.info().id),
+        }
+    }
+
+    pub fn landmark(&self) -> Option<Landmark> {
+        (self.model.info().staging.landmark)(&self.values)
+    }
+
+    /// Whether a result says anything at these values. One that does not is still reported, but not displayed.
+    pub fn is_worth_showing(&self, result: &Quantity) -> bool {
+        let choices = self.model.capabilities().choices;
+        result.key != DECISION_TIME || choices.is_none_or(|choices| !choices.waits_for_the_end(&self.values))
     }
 
     /// Reads `KEY=VALUE`, or `set=NAME` for all the values of one of a text's sets.
@@ -161,7 +182,7 @@ impl Setup {
         let dt = refused.values.get("dt");
         let smaller_steps =
             [2.0, 5.0, 10.0, 20.0, 50.0, 100.0].map(|divisor| ("dt", round_to_digits(dt / divisor, 3)));
-        let mut candidates = self.model.mend(&refused.values).into_iter().chain(smaller_steps);
+        let mut candidates = (self.model.info().mend)(&refused.values).into_iter().chain(smaller_steps);
         candidates.find_map(|(key, value)| {
             let mut mended = refused.clone();
             let is_asked_for = settings.iter().any(|(parameter, _)| parameter.key == key);

@@ -1,5 +1,7 @@
 //! How a model is best presented. Nothing here changes a number.
 
+use super::Values;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     /// Somewhere that things happen, about as wide as it is tall.
@@ -31,6 +33,7 @@ pub struct Staging {
     pub looks: &'static [Look],
     /// The moment that its card shows.
     pub portrait_time: f64,
+    pub landmark: fn(&Values) -> Option<Landmark>,
 }
 
 impl Staging {
@@ -42,6 +45,7 @@ impl Staging {
         sliders: &[],
         looks: &[],
         portrait_time: 0.0,
+        landmark: |_| None,
     };
 }
 

@@ -38,6 +38,11 @@ impl Values {
         self.find(key).unwrap_or_else(|| panic!("the model has no parameter `{key}`"))
     }
 
+    /// The value of the parameter at this place of the schema.
+    pub fn at(&self, place: usize) -> f64 {
+        self.numbers[place]
+    }
+
     /// Looks up a key as a user typed it.
     pub fn parameter(&self, typed: &str) -> Result<Arc<Parameter>> {
         Ok(Arc::clone(

@@ -1,7 +1,7 @@
 //! What a simulation is given to draw itself with.
 
-use super::{History, Info, Pace, Quantity, Run, Simulation};
-use crate::figure::{Axis, Colour, Layer, Mark, Plot, Scene};
+use super::{History, Info, Quantity};
+use crate::figure::{Axis, Layer, Mark, Plot};
 use crate::text::with_unit;
 use std::any::Any;
 
@@ -11,23 +11,23 @@ pub struct View<'a> {
     /// Reaches as far as `latest`.
     pub history: &'a History,
     /// The furthest state computed, which may be ahead of the one being drawn.
-    pub latest: &'a dyn Simulation,
+    pub latest: &'a dyn Any,
     /// The time of the state being drawn.
     pub time: f64,
     pub duration: f64,
-    start: f64,
+    pub(super) start: f64,
     /// Where the time axis ends. A long run's grows with it.
-    horizon: f64,
+    pub(super) horizon: f64,
     pub selected: Option<usize>,
     /// An index into the staging's looks.
     pub look: usize,
-    /// [`Simulation::trace`] of the selected individual.
+    /// `Simulation::trace` of the selected individual.
     pub trace: &'a History,
 }
 
 impl View<'_> {
-    pub fn latest<S: Simulation>(&self) -> &S {
-        (self.latest as &dyn Any).downcast_ref().expect("every state of a run has the same type")
+    pub fn latest<S: Any>(&self) -> &S {
+        self.latest.downcast_ref().expect("every state of a run has the same type")
     }
 
     /// An empty plot over time.
@@ -68,63 +68,5 @@ impl View<'_> {
             open = condition(value);
         }
         stretches
-    }
-}
-
-/// The viewer's choices, which change no number.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Focus {
-    pub selected: Option<usize>,
-    pub look: usize,
-    /// How much of the next step has gone by, in slow motion.
-    pub share: f64,
-}
-
-/// One moment of a run, ready to draw.
-#[derive(Clone, Debug, Default)]
-pub struct Depiction {
-    pub scene: Scene,
-    pub plots: Vec<Plot>,
-    /// The scene's, which in slow motion lies between two steps.
-    pub time: f64,
-}
-
-impl Depiction {
-    /// Draws `shown`, with the plots reaching as far as `latest`. `trace` belongs to the selected individual.
-    pub fn new(shown: &Run, latest: &Run, history: &History, focus: Focus, trace: &History) -> Self {
-        let setup = shown.setup();
-        let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
-        let (duration, tick) = (shown.clock().end(), shown.clock().tick(shown.steps_done()));
-        let is_between = focus.share > 0.0 && !shown.is_finished();
-        let partway = if is_between { shown.simulation().partway(tick, focus.share) } else { None };
-        let time = shown.time() + if partway.is_some() { focus.share * tick.length } else { 0.0 };
-        let horizon = match info.pace {
-            Pace::Long => (1.06 * latest.time()).clamp(duration / 40.0, duration),
-            Pace::Short => duration,
-        };
-        let Focus { selected, look, .. } = focus;
-        let view = View {
-            info,
-            series: &series,
-            history,
-            latest: latest.simulation(),
-            time,
-            duration,
-            start: shown.clock().start,
-            horizon,
-            selected,
-            look,
-            trace,
-        };
-        let mut plots = shown.simulation().plots(&view);
-        if !setup.edits.is_empty() {
-            let times = setup.edits.iter().map(|edit| edit.time / info.time_axis.1).collect();
-            let marks = Layer::new("edit", Colour::MUTED, Mark::Moments(times)).dashed().width(1.0);
-            for plot in plots.iter_mut().filter(|plot| plot.time_scale.is_some()) {
-                plot.layers.push(marks.clone());
-            }
-        }
-        let scene = partway.as_deref().unwrap_or(shown.simulation()).scene(&view);
-        Self { scene, plots, time }
     }
 }

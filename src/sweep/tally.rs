@@ -155,7 +155,7 @@ impl Tally {
 
     fn theory(&self, point: u64, measure: &Measure) -> Option<(&'static str, f64)> {
         let setup = self.sweep.setup_at(point).ok().filter(|setup| setup.edits.is_empty())?;
-        setup.model.theory(&setup.values, &measure.key())
+        setup.model.capabilities().choices?.theory(&setup.values, &measure.key())
     }
 
     fn curves(&self, variation: &Variation, measures: &[Measure], against: Option<&Measure>) -> Plot {

@@ -87,7 +87,7 @@ impl<'a> Bench<'a> {
     /// Tests each of a model's claims in turn.
     pub fn findings(&self, model: &'static Arc<dyn Model>) -> impl Iterator<Item = Result<Finding>> {
         let id = model.info().id;
-        model.claims().into_iter().map(move |claim| {
+        crate::models::claims(id).iter().map(move |&claim| {
             let measurement = contain_panic(|| (claim.measure)(self, claim.preset))
                 .map_err(|error| error.at(format!("{id}: {}", claim.id)))?;
             let verdict = match (measurement.holds, claim.fitted) {

@@ -2,7 +2,8 @@
 
 use super::replication::{Finding, Verdict};
 use crate::models;
-use crate::sim::claim::{Kind, Paper};
+use crate::sim::claim::Kind;
+use crate::sim::info::Paper;
 
 const RECORD: &str = include_str!("../../docs/replication.md");
 
@@ -12,7 +13,7 @@ pub fn recorded() -> Vec<Finding> {
     for model in models::all() {
         let id = model.info().id;
         let section = RECORD.split("\n## ").find(|section| section.lines().next() == Some(id)).unwrap_or_default();
-        for claim in model.claims() {
+        for &claim in models::claims(id) {
             let row = section.lines().find(|line| line.starts_with(&format!("| [{}](", claim.id)));
             let cells: Vec<&str> = row.unwrap_or_default().split(" | ").collect();
             if let [_, verdict, _, _, measured, ..] = cells[..]

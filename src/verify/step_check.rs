@@ -39,7 +39,7 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64) -> Vec<Co
     };
     let (size, spread) = (a.abs().max(b.abs()), coarse.sd().max(fine.sd()));
     let allowed = match measure.quantity.scale {
-        Scale::Outcome(_) => PROBABILITY_TOLERANCE,
+        Scale::Outcome => PROBABILITY_TOLERANCE,
         // One spike more or less is rounding, unless it is the only one.
         Scale::Count if a.min(b) > 0.0 => (TOLERANCE * size).max(1.0),
         _ => TOLERANCE * size.max(spread) + 1e-9,

@@ -218,11 +218,11 @@ fn open_table(state: &mut State, path: &Path) -> Result<()> {
 fn edit_equations(state: &mut State) -> Result<Sequel> {
     let setup = state.document.setup();
     let mut sequel = Sequel::Nothing;
-    if let Some(text) = setup.model.as_equations(&setup.values) {
-        let model = Preset::from_equations(&text)?.setup.model;
+    if let Some(as_text) = setup.model.capabilities().as_text {
+        let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
         let mut written = Setup { seed: setup.seed, ..setup.under(&model) };
         written.values = Setup::new(&model).values;
-        if setup.model.individual_columns(&setup.values).is_ok() {
+        if setup.individual_columns().is_ok() {
             written.values.set("individuals", 1.0)?;
         }
         sequel = take_up(
@@ -272,7 +272,7 @@ fn enlarge(state: &mut State, pane: Option<Pane>) {
 
 fn jump(state: &mut State) {
     let setup = state.document.setup();
-    let Some(landmark) = setup.model.landmark(&setup.values) else { return };
+    let Some(landmark) = setup.landmark() else { return };
     if let Some(speed) = landmark.speed {
         state.playback.send(Command::Speed(speed));
     }

@@ -146,9 +146,9 @@ fn entry(ui: &mut Ui, (label, keys, intent): Item, state: &State, intents: &mut 
         Intent::Undo => state.document.can_undo(),
         Intent::Redo => state.document.can_redo(),
         Intent::EditEquations => {
-            setup.model.info().script.is_some() || setup.model.as_equations(&setup.values).is_some()
+            setup.model.info().script.is_some() || setup.model.capabilities().as_text.is_some()
         }
-        Intent::JumpToLandmark => setup.model.landmark(&setup.values).is_some(),
+        Intent::JumpToLandmark => setup.landmark().is_some(),
         _ => true,
     };
     let keys = keys.map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();

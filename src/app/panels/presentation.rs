@@ -32,7 +32,7 @@ fn title_row(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         intents.push(Intent::TogglePresentation);
     }
     let setup = state.document.setup();
-    if let Some(landmark) = setup.model.landmark(&setup.values)
+    if let Some(landmark) = setup.landmark()
         && ui.button(format!("Jump to {}", landmark.name)).clicked()
     {
         intents.push(Intent::JumpToLandmark);

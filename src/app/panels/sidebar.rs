@@ -7,6 +7,7 @@ use crate::app::widgets::basics::{named, note, quiet_button};
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::style;
 use crate::sim::Parameter;
+use crate::sim::parameter::Group;
 use eframe::egui::{self, Align, Layout, RichText, TextEdit, Ui, vec2};
 use std::sync::Arc;
 
@@ -24,13 +25,13 @@ pub struct Sidebar {
 
 fn matches(parameter: &Parameter, search: &str) -> bool {
     let Parameter { label, key, symbol, group, help, .. } = parameter;
-    let text = format!("{label} {key} {symbol} {group} {help}").to_lowercase();
+    let text = format!("{label} {key} {symbol} {} {help}", group.heading()).to_lowercase();
     search.to_lowercase().split_whitespace().all(|word| text.contains(word))
 }
 
 impl Sidebar {
     /// The `leading` groups of parameters come first.
-    pub fn show(&mut self, ui: &mut Ui, state: &State, leading: &[&str], intents: &mut Vec<Intent>) {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, leading: &[Group], intents: &mut Vec<Intent>) {
         let info = state.document.info();
         ui.add_space(6.0);
         let model =
@@ -75,7 +76,7 @@ impl Sidebar {
             note(ui, "No parameter matches.");
         }
         for group in found.chunk_by(|a, b| a.group == b.group) {
-            ui.label(style::heading(group[0].group));
+            ui.label(style::heading(group[0].group.heading()));
             for parameter in group {
                 controls.show(ui, parameter, intents);
             }
@@ -86,7 +87,7 @@ impl Sidebar {
 fn groups(
     ui: &mut Ui,
     parameters: &[Arc<Parameter>],
-    leading: &[&str],
+    leading: &[Group],
     controls: &Controls,
     intents: &mut Vec<Intent>,
 ) {
@@ -94,8 +95,8 @@ fn groups(
     groups.sort_by_key(|group| leading.iter().position(|name| *name == group[0].group).unwrap_or(usize::MAX));
     for (index, group) in groups.into_iter().enumerate() {
         let title = match group.iter().filter(|parameter| controls.is_changed(parameter)).count() {
-            0 => group[0].group.to_owned(),
-            changed => format!("{} ({changed} changed)", group[0].group),
+            0 => group[0].group.heading().to_owned(),
+            changed => format!("{} ({changed} changed)", group[0].group.heading()),
         };
         let header = egui::CollapsingHeader::new(style::heading(title)).id_salt((
             &parameters[0].key,

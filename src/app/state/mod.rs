@@ -218,8 +218,7 @@ impl State {
             self.runs = ensemble.runs;
             self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
         }
-        let claims = self.document.setup().model.claims();
-        self.overlays.claim = claims.into_iter().find(|claim| Some(claim.id) == framing.claim.as_deref());
+        self.overlays.claim = crate::models::claim(self.document.info().id, framing.claim.as_deref());
         self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::from_figure(pin, &self.waker));
     }
 }

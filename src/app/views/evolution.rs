@@ -13,6 +13,7 @@ use crate::export::drawing::Known;
 use crate::figure::Plot;
 use crate::runner::{Job, Waker};
 use crate::sim::Setup;
+use crate::sim::parameter::Group;
 use eframe::egui::{self, Ui};
 
 /// An evolution is dear, so it outlives the preset.
@@ -75,7 +76,7 @@ impl View for EvolutionView {
     }
 
     fn suits(&self, setup: &Setup) -> bool {
-        setup.model.evolver().is_some()
+        setup.model.capabilities().evolver.is_some()
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
@@ -90,7 +91,10 @@ impl View for EvolutionView {
         failure(ui, self.job.as_ref(), state);
         ui.separator();
         if self.plots.is_empty() {
-            explain_emptiness(ui, state.document.setup().model.evolver().map_or("", |evolver| evolver.invitation));
+            explain_emptiness(
+                ui,
+                state.document.setup().model.capabilities().evolver.map_or("", |evolver| evolver.invitation),
+            );
         } else {
             self.grid.grid(ui, &self.plots, state, intents);
         }
@@ -110,8 +114,8 @@ impl View for EvolutionView {
         Ok((preset, Known { evolution: has_ended.then(|| self.plots.clone()), ..Known::default() }))
     }
 
-    fn leading_groups(&self, setup: &Setup) -> &'static [&'static str] {
-        setup.model.evolver().map_or(&[], |evolver| evolver.groups)
+    fn leading_groups(&self, setup: &Setup) -> &'static [Group] {
+        setup.model.capabilities().evolver.map_or(&[], |evolver| evolver.groups)
     }
 }
 

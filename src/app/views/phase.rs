@@ -12,9 +12,9 @@ use crate::document::plan::Variation;
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::Plot;
-use crate::phase::field_plots;
-use crate::phase::phase_plots::{self, BRANCH_POINTS};
+use crate::phase::{self, BRANCH_POINTS};
 use crate::runner::{Job, Waker};
+use crate::sim::dynamics::Field;
 use crate::sim::{Parameter, Setup};
 use eframe::egui::{ComboBox, Ui};
 
@@ -37,14 +37,14 @@ pub struct PhaseView {
 }
 
 impl PhaseView {
-    fn axis_menus(&mut self, ui: &mut Ui, setup: &Setup) {
-        let Some(field) = setup.model.field(&setup.values, 0.0).filter(|field| field.start.len() > 1) else {
+    fn axis_menus(&mut self, ui: &mut Ui, setup: &Setup, field: &Field) {
+        let series = phase::series_of(setup, field);
+        if series.len() < 2 {
             self.axes = None;
             return;
-        };
+        }
         // Typing may have taken a variable away.
-        let mut axes = field_plots::axes(setup, &field, self.axes.as_ref()).unwrap_or(field.axes);
-        let series = setup.model.series(&setup.values);
+        let mut axes = phase::axes(field, &series, self.axes.as_ref()).unwrap_or(field.axes);
         for (axis, name) in ["Across", "Up"].into_iter().enumerate() {
             ui.label(name);
             let menu = ComboBox::from_id_salt(name)
@@ -52,7 +52,7 @@ impl PhaseView {
                 .height(460.0)
                 .selected_text(&series[axes[axis]].key)
                 .show_ui(ui, |ui| {
-                    for (variable, quantity) in series[..field.start.len()].iter().enumerate() {
+                    for (variable, quantity) in series.iter().enumerate() {
                         if ui.selectable_label(variable == axes[axis], &quantity.key).clicked() {
                             if axes[1 - axis] == variable {
                                 axes.swap(0, 1);
@@ -66,13 +66,13 @@ impl PhaseView {
         self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
 
-    fn range_controls(&mut self, ui: &mut Ui, setup: &Setup, intents: &mut Vec<Intent>) {
+    fn range_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
         let is_known = |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
-        self.variation = self.variation.take().filter(is_known).or_else(|| phase_plots::default_variation(setup));
+        self.variation = self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
         let Some(variation) = &mut self.variation else { return };
         ui.label("Bifurcation over");
-        let keys = phase_plots::shaping_keys(setup);
-        let shapes_flow = |parameter: &Parameter| keys.iter().any(|key| *key == parameter.key);
+
+        let shapes_flow = |parameter: &Parameter| field.shaping_keys.iter().any(|key| *key == parameter.key);
         if let Some(parameter) =
             parameter_menu(ui, "Bifurcation parameter", setup, &variation.parameter, shapes_flow)
         {
@@ -98,13 +98,7 @@ impl PhaseView {
         if self.asked.as_ref() != Some(&wanted) && self.job.as_ref().is_none_or(is_free) {
             self.asked = Some(wanted.clone());
             let work = move |cancel: &_| {
-                phase_plots::both(
-                    &wanted.setup,
-                    wanted.time,
-                    wanted.variation.as_ref(),
-                    wanted.axes.as_ref(),
-                    cancel,
-                )
+                phase::plots(&wanted.setup, wanted.time, wanted.variation.as_ref(), wanted.axes.as_ref(), cancel)
             };
             self.job = Some(Job::once("phase plane", waker, work));
         }
@@ -123,14 +117,16 @@ impl View for PhaseView {
     }
 
     fn suits(&self, setup: &Setup) -> bool {
-        setup.model.has_phase_plane()
+        setup.model.capabilities().dynamics.is_some()
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let setup = state.document.setup();
+        let Some(dynamics) = setup.model.capabilities().dynamics else { return };
+        let field = dynamics.field(&setup.values, 0.0);
         ui.horizontal_wrapped(|ui| {
-            self.axis_menus(ui, setup);
-            self.range_controls(ui, setup, intents);
+            self.axis_menus(ui, setup, &field);
+            self.range_controls(ui, setup, &field, intents);
         });
         let wanted = Request {
             setup: setup.clone(),

@@ -91,7 +91,7 @@ impl RunView {
             intents.push(Intent::CheckStep);
         }
         let (setup, actions) = (state.document.setup(), state.document.info().actions);
-        if setup.model.as_equations(&setup.values).is_some()
+        if setup.model.capabilities().as_text.is_some()
             && ui
                 .button("Edit the equations")
                 .on_hover_text("Open this model as text, with the present values")
@@ -99,7 +99,7 @@ impl RunView {
         {
             intents.push(Intent::EditEquations);
         }
-        let landmark = setup.model.landmark(&setup.values);
+        let landmark = setup.landmark();
         if landmark.is_some() || !actions.is_empty() {
             ui.separator();
         }

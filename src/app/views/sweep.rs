@@ -106,8 +106,7 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
         [0, plan.points().saturating_sub(1)].map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
     let mut measures = Measure::all(&setup.model.info().results);
     measures.retain(|measure| {
-        plan.show.contains(measure)
-            || ends.iter().any(|end| end.model.is_worth_showing(&end.values, &measure.quantity.key))
+        plan.show.contains(measure) || ends.iter().any(|end| end.is_worth_showing(&measure.quantity))
     });
     ui.add_sized([34.0, 20.0], egui::Label::new("Show"));
     results_menu(ui, &measures, &mut plan.show);

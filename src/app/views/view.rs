@@ -7,6 +7,7 @@ use crate::document::framing::{Framing, Picture};
 use crate::error::{Error, Result};
 use crate::export::drawing::Known;
 use crate::sim::Setup;
+use crate::sim::parameter::Group;
 use eframe::egui::Ui;
 
 pub struct Card {
@@ -42,7 +43,7 @@ pub trait View {
     fn figure(&self, state: &State) -> Result<(Preset, Known)>;
 
     /// The groups of parameters that matter most here.
-    fn leading_groups(&self, _setup: &Setup) -> &'static [&'static str] {
+    fn leading_groups(&self, _setup: &Setup) -> &'static [Group] {
         &[]
     }
 }

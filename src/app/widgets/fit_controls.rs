@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::figure::Colour;
 use crate::fit::Fitted;
 use crate::fit::problem::Guess;
-use crate::sim::parameter::Kind;
+use crate::sim::parameter::{Group, Kind};
 use crate::tables::{Data, Free};
 use crate::text::{brief, exact, parse_number, round_to_digits};
 use eframe::egui::{self, Ui};
@@ -103,12 +103,10 @@ fn candidates(data: &Data, state: &State) -> Vec<(String, String, [f64; 2])> {
     let guess = Guess::of(state.document.setup(), data);
     let new = guess.constants.iter().map(|(name, _)| (name.clone(), name.clone(), [0.0, 10.0]));
     let is_mapped = |key: &str| data.maps.iter().any(|(mapped, text)| mapped == key && !text.is_empty());
-    let own = state
-        .document
-        .info()
-        .parameters
-        .iter()
-        .filter(|each| !matches!(each.kind, Kind::Choice(_)) && each.group != "Run" && !is_mapped(&each.key));
+    let own =
+        state.document.info().parameters.iter().filter(|each| {
+            !matches!(each.kind, Kind::Choice(_)) && each.group != Group::Run && !is_mapped(&each.key)
+        });
     new.chain(own.map(|each| (each.key.to_string(), each.label.to_string(), each.slider))).collect()
 }
 

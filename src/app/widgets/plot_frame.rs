@@ -133,10 +133,12 @@ fn tooltip(ui: &Ui, text: String) {
 }
 
 fn click(plot: &Plot, at: Point, state: &State, intents: &mut Vec<Intent>) {
-    if let Some(keys) = &plot.click_sets {
+    if plot.click_sets.iter().any(Option::is_some) {
         let values = &state.document.setup().values;
-        let setting = |(key, value): (&String, f64)| Some((values.parameter(key).ok()?, round_to_digits(value, 3)));
-        intents.push(Intent::Set(keys.iter().zip(at).filter_map(setting).collect()));
+        let setting = |(key, value): (&Option<String>, f64)| {
+            Some((values.parameter(key.as_ref()?).ok()?, round_to_digits(value, 3)))
+        };
+        intents.push(Intent::Set(plot.click_sets.iter().zip(at).filter_map(setting).collect()));
     } else if let Some(scale) = plot.time_scale {
         intents.push(Intent::Run(Command::Seek(at[0] * scale)));
     }

@@ -28,7 +28,7 @@ type Row = Vec<String>;
 fn is_worth_showing(state: &State, quantity: &Quantity) -> bool {
     let setups =
         [state.document.setup()].into_iter().chain(state.overlays.pinned.iter().map(|pinned| &pinned.pin.setup));
-    setups.into_iter().any(|Setup { model, values, .. }| model.is_worth_showing(values, &quantity.key))
+    setups.into_iter().any(|setup| setup.is_worth_showing(quantity))
 }
 
 fn result_rows(state: &State) -> Vec<Row> {

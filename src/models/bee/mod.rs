@@ -1,8 +1,8 @@
 //! The honeybee's nectar report (Fernando and Kumarasinghe): two senses, an interneuron and a motor neuron.
 
 mod circuit;
-mod claims;
-mod hive;
+pub mod claims;
+pub mod hive;
 mod parameters;
 #[cfg(test)]
 mod tests;
@@ -11,12 +11,10 @@ mod view;
 use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
-use crate::sim::claim::Claim;
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values};
 use circuit::Circuit;
-pub use hive::Hive;
 use parameters::Params;
 
 const NEURONS: [&str; 4] = ["quantity", "quality", "interneuron", "motor"];
@@ -76,10 +74,6 @@ impl Model for Bee {
 
     fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
         Ok(Box::new(Circuit::new(Params::read(values))))
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
     }
 }
 

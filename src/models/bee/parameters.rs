@@ -2,7 +2,7 @@
 
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{self, Calibrated, Ours, Paper, Reinterpreted};
-use crate::sim::parameter::{choice, duration, options, parameters, real, time_step};
+use crate::sim::parameter::{RUN, choice, duration, options, parameters, real, time_step};
 
 options!(Wiring { Stable = "stable", Listing = "listing", Text = "text" });
 
@@ -102,7 +102,7 @@ parameters!(Params {
         initial_recovery: f64 = real("Initial recovery", "u_0", -14.0, [-20.0, 0.0], CURRENT, Paper,
             "Every neuron's u at time zero.").restart(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(2000.0, 5000.0, Paper).unit("ms"),
         dt: f64 = time_step(0.1, [0.005, 1.0], Calibrated,
             "The Euler step. Its default follows the wiring: the paper's is 0.5.").unit("ms")

@@ -111,8 +111,7 @@ impl Rates {
 
     /// Ants a unit of time that join nest `i` from the old one.
     #[inline(always)]
-    pub fn arrivals(&self, variant: Variant, y: Pair, i: usize) -> f64 {
-        let s = self.source(y);
+    pub fn arrivals(&self, variant: Variant, y: Pair, s: f64, i: usize) -> f64 {
         let recruits = if variant != Variant::Pratt {
             s
         } else if s > 0.0 {
@@ -133,14 +132,15 @@ impl Rates {
         }
     }
 
+    /// `s` is the ants in the old nest, for a colony.
     #[inline(always)]
-    pub fn slope(&self, variant: Variant, y: Pair) -> Pair {
+    pub fn slope(&self, variant: Variant, y: Pair, s: f64) -> Pair {
         let (k, w) = (self.leak, self.inhibition);
         if variant.is_colony() {
             let switching = self.switching(variant, y);
             [
-                self.arrivals(variant, y, 0) - k[0] * y[0] + switching,
-                self.arrivals(variant, y, 1) - k[1] * y[1] - switching,
+                self.arrivals(variant, y, s, 0) - k[0] * y[0] + switching,
+                self.arrivals(variant, y, s, 1) - k[1] * y[1] - switching,
             ]
         } else {
             [self.input[0] - k[0] * y[0] - w[1] * y[1], self.input[1] - k[1] * y[1] - w[0] * y[0]]
@@ -153,7 +153,7 @@ impl Rates {
             y,
             h,
             #[inline(always)]
-            |y| self.slope(variant, y),
+            |y| self.slope(variant, y, self.source(y)),
         );
         if !variant.is_colony() {
             return next;

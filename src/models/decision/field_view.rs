@@ -1,7 +1,8 @@
 //! The gaze model's arena: one who looks, two targets, and one who follows.
 
 use super::equations::Pair;
-use super::{OPTION_COLOURS, Trial};
+use super::parameters::OPTION_COLOURS;
+use super::trial::Trial;
 use crate::figure::scene::LinkStyle;
 use crate::figure::{Colour, Gesture, Glyph, Point, Scene};
 use crate::numerics::{polar, spaced};

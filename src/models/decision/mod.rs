@@ -1,7 +1,7 @@
 //! Five models of a choice between two options, from Schonbein's `insect_decision`.
 
 mod ants;
-mod claims;
+pub mod claims;
 mod equations;
 mod field_view;
 mod parameters;
@@ -10,29 +10,32 @@ mod staging;
 #[cfg(test)]
 mod tests;
 mod text;
+mod trial;
 mod trials;
 mod view;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::host::threads::Cancel;
 use crate::models::papers;
-use crate::sim::claim::Claim;
+use crate::sim::choices::{self, Choices};
 use crate::sim::clock::Clock;
-use crate::sim::parameter::shared;
-use crate::sim::{Flow, Info, Model, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
+use crate::sim::individuals::Individuals;
+use crate::sim::model::{AsText, Batches, Until};
+use crate::sim::parameter::{Group, Kind, shared};
+use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
 pub use parameters::Variant;
-use parameters::{Ants, NoiseTerms, Params, ThresholdOn};
-use trials::{AT_START, BATCH, Outcome, Trials, run_batch};
+use parameters::{Ants, DECISION, NOISE, NoiseTerms, OPTION_COLOURS, Params, ThresholdOn};
+use trial::Trial;
+use trials::{AT_START, BATCH, Trials, run_batch};
 
-const OPTION_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
-
-pub struct Decision {
+pub struct DecisionModel {
     variant: Variant,
     info: Info,
 }
 
-impl Decision {
+impl DecisionModel {
     pub fn new(variant: Variant) -> Self {
         macro_rules! info {
             ($id:literal, $title:literal) => {
@@ -46,11 +49,8 @@ impl Decision {
             Variant::BrittonDirect => info!("britton-direct", "Britton, direct"),
             Variant::Gaze => Info { opens_on: "figure-4", playback: 5.0, ..info!("gaze", "Gaze following") },
         };
-        let results = vec![
-            Quantity::new("choice", "choice", Colour::MUTED).outcomes(&["undecided", "option 1", "option 2"]),
-            Quantity::new("decision_time", "decision time", Colour::PURPLE),
-            Quantity::new("lead", "lead of option 1", Colour::GREEN),
-        ];
+        let mut results = choices::quantities(2);
+        results.push(Quantity::new("lead", "lead of option 1", Colour::GREEN));
         Self {
             variant,
             info: Info {
@@ -66,7 +66,7 @@ impl Decision {
     }
 }
 
-impl Model for Decision {
+impl Model for DecisionModel {
     fn info(&self) -> &Info {
         &self.info
     }
@@ -96,21 +96,6 @@ impl Model for Decision {
         Clock::new(values)?.allow_substeps(substeps, "the rates, `noise` or `population` are too high")
     }
 
-    /// Without a threshold, every trial is decided at its end.
-    fn is_worth_showing(&self, values: &Values, result: &str) -> bool {
-        result != "decision_time" || values.get("threshold") > 0.0
-    }
-
-    fn individual_columns(&self, values: &Values) -> Result<Vec<&'static str>> {
-        match Params::read(values).ants {
-            Ants::Individual => Ok(vec!["nest"]),
-            Ants::Continuous if self.variant.is_colony() => {
-                refuse!("a fluid has no individuals to list; set `ants` to individual")
-            }
-            Ants::Continuous => refuse!("`{}` has no individuals to list", self.info.id),
-        }
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let params = Params::read(values);
         if params.ants == Ants::Individual {
@@ -121,7 +106,20 @@ impl Model for Decision {
         Ok(Box::new(Trial { variant: self.variant, params, trials, time: 0.0, decided }))
     }
 
-    fn batch(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities {
+            dynamics: Some(self),
+            choices: Some(self),
+            individuals: self.variant.is_colony().then_some(self),
+            batches: Some(self),
+            as_text: Some(self),
+            evolver: None,
+        }
+    }
+}
+
+impl Batches for DecisionModel {
+    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
         let (params, clock) = (Params::read(values), Clock::new(values)?);
         if params.ants == Ants::Individual {
             return ants::batch(self.variant, params, seeds, cancel);
@@ -136,33 +134,15 @@ impl Model for Decision {
         }
         Ok(results)
     }
+}
 
-    fn has_phase_plane(&self) -> bool {
-        true
+impl Choices for DecisionModel {
+    fn options(&self) -> usize {
+        2
     }
 
-    fn as_equations(&self, values: &Values) -> Option<String> {
-        Some(text::equations(self.variant, &self.info, values))
-    }
-
-    fn flow(&self, values: &Values, time: f64) -> Option<Flow> {
-        let (variant, rates) = (self.variant, Params::read(values).mean_rates(self.variant, time));
-        let total = variant.is_colony().then_some(rates.population);
-        Some(Flow {
-            velocity: Box::new(move |y| rates.slope(variant, y)),
-            total,
-            start_keys: ["start_1", "start_2"],
-            is_shaped_by: |parameter| {
-                !["Run", "Noise", "Decision"].contains(&parameter.group)
-                    && !parameter.key.starts_with("start")
-                    && parameter.key != "ants"
-            },
-            bifurcation_key: match variant {
-                Variant::UsherMcClelland | Variant::Gaze => "inhibition_1",
-                Variant::Pratt | Variant::BrittonDirect => "transfer_1",
-                Variant::BrittonIndirect => "discovery_1",
-            },
-        })
+    fn waits_for_the_end(&self, values: &Values) -> bool {
+        values.get("threshold") == 0.0
     }
 
     /// Where leak equals inhibition the lead is a drift-diffusion, the fastest test at any given accuracy.
@@ -189,57 +169,66 @@ impl Model for Decision {
         };
         Some(("drift-diffusion optimum", value))
     }
+}
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::of(self.variant)
+impl Individuals for DecisionModel {
+    fn columns(&self, values: &Values) -> Result<Vec<&'static str>> {
+        if Params::read(values).ants == Ants::Continuous {
+            refuse!("a fluid has no individuals to list; set `ants` to individual");
+        }
+        Ok(vec!["nest"])
     }
 }
 
-#[derive(Clone)]
-struct Trial {
-    variant: Variant,
-    params: Params,
-    trials: Trials<1>,
-    time: f64,
-    decided: Option<Outcome>,
+impl AsText for DecisionModel {
+    fn equations(&self, values: &Values) -> String {
+        text::equations(self.variant, &self.info, values)
+    }
 }
 
-impl Simulation for Trial {
-    fn step(&mut self, tick: Tick) -> Result<()> {
-        self.trials.step(self.variant, &self.params, tick);
-        self.time = tick.end;
-        self.decided = self.decided.or_else(|| self.trials.crossing(&self.params, 0, tick));
-        if self.trials.state(0).iter().all(|y| y.is_finite()) {
-            Ok(())
-        } else {
-            Err(Error::failed(
-                "the run diverged: with inhibition above leak the lead grows without limit; shorten `duration`",
-            ))
+impl Dynamics for DecisionModel {
+    /// A colony's old nest is a third variable, so that its running empty is an edge of the space and no kink within it.
+    fn field(&self, values: &Values, time: f64) -> Field {
+        let (variant, params) = (self.variant, Params::read(values));
+        let (rates, is_colony, series) =
+            (params.mean_rates(variant, time), variant.is_colony(), self.series(values));
+        let variable = |key: &str, symbol: &str, start: f64, start_key: Option<&str>| {
+            let series = series.iter().position(|series| series.key == key)?;
+            let (symbol, start_key) = (symbol.to_owned(), start_key.map(str::to_owned));
+            Some(Variable { series, symbol, start, start_key, is_counted: is_colony })
+        };
+        let variables = [
+            variable("y1", "y₁", params.start_1, Some("start_1")),
+            variable("y2", "y₂", params.start_2, Some("start_2")),
+            variable("source", "s", rates.source([params.start_1, params.start_2]), None),
+        ];
+        let variables: Vec<Variable> = variables.into_iter().flatten().collect();
+        let velocity = move |state: &[f64], velocity: &mut [f64]| {
+            let [first, second] = rates.slope(variant, [state[0], state[1]], state.get(2).copied().unwrap_or(0.0));
+            velocity.copy_from_slice(&[first, second, -first - second][..state.len()]);
+        };
+        let shaping = self.info.parameters.iter().filter(|parameter| {
+            let is_of_flow =
+                ![Group::Run, NOISE, DECISION].contains(&parameter.group) && parameter.kind == Kind::Real;
+            is_of_flow && variables.iter().all(|variable| variable.start_key.as_deref() != Some(&parameter.key))
+        });
+        let usual = match variant {
+            Variant::UsherMcClelland | Variant::Gaze => "inhibition_1",
+            Variant::Pratt | Variant::BrittonDirect => "transfer_1",
+            Variant::BrittonIndirect => "discovery_1",
+        };
+        Field {
+            velocity: Box::new(velocity),
+            directions: Some(
+                [[1.0, 0.0, -1.0], [0.0, 1.0, -1.0]].map(|each| each[..variables.len()].to_vec()).into(),
+            ),
+            shaping_keys: [usual.to_owned()].into_iter().chain(shaping.map(|each| each.key.to_string())).collect(),
+            variables,
+            axes: [0, 1],
+            lead: Some("lead of option 1"),
+            extent: if is_colony { Extent::FromZeroTo(rates.population) } else { Extent::AboutTheOrigin },
+            is_map: false,
+            has_events: false,
         }
-    }
-
-    fn retune(&mut self, values: &Values) -> Result<()> {
-        self.params = Params::read(values);
-        Ok(())
-    }
-
-    fn observe(&self, row: &mut Vec<f64>) {
-        let y = self.trials.state(0);
-        row.extend([y[0], y[1], y[0] - y[1]]);
-        match self.variant {
-            Variant::UsherMcClelland => {}
-            Variant::Gaze => row.push(self.params.gaze_is_on(self.time).into()),
-            _ => row.push(self.params.mean_rates(self.variant, self.time).source(y)),
-        }
-    }
-
-    fn results(&self) -> Results {
-        self.decided
-            .unwrap_or_else(|| Outcome::at_end(&self.params, self.trials.state(0), self.time))
-            .results(&self.params)
-    }
-
-    fn is_settled(&self) -> bool {
-        self.decided.is_some()
     }
 }

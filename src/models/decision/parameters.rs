@@ -1,8 +1,11 @@
 //! The parameters of the five decision models. Each model takes the groups that its equations use.
 
+use crate::figure::Colour;
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{Ours, Paper, Program};
-use crate::sim::parameter::{choice, duration, non_decision_time, options, parameters, real, time_step};
+use crate::sim::parameter::{
+    Group, RUN, choice, duration, non_decision_time, options, parameters, real, time_step,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variant {
@@ -20,6 +23,8 @@ impl Variant {
     }
 }
 
+pub const OPTION_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
+
 options!(Ants { Continuous = "continuous", Individual = "individual" });
 options!(NoiseKind { PerStep = "per-step", Wiener = "wiener" });
 options!(NoiseTerms { Tool = "tool", WriteUp = "write-up" });
@@ -32,8 +37,14 @@ const SIGNED: [f64; 2] = [-1e6, 1e6];
 const FIELD: [f64; 2] = [0.0, 180.0];
 const LATER: [f64; 2] = [0.0, 1e12];
 
+pub const GAZE: Group = Group::Headed("Gaze");
+pub const NOISE: Group = Group::Headed("Noise");
+pub const UNITS: Group = Group::Headed("Units");
+pub const COLONY: Group = Group::Headed("Colony");
+pub const DECISION: Group = Group::Headed("Decision");
+
 parameters!(Params {
-    "Gaze" {
+    GAZE {
         gaze_strength: f64 = real("Attention to gaze", "g", 0.0, UNIT, RATE, Program,
             "The signal that a target gets when the gaze falls right on it."),
         gaze_angle: f64 = real("Gaze direction", "t_g", 45.0, FIELD, FIELD, Program,
@@ -53,7 +64,7 @@ parameters!(Params {
              absolute (ours) measures from the offset gaze.")
             .worded(&["signed, as in eq. 5", "absolute"]),
     }
-    "Noise" {
+    NOISE {
         noise: f64 = real("Noise", "σ", 0.1, [0.0, 0.5], [0.0, 100.0], Program,
             "Standard deviation of the sample added to each noisy rate and held for one step. Whole ants have none."),
         noise_kind: NoiseKind = choice("Noise kind", NoiseKind::NAMES, Program,
@@ -64,7 +75,7 @@ parameters!(Params {
             "The author's program (tool) and its write-up disagree on which terms are noisy; the guide lists both.")
             .worded(&["as in the program", "as in the write-up"]),
     }
-    "Units" {
+    UNITS {
         input_1: f64 = real("Input 1", "I_1", 0.4, UNIT, SIGNED, Program, "Evidence for option 1.").paired("input_2"),
         input_2: f64 = real("Input 2", "I_2", 0.4, UNIT, SIGNED, Program, "Evidence for option 2.").paired("input_1"),
         inhibition_1: f64 = real("Inhibition by 1", "w_1", 0.5, UNIT, RATE, Program,
@@ -72,7 +83,7 @@ parameters!(Params {
         inhibition_2: f64 = real("Inhibition by 2", "w_2", 0.5, UNIT, RATE, Program,
             "How strongly unit 2 suppresses unit 1.").unit("/time").paired("inhibition_1"),
     }
-    "Colony" {
+    COLONY {
         ants: Ants = choice("Ants", Ants::NAMES, Paper,
             "continuous treats the colony as a fluid with noisy rates. individual (ours) moves whole ants at those \
              rates, at exact times; the noise and the step then play no part.")
@@ -104,7 +115,7 @@ parameters!(Params {
         start_2: f64 = real("Priming of 2", "y_2", 0.0, [-1.0, 1.0], SIGNED, Program,
             "Support for option 2 at time zero.").restart().paired("start_1"),
     }
-    "Decision" {
+    DECISION {
         threshold: f64 = real("Threshold", "θ", 0.0, [0.0, 5.0], [0.0, 1e9], Ours,
             "The level whose first crossing is the decision. At 0, whichever option leads at the end is chosen."),
         threshold_on: ThresholdOn = choice("Threshold on", ThresholdOn::NAMES, Ours,
@@ -112,7 +123,7 @@ parameters!(Params {
             .worded(&["either option's activity", "the difference between them"]),
         non_decision_time: f64 = non_decision_time(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(10.0, 100.0, Program),
         dt: f64 = time_step(0.2, [0.001, 0.5], Program,
             "How long each noise sample is held. Fast rates are integrated in sub-steps within it."),
@@ -127,9 +138,9 @@ pub fn schema(variant: Variant) -> Vec<Parameter> {
     let used = |parameter: &Parameter| match (parameter.group, family(parameter)) {
         (_, "transfer") => matches!(variant, Variant::Pratt | Variant::BrittonDirect),
         (_, "noise_terms") => matches!(variant, Variant::Gaze | Variant::BrittonDirect),
-        ("Gaze", _) => variant == Variant::Gaze,
-        ("Units", _) => !variant.is_colony(),
-        ("Colony", _) => variant.is_colony(),
+        (GAZE, _) => variant == Variant::Gaze,
+        (UNITS, _) => !variant.is_colony(),
+        (COLONY, _) => variant.is_colony(),
         _ => true,
     };
     let adjusted = |parameter: Parameter| match (variant, family(&parameter)) {

@@ -1,7 +1,6 @@
 //! Plots of the decision models.
 
-use super::OPTION_COLOURS;
-use super::parameters::{Params, ThresholdOn, Variant};
+use super::parameters::{OPTION_COLOURS, Params, ThresholdOn, Variant};
 use super::trials::Outcome;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot};
 use crate::sim::View;

@@ -83,7 +83,8 @@ fn the_figure_presets_show_the_write_ups_choices() {
 fn first_passage_approaches_the_drift_diffusion_formulas() {
     let recipe = "usher-mcclelland/drift-diffusion duration=200 dt=0.001";
     let (runs, setup) = (results(recipe, 30_000), setup(recipe));
-    let theory = |measure: &str| setup.model.theory(&setup.values, measure).unwrap().1;
+    let theory =
+        |measure: &str| setup.model.capabilities().choices.unwrap().theory(&setup.values, measure).unwrap().1;
     assert_near(theory("choice=2"), 0.2477, 1e-4);
     assert_near(theory("decision_time"), 5.047, 1e-3);
     assert_near(runs.probability("choice", 2.0).value, 0.2477, 0.01);
@@ -109,7 +110,15 @@ fn a_replicate_in_a_batch_is_the_single_run_with_its_seed() {
         "britton-direct/default threshold=70",
     ] {
         let setup = setup(recipe);
-        for (&seed, batched) in seeds.iter().zip(setup.model.batch(&setup.values, &seeds, &cancel).unwrap()) {
+        for (&seed, batched) in seeds.iter().zip(
+            setup
+                .model
+                .capabilities()
+                .batches
+                .unwrap()
+                .run(&setup.values, &seeds, crate::sim::model::Until::End, &cancel)
+                .unwrap(),
+        ) {
             assert_eq!(
                 batched,
                 Run::start(&Setup { seed, ..setup.clone() }).unwrap().finish(&cancel).ok(),

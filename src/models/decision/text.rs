@@ -1,7 +1,7 @@
 //! Each decision model as the text of its equations, for a user to change.
 
 use super::parameters::{GazeDistance, NoiseKind, NoiseTerms, Params, ThresholdOn, Variant};
-use crate::sim::parameter::Kind;
+use crate::sim::parameter::{Group, Kind};
 use crate::sim::{Info, Values};
 use crate::text::{exact, with_unit};
 
@@ -14,7 +14,7 @@ fn parameters(values: &Values, params: &Params) -> String {
     let mut text = String::new();
     for (parameter, value) in values.iter() {
         let key = &*parameter.key;
-        let is_elsewhere = ["population", "start_1", "start_2"].contains(&key) || parameter.group == "Run";
+        let is_elsewhere = ["population", "start_1", "start_2"].contains(&key) || parameter.group == Group::Run;
         if parameter.kind == Kind::Real && !is_elsewhere && (key != "threshold" || params.threshold > 0.0) {
             let ([low, high], label) = (parameter.slider.map(exact), with_unit(&parameter.label, &parameter.unit));
             text += &format!("{:<24}# {label} [{low}, {high}]\n", format!("par {key}={} ", exact(value)));

@@ -2,8 +2,9 @@
 
 use super::equations::Pair;
 use super::field_view::{field, unit_lamp};
-use super::parameters::Variant;
-use super::{OPTION_COLOURS, Trial, plots};
+use super::parameters::{OPTION_COLOURS, Variant};
+use super::plots;
+use super::trial::Trial;
 use crate::figure::scene::LinkStyle;
 use crate::figure::{Colour, Plot, Point, Scene};
 use crate::numerics::statistics::extent;
@@ -73,7 +74,7 @@ fn nests(trial: &Trial, y: Pair) -> Scene {
     };
     let switching = rates.switching(trial.variant, y);
     for i in 0..2 {
-        flow([old, new[i]], 0.06, OPTION_COLOURS[i], rates.arrivals(trial.variant, y, i));
+        flow([old, new[i]], 0.06, OPTION_COLOURS[i], rates.arrivals(trial.variant, y, rates.source(y), i));
         flow([new[i], old], 0.06, Colour::PURPLE, rates.leak[i] * y[i]);
         let gained = [switching, -switching][i];
         let joining = if trial.variant == Variant::Pratt { rates.transfer[1 - i] * y[1 - i] } else { gained };

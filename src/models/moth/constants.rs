@@ -4,7 +4,7 @@ use super::weights::{UNITS, Weights};
 use crate::error::{Result, refuse};
 use crate::sim::Values;
 use crate::sim::parameter::Origin::{Calibrated, Ours, Paper};
-use crate::sim::parameter::{choice, options, parameters, real, switch, time_step};
+use crate::sim::parameter::{RUN, choice, options, parameters, real, switch, time_step};
 use crate::text::brief;
 
 options!(Layout { TenRegion = "ten-region", TwoRegion = "two-region" });
@@ -60,7 +60,7 @@ parameters!(Constants {
         silence_left_ovpc: bool = switch("Left oVPC", false, Ours, SILENCED),
         silence_left_aivpc: bool = switch("Left aiVPC", false, Ours, SILENCED),
     }
-    "Run" {
+    RUN {
         dt: f64 = time_step(0.01, [0.001, 0.05], Paper,
             "The Euler step. Delays are rounded to whole steps.").unit("s"),
     }

@@ -7,17 +7,19 @@ use crate::error::{Result, refuse};
 use crate::host::threads::{self, Cancel};
 use crate::numerics::random::Random;
 use crate::numerics::statistics::sorted;
-use crate::sim::Setup;
+use crate::sim::Values;
 use crate::sim::claim::average;
 use crate::sim::evolver::Generation;
 use crate::sim::parameter::Origin::{Ours, Paper, Reinterpreted};
-use crate::sim::parameter::{choice, count, options, parameters, real, switch};
+use crate::sim::parameter::{Group, choice, count, options, parameters, real, switch};
 use std::collections::HashMap;
 
 options!(MutationUnit { Gene = "gene", Bit = "bit", Individual = "individual" });
 
+pub const BREEDING: Group = Group::Headed("Evolution");
+
 parameters!(Breeding {
-    "Evolution" {
+    BREEDING {
         population: usize = count("Population", "", 300, [10, 1000], [2, 1_000_000], Paper,
             "Networks in each generation."),
         generations: usize = count("Generations", "", 100, [1, 500], [1, 1_000_000], Paper,
@@ -75,10 +77,8 @@ fn score_new(test: &Test, genomes: &[Genome], known: &HashMap<Genome, f64>, canc
 }
 
 impl Evolution {
-    pub fn new(setup: &Setup) -> Result<Self> {
-        setup.check()?;
-        let (breeding, test, mut random) =
-            (Breeding::read(&setup.values), Test::read(&setup.values), Random::new(setup.seed, 0));
+    pub fn new(values: &Values, seed: u64) -> Result<Self> {
+        let (breeding, test, mut random) = (Breeding::read(values), Test::read(values), Random::new(seed, 0));
         if test.constants.circuit == Layout::TwoRegion {
             refuse!("the genome describes ten regions, so `circuit` must be ten-region");
         }
@@ -86,7 +86,7 @@ impl Evolution {
         Ok(Self {
             breeding,
             test,
-            seed: setup.seed,
+            seed,
             random,
             genomes,
             last_scores: HashMap::new(),

@@ -1,6 +1,7 @@
 //! The genetic algorithm as the window and the command line see it.
 
-use super::evolution::Evolution;
+use super::evolution::{BREEDING, Evolution};
+use super::fitness::MEASURED_TURNS;
 use super::plots::evolution_plots;
 use crate::error::Result;
 use crate::figure::Plot;
@@ -12,13 +13,13 @@ use crate::sim::values::Setting;
 pub const EVOLVER: Evolver = Evolver {
     subject: "network",
     invitation: "Press Evolve to breed networks whose turns match the measured ones.",
-    groups: &["Evolution", "Measured turns"],
+    groups: &[BREEDING, MEASURED_TURNS],
     takers: &[
         Taker { model: "moth-network", label: "Open in the network view" },
         Taker { model: "moth-plume", label: "Send up the plume" },
     ],
     greatest_fitness: 3.0,
-    start: |setup| Ok(Box::new(Evolution::new(setup)?)),
+    start: |values, seed| Ok(Box::new(Evolution::new(values, seed)?)),
 };
 
 impl Population for Evolution {

@@ -7,7 +7,7 @@ use super::weights::Weights;
 use crate::error::{Result, refuse};
 use crate::host::threads::{self, Cancel};
 use crate::sim::parameter::Origin::{Calibrated, Paper};
-use crate::sim::parameter::{count, parameters, real};
+use crate::sim::parameter::{Group, count, parameters, real};
 use crate::sim::{Parameter, Values};
 
 pub const CONDITIONS: [&str; 2] = ["single", "repeated"];
@@ -38,8 +38,10 @@ fn spread(label: &'static str, default: f64) -> Parameter {
     .unit("s")
 }
 
+pub const MEASURED_TURNS: Group = Group::Headed("Measured turns");
+
 parameters!(Targets {
-    "Measured turns" {
+    MEASURED_TURNS {
         single_mean_1: f64 = mean("Single, turn 1", 1.2),
         single_sd_1: f64 = spread("Single, SD 1", 0.1),
         single_mean_2: f64 = mean("Single, turn 2", 1.9),

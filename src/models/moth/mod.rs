@@ -5,13 +5,10 @@ mod constants;
 mod evolution;
 mod evolver;
 mod fitness;
-mod network;
+pub mod network;
 mod pack;
 mod plots;
-mod plume;
+pub mod plume;
 #[cfg(test)]
 mod tests;
 mod weights;
-
-pub use network::MothNetwork;
-pub use plume::Plume;

@@ -6,7 +6,6 @@ use super::weights::{GENES, Weights};
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, recorded, results, setup};
 use crate::numerics::statistics::{quantile, sorted};
-use crate::sim::Setup;
 
 fn flip_steps(recipe: &str) -> Vec<usize> {
     let run = recorded(recipe, 1);
@@ -79,9 +78,8 @@ fn genes_decode_and_cross_as_the_paper_says() {
 #[test]
 fn evolution_beats_random_search_on_the_same_budget() {
     let cancel = Cancel::default();
-    let evolve = |seed: u64| {
-        Evolution::new(&Setup { seed, ..setup("moth-network/default") }).unwrap().finish(&cancel).unwrap()
-    };
+    let evolve =
+        |seed: u64| Evolution::new(&setup("moth-network/default").values, seed).unwrap().finish(&cancel).unwrap();
     let runs: Vec<Evolution> = (1..=7).map(evolve).collect();
     let evolved = quantile(&sorted(runs.iter().map(Evolution::best_fitness)), 0.5);
     let random = quantile(&sorted(runs.iter().map(|run| run.random_search(&cancel).unwrap())), 0.5);

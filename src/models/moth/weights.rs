@@ -42,7 +42,7 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
         let help = "A weight from Table III, the same on both sides. Positive excites and negative inhibits.";
         Parameter {
             key: key.into(),
-            group: "Weights",
+            group: "Weights".into(),
             label: label.into(),
             ..real("", "", default, [-1.0, 1.0], [-100.0, 100.0], Origin::Paper, help)
         }

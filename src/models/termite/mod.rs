@@ -1,13 +1,13 @@
 //! Termite caste differentiation (Ikemoto et al., sections II to IV): the colony, and its mean field.
 
 mod bands;
-mod claims;
+pub mod claims;
 mod colony;
 mod contacts;
 mod flight;
 mod gas;
 mod grid;
-mod mean_field;
+pub mod mean_field;
 mod parameters;
 mod potential;
 mod schedule;
@@ -18,15 +18,12 @@ mod view;
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
-use crate::sim::claim::Claim;
 use crate::sim::clock::Clock;
-use crate::sim::parameter::shared;
-use crate::sim::parameter::with_run_last;
+use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Landmark, Look, Shape, Staging};
-use crate::sim::{Action, Info, Model, Pace, Quantity, Simulation, Values};
+use crate::sim::{Action, Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::{brief, round_to_digits};
 use colony::{DROP_PREDATOR, REMOVE_PREDATOR};
-pub use mean_field::MeanField;
 use parameters::Params;
 use potential::{Potential, SOLDIER, WORKER};
 
@@ -69,10 +66,12 @@ impl Termites {
             pace: Pace::Long,
             playback: 3.0,
             replicates: 48,
+            mend,
             staging: Staging {
                 question: "How does a colony keep the right share of soldiers when no termite can count?",
                 invitation: "Touches turn some workers into soldiers. Jump to the predators, or click a termite and slow the playback.",
                 shape: Shape::Place,
+                landmark,
                 story: &["castes", "histogram", "distribution"],
                 sliders: &["set_point", "speed", "predators"],
                 portrait_time: 215.0,
@@ -85,6 +84,19 @@ impl Termites {
             ..Info::new("termite", "Termite colony", "Termites", guide!("termite"))
         })
     }
+}
+
+fn landmark(values: &Values) -> Option<Landmark> {
+    let Params { predators, predator_time, duration, .. } = Params::read(values);
+    let landmark = Landmark { name: "the predators", time: (predator_time - 2.0).max(0.0), speed: None };
+    (predators > 0 && predator_time < duration).then_some(landmark)
+}
+
+/// The arena in which they are as crowded as the paper's 120 discs, of diameter 0.05, in a side of 2.
+fn mend(values: &Values) -> Option<(&'static str, f64)> {
+    let Params { termites, predators, diameter, .. } = Params::read(values);
+    let discs = (termites + predators).max(termites * 6 / 5);
+    Some(("arena_side", round_to_digits(40.0 * diameter * (discs as f64 / 120.0).sqrt(), 3)))
 }
 
 impl Model for Termites {
@@ -125,28 +137,11 @@ impl Model for Termites {
             .allow_substeps(colony::substeps(&params, params.dt), "`speed` is too high for this `diameter`")
     }
 
-    /// The arena in which they are as crowded as the paper's 120 discs, of diameter 0.05, in a side of 2.
-    fn mend(&self, values: &Values) -> Option<(&'static str, f64)> {
-        let Params { termites, predators, diameter, .. } = Params::read(values);
-        let discs = (termites + predators).max(termites * 6 / 5);
-        Some(("arena_side", round_to_digits(40.0 * diameter * (discs as f64 / 120.0).sqrt(), 3)))
-    }
-
-    fn landmark(&self, values: &Values) -> Option<Landmark> {
-        let Params { predators, predator_time, duration, .. } = Params::read(values);
-        let landmark = Landmark { name: "the predators", time: (predator_time - 2.0).max(0.0), speed: None };
-        (predators > 0 && predator_time < duration).then_some(landmark)
-    }
-
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(vec!["x", "y", "hormone"])
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         Ok(Box::new(colony::Colony::new(values, seed)?))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(&["x", "y", "hormone"]), ..Capabilities::default() }
     }
 }

@@ -1,7 +1,7 @@
 //! The colony's parameters, apart from those of the potential.
 
 use crate::sim::parameter::Origin::{Calibrated, Paper, Reinterpreted};
-use crate::sim::parameter::{count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{RUN, count, duration, parameters, real, sample_interval, switch, time_step};
 
 parameters!(Params {
     "Colony" {
@@ -31,7 +31,7 @@ parameters!(Params {
         diameter: f64 = real("Body diameter", "σ", 0.05, [0.01, 0.1], [1e-4, 100.0], Paper,
             "The diameter of every termite and predator.").unit("length").restart(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(400.0, 2000.0, Paper),
         dt: f64 = time_step(0.05, [0.005, 0.2], Paper,
             "The tick at which termites steer and update their hormone. Collisions are exact within it."),

@@ -1,17 +1,18 @@
 //! Rules applied to whole individuals, one exact event at a time.
 
 use super::compiled::Compiled;
-use super::crossings::{Decision, check_conditions, first_choice};
-use super::lanes::{self, Until};
+use super::crossings::{check_conditions, first_choice};
 use super::machine::{Machine, Noise};
 use super::roster::Roster;
-use super::{arena, plots};
+use super::{arena, lanes, plots};
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
 use crate::numerics::events::{Events, Rule};
 use crate::numerics::random::Random;
+use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
+use crate::sim::model::Until;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use crate::text::brief;
 use std::sync::Arc;

@@ -5,17 +5,11 @@ use super::machine::Machine;
 use crate::equations::options::Method;
 use crate::error::{Error, Result};
 use crate::numerics::adaptive::{Adaptive, MOST_SUBSTEPS, Stalled};
+use crate::sim::choices::Decision;
 
 const MOST_EVENTS_IN_A_STEP: usize = 10_000;
 /// Crossings within this share of a step of one another are at the same moment.
 const SAME_MOMENT: f64 = 1e-9;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Decision {
-    /// From 1.
-    pub choice: usize,
-    pub time: f64,
-}
 
 #[inline(always)]
 pub fn crosses(sign: i8, before: f64, after: f64) -> bool {

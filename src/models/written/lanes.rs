@@ -1,11 +1,12 @@
 //! Runs stepped side by side. A single run is the case of one lane, so it cannot differ from a batch.
 
 use super::compiled::Compiled;
-use super::crossings::{Decision, Single, check_conditions, crosses, first_choice, integrate};
+use super::crossings::{Single, check_conditions, crosses, first_choice, integrate};
 use super::machine::{Machine, Noise};
 use crate::equations::options::Method;
 use crate::error::Error;
 use crate::numerics::adaptive::Adaptive;
+use crate::sim::choices::Decision;
 use crate::sim::{Results, Tick, Values};
 use std::sync::Arc;
 
@@ -22,13 +23,6 @@ pub struct Lanes<const LANES: usize> {
     /// 1 while a lane has made no choice, as a number so that testing it vectorises.
     undecided: [f64; LANES],
     pub failures: [Option<Error>; LANES],
-}
-
-/// How far a batch must run.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Until {
-    End,
-    Decided,
 }
 
 fn column<const LANES: usize>(registers: &[[f64; LANES]], lane: usize) -> Vec<f64> {

@@ -33,8 +33,7 @@ pub fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]]
 impl<const LANES: usize> Machine<LANES> {
     /// At the start, with every random number at its mean.
     pub fn new(compiled: &Arc<Compiled>, values: &Values) -> Self {
-        let mut numbers = values.iter().map(|(_, value)| value);
-        let parameters: Vec<f64> = numbers.by_ref().take(compiled.system.parameters.len()).collect();
+        let parameters = compiled.naming.parameter_places.iter().map(|&place| values.at(place)).collect();
         let mut machine = Self {
             compiled: Arc::clone(compiled),
             registers: compiled.layout.registers(),
@@ -42,9 +41,10 @@ impl<const LANES: usize> Machine<LANES> {
             wiener_scale: 1.0 / values.get("dt").sqrt(),
             non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
         };
-        let with_keys = compiled.naming.start_keys.iter().enumerate().filter(|(_, key)| key.is_some());
-        for ((variable, _), value) in with_keys.zip(numbers) {
-            machine.set(variable, value);
+        for (variable, place) in compiled.naming.start_places.iter().enumerate() {
+            if let Some(place) = place {
+                machine.set(variable, values.at(*place));
+            }
         }
         for index in 0..machine.parameters.len() {
             machine.set(compiled.variables() + index, machine.parameters[index]);
@@ -104,8 +104,10 @@ impl<const LANES: usize> Machine<LANES> {
     /// Takes up the values that have changed.
     pub fn retune(&mut self, values: &Values) {
         self.non_decision_time = values.find(NON_DECISION_TIME).unwrap_or(0.0);
-        for (index, (known, (_, value))) in self.parameters.iter_mut().zip(values.iter()).enumerate() {
-            if std::mem::replace(known, value) != value {
+        for (index, &place) in self.compiled.naming.parameter_places.iter().enumerate() {
+            let value = values.at(place);
+            if self.parameters[index] != value {
+                self.parameters[index] = value;
                 self.registers[self.compiled.variables() + index] = [value; LANES];
             }
         }

@@ -18,16 +18,17 @@ use crate::equations::options::Method;
 use crate::equations::{Remark, System};
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
-use crate::sim::claim::Claim;
-use crate::sim::{Field, Info, Model, Quantity, Results, Simulation, Values};
+use crate::sim::choices::Choices;
+use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
+use crate::sim::individuals::Individuals;
+use crate::sim::model::{Batches, Until};
+use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
 use compiled::Compiled;
-use lanes::Until;
 use machine::Machine;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-/// What presets call every such model.
-pub const ID: &str = "equations";
+pub use schema::ID;
 
 struct Written {
     info: Info,
@@ -58,17 +59,6 @@ impl Model for Written {
         self.compiled.naming.series.clone()
     }
 
-    fn replicates(&self, values: &Values) -> u64 {
-        if self.has_individuals(values) { 1000 } else { self.info.replicates }
-    }
-
-    fn individual_columns(&self, values: &Values) -> Result<Vec<&'static str>> {
-        if !self.has_individuals(values) {
-            refuse!("equations have individuals to list only with `rule` lines and `individuals` on");
-        }
-        Ok(vec!["state"])
-    }
-
     fn check(&self, values: &Values) -> Result<()> {
         if self.has_individuals(values) { colony::check(&self.compiled, values) } else { Ok(()) }
     }
@@ -80,21 +70,45 @@ impl Model for Written {
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
 
-    fn batch(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities {
+            dynamics: Some(self),
+            choices: (self.options() > 0).then_some(self),
+            individuals: Some(self),
+            batches: Some(self),
+            ..Capabilities::default()
+        }
+    }
+}
+
+impl Choices for Written {
+    fn options(&self) -> usize {
+        self.compiled.system.choices.len()
+    }
+}
+
+impl Individuals for Written {
+    fn columns(&self, values: &Values) -> Result<Vec<&'static str>> {
+        if !self.has_individuals(values) {
+            refuse!("equations have individuals to list only with `rule` lines and `individuals` on");
+        }
+        Ok(vec!["state"])
+    }
+
+    fn replicates(&self, values: &Values) -> Option<u64> {
+        self.has_individuals(values).then_some(1000)
+    }
+}
+
+impl Batches for Written {
+    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
         let batch = if self.has_individuals(values) { colony::batch } else { solution::batch };
-        batch(&self.compiled, values, seeds, Until::End, cancel)
+        batch(&self.compiled, values, seeds, until, cancel)
     }
+}
 
-    fn decisions(&self, values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
-        let batch = if self.has_individuals(values) { colony::batch } else { solution::batch };
-        batch(&self.compiled, values, seeds, Until::Decided, cancel)
-    }
-
-    fn has_phase_plane(&self) -> bool {
-        true
-    }
-
-    fn field(&self, values: &Values, time: f64) -> Option<Field> {
+impl Dynamics for Written {
+    fn field(&self, values: &Values, time: f64) -> Field {
         let Compiled { system, naming, .. } = &*self.compiled;
         let mut machine = Machine::<1>::new(&self.compiled, values);
         machine.set(machine.compiled.time, time);
@@ -114,22 +128,26 @@ impl Model for Written {
             .filter_map(|input| if let Input::Parameter(index) = input { Some(*index) } else { None })
             .collect();
         shaping.sort_unstable();
-        Some(Field {
-            velocity: Box::new(velocity),
+        let variable = |(series, start): (usize, f64)| Variable {
+            series,
+            symbol: naming.series[series].key.clone(),
             start,
-            start_keys: naming.start_keys.clone(),
+            start_key: naming.start_keys[series].clone(),
+            is_counted: system.variables[series].is_counted,
+        };
+        Field {
+            velocity: Box::new(velocity),
+            variables: start.into_iter().enumerate().map(variable).collect(),
+            directions: None,
             shaping_keys: shaping.into_iter().map(|index| naming.parameter_keys[index].clone()).collect(),
-            is_counted: system.variables.iter().map(|variable| variable.is_counted).collect(),
+            lead: None,
+            extent: Extent::AroundTheRun,
             axes: match system.options.axes.each_ref().map(named) {
                 [Some(x), Some(y)] if x != y => [x, y],
                 _ => [0, 1.min(system.variables.len() - 1)],
             },
             is_map,
             has_events: !system.events.is_empty(),
-        })
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        Vec::new()
+        }
     }
 }

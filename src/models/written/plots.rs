@@ -1,10 +1,10 @@
 //! A plot for each family of series: those that rules move between, and those whose names differ only in a number.
 
 use super::compiled::Compiled;
-use super::crossings::Decision;
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
 use crate::numerics::statistics::extent;
 use crate::sim::View;
+use crate::sim::choices::Decision;
 use crate::text::{capitalised, with_unit};
 
 const MOST_PLOTS: usize = 24;

@@ -1,35 +1,38 @@
 //! The parameters, series and results that a text gives, with their keys, labels and sliders.
 
-use super::ID;
 use crate::equations::comments::{Annotation, Comments};
 use crate::equations::options::Method;
 use crate::equations::system::{Name, Target};
-use crate::equations::{MOST_CHOICES, Remark, Span, System};
+use crate::equations::{Remark, Span, System};
 use crate::figure::Colour;
-use crate::sim::model::Script;
-use crate::sim::parameter::{self, Origin, real};
+use crate::sim::choices::{self, CHOICE, DECISION_TIME};
+use crate::sim::info::Script;
+use crate::sim::parameter::{self, Group, Origin, real};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::values::Setting;
 use crate::sim::{Info, Parameter, Quantity};
 use crate::text::round_to_digits;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+/// What presets call every such model.
+pub const ID: &str = "equations";
 pub const INDIVIDUALS: &str = "individuals";
 pub const NON_DECISION_TIME: &str = "non_decision_time";
 const LONGEST_SYMBOL: usize = 6;
 const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
 /// Keys and columns that mean something else.
 const OWN_KEYS: [&str; 7] = ["duration", "dt", "sample_interval", "start_time", "record_from", "set", INDIVIDUALS];
-const OWN_COLUMNS: [&str; 3] = ["t", "choice", "decision_time"];
-const OUTCOMES: [&str; MOST_CHOICES + 1] =
-    ["undecided", "option 1", "option 2", "option 3", "option 4", "option 5", "option 6", "option 7", "option 8"];
+const OWN_COLUMNS: [&str; 3] = ["t", CHOICE, DECISION_TIME];
 
 /// What the model's own parts are called outside it.
 pub struct Naming {
     pub parameter_keys: Vec<String>,
     /// `None` for a variable that starts from a formula.
     pub start_keys: Vec<Option<String>>,
+    /// Where each of those keys lies among the values, so that a run need not search for it.
+    pub parameter_places: Vec<usize>,
+    pub start_places: Vec<Option<usize>>,
     /// The variables, then the `aux` quantities.
     pub series: Vec<Quantity>,
 }
@@ -76,7 +79,7 @@ fn number(key: String, group: &'static str, default: f64, about: Annotation) -> 
     let slider = about.slider.unwrap_or_else(|| guessed_slider(default));
     Parameter {
         key: key.into(),
-        group,
+        group: group.into(),
         label: about.label.into(),
         unit: about.unit.into(),
         help: about.help.into(),
@@ -127,7 +130,7 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
     if let Some(time) = options.transient.filter(|&time| time > options.start_time) {
         parameters.push(("record_from", moment("Tables start at", time, "Earlier rows are left out of tables.")));
     }
-    parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: "Run", ..each }).collect()
+    parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each }).collect()
 }
 
 fn series(system: &System, text: &str, comments: &Comments, renamings: &mut Vec<Remark>) -> Vec<Quantity> {
@@ -164,7 +167,6 @@ impl Schema {
         let taken = OWN_KEYS.map(str::to_owned).into_iter().chain(start_keys.iter().flatten().cloned()).collect();
         let mut keys = Keys { taken, renamings: &mut renamings };
 
-        // The machine finds the text's parameters and then its starting values by their order.
         let mut parameters = Vec::new();
         for (name, value) in &system.parameters {
             let mut parameter = number(keys.claim(name, "par_"), "Parameters", *value, comments.about(name));
@@ -176,7 +178,7 @@ impl Schema {
             }
             parameters.push(parameter);
         }
-        let parameter_keys = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
+        let parameter_keys: Vec<String> = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
         let crowd: f64 = system.variables.iter().filter(|each| each.is_counted).map(|each| each.start.abs()).sum();
         for ((variable, key), quantity) in system.variables.iter().zip(&start_keys).zip(&series) {
             let Some(key) = key else { continue };
@@ -192,17 +194,20 @@ impl Schema {
             let help =
                 "Follow whole individuals through exact events, in place of the equations that the rules give.";
             let switch = parameter::switch("Whole individuals", false, Origin::Ours, help).restart();
-            parameters.push(Parameter { key: INDIVIDUALS.into(), group: "Starting values", ..switch });
+            parameters.push(Parameter { key: INDIVIDUALS.into(), group: "Starting values".into(), ..switch });
         }
         if !system.choices.is_empty() && !declared.contains(NON_DECISION_TIME) {
             parameters.push(Parameter {
                 key: NON_DECISION_TIME.into(),
-                group: "Decision",
+                group: "Decision".into(),
                 ..parameter::non_decision_time()
             });
         }
         parameters.extend(run_parameters(system));
-        let naming = Naming { parameter_keys, start_keys, series };
+        let places: HashMap<&str, usize> = parameters.iter().map(|parameter| &*parameter.key).zip(0..).collect();
+        let parameter_places = parameter_keys.iter().map(|key| places[key.as_str()]).collect();
+        let start_places = start_keys.iter().map(|key| key.as_deref().map(|key| places[key])).collect();
+        let naming = Naming { parameter_keys, start_keys, parameter_places, start_places, series };
         Ok(Self {
             naming,
             parameters: parameter::shared(parameters),
@@ -227,13 +232,8 @@ impl Schema {
     }
 
     pub fn info(&self, system: &System, text: &str) -> Info {
-        let mut results = Vec::new();
-        if !system.choices.is_empty() {
-            results.push(
-                Quantity::new("choice", "choice", Colour::MUTED).outcomes(&OUTCOMES[..=system.choices.len()]),
-            );
-            results.push(Quantity::new("decision_time", "decision time", Colour::PURPLE));
-        }
+        let mut results =
+            if system.choices.is_empty() { Vec::new() } else { choices::quantities(system.choices.len()) };
         let last = |series: &Quantity| Quantity { label: format!("{} at the end", series.label), ..series.clone() };
         results.extend(self.naming.series.iter().map(last));
         let title = if self.title.is_empty() { "Your own model" } else { &self.title };

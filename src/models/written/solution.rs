@@ -1,7 +1,7 @@
 //! The equations' solution: one run to watch, or many for their results.
 
 use super::compiled::Compiled;
-use super::lanes::{Lanes, Until, are_finite};
+use super::lanes::{Lanes, are_finite};
 use super::{arena, plots};
 use crate::equations::options::Method;
 use crate::error::Result;
@@ -9,6 +9,7 @@ use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
 use crate::numerics::simd::vectorised;
 use crate::sim::clock::Clock;
+use crate::sim::model::Until;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 

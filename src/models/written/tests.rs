@@ -1,12 +1,11 @@
-use crate::Scenario;
 use crate::document::plan::Variation;
 use crate::document::{Preset, library};
 use crate::figure::{Mark, Plot};
 use crate::host::threads::Cancel;
 use crate::models::testing;
 use crate::numerics::statistics::Moments;
-use crate::phase::phase_plots;
 use crate::sim::{Results, Run, Setup};
+use crate::{Scenario, phase};
 
 fn setup(text: &str) -> Setup {
     Preset::from_equations(text).unwrap().setup
@@ -113,7 +112,16 @@ fn a_batch_gives_the_bits_of_single_runs() {
     for setup in [setup(spiking), library::built_in("equations/ant-trail").unwrap().setup, swarm] {
         let seeds: Vec<u64> = (0..40).collect();
         let singly: Vec<_> = seeds.iter().map(|&seed| Some(results(&Setup { seed, ..setup.clone() }))).collect();
-        assert_eq!(setup.model.batch(&setup.values, &seeds, &Cancel::default()).unwrap(), singly);
+        assert_eq!(
+            setup
+                .model
+                .capabilities()
+                .batches
+                .unwrap()
+                .run(&setup.values, &seeds, crate::sim::model::Until::End, &Cancel::default())
+                .unwrap(),
+            singly
+        );
     }
 }
 
@@ -146,7 +154,10 @@ fn individuals_refuse_what_they_cannot_do() {
 }
 
 fn as_text(built_in: &Setup) -> Setup {
-    Setup { seed: built_in.seed, ..setup(&built_in.model.as_equations(&built_in.values).unwrap()) }
+    Setup {
+        seed: built_in.seed,
+        ..setup(&built_in.model.capabilities().as_text.unwrap().equations(&built_in.values))
+    }
 }
 
 #[test]
@@ -184,7 +195,8 @@ fn the_gaze_text_has_the_noise_of_its_built_in_model() {
         let mut built_in = Scenario::open("gaze/figure-4").unwrap();
         built_in.set("noise_terms", terms).unwrap().set("gaze_spread", 3).unwrap();
         let setup = testing::setup(&format!("gaze/figure-4 noise_terms={terms} gaze_spread=3"));
-        let text = Scenario::from_equations(&setup.model.as_equations(&setup.values).unwrap()).unwrap();
+        let text = Scenario::from_equations(&setup.model.capabilities().as_text.unwrap().equations(&setup.values))
+            .unwrap();
         let [own, written] = [&built_in, &text].map(|scenario| moments(scenario, 10_000, "lead"));
         assert!(
             (own.mean - written.mean).abs() < 4.0 * own.standard_error().hypot(written.standard_error()),
@@ -197,7 +209,8 @@ fn the_gaze_text_has_the_noise_of_its_built_in_model() {
 #[test]
 fn whole_ants_as_rules_meet_the_master_equation() {
     let setup = testing::setup("pratt/default discovery_1=0.5 transfer_1=0.2 population=20");
-    let mut scenario = Scenario::from_equations(&setup.model.as_equations(&setup.values).unwrap()).unwrap();
+    let mut scenario =
+        Scenario::from_equations(&setup.model.capabilities().as_text.unwrap().equations(&setup.values)).unwrap();
     let lead = moments(scenario.set("individuals", "on").unwrap(), 5000, "lead");
     assert!(
         (lead.mean - 3.236).abs() < 4.0 * lead.standard_error() && (lead.sd() - 4.416).abs() < 0.18,
@@ -207,7 +220,7 @@ fn whole_ants_as_rules_meet_the_master_equation() {
 
 fn portrait(setup: &Setup, range: Option<&str>) -> Vec<Plot> {
     let variation = range.map(|range| Variation::parse(&setup.values, range).unwrap());
-    phase_plots::both(setup, 0.0, variation.as_ref(), None, &Cancel::default()).unwrap()
+    phase::plots(setup, 0.0, variation.as_ref(), None, &Cancel::default()).unwrap()
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod arena;
 mod brain;
-mod claims;
+pub mod claims;
 mod colony;
 mod parameters;
 #[cfg(test)]
@@ -12,10 +12,9 @@ mod view;
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
-use crate::sim::claim::Claim;
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Landmark, Shape, Staging};
-use crate::sim::{Info, Model, Pace, Quantity, Simulation, Values};
+use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::brief;
 use parameters::Params;
 
@@ -47,6 +46,7 @@ impl Hive {
                 question: "Can a colony pick the richer flowers when no bee compares them?",
                 invitation: "Dances send idle bees to the richer patch. Drag a patch, click a bee, or jump to the swap.",
                 shape: Shape::Place,
+                landmark,
                 story: &["foragers", "nectar", "receivers"],
                 sliders: &["quality_1", "quality_2", "dancing"],
                 portrait_time: 30.0,
@@ -59,6 +59,11 @@ impl Hive {
     }
 }
 
+fn landmark(values: &Values) -> Option<Landmark> {
+    let Params { swap_time, duration, .. } = Params::read(values);
+    (swap_time < duration).then_some(Landmark { name: "the swap", time: (swap_time - 2.0).max(0.0), speed: None })
+}
+
 impl Model for Hive {
     fn info(&self) -> &Info {
         &self.0
@@ -69,10 +74,6 @@ impl Model for Hive {
         series.push(Quantity::new("idle", "idle", Colour::MUTED));
         series.push(Quantity::new("waiting", "foragers waiting", Colour::PURPLE));
         series
-    }
-
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(vec!["patch", "gain", "motor_spikes"])
     }
 
     fn check(&self, values: &Values) -> Result<()> {
@@ -92,20 +93,11 @@ impl Model for Hive {
         Ok(())
     }
 
-    fn landmark(&self, values: &Values) -> Option<Landmark> {
-        let Params { swap_time, duration, .. } = Params::read(values);
-        (swap_time < duration).then_some(Landmark {
-            name: "the swap",
-            time: (swap_time - 2.0).max(0.0),
-            speed: None,
-        })
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         Ok(Box::new(colony::Colony::new(Params::read(values), seed)?))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(&["patch", "gain", "motor_spikes"]), ..Capabilities::default() }
     }
 }

@@ -5,7 +5,7 @@ use crate::models::bee::parameters::Wiring;
 use crate::numerics::distance;
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{Calibrated, Ours};
-use crate::sim::parameter::{choice, count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{RUN, choice, count, duration, parameters, real, sample_interval, switch, time_step};
 
 const SHARE: [f64; 2] = [0.0, 1.0];
 const MINUTES: [f64; 2] = [1e-3, 1e6];
@@ -77,7 +77,7 @@ parameters!(Params {
         east_2: f64 = east("Patch 2, east", 300.0),
         north_2: f64 = north("Patch 2, north"),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(480.0, 2880.0, Ours).unit("min"),
         dt: f64 = time_step(0.25, [0.05, 5.0], Ours,
             "The grid on which rows and edits fall. Events have exact times, so it changes no result.").unit("min"),

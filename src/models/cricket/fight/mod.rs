@@ -1,6 +1,6 @@
 //! One cricket in one fight, beside the same cricket with the other outcome.
 
-mod claims;
+pub mod claims;
 mod cricket;
 mod lobe;
 mod parameters;
@@ -12,11 +12,9 @@ use super::cascade::{CGMP, Cascade, NITRIC_OXIDE, OCTOPAMINE};
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
-use crate::sim::claim::Claim;
-use crate::sim::parameter::shared;
-use crate::sim::parameter::with_run_last;
+use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Landmark, Shape, Staging};
-use crate::sim::{Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::{Capabilities, Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values};
 use crate::text::round_to_digits;
 use cricket::Cricket;
 use parameters::Params;
@@ -39,6 +37,7 @@ impl Fight {
                 question: "Why does a beaten cricket avoid others for half an hour?",
                 invitation: "Jump to the fight, and see the loser's octopamine fall below its threshold. Then try the NO inhibitor.",
                 shape: Shape::Place,
+                landmark,
                 story: &["octopamine", "close-up", "cgmp"],
                 sliders: &["drain", "penalty", "inhibitor"],
                 portrait_time: 3010.0,
@@ -48,6 +47,15 @@ impl Fight {
             ..Info::new("cricket-fight", "Cricket fight", "Crickets", guide!("cricket-fight"))
         })
     }
+}
+
+fn landmark(values: &Values) -> Option<Landmark> {
+    let Params { fight_time, duration, .. } = Params::read(values);
+    (fight_time < duration).then(|| Landmark {
+        name: "the fight",
+        time: (fight_time - 12.0).max(0.0),
+        speed: Some(0.02),
+    })
 }
 
 impl Model for Fight {
@@ -72,27 +80,14 @@ impl Model for Fight {
         cascade.check_step(params.dt, (0.5 * cascade.cgmp_rate * cascade.no_slope).max(params.drain / 0.05))
     }
 
-    fn landmark(&self, values: &Values) -> Option<Landmark> {
-        let Params { fight_time, duration, .. } = Params::read(values);
-        (fight_time < duration).then(|| Landmark {
-            name: "the fight",
-            time: (fight_time - 12.0).max(0.0),
-            speed: Some(0.02),
-        })
-    }
-
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(vec!["no", "cgmp", "octopamine"])
-    }
-
     fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
         let (params, cascade) = (Params::read(values), Cascade::read(values));
         let cricket = Cricket::at_rest(&params, &cascade);
         Ok(Box::new(Bout { params, cascade, other: cricket.clone(), cricket }))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(&["no", "cgmp", "octopamine"]), ..Capabilities::default() }
     }
 }
 

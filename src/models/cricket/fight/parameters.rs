@@ -2,7 +2,7 @@
 
 use crate::models::cricket::cascade::AMOUNT;
 use crate::sim::parameter::Origin::{Calibrated, Ours, Paper, Reinterpreted};
-use crate::sim::parameter::{count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{RUN, count, duration, parameters, real, sample_interval, switch, time_step};
 
 const LATER: [f64; 2] = [0.0, 1e12];
 
@@ -36,7 +36,7 @@ parameters!(Params {
         sink_cell: usize = count("Target cell", "x_t", 60, [1, 99], [1, 1000], Paper,
             "Where NO is turned into cGMP.").restart(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(7200.0, 20_000.0, Ours).unit("s"),
         dt: f64 = time_step(0.01, [0.001, 0.5], Reinterpreted,
             "The paper's is 0.001 s, with no integrator named. We step diffusion implicitly.").unit("s"),

@@ -2,7 +2,7 @@
 
 mod brain;
 mod cage;
-mod claims;
+pub mod claims;
 mod encounters;
 mod parameters;
 #[cfg(test)]
@@ -15,11 +15,14 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::numerics::statistics::sorted;
-use crate::sim::claim::{Claim, average};
+use crate::sim::claim::average;
 use crate::sim::clock::Clock;
+use crate::sim::individuals::Individuals;
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
-use crate::sim::{Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::{
+    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values,
+};
 use crate::text::brief;
 use brain::{AUTO, Brain, Chemistry, POST, chemistry};
 use cage::Cage;
@@ -91,6 +94,12 @@ impl Society {
     }
 }
 
+impl Individuals for Society {
+    fn columns(&self, _: &Values) -> Result<Vec<&'static str>> {
+        Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).collect())
+    }
+}
+
 impl Model for Society {
     fn info(&self) -> &Info {
         &self.0
@@ -122,16 +131,12 @@ impl Model for Society {
         Clock::new(values)?.allow_substeps(finest, "`fight_substeps` or `settling_substeps` is too high")
     }
 
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).collect())
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         Ok(Box::new(Cage::new(chemistry(values), seed)))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(self), ..Capabilities::default() }
     }
 }
 

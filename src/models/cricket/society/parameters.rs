@@ -3,7 +3,9 @@
 use crate::models::cricket::cascade::{AMOUNT, Cascade, DECAY, SHARE, SLOPE};
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{Calibrated, Ours, Paper, Reinterpreted};
-use crate::sim::parameter::{count, duration, parameters, real, sample_interval, switch, time_step, with_run_last};
+use crate::sim::parameter::{
+    RUN, count, duration, parameters, real, sample_interval, switch, time_step, with_run_last,
+};
 
 pub const DAY: f64 = 86_400.0;
 
@@ -76,7 +78,7 @@ parameters!(Params {
         resting_no: f64 = real("Resting NO", "n_0", 0.372746, [0.3, 0.45], AMOUNT, Calibrated,
             "Fitted so that resting cGMP is 0.6. It stands in for the single fight's grid."),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(14.0 * DAY, 60.0 * DAY, Paper).unit("s"),
         dt: f64 = time_step(5.0, [0.5, 20.0], Ours,
             "The step while all is quiet. The paper steps by a millisecond throughout.").unit("s"),

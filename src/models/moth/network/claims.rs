@@ -5,7 +5,6 @@ use crate::models::moth::evolution::Evolution;
 use crate::models::moth::fitness::{Report, Test};
 use crate::models::moth::weights::{BUFFER, INPUT, OUTPUT, Weights, series_key};
 use crate::numerics::random::replicate_seed;
-use crate::sim::Setup;
 use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, average, mean_change, mean_of, measured};
 
 const SINGLE: &str = "moth-network/default";
@@ -43,9 +42,7 @@ fn shortening(lab: &dyn Laboratory, preset: &str) -> Result<[f64; 2]> {
 
 fn evolutions(lab: &dyn Laboratory, preset: &str, runs: u64) -> Result<Vec<Evolution>> {
     let setup = lab.setup(preset)?;
-    let evolve = |run: u64| {
-        Evolution::new(&Setup { seed: replicate_seed(setup.seed, run), ..setup.clone() })?.finish(lab.cancel())
-    };
+    let evolve = |run: u64| Evolution::new(&setup.values, replicate_seed(setup.seed, run))?.finish(lab.cancel());
     (0..runs).map(evolve).collect()
 }
 

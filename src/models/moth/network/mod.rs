@@ -1,6 +1,6 @@
 //! The circuit on its own, under timed whiffs of pheromone.
 
-mod claims;
+pub mod claims;
 mod view;
 
 use super::circuit::{Circuit, Turns, Wiring};
@@ -12,13 +12,10 @@ use super::weights::{UNITS, Weights, series_key};
 use crate::error::Result;
 use crate::figure::{Colour, Point};
 use crate::models::papers;
-use crate::sim::claim::Claim;
-use crate::sim::evolver::Evolver;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
-use crate::sim::parameter::shared;
-use crate::sim::parameter::{count, duration, parameters, real, with_run_last};
+use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, with_run_last};
 use crate::sim::staging::{Look, Shape, Staging};
-use crate::sim::{Action, Info, Model, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
 const RIGHT_ANTENNA: Action = Action {
@@ -41,7 +38,7 @@ parameters!(Params {
         stimulus_interval: f64 = real("Interval", "T", 4.0, [0.5, 8.0], [1e-3, 1e3], Paper,
             "The time between whiffs.").unit("s"),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(22.0, 60.0, Calibrated).unit("s"),
     }
 });
@@ -77,6 +74,7 @@ impl MothNetwork {
                     Look { key: "all-links", button: "All links" },
                     Look { key: "active-links", button: "Active links only" },
                 ],
+                ..Staging::PLAIN
             },
             paper: Some(papers::CHIBA),
             ..Info::new("moth-network", "Silkmoth network", "Silkmoth", guide!("moth-network"))
@@ -126,12 +124,8 @@ impl Model for MothNetwork {
         }))
     }
 
-    fn evolver(&self) -> Option<&'static Evolver> {
-        Some(&EVOLVER)
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { evolver: Some(&EVOLVER), ..Capabilities::default() }
     }
 }
 

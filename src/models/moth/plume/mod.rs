@@ -1,5 +1,6 @@
 //! Our extension: the circuit steers a walking moth up a pheromone plume.
 
+pub mod claims;
 mod parameters;
 mod puffs;
 mod search;
@@ -10,12 +11,9 @@ use super::weights::Weights;
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
-use crate::numerics::statistics::Estimate;
-use crate::sim::claim::{Claim, Kind, Laboratory, measured};
-use crate::sim::parameter::shared;
-use crate::sim::parameter::with_run_last;
+use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Shape, Staging};
-use crate::sim::{Info, Model, Pace, Quantity, Simulation, Values};
+use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use parameters::Params;
 
 pub struct Plume(Info);
@@ -25,7 +23,7 @@ impl Plume {
         Self(Info {
             parameters: shared(with_run_last([Params::schema(), Constants::schema(), Weights::schema()])),
             results: [
-                Quantity::new("found", "source", Colour::GREEN).outcomes(&["not found", "found"]),
+                Quantity::new("found", "source", Colour::GREEN).with_outcomes(["not found", "found"]),
                 Quantity::new("search_time", "search time", Colour::BLUE).unit("s"),
                 Quantity::new("hits", "hits", Colour::PURPLE).counted(),
             ]
@@ -48,10 +46,6 @@ impl Plume {
             ..Info::new("moth-plume", "Plume (our extension)", "Silkmoth", guide!("moth-plume"))
         })
     }
-}
-
-fn success(lab: &dyn Laboratory, preset: &str) -> Result<Estimate> {
-    Ok(lab.results(preset, 400)?.probability("found", 1.0))
 }
 
 impl Model for Plume {
@@ -80,31 +74,11 @@ impl Model for Plume {
         Constants::read(values).check()
     }
 
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(vec!["x", "y", "heading"])
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         Ok(Box::new(search::Search::new(values, seed)))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        vec![Claim {
-            id: "published-network-searches",
-            kind: Kind::Extension,
-            statement: "In our plume, the network as published leads a moth to the source.",
-            preset: "moth-plume/as-published",
-            criterion: "It finds the source in more than half of the trials.",
-            remark: "Success comes from turning towards the antenna that was hit, which the network does only when reset.",
-            measure: |lab, preset| {
-                let (published, reset) = (success(lab, preset)?, success(lab, "moth-plume/default")?);
-                let (timer, blind) = (success(lab, "moth-plume/timer")?, success(lab, "moth-plume/random-walk")?);
-                measured(
-                    published.low > 0.5,
-                    format!("{published}; with reset {reset}, timer {timer}, random walk {blind}"),
-                )
-            },
-            ..Claim::PLAIN
-        }]
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(&["x", "y", "heading"]), ..Capabilities::default() }
     }
 }

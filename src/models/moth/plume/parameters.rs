@@ -1,7 +1,7 @@
 //! The plume's parameters, apart from those of the circuit. None is from the paper.
 
 use crate::sim::parameter::Origin::Ours;
-use crate::sim::parameter::{choice, duration, options, parameters, real, sample_interval, switch};
+use crate::sim::parameter::{RUN, choice, duration, options, parameters, real, sample_interval, switch};
 
 options!(Controller { NetworkReset = "network-reset", NetworkPublished = "network-published", Timer = "timer", RandomWalk = "random-walk" });
 
@@ -74,7 +74,7 @@ parameters!(Params {
         side_edge: f64 = real("Side edges", "", 300.0, [50.0, 1000.0], [1.0, 1e4], Ours,
             "How far each side edge is from the middle.").unit("mm").restart(),
     }
-    "Run" {
+    RUN {
         duration: f64 = duration(180.0, 600.0, Ours).unit("s"),
         sample_interval: f64 = sample_interval(0.05).unit("s"),
     }

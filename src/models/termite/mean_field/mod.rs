@@ -1,6 +1,6 @@
 //! Independent termites under a fixed feedback G: the Langevin eq. 7 beside its equilibrium, eq. 11.
 
-mod claims;
+pub mod claims;
 pub(super) mod field;
 mod parameters;
 mod view;
@@ -12,11 +12,12 @@ use crate::models::papers;
 use crate::numerics::normal::NormalStreams;
 use crate::numerics::random::stream_key;
 use crate::numerics::simd::vectorised;
-use crate::sim::claim::{Claim, average};
-use crate::sim::parameter::shared;
-use crate::sim::parameter::with_run_last;
+use crate::sim::claim::average;
+use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Shape, Staging};
-use crate::sim::{Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::{
+    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values,
+};
 use field::Field;
 use parameters::Params;
 
@@ -70,10 +71,6 @@ impl Model for MeanField {
         Potential::read(values).check_step(values.get("dt"))
     }
 
-    fn individual_columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(vec!["hormone"])
-    }
-
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let field = Field::new(values);
         let block = |block: u64| NormalStreams::new((0..LANES as u64).map(|lane| stream_key(seed, lane)), block);
@@ -85,8 +82,8 @@ impl Model for MeanField {
         }))
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { individuals: Some(&["hormone"]), ..Capabilities::default() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The mean field's parameters, apart from those of the potential.
 
 use crate::sim::parameter::Origin::{Ours, Paper};
-use crate::sim::parameter::{choice, count, duration, options, parameters, real, sample_interval, time_step};
+use crate::sim::parameter::{RUN, choice, count, duration, options, parameters, real, sample_interval, time_step};
 
 options!(Temperature { Printed = "printed", Derived = "derived" });
 
@@ -19,7 +19,7 @@ parameters!(Params {
             "printed is the root in eq. 11. derived (ours) is the sum that follows from eqs. 5 and 7.")
             .worded(&["as printed in eq. 11", "derived from eqs. 5 and 7"]),
     }
-    "Run" {
+    RUN {
         paths: usize = count("Termites", "N", 2000, [100, 20_000], [1, 2_000_000], Ours,
             "Independent paths in the ensemble.").log().restart(),
         duration: f64 = duration(3000.0, 20_000.0, Ours),

@@ -4,23 +4,28 @@
 //! shadow of the run and of the fixed points, which are true in any projection.
 
 use super::branches::{Branches, fixed_point_marks};
-use super::fixed_points::nullcline;
-use super::projection::{MOST_VARIABLES, Reach, Rest};
+use super::fixed_points::{MOST_VARIABLES, Reach, Rest, Stability};
+use super::flow::{arrows, nullcline};
 use crate::document::plan::Variation;
 use crate::error::{Error, Result};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::numerics::random::Random;
 use crate::numerics::statistics::extent;
-use crate::numerics::{distance, spaced};
-use crate::sim::{Field, History, Quantity, Run, Setup};
+use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
+use crate::sim::{History, Quantity, Run, Setup};
 use crate::text::find_name;
+
+/// More neutral points than this are taken to lie on a line.
+const MOST_LONE_NEUTRALS: usize = 8;
 
 pub struct Portrait<'a> {
     setup: &'a Setup,
+    dynamics: &'a dyn Dynamics,
     time: f64,
     field: Field,
     axes: [usize; 2],
+    /// Of each variable.
     series: Vec<Quantity>,
     history: History,
     /// Why the path is cut short, if it is.
@@ -44,19 +49,50 @@ fn frame(values: impl Iterator<Item = f64>, is_counted: bool) -> [f64; 2] {
     [low, (((high + 0.1 * width) / unit).ceil() * unit).max(low + unit)]
 }
 
+/// A square that holds the start and the points at `sizes` from the origin. A runaway path is followed only so far.
+fn square(field: &Field, history: &History, sizes: impl Iterator<Item = f64>) -> [f64; 2] {
+    let near = field.variables.iter().map(|variable| variable.start.abs()).chain(sizes).fold(0.25, f64::max);
+    let path = field.variables.iter().flat_map(|variable| history.column(variable.series));
+    let far = path.map(|value| value.abs()).fold(near, f64::max).min(4.0 * near);
+    let side = (1.1 * far).log2().ceil().exp2();
+    [-side, side]
+}
+
+fn ranges(field: &Field, history: &History, has_failed: bool) -> Vec<[f64; 2]> {
+    // A run that blows up says nothing of the region of interest in its last stretch.
+    let sound = if has_failed { history.times().len().div_ceil(2) } else { usize::MAX };
+    let range = |variable: &Variable| match field.extent {
+        Extent::AroundTheRun => {
+            frame(history.column(variable.series).iter().copied().take(sound), variable.is_counted)
+        }
+        Extent::AboutTheOrigin => square(field, history, std::iter::empty()),
+        Extent::FromZeroTo(total) => [0.0, total],
+    };
+    let crowd =
+        field.variables.iter().filter(|each| each.is_counted).map(|each| range(each)[1]).fold(0.0, f64::max);
+    field
+        .variables
+        .iter()
+        .map(|variable| if variable.is_counted { [0.0, crowd] } else { range(variable) })
+        .collect()
+}
+
+pub fn series_of(setup: &Setup, field: &Field) -> Vec<Quantity> {
+    let all = setup.model.series(&setup.values);
+    field.variables.iter().map(|variable| all[variable.series].clone()).collect()
+}
+
 /// The variables that `names` name, or else the model's own choice.
-pub fn axes(setup: &Setup, field: &Field, names: Option<&[String; 2]>) -> Result<[usize; 2]> {
+pub fn axes(field: &Field, series: &[Quantity], names: Option<&[String; 2]>) -> Result<[usize; 2]> {
     let Some([x, y]) = names else { return Ok(field.axes) };
-    let series = setup.model.series(&setup.values);
-    let find =
-        |name: &str| find_name("variable", name, series[..field.start.len()].iter().map(|each| each.key.as_str()));
+    let find = |name: &str| find_name("variable", name, series.iter().map(|each| each.key.as_str()));
     Ok([find(x)?, find(y)?])
 }
 
 impl<'a> Portrait<'a> {
     pub fn new(
         setup: &'a Setup,
-        field: Field,
+        dynamics: &'a dyn Dynamics,
         time: f64,
         names: Option<&[String; 2]>,
         cancel: &Cancel,
@@ -65,19 +101,19 @@ impl<'a> Portrait<'a> {
         let mut history = run.new_history()?;
         let failure = run.record_to(u64::MAX, &mut history, cancel).err();
         cancel.check()?;
-        // A run that blows up says nothing of the region of interest in its last stretch.
-        let sound = if failure.is_some() { history.times().len().div_ceil(2) } else { usize::MAX };
-        let range = |variable: usize| {
-            frame(history.column(variable).iter().copied().take(sound), field.is_counted[variable])
-        };
-        let mut ranges: Vec<[f64; 2]> = (0..field.start.len()).map(range).collect();
-        let counted = || ranges.iter().zip(&field.is_counted).filter(|(_, is_counted)| **is_counted);
-        let crowd = counted().map(|(range, _)| range[1]).fold(0.0, f64::max);
-        for (range, _) in ranges.iter_mut().zip(&field.is_counted).filter(|(_, is_counted)| **is_counted) {
-            range[1] = crowd;
-        }
-        let (axes, series) = (axes(setup, &field, names)?, setup.model.series(&setup.values));
-        Ok(Self { setup, time, field, axes, series, history, failure, ranges })
+        let field = dynamics.field(&setup.values_at(time), time);
+        let (series, ranges) = (series_of(setup, &field), ranges(&field, &history, failure.is_some()));
+        Ok(Self {
+            axes: axes(&field, &series, names)?,
+            setup,
+            dynamics,
+            time,
+            field,
+            series,
+            history,
+            failure,
+            ranges,
+        })
     }
 
     fn is_tractable(&self) -> bool {
@@ -85,7 +121,7 @@ impl<'a> Portrait<'a> {
     }
 
     fn state_at(&self, row: usize) -> Vec<f64> {
-        (0..self.ranges.len()).map(|variable| self.history.column(variable)[row]).collect()
+        self.field.variables.iter().map(|variable| self.history.column(variable.series)[row]).collect()
     }
 
     fn rests(&self, reach: &Reach) -> Vec<Rest> {
@@ -101,12 +137,18 @@ impl<'a> Portrait<'a> {
             .filter(|at| (2.0 * low - high..2.0 * high - low).contains(at));
         let margin = 0.08 * (high - low);
         let outside = near.filter(|at| !(low..=high).contains(at)).flat_map(|at| [at - margin, at + margin]);
-        let range = extent(outside.chain([low, high])).unwrap_or([low, high]);
+        let isolated = rests.iter().filter(|rest| rest.stability != Stability::Neutral);
+        let range = match self.field.extent {
+            Extent::AroundTheRun => extent(outside.chain([low, high])).unwrap_or([low, high]),
+            Extent::AboutTheOrigin => {
+                square(&self.field, &self.history, isolated.flat_map(|rest| &rest.at).map(|at| at.abs()))
+            }
+            Extent::FromZeroTo(_) => [low, high],
+        };
         (range, Axis::new(self.series[variable].axis_label()).around(range))
     }
 
     fn flow_layers(&self, reach: &Reach, lift: impl Fn(Point) -> Vec<f64>, frame: [[f64; 2]; 2]) -> Vec<Layer> {
-        const ARROWS: usize = 17;
         let widths = frame.map(|[low, high]| high - low);
         let place = |unit: Point| [0, 1].map(|axis| frame[axis][0] + unit[axis] * widths[axis]);
         let velocity = |unit: Point| {
@@ -115,19 +157,11 @@ impl<'a> Portrait<'a> {
             [0, 1].map(|axis| rates[self.axes[axis]] / widths[axis])
         };
         let is_inside = |unit: Point| unit[0].is_finite() && reach.is_possible(&lift(place(unit)));
-        let cell = 1.0 / ARROWS as f64;
-        let across = || spaced(cell / 2.0, 1.0 - cell / 2.0, ARROWS);
-        let arrow = |at: Point| {
-            let velocity = velocity(at);
-            let scale = 0.32 * cell / distance(velocity, [0.0; 2]);
-            (is_inside(at) && scale.is_finite() && scale > 0.0)
-                .then(|| [-scale, scale].map(|by| place([at[0] + by * velocity[0], at[1] + by * velocity[1]])))
-        };
-        let arrows = across().flat_map(|x| across().map(move |y| [x, y])).filter_map(arrow).collect();
+        let arrows = arrows(velocity, is_inside).into_iter().map(|ends| ends.map(place)).collect();
         let still = |axis: usize| {
-            let (series, points) =
-                (&self.series[self.axes[axis]], nullcline(|at| velocity(at)[axis], is_inside, [0.0, 1.0]));
-            Layer::line(format!("{} steady", series.key), series.colour, points.into_iter().map(place))
+            let (variable, points) = (self.axes[axis], nullcline(|at| velocity(at)[axis], is_inside));
+            let name = format!("{} steady", self.field.variables[variable].symbol);
+            Layer::line(name, self.series[variable].colour, points.into_iter().map(place))
         };
         vec![Layer::new("", Colour::MUTED.faded(0.55), Mark::Arrows(arrows)).width(0.9), still(0), still(1)]
     }
@@ -140,13 +174,12 @@ impl<'a> Portrait<'a> {
             (self.field.velocity)(&[value], &mut rate);
             rate[0]
         };
-        let present = self.history.column(0)[now];
-        Plot::new(
-            "plane",
-            "Phase line",
-            x,
-            Axis::new(format!("{} of {}", if self.field.is_map { "change" } else { "rate" }, series.key)),
-        )
+        let present = self.state_at(now)[0];
+        let y = Axis::new(format!("{} of {}", if self.field.is_map { "change" } else { "rate" }, series.key));
+        Plot {
+            click_sets: [self.field.variables[0].start_key.clone(), None],
+            ..Plot::new("plane", "Phase line", x, y)
+        }
         .with_all([Layer::level("", 0.0), Layer::curve("without noise", series.colour, range, rate)])
         .with(Layer::new("this run", Colour::GREEN, Mark::Dots(vec![[present, rate(present)]])))
         .with_all(fixed_point_marks(rests.iter().map(|rest| ([rest.at[0], 0.0], rest.stability)).collect()))
@@ -161,8 +194,8 @@ impl<'a> Portrait<'a> {
             return self.line(&rests, now);
         }
         let [(across, x), (up, y)] = self.axes.map(|variable| self.axis(variable, &rests));
-        let path: Vec<Point> =
-            (0..times.len()).map(|row| self.axes.map(|variable| self.history.column(variable)[row])).collect();
+        let columns = self.axes.map(|variable| self.history.column(self.field.variables[variable].series));
+        let path: Vec<Point> = (0..times.len()).map(|row| columns.map(|column| column[row])).collect();
         let flow =
             reach.as_ref().and_then(|reach| Some(self.flow_layers(reach, reach.lift(self.axes)?, [across, up])));
         let mut note = match (&flow, &reach) {
@@ -173,13 +206,18 @@ impl<'a> Portrait<'a> {
             }
             (None, None) => format!("A projection. Fixed points are sought for up to {MOST_VARIABLES} variables."),
         };
+        if reach.is_some() && rests.is_empty() {
+            note += " No fixed point was found.";
+        } else if rests.iter().filter(|rest| rest.stability == Stability::Neutral).count() > MOST_LONE_NEUTRALS {
+            note += " The neutral points are some of a continuum of equilibria.";
+        }
         if let Some(failure) = &self.failure {
             note += &format!(" The run stopped {failure}.");
         }
-        let [x_key, y_key] = self.axes.map(|variable| self.field.start_keys[variable].clone());
+        let click_sets = self.axes.map(|variable| self.field.variables[variable].start_key.clone());
         let here = Layer::new("", Colour::GREEN, Mark::Dots(vec![path[now]]));
         let mark = if self.field.is_map { Mark::Dots } else { Mark::Line };
-        Plot { click_sets: x_key.zip(y_key).map(<[String; 2]>::from), ..Plot::new("plane", "Phase plane", x, y) }
+        Plot { click_sets, ..Plot::new("plane", "Phase plane", x, y) }
             .with_all(flow.unwrap_or_default())
             .with_all([Layer::new("this run", Colour::GREEN, mark(path)).width(1.2), here])
             .with_all(fixed_point_marks(
@@ -204,19 +242,33 @@ impl<'a> Portrait<'a> {
         for level in (0..levels.len()).chain((0..levels.len()).rev()) {
             cancel.check()?;
             values.set(&variation.parameter.key, levels[level])?;
-            let Some(field) = self.setup.model.field(&values, self.time) else { continue };
+            let field = self.dynamics.field(&values, self.time);
             let own = found[level].iter().map(|rest| rest.at.clone());
             let guesses: Vec<Vec<f64>> = own.chain(latest).chain(known.iter().take(4).cloned()).take(40).collect();
-            found[level] = Reach::new(&field, &self.ranges).rests(guesses, 4, &mut random);
+            let ranges = if field.extent == self.field.extent {
+                &self.ranges
+            } else {
+                &ranges(&field, &self.history, false)
+            };
+            found[level] = Reach::new(&field, ranges).rests(guesses, 4, &mut random);
             latest = found[level].iter().map(|rest| rest.at.clone()).collect();
         }
+        let lead = self.field.lead.filter(|_| self.axes == self.field.axes);
+        let height = |rest: &Rest| rest.at[shown] - if lead.is_some() { rest.at[self.axes[1]] } else { 0.0 };
         let mut branches = Branches::default();
         for (value, rests) in levels.into_iter().zip(found) {
             let scaled =
                 |rest: &Rest| rest.at.iter().zip(&self.ranges).map(|(at, [low, high])| at / (high - low)).collect();
-            branches.add_level(value, rests.iter().map(|rest| (scaled(rest), rest.at[shown], rest.stability)));
+            branches.add_level(value, rests.iter().map(|rest| (scaled(rest), height(rest), rest.stability)));
         }
-        let label = format!("{} at the fixed point", self.series[shown].axis_label());
-        Ok(Some(branches.plot(variation, present, label, self.field.is_counted[shown], None)))
+        let label =
+            format!("{} at the fixed point", lead.map_or_else(|| self.series[shown].axis_label(), str::to_owned));
+        Ok(Some(branches.plot(
+            variation,
+            present,
+            label,
+            self.field.variables[shown].is_counted,
+            lead.map(|_| 0.0),
+        )))
     }
 }

@@ -1,0 +1,46 @@
+//! A model's flow without noise, for its phase plane and its bifurcation diagram.
+
+use super::Values;
+
+pub trait Dynamics {
+    fn field(&self, values: &Values, time: f64) -> Field;
+}
+
+/// Given a state, it fills in the rates.
+pub type Velocity = Box<dyn Fn(&[f64], &mut [f64])>;
+
+pub struct Variable {
+    /// Its place among the model's series.
+    pub series: usize,
+    pub symbol: String,
+    pub start: f64,
+    /// The parameter that holds its start, if one does.
+    pub start_key: Option<String>,
+    /// Whether it cannot be negative.
+    pub is_counted: bool,
+}
+
+/// The part of the space that a plane shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    AroundTheRun,
+    AboutTheOrigin,
+    FromZeroTo(f64),
+}
+
+pub struct Field {
+    /// Of a map, the change in one step.
+    pub velocity: Velocity,
+    pub variables: Vec<Variable>,
+    /// The directions in which the state can move, if they are known. Otherwise they are found from the velocity.
+    pub directions: Option<Vec<Vec<f64>>>,
+    /// The parameters that shape it. A bifurcation diagram starts on the first.
+    pub shaping_keys: Vec<String>,
+    /// The variables that its plane opens on.
+    pub axes: [usize; 2],
+    /// What the lead of the first of those over the second is called, if a bifurcation diagram is to show that.
+    pub lead: Option<&'static str>,
+    pub extent: Extent,
+    pub is_map: bool,
+    pub has_events: bool,
+}

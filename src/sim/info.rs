@@ -1,0 +1,108 @@
+//! What a model says of itself that no value changes.
+
+use super::parameter::Schema;
+use super::quantity::Quantity;
+use super::staging::Staging;
+use super::values::{Setting, Values};
+use crate::equations::Remark;
+use crate::text::Words;
+use std::sync::Arc;
+
+/// A publication that one or more models follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Paper {
+    pub name: &'static str,
+    /// How its claims fare, in a sentence or two.
+    pub summary: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Recomputed whole whenever a slider moves.
+    Short,
+    /// Takes changes as it goes, and logs them as timed edits.
+    Long,
+}
+
+/// Something a user can do to a run that is not a change of parameter.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Action {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    /// Whether it happens at a point of the arena.
+    pub placed: bool,
+}
+
+/// What a model that is written as equations has besides.
+pub struct Script {
+    pub text: String,
+    pub has_title: bool,
+    /// What is accepted in the text, but may surprise.
+    pub doubts: Vec<Remark>,
+    pub seed: Option<u64>,
+    /// The text's named sets of values.
+    pub sets: Vec<(String, Vec<Setting>)>,
+}
+
+pub struct Info {
+    pub id: &'static str,
+    pub title: Words,
+    pub insect: &'static str,
+    pub paper: Option<Paper>,
+    /// Markdown.
+    pub guide: Words,
+    pub parameters: Schema,
+    pub results: Arc<[Quantity]>,
+    pub actions: &'static [Action],
+    pub pace: Pace,
+    /// The unit of the time axis, and how many of the model's time units make one.
+    pub time_axis: (&'static str, f64),
+    /// Model time played in one second at normal speed.
+    pub playback: f64,
+    /// A sensible size for an ensemble; 1 if nothing in the model is random.
+    pub replicates: u64,
+    /// The preset that the window opens the model on.
+    pub opens_on: &'static str,
+    /// Whether every run is repeated at a smaller step, because the model is known to mislead otherwise.
+    pub always_check_step: bool,
+    /// The key and value that would obviously mend a combination of values that is refused.
+    pub mend: fn(&Values) -> Option<(&'static str, f64)>,
+    pub staging: Staging,
+    /// The first preset format that knows it.
+    pub format: u64,
+    pub script: Option<Script>,
+    /// Whether it is a map, which has no state between two steps.
+    pub steps_are_whole: bool,
+}
+
+impl Info {
+    pub fn text(&self) -> Option<&str> {
+        self.script.as_ref().map(|script| script.text.as_str())
+    }
+
+    /// A deterministic, short model with no parameters yet; fill in the rest with struct update syntax.
+    pub fn new(id: &'static str, title: &'static str, insect: &'static str, guide: &'static str) -> Self {
+        Self {
+            id,
+            title: title.into(),
+            insect,
+            paper: None,
+            guide: guide.into(),
+            parameters: Schema::default(),
+            results: Arc::default(),
+            actions: &[],
+            pace: Pace::Short,
+            time_axis: ("", 1.0),
+            playback: 1.0,
+            replicates: 1,
+            opens_on: "default",
+            always_check_step: false,
+            mend: |_| None,
+            staging: Staging::PLAIN,
+            format: 1,
+            script: None,
+            steps_are_whole: false,
+        }
+    }
+}

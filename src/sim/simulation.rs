@@ -1,0 +1,69 @@
+//! The state of one run.
+
+use super::{Census, Results, Tick, Values, View};
+use crate::error::Result;
+use crate::figure::{Plot, Point, Scene};
+use std::any::Any;
+
+/// The whole state of one run. A clone is a checkpoint, and nothing here may depend on `duration`.
+pub trait Simulation: Any + Send + Depict + CloneSimulation {
+    fn step(&mut self, tick: Tick) -> Result<()>;
+
+    /// The state `share` of the way through `tick`, for slow motion. It is only drawn, and never stepped on from.
+    fn partway(&self, _tick: Tick, _share: f64) -> Option<Box<dyn Simulation>> {
+        None
+    }
+
+    /// Takes up new values of the live parameters.
+    fn retune(&mut self, values: &Values) -> Result<()>;
+
+    fn act(&mut self, _action: &str, _at: Point) -> Result<()> {
+        Ok(())
+    }
+
+    /// Appends the value of each series.
+    fn observe(&self, row: &mut Vec<f64>);
+
+    fn results(&self) -> Results;
+
+    fn individuals(&self, _census: Census) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether the results can no longer change, so that a run wanted only for them may stop.
+    fn is_settled(&self) -> bool {
+        false
+    }
+
+    /// The individual at a point of the arena, where there are too many for a handle each.
+    fn pick(&self, _at: Point) -> Option<usize> {
+        None
+    }
+
+    /// A value to trace over time for the selected individual, where there are too many for a series each.
+    fn trace(&self, _individual: usize) -> Option<f64> {
+        None
+    }
+
+    /// Roughly what a clone allocates, for the checkpoint budget.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+/// How a simulation looks. It is a trait of its own so that a model's dynamics need not import its view.
+pub trait Depict {
+    fn scene(&self, view: &View) -> Scene;
+
+    fn plots(&self, view: &View) -> Vec<Plot>;
+}
+
+pub trait CloneSimulation {
+    fn clone_boxed(&self) -> Box<dyn Simulation>;
+}
+
+impl<S: Simulation + Clone> CloneSimulation for S {
+    fn clone_boxed(&self) -> Box<dyn Simulation> {
+        Box::new(self.clone())
+    }
+}
