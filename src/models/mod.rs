@@ -19,6 +19,7 @@ mod termite;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod walkers;
 pub mod written;
 
 use crate::error::Result;

@@ -2,7 +2,7 @@
 
 use super::random::Random;
 
-pub trait Rule {
+pub trait Transition {
     /// Whatever the rules count.
     type Counts: Clone;
 
@@ -26,7 +26,7 @@ fn listed<R>(rules: Vec<R>) -> Vec<Listed<R>> {
 
 /// The next event is drawn in advance and kept, so where a caller pauses changes nothing.
 #[derive(Clone)]
-pub struct Events<R: Rule> {
+pub struct Events<R: Transition> {
     rules: Vec<Listed<R>>,
     counts: R::Counts,
     total: f64,
@@ -36,7 +36,7 @@ pub struct Events<R: Rule> {
     random: Random,
 }
 
-impl<R: Rule + PartialEq> Events<R> {
+impl<R: Transition + PartialEq> Events<R> {
     pub fn new(rules: Vec<R>, counts: R::Counts, mut random: Random) -> Self {
         let wait = random.exponential();
         let mut events = Self { rules: listed(rules), counts, total: 0.0, since: 0.0, wait, random };
@@ -118,7 +118,7 @@ mod tests {
         Death(f64),
     }
 
-    impl Rule for Life {
+    impl Transition for Life {
         type Counts = f64;
 
         fn rate(&self, alive: &f64) -> f64 {

@@ -1,11 +1,11 @@
 //! The arena: the states that rules move between, or the variables and how they act on one another.
 
 use super::machine::Machine;
-use super::roster::{MOST_DRAWN, Roster};
 use crate::figure::scene::LinkStyle;
-use crate::figure::{Colour, Glyph, Point, Scene};
+use crate::figure::{Colour, Point, Scene};
+use crate::models::walkers::{Place, Roster, Walkers};
 use crate::numerics::statistics::extent;
-use crate::numerics::{between, polar, sunflower};
+use crate::numerics::{polar, sunflower};
 use crate::sim::View;
 use crate::text::three_digits;
 use std::f64::consts::{PI, TAU};
@@ -128,30 +128,30 @@ fn flows(machine: &Machine<1>) -> Vec<([usize; 2], f64)> {
 
 /// `stay` is the mean time between an individual's moves. A walk takes a small part of it, or nobody would be seen at home.
 fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, stay: f64, view: &View) {
-    let (drawn, walk_time) = (roster.slots.len().min(MOST_DRAWN), (0.5 * view.info.playback).min(0.2 * stay));
     // The spots are kept for a round number, so that a birth does not move everyone.
-    let spots = drawn.next_power_of_two().clamp(16, MOST_DRAWN);
-    let size = places.radius * (0.9 / (spots as f64).sqrt()).min(0.16);
-    for (slot, (own, walk)) in roster.slots.iter().zip(&roster.walks).enumerate() {
-        let Some(state) = own.state.map(usize::from) else { continue };
-        let spot = |state: usize| sunflower(places.centres[state], places.radius - 1.2 * size, slot, spots);
-        let (at, heading) = match walk.filter(|walk| view.time < walk.time + walk_time) {
-            Some(walk) => {
-                let (from, to) = (spot(walk.from), spot(state));
-                (between(from, to, (view.time - walk.time) / walk_time), (to[1] - from[1]).atan2(to[0] - from[0]))
-            }
-            None => {
-                (spot(state), 2.4 * slot as f64 + 0.5 * (2.0 * view.time / view.info.playback + slot as f64).sin())
-            }
-        };
-        scene.glyph(Glyph::Ant, at, heading, size, view.series[state].colour);
-    }
+    let spots = roster.drawn().next_power_of_two().clamp(16, roster.diaries.len());
+    let named = places.centres.iter().zip(view.series);
+    let walkers = Walkers {
+        roster,
+        view,
+        noun: "individual",
+        places: named
+            .map(|(&centre, series)| Place { centre, name: &series.label, colour: series.colour })
+            .collect(),
+        radius: places.radius,
+        spots,
+        size: places.radius * (0.9 / (spots as f64).sqrt()).min(0.16),
+        walk_time: (0.5 * view.info.playback).min(0.2 * stay),
+        describe: &|walk| format!("from {} to {}", view.series[walk.from].label, view.series[walk.to].label),
+    };
+    scene.hint = "Click an individual to follow her.";
+    walkers.draw(scene);
 }
 
 pub fn of_states(machine: &Machine<1>, roster: Option<&Roster>, view: &View) -> Scene {
     let counts = machine.state(0);
     let places = Places::new(counts.len());
-    let caption = match roster.map(|roster| roster.slots.len() > MOST_DRAWN) {
+    let caption = match roster.map(|roster| roster.slots() > roster.drawn()) {
         Some(true) => "A sample of the individuals. The walks are an illustration: each is counted as it sets out.",
         Some(false) => "The walks are an illustration: each individual is counted as it sets out.",
         None => "An illustration: a dot is 1% of all. Arrows show the flows without their noise.",

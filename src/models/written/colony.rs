@@ -3,12 +3,13 @@
 use super::compiled::Compiled;
 use super::crossings::{check_conditions, first_choice};
 use super::machine::{Machine, Noise};
-use super::roster::Roster;
 use super::{arena, lanes, plots};
+use crate::equations::system::Rule;
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
-use crate::numerics::events::{Events, Rule};
+use crate::models::walkers::Roster;
+use crate::numerics::events::{Events, Transition};
 use crate::numerics::random::Random;
 use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 const MOST_INDIVIDUALS: f64 = 1e6;
 const MOST_EVENTS_IN_A_STEP: usize = 5_000_000;
+const MOST_DRAWN: usize = 300;
 const EVENT_STREAM: u64 = 0;
 const ROSTER_STREAM: u64 = 1;
 
@@ -49,7 +51,7 @@ impl Counts {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Numbered(usize);
 
-impl Rule for Numbered {
+impl Transition for Numbered {
     type Counts = Counts;
 
     fn rate(&self, counts: &Counts) -> f64 {
@@ -62,6 +64,23 @@ impl Rule for Numbered {
             registers[variable][0] += change;
         }
         counts.work_out_rates();
+    }
+}
+
+/// Those that a rule takes become those that it gives. Any left over are gone, and any more are new.
+fn carry_out(rule: &Rule, roster: &mut Roster, time: f64) {
+    let each = |sign: f64| {
+        rule.changes.iter().flat_map(move |&(state, change)| std::iter::repeat_n(state, (sign * change) as usize))
+    };
+    let mut destinations = each(1.0);
+    for from in each(-1.0) {
+        match destinations.next() {
+            Some(to) => roster.walk(from, to, time, false),
+            None => roster.remove(from),
+        }
+    }
+    for to in destinations {
+        roster.add(to);
     }
 }
 
@@ -111,8 +130,16 @@ impl Colony {
         colony.look().map(|()| colony)
     }
 
+    /// Those who are drawn are picked at random.
     pub fn with_roster(self, seed: u64) -> Self {
-        Self { roster: Some(Roster::new(&self.machine().state(0), Random::new(seed, ROSTER_STREAM))), ..self }
+        let (counts, mut random) = (self.machine().state(0), Random::new(seed, ROSTER_STREAM));
+        let each = counts.iter().enumerate().flat_map(|(state, &count)| std::iter::repeat_n(state, count as usize));
+        let mut states: Vec<usize> = each.collect();
+        for slot in 0..states.len().min(MOST_DRAWN) {
+            let other = slot + random.below(states.len() - slot);
+            states.swap(slot, other);
+        }
+        Self { roster: Some(Roster::new(&states, counts.len(), MOST_DRAWN, random)), ..self }
     }
 
     fn machine(&self) -> &Machine<1> {
@@ -164,7 +191,7 @@ impl Colony {
             self.time = time;
             self.check_crowd()?;
             if let Some(roster) = &mut self.roster {
-                roster.carry_out(&self.events.counts().machine.compiled.system.rules[rule], time);
+                carry_out(&self.events.counts().machine.compiled.system.rules[rule], roster, time);
             }
             self.look()?;
         }
@@ -220,8 +247,10 @@ impl Simulation for Colony {
 
     fn individuals(&self, census: Census) -> Result<()> {
         let series = &self.machine().compiled.naming.series;
-        for (id, state) in self.roster.iter().flat_map(Roster::living) {
-            census(Individual { id, kind: &series[state].key, numbers: &[(state + 1) as f64] })?;
+        let Some(roster) = &self.roster else { return Ok(()) };
+        for slot in 0..roster.slots() {
+            let Some(state) = roster.place(slot) else { continue };
+            census(Individual { id: roster.id(slot), kind: &series[state].key, numbers: &[(state + 1) as f64] })?;
         }
         Ok(())
     }

@@ -7,7 +7,6 @@ mod crossings;
 mod lanes;
 mod machine;
 mod plots;
-mod roster;
 mod schema;
 mod solution;
 #[cfg(test)]

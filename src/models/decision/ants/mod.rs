@@ -1,6 +1,5 @@
 //! Our extension of the colony models: whole ants, simulated exactly.
 
-mod roster;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -11,14 +10,15 @@ use super::parameters::{Params, Variant};
 use super::trials::Outcome;
 use crate::error::Result;
 use crate::host::threads::Cancel;
+use crate::models::walkers::Roster;
 use crate::numerics::events::Events;
 use crate::numerics::random::Random;
 use crate::sim::thinned::Thinned;
 use crate::sim::{Census, Individual, Results, Simulation, Tick, Values};
-use roster::Roster;
 pub use rules::check;
 use rules::{Counts, Move, OLD_NEST};
 
+const MOST_DRAWN: usize = 200;
 const EVENT_STREAM: u64 = 0;
 const ROSTER_STREAM: u64 = 1;
 
@@ -92,19 +92,26 @@ pub struct Colony {
 impl Colony {
     pub fn new(variant: Variant, params: Params, seed: u64) -> Self {
         let tally = Tally::new(variant, params, seed);
-        let roster = Roster::new(tally.events.counts().by_place(), Random::new(seed, ROSTER_STREAM));
+        let counts = tally.events.counts().by_place();
+        let everyone = vec![OLD_NEST; counts.iter().sum::<f64>() as usize];
+        let mut roster = Roster::new(&everyone, counts.len(), MOST_DRAWN, Random::new(seed, ROSTER_STREAM));
+        for (nest, &primed) in counts[..OLD_NEST].iter().enumerate() {
+            for _ in 0..primed as usize {
+                roster.shift(OLD_NEST, nest);
+            }
+        }
         Self { variant, fluid: tally.nests(), tally, roster, fluid_path: Thinned::new(512, 1) }
     }
 
     fn move_ants_until(&mut self, time: f64) {
         while let Some(taken) = self.tally.next_by(time) {
-            self.roster.carry_out(&taken, self.tally.time);
+            self.roster.walk(taken.from, taken.to, self.tally.time, taken.is_led());
         }
     }
 
     fn step_fluid(&mut self, tick: Tick) {
         self.fluid_path.offer(|| (tick.start, self.fluid));
-        let params = Params { noise: 0.0, population: self.roster.places.len() as f64, ..self.tally.params };
+        let params = Params { noise: 0.0, population: self.roster.slots() as f64, ..self.tally.params };
         let (rates, substeps) =
             (params.mean_rates(self.variant, tick.start), params.substeps(self.variant, tick.length));
         for _ in 0..substeps as u64 {
@@ -114,10 +121,7 @@ impl Colony {
 
     /// 1 or 2, or 0 for the old nest.
     fn nest_number(&self, ant: usize) -> Option<f64> {
-        self.roster
-            .places
-            .get(ant)
-            .map(|&place| if usize::from(place) == OLD_NEST { 0.0 } else { f64::from(place + 1) })
+        self.roster.place(ant).map(|place| if place == OLD_NEST { 0.0 } else { (place + 1) as f64 })
     }
 }
 
@@ -148,7 +152,7 @@ impl Simulation for Colony {
     }
 
     fn individuals(&self, census: Census) -> Result<()> {
-        for ant in 0..self.roster.places.len() {
+        for ant in 0..self.roster.slots() {
             census(Individual { id: ant + 1, kind: "ant", numbers: self.nest_number(ant).as_slice() })?;
         }
         Ok(())

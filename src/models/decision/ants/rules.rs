@@ -2,19 +2,11 @@
 
 use crate::error::{Result, refuse};
 use crate::models::decision::parameters::{Params, Variant};
-use crate::numerics::events::Rule;
+use crate::numerics::events::Transition;
 use crate::text::brief;
 
 /// Places are numbered with the two new nests first, as 0 and 1.
 pub const OLD_NEST: usize = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    Discovery,
-    Recruitment,
-    Leak,
-    Transfer,
-}
 
 /// After the three places come a constant 1, and 1 while the old nest has any ant. So every rate is a product of two.
 const ONE: usize = 3;
@@ -38,7 +30,6 @@ impl Counts {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Move {
-    pub reason: Reason,
     pub from: usize,
     pub to: usize,
     constant: f64,
@@ -52,7 +43,7 @@ impl Move {
     }
 }
 
-impl Rule for Move {
+impl Transition for Move {
     type Counts = Counts;
 
     #[inline]
@@ -70,34 +61,23 @@ impl Rule for Move {
 
 pub fn moves(variant: Variant, params: &Params) -> Vec<Move> {
     let rates = params.mean_rates(variant, 0.0);
-    let alone = |reason: Reason, from: usize, to: usize, constant: f64| Move {
-        reason,
-        from,
-        to,
-        constant,
-        factors: [from, ONE],
-    };
-    let led = |reason: Reason, from: usize, to: usize, constant: f64| Move {
-        reason,
-        from,
-        to,
-        constant,
-        factors: [from, to],
-    };
+    let alone = |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, ONE] };
+    let led = |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, to] };
+    // In turn: discovery, leak, recruitment and transfer.
     let mut moves = Vec::new();
     for (nest, other) in [(0, 1), (1, 0)] {
-        let recruitment = led(Reason::Recruitment, OLD_NEST, nest, rates.recruitment[nest]);
-        moves.push(alone(Reason::Discovery, OLD_NEST, nest, rates.input[nest]));
-        moves.push(alone(Reason::Leak, nest, OLD_NEST, rates.leak[nest]));
+        let recruitment = led(OLD_NEST, nest, rates.recruitment[nest]);
+        moves.push(alone(OLD_NEST, nest, rates.input[nest]));
+        moves.push(alone(nest, OLD_NEST, rates.leak[nest]));
         if variant == Variant::Pratt {
             // Pratt's recruiters need one ant to be left, and gain nothing from more.
             moves.push(Move { factors: [ANY_LEFT, nest], ..recruitment });
-            moves.push(alone(Reason::Transfer, other, nest, rates.transfer[other]));
+            moves.push(alone(other, nest, rates.transfer[other]));
         } else {
             moves.push(recruitment);
         }
         if variant == Variant::BrittonDirect {
-            moves.push(led(Reason::Transfer, other, nest, rates.transfer[nest]));
+            moves.push(led(other, nest, rates.transfer[nest]));
         }
     }
     moves
