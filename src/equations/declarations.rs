@@ -28,7 +28,7 @@ pub struct Event {
     pub assignments: Vec<Defined>,
 }
 
-pub struct Rule {
+pub struct RuleLine {
     /// What it takes, then what it gives: each kind with its number.
     pub sides: [Vec<(Name, u32)>; 2],
     pub rate: Formula,
@@ -47,7 +47,7 @@ pub struct Declarations {
     pub functions: Vec<Function>,
     pub events: Vec<Event>,
     pub choices: Vec<Formula>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<RuleLine>,
     pub sets: Vec<(Name, Vec<Item>)>,
     pub options: Options,
     /// Whether an equation is written as `x(t+1)=`.
@@ -213,7 +213,7 @@ impl Declarations {
         let Some(((from, to), rate)) = parts else {
             return rest.span().refuse("a rule should have the form `rule a + b -> 2 b : rate`");
         };
-        let rule = Rule { sides: [side(&from)?, side(&to)?], rate: self.formula(&rate)? };
+        let rule = RuleLine { sides: [side(&from)?, side(&to)?], rate: self.formula(&rate)? };
         add(&mut self.rules, rule, MOST_OF_A_KIND, "rules", rest.span())
     }
 

@@ -4,7 +4,7 @@ use super::formula::{Formula, Ranking, Term};
 use super::graph::Input;
 use super::line::Line;
 use super::lowering::Lowering;
-use super::program::{Assembler, Layout, Program};
+use super::program::{Assembler, Program, RegisterPlan};
 use super::remark::{Doubts, Read};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
@@ -15,7 +15,7 @@ pub struct Expression {
     /// Whether it is one name and nothing else.
     pub is_bare: bool,
     pub doubts: Vec<String>,
-    layout: Layout,
+    layout: RegisterPlan,
     program: Program,
 }
 

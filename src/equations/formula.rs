@@ -43,13 +43,13 @@ pub enum Ranking {
 }
 
 #[derive(Clone, Debug)]
-struct State<'a> {
+struct Context<'a> {
     line: &'a Line,
     ranking: Ranking,
     depth: usize,
 }
 
-type Input<'a> = Stateful<&'a str, State<'a>>;
+type Input<'a> = Stateful<&'a str, Context<'a>>;
 
 /// With a remark, it is final. Without one, another reading may be tried.
 #[derive(Debug)]
@@ -247,7 +247,7 @@ fn whole(input: &mut Input) -> Parsed<Terms> {
 }
 
 fn parse(line: &Line, ranking: Ranking) -> Read<Terms> {
-    let mut input = Input { input: &line.text, state: State { line, ranking, depth: 0 } };
+    let mut input = Input { input: &line.text, state: Context { line, ranking, depth: 0 } };
     match whole(&mut input) {
         Ok(terms) if input.input.is_empty() => Ok(terms),
         Err(Fault(Some(remark))) => Err(remark),

@@ -41,7 +41,7 @@ impl Program {
 }
 
 /// The registers that several programs share.
-pub struct Layout {
+pub struct RegisterPlan {
     pub inputs: Vec<(Input, usize)>,
     /// Works out all that stays the same from step to step. It must run after any such input changes.
     pub prepare: Program,
@@ -49,7 +49,7 @@ pub struct Layout {
     pub size: usize,
 }
 
-impl Layout {
+impl RegisterPlan {
     pub fn registers<const LANES: usize>(&self) -> Vec<[f64; LANES]> {
         let mut registers = vec![[0.0; LANES]; self.size];
         for &(register, value) in &self.constants {
@@ -61,7 +61,7 @@ impl Layout {
 
 pub struct Assembler<'a> {
     graph: &'a Graph,
-    layout: Layout,
+    layout: RegisterPlan,
     /// The nodes that have a register to themselves.
     lasting: HashMap<Id, usize>,
     placed_inputs: HashMap<Input, usize>,
@@ -76,7 +76,7 @@ impl<'a> Assembler<'a> {
         Self {
             graph,
             placed_inputs: inputs.iter().copied().collect(),
-            layout: Layout { size: inputs.len(), inputs, prepare: Program::default(), constants: Vec::new() },
+            layout: RegisterPlan { size: inputs.len(), inputs, prepare: Program::default(), constants: Vec::new() },
             lasting: HashMap::new(),
             scratch: Vec::new(),
         }
@@ -162,7 +162,7 @@ impl<'a> Assembler<'a> {
         program
     }
 
-    pub fn finish(self) -> Layout {
+    pub fn finish(self) -> RegisterPlan {
         self.layout
     }
 }

@@ -123,7 +123,7 @@ fn variable_index(lowering: &Lowering, name: &Name, variables: &[Variable]) -> R
 }
 
 /// Also adds the rule's share to the rates of its variables.
-fn rule(rule: &declarations::Rule, lowering: &mut Lowering, variables: &mut [Variable]) -> Read<Rule> {
+fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut [Variable]) -> Read<Rule> {
     let rate = lowering.lower(&rule.rate)?;
     let (mut needs, mut changes) = (BTreeMap::new(), BTreeMap::new());
     for (side, sign) in rule.sides.iter().zip([-1.0, 1.0]) {

@@ -2,7 +2,7 @@
 
 use super::matching::{Shape, Target};
 use super::means::{Errors, Means, Measurement, predict};
-use super::plots::{Layout, Overlaid, named};
+use super::plots::{ConditionAxis, Overlaid, named};
 use super::problem::{Guess, Problem, Sampling};
 use crate::error::Result;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
@@ -119,7 +119,7 @@ fn courses(
     Ok((plots, marks))
 }
 
-fn summaries(problem: &Problem, means: &Means, layout: &Layout, predicted: &[f64]) -> Vec<Plot> {
+fn summaries(problem: &Problem, means: &Means, layout: &ConditionAxis, predicted: &[f64]) -> Vec<Plot> {
     let plot = |index: usize| {
         let target = &problem.matching.targets[index];
         let mut plot = titled(target, layout.axis.clone());
@@ -149,7 +149,7 @@ pub fn all(
     sampling: Sampling,
     cancel: &Cancel,
 ) -> Result<Overlaid> {
-    let (comparison, layout) = (problem.compare(guess, sampling, cancel)?, Layout::new(problem));
+    let (comparison, layout) = (problem.compare(guess, sampling, cancel)?, ConditionAxis::new(problem));
     let is_course = problem.matching.shape == Shape::Course;
     let (mut plots, marks) = if is_course {
         courses(problem, means, guess, sampling, cancel)?

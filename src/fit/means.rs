@@ -1,8 +1,8 @@
 //! Time courses and summaries, which are compared with the model's mean by least squares.
 
-use super::bound::Bound;
 use super::matching::{Match, Matching, Role, Shape, Target};
 use super::problem::{Comparison, Guess, Problem, Sampling};
+use super::row_formula::RowFormula;
 use super::rows::Rows;
 use crate::ensemble::replicates::{chunk_size, chunks, outcomes, replicate};
 use crate::error::{Error, Result, refuse};
@@ -56,11 +56,16 @@ struct Measured {
     errors: Option<(Vec<f64>, Errors)>,
 }
 
-fn measured(target: usize, bound: &Bound, matches: &[(&Match, &Bound)], rows: &Rows) -> Result<Measured> {
+fn measured(
+    target: usize,
+    formula: &RowFormula,
+    matches: &[(&Match, &RowFormula)],
+    rows: &Rows,
+) -> Result<Measured> {
     let find = |role: Role| matches.iter().find(|(each, _)| each.role == role);
-    let of = |role: Role| find(role).map(|(_, bound)| bound.values(rows.table));
+    let of = |role: Role| find(role).map(|(_, formula)| formula.values(rows.table));
     if let Some(column) =
-        bound.bare(rows.table).filter(|column| !column.words.is_empty() && !column.is_true_or_false)
+        formula.bare(rows.table).filter(|column| !column.words.is_empty() && !column.is_true_or_false)
     {
         refuse!(
             "the column `{}` holds words, such as `{}`, where numbers are needed",
@@ -75,21 +80,21 @@ fn measured(target: usize, bound: &Bound, matches: &[(&Match, &Bound)], rows: &R
         }
         (_, deviations, _) => deviations.map(|deviations| (deviations, Errors::Relative)),
     };
-    Ok(Measured { target, values: bound.values(rows.table), errors })
+    Ok(Measured { target, values: formula.values(rows.table), errors })
 }
 
-fn times(setup: &Setup, each: &Match, bound: &Bound, rows: &mut Rows) -> Result<Vec<f64>> {
-    let (times, [start, end]) = (bound.values(rows.table), setup.span());
-    rows.skip(rows.lack(&each.key, bound), |row| !times[row].is_finite());
+fn times(setup: &Setup, each: &Match, formula: &RowFormula, rows: &mut Rows) -> Result<Vec<f64>> {
+    let (times, [start, end]) = (formula.values(rows.table), setup.span());
+    rows.skip(rows.lack(&each.key, formula), |row| !times[row].is_finite());
     rows.skip("a time before the run starts", |row| times[row] < start);
     let says_milliseconds =
-        bound.bare(rows.table).is_some_and(|column| column.heading.to_lowercase().ends_with("(ms)"));
+        formula.bare(rows.table).is_some_and(|column| column.heading.to_lowercase().ends_with("(ms)"));
     let stretch = if says_milliseconds && setup.model.info().time_axis.0 != "ms" { 5.0 } else { MOST_STRETCH };
     if let Some(&row) = rows.used.iter().find(|&&row| times[row] - start > stretch * (end - start)) {
         refuse!(
             "{}: the time {} is far beyond the run's end at {}. If these are milliseconds and the model is in seconds, map \
              `t={}/1000`; otherwise raise `duration`",
-            rows.place(row, "t", bound),
+            rows.place(row, "t", formula),
             brief(times[row]),
             brief(end),
             each.expression
@@ -103,18 +108,18 @@ impl Means {
     pub fn read(
         setup: &Setup,
         matching: &Matching,
-        matches: &[(&Match, &Bound)],
+        matches: &[(&Match, &RowFormula)],
         rows: &mut Rows,
         condition_columns: &[usize],
         warnings: &mut Vec<String>,
     ) -> Result<(Vec<usize>, Self)> {
         let time = matches.iter().find(|(each, _)| each.role == Role::Time);
-        let times = time.map(|(each, bound)| times(setup, each, bound, rows)).transpose()?;
+        let times = time.map(|(each, formula)| times(setup, each, formula, rows)).transpose()?;
         let (mut all, mut lacks) = (Vec::new(), Vec::new());
-        for (each, bound) in matches {
+        for (each, formula) in matches {
             if let Role::Mean(target) = each.role {
-                all.push(measured(target, bound, matches, rows)?);
-                lacks.push(rows.lack(&each.key, bound));
+                all.push(measured(target, formula, matches, rows)?);
+                lacks.push(rows.lack(&each.key, formula));
             }
         }
         let errors = if all.iter().all(|each| matches!(each.errors, Some((_, Errors::Known)))) {

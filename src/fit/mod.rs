@@ -4,7 +4,6 @@
 //! know only that vector.
 
 mod assessment;
-mod bound;
 mod curvature;
 pub mod landscape;
 pub mod matching;
@@ -12,6 +11,7 @@ mod mean_plots;
 mod means;
 pub mod plots;
 pub mod problem;
+mod row_formula;
 mod rows;
 mod search;
 mod space;

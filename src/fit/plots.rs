@@ -24,13 +24,13 @@ pub fn overlay(problem: &Problem, guess: &Guess, sampling: Sampling, cancel: &Ca
 }
 
 /// The conditions along an axis: by the column with the most values, with a curve for each setting of the others.
-pub struct Layout {
+pub struct ConditionAxis {
     pub axis: Axis,
     /// Each curve's name, and its conditions with their places.
     pub curves: Vec<(String, Vec<(usize, f64)>)>,
 }
 
-impl Layout {
+impl ConditionAxis {
     pub fn new(problem: &Problem) -> Self {
         const MOST_CURVES: usize = 7;
         let (table, conditions) = (&problem.data.table, 0..problem.conditions.len());

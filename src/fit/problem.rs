@@ -1,8 +1,8 @@
 //! A model and a table, matched and checked, ready to be compared at any values.
 
-use super::bound::Bound;
 use super::matching::{Match, Matching, Role, Shape};
 use super::means::Means;
+use super::row_formula::RowFormula;
 use super::rows::{self, Rows, Skipped};
 use super::trials::Trials;
 use crate::document::Preset;
@@ -91,7 +91,7 @@ pub struct Problem {
     pub data: Data,
     pub matching: Matching,
     /// The expression of each match.
-    bounds: Vec<Bound>,
+    formulas: Vec<RowFormula>,
     /// The columns that set parameters, and a row that stands for each condition.
     pub condition_columns: Vec<usize>,
     pub conditions: Vec<usize>,
@@ -118,30 +118,30 @@ impl Problem {
             .collect();
         let bind = |each: &Match| {
             let names = if matches!(each.role, Role::Parameter(_)) { &names[..] } else { &[] };
-            Bound::new(&each.expression, Expression::formula, table, names)
+            RowFormula::new(&each.expression, Expression::formula, table, names)
                 .map_err(|error| error.at(format!("for `{}`", each.key)))
         };
-        let bounds: Vec<Bound> = matching.matches.iter().map(bind).collect::<Result<_>>()?;
+        let formulas: Vec<RowFormula> = matching.matches.iter().map(bind).collect::<Result<_>>()?;
         let mut warnings: Vec<String> =
-            matching.warnings.iter().cloned().chain(bounds.iter().flat_map(Bound::doubts)).collect();
-        let mut used_columns: Vec<usize> = bounds.iter().flat_map(Bound::columns).collect();
+            matching.warnings.iter().cloned().chain(formulas.iter().flat_map(RowFormula::doubts)).collect();
+        let mut used_columns: Vec<usize> = formulas.iter().flat_map(RowFormula::columns).collect();
 
         let mut rows = Rows::all(table);
         if !data.filter.trim().is_empty() {
-            let filter = Bound::new(&data.filter, Expression::condition, table, &[])
+            let filter = RowFormula::new(&data.filter, Expression::condition, table, &[])
                 .map_err(|error| error.at("in the condition"))?;
             let truths = filter.values(table);
             rows.skip("no number for the condition", |row| truths[row].is_nan());
             rows.skip("the condition false", |row| truths[row] == 0.0);
             used_columns.extend(filter.columns());
         }
-        let matches: Vec<(&Match, &Bound)> = matching.matches.iter().zip(&bounds).collect();
+        let matches: Vec<(&Match, &RowFormula)> = matching.matches.iter().zip(&formulas).collect();
         let mut condition_columns = Vec::new();
-        for (each, bound) in matches.iter().filter(|(each, _)| matches!(each.role, Role::Parameter(_))) {
-            rows.skip(rows.lack(&each.key, bound), |row| {
-                bound.columns().any(|column| table.columns[column].values[row].is_nan())
+        for (each, formula) in matches.iter().filter(|(each, _)| matches!(each.role, Role::Parameter(_))) {
+            rows.skip(rows.lack(&each.key, formula), |row| {
+                formula.columns().any(|column| table.columns[column].values[row].is_nan())
             });
-            condition_columns.extend(bound.columns());
+            condition_columns.extend(formula.columns());
         }
         for columns in [&mut condition_columns, &mut used_columns] {
             columns.sort_unstable();
@@ -161,7 +161,7 @@ impl Problem {
             setup,
             data,
             matching,
-            bounds,
+            formulas,
             condition_columns,
             conditions,
             observed,
@@ -204,7 +204,7 @@ impl Problem {
     }
 
     pub fn maps_use(&self, name: &str) -> bool {
-        self.bounds.iter().any(|bound| bound.uses(name))
+        self.formulas.iter().any(|formula| formula.uses(name))
     }
 
     /// Such as `coh = 0.5, side = left`, for some of the condition's columns.
@@ -216,13 +216,13 @@ impl Problem {
         columns.iter().map(describe).collect::<Vec<_>>().join(", ")
     }
 
-    fn mapped_value(&self, parameter: &Parameter, bound: &Bound, guess: &Guess, row: usize) -> Result<f64> {
+    fn mapped_value(&self, parameter: &Parameter, formula: &RowFormula, guess: &Guess, row: usize) -> Result<f64> {
         let table = &self.data.table;
-        match bound.bare(table).filter(|column| !column.words.is_empty() && !column.is_true_or_false) {
+        match formula.bare(table).filter(|column| !column.words.is_empty() && !column.is_true_or_false) {
             Some(column) => parameter.parse(&column.describe(column.values[row])),
             None => {
-                let value = bound.evaluator(table, |name| guess.get(name))(row);
-                let is_worked_out = parameter.kind == Kind::Count && bound.bare(table).is_none();
+                let value = formula.evaluator(table, |name| guess.get(name))(row);
+                let is_worked_out = parameter.kind == Kind::Count && formula.bare(table).is_none();
                 parameter.check(if is_worked_out { value.round() } else { value })
             }
         }
@@ -230,9 +230,9 @@ impl Problem {
 
     fn setup_at(&self, guess: &Guess, condition: usize) -> Result<Setup> {
         let (mut settings, row) = (Vec::new(), self.conditions[condition]);
-        for (each, bound) in self.matching.matches.iter().zip(&self.bounds) {
+        for (each, formula) in self.matching.matches.iter().zip(&self.formulas) {
             if let Role::Parameter(parameter) = &each.role {
-                let value = self.mapped_value(parameter, bound, guess, row);
+                let value = self.mapped_value(parameter, formula, guess, row);
                 settings.push((
                     Arc::clone(parameter),
                     value.map_err(|error| error.at(format!("row {}", self.data.table.lines[row])))?,

@@ -1,6 +1,6 @@
 //! Which rows are used, under which condition, and why the others are not.
 
-use super::bound::Bound;
+use super::row_formula::RowFormula;
 use crate::error::{Result, refuse};
 use crate::tables::Table;
 use std::collections::HashMap;
@@ -38,8 +38,8 @@ impl<'a> Rows<'a> {
     }
 
     /// Why an expression has no value in some rows.
-    pub fn lack(&self, key: &str, bound: &Bound) -> String {
-        let stray = bound.columns().find_map(|column| self.table.columns[column].stray.as_ref());
+    pub fn lack(&self, key: &str, formula: &RowFormula) -> String {
+        let stray = formula.columns().find_map(|column| self.table.columns[column].stray.as_ref());
         let example = stray.map(|(line, text)| format!(", such as `{text}` in row {line}")).unwrap_or_default();
         format!("no number for `{key}`{example}")
     }
@@ -52,8 +52,8 @@ impl<'a> Rows<'a> {
     }
 
     /// Such as "row 7, column `rt`".
-    pub fn place(&self, row: usize, key: &str, bound: &Bound) -> String {
-        let heading = bound.columns().next().map_or(key, |column| &self.table.columns[column].heading);
+    pub fn place(&self, row: usize, key: &str, formula: &RowFormula) -> String {
+        let heading = formula.columns().next().map_or(key, |column| &self.table.columns[column].heading);
         format!("{}: row {}, column `{heading}`", self.table.name, self.table.lines[row])
     }
 

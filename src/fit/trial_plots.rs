@@ -1,6 +1,6 @@
 //! Trials beside the model: choices and times against the condition, and the distribution of times for each choice.
 
-use super::plots::{Layout, Overlaid, named};
+use super::plots::{ConditionAxis, Overlaid, named};
 use super::problem::Problem;
 use super::trials::Trials;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
@@ -14,7 +14,7 @@ const FEWEST: u64 = 10;
 struct Painter<'a> {
     trials: &'a Trials,
     simulated: &'a [Vec<Decision>],
-    layout: Layout,
+    layout: ConditionAxis,
 }
 
 impl Painter<'_> {
@@ -148,7 +148,7 @@ impl Painter<'_> {
 
 pub fn all(problem: &Problem, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
     let (painter, comparison) =
-        (Painter { trials, simulated, layout: Layout::new(problem) }, trials.compare(simulated));
+        (Painter { trials, simulated, layout: ConditionAxis::new(problem) }, trials.compare(simulated));
     let mut plots = vec![painter.accuracy()];
     if let Some(window) = trials.window {
         plots.push(painter.mean_times());

@@ -4,9 +4,9 @@
 //! all that are undecided or very late. The model's probabilities for those bins are mixed with a share of lapses that
 //! could fall anywhere, so no single trial can be impossible. The misfit is the deviance of the counts.
 
-use super::bound::Bound;
 use super::matching::{Match, Role};
 use super::problem::{Comparison, Guess, Problem, Sampling};
+use super::row_formula::RowFormula;
 use super::rows::Rows;
 use crate::ensemble::replicates::{chunks, decisions};
 use crate::error::{Result, refuse};
@@ -78,9 +78,9 @@ fn options_of_words(column: &Column, options: usize, warnings: &mut Vec<String>)
     })
 }
 
-fn choices(bound: &Bound, options: usize, rows: &mut Rows, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
-    let mut choices = bound.values(rows.table);
-    match bound.bare(rows.table) {
+fn choices(formula: &RowFormula, options: usize, rows: &mut Rows, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+    let mut choices = formula.values(rows.table);
+    match formula.bare(rows.table) {
         Some(column) if column.is_true_or_false => choices.iter_mut().for_each(|choice| *choice = 2.0 - *choice),
         Some(column) if !column.words.is_empty() => {
             let meanings = options_of_words(column, options, warnings);
@@ -90,26 +90,31 @@ fn choices(bound: &Bound, options: usize, rows: &mut Rows, warnings: &mut Vec<St
         }
         _ => {}
     }
-    rows.skip(rows.lack("choice", bound), |row| choices[row].is_nan());
+    rows.skip(rows.lack("choice", formula), |row| choices[row].is_nan());
     if let Some(&row) = rows
         .used
         .iter()
         .find(|&&row| choices[row].fract() != 0.0 || !(0.0..=options as f64).contains(&choices[row]))
     {
-        let found = bound
+        let found = formula
             .bare(rows.table)
             .map_or_else(|| exact(choices[row]), |column| column.describe(column.values[row]));
         refuse!(
             "{}: a choice is from 1 to {options}, or 0 for undecided, so `{found}` needs a map",
-            rows.place(row, "choice", bound)
+            rows.place(row, "choice", formula)
         );
     }
     Ok(choices)
 }
 
-fn times(setup: &Setup, (each, bound): (&Match, &Bound), choices: &[f64], rows: &mut Rows) -> Result<Vec<f64>> {
-    let (times, [start, end]) = (bound.values(rows.table), setup.span());
-    rows.skip(rows.lack("decision_time", bound), |row| choices[row] != 0.0 && !times[row].is_finite());
+fn times(
+    setup: &Setup,
+    (each, formula): (&Match, &RowFormula),
+    choices: &[f64],
+    rows: &mut Rows,
+) -> Result<Vec<f64>> {
+    let (times, [start, end]) = (formula.values(rows.table), setup.span());
+    rows.skip(rows.lack("decision_time", formula), |row| choices[row] != 0.0 && !times[row].is_finite());
     rows.skip("a time before the run starts", |row| choices[row] != 0.0 && times[row] < start);
     let decided = || rows.used.iter().copied().filter(|&row| choices[row] != 0.0);
     let late = decided().filter(|&row| times[row] > end).count();
@@ -117,7 +122,7 @@ fn times(setup: &Setup, (each, bound): (&Match, &Bound), choices: &[f64], rows: 
         refuse!(
             "{}: the time {}, like most, is beyond the run's end at {}. If these are milliseconds and the model is in seconds, \
              map `decision_time={}/1000`; otherwise raise `duration`",
-            rows.place(row, "decision_time", bound),
+            rows.place(row, "decision_time", formula),
             brief(times[row]),
             brief(end),
             each.expression
@@ -127,13 +132,18 @@ fn times(setup: &Setup, (each, bound): (&Match, &Bound), choices: &[f64], rows: 
 }
 
 /// A table of 0 and 1 most likely means wrong and right, unless the zeros have no times, as the undecided do not.
-fn check_zeros((each, bound): (&Match, &Bound), choices: &[f64], times: Option<&[f64]>, rows: &Rows) -> Result<()> {
+fn check_zeros(
+    (each, formula): (&Match, &RowFormula),
+    choices: &[f64],
+    times: Option<&[f64]>,
+    rows: &Rows,
+) -> Result<()> {
     let has_second = rows.used.iter().any(|&row| choices[row] > 1.0);
     let mut zeros =
         rows.used.iter().filter(|&&row| choices[row] == 0.0 && times.is_none_or(|times| times[row].is_finite()));
-    let is_of_words = bound.bare(rows.table).is_some_and(|column| !column.words.is_empty());
+    let is_of_words = formula.bare(rows.table).is_some_and(|column| !column.words.is_empty());
     if let Some(&row) = zeros.next().filter(|_| !has_second && !is_of_words) {
-        let (place, given) = (rows.place(row, "choice", bound), &each.expression);
+        let (place, given) = (rows.place(row, "choice", formula), &each.expression);
         refuse!(
             "{place}: the choices are 0 and 1, but 0 means undecided; map `choice=2-({given})` or `choice=1+({given})`"
         );
@@ -193,7 +203,7 @@ impl Trials {
     /// Also returns a row for each condition.
     pub fn read(
         setup: &Setup,
-        matches: &[(&Match, &Bound)],
+        matches: &[(&Match, &RowFormula)],
         rows: &mut Rows,
         condition_columns: &[usize],
         warnings: &mut Vec<String>,

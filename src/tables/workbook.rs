@@ -56,12 +56,12 @@ fn text_of(value: &DataRef) -> String {
 
 /// Holds the first rows until the header can be found among them.
 #[derive(Default)]
-struct Sheet {
+struct Worksheet {
     sample: Vec<Row>,
     builder: Option<Builder>,
 }
 
-impl Sheet {
+impl Worksheet {
     fn add(&mut self, row: Row) -> Result<()> {
         match &mut self.builder {
             _ if row.cells.iter().all(|text| text.trim().is_empty()) => {}
@@ -78,7 +78,7 @@ impl Sheet {
 
 fn read_sheet(workbook: &mut Workbook, name: &str) -> Result<Table> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-    let (mut sheet, mut row) = (Sheet::default(), Row { line: 1, cells: Vec::new() });
+    let (mut sheet, mut row) = (Worksheet::default(), Row { line: 1, cells: Vec::new() });
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (line, column) = (cell.get_position().0.saturating_add(1), cell.get_position().1 as usize);
         if line != row.line {

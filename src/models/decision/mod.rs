@@ -99,7 +99,7 @@ impl Model for DecisionModel {
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let params = Params::read(values);
         if params.ants == Ants::Individual {
-            return Ok(Box::new(ants::Colony::new(self.variant, params, seed)));
+            return Ok(Box::new(ants::Emigration::new(self.variant, params, seed)));
         }
         let trials = Trials::new(self.variant, &params, &[seed]);
         let decided = trials.crossing(&params, 0, AT_START);

@@ -4,7 +4,7 @@ use super::schema::Naming;
 use crate::equations::graph::{Graph, Id, Input};
 use crate::equations::operation::Operation::{Add, AddProduct, Divide};
 use crate::equations::options::Method;
-use crate::equations::program::{Assembler, Layout, Program};
+use crate::equations::program::{Assembler, Program, RegisterPlan};
 use crate::equations::{Span, System};
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ pub struct Compiled {
     pub system: System,
     pub naming: Naming,
     text: String,
-    pub layout: Layout,
+    pub layout: RegisterPlan,
     pub time: usize,
     pub step_length: usize,
     pub dt: usize,

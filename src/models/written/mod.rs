@@ -1,9 +1,9 @@
 //! A model that a user has written as equations.
 
 mod arena;
-mod colony;
 mod compiled;
 mod crossings;
+mod crowd;
 mod lanes;
 mod machine;
 mod plots;
@@ -59,12 +59,12 @@ impl Model for Written {
     }
 
     fn check(&self, values: &Values) -> Result<()> {
-        if self.has_individuals(values) { colony::check(&self.compiled, values) } else { Ok(()) }
+        if self.has_individuals(values) { crowd::check(&self.compiled, values) } else { Ok(()) }
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         if self.has_individuals(values) {
-            return Ok(Box::new(colony::Colony::new(&self.compiled, values, seed)?.with_roster(seed)));
+            return Ok(Box::new(crowd::Crowd::new(&self.compiled, values, seed)?.with_roster(seed)));
         }
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
@@ -101,7 +101,7 @@ impl Individuals for Written {
 
 impl Batches for Written {
     fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
-        let batch = if self.has_individuals(values) { colony::batch } else { solution::batch };
+        let batch = if self.has_individuals(values) { crowd::batch } else { solution::batch };
         batch(&self.compiled, values, seeds, until, cancel)
     }
 }

@@ -1,7 +1,7 @@
 //! The meadow, and the dance floor enlarged beneath it.
 
 use super::PATCH_COLOURS;
-use super::colony::{Activity, Colony, Forager};
+use super::workforce::{Activity, Forager, Workforce};
 use crate::figure::{Colour, Gesture, Glyph, Point, Scene};
 use crate::numerics::{between, distance, polar, spaced, sunflower};
 use crate::sim::View;
@@ -16,7 +16,7 @@ const DANCING: f64 = 0.18;
 const FEEDING: [f64; 2] = [0.42, 0.58];
 
 struct Painter<'a> {
-    colony: &'a Colony,
+    colony: &'a Workforce,
     scene: Scene,
     time: f64,
     /// Half the picture's width, in metres. Everything but the patches' places is drawn in proportion to it.
@@ -154,7 +154,7 @@ impl Painter<'_> {
     }
 }
 
-pub fn scene(colony: &Colony, view: &View) -> Scene {
+pub fn scene(colony: &Workforce, view: &View) -> Scene {
     let (params, bees) = (&colony.params, colony.foragers.len());
     let needed = |[east, north]: Point| (east.abs() / 0.68).max(north / 0.62);
     let reach = needed(params.place(0)).max(needed(params.place(1))).max(600.0);

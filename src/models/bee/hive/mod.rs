@@ -3,11 +3,11 @@
 mod arena;
 mod brain;
 pub mod claims;
-mod colony;
 mod parameters;
 #[cfg(test)]
 mod tests;
 mod view;
+mod workforce;
 
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
@@ -94,7 +94,7 @@ impl Model for Hive {
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
-        Ok(Box::new(colony::Colony::new(Params::read(values), seed)?))
+        Ok(Box::new(workforce::Workforce::new(Params::read(values), seed)?))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {

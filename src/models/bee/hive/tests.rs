@@ -1,5 +1,5 @@
 use super::brain::Brain;
-use super::colony::{Activity, Colony};
+use super::workforce::{Activity, Workforce};
 use crate::models::bee::parameters::Wiring;
 use crate::models::testing::{assert_near, recorded, results, setup};
 use crate::numerics::statistics::Moments;
@@ -59,7 +59,7 @@ fn every_bee_is_accounted_for_even_with_no_receivers_at_first() {
     let mut run = Run::start(&setup("hive/default receivers=0 reserves=20")).unwrap();
     while !run.is_finished() {
         run.advance().unwrap();
-        let hive: &Colony = run.state();
+        let hive: &Workforce = run.state();
         let count = |is: fn(&Activity) -> bool| hive.foragers.iter().filter(|bee| is(&bee.activity)).count();
         assert_eq!(count(|activity| *activity == Activity::Idle), hive.idle());
         assert_eq!(count(|activity| matches!(activity, Activity::Waiting { .. })), hive.queue.len());
@@ -68,7 +68,7 @@ fn every_bee_is_accounted_for_even_with_no_receivers_at_first() {
                 && (hive.queue.is_empty() || hive.busy_receivers == hive.receivers)
         );
     }
-    assert_eq!(run.state::<Colony>().receivers, 20);
+    assert_eq!(run.state::<Workforce>().receivers, 20);
 }
 
 #[test]

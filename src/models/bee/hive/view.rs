@@ -1,7 +1,7 @@
 //! The hive's plots, and a followed bee's neurons.
 
 use super::arena;
-use super::colony::{Colony, Visit};
+use super::workforce::{Visit, Workforce};
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point, Scene};
 use crate::models::bee::NEURONS;
@@ -9,7 +9,7 @@ use crate::sim::{Depict, View};
 use crate::text::counted;
 
 /// Each neuron's potential in a row of its own. Each millisecond keeps its highest, so that no spike is lost.
-fn potentials(colony: &Colony, visit: &Visit) -> [Vec<Point>; 4] {
+fn potentials(colony: &Workforce, visit: &Visit) -> [Vec<Point>; 4] {
     const FLOOR: f64 = -90.0;
     let peak = colony.brain.params.spike_peak;
     let mut rows: [Vec<Point>; 4] = Default::default();
@@ -25,7 +25,7 @@ fn potentials(colony: &Colony, visit: &Visit) -> [Vec<Point>; 4] {
     rows
 }
 
-fn neurons_plot(colony: &Colony, bee: usize) -> Option<Plot> {
+fn neurons_plot(colony: &Workforce, bee: usize) -> Option<Plot> {
     let (forager, circuit) = (colony.foragers.get(bee)?, &colony.brain.params);
     let title = format!("Bee {}'s neurons", bee + 1);
     let time = Axis::new("time in her last visit (ms)").within(0.0, circuit.duration);
@@ -39,7 +39,7 @@ fn neurons_plot(colony: &Colony, bee: usize) -> Option<Plot> {
     )
 }
 
-impl Depict for Colony {
+impl Depict for Workforce {
     fn scene(&self, view: &View) -> Scene {
         arena::scene(self, view)
     }

@@ -80,7 +80,7 @@ pub fn batch(variant: Variant, params: Params, seeds: &[u64], cancel: &Cancel) -
 }
 
 #[derive(Clone)]
-pub struct Colony {
+pub struct Emigration {
     variant: Variant,
     tally: Tally,
     roster: Roster,
@@ -89,7 +89,7 @@ pub struct Colony {
     fluid_path: Thinned<(f64, Pair)>,
 }
 
-impl Colony {
+impl Emigration {
     pub fn new(variant: Variant, params: Params, seed: u64) -> Self {
         let tally = Tally::new(variant, params, seed);
         let counts = tally.events.counts().by_place();
@@ -125,7 +125,7 @@ impl Colony {
     }
 }
 
-impl Simulation for Colony {
+impl Simulation for Emigration {
     fn step(&mut self, tick: Tick) -> Result<()> {
         self.move_ants_until(tick.end);
         self.step_fluid(tick);

@@ -1,6 +1,6 @@
 //! The nests with their walking ants, and the equations behind the counts.
 
-use super::Colony;
+use super::Emigration;
 use super::rules::OLD_NEST;
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Glyph, Layer, Plot, Point, Scene};
@@ -24,7 +24,7 @@ fn describe(walk: &Walk) -> String {
     }
 }
 
-fn nests(colony: &Colony, view: &View) -> Scene {
+fn nests(colony: &Emigration, view: &View) -> Scene {
     let (ants, drawn) = (colony.roster.slots(), colony.roster.drawn());
     let sample = if drawn < ants { format!("{drawn} of {ants} ants are drawn. ") } else { String::new() };
     let caption =
@@ -73,7 +73,7 @@ fn history_plot(view: &View, ant: usize) -> Plot {
     ))
 }
 
-impl Depict for Colony {
+impl Depict for Emigration {
     fn scene(&self, view: &View) -> Scene {
         nests(self, view)
     }

@@ -75,11 +75,7 @@ impl Model for MeanField {
         let field = Field::new(values);
         let block = |block: u64| NormalStreams::new((0..LANES as u64).map(|lane| stream_key(seed, lane)), block);
         let streams = (0..field.params.paths.div_ceil(2 * LANES) as u64).map(block).collect();
-        Ok(Box::new(Ensemble {
-            hormone: vec![field.potential.initial_hormone; field.params.paths],
-            field,
-            streams,
-        }))
+        Ok(Box::new(Paths { hormone: vec![field.potential.initial_hormone; field.params.paths], field, streams }))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
@@ -88,19 +84,19 @@ impl Model for MeanField {
 }
 
 #[derive(Clone)]
-struct Ensemble {
+struct Paths {
     field: Field,
     hormone: Vec<f64>,
     streams: Vec<NormalStreams<LANES>>,
 }
 
-impl Ensemble {
+impl Paths {
     fn soldier_share(&self) -> f64 {
         self.field.potential.soldiers_among(&self.hormone) as f64 / self.hormone.len() as f64
     }
 }
 
-impl Simulation for Ensemble {
+impl Simulation for Paths {
     /// Eq. 7 by the Euler-Maruyama method.
     fn step(&mut self, tick: Tick) -> Result<()> {
         let (potential, tilt, dt) = (self.field.potential, self.field.tilt(), tick.length);

@@ -1,6 +1,6 @@
 //! The mean field's arena and plots.
 
-use super::Ensemble;
+use super::Paths;
 use super::field::Field;
 use crate::figure::{Axis, Colour, Glyph, Layer, Plot, Scene};
 use crate::models::termite::potential::{SHOWN, SOLDIER, WORKER};
@@ -11,7 +11,7 @@ use crate::text::brief;
 
 const MOST_DRAWN: usize = 500;
 
-impl Depict for Ensemble {
+impl Depict for Paths {
     fn scene(&self, _: &View) -> Scene {
         scene(self)
     }
@@ -21,7 +21,7 @@ impl Depict for Ensemble {
     }
 }
 
-fn scene(ensemble: &Ensemble) -> Scene {
+fn scene(ensemble: &Paths) -> Scene {
     let (field, potential) = (&ensemble.field, &ensemble.field.potential);
     let drawn = &ensemble.hormone[..ensemble.hormone.len().min(MOST_DRAWN)];
     let caption = format!(
@@ -59,7 +59,7 @@ fn equilibria_plot(field: &Field) -> Plot {
     Plot::new("equilibria", "Equilibria (eq. 11)", Axis::new("hormone u"), Axis::new("density")).with_all(curves)
 }
 
-fn plots(ensemble: &Ensemble, view: &View) -> Vec<Plot> {
+fn plots(ensemble: &Paths, view: &View) -> Vec<Plot> {
     let field = &ensemble.field;
     let equilibrium = Layer::curve("eq. 11", Colour::INK, SHOWN, |u| field.density(u));
     let beside =

@@ -103,7 +103,7 @@ pub fn check(compiled: &Arc<Compiled>, values: &Values) -> Result<()> {
 }
 
 #[derive(Clone)]
-pub struct Colony {
+pub struct Crowd {
     events: Events<Numbered>,
     watched: Vec<f64>,
     decided: Option<Decision>,
@@ -112,7 +112,7 @@ pub struct Colony {
     roster: Option<Roster>,
 }
 
-impl Colony {
+impl Crowd {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
         let mut machine = Machine::new(compiled, values);
         Noise::new([seed], &mut machine);
@@ -125,9 +125,9 @@ impl Colony {
         counts.work_out_rates();
         let events = Events::new((0..rules).map(Numbered).collect(), counts, Random::new(seed, EVENT_STREAM))
             .starting_at(time);
-        let mut colony =
+        let mut crowd =
             Self { events, watched: vec![0.0; compiled.watch.outputs.len()], decided: None, time, roster: None };
-        colony.look().map(|()| colony)
+        crowd.look().map(|()| crowd)
     }
 
     /// Those who are drawn are picked at random.
@@ -210,21 +210,21 @@ pub fn batch(
 ) -> Result<Vec<Option<Results>>> {
     let clock = Clock::new(values)?;
     let run = |seed: u64| {
-        let mut colony = Colony::new(compiled, values, seed)?;
+        let mut crowd = Crowd::new(compiled, values, seed)?;
         for index in 0..clock.steps {
             cancel.check()?;
-            colony.step(clock.tick(index))?;
-            if until == Until::Decided && colony.decided.is_some() {
+            crowd.step(clock.tick(index))?;
+            if until == Until::Decided && crowd.decided.is_some() {
                 break;
             }
         }
-        Result::Ok(colony.results())
+        Result::Ok(crowd.results())
     };
 
     seeds.iter().map(|&seed| cancel.check().map(|()| run(seed).ok().filter(lanes::are_finite))).collect()
 }
 
-impl Simulation for Colony {
+impl Simulation for Crowd {
     fn step(&mut self, tick: Tick) -> Result<()> {
         self.move_on_to(tick.end)
     }
@@ -260,7 +260,7 @@ impl Simulation for Colony {
     }
 }
 
-impl Depict for Colony {
+impl Depict for Crowd {
     fn scene(&self, view: &View) -> Scene {
         arena::of_states(self.machine(), self.roster.as_ref(), view)
     }

@@ -55,7 +55,7 @@ enum Event {
 }
 
 #[derive(Clone)]
-pub struct Colony {
+pub struct Workforce {
     pub params: Params,
     pub brain: Brain,
     pub foragers: Vec<Forager>,
@@ -73,7 +73,7 @@ pub struct Colony {
     random: Random,
 }
 
-impl Colony {
+impl Workforce {
     pub fn new(params: Params, seed: u64) -> Result<Self> {
         let mut gains = Random::new(seed, 1);
         let newborn = |_| Forager {
@@ -248,7 +248,7 @@ impl Colony {
     }
 }
 
-impl Simulation for Colony {
+impl Simulation for Workforce {
     fn step(&mut self, tick: Tick) -> Result<()> {
         self.run_until(tick.end)
     }

@@ -14,7 +14,7 @@ enum Operand {
     Name(String),
 }
 
-pub struct Bound {
+pub struct RowFormula {
     expression: Option<Expression>,
     operands: Vec<Operand>,
 }
@@ -27,20 +27,20 @@ fn word(name: &str, columns: &[&Column]) -> Option<f64> {
     columns.iter().find_map(in_column).map(|rank| rank as f64 + 1.0).or_else(truth)
 }
 
-impl Bound {
+impl RowFormula {
     /// `names` are those that it may use besides the columns.
     pub fn new(text: &str, read: fn(&str) -> Result<Expression>, table: &Table, names: &[&str]) -> Result<Self> {
         // A column's own heading will do, even where it is no name, as `Body mass (mg)` is not.
         let heading =
             table.columns.iter().position(|column| column.key == text || column.heading.eq_ignore_ascii_case(text));
-        let bound = match heading {
+        let formula = match heading {
             Some(column) => Self { expression: None, operands: vec![Operand::Column(column)] },
             None => Self::of_expression(read(text)?, table, names)?,
         };
-        let ambiguity = bound.columns().find_map(|column| table.columns[column].ambiguity.clone());
+        let ambiguity = formula.columns().find_map(|column| table.columns[column].ambiguity.clone());
         match ambiguity {
             Some(ambiguity) => Err(Error::Input(ambiguity).at(&table.name)),
-            None => Ok(bound),
+            None => Ok(formula),
         }
     }
 
