@@ -8,6 +8,7 @@ use crate::models;
 use crate::sim::evolver::{Evolver, Generation, Population};
 use crate::sim::values::Setting;
 use crate::sim::{Model, Parameter, Setup};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
@@ -15,22 +16,20 @@ pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
 }
 
 pub struct Evolution {
-    pub evolver: &'static Evolver,
     pub population: Box<dyn Population>,
     pub done: u64,
     setup: Setup,
 }
 
 /// The fittest of the generations that are done.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Winner {
-    pub evolver: &'static Evolver,
     pub fitness: f64,
     pub done: u64,
     pub total: u64,
     /// What was evolved.
     pub setup: Setup,
-    settings: Vec<Setting>,
+    settings: Vec<(String, f64)>,
 }
 
 impl Evolution {
@@ -40,7 +39,7 @@ impl Evolution {
             refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
         };
         setup.check()?;
-        Ok(Self { evolver, population: (evolver.start)(&setup.values, setup.seed)?, done: 0, setup: setup.clone() })
+        Ok(Self { population: (evolver.start)(&setup.values, setup.seed)?, done: 0, setup: setup.clone() })
     }
 
     pub fn total(&self) -> u64 {
@@ -59,15 +58,27 @@ impl Evolution {
 
     pub fn winner(&self) -> Option<Winner> {
         let (settings, fitness) = self.population.winner();
-        let (evolver, setup) = (self.evolver, self.setup.clone());
-        (self.done > 0).then(|| Winner { evolver, fitness, done: self.done, total: self.total(), setup, settings })
+        let settings = settings.into_iter().map(|(parameter, value)| (parameter.key.to_string(), value)).collect();
+        (self.done > 0).then(|| Winner {
+            fitness,
+            done: self.done,
+            total: self.total(),
+            setup: self.setup.clone(),
+            settings,
+        })
     }
 }
 
 impl Winner {
+    pub fn evolver(&self) -> &'static Evolver {
+        self.setup.model.capabilities().evolver.expect("only a model with an evolver has a winner")
+    }
+
     pub fn within(&self, mut setup: Setup) -> Result<Preset> {
-        setup.values.set_all(&self.settings)?;
-        let Evolver { subject, greatest_fitness, .. } = self.evolver;
+        for (key, value) in &self.settings {
+            setup.values.set(key, *value)?;
+        }
+        let Evolver { subject, greatest_fitness, .. } = self.evolver();
         let (done, fitness) = (self.done, self.fitness);
         Ok(Preset {
             title: format!("Evolved {subject}"),

@@ -1,4 +1,4 @@
-//! The window. Each folder imports only from those before it: state, intents, widgets, panels and views, shell.
+//! The window. Each folder imports only from those before it: state, intents, widgets, panels, views, shell.
 //!
 //! A panel or a view reads the whole [`state::State`], changes only itself, and asks for anything else by pushing an
 //! [`intents::Intent`], which the shell carries out after the frame is drawn.
@@ -10,6 +10,7 @@ mod intents;
 mod widgets;
 
 mod panels;
+
 mod views;
 
 mod shell;

@@ -34,10 +34,10 @@ fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
         "loss": fitted.loss,
         "rows": problem.rows(),
         "aic": assessment.map(|assessment| assessment.aic),
-        "shape": problem.matching.shape.name(),
-        "conditions": problem.conditions.len(),
+        "shape": problem.design.matching.shape.name(),
+        "conditions": problem.design.conditions.len(),
         "skipped": problem.skipped.iter().map(|each| json!({"reason": each.reason, "rows": each.rows, "first": each.first})).collect::<Vec<_>>(),
-        "seed": problem.setup.seed,
+        "seed": problem.design.setup.seed,
         "evaluations": fitted.evaluations,
         "notes": assessment.map_or(&[][..], |assessment| &assessment.notes),
         "warnings": problem.warnings,
@@ -64,8 +64,9 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
         refuse!("there are no data; name a table with --data");
     }
     let problem = announce(&preset)?;
-    for (parameter, _) in
-        set_by_name.iter().filter(|(parameter, _)| problem.data.free.iter().any(|free| free.name == parameter.key))
+    for (parameter, _) in set_by_name
+        .iter()
+        .filter(|(parameter, _)| problem.design.data.free.iter().any(|free| free.name == parameter.key))
     {
         warn(format_args!("--set {} has no effect, since that parameter is free", parameter.key));
     }

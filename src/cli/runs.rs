@@ -82,7 +82,8 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
         let robustness = threads::limited_to(arguments.threads.count(), || Ok(evolution.population.robustness()))?;
         tell(format_args!(
             "best fitness {:.3} of {}; {robustness}",
-            winner.fitness, winner.evolver.greatest_fitness
+            winner.fitness,
+            winner.evolver().greatest_fitness
         ));
         if let Some(path) = &arguments.save {
             winner.within(preset.setup)?.save(path)?;

@@ -96,9 +96,8 @@ fn check_is_preset(opening: &[u8]) -> Result<()> {
     Ok(())
 }
 
-fn open_equations(path: &Path) -> Result<Opened> {
-    let Decoded { text, guess } = read_equations(path)?;
-    let mut preset = Preset::from_equations(&text)?;
+pub fn open_equations(path: &Path, Decoded { text, guess }: &Decoded) -> Result<Opened> {
+    let mut preset = Preset::from_equations(text)?;
     if preset.setup.model.info().script.as_ref().is_some_and(|script| !script.has_title) {
         preset.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }
@@ -117,7 +116,7 @@ fn open_equations(path: &Path) -> Result<Opened> {
 fn read_file(path: &Path) -> Result<Opened> {
     const FIGURE_MEGABYTES: u64 = 64;
     if is_equations(path) {
-        return open_equations(path);
+        return open_equations(path, &read_equations(path)?);
     }
     let mut format = None;
     let bytes = disk::read(path, |opening| {

@@ -12,6 +12,7 @@ mod stored_data;
 #[cfg(test)]
 mod tests;
 mod variation;
+mod wire;
 mod writer;
 
 pub use preset::Preset;

@@ -107,9 +107,10 @@ fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 
     Ok(setup)
 }
 
-fn read_moment(node: Option<Node>) -> Result<Option<f64>> {
+fn read_moment(setup: &Setup, node: Option<Node>) -> Result<Option<f64>> {
+    let earliest = setup.span()[0].min(0.0);
     let read = |text: &str| match parse_number(text)? {
-        time if time < 0.0 => Err(Error::Input(format!("a time must be 0 or more, not {time}"))),
+        time if time < earliest => Err(Error::Input(format!("a time must be {earliest} or more, not {time}"))),
         time => Ok(time),
     };
     node.map(|node| node.scalar(read)).transpose()
@@ -127,10 +128,8 @@ fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
     let [equations, seed, parameters, edits, until] =
         node.fields(["equations", "seed", "parameters", "edits", "until"])?;
     let own = equations.filter(|_| model.info().script.is_some()).map(read_equations).transpose()?;
-    Ok(Pin {
-        setup: read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?,
-        until: read_moment(until)?,
-    })
+    let setup = read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?;
+    Ok(Pin { until: read_moment(&setup, until)?, setup })
 }
 
 fn read_axes(node: Node) -> Result<[String; 2]> {
@@ -170,8 +169,8 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
     let variation = |text: &str| Variation::parse_stored(&setup.values, text);
     Ok(Framing {
         view: view.map(|view| view.scalar(picture)).transpose()?,
-        time: read_moment(time)?,
-        until: read_moment(until)?,
+        time: read_moment(setup, time)?,
+        until: read_moment(setup, until)?,
         plots: items(plots)?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect::<Result<_>>()?,
         dark: dark.map_or(Ok(false), |dark| dark.parse())?,
         ensemble: read_positive(runs, "runs")?.map(|runs| Replicates { runs, seed }),

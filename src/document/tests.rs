@@ -235,3 +235,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_size_limit_follows_the_version_however_that_is_written() {
+    let padded = |head: &str| Preset::from_ron(&format!("({head}, model: \"gaze\"){}", " ".repeat(9 << 20)));
+    assert!(padded("version :3").is_ok());
+    assert!(padded("/* version: 3 */ version: 1").unwrap_err().to_string().contains("limit of 8 MB"));
+}

@@ -7,11 +7,12 @@ use crate::numerics::statistics::{Estimate, Moments, histogram, lattice_step, so
 use crate::sim::quantity::{Measure, Scale};
 use crate::sim::{Quantity, Results};
 use crate::text::{brief, capitalised, counted};
+use serde::{Deserialize, Serialize};
 
 /// How many replicates get a dot of their own.
 const MOST_DOTS: usize = 150;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Summary {
     pub done: u64,
     pub wanted: u64,

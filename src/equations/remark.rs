@@ -2,9 +2,10 @@
 
 use super::limits::MOST_DOUBTS;
 use crate::error::Error;
+use serde::{Deserialize, Serialize};
 
 /// Bytes of the text as it was given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -27,7 +28,7 @@ impl Span {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Remark {
     pub span: Span,
     pub text: String,

@@ -10,18 +10,20 @@ use crate::ensemble::summary::Summary;
 use crate::error::{Result, refuse};
 use crate::evolution::Evolution;
 use crate::figure::Plot;
+use crate::fit::comparison::Sampling;
 use crate::fit::matching::Shape;
-use crate::fit::problem::{Problem, Sampling};
-use crate::host::threads::{Cancel, all_cores};
+use crate::fit::problem::Problem;
+use crate::host::threads::Cancel;
 use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::text::{counted, find_name};
 use crate::verify::step_check::StepCheck;
 use crate::{fit, models, phase};
+use serde::{Deserialize, Serialize};
 
 /// Dear work that is already done for the preset, and need not be done again.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Known {
     pub summary: Option<Summary>,
     pub tally: Option<Tally>,
@@ -53,6 +55,35 @@ pub struct Moment {
     pub shown: Run,
     /// Of the furthest state.
     pub results: Option<Results>,
+}
+
+impl Moment {
+    /// The run at `time`, with its curves reaching to `until`. `None` is the end.
+    pub fn of(
+        setup: &Setup,
+        [time, until]: [Option<f64>; 2],
+        focus: Focus,
+        cancel: &Cancel,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Self> {
+        let mut latest = Run::start(setup)?;
+        let [shown_step, last] = [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
+        let (mut shown, mut history, mut trace) = (latest.clone(), latest.new_history()?, History::new(1));
+        latest.trace_into(&mut trace, focus.selected);
+        for step in 1..=last {
+            latest.record_to(step, &mut history, cancel)?;
+            if latest.clock().records(step) {
+                latest.trace_into(&mut trace, focus.selected);
+                progress(Progress { done: step, total: last, unit: "steps" });
+            }
+            if step == shown_step {
+                shown = latest.clone();
+            }
+        }
+        shown.apply_due_edits()?;
+        let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
+        Ok(Self { depiction, shown, results: latest.results().ok() })
+    }
 }
 
 impl Artist<'_> {
@@ -91,34 +122,10 @@ impl Artist<'_> {
         Ok(drawing)
     }
 
-    /// The run at `time`, with its curves reaching to `until`. `None` is the end.
-    pub fn moment(&mut self, setup: &Setup, [time, until]: [Option<f64>; 2], focus: Focus) -> Result<Moment> {
-        let mut latest = Run::start(setup)?;
-        let [shown_step, last] = [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
-        let (mut shown, mut history, mut trace) = (latest.clone(), latest.new_history()?, History::new(1));
-        latest.trace_into(&mut trace, focus.selected);
-        for step in 1..=last {
-            latest.record_to(step, &mut history, self.cancel)?;
-            if latest.clock().records(step) {
-                latest.trace_into(&mut trace, focus.selected);
-                (self.progress)(Progress { done: step, total: last, unit: "steps" });
-            }
-            if step == shown_step {
-                shown = latest.clone();
-            }
-        }
-        shown.apply_due_edits()?;
-        let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
-        Ok(Moment { depiction, shown, results: latest.results().ok() })
-    }
-
-    pub fn pinned(&mut self, pin: &Pin) -> Result<Moment> {
-        self.moment(&pin.setup, [pin.until; 2], Focus::default()).map_err(|error| error.at("the pinned run"))
-    }
-
     fn run(&mut self, preset: &Preset, known: Option<Summary>, problem: Option<Problem>) -> Result<Drawing> {
         let (setup, framing) = (&preset.setup, &preset.framing);
-        let Moment { depiction, shown, .. } = self.moment(setup, [framing.time, framing.until], framing.focus())?;
+        let Moment { depiction, shown, .. } =
+            Moment::of(setup, [framing.time, framing.until], framing.focus(), self.cancel, &mut self.progress)?;
         let Depiction { scene, plots, .. } = depiction;
         let summary = match (framing.ensemble, known) {
             (None, _) => None,
@@ -131,12 +138,14 @@ impl Artist<'_> {
                 Some(Summary::new(&ensemble))
             }
         };
-        let pinned = framing.pinned.as_ref().map(|pin| self.pinned(pin)).transpose()?;
+        let pinned =
+            |pin: &Pin| Moment::of(&pin.setup, [pin.until; 2], Focus::default(), self.cancel, &mut self.progress);
+        let pinned = framing.pinned.as_ref().map(pinned).transpose().map_err(|error| error.at("the pinned run"))?;
         let claim = models::claim(setup.model.info().id, framing.claim.as_deref());
-        let problem = problem.filter(|problem| problem.matching.shape == Shape::Course);
+        let problem = problem.filter(|problem| problem.design.matching.shape == Shape::Course);
         let overlaid = problem
             .as_ref()
-            .map(|problem| fit::plots::overlay(problem, &problem.guess(), Sampling::FRESH, self.cancel))
+            .map(|problem| fit::plots::overlay(problem, &problem.design.guess(), Sampling::FRESH, self.cancel))
             .transpose()?;
         let overlay = Overlay {
             data: overlaid.as_ref().map_or(&[], |overlaid| &overlaid.marks),
@@ -176,10 +185,8 @@ impl Artist<'_> {
             None => {
                 sweep.check()?;
                 let mut tally = Tally::new(&sweep)?;
-                sweep.run(0..wanted, all_cores(), self.cancel, |rows| {
-                    tally.add(&rows);
-                    (self.progress)(Progress { done: tally.rows_done, total: wanted, unit: "runs" });
-                    Ok(())
+                tally.fill(wanted, self.cancel, |so_far| {
+                    (self.progress)(Progress { done: so_far.rows_done, total: wanted, unit: "runs" })
                 })?;
                 tally
             }
@@ -200,7 +207,7 @@ impl Artist<'_> {
             .as_ref()
             .map(|pair| fit::landscape::plot(&problem, pair, self.cancel))
             .transpose()?;
-        let mut plots = fit::plots::overlay(&problem, &problem.guess(), Sampling::FRESH, self.cancel)?.plots;
+        let mut plots = fit::plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, self.cancel)?.plots;
         plots.extend(map);
         let stored = Preset { data: Some(problem.used_data()), ..preset.clone() };
         Ok(Drawing { sheet: Sheet::new(&stored, None, plots), warnings: Vec::new() })

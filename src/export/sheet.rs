@@ -106,7 +106,7 @@ fn draw_plot(svg: &mut Svg, plot: &Plot, over_time: Gutters, mut area: Area) {
 
 fn draw_scene(svg: &mut Svg, scene: &Scene, mut area: Area) {
     paragraph(svg, &mut area, &scene.caption, SMALL, Colour::MUTED, false);
-    let entries: Vec<_> = scene.legend.iter().map(|(_, _, name)| (18.0, (*name).to_owned())).collect();
+    let entries: Vec<_> = scene.legend.iter().map(|(_, _, name)| (18.0, name.to_string())).collect();
     legend(svg, &mut area, &entries, |svg, index, key| {
         let (glyph, colour, _) = scene.legend[index];
         let colour = colour.rgba(svg.theme());

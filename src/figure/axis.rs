@@ -1,8 +1,9 @@
 //! A plot's axis: its scale and its ticks.
 
 use crate::text::{exact, round_to_digits};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
     pub label: String,
     pub logarithmic: bool,

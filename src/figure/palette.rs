@@ -1,8 +1,10 @@
 //! One colour-blind-safe palette (Okabe and Ito's), in a light and a dark form.
 
+use serde::{Deserialize, Serialize};
+
 pub type Rgba = [u8; 4];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Colour {
     on_light: u32,
     on_dark: u32,
@@ -80,7 +82,7 @@ impl Colour {
 }
 
 /// The colour scale of a heat map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ramp {
     Rising,
     /// Blue below the middle of the range and red above it.

@@ -2,11 +2,13 @@
 
 use super::{Axis, Colour, Point, Ramp};
 use crate::numerics::statistics::extent;
+use crate::text::Words;
+use serde::{Deserialize, Serialize};
 
 /// The id of a plot that is there only while an individual is followed.
 pub const SELECTED_PLOT: &str = "selected";
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plot {
     /// Names the plot on the command line and across runs.
     pub id: String,
@@ -21,12 +23,12 @@ pub struct Plot {
     /// Whether x is the run's common time axis, which such plots zoom and pan together.
     pub shares_time: bool,
     /// What it means to be above zero and below it, for the right-hand axis.
-    pub poles: Option<[(&'static str, Colour); 2]>,
+    pub poles: Option<[(Words, Colour); 2]>,
     /// For each axis, the parameter that a click sets to its position.
     pub click_sets: [Option<String>; 2],
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Layer {
     /// The legend's entry; an unnamed layer has none.
     pub name: String,
@@ -44,7 +46,7 @@ pub struct Layer {
     pub is_schematic: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Mark {
     /// A point that is not finite breaks the line.
     Line(Vec<Point>),
@@ -68,7 +70,7 @@ pub enum Mark {
     Heat(HeatMap),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HeatMap {
     pub x: [f64; 2],
     pub y: [f64; 2],
@@ -79,11 +81,11 @@ pub struct HeatMap {
     pub ramp: Ramp,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Link {
     Replicate { seed: u64 },
     SweepPoint(u64),
-    Parameter(&'static str),
+    Parameter(Words),
 }
 
 impl HeatMap {

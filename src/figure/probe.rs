@@ -49,7 +49,7 @@ pub fn probe<'a>(
         lines.push(format!("n = {count}"));
     }
     let text = lines.join("\n").trim().to_owned();
-    Some(Probe { pixel: plot.pixel(viewport, x, y), text, link: layer.links.get(index).copied().flatten() })
+    Some(Probe { pixel: plot.pixel(viewport, x, y), text, link: layer.links.get(index).cloned().flatten() })
 }
 
 fn nearest(plot: &Plot, layer: &Layer, viewport: &Viewport, pointer: Pixel) -> Option<Candidate> {

@@ -2,18 +2,20 @@
 
 use super::{Colour, Point};
 use crate::numerics::{distance, polar, spaced};
+use crate::text::Words;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
     pub x: [f64; 2],
     pub y: [f64; 2],
     pub items: Vec<Item>,
     pub handles: Vec<Handle>,
-    pub legend: Vec<(Glyph, Colour, &'static str)>,
+    pub legend: Vec<(Glyph, Colour, Words)>,
     /// Says what the picture is, and whether it is an illustration.
     pub caption: String,
     /// Says what the pointer can do, which an export leaves out.
-    pub hint: &'static str,
+    pub hint: Words,
     /// Named values for the inspector.
     pub readouts: Vec<(String, String)>,
     /// How many there are to select from.
@@ -23,7 +25,7 @@ pub struct Scene {
 }
 
 /// Lengths are in the scene's units, except line widths and text sizes, which are in canvas units.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Item {
     Disc {
         centre: Point,
@@ -67,7 +69,7 @@ pub enum Item {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Glyph {
     Dot,
     Ring,
@@ -83,7 +85,7 @@ pub enum Glyph {
     Winged,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Handle {
     pub at: Point,
     pub radius: f64,
@@ -91,19 +93,24 @@ pub struct Handle {
     pub gesture: Gesture,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Gesture {
     /// Dragging sets this parameter to the angle about the origin, in degrees from the left.
-    DragAngle(&'static str),
+    DragAngle(Words),
     /// Dragging sets these two parameters to the position.
-    DragPoint([&'static str; 2]),
+    DragPoint([Words; 2]),
     /// A click performs this action of the model.
-    Act(&'static str),
+    Act(Words),
     /// A click selects this individual; a secondary click flips the switch, if one is named.
-    Select(usize, Option<&'static str>),
+    Select(usize, Option<Words>),
 }
 
 impl Scene {
+    /// Adds to the legend.
+    pub fn explain(&mut self, entries: impl IntoIterator<Item = (Glyph, Colour, &'static str)>) {
+        self.legend.extend(entries.into_iter().map(|(glyph, colour, name)| (glyph, colour, name.into())));
+    }
+
     pub fn new(x: [f64; 2], y: [f64; 2], caption: impl Into<String>) -> Self {
         Self { x, y, caption: caption.into(), ..Self::default() }
     }

@@ -2,23 +2,24 @@
 //!
 //! The intervals are Wald's, from the curvature of the misfit at its least.
 
+use super::comparison::{Comparison, Sampling};
+use super::curvature::Curvature;
 use super::matching::Shape;
 use super::means::{Errors, Means};
-use super::problem::{Comparison, Observed, Problem, Sampling};
+use super::problem::{Observed, Problem};
 use super::search::Found;
 use super::space::{Scored, Space};
 use crate::error::{Error, Result};
 use crate::numerics::matrix::dot;
 use crate::numerics::statistics::{Z_95, student_95};
-
-use super::curvature::Curvature;
 use crate::text::brief;
+use serde::{Deserialize, Serialize};
 
 /// A correlation beyond this is a trade-off.
 const TRADE_OFF: f64 = 0.95;
 const MOST_RESIDUALS: usize = 10_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Residual {
     /// Which measurement, or which bin of trials.
     pub of: String,
@@ -26,7 +27,7 @@ pub struct Residual {
     pub predicted: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Assessment {
     /// The 95% interval of each free value, within its bounds.
     pub intervals: Vec<[f64; 2]>,
@@ -95,7 +96,9 @@ fn noise(problem: &Problem, comparison: &Comparison, free: usize, notes: &mut Ve
     let correlation = serial_correlation(means, &comparison.residuals).min(0.98);
     let is_exact =
         dot(&comparison.residuals, &comparison.residuals) < 1e-10 * dot(&comparison.signal, &comparison.signal);
-    if problem.matching.shape == Shape::Course && !is_exact && correlation > 2.0 / (means.cells.len() as f64).sqrt()
+    if problem.design.matching.shape == Shape::Course
+        && !is_exact
+        && correlation > 2.0 / (means.cells.len() as f64).sqrt()
     {
         notes.push(format!("Neighbouring residuals go together (r = {correlation:.2}), so the model may miss something; the intervals are widened for it."));
         noise.variance *= (1.0 + correlation) / (1.0 - correlation);
@@ -119,7 +122,7 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
     let cells: Vec<(String, f64)> = match &problem.observed {
         Observed::Means(means) => {
             let name = |cell: &super::means::Cell| {
-                format!("{}, row {}", problem.matching.targets[cell.first.target].key(), cell.first.line)
+                format!("{}, row {}", problem.design.matching.targets[cell.first.target].key(), cell.first.line)
             };
             means.cells.iter().take(MOST_RESIDUALS).map(|cell| (name(cell), cell.mean)).collect()
         }
@@ -130,7 +133,7 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
                 let names = options.flat_map(|(edges, option)| {
                     (1..=edges.len() + 1).map(move |bin| format!("option {option}, bin {bin}"))
                 });
-                let setting = problem.describe_condition(index, &problem.condition_columns);
+                let setting = problem.design.describe_condition(index, &problem.design.condition_columns);
                 let names = names
                     .chain(["undecided or late".to_owned()])
                     .map(|name| if setting.is_empty() { name } else { format!("{setting}: {name}") });
@@ -161,7 +164,7 @@ pub fn assess(space: &Space, Found { best, rivals }: &Found) -> Result<Assessmen
     let shift: Vec<f64> = fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b).collect();
     let pull: Vec<f64> = slopes
         .iter()
-        .map(|slope| if problem.matching.shape == Shape::Trials { 0.0 } else { dot(slope, &shift) })
+        .map(|slope| if problem.design.matching.shape == Shape::Trials { 0.0 } else { dot(slope, &shift) })
         .collect();
     let close_rivals: Vec<&Scored> =
         rivals.iter().filter(|rival| rival.loss <= best.loss + noise.reach.powi(2) * noise.variance).collect();

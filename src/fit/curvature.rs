@@ -1,6 +1,6 @@
 //! How sharply the misfit rises around the best point, and so how far each value could move.
 
-use super::problem::{Comparison, Sampling};
+use super::comparison::{Comparison, Sampling};
 use super::space::{Scored, Space};
 use crate::error::Result;
 use crate::numerics::matrix::{Matrix, add_scaled, dot};
@@ -115,7 +115,7 @@ impl Curvature {
     pub fn measure(space: &Space, centres: [&Scored; 2], variance: f64) -> Result<Self> {
         let (problem, point) = (space.problem, &centres[0].point);
         let mut steps = space.steps(point, problem.is_random);
-        if problem.is_random && problem.setup.model.info().pace == Pace::Long {
+        if problem.is_random && problem.design.setup.model.info().pace == Pace::Long {
             steps.iter_mut().for_each(|step| *step = (4.0 * *step).min(0.25));
         }
         let mut slopes = space.slopes(centres[0], &steps, Sampling::FULL, signal)?;

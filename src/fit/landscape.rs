@@ -1,6 +1,7 @@
 //! The misfit over two of the free values, with the others held.
 
-use super::problem::{Problem, Sampling};
+use super::comparison::Sampling;
+use super::problem::Problem;
 use super::space::{Dimension, Space};
 use crate::error::Result;
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
@@ -12,13 +13,13 @@ use crate::text::{find_name, with_unit};
 
 pub fn plot(problem: &Problem, pair: &[String; 2], cancel: &Cancel) -> Result<Plot> {
     let find = |name: &String| {
-        Ok(problem.data.free
-            [find_name("free parameter", name, problem.data.free.iter().map(|free| free.name.as_str()))?]
+        Ok(problem.design.data.free
+            [find_name("free parameter", name, problem.design.data.free.iter().map(|free| free.name.as_str()))?]
         .clone())
     };
     let free: Vec<Free> = pair.iter().map(find).collect::<Result<_>>()?;
     let space = Space::over(problem, &free, cancel)?;
-    let (side, share) = match problem.setup.model.info().pace {
+    let (side, share) = match problem.design.setup.model.info().pace {
         Pace::Long => (10, 0.5),
         Pace::Short => (((5e8 / problem.steps()).sqrt() as usize).clamp(21, 61), 0.125),
     };
@@ -39,6 +40,7 @@ pub fn plot(problem: &Problem, pair: &[String; 2], cancel: &Cancel) -> Result<Pl
     let [(x, across), (y, up)] = [0, 1].map(|axis| {
         let dimension = &space.dimensions[axis];
         let label = problem
+            .design
             .setup
             .values
             .parameter(&dimension.name)
@@ -49,10 +51,10 @@ pub fn plot(problem: &Problem, pair: &[String; 2], cancel: &Cancel) -> Result<Pl
             Axis::new(if dimension.is_logarithmic() { format!("log₁₀ {label}") } else { label }).within(low, high),
         )
     });
-    let guess = problem.guess();
+    let guess = problem.design.guess();
     let present = [0, 1].map(|axis| place(&space.dimensions[axis], guess.get(&space.dimensions[axis].name)));
     let gaps = if values.iter().any(|value| value.is_nan()) { " The model fails where it is blank." } else { "" };
-    let held = if problem.data.free.len() > 2 { " The other values are held." } else { "" };
+    let held = if problem.design.data.free.len() > 2 { " The other values are held." } else { "" };
     let map = HeatMap {
         x,
         y,

@@ -1,9 +1,11 @@
 //! Time courses and summaries beside the model, and their residuals.
 
+use super::comparison::Sampling;
+use super::design::Design;
+use super::guess::Guess;
 use super::matching::{Shape, Target};
 use super::means::{Errors, Means, Measurement, predict};
-use super::plots::{ConditionAxis, Overlaid, named};
-use super::problem::{Guess, Problem, Sampling};
+use super::overlaid::{ConditionAxis, Overlaid, named};
 use crate::error::Result;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::host::threads::Cancel;
@@ -56,20 +58,20 @@ fn time_axis(setup: &Setup) -> (Axis, f64) {
 }
 
 fn courses(
-    problem: &Problem,
+    design: &Design,
     means: &Means,
     guess: &Guess,
     sampling: Sampling,
     cancel: &Cancel,
 ) -> Result<(Vec<Plot>, Vec<Layer>)> {
-    let (targets, (axis, scale)) = (targets(means), time_axis(&problem.setup));
-    let curves = problem.each_condition(guess, sampling.seeds, |condition, setup| {
+    let (targets, (axis, scale)) = (targets(means), time_axis(&design.setup));
+    let curves = design.each_condition(guess, sampling.seeds, |condition, setup| {
         let (start, last) = (setup.span()[0], means.cells_of(condition).last().map_or(0.0, |cell| cell.first.time));
         let times = spaced(start, last, CURVE_POINTS).filter(|_| condition < MOST_CONDITIONS);
         let wanted: Vec<_> = times
-            .flat_map(|time| targets.iter().map(move |&target| (time, &problem.matching.targets[target])))
+            .flat_map(|time| targets.iter().map(move |&target| (time, &design.matching.targets[target])))
             .collect();
-        let runs = if wanted.is_empty() { 0 } else { Means::runs(problem, &setup, sampling.share) };
+        let runs = if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
         let moments = predict(setup, &wanted, runs, cancel)?;
         let point = |((time, _), moments): (&(f64, _), crate::numerics::statistics::Moments)| {
             [time / scale, if moments.count > 0 { moments.mean } else { f64::NAN }]
@@ -78,7 +80,7 @@ fn courses(
     })?;
     let (mut plots, mut marks) = (Vec::new(), Vec::new());
     for (place, &index) in targets.iter().enumerate() {
-        let target = &problem.matching.targets[index];
+        let target = &design.matching.targets[index];
         let mut plot = titled(target, axis.clone());
         for (condition, curve) in curves.iter().enumerate().take(MOST_CONDITIONS) {
             let is_alone = curves.len() == 1;
@@ -99,7 +101,7 @@ fn courses(
             let name = if is_alone {
                 "model".to_owned()
             } else {
-                problem.describe_condition(condition, &problem.condition_columns)
+                design.describe_condition(condition, &design.condition_columns)
             };
             let line = Layer::line(
                 if condition < 7 { name } else { String::new() },
@@ -119,9 +121,9 @@ fn courses(
     Ok((plots, marks))
 }
 
-fn summaries(problem: &Problem, means: &Means, layout: &ConditionAxis, predicted: &[f64]) -> Vec<Plot> {
+fn summaries(design: &Design, means: &Means, layout: &ConditionAxis, predicted: &[f64]) -> Vec<Plot> {
     let plot = |index: usize| {
-        let target = &problem.matching.targets[index];
+        let target = &design.matching.targets[index];
         let mut plot = titled(target, layout.axis.clone());
         for (number, (name, members)) in layout.curves.iter().enumerate().take(MOST_CONDITIONS) {
             let colour = if layout.curves.len() == 1 { colour_of(target) } else { Colour::nth(number) };
@@ -142,30 +144,25 @@ fn summaries(problem: &Problem, means: &Means, layout: &ConditionAxis, predicted
     targets(means).into_iter().map(plot).collect()
 }
 
-pub fn all(
-    problem: &Problem,
-    means: &Means,
-    guess: &Guess,
-    sampling: Sampling,
-    cancel: &Cancel,
-) -> Result<Overlaid> {
-    let (comparison, layout) = (problem.compare(guess, sampling, cancel)?, ConditionAxis::new(problem));
-    let is_course = problem.matching.shape == Shape::Course;
+pub fn all(design: &Design, means: &Means, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Overlaid> {
+    let (comparison, layout) =
+        (means.compare(design, guess, sampling, cancel)?.finite()?, ConditionAxis::new(design));
+    let is_course = design.matching.shape == Shape::Course;
     let (mut plots, marks) = if is_course {
-        courses(problem, means, guess, sampling, cancel)?
+        courses(design, means, guess, sampling, cancel)?
     } else {
-        (summaries(problem, means, &layout, &comparison.predicted), Vec::new())
+        (summaries(design, means, &layout, &comparison.predicted), Vec::new())
     };
     let places: std::collections::HashMap<usize, f64> =
         layout.curves.iter().flat_map(|(_, members)| members).copied().collect();
-    let (time_axis, scale) = time_axis(&problem.setup);
+    let (time_axis, scale) = time_axis(&design.setup);
     let residuals = targets(means).into_iter().map(|index| {
         let own = means.cells.iter().zip(&comparison.predicted).filter(|(cell, _)| cell.first.target == index);
         let points = own.step_by(means.cells.len().div_ceil(MOST_DOTS)).map(|(cell, model)| {
             let x = if is_course { cell.first.time / scale } else { places[&cell.first.condition] };
             [x, (cell.mean - model) * if means.errors == Errors::None { 1.0 } else { cell.weight.sqrt() }]
         });
-        let target = &problem.matching.targets[index];
+        let target = &design.matching.targets[index];
         Layer::new(target.key(), colour_of(target), Mark::Dots(points.collect())).width(1.2)
     });
     let y = Axis::new(if means.errors == Errors::None { "data − model" } else { "data − model, in errors" });

@@ -1,7 +1,9 @@
 //! Time courses and summaries, which are compared with the model's mean by least squares.
 
+use super::comparison::{Comparison, Sampling};
+use super::design::Design;
+use super::guess::Guess;
 use super::matching::{Match, Matching, Role, Shape, Target};
-use super::problem::{Comparison, Guess, Problem, Sampling};
 use super::row_formula::RowFormula;
 use super::rows::Rows;
 use crate::ensemble::replicates::{chunk_size, chunks, outcomes, replicate};
@@ -197,9 +199,9 @@ impl Means {
     }
 
     /// How many runs are averaged.
-    pub fn runs(problem: &Problem, setup: &Setup, share: f64) -> u64 {
+    pub fn runs(design: &Design, setup: &Setup, share: f64) -> u64 {
         let replicates = setup.replicates();
-        let full = match (problem.matching.shape, setup.model.info().pace) {
+        let full = match (design.matching.shape, setup.model.info().pace) {
             _ if replicates == 1 => return 1,
             (_, Pace::Long) => 6,
             (Shape::Course, _) => (replicates / 5).clamp(6, 400),
@@ -208,20 +210,20 @@ impl Means {
         ((full as f64 * share) as u64).max(1)
     }
 
-    pub fn steps(&self, problem: &Problem, dt: f64) -> f64 {
-        let [start, end] = problem.setup.span();
-        let end_of = |condition: usize| match problem.matching.shape {
+    pub fn steps(&self, design: &Design, dt: f64) -> f64 {
+        let [start, end] = design.setup.span();
+        let end_of = |condition: usize| match design.matching.shape {
             Shape::Course => self.cells_of(condition).last().map_or(start, |cell| cell.first.time),
             _ => end,
         };
         let steps: f64 =
-            (0..problem.conditions.len()).map(|condition| (end_of(condition) - start) / dt + 30.0).sum();
-        (steps + self.cells.len() as f64) * Self::runs(problem, &problem.setup, 1.0) as f64
+            (0..design.conditions.len()).map(|condition| (end_of(condition) - start) / dt + 30.0).sum();
+        (steps + self.cells.len() as f64) * Self::runs(design, &design.setup, 1.0) as f64
     }
 
     pub fn compare(
         &self,
-        problem: &Problem,
+        design: &Design,
         guess: &Guess,
         sampling: Sampling,
         cancel: &Cancel,
@@ -230,16 +232,16 @@ impl Means {
             let wanted: Vec<_> = self
                 .cells_of(condition)
                 .iter()
-                .map(|cell| (cell.first.time, &problem.matching.targets[cell.first.target]))
+                .map(|cell| (cell.first.time, &design.matching.targets[cell.first.target]))
                 .collect();
-            let runs = Self::runs(problem, &setup, sampling.share);
+            let runs = Self::runs(design, &setup, sampling.share);
             let moments = predict(setup, &wanted, runs, cancel)?;
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => Err(Error::Failed(format!("no run has a value of `{}`", wanted[missing].1.key()))),
                 None => Ok(moments),
             }
         };
-        let moments = problem.each_condition(guess, sampling.seeds, predict)?.concat();
+        let moments = design.each_condition(guess, sampling.seeds, predict)?.concat();
         let pairs = || self.cells.iter().zip(&moments);
         let residuals: Vec<f64> =
             pairs().map(|(cell, model)| (cell.mean - model.mean) * cell.weight.sqrt()).collect();

@@ -4,11 +4,15 @@
 //! know only that vector.
 
 mod assessment;
+pub mod comparison;
 mod curvature;
+mod design;
+pub mod guess;
 pub mod landscape;
 pub mod matching;
 mod mean_plots;
 mod means;
+pub mod overlaid;
 pub mod plots;
 pub mod problem;
 mod row_formula;
@@ -24,11 +28,13 @@ use crate::document::Preset;
 use crate::error::{Error, Result};
 use crate::host::threads::Cancel;
 pub use assessment::Assessment;
-use problem::{Guess, Problem};
+use guess::Guess;
+use problem::Problem;
 pub use search::Stage;
+use serde::{Deserialize, Serialize};
 use space::Space;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fitted {
     /// Each free name and its best value.
     pub values: Vec<(String, f64)>,

@@ -1,81 +1,20 @@
 //! The data with the model laid over them.
 
-use super::problem::{Guess, Observed, Problem, Sampling};
+use super::comparison::Sampling;
+use super::guess::Guess;
+use super::overlaid::Overlaid;
+use super::problem::{Observed, Problem};
 use super::{mean_plots, trial_plots};
 use crate::error::Result;
-use crate::figure::{Axis, Layer, Plot};
 use crate::host::threads::Cancel;
-
-#[derive(Clone, Default)]
-pub struct Overlaid {
-    pub plots: Vec<Plot>,
-    pub loss: f64,
-    /// The measurements of a time course, to stand on the run's own plots. Each names its series.
-    pub marks: Vec<Layer>,
-}
 
 pub fn overlay(problem: &Problem, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Overlaid> {
     match &problem.observed {
-        Observed::Means(means) => mean_plots::all(problem, means, guess, sampling, cancel),
-        Observed::Trials(trials) => {
-            Ok(trial_plots::all(problem, trials, &trials.simulate(problem, guess, sampling, cancel)?))
-        }
+        Observed::Means(means) => mean_plots::all(&problem.design, means, guess, sampling, cancel),
+        Observed::Trials(trials) => Ok(trial_plots::all(
+            &problem.design,
+            trials,
+            &trials.simulate(&problem.design, guess, sampling, cancel)?,
+        )),
     }
-}
-
-/// The conditions along an axis: by the column with the most values, with a curve for each setting of the others.
-pub struct ConditionAxis {
-    pub axis: Axis,
-    /// Each curve's name, and its conditions with their places.
-    pub curves: Vec<(String, Vec<(usize, f64)>)>,
-}
-
-impl ConditionAxis {
-    pub fn new(problem: &Problem) -> Self {
-        const MOST_CURVES: usize = 7;
-        let (table, conditions) = (&problem.data.table, 0..problem.conditions.len());
-        let value = |column: usize, condition: usize| table.columns[column].values[problem.conditions[condition]];
-        let levels = |column: &usize| {
-            conditions
-                .clone()
-                .map(|each| value(*column, each).to_bits())
-                .collect::<std::collections::HashSet<_>>()
-                .len()
-        };
-        let Some(main) = problem.condition_columns.iter().copied().rev().max_by_key(levels) else {
-            return Self { axis: Axis::named("", ["all rows"]), curves: vec![(String::new(), vec![(0, 0.0)])] };
-        };
-        let others: Vec<usize> = problem
-            .condition_columns
-            .iter()
-            .copied()
-            .filter(|column| *column != main && levels(column) > 1)
-            .collect();
-        let mut curves: Vec<(String, Vec<(usize, f64)>)> = Vec::new();
-        for condition in conditions {
-            let (name, place) =
-                (problem.describe_condition(condition, &others), (condition, value(main, condition)));
-            match curves.iter().position(|(known, _)| *known == name) {
-                Some(curve) => curves[curve].1.push(place),
-                None => curves.push((name, vec![place])),
-            }
-        }
-        for (name, _) in curves.iter_mut().skip(MOST_CURVES) {
-            name.clear();
-        }
-        let column = &table.columns[main];
-        let mut axis = Axis::new(&column.heading);
-        if !column.words.is_empty() {
-            let first = f64::from(!column.is_true_or_false);
-            let count = if column.is_true_or_false { 2 } else { column.words.len() };
-            axis.names =
-                (0..count).map(|rank| first + rank as f64).map(|place| (place, column.describe(place))).collect();
-        }
-        Self { axis, curves }
-    }
-}
-
-/// Such as "data, side = left".
-pub fn named(what: &str, curve: &str) -> String {
-    if curve.is_empty() { what.to_owned() } else { format!("{what}, {curve}") }
 }

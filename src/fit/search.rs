@@ -4,14 +4,15 @@
 //! are far apart are then refined by the method of Levenberg and Marquardt, which takes a handful of steps where a
 //! general optimiser takes hundreds. A random model gets few runs until the last refinement.
 
-use super::problem::{Comparison, Sampling};
+use super::comparison::{Comparison, Sampling};
 use super::space::{Scored, Space};
 use crate::error::{Error, Result};
 use crate::numerics::matrix::{Matrix, dot};
 use crate::numerics::random::Random;
 use crate::sim::Pace;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stage {
     Searching,
     Refining,
@@ -48,7 +49,7 @@ impl Effort {
     fn new(space: &Space) -> Self {
         let (problem, free) = (space.problem, space.dimensions.len());
         let coarse = Sampling { seeds: 0, share: if problem.is_random { 1.0 / 16.0 } else { 1.0 } };
-        if problem.setup.model.info().pace == Pace::Long {
+        if problem.design.setup.model.info().pace == Pace::Long {
             return Self { scattered: 16 * free, generations: 2, starts: 2, coarse };
         }
         let (steps, most) = if problem.is_random { (1.2e8, 100) } else { (2e7, 1000) };
@@ -197,7 +198,7 @@ fn feel_around(space: &Space, mut best: Scored) -> Result<Scored> {
 }
 
 fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
-    let (mut random, mut least) = (Random::new(space.problem.setup.seed, 0), f64::INFINITY);
+    let (mut random, mut least) = (Random::new(space.problem.design.setup.seed, 0), f64::INFINITY);
     let mut scattered = Vec::new();
     // Where the model fails over most of the box, more points are needed to find the rest.
     for _ in 0..10 {

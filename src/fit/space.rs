@@ -1,6 +1,7 @@
 //! The free values as a point of the unit cube, and the misfit there.
 
-use super::problem::{Comparison, Problem, Sampling};
+use super::comparison::{Comparison, Sampling};
+use super::problem::Problem;
 use crate::error::{Error, Result, refuse};
 use crate::host::threads::{self, Cancel};
 use crate::sim::parameter::Kind;
@@ -22,7 +23,7 @@ pub struct Dimension {
 
 impl Dimension {
     pub fn new(problem: &Problem, Free { name, bounds }: &Free) -> Result<Self> {
-        let parameters = &problem.setup.model.info().parameters;
+        let parameters = &problem.design.setup.model.info().parameters;
         let parameter = parameters.iter().find(|parameter| parameter.key == *name);
         match parameter {
             Some(parameter) if matches!(parameter.kind, Kind::Choice(_)) => {
@@ -36,7 +37,7 @@ impl Dimension {
                     exact(bounds[1])
                 )
             }
-            None if !problem.maps_use(name) => {
+            None if !problem.design.maps_use(name) => {
                 let keys: Vec<&str> = parameters.iter().map(|parameter| &*parameter.key).collect();
                 refuse!("{}; a new name must be used in a parameter's map", unknown_name("parameter", name, &keys));
             }
@@ -92,10 +93,10 @@ pub struct Scored {
 
 impl<'a> Space<'a> {
     pub fn new(problem: &'a Problem, cancel: &'a Cancel) -> Result<Self> {
-        if !(1..=MOST_FREE).contains(&problem.data.free.len()) {
+        if !(1..=MOST_FREE).contains(&problem.design.data.free.len()) {
             refuse!("a fit needs from 1 to {MOST_FREE} free parameters, each with its bounds");
         }
-        Self::over(problem, &problem.data.free, cancel)
+        Self::over(problem, &problem.design.data.free, cancel)
     }
 
     pub fn over(problem: &'a Problem, free: &[Free], cancel: &'a Cancel) -> Result<Self> {
@@ -118,7 +119,7 @@ impl<'a> Space<'a> {
     pub fn score_all(&self, points: Vec<Vec<f64>>, sampling: Sampling) -> Result<Vec<Scored>> {
         let compare = |point: &Vec<f64>| {
             self.cancel.check()?;
-            self.problem.compare(&self.problem.guess().with(&self.values(point))?, sampling, self.cancel)
+            self.problem.compare(&self.problem.design.guess().with(&self.values(point))?, sampling, self.cancel)
         };
         let outcomes: Vec<Result<Comparison>> = threads::map(&points, compare);
         self.cancel.check()?;

@@ -164,7 +164,10 @@ fn choices_may_be_words_or_truths() {
     let loss = |[first, second]: [&str; 2]| {
         let table = format!("choice,decision_time\n{first},0.5\n{first},0.7\n{second},0.9\n");
         let problem = Problem::of(&with_table(Preset::of(testing::setup(DIFFUSION)), &table, "")).unwrap();
-        problem.compare(&problem.guess(), super::problem::Sampling::FULL, &Cancel::default()).unwrap().loss
+        problem
+            .compare(&problem.design.guess(), super::comparison::Sampling::FULL, &Cancel::default())
+            .unwrap()
+            .loss
     };
     assert_eq!(
         [["TRUE", "false"], ["left", "right"], ["Option 1", "option 2"], ["correct", "error"]].map(loss),

@@ -1,7 +1,7 @@
 //! Trials beside the model: choices and times against the condition, and the distribution of times for each choice.
 
-use super::plots::{ConditionAxis, Overlaid, named};
-use super::problem::Problem;
+use super::design::Design;
+use super::overlaid::{ConditionAxis, Overlaid, named};
 use super::trials::Trials;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::numerics::statistics::{Estimate, Moments, histogram};
@@ -146,9 +146,9 @@ impl Painter<'_> {
     }
 }
 
-pub fn all(problem: &Problem, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
+pub fn all(design: &Design, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
     let (painter, comparison) =
-        (Painter { trials, simulated, layout: ConditionAxis::new(problem) }, trials.compare(simulated));
+        (Painter { trials, simulated, layout: ConditionAxis::new(design) }, trials.compare(simulated));
     let mut plots = vec![painter.accuracy()];
     if let Some(window) = trials.window {
         plots.push(painter.mean_times());

@@ -4,8 +4,10 @@
 //! all that are undecided or very late. The model's probabilities for those bins are mixed with a share of lapses that
 //! could fall anywhere, so no single trial can be impossible. The misfit is the deviance of the counts.
 
+use super::comparison::{Comparison, Sampling};
+use super::design::Design;
+use super::guess::Guess;
 use super::matching::{Match, Role};
-use super::problem::{Comparison, Guess, Problem, Sampling};
 use super::row_formula::RowFormula;
 use super::rows::Rows;
 use crate::ensemble::replicates::{chunks, decisions};
@@ -260,12 +262,12 @@ impl Trials {
 
     pub fn simulate(
         &self,
-        problem: &Problem,
+        design: &Design,
         guess: &Guess,
         sampling: Sampling,
         cancel: &Cancel,
     ) -> Result<Vec<Vec<Decision>>> {
-        problem.each_condition(guess, sampling.seeds, |condition, mut setup| {
+        design.each_condition(guess, sampling.seeds, |condition, mut setup| {
             let waits =
                 setup.model.capabilities().choices.is_some_and(|model| model.waits_for_the_end(&setup.values));
             if let Some([start, end]) = self.window.filter(|_| !waits) {

@@ -1,9 +1,11 @@
 //! Means, intervals, quantiles and histograms.
 
+use serde::{Deserialize, Serialize};
+
 pub const Z_95: f64 = 1.959_964;
 
 /// A running mean and variance (Welford's method).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Moments {
     pub count: u64,
     pub mean: f64,
@@ -11,7 +13,7 @@ pub struct Moments {
 }
 
 /// A value with its 95% confidence interval, whose ends are NaN if it rests on a single run.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
     pub value: f64,
     pub low: f64,

@@ -1,20 +1,20 @@
-//! The thread that plays a run in time with the wall clock.
+//! Plays a run in time with the wall clock.
 
+use super::job::{Link, Request};
 use super::timeline::Timeline;
-use super::{Waker, lock};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock::Instant;
 use crate::sim::{Depiction, Quantity, Results, Setup};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use std::time::Duration;
 
 const FRAME: Duration = Duration::from_millis(16);
 /// A short run is given this long to finish before newer commands are read, so that a moving slider shows whole curves.
 const SHORT_RUN_PATIENCE: Duration = Duration::from_millis(120);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Command {
     /// Starts afresh.
     Load(Setup),
@@ -35,7 +35,7 @@ pub enum Command {
     Pick(Point),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Snapshot {
     /// How many commands had been obeyed.
     pub revision: u64,
@@ -54,23 +54,19 @@ pub struct Snapshot {
     pub selected: Option<usize>,
     pub look: usize,
     pub steps_per_second: f64,
-    pub failure: Option<Error>,
+    pub failure: Option<String>,
 }
 
-pub struct Runner {
-    commands: Sender<Command>,
-    latest: Arc<Mutex<Option<Snapshot>>>,
-    /// How many commands have been sent.
-    pub revision: u64,
-}
+/// Obeys commands for as long as they come.
+#[derive(Serialize, Deserialize)]
+pub struct Play;
 
-impl Runner {
-    pub fn start(waker: &Waker) -> Result<Self> {
-        let ((commands, inbox), latest) = (mpsc::channel(), Arc::default());
-        let player = Player {
+impl Request<Command> for Play {
+    type Reply = Snapshot;
+
+    fn run(self, link: &Link<Snapshot, Command>) -> Result<Snapshot> {
+        let mut player = Player {
             timeline: Err(Error::Cancelled),
-            outbox: Arc::clone(&latest),
-            waker: Arc::clone(waker),
             revision: 0,
             look: 0,
             playing: false,
@@ -78,27 +74,16 @@ impl Runner {
             owed_steps: 0.0,
             steps_per_second: 0.0,
         };
-        std::thread::Builder::new()
-            .name("runner".to_owned())
-            .spawn(move || player.play(&inbox))
-            .map_err(Error::failed)?;
-        Ok(Self { commands, latest, revision: 0 })
-    }
-
-    pub fn send(&mut self, command: Command) {
-        self.revision += u64::from(self.commands.send(command).is_ok());
-    }
-
-    /// The newest snapshot, if there is one that has not been taken.
-    pub fn take(&self) -> Option<Snapshot> {
-        lock(&self.latest).take()
+        let mut last_frame = Instant::now();
+        loop {
+            last_frame = player.take_turn(link, last_frame)?;
+        }
     }
 }
 
 struct Player {
     timeline: Result<Timeline>,
-    outbox: Arc<Mutex<Option<Snapshot>>>,
-    waker: Waker,
+
     revision: u64,
     look: usize,
     playing: bool,
@@ -109,38 +94,29 @@ struct Player {
 }
 
 impl Player {
-    /// Ends when the [`Runner`] is dropped.
-    fn play(mut self, inbox: &Receiver<Command>) {
-        let mut last_frame = Instant::now();
-        loop {
-            let (has_work, moving) = self
-                .timeline
-                .as_ref()
-                .map_or((false, false), |timeline| (timeline.has_work(), self.playing && !timeline.has_ended()));
-            let first = match (has_work, moving) {
-                (true, _) => inbox.recv_timeout(Duration::ZERO),
-                (_, true) => inbox.recv_timeout(FRAME.saturating_sub(last_frame.elapsed())),
-                _ => inbox.recv().map_err(RecvTimeoutError::from),
-            };
-            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
-                return;
-            }
-            let elapsed = if moving { last_frame.elapsed().min(4 * FRAME) } else { Duration::ZERO };
-            last_frame = Instant::now();
-            let mut commands = first.into_iter().chain(inbox.try_iter()).peekable();
-            let mut changed = has_work;
-            while let Some(command) = commands.next() {
-                self.revision += 1;
-                changed = true;
-                // Of several positions of one slider, only the last is worth starting.
-                if !matches!((&command, commands.peek()), (Command::Update(_), Some(Command::Update(_)))) {
-                    self.obey(command);
-                }
-            }
-            if self.advance(elapsed) || changed || (moving && self.share() > 0.0) {
-                self.publish();
+    /// Waits for commands or for the next frame, and returns when that began.
+    fn take_turn(&mut self, link: &Link<Snapshot, Command>, last_frame: Instant) -> Result<Instant> {
+        let has_work = self.timeline.as_ref().is_ok_and(Timeline::has_work);
+        let is_moving = self.playing && self.timeline.as_ref().is_ok_and(|timeline| !timeline.has_ended());
+        let mut next = link.receive(match (has_work, is_moving) {
+            (true, _) => Duration::ZERO,
+            (_, true) => FRAME.saturating_sub(last_frame.elapsed()),
+            _ => Duration::MAX,
+        })?;
+        let elapsed = if is_moving { last_frame.elapsed().min(4 * FRAME) } else { Duration::ZERO };
+        let (frame, has_changed) = (Instant::now(), has_work || next.is_some());
+        while let Some(command) = next {
+            self.revision += 1;
+            next = link.receive(Duration::ZERO)?;
+            // Of several positions of one slider, only the last is worth starting.
+            if !matches!((&command, &next), (Command::Update(_), Some(Command::Update(_)))) {
+                self.obey(command);
             }
         }
+        if self.advance(elapsed) || has_changed || (is_moving && self.share() > 0.0) {
+            link.reply(self.snapshot());
+        }
+        Ok(frame)
     }
 
     fn obey(&mut self, command: Command) {
@@ -217,7 +193,7 @@ impl Player {
         if steps_per_frame < 0.7 && timeline.is_at_goal() && !timeline.is_short() { self.owed_steps } else { 0.0 }
     }
 
-    fn publish(&mut self) {
+    fn snapshot(&mut self) -> Snapshot {
         let (look, share) = (self.look, self.share());
         let base = Snapshot {
             revision: self.revision,
@@ -229,7 +205,8 @@ impl Player {
             let (shown, depiction, results) = timeline.depict(look, share)?;
             let mut row = Vec::new();
             shown.simulation().observe(&mut row);
-            let (ended, busy, failure) = (timeline.has_ended(), timeline.has_work(), timeline.failure.clone());
+            let (ended, busy, failure) =
+                (timeline.has_ended(), timeline.has_work(), timeline.failure.as_ref().map(Error::to_string));
             Ok(Snapshot {
                 time: shown.time(),
                 reached: timeline.reached(),
@@ -245,12 +222,6 @@ impl Player {
             })
         };
         let snapshot = self.timeline.as_mut().map_err(|error| error.clone()).and_then(depict);
-        let stale = lock(&self.outbox).replace(snapshot.unwrap_or_else(|error| Snapshot {
-            ended: true,
-            failure: Some(error),
-            ..base
-        }));
-        drop(stale);
-        (self.waker)();
+        snapshot.unwrap_or_else(|error| Snapshot { ended: true, failure: Some(error.to_string()), ..base })
     }
 }

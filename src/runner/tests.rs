@@ -1,8 +1,12 @@
+use super::requests::LiveSweep;
 use super::timeline::Timeline;
-use super::{Command, Job, Runner, Snapshot, Waker};
+use super::{Command, Job, Latest, Link, Play, Request, Snapshot, Waker};
+use crate::error::Result;
 use crate::models::{self, testing};
 use crate::sim::{Depiction, Focus, History, Run, Setup};
+use crate::sweep::Sweep;
 use proptest::prelude::*;
+use serde::{Deserialize, Serialize};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
@@ -11,7 +15,12 @@ const PATIENCE: Duration = Duration::from_secs(300);
 
 fn waker() -> (Waker, mpsc::Receiver<()>) {
     let (wake, woken) = mpsc::channel();
-    (Arc::new(move || wake.send(()).unwrap_or_default()), woken)
+    (Arc::new(move |_| wake.send(()).unwrap_or_default()), woken)
+}
+
+struct Runner {
+    job: Job<Play, Command>,
+    sent: u64,
 }
 
 /// Sends commands, then waits for a snapshot that has obeyed them all and is `wanted`.
@@ -21,11 +30,14 @@ fn ask(
     commands: impl IntoIterator<Item = Command>,
     wanted: fn(&Snapshot) -> bool,
 ) -> Snapshot {
-    commands.into_iter().for_each(|command| runner.send(command));
+    for command in commands {
+        runner.job.send(command);
+        runner.sent += 1;
+    }
     loop {
         woken.recv_timeout(PATIENCE).expect("the runner answers");
         if let Some(snapshot) =
-            runner.take().filter(|snapshot| snapshot.revision == runner.revision && wanted(snapshot))
+            runner.job.take().filter(|snapshot| snapshot.revision == runner.sent && wanted(snapshot))
         {
             return snapshot;
         }
@@ -50,7 +62,7 @@ fn is_uninterrupted(setup: &Setup, snapshot: &Snapshot) -> bool {
 #[test]
 fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
     let (waker, woken) = waker();
-    let mut runner = Runner::start(&waker).unwrap();
+    let mut runner = Runner { job: Job::start(Play, &waker), sent: 0 };
     for model in models::all() {
         for speed in [40.0, f64::INFINITY] {
             let mut setup = Setup::new(model);
@@ -75,7 +87,8 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
 #[test]
 fn rewinding_shows_the_past_arena_and_goes_on_from_a_change_bit_for_bit() {
     let (waker, woken) = waker();
-    let (mut runner, setup) = (Runner::start(&waker).unwrap(), testing::setup("termite/default"));
+    let (mut runner, setup) =
+        (Runner { job: Job::start(Play, &waker), sent: 0 }, testing::setup("termite/default"));
     let mut settle = |commands: Vec<Command>| ask(&mut runner, &woken, commands, |snapshot| !snapshot.busy);
     let first_time = settle(vec![Command::Load(setup.clone()), Command::Seek(233.35)]);
     settle(vec![Command::Seek(400.0)]);
@@ -104,10 +117,60 @@ fn a_diverging_run_becomes_a_message_and_recovers_when_the_edit_is_undone() {
     assert_eq!(timeline.history, Run::start(&setup).unwrap().history(&Default::default()).unwrap());
 }
 
+/// Panics, never ends, or replies with its own number.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+enum Trial {
+    Panic,
+    Endless,
+    Echo(u32),
+}
+
+impl Request for Trial {
+    type Reply = u32;
+    const PATIENCE: Duration = Duration::from_millis(30);
+
+    fn run(self, link: &Link<u32>) -> Result<u32> {
+        match self {
+            Self::Panic => panic!("on purpose"),
+            Self::Endless => link.receive(Duration::MAX).map(|_| 0),
+            Self::Echo(number) => Ok(number),
+        }
+    }
+}
+
+fn keep_up<R: Request + Clone + PartialEq>(latest: &mut Latest<R>, wanted: &R) {
+    while latest.asked() != Some(wanted) || latest.running().is_some() {
+        latest.follow(Some(wanted.clone()), &waker().0);
+        std::thread::yield_now();
+    }
+}
+
+#[test]
+fn the_latest_request_wins_and_no_earlier_reply_passes_for_its_own() {
+    let mut latest = Latest::answered(Trial::Echo(1), 1);
+    latest.follow(Some(Trial::Endless), &waker().0);
+    assert_eq!((latest.shown(), latest.reply_to(&Trial::Endless)), (Some(&1), None));
+    keep_up(&mut latest, &Trial::Echo(2));
+    assert_eq!((latest.reply_to(&Trial::Echo(1)), latest.reply_to(&Trial::Echo(2))), (None, Some(&2)));
+    keep_up(&mut latest, &Trial::Panic);
+    assert!(latest.shown().is_none() && latest.failure().is_some());
+}
+
+#[test]
+fn a_live_sweep_ends_in_full_on_the_latest_settings() {
+    let preset = crate::document::library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
+    let (mut latest, mut sweep) = (Latest::default(), Sweep::from(preset));
+    sweep.plan.runs = 8;
+    latest.follow(Some(LiveSweep(sweep.clone())), &waker().0);
+    sweep.setup.seed = 9;
+    keep_up(&mut latest, &LiveSweep(sweep.clone()));
+    assert!(latest.shown().is_some_and(|tally| tally.sweep == sweep && tally.rows_done == sweep.plan.rows()));
+}
+
 #[test]
 fn a_panic_in_a_job_becomes_a_message() {
     let (waker, woken) = waker();
-    let mut job = Job::<()>::once("test", &waker, |_| panic!("on purpose"));
+    let mut job = Job::start(Trial::Panic, &waker);
     woken.recv_timeout(PATIENCE).unwrap();
     job.poll();
     assert!(job.failure().is_some_and(|error| error.to_string().contains("on purpose")));
@@ -148,9 +211,10 @@ proptest! {
     #[test]
     fn any_commands_end_without_deadlock_and_leave_no_trace_in_the_numbers(commands in prop::collection::vec((any_command(), any::<bool>()), 0..25)) {
         let (waker, woken) = waker();
-        let mut runner = Runner::start(&waker).unwrap();
+        let mut runner = Runner { job: Job::start(Play, &waker), sent: 0 };
         for (command, wait) in commands {
-            runner.send(command);
+            runner.job.send(command);
+            runner.sent += 1;
             if wait {
                 ask(&mut runner, &woken, [], |_| true);
             }

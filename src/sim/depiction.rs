@@ -2,6 +2,7 @@
 
 use super::{History, Pace, Run, View};
 use crate::figure::{Colour, Layer, Mark, Plot, Scene};
+use serde::{Deserialize, Serialize};
 
 /// The viewer's choices, which change no number.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,7 +13,7 @@ pub struct Focus {
     pub share: f64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Depiction {
     pub scene: Scene,
     pub plots: Vec<Plot>,

@@ -4,12 +4,13 @@ use crate::error::Result;
 use crate::figure::Colour;
 use crate::numerics::statistics::{Estimate, Moments};
 use crate::text::{Words, brief, find_name, with_unit};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// A value for each of a model's results. `None` is one that did not occur, such as an unfinished turn.
 pub type Results = Vec<Option<f64>>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Scale {
     Continuous,
     Count,
@@ -17,7 +18,7 @@ pub enum Scale {
     Outcome,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Quantity {
     pub key: String,
     pub label: String,
@@ -73,7 +74,7 @@ impl Quantity {
 }
 
 /// A number that can be averaged over runs: a result, or whether it had one particular outcome.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Measure {
     pub quantity: Arc<Quantity>,
     index: usize,

@@ -2,18 +2,33 @@
 
 pub mod tally;
 
+use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
 use crate::ensemble::replicates::{chunk_size, outcomes};
 use crate::error::{Result, refuse};
 use crate::host::threads::{Cancel, in_order, keep_to_this_thread};
 use crate::sim::{Results, Setup};
 use crate::text::{excerpt, parse_whole};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Preset", into = "Preset")]
 pub struct Sweep {
     pub setup: Setup,
     pub plan: Plan,
+}
+
+impl From<Preset> for Sweep {
+    fn from(preset: Preset) -> Self {
+        Self { setup: preset.setup, plan: preset.sweep.unwrap_or_default() }
+    }
+}
+
+impl From<Sweep> for Preset {
+    fn from(sweep: Sweep) -> Self {
+        Self { sweep: Some(sweep.plan), ..Self::of(sweep.setup) }
+    }
 }
 
 /// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
@@ -72,6 +87,10 @@ impl Sweep {
     /// Whether sweeping `setup` would give the same rows.
     pub fn is_of(&self, setup: &Setup) -> bool {
         self.setup_at(0) == Self { setup: setup.clone(), plan: self.plan.clone() }.setup_at(0)
+    }
+
+    pub fn has_rows_of(&self, other: &Self) -> bool {
+        self.plan.vary == other.plan.vary && self.plan.runs == other.plan.runs && self.is_of(&other.setup)
     }
 
     /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.

@@ -4,15 +4,17 @@ use super::{Rows, Sweep};
 use crate::document::plan::{Levels, Variation};
 use crate::error::{Result, refuse};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Link, Mark, Plot, Ramp};
+use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::{Estimate, Moments, extent};
 use crate::sim::parameter::Kind;
 use crate::sim::quantity::Measure;
 use crate::text::{brief, capitalised, counted, with_unit};
+use serde::{Deserialize, Serialize};
 
 /// On a curve, and in a heat map.
 const MOST_POINTS: [u64; 2] = [2000, 100_000];
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Tally {
     pub sweep: Sweep,
     measures: Vec<Measure>,
@@ -49,7 +51,17 @@ impl Tally {
         Ok(Self { sweep: sweep.clone(), measures, moments, rows_done: 0, failed: 0, first_failure: String::new() })
     }
 
-    pub fn add(&mut self, rows: &Rows) {
+    /// Runs the first `rows` of its sweep on every core, showing itself to `progress` as it grows.
+    pub fn fill(&mut self, rows: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<()> {
+        let sweep = self.sweep.clone();
+        sweep.run(0..rows.min(sweep.plan.rows()), all_cores(), cancel, |rows| {
+            self.add(&rows);
+            progress(self);
+            Ok(())
+        })
+    }
+
+    fn add(&mut self, rows: &Rows) {
         let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
         for outcome in &rows.outcomes {
             self.rows_done += 1;

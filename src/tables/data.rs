@@ -5,17 +5,18 @@ use super::table::Table;
 use crate::equations::Expression;
 use crate::error::{Result, refuse};
 use crate::text::{excerpt, parse_number, trimmed};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// A name that a fit may move, between bounds.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Free {
     pub name: String,
     pub bounds: [f64; 2],
 }
 
 /// All that a preset keeps of an overlay and a fit.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Data {
     pub table: Arc<Table>,
     /// Empty for every row.

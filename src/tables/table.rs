@@ -1,12 +1,14 @@
 //! A table as it was read.
 
 use crate::text::{exact, excerpt};
+use serde::{Deserialize, Serialize};
+use std::hash::{Hash, Hasher};
 
 pub const MOST_ROWS: usize = 2_000_000;
 pub const MOST_COLUMNS: usize = 1000;
 pub const MOST_CELLS: usize = 30_000_000;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Column {
     /// As the file has it, with any unit.
     pub heading: String,
@@ -22,7 +24,7 @@ pub struct Column {
     pub ambiguity: Option<String>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Table {
     /// Its file's name, without the folder.
     pub name: String,
@@ -33,15 +35,27 @@ pub struct Table {
 
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        let bits = |column: &'_ Column| {
-            column.values.iter().map(|value| (!value.is_nan()).then_some(*value)).collect::<Vec<_>>()
+        let is_same = |(a, b): (&Column, &Column)| {
+            let are_equal = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
+            (&a.heading, &a.words, a.values.len()) == (&b.heading, &b.words, b.values.len())
+                && a.values.iter().zip(&b.values).all(are_equal)
         };
-        let is_same =
-            |(a, b): (&Column, &Column)| a.heading == b.heading && a.words == b.words && bits(a) == bits(b);
         std::ptr::eq(self, other)
             || (self.name == other.name
                 && self.columns.len() == other.columns.len()
                 && self.columns.iter().zip(&other.columns).all(is_same))
+    }
+}
+
+impl Hash for Table {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.name.hash(hasher);
+        for column in &self.columns {
+            (&column.heading, &column.words).hash(hasher);
+            for value in &column.values {
+                hasher.write_u64(if value.is_nan() { u64::MAX } else { (value + 0.0).to_bits() });
+            }
+        }
     }
 }
 

@@ -8,9 +8,10 @@ use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::sim::claim::{Claim, Laboratory, Sample};
 use crate::sim::values::Setting;
 use crate::sim::{Model, Run, Setup};
+use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex, PoisonError};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
     Reproduced,
     Calibrated,

@@ -7,6 +7,7 @@ use crate::numerics::statistics::Moments;
 use crate::sim::Setup;
 use crate::sim::quantity::{Measure, Scale};
 use crate::text::{brief, exact};
+use serde::{Deserialize, Serialize};
 
 const REFINEMENT: f64 = 4.0;
 /// The share by which a result may move.
@@ -15,14 +16,14 @@ const PROBABILITY_TOLERANCE: f64 = 0.02;
 /// Standard errors allowed on top, where runs are random.
 const CHANCE: f64 = 3.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StepCheck {
     pub steps: [f64; 2],
     pub runs: u64,
     pub comparisons: Vec<Comparison>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Comparison {
     pub name: String,
     /// At the run's own step, then at the smaller.

@@ -2,38 +2,29 @@
 
 use super::files;
 use super::intent::{Intent, Message, Question};
-use crate::app::state::document::{Opening, Version};
-use crate::app::state::layouts::{Layout, Pane};
+use super::opening::{Sequel, begin_afresh, edit_equations, enlarge, open, take_at_once, take_table, take_up};
+use crate::app::state::errands::{Done, Errand};
+use crate::app::state::fitting::Finished;
+use crate::app::state::layouts::Layout;
 use crate::app::state::messages::{Remedy, Told};
-use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW, RUN_VIEW, SidePanel};
+use crate::app::state::opening::Opening;
+use crate::app::state::version::Version;
+use crate::app::state::workspace::{RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
 use crate::document::Preset;
-use crate::document::framing::{Framing, Picture};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock;
 use crate::numerics::random::replicate_seed;
-use crate::runner::Command;
+use crate::runner::requests::CheckStep;
+use crate::runner::{Command, Job};
 use crate::sim::{Action, Pace, Setup};
-use crate::tables::{self, Data, Table};
-use std::path::Path;
 use std::sync::Arc;
-
-/// What is left for the shell, which holds the views and the dialogs.
-pub enum Sequel {
-    Nothing,
-    Ask(Question),
-    CopyCommand,
-    /// Another preset has taken the document's place. It may want a picture shown.
-    Opened(Option<Box<Framing>>),
-}
 
 /// A refusal in the window's words, with its mend if there is an obvious one.
 fn explain(state: &State, intent: &Intent, error: &Error) -> Told {
     match intent {
-        Intent::Open(_) | Intent::Save | Intent::SaveAs(..) | Intent::Shelve(_) => {
-            wording::quoted(&error.to_string()).into()
-        }
+        Intent::Open(_) => wording::quoted(&error.to_string()).into(),
         Intent::Set(settings) => {
             let remedy = state.document.setup().mend(settings).map(|(parameter, value)| {
                 let label = format!("Also set {} to {}", parameter.label, parameter.in_words(value));
@@ -48,16 +39,64 @@ fn explain(state: &State, intent: &Intent, error: &Error) -> Told {
 pub fn carry_out(state: &mut State, intent: Intent) -> std::result::Result<Sequel, Told> {
     let is_new_gesture = !state.document.is_in_gesture();
     let sequel = apply(state, intent.clone()).map_err(|error| explain(state, &intent, &error))?;
+    Ok(follow_document(state, sequel, is_new_gesture))
+}
+
+/// Takes up one reply of the background work that changes the document, if one has come.
+pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
+    let sequel = if let Some(text) = state.changed_text() {
+        files::reload(state, text);
+        Ok(Sequel::Nothing)
+    } else if let Some(done) = state.errands.take_done() {
+        done.and_then(|done| conclude(state, done)).map_err(|error| wording::quoted(&error.to_string()))
+    } else {
+        let finished = state.fitting.take_finished()?;
+        finished
+            .and_then(|finished| end_fit(state, finished))
+            .map(|()| Sequel::Nothing)
+            .map_err(|error| state.plain(error))
+    };
+    Some(sequel.map(|sequel| follow_document(state, sequel, true)).map_err(Told::from))
+}
+
+fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
+    match done {
+        Done::Opened(opening) => return Ok(take_up(state, *opening)),
+        Done::Table(table) => take_table(state, table)?,
+        Done::Saved { asked, saved } => files::saved(state, &asked, &saved),
+        Done::Draft(failure) => files::drafted(state, failure),
+        Done::Shelved(change, outcome) => files::shelved(state, &change, outcome),
+    }
+    Ok(Sequel::Nothing)
+}
+
+fn follow_document(state: &mut State, sequel: Sequel, is_new_gesture: bool) -> Sequel {
     if !state.playback.is_of_model(state.document.setup()) {
         // Undo has gone back to another model.
         begin_afresh(state);
-        return Ok(Sequel::Opened(None));
+        return Sequel::Opened(None);
     }
     if *state.document.setup() != state.playback.setup {
         state.update_run(is_new_gesture);
         state.ensemble.follow(state.document.setup());
     }
-    Ok(sequel)
+    sequel
+}
+
+/// A fit of settings that have since changed is shown, and taken only on request.
+fn end_fit(state: &mut State, finished: Finished) -> Result<()> {
+    let is_of_document = state.fitting.finished.insert(finished).is_of(state.document.preset());
+    if is_of_document {
+        return take_fit(state);
+    }
+    state.messages.notice = "The settings changed during the fit, so its values were not taken.".to_owned();
+    Ok(())
+}
+
+fn take_fit(state: &mut State) -> Result<()> {
+    let Some(finished) = &state.fitting.finished else { return Ok(()) };
+    state.document.end_gesture();
+    state.document.change(|preset| finished.fitted.apply_to(preset))
 }
 
 fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
@@ -86,29 +125,32 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Undo => state.document.undo(),
         Intent::Redo => state.document.redo(),
 
-        Intent::Open(source) if tables::is_table(&source) => open_table(state, &source)?,
-        Intent::Data(data) => change_data(state, data)?,
-        Intent::Fit => state.fitting.start(Arc::clone(&state.document.now.preset), &state.waker),
-        Intent::TakeFit(fitted) => {
-            state.document.end_gesture();
-            state.document.change(|preset| fitted.apply_to(preset))?;
-            state.fitting.outcome = Some((*fitted, Arc::clone(&state.document.now.preset)));
+        Intent::Data(data) => state.document.change(|preset| {
+            preset.data = data;
+            Ok(())
+        })?,
+        Intent::Fit => state.fitting.start(&state.document.now.preset, &state.waker),
+        Intent::CancelFit => {
+            if let Some((job, _)) = &mut state.fitting.fit {
+                job.cancel();
+            }
         }
-        Intent::Open(source) => return Ok(take_up(state, Opening::read(&source)?)),
+        Intent::TakeFit => take_fit(state)?,
+        Intent::Open(source) => return open(state, source),
+        Intent::StopReading => state.errands.stop_reading(),
         Intent::OpenClaim(claim) => {
-            let sequel = take_up(state, Opening::read(claim.preset.as_ref())?);
+            let sequel = take_at_once(state, Opening::read(claim.preset.as_ref())?);
             state.overlays.claim = Some(claim);
             state.playback.seek(f64::INFINITY);
             return Ok(sequel);
         }
         Intent::Adopt(preset) => {
             let saved = Arc::new(Preset::new(&preset.setup.model));
-            let version = Version { preset: Arc::new(*preset), saved, path: None, unfinished: None };
-            return Ok(take_up(state, Opening { version, framing: None, warnings: Vec::new() }));
+            return Ok(take_at_once(state, Opening::of(Version { saved, ..Version::clean(*preset, None) })));
         }
         Intent::EditEquations => return edit_equations(state),
         Intent::Rewrite(text) => state.document.type_text(text),
-        Intent::Reload(text) => files::reload(state, text),
+
         Intent::VisitReplicate(seed) => {
             change_setup(state, |setup| setup.seed = seed)?;
             state.update_run(true);
@@ -138,19 +180,21 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::TogglePin => state.toggle_pin(),
         Intent::ToggleEnsemble => state.workspace.ensemble = !state.workspace.ensemble,
         Intent::EnsembleSize(runs) => state.runs = runs,
-        Intent::CheckStep => state.checks.request(state.document.setup(), &state.waker),
+        Intent::CheckStep => {
+            state.checks.requested = Some(Job::start(CheckStep(state.document.setup().clone()), &state.waker));
+        }
 
         Intent::Ask(question) => return Ok(Sequel::Ask(question)),
         Intent::Save => match state.document.now.path.clone() {
-            Some(path) => files::save(state, state.document.preset().clone(), &path)?,
+            Some(path) => files::save(state, Box::new(state.document.preset().clone()), path),
             None => return Ok(Sequel::Ask(Question::SaveAs)),
         },
-        Intent::SaveAs(preset, path) => files::save(state, *preset, &path)?,
+        Intent::SaveAs(preset, path) => files::save(state, preset, path),
         Intent::Export(order, path) => {
             state.export.start(*order, path, &state.waker)?;
             state.messages.notice = "Exporting…".to_owned();
         }
-        Intent::Shelve(change) => files::shelve(state, &change)?,
+        Intent::Shelve(change) => state.errands.add(Errand::Shelve(change)),
         Intent::AbandonExport => state.export.job = None,
         Intent::KeepOpen => state.export.is_closing = false,
         Intent::CopyCommand => return Ok(Sequel::CopyCommand),
@@ -196,51 +240,6 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
     Ok(Sequel::Nothing)
 }
 
-fn change_data(state: &mut State, data: Option<Data>) -> Result<()> {
-    state.document.change(|preset| {
-        preset.data = data;
-        Ok(())
-    })
-}
-
-/// The maps and bounds stay if the new table has the columns of the old.
-fn open_table(state: &mut State, path: &Path) -> Result<()> {
-    let table = Arc::new(Table::open(path)?);
-    let is_alike = |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
-    let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_default();
-    change_data(state, Some(Data { table, ..old }))?;
-    state.fitting = Default::default();
-    state.workspace.tab = DATA_VIEW.to_owned();
-    enlarge(state, None);
-    Ok(())
-}
-
-fn edit_equations(state: &mut State) -> Result<Sequel> {
-    let setup = state.document.setup();
-    let mut sequel = Sequel::Nothing;
-    if let Some(as_text) = setup.model.capabilities().as_text {
-        let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
-        let mut written = Setup { seed: setup.seed, ..setup.under(&model) };
-        written.values = Setup::new(&model).values;
-        if setup.individual_columns().is_ok() {
-            written.values.set("individuals", 1.0)?;
-        }
-        sequel = take_up(
-            state,
-            Opening {
-                version: Version::clean(
-                    Preset { data: state.document.preset().data.clone(), ..Preset::of(written) },
-                    None,
-                ),
-                framing: None,
-                warnings: Vec::new(),
-            },
-        );
-    }
-    state.workspace.tab = EQUATIONS_VIEW.to_owned();
-    Ok(sequel)
-}
-
 fn change_setup(state: &mut State, change: impl FnOnce(&mut Setup)) -> Result<()> {
     state.document.change(|preset| {
         change(&mut preset.setup);
@@ -265,11 +264,6 @@ fn layout(state: &mut State) -> &mut Layout {
     state.layouts.of_mut(state.document.info().id)
 }
 
-fn enlarge(state: &mut State, pane: Option<Pane>) {
-    state.sides_are_hidden = pane.is_some();
-    state.enlarged = pane;
-}
-
 fn jump(state: &mut State) {
     let setup = state.document.setup();
     let Some(landmark) = setup.landmark() else { return };
@@ -278,48 +272,4 @@ fn jump(state: &mut State) {
     }
     state.playback.seek(landmark.time);
     state.playback.play();
-}
-
-fn begin_afresh(state: &mut State) {
-    state.restart_run();
-    state.openings += 1;
-    state.fitting = Default::default();
-    enlarge(state, None);
-}
-
-/// Replaces the document.
-fn take_up(state: &mut State, Opening { mut version, framing, warnings }: Opening) -> Sequel {
-    files::keep_unsaved_work(state);
-    if version.path.as_ref().is_some_and(|path| {
-        path.starts_with(state.store.drafts_folder()) || path.starts_with(state.store.deleted_folder())
-    }) {
-        version.path = None;
-    }
-    state.workspace.note_recent(version.path.as_deref());
-    state.document.end_gesture();
-    state.document.replace(version);
-    begin_afresh(state);
-    // The editor lists the doubts about equations, each beside its line.
-    let (doubts, mut warnings) = (state.document.preset().doubts(), warnings);
-    warnings.retain(|warning| !doubts.iter().any(|doubt| warning.ends_with(doubt)));
-    if state.document.info().script.is_some() && framing.is_none() {
-        state.workspace.tab = EQUATIONS_VIEW.to_owned();
-    }
-    state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
-
-    let own_view = state.document.preset().picture();
-    let Some(mut framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
-        return Sequel::Opened(None);
-    };
-    let view = *framing.view.get_or_insert(own_view);
-    if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
-        state.frame_run(&framing);
-    }
-    if let [only] = &framing.plots[..] {
-        state.enlarged = Some(Pane::Plot(only.clone()));
-    } else if view == Picture::Arena {
-        state.enlarged = Some(Pane::Arena);
-    }
-    state.export.dark = framing.dark;
-    Sequel::Opened(Some(Box::new(framing)))
 }

@@ -1,51 +1,61 @@
 //! The intents that write the user's presets and drafts.
 
+use crate::app::state::errands::Errand;
 use crate::app::state::messages::{Remedy, Told};
-use crate::app::state::shelf::Change;
+use crate::app::state::shelf::{Change, Outcome};
+use crate::app::state::version::Version;
 use crate::app::state::{State, platform};
 use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
-use crate::host::disk;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub fn keep_unsaved_work(state: &mut State) {
-    if !state.document.is_edited() {
-        return;
+    if state.document.is_edited() {
+        state.errands.add(Errand::KeepDraft(state.document.now.clone()));
     }
-    state.messages.notice = match state.store.keep_draft(&state.document.now) {
-        Ok(()) => {
+}
+
+pub fn drafted(state: &mut State, failure: Option<String>) {
+    state.shelvings += 1;
+    state.messages.notice = match failure {
+        None => {
             "Your unsaved changes are kept under Drafts in the preset menu, and Undo brings them back.".to_owned()
         }
-        Err(error) => format!("Undo brings your unsaved changes back. They could not be kept as a draft: {error}"),
+        Some(error) => format!("Undo brings your unsaved changes back. They could not be kept as a draft: {error}"),
     };
 }
 
-pub fn save(state: &mut State, preset: Preset, path: &Path) -> Result<()> {
-    if path.starts_with(state.store.presets_folder()) {
-        disk::create_folder(&state.store.presets_folder())?;
-    }
-    state.document.save_as(preset, path)?;
-    state.workspace.note_recent(state.document.now.path.as_deref());
-    state.document.now.text().unwrap_or_default().clone_into(&mut state.watcher.known);
-    let left_out = match (library::is_equations(path), state.document.now.unfinished.is_some()) {
-        (true, false) if state.document.is_edited() => {
+pub fn save(state: &mut State, preset: Box<Preset>, path: PathBuf) {
+    state.messages.notice = format!("Saving {}…", path.display());
+    state.errands.add(Errand::Save { version: state.document.now.clone(), preset, path });
+}
+
+pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
+    let path = saved.path.clone().unwrap_or_default();
+    state.document.mark_saved(asked, saved);
+    state.workspace.note_recent(Some(&path));
+    state.shelvings += 1;
+    let left_out = match (library::is_equations(&path), saved.unfinished.is_some()) {
+        (true, false) if saved.is_edited() => {
             ". It holds the text alone; Save as… keeps the sliders too, in a preset."
         }
         (false, true) => ", with the last equations that ran.",
         _ => "",
     };
     state.messages.notice = format!("Saved {}{left_out}", path.display());
-    Ok(())
 }
 
 /// Takes up the text that another program has written to the open file.
 pub fn reload(state: &mut State, text: String) {
+    let has_typing = state.document.now.text() != state.document.now.file_text.as_deref();
+    // Every version learns of it, or undoing would only have the file read again.
+    let (path, known) = (state.document.now.path.clone().unwrap_or_default(), Arc::<str>::from(text.as_str()));
+    state.document.follow_file(&path, |version| version.file_text = Some(Arc::clone(&known)));
     let now = &state.document.now;
     if now.text() == Some(&text) {
         return;
     }
-    let has_typing = now.text() != now.saved.setup.model.info().text();
     let mut version = now.with_text(text);
     version.mark_text_saved();
     state.messages.notice = "The file has changed, and was read again.".to_owned();
@@ -62,7 +72,7 @@ pub fn command(state: &State, is_sweep: bool) -> Result<String> {
     let Some(text) = info.text() else { return Ok(now.preset.command(info.id, is_sweep)) };
     let source = |path: &Path| platform::quoted_for_shell(&path.to_string_lossy());
     match &now.path {
-        Some(path) if library::is_equations(path) && now.saved.setup.model.info().text() == Some(text) => {
+        Some(path) if library::is_equations(path) && now.file_text.as_deref() == Some(text) => {
             Ok(now.preset.command(&source(path), is_sweep))
         }
         Some(path) if !state.document.is_edited() => {
@@ -72,8 +82,7 @@ pub fn command(state: &State, is_sweep: bool) -> Result<String> {
     }
 }
 
-pub fn shelve(state: &mut State, change: &Change) -> Result<()> {
-    let outcome = change.apply(&state.store)?;
+pub fn shelved(state: &mut State, change: &Change, outcome: Outcome) {
     match change {
         Change::Rename { path, title } => state.document.follow_file(path, |version| {
             for preset in [&mut version.preset, &mut version.saved] {
@@ -87,5 +96,4 @@ pub fn shelve(state: &mut State, change: &Change) -> Result<()> {
     state.shelvings += 1;
     state.messages.done =
         Some(Told { text: outcome.told, remedy: Some(("Undo".to_owned(), Remedy::Shelve(outcome.reversal))) });
-    Ok(())
 }

@@ -7,7 +7,6 @@ use crate::app::state::workspace::{SidePanel, ThemeChoice};
 use crate::document::Preset;
 use crate::document::plan::Plan;
 use crate::figure::Point;
-use crate::fit::Fitted;
 use crate::runner::Command;
 use crate::sim::claim::Claim;
 use crate::sim::values::Setting;
@@ -36,13 +35,13 @@ pub enum Intent {
     EditEquations,
     /// The equations as they were just typed.
     Rewrite(String),
-    /// The equations as their file now has them.
-    Reload(String),
+
     /// The table with its maps and bounds, or none.
     Data(Option<Data>),
     Fit,
-    /// Takes up what a fit has found.
-    TakeFit(Box<Fitted>),
+    CancelFit,
+    /// Takes up what the last fit found.
+    TakeFit,
     /// Shows one run of the ensemble, by its seed.
     VisitReplicate(u64),
     /// `is_of_document` says whether the sweep started from the present settings, so that none are lost.
@@ -66,6 +65,7 @@ pub enum Intent {
     SaveAs(Box<Preset>, PathBuf),
     Export(Box<Order>, PathBuf),
     Shelve(Change),
+    StopReading,
     AbandonExport,
     KeepOpen,
     CopyCommand,

@@ -3,7 +3,9 @@
 mod effects;
 mod files;
 mod intent;
+mod opening;
 
-pub use effects::{Sequel, carry_out};
+pub use effects::{carry_out, receive};
 pub use files::command;
 pub use intent::{Intent, Message, Part, Question};
+pub use opening::Sequel;

@@ -7,12 +7,14 @@ use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, named, note, select_all};
 use crate::document::Preset;
 use crate::document::framing::Picture;
+use crate::error::Result;
 use crate::export::animation;
 use crate::figure::Colour;
 use crate::host::disk;
-use crate::runner::{Job, Waker};
+use crate::runner::{Job, Link, Request, Waker};
 use crate::text::{exact, parse_number, trimmed};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 pub enum Purpose {
@@ -53,11 +55,11 @@ impl Purpose {
             (Self::Open, _) => PathBuf::new(),
             (Self::Save(preset), own) => {
                 let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
-                shelf::path_for(&folder.unwrap_or_else(|| state.store.presets_folder()), &preset.title)
+                shelf::path_for(&folder.unwrap_or_else(|| state.store.home.presets()), &preset.title)
             }
             (Self::SaveEquations(preset), own) => {
                 let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
-                shelf::path_for(&folder.unwrap_or_else(|| state.store.presets_folder()), preset.heading())
+                shelf::path_for(&folder.unwrap_or_else(|| state.store.home.presets()), preset.heading())
                     .with_extension("ode")
             }
             (Self::Export(order), _) => {
@@ -71,6 +73,26 @@ impl Purpose {
                 folder.unwrap_or_default().join(format!("{stem}.{}", self.words().endings[0]))
             }
         }
+    }
+}
+
+/// Shows the system's file chooser.
+#[derive(Serialize, Deserialize)]
+struct Choose {
+    path: PathBuf,
+    opens: bool,
+    endings: Vec<String>,
+}
+
+impl Request for Choose {
+    type Reply = Option<PathBuf>;
+
+    fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
+        let chooser = rfd::FileDialog::new()
+            .add_filter("Insectarium", &self.endings)
+            .set_directory(self.path.parent().unwrap_or(Path::new(".")));
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        Ok(if self.opens { chooser.pick_file() } else { chooser.set_file_name(name).save_file() })
     }
 }
 
@@ -92,7 +114,7 @@ struct Form {
 pub struct Dialog {
     form: Option<Form>,
     /// Outlives its form, so that a second cannot be opened beside it.
-    chooser: Option<Job<Option<PathBuf>>>,
+    chooser: Option<Job<Choose>>,
 }
 
 impl Dialog {
@@ -114,8 +136,9 @@ impl Dialog {
     }
 
     /// Closes a form whose request succeeded, and shows in it why one failed. Any other error is handed back.
-    pub fn conclude(&mut self, error: Option<Told>) -> Option<Told> {
-        let Some(form) = self.form.as_mut().filter(|form| form.is_submitted) else { return error };
+    pub fn conclude(&mut self, error: Option<Told>, state: &State) -> Option<Told> {
+        let is_known = error.is_some() || state.errands.is_idle();
+        let Some(form) = self.form.as_mut().filter(|form| form.is_submitted && is_known) else { return error };
         form.is_submitted = false;
         form.error = error.map(|error| error.text);
         if form.error.is_none() {
@@ -140,7 +163,9 @@ impl Dialog {
             if form.shows_path {
                 entered |= form.path_row(ui, &mut self.chooser, &state.waker);
             } else {
-                form.path = form.purpose.first_path(state).display().to_string();
+                if !form.is_submitted {
+                    form.path = form.purpose.first_path(state).display().to_string();
+                }
                 note(ui, format!("It will be kept as {}", form.path));
                 if ui.small_button("Save somewhere else…").clicked() {
                     form.shows_path = true;
@@ -150,6 +175,9 @@ impl Dialog {
             form.buttons(ui, entered, intents);
         });
         if modal.should_close() {
+            if form.is_submitted {
+                intents.push(Intent::StopReading);
+            }
             self.form = None;
         }
     }
@@ -192,7 +220,7 @@ impl Form {
     }
 
     /// Returns whether Enter was pressed in the path.
-    fn path_row(&mut self, ui: &mut Ui, chooser: &mut Option<Job<Option<PathBuf>>>, waker: &Waker) -> bool {
+    fn path_row(&mut self, ui: &mut Ui, chooser: &mut Option<Job<Choose>>, waker: &Waker) -> bool {
         ui.label("File");
         let entered = ui.horizontal(|ui| {
             let path = named(ui.add(TextEdit::singleline(&mut self.path).desired_width(392.0)), "File path");
@@ -203,7 +231,11 @@ impl Form {
             let is_free = chooser.as_ref().is_none_or(|chooser| !chooser.is_running());
             let browse = ui.add_enabled(is_free, egui::Button::new("Browse…"));
             if browse.on_disabled_hover_text("A file chooser is already open.").clicked() {
-                *chooser = Some(self.browse(waker));
+                let endings = self.purpose.words().endings.iter().map(|&ending| ending.to_owned()).collect();
+                *chooser = Some(Job::start(
+                    Choose { path: self.path(), opens: matches!(self.purpose, Purpose::Open), endings },
+                    waker,
+                ));
                 self.is_browsing = true;
             }
             path.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
@@ -213,21 +245,6 @@ impl Form {
             note(ui, "If no chooser appeared, type the path.");
         }
         entered.inner
-    }
-
-    fn browse(&self, waker: &Waker) -> Job<Option<PathBuf>> {
-        let (path, opens, endings) =
-            (self.path(), matches!(self.purpose, Purpose::Open), self.purpose.words().endings);
-        Job::once("file chooser", waker, move |_| {
-            let chooser = rfd::FileDialog::new()
-                .add_filter("Insectarium", endings)
-                .set_directory(path.parent().unwrap_or(Path::new(".")));
-            Ok(if opens {
-                chooser.pick_file()
-            } else {
-                chooser.set_file_name(path.file_name().unwrap_or_default().to_string_lossy()).save_file()
-            })
-        })
     }
 
     fn options(&mut self, ui: &mut Ui) {
@@ -261,7 +278,7 @@ impl Form {
     }
 
     fn buttons(&mut self, ui: &mut Ui, entered: bool, intents: &mut Vec<Intent>) {
-        let replaces = !matches!(self.purpose, Purpose::Open) && disk::is_file(&self.path());
+        let replaces = !matches!(self.purpose, Purpose::Open) && !self.is_submitted && disk::is_file(&self.path());
         if replaces {
             banner(ui, "That file exists. Press Replace to write over it.", Colour::ORANGE);
         }
@@ -271,7 +288,8 @@ impl Form {
         ui.add_space(4.0);
         ui.horizontal(|ui| {
             let verb = if replaces { "Replace" } else { self.purpose.words().verb };
-            if ui.add(egui::Button::new(verb).selected(true)).clicked() || (entered && !replaces) {
+            let button = ui.add_enabled(!self.is_submitted, egui::Button::new(verb).selected(true));
+            if button.clicked() || (entered && !replaces && !self.is_submitted) {
                 intents.push(self.request());
                 self.is_submitted = true;
             }

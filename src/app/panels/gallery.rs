@@ -2,22 +2,23 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::document::Opening;
+use crate::app::state::opening::Opening;
 use crate::app::widgets::basics::{failure, named};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
 use crate::app::widgets::style;
 use crate::document::library;
 use crate::error::Result;
-use crate::export::drawing::Artist;
+use crate::export::drawing::Moment;
 use crate::figure::scene::Item;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Scene};
 use crate::host::threads::Cancel;
 use crate::models;
-use crate::runner::{Job, Waker};
+use crate::runner::{Job, Link, Request};
 use crate::sim::{Focus, Info, Model};
 use eframe::egui::{self, Align, Context, CursorIcon, Layout, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
+use serde::{Deserialize, Serialize};
 use std::sync::{Arc, LazyLock};
 
 const LEAST_WIDTH: f32 = 190.0;
@@ -29,7 +30,7 @@ const GAP: f32 = 10.0;
 pub struct Gallery {
     pub is_open: bool,
     /// In the order of the models.
-    portraits: Option<Job<Vec<Scene>>>,
+    portraits: Option<Job<DrawPortraits>>,
 }
 
 /// The source that each card opens, and its model.
@@ -44,22 +45,27 @@ static CARDS: LazyLock<Vec<(String, Arc<dyn Model>)>> = LazyLock::new(|| {
 fn portrait(source: &str, cancel: &Cancel) -> Result<Scene> {
     let setup = Opening::read(source.as_ref())?.version.preset.setup.clone();
     let time = setup.model.info().staging.portrait_time;
-    let moment = Artist { cancel, progress: &mut |_| {} }.moment(&setup, [Some(time); 2], Focus::default())?;
+    let moment = Moment::of(&setup, [Some(time); 2], Focus::default(), cancel, |_| {})?;
     let mut scene = moment.depiction.scene;
     // Words cannot be read at this size.
     scene.items.retain(|item| !matches!(item, Item::Label { .. }));
     Ok(scene)
 }
 
-fn draw_portraits(waker: &Waker) -> Job<Vec<Scene>> {
-    Job::start("gallery", waker, |reporter| {
+#[derive(Serialize, Deserialize)]
+struct DrawPortraits;
+
+impl Request for DrawPortraits {
+    type Reply = Vec<Scene>;
+
+    fn run(self, link: &Link<Vec<Scene>>) -> Result<Vec<Scene>> {
         let mut scenes = Vec::new();
         for (source, _) in CARDS.iter() {
-            scenes.push(portrait(source, &reporter.cancel)?);
-            reporter.report(scenes.clone());
+            scenes.push(portrait(source, &link.cancel)?);
+            link.reply(scenes.clone());
         }
-        Ok(())
-    })
+        Ok(scenes)
+    }
 }
 
 /// Returns whether it was chosen.
@@ -94,7 +100,7 @@ impl Gallery {
         if !self.is_open {
             return;
         }
-        let job = self.portraits.get_or_insert_with(|| draw_portraits(&state.waker));
+        let job = self.portraits.get_or_insert_with(|| Job::start(DrawPortraits, &state.waker));
         job.poll();
         let room = (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 900.0));
 
@@ -110,14 +116,14 @@ impl Gallery {
                     ui.close();
                 }
             });
-            failure(ui, Some(job), state);
+            failure(ui, job.failure(), state);
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
             egui::ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y + 1.0).show(ui, |ui| {
                 for (row, cards) in CARDS.chunks(columns).enumerate() {
                     ui.horizontal(|ui| {
                         for (column, (source, model)) in cards.iter().enumerate() {
                             let (info, open) = (model.info(), state.document.info());
-                            let scene = job.value.as_ref().and_then(|scenes| scenes.get(row * columns + column));
+                            let scene = job.reply.as_ref().and_then(|scenes| scenes.get(row * columns + column));
                             if card(ui, size, info, scene, info.id == open.id && info.text() == open.text()) {
                                 intents.push(Intent::Open(source.into()));
                                 ui.close();

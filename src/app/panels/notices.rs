@@ -24,7 +24,7 @@ pub struct Notices {
 
 fn step_check(state: &State) -> Option<(String, Colour)> {
     let job = state.checks.requested.as_ref()?;
-    Some(match (&job.value, job.failure()) {
+    Some(match (&job.reply, job.failure()) {
         (Some(check), _) => (check.verdict(), if check.holds() { Colour::GREEN } else { Colour::ORANGE }),
         (_, Some(failure)) => (state.plain(format!("The step check failed: {failure}")), Colour::RED),
         _ => ("Repeating the run at a quarter of its step…".to_owned(), Colour::BLUE),
@@ -44,7 +44,7 @@ fn all(state: &State) -> Vec<Notice> {
     add(state.document.setup().late_edits().map(|warning| state.plain(warning).into()), Colour::ORANGE, None);
     match step_check(state) {
         Some((text, colour)) => add(Some(text.into()), colour, Some(Message::StepCheck)),
-        None => add(state.checks.warning.clone().map(Told::from), Colour::ORANGE, None),
+        None => add(state.checks.warning().map(Told::from), Colour::ORANGE, None),
     }
     let claim = state
         .overlays

@@ -2,9 +2,10 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::shelf::{Change, Entry, Listing};
+use crate::app::state::shelf::{Change, Entry, List, Listing};
 use crate::app::widgets::basics::{named, note, quiet_button, select_all};
 use crate::document::{Preset, library};
+use crate::runner::Latest;
 use crate::text::trimmed;
 use eframe::egui::{self, Align, ComboBox, Key, Layout, PopupCloseBehavior, TextEdit, Ui, vec2};
 use std::path::{Path, PathBuf};
@@ -17,16 +18,11 @@ struct Renaming {
     is_new: bool,
 }
 
-/// What the menu lists, read when it opens and after each change.
-struct Contents {
-    shelvings: u64,
-    built_in: Vec<(&'static str, Preset)>,
-    listing: Listing,
-}
-
 #[derive(Default)]
 pub struct PresetMenu {
-    contents: Option<Contents>,
+    /// Both are read when the menu opens.
+    built_in: Vec<(&'static str, Preset)>,
+    listing: Latest<List>,
     renaming: Option<Renaming>,
 }
 
@@ -79,24 +75,28 @@ impl PresetMenu {
 
     fn list(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let model = state.document.info().id;
-        let contents =
-            self.contents.take().filter(|contents| contents.shelvings == state.shelvings).unwrap_or_else(|| {
-                Contents {
-                    shelvings: state.shelvings,
-                    built_in: library::names(model)
-                        .filter_map(|name| Some((name, library::built_in(name).ok()?)))
-                        .collect(),
-                    listing: Listing::read(&state.store, &state.workspace.recent, model),
-                }
-            });
+        if self.built_in.is_empty() {
+            self.built_in =
+                library::names(model).filter_map(|name| Some((name, library::built_in(name).ok()?))).collect();
+        }
+        let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
+        self.listing
+            .follow(Some(List { home, recent, model: model.to_owned(), shelvings: state.shelvings }), &state.waker);
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 1.0;
-        let Listing { own, drafts, deleted } = &contents.listing;
-        note(ui, if own.is_empty() { "Yours: none yet. Ctrl+S saves one." } else { "Yours" });
+        let Listing { own, drafts, deleted } = &self.listing.shown().cloned().unwrap_or_default();
+        note(
+            ui,
+            if own.is_empty() && self.listing.running().is_none() {
+                "Yours: none yet. Ctrl+S saves one."
+            } else {
+                "Yours"
+            },
+        );
         self.entries(ui, own, Shelf::Own, state, intents);
         ui.add_space(5.0);
         note(ui, "Built in");
-        for (name, preset) in &contents.built_in {
+        for (name, preset) in &self.built_in {
             let (hint, is_current) =
                 (format!("{name}\n{}", preset.description), *preset == *state.document.now.saved);
             if row(ui, preset.heading(), &hint, is_current, |ui| {
@@ -115,7 +115,6 @@ impl PresetMenu {
                 self.entries(ui, entries, shelf, state, intents);
             }
         }
-        self.contents = Some(contents);
     }
 
     fn entries(&mut self, ui: &mut Ui, entries: &[Entry], shelf: Shelf, state: &State, intents: &mut Vec<Intent>) {

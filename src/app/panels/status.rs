@@ -1,6 +1,7 @@
 //! The bar along the bottom.
 
 use crate::app::state::State;
+use crate::app::state::errands::Errand;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};
 
@@ -12,7 +13,11 @@ pub fn show(ui: &mut Ui, state: &State, hint: &str) {
             let rate = indicatif::HumanCount(round_to_digits(rate, 2) as u64);
             ui.weak(format!("{rate} steps/s")).on_hover_text("How fast the engine steps while it is computing.");
         }
-        let notice = if state.messages.notice.is_empty() { hint } else { &state.messages.notice };
+        let notice = match state.errands.first().and_then(Errand::reads) {
+            Some(path) => &format!("Reading {}…", path.display()),
+            None if state.messages.notice.is_empty() => hint,
+            None => &state.messages.notice,
+        };
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(notice).truncate()));
     });
 }

@@ -12,7 +12,8 @@ use crate::app::panels::{inspector, status, transport};
 use crate::app::state::State;
 use crate::app::state::export::{Content, Order};
 use crate::app::state::layouts::Pane;
-use crate::app::state::store::{Restored, Store};
+use crate::app::state::messages::Told;
+use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{RUN_VIEW, SidePanel};
 use crate::app::views::{self, View};
 use crate::app::widgets::style;
@@ -40,13 +41,13 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(ctx: &Context, store: Store, mut restored: Restored, source: Option<&Path>) -> Result<Self> {
+    pub fn new(ctx: &Context, mut restored: Restored, source: Option<&Path>) -> Result<Self> {
         style::install(ctx);
         ctx.set_theme(style::preference(restored.workspace.theme));
         ctx.set_zoom_factor(restored.workspace.zoom);
         let (repainter, trouble) = (ctx.clone(), restored.trouble.take());
         let mut app = Self {
-            state: State::new(store, restored, Arc::new(move || repainter.request_repaint()))?,
+            state: State::new(restored, Arc::new(move |delay| repainter.request_repaint_after(delay)))?,
             intents: Vec::from_iter(source.map(|source| Intent::Open(source.to_owned()))),
             views: views::all(),
             sidebar: Sidebar::default(),
@@ -127,7 +128,7 @@ impl App {
             ui.add_space(3.0);
         });
         let card = self.views[self.front()].card();
-        let of_arena = if card.id == RUN_VIEW { self.state.playback.snapshot.depiction.scene.hint } else { "" };
+        let of_arena = if card.id == RUN_VIEW { &*self.state.playback.snapshot.depiction.scene.hint } else { "" };
         Panel::bottom("status")
             .show(ui, |ui| status::show(ui, &self.state, format!("{of_arena} {}", card.hint).trim()));
     }
@@ -184,16 +185,31 @@ impl App {
         self.state.messages.notice.clear();
         let mut error = None;
         for intent in std::mem::take(&mut self.intents) {
-            error = match intents::carry_out(&mut self.state, intent) {
-                Ok(sequel) => self.follow_up(sequel, ctx).err().map(|failure| self.state.plain(failure).into()),
-                Err(told) => Some(told),
-            };
+            let outcome = intents::carry_out(&mut self.state, intent);
+            error = self.follow_outcome(outcome, ctx);
             if error.is_some() {
                 break;
             }
         }
-        self.state.messages.error = self.dialog.conclude(error);
+        self.state.messages.error = self.dialog.conclude(error, &self.state);
         ctx.set_theme(style::preference(self.state.workspace.theme));
+    }
+
+    /// Takes in what the background work has sent. Unlike an intent, a reply clears no message.
+    pub fn receive(&mut self, ctx: &Context) {
+        while let Some(outcome) = intents::receive(&mut self.state) {
+            let error = self.follow_outcome(outcome, ctx);
+            if let Some(error) = self.dialog.conclude(error, &self.state) {
+                self.state.messages.error = Some(error);
+            }
+        }
+        self.state.poll();
+    }
+
+    fn follow_outcome(&mut self, outcome: std::result::Result<Sequel, Told>, ctx: &Context) -> Option<Told> {
+        outcome
+            .and_then(|sequel| self.follow_up(sequel, ctx).map_err(|failure| self.state.plain(failure).into()))
+            .err()
     }
 
     fn follow_up(&mut self, sequel: Sequel, ctx: &Context) -> Result<()> {
@@ -281,7 +297,11 @@ impl App {
             workspace.zoom = ctx.zoom_factor();
             workspace.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
         }
-        store.remember(document, workspace, layouts);
+        store.remember(Memory {
+            version: document.now.clone(),
+            workspace: workspace.clone(),
+            layouts: layouts.clone(),
+        });
     }
 
     fn close_after_export(&mut self, ctx: &Context) {
@@ -298,16 +318,7 @@ impl App {
 
 impl eframe::App for App {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        self.state.poll();
-        let State { document, watcher, waker, .. } = &mut self.state;
-        if let Some(text) =
-            watcher.poll(document.now.path.as_deref(), document.now.saved.setup.model.info().text(), waker)
-        {
-            self.intents.push(Intent::Reload(text));
-        }
-        if let Some(outcome) = self.state.fitting.take_finished() {
-            self.intents.push(outcome.map_or_else(Intent::Complain, |fitted| Intent::TakeFit(Box::new(fitted))));
-        }
+        self.receive(ctx);
         self.close_after_export(ctx);
     }
 

@@ -3,9 +3,11 @@
 use super::app::App;
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::store::Store;
+use crate::app::state::home::Home;
+use crate::app::state::store::Restored;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
+use crate::host::disk::TempDir;
 use crate::host::threads::sleep;
 use crate::numerics::statistics::{quantile, sorted};
 use eframe::egui::{self, Context};
@@ -14,14 +16,14 @@ use std::time::Duration;
 struct Headless {
     app: App,
     ctx: Context,
-    _home: tempfile::TempDir,
+    _home: TempDir,
 }
 
 impl Headless {
     fn open(source: &str) -> Result<Self> {
-        let (home, ctx) = (tempfile::tempdir().map_err(Error::failed)?, Context::default());
-        let (store, restored) = Store::open(home.path().to_owned());
-        let mut window = Self { app: App::new(&ctx, store, restored, Some(source.as_ref()))?, ctx, _home: home };
+        let (home, ctx) = (TempDir::new().map_err(Error::failed)?, Context::default());
+        let restored = Restored::read(Home(home.path().to_owned()));
+        let mut window = Self { app: App::new(&ctx, restored, Some(source.as_ref()))?, ctx, _home: home };
         window.app.intents.push(Intent::Reset);
         window.frame();
         window.wait(|state| state.playback.is_up_to_date());
@@ -35,7 +37,7 @@ impl Headless {
             screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0))),
             ..Default::default()
         };
-        self.app.state.poll();
+        self.app.receive(&self.ctx);
         let mut output = self.ctx.run_ui(input, |ui| self.app.draw(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
@@ -43,10 +45,10 @@ impl Headless {
     }
 
     fn wait(&mut self, is_ready: impl Fn(&State) -> bool) {
-        self.app.state.poll();
+        self.app.receive(&self.ctx);
         while !is_ready(&self.app.state) {
             sleep(Duration::from_micros(100));
-            self.app.state.poll();
+            self.app.receive(&self.ctx);
         }
     }
 

@@ -1,8 +1,9 @@
 //! Opens the real window.
 
 use super::app::App;
+use crate::app::state::home::Home;
 use crate::app::state::platform;
-use crate::app::state::store::{self, Store};
+use crate::app::state::store::Restored;
 use crate::app::widgets::style;
 use crate::error::{Error, Result, contain_panic};
 use crate::models::FIRST_SHOWN;
@@ -11,14 +12,14 @@ use std::path::Path;
 
 pub fn open_window(source: Option<&Path>) -> Result<()> {
     platform::close_own_console();
-    let (store, restored) = Store::open(store::home());
+    let restored = Restored::read(Home::usual());
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("insectarium")
         .with_inner_size(restored.workspace.window_size)
         .with_min_inner_size([800.0, 500.0])
         .with_icon(style::icon());
     let create: eframe::AppCreator =
-        Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, store, restored, source)?)));
+        Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, restored, source)?)));
     let run = || {
         eframe::run_native("Insectarium", eframe::NativeOptions { viewport, ..Default::default() }, create)
             .map_err(Error::failed)

@@ -1,28 +1,15 @@
 //! The preset being worked on: where it came from, whether it is saved, and its undo history.
 
-use super::rewriting::Unfinished;
-use crate::document::framing::Framing;
+use super::version::Version;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Point;
-use crate::host::disk;
 use crate::sim::values::Setting;
 use crate::sim::{Action, Change, Edit, Info, Pace, Setup, Values};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 const MOST_UNDO: usize = 200;
-
-#[derive(Clone, PartialEq)]
-pub struct Version {
-    pub preset: Arc<Preset>,
-    /// As it was when opened or last saved.
-    pub saved: Arc<Preset>,
-    /// Where Save writes.
-    pub path: Option<PathBuf>,
-    /// Equations that were typed but have a mistake.
-    pub unfinished: Option<Arc<Unfinished>>,
-}
 
 pub struct Document {
     pub now: Version,
@@ -34,56 +21,9 @@ pub struct Document {
     is_typing: bool,
 }
 
-impl Version {
-    pub fn clean(preset: Preset, path: Option<PathBuf>) -> Self {
-        let preset = Arc::new(preset);
-        Self { saved: Arc::clone(&preset), preset, path, unfinished: None }
-    }
-}
-
-/// A source, read and checked.
-pub struct Opening {
-    pub version: Version,
-    pub framing: Option<Framing>,
-    pub warnings: Vec<String>,
-}
-
-impl Opening {
-    pub fn read(source: &Path) -> Result<Self> {
-        let path = std::path::absolute(source)
-            .ok()
-            .filter(|path| ["ron", "ode"].contains(&disk::extension(path).as_str()));
-        // Equations with a mistake open too, since the editor is the place to mend it.
-        if library::is_equations(source) && library::open(source).is_err() {
-            let text = library::read_equations(source).map_err(|error| error.at(source.display()))?.text;
-            let blank = Preset {
-                title: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-                ..Preset::from_equations("x'=0")?
-            };
-            return Ok(Self {
-                version: Version::clean(blank, path).with_text(text),
-                framing: None,
-                warnings: Vec::new(),
-            });
-        }
-        // A bare model opens on the preset that shows it best.
-        let library::Opened { preset, framing, warnings } = match crate::models::find(&source.to_string_lossy()) {
-            Ok(model) => library::open(format!("{}/{}", model.info().id, model.info().opens_on).as_ref())?,
-            Err(_) => library::open(source)?,
-        };
-        preset.setup.check().map_err(|error| error.at(source.display()))?;
-
-        Ok(Self { version: Version::clean(preset, path), framing, warnings })
-    }
-}
-
 impl Document {
     pub fn new(now: Version) -> Self {
         Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false, is_typing: false }
-    }
-
-    pub fn open(source: &Path) -> Result<Self> {
-        Opening::read(source).map(|opening| Self::new(opening.version))
     }
 
     pub fn preset(&self) -> &Preset {
@@ -99,7 +39,7 @@ impl Document {
     }
 
     pub fn is_edited(&self) -> bool {
-        self.now.preset != self.now.saved || self.now.unfinished.is_some()
+        self.now.is_edited()
     }
 
     /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
@@ -214,29 +154,22 @@ impl Document {
         }
     }
 
-    pub fn save_as(&mut self, preset: Preset, path: &Path) -> Result<()> {
-        let clean = Version::clean(preset, Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())));
-        let mut saved = Version { unfinished: self.now.unfinished.clone(), ..clean };
-        match saved.text().filter(|_| library::is_equations(path)) {
-            Some(text) => {
-                disk::write(path, text.as_bytes())?;
-                saved.mark_text_saved();
+    /// Notes that `asked` was written as `saved`. The document may have changed since.
+    pub fn mark_saved(&mut self, asked: &Version, saved: &Version) {
+        if self.now == *asked {
+            self.now.preset = Arc::clone(&saved.preset);
+            self.is_typing = false;
+        }
+        // Its other versions are now edits of the file, so undoing to one marks it unsaved.
+        for version in self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.now]) {
+            if version.path == saved.path || (version.saved == asked.saved && version.path == asked.path) {
+                *version = Version {
+                    preset: Arc::clone(&version.preset),
+                    unfinished: version.unfinished.take(),
+                    ..saved.clone()
+                };
             }
-            None => saved.preset.save(path)?,
         }
-        self.is_typing = false;
-
-        // Earlier versions of this document are now edits of the file, so undoing to one marks it unsaved.
-        for version in self
-            .undo
-            .iter_mut()
-            .chain(&mut self.redo)
-            .filter(|version| version.saved == self.now.saved && version.path == self.now.path)
-        {
-            (version.saved, version.path) = (Arc::clone(&saved.saved), saved.path.clone());
-        }
-        self.now = saved;
-        Ok(())
     }
 }
 

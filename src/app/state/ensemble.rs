@@ -1,21 +1,21 @@
 //! The ensemble that goes with a run, kept up to date in the background.
 
-use crate::ensemble::Ensemble as Replicates;
 use crate::ensemble::summary::Summary;
-use crate::runner::{Job, Waker};
+use crate::runner::requests::RunEnsemble;
+use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
 
 /// How many replicates stand behind the probabilities shown beside a single short run.
 const QUIET_RUNS: u64 = 4000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Request {
+pub struct Wish {
     pub runs: u64,
     /// Whether its bands and distributions are drawn.
     pub is_plotted: bool,
 }
 
-impl Request {
+impl Wish {
     /// `runs` is the size that the user asked for, if the ensemble is switched on.
     pub fn new(setup: &Setup, runs: Option<u64>) -> Option<Self> {
         match (runs, setup.model.info().pace) {
@@ -30,63 +30,50 @@ impl Request {
 pub struct Ensemble {
     /// Its seed is not the run's while one of its replicates is shown.
     pub setup: Setup,
-    pub request: Option<Request>,
-    job: Option<Job<Summary>>,
-    pub summary: Option<Summary>,
-    /// A short run's old summary stays for the moment that the new one takes, so that a drag does not flicker.
-    is_old: bool,
+    pub wish: Option<Wish>,
+    latest: Latest<RunEnsemble>,
 }
 
 impl Ensemble {
     pub fn new(setup: &Setup) -> Self {
-        Self { setup: setup.clone(), request: None, job: None, summary: None, is_old: false }
+        Self { setup: setup.clone(), wish: None, latest: Latest::default() }
+    }
+
+    fn request(&self) -> Option<RunEnsemble> {
+        Some(RunEnsemble { runs: self.wish?.runs, setup: self.setup.clone() })
     }
 
     /// A copy that keeps a finished summary, and otherwise starts again.
     pub fn as_far_as_finished(&self) -> Self {
-        let summary = self.current().filter(|summary| summary.done == summary.wanted).cloned();
-        Self { request: self.request.filter(|_| summary.is_some()), summary, ..Self::new(&self.setup) }
+        let finished = self.request().zip(self.current().filter(|summary| summary.done == summary.wanted));
+        let latest = finished.map(|(request, summary)| Latest::answered(request, summary.clone()));
+        Self { latest: latest.unwrap_or_default(), ..Self::new(&self.setup) }
     }
 
+    /// Only a short run's old summary stays, for the moment that the new one takes.
     pub fn follow(&mut self, setup: &Setup) {
-        let summary = self.summary.take().filter(|_| setup.model.info().pace == Pace::Short);
-        *self = Self { summary, is_old: true, ..Self::new(setup) };
+        self.setup = setup.clone();
+        if setup.model.info().pace == Pace::Long {
+            self.latest = Latest::default();
+        }
     }
 
-    /// Starts or stops the work as `request` says, and says whether anything changed.
-    pub fn poll(&mut self, request: Option<Request>, waker: &Waker) -> bool {
-        let mut has_changed = request != self.request;
-        if has_changed {
-            self.request = request;
-            self.job = request.map(|request| start(self.setup.clone(), request.runs, waker));
-            self.is_old = true;
-        }
-        if request.is_none() {
-            self.summary = None;
-        }
-        if let Some(summary) = self.job.as_mut().and_then(Job::take) {
-            self.summary = Some(summary);
-            self.is_old = false;
-            has_changed = true;
-        }
-        has_changed
+    /// Starts or stops the work as `wish` says, and says whether anything changed.
+    pub fn poll(&mut self, wish: Option<Wish>, waker: &Waker) -> bool {
+        let is_new_wish = std::mem::replace(&mut self.wish, wish) != wish;
+        self.latest.follow(self.request(), waker) || is_new_wish
+    }
+
+    pub fn shown(&self) -> Option<&Summary> {
+        self.latest.shown()
     }
 
     pub fn plotted(&self) -> Option<&Summary> {
-        self.summary.as_ref().filter(|_| self.request.is_some_and(|request| request.is_plotted))
+        self.shown().filter(|_| self.wish.is_some_and(|wish| wish.is_plotted))
     }
 
     /// The summary, unless it is left over from earlier settings.
     pub fn current(&self) -> Option<&Summary> {
-        self.summary.as_ref().filter(|_| !self.is_old)
+        self.latest.reply_to(&self.request()?)
     }
-}
-
-fn start(setup: Setup, runs: u64, waker: &Waker) -> Job<Summary> {
-    Job::start("ensemble", waker, move |reporter| {
-        let cancel = reporter.cancel.clone();
-        let whole = Replicates::run(&setup, runs, &cancel, |so_far| reporter.offer(|| Summary::new(so_far)))?;
-        reporter.report(Summary::new(&whole));
-        Ok(())
-    })
 }

@@ -6,22 +6,24 @@ use crate::error::{Result, refuse};
 use crate::export::drawing::{Artist, Known, Progress};
 use crate::export::{animation, formats};
 use crate::host::disk;
-use crate::runner::{Job, Reporter, Waker};
+use crate::runner::{Job, Link, Request, Waker};
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Order {
     pub preset: Preset,
     pub content: Content,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Content {
     Figure(Box<Known>),
     /// Between these two times.
     Animation([f64; 2]),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Report {
     notice: String,
     warning: Option<String>,
@@ -29,7 +31,7 @@ pub struct Report {
 
 #[derive(Default)]
 pub struct Export {
-    pub job: Option<Job<Report>>,
+    pub job: Option<Job<Write>>,
     /// Where the last export went.
     pub folder: Option<PathBuf>,
     /// Whether the figure that was opened was light on dark.
@@ -38,18 +40,27 @@ pub struct Export {
     pub is_closing: bool,
 }
 
-/// Returns any warning.
-fn write(Order { preset, content }: Order, path: &Path, reporter: &mut Reporter<Report>) -> Result<Option<String>> {
-    let cancel = &reporter.cancel.clone();
-    let progress = &mut |Progress { done, total, unit }: Progress| {
-        reporter.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });
-    };
-    match content {
-        Content::Figure(known) => formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, path),
-        Content::Animation(span) => {
-            let count = |done: u64| progress(Progress { done, total: animation::FRAMES, unit: "frames" });
-            animation::save(&preset, span, path, cancel, count).map(|()| None)
-        }
+#[derive(Serialize, Deserialize)]
+pub struct Write(Order, PathBuf);
+
+impl Request for Write {
+    type Reply = Report;
+
+    fn run(self, link: &Link<Report>) -> Result<Report> {
+        let (Self(Order { preset, content }, path), cancel) = (self, &link.cancel);
+        let progress = &mut |Progress { done, total, unit }: Progress| {
+            link.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });
+        };
+        let warning = match content {
+            Content::Figure(known) => {
+                formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, &path)?
+            }
+            Content::Animation(span) => {
+                let count = |done: u64| progress(Progress { done, total: animation::FRAMES, unit: "frames" });
+                animation::save(&preset, span, &path, cancel, count).map(|()| None)?
+            }
+        };
+        Ok(Report { notice: format!("Exported {}", path.display()), warning })
     }
 }
 
@@ -63,11 +74,7 @@ impl Export {
         }
         disk::check_writable(&path)?;
         self.folder = path.parent().map(Path::to_owned);
-        self.job = Some(Job::start("export", waker, move |reporter| {
-            let warning = write(order, &path, reporter)?;
-            reporter.report(Report { notice: format!("Exported {}", path.display()), warning });
-            Ok(())
-        }));
+        self.job = Some(Job::start(Write(order, path), waker));
         Ok(())
     }
 

@@ -2,96 +2,69 @@
 
 use crate::document::Preset;
 use crate::error::{Error, Result};
-use crate::fit::plots::{self, Overlaid};
-use crate::fit::problem::{Problem, Sampling};
-use crate::fit::{self, Fitted, Stage};
-use crate::host::threads::Cancel;
-use crate::runner::{Job, Waker};
+use crate::fit::Fitted;
+use crate::fit::overlaid::Overlaid;
+use crate::runner::requests::{Compare, Fit};
+use crate::runner::{Job, Latest, Waker};
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Compared {
-    pub problem: Arc<Problem>,
-    /// The model can fail at the present values though the table is sound.
-    pub overlaid: Result<Overlaid>,
+pub struct Finished {
+    pub fitted: Fitted,
+    /// The preset that was fitted.
+    asked: Arc<Preset>,
 }
 
-#[derive(Clone)]
-pub struct Progress {
-    pub best: Fitted,
-    pub stage: Stage,
-    pub overlaid: Option<Overlaid>,
+impl Finished {
+    /// Whether the fit is of this preset, whatever its free values are.
+    pub fn is_of(&self, preset: &Preset) -> bool {
+        let at_best = |preset: &Preset| {
+            let mut preset = preset.clone();
+            self.fitted.apply_to(&mut preset).map(|()| (preset.setup, preset.data))
+        };
+        at_best(preset) == at_best(&self.asked)
+    }
+
+    pub fn is_taken_by(&self, preset: &Preset) -> bool {
+        let mut at_best = preset.clone();
+        self.fitted.apply_to(&mut at_best).is_ok() && at_best == *preset
+    }
 }
 
 #[derive(Default)]
 pub struct Fitting {
-    asked: Option<Arc<Preset>>,
-    job: Option<Job<Result<Compared>>>,
-    pub compared: Option<Result<Compared>>,
-    pub fit: Option<Job<Progress>>,
-    /// The last fit, and the preset that it left.
-    pub outcome: Option<(Fitted, Arc<Preset>)>,
-}
-
-fn compare(preset: &Preset, cancel: &Cancel) -> Result<Compared> {
-    let problem = Problem::of(preset)?;
-    Ok(Compared {
-        overlaid: plots::overlay(&problem, &problem.guess(), Sampling::FRESH, cancel),
-        problem: Arc::new(problem),
-    })
+    pub compared: Latest<Compare>,
+    /// With the preset that it was given.
+    pub fit: Option<(Job<Fit>, Arc<Preset>)>,
+    pub finished: Option<Finished>,
 }
 
 impl Fitting {
-    /// A comparison is left to finish, or a moving slider would never let one. Says whether a new one has come.
+    /// Says whether the comparison has changed.
     pub fn follow(&mut self, preset: &Arc<Preset>, waker: &Waker) -> bool {
         if preset.data.is_none() {
-            let had_data = self.compared.is_some();
-            *self = Self::default();
-            return had_data;
+            self.fit = None;
+            self.finished = None;
         }
-        let arrived = self.job.as_mut().and_then(Job::take);
-        let has_arrived = arrived.is_some();
-        self.compared = arrived.or(self.compared.take());
-        let is_free = self
-            .job
-            .as_ref()
-            .is_none_or(|job| has_arrived || !job.is_running() || job.started.elapsed().as_secs() > 0);
-        if is_free && self.asked.as_ref().is_none_or(|asked| !Arc::ptr_eq(asked, preset)) {
-            let preset = Arc::clone(self.asked.insert(Arc::clone(preset)));
-            self.job = Some(Job::once("overlay", waker, move |cancel| Ok(compare(&preset, cancel))));
-        }
-        has_arrived
+        self.compared.follow(preset.data.is_some().then(|| Compare(Arc::clone(preset))), waker)
     }
 
     /// What the plots show: the fit's best while one runs.
     pub fn overlaid(&self) -> Option<&Overlaid> {
-        let of_fit = self.fit.as_ref().and_then(|job| job.value.as_ref()?.overlaid.as_ref());
-        of_fit.or_else(|| self.compared.as_ref()?.as_ref().ok()?.overlaid.as_ref().ok())
+        let of_fit = self.fit.as_ref().and_then(|(job, _)| job.reply.as_ref()?.overlaid.as_ref());
+        of_fit.or_else(|| self.compared.shown()?.overlaid.as_ref().ok())
     }
 
-    pub fn start(&mut self, preset: Arc<Preset>, waker: &Waker) {
-        self.fit = Some(Job::start("fit", waker, move |reporter| {
-            let (problem, cancel) = (Problem::of(&preset)?, reporter.cancel.clone());
-            let progress = |best: &Fitted, stage: Stage| {
-                let draw = |guess| plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &cancel);
-                Progress {
-                    best: best.clone(),
-                    stage,
-                    overlaid: problem.guess().with(&best.values).and_then(draw).ok(),
-                }
-            };
-            let best = fit::fit(&problem, &cancel, &mut |best, stage| reporter.offer(|| progress(best, stage)))?;
-            reporter.report(Progress { best, stage: Stage::Intervals, overlaid: None });
-            Ok(())
-        }));
+    pub fn start(&mut self, preset: &Arc<Preset>, waker: &Waker) {
+        self.fit = Some((Job::start(Fit(Arc::clone(preset)), waker), Arc::clone(preset)));
     }
 
     /// The outcome of a fit that has just ended.
-    pub fn take_finished(&mut self) -> Option<Result<Fitted>> {
-        self.fit.as_mut()?.poll();
-        let mut job = self.fit.take_if(|job| !job.is_running())?;
+    pub fn take_finished(&mut self) -> Option<Result<Finished>> {
+        self.fit.as_mut()?.0.poll();
+        let (mut job, asked) = self.fit.take_if(|(job, _)| !job.is_running())?;
         match job.outcome.take()? {
-            Ok(()) => job.value.take().map(|progress| Ok(progress.best)),
+            Ok(()) => job.reply.take().map(|progress| Ok(Finished { fitted: progress.best, asked })),
             Err(Error::Cancelled) => None,
             Err(failure) => Some(Err(failure)),
         }

@@ -3,37 +3,44 @@
 mod checks;
 pub mod document;
 pub mod ensemble;
+pub mod errands;
 pub mod export;
-mod fitting;
+pub mod fitting;
+pub mod home;
 pub mod layouts;
 pub mod messages;
+pub mod opening;
 pub mod overlays;
 pub mod platform;
 mod playback;
-mod rewriting;
 pub mod shelf;
+mod state_file;
 pub mod store;
+pub mod version;
 mod watcher;
 pub mod wording;
 pub mod workspace;
 
 use crate::document::Preset;
-use crate::document::framing::{Framing, Picture, Replicates};
+use crate::document::framing::{Framing, Picture, Pin, Replicates};
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
-use crate::runner::{Command, Waker};
+use crate::runner::{Command, Latest, Waker};
 use crate::sim::Pace;
 use checks::Checks;
 use document::Document;
-use ensemble::{Ensemble, Request};
+use ensemble::{Ensemble, Wish};
+use errands::Errands;
 use export::Export;
 use layouts::{Layout, Layouts, Pane};
 use messages::Messages;
+use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
 use store::{Restored, Store};
+use watcher::Watch;
 use workspace::Workspace;
 
 pub struct State {
@@ -59,18 +66,21 @@ pub struct State {
     pub layouts: Layouts,
     pub workspace: Workspace,
     pub store: Store,
-    pub watcher: watcher::Watcher,
+    pub errands: Errands,
+    watcher: Latest<Watch>,
     pub export: Export,
     pub messages: Messages,
     pub waker: Waker,
 }
 
 impl State {
-    pub fn new(store: Store, restored: Restored, waker: Waker) -> Result<Self> {
+    pub fn new(restored: Restored, waker: Waker) -> Result<Self> {
         let invites = restored.document.is_none();
-        let document = restored.document.map_or_else(|| Document::open(crate::models::FIRST_SHOWN.as_ref()), Ok)?;
+        let first_shown = || Opening::read(crate::models::FIRST_SHOWN.as_ref()).map(|opening| opening.version);
+        let document = Document::new(restored.document.map_or_else(first_shown, Ok)?);
+        let store = Store::new(restored.autosave, &waker);
         let mut state = Self {
-            playback: Playback::new(&waker, document.setup())?,
+            playback: Playback::new(&waker, document.setup()),
             overlays: Overlays::default(),
             ensemble: Ensemble::new(document.setup()),
             runs: document.setup().replicates(),
@@ -85,8 +95,9 @@ impl State {
             is_presenting: false,
             layouts: restored.layouts,
             workspace: restored.workspace,
+            errands: Errands::new(store.home.clone(), &waker),
             store,
-            watcher: watcher::Watcher::default(),
+            watcher: Latest::default(),
             export: Export::default(),
             messages: Messages { invites, ..Messages::default() },
             waker,
@@ -110,7 +121,6 @@ impl State {
         self.playback.load(setup);
         self.ensemble = Ensemble::new(setup);
         self.checks = Checks::default();
-        self.checks.follow(setup, &self.waker);
         self.plots_are_stale = true;
     }
 
@@ -126,7 +136,7 @@ impl State {
         if self.playback.update(setup) {
             self.messages.notice = "That change applies from the start, so the run began again.".to_owned();
         }
-        self.checks.follow(setup, &self.waker);
+        self.checks.requested = None;
         self.plots_are_stale = true;
     }
 
@@ -140,9 +150,14 @@ impl State {
     }
 
     pub fn toggle_pin(&mut self) {
+        let Playback { setup, snapshot, .. } = &self.playback;
         self.overlays.pinned = match self.overlays.pinned {
             Some(_) => None,
-            None => Some(Pinned::as_shown(&self.playback.setup, &self.playback.snapshot, &self.ensemble)),
+            None if self.playback.shows_its_setup() => Some(Pinned::as_shown(setup, snapshot, &self.ensemble)),
+            None => {
+                let until = (setup.model.info().pace == Pace::Long).then_some(snapshot.time);
+                Some(Pinned::computed(&Pin { setup: setup.clone(), until }, &self.waker))
+            }
         };
         self.plots_are_stale = true;
     }
@@ -154,20 +169,29 @@ impl State {
 
     /// Takes in what the background threads have sent.
     pub fn poll(&mut self) {
-        let request = Request::new(self.document.setup(), self.workspace.ensemble.then_some(self.runs));
+        let wish = Wish::new(self.document.setup(), self.workspace.ensemble.then_some(self.runs));
         self.plots_are_stale |= self.playback.poll();
-        self.plots_are_stale |= self.ensemble.poll(request, &self.waker);
+        self.plots_are_stale |= self.ensemble.poll(wish, &self.waker);
         if let Some(pinned) = &mut self.overlays.pinned {
-            self.plots_are_stale |= pinned.poll(request, &self.waker);
+            self.plots_are_stale |= pinned.poll(wish, &self.waker);
         }
         self.plots_are_stale |= self.fitting.follow(&self.document.now.preset, &self.waker);
-        self.checks.poll();
+        self.checks.poll(self.document.setup(), &self.waker);
         self.export.poll(&mut self.messages);
-        self.store.poll();
+
         if self.plots_are_stale {
             self.plots = self.compose_plots();
             self.plots_are_stale = false;
         }
+    }
+
+    /// The text that another program has written to the open file. While this one may be writing it, nothing is watched.
+    pub fn changed_text(&mut self) -> Option<String> {
+        let now = &self.document.now;
+        let watched = now.path.clone().zip(now.file_text.clone()).filter(|_| self.errands.is_idle());
+        let watch = watched.map(|(path, known)| Watch { path, known });
+        self.watcher.follow(watch.clone(), &self.waker);
+        self.watcher.reply_to(&watch?).cloned()
     }
 
     fn compose_plots(&self) -> Vec<Plot> {
@@ -189,9 +213,9 @@ impl State {
     /// The run on screen as a figure stores it, with its ensemble as far as that has come.
     pub fn figure(&self, view: Picture) -> (Preset, Known) {
         let snapshot = &self.playback.snapshot;
-        let request = self.ensemble.request.filter(|request| request.is_plotted);
-        let summary = request.and(self.ensemble.current());
-        let runs = summary.map(|summary| summary.done).or(request.map(|request| request.runs));
+        let wish = self.ensemble.wish.filter(|wish| wish.is_plotted);
+        let summary = wish.and(self.ensemble.current());
+        let runs = summary.map(|summary| summary.done).or(wish.map(|wish| wish.runs));
         let framing = Framing {
             view: Some(view),
             time: Some(snapshot.time),
@@ -219,6 +243,6 @@ impl State {
             self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
         }
         self.overlays.claim = crate::models::claim(self.document.info().id, framing.claim.as_deref());
-        self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::from_figure(pin, &self.waker));
+        self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
     }
 }

@@ -1,9 +1,9 @@
 //! What is drawn with the run for comparison: its ghost, a pinned run and the paper's values.
 
-use super::ensemble::{Ensemble, Request};
+use super::ensemble::{Ensemble, Wish};
 use crate::document::framing::Pin;
-use crate::export::drawing::{Artist, Moment};
 use crate::figure::Plot;
+use crate::runner::requests::RunUntil;
 use crate::runner::{Job, Snapshot, Waker};
 use crate::sim::claim::Claim;
 use crate::sim::{Results, Setup};
@@ -22,8 +22,8 @@ pub struct Pinned {
     pub plots: Vec<Plot>,
     /// Its own ensemble, so that its probabilities can stand beside the new ones.
     pub ensemble: Ensemble,
-    /// Computes the results and the plots for a run that a figure had pinned.
-    job: Option<Job<Moment>>,
+    /// Computes the results and the plots where they were not at hand.
+    job: Option<Job<RunUntil>>,
 }
 
 impl Pinned {
@@ -37,10 +37,8 @@ impl Pinned {
         }
     }
 
-    pub fn from_figure(pin: &Pin, waker: &Waker) -> Self {
-        let wanted = pin.clone();
-        let job =
-            Job::once("pinned run", waker, move |cancel| Artist { cancel, progress: &mut |_| {} }.pinned(&wanted));
+    pub fn computed(pin: &Pin, waker: &Waker) -> Self {
+        let job = Job::start(RunUntil(pin.setup.clone(), pin.until), waker);
         Self {
             pin: pin.clone(),
             results: None,
@@ -51,11 +49,11 @@ impl Pinned {
     }
 
     /// Says whether its plots have just arrived.
-    pub fn poll(&mut self, request: Option<Request>, waker: &Waker) -> bool {
-        self.ensemble.poll(request, waker);
-        let Some(moment) = self.job.as_mut().and_then(Job::take) else { return false };
-        self.results = moment.results;
-        self.plots = moment.depiction.plots;
+    pub fn poll(&mut self, wish: Option<Wish>, waker: &Waker) -> bool {
+        self.ensemble.poll(wish, waker);
+        let Some((plots, results)) = self.job.as_mut().and_then(Job::take) else { return false };
+        self.results = results;
+        self.plots = plots;
         true
     }
 }

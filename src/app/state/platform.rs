@@ -36,3 +36,17 @@ pub fn close_own_console() {
 
 #[cfg(not(windows))]
 pub fn close_own_console() {}
+
+#[cfg(all(test, unix))]
+mod tests {
+    #[test]
+    fn a_shell_reads_a_quoted_path_as_it_was() {
+        for path in ["run$1/g.ode", "my ants.ode", "it's \"`ls`\"\\!.ode"] {
+            let script = format!("printf %s {}", super::quoted_for_shell(path));
+            assert_eq!(
+                std::process::Command::new("sh").args(["-c", &script]).output().unwrap().stdout,
+                path.as_bytes()
+            );
+        }
+    }
+}

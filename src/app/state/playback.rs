@@ -1,12 +1,14 @@
 //! The run on screen, and the thread that plays it.
 
-use crate::error::Result;
-use crate::runner::{Command, Runner, Snapshot, Waker};
+use crate::runner::{Command, Job, Play, Snapshot, Waker};
 use crate::sim::{Pace, Setup};
 
 pub struct Playback {
-    runner: Runner,
-    /// What the runner was last given.
+    player: Job<Play, Command>,
+    /// How many commands have been sent, and how many up to the last change of setup.
+    revision: u64,
+    setup_revision: u64,
+    /// What the player was last given.
     pub setup: Setup,
     /// Snapshots from before this revision show a run that has been abandoned.
     fresh_from: u64,
@@ -16,24 +18,28 @@ pub struct Playback {
 }
 
 impl Playback {
-    pub fn new(waker: &Waker, setup: &Setup) -> Result<Self> {
-        Ok(Self {
-            runner: Runner::start(waker)?,
+    pub fn new(waker: &Waker, setup: &Setup) -> Self {
+        Self {
+            player: Job::start(Play, waker),
+            revision: 0,
+            setup_revision: 0,
             setup: setup.clone(),
             fresh_from: 0,
             snapshot: Snapshot::default(),
             playing: false,
             speed: 1.0,
-        })
+        }
     }
 
     pub fn send(&mut self, command: Command) {
+        self.revision += 1;
         match command {
+            Command::Load(_) | Command::Update(_) => self.setup_revision = self.revision,
             Command::Play(playing) => self.playing = playing,
             Command::Speed(speed) => self.speed = speed,
             _ => {}
         }
-        self.runner.send(command);
+        self.player.send(command);
     }
 
     pub fn play(&mut self) {
@@ -63,7 +69,7 @@ impl Playback {
     }
 
     fn abandon_run(&mut self) {
-        self.fresh_from = self.runner.revision;
+        self.fresh_from = self.revision;
         self.snapshot.time = 0.0;
     }
 
@@ -97,15 +103,21 @@ impl Playback {
 
     /// Whether the picture is that of the last command.
     pub fn is_up_to_date(&self) -> bool {
-        self.snapshot.revision == self.runner.revision && !self.snapshot.busy
+        self.snapshot.revision == self.revision && !self.snapshot.busy
+    }
+
+    /// Whether the curves are those of the present setup, and a short run's are whole.
+    pub fn shows_its_setup(&self) -> bool {
+        let is_unfinished = self.snapshot.busy && self.setup.model.info().pace == Pace::Short;
+        self.snapshot.revision >= self.setup_revision && !is_unfinished
     }
 
     /// Says whether there is a new snapshot.
     pub fn poll(&mut self) -> bool {
-        let Some(snapshot) = self.runner.take().filter(|snapshot| snapshot.revision >= self.fresh_from) else {
+        let Some(snapshot) = self.player.take().filter(|snapshot| snapshot.revision >= self.fresh_from) else {
             return false;
         };
-        if self.playing && snapshot.ended && snapshot.revision == self.runner.revision {
+        if self.playing && snapshot.ended && snapshot.revision == self.revision {
             self.pause();
         }
         self.snapshot = snapshot;

@@ -1,25 +1,28 @@
 //! The user's own presets and drafts: listing them, and changing them in ways that can be taken back.
 
-use super::store::{Store, presets_in};
+use super::home::{Home, presets_in};
 use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::document::{Preset, library};
 use crate::encoding;
 use crate::error::{Result, refuse};
 use crate::host::{clock, disk};
+use crate::runner::{Link, Request};
 use crate::text::trimmed;
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 /// Of drafts and of deleted presets, only the newest are listed.
 const MOST_LISTED: usize = 20;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Entry {
     pub path: PathBuf,
     pub name: String,
     /// `None` if the file cannot be read, which opening it will explain.
-    model: Option<&'static str>,
+    model: Option<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Listing {
     pub own: Vec<Entry>,
     /// Of every model.
@@ -36,7 +39,7 @@ fn by_title(path: PathBuf) -> Entry {
     let title = preset.as_ref().map(|preset| trimmed(&preset.title)).filter(|title| !title.is_empty());
     let name =
         title.map_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), str::to_owned);
-    Entry { name, model: preset.map(|preset| preset.setup.model.info().id), path }
+    Entry { name, model: preset.map(|preset| preset.setup.model.info().id.to_owned()), path }
 }
 
 fn by_model_and_time(path: PathBuf) -> Entry {
@@ -50,30 +53,38 @@ fn by_model_and_time(path: PathBuf) -> Entry {
             })
             .to_owned()
             + &time,
-        model: info.map(|info| info.id),
+        model: info.map(|info| info.id.to_owned()),
         path,
     }
 }
 
-impl Listing {
-    pub fn read(store: &Store, recent: &[PathBuf], model: &str) -> Self {
-        let is_of_model = |entry: &Entry| entry.model.is_none_or(|own| own == model);
-        let mut paths = presets_in(&store.presets_folder());
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct List {
+    pub home: Home,
+    pub recent: Vec<PathBuf>,
+    pub model: String,
+    /// How many changes have been made to the files, so that each has them read again.
+    pub shelvings: u64,
+}
+
+impl Request for List {
+    type Reply = Listing;
+
+    fn run(self, _: &Link<Listing>) -> Result<Listing> {
+        let Self { home, recent, model, .. } = self;
+        let is_of_model = |entry: &Entry| entry.model.as_ref().is_none_or(|own| *own == model);
+        let mut paths = presets_in(&home.presets());
         let elsewhere: Vec<PathBuf> =
             recent.iter().filter(|path| disk::exists(path) && !paths.contains(path)).cloned().collect();
         paths.extend(elsewhere);
         let mut own: Vec<Entry> = paths.into_iter().map(by_title).filter(is_of_model).collect();
         own.sort_by_cached_key(|entry| entry.name.to_lowercase());
-        let deleted = presets_in(&store.deleted_folder()).into_iter().map(by_title).filter(is_of_model);
-        Self {
+        let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(is_of_model);
+        Ok(Listing {
             own,
-            drafts: presets_in(&store.drafts_folder())
-                .into_iter()
-                .take(MOST_LISTED)
-                .map(by_model_and_time)
-                .collect(),
+            drafts: presets_in(&home.drafts()).into_iter().take(MOST_LISTED).map(by_model_and_time).collect(),
             deleted: deleted.take(MOST_LISTED).collect(),
-        }
+        })
     }
 }
 
@@ -87,7 +98,7 @@ pub fn path_for(folder: &Path, title: &str) -> PathBuf {
     })
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Change {
     Rename {
         path: PathBuf,
@@ -106,6 +117,7 @@ pub enum Change {
     },
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     pub told: String,
     pub reversal: Change,
@@ -123,7 +135,7 @@ fn retitled(source: &Path, title: &str) -> Result<String> {
 }
 
 impl Change {
-    pub fn apply(&self, store: &Store) -> Result<Outcome> {
+    pub fn apply(&self, home: &Home) -> Result<Outcome> {
         match self {
             Self::Rename { path, title } => {
                 let old = library::open_file(path)?.preset.title;
@@ -132,8 +144,8 @@ impl Change {
                 Ok(Outcome { told, reversal: Self::Rename { path: path.clone(), title: old } })
             }
             Self::Copy { source, title } => {
-                let path = path_for(&store.presets_folder(), title);
-                disk::create_folder(&store.presets_folder())?;
+                let path = path_for(&home.presets(), title);
+                disk::create_folder(&home.presets())?;
                 disk::write(&path, retitled(source, title)?.as_bytes())?;
                 Ok(Outcome {
                     told: format!("“{title}” is now among your presets."), reversal: Self::Delete(path)
@@ -141,14 +153,14 @@ impl Change {
             }
             Self::Delete(path) => {
                 let name = by_title(path.clone()).name;
-                let kept = path_for(&store.deleted_folder(), &name);
+                let kept = path_for(&home.deleted(), &name);
                 disk::move_file(path, &kept)?;
                 let told = format!("“{name}” is deleted. The preset menu can restore it later.");
                 Ok(Outcome { told, reversal: Self::Restore { path: kept, to: Some(path.clone()) } })
             }
             Self::Restore { path, to } => {
                 let name = by_title(path.clone()).name;
-                let to = to.clone().unwrap_or_else(|| path_for(&store.presets_folder(), &name));
+                let to = to.clone().unwrap_or_else(|| path_for(&home.presets(), &name));
                 if disk::exists(&to) {
                     refuse!(
                         "another file has taken its place at {}; restore it from the preset menu",

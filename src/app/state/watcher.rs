@@ -1,50 +1,43 @@
 //! Notices when another program changes the file of the equations.
 
 use crate::document::library;
-use crate::runner::{Job, Waker};
-use std::path::{Path, PathBuf};
+use crate::error::Result;
+use crate::host::disk;
+use crate::runner::{Link, Request};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 const LOOK_EVERY: Duration = Duration::from_millis(200);
 
-#[derive(Default)]
-pub struct Watcher {
-    watched: Option<(PathBuf, Job<String>)>,
-    /// The file's text as this window last read or wrote it.
-    pub known: String,
+/// Ends with the file's text once that is not the `known` one. So a reply is never news of what the window wrote or read.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Watch {
+    pub path: PathBuf,
+    pub known: Arc<str>,
 }
 
-fn watch(path: PathBuf, waker: &Waker) -> Job<String> {
-    Job::start("file watcher", waker, move |reporter| {
-        let stamp = || path.metadata().ok().map(|file| (file.modified().ok(), file.len()));
-        let (mut read, mut earlier) = (None, stamp());
+impl Request for Watch {
+    type Reply = String;
+
+    fn run(self, link: &Link<String>) -> Result<String> {
+        let (mut read, mut earlier) = (None, disk::stamp(&self.path));
         loop {
-            std::thread::sleep(LOOK_EVERY);
-            reporter.cancel.check()?;
+            link.receive(LOOK_EVERY)?;
             // A file that is still being written is left until it has stood still for a moment.
-            let now = stamp();
+            let now = disk::stamp(&self.path);
             if now == earlier
                 && now != read
-                && let Ok(decoded) = library::read_equations(&path)
+                && let Ok(decoded) = library::read_equations(&self.path)
+                && disk::stamp(&self.path) == now
             {
+                if decoded.text != *self.known {
+                    return Ok(decoded.text);
+                }
                 read = now;
-                reporter.report(decoded.text);
             }
             earlier = now;
         }
-    })
-}
-
-impl Watcher {
-    /// The file's new text, if it has one. `saved` is what a newly watched file is taken to hold.
-    pub fn poll(&mut self, path: Option<&Path>, saved: Option<&str>, waker: &Waker) -> Option<String> {
-        let path = path.filter(|path| library::is_equations(path));
-        if self.watched.as_ref().map(|(watched, _)| watched.as_path()) != path {
-            self.watched = path.map(|path| (path.to_owned(), watch(path.to_owned(), waker)));
-            saved.unwrap_or_default().clone_into(&mut self.known);
-        }
-        let text = self.watched.as_mut()?.1.take().filter(|text| *text != self.known)?;
-        self.known.clone_from(&text);
-        Some(text)
     }
 }

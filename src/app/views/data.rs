@@ -12,9 +12,8 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Colour, Plot};
-use crate::fit::landscape;
-use crate::fit::problem::Problem;
-use crate::runner::Job;
+use crate::runner::Latest;
+use crate::runner::requests::MapMisfit;
 use crate::tables::{Data, Table};
 use eframe::egui::{self, ComboBox, Panel, RichText, Ui};
 use std::sync::Arc;
@@ -25,8 +24,7 @@ pub struct DataView {
     shows_table: bool,
     /// The two free names whose misfit is mapped, if that is wanted.
     pair: Option<[String; 2]>,
-    mapped: Option<(Arc<Preset>, [String; 2])>,
-    map: Option<Job<Plot>>,
+    map: Latest<MapMisfit>,
 }
 
 fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
@@ -80,9 +78,12 @@ fn preview(ui: &mut Ui, table: &Table) {
 }
 
 fn trouble(state: &State) -> Option<String> {
-    let refusal =
-        state.fitting.compared.as_ref()?.as_ref().and_then(|compared| compared.overlaid.as_ref()).err()?;
-    Some(crate::text::capitalised(&wording::quoted(&refusal.to_string())))
+    let compared = &state.fitting.compared;
+    let refusal = compared
+        .failure()
+        .map(ToString::to_string)
+        .or_else(|| compared.shown()?.overlaid.as_ref().err().cloned())?;
+    Some(crate::text::capitalised(&wording::quoted(&refusal)))
 }
 
 impl DataView {
@@ -94,9 +95,9 @@ impl DataView {
         if switch.on_disabled_hover_text("Free two parameters first").changed() {
             let closest = state
                 .fitting
-                .outcome
+                .finished
                 .as_ref()
-                .and_then(|(fitted, _)| fitted.assessment.as_ref()?.closest_pair.clone());
+                .and_then(|finished| finished.fitted.assessment.as_ref()?.closest_pair.clone());
             self.pair =
                 is_wanted.then(|| closest.unwrap_or_else(|| [0, 1].map(|index| data.free[index].name.clone())));
         }
@@ -116,26 +117,17 @@ impl DataView {
         }
     }
 
+    /// A map is dear, so it waits for the end of a drag.
     fn keep_map_up_to_date(&mut self, state: &State) {
-        let (preset, Some(pair)) = (&state.document.now.preset, self.pair.clone()) else {
-            (self.mapped, self.map) = (None, None);
-            return;
+        let wanted = match self.map.asked() {
+            Some(asked) if state.document.is_in_gesture() => Some(asked.clone()),
+            _ => self.pair.clone().map(|pair| MapMisfit(Arc::clone(&state.document.now.preset), pair)),
         };
-        let is_current =
-            self.mapped.as_ref().is_some_and(|(mapped, own)| Arc::ptr_eq(mapped, preset) && *own == pair);
-        if !is_current && !state.document.is_in_gesture() {
-            let (preset, pair) = self.mapped.insert((Arc::clone(preset), pair)).clone();
-            self.map = Some(Job::once("misfit map", &state.waker, move |cancel| {
-                landscape::plot(&Problem::of(&preset)?, &pair, cancel)
-            }));
-        }
-        if let Some(job) = &mut self.map {
-            job.poll();
-        }
+        self.map.follow(wanted, &state.waker);
     }
 
     fn plots(&self, state: &State) -> Vec<Plot> {
-        let map = self.map.iter().filter_map(|job| job.value.clone());
+        let map = self.map.shown().cloned().into_iter();
         map.chain(state.fitting.overlaid().into_iter().flat_map(|overlaid| overlaid.plots.clone())).collect()
     }
 
@@ -149,7 +141,7 @@ impl DataView {
                 ui.separator();
             }
             self.pair_menus(ui, data, state);
-            if self.map.as_ref().is_some_and(Job::is_running) {
+            if self.map.running().is_some() {
                 ui.weak("Mapping…");
             }
         });
@@ -157,7 +149,7 @@ impl DataView {
         let trouble = trouble(state).filter(|_| state.fitting.fit.is_none());
         match &trouble {
             Some(trouble) => banner(ui, trouble, Colour::ORANGE),
-            None => failure(ui, self.map.as_ref(), state),
+            None => failure(ui, self.map.failure(), state),
         }
         if self.shows_table || trouble.is_some() {
             preview(ui, &data.table);
@@ -191,7 +183,7 @@ impl View for DataView {
                 .show(ui, |ui| {
                     fit_controls::button(ui, data, state, intents);
                     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                        fit_controls::outcome(ui, state);
+                        fit_controls::outcome(ui, state, intents);
                         fit_controls::free_values(ui, data, state, intents);
                         ui.separator();
                         matching::show(ui, data, state, intents);

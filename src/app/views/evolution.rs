@@ -8,9 +8,10 @@ use crate::app::widgets::plot::Plots;
 use crate::document::Preset;
 use crate::document::framing::{Framing, Picture};
 use crate::error::Result;
-use crate::evolution::{Evolution, Winner};
+use crate::evolution::Winner;
 use crate::export::drawing::Known;
 use crate::figure::Plot;
+use crate::runner::requests::{Evolve, Pause};
 use crate::runner::{Job, Waker};
 use crate::sim::Setup;
 use crate::sim::parameter::Group;
@@ -19,7 +20,8 @@ use eframe::egui::{self, Ui};
 /// An evolution is dear, so it outlives the preset.
 #[derive(Default)]
 pub struct EvolutionView {
-    job: Option<Job<(Option<Winner>, Vec<Plot>)>>,
+    job: Option<Job<Evolve, Pause>>,
+    is_paused: bool,
     winner: Option<Winner>,
     plots: Vec<Plot>,
     grid: Plots,
@@ -30,23 +32,15 @@ pub struct EvolutionView {
 impl EvolutionView {
     /// Breeds this many `generations`, or all of them.
     fn start(&mut self, setup: &Setup, generations: Option<u64>, waker: &Waker) {
-        let setup = setup.clone();
-        self.job = Some(Job::start("evolution", waker, move |reporter| {
-            let mut evolution = Evolution::new(&setup)?;
-            let mut outcome = Ok(());
-            while outcome.is_ok() && evolution.done < evolution.total().min(generations.unwrap_or(u64::MAX)) {
-                outcome = reporter.wait_while_paused().and_then(|()| evolution.advance(&reporter.cancel)).map(drop);
-                reporter.offer(|| (evolution.winner(), evolution.plots(false)));
-            }
-            reporter.report((evolution.winner(), evolution.plots(true)));
-            outcome
-        }));
+        self.job = Some(Job::start(Evolve { setup: setup.clone(), generations }, waker));
+        self.is_paused = false;
     }
 
     fn controls(&mut self, ui: &mut Ui, state: &State) {
-        if let Some(job) = self.job.as_ref().filter(|job| job.is_running()) {
-            if ui.button(if job.is_paused() { "Resume evolving" } else { "Pause evolving" }).clicked() {
-                job.set_paused(!job.is_paused());
+        if let Some(job) = self.job.as_mut().filter(|job| job.is_running()) {
+            if ui.button(if self.is_paused { "Resume evolving" } else { "Pause evolving" }).clicked() {
+                self.is_paused = !self.is_paused;
+                job.send(Pause(self.is_paused));
             }
             if ui.button("Cancel").clicked() {
                 job.cancel();
@@ -88,7 +82,7 @@ impl View for EvolutionView {
         if let Some(winner) = &self.winner {
             offer_winner(ui, winner, intents);
         }
-        failure(ui, self.job.as_ref(), state);
+        failure(ui, self.job.as_ref().and_then(Job::failure), state);
         ui.separator();
         if self.plots.is_empty() {
             explain_emptiness(
@@ -123,8 +117,8 @@ fn offer_winner(ui: &mut Ui, winner: &Winner, intents: &mut Vec<Intent>) {
     let adopt =
         |id: &str| winner.handed_to(id).map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)));
     ui.horizontal_wrapped(|ui| {
-        ui.label(format!("The best {}:", winner.evolver.subject));
-        for taker in winner.evolver.takers {
+        ui.label(format!("The best {}:", winner.evolver().subject));
+        for taker in winner.evolver().takers {
             if ui.button(taker.label).clicked() {
                 intents.push(adopt(taker.model));
             }

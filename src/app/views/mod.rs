@@ -3,15 +3,12 @@
 mod data;
 mod equations;
 mod evolution;
-mod follower;
 mod phase;
 mod replication;
 mod run;
 mod sweep;
 mod view;
 
-#[cfg(test)]
-pub use follower::Follower;
 pub use view::View;
 
 /// The first suits every model.

@@ -11,28 +11,18 @@ use crate::document::framing::{Framing, Picture};
 use crate::document::plan::Variation;
 use crate::error::Result;
 use crate::export::drawing::Known;
-use crate::figure::Plot;
 use crate::phase::{self, BRANCH_POINTS};
-use crate::runner::{Job, Waker};
+use crate::runner::Latest;
+use crate::runner::requests::DrawPhase;
 use crate::sim::dynamics::Field;
 use crate::sim::{Parameter, Setup};
 use eframe::egui::{ComboBox, Ui};
-
-#[derive(Clone, PartialEq)]
-struct Request {
-    setup: Setup,
-    time: f64,
-    variation: Option<Variation>,
-    axes: Option<[String; 2]>,
-}
 
 #[derive(Default)]
 pub struct PhaseView {
     variation: Option<Variation>,
     axes: Option<[String; 2]>,
-    asked: Option<Request>,
-    job: Option<Job<Vec<Plot>>>,
-    plots: Vec<Plot>,
+    plots: Latest<DrawPhase>,
     grid: Plots,
 }
 
@@ -84,25 +74,6 @@ impl PhaseView {
             None => {}
         }
     }
-
-    /// A job is left to finish, or a moving slider would never let one. Only a slow one for old settings is dropped.
-    fn keep_up_with(&mut self, wanted: Request, waker: &Waker) {
-        if let Some(plots) = self.job.as_mut().and_then(Job::take) {
-            self.plots = plots;
-        }
-        let is_outdated = self.asked.as_ref().is_none_or(|asked| {
-            asked.setup != wanted.setup || asked.variation != wanted.variation || asked.axes != wanted.axes
-        });
-        let is_free =
-            |job: &Job<Vec<Plot>>| !job.is_running() || (is_outdated && job.started.elapsed().as_secs() > 0);
-        if self.asked.as_ref() != Some(&wanted) && self.job.as_ref().is_none_or(is_free) {
-            self.asked = Some(wanted.clone());
-            let work = move |cancel: &_| {
-                phase::plots(&wanted.setup, wanted.time, wanted.variation.as_ref(), wanted.axes.as_ref(), cancel)
-            };
-            self.job = Some(Job::once("phase plane", waker, work));
-        }
-    }
 }
 
 impl View for PhaseView {
@@ -128,16 +99,23 @@ impl View for PhaseView {
             self.axis_menus(ui, setup, &field);
             self.range_controls(ui, setup, &field, intents);
         });
-        let wanted = Request {
-            setup: setup.clone(),
-            time: state.playback.snapshot.time,
-            variation: self.variation.clone(),
+        // Playback alone is no reason to give up a slow plane, or none would ever be finished.
+        let asked_time =
+            self.plots.running().and(self.plots.asked()).and_then(|DrawPhase(asked)| asked.framing.time);
+        let time = asked_time.unwrap_or(state.playback.snapshot.time).max(setup.span()[0]);
+        let framing = Framing {
+            time: Some(time),
+            bifurcation: self.variation.clone(),
             axes: self.axes.clone(),
+            ..Framing::default()
         };
-        self.keep_up_with(wanted, &state.waker);
-        failure(ui, self.job.as_ref(), state);
+        self.plots.follow(Some(DrawPhase(Preset { framing, ..Preset::of(setup.clone()) })), &state.waker);
+        if self.plots.running().is_none() && asked_time.is_some() {
+            ui.ctx().request_repaint();
+        }
+        failure(ui, self.plots.failure(), state);
         ui.separator();
-        self.grid.grid(ui, &self.plots, state, intents);
+        self.grid.grid(ui, self.plots.shown().map_or(&[], Vec::as_slice), state, intents);
     }
 
     fn forget(&mut self) {

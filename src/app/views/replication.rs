@@ -10,17 +10,18 @@ use crate::error::{Result, refuse};
 use crate::export::drawing::Known;
 use crate::figure::Colour;
 use crate::models;
-use crate::runner::{Job, Waker};
+use crate::runner::Job;
+use crate::runner::requests::{Remeasure, Remeasured};
 use crate::sim::Model;
 use crate::sim::claim::Kind;
-use crate::verify::replication::{Bench, Finding, Verdict};
+use crate::verify::replication::{Finding, Verdict};
 use crate::verify::report;
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
 use std::sync::Arc;
 
 pub struct ReplicationView {
     recorded: Vec<Finding>,
-    job: Option<Job<Vec<Finding>>>,
+    job: Option<Job<Remeasure>>,
 }
 
 impl Default for ReplicationView {
@@ -34,18 +35,6 @@ fn in_order(first: &str) -> Vec<&Arc<dyn Model>> {
     let mut all: Vec<_> = models::all().collect();
     all.sort_by_key(|model| model.info().id != first);
     all
-}
-
-fn start(first: &'static str, waker: &Waker) -> Job<Vec<Finding>> {
-    Job::start("replication", waker, move |reporter| {
-        let (cancel, mut findings) = (reporter.cancel.clone(), Vec::new());
-        let bench = Bench::new(&cancel);
-        in_order(first).into_iter().flat_map(|model| bench.findings(model)).try_for_each(|finding| {
-            findings.push(finding?);
-            reporter.report(findings.clone());
-            Ok(())
-        })
-    })
 }
 
 fn look(verdict: Verdict) -> (&'static str, Colour, &'static str) {
@@ -122,14 +111,20 @@ fn row(ui: &mut Ui, Finding { claim, measured, verdict, .. }: &Finding, intents:
 }
 
 impl ReplicationView {
-    fn fresh(&self) -> &[Finding] {
-        self.job.as_ref().and_then(|job| job.value.as_deref()).unwrap_or_default()
+    fn fresh(&self) -> &[Remeasured] {
+        self.job.as_ref().and_then(|job| job.reply.as_deref()).unwrap_or_default()
     }
 
     /// The record, with whatever has been measured again in its place.
     fn findings(&self) -> Vec<Finding> {
-        let key = |finding: &Finding| (finding.model.info().id, finding.claim.id);
-        let newest = |old: &Finding| self.fresh().iter().find(|new| key(new) == key(old)).unwrap_or(old).clone();
+        let newest = |old: &Finding| match self
+            .fresh()
+            .iter()
+            .find(|new| new.model == old.model.info().id && new.claim == old.claim.id)
+        {
+            Some(new) => Finding { measured: new.measured.clone(), verdict: new.verdict, ..*old },
+            None => old.clone(),
+        };
         self.recorded.iter().map(newest).collect()
     }
 
@@ -138,7 +133,8 @@ impl ReplicationView {
             Some(job) if ui.button("Cancel").clicked() => job.cancel(),
             Some(_) => {}
             None if ui.button("Measure again").clicked() => {
-                self.job = Some(start(state.document.info().id, &state.waker));
+                let ids = in_order(state.document.info().id).into_iter().map(|model| model.info().id.to_owned());
+                self.job = Some(Job::start(Remeasure(ids.collect()), &state.waker));
             }
             None => {}
         }
@@ -174,7 +170,7 @@ impl View for ReplicationView {
         }
         let (first, findings) = (state.document.info().id, self.findings());
         ui.horizontal_wrapped(|ui| self.controls(ui, state, &findings));
-        failure(ui, self.job.as_ref(), state);
+        failure(ui, self.job.as_ref().and_then(Job::failure), state);
         ui.separator();
         egui::ScrollArea::vertical().id_salt(first).auto_shrink(false).show(ui, |ui| {
             summary(ui, &findings);

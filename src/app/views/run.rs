@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Colour, Link, Plot};
 use crate::sim::Action;
-use crate::text::parse_whole;
+use crate::text::{Words, parse_whole};
 use eframe::egui::{self, Align, Key, Layout, Modifiers, Pos2, Ui, vec2};
 
 /// Below this width, the rarer tools go into a menu.
@@ -36,7 +36,7 @@ pub struct RunView {
     stage: Stage,
     showing: Showing,
     /// A parameter that was clicked on a plot, and where.
-    editing: Option<(&'static str, Pos2)>,
+    editing: Option<(Words, Pos2)>,
 }
 
 fn ensemble_tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
@@ -173,10 +173,10 @@ impl RunView {
     }
 
     fn editor(&mut self, ui: &Ui, state: &State, intents: &mut Vec<Intent>) {
-        let Some((key, at)) = self.editing else { return };
-        let Ok(parameter) = state.document.setup().values.parameter(key) else { return };
+        let Some((key, at)) = self.editing.clone() else { return };
+        let Ok(parameter) = state.document.setup().values.parameter(&key) else { return };
         let mut is_open = true;
-        let window = egui::Window::new("Edit").id(egui::Id::unique(key)).default_pos(at).fixed_size([250.0, 0.0]);
+        let window = egui::Window::new("Edit").id(egui::Id::unique(&key)).default_pos(at).fixed_size([250.0, 0.0]);
         window
             .collapsible(false)
             .open(&mut is_open)

@@ -1,6 +1,5 @@
 //! Plans a sweep and shows it filling in.
 
-use super::follower::{Follower, QUICK};
 use super::view::{Card, View, nothing_yet};
 use crate::app::intents::Intent;
 use crate::app::state::State;
@@ -13,22 +12,23 @@ use crate::document::plan::{Plan, Variation};
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Link, Plot};
-use crate::host::threads::all_cores;
-use crate::runner::Job;
+use crate::runner::requests::{A_MOMENT, LiveSweep, RunSweep};
+use crate::runner::{Job, Latest};
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::text::{Words, parse_whole};
 use eframe::egui::{self, ComboBox, Ui};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const LEVELS: u64 = 11;
+/// A sweep that took no longer than this follows the sliders.
+const QUICK: Duration = Duration::from_millis(340);
 
 #[derive(Default)]
 pub struct SweepView {
-    /// Each report says how long the work had taken.
-    job: Option<Job<(Tally, Duration)>>,
+    job: Option<Job<RunSweep>>,
     tally: Option<Tally>,
     plots: Vec<Plot>,
     grid: Plots,
@@ -37,7 +37,7 @@ pub struct SweepView {
     /// It starts a frame after its button, when a value that was being typed has been set.
     is_asked_for: bool,
     /// Set while the sweep is quick enough to follow the sliders.
-    follower: Option<Follower>,
+    follower: Option<Latest<LiveSweep>>,
 }
 
 /// The preset's plan, or a first one over its first parameter.
@@ -143,38 +143,31 @@ impl SweepView {
     /// Runs the first `rows` of the sweep, or all of them.
     fn start(&mut self, state: &State, rows: Option<u64>) -> Result<()> {
         let sweep = Sweep::new(state.document.setup(), &plan_of(state.document.preset()))?;
-        let mut tally = Tally::new(&sweep)?;
-        let rows = 0..sweep.plan.rows().min(rows.unwrap_or(u64::MAX));
-        *self = Self { tally: Some(tally.clone()), ..Self::default() };
-        self.job = Some(Job::start("sweep", &state.waker, move |reporter| {
-            let started = Instant::now();
-            let outcome = sweep.run(rows, all_cores(), &reporter.cancel.clone(), |rows| {
-                tally.add(&rows);
-                reporter.offer(|| (tally.clone(), started.elapsed()));
-                Ok(())
-            });
-            reporter.report((tally, started.elapsed()));
-            outcome
-        }));
+        let tally = Tally::new(&sweep)?;
+        let job = Job::start(RunSweep(tally.clone(), rows.unwrap_or(u64::MAX)), &state.waker);
+        *self = Self { job: Some(job), tally: Some(tally), ..Self::default() };
         Ok(())
     }
 
     fn follow(&mut self, state: &State) {
         let (preset, Some(follower)) = (state.document.preset(), &mut self.follower) else { return };
-        let arrived =
-            follower.keep_up_with(Sweep { setup: preset.setup.clone(), plan: plan_of(preset) }, &state.waker);
-        if let Some(tally) = arrived.filter(|tally| tally.sweep.setup.is_same_model(&preset.setup)) {
-            self.tally = Some(tally);
+        let has_arrived = follower
+            .follow(Some(LiveSweep(Sweep { setup: preset.setup.clone(), plan: plan_of(preset) })), &state.waker);
+        if let Some(tally) =
+            follower.shown().filter(|tally| has_arrived && tally.sweep.setup.is_same_model(&preset.setup))
+        {
+            self.tally = Some(tally.clone());
             self.drawn = None;
         }
-        if follower.has_given_up() {
+        let has_become_slow = follower.running().is_some_and(|job| job.started.elapsed() > A_MOMENT);
+        if has_become_slow || follower.failure().is_some() {
             self.follower = None;
         }
     }
 
     fn controls(&mut self, ui: &mut Ui, preset: &Preset, plan: &Plan, intents: &mut Vec<Intent>) {
-        let running = self.job.as_ref().filter(|job| job.is_running());
-        if let Some(job) = running {
+        let mut running = self.job.as_mut().filter(|job| job.is_running());
+        if let Some(job) = &mut running {
             if ui.button("Cancel").clicked() {
                 job.cancel();
             }
@@ -195,12 +188,12 @@ impl SweepView {
         }
         progress(ui, *done, total, text);
         if let Some(follower) = &self.follower {
-            ui.weak(if follower.is_running() {
+            ui.weak(if follower.running().is_some() {
                 "Following the sliders…"
             } else {
                 "It is quick, so it follows the sliders."
             });
-        } else if sweep.plan.vary != plan.vary || sweep.plan.runs != plan.runs || !sweep.is_of(&preset.setup) {
+        } else if !sweep.has_rows_of(&Sweep { setup: preset.setup.clone(), plan: plan.clone() }) {
             ui.weak("The settings have changed since this sweep.");
         }
     }
@@ -230,7 +223,7 @@ impl View for SweepView {
         }
         if let Some((tally, taken)) = self.job.as_mut().and_then(Job::take) {
             let is_quick = tally.rows_done == tally.sweep.plan.rows() && taken <= QUICK;
-            self.follower = is_quick.then(|| Follower::after(tally.sweep.clone()));
+            self.follower = is_quick.then(|| Latest::answered(LiveSweep(tally.sweep.clone()), tally.clone()));
             self.tally = Some(tally);
             self.drawn = None;
         }
@@ -246,7 +239,7 @@ impl View for SweepView {
         for warning in (Sweep { setup: preset.setup.clone(), plan: plan.clone() }).warnings() {
             note(ui, state.plain(warning));
         }
-        failure(ui, self.job.as_ref(), state);
+        failure(ui, self.job.as_ref().and_then(Job::failure), state);
         ui.separator();
         let Some(tally) = &self.tally else {
             return explain_emptiness(ui, "Choose what to vary and what to show, then press Run sweep.");

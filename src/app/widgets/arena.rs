@@ -31,9 +31,9 @@ pub struct Arena {
 pub fn legend(ui: &mut Ui, scene: &Scene) {
     let theme = style::theme(ui);
     legend_row(ui, |ui| {
-        for &(glyph, colour, name) in &scene.legend {
+        for (glyph, colour, name) in &scene.legend {
             legend_entry(ui, 19.0, name, |screen, key| {
-                paint_glyph(screen, glyph, key.centre(), [1.0, 0.0], 5.4, colour.rgba(theme))
+                paint_glyph(screen, *glyph, key.centre(), [1.0, 0.0], 5.4, colour.rgba(theme))
             });
         }
     });
@@ -111,8 +111,10 @@ impl Arena {
             )
         };
         if response.drag_started() {
-            let grabbed =
-                ui.input(|input| input.pointer.press_origin()).and_then(handle_at).map(|handle| handle.gesture);
+            let grabbed = ui
+                .input(|input| input.pointer.press_origin())
+                .and_then(handle_at)
+                .map(|handle| handle.gesture.clone());
             self.dragging =
                 grabbed.filter(|gesture| matches!(gesture, Gesture::DragAngle(_) | Gesture::DragPoint(_)));
         } else if !response.dragged() {
@@ -120,7 +122,7 @@ impl Arena {
         }
         let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
         let ([x, y], handle) = (viewport.point(pointer.into()), handle_at(pointer));
-        match (self.dragging, self.tool, handle.map(|handle| handle.gesture)) {
+        match (&self.dragging, self.tool, handle.map(|handle| &handle.gesture)) {
             (Some(Gesture::DragAngle(key)), ..) => {
                 intents.push(set(&[(key, (2.0 * y.max(0.0).atan2(-x).to_degrees()).round() / 2.0)]))
             }
@@ -136,12 +138,12 @@ impl Arena {
                 intents.push(Intent::Act(tool, [x, y].map(|value| round_to_digits(value, 4))))
             }
             (.., Some(Gesture::Act(key))) if response.clicked() => {
-                if let Some(action) = info.actions.iter().find(|action| action.key == key) {
+                if let Some(action) = info.actions.iter().find(|action| action.key == *key) {
                     intents.push(Intent::Act(action, [0.0; 2]));
                 }
             }
             (.., Some(Gesture::Select(individual, _))) if response.clicked() => {
-                intents.push(Intent::Run(Command::Select(Some(individual))))
+                intents.push(Intent::Run(Command::Select(Some(*individual))))
             }
             (.., Some(Gesture::Select(_, Some(switch)))) if response.secondary_clicked() => {
                 intents.push(set(&[(switch, 1.0 - values.get(switch))]))

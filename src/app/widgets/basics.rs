@@ -2,8 +2,8 @@
 
 use super::style;
 use crate::app::state::State;
+use crate::error::Error;
 use crate::figure::Colour;
-use crate::runner::Job;
 use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::text_edit::TextEditOutput;
 use eframe::egui::{self, Align, FontId, Key, Response, RichText, TextEdit, TextFormat, Ui};
@@ -17,9 +17,9 @@ pub fn banner(ui: &mut Ui, text: &str, colour: Colour) {
     });
 }
 
-/// Says why a job failed, if it did.
-pub fn failure<T: Send + 'static>(ui: &mut Ui, job: Option<&Job<T>>, state: &State) {
-    if let Some(failure) = job.and_then(Job::failure) {
+/// Says why some work failed, if it did.
+pub fn failure(ui: &mut Ui, failure: Option<&Error>, state: &State) {
+    if let Some(failure) = failure {
         banner(ui, &state.plain(failure), Colour::RED);
     }
 }

@@ -3,11 +3,12 @@
 use super::basics::{banner, field, note, quiet_button, slider};
 use super::style;
 use crate::app::intents::Intent;
+use crate::app::state::fitting::Finished;
 use crate::app::state::{State, wording};
 use crate::error::Result;
 use crate::figure::Colour;
 use crate::fit::Fitted;
-use crate::fit::problem::Guess;
+use crate::fit::guess::Guess;
 use crate::sim::parameter::{Group, Kind};
 use crate::tables::{Data, Free};
 use crate::text::{brief, exact, parse_number, round_to_digits};
@@ -15,11 +16,11 @@ use eframe::egui::{self, Ui};
 
 pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
     ui.horizontal(|ui| match &state.fitting.fit {
-        Some(job) => {
+        Some((job, _)) => {
             if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").clicked() {
-                job.cancel();
+                intents.push(Intent::CancelFit);
             }
-            ui.label(format!("{}…", job.value.as_ref().map_or("Searching", |progress| progress.stage.name())));
+            ui.label(format!("{}…", job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())));
         }
         None => {
             let fit = egui::Button::new("Fit").selected(true).min_size(egui::vec2(66.0, 0.0));
@@ -48,12 +49,12 @@ fn values(ui: &mut Ui, fitted: &Fitted) {
     });
 }
 
-pub fn outcome(ui: &mut Ui, state: &State) {
-    if let Some(job) = &state.fitting.fit {
-        if let Some(progress) = &job.value {
+pub fn outcome(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    if let Some((job, _)) = &state.fitting.fit {
+        if let Some(progress) = &job.reply {
             values(ui, &progress.best);
         }
-    } else if let Some((fitted, left)) = &state.fitting.outcome {
+    } else if let Some(finished @ Finished { fitted, .. }) = &state.fitting.finished {
         values(ui, fitted);
         match &fitted.assessment {
             Some(assessment) => {
@@ -65,8 +66,12 @@ pub fn outcome(ui: &mut Ui, state: &State) {
             }
             None => drop(note(ui, "Cancelled: these were the best so far.")),
         }
-        if *left != state.document.now.preset {
+        let is_taken = finished.is_taken_by(state.document.preset());
+        if !is_taken || !finished.is_of(state.document.preset()) {
             note(ui, "The settings have changed since this fit.");
+        }
+        if !is_taken && ui.button("Take its values").clicked() {
+            intents.push(Intent::TakeFit);
         }
     }
     ui.separator();

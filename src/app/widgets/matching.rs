@@ -89,14 +89,9 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
             remove.clicked()
         })
     });
-    let problem = state
-        .fitting
-        .compared
-        .as_ref()
-        .and_then(|compared| compared.as_ref().ok())
-        .map(|compared| &compared.problem);
-    if let Some(problem) = problem {
-        note(ui, wording::quoted(&problem.rows_in_words()));
+    let compared = state.fitting.compared.shown();
+    if let Some(compared) = compared {
+        note(ui, wording::quoted(&compared.rows_in_words));
     }
     if let Some(typed) =
         ui.horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter)).inner
@@ -119,7 +114,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
         }
         key_menu(ui, &matching, &mut data);
     }
-    for warning in problem.iter().flat_map(|problem| &problem.warnings) {
+    for warning in compared.iter().flat_map(|compared| &compared.warnings) {
         banner(ui, &capitalised(&wording::quoted(warning)), Colour::ORANGE);
     }
     if is_removed.inner.inner {

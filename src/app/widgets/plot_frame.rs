@@ -105,7 +105,7 @@ pub fn show(
     let mut opened = None;
     if let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) {
         let found = probe(plot, plot.layers.iter(), &viewport, pointer.into());
-        let link = found.as_ref().and_then(|found| found.link);
+        let link = found.as_ref().and_then(|found| found.link.clone());
         if let Some(found) = found {
             screen.ring(found.pixel, 4.5, pen(Colour::INK));
             tooltip(ui, found.text + if link.is_some() { "\nClick to open" } else { "" });
@@ -113,7 +113,7 @@ pub fn show(
         ui.ctx().set_cursor_icon(if link.is_some() { CursorIcon::PointingHand } else { CursorIcon::Crosshair });
         if response.clicked() {
             opened = link;
-            if link.is_none() {
+            if opened.is_none() {
                 click(plot, viewport.point(pointer.into()), state, intents);
             }
         }

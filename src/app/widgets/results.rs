@@ -19,7 +19,7 @@ const MOST_LISTED: usize = 100;
 
 /// The room that the pane wants beside a plot's 1.
 pub fn share(state: &State) -> f32 {
-    if state.ensemble.request.is_some() { 1.0 } else { 0.75 }
+    if state.ensemble.wish.is_some() { 1.0 } else { 0.75 }
 }
 
 /// A name, then the present value and perhaps the pinned one.
@@ -57,7 +57,7 @@ fn result_rows(state: &State) -> Vec<Row> {
 
 fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     let mut summaries = vec![Some(summary)];
-    summaries.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.ensemble.summary.as_ref()));
+    summaries.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.ensemble.shown()));
     let find =
         |summary: &Summary, measure: &Measure| summary.estimates.iter().find(|(own, ..)| own == measure).cloned();
     let cell = |summary: Option<&Summary>, measure: &Measure| match summary
@@ -102,8 +102,8 @@ fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
 }
 
 fn ensemble(ui: &mut Ui, state: &State) {
-    let Some(summary) = &state.ensemble.summary else {
-        if state.ensemble.request.is_some() {
+    let Some(summary) = state.ensemble.shown() else {
+        if state.ensemble.wish.is_some() {
             note(ui, "Running the ensemble…");
         }
         return;

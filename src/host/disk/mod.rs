@@ -11,6 +11,9 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
+#[cfg(feature = "gui")]
+pub use tempfile::TempDir;
+
 /// `limit_for` is shown the file's opening bytes, and says how many megabytes such a file may have.
 pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result<Vec<u8>> {
     const OPENING: u64 = 1024;

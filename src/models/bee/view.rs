@@ -60,10 +60,10 @@ fn scene(circuit: &Circuit, view: &View) -> Scene {
     let waggle = 0.6 * (-since_spike(MOTOR) / 60.0).exp() * (since_spike(MOTOR) / 8.0).sin();
     scene.dashes([0.78, 0.0], [0.45, -0.42], Colour::MUTED);
     scene.glyph(Glyph::Winged, [0.15, -0.72], FRAC_PI_2 + waggle, 0.34, Colour::ORANGE);
-    scene.legend = vec![
+    scene.explain([
         (Glyph::Ring, Colour::MUTED, "neuron, with its spikes so far"),
         (Glyph::Stroke, Colour::YELLOW, "nectar"),
-    ];
+    ]);
     scene
 }
 

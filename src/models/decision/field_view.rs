@@ -62,7 +62,7 @@ fn add_looker(scene: &mut Scene, trial: &Trial) {
     }
     let grip = at(params.gaze_angle, 0.6);
     scene.lamp(grip, 0.04, Colour::PURPLE, f64::from(is_on));
-    scene.handle(grip, 0.1, "Drag to aim the gaze", Gesture::DragAngle("gaze_angle"));
+    scene.handle(grip, 0.1, "Drag to aim the gaze", Gesture::DragAngle("gaze_angle".into()));
     person(scene, LOOKER, if is_on { radians(params.gaze_angle) } else { FRAC_PI_2 }, Colour::PURPLE, is_on);
     scene.small_label(
         [0.0, -0.22],
@@ -100,17 +100,17 @@ pub fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     for (i, key) in ["target_1", "target_2"].into_iter().enumerate() {
         scene.lamp(targets[i], 0.085, OPTION_COLOURS[i], levels[i]);
         scene.label(targets[i], (i + 1).to_string());
-        scene.handle(targets[i], 0.12, format!("Drag to move target {}", i + 1), Gesture::DragAngle(key));
+        scene.handle(targets[i], 0.12, format!("Drag to move target {}", i + 1), Gesture::DragAngle(key.into()));
         let strength = [params.inhibition_1, params.inhibition_2][i];
         let inhibition = LinkStyle::inhibiting(OPTION_COLOURS[i].faded(0.3 + 0.7 * levels[i]), strength);
         scene.link([units[i], units[1 - i]], radius, 0.04, inhibition);
         unit_lamp(&mut scene, units[i], radius, i, y[i], levels[i]);
     }
-    scene.hint = "Drag the targets, and the ring that aims the gaze.";
-    scene.legend = vec![
+    scene.hint = "Drag the targets, and the ring that aims the gaze.".into();
+    scene.explain([
         (Glyph::Ring, Colour::PURPLE, "where the gaze is aimed"),
         (Glyph::Dot, OPTION_COLOURS[0], "target 1 and its unit"),
         (Glyph::Dot, OPTION_COLOURS[1], "target 2 and its unit"),
-    ];
+    ]);
     scene
 }

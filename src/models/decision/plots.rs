@@ -30,7 +30,7 @@ pub fn all(variant: Variant, params: &Params, decided: Option<Outcome>, view: &V
         .with_all([1.0, -1.0].into_iter().filter_map(|sign| threshold(ThresholdOn::Difference, sign)))
         .with_all(moment.clone());
 
-    let poles = Some([("option 1", OPTION_COLOURS[0]), ("option 2", OPTION_COLOURS[1])]);
+    let poles = Some([("option 1".into(), OPTION_COLOURS[0]), ("option 2".into(), OPTION_COLOURS[1])]);
     let title = if gaze.is_some() { "Activities, lead and gaze" } else { "Both options and the lead" };
     let overview = Plot { poles, ..view.time_plot("overview", title, Axis::new(amount)) }
         .with_all(gaze.clone())

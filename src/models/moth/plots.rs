@@ -21,7 +21,9 @@ pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
         Mark::Heat(HeatMap::matrix(UNITS, values.collect(), [-1.0, 1.0], Ramp::Diverging)),
     );
     if editable {
-        layer.links = cells().map(|(source, target)| Weights::key(source, target).map(Link::Parameter)).collect();
+        layer.links = cells()
+            .map(|(source, target)| Weights::key(source, target).map(|key| Link::Parameter(key.into())))
+            .collect();
     }
     let sources = Axis::named("source, in the same order", (1..=UNITS).map(|number| number.to_string()));
     let targets = Axis::named("target", (0..UNITS).map(|unit| format!("{} {}", short_name(unit), unit + 1)));

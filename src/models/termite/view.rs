@@ -114,7 +114,7 @@ fn scene(colony: &Colony, view: &View) -> Scene {
     let (side, by_hormone) = (colony.params.arena_side, view.look == 1);
     let bounds = [-0.01 * side, 1.01 * side];
     let mut scene = Scene::new(bounds, bounds, "The model's animals are discs; their shapes are an illustration.");
-    scene.hint = "Click a termite to follow it, and scroll to zoom.";
+    scene.hint = "Click a termite to follow it, and scroll to zoom.".into();
     scene.individuals = colony.hormone.len();
     scene.floor([0.0, side], [0.0, side]);
     add_contacts(&mut scene, colony, view.time);
@@ -122,7 +122,7 @@ fn scene(colony: &Colony, view: &View) -> Scene {
     if let Some(termite) = view.selected {
         add_followed(&mut scene, colony, termite, view.time);
     }
-    scene.legend = if by_hormone {
+    scene.explain(if by_hormone {
         vec![
             (Glyph::Dot, WORKER, "low hormone"),
             (Glyph::Dot, shade(SHADES / 2), "middling"),
@@ -130,8 +130,8 @@ fn scene(colony: &Colony, view: &View) -> Scene {
         ]
     } else {
         vec![(Glyph::Worker, WORKER, "worker"), (Glyph::Soldier, SOLDIER, "soldier")]
-    };
-    scene.legend.extend([
+    });
+    scene.explain([
         (Glyph::Predator, PREDATOR, "predator"),
         (Glyph::Ring, Colour::GREEN, "contact"),
         (Glyph::Stroke, SOLDIER.faded(0.55), "pursuit"),

@@ -144,7 +144,7 @@ fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, stay: f64, v
         walk_time: (0.5 * view.info.playback).min(0.2 * stay),
         describe: &|walk| format!("from {} to {}", view.series[walk.from].label, view.series[walk.to].label),
     };
-    scene.hint = "Click an individual to follow her.";
+    scene.hint = "Click an individual to follow her.".into();
     walkers.draw(scene);
 }
 

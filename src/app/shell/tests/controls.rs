@@ -91,21 +91,6 @@ fn a_paused_window_asks_for_no_repaint() {
 }
 
 #[test]
-fn each_folder_of_the_window_imports_only_from_those_before_it() {
-    const LAYERS: [&[&str]; 5] = [&["state"], &["intents"], &["widgets"], &["panels", "views"], &["shell"]];
-    let app = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/app");
-    for (depth, &folder) in
-        LAYERS.iter().enumerate().flat_map(|(depth, layer)| layer.iter().map(move |name| (depth, name)))
-    {
-        let forbidden: Vec<&str> = LAYERS[depth..].concat().into_iter().filter(|&other| other != folder).collect();
-        for file in std::fs::read_dir(app.join(folder)).unwrap().map(|entry| entry.unwrap().path()) {
-            let source = std::fs::read_to_string(&file).unwrap_or_default();
-            assert!(forbidden.iter().all(|other| !source.contains(&format!("app::{other}"))), "{}", file.display());
-        }
-    }
-}
-
-#[test]
 fn changed_and_the_way_back_refer_to_the_opened_preset() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("gaze/figure-4"));

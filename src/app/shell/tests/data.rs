@@ -1,6 +1,7 @@
 //! Overlaying and fitting a table in the window.
 
 use super::*;
+use crate::host::disk;
 
 fn misfit(window: &Window) -> f64 {
     window.state().state.fitting.overlaid().unwrap().loss
@@ -26,7 +27,7 @@ fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
     settle(&mut window);
     type_into(&mut window, "b to", "9");
     click(&mut window, "Fit");
-    wait(&mut window, |state| state.fitting.outcome.is_some());
+    wait(&mut window, |state| state.fitting.finished.is_some());
     assert!((value(&window, "b") - 2.5).abs() < 1e-6);
     ask(&mut window, Intent::Undo);
     assert_eq!(value(&window, "b"), 2.0);
@@ -34,4 +35,45 @@ fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
     let before = window.state().state.document.preset().clone();
     drop(window);
     assert_eq!(*launch(home.path(), None).state().state.document.preset(), before);
+}
+
+#[test]
+fn a_fit_that_ends_after_the_settings_changed_is_taken_only_on_request() {
+    let home = tempfile::tempdir().unwrap();
+    let preset = Preset::from_ron(include_str!("../../../../tests/frozen/preset-3-data.ron")).unwrap();
+    let mut window = launch(home.path(), None);
+    ask(&mut window, Intent::Adopt(Box::new(preset)));
+    ask(&mut window, Intent::Show("data"));
+    let before = window.state().state.document.setup().values.clone();
+    window.state_mut().intents.extend([Intent::Fit, Intent::Seed(99)]);
+    wait(&mut window, |state| state.fitting.finished.is_some());
+    assert!(window.state().state.document.setup().values == before);
+    click(&mut window, "Take its values");
+    assert!((value(&window, "k") - 2f64.ln()).abs() < 1e-6);
+}
+
+#[test]
+fn a_large_table_is_stored_once_and_comes_back() {
+    let home = tempfile::tempdir().unwrap();
+    let (table, stored) = (home.path().join("large.csv"), home.path().join("tables"));
+    let rows: String = (0..30_000).map(|row| format!("{},{row}\n", row % 10)).collect();
+    std::fs::write(&table, [b"t (\xB5s),x\n", rows.as_bytes()].concat()).unwrap();
+    let mut window = launch(home.path(), Some("equations"));
+    ask(&mut window, Intent::Open(table));
+    drop(window);
+    let stamps = || disk::list(&stored).iter().map(|path| disk::stamp(path)).collect::<Vec<_>>();
+    let first = stamps();
+
+    let mut window = launch(home.path(), None);
+    ask(&mut window, Intent::Seed(5));
+    let before = window.state().state.document.preset().clone();
+    drop(window);
+    assert_eq!((first.len(), stamps()), (1, first));
+    assert!(disk::stamp(&home.path().join("state.json")).unwrap().1 < 10_000);
+    let mut window = launch(home.path(), None);
+    assert!(*window.state().state.document.preset() == before && before.data.unwrap().table.rows() == 30_000);
+
+    ask(&mut window, Intent::Data(None));
+    drop(window);
+    assert!(stamps().is_empty());
 }

@@ -56,7 +56,7 @@ fn a_file_is_saved_and_reloaded_and_typing_is_kept_as_a_draft() {
     wait(&mut window, |state| state.document.now.text() == Some("x'=3"));
     settle(&mut window);
     assert_eq!(last_value(&window), 60.0);
-    let drafts = presets_in(&window.state().state.store.drafts_folder());
+    let drafts = presets_in(&window.state().state.store.home.drafts());
     assert!(drafts.iter().any(|draft| std::fs::read_to_string(draft).unwrap() == "x'=("));
 }
 
@@ -71,4 +71,21 @@ fn a_decision_model_opens_as_text_with_its_present_values() {
     for view in ["run", "sweep", "phase", "replication", "equations"] {
         ask(&mut window, Intent::Show(view));
     }
+}
+
+#[test]
+fn the_watcher_never_reports_what_the_window_itself_read_or_wrote() {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("a run$1.ode");
+    std::fs::write(&file, "x'=1+").unwrap();
+    let mut window = launch(home.path(), file.to_str());
+    // The watcher has time to look at the file, and no frame is drawn to take its report before the typing.
+    for (text, then) in [("x'=1", Intent::Save), ("x'=2", Intent::Run(Command::Play(false)))] {
+        std::thread::sleep(Duration::from_millis(700));
+        window.state_mut().intents.push(Intent::Rewrite(text.to_owned()));
+        ask(&mut window, then);
+        assert_eq!(window.state().state.document.now.text(), Some(text));
+    }
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "x'=1");
+    assert!(presets_in(&window.state().state.store.home.drafts()).is_empty());
 }

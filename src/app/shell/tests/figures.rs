@@ -1,6 +1,8 @@
 //! Exports, and figures that reopen.
 
 use super::*;
+use crate::app::state::export::{Content, Order};
+use crate::document::framing::{Picture, Replicates};
 
 fn export(window: &mut Window, path: &Path) {
     ask(window, Intent::Ask(Question::Export(Part::View)));
@@ -28,7 +30,7 @@ fn a_replicate_beside_a_pinned_run_reopens_as_it_was() {
     type_into(&mut window, "Attention to gaze value", "0.15");
     ask(&mut window, Intent::ToggleEnsemble);
     type_into(&mut window, "Runs in the ensemble", "700");
-    wait(&mut window, |state| state.ensemble.summary.as_ref().is_some_and(|summary| summary.done == 700));
+    wait(&mut window, |state| state.ensemble.shown().is_some_and(|summary| summary.done == 700));
     ask(&mut window, Intent::VisitReplicate(99));
     ask(&mut window, Intent::Run(Command::Seek(6.0)));
     let on_screen = window.state().state.plots.clone();
@@ -64,10 +66,12 @@ fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
 fn closing_waits_for_an_export() {
     use eframe::egui::{ViewportCommand, ViewportEvent, ViewportId};
     let home = tempfile::tempdir().unwrap();
-    let (mut window, (finish, finished)) = (launch(home.path(), None), std::sync::mpsc::channel::<()>());
-    let work = move |_: &mut _| finished.recv().map_err(crate::Error::failed);
-    window.state_mut().state.export.job =
-        Some(crate::runner::Job::start("export", &window.state().state.waker, work));
+    let (mut window, path) = (launch(home.path(), None), home.path().join("a.svg"));
+    // A million colonies cannot be finished while the test lasts.
+    let (mut preset, known) = window.state().state.figure(Picture::Run);
+    preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
+    let order = Order { preset, content: Content::Figure(Box::new(known)) };
+    ask(&mut window, Intent::Export(Box::new(order), path));
     let asks = |window: &Window, command: ViewportCommand| {
         window.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
     };
@@ -76,7 +80,7 @@ fn closing_waits_for_an_export() {
     assert!(asks(&window, ViewportCommand::CancelClose));
     window.run_steps(2);
     window.get_by_label("An export is still being written");
-    finish.send(()).unwrap();
+    window.state_mut().state.export.job.as_mut().unwrap().cancel();
     while window.state().state.export.job.is_some() {
         window.step();
     }
@@ -127,21 +131,4 @@ fn the_arena_exports_its_individuals_at_the_moment_shown() {
     let table = std::fs::read_to_string(path).unwrap();
     assert!(table.starts_with("t,id,kind,x,y,hormone\n"));
     assert_eq!(table.lines().filter(|row| row.starts_with("3,")).count(), 100);
-}
-
-#[test]
-fn a_follower_ends_on_the_full_sweep_of_the_latest_settings() {
-    use crate::sweep::Sweep;
-    let preset = library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
-    let plan = crate::document::plan::Plan { runs: 8, ..preset.sweep.unwrap() };
-    let first = Sweep::new(&preset.setup, &plan).unwrap();
-    let wanted = Sweep { setup: Setup { seed: 9, ..preset.setup }, plan };
-    let (mut follower, waker) =
-        (views::Follower::after(first.clone()), std::sync::Arc::new(|| {}) as crate::runner::Waker);
-    assert!(follower.keep_up_with(first, &waker).is_none() && !follower.is_running());
-    let mut latest = follower.keep_up_with(wanted.clone(), &waker);
-    while follower.is_running() {
-        latest = follower.keep_up_with(wanted.clone(), &waker).or(latest);
-    }
-    assert!(latest.is_some_and(|tally| tally.sweep == wanted && tally.rows_done == wanted.plan.rows()));
 }

@@ -10,7 +10,8 @@ mod storage;
 use super::app::App;
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
-use crate::app::state::store::{Store, presets_in};
+use crate::app::state::home::{Home, presets_in};
+use crate::app::state::store::Restored;
 use crate::app::state::workspace::SidePanel;
 use crate::app::views;
 use crate::document::{Preset, library};
@@ -32,9 +33,9 @@ fn launch(home: &Path, source: Option<&str>) -> Window {
 }
 
 fn launch_at(size: [f32; 2], home: &Path, source: Option<&str>) -> Window {
-    let (store, restored) = Store::open(home.to_owned());
+    let restored = Restored::read(Home(home.to_owned()));
     let create = |creation: &mut eframe::CreationContext| {
-        App::new(&creation.egui_ctx, store, restored, source.map(Path::new)).unwrap()
+        App::new(&creation.egui_ctx, restored, source.map(Path::new)).unwrap()
     };
     let mut window = Harness::builder().with_size(size).build_eframe(create);
     settle(&mut window);
@@ -62,9 +63,12 @@ fn wait_for_label(window: &mut Window, label: &str) {
     window.run_steps(2);
 }
 
-/// Pauses, and waits for the picture.
+/// Waits for any file, pauses, and waits for the picture.
 fn settle(window: &mut Window) {
     window.step();
+    while !window.state().state.errands.is_idle() {
+        wait(window, |state| state.errands.is_idle());
+    }
     window.state_mut().state.playback.send(Command::Play(false));
     wait(window, |state| state.playback.is_up_to_date());
 }

@@ -21,6 +21,7 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
     assert_eq!(window.state().state.document.info().id, "bee");
     ask(&mut window, Intent::Open("termite".into()));
     click(&mut window, "Preset");
+    wait_for_label(&mut window, "The colony (changed)");
     click(&mut window, "The colony (changed)");
     assert_eq!(*window.state().state.document.preset(), edited);
 
@@ -69,20 +70,20 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
     const FROZEN: &str = include_str!("../../../../tests/frozen/state-1.json");
     let home = tempfile::tempdir().unwrap();
     std::fs::write(home.path().join("state.json"), FROZEN).unwrap();
-    let restored = Store::open(home.path().to_owned()).1;
+    let restored = Restored::read(Home(home.path().to_owned()));
     let document = restored.document.unwrap();
     assert_eq!(
-        (document.preset().command(document.info().id, false).as_str(), document.is_edited()),
+        (document.preset.command("gaze", false).as_str(), document.is_edited()),
         ("insectarium run gaze --set noise=0.25 --seed 9", true)
     );
-    assert_eq!(document.now.path.as_deref(), Some(Path::new("mine.ron")));
+    assert_eq!(document.path.as_deref(), Some(Path::new("mine.ron")));
     assert_eq!(
         serde_json::to_value(restored.workspace).unwrap(),
         serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"]
     );
 
     for (number, damaged) in
-        [(1, FROZEN[..100].to_owned()), (2, FROZEN.replacen("\"version\": 1", "\"version\": 2", 1))]
+        [(1, FROZEN[..100].to_owned()), (2, FROZEN.replacen("\"version\": 1", "\"version\": 3", 1))]
     {
         std::fs::write(home.path().join("state.json"), &damaged).unwrap();
         assert!(
@@ -176,14 +177,17 @@ fn a_preset_is_renamed_duplicated_deleted_and_brought_back_whole() {
     std::fs::write(home.path().join("presets/b.ron"), "(model: \"gaze\", title: \"Of another model\")").unwrap();
     let mut window = launch(home.path(), path.to_str());
     click(&mut window, "Preset");
+    wait_for_label(&mut window, "Rename First");
     assert!(window.query_by_label("Of another model").is_none());
     click(&mut window, "Rename First");
     type_into(&mut window, "New name", "Second");
     assert_eq!(window.state().state.document.preset().title, "Second");
+    wait_for_label(&mut window, "Duplicate Second");
     click(&mut window, "Duplicate Second");
-    window.get_by_label("Second (copy)");
+    wait_for_label(&mut window, "Second (copy)");
     click(&mut window, "Delete Second");
-    assert!(!path.exists() && window.query_by_label("Restore Second").is_some());
+    wait_for_label(&mut window, "Restore Second");
+    assert!(!path.exists());
     click(&mut window, "Undo");
     assert_eq!(std::fs::read_to_string(path).unwrap(), TEXT.replace("First", "Second"));
 }
@@ -193,6 +197,22 @@ fn the_frozen_version_1_layouts_open_whole() {
     const FROZEN: &str = include_str!("../../../../tests/frozen/layouts-1.json");
     let home = tempfile::tempdir().unwrap();
     std::fs::write(home.path().join("layouts.json"), FROZEN).unwrap();
-    let layouts = Store::open(home.path().to_owned()).1.layouts;
+    let layouts = Restored::read(Home(home.path().to_owned())).layouts;
     assert_eq!(serde_json::to_value(layouts).unwrap(), serde_json::from_str::<serde_json::Value>(FROZEN).unwrap());
+}
+
+#[test]
+fn the_frozen_version_2_state_opens_with_its_table() {
+    const TABLE: &str = include_str!("../../../../tests/frozen/preset-3-data.ron");
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-2.json")).unwrap();
+    std::fs::create_dir(home.path().join("tables")).unwrap();
+    std::fs::write(home.path().join("tables/5d1f0c27a9be4403.ron"), TABLE).unwrap();
+    let document = Restored::read(Home(home.path().to_owned())).document.unwrap();
+    assert_eq!(document.file_text.as_deref(), Some("x'=("));
+    for (preset, seed) in [(document.preset, 9), (document.saved, 1)] {
+        let data = preset.data.as_ref().unwrap();
+        assert_eq!((preset.setup.seed, data.filter.as_str()), (seed, "nest==old"));
+        assert_eq!(data.table, Preset::from_ron(TABLE).unwrap().data.unwrap().table);
+    }
 }

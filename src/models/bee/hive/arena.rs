@@ -54,7 +54,7 @@ impl Painter<'_> {
         let facts = format!("quality {}, trip {:.1} min", brief(quality), params.trip(patch));
         self.scene.small_label(above(0.22), facts, Colour::MUTED);
         let keys = [["east_1", "north_1"], ["east_2", "north_2"]][patch];
-        self.scene.handle(centre, 0.17 * reach, "Drag the patch", Gesture::DragPoint(keys));
+        self.scene.handle(centre, 0.17 * reach, "Drag the patch", Gesture::DragPoint(keys.map(Into::into)));
     }
 
     fn hive(&mut self) {
@@ -164,15 +164,15 @@ pub fn scene(colony: &Workforce, view: &View) -> Scene {
     let sample = if drawn < bees { format!("{drawn} of {bees} foragers are drawn. ") } else { String::new() };
     let caption = format!("Our extension. {sample}Flights and the enlarged dance floor are an illustration.");
     let mut scene = Scene::new([-reach, reach], [-reach, reach], caption);
-    scene.hint = "Drag a patch, or click a bee to see her neurons.";
+    scene.hint = "Drag a patch, or click a bee to see her neurons.".into();
     scene.individuals = bees;
-    scene.legend = vec![
+    scene.explain([
         (Glyph::Winged, PATCH_COLOURS[0], "patch 1"),
         (Glyph::Winged, PATCH_COLOURS[1], "patch 2"),
         (Glyph::Winged, Colour::MUTED.faded(0.6), "idle"),
         (Glyph::Winged, TREMBLE, "trembling"),
         (Glyph::Stroke, PATCH_COLOURS[0].faded(0.6), "waggle run"),
-    ];
+    ]);
     let mut painter = Painter { colony, scene, time: view.time, reach, stride, drawn };
     painter.patch(0);
     painter.patch(1);

@@ -92,11 +92,11 @@ fn scene(bout: &Bout, view: &View) -> Scene {
         scene.label([side * 0.6, -0.41], standing);
         add_pathway(&mut scene, bout, cricket, [side * 0.62, -0.72]);
     }
-    scene.legend = vec![
+    scene.explain([
         (Glyph::Dot, Colour::INK, "aggressive"),
         (Glyph::Dot, FIGHT, "fighting"),
         (Glyph::Dot, AVOIDING, "avoids others"),
-    ];
+    ]);
     scene
 }
 

@@ -77,7 +77,7 @@ fn scene(cage: &Cage, view: &View) -> Scene {
     let mut scene = Scene::new([-1.02, 1.02], [-1.02, 1.02], "An illustration: the model has no positions.");
     scene.floor([-1.0, 1.0], [-1.0, 1.0]);
     let count = cage.crickets.len();
-    scene.hint = "Click a cricket to inspect it.";
+    scene.hint = "Click a cricket to inspect it.".into();
     scene.individuals = count;
     let (seating, is_few) = (Seating::new(count), count <= MOST_NAMED);
     let (size, wins) = (seating.size, (0..count).map(|cricket| cage.wins_of(cricket)).collect::<Vec<u32>>());
@@ -129,9 +129,9 @@ fn scene(cage: &Cage, view: &View) -> Scene {
         }
     }
     let key = if is_few { Glyph::Ring } else { Glyph::Dot };
-    scene.legend = [FIGHTING, AGGRESSIVE, AVOIDING].map(|mood| (key, mood.colour, mood.name)).into();
-    scene.legend.push((Glyph::Dot, Colour::YELLOW.faded(0.5), "many wins"));
-    scene.legend.push((Glyph::Stroke, Colour::MUTED, "last win"));
+    scene.explain([FIGHTING, AGGRESSIVE, AVOIDING].map(|mood| (key, mood.colour, mood.name)));
+    scene.explain([(Glyph::Dot, Colour::YELLOW.faded(0.5), "many wins")]);
+    scene.explain([(Glyph::Stroke, Colour::MUTED, "last win")]);
     scene
 }
 

@@ -30,7 +30,7 @@ fn nests(colony: &Emigration, view: &View) -> Scene {
     let caption =
         format!("Our extension. {sample}The walks are an illustration: an ant is counted as she sets out.");
     let mut scene = Scene::new([-1.12, 1.12], [-1.12, 1.12], caption);
-    scene.hint = "Click an ant to follow her.";
+    scene.hint = "Click an ant to follow her.".into();
 
     for place in 0..3 {
         scene.path([CENTRES[place], CENTRES[(place + 1) % 3]], Colour::FAINT.faded(0.6), 10.0);
@@ -40,8 +40,8 @@ fn nests(colony: &Emigration, view: &View) -> Scene {
         scene.lamp([x, y], NEST_RADIUS, COLOURS[place], 0.0);
         scene.label([x, y + side * (NEST_RADIUS + 0.09)], format!("{}: {count}", NAMES[place]));
     }
-    scene.legend = (0..3).map(|place| (Glyph::Ant, COLOURS[place], NAMES[place])).collect();
-    scene.legend.push((Glyph::Stroke, Colour::GREEN, "being led"));
+    scene.explain((0..3).map(|place| (Glyph::Ant, COLOURS[place], NAMES[place])));
+    scene.explain([(Glyph::Stroke, Colour::GREEN, "being led")]);
     let walkers = Walkers {
         roster: &colony.roster,
         view,

@@ -42,7 +42,7 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         "A diagram, seen from above. Firing regions and their links are lit."
     };
     let mut scene = Scene::new([-1.15, 1.15], [-1.3, 1.3], caption);
-    scene.hint = "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it.";
+    scene.hint = "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it.".into();
     scene.individuals = UNITS;
     let (units, silenced, shown) = (&brain.circuit.units, brain.test.constants.silenced(), units_in_use(brain));
     let ever_fires = |unit: &usize| view.column(&series_key("firing", *unit)).contains(&1.0);
@@ -69,7 +69,7 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         for [x, y] in (3..=10).map(|barb| along(f64::from(barb) / 10.0)) {
             scene.path([[x - sign * 0.03, y + 0.1], [x, y], [x + sign * 0.11, y - 0.02]], colour, 1.2);
         }
-        scene.handle(along(0.7), 0.24, action.help, Gesture::Act(action.key));
+        scene.handle(along(0.7), 0.24, action.help, Gesture::Act(action.key.into()));
     }
     for unit in shown {
         let (key, is_silenced) = silenced[unit];
@@ -87,18 +87,18 @@ fn scene(brain: &Brain, view: &View) -> Scene {
             scene.readout("potential U", brief(units.potential[unit]));
             scene.readout("threshold h", brief(units.threshold[unit]));
         }
-        scene.handle(place(unit), RADIUS, hint, Gesture::Select(unit, Some(key)));
+        scene.handle(place(unit), RADIUS, hint, Gesture::Select(unit, Some(key.into())));
     }
     scene.label(
         [0.0, -1.2],
         ["turning right", "not turning", "turning left"][(brain.circuit.direction + 1) as usize],
     );
-    scene.legend = vec![
+    scene.explain([
         (Glyph::Dot, SIDE_COLOURS[1], "left"),
         (Glyph::Dot, SIDE_COLOURS[0], "right"),
         (Glyph::Stroke, EXCITES, "excites"),
         (Glyph::Stroke, INHIBITS, "inhibits"),
-    ];
+    ]);
     scene
 }
 

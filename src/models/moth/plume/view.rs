@@ -85,7 +85,12 @@ fn scene(search: &Search, view: &View) -> Scene {
         scene.ring(at, radius, colour, 1.5);
         scene.disc(at, 2.5, colour);
         scene.small_label([at[0], at[1] - radius.max(20.0) - 9.0], name, Colour::MUTED);
-        scene.handle(at, radius.max(14.0), format!("Drag to move the {name}"), Gesture::DragPoint(keys));
+        scene.handle(
+            at,
+            radius.max(14.0),
+            format!("Drag to move the {name}"),
+            Gesture::DragPoint(keys.map(Into::into)),
+        );
     }
     let mut first = 0;
     for stretch in trail.chunk_by(|a, b| a.1 == b.1) {
@@ -101,10 +106,10 @@ fn scene(search: &Search, view: &View) -> Scene {
         starts.for_each(|stretch| scene.disc(stretch[0].0, 1.6, *colour));
     }
     scene.glyph(Glyph::Winged, search.at, search.heading, 14.0, Colour::INK);
-    scene.hint = "Drag the source or the start.";
+    scene.hint = "Drag the source or the start.".into();
     scene.follow = Some(search.at);
-    scene.legend = PHASES.map(|(_, name, colour)| (Glyph::Stroke, colour, name)).into();
-    scene.legend.push((Glyph::Dot, Colour::PURPLE.faded(0.4), "puff"));
+    scene.explain(PHASES.map(|(_, name, colour)| (Glyph::Stroke, colour, name)));
+    scene.explain([(Glyph::Dot, Colour::PURPLE.faded(0.4), "puff")]);
     scene.readout(
         "moth",
         match search.ending {

@@ -44,7 +44,7 @@ fn scene(ensemble: &Paths) -> Scene {
             [u, ground(u) + 0.03 + 0.25 * (i as f64 * 0.618_034).fract(), 1.0, 0.0].map(|v| v as f32)
         });
         scene.swarm(Glyph::Dot, 0.015, colour.faded(0.8), members.collect());
-        scene.legend.push((Glyph::Dot, colour, name));
+        scene.explain([(Glyph::Dot, colour, name)]);
     }
     scene.readout("noise level T", brief(field.temperature()));
     scene

@@ -1,0 +1,125 @@
+//! Puts another preset, or another table, in the document.
+
+use super::files;
+use super::intent::Question;
+use crate::app::state::State;
+use crate::app::state::errands::Errand;
+use crate::app::state::layouts::Pane;
+use crate::app::state::opening::Opening;
+use crate::app::state::version::Version;
+use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
+use crate::document::framing::{Framing, Picture};
+use crate::document::{Preset, library};
+use crate::error::Result;
+use crate::sim::Setup;
+use crate::tables::{self, Data, Table};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// What is left for the shell, which holds the views and the dialogs.
+pub enum Sequel {
+    Nothing,
+    Ask(Question),
+    CopyCommand,
+    /// Another preset has taken the document's place. It may want a picture shown.
+    Opened(Option<Box<Framing>>),
+}
+
+pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
+    if tables::is_table(&source) {
+        state.errands.add(Errand::OpenTable(source));
+    } else if library::is_file(&source) {
+        state.errands.stop_reading();
+        state.errands.add(Errand::Open(source));
+    } else {
+        return Ok(take_at_once(state, Opening::read(&source)?));
+    }
+    Ok(Sequel::Nothing)
+}
+
+/// The maps and bounds stay if the new table has the columns of the old.
+pub fn take_table(state: &mut State, table: Arc<Table>) -> Result<()> {
+    state.document.end_gesture();
+    let is_alike = |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
+    let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_default();
+    state.document.change(|preset| {
+        preset.data = Some(Data { table, ..old });
+        Ok(())
+    })?;
+    state.fitting = Default::default();
+    state.workspace.tab = DATA_VIEW.to_owned();
+    enlarge(state, None);
+    Ok(())
+}
+
+pub fn edit_equations(state: &mut State) -> Result<Sequel> {
+    let setup = state.document.setup();
+    let mut sequel = Sequel::Nothing;
+    if let Some(as_text) = setup.model.capabilities().as_text {
+        let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
+        let mut written = Setup { seed: setup.seed, ..setup.under(&model) };
+        written.values = Setup::new(&model).values;
+        if setup.individual_columns().is_ok() {
+            written.values.set("individuals", 1.0)?;
+        }
+        let preset = Preset { data: state.document.preset().data.clone(), ..Preset::of(written) };
+        sequel = take_at_once(state, Opening::of(Version::clean(preset, None)));
+    }
+    state.workspace.tab = EQUATIONS_VIEW.to_owned();
+    Ok(sequel)
+}
+
+pub fn enlarge(state: &mut State, pane: Option<Pane>) {
+    state.sides_are_hidden = pane.is_some();
+    state.enlarged = pane;
+}
+
+pub fn begin_afresh(state: &mut State) {
+    state.restart_run();
+    state.openings += 1;
+    state.fitting = Default::default();
+    enlarge(state, None);
+}
+
+pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
+    state.errands.stop_reading();
+    take_up(state, opening)
+}
+
+/// Replaces the document.
+pub fn take_up(state: &mut State, Opening { mut version, figure, warnings }: Opening) -> Sequel {
+    let framing = figure.map(|figure| figure.framing);
+    files::keep_unsaved_work(state);
+    if version.path.as_ref().is_some_and(|path| {
+        path.starts_with(state.store.home.drafts()) || path.starts_with(state.store.home.deleted())
+    }) {
+        version.path = None;
+    }
+    state.workspace.note_recent(version.path.as_deref());
+    state.document.end_gesture();
+    state.document.replace(version);
+    begin_afresh(state);
+    // The editor lists the doubts about equations, each beside its line.
+    let (doubts, mut warnings) = (state.document.preset().doubts(), warnings);
+    warnings.retain(|warning| !doubts.iter().any(|doubt| warning.ends_with(doubt)));
+    if state.document.info().script.is_some() && framing.is_none() {
+        state.workspace.tab = EQUATIONS_VIEW.to_owned();
+    }
+    state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
+
+    let own_view = state.document.preset().picture();
+    let Some(mut framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
+        return Sequel::Opened(None);
+    };
+    let view = *framing.view.get_or_insert(own_view);
+    if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
+        state.frame_run(&framing);
+    }
+    if let [only] = &framing.plots[..] {
+        state.enlarged = Some(Pane::Plot(only.clone()));
+    } else if view == Picture::Arena {
+        state.enlarged = Some(Pane::Arena);
+    }
+    state.export.dark = framing.dark;
+    Sequel::Opened(Some(Box::new(framing)))
+}

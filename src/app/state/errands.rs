@@ -1,0 +1,150 @@
+//! The reading and writing of the user's files, one at a time and in the order asked.
+
+use super::home::Home;
+use super::opening::Opening;
+use super::shelf::{Change, Outcome};
+use super::version::Version;
+use crate::document::{Preset, library};
+use crate::error::Result;
+use crate::host::disk;
+use crate::runner::{Job, Link, Request, Waker};
+use crate::tables::Table;
+use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Errand {
+    Open(PathBuf),
+    OpenTable(PathBuf),
+    /// Writes `preset`, which is that of `version`, perhaps under another title.
+    Save {
+        version: Version,
+        preset: Box<Preset>,
+        path: PathBuf,
+    },
+    KeepDraft(Version),
+    Shelve(Change),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Done {
+    Opened(Box<Opening>),
+    Table(Arc<Table>),
+    Saved {
+        asked: Version,
+        saved: Version,
+    },
+    /// With why it could not be kept.
+    Draft(Option<String>),
+    Shelved(Change, Outcome),
+}
+
+impl Errand {
+    pub fn reads(&self) -> Option<&PathBuf> {
+        if let Self::Open(path) | Self::OpenTable(path) = self { Some(path) } else { None }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct AtHome(Home, Errand);
+
+impl Request for AtHome {
+    type Reply = Done;
+
+    fn run(self, _: &Link<Done>) -> Result<Done> {
+        let Self(home, errand) = self;
+        Ok(match errand {
+            Errand::Open(source) => Done::Opened(Box::new(Opening::read(&source)?)),
+            Errand::OpenTable(path) => Done::Table(Arc::new(Table::open(&path)?)),
+            Errand::Save { version, preset, path } => {
+                if path.starts_with(home.presets()) {
+                    disk::create_folder(&home.presets())?;
+                }
+                let mut saved = Version {
+                    unfinished: version.unfinished.clone(),
+                    ..Version::clean(*preset, Some(disk::absolute(&path)))
+                };
+                match saved.text().filter(|_| library::is_equations(&path)) {
+                    Some(text) => {
+                        disk::write(&path, text.as_bytes())?;
+                        saved.mark_text_saved();
+                    }
+                    None => saved.preset.save(&path)?,
+                }
+                Done::Saved { asked: version, saved }
+            }
+            Errand::KeepDraft(version) => {
+                Done::Draft(home.keep_draft(&version).err().map(|error| error.to_string()))
+            }
+            Errand::Shelve(change) => change.apply(&home).map(|outcome| Done::Shelved(change, outcome))?,
+        })
+    }
+}
+
+pub struct Errands {
+    home: Home,
+    waker: Waker,
+    /// The job is that of the first.
+    queue: VecDeque<Errand>,
+    job: Option<Job<AtHome>>,
+}
+
+impl Errands {
+    pub fn new(home: Home, waker: &Waker) -> Self {
+        Self { home, waker: Arc::clone(waker), queue: VecDeque::new(), job: None }
+    }
+
+    pub fn first(&self) -> Option<&Errand> {
+        self.queue.front()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    pub fn add(&mut self, errand: Errand) {
+        self.queue.push_back(errand);
+        self.start_first();
+    }
+
+    fn start_first(&mut self) {
+        if let (None, Some(errand)) = (&self.job, self.queue.front()) {
+            self.job = Some(Job::start(AtHome(self.home.clone(), errand.clone()), &self.waker));
+        }
+    }
+
+    /// What is still being read would otherwise arrive in place of a newer choice.
+    pub fn stop_reading(&mut self) {
+        if self.first().and_then(Errand::reads).is_some() {
+            self.job = None;
+        }
+        self.queue.retain(|errand| errand.reads().is_none());
+        self.start_first();
+    }
+
+    fn move_on(&mut self) {
+        self.queue.pop_front();
+        self.job = None;
+        self.start_first();
+    }
+
+    pub fn take_done(&mut self) -> Option<Result<Done>> {
+        let job = self.job.as_mut()?;
+        let done = job.take().map(Ok).or_else(|| job.failure().cloned().map(Err))?;
+        self.move_on();
+        Some(done)
+    }
+}
+
+/// Waits for whatever is to be written.
+impl Drop for Errands {
+    fn drop(&mut self) {
+        self.stop_reading();
+        while let Some(job) = &mut self.job {
+            job.finish();
+            self.move_on();
+        }
+    }
+}

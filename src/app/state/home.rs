@@ -1,0 +1,56 @@
+//! The folder of the user's presets, drafts and settings.
+
+use super::version::Version;
+use crate::document::library;
+use crate::error::Result;
+use crate::host::disk;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Home(pub PathBuf);
+
+impl Home {
+    /// The platform's folder for this program's settings, unless `INSECTARIUM_HOME` names another.
+    pub fn usual() -> Self {
+        let usual =
+            || directories::ProjectDirs::from("", "", "Insectarium").map(|folders| folders.config_dir().to_owned());
+        Self(
+            std::env::var_os("INSECTARIUM_HOME")
+                .map(PathBuf::from)
+                .or_else(usual)
+                .unwrap_or_else(|| ".insectarium".into()),
+        )
+    }
+
+    pub fn presets(&self) -> PathBuf {
+        self.0.join("presets")
+    }
+
+    pub fn drafts(&self) -> PathBuf {
+        self.0.join("drafts")
+    }
+
+    pub fn deleted(&self) -> PathBuf {
+        self.0.join("deleted")
+    }
+
+    pub fn keep_draft(&self, Version { preset, unfinished, .. }: &Version) -> Result<()> {
+        let (folder, id) = (self.drafts(), preset.setup.model.info().id);
+        disk::create_folder(&folder)?;
+        preset.save(&unused(&folder, id, "ron"))?;
+        unfinished
+            .as_ref()
+            .map_or(Ok(()), |unfinished| disk::write(&unused(&folder, id, "ode"), unfinished.text.as_bytes()))
+    }
+}
+
+/// The first of `stem-1.ending`, `stem-2.ending` and so on that is free.
+pub fn unused(folder: &Path, stem: &str, ending: &str) -> PathBuf {
+    disk::first_unused(|number| folder.join(format!("{stem}-{number}.{ending}")))
+}
+
+/// The presets in a folder, newest first.
+pub fn presets_in(folder: &Path) -> Vec<PathBuf> {
+    disk::list(folder).into_iter().filter(|path| library::is_editable(path)).collect()
+}

@@ -1,0 +1,272 @@
+//! What the window can ask of the engine.
+
+use super::job::{Link, Request};
+use crate::document::Preset;
+use crate::document::plan::{Levels, Plan, Variation};
+use crate::ensemble::Ensemble;
+use crate::ensemble::summary::Summary;
+use crate::error::Result;
+use crate::evolution::{Evolution, Winner};
+use crate::export::drawing::Moment;
+use crate::figure::Plot;
+use crate::fit::comparison::Sampling;
+use crate::fit::overlaid::Overlaid;
+use crate::fit::plots::{self};
+use crate::fit::problem::Problem;
+use crate::fit::{self, Fitted, Stage, landscape};
+use crate::host::clock::Instant;
+use crate::sim::{Focus, Results, Setup};
+use crate::sweep::Sweep;
+use crate::sweep::tally::Tally;
+use crate::verify::replication::{Bench, Verdict};
+use crate::verify::step_check::StepCheck;
+use crate::{models, phase};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The patience of what follows the sliders.
+pub const A_MOMENT: Duration = Duration::from_secs(1);
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct RunEnsemble {
+    pub setup: Setup,
+    pub runs: u64,
+}
+
+impl Request for RunEnsemble {
+    type Reply = Summary;
+
+    fn run(self, link: &Link<Summary>) -> Result<Summary> {
+        let whole =
+            Ensemble::run(&self.setup, self.runs, &link.cancel, |so_far| link.offer(|| Summary::new(so_far)))?;
+        Ok(Summary::new(&whole))
+    }
+}
+
+/// The plots and the results of a run up to a time.
+#[derive(Serialize, Deserialize)]
+pub struct RunUntil(pub Setup, pub Option<f64>);
+
+impl Request for RunUntil {
+    type Reply = (Vec<Plot>, Option<Results>);
+
+    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+        let moment = Moment::of(&self.0, [self.1; 2], Focus::default(), &link.cancel, |_| {})?;
+        Ok((moment.depiction.plots, moment.results))
+    }
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct CheckStep(pub Setup);
+
+impl Request for CheckStep {
+    type Reply = StepCheck;
+
+    fn run(self, link: &Link<StepCheck>) -> Result<StepCheck> {
+        StepCheck::run(&self.0, &link.cancel)
+    }
+}
+
+/// Fills a tally with this many rows. Each reply says how long the work has taken.
+#[derive(Serialize, Deserialize)]
+pub struct RunSweep(pub Tally, pub u64);
+
+impl Request for RunSweep {
+    type Reply = (Tally, Duration);
+
+    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+        let (Self(mut tally, rows), started) = (self, Instant::now());
+        let outcome = tally.fill(rows, &link.cancel, |so_far| link.offer(|| (so_far.clone(), started.elapsed())));
+        if outcome.is_err() {
+            link.reply((tally.clone(), started.elapsed()));
+        }
+        outcome.map(|()| (tally, started.elapsed()))
+    }
+}
+
+/// A quick sweep: coarsely at once, and then in full.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct LiveSweep(pub Sweep);
+
+impl PartialEq for LiveSweep {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.has_rows_of(&other.0)
+    }
+}
+
+/// About a third of the values along each range, and a quarter of the runs.
+fn coarse(sweep: &Sweep) -> Sweep {
+    let thinned = |variation: &Variation| match variation.levels {
+        Levels::Spaced { from, to, count, logarithmic } if count > 5 => Variation::new(
+            variation.parameter.clone(),
+            Levels::Spaced { from, to, count: count.div_ceil(3).max(5), logarithmic },
+        ),
+        _ => variation.clone(),
+    };
+    let plan = Plan {
+        vary: sweep.plan.vary.iter().map(thinned).collect(),
+        runs: sweep.plan.runs.div_ceil(4),
+        ..sweep.plan.clone()
+    };
+    Sweep { setup: sweep.setup.clone(), plan }
+}
+
+impl Request for LiveSweep {
+    type Reply = Tally;
+    const PATIENCE: Duration = A_MOMENT;
+
+    fn run(self, link: &Link<Tally>) -> Result<Tally> {
+        let whole = |sweep: &Sweep| {
+            let mut tally = Tally::new(sweep)?;
+            tally.fill(u64::MAX, &link.cancel, |_| {}).map(|()| tally)
+        };
+        link.reply(whole(&coarse(&self.0))?);
+        whole(&self.0)
+    }
+}
+
+/// The phase plane and the bifurcation diagram that a preset's framing asks for.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct DrawPhase(pub Preset);
+
+impl Request for DrawPhase {
+    type Reply = Vec<Plot>;
+    const PATIENCE: Duration = A_MOMENT;
+
+    fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
+        let Preset { setup, framing, .. } = &self.0;
+        let time = framing.time.unwrap_or(setup.span()[1]);
+        phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), &link.cancel)
+    }
+}
+
+/// Lays a preset's model over its data.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Compare(pub Arc<Preset>);
+
+#[derive(Serialize, Deserialize)]
+pub struct Compared {
+    pub rows_in_words: String,
+    pub warnings: Vec<String>,
+    /// The model can fail at the present values though the table is sound.
+    pub overlaid: std::result::Result<Overlaid, String>,
+}
+
+impl Request for Compare {
+    type Reply = Compared;
+    const PATIENCE: Duration = A_MOMENT;
+
+    fn run(self, link: &Link<Compared>) -> Result<Compared> {
+        let problem = Problem::of(&self.0)?;
+        let overlaid = plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
+            .map_err(|error| error.to_string());
+        Ok(Compared { rows_in_words: problem.rows_in_words(), warnings: problem.warnings, overlaid })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Fit(pub Arc<Preset>);
+
+#[derive(Serialize, Deserialize)]
+pub struct FitProgress {
+    pub best: Fitted,
+    pub stage: Stage,
+    pub overlaid: Option<Overlaid>,
+}
+
+impl Request for Fit {
+    type Reply = FitProgress;
+
+    fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
+        let problem = Problem::of(&self.0)?;
+        let draw = |guess| plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel);
+        let progress = |best: &Fitted, stage: Stage| FitProgress {
+            best: best.clone(),
+            stage,
+            overlaid: problem.design.guess().with(&best.values).and_then(draw).ok(),
+        };
+        let best = fit::fit(&problem, &link.cancel, &mut |best, stage| link.offer(|| progress(best, stage)))?;
+        Ok(FitProgress { best, stage: Stage::Intervals, overlaid: None })
+    }
+}
+
+/// The misfit over two free names.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct MapMisfit(pub Arc<Preset>, pub [String; 2]);
+
+impl Request for MapMisfit {
+    type Reply = Plot;
+
+    fn run(self, link: &Link<Plot>) -> Result<Plot> {
+        landscape::plot(&Problem::of(&self.0)?, &self.1, &link.cancel)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Evolve {
+    pub setup: Setup,
+    /// `None` for all of them.
+    pub generations: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Pause(pub bool);
+
+impl Request<Pause> for Evolve {
+    type Reply = (Option<Winner>, Vec<Plot>);
+
+    fn run(self, link: &Link<Self::Reply, Pause>) -> Result<Self::Reply> {
+        let mut evolution = Evolution::new(&self.setup)?;
+        let mut breed = || {
+            while evolution.done < evolution.total().min(self.generations.unwrap_or(u64::MAX)) {
+                let mut wait = Duration::ZERO;
+                while let Some(Pause(is_paused)) = link.receive(wait)? {
+                    wait = if is_paused { Duration::MAX } else { Duration::ZERO };
+                }
+                evolution.advance(&link.cancel)?;
+                link.offer(|| (evolution.winner(), evolution.plots(false)));
+            }
+            Ok(())
+        };
+        // One that is cancelled has a winner too.
+        match breed() {
+            Ok(()) | Err(crate::Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
+/// Tests the claims of these models, in this order.
+#[derive(Serialize, Deserialize)]
+pub struct Remeasure(pub Vec<String>);
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Remeasured {
+    pub model: String,
+    pub claim: String,
+    pub measured: String,
+    pub verdict: Verdict,
+}
+
+impl Request for Remeasure {
+    type Reply = Vec<Remeasured>;
+
+    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+        let (bench, mut all) = (Bench::new(&link.cancel), Vec::new());
+        for model in self.0 {
+            for finding in bench.findings(models::find(&model)?) {
+                let finding = finding?;
+                let claim = finding.claim.id.to_owned();
+                all.push(Remeasured {
+                    model: model.clone(),
+                    claim,
+                    measured: finding.measured,
+                    verdict: finding.verdict,
+                });
+                link.reply(all.clone());
+            }
+        }
+        Ok(all)
+    }
+}
