@@ -93,7 +93,7 @@ impl Random {
 
     pub fn normal_by_box_muller(&mut self) -> f64 {
         let bits = self.0.next_u64();
-        super::normal::box_muller((bits >> 32) as u32, bits as u32)[0].into()
+        super::box_muller::box_muller((bits >> 32) as u32, bits as u32)[0].into()
     }
 }
 
