@@ -186,10 +186,15 @@ impl<'a> Reach<'a> {
         // A very slow approach is told from none by how far the Jacobian moves at another step of Newton's, with another nudge.
         let jacobian = linearised(at, NUDGE)?;
         let again = self.newton_step(at).and_then(|step| linearised(&self.moved(at, &step), 1.7 * NUDGE));
-        let doubt = again.map_or(f64::INFINITY, |again| {
+        let doubt = again.as_ref().map_or(f64::INFINITY, |again| {
             Matrix::from_fn(again.size, |i, j| again[[i, j]] - jacobian[[i, j]]).norm()
         });
-        let slight = (16.0 * doubt).min(1e-8 * jacobian.norm()).max(1e-13 * jacobian.norm());
+        // Beside a very fast rate, that can hide a slow one. But a slowest rate on which both agree is no rounding.
+        let slowest = |matrix: &Matrix| matrix.inverse().map_or(0.0, |inverse| 1.0 / inverse.norm());
+        let rate = slowest(&jacobian);
+        let is_agreed = again.is_some_and(|again| (slowest(&again) - rate).abs() < 0.01 * rate);
+        let doubt = if is_agreed { (16.0 * doubt).min(0.1 * rate) } else { 16.0 * doubt };
+        let slight = doubt.min(1e-8 * jacobian.norm()).max(1e-13 * jacobian.norm());
         Some(match (jacobian.eigenvalues_above(slight)?, jacobian.eigenvalues_above(-slight)?) {
             (0, 0) => Stability::Stable,
             (0, _) => Stability::Neutral,
