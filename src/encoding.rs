@@ -31,7 +31,10 @@ pub fn decode<'a>(bytes: &'a [u8]) -> Decoded {
                 };
                 let sample: Vec<u8> = lines.flat_map(from_first_accent).copied().take(SAMPLE_BYTES).collect();
                 detector.feed(&sample, sample.len() < SAMPLE_BYTES);
-                let encoding = detector.guess(None, Utf8Detection::Deny);
+                let guessed = detector.guess(None, Utf8Detection::Deny);
+                // `µs` also spells a Chinese character, but Chinese has bytes above 127 side by side.
+                let are_lone = sample.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii());
+                let encoding = if are_lone && !guessed.is_single_byte() { WINDOWS_1252 } else { guessed };
                 (encoding.decode(bytes).0.into_owned(), Some(encoding.name()))
             }
         },
