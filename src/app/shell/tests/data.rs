@@ -44,12 +44,12 @@ fn a_fit_that_ends_after_the_settings_changed_is_taken_only_on_request() {
     let mut window = launch(home.path(), None);
     ask(&mut window, Intent::Adopt(Box::new(preset)));
     ask(&mut window, Intent::Show("data"));
-    let before = window.state().state.document.setup().values.clone();
+    let rate = |window: &Window| window.state().state.document.preset().data.as_ref().unwrap().constants[0].1;
     window.state_mut().intents.extend([Intent::Fit, Intent::Seed(99)]);
     wait(&mut window, |state| state.fitting.finished.is_some());
-    assert!(window.state().state.document.setup().values == before);
+    assert_eq!(rate(&window), 0.5);
     click(&mut window, "Take its values");
-    assert!((value(&window, "k") - 2f64.ln()).abs() < 1e-6);
+    assert!((rate(&window) - 2f64.ln()).abs() < 1e-6);
 }
 
 #[test]
