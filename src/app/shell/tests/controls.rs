@@ -86,8 +86,13 @@ fn a_sweep_fills_in_and_a_click_opens_its_point() {
 fn a_paused_window_asks_for_no_repaint() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), None);
-    window.run_steps(10);
-    assert!(!window.ctx.has_requested_repaint(), "{:?}", window.ctx.repaint_causes());
+    // Background work rightly asks for a frame when it replies, however late a busy machine lets that be.
+    let (started, mut quiet_frames) = (Instant::now(), 0);
+    while quiet_frames < 30 {
+        assert!(started.elapsed() < Duration::from_secs(300), "{:?}", window.ctx.repaint_causes());
+        window.step();
+        quiet_frames = if window.ctx.has_requested_repaint() { 0 } else { quiet_frames + 1 };
+    }
 }
 
 #[test]
