@@ -187,8 +187,16 @@ fn the_crate_and_the_window_import_only_from_the_modules_listed_earlier() {
 
 #[test]
 fn threads_the_clock_and_the_disk_are_reached_only_through_host() {
-    const OF_THE_MACHINE: [&str; 7] =
-        ["std::thread", "rayon", "std::time::Instant", "std::time::SystemTime", "chrono", "std::fs", "tempfile"];
+    const OF_THE_MACHINE: [&str; 8] = [
+        "std::thread",
+        "rayon",
+        "std::time::Instant",
+        "std::time::SystemTime",
+        "chrono::Local",
+        "chrono::Utc",
+        "std::fs",
+        "tempfile",
+    ];
     let tree = Tree::of_this_crate();
     let (inside, outside): (Vec<String>, Vec<String>) = tree
         .uses()

@@ -4,9 +4,9 @@ use crate::Scenario;
 use crate::document::Preset;
 use crate::error::Error;
 use crate::fit::problem::Problem;
-use crate::fit::{self, Assessment};
+use crate::fit::{self, binding::matching};
 use crate::host::threads::Cancel;
-use crate::tables::{self, Free, Table};
+use crate::tables::{self, ErrorModel, Estimate, Free, Reading, Record, Source, Wanted};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,46 +22,85 @@ use std::sync::Arc;
 /// # Ok::<(), insectarium::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Data(tables::Data);
+pub struct Data {
+    /// Which sheet and which header are meant can depend on the model, so the table is read at each fit.
+    source: Arc<Source>,
+    sheet: Option<String>,
+    readings: Vec<(String, Reading)>,
+    settings: tables::Data,
+}
 
 /// The outcome of [`Scenario::fit`].
 #[derive(Clone, Debug)]
 pub struct Fit {
-    values: Vec<(String, f64)>,
-    assessment: Assessment,
+    record: Record,
     rows: usize,
 }
 
 impl Data {
-    fn of(table: Table) -> Self {
-        Self(tables::Data { table: Arc::new(table), ..tables::Data::default() })
+    fn of(source: Source) -> Result<Self, Error> {
+        source.table(&Wanted::default())?;
+        Ok(Self { source: Arc::new(source), sheet: None, readings: Vec::new(), settings: tables::Data::default() })
     }
 
-    /// Reads a table of text or an `.xlsx` workbook.
+    /// Reads a table of text, or an `.xlsx`, `.xls` or `.ods` workbook.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Table::open(path.as_ref()).map(Self::of)
+        Self::of(Source::open(path.as_ref())?).map_err(|error| error.at(path.as_ref().display()))
     }
 
     /// Reads what such a file would hold.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Table::from_bytes(bytes).map(Self::of)
+        Self::of(Source::of(bytes))
+    }
+
+    /// Chooses a workbook's sheet, as `--sheet` does.
+    pub fn sheet(&mut self, name: &str) -> &mut Self {
+        self.sheet = Some(name.to_owned());
+        self
+    }
+
+    /// Says how a column of dates or times is meant, such as `day-first`, as `--read` does.
+    pub fn read(&mut self, column: &str, how: &str) -> Result<&mut Self, Error> {
+        self.readings.push((column.to_owned(), Reading::named(how)?));
+        Ok(self)
+    }
+
+    /// Gives a free name a value for each group of a column, as `--by` does. Each is then called `name[group]`.
+    pub fn by(&mut self, name: &str, column: &str) -> &mut Self {
+        self.settings.group_by(name, column);
+        self
+    }
+
+    /// Chooses `single`, `each`, `relative` or `counts`, as `--errors` does.
+    pub fn errors(&mut self, kind: &str) -> Result<&mut Self, Error> {
+        self.settings.errors = ErrorModel::named(kind)?;
+        Ok(self)
+    }
+
+    fn beside(&self, preset: &Preset) -> Result<tables::Data, Error> {
+        let wanted = Wanted { sheet: self.sheet.clone(), ..matching::wanted(&preset.setup, Some(&self.settings)) };
+        let mut table = self.source.table(&wanted)?;
+        for (column, reading) in &self.readings {
+            table.read_as(table.find(column)?, *reading)?;
+        }
+        Ok(tables::Data { table: Arc::new(table), ..self.settings.clone() })
     }
 
     /// Keeps only the rows that meet a condition, as `--where` does.
     pub fn filter(&mut self, condition: &str) -> &mut Self {
-        condition.clone_into(&mut self.0.filter);
+        condition.clone_into(&mut self.settings.filter);
         self
     }
 
-    /// Gives a key an expression over the columns, as `--map` does.
+    /// Gives a key an expression over the columns, as `--map` does. Replicates are one list, such as `x1, x2`.
     pub fn map(&mut self, key: &str, expression: &str) -> &mut Self {
-        self.0.map(key, expression);
+        self.settings.map(key, expression);
         self
     }
 
     /// Lets a fit move a parameter, or a new name in a parameter's map, between bounds.
     pub fn free(&mut self, name: &str, low: f64, high: f64) -> Result<&mut Self, Error> {
-        self.0.set_free(Free::new(name, [low, high])?);
+        self.settings.set_free(Free::new(name, [low, high])?);
         Ok(self)
     }
 }
@@ -69,41 +108,42 @@ impl Data {
 impl Scenario {
     /// Fits on all cores and takes up the best values. [`Self::save`] then keeps the rows used with them.
     pub fn fit(&mut self, data: &Data) -> Result<Fit, Error> {
-        let mut preset = Preset { data: Some(data.0.clone()), ..self.0.clone() };
+        let mut preset = Preset { data: Some(data.beside(&self.0)?), ..self.0.clone() };
         let problem = Problem::of(&preset)?;
         let fitted = fit::fit(&problem, &Cancel::default(), &mut |_, _| {})?;
         preset.data = Some(problem.used_data());
         fitted.apply_to(&mut preset)?;
         self.0 = preset;
-        let mut assessment = fitted.assessment.ok_or(Error::Cancelled)?;
-        assessment.notes.extend(problem.warnings.iter().cloned());
-        Ok(Fit { values: fitted.values, assessment, rows: problem.rows() })
+        let mut record = fitted.assessment.ok_or(Error::Cancelled)?.record;
+        record.notes.extend(problem.warnings.iter().chain(&problem.remarks).cloned());
+        record.notes.extend((!problem.skipped.is_empty()).then(|| problem.rows_in_words()));
+        Ok(Fit { record, rows: problem.rows() })
     }
 }
 
 impl Fit {
-    fn index(&self, name: &str) -> Option<usize> {
-        self.values.iter().position(|(own, _)| *own == tables::key_of(name))
+    fn estimate(&self, name: &str) -> Option<&Estimate> {
+        self.record.estimates.iter().find(|own| own.name == tables::name_of(name))
     }
 
     /// The best value of a free name.
     pub fn value(&self, name: &str) -> Option<f64> {
-        Some(self.values[self.index(name)?].1)
+        Some(self.estimate(name)?.value)
     }
 
     /// The low and the high end of its 95% interval.
     pub fn interval(&self, name: &str) -> Option<[f64; 2]> {
-        Some(self.assessment.intervals[self.index(name)?])
+        Some(self.estimate(name)?.interval)
     }
 
     /// The sum of squared residuals or, for trials, the deviance.
     pub fn loss(&self) -> f64 {
-        self.assessment.loss
+        self.record.loss
     }
 
     /// For comparing models on the same data; lower is better.
     pub fn aic(&self) -> f64 {
-        self.assessment.aic
+        self.record.aic
     }
 
     /// How many rows were used.
@@ -113,6 +153,6 @@ impl Fit {
 
     /// What a reader must know, such as that two parameters trade off.
     pub fn notes(&self) -> &[String] {
-        &self.assessment.notes
+        &self.record.notes
     }
 }

@@ -3,6 +3,7 @@
 use super::guard::Files;
 use crate::document::framing::Picture;
 use crate::error::{Result, refuse};
+use crate::tables::ErrorModel;
 use crate::text::parse_whole;
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -219,18 +220,33 @@ pub struct PlotArguments {
 
 #[derive(Args, Default)]
 pub struct TableFlags {
-    /// A table of measurements, as text or .xlsx [default: the preset's own]
+    /// A table of measurements, as text, .xlsx, .xls or .ods [default: the preset's own]
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
+    /// The workbook's sheet [default: the first visible one with a column that matches]
+    #[arg(long, value_name = "NAME", requires = "data")]
+    pub sheet: Option<String>,
+    /// Read a column as day-first, month-first, year-first, h:mm, m:ss or time-of-day; may be repeated
+    #[arg(long = "read", value_name = "COLUMN=HOW")]
+    pub readings: Vec<String>,
     /// Use only the rows that meet this, such as "monkey==1 & rt<2"
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub filter: Option<String>,
-    /// Take t, a series, a result or a parameter from the columns; may be repeated
+    /// Take t, a series, a result or a parameter from the columns; repeat a measured key for replicates
     #[arg(long = "map", value_name = "KEY=EXPRESSION")]
     pub maps: Vec<String>,
     /// Let a fit move a parameter, or a new name in a map, between bounds; may be repeated
     #[arg(long, value_name = "NAME=LOW:HIGH")]
     pub free: Vec<String>,
+    /// Give a parameter a value for each group of a column, within its --free bounds or else its slider's; may be repeated
+    #[arg(long = "by", value_name = "NAME=COLUMN")]
+    pub groupings: Vec<String>,
+    /// How the measurements scatter [default: the preset's, or single]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    pub errors: Option<ErrorModel>,
+    /// The group or condition that the run view shows [default: the first]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    pub group: Option<String>,
 }
 
 #[derive(Args)]
@@ -241,7 +257,7 @@ pub struct FitArguments {
     pub table: TableFlags,
     #[command(flatten)]
     pub threads: Threads,
-    /// Save the fitted model as a preset, with its mapping, its bounds and the rows used
+    /// Save the fitted model as a preset, with its mapping, its result and the rows used
     #[arg(long, value_name = "FILE.ron")]
     pub save: Option<PathBuf>,
     #[command(flatten)]

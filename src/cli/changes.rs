@@ -5,12 +5,11 @@ use super::output::warn;
 use crate::document::framing::Framing;
 use crate::document::plan::{Plan, Variation};
 use crate::document::{Preset, library};
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::sim::values::Setting;
-use crate::tables::{Data, Free, Table, key_of};
-use crate::text::{excerpt, parse_number};
+use crate::tables::{key_of, name_of, split_group_name};
+use crate::text::parse_number;
 use std::path::Path;
-use std::sync::Arc;
 
 /// A source with the command line's changes made.
 pub struct Changed {
@@ -29,11 +28,16 @@ pub fn open_and_warn(source: &Path) -> Result<library::Opened> {
     Ok(opened)
 }
 
-/// Sets the names that only the maps know, and returns the other settings.
+/// Sets the groups' values and the names that only the maps know, and returns the other settings.
 fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec<&'a String>> {
     let mut others = Vec::new();
     for typed in settings {
-        match (&mut preset.data, typed.split_once('=')) {
+        match (&mut preset.data, typed.rsplit_once('=')) {
+            (Some(data), Some((name, value)))
+                if split_group_name(&name_of(name)).is_some_and(|(name, _)| data.grouping(name).is_some()) =>
+            {
+                data.set_constant(name, parse_number(value).map_err(|error| error.at("--set"))?);
+            }
             (Some(data), Some((name, value)))
                 if preset.setup.values.parameter(name).is_err() && data.names_in_maps().contains(&key_of(name)) =>
             {
@@ -75,7 +79,13 @@ impl Changes {
 
 impl Source {
     pub fn open(&self) -> Result<Changed> {
-        self.open_with(&TableFlags::default())
+        let changed = self.open_with(&TableFlags::default())?;
+        for (name, _) in changed.preset.data.iter().flat_map(|data| &data.groupings) {
+            warn(format_args!(
+                "the data give `{name}` a value for each group, but this command uses none of them; choose one with --set"
+            ));
+        }
+        Ok(changed)
     }
 
     pub fn open_with(&self, table: &TableFlags) -> Result<Changed> {
@@ -102,39 +112,5 @@ impl Variations {
         }
         plan.runs = self.runs.unwrap_or(plan.runs);
         Ok(plan)
-    }
-}
-
-impl TableFlags {
-    /// Whatever the flags do not replace stays as the preset has it.
-    pub fn apply_to(&self, preset: &mut Preset) -> Result<()> {
-        if let Some(path) = &self.data {
-            let table = Arc::new(Table::open(path)?);
-            preset.data = Some(Data { table, ..preset.data.take().unwrap_or_default() });
-        }
-        let Some(data) = &mut preset.data else {
-            if self.filter.is_some() || !self.maps.is_empty() || !self.free.is_empty() {
-                refuse!("--where, --map and --free need a table; name one with --data");
-            }
-            return Ok(());
-        };
-        data.filter = self.filter.clone().unwrap_or_else(|| data.filter.clone());
-        for typed in &self.maps {
-            let Some((key, expression)) = typed.split_once('=') else {
-                refuse!("--map: `{}` should have the form KEY=EXPRESSION", excerpt(typed));
-            };
-            data.map(key, expression);
-        }
-        if !self.free.is_empty() {
-            data.free.clear();
-        }
-        for typed in &self.free {
-            let free = Free::parse(typed).map_err(|error| error.at("--free"))?;
-            if data.free.iter().any(|earlier| earlier.name == free.name) {
-                refuse!("--free: `{}` is given twice", free.name);
-            }
-            data.free.push(free);
-        }
-        Ok(())
     }
 }

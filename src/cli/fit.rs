@@ -1,6 +1,6 @@
-//! `fit`, and the flags that set a table beside a model.
+//! `fit`.
 
-use super::arguments::FitArguments;
+use super::arguments::{FitArguments, TableFlags};
 use super::catalogue::number;
 use super::changes::Changed;
 use super::output::{Output, spinner, tell, warn};
@@ -9,13 +9,20 @@ use crate::error::{Error, Result, refuse};
 use crate::fit::problem::Problem;
 use crate::fit::{self, Fitted};
 use crate::host::threads::{self, Cancel};
+use crate::tables::{Column, Estimate};
 use crate::text::brief;
 use serde_json::{Map, Value, json};
 
 /// Also tells how many rows are used, and what is doubtful.
-pub fn announce(preset: &Preset) -> Result<Problem> {
+pub fn announce(preset: &Preset, flags: &TableFlags) -> Result<Problem> {
     let problem = Problem::of(preset)?;
+    if flags.group.is_some() {
+        problem.design.shown_condition().map_err(|error| error.at("--group"))?;
+    }
     tell(problem.rows_in_words());
+    for line in problem.reading() {
+        tell(line);
+    }
     for warning in &problem.warnings {
         warn(warning);
     }
@@ -23,9 +30,12 @@ pub fn announce(preset: &Preset) -> Result<Problem> {
 }
 
 fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
-    let assessment = fitted.assessment.as_ref();
+    let (assessment, record, table) = (fitted.assessment.as_ref(), fitted.record(), &problem.design.data.table);
+    let column = |(index, column): (usize, &Column)| json!({"heading": column.heading, "key": column.key, "type": column.kind.name(), "used_for": problem.uses_of(index)});
+    let profile =
+        |each: &Estimate| Some((each.name.clone(), json!({"threshold": each.threshold?, "points": each.profile})));
     let parameter = |(index, (name, value)): (usize, &(String, f64))| {
-        let [low, high] = [0, 1].map(|end| assessment.map(|assessment| number(assessment.intervals[index][end])));
+        let [low, high] = [0, 1].map(|end| record.map(|record| number(record.estimates[index].interval[end])));
         (name.clone(), json!({"value": number(*value), "low": low, "high": high}))
     };
     let residuals = assessment.iter().flat_map(|assessment| &assessment.residuals);
@@ -33,44 +43,46 @@ fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
         "parameters": fitted.values.iter().enumerate().map(parameter).collect::<Map<_, _>>(),
         "loss": fitted.loss,
         "rows": problem.rows(),
-        "aic": assessment.map(|assessment| assessment.aic),
+        "aic": record.map(|record| record.aic),
         "shape": problem.design.matching.shape.name(),
         "conditions": problem.design.conditions.len(),
         "skipped": problem.skipped.iter().map(|each| json!({"reason": each.reason, "rows": each.rows, "first": each.first})).collect::<Vec<_>>(),
         "seed": problem.design.setup.seed,
         "evaluations": fitted.evaluations,
-        "notes": assessment.map_or(&[][..], |assessment| &assessment.notes),
+        "notes": record.map_or(&[][..], |record| &record.notes),
         "warnings": problem.warnings,
-        "residuals": residuals.map(|each| json!({"of": each.of, "observed": each.observed, "predicted": each.predicted, "residual": each.observed - each.predicted})).collect::<Vec<_>>(),
+        "residuals": residuals.map(|each| json!({"of": each.of, "observed": each.observed, "predicted": each.predicted, "residual": each.observed - each.predicted, "group": each.group})).collect::<Vec<_>>(),
+        "errors": problem.design.data.errors.name(),
+        "converged": assessment.is_some_and(|assessment| assessment.has_converged),
+        "dt": fitted.step.unwrap_or(problem.design.setup.values.get("dt")),
+        "sheet": table.sheet,
+        "columns": table.columns.iter().enumerate().map(column).collect::<Vec<_>>(),
+        "reading": problem.reading(),
+        "profiles": record.iter().flat_map(|record| &record.estimates).filter_map(profile).collect::<Map<_, _>>(),
     })
 }
 
 fn print(out: &mut Output, fitted: &Fitted) -> Result<()> {
-    for (index, (name, value)) in fitted.values.iter().enumerate() {
-        let interval = fitted.assessment.as_ref().map(|assessment| assessment.intervals[index].map(brief));
-        let interval = interval.map(|[low, high]| format!("95% interval {low} to {high}")).unwrap_or_default();
-        out.line(format!("{name:<24}{:<12}{interval}", brief(*value)).trim_end())?;
-    }
-    let Some(assessment) = &fitted.assessment else {
+    let Some(record) = fitted.record() else {
+        for (name, value) in &fitted.values {
+            out.line(format_args!("{name:<23} {}", brief(*value)))?;
+        }
         return out.line(format_args!("misfit {}", brief(fitted.loss)));
     };
-    out.line(format_args!("misfit {}, AIC {:.1}", brief(fitted.loss), assessment.aic))?;
-    assessment.notes.iter().try_for_each(|note| out.line(note))
+    for estimate in &record.estimates {
+        let [value, low, high] = estimate.in_words();
+        out.line(format_args!("{:<23} {value:<11} 95% interval {low} to {high}", estimate.name))?;
+    }
+    out.line(record.score_in_words())?;
+    record.notes.iter().try_for_each(|note| out.line(note))
 }
 
 pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
-    let Changed { mut preset, set_by_name, .. } = arguments.source.open_with(&arguments.table)?;
+    let Changed { mut preset, .. } = arguments.source.open_with(&arguments.table)?;
     if preset.data.is_none() {
         refuse!("there are no data; name a table with --data");
     }
-    let problem = announce(&preset)?;
-    for (parameter, _) in set_by_name
-        .iter()
-        .filter(|(parameter, _)| problem.design.data.free.iter().any(|free| free.name == parameter.key))
-    {
-        warn(format_args!("--set {} has no effect, since that parameter is free", parameter.key));
-    }
-
+    let problem = announce(&preset, &arguments.table)?;
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let bar = spinner();
     let fitted = threads::limited_to(arguments.threads.count(), || {

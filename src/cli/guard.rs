@@ -7,7 +7,7 @@ use crate::host::disk::{self, journal};
 use std::path::Path;
 
 const PICTURES: &[&str] = &["svg", "png", "pdf", "gif", "jpg", "jpeg", "bmp", "tif", "tiff", "webp", "eps"];
-const TABLES: &[&str] = &["csv", "tsv", "json", "xlsx"];
+const TABLES: &[&str] = &["csv", "tsv", "json", "xlsx", "xlsm", "xls", "ods"];
 
 /// The files that a command reads and writes.
 #[derive(Default)]

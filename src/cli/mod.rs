@@ -11,6 +11,7 @@ mod runs;
 mod signals;
 mod spelling;
 mod sweep;
+mod table_flags;
 mod verify;
 
 use crate::error::{Error, Result, contain_panic};

@@ -26,8 +26,9 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     }
     let preset = framed(arguments, changed)?;
     let view = preset.picture();
-    let shows_data = view == Picture::Data || (view == Picture::Run && arguments.table.data.is_some());
-    let problem = shows_data.then(|| super::fit::announce(&preset)).transpose()?;
+    let names_data = arguments.table.data.is_some() || arguments.table.group.is_some();
+    let shows_data = matches!(view, Picture::Data | Picture::Profiles) || (view == Picture::Run && names_data);
+    let problem = shows_data.then(|| super::fit::announce(&preset, &arguments.table)).transpose()?;
     warn_of_idle_flags(arguments, Some(view));
     let bar = progress_bar(0, "");
     let mut unit = "";
@@ -66,7 +67,9 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let (own_view, flags) = (preset.picture(), &arguments.variations);
     let implied = if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
     let is_of_data = arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
-    let view = arguments.view.unwrap_or(if is_of_data {
+    let view = arguments.view.unwrap_or(if arguments.table.group.is_some() {
+        Picture::Run
+    } else if is_of_data {
         Picture::Data
     } else if arguments.axes.is_some() {
         Picture::Phase
@@ -108,7 +111,7 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
                 warn("a bifurcation diagram has one parameter, so only the last --vary is used");
             }
         }
-        Picture::Phase | Picture::Arena | Picture::Evolution | Picture::Data => {}
+        Picture::Phase | Picture::Arena | Picture::Evolution | Picture::Data | Picture::Profiles => {}
     }
     Ok(preset)
 }
@@ -121,7 +124,8 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
         ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep])),
         ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
-        ("--data", arguments.table.data.is_some(), is_among(&[Run, Data])),
+        ("--data", arguments.table.data.is_some(), is_among(&[Run, Data, Picture::Profiles])),
+        ("--group", arguments.table.group.is_some(), is_among(&[Run])),
         ("--show", !arguments.show.is_empty(), is_among(&[Sweep])),
         ("--time", arguments.time.is_some(), view.is_none() || is_among(&[Run, Arena, Phase])),
         ("--from", arguments.from.is_some(), view.is_none()),

@@ -11,13 +11,15 @@ pub enum Picture {
     Phase,
     Evolution,
     Data,
+    Profiles,
 }
 
 impl Picture {
-    pub const ALL: [Self; 6] = [Self::Run, Self::Arena, Self::Sweep, Self::Phase, Self::Evolution, Self::Data];
+    pub const ALL: [Self; 7] =
+        [Self::Run, Self::Arena, Self::Sweep, Self::Phase, Self::Evolution, Self::Data, Self::Profiles];
 
     pub fn name(self) -> &'static str {
-        ["run", "arena", "sweep", "phase", "evolution", "data"][self as usize]
+        ["run", "arena", "sweep", "phase", "evolution", "data", "profiles"][self as usize]
     }
 }
 

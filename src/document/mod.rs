@@ -9,6 +9,7 @@ mod reader;
 mod ron_node;
 mod ron_text;
 mod stored_data;
+mod stored_table;
 #[cfg(test)]
 mod tests;
 mod variation;

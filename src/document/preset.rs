@@ -7,8 +7,10 @@ use crate::sim::{Model, Setup};
 use crate::tables::Data;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, and format 3 `equations` and `data`. Each is written only where it is needed.
-pub const NEWEST_FORMAT: u64 = 3;
+/// Format 2 adds `figure`, format 3 `equations` and `data`, and format 4 typed columns, groups, curves and the result of a
+/// fit. Each is written only where it is needed.
+pub const NEWEST_FORMAT: u64 = 4;
+pub const WITH_FITS: u64 = 4;
 pub const WITH_DATA: u64 = 3;
 pub const MEGABYTES_WITHOUT_DATA: u64 = 8;
 pub const MEGABYTES_WITH_DATA: u64 = 100;
@@ -57,7 +59,7 @@ impl Preset {
         if view != Picture::Sweep {
             self.sweep = None;
         }
-        if !matches!(view, Picture::Data | Picture::Run) {
+        if !matches!(view, Picture::Data | Picture::Profiles | Picture::Run) {
             self.data = None;
         }
         self.framing = match view {
@@ -83,6 +85,7 @@ impl Preset {
                 Framing { view: Some(view), time, bifurcation: framing.bifurcation, axes: framing.axes, ..common }
             }
             Picture::Data => Framing { axes: framing.axes, ..common },
+            Picture::Profiles => Framing { view: Some(view), ..common },
             Picture::Evolution => Framing { view: Some(view), done: framing.done, ..common },
         };
         self

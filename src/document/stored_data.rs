@@ -1,23 +1,62 @@
-//! The `data` field of a preset. A column is one string of numbers, so that a long table stays quick to read.
+//! The `data` field of a preset: how its table is matched, what is free, and what the last fit found.
 
+use super::preset::{WITH_DATA, WITH_FITS};
 use super::ron_node::{Node, items};
 use super::ron_text::{block, list, quoted};
-use crate::error::Result;
-use crate::tables::{Column, Data, Free, Table, key_of};
+use super::stored_table::{self, text, texts};
+use crate::error::{Result, refuse};
+use crate::tables::{Data, ErrorModel, Estimate, Free, Record, split_group_name, split_list};
 use crate::text::{exact, parse_number};
 use std::sync::Arc;
 
-fn column_line(column: &Column) -> String {
-    let mut line = format!("(name: {}, ", quoted(&column.heading));
-    if !column.words.is_empty() {
-        line += &format!("words: {}, ", list(&column.words));
+/// The oldest format that holds all of it, and gives it the same meaning.
+pub fn format(data: &Data) -> u64 {
+    let is_newer = |text: &String| {
+        let quotes_more_than_a_name =
+            text.split('"').skip(1).step_by(2).any(|word| !word.chars().all(|own| own.is_ascii_alphabetic()));
+        let is_list = [",", " where "].iter().any(|separator| split_list(text, separator).len() > 1);
+        data.table.named(text).is_none()
+            && (is_list || quotes_more_than_a_name || text.contains(['\'', '“', '„', '‘']))
+    };
+    let names = data.constants.iter().map(|(name, _)| name).chain(data.free.iter().map(|free| &free.name));
+    let is_plain = (data.errors, &data.record) == (ErrorModel::Single, &None)
+        && data.groupings.is_empty()
+        && data.shown.is_empty()
+        && names.into_iter().all(|name| split_group_name(name).is_none())
+        && !data.maps.iter().map(|(_, text)| text).chain([&data.filter]).any(is_newer)
+        && stored_table::is_plain(&data.table);
+    if is_plain { WITH_DATA } else { WITH_FITS }
+}
+
+fn numbers(numbers: &[f64]) -> String {
+    quoted(&Vec::from_iter(numbers.iter().map(|&number| exact(number))).join(" "))
+}
+
+fn estimate_line(Estimate { name, value, interval, bounds, profile, threshold }: &Estimate) -> String {
+    let line = format!(
+        "(name: {}, value: {}, interval: {}, bounds: {}",
+        quoted(name),
+        exact(*value),
+        numbers(interval),
+        numbers(bounds)
+    );
+    match threshold {
+        Some(threshold) => {
+            format!("{line}, threshold: {}, profile: {}),", exact(*threshold), numbers(profile.as_flattened()))
+        }
+        None => line + "),",
     }
-    if let Some(ambiguity) = &column.ambiguity {
-        line += &format!("ambiguity: {}, ", quoted(ambiguity));
-    }
-    let values: Vec<String> =
-        column.values.iter().map(|&value| if value.is_nan() { "NA".to_owned() } else { exact(value) }).collect();
-    line + &format!("values: \"{}\"),", values.join(" "))
+}
+
+fn record_lines(Record { estimates, loss, aic, rows, notes }: &Record) -> Vec<String> {
+    let mut lines = vec![
+        format!("misfit: {},", exact(*loss)),
+        format!("aic: {},", exact(*aic)),
+        format!("rows: {},", quoted(rows)),
+    ];
+    lines.extend(block("notes: [", notes.iter().map(|note| quoted(note) + ","), "],"));
+    lines.extend(block("values: [", estimates.iter().map(estimate_line), "],"));
+    block("fit: (", lines, "),")
 }
 
 pub fn lines(data: &Data) -> Vec<String> {
@@ -25,60 +64,93 @@ pub fn lines(data: &Data) -> Vec<String> {
         .free
         .iter()
         .map(|Free { name, bounds: [low, high] }| format!("{name}={}:{}", exact(*low), exact(*high)));
+    let entry = |(key, text): &(String, String)| format!("{}: {},", quoted(key), quoted(text));
     let mut lines =
         vec![format!("file: {},", quoted(&data.table.name)), format!("where: {},", quoted(&data.filter))];
-    lines.extend(block(
-        "map: {",
-        data.maps.iter().map(|(key, text)| format!("{}: {},", quoted(key), quoted(text))),
-        "},",
-    ));
+    lines.extend(block("map: {", data.maps.iter().map(entry), "},"));
     lines.push(format!("free: {},", list(free)));
+    if !data.groupings.is_empty() {
+        lines.extend(block("by: {", data.groupings.iter().map(entry), "},"));
+    }
+    if data.errors != ErrorModel::Single {
+        lines.push(format!("errors: {},", quoted(data.errors.name())));
+    }
+    if !data.shown.is_empty() {
+        lines.push(format!("group: {},", quoted(&data.shown)));
+    }
     lines.extend(block(
         "values: {",
         data.constants.iter().map(|(name, value)| format!("{}: {},", quoted(name), exact(*value))),
         "},",
     ));
-    lines.extend(block("columns: [", data.table.columns.iter().map(column_line), "],"));
+    lines.extend(data.record.iter().flat_map(|record| record_lines(record)));
+    lines.extend(stored_table::lines(&data.table));
     block("data: (", lines, "),")
 }
 
-fn read_column(node: Node) -> Result<Column> {
-    let [Some(name), words, ambiguity, Some(values)] = node.fields(["name", "words", "ambiguity", "values"])?
-    else {
-        return node.refuse("a column has a `name` and `values`");
-    };
-    let value = |text: &str| match text.parse::<f64>() {
-        Ok(number) if number.is_finite() => Ok(number),
-        _ if text == "NA" => Ok(f64::NAN),
-        _ => parse_number(text),
-    };
-    let (heading, words) = (name.prose()?, items(words)?.iter().map(Node::prose).collect::<Result<Vec<_>>>()?);
-    Ok(Column {
-        values: values.scalar(|text| text.split_ascii_whitespace().map(value).collect())?,
-        is_true_or_false: !words.is_empty() && words.iter().all(|word| crate::tables::truth(word).is_some()),
-        key: key_of(&heading),
-        stray: None,
-        ambiguity: ambiguity.map(|node| node.prose()).transpose()?,
-        heading,
-        words,
+fn read_pairs(node: Node) -> Result<Vec<[f64; 2]>> {
+    node.scalar(|text| {
+        match text.split_ascii_whitespace().map(parse_number).collect::<Result<Vec<_>>>()?.as_chunks() {
+            (pairs, []) if !pairs.is_empty() => Ok(pairs.to_vec()),
+            _ => refuse!("expected numbers in pairs"),
+        }
     })
 }
 
+fn read_estimate(node: Node) -> Result<Estimate> {
+    let [Some(name), Some(value), Some(interval), Some(bounds), threshold, profile] =
+        node.fields(["name", "value", "interval", "bounds", "threshold", "profile"])?
+    else {
+        return node.refuse("a fitted value has a `name`, a `value`, an `interval` and `bounds`");
+    };
+    Ok(Estimate {
+        name: name.prose()?,
+        value: value.scalar(parse_number)?,
+        interval: read_pairs(interval)?[0],
+        bounds: read_pairs(bounds)?[0],
+        profile: profile.map_or(Ok(Vec::new()), read_pairs)?,
+        threshold: threshold.map(|node| node.scalar(parse_number)).transpose()?,
+    })
+}
+
+fn read_record(node: Node) -> Result<Arc<Record>> {
+    let [Some(loss), Some(aic), rows, notes, estimates] =
+        node.fields(["misfit", "aic", "rows", "notes", "values"])?
+    else {
+        return node.refuse("a `fit` has a `misfit` and an `aic`");
+    };
+    Ok(Arc::new(Record {
+        estimates: items(estimates)?.into_iter().map(read_estimate).collect::<Result<_>>()?,
+        loss: loss.scalar(parse_number)?,
+        aic: aic.scalar(parse_number)?,
+        rows: text(rows)?.unwrap_or_default(),
+        notes: texts(notes)?,
+    }))
+}
+
 pub fn read(node: Node) -> Result<Data> {
-    let [file, filter, maps, free, constants, columns] =
-        node.fields(["file", "where", "map", "free", "values", "columns"])?;
-    let columns: Vec<Column> = items(columns)?.into_iter().map(read_column).collect::<Result<_>>()?;
-    let rows = columns.first().map_or(0, |column| column.values.len());
-    if columns.iter().any(|column| column.values.len() != rows) {
-        return node.refuse("the columns of `data` must be of one length");
-    }
-    let [name, filter] = [file, filter].map(|node| node.map_or(Ok(String::new()), |node| node.prose()));
-    let table = Table { name: name?, columns, lines: (2..rows as u32 + 2).collect() };
-    let mut data = Data { table: Arc::new(table), filter: filter?, ..Data::default() };
-    for (key, expression) in maps.map_or(Ok(Vec::new()), |node| node.entries())? {
+    let [file, filter, maps, free, constants, columns, groupings, errors, shown, record, rows, left_out, notes] =
+        node.fields([
+            "file", "where", "map", "free", "values", "columns", "by", "errors", "group", "fit", "rows",
+            "left_out", "notes",
+        ])?;
+    let mut data = Data {
+        table: Arc::new(stored_table::read(node, [file, rows, left_out, notes, columns])?),
+        filter: text(filter)?.unwrap_or_default(),
+        errors: errors.map_or(Ok(ErrorModel::Single), |node| node.scalar(ErrorModel::named))?,
+        shown: text(shown)?.unwrap_or_default(),
+        record: record.map(read_record).transpose()?,
+        ..Data::default()
+    };
+    let [maps, groupings, constants] =
+        [maps, groupings, constants].map(|node| node.map_or(Ok(Vec::new()), |node| node.entries()));
+    for (key, expression) in maps? {
         data.map(&key, &expression.prose()?);
     }
-    for (name, value) in constants.map_or(Ok(Vec::new()), |node| node.entries())? {
+    for (name, columns) in groupings? {
+        data.group_by(&name, &columns.prose()?);
+    }
+    for (name, value) in constants? {
         data.set_constant(&name, value.scalar(parse_number)?);
     }
     for item in items(free)? {

@@ -1,8 +1,8 @@
 //! The two ways of writing a preset down: as RON and as a command.
 
-use super::framing::{Framing, Pin};
+use super::framing::{Framing, Picture, Pin};
 use super::plan::Plan;
-use super::preset::{MEGABYTES_WITH_DATA, Preset, WITH_DATA};
+use super::preset::{MEGABYTES_WITH_DATA, Preset, WITH_FITS};
 use super::ron_text::{block, list, quoted};
 use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
@@ -104,14 +104,17 @@ impl Preset {
             .iter()
             .flat_map(|pin| written_values(&pin.setup))
             .map(|(parameter, _)| parameter.format);
-        let framed = if self.data.is_some() {
-            WITH_DATA
+        let framed = if self.framing.view == Some(Picture::Profiles) {
+            WITH_FITS
+        } else if let Some(data) = &self.data {
+            super::stored_data::format(data)
         } else if self.framing.is_plain() {
             1
         } else {
             WITH_FIGURES
         };
-        set.chain(varied).chain(pinned).fold(framed.max(self.setup.model.info().format), u64::max)
+        let of_pin = self.framing.pinned.iter().map(|pin| pin.setup.model.info().format);
+        set.chain(varied).chain(pinned).chain(of_pin).fold(framed.max(self.setup.model.info().format), u64::max)
     }
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.

@@ -195,7 +195,7 @@ impl<'a> Lowering<'a> {
         Ok(held)
     }
 
-    fn call(&mut self, name: &Name, arguments: &[Id]) -> Read<Id> {
+    pub fn call(&mut self, name: &Name, arguments: &[Id]) -> Read<Id> {
         let expect = |count: usize| match arguments.len() {
             given if given == count => Ok(()),
             given => name.span.refuse(format!(

@@ -23,7 +23,7 @@ pub mod system;
 mod tests;
 pub mod tokens;
 
-pub use expression::Expression;
+pub use expression::{Expression, Leaf, Operand, Test};
 pub use limits::TEXT_MEGABYTES;
 pub use line::continues_name;
 pub use remark::{Remark, Span};

@@ -66,6 +66,7 @@ operations! { |a, b, c|
     AddProduct => a + b * c,
     SubtractProduct => a - b * c,
     Divide => a / if b == 0.0 { NEARLY_ZERO } else { b },
+    TrueDivide => a / b,
     Power => libm::pow(a, b),
     Less => truth(a < b, a, b),
     AtMost => truth(a <= b, a, b),

@@ -79,7 +79,7 @@ fn variable_names(all: &Declarations) -> Read<Vec<Name>> {
     }
     match names.get(MOST_OF_A_KIND) {
         Some(extra) => extra.span.refuse(format!("a model may have at most {MOST_OF_A_KIND} variables")),
-        None if names.is_empty() => Span::default().refuse("there is no equation yet; write one, such as `x'=-x`"),
+
         None => Ok(names),
     }
 }
@@ -213,6 +213,30 @@ fn variables(all: &Declarations, names: Vec<Name>, lowering: &mut Lowering) -> R
     Ok(variables)
 }
 
+/// A text with no variable and no `aux` line shows its other formulas, and its functions of one argument as curves in time.
+fn auxiliaries(all: &Declarations, has_variables: bool, lowering: &mut Lowering) -> Read<Vec<(Name, Id)>> {
+    let mut shown = Vec::new();
+    for aux in &all.auxiliaries {
+        shown.push((aux.name.clone(), lowering.lower(&aux.formula)?));
+    }
+    if has_variables || !shown.is_empty() {
+        return Ok(shown);
+    }
+    for fixed in &all.fixed {
+        shown.push((fixed.name.clone(), lowering.value_of(&fixed.name, &[])?));
+    }
+    for function in &all.functions {
+        if matches!(&function.arguments[..], [only] if only.text == "t" || all.fixed.is_empty()) {
+            let time = lowering.graph.input(Input::Time);
+            shown.push((function.name.clone(), lowering.call(&function.name, &[time])?));
+        }
+    }
+    if shown.is_empty() {
+        return Span::default().refuse("there is no equation yet; write one, such as `x'=-x` or `y=exp(-t)`");
+    }
+    Ok(shown)
+}
+
 impl System {
     pub fn read(source: &str) -> Read<Self> {
         if source.len() as u64 > TEXT_MEGABYTES << 20 {
@@ -223,17 +247,16 @@ impl System {
         let names = variable_names(&all)?;
         let lowering = &mut declare_names(&all, &names)?;
         let mut variables = variables(&all, names, lowering)?;
-        let method = all.options.method.unwrap_or(if all.has_map { Method::Map } else { Method::RungeKutta });
+        let method = match all.options.method {
+            Some(Method::Adaptive) if variables.is_empty() => Method::Euler,
+            chosen => chosen.unwrap_or(if all.has_map { Method::Map } else { Method::RungeKutta }),
+        };
         if let Some(rule) = all.rules.first().filter(|_| method == Method::Map) {
             return rule.rate.span.refuse("a rule has a rate in continuous time, so it cannot be part of a map");
         }
         let rules = all.rules.iter().map(|each| rule(each, lowering, &mut variables)).collect::<Read<_>>()?;
         let events = all.events.iter().map(|each| event(each, lowering, &mut doubts)).collect::<Read<_>>()?;
-        let auxiliaries = all
-            .auxiliaries
-            .iter()
-            .map(|aux| Ok((aux.name.clone(), lowering.lower(&aux.formula)?)))
-            .collect::<Read<_>>()?;
+        let auxiliaries = auxiliaries(&all, !variables.is_empty(), lowering)?;
         let choices =
             all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
         let named_set =

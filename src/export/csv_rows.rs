@@ -51,9 +51,10 @@ pub fn individuals(run: &Run) -> Result<Vec<u8>> {
 pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
     const NONE: f64 = f64::NAN;
     let mut table = csv::Writer::from_writer(Vec::new());
-    table
-        .write_record(["plot", "layer", "x_axis", "y_axis", "x", "y", "x_end", "low", "high", "value", "n"])
-        .map_err(Error::failed)?;
+    let has_groups =
+        plots.iter().flat_map(|plot| &plot.layers).flat_map(|layer| &layer.tag).any(|[_, group]| !group.is_empty());
+    let names = ["plot", "layer", "x_axis", "y_axis", "x", "y", "x_end", "low", "high", "value", "n"];
+    table.write_record(names.into_iter().chain(has_groups.then_some("group"))).map_err(Error::failed)?;
     for (plot, layer) in plots.iter().flat_map(|plot| plot.layers.iter().map(move |layer| (plot, layer))) {
         let rows: Vec<[f64; 6]> = match &layer.mark {
             Mark::Dots(points) if layer.is_schematic => {
@@ -80,7 +81,10 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
                 .map(|(i, &value)| [map.centre(i)[0], map.centre(i)[1], NONE, NONE, NONE, value])
                 .collect(),
         };
-        let labels = [&plot.id, &layer.name, &plot.x.label, &plot.y.label].map(|label| inert(label));
+        let [what, group] = layer.tag.clone().unwrap_or_default();
+        let (name, group) =
+            (if layer.name.is_empty() { &what } else { &layer.name }, has_groups.then(|| inert(&group)));
+        let labels = [&plot.id, name, &plot.x.label, &plot.y.label].map(|label| inert(label));
         for (index, row) in rows.into_iter().enumerate().filter(|(_, row)| !row.iter().all(|value| value.is_nan()))
         {
             let mut cells = row.map(|value| cell(Some(value)));
@@ -90,7 +94,7 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
                 }
             }
             let count = layer.counts.get(index).map(u64::to_string).unwrap_or_default();
-            table.write_record(labels.iter().chain(&cells).chain([&count])).map_err(Error::failed)?;
+            table.write_record(labels.iter().chain(&cells).chain([&count]).chain(&group)).map_err(Error::failed)?;
         }
     }
     table.into_inner().map_err(Error::failed)

@@ -10,13 +10,16 @@ use crate::ensemble::summary::Summary;
 use crate::error::{Result, refuse};
 use crate::evolution::Evolution;
 use crate::figure::Plot;
-use crate::fit::comparison::Sampling;
-use crate::fit::matching::Shape;
+use crate::fit::binding::matching::Shape;
+use crate::fit::binding::shown::Shown;
+use crate::fit::observed::comparison::Sampling;
+use crate::fit::plots::{current_record, profiles};
 use crate::fit::problem::Problem;
 use crate::host::threads::Cancel;
 use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
+use crate::tables::Data;
 use crate::text::{counted, find_name};
 use crate::verify::step_check::StepCheck;
 use crate::{fit, models, phase};
@@ -86,6 +89,12 @@ impl Moment {
     }
 }
 
+/// The rows that are used, and the fit only if it is of what is drawn.
+fn data_to_keep(problem: &Problem, loss: f64) -> Data {
+    let data = problem.used_data();
+    Data { record: current_record(problem, loss).and(data.record), ..data }
+}
+
 impl Artist<'_> {
     pub fn draw(&mut self, preset: Preset, known: Known) -> Result<Drawing> {
         self.draw_with(preset, known, None)
@@ -105,7 +114,7 @@ impl Artist<'_> {
                     phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), self.cancel)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
-            Picture::Data => self.data(&preset, problem?)?,
+            Picture::Data | Picture::Profiles => self.data(&preset, problem?)?,
             Picture::Evolution => {
                 let plots = known.evolution.map_or_else(|| self.evolve(&preset), Ok)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::new() }
@@ -123,7 +132,8 @@ impl Artist<'_> {
     }
 
     fn run(&mut self, preset: &Preset, known: Option<Summary>, problem: Option<Problem>) -> Result<Drawing> {
-        let (setup, framing) = (&preset.setup, &preset.framing);
+        let condition = problem.as_ref().map(|problem| Shown::of(&problem.design)).unwrap_or_default();
+        let (setup, framing) = (&condition.onto(&preset.setup), &preset.framing);
         let Moment { depiction, shown, .. } =
             Moment::of(setup, [framing.time, framing.until], framing.focus(), self.cancel, &mut self.progress)?;
         let Depiction { scene, plots, .. } = depiction;
@@ -142,7 +152,8 @@ impl Artist<'_> {
             |pin: &Pin| Moment::of(&pin.setup, [pin.until; 2], Focus::default(), self.cancel, &mut self.progress);
         let pinned = framing.pinned.as_ref().map(pinned).transpose().map_err(|error| error.at("the pinned run"))?;
         let claim = models::claim(setup.model.info().id, framing.claim.as_deref());
-        let problem = problem.filter(|problem| problem.design.matching.shape == Shape::Course);
+        let problem = problem
+            .filter(|problem| problem.design.matching.shape == Shape::Course || !condition.settings.is_empty());
         let overlaid = problem
             .as_ref()
             .map(|problem| fit::plots::overlay(problem, &problem.design.guess(), Sampling::FRESH, self.cancel))
@@ -168,10 +179,19 @@ impl Artist<'_> {
             plots.clear();
         }
         // A figure carries only the rows that it shows.
-        let stored =
-            Preset { data: problem.map(|problem| problem.used_data()), ..preset.clone() }.for_its_picture();
-        let sheet =
-            Sheet { warning: warnings.join(" "), run: Some(shown), ..Sheet::new(&stored, Some(scene), plots) };
+        let data = problem.zip(overlaid).map(|(problem, overlaid)| data_to_keep(&problem, overlaid.loss));
+        let stored = Preset { data, ..preset.clone() }.for_its_picture();
+        let subtitle = if condition.description.is_empty() {
+            String::new()
+        } else {
+            format!("The run is of {}.", condition.description)
+        };
+        let sheet = Sheet {
+            subtitle,
+            warning: warnings.join(" "),
+            run: Some(shown),
+            ..Sheet::new(&stored, Some(scene), plots)
+        };
         warnings.extend(setup.late_edits());
         Ok(Drawing { sheet, warnings })
     }
@@ -201,16 +221,24 @@ impl Artist<'_> {
     }
 
     fn data(&mut self, preset: &Preset, problem: Problem) -> Result<Drawing> {
-        let map = preset
-            .framing
-            .axes
-            .as_ref()
-            .map(|pair| fit::landscape::plot(&problem, pair, self.cancel))
-            .transpose()?;
-        let mut plots = fit::plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, self.cancel)?.plots;
-        plots.extend(map);
-        let stored = Preset { data: Some(problem.used_data()), ..preset.clone() };
-        Ok(Drawing { sheet: Sheet::new(&stored, None, plots), warnings: Vec::new() })
+        let mut overlaid = fit::plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, self.cancel)?;
+        let data = data_to_keep(&problem, overlaid.loss);
+        let is_outdated = data.record.is_none() && problem.design.data.record.is_some();
+        if preset.picture() == Picture::Profiles {
+            let Some(record) = &data.record else {
+                refuse!("there is no fit of these settings, and so no profiles; fit first")
+            };
+            overlaid.plots = profiles::all(record);
+            if overlaid.plots.is_empty() {
+                refuse!("this fit has no profiles, since its intervals are from the curvature");
+            }
+        } else if let Some(pair) = &preset.framing.axes {
+            overlaid.plots.push(fit::plots::landscape::plot(&problem, pair, self.cancel)?);
+        }
+        let warning = is_outdated
+            .then(|| "the settings have changed since the fit, so the figure leaves out its result".to_owned());
+        let stored = Preset { data: Some(data), ..preset.clone() };
+        Ok(Drawing { sheet: Sheet::new(&stored, None, overlaid.plots), warnings: Vec::from_iter(warning) })
     }
 
     fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {

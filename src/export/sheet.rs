@@ -12,6 +12,7 @@ use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Plot, Scene};
 use crate::sim::Run;
+use crate::tables::{Data, ErrorModel, Estimate};
 
 const MARGIN: f32 = 14.0;
 const SMALL: f32 = 10.0;
@@ -24,6 +25,7 @@ pub struct Sheet {
     /// The run at the scene's moment, whose individuals are the arena's data.
     pub run: Option<Run>,
     pub plots: Vec<Plot>,
+    pub subtitle: String,
     /// What a reader must know, such as that the result depends on the step.
     pub warning: String,
 }
@@ -115,9 +117,41 @@ fn draw_scene(svg: &mut Svg, scene: &Scene, mut area: Area) {
     svg.clipped(area, |svg| paint_scene(svg, scene, &scene.fitted(area)));
 }
 
+/// The values with their intervals, in as many columns as there is room for, and then the notes.
+fn draw_fit(svg: &mut Svg, data: &Data, page: &mut Area) {
+    const GAP: f32 = 28.0;
+    let Some(record) = &data.record else { return };
+    let heading = format!("Fitted values, with 95% intervals; {}", record.score_in_words());
+    paragraph(svg, page, &heading, 11.0, Colour::INK, true);
+    let entry = |estimate: &Estimate| {
+        let [value, low, high] = estimate.in_words();
+        format!("{} = {value} ({low} to {high})", estimate.name)
+    };
+    let entries: Vec<String> = record.estimates.iter().map(entry).collect();
+    let width = entries.iter().map(|entry| text_width(entry, SMALL) + GAP).fold(GAP, f32::max).min(page.width);
+    for row in entries.chunks(((page.width + GAP) / width).max(1.0) as usize) {
+        let mut bottom = page.top;
+        for (column, entry) in row.iter().enumerate() {
+            let mut cell = Area { left: page.left + column as f32 * width, width, ..*page };
+            paragraph(svg, &mut cell, entry, SMALL, Colour::INK, false);
+            bottom = bottom.max(cell.top);
+        }
+        page.top = bottom;
+    }
+    let errors = if data.errors == ErrorModel::Single {
+        String::new()
+    } else {
+        format!(" Errors: {}.", data.errors.in_words())
+    };
+    for note in [&format!("{}: {}{errors}", data.table.name, record.rows)].into_iter().chain(&record.notes) {
+        paragraph(svg, page, &note.trim_start_matches(": ").replace('`', ""), 9.0, Colour::MUTED, false);
+    }
+    page.top += 4.0;
+}
+
 impl Sheet {
     pub fn new(preset: &Preset, scene: Option<Scene>, plots: Vec<Plot>) -> Self {
-        Self { preset: preset.clone(), scene, run: None, plots, warning: String::new() }
+        Self { preset: preset.clone(), scene, run: None, plots, subtitle: String::new(), warning: String::new() }
     }
 
     pub fn theme(&self) -> Theme {
@@ -140,6 +174,7 @@ impl Sheet {
         let mut svg = Svg::new(self.theme());
         let mut page = Area { left: MARGIN, top: MARGIN, width: page_width - 2.0 * MARGIN, height: 0.0 };
         paragraph(&mut svg, &mut page, self.preset.heading(), 15.0, Colour::INK, true);
+        paragraph(&mut svg, &mut page, &self.subtitle, 11.0, Colour::MUTED, false);
         paragraph(&mut svg, &mut page, &self.warning, 11.0, Colour::RED, false);
 
         let top = page.top + 6.0;
@@ -165,6 +200,9 @@ impl Sheet {
         }
 
         page.top = cell(cells.max(1) - 1).bottom() + 6.0;
+        if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
+            draw_fit(&mut svg, data, &mut page);
+        }
         let setup = &self.preset.setup;
         let mut credit = format!("Insectarium {VERSION}, model {}, seed {}", setup.model.info().id, setup.seed);
         if let Some(seed) = self.preset.framing.ensemble.and_then(|ensemble| ensemble.seed) {

@@ -44,6 +44,8 @@ pub struct Layer {
     pub counts: Vec<u64>,
     /// Set where heights only arrange the picture, and so must not be read off the y axis.
     pub is_schematic: bool,
+    /// What it is and which group it is of, for a table of the plot. A legend leaves most of that to the colours.
+    pub tag: Option<[String; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -117,6 +119,7 @@ impl Layer {
             links: Vec::new(),
             counts: Vec::new(),
             is_schematic: false,
+            tag: None,
         }
     }
 
@@ -162,6 +165,10 @@ impl Layer {
 
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    pub fn tagged(self, what: &str, group: &str) -> Self {
+        Self { tag: Some([what.to_owned(), group.to_owned()]), ..self }
     }
 
     pub fn coloured(self, colour: Colour) -> Self {

@@ -3,41 +3,37 @@
 //! Every shape of data gives a vector of residuals whose squares add up to the misfit. The search and the intervals
 //! know only that vector.
 
-mod assessment;
-pub mod comparison;
-mod curvature;
-mod design;
-pub mod guess;
-pub mod landscape;
-pub mod matching;
-mod mean_plots;
-mod means;
-pub mod overlaid;
+mod account;
+pub mod binding;
+pub mod observed;
 pub mod plots;
 pub mod problem;
-mod row_formula;
-mod rows;
-mod search;
-mod space;
+mod solving;
 #[cfg(test)]
 mod tests;
-mod trial_plots;
-mod trials;
 
 use crate::document::Preset;
 use crate::error::{Error, Result};
 use crate::host::threads::Cancel;
-pub use assessment::Assessment;
-use guess::Guess;
+use crate::tables::Record;
+use crate::text::exact;
+use binding::guess::Guess;
+use observed::comparison::Sampling;
 use problem::Problem;
-pub use search::Stage;
 use serde::{Deserialize, Serialize};
-use space::Space;
+use solving::assessment::{Assessment, Surroundings};
+pub use solving::search::Stage;
+use solving::search::{self, Found};
+use solving::space::Space;
+use solving::step::{self, Verdict};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fitted {
     /// Each free name and its best value.
     pub values: Vec<(String, f64)>,
+    /// The time step, if the fit had to shorten it.
+    pub step: Option<f64>,
     pub loss: f64,
     pub evaluations: usize,
     /// `None` while the search goes on, and if it was cancelled.
@@ -45,37 +41,105 @@ pub struct Fitted {
 }
 
 impl Fitted {
+    fn at(space: &Space, point: &[f64], loss: f64) -> Self {
+        let step =
+            Some(space.guess.values.get("dt")).filter(|dt| *dt != space.problem.design.setup.values.get("dt"));
+        Self { values: space.values(point), step, loss, evaluations: space.evaluations(), assessment: None }
+    }
+
+    pub fn record(&self) -> Option<&Record> {
+        self.assessment.as_ref().map(|assessment| &assessment.record)
+    }
+
+    pub fn onto(&self, guess: Guess) -> Result<Guess> {
+        guess.with(&Vec::from_iter(self.step.map(|dt| ("dt".to_owned(), dt))))?.with(&self.values)
+    }
+
     pub fn apply_to(&self, preset: &mut Preset) -> Result<()> {
         let Some(data) = &mut preset.data else { return Ok(()) };
-        let guess = Guess::of(&preset.setup, data).with(&self.values)?;
+        let guess = self.onto(Guess::of(&preset.setup, data))?;
         preset.setup.values = guess.values;
         data.constants = guess.constants;
+        data.record = self.record().cloned().map(Arc::new);
         Ok(())
+    }
+}
+
+type Progress<'a> = &'a mut dyn FnMut(Fitted, Stage);
+
+/// Starts again from the best values themselves, so that a saved fit has these intervals to the last bit.
+fn settle(space: &mut Space, found: &mut Found) -> Result<Surroundings> {
+    if !space.problem.is_random {
+        *space = space.moved_to(&found.best.point, 1.0)?;
+        found.best = space.score(space.present(), Sampling::FULL)?;
+    }
+    Surroundings::survey(space, &found.best)
+}
+
+/// Searches, at a smaller step for as long as the best values depend on it. Returns the space that they were found in.
+fn search_at_a_fine_step<'a>(mut space: Space<'a>, progress: Progress) -> Result<(Space<'a>, Found, Surroundings)> {
+    const MOST_SHORTENINGS: usize = 5;
+    let (own_step, mut shortenings) = (space.guess.values.get("dt"), 0);
+    loop {
+        let mut found =
+            search::search(&space, &mut |point, loss, stage| progress(Fitted::at(&space, point, loss), stage))?;
+        progress(Fitted::at(&space, &found.best.point, found.best.loss), Stage::Intervals);
+        let mut around = settle(&mut space, &mut found)?;
+        match step::check(&space, &found.best, &around)? {
+            Verdict::Depends(_) if shortenings < MOST_SHORTENINGS && step::may_shorten(&space) => {
+                space = space.moved_to(&found.best.point, step::SMALLER)?;
+                shortenings += 1;
+                continue;
+            }
+            Verdict::Depends(note) | Verdict::Unknown(note) => around.of_step.push(note),
+            Verdict::Holds => {}
+        }
+        if shortenings > 0 {
+            let (from, to) = (exact(own_step), exact(space.guess.values.get("dt")));
+            around.of_step.insert(
+                0,
+                format!("The time step was too long for these values, so `dt` is now {to} in place of {from}."),
+            );
+        }
+        return Ok((space, found, around));
+    }
+}
+
+fn solve(space: Space, progress: Progress) -> Result<Fitted> {
+    /// How often a profile may lead to a better point.
+    const MOST_RESTARTS: usize = 3;
+    let (mut space, mut found, mut around) = search_at_a_fine_step(space, progress)?;
+    let mut restarts = 0;
+    loop {
+        let profiles = around.profiles(&space, &found.best)?;
+        match around.better(&found.best, &profiles) {
+            Some(better) if restarts < MOST_RESTARTS => {
+                let refined = search::polish(&space, better.point.clone(), &mut |point, loss, stage| {
+                    progress(Fitted::at(&space, point, loss), stage)
+                })?;
+                found.rivals.push(std::mem::replace(&mut found.best, refined.best));
+                found.has_converged = refined.has_converged;
+                let of_step = std::mem::take(&mut around.of_step);
+                around = settle(&mut space, &mut found)?;
+                around.of_step = of_step;
+                restarts += 1;
+            }
+            better => {
+                found.has_converged &= better.is_none();
+                let assessment = around.conclude(&space, &found, &profiles);
+                let best = Fitted::at(&space, &found.best.point, assessment.record.loss);
+                return Ok(Fitted { assessment: Some(assessment), ..best });
+            }
+        }
     }
 }
 
 /// `progress` is shown the best so far. A cancelled fit returns that, if there is one. It gives the same
 /// result on any number of threads.
 pub fn fit(problem: &Problem, cancel: &Cancel, progress: &mut dyn FnMut(&Fitted, Stage)) -> Result<Fitted> {
-    let space = Space::new(problem, cancel)?;
-    let mut latest: Option<Fitted> = None;
-    let mut report = |point: &[f64], loss: f64, stage: Stage| {
-        let fitted =
-            Fitted { values: space.values(point), loss, evaluations: space.evaluations(), assessment: None };
-        progress(latest.insert(fitted), stage);
-    };
-    let outcome = search::search(&space, &mut report).and_then(|found| {
-        report(&found.best.point, found.best.loss, Stage::Intervals);
-        assessment::assess(&space, &found)
-    });
-    match (outcome, latest) {
-        (Ok(assessment), Some(best)) => Ok(Fitted {
-            loss: assessment.loss,
-            evaluations: space.evaluations(),
-            assessment: Some(assessment),
-            ..best
-        }),
-        (Err(Error::Cancelled), Some(best)) => Ok(best),
-        (outcome, _) => Err(outcome.err().unwrap_or(Error::Cancelled)),
+    let (space, mut latest) = (Space::new(problem, problem.design.guess(), cancel)?, None);
+    match solve(space, &mut |fitted, stage| progress(latest.insert(fitted), stage)) {
+        Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),
+        outcome => outcome,
     }
 }

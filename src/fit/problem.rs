@@ -1,19 +1,23 @@
 //! A model and a table, matched and checked, ready to be compared at any values.
 
-use super::comparison::{Comparison, Sampling};
-use super::design::Design;
-use super::guess::Guess;
-use super::matching::{Match, Matching, Role, Shape};
-use super::means::Means;
-use super::row_formula::RowFormula;
-use super::rows::{self, Rows, Skipped};
-use super::trials::Trials;
+use super::binding::design::Design;
+use super::binding::groups::{self, Grouping};
+use super::binding::guess::Guess;
+use super::binding::matching::{Matching, Role, Shape, looks_like_time};
+use super::binding::row_formula::{RowFormula, Scope};
+use super::binding::rows::Rows;
+use super::binding::sources::{self, Source};
+use super::observed::comparison::{Comparison, Sampling};
+use super::observed::means::Means;
+use super::observed::trials::Trials;
 use crate::document::Preset;
 use crate::equations::Expression;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
-use crate::tables::Data;
-use crate::text::counted;
+use crate::sim::parameter::Kind;
+use crate::tables::{self, Column, Data, ErrorModel, LeftOut};
+use crate::text::unknown_name;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub enum Observed {
@@ -24,93 +28,150 @@ pub enum Observed {
 pub struct Problem {
     pub design: Design,
     pub observed: Observed,
+    pub filter: Option<RowFormula>,
     used_rows: Vec<usize>,
-    used_columns: Vec<usize>,
-    pub skipped: Vec<Skipped>,
+    pub skipped: Vec<LeftOut>,
     pub warnings: Vec<String>,
+    /// How the table was understood.
+    pub remarks: Vec<String>,
     pub is_random: bool,
+}
+
+fn apply_filter(text: &str, rows: &mut Rows) -> Result<Option<RowFormula>> {
+    if text.trim().is_empty() {
+        return Ok(None);
+    }
+    let filter = RowFormula::new(text, Expression::condition, rows, Scope::default())
+        .map_err(|error| error.at("in the condition"))?;
+    let truths = filter.values(rows.table);
+    rows.skip("no number for the condition", |row| truths[row].is_nan());
+    rows.skip("the condition false", |row| truths[row] == 0.0);
+    Ok(Some(filter))
+}
+
+/// Leaves out the rows in which a parameter's map has no value whatever the names in it are, as where it divides by a 0.
+fn skip_unmappable(source: &Source, guess: &Guess, rows: &mut Rows) {
+    const ANY_VALUE: f64 = 0.7310585;
+    let (table, formula) = (rows.table, &source.formula);
+    let (mut as_set, mut otherwise) = (formula.evaluator(|name| guess.get(name)), formula.evaluator(|_| ANY_VALUE));
+    let is_lacking = |row: usize| {
+        formula.columns.iter().any(|&column| table.columns[column].codes[row].is_nan())
+            || (!otherwise(row).is_finite() && !as_set(row).is_finite())
+    };
+    let lacks: Vec<bool> = (0..table.rows()).map(is_lacking).collect();
+    rows.skip_lacking(&source.key, &formula.columns, |row| lacks[row]);
+}
+
+/// What is left unused, and may have been meant to matter.
+fn warn_of_idle(design: &Design, rows: &mut Rows) {
+    let is_used = |index: usize| {
+        design.condition_columns.contains(&index)
+            || design.sources.iter().any(|source| source.formula.columns.contains(&index))
+    };
+    let mut idle = rows.table.columns.iter().enumerate().filter(|(index, _)| !is_used(*index));
+    let is_unmatched =
+        design.matching.shape == Shape::Summaries && design.data.maps.iter().all(|(key, _)| key != "t");
+    let could_be_time = |column: &Column| {
+        let used = column.part(&rows.used);
+        let rises =
+            used.kind == tables::Kind::Number && used.codes.len() > 2 && used.codes.is_sorted_by(|a, b| a < b);
+        (looks_like_time(column) && looks_like_time(&used))
+            || (rises && design.conditions.len() == 1 && !design.is_random())
+    };
+    if let Some((_, column)) = idle.find(|(_, column)| is_unmatched && could_be_time(column)) {
+        rows.warn(format!(
+            "every row is compared with the end of the run; if `{}` is the time, map `t={}`",
+            column.heading, column.key
+        ));
+    }
+    if design.matching.shape == Shape::Trials
+        && matches!(design.data.errors, ErrorModel::Relative | ErrorModel::Counts)
+    {
+        rows.warn("trials are compared by their likelihood, so the choice of errors has no effect".to_owned());
+    }
 }
 
 impl Problem {
     pub fn of(preset: &Preset) -> Result<Self> {
-        let Some(data) = &preset.data else { refuse!("there are no data; name a table") };
-        let (setup, table) = (&preset.setup, &*data.table);
-        let matching = Matching::new(setup, data)?;
-        matching.check(data)?;
-        let guess = Guess::of(setup, data);
-        let names: Vec<&str> = guess
-            .constants
-            .iter()
-            .map(|(name, _)| name.as_str())
-            .chain(setup.values.iter().map(|(each, _)| &*each.key))
+        let Some(mut data) = preset.data.clone() else { refuse!("there are no data; name a table") };
+        let (setup, matching) = (&preset.setup, Matching::new(&preset.setup, &data)?);
+        matching.check(&data)?;
+        let texts = matching.matches.iter().map(|each| &each.expression).chain([&data.filter]);
+        let in_formulas: Vec<String> = texts
+            .flat_map(|text| Expression::condition(text).map(|each| each.names()).unwrap_or_default())
             .collect();
-        let bind = |each: &Match| {
-            let names = if matches!(each.role, Role::Parameter(_)) { &names[..] } else { &[] };
-            RowFormula::new(&each.expression, Expression::formula, table, names)
-                .map_err(|error| error.at(format!("for `{}`", each.key)))
-        };
-        let formulas: Vec<RowFormula> = matching.matches.iter().map(bind).collect::<Result<_>>()?;
-        let mut warnings: Vec<String> =
-            matching.warnings.iter().cloned().chain(formulas.iter().flat_map(RowFormula::doubts)).collect();
-        let mut used_columns: Vec<usize> = formulas.iter().flat_map(RowFormula::columns).collect();
+        if let Some(table) = groups::with_labels(&data, |key| in_formulas.iter().any(|name| name == key)) {
+            data.table = Arc::new(table);
+        }
+        let (table, guess) = (Arc::clone(&data.table), Guess::of(setup, &data));
+        let constants = guess.constants.iter().map(|(name, _)| name.as_str());
+        let names: Vec<&str> = constants.chain(setup.values.iter().map(|(each, _)| &*each.key)).collect();
 
-        let mut rows = Rows::all(table);
-        if !data.filter.trim().is_empty() {
-            let filter = RowFormula::new(&data.filter, Expression::condition, table, &[])
-                .map_err(|error| error.at("in the condition"))?;
-            let truths = filter.values(table);
-            rows.skip("no number for the condition", |row| truths[row].is_nan());
-            rows.skip("the condition false", |row| truths[row] == 0.0);
-            used_columns.extend(filter.columns());
+        let mut rows = Rows::all(&table);
+        rows.warnings.clone_from(&matching.warnings);
+        let filter = apply_filter(&data.filter, &mut rows)?;
+        let mut sources = Vec::new();
+        for each in &matching.matches {
+            sources.extend(
+                sources::bind(each, &names, &mut rows).map_err(|error| error.at(format!("for `{}`", each.key)))?,
+            );
         }
-        let matches: Vec<(&Match, &RowFormula)> = matching.matches.iter().zip(&formulas).collect();
-        let mut condition_columns = Vec::new();
-        for (each, formula) in matches.iter().filter(|(each, _)| matches!(each.role, Role::Parameter(_))) {
-            rows.skip(rows.lack(&each.key, formula), |row| {
-                formula.columns().any(|column| table.columns[column].values[row].is_nan())
-            });
-            condition_columns.extend(formula.columns());
+        let (mut condition_columns, mut groupings) = (BTreeSet::<usize>::new(), Vec::new());
+        for source in sources.iter().filter(|source| matches!(source.role, Role::Parameter(_))) {
+            skip_unmappable(source, &guess, &mut rows);
+            condition_columns.extend(&source.formula.columns);
         }
-        for columns in [&mut condition_columns, &mut used_columns] {
-            columns.sort_unstable();
-            columns.dedup();
+        for (name, columns) in &data.groupings {
+            let parameter = setup.values.parameter(name).ok();
+            if !names.contains(&name.as_str()) || parameter.is_some_and(|each| matches!(each.kind, Kind::Choice(_)))
+            {
+                return Err(unknown_name("numeric parameter", name, &names).at("for the groups"));
+            }
+            let grouping = Grouping::new(name, columns, &mut rows)?;
+            condition_columns.extend(&grouping.columns);
+            groupings.push(grouping);
         }
+        let condition_columns = Vec::from_iter(condition_columns);
         let (conditions, observed) = if matching.shape == Shape::Trials {
-            let (conditions, trials) = Trials::read(setup, &matches, &mut rows, &condition_columns, &mut warnings)?;
+            let (conditions, trials) = Trials::read(setup, &sources, &mut rows, &condition_columns)?;
             (conditions, Observed::Trials(trials))
         } else {
             let (conditions, means) =
-                Means::read(setup, &matching, &matches, &mut rows, &condition_columns, &mut warnings)?;
+                Means::read(setup, &matching, &sources, data.errors, &mut rows, &condition_columns)?;
             (conditions, Observed::Means(means))
         };
-        let Rows { used: used_rows, skipped, .. } = rows;
-        let design =
-            Design { setup: setup.clone(), data: data.clone(), matching, formulas, condition_columns, conditions };
-        Ok(Self { is_random: design.is_random(), design, observed, used_rows, used_columns, skipped, warnings })
+        for grouping in &mut groupings {
+            grouping.name_groups(&table, &conditions);
+        }
+        let free = groups::free(&data, &groupings)?;
+        let design = Design {
+            setup: setup.clone(),
+            data,
+            matching,
+            sources,
+            groupings,
+            free,
+            condition_columns,
+            conditions,
+        };
+        warn_of_idle(&design, &mut rows);
+        let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
+        Ok(Self { is_random: design.is_random(), design, observed, filter, used_rows, skipped, warnings, remarks })
     }
 
     pub fn rows(&self) -> usize {
         self.used_rows.len()
     }
 
-    /// How many rows are used, and why the others are not.
-    pub fn rows_in_words(&self) -> String {
-        let conditions = counted(self.design.conditions.len() as u64, "condition");
-        let used = format!(
-            "{} of {} used, as {} in {conditions}.",
-            self.rows(),
-            counted(self.design.data.table.rows() as u64, "row"),
-            self.design.matching.shape.name()
-        );
-        if self.skipped.is_empty() { used } else { format!("{used} Left out: {}.", rows::describe(&self.skipped)) }
-    }
-
-    /// The data with only the rows and the columns that are used.
+    /// The data with only the rows and the columns that are used. A row that dates are counted from is one of them.
     pub fn used_data(&self) -> Data {
-        Data {
-            table: Arc::new(self.design.data.table.part(&self.used_columns, &self.used_rows)),
-            ..self.design.data.clone()
-        }
+        let formulas = || self.design.sources.iter().flat_map(Source::formulas).chain(&self.filter);
+        let columns = formulas().flat_map(|formula| &formula.columns).chain(&self.design.condition_columns);
+        let origins = formulas().filter_map(|formula| Some(formula.origin?[0]));
+        let [columns, rows] =
+            [columns.copied().collect::<BTreeSet<_>>(), self.used_rows.iter().copied().chain(origins).collect()]
+                .map(Vec::from_iter);
+        Data { table: Arc::new(self.design.data.table.part(&columns, &rows)), ..self.design.data.clone() }
     }
 
     pub fn compare(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Comparison> {
@@ -121,9 +182,8 @@ impl Problem {
         comparison.finite()
     }
 
-    /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats exactly.
-    pub fn steps(&self) -> f64 {
-        let dt = self.design.setup.values.get("dt");
+    /// Roughly how many steps of this length one comparison takes.
+    pub fn steps(&self, dt: f64) -> f64 {
         match &self.observed {
             Observed::Means(means) => means.steps(&self.design, dt),
             Observed::Trials(trials) => trials.steps(dt),

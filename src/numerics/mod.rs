@@ -6,6 +6,7 @@
 pub mod adaptive;
 mod box_muller;
 pub mod events;
+pub mod least_squares;
 pub mod matrix;
 pub mod normal;
 pub mod random;

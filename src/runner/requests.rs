@@ -9,15 +9,17 @@ use crate::error::Result;
 use crate::evolution::{Evolution, Winner};
 use crate::export::drawing::Moment;
 use crate::figure::Plot;
-use crate::fit::comparison::Sampling;
-use crate::fit::overlaid::Overlaid;
-use crate::fit::plots::{self};
+use crate::fit::binding::shown::Shown;
+use crate::fit::observed::comparison::Sampling;
+use crate::fit::plots::overlaid::Overlaid;
+use crate::fit::plots::{self, landscape};
 use crate::fit::problem::Problem;
-use crate::fit::{self, Fitted, Stage, landscape};
+use crate::fit::{self, Fitted, Stage};
 use crate::host::clock::Instant;
 use crate::sim::{Focus, Results, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
+use crate::tables::Free;
 use crate::verify::replication::{Bench, Verdict};
 use crate::verify::step_check::StepCheck;
 use crate::{models, phase};
@@ -148,7 +150,13 @@ pub struct Compare(pub Arc<Preset>);
 #[derive(Serialize, Deserialize)]
 pub struct Compared {
     pub rows_in_words: String,
+    pub reading: Vec<String>,
     pub warnings: Vec<String>,
+    /// With one for each group.
+    pub free: Vec<Free>,
+    pub shown: Shown,
+    /// Whether there is a stored fit that is of other settings.
+    pub is_outdated: bool,
     /// The model can fail at the present values though the table is sound.
     pub overlaid: std::result::Result<Overlaid, String>,
 }
@@ -161,7 +169,18 @@ impl Request for Compare {
         let problem = Problem::of(&self.0)?;
         let overlaid = plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
             .map_err(|error| error.to_string());
-        Ok(Compared { rows_in_words: problem.rows_in_words(), warnings: problem.warnings, overlaid })
+        Ok(Compared {
+            rows_in_words: problem.rows_in_words(),
+            reading: problem.reading(),
+            shown: Shown::of(&problem.design),
+            is_outdated: problem.design.data.record.is_some()
+                && !overlaid
+                    .as_ref()
+                    .is_ok_and(|overlaid| plots::current_record(&problem, overlaid.loss).is_some()),
+            warnings: problem.warnings,
+            free: problem.design.free,
+            overlaid,
+        })
     }
 }
 
@@ -184,7 +203,7 @@ impl Request for Fit {
         let progress = |best: &Fitted, stage: Stage| FitProgress {
             best: best.clone(),
             stage,
-            overlaid: problem.design.guess().with(&best.values).and_then(draw).ok(),
+            overlaid: best.onto(problem.design.guess()).and_then(draw).ok(),
         };
         let best = fit::fit(&problem, &link.cancel, &mut |best, stage| link.offer(|| progress(best, stage)))?;
         Ok(FitProgress { best, stage: Stage::Intervals, overlaid: None })

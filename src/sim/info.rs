@@ -41,6 +41,8 @@ pub struct Script {
     /// What is accepted in the text, but may surprise.
     pub doubts: Vec<Remark>,
     pub seed: Option<u64>,
+    /// Whether a smaller `dt` only makes it more exact. With Euler's method, the step may be meant as part of the model.
+    pub may_refine_step: bool,
     /// The text's named sets of values.
     pub sets: Vec<(String, Vec<Setting>)>,
 }

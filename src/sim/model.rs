@@ -28,11 +28,19 @@ pub trait Model: Send + Sync {
 #[derive(Default)]
 pub struct Capabilities<'a> {
     pub dynamics: Option<&'a dyn Dynamics>,
+    pub curve: Option<&'a dyn Curve>,
     pub choices: Option<&'a dyn Choices>,
     pub individuals: Option<&'a dyn Individuals>,
     pub batches: Option<&'a dyn Batches>,
     pub evolver: Option<&'static Evolver>,
     pub as_text: Option<&'a dyn AsText>,
+}
+
+/// A model in which nothing accumulates, so that it has a value at any time without being run. Its results are its series at
+/// the end.
+pub trait Curve {
+    /// From a time and the place of a series to its value.
+    fn function(&self, values: &Values) -> Box<dyn FnMut(f64, usize) -> f64>;
 }
 
 /// How far a batch must run.

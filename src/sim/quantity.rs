@@ -77,7 +77,8 @@ impl Quantity {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Measure {
     pub quantity: Arc<Quantity>,
-    index: usize,
+    /// Its place among the results.
+    pub index: usize,
     pub outcome: Option<usize>,
 }
 

@@ -21,10 +21,13 @@ pub enum Cell<'a> {
     Word(&'a str),
 }
 
-const GAPS: [&str; 19] = [
+const GAPS: [&str; 24] = [
     "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", "-", "--", "–", "—", ".", "?",
-    "inf", "-inf", "n.a.",
+    "inf", "-inf", "n.a.", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
 ];
+
+/// What a cell holds in place of a formula whose value was never stored.
+pub const UNCOMPUTED: &str = "=…";
 
 /// Whether digits are grouped in threes by `mark`, as in `12,345`.
 fn is_grouped(digits: &str, mark: char) -> bool {
@@ -84,7 +87,32 @@ fn number(text: &str) -> Option<(f64, Spelling)> {
 }
 
 pub fn bare(text: &str) -> &str {
-    trimmed(trimmed(text).trim_matches('"'))
+    let text = trimmed(text);
+    text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(text, trimmed)
+}
+
+/// A number that is part of a longer text, where nothing else could show what `1,000` means.
+pub fn sure_number(text: &str) -> Option<f64> {
+    number(trimmed(text)).filter(|(_, spelling)| *spelling != Spelling::CommaOrThousands).map(|(number, _)| number)
+}
+
+pub fn percentage(text: &str) -> Option<f64> {
+    sure_number(text.strip_suffix(['%', '％'])?)
+}
+
+/// The text before a number, the number and the text after it, as in `Day 3` or `0.5 M`.
+pub fn quantity(text: &str) -> Option<(&str, f64, &str)> {
+    let first = text.find(|character: char| character.is_ascii_digit())?;
+    let last = text.rfind(|character: char| character.is_ascii_digit())?;
+    let start = if text[..first].chars().all(|sign| "-−+.".contains(sign)) { 0 } else { first };
+    let (before, after) = (trimmed(&text[..start]), trimmed(&text[last + 1..]));
+    let is_label = before.chars().all(|letter| letter.is_alphabetic() || "#_ ".contains(letter));
+    Some((before, sure_number(&text[start..=last]).filter(|_| is_label)?, after))
+}
+
+/// "The same as above."
+pub fn is_ditto(text: &str) -> bool {
+    matches!(trimmed(text), "\"" | "''" | "〃" | "″" | "“" | "”" | "„" | "-\"-" | "ditto" | "Ditto")
 }
 
 pub fn read(text: &str) -> Cell<'_> {
@@ -96,10 +124,10 @@ pub fn read(text: &str) -> Cell<'_> {
     }
 }
 
-/// For a word in lower case.
 pub fn truth(word: &str) -> Option<bool> {
     const TRUE: [&str; 9] = ["true", "t", "yes", "y", "correct", "wahr", "vrai", "verdadero", "on"];
     const FALSE: [&str; 11] =
         ["false", "f", "no", "n", "incorrect", "error", "wrong", "falsch", "faux", "falso", "off"];
-    (TRUE.contains(&word) || FALSE.contains(&word)).then(|| TRUE.contains(&word))
+    let is_among = |words: &[&str]| words.iter().any(|own| own.eq_ignore_ascii_case(word));
+    (is_among(&TRUE) || is_among(&FALSE)).then(|| is_among(&TRUE))
 }

@@ -1,10 +1,11 @@
 //! How a table is to be set beside a model.
 
-use super::header::key_of;
+use super::column::key_of;
+use super::record::Record;
 use super::table::Table;
 use crate::equations::Expression;
 use crate::error::{Result, refuse};
-use crate::text::{excerpt, parse_number, trimmed};
+use crate::text::{excerpt, find_name, parse_number, trimmed};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -13,6 +14,73 @@ use std::sync::Arc;
 pub struct Free {
     pub name: String,
     pub bounds: [f64; 2],
+}
+
+/// How the measurements scatter about the model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum ErrorModel {
+    /// One level for all
+    #[default]
+    #[value(alias = "one")]
+    Single,
+    /// A level for each series
+    Each,
+    /// In proportion to the value
+    Relative,
+    /// As counts do (Poisson)
+    #[value(alias = "poisson")]
+    Counts,
+}
+
+impl ErrorModel {
+    pub const ALL: [Self; 4] = [Self::Single, Self::Each, Self::Relative, Self::Counts];
+
+    pub fn name(self) -> &'static str {
+        ["single", "each", "relative", "counts"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Result<Self> {
+        Ok(Self::ALL[find_name("errors", name, Self::ALL.map(Self::name))?])
+    }
+
+    pub fn in_words(self) -> &'static str {
+        ["one level for all", "a level for each series", "relative", "counts (Poisson)"][self as usize]
+    }
+}
+
+/// What one group's value of a name is called.
+pub fn group_name(name: &str, group: &str) -> String {
+    format!("{name}[{group}]")
+}
+
+pub fn split_group_name(name: &str) -> Option<(&str, &str)> {
+    name.strip_suffix(']')?.split_once('[')
+}
+
+/// The key of a typed name, which keeps its group as it is.
+pub fn name_of(typed: &str) -> String {
+    split_group_name(trimmed(typed)).map_or_else(|| key_of(typed), |(name, group)| group_name(&key_of(name), group))
+}
+
+/// The parts of a text between those `separator`s that are in no bracket or quotation.
+pub fn split_list<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
+    let (mut parts, mut start, mut depth, mut quote) = (Vec::new(), 0, 0, None);
+    for (at, character) in text.char_indices() {
+        match (character, quote) {
+            (_, Some(open)) if character == open => quote = None,
+            (_, Some(_)) => {}
+            ('"' | '\'', _) => quote = Some(character),
+            ('(' | '[', _) => depth += 1,
+            (')' | ']', _) => depth -= 1,
+            _ if depth == 0 && at >= start && text[at..].starts_with(separator) => {
+                parts.push(trimmed(&text[start..at]));
+                start = at + separator.len();
+            }
+            _ => {}
+        }
+    }
+    parts.push(trimmed(&text[start..]));
+    parts
 }
 
 /// All that a preset keeps of an overlay and a fit.
@@ -24,8 +92,15 @@ pub struct Data {
     /// Each key's expression. An empty one keeps a column of that name from being matched.
     pub maps: Vec<(String, String)>,
     pub free: Vec<Free>,
-    /// The values of the names that only the maps know.
+    /// Each name that has a value for each group, and the column or columns that make the groups.
+    pub groupings: Vec<(String, String)>,
+    /// The values of the names that only the maps know, and those of the groups.
     pub constants: Vec<(String, f64)>,
+    pub errors: ErrorModel,
+    /// The condition that the run shows, in words. Empty for the first.
+    pub shown: String,
+    /// The last fit. The settings may have changed since.
+    pub record: Option<Arc<Record>>,
 }
 
 impl Free {
@@ -33,12 +108,12 @@ impl Free {
         if !(bounds[0] < bounds[1] && (bounds[1] - bounds[0]).is_finite()) {
             refuse!("the low bound of `{}` must be below its high bound", excerpt(name));
         }
-        Ok(Self { name: key_of(name), bounds })
+        Ok(Self { name: name_of(name), bounds })
     }
 
     /// Reads `NAME=LOW:HIGH`.
     pub fn parse(typed: &str) -> Result<Self> {
-        match typed.split_once('=').and_then(|(name, bounds)| Some((name, bounds.split_once(':')?))) {
+        match typed.rsplit_once('=').and_then(|(name, bounds)| Some((name, bounds.split_once(':')?))) {
             Some((name, (low, high))) => Self::new(name, [parse_number(low)?, parse_number(high)?]),
             None => refuse!("`{}` should have the form NAME=LOW:HIGH", excerpt(typed)),
         }
@@ -60,15 +135,33 @@ impl Data {
 
     /// Every name that a map uses, whatever it stands for.
     pub fn names_in_maps(&self) -> Vec<String> {
-        self.maps
-            .iter()
-            .filter_map(|(_, text)| Expression::formula(text).ok())
-            .flat_map(|expression| expression.names)
+        let parts = self.maps.iter().flat_map(|(_, text)| split_list(text, ","));
+        let formulas = parts.flat_map(|part| split_list(part, " where "));
+        formulas
+            .filter_map(|text| Expression::condition(text).ok())
+            .flat_map(|expression| expression.names())
             .collect()
     }
 
+    /// With no columns, the name has one value again.
+    pub fn group_by(&mut self, name: &str, columns: &str) {
+        let name = key_of(name);
+        if self.grouping(&name) == Some(trimmed(columns)) {
+            return;
+        }
+        let is_of_group = |own: &str| split_group_name(own).is_some_and(|(own, _)| own == name);
+        self.constants.retain(|(own, _)| !is_of_group(own));
+        self.free.retain(|free| !is_of_group(&free.name));
+        put(&mut self.groupings, name, trimmed(columns).to_owned());
+        self.groupings.retain(|(_, columns)| !columns.is_empty());
+    }
+
+    pub fn grouping(&self, name: &str) -> Option<&str> {
+        self.groupings.iter().find(|(own, _)| own == name).map(|(_, columns)| columns.as_str())
+    }
+
     pub fn set_constant(&mut self, name: &str, value: f64) {
-        put(&mut self.constants, key_of(name), value);
+        put(&mut self.constants, name_of(name), value);
     }
 
     pub fn set_free(&mut self, free: Free) {

@@ -1,73 +1,212 @@
-//! Finds the row that names the columns, beneath any titles and comments.
+//! Finds the row or two that name the columns, beneath any titles and comments.
 
-use super::cell::{self, Cell};
-use crate::equations::continues_name;
+use super::column::key_of;
+use super::durations::TimeUnit;
+use super::grid::{Parting, Row, is_datum, is_word};
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-/// The header is looked for among this many rows.
-pub const SAMPLE: usize = 200;
+const UNITS: [&str; 34] = [
+    "%",
+    "°c",
+    "°f",
+    "°",
+    "g",
+    "mg",
+    "µg",
+    "ug",
+    "ng",
+    "kg",
+    "m",
+    "cm",
+    "mm",
+    "µm",
+    "um",
+    "km",
+    "l",
+    "ml",
+    "µl",
+    "ul",
+    "hz",
+    "mv",
+    "ppm",
+    "lux",
+    "count",
+    "counts",
+    "number",
+    "no.",
+    "individuals",
+    "years",
+    "months",
+    "a.u.",
+    "au",
+    "n",
+];
 
-#[derive(Clone)]
-pub struct Row {
-    pub line: u32,
-    pub cells: Vec<String>,
+pub struct Header {
+    pub headings: Vec<String>,
+    /// The indices of its rows.
+    pub rows: std::ops::Range<usize>,
 }
 
-/// In lower case, without a unit in brackets, and with `_` between its words.
-pub fn key_of(heading: &str) -> String {
-    let heading = cell::bare(heading);
-    let unit = heading.rfind(['(', '[', '（']).filter(|&at| at > 0 && heading.ends_with([')', ']', '）']));
-    let name = heading[..unit.unwrap_or(heading.len())].to_ascii_lowercase();
-    let words: Vec<&str> =
-        name.split(|character| !continues_name(character)).filter(|word| !word.is_empty()).collect();
-    words.join("_")
+fn is_bracketed(text: &str) -> bool {
+    text.starts_with(['(', '[']) && text.ends_with([')', ']'])
 }
 
-impl Row {
-    fn count(&self, is_wanted: impl Fn(Cell) -> bool) -> usize {
-        self.cells.iter().filter(|text| is_wanted(cell::read(text))).count()
+fn is_unit(text: &str) -> bool {
+    let is_simple = |part: &str| TimeUnit::named(part).is_some() || UNITS.contains(&part.to_lowercase().as_str());
+    is_bracketed(text) || text.split('/').all(is_simple) || text.contains("mm:") || text.contains(":mm")
+}
+
+/// Such as `rep 2`, `R2` or `B`.
+fn is_replicate_label(text: &str) -> bool {
+    let stem = key_of(text.trim_end_matches(|character: char| character.is_ascii_digit()));
+    let is_letter = text.len() == 1 && ('a'..='h').any(|letter| text.eq_ignore_ascii_case(&letter.to_string()));
+    is_letter || stem.starts_with("rep") || text.ends_with(|last: char| last.is_ascii_digit())
+}
+
+fn different_words(row: &Row) -> usize {
+    row.cells().filter(|text| is_word(text) && *text != "#").collect::<BTreeSet<_>>().len()
+}
+
+struct Finder<'a> {
+    rows: &'a [Row<'a>],
+    /// The keys that the model or the maps could use.
+    wanted: &'a [String],
+}
+
+impl<'a> Finder<'a> {
+    fn wanted_in(&self, index: usize) -> BTreeSet<String> {
+        self.rows[index].filled().map(key_of).filter(|key| self.wanted.contains(key)).collect()
     }
 
-    fn numbers(&self) -> usize {
-        self.count(|cell| matches!(cell, Cell::Number(..)))
+    /// The row of data under a row, past any comments and units in brackets.
+    fn data_under(&self, index: usize) -> Option<&Row<'a>> {
+        let is_comment = |row: &Row| row.has_comment_mark() && row.data() == 0;
+        let next = self.rows[index + 1..].iter().find(|row| !is_comment(row) && !row.filled().all(is_bracketed))?;
+        (next.data() > 0).then_some(next)
     }
 
-    fn words(&self) -> usize {
-        self.count(|cell| matches!(cell, Cell::Word(_)))
+    /// The widest row of words that has data under it.
+    fn lowest(&self) -> Option<usize> {
+        let has_no_data = |index: &usize| self.rows[*index].data() == 0 && different_words(&self.rows[*index]) > 0;
+        let widest = self.rows.iter().filter(|row| row.data() > 0).map(|row| row.width).max().unwrap_or(0);
+        let could_head = |&index: &usize| {
+            let row = &self.rows[index];
+            let room = if row.has_comment_mark() { widest } else { widest + 1 };
+            !row.filled().all(is_bracketed) && different_words(row) <= room && self.data_under(index).is_some()
+        };
+        let mut candidates: Vec<usize> = (0..self.rows.len()).filter(has_no_data).filter(could_head).collect();
+        // A wider header further down begins another table.
+        let is_of_table = |row: &Row| row.data() >= 2 && 2 * row.data() >= row.filled().count();
+        let first = candidates.iter().copied().find(|&index| different_words(&self.rows[index]) > 1);
+        let body = (first.unwrap_or(0) + 1..self.rows.len().saturating_sub(1))
+            .find(|&index| self.rows[index..index + 2].iter().all(is_of_table));
+        candidates.retain(|&index| first.is_none() || body.is_none_or(|body| index < body));
+
+        let merit = |&index: &usize| {
+            let (row, numbers) = (&self.rows[index], self.data_under(index).map_or(0, Row::data));
+            (different_words(row), self.wanted_in(index).len(), !row.has_comment_mark(), numbers, Reverse(index))
+        };
+        // Such as `Week,2023,2024`.
+        let with_numbers = (0..self.rows.len()).find(|&index| {
+            let (row, under) = (&self.rows[index], self.data_under(index));
+            let heads = |under: &Row| under.data() > row.data() && under.reach() <= row.reach();
+            row.data() > 0
+                && is_word(row.cell(0))
+                && !row.has_comment_mark()
+                && under.is_some_and(|under| heads(under) && is_datum(under.cell(0)))
+        });
+        let best = candidates.into_iter().max_by_key(merit);
+        let is_title = |index: &usize| {
+            different_words(&self.rows[*index]) == 1 && with_numbers.is_some_and(|own| own == index + 1)
+        };
+        let of_words_alone = || {
+            let plain =
+                (0..self.rows.len()).filter(has_no_data).filter(|&index| !self.rows[index].has_comment_mark());
+            plain.max_by_key(|&index| {
+                (self.wanted_in(index).len(), different_words(&self.rows[index]), Reverse(index))
+            })
+        };
+        best.filter(|index| !is_title(index)).or(with_numbers).or_else(of_words_alone)
     }
 
-    pub fn is_comment(&self) -> bool {
-        self.cells.first().is_some_and(|first| is_comment(first))
+    /// Whether the names are in `upper`, so that `lower` holds their units or their parts, or is data.
+    fn names_are_above(&self, upper: usize, lower: usize) -> bool {
+        let [above, below] = [upper, lower].map(|index| self.wanted_in(index));
+        if above.len() != below.len() || upper + 1 < lower {
+            return above.len() > below.len();
+        }
+        let (top, bottom) = (&self.rows[upper], &self.rows[lower]);
+        let (names, filled) = (different_words(top), bottom.filled().count());
+        let are_units = 2 * bottom.filled().filter(|text| is_unit(text)).count() > filled;
+        let numbers = self.data_under(lower).map_or(0, Row::data);
+        let has_twins = bottom.filled().collect::<BTreeSet<_>>().len() < filled;
+        !above.is_subset(&below)
+            || (names > 1 && are_units && top.filled().count() >= filled)
+            || (names > 1 && has_twins && top.cell(0).is_empty())
+            || (filled == 1 && names >= numbers.max(2))
     }
 
-    /// Such as `(s), (mm)`, under the names.
-    fn is_units(&self) -> bool {
-        self.cells.iter().map(|text| cell::bare(text)).all(|text| text.is_empty() || text.starts_with(['(', '[']))
+    /// Whether the row under the names still belongs to the header.
+    fn is_second_row(&self, names: usize) -> bool {
+        let Some(row) = self.rows.get(names + 1).filter(|row| row.data() == 0 && !row.has_comment_mark()) else {
+            return false;
+        };
+        let later = &self.rows[names + 2..];
+        let recurs = |(column, text): (usize, &str)| {
+            is_word(text) && later.iter().any(|other| other.cell(column) == text && other.data() > 0)
+        };
+        let has_words = different_words(row) > 1 || row.filled().any(is_unit);
+        row.filled().all(is_bracketed)
+            || (has_words && self.data_under(names + 1).is_some() && !row.cells().enumerate().any(recurs))
     }
 }
 
-pub fn is_comment(line: &str) -> bool {
-    let line = cell::bare(line);
-    (line.starts_with(['#', '%']) && !line.starts_with("#N/A")) || line.starts_with("//")
-}
-
-/// The index of the header: the widest row of words that has numbers under it. One that is a comment, as NumPy writes
-/// it, counts only if there is no other.
-pub fn find(rows: &[Row]) -> Option<usize> {
-    let next_numbers = |index: usize| {
-        let next = rows[index + 1..].iter().find(|row| !row.is_comment() && !row.is_units())?;
-        let is_as_wide = next.cells.len() + 1 >= rows[index].words();
-        Some(next.numbers()).filter(|&numbers| numbers > 0 && is_as_wide)
+/// A name that is followed by blanks stands over all that the second row names there.
+fn joined(top: &Row, bottom: &Row) -> Vec<String> {
+    let mut names: Vec<&str> = Vec::new();
+    for column in 0..top.width.max(bottom.width) {
+        let continues = top.cell(column).is_empty() && !bottom.cell(column).is_empty();
+        names.push(if continues { names.last().copied().unwrap_or_default() } else { top.cell(column) });
+    }
+    let heading = |(column, &name): (usize, &&str)| {
+        let (part, is_shared) = (bottom.cell(column), names.iter().filter(|other| **other == name).count() > 1);
+        match name {
+            "" => part.to_owned(),
+            _ if !is_word(part) || part == name || (is_shared && is_replicate_label(part)) => name.to_owned(),
+            _ if is_bracketed(part) => format!("{name} {part}"),
+            _ if is_shared && (!is_unit(part) || part == "n") => format!("{name} {part}"),
+            _ => format!("{name} ({part})"),
+        }
     };
-    let candidates =
-        (0..rows.len()).filter(|&index| rows[index].words() > rows[index].numbers() && !rows[index].is_units());
-    let first_numbers =
-        rows.iter().position(|row| !row.is_comment() && row.numbers() > 0 && row.numbers() >= row.words());
-    let (comments, plain): (Vec<usize>, Vec<usize>) = candidates.partition(|&index| rows[index].is_comment());
-    let plain = plain.into_iter().filter(|&index| rows[index].numbers() == 0);
-    let scored = plain
-        .clone()
-        .filter_map(|index| Some((rows[index].words(), next_numbers(index)?, std::cmp::Reverse(index))));
-    let best = scored.max().map(|(_, _, index)| index.0);
-    let last_comment = comments.into_iter().rfind(|&index| first_numbers.is_some_and(|first| index < first));
-    best.or(last_comment).or_else(|| plain.clone().rev().max_by_key(|&index| rows[index].words()))
+    names.iter().enumerate().map(heading).collect()
+}
+
+/// NumPy writes its header as a comment, in which the mark is no column.
+fn unmark(headings: &mut Vec<String>, parting: Parting, data_width: usize) {
+    let marks: &[char] = if parting == Parting::Spaces { &['#', '%', '/', ' '] } else { &['#', '/', ' '] };
+    match headings[0].trim_start_matches(marks) {
+        "" if parting == Parting::Spaces && headings.len() > data_width => drop(headings.remove(0)),
+        "" => {}
+        name => headings[0] = name.to_owned(),
+    }
+}
+
+/// `rows` are the first of the file.
+pub fn find(rows: &[Row], parting: Parting, wanted: &[String]) -> Option<Header> {
+    let finder = Finder { rows, wanted };
+    let lowest = finder.lowest()?;
+    let above = (0..lowest).rev().take_while(|&index| rows[index].data() == 0 && !rows[index].has_comment_mark());
+    let upper = above.max_by_key(|&index| (finder.wanted_in(index).len(), index));
+    let names = upper.filter(|&upper| finder.names_are_above(upper, lowest)).unwrap_or(lowest);
+    let (mut headings, end) = if finder.is_second_row(names) {
+        (joined(&rows[names], &rows[names + 1]), names + 2)
+    } else {
+        (rows[names].cells().map(str::to_owned).collect(), names + 1)
+    };
+    if rows[names].has_comment_mark() {
+        unmark(&mut headings, parting, finder.data_under(names).map_or(0, |row| row.width));
+    }
+    Some(Header { headings, rows: names..end })
 }

@@ -1,18 +1,32 @@
 //! Users' tables, from text or a workbook.
+//!
+//! A file becomes a grid of texts, the grid's header is found, and each column under it is given a type.
 
-mod builder;
+mod assembly;
 mod cell;
+mod column;
 mod data;
+mod dates;
 mod delimited;
+mod durations;
+mod fields;
+mod grid;
 mod header;
 mod reading;
+mod record;
+mod row_names;
+mod summary_rows;
 mod table;
 #[cfg(test)]
 mod tests;
+mod typing;
 mod workbook;
 
 pub use cell::truth;
-pub use data::{Data, Free};
-pub use header::key_of;
-pub use reading::is_table;
-pub use table::{Column, Table};
+pub use column::{Column, Kind, Reading, key_of};
+pub use data::{Data, ErrorModel, Free, group_name, name_of, split_group_name, split_list};
+pub use durations::TimeUnit;
+pub use reading::{ENDINGS, Source, Wanted, is_table};
+pub use record::{Estimate, Record};
+pub use table::{LeftOut, Table};
+pub use typing::{code_of, typed_again};

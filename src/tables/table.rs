@@ -1,77 +1,54 @@
 //! A table as it was read.
 
-use crate::text::{exact, excerpt};
+use super::column::{Column, Reading, key_of};
+use super::typing;
+use crate::error::{Result, refuse};
+use crate::text::unknown_name;
 use serde::{Deserialize, Serialize};
 use std::hash::{Hash, Hasher};
 
-pub const MOST_ROWS: usize = 2_000_000;
-pub const MOST_COLUMNS: usize = 1000;
-pub const MOST_CELLS: usize = 30_000_000;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Column {
-    /// As the file has it, with any unit.
-    pub heading: String,
-    /// What an expression calls it.
-    pub key: String,
-    /// NaN for a gap. Words are numbered from 1 in the order of `words`, but true is 1 and false is 0.
-    pub values: Vec<f64>,
-    pub words: Vec<String>,
-    pub is_true_or_false: bool,
-    /// The first cell that holds text where the others hold numbers: its row in the file, and the text.
-    pub stray: Option<(u32, String)>,
-    /// Why it cannot be used as it is.
-    pub ambiguity: Option<String>,
+/// Rows that are not used, and why.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct LeftOut {
+    pub reason: String,
+    pub rows: usize,
+    /// The first one's number in the file.
+    pub first: u32,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Table {
-    /// Its file's name, without the folder.
+    /// Its file's name without the folder, and any sheet's.
     pub name: String,
     pub columns: Vec<Column>,
     /// Each row's number in the file.
     pub lines: Vec<u32>,
+    /// The rows under the header that are not data.
+    pub left_out: Vec<LeftOut>,
+    /// What was passed over or assumed, other than in one column.
+    pub notes: Vec<String>,
+    /// Of a workbook that has just been read: this sheet, and all of them with whether they are hidden.
+    pub sheet: Option<String>,
+    pub sheets: Vec<(String, bool)>,
 }
 
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        let is_same = |(a, b): (&Column, &Column)| {
-            let are_equal = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
-            (&a.heading, &a.words, a.values.len()) == (&b.heading, &b.words, b.values.len())
-                && a.values.iter().zip(&b.values).all(are_equal)
-        };
-        std::ptr::eq(self, other)
-            || (self.name == other.name
-                && self.columns.len() == other.columns.len()
-                && self.columns.iter().zip(&other.columns).all(is_same))
+        std::ptr::eq(self, other) || self.stored() == other.stored()
     }
 }
 
 impl Hash for Table {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.name.hash(hasher);
-        for column in &self.columns {
-            (&column.heading, &column.words).hash(hasher);
-            for value in &column.values {
-                hasher.write_u64(if value.is_nan() { u64::MAX } else { (value + 0.0).to_bits() });
-            }
-        }
-    }
-}
-
-impl Column {
-    /// A value as the file had it.
-    pub fn describe(&self, value: f64) -> String {
-        match self.words.get((value - 1.0) as usize) {
-            _ if value.is_nan() => String::new(),
-            _ if self.is_true_or_false => (value != 0.0).to_string(),
-            Some(word) => excerpt(word),
-            None => exact(value),
-        }
+        self.stored().hash(hasher);
     }
 }
 
 impl Table {
+    fn stored(&self) -> impl PartialEq + Hash {
+        (&self.name, &self.notes, &self.left_out, &self.lines, &self.columns)
+    }
+
     pub fn rows(&self) -> usize {
         self.lines.len()
     }
@@ -80,24 +57,54 @@ impl Table {
         self.columns.iter().position(|column| column.key == key)
     }
 
+    /// By its key, or by its own heading even where that is no name, as `Body mass (mg)` is not.
+    pub fn named(&self, text: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.key == text || column.heading.eq_ignore_ascii_case(text))
+    }
+
+    /// By anything that a user might call it.
+    pub fn find(&self, typed: &str) -> Result<usize> {
+        self.named(typed.trim()).or_else(|| self.position(&key_of(typed))).ok_or_else(|| {
+            unknown_name(
+                "column",
+                typed,
+                &self.columns.iter().map(|column| column.key.as_str()).collect::<Vec<_>>(),
+            )
+        })
+    }
+
+    /// A column and the replicates that follow it.
+    pub fn replicates(&self, first: usize) -> std::ops::Range<usize> {
+        first
+            ..first
+                + self.columns[first..].iter().take_while(|column| column.key == self.columns[first].key).count()
+    }
+
+    pub fn read_as(&mut self, index: usize, reading: Reading) -> Result<()> {
+        let column = &self.columns[index];
+        if !column.readings().contains(&reading) {
+            refuse!(
+                "`{}` is a column of {}s, which cannot be read as {}",
+                column.heading,
+                column.kind.name(),
+                reading.name()
+            );
+        }
+        self.columns[index] = typing::typed_again(column, &self.lines, Some(reading));
+        Ok(())
+    }
+
+    /// Makes a word of every cell, so that `control` can stand beside `0.5` and `1`.
+    pub fn read_as_words(&mut self, index: usize) {
+        self.columns[index] = typing::as_words(&self.columns[index], &self.lines);
+    }
+
     pub fn part(&self, columns: &[usize], rows: &[usize]) -> Self {
-        let column = |&index: &usize| {
-            let whole = &self.columns[index];
-            let values = rows.iter().map(|&row| whole.values[row]).collect();
-            Column {
-                values,
-                heading: whole.heading.clone(),
-                key: whole.key.clone(),
-                words: whole.words.clone(),
-                stray: None,
-                ambiguity: None,
-                ..*whole
-            }
-        };
         Self {
             name: self.name.clone(),
-            columns: columns.iter().map(column).collect(),
+            columns: columns.iter().map(|&index| self.columns[index].part(rows)).collect(),
             lines: rows.iter().map(|&row| self.lines[row]).collect(),
+            ..Self::default()
         }
     }
 }

@@ -1,13 +1,18 @@
-use super::Table;
+use super::{Kind, Source, Table, Wanted};
+use crate::error::Result;
 use proptest::prelude::*;
 
 const CLEAN: &str = "t,body_mass\n0.5,1.25\n1.5,-3\n2,NA\n";
 
+fn read(bytes: &[u8]) -> Result<Table> {
+    Source::of(bytes).table(&Wanted::default())
+}
+
 fn columns(bytes: &[u8]) -> Vec<(String, Vec<Option<f64>>)> {
-    let table = Table::from_bytes(bytes).unwrap();
+    let table = read(bytes).unwrap();
     assert!(table.columns.iter().all(|column| column.ambiguity.is_none()));
     let numbers = |values: &[f64]| values.iter().map(|value| (!value.is_nan()).then_some(*value)).collect();
-    table.columns.iter().map(|column| (column.key.clone(), numbers(&column.values))).collect()
+    table.columns.iter().map(|column| (column.key.clone(), numbers(&column.codes))).collect()
 }
 
 #[test]
@@ -34,13 +39,11 @@ fn tables_as_people_save_them_read_as_the_clean_one() {
 
 #[test]
 fn what_is_ambiguous_names_its_row_and_column() {
-    let ambiguity = |text: &str| Table::from_bytes(text.as_bytes()).unwrap().columns[1].ambiguity.clone().unwrap();
+    let ambiguity = |text: &str| read(text.as_bytes()).unwrap().columns[1].ambiguity.clone().unwrap();
     assert!(ambiguity("t;n\n1;20\n\n2;1,000\n").starts_with("row 4, column `n`: `1,000` is ambiguous"));
     assert!(ambiguity("t,n\n0.5,\"1,000\"\n").starts_with("row 2, column `n`"));
     assert!(ambiguity("t;n\n0,5;1.000\n").contains("`1.000` is ambiguous"));
-    assert!(
-        Table::from_bytes(b"t,n\n1,20\n2,1,000\n").unwrap_err().to_string().starts_with("row 3 has more numbers")
-    );
+    assert!(read(b"t,n\n1,20\n2,1,000\n").unwrap_err().to_string().starts_with("row 3 has more numbers"));
 }
 
 #[test]
@@ -54,18 +57,31 @@ fn words_are_numbered_and_truths_are_one_and_zero() {
 }
 
 #[test]
+fn each_column_has_a_type_and_keeps_its_text() {
+    let table = read(
+        b"mass,fed,nest,seen,waited,share\n1.5,yes,Old Oak,2024-05-01,2 h,45%\n2,no,1 M,3 May 2024,30 min,5 %\n",
+    )
+    .unwrap();
+    let kinds: Vec<Kind> = table.columns.iter().map(|column| column.kind).collect();
+    assert_eq!(kinds, [Kind::Number, Kind::Truth, Kind::Word, Kind::Date, Kind::Duration, Kind::Number]);
+    let texts: Vec<String> = table.columns.iter().map(|column| column.text(1)).collect();
+    assert_eq!(texts, ["2", "no", "1 M", "3 May 2024", "30 min", "5 %"]);
+    assert_eq!([&table.columns[4].codes, &table.columns[5].codes], [&[2.0, 0.5], &[45.0, 5.0]]);
+}
+
+#[test]
 fn too_many_rows_are_refused() {
     let text = format!("a,b\n{}", "1,2\n".repeat(2_000_300));
-    assert!(Table::from_bytes(text.as_bytes()).unwrap_err().to_string().contains("limit of 2000000 rows"));
+    assert!(read(text.as_bytes()).unwrap_err().to_string().contains("limit of 2000000 rows"));
 }
 
 proptest! {
     #![proptest_config(crate::models::testing::seeded(300))]
 
     #[test]
-    fn any_text_gives_columns_of_one_length_or_a_refusal(text in "[a-c0-9,;.\t \n\"#()é-]{0,80}") {
-        if let Ok(table) = Table::from_bytes(text.as_bytes()) {
-            prop_assert!(table.columns.iter().all(|column| column.values.len() == table.rows()));
+    fn any_text_gives_columns_of_one_length_or_a_refusal(text in "[a-cht0-9,;:/%.\t \n\"#()é-]{0,80}") {
+        if let Ok(table) = read(text.as_bytes()) {
+            prop_assert!(table.columns.iter().all(|column| column.codes.len() == table.rows()));
         }
     }
 
@@ -73,7 +89,7 @@ proptest! {
     fn numbers_survive_every_separator(rows in prop::collection::vec([-1e6..1e6, 0.0..1.0], 2..20), style in 0..4usize) {
         let (separator, mark) = [(",", "."), (";", ","), ("\t", ","), ("  ", ".")][style];
         let lines: String = rows.iter().map(|[a, b]: &[f64; 2]| format!("{a}{separator}{b}\n").replace('.', mark)).collect();
-        let table = Table::from_bytes(format!("a{separator}b\n{lines}").as_bytes()).unwrap();
-        prop_assert_eq!(&table.columns[0].values, &rows.iter().map(|row| row[0]).collect::<Vec<_>>());
+        let table = read(format!("a{separator}b\n{lines}").as_bytes()).unwrap();
+        prop_assert_eq!(&table.columns[0].codes, &rows.iter().map(|row| row[0]).collect::<Vec<_>>());
     }
 }

@@ -2,7 +2,9 @@
 
 use super::files;
 use super::intent::{Intent, Message, Question};
-use super::opening::{Sequel, begin_afresh, edit_equations, enlarge, open, take_at_once, take_table, take_up};
+use super::opening::{
+    Sequel, begin_afresh, edit_equations, enlarge, open, open_table, take_at_once, take_table, take_up,
+};
 use crate::app::state::errands::{Done, Errand};
 use crate::app::state::fitting::Finished;
 use crate::app::state::layouts::Layout;
@@ -62,7 +64,7 @@ pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
 fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
     match done {
         Done::Opened(opening) => return Ok(take_up(state, *opening)),
-        Done::Table(table) => take_table(state, table)?,
+        Done::Table(table, path) => take_table(state, table, path)?,
         Done::Saved { asked, saved } => files::saved(state, &asked, &saved),
         Done::Draft(failure) => files::drafted(state, failure),
         Done::Shelved(change, outcome) => files::shelved(state, &change, outcome),
@@ -76,10 +78,7 @@ fn follow_document(state: &mut State, sequel: Sequel, is_new_gesture: bool) -> S
         begin_afresh(state);
         return Sequel::Opened(None);
     }
-    if *state.document.setup() != state.playback.setup {
-        state.update_run(is_new_gesture);
-        state.ensemble.follow(state.document.setup());
-    }
+    state.follow_setup(is_new_gesture);
     sequel
 }
 
@@ -96,7 +95,13 @@ fn end_fit(state: &mut State, finished: Finished) -> Result<()> {
 fn take_fit(state: &mut State) -> Result<()> {
     let Some(finished) = &state.fitting.finished else { return Ok(()) };
     state.document.end_gesture();
-    state.document.change(|preset| finished.fitted.apply_to(preset))
+    state.document.change(|preset| finished.fitted.apply_to(preset))?;
+    // The document now keeps the result, unless it was cancelled.
+    if let Some(assessment) = &finished.fitted.assessment {
+        state.fitting.closest_pair.clone_from(&assessment.closest_pair);
+        state.fitting.finished = None;
+    }
+    Ok(())
 }
 
 fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
@@ -137,6 +142,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::TakeFit => take_fit(state)?,
         Intent::Open(source) => return open(state, source),
+        Intent::OpenSheet(path, sheet) => open_table(state, path, Some(sheet)),
         Intent::StopReading => state.errands.stop_reading(),
         Intent::OpenClaim(claim) => {
             let sequel = take_at_once(state, Opening::read(claim.preset.as_ref())?);
@@ -181,7 +187,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::ToggleEnsemble => state.workspace.ensemble = !state.workspace.ensemble,
         Intent::EnsembleSize(runs) => state.runs = runs,
         Intent::CheckStep => {
-            state.checks.requested = Some(Job::start(CheckStep(state.document.setup().clone()), &state.waker));
+            state.checks.requested = Some(Job::start(CheckStep(state.shown_setup()), &state.waker));
         }
 
         Intent::Ask(question) => return Ok(Sequel::Ask(question)),

@@ -28,6 +28,7 @@ pub enum Intent {
     Redo,
 
     Open(PathBuf),
+    OpenSheet(PathBuf, String),
     OpenClaim(Claim),
     /// Takes up a preset that has not been saved anywhere.
     Adopt(Box<Preset>),

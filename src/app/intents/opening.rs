@@ -11,8 +11,9 @@ use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
 use crate::document::framing::{Framing, Picture};
 use crate::document::{Preset, library};
 use crate::error::Result;
+use crate::fit::binding::matching;
 use crate::sim::Setup;
-use crate::tables::{self, Data, Table};
+use crate::tables::{self, Data, ErrorModel, Table, Wanted};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ pub enum Sequel {
 
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
     if tables::is_table(&source) {
-        state.errands.add(Errand::OpenTable(source));
+        open_table(state, source, None);
     } else if library::is_file(&source) {
         state.errands.stop_reading();
         state.errands.add(Errand::Open(source));
@@ -37,16 +38,26 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
     Ok(Sequel::Nothing)
 }
 
+pub fn open_table(state: &mut State, path: PathBuf, sheet: Option<String>) {
+    let preset = state.document.preset();
+    let wanted = Wanted { sheet, ..matching::wanted(&preset.setup, preset.data.as_ref()) };
+    state.errands.add(Errand::OpenTable(path, wanted));
+}
+
 /// The maps and bounds stay if the new table has the columns of the old.
-pub fn take_table(state: &mut State, table: Arc<Table>) -> Result<()> {
+pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result<()> {
     state.document.end_gesture();
     let is_alike = |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
-    let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_default();
+    let new = || Data { errors: ErrorModel::Each, ..Data::default() };
+    let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_else(new);
+    let name = table.name.clone();
     state.document.change(|preset| {
-        preset.data = Some(Data { table, ..old });
+        preset.data = Some(Data { table, record: None, ..old });
         Ok(())
     })?;
-    state.fitting = Default::default();
+    let mut files = std::mem::take(&mut state.fitting).files;
+    files.insert(name, path);
+    state.fitting.files = files;
     state.workspace.tab = DATA_VIEW.to_owned();
     enlarge(state, None);
     Ok(())
@@ -75,9 +86,9 @@ pub fn enlarge(state: &mut State, pane: Option<Pane>) {
 }
 
 pub fn begin_afresh(state: &mut State) {
+    state.fitting = Default::default();
     state.restart_run();
     state.openings += 1;
-    state.fitting = Default::default();
     enlarge(state, None);
 }
 

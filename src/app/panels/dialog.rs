@@ -12,6 +12,7 @@ use crate::export::animation;
 use crate::figure::Colour;
 use crate::host::disk;
 use crate::runner::{Job, Link, Request, Waker};
+use crate::tables;
 use crate::text::{exact, parse_number, trimmed};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
 use serde::{Deserialize, Serialize};
@@ -27,20 +28,21 @@ pub enum Purpose {
 struct Words {
     heading: &'static str,
     verb: &'static str,
-    endings: &'static [&'static str],
+    endings: Vec<&'static str>,
 }
 
 impl Purpose {
     fn words(&self) -> Words {
-        let export = |heading, endings| Words { heading, verb: "Export", endings };
+        let export =
+            |heading, endings: &[&'static str]| Words { heading, verb: "Export", endings: endings.to_vec() };
         match self {
             Self::Open => Words {
                 heading: "Open a preset, equations, a table or a figure",
                 verb: "Open",
-                endings: &["ron", "ode", "csv", "tsv", "txt", "dat", "xlsx", "svg", "png", "pdf"],
+                endings: [&["ron", "ode"][..], &tables::ENDINGS, &["svg", "png", "pdf"]].concat(),
             },
-            Self::Save(_) => Words { heading: "Save a preset", verb: "Save", endings: &["ron"] },
-            Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: &["ode"] },
+            Self::Save(_) => Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] },
+            Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: vec!["ode"] },
             Self::Export(order) => match (&order.content, order.preset.picture()) {
                 (Content::Animation(_), _) => export("Export an animation of the arena", &["gif"]),
                 (_, Picture::Arena) => export("Export the arena or its individuals", &["svg", "pdf", "png", "csv"]),
@@ -261,7 +263,7 @@ impl Form {
                     span_fields(ui, span, &mut self.error);
                 } else {
                     ui.horizontal(|ui| {
-                        for ending in endings {
+                        for ending in &endings {
                             if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
                                 self.path = path.with_extension(ending).display().to_string();
                             }

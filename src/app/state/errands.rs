@@ -8,7 +8,7 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
 use crate::runner::{Job, Link, Request, Waker};
-use crate::tables::Table;
+use crate::tables::{Table, Wanted};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Errand {
     Open(PathBuf),
-    OpenTable(PathBuf),
+    OpenTable(PathBuf, Wanted),
     /// Writes `preset`, which is that of `version`, perhaps under another title.
     Save {
         version: Version,
@@ -31,7 +31,7 @@ pub enum Errand {
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Done {
     Opened(Box<Opening>),
-    Table(Arc<Table>),
+    Table(Arc<Table>, PathBuf),
     Saved {
         asked: Version,
         saved: Version,
@@ -43,7 +43,7 @@ pub enum Done {
 
 impl Errand {
     pub fn reads(&self) -> Option<&PathBuf> {
-        if let Self::Open(path) | Self::OpenTable(path) = self { Some(path) } else { None }
+        if let Self::Open(path) | Self::OpenTable(path, _) = self { Some(path) } else { None }
     }
 }
 
@@ -57,7 +57,7 @@ impl Request for AtHome {
         let Self(home, errand) = self;
         Ok(match errand {
             Errand::Open(source) => Done::Opened(Box::new(Opening::read(&source)?)),
-            Errand::OpenTable(path) => Done::Table(Arc::new(Table::open(&path)?)),
+            Errand::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
             Errand::Save { version, preset, path } => {
                 if path.starts_with(home.presets()) {
                     disk::create_folder(&home.presets())?;

@@ -3,9 +3,13 @@
 use crate::document::Preset;
 use crate::error::{Error, Result};
 use crate::fit::Fitted;
-use crate::fit::overlaid::Overlaid;
+use crate::fit::binding::shown::Shown;
+use crate::fit::plots::overlaid::Overlaid;
 use crate::runner::requests::{Compare, Fit};
 use crate::runner::{Job, Latest, Waker};
+use crate::tables::Data;
+use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -20,7 +24,9 @@ impl Finished {
     pub fn is_of(&self, preset: &Preset) -> bool {
         let at_best = |preset: &Preset| {
             let mut preset = preset.clone();
-            self.fitted.apply_to(&mut preset).map(|()| (preset.setup, preset.data))
+            self.fitted
+                .apply_to(&mut preset)
+                .map(|()| (preset.setup, preset.data.map(|data| Data { shown: String::new(), ..data })))
         };
         at_best(preset) == at_best(&self.asked)
     }
@@ -36,7 +42,11 @@ pub struct Fitting {
     pub compared: Latest<Compare>,
     /// With the preset that it was given.
     pub fit: Option<(Job<Fit>, Arc<Preset>)>,
+    /// A fit whose result the document does not keep.
     pub finished: Option<Finished>,
+    pub closest_pair: Option<[String; 2]>,
+    /// Where each table came from, by its name, so that another of its sheets can be read.
+    pub files: HashMap<String, PathBuf>,
 }
 
 impl Fitting {
@@ -49,10 +59,24 @@ impl Fitting {
         self.compared.follow(preset.data.is_some().then(|| Compare(Arc::clone(preset))), waker)
     }
 
+    /// Whether the stored fit is known to be of other settings than the present ones.
+    pub fn is_outdated(&self) -> bool {
+        self.compared.failure().is_some() || self.compared.shown().is_some_and(|compared| compared.is_outdated)
+    }
+
+    /// The condition that the run stands for.
+    pub fn shown(&self) -> Option<&Shown> {
+        Some(&self.compared.shown()?.shown)
+    }
+
+    pub fn of_present_values(&self) -> Option<&Overlaid> {
+        self.compared.shown()?.overlaid.as_ref().ok()
+    }
+
     /// What the plots show: the fit's best while one runs.
     pub fn overlaid(&self) -> Option<&Overlaid> {
         let of_fit = self.fit.as_ref().and_then(|(job, _)| job.reply.as_ref()?.overlaid.as_ref());
-        of_fit.or_else(|| self.compared.shown()?.overlaid.as_ref().ok())
+        of_fit.or_else(|| self.of_present_values())
     }
 
     pub fn start(&mut self, preset: &Arc<Preset>, waker: &Waker) {

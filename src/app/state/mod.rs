@@ -28,7 +28,7 @@ use crate::export::drawing::Known;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
 use crate::runner::{Command, Latest, Waker};
-use crate::sim::Pace;
+use crate::sim::{Pace, Setup};
 use checks::Checks;
 use document::Document;
 use ensemble::{Ensemble, Wish};
@@ -107,9 +107,24 @@ impl State {
         Ok(state)
     }
 
+    /// The document's setup, with what its data set in the condition that is shown.
+    pub fn shown_setup(&self) -> Setup {
+        let shown = self.fitting.shown().filter(|_| self.document.preset().data.is_some());
+        shown.map_or_else(|| self.document.setup().clone(), |shown| shown.onto(self.document.setup()))
+    }
+
+    /// Brings the run and its ensemble into line with the document.
+    pub fn follow_setup(&mut self, is_new_gesture: bool) {
+        let setup = self.shown_setup();
+        if setup != self.playback.setup {
+            self.update_run(is_new_gesture);
+            self.ensemble.follow(&setup);
+        }
+    }
+
     /// Plays the document from its beginning. Only a pinned run of the same model stays.
     pub fn restart_run(&mut self) {
-        let setup = self.document.setup();
+        let setup = &self.shown_setup();
         let mut pinned = self.overlays.pinned.take();
         if !self.playback.is_of_model(setup) {
             pinned = None;
@@ -126,7 +141,7 @@ impl State {
 
     /// Brings the run into line with the document, and leaves its ensemble alone. A new gesture leaves a ghost.
     pub fn update_run(&mut self, is_new_gesture: bool) {
-        let setup = self.document.setup();
+        let setup = &self.shown_setup();
         if is_new_gesture && setup.model.info().pace == Pace::Short {
             self.overlays.ghost.clone_from(&self.playback.snapshot.depiction.plots);
         }
@@ -169,14 +184,17 @@ impl State {
 
     /// Takes in what the background threads have sent.
     pub fn poll(&mut self) {
-        let wish = Wish::new(self.document.setup(), self.workspace.ensemble.then_some(self.runs));
+        if self.fitting.follow(&self.document.now.preset, &self.waker) {
+            self.follow_setup(false);
+            self.plots_are_stale = true;
+        }
+        let wish = Wish::new(&self.playback.setup, self.workspace.ensemble.then_some(self.runs));
         self.plots_are_stale |= self.playback.poll();
         self.plots_are_stale |= self.ensemble.poll(wish, &self.waker);
         if let Some(pinned) = &mut self.overlays.pinned {
             self.plots_are_stale |= pinned.poll(wish, &self.waker);
         }
-        self.plots_are_stale |= self.fitting.follow(&self.document.now.preset, &self.waker);
-        self.checks.poll(self.document.setup(), &self.waker);
+        self.checks.poll(&self.playback.setup, &self.waker);
         self.export.poll(&mut self.messages);
 
         if self.plots_are_stale {

@@ -6,22 +6,32 @@ use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, platform, wording};
 use crate::app::widgets::basics::{banner, explain_emptiness, failure, named, note};
 use crate::app::widgets::plot::Plots;
-use crate::app::widgets::{fit_controls, matching};
+use crate::app::widgets::{fit_controls, fit_outcome, matching};
 use crate::document::framing::{Framing, Picture};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Colour, Plot};
+use crate::fit::plots::profiles;
 use crate::runner::Latest;
 use crate::runner::requests::MapMisfit;
 use crate::tables::{Data, Table};
+use crate::text::{excerpt, with_unit};
 use eframe::egui::{self, ComboBox, Panel, RichText, Ui};
 use std::sync::Arc;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Showing {
+    #[default]
+    Plots,
+    Profiles,
+    Table,
+}
 
 #[derive(Default)]
 pub struct DataView {
     grid: Plots,
-    shows_table: bool,
+    showing: Showing,
     /// The two free names whose misfit is mapped, if that is wanted.
     pair: Option<[String; 2]>,
     map: Latest<MapMisfit>,
@@ -39,9 +49,9 @@ fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
         note(
             ui,
             if platform::takes_dropped_files() {
-                "Or drop a .csv or .xlsx file on the window."
+                "Or drop a .csv, .xlsx, .xls or .ods file on the window."
             } else {
-                "A .csv or .xlsx file."
+                "A .csv, .xlsx, .xls or .ods file."
             },
         );
         ui.add_space(14.0);
@@ -62,14 +72,23 @@ fn preview(ui: &mut Ui, table: &Table) {
         egui::Grid::new("preview").striped(true).min_row_height(16.0).spacing([16.0, 2.0]).show(ui, |ui| {
             ui.weak("row");
             for column in table.columns.iter().take(COLUMNS) {
-                ui.label(crate::app::widgets::style::heading(&column.heading))
-                    .on_hover_text(format!("In an expression it is {}", column.key));
+                ui.label(crate::app::widgets::style::heading(if column.heading.is_empty() {
+                    &column.key
+                } else {
+                    &column.heading
+                }))
+                .on_hover_text(format!("In an expression it is {}", column.key));
+            }
+            ui.end_row();
+            ui.label("");
+            for column in table.columns.iter().take(COLUMNS) {
+                ui.label(RichText::new(with_unit(column.kind.name(), &column.unit)).small().weak());
             }
             ui.end_row();
             for (row, line) in table.lines.iter().enumerate().take(ROWS) {
                 ui.weak(line.to_string());
                 for column in table.columns.iter().take(COLUMNS) {
-                    ui.label(column.describe(column.values[row]));
+                    ui.label(excerpt(&column.text(row)));
                 }
                 ui.end_row();
             }
@@ -88,23 +107,20 @@ fn trouble(state: &State) -> Option<String> {
 
 impl DataView {
     fn pair_menus(&mut self, ui: &mut Ui, data: &Data, state: &State) {
-        let is_free = |name: &String| data.free.iter().any(|free| free.name == *name);
+        let all = state.fitting.compared.shown().map_or(&data.free, |compared| &compared.free);
+        let is_free =
+            |name: &String| all.iter().any(|free| free.name == *name) || state.fitting.compared.shown().is_none();
         self.pair.take_if(|pair| !pair.iter().all(is_free));
         let mut is_wanted = self.pair.is_some();
-        let switch = ui.add_enabled(data.free.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
+        let switch = ui.add_enabled(all.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
         if switch.on_disabled_hover_text("Free two parameters first").changed() {
-            let closest = state
-                .fitting
-                .finished
-                .as_ref()
-                .and_then(|finished| finished.fitted.assessment.as_ref()?.closest_pair.clone());
-            self.pair =
-                is_wanted.then(|| closest.unwrap_or_else(|| [0, 1].map(|index| data.free[index].name.clone())));
+            let closest = state.fitting.closest_pair.clone().filter(|pair| pair.iter().all(is_free));
+            self.pair = is_wanted.then(|| closest.unwrap_or_else(|| [0, 1].map(|index| all[index].name.clone())));
         }
-        let Some(pair) = self.pair.as_mut().filter(|_| data.free.len() > 2) else { return };
+        let Some(pair) = self.pair.as_mut().filter(|_| all.len() > 2) else { return };
         for (axis, name) in ["Misfit across", "Misfit up"].into_iter().enumerate() {
             let menu = ComboBox::from_id_salt(name).selected_text(&pair[axis]).show_ui(ui, |ui| {
-                for free in &data.free {
+                for free in all {
                     if ui.selectable_label(pair[axis] == free.name, &free.name).clicked() {
                         if pair[1 - axis] == free.name {
                             pair.swap(0, 1);
@@ -133,8 +149,11 @@ impl DataView {
 
     fn pictures(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
         ui.horizontal_wrapped(|ui| {
-            ui.selectable_value(&mut self.shows_table, false, "Plots");
-            ui.selectable_value(&mut self.shows_table, true, "Table");
+            for (showing, name) in
+                [(Showing::Plots, "Plots"), (Showing::Profiles, "Profiles"), (Showing::Table, "Table")]
+            {
+                ui.selectable_value(&mut self.showing, showing, name);
+            }
             ui.separator();
             if let Some(overlaid) = state.fitting.overlaid() {
                 ui.label(RichText::new(format!("Misfit {}", crate::text::brief(overlaid.loss))).strong());
@@ -151,8 +170,16 @@ impl DataView {
             Some(trouble) => banner(ui, trouble, Colour::ORANGE),
             None => failure(ui, self.map.failure(), state),
         }
-        if self.shows_table || trouble.is_some() {
+        if self.showing == Showing::Table || trouble.is_some() {
             preview(ui, &data.table);
+        } else if self.showing == Showing::Profiles {
+            match data.record.as_deref().map(profiles::all) {
+                None => explain_emptiness(ui, "After a fit, this shows how the misfit rises as each value moves."),
+                Some(plots) if plots.is_empty() => {
+                    explain_emptiness(ui, "This fit's intervals are from the curvature, so it has no profiles.")
+                }
+                Some(plots) => self.grid.grid(ui, &plots, state, intents),
+            }
         } else if state.fitting.overlaid().is_none() {
             explain_emptiness(ui, "Running the model for each condition…");
         } else {
@@ -167,7 +194,7 @@ impl View for DataView {
             id: DATA_VIEW,
             name: "Data",
             hint: "The misfit follows the sliders. Tick what is free, and press Fit.",
-            pictures: &[Picture::Data],
+            pictures: &[Picture::Data, Picture::Profiles],
             follows_any_preset: false,
         }
     }
@@ -181,9 +208,9 @@ impl View for DataView {
                 .default_size(300.0)
                 .size_range(250.0..=(0.5 * ui.available_width()).max(250.0))
                 .show(ui, |ui| {
-                    fit_controls::button(ui, data, state, intents);
+                    fit_outcome::button(ui, data, state, intents);
                     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                        fit_controls::outcome(ui, state, intents);
+                        fit_outcome::show(ui, data, state, intents);
                         fit_controls::free_values(ui, data, state, intents);
                         ui.separator();
                         matching::show(ui, data, state, intents);
@@ -200,12 +227,16 @@ impl View for DataView {
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
         self.pair.clone_from(&framing.axes);
+        if framing.view == Some(Picture::Profiles) {
+            self.showing = Showing::Profiles;
+        }
         Ok(())
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         state.fitting.overlaid().ok_or_else(nothing_yet)?;
-        let framing = Framing { view: Some(Picture::Data), axes: self.pair.clone(), ..Framing::default() };
+        let view = if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
+        let framing = Framing { view: Some(view), axes: self.pair.clone(), ..Framing::default() };
         Ok((Preset { framing, ..state.document.for_export() }, Known::default()))
     }
 }

@@ -6,6 +6,7 @@ use crate::app::state::State;
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::RUN_VIEW;
 use crate::app::widgets::basics::{explain_emptiness, field};
+use crate::app::widgets::matching;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::{self, Stage};
 use crate::app::widgets::style;
@@ -132,6 +133,7 @@ impl RunView {
             {
                 self.showing = Showing::Stage;
             }
+            matching::group_menu(ui, state, intents);
             if has_ensemble {
                 ensemble_tools(ui, state, intents);
             }

@@ -1,81 +1,16 @@
-//! Controls for a fit: what is free and within which bounds, the button, and the outcome.
+//! Controls for what a fit may move, within which bounds, and for which groups.
 
-use super::basics::{banner, field, note, quiet_button, slider};
+use super::basics::{field, named, note, quiet_button, slider};
+use super::matching::labelled_menu;
 use super::style;
 use crate::app::intents::Intent;
-use crate::app::state::fitting::Finished;
-use crate::app::state::{State, wording};
+use crate::app::state::State;
 use crate::error::Result;
-use crate::figure::Colour;
-use crate::fit::Fitted;
-use crate::fit::guess::Guess;
+use crate::fit::binding::guess::Guess;
 use crate::sim::parameter::{Group, Kind};
-use crate::tables::{Data, Free};
-use crate::text::{brief, exact, parse_number, round_to_digits};
+use crate::tables::{self, Column, Data, Free, split_group_name};
+use crate::text::{exact, parse_number, round_to_digits};
 use eframe::egui::{self, Ui};
-
-pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
-    ui.horizontal(|ui| match &state.fitting.fit {
-        Some((job, _)) => {
-            if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").clicked() {
-                intents.push(Intent::CancelFit);
-            }
-            ui.label(format!("{}…", job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())));
-        }
-        None => {
-            let fit = egui::Button::new("Fit").selected(true).min_size(egui::vec2(66.0, 0.0));
-            if ui.add_enabled(!data.free.is_empty(), fit).on_disabled_hover_text("Free a parameter first").clicked()
-            {
-                intents.push(Intent::Fit);
-            }
-        }
-    });
-}
-
-fn values(ui: &mut Ui, fitted: &Fitted) {
-    egui::Grid::new("fitted").striped(true).min_row_height(16.0).spacing([10.0, 2.0]).show(ui, |ui| {
-        for heading in ["", "best", if fitted.assessment.is_some() { "95% interval" } else { "" }] {
-            note(ui, heading);
-        }
-        ui.end_row();
-        for (index, (name, value)) in fitted.values.iter().enumerate() {
-            ui.label(name);
-            ui.label(brief(*value));
-            if let Some([low, high]) = fitted.assessment.as_ref().map(|assessment| assessment.intervals[index]) {
-                ui.label(format!("{} to {}", exact(round_to_digits(low, 3)), exact(round_to_digits(high, 3))));
-            }
-            ui.end_row();
-        }
-    });
-}
-
-pub fn outcome(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    if let Some((job, _)) = &state.fitting.fit {
-        if let Some(progress) = &job.reply {
-            values(ui, &progress.best);
-        }
-    } else if let Some(finished @ Finished { fitted, .. }) = &state.fitting.finished {
-        values(ui, fitted);
-        match &fitted.assessment {
-            Some(assessment) => {
-                ui.label(format!("Misfit {}, AIC {:.1}", brief(fitted.loss), assessment.aic))
-                    .on_hover_text("On the same data, the model with the lower AIC is the better");
-                for text in &assessment.notes {
-                    banner(ui, &wording::quoted(text), Colour::ORANGE);
-                }
-            }
-            None => drop(note(ui, "Cancelled: these were the best so far.")),
-        }
-        let is_taken = finished.is_taken_by(state.document.preset());
-        if !is_taken || !finished.is_of(state.document.preset()) {
-            note(ui, "The settings have changed since this fit.");
-        }
-        if !is_taken && ui.button("Take its values").clicked() {
-            intents.push(Intent::TakeFit);
-        }
-    }
-    ui.separator();
-}
 
 fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
     ui.add_space(18.0);
@@ -103,10 +38,77 @@ fn constant_row(ui: &mut Ui, name: &str, value: f64, [low, high]: [f64; 2]) -> O
     typed.or(is_dragged.then(|| Ok(round_to_digits(dragged, 5))))
 }
 
+/// Those with a few values that come again, words first.
+fn could_group(data: &Data) -> Vec<&Column> {
+    const SAMPLE: usize = 2000;
+    const MOST_GROUPS: usize = 60;
+    let has_groups = |column: &&Column| {
+        let sample = column.codes.iter().step_by(column.codes.len().div_ceil(SAMPLE).max(1));
+        let levels: std::collections::HashSet<u64> = sample.map(|code| code.to_bits()).collect();
+        let is_time = ["t", "time"].contains(&column.key.as_str())
+            || data.maps.iter().any(|(key, text)| key == "t" && *text == column.key);
+        let is_labelled = column.kind == tables::Kind::Word || 2 * levels.len() <= column.codes.len();
+        (2..=MOST_GROUPS).contains(&levels.len()) && is_labelled && !is_time && !column.heading.is_empty()
+    };
+    let mut columns: Vec<&Column> = data.table.columns.iter().take(60).filter(has_groups).collect();
+    columns.sort_by_key(|column| column.words.is_empty());
+    columns
+}
+
+/// The tick that gives a name a value for each group, and a slider for each of those.
+fn group_rows(
+    ui: &mut Ui,
+    name: &str,
+    columns: &[&Column],
+    data: &mut Data,
+    state: &State,
+    intents: &mut Vec<Intent>,
+) {
+    let mut is_grouped = data.grouping(name).is_some();
+    if !is_grouped && (columns.is_empty() || data.free.iter().all(|free| free.name != name)) {
+        return;
+    }
+    let tick = ui.horizontal(|ui| {
+        ui.add_space(18.0);
+        named(ui.checkbox(&mut is_grouped, "one for each group"), &format!("{name} for each group"))
+    });
+    if tick.inner.changed() {
+        let usual = data.groupings.first().map(|(_, column)| column).or(columns.first().map(|column| &column.key));
+        data.group_by(name, &usual.filter(|_| is_grouped).cloned().unwrap_or_default());
+    }
+    let Some(grouping) = data.grouping(name) else { return };
+    let (shown, headings) = (
+        data.table.find(grouping).map_or(grouping, |index| &data.table.columns[index].heading),
+        Vec::from_iter(columns.iter().map(|column| &column.heading)),
+    );
+    if let Some(index) = labelled_menu(ui, ["      groups from", &format!("Groups of {name}")], shown, &headings) {
+        data.group_by(name, &columns[index].key);
+    }
+    let guess = Guess::of(state.document.setup(), data);
+    for free in state.fitting.compared.shown().iter().flat_map(|compared| &compared.free) {
+        let Some((_, group)) = split_group_name(&free.name).filter(|(own, _)| *own == name) else { continue };
+        ui.horizontal(|ui| {
+            ui.add_space(18.0);
+            note(ui, group);
+        });
+        ui.add_space(-4.0);
+        match ui.horizontal(|ui| constant_row(ui, &free.name, guess.get(&free.name), free.bounds)).inner {
+            Some(Ok(value)) => data.set_constant(&free.name, value),
+            Some(Err(error)) => intents.push(Intent::Complain(error)),
+            None => {}
+        }
+    }
+}
+
 /// The name, its label, and the bounds that it is first given.
 fn candidates(data: &Data, state: &State) -> Vec<(String, String, [f64; 2])> {
     let guess = Guess::of(state.document.setup(), data);
-    let new = guess.constants.iter().map(|(name, _)| (name.clone(), name.clone(), [0.0, 10.0]));
+    let used = data.names_in_maps();
+    let new = guess
+        .constants
+        .iter()
+        .filter(|(name, _)| used.contains(name))
+        .map(|(name, _)| (name.clone(), name.clone(), [0.0, 10.0]));
     let is_mapped = |key: &str| data.maps.iter().any(|(mapped, text)| mapped == key && !text.is_empty());
     let own =
         state.document.info().parameters.iter().filter(|each| {
@@ -128,8 +130,11 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
     };
     ui.label(style::heading("Free to fit"));
     let is_listed = |name: &String| {
-        original.free.iter().any(|free| free.name == *name) || constants.iter().any(|(own, _)| own == name)
+        original.free.iter().any(|free| free.name == *name)
+            || original.grouping(name).is_some()
+            || constants.iter().any(|(own, _)| own == name)
     };
+    let columns = could_group(original);
     for candidate @ (name, _, usual) in candidates.iter().filter(|(name, ..)| is_listed(name)) {
         tick(ui, &mut data, candidate);
         let free = original.free.iter().find(|free| free.name == *name);
@@ -138,17 +143,30 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
             Some(Err(error)) => intents.push(Intent::Complain(error)),
             None => {}
         }
-        let Some((_, value)) = constants.iter().find(|(own, _)| own == name) else { continue };
+        group_rows(ui, name, &columns, &mut data, state, intents);
+        let Some((_, value)) = constants.iter().find(|(own, _)| own == name && original.grouping(name).is_none())
+        else {
+            continue;
+        };
         match ui.horizontal(|ui| constant_row(ui, name, *value, free.map_or(*usual, |free| free.bounds))).inner {
             Some(Ok(value)) => data.set_constant(name, value),
             Some(Err(error)) => intents.push(Intent::Complain(error)),
             None => {}
         }
     }
-    // Typing in the equations, or a new map, can leave a free name with nothing to move.
-    for free in original.free.iter().filter(|free| candidates.iter().all(|(name, ..)| *name != free.name)) {
-        if quiet_button(ui, &format!("✕ {}", free.name), &format!("Stop freeing {}", free.name)).clicked() {
-            data.free.retain(|own| own != free);
+    // Typing in the equations, or a mistyped map, can leave a name with nothing to move. It keeps its value until told.
+    let mut named_by_data: Vec<&String> = original
+        .free
+        .iter()
+        .map(|free| &free.name)
+        .chain(original.groupings.iter().map(|(name, _)| name))
+        .collect();
+    named_by_data.sort();
+    named_by_data.dedup();
+    for name in named_by_data.into_iter().filter(|name| candidates.iter().all(|(own, ..)| own != *name)) {
+        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).clicked() {
+            data.free.retain(|own| own.name != *name);
+            data.group_by(name, "");
         }
     }
     let others = egui::CollapsingHeader::new("Other parameters").id_salt(("others", state.openings));

@@ -5,6 +5,7 @@ mod arrangement;
 pub mod basics;
 pub mod editor;
 pub mod fit_controls;
+pub mod fit_outcome;
 pub mod matching;
 pub mod parameter;
 pub mod plot;

@@ -3,11 +3,12 @@
 use super::basics::{append_symbol, field, named, slider};
 use super::style;
 use crate::app::intents::Intent;
+use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, wording};
 use crate::figure::Colour;
 use crate::sim::parameter::{Kind, OFF_ON, Origin};
 use crate::sim::{Pace, Parameter, Values};
-use crate::text::round_to_digits;
+use crate::text::{brief, round_to_digits};
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Align, FontId, Id, Layout, RichText, Slider, TextFormat, Ui};
 use std::sync::Arc;
@@ -50,6 +51,21 @@ fn widened([low, high]: [f64; 2], value: f64, parameter: &Parameter) -> [f64; 2]
     [low, high]
 }
 
+/// In place of the controls of a parameter that the data set.
+fn overridden(ui: &mut Ui, parameter: &Parameter, value: f64, condition: &str, intents: &mut Vec<Intent>) {
+    ui.add(egui::Label::new(caption(ui, parameter)).truncate()).on_hover_text(&*parameter.help);
+    ui.add_space(-3.0);
+    let value = if parameter.kind == Kind::Real { brief(value) } else { parameter.in_words(value) };
+    let link = ui.horizontal(|ui| {
+        ui.label(value);
+        ui.link(RichText::new("set by the data").small())
+    });
+    let which = if condition.is_empty() { String::new() } else { format!("This is its value for {condition}. ") };
+    if link.inner.on_hover_text(format!("{which}It is changed in the Data view.")).clicked() {
+        intents.push(Intent::Show(DATA_VIEW));
+    }
+}
+
 /// The values at the moment shown, and those of the preset as it was opened.
 pub struct Controls<'a> {
     state: &'a State,
@@ -80,6 +96,10 @@ impl<'a> Controls<'a> {
     }
 
     pub fn show(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
+        let shown = self.state.fitting.shown();
+        if let Some((shown, value)) = shown.and_then(|shown| Some((shown, shown.value(&parameter.key)?))) {
+            return overridden(ui, parameter, value, &shown.description, intents);
+        }
         let link_id = Id::unique(("link", parameter.partner.min(Some(&parameter.key))));
         let partner = parameter.partner.and_then(|key| self.values.parameter(key).ok());
         let mut linked = partner.is_some() && ui.data(|data| data.get_temp(link_id)).unwrap_or(false);

@@ -27,7 +27,7 @@ type Row = Vec<String>;
 
 fn is_worth_showing(state: &State, quantity: &Quantity) -> bool {
     let setups =
-        [state.document.setup()].into_iter().chain(state.overlays.pinned.iter().map(|pinned| &pinned.pin.setup));
+        [&state.playback.setup].into_iter().chain(state.overlays.pinned.iter().map(|pinned| &pinned.pin.setup));
     setups.into_iter().any(|setup| setup.is_worth_showing(quantity))
 }
 
@@ -162,7 +162,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         rows.extend(
             state
                 .fitting
-                .overlaid()
+                .of_present_values()
                 .map(|overlaid| vec!["misfit to the data".to_owned(), crate::text::brief(overlaid.loss)]),
         );
         if state.overlays.pinned.is_some() {
@@ -171,7 +171,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         columns(ui, "results", &rows);
         ensemble(ui, state);
         if let Some(pinned) = &state.overlays.pinned {
-            differences(ui, pinned, document.setup(), snapshot.time);
+            differences(ui, pinned, &state.playback.setup, snapshot.time);
         }
         let description = &document.preset().description;
         if !description.is_empty() {

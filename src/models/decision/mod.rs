@@ -108,6 +108,7 @@ impl Model for DecisionModel {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
+            curve: None,
             dynamics: Some(self),
             choices: Some(self),
             individuals: self.variant.is_colony().then_some(self),

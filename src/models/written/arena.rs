@@ -78,14 +78,16 @@ fn influences(machine: &Machine<1>, view: &View) -> Vec<([usize; 2], f64)> {
 }
 
 pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
-    if machine.compiled.system.variables.iter().all(|variable| variable.is_counted) {
+    let (variables, mut state) = (&machine.compiled.system.variables, machine.state(0));
+    if variables.is_empty() {
+        machine.observe(0, &mut state);
+    } else if variables.iter().all(|variable| variable.is_counted) {
         return of_states(machine, None, view);
     }
-    let state = machine.state(0);
     let places = Places::new(state.len());
     let mut caption = "A diagram: each variable fills between its least and its greatest.".to_owned();
     let mut scene = Scene::new([-1.15, 1.15], [-1.15, 1.15], "");
-    if places.is_ring() && state.len() > 1 {
+    if places.is_ring() && variables.len() > 1 {
         caption += " An arrow raises a rate, and a dot lowers it.";
         let influences = influences(machine, view);
         let strongest = influences.iter().map(|(_, strength)| strength.abs()).fold(0.0, f64::max);

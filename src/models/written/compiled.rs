@@ -172,6 +172,17 @@ impl Compiled {
         !self.wieners.is_empty() || !self.draws.is_empty()
     }
 
+    pub fn is_curve(&self) -> bool {
+        let System { variables, graph, events, choices, rules, method, .. } = &self.system;
+        let is_still = variables.iter().all(|variable| graph.value(variable.rate) == Some(0.0));
+        is_still
+            && events.is_empty()
+            && choices.is_empty()
+            && rules.is_empty()
+            && *method != Method::Map
+            && !self.is_random()
+    }
+
     /// The size of an ensemble that takes no more than a few seconds.
     pub fn affordable_runs(&self) -> u64 {
         let effort = if self.system.method == Method::Adaptive { 100.0 } else { 1.0 };

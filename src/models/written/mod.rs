@@ -20,7 +20,7 @@ use crate::host::threads::Cancel;
 use crate::sim::choices::Choices;
 use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
 use crate::sim::individuals::Individuals;
-use crate::sim::model::{Batches, Until};
+use crate::sim::model::{Batches, Curve, Until};
 use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
 use compiled::Compiled;
 use machine::Machine;
@@ -71,12 +71,29 @@ impl Model for Written {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
-            dynamics: Some(self),
+            dynamics: (self.compiled.variables() > 0).then_some(self),
+            curve: self.compiled.is_curve().then_some(self),
             choices: (self.options() > 0).then_some(self),
             individuals: Some(self),
             batches: Some(self),
             ..Capabilities::default()
         }
+    }
+}
+
+impl Curve for Written {
+    fn function(&self, values: &Values) -> Box<dyn FnMut(f64, usize) -> f64> {
+        let mut machine = Machine::<1>::new(&self.compiled, values);
+        let (mut row, variables) = (machine.state(0), self.compiled.variables());
+        row.resize(self.compiled.naming.series.len(), f64::NAN);
+        let mut latest = None;
+        Box::new(move |time, series| {
+            if latest.replace(time) != Some(time) {
+                machine.set(machine.compiled.time, time);
+                machine.evaluate(|compiled| &compiled.auxiliaries, row[variables..].as_chunks_mut().0);
+            }
+            row[series]
+        })
     }
 }
 

@@ -67,7 +67,7 @@ pub fn all(compiled: &Compiled, decided: Option<Decision>, view: &View) -> Vec<P
     let mut families = families(compiled);
     let variables: Vec<usize> = (0..compiled.variables()).collect();
     let is_new = families.iter().all(|(id, members)| *id != "variables" && !members.starts_with(&variables));
-    if variables.len() <= MOST_CURVES && is_new {
+    if (1..=MOST_CURVES).contains(&variables.len()) && is_new {
         families.push(("variables", variables));
     }
     let moment = decided.map(|Decision { choice, time }| {

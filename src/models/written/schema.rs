@@ -242,6 +242,7 @@ impl Schema {
             has_title: !self.title.is_empty(),
             doubts: system.doubts.iter().chain(self.renamings.iter().take(5)).cloned().collect(),
             seed: system.options.seed,
+            may_refine_step: !matches!(system.method, Method::Map | Method::Euler),
             sets: system.sets.iter().map(|(name, values)| (name.clone(), self.settings(values))).collect(),
         };
         Info {
@@ -256,7 +257,7 @@ impl Schema {
                 portrait_time: system.options.start_time + 0.6 * system.options.total,
                 ..Staging::PLAIN
             },
-            format: 3,
+            format: if system.variables.is_empty() { 4 } else { 3 },
             steps_are_whole: system.method == Method::Map,
             script: Some(script),
             ..Info::new(ID, "", "Any insect", "")

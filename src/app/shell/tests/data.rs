@@ -7,6 +7,10 @@ fn misfit(window: &Window) -> f64 {
     window.state().state.fitting.overlaid().unwrap().loss
 }
 
+fn has_fit(state: &State) -> bool {
+    state.document.preset().data.as_ref().is_some_and(|data| data.record.is_some())
+}
+
 #[test]
 fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
     let home = tempfile::tempdir().unwrap();
@@ -27,7 +31,7 @@ fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
     settle(&mut window);
     type_into(&mut window, "b to", "9");
     click(&mut window, "Fit");
-    wait(&mut window, |state| state.fitting.finished.is_some());
+    wait(&mut window, has_fit);
     assert!((value(&window, "b") - 2.5).abs() < 1e-6);
     ask(&mut window, Intent::Undo);
     assert_eq!(value(&window, "b"), 2.0);
@@ -76,4 +80,32 @@ fn a_large_table_is_stored_once_and_comes_back() {
     ask(&mut window, Intent::Data(None));
     drop(window);
     assert!(stamps().is_empty());
+}
+
+#[test]
+fn a_tick_gives_each_group_a_value_and_the_run_follows_the_group_shown() {
+    let home = tempfile::tempdir().unwrap();
+    let (model, table) = (home.path().join("line.ode"), home.path().join("line.csv"));
+    std::fs::write(&model, "par b=1\nx'=b").unwrap();
+    std::fs::write(&table, "diet,t,x\n0.5 M,1,2\n0.5 M,2,4\n1 M,1,3\n1 M,2,6\n").unwrap();
+    let mut window = launch(home.path(), model.to_str());
+    ask(&mut window, Intent::Open(table));
+    wait(&mut window, |state| state.fitting.overlaid().is_some());
+    window.get_by_role_and_label(Role::CheckBox, "b").click();
+    settle(&mut window);
+    type_into(&mut window, "b to", "9");
+    click(&mut window, "b for each group");
+    click(&mut window, "Fit");
+    let runs_at = |slope: f64| move |state: &State| (state.playback.setup.values.get("b") - slope).abs() < 1e-6;
+    wait(&mut window, runs_at(2.0));
+    window.get_by_label("set by the data");
+
+    let data = window.state().state.document.preset().data.clone().unwrap();
+    ask(&mut window, Intent::Data(Some(crate::tables::Data { shown: "1 M".to_owned(), ..data.clone() })));
+    wait(&mut window, runs_at(3.0));
+
+    type_into(&mut window, "Map of x", "xx");
+    type_into(&mut window, "Map of x", "x");
+    let mended = window.state().state.document.preset().data.clone().unwrap();
+    assert_eq!((mended.constants, mended.record), (data.constants, data.record));
 }

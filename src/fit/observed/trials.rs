@@ -1,0 +1,268 @@
+//! Trials, which are compared by the likelihood of their choices and the quantiles of their times.
+//!
+//! Each condition's trials are counted in bins: for each choice, between the quantiles of its times, and one more for
+//! all that are undecided or very late. The model's probabilities for those bins are mixed with a share of lapses that
+//! could fall anywhere, so no single trial can be impossible. The misfit is the deviance of the counts.
+//!
+//! Trials with a choice and no time have a bin for each choice. It takes the same share of the model's trials of that choice
+//! as it has of the data's, so only the choice tells.
+
+use super::comparison::{Comparison, Sampling, deviance_residual};
+use super::trial_rows::{check_zeros, choices, times};
+use crate::ensemble::replicates::{chunks, decisions};
+use crate::error::{Result, refuse};
+use crate::fit::binding::design::Design;
+use crate::fit::binding::guess::Guess;
+use crate::fit::binding::matching::Role;
+use crate::fit::binding::rows::Rows;
+use crate::fit::binding::sources::Source;
+use crate::host::threads::{self, Cancel};
+use crate::numerics::falling_root;
+use crate::numerics::statistics::{quantile, sorted};
+use crate::sim::Setup;
+use crate::sim::choices::Decision;
+
+const QUANTILES: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
+/// With fewer trials of a choice than this, a condition takes the quantiles of all conditions together.
+const FEWEST_FOR_QUANTILES: usize = 20;
+/// The share of lapses is the likeliest between these.
+const LAPSES: [f64; 2] = [0.001, 0.1];
+/// Of the lapses, the share that is undecided or very late.
+const LATE_LAPSES: f64 = 0.1;
+
+pub struct Condition {
+    pub trials: Vec<Decision>,
+    /// For each option, the times between its bins.
+    pub edges: Vec<Vec<f64>>,
+    /// Option by option, then the undecided, and then the untimed of each option that has any.
+    pub counts: Vec<f64>,
+    /// For each option, the share of its trials that have no time.
+    pub untimed: Vec<f64>,
+    /// Where a lapse would fall.
+    lapse_shares: Vec<f64>,
+}
+
+pub struct Trials {
+    pub conditions: Vec<Condition>,
+    pub options: usize,
+    /// The earliest time, and that past which a trial counts as undecided. `None` if the table has no times.
+    pub window: Option<[f64; 2]>,
+}
+
+fn times_of(trials: &[Decision], option: usize) -> Vec<f64> {
+    sorted(
+        trials
+            .iter()
+            .filter(|trial| trial.choice == option + 1)
+            .map(|trial| trial.time)
+            .filter(|time| !time.is_nan()),
+    )
+}
+
+fn is_late(trial: &Decision, window: Option<[f64; 2]>) -> bool {
+    trial.choice == 0 || window.is_some_and(|[_, end]| trial.time > end)
+}
+
+impl Condition {
+    fn new(trials: Vec<Decision>, pooled: &[Vec<f64>], window: Option<[f64; 2]>) -> Self {
+        let [start, end] = window.unwrap_or([0.0, 1.0]);
+        let edges_of = |(option, pooled): (usize, &Vec<f64>)| {
+            let own = times_of(&trials, option);
+            let times = if own.len() >= FEWEST_FOR_QUANTILES { &own } else { pooled };
+            let mut edges: Vec<f64> = QUANTILES
+                .iter()
+                .filter(|_| window.is_some() && !times.is_empty())
+                .map(|&share| quantile(times, share))
+                .collect();
+            edges.retain(|&edge| start < edge && edge < end);
+            edges.dedup();
+            edges
+        };
+        let edges: Vec<Vec<f64>> = pooled.iter().enumerate().map(edges_of).collect();
+        let mut lapse_shares = Vec::new();
+        for own in &edges {
+            let ends = [&[start], &own[..], &[end]].concat();
+            lapse_shares.extend(
+                ends.windows(2)
+                    .map(|bin| (1.0 - LATE_LAPSES) * (bin[1] - bin[0]) / (end - start) / edges.len() as f64),
+            );
+        }
+        lapse_shares.push(LATE_LAPSES);
+        let untimed_share = |option: usize| {
+            let own = || trials.iter().filter(|trial| trial.choice == option + 1 && !is_late(trial, window));
+            own().filter(|trial| trial.time.is_nan()).count() as f64 / own().count().max(1) as f64
+        };
+        let untimed = (0..edges.len()).map(untimed_share).collect();
+        let mut condition =
+            Self { trials: Vec::new(), edges, counts: Vec::new(), untimed, lapse_shares: Vec::new() };
+        let (without, with): (Vec<Decision>, Vec<Decision>) =
+            trials.iter().partition(|trial| trial.choice != 0 && trial.time.is_nan());
+        condition.counts = condition.count(&with, window);
+        let of_option = |option: usize| without.iter().filter(|trial| trial.choice == option + 1).count() as f64;
+        condition.counts.extend((0..pooled.len()).map(of_option).filter(|count| *count > 0.0));
+        Self { trials, lapse_shares: condition.thinned(lapse_shares), ..condition }
+    }
+
+    /// Moves each option's share of untimed trials from its bins of time to a bin of its own.
+    fn thinned(&self, mut bins: Vec<f64>) -> Vec<f64> {
+        let mut first = 0;
+        for (edges, &share) in self.edges.iter().zip(&self.untimed) {
+            let own = first..first + edges.len() + 1;
+            first = own.end;
+            if share > 0.0 {
+                bins.push(share * bins[own.clone()].iter().sum::<f64>());
+                for bin in &mut bins[own] {
+                    *bin *= 1.0 - share;
+                }
+            }
+        }
+        bins
+    }
+
+    /// The option of each bin, and its name. The undecided are of no option.
+    pub fn bins(&self) -> Vec<(Option<usize>, String)> {
+        let timed = self.edges.iter().enumerate().flat_map(|(option, edges)| {
+            (1..=edges.len() + 1).map(move |bin| (Some(option), format!("option {}, bin {bin}", option + 1)))
+        });
+        let untimed = (0..self.edges.len()).filter(|&option| self.untimed[option] > 0.0);
+        let untimed = untimed.map(|option| (Some(option), format!("option {}, no time", option + 1)));
+        timed.chain([(None, "undecided or late".to_owned())]).chain(untimed).collect()
+    }
+
+    fn count(&self, trials: &[Decision], window: Option<[f64; 2]>) -> Vec<f64> {
+        let late: usize = self.edges.iter().map(|edges| edges.len() + 1).sum();
+        let mut counts = vec![0.0; late + 1];
+        for trial in trials {
+            let bin = || {
+                let before: usize = self.edges[..trial.choice - 1].iter().map(|edges| edges.len() + 1).sum();
+                before + self.edges[trial.choice - 1].iter().filter(|&&edge| edge <= trial.time).count()
+            };
+            counts[if is_late(trial, window) { late } else { bin() }] += 1.0;
+        }
+        counts
+    }
+}
+
+impl Trials {
+    /// Also returns a row for each condition.
+    pub fn read(
+        setup: &Setup,
+        sources: &[Source],
+        rows: &mut Rows,
+        condition_columns: &[usize],
+    ) -> Result<(Vec<usize>, Self)> {
+        let find = |role: Role| sources.iter().find(|source| source.role == role);
+        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices) else {
+            refuse!("trials need a `choice`, and a model that makes one");
+        };
+        let options = model.options();
+        let choices = choices(choice, options, rows)?;
+        let times = find(Role::DecisionTime).map(|found| times(setup, found, &choices, rows)).transpose()?;
+        check_zeros(choice, &choices, times.as_deref(), rows)?;
+        rows.check_some_remain()?;
+        if times.is_none() {
+            rows.warn("nothing is mapped to `decision_time`, so only the choices are compared".to_owned());
+        }
+        let (examples, owners) = rows.conditions(condition_columns)?;
+        let mut groups = vec![Vec::new(); examples.len()];
+        for (&row, condition) in rows.used.iter().zip(owners) {
+            groups[condition].push(Decision {
+                choice: choices[row] as usize,
+                time: times.as_ref().map_or(0.0, |times| times[row]),
+            });
+        }
+        let all = groups.concat();
+        let pooled: Vec<Vec<f64>> = (0..options).map(|option| times_of(&all, option)).collect();
+        // Runs are followed only somewhat past the slow trials, which is most of what makes a fit quick.
+        let ([start, end], decided) = (setup.span(), sorted(pooled.concat()));
+        let slow = |times: &[f64]| start + 1.5 * (quantile(times, 0.95) - start);
+        // One with no time may have ended at any time.
+        let has_untimed = all.iter().any(|trial| trial.choice != 0 && trial.time.is_nan());
+        let window = times.map(|_| {
+            [
+                start,
+                if has_untimed || decided.is_empty() || slow(&decided) <= start {
+                    end
+                } else {
+                    slow(&decided).min(end)
+                },
+            ]
+        });
+        let conditions = groups.into_iter().map(|trials| Condition::new(trials, &pooled, window)).collect();
+        Ok((examples, Self { conditions, options, window }))
+    }
+
+    /// Several times the data's, so that the model's own noise adds little to theirs.
+    pub fn runs(&self, condition: usize, share: f64) -> u64 {
+        let all: usize = self.conditions.iter().map(|each| each.trials.len()).sum();
+        let total = (10 * all).clamp(16_000, 200_000) as f64;
+        let runs = (share * total * self.conditions[condition].trials.len() as f64 / all as f64)
+            .max(share * 500.0)
+            .max(64.0);
+        (runs as u64).next_multiple_of(64)
+    }
+
+    pub fn all_runs(&self) -> f64 {
+        (0..self.conditions.len()).map(|condition| self.runs(condition, 1.0) as f64).sum()
+    }
+
+    pub fn steps(&self, dt: f64) -> f64 {
+        self.all_runs() * self.window.map_or(100.0, |[start, end]| (end - start) / dt)
+    }
+
+    pub fn simulate(
+        &self,
+        design: &Design,
+        guess: &Guess,
+        sampling: Sampling,
+        cancel: &Cancel,
+    ) -> Result<Vec<Vec<Decision>>> {
+        design.each_condition(guess, sampling.seeds, |condition, mut setup| {
+            let waits =
+                setup.model.capabilities().choices.is_some_and(|model| model.waits_for_the_end(&setup.values));
+            if let Some([start, end]) = self.window.filter(|_| !waits) {
+                setup.values.set("duration", end - start)?;
+            }
+            let runs = if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
+            let done = threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel));
+            Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
+        })
+    }
+
+    pub fn compare(&self, simulated: &[Vec<Decision>]) -> Comparison {
+        // For each bin: the count, and what the model and the lapses would each expect alone.
+        let mut bins: Vec<[f64; 3]> = Vec::new();
+        for (condition, runs) in self.conditions.iter().zip(simulated) {
+            let (trials, model) =
+                (condition.trials.len() as f64, condition.thinned(condition.count(runs, self.window)));
+            let shares = model.iter().zip(&condition.lapse_shares);
+            bins.extend(
+                condition
+                    .counts
+                    .iter()
+                    .zip(shares)
+                    .map(|(&count, (model, lapse))| [count, trials * model / runs.len() as f64, trials * lapse]),
+            );
+        }
+        let expected = |[_, model, lapse]: &[f64; 3], lapses: f64| model + lapses * (lapse - model);
+        let slope = |lapses: f64| {
+            bins.iter()
+                .filter(|bin| bin[0] > 0.0)
+                .map(|bin| bin[0] * (bin[2] - bin[1]) / expected(bin, lapses))
+                .sum()
+        };
+        let lapses = falling_root(LAPSES[0], LAPSES[1], slope);
+        let predicted: Vec<f64> = bins.iter().map(|bin| expected(bin, lapses)).collect();
+        let residuals: Vec<f64> =
+            bins.iter().zip(&predicted).map(|(bin, &expected)| deviance_residual(bin[0], expected)).collect();
+        Comparison {
+            signal: predicted.iter().map(|expected| 2.0 * expected.sqrt()).collect(),
+            loss: residuals.iter().map(|residual| residual * residual).sum(),
+            scales: Vec::new(),
+            scatter: 0.0,
+            lapses,
+            predicted,
+            residuals,
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Time courses and summaries beside the model, and their residuals.
+
+use super::overlaid::{ConditionAxis, MOST_NAMED, Overlaid, named};
+use crate::error::Result;
+use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
+use crate::fit::binding::design::Design;
+use crate::fit::binding::guess::Guess;
+use crate::fit::binding::matching::{Role, Shape, Target};
+use crate::fit::observed::comparison::{Comparison, Sampling};
+use crate::fit::observed::means::{Means, residual};
+use crate::fit::observed::prediction::{as_curve, predict};
+use crate::fit::observed::{Given, Measurement};
+use crate::host::threads::Cancel;
+use crate::numerics::spaced;
+use crate::numerics::statistics::Moments;
+use crate::tables::ErrorModel;
+use crate::text::capitalised;
+use std::collections::{BTreeSet, HashMap};
+
+const MOST_TARGETS: usize = 12;
+const MOST_CURVES: usize = 24;
+/// Of a longer table, evenly spaced rows are drawn.
+const MOST_DOTS: usize = 4000;
+const CURVE_POINTS: usize = 400;
+
+/// The conditions that share a colour: one in a time course, and those along the axis in summaries.
+struct Group {
+    name: String,
+    /// Each condition's place on the axis of summaries.
+    places: HashMap<usize, f64>,
+}
+
+struct Painter<'a> {
+    design: &'a Design,
+    means: &'a Means,
+    comparison: Comparison,
+    targets: Vec<usize>,
+    axis: Axis,
+    groups: Vec<Group>,
+}
+
+fn colour_of(target: &Target) -> Colour {
+    match target {
+        Target::Series(_, series) => series.colour,
+        Target::Result(measure) => measure.colour(),
+    }
+}
+
+fn thinned<T>(all: Vec<T>) -> impl Iterator<Item = T> {
+    let step = all.len().div_ceil(MOST_DOTS).max(1);
+    all.into_iter().step_by(step)
+}
+
+impl<'a> Painter<'a> {
+    fn new(design: &'a Design, means: &'a Means, comparison: Comparison) -> Self {
+        let (axis, groups) = if design.matching.shape == Shape::Course {
+            let group = |condition: usize| Group {
+                name: design.describe_condition(condition, &design.condition_columns),
+                places: HashMap::from([(condition, f64::NAN)]),
+            };
+            (Axis::new(&means.time_axis.label), (0..design.conditions.len()).map(group).collect())
+        } else {
+            let ConditionAxis { axis, curves } = ConditionAxis::new(design);
+            (
+                axis,
+                Vec::from_iter(
+                    curves.into_iter().map(|(name, members)| Group { name, places: members.into_iter().collect() }),
+                ),
+            )
+        };
+        let targets: BTreeSet<usize> = means.cells.iter().map(|cell| cell.first.target).collect();
+        Self { design, means, comparison, targets: targets.into_iter().take(MOST_TARGETS).collect(), axis, groups }
+    }
+
+    fn colour(&self, target: usize, group: usize) -> Colour {
+        if self.groups.len() == 1 { colour_of(&self.design.matching.targets[target]) } else { Colour::nth(group) }
+    }
+
+    /// Where a measurement stands, if it is of this target and group.
+    fn place(&self, each: &Measurement, target: usize, group: usize) -> Option<f64> {
+        let place = *self.groups[group].places.get(&each.condition).filter(|_| each.target == target)?;
+        Some(if place.is_nan() { each.time / self.means.time_axis.scale } else { place })
+    }
+
+    /// Dots, or bars of one error each way where the table gives errors.
+    fn data(&self, colour: Colour, place: impl Fn(&Measurement) -> Option<f64>) -> Layer {
+        let points: Vec<_> = self.means.measurements.iter().filter_map(|each| Some((place(each)?, each))).collect();
+        let (width, shown) = (if points.len() > 200 { 0.8 } else { 1.4 }, thinned(points));
+        let mark = match self.means.given {
+            Given::Nothing => Mark::Dots(shown.map(|(x, each)| [x, each.value]).collect()),
+            _ => Mark::Intervals(
+                shown.map(|(x, each)| [x, each.value, each.value - each.error, each.value + each.error]).collect(),
+            ),
+        };
+        Layer::new("", colour.faded(0.85), mark).width(width)
+    }
+
+    /// The table's own heading, where the values are one column's as they stand.
+    fn heading(&self, index: usize) -> Option<String> {
+        let (table, target) = (&self.design.data.table, &self.design.matching.targets[index]);
+        let own = self.design.sources.iter().filter(|source| source.role == Role::Mean(index));
+        let columns: Vec<_> = own
+            .map(|source| source.formula.bare(table).filter(|_| source.only.is_none()))
+            .collect::<Option<_>>()?;
+        let is_one = columns.iter().all(|column| column.key == columns[0].key);
+        let is_rescaled = columns[0].is_percentage() && target.is_probability();
+        Some(columns[0].label())
+            .filter(|label| is_one && !is_rescaled && !label.eq_ignore_ascii_case(&target.key()))
+    }
+
+    /// `model` gives a group's curve.
+    fn panel(&self, index: usize, model: impl Fn(usize) -> Vec<Point>) -> Plot {
+        let target = &self.design.matching.targets[index];
+        let (id, label) = (
+            format!("data-{}", target.key().replace('_', "-")),
+            self.heading(index).unwrap_or_else(|| target.label()),
+        );
+        let mut plot = Plot::new(id, capitalised(&target.label()), self.axis.clone(), Axis::new(label));
+        let is_course = self.design.matching.shape == Shape::Course;
+        for (number, Group { name, .. }) in self.groups.iter().enumerate().take(MOST_CURVES) {
+            let (colour, points) = (self.colour(index, number), model(number));
+            let (data_name, model_name) = match self.groups.len() {
+                1 => ("data", "model".to_owned()),
+                _ if number >= MOST_NAMED => ("", String::new()),
+                _ if is_course => ("", name.clone()),
+                _ => (if number == 0 { "data" } else { "" }, named("model", name)),
+            };
+            let is_line = points.len() > 1 && self.axis.names.is_empty();
+            let curve =
+                Layer::new(model_name, colour, if is_line { Mark::Line(points) } else { Mark::Rings(points) });
+            let data = self.data(colour, |each| self.place(each, index, number)).named(data_name);
+            plot = plot.with_all([data.tagged("data", name), curve.tagged("model", name)]);
+        }
+        match self.groups.len() {
+            1 => plot,
+            2..=MOST_CURVES if !is_course => plot,
+            2..=MOST_CURVES => plot.noting("Dots are the data, and lines the model."),
+            _ => plot
+                .noting(format!("Dots are the data, and lines the model, in the first {MOST_CURVES} conditions.")),
+        }
+    }
+
+    fn courses(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Vec<Plot>> {
+        let (design, means) = (self.design, self.means);
+        let curves = design.each_condition(guess, sampling.seeds, |condition, setup| {
+            let cells = means.cells_of(condition);
+            let [first, last] = [cells.first(), cells.last()].map(|cell| cell.map_or(0.0, |cell| cell.first.time));
+            let start = if as_curve(&setup).is_some() { first } else { setup.span()[0] };
+            let times = spaced(start, last, CURVE_POINTS).filter(|_| condition < MOST_CURVES);
+            let wanted: Vec<_> = times
+                .flat_map(|time| self.targets.iter().map(move |&target| (time, &design.matching.targets[target])))
+                .collect();
+            let runs = if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
+            let moments = predict(setup, &wanted, runs, cancel)?;
+            let point = |((time, _), moments): (&(f64, _), Moments)| {
+                [time / means.time_axis.scale, if moments.count > 0 { moments.mean } else { f64::NAN }]
+            };
+            Ok(wanted.iter().zip(moments).map(point).collect::<Vec<Point>>())
+        })?;
+        let panel = |(place, &index): (usize, &usize)| {
+            self.panel(index, |condition| {
+                curves[condition].iter().skip(place).step_by(self.targets.len()).copied().collect()
+            })
+        };
+        Ok(self.targets.iter().enumerate().map(panel).collect())
+    }
+
+    fn summaries(&self) -> Vec<Plot> {
+        let model = |target: usize, group: usize| {
+            let cells = self.means.cells.iter().zip(&self.comparison.predicted);
+            cells.filter_map(|(cell, &y)| Some([self.place(&cell.first, target, group)?, y])).collect()
+        };
+        self.targets.iter().map(|&target| self.panel(target, |group| model(target, group))).collect()
+    }
+
+    /// On the run's own axis of time.
+    fn marks(&self) -> Vec<Layer> {
+        let (shown, scale) =
+            (self.design.shown_condition().unwrap_or(0), self.design.setup.model.info().time_axis.1);
+        let of_target = |&index: &usize| {
+            let Target::Series(series, quantity) = &self.design.matching.targets[index] else { return None };
+            let place =
+                |each: &Measurement| (each.target == index && each.condition == shown).then_some(each.time / scale);
+            let group = &self.groups[shown].name;
+            Some(Layer {
+                series: Some(*series),
+                ..self.data(quantity.colour, place).named(named("data", group)).tagged("data", group)
+            })
+        };
+        self.targets.iter().filter_map(of_target).collect()
+    }
+
+    fn residuals(&self) -> Plot {
+        let (means, remainders) = (self.means, self.means.remainders(&self.comparison.residuals));
+        let label = match (means.errors, means.given) {
+            (ErrorModel::Single, Given::Nothing) => "data − model",
+            (ErrorModel::Single, _) => "data − model, in errors",
+            (ErrorModel::Each, _) => "data − model, in noise levels",
+            (ErrorModel::Relative, _) => "ln(data / model)",
+            (ErrorModel::Counts, _) => "deviance residual",
+        };
+        let mut plot =
+            Plot::new("residuals", "Residuals", self.axis.clone(), Axis::new(label)).with(Layer::level("", 0.0));
+        for (place, &target) in self.targets.iter().enumerate() {
+            let level = if means.errors == ErrorModel::Each { remainders[&target].variance().sqrt() } else { 1.0 };
+            let key = self.design.matching.targets[target].key();
+            for (number, group) in self.groups.iter().enumerate().take(MOST_CURVES) {
+                let point = |(each, model): (&Measurement, f64)| {
+                    Some([
+                        self.place(each, target, number)?,
+                        residual(means.errors, each.value, model) / each.error / level,
+                    ])
+                };
+                let points =
+                    thinned(means.beside(&self.comparison.predicted).filter_map(point).collect()).collect();
+                // Where the colours are the groups', the series take turns as dots and as rings.
+                let mark =
+                    if self.groups.len() > 1 && place % 2 == 1 { Mark::Rings(points) } else { Mark::Dots(points) };
+                let name = match (self.groups.len(), self.targets.len()) {
+                    (1, _) => key.clone(),
+                    (_, 1) if number < MOST_NAMED => group.name.clone(),
+                    _ if number == 0 => key.clone(),
+                    _ => String::new(),
+                };
+                plot = plot
+                    .with(Layer::new(name, self.colour(target, number), mark).width(1.2).tagged(&key, &group.name));
+            }
+        }
+        plot
+    }
+}
+
+pub fn all(design: &Design, means: &Means, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Overlaid> {
+    let painter = Painter::new(design, means, means.compare(design, guess, sampling, cancel)?.finite()?);
+    let mut plots = if design.matching.shape == Shape::Course {
+        painter.courses(guess, sampling, cancel)?
+    } else {
+        painter.summaries()
+    };
+    plots.push(painter.residuals());
+    Ok(Overlaid { plots, loss: painter.comparison.loss, marks: painter.marks() })
+}

@@ -1,0 +1,246 @@
+//! How sure a fit is: its intervals, its score and its residuals.
+//!
+//! An interval is from the profile of the misfit. For a random model, whose misfit is too rough for that, it is from the
+//! curvature at the least.
+
+use super::curvature::Curvature;
+use super::noise::Noise;
+use super::notes;
+use super::profile::{Side, Walk};
+use super::search::Found;
+use super::space::{Scored, Space};
+use crate::error::{Error, Result};
+use crate::fit::binding::matching::Shape;
+use crate::fit::observed::Given;
+use crate::fit::observed::comparison::Sampling;
+use crate::fit::problem::{Observed, Problem};
+use crate::host::threads;
+use crate::sim::Pace;
+use crate::tables::{ErrorModel, Estimate, Record};
+use crate::text::brief;
+use serde::{Deserialize, Serialize};
+
+const MOST_RESIDUALS: usize = 10_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Residual {
+    /// Which measurement, or which bin of trials.
+    pub of: String,
+    pub group: String,
+    pub observed: f64,
+    pub predicted: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Assessment {
+    pub record: Record,
+    pub has_converged: bool,
+    pub residuals: Vec<Residual>,
+    /// The pair that is most closely correlated.
+    pub closest_pair: Option<[String; 2]>,
+}
+
+/// What is known of the best point before the intervals are found.
+pub struct Surroundings {
+    /// The same point on seeds that the search did not use.
+    fresh: Scored,
+    pub curvature: Curvature,
+    noises: Vec<Noise>,
+    /// Half the width of each interval by the curvature, or `None` where the data say nothing.
+    pub reaches: Vec<Option<f64>>,
+    notes: Vec<String>,
+    /// What the check of the time step found.
+    pub of_step: Vec<String>,
+}
+
+fn aic(problem: &Problem, at: &Scored) -> f64 {
+    let free = at.point.len();
+    match &problem.observed {
+        // The share of lapses is fitted too, as are the levels of errors that are not known.
+        Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
+        Observed::Means(means) if means.given == Given::Errors || means.errors == ErrorModel::Counts => {
+            at.loss + 2.0 * free as f64
+        }
+        Observed::Means(means) => {
+            let count = means.measurements.len() as f64;
+            let levels =
+                if means.errors == ErrorModel::Each { means.remainders(&at.comparison.residuals).len() } else { 1 };
+            count * libm::log((at.loss / count).max(f64::MIN_POSITIVE)) + 2.0 * (free + levels) as f64
+        }
+    }
+}
+
+fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
+    let design = &problem.design;
+    match &problem.observed {
+        Observed::Means(means) => {
+            let all = means.beside(predicted).take(MOST_RESIDUALS).map(|(each, predicted)| Residual {
+                of: format!("{}, row {}", design.matching.targets[each.target].key(), each.line),
+                group: design.label(each.condition),
+                observed: each.value,
+                predicted,
+            });
+            all.collect()
+        }
+        Observed::Trials(trials) => {
+            let bins = trials.conditions.iter().enumerate().flat_map(|(index, condition)| {
+                condition
+                    .bins()
+                    .into_iter()
+                    .zip(&condition.counts)
+                    .map(move |((_, name), &count)| (index, name, count))
+            });
+            let all = bins.zip(predicted).take(MOST_RESIDUALS).map(|((index, name, observed), &predicted)| {
+                let setting = design.describe_condition(index, &design.condition_columns);
+                let of = if setting.is_empty() { name } else { format!("{setting}: {name}") };
+                Residual { of, group: design.label(index), observed, predicted }
+            });
+            all.collect()
+        }
+    }
+}
+
+impl Surroundings {
+    pub fn survey(space: &Space, best: &Scored) -> Result<Self> {
+        let (problem, mut notes) = (space.problem, Vec::new());
+        let fresh =
+            if problem.is_random { space.score(best.point.clone(), Sampling::FRESH)? } else { best.clone() };
+        if !fresh.loss.is_finite() {
+            return Err(Error::failed(
+                "the best values fail on fresh seeds, so they lie where the model diverges; narrow the bounds",
+            ));
+        }
+        let noise = Noise::measure(problem, &best.comparison, best.point.len(), &mut notes);
+        let curvature = Curvature::measure(space, [best, &fresh], noise.variance)?;
+        let noises = noise.for_each_value(problem, &best.comparison, &curvature, &mut notes);
+        // How far the other seeds would move each value is what the model's own noise adds to a fit of means.
+        let change = fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
+        let shifts = curvature.shifts(&best.comparison.weigh(change.collect()));
+        let reach = |(axis, noise): (usize, &Noise)| {
+            let (spread, moved) = (
+                curvature.spread[[axis, axis]],
+                if problem.design.matching.shape == Shape::Trials { 0.0 } else { shifts[axis] },
+            );
+            let variance = spread * noise.variance + 0.5 * moved * moved;
+            (spread > 0.0 && variance.is_finite()).then(|| noise.reach * variance.sqrt())
+        };
+        Ok(Self {
+            reaches: noises.iter().enumerate().map(reach).collect(),
+            fresh,
+            curvature,
+            noises,
+            notes,
+            of_step: Vec::new(),
+        })
+    }
+
+    /// The low and the high side of each value's profile. There are none where the misfit is rough, or mere rounding.
+    pub fn profiles(&mut self, space: &Space, best: &Scored) -> Result<Vec<[Side; 2]>> {
+        const MOST_STEPS: f64 = 2e10;
+        let (free, spread) = (best.point.len(), &self.curvature.spread);
+        let is_measurable = |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
+        if space.problem.is_random || self.curvature.is_jumpy || !self.noises.iter().all(is_measurable) {
+            return Ok(Vec::new());
+        }
+        let is_long = space.problem.design.setup.model.info().pace == Pace::Long;
+        if is_long || (100 * free * free) as f64 * space.cost() > MOST_STEPS {
+            self.notes.push(
+                "Profiles would take too long, so the intervals are from the curvature alone, which can mislead."
+                    .to_owned(),
+            );
+            return Ok(Vec::new());
+        }
+        let follow = |index: usize| {
+            let (axis, sign) = (index / 2, [-1.0, 1.0][index % 2]);
+            let direction = (0..free).map(|other| spread[[other, axis]] / spread[[axis, axis]].abs()).collect();
+            Walk {
+                space,
+                best,
+                axis,
+                sign,
+                rise: self.noises[axis].rise,
+                expected: self.reaches[axis].unwrap_or(1.0),
+                direction,
+            }
+            .follow()
+        };
+        let mut sides = threads::map(0..2 * free, follow).into_iter().collect::<Result<Vec<_>>>()?.into_iter();
+        Ok(std::iter::from_fn(|| Some([sides.next()?, sides.next()?])).collect())
+    }
+
+    /// A point of a profile that is better than the best by more than the profiles can resolve.
+    pub fn better<'a>(&self, best: &Scored, profiles: &'a [[Side; 2]]) -> Option<&'a Scored> {
+        let visited = profiles.iter().flatten().flat_map(|side| &side.visited);
+        visited.min_by(|a, b| a.by_loss(b)).filter(|point| best.loss - point.loss > 2e-3 * self.noises[0].rise)
+    }
+
+    fn estimate(&mut self, space: &Space, found: &Found, axis: usize, sides: Option<&[Side; 2]>) -> Estimate {
+        let (dimension, at, reach) = (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
+        let (name, threshold) = (&dimension.name, found.best.loss + self.noises[axis].rise);
+        let by_curvature = [-1.0, 1.0].map(|sign| (at + sign * reach.unwrap_or(1.0)).clamp(0.0, 1.0));
+        let mut ends = sides.map_or(by_curvature, |sides| sides.each_ref().map(|side| side.end));
+        let mut notes = notes::of_value(name, at, ends, sides.is_none() && reach.is_none_or(|reach| reach > 0.25));
+        if sides.is_some_and(|sides| sides.iter().any(|side| !side.is_finished)) {
+            notes.push(format!(
+                "The profile of `{name}` could not be followed to its end, so the interval is taken to the bound."
+            ));
+        }
+        let rivals = found.rivals.iter().filter(|rival| rival.loss <= threshold).map(|rival| rival.point[axis]);
+        let margin = 0.1 * (ends[1] - ends[0]) + 1e-3;
+        let apart: Vec<f64> =
+            rivals.filter(|other| !(ends[0] - margin..=ends[1] + margin).contains(other)).collect();
+        if let Some(&rival) = apart.first() {
+            notes.push(format!(
+                "`{name}` = {} fits about as well, and the interval is stretched to hold it.",
+                brief(dimension.value(rival))
+            ));
+            ends = apart.iter().fold(ends, |[low, high], &rival| [low.min(rival), high.max(rival)]);
+        }
+        self.notes.extend(notes);
+
+        let visited =
+            sides.into_iter().flat_map(|sides| sides.iter().flat_map(|side| &side.visited).chain([&found.best]));
+        let mut profile: Vec<[f64; 2]> = visited
+            .filter(|each| each.loss.is_finite())
+            .map(|each| [dimension.value(each.point[axis]), each.loss])
+            .collect();
+        profile.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        Estimate {
+            name: name.clone(),
+            value: dimension.value(at),
+            interval: ends.map(|end| dimension.value(end)),
+            bounds: space.problem.design.free[axis].bounds,
+            threshold: sides.map(|_| threshold),
+            profile,
+        }
+    }
+
+    pub fn conclude(mut self, space: &Space, found: &Found, profiles: &[[Side; 2]]) -> Assessment {
+        let (problem, free) = (space.problem, space.dimensions.len());
+        self.notes.splice(0..0, std::mem::take(&mut self.of_step));
+        if !found.has_converged {
+            self.notes.insert(0, "The search did not converge: the misfit was still falling when it stopped, so neither the values nor the intervals can be trusted. Fit again from here, or narrow the bounds.".to_owned());
+        }
+        if let Observed::Means(means) = &problem.observed {
+            self.notes.extend(notes::of_a_poor_fit(means, &found.best.comparison));
+            self.notes.extend(notes::of_levels(problem, means, &found.best.comparison));
+        }
+        let estimates = (0..free).map(|axis| self.estimate(space, found, axis, profiles.get(axis))).collect();
+        self.notes.extend(notes::of_trade_offs(space, &self.curvature));
+        let pairs = (0..free).flat_map(|i| (i + 1..free).map(move |j| [i, j]));
+        let closest =
+            pairs.max_by(|&a, &b| self.curvature.correlation(a).total_cmp(&self.curvature.correlation(b)));
+        Assessment {
+            record: Record {
+                estimates,
+                loss: self.fresh.loss,
+                aic: aic(problem, &self.fresh),
+                rows: problem.rows_in_words(),
+                notes: self.notes,
+            },
+            has_converged: found.has_converged,
+            residuals: residuals(problem, &self.fresh.comparison.predicted),
+            closest_pair: closest.map(|pair| pair.map(|axis| space.dimensions[axis].name.clone())),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Finds the least misfit, and how sure it is.
+
+pub mod assessment;
+mod curvature;
+mod noise;
+mod notes;
+mod profile;
+mod refinement;
+pub mod search;
+pub mod space;
+pub mod step;

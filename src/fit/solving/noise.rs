@@ -1,0 +1,205 @@
+//! How noisy the data are, and so how far the misfit may rise within a 95% interval.
+
+use super::curvature::Curvature;
+use crate::fit::binding::matching::Shape;
+use crate::fit::observed::Given;
+use crate::fit::observed::comparison::Comparison;
+use crate::fit::observed::means::Means;
+use crate::fit::observed::trials::Trials;
+use crate::fit::problem::{Observed, Problem};
+use crate::numerics::matrix::{add_scaled, dot};
+use crate::numerics::statistics::{Z_95, student_95};
+use crate::tables::ErrorModel;
+use crate::text::brief;
+
+/// The noise in one residual, and how many standard errors make 95%.
+#[derive(Clone, Copy)]
+pub struct Noise {
+    pub variance: f64,
+    pub reach: f64,
+    /// How far the misfit rises at the ends of an interval.
+    pub rise: f64,
+}
+
+/// Between neighbours in time, of the same series in the same condition.
+fn serial_correlation(means: &Means, residuals: &[f64]) -> f64 {
+    let (mut latest, mut products) = (std::collections::HashMap::new(), 0.0);
+    for (cell, &residual) in means.cells.iter().zip(residuals) {
+        products += residual * latest.insert((cell.first.condition, cell.first.target), residual).unwrap_or(0.0);
+    }
+    products / dot(residuals, residuals)
+}
+
+/// Whether a mean square over so many degrees of freedom is more than chance would give, by so many of its deviations.
+fn is_beyond_chance(mean_square: f64, freedom: usize, deviations: f64) -> bool {
+    freedom > 0 && mean_square > 1.0 + deviations * (2.0 / freedom as f64).sqrt()
+}
+
+impl Noise {
+    fn new(variance: f64, reach: f64) -> Self {
+        Self { variance, reach, rise: reach * reach * variance }
+    }
+
+    fn known(variance: f64) -> Self {
+        Self::new(variance, Z_95)
+    }
+
+    fn estimated(variance: f64, freedom: usize) -> Self {
+        Self::new(variance, student_95(freedom as u64))
+    }
+
+    fn of_trials(
+        problem: &Problem,
+        trials: &Trials,
+        comparison: &Comparison,
+        free: usize,
+        notes: &mut Vec<String>,
+    ) -> Self {
+        if comparison.lapses > 0.01 {
+            notes.push(format!("{:.1}% of the trials are put down to lapses.", 100.0 * comparison.lapses));
+        }
+        let spare = comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
+        if comparison.loss > 2.0 * spare + 5.0 * spare.sqrt() {
+            let times = brief((comparison.loss / spare).round());
+            notes.push(format!("The misfit is {times} times what chance would give, so the model misses something; the intervals assume that it is right."));
+        }
+        Self::known(1.0 + problem.rows() as f64 / trials.all_runs())
+    }
+
+    /// Counts of insects are often clumped. Pearson's statistic says by how much.
+    fn of_counts(means: &Means, comparison: &Comparison, spare: usize, notes: &mut Vec<String>) -> Self {
+        // One stray insect where next to none is expected would otherwise be most of the sum.
+        const LEAST_EXPECTED: f64 = 0.1;
+        let square = |(each, expected): (&crate::fit::observed::Measurement, f64)| {
+            (each.value - expected).powi(2) / expected.max(LEAST_EXPECTED)
+        };
+        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>() / spare as f64;
+        if !is_beyond_chance(dispersion, spare, 2.0) {
+            return Self::known(1.0);
+        }
+        notes.push(format!(
+            "The counts vary {} times as much as Poisson counts do; the intervals are widened for it.",
+            brief(dispersion)
+        ));
+        Self::estimated(dispersion, spare)
+    }
+
+    fn of_means(means: &Means, comparison: &Comparison, free: usize, notes: &mut Vec<String>) -> Self {
+        let spare = means.measurements.len().saturating_sub(free);
+        let estimate = comparison.loss / spare as f64;
+        match means.given {
+            _ if means.errors == ErrorModel::Counts => Self::of_counts(means, comparison, spare, notes),
+            Given::Errors if is_beyond_chance(estimate, spare, 3.0) => {
+                let times = brief(estimate.sqrt());
+                notes.push(format!("The data lie {times} times further from the model than their errors allow; the intervals are widened by that."));
+                Self::estimated(estimate, spare)
+            }
+            Given::Errors => Self::known(1.0),
+            _ if spare < 3 && comparison.scatter > 0.0 => {
+                notes.push(
+                    "There are too few values to show their own noise, so each is taken as one run of the model."
+                        .to_owned(),
+                );
+                Self::known(comparison.scatter.max(if spare > 0 { estimate } else { 0.0 }))
+            }
+            _ if spare == 0 => {
+                notes.push(
+                    "There are no more values than free parameters, so nothing shows how noisy they are."
+                        .to_owned(),
+                );
+                Self::known(f64::INFINITY)
+            }
+            _ => Self::estimated(estimate, spare),
+        }
+    }
+
+    pub fn measure(problem: &Problem, comparison: &Comparison, free: usize, notes: &mut Vec<String>) -> Self {
+        let means = match &problem.observed {
+            Observed::Means(means) => means,
+            Observed::Trials(trials) => return Self::of_trials(problem, trials, comparison, free, notes),
+        };
+        let (noise, residuals) =
+            (Self::of_means(means, comparison, free, notes), comparison.weigh(comparison.residuals.clone()));
+        let correlation = serial_correlation(means, &residuals).min(0.98);
+        let is_exact = dot(&residuals, &residuals) < 1e-10 * comparison.size();
+        if problem.design.matching.shape != Shape::Course
+            || is_exact
+            || correlation <= 2.0 / (means.cells.len() as f64).sqrt()
+            || correlation.is_nan()
+        {
+            return noise;
+        }
+        notes.push(format!("Neighbouring residuals go together (r = {correlation:.2}), so the model may miss something; the intervals are widened for it."));
+        Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.reach)
+    }
+
+    /// With a level for each series, a value is only as sure as the levels of the series that it rests on. Their degrees of
+    /// freedom are pooled by Satterthwaite's rule.
+    pub fn for_each_value(
+        self,
+        problem: &Problem,
+        comparison: &Comparison,
+        curvature: &Curvature,
+        notes: &mut Vec<String>,
+    ) -> Vec<Self> {
+        let Curvature { slopes, spread, .. } = curvature;
+        let (free, shared) = (slopes.len(), vec![self; slopes.len()]);
+        let Observed::Means(means) = &problem.observed else { return shared };
+        let all = means.measurements.len() as f64;
+        let is_open = |axis: usize| spread[[axis, axis]] <= 0.0 && curvature.inflation(axis) > 0.0;
+        if means.errors != ErrorModel::Each
+            || !self.variance.is_normal()
+            || all <= free as f64
+            || (0..free).any(is_open)
+        {
+            return shared;
+        }
+        // How much each value follows each cell.
+        let influence = |axis: usize| {
+            let mut influence = vec![0.0; means.cells.len()];
+            for (other, slope) in slopes.iter().enumerate() {
+                add_scaled(&mut influence, spread[[axis, other]], slope);
+            }
+            influence
+        };
+        let influences: Vec<Vec<f64>> = (0..free).map(influence).collect();
+        let within = |target: usize, a: &[f64], b: &[f64]| -> f64 {
+            (0..a.len())
+                .filter(|&cell| means.cells[cell].first.target == target)
+                .map(|cell| a[cell] * b[cell])
+                .sum()
+        };
+        let mut series = Vec::new();
+        for (target, remainder) in means.remainders(&comparison.residuals) {
+            let spent: f64 =
+                influences.iter().zip(slopes).map(|(influence, slope)| within(target, influence, slope)).sum();
+            let (count, key) = (remainder.count as f64, problem.design.matching.targets[target].key());
+            if count - spent < 1.0 {
+                notes.push(format!("The free values can follow `{key}` almost exactly, so its noise level, and the intervals that rest on it, are unsure."));
+            }
+            series.push((target, count, (count - spent).clamp(0.5, count)));
+        }
+        let widening = self.variance * (all - free as f64) / comparison.loss;
+        let of_value = |influence: &Vec<f64>| {
+            let (mut plain, mut unbiased, mut doubt) = (0.0, 0.0, 0.0);
+            for &(target, count, spare) in &series {
+                let part = within(target, influence, influence);
+                plain += part;
+                unbiased += part * count / spare;
+                doubt += (part * count / spare).powi(2) / spare;
+            }
+            let (freedom, correction): (f64, f64) = (unbiased * unbiased / doubt, unbiased / plain);
+            if !freedom.is_finite() {
+                return self;
+            }
+            let reach = student_95((freedom.round() as u64).max(1));
+            let growth = libm::pow(1.0 + widening * reach * reach / freedom, freedom * correction / all);
+            Self {
+                variance: widening * correction * comparison.loss / all,
+                reach,
+                rise: comparison.loss * (growth - 1.0),
+            }
+        };
+        influences.iter().map(of_value).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! What a user should be told of a fit, besides its intervals.
+
+use super::curvature::Curvature;
+use super::space::Space;
+use crate::fit::observed::Given;
+use crate::fit::observed::comparison::Comparison;
+use crate::fit::observed::means::Means;
+use crate::fit::problem::Problem;
+use crate::tables::ErrorModel;
+use crate::text::{brief, three_digits};
+use std::collections::BTreeMap;
+
+/// Of a value at `at`, whose interval has these ends. All are shares of its range.
+pub fn of_value(name: &str, at: f64, [low, high]: [f64; 2], is_open: bool) -> Vec<String> {
+    let mut notes = Vec::new();
+    let side = |share: f64| if share < 0.5 { "low" } else { "high" };
+    let is_wide = is_open || high - low > 0.5;
+    if is_wide {
+        notes.push(format!("The data do not pin down `{name}`: much of its range fits about as well."));
+    }
+    if at.min(1.0 - at) < (0.05 * (high - low)).clamp(1e-12, 1e-3) {
+        notes.push(format!("`{name}` sits on its {} bound, so the best value may lie beyond it.", side(at)));
+    } else if !is_wide && (low == 0.0 || high == 1.0) {
+        notes.push(format!(
+            "The interval of `{name}` is cut at its {} bound, not by the data.",
+            side(f64::from(high == 1.0))
+        ));
+    }
+    notes
+}
+
+/// One note for each set of values that can make up for one another.
+pub fn of_trade_offs(space: &Space, curvature: &Curvature) -> Vec<String> {
+    const CLOSE: f64 = 0.95;
+    /// Three that make up for one another need not go closely in pairs. It shows in what they do to each other's variance.
+    const INFLATED: f64 = 1e4;
+    const LOOSE: f64 = 0.3;
+    let count = space.dimensions.len();
+    let mut sets: Vec<usize> = (0..count).collect();
+    for pair @ [i, j] in (0..count).flat_map(|i| (i + 1..count).map(move |j| [i, j])) {
+        let are_inflated = pair.iter().all(|&axis| curvature.inflation(axis) > INFLATED);
+        if curvature.correlation(pair) > if are_inflated { LOOSE } else { CLOSE } {
+            let (kept, merged) = (sets[i].min(sets[j]), sets[i].max(sets[j]));
+            for set in sets.iter_mut().filter(|set| **set == merged) {
+                *set = kept;
+            }
+        }
+    }
+    let note = |set: usize| {
+        let members = (0..count).filter(|&axis| sets[axis] == set);
+        match &Vec::from_iter(members.map(|axis| format!("`{}`", space.dimensions[axis].name)))[..] {
+            [first, second] => Some(format!(
+                "{first} and {second} trade off: a change in one can be made up for by the other, so many pairs fit."
+            )),
+            [others @ .., last] if others.len() > 1 => Some(format!(
+                "{} and {last} trade off: a change in one can be made up for by the others.",
+                others.join(", ")
+            )),
+            _ => None,
+        }
+    };
+    (0..count).filter_map(note).collect()
+}
+
+/// Gives each series' own level, or says that they need one.
+pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> Option<String> {
+    let key = |target: usize| problem.design.matching.targets[target].key();
+    let remainders = means.remainders(&comparison.residuals);
+    let levels = || {
+        remainders
+            .iter()
+            .filter(|(_, own)| own.count > 2)
+            .map(|(&target, own)| (target, own.count, own.variance().sqrt()))
+    };
+    if means.errors == ErrorModel::Each && means.given == Given::Nothing {
+        let each: Vec<String> = levels()
+            .take(12)
+            .map(|(target, _, level)| format!("`{}` {}", key(target), three_digits(level)))
+            .collect();
+        return Some(format!("Each series has its own noise level: {}.", each.join(", ")));
+    }
+    let (least, most) =
+        (levels().min_by(|a, b| a.2.total_cmp(&b.2))?, levels().max_by(|a, b| a.2.total_cmp(&b.2))?);
+    let (ratio, plainly) = (most.2 / least.2, if least.1.min(most.1) < 6 { 8.0 } else { 3.0 });
+    let is_exact = comparison.loss < 1e-10 * comparison.size();
+    (means.errors == ErrorModel::Single && means.given == Given::Nothing && ratio > plainly && !is_exact).then(|| {
+        format!(
+            "The series differ: `{}` scatters {} times as much as `{}`, yet they share one noise level, which misleads the values \
+             and their intervals. Choose a level for each series (`--errors each`).",
+            key(most.0),
+            brief(crate::text::round_to_digits(ratio, 2)),
+            key(least.0)
+        )
+    })
+}
+
+/// A model that does worse than a flat line through each series is not describing them.
+pub fn of_a_poor_fit(means: &Means, comparison: &Comparison) -> Option<String> {
+    let mut sums: BTreeMap<usize, [f64; 2]> = BTreeMap::new();
+    for cell in &means.cells {
+        let [sum, weight] = sums.entry(cell.first.target).or_default();
+        *sum += cell.weight * cell.mean;
+        *weight += cell.weight;
+    }
+    let flat = means.against(
+        means.cells.iter().map(|cell| sums[&cell.first.target]).map(|[sum, weight]| sum / weight).collect(),
+    );
+    let is_poor = means.cells.len() >= 3 * sums.len() && comparison.loss > 1.5 * flat.loss + 1e-10 * flat.size();
+    is_poor.then(|| "The fit is worse than a flat line through the data; check the starting values, the units and the matches.".to_owned())
+}

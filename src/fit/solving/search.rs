@@ -1,0 +1,298 @@
+//! Finds the least misfit within the bounds.
+//!
+//! Points are scattered over the whole box and bred by differential evolution (Storn and Price, 1997). The best few that
+//! are far apart are refined, and so are the present values. Where the model is cheap, the winner is then shaken along an
+//! axis or two at a time and refined again. A random model gets few runs until the last refinement.
+
+use super::refinement::{Goal, Refined, Touch, descend, descend_roughly, feel_around};
+use super::space::{Scored, Space, Stride};
+use crate::error::{Error, Result};
+use crate::fit::observed::comparison::{Comparison, Sampling};
+use crate::host::threads;
+use crate::numerics::random::Random;
+use crate::sim::Pace;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stage {
+    Searching,
+    Refining,
+    Intervals,
+}
+
+impl Stage {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Searching => "Searching",
+            Self::Refining => "Refining",
+            Self::Intervals => "Finding the intervals",
+        }
+    }
+}
+
+pub struct Found {
+    pub best: Scored,
+    /// Where the other refinements ended, if the model is not random.
+    pub rivals: Vec<Scored>,
+    pub has_converged: bool,
+}
+
+/// Is shown each new best point and its loss.
+pub type Report<'a> = &'a mut dyn FnMut(&[f64], f64, Stage);
+
+struct Effort {
+    scattered: usize,
+    generations: usize,
+    starts: usize,
+    shakes: usize,
+    coarse: Sampling,
+}
+
+impl Effort {
+    fn new(space: &Space) -> Self {
+        let (problem, free) = (space.problem, space.dimensions.len());
+        let coarse = Sampling { seeds: 0, share: if problem.is_random { 1.0 / 16.0 } else { 1.0 } };
+        if problem.design.setup.model.info().pace == Pace::Long {
+            return Self { scattered: 16 * free, generations: 2, starts: 2, shakes: 0, coarse };
+        }
+        let (steps, most) = if problem.is_random { (1.2e8, 100) } else { (2e7, 1000) };
+        let affordable = (steps / (space.cost() * coarse.share)) as usize;
+        let scattered = affordable.clamp(32 * free, most * free);
+        let generations = (scattered / (10 * free)).clamp(4, 30);
+        if problem.is_random {
+            return Self { scattered, generations, starts: 3, shakes: 0, coarse };
+        }
+        let refinements = affordable / (40 * (free + 1));
+        let shakes = if free > 2 { refinements.min(12 * free) } else { 0 };
+        Self { scattered, generations, starts: refinements.clamp(8, 8 + 4 * free), shakes, coarse }
+    }
+}
+
+/// Only the losses are needed of most points, and their residuals can be long.
+fn score_lightly(
+    space: &Space,
+    points: &[Vec<f64>],
+    sampling: Sampling,
+    best: &mut f64,
+    report: Report,
+) -> Result<Vec<Scored>> {
+    let mut all = Vec::new();
+    for batch in points.chunks(16) {
+        for scored in space.score_all(batch.to_vec(), sampling)? {
+            if scored.loss < *best {
+                *best = scored.loss;
+                report(&scored.point, scored.loss, Stage::Searching);
+            }
+            all.push(Scored { comparison: Comparison::default(), ..scored });
+        }
+    }
+    Ok(all)
+}
+
+/// A Latin hypercube. A quarter of it is drawn towards the low bounds, where a value lies if its bounds are generous.
+fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+    let mut points = vec![Vec::new(); count];
+    for _ in &space.dimensions {
+        let mut slices: Vec<usize> = (0..count).collect();
+        for (index, point) in points.iter_mut().enumerate() {
+            let share = (slices.swap_remove(random.below_by_scaling(slices.len())) as f64 + random.uniform())
+                / count as f64;
+            point.push(if index % 4 == 3 { share * share * share } else { share });
+        }
+    }
+    points
+}
+
+fn offspring(population: &[Scored], random: &mut Random) -> Vec<Vec<f64>> {
+    let child = |parent: &Scored| {
+        let [base, from, to] = [(); 3].map(|()| &population[random.below_by_scaling(population.len())].point);
+        let reach = random.between(0.4, 0.9);
+        let gene = |axis: usize| {
+            let mutant = base[axis] + reach * (to[axis] - from[axis]);
+            let within =
+                if (0.0..=1.0).contains(&mutant) { mutant } else { 0.5 * (base[axis] + mutant.clamp(0.0, 1.0)) };
+            if random.chance_by_uniform(0.9) { within } else { parent.point[axis] }
+        };
+        (0..parent.point.len()).map(gene).collect()
+    };
+    population.iter().map(child).collect()
+}
+
+/// The best points, none close to a better one.
+fn far_apart(mut candidates: Vec<Scored>, count: usize) -> Vec<Vec<f64>> {
+    candidates.sort_by(Scored::by_loss);
+    let mut chosen: Vec<Vec<f64>> = Vec::new();
+    for Scored { point, .. } in candidates.into_iter().take_while(|candidate| candidate.loss.is_finite()) {
+        let is_near =
+            |other: &Vec<f64>| other.iter().zip(&point).all(|(a, b)| (a - b).abs() < 0.1 * (a + b).clamp(0.1, 0.5));
+        if chosen.len() < count && !chosen.iter().any(is_near) {
+            chosen.push(point);
+        }
+    }
+    chosen
+}
+
+fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
+    let (mut random, mut least) = (Random::new(space.problem.design.setup.seed, 0), f64::INFINITY);
+    let mut scattered = Vec::new();
+    // Where the model fails over most of the box, more points are needed to find the rest.
+    for _ in 0..10 {
+        scattered.extend(score_lightly(
+            space,
+            &scatter(space, effort.scattered, &mut random),
+            effort.coarse,
+            &mut least,
+            report,
+        )?);
+        scattered.retain(|scored: &Scored| scored.loss.is_finite());
+        if scattered.len() >= effort.scattered / 8 {
+            break;
+        }
+    }
+    scattered.sort_by(Scored::by_loss);
+    let mut population: Vec<Scored> =
+        scattered.iter().take((effort.scattered / 4).min(10 * space.dimensions.len())).cloned().collect();
+    for _ in 0..effort.generations {
+        let children =
+            score_lightly(space, &offspring(&population, &mut random), effort.coarse, &mut least, report)?;
+        for (parent, child) in
+            population.iter_mut().zip(children).filter(|(parent, child)| child.loss < parent.loss)
+        {
+            *parent = child;
+        }
+    }
+    Ok([population, scattered].concat())
+}
+
+fn ran_nowhere(space: &Space) -> Error {
+    let cause = space.failure.get().cloned().unwrap_or_else(|| Error::failed("the misfit is not a number"));
+    cause.at("the model ran nowhere within the bounds")
+}
+
+fn search_random(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
+    let mut least = candidates.iter().map(|candidate| candidate.loss).fold(f64::INFINITY, f64::min);
+    let mut ends = Vec::new();
+    for start in far_apart(candidates, effort.starts) {
+        let improved = |scored: &Scored| {
+            least = least.min(scored.loss);
+            if scored.loss == least {
+                report(&scored.point, scored.loss, Stage::Refining);
+            }
+        };
+        ends.push(descend_roughly(space, start, effort.coarse, improved)?.best);
+    }
+    let present = space.score(space.present(), Sampling::FULL)?;
+    let mut finish = |start: Vec<f64>| {
+        descend_roughly(space, start, Sampling::FULL, |scored| report(&scored.point, scored.loss, Stage::Refining))
+    };
+    let best = space.score_all(far_apart(ends, effort.starts), Sampling::FULL)?.into_iter().min_by(Scored::by_loss);
+    let Refined { best, has_converged } = match best.map(|best| finish(best.point)).transpose()? {
+        Some(refined) if refined.best.loss <= present.loss => refined,
+        _ => finish(present.point)?,
+    };
+    if !best.loss.is_finite() {
+        return Err(ran_nowhere(space));
+    }
+    Ok(Found { best, rivals: Vec::new(), has_converged })
+}
+
+/// Refines each start far enough to see where it leads.
+fn scout(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, report: Report) -> Result<()> {
+    const GOAL: Goal = Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
+    for batch in starts.chunks(4) {
+        let refine = |start: &Vec<f64>| descend(space, space.score(start.clone(), Sampling::FULL)?, GOAL, |_| {});
+        for refined in threads::map(batch, refine) {
+            let end = refined?.best;
+            if end.loss.is_finite() && ends.iter().all(|other| end.loss < other.loss) {
+                report(&end.point, end.loss, Stage::Refining);
+            }
+            ends.push(Scored { comparison: Comparison::default(), ..end });
+        }
+    }
+    Ok(())
+}
+
+/// A point with a few of its values drawn afresh. Of many such draws it is the best that is not close to the original.
+fn shaken(space: &Space, point: &[f64], random: &mut Random) -> Result<Option<Vec<f64>>> {
+    const DRAWS: usize = 48;
+    let axes: Vec<usize> =
+        (0..1 + random.below_by_scaling(3)).map(|_| random.below_by_scaling(point.len())).collect();
+    let mut draws = vec![point.to_vec(); DRAWS];
+    for draw in &mut draws {
+        for &axis in &axes {
+            draw[axis] = random.uniform();
+        }
+    }
+    draws.retain(|draw| (draw[axes[0]] - point[axes[0]]).abs() > 0.03);
+    let scored = score_lightly(space, &draws, Sampling::FULL, &mut 0.0, &mut |_, _, _| {})?;
+    Ok(scored.into_iter().min_by(Scored::by_loss).map(|best| best.point))
+}
+
+/// Takes a model that is not random as far down as its slopes lead.
+pub fn polish(space: &Space, point: Vec<f64>, report: Report) -> Result<Refined> {
+    let affordable = 2e9 / (space.cost() * (2 * point.len() + 2) as f64);
+    let goal = Goal {
+        iterations: (affordable as usize).clamp(100, 3000),
+        share: 1e-13,
+        amount: 0.0,
+        stride: Stride::Short,
+        held: None,
+    };
+    let mut improved = |scored: &Scored| report(&scored.point, scored.loss, Stage::Refining);
+    let first = descend(space, space.score(point, Sampling::FULL)?, goal, &mut improved)?;
+    let before = first.best.loss;
+    // A short stride is still too long for a value such as a year, which matters in its last digits.
+    let second = descend(space, first.best, Goal { stride: Stride::Tiny, ..goal }, &mut improved)?;
+    let has_converged = second.has_converged && (first.has_converged || second.best.loss < before);
+    let is_exact = second.best.loss < 1e-12 * second.best.comparison.size();
+    let best = if is_exact { second.best } else { feel_around(space, second.best, Touch::FINE)? };
+    Ok(Refined { best, has_converged })
+}
+
+fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
+    let mut ends = Vec::new();
+    scout(space, [vec![space.present()], far_apart(candidates, effort.starts)].concat(), &mut ends, report)?;
+    let mut random = Random::new(space.problem.design.setup.seed, 1);
+    for _ in 0..effort.shakes / 4 {
+        let best = ends.iter().min_by(|a, b| a.by_loss(b)).map(|best| best.point.clone()).unwrap_or_default();
+        let starts = (0..4).map(|_| shaken(space, &best, &mut random)).collect::<Result<Vec<_>>>()?;
+        scout(space, starts.into_iter().flatten().collect(), &mut ends, report)?;
+    }
+    let from_present = ends[0].clone();
+    ends.sort_by(Scored::by_loss);
+    if !ends[0].loss.is_finite() {
+        return Err(ran_nowhere(space));
+    }
+    let mut refined = polish(space, feel_around(space, ends[0].clone(), Touch::BROAD)?.point, report)?;
+
+    // Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit changes nothing.
+    let as_good = refined.best.loss * (1.0 + 1e-10) + 1e-29 * refined.best.comparison.size();
+    let present = space.score(space.present(), Sampling::FULL)?;
+    if present.loss <= as_good {
+        refined.best = present;
+    } else if from_present.point != ends[0].point
+        && from_present.loss <= 1.01 * ends[0].loss + 1e-14 * refined.best.comparison.size()
+    {
+        let own = polish(space, from_present.point, &mut |_, _, _| {})?;
+        if own.best.loss <= as_good + 1e-24 * refined.best.comparison.size() {
+            refined = own;
+        }
+    }
+    Ok(Found { best: refined.best, rivals: ends, has_converged: refined.has_converged })
+}
+
+pub fn search(space: &Space, report: Report) -> Result<Found> {
+    let (effort, present) = (Effort::new(space), space.score(space.present(), Sampling::FULL)?);
+    // So a fit that is cancelled early is no worse than its start either.
+    if present.loss.is_finite() {
+        report(&present.point, present.loss, Stage::Searching);
+    }
+    let report: Report = &mut |point, loss, stage| {
+        if loss <= present.loss {
+            report(point, loss, stage);
+        }
+    };
+    let candidates = search_widely(space, &effort, report)?;
+    let search = if space.problem.is_random { search_random } else { search_smooth };
+    search(space, &effort, candidates, report)
+}

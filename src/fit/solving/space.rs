@@ -1,0 +1,234 @@
+//! The free values as a point of the unit cube, and the misfit there.
+
+use crate::error::{Error, Result, refuse};
+use crate::fit::binding::guess::Guess;
+use crate::fit::observed::comparison::{Comparison, Sampling};
+use crate::fit::problem::Problem;
+use crate::host::threads::{self, Cancel};
+use crate::sim::parameter::Kind;
+use crate::tables::{Free, split_group_name};
+use crate::text::{exact, unknown_name};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const MOST_FREE: usize = 60;
+/// Bounds that are this many times apart are searched on a logarithmic scale.
+const WIDE: f64 = 100.0;
+
+pub struct Dimension {
+    pub name: String,
+    pub bounds: [f64; 2],
+    pub is_whole: bool,
+    is_logarithmic: bool,
+    /// The share of the value that it has now, and that value, which the share alone would give only to rounding.
+    present: [f64; 2],
+}
+
+/// The length of the steps over which slopes are measured.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stride {
+    /// Enough to rise above the noise of a random model.
+    Wide,
+    /// Enough to rise above the tolerance of a solver.
+    Short,
+    Tiny,
+}
+
+impl Dimension {
+    fn new(problem: &Problem, Free { name: whole_name, bounds }: &Free, guess: &Guess) -> Result<Self> {
+        let name = split_group_name(whole_name).map_or(whole_name.as_str(), |(name, _)| name);
+        let parameters = &problem.design.setup.model.info().parameters;
+        let parameter = parameters.iter().find(|parameter| parameter.key == *name);
+        match parameter {
+            Some(parameter) if matches!(parameter.kind, Kind::Choice(_)) => {
+                refuse!("`{name}` is not a number, so it cannot be free")
+            }
+            Some(parameter) if bounds[1] <= parameter.valid[0] || bounds[0] >= parameter.valid[1] => {
+                refuse!(
+                    "`{name}` must be {}, so it cannot lie from {} to {}",
+                    parameter.allowed(),
+                    exact(bounds[0]),
+                    exact(bounds[1])
+                )
+            }
+            None if !problem.design.maps_use(name) => {
+                let keys: Vec<&str> = parameters.iter().map(|parameter| &*parameter.key).collect();
+                refuse!("{}; a new name must be used in a parameter's map", unknown_name("parameter", name, &keys));
+            }
+            _ => {}
+        }
+        let bounds =
+            bounds.map(|end| parameter.map_or(end, |parameter| end.clamp(parameter.valid[0], parameter.valid[1])));
+        let is_whole = parameter.is_some_and(|parameter| parameter.kind == Kind::Count);
+        let [low, high] = bounds;
+        let is_logarithmic = (low > 0.0 && high >= WIDE * low) || (high < 0.0 && low <= WIDE * high);
+        let value = guess.get(whole_name).clamp(low, high);
+        let share = if is_logarithmic {
+            libm::log(value / low) / libm::log(high / low)
+        } else {
+            (value - low) / (high - low)
+        };
+        Ok(Self {
+            name: whole_name.clone(),
+            bounds,
+            is_whole,
+            is_logarithmic,
+            present: [share.clamp(0.0, 1.0), value],
+        })
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        self.is_logarithmic
+    }
+
+    pub fn value(&self, share: f64) -> f64 {
+        let ([low, high], share) = (self.bounds, share.clamp(0.0, 1.0));
+        let value = match self.is_logarithmic {
+            _ if share == self.present[0] => self.present[1],
+            _ if share == 1.0 => high,
+            true => low * libm::pow(high / low, share),
+            false => low + share * (high - low),
+        };
+        if self.is_whole { value.round().max(low.ceil()).min(high.floor()) } else { value.clamp(low, high) }
+    }
+
+    /// The step that changes the value by `fraction` of itself. Near zero, a value counts as `least` of the range.
+    fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
+        let ([low, high], value) = (self.bounds, self.value(share).abs());
+        let per_unit = if self.is_logarithmic { value * libm::log(high / low).abs() } else { high - low };
+        let change = fraction * if self.is_logarithmic { value } else { value.max(least * (high - low)) };
+        (change.max(if self.is_whole { 1.0 } else { 0.0 }) / per_unit).min(0.25)
+    }
+}
+
+pub struct Space<'a> {
+    pub problem: &'a Problem,
+    pub dimensions: Vec<Dimension>,
+    /// The values that are not free, and where those that are start.
+    pub guess: Guess,
+    pub cancel: &'a Cancel,
+    evaluations: AtomicUsize,
+    /// Why the first point that failed did.
+    pub failure: OnceLock<Error>,
+}
+
+/// A point with its comparison. Where the model fails or is refused, the loss is infinite.
+#[derive(Clone)]
+pub struct Scored {
+    pub point: Vec<f64>,
+    pub loss: f64,
+    pub comparison: Comparison,
+}
+
+impl Scored {
+    pub fn by_loss(&self, other: &Self) -> std::cmp::Ordering {
+        self.loss.total_cmp(&other.loss)
+    }
+}
+
+impl<'a> Space<'a> {
+    pub fn new(problem: &'a Problem, guess: Guess, cancel: &'a Cancel) -> Result<Self> {
+        if !(1..=MOST_FREE).contains(&problem.design.free.len()) {
+            refuse!("a fit needs from 1 to {MOST_FREE} free values, each with its bounds; a group's counts as one");
+        }
+        Self::over(problem, &problem.design.free, guess, cancel)
+    }
+
+    pub fn over(problem: &'a Problem, free: &[Free], guess: Guess, cancel: &'a Cancel) -> Result<Self> {
+        let dimensions = free.iter().map(|free| Dimension::new(problem, free, &guess)).collect::<Result<_>>()?;
+        Ok(Self { problem, dimensions, guess, cancel, evaluations: AtomicUsize::new(0), failure: OnceLock::new() })
+    }
+
+    /// The same, starting from `point`, and with `dt` multiplied by `step_factor`.
+    pub fn moved_to(&self, point: &[f64], step_factor: f64) -> Result<Self> {
+        let mut guess = self.guess.clone().with(&self.values(point))?;
+        guess.values.set("dt", step_factor * guess.values.get("dt"))?;
+        Ok(Self { evaluations: self.evaluations().into(), ..Self::new(self.problem, guess, self.cancel)? })
+    }
+
+    pub fn present(&self) -> Vec<f64> {
+        self.dimensions.iter().map(|dimension| dimension.present[0]).collect()
+    }
+
+    /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats exactly.
+    pub fn cost(&self) -> f64 {
+        self.problem.steps(self.guess.values.get("dt"))
+    }
+
+    pub fn evaluations(&self) -> usize {
+        self.evaluations.load(Ordering::Relaxed)
+    }
+
+    pub fn values(&self, point: &[f64]) -> Vec<(String, f64)> {
+        self.dimensions
+            .iter()
+            .zip(point)
+            .map(|(dimension, &share)| (dimension.name.clone(), dimension.value(share)))
+            .collect()
+    }
+
+    pub fn score_all(&self, points: Vec<Vec<f64>>, sampling: Sampling) -> Result<Vec<Scored>> {
+        let compare = |point: &Vec<f64>| {
+            self.cancel.check()?;
+            self.problem.compare(&self.guess.clone().with(&self.values(point))?, sampling, self.cancel)
+        };
+        let outcomes: Vec<Result<Comparison>> = threads::map(&points, compare);
+        self.cancel.check()?;
+        self.evaluations.fetch_add(points.len(), Ordering::Relaxed);
+        let scored = |(point, outcome): (Vec<f64>, Result<Comparison>)| match outcome {
+            Ok(comparison) => Scored { point, loss: comparison.loss, comparison },
+            Err(failure) => {
+                self.failure.get_or_init(|| failure);
+                Scored { point, loss: f64::INFINITY, comparison: Comparison::default() }
+            }
+        };
+        Ok(points.into_iter().zip(outcomes).map(scored).collect())
+    }
+
+    pub fn score(&self, point: Vec<f64>, sampling: Sampling) -> Result<Scored> {
+        Ok(self.score_all(vec![point], sampling)?.remove(0))
+    }
+
+    /// How `part` of the comparison changes along each dimension, by differences to both sides. Where one side fails,
+    /// the centre stands in for it. A step of 0 gives an empty slope.
+    pub fn slopes(
+        &self,
+        centre: &Scored,
+        steps: &[f64],
+        sampling: Sampling,
+        part: fn(&Comparison) -> &[f64],
+    ) -> Result<Vec<Vec<f64>>> {
+        let moved = |axis: usize, by: f64| {
+            let mut point = centre.point.clone();
+            point[axis] = (point[axis] + by).clamp(0.0, 1.0);
+            point
+        };
+        let axes = || (0..steps.len()).filter(|&axis| steps[axis] > 0.0);
+        let points = axes().flat_map(|axis| [moved(axis, -steps[axis]), moved(axis, steps[axis])]).collect();
+        let slope = |axis: usize, sides: &[Scored]| {
+            let [less, more] = [&sides[0], &sides[1]].map(|side| if side.loss.is_finite() { side } else { centre });
+            let distance = (more.point[axis] - less.point[axis]).max(f64::MIN_POSITIVE);
+            let changes = part(&more.comparison).iter().zip(part(&less.comparison));
+            centre.comparison.weigh(changes.map(|(more, less)| (more - less) / distance).collect())
+        };
+        let mut slopes = vec![Vec::new(); steps.len()];
+        for (axis, sides) in axes().zip(self.score_all(points, sampling)?.chunks(2)) {
+            slopes[axis] = slope(axis, sides);
+        }
+        Ok(slopes)
+    }
+
+    /// For [`Self::slopes`].
+    pub fn steps(&self, point: &[f64], stride: Stride) -> Vec<f64> {
+        let [fraction, least] = match stride {
+            Stride::Wide => [0.05, 0.2],
+            Stride::Short => [1e-4, 1e-3],
+            Stride::Tiny => [1e-6, 1e-6],
+        };
+        self.dimensions
+            .iter()
+            .zip(point)
+            .map(|(dimension, &share)| dimension.step(share, fraction, least))
+            .collect()
+    }
+}
