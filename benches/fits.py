@@ -1,12 +1,14 @@
-"""Measures the fit: how often its intervals cover known values, or its speed beside PyDDM on real trials.
+"""Measures the fit: how often its intervals cover known values, how often it finds certified optima, or its speed beside PyDDM.
 
 Usage: fits.py INSECTARIUM coverage [REPEATS]
+       fits.py INSECTARIUM nist FOLDER              (the 27 .dat files of NIST's nonlinear regression datasets)
        fits.py INSECTARIUM pyddm ROITMAN_RTS.CSV    (the table of PyDDM's documentation; needs pyddm and pandas)
 """
 
 import json
 import math
 import random
+import re
 import resource
 import subprocess
 import sys
@@ -31,6 +33,26 @@ def course(seed: int) -> Case:
     rows = (f"{t},{640 / (1 + 24.6 * math.exp(-0.38 * t)) + random.gauss(0, 15)}\n" for t in range(1, 21))
     flags = "equations --free r=0:2 --free k=100:2000 --free init_n=1:100".split()
     return "t,n\n" + "".join(rows), flags, {"r": 0.38, "k": 640, "init_n": 25}
+
+
+def poisson(mean: float) -> int:
+    count, waited = 0, random.expovariate(1)
+    while waited < mean:
+        count, waited = count + 1, waited + random.expovariate(1)
+    return count
+
+
+def counts(seed: int) -> Case:
+    rows = (f"{t},{poisson(60 / (1 + 29 * math.exp(-0.38 * t)))}\n" for t in range(1, 21))
+    flags = "equations --free r=0:2 --free k=10:500 --free init_n=0.1:20 --errors counts".split()
+    return "t,n\n" + "".join(rows), flags, {"r": 0.38, "k": 60, "init_n": 2}
+
+
+def groups(seed: int) -> Case:
+    rates = {"water": 0.25, "pollen": 0.38, "sucrose": 0.6}
+    rows = (f"{diet},{t},{640 / (1 + 24.6 * math.exp(-r * t)) + random.gauss(0, 15)}\n" for diet, r in rates.items() for t in range(2, 21, 3))
+    flags = "equations --free r=0:2 --by r=diet --free k=100:2000 --free init_n=1:100".split()
+    return "diet,t,n\n" + "".join(rows), flags, {f"r[{diet}]": r for diet, r in rates.items()} | {"k": 640}
 
 
 def summaries(seed: int) -> Case:
@@ -63,6 +85,37 @@ def coverage(make: Callable[[int], Case], repeats: int, path: Path) -> None:
         print(f"{make.__name__}\t{name}\tcovered {sum(covers for covers, _ in fits)} of {repeats}\tbias {bias:+.1%}", flush=True)
 
 
+def certified(path: Path, folder: Path, knows_start: bool) -> list[bool]:
+    """Whether each of five seeds reaches the certified sum of squares, within bounds ten times outside the two starts."""
+    text = path.read_text()
+    formula = re.sub(r"\s", "", text[text.index("Model:") : text.index("Starting", text.index("Model:"))])
+    formula = re.split(r"y]?=", formula)[-1].removesuffix("+e").replace("[", "(").replace("]", ")").replace("arctan", "atan")
+    rows = [[float(cell) for cell in line.split()] for line in text.rsplit("Data:", 1)[1].splitlines()[1:] if line.strip()]
+    model, flags = "par x2=0\n", []
+    for name, *numbers in re.findall(r"(b\d+) = +(\S+) +(\S+) +(\S+)", text):
+        *starts, best = map(float, numbers)
+        # A start can have the wrong sign, or be more than ten times out.
+        ends = [factor * value for value in [*starts, best] for factor in (0.1, 10)]
+        model += f"par {name}={starts[0] if knows_start else 1}\n"
+        flags += ["--free", f"{name}={min(ends)}:{max(ends)}"]
+    (folder / "model.ode").write_text(model + "aux y=" + re.sub(r"\bx1?\b", "t", formula))
+    if path.stem == "Nelson":
+        rows = [[math.log(y), *rest] for y, *rest in rows]
+    (folder / "table.csv").write_text("\n".join(",".join(map(str, row)) for row in [["y", "t", "x2"][: len(rows[0])], *rows]))
+    least = float(text.split("Residual Sum of Squares:")[1].split()[0])
+    fits = (run("fit", str(folder / "model.ode"), "--data", str(folder / "table.csv"), *flags, "--seed", str(seed), "--json") for seed in range(1, 6))
+    return [json.loads(fit)["loss"] <= least * (1 + 1e-6) + 1e-24 for fit in fits]
+
+
+def nist(problems: Path, folder: Path) -> None:
+    for knows_start in (True, False):
+        started = time.monotonic()
+        reached = {path.stem: certified(path, folder, knows_start) for path in sorted(problems.glob("*.dat"))}
+        missed = {name: seeds.count(False) for name, seeds in reached.items() if not all(seeds)}
+        start, all_fits = "the first start" if knows_start else "all values 1", 5 * len(reached)
+        print(f"from {start}\treached {all_fits - sum(missed.values())} of {all_fits}\t{time.monotonic() - started:.0f} s\tmissed {missed}", flush=True)
+
+
 def beside_pyddm(table: str) -> None:
     import pandas
     import pyddm
@@ -89,7 +142,10 @@ def beside_pyddm(table: str) -> None:
 if __name__ == "__main__":
     if sys.argv[2] == "pyddm":
         beside_pyddm(sys.argv[3])
+    elif sys.argv[2] == "nist":
+        with tempfile.TemporaryDirectory() as folder:
+            nist(Path(sys.argv[3]), Path(folder))
     else:
         with tempfile.TemporaryDirectory() as folder:
-            for shape in (course, summaries, trials):
+            for shape in (course, counts, groups, summaries, trials):
                 coverage(shape, int(sys.argv[3]) if len(sys.argv) > 3 else 100, Path(folder) / "table.csv")
