@@ -35,9 +35,10 @@ impl Scenario {
         Preset::from_equations(text).map(Self)
     }
 
-    /// What its equations say that may not mean what their writer thought, each with its line.
+    /// What its equations say that may not mean what their writer thought, each with its line; and what its runs so far
+    /// have had to assume.
     pub fn warnings(&self) -> Vec<String> {
-        self.0.doubts()
+        [self.0.doubts(), self.0.setup.caveats()].concat()
     }
 
     /// Sets a parameter to a number, or to the name of an option, as `--set` does.

@@ -148,6 +148,9 @@ pub struct Variations {
     /// Vary a parameter, as KEY=A,B,C or KEY=FROM:TO:COUNT[:log]; may be repeated
     #[arg(long, value_name = "RANGE")]
     pub vary: Vec<String>,
+    /// Also give every series at these times, as A,B,C or FROM:TO:COUNT, in columns such as x@5
+    #[arg(long, value_name = "TIMES", allow_hyphen_values = true)]
+    pub at: Vec<String>,
     /// Replicates at each point
     #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
     pub runs: Option<u64>,

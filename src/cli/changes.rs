@@ -103,7 +103,7 @@ impl Variations {
             plan.vary = self.vary.iter().map(read).collect::<Result<_>>()?;
         }
         for (parameter, _) in set_by_name {
-            if parameter.follows.is_some() && !plan.hold.contains(parameter) {
+            if parameter.is_follower() && !plan.hold.contains(parameter) {
                 plan.hold.push(parameter.clone());
             }
             if plan.vary.iter().any(|variation| variation.parameter == *parameter) {
@@ -111,6 +111,10 @@ impl Variations {
             }
         }
         plan.runs = self.runs.unwrap_or(plan.runs);
+        if !self.at.is_empty() {
+            plan.set_times(&self.at.join(",")).map_err(|error| error.at("--at"))?;
+            plan.keep_known_results(&preset.setup);
+        }
         Ok(plan)
     }
 }

@@ -98,7 +98,7 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
         Picture::Sweep => {
             let mut plan = flags.plan(&changed)?;
             if !arguments.show.is_empty() {
-                let results = &preset.setup.model.info().results;
+                let results = &plan.results(&preset.setup);
                 plan.show = arguments.show.iter().map(|key| Measure::find(results, key)).collect::<Result<_>>()?;
             }
             preset.sweep = Some(plan);
@@ -126,6 +126,7 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
         ("--data", arguments.table.data.is_some(), is_among(&[Run, Data, Picture::Profiles])),
         ("--group", arguments.table.group.is_some(), is_among(&[Run])),
+        ("--at", !arguments.variations.at.is_empty(), is_among(&[Sweep])),
         ("--show", !arguments.show.is_empty(), is_among(&[Sweep])),
         ("--time", arguments.time.is_some(), view.is_none() || is_among(&[Run, Arena, Phase])),
         ("--from", arguments.from.is_some(), view.is_none()),

@@ -10,7 +10,7 @@ use crate::export::csv_rows::{self, cell};
 use crate::host::threads::{self, Cancel};
 use crate::sim::Run;
 use crate::text::exact;
-use crate::verify::step_check::StepCheck;
+use crate::verify::step_watch;
 use serde_json::Value;
 
 pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
@@ -39,7 +39,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
         Run::start(setup)?.record(cancel, |row| out.row(row.iter().map(|&value| cell(Some(value)))))?;
     }
     out.finish()?;
-    if let Some(warning) = StepCheck::warning(setup, cancel) {
+    for warning in setup.caveats().into_iter().chain(step_watch::warning(setup, cancel)) {
         warn(warning);
     }
     Ok(())

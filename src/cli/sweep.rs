@@ -12,6 +12,7 @@ use crate::numerics::random::stream_key;
 use crate::sim::Setup;
 use crate::sweep::{Shard, Sweep};
 use crate::text::excerpt;
+use crate::verify::step_watch;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -102,13 +103,23 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     if tally.failed > 0 {
         warn(format_args!("{} of {} runs failed; the `error` column says why", tally.failed, tally.rows));
     }
+    let first =
+        task.sweep.setup_at(0).ok().filter(|first| outcome.is_ok() && first.model.capabilities().solver.is_some());
+    let of_step = first
+        .and_then(|first| step_watch::warning(&first, cancel))
+        .map(|warning| format!("at the first point: {warning}"));
+    for warning in task.sweep.setup.caveats().into_iter().chain(of_step) {
+        warn(warning);
+    }
     conclude(sink, outcome, tally.rows)
 }
 
-/// The model's id, with a hash of its text if it has one.
+/// The model's id, with a hash of its text and its tables if it has any.
 fn fingerprint(setup: &Setup) -> String {
     let info = setup.model.info();
     let hash = info.text().map(|text| text.bytes().fold(0, |hash, byte| stream_key(hash, byte.into())));
+    let numbers = info.tables().iter().flat_map(|(_, samples)| samples.x.iter().chain(&samples.y));
+    let hash = hash.map(|hash| numbers.fold(hash, |hash, number| stream_key(hash, number.to_bits())));
     hash.map_or(info.id.to_owned(), |hash| format!("{}:{hash:016x}", info.id))
 }
 

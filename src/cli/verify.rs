@@ -64,13 +64,16 @@ pub fn step_check(source: &Source, listing: &Listing, cancel: &Cancel) -> Result
     }
     let mut out = Output::open(listing.destination.out.as_deref())?;
     let check = StepCheck::run(&preset.setup, cancel)?;
+    for caveat in preset.setup.caveats() {
+        warn(caveat);
+    }
     if listing.json {
         let results: Value = check
             .comparisons
             .iter()
             .map(|row| json!({"result": row.name, "values": row.values, "holds": row.holds}))
             .collect();
-        out.json(&json!({"holds": check.holds(), "steps": check.steps, "runs": check.runs, "results": results}))?;
+        out.json(&json!({"holds": check.holds(), "steps": check.steps, "tolerances": check.tolerances, "runs": check.runs, "results": results}))?;
     } else {
         check.comparisons.iter().try_for_each(|row| {
             out.line(format_args!("{:<9}{row}", if row.holds { "holds" } else { "changes" }))

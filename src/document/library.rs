@@ -3,7 +3,7 @@
 use super::framing::Framing;
 use super::plan::Variation;
 use super::preset::MEGABYTES_WITH_DATA;
-use super::{Preset, embedded};
+use super::{Preset, embedded, table_files};
 use crate::encoding::{self, Decoded};
 use crate::error::{Result, refuse};
 use crate::host::disk;
@@ -97,7 +97,7 @@ fn check_is_preset(opening: &[u8]) -> Result<()> {
 }
 
 pub fn open_equations(path: &Path, Decoded { text, guess }: &Decoded) -> Result<Opened> {
-    let mut preset = Preset::from_equations(text)?;
+    let mut preset = Preset::from_equations_with(text, &mut |file| table_files::load(path, file))?;
     if preset.setup.model.info().script.as_ref().is_some_and(|script| !script.has_title) {
         preset.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }

@@ -10,6 +10,7 @@ mod ron_node;
 mod ron_text;
 mod stored_data;
 mod stored_table;
+pub mod table_files;
 #[cfg(test)]
 mod tests;
 mod variation;

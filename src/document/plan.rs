@@ -2,11 +2,13 @@
 
 pub use super::variation::{Levels, Variation};
 use crate::error::{Result, refuse};
-use crate::sim::Parameter;
+use crate::numerics::{spaced, statistics::sorted};
 use crate::sim::quantity::Measure;
-use crate::text::exact;
+use crate::sim::{Parameter, Quantity, Setup};
+use crate::text::{exact, parse_number, parse_whole, round_to_digits};
 use std::sync::Arc;
 
+const MOST_TIMES: usize = 1000;
 pub const MOST_ROWS: u64 = 1_000_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,10 +22,54 @@ pub struct Plan {
     pub show: Vec<Measure>,
     /// Takes the parameter's place on the x axis.
     pub against: Option<Measure>,
+    /// The times at which every series is a result too, in order.
+    pub at: Vec<f64>,
 }
 
 impl Plan {
+    /// The model's own, and then each series at each of the chosen times, under a key such as `x@5`.
+    pub fn results(&self, setup: &Setup) -> Vec<Quantity> {
+        let (mut results, series) = (setup.model.info().results.to_vec(), setup.model.series(&setup.values));
+        for time in self.at.iter().map(|&time| exact(time)) {
+            let timed = |own: &Quantity| Quantity {
+                key: format!("{}@{time}", own.key),
+                label: format!("{} at {time}", own.label),
+                ..own.clone()
+            };
+            results.extend(series.iter().map(timed));
+        }
+        results
+    }
+
+    /// Finds what is shown among the results as they now are, and drops what is no longer one.
+    pub fn keep_known_results(&mut self, setup: &Setup) {
+        let results = self.results(setup);
+        let known = |old: &Measure| Measure::find(&results, &old.key()).ok();
+        self.show = self.show.iter().filter_map(known).collect();
+        self.against = self.against.as_ref().and_then(known);
+    }
+
+    /// Reads a list of times, or `FROM:TO:COUNT`.
+    pub fn set_times(&mut self, typed: &str) -> Result<()> {
+        let times = |piece: &str| match piece.split(':').collect::<Vec<_>>()[..] {
+            [from, to, count] => {
+                let count = (parse_whole(count)? as usize).min(MOST_TIMES + 1);
+                Ok(spaced(parse_number(from)?, parse_number(to)?, count)
+                    .map(|time| round_to_digits(time, 12))
+                    .collect())
+            }
+            _ => parse_number(piece).map(|time| vec![time]),
+        };
+        let pieces = typed.split([',', ' ']).filter(|piece| !piece.is_empty());
+        self.at = sorted(pieces.map(times).collect::<Result<Vec<Vec<f64>>>>()?.concat());
+        self.at.dedup();
+        Ok(())
+    }
+
     pub fn check(&self) -> Result<()> {
+        if self.at.len() > MOST_TIMES || !self.at.is_sorted_by(|a, b| a < b) {
+            refuse!("a sweep may have up to {MOST_TIMES} times, in order");
+        }
         for (index, variation) in self.vary.iter().enumerate() {
             if self.vary[..index].iter().any(|earlier| earlier.parameter.key == variation.parameter.key) {
                 refuse!("`{}` is varied twice", variation.parameter.key);

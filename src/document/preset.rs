@@ -2,15 +2,16 @@
 
 use super::framing::{Framing, Picture, Pin, Replicates};
 use super::plan::Plan;
+use crate::equations::table::{self, Supply};
 use crate::error::Result;
 use crate::sim::{Model, Setup};
 use crate::tables::Data;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, format 3 `equations` and `data`, and format 4 typed columns, groups, curves and the result of a
-/// fit. Each is written only where it is needed.
+/// Format 2 adds `figure`, format 3 `equations` and `data`, and format 4 typed columns, groups, the result of a
+/// fit, and equations with curves, delays or tables. Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 4;
-pub const WITH_FITS: u64 = 4;
+pub const FOURTH_FORMAT: u64 = 4;
 pub const WITH_DATA: u64 = 3;
 pub const MEGABYTES_WITHOUT_DATA: u64 = 8;
 pub const MEGABYTES_WITH_DATA: u64 = 100;
@@ -92,7 +93,11 @@ impl Preset {
     }
 
     pub fn from_equations(text: &str) -> Result<Self> {
-        Ok(Self::new(&crate::models::written::read(text).map_err(|mistake| mistake.into_error(text))?))
+        Self::from_equations_with(text, &mut |file| table::carried(&[], file))
+    }
+
+    pub fn from_equations_with(text: &str, supply: Supply) -> Result<Self> {
+        Ok(Self::new(&crate::models::written::read(text, supply).map_err(|mistake| mistake.into_error(text))?))
     }
 
     /// What may surprise in its equations.

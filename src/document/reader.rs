@@ -4,6 +4,7 @@ use super::framing::{Framing, Picture, Pin, Replicates};
 use super::plan::{Plan, Variation};
 use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
 use super::ron_node::{Node, Text, given_twice, items};
+use crate::equations::table;
 use crate::error::{Error, Result, refuse};
 use crate::models::{self, written};
 use crate::sim::quantity::Measure;
@@ -44,24 +45,26 @@ fn read(file: &str) -> Result<Preset> {
             refuse!("the file is larger than the limit of {MEGABYTES_WITHOUT_DATA} MB");
         }
     }
-    let [_, model, equations, title, description, seed, parameters, edits, sweep, figure, data] = root.fields([
-        "version",
-        "model",
-        "equations",
-        "title",
-        "description",
-        "seed",
-        "parameters",
-        "edits",
-        "sweep",
-        "figure",
-        "data",
-    ])?;
+    let [_, model, equations, tables, title, description, seed, parameters, edits, sweep, figure, data] = root
+        .fields([
+            "version",
+            "model",
+            "equations",
+            "tables",
+            "title",
+            "description",
+            "seed",
+            "parameters",
+            "edits",
+            "sweep",
+            "figure",
+            "data",
+        ])?;
     let model = match (model, equations) {
         (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, written::ID)))? => {
             return model.refuse(format!("a preset with `equations` must have the model `{}`", written::ID));
         }
-        (_, Some(equations)) => read_equations(equations)?,
+        (_, Some(equations)) => read_equations(equations, tables)?,
         (Some(model), None) if model.scalar(|id| Ok(same_name(id, written::ID)))? => {
             return model.refuse("the preset has no `equations`");
         }
@@ -80,12 +83,16 @@ fn read(file: &str) -> Result<Preset> {
 }
 
 /// A list of lines, or one string.
-fn read_equations(node: Node) -> Result<Arc<dyn Model>> {
+fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>> {
     let text = match node.items() {
         Ok(lines) => lines.iter().map(Node::prose).collect::<Result<Vec<_>>>()?.join("\n"),
         Err(_) => node.prose()?,
     };
-    node.locate(written::read(&text).map_err(|mistake| mistake.into_error(&text).at("in the equations")))
+    let tables = super::table_files::read(tables)?;
+    node.locate(
+        written::read(&text, &mut |file| table::carried(&tables, file))
+            .map_err(|mistake| mistake.into_error(&text).at("in the equations")),
+    )
 }
 
 fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
@@ -125,9 +132,10 @@ fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
 }
 
 fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
-    let [equations, seed, parameters, edits, until] =
-        node.fields(["equations", "seed", "parameters", "edits", "until"])?;
-    let own = equations.filter(|_| model.info().script.is_some()).map(read_equations).transpose()?;
+    let [equations, tables, seed, parameters, edits, until] =
+        node.fields(["equations", "tables", "seed", "parameters", "edits", "until"])?;
+    let own =
+        equations.filter(|_| model.info().script.is_some()).map(|own| read_equations(own, tables)).transpose()?;
     let setup = read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?;
     Ok(Pin { until: read_moment(&setup, until)?, setup })
 }
@@ -187,8 +195,8 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
 fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
     let (time, change) = match node.fields(["time", "set", "to", "act", "x", "y"])? {
         [Some(time), Some(key), Some(value), None, None, None] => {
-            let parameter = key.scalar(|key| setup.values.parameter(key))?;
-            (time, Change::Set(parameter.clone(), value.scalar(|text| parameter.parse(text))?))
+            let key = key.prose()?;
+            (time, value.scalar(|text| setup.assignment(&key, text))?)
         }
         [Some(time), None, None, Some(action), x, y] if x.is_some() == y.is_some() => {
             let at = x.zip(y).map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?])).transpose()?;
@@ -202,9 +210,11 @@ fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
 }
 
 fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
-    let [vary, runs, hold, show, against] = node.fields(["vary", "runs", "hold", "show", "against"])?;
+    let [vary, runs, hold, show, against, at] = node.fields(["vary", "runs", "hold", "show", "against", "at"])?;
+    let at = items(at)?.iter().map(|time| time.scalar(parse_number)).collect::<Result<Vec<_>>>()?;
+    let results = Plan { at: at.clone(), ..Plan::default() }.results(setup);
     let [vary, hold, show] = [vary, hold, show].map(items);
-    let measure = |node: Node| node.scalar(|key| Measure::find(&setup.model.info().results, key));
+    let measure = |node: Node| node.scalar(|key| Measure::find(&results, key));
     let plan = Plan {
         vary: vary?
             .iter()
@@ -214,6 +224,7 @@ fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
         hold: hold?.iter().map(|item| item.scalar(|key| setup.values.parameter(key))).collect::<Result<_>>()?,
         show: show?.into_iter().map(measure).collect::<Result<_>>()?,
         against: against.map(measure).transpose()?,
+        at,
     };
     node.locate(plan.check()).map(|()| plan)
 }

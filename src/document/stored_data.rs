@@ -1,6 +1,6 @@
 //! The `data` field of a preset: how its table is matched, what is free, and what the last fit found.
 
-use super::preset::{WITH_DATA, WITH_FITS};
+use super::preset::{FOURTH_FORMAT, WITH_DATA};
 use super::ron_node::{Node, items};
 use super::ron_text::{block, list, quoted};
 use super::stored_table::{self, text, texts};
@@ -25,7 +25,7 @@ pub fn format(data: &Data) -> u64 {
         && names.into_iter().all(|name| split_group_name(name).is_none())
         && !data.maps.iter().map(|(_, text)| text).chain([&data.filter]).any(is_newer)
         && stored_table::is_plain(&data.table);
-    if is_plain { WITH_DATA } else { WITH_FITS }
+    if is_plain { WITH_DATA } else { FOURTH_FORMAT }
 }
 
 fn numbers(numbers: &[f64]) -> String {

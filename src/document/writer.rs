@@ -2,7 +2,7 @@
 
 use super::framing::{Framing, Picture, Pin};
 use super::plan::Plan;
-use super::preset::{MEGABYTES_WITH_DATA, Preset, WITH_FITS};
+use super::preset::{FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
 use super::ron_text::{block, list, quoted};
 use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
@@ -26,6 +26,7 @@ fn literal(parameter: &Parameter, value: f64) -> String {
 fn edit_line(edit: &Edit) -> String {
     let change = match &edit.change {
         Change::Set(parameter, value) => format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value)),
+        Change::Put(key, value) => format!("set: {}, to: {}", quoted(key), exact(*value)),
         Change::Act(action, [x, y]) if action.placed => {
             format!("act: \"{}\", x: {}, y: {}", action.key, exact(*x), exact(*y))
         }
@@ -46,6 +47,7 @@ fn setup_lines(setup: &Setup) -> Vec<String> {
     if let Some(text) = setup.model.info().text() {
         lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
     }
+    lines.extend(super::table_files::lines(setup.model.info().tables()));
     lines.push(format!("seed: {},", setup.seed));
     lines.extend(block("parameters: {", values, "},"));
     if !setup.edits.is_empty() {
@@ -54,8 +56,11 @@ fn setup_lines(setup: &Setup) -> Vec<String> {
     lines
 }
 
-fn sweep_line(Plan { vary, runs, hold, show, against }: &Plan) -> String {
+fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
     let mut line = format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
+    if !at.is_empty() {
+        line += &format!(", at: [{}]", Vec::from_iter(at.iter().map(|&time| exact(time))).join(", "));
+    }
     if !hold.is_empty() {
         line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
     }
@@ -104,8 +109,12 @@ impl Preset {
             .iter()
             .flat_map(|pin| written_values(&pin.setup))
             .map(|(parameter, _)| parameter.format);
-        let framed = if self.framing.view == Some(Picture::Profiles) {
-            WITH_FITS
+        let setups = [&self.setup].into_iter().chain(self.framing.pinned.iter().map(|pin| &pin.setup));
+        let sets_variables =
+            setups.flat_map(|setup| &setup.edits).any(|edit| matches!(edit.change, Change::Put(..)));
+        let has_times = self.sweep.iter().any(|plan| !plan.at.is_empty());
+        let framed = if self.framing.view == Some(Picture::Profiles) || sets_variables || has_times {
+            FOURTH_FORMAT
         } else if let Some(data) = &self.data {
             super::stored_data::format(data)
         } else if self.framing.is_plain() {
@@ -173,6 +182,7 @@ impl Preset {
         words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));
         if let Some(plan) = plan {
             words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));
+            words.extend(plan.at.iter().map(|&time| format!("--at {}", exact(time))));
             words.push(format!("--runs {}", plan.runs));
         }
         words.push(format!("--seed {}", setup.seed));

@@ -20,7 +20,8 @@ fn range(line: &Line) -> Read<Option<RangeInclusive<i64>>> {
     let Some(place) = brackets(line, 0)? else { return Ok(None) };
     let inside = line.part(place.start + 1..place.end - 1);
     let Some((first, last)) = inside.split_once("..") else { return Ok(None) };
-    let ends = [first.text.trim_start_matches(['j', '=', ' ']), &last.text].map(str::parse::<i32>);
+    let ends =
+        [first.text.trim_start_matches(['j', '=', ' ']), last.text.trim_start_matches('.')].map(str::parse::<i32>);
     match ends {
         [Ok(first), Ok(last)] if (0..MOST_OF_A_KIND as i64).contains(&(i64::from(last) - i64::from(first))) => {
             Ok(Some(first.into()..=last.into()))

@@ -1,6 +1,7 @@
 //! What a file's comments say: a title and a guide at its head, and `Label (unit) [low, high]` for a name.
 
 use super::line::{Name, continues_name};
+use super::remark::Span;
 use crate::text::{excerpt, parse_number};
 use std::collections::HashMap;
 
@@ -12,6 +13,8 @@ pub struct Annotation {
     pub help: String,
     pub slider: Option<[f64; 2]>,
     pub logarithmic: bool,
+    /// Whether something in square brackets looks like a range, and is none.
+    pub has_odd_range: bool,
 }
 
 pub struct Comments<'a> {
@@ -33,12 +36,28 @@ fn take_bracketed<T>(text: &mut String, [open, close]: [char; 2], read: impl Fn(
 }
 
 fn slider(inside: &str) -> Option<([f64; 2], bool)> {
-    let inside = inside.replace("..", ",");
+    let mut inside = inside.replace("..", ",").replace(" to ", ",").replace(['\u{2013}', '\u{2212}'], "-");
+    if !inside.contains([',', ':', ';']) {
+        // As in `0-0.1` and `0 1`, but not in `1e-3` or `-5 -1`.
+        let follows_a_number = |at: &usize| inside[..*at].trim_end().ends_with(|last: char| last.is_ascii_digit());
+        let is_a_sign = |at: &usize| inside[..*at].ends_with(' ') && !inside[at + 1..].starts_with(' ');
+        let dash = inside.match_indices('-').map(|(at, _)| at).find(|at| follows_a_number(at) && !is_a_sign(at));
+        let at = dash.or_else(|| inside.match_indices(' ').map(|(at, _)| at).find(follows_a_number))?;
+        inside.replace_range(at..=at, ",");
+    }
     let parts: Vec<&str> = inside.split([',', ':', ';']).map(str::trim).collect();
     let [low, high] = [parts.first()?, parts.get(1)?].map(|end| parse_number(end).ok());
     let range = [low?, high?];
     (range[0] < range[1] && range[1] - range[0] < 1e300)
         .then_some((range, parts.get(2) == Some(&"log") && range[0] > 0.0))
+}
+
+fn looks_like_a_range(inside: &str) -> Option<()> {
+    let numbers = inside
+        .split(|character: char| !character.is_ascii_digit() && character != '.')
+        .filter(|part| !part.is_empty());
+    (numbers.count() > 1 && !inside.contains(|letter: char| letter.is_alphabetic() && !"etolg".contains(letter)))
+        .then_some(())
 }
 
 impl Annotation {
@@ -59,6 +78,8 @@ impl Annotation {
             unit,
             help: help.to_owned(),
             slider: range.map(|(range, _)| range),
+            has_odd_range: range.is_none()
+                && take_bracketed(&mut text.clone(), ['[', ']'], looks_like_a_range).is_some(),
             logarithmic: range.is_some_and(|(_, logarithmic)| logarithmic),
         }
     }
@@ -77,7 +98,8 @@ impl<'a> Comments<'a> {
             if let Some((name, text)) = about.filter(|(name, _)| is_declared(name)) {
                 comments.named.insert(name, text);
             } else if is_at_head && comments.title.is_empty() {
-                if comment.contains(continues_name) {
+                // A version control system's stamp, such as `$Id: …$`, is no title.
+                if comment.contains(continues_name) && !comment.starts_with('$') {
                     comments.title = excerpt(comment);
                 }
             } else if is_at_head {
@@ -88,18 +110,35 @@ impl<'a> Comments<'a> {
         comments
     }
 
-    /// The comment at the end of a name's line is about it, if the line defines nothing else.
-    pub fn about(&self, name: &Name) -> Annotation {
+    /// The comment at the end of a name's line, or of one of its `other_lines`, is about it if the line defines nothing else.
+    pub fn about(&self, name: &Name, other_lines: &[Span]) -> Annotation {
         const FURTHEST: usize = 2000;
-        let beside = || {
-            let (before, after) = self.source.split_at_checked(name.span.start)?;
+        let beside = |span: &Span| {
+            let (before, after) = self.source.split_at_checked(span.start)?;
             let after = after[..after.floor_char_boundary(FURTHEST)].lines().next()?;
             let before =
                 before[before.ceil_char_boundary(before.len().saturating_sub(FURTHEST))..].rsplit('\n').next()?;
             let (code, comment) = after.split_once('#')?;
-            let is_list = before.trim_start().starts_with(['p', 'P']) && code.matches('=').count() > 1;
+            let is_list = before.trim_start().starts_with(['p', 'P', 'i', 'I']) && code.matches('=').count() > 1;
             (!before.contains('=') && !is_list && !code.contains("->") && !before.contains("->")).then_some(comment)
         };
-        self.named.get(&name.text).copied().or_else(beside).map(Annotation::read).unwrap_or_default()
+        let texts = self
+            .named
+            .get(&name.text)
+            .copied()
+            .into_iter()
+            .chain([&name.span].into_iter().chain(other_lines).filter_map(beside));
+        let merged = |first: Annotation, later: Annotation| match first.label.is_empty() && first.help.is_empty() {
+            true => Annotation {
+                slider: first.slider.or(later.slider),
+                logarithmic: first.logarithmic || later.logarithmic,
+                ..later
+            },
+            false if first.slider.is_none() => {
+                Annotation { slider: later.slider, logarithmic: later.logarithmic, ..first }
+            }
+            false => first,
+        };
+        texts.map(Annotation::read).reduce(merged).unwrap_or_default()
     }
 }

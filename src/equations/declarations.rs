@@ -2,13 +2,15 @@
 
 use super::arrays::Expander;
 use super::formula::{Formula, Ranking};
-use super::items::{Item, items, leading_number};
+use super::items::{Item, items};
 use super::keyword::{self, Keyword, Kind};
-use super::limits::{MOST_CHOICES, MOST_OF_A_KIND, MOST_SETS};
+use super::limits::{MOST_CHOICES, MOST_OF_A_KIND, MOST_SETS, MOST_TABLES};
 use super::line::{self, Line, Name};
 use super::lowering::Function;
 use super::options::Options;
-use super::remark::{Doubts, Read, Span};
+use super::remark::{Doubts, Mend, Read, Span};
+use super::table::TableLine;
+use crate::text::exact;
 use std::cell::Cell;
 
 pub struct Defined {
@@ -16,10 +18,21 @@ pub struct Defined {
     pub formula: Formula,
 }
 
-pub enum Start {
-    Value(f64),
-    /// Only the elements of an array can start from a formula.
-    Formula(Formula),
+pub struct Start {
+    pub name: Name,
+    pub value: Line,
+    pub kind: StartKind,
+    /// The value as a formula, unless it is a plain number or no formula at all.
+    pub formula: Option<Formula>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum StartKind {
+    Init,
+    /// `x(0)=`, which also gives a delayed variable its history.
+    AtZero,
+    /// The same within an array, where XPPAUT works the formula out.
+    OfElement,
 }
 
 pub struct Event {
@@ -40,7 +53,8 @@ pub struct Declarations {
     pub numbers: Vec<(Name, f64)>,
     pub wieners: Vec<Name>,
     pub equations: Vec<Defined>,
-    pub starts: Vec<(Name, Start)>,
+    pub starts: Vec<Start>,
+    pub tables: Vec<TableLine>,
     pub fixed: Vec<Defined>,
     pub derived: Vec<Defined>,
     pub auxiliaries: Vec<Defined>,
@@ -49,6 +63,8 @@ pub struct Declarations {
     pub choices: Vec<Formula>,
     pub rules: Vec<RuleLine>,
     pub sets: Vec<(Name, Vec<Item>)>,
+    /// The parameters that are written as `v(0)`.
+    like_starts: Vec<Span>,
     pub options: Options,
     /// Whether an equation is written as `x(t+1)=`.
     pub has_map: bool,
@@ -91,14 +107,46 @@ impl Declarations {
         let lines = line::lines(source, &mut all.doubts)?;
         let is_done = Cell::new(false);
         let mut expander = Expander::new(|line: &Line, is_element: bool| {
-            is_done.set(all.declare(line, is_element)? == Some(Keyword::Done));
+            is_done.set(all.declare(line, is_element, source)? == Some(Keyword::Done));
             Ok(())
         });
         for line in lines.iter().take_while(|_| !is_done.get()) {
             expander.add(line)?;
         }
         expander.finish()?;
+        all.drop_idle_parameters();
         Ok(all)
+    }
+
+    /// To XPPAUT, `par v(0)=-70` beside `v'=` is a parameter that no formula can read.
+    fn drop_idle_parameters(&mut self) {
+        let Self { parameters, like_starts, equations, doubts, .. } = self;
+        parameters.retain(|(name, value)| {
+            let is_idle =
+                like_starts.contains(&name.span) && equations.iter().any(|each| each.name.text == name.text);
+            if is_idle {
+                let text = format!(
+                    "as in XPPAUT, a `par` line does not set the start of `{}`; that takes `init`",
+                    name.text
+                );
+                doubts.push(name.span.remark(text).mended_by(Mend::Add(format!(
+                    "init {}={}",
+                    name.text,
+                    exact(*value)
+                ))));
+            }
+            !is_idle
+        });
+    }
+
+    fn start(&mut self, name: Name, value: &Line, kind: StartKind) -> Read<()> {
+        let formula = match kind {
+            _ if value.without_spaces().text.parse::<f64>().is_ok() => None,
+            StartKind::OfElement => Some(self.formula(value)?),
+            _ => Formula::read(value, Ranking::Xppaut, &mut Doubts::default()).ok(),
+        };
+        self.starts.push(Start { name, value: value.without_spaces(), kind, formula });
+        Ok(())
     }
 
     fn formula(&mut self, line: &Line) -> Read<Formula> {
@@ -126,7 +174,7 @@ impl Declarations {
     }
 
     /// Returns the line's keyword, if it has one.
-    fn declare(&mut self, line: &Line, is_element: bool) -> Read<Option<Keyword>> {
+    fn declare(&mut self, line: &Line, is_element: bool, source: &str) -> Read<Option<Keyword>> {
         if line.text.starts_with('@') {
             if line.text.contains(" =") || line.text.contains("= ") || !line.text.starts_with("@ ") {
                 let text = "XPPAUT ignores an option that touches `@` or has a space beside `=`; here it applies";
@@ -138,13 +186,13 @@ impl Declarations {
             return Ok(None);
         }
         match keyword::kind(line, &mut self.doubts)? {
-            Kind::Keyword(keyword, rest) => self.keyword_line(keyword, &rest).map(|()| Some(keyword)),
+            Kind::Keyword(keyword, rest) => self.keyword_line(keyword, &rest, source).map(|()| Some(keyword)),
             Kind::Definition => self.definition(line, is_element).map(|()| None),
             Kind::Skipped => Ok(None),
         }
     }
 
-    fn keyword_line(&mut self, keyword: Keyword, rest: &Line) -> Read<()> {
+    fn keyword_line(&mut self, keyword: Keyword, rest: &Line, source: &str) -> Read<()> {
         let span = rest.span();
         match keyword {
             Keyword::Parameter | Keyword::Number | Keyword::Init | Keyword::Wiener => self.list(keyword, rest),
@@ -163,6 +211,10 @@ impl Declarations {
                 add(&mut self.choices, condition, MOST_CHOICES, "`choose` lines", span)
             }
             Keyword::Rule => self.rule(rest),
+            Keyword::Table => {
+                let table = TableLine::read(rest, source, &mut self.doubts)?;
+                add(&mut self.tables, table, MOST_TABLES, "tables", span)
+            }
             Keyword::Done | Keyword::Ignored => Ok(()),
         }
     }
@@ -174,7 +226,16 @@ impl Declarations {
         }
         for item in items(rest) {
             let length = item.name.text.strip_suffix("(0)").unwrap_or(&item.name.text).len();
-            let (name, span) = (item.name.part(0..length).name()?, item.name.span());
+            let (name, span) = (item.name.part(0..length).name_of_a_value()?, item.name.span());
+            if keyword == Keyword::Parameter && length < item.name.text.len() {
+                self.like_starts.push(name.span);
+            }
+            if let (Keyword::Init, Some(value)) =
+                (keyword, item.value.as_ref().filter(|value| !value.text.is_empty()))
+            {
+                self.start(name, value, StartKind::Init)?;
+                continue;
+            }
             if keyword == Keyword::Wiener {
                 add(&mut self.wieners, name, MOST_OF_A_KIND, "Wiener processes", span)?;
                 continue;
@@ -183,7 +244,7 @@ impl Declarations {
             match keyword {
                 Keyword::Parameter => add(&mut self.parameters, (name, value), MOST_OF_A_KIND, "parameters", span)?,
                 Keyword::Number => add(&mut self.numbers, (name, value), MOST_OF_A_KIND, "numbers", span)?,
-                _ => self.starts.push((name, Start::Value(value))),
+                _ => self.start(name, &Line::new("0", span.start), StartKind::Init)?,
             }
         }
         Ok(())
@@ -234,13 +295,15 @@ impl Declarations {
             return span.refuse("Volterra equations are not supported");
         }
         if let Some(name) = within("", "(0)") {
-            let start = if is_element && right.text.parse::<f64>().is_err() {
-                Start::Formula(self.formula(&right)?)
-            } else {
-                Start::Value(leading_number(&right.without_spaces(), &mut self.doubts)?)
-            };
-            self.starts.push((name.name()?, start));
-            return Ok(());
+            if line.text.contains("= ") && right.text.starts_with('-') {
+                self.doubts
+                    .add(right.span(), "after `= `, XPPAUT reads a negative start as 0; here it is as written");
+            }
+            return self.start(
+                name.name()?,
+                &right,
+                if is_element { StartKind::OfElement } else { StartKind::AtZero },
+            );
         }
         let formula = self.formula(&right)?;
         self.has_map |= text.ends_with("(t+1)");
@@ -249,6 +312,9 @@ impl Declarations {
         } else if let Some(name) = within("!", "") {
             add(&mut self.derived, Defined { name: name.name()?, formula }, MOST_OF_A_KIND, "derived values", span)
         } else if let Some((name, arguments)) = within("", ")").and_then(|call| call.split_once("(")) {
+            if line.text.split('=').next().is_some_and(|head| head.contains(", ")) {
+                self.doubts.add(span, "XPPAUT refuses a space among a function's arguments; here it is allowed");
+            }
             let arguments = arguments.pieces(&[',']).iter().map(Line::name).collect::<Read<_>>()?;
             let function = Function { name: name.name()?, arguments, body: formula };
             add(&mut self.functions, function, MOST_OF_A_KIND, "functions", span)

@@ -48,9 +48,7 @@ impl Test {
 
     /// 1 or 0, or NaN if either side is.
     pub fn of(&self, [left, right]: [f64; 2]) -> f64 {
-        let mut registers = [[left], [right]];
-        self.operation.run(&mut registers, 0, [0, 1, 1]);
-        registers[0][0]
+        self.operation.of([left, right, right])
     }
 }
 
@@ -204,12 +202,12 @@ impl Expression {
     /// A function from the value of each operand, by its index, to the expression's.
     pub fn evaluator(&self) -> impl FnMut(&dyn Fn(usize) -> f64) -> f64 {
         let mut registers = self.layout.registers::<1>();
-        self.layout.prepare.run_one(&mut registers);
+        self.layout.prepare.run_one(&mut registers, None);
         move |value_of| {
             for (index, register) in registers[..self.operands.len()].iter_mut().enumerate() {
                 *register = [value_of(index)];
             }
-            self.program.run_one(&mut registers);
+            self.program.run_one(&mut registers, None);
             registers[self.program.outputs[0]][0]
         }
     }

@@ -121,7 +121,12 @@ where
 
 fn number(input: &mut Input) -> Parsed<Terms> {
     let start = position(input);
-    match numeral::<_, Fault>(input)?.parse::<f64>() {
+    let digits = numeral::<_, Fault>(input)?;
+    if input.input.starts_with(starts_name) && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        let tail: Parsed<&str> = take_while(1.., continues_name).parse_next(input);
+        return Ok(vec![Term::Name(Name { text: format!("{digits}{}", tail?), span: span_since(start, input) })]);
+    }
+    match digits.parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(vec![Term::Number(number)]),
         _ => Err(Fault(Some(span_since(start, input).remark("this number is too large")))),
     }

@@ -1,7 +1,9 @@
 //! Every formula of a model as one graph, in which equal work is one node and constants are worked out.
 
 use super::operation::Operation;
+use super::table::Lookup;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 /// A node's operands always come before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,6 +22,10 @@ pub enum Input {
     Step,
     Dt,
     State(usize),
+    /// What a variable started from.
+    Start(usize),
+    /// A number for each variable, along which the rates are differentiated.
+    Direction(usize),
     Parameter(usize),
     Wiener(usize),
     /// A random number: uniform on [0, 1) or standard normal, drawn once in a run or anew at each step.
@@ -33,7 +39,10 @@ pub enum Input {
 impl Input {
     /// Whether it changes from step to step.
     fn varies(self) -> bool {
-        !matches!(self, Self::Step | Self::Dt | Self::Parameter(_) | Self::Draw { is_once: true, .. })
+        !matches!(
+            self,
+            Self::Step | Self::Dt | Self::Start(_) | Self::Parameter(_) | Self::Draw { is_once: true, .. }
+        )
     }
 }
 
@@ -52,6 +61,7 @@ pub struct Graph {
     varying: Vec<bool>,
     ids: HashMap<Node, Id>,
     draws: usize,
+    pub tables: Vec<Arc<Lookup>>,
 }
 
 impl Graph {
@@ -98,9 +108,11 @@ impl Graph {
     pub fn apply(&mut self, operation: Operation, operands: &[Id]) -> Id {
         let all = [0, 1, 2].map(|index| *operands.get(index).unwrap_or(&operands[0]));
         if let [Some(a), Some(b), Some(c)] = all.map(|id| self.value(id)) {
-            let mut registers = [[a], [b], [c]];
-            operation.run(&mut registers, 0, [0, 1, 2]);
-            return self.constant(registers[0][0]);
+            match operation {
+                Operation::Table => return self.constant(self.tables[b as usize].at(a)),
+                _ if !operation.looks_up() => return self.constant(operation.of([a, b, c])),
+                _ => {}
+            }
         }
         let [first, second, _] = all;
         // A product is rounded before it is added, so joining the two saves an instruction and changes no bit.
@@ -126,6 +138,12 @@ impl Graph {
             _ => Node::Apply(operation, all),
         };
         self.intern(node)
+    }
+
+    /// An operation on a node and a number.
+    pub fn apply_with(&mut self, operation: Operation, first: Id, second: f64) -> Id {
+        let second = self.constant(second);
+        self.apply(operation, &[first, second])
     }
 
     /// The nodes that `roots` need, operands first.

@@ -9,6 +9,9 @@ use winnow::combinator::opt;
 use winnow::error::EmptyError;
 use winnow::token::one_of;
 
+/// Stands for `inf`, since every value must be finite.
+const INFINITE: f64 = 1e300;
+
 pub struct Item {
     pub name: Line,
     pub value: Option<Line>,
@@ -18,9 +21,21 @@ pub struct Item {
 pub fn items(line: &Line) -> Vec<Item> {
     let mut words: Vec<Line> = Vec::new();
     for group in line.pieces(&[',', ';']) {
-        let first = words.len();
+        let mut first = words.len();
+        // As in `init u=max(a,b)`.
+        let is_open = |word: &Line| {
+            word.text.contains('=') && word.text.matches('(').count() > word.text.matches(')').count()
+        };
+        let goes_on = |word: &Line| !word.text.contains('=');
+        if let Some(last) =
+            words.last_mut().filter(|last| is_open(last) && group.pieces(&[' ']).first().is_some_and(goes_on))
+        {
+            last.push(",", group.span_of(0..0));
+            first -= 1;
+        }
         for word in group.pieces(&[' ']) {
             match words[first..].last_mut() {
+                Some(last) if last.text.ends_with(',') => last.append(&word),
                 Some(last)
                     if word.text.starts_with('=') || (last.text.ends_with('=') && !word.text.contains('=')) =>
                 {
@@ -43,7 +58,13 @@ pub fn leading_number(value: &Line, doubts: &mut Doubts) -> Read<f64> {
     let digits = (opt(one_of(['+', '-'])), numeral::<_, EmptyError>).take().parse_next(&mut rest).ok();
     let number = digits.and_then(|digits| digits.parse::<f64>().ok()).unwrap_or(0.0);
     let typed = excerpt(&value.text);
-    if !number.is_finite() || ["inf", "infinity", "nan"].contains(&value.text.trim_start_matches(['+', '-'])) {
+    let word = value.text.trim_start_matches(['+', '-']);
+    if ["inf", "infinity"].contains(&word) {
+        let number = if value.text.starts_with('-') { -INFINITE } else { INFINITE };
+        doubts.add(value.span(), format!("`{typed}` is read as {}", exact(number)));
+        return Ok(number);
+    }
+    if !number.is_finite() || word == "nan" {
         return value.span().refuse(format!("`{typed}` is not a finite number"));
     }
     if digits != Some(value.text.as_str()) {

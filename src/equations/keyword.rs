@@ -15,13 +15,15 @@ pub enum Keyword {
     Set,
     Choose,
     Rule,
+    Table,
     Done,
     /// What bears only on XPPAUT's output or its boundary-value solver.
     Ignored,
 }
 
 /// The letters by which XPPAUT knows each keyword, and the ways of spelling it out.
-const KEYWORDS: [(&str, &[&str], Keyword); 12] = [
+const KEYWORDS: [(&str, &[&str], Keyword); 13] = [
+    ("ta", &["table", "tabular"], Keyword::Table),
     ("p", &["parameters", "params", "pars"], Keyword::Parameter),
     ("n", &["numbers"], Keyword::Number),
     ("i", &["initial", "inits"], Keyword::Init),
@@ -36,9 +38,7 @@ const KEYWORDS: [(&str, &[&str], Keyword); 12] = [
     ("on", &["only"], Keyword::Ignored),
 ];
 
-const UNSUPPORTED: [(&str, &str); 8] = [
-    ("table", "tables"),
-    ("tabular", "tables"),
+const UNSUPPORTED: [(&str, &str); 6] = [
     ("markov", "Markov chains"),
     ("volterra", "Volterra equations"),
     ("special", "network operators"),
@@ -78,7 +78,9 @@ pub fn kind(line: &Line, doubts: &mut Doubts) -> Read<Kind> {
     let is_spelt = |spellings: &[&str]| spellings.iter().any(|spelling| spelling.starts_with(word));
     match KEYWORDS.iter().find(|(letters, ..)| word.starts_with(letters)) {
         Some((_, spellings, keyword)) if is_spelt(spellings) => Ok(Kind::Keyword(*keyword, rest)),
-        Some((letters, spellings, keyword)) if !rest.text.is_empty() && *keyword != Keyword::Ignored => {
+        Some((letters, spellings, keyword))
+            if !rest.text.is_empty() && !matches!(keyword, Keyword::Ignored | Keyword::Table) =>
+        {
             let text =
                 format!("XPPAUT goes by the opening `{letters}`, so `{}` means `{}`", excerpt(word), spellings[0]);
             doubts.add(span, text);

@@ -7,6 +7,7 @@ pub const MOST_EXPANDED_BYTES: usize = 2 << 20;
 pub const MOST_OF_A_KIND: usize = 2000;
 pub const MOST_CHOICES: usize = 8;
 pub const MOST_SETS: usize = 100;
+pub const MOST_TABLES: usize = 100;
 pub const LONGEST_NAME: usize = 60;
 /// Brackets and pending operators within one formula.
 pub const MOST_NESTING: usize = 100;

@@ -107,6 +107,16 @@ impl Line {
         Self { text: self.text.replace(' ', ""), origins: kept.map(|(_, origin)| *origin).collect(), ..*self }
     }
 
+    /// XPPAUT lets a parameter's name begin with digits, as `2b` does.
+    pub fn name_of_a_value(&self) -> Read<Name> {
+        let tail =
+            self.from(self.text.len() - self.text.trim_start_matches(|digit: char| digit.is_ascii_digit()).len());
+        match tail.name() {
+            Ok(_) if self.text.parse::<f64>().is_err() => Ok(Name { text: self.text.clone(), span: self.span() }),
+            _ => self.name(),
+        }
+    }
+
     /// The whole of it as a name.
     pub fn name(&self) -> Read<Name> {
         let (text, span) = (&self.text, self.span());
@@ -145,7 +155,7 @@ pub fn lines(source: &str, doubts: &mut Doubts) -> Read<Vec<Line>> {
         offset += raw.len() + 1;
         let opening = whole.text.trim_start();
         if opening.starts_with("#include") {
-            return whole.span().refuse("`#include` is not supported: a model file cannot read another file");
+            return whole.span().refuse("`#include` is not supported: a model file can read only tables");
         }
         let is_comment = opening.starts_with(['#', '"']) && unfinished.is_none();
         if is_comment || is_in_comment {

@@ -6,9 +6,11 @@
 mod arrays;
 pub mod comments;
 mod declarations;
+pub mod derivatives;
 mod expression;
 mod formula;
 pub mod graph;
+mod intervals;
 mod items;
 mod keyword;
 mod limits;
@@ -18,9 +20,12 @@ pub mod operation;
 pub mod options;
 pub mod program;
 mod remark;
+mod starts;
 pub mod system;
+pub mod table;
 #[cfg(test)]
 mod tests;
+pub mod timing;
 pub mod tokens;
 
 pub use expression::{Expression, Leaf, Operand, Test};

@@ -27,6 +27,11 @@ fn bessel(function: fn(i32, f64) -> f64, order: f64, x: f64) -> f64 {
     if order.abs() <= 1000.0 { function(order as i32, x) } else { f64::NAN }
 }
 
+/// A number that is uniform on (0, 1), and depends on nothing but these two.
+fn scramble(a: f64, b: f64) -> f64 {
+    ((crate::numerics::random::stream_key(a.to_bits(), b.to_bits()) >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
+
 macro_rules! operations {
     (|$a:ident, $b:ident, $c:ident| $($name:ident => $value:expr,)+) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,6 +110,42 @@ operations! { |a, b, c|
     LnGamma => libm::lgamma(a),
     BesselJ => bessel(libm::jn, a, b),
     BesselY => bessel(libm::yn, a, b),
+    Scramble => scramble(a, b),
+    // A program works these out itself, since they need more than their operands. Of table `b` at `a`: its value, and how many
+    // of its points are passed.
+    Table => f64::NAN,
+    Knot => f64::NAN,
+    // At the time `a`, seen from the time `c`: whether the run had begun, and the value of delayed variable `b`.
+    HadBegun => f64::NAN,
+    Past => f64::NAN,
+}
+
+impl Operation {
+    pub fn of(self, operands: [f64; 3]) -> f64 {
+        let mut registers = operands.map(|operand| [operand]);
+        self.run(&mut registers, 0, [0, 1, 2]);
+        registers[0][0]
+    }
+
+    #[inline(always)]
+    pub fn looks_up(self) -> bool {
+        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past)
+    }
+
+    /// Why it has no value for these finite operands, if that is for a plain reason.
+    pub fn misuse(self, [a, b]: [f64; 2]) -> Option<String> {
+        let (name, [a, b]) = (
+            FUNCTIONS.iter().find(|(_, own, _)| *own == self).map(|(name, ..)| name),
+            [a, b].map(crate::text::brief),
+        );
+        match self {
+            Self::Sqrt | Self::Ln | Self::Log10 => Some(format!("`{}` of a negative number, {a}", name?)),
+            Self::Asin | Self::Acos => Some(format!("`{}` of {a}, which is not from -1 to 1", name?)),
+            Self::Power => Some(format!("a negative number, {a}, to the fractional power {b}")),
+            Self::Mod => Some("`mod` by zero".to_owned()),
+            _ => None,
+        }
+    }
 }
 
 /// The functions that are one operation, each with the number of its arguments.
@@ -122,4 +163,4 @@ pub const FUNCTIONS: [(&str, Operation, usize); 29] = {
 };
 
 /// The functions that are more than one operation.
-pub const COMPOUND_FUNCTIONS: [&str; 3] = ["normal", "ran", "shift"];
+pub const COMPOUND_FUNCTIONS: [&str; 5] = ["del_shft", "delay", "normal", "ran", "shift"];

@@ -1,8 +1,14 @@
-//! The `@` options that bear on the numbers. Those for XPPAUT's display and its storage are ignored.
+//! The `@` options that bear on the numbers or the ranges. Of those for XPPAUT's display, only the limits are used.
 
 use super::items::Item;
 use super::remark::{Doubts, Read};
 use crate::text::excerpt;
+use std::collections::BTreeMap;
+
+/// What is aimed for even where less is asked.
+const USUAL_TOLERANCE: f64 = 1e-7;
+const TIGHTEST_TOLERANCE: f64 = 1e-12;
+const LIMITS: [&str; 9] = ["xlo", "xhi", "ylo", "yhi", "parmin", "parmax", "slo", "shi", "s"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -21,12 +27,14 @@ pub struct Options {
     /// Rows before this time are left out of tables.
     pub transient: Option<f64>,
     pub steps_per_row: f64,
-    /// Relative, then absolute.
-    pub tolerances: [f64; 2],
+    /// Relative. There is no absolute one, which would depend on the units.
+    pub tolerance: f64,
     pub seed: Option<u64>,
     pub method: Option<Method>,
     /// The names on the axes of XPPAUT's plot.
     pub axes: [String; 2],
+    /// The options that give limits for its plot, its diagram and its sliders, each with its text.
+    display: BTreeMap<String, String>,
 }
 
 impl Default for Options {
@@ -37,10 +45,11 @@ impl Default for Options {
             start_time: 0.0,
             transient: None,
             steps_per_row: 1.0,
-            tolerances: [1e-3; 2],
+            tolerance: USUAL_TOLERANCE,
             seed: None,
             method: None,
             axes: Default::default(),
+            display: BTreeMap::new(),
         }
     }
 }
@@ -87,6 +96,27 @@ pub fn positive(item: &Item, doubts: &mut Doubts) -> Read<f64> {
 }
 
 impl Options {
+    fn limits(&self, low: &str, high: &str) -> Option<[f64; 2]> {
+        let [low, high] = [low, high].map(|name| self.display.get(name)?.parse::<f64>().ok());
+        Some([low?, high?]).filter(|[low, high]| low < high && high - low < 1e300)
+    }
+
+    /// Those of the axis that shows a variable. Unless another is named, the first is on the y axis.
+    pub fn limits_of_variable(&self, name: &str, is_first: bool) -> Option<[f64; 2]> {
+        match &self.axes {
+            [x, _] if x == name => self.limits("xlo", "xhi"),
+            [_, y] if y == name || (y.is_empty() && is_first) => self.limits("ylo", "yhi"),
+            _ => None,
+        }
+    }
+
+    /// Those of its slider, or for the first parameter those of the bifurcation diagram.
+    pub fn limits_of_parameter(&self, name: &str, is_first: bool) -> Option<[f64; 2]> {
+        let slider = (1..=3).find(|number| self.display.get(&format!("s{number}")).is_some_and(|own| own == name));
+        let of_slider = slider.and_then(|number| self.limits(&format!("slo{number}"), &format!("shi{number}")));
+        of_slider.or_else(|| self.limits("parmin", "parmax").filter(|_| is_first))
+    }
+
     /// An option's name may have extra letters, as `totals` has.
     pub fn set(&mut self, item: &Item, doubts: &mut Doubts) -> Read<()> {
         let name = item.name.text.as_str();
@@ -102,8 +132,14 @@ impl Options {
             self.transient = Some(item.number(doubts)?);
         } else if is("nout") || is("njmp") {
             self.steps_per_row = item.number(doubts)?.floor().clamp(1.0, 1e9);
-        } else if is("tol") || is("atol") {
-            self.tolerances[usize::from(is("atol"))] = item.number(doubts)?;
+        } else if is("tol") {
+            let asked = item.number(doubts)?;
+            if asked < TIGHTEST_TOLERANCE {
+                doubts.add(item.name.span(), "rounding allows no tolerance below 1e-12, so that is used");
+            }
+            self.tolerance = asked.clamp(TIGHTEST_TOLERANCE, USUAL_TOLERANCE);
+        } else if LIMITS.contains(&name.trim_end_matches(['1', '2', '3'])) {
+            self.display.insert(name.to_owned(), word.to_owned());
         } else if is("seed") {
             self.seed = Some(item.number(doubts)?.abs() as u64);
         } else if is("meth") {

@@ -3,7 +3,10 @@
 
 use super::graph::{Graph, Id, Input, Node};
 use super::operation::Operation;
+use super::table::Lookup;
+use crate::numerics::past::Past;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 pub type Registers<const LANES: usize> = [[f64; LANES]];
 
@@ -17,22 +20,65 @@ struct Instruction {
 #[derive(Default)]
 pub struct Program {
     instructions: Vec<Instruction>,
+    tables: Vec<Arc<Lookup>>,
     /// The registers that hold its results until another program runs.
     pub outputs: Vec<usize>,
 }
 
 impl Program {
+    #[inline(never)]
+    fn look_up(&self, operation: Operation, [a, b, c]: [f64; 3], past: Option<&Past>) -> f64 {
+        match operation {
+            Operation::Table => self.tables[b as usize].at(a),
+            Operation::Knot => self.tables[b as usize].samples.passed(a) as f64,
+            Operation::HadBegun => f64::from(past.is_some_and(|past| past.has(a, c))),
+            _ => past.map_or(f64::NAN, |past| past.value(b as usize, a, c)),
+        }
+    }
+
     #[inline(always)]
-    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>) {
-        for &Instruction { operation, result, operands: [a, b, c] } in &self.instructions {
-            operation.run(registers, result as usize, [a as usize, b as usize, c as usize]);
+    fn carry_out<const LANES: usize>(
+        &self,
+        instruction: Instruction,
+        registers: &mut Registers<LANES>,
+        past: Option<&Past>,
+    ) {
+        let Instruction { operation, result, operands: [a, b, c] } = instruction;
+        let (result, operands) = (result as usize, [a as usize, b as usize, c as usize]);
+        if operation.looks_up() {
+            registers[result] = std::array::from_fn(|lane| {
+                self.look_up(operation, operands.map(|operand| registers[operand][lane]), past)
+            });
+        } else {
+            operation.run(registers, result, operands);
+        }
+    }
+
+    /// Runs side by side have no past.
+    #[inline(always)]
+    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>, past: Option<&Past>) {
+        for &instruction in &self.instructions {
+            self.carry_out(instruction, registers, past);
         }
     }
 
     /// For one run. It is kept out of line, so that there is one copy of it.
     #[inline(never)]
-    pub fn run_one(&self, registers: &mut Registers<1>) {
-        self.run(registers);
+    pub fn run_one(&self, registers: &mut Registers<1>, past: Option<&Past>) {
+        self.run(registers, past);
+    }
+
+    /// Runs as far as the first function that is given a number for which it has no value, and says which.
+    pub fn misuse(&self, registers: &mut Registers<1>, past: Option<&Past>) -> Option<String> {
+        /// Beyond this, the run had already diverged.
+        const ORDINARY: f64 = 1e100;
+        self.instructions.iter().find_map(|&instruction| {
+            let [a, b, _] = instruction.operands.map(|operand| registers[operand as usize][0]);
+            self.carry_out(instruction, registers, past);
+            let is_first =
+                registers[instruction.result as usize][0].is_nan() && a.abs() < ORDINARY && b.abs() < ORDINARY;
+            is_first.then(|| instruction.operation.misuse([a, b]))?
+        })
     }
 
     pub fn length(&self) -> usize {
@@ -76,7 +122,12 @@ impl<'a> Assembler<'a> {
         Self {
             graph,
             placed_inputs: inputs.iter().copied().collect(),
-            layout: RegisterPlan { size: inputs.len(), inputs, prepare: Program::default(), constants: Vec::new() },
+            layout: RegisterPlan {
+                size: inputs.len(),
+                inputs,
+                prepare: Program { tables: graph.tables.clone(), ..Program::default() },
+                constants: Vec::new(),
+            },
             lasting: HashMap::new(),
             scratch: Vec::new(),
         }
@@ -132,7 +183,7 @@ impl<'a> Assembler<'a> {
         }
         last_user.extend(outputs.iter().map(|&output| (output, None)));
 
-        let mut program = Program::default();
+        let mut program = Program { tables: self.graph.tables.clone(), ..Program::default() };
         let mut passing: HashMap<Id, usize> = HashMap::new();
         let (mut free, mut taken) = (Vec::new(), 0);
         for (id, operation, operands) in computed {

@@ -20,7 +20,7 @@ impl Span {
     }
 
     pub fn remark(self, text: impl Into<String>) -> Remark {
-        Remark { span: self, text: text.into() }
+        Remark { span: self, text: text.into(), mend: None }
     }
 
     pub fn refuse<T>(self, text: impl Into<String>) -> Read<T> {
@@ -32,11 +32,48 @@ impl Span {
 pub struct Remark {
     pub span: Span,
     pub text: String,
+    pub mend: Option<Box<Mend>>,
+}
+
+/// A change to the text that an editor can offer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Mend {
+    Replace(Span, String),
+    /// A new line, which goes above the first that is no comment.
+    Add(String),
+}
+
+impl Mend {
+    pub fn label(&self) -> String {
+        match self {
+            Self::Replace(_, text) => format!("Write {text}"),
+            Self::Add(line) => format!("Add {line}"),
+        }
+    }
+
+    pub fn applied_to(&self, source: &str) -> String {
+        let is_comment = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with(['#', '"']);
+        let (span, text) = match self {
+            Self::Replace(span, text) => (*span, text.clone()),
+            Self::Add(line) => {
+                let start = source.split_inclusive('\n').take_while(is_comment).map(str::len).sum();
+                (Span { start, end: start }, format!("{line}\n"))
+            }
+        };
+        match source.get(..span.start).zip(source.get(span.end..)) {
+            Some((before, after)) => format!("{before}{text}{after}"),
+            None => source.to_owned(),
+        }
+    }
 }
 
 pub type Read<T> = Result<T, Remark>;
 
 impl Remark {
+    pub fn mended_by(self, mend: Mend) -> Self {
+        Self { mend: Some(Box::new(mend)), ..self }
+    }
+
     pub fn describe(&self, source: &str) -> String {
         let [line, column] = self.span.place(source);
         format!("line {line}, column {column}: {}", self.text)
@@ -53,10 +90,14 @@ pub struct Doubts(Vec<Remark>);
 
 impl Doubts {
     /// Each place is named once, however many elements of an array it stands for.
-    pub fn add(&mut self, span: Span, text: impl Into<String>) {
-        if self.0.len() < MOST_DOUBTS && self.0.iter().all(|known| known.span.start != span.start) {
-            self.0.push(span.remark(text));
+    pub fn push(&mut self, remark: Remark) {
+        if self.0.len() < MOST_DOUBTS && self.0.iter().all(|known| known.span.start != remark.span.start) {
+            self.0.push(remark);
         }
+    }
+
+    pub fn add(&mut self, span: Span, text: impl Into<String>) {
+        self.push(span.remark(text));
     }
 
     pub fn in_order(mut self) -> Vec<Remark> {

@@ -1,6 +1,7 @@
 //! A model file with every name looked up: its variables, and the nodes that give their rates.
 
 use super::declarations::{self, Declarations, Start};
+use super::formula::Term;
 use super::graph::{Graph, Id, Input};
 use super::items::Item;
 use super::limits::{MOST_OF_A_KIND, TEXT_MEGABYTES};
@@ -8,15 +9,20 @@ pub use super::line::Name;
 use super::lowering::{Lowering, Meaning};
 use super::operation::Operation;
 use super::options::{self, Method, Options};
+use super::remark::Mend;
 use super::remark::{Doubts, Read, Remark, Span};
+use super::starts;
+pub use super::starts::Beginning;
+use super::table::{Carried, Contents, Lookup, Supply};
 use crate::text::unknown_name;
 use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 
 pub struct Variable {
     pub name: Name,
-    pub start: f64,
-    /// Takes the place of `start`.
-    pub start_formula: Option<Id>,
+    pub start: Beginning,
+    /// Where the text starts it, since a label may stand there too.
+    pub start_spans: Vec<Span>,
     /// Or, in a map, its next value.
     pub rate: Id,
     /// Whether rules alone change it, so that it can count individuals.
@@ -60,7 +66,15 @@ pub struct System {
     pub sets: Vec<(String, Vec<(Target, f64)>)>,
     pub options: Options,
     pub method: Method,
+    /// The variables whose past is read, and each delay.
+    pub delayed: Vec<usize>,
+    pub delays: Vec<(Id, Span)>,
+    pub tables: Carried,
+    /// Whether a release that knew only that format would refuse it, or start it elsewhere.
+    pub is_beyond_format_3: bool,
     pub doubts: Vec<Remark>,
+    /// What is right as it stands, but may be better another way.
+    pub offers: Vec<Remark>,
 }
 
 /// Those with equations, then those of the rules in the order in which a rule or `init` first names them.
@@ -70,7 +84,8 @@ fn variable_names(all: &Declarations) -> Read<Vec<Name>> {
     let mut mentions: Vec<&Name> =
         all.rules.iter().flat_map(|rule| rule.sides.iter().flatten()).map(|(name, _)| name).collect();
     let in_rules: HashSet<&str> = mentions.iter().map(|name| name.text.as_str()).collect();
-    mentions.extend(all.starts.iter().map(|(name, _)| name).filter(|name| in_rules.contains(name.text.as_str())));
+    mentions
+        .extend(all.starts.iter().map(|start| &start.name).filter(|name| in_rules.contains(name.text.as_str())));
     mentions.sort_by_key(|name| name.span.start);
     for name in mentions {
         if known.insert(&name.text) {
@@ -84,8 +99,34 @@ fn variable_names(all: &Declarations) -> Read<Vec<Name>> {
     }
 }
 
-fn declare_names<'a>(all: &'a Declarations, variables: &[Name]) -> Read<Lowering<'a>> {
-    let mut lowering = Lowering::default();
+fn declare_tables<'a>(
+    all: &'a Declarations,
+    lowering: &mut Lowering<'a>,
+    supply: Supply,
+    doubts: &mut Doubts,
+) -> Read<Carried> {
+    let mut carried = Carried::new();
+    for table in &all.tables {
+        let meaning = match &table.contents {
+            Contents::Formula(grid) => Meaning::Grid(grid, lowering.graph.draw(false, true)),
+            Contents::File(file, span) => {
+                let samples = supply(file).map_err(|cause| span.remark(cause))?;
+                if !samples.remarks.is_empty() {
+                    doubts.add(*span, samples.remarks.join(" "));
+                }
+                lowering.graph.tables.push(Arc::new(Lookup::new(&table.name, Arc::clone(&samples))));
+                if carried.iter().all(|(known, _)| known != file) {
+                    carried.push((file.clone(), samples));
+                }
+                Meaning::Table(lowering.graph.tables.len() - 1)
+            }
+        };
+        lowering.declare(&table.name, meaning)?;
+    }
+    Ok(carried)
+}
+
+fn declare_names<'a>(all: &'a Declarations, variables: &[Name], lowering: &mut Lowering<'a>) -> Read<()> {
     lowering.counts = [variables.len(), all.parameters.len()];
     for (index, (name, _)) in all.parameters.iter().enumerate() {
         lowering.declare_input(name, Input::Parameter(index))?;
@@ -108,10 +149,18 @@ fn declare_names<'a>(all: &'a Declarations, variables: &[Name]) -> Read<Lowering
             lowering.declare(&defined.name, Meaning::Formula { formula: &defined.formula, is_derived })?;
         }
     }
+    let mut of_variables: BTreeMap<usize, Vec<&Start>> = BTreeMap::new();
+    for start in &all.starts {
+        if let Some(Input::State(index)) = lowering.input(&start.name.text) {
+            of_variables.entry(index).or_default().push(start);
+        }
+    }
+    lowering.histories =
+        of_variables.iter().filter_map(|(index, own)| Some((*index, starts::history(own)?))).collect();
     for defined in all.derived.iter().chain(&all.fixed) {
         lowering.value_of(&defined.name, &[])?;
     }
-    Ok(lowering)
+    Ok(())
 }
 
 fn variable_index(lowering: &Lowering, name: &Name, variables: &[Variable]) -> Read<usize> {
@@ -195,22 +244,55 @@ fn variables(all: &Declarations, names: Vec<Name>, lowering: &mut Lowering) -> R
             Some(equation) => lowering.lower(&equation.formula)?,
             None => lowering.graph.constant(0.0),
         };
-        variables.push(Variable { name, start: 0.0, start_formula: None, rate, is_counted: equation.is_none() });
+        variables.push(Variable {
+            name,
+            start: Beginning::Number(0.0),
+            start_spans: Vec::new(),
+            rate,
+            is_counted: equation.is_none(),
+        });
     }
-    lowering.is_once = true;
-    for (name, start) in &all.starts {
-        let index = variable_index(lowering, name, &variables)?;
-        (variables[index].start, variables[index].start_formula) = match start {
-            Start::Value(value) => (*value, None),
-            Start::Formula(formula) => {
-                let id = lowering.lower(formula)?;
-                let constant = lowering.graph.value(id).filter(|value| value.is_finite());
-                constant.map_or((0.0, Some(id)), |value| (value, None))
-            }
-        };
-    }
-    lowering.is_once = false;
     Ok(variables)
+}
+
+fn start_variables(
+    all: &Declarations,
+    variables: &mut [Variable],
+    lowering: &mut Lowering,
+    doubts: &mut Doubts,
+) -> Read<()> {
+    lowering.is_once = true;
+    for start in &all.starts {
+        let index = variable_index(lowering, &start.name, variables)?;
+        variables[index].start = starts::beginning(start, index, all.options.start_time, lowering, doubts)?;
+        variables[index].start_spans.push(start.name.span);
+    }
+    for index in lowering.delayed.iter().filter(|index| !lowering.histories.contains_key(index)) {
+        let name = &variables[*index].name.text;
+        if let Some(start) =
+            all.starts.iter().rfind(|start| start.name.text == *name && start.value.text.parse() != Ok(0.0))
+        {
+            let line = format!("{name}(0)={}", start.value.text);
+            let text = format!("as in XPPAUT, `{name}` was 0 before the run; `{line}` gives it that history");
+            doubts.push(start.name.span.remark(text).mended_by(Mend::Add(line)));
+        }
+    }
+    Ok(())
+}
+
+/// Each line such as `n = 100`.
+fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Remark> {
+    let offer = |declarations::Defined { name, formula }: &declarations::Defined| {
+        let ([Term::Number(_)] | [Term::Number(_), Term::Apply(Operation::Negate, _)]) = formula.terms[..] else {
+            return None;
+        };
+        let (written, whole) = (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
+        let number = source.get(formula.span.start..formula.span.end)?.replace(' ', "");
+        let remark = name.span.remark(format!("`{written}` is a plain number, which could be a slider"));
+        (!source.get(whole.start..whole.end)?.contains('['))
+            .then(|| remark.mended_by(Mend::Replace(whole, format!("par {written}={number}"))))
+    };
+    all.fixed.iter().filter_map(offer).take(10).collect()
 }
 
 /// A text with no variable and no `aux` line shows its other formulas, and its functions of one argument as curves in time.
@@ -238,14 +320,33 @@ fn auxiliaries(all: &Declarations, has_variables: bool, lowering: &mut Lowering)
 }
 
 impl System {
-    pub fn read(source: &str) -> Read<Self> {
+    pub fn read(source: &str, supply: Supply) -> Read<Self> {
+        let first = source
+            .lines()
+            .map(str::trim)
+            .find(|line| !line.is_empty() && !line.starts_with('#'))
+            .unwrap_or_default();
+        Self::read_as_written(source, supply).map_err(|mistake| match first.parse::<u32>() {
+        Ok(_) if source.trim().lines().count() > 1 && !source.contains("'=") => {
+            let start = source.find(first).unwrap_or(0);
+            Span { start, end: start + first.len() }.remark(
+                "this is XPPAUT's old format, which begins with the number of equations; `xppaut FILE -convert` writes it in the new one",
+            )
+        }
+        _ => mistake,
+    })
+    }
+
+    fn read_as_written(source: &str, supply: Supply) -> Read<Self> {
         if source.len() as u64 > TEXT_MEGABYTES << 20 {
             return Span::default().refuse(format!("the text is longer than the limit of {TEXT_MEGABYTES} MB"));
         }
         let mut all = Declarations::read(source)?;
         let mut doubts = std::mem::take(&mut all.doubts);
         let names = variable_names(&all)?;
-        let lowering = &mut declare_names(&all, &names)?;
+        let lowering = &mut Lowering::default();
+        let tables = declare_tables(&all, lowering, supply, &mut doubts)?;
+        declare_names(&all, &names, lowering)?;
         let mut variables = variables(&all, names, lowering)?;
         let method = match all.options.method {
             Some(Method::Adaptive) if variables.is_empty() => Method::Euler,
@@ -259,10 +360,17 @@ impl System {
         let auxiliaries = auxiliaries(&all, !variables.is_empty(), lowering)?;
         let choices =
             all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
+        start_variables(&all, &mut variables, lowering, &mut doubts)?;
         let named_set =
             |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut doubts)?));
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;
+        let follows = |variable: &Variable| matches!(variable.start, Beginning::Follows(_));
         Ok(Self {
+            is_beyond_format_3: variables.iter().any(follows)
+                || variables.is_empty()
+                || !all.tables.is_empty()
+                || !lowering.delays.is_empty()
+                || all.options.dt > 1e6,
             graph: std::mem::take(&mut lowering.graph),
             parameters: all.parameters.clone(),
             variables,
@@ -274,7 +382,11 @@ impl System {
             sets,
             options: all.options.clone(),
             method,
+            delayed: lowering.delayed.clone(),
+            delays: lowering.delays.clone(),
+            tables,
             doubts: doubts.in_order(),
+            offers: sliders_to_offer(&all, source),
         })
     }
 }

@@ -5,8 +5,12 @@ use super::options::Method;
 use super::tokens::tokens;
 use proptest::prelude::*;
 
+fn try_read(text: &str) -> Result<System, super::Remark> {
+    System::read(text, &mut |file| super::table::carried(&[], file))
+}
+
 fn read(text: &str) -> System {
-    System::read(text).unwrap_or_else(|mistake| panic!("{text}: {}", mistake.describe(text)))
+    try_read(text).unwrap_or_else(|mistake| panic!("{text}: {}", mistake.describe(text)))
 }
 
 fn value(formula: &str) -> f64 {
@@ -15,7 +19,7 @@ fn value(formula: &str) -> f64 {
 }
 
 fn mistake(text: &str) -> String {
-    System::read(text).err().unwrap_or_else(|| panic!("{text} was accepted")).describe(text)
+    try_read(text).err().unwrap_or_else(|| panic!("{text} was accepted")).describe(text)
 }
 
 fn doubts(text: &str) -> Vec<String> {
@@ -66,6 +70,10 @@ fn a_surprising_reading_is_doubted_with_its_line() {
         "x (0)=2",
         "global 1 t>.7 {x=7}",
         "@ tot=3",
+        "x(0) = -2",
+        "f(a, b)=a",
+        "par t2=inf",
+        "param x(0)=-70",
     ] {
         let found = doubts(&format!("x'=1\n{line}"));
         assert!(found.len() == 1 && found[0].starts_with("line 2,"), "{line}: {found:?}");
@@ -87,14 +95,16 @@ fn a_mistake_names_its_line_its_column_and_the_nearest_name() {
     assert_eq!(mistake("x'=(1+\\\n 2"), "line 2, column 2: expected `)`, but the formula ends");
     assert!(mistake("x[1..3]'=x[j+1]").starts_with("line 1, column 10: unknown name `x4`"));
     for (text, cause) in [
-        ("x'=2x", "expected an operator"),
+        ("x'=2x", "as in `2*x`"),
+        ("x'=2.5x", "expected an operator"),
+        ("2\nvar x y\n-x+y\nx-y=", "old format"),
         ("x'=", "expected a number"),
         ("par a=1,A=2\nx'=a", "declared twice"),
         ("par t=1\nx'=1", "already has a meaning"),
         ("aux r=2\nx'=r", "unknown name `r`"),
         ("x'=1\ninit y=2", "unknown variable `y`"),
         ("x'=sin(1,2)", "takes 1 argument"),
-        ("par a=inf\nx'=a", "not a finite number"),
+        ("par a=nan\nx'=a", "not a finite number"),
         ("par a=1", "no equation"),
     ] {
         assert!(mistake(text).contains(cause), "{text}: {}", mistake(text));
@@ -104,8 +114,6 @@ fn a_mistake_names_its_line_its_column_and_the_nearest_name() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     for (line, name) in [
-        ("y'=delay(x,1)", "delays"),
-        ("table w w.tab", "tables"),
         ("markov z 2", "Markov"),
         ("y(t)=int{exp(-t)#y}", "Volterra"),
         ("0=x-1", "algebraic"),
@@ -128,7 +136,28 @@ fn arrays_and_blocks_are_written_out() {
     let system = read("x[1..2]'=[j*10]\n%[1..2]\nu[j]'=x[j]\nv[j]'=0\n%\nx[1..2](0)=[j]/4");
     let names: Vec<&str> = system.variables.iter().map(|variable| variable.name.text.as_str()).collect();
     assert_eq!(names, ["x1", "x2", "u1", "v1", "u2", "v2"]);
-    assert_eq!((system.graph.value(system.variables[1].rate), system.variables[1].start), (Some(20.0), 0.5));
+    assert_eq!(
+        (system.graph.value(system.variables[1].rate), system.variables[1].start),
+        (Some(20.0), super::system::Beginning::Number(0.5))
+    );
+}
+
+#[test]
+fn odd_spellings_that_xppaut_runs_are_accepted() {
+    assert_eq!(read("x[1...3]'=1").variables.len(), 3);
+    let system = read("number 2b=3\nx'=2*2b");
+    assert_eq!(system.graph.value(system.variables[0].rate), Some(6.0));
+}
+
+#[test]
+fn a_remark_can_mend_its_text() {
+    let mended = |text: &str| {
+        let remark = try_read(text).map_or_else(|mistake| mistake, |mut system| system.offers.remove(0));
+        remark.mend.unwrap().applied_to(text)
+    };
+    assert_eq!(mended("par r=1\nb'=r B U\nu'=0"), "par r=1\nb'=r*b*u\nu'=0");
+    assert_eq!(mended("# Decay\nx'=-rate*x"), "# Decay\npar rate=1\nx'=-rate*x");
+    assert_eq!(mended("N = 100 # Ants\nx'=n"), "par N=100 # Ants\nx'=n");
 }
 
 #[test]
@@ -189,11 +218,11 @@ proptest! {
     fn any_text_is_read_or_refused_at_a_place_within_it(
         pieces in prop::collection::vec(prop::sample::select(vec![
             "x", "y", "'=", "=", "\n", " ", "(", ")", "[1..3]", "[j]", "%", "{", "}", ",", ";", "1", "-", "^", ">", "é", "−",
-            "par ", "init ", "global 1 ", "rule ", "->", ":", "choose ", "@ ", "dt", "#", "\\", "if", "sum", "!", "set ", "x'=1\n",
+            "par ", "init ", "global 1 ", "rule ", "->", ":", "choose ", "@ ", "dt", "#", "\\", "if", "sum", "!", "set ", "x'=1\n", "delay(", "table ", "(0)=", "\"",
         ]), 0..30)
     ) {
         let text = pieces.concat();
-        let remarks = System::read(&text).map_or_else(|mistake| vec![mistake], |system| system.doubts);
+        let remarks = try_read(&text).map_or_else(|mistake| vec![mistake], |system| system.doubts);
         for remark in remarks {
             prop_assert!(text.get(remark.span.start..remark.span.end).is_some());
         }

@@ -21,7 +21,7 @@ use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
 use crate::text::{counted, find_name};
-use crate::verify::step_check::StepCheck;
+use crate::verify::step_watch;
 use crate::{fit, models, phase};
 use serde::{Deserialize, Serialize};
 
@@ -127,6 +127,17 @@ impl Artist<'_> {
                 drawing.sheet.plots.push(all[index].clone());
             }
             drawing.sheet.scene = None;
+        } else if let Some(first) = drawing.sheet.plots.iter().find(|plot| plot.is_extra) {
+            drawing.warnings.push(format!(
+                "there are more plots than a figure holds; name any with --plot, such as `{}`",
+                first.id
+            ));
+            drawing.sheet.plots.retain(|plot| !plot.is_extra);
+        }
+        drawing.warnings.extend(setup.caveats());
+        if !setup.caveats().is_empty() {
+            drawing.sheet.warning =
+                format!("{} {}", drawing.sheet.warning, setup.caveats().join(" ")).trim().to_owned();
         }
         Ok(drawing)
     }
@@ -166,7 +177,7 @@ impl Artist<'_> {
             ..Overlay::default()
         };
         let mut plots: Vec<Plot> = plots.iter().map(|plot| overlay.onto(plot)).collect();
-        let mut warnings = Vec::from_iter(StepCheck::warning(setup, self.cancel));
+        let mut warnings = Vec::from_iter(step_watch::warning(setup, self.cancel));
         self.cancel.check()?;
         if let Some(summary) = summary {
             plots.extend(summary.plots);

@@ -6,7 +6,8 @@ use crate::sweep::{Rows, Sweep};
 
 pub fn header(sweep: &Sweep) -> String {
     let varied = sweep.plan.vary.iter().map(|variation| &*variation.parameter.key);
-    let results = sweep.setup.model.info().results.iter().map(|quantity| quantity.key.as_str());
+    let results = sweep.results();
+    let results = results.iter().map(|quantity| quantity.key.as_str());
     let keys: Vec<&str> = varied.chain(["run", "seed"]).chain(results).chain(["error\n"]).collect();
     keys.join(",")
 }
@@ -34,7 +35,7 @@ pub fn lines(sweep: &Sweep, rows: &Rows) -> String {
                 }
             }
             Err(error) => {
-                text += &",".repeat(sweep.setup.model.info().results.len());
+                text += &",".repeat(sweep.results().len());
                 text += &quoted(&error.to_string());
             }
         }
@@ -47,7 +48,7 @@ pub fn lines(sweep: &Sweep, rows: &Rows) -> String {
 pub fn could_be_row(sweep: &Sweep, row: u64, line: &[u8]) -> bool {
     let opening = point_cells(sweep, row / sweep.plan.runs) + &replicate_cells(sweep, row % sweep.plan.runs);
     let Some(rest) = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(&opening)) else { return false };
-    let results = sweep.setup.model.info().results.len();
+    let results = sweep.results().len();
     let cells: Vec<&str> = rest.splitn(results + 1, ',').collect();
     cells.len() == results + 1
         && cells[..results].iter().all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok())

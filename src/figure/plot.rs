@@ -26,6 +26,8 @@ pub struct Plot {
     pub poles: Option<[(Words, Colour); 2]>,
     /// For each axis, the parameter that a click sets to its position.
     pub click_sets: [Option<String>; 2],
+    /// One of too many, which a figure has only if it names it.
+    pub is_extra: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,6 +46,8 @@ pub struct Layer {
     pub counts: Vec<u64>,
     /// Set where heights only arrange the picture, and so must not be read off the y axis.
     pub is_schematic: bool,
+    /// Whether the axes must reach it.
+    pub sets_axes: bool,
     /// What it is and which group it is of, for a table of the plot. A legend leaves most of that to the colours.
     pub tag: Option<[String; 2]>,
 }
@@ -119,6 +123,7 @@ impl Layer {
             links: Vec::new(),
             counts: Vec::new(),
             is_schematic: false,
+            sets_axes: true,
             tag: None,
         }
     }
@@ -211,6 +216,7 @@ impl Plot {
             shares_time: false,
             poles: None,
             click_sets: [None, None],
+            is_extra: false,
         }
     }
 
@@ -252,7 +258,7 @@ impl Plot {
     pub fn limits(&self) -> [[f64; 2]; 2] {
         let [left, right] = self.x.range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
         let mut reached = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
-        for layer in &self.layers {
+        for layer in self.layers.iter().filter(|layer| layer.sets_axes) {
             layer.mark.reach(|x, y| {
                 if !(x < left || x > right) {
                     for ([low, high], place) in reached.iter_mut().zip([self.x.place(x), self.y.place(y)]) {

@@ -9,8 +9,11 @@ pub mod events;
 pub mod least_squares;
 pub mod matrix;
 pub mod normal;
+pub mod past;
 pub mod random;
+pub mod samples;
 pub mod simd;
+mod solver_steps;
 pub mod statistics;
 pub mod tridiagonal;
 

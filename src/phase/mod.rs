@@ -3,6 +3,7 @@
 mod branches;
 mod fixed_points;
 mod flow;
+mod path;
 mod portrait;
 #[cfg(test)]
 mod tests;
@@ -39,5 +40,5 @@ pub fn plots(
     let portrait = Portrait::new(setup, dynamics, time, axes, cancel)?;
     let variation = variation.cloned().or_else(|| default_variation(setup));
     let diagram = variation.map(|variation| portrait.bifurcation(&variation, cancel)).transpose()?;
-    Ok([portrait.plane()].into_iter().chain(diagram.flatten()).collect())
+    Ok([portrait.plane(cancel)].into_iter().chain(diagram.flatten()).collect())
 }

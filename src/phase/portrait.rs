@@ -6,6 +6,7 @@
 use super::branches::{Branches, fixed_point_marks};
 use super::fixed_points::{MOST_VARIABLES, Reach, Rest, Stability};
 use super::flow::{arrows, nullcline};
+use super::path;
 use crate::document::plan::Variation;
 use crate::error::{Error, Result};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
@@ -58,23 +59,44 @@ fn square(field: &Field, history: &History, sizes: impl Iterator<Item = f64>) ->
     [-side, side]
 }
 
+/// Whether a variable could not go below zero from anywhere along the run, as a count cannot.
+fn turns_back_at_zero(field: &Field, history: &History, index: usize) -> bool {
+    let (rows, mut rates) = (history.times().len(), vec![0.0; field.variables.len()]);
+    (0..rows).step_by(rows.div_ceil(8)).all(|row| {
+        let mut state = Vec::from_iter(field.variables.iter().map(|variable| history.column(variable.series)[row]));
+        state[index] = 0.0;
+        (field.velocity)(&state, &mut rates);
+        rates[index] >= 0.0
+    })
+}
+
 fn ranges(field: &Field, history: &History, has_failed: bool) -> Vec<[f64; 2]> {
     // A run that blows up says nothing of the region of interest in its last stretch.
     let sound = if has_failed { history.times().len().div_ceil(2) } else { usize::MAX };
-    let range = |variable: &Variable| match field.extent {
-        Extent::AroundTheRun => {
-            frame(history.column(variable.series).iter().copied().take(sound), variable.is_counted)
-        }
+    let around_the_run = |index: usize| {
+        let (variable, values) =
+            (&field.variables[index], || history.column(field.variables[index].series).iter().copied().take(sound));
+        let holds_most = |[low, high]: &[f64; 2]| {
+            2 * values().filter(|value| (*low..=*high).contains(value)).count() >= values().count()
+        };
+        let stays_positive = values().all(|value| value >= 0.0)
+            && values().any(|value| value > 0.0)
+            && turns_back_at_zero(field, history, index);
+        let [low, high] =
+            variable.limits.filter(holds_most).unwrap_or_else(|| frame(values(), variable.is_counted));
+        [if stays_positive && variable.limits.is_none() { low.max(0.0) } else { low }, high]
+    };
+    let range = |index: usize| match field.extent {
+        Extent::AroundTheRun => around_the_run(index),
         Extent::AboutTheOrigin => square(field, history, std::iter::empty()),
         Extent::FromZeroTo(total) => [0.0, total],
     };
+    let ranges = Vec::from_iter((0..field.variables.len()).map(range));
+    let is_of_the_crowd = |variable: &Variable| variable.is_counted && variable.limits.is_none();
+    let own = || field.variables.iter().zip(&ranges);
     let crowd =
-        field.variables.iter().filter(|each| each.is_counted).map(|each| range(each)[1]).fold(0.0, f64::max);
-    field
-        .variables
-        .iter()
-        .map(|variable| if variable.is_counted { [0.0, crowd] } else { range(variable) })
-        .collect()
+        own().filter(|(variable, _)| is_of_the_crowd(variable)).map(|(_, range)| range[1]).fold(0.0, f64::max);
+    own().map(|(variable, range)| if is_of_the_crowd(variable) { [0.0, crowd] } else { *range }).collect()
 }
 
 pub fn series_of(setup: &Setup, field: &Field) -> Vec<Quantity> {
@@ -117,7 +139,7 @@ impl<'a> Portrait<'a> {
     }
 
     fn is_tractable(&self) -> bool {
-        self.ranges.len() <= MOST_VARIABLES
+        self.ranges.len() <= MOST_VARIABLES && !self.field.has_delays
     }
 
     fn state_at(&self, row: usize) -> Vec<f64> {
@@ -138,7 +160,9 @@ impl<'a> Portrait<'a> {
         let margin = 0.08 * (high - low);
         let outside = near.filter(|at| !(low..=high).contains(at)).flat_map(|at| [at - margin, at + margin]);
         let isolated = rests.iter().filter(|rest| rest.stability != Stability::Neutral);
+        let is_as_asked = self.field.variables[variable].limits == Some([low, high]);
         let range = match self.field.extent {
+            Extent::AroundTheRun if is_as_asked => [low, high],
             Extent::AroundTheRun => extent(outside.chain([low, high])).unwrap_or([low, high]),
             Extent::AboutTheOrigin => {
                 square(&self.field, &self.history, isolated.flat_map(|rest| &rest.at).map(|at| at.abs()))
@@ -185,7 +209,7 @@ impl<'a> Portrait<'a> {
         .with_all(fixed_point_marks(rests.iter().map(|rest| ([rest.at[0], 0.0], rest.stability)).collect()))
     }
 
-    pub fn plane(&self) -> Plot {
+    pub fn plane(&self, cancel: &Cancel) -> Plot {
         let reach = self.is_tractable().then(|| Reach::new(&self.field, &self.ranges));
         let rests = reach.as_ref().map(|reach| self.rests(reach)).unwrap_or_default();
         let times = self.history.times();
@@ -204,6 +228,9 @@ impl<'a> Portrait<'a> {
             (None, Some(_)) => {
                 "A projection: these two do not decide the flow, so there are no arrows or nullclines.".to_owned()
             }
+            (None, None) if self.field.has_delays => {
+                "A projection: with delays, the state does not decide the flow.".to_owned()
+            }
             (None, None) => format!("A projection. Fixed points are sought for up to {MOST_VARIABLES} variables."),
         };
         if reach.is_some() && rests.is_empty() {
@@ -216,6 +243,9 @@ impl<'a> Portrait<'a> {
         }
         let click_sets = self.axes.map(|variable| self.field.variables[variable].start_key.clone());
         let here = Layer::new("", Colour::GREEN, Mark::Dots(vec![path[now]]));
+        let series = self.axes.map(|variable| self.field.variables[variable].series);
+        let path =
+            if self.history.is_thinned() { path::trace(self.setup, series, [across, up], cancel) } else { path };
         let mark = if self.field.is_map { Mark::Dots } else { Mark::Line };
         Plot { click_sets, ..Plot::new("plane", "Phase plane", x, y) }
             .with_all(flow.unwrap_or_default())

@@ -22,6 +22,7 @@ use crate::sweep::tally::Tally;
 use crate::tables::Free;
 use crate::verify::replication::{Bench, Verdict};
 use crate::verify::step_check::StepCheck;
+use crate::verify::step_watch::{self, Alarm};
 use crate::{models, phase};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -56,6 +57,17 @@ impl Request for RunUntil {
     fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let moment = Moment::of(&self.0, [self.1; 2], Focus::default(), &link.cancel, |_| {})?;
         Ok((moment.depiction.plots, moment.results))
+    }
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct WatchStep(pub Setup);
+
+impl Request for WatchStep {
+    type Reply = Option<Alarm>;
+
+    fn run(self, link: &Link<Option<Alarm>>) -> Result<Option<Alarm>> {
+        step_watch::alarm(&self.0, &link.cancel)
     }
 }
 

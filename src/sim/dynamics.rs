@@ -18,6 +18,8 @@ pub struct Variable {
     pub start_key: Option<String>,
     /// Whether it cannot be negative.
     pub is_counted: bool,
+    /// What the model asks its axis to show.
+    pub limits: Option<[f64; 2]>,
 }
 
 /// The part of the space that a plane shows.
@@ -43,4 +45,6 @@ pub struct Field {
     pub extent: Extent,
     pub is_map: bool,
     pub has_events: bool,
+    /// If so, the state does not decide the flow.
+    pub has_delays: bool,
 }

@@ -5,6 +5,8 @@ use super::quantity::Quantity;
 use super::staging::Staging;
 use super::values::{Setting, Values};
 use crate::equations::Remark;
+use crate::equations::table::{Carried, TableFile};
+use crate::numerics::samples::Samples;
 use crate::text::Words;
 use std::sync::Arc;
 
@@ -40,6 +42,11 @@ pub struct Script {
     pub has_title: bool,
     /// What is accepted in the text, but may surprise.
     pub doubts: Vec<Remark>,
+    /// What an editor can offer to improve.
+    pub offers: Vec<Remark>,
+    pub tables: Carried,
+    /// The keys of the series that a timed edit can set.
+    pub variables: Vec<String>,
     pub seed: Option<u64>,
     /// Whether a smaller `dt` only makes it more exact. With Euler's method, the step may be meant as part of the model.
     pub may_refine_step: bool,
@@ -81,6 +88,10 @@ pub struct Info {
 impl Info {
     pub fn text(&self) -> Option<&str> {
         self.script.as_ref().map(|script| script.text.as_str())
+    }
+
+    pub fn tables(&self) -> &[(TableFile, Arc<Samples>)] {
+        self.script.as_ref().map_or(&[], |script| &script.tables)
     }
 
     /// A deterministic, short model with no parameters yet; fill in the rest with struct update syntax.

@@ -7,6 +7,7 @@ use super::individuals::Individuals;
 use super::{Info, Quantity, Results, Simulation, Values};
 use crate::error::Result;
 use crate::host::threads::Cancel;
+use std::sync::Arc;
 
 pub trait Model: Send + Sync {
     fn info(&self) -> &Info;
@@ -34,6 +35,7 @@ pub struct Capabilities<'a> {
     pub batches: Option<&'a dyn Batches>,
     pub evolver: Option<&'static Evolver>,
     pub as_text: Option<&'a dyn AsText>,
+    pub solver: Option<&'a dyn Solver>,
 }
 
 /// A model in which nothing accumulates, so that it has a value at any time without being run. Its results are its series at
@@ -60,4 +62,26 @@ pub trait Batches {
 /// A built-in model that can be written as a text for a user to change.
 pub trait AsText {
     fn equations(&self, values: &Values) -> String;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stepping {
+    /// With roughly how many operations a step takes.
+    Fixed(usize),
+    /// With its relative tolerance.
+    Adaptive(f64),
+    /// The step only says when rows are written.
+    Exact,
+}
+
+/// A model whose numerical method a user has chosen. Its variants take the same values as it does.
+pub trait Solver {
+    fn stepping(&self, values: &Values) -> Stepping;
+
+    fn with_tolerance(&self, tolerance: f64) -> Result<Arc<dyn Model>>;
+
+    fn without_noise(&self) -> Result<Arc<dyn Model>>;
+
+    /// What any of its runs so far has had to assume, each as a sentence.
+    fn caveats(&self) -> Vec<String>;
 }

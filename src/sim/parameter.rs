@@ -80,6 +80,8 @@ pub struct Parameter {
     pub default: f64,
     /// A choice that decides the default, and the default and its origin under each of its options.
     pub follows: Option<(&'static str, &'static [(f64, Origin)])>,
+    /// A formula of the other values that decides the default.
+    pub derivation: Option<Derivation>,
     pub slider: [f64; 2],
     pub valid: [f64; 2],
     pub logarithmic: bool,
@@ -90,6 +92,25 @@ pub struct Parameter {
     pub partner: Option<&'static str>,
     /// The first preset format that knows its key.
     pub format: u64,
+}
+
+/// Is given every value, in the order of the schema.
+type Formula = dyn Fn(&[f64]) -> f64 + Send + Sync;
+
+#[derive(Clone)]
+pub struct Derivation(pub Arc<Formula>);
+
+/// It comes from the model's text, which is compared elsewhere.
+impl PartialEq for Derivation {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for Derivation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a formula")
+    }
 }
 
 /// A model's parameters. Settings, edits and sweeps share them, and so can outlive the model.
@@ -119,6 +140,7 @@ pub fn real(
         option_words: &[],
         default,
         follows: None,
+        derivation: None,
         slider,
         valid,
         logarithmic: false,
@@ -217,6 +239,11 @@ impl Parameter {
     pub fn following(self, choice: &'static str, defaults: &'static [(f64, Origin)]) -> Self {
         let (default, origin) = defaults[0];
         Self { follows: Some((choice, defaults)), default, origin, ..self }
+    }
+
+    /// Whether its default depends on other values.
+    pub fn is_follower(&self) -> bool {
+        self.follows.is_some() || self.derivation.is_some()
     }
 
     /// What values are allowed, in words.

@@ -88,8 +88,10 @@ impl Run {
             apply(&mut self.values, simultaneous)?;
             self.simulation.retune(&self.values)?;
             for edit in simultaneous {
-                if let Change::Act(action, at) = edit.change {
-                    self.simulation.act(action.key, at)?;
+                match &edit.change {
+                    Change::Act(action, at) => self.simulation.act(action.key, *at)?,
+                    Change::Put(key, value) => self.simulation.put(self.setup.variable(key)?, *value)?,
+                    Change::Set(..) => {}
                 }
             }
             self.edits_done += simultaneous.len();
@@ -156,7 +158,11 @@ impl Run {
     }
 
     fn diverged(&self, key: &str) -> Error {
-        Error::Failed(format!("at t = {}: the run diverged: `{key}` is no longer finite", exact(self.time())))
+        let cause = match self.simulation.misuse() {
+            Some(misuse) => format!("`{key}` takes {misuse}"),
+            None => format!("the run diverged: `{key}` is no longer finite"),
+        };
+        Error::Failed(format!("at t = {}: {cause}", exact(self.time())))
     }
 
     /// Runs to the end, showing itself to `visit` at each recorded time.

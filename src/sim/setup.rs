@@ -16,6 +16,8 @@ pub const DEFAULT_SEED: u64 = 1;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Change {
     Set(Arc<Parameter>, f64),
+    /// Gives a variable of written equations a value.
+    Put(String, f64),
     Act(&'static Action, Point),
 }
 
@@ -63,7 +65,8 @@ impl Setup {
 
     pub fn is_same_model(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|setup| setup.model.info());
-        Arc::ptr_eq(&self.model, &other.model) || (own.id == others.id && own.text() == others.text())
+        Arc::ptr_eq(&self.model, &other.model)
+            || (own.id == others.id && own.text() == others.text() && own.tables() == others.tables())
     }
 
     /// The times at which the run starts and ends.
@@ -120,11 +123,12 @@ impl Setup {
             }
         }
         for edit in &self.edits {
-            if let Change::Set(old, value) = &edit.change
-                && let Some(new) = counterpart(old)
-            {
-                let _ = setup.add_edit(Edit { time: edit.time, change: Change::Set(Arc::clone(new), *value) });
-            }
+            let change = match &edit.change {
+                Change::Set(old, value) => counterpart(old).map(|new| Change::Set(Arc::clone(new), *value)),
+                other => Some(other.clone()),
+            };
+            // An edit of something that the text no longer has is dropped.
+            let _ = change.map(|change| setup.add_edit(Edit { time: edit.time, change }));
         }
         setup
     }
@@ -230,14 +234,39 @@ impl Setup {
                 refuse!("`{}` needs a restart, so it cannot be a timed edit", parameter.key);
             }
         }
-        if let Change::Act(action, _) = &edit.change {
-            self.action(action.key)?;
+        match &edit.change {
+            Change::Act(action, _) => _ = self.action(action.key)?,
+            Change::Put(key, _) => _ = self.variable(key)?,
+            Change::Set(..) => {}
         }
         if self.edits.len() >= MOST_EDITS {
             refuse!("a run can have at most {MOST_EDITS} timed edits");
         }
         self.edits.insert(self.edits.partition_point(|earlier| earlier.time <= edit.time), edit);
         Ok(())
+    }
+
+    fn variables(&self) -> impl Iterator<Item = &str> {
+        self.model.info().script.iter().flat_map(|script| &script.variables).map(String::as_str)
+    }
+
+    pub(super) fn variable(&self, key: &str) -> Result<usize> {
+        find_name("variable", key, self.variables())
+    }
+
+    /// The change that gives a parameter, or else a variable, a value.
+    pub fn assignment(&self, key: &str, typed: &str) -> Result<Change> {
+        match (self.values.parameter(key), self.variables().find(|own| same_name(own, key))) {
+            (Err(_), Some(variable)) => Ok(Change::Put(variable.to_owned(), parse_number(typed)?)),
+            (parameter, _) => {
+                parameter.and_then(|parameter| Ok(Change::Set(Arc::clone(&parameter), parameter.parse(typed)?)))
+            }
+        }
+    }
+
+    /// What its model's runs have had to assume.
+    pub fn caveats(&self) -> Vec<String> {
+        self.model.capabilities().solver.map(|solver| solver.caveats()).unwrap_or_default()
     }
 
     pub fn action(&self, typed: &str) -> Result<&'static Action> {
@@ -249,10 +278,7 @@ impl Setup {
     pub fn parse_edit(&self, typed: &str) -> Result<Edit> {
         let parts: Vec<&str> = typed.split(':').collect();
         let change = match parts[1..] {
-            [setting] if setting.contains('=') => {
-                let (parameter, value) = self.values.parse_setting(setting)?;
-                Change::Set(parameter, value)
-            }
+            [setting] if let Some((key, value)) = setting.split_once('=') => self.assignment(key, value)?,
             [action] => Change::act(self.action(action)?, None)?,
             [action, x, y] => Change::act(self.action(action)?, Some([parse_number(x)?, parse_number(y)?]))?,
             _ => refuse!("`{}` should be TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y", excerpt(typed)),
@@ -275,6 +301,7 @@ impl Edit {
     pub fn in_words(&self) -> String {
         match &self.change {
             Change::Set(parameter, value) => format!("{} → {}", parameter.label, parameter.in_words(*value)),
+            Change::Put(key, value) => format!("{key} → {}", exact(*value)),
             Change::Act(action, at) if action.placed => {
                 let [x, y] = at.map(|place| exact(round_to_digits(place, 2)));
                 format!("{} at ({x}, {y})", action.label)
@@ -290,6 +317,7 @@ impl std::fmt::Display for Edit {
         write!(f, "{}:", exact(self.time))?;
         match &self.change {
             Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(*value)),
+            Change::Put(key, value) => write!(f, "{key}={}", exact(*value)),
             Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(*x), exact(*y)),
             Change::Act(action, _) => f.write_str(action.key),
         }
@@ -300,6 +328,6 @@ impl std::fmt::Display for Edit {
 pub(super) fn apply(values: &mut Values, edits: &[Edit]) -> Result<()> {
     edits.iter().try_for_each(|edit| match &edit.change {
         Change::Set(parameter, value) => values.set(&parameter.key, *value),
-        Change::Act(..) => Ok(()),
+        Change::Put(..) | Change::Act(..) => Ok(()),
     })
 }

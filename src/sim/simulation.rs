@@ -21,6 +21,16 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         Ok(())
     }
 
+    /// Gives one of the script's variables a value.
+    fn put(&mut self, _variable: usize, _value: f64) -> Result<()> {
+        Ok(())
+    }
+
+    /// Why a series is not a number, if that is for another reason than divergence.
+    fn misuse(&self) -> Option<String> {
+        None
+    }
+
     /// Appends the value of each series.
     fn observe(&self, row: &mut Vec<f64>);
 

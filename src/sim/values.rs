@@ -51,7 +51,11 @@ impl Values {
     }
 
     pub fn default_of(&self, parameter: &Parameter) -> f64 {
-        parameter.follows.map_or(parameter.default, |(choice, defaults)| defaults[self.get(choice) as usize].0)
+        match (parameter.follows, &parameter.derivation) {
+            (Some((choice, defaults)), _) => defaults[self.get(choice) as usize].0,
+            (_, Some(derivation)) => derivation.0(&self.numbers),
+            _ => parameter.default,
+        }
     }
 
     /// Where [`Self::default_of`] comes from.
@@ -62,6 +66,40 @@ impl Values {
     /// Sets one value. Parameters whose default follows this one move along, unless they have been changed.
     pub fn set(&mut self, key: &str, value: f64) -> Result<()> {
         let target = self.parameter(key)?;
+        let is_derived = |&place: &usize| {
+            let parameter = &self.schema[place];
+            parameter.derivation.is_some()
+                && parameter.key != target.key
+                && self.numbers[place] == self.default_of(parameter)
+        };
+        let derived: Vec<usize> = (0..self.numbers.len()).filter(is_derived).collect();
+        if derived.is_empty() {
+            return self.put(&target, value);
+        }
+        let mut changed = self.clone();
+        changed.put(&target, value)?;
+        changed
+            .derive(&derived)
+            .map_err(|error| error.at(format!("with `{}` = {}", target.key, target.format(value))))?;
+        *self = changed;
+        Ok(())
+    }
+
+    /// Gives the parameters at these places the values of their formulas, which may use one another.
+    pub fn derive(&mut self, places: &[usize]) -> Result<()> {
+        for _ in places {
+            let before = self.numbers.clone();
+            for &place in places {
+                self.numbers[place] = self.default_of(&self.schema[place]) + 0.0;
+            }
+            if before == self.numbers {
+                break;
+            }
+        }
+        places.iter().try_for_each(|&place| self.schema[place].check(self.numbers[place]).map(drop))
+    }
+
+    fn put(&mut self, target: &Parameter, value: f64) -> Result<()> {
         let (old, new) = (self.get(&target.key), target.check(value)?);
         for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
             match parameter.follows {
@@ -77,8 +115,14 @@ impl Values {
 
     /// Sets several values so that each ends as given, whatever their order.
     pub fn set_all(&mut self, settings: &[Setting]) -> Result<()> {
-        let (leaders, followers): (Vec<&Setting>, Vec<_>) = settings.iter().partition(|(p, _)| p.follows.is_none());
-        leaders.into_iter().chain(followers).try_for_each(|(parameter, value)| self.set(&parameter.key, *value))
+        let (leaders, followers): (Vec<&Setting>, Vec<_>) = settings.iter().partition(|(p, _)| !p.is_follower());
+        // One follower may move another that was set before it.
+        let again = followers.iter().filter(|(parameter, _)| parameter.derivation.is_some());
+        leaders
+            .iter()
+            .chain(&followers)
+            .chain(again)
+            .try_for_each(|(parameter, value)| self.set(&parameter.key, *value))
     }
 
     /// Reads `KEY=VALUE`.

@@ -4,11 +4,11 @@ pub mod tally;
 
 use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
-use crate::ensemble::replicates::{chunk_size, outcomes};
+use crate::ensemble::replicates::{attempt, chunk_size, outcomes, replicate};
 use crate::error::{Result, refuse};
 use crate::host::threads::{Cancel, in_order, keep_to_this_thread};
-use crate::sim::{Results, Setup};
-use crate::text::{excerpt, parse_whole};
+use crate::sim::{Quantity, Results, Run, Setup};
+use crate::text::{exact, excerpt, parse_whole};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -68,6 +68,35 @@ impl Sweep {
         Ok(Self { setup: setup.clone(), plan: plan.clone() })
     }
 
+    pub fn results(&self) -> Vec<Quantity> {
+        self.plan.results(&self.setup)
+    }
+
+    /// One run's results, with its series at the chosen times. A time that the run does not reach gives none.
+    fn at_times(&self, setup: &Setup, cancel: &Cancel) -> Result<Results> {
+        let [own, usual] = [setup, &self.setup].map(|setup| setup.model.series(&setup.values));
+        let places = Vec::from_iter(usual.iter().map(|series| own.iter().position(|own| own.key == series.key)));
+        let (mut run, mut row, mut timed, [start, end]) =
+            (Run::start(setup)?, Vec::new(), Vec::new(), setup.span());
+        for &time in &self.plan.at {
+            let is_reached = (start..=end).contains(&time);
+            if is_reached {
+                run.observe_at(time, &mut row, cancel)?;
+            }
+            timed.extend(places.iter().map(|place| {
+                place.filter(|_| is_reached).map(|place| row[1 + place]).filter(|value| !value.is_nan())
+            }));
+        }
+        Ok([run.finish(cancel)?, timed].concat())
+    }
+
+    fn outcomes(&self, setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Result<Results>>> {
+        if self.plan.at.is_empty() {
+            return outcomes(setup, replicates, cancel);
+        }
+        replicates.map(|index| attempt(|| self.at_times(&replicate(setup, index), cancel))).collect()
+    }
+
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
     pub fn rows(&self, Shard { number, of }: Shard) -> Range<u64> {
         let edge = |shards: u64| (u128::from(self.plan.rows()) * u128::from(shards) / u128::from(of)) as u64;
@@ -90,7 +119,10 @@ impl Sweep {
     }
 
     pub fn has_rows_of(&self, other: &Self) -> bool {
-        self.plan.vary == other.plan.vary && self.plan.runs == other.plan.runs && self.is_of(&other.setup)
+        self.plan.vary == other.plan.vary
+            && self.plan.at == other.plan.at
+            && self.plan.runs == other.plan.runs
+            && self.is_of(&other.setup)
     }
 
     /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.
@@ -109,6 +141,11 @@ impl Sweep {
             durations.is_some_and(|durations| shortest.values.set("duration", durations.least()).is_ok());
         let opening = if is_varied { "in the shortest runs, " } else { "" };
         warnings.extend(shortest.late_edits().map(|warning| format!("{opening}{warning}")));
+        let [start, end] = shortest.span();
+        if let Some(&time) = self.plan.at.iter().find(|time| !(start..=end).contains(time)) {
+            warnings
+                .push(format!("{opening}the time {} is outside the run, so its columns are empty", exact(time)));
+        }
         warnings
     }
 
@@ -132,7 +169,7 @@ impl Sweep {
             Ok(Rows {
                 point,
                 first_replicate: replicates.start,
-                outcomes: outcomes(&self.setup_at(point)?, replicates, cancel)?,
+                outcomes: self.outcomes(&self.setup_at(point)?, replicates, cancel)?,
             })
         };
         in_order(threads, tasks, work, consume)

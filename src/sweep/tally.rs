@@ -46,7 +46,7 @@ impl Tally {
                 MOST_POINTS[1]
             );
         }
-        let measures = Measure::all(&sweep.setup.model.info().results);
+        let measures = Measure::all(&sweep.results());
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
         Ok(Self { sweep: sweep.clone(), measures, moments, rows_done: 0, failed: 0, first_failure: String::new() })
     }

@@ -3,5 +3,6 @@
 pub mod replication;
 pub mod report;
 pub mod step_check;
+pub mod step_watch;
 #[cfg(test)]
 mod tests;

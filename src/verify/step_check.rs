@@ -1,15 +1,18 @@
-//! Repeats a run at a smaller step, and says whether its results hold.
+//! Repeats a run at a smaller step, and with a tighter tolerance if it has one, and says whether its results hold.
 
 use crate::ensemble::replicates;
 use crate::error::Result;
 use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::Moments;
-use crate::sim::Setup;
+use crate::sim::model::Stepping;
 use crate::sim::quantity::{Measure, Scale};
-use crate::text::{brief, exact};
+use crate::sim::{Run, Setup};
+use crate::text::{brief, exact, round_to_digits};
 use serde::{Deserialize, Serialize};
 
 const REFINEMENT: f64 = 4.0;
+/// Ten times tighter than any that a text can ask for.
+const TIGHTEST: f64 = 1e-13;
 /// The share by which a result may move.
 const TOLERANCE: f64 = 0.05;
 const PROBABILITY_TOLERANCE: f64 = 0.02;
@@ -19,7 +22,9 @@ const CHANCE: f64 = 3.0;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StepCheck {
     pub steps: [f64; 2],
+    pub tolerances: Option<[f64; 2]>,
     pub runs: u64,
+    /// None for a model that is exact at any step.
     pub comparisons: Vec<Comparison>,
 }
 
@@ -31,7 +36,8 @@ pub struct Comparison {
     pub holds: bool,
 }
 
-fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64) -> Vec<Comparison> {
+/// `negligible` is a difference that is only rounding.
+fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64, negligible: f64) -> Vec<Comparison> {
     let values = [coarse, fine].map(|moments| (moments.count > 0).then_some(moments.mean));
     let [Some(a), Some(b)] = values else {
         // A result that occurs in only a few runs may be missed by chance.
@@ -43,7 +49,7 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64) -> Vec<Co
         Scale::Outcome => PROBABILITY_TOLERANCE,
         // One spike more or less is rounding, unless it is the only one.
         Scale::Count if a.min(b) > 0.0 => (TOLERANCE * size).max(1.0),
-        _ => TOLERANCE * size.max(spread) + 1e-9,
+        _ => TOLERANCE * size.max(spread) + negligible,
     };
     let error = coarse.standard_error().hypot(fine.standard_error());
     let mut comparisons =
@@ -60,16 +66,42 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64) -> Vec<Co
     comparisons
 }
 
+/// For each result of written equations, how large its series gets. Their units are the user's, so no fixed amount is small.
+fn sizes(setup: &Setup, cancel: &Cancel) -> Vec<f64> {
+    let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
+    let history = info.script.as_ref().and_then(|_| Run::start(setup).ok()?.history(cancel).ok());
+    let size = |key: &str| {
+        let column = history.as_ref()?.column(series.iter().position(|own| own.key == key)?);
+        Some(column.iter().fold(0.0, |size, value| value.abs().max(size)))
+    };
+    info.results.iter().map(|result| size(&result.key).unwrap_or(1.0)).collect()
+}
+
+/// The same run by a more exact method, and the tolerances of the two if they have any.
+pub fn refined(setup: &Setup) -> Result<(Setup, Option<[f64; 2]>)> {
+    let (mut finer, mut tolerances, dt) = (setup.clone(), None, setup.values.get("dt"));
+    if let Some(solver) = setup.model.capabilities().solver
+        && let Stepping::Adaptive(tolerance) = solver.stepping(&setup.values)
+    {
+        let tighter = round_to_digits(tolerance / 100.0, 3).max(TIGHTEST);
+        finer.model = solver.with_tolerance(tighter)?;
+        tolerances = Some([tolerance, tighter]);
+    }
+    // A step that is longer than the run is cut to the run, and so would a quarter of it be.
+    finer.values.set("dt", dt.min(setup.values.get("duration")) / REFINEMENT)?;
+    finer.check().map(|_| (finer, tolerances))
+}
+
 impl StepCheck {
     pub fn run(setup: &Setup, cancel: &Cancel) -> Result<Self> {
-        let (info, dt, mut finer) = (setup.model.info(), setup.values.get("dt"), setup.clone());
-        let runs = setup.replicates();
+        let (info, dt, runs) = (setup.model.info(), setup.values.get("dt"), setup.replicates());
         setup.check()?;
-        finer
-            .values
-            .set("dt", dt / REFINEMENT)
-            .and_then(|()| finer.check())
-            .map_err(|error| error.at("at the smaller step"))?;
+        if setup.model.capabilities().solver.is_some_and(|solver| solver.stepping(&setup.values) == Stepping::Exact)
+        {
+            return Ok(Self { steps: [dt; 2], tolerances: None, runs, comparisons: Vec::new() });
+        }
+        let (finer, tolerances) = refined(setup).map_err(|error| error.at("at the smaller step"))?;
+        let sizes = sizes(setup, cancel);
         let coarse = replicates::results(setup, runs, all_cores(), cancel)?;
         let fine = replicates::results(&finer, runs, all_cores(), cancel)
             .map_err(|error| error.at("at the smaller step"))?;
@@ -78,10 +110,12 @@ impl StepCheck {
                 &measure,
                 [&coarse, &fine].map(|runs| runs.iter().filter_map(|results| measure.of(results)).collect()),
                 runs,
+                1e-9 * sizes[measure.index],
             )
         };
         Ok(Self {
-            steps: [dt, dt / REFINEMENT],
+            steps: [dt, finer.values.get("dt")],
+            tolerances,
             runs,
             comparisons: Measure::all(&info.results).into_iter().flat_map(of_measure).collect(),
         })
@@ -94,20 +128,19 @@ impl StepCheck {
     pub fn verdict(&self) -> String {
         let [own, smaller] = self.steps.map(exact);
         let runs = if self.runs > 1 { format!(", over {} runs each", self.runs) } else { String::new() };
+        if self.comparisons.is_empty() {
+            return "There is nothing to compare: this model is exact at any step.".to_owned();
+        }
+        let tolerances = self.tolerances.map(|pair| pair.map(exact));
+        let runs = tolerances
+            .map_or(String::new(), |[own, tighter]| format!(" and the tolerance from {own} to {tighter}"))
+            + &runs;
         if self.holds() {
             return format!("The results hold when the step goes from {own} to {smaller}{runs}.");
         }
         let moved: Vec<String> =
             self.comparisons.iter().filter(|comparison| !comparison.holds).map(Comparison::to_string).collect();
         format!("The results depend on the step. From {own} to {smaller}{runs}: {}.", moved.join("; "))
-    }
-
-    /// The verdict, for a model that is always checked and a run that fails.
-    pub fn warning(setup: &Setup, cancel: &Cancel) -> Option<String> {
-        match setup.model.info().always_check_step.then(|| Self::run(setup, cancel)) {
-            Some(Ok(check)) if !check.holds() => Some(check.verdict()),
-            _ => None,
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! No output destroys a file.
 
-use super::{Folder, output, succeed};
+use super::{Folder, output, rows, succeed};
 
 #[test]
 fn an_output_that_would_spoil_a_file_is_refused_and_touches_nothing() {
@@ -78,4 +78,15 @@ fn a_link_to_a_file_that_does_not_exist_yet_is_followed() {
         assert!(folder.path("link.csv").is_symlink());
         assert_eq!(folder.read("real.csv"), output(arguments));
     }
+}
+
+#[test]
+fn a_sweep_gives_series_at_chosen_times() {
+    let folder = Folder::new();
+    folder.write("line.ode", "par b=1\nx'=b\n@ total=2");
+    let table = rows(&succeed(&mut folder.command("sweep line.ode --vary b=2,4 --at 0.73,3")));
+    assert!((table[1]["x@0.73"].parse::<f64>().unwrap() - 2.92).abs() < 1e-12 && table[1]["x@3"].is_empty());
+    folder.ends(0, "plot line.ode --vary b=2,4 --at 1 --show x@1 --out early.svg");
+    folder.ends(0, "plot early.svg --out again.svg");
+    assert_eq!(folder.read("early.svg"), folder.read("again.svg"));
 }

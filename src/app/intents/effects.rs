@@ -49,6 +49,9 @@ pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
     let sequel = if let Some(text) = state.changed_text() {
         files::reload(state, text);
         Ok(Sequel::Nothing)
+    } else if let Some(version) = state.with_awaited_table() {
+        state.document.now = version;
+        Ok(Sequel::Nothing)
     } else if let Some(done) = state.errands.take_done() {
         done.and_then(|done| conclude(state, done)).map_err(|error| wording::quoted(&error.to_string()))
     } else {

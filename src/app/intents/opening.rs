@@ -6,9 +6,10 @@ use crate::app::state::State;
 use crate::app::state::errands::Errand;
 use crate::app::state::layouts::Pane;
 use crate::app::state::opening::Opening;
+use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
-use crate::document::framing::{Framing, Picture};
+use crate::document::framing::{Framing, Picture, Pin};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::fit::binding::matching;
@@ -63,18 +64,27 @@ pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result
     Ok(())
 }
 
+/// The same run of a built-in model's text.
+fn as_written(setup: &Setup) -> Result<Option<Setup>> {
+    let Some(as_text) = setup.model.capabilities().as_text else { return Ok(None) };
+    let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
+    let mut written = Setup { seed: setup.seed, values: Setup::new(&model).values, ..setup.under(&model) };
+    if setup.individual_columns().is_ok() && written.values.find("individuals").is_some() {
+        written.values.set("individuals", 1.0)?;
+    }
+    Ok(Some(written))
+}
+
 pub fn edit_equations(state: &mut State) -> Result<Sequel> {
-    let setup = state.document.setup();
     let mut sequel = Sequel::Nothing;
-    if let Some(as_text) = setup.model.capabilities().as_text {
-        let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
-        let mut written = Setup { seed: setup.seed, ..setup.under(&model) };
-        written.values = Setup::new(&model).values;
-        if setup.individual_columns().is_ok() {
-            written.values.set("individuals", 1.0)?;
-        }
+    if let Some(written) = as_written(state.document.setup())? {
+        let pin = match &state.overlays.pinned {
+            Some(Pinned { pin, .. }) => as_written(&pin.setup)?.map(|setup| Pin { setup, until: pin.until }),
+            None => None,
+        };
         let preset = Preset { data: state.document.preset().data.clone(), ..Preset::of(written) };
         sequel = take_at_once(state, Opening::of(Version::clean(preset, None)));
+        state.overlays.pinned = pin.map(|pin| Pinned::computed(&pin, &state.waker));
     }
     state.workspace.tab = EQUATIONS_VIEW.to_owned();
     Ok(sequel)

@@ -93,13 +93,15 @@ pub fn read_shortcuts(ctx: &Context, tabs: &[Tab]) -> Vec<Intent> {
     bound.sort_by_key(|(keys, _)| !keys.modifiers.shift);
     let (typing, focused) = (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
     for (keys, intent) in bound {
-        let belongs_to_widget = (typing && (keys.modifiers.is_none() || keys.logical_key == Key::Z))
+        let belongs_to_widget = (typing
+            && ((keys.modifiers.is_none() && ![Key::F1, Key::F5].contains(&keys.logical_key))
+                || keys.logical_key == Key::Z))
             || (focused && keys.logical_key == Key::Space);
         if !belongs_to_widget && ctx.input_mut(|input| input.consume_shortcut(&keys)) {
             intents.push(intent);
         }
     }
-    if typing && !intents.is_empty() {
+    if typing && intents.iter().any(|intent| !matches!(intent, Intent::ToggleSidePanel(_))) {
         ctx.memory_mut(|memory| memory.stop_text_input());
     }
     intents

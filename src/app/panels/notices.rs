@@ -4,6 +4,7 @@ use crate::app::intents::{Intent, Message};
 use crate::app::state::State;
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::wording::quoted;
+use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::widgets::basics::named;
 use crate::app::widgets::style;
 use crate::figure::Colour;
@@ -31,6 +32,14 @@ fn step_check(state: &State) -> Option<(String, Colour)> {
     })
 }
 
+fn step_alarm(state: &State) -> Option<Told> {
+    let (setup, alarm) = (&state.playback.setup, state.checks.alarm(&state.playback.setup)?);
+    let remedy = alarm.mend.zip(setup.values.parameter("dt").ok());
+    let remedy =
+        remedy.map(|(dt, step)| (format!("Set the step to {}", step.format(dt)), Remedy::Set(vec![(step, dt)])));
+    Some(Told { text: quoted(&alarm.text), remedy })
+}
+
 fn all(state: &State) -> Vec<Notice> {
     let mut notices = Vec::new();
     let mut add = |told: Option<Told>, colour: Colour, message: Option<Message>| {
@@ -44,7 +53,10 @@ fn all(state: &State) -> Vec<Notice> {
     add(state.document.setup().late_edits().map(|warning| state.plain(warning).into()), Colour::ORANGE, None);
     match step_check(state) {
         Some((text, colour)) => add(Some(text.into()), colour, Some(Message::StepCheck)),
-        None => add(state.checks.warning().map(Told::from), Colour::ORANGE, None),
+        None => add(step_alarm(state), Colour::ORANGE, None),
+    }
+    for caveat in state.playback.setup.caveats() {
+        add(Some(quoted(&caveat).into()), Colour::ORANGE, None);
     }
     let claim = state
         .overlays
@@ -69,7 +81,9 @@ impl Notices {
         }
         let area =
             egui::Area::new(egui::Id::unique("notices")).order(egui::Order::Middle).pivot(Align2::CENTER_BOTTOM);
-        area.fixed_pos(view.center_bottom() - vec2(0.0, 8.0)).show(ctx, |ui| {
+        // The editor lists its mistakes at its foot.
+        let lift = if state.workspace.tab == EQUATIONS_VIEW { 76.0 } else { 8.0 };
+        area.fixed_pos(view.center_bottom() - vec2(0.0, lift)).show(ctx, |ui| {
             ui.set_width((view.width() - 40.0).clamp(280.0, 560.0));
             for notice in notices {
                 let frame = egui::Frame::popup(ui.style())

@@ -1,13 +1,14 @@
-//! Checks of the time step: one on request, and one for each run of a model that always needs it.
+//! Checks of the time step: one on request, and one for each run of a model that may need it.
 
-use crate::runner::requests::CheckStep;
+use crate::runner::requests::{CheckStep, WatchStep};
 use crate::runner::{Job, Latest, Waker};
 use crate::sim::Setup;
+use crate::verify::step_watch::{self, Alarm};
 
 #[derive(Default)]
 pub struct Checks {
     pub requested: Option<Job<CheckStep>>,
-    automatic: Latest<CheckStep>,
+    automatic: Latest<WatchStep>,
 }
 
 impl Checks {
@@ -15,10 +16,11 @@ impl Checks {
         if let Some(job) = &mut self.requested {
             job.poll();
         }
-        self.automatic.follow(setup.model.info().always_check_step.then(|| CheckStep(setup.clone())), waker);
+        self.automatic.follow(step_watch::is_watched(setup).then(|| WatchStep(setup.clone())), waker);
     }
 
-    pub fn warning(&self) -> Option<String> {
-        self.automatic.shown().filter(|check| !check.holds()).map(|check| check.verdict())
+    /// Only that of this very setup, since its mend can change the document.
+    pub fn alarm(&self, setup: &Setup) -> Option<&Alarm> {
+        self.automatic.reply_to(&WatchStep(setup.clone()))?.as_ref()
     }
 }

@@ -40,6 +40,7 @@ use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
 use store::{Restored, Store};
+use version::{ReadTable, Version};
 use watcher::Watch;
 use workspace::Workspace;
 
@@ -68,6 +69,7 @@ pub struct State {
     pub store: Store,
     pub errands: Errands,
     watcher: Latest<Watch>,
+    table_reader: Latest<ReadTable>,
     pub export: Export,
     pub messages: Messages,
     pub waker: Waker,
@@ -98,6 +100,7 @@ impl State {
             errands: Errands::new(store.home.clone(), &waker),
             store,
             watcher: Latest::default(),
+            table_reader: Latest::default(),
             export: Export::default(),
             messages: Messages { invites, ..Messages::default() },
             waker,
@@ -144,6 +147,11 @@ impl State {
         let setup = &self.shown_setup();
         if is_new_gesture && setup.model.info().pace == Pace::Short {
             self.overlays.ghost.clone_from(&self.playback.snapshot.depiction.plots);
+        }
+        if !self.playback.setup.is_same_model(setup) {
+            for layer in self.overlays.ghost.iter_mut().flat_map(|plot| &mut plot.layers) {
+                layer.sets_axes = false;
+            }
         }
         if self.playback.setup.replicates() != setup.replicates() {
             self.runs = setup.replicates();
@@ -210,6 +218,13 @@ impl State {
         let watch = watched.map(|(path, known)| Watch { path, known });
         self.watcher.follow(watch.clone(), &self.waker);
         self.watcher.reply_to(&watch?).cloned()
+    }
+
+    /// The document once the table that its typed text waits for has been read.
+    pub fn with_awaited_table(&mut self) -> Option<Version> {
+        let request = self.document.now.table_to_read();
+        self.table_reader.follow(request.clone(), &self.waker);
+        self.document.now.with_table(self.table_reader.reply_to(&request?)?.clone())
     }
 
     fn compose_plots(&self) -> Vec<Plot> {

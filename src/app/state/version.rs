@@ -1,11 +1,13 @@
 //! The document at one moment. A text with a mistake waits beside the last one that ran.
 
-use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
+use crate::document::{Preset, table_files};
+use crate::equations::table::{self, Carried, Supply, TableFile};
 use crate::equations::{Remark, Span};
 use crate::models::written;
+use crate::numerics::samples::Samples;
+use crate::runner::{Link, Request};
 use crate::sim::Setup;
-use crate::sim::quantity::Measure;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,6 +16,21 @@ use std::sync::Arc;
 pub struct Unfinished {
     pub text: String,
     pub mistake: Remark,
+    /// The table that is all it lacks so far, and those that were read for it before.
+    awaited: Option<TableFile>,
+    read: Carried,
+}
+
+/// Reads a table for the equations in a file.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct ReadTable(PathBuf, TableFile);
+
+impl Request for ReadTable {
+    type Reply = Result<Arc<Samples>, String>;
+
+    fn run(self, _: &Link<Self::Reply>) -> crate::error::Result<Self::Reply> {
+        Ok(table_files::load(&self.0, &self.1))
+    }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -32,18 +49,14 @@ pub struct Version {
 /// The plan under new equations, if they still have what it varies.
 fn carried_over(plan: &Plan, setup: &Setup) -> Option<Plan> {
     let variation = |old: &Variation| Variation::parse_stored(&setup.values, &old.to_string()).ok();
-    let measure = |old: &Measure| Measure::find(&setup.model.info().results, &old.key()).ok();
-    Some(Plan {
-        vary: plan.vary.iter().map(variation).collect::<Option<_>>()?,
-        runs: plan.runs,
-        hold: Vec::new(),
-        show: plan.show.iter().filter_map(measure).collect(),
-        against: plan.against.as_ref().and_then(measure),
-    })
+    let mut plan =
+        Plan { vary: plan.vary.iter().map(variation).collect::<Option<_>>()?, hold: Vec::new(), ..plan.clone() };
+    plan.keep_known_results(setup);
+    Some(plan)
 }
 
-fn rewritten(preset: &Preset, text: &str) -> Result<Preset, Remark> {
-    let setup = preset.setup.under(&written::read(text)?);
+fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Remark> {
+    let setup = preset.setup.under(&written::read(text, supply)?);
     setup.check().map_err(|refusal| Span::default().remark(refusal.to_string()))?;
     let sweep = preset.sweep.as_ref().and_then(|plan| carried_over(plan, &setup));
     Ok(Preset { setup, sweep, ..preset.clone() })
@@ -70,10 +83,51 @@ impl Version {
     }
 
     pub fn with_text(&self, text: String) -> Self {
-        match rewritten(&self.preset, &text) {
+        self.with_text_and(
+            text,
+            self.unfinished.as_ref().map(|unfinished| unfinished.read.clone()).unwrap_or_default(),
+        )
+    }
+
+    fn with_text_and(&self, text: String, read: Carried) -> Self {
+        let mut awaited = None;
+        let supply = &mut |file: &TableFile| {
+            let found = table::carried(&read, file)
+                .or_else(|_| table::carried(self.preset.setup.model.info().tables(), file));
+            if found.is_ok() || self.path.is_none() {
+                return found;
+            }
+            awaited = Some(file.clone());
+            Err(format!("reading {}…", file.path))
+        };
+        match rewritten(&self.preset, &text, supply) {
             Ok(preset) => Self { preset: Arc::new(preset), unfinished: None, ..self.clone() },
-            Err(mistake) => Self { unfinished: Some(Arc::new(Unfinished { text, mistake })), ..self.clone() },
+            Err(mistake) => {
+                Self { unfinished: Some(Arc::new(Unfinished { text, mistake, awaited, read })), ..self.clone() }
+            }
         }
+    }
+
+    pub fn table_to_read(&self) -> Option<ReadTable> {
+        Some(ReadTable(self.path.clone()?, self.unfinished.as_ref()?.awaited.clone()?))
+    }
+
+    /// Goes on with the table that its text waited for, or says why that cannot be read.
+    pub fn with_table(&self, table: Result<Arc<Samples>, String>) -> Option<Self> {
+        let Unfinished { text, mistake, awaited, read } = self.unfinished.as_deref()?;
+        let (text, mut read) = (text.clone(), read.clone());
+        match table {
+            Ok(samples) => read.push((awaited.clone()?, samples)),
+            Err(cause) => {
+                let unfinished = Unfinished { text, mistake: mistake.span.remark(cause), awaited: None, read };
+                return Some(Self { unfinished: Some(Arc::new(unfinished)), ..self.clone() });
+            }
+        }
+        let mut version = self.with_text_and(text, read);
+        if version.unfinished.is_none() && version.text() == self.file_text.as_deref() {
+            version.mark_text_saved();
+        }
+        Some(version)
     }
 
     /// Notes that the file now holds these equations, which is all that such a file can hold.

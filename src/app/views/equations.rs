@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Colour, Link};
 use crate::sim::Setup;
+use crate::text::excerpt;
 use eframe::egui::{self, Panel, Sense, Ui};
 
 #[derive(Default)]
@@ -22,18 +23,20 @@ pub struct EquationsView {
     grid: Plots,
 }
 
-/// The mistake if there is one, and otherwise the doubts.
+/// The mistake if there is one, and otherwise the doubts and the offers.
 fn remarks(state: &State) -> Vec<(&Remark, Colour)> {
     match (&state.document.now.unfinished, &state.document.info().script) {
         (Some(unfinished), _) => vec![(&unfinished.mistake, Colour::RED)],
-        (None, script) => {
-            script.iter().flat_map(|script| &script.doubts).map(|doubt| (doubt, Colour::ORANGE)).collect()
+        (None, None) => Vec::new(),
+        (None, Some(script)) => {
+            let offers = script.offers.iter().map(|offer| (offer, Colour::BLUE));
+            script.doubts.iter().map(|doubt| (doubt, Colour::ORANGE)).chain(offers).collect()
         }
     }
 }
 
 /// Returns the place of one that was clicked.
-fn list(ui: &mut Ui, text: &str, remarks: &[(&Remark, Colour)]) -> Option<Span> {
+fn list(ui: &mut Ui, text: &str, remarks: &[(&Remark, Colour)], intents: &mut Vec<Intent>) -> Option<Span> {
     let mut clicked = None;
     for &(remark, colour) in remarks {
         let message = crate::text::capitalised(&wording::quoted(&remark.describe(text)));
@@ -42,13 +45,17 @@ fn list(ui: &mut Ui, text: &str, remarks: &[(&Remark, Colour)]) -> Option<Span> 
         let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(5);
         frame.show(ui, |ui| {
             ui.take_available_width();
-            if ui
-                .add(egui::Label::new(message).wrap().sense(Sense::click()))
-                .on_hover_text("Click to go there")
-                .clicked()
-            {
-                clicked = Some(remark.span);
-            }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+                if let Some(mend) =
+                    remark.mend.as_ref().filter(|mend| ui.small_button(excerpt(&mend.label())).clicked())
+                {
+                    intents.push(Intent::Rewrite(mend.applied_to(text)));
+                }
+                let label = ui.vertical(|ui| ui.add(egui::Label::new(message).wrap().sense(Sense::click()))).inner;
+                if label.on_hover_text("Click to go there").clicked() {
+                    clicked = Some(remark.span);
+                }
+            });
         });
     }
     if remarks.is_empty() {
@@ -89,10 +96,14 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
         egui::ScrollArea::vertical()
             .min_scrolled_height(0.0)
             .auto_shrink(false)
-            .show(ui, |ui| list(ui, text, &remarks))
+            .show(ui, |ui| list(ui, text, &remarks, intents))
             .inner
     });
-    let underlines: Vec<Underline> = remarks.iter().map(|(remark, colour)| (remark.span, *colour)).collect();
+    let underlines: Vec<Underline> = remarks
+        .iter()
+        .filter(|(_, colour)| *colour != Colour::BLUE)
+        .map(|(remark, colour)| (remark.span, *colour))
+        .collect();
     if let Some(typed) = editor::show(ui, text, &underlines, visit.inner) {
         intents.push(Intent::Rewrite(typed));
     }

@@ -18,7 +18,7 @@ use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
-use crate::text::{Words, parse_whole};
+use crate::text::{Words, exact, parse_whole};
 use eframe::egui::{self, ComboBox, Ui};
 use std::time::Duration;
 
@@ -104,7 +104,7 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     let sweep = Sweep { setup: setup.clone(), plan: plan.clone() };
     let ends =
         [0, plan.points().saturating_sub(1)].map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
-    let mut measures = Measure::all(&setup.model.info().results);
+    let mut measures = Measure::all(&plan.results(setup));
     measures.retain(|measure| {
         plan.show.contains(measure) || ends.iter().any(|end| end.is_worth_showing(&measure.quantity))
     });
@@ -126,6 +126,13 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     ui.label("runs at each point");
     if let Some(typed) = field(ui, "Runs at each point", &plan.runs.to_string(), 56.0) {
         plan.runs = parse_whole(&typed)?;
+    }
+    ui.label("also at times").on_hover_text("Such as 5, 10. Each series at those times can then be shown.");
+    if let Some(typed) =
+        field(ui, "Also at times", &Vec::from_iter(plan.at.iter().map(|&time| exact(time))).join(", "), 70.0)
+    {
+        plan.set_times(&typed)?;
+        plan.keep_known_results(setup);
     }
     Ok(())
 }

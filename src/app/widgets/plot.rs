@@ -1,6 +1,6 @@
 //! Plots on screen, each with its title and legend, alone or in a grid.
 
-use super::basics::{note, quiet_button};
+use super::basics::{named, note, quiet_button};
 use super::plot_frame::{self, Zoom};
 use super::screen::{legend_entry, legend_row};
 use super::style;
@@ -57,6 +57,8 @@ pub struct Plots {
     pub opened: Option<Link>,
     /// The ids of the plots that are beside the arena, where each plot is to offer a place there.
     pub staged: Option<Vec<String>>,
+    /// Narrows a grid of very many plots to those whose ids or titles hold it.
+    sought: String,
 }
 
 impl Plots {
@@ -67,9 +69,18 @@ impl Plots {
     /// Fills the space with as many columns as suit the plots, scrolling if they do not fit.
     pub fn grid(&mut self, ui: &mut Ui, plots: &[Plot], state: &State, intents: &mut Vec<Intent>) {
         let alone = plots.iter().position(|plot| matches!(&state.enlarged, Some(Pane::Plot(id)) if *id == plot.id));
-        let shown = alone.map_or(plots, |index| &plots[index..=index]);
+        let mut shown: Vec<&Plot> = alone.map_or(plots, |index| &plots[index..=index]).iter().collect();
+        if alone.is_none() && plots.iter().any(|plot| plot.is_extra) {
+            let hint = format!("Search {} plots", plots.len());
+            named(
+                ui.add(egui::TextEdit::singleline(&mut self.sought).hint_text(hint).desired_width(180.0)),
+                "Search the plots",
+            );
+            let sought = self.sought.trim().to_lowercase();
+            shown.retain(|plot| plot.id.contains(&sought) || plot.title.to_lowercase().contains(&sought));
+        }
         let (columns, height) = grid_shape(ui.available_size(), shown.len());
-        self.line_up(shown);
+        self.line_up(shown.iter().copied().filter(|plot| !plot.is_extra || shown.len() < plots.len()));
         egui::ScrollArea::vertical().id_salt(("plots", state.openings)).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = GAP;
             let width = (ui.available_width() + GAP) / columns as f32 - GAP;

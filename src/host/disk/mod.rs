@@ -8,7 +8,7 @@ use crate::error::{Error, Result, refuse};
 use place::Place;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use tempfile::NamedTempFile;
 
 #[cfg(feature = "gui")]
@@ -27,6 +27,21 @@ pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result
         refuse!("the file is larger than the limit of {megabytes} MB");
     }
     Ok(bytes)
+}
+
+/// Where `name` leads from the folder of `file`, if that is to a plain file in or below that folder, links followed.
+pub fn plain_file_near(file: &Path, name: &str) -> Result<PathBuf> {
+    const RULE: &str = "a model may read only a plain file in or below its own folder";
+    if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+        refuse!("{RULE}");
+    }
+    let resolved =
+        |path: &Path| fs::canonicalize(path).map_err(|cause| Error::Input(format!("cannot be read: {cause}")));
+    let folder = resolved(absolute(file).parent().unwrap_or(file))?;
+    match resolved(&folder.join(name))? {
+        path if path.starts_with(&folder) && path.is_file() => Ok(path),
+        _ => refuse!("{RULE}"),
+    }
 }
 
 pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {

@@ -108,6 +108,7 @@ impl Model for DecisionModel {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
+            solver: None,
             curve: None,
             dynamics: Some(self),
             choices: Some(self),
@@ -196,7 +197,7 @@ impl Dynamics for DecisionModel {
         let variable = |key: &str, symbol: &str, start: f64, start_key: Option<&str>| {
             let series = series.iter().position(|series| series.key == key)?;
             let (symbol, start_key) = (symbol.to_owned(), start_key.map(str::to_owned));
-            Some(Variable { series, symbol, start, start_key, is_counted: is_colony })
+            Some(Variable { series, symbol, start, start_key, is_counted: is_colony, limits: None })
         };
         let variables = [
             variable("y1", "y₁", params.start_1, Some("start_1")),
@@ -230,6 +231,7 @@ impl Dynamics for DecisionModel {
             extent: if is_colony { Extent::FromZeroTo(rates.population) } else { Extent::AboutTheOrigin },
             is_map: false,
             has_events: false,
+            has_delays: false,
         }
     }
 }

@@ -2,17 +2,26 @@
 
 use super::schema::Naming;
 use crate::equations::graph::{Graph, Id, Input};
-use crate::equations::operation::Operation::{Add, AddProduct, Divide};
+use crate::equations::operation::Operation::{Add, AddProduct, Divide, Equal, If};
 use crate::equations::options::Method;
 use crate::equations::program::{Assembler, Program, RegisterPlan};
-use crate::equations::{Span, System};
+use crate::equations::system::Beginning;
+use crate::equations::timing::{self, Timing};
+use crate::equations::{Span, System, derivatives};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 #[derive(Clone, Copy)]
 pub struct Draw {
     pub register: usize,
     pub is_normal: bool,
     pub is_once: bool,
+}
+
+/// Formulas of the time, with the program for what stands still in them.
+pub struct Timed {
+    pub timing: Timing,
+    pub leaves: Program,
 }
 
 /// The variables have the first registers, and the parameters the next.
@@ -28,8 +37,26 @@ pub struct Compiled {
     pub draws: Vec<Draw>,
     /// Every variable's starting value.
     pub start: Program,
-    /// The next state. With an adaptive method, the rates.
+    /// The next state, by a fixed step.
     pub step: Program,
+    /// Only for a run that is taken in pieces.
+    pub rates: Program,
+    pub delays: Program,
+    /// Only for an adaptive method. They read a number for each variable from its register among `directions`.
+    pub slopes: Program,
+    pub term_sizes: Program,
+    pub directions: Range<usize>,
+    pub switches: Timed,
+    pub can_jump: bool,
+    /// Only for rules that follow the time, and for events among individuals.
+    pub timed_rule_rates: Timed,
+    pub timed_conditions: Timed,
+    /// Each register that keeps a starting value, and its variable.
+    pub kept_starts: Vec<(usize, usize)>,
+    /// Whether every random number stays at its mean.
+    pub is_quiet: bool,
+    /// How the first run that could not meet its tolerance went on.
+    pub easing: OnceLock<String>,
     pub steady_rates: Program,
     /// Without noise.
     pub rule_rates: Program,
@@ -82,7 +109,8 @@ impl Stepper<'_> {
     fn next_state(&mut self, method: Method) -> Vec<Id> {
         let (first, [whole, half, sixth]) = (self.rates, [1.0, 2.0, 6.0].map(|divisor| self.part(divisor)));
         match method {
-            Method::Map | Method::Adaptive => first.to_vec(),
+            Method::Map => first.to_vec(),
+            Method::Adaptive => Vec::new(),
             Method::Euler => self.ahead(first, whole),
             Method::Heun => {
                 let second = self.slopes_after(first, whole);
@@ -103,6 +131,20 @@ impl Stepper<'_> {
     }
 }
 
+fn starting_value(graph: &mut Graph, variable: usize, beginning: Beginning) -> Id {
+    let of_slider = graph.input(Input::State(variable));
+    match beginning {
+        Beginning::Number(_) => of_slider,
+        Beginning::Formula(formula) => formula,
+        // The slider follows the formula's mean. While it is there, any random numbers are drawn.
+        Beginning::Follows(formula) => {
+            let mean = graph.without_noise(&[formula])[0];
+            let is_unmoved = graph.apply(Equal, &[of_slider, mean]);
+            if mean == formula { of_slider } else { graph.apply(If, &[is_unmoved, formula, of_slider]) }
+        }
+    }
+}
+
 impl Compiled {
     pub fn new(mut system: System, naming: Naming, text: &str) -> Self {
         let (variables, parameters) = (system.variables.len(), system.parameters.len());
@@ -117,17 +159,36 @@ impl Compiled {
         }
         let mut starts = Vec::new();
         for (index, variable) in system.variables.iter().enumerate() {
-            starts.push(variable.start_formula.unwrap_or_else(|| graph.input(Input::State(index))));
+            starts.push(starting_value(graph, index, variable.start));
         }
+        let (is_adaptive, delays) =
+            (system.method == Method::Adaptive, Vec::from_iter(system.delays.iter().map(|(delay, _)| *delay)));
+        let only_if = |is_needed: bool, nodes: &[Id]| if is_needed { nodes.to_vec() } else { Vec::new() };
+        let adaptive_rates = only_if(is_adaptive, &rates);
+        let slopes = derivatives::along_direction(graph, &adaptive_rates);
+        let term_sizes = derivatives::term_sizes(graph, &adaptive_rates);
+        let can_jump = timing::can_jump(graph, &adaptive_rates);
+        let crossed =
+            Vec::from_iter(system.events.iter().filter(|event| event.sign != 0).map(|event| event.condition));
+        let moves = Vec::from_iter(rates.iter().map(|&rate| graph.value(rate) != Some(0.0)));
+        let switching = only_if(is_adaptive, &[&rates[..], &watched].concat());
+        let switches =
+            Timing::of_switches(graph, &switching, &only_if(is_adaptive, &crossed), &|variable| moves[variable]);
+        let timed_rule_rates = Timing::of(graph, &only_if(delays.is_empty(), &rule_rates), &|_| false);
+        let conditions = only_if(!system.rules.is_empty(), &watched[..system.events.len()]);
+        let timed_conditions = Timing::of_switches(graph, &conditions, &conditions, &|_| false);
+        let rates = only_if(is_adaptive || !delays.is_empty(), &rates);
 
         let time = variables + parameters;
         let first = (0..variables).map(Input::State).chain((0..parameters).map(Input::Parameter));
         let first =
             first.chain([Input::Time, Input::Step, Input::Dt]).chain((0..system.wieners).map(Input::Wiener));
-        let mut assembler = Assembler::new(graph, first);
+        let after_wieners = time + 3 + system.wieners;
+        let mut assembler = Assembler::new(graph, first.chain((0..adaptive_rates.len()).map(Input::Direction)));
         let auxiliaries: Vec<Id> = system.auxiliaries.iter().map(|(_, value)| *value).collect();
-        let [start, step, steady_rates, rule_rates, watch, auxiliaries] =
-            [starts, step, steady_rates, rule_rates, watched, auxiliaries]
+        // Seeds depend on this order, in which the random numbers get their places.
+        let [start, step, rates, steady_rates, rule_rates, watch, auxiliaries] =
+            [starts, step, rates, steady_rates, rule_rates, watched, auxiliaries]
                 .map(|outputs| assembler.program(&outputs));
         let mut assignment = |&(target, value): &(Input, Id)| {
             let register = match target {
@@ -139,14 +200,32 @@ impl Compiled {
         };
         let assignments =
             system.events.iter().map(|event| event.assignments.iter().map(&mut assignment).collect()).collect();
+        let [delays, slopes, term_sizes] = [delays, slopes, term_sizes].map(|outputs| assembler.program(&outputs));
+        let [switches, timed_rule_rates, timed_conditions] = [switches, timed_rule_rates, timed_conditions]
+            .map(|timing| Timed { leaves: assembler.program(&timing.leaves), timing });
         let layout = assembler.finish();
+        let kept_start = |&(input, register): &(Input, usize)| {
+            if let Input::Start(variable) = input { Some((register, variable)) } else { None }
+        };
         let draw = |&(input, register): &(Input, usize)| match input {
             Input::Draw { is_normal, is_once, .. } => Some(Draw { register, is_normal, is_once }),
             _ => None,
         };
         Self {
             draws: layout.inputs.iter().filter_map(draw).collect(),
-            wieners: time + 3..time + 3 + system.wieners,
+            wieners: time + 3..after_wieners,
+            directions: after_wieners..after_wieners + adaptive_rates.len(),
+            kept_starts: layout.inputs.iter().filter_map(kept_start).collect(),
+            is_quiet: false,
+            easing: OnceLock::new(),
+            rates,
+            delays,
+            slopes,
+            term_sizes,
+            switches,
+            can_jump,
+            timed_rule_rates,
+            timed_conditions,
             time,
             step_length: time + 1,
             dt: time + 2,
@@ -168,6 +247,15 @@ impl Compiled {
         self.system.variables.len()
     }
 
+    /// Whether a step is cut wherever the equations need it, so that runs cannot go side by side.
+    pub fn is_taken_in_pieces(&self) -> bool {
+        self.system.method == Method::Adaptive || !self.system.delays.is_empty()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn is_random(&self) -> bool {
         !self.wieners.is_empty() || !self.draws.is_empty()
     }
@@ -176,6 +264,7 @@ impl Compiled {
         let System { variables, graph, events, choices, rules, method, .. } = &self.system;
         let is_still = variables.iter().all(|variable| graph.value(variable.rate) == Some(0.0));
         is_still
+            && self.system.delays.is_empty()
             && events.is_empty()
             && choices.is_empty()
             && rules.is_empty()
@@ -185,8 +274,12 @@ impl Compiled {
 
     /// The size of an ensemble that takes no more than a few seconds.
     pub fn affordable_runs(&self) -> u64 {
-        let effort = if self.system.method == Method::Adaptive { 100.0 } else { 1.0 };
-        match effort * self.step.length() as f64 * self.system.options.total / self.system.options.dt {
+        let effort = match self.system.method {
+            Method::Adaptive => 100 * self.rates.length(),
+            _ if self.is_taken_in_pieces() => 30 * self.step.length(),
+            _ => self.step.length(),
+        };
+        match effort as f64 * self.system.options.total / self.system.options.dt {
             ..2e5 => 10_000,
             ..1e7 => 1000,
             _ => 100,

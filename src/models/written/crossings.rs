@@ -4,10 +4,9 @@ use super::compiled::Compiled;
 use super::machine::Machine;
 use crate::equations::options::Method;
 use crate::error::{Error, Result};
-use crate::numerics::adaptive::{Adaptive, MOST_SUBSTEPS, Stalled};
 use crate::sim::choices::Decision;
 
-const MOST_EVENTS_IN_A_STEP: usize = 10_000;
+pub const MOST_EVENTS_IN_A_STEP: usize = 10_000;
 /// Crossings within this share of a step of one another are at the same moment.
 const SAME_MOMENT: f64 = 1e-9;
 
@@ -48,44 +47,33 @@ pub fn check_conditions(compiled: &Compiled, watched: &[f64]) -> Result<()> {
 
 /// One run, taken out of its lane.
 pub struct Single<'a> {
-    pub machine: Machine<1>,
-    pub solver: Option<&'a mut Adaptive>,
+    pub machine: &'a mut Machine<1>,
     pub decided: &'a mut Option<Decision>,
 }
 
-pub fn integrate(machine: &mut Machine<1>, solver: &mut Adaptive, span: [f64; 2]) -> Result<()> {
-    // A large model gets fewer, so that no step keeps a cancellation waiting for long.
-    let effort = machine.compiled.step.length() * machine.compiled.variables().min(300);
-    let most = (1_000_000_000 / effort.max(1)).clamp(500, MOST_SUBSTEPS);
-    let mut state = machine.state(0);
-    let mut rates =
-        |time: f64, at: &[f64], rates: &mut [f64]| machine.rates_at(|compiled| &compiled.step, time, at, rates);
-    match solver.advance(&mut rates, &mut state, span, most) {
-        Ok(()) => {
-            machine.state_mut().copy_from_slice(&state);
-            Ok(())
-        }
-        Err(Stalled { variable, is_runaway: true }) => Err(machine.compiled.diverged(variable)),
-        Err(Stalled { variable, .. }) => Err(Error::Failed(format!(
-            "`{}` changes too fast to follow in {most} sub-steps; lower `dt`",
-            machine.compiled.system.variables[variable].name.text
-        ))),
-    }
+/// The events whose conditions cross between two readings of the watch.
+pub fn due(compiled: &Compiled, before: &[f64], after: &[f64]) -> impl Iterator<Item = usize> {
+    let events = compiled.system.events.iter().enumerate();
+    events.filter(|(index, event)| crosses(event.sign, before[*index], after[*index])).map(|(index, _)| index)
 }
 
 impl Single<'_> {
-    fn watch(&mut self) -> Result<Vec<f64>> {
+    pub fn watch(&mut self) -> Result<Vec<f64>> {
         self.machine.check_finite()?;
         let watched = self.machine.outputs(|compiled| &compiled.watch);
-        check_conditions(&self.machine.compiled, &watched).map(|()| watched)
+        let explained = |error: Error| match self.machine.misuse(|compiled| &compiled.watch) {
+            Some(misuse) => Error::Failed(format!("{error}, since it takes {misuse}")),
+            None => error,
+        };
+        check_conditions(&self.machine.compiled, &watched).map_err(explained).map(|()| watched)
     }
 
     /// Variables change one by one, from the left. Parameters change together, once every right side is read.
     fn assign(&mut self, event: usize) {
-        let Machine { compiled, registers, .. } = &mut self.machine;
+        let Machine { compiled, registers, past, .. } = &mut *self.machine;
         let mut deferred = Vec::new();
         for (register, program) in &compiled.assignments[event] {
-            program.run_one(registers);
+            program.run_one(registers, past.as_deref());
             let value = registers[program.outputs[0]];
             if *register < compiled.variables() {
                 registers[*register] = value;
@@ -102,20 +90,17 @@ impl Single<'_> {
     }
 
     /// Fires events, and those that their assignments set off, each once. Returns the watch afterwards.
-    fn fire(&mut self, mut due: Vec<usize>, time: f64) -> Result<Vec<f64>> {
+    pub fn fire(&mut self, mut waiting: Vec<usize>, time: f64) -> Result<Vec<f64>> {
         let compiled = std::sync::Arc::clone(&self.machine.compiled);
         let at_crossing = self.watch()?;
         let (mut watched, mut fired) = (at_crossing.clone(), Vec::new());
-        while !due.is_empty() {
-            for &event in &due {
+        while !waiting.is_empty() {
+            for &event in &waiting {
                 self.assign(event);
             }
-            fired.append(&mut due);
+            fired.append(&mut waiting);
             let after = self.watch()?;
-            let events = compiled.system.events.iter().enumerate();
-            let set_off =
-                events.filter(|(i, event)| crosses(event.sign, watched[*i], after[*i]) && !fired.contains(i));
-            due = set_off.map(|(index, _)| index).collect();
+            waiting = due(&compiled, &watched, &after).filter(|event| !fired.contains(event)).collect();
             watched = after;
         }
         // Interpolation may fall just short of zero, and the same crossing must not be found again.
@@ -129,6 +114,13 @@ impl Single<'_> {
         Ok(watched)
     }
 
+    /// Fires whatever has crossed since the watch read `before`.
+    pub fn catch_up(&mut self, before: &[f64]) -> Result<Vec<f64>> {
+        let (after, time) = (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
+        let waiting = due(&self.machine.compiled, before, &after).collect();
+        self.fire(waiting, time)
+    }
+
     /// An event of sign 0 fires at the start if its condition is zero there.
     pub fn begin(&mut self) -> Result<Vec<f64>> {
         let (watched, time) = (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
@@ -140,7 +132,7 @@ impl Single<'_> {
         self.fire(due, time)
     }
 
-    /// The machine has taken a whole step from `state`. This goes back to each crossing, fires it, and takes the rest
+    /// The machine has taken a whole fixed step from `state`. This goes back to each crossing, fires it, and takes the rest
     /// of the step from there. Returns the watch at the end.
     pub fn settle(
         &mut self,
@@ -187,10 +179,7 @@ impl Single<'_> {
             }
             state = self.machine.state(0);
             self.machine.set_step_length(end - start);
-            match &mut self.solver {
-                Some(solver) => integrate(&mut self.machine, solver, [start, end - start])?,
-                None => self.machine.store(|compiled| &compiled.step),
-            }
+            self.machine.store(|compiled| &compiled.step);
             self.machine.set(compiled.time, end);
         }
         Err(Error::Failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")))

@@ -1,18 +1,17 @@
 //! Rules applied to whole individuals, one exact event at a time.
 
 use super::compiled::Compiled;
-use super::crossings::{check_conditions, first_choice};
+use super::counts::{Counts, Numbered};
+use super::crossings::{Single, check_conditions, due, first_choice};
 use super::machine::{Machine, Noise};
-use super::{arena, lanes, plots};
-use crate::equations::system::Rule;
+use super::{arena, lanes, plots, solution};
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
 use crate::models::walkers::Roster;
-use crate::numerics::events::{Events, Transition};
+use crate::numerics::events::Events;
 use crate::numerics::random::Random;
 use crate::sim::choices::Decision;
-use crate::sim::clock::Clock;
 use crate::sim::model::Until;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use crate::text::brief;
@@ -23,54 +22,12 @@ const MOST_EVENTS_IN_A_STEP: usize = 5_000_000;
 const MOST_DRAWN: usize = 300;
 const EVENT_STREAM: u64 = 0;
 const ROSTER_STREAM: u64 = 1;
-
-#[derive(Clone)]
-pub struct Counts {
-    machine: Machine<1>,
-    rates: Vec<f64>,
-    /// The first rule whose rate was not a number of 0 or more, and that rate.
-    fault: Option<(usize, f64)>,
-}
-
-impl Counts {
-    /// A rule that lacks the individuals it takes cannot fire, whatever its formula says.
-    fn work_out_rates(&mut self) {
-        self.machine.evaluate(|compiled| &compiled.rule_rates, self.rates.as_chunks_mut().0);
-        for (index, (rate, rule)) in self.rates.iter_mut().zip(&self.machine.compiled.system.rules).enumerate() {
-            if rule.needs.iter().any(|&(variable, count)| self.machine.registers[variable][0] < count) {
-                *rate = 0.0;
-            } else if !(0.0..1e300).contains(rate) {
-                self.fault = self.fault.or(Some((index, *rate)));
-                *rate = 0.0;
-            }
-        }
-    }
-}
-
-/// A rule, by its place in the text.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Numbered(usize);
-
-impl Transition for Numbered {
-    type Counts = Counts;
-
-    fn rate(&self, counts: &Counts) -> f64 {
-        counts.rates[self.0]
-    }
-
-    fn fire(&self, counts: &mut Counts) {
-        let Machine { compiled, registers, .. } = &mut counts.machine;
-        for &(variable, change) in &compiled.system.rules[self.0].changes {
-            registers[variable][0] += change;
-        }
-        counts.work_out_rates();
-    }
-}
+const THINNING_STREAM: u64 = 2;
 
 /// Those that a rule takes become those that it gives. Any left over are gone, and any more are new.
-fn carry_out(rule: &Rule, roster: &mut Roster, time: f64) {
+fn carry_out(changes: &[(usize, f64)], roster: &mut Roster, time: f64) {
     let each = |sign: f64| {
-        rule.changes.iter().flat_map(move |&(state, change)| std::iter::repeat_n(state, (sign * change) as usize))
+        changes.iter().flat_map(move |&(state, change)| std::iter::repeat_n(state, (sign * change) as usize))
     };
     let mut destinations = each(1.0);
     for from in each(-1.0) {
@@ -89,10 +46,10 @@ pub fn check(compiled: &Arc<Compiled>, values: &Values) -> Result<()> {
     if let Some(variable) = system.variables.iter().find(|variable| !variable.is_counted) {
         refuse!("whole individuals need rules alone, but `{}` has an equation", variable.name.text);
     }
-    if let Some(event) = system.events.first() {
+    if let Some((_, span)) = system.delays.first() {
         refuse!(
-            "whole individuals need rules alone, but line {} is a `global` event",
-            compiled.line_of(event.span)
+            "whole individuals cannot have a delay, as line {} has; give them a stage to pass through instead",
+            compiled.line_of(*span)
         );
     }
     let start = Machine::<1>::new(compiled, values).state(0);
@@ -105,7 +62,11 @@ pub fn check(compiled: &Arc<Compiled>, values: &Values) -> Result<()> {
 #[derive(Clone)]
 pub struct Crowd {
     events: Events<Numbered>,
+    /// Only for rates that follow the time.
+    thinning: Option<Random>,
     watched: Vec<f64>,
+    /// When a condition next switches with the time, and the values that this was worked out for.
+    switch: (f64, Vec<f64>),
     decided: Option<Decision>,
     time: f64,
     /// Only a run that is watched needs to know who is who.
@@ -121,12 +82,21 @@ impl Crowd {
         }
         machine.check_finite()?;
         let (time, rules) = (machine.registers[compiled.time][0], compiled.system.rules.len());
-        let mut counts = Counts { machine, rates: vec![0.0; rules], fault: None };
-        counts.work_out_rates();
+        let counts = Counts::new(machine);
         let events = Events::new((0..rules).map(Numbered).collect(), counts, Random::new(seed, EVENT_STREAM))
             .starting_at(time);
-        let mut crowd =
-            Self { events, watched: vec![0.0; compiled.watch.outputs.len()], decided: None, time, roster: None };
+        let mut crowd = Self {
+            events,
+            thinning: (!compiled.timed_rule_rates.timing.is_empty()).then(|| Random::new(seed, THINNING_STREAM)),
+            watched: vec![0.0; compiled.watch.outputs.len()],
+            switch: (f64::NEG_INFINITY, Vec::new()),
+            decided: None,
+            time,
+            roster: None,
+        };
+        if !compiled.system.events.is_empty() {
+            crowd.jump(|single, _| single.begin())?;
+        }
         crowd.look().map(|()| crowd)
     }
 
@@ -146,24 +116,73 @@ impl Crowd {
         &self.events.counts().machine
     }
 
-    /// Looks for a fault, and for the choice.
-    fn look(&mut self) -> Result<()> {
-        let Counts { machine, fault, .. } = self.events.counts_mut();
-        if let Some((rule, rate)) = *fault {
-            let line = machine.compiled.line_of(machine.compiled.system.rules[rule].span);
+    /// Does something that may change the counts at once. It is given the watch, and returns it.
+    fn jump(&mut self, change: impl FnOnce(&mut Single, &[f64]) -> Result<Vec<f64>>) -> Result<()> {
+        let (before, mut outcome) = (self.machine().state(0), Ok(Vec::new()));
+        self.events.adjust(self.time, |counts| {
+            counts.machine.set(counts.machine.compiled.time, self.time);
+            outcome =
+                change(&mut Single { machine: &mut counts.machine, decided: &mut self.decided }, &self.watched);
+            for count in counts.machine.state_mut() {
+                *count = count.round() + 0.0;
+            }
+            counts.work_out_rates();
+        });
+        self.watched = outcome?;
+        let after = self.machine().state(0);
+        if let Some(variable) = after.iter().position(|count| *count < 0.0) {
+            let name = &self.machine().compiled.system.variables[variable].name.text;
             return Err(Error::Failed(format!(
-                "the rule on line {line} has the rate {}, not a number of 0 or more",
-                brief(rate)
+                "`{name}` is set to {}, which is no number of individuals",
+                brief(after[variable])
             )));
         }
-        if self.decided.is_none() && !self.watched.is_empty() {
-            machine.set(machine.compiled.time, self.time);
-            machine.evaluate(|compiled| &compiled.watch, self.watched.as_chunks_mut().0);
-            check_conditions(&machine.compiled, &self.watched)?;
-            let choice = first_choice(&machine.compiled, &self.watched, &self.watched);
-            self.decided = choice.map(|(choice, _)| Decision { choice, time: self.time });
+        self.check_crowd()?;
+        if let Some(roster) = &mut self.roster {
+            let changes =
+                Vec::from_iter(after.iter().zip(before).map(|(after, before)| after - before).enumerate());
+            carry_out(&changes, roster, self.time);
         }
         Ok(())
+    }
+
+    /// Looks for a fault, for events, and for the choice.
+    fn look(&mut self) -> Result<()> {
+        self.events.counts().check()?;
+        let machine = &mut self.events.counts_mut().machine;
+        let has_events = !machine.compiled.system.events.is_empty();
+        if self.watched.is_empty() || (self.decided.is_some() && !has_events) {
+            return Ok(());
+        }
+        machine.set(machine.compiled.time, self.time);
+        if has_events {
+            let after = machine.outputs(|compiled| &compiled.watch);
+            if due(&machine.compiled, &self.watched, &after).next().is_some() {
+                self.jump(|single, before| single.catch_up(before))?;
+                return self.events.counts().check();
+            }
+            self.watched = after;
+        } else {
+            machine.evaluate(|compiled| &compiled.watch, self.watched.as_chunks_mut().0);
+        }
+        check_conditions(&machine.compiled, &self.watched)?;
+        let choice = first_choice(&machine.compiled, &self.watched, &self.watched);
+        self.decided = self.decided.or(choice.map(|(choice, _)| Decision { choice, time: self.time }));
+        Ok(())
+    }
+
+    /// The first moment up to `end` at which an event's condition changes with the time.
+    fn next_stop(&mut self, end: f64) -> f64 {
+        let machine = &mut self.events.counts_mut().machine;
+        if machine.compiled.timed_conditions.timing.is_empty() {
+            return end;
+        }
+        let leaves = machine.outputs(|compiled| &compiled.timed_conditions.leaves);
+        if self.switch.0 <= self.time || self.switch.1 != leaves {
+            let switch = machine.compiled.timed_conditions.timing.first_switch(&leaves, [self.time, end]);
+            self.switch = (switch.map_or(end, |[_, after]| after), leaves);
+        }
+        self.switch.0.min(end)
     }
 
     fn check_crowd(&self) -> Result<()> {
@@ -177,21 +196,26 @@ impl Crowd {
         Err(Error::Failed(format!("`{name}` has grown past the limit of {MOST_INDIVIDUALS} individuals in all")))
     }
 
-    /// Rates that follow the time are read at each step.
     fn move_on_to(&mut self, end: f64) -> Result<()> {
         for _ in 0..MOST_EVENTS_IN_A_STEP {
-            let Some((time, &Numbered(rule))) = self.events.next_by(end) else {
-                self.time = end;
-                self.events.adjust(end, |counts| {
-                    counts.machine.set(counts.machine.compiled.time, end);
-                    counts.work_out_rates();
-                });
-                return self.look();
+            let stop = self.next_stop(end);
+            let next = match &mut self.thinning {
+                Some(random) => self.events.counts_mut().next_by_thinning(self.time, stop, random)?,
+                None => self.events.next_by(stop).map(|(time, &Numbered(rule))| (time, rule)),
+            };
+            let Some((time, rule)) = next else {
+                self.time = stop;
+                self.events.adjust(stop, |counts| counts.move_to(stop));
+                self.look()?;
+                if stop >= end {
+                    return Ok(());
+                }
+                continue;
             };
             self.time = time;
             self.check_crowd()?;
             if let Some(roster) = &mut self.roster {
-                carry_out(&self.events.counts().machine.compiled.system.rules[rule], roster, time);
+                carry_out(&self.events.counts().machine.compiled.system.rules[rule].changes, roster, time);
             }
             self.look()?;
         }
@@ -208,20 +232,11 @@ pub fn batch(
     until: Until,
     cancel: &Cancel,
 ) -> Result<Vec<Option<Results>>> {
-    let clock = Clock::new(values)?;
-    let run = |seed: u64| {
-        let mut crowd = Crowd::new(compiled, values, seed)?;
-        for index in 0..clock.steps {
-            cancel.check()?;
-            crowd.step(clock.tick(index))?;
-            if until == Until::Decided && crowd.decided.is_some() {
-                break;
-            }
-        }
-        Result::Ok(crowd.results())
-    };
-
-    seeds.iter().map(|&seed| cancel.check().map(|()| run(seed).ok().filter(lanes::are_finite))).collect()
+    let is_done = |crowd: &Crowd| until == Until::Decided && crowd.decided.is_some();
+    seeds
+        .iter()
+        .map(|&seed| solution::singly(Crowd::new(compiled, values, seed), values, cancel, is_done))
+        .collect()
 }
 
 impl Simulation for Crowd {
@@ -235,6 +250,17 @@ impl Simulation for Crowd {
             counts.work_out_rates();
         });
         self.look()
+    }
+
+    fn put(&mut self, variable: usize, value: f64) -> Result<()> {
+        self.jump(|single, before| {
+            single.machine.set(variable, value.round());
+            single.catch_up(before)
+        })
+    }
+
+    fn misuse(&self) -> Option<String> {
+        self.machine().misuse(|compiled| &compiled.auxiliaries)
     }
 
     fn observe(&self, row: &mut Vec<f64>) {

@@ -1,11 +1,9 @@
 //! Runs stepped side by side. A single run is the case of one lane, so it cannot differ from a batch.
 
 use super::compiled::Compiled;
-use super::crossings::{Single, check_conditions, crosses, first_choice, integrate};
+use super::crossings::{Single, check_conditions, crosses, first_choice};
 use super::machine::{Machine, Noise};
-use crate::equations::options::Method;
 use crate::error::Error;
-use crate::numerics::adaptive::Adaptive;
 use crate::sim::choices::Decision;
 use crate::sim::{Results, Tick, Values};
 use std::sync::Arc;
@@ -14,8 +12,7 @@ use std::sync::Arc;
 pub struct Lanes<const LANES: usize> {
     pub machine: Machine<LANES>,
     noise: Noise<LANES>,
-    /// An adaptive method is for one lane only.
-    solver: Option<Adaptive>,
+
     earlier_state: Vec<[f64; LANES]>,
     /// The watch before the latest step, and after it.
     watched: [Vec<[f64; LANES]>; 2],
@@ -52,8 +49,7 @@ impl<const LANES: usize> Lanes<LANES> {
         let watched = vec![[0.0; LANES]; compiled.watch.outputs.len()];
         let mut lanes = Self {
             noise: Noise::new(seeds, &mut machine),
-            solver: (system.method == Method::Adaptive)
-                .then(|| Adaptive::new(compiled.variables(), system.options.tolerances)),
+
             earlier_state: vec![[0.0; LANES]; if system.events.is_empty() { 0 } else { compiled.variables() }],
             watched: [watched.clone(), watched],
             decided: [None; LANES],
@@ -69,14 +65,10 @@ impl<const LANES: usize> Lanes<LANES> {
 
     /// Does what cannot be done for all lanes at once. `work` returns the lane's watch.
     fn alone(&mut self, lane: usize, work: impl FnOnce(&mut Single) -> crate::error::Result<Vec<f64>>) {
-        let mut single = Single {
-            machine: self.machine.lane(lane),
-            solver: self.solver.as_mut(),
-            decided: &mut self.decided[lane],
-        };
-        match work(&mut single) {
+        let mut machine = self.machine.lane(lane);
+        match work(&mut Single { machine: &mut machine, decided: &mut self.decided[lane] }) {
             Ok(watched) => {
-                self.machine.put_lane(lane, &single.machine);
+                self.machine.put_lane(lane, &machine);
                 for (register, value) in self.watched[1].iter_mut().zip(watched) {
                     register[lane] = value;
                 }
@@ -95,11 +87,7 @@ impl<const LANES: usize> Lanes<LANES> {
         if !self.earlier_state.is_empty() {
             self.earlier_state.copy_from_slice(&self.machine.registers[..variables]);
         }
-        if self.solver.is_some() {
-            self.adapt(tick);
-        } else {
-            self.machine.store(|compiled| &compiled.step);
-        }
+        self.machine.store(|compiled| &compiled.step);
         self.machine.set(time, tick.end);
         let alarms = self.alarms();
         if alarms.iter().fold(0, |any, alarm| any | alarm) != 0 {
@@ -109,12 +97,13 @@ impl<const LANES: usize> Lanes<LANES> {
         }
     }
 
-    #[inline(never)]
-    fn adapt(&mut self, tick: Tick) {
-        let Some(solver) = &mut self.solver else { return };
-        let mut machine = self.machine.lane(0);
-        self.failures[0] = integrate(&mut machine, solver, [tick.start, tick.length]).err();
-        self.machine.put_lane(0, &machine);
+    /// Gives a variable a value in every lane, and fires whatever that sets off.
+    pub fn put(&mut self, variable: usize, value: f64) {
+        self.machine.set(variable, value);
+        for lane in 0..LANES {
+            let before = column(&self.watched[1], lane);
+            self.alone(lane, |single| single.catch_up(&before));
+        }
     }
 
     /// Reads the watch. A lane is marked if it has blown up, crossed an event's condition or made its choice.

@@ -6,6 +6,7 @@ use crate::equations::options::Method;
 use crate::equations::program::Program;
 use crate::error::{Error, Result};
 use crate::numerics::normal::NormalStreams;
+use crate::numerics::past::Past;
 use crate::sim::Values;
 use std::sync::Arc;
 
@@ -18,15 +19,17 @@ pub struct Machine<const LANES: usize> {
     /// One over the root of the step's length.
     wiener_scale: f64,
     pub non_decision_time: f64,
+    /// Only a single run with delays has one.
+    pub past: Option<Box<Past>>,
 }
 
 /// Runs a program, inline where it is to be vectorised.
 #[inline(always)]
-pub fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]]) {
+fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], past: Option<&Past>) {
     if LANES == 1 {
-        program.run_one(registers.as_flattened_mut().as_chunks_mut().0);
+        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, past);
     } else {
-        program.run(registers);
+        program.run(registers, None);
     }
 }
 
@@ -40,6 +43,7 @@ impl<const LANES: usize> Machine<LANES> {
             parameters,
             wiener_scale: 1.0 / values.get("dt").sqrt(),
             non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
+            past: None,
         };
         for (variable, place) in compiled.naming.start_places.iter().enumerate() {
             if let Some(place) = place {
@@ -62,6 +66,12 @@ impl<const LANES: usize> Machine<LANES> {
     pub fn work_out_start(&mut self) {
         self.prepare();
         self.store(|compiled| &compiled.start);
+        if !self.compiled.kept_starts.is_empty() {
+            for &(register, variable) in &self.compiled.kept_starts {
+                self.registers[register] = self.registers[variable];
+            }
+            self.prepare();
+        }
     }
 
     #[inline(always)]
@@ -70,7 +80,7 @@ impl<const LANES: usize> Machine<LANES> {
     }
 
     pub fn prepare(&mut self) {
-        run(&self.compiled.layout.prepare, &mut self.registers);
+        run(&self.compiled.layout.prepare, &mut self.registers, self.past.as_deref());
     }
 
     #[inline(always)]
@@ -86,7 +96,7 @@ impl<const LANES: usize> Machine<LANES> {
     #[inline(always)]
     pub fn store(&mut self, program: fn(&Compiled) -> &Program) {
         let program = program(&self.compiled);
-        run(program, &mut self.registers);
+        run(program, &mut self.registers, self.past.as_deref());
         for (variable, &output) in program.outputs.iter().enumerate() {
             self.registers[variable] = self.registers[output];
         }
@@ -95,7 +105,7 @@ impl<const LANES: usize> Machine<LANES> {
     #[inline(always)]
     pub fn evaluate(&mut self, program: fn(&Compiled) -> &Program, outputs: &mut [[f64; LANES]]) {
         let program = program(&self.compiled);
-        run(program, &mut self.registers);
+        run(program, &mut self.registers, self.past.as_deref());
         for (place, &output) in outputs.iter_mut().zip(&program.outputs) {
             *place = self.registers[output];
         }
@@ -126,6 +136,7 @@ impl<const LANES: usize> Machine<LANES> {
             parameters: Vec::new(),
             wiener_scale: self.wiener_scale,
             non_decision_time: self.non_decision_time,
+            past: None,
         }
     }
 
@@ -141,7 +152,7 @@ impl<const LANES: usize> Machine<LANES> {
         row.extend(self.registers[..self.compiled.variables()].iter().map(|register| register[lane]));
         if !auxiliaries.outputs.is_empty() {
             let mut registers: Vec<[f64; 1]> = self.registers.iter().map(|register| [register[lane]]).collect();
-            auxiliaries.run_one(&mut registers);
+            auxiliaries.run_one(&mut registers, self.past.as_deref());
             row.extend(auxiliaries.outputs.iter().map(|&output| registers[output][0]));
         }
     }
@@ -164,6 +175,15 @@ impl Machine<1> {
         outputs
     }
 
+    /// The first function in a program that is given a number for which it has no value.
+    pub fn misuse(&self, program: fn(&Compiled) -> &Program) -> Option<String> {
+        let mut registers = self.registers.clone();
+        let own = program(&self.compiled);
+        self.clone().outputs(program).iter().find(|value| value.is_nan())?;
+        let first = own.misuse(&mut registers, self.past.as_deref());
+        first.or_else(|| self.compiled.layout.prepare.misuse(&mut registers, None))
+    }
+
     /// Names the first variable that has blown up, if one has.
     pub fn check_finite(&self) -> Result<()> {
         let state = self.registers[..self.compiled.variables()].as_flattened();
@@ -176,6 +196,13 @@ impl Machine<1> {
 }
 
 impl Compiled {
+    pub fn misused(&self, variable: usize, misuse: &str) -> Error {
+        let name = &self.system.variables[variable].name.text;
+        Error::Failed(format!(
+            "the equation of `{name}` takes {misuse}; if a step only overshot, lower `dt` or guard it with `max`"
+        ))
+    }
+
     pub fn diverged(&self, variable: usize) -> Error {
         let name = &self.system.variables[variable].name.text;
         let advice = match self.system.method {
@@ -203,7 +230,7 @@ impl<const LANES: usize> Noise<LANES> {
         for pair in &mut noise.ahead {
             noise.wieners.fill(LANES, pair);
         }
-        if !machine.compiled.draws.is_empty() {
+        if !machine.compiled.draws.is_empty() && !machine.compiled.is_quiet {
             noise.draw(machine, true);
             machine.work_out_start();
         }
@@ -226,6 +253,9 @@ impl<const LANES: usize> Noise<LANES> {
 
     #[inline(always)]
     pub fn draw_for_step(&mut self, machine: &mut Machine<LANES>) {
+        if machine.compiled.is_quiet {
+            return;
+        }
         let scale = machine.wiener_scale;
         for (registers, pair) in
             machine.registers[machine.compiled.wieners.clone()].chunks_mut(2).zip(&mut self.ahead)

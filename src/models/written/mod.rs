@@ -2,25 +2,31 @@
 
 mod arena;
 mod compiled;
+mod counts;
 mod crossings;
 mod crowd;
 mod lanes;
+mod locating;
 mod machine;
+mod pieces;
 mod plots;
 mod schema;
+mod sliders;
 mod solution;
+mod stretch;
 #[cfg(test)]
 mod tests;
 
 use crate::equations::graph::Input;
 use crate::equations::options::Method;
+use crate::equations::table::{self, Supply};
 use crate::equations::{Remark, System};
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::sim::choices::Choices;
 use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
 use crate::sim::individuals::Individuals;
-use crate::sim::model::{Batches, Curve, Until};
+use crate::sim::model::{Batches, Curve, Solver, Stepping, Until};
 use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
 use compiled::Compiled;
 use machine::Machine;
@@ -34,16 +40,32 @@ struct Written {
     compiled: Arc<Compiled>,
 }
 
-pub fn read(text: &str) -> std::result::Result<Arc<dyn Model>, Remark> {
-    let system = System::read(text)?;
+/// `adjust` may change how the equations are solved.
+fn build(
+    text: &str,
+    supply: Supply,
+    adjust: impl FnOnce(&mut Compiled),
+) -> std::result::Result<Arc<dyn Model>, Remark> {
+    let system = System::read(text, supply)?;
     let schema = schema::Schema::new(&system, text)?;
     let info = schema.info(&system, text);
-    let compiled = Arc::new(Compiled::new(system, schema.naming, text));
+    let mut compiled = Compiled::new(system, schema.naming, text);
+    adjust(&mut compiled);
     let replicates = if compiled.is_random() { compiled.affordable_runs() } else { 1 };
-    Ok(Arc::new(Written { info: Info { replicates, ..info }, compiled }))
+    Ok(Arc::new(Written { info: Info { replicates, ..info }, compiled: Arc::new(compiled) }))
+}
+
+pub fn read(text: &str, supply: Supply) -> std::result::Result<Arc<dyn Model>, Remark> {
+    build(text, supply, |_| {})
 }
 
 impl Written {
+    fn variant(&self, adjust: impl FnOnce(&mut Compiled)) -> Result<Arc<dyn Model>> {
+        let text = self.compiled.text();
+        build(text, &mut |file| table::carried(self.info.tables(), file), adjust)
+            .map_err(|mistake| mistake.into_error(text))
+    }
+
     fn has_individuals(&self, values: &Values) -> bool {
         !self.compiled.system.rules.is_empty() && values.get(schema::INDIVIDUALS) != 0.0
     }
@@ -71,13 +93,39 @@ impl Model for Written {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
-            dynamics: (self.compiled.variables() > 0).then_some(self),
+            // One variable with a delay has neither a plane nor a line.
+            dynamics: (self.compiled.variables() > usize::from(!self.compiled.system.delays.is_empty()))
+                .then_some(self),
+            solver: Some(self),
             curve: self.compiled.is_curve().then_some(self),
             choices: (self.options() > 0).then_some(self),
             individuals: Some(self),
             batches: Some(self),
             ..Capabilities::default()
         }
+    }
+}
+
+impl Solver for Written {
+    fn stepping(&self, values: &Values) -> Stepping {
+        match self.compiled.system.method {
+            _ if self.has_individuals(values) || self.compiled.is_curve() => Stepping::Exact,
+            Method::Adaptive => Stepping::Adaptive(self.compiled.system.options.tolerance),
+            _ => Stepping::Fixed(self.compiled.step.length() + 4 * self.compiled.rates.length()),
+        }
+    }
+
+    fn with_tolerance(&self, tolerance: f64) -> Result<Arc<dyn Model>> {
+        self.variant(|compiled| compiled.system.options.tolerance = tolerance)
+    }
+
+    fn without_noise(&self) -> Result<Arc<dyn Model>> {
+        self.variant(|compiled| compiled.is_quiet = true)
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let of_tables = self.compiled.system.graph.tables.iter().filter_map(|table| table.caveat());
+        self.compiled.easing.get().cloned().into_iter().chain(of_tables).collect()
     }
 }
 
@@ -150,6 +198,7 @@ impl Dynamics for Written {
             start,
             start_key: naming.start_keys[series].clone(),
             is_counted: system.variables[series].is_counted,
+            limits: system.options.limits_of_variable(&system.variables[series].name.text, series == 0),
         };
         Field {
             velocity: Box::new(velocity),
@@ -164,6 +213,7 @@ impl Dynamics for Written {
             },
             is_map,
             has_events: !system.events.is_empty(),
+            has_delays: !system.delays.is_empty(),
         }
     }
 }

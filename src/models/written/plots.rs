@@ -7,6 +7,7 @@ use crate::sim::View;
 use crate::sim::choices::Decision;
 use crate::text::{capitalised, with_unit};
 
+/// Further plots are drawn only if they are asked for.
 const MOST_PLOTS: usize = 24;
 /// A larger family is drawn as a picture, with a row for each member.
 const MOST_CURVES: usize = 10;
@@ -19,8 +20,7 @@ fn families(compiled: &Compiled) -> Vec<(&str, Vec<usize>)> {
         let id = if is_counted { "states" } else { stem };
         match families.iter().position(|(known, _)| *known == id) {
             Some(family) => families[family].1.push(index),
-            None if families.len() < MOST_PLOTS => families.push((id, vec![index])),
-            None => {}
+            None => families.push((id, vec![index])),
         }
     }
     families
@@ -73,9 +73,14 @@ pub fn all(compiled: &Compiled, decided: Option<Decision>, view: &View) -> Vec<P
     let moment = decided.map(|Decision { choice, time }| {
         Layer::new(format!("option {choice} chosen"), Colour::INK, Mark::Moments(vec![time])).width(1.0)
     });
-    let plot = |(id, members): &(&str, Vec<usize>)| {
+    let unasked = families.len().min(MOST_PLOTS);
+    let pictured =
+        families.iter().filter(|(_, members)| members.len() > MOST_CURVES).flat_map(|(_, members)| members);
+    let of_members = Vec::from_iter(pictured.map(|&series| (view.series[series].key.as_str(), vec![series])));
+    let plot = |(index, (id, members)): (usize, &(&str, Vec<usize>))| {
         let draw = if members.len() > MOST_CURVES { picture } else { curves };
-        draw(id, members, view).with_all(moment.clone())
+        Plot { is_extra: index >= unasked, ..draw(id, members, view) }.with_all(moment.clone())
     };
-    families.iter().map(plot).collect()
+    let is_new = |(id, _): &&(&str, Vec<usize>)| families.iter().all(|(own, _)| own != id);
+    families.iter().chain(of_members.iter().filter(is_new)).enumerate().map(plot).collect()
 }

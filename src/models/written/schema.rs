@@ -1,8 +1,9 @@
 //! The parameters, series and results that a text gives, with their keys, labels and sliders.
 
+use super::sliders::{self, guessed_slider};
 use crate::equations::comments::{Annotation, Comments};
 use crate::equations::options::Method;
-use crate::equations::system::{Name, Target};
+use crate::equations::system::{Beginning, Name, Target};
 use crate::equations::{Remark, Span, System};
 use crate::figure::Colour;
 use crate::sim::choices::{self, CHOICE, DECISION_TIME};
@@ -10,7 +11,7 @@ use crate::sim::info::Script;
 use crate::sim::parameter::{self, Group, Origin, real};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::values::Setting;
-use crate::sim::{Info, Parameter, Quantity};
+use crate::sim::{Info, Parameter, Quantity, Values};
 use crate::text::round_to_digits;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -42,13 +43,13 @@ pub struct Schema {
     parameters: parameter::Schema,
     title: String,
     guide: String,
-    renamings: Vec<Remark>,
+    doubts: Vec<Remark>,
 }
 
 /// Hands out keys, putting a prefix before a name that is taken.
 struct Keys<'a> {
     taken: HashSet<String>,
-    renamings: &'a mut Vec<Remark>,
+    doubts: &'a mut Vec<Remark>,
 }
 
 impl Keys<'_> {
@@ -58,20 +59,10 @@ impl Keys<'_> {
             key = format!("{prefix}{key}");
         }
         if key != name.text {
-            self.renamings
+            self.doubts
                 .push(name.span.remark(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
         }
         key
-    }
-}
-
-/// From nothing to about twice the value, ending on a round number.
-fn guessed_slider(value: f64) -> [f64; 2] {
-    let far = round_to_digits((2.4 * value.abs()).min(1e300), 1);
-    match value {
-        0.0 => [-1.0, 1.0],
-        _ if value < 0.0 => [-far, 0.0],
-        _ => [0.0, far],
     }
 }
 
@@ -90,7 +81,7 @@ fn number(key: String, group: &'static str, default: f64, about: Annotation) -> 
 
 fn run_parameters(system: &System) -> Vec<Parameter> {
     let (options, is_map) = (&system.options, system.method == Method::Map);
-    let dt = if is_map { 1.0 } else { options.dt.min(1e6) };
+    let dt = if is_map { 1.0 } else { options.dt };
     let (slider, help) = match system.method {
         Method::Map => ([1.0; 2], "A map takes one step in each unit of time."),
         Method::Adaptive => {
@@ -98,7 +89,10 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
         }
         _ => ([dt / 100.0, 10.0 * dt], "The solver's fixed step."),
     };
-    let step = parameter::time_step(dt, [slider[0].max(1e-9), slider[1].min(1e6)], Origin::User, help);
+    let step = Parameter {
+        valid: [1e-9, 1e12],
+        ..parameter::time_step(dt, [slider[0].max(1e-9), slider[1].min(1e12)], Origin::User, help)
+    };
     let longest = (5.0 * options.total).min(1e12);
     let mut parameters = vec![
         ("duration", parameter::duration(options.total, longest, Origin::User)),
@@ -133,17 +127,53 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
     parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each }).collect()
 }
 
-fn series(system: &System, text: &str, comments: &Comments, renamings: &mut Vec<Remark>) -> Vec<Quantity> {
+fn series(system: &System, text: &str, comments: &Comments, doubts: &mut Vec<Remark>) -> Vec<Quantity> {
     let own = &OWN_COLUMNS[..if system.choices.is_empty() { 1 } else { OWN_COLUMNS.len() }];
-    let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), renamings };
-    let variables = system.variables.iter().map(|variable| (&variable.name, "var_"));
-    let names = variables.chain(system.auxiliaries.iter().map(|(name, _)| (name, "aux_")));
-    let quantity = |(index, (name, prefix)): (usize, (&Name, &str))| {
-        let about = comments.about(name);
+    let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), doubts };
+    let variables = system.variables.iter().map(|variable| (&variable.name, &variable.start_spans[..], "var_"));
+    let names = variables.chain(system.auxiliaries.iter().map(|(name, _)| (name, &[][..], "aux_")));
+    let quantity = |(index, (name, other_lines, prefix)): (usize, (&Name, &[Span], &str))| {
+        let about = comments.about(name, other_lines);
         let label = if about.label.is_empty() { name.as_written(text).to_owned() } else { about.label };
         Quantity { unit: about.unit.into(), ..Quantity::new(keys.claim(name, prefix), label, Colour::nth(index)) }
     };
     names.enumerate().map(quantity).collect()
+}
+
+/// Works out the starts that follow formulas, and then the ranges of the `unranged` variables' sliders.
+fn settle_starts(
+    system: &System,
+    naming: &Naming,
+    unranged: &[usize],
+    parameters: &mut [Parameter],
+) -> Result<(), Remark> {
+    let places = Vec::from_iter(
+        naming.start_places.iter().copied().chain(naming.parameter_places.iter().copied().map(Some)),
+    );
+    let (mut derived, mut span) = (Vec::new(), Span::default());
+    for (variable, derivation) in sliders::derivations(system, &places).into_iter().enumerate() {
+        if let (Some(place), Some(_)) = (places[variable], &derivation) {
+            parameters[place].derivation = derivation;
+            derived.push(place);
+            span = system.variables[variable].start_spans[0];
+        }
+    }
+    if !derived.is_empty() {
+        let mut values = Values::defaults(&parameter::shared(parameters.to_vec()));
+        values.derive(&derived).map_err(|error| span.remark(error.to_string()))?;
+        if values.changed().next().is_some() {
+            return span.refuse("these starts are defined in terms of themselves");
+        }
+        for &place in &derived {
+            parameters[place].default = values.at(place);
+        }
+    }
+    let ranges =
+        sliders::of_starts(system, &places, &Vec::from_iter(parameters.iter().map(|parameter| parameter.default)));
+    for (&variable, place) in unranged.iter().filter_map(|variable| Some((variable, places[*variable]?))) {
+        parameters[place].slider = ranges[variable];
+    }
+    Ok(())
 }
 
 impl Schema {
@@ -158,18 +188,31 @@ impl Schema {
         let declared: HashSet<&str> =
             names.chain(system.variables.iter().map(|each| &each.name)).map(|name| &*name.text).collect();
         let comments = Comments::read(text, |name| declared.contains(name));
-        let mut renamings = Vec::new();
-        let series = series(system, text, &comments, &mut renamings);
+        let mut doubts = Vec::new();
+        let series = series(system, text, &comments, &mut doubts);
         let start_key = |each: &crate::equations::system::Variable| {
-            each.start_formula.is_none().then(|| format!("init_{}", each.name.text))
+            (!matches!(each.start, Beginning::Formula(_))).then(|| format!("init_{}", each.name.text))
         };
         let start_keys: Vec<Option<String>> = system.variables.iter().map(start_key).collect();
         let taken = OWN_KEYS.map(str::to_owned).into_iter().chain(start_keys.iter().flatten().cloned()).collect();
-        let mut keys = Keys { taken, renamings: &mut renamings };
+        let mut keys = Keys { taken, doubts: &mut doubts };
 
         let mut parameters = Vec::new();
-        for (name, value) in &system.parameters {
-            let mut parameter = number(keys.claim(name, "par_"), "Parameters", *value, comments.about(name));
+        let mut odd_ranges = Vec::new();
+        for (index, (name, value)) in system.parameters.iter().enumerate() {
+            let mut about = comments.about(name, &[]);
+            about.slider = about
+                .slider
+                .or(sliders::holding(system.options.limits_of_parameter(&name.text, index == 0), *value));
+            if about.has_odd_range {
+                odd_ranges.push(
+                    name.span.remark(format!(
+                        "the range of `{}` is not understood; write it as `[low, high]`",
+                        name.text
+                    )),
+                );
+            }
+            let mut parameter = number(keys.claim(name, "par_"), "Parameters", *value, about);
             let written = name.as_written(text).to_owned();
             if parameter.label.is_empty() {
                 parameter.label = written.into();
@@ -179,16 +222,19 @@ impl Schema {
             parameters.push(parameter);
         }
         let parameter_keys: Vec<String> = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
-        let crowd: f64 = system.variables.iter().filter(|each| each.is_counted).map(|each| each.start.abs()).sum();
-        for ((variable, key), quantity) in system.variables.iter().zip(&start_keys).zip(&series) {
+        doubts.append(&mut odd_ranges);
+        let mut unranged = Vec::new();
+        for (index, ((variable, key), quantity)) in
+            system.variables.iter().zip(&start_keys).zip(&series).enumerate()
+        {
             let Some(key) = key else { continue };
-            let about = comments.about(&variable.name);
-            let about = Annotation {
-                label: format!("{} at the start", quantity.label),
-                slider: about.slider.or((variable.is_counted && crowd > 0.0).then(|| guessed_slider(crowd))),
-                ..about
-            };
-            parameters.push(number(key.clone(), "Starting values", variable.start, about).restart());
+            let about = comments.about(&variable.name, &variable.start_spans);
+            if about.slider.is_none() {
+                unranged.push(index);
+            }
+            let about = Annotation { label: format!("{} at the start", quantity.label), ..about };
+            let start = if let Beginning::Number(start) = variable.start { start } else { 0.0 };
+            parameters.push(number(key.clone(), "Starting values", start, about).restart());
         }
         if !system.rules.is_empty() {
             let help =
@@ -208,12 +254,13 @@ impl Schema {
         let parameter_places = parameter_keys.iter().map(|key| places[key.as_str()]).collect();
         let start_places = start_keys.iter().map(|key| key.as_deref().map(|key| places[key])).collect();
         let naming = Naming { parameter_keys, start_keys, parameter_places, start_places, series };
+        settle_starts(system, &naming, &unranged, &mut parameters)?;
         Ok(Self {
             naming,
             parameters: parameter::shared(parameters),
             title: comments.title,
             guide: comments.guide,
-            renamings,
+            doubts,
         })
     }
 
@@ -240,7 +287,13 @@ impl Schema {
         let script = Script {
             text: text.to_owned(),
             has_title: !self.title.is_empty(),
-            doubts: system.doubts.iter().chain(self.renamings.iter().take(5)).cloned().collect(),
+            doubts: system.doubts.iter().chain(self.doubts.iter().take(5)).cloned().collect(),
+            offers: system.offers.clone(),
+            tables: system.tables.clone(),
+            variables: self.naming.series[..system.variables.len()]
+                .iter()
+                .map(|series| series.key.clone())
+                .collect(),
             seed: system.options.seed,
             may_refine_step: !matches!(system.method, Method::Map | Method::Euler),
             sets: system.sets.iter().map(|(name, values)| (name.clone(), self.settings(values))).collect(),
@@ -257,7 +310,7 @@ impl Schema {
                 portrait_time: system.options.start_time + 0.6 * system.options.total,
                 ..Staging::PLAIN
             },
-            format: if system.variables.is_empty() { 4 } else { 3 },
+            format: if system.is_beyond_format_3 { 4 } else { 3 },
             steps_are_whole: system.method == Method::Map,
             script: Some(script),
             ..Info::new(ID, "", "Any insect", "")

@@ -1,13 +1,15 @@
 //! The equations' solution: one run to watch, or many for their results.
 
 use super::compiled::Compiled;
-use super::lanes::{Lanes, are_finite};
+use super::lanes::{self, Lanes, are_finite};
+use super::machine::Machine;
+use super::pieces::Pieces;
 use super::{arena, plots};
-use crate::equations::options::Method;
 use crate::error::Result;
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
 use crate::numerics::simd::vectorised;
+use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
 use crate::sim::model::Until;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
@@ -17,50 +19,127 @@ use std::sync::Arc;
 const BATCH: usize = 64;
 
 #[derive(Clone)]
-pub struct Solution(Lanes<1>);
+pub enum Solution {
+    /// With the state before the latest step, from which a failure can be explained.
+    Whole(Lanes<1>, Vec<[f64; 1]>),
+    InPieces(Box<Pieces>),
+}
 
 impl Solution {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
-        let mut lanes = Lanes::new(compiled, values, [seed]);
-        lanes.failures[0].take().map_or(Ok(Self(lanes)), |failure| Err(failure.at("at the start")))
+        let started = if compiled.is_taken_in_pieces() {
+            Pieces::new(compiled, values, seed).map(|pieces| Self::InPieces(Box::new(pieces)))
+        } else {
+            let mut lanes = Lanes::new(compiled, values, [seed]);
+            lanes.failures[0].take().map_or(Ok(Self::Whole(lanes, vec![[0.0]; compiled.variables()])), Err)
+        };
+        started.map_err(|failure| failure.at("at the start"))
     }
+
+    fn machine(&self) -> &Machine<1> {
+        match self {
+            Self::Whole(lanes, _) => &lanes.machine,
+            Self::InPieces(pieces) => &pieces.machine,
+        }
+    }
+
+    fn decided(&self) -> Option<Decision> {
+        match self {
+            Self::Whole(lanes, _) => lanes.decided[0],
+            Self::InPieces(pieces) => pieces.decided,
+        }
+    }
+}
+
+/// Takes the step again, to see whether a function was given a number for which it has no value.
+#[cold]
+fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Option<crate::Error> {
+    let mut again = machine.clone();
+    again.state_mut().copy_from_slice(earlier.as_flattened());
+    again.set(again.compiled.time, tick.start);
+    let variable = again.outputs(|compiled| &compiled.step).iter().position(|value| value.is_nan())?;
+    Some(machine.compiled.misused(variable, &again.misuse(|compiled| &compiled.step)?))
 }
 
 impl Simulation for Solution {
     fn step(&mut self, tick: Tick) -> Result<()> {
-        self.0.step(tick);
-        self.0.failures[0].take().map_or(Ok(()), Err)
+        match self {
+            Self::InPieces(pieces) => pieces.step(tick),
+            Self::Whole(lanes, earlier) => {
+                let variables = earlier.len();
+                earlier.copy_from_slice(&lanes.machine.registers[..variables]);
+                lanes.step(tick);
+                let explained = |failure| misuse_in_step(&lanes.machine, earlier, tick).unwrap_or(failure);
+                lanes.failures[0].take().map(explained).map_or(Ok(()), Err)
+            }
+        }
     }
 
     fn retune(&mut self, values: &Values) -> Result<()> {
-        self.0.machine.retune(values);
+        match self {
+            Self::Whole(lanes, _) => lanes.machine.retune(values),
+            Self::InPieces(pieces) => pieces.retune(values),
+        }
         Ok(())
     }
 
+    fn put(&mut self, variable: usize, value: f64) -> Result<()> {
+        match self {
+            Self::InPieces(pieces) => pieces.put(variable, value),
+            Self::Whole(lanes, _) => {
+                lanes.put(variable, value);
+                lanes.failures[0].take().map_or(Ok(()), Err)
+            }
+        }
+    }
+
+    fn misuse(&self) -> Option<String> {
+        self.machine().misuse(|compiled| &compiled.auxiliaries)
+    }
+
     fn observe(&self, row: &mut Vec<f64>) {
-        self.0.machine.observe(0, row);
+        self.machine().observe(0, row);
     }
 
     fn results(&self) -> Results {
-        self.0.results(0)
+        lanes::results(self.machine(), 0, self.decided())
     }
 
     fn heap_bytes(&self) -> usize {
-        size_of_val(self.0.machine.registers.as_slice())
+        size_of_val(self.machine().registers.as_slice())
     }
 }
 
 impl Depict for Solution {
     fn scene(&self, view: &View) -> Scene {
-        arena::of_equations(&self.0.machine, view)
+        arena::of_equations(self.machine(), view)
     }
 
     fn plots(&self, view: &View) -> Vec<Plot> {
-        plots::all(&self.0.machine.compiled, view.latest::<Self>().0.decided[0], view)
+        plots::all(&self.machine().compiled, view.latest::<Self>().decided(), view)
     }
 }
 
-/// A run that fails gets `None`, and so is run again singly, which says when and why.
+/// Steps a run for its results. One that fails gets `None`, and so is run again singly, which says when and why.
+pub fn singly<S: Simulation>(
+    started: Result<S>,
+    values: &Values,
+    cancel: &Cancel,
+    is_done: impl Fn(&S) -> bool,
+) -> Result<Option<Results>> {
+    let (clock, Ok(mut run)) = (Clock::new(values)?, started) else { return Ok(None) };
+    for index in 0..clock.steps {
+        cancel.check()?;
+        if run.step(clock.tick(index)).is_err() {
+            return Ok(None);
+        }
+        if is_done(&run) {
+            break;
+        }
+    }
+    Ok(Some(run.results()).filter(are_finite))
+}
+
 fn side_by_side<const LANES: usize>(
     compiled: &Arc<Compiled>,
     values: &Values,
@@ -100,7 +179,14 @@ pub fn batch(
 ) -> Result<Vec<Option<Results>>> {
     const FEWEST_WORTH_IT: usize = 8;
     const MOST_REGISTERS: usize = 20_000;
-    let can_batch = compiled.layout.size <= MOST_REGISTERS && compiled.system.method != Method::Adaptive;
+    if compiled.is_taken_in_pieces() {
+        let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
+        return seeds
+            .iter()
+            .map(|&seed| singly(Solution::new(compiled, values, seed), values, cancel, is_done))
+            .collect();
+    }
+    let can_batch = compiled.layout.size <= MOST_REGISTERS;
     let mut results = Vec::with_capacity(seeds.len());
     while !seeds.is_empty() {
         let is_batch = can_batch && seeds.len() >= FEWEST_WORTH_IT;

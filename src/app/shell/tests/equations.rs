@@ -89,3 +89,41 @@ fn the_watcher_never_reports_what_the_window_itself_read_or_wrote() {
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "x'=1");
     assert!(presets_in(&window.state().state.store.home.drafts()).is_empty());
 }
+
+#[test]
+fn a_typed_table_is_read_from_beside_the_file() {
+    let home = tempfile::tempdir().unwrap();
+    let model = home.path().join("warm.ode");
+    std::fs::write(&model, "x'=0").unwrap();
+    std::fs::write(home.path().join("log.csv"), "t,air\n0,2\n20,2\n").unwrap();
+    let mut window = launch(home.path(), model.to_str());
+    ask(&mut window, Intent::Rewrite("table f lost.csv\nx'=f(t)".to_owned()));
+    wait(&mut window, |state| {
+        state.document.now.unfinished.as_ref().is_some_and(|own| own.mistake.text.contains("cannot be read"))
+    });
+    ask(&mut window, Intent::Rewrite("table f log.csv\nx'=f(t)".to_owned()));
+    wait(&mut window, |state| {
+        state.playback.snapshot.results.as_ref().is_some_and(|results| results[0] > Some(39.9))
+    });
+}
+
+#[test]
+fn the_ghost_of_an_earlier_text_does_not_set_the_axes() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("equations"));
+    let top = |state: &State| state.plots.first().map_or(0.0, |plot| plot.limits()[1][1]);
+    ask(&mut window, Intent::Rewrite("n'=n\ninit n=10".to_owned()));
+    wait(&mut window, |state| top(state) > 1e9);
+    ask(&mut window, Intent::Rewrite("n'=-n\ninit n=10".to_owned()));
+    wait(&mut window, |state| top(state) < 20.0);
+}
+
+#[test]
+fn editing_the_equations_keeps_the_pinned_run() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("pratt"));
+    ask(&mut window, Intent::TogglePin);
+    ask(&mut window, Intent::EditEquations);
+    wait(&mut window, |state| state.plots.iter().flat_map(|plot| &plot.layers).any(|layer| layer.name == "pinned"));
+    assert!(window.state().state.document.info().script.is_some());
+}

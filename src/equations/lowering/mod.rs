@@ -1,24 +1,23 @@
 //! Looks up the names in formulas, and turns the formulas into nodes of the graph.
 
+mod lookups;
+mod unknown;
+
 use super::formula::{Formula, Term};
 use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_PENDING, MOST_TERMS};
 use super::line::Name;
-use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS, Operation};
+use super::operation::{FUNCTIONS, Operation};
 use super::remark::{Read, Span};
-use crate::text::{counted, unknown_name};
+use super::table::Grid;
+use crate::text::counted;
 use std::collections::BTreeMap;
 
 /// XPPAUT keeps this many characters of a name.
 const SIGNIFICANT: usize = 10;
 
-const UNSUPPORTED: [(&str, &str); 5] = [
-    ("delay", "delays"),
-    ("del_shft", "delays"),
-    ("hom_bcs", "boundary conditions"),
-    ("poisson", "Poisson draws"),
-    ("besseli", "modified Bessel functions"),
-];
+const UNSUPPORTED: [(&str, &str); 3] =
+    [("hom_bcs", "boundary conditions"), ("poisson", "Poisson draws"), ("besseli", "modified Bessel functions")];
 
 pub struct Function {
     pub name: Name,
@@ -37,6 +36,18 @@ pub enum Meaning<'a> {
     /// A quantity whose own formula is being lowered.
     Pending,
     Function(&'a Function),
+    /// A table of a formula, with the random number from which all of its own come.
+    Grid(&'a Grid, Id),
+    /// A table from a file, by its place in the graph.
+    Table(usize),
+}
+
+/// What a variable was before the run.
+#[derive(Clone, Copy)]
+pub enum History<'a> {
+    Start,
+    Number(f64),
+    Formula(&'a Formula),
 }
 
 #[derive(Default)]
@@ -47,6 +58,11 @@ pub struct Lowering<'a> {
     pub counts: [usize; 2],
     /// Set for what is worked out once, so that its random numbers are drawn once.
     pub is_once: bool,
+    /// By variable. One that has none was 0, as in XPPAUT.
+    pub histories: BTreeMap<usize, History<'a>>,
+    /// The variables whose past is read, and each delay with its place in the text.
+    pub delayed: Vec<usize>,
+    pub delays: Vec<(Id, Span)>,
     pending: usize,
     terms: usize,
 }
@@ -96,15 +112,8 @@ impl<'a> Lowering<'a> {
         if let Node::Input(input) = self.graph.node(*id) { Some(input) } else { None }
     }
 
-    fn unknown<T>(&self, name: &Name, is_call: bool, locals: &[(&str, Id)]) -> Read<T> {
-        let own = self.meanings.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Function(_)) == is_call);
-        let mut names: Vec<&str> = own.map(|(known, _)| known.as_str()).collect();
-        if is_call {
-            names.extend(FUNCTIONS.iter().map(|(known, ..)| *known).chain(COMPOUND_FUNCTIONS));
-        } else {
-            names.extend(locals.iter().map(|(known, _)| *known));
-        }
-        name.span.refuse(unknown_name(if is_call { "function" } else { "name" }, &name.text, &names).to_string())
+    pub fn knows(&self, name: &str) -> bool {
+        self.find(name).is_some()
     }
 
     fn whole(&self, id: Id, span: Span, what: &str) -> Read<i64> {
@@ -117,7 +126,10 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn lower(&mut self, formula: &Formula) -> Read<Id> {
-        self.lower_within(formula, &[])
+        let pending = self.pending;
+        let lowered = self.lower_within(formula, &[]);
+        self.pending = pending;
+        lowered
     }
 
     fn lower_within(&mut self, formula: &Formula, locals: &[(&str, Id)]) -> Read<Id> {
@@ -170,7 +182,7 @@ impl<'a> Lowering<'a> {
             (Some((_, Meaning::Pending)), _) => {
                 name.span.refuse(format!("`{}` is defined in terms of itself", name.text))
             }
-            (Some((_, Meaning::Function(_))), _) => {
+            (Some((_, Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_))), _) => {
                 name.span.refuse(format!("`{}` is a function, so it needs its arguments in brackets", name.text))
             }
             (None, "t") => Ok(self.graph.input(Input::Time)),
@@ -204,9 +216,17 @@ impl<'a> Lowering<'a> {
                 counted(count as u64, "argument")
             )),
         };
-        if let Some((_, &Meaning::Function(function))) = self.find(&name.text) {
-            expect(function.arguments.len())?;
-            return self.body(function, arguments);
+        match self.find(&name.text).map(|(_, meaning)| *meaning) {
+            Some(Meaning::Function(function)) => {
+                return expect(function.arguments.len()).and_then(|()| self.body(function, arguments));
+            }
+            Some(Meaning::Grid(grid, seed)) => {
+                return expect(1).and_then(|()| self.on_grid(grid, seed, arguments[0]));
+            }
+            Some(Meaning::Table(table)) => {
+                return expect(1).map(|()| self.graph.apply_with(Operation::Table, arguments[0], table as f64));
+            }
+            _ => {}
         }
         if let Some((_, operation, count)) = FUNCTIONS.iter().find(|(known, ..)| *known == name.text) {
             expect(*count)?;
@@ -225,6 +245,11 @@ impl<'a> Lowering<'a> {
                 expect(2)?;
                 let draw = self.graph.draw(true, self.is_once);
                 Ok(self.graph.apply(Operation::AddProduct, &[arguments[0], arguments[1], draw]))
+            }
+            "delay" => expect(2).and_then(|()| self.delay(name.span, arguments[0], arguments[1])),
+            "del_shft" => {
+                let shifted = expect(3).and_then(|()| self.shift(name.span, arguments[0], arguments[1]))?;
+                self.delay(name.span, shifted, arguments[2])
             }
             "shift" => expect(2).and_then(|()| self.shift(name.span, arguments[0], arguments[1])),
             _ if self.find(&name.text).is_some() => {

@@ -1,3 +1,9 @@
+mod delays;
+mod individuals;
+mod newcomers;
+mod solver;
+mod tables;
+
 use crate::document::plan::Variation;
 use crate::document::{Preset, library};
 use crate::figure::{Mark, Plot};
@@ -7,8 +13,18 @@ use crate::numerics::statistics::Moments;
 use crate::sim::{Results, Run, Setup};
 use crate::{Scenario, phase};
 
+/// Lines may be parted by ` / `.
+fn scenario(text: &str) -> Scenario {
+    Scenario::from_equations(&text.replace(" / ", "\n")).unwrap()
+}
+
+#[track_caller]
+fn assert_close(found: f64, known: f64, share: f64) {
+    assert!((found / known - 1.0).abs() < share, "{found} is not {known}");
+}
+
 fn setup(text: &str) -> Setup {
-    Preset::from_equations(text).unwrap().setup
+    scenario(text).0.setup
 }
 
 fn results(setup: &Setup) -> Results {
@@ -16,11 +32,11 @@ fn results(setup: &Setup) -> Results {
 }
 
 fn last(text: &str, key: &str) -> f64 {
-    Scenario::from_equations(text).unwrap().results().unwrap().get(key).unwrap()
+    scenario(text).results().unwrap().get(key).unwrap()
 }
 
 fn failure(text: &str) -> String {
-    Scenario::from_equations(text).unwrap().results().unwrap_err().to_string()
+    scenario(text).results().unwrap_err().to_string()
 }
 
 fn moments(scenario: &Scenario, runs: u64, key: &str) -> Moments {
@@ -273,7 +289,7 @@ fn a_set_is_taken_by_name() {
 
 #[test]
 fn a_preset_carries_its_equations() {
-    let frozen = include_str!("../../../tests/frozen/preset-3.ron");
+    let frozen = include_str!("../../../../tests/frozen/preset-3.ron");
     let preset = Preset::from_ron(frozen).unwrap();
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
     assert!((results(&preset.setup)[0].unwrap() - 2.0 * (-3f64).exp()).abs() < 1e-8);
@@ -291,8 +307,8 @@ fn a_model_is_freed_with_its_last_setup() {
 
 #[test]
 fn the_manuals_models_run_without_a_warning() {
-    let examples: Vec<&str> = include_str!("../../../docs/equations.md").split("```ode\n").skip(1).collect();
-    assert_eq!(examples.len(), 3);
+    let examples: Vec<&str> = include_str!("../../../../docs/equations.md").split("```ode\n").skip(1).collect();
+    assert_eq!(examples.len(), 4);
     for text in examples.into_iter().filter_map(|rest| rest.split("```").next()) {
         let scenario = Scenario::from_equations(text).unwrap();
         assert!(scenario.warnings().is_empty() && scenario.results().is_ok(), "{text}");

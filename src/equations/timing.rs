@@ -1,0 +1,167 @@
+//! The parts of formulas that follow the time alone, bounded over any stretch of it.
+//!
+//! A solver only samples its rates, so it can step over a pulse. Bounds cannot miss one.
+
+use super::graph::{Graph, Id, Input, Node};
+use super::intervals::{self, Interval};
+use super::operation::Operation::{self, *};
+use super::table::Lookup;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pace {
+    Still,
+    Timed,
+    /// It follows a variable that is being integrated.
+    Moving,
+}
+
+/// Its values stand in a row: the time, the leaves, and then the result of each step.
+#[derive(Default)]
+pub struct Timing {
+    /// The nodes that stand still meanwhile, whose values the caller gives.
+    pub leaves: Vec<Id>,
+    steps: Vec<(Operation, [usize; 3])>,
+    roots: Vec<usize>,
+    tables: Vec<Arc<Lookup>>,
+}
+
+fn paces(graph: &Graph, roots: &[Id], is_moving: &dyn Fn(usize) -> bool) -> HashMap<Id, Pace> {
+    let mut paces = HashMap::new();
+    for id in graph.needed(roots) {
+        let pace = match graph.node(id) {
+            Node::Input(Input::Time) => Pace::Timed,
+            Node::Input(Input::State(variable)) if is_moving(variable) => Pace::Moving,
+            Node::Apply(HadBegun | Past, _) => Pace::Moving,
+            Node::Apply(_, operands) => operands.iter().map(|operand| paces[operand]).max().unwrap_or(Pace::Still),
+            _ => Pace::Still,
+        };
+        paces.insert(id, pace);
+    }
+    paces
+}
+
+/// A node that changes its value wherever this one jumps or has a corner.
+fn indicator(graph: &mut Graph, id: Id) -> Option<Id> {
+    let Node::Apply(operation, [a, b, _]) = graph.node(id) else { return None };
+    Some(match operation {
+        Heaviside | Sign | Floor | Ceiling | Less | AtMost | Greater | AtLeast | Equal | Unequal => id,
+        Abs => graph.apply(Heaviside, &[a]),
+        Max | Min => graph.apply(Less, &[a, b]),
+        Mod => {
+            let turns = graph.apply(Divide, &[a, b]);
+            graph.apply(Floor, &[turns])
+        }
+        Table => graph.apply(Knot, &[a, b]),
+        _ => return None,
+    })
+}
+
+/// A node that changes its value at the shoulders of a smooth pulse, which can be as narrow as a square one.
+fn shoulders(graph: &mut Graph, id: Id) -> Option<Id> {
+    const SHOULDER: f64 = 4.0;
+    let Node::Apply(Exp | Tanh | Cosh | Erf | Erfc, [a, ..]) = graph.node(id) else { return None };
+    let size = graph.apply(Abs, &[a]);
+    Some(graph.apply_with(Less, size, SHOULDER))
+}
+
+/// Whether any of `roots` can jump, or turn a corner, as the variables move.
+pub fn can_jump(graph: &mut Graph, roots: &[Id]) -> bool {
+    let is_past = |graph: &Graph, id: Id| matches!(graph.node(id), Node::Apply(Past | Atan2, _));
+    graph
+        .needed(roots)
+        .into_iter()
+        .any(|id| graph.varies(id) && (is_past(graph, id) || indicator(graph, id).is_some()))
+}
+
+impl Timing {
+    /// For roots that follow no moving variable. It is empty if none follows the time.
+    pub fn of(graph: &Graph, roots: &[Id], is_moving: &dyn Fn(usize) -> bool) -> Self {
+        let (paces, needed) = (paces(graph, roots, is_moving), graph.needed(roots));
+        let timed = || needed.iter().copied().filter(|id| paces[id] == Pace::Timed);
+        if timed().next().is_none() {
+            return Self::default();
+        }
+        let operands =
+            |id: Id| if let Node::Apply(_, operands) = graph.node(id) { operands.to_vec() } else { Vec::new() };
+        let mut leaves: Vec<Id> =
+            timed().flat_map(operands).chain(roots.iter().copied()).filter(|id| paces[id] != Pace::Timed).collect();
+        leaves.sort_unstable();
+        leaves.dedup();
+        let (mut places, mut steps): (HashMap<Id, usize>, _) =
+            (leaves.iter().copied().zip(1..).collect(), Vec::new());
+        for id in timed() {
+            let mut place = 0;
+            if let Node::Apply(operation, operands) = graph.node(id) {
+                steps.push((operation, operands.map(|operand| places[&operand])));
+                place = leaves.len() + steps.len();
+            }
+            places.insert(id, place);
+        }
+        Self { roots: roots.iter().map(|root| places[root]).collect(), leaves, steps, tables: graph.tables.clone() }
+    }
+
+    /// Of the switches in `formulas`, and of the sign of each of `conditions`, as far as they follow the time alone.
+    pub fn of_switches(
+        graph: &mut Graph,
+        formulas: &[Id],
+        conditions: &[Id],
+        is_moving: &dyn Fn(usize) -> bool,
+    ) -> Self {
+        let mut roots = formulas.to_vec();
+        roots.extend(conditions.iter().map(|&condition| graph.apply(Sign, &[condition])));
+        let (paces, mut switches) = (paces(graph, &roots, is_moving), Vec::new());
+        for id in graph.needed(&roots).into_iter().filter(|id| paces[id] == Pace::Timed) {
+            switches.extend(indicator(graph, id).or_else(|| shoulders(graph, id)));
+        }
+        Self::of(graph, &switches, is_moving)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.roots.is_empty()
+    }
+
+    /// Of each root, over a stretch of time.
+    pub fn bounds(&self, leaves: &[f64], times: Interval) -> Vec<Interval> {
+        let mut values = Vec::with_capacity(1 + leaves.len() + self.steps.len());
+        values.push(times);
+        values.extend(leaves.iter().map(|&leaf| [leaf; 2]));
+        for &(operation, places) in &self.steps {
+            let operands @ [a, b, _] = places.map(|place| values[place]);
+            let is_square = if operation == Multiply { places[0] == places[1] } else { places[1] == places[2] };
+            values.push(match operation {
+                Table => self.tables[b[0] as usize].samples.bounds(a),
+                Knot => a.map(|end| self.tables[b[0] as usize].samples.passed(end) as f64),
+                _ => intervals::of(operation, operands, is_square),
+            });
+        }
+        self.roots.iter().map(|&root| values[root]).collect()
+    }
+
+    /// The last moment before any root first changes its value, and the first moment after.
+    pub fn first_switch(&self, leaves: &[f64], [from, to]: Interval) -> Option<Interval> {
+        /// Where a formula hugs its threshold, bounds settle nothing. After so many, the ends of what is left decide.
+        const MOST_BOUNDS: usize = 600;
+        let at = |time: f64| {
+            Vec::from_iter(self.bounds(leaves, [time; 2]).iter().map(|[value, _]| (value + 0.0).to_bits()))
+        };
+        let (mut waiting, mut tried, mut first) = (vec![[from, to]], 0, None);
+        while let Some([start, end]) = waiting.pop() {
+            let middle = 0.5 * (start + end);
+            let is_least = middle <= start || middle >= end || end - start < 1e-20 * (to - from);
+            tried += 1;
+            let may_switch = if is_least || tried > MOST_BOUNDS {
+                at(end) != *first.get_or_insert_with(|| at(from))
+            } else {
+                self.bounds(leaves, [start, end]).iter().any(|[low, high]| low < high)
+            };
+            match may_switch {
+                true if is_least => return Some([start, end]),
+                true => waiting.extend([[middle, end], [start, middle]]),
+                false => {}
+            }
+        }
+        None
+    }
+}
