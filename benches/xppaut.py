@@ -5,6 +5,7 @@ Usage: xppaut.py INSECTARIUM [FOLDER]. The folder defaults to the examples of De
 
 import gzip
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -61,6 +62,8 @@ def main() -> None:
     examples = Path(sys.argv[2] if len(sys.argv) > 2 else "/usr/share/doc/xppaut/examples/ode")
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
+        for table in [*examples.glob("*.tab"), *examples.glob("*.dat")]:
+            shutil.copy(table, folder)
         for path in sorted([*examples.glob("*.ode"), *examples.glob("*.ode.gz")]):
             data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
             kind, detail = verdict(program, data.decode("latin-1"), Path(folder))
