@@ -17,7 +17,7 @@ enum Pace {
     Moving,
 }
 
-/// Its values stand in a row: the time, the leaves, and then the result of each step.
+/// Its values stand in a row: the time (or for a wall, the place), the leaves, and then the result of each step.
 #[derive(Default)]
 pub struct Timing {
     /// The nodes that stand still meanwhile, whose values the caller gives.
@@ -27,11 +27,11 @@ pub struct Timing {
     tables: Vec<Arc<Lookup>>,
 }
 
-fn paces(graph: &Graph, roots: &[Id], is_moving: &dyn Fn(usize) -> bool) -> HashMap<Id, Pace> {
+fn paces(graph: &Graph, roots: &[Id], ranging: &[Input], is_moving: &dyn Fn(usize) -> bool) -> HashMap<Id, Pace> {
     let mut paces = HashMap::new();
     for id in graph.needed(roots) {
         let pace = match graph.node(id) {
-            Node::Input(Input::Time) => Pace::Timed,
+            Node::Input(input) if ranging.contains(&input) => Pace::Timed,
             Node::Input(Input::State(variable)) if is_moving(variable) => Pace::Moving,
             Node::Apply(HadBegun | Past, _) => Pace::Moving,
             Node::Apply(_, operands) => operands.iter().map(|operand| paces[operand]).max().unwrap_or(Pace::Still),
@@ -78,7 +78,12 @@ pub fn can_jump(graph: &mut Graph, roots: &[Id]) -> bool {
 impl Timing {
     /// For roots that follow no moving variable. It is empty if none follows the time.
     pub fn of(graph: &Graph, roots: &[Id], is_moving: &dyn Fn(usize) -> bool) -> Self {
-        let (paces, needed) = (paces(graph, roots, is_moving), graph.needed(roots));
+        Self::over(graph, roots, &[Input::Time], is_moving)
+    }
+
+    /// The same, with other inputs in the place of the time.
+    pub fn over(graph: &Graph, roots: &[Id], ranging: &[Input], is_moving: &dyn Fn(usize) -> bool) -> Self {
+        let (paces, needed) = (paces(graph, roots, ranging, is_moving), graph.needed(roots));
         let timed = || needed.iter().copied().filter(|id| paces[id] == Pace::Timed);
         if timed().next().is_none() {
             return Self::default();
@@ -90,12 +95,12 @@ impl Timing {
         leaves.sort_unstable();
         leaves.dedup();
         let (mut places, mut steps): (HashMap<Id, usize>, _) =
-            (leaves.iter().copied().zip(1..).collect(), Vec::new());
+            (leaves.iter().copied().zip(ranging.len()..).collect(), Vec::new());
         for id in timed() {
-            let mut place = 0;
+            let mut place = ranging.iter().position(|input| graph.node(id) == Node::Input(*input)).unwrap_or(0);
             if let Node::Apply(operation, operands) = graph.node(id) {
                 steps.push((operation, operands.map(|operand| places[&operand])));
-                place = leaves.len() + steps.len();
+                place = ranging.len() + leaves.len() + steps.len() - 1;
             }
             places.insert(id, place);
         }
@@ -111,11 +116,24 @@ impl Timing {
     ) -> Self {
         let mut roots = formulas.to_vec();
         roots.extend(conditions.iter().map(|&condition| graph.apply(Sign, &[condition])));
-        let (paces, mut switches) = (paces(graph, &roots, is_moving), Vec::new());
+        let (paces, mut switches) = (paces(graph, &roots, &[Input::Time], is_moving), Vec::new());
         for id in graph.needed(&roots).into_iter().filter(|id| paces[id] == Pace::Timed) {
             switches.extend(indicator(graph, id).or_else(|| shoulders(graph, id)));
         }
         Self::of(graph, &switches, is_moving)
+    }
+
+    /// Of the switches that follow a variable. Its ranges are the time and then every variable.
+    pub fn of_switches_in_state(graph: &mut Graph, formulas: &[Id], variables: usize) -> Self {
+        let ranging = Vec::from_iter([Input::Time].into_iter().chain((0..variables).map(Input::State)));
+        let [by_time, by_all] = [&ranging[..1], &ranging].map(|ranging| paces(graph, formulas, ranging, &|_| true));
+        let mut switches = Vec::new();
+        for id in
+            graph.needed(formulas).into_iter().filter(|id| by_time[id] == Pace::Moving && by_all[id] == Pace::Timed)
+        {
+            switches.extend(indicator(graph, id).or_else(|| shoulders(graph, id)));
+        }
+        Self::over(graph, &switches, &ranging, &|_| true)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -124,8 +142,17 @@ impl Timing {
 
     /// Of each root, over a stretch of time.
     pub fn bounds(&self, leaves: &[f64], times: Interval) -> Vec<Interval> {
-        let mut values = Vec::with_capacity(1 + leaves.len() + self.steps.len());
-        values.push(times);
+        let values = self.all_bounds(leaves, &[times]);
+        self.roots.iter().map(|&root| values[root]).collect()
+    }
+
+    pub fn first_bound(&self, leaves: &[f64], ranges: &[Interval]) -> Interval {
+        self.all_bounds(leaves, ranges)[self.roots[0]]
+    }
+
+    fn all_bounds(&self, leaves: &[f64], ranges: &[Interval]) -> Vec<Interval> {
+        let mut values = Vec::with_capacity(ranges.len() + leaves.len() + self.steps.len());
+        values.extend(ranges);
         values.extend(leaves.iter().map(|&leaf| [leaf; 2]));
         for &(operation, places) in &self.steps {
             let operands @ [a, b, _] = places.map(|place| values[place]);
@@ -136,25 +163,37 @@ impl Timing {
                 _ => intervals::of(operation, operands, is_square),
             });
         }
-        self.roots.iter().map(|&root| values[root]).collect()
+        values
     }
 
     /// The last moment before any root first changes its value, and the first moment after.
-    pub fn first_switch(&self, leaves: &[f64], [from, to]: Interval) -> Option<Interval> {
-        /// Where a formula hugs its threshold, bounds settle nothing. After so many, the ends of what is left decide.
-        const MOST_BOUNDS: usize = 600;
-        let at = |time: f64| {
-            Vec::from_iter(self.bounds(leaves, [time; 2]).iter().map(|[value, _]| (value + 0.0).to_bits()))
+    pub fn first_switch(&self, leaves: &[f64], times: Interval) -> Option<Interval> {
+        self.first_switch_along(leaves, times, (1e-20, 600), &|times| vec![times])
+    }
+
+    /// The same along any path, of which `ranges` bounds a stretch. It is found to within a share of the whole. Where a formula
+    /// hugs its threshold bounds settle nothing, so after so many of them the ends of what is left decide.
+    pub fn first_switch_along(
+        &self,
+        leaves: &[f64],
+        [from, to]: Interval,
+        (share, most_bounds): (f64, usize),
+        ranges: &dyn Fn(Interval) -> Vec<Interval>,
+    ) -> Option<Interval> {
+        let bounds = |stretch: Interval| {
+            let values = self.all_bounds(leaves, &ranges(stretch));
+            self.roots.iter().map(move |&root| values[root])
         };
+        let at = |time: f64| Vec::from_iter(bounds([time; 2]).map(|[value, _]| (value + 0.0).to_bits()));
         let (mut waiting, mut tried, mut first) = (vec![[from, to]], 0, None);
         while let Some([start, end]) = waiting.pop() {
             let middle = 0.5 * (start + end);
-            let is_least = middle <= start || middle >= end || end - start < 1e-20 * (to - from);
+            let is_least = middle <= start || middle >= end || end - start < share * (to - from);
             tried += 1;
-            let may_switch = if is_least || tried > MOST_BOUNDS {
+            let may_switch = if is_least || tried > most_bounds {
                 at(end) != *first.get_or_insert_with(|| at(from))
             } else {
-                self.bounds(leaves, [start, end]).iter().any(|[low, high]| low < high)
+                bounds([start, end]).any(|[low, high]| low < high)
             };
             match may_switch {
                 true if is_least => return Some([start, end]),

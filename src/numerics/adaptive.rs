@@ -39,6 +39,9 @@ pub struct Adaptive {
     /// For each variable, the error that rounding excuses, and room to work that out in.
     excused: Vec<f64>,
     sizes: Vec<f64>,
+    longest_taken: f64,
+    /// The latest step's error, as a share of what is allowed.
+    error: f64,
     /// The variable with the largest error.
     pub worst: usize,
     /// How many steps have missed the tolerance.
@@ -56,6 +59,8 @@ impl Adaptive {
             is_at_a_birth: false,
             excused: vec![0.0; variables],
             sizes: vec![0.0; variables],
+            longest_taken: 0.0,
+            error: 0.0,
             worst: 0,
             rejections: 0,
         }
@@ -64,6 +69,11 @@ impl Adaptive {
     /// The state after the latest step.
     pub fn next(&self) -> &[f64] {
         &self.steps.next
+    }
+
+    /// Whether the latest step meets the tolerance even if it spans a jump, whose error is underestimated some hundredfold.
+    pub fn allows_for_a_jump(&self, h: f64) -> bool {
+        self.error < 2e-3 || h < 1e-11 * self.longest_taken
     }
 
     pub fn go_on_with(&mut self, step: f64) {
@@ -150,7 +160,8 @@ impl Adaptive {
     pub fn take(&mut self, equations: &mut dyn Equations, origin: Origin, room: Room) -> Result<f64, Stalled> {
         // A first step from zero that is this much shorter than the rest allow leaves no error that lasts. One that spans a
         // jump is wrong in proportion to its length.
-        let birth_share = if room.may_jump { 0.01 * self.tolerance } else { 1e-3 };
+        let (longest_taken, tolerance) = (self.longest_taken, self.tolerance);
+        let for_a_birth = |h: f64| if room.may_jump { 0.01 * tolerance * h.max(longest_taken) } else { 1e-3 * h };
         if self.evidence >= CONVINCED {
             self.is_stiff = !self.is_stiff && origin.state.len() <= MOST_STIFF_VARIABLES;
             self.evidence = 0;
@@ -171,13 +182,15 @@ impl Adaptive {
             }
             let is_birth = error <= 1.0
                 && of_births > 1.0
-                && (self.is_at_a_birth || h <= *short_enough_for_a_birth.get_or_insert(birth_share * h));
+                && (self.is_at_a_birth || h <= *short_enough_for_a_birth.get_or_insert(for_a_birth(h)));
             let (error, most_growth) = if is_birth { (error, 1.2) } else { (error.max(of_births), 5.0) };
             let wanted = h * (0.85 / error.sqrt().sqrt()).clamp(0.1, most_growth);
             if error <= 1.0 || (is_shortest && room.may_jump && error.is_finite()) {
                 let is_cut_short = h < self.step && self.step.is_finite() && !is_birth;
                 self.step = if is_cut_short { self.step.max(wanted) } else { wanted };
                 self.is_at_a_birth = is_birth;
+                self.longest_taken = longest_taken.max(h);
+                self.error = error;
                 self.rejections += usize::from(error > 1.0);
                 self.weigh_the_method(h * fastest);
                 return Ok(h);

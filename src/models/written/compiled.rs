@@ -47,6 +47,7 @@ pub struct Compiled {
     pub term_sizes: Program,
     pub directions: Range<usize>,
     pub switches: Timed,
+    pub switches_in_state: Timed,
     pub can_jump: bool,
     /// Only for rules that follow the time, and for events among individuals.
     pub timed_rule_rates: Timed,
@@ -131,7 +132,7 @@ impl Stepper<'_> {
     }
 }
 
-fn starting_value(graph: &mut Graph, variable: usize, beginning: Beginning) -> Id {
+pub fn starting_value(graph: &mut Graph, variable: usize, beginning: Beginning) -> Id {
     let of_slider = graph.input(Input::State(variable));
     match beginning {
         Beginning::Number(_) => of_slider,
@@ -174,6 +175,7 @@ impl Compiled {
         let switching = only_if(is_adaptive, &[&rates[..], &watched].concat());
         let switches =
             Timing::of_switches(graph, &switching, &only_if(is_adaptive, &crossed), &|variable| moves[variable]);
+        let switches_in_state = Timing::of_switches_in_state(graph, &adaptive_rates, variables);
         let timed_rule_rates = Timing::of(graph, &only_if(delays.is_empty(), &rule_rates), &|_| false);
         let conditions = only_if(!system.rules.is_empty(), &watched[..system.events.len()]);
         let timed_conditions = Timing::of_switches(graph, &conditions, &conditions, &|_| false);
@@ -201,8 +203,9 @@ impl Compiled {
         let assignments =
             system.events.iter().map(|event| event.assignments.iter().map(&mut assignment).collect()).collect();
         let [delays, slopes, term_sizes] = [delays, slopes, term_sizes].map(|outputs| assembler.program(&outputs));
-        let [switches, timed_rule_rates, timed_conditions] = [switches, timed_rule_rates, timed_conditions]
-            .map(|timing| Timed { leaves: assembler.program(&timing.leaves), timing });
+        let [switches, timed_rule_rates, timed_conditions, switches_in_state] =
+            [switches, timed_rule_rates, timed_conditions, switches_in_state]
+                .map(|timing| Timed { leaves: assembler.program(&timing.leaves), timing });
         let layout = assembler.finish();
         let kept_start = |&(input, register): &(Input, usize)| {
             if let Input::Start(variable) = input { Some((register, variable)) } else { None }
@@ -223,6 +226,7 @@ impl Compiled {
             slopes,
             term_sizes,
             switches,
+            switches_in_state,
             can_jump,
             timed_rule_rates,
             timed_conditions,

@@ -65,10 +65,10 @@ impl Pieces {
             let start = machine.registers[compiled.time][0];
             machine.past = Some(Box::new(Past::new(start, values.get("dt"), delayed_values(compiled, &state))));
         }
-        // A step's error is underestimated where it spans a corner of the rates.
-        let tolerance = system.options.tolerance * if compiled.can_jump { 0.1 } else { 1.0 };
+
         let mut pieces = Self {
-            solver: (system.method == Method::Adaptive).then(|| Adaptive::new(state.len(), tolerance)),
+            solver: (system.method == Method::Adaptive)
+                .then(|| Adaptive::new(state.len(), system.options.tolerance)),
             next: state.clone(),
             quarters: vec![[0.0; 3]; state.len()],
             watched: Vec::new(),
@@ -249,11 +249,21 @@ impl Pieces {
                 next.copy_from_slice(state);
                 None
             }
-            Some(solver) => match solver.take(&mut stretch, origin, room) {
+            Some(solver) => match stretch.take_longest(solver, origin, room) {
                 Ok(taken) => {
                     h = taken;
                     next.copy_from_slice(solver.next());
                     None
+                }
+                Err(Stalled)
+                    if stretch.misuse.is_none()
+                        && solver.next()[solver.worst].abs() < state[solver.worst].abs() =>
+                {
+                    let name = &compiled.system.variables[solver.worst].name.text;
+                    return Err(Error::Failed(format!(
+                        "`{name}` cannot be followed at {}, where its rate has a pole or no slope, as a root has at 0; guard that with `max`",
+                        brief(state[solver.worst])
+                    )));
                 }
                 Err(Stalled) => Some(solver.worst),
             },

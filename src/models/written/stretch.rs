@@ -4,7 +4,7 @@ use super::compiled::Compiled;
 use super::machine::Machine;
 use crate::equations::options::Method;
 use crate::equations::program::Program;
-use crate::numerics::adaptive::{self, Adaptive, Equations, Origin};
+use crate::numerics::adaptive::{self, Adaptive, Equations, Origin, Room, Stalled};
 
 pub struct Stretch<'a> {
     pub machine: &'a mut Machine<1>,
@@ -22,6 +22,43 @@ impl Stretch<'_> {
     fn direct(&mut self, direction: &[f64]) {
         let registers = self.machine.compiled.directions.clone();
         self.machine.registers[registers].as_flattened_mut().copy_from_slice(direction);
+    }
+
+    /// The shares of a step at which it meets its first switch and any second, as seen along the straight line to `next`.
+    fn switches(&mut self, origin: Origin, h: f64, next: &[f64]) -> Option<(f64, Option<f64>)> {
+        const EFFORT: (f64, usize) = (1e-7, 70);
+        if self.machine.compiled.switches_in_state.timing.is_empty() {
+            return None;
+        }
+        let leaves = self.machine.outputs(|compiled| &compiled.switches_in_state.leaves);
+        let end = origin.time + h;
+        let ranges = |shares: [f64; 2]| {
+            let ends = [(&origin.time, &end)].into_iter().chain(origin.state.iter().zip(next));
+            let range = |(first, last): (&f64, &f64)| {
+                let [a, b] = shares.map(|share| first + share * (last - first));
+                [a.min(b), a.max(b)]
+            };
+            Vec::from_iter(ends.map(range))
+        };
+        let timing = &self.machine.compiled.switches_in_state.timing;
+        let [_, first] = timing.first_switch_along(&leaves, [0.0, 1.0], EFFORT, &ranges)?;
+        Some((first, timing.first_switch_along(&leaves, [first, 1.0], EFFORT, &ranges).map(|[_, second]| second)))
+    }
+
+    /// Takes the longest step that meets the tolerance and spans at most one switch. Between two there could be a pulse that
+    /// none of its stages sees.
+    pub fn take_longest(&mut self, solver: &mut Adaptive, origin: Origin, room: Room) -> Result<f64, Stalled> {
+        const MOST_RETAKES: usize = 20;
+        let mut h = solver.take(self, origin, room)?;
+        for _ in 0..MOST_RETAKES {
+            let share = match (h > room.shortest).then(|| self.switches(origin, h, solver.next())).flatten() {
+                Some((first, Some(second))) => 0.5 * (first + second),
+                Some((first, None)) if room.may_jump && !solver.allows_for_a_jump(h) => (0.98 * first).max(0.05),
+                _ => break,
+            };
+            h = solver.take(self, origin, Room { longest: (share * h).max(room.shortest), ..room })?;
+        }
+        Ok(h)
     }
 
     /// Takes a step of this very length, and puts where it ends in `next`.

@@ -71,6 +71,21 @@ fn no_pulse_in_time_is_stepped_over() {
 }
 
 #[test]
+fn no_pulse_in_a_variable_is_stepped_over() {
+    for (rate, area) in [
+        ("heav(s-5.35)*heav(5.75-s)", 0.4),
+        ("((s-5.37)^2)<1e-6", 0.002),
+        ("mod(s,1.013)<0.01", 0.1),
+        ("exp(-((s-5.37)*1e3)^2)", std::f64::consts::PI.sqrt() * 1e-3),
+    ] {
+        let pulse = scenario(&format!("s'=1 / x'={rate} / @ total=10,dt=1,meth=cvode"));
+        assert_close(pulse.results().unwrap().get("x").unwrap(), area, 2e-6);
+        assert_eq!(pulse.warnings(), [""; 0], "{rate}");
+    }
+    assert!(failure("x'=-sqrt(x) / init x=1 / @ meth=cvode").contains("`max`"));
+}
+
+#[test]
 fn a_ball_bounces_until_its_bounces_pile_up() {
     let ball = "y'=v / v'=-9.8 / n'=0 / init y=1 / global -1 y {v=-0.8*v;n=n+1} / @ dt=0.1,meth=cvode";
     assert_eq!(last(&format!("{ball},total=3.9"), "n"), 14.0);
