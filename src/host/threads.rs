@@ -117,6 +117,41 @@ pub fn in_order<Task, Done: Send>(
     })
 }
 
+/// Zeros, written by every core if there are enough for that to matter.
+pub fn zeros<T: Default + Clone + Send>(count: usize) -> Vec<T> {
+    const BYTES_FOR_A_CORE: usize = 1 << 19;
+    let least = BYTES_FOR_A_CORE / size_of::<T>();
+    if count < 2 * least || cores_for_one_run() == 1 {
+        return vec![T::default(); count];
+    }
+    (0..count).into_par_iter().with_min_len(least).map(|_| T::default()).collect()
+}
+
+/// Shares a long slice among the cores, in parts of whole units, and returns each part's result in order. `work` is told how
+/// many units come before its part. No part has fewer units than `least`.
+pub fn in_parts<T: Send, Done: Send>(
+    items: &mut [T],
+    [unit, least]: [usize; 2],
+    work: impl Fn(usize, &mut [T]) -> Done + Sync,
+) -> Vec<Done> {
+    const PARTS_FOR_A_CORE: usize = 8;
+    let units = items.len().div_ceil(unit);
+    let cores = if units < 2 * least { 1 } else { cores_for_one_run() };
+    if cores == 1 {
+        return vec![work(0, items)];
+    }
+    let each = units.div_ceil(PARTS_FOR_A_CORE * cores).max(least);
+    let mut done = Vec::from_iter((0..units.div_ceil(each)).map(|_| None));
+    let waiting = Mutex::new(items.chunks_mut(each * unit).zip(&mut done).enumerate());
+    let claim = || waiting.lock().ok()?.next();
+    side_by_side(0..cores, |_| {
+        while let Some((index, (part, done))) = claim() {
+            *done = Some(work(index * each, part));
+        }
+    });
+    done.into_iter().flatten().collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

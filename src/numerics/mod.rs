@@ -4,6 +4,7 @@
 //! `exp` or `sin`, so a seed gives the same numbers wherever it runs.
 
 pub mod adaptive;
+pub mod angles;
 mod box_muller;
 pub mod events;
 pub mod least_squares;

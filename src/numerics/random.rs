@@ -92,8 +92,27 @@ impl Random {
     }
 
     pub fn normal_by_box_muller(&mut self) -> f64 {
-        let bits = self.0.next_u64();
+        sample_of(self.0.next_u64(), true)
+    }
+}
+
+/// Random bits that depend on nothing but the key and the value, by SplitMix64's mixing.
+#[inline(always)]
+pub fn keyed_bits(key: u64, value: u64) -> u64 {
+    let mut bits = (key ^ value).wrapping_add(0x9E37_79B9_7F4A_7C15);
+    for (shift, factor) in [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB)] {
+        bits = (bits ^ (bits >> shift)).wrapping_mul(factor);
+    }
+    bits ^ (bits >> 31)
+}
+
+/// A standard normal number, or one that is uniform between 0 and 1.
+#[inline(always)]
+pub fn sample_of(bits: u64, is_normal: bool) -> f64 {
+    if is_normal {
         super::box_muller::box_muller((bits >> 32) as u32, bits as u32)[0].into()
+    } else {
+        f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - 0.5 * f64::EPSILON)
     }
 }
 
