@@ -73,6 +73,7 @@ pub use error::Error;
 /// The program's entry point, which is not part of the library's interface.
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {
+    host::memory::keep_what_is_freed();
     #[cfg(feature = "gui")]
     return cli::main(app::open_window);
     #[cfg(not(feature = "gui"))]
