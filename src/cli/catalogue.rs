@@ -59,7 +59,7 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     let (setup, info) = (&preset.setup, preset.setup.model.info());
     let keys = |quantities: &[Quantity]| quantities.iter().map(|quantity| quantity.key.clone()).collect::<Vec<_>>();
     let (series, results) = (keys(&setup.model.series(&setup.values)), keys(&info.results));
-    let actions: Vec<&str> = info.actions.iter().map(|action| action.key).collect();
+    let actions: Vec<&str> = info.actions.iter().map(|action| &*action.key).collect();
     let sets: Vec<&str> =
         info.script.iter().flat_map(|script| &script.sets).map(|(name, _)| name.as_str()).collect();
     let mut out = Output::open(listing.destination.out.as_deref())?;

@@ -39,7 +39,7 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
         Run::start(setup)?.record(cancel, |row| out.row(row.iter().map(|&value| cell(Some(value)))))?;
     }
     out.finish()?;
-    for warning in setup.caveats().into_iter().chain(step_watch::warning(setup, cancel)) {
+    for warning in setup.model.caveats().into_iter().chain(step_watch::warning(setup, cancel)) {
         warn(warning);
     }
     Ok(())

@@ -108,7 +108,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let of_step = first
         .and_then(|first| step_watch::warning(&first, cancel))
         .map(|warning| format!("at the first point: {warning}"));
-    for warning in task.sweep.setup.caveats().into_iter().chain(of_step) {
+    for warning in task.sweep.setup.model.caveats().into_iter().chain(of_step) {
         warn(warning);
     }
     conclude(sink, outcome, tally.rows)

@@ -64,7 +64,7 @@ pub fn step_check(source: &Source, listing: &Listing, cancel: &Cancel) -> Result
     }
     let mut out = Output::open(listing.destination.out.as_deref())?;
     let check = StepCheck::run(&preset.setup, cancel)?;
-    for caveat in preset.setup.caveats() {
+    for caveat in preset.setup.model.caveats() {
         warn(caveat);
     }
     if listing.json {

@@ -1,10 +1,12 @@
 //! Writes out arrays: `x[1..3]'=x[j-1]` is three lines, and so is each line between `%[1..3]` and `%`.
 
 use super::formula::{Formula, Ranking};
+use super::keyword::Keyword;
 use super::limits::{MOST_EXPANDED_BYTES, MOST_OF_A_KIND};
 use super::line::Line;
 use super::lowering;
 use super::remark::{Doubts, Read, Span};
+use std::cell::Cell;
 use std::ops::{Range, RangeInclusive};
 
 /// Where the next pair of square brackets stands, the brackets included.
@@ -81,8 +83,21 @@ fn element(pieces: &[Piece], j: i64) -> Read<Line> {
     Ok(line)
 }
 
-/// Hands each line to `take`, with whether it is an element of an array.
-pub struct Expander<Take> {
+/// Hands each line to `take`, with whether it is an element of an array, until that finds the keyword `done`.
+pub fn expand(lines: &[Line], mut take: impl FnMut(&Line, bool) -> Read<Option<Keyword>>) -> Read<()> {
+    let is_done = Cell::new(false);
+    let take = |line: &Line, is_element: bool| {
+        is_done.set(take(line, is_element)? == Some(Keyword::Done));
+        Ok(())
+    };
+    let mut expander = Expander { take, bytes: 0, block: None };
+    for line in lines.iter().take_while(|_| !is_done.get()) {
+        expander.add(line)?;
+    }
+    expander.block.map_or(Ok(()), |(opening, ..)| opening.refuse("this block is never closed by a line of `%`"))
+}
+
+struct Expander<Take> {
     take: Take,
     bytes: usize,
     /// An open block's opening line, range and lines so far.
@@ -90,10 +105,6 @@ pub struct Expander<Take> {
 }
 
 impl<Take: FnMut(&Line, bool) -> Read<()>> Expander<Take> {
-    pub fn new(take: Take) -> Self {
-        Self { take, bytes: 0, block: None }
-    }
-
     fn write_out(&mut self, lines: &[Line], range: RangeInclusive<i64>) -> Read<()> {
         for line in lines {
             self.bytes += line.text.len() * range.clone().count();
@@ -111,7 +122,7 @@ impl<Take: FnMut(&Line, bool) -> Read<()>> Expander<Take> {
         Ok(())
     }
 
-    pub fn add(&mut self, line: &Line) -> Read<()> {
+    fn add(&mut self, line: &Line) -> Read<()> {
         let is_marked = line.text.starts_with('%');
         match self.block.take() {
             Some((_, range, lines)) if is_marked => self.write_out(&lines, range),
@@ -134,9 +145,5 @@ impl<Take: FnMut(&Line, bool) -> Read<()>> Expander<Take> {
             // Outside an array, a subscript is a plain number, as in `x[100]`.
             None => self.write_out(std::slice::from_ref(line), range(line)?.unwrap_or(0..=0)),
         }
-    }
-
-    pub fn finish(self) -> Read<()> {
-        self.block.map_or(Ok(()), |(opening, ..)| opening.refuse("this block is never closed by a line of `%`"))
     }
 }

@@ -61,7 +61,7 @@ fn looks_like_a_range(inside: &str) -> Option<()> {
 }
 
 impl Annotation {
-    fn read(comment: &str) -> Self {
+    pub fn read(comment: &str) -> Self {
         const LONGEST_LABEL: usize = 40;
         const LONGEST_UNIT: usize = 16;
         let mut text: String = comment.chars().take(400).filter(|character| !character.is_control()).collect();

@@ -1,7 +1,7 @@
 //! What the lines of a file declare, before any name is looked up.
 
-use super::arrays::Expander;
-use super::formula::{Formula, Ranking};
+use super::arrays;
+use super::formula::{Defined, Formula, Ranking};
 use super::items::{Item, items};
 use super::keyword::{self, Keyword, Kind};
 use super::limits::{MOST_CHOICES, MOST_OF_A_KIND, MOST_SETS, MOST_TABLES};
@@ -11,12 +11,6 @@ use super::options::Options;
 use super::remark::{Doubts, Mend, Read, Span};
 use super::table::TableLine;
 use crate::text::exact;
-use std::cell::Cell;
-
-pub struct Defined {
-    pub name: Name,
-    pub formula: Formula,
-}
 
 pub struct Start {
     pub name: Name,
@@ -66,12 +60,13 @@ pub struct Declarations {
     /// The parameters that are written as `v(0)`.
     like_starts: Vec<Span>,
     pub options: Options,
-    /// Whether an equation is written as `x(t+1)=`.
-    pub has_map: bool,
+    /// The names whose equations are written as `x(t+1)=`.
+    pub maps: Vec<String>,
+    pub ranking: Ranking,
     pub doubts: Doubts,
 }
 
-fn add<T>(list: &mut Vec<T>, item: T, most: usize, what: &str, span: Span) -> Read<()> {
+pub fn add<T>(list: &mut Vec<T>, item: T, most: usize, what: &str, span: Span) -> Read<()> {
     if list.len() >= most {
         return span.refuse(format!("a model may have at most {most} {what}"));
     }
@@ -80,7 +75,7 @@ fn add<T>(list: &mut Vec<T>, item: T, most: usize, what: &str, span: Span) -> Re
 }
 
 /// What stands before the last pair of braces, and what stands within them.
-fn braced(line: &Line, form: &str) -> Read<(Line, Line)> {
+pub fn braced(line: &Line, form: &str) -> Read<(Line, Line)> {
     match (line.text.rfind('{'), line.text.rfind('}')) {
         (Some(open), Some(close)) if open < close => Ok((line.part(0..open), line.part(open + 1..close))),
         _ => line.span().refuse(format!("this should have the form `{form}`")),
@@ -102,20 +97,15 @@ fn side(line: &Line) -> Read<Vec<(Name, u32)>> {
 }
 
 impl Declarations {
-    pub fn read(source: &str) -> Read<Self> {
-        let mut all = Self::default();
-        let lines = line::lines(source, &mut all.doubts)?;
-        let is_done = Cell::new(false);
-        let mut expander = Expander::new(|line: &Line, is_element: bool| {
-            is_done.set(all.declare(line, is_element, source)? == Some(Keyword::Done));
-            Ok(())
-        });
-        for line in lines.iter().take_while(|_| !is_done.get()) {
-            expander.add(line)?;
-        }
-        expander.finish()?;
+    pub fn read(source: &str, lines: &[Line], doubts: Doubts) -> Read<Self> {
+        let mut all = Self { doubts, ..Self::default() };
+        arrays::expand(lines, |line, is_element| all.declare(line, is_element, source))?;
         all.drop_idle_parameters();
         Ok(all)
+    }
+
+    pub fn ranked(ranking: Ranking, doubts: Doubts) -> Self {
+        Self { ranking, doubts, ..Self::default() }
     }
 
     /// To XPPAUT, `par v(0)=-70` beside `v'=` is a parameter that no formula can read.
@@ -139,21 +129,22 @@ impl Declarations {
         });
     }
 
-    fn start(&mut self, name: Name, value: &Line, kind: StartKind) -> Read<()> {
+    pub fn start(&mut self, name: Name, value: &Line, kind: StartKind) -> Read<()> {
         let formula = match kind {
             _ if value.without_spaces().text.parse::<f64>().is_ok() => None,
             StartKind::OfElement => Some(self.formula(value)?),
+            _ if self.ranking == Ranking::Arena => Some(self.formula(value)?),
             _ => Formula::read(value, Ranking::Xppaut, &mut Doubts::default()).ok(),
         };
         self.starts.push(Start { name, value: value.without_spaces(), kind, formula });
         Ok(())
     }
 
-    fn formula(&mut self, line: &Line) -> Read<Formula> {
-        Formula::read(line, Ranking::Xppaut, &mut self.doubts)
+    pub fn formula(&mut self, line: &Line) -> Read<Formula> {
+        Formula::read(line, self.ranking, &mut self.doubts)
     }
 
-    fn defined(&mut self, line: &Line) -> Read<Defined> {
+    pub fn defined(&mut self, line: &Line) -> Read<Defined> {
         let Some((name, formula)) = line.split_once("=") else {
             return line.span().refuse("this should have the form `name=formula`");
         };
@@ -174,9 +165,10 @@ impl Declarations {
     }
 
     /// Returns the line's keyword, if it has one.
-    fn declare(&mut self, line: &Line, is_element: bool, source: &str) -> Read<Option<Keyword>> {
+    pub fn declare(&mut self, line: &Line, is_element: bool, source: &str) -> Read<Option<Keyword>> {
         if line.text.starts_with('@') {
-            if line.text.contains(" =") || line.text.contains("= ") || !line.text.starts_with("@ ") {
+            let is_loose = line.text.contains(" =") || line.text.contains("= ") || !line.text.starts_with("@ ");
+            if is_loose && self.ranking == Ranking::Xppaut {
                 let text = "XPPAUT ignores an option that touches `@` or has a space beside `=`; here it applies";
                 self.doubts.add(line.span(), text);
             }
@@ -192,7 +184,7 @@ impl Declarations {
         }
     }
 
-    fn keyword_line(&mut self, keyword: Keyword, rest: &Line, source: &str) -> Read<()> {
+    pub fn keyword_line(&mut self, keyword: Keyword, rest: &Line, source: &str) -> Read<()> {
         let span = rest.span();
         match keyword {
             Keyword::Parameter | Keyword::Number | Keyword::Init | Keyword::Wiener => self.list(keyword, rest),
@@ -207,7 +199,8 @@ impl Declarations {
                 add(&mut self.sets, (name, items(&settings)), MOST_SETS, "sets", span)
             }
             Keyword::Choose => {
-                let condition = Formula::read(rest, Ranking::Condition, &mut self.doubts)?;
+                let ranking = if self.ranking == Ranking::Xppaut { Ranking::Condition } else { self.ranking };
+                let condition = Formula::read(rest, ranking, &mut self.doubts)?;
                 add(&mut self.choices, condition, MOST_CHOICES, "`choose` lines", span)
             }
             Keyword::Rule => self.rule(rest),
@@ -220,7 +213,9 @@ impl Declarations {
     }
 
     fn list(&mut self, keyword: Keyword, rest: &Line) -> Read<()> {
-        if let Some(at) = rest.text.find("= ").filter(|&at| !rest.text[..at].ends_with(' ')) {
+        if let Some(at) = rest.text.find("= ").filter(|&at| !rest.text[..at].ends_with(' '))
+            && self.ranking == Ranking::Xppaut
+        {
             let text = "XPPAUT takes a space after `=` for the value 0; here the number after it is the value";
             self.doubts.add(rest.span_of(at..at + 2), text);
         }
@@ -278,7 +273,7 @@ impl Declarations {
         add(&mut self.rules, rule, MOST_OF_A_KIND, "rules", rest.span())
     }
 
-    fn definition(&mut self, line: &Line, is_element: bool) -> Read<()> {
+    pub fn definition(&mut self, line: &Line, is_element: bool) -> Read<()> {
         let Some((left, right)) = line.split_once("=") else {
             return line.span().refuse("this needs `=` and a formula, as in `x'=-x`");
         };
@@ -295,7 +290,7 @@ impl Declarations {
             return span.refuse("Volterra equations are not supported");
         }
         if let Some(name) = within("", "(0)") {
-            if line.text.contains("= ") && right.text.starts_with('-') {
+            if line.text.contains("= ") && right.text.starts_with('-') && self.ranking == Ranking::Xppaut {
                 self.doubts
                     .add(right.span(), "after `= `, XPPAUT reads a negative start as 0; here it is as written");
             }
@@ -306,13 +301,15 @@ impl Declarations {
             );
         }
         let formula = self.formula(&right)?;
-        self.has_map |= text.ends_with("(t+1)");
+        self.maps.extend(within("", "(t+1)").map(|name| name.text));
         if let Some(name) = within("", "'").or_else(|| within("d", "/dt")).or_else(|| within("", "(t+1)")) {
             add(&mut self.equations, Defined { name: name.name()?, formula }, MOST_OF_A_KIND, "variables", span)
         } else if let Some(name) = within("!", "") {
             add(&mut self.derived, Defined { name: name.name()?, formula }, MOST_OF_A_KIND, "derived values", span)
         } else if let Some((name, arguments)) = within("", ")").and_then(|call| call.split_once("(")) {
-            if line.text.split('=').next().is_some_and(|head| head.contains(", ")) {
+            if self.ranking == Ranking::Xppaut
+                && line.text.split('=').next().is_some_and(|head| head.contains(", "))
+            {
                 self.doubts.add(span, "XPPAUT refuses a space among a function's arguments; here it is allowed");
             }
             let arguments = arguments.pieces(&[',']).iter().map(Line::name).collect::<Read<_>>()?;

@@ -74,14 +74,15 @@ fn partial(graph: &mut Graph, node: Id, operation: Operation, operands: [Id; 3],
 
 /// Carries a quantity from the inputs to `roots` by the chain rule. `own` is what a node adds by itself, and `weight` is
 /// applied to each partial derivative.
-fn carry(graph: &mut Graph, roots: &[Id], own: fn(&mut Graph, Id) -> Option<Id>, weight: Operation) -> Vec<Id> {
+fn carry(
+    graph: &mut Graph,
+    roots: &[Id],
+    own: &dyn Fn(&mut Graph, Id) -> Option<Id>,
+    weight: Operation,
+) -> Vec<Id> {
     let (mut carried, zero): (HashMap<Id, Id>, Id) = (HashMap::new(), graph.constant(0.0));
     for id in graph.needed(roots) {
-        let mut sum = match graph.node(id) {
-            Node::Input(Input::State(index)) => Some(graph.input(Input::Direction(index))),
-            _ if graph.varies(id) => own(graph, id),
-            _ => None,
-        };
+        let mut sum = own(graph, id);
         match graph.node(id) {
             // The branch that is not taken may have no value.
             Node::Apply(If, [condition, chosen, other])
@@ -110,13 +111,26 @@ fn carry(graph: &mut Graph, roots: &[Id], own: fn(&mut Graph, Id) -> Option<Id>,
     roots.iter().map(|root| *carried.get(root).unwrap_or(&zero)).collect()
 }
 
+fn direction(graph: &mut Graph, id: Id) -> Option<Id> {
+    let Node::Input(Input::State(index)) = graph.node(id) else { return None };
+    Some(graph.input(Input::Direction(index)))
+}
+
 /// The derivative of each root along [`Input::Direction`].
 pub fn along_direction(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
-    carry(graph, roots, |_, _| None, Copy)
+    carry(graph, roots, &direction, Copy)
+}
+
+/// The derivative of a root by one of its nodes.
+pub fn by_node(graph: &mut Graph, root: Id, node: Id) -> Id {
+    carry(graph, &[root], &|graph, id| (id == node).then(|| graph.constant(1.0)), Copy)[0]
 }
 
 /// Each root's rounding error in units of the last place, where [`Input::Direction`] holds the variables' (Wilkinson's running
 /// error bound).
 pub fn term_sizes(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
-    carry(graph, roots, |graph, id| Some(graph.apply(Abs, &[id])), Abs)
+    let size = |graph: &mut Graph, id: Id| {
+        direction(graph, id).or_else(|| graph.varies(id).then(|| graph.apply(Abs, &[id])))
+    };
+    carry(graph, roots, &size, Abs)
 }

@@ -21,6 +21,23 @@ pub enum Term {
     Call(Name, usize),
     /// Over the whole numbers between two operands, which the body knows as `i'`.
     Sum(Box<Formula>),
+    Query(Box<Query>),
+}
+
+/// Such as `mean(ant,2)of(other.u)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Query {
+    pub verb: Name,
+    pub group: Name,
+    pub radius: Option<Formula>,
+    pub body: Option<Formula>,
+}
+
+pub const QUERIES: [&str; 4] = ["count", "mean", "nearest", "sum"];
+
+pub struct Defined {
+    pub name: Name,
+    pub formula: Formula,
 }
 
 type Terms = Vec<Term>;
@@ -32,14 +49,17 @@ pub struct Formula {
 }
 
 /// How tightly the operators bind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Ranking {
     /// Comparisons rank with `^`, `&` with `*`, and `|` with `+`.
+    #[default]
     Xppaut,
     /// For the conditions that XPPAUT never reads: arithmetic, then comparisons, then `&`, then `|`.
     Condition,
     /// As a condition, and with powers grouped from the right. It is what a reader would expect.
     Usual,
+    /// As usual, with queries and names such as `other.u`. Nothing stands in for a zero divisor.
+    Arena,
 }
 
 #[derive(Clone, Debug)]
@@ -146,11 +166,28 @@ fn branches(condition: Terms, input: &mut Input) -> Parsed<Terms> {
     Ok([condition, chosen, bracketed(input)?, vec![Term::Apply(Operation::If, 3)]].concat())
 }
 
+fn query(verb: Name, arguments: &[Terms], input: &mut Input) -> Parsed<Terms> {
+    let ([Term::Name(group)], 1 | 2) = (&arguments[0][..], arguments.len()) else {
+        let text = format!("`{}` takes a kind of individual, and perhaps a radius", verb.text);
+        return Err(Fault(Some(verb.span.remark(text))));
+    };
+    let (formula, mut body) = (|terms: Terms| Formula { terms, span: verb.span }, None);
+    if verb.text != "count" {
+        expect(input, "of")?;
+        body = Some(formula(bracketed(input)?));
+    } else if input.input.starts_with("of(") {
+        return Err(Fault(Some(verb.span.remark("to count those that meet a condition, write `sum` for `count`"))));
+    }
+    let radius = arguments.get(1).cloned().map(formula);
+    Ok(vec![Term::Query(Box::new(Query { group: group.clone(), radius, body, verb }))])
+}
+
 /// A name, perhaps with arguments.
 fn named(input: &mut Input) -> Parsed<Terms> {
     let start = position(input);
-    let word: Parsed<&str> =
-        alt(("i'", (one_of(starts_name), take_while(0.., continues_name)).take())).parse_next(input);
+    let is_arena = input.state.ranking == Ranking::Arena;
+    let goes_on = |character: char| continues_name(character) || (is_arena && character == '.');
+    let word: Parsed<&str> = alt(("i'", (one_of(starts_name), take_while(0.., goes_on)).take())).parse_next(input);
     let name = Name { text: word?.to_owned(), span: span_since(start, input) };
     if name.text == "int" && input.input.starts_with(['{', '[']) {
         return Err(Fault(Some(name.span.remark("Volterra integrals (`int`) are not supported"))));
@@ -161,6 +198,11 @@ fn named(input: &mut Input) -> Parsed<Terms> {
     expect(input, "(")?;
     let arguments: Vec<Terms> = separated(1.., whole, ',').parse_next(input)?;
     expect(input, ")")?;
+    let is_query = QUERIES.contains(&name.text.as_str())
+        || (["max", "min"].contains(&name.text.as_str()) && input.input.starts_with("of("));
+    if is_arena && is_query && !matches!(arguments[0][..], [Term::Number(_)]) {
+        return query(name, &arguments, input);
+    }
     let (count, mut terms) = (arguments.len(), arguments.concat());
     match (name.text.as_str(), count) {
         ("if", 1) => return branches(terms, input),
@@ -222,8 +264,9 @@ fn operator<'a>(input: &mut Input<'a>) -> Parsed<Infix<Input<'a>, Terms, Fault>>
         "+" => infix!(sum, Add),
         "-" => infix!(sum, Subtract),
         "*" => infix!(product, Multiply),
+        "/" if ranking == Ranking::Arena => infix!(product, TrueDivide),
         "/" => infix!(product, Divide),
-        "^" | "**" if ranking == Ranking::Usual => {
+        "^" | "**" if matches!(ranking, Ranking::Usual | Ranking::Arena) => {
             descend(input)?;
             Infix::Right(power, |input, left, right| {
                 input.state.depth -= 1;
@@ -269,9 +312,38 @@ fn joined_words(line: &Line) -> Option<Span> {
     Some(line.span_of(at - 1..at + 2))
 }
 
+fn chains_comparisons(terms: &[Term]) -> bool {
+    use Operation::{AtLeast, AtMost, Greater, Less};
+    // Whether each pending operand is a comparison.
+    let mut stack: Vec<bool> = Vec::new();
+    terms.iter().any(|term| {
+        let count = match term {
+            Term::Apply(_, count) | Term::Call(_, count) => *count,
+            Term::Sum(_) => 2,
+            _ => 0,
+        };
+        let (operands, compares) = (
+            stack.split_off(stack.len() - count),
+            matches!(term, Term::Apply(Less | AtMost | Greater | AtLeast, _)),
+        );
+        stack.push(compares);
+        compares && operands == [true, false]
+    })
+}
+
 impl Formula {
     pub fn read(line: &Line, ranking: Ranking, doubts: &mut Doubts) -> Read<Self> {
         let (packed, span) = (line.without_spaces(), line.span());
+        if ranking == Ranking::Arena {
+            if let Some(span) = joined_words(line) {
+                return span.refuse("an operator is missing here, such as `*`, `&` for and, or `|` for or");
+            }
+            let terms = parse(&packed, ranking)?;
+            if chains_comparisons(&terms) {
+                doubts.add(span, "`a<b<c` compares 1 or 0 with `c`; for a range, write `a<b & b<c`");
+            }
+            return Ok(Self { terms, span });
+        }
         let terms = parse(&packed, ranking)?;
         if let Some(span) = joined_words(line) {
             doubts.add(span, "spaces in a formula vanish, so what stands on either side of this one runs together");

@@ -28,6 +28,15 @@ pub enum Input {
     Direction(usize),
     Parameter(usize),
     Wiener(usize),
+    /// In an arena, a column of the individual or the cell that a formula is worked out for.
+    Own(usize),
+    /// What a node is for the other one of a pair.
+    Theirs(Id),
+    /// A value that a routine is handed, and one that it senses.
+    Given(usize),
+    Sensed(usize),
+    /// An operand of every sense, which keeps it from being taken for a constant.
+    Surroundings,
     /// A random number: uniform on [0, 1) or standard normal, drawn once in a run or anew at each step.
     Draw {
         number: usize,
@@ -168,18 +177,25 @@ impl Graph {
         self.needed(roots).into_iter().filter_map(input).collect()
     }
 
-    /// `roots` with other nodes in the place of some inputs.
-    pub fn substitute(&mut self, roots: &[Id], mut replace: impl FnMut(&mut Self, Input) -> Option<Id>) -> Vec<Id> {
+    /// `roots` with other nodes in the place of some.
+    pub fn rewrite(&mut self, roots: &[Id], mut replace: impl FnMut(&mut Self, Id) -> Option<Id>) -> Vec<Id> {
         let mut new: HashMap<Id, Id> = HashMap::new();
         for id in self.needed(roots) {
-            let replacement = match self.node(id) {
-                Node::Constant(_) => id,
-                Node::Input(input) => replace(self, input).unwrap_or(id),
+            let replacement = replace(self, id).unwrap_or_else(|| match self.node(id) {
                 Node::Apply(operation, operands) => self.apply(operation, &operands.map(|operand| new[&operand])),
-            };
+                _ => id,
+            });
             new.insert(id, replacement);
         }
         roots.iter().map(|root| new[root]).collect()
+    }
+
+    /// `roots` with other nodes in the place of some inputs.
+    pub fn substitute(&mut self, roots: &[Id], mut replace: impl FnMut(&mut Self, Input) -> Option<Id>) -> Vec<Id> {
+        self.rewrite(
+            roots,
+            |graph, id| if let Node::Input(input) = graph.node(id) { replace(graph, input) } else { None },
+        )
     }
 
     /// `roots` with every random number at its mean.

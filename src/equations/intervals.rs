@@ -94,11 +94,11 @@ pub fn of(operation: Operation, operands @ [a, b, c]: [Interval; 3], is_square: 
         Copy | Negate | Heaviside | Sign | Floor | Ceiling | Exp | Atan | Sinh | Tanh | Erf | Erfc => {
             at_ends(operation, a)
         }
-        Sin => wave(Sin, a, FRAC_PI_2),
-        Cos => wave(Cos, a, 0.0),
+        Sin | QuickSin => wave(operation, a, FRAC_PI_2),
+        Cos | QuickCos => wave(operation, a, 0.0),
         Tan if !passes(a, FRAC_PI_2, PI) => at_ends(Tan, a),
-        Atan2 if b[0] > 0.0 || !holds_zero(a) => at_corners(Atan2, a, b),
-        Atan2 => [-PI, PI],
+        Atan2 | QuickAtan2 if b[0] > 0.0 || !holds_zero(a) => at_corners(operation, a, b),
+        Atan2 | QuickAtan2 => [-PI, PI],
         // It is convex, and least near 1.46.
         LnGamma if a[0] > 0.0 => match at_ends(LnGamma, a) {
             [_, high] if a[0] < 1.47 && a[1] > 1.46 => [-0.1215, high],

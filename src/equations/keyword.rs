@@ -86,11 +86,22 @@ pub fn kind(line: &Line, doubts: &mut Doubts) -> Read<Kind> {
             doubts.add(span, text);
             Ok(Kind::Keyword(*keyword, rest))
         }
+        _ if ["each", "field"].contains(&word) => {
+            doubts
+                .add(line.span(), "this line is skipped, since the text has no line such as `arena 60, 40, walls`");
+            Ok(Kind::Skipped)
+        }
         _ => {
             doubts.add(line.span(), format!("this line is skipped, since `{}` is not a keyword", excerpt(word)));
             Ok(Kind::Skipped)
         }
     }
+}
+
+/// The keyword that a word spells out, where no shorter or longer word will do.
+pub fn whole(word: &str) -> Option<Keyword> {
+    let is_spelt = |spellings: &[&str]| word.len() > 2 && spellings.iter().any(|full| full.starts_with(word));
+    KEYWORDS.iter().find(|(_, spellings, _)| is_spelt(spellings)).map(|(.., keyword)| *keyword)
 }
 
 /// For highlighting.

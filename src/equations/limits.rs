@@ -16,3 +16,9 @@ pub const MOST_PENDING: usize = 100;
 /// Numbers, names and operators, with every call and sum written out.
 pub const MOST_TERMS: usize = 500_000;
 pub const MOST_DOUBTS: usize = 50;
+/// In an arena: kinds of individual, and fields, each.
+pub const MOST_KINDS: usize = 16;
+/// A kind's variables, states and lines that act, each.
+pub const MOST_OF_AN_INDIVIDUAL: usize = 200;
+/// Queries, readings of fields and random numbers.
+pub const MOST_SENSES: usize = 1000;

@@ -89,6 +89,27 @@ impl Line {
         Some((self.part(0..at), self.from(at + mark.len())))
     }
 
+    /// The letters and digits that it opens with, and what follows them.
+    pub fn first_name(&self) -> (Self, Self) {
+        let end = self.text.find(|character| !continues_name(character)).unwrap_or(self.text.len());
+        (self.part(0..end), self.from(end))
+    }
+
+    /// The pieces between commas that are outside all brackets.
+    pub fn outer_pieces(&self) -> Vec<Self> {
+        let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0);
+        for (at, byte) in self.text.bytes().enumerate() {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            if byte == b',' && depth == 0 {
+                pieces.push(self.part(start..at));
+                start = at + 1;
+            }
+        }
+        pieces.push(self.from(start));
+        pieces.retain(|piece| !piece.text.is_empty());
+        pieces
+    }
+
     /// The pieces between separators, empty ones left out.
     pub fn pieces(&self, separators: &[char]) -> Vec<Self> {
         let mut pieces = Vec::new();

@@ -3,6 +3,7 @@
 //! The text is cut into lines, arrays are written out, and each line becomes a declaration. The formulas are then
 //! lowered into one graph of operations, from which straight-line programs are assembled.
 
+mod arena_text;
 mod arrays;
 pub mod comments;
 mod declarations;
@@ -10,6 +11,7 @@ pub mod derivatives;
 mod expression;
 mod formula;
 pub mod graph;
+mod hoisting;
 mod intervals;
 mod items;
 mod keyword;
@@ -20,6 +22,8 @@ pub mod operation;
 pub mod options;
 pub mod program;
 mod remark;
+pub mod routines;
+pub mod space;
 mod starts;
 pub mod system;
 pub mod table;

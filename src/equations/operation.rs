@@ -1,5 +1,7 @@
 //! The operations that formulas are made of, and what each computes.
 
+use crate::numerics::angles;
+
 /// XPPAUT divides by this in place of zero, and published models rely on it at removable singularities.
 const NEARLY_ZERO: f64 = 2.23e-15;
 
@@ -111,6 +113,10 @@ operations! { |a, b, c|
     BesselJ => bessel(libm::jn, a, b),
     BesselY => bessel(libm::yn, a, b),
     Scramble => scramble(a, b),
+    // Only an arena has these, since other texts must keep their bits.
+    QuickSin => angles::sin(a),
+    QuickCos => angles::cos(a),
+    QuickAtan2 => angles::atan2(a, b),
     // A program works these out itself, since they need more than their operands. Of table `b` at `a`: its value, and how many
     // of its points are passed.
     Table => f64::NAN,
@@ -118,6 +124,9 @@ operations! { |a, b, c|
     // At the time `a`, seen from the time `c`: whether the run had begun, and the value of delayed variable `b`.
     HadBegun => f64::NAN,
     Past => f64::NAN,
+    // A routine takes these out of its programs: sense `b` of the list `a`, and the list `a` with `b` after it.
+    Sense => f64::NAN,
+    List => f64::NAN,
 }
 
 impl Operation {
@@ -129,7 +138,16 @@ impl Operation {
 
     #[inline(always)]
     pub fn looks_up(self) -> bool {
-        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past)
+        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past | Self::Sense | Self::List)
+    }
+
+    pub fn quickened(self) -> Self {
+        match self {
+            Self::Sin => Self::QuickSin,
+            Self::Cos => Self::QuickCos,
+            Self::Atan2 => Self::QuickAtan2,
+            other => other,
+        }
     }
 
     /// Why it has no value for these finite operands, if that is for a plain reason.

@@ -48,6 +48,15 @@ pub fn beginning(
     };
     let beginning = match &start.formula {
         Some(formula) if start.kind == StartKind::OfElement => Some(Beginning::Formula(lowering.lower(formula)?)),
+        Some(formula) if lowering.arena.is_present => {
+            let id = lowering.lower(formula)?;
+            if lowering.graph.inputs_of(&[id]).contains(&Input::Surroundings) {
+                return formula
+                    .span
+                    .refuse("this starts before the individuals and the fields do, so it cannot use a census");
+            }
+            Some(Beginning::Follows(at_the_start(id, lowering)))
+        }
         Some(formula) if is_history || names_a_declaration(formula, lowering) => {
             lowering.lower(formula).ok().map(|id| Beginning::Follows(at_the_start(id, lowering)))
         }

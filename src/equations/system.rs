@@ -1,16 +1,19 @@
 //! A model file with every name looked up: its variables, and the nodes that give their rates.
 
+use super::arena_text::{self, ArenaText};
 use super::declarations::{self, Declarations, Start};
-use super::formula::Term;
+use super::formula::{Defined, Term};
 use super::graph::{Graph, Id, Input};
 use super::items::Item;
 use super::limits::{MOST_OF_A_KIND, TEXT_MEGABYTES};
+use super::line;
 pub use super::line::Name;
 use super::lowering::{Lowering, Meaning};
 use super::operation::Operation;
 use super::options::{self, Method, Options};
 use super::remark::Mend;
 use super::remark::{Doubts, Read, Remark, Span};
+use super::space::{self, Space};
 use super::starts;
 pub use super::starts::Beginning;
 use super::table::{Carried, Contents, Lookup, Supply};
@@ -27,6 +30,8 @@ pub struct Variable {
     pub rate: Id,
     /// Whether rules alone change it, so that it can count individuals.
     pub is_counted: bool,
+    /// Only in an arena can this differ from one variable to the next.
+    pub is_map: bool,
 }
 
 pub struct Event {
@@ -70,6 +75,7 @@ pub struct System {
     pub delayed: Vec<usize>,
     pub delays: Vec<(Id, Span)>,
     pub tables: Carried,
+    pub space: Option<Space>,
     /// Whether a release that knew only that format would refuse it, or start it elsewhere.
     pub is_beyond_format_3: bool,
     pub doubts: Vec<Remark>,
@@ -157,9 +163,6 @@ fn declare_names<'a>(all: &'a Declarations, variables: &[Name], lowering: &mut L
     }
     lowering.histories =
         of_variables.iter().filter_map(|(index, own)| Some((*index, starts::history(own)?))).collect();
-    for defined in all.derived.iter().chain(&all.fixed) {
-        lowering.value_of(&defined.name, &[])?;
-    }
     Ok(())
 }
 
@@ -199,7 +202,7 @@ fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut 
 
 fn event(event: &declarations::Event, lowering: &mut Lowering, doubts: &mut Doubts) -> Read<Event> {
     let mut assignments = Vec::new();
-    for declarations::Defined { name, formula } in &event.assignments {
+    for Defined { name, formula } in &event.assignments {
         match lowering.input(&name.text) {
             Some(input @ (Input::State(_) | Input::Parameter(_))) => {
                 assignments.push((input, lowering.lower(formula)?))
@@ -250,6 +253,7 @@ fn variables(all: &Declarations, names: Vec<Name>, lowering: &mut Lowering) -> R
             start_spans: Vec::new(),
             rate,
             is_counted: equation.is_none(),
+            is_map: equation.is_some_and(|equation| all.maps.contains(&equation.name.text)),
         });
     }
     Ok(variables)
@@ -282,7 +286,7 @@ fn start_variables(
 
 /// Each line such as `n = 100`.
 fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Remark> {
-    let offer = |declarations::Defined { name, formula }: &declarations::Defined| {
+    let offer = |Defined { name, formula }: &Defined| {
         let ([Term::Number(_)] | [Term::Number(_), Term::Apply(Operation::Negate, _)]) = formula.terms[..] else {
             return None;
         };
@@ -319,6 +323,23 @@ fn auxiliaries(all: &Declarations, has_variables: bool, lowering: &mut Lowering)
     Ok(shown)
 }
 
+fn lower_arena<'a>(
+    text: &'a ArenaText,
+    options: &Options,
+    lowering: &mut Lowering<'a>,
+    doubts: &mut Doubts,
+) -> Read<Space> {
+    space::declare(text, lowering)?;
+    let space = Space::new(text, lowering)?;
+    if options.start_time != 0.0 {
+        return space.span.refuse("a run in an arena starts at 0, so it cannot have `t0`");
+    }
+    if options.method.is_some_and(|method| method != Method::Euler) {
+        doubts.add(space.span, "`meth` is ignored: an arena always takes Euler's steps");
+    }
+    Ok(space)
+}
+
 impl System {
     pub fn read(source: &str, supply: Supply) -> Read<Self> {
         let first = source
@@ -341,33 +362,52 @@ impl System {
         if source.len() as u64 > TEXT_MEGABYTES << 20 {
             return Span::default().refuse(format!("the text is longer than the limit of {TEXT_MEGABYTES} MB"));
         }
-        let mut all = Declarations::read(source)?;
+        let mut doubts = Doubts::default();
+        let lines = line::lines(source, &mut doubts)?;
+        let (mut all, arena) = match arena_text::is_in(&lines) {
+            true => ArenaText::read(source, &lines, doubts).map(|(all, arena)| (all, Some(arena)))?,
+            false => (Declarations::read(source, &lines, doubts)?, None),
+        };
         let mut doubts = std::mem::take(&mut all.doubts);
         let names = variable_names(&all)?;
         let lowering = &mut Lowering::default();
         let tables = declare_tables(&all, lowering, supply, &mut doubts)?;
         declare_names(&all, &names, lowering)?;
+        let mut space =
+            arena.as_ref().map(|arena| lower_arena(arena, &all.options, lowering, &mut doubts)).transpose()?;
+        for defined in all.derived.iter().chain(&all.fixed) {
+            lowering.value_of(&defined.name, &[])?;
+        }
         let mut variables = variables(&all, names, lowering)?;
         let method = match all.options.method {
+            _ if space.is_some() => Method::Euler,
             Some(Method::Adaptive) if variables.is_empty() => Method::Euler,
-            chosen => chosen.unwrap_or(if all.has_map { Method::Map } else { Method::RungeKutta }),
+            chosen => chosen.unwrap_or(if all.maps.is_empty() { Method::RungeKutta } else { Method::Map }),
         };
         if let Some(rule) = all.rules.first().filter(|_| method == Method::Map) {
             return rule.rate.span.refuse("a rule has a rate in continuous time, so it cannot be part of a map");
         }
         let rules = all.rules.iter().map(|each| rule(each, lowering, &mut variables)).collect::<Read<_>>()?;
         let events = all.events.iter().map(|each| event(each, lowering, &mut doubts)).collect::<Read<_>>()?;
-        let auxiliaries = auxiliaries(&all, !variables.is_empty(), lowering)?;
+        let mut auxiliaries = auxiliaries(&all, !variables.is_empty() || space.is_some(), lowering)?;
         let choices =
             all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
         start_variables(&all, &mut variables, lowering, &mut doubts)?;
         let named_set =
             |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut doubts)?));
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;
+        if let Some(space) = &mut space {
+            space.add_tallies(lowering, &mut auxiliaries)?;
+            space.routines = std::mem::take(&mut lowering.arena.routines);
+            for doubt in std::mem::take(&mut lowering.arena.doubts).in_order() {
+                doubts.push(doubt);
+            }
+        }
         let follows = |variable: &Variable| matches!(variable.start, Beginning::Follows(_));
         Ok(Self {
             is_beyond_format_3: variables.iter().any(follows)
                 || variables.is_empty()
+                || space.is_some()
                 || !all.tables.is_empty()
                 || !lowering.delays.is_empty()
                 || all.options.dt > 1e6,
@@ -385,6 +425,7 @@ impl System {
             delayed: lowering.delayed.clone(),
             delays: lowering.delays.clone(),
             tables,
+            space,
             doubts: doubts.in_order(),
             offers: sliders_to_offer(&all, source),
         })

@@ -1,6 +1,7 @@
 //! Cuts any text, however wrong, into pieces for an editor to colour.
 
-use super::formula::numeral;
+use super::arena_text::{DEEDS, WORDS};
+use super::formula::{QUERIES, numeral};
 use super::keyword::is_keyword;
 use super::line::{continues_name, starts_name};
 use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
@@ -20,9 +21,16 @@ pub enum Token {
 fn word(word: &str, is_first: bool, rest: &str) -> Token {
     let word = word.to_ascii_lowercase();
     let opens_line = is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
-    if (opens_line && is_keyword(&word)) || ["if", "then", "else", "done"].contains(&word.as_str()) {
+    let is_among = |words: &[&str]| words.contains(&word.as_str());
+    if (opens_line && (is_keyword(&word) || is_among(&WORDS)))
+        || is_among(&DEEDS)
+        || is_among(&["if", "then", "else", "done", "end"])
+    {
         Token::Keyword
-    } else if FUNCTIONS.iter().any(|(name, ..)| *name == word) || COMPOUND_FUNCTIONS.contains(&word.as_str()) {
+    } else if FUNCTIONS.iter().any(|(name, ..)| *name == word)
+        || is_among(&COMPOUND_FUNCTIONS)
+        || (rest.starts_with('(') && is_among(&QUERIES))
+    {
         Token::Function
     } else {
         Token::Name

@@ -134,10 +134,10 @@ impl Artist<'_> {
             ));
             drawing.sheet.plots.retain(|plot| !plot.is_extra);
         }
-        drawing.warnings.extend(setup.caveats());
-        if !setup.caveats().is_empty() {
+        drawing.warnings.extend(setup.model.caveats());
+        if !setup.model.caveats().is_empty() {
             drawing.sheet.warning =
-                format!("{} {}", drawing.sheet.warning, setup.caveats().join(" ")).trim().to_owned();
+                format!("{} {}", drawing.sheet.warning, setup.model.caveats().join(" ")).trim().to_owned();
         }
         Ok(drawing)
     }

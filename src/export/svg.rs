@@ -123,6 +123,53 @@ impl Canvas for Svg {
         }
     }
 
+    /// As contours laid over one another, so that the figure stays a drawing.
+    fn glow(&mut self, area: Area, columns: usize, levels: &std::sync::Arc<[u8]>, [r, g, b, a]: Rgba) {
+        const CONTOURS: usize = 28;
+        let (rows, [across, down]) = (
+            levels.len() / columns,
+            [area.width, area.height].map(|length| (1.3 * length).clamp(1.0, 640.0) as usize),
+        );
+        let between = |index: usize, samples: usize, cells: usize| {
+            let place = ((index as f32 + 0.5) * cells as f32 / samples as f32 - 0.5).clamp(0.0, (cells - 1) as f32);
+            ([place as usize, (place as usize + 1).min(cells - 1)], place.fract())
+        };
+        let mut paths = vec![String::new(); CONTOURS];
+        for line in 0..down {
+            let (rows, up) = between(down - 1 - line, down, rows);
+            let contour = |sample: usize| {
+                let ([left, right], along) = between(sample, across, columns);
+                let [low, high] = rows.map(|row| {
+                    (1.0 - along) * f32::from(levels[row * columns + left])
+                        + along * f32::from(levels[row * columns + right])
+                });
+                ((low + up * (high - low)) / 255.0 * CONTOURS as f32).round() as usize
+            };
+            // Where each contour that is now open began.
+            let mut starts: Vec<usize> = Vec::new();
+            for (sample, height) in (0..across).map(contour).chain([0]).enumerate() {
+                for (path, start) in paths.iter_mut().zip(&starts).skip(height) {
+                    *path += &format!("M{start} {line}H{sample}v1H{start}z");
+                }
+                starts.resize(height, sample);
+            }
+        }
+        let scale = [area.width / across as f32, area.height / down as f32];
+        self.add(format!(
+            "<g transform=\"matrix({} 0 0 {} {:.2} {:.2})\" {}>",
+            scale[0],
+            scale[1],
+            area.left,
+            area.top,
+            paint("fill", [r, g, b, 255])
+        ));
+        let step = f32::from(a) / 255.0 / CONTOURS as f32;
+        for (below, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+            self.add(format!("<path fill-opacity=\"{:.3}\" d=\"{path}\"/>", step / (1.0 - below as f32 * step)));
+        }
+        self.add("</g>".to_owned());
+    }
+
     fn label(&mut self, at: Pixel, anchor: Anchor, text: &str, size: f32, colour: Rgba) {
         self.text(at, anchor, text, 0.92 * size, colour, false);
     }

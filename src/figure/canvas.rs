@@ -131,6 +131,8 @@ pub trait Canvas {
     fn specks(&mut self, centres: &[Pixel], radius: f32, colour: Rgba);
     /// A grid of colours, row by row from the top.
     fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]);
+    /// One colour, blended smoothly between a strength for each cell, row by row from the bottom.
+    fn glow(&mut self, area: Area, columns: usize, levels: &std::sync::Arc<[u8]>, colour: Rgba);
     /// One line of text, centred vertically on `at`.
     fn label(&mut self, at: Pixel, anchor: Anchor, text: &str, size: f32, colour: Rgba);
 }

@@ -129,6 +129,28 @@ impl Body<'_> {
         self.ball(0.65, 0.18);
     }
 
+    fn locust(&mut self) {
+        if self.radius >= LIMBED {
+            self.limbs(&[[0.85, 0.06], [1.15, 0.24]], 0.04);
+            self.limbs(&[[0.5, 0.12], [0.62, 0.36], [0.82, 0.42]], 0.05);
+            self.limbs(&[[0.3, 0.12], [0.26, 0.44], [0.1, 0.56]], 0.05);
+            self.limbs(&[[-0.62, 0.56], [-1.05, 0.42]], 0.05);
+        }
+        self.plates(&[[0.18, 0.1], [0.0, 0.36], [-0.66, 0.6], [-0.2, 0.2]], self.colour);
+        self.plates(&[[0.6, 0.0], [0.55, 0.19], [-0.3, 0.22], [-1.2, 0.07], [-1.2, 0.0]], self.colour);
+        self.ball(0.68, 0.21);
+    }
+
+    /// A strip from the first of these strengths to the last.
+    fn swatch(&mut self, strengths: &[f32]) {
+        let ([r, g, b, a], width) = (self.colour, 3.0 / strengths.len() as f32);
+        for (index, strength) in strengths.iter().enumerate() {
+            let [left, right] = [0.0, 1.0].map(|side| (index as f32 + side) * width - 1.5);
+            let corners = [[left, -0.8], [right, -0.8], [right, 0.8], [left, 0.8]].map(|corner| self.pixel(corner));
+            self.canvas.polygon(&corners, [r, g, b, (f32::from(a) * strength) as u8]);
+        }
+    }
+
     fn winged(&mut self) {
         self.plates(&[[0.4, 0.05], [0.3, 0.7], [-0.05, 1.15], [-0.42, 1.0], [-0.3, 0.05]], self.faded(3));
         self.plates(&[[-0.1, 0.05], [-0.38, 0.8], [-0.72, 0.72], [-0.8, 0.35], [-0.5, 0.05]], self.faded(4));
@@ -156,5 +178,8 @@ pub fn paint_glyph(canvas: &mut dyn Canvas, glyph: Glyph, at: Pixel, heading: [f
         Glyph::Ant => body.ant(),
         Glyph::Cricket => body.cricket(),
         Glyph::Winged => body.winged(),
+        Glyph::Locust => body.locust(),
+        Glyph::Glow => body.swatch(&[0.1, 0.4, 0.7, 1.0]),
+        Glyph::Block => body.swatch(&[1.0]),
     }
 }

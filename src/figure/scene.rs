@@ -4,6 +4,7 @@ use super::{Colour, Point};
 use crate::numerics::{distance, polar, spaced};
 use crate::text::Words;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
@@ -22,6 +23,8 @@ pub struct Scene {
     pub individuals: usize,
     /// The point that a zoomed camera keeps in the middle.
     pub follow: Option<Point>,
+    /// The radius of the pointer's brush, if the model has any.
+    pub brush: f64,
 }
 
 /// Lengths are in the scene's units, except line widths and text sizes, which are in canvas units.
@@ -60,6 +63,13 @@ pub enum Item {
         size: f32,
         colour: Colour,
     },
+    /// One colour at a strength for each cell, row by row from the bottom, between the origin and a corner.
+    Glow {
+        corner: Point,
+        columns: usize,
+        levels: Arc<[u8]>,
+        colour: Colour,
+    },
     /// Many of one glyph: position, then a vector along the heading.
     Swarm {
         glyph: Glyph,
@@ -83,6 +93,10 @@ pub enum Glyph {
     Ant,
     Cricket,
     Winged,
+    Locust,
+    /// For a legend: a field's scale, and a wall.
+    Glow,
+    Block,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -178,6 +192,10 @@ impl Scene {
 
     pub fn small_label(&mut self, at: Point, text: impl Into<String>, colour: Colour) {
         self.items.push(Item::Label { at, text: text.into(), size: 10.5, colour });
+    }
+
+    pub fn glow(&mut self, corner: Point, columns: usize, levels: Arc<[u8]>, colour: Colour) {
+        self.items.push(Item::Glow { corner, columns, levels, colour });
     }
 
     pub fn swarm(&mut self, glyph: Glyph, radius: f64, colour: Colour, members: Vec<[f32; 4]>) {

@@ -52,6 +52,14 @@ pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) 
             Item::Label { at, ref text, size, colour } => {
                 canvas.label(viewport.pixel(at), Anchor::Middle, text, size * emphasis, colour.rgba(theme));
             }
+            Item::Glow { corner, columns, ref levels, colour } => {
+                canvas.glow(
+                    Area::between(viewport.pixel([0.0; 2]), viewport.pixel(corner)),
+                    columns,
+                    levels,
+                    colour.rgba(theme),
+                );
+            }
             Item::Swarm { glyph, radius, colour, ref members } => {
                 paint_swarm(canvas, viewport, glyph, length(radius), colour.rgba(theme), members);
             }

@@ -167,7 +167,9 @@ impl Timeline {
 
     pub fn select(&mut self, individual: Option<usize>) {
         (self.selected, self.trace) = (individual, History::new(1));
-        let is_traced = individual.is_some_and(|individual| self.head.simulation().trace(individual).is_some());
+        let is_traced = individual.is_some_and(|individual| {
+            [&self.head, self.shown()].iter().any(|run| run.simulation().trace(individual).is_some())
+        });
         let affordable = self.steps_taken as f64 * LONGEST_BACKFILL.div_duration_f64(self.time_taken);
         let from = self.shown().steps_done().saturating_sub(affordable as u64);
         self.tracer = is_traced.then(|| self.nearest_before(from).clone());

@@ -38,6 +38,14 @@ pub struct Decision {
 }
 
 impl Decision {
+    /// The values of [`quantities`].
+    pub fn results(decided: Option<Self>, non_decision_time: f64) -> [Option<f64>; 2] {
+        [
+            Some(decided.map_or(0.0, |decision| decision.choice as f64)),
+            decided.map(|decision| decision.time + non_decision_time),
+        ]
+    }
+
     /// The undecided have an infinite time.
     pub fn among(names: &[Quantity], results: &Results) -> Self {
         let find = |key: &str| results[names.iter().position(|quantity| quantity.key == key)?];

@@ -25,6 +25,10 @@ impl History {
         Self { columns: vec![Vec::new(); series + 1], capacity, is_thinned: false }
     }
 
+    pub fn series(&self) -> usize {
+        self.columns.len() - 1
+    }
+
     pub fn times(&self) -> &[f64] {
         &self.columns[0]
     }

@@ -5,7 +5,7 @@ use crate::error::Result;
 
 pub trait Individuals {
     /// The numbers that each has, or why there are none to list at these values.
-    fn columns(&self, values: &Values) -> Result<Vec<&'static str>>;
+    fn columns(&self, values: &Values) -> Result<Vec<String>>;
 
     /// A sensible size for an ensemble, where following individuals calls for another than the model's.
     fn replicates(&self, _values: &Values) -> Option<u64> {
@@ -15,8 +15,8 @@ pub trait Individuals {
 
 /// Most models have the same columns at any values.
 impl<const COLUMNS: usize> Individuals for [&'static str; COLUMNS] {
-    fn columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(self.to_vec())
+    fn columns(&self, _: &Values) -> Result<Vec<String>> {
+        Ok(self.map(str::to_owned).into())
     }
 }
 

@@ -29,17 +29,39 @@ pub enum Pace {
 /// Something a user can do to a run that is not a change of parameter.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Action {
-    pub key: &'static str,
-    pub label: &'static str,
-    pub help: &'static str,
-    /// Whether it happens at a point of the arena.
+    pub key: Words,
+    pub label: Words,
+    pub help: Words,
+    /// Whether it happens at a point of the arena, and whether a drag repeats it along the way.
     pub placed: bool,
+    pub is_brush: bool,
+}
+
+impl Action {
+    pub const fn plain(key: &'static str, label: &'static str, help: &'static str) -> Self {
+        Self {
+            key: Words::Borrowed(key),
+            label: Words::Borrowed(label),
+            help: Words::Borrowed(help),
+            placed: false,
+            is_brush: false,
+        }
+    }
+
+    pub fn placed(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
+        Self { key: key.into(), label: label.into(), help: help.into(), placed: true, is_brush: false }
+    }
+
+    pub fn brush(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
+        Self { is_brush: true, ..Self::placed(key, label, help) }
+    }
 }
 
 /// What a model that is written as equations has besides.
 pub struct Script {
     pub text: String,
     pub has_title: bool,
+    pub has_arena: bool,
     /// What is accepted in the text, but may surprise.
     pub doubts: Vec<Remark>,
     /// What an editor can offer to improve.
@@ -63,7 +85,7 @@ pub struct Info {
     pub guide: Words,
     pub parameters: Schema,
     pub results: Arc<[Quantity]>,
-    pub actions: &'static [Action],
+    pub actions: Vec<Arc<Action>>,
     pub pace: Pace,
     /// The unit of the time axis, and how many of the model's time units make one.
     pub time_axis: (&'static str, f64),
@@ -90,6 +112,10 @@ impl Info {
         self.script.as_ref().map(|script| script.text.as_str())
     }
 
+    pub fn has_written_arena(&self) -> bool {
+        self.script.as_ref().is_some_and(|script| script.has_arena)
+    }
+
     pub fn tables(&self) -> &[(TableFile, Arc<Samples>)] {
         self.script.as_ref().map_or(&[], |script| &script.tables)
     }
@@ -104,7 +130,7 @@ impl Info {
             guide: guide.into(),
             parameters: Schema::default(),
             results: Arc::default(),
-            actions: &[],
+            actions: Vec::new(),
             pace: Pace::Short,
             time_axis: ("", 1.0),
             playback: 1.0,

@@ -20,6 +20,11 @@ pub trait Model: Send + Sync {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>>;
 
+    /// What any of its runs so far has had to assume, each as a sentence.
+    fn caveats(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities::default()
     }
@@ -81,7 +86,4 @@ pub trait Solver {
     fn with_tolerance(&self, tolerance: f64) -> Result<Arc<dyn Model>>;
 
     fn without_noise(&self) -> Result<Arc<dyn Model>>;
-
-    /// What any of its runs so far has had to assume, each as a sentence.
-    fn caveats(&self) -> Vec<String>;
 }

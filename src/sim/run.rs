@@ -89,7 +89,7 @@ impl Run {
             self.simulation.retune(&self.values)?;
             for edit in simultaneous {
                 match &edit.change {
-                    Change::Act(action, at) => self.simulation.act(action.key, *at)?,
+                    Change::Act(action, at) => self.simulation.act(&action.key, *at)?,
                     Change::Put(key, value) => self.simulation.put(self.setup.variable(key)?, *value)?,
                     Change::Set(..) => {}
                 }
@@ -219,9 +219,11 @@ impl Run {
 
     /// Adds the present [`Simulation::trace`] of an individual to `trace`.
     pub fn trace_into(&self, trace: &mut History, individual: Option<usize>) {
-        if let Some(value) = individual.and_then(|individual| self.simulation.trace(individual)) {
-            trace.push(&[self.time(), value]);
+        let Some(values) = individual.and_then(|individual| self.simulation.trace(individual)) else { return };
+        if trace.series() != values.len() {
+            *trace = History::new(values.len());
         }
+        trace.push(&[&[self.time()], &values[..]].concat());
     }
 
     /// Runs only as far as the results need.

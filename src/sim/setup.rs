@@ -18,7 +18,7 @@ pub enum Change {
     Set(Arc<Parameter>, f64),
     /// Gives a variable of written equations a value.
     Put(String, f64),
-    Act(&'static Action, Point),
+    Act(Arc<Action>, Point),
 }
 
 /// A change that takes effect before the first step that starts at or after `time`.
@@ -81,7 +81,7 @@ impl Setup {
     }
 
     /// The columns that `Simulation::individuals` fills, or why there are no individuals.
-    pub fn individual_columns(&self) -> Result<Vec<&'static str>> {
+    pub fn individual_columns(&self) -> Result<Vec<String>> {
         match self.model.capabilities().individuals {
             Some(individuals) => individuals.columns(&self.values),
             None => refuse!("`{}` has no individuals to list", self.model.info().id),
@@ -235,7 +235,7 @@ impl Setup {
             }
         }
         match &edit.change {
-            Change::Act(action, _) => _ = self.action(action.key)?,
+            Change::Act(action, _) => _ = self.action(&action.key)?,
             Change::Put(key, _) => _ = self.variable(key)?,
             Change::Set(..) => {}
         }
@@ -264,14 +264,9 @@ impl Setup {
         }
     }
 
-    /// What its model's runs have had to assume.
-    pub fn caveats(&self) -> Vec<String> {
-        self.model.capabilities().solver.map(|solver| solver.caveats()).unwrap_or_default()
-    }
-
-    pub fn action(&self, typed: &str) -> Result<&'static Action> {
-        let actions = self.model.info().actions;
-        Ok(&actions[find_name("action", typed, actions.iter().map(|action| action.key))?])
+    pub fn action(&self, typed: &str) -> Result<Arc<Action>> {
+        let actions = &self.model.info().actions;
+        Ok(Arc::clone(&actions[find_name("action", typed, actions.iter().map(|action| &*action.key))?]))
     }
 
     /// Reads `TIME:KEY=VALUE`, `TIME:ACTION` or `TIME:ACTION:X:Y`.
@@ -288,7 +283,7 @@ impl Setup {
 }
 
 impl Change {
-    pub fn act(action: &'static Action, at: Option<Point>) -> Result<Self> {
+    pub fn act(action: Arc<Action>, at: Option<Point>) -> Result<Self> {
         if action.placed != at.is_some() {
             refuse!("`{}` {} position", action.key, if action.placed { "needs a" } else { "takes no" });
         }
@@ -306,7 +301,7 @@ impl Edit {
                 let [x, y] = at.map(|place| exact(round_to_digits(place, 2)));
                 format!("{} at ({x}, {y})", action.label)
             }
-            Change::Act(action, _) => action.label.to_owned(),
+            Change::Act(action, _) => action.label.to_string(),
         }
     }
 }
@@ -319,7 +314,7 @@ impl std::fmt::Display for Edit {
             Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(*value)),
             Change::Put(key, value) => write!(f, "{key}={}", exact(*value)),
             Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(*x), exact(*y)),
-            Change::Act(action, _) => f.write_str(action.key),
+            Change::Act(action, _) => f.write_str(&action.key),
         }
     }
 }

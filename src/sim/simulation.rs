@@ -26,6 +26,12 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         Ok(())
     }
 
+    /// Where a run cannot be repeated without its noise: the variable in which a small change grows or shrinks by the largest
+    /// share in one step, and that share.
+    fn fastest_change(&self) -> Option<(String, f64)> {
+        None
+    }
+
     /// Why a series is not a number, if that is for another reason than divergence.
     fn misuse(&self) -> Option<String> {
         None
@@ -50,8 +56,8 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         None
     }
 
-    /// A value to trace over time for the selected individual, where there are too many for a series each.
-    fn trace(&self, _individual: usize) -> Option<f64> {
+    /// Values to trace over time for the selected individual, where there are too many for a series each.
+    fn trace(&self, _individual: usize) -> Option<Vec<f64>> {
         None
     }
 

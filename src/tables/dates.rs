@@ -72,8 +72,11 @@ fn time_of_day(text: &str) -> Option<f64> {
     Some(durations::Spelt::read(time.trim_end())?.seconds(TimeUnit::HOUR) - f64::from(offset))
 }
 
-/// The numbers with their counts of digits, and the month if it is named.
-fn pieces(text: &str) -> Option<(Vec<(u32, usize)>, Option<u32>)> {
+/// A number, and its count of digits.
+type Numeral = (u32, usize);
+
+/// The numbers, and the month if it is named.
+fn pieces(text: &str) -> Option<(Vec<Numeral>, Option<u32>)> {
     let (mut numbers, mut month, mut rest) = (Vec::new(), None, text);
     while let Some(first) = rest.chars().next() {
         let is_alike = |next: char| {

@@ -96,6 +96,11 @@ impl StepCheck {
     pub fn run(setup: &Setup, cancel: &Cancel) -> Result<Self> {
         let (info, dt, runs) = (setup.model.info(), setup.values.get("dt"), setup.replicates());
         setup.check()?;
+        if info.steps_are_whole {
+            crate::error::refuse!(
+                "a map, such as `x(t+1)=`, makes the step a part of the model, so there is no smaller one to compare with"
+            );
+        }
         if setup.model.capabilities().solver.is_some_and(|solver| solver.stepping(&setup.values) == Stepping::Exact)
         {
             return Ok(Self { steps: [dt; 2], tolerances: None, runs, comparisons: Vec::new() });

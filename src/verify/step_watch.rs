@@ -99,11 +99,43 @@ fn of_equations(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
     Ok(Some(Alarm { text, mend }))
 }
 
+/// Individuals cannot be run without their noise, so their equations' slopes are looked at, in the first steps.
+fn of_arena(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
+    /// The share by which a change may grow or shrink in a step, and the share that a mend aims for.
+    const SHARES: [f64; 2] = [0.5, 0.1];
+    let (Ok(mut run), false) = (Run::start(setup), setup.model.info().steps_are_whole) else { return Ok(None) };
+    let affordable =
+        (OPERATIONS[0] as u64 / run.simulation().heap_bytes().max(1) as u64).min(run.clock().steps).min(1000);
+    while let Some((name, share)) = run.simulation().fastest_change() {
+        if share > SHARES[0] {
+            let (dt, time) = (setup.values.get("dt"), brief(run.time()));
+            let mend = round_to_digits(dt * SHARES[1] / share, 1);
+            let text = format!(
+                "The step {} is too long for `{name}`, which at t = {time} has a time scale of {}. `dt` = {} would follow it.",
+                exact(dt),
+                brief(dt / share),
+                exact(mend)
+            );
+            return Ok(Some(Alarm { text, mend: Some(mend) }));
+        }
+        let next = 2 * run.steps_done() + 1;
+        if next > affordable || run.advance_to(next, cancel).is_err() {
+            break;
+        }
+    }
+    cancel.check().map(|()| None)
+}
+
 pub fn is_watched(setup: &Setup) -> bool {
-    setup.model.info().always_check_step || setup.model.capabilities().solver.is_some()
+    setup.model.info().has_written_arena()
+        || setup.model.info().always_check_step
+        || setup.model.capabilities().solver.is_some()
 }
 
 pub fn alarm(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
+    if setup.model.info().has_written_arena() {
+        return of_arena(setup, cancel);
+    }
     if !setup.model.info().always_check_step {
         return of_equations(setup, cancel);
     }

@@ -256,7 +256,7 @@ fn change_setup(state: &mut State, change: impl FnOnce(&mut Setup)) -> Result<()
     })
 }
 
-fn act(state: &mut State, action: &'static Action, at: Point) -> Result<()> {
+fn act(state: &mut State, action: Arc<Action>, at: Point) -> Result<()> {
     let snapshot = &state.playback.snapshot;
     if state.document.info().pace == Pace::Long {
         return state.document.act(action, at, snapshot.time);

@@ -13,11 +13,12 @@ use crate::sim::values::Setting;
 use crate::sim::{Action, Setup};
 use crate::tables::Data;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Intent {
     Set(Vec<Setting>),
-    Act(&'static Action, Point),
+    Act(Arc<Action>, Point),
     Seed(u64),
     NewSeed,
     RemoveEdit(usize),

@@ -82,8 +82,15 @@ pub fn edit_equations(state: &mut State) -> Result<Sequel> {
             Some(Pinned { pin, .. }) => as_written(&pin.setup)?.map(|setup| Pin { setup, until: pin.until }),
             None => None,
         };
+        let lost = state.document.setup().edits.len() - written.edits.len();
         let preset = Preset { data: state.document.preset().data.clone(), ..Preset::of(written) };
         sequel = take_at_once(state, Opening::of(Version::clean(preset, None)));
+        if lost > 0 {
+            state.messages.warning = Some(format!(
+                "The text has no counterpart for {}",
+                crate::text::counted(lost as u64, "timed edit")
+            ));
+        }
         state.overlays.pinned = pin.map(|pin| Pinned::computed(&pin, &state.waker));
     }
     state.workspace.tab = EQUATIONS_VIEW.to_owned();

@@ -128,6 +128,8 @@ pub fn measure_window() -> Result<Vec<(String, f64)>> {
         "frame with 10000 bees playing".to_owned(),
         Headless::open("hive/colony-10000")?.frame_while_playing(20.0),
     ));
+    let ants = Headless::open("benches/engine/ants.ode")?;
+    figures.push(("frame with 10000 ants and their field playing".to_owned(), ants.frame_while_playing(20.0)));
     for termites in [10_000, 100_000] {
         let window = Headless::open(&format!("termite/colony-{termites}"))?;
         figures.push((format!("frame with {termites} termites playing"), window.frame_while_playing(20.0)));

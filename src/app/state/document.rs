@@ -129,7 +129,7 @@ impl Document {
         })
     }
 
-    pub fn act(&mut self, action: &'static Action, at: Point, time: f64) -> Result<()> {
+    pub fn act(&mut self, action: Arc<Action>, at: Point, time: f64) -> Result<()> {
         self.change(|preset| add_live_edit(&mut preset.setup, Edit { time, change: Change::Act(action, at) }))
     }
 

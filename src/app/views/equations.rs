@@ -2,11 +2,12 @@
 
 use super::view::{Card, View};
 use crate::app::intents::{Intent, Question};
+use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, wording};
 use crate::app::widgets::basics::note;
 use crate::app::widgets::editor::{self, Underline};
-use crate::app::widgets::plot::Plots;
+use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::document::framing::Picture;
@@ -20,7 +21,7 @@ use eframe::egui::{self, Panel, Sense, Ui};
 
 #[derive(Default)]
 pub struct EquationsView {
-    grid: Plots,
+    stage: Stage,
 }
 
 /// The mistake if there is one, and otherwise the doubts and the offers.
@@ -109,6 +110,29 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
     }
 }
 
+impl EquationsView {
+    /// The plots, under the arena if the text has one.
+    fn beside_the_text(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        const LEAST_FOR_PLOTS: f32 = 170.0;
+        if state.document.info().has_written_arena() {
+            match &state.enlarged {
+                Some(Pane::Arena) => return self.stage.pane(ui, &Pane::Arena, state, intents),
+                Some(_) => {}
+                None => {
+                    let room = ui.available_size();
+                    let height = (room.x + 40.0).min(room.y - LEAST_FOR_PLOTS).max(0.5 * room.y);
+                    let top = Panel::top("written arena")
+                        .exact_size(height)
+                        .frame(egui::Frame::new())
+                        .show_separator_line(false);
+                    top.show(ui, |ui| self.stage.pane(ui, &Pane::Arena, state, intents));
+                }
+            }
+        }
+        self.stage.plots.grid(ui, &state.plots, state, intents);
+    }
+}
+
 impl View for EquationsView {
     fn card(&self) -> Card {
         Card {
@@ -128,14 +152,15 @@ impl View for EquationsView {
         if let Some(text) = state.document.now.text().filter(|_| state.enlarged.is_none()) {
             let width = ui.available_width();
             let margin = egui::Margin { right: 10, ..Default::default() };
+
             let pane = Panel::left("editor").frame(egui::Frame::new().inner_margin(margin)).resizable(true);
             let pane = pane.default_size(0.58 * width).size_range(0.3 * width..=(width - 215.0).max(0.4 * width));
             pane.show(ui, |ui| text_pane(ui, text, state, intents));
         }
         egui::Frame::new().inner_margin(egui::Margin { left: 8, ..Default::default() }).show(ui, |ui| {
-            self.grid.grid(ui, &state.plots, state, intents);
+            self.beside_the_text(ui, state, intents);
         });
-        if let Some(Link::Replicate { seed }) = self.grid.opened.take() {
+        if let Some(Link::Replicate { seed }) = self.stage.plots.opened.take() {
             intents.push(Intent::VisitReplicate(seed));
         }
     }
@@ -145,6 +170,6 @@ impl View for EquationsView {
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
-        Ok(state.figure(Picture::Run))
+        Ok(state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }))
     }
 }

@@ -18,7 +18,7 @@ use crate::export::drawing::Known;
 use crate::figure::{Colour, Link, Plot};
 use crate::sim::Action;
 use crate::text::{Words, parse_whole};
-use eframe::egui::{self, Align, Key, Layout, Modifiers, Pos2, Ui, vec2};
+use eframe::egui::{self, Align, Layout, Pos2, Ui, vec2};
 
 /// Below this width, the rarer tools go into a menu.
 const ROOMY: f32 = 900.0;
@@ -71,27 +71,19 @@ fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
     });
 }
 
-impl RunView {
-    fn action_button(&mut self, ui: &mut Ui, action: &'static Action, state: &State, intents: &mut Vec<Intent>) {
-        let is_armed = self.stage.arena.tool == Some(action);
-        let button = ui.add(egui::Button::new(action.label).selected(is_armed)).on_hover_text(action.help);
-        if action.placed && button.clicked_by(egui::PointerButton::Primary) {
-            self.stage.arena.tool = (!is_armed).then_some(action);
-            self.showing = Showing::Stage;
-        } else if button.clicked() {
-            // From the keyboard there is no pointer to place it with, so it happens in the middle.
-            let scene = &state.playback.snapshot.depiction.scene;
-            let middle = [scene.x, scene.y].map(|[low, high]| f64::from((0.5 * (low + high)) as f32));
-            intents.push(Intent::Act(action, if action.placed { middle } else { [0.0; 2] }));
-        }
-    }
+/// A written arena has too many for the bar, and lists them in a menu of its own.
+fn actions(state: &State) -> &[std::sync::Arc<Action>] {
+    let info = state.document.info();
+    if info.has_written_arena() { &[] } else { &info.actions }
+}
 
+impl RunView {
     fn rarer_tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let check = ui.button("Check step");
         if check.on_hover_text("Repeat the run at a quarter of its time step, and compare the results").clicked() {
             intents.push(Intent::CheckStep);
         }
-        let (setup, actions) = (state.document.setup(), state.document.info().actions);
+        let (setup, actions) = (state.document.setup(), actions(state));
         if setup.model.capabilities().as_text.is_some()
             && ui
                 .button("Edit the equations")
@@ -113,13 +105,15 @@ impl RunView {
             intents.push(Intent::JumpToLandmark);
         }
         for action in actions {
-            self.action_button(ui, action, state, intents);
+            if self.stage.arena.action_button(ui, action, state, intents) {
+                self.showing = Showing::Stage;
+            }
         }
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let has_ensemble = state.document.setup().replicates() > 1;
-        let needed = if state.document.info().actions.len() > 2 { ROOMY } else { 0.62 * ROOMY };
+        let needed = if actions(state).len() > 2 { ROOMY + 70.0 } else { 0.62 * ROOMY };
         let is_roomy =
             ui.available_width() >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
         ui.horizontal_wrapped(|ui| {
@@ -201,10 +195,6 @@ impl View for RunView {
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        if self.stage.arena.tool.is_some() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape))
-        {
-            self.stage.arena.tool = None;
-        }
         if state.messages.invites {
             invitation(ui, state.document.info().staging.invitation, intents);
         }

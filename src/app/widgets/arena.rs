@@ -14,6 +14,7 @@ use crate::runner::Command;
 use crate::sim::Action;
 use crate::text::round_to_digits;
 use eframe::egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Arena {
@@ -25,7 +26,9 @@ pub struct Arena {
     /// The view in which a drag began. A scene may reframe itself around what is dragged, which would run away.
     held: Option<Viewport>,
     /// The action that the next click performs.
-    pub tool: Option<&'static Action>,
+    pub tool: Option<Arc<Action>>,
+    /// Where a brush last left its mark, while the button is held.
+    last_dab: Option<Point>,
 }
 
 pub fn legend(ui: &mut Ui, scene: &Scene) {
@@ -40,14 +43,46 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
 }
 
 impl Arena {
+    /// Arms a placed action, or carries one out. From the keyboard there is no pointer, so that happens in the middle.
+    pub fn action_button(
+        &mut self,
+        ui: &mut Ui,
+        action: &Arc<Action>,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) -> bool {
+        let is_armed = self.tool.as_ref() == Some(action);
+        let button =
+            ui.add(eframe::egui::Button::new(&*action.label).selected(is_armed)).on_hover_text(&*action.help);
+        let is_picked = action.placed && button.clicked_by(eframe::egui::PointerButton::Primary);
+        if is_picked {
+            self.tool = (!is_armed).then(|| Arc::clone(action));
+            self.last_dab = None;
+        } else if button.clicked() {
+            let scene = &state.playback.snapshot.depiction.scene;
+            let middle = [scene.x, scene.y].map(|[low, high]| f64::from((0.5 * (low + high)) as f32));
+            intents.push(Intent::Act(Arc::clone(action), if action.placed { middle } else { [0.0; 2] }));
+        }
+        is_picked
+    }
+
     /// Fills what is left of `ui`.
     pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let scene = &state.playback.snapshot.depiction.scene;
         let (rect, response) =
             ui.allocate_exact_size(ui.available_size().max(Vec2::splat(20.0)), Sense::click_and_drag());
+        if self.tool.as_ref().is_some_and(|tool| {
+            !state.document.info().actions.contains(tool)
+                || ui.input_mut(|input| input.consume_key(eframe::egui::Modifiers::NONE, Key::Escape))
+        }) {
+            self.tool = None;
+            self.last_dab = None;
+        }
         let (response, whole) = (named(response, "Arena view"), scene.fitted(area(rect)));
         let centre = [whole.x, whole.y].map(|[low, high]| 0.5 * (low + high));
-        if let Some(followed) = scene.follow.filter(|_| self.zoom > 0.0 && !response.dragged()) {
+        if let Some(followed) =
+            scene.follow.filter(|_| self.zoom > 0.0 && !response.dragged() && self.last_dab.is_none())
+        {
             self.pan = [followed[0] - centre[0], followed[1] - centre[1]];
         }
         let about = |axis: usize, ends: [f64; 2]| {
@@ -62,7 +97,10 @@ impl Arena {
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
         ui.painter_at(rect).extend(screen.shapes);
-        self.handle_pointer(ui, &response, &viewport, state, intents);
+        match self.tool.clone().filter(|tool| tool.is_brush) {
+            Some(brush) => self.handle_brush(ui, &response, &viewport, &brush, scene, intents),
+            None => self.handle_pointer(ui, &response, &viewport, state, intents),
+        }
         self.move_camera(ui, &response, &viewport);
     }
 
@@ -80,10 +118,55 @@ impl Arena {
         // What is under the pointer stays there.
         let anchor = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
             * (1.0 - (old_zoom - self.zoom).exp()) as f32;
-        let shift = if self.dragging.is_none() { anchor - response.drag_delta() } else { anchor };
+        let shift = if self.dragging.is_none() && self.last_dab.is_none() {
+            anchor - response.drag_delta()
+        } else {
+            anchor
+        };
         self.pan = [self.pan[0] + f64::from(shift.x) / scale, self.pan[1] - f64::from(shift.y) / scale];
         if response.double_clicked() && self.tool.is_none() {
             (self.zoom, self.pan) = (0.0, [0.0; 2]);
+        }
+    }
+
+    /// A stroke is a row of dabs, close enough to overlap however fast the pointer moves.
+    fn handle_brush(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        viewport: &Viewport,
+        brush: &Arc<Action>,
+        scene: &Scene,
+        intents: &mut Vec<Intent>,
+    ) {
+        let is_held = response.clicked()
+            || (response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down()));
+        let pointer = response.interact_pointer_pos().or(response.hover_pos());
+        let Some(at) = pointer.map(|pointer| viewport.point(pointer.into())) else {
+            self.last_dab = None;
+            return;
+        };
+        let outline = (1.0, style::colour(ui, crate::figure::Colour::INK));
+        ui.painter_at(response.rect).circle_stroke(
+            viewport.pixel(at).into(),
+            (scene.brush * viewport.scale()[0]) as f32,
+            outline,
+        );
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        if !is_held {
+            self.last_dab = None;
+            return;
+        }
+        let (spacing, mut dabs) = (0.6 * scene.brush, Vec::from_iter(self.last_dab.is_none().then_some(at)));
+        let last = self.last_dab.get_or_insert(at);
+        while distance(*last, at) >= spacing && dabs.len() < 400 {
+            *last = crate::numerics::between(*last, at, spacing / distance(*last, at));
+            dabs.push(*last);
+        }
+        let is_inside =
+            |dab: &Point| (scene.x[0]..scene.x[1]).contains(&dab[0]) && (scene.y[0]..scene.y[1]).contains(&dab[1]);
+        for dab in dabs.into_iter().filter(is_inside) {
+            intents.push(Intent::Act(Arc::clone(brush), dab.map(|value| round_to_digits(value, 4))));
         }
     }
 
@@ -122,7 +205,7 @@ impl Arena {
         }
         let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
         let ([x, y], handle) = (viewport.point(pointer.into()), handle_at(pointer));
-        match (&self.dragging, self.tool, handle.map(|handle| &handle.gesture)) {
+        match (&self.dragging, self.tool.clone(), handle.map(|handle| &handle.gesture)) {
             (Some(Gesture::DragAngle(key)), ..) => {
                 intents.push(set(&[(key, (2.0 * y.max(0.0).atan2(-x).to_degrees()).round() / 2.0)]))
             }
@@ -139,7 +222,7 @@ impl Arena {
             }
             (.., Some(Gesture::Act(key))) if response.clicked() => {
                 if let Some(action) = info.actions.iter().find(|action| action.key == *key) {
-                    intents.push(Intent::Act(action, [0.0; 2]));
+                    intents.push(Intent::Act(Arc::clone(action), [0.0; 2]));
                 }
             }
             (.., Some(Gesture::Select(individual, _))) if response.clicked() => {

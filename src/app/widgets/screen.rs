@@ -7,9 +7,18 @@ use eframe::egui::epaint::TextShape;
 use eframe::egui::{
     Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Sense, Shape, Stroke, TextureOptions, Ui, pos2, vec2,
 };
+use std::sync::Arc;
 
 /// Beyond this many, a mesh would be megabytes of vertices in every frame.
 const MOST_MESHED_SPECKS: usize = 12_000;
+
+/// A glow's texture, which is kept while it is drawn unchanged.
+#[derive(Clone)]
+struct Glow {
+    levels: Arc<[u8]>,
+    texture: eframe::egui::TextureHandle,
+    last_drawn: u64,
+}
 
 pub struct Screen<'a> {
     ui: &'a Ui,
@@ -154,6 +163,33 @@ impl Canvas for Screen<'_> {
             }
         }
         self.shapes.push(mesh.into());
+    }
+
+    fn glow(&mut self, area: Area, columns: usize, levels: &Arc<[u8]>, colour: Rgba) {
+        let (ctx, key) = (self.ui.ctx(), Id::unique("glows"));
+        let (mut kept, now): (Vec<Glow>, _) =
+            (ctx.data_mut(|data| data.remove_temp(key)).unwrap_or_default(), ctx.cumulative_pass_nr());
+        kept.retain(|glow| glow.last_drawn + 1 >= now);
+        let place = kept.iter().position(|glow| {
+            Arc::ptr_eq(&glow.levels, levels) || (glow.levels == *levels && glow.texture.size()[0] == columns)
+        });
+        let place = place.unwrap_or_else(|| {
+            let (rows, most) = (levels.len() / columns, ctx.input(|input| input.max_texture_side));
+            let strides = [columns, rows].map(|count| count.div_ceil(most));
+            let shown = levels.chunks(columns).step_by(strides[1]).flat_map(|row| row.iter().step_by(strides[0]));
+            let pixels = shown.map(|&level| Color32::from_rgba_premultiplied(level, level, level, level)).collect();
+            let image = ColorImage::new([columns.div_ceil(strides[0]), rows.div_ceil(strides[1])], pixels);
+            kept.push(Glow {
+                levels: Arc::clone(levels),
+                texture: ctx.load_texture("glow", image, TextureOptions::LINEAR),
+                last_drawn: now,
+            });
+            kept.len() - 1
+        });
+        kept[place].last_drawn = now;
+        let upside_down = Rect::from_min_max(pos2(0.0, 1.0), pos2(1.0, 0.0));
+        self.shapes.push(Shape::image(kept[place].texture.id(), rect(area), upside_down, ink(colour)));
+        ctx.data_mut(|data| data.insert_temp(key, kept));
     }
 
     fn label(&mut self, at: Pixel, anchor: Anchor, text: &str, size: f32, colour: Rgba) {

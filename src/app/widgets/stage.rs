@@ -185,12 +185,15 @@ impl Stage {
                 }
                 look_switch(ui, state, intents);
             }
+            if state.document.info().has_written_arena() {
+                tool_menu(ui, &mut self.arena, state, intents);
+            }
         };
         header(ui, buttons, |ui| {
             ui.add_space(2.0);
             arena::legend(ui, scene);
         });
-        let (caption, colour) = match self.arena.tool {
+        let (caption, colour) = match &self.arena.tool {
             Some(tool) => (format!("{} Escape stops.", tool.help), Colour::BLUE),
             None => (scene.caption.clone(), Colour::MUTED),
         };
@@ -199,6 +202,18 @@ impl Stage {
             self.arena.show(ui, state, intents);
         });
     }
+}
+
+fn tool_menu(ui: &mut Ui, arena: &mut Arena, state: &State, intents: &mut Vec<Intent>) {
+    let button = egui::Button::new(RichText::new("Tools").small()).small().selected(arena.tool.is_some());
+    egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
+        if ui.add(egui::Button::new("Follow and pan").selected(arena.tool.is_none())).clicked() {
+            arena.tool = None;
+        }
+        for action in &state.document.info().actions {
+            arena.action_button(ui, action, state, intents);
+        }
+    });
 }
 
 /// Goes round the model's looks.

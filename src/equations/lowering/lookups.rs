@@ -78,7 +78,7 @@ impl Lowering<'_> {
         let spacing = (to - from) / (points - 1.0);
         // The formula's own random numbers are new at each point. Those of a derived value are not.
         let was_once = std::mem::replace(&mut self.is_once, false);
-        let body = self.lower(formula)?;
+        let body = self.within(Default::default(), |all| all.lower(formula))?;
         self.is_once = was_once;
         let graph = &mut self.graph;
         let offset = graph.apply_with(Subtract, x, *from);

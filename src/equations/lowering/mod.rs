@@ -1,6 +1,9 @@
 //! Looks up the names in formulas, and turns the formulas into nodes of the graph.
 
+mod individuals;
 mod lookups;
+mod queries;
+pub mod scope;
 mod unknown;
 
 use super::formula::{Formula, Term};
@@ -11,6 +14,7 @@ use super::operation::{FUNCTIONS, Operation};
 use super::remark::{Read, Span};
 use super::table::Grid;
 use crate::text::counted;
+use scope::{ArenaNames, Scope};
 use std::collections::BTreeMap;
 
 /// XPPAUT keeps this many characters of a name.
@@ -63,6 +67,7 @@ pub struct Lowering<'a> {
     /// The variables whose past is read, and each delay with its place in the text.
     pub delayed: Vec<usize>,
     pub delays: Vec<(Id, Span)>,
+    pub arena: ArenaNames<'a>,
     pending: usize,
     terms: usize,
 }
@@ -155,6 +160,7 @@ impl<'a> Lowering<'a> {
                 Term::Apply(operation, count) => self.graph.apply(*operation, &operands(*count)),
                 Term::Call(name, count) => self.call(name, &operands(*count))?,
                 Term::Sum(body) => self.sum(body, &operands(2), locals)?,
+                Term::Query(query) => self.query(query, locals)?,
             };
             stack.push(id);
         }
@@ -166,12 +172,17 @@ impl<'a> Lowering<'a> {
         if let Some((_, id)) = locals.iter().rev().find(|(local, _)| *local == name.text) {
             return Ok(*id);
         }
+        if self.arena.is_present
+            && let Some(id) = self.arena_value(name)?
+        {
+            return Ok(id);
+        }
         match (self.find(&name.text).map(|(key, meaning)| (key.clone(), *meaning)), name.text.as_str()) {
             (Some((_, Meaning::Node(id))), _) => Ok(id),
             (Some((key, Meaning::Formula { formula, is_derived })), _) => {
                 self.meanings.insert(key.clone(), Meaning::Pending);
                 let was_once = std::mem::replace(&mut self.is_once, is_derived);
-                let mut id = self.lower(formula)?;
+                let mut id = self.within(Scope::default(), |all| all.lower(formula))?;
                 self.is_once = was_once;
                 if is_derived && self.graph.varies(id) {
                     id = self.hold_still(id, name)?;
@@ -228,9 +239,15 @@ impl<'a> Lowering<'a> {
             }
             _ => {}
         }
+        if self.arena.is_present
+            && let Some(id) = self.arena_call(name, arguments)?
+        {
+            return Ok(id);
+        }
         if let Some((_, operation, count)) = FUNCTIONS.iter().find(|(known, ..)| *known == name.text) {
             expect(*count)?;
-            return Ok(self.graph.apply(*operation, arguments));
+            let operation = if self.arena.is_present { operation.quickened() } else { *operation };
+            return Ok(self.graph.apply(operation, arguments));
         }
         if let Some((_, what)) = UNSUPPORTED.iter().find(|(known, _)| *known == name.text) {
             return name.span.refuse(format!("{what} (`{}`) are not supported", name.text));
@@ -238,12 +255,12 @@ impl<'a> Lowering<'a> {
         match name.text.as_str() {
             "ran" => {
                 expect(1)?;
-                let draw = self.graph.draw(false, self.is_once);
+                let draw = self.draw(false, name.span)?;
                 Ok(self.graph.apply(Operation::Multiply, &[arguments[0], draw]))
             }
             "normal" => {
                 expect(2)?;
-                let draw = self.graph.draw(true, self.is_once);
+                let draw = self.draw(true, name.span)?;
                 Ok(self.graph.apply(Operation::AddProduct, &[arguments[0], arguments[1], draw]))
             }
             "delay" => expect(2).and_then(|()| self.delay(name.span, arguments[0], arguments[1])),

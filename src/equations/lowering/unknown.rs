@@ -1,5 +1,6 @@
 //! What to say of a name that is not declared.
 
+use super::scope::Subject;
 use super::{Lowering, Meaning};
 use crate::equations::graph::Id;
 use crate::equations::line::Name;
@@ -32,6 +33,13 @@ impl Lowering<'_> {
             names.extend(FUNCTIONS.iter().map(|(known, ..)| *known).chain(COMPOUND_FUNCTIONS));
             return name.span.refuse(unknown_name("function", word, &names).to_string());
         }
+        if let Some(text) = self.misplaced(word) {
+            return name.span.refuse(text);
+        }
+        if let Subject::Kind(kind) = self.arena.scope.subject {
+            names.extend(self.arena.kinds[kind].traits.keys().map(String::as_str));
+        }
+        names.extend(self.arena.fields.keys().map(String::as_str));
         names.extend(locals.iter().map(|(known, _)| *known));
         if let Some(factors) = factors(word, &names).filter(|_| word.len() <= 60) {
             let product = factors.join("*");

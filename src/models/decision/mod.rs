@@ -174,11 +174,11 @@ impl Choices for DecisionModel {
 }
 
 impl Individuals for DecisionModel {
-    fn columns(&self, values: &Values) -> Result<Vec<&'static str>> {
+    fn columns(&self, values: &Values) -> Result<Vec<String>> {
         if Params::read(values).ants == Ants::Continuous {
             refuse!("a fluid has no individuals to list; set `ants` to individual");
         }
-        Ok(vec!["nest"])
+        Ok(vec!["nest".to_owned()])
     }
 }
 

@@ -298,8 +298,8 @@ impl Simulation for Colony {
         self.nearest(at, false).filter(|disc| distance(disc.at, at) < reach).map(|disc| disc.id as usize)
     }
 
-    fn trace(&self, termite: usize) -> Option<f64> {
-        self.hormone.get(termite).copied()
+    fn trace(&self, termite: usize) -> Option<Vec<f64>> {
+        self.hormone.get(termite).map(|&level| vec![level])
     }
 
     fn heap_bytes(&self) -> usize {

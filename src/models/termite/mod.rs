@@ -13,12 +13,14 @@ mod potential;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod text;
 mod view;
 
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::clock::Clock;
+use crate::sim::model::AsText;
 use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Landmark, Look, Shape, Staging};
 use crate::sim::{Action, Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
@@ -43,26 +45,17 @@ impl Termites {
                 Quantity::new("mean_hormone", "mean hormone", Colour::GREEN),
             ]
             .into(),
-            actions: &[
-                Action {
-                    key: DROP_PREDATOR,
-                    label: "Add a predator",
-                    help: "Click in the arena to put a predator there.",
-                    placed: true,
-                },
-                Action {
-                    key: REMOVE_PREDATOR,
-                    label: "Remove a predator",
-                    help: "Click in the arena to remove the nearest predator.",
-                    placed: true,
-                },
-                Action {
-                    key: "clear_predators",
-                    label: "Clear the predators",
-                    help: "Take every predator out of the arena.",
-                    placed: false,
-                },
-            ],
+            actions: [
+                Action::placed(DROP_PREDATOR, "Add a predator", "Click in the arena to put a predator there."),
+                Action::placed(
+                    REMOVE_PREDATOR,
+                    "Remove a predator",
+                    "Click in the arena to remove the nearest predator.",
+                ),
+                Action::plain("clear_predators", "Clear the predators", "Take every predator out of the arena."),
+            ]
+            .map(std::sync::Arc::new)
+            .into(),
             pace: Pace::Long,
             playback: 3.0,
             replicates: 48,
@@ -142,6 +135,12 @@ impl Model for Termites {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(&["x", "y", "hormone"]), ..Capabilities::default() }
+        Capabilities { individuals: Some(&["x", "y", "hormone"]), as_text: Some(self), ..Capabilities::default() }
+    }
+}
+
+impl AsText for Termites {
+    fn equations(&self, values: &Values) -> String {
+        text::equations(values)
     }
 }

@@ -30,8 +30,7 @@ fn column<const LANES: usize>(registers: &[[f64; LANES]], lane: usize) -> Vec<f6
 pub fn results<const LANES: usize>(machine: &Machine<LANES>, lane: usize, decided: Option<Decision>) -> Results {
     let mut results = Vec::new();
     if !machine.compiled.system.choices.is_empty() {
-        results.push(Some(decided.map_or(0.0, |decision| decision.choice as f64)));
-        results.push(decided.map(|decision| decision.time + machine.non_decision_time));
+        results.extend(Decision::results(decided, machine.non_decision_time));
     }
     let mut row = Vec::new();
     machine.observe(lane, &mut row);

@@ -13,6 +13,7 @@ mod plots;
 mod schema;
 mod sliders;
 mod solution;
+mod space;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -48,6 +49,9 @@ fn build(
 ) -> std::result::Result<Arc<dyn Model>, Remark> {
     let system = System::read(text, supply)?;
     let schema = schema::Schema::new(&system, text)?;
+    if system.space.is_some() {
+        return space::model(system, schema, text);
+    }
     let info = schema.info(&system, text);
     let mut compiled = Compiled::new(system, schema.naming, text);
     adjust(&mut compiled);
@@ -91,6 +95,11 @@ impl Model for Written {
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
 
+    fn caveats(&self) -> Vec<String> {
+        let of_tables = self.compiled.system.graph.tables.iter().filter_map(|table| table.caveat());
+        self.compiled.easing.get().cloned().into_iter().chain(of_tables).collect()
+    }
+
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
             // One variable with a delay has neither a plane nor a line.
@@ -122,11 +131,6 @@ impl Solver for Written {
     fn without_noise(&self) -> Result<Arc<dyn Model>> {
         self.variant(|compiled| compiled.is_quiet = true)
     }
-
-    fn caveats(&self) -> Vec<String> {
-        let of_tables = self.compiled.system.graph.tables.iter().filter_map(|table| table.caveat());
-        self.compiled.easing.get().cloned().into_iter().chain(of_tables).collect()
-    }
 }
 
 impl Curve for Written {
@@ -152,11 +156,11 @@ impl Choices for Written {
 }
 
 impl Individuals for Written {
-    fn columns(&self, values: &Values) -> Result<Vec<&'static str>> {
+    fn columns(&self, values: &Values) -> Result<Vec<String>> {
         if !self.has_individuals(values) {
             refuse!("equations have individuals to list only with `rule` lines and `individuals` on");
         }
-        Ok(vec!["state"])
+        Ok(vec!["state".to_owned()])
     }
 
     fn replicates(&self, values: &Values) -> Option<u64> {

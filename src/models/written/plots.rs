@@ -1,10 +1,12 @@
 //! A plot for each family of series: those that rules move between, and those whose names differ only in a number.
 
 use super::compiled::Compiled;
+use crate::equations::System;
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
 use crate::numerics::statistics::extent;
-use crate::sim::View;
 use crate::sim::choices::Decision;
+use crate::sim::quantity::Scale;
+use crate::sim::{Quantity, View};
 use crate::text::{capitalised, with_unit};
 
 /// Further plots are drawn only if they are asked for.
@@ -12,10 +14,10 @@ const MOST_PLOTS: usize = 24;
 /// A larger family is drawn as a picture, with a row for each member.
 const MOST_CURVES: usize = 10;
 
-fn families(compiled: &Compiled) -> Vec<(&str, Vec<usize>)> {
+pub fn families<'a>(system: &System, series: &'a [Quantity]) -> Vec<(&'a str, Vec<usize>)> {
     let mut families: Vec<(&str, Vec<usize>)> = Vec::new();
-    for (index, series) in compiled.naming.series.iter().enumerate() {
-        let is_counted = compiled.system.variables.get(index).is_some_and(|variable| variable.is_counted);
+    for (index, series) in series.iter().enumerate() {
+        let is_counted = system.variables.get(index).is_some_and(|variable| variable.is_counted);
         let stem = series.key.trim_end_matches(|character: char| character.is_ascii_digit() || character == '_');
         let id = if is_counted { "states" } else { stem };
         match families.iter().position(|(known, _)| *known == id) {
@@ -51,6 +53,7 @@ fn curves(id: &str, members: &[usize], view: &View) -> Plot {
     let first = &view.series[members[0]];
     let keys: Vec<&str> = members.iter().map(|&series| view.series[series].key.as_str()).collect();
     let (title, axis) = match keys[..] {
+        _ if first.scale == Scale::Count => (capitalised(&id.replace('_', " ")), "number"),
         [only] if first.label.eq_ignore_ascii_case(only) => (first.label.clone(), first.label.as_str()),
         [only] => (capitalised(&first.label), if first.label.len() < 20 { &first.label } else { only }),
         _ if id == "states" => ("The states".to_owned(), "number"),
@@ -64,12 +67,16 @@ fn curves(id: &str, members: &[usize], view: &View) -> Plot {
 }
 
 pub fn all(compiled: &Compiled, decided: Option<Decision>, view: &View) -> Vec<Plot> {
-    let mut families = families(compiled);
+    let mut families = families(&compiled.system, &compiled.naming.series);
     let variables: Vec<usize> = (0..compiled.variables()).collect();
     let is_new = families.iter().all(|(id, members)| *id != "variables" && !members.starts_with(&variables));
     if (1..=MOST_CURVES).contains(&variables.len()) && is_new {
         families.push(("variables", variables));
     }
+    of_families(&families, decided, view)
+}
+
+pub fn of_families(families: &[(&str, Vec<usize>)], decided: Option<Decision>, view: &View) -> Vec<Plot> {
     let moment = decided.map(|Decision { choice, time }| {
         Layer::new(format!("option {choice} chosen"), Colour::INK, Mark::Moments(vec![time])).width(1.0)
     });

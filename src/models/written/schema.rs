@@ -287,6 +287,7 @@ impl Schema {
         let script = Script {
             text: text.to_owned(),
             has_title: !self.title.is_empty(),
+            has_arena: false,
             doubts: system.doubts.iter().chain(self.doubts.iter().take(5)).cloned().collect(),
             offers: system.offers.clone(),
             tables: system.tables.clone(),
@@ -300,7 +301,12 @@ impl Schema {
         };
         Info {
             title: title.to_owned().into(),
-            guide: format!("# {title}\n\n{}\n\n{}", self.guide, guide!("equations")).into(),
+            guide: format!(
+                "# {title}\n\n{}\n\n{}",
+                self.guide,
+                if system.space.is_some() { guide!("arena") } else { guide!("equations") }
+            )
+            .into(),
             parameters: Arc::clone(&self.parameters),
             results: results.into(),
             playback: system.options.total / 10.0,

@@ -21,7 +21,7 @@ const BATCH: usize = 64;
 #[derive(Clone)]
 pub enum Solution {
     /// With the state before the latest step, from which a failure can be explained.
-    Whole(Lanes<1>, Vec<[f64; 1]>),
+    Whole(Box<Lanes<1>>, Vec<[f64; 1]>),
     InPieces(Box<Pieces>),
 }
 
@@ -31,7 +31,9 @@ impl Solution {
             Pieces::new(compiled, values, seed).map(|pieces| Self::InPieces(Box::new(pieces)))
         } else {
             let mut lanes = Lanes::new(compiled, values, [seed]);
-            lanes.failures[0].take().map_or(Ok(Self::Whole(lanes, vec![[0.0]; compiled.variables()])), Err)
+            lanes.failures[0]
+                .take()
+                .map_or(Ok(Self::Whole(Box::new(lanes), vec![[0.0]; compiled.variables()])), Err)
         };
         started.map_err(|failure| failure.at("at the start"))
     }

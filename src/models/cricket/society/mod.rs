@@ -95,8 +95,8 @@ impl Society {
 }
 
 impl Individuals for Society {
-    fn columns(&self, _: &Values) -> Result<Vec<&'static str>> {
-        Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).collect())
+    fn columns(&self, _: &Values) -> Result<Vec<String>> {
+        Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).map(str::to_owned).collect())
     }
 }
 

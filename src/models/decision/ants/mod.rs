@@ -166,8 +166,8 @@ impl Simulation for Emigration {
         self.tally.decided.is_some()
     }
 
-    fn trace(&self, ant: usize) -> Option<f64> {
-        self.nest_number(ant)
+    fn trace(&self, ant: usize) -> Option<Vec<f64>> {
+        self.nest_number(ant).map(|nest| vec![nest])
     }
 
     fn heap_bytes(&self) -> usize {

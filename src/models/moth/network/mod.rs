@@ -18,18 +18,10 @@ use crate::sim::staging::{Look, Shape, Staging};
 use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
-const RIGHT_ANTENNA: Action = Action {
-    key: "right_antenna",
-    label: "Right antenna",
-    help: "Deliver pheromone to the right antenna now.",
-    placed: false,
-};
-const LEFT_ANTENNA: Action = Action {
-    key: "left_antenna",
-    label: "Left antenna",
-    help: "Deliver pheromone to the left antenna now.",
-    placed: false,
-};
+const RIGHT_ANTENNA: Action =
+    Action::plain("right_antenna", "Right antenna", "Deliver pheromone to the right antenna now.");
+const LEFT_ANTENNA: Action =
+    Action::plain("left_antenna", "Left antenna", "Deliver pheromone to the left antenna now.");
 
 parameters!(Params {
     "Pheromone" {
@@ -61,7 +53,7 @@ impl MothNetwork {
                 Breeding::schema(),
             ])),
             results: (1..=3).map(turn).chain(others).collect(),
-            actions: &[LEFT_ANTENNA, RIGHT_ANTENNA],
+            actions: vec![LEFT_ANTENNA.into(), RIGHT_ANTENNA.into()],
             time_axis: ("s", 1.0),
             staging: Staging {
                 question: "What wiring makes a silkmoth's brain flip between left and right turns?",

@@ -69,7 +69,7 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         for [x, y] in (3..=10).map(|barb| along(f64::from(barb) / 10.0)) {
             scene.path([[x - sign * 0.03, y + 0.1], [x, y], [x + sign * 0.11, y - 0.02]], colour, 1.2);
         }
-        scene.handle(along(0.7), 0.24, action.help, Gesture::Act(action.key.into()));
+        scene.handle(along(0.7), 0.24, &*action.help, Gesture::Act(action.key.clone()));
     }
     for unit in shown {
         let (key, is_silenced) = silenced[unit];

@@ -14,7 +14,7 @@ use crate::sim::{Results, Run, Setup};
 use crate::{Scenario, phase};
 
 /// Lines may be parted by ` / `.
-fn scenario(text: &str) -> Scenario {
+pub fn scenario(text: &str) -> Scenario {
     Scenario::from_equations(&text.replace(" / ", "\n")).unwrap()
 }
 
@@ -31,15 +31,15 @@ fn results(setup: &Setup) -> Results {
     Run::start(setup).unwrap().finish(&Cancel::default()).unwrap()
 }
 
-fn last(text: &str, key: &str) -> f64 {
+pub fn last(text: &str, key: &str) -> f64 {
     scenario(text).results().unwrap().get(key).unwrap()
 }
 
-fn failure(text: &str) -> String {
+pub fn failure(text: &str) -> String {
     scenario(text).results().unwrap_err().to_string()
 }
 
-fn moments(scenario: &Scenario, runs: u64, key: &str) -> Moments {
+pub fn moments(scenario: &Scenario, runs: u64, key: &str) -> Moments {
     scenario.replicates(runs).unwrap().iter().filter_map(|results| results.get(key)).collect()
 }
 
@@ -307,8 +307,9 @@ fn a_model_is_freed_with_its_last_setup() {
 
 #[test]
 fn the_manuals_models_run_without_a_warning() {
-    let examples: Vec<&str> = include_str!("../../../../docs/equations.md").split("```ode\n").skip(1).collect();
-    assert_eq!(examples.len(), 4);
+    let pages = [include_str!("../../../../docs/equations.md"), include_str!("../../../../docs/arena.md")];
+    let examples = Vec::from_iter(pages.iter().flat_map(|page| page.split("```ode\n").skip(1)));
+    assert_eq!(examples.len(), 6);
     for text in examples.into_iter().filter_map(|rest| rest.split("```").next()) {
         let scenario = Scenario::from_equations(text).unwrap();
         assert!(scenario.warnings().is_empty() && scenario.results().is_ok(), "{text}");

@@ -1,0 +1,93 @@
+//! Equal cells that cover the arena, numbered row by row from the bottom left.
+
+use crate::figure::Point;
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lattice {
+    /// Columns, then rows.
+    pub counts: [usize; 2],
+    pub cell: [f64; 2],
+    per_length: [f64; 2],
+}
+
+impl Lattice {
+    /// With cells as near to this width and height as will fit.
+    pub fn new(size: [f64; 2], cell: [f64; 2]) -> Self {
+        let counts = [0, 1].map(|axis| (size[axis] / cell[axis]).round().clamp(1.0, 1e9));
+        Self {
+            counts: counts.map(|count| count as usize),
+            cell: [0, 1].map(|axis| size[axis] / counts[axis]),
+            per_length: [0, 1].map(|axis| counts[axis] / size[axis]),
+        }
+    }
+
+    /// With so many cells along the longer side.
+    pub fn across(size: [f64; 2], cells: usize) -> Self {
+        Self::new(size, [size[0].max(size[1]) / cells as f64; 2])
+    }
+
+    pub fn cells(&self) -> usize {
+        self.counts[0] * self.counts[1]
+    }
+
+    pub fn cell_area(&self) -> f64 {
+        self.cell[0] * self.cell[1]
+    }
+
+    /// In cells from the edge.
+    #[inline(always)]
+    pub fn scaled(&self, axis: usize, place: f64) -> f64 {
+        place * self.per_length[axis]
+    }
+
+    /// A place beyond an edge is in the nearest column or row.
+    #[inline(always)]
+    pub fn line_at(&self, axis: usize, place: f64) -> usize {
+        (self.scaled(axis, place) as u32 as usize).min(self.counts[axis] - 1)
+    }
+
+    #[inline(always)]
+    pub fn cell_at(&self, at: Point) -> usize {
+        self.line_at(1, at[1]) * self.counts[0] + self.line_at(0, at[0])
+    }
+
+    pub fn lines_of(&self, cell: usize) -> [usize; 2] {
+        [cell % self.counts[0], cell / self.counts[0]]
+    }
+
+    pub fn centre(&self, cell: usize) -> Point {
+        let lines = self.lines_of(cell);
+        [0, 1].map(|axis| (lines[axis] as f64 + 0.5) * self.cell[axis])
+    }
+
+    pub fn beside(&self, cell: usize, by: [isize; 2], wraps: bool) -> Option<usize> {
+        let lines = self.lines_of(cell);
+        let [column, row] = [0, 1].map(|axis| {
+            let (line, count) = (lines[axis] as isize + by[axis], self.counts[axis] as isize);
+            (wraps || (0..count).contains(&line)).then(|| line.rem_euclid(count) as usize)
+        });
+        Some(row? * self.counts[0] + column?)
+    }
+
+    /// For each cell, an open one that is the fewest steps away. `None` if none is open.
+    pub fn nearest_open(&self, is_open: impl Fn(usize) -> bool) -> Option<Vec<u32>> {
+        const UNKNOWN: u32 = u32::MAX;
+        let mut nearest =
+            Vec::from_iter((0..self.cells()).map(|cell| if is_open(cell) { cell as u32 } else { UNKNOWN }));
+        let around = |cell: usize| SIDES.into_iter().filter_map(move |side| self.beside(cell, side, false));
+        let closed = (0..self.cells()).filter(|&cell| nearest[cell] == UNKNOWN);
+        let mut waiting = VecDeque::from_iter(closed.flat_map(around).filter(|&cell| nearest[cell] != UNKNOWN));
+        while let Some(cell) = waiting.pop_front() {
+            for next in around(cell) {
+                if nearest[next] == UNKNOWN {
+                    nearest[next] = nearest[cell];
+                    waiting.push_back(next);
+                }
+            }
+        }
+        (nearest[0] != UNKNOWN).then_some(nearest)
+    }
+}
+
+pub const SIDES: [[isize; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
