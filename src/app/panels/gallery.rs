@@ -1,140 +1,160 @@
 //! A card for each model, with a picture that the model draws and the question that it answers.
 
+use super::portraits::{Card, DrawCards, DrawOwnCards, Portrait};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::opening::Opening;
-use crate::app::widgets::basics::{failure, named};
+use crate::app::state::shelf::List;
+use crate::app::widgets::basics::{named, note};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
 use crate::app::widgets::style;
 use crate::document::library;
-use crate::error::Result;
-use crate::export::drawing::Moment;
-use crate::figure::scene::Item;
+use crate::figure::Colour;
+use crate::figure::canvas::Viewport;
+use crate::figure::plot_paint::paint_layer;
 use crate::figure::scene_paint::paint_scene;
-use crate::figure::{Colour, Scene};
-use crate::host::threads::Cancel;
-use crate::models;
-use crate::runner::{Job, Link, Request};
-use crate::sim::{Focus, Info, Model};
-use eframe::egui::{self, Align, Context, CursorIcon, Layout, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
-use serde::{Deserialize, Serialize};
-use std::sync::{Arc, LazyLock};
+use crate::models::{self, written};
+use crate::runner::Job;
+use eframe::egui::{self, Align, Context, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
+use std::sync::LazyLock;
 
 const LEAST_WIDTH: f32 = 190.0;
+const HEIGHT: f32 = 186.0;
 /// What a card's words take beneath its picture.
 const WORDS: f32 = 72.0;
 const GAP: f32 = 10.0;
+const GROUPS: [&str; 3] = ["The papers' models", "Examples to start from", "Your saved models"];
 
 #[derive(Default)]
 pub struct Gallery {
     pub is_open: bool,
-    /// In the order of the models.
-    portraits: Option<Job<DrawPortraits>>,
+    built_in: [Option<Job<DrawCards>>; 2],
+    /// They are read again each time the gallery opens.
+    own: Option<Job<DrawOwnCards>>,
 }
 
-/// The source that each card opens, and its model.
-static CARDS: LazyLock<Vec<(String, Arc<dyn Model>)>> = LazyLock::new(|| {
-    let built_in = models::all().map(|model| (model.info().id.to_owned(), Arc::clone(model)));
-    let written = library::names(models::written::ID).filter_map(|name| {
-        Some((name.to_owned(), library::built_in(name).ok().filter(|preset| preset.data.is_none())?.setup.model))
-    });
-    built_in.chain(written).collect()
+static BUILT_IN: LazyLock<[Vec<Card>; 2]> = LazyLock::new(|| {
+    let presets = library::names(written::ID).filter_map(|name| Some((name, library::built_in(name).ok()?)));
+    let mut examples = Vec::from_iter(presets.filter(|(_, preset)| preset.data.is_none()));
+    examples[1..].sort_by_key(|(_, preset)| !preset.setup.model.info().has_written_arena());
+    [
+        models::all().map(|model| Card::new(model.info().id, model.info())).collect(),
+        examples.iter().map(|(name, preset)| Card::new(name, preset.setup.model.info())).collect(),
+    ]
 });
 
-fn portrait(source: &str, cancel: &Cancel) -> Result<Scene> {
-    let setup = Opening::read(source.as_ref())?.version.preset.setup.clone();
-    let time = setup.model.info().staging.portrait_time;
-    let moment = Moment::of(&setup, [Some(time); 2], Focus::default(), cancel, |_| {})?;
-    let mut scene = moment.depiction.scene;
-    // Words cannot be read at this size.
-    scene.items.retain(|item| !matches!(item, Item::Label { .. }));
-    Ok(scene)
-}
-
-#[derive(Serialize, Deserialize)]
-struct DrawPortraits;
-
-impl Request for DrawPortraits {
-    type Reply = Vec<Scene>;
-
-    fn run(self, link: &Link<Vec<Scene>>) -> Result<Vec<Scene>> {
-        let mut scenes = Vec::new();
-        for (source, _) in CARDS.iter() {
-            scenes.push(portrait(source, &link.cancel)?);
-            link.reply(scenes.clone());
+fn paint(ui: &Ui, portrait: &Portrait, picture: Rect) {
+    let mut screen = Screen::new(ui);
+    match portrait {
+        Portrait::Arena(scene) => paint_scene(&mut screen, scene, &scene.fitted(area(picture))),
+        Portrait::Plot(plot) => {
+            let (frame, [x, y]) = (picture.shrink2(vec2(10.0, 4.0)), plot.limits());
+            let axes = vec![frame.left_top(), frame.left_bottom(), frame.right_bottom()];
+            screen.shapes.push(egui::Shape::line(axes, (1.0, style::colour(ui, Colour::MUTED))));
+            for layer in &plot.layers {
+                paint_layer(&mut screen, plot, layer, &Viewport { area: area(frame), x, y });
+            }
         }
-        Ok(scenes)
     }
+    ui.painter_at(picture).extend(screen.shapes);
 }
 
 /// Returns whether it was chosen.
-fn card(ui: &mut Ui, size: Vec2, info: &Info, scene: Option<&Scene>, is_current: bool) -> bool {
-    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-    let response = named(response, &format!("Open {}", info.title)).on_hover_cursor(CursorIcon::PointingHand);
-    let is_lit = is_current || response.hovered() || response.has_focus();
+fn card(ui: &mut Ui, width: f32, card: &Card, state: &State) -> bool {
+    let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::click());
+    let response = named(response, &format!("Open {}", card.title)).on_hover_cursor(CursorIcon::PointingHand);
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+    let open = state.document.info();
+    let is_lit = (card.model == open.id && card.text.as_deref() == open.text())
+        || response.hovered()
+        || response.has_focus();
     let outline =
         if is_lit { (2.0, style::colour(ui, Colour::BLUE)) } else { (1.0, style::colour(ui, Colour::FAINT)) };
     ui.painter().rect(rect, 6, style::colour(ui, Colour::PAPER), outline, StrokeKind::Inside);
     let (picture, words) = rect.shrink(7.0).split_top_bottom_at_y(rect.bottom() - WORDS);
-    if let Some(scene) = scene.filter(|_| ui.is_rect_visible(picture)) {
-        let mut screen = Screen::new(ui);
-        paint_scene(&mut screen, scene, &scene.fitted(area(picture)));
-        ui.painter_at(picture).extend(screen.shapes);
+    if let Some(portrait) = card.portrait.as_ref().filter(|_| ui.is_rect_visible(picture)) {
+        paint(ui, portrait, picture);
     }
-    let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), &info.title);
+    let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), &card.source.to_string_lossy());
     words.spacing_mut().item_spacing.y = 1.0;
-    words.add(egui::Label::new(style::heading(&*info.title)).truncate());
-    // Written equations ask their question as the first line of their guide.
-    let question = info
-        .guide
-        .lines()
-        .find(|line| line.ends_with('?') && info.script.is_some())
-        .unwrap_or(info.staging.question);
-    words.add(egui::Label::new(RichText::new(question).small().weak()).wrap());
-    response.on_hover_text(format!("{}. {}", info.insect, info.staging.invitation)).clicked()
+    words.add(egui::Label::new(style::heading(&card.title)).truncate());
+    words.add(egui::Label::new(RichText::new(&card.question).small().weak()).wrap());
+    response.on_hover_text(&card.hint).clicked()
+}
+
+fn group(ui: &mut Ui, cards: &[Card], width: f32, state: &State, intents: &mut Vec<Intent>) {
+    let columns = (((width + GAP) / (LEAST_WIDTH + GAP)) as usize).clamp(1, 6);
+    for row in cards.chunks(columns) {
+        ui.horizontal(|ui| {
+            for own in row {
+                if card(ui, (width + GAP) / columns as f32 - GAP, own, state) {
+                    intents.push(Intent::Open(own.source.clone()));
+                    ui.close();
+                }
+            }
+        });
+    }
+    if cards.is_empty() {
+        note(ui, "None yet. Change an example and save it with Ctrl+S, or open an .ode file.");
+    }
 }
 
 impl Gallery {
+    fn cards(&mut self, state: &State) -> [&[Card]; 3] {
+        let own = self.own.get_or_insert_with(|| {
+            let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
+            Job::start(
+                DrawOwnCards(List { home, recent, model: written::ID.to_owned(), shelvings: state.shelvings }),
+                &state.waker,
+            )
+        });
+        own.poll();
+        let mut groups = [&BUILT_IN[0][..], &BUILT_IN[1], own.reply.as_deref().unwrap_or_default()];
+        for (job, cards) in self.built_in.iter_mut().zip(&mut groups) {
+            let job = job.get_or_insert_with(|| Job::start(DrawCards(cards.to_vec()), &state.waker));
+            job.poll();
+            *cards = job.reply.as_deref().unwrap_or(cards);
+        }
+        groups
+    }
+
     pub fn show(&mut self, ctx: &Context, state: &State, intents: &mut Vec<Intent>) {
         if !self.is_open {
             return;
         }
-        let job = self.portraits.get_or_insert_with(|| Job::start(DrawPortraits, &state.waker));
-        job.poll();
-        let room = (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 900.0));
-
-        let columns = (((room.x + GAP) / (LEAST_WIDTH + GAP)) as usize).clamp(1, 6);
-        let rows = CARDS.len().div_ceil(columns) as f32;
-        let size =
-            vec2((room.x - 12.0 + GAP) / columns as f32 - GAP, ((room.y + GAP) / rows - GAP - 2.0).max(175.0));
+        let (groups, room) =
+            (self.cards(state), (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 1300.0)));
         let modal = egui::Modal::new(egui::Id::unique("gallery")).show(ctx, |ui| {
+            let mut wanted = None;
             ui.set_width(room.x);
             ui.horizontal(|ui| {
                 ui.heading("Choose a model");
+                ui.add_space(GAP);
+                for (name, cards) in GROUPS.into_iter().zip(groups) {
+                    if ui.link(format!("{name} ({})", cards.len())).clicked() {
+                        wanted = Some(name);
+                    }
+                }
                 if ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close")).inner.clicked() {
                     ui.close();
                 }
             });
-            failure(ui, job.failure(), state);
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
             egui::ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y + 1.0).show(ui, |ui| {
-                for (row, cards) in CARDS.chunks(columns).enumerate() {
-                    ui.horizontal(|ui| {
-                        for (column, (source, model)) in cards.iter().enumerate() {
-                            let (info, open) = (model.info(), state.document.info());
-                            let scene = job.reply.as_ref().and_then(|scenes| scenes.get(row * columns + column));
-                            if card(ui, size, info, scene, info.id == open.id && info.text() == open.text()) {
-                                intents.push(Intent::Open(source.into()));
-                                ui.close();
-                            }
-                        }
-                    });
+                for (name, cards) in GROUPS.into_iter().zip(groups) {
+                    let heading = ui.label(style::heading(name));
+                    if wanted == Some(name) {
+                        heading.scroll_to_me(Some(Align::Min));
+                    }
+                    group(ui, cards, room.x - 12.0, state, intents);
                 }
             });
         });
         if modal.should_close() {
             self.is_open = false;
+            self.own = None;
         }
     }
 }

@@ -67,19 +67,29 @@ pub struct List {
     pub shelvings: u64,
 }
 
+impl List {
+    fn is_of_model(&self, entry: &Entry) -> bool {
+        entry.model.as_ref().is_none_or(|own| *own == self.model)
+    }
+
+    /// Those among the user's presets, and those that were lately opened from elsewhere.
+    pub fn own(&self) -> Vec<Entry> {
+        let mut paths = presets_in(&self.home.presets());
+        let elsewhere: Vec<PathBuf> =
+            self.recent.iter().filter(|path| disk::exists(path) && !paths.contains(path)).cloned().collect();
+        paths.extend(elsewhere);
+        let mut own: Vec<Entry> = paths.into_iter().map(by_title).filter(|entry| self.is_of_model(entry)).collect();
+        own.sort_by_cached_key(|entry| entry.name.to_lowercase());
+        own
+    }
+}
+
 impl Request for List {
     type Reply = Listing;
 
     fn run(self, _: &Link<Listing>) -> Result<Listing> {
-        let Self { home, recent, model, .. } = self;
-        let is_of_model = |entry: &Entry| entry.model.as_ref().is_none_or(|own| *own == model);
-        let mut paths = presets_in(&home.presets());
-        let elsewhere: Vec<PathBuf> =
-            recent.iter().filter(|path| disk::exists(path) && !paths.contains(path)).cloned().collect();
-        paths.extend(elsewhere);
-        let mut own: Vec<Entry> = paths.into_iter().map(by_title).filter(is_of_model).collect();
-        own.sort_by_cached_key(|entry| entry.name.to_lowercase());
-        let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(is_of_model);
+        let (home, own) = (&self.home, self.own());
+        let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(|entry| self.is_of_model(entry));
         Ok(Listing {
             own,
             drafts: presets_in(&home.drafts()).into_iter().take(MOST_LISTED).map(by_model_and_time).collect(),

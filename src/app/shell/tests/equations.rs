@@ -127,3 +127,37 @@ fn editing_the_equations_keeps_the_pinned_run() {
     wait(&mut window, |state| state.plots.iter().flat_map(|plot| &plot.layers).any(|layer| layer.name == "pinned"));
     assert!(window.state().state.document.info().script.is_some());
 }
+
+#[test]
+fn the_termites_open_as_a_text_whose_arena_takes_a_drawn_wall() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("termite"));
+    ask(&mut window, Intent::EditEquations);
+    click(&mut window, "Tools");
+    click(&mut window, "Draw a wall");
+    let middle = window.get_by_label("Arena view").rect().center();
+    window.hover_at(middle);
+    window.drag_at(middle);
+    window.run_steps(2);
+    window.hover_at(middle + eframe::egui::vec2(60.0, 0.0));
+    window.run_steps(2);
+    window.drop_at(middle + eframe::egui::vec2(60.0, 0.0));
+    settle(&mut window);
+    assert!(window.state().state.document.setup().edits.len() > 10);
+    assert!(window.state().state.playback.snapshot.depiction.scene.legend.iter().any(|(.., name)| name == "wall"));
+    ask(&mut window, Intent::Undo);
+    assert_eq!(window.state().state.document.setup().edits, []);
+}
+
+#[test]
+fn a_saved_text_has_a_card_in_the_gallery() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::create_dir(home.path().join("presets")).unwrap();
+    std::fs::write(home.path().join("presets/mine.ode"), "# My walkers\narena 9, 9, wrap\neach ant, 3\nend")
+        .unwrap();
+    let mut window = launch(home.path(), Some("gaze"));
+    ask(&mut window, Intent::Ask(Question::Model));
+    wait_for_label(&mut window, "Open My walkers");
+    window.get_by_label("Open My walkers").click_accesskit();
+    wait(&mut window, |state| state.document.info().has_written_arena());
+}
