@@ -1,12 +1,13 @@
 #!/bin/sh
-# Installs the peers (LAMMPS and XPPAUT from Debian; Numba, ssm-simulators and rebop from PyPI), then prints each ratio beside its target.
+# Installs the peers (LAMMPS and XPPAUT from Debian; Numba, ssm-simulators, rebop and Mesa from PyPI), then prints each ratio beside its target.
 set -eu
 cd "$(dirname "$0")/.."
 if ! command -v lmp >/dev/null || ! command -v xppaut >/dev/null || [ ! -x /usr/bin/time ]; then
     as_root=$([ "$(id -u)" = 0 ] || echo sudo)
     $as_root apt-get update -qq
-    $as_root apt-get install -y -qq lammps xppaut time
+    $as_root apt-get install -y -qq lammps xppaut time libfontconfig-dev
 fi
 python3 -m venv target/peers
-target/peers/bin/pip install --quiet numba ssm-simulators rebop
-exec target/peers/bin/python benches/peers.py
+target/peers/bin/pip install --quiet numba ssm-simulators rebop mesa networkx
+target/peers/bin/python benches/peers.py
+exec target/peers/bin/python benches/flock.py target/release/insectarium

@@ -22,7 +22,12 @@ fn best<T>(mut work: impl FnMut() -> T) -> f64 {
 
 /// A whole command, from start-up to the last row.
 fn launch(arguments: &str) {
+    launch_with(&[], arguments);
+}
+
+fn launch_with(environment: &[(&str, String)], arguments: &str) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_insectarium"));
+    command.envs(environment.iter().cloned());
     let status = command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
     assert!(status.is_ok_and(|status| status.success()), "{arguments}");
 }
@@ -84,6 +89,29 @@ fn termites() {
     second_core("termite sweep", "sweep termite --runs 24");
 }
 
+fn arena() {
+    let flock = |count: u32, steps: u32| {
+        format!("run benches/engine/flock.ode --summary --set n={count} --set duration={steps}")
+    };
+    let on_cores = |cores: u32, arguments: &str| {
+        seconds(|| launch_with(&[("RAYON_NUM_THREADS", cores.to_string())], arguments))
+    };
+    for count in [10_000, 100_000, 1_000_000] {
+        let (steps, name) = (20_000_000 / count, format!("flock step, {count} on one core"));
+        let least = (0..3).map(|_| on_cores(1, &flock(count, steps))).fold(f64::INFINITY, f64::min);
+        report(&name, least * 1e9 / f64::from(count * steps), "ns an individual");
+    }
+    let mut gains: Vec<f64> =
+        (0..9).map(|_| on_cores(1, &flock(100_000, 100)) / on_cores(2, &flock(100_000, 100))).collect();
+    gains.sort_by(f64::total_cmp);
+    report("flock on two cores", gains[4], "times");
+    report(
+        "10,000 ants on a field",
+        400.0 / program("run benches/engine/ants.ode --set duration=20"),
+        "steps a second",
+    );
+}
+
 fn moth() {
     let table = [
         [0, -7, -5, -6, -8, -2, 7, 1, -5, -6],
@@ -127,10 +155,11 @@ fn window() {
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let groups: [(&str, fn()); 7] = [
+    let groups: [(&str, fn()); 8] = [
         ("decisions", decisions),
         ("equations", equations),
         ("termites", termites),
+        ("arena", arena),
         ("moth", moth),
         ("crickets", crickets),
         ("individuals", individuals),
