@@ -101,7 +101,8 @@ def certified(path: Path, folder: Path, knows_start: bool) -> list[bool]:
     (folder / "model.ode").write_text(model + "aux y=" + re.sub(r"\bx1?\b", "t", formula))
     if path.stem == "Nelson":
         rows = [[math.log(y), *rest] for y, *rest in rows]
-    (folder / "table.csv").write_text("\n".join(",".join(map(str, row)) for row in [["y", "t", "x2"][: len(rows[0])], *rows]))
+    header = ",".join(["y", "t", "x2"][: len(rows[0])])
+    (folder / "table.csv").write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
     least = float(text.split("Residual Sum of Squares:")[1].split()[0])
     fits = (run("fit", str(folder / "model.ode"), "--data", str(folder / "table.csv"), *flags, "--seed", str(seed), "--json") for seed in range(1, 6))
     return [json.loads(fit)["loss"] <= least * (1 + 1e-6) + 1e-24 for fit in fits]
