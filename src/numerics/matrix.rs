@@ -42,12 +42,24 @@ impl Matrix {
     }
 
     /// `None` if it is singular.
-    pub fn factors(mut self) -> Option<Factors> {
+    pub fn factors(self) -> Option<Factors> {
+        self.factors_among(usize::MAX)
+    }
+
+    /// With no exchange of rows, which would mix the rounding of a large unknown into a far smaller one. It suits a matrix
+    /// whose diagonal is strong.
+    pub fn factors_in_order(self) -> Option<Factors> {
+        self.factors_among(1)
+    }
+
+    /// Each pivot is the largest among so many rows.
+    fn factors_among(mut self, rows: usize) -> Option<Factors> {
         let size = self.size;
         let mut pivots = Vec::with_capacity(size);
         for column in 0..size {
-            let pivot =
-                (column..size).max_by(|&a, &b| self[[a, column]].abs().total_cmp(&self[[b, column]].abs()))?;
+            let pivot = (column..size)
+                .take(rows)
+                .max_by(|&a, &b| self[[a, column]].abs().total_cmp(&self[[b, column]].abs()))?;
             if !self[[pivot, column]].is_normal() {
                 return None;
             }

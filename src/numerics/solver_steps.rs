@@ -145,7 +145,7 @@ impl Steps {
 
     pub fn stiff(&mut self, equations: &mut dyn Equations, origin @ Origin { time, state }: Origin, h: f64) {
         let (jacobian, drift) = self.linearised.get_or_insert_with(|| Self::linearise(equations, origin, h));
-        let Some(factors) = jacobian.scaled_and_shifted(-1.0, 1.0 / (STIFF_GAMMA * h)).factors() else {
+        let Some(factors) = jacobian.scaled_and_shifted(-1.0, 1.0 / (STIFF_GAMMA * h)).factors_in_order() else {
             return self.error.fill(f64::INFINITY);
         };
         for stage in 0..6 {

@@ -48,6 +48,13 @@ fn robertsons_stiff_reactions_reach_their_published_values() {
     assert_close(last(&format!("{text},total=1e11,dt=1e10"), "a"), 2.083340e-8, 1e-4);
 }
 
+/// With rows exchanged, the rounding of `b` got into `a`, and the steps stayed too short to finish.
+#[test]
+fn a_variable_that_has_died_out_does_not_hold_back_the_stiff_solver() {
+    let text = "a'=exp(-30*t)-2000*a / b'=6000*a-1e-6*b / @ total=1e6,dt=1e6,meth=stiff";
+    assert_close(last(text, "b"), 0.1 * (-1f64).exp(), 1e-5);
+}
+
 #[test]
 fn a_chain_from_zero_and_a_rate_that_is_all_rounding_are_followed() {
     let chain = "x0'=-x0 / x[1..30]'=x[j-1]-x[j] / init x0=1 / @ total=2,dt=1,meth=cvode";
