@@ -16,8 +16,8 @@
 
 #![warn(missing_docs)]
 #![cfg_attr(
-    not(feature = "gui"),
-    allow(dead_code, reason = "the default build finds what the window does not use")
+    any(not(feature = "gui"), target_family = "wasm"),
+    allow(dead_code, reason = "the default build finds what nothing uses")
 )]
 
 // Each imports only from those above it, and tests/layers.rs holds them to that.
@@ -63,6 +63,7 @@ mod runner;
 #[cfg(feature = "gui")]
 mod app;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
 mod api;
@@ -71,6 +72,7 @@ pub use api::{Data, Fit, Results, Scenario, Series};
 pub use error::Error;
 
 /// The program's entry point, which is not part of the library's interface.
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {
     host::memory::keep_what_is_freed();
@@ -84,8 +86,16 @@ pub fn main() -> std::process::ExitCode {
     })
 }
 
+/// In a browser, the page and each worker start here, and the scripts in `site` then call what they need.
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub fn main() -> std::process::ExitCode {
+    std::panic::set_hook(Box::new(|panic| host::browser::report_panic(&panic.to_string())));
+    std::process::ExitCode::SUCCESS
+}
+
 /// Timings of the window for the benchmark, which are not part of the library's interface.
-#[cfg(feature = "gui")]
+#[cfg(all(feature = "gui", not(target_family = "wasm")))]
 #[doc(hidden)]
 pub use app::measure_window;
 

@@ -124,6 +124,15 @@ pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
     Error::Input(message)
 }
 
+/// Adds the sentences that are not there yet.
+pub fn add_new(sentences: &mut Vec<String>, others: &[String]) {
+    for other in others {
+        if !sentences.contains(other) {
+            sentences.push(other.clone());
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

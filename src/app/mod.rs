@@ -15,4 +15,5 @@ mod views;
 
 mod shell;
 
+#[cfg(not(target_family = "wasm"))]
 pub use shell::{measure_window, open_window};

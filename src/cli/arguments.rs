@@ -2,6 +2,7 @@
 
 use super::guard::Files;
 use crate::document::framing::Picture;
+use crate::document::link::Site;
 use crate::error::{Result, refuse};
 use crate::tables::ErrorModel;
 use crate::text::parse_whole;
@@ -9,8 +10,8 @@ use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
-SOURCE is a model (gaze), a built-in preset (gaze/figure-4), a .ron preset, an .ode file of equations
-or an exported figure.
+SOURCE is a model (gaze), a built-in preset (gaze/figure-4), a .ron preset, an .ode file of equations,
+an exported figure or a link.
 
 Examples:
   insectarium gaze/figure-4
@@ -38,7 +39,7 @@ pub enum Command {
     /// Show a model's parameters, series and results
     #[command(after_help = "Example:\n  insectarium describe gaze/figure-4")]
     Describe {
-        /// A model, a built-in preset or a file
+        /// A model, a built-in preset, a file or a link
         source: PathBuf,
         #[command(flatten)]
         listing: Listing,
@@ -74,6 +75,11 @@ pub enum Command {
         #[command(flatten)]
         listing: Listing,
     },
+    /// Print a link that opens a preset in a browser, or a code that any copy opens
+    #[command(
+        after_help = "Examples:\n  insectarium link termite --set predators=40\n  insectarium link figure.svg --site https://example.org/insectarium/ --embed"
+    )]
+    Link(LinkArguments),
     /// Test what the papers claim
     Verify {
         /// Only this model's claims
@@ -120,7 +126,7 @@ pub struct Changes {
 
 #[derive(Args)]
 pub struct Source {
-    /// A model, a built-in preset or a file
+    /// A model, a built-in preset, a file or a link
     pub source: PathBuf,
     #[command(flatten)]
     pub changes: Changes,
@@ -139,6 +145,23 @@ pub struct RunArguments {
     /// Also save the run as a preset
     #[arg(long, value_name = "FILE.ron")]
     pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct LinkArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// The address of a copy of the site [default: INSECTARIUM_SITE, or else print the code alone]
+    #[arg(long, value_name = "URL", value_parser = Site::parse)]
+    pub site: Option<Site>,
+    /// Open in the presentation layout
+    #[arg(long)]
+    pub present: bool,
+    /// Print an iframe that shows the presentation layout
+    #[arg(long)]
+    pub embed: bool,
     #[command(flatten)]
     pub destination: Destination,
 }
@@ -295,6 +318,7 @@ impl Command {
             Self::List(listing) | Self::Verify { listing, .. } => (None, &listing.destination, &None),
             Self::Describe { source, listing } => (Some(source), &listing.destination, &None),
             Self::StepCheck { run, listing } => (Some(&run.source), &listing.destination, &None),
+            Self::Link(link) => (Some(&link.source.source), &link.destination, &None),
             Self::Run(run) => (Some(&run.source.source), &run.destination, &run.save),
             Self::Sweep(sweep) => (Some(&sweep.source.source), &sweep.destination, &sweep.save),
             Self::Fit(fit) => (Some(&fit.source.source), &fit.listing.destination, &fit.save),

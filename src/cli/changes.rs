@@ -3,6 +3,7 @@
 use super::arguments::{Changes, Source, TableFlags, Variations};
 use super::output::warn;
 use crate::document::framing::Framing;
+use crate::document::link::Manner;
 use crate::document::plan::{Plan, Variation};
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -16,6 +17,7 @@ pub struct Changed {
     pub preset: Preset,
     /// How the source says to draw it.
     pub framing: Framing,
+    pub manner: Manner,
     pub set_by_name: Vec<Setting>,
 }
 
@@ -51,7 +53,7 @@ fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec
 
 impl Changes {
     pub fn apply_to(&self, source: &Path, table: &TableFlags) -> Result<Changed> {
-        let library::Opened { mut preset, framing, .. } = open_and_warn(source)?;
+        let library::Opened { mut preset, framing, manner, .. } = open_and_warn(source)?;
         let has_other_data = table.data.is_some() && preset.data.is_some();
         table.apply_to(&mut preset)?;
         let settings = take_constants(&self.settings, &mut preset)?;
@@ -70,10 +72,10 @@ impl Changes {
                 ensemble.seed = None;
             }
         }
-        if (*setup != original || has_other_data) && !library::is_file(source) {
+        if (*setup != original || has_other_data) && library::is_built_in(source) {
             preset.disown_words();
         }
-        Ok(Changed { preset, framing, set_by_name })
+        Ok(Changed { preset, framing, manner, set_by_name })
     }
 }
 

@@ -5,6 +5,7 @@ mod catalogue;
 mod changes;
 mod fit;
 mod guard;
+mod link;
 mod output;
 mod plot;
 mod runs;
@@ -54,6 +55,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Fit(arguments) => fit::fit(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
+        Command::Link(arguments) => link::link(&arguments),
         Command::Verify { model, markdown, listing } => {
             verify::verify(model.as_deref(), markdown, &listing, cancel)
         }

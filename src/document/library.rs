@@ -1,6 +1,7 @@
 //! The built-in presets, and the opening of whatever a user names.
 
 use super::framing::Framing;
+use super::link::{self, Manner};
 use super::plan::Variation;
 use super::preset::MEGABYTES_WITH_DATA;
 use super::{Preset, embedded, table_files};
@@ -66,6 +67,7 @@ pub struct Opened {
     /// How to draw it, if the source is a figure or says.
     pub framing: Option<Framing>,
     pub warnings: Vec<String>,
+    pub manner: Manner,
 }
 
 impl Opened {
@@ -76,6 +78,7 @@ impl Opened {
             framing: Some(preset.framing.clone()).filter(|framing| !framing.is_plain()),
             preset,
             warnings: doubts,
+            manner: Manner::default(),
         }
     }
 }
@@ -149,14 +152,32 @@ pub fn open_file(path: &Path) -> Result<Opened> {
 /// Whether a source is to be read from disk. A name that is built in wins over a file without an extension.
 pub fn is_file(source: &Path) -> bool {
     let name = source.to_string_lossy();
-    source.extension().is_some()
+    (source.extension().is_some() && !link::is_link(source))
         || (name != written::ID && models::find(&name).is_err() && built_in(&name).is_err() && disk::exists(source))
 }
 
-/// Opens a model's id, a built-in preset's name, or a file.
+pub fn is_built_in(source: &Path) -> bool {
+    !is_file(source) && !link::is_link(source)
+}
+
+/// What a message calls a source, since a link is too long to repeat.
+pub fn name_of(source: &Path) -> String {
+    if link::is_link(source) { "the link".to_owned() } else { source.display().to_string() }
+}
+
+fn open_link(text: &str) -> Result<Opened> {
+    let (preset, manner) = link::read(text)?;
+    let mut opened = Opened { manner, ..Opened::of(preset) };
+    // As in a figure, the framing is no part of the preset that is then saved.
+    opened.preset.framing = Framing::default();
+    Ok(opened)
+}
+
+/// Opens a model's id, a built-in preset's name, a file or a link.
 pub fn open(source: &Path) -> Result<Opened> {
     match source.to_string_lossy() {
         _ if is_file(source) => open_file(source),
+        text if link::is_link(source) => open_link(&text).map_err(|error| error.at(name_of(source))),
         id if id == written::ID => built_in(&format!("{id}/default")).map(Opened::of),
         name if name.contains('/') => built_in(&name).map(Opened::of),
         id => {

@@ -3,6 +3,7 @@
 pub mod embedded;
 pub mod framing;
 pub mod library;
+pub mod link;
 pub mod plan;
 pub mod preset;
 mod reader;

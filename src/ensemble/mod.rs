@@ -5,11 +5,13 @@ pub mod summary;
 #[cfg(test)]
 mod tests;
 
-use crate::error::{Error, Result, refuse};
-use crate::host::threads::{Cancel, all_cores, in_order};
+use crate::error::{Result, refuse};
+use crate::host::threads::{Cancel, Divisible, all_cores, in_order};
 use crate::numerics::statistics::quantile;
 use crate::sim::{Results, Run, Setup};
+use crate::text::add_new;
 use replicates::{attempt, chunk_size, chunks, outcomes, replicate};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 pub const MOST_RUNS: u64 = 1_000_000;
@@ -29,9 +31,25 @@ pub struct Ensemble {
     series: usize,
     /// For each replicate that has one: every series at the first moment, then at the second, and so on.
     traces: Vec<Vec<f64>>,
+    pub caveats: Vec<String>,
 }
 
-type Done = (Result<Results>, Option<Vec<f64>>);
+/// All that is needed to run any of an ensemble's replicates.
+#[derive(Serialize, Deserialize)]
+pub struct Recipe {
+    setup: Setup,
+    runs: u64,
+    /// How many keep their series.
+    banded: u64,
+    moments: Vec<(u64, f64)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Part {
+    outcomes: Vec<Result<Results>>,
+    traces: Vec<Vec<f64>>,
+    caveats: Vec<String>,
+}
 
 pub fn check_size(runs: u64) -> Result<u64> {
     if !(1..=MOST_RUNS).contains(&runs) {
@@ -50,42 +68,74 @@ fn traced(setup: &Setup, moments: &[(u64, f64)], cancel: &Cancel) -> Result<(Res
     Ok((run.results()?, trace))
 }
 
-impl Ensemble {
-    /// Runs on every core, showing `progress` the ensemble as it grows.
-    pub fn run(setup: &Setup, runs: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<Self> {
+impl Recipe {
+    pub fn new(setup: &Setup, runs: u64) -> Result<Self> {
         check_size(runs)?;
         let (clock, series) = (setup.check()?, setup.model.series(&setup.values).len());
         let intervals = BAND_TIMES.min(clock.steps);
-        let moments: Vec<_> =
+        let moments =
             (0..=intervals).map(|i| clock.steps * i / intervals).map(|step| (step, clock.time(step))).collect();
         let banded = runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series as u64));
-        let work = |chunk: Range<u64>| -> Result<Vec<Done>> {
-            if chunk.start >= banded {
-                return Ok(outcomes(setup, chunk, cancel)?.into_iter().map(|outcome| (outcome, None)).collect());
-            }
-            let split = |outcome: Result<(Results, Vec<f64>)>| {
-                outcome
-                    .map_or_else(|error: Error| (Err(error), None), |(results, trace)| (Ok(results), Some(trace)))
-            };
-            chunk.map(|index| attempt(|| traced(&replicate(setup, index), &moments, cancel)).map(split)).collect()
+        Ok(Self { setup: setup.clone(), runs, banded, moments })
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = Range<u64>> + Send {
+        let size = chunk_size(&self.setup);
+        chunks(0..self.banded, size.min(50)).chain(chunks(self.banded..self.runs, size))
+    }
+}
+
+impl Divisible for Recipe {
+    type Done = Part;
+
+    fn work(&self, replicates: Range<u64>, cancel: &Cancel) -> Result<Part> {
+        let mut traces = Vec::new();
+        let keep_trace = |index: u64| {
+            let outcome = attempt(|| traced(&replicate(&self.setup, index), &self.moments, cancel))?;
+            Ok(outcome.map(|(results, trace)| {
+                traces.push(trace);
+                results
+            }))
         };
-        let size = chunk_size(setup);
-        let mut ensemble = Self {
+        let outcomes = if replicates.start < self.banded {
+            replicates.map(keep_trace).collect::<Result<_>>()?
+        } else {
+            outcomes(&self.setup, replicates, cancel)?
+        };
+        Ok(Part { outcomes, traces, caveats: self.setup.model.caveats() })
+    }
+}
+
+impl Ensemble {
+    /// With no runs yet.
+    pub fn of(Recipe { setup, runs, moments, .. }: &Recipe) -> Self {
+        Self {
             setup: setup.clone(),
-            wanted: runs,
+            wanted: *runs,
             outcomes: Vec::new(),
             moments: moments.clone(),
-            series,
+            series: setup.model.series(&setup.values).len(),
             traces: Vec::new(),
-        };
-        in_order(all_cores(), chunks(0..banded, size.min(50)).chain(chunks(banded..runs, size)), work, |done| {
-            for (outcome, trace) in done {
-                ensemble.outcomes.push(outcome);
-                ensemble.traces.extend(trace);
-            }
+            caveats: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, part: Part) {
+        self.outcomes.extend(part.outcomes);
+        self.traces.extend(part.traces);
+        add_new(&mut self.caveats, &part.caveats);
+    }
+
+    /// Runs on every core, showing `progress` the ensemble as it grows.
+    pub fn run(setup: &Setup, runs: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<Self> {
+        let recipe = Recipe::new(setup, runs)?;
+        let mut ensemble = Self::of(&recipe);
+        let consume = |part: Part| {
+            ensemble.add(part);
             progress(&ensemble);
             Ok(())
-        })?;
+        };
+        in_order(all_cores(), recipe.parts(), |part| recipe.work(part, cancel), consume)?;
         Ok(ensemble)
     }
 

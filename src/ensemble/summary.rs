@@ -18,6 +18,7 @@ pub struct Summary {
     pub wanted: u64,
     /// How many runs failed and why the first did, and which results no run had.
     pub warnings: Vec<String>,
+    pub caveats: Vec<String>,
     /// Each with the number of runs that had it.
     pub estimates: Vec<(Measure, Estimate, u64)>,
     pub plots: Vec<Plot>,
@@ -73,6 +74,7 @@ impl Summary {
         Self {
             done: ensemble.outcomes.len() as u64,
             wanted: ensemble.wanted,
+            caveats: ensemble.caveats.clone(),
             warnings,
             estimates: outcomes.iter().chain(&numbers).map(estimate).collect(),
             plots,

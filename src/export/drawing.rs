@@ -20,7 +20,7 @@ use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
-use crate::text::{counted, find_name};
+use crate::text::{add_new, counted, find_name};
 use crate::verify::step_watch;
 use crate::{fit, models, phase};
 use serde::{Deserialize, Serialize};
@@ -105,6 +105,11 @@ impl Artist<'_> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
         let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
+        let of_known = [
+            known.summary.as_ref().map(|summary| &summary.caveats),
+            known.tally.as_ref().map(|tally| &tally.caveats),
+        ];
+        let of_known = Vec::from_iter(of_known.into_iter().flatten().flatten().cloned());
         let mut drawing = match preset.picture() {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
@@ -134,11 +139,12 @@ impl Artist<'_> {
             ));
             drawing.sheet.plots.retain(|plot| !plot.is_extra);
         }
-        drawing.warnings.extend(setup.model.caveats());
-        if !setup.model.caveats().is_empty() {
-            drawing.sheet.warning =
-                format!("{} {}", drawing.sheet.warning, setup.model.caveats().join(" ")).trim().to_owned();
+        let mut caveats = setup.model.caveats();
+        add_new(&mut caveats, &of_known);
+        if !caveats.is_empty() {
+            drawing.sheet.warning = format!("{} {}", drawing.sheet.warning, caveats.join(" ")).trim().to_owned();
         }
+        drawing.warnings.extend(caveats);
         Ok(drawing)
     }
 

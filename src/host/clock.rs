@@ -1,6 +1,9 @@
 //! The time in the world, which never feeds a result.
 
+#[cfg(not(target_family = "wasm"))]
 pub use std::time::{Instant, SystemTime};
+#[cfg(target_family = "wasm")]
+pub use web_time::{Instant, SystemTime};
 
 /// A number that is different each time.
 pub fn entropy() -> u64 {
@@ -10,5 +13,6 @@ pub fn entropy() -> u64 {
 /// Such as `3 May 14:05:09`, in the user's time zone.
 #[cfg(feature = "gui")]
 pub fn in_words(time: SystemTime) -> String {
-    chrono::DateTime::<chrono::Local>::from(time).format("%-d %b %H:%M:%S").to_string()
+    let utc = chrono::DateTime::UNIX_EPOCH + time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    utc.with_timezone(&chrono::Local).format("%-d %b %H:%M:%S").to_string()
 }

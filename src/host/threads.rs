@@ -3,9 +3,11 @@
 use crate::error::{Error, Result};
 use rayon::prelude::*;
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 
+#[cfg(not(target_family = "wasm"))]
 pub use std::thread::{JoinHandle, sleep};
 
 /// A flag that long computations poll. Clones share it.
@@ -54,6 +56,7 @@ pub fn limited_to<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Se
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(cannot_start)?.install(work)
 }
 
+#[cfg(not(target_family = "wasm"))]
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
     std::thread::Builder::new().name(name.to_owned()).spawn(work).map_err(cannot_start)
 }
@@ -77,6 +80,13 @@ pub fn side_by_side<Task: Send>(tasks: impl IntoIterator<Item = Task>, work: imp
     });
 }
 
+/// Numbered work whose parts need nothing of one another, so that they can go to threads or to a browser's workers.
+pub trait Divisible: Sync {
+    type Done: Send;
+
+    fn work(&self, part: Range<u64>, cancel: &Cancel) -> Result<Self::Done>;
+}
+
 /// Does `work` on several threads and hands the results to `consume` in the order of `tasks`, stopping at the
 /// first error. Workers run a bounded distance ahead, so memory does not grow with the number of tasks.
 pub fn in_order<Task, Done: Send>(
@@ -86,6 +96,9 @@ pub fn in_order<Task, Done: Send>(
     mut consume: impl FnMut(Done) -> Result<()>,
 ) -> Result<()> {
     const AHEAD_PER_THREAD: usize = 16;
+    if cfg!(target_family = "wasm") {
+        return tasks.map(work).try_for_each(|done| consume(done?));
+    }
     let (queue, pending) = mpsc::sync_channel(AHEAD_PER_THREAD * threads);
     let source = Arc::new(Mutex::new((tasks, queue)));
     std::thread::scope(|scope| {

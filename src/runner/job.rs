@@ -1,24 +1,19 @@
-//! A request at work on a thread of its own. Whoever holds the job never waits for it, and dropping it cancels it.
+//! A request at work, on a thread or in a browser's worker. Whoever holds the job never waits for it, and dropping it
+//! cancels it.
 
-use crate::error::{Error, Result, contain_panic};
+use super::plain::{Needs, Plain, Waker, Work};
+#[cfg(not(target_family = "wasm"))]
+use super::thread::{Line, Port};
+#[cfg(target_family = "wasm")]
+use super::worker::{Line, Port};
+use crate::error::{Error, Result};
 use crate::host::clock::Instant;
-use crate::host::threads::{self, Cancel, JoinHandle};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use crate::host::threads::{Cancel, Divisible};
 use std::cell::Cell;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::ops::Range;
 use std::time::Duration;
 
 const OFFER_EVERY: Duration = Duration::from_millis(100);
-
-/// Asks the holder of a job to look at it again after a delay.
-pub type Waker = Arc<dyn Fn(Duration) + Send + Sync>;
-
-/// What could be sent to a worker that shares no memory.
-pub trait Plain: Serialize + DeserializeOwned + Send + 'static {}
-
-impl<T: Serialize + DeserializeOwned + Send + 'static> Plain for T {}
 
 /// A piece of work. Some take messages while they run.
 pub trait Request<Message = ()>: Plain {
@@ -27,50 +22,24 @@ pub trait Request<Message = ()>: Plain {
     /// How long it may hold up a newer request while it has yet to reply. A moving slider would otherwise let none finish.
     const PATIENCE: Duration = Duration::ZERO;
 
+    fn needs(&self) -> Needs {
+        Needs::Nothing
+    }
+
     /// Returns the last reply.
-    fn run(self, link: &Link<Self::Reply, Message>) -> Result<Self::Reply>;
-}
-
-/// The tests send everything as bytes, which holds it to being plain.
-fn sent<T: Plain>(value: T) -> T {
-    #[cfg(test)]
-    let value = postcard::from_bytes(&postcard::to_allocvec(&value).unwrap()).unwrap();
-    value
-}
-
-/// Only the newest reply is kept.
-struct Mail<Reply> {
-    reply: Option<Reply>,
-    outcome: Option<Result<()>>,
-}
-
-/// Its fields are replaced whole, so it is sound even after a panic.
-fn open<Reply>(mail: &Mutex<Mail<Reply>>) -> MutexGuard<'_, Mail<Reply>> {
-    mail.lock().unwrap_or_else(PoisonError::into_inner)
+    async fn run(self, link: &Link<Self::Reply, Message>) -> Result<Self::Reply>;
 }
 
 /// The work's end of a [`Job`].
 pub struct Link<Reply, Message = ()> {
     pub cancel: Cancel,
-    mail: Arc<Mutex<Mail<Reply>>>,
-    inbox: Receiver<Message>,
-    waker: Waker,
+    port: Port<Reply, Message>,
     last_reply: Cell<Option<Instant>>,
 }
 
 impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
-    fn post(&self, reply: Option<Reply>, outcome: Option<Result<()>>) {
-        let mut mail = open(&self.mail);
-        let unread = reply.and_then(|reply| mail.reply.replace(reply));
-        mail.outcome = outcome;
-        // A large reply is freed only once the holder can read again.
-        drop(mail);
-        drop(unread);
-        (self.waker)(Duration::ZERO);
-    }
-
     pub fn reply(&self, reply: Reply) {
-        self.post(Some(sent(reply)), None);
+        self.port.reply(reply);
         self.last_reply.set(Some(Instant::now()));
     }
 
@@ -82,20 +51,28 @@ impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
     }
 
     /// The next message, if one comes in time. Once none ever can, the work is cancelled.
-    pub fn receive(&self, longest_wait: Duration) -> Result<Option<Message>> {
-        match self.inbox.recv_timeout(longest_wait) {
-            Ok(message) => Ok(Some(sent(message))),
-            Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => Err(Error::Cancelled),
-        }
+    pub async fn receive(&self, longest_wait: Duration) -> Result<Option<Message>> {
+        self.port.receive(longest_wait).await
+    }
+
+    /// Does the parts on every core, and hands them to `consume` in their order.
+    pub async fn share<Whole: Divisible<Done: Plain> + Plain>(
+        &self,
+        whole: &Whole,
+        parts: impl Iterator<Item = Range<u64>> + Send,
+        consume: impl FnMut(Whole::Done),
+    ) -> Result<()> {
+        self.port.share(whole, parts, consume).await
     }
 }
 
+fn begin<R: Request<Message>, Message: Plain>(request: R, port: Port<R::Reply, Message>) -> Work<R::Reply> {
+    let link = Link { cancel: port.cancel.clone(), port, last_reply: Cell::new(None) };
+    Box::pin(async move { request.run(&link).await })
+}
+
 pub struct Job<R: Request<Message>, Message = ()> {
-    mail: Arc<Mutex<Mail<R::Reply>>>,
-    outbox: Option<Sender<Message>>,
-    cancel: Cancel,
-    thread: Option<JoinHandle<()>>,
+    line: Line<R::Reply, Message>,
     pub started: Instant,
     /// The newest reply that [`Self::poll`] has seen.
     pub reply: Option<R::Reply>,
@@ -105,39 +82,24 @@ pub struct Job<R: Request<Message>, Message = ()> {
 
 impl<R: Request<Message>, Message: Plain> Job<R, Message> {
     pub fn start(request: R, waker: &Waker) -> Self {
-        let mail = Arc::new(Mutex::new(Mail { reply: None, outcome: None }));
-        let (outbox, inbox) = mpsc::channel();
-        let cancel = Cancel::default();
-        let link = Link {
-            cancel: cancel.clone(),
-            mail: Arc::clone(&mail),
-            inbox,
-            waker: Arc::clone(waker),
-            last_reply: Cell::new(None),
-        };
-        let work = move || match contain_panic(|| sent(request).run(&link).map(sent)) {
-            Ok(reply) => link.post(Some(reply), Some(Ok(()))),
-            Err(error) => link.post(None, Some(Err(error))),
-        };
-        let (thread, outcome) =
-            match threads::spawn(std::any::type_name::<R>().rsplit(':').next().unwrap_or_default(), work) {
-                Ok(thread) => (Some(thread), None),
-                Err(error) => (None, Some(Err(error))),
-            };
-        Self { mail, outbox: Some(outbox), cancel, thread, started: Instant::now(), reply: None, outcome }
+        let needs = request.needs();
+        Self {
+            line: Line::start(request, needs, begin, waker),
+            started: Instant::now(),
+            reply: None,
+            outcome: None,
+        }
     }
 
     /// Work that has ended needs no message, so that is no error.
     pub fn send(&self, message: Message) {
-        if let Some(outbox) = &self.outbox {
-            let _ = outbox.send(message);
-        }
+        self.line.send(message);
     }
 
     pub fn poll(&mut self) {
-        let mut mail = open(&self.mail);
-        self.outcome = self.outcome.take().or(mail.outcome.take());
-        self.reply = mail.reply.take().or(self.reply.take());
+        let (reply, outcome) = self.line.take();
+        self.outcome = self.outcome.take().or(outcome);
+        self.reply = reply.or(self.reply.take());
     }
 
     /// The newest reply, if there is one that has not been taken.
@@ -157,21 +119,11 @@ impl<R: Request<Message>, Message: Plain> Job<R, Message> {
 
     /// Stops the work, keeping what it has replied.
     pub fn cancel(&mut self) {
-        self.cancel.cancel();
-        self.outbox = None;
+        self.line.cancel();
     }
 
     /// Waits for it to end, which only a program that is closing may do.
     pub fn finish(&mut self) {
-        self.outbox = None;
-        if let Some(thread) = self.thread.take() {
-            let _ = thread.join();
-        }
-    }
-}
-
-impl<R: Request<Message>, Message> Drop for Job<R, Message> {
-    fn drop(&mut self) {
-        self.cancel.cancel();
+        self.line.finish();
     }
 }

@@ -1,6 +1,7 @@
 //! Keeps up with a request that changes: the latest wins, but a quick one is left to finish.
 
-use super::job::{Job, Request, Waker};
+use super::job::{Job, Request};
+use super::plain::Waker;
 use crate::error::{Error, Result};
 
 pub struct Latest<R: Request> {

@@ -2,12 +2,18 @@
 
 mod job;
 mod latest;
+mod plain;
 mod player;
 pub mod requests;
 #[cfg(test)]
 mod tests;
+#[cfg(not(target_family = "wasm"))]
+mod thread;
 mod timeline;
+#[cfg(target_family = "wasm")]
+mod worker;
 
-pub use job::{Job, Link, Request, Waker};
+pub use job::{Job, Link, Request};
 pub use latest::Latest;
+pub use plain::{Needs, Waker};
 pub use player::{Command, Play, Snapshot};

@@ -55,19 +55,23 @@ pub struct Snapshot {
     pub look: usize,
     pub steps_per_second: f64,
     pub failure: Option<String>,
+    pub caveats: Vec<String>,
 }
 
 /// Obeys commands for as long as they come.
 #[derive(Serialize, Deserialize)]
-pub struct Play;
+pub struct Play {
+    /// How many commands were sent to players before it.
+    pub revision: u64,
+}
 
 impl Request<Command> for Play {
     type Reply = Snapshot;
 
-    fn run(self, link: &Link<Snapshot, Command>) -> Result<Snapshot> {
+    async fn run(self, link: &Link<Snapshot, Command>) -> Result<Snapshot> {
         let mut player = Player {
             timeline: Err(Error::Cancelled),
-            revision: 0,
+            revision: self.revision,
             look: 0,
             playing: false,
             speed: 1.0,
@@ -76,7 +80,7 @@ impl Request<Command> for Play {
         };
         let mut last_frame = Instant::now();
         loop {
-            last_frame = player.take_turn(link, last_frame)?;
+            last_frame = player.take_turn(link, last_frame).await?;
         }
     }
 }
@@ -95,19 +99,21 @@ struct Player {
 
 impl Player {
     /// Waits for commands or for the next frame, and returns when that began.
-    fn take_turn(&mut self, link: &Link<Snapshot, Command>, last_frame: Instant) -> Result<Instant> {
+    async fn take_turn(&mut self, link: &Link<Snapshot, Command>, last_frame: Instant) -> Result<Instant> {
         let has_work = self.timeline.as_ref().is_ok_and(Timeline::has_work);
         let is_moving = self.playing && self.timeline.as_ref().is_ok_and(|timeline| !timeline.has_ended());
-        let mut next = link.receive(match (has_work, is_moving) {
-            (true, _) => Duration::ZERO,
-            (_, true) => FRAME.saturating_sub(last_frame.elapsed()),
-            _ => Duration::MAX,
-        })?;
+        let mut next = link
+            .receive(match (has_work, is_moving) {
+                (true, _) => Duration::ZERO,
+                (_, true) => FRAME.saturating_sub(last_frame.elapsed()),
+                _ => Duration::MAX,
+            })
+            .await?;
         let elapsed = if is_moving { last_frame.elapsed().min(4 * FRAME) } else { Duration::ZERO };
         let (frame, has_changed) = (Instant::now(), has_work || next.is_some());
         while let Some(command) = next {
             self.revision += 1;
-            next = link.receive(Duration::ZERO)?;
+            next = link.receive(Duration::ZERO).await?;
             // Of several positions of one slider, only the last is worth starting.
             if !matches!((&command, &next), (Command::Update(_), Some(Command::Update(_)))) {
                 self.obey(command);
@@ -179,7 +185,8 @@ impl Player {
         let (started, steps_before) = (Instant::now(), timeline.steps_taken);
         timeline.work(if timeline.is_short() { SHORT_RUN_PATIENCE } else { FRAME });
         let rate = (timeline.steps_taken - steps_before) as f64 / started.elapsed().as_secs_f64();
-        if rate > 0.0 {
+        // A browser's clock is too coarse for a short turn.
+        if rate.is_normal() {
             self.steps_per_second += (rate - self.steps_per_second) * if on_time { 0.05 } else { 0.5 };
         }
         true
@@ -212,6 +219,7 @@ impl Player {
                 reached: timeline.reached(),
                 selected: timeline.selected(),
                 result_names: Arc::clone(&timeline.setup().model.info().results),
+                caveats: timeline.setup().model.caveats(),
                 row,
                 ended,
                 busy,

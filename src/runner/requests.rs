@@ -1,10 +1,11 @@
 //! What the window can ask of the engine.
 
 use super::job::{Link, Request};
+use super::plain::Plain;
 use crate::document::Preset;
 use crate::document::plan::{Levels, Plan, Variation};
-use crate::ensemble::Ensemble;
 use crate::ensemble::summary::Summary;
+use crate::ensemble::{Ensemble, Recipe};
 use crate::error::Result;
 use crate::evolution::{Evolution, Winner};
 use crate::export::drawing::Moment;
@@ -40,10 +41,15 @@ pub struct RunEnsemble {
 impl Request for RunEnsemble {
     type Reply = Summary;
 
-    fn run(self, link: &Link<Summary>) -> Result<Summary> {
-        let whole =
-            Ensemble::run(&self.setup, self.runs, &link.cancel, |so_far| link.offer(|| Summary::new(so_far)))?;
-        Ok(Summary::new(&whole))
+    async fn run(self, link: &Link<Summary>) -> Result<Summary> {
+        let recipe = Recipe::new(&self.setup, self.runs)?;
+        let mut ensemble = Ensemble::of(&recipe);
+        let consume = |part| {
+            ensemble.add(part);
+            link.offer(|| Summary::new(&ensemble));
+        };
+        link.share(&recipe, recipe.parts(), consume).await?;
+        Ok(Summary::new(&ensemble))
     }
 }
 
@@ -54,7 +60,7 @@ pub struct RunUntil(pub Setup, pub Option<f64>);
 impl Request for RunUntil {
     type Reply = (Vec<Plot>, Option<Results>);
 
-    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+    async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let moment = Moment::of(&self.0, [self.1; 2], Focus::default(), &link.cancel, |_| {})?;
         Ok((moment.depiction.plots, moment.results))
     }
@@ -66,7 +72,7 @@ pub struct WatchStep(pub Setup);
 impl Request for WatchStep {
     type Reply = Option<Alarm>;
 
-    fn run(self, link: &Link<Option<Alarm>>) -> Result<Option<Alarm>> {
+    async fn run(self, link: &Link<Option<Alarm>>) -> Result<Option<Alarm>> {
         step_watch::alarm(&self.0, &link.cancel)
     }
 }
@@ -77,9 +83,18 @@ pub struct CheckStep(pub Setup);
 impl Request for CheckStep {
     type Reply = StepCheck;
 
-    fn run(self, link: &Link<StepCheck>) -> Result<StepCheck> {
+    async fn run(self, link: &Link<StepCheck>) -> Result<StepCheck> {
         StepCheck::run(&self.0, &link.cancel)
     }
+}
+
+async fn fill(tally: &mut Tally, rows: u64, link: &Link<impl Plain>, progress: impl Fn(&Tally)) -> Result<()> {
+    let sweep = tally.sweep.clone();
+    let consume = |rows| {
+        tally.add(&rows);
+        progress(tally);
+    };
+    link.share(&sweep, sweep.parts(0..rows.min(sweep.plan.rows())), consume).await
 }
 
 /// Fills a tally with this many rows. Each reply says how long the work has taken.
@@ -89,9 +104,10 @@ pub struct RunSweep(pub Tally, pub u64);
 impl Request for RunSweep {
     type Reply = (Tally, Duration);
 
-    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+    async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let (Self(mut tally, rows), started) = (self, Instant::now());
-        let outcome = tally.fill(rows, &link.cancel, |so_far| link.offer(|| (so_far.clone(), started.elapsed())));
+        let outcome =
+            fill(&mut tally, rows, link, |so_far| link.offer(|| (so_far.clone(), started.elapsed()))).await;
         if outcome.is_err() {
             link.reply((tally.clone(), started.elapsed()));
         }
@@ -130,13 +146,13 @@ impl Request for LiveSweep {
     type Reply = Tally;
     const PATIENCE: Duration = A_MOMENT;
 
-    fn run(self, link: &Link<Tally>) -> Result<Tally> {
-        let whole = |sweep: &Sweep| {
+    async fn run(self, link: &Link<Tally>) -> Result<Tally> {
+        let whole = async |sweep: &Sweep| {
             let mut tally = Tally::new(sweep)?;
-            tally.fill(u64::MAX, &link.cancel, |_| {}).map(|()| tally)
+            fill(&mut tally, u64::MAX, link, |_| {}).await.map(|()| tally)
         };
-        link.reply(whole(&coarse(&self.0))?);
-        whole(&self.0)
+        link.reply(whole(&coarse(&self.0)).await?);
+        whole(&self.0).await
     }
 }
 
@@ -148,7 +164,7 @@ impl Request for DrawPhase {
     type Reply = Vec<Plot>;
     const PATIENCE: Duration = A_MOMENT;
 
-    fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
+    async fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
         let Preset { setup, framing, .. } = &self.0;
         let time = framing.time.unwrap_or(setup.span()[1]);
         phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), &link.cancel)
@@ -177,7 +193,7 @@ impl Request for Compare {
     type Reply = Compared;
     const PATIENCE: Duration = A_MOMENT;
 
-    fn run(self, link: &Link<Compared>) -> Result<Compared> {
+    async fn run(self, link: &Link<Compared>) -> Result<Compared> {
         let problem = Problem::of(&self.0)?;
         let overlaid = plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
             .map_err(|error| error.to_string());
@@ -209,7 +225,7 @@ pub struct FitProgress {
 impl Request for Fit {
     type Reply = FitProgress;
 
-    fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
+    async fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
         let problem = Problem::of(&self.0)?;
         let draw = |guess| plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel);
         let progress = |best: &Fitted, stage: Stage| FitProgress {
@@ -229,7 +245,7 @@ pub struct MapMisfit(pub Arc<Preset>, pub [String; 2]);
 impl Request for MapMisfit {
     type Reply = Plot;
 
-    fn run(self, link: &Link<Plot>) -> Result<Plot> {
+    async fn run(self, link: &Link<Plot>) -> Result<Plot> {
         landscape::plot(&Problem::of(&self.0)?, &self.1, &link.cancel)
     }
 }
@@ -247,12 +263,12 @@ pub struct Pause(pub bool);
 impl Request<Pause> for Evolve {
     type Reply = (Option<Winner>, Vec<Plot>);
 
-    fn run(self, link: &Link<Self::Reply, Pause>) -> Result<Self::Reply> {
+    async fn run(self, link: &Link<Self::Reply, Pause>) -> Result<Self::Reply> {
         let mut evolution = Evolution::new(&self.setup)?;
-        let mut breed = || {
+        let breed = async {
             while evolution.done < evolution.total().min(self.generations.unwrap_or(u64::MAX)) {
                 let mut wait = Duration::ZERO;
-                while let Some(Pause(is_paused)) = link.receive(wait)? {
+                while let Some(Pause(is_paused)) = link.receive(wait).await? {
                     wait = if is_paused { Duration::MAX } else { Duration::ZERO };
                 }
                 evolution.advance(&link.cancel)?;
@@ -261,7 +277,7 @@ impl Request<Pause> for Evolve {
             Ok(())
         };
         // One that is cancelled has a winner too.
-        match breed() {
+        match breed.await {
             Ok(()) | Err(crate::Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
             Err(failure) => Err(failure),
         }
@@ -283,7 +299,7 @@ pub struct Remeasured {
 impl Request for Remeasure {
     type Reply = Vec<Remeasured>;
 
-    fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
+    async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let (bench, mut all) = (Bench::new(&link.cancel), Vec::new());
         for model in self.0 {
             for finding in bench.findings(models::find(&model)?) {

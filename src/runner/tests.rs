@@ -62,7 +62,7 @@ fn is_uninterrupted(setup: &Setup, snapshot: &Snapshot) -> bool {
 #[test]
 fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
     let (waker, woken) = waker();
-    let mut runner = Runner { job: Job::start(Play, &waker), sent: 0 };
+    let mut runner = Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 };
     for model in models::all() {
         for speed in [40.0, f64::INFINITY] {
             let mut setup = Setup::new(model);
@@ -88,7 +88,7 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
 fn rewinding_shows_the_past_arena_and_goes_on_from_a_change_bit_for_bit() {
     let (waker, woken) = waker();
     let (mut runner, setup) =
-        (Runner { job: Job::start(Play, &waker), sent: 0 }, testing::setup("termite/default"));
+        (Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 }, testing::setup("termite/default"));
     let mut settle = |commands: Vec<Command>| ask(&mut runner, &woken, commands, |snapshot| !snapshot.busy);
     let first_time = settle(vec![Command::Load(setup.clone()), Command::Seek(233.35)]);
     settle(vec![Command::Seek(400.0)]);
@@ -129,10 +129,10 @@ impl Request for Trial {
     type Reply = u32;
     const PATIENCE: Duration = Duration::from_millis(30);
 
-    fn run(self, link: &Link<u32>) -> Result<u32> {
+    async fn run(self, link: &Link<u32>) -> Result<u32> {
         match self {
             Self::Panic => panic!("on purpose"),
-            Self::Endless => link.receive(Duration::MAX).map(|_| 0),
+            Self::Endless => link.receive(Duration::MAX).await.map(|_| 0),
             Self::Echo(number) => Ok(number),
         }
     }
@@ -211,7 +211,7 @@ proptest! {
     #[test]
     fn any_commands_end_without_deadlock_and_leave_no_trace_in_the_numbers(commands in prop::collection::vec((any_command(), any::<bool>()), 0..25)) {
         let (waker, woken) = waker();
-        let mut runner = Runner { job: Job::start(Play, &waker), sent: 0 };
+        let mut runner = Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 };
         for (command, wait) in commands {
             runner.job.send(command);
             runner.sent += 1;

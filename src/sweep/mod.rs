@@ -6,7 +6,7 @@ use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
 use crate::ensemble::replicates::{attempt, chunk_size, outcomes, replicate};
 use crate::error::{Result, refuse};
-use crate::host::threads::{Cancel, in_order, keep_to_this_thread};
+use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
 use serde::{Deserialize, Serialize};
@@ -32,10 +32,12 @@ impl From<Sweep> for Preset {
 }
 
 /// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
+#[derive(Serialize, Deserialize)]
 pub struct Rows {
     pub point: u64,
     pub first_replicate: u64,
     pub outcomes: Vec<Result<Results>>,
+    pub caveats: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +151,19 @@ impl Sweep {
         warnings
     }
 
+    /// Stretches of rows, each within one point.
+    pub fn parts(
+        &self,
+        Range { start: mut row, end }: Range<u64>,
+    ) -> impl Iterator<Item = Range<u64>> + Send + use<> {
+        let (runs, size) = (self.plan.runs, chunk_size(&self.setup));
+        std::iter::from_fn(move || {
+            let length = size.min(runs - row % runs).min(end - row);
+            row += length;
+            (length > 0).then_some(row - length..row)
+        })
+    }
+
     pub fn run(
         &self,
         rows: Range<u64>,
@@ -156,22 +171,18 @@ impl Sweep {
         cancel: &Cancel,
         consume: impl FnMut(Rows) -> Result<()>,
     ) -> Result<()> {
-        let Range { start: mut row, end } = rows;
-        let (runs, size) = (self.plan.runs, chunk_size(&self.setup));
-        let tasks = std::iter::from_fn(move || {
-            let (point, first) = (row / runs, row % runs);
-            let length = size.min(runs - first).min(end - row);
-            row += length;
-            (length > 0).then_some((point, first..first + length))
-        });
-        let work = |(point, replicates): (u64, Range<u64>)| {
-            keep_to_this_thread();
-            Ok(Rows {
-                point,
-                first_replicate: replicates.start,
-                outcomes: self.outcomes(&self.setup_at(point)?, replicates, cancel)?,
-            })
-        };
-        in_order(threads, tasks, work, consume)
+        in_order(threads, self.parts(rows), |part| self.work(part, cancel), consume)
+    }
+}
+
+impl Divisible for Sweep {
+    type Done = Rows;
+
+    fn work(&self, rows: Range<u64>, cancel: &Cancel) -> Result<Rows> {
+        keep_to_this_thread();
+        let (point, first_replicate) = (rows.start / self.plan.runs, rows.start % self.plan.runs);
+        let replicates = first_replicate..first_replicate + (rows.end - rows.start);
+        let outcomes = self.outcomes(&self.setup_at(point)?, replicates, cancel)?;
+        Ok(Rows { point, first_replicate, outcomes, caveats: self.setup.model.caveats() })
     }
 }

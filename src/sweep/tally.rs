@@ -8,7 +8,7 @@ use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::{Estimate, Moments, extent};
 use crate::sim::parameter::Kind;
 use crate::sim::quantity::Measure;
-use crate::text::{brief, capitalised, counted, with_unit};
+use crate::text::{add_new, brief, capitalised, counted, with_unit};
 use serde::{Deserialize, Serialize};
 
 /// On a curve, and in a heat map.
@@ -23,6 +23,7 @@ pub struct Tally {
     pub rows_done: u64,
     failed: u64,
     first_failure: String,
+    pub caveats: Vec<String>,
 }
 
 /// An axis with one place for each level.
@@ -48,7 +49,15 @@ impl Tally {
         }
         let measures = Measure::all(&sweep.results());
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
-        Ok(Self { sweep: sweep.clone(), measures, moments, rows_done: 0, failed: 0, first_failure: String::new() })
+        Ok(Self {
+            sweep: sweep.clone(),
+            measures,
+            moments,
+            rows_done: 0,
+            failed: 0,
+            first_failure: String::new(),
+            caveats: Vec::new(),
+        })
     }
 
     /// Runs the first `rows` of its sweep on every core, showing itself to `progress` as it grows.
@@ -61,7 +70,8 @@ impl Tally {
         })
     }
 
-    fn add(&mut self, rows: &Rows) {
+    pub fn add(&mut self, rows: &Rows) {
+        add_new(&mut self.caveats, &rows.caveats);
         let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
         for outcome in &rows.outcomes {
             self.rows_done += 1;

@@ -3,6 +3,7 @@
 mod figures;
 mod fits;
 mod individuals;
+mod links;
 mod numbers;
 mod outputs;
 #[cfg(unix)]

@@ -14,6 +14,7 @@ use crate::app::state::version::Version;
 use crate::app::state::workspace::{RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
 use crate::document::Preset;
+use crate::document::link::{Manner, Site};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock;
@@ -79,7 +80,7 @@ fn follow_document(state: &mut State, sequel: Sequel, is_new_gesture: bool) -> S
     if !state.playback.is_of_model(state.document.setup()) {
         // Undo has gone back to another model.
         begin_afresh(state);
-        return Sequel::Opened(None);
+        return Sequel::Opened(None, Manner::default());
     }
     state.follow_setup(is_new_gesture);
     sequel
@@ -171,6 +172,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             }
             change_setup(state, |own| *own = setup)?;
             state.restart_run();
+            state.presents_view = false;
             state.workspace.tab = RUN_VIEW.to_owned();
             enlarge(state, None);
         }
@@ -207,6 +209,14 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::AbandonExport => state.export.job = None,
         Intent::KeepOpen => state.export.is_closing = false,
         Intent::CopyCommand => return Ok(Sequel::CopyCommand),
+        Intent::CopyLink => return Ok(Sequel::CopyLink { embeds: false }),
+        Intent::CopyEmbedCode => return Ok(Sequel::CopyLink { embeds: true }),
+        Intent::Site(address) => {
+            if !address.is_empty() {
+                Site::parse(&address)?;
+            }
+            state.workspace.site = address;
+        }
 
         Intent::Show(view) => {
             state.workspace.tab = view.to_owned();
@@ -227,7 +237,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
                 None => starred.push(key),
             }
         }
-        Intent::TogglePresentation => state.is_presenting = !state.is_presenting,
+        Intent::TogglePresentation => (state.is_presenting, state.presents_view) = (!state.is_presenting, false),
         Intent::ToggleSidebar => {
             state.workspace.sidebar_open = state.sides_are_hidden || !state.workspace.sidebar_open;
             state.sides_are_hidden = false;

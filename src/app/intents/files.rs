@@ -18,6 +18,7 @@ pub fn keep_unsaved_work(state: &mut State) {
 
 pub fn drafted(state: &mut State, failure: Option<String>) {
     state.shelvings += 1;
+    state.store.lost_drafts += u64::from(failure.is_some());
     state.messages.notice = match failure {
         None => {
             "Your unsaved changes are kept under Drafts in the preset menu, and Undo brings them back.".to_owned()

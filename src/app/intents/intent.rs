@@ -71,6 +71,10 @@ pub enum Intent {
     AbandonExport,
     KeepOpen,
     CopyCommand,
+    CopyLink,
+    CopyEmbedCode,
+    /// The address that links lead to, or nothing.
+    Site(String),
 
     /// A view, by its id.
     Show(&'static str),
@@ -99,6 +103,7 @@ pub enum Question {
     Open,
     SaveAs,
     SaveEquations,
+    Site,
     Export(Part),
 }
 

@@ -4,6 +4,7 @@ mod effects;
 mod files;
 mod intent;
 mod opening;
+pub mod sharing;
 
 pub use effects::{carry_out, receive};
 pub use files::command;

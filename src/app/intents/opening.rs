@@ -10,6 +10,7 @@ use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
 use crate::document::framing::{Framing, Picture, Pin};
+use crate::document::link::Manner;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::fit::binding::matching;
@@ -23,14 +24,18 @@ pub enum Sequel {
     Nothing,
     Ask(Question),
     CopyCommand,
+    /// A link to the view in front, or the code that embeds it.
+    CopyLink {
+        embeds: bool,
+    },
     /// Another preset has taken the document's place. It may want a picture shown.
-    Opened(Option<Box<Framing>>),
+    Opened(Option<Box<Framing>>, Manner),
 }
 
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
-    if tables::is_table(&source) {
+    if tables::is_table(&source) && library::is_file(&source) {
         open_table(state, source, None);
-    } else if library::is_file(&source) {
+    } else if !library::is_built_in(&source) {
         state.errands.stop_reading();
         state.errands.add(Errand::Open(source));
     } else {
@@ -106,6 +111,7 @@ pub fn begin_afresh(state: &mut State) {
     state.fitting = Default::default();
     state.restart_run();
     state.openings += 1;
+    state.presents_view = false;
     enlarge(state, None);
 }
 
@@ -115,7 +121,7 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 }
 
 /// Replaces the document.
-pub fn take_up(state: &mut State, Opening { mut version, figure, warnings }: Opening) -> Sequel {
+pub fn take_up(state: &mut State, Opening { mut version, figure, warnings, manner }: Opening) -> Sequel {
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
     if version.path.as_ref().is_some_and(|path| {
@@ -135,11 +141,13 @@ pub fn take_up(state: &mut State, Opening { mut version, figure, warnings }: Ope
     }
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
 
+    state.is_presenting |= manner.presents;
     let own_view = state.document.preset().picture();
     let Some(mut framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
-        return Sequel::Opened(None);
+        return Sequel::Opened(None, manner);
     };
     let view = *framing.view.get_or_insert(own_view);
+    state.presents_view = (manner.presents || state.is_cramped) && !matches!(view, Picture::Run | Picture::Arena);
     if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
         state.frame_run(&framing);
     }
@@ -149,5 +157,8 @@ pub fn take_up(state: &mut State, Opening { mut version, figure, warnings }: Ope
         state.enlarged = Some(Pane::Arena);
     }
     state.export.dark = framing.dark;
-    Sequel::Opened(Some(Box::new(framing)))
+    if manner.plays {
+        state.playback.play();
+    }
+    Sequel::Opened(Some(Box::new(framing)), manner)
 }

@@ -3,6 +3,7 @@
 use crate::app::intents::Intent;
 use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Told;
+use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, named, note, select_all};
 use crate::document::Preset;
@@ -51,23 +52,21 @@ impl Purpose {
         }
     }
 
+    fn endings(&self) -> Vec<String> {
+        self.words().endings.into_iter().map(str::to_owned).collect()
+    }
+
     fn first_path(&self, state: &State) -> PathBuf {
         let id = state.document.info().id;
-        match (self, &state.document.now.path) {
-            (Self::Open, _) => PathBuf::new(),
-            (Self::Save(preset), own) => {
-                let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
-                shelf::path_for(&folder.unwrap_or_else(|| state.store.home.presets()), &preset.title)
-            }
-            (Self::SaveEquations(preset), own) => {
-                let folder = own.as_ref().and_then(|own| own.parent()).map(Path::to_owned);
-                shelf::path_for(&folder.unwrap_or_else(|| state.store.home.presets()), preset.heading())
-                    .with_extension("ode")
-            }
-            (Self::Export(order), _) => {
-                let documents =
-                    |user: directories::UserDirs| user.document_dir().unwrap_or(user.home_dir()).to_owned();
-                let folder = state.export.folder.clone().or_else(|| directories::UserDirs::new().map(documents));
+        // A browser knows no folder but its own.
+        let own = state.document.now.path.as_deref().and_then(Path::parent).filter(|_| !IS_BROWSER);
+        let folder = own.map_or_else(|| state.store.home.presets(), Path::to_owned);
+        match self {
+            Self::Open => PathBuf::new(),
+            Self::Save(preset) => shelf::path_for(&folder, &preset.title),
+            Self::SaveEquations(preset) => shelf::path_for(&folder, preset.heading()).with_extension("ode"),
+            Self::Export(order) => {
+                let folder = state.export.folder.clone().or_else(platform::documents_folder);
                 let stem = match &order.preset.framing.plots[..] {
                     [only] => format!("{id}-{only}"),
                     _ => id.to_owned(),
@@ -89,12 +88,8 @@ struct Choose {
 impl Request for Choose {
     type Reply = Option<PathBuf>;
 
-    fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
-        let chooser = rfd::FileDialog::new()
-            .add_filter("Insectarium", &self.endings)
-            .set_directory(self.path.parent().unwrap_or(Path::new(".")));
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        Ok(if self.opens { chooser.pick_file() } else { chooser.set_file_name(name).save_file() })
+    async fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
+        Ok(platform::choose_file(&self.path, self.opens, &self.endings))
     }
 }
 
@@ -119,11 +114,21 @@ pub struct Dialog {
     chooser: Option<Job<Choose>>,
 }
 
+/// In a browser, a name that can be typed is that of a download.
+fn as_typed(path: &Path) -> String {
+    path.file_name().filter(|_| IS_BROWSER).unwrap_or(path.as_os_str()).display().to_string()
+}
+
 impl Dialog {
     pub fn open(&mut self, purpose: Purpose, state: &State) {
+        if IS_BROWSER && matches!(purpose, Purpose::Open) {
+            platform::choose_file(Path::new(""), true, &purpose.endings());
+            return;
+        }
+        let (path, shows_path) = (purpose.first_path(state), !matches!(purpose, Purpose::Save(_)));
         self.form = Some(Form {
-            path: purpose.first_path(state).display().to_string(),
-            shows_path: !matches!(purpose, Purpose::Save(_)),
+            path: if shows_path { as_typed(&path) } else { path.display().to_string() },
+            shows_path,
             purpose,
             error: None,
             is_new: true,
@@ -159,7 +164,7 @@ impl Dialog {
             }
         }
         let modal = egui::Modal::new(egui::Id::unique("file")).show(ctx, |ui| {
-            ui.set_width(480.0);
+            ui.set_width(480f32.min(ctx.content_rect().width() - 40.0));
             ui.heading(form.purpose.words().heading);
             let mut entered = form.name_rows(ui);
             if form.shows_path {
@@ -168,8 +173,14 @@ impl Dialog {
                 if !form.is_submitted {
                     form.path = form.purpose.first_path(state).display().to_string();
                 }
-                note(ui, format!("It will be kept as {}", form.path));
-                if ui.small_button("Save somewhere else…").clicked() {
+                let (place, elsewhere) = if IS_BROWSER {
+                    ("in this browser, until its data are cleared.".to_owned(), "Download it instead…")
+                } else {
+                    (format!("as {}", form.path), "Save somewhere else…")
+                };
+                note(ui, format!("It will be kept {place}"));
+                if ui.small_button(elsewhere).clicked() {
+                    form.path = as_typed(form.path.as_ref());
                     form.shows_path = true;
                 }
             }
@@ -189,7 +200,7 @@ impl Form {
     /// The typed path, without the quotes that copying adds, and with `~` and a missing ending filled in.
     fn path(&self) -> PathBuf {
         let typed = Path::new(trimmed(&self.path).trim_matches('"'));
-        let home = directories::UserDirs::new().map(|user| user.home_dir().to_owned());
+        let home = platform::user_folder();
         let path =
             typed.strip_prefix("~").ok().zip(home).map_or_else(|| typed.to_owned(), |(rest, home)| home.join(rest));
         let endings = self.purpose.words().endings;
@@ -223,17 +234,20 @@ impl Form {
 
     /// Returns whether Enter was pressed in the path.
     fn path_row(&mut self, ui: &mut Ui, chooser: &mut Option<Job<Choose>>, waker: &Waker) -> bool {
-        ui.label("File");
+        ui.label(if IS_BROWSER { "Download as" } else { "File" });
         let entered = ui.horizontal(|ui| {
-            let path = named(ui.add(TextEdit::singleline(&mut self.path).desired_width(392.0)), "File path");
+            let width = if IS_BROWSER { f32::INFINITY } else { 392.0 };
+            let path = named(ui.add(TextEdit::singleline(&mut self.path).desired_width(width)), "File path");
             if self.is_new {
                 path.request_focus();
                 self.is_new = false;
             }
             let is_free = chooser.as_ref().is_none_or(|chooser| !chooser.is_running());
-            let browse = ui.add_enabled(is_free, egui::Button::new("Browse…"));
-            if browse.on_disabled_hover_text("A file chooser is already open.").clicked() {
-                let endings = self.purpose.words().endings.iter().map(|&ending| ending.to_owned()).collect();
+            let browse = (!IS_BROWSER).then(|| ui.add_enabled(is_free, egui::Button::new("Browse…")));
+            if browse
+                .is_some_and(|browse| browse.on_disabled_hover_text("A file chooser is already open.").clicked())
+            {
+                let endings = self.purpose.endings();
                 *chooser = Some(Job::start(
                     Choose { path: self.path(), opens: matches!(self.purpose, Purpose::Open), endings },
                     waker,
@@ -254,7 +268,7 @@ impl Form {
         match &mut self.purpose {
             Purpose::Open => {
                 if platform::takes_dropped_files() {
-                    note(ui, "You can also drop a file on the window.");
+                    note(ui, "You can also drop a file on the window, or paste a link.");
                 }
             }
             Purpose::Save(_) | Purpose::SaveEquations(_) => {}
@@ -280,7 +294,8 @@ impl Form {
     }
 
     fn buttons(&mut self, ui: &mut Ui, entered: bool, intents: &mut Vec<Intent>) {
-        let replaces = !matches!(self.purpose, Purpose::Open) && !self.is_submitted && disk::is_file(&self.path());
+        let writes_in_place = !IS_BROWSER && !matches!(self.purpose, Purpose::Open);
+        let replaces = writes_in_place && !self.is_submitted && disk::is_file(&self.path());
         if replaces {
             banner(ui, "That file exists. Press Replace to write over it.", Colour::ORANGE);
         }

@@ -23,6 +23,8 @@ const HEIGHT: f32 = 186.0;
 /// What a card's words take beneath its picture.
 const WORDS: f32 = 72.0;
 const GAP: f32 = 10.0;
+/// A narrower gallery has no room for the links to its groups.
+const WIDTH_FOR_CONTENTS: f32 = 660.0;
 const GROUPS: [&str; 3] = ["The papers' models", "Examples to start from", "Your saved models"];
 
 #[derive(Default)]
@@ -132,7 +134,7 @@ impl Gallery {
             ui.horizontal(|ui| {
                 ui.heading("Choose a model");
                 ui.add_space(GAP);
-                for (name, cards) in GROUPS.into_iter().zip(groups) {
+                for (name, cards) in GROUPS.into_iter().zip(groups).filter(|_| room.x >= WIDTH_FOR_CONTENTS) {
                     if ui.link(format!("{name} ({})", cards.len())).clicked() {
                         wanted = Some(name);
                     }

@@ -2,8 +2,11 @@
 
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
+use crate::app::state::platform::{IS_BROWSER, PRESENTATION_KEY};
 use crate::app::state::workspace::{SidePanel, ThemeChoice};
-use eframe::egui::{self, Align, Context, Key, KeyboardShortcut, Layout, Modifiers, Ui};
+use crate::document::link;
+use eframe::egui::{self, Align, Context, Event, Key, KeyboardShortcut, Layout, Modifiers, Ui};
+use std::path::PathBuf;
 
 /// A view, as the bar shows it.
 pub struct Tab {
@@ -29,6 +32,9 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
                 ("Export the arena…", None, Intent::Ask(Question::Export(Part::Arena))),
                 ("Export an animation…", None, Intent::Ask(Question::Export(Part::Animation))),
                 ("Copy as command", keys(command, Key::K), Intent::CopyCommand),
+                ("Copy link", keys(plain, Key::L), Intent::CopyLink),
+                ("Copy embed code", None, Intent::CopyEmbedCode),
+                ("Site for links…", None, Intent::Ask(Question::Site)),
             ],
         ),
         (
@@ -63,7 +69,7 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
         (
             "View",
             vec![
-                ("Presentation", keys(plain, Key::F5), Intent::TogglePresentation),
+                ("Presentation", keys(plain, PRESENTATION_KEY), Intent::TogglePresentation),
                 ("Reset this model's layout", None, Intent::ResetLayout),
                 ("Parameters panel", keys(command, Key::B), Intent::ToggleSidebar),
                 ("Guide panel", keys(plain, Key::F1), Intent::ToggleSidePanel(SidePanel::Guide)),
@@ -73,8 +79,14 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
     ]
 }
 
-pub fn read_shortcuts(ctx: &Context, tabs: &[Tab]) -> Vec<Intent> {
-    let mut intents = Vec::new();
+fn pasted_link(ctx: &Context) -> Option<PathBuf> {
+    let pasted = |event: &Event| if let Event::Paste(text) = event { Some(PathBuf::from(text)) } else { None };
+    ctx.input(|input| input.events.iter().find_map(pasted)).filter(|text| link::is_link(text))
+}
+
+/// `held` keeps a shortcut that came in one frame with some typing until that has reached its field.
+pub fn read_shortcuts(ctx: &Context, tabs: &[Tab], held: &mut Vec<Intent>) -> Vec<Intent> {
+    let mut intents = std::mem::take(held);
     let mut bound: Vec<(KeyboardShortcut, Intent)> = items()
         .into_iter()
         .flat_map(|(_, items)| items)
@@ -100,6 +112,14 @@ pub fn read_shortcuts(ctx: &Context, tabs: &[Tab]) -> Vec<Intent> {
         if !belongs_to_widget && ctx.input_mut(|input| input.consume_shortcut(&keys)) {
             intents.push(intent);
         }
+    }
+    if !typing {
+        intents.extend(pasted_link(ctx).map(Intent::Open));
+    }
+    let is_text = |event: &Event| matches!(event, Event::Text(_) | Event::Paste(_));
+    if typing && !intents.is_empty() && ctx.input(|input| input.events.iter().any(is_text)) {
+        *held = std::mem::take(&mut intents);
+        ctx.request_repaint();
     }
     if typing && intents.iter().any(|intent| !matches!(intent, Intent::ToggleSidePanel(_))) {
         ctx.memory_mut(|memory| memory.stop_text_input());
@@ -135,7 +155,8 @@ pub fn show(ui: &mut Ui, state: &State, tabs: &[Tab], intents: &mut Vec<Intent>)
                     intents.push(Intent::ToggleSidePanel(panel));
                 }
             }
-            if ui.button("Present").on_hover_text("Full screen, with the starred sliders (F5)").clicked() {
+            let hint = format!("Full screen, with the starred sliders ({})", PRESENTATION_KEY.name());
+            if ui.button("Present").on_hover_text(hint).clicked() {
                 intents.push(Intent::TogglePresentation);
             }
         });
@@ -143,6 +164,9 @@ pub fn show(ui: &mut Ui, state: &State, tabs: &[Tab], intents: &mut Vec<Intent>)
 }
 
 fn entry(ui: &mut Ui, (label, keys, intent): Item, state: &State, intents: &mut Vec<Intent>) {
+    if IS_BROWSER && matches!(intent, Intent::Ask(Question::Site)) {
+        return;
+    }
     let setup = state.document.setup();
     let is_enabled = match intent {
         Intent::Undo => state.document.can_undo(),

@@ -10,5 +10,6 @@ mod portraits;
 pub mod presentation;
 mod preset_menu;
 pub mod sidebar;
+pub mod site;
 pub mod status;
 pub mod transport;

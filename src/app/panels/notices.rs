@@ -55,7 +55,7 @@ fn all(state: &State) -> Vec<Notice> {
         Some((text, colour)) => add(Some(text.into()), colour, Some(Message::StepCheck)),
         None => add(step_alarm(state), Colour::ORANGE, None),
     }
-    for caveat in state.playback.setup.model.caveats() {
+    for caveat in state.caveats() {
         add(Some(quoted(&caveat).into()), Colour::ORANGE, None);
     }
     let claim = state

@@ -8,7 +8,7 @@ use crate::figure::scene::Item;
 use crate::figure::{Plot, Scene};
 use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
-use crate::runner::{Link, Request};
+use crate::runner::{Link, Needs, Request};
 use crate::sim::{Depiction, Focus, History, Info, Run, Setup};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -86,7 +86,7 @@ pub struct DrawCards(pub Vec<Card>);
 impl Request for DrawCards {
     type Reply = Vec<Card>;
 
-    fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
+    async fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
         draw(self.0, link)
     }
 }
@@ -98,7 +98,11 @@ pub struct DrawOwnCards(pub List);
 impl Request for DrawOwnCards {
     type Reply = Vec<Card>;
 
-    fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
+    fn needs(&self) -> Needs {
+        Needs::Files
+    }
+
+    async fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
         let card = |entry: crate::app::state::shelf::Entry| {
             let preset = library::open_file(&entry.path).ok()?.preset;
             let hint = entry.path.display().to_string();

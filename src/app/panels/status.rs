@@ -2,6 +2,7 @@
 
 use crate::app::state::State;
 use crate::app::state::errands::Errand;
+use crate::document::library;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};
 
@@ -14,7 +15,7 @@ pub fn show(ui: &mut Ui, state: &State, hint: &str) {
             ui.weak(format!("{rate} steps/s")).on_hover_text("How fast the engine steps while it is computing.");
         }
         let notice = match state.errands.first().and_then(Errand::reads) {
-            Some(path) => &format!("Reading {}…", path.display()),
+            Some(path) => &format!("Reading {}…", library::name_of(path)),
             None if state.messages.notice.is_empty() => hint,
             None => &state.messages.notice,
         };

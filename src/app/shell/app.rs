@@ -1,6 +1,6 @@
 //! One frame: lay out the panels and the view, then carry out what they asked for.
 
-use crate::app::intents::{self, Intent, Part, Question, Sequel};
+use crate::app::intents::{self, Intent, Part, Question, Sequel, sharing};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
 use crate::app::panels::guide::Guide;
@@ -8,13 +8,14 @@ use crate::app::panels::menus::{self, Tab};
 use crate::app::panels::notices::Notices;
 use crate::app::panels::presentation::{self, Presentation};
 use crate::app::panels::sidebar::Sidebar;
+use crate::app::panels::site::SiteForm;
 use crate::app::panels::{inspector, status, transport};
-use crate::app::state::State;
 use crate::app::state::export::{Content, Order};
 use crate::app::state::layouts::Pane;
 use crate::app::state::messages::Told;
 use crate::app::state::store::{Memory, Restored};
-use crate::app::state::workspace::{RUN_VIEW, SidePanel};
+use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
+use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
 use crate::app::widgets::style;
 use crate::document::Preset;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 pub struct App {
     pub state: State,
     pub intents: Vec<Intent>,
+    held_shortcuts: Vec<Intent>,
     views: Vec<Box<dyn View>>,
     sidebar: Sidebar,
     guide: Guide,
@@ -37,6 +39,9 @@ pub struct App {
     /// Present while the screen is given over to it.
     presentation: Option<Presentation>,
     dialog: Dialog,
+    site_form: Option<SiteForm>,
+    /// Set for a page within another page, which stores nothing while it presents.
+    pub is_embedded: bool,
     title: String,
 }
 
@@ -49,6 +54,7 @@ impl App {
         let mut app = Self {
             state: State::new(restored, Arc::new(move |delay| repainter.request_repaint_after(delay)))?,
             intents: Vec::from_iter(source.map(|source| Intent::Open(source.to_owned()))),
+            held_shortcuts: Vec::new(),
             views: views::all(),
             sidebar: Sidebar::default(),
             guide: Guide::default(),
@@ -56,6 +62,8 @@ impl App {
             notices: Notices::default(),
             presentation: None,
             dialog: Dialog::default(),
+            site_form: None,
+            is_embedded: false,
             title: String::new(),
         };
         app.carry_out_intents(ctx);
@@ -82,16 +90,25 @@ impl App {
 
     pub fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
-        let is_asking = self.dialog.is_open() || self.gallery.is_open || self.state.export.is_closing;
+        let is_asking = self.dialog.is_open()
+            || self.site_form.is_some()
+            || self.gallery.is_open
+            || self.state.export.is_closing;
         let escape_is_free = !is_asking && !ctx.text_edit_focused() && !egui::Popup::is_any_open(&ctx);
-        let shortcuts = if is_asking { Vec::new() } else { menus::read_shortcuts(&ctx, &self.tabs()) };
+        let shortcuts = if is_asking {
+            Vec::new()
+        } else {
+            menus::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
+        };
         if let Some(dropped) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
             self.intents.push(Intent::Open(dropped));
         }
-        self.state.workspace.tab = self.views[self.front()].card().id.to_owned();
+        let front = self.front();
+        self.state.workspace.tab = self.views[front].card().id.to_owned();
         let view = if let Some(presentation) = &mut self.presentation {
-            presentation.show(ui, &self.state, &mut self.intents);
+            let (state, view) = (&self.state, &mut self.views[front]);
+            presentation.show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents));
             ctx.content_rect()
         } else {
             self.draw_bars(ui);
@@ -110,6 +127,7 @@ impl App {
         self.notices.show(&ctx, view, &self.state, &mut self.intents);
         self.gallery.show(&ctx, &self.state, &mut self.intents);
         self.dialog.show(&ctx, &self.state, &mut self.intents);
+        self.site_form.take_if(|form| !form.show(&ctx, &mut self.intents));
         if self.state.export.is_closing {
             dialog::show_closing(&ctx, &self.state, &mut self.intents);
         }
@@ -164,14 +182,15 @@ impl App {
 
     /// Takes the screen for a presentation and scales everything to it, or gives it back.
     fn fit_presentation(&mut self, ctx: &Context) {
+        self.state.is_presenting |= self.state.is_cramped;
         if self.state.is_presenting != self.presentation.is_some() {
             self.presentation = self.state.is_presenting.then(Presentation::default);
-            ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.state.is_presenting));
+            platform::fill_screen(ctx, self.state.is_presenting && !self.state.is_cramped && !self.is_embedded);
             ctx.set_zoom_factor(self.state.workspace.zoom);
         } else if self.state.is_presenting {
-            let zoom = ctx.zoom_factor() * ctx.content_rect().height() / presentation::HEIGHT;
+            let zoom = presentation::zoom_for(ctx.content_rect().size() * ctx.zoom_factor());
             if (zoom / ctx.zoom_factor() - 1.0).abs() > 0.02 {
-                ctx.set_zoom_factor(zoom.clamp(0.5, 8.0));
+                ctx.set_zoom_factor(zoom);
             }
         }
     }
@@ -230,9 +249,25 @@ impl App {
                 let is_sweep = self.views[self.front()].card().pictures.contains(&Picture::Sweep);
                 let command = intents::command(&self.state, is_sweep)?;
                 self.state.messages.notice = format!("Copied: {command}");
-                ctx.copy_text(command);
+                platform::copy(ctx, command);
             }
-            Sequel::Opened(framing) => self.show_opened(framing.as_deref())?,
+            Sequel::Ask(Question::Site) => self.site_form = Some(SiteForm::new(&self.state.workspace.site, None)),
+            Sequel::CopyLink { embeds: true } if sharing::site(&self.state)?.is_none() => {
+                self.site_form = Some(SiteForm::new("", Some(Intent::CopyEmbedCode)));
+            }
+            Sequel::CopyLink { embeds } => {
+                // A view with no figure yet is sent as the run.
+                let (figure, _) = self.views[self.front()]
+                    .figure(&self.state)
+                    .unwrap_or_else(|_| self.state.figure(Picture::Run));
+                platform::copy(ctx, sharing::share(&mut self.state, figure, embeds)?);
+            }
+            Sequel::Opened(framing, manner) => {
+                self.show_opened(framing.as_deref())?;
+                if manner.shows_editor {
+                    self.state.workspace.tab = EQUATIONS_VIEW.to_owned();
+                }
+            }
         }
         Ok(())
     }
@@ -280,14 +315,14 @@ impl App {
     }
 
     fn remember(&mut self, ctx: &Context) {
-        let State { document, workspace, store, layouts, .. } = &mut self.state;
+        let State { document, workspace, store, layouts, errands, is_presenting, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),
             if document.is_edited() { " •" } else { "" }
         );
         if title != self.title {
-            ctx.send_viewport_cmd(ViewportCommand::Title(title.replace(char::is_control, " ")));
+            platform::set_title(ctx, title.replace(char::is_control, " "));
             self.title = title;
         }
         if !ctx.input(|input| input.pointer.any_down()) {
@@ -297,10 +332,15 @@ impl App {
             workspace.zoom = ctx.zoom_factor();
             workspace.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
         }
+        // Unsaved work stays in the stored state until its draft is safe.
+        if errands.has_draft_to_keep() || (self.is_embedded && *is_presenting) {
+            return;
+        }
         store.remember(Memory {
             version: document.now.clone(),
             workspace: workspace.clone(),
             layouts: layouts.clone(),
+            lost_drafts: store.lost_drafts,
         });
     }
 

@@ -1,10 +1,14 @@
 //! Puts the panels and the views together, and opens the window.
 
 mod app;
+#[cfg(not(target_family = "wasm"))]
 mod benchmark;
+#[cfg(not(target_family = "wasm"))]
 mod launch;
+#[cfg(target_family = "wasm")]
+mod page;
 #[cfg(test)]
 mod tests;
 
-pub use benchmark::measure_window;
-pub use launch::open_window;
+#[cfg(not(target_family = "wasm"))]
+pub use {benchmark::measure_window, launch::open_window};

@@ -7,7 +7,7 @@ use super::version::Version;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
-use crate::runner::{Job, Link, Request, Waker};
+use crate::runner::{Job, Link, Needs, Request, Waker};
 use crate::tables::{Table, Wanted};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
@@ -53,7 +53,11 @@ struct AtHome(Home, Errand);
 impl Request for AtHome {
     type Reply = Done;
 
-    fn run(self, _: &Link<Done>) -> Result<Done> {
+    fn needs(&self) -> Needs {
+        if self.1.reads().is_some() { Needs::Files } else { Needs::Storage }
+    }
+
+    async fn run(self, _: &Link<Done>) -> Result<Done> {
         let Self(home, errand) = self;
         Ok(match errand {
             Errand::Open(source) => Done::Opened(Box::new(Opening::read(&source)?)),
@@ -102,6 +106,10 @@ impl Errands {
 
     pub fn is_idle(&self) -> bool {
         self.queue.is_empty()
+    }
+
+    pub fn has_draft_to_keep(&self) -> bool {
+        self.queue.iter().any(|errand| matches!(errand, Errand::KeepDraft(_)))
     }
 
     pub fn add(&mut self, errand: Errand) {

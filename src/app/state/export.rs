@@ -46,7 +46,7 @@ pub struct Write(Order, PathBuf);
 impl Request for Write {
     type Reply = Report;
 
-    fn run(self, link: &Link<Report>) -> Result<Report> {
+    async fn run(self, link: &Link<Report>) -> Result<Report> {
         let (Self(Order { preset, content }, path), cancel) = (self, &link.cancel);
         let progress = &mut |Progress { done, total, unit }: Progress| {
             link.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });

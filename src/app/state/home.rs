@@ -1,5 +1,6 @@
 //! The folder of the user's presets, drafts and settings.
 
+use super::platform;
 use super::version::Version;
 use crate::document::library;
 use crate::error::Result;
@@ -11,16 +12,8 @@ use std::path::{Path, PathBuf};
 pub struct Home(pub PathBuf);
 
 impl Home {
-    /// The platform's folder for this program's settings, unless `INSECTARIUM_HOME` names another.
     pub fn usual() -> Self {
-        let usual =
-            || directories::ProjectDirs::from("", "", "Insectarium").map(|folders| folders.config_dir().to_owned());
-        Self(
-            std::env::var_os("INSECTARIUM_HOME")
-                .map(PathBuf::from)
-                .or_else(usual)
-                .unwrap_or_else(|| ".insectarium".into()),
-        )
+        Self(platform::settings_folder())
     }
 
     pub fn presets(&self) -> PathBuf {

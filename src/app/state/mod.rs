@@ -29,6 +29,7 @@ use crate::export::overlay::Overlay;
 use crate::figure::Plot;
 use crate::runner::{Command, Latest, Waker};
 use crate::sim::{Pace, Setup};
+use crate::text::add_new;
 use checks::Checks;
 use document::Document;
 use ensemble::{Ensemble, Wish};
@@ -64,6 +65,10 @@ pub struct State {
     pub enlarged: Option<Pane>,
     pub sides_are_hidden: bool,
     pub is_presenting: bool,
+    /// Whether the screen is too small for more than the presentation layout.
+    pub is_cramped: bool,
+    /// Whether the presentation is of the view in front and not of the stage, as a link to a figure asks.
+    pub presents_view: bool,
     pub layouts: Layouts,
     pub workspace: Workspace,
     pub store: Store,
@@ -95,6 +100,8 @@ impl State {
             enlarged: None,
             sides_are_hidden: false,
             is_presenting: false,
+            is_cramped: false,
+            presents_view: false,
             layouts: restored.layouts,
             workspace: restored.workspace,
             errands: Errands::new(store.home.clone(), &waker),
@@ -170,6 +177,14 @@ impl State {
     /// A message of the engine's, in the window's words.
     pub fn plain(&self, message: impl ToString) -> String {
         wording::plain(&message.to_string(), self.document.setup())
+    }
+
+    /// What the runs of this model have had to assume. A browser's workers share no model, so their replies say it too.
+    pub fn caveats(&self) -> Vec<String> {
+        let mut caveats = self.playback.setup.model.caveats();
+        add_new(&mut caveats, &self.playback.snapshot.caveats);
+        add_new(&mut caveats, self.ensemble.current().map_or(&[], |summary| &summary.caveats));
+        caveats
     }
 
     pub fn toggle_pin(&mut self) {

@@ -1,6 +1,7 @@
 //! A source, read and checked.
 
 use super::version::Version;
+use crate::document::link::{self, Manner};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
@@ -14,20 +15,26 @@ pub struct Opening {
     /// Its run with the framing that the source asks for, if it asks for one.
     pub figure: Option<Preset>,
     pub warnings: Vec<String>,
+    pub manner: Manner,
 }
 
 impl Opening {
     pub fn of(version: Version) -> Self {
-        Self { version, figure: None, warnings: Vec::new() }
+        Self { version, figure: None, warnings: Vec::new(), manner: Manner::default() }
     }
 
-    fn checked(library::Opened { preset, framing, warnings }: library::Opened, source: &Path) -> Result<Self> {
-        preset.setup.check().map_err(|error| error.at(source.display()))?;
+    fn checked(
+        library::Opened { preset, framing, warnings, manner }: library::Opened,
+        source: &Path,
+    ) -> Result<Self> {
+        preset.setup.check().map_err(|error| error.at(library::name_of(source)))?;
+        let is_own_file = library::is_editable(source) && !link::is_link(source);
         let figure = framing.map(|framing| Preset { framing, ..Preset::of(preset.setup.clone()) });
         Ok(Self {
-            version: Version::clean(preset, library::is_editable(source).then(|| disk::absolute(source))),
+            version: Version::clean(preset, is_own_file.then(|| disk::absolute(source))),
             figure,
             warnings,
+            manner,
         })
     }
 
@@ -50,7 +57,7 @@ impl Opening {
         match models::find(&source.to_string_lossy()).map(|model| model.info()) {
             // A bare model opens on the preset that shows it best.
             Ok(info) => Self::checked(library::open(format!("{}/{}", info.id, info.opens_on).as_ref())?, source),
-            Err(_) if library::is_equations(source) => Self::of_equations(source),
+            Err(_) if library::is_equations(source) && library::is_file(source) => Self::of_equations(source),
             Err(_) => Self::checked(library::open(source)?, source),
         }
     }

@@ -1,10 +1,11 @@
-//! The run on screen, and the thread that plays it.
+//! The run on screen, and the job that plays it.
 
 use crate::runner::{Command, Job, Play, Snapshot, Waker};
 use crate::sim::{Pace, Setup};
 
 pub struct Playback {
     player: Job<Play, Command>,
+    waker: Waker,
     /// How many commands have been sent, and how many up to the last change of setup.
     revision: u64,
     setup_revision: u64,
@@ -20,7 +21,8 @@ pub struct Playback {
 impl Playback {
     pub fn new(waker: &Waker, setup: &Setup) -> Self {
         Self {
-            player: Job::start(Play, waker),
+            player: Job::start(Play { revision: 0 }, waker),
+            waker: waker.clone(),
             revision: 0,
             setup_revision: 0,
             setup: setup.clone(),
@@ -32,6 +34,15 @@ impl Playback {
     }
 
     pub fn send(&mut self, command: Command) {
+        // A player that died is replaced only when asked for something, or a run that kills it would do so for ever.
+        if !self.player.is_running() {
+            self.player = Job::start(Play { revision: self.revision }, &self.waker);
+            for command in
+                [Command::Load(self.setup.clone()), Command::Look(self.snapshot.look), Command::Speed(self.speed)]
+            {
+                self.send(command);
+            }
+        }
         self.revision += 1;
         match command {
             Command::Load(_) | Command::Update(_) => self.setup_revision = self.revision,
@@ -114,7 +125,13 @@ impl Playback {
 
     /// Says whether there is a new snapshot.
     pub fn poll(&mut self) -> bool {
-        let Some(snapshot) = self.player.take().filter(|snapshot| snapshot.revision >= self.fresh_from) else {
+        let snapshot = self.player.take();
+        if let Some(failure) = self.player.failure() {
+            self.snapshot.failure = Some(format!("({failure}). Play starts it again."));
+            (self.snapshot.ended, self.snapshot.busy, self.playing) = (true, false, false);
+            return false;
+        }
+        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.revision >= self.fresh_from) else {
             return false;
         };
         if self.playing && snapshot.ended && snapshot.revision == self.revision {

@@ -6,7 +6,7 @@ use crate::document::{Preset, library};
 use crate::encoding;
 use crate::error::{Result, refuse};
 use crate::host::{clock, disk};
-use crate::runner::{Link, Request};
+use crate::runner::{Link, Needs, Request};
 use crate::text::trimmed;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -87,7 +87,11 @@ impl List {
 impl Request for List {
     type Reply = Listing;
 
-    fn run(self, _: &Link<Listing>) -> Result<Listing> {
+    fn needs(&self) -> Needs {
+        Needs::Files
+    }
+
+    async fn run(self, _: &Link<Listing>) -> Result<Listing> {
         let (home, own) = (&self.home, self.own());
         let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(|entry| self.is_of_model(entry));
         Ok(Listing {

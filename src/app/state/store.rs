@@ -9,7 +9,7 @@ use crate::encoding;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
 use crate::host::disk;
-use crate::runner::{Job, Link, Request, Waker};
+use crate::runner::{Job, Link, Needs, Request, Waker};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -66,11 +66,23 @@ impl Restored {
         let trouble = state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
         let layouts = layouts.ok().flatten().unwrap_or_default();
         let (document, file) = state.ok().flatten().unzip();
-        let autosave = Autosave { home, work: file.as_ref().map(StateFile::work), layouts: layouts.clone() };
+        let autosave =
+            Autosave { home, work: file.as_ref().map(StateFile::work), layouts: layouts.clone(), lost_drafts: 0 };
         let mut workspace = file.map(|file| file.workspace).unwrap_or_default();
         workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
         workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
         Self { document, workspace, layouts, trouble, autosave }
+    }
+
+    /// For a page within another page, to which the stored work is that of another window.
+    #[cfg(target_family = "wasm")]
+    pub fn without_work(self) -> Self {
+        Self {
+            document: None,
+            workspace: Workspace::default(),
+            autosave: Autosave { work: None, ..self.autosave },
+            ..self
+        }
     }
 }
 
@@ -79,6 +91,8 @@ pub struct Memory {
     pub version: Version,
     pub workspace: Workspace,
     pub layouts: Layouts,
+    /// Counts the drafts that could not be kept. After one, the stored state may be the only copy of that work.
+    pub lost_drafts: u64,
 }
 
 /// Writes each [`Memory`] that it is sent, and replies with why it could not, if it could not.
@@ -88,11 +102,15 @@ pub struct Autosave {
     /// What this window last read or wrote.
     work: Option<[Option<String>; 3]>,
     layouts: Layouts,
+    lost_drafts: u64,
 }
 
 impl Autosave {
     /// Another window's unsaved work becomes a draft.
-    fn write(&mut self, Memory { version, workspace, layouts }: Memory) -> Result<()> {
+    fn write(&mut self, Memory { version, workspace, layouts, lost_drafts }: Memory) -> Result<()> {
+        if std::mem::replace(&mut self.lost_drafts, lost_drafts) != lost_drafts {
+            self.work = None;
+        }
         let home = &self.home;
         let replaced = restore(home, STATE, &mut None, |text| {
             let file = StateFile::parse(text)?;
@@ -122,11 +140,15 @@ impl Autosave {
 impl Request<Memory> for Autosave {
     type Reply = Option<String>;
 
-    fn run(mut self, link: &Link<Self::Reply, Memory>) -> Result<Self::Reply> {
-        while let Some(mut memory) = link.receive(Duration::MAX)? {
+    fn needs(&self) -> Needs {
+        Needs::Storage
+    }
+
+    async fn run(mut self, link: &Link<Self::Reply, Memory>) -> Result<Self::Reply> {
+        while let Some(mut memory) = link.receive(Duration::MAX).await? {
             let due = Instant::now() + GATHER;
             while let Some(left) = due.checked_duration_since(Instant::now())
-                && let Ok(Some(newer)) = link.receive(left)
+                && let Ok(Some(newer)) = link.receive(left).await
             {
                 memory = newer;
             }
@@ -138,13 +160,14 @@ impl Request<Memory> for Autosave {
 
 pub struct Store {
     pub home: Home,
+    pub lost_drafts: u64,
     last: Option<Memory>,
     job: Job<Autosave, Memory>,
 }
 
 impl Store {
     pub fn new(autosave: Autosave, waker: &Waker) -> Self {
-        Self { home: autosave.home.clone(), last: None, job: Job::start(autosave, waker) }
+        Self { home: autosave.home.clone(), lost_drafts: 0, last: None, job: Job::start(autosave, waker) }
     }
 
     pub fn remember(&mut self, memory: Memory) {

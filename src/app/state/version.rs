@@ -6,7 +6,7 @@ use crate::equations::table::{self, Carried, Supply, TableFile};
 use crate::equations::{Remark, Span};
 use crate::models::written;
 use crate::numerics::samples::Samples;
-use crate::runner::{Link, Request};
+use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -28,7 +28,11 @@ pub struct ReadTable(PathBuf, TableFile);
 impl Request for ReadTable {
     type Reply = Result<Arc<Samples>, String>;
 
-    fn run(self, _: &Link<Self::Reply>) -> crate::error::Result<Self::Reply> {
+    fn needs(&self) -> Needs {
+        Needs::Files
+    }
+
+    async fn run(self, _: &Link<Self::Reply>) -> crate::error::Result<Self::Reply> {
         Ok(table_files::load(&self.0, &self.1))
     }
 }

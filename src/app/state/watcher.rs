@@ -3,7 +3,7 @@
 use crate::document::library;
 use crate::error::Result;
 use crate::host::disk;
-use crate::runner::{Link, Request};
+use crate::runner::{Link, Needs, Request};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,10 +21,14 @@ pub struct Watch {
 impl Request for Watch {
     type Reply = String;
 
-    fn run(self, link: &Link<String>) -> Result<String> {
+    fn needs(&self) -> Needs {
+        Needs::Storage
+    }
+
+    async fn run(self, link: &Link<String>) -> Result<String> {
         let (mut read, mut earlier) = (None, disk::stamp(&self.path));
         loop {
-            link.receive(LOOK_EVERY)?;
+            link.receive(LOOK_EVERY).await?;
             // A file that is still being written is left until it has stood still for a moment.
             let now = disk::stamp(&self.path);
             if now == earlier

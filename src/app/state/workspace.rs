@@ -39,6 +39,8 @@ pub struct Workspace {
     pub ensemble: bool,
     /// Presets saved or opened from anywhere, newest first.
     pub recent: Vec<PathBuf>,
+    /// The address that links lead to, if the user has given one.
+    pub site: String,
 }
 
 impl Default for Workspace {
@@ -54,6 +56,7 @@ impl Default for Workspace {
             side_width: 330.0,
             ensemble: false,
             recent: Vec::new(),
+            site: String::new(),
         }
     }
 }

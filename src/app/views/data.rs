@@ -201,7 +201,7 @@ impl View for DataView {
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let Some(data) = &state.document.preset().data else { return invitation(ui, intents) };
-        if state.enlarged.is_none() {
+        if state.enlarged.is_none() && !state.is_presenting {
             let frame = egui::Frame::new().inner_margin(egui::Margin { right: 8, ..Default::default() });
             Panel::left("fitting")
                 .frame(frame)

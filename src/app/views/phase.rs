@@ -95,10 +95,12 @@ impl View for PhaseView {
         let setup = state.document.setup();
         let Some(dynamics) = setup.model.capabilities().dynamics else { return };
         let field = dynamics.field(&setup.values, 0.0);
-        ui.horizontal_wrapped(|ui| {
-            self.axis_menus(ui, setup, &field);
-            self.range_controls(ui, setup, &field, intents);
-        });
+        if !state.is_presenting {
+            ui.horizontal_wrapped(|ui| {
+                self.axis_menus(ui, setup, &field);
+                self.range_controls(ui, setup, &field, intents);
+            });
+        }
         // Playback alone is no reason to give up a slow plane, or none would ever be finished.
         let asked_time =
             self.plots.running().and(self.plots.asked()).and_then(|DrawPhase(asked)| asked.framing.time);

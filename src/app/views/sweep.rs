@@ -236,7 +236,8 @@ impl View for SweepView {
         }
         let preset = state.document.preset();
         let mut plan = plan_of(preset);
-        match edit_plan(ui, &preset.setup, &mut plan) {
+        let edited = if state.is_presenting { Ok(()) } else { edit_plan(ui, &preset.setup, &mut plan) };
+        match edited {
             Err(error) => intents.push(Intent::Complain(error)),
             Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
             Ok(()) => {}
@@ -251,6 +252,10 @@ impl View for SweepView {
         let Some(tally) = &self.tally else {
             return explain_emptiness(ui, "Choose what to vary and what to show, then press Run sweep.");
         };
+        let told = state.caveats();
+        for caveat in tally.caveats.iter().filter(|caveat| !told.contains(caveat)) {
+            note(ui, state.plain(caveat));
+        }
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
         if self.drawn.as_ref() != Some(&wanted) {
             self.plots = tally.plots(&wanted.show, wanted.against.as_ref());

@@ -79,6 +79,15 @@ pub fn arrange(wanted: &Wanted, room: Vec2) -> Content {
             let below = line_of_plots(wanted, room.x, COMFORTABLE.x, Some(LEAST_RESULTS.x));
             Content::Column(vec![arena(share), slot("below", 1.0 - share, Content::Row(below))])
         }
+        // A screen that stands upright.
+        _ if room.y >= 1.25 * room.x && room.y >= LEAST_ARENA + GAP + COMFORTABLE.y => {
+            let share = (room.x + ARENA_TRIM).min(room.y - COMFORTABLE.y - GAP).min(0.6 * room.y) / room.y;
+            let below = line_of_plots(wanted, (1.0 - share) * room.y, COMFORTABLE.y, Some(LEAST_RESULTS.y));
+            Content::Column(vec![
+                slot("top", share, Content::Pane(Pane::Arena)),
+                slot("under", 1.0 - share, Content::Column(below)),
+            ])
+        }
         Shape::Place if is_wide_enough => {
             let share = ((room.y - ARENA_TRIM + GAP) / room.x).clamp(0.4, 0.6).min(widest_arena);
             let beside = line_of_plots(wanted, room.y, COMFORTABLE.y, Some(LEAST_RESULTS.y));

@@ -151,7 +151,7 @@ impl<'a> Controls<'a> {
         let button =
             egui::Button::new(RichText::new(sign).color(style::colour(ui, colour))).frame_when_inactive(false);
         let button = named(ui.add(button), &format!("Star {}", parameter.label));
-        if button.on_hover_text("Starred parameters are shown in a presentation (F5)").clicked() {
+        if button.on_hover_text("Starred parameters are shown in a presentation").clicked() {
             intents.push(Intent::ToggleStar(parameter.key.to_string()));
         }
     }

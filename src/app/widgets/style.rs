@@ -7,7 +7,6 @@ use eframe::egui::{
     self, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle, ThemePreference, Ui,
     vec2,
 };
-use resvg::{tiny_skia, usvg};
 
 pub const BODY: f32 = 13.5;
 pub const SMALL: f32 = 11.5;
@@ -41,9 +40,28 @@ pub fn heading(text: impl Into<String>) -> egui::RichText {
     egui::RichText::new(text).font(bold(BODY - 0.5))
 }
 
+#[cfg(not(target_family = "wasm"))]
+fn own_fonts_of_egui() -> FontDefinitions {
+    FontDefinitions::default()
+}
+
+/// Only those that DejaVu does not stand in for, since a page must download each.
+#[cfg(target_family = "wasm")]
+fn own_fonts_of_egui() -> FontDefinitions {
+    let mut fonts = FontDefinitions::empty();
+    for (name, family, data) in [
+        ("Hack", FontFamily::Monospace, epaint_default_fonts::HACK_REGULAR),
+        ("egui-icons", FontFamily::Proportional, epaint_default_fonts::EGUI_ICONS),
+    ] {
+        fonts.font_data.insert(name.to_owned(), FontData::from_static(data).into());
+        fonts.families.insert(family, vec![name.to_owned()]);
+    }
+    fonts
+}
+
 /// The bundled DejaVu has the arrows, subscripts and Greek that egui's own font lacks.
 pub fn install(ctx: &Context) {
-    let mut fonts = FontDefinitions::default();
+    let mut fonts = own_fonts_of_egui();
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     for (name, family, data) in [
         ("regular", FontFamily::Proportional, dejavu::sans_condensed::regular()),
@@ -94,7 +112,19 @@ pub fn install(ctx: &Context) {
     });
 }
 
+#[cfg(target_family = "wasm")]
+pub fn suit_fingers(ctx: &Context) {
+    ctx.all_styles_mut(|style| {
+        style.spacing.interact_size.y = 28.0;
+        style.spacing.button_padding.y = 5.0;
+        style.interaction.interact_radius = 12.0;
+        style.interaction.resize_grab_radius_side = 10.0;
+    });
+}
+
+#[cfg(not(target_family = "wasm"))]
 pub fn icon() -> egui::IconData {
+    use resvg::{tiny_skia, usvg};
     const SIDE: u32 = 128;
     let tree = usvg::Tree::from_str(include_str!("../../../assets/icon.svg"), &usvg::Options::default())
         .expect("the icon is valid");

@@ -3,7 +3,7 @@
 //! The rows go to `FILE.partial`, which becomes `FILE` at the end or on an interrupt. For as long as a table is
 //! unfinished, a record named after it with `.resume` added says which settings it came from.
 
-use super::cannot_write;
+use super::common::cannot_write;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use std::fs::{self, File, TryLockError};
@@ -35,9 +35,35 @@ fn rename_table(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
+#[cfg(not(windows))]
+fn try_lock(file: &File) -> std::result::Result<(), TryLockError> {
+    file.try_lock()
+}
+
+/// Windows keeps readers from whatever is locked, so the lock is on one byte far beyond any table's end.
+#[cfg(windows)]
+fn try_lock(file: &File) -> std::result::Result<(), TryLockError> {
+    use std::os::windows::io::{AsRawHandle, RawHandle};
+    const ERROR_LOCK_VIOLATION: i32 = 33;
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn LockFile(file: RawHandle, start_low: u32, start_high: u32, length_low: u32, length_high: u32) -> i32;
+    }
+    // SAFETY: the handle is open for as long as `file` is borrowed.
+    if unsafe { LockFile(file.as_raw_handle(), 0, 1 << 30, 1, 0) } != 0 {
+        return Ok(());
+    }
+    let cause = io::Error::last_os_error();
+    Err(if cause.raw_os_error() == Some(ERROR_LOCK_VIOLATION) {
+        TryLockError::WouldBlock
+    } else {
+        TryLockError::Error(cause)
+    })
+}
+
 /// Two programs that appended to one table would interleave their rows.
 fn lock(file: &File, path: &Path) -> Result<()> {
-    match file.try_lock() {
+    match try_lock(file) {
         Err(TryLockError::WouldBlock) => refuse!("another sweep is still writing {}", path.display()),
         // Some cluster file systems have no locks, which is no reason to stop.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(()),
@@ -136,7 +162,7 @@ impl Journal {
     }
 
     fn take_name(&self) -> Result<()> {
-        let renamed = self.file.sync_all().and_then(|()| rename_table(&self.partial, &self.target));
+        let renamed = disk::settle(&self.file).and_then(|()| rename_table(&self.partial, &self.target));
         renamed.map_err(|cause| disk::rescued(&self.target, cause, &self.partial))
     }
 

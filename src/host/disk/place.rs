@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{self, Component, Path, PathBuf, Prefix};
 
 pub enum Place {
     /// A file that exists or can be made, with every link followed.
@@ -16,7 +16,7 @@ pub enum Place {
 
 fn names_a_folder(path: &Path) -> bool {
     let spelling = path.to_string_lossy();
-    let last = spelling.rsplit(std::path::is_separator).next().unwrap_or_default();
+    let last = spelling.rsplit(path::is_separator).next().unwrap_or_default();
     ["", ".", ".."].contains(&last) || path.is_dir()
 }
 
@@ -26,14 +26,28 @@ fn descriptor(folder: &Path, name: &std::ffi::OsStr) -> Option<u32> {
     name.to_str()?.parse().ok().filter(|_| lists_descriptors)
 }
 
+/// Such as `NUL` on Windows, which is in every folder and in no listing.
+fn names_a_device(path: &Path) -> bool {
+    let is_device = |part: Component| matches!(part, Component::Prefix(prefix) if matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.to_string_lossy().contains(':')));
+    path::absolute(path).is_ok_and(|whole| whole.components().any(is_device))
+}
+
+/// With every link followed, or as it is spelt on a network or cloud drive that refuses to say.
+pub fn real(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|cause| if path.exists() { path::absolute(path) } else { Err(cause) })
+}
+
 /// Follows links one at a time, since the last may lead to a file that does not exist yet.
 pub fn resolve(path: &Path) -> io::Result<Place> {
     const MOST_LINKS: usize = 40;
+    if names_a_device(path) {
+        return Ok(Place::Device);
+    }
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         let Some(name) = path.file_name().filter(|_| !names_a_folder(&path)) else { return Ok(Place::Folder) };
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-        let folder = fs::canonicalize(parent.unwrap_or(Path::new(".")))?;
+        let folder = real(parent.unwrap_or(Path::new(".")))?;
         if let Some(number) = descriptor(&folder, name) {
             return Ok(Place::Descriptor(number));
         }

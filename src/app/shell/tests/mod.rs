@@ -4,6 +4,7 @@ mod controls;
 mod data;
 mod equations;
 mod figures;
+mod links;
 mod stage;
 mod storage;
 

@@ -77,10 +77,9 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
         ("insectarium run gaze --set noise=0.25 --seed 9", true)
     );
     assert_eq!(document.path.as_deref(), Some(Path::new("mine.ron")));
-    assert_eq!(
-        serde_json::to_value(restored.workspace).unwrap(),
-        serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"]
-    );
+    let mut expected = serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"].take();
+    expected["site"] = "".into();
+    assert_eq!(serde_json::to_value(restored.workspace).unwrap(), expected);
 
     for (number, damaged) in
         [(1, FROZEN[..100].to_owned()), (2, FROZEN.replacen("\"version\": 1", "\"version\": 3", 1))]

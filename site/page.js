@@ -1,0 +1,105 @@
+// What the window needs of the page around it: its address, files that arrive, the clipboard and the keys.
+
+const isModel = (name) => /\.(ode|ron)$/i.test(name);
+
+/** The program's shortcuts that a browser would also act on. */
+const isOurs = (event) => event.key === "F1" || ((event.ctrlKey || event.metaKey) && !event.altKey && /^[bekimy1-9]$/.test(event.key));
+
+/** For a page that is refused the clipboard, as one is over plain http or in some frames. */
+function copyFromField(text) {
+  const [field, focused] = [Object.assign(document.createElement("textarea"), { value: text }), document.activeElement];
+  field.addEventListener("copy", (event) => event.stopPropagation());
+  document.body.append(field);
+  field.select();
+  const isCopied = document.execCommand("copy");
+  field.remove();
+  focused?.focus();
+  if (!isCopied) prompt("This browser would not copy it, so copy it from here:", text);
+}
+
+export class Page {
+  #files;
+  #arrivals = [];
+  #wake = () => {};
+  #chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
+
+  constructor(files) {
+    this.#files = files;
+    document.body.append(this.#chooser);
+    this.#chooser.addEventListener("change", () => this.#takeFiles([...this.#chooser.files]));
+    addEventListener("hashchange", () => this.link() && this.#arrive(this.link()));
+    addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), true);
+    for (const kind of ["dragover", "drop"]) {
+      const intercept = (event) => {
+        event.preventDefault();
+        event.stopPropagation();
+        if (kind === "drop") this.#takeFiles([...event.dataTransfer.files]);
+      };
+      addEventListener(kind, intercept, true);
+    }
+  }
+
+  #arrive(source) {
+    this.#arrivals.push(source);
+    this.#wake();
+  }
+
+  /** Of several, the model is opened, and may then read the others as its tables. */
+  async #takeFiles(files) {
+    try {
+      await Promise.all(files.map((file) => this.#files.take(file)));
+    } catch (cause) {
+      return alert(`That cannot be read, and may be a folder: ${cause.message}`);
+    }
+    const names = files.map((file) => file.name);
+    if (names.length > 0) this.#arrive(names.find(isModel) ?? names[0]);
+  }
+
+  address() {
+    return location.origin + location.pathname;
+  }
+
+  link() {
+    return location.hash.length > 1 ? location.href : undefined;
+  }
+
+  forgetLink() {
+    history.replaceState(null, "", location.pathname + location.search);
+  }
+
+  chooseFiles(endings) {
+    // A tablet would grey out every ending that it does not know.
+    const accept = navigator.maxTouchPoints > 0 ? "" : endings.map((ending) => `.${ending}`).join();
+    Object.assign(this.#chooser, { accept, value: "" }).click();
+  }
+
+  onArrival(wake) {
+    this.#wake = wake;
+  }
+
+  takeArrival() {
+    return this.#arrivals.shift();
+  }
+
+  isTouched() {
+    return matchMedia("(pointer: coarse)").matches;
+  }
+
+  setTitle(title) {
+    document.title = title;
+  }
+
+  /** A browser may refuse, and the layout then fills the page. */
+  fillScreen(fills) {
+    if (fills) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+  }
+
+  async copy(text) {
+    try {
+      await navigator.clipboard.writeText(text);
+    } catch {
+      copyFromField(text);
+    }
+  }
+}

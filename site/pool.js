@@ -1,0 +1,214 @@
+// Gives jobs to workers. A job has one to itself, and the parts of ensembles and sweeps share one for each core.
+
+import { Port } from "./port.js";
+
+const CORES = navigator.hardwareConcurrency || 2;
+/** Work that has not ended this many milliseconds after it was cancelled is ended with its worker. */
+const GRACE = 250;
+/** More cancelled jobs than this are waited for, or a moving slider would start a worker in every frame. */
+const MOST_CANCELLED = 2;
+/** A worker's memory never shrinks, so one that has grown this large is replaced. */
+const MOST_IDLE_BYTES = 256 << 20;
+
+/** The holder's end of a job. Its end is the work's bytes, a failure in words, or null if it was cancelled. */
+class Line {
+  reply;
+  end;
+  hasEnded = false;
+  isCancelled = false;
+  /** Messages that were sent before it began. */
+  early = [];
+  parts = new Set();
+  tell = (message) => this.early.push(message);
+
+  constructor(pool, job, wake, isPart = false) {
+    Object.assign(this, { pool, job, wake, isPart });
+  }
+
+  send(message) {
+    this.tell({ message });
+  }
+
+  cancel() {
+    if (this.hasEnded || this.isCancelled) return;
+    this.isCancelled = true;
+    this.tell({ closes: true });
+    this.parts.forEach((part) => part.abandon());
+    this.pool.withdraw(this);
+  }
+
+  abandon() {
+    this.wake = () => {};
+    this.cancel();
+  }
+
+  takeReply() {
+    const { reply } = this;
+    this.reply = undefined;
+    return reply;
+  }
+
+  takeEnd() {
+    const { end } = this;
+    this.end = undefined;
+    return end;
+  }
+
+  receive(reply) {
+    this.reply = reply;
+    this.wake();
+  }
+
+  finish(end) {
+    Object.assign(this, { end, hasEnded: true, tell: () => {} });
+    this.parts.forEach((part) => part.abandon());
+    this.wake();
+  }
+}
+
+export class Pool {
+  #module;
+  #work;
+  #files;
+  #waiting = new Set();
+  /** Each has a `worker`, `isReady`, and its `line` while it has one. */
+  #hands = new Set();
+
+  constructor(module, work, files) {
+    this.#module = module;
+    this.#work = work;
+    this.#files = files;
+    this.#dispatch();
+  }
+
+  start(entry, request, needs, wake) {
+    const snapshot = needs === "files" ? this.#files.snapshot() : undefined;
+    const line = new Line(this, { entry, request, snapshot }, wake);
+    if (needs === "storage") this.#doHere(line);
+    else this.#queue(line);
+    return line;
+  }
+
+  /** How many are waiting or with a worker. */
+  jobs() {
+    return this.#waiting.size + [...this.#hands].filter((hand) => hand.line).length;
+  }
+
+  withdraw(line) {
+    if (this.#waiting.delete(line)) return line.finish(null);
+    const hand = [...this.#hands].find((hand) => hand.line === line);
+    if (hand) setTimeout(() => hand.line === line && this.#dismiss(hand, null), GRACE);
+  }
+
+  async #doHere(line) {
+    const port = new Port(({ reply }) => line.receive(reply));
+    const ended = new AbortController();
+    line.tell = (message) => port.hear(message);
+    // What waits to be stored must not wait for a page that is going.
+    for (const leaving of ["pagehide", "visibilitychange"]) {
+      addEventListener(leaving, () => port.hear({}), { signal: ended.signal });
+    }
+    line.finish(await this.#work(line.job.entry, line.job.request, port));
+    ended.abort();
+  }
+
+  #queue(line) {
+    this.#waiting.add(line);
+    // A job that is dropped in the frame that made it need never start.
+    queueMicrotask(() => this.#dispatch());
+  }
+
+  #dispatch() {
+    const count = (test) => [...this.#hands].filter(test).length;
+    let freeCores = CORES - count(({ line }) => line?.isPart && !line.isCancelled);
+    const idle = [...this.#hands].filter((hand) => hand.isReady && !hand.line);
+    let unplaced = 0;
+    for (const line of [...this.#waiting].sort((a, b) => a.isPart - b.isPart)) {
+      if (line.isPart && freeCores-- <= 0) break;
+      if (idle.length > 0) this.#assign(idle.shift(), line);
+      else unplaced++;
+    }
+    idle.slice(CORES + 2).forEach((hand) => this.#retire(hand));
+    // One more than is needed stands by, since a worker takes a moment to start.
+    const surplus = Math.max(0, count(({ line }) => line?.isCancelled) - MOST_CANCELLED);
+    for (let free = count(({ line }) => !line) + surplus; free < unplaced + 1; free++) this.#hire();
+  }
+
+  #assign(hand, line) {
+    this.#waiting.delete(line);
+    hand.line = line;
+    line.tell = (message) => hand.worker.postMessage(message);
+    hand.worker.postMessage({ job: line.job }, [line.job.request.buffer]);
+    line.early.splice(0).forEach(line.tell);
+  }
+
+  #hire() {
+    const name = `insectarium worker ${Math.random()}`;
+    const hand = { name, worker: new Worker(new URL("worker.js", import.meta.url), { type: "module" }), isReady: false };
+    hand.worker.onmessage = ({ data }) => this.#hands.has(hand) && this.#hear(hand, data);
+    hand.worker.onerror = (event) => {
+      event.preventDefault();
+      this.#mourn(hand, event.message ?? "it could not be fetched, so reload the page");
+    };
+    hand.worker.postMessage({ module: this.#module, name });
+    this.#hands.add(hand);
+  }
+
+  #hear(hand, { ready, reply, part, written, end, bytes, death }) {
+    if (death) return this.#mourn(hand, death);
+    if (reply) return hand.line.receive(reply);
+    if (part) return this.#delegate(hand.line, part);
+    if (written) return this.#write(hand, written);
+    if (ready) {
+      hand.isReady = true;
+      if (ready.holdsLock) navigator.locks.request(hand.name, () => this.#mourn(hand, "the browser ended it"));
+    } else {
+      hand.line.finish(end);
+      hand.line = undefined;
+      if (bytes > MOST_IDLE_BYTES) this.#retire(hand);
+    }
+    this.#dispatch();
+  }
+
+  #delegate(whole, { number, entry, request }) {
+    if (whole.isCancelled) return;
+    const report = () => {
+      whole.parts.delete(part);
+      whole.tell({ partEnd: { number, end: part.end } });
+    };
+    const part = new Line(this, { entry, request }, report, true);
+    whole.parts.add(part);
+    this.#queue(part);
+  }
+
+  #write(hand, { path, bytes }) {
+    try {
+      if (!hand.line.isCancelled) this.#files.write(path, bytes);
+    } catch (cause) {
+      this.#dismiss(hand, `cannot write ${path}: ${cause.message}`);
+    }
+  }
+
+  #retire(hand) {
+    this.#hands.delete(hand);
+    hand.worker.terminate();
+  }
+
+  #dismiss(hand, end) {
+    this.#retire(hand);
+    hand.line?.finish(end);
+    hand.line = undefined;
+    this.#dispatch();
+  }
+
+  #mourn(hand, cause) {
+    if (!this.#hands.has(hand)) return;
+    // A program that cannot get memory ends with nothing more to say than this word.
+    const failure = `a worker stopped: ${/unreachable/i.test(cause) ? "it ran out of memory" : cause}`;
+    if (hand.isReady) return this.#dismiss(hand, failure);
+    // Another would fail to start too, so none is tried until there is a new job.
+    this.#retire(hand);
+    this.#waiting.forEach((line) => line.finish(failure));
+    this.#waiting.clear();
+  }
+}

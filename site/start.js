@@ -1,0 +1,51 @@
+// Fetches the program, gives it what it needs of the page, and opens its window.
+
+import { Files } from "./files.js";
+import initialise, { openWindow, work } from "./insectarium.js";
+import { Page } from "./page.js";
+import { Pool } from "./pool.js";
+
+const GZIP = [0x1f, 0x8b];
+
+/** Packed here, because many hosts would send it as it is. One that does know the ending has unpacked it already. */
+async function fetchProgram(progress) {
+  const response = await fetch(new URL("insectarium.wasm.gz", import.meta.url));
+  if (!response.ok) throw new Error(`the server answered ${response.status} for the program`);
+  const chunks = [];
+  const reader = response.body.getReader();
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    chunks.push(read.value);
+    progress.value += read.value.length;
+  }
+  const blob = new Blob(chunks);
+  const opening = new Uint8Array(await blob.slice(0, 2).arrayBuffer());
+  const isPacked = GZIP.every((byte, index) => opening[index] === byte);
+  const stream = isPacked ? blob.stream().pipeThrough(new DecompressionStream("gzip")) : blob.stream();
+  performance.mark("fetched");
+  return WebAssembly.compile(await new Response(stream).arrayBuffer());
+}
+
+async function start() {
+  const canvas = document.querySelector("canvas");
+  const module = await fetchProgram(document.querySelector("progress"));
+  globalThis.files = Files.ofPage();
+  globalThis.page = new Page(globalThis.files);
+  globalThis.pool = new Pool(module, work, globalThis.files);
+  globalThis.reportPanic = (cause) => giveUp(`Insectarium has stopped, and a reload brings your work back. Please report this: ${cause}`);
+  canvas.addEventListener("webglcontextlost", () => giveUp("The browser has taken its graphics away. A reload brings your work back."));
+  await initialise({ module_or_path: module });
+  await openWindow(canvas, globalThis.page.link());
+  document.getElementById("cover").hidden = true;
+  // Within another page, taking the keyboard would scroll that page to here.
+  if (window === window.top) canvas.focus();
+}
+
+async function keepForOffline() {
+  try {
+    await navigator.serviceWorker.register("offline.js");
+  } catch (cause) {
+    console.info(`Insectarium will not work offline here: ${cause}`);
+  }
+}
+
+start().then(keepForOffline, (cause) => giveUp(`Insectarium could not start: ${cause.message ?? cause}`));

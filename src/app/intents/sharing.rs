@@ -1,0 +1,49 @@
+//! A link to what is on screen.
+
+use crate::app::state::layouts::Pane;
+use crate::app::state::workspace::EQUATIONS_VIEW;
+use crate::app::state::{State, platform};
+use crate::document::Preset;
+use crate::document::framing::Picture;
+use crate::document::link::{Link, Manner, Site};
+use crate::error::Result;
+use crate::text::capitalised;
+
+pub fn site(state: &State) -> Result<Option<Site>> {
+    if state.workspace.site.is_empty() {
+        platform::own_site()
+    } else {
+        Site::parse(&state.workspace.site).map(Some)
+    }
+}
+
+/// The text to copy for `figure`, the preset of the view in front. Tells the user what it is.
+pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<String> {
+    // A run that is playing is sent to be watched, and one that is paused for its moment.
+    let plays = state.playback.playing && matches!(figure.picture(), Picture::Run | Picture::Arena);
+    if plays {
+        let start = Some(figure.setup.span()[0]);
+        (figure.framing.time, figure.framing.until) = (start, start);
+    }
+    if let Some(Pane::Plot(id)) = &state.enlarged {
+        figure.framing.plots = vec![id.clone()];
+    }
+    let presents = embeds || (state.is_presenting && !state.is_cramped);
+    let manner = Manner { plays, shows_editor: state.workspace.tab == EQUATIONS_VIEW, presents };
+    let site = site(state)?;
+    let link = Link::to(&figure, manner, site.as_ref())?;
+    let unfinished = state.document.now.unfinished.is_some();
+    let unfinished =
+        unfinished.then(|| "The text has a mistake, so the link holds the last equations that ran".to_owned());
+    let warnings = Vec::from_iter(link.warning.as_deref().map(capitalised).into_iter().chain(unfinished));
+    state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
+    let told = match (embeds, site) {
+        (true, _) => "Copied an iframe, to paste into a web page's HTML.",
+        (_, Some(_)) => "Copied a link to this view.",
+        (_, None) => {
+            "Copied a code, to paste into any Insectarium window. For a link, give an address under File ▸ Site for links."
+        }
+    };
+    told.clone_into(&mut state.messages.notice);
+    Ok(if embeds { link.as_frame(figure.heading()) } else { link.text })
+}

@@ -1,0 +1,104 @@
+//! Opens the window in a web page.
+
+use super::app::App;
+use crate::app::intents::Intent;
+use crate::app::state::home::Home;
+use crate::app::state::store::Restored;
+use crate::app::widgets::style;
+use crate::document::{library, link};
+use crate::host::browser;
+use crate::sim::Run;
+use eframe::egui::{Context, Ui};
+use serde_json::{Value, json};
+use std::path::Path;
+use wasm_bindgen::prelude::*;
+
+/// A page that is narrower or lower than this, in the browser's points, has room only for the presentation layout.
+const LEAST_SIZE: [f32; 2] = [700.0, 440.0];
+
+struct Page {
+    app: App,
+    /// How many presets will have been opened once the link in the address is.
+    linked_opening: Option<u64>,
+}
+
+impl Page {
+    fn take_arrivals(&mut self, ctx: &Context) {
+        while let Some(source) = browser::take_arrival() {
+            if link::is_link(source.as_ref()) {
+                self.linked_opening = Some(self.app.state.openings + 1);
+            }
+            self.app.intents.push(Intent::Open(source.into()));
+            self.app.carry_out_intents(ctx);
+        }
+    }
+
+    /// A reload opens the link in the address, so that goes as soon as there is other work to come back to.
+    fn forget_outdated_link(&mut self) {
+        let state = &self.app.state;
+        let is_outdated = |opening: &mut u64| {
+            state.errands.is_idle()
+                && (state.openings > *opening || state.document.is_edited() || state.document.now.path.is_some())
+        };
+        if !(self.app.is_embedded && state.is_presenting) && self.linked_opening.take_if(is_outdated).is_some() {
+            browser::forget_link();
+        }
+    }
+
+    fn fit_screen(&mut self, ctx: &Context) {
+        let (size, state) = (ctx.viewport_rect().size() * ctx.zoom_factor(), &mut self.app.state);
+        // A keyboard on the screen takes height, and must not take the field that is being typed in.
+        let is_cramped = size.x < LEAST_SIZE[0] || (size.y < LEAST_SIZE[1] && !ctx.text_edit_focused());
+        if state.is_cramped && !is_cramped && !self.app.is_embedded {
+            state.is_presenting = false;
+        }
+        state.is_cramped = is_cramped;
+    }
+}
+
+impl eframe::App for Page {
+    fn logic(&mut self, ctx: &Context, frame: &mut eframe::Frame) {
+        self.take_arrivals(ctx);
+        self.app.logic(ctx, frame);
+        self.forget_outdated_link();
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
+        self.fit_screen(ui.ctx());
+        self.app.ui(ui, frame);
+    }
+}
+
+/// `link` is the address, if that has anything after a `#`.
+#[wasm_bindgen(js_name = openWindow)]
+pub async fn open_window(canvas: JsValue, link: Option<String>) -> Result<(), JsValue> {
+    let create: eframe::AppCreator = Box::new(move |creation| {
+        let (ctx, restored) = (creation.egui_ctx.clone(), Restored::read(Home::usual()));
+        let is_embedded = link.as_deref().is_some_and(link::presents);
+        let restored = if is_embedded { restored.without_work() } else { restored };
+        let mut app = App::new(&ctx, restored, link.as_deref().map(Path::new))?;
+        app.is_embedded = is_embedded;
+        app.state.is_presenting = is_embedded;
+        if browser::is_touched() {
+            style::suit_fingers(&ctx);
+        }
+        // The browser has its own zoom on those keys.
+        ctx.options_mut(|options| options.zoom_with_keyboard = false);
+        browser::on_arrival(Closure::<dyn Fn()>::new(move || ctx.request_repaint()).into_js_value());
+        Ok(Box::new(Page { linked_opening: link.map(|_| 1), app }))
+    });
+    eframe::WebRunner::new().start(canvas.unchecked_into(), eframe::WebOptions::default(), create).await
+}
+
+/// A source's results and rows as JSON, by which the tests hold a browser to the desktop's numbers.
+#[wasm_bindgen(js_name = runSource)]
+pub fn run_source(source: &str) -> Result<String, JsError> {
+    let (setup, mut rows) = (library::open(source.as_ref())?.preset.setup, Vec::new());
+    let mut run = Run::start(&setup)?;
+    run.record(&Default::default(), |row| {
+        rows.push(row.to_vec());
+        Ok(())
+    })?;
+    let keys = setup.model.info().results.iter().map(|result| result.key.to_string());
+    Ok(json!({"results": Value::from_iter(keys.zip(run.results()?)), "rows": rows}).to_string())
+}

@@ -1,0 +1,264 @@
+//! A whole preset as the end of an address.
+//!
+//! A code is `insectarium-1-`, any of the words of [`Manner`] each with a hyphen after it, and then the preset's text,
+//! packed by zlib and written in URL-safe Base64. A link is a site's address, `#` and a code.
+
+use super::Preset;
+use super::preset::MEGABYTES_WITHOUT_DATA;
+use crate::error::{Error, Result, refuse};
+use crate::host::disk;
+use crate::text::{counted, excerpt, trimmed};
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const MARK: &str = "insectarium-";
+const FORMAT: u64 = 1;
+/// In characters. Browsers open no address above about two million, and mail and course software cuts far shorter ones.
+const LONGEST: usize = 2_000_000;
+const LONGEST_TO_SEND: usize = 8000;
+const MOST_UNPACKED: usize = (MEGABYTES_WITHOUT_DATA as usize) << 20;
+
+/// How a link asks the window to show its preset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Manner {
+    /// Plays on from the figure's moment.
+    pub plays: bool,
+    pub shows_editor: bool,
+    pub presents: bool,
+}
+
+impl Manner {
+    fn words(&mut self) -> [(&'static str, &mut bool); 3] {
+        [("play-", &mut self.plays), ("edit-", &mut self.shows_editor), ("present-", &mut self.presents)]
+    }
+
+    /// Also returns what follows the words.
+    fn read(mut rest: &str) -> (Self, &str) {
+        let mut manner = Self::default();
+        while let Some((word, is_set)) = manner.words().into_iter().find(|(word, _)| rest.starts_with(word)) {
+            (*is_set, rest) = (true, &rest[word.len()..]);
+        }
+        (manner, rest)
+    }
+}
+
+/// The address of a copy of the site.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Site(String);
+
+fn is_address(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    ["https://", "http://"].iter().any(|scheme| text.strip_prefix(scheme).is_some_and(|rest| !rest.is_empty()))
+}
+
+impl Site {
+    pub fn parse(typed: &str) -> Result<Self> {
+        let address = trimmed(typed).split('#').next().unwrap_or_default();
+        if !is_address(address) || address.contains(char::is_control) {
+            refuse!("`{}` is not a site's address, which starts with https://", excerpt(typed));
+        }
+        Ok(Self(address.replace(' ', "%20")))
+    }
+
+    /// The one that `INSECTARIUM_SITE` names now, or named when the program was built.
+    pub fn usual() -> Result<Option<Self>> {
+        let named = std::env::var("INSECTARIUM_SITE").ok();
+        let named = named.as_deref().or(option_env!("INSECTARIUM_SITE")).filter(|address| !address.is_empty());
+        named.map(Self::parse).transpose().map_err(|error| error.at("INSECTARIUM_SITE"))
+    }
+}
+
+pub struct Link {
+    /// With no site, the code alone.
+    pub text: String,
+    pub warning: Option<String>,
+}
+
+impl Link {
+    pub fn to(preset: &Preset, mut manner: Manner, site: Option<&Site>) -> Result<Self> {
+        const PACKING: u8 = 6;
+        let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
+        let subject = if has_table { "with its table, this" } else { "this" };
+        let too_large = || Error::Input(format!("{subject} preset is too large for a link; send it as a file"));
+        let ron = Some(preset.to_ron()).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
+        let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(ron.as_bytes(), PACKING);
+        // Zeros make the code end in a letter, since mail programs leave punctuation at the end out of a link.
+        packed.resize((packed.len() + 1).next_multiple_of(3), 0);
+        let words =
+            String::from_iter(manner.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word));
+        let address = site.map(|site| format!("{}#", site.0)).unwrap_or_default();
+        let text = format!("{address}{MARK}{FORMAT}-{words}{}", URL_SAFE_NO_PAD.encode(packed));
+        if text.len() > LONGEST {
+            return Err(too_large());
+        }
+        let length = counted(text.len() as u64, "character");
+        let warning = (text.len() > LONGEST_TO_SEND).then(|| {
+            format!("{subject} link has {length}, and mail or course software may cut it short; a preset file is safer to send")
+        });
+        Ok(Self { text, warning })
+    }
+
+    pub fn as_frame(&self, title: &str) -> String {
+        let escaped = |text: &str| quick_xml::escape::escape(text.replace(char::is_control, " ")).into_owned();
+        format!(
+            "<iframe src=\"{}\" title=\"{}\" style=\"width: 100%; height: 540px; border: 0\" allow=\"fullscreen; clipboard-write\" loading=\"lazy\"></iframe>",
+            escaped(&self.text),
+            escaped(title)
+        )
+    }
+}
+
+/// Without the brackets or quotes that people put before a link.
+fn bare(text: &str) -> &str {
+    trimmed(text).trim_start_matches(['<', '(', '"', '\'', '#'])
+}
+
+/// The format's number, and the rest of the code. The lines that a mail program has made of it are joined again.
+fn code_in(text: &str) -> Option<(u64, String)> {
+    let joined = bare(text).replace(|c: char| c.is_whitespace() || ['>', '\u{200B}', '\u{AD}'].contains(&c), "");
+    let joined = joined.replace("%23", "#");
+    let code = joined.split_once(&format!("#{MARK}")).map(|(_, code)| code).or(joined.strip_prefix(MARK))?;
+    let (format, rest) = code.split_once('-')?;
+    Some((format.parse().ok()?, rest.to_owned()))
+}
+
+/// Whether a source is a link or a code. A file of such a name wins.
+pub fn is_link(source: &Path) -> bool {
+    let text = source.to_string_lossy();
+    let is_code =
+        || code_in(&text).is_some() && (text.contains('#') || !(1..=4).contains(&disk::extension(source).len()));
+    (is_address(bare(&text)) || is_code()) && !disk::exists(source)
+}
+
+/// Whether a link is for the presentation layout, which is known without unpacking it.
+#[cfg(target_family = "wasm")]
+pub fn presents(text: &str) -> bool {
+    code_in(text).is_some_and(|(_, code)| Manner::read(&code).0.presents)
+}
+
+pub fn read(text: &str) -> Result<(Preset, Manner)> {
+    const ADVICE: &str = "mail programs do that to long links, so copy all of it, or ask for it again";
+    let too_large = || Error::Input(format!("it holds more than the limit of {MEGABYTES_WITHOUT_DATA} MB"));
+    if text.len() > 2 * LONGEST {
+        return Err(too_large());
+    }
+    let Some((format, code)) = code_in(text) else {
+        refuse!(
+            "it has no preset after a `#`, so it was cut short or is some other address; nothing is ever fetched from one"
+        );
+    };
+    if format != FORMAT {
+        refuse!(
+            "this program reads link format {FORMAT}, not {format}; a newer Insectarium wrote it, so update to open it"
+        );
+    }
+    let (manner, code) = Manner::read(&code);
+    // Whatever was copied along with it lies beyond the end of the packed text, where it does no harm.
+    let length = code.find(|c: char| !(c.is_ascii_alphanumeric() || c == '-' || c == '_')).unwrap_or(code.len());
+    let packed = URL_SAFE_NO_PAD.decode(&code[..length - length % 4]).map_err(Error::failed)?;
+    let ron = match decompress_to_vec_zlib_with_limit(&packed, MOST_UNPACKED).map_err(|fault| fault.status) {
+        Ok(bytes) => String::from_utf8(bytes).map_err(|_| Error::Input("it holds no text".to_owned()))?,
+        Err(TINFLStatus::HasMoreOutput) => return Err(too_large()),
+        Err(TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput) => {
+            refuse!("it is cut short; {ADVICE}")
+        }
+        Err(_) => refuse!("part of it is missing or changed; {ADVICE}"),
+    };
+    Ok((Preset::from_ron(&ron)?, manner))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::document::library;
+    use crate::models;
+
+    const FROZEN: &str = include_str!("../../tests/frozen/link-1.txt");
+
+    fn code_of(text: &[u8]) -> String {
+        let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(text, 1);
+        packed.extend([0; 2]);
+        format!("insectarium-1-{}", URL_SAFE_NO_PAD.encode(packed))
+    }
+
+    fn refusal(text: &str) -> String {
+        library::open(text.as_ref()).map(drop).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn the_frozen_link_opens_whole_however_mail_has_dressed_it() {
+        let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
+        let (link, expected) =
+            (FROZEN.trim(), Ok((preset, Manner { plays: true, shows_editor: false, presents: true })));
+        let wrapped = Vec::from_iter(link.as_bytes().chunks(72).map(String::from_utf8_lossy)).join("\r\n> ");
+        let code = link.split_once('#').unwrap().1;
+        for text in [
+            FROZEN,
+            code,
+            &wrapped,
+            &format!("<{link}>"),
+            &format!("({link})."),
+            &format!("{code} and see"),
+            &link.replace('#', "%23"),
+        ] {
+            assert!(is_link(text.as_ref()) && read(text) == expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn every_built_in_preset_travels_whole_in_a_code_that_ends_in_a_letter() {
+        for name in models::all().map(|model| model.info().id).chain(["equations"]).flat_map(library::names) {
+            let preset = library::built_in(name).unwrap();
+            let link = Link::to(&preset, Manner::default(), None).unwrap();
+            assert!(link.text.ends_with('A') && read(&link.text) == Ok((preset, Manner::default())), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_link_that_is_cut_or_changed_anywhere_never_opens_as_something_else() {
+        let (link, whole) = (FROZEN.trim(), read(FROZEN));
+        for length in "https://e".len()..link.len() - 4 {
+            let message = refusal(&link[..length]);
+            assert!(message.starts_with("the link: ") && message.len() < 200, "{length}: {message}");
+        }
+        assert!(refusal(&link[..link.len() / 2]).contains("cut short"));
+        for place in link.find("present-").unwrap() + "present-".len()..link.len() {
+            let changed = read(&format!("{}x{}", &link[..place], &link[place + 1..]));
+            assert!(changed.is_err() || changed == whole, "{place}");
+        }
+    }
+
+    #[test]
+    fn a_strangers_link_is_refused_in_words_and_reads_no_file() {
+        assert!(refusal(&code_of(&vec![b' '; 50 << 20])).contains("limit of 8 MB"));
+        assert!(refusal(&code_of(&[0xFF; 9])).contains("no text"));
+        assert!(refusal(&FROZEN.replace("insectarium-1", "insectarium-2")).contains("link format 1, not 2"));
+        let crowd = code_of(br#"(model: "termite", parameters: {"termites": 1000000000})"#);
+        assert!(refusal(&crowd).contains("2000000"));
+        let prying = code_of(br#"(version: 4, equations: ["table f Cargo.toml", "x'=f(t)"])"#);
+        assert!(refusal(&prying).contains("Cargo.toml") && !refusal(&prying).contains("package"));
+    }
+
+    #[test]
+    fn files_with_such_names_are_not_links() {
+        for name in ["insectarium-1-final.ron", "runs/insectarium-1-a", "#1.ode", "insectarium-2024-05.csv", "http"]
+        {
+            assert!(!is_link(name.as_ref()), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_frame_keeps_a_title_and_an_address_as_text() {
+        let site = Site::parse(" https://example.org/a b/?x=\"&y#old ").unwrap();
+        let link = Link::to(&library::built_in("gaze/default").unwrap(), Manner::default(), Some(&site)).unwrap();
+        let frame = link.as_frame("\"><script>&");
+        let element = roxmltree::Document::parse(&frame).unwrap();
+        let attribute = |name: &str| element.root_element().attribute(name).unwrap();
+        assert!(attribute("src").starts_with("https://example.org/a%20b/?x=\"&y#insectarium-1-"));
+        assert_eq!(attribute("title"), "\"><script>&");
+        assert!(Site::parse("javascript:alert(1)").is_err() && Site::parse("example.org").is_err());
+    }
+}
