@@ -1,0 +1,150 @@
+// Serves the built site on loopback, under a path and with no special headers, and opens it in headless Chromium.
+
+import { execFileSync } from "node:child_process";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { chromium } from "playwright-core";
+
+const TARGET = process.env.CARGO_TARGET_DIR ?? "target";
+const SITE = process.env.SITE ?? join(TARGET, "site");
+const PROGRAM = process.env.PROGRAM ?? join(TARGET, "release", "insectarium");
+const PATH = "/some/course/";
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml" };
+/** Only a hang should reach this. */
+const PATIENCE = 120_000;
+
+/** What the desktop program prints. */
+export const desktop = (...words) => execFileSync(PROGRAM, words, { encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" }).trim();
+
+/** `pages` may be given other pages, by path. */
+export async function serve() {
+  const pages = new Map();
+  const server = createServer(async (request, response) => {
+    const name = request.url.startsWith(PATH) ? request.url.slice(PATH.length) || "index.html" : "missing";
+    const own = pages.get(request.url);
+    const body = own ?? (await readFile(join(SITE, name)).catch(() => undefined));
+    response.writeHead(body ? 200 : 404, { "content-type": TYPES[own ? ".html" : extname(name)] ?? "application/octet-stream" });
+    response.end(body);
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const close = () => server.close().closeAllConnections();
+  return { address: `http://127.0.0.1:${server.address().port}${PATH}`, pages, close };
+}
+
+export function launch() {
+  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking"];
+  return chromium.launch({ executablePath, args });
+}
+
+/** Asks until the answer is something, and returns that. */
+export async function eventually(what, ask) {
+  for (const started = Date.now(); Date.now() - started < PATIENCE; ) {
+    const answer = await ask();
+    if (answer) return answer;
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+  throw new Error(`never happened: ${what}`);
+}
+
+/** The program in a page, or in a frame of one. */
+export class Window {
+  constructor(page, frame = page) {
+    Object.assign(this, { page, frame });
+  }
+
+  static async open(context, address) {
+    const window = new Window(await context.newPage());
+    await window.page.goto(address);
+    return window.ready();
+  }
+
+  async ready() {
+    await this.frame.waitForSelector("#cover", { state: "hidden", timeout: PATIENCE });
+    await this.titled(/ – Insectarium$/);
+    return this.frames();
+  }
+
+  async reload() {
+    await this.page.reload();
+    return this.ready();
+  }
+
+  /** Lets what was just done be drawn. */
+  async frames() {
+    for (let frame = 0; frame < 4; frame++) await this.frame.evaluate(() => new Promise(requestAnimationFrame));
+    return this;
+  }
+
+  titled(pattern) {
+    return eventually(`the title ${pattern}`, async () => pattern.test(await this.frame.title()));
+  }
+
+  async press(...keys) {
+    for (const key of keys) {
+      await this.page.keyboard.press(key);
+      await this.frames();
+    }
+  }
+
+  async click(x, y) {
+    await this.page.mouse.move(x, y);
+    await this.frames();
+    await this.page.mouse.click(x, y);
+    await this.frames();
+  }
+
+  async drag([x, y], [toX, toY]) {
+    const { mouse } = this.page;
+    for (const move of [() => mouse.move(x, y), () => mouse.down(), () => mouse.move(toX, toY, { steps: 6 }), () => mouse.up()]) {
+      await move();
+      await this.frames();
+    }
+  }
+
+  /** `texts` has the files' contents by their names. */
+  drop(texts) {
+    return this.frame.evaluate((texts) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, text] of Object.entries(texts)) dataTransfer.items.add(new File([text], name));
+      document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }, texts);
+  }
+
+  /** The texts of the stored files in a folder. */
+  stored(folder) {
+    const read = (folder) => globalThis.files.list(`browser storage/${folder}`).map((path) => new TextDecoder().decode(globalThis.files.read(path)));
+    return this.frame.evaluate(read, folder);
+  }
+
+  /** Waits for the stored state to pass a test. */
+  state(test = () => true) {
+    return eventually(`the state ${test}`, async () => {
+      const text = await this.frame.evaluate(() => new TextDecoder().decode(globalThis.files.read("browser storage/state.json")));
+      return text && test(JSON.parse(text)) && JSON.parse(text);
+    });
+  }
+
+  async copyLink() {
+    await this.frame.evaluate(() => navigator.clipboard.writeText(""));
+    await this.press("l");
+    return eventually("a link", () => this.frame.evaluate(() => navigator.clipboard.readText()));
+  }
+
+  /** Exports the view under this name, and returns the path of the download. */
+  async export(name, path) {
+    await this.press("Control+e", "Control+a");
+    await this.page.keyboard.insertText(name);
+    await this.frames();
+    const [download] = await Promise.all([this.page.waitForEvent("download", { timeout: PATIENCE }), this.press("Enter")]);
+    await download.saveAs(path);
+    return download.suggestedFilename();
+  }
+
+  /** Waits for a part of the page to be drawn in two ways, as a moving arena is. */
+  async moving(clip) {
+    const pictures = new Set();
+    await eventually("movement", async () => pictures.add((await this.page.screenshot({ clip })).toString("base64")).size > 3);
+  }
+}

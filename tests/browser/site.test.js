@@ -1,0 +1,200 @@
+// Drives the built site as a user does. Places are those of a page of 1280 by 720.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { Window, desktop, eventually, launch, serve } from "./harness.js";
+
+const ARENA = { x: 400, y: 250, width: 200, height: 200 };
+const SET_POINT = [64, 255];
+const EDITOR = [560, 500];
+const GROWTH = "par r=0.5\ninit x=1\nx'=r*x*(1-x/10)\n";
+
+const [server, browser, folder] = [await serve(), await launch(), mkdtempSync(join(tmpdir(), "insectarium-"))];
+after(async () => {
+  await browser.close();
+  server.close();
+  rmSync(folder, { recursive: true });
+});
+
+const linkTo = (...words) => desktop("link", ...words, "--site", server.address);
+const describe = (source) => JSON.parse(desktop("describe", source, "--json"));
+
+/** A test in a browser that has never seen the site. It fails on any uncaught error, or request to another host. */
+function visit(name, work, options = {}) {
+  test(name, async () => {
+    const permissions = ["clipboard-read", "clipboard-write"];
+    const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
+    const faults = [];
+    context.on("weberror", (fault) => faults.push(fault.error().message));
+    context.on("request", (request) => request.url().includes("//127.0.0.1:") || faults.push(request.url()));
+    try {
+      await work(context);
+      assert.deepEqual(faults, []);
+    } finally {
+      await context.close();
+    }
+  });
+}
+
+/** Exports the view, and holds it to what the desktop draws from that figure's preset. */
+async function exportAsOnDesktop(window, name) {
+  const [ours, theirs] = [join(folder, name), join(folder, `desktop-${name}`)];
+  assert.equal(await window.export(name, ours), name);
+  desktop("plot", ours, "--out", theirs);
+  assert.ok(readFileSync(ours).equals(readFileSync(theirs)), `${name} differs from the desktop's`);
+  return ours;
+}
+
+/** Waits until no worker has had work for a while, but for the one that plays. */
+async function settle(window) {
+  let calm = 0;
+  await eventually("the end of the work", async () => {
+    calm = (await window.frame.evaluate(() => globalThis.pool.jobs())) > 1 ? 0 : calm + 1;
+    return calm > 10;
+  });
+  await window.frames();
+}
+
+visit("every model gives the desktop's numbers for the frozen seed", async (context) => {
+  const { page } = await Window.open(context, linkTo("pratt"));
+  const frozen = JSON.parse(readFileSync("tests/frozen/seed-7.json", "utf8"));
+  const run = async (link) => {
+    const program = await import(document.querySelector("script[src]").src.replace("start.js", "insectarium.js"));
+    return JSON.parse(program.runSource(link));
+  };
+  const models = JSON.parse(desktop("list", "--json")).map(({ id }) => id);
+  for (const source of new Set([...Object.keys(frozen), ...models, "equations/flock", "equations/blowflies"])) {
+    const words = [...source.split(" "), "--seed", "7"];
+    const { results, rows } = await page.evaluate(run, linkTo(...words));
+    const lines = desktop("run", ...words).split("\n").slice(1);
+    assert.deepEqual(rows, lines.map((line) => line.split(",").map((cell) => (cell === "" ? null : Number(cell)))), source);
+    assert.deepEqual(results, { ...results, ...frozen[source]?.results }, source);
+  }
+});
+
+visit("the termites move, and a dragged slider survives a reload and travels in a link", async (context) => {
+  const window = await Window.open(context, server.address);
+  await window.moving(ARENA);
+  await window.drag(SET_POINT, [100, SET_POINT[1]]);
+  await window.titled(/•/);
+  const link = await window.copyLink();
+  assert.ok(link.startsWith(`${server.address}#`));
+  const { edits } = describe(link);
+  assert.match(edits.at(-1), /:set_point=0\.[4-9]/);
+  await window.reload();
+  assert.deepEqual(describe(await window.copyLink()).edits, edits);
+
+  const tab = await Window.open(context, linkTo("bee"));
+  await tab.titled(/^Honeybee/);
+  await eventually("a draft", async () => (await tab.stored("drafts")).some((draft) => draft.includes('set: "set_point"')));
+  await tab.page.goto(link);
+  await tab.titled(/^The colony/);
+  assert.deepEqual(describe(await tab.copyLink()).edits, edits);
+});
+
+visit("typed equations survive a reload at once, mistake and all, and a saved preset reaches a second tab", async (context) => {
+  const window = await Window.open(context, linkTo("pratt"));
+  await window.titled(/^Pratt/);
+  await window.drop({ "growth.ode": GROWTH });
+  await window.titled(/^growth/);
+  await window.click(...EDITOR);
+  await window.page.keyboard.type("y'=x-y\n");
+  await window.press("Control+Shift+s", "Enter");
+  await eventually("a preset", async () => (await window.stored("presets"))[0]?.includes("y'=x-y"));
+  await window.click(...EDITOR);
+  await window.page.keyboard.type("z'=(");
+  await window.frames();
+  await window.reload();
+  await window.titled(/^growth •/);
+  await window.state((state) => state.unfinished === `${GROWTH}y'=x-y\nz'=(`);
+  const tab = await Window.open(context, server.address);
+  assert.equal(describe(await tab.copyLink()).equations, `${GROWTH}y'=x-y\n`);
+});
+
+visit("equations read a table that was chosen with them", async (context) => {
+  const window = await Window.open(context, server.address);
+  const [chooser] = await Promise.all([window.page.waitForEvent("filechooser"), window.press("Control+o")]);
+  const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+  await chooser.setFiles([file("heat.csv", "day,heat\n0,2\n9,2\n"), file("warm.ode", "table f data/heat.csv\nx'=f(t)\n@ total=4\n")]);
+  await window.titled(/^warm/);
+  const { x } = JSON.parse(desktop("run", await window.copyLink(), "--summary"));
+  assert.ok(Math.abs(x - 8) < 1e-9, `${x}`);
+});
+
+visit("an ensemble and a sweep export the desktop's figures", async (context) => {
+  const window = await Window.open(context, linkTo("gaze/figure-5"));
+  await window.titled(/Fig/);
+  await window.press("End", "e");
+  await settle(window);
+  assert.match(readFileSync(await exportAsOnDesktop(window, "ensemble.svg"), "utf8"), /runs: \d{3,}/);
+  await window.page.goto(linkTo("termite/sweep-predators", "--set", "duration=220"));
+  await window.state((state) => state.workspace.tab === "sweep");
+  await settle(window);
+  assert.doesNotMatch(readFileSync(await exportAsOnDesktop(window, "sweep.svg"), "utf8"), /Unfinished/);
+  for (const name of ["sweep.png", "sweep.pdf"]) {
+    await window.export(name, join(folder, name));
+    assert.equal(describe(join(folder, name)).model, "termite");
+  }
+});
+
+visit("a fit finds the desktop's values", async (context) => {
+  const window = await Window.open(context, linkTo("equations/fit-growth"));
+  await window.state((state) => state.workspace.tab === "data");
+  await settle(window);
+  await window.click(310, 79);
+  await window.titled(/•/);
+  const saved = join(folder, "fitted.ron");
+  desktop("fit", "equations/fit-growth", "--save", saved);
+  const values = (source) => describe(source).parameters.map(({ value }) => value);
+  assert.deepEqual(values(await window.copyLink()), values(saved));
+});
+
+visit("a worker that dies is replaced", async (context) => {
+  const window = await Window.open(context, server.address);
+  await window.moving(ARENA);
+  for (const worker of window.page.workers()) await worker.evaluate(() => setTimeout(() => globalThis.close()));
+  await eventually("the loss to be noticed", () => window.frame.evaluate(() => globalThis.pool.jobs() === 0));
+  await window.frames();
+  await window.press("Space");
+  await window.moving(ARENA);
+});
+
+visit("it goes on where storage is forbidden, and after a link that is cut short", async (context) => {
+  await context.addInitScript(() => {
+    const get = () => {
+      throw new DOMException("denied", "SecurityError");
+    };
+    Object.defineProperty(globalThis, "localStorage", { get });
+  });
+  const window = await Window.open(context, linkTo("bee").slice(0, 200));
+  await window.moving(ARENA);
+  assert.equal(describe(await window.copyLink()).model, "termite");
+});
+
+visit("it opens offline after one visit", async (context) => {
+  const own = await serve();
+  const window = await Window.open(context, own.address);
+  await eventually("the service worker", () => window.frame.evaluate(() => navigator.serviceWorker.controller !== null));
+  own.close();
+  await (await Window.open(context, own.address)).moving(ARENA);
+});
+
+visit("an embedded copy plays, and stores nothing", async (context) => {
+  server.pages.set("/lecture", `<!doctype html><body style="margin: 0">${linkTo("termite", "--embed")}`);
+  const page = await context.newPage();
+  await page.goto(new URL("/lecture", server.address).href);
+  const window = await new Window(page, await eventually("the frame", () => page.frames()[1])).ready();
+  await window.moving({ ...ARENA, x: 200, y: 150 });
+  await page.reload();
+  assert.equal(await page.evaluate(() => localStorage.length), 0);
+});
+
+visit("a browser without WebGL is told so", async (context) => {
+  await context.addInitScript(() => (HTMLCanvasElement.prototype.getContext = () => null));
+  const page = await context.newPage();
+  await page.goto(server.address);
+  assert.match(await page.textContent("#message"), /cannot run Insectarium: WebGL/);
+});
