@@ -127,7 +127,12 @@ impl App {
         self.notices.show(&ctx, view, &self.state, &mut self.intents);
         self.gallery.show(&ctx, &self.state, &mut self.intents);
         self.dialog.show(&ctx, &self.state, &mut self.intents);
-        self.site_form.take_if(|form| !form.show(&ctx, &mut self.intents));
+        if let Some(form) = &mut self.site_form {
+            let stays_open = form.show(&ctx, &mut self.intents);
+            if !stays_open {
+                self.site_form = None;
+            }
+        }
         if self.state.export.is_closing {
             dialog::show_closing(&ctx, &self.state, &mut self.intents);
         }

@@ -36,11 +36,12 @@ impl Page {
     /// A reload opens the link in the address, so that goes as soon as there is other work to come back to.
     fn forget_outdated_link(&mut self) {
         let state = &self.app.state;
-        let is_outdated = |opening: &mut u64| {
+        let is_outdated = |opening: u64| {
             state.errands.is_idle()
-                && (state.openings > *opening || state.document.is_edited() || state.document.now.path.is_some())
+                && (state.openings > opening || state.document.is_edited() || state.document.now.path.is_some())
         };
-        if !(self.app.is_embedded && state.is_presenting) && self.linked_opening.take_if(is_outdated).is_some() {
+        if !(self.app.is_embedded && state.is_presenting) && self.linked_opening.is_some_and(is_outdated) {
+            self.linked_opening = None;
             browser::forget_link();
         }
     }
