@@ -6,6 +6,8 @@ const KEY = "insectarium:";
 /** Above any limit of the program's, so that it refuses a larger file in its own words. */
 const MOST_BYTES = 101 << 20;
 
+const STATE = `${HOME}/state.json`;
+
 const isStored = (path) => path.startsWith(`${HOME}/`);
 
 /** Local storage, with the methods of a Map. Where it is forbidden, it is empty and cannot be written. */
@@ -28,12 +30,21 @@ const storage = {
     try {
       localStorage.setItem(KEY + path, item);
     } catch (cause) {
-      const trouble = cause.name === "QuotaExceededError" ? "this browser's storage is full" : "this browser forbids storage";
+      const trouble = cause.name === "QuotaExceededError" ? "this browser's storage is full, until drafts are deleted and erased in the preset menu" : "this browser forbids storage";
       throw new Error(`${trouble}; Save as… can download a preset instead`, { cause });
     }
   },
   delete: (path) => localStorage.removeItem(KEY + path),
 };
+
+/** Uses the storage of this tab alone, if there is any to be had. */
+function ofTab(use) {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
 
 function download(name, blob) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
@@ -53,6 +64,20 @@ export class Files {
 
   static ofPage() {
     return new Files(storage, new Map());
+  }
+
+  /**
+   * Does `open` with the state that this tab last wrote, whatever another has written since. One whose tables lie beside it
+   * is not kept, since the other tab may remove them.
+   */
+  async withOwnState(open) {
+    const [shared, own] = [this.stored, ofTab((tab) => tab.getItem(KEY + STATE))];
+    if (own) this.stored = { ...shared, get: (path) => (path === STATE ? own : shared.get(path)) };
+    try {
+      await open();
+    } finally {
+      this.stored = shared;
+    }
   }
 
   /** The arguments that make a worker's copy. */
@@ -93,8 +118,15 @@ export class Files {
     return paths.sort((a, b) => times.get(b) - times.get(a));
   }
 
+  #store(path, item) {
+    this.stored.set(path, item);
+    if (path !== STATE) return;
+    ofTab((tab) => tab.removeItem(KEY + STATE));
+    if (!/^ {2}"(preset|saved)_table"/m.test(item)) ofTab((tab) => tab.setItem(KEY + STATE, item));
+  }
+
   write(path, bytes) {
-    if (isStored(path)) return this.stored.set(path, `${Date.now()}\n${new TextDecoder().decode(bytes)}`);
+    if (isStored(path)) return this.#store(path, `${Date.now()}\n${new TextDecoder().decode(bytes)}`);
     // The bytes lie in the program's memory, which will be used again.
     if (this.given.has(path)) this.#give(path, bytes.slice());
     download(path.split("/").pop(), new Blob([bytes], { type: "application/octet-stream" }));

@@ -34,7 +34,7 @@ async function start() {
   globalThis.reportPanic = (cause) => giveUp(`Insectarium has stopped, and a reload brings your work back. Please report this: ${cause}`);
   canvas.addEventListener("webglcontextlost", () => giveUp("The browser has taken its graphics away. A reload brings your work back."));
   await initialise({ module_or_path: module });
-  await openWindow(canvas, globalThis.page.link());
+  await globalThis.files.withOwnState(() => openWindow(canvas, globalThis.page.link()));
   document.getElementById("cover").hidden = true;
   // Within another page, taking the keyboard would scroll that page to here.
   if (window === window.top) canvas.focus();

@@ -71,6 +71,15 @@ impl Site {
     }
 }
 
+/// Words pack so well that a short link could hold more than the window can lay out.
+fn check_words(preset: &Preset) -> Result<()> {
+    const MOST: usize = 20_000;
+    if preset.title.chars().chain(preset.description.chars()).count() > MOST {
+        refuse!("in a link, the title and the description may have {MOST} characters together");
+    }
+    Ok(())
+}
+
 pub struct Link {
     /// With no site, the code alone.
     pub text: String,
@@ -80,6 +89,7 @@ pub struct Link {
 impl Link {
     pub fn to(preset: &Preset, mut manner: Manner, site: Option<&Site>) -> Result<Self> {
         const PACKING: u8 = 6;
+        check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
         let subject = if has_table { "with its table, this" } else { "this" };
         let too_large = || Error::Input(format!("{subject} preset is too large for a link; send it as a file"));
@@ -167,7 +177,8 @@ pub fn read(text: &str) -> Result<(Preset, Manner)> {
         }
         Err(_) => refuse!("part of it is missing or changed; {ADVICE}"),
     };
-    Ok((Preset::from_ron(&ron)?, manner))
+    let preset = Preset::from_ron(&ron)?;
+    check_words(&preset).map(|()| (preset, manner))
 }
 
 #[cfg(test)]
@@ -238,6 +249,8 @@ mod tests {
         assert!(refusal(&FROZEN.replace("insectarium-1", "insectarium-2")).contains("link format 1, not 2"));
         let crowd = code_of(br#"(model: "termite", parameters: {"termites": 1000000000})"#);
         assert!(refusal(&crowd).contains("2000000"));
+        let wordy = code_of(format!(r#"(model: "gaze", description: "{}")"#, "so ".repeat(99_999)).as_bytes());
+        assert!(refusal(&wordy).contains("the description"));
         let prying = code_of(br#"(version: 4, equations: ["table f Cargo.toml", "x'=f(t)"])"#);
         assert!(refusal(&prying).contains("Cargo.toml") && !refusal(&prying).contains("package"));
     }

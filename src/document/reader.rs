@@ -182,7 +182,8 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         plots: items(plots)?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect::<Result<_>>()?,
         dark: dark.map_or(Ok(false), |dark| dark.parse())?,
         ensemble: read_positive(runs, "runs")?.map(|runs| Replicates { runs, seed }),
-        selected: read_positive(selected, "selected")?.map(|number| number as usize - 1),
+        selected: read_positive(selected, "selected")?
+            .map(|number| usize::try_from(number).unwrap_or(usize::MAX) - 1),
         look: look.map_or(Ok(0), |name| name.scalar(find_look))?,
         pinned: pinned.map(|pin| read_pin(&setup.model, pin)).transpose()?,
         bifurcation: bifurcation.map(|range| range.scalar(variation)).transpose()?,

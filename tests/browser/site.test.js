@@ -114,6 +114,19 @@ visit("typed equations survive a reload at once, mistake and all, and a saved pr
   assert.equal(describe(await tab.copyLink()).equations, `${GROWTH}y'=x-y\n`);
 });
 
+visit("each of two tabs has its own work back after a reload", async (context) => {
+  const [first, second] = [await Window.open(context, linkTo("pratt")), await Window.open(context, linkTo("bee"))];
+  for (const [window, model, title] of [[second, "bee", /^Honeybee/], [first, "pratt", /^Pratt/]]) {
+    await window.page.bringToFront();
+    await window.titled(title);
+    await window.press("n");
+    await window.state((state) => state.preset !== state.saved && state.preset.includes(`"${model}"`));
+  }
+  await second.page.bringToFront();
+  await second.reload();
+  assert.match(await second.page.title(), /^Honeybee.*•/);
+});
+
 visit("equations read a table that was chosen with them", async (context) => {
   const window = await Window.open(context, server.address);
   const [chooser] = await Promise.all([window.page.waitForEvent("filechooser"), window.press("Control+o")]);

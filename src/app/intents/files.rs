@@ -91,10 +91,14 @@ pub fn shelved(state: &mut State, change: &Change, outcome: Outcome) {
             }
         }),
         // Saving must not quietly bring the file back.
-        Change::Delete(path) => state.document.follow_file(path, |version| version.path = None),
+        Change::Delete(path) | Change::Erase(path) => {
+            state.document.follow_file(path, |version| version.path = None)
+        }
         Change::Copy { .. } | Change::Restore { .. } => {}
     }
     state.shelvings += 1;
-    state.messages.done =
-        Some(Told { text: outcome.told, remedy: Some(("Undo".to_owned(), Remedy::Shelve(outcome.reversal))) });
+    state.messages.done = Some(Told {
+        text: outcome.told,
+        remedy: outcome.reversal.map(|change| ("Undo".to_owned(), Remedy::Shelve(change))),
+    });
 }

@@ -65,6 +65,11 @@ fn all(state: &State) -> Vec<Notice> {
     add(claim, Colour::BLUE, Some(Message::Claim));
     let stopped = |failure| state.plain(format!("The run stopped {failure}")).into();
     add(state.playback.snapshot.failure.as_ref().map(stopped), Colour::RED, None);
+    add(
+        state.ensemble.failure().map(|failure| state.plain(format!("The ensemble stopped: {failure}")).into()),
+        Colour::RED,
+        None,
+    );
     add(state.messages.done.clone(), Colour::BLUE, Some(Message::Done));
     add(state.messages.warning.as_deref().map(|text| quoted(text).into()), Colour::ORANGE, Some(Message::Warning));
     add(state.messages.error.clone(), Colour::RED, Some(Message::Error));

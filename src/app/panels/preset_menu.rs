@@ -134,6 +134,12 @@ impl PresetMenu {
     }
 
     fn buttons(&mut self, ui: &mut Ui, Entry { path, name, .. }: &Entry, shelf: Shelf, intents: &mut Vec<Intent>) {
+        let is_unfinished = shelf == Shelf::Drafts && library::is_equations(path);
+        if (shelf == Shelf::Deleted || is_unfinished)
+            && quiet_button(ui, "Erase", &format!("Erase {name} for good")).clicked()
+        {
+            intents.push(Intent::Shelve(Change::Erase(path.clone())));
+        }
         // A file of equations has no title to change, and belongs to the user's own editor.
         if library::is_equations(path) {
             return;

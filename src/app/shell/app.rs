@@ -40,7 +40,7 @@ pub struct App {
     presentation: Option<Presentation>,
     dialog: Dialog,
     site_form: Option<SiteForm>,
-    /// Set for a page within another page, which stores nothing while it presents.
+    /// Set for a page that a link opened presenting, until it leaves that layout. It stores nothing.
     pub is_embedded: bool,
     title: String,
 }
@@ -320,7 +320,7 @@ impl App {
     }
 
     fn remember(&mut self, ctx: &Context) {
-        let State { document, workspace, store, layouts, errands, is_presenting, .. } = &mut self.state;
+        let State { document, workspace, store, layouts, errands, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),
@@ -338,7 +338,7 @@ impl App {
             workspace.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
         }
         // Unsaved work stays in the stored state until its draft is safe.
-        if errands.has_draft_to_keep() || (self.is_embedded && *is_presenting) {
+        if errands.has_draft_to_keep() || self.is_embedded {
             return;
         }
         store.remember(Memory {

@@ -27,6 +27,8 @@ impl Page {
         while let Some(source) = browser::take_arrival() {
             if link::is_link(source.as_ref()) {
                 self.linked_opening = Some(self.app.state.openings + 1);
+                self.app.state.is_presenting = link::presents(&source) || self.app.state.is_cramped;
+                self.app.is_embedded &= link::presents(&source);
             }
             self.app.intents.push(Intent::Open(source.into()));
             self.app.carry_out_intents(ctx);
@@ -40,7 +42,7 @@ impl Page {
             state.errands.is_idle()
                 && (state.openings > opening || state.document.is_edited() || state.document.now.path.is_some())
         };
-        if !(self.app.is_embedded && state.is_presenting) && self.linked_opening.is_some_and(is_outdated) {
+        if !self.app.is_embedded && self.linked_opening.is_some_and(is_outdated) {
             self.linked_opening = None;
             browser::forget_link();
         }
@@ -61,6 +63,7 @@ impl eframe::App for Page {
     fn logic(&mut self, ctx: &Context, frame: &mut eframe::Frame) {
         self.take_arrivals(ctx);
         self.app.logic(ctx, frame);
+        self.app.is_embedded &= self.app.state.is_presenting;
         self.forget_outdated_link();
     }
 

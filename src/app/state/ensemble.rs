@@ -68,6 +68,10 @@ impl Ensemble {
         self.latest.shown()
     }
 
+    pub fn failure(&self) -> Option<&crate::Error> {
+        self.latest.failure()
+    }
+
     pub fn plotted(&self) -> Option<&Summary> {
         self.shown().filter(|_| self.wish.is_some_and(|wish| wish.is_plotted))
     }

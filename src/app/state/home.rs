@@ -3,6 +3,7 @@
 use super::platform;
 use super::version::Version;
 use crate::document::library;
+use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::error::Result;
 use crate::host::disk;
 use serde::{Deserialize, Serialize};
@@ -31,10 +32,22 @@ impl Home {
     pub fn keep_draft(&self, Version { preset, unfinished, .. }: &Version) -> Result<()> {
         let (folder, id) = (self.drafts(), preset.setup.model.info().id);
         disk::create_folder(&folder)?;
-        preset.save(&unused(&folder, id, "ron"))?;
-        unfinished
-            .as_ref()
-            .map_or(Ok(()), |unfinished| disk::write(&unused(&folder, id, "ode"), unfinished.text.as_bytes()))
+        // Two windows that take turns would otherwise keep one another's work over and over.
+        let is_kept = |text: &str| {
+            presets_in(&folder)
+                .iter()
+                .take(4)
+                .any(|path| disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).is_ok_and(|own| own == text.as_bytes()))
+        };
+        if !is_kept(&preset.to_ron()) {
+            preset.save(&unused(&folder, id, "ron"))?;
+        }
+        match unfinished {
+            Some(unfinished) if !is_kept(&unfinished.text) => {
+                disk::write(&unused(&folder, id, "ode"), unfinished.text.as_bytes())
+            }
+            _ => Ok(()),
+        }
     }
 }
 

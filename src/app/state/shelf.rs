@@ -1,4 +1,4 @@
-//! The user's own presets and drafts: listing them, and changing them in ways that can be taken back.
+//! The user's own presets and drafts: listing them, and changing them in ways that can be taken back, but for erasing.
 
 use super::home::{Home, presets_in};
 use crate::document::preset::MEGABYTES_WITH_DATA;
@@ -124,6 +124,8 @@ pub enum Change {
         title: String,
     },
     Delete(PathBuf),
+    /// Removes a deleted file for good.
+    Erase(PathBuf),
     /// Brings a deleted file back to where it was, or among the user's presets if that is not known.
     Restore {
         path: PathBuf,
@@ -134,7 +136,7 @@ pub enum Change {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     pub told: String,
-    pub reversal: Change,
+    pub reversal: Option<Change>,
 }
 
 fn text_of(source: &Path) -> Result<String> {
@@ -155,14 +157,15 @@ impl Change {
                 let old = library::open_file(path)?.preset.title;
                 disk::write(path, retitled(path, title)?.as_bytes())?;
                 let told = format!("It is now called “{}”.", by_title(path.clone()).name);
-                Ok(Outcome { told, reversal: Self::Rename { path: path.clone(), title: old } })
+                Ok(Outcome { told, reversal: Some(Self::Rename { path: path.clone(), title: old }) })
             }
             Self::Copy { source, title } => {
                 let path = path_for(&home.presets(), title);
                 disk::create_folder(&home.presets())?;
                 disk::write(&path, retitled(source, title)?.as_bytes())?;
                 Ok(Outcome {
-                    told: format!("“{title}” is now among your presets."), reversal: Self::Delete(path)
+                    told: format!("“{title}” is now among your presets."),
+                    reversal: Some(Self::Delete(path)),
                 })
             }
             Self::Delete(path) => {
@@ -170,7 +173,11 @@ impl Change {
                 let kept = path_for(&home.deleted(), &name);
                 disk::move_file(path, &kept)?;
                 let told = format!("“{name}” is deleted. The preset menu can restore it later.");
-                Ok(Outcome { told, reversal: Self::Restore { path: kept, to: Some(path.clone()) } })
+                Ok(Outcome { told, reversal: Some(Self::Restore { path: kept, to: Some(path.clone()) }) })
+            }
+            Self::Erase(path) => {
+                let told = format!("“{}” is gone for good.", by_title(path.clone()).name);
+                disk::remove(path).map(|()| Outcome { told, reversal: None })
             }
             Self::Restore { path, to } => {
                 let name = by_title(path.clone()).name;
@@ -182,7 +189,7 @@ impl Change {
                     );
                 }
                 disk::move_file(path, &to)?;
-                Ok(Outcome { told: format!("“{name}” is back."), reversal: Self::Delete(to) })
+                Ok(Outcome { told: format!("“{name}” is back."), reversal: Some(Self::Delete(to)) })
             }
         }
     }

@@ -77,12 +77,7 @@ impl Restored {
     /// For a page within another page, to which the stored work is that of another window.
     #[cfg(target_family = "wasm")]
     pub fn without_work(self) -> Self {
-        Self {
-            document: None,
-            workspace: Workspace::default(),
-            autosave: Autosave { work: None, ..self.autosave },
-            ..self
-        }
+        Self { document: None, autosave: Autosave { work: None, ..self.autosave }, ..self }
     }
 }
 

@@ -172,7 +172,8 @@ impl SweepView {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, preset: &Preset, plan: &Plan, intents: &mut Vec<Intent>) {
+    fn controls(&mut self, ui: &mut Ui, state: &State, plan: &Plan, intents: &mut Vec<Intent>) {
+        let preset = state.document.preset();
         let mut running = self.job.as_mut().filter(|job| job.is_running());
         if let Some(job) = &mut running {
             if ui.button("Cancel").clicked() {
@@ -182,9 +183,11 @@ impl SweepView {
             intents.push(Intent::Plan(Some(plan.clone())));
             self.is_asked_for = true;
         }
-        let forget = ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
-        if forget.on_hover_text("A preset that holds a sweep runs it when opened").clicked() {
-            intents.push(Intent::Plan(None));
+        if !state.is_presenting {
+            let forget = ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
+            if forget.on_hover_text("A preset that holds a sweep runs it when opened").clicked() {
+                intents.push(Intent::Plan(None));
+            }
         }
         let Some(Tally { sweep, rows_done: done, .. }) = &self.tally else { return };
         let total = sweep.plan.rows();
@@ -243,7 +246,7 @@ impl View for SweepView {
             Ok(()) => {}
         }
         self.follow(state);
-        ui.horizontal_wrapped(|ui| self.controls(ui, preset, &plan, intents));
+        ui.horizontal_wrapped(|ui| self.controls(ui, state, &plan, intents));
         for warning in (Sweep { setup: preset.setup.clone(), plan: plan.clone() }).warnings() {
             note(ui, state.plain(warning));
         }

@@ -73,7 +73,7 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 }
 
 pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<egui::WidgetText>) {
-    let width = ui.available_width().min(340.0);
+    let width = ui.available_size_before_wrap().x.min(340.0);
     ui.scope(|ui| {
         ui.visuals_mut().extreme_bg_color = style::colour(ui, Colour::FAINT);
         ui.add(

@@ -103,7 +103,7 @@ fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
 
 fn ensemble(ui: &mut Ui, state: &State) {
     let Some(summary) = state.ensemble.shown() else {
-        if state.ensemble.wish.is_some() {
+        if state.ensemble.wish.is_some() && state.ensemble.failure().is_none() {
             note(ui, "Running the ensemble…");
         }
         return;

@@ -60,7 +60,27 @@ fn build(
 }
 
 pub fn read(text: &str, supply: Supply) -> std::result::Result<Arc<dyn Model>, Remark> {
-    build(text, supply, |_| {})
+    if !cfg!(target_family = "wasm") {
+        return build(text, supply, |_| {});
+    }
+    // In a browser every message brings its model as text, so the latest few are kept compiled.
+    const KEPT: usize = 4;
+    thread_local! {
+    static LATEST: RefCell<Vec<Arc<dyn Model>>> = const { RefCell::new(Vec::new()) };
+    }
+    let mut latest = LATEST.take();
+    let is_it = |model: &Arc<dyn Model>| {
+        model.info().text() == Some(text)
+            && model.info().tables().iter().all(|(file, own)| supply(file).as_ref() == Ok(own))
+    };
+    let model = match latest.iter().position(is_it) {
+        Some(place) => Ok(latest.remove(place)),
+        None => build(text, supply, |_| {}),
+    };
+    latest.splice(..0, model.clone());
+    latest.truncate(KEPT);
+    LATEST.set(latest);
+    model
 }
 
 impl Written {
