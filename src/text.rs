@@ -124,6 +124,16 @@ pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
     Error::Input(message)
 }
 
+/// A list without its repeats in a row, cut short after `most`.
+pub fn some_of(words: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut words = Vec::from_iter(words);
+    words.dedup();
+    if words.len() > most {
+        words.splice(most.., ["…".to_owned()]);
+    }
+    words.join(", ")
+}
+
 /// Adds the sentences that are not there yet.
 pub fn add_new(sentences: &mut Vec<String>, others: &[String]) {
     for other in others {

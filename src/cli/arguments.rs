@@ -64,6 +64,11 @@ pub enum Command {
         after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
     )]
     Fit(FitArguments),
+    /// Follow fixed points and cycles as a parameter changes, and print where they change their nature
+    #[command(
+        after_help = "Examples:\n  insectarium bifurcations equations/budworm --vary r=0.1:1\n  insectarium bifurcations equations/budworm --vary k=2:30 --vary r=0.1:1 --json"
+    )]
+    Bifurcations(BifurcationArguments),
     /// Run a model's genetic algorithm and print a row for each generation
     #[command(after_help = "Example:\n  insectarium evolve --set single_mean_1=1.5 --seed 3 --save winner.ron")]
     Evolve(EvolveArguments),
@@ -147,6 +152,20 @@ pub struct RunArguments {
     pub save: Option<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct BifurcationArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// The range, as KEY=FROM:TO[:COUNT][:log]. With two, the regimes are mapped too, and the branches are over the last
+    #[arg(long, value_name = "RANGE")]
+    pub vary: Vec<String>,
+    /// The moment at which to hold whatever changes with time [default: the end]
+    #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
+    pub time: Option<f64>,
+    #[command(flatten)]
+    pub listing: Listing,
 }
 
 #[derive(Args)]
@@ -318,6 +337,7 @@ impl Command {
             Self::List(listing) | Self::Verify { listing, .. } => (None, &listing.destination, &None),
             Self::Describe { source, listing } => (Some(source), &listing.destination, &None),
             Self::StepCheck { run, listing } => (Some(&run.source), &listing.destination, &None),
+            Self::Bifurcations(own) => (Some(&own.source.source), &own.listing.destination, &None),
             Self::Link(link) => (Some(&link.source.source), &link.destination, &None),
             Self::Run(run) => (Some(&run.source.source), &run.destination, &run.save),
             Self::Sweep(sweep) => (Some(&sweep.source.source), &sweep.destination, &sweep.save),

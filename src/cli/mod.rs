@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod bifurcations;
 mod catalogue;
 mod changes;
 mod fit;
@@ -53,6 +54,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Plot(arguments) => plot::plot(&arguments, cancel),
         Command::Sweep(arguments) => sweep::sweep(&arguments, cancel),
         Command::Fit(arguments) => fit::fit(&arguments, cancel),
+        Command::Bifurcations(arguments) => bifurcations::bifurcations(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
         Command::Link(arguments) => link::link(&arguments),

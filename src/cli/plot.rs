@@ -103,15 +103,11 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
             }
             preset.sweep = Some(plan);
         }
-        Picture::Phase if !flags.vary.is_empty() => {
-            // The diagram marks the value that was set, so setting it is not idle.
-            let mut ranges = flags.plan(&Changed { set_by_name: Vec::new(), ..changed })?.vary;
-            framing.bifurcation = ranges.pop();
-            if !ranges.is_empty() {
-                warn("a bifurcation diagram has one parameter, so only the last --vary is used");
-            }
+        Picture::Phase => {
+            super::bifurcations::frame(framing, &flags.vary, &preset.setup)?;
+            framing.laid_over = flags.runs.or(framing.laid_over);
         }
-        Picture::Phase | Picture::Arena | Picture::Evolution | Picture::Data | Picture::Profiles => {}
+        Picture::Arena | Picture::Evolution | Picture::Data | Picture::Profiles => {}
     }
     Ok(preset)
 }
@@ -122,7 +118,7 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     for (flag, is_given, is_used) in [
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
-        ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep])),
+        ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep, Phase])),
         ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
         ("--data", arguments.table.data.is_some(), is_among(&[Run, Data, Picture::Profiles])),
         ("--group", arguments.table.group.is_some(), is_among(&[Run])),

@@ -54,6 +54,10 @@ pub struct Framing {
     pub look: usize,
     pub pinned: Option<Pin>,
     pub bifurcation: Option<Variation>,
+    /// A second parameter, over which and that one the regimes are mapped.
+    pub regimes: Option<Variation>,
+    /// How many runs are laid over the bifurcation diagram at each value.
+    pub laid_over: Option<u64>,
     /// The variables on the phase plane of written equations, or the free names whose misfit is mapped.
     pub axes: Option<[String; 2]>,
     /// How many runs of a sweep, or generations of an evolution, were done, if it was unfinished.

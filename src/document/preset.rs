@@ -9,7 +9,7 @@ use crate::tables::Data;
 use std::sync::Arc;
 
 /// Format 2 adds `figure`, format 3 `equations` and `data`, and format 4 typed columns, groups, the result of a
-/// fit, and equations with curves, delays or tables. Each is written only where it is needed.
+/// fit, maps of regimes, and equations with curves, delays or tables. Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 4;
 pub const FOURTH_FORMAT: u64 = 4;
 pub const WITH_DATA: u64 = 3;
@@ -83,7 +83,8 @@ impl Preset {
             }
             Picture::Sweep => Framing { done: framing.done, ..common },
             Picture::Phase => {
-                Framing { view: Some(view), time, bifurcation: framing.bifurcation, axes: framing.axes, ..common }
+                let Framing { bifurcation, regimes, laid_over, axes, .. } = framing;
+                Framing { view: Some(view), time, bifurcation, regimes, laid_over, axes, ..common }
             }
             Picture::Data => Framing { axes: framing.axes, ..common },
             Picture::Profiles => Framing { view: Some(view), ..common },

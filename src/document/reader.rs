@@ -146,23 +146,41 @@ fn read_axes(node: Node) -> Result<[String; 2]> {
 }
 
 fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
-    let [view, time, until, plots, dark, runs, seed, selected, look, bifurcation, axes, done, claim, pinned] = node
-        .fields([
-            "view",
-            "time",
-            "until",
-            "plots",
-            "dark",
-            "runs",
-            "ensemble_seed",
-            "selected",
-            "look",
-            "bifurcation",
-            "axes",
-            "done",
-            "claim",
-            "pinned",
-        ])?;
+    let [
+        view,
+        time,
+        until,
+        plots,
+        dark,
+        runs,
+        seed,
+        selected,
+        look,
+        bifurcation,
+        regimes,
+        laid_over,
+        axes,
+        done,
+        claim,
+        pinned,
+    ] = node.fields([
+        "view",
+        "time",
+        "until",
+        "plots",
+        "dark",
+        "runs",
+        "ensemble_seed",
+        "selected",
+        "look",
+        "bifurcation",
+        "regimes",
+        "laid_over",
+        "axes",
+        "done",
+        "claim",
+        "pinned",
+    ])?;
     if seed.is_some() && runs.is_none() {
         return node.refuse("`ensemble_seed` needs `runs`");
     }
@@ -187,6 +205,8 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         look: look.map_or(Ok(0), |name| name.scalar(find_look))?,
         pinned: pinned.map(|pin| read_pin(&setup.model, pin)).transpose()?,
         bifurcation: bifurcation.map(|range| range.scalar(variation)).transpose()?,
+        regimes: regimes.map(|range| range.scalar(variation)).transpose()?,
+        laid_over: read_positive(laid_over, "laid_over")?,
         axes: axes.map(read_axes).transpose()?,
         done: done.map(|done| done.whole("done")).transpose()?,
         claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,

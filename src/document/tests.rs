@@ -91,6 +91,8 @@ fn the_frozen_version_2_preset_opens_whole() {
     pinned.add_edit(pinned.parse_edit("2:noise=0").unwrap()).unwrap();
     let expected = Framing {
         axes: None,
+        regimes: None,
+        laid_over: None,
         view: Some(Picture::Run),
         time: Some(6.0),
         until: Some(20.0),

@@ -118,6 +118,17 @@ impl Variation {
         variation.doubt().map_or(Ok(variation), |doubt| Err(Error::Input(doubt)))
     }
 
+    /// As [`Self::parse`], but a range may leave its count out, as `KEY=FROM:TO[:log]`, and then has this one.
+    pub fn parse_range(values: &Values, typed: &str, count: u64) -> Result<Self> {
+        match typed.split(':').collect::<Vec<_>>()[..] {
+            [from, to] => Self::parse(values, &format!("{from}:{to}:{count}")),
+            [from, to, scale] if same_name(scale, "log") => {
+                Self::parse(values, &format!("{from}:{to}:{count}:log"))
+            }
+            _ => Self::parse(values, typed),
+        }
+    }
+
     /// As [`Self::parse`], but a doubtful range is let through, since a preset that holds one must still open.
     pub fn parse_stored(values: &Values, typed: &str) -> Result<Self> {
         let Some((key, levels)) = typed.split_once('=') else { refuse!("`{}` should be {FORMS}", excerpt(typed)) };

@@ -83,6 +83,8 @@ fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
         ("selected", framing.selected.map(|individual| (individual + 1).to_string())),
         ("look", looks.get(framing.look).filter(|_| framing.look > 0).map(|look| quoted(look.key))),
         ("bifurcation", framing.bifurcation.as_ref().map(|variation| quoted(&variation.to_string()))),
+        ("regimes", framing.regimes.as_ref().map(|variation| quoted(&variation.to_string()))),
+        ("laid_over", framing.laid_over.map(|runs| runs.to_string())),
         ("axes", framing.axes.as_ref().map(list)),
         ("done", framing.done.map(|done| done.to_string())),
         ("claim", framing.claim.as_deref().map(quoted)),
@@ -113,7 +115,13 @@ impl Preset {
         let sets_variables =
             setups.flat_map(|setup| &setup.edits).any(|edit| matches!(edit.change, Change::Put(..)));
         let has_times = self.sweep.iter().any(|plan| !plan.at.is_empty());
-        let framed = if self.framing.view == Some(Picture::Profiles) || sets_variables || has_times {
+        let Framing { view, regimes, laid_over, .. } = &self.framing;
+        let framed = if *view == Some(Picture::Profiles)
+            || regimes.is_some()
+            || laid_over.is_some()
+            || sets_variables
+            || has_times
+        {
             FOURTH_FORMAT
         } else if let Some(data) = &self.data {
             super::stored_data::format(data)

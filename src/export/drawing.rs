@@ -114,9 +114,7 @@ impl Artist<'_> {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
-                let time = framing.time.unwrap_or(setup.span()[1]);
-                let plots =
-                    phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), self.cancel)?;
+                let plots = phase::plots(setup, framing, self.cancel)?;
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
             }
             Picture::Data | Picture::Profiles => self.data(&preset, problem?)?,

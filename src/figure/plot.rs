@@ -42,6 +42,8 @@ pub struct Layer {
     pub series: Option<usize>,
     /// What a click opens, for each point or cell.
     pub links: Vec<Option<Link>>,
+    /// What else there is to say of each point, under the pointer.
+    pub remarks: Vec<String>,
     /// How many runs stand behind each point or cell, where it is an average.
     pub counts: Vec<u64>,
     /// Set where heights only arrange the picture, and so must not be read off the y axis.
@@ -87,11 +89,15 @@ pub struct HeatMap {
     pub ramp: Ramp,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Link {
-    Replicate { seed: u64 },
+    Replicate {
+        seed: u64,
+    },
     SweepPoint(u64),
     Parameter(Words),
+    /// Values for parameters, by their keys.
+    Settings(Vec<(String, f64)>),
 }
 
 impl HeatMap {
@@ -121,6 +127,7 @@ impl Layer {
             width: 1.6,
             series: None,
             links: Vec::new(),
+            remarks: Vec::new(),
             counts: Vec::new(),
             is_schematic: false,
             sets_axes: true,

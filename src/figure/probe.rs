@@ -48,6 +48,7 @@ pub fn probe<'a>(
     if let Some(count) = layer.counts.get(index) {
         lines.push(format!("n = {count}"));
     }
+    lines.extend(layer.remarks.get(index).cloned());
     let text = lines.join("\n").trim().to_owned();
     Some(Probe { pixel: plot.pixel(viewport, x, y), text, link: layer.links.get(index).cloned().flatten() })
 }

@@ -37,6 +37,12 @@ impl Matrix {
         })
     }
 
+    pub fn times(&self, other: &Self) -> Self {
+        Self::from_fn(self.size, |row, column| {
+            (0..self.size).map(|each| self[[row, each]] * other[[each, column]]).sum()
+        })
+    }
+
     pub fn norm(&self) -> f64 {
         dot(&self.entries, &self.entries).sqrt()
     }
@@ -78,6 +84,13 @@ impl Matrix {
         Some(Factors { both: self, pivots })
     }
 
+    /// Of a symmetric matrix, by Sylvester's criterion.
+    pub fn is_positive_definite(&self) -> bool {
+        self.clone()
+            .factors_in_order()
+            .is_some_and(|factors| (0..self.size).all(|row| factors.both[[row, row]] > 0.0))
+    }
+
     pub fn inverse(&self) -> Option<Self> {
         let factors = self.clone().factors()?;
         let column = |index: usize| {
@@ -88,27 +101,14 @@ impl Matrix {
         };
         Some(Self::from_columns(&(0..self.size).map(column).collect::<Vec<_>>()))
     }
-
-    /// How many eigenvalues have a real part above `level`, from the trace of the matrix sign function, which
-    /// Newton's iteration finds. `None` if one lies on the level.
-    pub fn eigenvalues_above(&self, level: f64) -> Option<usize> {
-        let mut sign = self.scaled_and_shifted(1.0, -level);
-        for _ in 0..100 {
-            let inverse = sign.inverse()?;
-            let balance = (inverse.norm() / sign.norm()).sqrt();
-            let next = Self::from_fn(self.size, |i, j| 0.5 * (balance * sign[[i, j]] + inverse[[i, j]] / balance));
-            let change = Self::from_fn(self.size, |i, j| next[[i, j]] - sign[[i, j]]).norm();
-            sign = next;
-            if change <= 1e-7 * sign.norm() {
-                let trace: f64 = (0..self.size).map(|i| sign[[i, i]]).sum();
-                return Some((0.5 * (trace + self.size as f64)).round() as usize);
-            }
-        }
-        None
-    }
 }
 
 impl Factors {
+    pub fn has_positive_determinant(&self) -> bool {
+        let flips =
+            |(row, &pivot): (usize, &usize)| usize::from(pivot != row) + usize::from(self.both[[row, row]] < 0.0);
+        self.pivots.iter().enumerate().map(flips).sum::<usize>() % 2 == 0
+    }
     /// Replaces the right-hand side with the solution.
     pub fn solve(&self, vector: &mut [f64]) {
         let size = self.both.size;
@@ -145,12 +145,5 @@ mod tests {
         let product = Matrix::from_fn(3, |i, j| (0..3).map(|k| matrix[[i, k]] * inverse[[k, j]]).sum());
         assert!(product.scaled_and_shifted(1.0, -1.0).norm() < 1e-14);
         assert!(Matrix { size: 2, entries: vec![1.0, 2.0, 2.0, 4.0] }.inverse().is_none());
-    }
-
-    #[test]
-    fn eigenvalues_are_counted_on_each_side_of_a_level() {
-        // Its eigenvalues are 0.1 ± 3i and -2.
-        let matrix = Matrix { size: 3, entries: vec![0.1, 3.0, 5.0, -3.0, 0.1, 7.0, 0.0, 0.0, -2.0] };
-        assert_eq!([0.2, 0.0, -3.0].map(|level| matrix.eigenvalues_above(level)), [Some(0), Some(2), Some(3)]);
     }
 }

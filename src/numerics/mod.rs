@@ -6,6 +6,7 @@
 pub mod adaptive;
 pub mod angles;
 mod box_muller;
+pub mod eigenvalues;
 pub mod events;
 pub mod least_squares;
 pub mod matrix;

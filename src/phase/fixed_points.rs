@@ -68,11 +68,19 @@ impl<'a> Reach<'a> {
         self.directions.len()
     }
 
+    /// In the variables' own units.
+    pub fn directions(&self) -> Vec<Vec<f64>> {
+        let unscaled = |direction: &Vec<f64>| {
+            direction.iter().enumerate().map(|(variable, part)| part * self.width(variable)).collect()
+        };
+        self.directions.iter().map(unscaled).collect()
+    }
+
     fn width(&self, variable: usize) -> f64 {
         self.ranges[variable][1] - self.ranges[variable][0]
     }
 
-    fn anywhere(&self, random: &mut Random) -> Vec<f64> {
+    pub fn anywhere(&self, random: &mut Random) -> Vec<f64> {
         self.ranges.iter().map(|&[low, high]| random.between(low, high)).collect()
     }
 
@@ -195,7 +203,9 @@ impl<'a> Reach<'a> {
         let is_agreed = again.is_some_and(|again| (slowest(&again) - rate).abs() < 0.01 * rate);
         let doubt = if is_agreed { (16.0 * doubt).min(0.1 * rate) } else { 16.0 * doubt };
         let slight = doubt.min(1e-8 * jacobian.norm()).max(1e-13 * jacobian.norm());
-        Some(match (jacobian.eigenvalues_above(slight)?, jacobian.eigenvalues_above(-slight)?) {
+        let eigenvalues = jacobian.eigenvalues()?;
+        let above = |level: f64| eigenvalues.iter().filter(|each| each.re > level).count();
+        Some(match (above(slight), above(-slight - f64::MIN_POSITIVE)) {
             (0, 0) => Stability::Stable,
             (0, _) => Stability::Neutral,
             (_, not_falling) if not_falling == self.dimensions() => Stability::Unstable,

@@ -1,44 +1,119 @@
-//! The phase plane and the bifurcation diagram of any model that has dynamics.
+//! The phase plane, the bifurcation diagram and the map of regimes of any model that has dynamics.
 
-mod branches;
+pub mod continuation;
+mod diagram_plots;
 mod fixed_points;
 mod flow;
 mod path;
 mod portrait;
+pub mod regimes;
+mod run_ends;
 #[cfg(test)]
 mod tests;
 
-use crate::document::plan::Variation;
+use crate::document::framing::Framing;
+use crate::document::plan::{Levels, Variation};
 use crate::error::{Result, refuse};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::models;
 use crate::sim::Setup;
+use continuation::diagram::Diagram;
+use continuation::{Depth, Span, survey};
+use diagram_plots::Drawer;
 use portrait::Portrait;
 pub use portrait::{axes, series_of};
+use regimes::Regimes;
 
 pub const BRANCH_POINTS: u64 = 241;
 
 pub fn default_variation(setup: &Setup) -> Option<Variation> {
-    let keys = setup.model.capabilities().dynamics?.field(&setup.values, 0.0).shaping_keys;
-    Some(Variation::across(setup.values.parameter(keys.first()?).ok()?, BRANCH_POINTS))
+    let field = setup.model.capabilities().dynamics?.field(&setup.values, 0.0);
+    let parameter = setup.values.parameter(field.shaping_keys.first()?).ok()?;
+    Some(match field.usual_range {
+        Some([from, to]) => {
+            Variation::new(parameter, Levels::Spaced { from, to, count: BRANCH_POINTS, logarithmic: false })
+        }
+        None => Variation::across(parameter, BRANCH_POINTS),
+    })
 }
 
-/// The plane at `time`, and the diagram if there is a parameter to draw it over.
-pub fn plots(
-    setup: &Setup,
-    time: f64,
-    variation: Option<&Variation>,
-    axes: Option<&[String; 2]>,
-    cancel: &Cancel,
-) -> Result<Vec<Plot>> {
+fn portrait<'a>(setup: &'a Setup, framing: &Framing, cancel: &Cancel) -> Result<Portrait<'a>> {
     let Some(dynamics) = setup.model.capabilities().dynamics else {
         let able = models::all().filter(|model| model.capabilities().dynamics.is_some());
         let able: Vec<&str> = able.map(|model| model.info().id).collect();
         refuse!("`{}` has no phase plane; these do: {}", setup.model.info().id, able.join(", "));
     };
-    let portrait = Portrait::new(setup, dynamics, time, axes, cancel)?;
-    let variation = variation.cloned().or_else(|| default_variation(setup));
-    let diagram = variation.map(|variation| portrait.bifurcation(&variation, cancel)).transpose()?;
-    Ok([portrait.plane(cancel)].into_iter().chain(diagram.flatten()).collect())
+    Portrait::new(setup, dynamics, framing.time.unwrap_or(setup.span()[1]), framing.axes.as_ref(), cancel)
+}
+
+pub fn plane(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Plot> {
+    Ok(portrait(setup, framing, cancel)?.plane(cancel))
+}
+
+/// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they grow.
+pub fn diagrams(
+    setup: &Setup,
+    framing: &Framing,
+    cancel: &Cancel,
+    mut progress: impl FnMut(Vec<Plot>),
+) -> Result<Vec<Plot>> {
+    let portrait = portrait(setup, framing, cancel)?;
+    let Some(variation) = framing.bifurcation.clone().or_else(|| default_variation(setup)) else {
+        return Ok(Vec::new());
+    };
+    let (span, (height, label)) = (Span::of(&variation)?, portrait.height());
+    let question = portrait.question(&span, &height, cancel);
+    let drawer = Drawer { question: &question, field: &portrait.field, label: &label };
+    let draw = |diagram: &Diagram, ends| {
+        Vec::from_iter([drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)))
+    };
+    let mut diagram = survey(&question, Depth::Picture, |early| progress(draw(early, &[])))?;
+    let mut plots = draw(&diagram, &[]);
+    let ends;
+    if let Some(runs) = framing.laid_over {
+        progress(plots);
+        let note;
+        (ends, note) = run_ends::run_ends(setup, &question, &portrait.field, runs)?;
+        diagram.note(note);
+        plots = draw(&diagram, &ends);
+    }
+    if let Some(across) = framing.regimes.as_ref().map(Span::of).transpose()? {
+        progress(plots.clone());
+        let with = |map: &Regimes| [&plots[..], &[map.plot(&question, &across)]].concat();
+        return Ok(with(&Regimes::map(&question, &across, |so_far| progress(with(so_far)))?));
+    }
+    Ok(plots)
+}
+
+pub fn plots(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Vec<Plot>> {
+    let plane = plane(setup, framing, cancel)?;
+    let others =
+        if framing.plots == [plane.id.clone()] { Vec::new() } else { diagrams(setup, framing, cancel, |_| {})? };
+    Ok([plane].into_iter().chain(others).collect())
+}
+
+/// The numbers behind [`diagrams`].
+pub struct Bifurcations {
+    pub span: Span,
+    /// The variables' keys.
+    pub keys: Vec<String>,
+    pub diagram: Diagram,
+    pub regimes: Option<Regimes>,
+}
+
+pub fn bifurcations(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Bifurcations> {
+    let portrait = portrait(setup, framing, cancel)?;
+    let Some(variation) = framing.bifurcation.clone().or_else(|| default_variation(setup)) else {
+        refuse!("no parameter shapes these equations, so there is nothing to vary");
+    };
+    let (span, (height, _)) = (Span::of(&variation)?, portrait.height());
+    let question = portrait.question(&span, &height, cancel);
+    let map = |across: &Variation| Regimes::map(&question, &Span::of(across)?, |_| {});
+    Ok(Bifurcations {
+        keys: series_of(setup, &portrait.field).into_iter().map(|series| series.key).collect(),
+        diagram: survey(&question, Depth::Table, |_| {})?,
+        regimes: framing.regimes.as_ref().map(map).transpose()?,
+        span: span.clone(),
+    })
 }

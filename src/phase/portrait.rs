@@ -1,13 +1,13 @@
-//! The phase plane and the bifurcation diagram of a model of any number of variables, on the axes that are chosen.
+//! The phase plane of a model of any number of variables, on the axes that are chosen.
 //!
 //! Arrows and nullclines are drawn only where the two variables decide all the others. Elsewhere the plane shows the
 //! shadow of the run and of the fixed points, which are true in any projection.
 
-use super::branches::{Branches, fixed_point_marks};
+use super::continuation::{Question, Span};
 use super::fixed_points::{MOST_VARIABLES, Reach, Rest, Stability};
 use super::flow::{arrows, nullcline};
 use super::path;
-use crate::document::plan::Variation;
+
 use crate::error::{Error, Result};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::host::threads::Cancel;
@@ -24,7 +24,7 @@ pub struct Portrait<'a> {
     setup: &'a Setup,
     dynamics: &'a dyn Dynamics,
     time: f64,
-    field: Field,
+    pub field: Field,
     axes: [usize; 2],
     /// Of each variable.
     series: Vec<Quantity>,
@@ -32,6 +32,8 @@ pub struct Portrait<'a> {
     /// Why the path is cut short, if it is.
     failure: Option<Error>,
     ranges: Vec<[f64; 2]>,
+    /// A few states, spread over the run.
+    visited: Vec<Vec<f64>>,
 }
 
 /// A little wider than what the run covers, in round numbers, so that the frame mostly stays still under a click.
@@ -59,11 +61,30 @@ fn square(field: &Field, history: &History, sizes: impl Iterator<Item = f64>) ->
     [-side, side]
 }
 
+fn state_at(field: &Field, history: &History, row: usize) -> Vec<f64> {
+    field.variables.iter().map(|variable| history.column(variable.series)[row]).collect()
+}
+
+/// A layer for each kind of fixed point that occurs.
+fn fixed_point_marks(points: Vec<(Point, Stability)>) -> impl Iterator<Item = Layer> {
+    let kinds = [
+        (Stability::Stable, "stable", Colour::INK),
+        (Stability::Saddle, "saddle", Colour::INK),
+        (Stability::Unstable, "unstable", Colour::RED),
+        (Stability::Neutral, "neutral", Colour::PURPLE),
+    ];
+    kinds.into_iter().filter_map(move |(kind, name, colour)| {
+        let places: Vec<Point> = points.iter().filter(|(_, own)| *own == kind).map(|(at, _)| *at).collect();
+        let mark = if kind == Stability::Stable { Mark::Dots } else { Mark::Rings };
+        (!places.is_empty()).then(|| Layer::new(name, colour, mark(places)).width(2.4))
+    })
+}
+
 /// Whether a variable could not go below zero from anywhere along the run, as a count cannot.
 fn turns_back_at_zero(field: &Field, history: &History, index: usize) -> bool {
     let (rows, mut rates) = (history.times().len(), vec![0.0; field.variables.len()]);
     (0..rows).step_by(rows.div_ceil(8)).all(|row| {
-        let mut state = Vec::from_iter(field.variables.iter().map(|variable| history.column(variable.series)[row]));
+        let mut state = state_at(field, history, row);
         state[index] = 0.0;
         (field.velocity)(&state, &mut rates);
         rates[index] >= 0.0
@@ -125,7 +146,11 @@ impl<'a> Portrait<'a> {
         cancel.check()?;
         let field = dynamics.field(&setup.values_at(time), time);
         let (series, ranges) = (series_of(setup, &field), ranges(&field, &history, failure.is_some()));
+        let visited = Vec::from_iter(
+            (0..=8).map(|eighth| state_at(&field, &history, (history.times().len() - 1) * eighth / 8)),
+        );
         Ok(Self {
+            visited,
             axes: axes(&field, &series, names)?,
             setup,
             dynamics,
@@ -142,13 +167,8 @@ impl<'a> Portrait<'a> {
         self.ranges.len() <= MOST_VARIABLES && !self.field.has_delays
     }
 
-    fn state_at(&self, row: usize) -> Vec<f64> {
-        self.field.variables.iter().map(|variable| self.history.column(variable.series)[row]).collect()
-    }
-
     fn rests(&self, reach: &Reach) -> Vec<Rest> {
-        let rows = self.history.times().len();
-        reach.rests((0..=8).map(|eighth| self.state_at((rows - 1) * eighth / 8)), 60, &mut Random::new(0, 1))
+        reach.rests(self.visited.iter().cloned(), 60, &mut Random::new(0, 1))
     }
 
     fn axis(&self, variable: usize, rests: &[Rest]) -> ([f64; 2], Axis) {
@@ -198,7 +218,7 @@ impl<'a> Portrait<'a> {
             (self.field.velocity)(&[value], &mut rate);
             rate[0]
         };
-        let present = self.state_at(now)[0];
+        let present = state_at(&self.field, &self.history, now)[0];
         let y = Axis::new(format!("{} of {}", if self.field.is_map { "change" } else { "rate" }, series.key));
         Plot {
             click_sets: [self.field.variables[0].start_key.clone(), None],
@@ -214,7 +234,11 @@ impl<'a> Portrait<'a> {
         let rests = reach.as_ref().map(|reach| self.rests(reach)).unwrap_or_default();
         let times = self.history.times();
         let now = times.partition_point(|&recorded| recorded < self.time).min(times.len() - 1);
-        if self.ranges.len() == 1 {
+        if self.ranges.len() == 1 && self.field.has_delays {
+            let (x, y) = (self.axis(0, &[]).1, Axis::new("rate"));
+            return Plot::new("plane", "Phase line", x, y)
+                .noting("With delays, the state does not decide the rate, so there is no line to draw.");
+        } else if self.ranges.len() == 1 {
             return self.line(&rests, now);
         }
         let [(across, x), (up, y)] = self.axes.map(|variable| self.axis(variable, &rests));
@@ -256,49 +280,28 @@ impl<'a> Portrait<'a> {
             .noting(note)
     }
 
-    pub fn bifurcation(&self, variation: &Variation, cancel: &Cancel) -> Result<Option<Plot>> {
-        if !self.is_tractable() {
-            return Ok(None);
+    /// What a bifurcation diagram shows of a state, as a weight for each variable, and its name.
+    pub fn height(&self) -> (Vec<f64>, String) {
+        let (lead, mut weights) =
+            (self.field.lead.filter(|_| self.axes == self.field.axes), vec![0.0; self.ranges.len()]);
+        if lead.is_some() {
+            weights[self.axes[1]] = -1.0;
         }
-        let (shown, mut values) = (self.axes[0], self.setup.values_at(self.time));
-        let present = values.get(&variation.parameter.key);
-        let known: Vec<Vec<f64>> =
-            self.rests(&Reach::new(&self.field, &self.ranges)).into_iter().map(|rest| rest.at).collect();
-        let levels = Branches::levels(variation)?;
-        let mut found: Vec<Vec<Rest>> = levels.iter().map(|_| Vec::new()).collect();
-        let mut random = Random::new(0, 2);
-        // Each value starts from its neighbour's points. The way back fills in branches that were found late.
-        let mut latest: Vec<Vec<f64>> = Vec::new();
-        for level in (0..levels.len()).chain((0..levels.len()).rev()) {
-            cancel.check()?;
-            values.set(&variation.parameter.key, levels[level])?;
-            let field = self.dynamics.field(&values, self.time);
-            let own = found[level].iter().map(|rest| rest.at.clone());
-            let guesses: Vec<Vec<f64>> = own.chain(latest).chain(known.iter().take(4).cloned()).take(40).collect();
-            let ranges = if field.extent == self.field.extent {
-                &self.ranges
-            } else {
-                &ranges(&field, &self.history, false)
-            };
-            found[level] = Reach::new(&field, ranges).rests(guesses, 4, &mut random);
-            latest = found[level].iter().map(|rest| rest.at.clone()).collect();
+        weights[self.axes[0]] = 1.0;
+        (weights, lead.map_or_else(|| self.series[self.axes[0]].axis_label(), str::to_owned))
+    }
+
+    pub fn question<'b>(&'b self, span: &'b Span, height: &'b [f64], cancel: &'b Cancel) -> Question<'b> {
+        let Self { dynamics, time, ranges, visited, .. } = self;
+        Question {
+            dynamics: *dynamics,
+            values: self.setup.values_at(*time),
+            time: *time,
+            span,
+            ranges,
+            visited,
+            height,
+            cancel,
         }
-        let lead = self.field.lead.filter(|_| self.axes == self.field.axes);
-        let height = |rest: &Rest| rest.at[shown] - if lead.is_some() { rest.at[self.axes[1]] } else { 0.0 };
-        let mut branches = Branches::default();
-        for (value, rests) in levels.into_iter().zip(found) {
-            let scaled =
-                |rest: &Rest| rest.at.iter().zip(&self.ranges).map(|(at, [low, high])| at / (high - low)).collect();
-            branches.add_level(value, rests.iter().map(|rest| (scaled(rest), height(rest), rest.stability)));
-        }
-        let label =
-            format!("{} at the fixed point", lead.map_or_else(|| self.series[shown].axis_label(), str::to_owned));
-        Ok(Some(branches.plot(
-            variation,
-            present,
-            label,
-            self.field.variables[shown].is_counted,
-            lead.map(|_| 0.0),
-        )))
     }
 }

@@ -1,10 +1,15 @@
 use crate::document::Preset;
+use crate::document::framing::Framing;
 use crate::figure::{Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
 
 fn plane(recipe: &str) -> Plot {
-    super::plots(&setup(recipe), 0.0, None, None, &Cancel::default()).unwrap().remove(0)
+    super::plane(&setup(recipe), &at_start(), &Cancel::default()).unwrap()
+}
+
+fn at_start() -> Framing {
+    Framing { time: Some(0.0), ..Framing::default() }
 }
 
 fn fixed_points(plane: &Plot) -> Vec<(Point, &str)> {
@@ -82,7 +87,9 @@ fn a_nullcline_lies_on_its_line() {
 #[test]
 fn a_built_in_model_takes_other_axes() {
     let axes = ["source", "y1"].map(str::to_owned);
-    let plots = super::plots(&setup("pratt/default"), 0.0, None, Some(&axes), &Cancel::default()).unwrap();
+    let plots =
+        super::plots(&setup("pratt/default"), &Framing { axes: Some(axes), ..at_start() }, &Cancel::default())
+            .unwrap();
     let [([source, first], "stable")] = fixed_points(&plots[0])[..] else { panic!("it has one stable point") };
     assert_near(first, 40.0 / 0.9, 1e-6);
     assert_near(source, 100.0 - 80.0 / 0.9, 1e-6);
@@ -91,6 +98,6 @@ fn a_built_in_model_takes_other_axes() {
 #[test]
 fn a_click_on_a_phase_line_sets_the_start() {
     let setup = Preset::from_equations("x'=1-x").unwrap().setup;
-    let plots = super::plots(&setup, 0.0, None, None, &Cancel::default()).unwrap();
+    let plots = super::plots(&setup, &at_start(), &Cancel::default()).unwrap();
     assert_eq!(plots[0].click_sets, [Some("init_x".to_owned()), None]);
 }

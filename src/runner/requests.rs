@@ -156,18 +156,29 @@ impl Request for LiveSweep {
     }
 }
 
-/// The phase plane and the bifurcation diagram that a preset's framing asks for.
+/// The phase plane that a preset's framing asks for.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct DrawPhase(pub Preset);
+pub struct DrawPlane(pub Preset);
 
-impl Request for DrawPhase {
+impl Request for DrawPlane {
+    type Reply = Plot;
+    const PATIENCE: Duration = A_MOMENT;
+
+    async fn run(self, link: &Link<Plot>) -> Result<Plot> {
+        phase::plane(&self.0.setup, &self.0.framing, &link.cancel)
+    }
+}
+
+/// The bifurcation diagram and whatever goes with it.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct DrawDiagrams(pub Preset);
+
+impl Request for DrawDiagrams {
     type Reply = Vec<Plot>;
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
-        let Preset { setup, framing, .. } = &self.0;
-        let time = framing.time.unwrap_or(setup.span()[1]);
-        phase::plots(setup, time, framing.bifurcation.as_ref(), framing.axes.as_ref(), &link.cancel)
+        phase::diagrams(&self.0.setup, &self.0.framing, &link.cancel, |so_far| link.reply(so_far))
     }
 }
 

@@ -2,8 +2,14 @@
 
 use super::Values;
 
-pub trait Dynamics {
+pub trait Dynamics: Sync {
     fn field(&self, values: &Values, time: f64) -> Field;
+
+    /// The field's velocity and start alone, which a diagram needs at thousands of values.
+    fn flow(&self, values: &Values, time: f64) -> (Velocity, Vec<f64>) {
+        let field = self.field(values, time);
+        (field.velocity, field.variables.iter().map(|variable| variable.start).collect())
+    }
 }
 
 /// Given a state, it fills in the rates.
@@ -38,6 +44,8 @@ pub struct Field {
     pub directions: Option<Vec<Vec<f64>>>,
     /// The parameters that shape it. A bifurcation diagram starts on the first.
     pub shaping_keys: Vec<String>,
+    /// The range of that one, if its slider's is too narrow.
+    pub usual_range: Option<[f64; 2]>,
     /// The variables that its plane opens on.
     pub axes: [usize; 2],
     /// What the lead of the first of those over the second is called, if a bifurcation diagram is to show that.
@@ -45,6 +53,7 @@ pub struct Field {
     pub extent: Extent,
     pub is_map: bool,
     pub has_events: bool,
+    pub changes_with_time: bool,
     /// If so, the state does not decide the flow.
     pub has_delays: bool,
 }

@@ -1,5 +1,6 @@
 //! The program as a user runs it.
 
+mod bifurcations;
 mod figures;
 mod fits;
 mod individuals;

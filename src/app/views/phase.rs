@@ -11,18 +11,26 @@ use crate::document::framing::{Framing, Picture};
 use crate::document::plan::Variation;
 use crate::error::Result;
 use crate::export::drawing::Known;
+use crate::figure::Plot;
 use crate::phase::{self, BRANCH_POINTS};
 use crate::runner::Latest;
-use crate::runner::requests::DrawPhase;
+use crate::runner::requests::{DrawDiagrams, DrawPlane};
+use crate::sim::Setup;
 use crate::sim::dynamics::Field;
-use crate::sim::{Parameter, Setup};
 use eframe::egui::{ComboBox, Ui};
+
+/// At each value of the diagram.
+const RUNS_LAID_OVER: u64 = 10;
 
 #[derive(Default)]
 pub struct PhaseView {
     variation: Option<Variation>,
+    regimes: Option<Variation>,
+    laid_over: Option<u64>,
     axes: Option<[String; 2]>,
-    plots: Latest<DrawPhase>,
+    plane: Latest<DrawPlane>,
+    diagrams: Latest<DrawDiagrams>,
+    plots: Vec<Plot>,
     grid: Plots,
 }
 
@@ -56,23 +64,99 @@ impl PhaseView {
         self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
 
-    fn range_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
-        let is_known = |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
-        self.variation = self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
+    fn diagram_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
         let Some(variation) = &mut self.variation else { return };
         ui.label("Bifurcation over");
+        range_controls(
+            ui,
+            "Bifurcation parameter",
+            variation,
+            setup,
+            |key| field.shaping_keys.iter().any(|own| own == key),
+            intents,
+        );
+    }
 
-        let shapes_flow = |parameter: &Parameter| field.shaping_keys.iter().any(|key| *key == parameter.key);
-        if let Some(parameter) =
-            parameter_menu(ui, "Bifurcation parameter", setup, &variation.parameter, shapes_flow)
+    fn extra_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
+        let Some(variation) = &self.variation else { return };
+        let mut has_runs = self.laid_over.is_some();
+        let runs = ui.checkbox(&mut has_runs, "Lay runs over it");
+        if runs.on_hover_text("Where runs with all their noise, or whole individuals, end").changed() {
+            self.laid_over = has_runs.then_some(RUNS_LAID_OVER);
+        }
+        let is_other =
+            |key: &str| key != variation.parameter.key && field.shaping_keys.iter().any(|own| own == key);
+        let Some(other) = setup.model.info().parameters.iter().find(|parameter| is_other(&parameter.key)) else {
+            return;
+        };
+        let mut has_map = self.regimes.is_some();
+        if ui
+            .checkbox(&mut has_map, "Map the regimes")
+            .on_hover_text("What is stable, over a second parameter too")
+            .changed()
         {
-            *variation = Variation::across(parameter, BRANCH_POINTS);
+            self.regimes = has_map.then(|| Variation::across(other.clone(), BRANCH_POINTS));
         }
-        match range_fields(ui, variation, false).map(|typed| Variation::parse(&setup.values, &typed)) {
-            Some(Ok(changed)) => *variation = changed,
-            Some(Err(error)) => intents.push(Intent::Complain(error)),
-            None => {}
+        if let Some(across) = &mut self.regimes {
+            ui.label("against");
+            range_controls(ui, "Second parameter", across, setup, is_other, intents);
         }
+    }
+
+    fn framed(&self, framing: Framing) -> Framing {
+        let (bifurcation, regimes, axes) = (self.variation.clone(), self.regimes.clone(), self.axes.clone());
+        Framing { bifurcation, regimes, laid_over: self.laid_over, axes, ..framing }
+    }
+
+    fn follow(&mut self, ui: &Ui, field: &Field, state: &State) {
+        let setup = state.document.setup();
+        let now = state.playback.snapshot.time.max(setup.span()[0]);
+        let with = |framing: Framing| Preset { framing, ..Preset::of(setup.clone()) };
+        // Playback alone is no reason to give up slow work, or none would ever be finished.
+        let of_plane = self.plane.running().and(self.plane.asked()).and_then(|asked| asked.0.framing.time);
+        let of_diagrams = self.diagrams.running().and(self.diagrams.asked()).and_then(|asked| asked.0.framing.time);
+        let plane = Framing { time: of_plane.or(Some(now)), axes: self.axes.clone(), ..Framing::default() };
+        let time = of_diagrams.or(Some(now)).filter(|_| field.changes_with_time || !setup.edits.is_empty());
+        let diagrams = self.framed(Framing { time, ..Framing::default() });
+        let has_changed = self.plane.follow(Some(DrawPlane(with(plane))), &state.waker)
+            | self.diagrams.follow(Some(DrawDiagrams(with(diagrams))), &state.waker);
+        if has_changed {
+            let mut plots = Vec::from_iter(
+                self.plane.shown().into_iter().chain(self.diagrams.shown().into_iter().flatten()).cloned(),
+            );
+            // What is yet to come keeps its place, so that a drag does not rearrange the view.
+            if self.diagrams.running().is_some() {
+                let awaited =
+                    Vec::from_iter(self.plots.drain(..).filter(|old| plots.iter().all(|new| new.id != old.id)));
+                plots.extend(awaited);
+            }
+            self.plots = plots;
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+fn range_controls(
+    ui: &mut Ui,
+    name: &str,
+    variation: &mut Variation,
+    setup: &Setup,
+    offers: impl Fn(&str) -> bool,
+    intents: &mut Vec<Intent>,
+) {
+    if let Some(parameter) =
+        parameter_menu(ui, name, setup, &variation.parameter, |parameter| offers(&parameter.key))
+    {
+        *variation = Variation::across(parameter, BRANCH_POINTS);
+    }
+    match ui
+        .push_id(name, |ui| range_fields(ui, variation, false))
+        .inner
+        .map(|typed| Variation::parse(&setup.values, &typed))
+    {
+        Some(Ok(changed)) => *variation = changed,
+        Some(Err(error)) => intents.push(Intent::Complain(error)),
+        None => {}
     }
 }
 
@@ -81,7 +165,7 @@ impl View for PhaseView {
         Card {
             id: "phase",
             name: "Phase plane",
-            hint: "Click in the plane to start the run there.",
+            hint: "Click in the plane or on a branch to start the run there.",
             pictures: &[Picture::Phase],
             follows_any_preset: true,
         }
@@ -95,29 +179,28 @@ impl View for PhaseView {
         let setup = state.document.setup();
         let Some(dynamics) = setup.model.capabilities().dynamics else { return };
         let field = dynamics.field(&setup.values, 0.0);
+        // Typing may have taken a parameter away.
+        let is_known = |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
+        self.variation = self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
+        let is_second =
+            |across: &Variation| self.variation.as_ref().is_some_and(|own| own.parameter != across.parameter);
+        self.regimes = self.regimes.take().filter(|across| is_known(across) && is_second(across));
         if !state.is_presenting {
             ui.horizontal_wrapped(|ui| {
                 self.axis_menus(ui, setup, &field);
-                self.range_controls(ui, setup, &field, intents);
+                self.diagram_controls(ui, setup, &field, intents);
+            });
+            ui.horizontal_wrapped(|ui| {
+                self.extra_controls(ui, setup, &field, intents);
+                if self.diagrams.running().is_some_and(|job| job.started.elapsed().as_millis() > 300) {
+                    ui.weak("Following the branches…");
+                }
             });
         }
-        // Playback alone is no reason to give up a slow plane, or none would ever be finished.
-        let asked_time =
-            self.plots.running().and(self.plots.asked()).and_then(|DrawPhase(asked)| asked.framing.time);
-        let time = asked_time.unwrap_or(state.playback.snapshot.time).max(setup.span()[0]);
-        let framing = Framing {
-            time: Some(time),
-            bifurcation: self.variation.clone(),
-            axes: self.axes.clone(),
-            ..Framing::default()
-        };
-        self.plots.follow(Some(DrawPhase(Preset { framing, ..Preset::of(setup.clone()) })), &state.waker);
-        if self.plots.running().is_none() && asked_time.is_some() {
-            ui.ctx().request_repaint();
-        }
-        failure(ui, self.plots.failure(), state);
+        self.follow(ui, &field, state);
+        failure(ui, self.plane.failure().or(self.diagrams.failure()), state);
         ui.separator();
-        self.grid.grid(ui, self.plots.shown().map_or(&[], Vec::as_slice), state, intents);
+        self.grid.grid(ui, &self.plots, state, intents);
     }
 
     fn forget(&mut self) {
@@ -126,14 +209,14 @@ impl View for PhaseView {
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
         self.variation.clone_from(&framing.bifurcation);
+        self.regimes.clone_from(&framing.regimes);
+        self.laid_over = framing.laid_over;
         self.axes.clone_from(&framing.axes);
         Ok(())
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
-        let (mut preset, known) = state.figure(Picture::Phase);
-        preset.framing.bifurcation.clone_from(&self.variation);
-        preset.framing.axes.clone_from(&self.axes);
-        Ok((preset, known))
+        let (preset, known) = state.figure(Picture::Phase);
+        Ok((Preset { framing: self.framed(preset.framing.clone()), ..preset }, known))
     }
 }

@@ -209,7 +209,7 @@ impl View for RunView {
             Some(Link::Parameter(key)) => {
                 self.editing = Some((key, ui.ctx().pointer_latest_pos().unwrap_or_default() + vec2(-120.0, 18.0)));
             }
-            Some(Link::SweepPoint(_)) | None => {}
+            Some(Link::SweepPoint(_) | Link::Settings(_)) | None => {}
         }
         self.editor(ui, state, intents);
     }

@@ -11,6 +11,7 @@ use crate::figure::plot_paint::paint_layer;
 use crate::figure::probe::probe;
 use crate::figure::{Colour, Link, Plot, Point};
 use crate::runner::Command;
+use crate::sim::parameter::Kind;
 use crate::text::round_to_digits;
 use eframe::egui::{self, CursorIcon, Id, Response, RichText, Ui, UiBuilder, vec2};
 use std::collections::HashMap;
@@ -108,13 +109,19 @@ pub fn show(
         let link = found.as_ref().and_then(|found| found.link.clone());
         if let Some(found) = found {
             screen.ring(found.pixel, 4.5, pen(Colour::INK));
-            tooltip(ui, found.text + if link.is_some() { "\nClick to open" } else { "" });
+            let invitation = match link {
+                Some(Link::Settings(_)) => "\nClick to start the run here",
+                Some(_) => "\nClick to open",
+                None => "",
+            };
+            tooltip(ui, found.text + invitation);
         }
         ui.ctx().set_cursor_icon(if link.is_some() { CursorIcon::PointingHand } else { CursorIcon::Crosshair });
         if response.clicked() {
-            opened = link;
-            if opened.is_none() {
-                click(plot, viewport.point(pointer.into()), state, intents);
+            match link {
+                Some(Link::Settings(settings)) => set(settings, state, intents),
+                Some(_) => opened = link,
+                None => click(plot, viewport.point(pointer.into()), state, intents),
             }
         }
     }
@@ -132,14 +139,22 @@ fn tooltip(ui: &Ui, text: String) {
     tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(RichText::new(text).small()).extend()));
 }
 
-fn click(plot: &Plot, at: Point, state: &State, intents: &mut Vec<Intent>) {
+/// Each value is taken to the nearest that its parameter can have.
+fn set(settings: Vec<(String, f64)>, state: &State, intents: &mut Vec<Intent>) {
+    let setting = |(key, value): (String, f64)| {
+        let parameter = state.document.setup().values.parameter(&key).ok()?;
+        let value = if parameter.kind == Kind::Real { value } else { value.round() };
+        Some((parameter.clone(), value.clamp(parameter.valid[0], parameter.valid[1])))
+    };
+    intents.push(Intent::Set(settings.into_iter().filter_map(setting).collect()));
+}
+
+fn click(plot: &Plot, [x, y]: Point, state: &State, intents: &mut Vec<Intent>) {
     if plot.click_sets.iter().any(Option::is_some) {
-        let values = &state.document.setup().values;
-        let setting = |(key, value): (&Option<String>, f64)| {
-            Some((values.parameter(key.as_ref()?).ok()?, round_to_digits(value, 3)))
-        };
-        intents.push(Intent::Set(plot.click_sets.iter().zip(at).filter_map(setting).collect()));
+        let values = [plot.x.value_at(x), plot.y.value_at(y)].map(|value| round_to_digits(value, 3));
+        let setting = |(key, value): (&Option<String>, f64)| Some((key.clone()?, value));
+        set(plot.click_sets.iter().zip(values).filter_map(setting).collect(), state, intents);
     } else if let Some(scale) = plot.time_scale {
-        intents.push(Intent::Run(Command::Seek(at[0] * scale)));
+        intents.push(Intent::Run(Command::Seek(x * scale)));
     }
 }

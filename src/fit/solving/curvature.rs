@@ -105,11 +105,8 @@ fn noisy_spread(space: &Space, centres: [&Scored; 2], slopes: &[Vec<f64>], varia
     // A direction that nothing is felt along is given the width of the bounds.
     let own = |i: usize| agreed(i, i).max(variance * dot(&moves[i], &moves[i]));
     let whole = Matrix::from_fn(size, |i, j| if i == j { own(i) } else { agreed(i, j) });
-    let curvature = if whole.eigenvalues_above(0.0) == Some(size) {
-        whole
-    } else {
-        Matrix::from_fn(size, |i, j| f64::from(i == j) * own(i))
-    };
+    let curvature =
+        if whole.is_positive_definite() { whole } else { Matrix::from_fn(size, |i, j| f64::from(i == j) * own(i)) };
     let Some(inverse) = curvature.inverse() else { return Ok(Matrix::from_fn(size, |i, j| -f64::from(i == j))) };
     let term =
         |i: usize, j: usize, pair: usize| moves[pair / size][i] * inverse.entries[pair] * moves[pair % size][j];

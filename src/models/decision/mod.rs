@@ -229,7 +229,9 @@ impl Dynamics for DecisionModel {
             axes: [0, 1],
             lead: Some("lead of option 1"),
             extent: if is_colony { Extent::FromZeroTo(rates.population) } else { Extent::AboutTheOrigin },
+            usual_range: None,
             is_map: false,
+            changes_with_time: variant == Variant::Gaze,
             has_events: false,
             has_delays: false,
         }

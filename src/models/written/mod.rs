@@ -25,7 +25,7 @@ use crate::equations::{Remark, System};
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::sim::choices::Choices;
-use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
+use crate::sim::dynamics::{Dynamics, Extent, Field, Variable, Velocity};
 use crate::sim::individuals::Individuals;
 use crate::sim::model::{Batches, Curve, Solver, Stepping, Until};
 use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
@@ -122,9 +122,7 @@ impl Model for Written {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
-            // One variable with a delay has neither a plane nor a line.
-            dynamics: (self.compiled.variables() > usize::from(!self.compiled.system.delays.is_empty()))
-                .then_some(self),
+            dynamics: (self.compiled.variables() > 0).then_some(self),
             solver: Some(self),
             curve: self.compiled.is_curve().then_some(self),
             choices: (self.options() > 0).then_some(self),
@@ -196,11 +194,10 @@ impl Batches for Written {
 }
 
 impl Dynamics for Written {
-    fn field(&self, values: &Values, time: f64) -> Field {
-        let Compiled { system, naming, .. } = &*self.compiled;
+    fn flow(&self, values: &Values, time: f64) -> (Velocity, Vec<f64>) {
         let mut machine = Machine::<1>::new(&self.compiled, values);
         machine.set(machine.compiled.time, time);
-        let (start, is_map) = (machine.state(0), system.method == Method::Map);
+        let (start, is_map) = (machine.state(0), self.compiled.system.method == Method::Map);
         let machine = RefCell::new(machine);
         let velocity = move |state: &[f64], rates: &mut [f64]| {
             machine.borrow_mut().rates_at(|compiled| &compiled.steady_rates, time, state, rates);
@@ -208,6 +205,12 @@ impl Dynamics for Written {
                 crate::numerics::matrix::add_scaled(rates, -1.0, state);
             }
         };
+        (Box::new(velocity), start)
+    }
+
+    fn field(&self, values: &Values, time: f64) -> Field {
+        let Compiled { system, naming, .. } = &*self.compiled;
+        let (velocity, start) = self.flow(values, time);
         let named = |name: &String| system.variables.iter().position(|variable| variable.name.text == *name);
         let rates: Vec<_> = system.variables.iter().map(|variable| variable.rate).collect();
         let inputs = system.graph.inputs_of(&rates);
@@ -225,7 +228,7 @@ impl Dynamics for Written {
             limits: system.options.limits_of_variable(&system.variables[series].name.text, series == 0),
         };
         Field {
-            velocity: Box::new(velocity),
+            velocity,
             variables: start.into_iter().enumerate().map(variable).collect(),
             directions: None,
             shaping_keys: shaping.into_iter().map(|index| naming.parameter_keys[index].clone()).collect(),
@@ -235,7 +238,9 @@ impl Dynamics for Written {
                 [Some(x), Some(y)] if x != y => [x, y],
                 _ => [0, 1.min(system.variables.len() - 1)],
             },
-            is_map,
+            usual_range: None,
+            is_map: system.method == Method::Map,
+            changes_with_time: inputs.contains(&Input::Time),
             has_events: !system.events.is_empty(),
             has_delays: !system.delays.is_empty(),
         }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod data;
+mod diagrams;
 mod equations;
 mod figures;
 mod links;

@@ -5,6 +5,7 @@ pub(super) mod field;
 mod parameters;
 mod view;
 
+use super::potential::SHOWN;
 use super::potential::{Potential, SOLDIER};
 use crate::error::{Error, Result};
 use crate::figure::Colour;
@@ -13,6 +14,7 @@ use crate::numerics::normal::NormalStreams;
 use crate::numerics::random::stream_key;
 use crate::numerics::simd::vectorised;
 use crate::sim::claim::average;
+use crate::sim::dynamics::{self, Dynamics, Extent, Variable};
 use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{
@@ -79,7 +81,38 @@ impl Model for MeanField {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(&["hormone"]), ..Capabilities::default() }
+        Capabilities { individuals: Some(&["hormone"]), dynamics: Some(self), ..Capabilities::default() }
+    }
+}
+
+impl Dynamics for MeanField {
+    /// One termite's hormone in the tilted potential: eq. 7 without its noise.
+    fn field(&self, values: &Values, _: f64) -> dynamics::Field {
+        let (params, potential) = (Params::read(values), Potential::read(values));
+        let hormone = Variable {
+            series: self.series(values).iter().position(|series| series.key == "mean_hormone").unwrap_or_default(),
+            symbol: "u".to_owned(),
+            start: potential.initial_hormone,
+            start_key: Some("initial_hormone".to_owned()),
+            is_counted: false,
+            limits: Some(SHOWN),
+        };
+        dynamics::Field {
+            velocity: Box::new(move |u, rate| rate[0] = -potential.slope(u[0]) - params.coupling * params.feedback),
+            variables: vec![hormone],
+            directions: Some(vec![vec![1.0]]),
+            shaping_keys: ["feedback", "coupling", "worker_level", "barrier_level", "soldier_level"]
+                .map(str::to_owned)
+                .into(),
+            usual_range: Some([-4.0, 4.0]),
+            axes: [0, 0],
+            lead: None,
+            extent: Extent::AroundTheRun,
+            is_map: false,
+            has_events: false,
+            changes_with_time: false,
+            has_delays: false,
+        }
     }
 }
 

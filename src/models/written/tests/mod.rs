@@ -236,7 +236,9 @@ fn whole_ants_as_rules_meet_the_master_equation() {
 
 fn portrait(setup: &Setup, range: Option<&str>) -> Vec<Plot> {
     let variation = range.map(|range| Variation::parse(&setup.values, range).unwrap());
-    phase::plots(setup, 0.0, variation.as_ref(), None, &Cancel::default()).unwrap()
+    let framing =
+        crate::document::framing::Framing { time: Some(0.0), bifurcation: variation, ..Default::default() };
+    phase::plots(setup, &framing, &Cancel::default()).unwrap()
 }
 
 #[test]

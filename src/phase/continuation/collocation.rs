@@ -1,0 +1,201 @@
+//! Newton's equations for a cycle, which must obey the model at the Gauss points of every interval.
+//!
+//! The unknowns are the orbit's values, the logarithm of its period, and the parameter's share. Each interval's inner values
+//! are eliminated first, and then the intervals' starts one by one, so the work grows only with their number.
+
+use super::family::Surroundings;
+use super::mesh::{KNOTS, Orbit, SLOPES, basis};
+use super::specials::{Mode, sorted};
+use crate::numerics::matrix::{Matrix, add_scaled, dot};
+
+const INNER: usize = KNOTS.len() - 1;
+/// The period and the parameter.
+const SHARED: usize = 2;
+/// The right-hand sides: of Newton's step, of the tangent, and of a jolt at one place.
+const SIDES: usize = 3;
+
+/// How an interval's inner values, and its end, change with its start, with the shared unknowns, and in Newton's step.
+struct Interval {
+    inner: Vec<Vec<f64>>,
+    end: Vec<Vec<f64>>,
+}
+
+pub struct Linearised {
+    intervals: Vec<Interval>,
+    /// The flow at each interval's start.
+    velocities: Vec<Vec<f64>>,
+    /// The logarithm of what one turn multiplies a small volume by.
+    swelling: f64,
+}
+
+/// Changes to all the unknowns.
+pub struct Solved {
+    pub step: Vec<f64>,
+    pub tangent: Vec<f64>,
+    /// Where the equations are nearly singular, this is a change that they hardly notice.
+    pub jolted: Vec<f64>,
+}
+
+/// The reflection that turns `velocity` along the first axis.
+fn reflection(velocity: &[f64]) -> Matrix {
+    let mut normal = velocity.to_vec();
+    normal[0] += dot(velocity, velocity).sqrt().copysign(velocity[0]);
+    let factor = 2.0 / dot(&normal, &normal).max(f64::MIN_POSITIVE);
+    Matrix::from_fn(normal.len(), |row, column| f64::from(row == column) - factor * normal[row] * normal[column])
+}
+
+/// Clears the first `columns` below the diagonal. The last [`SHARED`] rows are never pivots.
+fn eliminate(rows: &mut [Vec<f64>], columns: usize) -> Option<()> {
+    for column in 0..columns {
+        let pivot = (column..rows.len() - SHARED)
+            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))?;
+        rows.swap(column, pivot);
+        let (above, below) = rows.split_at_mut(column + 1);
+        let leading = Some(&above[column]).filter(|row| row[column].is_normal())?;
+        for row in below {
+            let multiple = row[column] / leading[column];
+            add_scaled(&mut row[column..], -multiple, &leading[column..]);
+        }
+    }
+    Some(())
+}
+
+impl Linearised {
+    pub fn new(orbit: Orbit, period: f64, around: &Surroundings) -> Option<Self> {
+        const GAUSS_WEIGHTS: [f64; INNER] =
+            [0.173_927_422_568_727, 0.326_072_577_431_273, 0.326_072_577_431_273, 0.173_927_422_568_727];
+        let (size, slopes, at_end) = (orbit.variables(), &*SLOPES, basis(1.0));
+        let mut linearised = Self { intervals: Vec::new(), velocities: Vec::new(), swelling: 0.0 };
+        for interval in 0..orbit.intervals() {
+            let length = period * orbit.width(interval);
+            let mut matrix = Matrix { size: INNER * size, entries: vec![0.0; (INNER * size).pow(2)] };
+            let mut inner = vec![vec![0.0; INNER * size]; size + SHARED + 1];
+            for knot in 1..=INNER {
+                let (point, first) = (orbit.knot(interval, knot), (knot - 1) * size);
+                let (rates, jacobian, drift) =
+                    (around.here.rates(point), around.here.jacobian(point), around.drift(point));
+                let slope = orbit.combined(interval, &slopes[knot]);
+                for (variable, row) in matrix.entries.chunks_mut(INNER * size).skip(first).take(size).enumerate() {
+                    (1..=INNER).for_each(|other| row[(other - 1) * size + variable] = slopes[knot][other]);
+                    add_scaled(&mut row[first..], -length, &jacobian.entries[variable * size..][..size]);
+                    inner[variable][first + variable] = -slopes[knot][0];
+                    inner[size][first + variable] = length * rates[variable];
+                    inner[size + 1][first + variable] = length * drift[variable];
+                    inner[size + SHARED][first + variable] = length * rates[variable] - slope[variable];
+                    linearised.swelling += length * GAUSS_WEIGHTS[knot - 1] * jacobian[[variable, variable]];
+                }
+            }
+            let factors = matrix.factors()?;
+            let mut end = vec![vec![0.0; size]; inner.len()];
+            for (inner, end) in inner.iter_mut().zip(&mut end) {
+                factors.solve(inner);
+                inner.chunks(size).zip(&at_end[1..]).for_each(|(knot, weight)| add_scaled(end, *weight, knot));
+            }
+            (0..size).for_each(|variable| end[variable][variable] += at_end[0]);
+            add_scaled(&mut end[size + SHARED], 1.0, &orbit.combined(interval, &at_end));
+            add_scaled(&mut end[size + SHARED], -1.0, orbit.knot((interval + 1) % orbit.intervals(), 0));
+            linearised.intervals.push(Interval { inner, end });
+            linearised.velocities.push(around.here.rates(orbit.knot(interval, 0)));
+        }
+        Some(linearised)
+    }
+
+    /// The two `conditions` are normals that weigh only the intervals' starts and the shared unknowns. No change moves along
+    /// the first, and only the tangent along the second.
+    pub fn solve(&self, conditions: [&[f64]; SHARED]) -> Option<Solved> {
+        let (size, count) = (self.velocities[0].len(), self.intervals.len());
+        // A row has columns for this start, the next, the first, the shared unknowns, and the right-hand sides.
+        let [next, first, shared, sides] = [size, 2 * size, 3 * size, 3 * size + SHARED];
+        let start_in =
+            |condition: usize, interval: usize| &conditions[condition][interval * KNOTS.len() * size..][..size];
+        let joining = |interval: usize, variable: usize, own: usize, following: usize| {
+            let (end, mut row) = (&self.intervals[interval].end, vec![0.0; sides + SIDES]);
+            (0..size).for_each(|column| row[own + column] = end[column][variable]);
+            row[following + variable] -= 1.0;
+            (0..SHARED).for_each(|column| row[shared + column] = end[size + column][variable]);
+            row[sides] = -end[size + SHARED][variable];
+            row[sides + 2] = if interval == 0 { 1.0 + variable as f64 } else { 0.0 };
+            row
+        };
+        let mut rows = Vec::from_iter((0..size).map(|variable| joining(0, variable, first, 0)));
+        for (condition, normal) in conditions.iter().enumerate() {
+            let shared = &normal[normal.len() - SHARED..];
+            rows.push([&vec![0.0; first], start_in(condition, 0), shared, &[0.0, condition as f64, 0.0]].concat());
+        }
+        let mut pivots = Vec::new();
+        for interval in 1..count {
+            (0..SHARED)
+                .for_each(|condition| add_scaled(&mut rows[size + condition], 1.0, start_in(condition, interval)));
+            let following = if interval + 1 == count { first } else { next };
+            rows.splice(size..size, (0..size).map(|variable| joining(interval, variable, 0, following)));
+            eliminate(&mut rows, size)?;
+            pivots.push(Vec::from_iter(rows.drain(..size)));
+            for row in &mut rows {
+                row.copy_within(next..first, 0);
+                row[next..first].fill(0.0);
+            }
+        }
+        let factors = Matrix::from_fn(size + SHARED, |row, column| rows[row][first + column]).factors()?;
+        let [step, tangent, jolted] = [0, 1, 2].map(|side| {
+            let mut last = Vec::from_iter(rows.iter().map(|row| row[sides + side]));
+            factors.solve(&mut last);
+            let mut known = [&vec![0.0; first][..], &last].concat();
+            let mut starts = vec![last[..size].to_vec(); count];
+            for (start, rows) in starts[1..].iter_mut().zip(&pivots).rev() {
+                known.copy_within(..next, next);
+                for (variable, row) in rows.iter().enumerate().rev() {
+                    known[variable] =
+                        (row[sides + side] - dot(&row[variable + 1..], &known[variable + 1..])) / row[variable];
+                }
+                start.copy_from_slice(&known[..size]);
+            }
+            self.spread(&starts, &last[size..], f64::from(side == 0))
+        });
+        Some(Solved { step, tangent, jolted })
+    }
+
+    /// All the changes, from those of the starts and the shared unknowns, with this much of Newton's step.
+    fn spread(&self, starts: &[Vec<f64>], shared: &[f64], of_step: f64) -> Vec<f64> {
+        let mut all = Vec::new();
+        for (start, Interval { inner, .. }) in starts.iter().zip(&self.intervals) {
+            all.extend(start);
+            let first = all.len();
+            all.resize(first + inner[0].len(), 0.0);
+            for (weight, column) in start.iter().chain(shared).chain([&of_step]).zip(inner) {
+                add_scaled(&mut all[first..], *weight, column);
+            }
+        }
+        all.extend(shared);
+        all
+    }
+
+    /// The Floquet multipliers, without the one along the cycle itself, which is 1.
+    pub fn modes(&self) -> Option<Vec<Mode>> {
+        const SLACK: f64 = 1e-6;
+        /// The logarithm of the largest multiplier beside which a small one is still known.
+        const DROWNING: f64 = 20.0;
+        let size = self.velocities[0].len();
+        let mode =
+            |value, logarithm: f64| Mode::of_multiplier(value * libm::exp(logarithm.clamp(-600.0, 600.0)), SLACK);
+        if size == 2 {
+            // Liouville's formula.
+            return Some(vec![Mode { growth: self.swelling, ..mode(1.0.into(), self.swelling) }]);
+        }
+        let reflections = Vec::from_iter(self.velocities.iter().map(|velocity| reflection(velocity)));
+        let (mut turn, mut logarithm) = (Matrix::from_fn(size - 1, |row, column| f64::from(row == column)), 0.0);
+        for (index, Interval { end, .. }) in self.intervals.iter().enumerate() {
+            let whole = reflections[(index + 1) % reflections.len()]
+                .times(&Matrix::from_columns(&end[..size]))
+                .times(&reflections[index]);
+            turn = Matrix::from_fn(size - 1, |row, column| whole[[row + 1, column + 1]]).times(&turn);
+            logarithm += libm::log(turn.norm());
+            turn = turn.scaled_and_shifted(1.0 / turn.norm(), 0.0);
+        }
+        let mut modes = sorted(turn.eigenvalues()?.into_iter().map(|value| mode(value, logarithm)).collect());
+        let known_from = modes[0].growth - DROWNING;
+        for drowned in modes.iter_mut().filter(|mode| mode.growth < known_from && mode.growth > -DROWNING) {
+            *drowned = mode(0.0.into(), 0.0);
+        }
+        Some(modes)
+    }
+}

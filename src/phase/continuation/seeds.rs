@@ -1,0 +1,147 @@
+//! The wide search for fixed points, from which curves are followed.
+
+use super::family::Question;
+use crate::error::Result;
+use crate::numerics::matrix::{Matrix, add_scaled};
+use crate::numerics::random::Random;
+use crate::numerics::statistics::{quantile, sorted};
+use crate::phase::fixed_points::{Reach, Stability};
+use crate::sim::dynamics::Field;
+
+use std::f64::consts::TAU;
+
+const LEVELS: usize = 11;
+const GUESSES: usize = 24;
+
+pub struct Seed {
+    pub share: f64,
+    pub state: Vec<f64>,
+    pub is_neutral: bool,
+}
+
+fn reaches(question: &Question) -> Vec<f64> {
+    question.ranges.iter().map(|[low, high]| low.abs().max(high.abs())).collect()
+}
+
+/// Anywhere from far smaller than the run to far larger. Most are positive, as most of biology is, and some lie on an axis.
+fn far_guess(reaches: &[f64], random: &mut Random) -> Vec<f64> {
+    let (is_signed, common) = (random.chance(0.35), random.between(-2.0, 3.0));
+    let spread = if random.chance(0.5) { 0.5 } else { 2.0 };
+    let part = |reach: &f64| {
+        let sign = if is_signed && random.chance(0.5) { -1.0 } else { 1.0 };
+        let size = reach * libm::exp10(common + random.between(-spread, spread));
+        if reaches.len() > 1 && random.chance(0.12) { 0.0 } else { sign * size }
+    };
+    reaches.iter().map(part).collect()
+}
+
+/// Implicit Euler steps that grow ever longer. They follow the flow at first, and so arrive from where Newton's method is lost.
+fn relax(field: &Field, mut state: Vec<f64>, reaches: &[f64]) -> Vec<f64> {
+    let rates = |state: &[f64]| {
+        let mut rates = vec![0.0; state.len()];
+        (field.velocity)(state, &mut rates);
+        rates
+    };
+    let mut step = None;
+    for _ in 0..60 {
+        let (mut change, sizes) =
+            (rates(&state), Vec::from_iter(state.iter().zip(reaches).map(|(at, reach)| at.abs() + reach)));
+        let column = |variable: usize| {
+            let (mut moved, nudge) = (state.clone(), 1e-7 * sizes[variable]);
+            moved[variable] += nudge;
+            rates(&moved).iter().zip(&change).map(|(moved, here)| (moved - here) / nudge).collect()
+        };
+        let jacobian = Matrix::from_columns(&Vec::from_iter((0..state.len()).map(column)));
+        let largest =
+            |vector: &[f64]| vector.iter().zip(&sizes).map(|(part, size)| part.abs() / size).fold(0.0, f64::max);
+        let step = step.get_or_insert(0.1 / largest(&change));
+        let Some(factors) = jacobian.scaled_and_shifted(-1.0, 1.0 / *step).factors() else { break };
+        factors.solve(&mut change);
+        if largest(&change) < 0.5 {
+            add_scaled(&mut state, 1.0, &change);
+            *step *= 2.0;
+        } else {
+            *step *= 0.25;
+        }
+    }
+    state
+}
+
+/// Whether a whole turn of a variable changes no rate, so that its fixed points repeat for ever.
+fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
+    let mut random = Random::new(0, 5);
+    let mut rates_with = |turns: [f64; 3]| {
+        let state = Vec::from_iter(reaches.iter().map(|reach| reach * random.between(0.1, 1.0)));
+        turns.map(|turns| {
+            let (mut state, mut rates) = (state.clone(), vec![0.0; reaches.len()]);
+            state[variable] += turns * TAU;
+            (field.velocity)(&state, &mut rates);
+            rates
+        })
+    };
+    let are_alike = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());
+    (0..3)
+        .map(|_| rates_with([0.0, 1.0, 0.3]))
+        .all(|[here, turned, between]| are_alike(&here, &turned) && !are_alike(&here, &between))
+}
+
+/// At values spread over the range, at both its ends, and at the present one.
+pub fn search(question: &Question) -> Result<Vec<Seed>> {
+    let (span, reaches, mut random) = (question.span, reaches(question), Random::new(0, 2));
+    let present = span.share(question.values.get(&span.parameter.key)) + 1.3e-4;
+    let spread = (0..LEVELS).map(|level| (level as f64 + 0.4713) / LEVELS as f64);
+    let shares = [present].into_iter().chain(spread).chain([0.9987, 0.0113, 0.0011]);
+    let mut seeds: Vec<Seed> = Vec::new();
+    for share in shares.filter(|share| (0.0..1.0).contains(share)) {
+        question.cancel.check()?;
+        let value = question.possible(span.value(share));
+        let Some(field) = question.field(value) else { continue };
+        let reach = Reach::new(&field, question.ranges);
+        let start = Vec::from_iter(field.variables.iter().map(|variable| variable.start));
+        let mut guesses = vec![vec![0.0; start.len()], relax(&field, start, &reaches)];
+        guesses.extend(question.visited.iter().step_by(4).cloned());
+        guesses.extend(seeds.iter().rev().take(6).map(|seed| seed.state.clone()));
+        guesses.extend((0..GUESSES).map(|_| far_guess(&reaches, &mut random)));
+        guesses.push(relax(&field, far_guess(&reaches, &mut random), &reaches));
+        let angles = Vec::from_iter((0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)));
+        for mut rest in reach.rests(guesses, 8, &mut random) {
+            for &angle in &angles {
+                rest.at[angle] = (rest.at[angle] + 0.25 * TAU).rem_euclid(TAU) - 0.25 * TAU;
+            }
+            seeds.push(Seed {
+                share: span.share(value),
+                state: rest.at,
+                is_neutral: rest.stability == Stability::Neutral,
+            });
+        }
+    }
+    Ok(seeds)
+}
+
+/// A size for each variable, below which its changes count as they are and above which in proportion.
+pub fn sizes(question: &Question, seeds: &[Seed]) -> Vec<f64> {
+    let size = |(variable, reach): (usize, f64)| {
+        let of_seeds = seeds.iter().map(|seed| seed.state[variable].abs());
+        let sizes = sorted(of_seeds.filter(|&size| size > 1e-6 * reach));
+        if sizes.is_empty() { reach } else { quantile(&sizes, 0.35) }
+    };
+    reaches(question).into_iter().enumerate().map(size).collect()
+}
+
+/// Whether variables that start at zero or above can never go below it, as with populations and concentrations. That says
+/// little of one variable alone.
+pub fn stays_positive(question: &Question) -> bool {
+    let (reaches, mut random) = (reaches(question), Random::new(0, 4));
+    let mut holds_in = |field: Field| {
+        let mut rates = vec![0.0; reaches.len()];
+        let turns_back = |trial: usize| {
+            let mut state = Vec::from_iter(far_guess(&reaches, &mut random).iter().map(|part| part.abs()));
+            state[trial % reaches.len()] = 0.0;
+            (field.velocity)(&state, &mut rates);
+            rates[trial % reaches.len()] >= 0.0 || rates[trial % reaches.len()].is_nan()
+        };
+        field.variables.iter().all(|variable| variable.start >= 0.0) && (0..24 * reaches.len()).all(turns_back)
+    };
+    let fields = [0.01, 0.5, 0.99].map(|share| question.field(question.span.value(share)));
+    reaches.len() > 1 && fields.into_iter().flatten().all(&mut holds_in)
+}
