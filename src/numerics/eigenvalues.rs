@@ -160,6 +160,15 @@ mod tests {
     }
 
     #[test]
+    fn equal_competitors_share_all_their_eigenvalues_but_one() {
+        for size in 2..=24 {
+            let found =
+                Matrix::from_fn(size, |row, column| if row == column { -1.0 } else { -0.5 }).eigenvalues().unwrap();
+            assert_eq!(found.iter().filter(|&&z| modulus(z + 0.5) < 1e-12).count(), size - 1);
+        }
+    }
+
+    #[test]
     fn their_powers_add_up_to_the_traces_whatever_the_units() {
         let mut random = Random::new(1, 0);
         for size in (1..=24).cycle().take(120) {

@@ -4,12 +4,15 @@
 
 mod collocation;
 mod curve;
+mod cycle_curves;
 mod cycles;
 pub mod diagram;
 mod equilibria;
 mod family;
+mod ledger;
 mod mesh;
 mod oscillation;
+mod point_curves;
 mod seeds;
 mod specials;
 mod survey;
@@ -17,5 +20,6 @@ mod survey;
 mod tests;
 
 pub use family::{Question, Span};
+pub use ledger::Depth;
 pub use specials::Kind;
-pub use survey::{Depth, survey};
+pub use survey::survey;
