@@ -122,7 +122,11 @@ fn ranges(field: &Field, history: &History, has_failed: bool) -> Vec<[f64; 2]> {
 
 pub fn series_of(setup: &Setup, field: &Field) -> Vec<Quantity> {
     let all = setup.model.series(&setup.values);
-    field.variables.iter().map(|variable| all[variable.series].clone()).collect()
+    let own = |variable: &Variable| {
+        let series = all[variable.series].clone();
+        variable.label.map_or(series.clone(), |label| Quantity { key: label.into(), label: label.into(), ..series })
+    };
+    field.variables.iter().map(own).collect()
 }
 
 /// The variables that `names` name, or else the model's own choice.

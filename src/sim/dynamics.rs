@@ -19,6 +19,8 @@ pub struct Variable {
     /// Its place among the model's series.
     pub series: usize,
     pub symbol: String,
+    /// What to call it, if its series' label would not do.
+    pub label: Option<&'static str>,
     pub start: f64,
     /// The parameter that holds its start, if one does.
     pub start_key: Option<String>,

@@ -197,7 +197,7 @@ impl Dynamics for DecisionModel {
         let variable = |key: &str, symbol: &str, start: f64, start_key: Option<&str>| {
             let series = series.iter().position(|series| series.key == key)?;
             let (symbol, start_key) = (symbol.to_owned(), start_key.map(str::to_owned));
-            Some(Variable { series, symbol, start, start_key, is_counted: is_colony, limits: None })
+            Some(Variable { series, symbol, label: None, start, start_key, is_counted: is_colony, limits: None })
         };
         let variables = [
             variable("y1", "y₁", params.start_1, Some("start_1")),

@@ -222,6 +222,7 @@ impl Dynamics for Written {
         let variable = |(series, start): (usize, f64)| Variable {
             series,
             symbol: naming.series[series].key.clone(),
+            label: None,
             start,
             start_key: naming.start_keys[series].clone(),
             is_counted: system.variables[series].is_counted,

@@ -116,6 +116,12 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
         Some(self.cradles[nearest].sample.clone())
     }
 
+    /// A bursting neuron's cycles go on for ever. The first curves matter most, and a table's stops are work too.
+    fn allow(&self, curve: &Cycles, earlier_curves: usize) {
+        let seconds = if earlier_curves < 2 { 2.0 } else { 0.3 };
+        curve.allowance.set(1e6 * seconds * if self.survey.depth == Depth::Table { 1.5 } else { 1.0 });
+    }
+
     /// Follows the curves that are born at every cradle not yet used, and adds them to `curves`.
     fn empty_cradles(&mut self, follower: &Follower<Cycles>, curves: &mut Vec<Vec<Vertex>>) -> Result<()> {
         while let Some(cradle) = self.cradles.iter_mut().find(|cradle| !cradle.is_used) {
@@ -142,6 +148,7 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
                 self.survey.give_up(format!("The cycles that are born at {place} could not be followed."));
                 continue;
             };
+            self.allow(follower.curve, curves.len());
             let (mut vertices, ending) = follower.onwards(&first)?;
             let last = vertices.len() - 1;
             let death = self.end_cycles(&mut vertices[last], ending);
@@ -165,12 +172,10 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
         let stops = self
             .survey
             .stops(span.levels.iter().filter(|_| self.survey.depth == Depth::Table).chain(&tried).copied());
-        // A step's cost goes with the cube of the variables.
-        let most_steps = (2_000_000 / family.dimensions().pow(3)).clamp(150, 1200);
         let curve = Cycles {
             family,
             farthest: self.survey.farthest,
-            most_steps,
+            allowance: 0.0.into(),
             stays_positive: self.survey.stays_positive,
         };
         let (follower, mut curves) =
@@ -197,6 +202,7 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
             {
                 continue;
             }
+            self.allow(&curve, curves.len());
             let (mut vertices, [first, last]) = follower.both_ways(&seed)?;
             let end = vertices.len() - 1;
             let ends = [self.end_cycles(&mut vertices[0], first), self.end_cycles(&mut vertices[end], last)];

@@ -6,6 +6,7 @@ use super::family::Family;
 use super::mesh::{KNOTS, Orbit, SLOPES, phases};
 use super::specials::Node;
 use crate::numerics::matrix::{Matrix, add_scaled, dot};
+use std::cell::Cell;
 use std::f64::consts::TAU;
 
 /// The most that one step changes the parameter's share, the period's logarithm, and the orbit in proportion to its scales.
@@ -14,7 +15,8 @@ const LONGEST: [f64; 3] = [0.025, 0.12, 0.08];
 pub struct Cycles<'a> {
     pub family: &'a Family<'a>,
     pub farthest: f64,
-    pub most_steps: usize,
+    /// How much more work the curve in hand may take, in about microseconds. No clock is read, so a diagram repeats exactly.
+    pub allowance: Cell<f64>,
     /// Whether the model keeps every variable above zero.
     pub stays_positive: bool,
 }
@@ -107,7 +109,8 @@ impl Cycles<'_> {
     }
 
     fn linearised(&self, mesh: &[f64], at: &[f64]) -> Option<Linearised> {
-        let [logarithm, share] = *at.last_chunk()?;
+        let (size, [logarithm, share]) = (self.family.dimensions() as f64, *at.last_chunk()?);
+        self.allowance.update(|left| left - mesh.len() as f64 * (2.0 + 0.15 * size.powi(2) + 0.02 * size.powi(3)));
         Linearised::new(orbit_in(mesh, at), libm::exp(logarithm), &self.family.around(share, 1)?)
     }
 
@@ -179,13 +182,7 @@ impl Cycles<'_> {
 
 impl Curve for Cycles<'_> {
     fn manner(&self) -> Manner {
-        Manner {
-            most_steps: self.most_steps,
-            finest_step: 0.3,
-            halvings: 8,
-            has_multipliers: true,
-            is_of_cycles: true,
-        }
+        Manner { most_steps: 2000, finest_step: 0.3, halvings: 8, has_multipliers: true, is_of_cycles: true }
     }
 
     fn weights(&self, node: &Node) -> Vec<f64> {
@@ -251,9 +248,11 @@ impl Curve for Cycles<'_> {
         let largest = || steps.iter().step_by(4).map(size).fold(0.0, f64::max);
         if orbit(last).values.iter().any(|part| part.abs() > self.farthest) {
             Some(Ending::Infinite)
+        } else if self.allowance.get() < 0.0 {
+            Some(Ending::TooLong)
         } else if steps.last_chunk::<15>().is_some_and(|latest| latest.iter().all(is_flat)) {
             Some(Ending::Degenerate)
-        } else if steps.iter().rfind(|step| 1.3 * period(step) < period(last)).is_some_and(has_only_slowed) {
+        } else if steps.iter().rfind(|step| 2.0 * period(step) < period(last)).is_some_and(has_only_slowed) {
             Some(Ending::InfinitePeriod)
         } else {
             (size(last) < 0.8 * size(before) && size(last) < 0.02 * largest()).then_some(Ending::Vanished)

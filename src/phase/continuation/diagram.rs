@@ -209,6 +209,12 @@ impl Diagram {
             }
             goes_on = true;
         }
+        // That is left of a branch that crosses into negative states.
+        let is_sliver = |branch: &Branch| {
+            let [from, to] = branch.values().map(|value| family.question.span.share(value));
+            branch.samples.len() < 4 && to - from < 1e-6
+        };
+        branches.retain(|branch| !is_sliver(branch));
         let [birth, death] = ends;
         if let Some(first) = branches.first_mut() {
             first.samples.splice(..0, birth);

@@ -99,7 +99,9 @@ impl Equilibria<'_> {
                 let mut guess = crossing.at.clone();
                 add_scaled(&mut guess, side * AWAY / whole, &direction);
                 add_scaled(&mut guess, slant * AWAY / length(&crossing.tangent, &weights), &crossing.tangent);
-                let node = self.correct(crossing, guess, &normal).filter(|node| (0.0..1.0).contains(&node.share()));
+                let node = self.correct(crossing, guess, &normal).filter(|node| {
+                    (0.0..1.0).contains(&node.share()) && length(&crossing.chord(node), &weights) < 20.0 * AWAY
+                });
                 nodes.extend(node.filter(|node| !nodes.iter().any(|known| self.are_alike(known, node))));
             }
         }

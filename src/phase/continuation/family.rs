@@ -127,8 +127,19 @@ impl Question<'_> {
         Some((Box::new(velocity), start))
     }
 
+    /// A variable that stays at 0, as an epidemic's does before its first case, may be as large as any other.
+    pub fn widened_ranges(&self) -> Vec<[f64; 2]> {
+        let largest = self.ranges.iter().flatten().map(|end| end.abs()).fold(0.0, f64::max);
+        let stays_at_zero = |variable: usize| self.visited.iter().all(|state| state[variable] == 0.0);
+        self.ranges
+            .iter()
+            .enumerate()
+            .map(|(variable, range)| if stays_at_zero(variable) { [0.0, largest] } else { *range })
+            .collect()
+    }
+
     fn directions(&self, value: f64) -> Vec<Vec<f64>> {
-        self.field(value).map(|field| Reach::new(&field, self.ranges).directions()).unwrap_or_default()
+        self.field(value).map(|field| Reach::new(&field, &self.widened_ranges()).directions()).unwrap_or_default()
     }
 }
 
@@ -155,18 +166,27 @@ pub struct Family<'a> {
     free: Vec<usize>,
     /// Of every variable.
     sizes: Vec<f64>,
+    /// The least and the greatest of each that are worth following.
+    bounds: Vec<[f64; 2]>,
     /// `None` if they change with the parameter.
     ties: Option<Ties>,
 }
 
 impl<'a> Family<'a> {
-    pub fn new(question: &'a Question<'a>, field: Field, sizes: Vec<f64>) -> Self {
+    pub fn new(question: &'a Question<'a>, field: Field, sizes: Vec<f64>, bounds: Vec<[f64; 2]>) -> Self {
         let [mut first, mut second] = ANY_SHARES.map(|share| question.directions(question.span.value(share)));
         if second.len() > first.len() {
             std::mem::swap(&mut first, &mut second);
         }
         if first.len() == sizes.len() {
-            return Self { question, field, free: (0..sizes.len()).collect(), sizes, ties: Some(Ties::new()) };
+            return Self {
+                question,
+                field,
+                free: (0..sizes.len()).collect(),
+                sizes,
+                bounds,
+                ties: Some(Ties::new()),
+            };
         }
         let mut free = Vec::new();
         let ties = tie(first, |_, row| {
@@ -177,7 +197,7 @@ impl<'a> Family<'a> {
         let is_alike = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-9 * (1.0 + a.abs());
         let are_fixed = second.len() < ties.len()
             || tie(second, |row, _| free[row]).iter().flatten().zip(ties.iter().flatten()).all(is_alike);
-        Self { question, field, free, sizes, ties: are_fixed.then_some(ties) }
+        Self { question, field, free, sizes, bounds, ties: are_fixed.then_some(ties) }
     }
 
     pub fn dimensions(&self) -> usize {
@@ -188,10 +208,9 @@ impl<'a> Family<'a> {
         self.free.iter().map(|&variable| state[variable] / self.sizes[variable]).collect()
     }
 
-    /// Counts cannot be negative.
     pub fn is_possible(&self, state: &[f64]) -> bool {
-        let mut variables = self.field.variables.iter().zip(state).zip(&self.sizes);
-        variables.all(|((variable, value), size)| !variable.is_counted || *value >= -1e-7 * size)
+        let mut variables = self.bounds.iter().zip(state).zip(&self.sizes);
+        variables.all(|(([low, high], value), size)| (low - 1e-7 * size..=*high).contains(value))
     }
 
     /// `None` where the parameter may not go.

@@ -1,6 +1,6 @@
 //! Follows every curve of fixed points, and a map's cycles: from the seeds, and from wherever another branches off.
 
-use super::curve::{Ending, Follower, Role, Vertex};
+use super::curve::{Curve, Ending, Follower, Role, Vertex, length};
 use super::diagram::Subject;
 use super::equilibria::Equilibria;
 use super::ledger::{Depth, Survey};
@@ -32,7 +32,10 @@ impl Survey<'_> {
             {
                 continue;
             }
-            if self.is_on_continuum(&seed) {
+            let weights = curve.weights(&seed);
+            let is_upright =
+                (seed.heading() * weights[weights.len() - 1]).abs() < 1e-7 * length(&seed.tangent, &weights);
+            if is_upright || self.is_on_continuum(&seed) {
                 self.note_ending(what, &seed, Ending::Degenerate);
                 continue;
             }
@@ -46,6 +49,11 @@ impl Survey<'_> {
             for (vertex, ending) in [&vertices[0], &vertices[vertices.len() - 1]].into_iter().zip(endings) {
                 self.note_ending(what, &vertex.node, ending);
             }
+            // Where it was born, a curve may slip onto its parent.
+            vertices.retain(|vertex| {
+                matches!(vertex.role, Role::Special(_)) || !self.is_of_fewer_steps(&vertex.node, repeats)
+            });
+            self.note_changes_at_the_ends(&vertices);
             for vertex in &mut vertices {
                 match vertex.role {
                     // That is the doubling at which this curve was born.
@@ -58,6 +66,22 @@ impl Survey<'_> {
             curves.push(vertices);
         }
         Ok(curves)
+    }
+
+    /// Those cannot be told from a mere approach, so they are no points. At 0 a mode often just stops.
+    fn note_changes_at_the_ends(&mut self, vertices: &[Vertex]) {
+        let (span, is_neutral) =
+            (self.family.question.span, |node: &Node| node.modes.iter().any(|mode| mode.is_neutral()));
+        let ends = vertices.iter().map(|vertex| &vertex.node).filter(|node| [0.0, 1.0].contains(&node.share()));
+        for end in ends.filter(|end| is_neutral(end) && vertices.iter().any(|vertex| !is_neutral(&vertex.node))) {
+            let value = span.value(end.share());
+            if value != 0.0 || end.modes.iter().any(|mode| mode.is_neutral() && mode.value.im != 0.0) {
+                self.diagram.note(format!(
+                    "The stability may change at {}, the very end of the range; widen that to see.",
+                    span.in_words([value])
+                ));
+            }
+        }
     }
 
     fn is_on_continuum(&self, node: &Node) -> bool {
@@ -76,26 +100,23 @@ impl Survey<'_> {
         let (family, question) = (self.family, self.family.question);
         let curve = Equilibria { family, repeats: 1, farthest: self.farthest };
 
-        let (mut nodes, mut negative) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
         for seed in seeds {
             let point = family.point(&seed.state);
-            let is_negative = self.stays_positive && point.iter().any(|&part| part < -1e-7);
             match curve.node_near(&point, seed.share).filter(|node| !self.is_on_continuum(node)) {
-                Some(node) if is_negative => negative.push(node),
+                _ if !family.is_possible(&seed.state) => {
+                    self.diagram.note("Negative states, which no run reaches, are left out.".to_owned())
+                }
                 Some(node) => nodes.push(node),
                 None if seed.is_neutral
-                    && !is_negative
                     && family.at(seed.share).is_some_and(|slice| !slice.is_too_steep_at(&point)) =>
                 {
-                    self.diagram.neutral.push((question.span.value(seed.share), seed.state.clone()))
+                    self.diagram.neutral.push((question.span.value(seed.share), seed.state.clone()));
                 }
                 None => {}
             }
         }
         let curves = self.follow_points(nodes, 1)?;
-        if negative.iter().any(|node| !curves.iter().any(|known| curve.passes(known, node))) {
-            self.diagram.note("Branches with negative values, which the run cannot reach, are left out unless they join the others.".to_owned());
-        }
         if !self.diagram.neutral.is_empty() {
             self.diagram.note(
                 "The neutral points are some of a continuum of equilibria, which is no branch to follow."

@@ -9,9 +9,12 @@ use crate::phase::fixed_points::{Reach, Stability};
 use crate::sim::dynamics::Field;
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 const LEVELS: usize = 11;
 const GUESSES: usize = 24;
+/// One turn from here has the turning points of a sine and a cosine well inside it.
+const LEAST_ANGLE: f64 = -2.0;
 
 pub struct Seed {
     pub share: f64,
@@ -19,8 +22,8 @@ pub struct Seed {
     pub is_neutral: bool,
 }
 
-fn reaches(question: &Question) -> Vec<f64> {
-    question.ranges.iter().map(|[low, high]| low.abs().max(high.abs())).collect()
+fn reaches(ranges: &[[f64; 2]]) -> Vec<f64> {
+    ranges.iter().map(|[low, high]| low.abs().max(high.abs())).collect()
 }
 
 /// Anywhere from far smaller than the run to far larger. Most are positive, as most of biology is, and some lie on an axis.
@@ -87,16 +90,19 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
 
 /// At values spread over the range, at both its ends, and at the present one.
 pub fn search(question: &Question) -> Result<Vec<Seed>> {
-    let (span, reaches, mut random) = (question.span, reaches(question), Random::new(0, 2));
+    let (span, mut random) = (question.span, Random::new(0, 2));
+    let widened = question.widened_ranges();
     let present = span.share(question.values.get(&span.parameter.key)) + 1.3e-4;
     let spread = (0..LEVELS).map(|level| (level as f64 + 0.4713) / LEVELS as f64);
     let shares = [present].into_iter().chain(spread).chain([0.9987, 0.0113, 0.0011]);
     let mut seeds: Vec<Seed> = Vec::new();
-    for share in shares.filter(|share| (0.0..1.0).contains(share)) {
+    for (share, ranges) in
+        shares.filter(|share| (0.0..1.0).contains(share)).zip([question.ranges, &widened].into_iter().cycle())
+    {
         question.cancel.check()?;
         let value = question.possible(span.value(share));
         let Some(field) = question.field(value) else { continue };
-        let reach = Reach::new(&field, question.ranges);
+        let (reach, reaches) = (Reach::new(&field, ranges), reaches(ranges));
         let start = Vec::from_iter(field.variables.iter().map(|variable| variable.start));
         let mut guesses = vec![vec![0.0; start.len()], relax(&field, start, &reaches)];
         guesses.extend(question.visited.iter().step_by(4).cloned());
@@ -106,7 +112,7 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
         let angles = Vec::from_iter((0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)));
         for mut rest in reach.rests(guesses, 8, &mut random) {
             for &angle in &angles {
-                rest.at[angle] = (rest.at[angle] + 0.25 * TAU).rem_euclid(TAU) - 0.25 * TAU;
+                rest.at[angle] = (rest.at[angle] - LEAST_ANGLE).rem_euclid(TAU) + LEAST_ANGLE;
             }
             seeds.push(Seed {
                 share: span.share(value),
@@ -125,13 +131,38 @@ pub fn sizes(question: &Question, seeds: &[Seed]) -> Vec<f64> {
         let sizes = sorted(of_seeds.filter(|&size| size > 1e-6 * reach));
         if sizes.is_empty() { reach } else { quantile(&sizes, 0.35) }
     };
-    reaches(question).into_iter().enumerate().map(size).collect()
+    reaches(question.ranges).into_iter().enumerate().map(size).collect()
+}
+
+/// Counts cannot be negative, and an angle is followed through one turn.
+pub fn bounds(question: &Question, field: &Field, stays_positive: bool) -> Vec<[f64; 2]> {
+    let bounds = |variable: usize| {
+        if is_angle(field, variable, &reaches(question.ranges)) {
+            [LEAST_ANGLE, LEAST_ANGLE + TAU]
+        } else if stays_positive || field.variables[variable].is_counted {
+            [0.0, f64::INFINITY]
+        } else {
+            [f64::NEG_INFINITY, f64::INFINITY]
+        }
+    };
+    (0..field.variables.len()).map(bounds).collect()
+}
+
+/// Whether a change of some variables' signs changes their rates' signs and nothing else. Then they are no amounts of anything.
+fn are_mirrored(field: &Field, variables: Range<usize>, reaches: &[f64]) -> bool {
+    let (mut random, mut rates) = (Random::new(0, 6), [(); 2].map(|()| vec![0.0; reaches.len()]));
+    let mut state = Vec::from_iter(reaches.iter().map(|reach| reach * random.between(0.1, 1.0)));
+    (field.velocity)(&state, &mut rates[0]);
+    state[variables.clone()].iter_mut().for_each(|value| *value *= -1.0);
+    (field.velocity)(&state, &mut rates[1]);
+    rates[1][variables].iter_mut().for_each(|rate| *rate *= -1.0);
+    rates[0].iter().zip(&rates[1]).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs())
 }
 
 /// Whether variables that start at zero or above can never go below it, as with populations and concentrations. That says
 /// little of one variable alone.
 pub fn stays_positive(question: &Question) -> bool {
-    let (reaches, mut random) = (reaches(question), Random::new(0, 4));
+    let (reaches, mut random) = (reaches(question.ranges), Random::new(0, 4));
     let mut holds_in = |field: Field| {
         let mut rates = vec![0.0; reaches.len()];
         let turns_back = |trial: usize| {
@@ -140,7 +171,10 @@ pub fn stays_positive(question: &Question) -> bool {
             (field.velocity)(&state, &mut rates);
             rates[trial % reaches.len()] >= 0.0 || rates[trial % reaches.len()].is_nan()
         };
-        field.variables.iter().all(|variable| variable.start >= 0.0) && (0..24 * reaches.len()).all(turns_back)
+        !are_mirrored(&field, 0..reaches.len(), &reaches)
+            && !(0..reaches.len()).any(|variable| are_mirrored(&field, variable..variable + 1, &reaches))
+            && field.variables.iter().all(|variable| variable.start >= 0.0)
+            && (0..24 * reaches.len()).all(turns_back)
     };
     let fields = [0.01, 0.5, 0.99].map(|share| question.field(question.span.value(share)));
     reaches.len() > 1 && fields.into_iter().flatten().all(&mut holds_in)

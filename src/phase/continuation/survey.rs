@@ -39,22 +39,16 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
         diagram.note(format!("What changes with time is held as it is at t = {}.", brief(question.time)));
     }
     let seeds = seeds::search(question)?;
-    let family = Family::new(question, field, seeds::sizes(question, &seeds));
+    let stays_positive = seeds::stays_positive(question);
+    let bounds = seeds::bounds(question, &field, stays_positive);
+    let family = Family::new(question, field, seeds::sizes(question, &seeds), bounds);
     if family.dimensions() == 0 {
         diagram.note("Without noise nothing moves, so every state is a fixed point.".to_owned());
         return Ok(diagram);
     }
     let known = seeds.iter().map(|seed| &seed.state).chain(question.visited).flat_map(|state| family.point(state));
     let farthest = 1e3 * known.map(f64::abs).fold(10.0, f64::max);
-    let mut survey = Survey {
-        family: &family,
-        depth,
-        farthest,
-        stays_positive: seeds::stays_positive(question),
-        diagram,
-
-        endings: BTreeMap::new(),
-    };
+    let mut survey = Survey { family: &family, depth, farthest, stays_positive, diagram, endings: BTreeMap::new() };
     let curves = survey.follow_fixed_points(&seeds)?;
     if family.field.is_map {
         survey.follow_doublings(curves)?;

@@ -186,10 +186,41 @@ fn a_diagram_says_what_it_leaves_out() {
         ("x'=p", "No fixed point and no cycle"),
         ("s'=-p*s*i\ni'=p*s*i-i\ninit s=1, i=0.1", "continuum of equilibria"),
         ("x'=(p-1)*x-y\ny'=x+(p-1)*y", "continuum of cycles"),
+        ("x'=1-(p+1)*x+x^2*y\ny'=p*x-x^2*y", "the very end of the range"),
         ("x'=1-(p-1)*x", "runs off to infinity near"),
         ("x'=heav(p-1)-x", "could not be followed beyond `p` = 1"),
     ] {
         let notes = found(&format!("par p=1\n{text}"), &["p=0.5:2"]).diagram.notes;
         assert!(notes.iter().any(|note| note.contains(words)), "{text}: {notes:?}");
     }
+}
+
+#[test]
+fn populations_are_never_negative_but_a_mirrored_variable_may_be() {
+    // Each of two competitors keeps the other out once its own effect passes 1, and not before.
+    let competitors = "par a=1.5, b=0.5\nx'=x*(1-x-a*y)\ny'=y*(1-y-b*x)\ninit x=0.1, y=0.1";
+    let diagram = has_points(competitors, "b=0:2", &[(Branch, 1.0)], 1e-6);
+    assert!(
+        diagram
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.samples)
+            .flat_map(|sample| &sample.state)
+            .all(|&value| value > -1e-6)
+    );
+    let diagram = has_points("par r=-1\nx'=r*x-x^3\ny'=x^2-y\ninit x=0.1", "r=-1:1", &[(Branch, 0.0)], 1e-6);
+    assert!(diagram.branches.iter().flat_map(|branch| &branch.samples).any(|sample| sample.state[0] < -0.99));
+}
+
+#[test]
+fn an_epidemic_in_a_whole_country_has_its_endemic_branch() {
+    let text = "par b=0.1\nnumber n=6e7, m=4e-5\ns'=m*(n-s)-b*s*i/n\ne'=b*s*i/n-(0.125+m)*e\ni'=0.125*e-(0.2+m)*i\ninit s=6e7";
+    let diagram = has_points(text, "b=0:3", &[(Branch, 0.20004 * 0.12504 / 0.125)], 1e-6);
+    assert!(diagram.branches.iter().any(|branch| branch.fate == Fate::Stable && branch.values()[1] == 3.0));
+}
+
+#[test]
+fn an_angle_has_each_fold_once_and_a_line_of_equilibria_has_none() {
+    has_points("par w=0\nx'=w-sin(x)", "w=-2:2", &[(Fold, -1.0), (Fold, 1.0)], 1e-7);
+    has_points("par a=0.5\nx'=x*(1-x-a*y)\ny'=y*(1-y-a*x)", "a=0:2", &[(Branch, 1.0); 3], 1e-6);
 }

@@ -92,6 +92,7 @@ impl Dynamics for MeanField {
         let hormone = Variable {
             series: self.series(values).iter().position(|series| series.key == "mean_hormone").unwrap_or_default(),
             symbol: "u".to_owned(),
+            label: Some("hormone"),
             start: potential.initial_hormone,
             start_key: Some("initial_hormone".to_owned()),
             is_counted: false,

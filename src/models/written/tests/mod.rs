@@ -252,7 +252,7 @@ fn the_swarms_deadlock_breaks_at_the_closed_form() {
             .map(|layer| if let Mark::Line(points) = &layer.mark { points[0][0] } else { f64::NAN })
             .fold(f64::INFINITY, f64::min);
         let expected = 4.0 * v * v * v / (v * v - 1.0).powi(2);
-        assert!((0.0..=0.01).contains(&(first - expected)), "{first} is not just above {expected}");
+        assert!((first - expected).abs() < 1e-6, "{first} is not {expected}");
     }
 }
 
