@@ -17,7 +17,7 @@
 #![warn(missing_docs)]
 #![cfg_attr(
     any(not(feature = "gui"), target_family = "wasm"),
-    allow(dead_code, reason = "the default build finds what nothing uses")
+    allow(dead_code, unused_imports, reason = "the default build finds what nothing uses")
 )]
 
 // Each imports only from those above it, and tests/layers.rs holds them to that.
