@@ -79,7 +79,8 @@ def in_mesa(count: int) -> float:
 
 
 def in_krabmaga(count: int) -> float:
-    build = ["--release", "--quiet", "--manifest-path", str(HERE / "krabmaga/Cargo.toml"), "--target-dir", "target/krabmaga"]
+    manifest = str(HERE / "krabmaga/.package/Cargo.toml")
+    build = ["--release", "--quiet", "--manifest-path", manifest, "--target-dir", "target/krabmaga"]
     done = subprocess.run(["cargo", "run", *build, str(count), "10"], stdout=subprocess.PIPE, text=True, check=True)
     return float(done.stdout)
 
