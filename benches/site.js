@@ -4,13 +4,12 @@
 import { Window, desktop, launch, serve } from "../tests/browser/harness.js";
 
 const RUNS = [
-  ["gaze", "--set", "duration=20000", "--set", "sample_interval=1000"],
   ["termite/colony-1000"],
   ["termite-mean-field"],
   ["cricket-society"],
   ["hive/colony-10000"],
   ["equations/ant-mill"],
-  ["equations/neuron", "--set", "duration=5000"],
+  ["equations/gregarious"],
 ];
 const ENSEMBLES = [
   ["gaze", 200_000],
