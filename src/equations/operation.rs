@@ -1,6 +1,6 @@
 //! The operations that formulas are made of, and what each computes.
 
-use crate::numerics::angles;
+use crate::numerics::{angles, hyperbolic};
 
 /// XPPAUT divides by this in place of zero, and published models rely on it at removable singularities.
 const NEARLY_ZERO: f64 = 2.23e-15;
@@ -106,7 +106,8 @@ operations! { |a, b, c|
     Atan2 => libm::atan2(a, b),
     Sinh => libm::sinh(a),
     Cosh => libm::cosh(a),
-    Tanh => libm::tanh(a),
+    // The two have the same bits. Alone, a number is quicker with its branches.
+ Tanh => if LANES == 1 { libm::tanh(a) } else { hyperbolic::tanh(a) },
     Erf => libm::erf(a),
     Erfc => libm::erfc(a),
     LnGamma => libm::lgamma(a),

@@ -8,6 +8,7 @@ pub mod angles;
 mod box_muller;
 pub mod eigenvalues;
 pub mod events;
+pub mod hyperbolic;
 pub mod least_squares;
 pub mod matrix;
 pub mod normal;
@@ -19,14 +20,15 @@ mod solver_steps;
 pub mod statistics;
 pub mod tridiagonal;
 
+/// Adding this rounds to a whole number, which then sits in the low bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+/// ln 2 in two parts, the first short enough to multiply exactly.
+const LN_2: [f64; 2] = [f64::from_bits(0x3FE6_2E42_FEE0_0000), 1.908_214_929_270_587_7e-10];
+
 /// e to the x, within two units in the last place, for x from -708 to 709 and held at those ends beyond them.
 /// Unlike the libraries' it has no branch or division, so several can be in flight at once.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
-    // Adding this rounds to a whole number, which then sits in the low bits.
-    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
-    // ln 2 in two parts, the first short enough to multiply exactly.
-    const LN_2: [f64; 2] = [f64::from_bits(0x3FE6_2E42_FEE0_0000), 1.908_214_929_270_587_7e-10];
     let x = x.clamp(-708.0, 709.0);
     let shifted = x * std::f64::consts::LOG2_E + ROUNDER;
     let r = (x - (shifted - ROUNDER) * LN_2[0]) - (shifted - ROUNDER) * LN_2[1];
