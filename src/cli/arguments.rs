@@ -51,9 +51,9 @@ pub enum Command {
     Run(RunArguments),
     /// Draw a run, an ensemble, a sweep or a phase plane
     #[command(
-        after_help = "Examples:\n  insectarium plot gaze/figure-5 --runs 10000 --out figure.svg\n  insectarium plot termite --plot castes --out castes.pdf\n  insectarium plot termite --from 195 --time 215 --out attack.gif"
+        after_help = "Examples:\n  insectarium plot gaze/figure-5 --runs 10000 --out figure.svg\n  insectarium plot termite --plot castes --width one-column --no-title --out castes.pdf\n  insectarium plot termite --from 195 --time 215 --out attack.gif"
     )]
-    Plot(PlotArguments),
+    Plot(Box<PlotArguments>),
     /// Run many seeds at many settings and print a row for each run
     #[command(
         after_help = "Examples:\n  insectarium sweep termite --vary predators=0,10,20 --runs 30\n  insectarium sweep cricket-society --vary density=1e-6:1e-2:9:log --shard 1/4"
@@ -86,15 +86,10 @@ pub enum Command {
     )]
     Link(LinkArguments),
     /// Test what the papers claim
-    Verify {
-        /// Only this model's claims
-        model: Option<String>,
-        /// Print Markdown tables
-        #[arg(long, conflicts_with = "json")]
-        markdown: bool,
-        #[command(flatten)]
-        listing: Listing,
-    },
+    #[command(
+        after_help = "Examples:\n  insectarium verify gaze\n  insectarium verify termite --claim soldiers-after --vary speed=0.5,0.85"
+    )]
+    Verify(VerifyArguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(insectarium completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -135,6 +130,26 @@ pub struct Source {
     pub source: PathBuf,
     #[command(flatten)]
     pub changes: Changes,
+}
+
+#[derive(Args)]
+pub struct VerifyArguments {
+    /// Only this model's claims
+    pub model: Option<String>,
+    /// Only this claim; may be repeated
+    #[arg(long = "claim", value_name = "ID", requires = "model")]
+    pub claims: Vec<String>,
+    /// Force a value on every run of the checks; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE", requires = "model")]
+    pub settings: Vec<String>,
+    /// Search for values at which the claims hold, as KEY=A,B,C or KEY=FROM:TO:COUNT[:log]; may be repeated
+    #[arg(long, value_name = "RANGE", requires = "model", conflicts_with = "markdown")]
+    pub vary: Vec<String>,
+    /// Print Markdown tables
+    #[arg(long, conflicts_with = "json")]
+    pub markdown: bool,
+    #[command(flatten)]
+    pub listing: Listing,
 }
 
 #[derive(Args)]
@@ -236,7 +251,7 @@ pub struct PlotArguments {
     /// What to draw [default: a figure's own view, else the sweep if there is one, else the run]
     #[arg(long)]
     pub view: Option<Picture>,
-    /// Draw only this plot; may be repeated
+    /// Draw only this plot, or the `arena`; may be repeated
     #[arg(long = "plot", value_name = "ID")]
     pub plots: Vec<String>,
     #[command(flatten)]
@@ -334,7 +349,9 @@ fn two_names(typed: &str) -> Result<[String; 2]> {
 impl Command {
     pub fn files(&self) -> Files<'_> {
         let (source, destination, save) = match self {
-            Self::List(listing) | Self::Verify { listing, .. } => (None, &listing.destination, &None),
+            Self::List(listing) | Self::Verify(VerifyArguments { listing, .. }) => {
+                (None, &listing.destination, &None)
+            }
             Self::Describe { source, listing } => (Some(source), &listing.destination, &None),
             Self::StepCheck { run, listing } => (Some(&run.source), &listing.destination, &None),
             Self::Bifurcations(own) => (Some(&own.source.source), &own.listing.destination, &None),

@@ -58,9 +58,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
         Command::Link(arguments) => link::link(&arguments),
-        Command::Verify { model, markdown, listing } => {
-            verify::verify(model.as_deref(), markdown, &listing, cancel)
-        }
+        Command::Verify(arguments) => verify::verify(&arguments, cancel),
         Command::Completions { shell } => {
             let (mut script, mut out) = (Vec::new(), Output::open(None)?);
             clap_complete::generate(shell, &mut Arguments::command(), "insectarium", &mut script);

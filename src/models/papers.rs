@@ -4,30 +4,35 @@ use crate::sim::info::Paper;
 
 pub const SCHONBEIN: Paper = Paper {
     name: "Schonbein: decisions and gaze",
+    common_constants: "the author's own constants",
     summary: "Every effect goes the way the write-up says. Its figures are example runs, and two of them show the less \
               likely choice.",
 };
 
 pub const IKEMOTO: Paper = Paper {
     name: "Ikemoto et al.: termite castes and a cricket's fight",
+    common_constants: "the constants of `termite/faster` and `cricket-fight/loser`",
     summary: "The theory holds at the paper's values, and most simulated results hold once we fit the constants that are missing. \
-              We could not find the rise in variance, nor get the cricket's results from the printed constants.",
+              Our workers' variance falls when the predators come, and the colony's rises later than the paper's.",
 };
 
 pub const YANO: Paper = Paper {
     name: "Yano et al.: cricket society",
-    summary: "Crowding lowers the autoreceptor and splits the crickets, given a release after fights that is ours. In \
-              our model the autoreceptor starts to fall well below the density of the split.",
+    common_constants: "the constants of `cricket-society/longer-release`",
+    summary: "Crowding lowers the autoreceptor and splits the crickets, given a release after fights that is ours. The split \
+              has one stage, and the fall begins with it only where the hierarchy is weak.",
 };
 
 pub const CHIBA: Paper = Paper {
     name: "Chiba et al.: the silkmoth's flip-flop",
-    summary: "The published network gives the moths' turns, with seven constants that we fitted. Whether its delays are \
-              what shortens them depends on those constants.",
+    common_constants: "the constants of `moth-network/default`",
+    summary: "The published network gives the moths' turns and the paper's order of firing, with seven constants that we fitted. \
+              Whether its delays shorten the turns and make it chatter depends on those constants.",
 };
 
 pub const FERNANDO: Paper = Paper {
     name: "Fernando and Kumarasinghe: the honeybee's report",
+    common_constants: "the printed program",
     summary: "The printed program dances for a rich source and not for a poor one, as reported, but no more for a \
               longer report. We observe that the dance depends on the step.",
 };

@@ -21,7 +21,7 @@ use crate::sim::{Focus, Results, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Free;
-use crate::verify::replication::{Bench, Verdict};
+use crate::verify::replication::{Bench, Judgement};
 use crate::verify::step_check::StepCheck;
 use crate::verify::step_watch::{self, Alarm};
 use crate::{models, phase};
@@ -303,8 +303,7 @@ pub struct Remeasure(pub Vec<String>);
 pub struct Remeasured {
     pub model: String,
     pub claim: String,
-    pub measured: String,
-    pub verdict: Verdict,
+    pub judgement: Judgement,
 }
 
 impl Request for Remeasure {
@@ -316,12 +315,7 @@ impl Request for Remeasure {
             for finding in bench.findings(models::find(&model)?) {
                 let finding = finding?;
                 let claim = finding.claim.id.to_owned();
-                all.push(Remeasured {
-                    model: model.clone(),
-                    claim,
-                    measured: finding.measured,
-                    verdict: finding.verdict,
-                });
+                all.push(Remeasured { model: model.clone(), claim, judgement: finding.judgement });
                 link.reply(all.clone());
             }
         }

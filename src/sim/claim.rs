@@ -36,6 +36,19 @@ impl Kind {
     }
 }
 
+/// The same check with its mechanism taken away, which must fail.
+#[derive(Clone, Copy)]
+pub struct Control {
+    /// What is taken away, to follow "without".
+    pub mechanism: &'static str,
+    /// The `KEY=VALUE`s that do so, separated by spaces. They are forced on every run of the check.
+    pub settings: &'static str,
+}
+
+pub const fn without(mechanism: &'static str, settings: &'static str) -> Option<Control> {
+    Some(Control { mechanism, settings })
+}
+
 #[derive(Clone, Copy)]
 pub struct Claim {
     pub id: &'static str,
@@ -44,11 +57,17 @@ pub struct Claim {
     pub statement: &'static str,
     /// The built-in preset that tests it.
     pub preset: &'static str,
+    /// The preset of the paper's other claims, where `preset` has constants that were chosen for this one alone.
+    pub common_preset: Option<&'static str>,
     pub criterion: &'static str,
+    /// Every claim that is counted has one.
+    pub control: Option<Control>,
     /// Whether it rests on constants or readings that we fitted.
     pub fitted: bool,
     /// Why it fails and what was searched, or what qualifies its success.
     pub remark: &'static str,
+    /// The arguments of the command that repeats what the remark says was tried.
+    pub search: &'static str,
     /// The paper's values, by plot. A point with no x (NaN) is a level.
     pub marks: &'static [(&'static str, Point)],
     /// Is given the laboratory and `preset`.
@@ -62,7 +81,10 @@ impl Claim {
         kind: Kind::Paper,
         statement: "",
         preset: "",
+        common_preset: None,
         criterion: "",
+        control: None,
+        search: "",
         fitted: false,
         remark: "",
         marks: &[],
@@ -78,6 +100,7 @@ impl Claim {
     }
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Measurement {
     /// The measured value with its uncertainty.
     pub text: String,
@@ -88,13 +111,61 @@ pub fn measured(holds: bool, text: String) -> Result<Measurement> {
     Ok(Measurement { text, holds })
 }
 
+impl Measurement {
+    /// With what else there is to say.
+    pub fn adding(self, more: impl std::fmt::Display) -> Result<Self> {
+        measured(self.holds, format!("{}; {more}", self.text))
+    }
+}
+
+pub fn how_often(runs: &[bool]) -> String {
+    let count = runs.iter().filter(|&&does| does).count();
+    if runs.len() <= 100 {
+        format!("{count} of {} runs", runs.len())
+    } else {
+        format!("{:.1}% of {} runs", 100.0 * count as f64 / runs.len() as f64, runs.len())
+    }
+}
+
+/// The rule wherever a paper shows one run: what that run does, at least a third of ours must do.
+pub fn ordinary(runs: &[bool]) -> Measurement {
+    let count = runs.iter().filter(|&&does| does).count();
+    Measurement { holds: 3 * count >= runs.len(), text: format!("in {}", how_often(runs)) }
+}
+
+/// Where the paper also names a cause, more of our runs must do it than of the same seeds `otherwise`, by more than chance.
+pub fn ordinary_and_caused(runs: &[bool], otherwise: &str, uncaused: &[bool]) -> Measurement {
+    let gain = mean_of(runs.iter().zip(uncaused).map(|(&with, &without)| f64::from(with) - f64::from(without)));
+    let Measurement { holds, text } = ordinary(runs);
+    Measurement {
+        holds: holds && gain.low > 0.0,
+        text: format!("{text}, against {} {otherwise}", how_often(uncaused)),
+    }
+}
+
+/// Whether each run's `later` is above its `earlier`.
+pub fn rises(earlier: &[f64], later: &[f64]) -> Vec<bool> {
+    earlier.iter().zip(later).map(|(earlier, later)| later > earlier).collect()
+}
+
+/// Numbers that one run has, but that are neither results nor series.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub keys: &'static [&'static str],
+    pub measure: fn(&Setup, &Cancel) -> Result<Vec<f64>>,
+}
+
 /// Runs presets for claims. A `recipe` is a preset's name, then any `KEY=VALUE`s, separated by spaces.
 pub trait Laboratory: Sync {
     fn setup(&self, recipe: &str) -> Result<Setup>;
+    /// The setup with nothing taken away by a control, for what the runs are compared with.
+    fn intact(&self, recipe: &str) -> Result<Setup>;
     /// The results of `runs` replicates.
     fn results(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>>;
     /// The results and the series of `runs` replicates.
     fn recorded(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>>;
+    /// What a probe finds in `runs` replicates, as their results.
+    fn probed(&self, recipe: &str, runs: u64, probe: Probe) -> Result<Arc<Sample>>;
     fn cancel(&self) -> &Cancel;
 }
 
@@ -129,16 +200,16 @@ impl Sample {
         self.each(key).into_iter().map(|value| f64::from(value == outcome)).collect::<Moments>().proportion()
     }
 
-    /// `statistic` of a series between two times, inclusive, in each run.
-    pub fn over(&self, key: &str, [from, to]: [f64; 2], statistic: fn(&[f64]) -> f64) -> Vec<f64> {
-        let series = position(&self.series_names, key);
-        let window = |history: &History| {
-            let times = history.times();
-            statistic(
-                &history.column(series)[times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)],
-            )
-        };
-        self.histories.iter().map(window).collect()
+    /// A series of one run between two times, inclusive.
+    pub fn stretch(&self, run: usize, key: &str, [from, to]: [f64; 2]) -> &[f64] {
+        let (history, series) = (&self.histories[run], position(&self.series_names, key));
+        let times = history.times();
+        &history.column(series)[times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)]
+    }
+
+    /// `statistic` of that stretch, in each run.
+    pub fn over(&self, key: &str, span: [f64; 2], statistic: fn(&[f64]) -> f64) -> Vec<f64> {
+        (0..self.histories.len()).map(|run| statistic(self.stretch(run, key, span))).collect()
     }
 
     /// A series at one recorded time, in each run.

@@ -16,6 +16,8 @@ pub struct Paper {
     pub name: &'static str,
     /// How its claims fare, in a sentence or two.
     pub summary: &'static str,
+    /// The one set of constants under which its claims are counted together.
+    pub common_constants: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +104,8 @@ pub struct Info {
     pub staging: Staging,
     /// The first preset format that knows it.
     pub format: u64,
+    /// The ids of those of its plots and claims that a figure can name only from format 4 on.
+    pub newer_ids: &'static [&'static str],
     pub script: Option<Script>,
     /// Whether it is a map, which has no state between two steps.
     pub steps_are_whole: bool,
@@ -140,6 +144,7 @@ impl Info {
             mend: |_| None,
             staging: Staging::PLAIN,
             format: 1,
+            newer_ids: &[],
             script: None,
             steps_are_whole: false,
         }

@@ -43,6 +43,13 @@ impl Quantity {
         }
     }
 
+    /// The label of the one with this key. Labels that only a plot's title tells apart give way to the key's words.
+    pub fn label_among(all: &[Self], key: &str) -> Option<String> {
+        let label = &all.iter().find(|own| own.key == key)?.label;
+        let is_shared = all.iter().any(|other| other.key != key && other.label == *label);
+        Some(if is_shared { key.replace('_', " ") } else { label.clone() })
+    }
+
     pub fn unit(self, unit: &'static str) -> Self {
         Self { unit: unit.into(), ..self }
     }

@@ -2,7 +2,7 @@
 
 use super::choices::DECISION_TIME;
 use super::clock::Clock;
-use super::staging::Landmark;
+use super::staging::{Idle, Landmark};
 use super::values::Setting;
 use super::{Action, Model, Parameter, Quantity, Values};
 use crate::error::{Result, refuse};
@@ -86,6 +86,29 @@ impl Setup {
             Some(individuals) => individuals.columns(&self.values),
             None => refuse!("`{}` has no individuals to list", self.model.info().id),
         }
+    }
+
+    /// What does nothing for the whole of this run. An action could give any of it something to do.
+    pub fn idle(&self) -> Vec<&'static Idle> {
+        let lasts = |condition: &&str| {
+            self.values.parse_setting(condition).is_ok_and(|(parameter, value)| {
+                let is_elsewhere =
+                    |edit: &Edit| matches!(&edit.change, Change::Set(own, _) if own.key != parameter.key);
+                self.values.get(&parameter.key) == value && self.edits.iter().all(is_elsewhere)
+            })
+        };
+        self.model.info().staging.idle.iter().filter(|idle| idle.when.iter().all(lasts)).collect()
+    }
+
+    /// What a user is shown for the key of a parameter, a result or a series, perhaps with a `[group]` after it.
+    pub fn label_of(&self, name: &str) -> String {
+        let (key, group) = name.split_at(name.find('[').unwrap_or(name.len()));
+        let info = self.model.info();
+        let of_parameter = info.parameters.iter().find(|own| own.key == key).map(|own| own.label.to_string());
+        let label = of_parameter
+            .or_else(|| Quantity::label_among(&info.results, key))
+            .or_else(|| Quantity::label_among(&self.model.series(&self.values), key));
+        format!("{}{}{group}", label.as_deref().unwrap_or(key), if group.is_empty() { "" } else { " " })
     }
 
     pub fn landmark(&self) -> Option<Landmark> {

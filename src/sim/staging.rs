@@ -1,6 +1,6 @@
 //! How a model is best presented. Nothing here changes a number.
 
-use super::Values;
+use super::{Parameter, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -19,6 +19,22 @@ pub struct Look {
     pub button: &'static str,
 }
 
+/// Parameters that change no number at certain values of others.
+pub struct Idle {
+    /// Those values, as `KEY=VALUE`.
+    pub when: &'static [&'static str],
+    /// Keys, or the headings of whole groups.
+    pub parameters: &'static [&'static str],
+    /// A short sentence, for beneath each control.
+    pub why: &'static str,
+}
+
+impl Idle {
+    pub fn covers(&self, parameter: &Parameter) -> bool {
+        self.parameters.iter().any(|&name| name == parameter.key || name == parameter.group.heading())
+    }
+}
+
 pub struct Staging {
     /// What the model answers, for its card in the gallery.
     pub question: &'static str,
@@ -29,6 +45,7 @@ pub struct Staging {
     pub story: &'static [&'static str],
     /// The keys of the sliders that a presentation shows until the user stars some.
     pub sliders: &'static [&'static str],
+    pub idle: &'static [Idle],
     /// The ways that its arena can be drawn, if there is more than one.
     pub looks: &'static [Look],
     /// The moment that its card shows.
@@ -43,6 +60,7 @@ impl Staging {
         shape: Shape::Place,
         story: &[],
         sliders: &[],
+        idle: &[],
         looks: &[],
         portrait_time: 0.0,
         landmark: |_| None,

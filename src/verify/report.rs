@@ -1,11 +1,37 @@
 //! The findings as tallies and as Markdown, and the record of them that the manual holds.
 
-use super::replication::{Finding, Verdict};
+use super::replication::{Finding, Judgement, Verdict};
 use crate::models;
-use crate::sim::claim::Kind;
+use crate::sim::claim::{Claim, Kind, Measurement};
 use crate::sim::info::Paper;
 
 const RECORD: &str = include_str!("../../docs/replication.md");
+
+/// What follows a control's mechanism, by whether the check then holds.
+const CONTROL_OUTCOMES: [&str; 2] = [", it fails: ", ", IT STILL HOLDS: "];
+const TOGETHER: [&str; 2] = ["no", "yes"];
+
+/// A sentence, or nothing if the claim has no control.
+pub fn control_in_words(Finding { claim, judgement, .. }: &Finding) -> String {
+    let Some((control, outcome)) = claim.control.zip(judgement.control.as_ref()) else { return String::new() };
+    let (mechanism, settings) = (control.mechanism, control.settings);
+    format!("Without {mechanism} (`{settings}`){}{}", CONTROL_OUTCOMES[usize::from(outcome.holds)], outcome.text)
+}
+
+fn read_control(cell: &str) -> Option<Measurement> {
+    [false, true].into_iter().find_map(|holds| {
+        let (_, text) = cell.split_once(CONTROL_OUTCOMES[usize::from(holds)])?;
+        Some(Measurement { holds, text: text.to_owned() })
+    })
+}
+
+/// With the command that repeats its search.
+pub fn remark(claim: &Claim) -> String {
+    if claim.search.is_empty() {
+        return claim.remark.to_owned();
+    }
+    format!("{} To repeat that: `insectarium {}`", claim.remark, claim.search)
+}
 
 /// What was measured last, without running anything. A test holds the record true.
 pub fn recorded() -> Vec<Finding> {
@@ -16,10 +42,16 @@ pub fn recorded() -> Vec<Finding> {
         for &claim in models::claims(id) {
             let row = section.lines().find(|line| line.starts_with(&format!("| [{}](", claim.id)));
             let cells: Vec<&str> = row.unwrap_or_default().split(" | ").collect();
-            if let [_, verdict, _, _, measured, ..] = cells[..]
+            if let [_, verdict, _, _, measured, _, _, control, together] = cells[..]
                 && let Some(verdict) = Verdict::ALL.into_iter().find(|known| known.name() == verdict)
             {
-                findings.push(Finding { model, claim, measured: measured.replace("\\|", "|"), verdict });
+                let judgement = Judgement {
+                    measured: measured.replace("\\|", "|"),
+                    verdict,
+                    control: read_control(control),
+                    holds_together: together.starts_with(TOGETHER[1]),
+                };
+                findings.push(Finding { model, claim, judgement });
             }
         }
     }
@@ -30,7 +62,7 @@ pub fn recorded() -> Vec<Finding> {
 pub fn tally<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> [usize; 3] {
     let mut counts = [0; 3];
     for finding in findings.into_iter().filter(|finding| finding.claim.kind == Kind::Paper) {
-        counts[finding.verdict as usize] += 1;
+        counts[finding.judgement.verdict as usize] += 1;
     }
     counts
 }
@@ -45,6 +77,15 @@ pub fn by_paper(findings: &[Finding]) -> Vec<(Paper, [usize; 3])> {
         }
     }
     papers
+}
+
+/// How many of a paper's results hold under one set of constants, as a sentence.
+pub fn together(paper: Paper, findings: &[Finding]) -> String {
+    let is_counted =
+        |finding: &&Finding| finding.model.info().paper == Some(paper) && finding.claim.kind == Kind::Paper;
+    let counted = Vec::from_iter(findings.iter().filter(is_counted));
+    let holding = counted.iter().filter(|finding| finding.judgement.holds_together).count();
+    format!("{holding} of {} hold together under {}.", counted.len(), paper.common_constants)
 }
 
 /// Two lines: what is not counted, then the count.
@@ -72,9 +113,20 @@ pub fn markdown(findings: &[Finding]) -> String {
     let mut text = String::new();
     for (model, group) in by_model(findings) {
         text += &format!("## {model}\n\n");
-        text += &row(&["claim", "verdict", "the paper says", "criterion", "measured", "remark", "kind"]);
-        text += "|---|---|---|---|---|---|---|\n";
-        for Finding { claim, measured, verdict, .. } in group {
+        text += &row(&[
+            "claim",
+            "verdict",
+            "the paper says",
+            "criterion",
+            "measured",
+            "remark",
+            "kind",
+            "control",
+            "together",
+        ]);
+        text += "|---|---|---|---|---|---|---|---|---|\n";
+        for finding in group {
+            let (claim, Judgement { measured, verdict, holds_together, .. }) = (&finding.claim, &finding.judgement);
             let link = format!("[{}](../presets/{}.ron)", claim.id, claim.preset);
             let statement = claim.attributed();
             text += &row(&[
@@ -83,8 +135,10 @@ pub fn markdown(findings: &[Finding]) -> String {
                 &statement,
                 claim.criterion,
                 measured,
-                claim.remark,
+                &remark(claim),
                 claim.kind.name(),
+                &control_in_words(finding),
+                TOGETHER[usize::from(*holds_together)],
             ]);
         }
         text += "\n";
@@ -92,8 +146,10 @@ pub fn markdown(findings: &[Finding]) -> String {
     text += "## By paper\n\n";
     for (paper, [reproduced, calibrated, failed]) in by_paper(findings) {
         text += &format!(
-            "- **{}.** {reproduced} reproduced, {calibrated} calibrated, {failed} not reproduced. {}\n",
-            paper.name, paper.summary
+            "- **{}.** {reproduced} reproduced, {calibrated} calibrated, {failed} not reproduced; {} {}\n",
+            paper.name,
+            together(paper, findings),
+            paper.summary
         );
     }
     text + "\n" + &headline(findings)

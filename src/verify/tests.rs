@@ -26,7 +26,12 @@ fn the_step_check_flags_artefacts_and_passes_converged_runs() {
 }
 
 fn verdict_of(findings: &[Finding], model: &str, claim: &str) -> Verdict {
-    findings.iter().find(|finding| finding.model.info().id == model && finding.claim.id == claim).unwrap().verdict
+    findings
+        .iter()
+        .find(|finding| finding.model.info().id == model && finding.claim.id == claim)
+        .unwrap()
+        .judgement
+        .verdict
 }
 
 #[test]
@@ -39,6 +44,17 @@ fn the_recorded_report_is_what_is_measured() {
         assert!(manual.lines().any(|kept| kept == line), "docs/replication.md lacks: {line}");
     }
     assert_eq!(report::markdown(&report::recorded()), fresh);
+}
+
+/// The test above holds the record to what is measured.
+#[test]
+fn every_counted_claim_fails_with_its_mechanism_taken_away() {
+    let counted =
+        Vec::from_iter(report::recorded().into_iter().filter(|finding| finding.claim.kind == Kind::Paper));
+    assert!(counted.len() > 40);
+    for Finding { claim, judgement, .. } in counted {
+        assert_eq!(judgement.control.map(|control| control.holds), Some(false), "{}", claim.id);
+    }
 }
 
 #[test]
@@ -79,10 +95,11 @@ fn breaking_a_model_changes_its_verdicts() {
         ("bee", "motor_weight=0", "dance-stable"),
         ("gaze", "gaze_strength=0", "figure-4"),
         ("gaze", "start_2=0", "figure-5"),
+        ("gaze", "gaze_strength=0", "figure-7"),
         ("cricket-fight", "cgmp_rate=0", "recovery"),
     ] {
-        let mut bench = Bench::new(&cancel);
-        bench.tampering = tampering;
+        let settings = [tampering.to_owned()];
+        let bench = Bench::with(&settings, &cancel);
         let findings: Vec<Finding> = bench.findings(models::find(model).unwrap()).map(Result::unwrap).collect();
         assert_eq!(verdict_of(&findings, model, claim), Verdict::NotReproduced, "{claim}");
         assert_ne!(verdict_of(&report::recorded(), model, claim), Verdict::NotReproduced, "{claim}");

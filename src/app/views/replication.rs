@@ -2,7 +2,8 @@
 
 use super::view::{Card, View};
 use crate::app::intents::Intent;
-use crate::app::state::State;
+use crate::app::state::wording::quoted;
+use crate::app::state::{State, platform};
 use crate::app::widgets::basics::{failure, note, progress};
 use crate::app::widgets::style;
 use crate::document::Preset;
@@ -13,8 +14,8 @@ use crate::models;
 use crate::runner::Job;
 use crate::runner::requests::{Remeasure, Remeasured};
 use crate::sim::Model;
-use crate::sim::claim::Kind;
-use crate::verify::replication::{Finding, Verdict};
+use crate::sim::claim::{Control, Kind};
+use crate::verify::replication::{Finding, Judgement, Verdict};
 use crate::verify::report;
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
 use std::sync::Arc;
@@ -79,13 +80,14 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
                 ui.label(style::heading(paper.name));
                 counts(ui, tally);
             });
-            note(ui, paper.summary);
+            note(ui, format!("{} {}", quoted(&report::together(paper, findings)), paper.summary));
         });
     }
     ui.separator();
 }
 
-fn row(ui: &mut Ui, Finding { claim, measured, verdict, .. }: &Finding, intents: &mut Vec<Intent>) {
+fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
+    let (claim, Judgement { measured, verdict, control, .. }) = (&finding.claim, &finding.judgement);
     let width = ui.available_width() - 150.0;
     let (name, colour, meaning) = look(*verdict);
     ui.horizontal_top(|ui| {
@@ -104,7 +106,16 @@ fn row(ui: &mut Ui, Finding { claim, measured, verdict, .. }: &Finding, intents:
         });
         cell(ui, 0.45 * width, |ui| {
             ui.label(measured);
-            note(ui, claim.remark);
+            if let Some((Control { mechanism, .. }, outcome)) = claim.control.zip(control.as_ref()) {
+                let sense = if outcome.holds { "it still holds" } else { "it fails, as it must" };
+                note(ui, format!("Control: without {mechanism} {sense}.")).on_hover_text(&outcome.text);
+            }
+            if !claim.remark.is_empty() {
+                note(ui, quoted(claim.remark));
+            }
+            if !claim.search.is_empty() && ui.small_button("Copy the command that repeats that").clicked() {
+                platform::copy(ui.ctx(), format!("insectarium {}", claim.search));
+            }
         });
     });
     ui.separator();
@@ -122,7 +133,7 @@ impl ReplicationView {
             .iter()
             .find(|new| new.model == old.model.info().id && new.claim == old.claim.id)
         {
-            Some(new) => Finding { measured: new.measured.clone(), verdict: new.verdict, ..*old },
+            Some(new) => Finding { judgement: new.judgement.clone(), ..*old },
             None => old.clone(),
         };
         self.recorded.iter().map(newest).collect()
@@ -144,7 +155,11 @@ impl ReplicationView {
         }
         let (done, total) = (self.fresh().len(), self.recorded.len());
         progress(ui, done as u64, total as u64, format!("{done} of {total} measured again"));
-        let changed = findings.iter().zip(&self.recorded).filter(|(new, old)| new.verdict != old.verdict).count();
+        let changed = findings
+            .iter()
+            .zip(&self.recorded)
+            .filter(|(new, old)| new.judgement.verdict != old.judgement.verdict)
+            .count();
         note(ui, format!("Verdicts that differ from the record: {changed}."));
     }
 }

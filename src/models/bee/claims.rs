@@ -1,7 +1,7 @@
 //! The six criteria of Fernando and Kumarasinghe, under each wiring.
 
 use crate::error::Result;
-use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, measured};
+use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, measured, without};
 
 /// A neuron's spikes under some of the six criteria, with further settings.
 fn spikes(lab: &dyn Laboratory, neuron: &str, criteria: &[u32], settings: &str) -> Result<Vec<f64>> {
@@ -46,6 +46,7 @@ pub fn all() -> Vec<Claim> {
             statement: "Each sensory neuron fires for a current of 8 and not for one of 2 (section 6, Figs. 5 to 8).",
             preset: "bee/figure-7",
             criterion: "As printed, the quantity neuron fires in criteria 3 and 4 only, and the quality neuron in 2 and 4.",
+            control: without("the currents", "stimulus_length=0"),
             measure: |lab, _| {
                 let (quantity, quality) = (
                     spikes(lab, "quantity", &[1, 2, 3, 4], "wiring=listing")?,
@@ -64,6 +65,7 @@ pub fn all() -> Vec<Claim> {
             statement: "A poor source gets no dance (section 6, Figs. 5 to 7).",
             preset: "bee/figure-7",
             criterion: "As printed, the motor neuron is silent in criteria 1 to 3.",
+            control: without("the weakness of the motor synapse", "motor_weight=1"),
             measure: |lab, _| silent(lab, "motor", &[1, 2, 3], "wiring=listing"),
             ..Claim::PLAIN
         },
@@ -72,7 +74,9 @@ pub fn all() -> Vec<Claim> {
             statement: "A poor source does not excite the interneuron (section 6, Figs. 5 to 7).",
             preset: "bee/figure-7",
             criterion: "As printed, it is silent in criteria 1 to 3.",
-            remark: "It fires on the rebound from inhibition, too little to reach the motor neuron. Only the stimulus's start is ours; in criterion 3 it fired for every start from 0 to 1000 ms, in steps of 5.",
+            remark: "It fires on the rebound from inhibition, too little to reach the motor neuron. Only the stimulus's start is ours, and the claim fails for every start from 0 to 1000 ms, in steps of 5.",
+            control: without("the inhibition of the interneuron", "sensory_reversal=0"),
+            search: "verify bee --claim interneuron-silent --vary stimulus_start=0:1000:201",
             measure: |lab, _| silent(lab, "interneuron", &[1, 2, 3], "wiring=listing"),
             ..Claim::PLAIN
         },
@@ -81,6 +85,7 @@ pub fn all() -> Vec<Claim> {
             statement: "A rich source starts the dance (section 6, Fig. 9).",
             preset: "bee/listing-5",
             criterion: "The printed program's motor neuron fires in criterion 5.",
+            control: without("the interneuron's synapse", "motor_weight=0"),
             measure: |lab, preset| {
                 let count = lab.results(preset, 1)?.only("motor_spikes");
                 measured(count > 0.0, list(&[count], "motor"))
@@ -102,7 +107,9 @@ pub fn all() -> Vec<Claim> {
             statement: "A longer report gives more motor spikes (section 6, Fig. 10).",
             preset: "bee/listing-6",
             criterion: LONGER,
-            remark: "Once begun, the firing lasts until the run ends. The counts were equal for every common start from 0 to 1000 ms, in steps of 5. The paper gives no starts, and an earlier one in criterion 6 would give it more.",
+            remark: "Once begun, the firing lasts until the run ends. It fails for every common start from 0 to 1000 ms, in steps of 5. The paper gives no starts, and an earlier one in criterion 6 would give it more.",
+            control: without("the longer report", "stimulus_length=300"),
+            search: "verify bee --claim longer-as-printed --vary stimulus_start=0:1000:201",
             measure: |lab, _| longer(lab, "wiring=listing"),
             ..Claim::PLAIN
         },

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::shared;
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Idle, Shape, Staging};
 use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values};
 use circuit::Circuit;
 use parameters::Params;
@@ -38,6 +38,11 @@ impl Bee {
                 shape: Shape::Diagram,
                 story: &["raster", "motor", "interneuron"],
                 sliders: &["quantity", "quality"],
+                idle: &[Idle {
+                    when: &["self_weight=0"],
+                    parameters: &["self_reversal", "self_decay"],
+                    why: "No effect while the self-link has no weight.",
+                }],
                 portrait_time: 330.0,
                 ..Staging::PLAIN
             },

@@ -4,28 +4,36 @@ use super::parameters::{Params, Variant};
 use crate::error::Result;
 use crate::numerics::random::Random;
 use crate::numerics::statistics::Estimate;
-use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, mean_of, measured};
+use crate::sim::claim::{
+    Claim, Control, Kind, Laboratory, Measurement, mean_of, measured, ordinary, ordinary_and_caused, rises, without,
+};
 
 const TRIALS: u64 = 40_000;
+/// Where a check needs the curves too.
+const RECORDED_TRIALS: u64 = 2000;
+const NO_ATTENTION: Option<Control> = without("attention to the gaze", "gaze_strength=0");
 
-fn first_option(lab: &dyn Laboratory, recipe: &str) -> Result<Estimate> {
-    Ok(lab.results(recipe, TRIALS)?.probability("choice", 1.0))
+fn chooses(lab: &dyn Laboratory, recipe: &str, target: f64) -> Result<Vec<bool>> {
+    Ok(lab.results(recipe, TRIALS)?.each("choice").into_iter().map(|choice| choice == target).collect())
 }
 
-fn favours_first(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let p = first_option(lab, preset)?;
-    measured(p.low > 0.5, format!("P(option 1) = {p}"))
+/// Whether `target` is an ordinary choice under `preset`, and made more often than in the figure of that number.
+fn chosen_more_than(lab: &dyn Laboratory, preset: &str, target: f64, figure: u32) -> Result<Measurement> {
+    let uncaused = chooses(lab, &format!("gaze/figure-{figure}"), target)?;
+    Ok(ordinary_and_caused(&chooses(lab, preset, target)?, &format!("as in figure {figure}"), &uncaused))
 }
 
-/// Whether option 2 is an ordinary outcome, at this probability of option 1.
-fn is_common(first: Estimate) -> bool {
-    first.high < 2.0 / 3.0
-}
-
-/// Whether option 1 is chosen more often under `higher` than under `lower`.
-fn ordered(lab: &dyn Laboratory, lower: &str, higher: &str) -> Result<Measurement> {
-    let (low, high) = (first_option(lab, lower)?, first_option(lab, higher)?);
-    measured(low.high < high.low, format!("P(option 1) = {low} against {high}"))
+/// Whether target 1 gains on target 2 while the gaze lasts, and yet loses.
+fn registers_but_loses(lab: &dyn Laboratory, recipe: &str) -> Result<Vec<bool>> {
+    let (runs, params) = (lab.recorded(recipe, RECORDED_TRIALS)?, Params::read(&lab.setup(recipe)?.values));
+    let [before, after] = [params.gaze_start, params.gaze_end].map(|time| {
+        runs.over("difference", [time - 1e-6, f64::INFINITY], |leads| leads.first().copied().unwrap_or(f64::NAN))
+    });
+    Ok(rises(&before, &after)
+        .into_iter()
+        .zip(runs.each("choice"))
+        .map(|(gains, choice)| gains && choice == 2.0)
+        .collect())
 }
 
 fn final_mean(lab: &dyn Laboratory, recipe: &str, series: &str) -> Result<Estimate> {
@@ -39,6 +47,11 @@ fn suppresses(lab: &dyn Laboratory, preset: &str, without: &str) -> Result<Measu
 }
 
 pub fn of(variant: Variant) -> Vec<Claim> {
+    const REMARK: Claim = Claim {
+        kind: Kind::Observation,
+        remark: "The write-up says this of the equations, and does not simulate it.",
+        ..Claim::PLAIN
+    };
     match variant {
         Variant::UsherMcClelland => vec![Claim {
             id: "inhibition",
@@ -46,7 +59,7 @@ pub fn of(variant: Variant) -> Vec<Claim> {
             preset: "usher-mcclelland/clear-evidence",
             criterion: "At t = 10 the weaker option has under half the activity that it has without inhibition.",
             measure: |lab, preset| suppresses(lab, preset, "inhibition_1=0 inhibition_2=0"),
-            ..Claim::PLAIN
+            ..REMARK
         }],
         Variant::Pratt => vec![Claim {
             id: "no-inhibition",
@@ -57,7 +70,7 @@ pub fn of(variant: Variant) -> Vec<Claim> {
                 let suppression = suppresses(lab, preset, "transfer_1=0 transfer_2=0")?;
                 measured(!suppression.holds, suppression.text)
             },
-            ..Claim::PLAIN
+            ..REMARK
         }],
         Variant::BrittonIndirect => vec![Claim {
             id: "recruits-more",
@@ -69,7 +82,7 @@ pub fn of(variant: Variant) -> Vec<Claim> {
                     (final_mean(lab, preset, "source")?, final_mean(lab, "pratt/default", "source")?);
                 measured(britton.high < pratt.low, format!("{britton} left, against {pratt}"))
             },
-            ..Claim::PLAIN
+            ..REMARK
         }],
         Variant::BrittonDirect => vec![Claim {
             id: "inhibition",
@@ -77,24 +90,26 @@ pub fn of(variant: Variant) -> Vec<Claim> {
             preset: "britton-direct/winner-takes-all",
             criterion: "At t = 10 the weaker nest has under half the ants that it has with no net transfer.",
             measure: |lab, preset| suppresses(lab, preset, "transfer_1=0 transfer_2=0"),
-            ..Claim::PLAIN
+            ..REMARK
         }],
         Variant::Gaze => gaze(),
     }
 }
 
 fn gaze() -> Vec<Claim> {
-    const FIRST: &str = "Target 1 is chosen in more than half of the trials.";
-    const EXAMPLE: &str = "That is an ordinary run: target 2 is chosen in over a third of the trials.";
     vec![
         Claim {
             id: "figure-3",
-            statement: "Without gaze or priming, noise and inhibition settle the choice (Fig. 3).",
+            statement: "Without gaze or priming, noise and inhibition drive the model to target 2 (Fig. 3).",
             preset: "gaze/figure-3",
-            criterion: "Each target is chosen in 49% to 51% of the trials.",
+            criterion: "In an ordinary run target 2 is chosen, and unit 1 ends below where it began.",
+            control: without("inhibition", "inhibition_1=0 inhibition_2=0"),
             measure: |lab, preset| {
-                let p = first_option(lab, preset)?;
-                measured((p.value - 0.5).abs() < 0.01, format!("P(option 1) = {p}"))
+                let runs = lab.recorded(preset, RECORDED_TRIALS)?;
+                let falls = runs.over("y1", [0.0, f64::INFINITY], |levels| levels[0] - levels[levels.len() - 1]);
+                Ok(ordinary(&Vec::from_iter(
+                    falls.into_iter().zip(runs.each("choice")).map(|(fall, choice)| fall > 0.0 && choice == 2.0),
+                )))
             },
             ..Claim::PLAIN
         },
@@ -102,59 +117,60 @@ fn gaze() -> Vec<Claim> {
             id: "figure-4",
             statement: "A gaze of 2 time units at target 1 makes it the choice (Fig. 4).",
             preset: "gaze/figure-4",
-            criterion: FIRST,
-            measure: favours_first,
+            criterion: "In an ordinary run target 1 is chosen, and more often than with no gaze.",
+            control: NO_ATTENTION,
+            measure: |lab, preset| chosen_more_than(lab, preset, 1.0, 3),
             ..Claim::PLAIN
         },
         Claim {
             id: "figure-5",
-            statement: "In an example run, priming of 0.2 for target 2 overrides that gaze (Fig. 5).",
+            kind: Kind::Observation,
+            statement: "In the run of Fig. 5, priming of 0.2 for target 2 overrides that gaze.",
             preset: "gaze/figure-5",
-            criterion: EXAMPLE,
-            remark: "The run shown is the less likely outcome; the write-up does not call it typical.",
-            measure: |lab, preset| {
-                let p = first_option(lab, preset)?;
-                measured(is_common(p), format!("P(option 1) = {p}"))
-            },
+            criterion: "In an ordinary run target 2 is chosen.",
+            remark: "This is counted as `priming-weakens`.",
+            measure: |lab, preset| Ok(ordinary(&chooses(lab, preset, 2.0)?)),
             ..Claim::PLAIN
         },
         Claim {
             id: "priming-weakens",
-            statement: "Priming works against the gaze (section 6, Figs. 4 and 5).",
+            statement: "Priming for target 2 overrides the gaze (section 6, Figs. 4 and 5).",
             preset: "gaze/figure-5",
-            criterion: "Target 1 is chosen less often than in figure 4.",
-            measure: |lab, preset| ordered(lab, preset, "gaze/figure-4"),
+            criterion: "In an ordinary run target 2 is chosen, and more often than with no priming.",
+            control: without("priming", "start_2=0"),
+            remark: "The run shown is the less likely outcome; the write-up does not call it typical.",
+            measure: |lab, preset| chosen_more_than(lab, preset, 2.0, 4),
             ..Claim::PLAIN
         },
         Claim {
             id: "figure-6",
             statement: "A gaze of 3 time units overcomes the priming (Fig. 6).",
             preset: "gaze/figure-6",
-            criterion: "Target 1 is chosen more often than in figure 5.",
-            measure: |lab, preset| ordered(lab, "gaze/figure-5", preset),
+            criterion: "In an ordinary run target 1 is chosen, and more often than with the shorter gaze.",
+            control: NO_ATTENTION,
+            measure: |lab, preset| chosen_more_than(lab, preset, 1.0, 5),
             ..Claim::PLAIN
         },
         Claim {
             id: "more-attention",
             statement: "More attention to the gaze also overcomes the priming (section 6).",
             preset: "gaze/more-attention",
-            criterion: "Target 1 is chosen more often than in figure 5.",
-            measure: |lab, preset| ordered(lab, "gaze/figure-5", preset),
+            criterion: "In an ordinary run target 1 is chosen, and more often than with less attention.",
+            control: without("the gaze", "gaze_end=0"),
+            measure: |lab, preset| chosen_more_than(lab, preset, 1.0, 5),
             ..Claim::PLAIN
         },
         Claim {
             id: "figure-7",
-            statement: "In an example run with the gaze one degree off target 1, target 2 is chosen again (Fig. 7).",
+            statement: "With the gaze one degree off target 1, the model registers it, but chooses target 2 again (Fig. 7).",
             preset: "gaze/figure-7",
-            criterion: EXAMPLE,
-            remark: "The attention of 0.25 was recovered from the plots. One degree cuts it to 0.2, so this is figure 5's experiment again. With the text's 0.2, the run shown is the likelier outcome.",
+            criterion: "In an ordinary run target 1 gains during the gaze and target 2 is chosen, and more often than with the gaze on target.",
+            control: NO_ATTENTION,
+            remark: "The attention of 0.25 was recovered from the plots; one degree cuts it to figure 5's 0.2. It holds with the text's 0.2 too.",
+            search: "verify gaze --claim figure-7 --vary gaze_strength=0.2,0.25",
             measure: |lab, preset| {
-                let recovered = first_option(lab, preset)?;
-                let from_text = first_option(lab, &format!("{preset} gaze_strength=0.2"))?;
-                measured(
-                    is_common(recovered),
-                    format!("P(option 1) = {recovered}; {from_text} with the text's 0.2"),
-                )
+                let on_target = registers_but_loses(lab, &format!("{preset} gaze_angle=45"))?;
+                Ok(ordinary_and_caused(&registers_but_loses(lab, preset)?, "on target", &on_target))
             },
             ..Claim::PLAIN
         },
@@ -162,13 +178,10 @@ fn gaze() -> Vec<Claim> {
             id: "figure-8",
             statement: "A wider spread makes up for the gaze being off target (Fig. 8).",
             preset: "gaze/figure-8",
-            criterion: "Target 1 is chosen more often than in figure 7.",
+            criterion: "In an ordinary run target 1 is chosen, and more often than with the narrow spread.",
+            control: without("negative distances", "gaze_distance=absolute"),
             remark: "Only because eq. 5's distance can be negative: with an absolute distance the wider spread hurts.",
-            measure: |lab, preset| {
-                let absolute = first_option(lab, &format!("{preset} gaze_distance=absolute"))?;
-                let signed = ordered(lab, "gaze/figure-7", preset)?;
-                measured(signed.holds, format!("{}; {absolute} with an absolute distance", signed.text))
-            },
+            measure: |lab, preset| chosen_more_than(lab, preset, 1.0, 7),
             ..Claim::PLAIN
         },
         Claim {

@@ -9,7 +9,8 @@ use crate::sim::View;
 pub fn all(variant: Variant, params: &Params, decided: Option<Outcome>, view: &View) -> Vec<Plot> {
     let colony = variant.is_colony();
     let amount = if colony { "ants" } else { "activity" };
-    let gaze = (variant == Variant::Gaze)
+    // A gaze that gets no attention is no part of the run.
+    let gaze = (variant == Variant::Gaze && params.gaze_strength > 0.0)
         .then(|| Layer::new("gaze on", Colour::PURPLE, Mark::Spans(view.stretches("gaze", |on| on > 0.0))));
     let moment =
         decided.map(|outcome| Layer::new("decision", Colour::INK, Mark::Moments(vec![outcome.time])).width(1.0));

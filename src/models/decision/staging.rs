@@ -1,7 +1,33 @@
 //! How each of the five is presented.
 
 use super::parameters::Variant;
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Idle, Shape, Staging};
+
+const WHOLE_ANTS: Idle =
+    Idle { when: &["ants=individual"], parameters: &["Noise"], why: "No effect: whole ants move by chance alone." };
+const NO_NOISE: Idle =
+    Idle { when: &["noise=0"], parameters: &["noise_kind", "noise_terms"], why: "No effect without noise." };
+const NO_THRESHOLD: Idle =
+    Idle { when: &["threshold=0"], parameters: &["threshold_on"], why: "No effect while the threshold is 0." };
+const NO_ATTENTION: Idle = Idle {
+    when: &["gaze_strength=0"],
+    parameters: &["gaze_angle", "gaze_spread", "gaze_width", "gaze_distance", "target_1", "target_2"],
+    why: "No effect while the attention is 0.",
+};
+const NO_GAZE: Idle = Idle {
+    when: &["gaze_end=0"],
+    parameters: &[
+        "gaze_strength",
+        "gaze_start",
+        "gaze_angle",
+        "gaze_spread",
+        "gaze_width",
+        "gaze_distance",
+        "target_1",
+        "target_2",
+    ],
+    why: "No effect while the gaze ends at 0.",
+};
 
 pub fn of(variant: Variant) -> Staging {
     const COLONY: Staging = Staging {
@@ -9,6 +35,7 @@ pub fn of(variant: Variant) -> Staging {
         shape: Shape::Place,
         story: &["activities", "difference", "source"],
         sliders: &["discovery_1", "recruitment_1", "population"],
+        idle: &[WHOLE_ANTS, NO_NOISE, NO_THRESHOLD],
         portrait_time: 1.0,
         ..Staging::PLAIN
     };
@@ -19,6 +46,7 @@ pub fn of(variant: Variant) -> Staging {
             shape: Shape::Diagram,
             story: &["overview", "winning", "activities"],
             sliders: &["noise", "input_1", "inhibition_1"],
+            idle: &[NO_NOISE, NO_THRESHOLD],
             portrait_time: 8.0,
             ..Staging::PLAIN
         },
@@ -41,6 +69,7 @@ pub fn of(variant: Variant) -> Staging {
             shape: Shape::Place,
             story: &["overview", "winning"],
             sliders: &["gaze_strength", "noise", "gaze_angle"],
+            idle: &[NO_GAZE, NO_ATTENTION, NO_NOISE, NO_THRESHOLD],
             portrait_time: 7.0,
             ..Staging::PLAIN
         },

@@ -1,17 +1,43 @@
-//! What section IV of Ikemoto et al. reports, and two controls that it lacks.
+//! What section IV of Ikemoto et al. reports, and two controls that it lacks. The paper shows one run.
 
 use super::colony::Colony;
 use crate::error::Result;
-use crate::host::threads::{all_cores, in_order};
-use crate::numerics::random::replicate_seed;
-use crate::numerics::statistics::{Estimate, Moments};
-use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, average, mean_change, mean_of, measured};
-use crate::sim::{Run, Setup};
+use crate::numerics::statistics::Moments;
+use crate::sim::Run;
+use crate::sim::claim::{
+    Claim, Control, Kind, Laboratory, Measurement, Probe, Sample, average, how_often, mean_change, mean_of,
+    measured, ordinary, ordinary_and_caused, rises, without,
+};
 
 const CALIBRATION: &str = "termite/faster";
-const RUNS: u64 = 30;
+const RUNS: u64 = 60;
 const BEFORE: [f64; 2] = [150.0, 199.0];
-const JUST_AFTER: [f64; 2] = [201.0, 210.0];
+/// The paper's interval for what happens when the predators arrive.
+const JUST_AFTER: [f64; 2] = [200.0, 220.0];
+const LATE: [f64; 2] = [350.0, 400.0];
+const NO_PURSUIT: Option<Control> = without("pursuit", "pursuit=off");
+const NO_EXCHANGE: Option<Control> = without("the exchange of hormone", "contact_gain=0");
+
+/// At the moments of Figs. 7b and 7c, and at the end of the paper's interval.
+const COLONY_VARIANCE: Probe = Probe {
+    keys: &["at 150", "at 205", "at 220"],
+    measure: |setup, cancel| {
+        let mut run = Run::start(setup)?;
+        let variance_at = |time: f64| {
+            run.advance_to(run.clock().step_at(time), cancel)?;
+            Ok(spread(&run.state::<Colony>().hormone).powi(2))
+        };
+        [150.0, 205.0, 220.0].into_iter().map(variance_at).collect()
+    },
+};
+
+fn spread(values: &[f64]) -> f64 {
+    values.iter().copied().collect::<Moments>().sd()
+}
+
+fn unattacked(preset: &str) -> String {
+    format!("{preset} predators=0")
+}
 
 fn soldiers_near(lab: &dyn Laboratory, preset: &str, time: f64, reported: f64) -> Result<Measurement> {
     let counts: Moments = lab.recorded(preset, RUNS)?.at("soldiers", time).into_iter().collect();
@@ -19,57 +45,68 @@ fn soldiers_near(lab: &dyn Laboratory, preset: &str, time: f64, reported: f64) -
     measured((counts.mean - reported).abs() < 2.0 * counts.sd(), text)
 }
 
-fn change(
-    lab: &dyn Laboratory,
-    preset: &str,
-    series: &str,
-    later: [f64; 2],
-    statistic: fn(&[f64]) -> f64,
-) -> Result<Estimate> {
-    let sample = lab.recorded(preset, RUNS)?;
-    Ok(mean_change(&sample.over(series, BEFORE, statistic), &sample.over(series, later, statistic)))
+/// Whether the predators make the second of two numbers of a run exceed the first.
+fn predators_raise(lab: &dyn Laboratory, preset: &str, pair: fn(&Sample) -> [Vec<f64>; 2]) -> Result<Measurement> {
+    let ([lower, higher], [first, second]) =
+        (pair(&*lab.recorded(preset, RUNS)?), pair(&*lab.recorded(&unattacked(preset), RUNS)?));
+    ordinary_and_caused(&rises(&lower, &higher), "without predators", &rises(&first, &second))
+        .adding(format_args!("by {} on average", mean_change(&lower, &higher)))
+}
+
+/// The mean of the workers' summed squared deviations, which is what Fig. 8b calls their variance.
+fn summed_variance(runs: &Sample, span: [f64; 2]) -> Vec<f64> {
+    let of_run = |run: usize| {
+        let [variance, workers] = ["worker_variance", "workers"].map(|key| runs.stretch(run, key, span));
+        average(&Vec::from_iter(variance.iter().zip(workers).map(|(variance, workers)| variance * workers)))
+    };
+    (0..runs.histories.len()).map(of_run).collect()
+}
+
+fn feedback_recovers(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
+    let runs = lab.recorded(preset, RUNS)?;
+    let [before, dip, after, late] =
+        [BEFORE, JUST_AFTER, [220.0, 400.0], [300.0, 400.0]].map(|span| runs.over("feedback", span, average));
+    let fluctuation = runs.over("feedback", BEFORE, spread);
+    let recovers = |run: usize| {
+        before[run] - dip[run] > fluctuation[run] && (after[run] - before[run]).abs() < fluctuation[run]
+    };
+    ordinary(&Vec::from_iter((0..before.len()).map(recovers))).adding(format_args!(
+        "the SD is {:.4}, and over t = 300-400 G is {} above its old mean, and above it at all in {}",
+        average(&fluctuation),
+        mean_change(&before, &late),
+        how_often(&rises(&before, &late)),
+    ))
+}
+
+fn colony_variance_rises(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
+    let (attacked, alone) =
+        (lab.probed(preset, RUNS, COLONY_VARIANCE)?, lab.probed(&unattacked(preset), RUNS, COLONY_VARIANCE)?);
+    let by = |moment: &str| {
+        let [with, without] = [&attacked, &alone].map(|runs| rises(&runs.each("at 150"), &runs.each(moment)));
+        ordinary_and_caused(&with, "without predators", &without)
+    };
+    by("at 205").adding(format_args!("at t = 220, {}", by("at 220").text))
 }
 
 fn no_rise(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let speed = lab.setup(CALIBRATION)?.values.get("speed");
-    let rise = change(lab, &format!("{preset} speed={speed}"), "soldiers", [350.0, 400.0], average)?;
+    let runs = lab.recorded(&format!("{preset} speed={speed}"), RUNS)?;
+    let rise = mean_change(&runs.over("soldiers", BEFORE, average), &runs.over("soldiers", LATE, average));
     measured(rise.low > -2.0 && rise.high < 2.0, format!("change of {rise} soldiers"))
 }
 
-fn colony_variance_rises(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let setup = lab.setup(preset)?;
-    let variances = |index: u64| {
-        let mut run = Run::start(&Setup { seed: replicate_seed(setup.seed, index), ..setup.clone() })?;
-        let mut variance_at = |time: f64| {
-            run.advance_to(run.clock().step_at(time), lab.cancel())?;
-            let hormone: Moments = run.state::<Colony>().hormone.iter().copied().collect();
-            Ok(hormone.sd() * hormone.sd())
-        };
-        Ok((variance_at(150.0)?, variance_at(205.0)?))
-    };
-    let (mut before, mut after) = (Vec::new(), Vec::new());
-    in_order(all_cores(), 0..RUNS, variances, |(earlier, later)| {
-        before.push(earlier);
-        after.push(later);
-        Ok(())
-    })?;
-    let rise = mean_change(&before, &after);
-    measured(rise.low > 0.0, format!("change of {rise} from {:.3}", average(&before)))
-}
-
 pub fn all() -> Vec<Claim> {
-    const PAPER: Claim = Claim { preset: CALIBRATION, ..Claim::PLAIN };
-    const WITHIN_SPREAD: &str = "The paper's single run lies within two SDs of our runs' mean.";
+    const PAPER: Claim = Claim { preset: CALIBRATION, fitted: true, control: NO_PURSUIT, ..Claim::PLAIN };
+    const WITHIN_SPREAD: &str = "The paper's number lies within two SDs of our runs' mean.";
     const FITTED: &str = "Speed, gain and the pursuit rule were fitted to the two soldier counts.";
     const UNCHANGED: &str =
         "From t = 150-199 to t = 350-400 the count changes by less than 2, at the claims' speed.";
-    const SEARCHED: &str = "Nor did it rise for any of 13 pairs of speed (0.25 to 1.3) and gain (0.1 to 0.3) that meet both soldier counts. Our pursuit rule may differ from the authors'.";
     vec![
         Claim {
             id: "soldiers-before",
             statement: "33 of 100 termites are soldiers at t = 150 (section IV-B).",
             criterion: WITHIN_SPREAD,
-            fitted: true,
+            control: NO_EXCHANGE,
             remark: FITTED,
             marks: &[("castes", [150.0, 33.0])],
             measure: |lab, preset| soldiers_near(lab, preset, 150.0, 33.0),
@@ -79,7 +116,6 @@ pub fn all() -> Vec<Claim> {
             id: "soldiers-after",
             statement: "With 20 predators from t = 200, 49 are soldiers at t = 400 (section IV-B).",
             criterion: WITHIN_SPREAD,
-            fitted: true,
             remark: FITTED,
             marks: &[("castes", [400.0, 49.0])],
             measure: |lab, preset| soldiers_near(lab, preset, 400.0, 49.0),
@@ -88,80 +124,82 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "mean-hormone",
             statement: "The mean hormone shifts when the predators arrive (Fig. 7a).",
-            criterion: "It is higher over t = 350-400 than over t = 150-199.",
-            fitted: true,
+            criterion: "In an ordinary run it is higher over t = 350-400 than over t = 150-199, and more often than without predators.",
             remark: "It follows from the fitted rise in soldiers.",
             measure: |lab, preset| {
-                let rise = change(lab, preset, "mean_hormone", [350.0, 400.0], average)?;
-                measured(rise.low > 0.0, format!("change of {rise}"))
+                predators_raise(lab, preset, |runs| {
+                    [BEFORE, LATE].map(|span| runs.over("mean_hormone", span, average))
+                })
             },
             ..PAPER
         },
         Claim {
             id: "negative-hormone",
             statement: "Some termites have a negative hormone level (section IV-B).",
-            criterion: "On average at least one does at t = 150.",
-            fitted: true,
-            remark: "It rests on the fitted gain: at a third of it, no level is negative.",
+            criterion: "In an ordinary run at least one does at t = 150.",
+            control: NO_EXCHANGE,
+            remark: "It rests on the fitted gain, and fails at a third of that.",
+            search: "verify termite --claim negative-hormone --vary contact_gain=0.05,0.15",
             measure: |lab, preset| {
-                let negative = mean_of(lab.recorded(preset, RUNS)?.at("negative_hormone", 150.0));
-                measured(negative.low > 1.0, format!("{negative} termites"))
+                let counts = lab.recorded(preset, RUNS)?.at("negative_hormone", 150.0);
+                ordinary(&Vec::from_iter(counts.iter().map(|&count| count > 0.0)))
+                    .adding(format_args!("{} termites", mean_of(counts)))
             },
             ..PAPER
         },
         Claim {
             id: "feedback-dips",
-            statement: "G drops just after the predators arrive (Fig. 8a).",
-            criterion: "It is more than 0.02 lower over t = 201-210 than over t = 150-199.",
-            fitted: true,
+            statement: "G falls for a while, from about t = 200 to 220 (Fig. 8a).",
+            criterion: "In an ordinary run it is lower over t = 200-220 than over t = 150-199, and more often than without predators.",
             remark: "It rests on the fitted gain, and on taking G over the termites that exchange hormone, as eq. 10 does.",
             measure: |lab, preset| {
-                let dip = change(lab, preset, "feedback", JUST_AFTER, average)?;
-                measured(dip.high < -0.02, format!("change of {dip}"))
+                predators_raise(lab, preset, |runs| {
+                    [JUST_AFTER, BEFORE].map(|span| runs.over("feedback", span, average))
+                })
             },
             ..PAPER
         },
         Claim {
             id: "feedback-recovers",
-            statement: "The dip lasts until about t = 220, and G then has its old mean (Fig. 8a).",
-            criterion: "Over t = 220-240 it is within 0.01 of its mean over t = 150-199.",
-            fitted: true,
-            remark: "We chose the speed of 0.85 for this. At the default 0.5, which fits the counts as well, G recovers only near t = 300.",
+            statement: "After that dip, G's average returns to its earlier value (Fig. 8a).",
+            criterion: "In an ordinary run G dips by more than its SD over t = 150-199, and its mean over t = 220-400 is back within that SD.",
+            remark: "It holds at 4 of the 9 pairs of speed and gain, among 12 tried, that meet both soldier counts. At the figures' speed of 0.85, G is back by t = 220 but then overshoots. At the default 0.5, used here, it comes back later, and the mean takes in some of the dip.",
+            search: "verify termite --claim soldiers-before --claim soldiers-after --claim feedback-recovers --vary speed=0.3,0.5,0.85,1.2 --vary contact_gain=0.1,0.15,0.25",
+            preset: "termite/default",
+            common_preset: Some(CALIBRATION),
             measure: |lab, preset| {
-                let gap = change(lab, preset, "feedback", [220.0, 240.0], average)?;
-                measured(gap.value.abs() < 0.01, format!("change of {gap}"))
+                feedback_recovers(lab, preset)?
+                    .adding(format_args!("at the figures' speed, {}", feedback_recovers(lab, CALIBRATION)?.text))
             },
             ..PAPER
         },
         Claim {
             id: "feedback-fluctuates",
             statement: "G fluctuates more once predators are present (Fig. 8a).",
-            criterion: "Its SD over t = 350-400 exceeds its SD over t = 150-199.",
-            fitted: true,
+            criterion: "In an ordinary run its SD over t = 350-400 exceeds that over t = 150-199, and more often than without predators.",
             remark: "It rests on the fitted gain and our pursuit rule.",
             measure: |lab, preset| {
-                let spread = |values: &[f64]| values.iter().copied().collect::<Moments>().sd();
-                let rise = change(lab, preset, "feedback", [350.0, 400.0], spread)?;
-                measured(rise.low > 0.0, format!("change of {rise}"))
+                predators_raise(lab, preset, |runs| [BEFORE, LATE].map(|span| runs.over("feedback", span, spread)))
             },
             ..PAPER
         },
         Claim {
             id: "worker-variance",
-            statement: "The workers' hormone variance rises when the predators arrive (Fig. 8b).",
-            criterion: "It is higher over t = 201-210 than over t = 150-199.",
-            remark: SEARCHED,
+            statement: "The workers' summed hormone variance rises from about t = 200 to 220 (Fig. 8b).",
+            criterion: "In an ordinary run it is higher over t = 200-220 than over t = 150-199, and more often than without predators.",
+            remark: "It falls, as it does for all 9 pairs of speed and gain, among 12 tried, that meet both soldier counts. Our pursuit rule may differ from the authors'.",
+            search: "verify termite --claim soldiers-before --claim soldiers-after --claim worker-variance --vary speed=0.3,0.5,0.85,1.2 --vary contact_gain=0.1,0.15,0.25",
             measure: |lab, preset| {
-                let rise = change(lab, preset, "worker_variance", JUST_AFTER, average)?;
-                measured(rise.low > 0.0, format!("change of {rise}"))
+                predators_raise(lab, preset, |runs| [BEFORE, JUST_AFTER].map(|span| summed_variance(runs, span)))
             },
             ..PAPER
         },
         Claim {
             id: "colony-variance",
-            statement: "The whole colony's hormone variance has risen at t = 205 (section IV-B, Fig. 7c).",
-            criterion: "It is higher at t = 205 than at t = 150, the moment of Fig. 7b.",
-            remark: SEARCHED,
+            statement: "The predators have widened the whole colony's distribution of hormone at t = 205 (section IV-B, Fig. 7c).",
+            criterion: "In an ordinary run its variance is higher at t = 205 than at t = 150, the moment of Fig. 7b, and more often than without predators.",
+            remark: "The paper's run is an ordinary one of ours, but at t = 205 our predators are not yet the cause. By t = 220 they are, so the difference may lie in the pace of our pursuit rule. At t = 205 it fails for all 9 pairs of speed and gain, among 12 tried, that meet both soldier counts.",
+            search: "verify termite --claim soldiers-before --claim soldiers-after --claim colony-variance --vary speed=0.3,0.5,0.85,1.2 --vary contact_gain=0.1,0.15,0.25",
             measure: colony_variance_rises,
             ..PAPER
         },

@@ -22,7 +22,7 @@ use crate::models::papers;
 use crate::sim::clock::Clock;
 use crate::sim::model::AsText;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Landmark, Look, Shape, Staging};
+use crate::sim::staging::{Idle, Landmark, Look, Shape, Staging};
 use crate::sim::{Action, Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::{brief, round_to_digits};
 use colony::{DROP_PREDATOR, REMOVE_PREDATOR};
@@ -67,6 +67,11 @@ impl Termites {
                 landmark,
                 story: &["castes", "histogram", "distribution"],
                 sliders: &["set_point", "speed", "predators"],
+                idle: &[Idle {
+                    when: &["predators=0"],
+                    parameters: &["predator_time", "pursuit", "silence"],
+                    why: "No effect without predators.",
+                }],
                 portrait_time: 215.0,
                 looks: &[
                     Look { key: "caste", button: "Colour by caste" },
@@ -74,6 +79,7 @@ impl Termites {
                 ],
             },
             paper: Some(papers::IKEMOTO),
+            newer_ids: &["summed-variance", "potential"],
             ..Info::new("termite", "Termite colony", "Termites", guide!("termite"))
         })
     }

@@ -1,7 +1,7 @@
 //! The two-well hormone potential of eq. 2, shared by the colony and its mean field.
 
 use crate::error::{Result, refuse};
-use crate::figure::{Axis, Colour, Layer, Plot};
+use crate::figure::{Axis, Colour, Layer, Mark, Plot};
 use crate::numerics::spaced;
 use crate::numerics::statistics::{extent, histogram};
 use crate::sim::parameter::Origin::Paper;
@@ -63,6 +63,21 @@ impl Potential {
             );
         }
         Ok(())
+    }
+
+    /// The paper's Fig. 3.
+    pub fn plot(&self) -> Plot {
+        let margin = 0.25 * (self.soldier_level - self.worker_level).abs().max(0.1);
+        let levels = [self.worker_level, self.barrier_level, self.soldier_level];
+        let [low, high] = extent(levels).unwrap_or_default();
+        let named = [("workers' well", WORKER), ("barrier", Colour::MUTED), ("soldiers' well", SOLDIER)];
+        let marks = named
+            .into_iter()
+            .zip(levels)
+            .map(|((name, colour), u)| Layer::new(name, colour, Mark::Dots(vec![[u, self.height(u)]])).width(2.2));
+        Plot::new("potential", "The potential (eq. 2)", Axis::new("hormone u"), Axis::new("V"))
+            .with(Layer::curve("", Colour::INK, [low - margin, high + margin], |u| self.height(u)))
+            .with_all(marks)
     }
 
     /// The density of `hormone` in caste colours, over the potential tilted by `tilt` and scaled to fit.

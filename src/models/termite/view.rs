@@ -7,6 +7,7 @@ use super::flight::minus;
 use super::potential::{BINS, SHOWN, SOLDIER, WORKER};
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Glyph, HeatMap, Layer, Mark, Plot, Ramp, Scene};
+use crate::sim::claim::average;
 use crate::sim::{Depict, View};
 use crate::text::brief;
 
@@ -149,9 +150,13 @@ fn plots(colony: &Colony, view: &View) -> Vec<Plot> {
             .with(view.line("mean_hormone").coloured(Colour::WHITE)),
         colony.potential.histogram_plot(&colony.hormone, 0.0),
         view.time_plot("feedback", "Global feedback", Axis::new("G"))
-            .with_all([threat.clone().named("predators present"), view.line("feedback").width(1.1)]),
+            .with_all([threat.clone().named("predators present"), view.line("feedback").width(1.1)])
+            .with_all(earlier_feedback(view)),
         view.time_plot("variance", "Worker variance", Axis::new("variance of u"))
-            .with_all([threat.named("predators present"), view.line("worker_variance").width(1.1)]),
+            .with_all([threat.clone().named("predators present"), view.line("worker_variance").width(1.1)]),
+        view.time_plot("summed-variance", "Workers' summed variance", Axis::new("Σ (u − mean)²"))
+            .with_all([threat.named("predators present"), summed_variance(view)]),
+        colony.potential.plot(),
     ];
     if let Some(termite) = view.selected {
         let title = format!("Termite {}", termite + 1);
@@ -160,6 +165,20 @@ fn plots(colony: &Colony, view: &View) -> Vec<Plot> {
         plots.insert(0, view.time_plot(SELECTED_PLOT, &title, Axis::new("hormone u")).with_all([trace, threshold]));
     }
     plots
+}
+
+/// G's mean over the last quarter of the time before the first predators, which shows whether it recovers or overshoots.
+fn earlier_feedback(view: &View) -> Option<Layer> {
+    let arrival = view.column("predators").iter().position(|&count| count > 0.0)?;
+    let level = average(&view.column("feedback")[arrival - arrival / 4..arrival]);
+    level.is_finite().then(|| Layer::level("mean just before", level).coloured(Colour::INK))
+}
+
+/// As the caption of the paper's Fig. 8b defines it.
+fn summed_variance(view: &View) -> Layer {
+    let rows = view.history.times().iter().zip(view.column("worker_variance")).zip(view.column("workers"));
+    Layer::line("sum over the workers", WORKER, rows.map(|((&time, variance), workers)| [time, variance * workers]))
+        .width(1.1)
 }
 
 fn distribution(view: &View) -> HeatMap {

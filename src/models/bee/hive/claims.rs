@@ -63,6 +63,7 @@ pub fn all() -> Vec<Claim> {
             preset: "hive/few-receivers",
             criterion: "Starting with five, it stores over 80% of the usual nectar with the dance, and under half without.",
             remark: "We chose the tremble's success of 0.2 for this, on other seeds; less success restores less.",
+            search: "verify hive --claim tremble-restores --vary tremble_success=0.05,0.1,0.2",
             measure: |lab, preset| {
                 let (with, without) = (nectar(lab, preset)?, nectar(lab, &format!("{preset} trembling=off"))?);
                 let usual = nectar(lab, USUAL)?;

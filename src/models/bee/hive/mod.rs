@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::shared;
-use crate::sim::staging::{Landmark, Shape, Staging};
+use crate::sim::staging::{Idle, Landmark, Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::brief;
 use parameters::Params;
@@ -49,6 +49,18 @@ impl Hive {
                 landmark,
                 story: &["foragers", "nectar", "receivers"],
                 sliders: &["quality_1", "quality_2", "dancing"],
+                idle: &[
+                    Idle {
+                        when: &["dancing=off"],
+                        parameters: &["recruitment"],
+                        why: "No effect without the waggle dance.",
+                    },
+                    Idle {
+                        when: &["trembling=off"],
+                        parameters: &["tremble_success"],
+                        why: "No effect without the tremble dance.",
+                    },
+                ],
                 portrait_time: 30.0,
                 ..Staging::PLAIN
             },

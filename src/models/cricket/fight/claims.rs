@@ -1,7 +1,7 @@
 //! What section VII of Ikemoto et al. reports.
 
 use super::parameters::Params;
-use crate::sim::claim::{Claim, Kind, measured};
+use crate::sim::claim::{Claim, Kind, measured, without};
 
 const BEFORE_FIGHT: f64 = 2999.0;
 
@@ -30,10 +30,11 @@ pub fn all() -> Vec<Claim> {
             criterion: "Both are within 0.01.",
             remark: "The NO source was fitted to the cGMP level; octopamine then follows from printed constants.",
             marks: &[("octopamine", [25.0, 0.8]), ("cgmp", [25.0, 0.6])],
+            control: without("NO making cGMP", "cgmp_rate=0"),
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
                 let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
-                measured((c - 0.6).abs().max((a - 0.8).abs()) < 0.01, format!("C = {c:.3}, A = {a:.3}"))
+                measured((c - 0.6).abs().max((a - 0.8).abs()) < 0.01, format!("C = {:.3}, A = {a:.3}", c.abs()))
             },
             ..LOSER
         },
@@ -42,6 +43,7 @@ pub fn all() -> Vec<Claim> {
             statement: "In a fight NO and cGMP rise and octopamine falls (section VII-A, Figs. 14 and 15).",
             criterion: "Each has moved that way by more than 0.1 after 25 s.",
             remark: "Only with the fitted NO source.",
+            control: without("more NO in a fight", "fight_boost=0"),
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
                 let [n, c, a] =
@@ -56,6 +58,7 @@ pub fn all() -> Vec<Claim> {
             criterion: "It is within 1 s of that.",
             remark: DRAIN,
             marks: &[("close-up", [50.5, 0.5])],
+            control: without("the drain of a fight", "drain=0"),
             measure: |lab, preset| {
                 let length = lab.results(preset, 1)?.only("fight_length");
                 measured((length - 30.0).abs() < 1.0, format!("{length:.2} s"))
@@ -68,9 +71,11 @@ pub fn all() -> Vec<Claim> {
             criterion: "Recovery takes 30 to 36 minutes.",
             remark: DRAIN,
             marks: &[("octopamine", [80.5, 0.5])],
+            control: without("more NO in a fight", "fight_boost=0"),
             measure: |lab, preset| {
                 let minutes = lab.results(preset, 1)?.only("recovery_time") / 60.0;
-                measured((30.0..36.0).contains(&minutes), format!("{minutes:.1} min"))
+                let text = if minutes.is_nan() { "no recovery".to_owned() } else { format!("{minutes:.1} min") };
+                measured((30.0..36.0).contains(&minutes), text)
             },
             ..LOSER
         },
@@ -80,6 +85,7 @@ pub fn all() -> Vec<Claim> {
             preset: "cricket-fight/winner",
             criterion: "Its octopamine never falls to 0.5.",
             remark: "The win is scripted, and the drain fitted.",
+            control: without("a rival that quits", "fight_limit=0"),
             measure: |lab, preset| {
                 let lowest = lab.results(preset, 1)?.only("lowest_octopamine");
                 measured(lowest > 0.5, format!("lowest A = {lowest:.3}"))
@@ -92,6 +98,7 @@ pub fn all() -> Vec<Claim> {
             preset: "cricket-fight/inhibited-loser",
             criterion: "Both are within 0.05.",
             marks: &[("octopamine", [25.0, 1.0]), ("cgmp", [25.0, 0.0])],
+            control: without("the removal of NO", "inhibitor=off no_source=3.4717"),
             measure: |lab, preset| {
                 let run = lab.recorded(&format!("{preset} no_source=0"), 1)?;
                 let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
@@ -105,6 +112,7 @@ pub fn all() -> Vec<Claim> {
             preset: "cricket-fight/inhibited-loser",
             criterion: "Recovery takes under half as long as with NO.",
             remark: "The comparison rests on the fitted NO source.",
+            control: without("the inhibitor", "inhibitor=off"),
             measure: |lab, preset| {
                 let minutes = |recipe: &str| lab.results(recipe, 1).map(|run| run.only("recovery_time") / 60.0);
                 let (inhibited, normal) = (minutes(preset)?, minutes(LOSER.preset)?);
@@ -114,11 +122,13 @@ pub fn all() -> Vec<Claim> {
         },
         Claim {
             id: "printed-constants",
-            statement: "The printed constants give these results (section VII-A).",
+            statement: "The printed constants give the resting level and the length of the fight.",
             preset: "cricket-fight/as-printed",
             criterion: "Resting cGMP is within 0.1 of 0.6, and the fight within 10 s of 30 s.",
-            remark: "With a source of 1 a second, NO never nears its threshold; with 1 a step, cGMP saturates. We tried both with D from 0.1 to 10,000, for other cell sizes, and none rests near 0.6.",
+            remark: "Those results are counted as `rest` and `fight-length`. With the printed D, a source of 1 a second never nears the threshold, and one of 1 a step (1000 a second) saturates cGMP. But the latter with D = 0.1054, as for larger cells, gives the resting level, the fight and the recovery, with our drain; the window for D is narrow.",
             marks: &[("cgmp", [25.0, 0.6])],
+            kind: Kind::Observation,
+            search: "verify cricket-fight --claim rest --claim fight-length --claim recovery --vary no_source=1,1000 --vary diffusion=0.1,0.1054,0.11,1000",
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
                 let (c, length) = (run.at("cgmp", BEFORE_FIGHT)[0], run.only("fight_length"));

@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Landmark, Shape, Staging};
+use crate::sim::staging::{Idle, Landmark, Shape, Staging};
 use crate::sim::{Capabilities, Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values};
 use crate::text::round_to_digits;
 use cricket::Cricket;
@@ -40,6 +40,11 @@ impl Fight {
                 landmark,
                 story: &["octopamine", "close-up", "cgmp"],
                 sliders: &["drain", "penalty", "inhibitor"],
+                idle: &[Idle {
+                    when: &["inhibitor=off"],
+                    parameters: &["inhibitor_time"],
+                    why: "No effect without the inhibitor.",
+                }],
                 portrait_time: 3010.0,
                 ..Staging::PLAIN
             },

@@ -1,44 +1,112 @@
-//! What Yano et al. report. Their text gives no numbers to compare, so these are their messages.
+//! What Yano et al. report. Their text gives no numbers to compare, so these are their messages. The paper shows one run
+//! at each density.
 
 use super::brain::{AUTO, Chemistry, chemistry};
+use super::parameters::DAY;
 use crate::error::Result;
 use crate::numerics::spaced;
 use crate::numerics::statistics::Estimate;
-use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, mean_change, measured};
+use crate::sim::claim::{
+    Claim, Control, Kind, Laboratory, Measurement, average, mean_of, measured, ordinary, rises, without,
+};
 
 const RUNS: u64 = 12;
 const SOLITARY: &str = "cricket-society/solitary";
+const COMMON: &str = "cricket-society/longer-release";
+const NO_RELEASE: Option<Control> = without("release after a fight", "release_time=0");
+const NO_DEFEAT: Option<Control> = without("the loser's rise in cGMP", "loser_cgmp=0");
+/// Crickets whose autoreceptors are nearer than this are on one level.
+const LEVEL_GAP: f64 = 0.05;
+
+fn each(lab: &dyn Laboratory, recipe: &str, key: &str) -> Result<Vec<f64>> {
+    Ok(lab.results(recipe, RUNS)?.each(key))
+}
 
 fn mean(lab: &dyn Laboratory, recipe: &str, key: &str) -> Result<Estimate> {
-    Ok(lab.results(recipe, RUNS)?.mean(key))
+    each(lab, recipe, key).map(mean_of)
+}
+
+fn in_each_run(does: impl Fn(usize) -> bool) -> Measurement {
+    ordinary(&Vec::from_iter((0..RUNS as usize).map(does)))
 }
 
 fn lower_than_solitary(lab: &dyn Laboratory, preset: &str, key: &str) -> Result<Measurement> {
-    let (alone, together) = (mean(lab, SOLITARY, key)?, mean(lab, preset, key)?);
-    measured(together.high < alone.low, format!("{together} against {alone} alone"))
+    let (alone, together) = (each(lab, SOLITARY, key)?, each(lab, preset, key)?);
+    ordinary(&rises(&together, &alone)).adding(format_args!(
+        "{} against {} alone",
+        mean_of(together),
+        mean_of(alone)
+    ))
 }
 
 fn at(preset: &str, density: f64) -> String {
     format!("{preset} density={density}")
 }
 
-/// How far the mean autoreceptor has fallen at `density`, as a share of its fall at the preset's.
-fn share_of_fall(lab: &dyn Laboratory, preset: &str, density: f64) -> Result<f64> {
-    let level = |recipe: &str| mean(lab, recipe, "mean_autoreceptor").map(|estimate| estimate.value);
-    let alone = level(SOLITARY)?;
-    Ok((alone - level(&at(preset, density))?) / (alone - level(preset)?))
+/// Whether the mean autoreceptor falls at the preset's density, and at `density` changes by under `share` of that fall.
+fn barely_changes(lab: &dyn Laboratory, preset: &str, density: f64, share: f64) -> Result<Measurement> {
+    let alone = mean(lab, SOLITARY, "mean_autoreceptor")?.value;
+    let falls = |recipe: &str| {
+        Ok(Vec::from_iter(each(lab, recipe, "mean_autoreceptor")?.into_iter().map(|level| alone - level)))
+    };
+    let (sparse, crowded) = (falls(&at(preset, density))?, falls(preset)?);
+    in_each_run(|run| sparse[run].abs() < share * crowded[run]).adding(format_args!(
+        "a fall of {} against {} at 5e-4",
+        mean_of(sparse),
+        mean_of(crowded)
+    ))
 }
 
-fn fans_out(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let (mut holds, mut spans) = (false, Vec::new());
-    // Just below the split the span has an SD of 0.04, so telling it from 0.05 takes more runs.
-    for (density, count) in [(1e-4, RUNS), (2.25e-4, 3 * RUNS), (5e-4, RUNS), (5e-3, RUNS)] {
-        let runs = lab.results(&at(preset, density), count)?;
-        let span = mean_change(&runs.each("second_lowest_autoreceptor"), &runs.each("highest_autoreceptor"));
-        holds |= span.low > 0.05;
-        spans.push(format!("{span} at {density:e}"));
+/// How many levels the crickets keep at all of some moments: one more than the splits into a lower and a higher group that last.
+fn lasting_levels(crickets: &[&[f64]]) -> usize {
+    let mut ranked = crickets.to_vec();
+    ranked.sort_by(|a, b| average(a).total_cmp(&average(b)));
+    let is_below = |low: &&[f64], high: &&[f64]| low.iter().zip(*high).all(|(low, high)| high - low > LEVEL_GAP);
+    let lasts =
+        |split: &usize| ranked[..*split].iter().all(|low| ranked[*split..].iter().all(|high| is_below(low, high)));
+    1 + (1..ranked.len()).filter(lasts).count()
+}
+
+/// Whether three levels last from day 30 to day 60, and how often another cricket takes the lowest, which is the dominant one.
+fn keeps_three_levels(lab: &dyn Laboratory, recipe: &str) -> Result<Measurement> {
+    let runs = lab.recorded(&format!("{recipe} duration={} sample_interval={DAY}", 60.0 * DAY), RUNS)?;
+    let of_run = |run: usize, days: [f64; 2]| {
+        [1, 2, 3, 4].map(|cricket| runs.stretch(run, &format!("autoreceptor_{cricket}"), days.map(|day| day * DAY)))
+    };
+    let takeovers = |run: usize| {
+        let crickets = of_run(run, [14.0, 60.0]);
+        let lowest = |day: usize| (0..4).min_by(|&a, &b| crickets[a][day].total_cmp(&crickets[b][day]));
+        (1..crickets[0].len()).filter(|&day| lowest(day) != lowest(day - 1)).count() as f64
+    };
+    in_each_run(|run| lasting_levels(&of_run(run, [30.0, 60.0])) >= 3).adding(format_args!(
+        "the lowest changes hands {} times from day 14",
+        mean_of((0..RUNS as usize).map(takeovers))
+    ))
+}
+
+fn splits_in_stages(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
+    let (mut holds, mut found) = (false, Vec::new());
+    for density in [1e-4, 2.25e-4, 5e-4, 5e-3] {
+        let (recipe, ranks) = (at(preset, density), ["lowest", "second_lowest", "second_highest", "highest"]);
+        let ranks = ranks
+            .iter()
+            .map(|rank| each(lab, &recipe, &format!("{rank}_autoreceptor")))
+            .collect::<Result<Vec<_>>>()?;
+        let on_day_14 =
+            in_each_run(|run| lasting_levels(&Vec::from_iter(ranks.iter().map(|rank| &rank[run..=run]))) >= 3);
+        if on_day_14.holds {
+            let lasting = keeps_three_levels(lab, &recipe)?;
+            holds |= lasting.holds;
+            found.push(format!(
+                "at {density:e}, three levels on day 14 {}, and lasting {}",
+                on_day_14.text, lasting.text
+            ));
+        }
     }
-    measured(holds, spans.join(", "))
+    measured(
+        holds,
+        if found.is_empty() { "three levels on day 14 at no density".to_owned() } else { found.join("; ") },
+    )
 }
 
 /// Whether `curve` rises over the whole range of the autoreceptor, taking it times `sign`.
@@ -57,31 +125,32 @@ fn monotone(
 }
 
 pub fn all() -> Vec<Claim> {
-    const PAPER: Claim = Claim { preset: "cricket-society/longer-release", ..Claim::PLAIN };
+    const PAPER: Claim = Claim { preset: COMMON, ..Claim::PLAIN };
     vec![
         Claim {
             id: "autoreceptor-falls",
             statement: "The autoreceptor falls as density rises (section 5, Fig. 8).",
-            criterion: "Its mean on day 14 falls from solitary to 1e-5 to 5e-4 to 5e-3.",
+            criterion: "In an ordinary run its mean on day 14 falls from solitary to 1e-5 to 5e-4 to 5e-3.",
             fitted: true,
             remark: "It depends on our release after a fight, or on another reading of eq. 5.",
+            control: NO_RELEASE,
             measure: |lab, preset| {
-                let means = [0.0, 1e-5, 5e-4, 5e-3]
-                    .into_iter()
-                    .map(|density| mean(lab, &at(preset, density), "mean_autoreceptor"))
-                    .collect::<Result<Vec<_>>>()?;
-                let text = means.iter().map(Estimate::to_string).collect::<Vec<_>>().join(", ");
-                measured(means.is_sorted_by(|a, b| a.low > b.high), text)
+                let at_density = |density: f64| each(lab, &at(preset, density), "mean_autoreceptor");
+                let levels = [0.0, 1e-5, 5e-4, 5e-3].into_iter().map(at_density).collect::<Result<Vec<_>>>()?;
+                let means = Vec::from_iter(levels.iter().map(|runs| mean_of(runs.iter().copied()).to_string()));
+                in_each_run(|run| levels.is_sorted_by(|a, b| a[run] > b[run])).adding(means.join(", "))
             },
             ..PAPER
         },
         Claim {
             id: "release-in-fights",
-            statement: "With serotonin released in fights alone, crowding lowers the autoreceptor (sections 2 and 5).",
+            statement: "With serotonin released in fights alone, as section 2 has it, crowding lowers the autoreceptor.",
             preset: "cricket-society/swapped-rates",
             criterion: "With no release after a fight, its mean is lower than in solitary crickets under either reading of eq. 5.",
             fitted: true,
-            remark: "It holds if eq. 5's two rates are read the other way round, a reading that we chose for this. The fall is then deepest near 3e-5, and shrinks at higher densities.",
+            remark: "This is counted as `autoreceptor-falls`. It holds if eq. 5's two rates are read the other way round, a reading that we chose for this. The fall is then deepest near 3e-5, and shrinks at higher densities.",
+            kind: Kind::Observation,
+            search: "sweep cricket-society/swapped-rates --vary density=3e-6,3e-5,3e-4,3e-3",
             measure: |lab, preset| {
                 let swapped = lower_than_solitary(lab, preset, "mean_autoreceptor")?;
                 let printed = lower_than_solitary(lab, "cricket-society/release-in-fights", "mean_autoreceptor")?;
@@ -93,69 +162,75 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "rare-contact",
             statement: "Crickets that interact about once a week do not change (section 6).",
-            criterion: "At 1.25e-8, where each has a fight a week, the mean autoreceptor falls by under 1% of its fall at 5e-4.",
+            criterion: "In an ordinary run the mean autoreceptor falls at 5e-4, and at 1.25e-8, where each has a fight a week, it changes by under 1% of that fall.",
             fitted: true,
             remark: "A weak test: so few fights could hardly change it. The fall that it is compared with is fitted.",
+            control: NO_RELEASE,
             measure: |lab, preset| {
                 let fights = mean(lab, &at(preset, 1.25e-8), "fights")?;
-                let share = share_of_fall(lab, preset, 1.25e-8)?;
-                measured(share.abs() < 0.01, format!("{:.2}% of the fall, after {fights} fights", 100.0 * share))
+                barely_changes(lab, preset, 1.25e-8, 0.01)?.adding(format_args!("{fights} fights"))
             },
             ..PAPER
         },
         Claim {
             id: "hierarchy",
             statement: "Above a critical density the crickets' autoreceptors diverge, which reflects a hierarchy (section 5, Figs. 7 and 8).",
-            criterion: "Their spread is below 0.02 at 1e-5 and above 0.2 at 5e-4. We take a cricket with over half the wins as the sign of a hierarchy.",
+            criterion: "In an ordinary run their spread is below 0.02 at 1e-5 and above 0.2 at 5e-4. We take a cricket with over half the wins as the sign of a hierarchy.",
             fitted: true,
             remark: "The loser's cGMP, which the paper does not give, decides where the split lies.",
+            control: NO_DEFEAT,
             measure: |lab, preset| {
-                let below = mean(lab, &at(preset, 1e-5), "autoreceptor_spread")?;
+                let below = each(lab, &at(preset, 1e-5), "autoreceptor_spread")?;
                 let (above, share) =
-                    (mean(lab, preset, "autoreceptor_spread")?, mean(lab, preset, "top_win_share")?);
-                measured(
-                    below.high < 0.02 && above.low > 0.2 && share.low > 0.5,
-                    format!("spread {below}, then {above}; top share {share}"),
-                )
+                    (each(lab, preset, "autoreceptor_spread")?, each(lab, preset, "top_win_share")?);
+                let splits = in_each_run(|run| below[run] < 0.02 && above[run] > 0.2 && share[run] > 0.5);
+                let [below, above, share] = [below, above, share].map(mean_of);
+                splits.adding(format_args!("spread {below}, then {above}; top share {share}"))
             },
             ..PAPER
         },
         Claim {
             id: "critical-onset",
             statement: "The autoreceptor starts to change only above the critical density (section 6).",
-            criterion: "At 1e-5, before any split, it has made under a tenth of its fall at 5e-4.",
-            remark: "We take the critical density to be that of the split, as Fig. 8's caption does. With release times of 120 to 900 s or eq. 5's rates swapped, and a loser's cGMP of 0.8 to 2, twenty combinations made 28% or more.",
-            measure: |lab, preset| {
-                let share = share_of_fall(lab, preset, 1e-5)?;
-                let level = mean(lab, &at(preset, 1e-5), "mean_autoreceptor")?;
-                measured(share < 0.1, format!("{:.0}% of the fall, to {level}", 100.0 * share))
-            },
+            criterion: "In an ordinary run it falls at 5e-4, and at 1e-5, before any split, it changes by under a tenth of that fall.",
+            remark: "We take the critical density to be that of the split, as Fig. 8's caption does. Of eight release times from 55 to 600 s it holds only at 65 s, where the autoreceptor barely falls at any density. The hierarchy is then weak: one cricket wins nine fights in ten, but the spread is 0.055, and `hierarchy` fails. At 600 s, 47% of the fall comes before the split.",
+            control: NO_RELEASE,
+            preset: "cricket-society/brief-release",
+            common_preset: Some(COMMON),
+            fitted: true,
+            search: "verify cricket-society --claim critical-onset --claim hierarchy --vary release_time=55,60,65,70,80,120,300,600",
+            measure: |lab, preset| barely_changes(lab, preset, 1e-5, 0.1),
             ..PAPER
         },
         Claim {
             id: "multi-stage-bifurcation",
             statement: "The crickets separate in several stages as density rises (Fig. 8).",
-            criterion: "At some density from 1e-4 to 5e-3, the three highest autoreceptors span more than 0.05, so there are more than two levels.",
+            criterion: "At some density from 1e-4 to 5e-3, an ordinary run has three levels more than 0.05 apart on day 14, and the same crickets keep three from day 30 to day 60.",
             fitted: true,
-            remark: "We found the band near 2.25e-4 on other seeds, with our release time of 600 s. The crickets fan out only there, just below the split; above it, three are alike again. At the default release time, a loser's cGMP of 0.8 gives such a band near 5e-4.",
-            measure: fans_out,
+            remark: "Just below the split, a picture of day 14 can show three levels. But one cricket dominates at a time, and the middle ones are deposed crickets that are recovering. Nor did levels last for nine pairs of release time and loser's cGMP, though four densities could miss a narrow band.",
+            control: NO_DEFEAT,
+            search: "verify cricket-society --claim multi-stage-bifurcation --vary release_time=300,600,900 --vary loser_cgmp=0.8,1,1.5",
+            measure: splits_in_stages,
             ..PAPER
         },
         Claim {
             id: "intensity-closed-form",
             statement: "Crowded crickets fight less intensely (section 5; eq. 25, closed form).",
-            criterion: "Mean intensity is lower at 5e-4 than in solitary crickets.",
+            criterion: "In an ordinary run the mean intensity is lower at 5e-4 than in solitary crickets.",
             fitted: true,
             remark: "It follows from the fitted fall of the autoreceptor.",
+            control: NO_RELEASE,
             measure: |lab, preset| lower_than_solitary(lab, preset, "intensity"),
             ..PAPER
         },
         Claim {
             id: "intensity-first-form",
-            statement: "The same holds with the simulated postsynaptic receptor (section 5; eq. 25, first form).",
-            criterion: "Mean intensity is lower at 5e-4 than in solitary crickets.",
+            statement: "The same holds with the simulated postsynaptic receptor, in the first form of eq. 25.",
+            criterion: "In an ordinary run the mean intensity is lower at 5e-4 than in solitary crickets.",
             fitted: true,
-            remark: "We chose the release time of 600 s for this. At the default 300 s, this form rises instead.",
+            remark: "The paper uses only the closed form. We chose the release time of 600 s for this; at the default 300 s, this form rises instead.",
+            kind: Kind::Observation,
+            search: "verify cricket-society --claim intensity-first-form --vary release_time=300,600",
             measure: |lab, preset| lower_than_solitary(lab, preset, "simulated_intensity"),
             ..PAPER
         },
@@ -163,6 +238,7 @@ pub fn all() -> Vec<Claim> {
             id: "intensity-curve",
             statement: "Intensity rises with the autoreceptor (Fig. 6B).",
             criterion: "The closed form rises over all of 0 to 1.",
+            control: without("serotonin reaching the autoreceptor", "autoreceptor_share=0"),
             measure: |lab, preset| {
                 monotone(lab, preset, 1.0, |chemistry, level| {
                     chemistry.intensity(chemistry.cascade.usage(chemistry.rest().cgmp), [level; 2])[AUTO]
@@ -203,7 +279,7 @@ pub fn all() -> Vec<Claim> {
             statement: "Serotonin changes over about an hour, the time scale that section 3 gives for transmitters.",
             preset: SOLITARY,
             criterion: "Its time constant at rest is 30 to 120 minutes.",
-            remark: "The paper gives that as background. The printed decay rate gives minutes; a tenth of it leaves no autoreceptor at rest.",
+            remark: "The paper gives that as background. The printed decay rate gives minutes.",
             measure: |lab, preset| {
                 let chemistry = chemistry(&lab.setup(preset)?.values);
                 let rest = chemistry.rest();

@@ -2,10 +2,12 @@
 
 use super::brain::AUTO;
 use super::cage::Cage;
+use super::parameters::DAY;
 use super::{SUBSTANCES, Substance};
 use crate::figure::scene::LinkStyle;
 use crate::figure::{Axis, Colour, Gesture, Glyph, HeatMap, Layer, Mark, Plot, Point, Ramp, Scene};
 use crate::numerics::{distance, polar};
+use crate::sim::claim::average;
 use crate::sim::{Depict, View};
 use crate::text::brief;
 use std::f64::consts::{PI, TAU};
@@ -137,7 +139,10 @@ fn scene(cage: &Cage, view: &View) -> Scene {
 
 fn substance_plot(view: &View, count: usize, Substance { key, title, .. }: &Substance) -> Plot {
     let line = |i: usize| {
-        let line = view.line(&format!("{key}_{}", i + 1)).width(if key.ends_with("receptor") { 1.6 } else { 0.8 });
+        // Of a few receptors that coincide, each shows at the edges of the next.
+        let of_receptor = if count <= 4 && view.selected.is_none() { 0.9 * (count - i) as f32 } else { 1.6 };
+        let line =
+            view.line(&format!("{key}_{}", i + 1)).width(if key.ends_with("receptor") { of_receptor } else { 0.8 });
         match view.selected {
             Some(selected) if selected != i => line.coloured(Colour::nth(i).faded(0.2)).named(""),
             None if count > MOST_NAMED => line.named(""),
@@ -147,6 +152,26 @@ fn substance_plot(view: &View, count: usize, Substance { key, title, .. }: &Subs
     // The selected cricket is drawn last, over the others.
     let order = (0..count).filter(|&i| Some(i) != view.selected).chain(view.selected.filter(|&i| i < count));
     view.time_plot(&key.replace('_', "-"), title, Axis::new("level")).with_all(order.map(line))
+}
+
+/// A substance that swings with every fight, as its mean over each half day, in which no cricket hides another.
+fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substance) -> Plot {
+    let times = view.history.times();
+    let half_day = |time: f64| (2.0 * time / DAY).ceil().max(1.0);
+    let line = |i: usize| {
+        let (levels, mut first) = (view.column(&format!("{key}_{}", i + 1)), 0);
+        let means = times.chunk_by(|&a, &b| half_day(a) == half_day(b)).map(|stretch| {
+            first += stretch.len();
+            [average(stretch) / DAY, average(&levels[first - stretch.len()..first])]
+        });
+        Layer::line(
+            if count > MOST_NAMED { String::new() } else { format!("cricket {}", i + 1) },
+            Colour::nth(i),
+            means,
+        )
+    };
+    view.time_plot(&format!("{key}-trend"), &format!("{title}, by the half day"), Axis::new("mean level"))
+        .with_all((0..count).map(line))
 }
 
 fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
@@ -172,6 +197,9 @@ fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
         1..1,
         [wins.with(Layer::new("wins", Colour::MUTED, Mark::Heat(matrix))), intensity.with_all(forms)],
     );
+
+    let swinging = SUBSTANCES.iter().filter(|substance| ["serotonin", "octopamine"].contains(&substance.key));
+    plots.extend(swinging.map(|substance| trend_plot(view, count, substance)));
 
     let mut surface = HeatMap {
         x: [0.0, 1.0],

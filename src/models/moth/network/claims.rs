@@ -3,13 +3,89 @@
 use crate::error::Result;
 use crate::models::moth::evolution::Evolution;
 use crate::models::moth::fitness::{Report, Test};
-use crate::models::moth::weights::{BUFFER, INPUT, OUTPUT, Weights, series_key};
+use crate::models::moth::weights::{BUFFER, INPUT, OUTPUT, Weights, series_key, unit_name};
 use crate::numerics::random::replicate_seed;
-use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, average, mean_change, mean_of, measured};
+use crate::sim::claim::{
+    Claim, Control, Kind, Laboratory, Measurement, Probe, average, mean_change, mean_of, measured, ordinary, rises,
+    without,
+};
 
 const SINGLE: &str = "moth-network/default";
 const REPEATED: &str = "moth-network/repeated";
 const FITTED: &str = "The paper gives no values for seven constants; they were fitted to Table I itself.";
+
+const NO_FATIGUE: Option<Control> = without("fatigue", "fatigue_gain=0");
+const NO_DELAYS: Option<Control> = without("the delays", "same_side_delay=0.01 opposite_delay=0.01");
+/// A bit that flips half the time has nothing of its parents, so every generation is random.
+const NO_HEREDITY: Option<Control> = without("heredity", "mutation=0.5 mutation_per=bit elitism=off");
+const EVOLUTIONS: u64 = 12;
+/// Added to a region to give its unit on that side.
+const RIGHT: usize = 0;
+const LEFT: usize = 5;
+
+const EVOLVED: Probe = Probe {
+    keys: &["best", "turns within an SD", "early mean", "late mean"],
+    measure: |setup, cancel| {
+        let evolution = Evolution::new(&setup.values, setup.seed)?.finish(cancel)?;
+        let (test, means) = (&evolution.test, evolution.history.iter().map(|generation| generation.mean));
+        let report = test.report(&evolution.winning_weights());
+        Ok(vec![
+            evolution.best_fitness(),
+            (turns_within_sd(test, &report, 0) + turns_within_sd(test, &report, 1)) as f64,
+            means.clone().take(10).fold(f64::NEG_INFINITY, f64::max),
+            means.rev().take(10).fold(f64::INFINITY, f64::min),
+        ])
+    },
+};
+
+fn turns_within_sd(test: &Test, report: &Report, condition: usize) -> usize {
+    let pairs = report.turns[condition].into_iter().zip(test.targets.table()[condition]);
+    pairs.filter(|(turn, [mean, sd])| turn.is_some_and(|turn| (turn - mean).abs() <= *sd)).count()
+}
+
+/// The chain of Fig. 14 and its mirror image: each region must begin to fire after the one before it has.
+fn fires_in_order(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
+    let (run, dt) = (lab.recorded(preset, 1)?, lab.setup(preset)?.values.get("dt"));
+    let firing = |unit: usize| run.stretch(0, &series_key("firing", unit), [0.0, f64::INFINITY]);
+    let onset = |unit: usize, after: usize| {
+        (after + 1..firing(unit).len()).find(|&step| firing(unit)[step] > firing(unit)[step - 1])
+    };
+    // The far input fires briefly at the stimulus too, so its turn is looked for only once the first buffer has begun.
+    let chain = [RIGHT + INPUT, LEFT + OUTPUT, RIGHT + BUFFER, LEFT + INPUT, RIGHT + OUTPUT, LEFT + BUFFER];
+    let mut steps: Vec<Option<usize>> = chain[..3].iter().map(|&unit| onset(unit, 0)).collect();
+    let turn = steps[2]
+        .and_then(|start| (start..firing(RIGHT + BUFFER).len()).find(|&step| firing(RIGHT + BUFFER)[step] == 0.0));
+    steps.extend(chain[3..].iter().map(|&unit| onset(unit, turn?)));
+    let named = |(&unit, step): (&usize, &Option<usize>)| {
+        format!(
+            "{} {}",
+            unit_name(unit),
+            step.map_or("never".to_owned(), |step| format!("{:.2} s", step as f64 * dt))
+        )
+    };
+    let text = Vec::from_iter(chain.iter().zip(&steps).map(named)).join(", ");
+    measured(steps[0].is_some() && steps.is_sorted_by(|a, b| a < b), text)
+}
+
+/// Of the input and output regions, in the four seconds after the last stimulus.
+struct Unrest {
+    /// For how long an input fires together with the output of its side.
+    together: f64,
+    switches: usize,
+}
+
+fn unrest(lab: &dyn Laboratory, recipe: &str) -> Result<Unrest> {
+    let (run, values) = (lab.recorded(recipe, 1)?, lab.setup(recipe)?.values);
+    let last = (values.get("stimuli") - 1.0) * values.get("stimulus_interval");
+    let (mut together, mut switches) = (0.0, 0);
+    for side in [RIGHT, LEFT] {
+        let [input, output] =
+            [INPUT, OUTPUT].map(|region| run.stretch(0, &series_key("firing", side + region), [last, last + 4.0]));
+        together += values.get("dt") * input.iter().zip(output).map(|(input, output)| input * output).sum::<f64>();
+        switches += input.windows(2).chain(output.windows(2)).filter(|pair| pair[0] != pair[1]).count();
+    }
+    Ok(Unrest { together, switches })
+}
 
 fn report(lab: &dyn Laboratory, preset: &str) -> Result<(Test, Report)> {
     let values = lab.setup(preset)?.values;
@@ -23,11 +99,7 @@ fn list(turns: [Option<f64>; 3]) -> String {
 
 fn matches_table(lab: &dyn Laboratory, preset: &str, condition: usize) -> Result<Measurement> {
     let (test, report) = report(lab, preset)?;
-    let mut pairs = report.turns[condition].into_iter().zip(test.targets.table()[condition]);
-    measured(
-        pairs.all(|(turn, [mean, sd])| turn.is_some_and(|turn| (turn - mean).abs() <= sd)),
-        list(report.turns[condition]),
-    )
+    measured(turns_within_sd(&test, &report, condition) == 3, list(report.turns[condition]))
 }
 
 /// What repeated stimuli take off the three turns together, with the delays and without. NaN if a turn is missing.
@@ -55,6 +127,7 @@ pub fn all() -> Vec<Claim> {
             id: "flip-flop",
             statement: "Table III's network flip-flops after a single and after repeated stimuli (Fig. 10).",
             criterion: "It completes three turns in both conditions.",
+            control: NO_FATIGUE,
             measure: |lab, preset| {
                 let turns = report(lab, preset)?.1.turns.as_flattened().iter().flatten().count();
                 measured(turns == 6, format!("{turns} of 6 turns"))
@@ -66,6 +139,7 @@ pub fn all() -> Vec<Claim> {
             statement: "After one stimulus its turns are near the moths' 1.2, 1.9 and 2.1 s (Fig. 11).",
             criterion: WITHIN_SD,
             marks: &[("turns", [0.0, 1.2]), ("turns", [1.0, 1.9]), ("turns", [2.0, 2.1])],
+            control: NO_FATIGUE,
             measure: |lab, preset| matches_table(lab, preset, 0),
             ..CALIBRATED
         },
@@ -75,6 +149,7 @@ pub fn all() -> Vec<Claim> {
             preset: REPEATED,
             criterion: WITHIN_SD,
             marks: &[("turns", [3.0, 1.1]), ("turns", [4.0, 1.6]), ("turns", [5.0, 1.7])],
+            control: NO_FATIGUE,
             measure: |lab, preset| matches_table(lab, preset, 1),
             ..CALIBRATED
         },
@@ -83,7 +158,9 @@ pub fn all() -> Vec<Claim> {
             statement: "Repeated stimuli shorten the turns (section IV-B, Fig. 11).",
             preset: REPEATED,
             criterion: "All three are shorter after four stimuli than after one.",
-            remark: "It depends on where in a turn the last stimulus lands: two or five stimuli give longer turns.",
+            remark: "It depends on where in a turn the last stimulus lands: of two to eight stimuli, it holds for four and seven.",
+            control: NO_DELAYS,
+            search: "verify moth-network --claim repeated-is-shorter --vary repeated_stimuli=2:8:7",
             measure: |lab, preset| {
                 let [single, repeated] = report(lab, preset)?.1.turns;
                 let shorter = repeated
@@ -99,7 +176,10 @@ pub fn all() -> Vec<Claim> {
             statement: "The transmission delays are why repeated stimuli shorten the turns (sections IV-C and V).",
             preset: "moth-network/delay-dependent",
             criterion: "With both delays cut to one step, the three turns together shorten by less than half as much.",
-            remark: "We chose these constants for this. Of 2187 sets within 5% of our seven, 48 meet Table I with shorter turns, and 17 of those pass; the defaults do not.",
+            remark: "We chose these constants for this; the defaults fail. Of 2187 sets within 5% of our seven, 33 meet Table I with all three turns shorter, and 10 of those pass.",
+            control: NO_DELAYS,
+            common_preset: Some(REPEATED),
+            search: "verify moth-network --claim single-turns --claim repeated-turns --claim repeated-is-shorter --claim delays-shorten-turns --vary stimulus=1.805:1.995:3 --vary fatigue_gain=2.85:3.15:3 --vary membrane_time=0.1235:0.1365:3 --vary resting_threshold=0.01425:0.01575:3 --vary recovery_time=0.2375:0.2625:3 --vary fatigue_time=9.5:10.5:3 --vary fatigue_speedup=0.7125:0.7875:3",
             measure: |lab, preset| {
                 let ([with, without], at_defaults) = (shortening(lab, preset)?, shortening(lab, REPEATED)?);
                 let text = format!(
@@ -115,12 +195,47 @@ pub fn all() -> Vec<Claim> {
             statement: "The iLAL and the iVPC take no part in the flip-flop (section IV-B, Table III).",
             preset: REPEATED,
             criterion: "Neither fires on either side.",
+            control: without(
+                "the inhibition of the iLAL",
+                "olal_to_ilal=0 aivpc_to_ilal=0 olal_to_opposite_ilal=0 ovpc_to_opposite_ilal=0 aivpc_to_opposite_ilal=0",
+            ),
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
                 let share = average(
                     &[1, 2, 6, 7].map(|unit| run.over(&series_key("firing", unit), [0.0, 22.0], average)[0]),
                 );
                 measured(share == 0.0, format!("firing {:.0}% of the time", 100.0 * share))
+            },
+            ..CALIBRATED
+        },
+        Claim {
+            id: "firing-order",
+            statement: "The right input fires first, then the opposite output, then the buffer opposite that; once those tire, the other side follows (section IV-C, Fig. 14).",
+            criterion: "After one stimulus those three begin to fire in that order, and after the buffer has stopped, so do their mirror images.",
+            control: without("the link from input to output", "olal_to_opposite_aivpc=0"),
+            measure: fires_in_order,
+            ..CALIBRATED
+        },
+        Claim {
+            id: "chattering",
+            statement: "Under repeated stimuli, input and output regions fire together and turn each other over, because of the delays (section IV-C, Fig. 14).",
+            preset: "moth-network/delay-dependent",
+            criterion: "In the 4 s after the last of four stimuli, an input and the output of its side fire together for longer than after one stimulus, by more than a link's 0.05 s. They switch more often than after one stimulus, and than with the delays cut to one step.",
+            control: NO_DELAYS,
+            search: "verify moth-network --claim single-turns --claim repeated-turns --claim repeated-is-shorter --claim chattering --vary stimulus=1.805:1.995:3 --vary fatigue_gain=2.85:3.15:3 --vary membrane_time=0.1235:0.1365:3 --vary resting_threshold=0.01425:0.01575:3 --vary recovery_time=0.2375:0.2625:3 --vary fatigue_time=9.5:10.5:3 --vary fatigue_speedup=0.7125:0.7875:3",
+            remark: "With the constants that we chose for `delays-shorten-turns`. The defaults fail, since they flicker more after one stimulus. Of the 33 sets in that search, 12 pass.",
+            common_preset: Some(REPEATED),
+            measure: |lab, preset| {
+                let (repeated, single) = (unrest(lab, preset)?, unrest(lab, &format!("{preset} stimuli=1"))?);
+                let prompt = unrest(lab, &format!("{preset} same_side_delay=0.01 opposite_delay=0.01"))?;
+                measured(
+                    repeated.together > single.together + 0.05
+                        && repeated.switches > single.switches.max(prompt.switches),
+                    format!(
+                        "together for {:.2} s against {:.2} s; {} switches against {}, and {} with no delays",
+                        repeated.together, single.together, repeated.switches, single.switches, prompt.switches
+                    ),
+                )
             },
             ..CALIBRATED
         },
@@ -183,12 +298,31 @@ pub fn all() -> Vec<Claim> {
         },
         Claim {
             id: "evolution",
-            statement: "The genetic algorithm finds networks with the measured turns (section IV-B, Fig. 12).",
-            criterion: "Over four seeds, the best fitness after 100 generations is on average above 2 of 3.",
+            statement: "The genetic algorithm finds networks with the measured turns (section IV-B, Fig. 11).",
+            criterion: "In an ordinary run, the best network of 100 generations has all six turns within one SD of the moths' mean, as Table III's must.",
             remark: "With our constants, mutation read per gene, and elitism. It does not find Table III again.",
+            control: NO_HEREDITY,
             measure: |lab, preset| {
-                let best = mean_of(evolutions(lab, preset, 4)?.iter().map(Evolution::best_fitness));
-                measured(best.value > 2.0, format!("best fitness {best}"))
+                let runs = lab.probed(preset, EVOLUTIONS, EVOLVED)?;
+                let matches = Vec::from_iter(runs.each("turns within an SD").into_iter().map(|turns| turns == 6.0));
+                ordinary(&matches).adding(format_args!("best fitness {}", runs.mean("best")))
+            },
+            ..CALIBRATED
+        },
+        Claim {
+            id: "fitness-rises",
+            statement: "Fitness grows with the generations (section IV-B, Fig. 12).",
+            criterion: "In an ordinary run, each of the last ten generations has a higher mean fitness than all of the first ten.",
+            control: NO_HEREDITY,
+            remark: "With our constants, mutation read per gene, and elitism.",
+            measure: |lab, preset| {
+                let runs = lab.probed(preset, EVOLUTIONS, EVOLVED)?;
+                let [early, late] = ["early mean", "late mean"].map(|key| runs.each(key));
+                ordinary(&rises(&early, &late)).adding(format_args!(
+                    "the highest early mean is {}, and the lowest late one {}",
+                    mean_of(early),
+                    mean_of(late)
+                ))
             },
             ..CALIBRATED
         },

@@ -14,7 +14,7 @@ use crate::figure::{Colour, Point};
 use crate::models::papers;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, with_run_last};
-use crate::sim::staging::{Look, Shape, Staging};
+use crate::sim::staging::{Idle, Look, Shape, Staging};
 use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
@@ -61,6 +61,18 @@ impl MothNetwork {
                 shape: Shape::Diagram,
                 story: &["output", "turns", "raster"],
                 sliders: &["stimuli", "stimulus", "fatigue_gain"],
+                idle: &[
+                    Idle {
+                        when: &["circuit=ten-region"],
+                        parameters: &["mutual_weight"],
+                        why: "Only for the circuit of two regions.",
+                    },
+                    Idle {
+                        when: &["circuit=two-region"],
+                        parameters: &["Weights"],
+                        why: "Only for the circuit of ten regions.",
+                    },
+                ],
                 portrait_time: 1.0,
                 looks: &[
                     Look { key: "all-links", button: "All links" },
@@ -69,6 +81,7 @@ impl MothNetwork {
                 ..Staging::PLAIN
             },
             paper: Some(papers::CHIBA),
+            newer_ids: &["firing-order", "chattering", "fitness-rises"],
             ..Info::new("moth-network", "Silkmoth network", "Silkmoth", guide!("moth-network"))
         })
     }

@@ -9,6 +9,7 @@ use crate::models::moth::weights::{INPUT, OUTPUT, REGIONS, UNITS, series_key, un
 use crate::numerics::statistics::extent;
 use crate::sim::{Depict, View};
 use crate::text::brief;
+use std::f64::consts::PI;
 
 const EXCITES: Colour = Colour::RED;
 const INHIBITS: Colour = Colour::SKY;
@@ -18,6 +19,13 @@ const RADIUS: f64 = 0.17;
 fn place(unit: usize) -> Point {
     let [x, y] = [[0.36, 0.62], [0.84, 0.3], [0.92, -0.2], [0.7, -0.64], [0.27, -0.88]][unit % 5];
     [if unit < 5 { x } else { -x }, y]
+}
+
+/// Some regions of both sides evenly round a circle, where no link between two of them passes behind a third.
+fn place_among(regions: &[usize], unit: usize) -> Point {
+    let rank = regions.iter().position(|&region| region == unit % 5).unwrap_or_default();
+    let (x, y) = (PI * (rank as f64 + 0.5) / regions.len() as f64).sin_cos();
+    [if unit < 5 { 0.92 * x } else { -0.92 * x }, 0.88 * y - 0.12]
 }
 
 fn units_in_use(brain: &Brain) -> Vec<usize> {
@@ -47,10 +55,21 @@ fn scene(brain: &Brain, view: &View) -> Scene {
     let (units, silenced, shown) = (&brain.circuit.units, brain.test.constants.silenced(), units_in_use(brain));
     let ever_fires = |unit: &usize| view.column(&series_key("firing", *unit)).contains(&1.0);
     let linked: Vec<usize> = shown.iter().copied().filter(|unit| !is_active_only || ever_fires(unit)).collect();
-    for (&source, &target) in linked.iter().flat_map(|source| linked.iter().map(move |target| (source, target))) {
+    let is_drawn = |region: &usize| *region == INPUT || linked.iter().any(|unit| unit % 5 == *region);
+    let regions = Vec::from_iter((0..5).filter(is_drawn));
+    let place = |unit: usize| if is_active_only { place_among(&regions, unit) } else { place(unit) };
+    let mut links =
+        Vec::from_iter(linked.iter().flat_map(|&source| linked.iter().map(move |&target| (source, target))));
+    // The few exciting links carry the flip-flop, so they are drawn over the rest.
+    links.sort_by_key(|&(source, target)| brain.weights.between(source, target) > 0.0);
+    for (source, target) in links {
         let weight = brain.weights.between(source, target);
         let lit = is_active_only || units.firing[source] > 0.0 || view.selected == Some(source);
-        let opacity = if lit { 0.85 } else { 0.1 };
+        let opacity = match (lit, is_active_only && weight < 0.0) {
+            (false, _) => 0.1,
+            (true, true) => 0.5,
+            (true, false) => 0.85,
+        };
         if weight != 0.0 {
             let style = if weight > 0.0 {
                 LinkStyle::exciting(EXCITES.faded(opacity), 0.7 * weight)
@@ -71,7 +90,7 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         }
         scene.handle(along(0.7), 0.24, &*action.help, Gesture::Act(action.key.clone()));
     }
-    for unit in shown {
+    for unit in shown.into_iter().filter(|unit| !is_active_only || regions.contains(&(unit % 5))) {
         let (key, is_silenced) = silenced[unit];
         scene.lamp(
             place(unit),
@@ -104,7 +123,7 @@ fn scene(brain: &Brain, view: &View) -> Scene {
 
 /// Each region's potential and threshold in a row of its own, from the time `since`.
 fn traces_plot(view: &View, shown: &[usize], since: f64) -> Plot {
-    const ROW_HEIGHT: f64 = 0.9;
+    const ROW_HEIGHT: f64 = 0.66;
     let times = view.history.times();
     let first = times.partition_point(|&time| time < since);
     let levels = |quantity: &str, unit: usize| &view.column(&series_key(quantity, unit))[first..];
@@ -120,6 +139,8 @@ fn traces_plot(view: &View, shown: &[usize], since: f64) -> Plot {
             Layer::line(name, colour, times[first..].iter().zip(levels).map(|(&time, level)| [time, height(level)]))
         };
         let side = unit / 5;
+        let firing = view.stretches(&series_key("firing", unit), |firing| firing > 0.0);
+        plot.layers.push(Layer::raster_row(row, Colour::YELLOW.faded(0.3), &firing).named("firing"));
         plot.layers.push(line("threshold", Colour::MUTED, threshold).width(0.8));
         plot.layers
             .push(line(["right potential", "left potential"][side], SIDE_COLOURS[side], potential).width(1.2));

@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Idle, Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use parameters::Params;
 
@@ -39,6 +39,38 @@ impl Plume {
                 shape: Shape::Strip,
                 story: &["distance", "phases", "hits"],
                 sliders: &["puff_rate", "wind", "controller"],
+                idle: &[
+                    Idle {
+                        when: &["controller=timer"],
+                        parameters: &["Regions", "Delays", "Silenced", "Weights", "walk_time"],
+                        why: "No effect while a timer steers.",
+                    },
+                    Idle {
+                        when: &["controller=random-walk"],
+                        parameters: &["Regions", "Delays", "Silenced", "Weights", "timer_1", "timer_2", "timer_3"],
+                        why: "No effect in a random walk.",
+                    },
+                    Idle {
+                        when: &["controller=network-reset"],
+                        parameters: &["timer_1", "timer_2", "timer_3", "walk_time"],
+                        why: "No effect while the network steers.",
+                    },
+                    Idle {
+                        when: &["controller=network-published"],
+                        parameters: &["timer_1", "timer_2", "timer_3", "walk_time"],
+                        why: "No effect while the network steers.",
+                    },
+                    Idle {
+                        when: &["circuit=ten-region"],
+                        parameters: &["mutual_weight"],
+                        why: "Only for the circuit of two regions.",
+                    },
+                    Idle {
+                        when: &["circuit=two-region"],
+                        parameters: &["Weights"],
+                        why: "Only for the circuit of ten regions.",
+                    },
+                ],
                 portrait_time: 30.0,
                 ..Staging::PLAIN
             },

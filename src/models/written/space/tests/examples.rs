@@ -95,7 +95,9 @@ fn each_example_is_drawn_with_someone_followed() {
         let Depiction { scene, plots, .. } =
             Depiction::new(&run, &run, &history, Focus { selected: Some(0), ..Focus::default() }, &trace);
         assert!(scenario.warnings().is_empty() && scene.follow.is_some() && scene.readouts.len() > 2, "{name}");
-        roxmltree::Document::parse(&Sheet::new(&Preset::new(&scenario.0.setup.model), Some(scene), plots).to_svg())
-            .unwrap();
+        roxmltree::Document::parse(
+            &Sheet::new(&Preset::new(&scenario.0.setup.model), Some(scene), plots).typeset().svg,
+        )
+        .unwrap();
     }
 }
