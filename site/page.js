@@ -1,6 +1,6 @@
 // What the window needs of the page around it: its address, files that arrive, the clipboard and the keys.
 
-const isModel = (name) => /\.(ode|ron)$/i.test(name);
+const isModel = (name) => /\.(ode|ron|talk)$/i.test(name);
 
 /** The program's shortcuts that a browser would also act on. */
 const isOurs = (event) => event.key === "F1" || ((event.ctrlKey || event.metaKey) && !event.altKey && /^[bekimy1-9]$/.test(event.key));

@@ -276,6 +276,8 @@ pub struct PlotArguments {
     /// Dark on light, for a figure that was exported light on dark
     #[arg(long, conflicts_with = "dark")]
     pub light: bool,
+    #[command(flatten)]
+    pub page: super::page_flags::PageFlags,
 }
 
 #[derive(Args, Default)]

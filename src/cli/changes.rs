@@ -74,6 +74,7 @@ impl Changes {
         }
         if (*setup != original || has_other_data) && library::is_built_in(source) {
             preset.disown_words();
+            framing.page.note.clear();
         }
         Ok(Changed { preset, framing, manner, set_by_name })
     }

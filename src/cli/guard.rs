@@ -47,7 +47,7 @@ fn check_text(path: &Path) -> Result<()> {
             "--out {name}: this command writes text, and .{ending} is a picture; `insectarium plot` draws those"
         );
     }
-    if ending_among(path, &["ron"]).is_some() || holds_a_preset(path) {
+    if ending_among(path, &["ron", library::TALK_ENDING]).is_some() || holds_a_preset(path) {
         refuse!(
             "--out {name}: this command's output is not a preset; name another file, or use --save for a preset"
         );

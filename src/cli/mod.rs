@@ -8,6 +8,7 @@ mod fit;
 mod guard;
 mod link;
 mod output;
+mod page_flags;
 mod plot;
 mod runs;
 mod signals;

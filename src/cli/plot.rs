@@ -7,7 +7,7 @@ use crate::document::Preset;
 use crate::document::embedded::Format;
 use crate::document::framing::{Framing, Picture, Replicates};
 use crate::error::Result;
-use crate::export::drawing::{Artist, Known, Progress};
+use crate::export::drawing::{Artist, Drawing, Known, Progress};
 use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
@@ -16,6 +16,7 @@ use crate::sim::quantity::Measure;
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     let mut changed = arguments.source.open_with(&arguments.table)?;
     changed.framing.dark = (changed.framing.dark || arguments.dark) && !arguments.light;
+    arguments.page.apply_to(&mut changed.framing)?;
     let [start, end] = changed.preset.setup.span();
     let span = [arguments.from.unwrap_or(start), arguments.time.unwrap_or(end)];
     animation::check_span(&changed.preset, span).map_err(|error| error.at("--from and --time"))?;
@@ -41,10 +42,15 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         }
         bar.set_position(progress.done);
     };
-    let drawing = Artist { cancel, progress }.draw_with(preset, Known::default(), problem)?;
+    let Drawing { mut sheet, warnings } =
+        Artist { cancel, progress }.draw_with(preset, Known::default(), problem)?;
     drop(bar);
-    let unset_text = formats::save(&drawing.sheet, &arguments.out)?;
-    for warning in drawing.warnings.into_iter().chain(unset_text) {
+    arguments.page.apply_to_panels(&mut sheet)?;
+    let is_table = disk::extension(&arguments.out) == "csv";
+    for flag in arguments.page.idle((!is_table).then_some(&sheet.preset.framing), false) {
+        warn(format_args!("{flag} has no effect on this {}", if is_table { "table" } else { "figure" }));
+    }
+    for warning in warnings.into_iter().chain(formats::save(&sheet, &arguments.out)?) {
         warn(warning);
     }
     Ok(())
@@ -52,8 +58,12 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
 
 fn animate(arguments: &PlotArguments, changed: Changed, span: [f64; 2], cancel: &Cancel) -> Result<()> {
     warn_of_idle_flags(arguments, None);
-    let Framing { dark, selected, look, .. } = changed.framing;
-    let preset = Preset { framing: Framing { dark, selected, look, ..Framing::default() }, ..changed.preset };
+    let Framing { dark, selected, look, camera, .. } = changed.framing;
+    let preset =
+        Preset { framing: Framing { dark, selected, look, camera, ..Framing::default() }, ..changed.preset };
+    for flag in arguments.page.idle(Some(&preset.framing), true) {
+        warn(format_args!("{flag} has no effect on an animation"));
+    }
     if let Some(warning) = preset.setup.late_edits() {
         warn(warning);
     }

@@ -44,6 +44,9 @@ pub fn fault_in(words: &[OsString]) -> Option<Error> {
     let needs_a_command =
         rest.iter().any(|word| !["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag));
     let typed = excerpt(&first);
+    if !needs_a_command && library::is_talk(Path::new(&words[1])) {
+        return None;
+    }
     let Err(unopened) = library::open(Path::new(&words[1])) else {
         let command = commands.iter().find(|name| rest.iter().any(|word| word == name.as_str()));
         let example = format!("insectarium {} {typed}", command.map_or("run", String::as_str));

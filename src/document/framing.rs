@@ -1,7 +1,14 @@
 //! All that decides a figure besides its run: the view, the moment, and what is laid over the plots.
 
+use super::page::Page;
 use super::plan::Variation;
+use crate::figure::lens::{Camera, Ranges};
 use crate::sim::{Focus, Setup};
+
+/// Stands for the arena among the ids of plots.
+pub const ARENA: &str = "arena";
+/// How a file writes an unlimited speed.
+pub(super) const FASTEST: &str = "fastest";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Picture {
@@ -31,7 +38,7 @@ pub struct Replicates {
 }
 
 /// A second run, kept on the plots for comparison.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Pin {
     pub setup: Setup,
     pub until: Option<f64>,
@@ -44,7 +51,7 @@ pub struct Framing {
     /// The moment shown, and how far the curves reach. `None` is the end.
     pub time: Option<f64>,
     pub until: Option<f64>,
-    /// The ids of the only plots to draw.
+    /// The ids of the only plots to draw, perhaps with [`ARENA`].
     pub plots: Vec<String>,
     pub dark: bool,
     pub ensemble: Option<Replicates>,
@@ -64,11 +71,33 @@ pub struct Framing {
     pub done: Option<u64>,
     /// The claim whose values from the paper are marked.
     pub claim: Option<String>,
+    pub camera: Camera,
+    pub ranges: Ranges,
+    pub page: Page,
+    /// These three are for the window alone. The speed is that of playback, where it is not the usual one.
+    pub speed: Option<f64>,
+    /// The keys of the sliders that a presentation shows.
+    pub starred: Vec<String>,
+    pub shows_editor: bool,
 }
 
 impl Framing {
     pub fn focus(&self) -> Focus {
         Focus { selected: self.selected, look: self.look, share: 0.0 }
+    }
+
+    /// Whether it has anything that format 2 lacks.
+    pub(super) fn needs_fourth_format(&self) -> bool {
+        self.view == Some(Picture::Profiles)
+            || self.regimes.is_some()
+            || self.laid_over.is_some()
+            || self.plots.iter().any(|id| id == ARENA)
+            || self.camera != Camera::default()
+            || self.ranges != Ranges::default()
+            || self.page != Page::default()
+            || self.speed.is_some()
+            || !self.starred.is_empty()
+            || self.shows_editor
     }
 
     pub fn is_plain(&self) -> bool {

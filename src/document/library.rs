@@ -40,6 +40,12 @@ pub fn is_equations(path: &Path) -> bool {
     disk::extension(path) == "ode"
 }
 
+pub const TALK_ENDING: &str = "talk";
+
+pub fn is_talk(path: &Path) -> bool {
+    disk::extension(path) == TALK_ENDING && !link::is_link(path)
+}
+
 /// Whether Save can write to it, as it cannot to a figure.
 pub fn is_editable(path: &Path) -> bool {
     is_equations(path) || disk::extension(path) == "ron"
@@ -118,6 +124,9 @@ pub fn open_equations(path: &Path, Decoded { text, guess }: &Decoded) -> Result<
 
 fn read_file(path: &Path) -> Result<Opened> {
     const FIGURE_MEGABYTES: u64 = 64;
+    if is_talk(path) {
+        refuse!("this is a talk, which only the window opens; save or export one of its slides from there");
+    }
     if is_equations(path) {
         return open_equations(path, &read_equations(path)?);
     }

@@ -4,6 +4,7 @@ pub mod embedded;
 pub mod framing;
 pub mod library;
 pub mod link;
+pub mod page;
 pub mod plan;
 pub mod preset;
 mod reader;
@@ -11,7 +12,10 @@ mod ron_node;
 mod ron_text;
 mod stored_data;
 mod stored_table;
+mod stored_zoom;
 pub mod table_files;
+#[cfg(feature = "gui")]
+pub mod talk;
 #[cfg(test)]
 mod tests;
 mod variation;
@@ -19,3 +23,5 @@ mod wire;
 mod writer;
 
 pub use preset::Preset;
+#[cfg(feature = "gui")]
+pub use writer::save_text;

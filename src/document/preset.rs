@@ -9,7 +9,7 @@ use crate::tables::Data;
 use std::sync::Arc;
 
 /// Format 2 adds `figure`, format 3 `equations` and `data`, and format 4 typed columns, groups, the result of a
-/// fit, maps of regimes, and equations with curves, delays or tables. Each is written only where it is needed.
+/// fit, maps of regimes, zooms, pages, and equations with curves, delays or tables. Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 4;
 pub const FOURTH_FORMAT: u64 = 4;
 pub const WITH_DATA: u64 = 3;
@@ -56,7 +56,14 @@ impl Preset {
         let before_end = |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
         let (time, until) = (before_end(framing.time, &self.setup), before_end(framing.until, &self.setup));
         let until = until.filter(|&until| time.is_some_and(|time| time <= until));
-        let common = Framing { dark: framing.dark, plots: framing.plots.clone(), ..Framing::default() };
+        let common = Framing {
+            dark: framing.dark,
+            plots: framing.plots,
+            camera: framing.camera,
+            ranges: framing.ranges,
+            page: framing.page,
+            ..Framing::default()
+        };
         if view != Picture::Sweep {
             self.sweep = None;
         }
@@ -118,5 +125,6 @@ impl Preset {
         if !self.title.is_empty() && !self.title.ends_with(MARK) {
             (self.title, self.description) = (self.title.clone() + MARK, String::new());
         }
+        self.framing.page.note.clear();
     }
 }

@@ -1,6 +1,7 @@
 //! Gives each field of a preset its meaning, and a line number if it is wrong.
 
-use super::framing::{Framing, Picture, Pin, Replicates};
+use super::framing::{FASTEST, Framing, Picture, Pin, Replicates};
+use super::page::Page;
 use super::plan::{Plan, Variation};
 use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
 use super::ron_node::{Node, Text, given_twice, items};
@@ -19,11 +20,12 @@ const MOST_ENTRIES: usize = 10 * MOST_EDITS;
 
 impl Preset {
     pub fn from_ron(text: &str) -> Result<Self> {
-        read(text)
+        read_file(text, read_preset)
     }
 }
 
-fn read(file: &str) -> Result<Preset> {
+/// Checks a file's size and version, and hands its root to `read`.
+pub(super) fn read_file<T>(file: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
     if file.trim().is_empty() {
         refuse!("the file is empty");
     }
@@ -32,19 +34,28 @@ fn read(file: &str) -> Result<Preset> {
     }
     let text = Text::new(file);
     let root = text.root();
-    // The version comes first, since a newer format may have fields that this one would call unknown.
-    for (_, node) in root.entries()?.iter().filter(|(name, node)| same_name(name, "version") && !node.is_none()) {
-        let version = node.whole("version")?;
-        if !(1..=NEWEST_FORMAT).contains(&version) {
-            let advice = if version > 0 { "; a newer Insectarium wrote it, so update to open it" } else { "" };
-            return node.refuse(format!(
-                "this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"
-            ));
-        }
-        if version < WITH_DATA && file.len() as u64 > MEGABYTES_WITHOUT_DATA << 20 {
-            refuse!("the file is larger than the limit of {MEGABYTES_WITHOUT_DATA} MB");
-        }
+    if read_version(root)?.is_some_and(|version| version < WITH_DATA)
+        && file.len() as u64 > MEGABYTES_WITHOUT_DATA << 20
+    {
+        refuse!("the file is larger than the limit of {MEGABYTES_WITHOUT_DATA} MB");
     }
+    read(root)
+}
+
+/// The version comes first, since a newer format may have fields that this one would call unknown.
+pub(super) fn read_version(root: Node) -> Result<Option<u64>> {
+    let is_version = |(name, node): &(String, Node)| same_name(name, "version") && !node.is_none();
+    let Some((_, node)) = root.entries()?.into_iter().find(is_version) else { return Ok(None) };
+    let version = node.whole("version")?;
+    if !(1..=NEWEST_FORMAT).contains(&version) {
+        let advice = if version > 0 { "; a newer Insectarium wrote it, so update to open it" } else { "" };
+        return node
+            .refuse(format!("this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"));
+    }
+    Ok(Some(version))
+}
+
+pub(super) fn read_preset(root: Node) -> Result<Preset> {
     let [_, model, equations, tables, title, description, seed, parameters, edits, sweep, figure, data] = root
         .fields([
             "version",
@@ -145,6 +156,16 @@ fn read_axes(node: Node) -> Result<[String; 2]> {
     names.try_into().or_else(|_| node.refuse("`axes` must name two variables"))
 }
 
+fn parse_speed(typed: &str) -> Result<f64> {
+    if same_name(typed, FASTEST) {
+        return Ok(f64::INFINITY);
+    }
+    match parse_number(typed)? {
+        speed if speed > 0.0 => Ok(speed),
+        _ => refuse!("`speed` must be above 0, or \"{FASTEST}\""),
+    }
+}
+
 fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
     let [
         view,
@@ -163,6 +184,11 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         done,
         claim,
         pinned,
+        speed,
+        starred,
+        editor,
+        zoom,
+        page,
     ] = node.fields([
         "view",
         "time",
@@ -180,6 +206,11 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         "done",
         "claim",
         "pinned",
+        "speed",
+        "starred",
+        "editor",
+        "zoom",
+        "page",
     ])?;
     if seed.is_some() && runs.is_none() {
         return node.refuse("`ensemble_seed` needs `runs`");
@@ -193,7 +224,15 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
     let find_look =
         |name: &str| find_name("look", name, setup.model.info().staging.looks.iter().map(|look| look.key));
     let variation = |text: &str| Variation::parse_stored(&setup.values, text);
+    let key = |typed: &str| Ok(setup.values.parameter(typed)?.key.to_string());
+    let (camera, ranges) = zoom.map(super::stored_zoom::read).transpose()?.unwrap_or_default();
     Ok(Framing {
+        camera,
+        ranges,
+        page: page.map(Page::read).transpose()?.unwrap_or_default(),
+        speed: speed.map(|speed| speed.scalar(parse_speed)).transpose()?,
+        starred: items(starred)?.iter().map(|item| item.scalar(key)).collect::<Result<_>>()?,
+        shows_editor: editor.map_or(Ok(false), |editor| editor.parse())?,
         view: view.map(|view| view.scalar(picture)).transpose()?,
         time: read_moment(setup, time)?,
         until: read_moment(setup, until)?,

@@ -13,3 +13,8 @@ pub fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &s
     let indented = lines.into_iter().map(|line| format!("    {line}"));
     [opening.to_owned()].into_iter().chain(indented).chain([closing.to_owned()]).collect()
 }
+
+/// A line for each field that has a value.
+pub fn fields<const N: usize>(fields: [(&str, Option<String>); N]) -> Vec<String> {
+    fields.into_iter().filter_map(|(name, value)| Some(format!("{name}: {},", value?))).collect()
+}

@@ -90,9 +90,6 @@ fn the_frozen_version_2_preset_opens_whole() {
     let mut pinned = crate::sim::Setup { seed: 5, ..testing::setup("gaze/default input_1=0.1") };
     pinned.add_edit(pinned.parse_edit("2:noise=0").unwrap()).unwrap();
     let expected = Framing {
-        axes: None,
-        regimes: None,
-        laid_over: None,
         view: Some(Picture::Run),
         time: Some(6.0),
         until: Some(20.0),
@@ -105,6 +102,7 @@ fn the_frozen_version_2_preset_opens_whole() {
         pinned: Some(Pin { setup: pinned, until: Some(10.0) }),
         done: Some(4),
         claim: Some("figure-3".to_owned()),
+        ..Framing::default()
     };
     assert_eq!(preset.framing, expected);
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
@@ -189,7 +187,7 @@ fn an_exported_figure_restores_its_run_and_keeps_a_title_as_text() {
         formats::save(&sheet, &folder.path().join(name)).unwrap();
         assert_eq!(library::open(&folder.path().join(name)).unwrap().preset, preset, "{name}");
     }
-    let svg = sheet.to_svg();
+    let svg = sheet.typeset().svg;
     assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
     assert!(
         preset
@@ -243,4 +241,45 @@ fn the_size_limit_follows_the_version_however_that_is_written() {
     let padded = |head: &str| Preset::from_ron(&format!("({head}, model: \"gaze\"){}", " ".repeat(9 << 20)));
     assert!(padded("version :3").is_ok());
     assert!(padded("/* version: 3 */ version: 1").unwrap_err().to_string().contains("limit of 8 MB"));
+}
+
+const SCENE: &str = include_str!("../../tests/frozen/preset-4-scene.ron");
+
+#[test]
+fn the_frozen_scene_and_page_open_whole() {
+    use super::page::{Labels, Page};
+    use crate::figure::lens::{Camera, Ranges};
+    let preset = Preset::from_ron(SCENE).unwrap();
+    let framing = &preset.framing;
+    let text = |text: &str| Some(text.to_owned());
+    let labels =
+        [("activities".to_owned(), Labels { title: text("Ants"), x: text("time (h)"), y: text("") })].into();
+    let (width, text_size, note) = (Some(85.0), Some(7.0), "Two nests".to_owned());
+    assert_eq!(
+        framing.page,
+        Page { width, text_size, has_letters: true, title: text(""), note, hides_footer: true, labels }
+    );
+    assert_eq!(framing.camera, Camera { zoom: 2.5, pan: [0.1, -0.2] });
+    assert_eq!(
+        framing.ranges,
+        Ranges { time: Some([1.0, 4.0]), own: [("activities".to_owned(), [None, Some([-5.0, 60.0])])].into() }
+    );
+    assert!(framing.speed == Some(f64::INFINITY) && framing.starred == ["noise"] && framing.shows_editor);
+    assert!(framing.regimes.as_ref().unwrap().count() == 5 && framing.laid_over == Some(3));
+    assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
+}
+
+#[test]
+fn a_wrong_scene_or_page_is_refused_with_its_line() {
+    for (right, wrong, message) in [
+        ("\"fastest\"", "0", "line 11: `speed` must be above 0"),
+        ("[\"noise\"]", "[\"nose\"]", "line 12: unknown"),
+        ("arena: 2.5", "arena: 0", "line 15: the arena's zoom"),
+        ("[1, 4]", "[4, 1]", "line 17: a range must go"),
+        ("[-5, 60]", "[60]", "line 19: expected two numbers"),
+        ("text_size: 7", "text_size: 30", "line 22: text of 30 points needs a width"),
+    ] {
+        let refusal = Preset::from_ron(&SCENE.replace(right, wrong)).unwrap_err().to_string();
+        assert!(refusal.starts_with(message), "{refusal}");
+    }
 }

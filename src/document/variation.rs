@@ -1,6 +1,7 @@
 //! The values that a sweep gives one parameter.
 
 use crate::error::{Error, Result, refuse};
+use crate::numerics::statistics::extent;
 use crate::sim::parameter::Kind;
 use crate::sim::{Parameter, Values};
 use crate::text::{exact, excerpt, parse_number, parse_whole, round_to_digits, same_name};
@@ -185,6 +186,17 @@ impl Variation {
 
     pub fn is_logarithmic(&self) -> bool {
         matches!(self.levels, Levels::Spaced { logarithmic: true, .. })
+    }
+
+    /// A list does too, if it spans decades of a parameter whose slider is logarithmic.
+    pub fn wants_logarithmic_axis(&self) -> bool {
+        match &self.levels {
+            Levels::Listed(levels) => {
+                let spans_decades = |[least, most]: [f64; 2]| least > 0.0 && most >= 100.0 * least;
+                self.parameter.logarithmic && extent(levels.iter().copied()).is_some_and(spans_decades)
+            }
+            Levels::Spaced { logarithmic, .. } => *logarithmic,
+        }
     }
 
     pub fn value(&self, level: u64) -> f64 {

@@ -1,12 +1,12 @@
 //! The two ways of writing a preset down: as RON and as a command.
 
-use super::framing::{Framing, Picture, Pin};
+use super::framing::{FASTEST, Framing, Pin};
 use super::plan::Plan;
 use super::preset::{FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
-use super::ron_text::{block, list, quoted};
+use super::ron_text::{block, fields, list, quoted};
 use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
-use crate::sim::staging::Look;
+
 use crate::sim::{Change, Edit, Parameter, Setup};
 use crate::text::{exact, same_name};
 use std::path::Path;
@@ -71,8 +71,11 @@ fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
     line + "),"
 }
 
-fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
-    let fields = [
+fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
+    let looks = setup.model.info().staging.looks;
+    // Typing in the equations may have taken a starred parameter away.
+    let starred = Vec::from_iter(framing.starred.iter().filter(|key| setup.values.find(key).is_some()));
+    let mut lines = fields([
         ("view", framing.view.map(|view| quoted(view.name()))),
         ("time", framing.time.map(exact)),
         ("until", framing.until.map(exact)),
@@ -88,14 +91,30 @@ fn framing_lines(framing: &Framing, looks: &[Look]) -> Vec<String> {
         ("axes", framing.axes.as_ref().map(list)),
         ("done", framing.done.map(|done| done.to_string())),
         ("claim", framing.claim.as_deref().map(quoted)),
-    ];
-    let mut lines: Vec<String> =
-        fields.into_iter().filter_map(|(name, value)| Some(format!("{name}: {},", value?))).collect();
+        ("speed", framing.speed.map(|speed| if speed.is_finite() { exact(speed) } else { quoted(FASTEST) })),
+        ("starred", (!starred.is_empty()).then(|| list(&starred))),
+        ("editor", framing.shows_editor.then(|| "true".to_owned())),
+    ]);
+    for (opening, own) in
+        [("zoom: (", super::stored_zoom::lines(framing.camera, &framing.ranges)), ("page: (", framing.page.lines())]
+    {
+        if !own.is_empty() {
+            lines.extend(block(opening, own, "),"));
+        }
+    }
     if let Some(Pin { setup, until }) = &framing.pinned {
         let until = until.map(|until| format!("until: {},", exact(until)));
         lines.extend(block("pinned: (", setup_lines(setup).into_iter().chain(until), "),"));
     }
     lines
+}
+
+/// Refuses a text of presets that could not be opened again.
+pub fn save_text(text: &str, path: &Path) -> Result<()> {
+    if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {
+        refuse!("with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows");
+    }
+    crate::host::disk::write(path, text.as_bytes())
 }
 
 impl Preset {
@@ -115,13 +134,10 @@ impl Preset {
         let sets_variables =
             setups.flat_map(|setup| &setup.edits).any(|edit| matches!(edit.change, Change::Put(..)));
         let has_times = self.sweep.iter().any(|plan| !plan.at.is_empty());
-        let Framing { view, regimes, laid_over, .. } = &self.framing;
-        let framed = if *view == Some(Picture::Profiles)
-            || regimes.is_some()
-            || laid_over.is_some()
-            || sets_variables
-            || has_times
-        {
+        let mut named = self.framing.plots.iter().chain(&self.framing.claim);
+        let names_newer =
+            named.any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
+        let framed = if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
             FOURTH_FORMAT
         } else if let Some(data) = &self.data {
             super::stored_data::format(data)
@@ -136,6 +152,10 @@ impl Preset {
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
     pub fn to_ron(&self) -> String {
+        format!("// An Insectarium preset.\n(\n    {}\n)\n", self.lines().join("\n    "))
+    }
+
+    pub(super) fn lines(&self) -> Vec<String> {
         let mut lines = vec![
             format!("version: {},", self.format()),
             format!("model: {},", quoted(self.setup.model.info().id)),
@@ -145,14 +165,10 @@ impl Preset {
         lines.extend(setup_lines(&self.setup));
         lines.extend(self.sweep.as_ref().map(sweep_line));
         if !self.framing.is_plain() {
-            lines.extend(block(
-                "figure: (",
-                framing_lines(&self.framing, self.setup.model.info().staging.looks),
-                "),",
-            ));
+            lines.extend(block("figure: (", framing_lines(&self.framing, &self.setup), "),"));
         }
         lines.extend(self.data.iter().flat_map(super::stored_data::lines));
-        format!("// An Insectarium preset.\n(\n    {}\n)\n", lines.join("\n    "))
+        lines
     }
 
     /// A preset's text with another title. Its comments and layout are kept, unless it had no title to replace.
@@ -168,11 +184,7 @@ impl Preset {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        let text = self.to_ron();
-        if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {
-            refuse!("with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows");
-        }
-        crate::host::disk::write(path, text.as_bytes())
+        save_text(&self.to_ron(), path)
     }
 
     /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell needs it quoted.

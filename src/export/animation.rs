@@ -4,6 +4,7 @@ use super::formats;
 use super::gif_palette::Palette;
 use super::sheet::Sheet;
 use crate::document::Preset;
+use crate::document::framing::Framing;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use crate::host::threads::{Cancel, all_cores, in_order};
@@ -49,7 +50,8 @@ pub fn save(
         let scene = Depiction::new(run, &latest, &history, framing.focus(), &History::new(1)).scene;
         let (unit, scale) = info.time_axis;
         let title = format!("{}, t = {:.1} {unit}", info.title, run.time() / scale);
-        Sheet::new(&Preset { title, ..preset.clone() }, Some(scene), Vec::new())
+        let framing = Framing { dark: framing.dark, camera: framing.camera, ..Framing::default() };
+        Sheet::new(&Preset { title, framing, ..preset.clone() }, Some(scene), Vec::new())
     };
     let sample_sheets: Vec<Sheet> = samples.into_iter().map(|run| sheet_of(&run)).collect();
     let pictures = sample_sheets.iter().map(|sheet| Ok(picture(sheet)?.take())).collect::<Result<Vec<_>>>()?;
@@ -78,7 +80,7 @@ pub fn save(
 }
 
 fn picture(sheet: &Sheet) -> Result<Pixmap> {
-    formats::rasterise(&formats::outline(sheet)?.0, 1.25)
+    formats::rasterise(&formats::outline(sheet.typeset().svg)?.0, 1.25)
 }
 
 fn join(frames: &[gif::Frame], palette: &Palette) -> std::result::Result<Vec<u8>, gif::EncodingError> {

@@ -20,7 +20,7 @@ use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
-use crate::text::{add_new, counted, find_name};
+use crate::text::{add_new, counted};
 use crate::verify::step_watch;
 use crate::{fit, models, phase};
 use serde::{Deserialize, Serialize};
@@ -102,6 +102,12 @@ impl Artist<'_> {
 
     /// `problem` is the preset's, if the caller has already matched its table.
     pub fn draw_with(&mut self, preset: Preset, known: Known, problem: Option<Problem>) -> Result<Drawing> {
+        let mut drawing = self.draw_every_panel(preset, known, problem)?;
+        drawing.sheet.choose_panels().map(|()| drawing)
+    }
+
+    /// With the panels that the preset does not name, too.
+    pub fn draw_every_panel(&mut self, preset: Preset, known: Known, problem: Option<Problem>) -> Result<Drawing> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
         let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
@@ -123,20 +129,21 @@ impl Artist<'_> {
                 Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::new() }
             }
         };
-        if !framing.plots.is_empty() {
-            let all = std::mem::take(&mut drawing.sheet.plots);
-            for id in &framing.plots {
-                let index = find_name("plot", id, all.iter().map(|plot| plot.id.as_str()))?;
-                drawing.sheet.plots.push(all[index].clone());
-            }
-            drawing.sheet.scene = None;
-        } else if let Some(first) = drawing.sheet.plots.iter().find(|plot| plot.is_extra) {
+        let named = Vec::from_iter(framing.page.labels.keys().chain(framing.ranges.own.keys()));
+        let unknown = named.into_iter().filter(|id| !drawing.sheet.ids().contains(&id.as_str()));
+        drawing
+            .warnings
+            .extend(Vec::from_iter(unknown.map(|id| format!("this view has no plot `{id}` to label or zoom"))));
+        if framing.plots.is_empty()
+            && let Some(first) = drawing.sheet.plots.iter().find(|plot| plot.is_extra)
+        {
             drawing.warnings.push(format!(
                 "there are more plots than a figure holds; name any with --plot, such as `{}`",
                 first.id
             ));
             drawing.sheet.plots.retain(|plot| !plot.is_extra);
         }
+
         let mut caveats = setup.model.caveats();
         add_new(&mut caveats, &of_known);
         if !caveats.is_empty() {

@@ -1,6 +1,6 @@
 //! A sheet as SVG, PNG or PDF, each with its preset inside.
 
-use super::sheet::Sheet;
+use super::sheet::{SetPage, Sheet};
 use super::{VERSION, fonts};
 use crate::document::embedded::{Format, PRESET_TAG};
 use crate::error::{Error, Result};
@@ -8,12 +8,18 @@ use crate::host::disk;
 use resvg::{tiny_skia, usvg};
 use std::path::Path;
 
-/// Pixels of a PNG for each unit of the page, which makes about 300 to the inch.
-const PNG_SCALE: f32 = 3.0;
+const MOST_PIXELS: u64 = 500_000_000;
+/// The dots of an SVG.
+const DOTS_PER_INCH: f32 = 96.0;
+
+/// Pixels of a PNG for each of those: 600 to the inch at a journal's width, and otherwise about 300.
+fn png_scale(sheet: &Sheet) -> f32 {
+    if sheet.preset.framing.page.width.is_some_and(|width| width <= 200.0) { 600.0 / DOTS_PER_INCH } else { 3.0 }
+}
 
 /// The drawing with its text as shapes, and a warning if some of that could not be set.
-pub(super) fn outline(sheet: &Sheet) -> Result<(usvg::Tree, Option<String>)> {
-    let fonts::Typeset { svg, fonts, missing } = fonts::typeset(sheet.to_svg());
+pub fn outline(svg: String) -> Result<(usvg::Tree, Option<String>)> {
+    let fonts::Typeset { svg, fonts, missing } = fonts::typeset(svg);
     let options = usvg::Options { fontdb: fonts, ..usvg::Options::default() };
     let named: Vec<String> =
         missing.iter().take(5).map(|&glyph| format!("{glyph} (U+{:04X})", glyph as u32)).collect();
@@ -24,10 +30,13 @@ pub(super) fn outline(sheet: &Sheet) -> Result<(usvg::Tree, Option<String>)> {
     Ok((usvg::Tree::from_str(&svg, &options).map_err(Error::failed)?, warning))
 }
 
-pub(super) fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
+pub fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
-    let mut pixels =
-        tiny_skia::Pixmap::new(width, height).ok_or_else(|| Error::failed("the figure is too large"))?;
+    let pixels =
+        (u64::from(width) * u64::from(height) <= MOST_PIXELS).then(|| tiny_skia::Pixmap::new(width, height));
+    let mut pixels = pixels
+        .flatten()
+        .ok_or_else(|| Error::failed("the figure is too large for a PNG; write an SVG or a PDF"))?;
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixels.as_mut());
     Ok(pixels)
 }
@@ -35,7 +44,7 @@ pub(super) fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixm
 fn to_png(sheet: &Sheet, pixels: &tiny_skia::Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels.width(), pixels.height());
-    let per_metre = (PNG_SCALE * 96.0 / 0.0254) as u32;
+    let per_metre = (png_scale(sheet) * DOTS_PER_INCH / 0.0254) as u32;
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Default);
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
@@ -48,7 +57,7 @@ fn to_png(sheet: &Sheet, pixels: &tiny_skia::Pixmap) -> std::result::Result<Vec<
 }
 
 fn to_pdf(sheet: &Sheet, tree: &usvg::Tree) -> Result<Vec<u8>> {
-    let page = svg2pdf::PageOptions { dpi: 96.0 };
+    let page = svg2pdf::PageOptions { dpi: DOTS_PER_INCH };
     let mut bytes = svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), page).map_err(Error::failed)?;
     // Comments just before the last keyword shift none of the offsets that a PDF keeps.
     let end = bytes.windows(9).rposition(|word| word == b"startxref").unwrap_or(bytes.len());
@@ -57,24 +66,26 @@ fn to_pdf(sheet: &Sheet, tree: &usvg::Tree) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Writes a figure, or the data behind its plots or its arena, as the path's extension says. Returns any warning.
-pub fn save(sheet: &Sheet, path: &Path) -> Result<Option<String>> {
-    let (bytes, warning) = match disk::extension(path).as_str() {
-        "csv" => match &sheet.run {
-            Some(run) if sheet.plots.is_empty() => (super::csv_rows::individuals(run)?, None),
-            _ => (super::csv_rows::plot_data(&sheet.plots)?, None),
-        },
-        _ => match Format::of(path)? {
-            Format::Svg => (sheet.to_svg().into_bytes(), None),
-            Format::Png => {
-                let (tree, warning) = outline(sheet)?;
-                (to_png(sheet, &rasterise(&tree, PNG_SCALE)?).map_err(Error::failed)?, warning)
-            }
-            Format::Pdf => {
-                let (tree, warning) = outline(sheet)?;
-                (to_pdf(sheet, &tree)?, warning)
-            }
-        },
+/// Writes a figure, or the data behind its plots or its arena, as the path's extension says. Returns any warnings.
+pub fn save(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
+    if disk::extension(path) == "csv" {
+        let table = match &sheet.run {
+            Some(run) if sheet.plots.is_empty() => super::csv_rows::individuals(run)?,
+            _ => super::csv_rows::plot_data(&sheet.plots)?,
+        };
+        return disk::write(path, &table).map(|()| Vec::new());
+    }
+    let (format, SetPage { svg, mut warnings, .. }) = (Format::of(path)?, sheet.typeset());
+    let bytes = if format == Format::Svg {
+        svg.into_bytes()
+    } else {
+        let (tree, unset_text) = outline(svg)?;
+        warnings.extend(unset_text);
+        if format == Format::Png {
+            to_png(sheet, &rasterise(&tree, png_scale(sheet))?).map_err(Error::failed)?
+        } else {
+            to_pdf(sheet, &tree)?
+        }
     };
-    disk::write(path, &bytes).map(|()| warning)
+    disk::write(path, &bytes).map(|()| warnings)
 }

@@ -1,6 +1,7 @@
 //! What leaves the program: figures, animations and CSV.
 
 pub mod animation;
+mod arrangement;
 pub mod csv_rows;
 pub mod drawing;
 mod fonts;
@@ -10,5 +11,6 @@ pub mod overlay;
 pub mod sheet;
 mod svg;
 pub mod sweep_rows;
+mod typesetting;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

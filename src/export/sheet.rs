@@ -1,22 +1,28 @@
 //! Lays out an arena and plots on a page.
 
 use super::VERSION;
+use super::arrangement::Arrangement;
 use super::svg::{Svg, escape};
+use super::typesetting::{SMALL, legend, paragraph};
 use crate::document::Preset;
 use crate::document::embedded::PRESET_TAG;
+use crate::document::framing::ARENA;
+use crate::document::page::{Labels, POINTS_PER_MILLIMETRE};
+use crate::error::Result;
 use crate::figure::axes_paint::{Gutters, paint_axes};
-use crate::figure::canvas::{Anchor, Area, Canvas, Viewport, text_width};
+use crate::figure::canvas::{Area, Canvas, Viewport, text_width};
 use crate::figure::glyph_paint::paint_glyph;
+use crate::figure::lens::{Camera, Ranges};
 use crate::figure::palette::Theme;
 use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Plot, Scene};
-use crate::sim::Run;
+use crate::sim::{Run, Setup};
 use crate::tables::{Data, ErrorModel, Estimate};
+use crate::text::{find_name, same_name};
 
-const MARGIN: f32 = 14.0;
-const SMALL: f32 = 10.0;
-const LINE: f32 = 15.0;
+/// In millimetres. Few journals print a taller figure.
+const TALLEST: f64 = 240.0;
 
 #[derive(Clone)]
 pub struct Sheet {
@@ -30,71 +36,44 @@ pub struct Sheet {
     pub warning: String,
 }
 
-/// The lines of a paragraph, cut short if it would fill the page.
-fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
-    const MOST_LINES: usize = 6;
-    let mut lines: Vec<String> = Vec::new();
-    let longest_word = (width / size) as usize;
-    for word in text.split_whitespace().flat_map(|word| {
-        word.chars().collect::<Vec<_>>().chunks(longest_word).map(String::from_iter).collect::<Vec<_>>()
-    }) {
-        let is_full = lines.len() == MOST_LINES;
-        match lines.last_mut() {
-            Some(line) if text_width(&format!("{line} {word}"), size) <= width => *line += &format!(" {word}"),
-            Some(line) if is_full => {
-                line.push('…');
-                break;
-            }
-            _ => lines.push(word),
-        }
-    }
-    lines
+/// A sheet as it is set on its page.
+pub struct SetPage {
+    pub svg: String,
+    pub millimetres: [f64; 2],
+    /// What does not fit, or cannot be shown as it was asked for.
+    pub warnings: Vec<String>,
 }
 
-/// Writes a paragraph at the top of `area`, and takes the room that it used.
-fn paragraph(svg: &mut Svg, area: &mut Area, text: &str, size: f32, colour: Colour, bold: bool) {
-    for line in wrap(text, size * if bold { 1.14 } else { 1.0 }, area.width) {
-        svg.text([area.left, area.top + 0.7 * size], Anchor::Start, &line, size, colour.rgba(svg.theme()), bold);
-        take_top(area, 1.45 * size);
-    }
+/// a to z, then aa, ab and so on.
+fn letter(index: usize) -> String {
+    let last = char::from(b'a' + (index % 26) as u8);
+    if index < 26 { last.to_string() } else { format!("{}{last}", letter(index / 26 - 1)) }
 }
 
-fn take_top(area: &mut Area, height: f32) {
-    area.top += height;
-    area.height -= height;
+fn draw_heading(svg: &mut Svg, area: &mut Area, letter: Option<String>, title: &str) {
+    const LETTER: f32 = 13.0;
+    let Some(letter) = letter else { return paragraph(svg, area, title, 12.0, Colour::INK, true) };
+    let (mut beneath, indent) = (*area, 1.14 * text_width(&letter, LETTER) + 9.0);
+    let mut beside = Area {
+        left: area.left + indent,
+        width: area.width - indent,
+        top: area.top + 1.0,
+        height: area.height - 1.0,
+    };
+    paragraph(svg, &mut beneath, &letter, LETTER, Colour::INK, true);
+    paragraph(svg, &mut beside, title, 12.0, Colour::INK, false);
+    *area = Area { top: beside.top.max(beneath.top), height: beside.height.min(beneath.height), ..*area };
 }
 
-/// Flows keys of the given widths, with their texts, across the top of `area`.
-fn legend(svg: &mut Svg, area: &mut Area, entries: &[(f32, String)], key: impl Fn(&mut Svg, usize, Area)) {
-    let mut left = area.left;
-    for (index, (width, text)) in entries.iter().enumerate() {
-        let needed = width + 4.0 + text_width(text, SMALL);
-        if left + needed > area.right() && left > area.left {
-            left = area.left;
-            take_top(area, LINE);
-        }
-        key(svg, index, Area { left, top: area.top, width: *width, height: LINE });
-        svg.text(
-            [left + width + 4.0, area.top + LINE / 2.0],
-            Anchor::Start,
-            text,
-            SMALL,
-            Colour::INK.rgba(svg.theme()),
-            false,
-        );
-        left += needed + 12.0;
-    }
-    take_top(area, LINE + 3.0);
-}
-
-fn draw_plot(svg: &mut Svg, plot: &Plot, over_time: Gutters, mut area: Area) {
-    paragraph(svg, &mut area, &plot.title, 12.0, Colour::INK, true);
+/// Returns what it had no room for.
+fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mut area: Area) -> Vec<String> {
+    const LEAST_HEIGHT: f32 = 75.0;
     paragraph(svg, &mut area, &plot.note, SMALL, Colour::MUTED, false);
     let layers = plot.legend();
     let entries: Vec<_> = layers.iter().map(|layer| (key_width(layer), key_text(layer))).collect();
     legend(svg, &mut area, &entries, |svg, index, key| paint_key(svg, layers[index], key));
 
-    let [x, y] = plot.limits();
+    let [x, y] = ranges.spans(plot);
     let own = Gutters::of(plot, y, area.height);
     let gutters = if plot.time_scale.is_some() { own.shared_with(over_time) } else { own };
     let viewport = Viewport { area: gutters.frame_in(area), x, y };
@@ -104,9 +83,19 @@ fn draw_plot(svg: &mut Svg, plot: &Plot, over_time: Gutters, mut area: Area) {
             paint_layer(svg, plot, layer, &viewport);
         }
     });
+
+    let rooms = [viewport.area.width + 2.0 * gutters.right, viewport.area.height + 40.0];
+    let labels = [&plot.x.label, &plot.y.label].into_iter().zip(rooms);
+    let keys = entries.iter().map(|(key, text)| (text, area.width - key));
+    let too_long = labels.chain(keys).filter(|(text, room)| text_width(text, SMALL) > *room);
+    let mut cramped = Vec::from_iter(too_long.map(|(text, _)| format!("“{text}”")));
+    if area.height < LEAST_HEIGHT {
+        cramped.push(format!("the plot `{}` beneath its words", plot.id));
+    }
+    cramped
 }
 
-fn draw_scene(svg: &mut Svg, scene: &Scene, mut area: Area) {
+fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
     paragraph(svg, &mut area, &scene.caption, SMALL, Colour::MUTED, false);
     let entries: Vec<_> = scene.legend.iter().map(|(_, _, name)| (18.0, name.to_string())).collect();
     legend(svg, &mut area, &entries, |svg, index, key| {
@@ -114,18 +103,30 @@ fn draw_scene(svg: &mut Svg, scene: &Scene, mut area: Area) {
         let colour = colour.rgba(svg.theme());
         paint_glyph(svg, glyph, key.centre(), [1.0, 0.0], 5.0, colour);
     });
-    svg.clipped(area, |svg| paint_scene(svg, scene, &scene.fitted(area)));
+    area.height = area.height.max(10.0);
+    svg.clipped(area, |svg| paint_scene(svg, scene, &camera.following(scene).viewport(scene, area)));
+}
+
+fn relabelled(plot: &Plot, labels: Option<&Labels>) -> Plot {
+    let mut plot = plot.clone();
+    let Some(Labels { title, x, y }) = labels else { return plot };
+    for (own, new) in [(&mut plot.title, title), (&mut plot.x.label, x), (&mut plot.y.label, y)] {
+        if let Some(new) = new {
+            own.clone_from(new);
+        }
+    }
+    plot
 }
 
 /// The values with their intervals, in as many columns as there is room for, and then the notes.
-fn draw_fit(svg: &mut Svg, data: &Data, page: &mut Area) {
+fn draw_fit(svg: &mut Svg, data: &Data, setup: &Setup, page: &mut Area) {
     const GAP: f32 = 28.0;
     let Some(record) = &data.record else { return };
     let heading = format!("Fitted values, with 95% intervals; {}", record.score_in_words());
     paragraph(svg, page, &heading, 11.0, Colour::INK, true);
     let entry = |estimate: &Estimate| {
         let [value, low, high] = estimate.in_words();
-        format!("{} = {value} ({low} to {high})", estimate.name)
+        format!("{} = {value} ({low} to {high})", setup.label_of(&estimate.name))
     };
     let entries: Vec<String> = record.estimates.iter().map(entry).collect();
     let width = entries.iter().map(|entry| text_width(entry, SMALL) + GAP).fold(GAP, f32::max).min(page.width);
@@ -158,61 +159,133 @@ impl Sheet {
         if self.preset.framing.dark { Theme::Dark } else { Theme::Light }
     }
 
-    /// The whole document, with the preset inside it.
-    pub fn to_svg(&self) -> String {
-        // An arena beside plots takes two rows, which makes it roughly square.
-        let arena_rows = usize::from(self.scene.is_some()) * if self.plots.len() > 1 { 2 } else { 1 };
-        let cells = arena_rows + self.plots.len();
-        let columns = if cells > 6 { 3 } else { cells.clamp(1, 2) };
-        let [width, height] = match (cells, arena_rows) {
-            (1, 1) => [480.0, 500.0],
-            (1, _) => [540.0, 370.0],
-            (2, _) => [440.0, 360.0],
-            _ => [420.0, 250.0],
-        };
-        let page_width = columns as f32 * (width + MARGIN) + MARGIN;
-        let mut svg = Svg::new(self.theme());
-        let mut page = Area { left: MARGIN, top: MARGIN, width: page_width - 2.0 * MARGIN, height: 0.0 };
-        paragraph(&mut svg, &mut page, self.preset.heading(), 15.0, Colour::INK, true);
-        paragraph(&mut svg, &mut page, &self.subtitle, 11.0, Colour::MUTED, false);
-        paragraph(&mut svg, &mut page, &self.warning, 11.0, Colour::RED, false);
+    /// The ids of its panels, in order.
+    pub fn ids(&self) -> Vec<&str> {
+        self.scene.iter().map(|_| ARENA).chain(self.plots.iter().map(|plot| plot.id.as_str())).collect()
+    }
 
-        let top = page.top + 6.0;
-        let cell = |index: usize| {
-            let [column, row] = [index % columns, index / columns].map(|i| i as f32);
-            Area { left: MARGIN + column * (width + MARGIN), top: top + row * (height + MARGIN), width, height }
-        };
-        if let Some(scene) = &self.scene {
-            draw_scene(&mut svg, scene, Area { height: arena_rows as f32 * (height + MARGIN) - MARGIN, ..cell(0) });
+    /// Keeps only the panels that its framing names, if that names any, and only the framing that those use.
+    pub fn choose_panels(&mut self) -> Result<()> {
+        let wanted = self.preset.framing.plots.clone();
+        if !wanted.is_empty() {
+            let (mut plots, mut has_arena) = (Vec::new(), false);
+            for id in &wanted {
+                // A plot of that name wins over the arena.
+                match self.plots.iter().find(|plot| same_name(&plot.id, id)) {
+                    Some(plot) => plots.push(plot.clone()),
+                    None => has_arena = find_name("plot", id, self.ids()).map(|_| true)?,
+                }
+            }
+            self.plots = plots;
+            self.scene = self.scene.take().filter(|_| has_arena);
         }
-        let over_time = Gutters::over_time(&self.plots, height - 40.0);
-        let free = (0..).filter(|index| index % columns != 0 || index / columns >= arena_rows);
-        for (plot, index) in self.plots.iter().zip(free) {
-            // A short last row shares out the whole width.
-            let in_row = (cells - index / columns * columns).min(columns) as f32;
-            let width = (page.width + MARGIN) / in_row - MARGIN;
-            draw_plot(
-                &mut svg,
-                plot,
-                over_time,
-                Area { left: MARGIN + (index % columns) as f32 * (width + MARGIN), width, ..cell(index) },
-            );
+        let ids = Vec::from_iter(self.ids().into_iter().map(str::to_owned));
+        let framing = &mut self.preset.framing;
+        framing.page.labels.retain(|id, labels| ids.contains(id) && *labels != Labels::default());
+        framing.ranges.keep_those_of(&self.plots);
+        if self.scene.is_none() {
+            framing.camera = Camera::default();
         }
+        Ok(())
+    }
 
-        page.top = cell(cells.max(1) - 1).bottom() + 6.0;
-        if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
-            draw_fit(&mut svg, data, &mut page);
-        }
+    fn credit(&self) -> String {
         let setup = &self.preset.setup;
         let mut credit = format!("Insectarium {VERSION}, model {}, seed {}", setup.model.info().id, setup.seed);
         if let Some(seed) = self.preset.framing.ensemble.and_then(|ensemble| ensemble.seed) {
             credit += &format!(", in the ensemble of seed {seed}");
         }
-        paragraph(&mut svg, &mut page, &credit, 8.5, Colour::MUTED, false);
-        let (page_height, [r, g, b, _]) = ((page.top + 8.0).ceil(), Colour::PAPER.rgba(self.theme()));
+        credit
+    }
+
+    /// Returns what it had no room for.
+    fn draw_panels(&self, svg: &mut Svg, arrangement: &Arrangement, top: f32) -> Vec<String> {
+        let framing = &self.preset.framing;
+        let labels = &framing.page.labels;
+        let mut panels = arrangement.panels.iter().enumerate().map(|(index, panel)| {
+            (framing.page.has_letters.then(|| letter(index)), Area { top: top + panel.top, ..*panel })
+        });
+        if let Some(scene) = &self.scene
+            && let Some((letter, mut area)) = panels.next()
+        {
+            let title = labels.get(ARENA).and_then(|labels| labels.title.as_deref());
+            draw_heading(svg, &mut area, letter, title.unwrap_or_default());
+            draw_scene(svg, scene, framing.camera, area);
+        }
+        let plots = Vec::from_iter(self.plots.iter().map(|plot| relabelled(plot, labels.get(&plot.id))));
+        let over_time = Gutters::over_time(&plots, arrangement.row_height - 40.0);
+        let mut cramped = Vec::new();
+        for (plot, (letter, mut area)) in plots.iter().zip(panels) {
+            draw_heading(svg, &mut area, letter, &plot.title);
+            cramped.extend(draw_plot(svg, plot, &framing.ranges, over_time, area));
+        }
+        cramped
+    }
+
+    fn unshown_ranges(&self) -> impl Iterator<Item = String> {
+        let starts_too_low = |plot: &&Plot| {
+            let axes = [&plot.x, &plot.y].into_iter().zip(self.preset.framing.ranges.of(plot));
+            axes.into_iter().any(|(axis, span)| axis.logarithmic && span.is_some_and(|[low, _]| low <= 0.0))
+        };
+        let warning =
+            |plot: &Plot| format!("a logarithmic axis must start above 0, so `{}` keeps its own range", plot.id);
+        self.plots.iter().filter(starts_too_low).map(warning)
+    }
+
+    pub fn typeset(&self) -> SetPage {
+        let own = &self.preset.framing.page;
+        let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
+        let width = own.width.map(|width| (width / millimetres_per_unit) as f32);
+        let arrangement = Arrangement::new(self.scene.as_ref(), &self.plots, width);
+        let Arrangement { width, margin, .. } = arrangement;
+        let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));
+        let mut page = Area { left: margin, top: margin, width: width - 2.0 * margin, height: 0.0 };
+        let title = own.title.as_deref().unwrap_or(self.preset.heading());
+        paragraph(&mut svg, &mut page, title, if own.width.is_some() { 13.0 } else { 15.0 }, Colour::INK, true);
+        for (text, colour) in
+            [(&own.note, Colour::MUTED), (&self.subtitle, Colour::MUTED), (&self.warning, Colour::RED)]
+        {
+            paragraph(&mut svg, &mut page, text, 11.0, colour, false);
+        }
+        let top = if page.top > margin { page.top + 6.0 } else { margin };
+        let cramped = self.draw_panels(&mut svg, &arrangement, top);
+        page.top = top + arrangement.height() + 6.0;
+        if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
+            draw_fit(&mut svg, data, &self.preset.setup, &mut page);
+        }
+        if !own.hides_footer {
+            paragraph(&mut svg, &mut page, &self.credit(), 8.5, Colour::MUTED, false);
+            page.top += margin.min(8.0);
+        }
+        let size = [width, page.top.ceil()];
+        let millimetres = size.map(|side| f64::from(side) * millimetres_per_unit);
+
+        let mut warnings = Vec::from_iter(self.unshown_ranges());
+        if own.is_sized() && !cramped.is_empty() {
+            warnings.push(format!(
+                "at this size there is no room for {}; use fewer words, smaller text or a wider figure",
+                crate::text::some_of(cramped, 3)
+            ));
+        }
+        if own.width.is_some_and(|width| width < TALLEST) && millimetres[1] > TALLEST {
+            warnings.push(format!(
+                "the figure is {:.0} mm tall, which is more than a page; choose fewer panels or a wider figure",
+                millimetres[1]
+            ));
+        }
+        SetPage { svg: self.document(&svg, size, millimetres), millimetres, warnings }
+    }
+
+    fn document(&self, svg: &Svg, [width, height]: [f32; 2], millimetres: [f64; 2]) -> String {
+        let [outer_width, outer_height] = if self.preset.framing.page.is_sized() {
+            millimetres.map(|side| format!("{side:.2}mm"))
+        } else {
+            [width, height].map(|side| side.to_string())
+        };
+        let [r, g, b, _] = Colour::PAPER.rgba(self.theme());
         format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{page_width}\" height=\"{page_height}\" \
-             viewBox=\"0 0 {page_width} {page_height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\">\n\
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{outer_width}\" height=\"{outer_height}\" \
+             viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\">\n\
              <title>{}</title>\n<desc>{}</desc>\n<metadata id=\"{}\">{}</metadata>\n\
              <rect width=\"100%\" height=\"100%\" fill=\"#{r:02x}{g:02x}{b:02x}\"/>\n{}</svg>\n",
             escape(self.preset.heading()),

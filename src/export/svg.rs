@@ -5,6 +5,8 @@ use crate::figure::palette::{Rgba, Theme};
 
 pub struct Svg {
     theme: Theme,
+    /// Set for print, where no text may be smaller than this.
+    least_text: Option<f32>,
     pub body: String,
     clips: usize,
 }
@@ -39,8 +41,13 @@ fn placed(area: Area) -> String {
 }
 
 impl Svg {
-    pub fn new(theme: Theme) -> Self {
-        Self { theme, body: String::new(), clips: 0 }
+    pub fn new(theme: Theme, least_text: Option<f32>) -> Self {
+        Self { theme, least_text, body: String::new(), clips: 0 }
+    }
+
+    /// The size at which text that asks for `size` is set.
+    pub fn legible(&self, size: f32) -> f32 {
+        size.max(self.least_text.unwrap_or(0.0))
     }
 
     fn add(&mut self, element: String) {
@@ -56,6 +63,7 @@ impl Svg {
             Anchor::End => ("end", String::new()),
             Anchor::Upright => ("middle", format!(" transform=\"rotate(-90 {x:.2} {y:.2})\"")),
         };
+        let size = self.legible(size);
         let (baseline, weight) = (y + 0.35 * size, if bold { " font-weight=\"bold\"" } else { "" });
         let (fill, text) = (paint("fill", colour), escape(text));
         self.add(format!("<text x=\"{x:.2}\" y=\"{baseline:.2}\" font-size=\"{size:.1}\" text-anchor=\"{name}\" {fill}{weight}{turn}>{text}</text>"));
@@ -76,6 +84,10 @@ impl Svg {
 impl Canvas for Svg {
     fn theme(&self) -> Theme {
         self.theme
+    }
+
+    fn fineness(&self) -> f32 {
+        if self.least_text.is_some() { 2.0 } else { 1.0 }
     }
 
     fn line(&mut self, points: &[Pixel], pen: Pen) {

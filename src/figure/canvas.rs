@@ -120,6 +120,8 @@ pub fn text_width(text: &str, size: f32) -> f32 {
 
 pub trait Canvas {
     fn theme(&self) -> Theme;
+    /// How many dots it has for one unit, which decides the smallest detail that is worth drawing.
+    fn fineness(&self) -> f32;
     fn line(&mut self, points: &[Pixel], pen: Pen);
     /// Fills a convex polygon.
     fn polygon(&mut self, corners: &[Pixel], colour: Rgba);

@@ -4,8 +4,9 @@ use super::canvas::{Canvas, Pen, Pixel};
 use super::palette::Rgba;
 use super::scene::Glyph;
 
-/// From these radii on, limbs are worth drawing, and so is the disc that collides.
+/// From this radius on, in dots, limbs are worth drawing.
 const LIMBED: f32 = 5.5;
+/// From this radius on, so is the disc that collides.
 const OUTLINED: f32 = 13.0;
 
 struct Body<'a> {
@@ -23,6 +24,10 @@ impl Body<'_> {
         [self.at[0] + ahead * dx - aside * dy, self.at[1] + ahead * dy + aside * dx]
     }
 
+    fn dots(&self) -> f32 {
+        self.radius * self.canvas.fineness()
+    }
+
     fn faded(&self, divisor: u8) -> Rgba {
         let [r, g, b, a] = self.colour;
         [r, g, b, a / divisor]
@@ -33,7 +38,7 @@ impl Body<'_> {
     }
 
     fn oval(&mut self, ahead: f32, [length, width]: [f32; 2]) {
-        if self.radius < LIMBED {
+        if self.dots() < LIMBED {
             return self.ball(ahead, 0.55 * (length + width));
         }
         let corners = if self.radius < OUTLINED { 12 } else { 28 };
@@ -58,7 +63,7 @@ impl Body<'_> {
 
     /// A line on each side.
     fn limbs(&mut self, joints: &[[f32; 2]], thickness: f32) {
-        let pen = Pen::solid(self.colour, (thickness * self.radius).clamp(0.7, 4.0));
+        let pen = Pen::solid(self.colour, (thickness * self.radius).clamp(0.7 / self.canvas.fineness(), 4.0));
         for limb in self.mirrored(joints) {
             self.canvas.line(&limb, pen);
         }
@@ -72,7 +77,7 @@ impl Body<'_> {
 
     fn termite_legs(&mut self) {
         self.disc_that_collides();
-        if self.radius >= LIMBED {
+        if self.dots() >= LIMBED {
             self.limbs(&[[0.1, 0.1], [0.3, 0.55], [0.55, 0.78]], 0.07);
             self.limbs(&[[0.0, 0.1], [-0.03, 0.62], [-0.15, 0.95]], 0.07);
             self.limbs(&[[-0.1, 0.1], [-0.35, 0.58], [-0.7, 0.72]], 0.07);
@@ -106,7 +111,7 @@ impl Body<'_> {
     }
 
     fn ant(&mut self) {
-        if self.radius >= LIMBED {
+        if self.dots() >= LIMBED {
             self.limbs(&[[0.7, 0.08], [0.9, 0.38], [1.25, 0.32]], 0.06);
             self.limbs(&[[0.2, 0.05], [0.38, 0.5], [0.65, 0.72]], 0.07);
             self.limbs(&[[0.1, 0.05], [0.05, 0.55], [-0.1, 0.88]], 0.07);
@@ -130,7 +135,7 @@ impl Body<'_> {
     }
 
     fn locust(&mut self) {
-        if self.radius >= LIMBED {
+        if self.dots() >= LIMBED {
             self.limbs(&[[0.85, 0.06], [1.15, 0.24]], 0.04);
             self.limbs(&[[0.5, 0.12], [0.62, 0.36], [0.82, 0.42]], 0.05);
             self.limbs(&[[0.3, 0.12], [0.26, 0.44], [0.1, 0.56]], 0.05);

@@ -4,6 +4,7 @@ pub mod axes_paint;
 pub mod axis;
 pub mod canvas;
 pub mod glyph_paint;
+pub mod lens;
 pub mod palette;
 pub mod plot;
 pub mod plot_paint;

@@ -9,6 +9,10 @@ use super::scene::{Glyph, Item, Scene};
 const SMALLEST_SHAPED: f32 = 2.2;
 
 impl Scene {
+    pub fn centre(&self) -> super::Point {
+        [self.x, self.y].map(|[low, high]| 0.5 * (low + high))
+    }
+
     /// The whole scene, centred in `area` at one scale for both axes.
     pub fn fitted(&self, area: Area) -> Viewport {
         let [width, height] = [area.width, area.height].map(f64::from);

@@ -28,7 +28,7 @@ fn runs_or_is_refused(setup: &Setup, draw: bool) {
                 Focus { selected: Some(1), ..Focus::default() },
                 &History::new(1),
             );
-            roxmltree::Document::parse(&Sheet::new(&Preset::new(&setup.model), Some(scene), plots).to_svg())
+            roxmltree::Document::parse(&Sheet::new(&Preset::new(&setup.model), Some(scene), plots).typeset().svg)
                 .unwrap();
         }
         Ok::<(), Error>(())
@@ -154,6 +154,40 @@ fn every_models_staging_names_plots_and_sliders_that_exist() {
         assert!(staging.sliders.iter().all(|key| run.setup().values.find(key).is_some()), "{}", model.info().id);
         for parameter in model.info().parameters.iter().filter(|parameter| !parameter.option_words.is_empty()) {
             assert!(matches!(parameter.kind, Kind::Choice(names) if names.len() == parameter.option_words.len()));
+        }
+    }
+}
+
+#[test]
+fn a_parameter_that_is_called_idle_changes_no_number() {
+    let rows = |setup: &Setup| {
+        let (mut run, mut rows) = (Run::start(setup).unwrap(), Vec::new());
+        let keep = |row: &[f64]| {
+            rows.extend(row.iter().map(|value| value.to_bits()));
+            Ok(())
+        };
+        run.record(&Default::default(), keep).unwrap();
+        (rows, run.results().unwrap())
+    };
+    for model in all() {
+        let info = model.info();
+        for idle in info.staging.idle {
+            // Each starts from a preset in which the most is going on.
+            let preset = if info.id == "gaze" { "figure-8" } else { "default" };
+            let setup = testing::setup(&format!("{}/{preset} {}", info.id, idle.when.join(" ")));
+            assert!(setup.idle().iter().any(|own| own.why == idle.why));
+            let (usual, covered) =
+                (rows(&setup), Vec::from_iter(info.parameters.iter().filter(|own| idle.covers(own))));
+            assert!(!covered.is_empty(), "{}", idle.why);
+            for parameter in covered {
+                let mut moved = setup.clone();
+                let [low, high] = parameter.slider;
+                moved
+                    .values
+                    .set(&parameter.key, if setup.values.get(&parameter.key) == high { low } else { high })
+                    .unwrap();
+                assert!(rows(&moved) == usual, "{}: {} with {:?}", info.id, parameter.key, idle.when);
+            }
         }
     }
 }

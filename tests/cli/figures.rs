@@ -13,6 +13,12 @@ fn a_figure_draws_itself_again_and_takes_the_newer_format_only_if_it_must() {
         ("bee --plot counts --plot raster", 2),
         ("pratt/sweep-speed-accuracy --view phase --vary leak_1=0:1:9 --time 1", 2),
         ("moth-network --set population=20 --set generations=3 --view evolution", 2),
+        ("termite --set duration=9 --plot summed-variance", 4),
+        ("termite --set duration=9 --plot arena --plot castes --follow 3 --zoom 4 --time-range 2:5", 4),
+        (
+            "bee --width two-columns --text-size 7 --letters --no-title --no-footer --x-label raster=t --y-range motor=-80:0",
+            4,
+        ),
     ] {
         let folder = Folder::new();
         folder.ends(0, &format!("plot {arguments} --out a.svg"));
@@ -64,4 +70,56 @@ fn a_glyph_that_no_font_has_gets_a_warning() {
     folder.write("a.ron", r#"(model: "gaze", title: "Café \u{3FFF0}")"#);
     let warning = folder.ends(0, "plot a.ron --view arena --out a.pdf");
     assert!(warning.contains("U+3FFF0") && !warning.contains('é'), "{warning}");
+}
+
+#[test]
+fn a_figure_of_one_column_has_that_width_and_no_text_below_its_size() {
+    let folder = Folder::new();
+    for source in
+        ["termite --set duration=9", "gaze/figure-4", "moth-network/figure-14", "hive --time 9 --view arena"]
+    {
+        folder.ends(0, &format!("plot {source} --width 85 --text-size 7 --out a.svg"));
+        let svg = folder.read("a.svg");
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let root = document.root_element();
+        let units: f64 = root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+        let sizes = root.descendants().filter_map(|node| node.attribute("font-size")?.parse::<f64>().ok());
+        let least_points = sizes.fold(f64::INFINITY, f64::min) * 85.0 / units * 72.0 / 25.4;
+        assert!(
+            root.attribute("width") == Some("85.00mm") && (least_points - 7.0).abs() < 0.01,
+            "{source}: {least_points}"
+        );
+    }
+    folder.ends(0, "plot a.svg --out a.png");
+    let png = std::fs::read(folder.path("a.png")).unwrap();
+    let reader = png::Decoder::new(&png[..]).read_info().unwrap();
+    let millimetres = 1000.0 * f64::from(reader.info().width) / f64::from(reader.info().pixel_dims.unwrap().xppu);
+    assert!((millimetres - 85.0).abs() < 0.1);
+}
+
+#[test]
+fn a_page_that_cannot_be_as_asked_is_refused_or_told() {
+    let folder = Folder::new();
+    for (flags, status, message) in [
+        ("--width 3", 2, "from 30 to 500 mm"),
+        ("--width wide", 2, "one-column"),
+        ("--x-label rastr=t", 2, "the nearest is `raster`"),
+        ("--y-range motor=1:1", 2, "from a lower number to a higher"),
+        ("--x-label arena=t", 2, "unknown plot `arena`"),
+        ("--follow 9", 2, "to follow"),
+        ("--width 85", 0, "more than a page"),
+        ("--plot raster --zoom 2", 0, "--zoom has no effect"),
+        ("--plot raster --width 50 --x-label raster=wwwwwwwwwwwwwwwwwwwwwwww", 0, "no room for"),
+    ] {
+        let told = folder.ends(status, &format!("plot bee {flags} --out a.svg"));
+        assert!(told.contains(message), "{flags}: {told}");
+    }
+}
+
+#[test]
+fn the_frozen_figures_open_with_their_presets() {
+    let expected = super::output("run pratt --set noise=0.2 --set duration=2 --seed 5");
+    for ending in ["svg", "png", "pdf"] {
+        assert_eq!(super::output(&format!("run tests/frozen/figure-2.{ending}")), expected, "{ending}");
+    }
 }

@@ -9,6 +9,7 @@ mod numbers;
 mod outputs;
 #[cfg(unix)]
 mod resume;
+mod verdicts;
 
 use serde_json::Value;
 use std::io::{BufRead, BufReader};
@@ -148,10 +149,13 @@ fn sweeps_do_not_depend_on_threads_shards_or_instructions_and_any_row_replays() 
     for (source, vary) in [
         ("gaze/figure-5 --set threshold=1", "noise=0.05:0.2:3 --runs 700"),
         ("termite --set duration=20", "speed=0.4,0.8 --runs 5"),
+        ("cricket-society --set duration=20000", "density=0.001,0.01 --runs 5"),
     ] {
         let sweep = format!("sweep {source} --vary {vary}");
         let whole = output(&format!("{sweep} --threads 1"));
-        assert!(whole == succeed(command(&format!("{sweep} --threads 5")).env("INSECTARIUM_BASELINE_CPU", "1")));
+        for narrower in ["INSECTARIUM_BASELINE_CPU", "INSECTARIUM_NO_AVX512"] {
+            assert!(whole == succeed(command(&format!("{sweep} --threads 5")).env(narrower, "1")), "{narrower}");
+        }
         let shards: Vec<String> = (1..=13).map(|shard| output(&format!("{sweep} --shard {shard}/13"))).collect();
         assert!(shards.iter().flat_map(|shard| shard.lines().skip(1)).eq(whole.lines().skip(1)));
 

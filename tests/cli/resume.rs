@@ -142,3 +142,13 @@ fn the_slurm_recipe_merges_only_a_whole_sweep_and_is_safe_to_resubmit() {
     succeed(&mut script("merge.sh"));
     assert_eq!(folder.read("whole.csv"), output(&format!("sweep {SMALL}")));
 }
+
+#[test]
+fn the_frozen_record_of_an_unfinished_sweep_is_taken_up() {
+    const SWEEP: &str = "sweep pratt --vary noise=0.1,0.2 --runs 3";
+    let folder = Folder::new();
+    folder.write("t.csv.partial", include_str!("../frozen/sweep.csv.partial"));
+    folder.write("t.csv.partial.resume", include_str!("../frozen/sweep.csv.partial.resume"));
+    assert!(folder.ends(0, &format!("{SWEEP} --resume --out t.csv")).contains("after the 4 rows"));
+    assert_eq!(folder.read("t.csv"), output(SWEEP));
+}

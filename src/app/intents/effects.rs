@@ -1,20 +1,21 @@
 //! Carries out an intent.
 
-use super::files;
 use super::intent::{Intent, Message, Question};
 use super::opening::{
-    Sequel, begin_afresh, edit_equations, enlarge, open, open_table, take_at_once, take_table, take_up,
+    Sequel, begin_afresh, edit_equations, enlarge, open, open_table, show_own_scene, take_at_once, take_table,
+    take_up,
 };
+use super::{files, talks};
 use crate::app::state::errands::{Done, Errand};
 use crate::app::state::fitting::Finished;
 use crate::app::state::layouts::Layout;
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::opening::Opening;
 use crate::app::state::version::Version;
-use crate::app::state::workspace::{RUN_VIEW, SidePanel};
+use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
-use crate::document::Preset;
 use crate::document::link::{Manner, Site};
+use crate::document::{Preset, library};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock;
@@ -70,7 +71,10 @@ fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
         Done::Opened(opening) => return Ok(take_up(state, *opening)),
         Done::Table(table, path) => take_table(state, table, path)?,
         Done::Saved { asked, saved } => files::saved(state, &asked, &saved),
-        Done::Draft(failure) => files::drafted(state, failure),
+        Done::Draft(is_new) => files::drafted(state, is_new),
+        Done::Talk(talk, path) => return Ok(talks::opened(state, talk, path)),
+        Done::TalkKept(copy) => talks::kept(state, copy),
+        Done::TalkMoved(talk, path) => talks::moved(state, &talk, path),
         Done::Shelved(change, outcome) => files::shelved(state, &change, outcome),
     }
     Ok(Sequel::Nothing)
@@ -131,8 +135,8 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             let now = &state.document.now;
             state.document.replace(Version { preset: Arc::clone(&now.saved), unfinished: None, ..now.clone() });
         }
-        Intent::Undo => state.document.undo(),
-        Intent::Redo => state.document.redo(),
+        Intent::Undo => return Ok(travel(state, files::undo)),
+        Intent::Redo => return Ok(travel(state, |state| state.document.redo())),
 
         Intent::Data(data) => state.document.change(|preset| {
             preset.data = data;
@@ -197,10 +201,15 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
 
         Intent::Ask(question) => return Ok(Sequel::Ask(question)),
         Intent::Save => match state.document.now.path.clone() {
-            Some(path) => files::save(state, Box::new(state.document.preset().clone()), path),
+            Some(path) => return Ok(Sequel::Save(path)),
             None => return Ok(Sequel::Ask(Question::SaveAs)),
         },
-        Intent::SaveAs(preset, path) => files::save(state, preset, path),
+        Intent::SaveAs(preset, path) => {
+            state.viewing.declines_scene =
+                state.has_scene() && preset.framing.is_plain() && !library::is_equations(&path);
+            files::save(state, preset, path);
+        }
+        Intent::Talk(intent) => return Ok(talks::apply(state, intent)),
         Intent::Export(order, path) => {
             state.export.start(*order, path, &state.waker)?;
             state.messages.notice = "Exporting…".to_owned();
@@ -223,6 +232,11 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             enlarge(state, None);
         }
         Intent::Enlarge(pane) => enlarge(state, pane),
+        Intent::Camera(camera) => state.viewing.camera = camera,
+        Intent::Ranges(ranges) => {
+            state.viewing.ranges.insert(state.plotted_view().to_owned(), ranges);
+        }
+        Intent::LeaveFigure => state.viewing.chosen.clear(),
         Intent::Resize(shares) => layout(state).shares.extend(shares),
         Intent::Stage(plots) => layout(state).plots = Some(plots),
         Intent::ResetLayout => {
@@ -231,19 +245,28 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             enlarge(state, None);
         }
         Intent::ToggleStar(key) => {
-            let starred = &mut layout(state).starred;
+            let mut starred = state.starred().to_vec();
             match starred.iter().position(|known| *known == key) {
                 Some(index) => drop(starred.remove(index)),
                 None => starred.push(key),
             }
+            layout(state).starred.clone_from(&starred);
+            state.viewing.starred = Some(starred);
         }
-        Intent::TogglePresentation => (state.is_presenting, state.presents_view) = (!state.is_presenting, false),
+        Intent::TogglePresentation => {
+            state.is_presenting = !state.is_presenting;
+            // A slide is presented as it is, whatever its view.
+            state.presents_view = state.lecture.current.is_some()
+                && ![RUN_VIEW, EQUATIONS_VIEW].contains(&state.workspace.tab.as_str());
+        }
         Intent::ToggleSidebar => {
             state.workspace.sidebar_open = state.sides_are_hidden || !state.workspace.sidebar_open;
             state.sides_are_hidden = false;
         }
         Intent::ToggleSidePanel(panel) => {
-            let is_open = state.workspace.side_panel == panel && !state.sides_are_hidden;
+            let is_open =
+                state.workspace.side_panel == panel && !state.sides_are_hidden && !state.lecture.shows_panel;
+            state.lecture.shows_panel = false;
             state.workspace.side_panel = if is_open { SidePanel::Closed } else { panel };
             state.sides_are_hidden = false;
         }
@@ -257,6 +280,18 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Dismiss(Message::StepCheck) => state.checks.requested = None,
     }
     Ok(Sequel::Nothing)
+}
+
+/// Goes to another version of the document, which may be of another preset altogether.
+fn travel(state: &mut State, go: impl FnOnce(&mut State)) -> Sequel {
+    let left = Arc::clone(&state.document.now.saved);
+    go(state);
+    let (saved, viewed) = (&state.document.now.saved, &state.viewing.framing);
+    if *saved == left || (saved.framing.is_plain() && viewed.is_none()) {
+        return Sequel::Nothing;
+    }
+    begin_afresh(state);
+    show_own_scene(state)
 }
 
 fn change_setup(state: &mut State, change: impl FnOnce(&mut Setup)) -> Result<()> {

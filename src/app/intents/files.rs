@@ -16,15 +16,24 @@ pub fn keep_unsaved_work(state: &mut State) {
     }
 }
 
-pub fn drafted(state: &mut State, failure: Option<String>) {
+pub fn drafted(state: &mut State, is_new: Result<bool>) {
     state.shelvings += 1;
-    state.store.lost_drafts += u64::from(failure.is_some());
-    state.messages.notice = match failure {
-        None => {
+    state.store.lost_drafts += u64::from(is_new.is_err());
+    state.messages.notice = match is_new {
+        Ok(false) => return,
+        Ok(true) => {
             "Your unsaved changes are kept under Drafts in the preset menu, and Undo brings them back.".to_owned()
         }
-        Some(error) => format!("Undo brings your unsaved changes back. They could not be kept as a draft: {error}"),
+        Err(error) => format!("Undo brings your unsaved changes back. They could not be kept as a draft: {error}"),
     };
+}
+
+/// Just after a preset is deleted, that is what there is to undo.
+pub fn undo(state: &mut State) {
+    match state.deletion.take().filter(|(_, then)| *then == state.document.now) {
+        Some((restore, _)) => state.errands.add(Errand::Shelve(restore)),
+        None => state.document.undo(),
+    }
 }
 
 pub fn save(state: &mut State, preset: Box<Preset>, path: PathBuf) {
@@ -42,6 +51,7 @@ pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
             ". It holds the text alone; Save as… keeps the sliders too, in a preset."
         }
         (false, true) => ", with the last equations that ran.",
+        (false, false) if !saved.preset.framing.is_plain() => ", with the scene as it is now.",
         _ => "",
     };
     state.messages.notice = format!("Saved {}{left_out}", path.display());
@@ -84,17 +94,40 @@ pub fn command(state: &State, is_sweep: bool) -> Result<String> {
 }
 
 pub fn shelved(state: &mut State, change: &Change, outcome: Outcome) {
-    match change {
-        Change::Rename { path, title } => state.document.follow_file(path, |version| {
+    state.deletion = None;
+    match (change, &outcome.reversal) {
+        (Change::Rename { path, title }, _) => state.document.follow_file(path, |version| {
             for preset in [&mut version.preset, &mut version.saved] {
                 Arc::make_mut(preset).title.clone_from(title);
             }
         }),
-        // Saving must not quietly bring the file back.
-        Change::Delete(path) | Change::Erase(path) => {
-            state.document.follow_file(path, |version| version.path = None)
+        // Saving must not quietly bring the file back, and what is left of it must not look saved.
+        (Change::Delete(path), Some(restore @ Change::Restore { path: kept, .. })) => {
+            state.document.follow_file(path, |version| {
+                version.path = version.path.take().filter(|own| own != path);
+                version.stray = Some(kept.clone());
+            });
+            state.deletion = Some((restore.clone(), state.document.now.clone()));
         }
-        Change::Copy { .. } | Change::Restore { .. } => {}
+        // A draft that is open goes on as the preset that was made of it.
+        (Change::Copy { source, title }, Some(Change::Delete(made)))
+            if source.starts_with(state.store.home.drafts()) =>
+        {
+            state.document.follow_file(source, |version| {
+                Arc::make_mut(&mut version.preset).title.clone_from(title);
+                *version = Version { path: Some(made.clone()), stray: None, file_text: None, ..version.clone() };
+            });
+        }
+        (Change::Restore { path, .. }, Some(Change::Delete(back))) => {
+            let is_draft = back.starts_with(state.store.home.drafts());
+            state.document.follow_file(path, |version| {
+                version.stray = is_draft.then(|| back.clone());
+                if !is_draft {
+                    version.path = Some(back.clone());
+                }
+            });
+        }
+        _ => {}
     }
     state.shelvings += 1;
     state.messages.done = Some(Told {

@@ -7,6 +7,7 @@ use crate::app::state::workspace::{SidePanel, ThemeChoice};
 use crate::document::Preset;
 use crate::document::plan::Plan;
 use crate::figure::Point;
+use crate::figure::lens::{Camera, Ranges};
 use crate::runner::Command;
 use crate::sim::claim::Claim;
 use crate::sim::values::Setting;
@@ -63,6 +64,7 @@ pub enum Intent {
     CheckStep,
 
     Ask(Question),
+    Talk(TalkIntent),
     Save,
     SaveAs(Box<Preset>, PathBuf),
     Export(Box<Order>, PathBuf),
@@ -80,6 +82,11 @@ pub enum Intent {
     Show(&'static str),
     /// Fills the window with a pane, or shows them all again.
     Enlarge(Option<Pane>),
+    Camera(Camera),
+    /// Of the plots on screen.
+    Ranges(Ranges),
+    /// Leaves the panels of the figure that was opened.
+    LeaveFigure,
     /// The panes' shares after a split was dragged.
     Resize(Vec<(String, f32)>),
     /// The ids of the plots to keep beside the arena.
@@ -96,6 +103,21 @@ pub enum Intent {
     Dismiss(Message),
 }
 
+/// A number is that of a slide, from 0.
+#[derive(Clone)]
+pub enum TalkIntent {
+    TogglePanel,
+    /// Adds what is on screen as the last slide, or puts it in place of one.
+    Capture(Option<usize>),
+    Insert(usize, Box<Preset>),
+    Replace(usize, Box<Preset>),
+    Remove(usize),
+    Swap(usize, usize),
+    Show(usize),
+    New,
+    SaveAs(PathBuf),
+}
+
 /// What needs a dialog.
 #[derive(Clone)]
 pub enum Question {
@@ -103,6 +125,7 @@ pub enum Question {
     Open,
     SaveAs,
     SaveEquations,
+    SaveTalk,
     Site,
     Export(Part),
 }

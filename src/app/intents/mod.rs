@@ -5,8 +5,9 @@ mod files;
 mod intent;
 mod opening;
 pub mod sharing;
+mod talks;
 
 pub use effects::{carry_out, receive};
-pub use files::command;
-pub use intent::{Intent, Message, Part, Question};
-pub use opening::Sequel;
+pub use files::{command, save};
+pub use intent::{Intent, Message, Part, Question, TalkIntent};
+pub use opening::{Sequel, show_own_scene};

@@ -9,11 +9,13 @@ use crate::app::state::opening::Opening;
 use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
-use crate::document::framing::{Framing, Picture, Pin};
+use crate::document::framing::{ARENA, Framing, Picture, Pin};
 use crate::document::link::Manner;
+use crate::document::page::Page;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::fit::binding::matching;
+use crate::runner::Command;
 use crate::sim::Setup;
 use crate::tables::{self, Data, ErrorModel, Table, Wanted};
 use std::path::PathBuf;
@@ -24,6 +26,10 @@ pub enum Sequel {
     Nothing,
     Ask(Question),
     CopyCommand,
+    /// To the file that the document came from.
+    Save(PathBuf),
+    /// What is on screen, as the last slide or in place of this one.
+    CaptureSlide(Option<usize>),
     /// A link to the view in front, or the code that embeds it.
     CopyLink {
         embeds: bool,
@@ -35,6 +41,9 @@ pub enum Sequel {
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
     if tables::is_table(&source) && library::is_file(&source) {
         open_table(state, source, None);
+    } else if library::is_talk(&source) {
+        state.errands.stop_reading();
+        state.errands.add(Errand::OpenTalk(source));
     } else if !library::is_built_in(&source) {
         state.errands.stop_reading();
         state.errands.add(Errand::Open(source));
@@ -109,7 +118,17 @@ pub fn enlarge(state: &mut State, pane: Option<Pane>) {
 
 pub fn begin_afresh(state: &mut State) {
     state.fitting = Default::default();
+    // The user's own speed and pinned run carry over to another preset, but those of a scene do not.
+    if let Some(framing) = &state.viewing.framing {
+        if framing.speed == Some(state.playback.speed) {
+            state.playback.send(Command::Speed(1.0));
+        }
+        state.overlays.pinned =
+            state.overlays.pinned.take().filter(|own| framing.pinned.as_ref() != Some(&own.pin));
+    }
     state.restart_run();
+    state.viewing = Default::default();
+    state.export.page = state.export.page.without_words();
     state.openings += 1;
     state.presents_view = false;
     enlarge(state, None);
@@ -121,14 +140,9 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 }
 
 /// Replaces the document.
-pub fn take_up(state: &mut State, Opening { mut version, figure, warnings, manner }: Opening) -> Sequel {
+pub fn take_up(state: &mut State, Opening { version, figure, warnings, manner }: Opening) -> Sequel {
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
-    if version.path.as_ref().is_some_and(|path| {
-        path.starts_with(state.store.home.drafts()) || path.starts_with(state.store.home.deleted())
-    }) {
-        version.path = None;
-    }
     state.workspace.note_recent(version.path.as_deref());
     state.document.end_gesture();
     state.document.replace(version);
@@ -143,20 +157,41 @@ pub fn take_up(state: &mut State, Opening { mut version, figure, warnings, manne
 
     state.is_presenting |= manner.presents;
     let own_view = state.document.preset().picture();
-    let Some(mut framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
+    let is_asked_for = framing.is_some();
+    let Some(framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
         return Sequel::Opened(None, manner);
     };
-    let view = *framing.view.get_or_insert(own_view);
-    state.presents_view = (manner.presents || state.is_cramped) && !matches!(view, Picture::Run | Picture::Arena);
+    state.viewing.framing = is_asked_for.then(|| framing.clone());
+    show_framed(state, framing, manner)
+}
+
+/// Shows the scene of a preset that has come back by Undo or at a launch, since Save would otherwise replace that unseen.
+pub fn show_own_scene(state: &mut State) -> Sequel {
+    let framing = state.document.preset().framing.clone();
+    if framing.is_plain() {
+        return Sequel::Opened(None, Manner::default());
+    }
+    state.viewing.framing = Some(framing.clone());
+    show_framed(state, framing, Manner::default())
+}
+
+fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Sequel {
+    let view = *framing.view.get_or_insert(state.document.preset().picture());
+    state.presents_view =
+        (state.is_presenting || state.is_cramped) && !matches!(view, Picture::Run | Picture::Arena);
     if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
         state.frame_run(&framing);
     }
-    if let [only] = &framing.plots[..] {
-        state.enlarged = Some(Pane::Plot(only.clone()));
-    } else if view == Picture::Arena {
-        state.enlarged = Some(Pane::Arena);
+    match &framing.plots[..] {
+        [] => state.enlarged = (view == Picture::Arena).then_some(Pane::Arena),
+        [only] => state.enlarged = Some(if only == ARENA { Pane::Arena } else { Pane::Plot(only.clone()) }),
+        several => state.viewing.chosen = several.to_vec(),
     }
     state.export.dark = framing.dark;
+    if framing.page != Page::default() {
+        state.export.page.clone_from(&framing.page);
+    }
+    let manner = Manner { shows_editor: manner.shows_editor || framing.shows_editor, ..manner };
     if manner.plays {
         state.playback.play();
     }

@@ -1,6 +1,5 @@
 //! A link to what is on screen.
 
-use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, platform};
 use crate::document::Preset;
@@ -25,9 +24,8 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
         let start = Some(figure.setup.span()[0]);
         (figure.framing.time, figure.framing.until) = (start, start);
     }
-    if let Some(Pane::Plot(id)) = &state.enlarged {
-        figure.framing.plots = vec![id.clone()];
-    }
+    figure.framing.speed = Some(state.playback.speed).filter(|&speed| speed != 1.0);
+    figure.framing.starred = state.starred().to_vec();
     let presents = embeds || (state.is_presenting && !state.is_cramped);
     let manner = Manner { plays, shows_editor: state.workspace.tab == EQUATIONS_VIEW, presents };
     let site = site(state)?;

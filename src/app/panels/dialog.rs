@@ -1,13 +1,15 @@
 //! Asks for a file. A path can always be typed, since the system's chooser may be missing.
 
-use crate::app::intents::Intent;
+use super::figure_form::FigureForm;
+use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Told;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, named, note, select_all};
 use crate::document::Preset;
-use crate::document::framing::Picture;
+use crate::document::framing::{Framing, Picture};
+use crate::document::library::TALK_ENDING;
 use crate::error::Result;
 use crate::export::animation;
 use crate::figure::Colour;
@@ -19,10 +21,15 @@ use eframe::egui::{self, Context, Key, TextEdit, Ui};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
+/// The height that the export dialog needs for all but the figure and its controls.
+const AROUND_FIGURE: f32 = 240.0;
+
 pub enum Purpose {
     Open,
-    Save(Box<Preset>),
+    /// With its scene, and whether to keep that.
+    Save(Box<Preset>, bool),
     SaveEquations(Box<Preset>),
+    SaveTalk,
     Export(Box<Order>),
 }
 
@@ -38,11 +45,12 @@ impl Purpose {
             |heading, endings: &[&'static str]| Words { heading, verb: "Export", endings: endings.to_vec() };
         match self {
             Self::Open => Words {
-                heading: "Open a preset, equations, a table or a figure",
+                heading: "Open a preset, equations, a table, a figure or a talk",
                 verb: "Open",
-                endings: [&["ron", "ode"][..], &tables::ENDINGS, &["svg", "png", "pdf"]].concat(),
+                endings: [&["ron", "ode", TALK_ENDING][..], &tables::ENDINGS, &["svg", "png", "pdf"]].concat(),
             },
-            Self::Save(_) => Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] },
+            Self::SaveTalk => Words { heading: "Save the talk", verb: "Save", endings: vec![TALK_ENDING] },
+            Self::Save(..) => Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] },
             Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: vec!["ode"] },
             Self::Export(order) => match (&order.content, order.preset.picture()) {
                 (Content::Animation(_), _) => export("Export an animation of the arena", &["gif"]),
@@ -63,7 +71,10 @@ impl Purpose {
         let folder = own.map_or_else(|| state.store.home.presets(), Path::to_owned);
         match self {
             Self::Open => PathBuf::new(),
-            Self::Save(preset) => shelf::path_for(&folder, &preset.title),
+            Self::SaveTalk => {
+                platform::documents_folder().unwrap_or_default().join("lecture").with_extension(TALK_ENDING)
+            }
+            Self::Save(preset, _) => shelf::path_for(&folder, &preset.title),
             Self::SaveEquations(preset) => shelf::path_for(&folder, preset.heading()).with_extension("ode"),
             Self::Export(order) => {
                 let folder = state.export.folder.clone().or_else(platform::documents_folder);
@@ -95,6 +106,7 @@ impl Request for Choose {
 
 struct Form {
     purpose: Purpose,
+    figure: Option<FigureForm>,
     path: String,
     error: Option<String>,
     is_new: bool,
@@ -125,11 +137,18 @@ impl Dialog {
             platform::choose_file(Path::new(""), true, &purpose.endings());
             return;
         }
-        let (path, shows_path) = (purpose.first_path(state), !matches!(purpose, Purpose::Save(_)));
+        let (path, shows_path) = (purpose.first_path(state), !matches!(purpose, Purpose::Save(..)));
+        let figure = match &purpose {
+            Purpose::Export(order) if let Content::Figure(known) = &order.content => {
+                Some(FigureForm::new(&order.preset, known, &state.waker))
+            }
+            _ => None,
+        };
         self.form = Some(Form {
             path: if shows_path { as_typed(&path) } else { path.display().to_string() },
             shows_path,
             purpose,
+            figure,
             error: None,
             is_new: true,
             is_submitted: false,
@@ -164,7 +183,8 @@ impl Dialog {
             }
         }
         let modal = egui::Modal::new(egui::Id::unique("file")).show(ctx, |ui| {
-            ui.set_width(480f32.min(ctx.content_rect().width() - 40.0));
+            let width: f32 = if form.figure.is_some() { 980.0 } else { 480.0 };
+            ui.set_width(width.min(ctx.content_rect().width() - 40.0));
             ui.heading(form.purpose.words().heading);
             let mut entered = form.name_rows(ui);
             if form.shows_path {
@@ -213,7 +233,7 @@ impl Form {
 
     /// A preset's name and description. Returns whether Enter was pressed in the name.
     fn name_rows(&mut self, ui: &mut Ui) -> bool {
-        let Purpose::Save(preset) = &mut self.purpose else { return false };
+        let Purpose::Save(preset, keeps_scene) = &mut self.purpose else { return false };
         ui.label("Name");
         let output =
             TextEdit::singleline(&mut preset.title).char_limit(10_000).desired_width(f32::INFINITY).show(ui);
@@ -229,6 +249,12 @@ impl Form {
         egui::ScrollArea::vertical()
             .max_height(120.0)
             .show(ui, |ui| named(ui.add(description.desired_width(f32::INFINITY)), "Description"));
+        ui.checkbox(keeps_scene, "Keep the scene");
+        ui.add_space(-4.0);
+        note(
+            ui,
+            "It then opens on this view and moment, with the zoom, followed individual, speed, stars and pinned run.",
+        );
         name.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
@@ -236,7 +262,7 @@ impl Form {
     fn path_row(&mut self, ui: &mut Ui, chooser: &mut Option<Job<Choose>>, waker: &Waker) -> bool {
         ui.label(if IS_BROWSER { "Download as" } else { "File" });
         let entered = ui.horizontal(|ui| {
-            let width = if IS_BROWSER { f32::INFINITY } else { 392.0 };
+            let width = if IS_BROWSER { f32::INFINITY } else { ui.available_width() - 88.0 };
             let path = named(ui.add(TextEdit::singleline(&mut self.path).desired_width(width)), "File path");
             if self.is_new {
                 path.request_focus();
@@ -271,24 +297,34 @@ impl Form {
                     note(ui, "You can also drop a file on the window, or paste a link.");
                 }
             }
-            Purpose::Save(_) | Purpose::SaveEquations(_) => {}
+            Purpose::Save(..) | Purpose::SaveEquations(_) | Purpose::SaveTalk => {}
             Purpose::Export(order) => {
                 if let Content::Animation(span) = &mut order.content {
                     span_fields(ui, span, &mut self.error);
-                } else {
-                    ui.horizontal(|ui| {
-                        for ending in &endings {
-                            if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
-                                self.path = path.with_extension(ending).display().to_string();
-                            }
+                    ui.checkbox(&mut order.preset.framing.dark, "Light on dark, for slides");
+                }
+                let Some(figure) = &mut self.figure else { return };
+                ui.horizontal_wrapped(|ui| {
+                    for ending in &endings {
+                        if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
+                            self.path = path.with_extension(ending).display().to_string();
                         }
-                    });
+                    }
                     note(
                         ui,
-                        "A figure carries all that decides it: opening it brings this view back. CSV holds the plotted data, or an arena's individuals.",
+                        if disk::extension(&path) == "csv" {
+                            "The plotted data of the chosen panels, or an arena's individuals."
+                        } else {
+                            "A figure carries all that decides it: opening it brings this view back."
+                        },
                     );
-                }
-                ui.checkbox(&mut order.preset.framing.dark, "Light on dark, for slides");
+                });
+                ui.separator();
+                figure.show(
+                    ui,
+                    &mut order.preset,
+                    (ui.ctx().content_rect().height() - AROUND_FIGURE).clamp(120.0, 640.0),
+                );
             }
         }
     }
@@ -322,7 +358,13 @@ impl Form {
                 Intent::Complain(crate::Error::Input("Type the name of a file.".to_owned()))
             }
             Purpose::Open => Intent::Open(self.path()),
-            Purpose::Save(preset) | Purpose::SaveEquations(preset) => Intent::SaveAs(preset.clone(), self.path()),
+            Purpose::SaveTalk => Intent::Talk(TalkIntent::SaveAs(self.path())),
+            Purpose::Save(preset, false) => {
+                Intent::SaveAs(Box::new(Preset { framing: Framing::default(), ..*preset.clone() }), self.path())
+            }
+            Purpose::Save(preset, true) | Purpose::SaveEquations(preset) => {
+                Intent::SaveAs(preset.clone(), self.path())
+            }
             Purpose::Export(order) => Intent::Export(order.clone(), self.path()),
         }
     }

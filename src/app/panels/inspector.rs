@@ -5,10 +5,12 @@ use crate::app::state::State;
 use crate::app::widgets::basics::{named, note, table};
 use crate::app::widgets::style;
 use crate::runner::Command;
+use crate::sim::Quantity;
 use crate::text::brief;
 use eframe::egui::{self, Ui};
 
 const MOST_EDITS_LISTED: usize = 200;
+const MOST_SERIES_LISTED: usize = 600;
 
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let (setup, snapshot) = (state.document.setup(), &state.playback.snapshot);
@@ -52,12 +54,17 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 
         ui.separator();
         ui.label(style::heading("Series now"));
+        let series = setup.model.series(&setup.values);
+        let label = |key: &str| Quantity::label_among(&series, key).unwrap_or_default();
         table(
             ui,
             "series",
-            setup.model.series(&setup.values).into_iter().zip(&snapshot.row).map(|(quantity, value)| {
-                (quantity.key.replace('_', " "), if value.is_nan() { "none".to_owned() } else { brief(*value) })
+            series.iter().take(MOST_SERIES_LISTED).zip(&snapshot.row).map(|(quantity, value)| {
+                (label(&quantity.key), if value.is_nan() { "none".to_owned() } else { brief(*value) })
             }),
         );
+        if series.len() > MOST_SERIES_LISTED {
+            note(ui, format!("and {} more", series.len() - MOST_SERIES_LISTED));
+        }
     });
 }

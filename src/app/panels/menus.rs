@@ -1,6 +1,6 @@
 //! The menu bar, and the keyboard shortcuts that go with it.
 
-use crate::app::intents::{Intent, Part, Question};
+use crate::app::intents::{Intent, Part, Question, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::platform::{IS_BROWSER, PRESENTATION_KEY};
 use crate::app::state::workspace::{SidePanel, ThemeChoice};
@@ -70,6 +70,8 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
             "View",
             vec![
                 ("Presentation", keys(plain, PRESENTATION_KEY), Intent::TogglePresentation),
+                ("Talk panel", None, Intent::Talk(TalkIntent::TogglePanel)),
+                ("Add this scene to the talk", keys(plain, Key::T), Intent::Talk(TalkIntent::Capture(None))),
                 ("Reset this model's layout", None, Intent::ResetLayout),
                 ("Parameters panel", keys(command, Key::B), Intent::ToggleSidebar),
                 ("Guide panel", keys(plain, Key::F1), Intent::ToggleSidePanel(SidePanel::Guide)),
@@ -149,11 +151,20 @@ pub fn show(ui: &mut Ui, state: &State, tabs: &[Tab], intents: &mut Vec<Intent>)
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             for (panel, name) in [(SidePanel::Inspector, "Inspector"), (SidePanel::Guide, "Guide")] {
                 if ui
-                    .selectable_label(state.workspace.side_panel == panel && !state.sides_are_hidden, name)
+                    .selectable_label(
+                        state.workspace.side_panel == panel
+                            && !state.sides_are_hidden
+                            && !state.lecture.shows_panel,
+                        name,
+                    )
                     .clicked()
                 {
                     intents.push(Intent::ToggleSidePanel(panel));
                 }
+            }
+            let talk = ui.selectable_label(state.lecture.shows_panel && !state.sides_are_hidden, "Talk");
+            if talk.on_hover_text("Put scenes in order for a lecture").clicked() {
+                intents.push(Intent::Talk(TalkIntent::TogglePanel));
             }
             let hint = format!("Full screen, with the starred sliders ({})", PRESENTATION_KEY.name());
             if ui.button("Present").on_hover_text(hint).clicked() {
@@ -169,7 +180,7 @@ fn entry(ui: &mut Ui, (label, keys, intent): Item, state: &State, intents: &mut 
     }
     let setup = state.document.setup();
     let is_enabled = match intent {
-        Intent::Undo => state.document.can_undo(),
+        Intent::Undo => state.can_undo(),
         Intent::Redo => state.document.can_redo(),
         Intent::EditEquations => {
             setup.model.info().script.is_some() || setup.model.capabilities().as_text.is_some()

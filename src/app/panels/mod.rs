@@ -1,6 +1,7 @@
 //! What surrounds the view.
 
 pub mod dialog;
+mod figure_form;
 pub mod gallery;
 pub mod guide;
 pub mod inspector;
@@ -12,4 +13,5 @@ mod preset_menu;
 pub mod sidebar;
 pub mod site;
 pub mod status;
+pub mod talk;
 pub mod transport;

@@ -1,6 +1,6 @@
 //! Messages, which float over the foot of the view so that nothing beneath them moves.
 
-use crate::app::intents::{Intent, Message};
+use crate::app::intents::{Intent, Message, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::wording::quoted;
@@ -61,7 +61,7 @@ fn all(state: &State) -> Vec<Notice> {
     let claim = state
         .overlays
         .claim
-        .map(|claim| format!("{}: {} {}", claim.kind.in_words(), claim.statement, claim.remark).into());
+        .map(|claim| format!("{}: {} {}", claim.kind.in_words(), claim.statement, quoted(claim.remark)).into());
     add(claim, Colour::BLUE, Some(Message::Claim));
     let stopped = |failure| state.plain(format!("The run stopped {failure}")).into();
     add(state.playback.snapshot.failure.as_ref().map(stopped), Colour::RED, None);
@@ -87,7 +87,7 @@ impl Notices {
         let area =
             egui::Area::new(egui::Id::unique("notices")).order(egui::Order::Middle).pivot(Align2::CENTER_BOTTOM);
         // The editor lists its mistakes at its foot.
-        let lift = if state.workspace.tab == EQUATIONS_VIEW { 76.0 } else { 8.0 };
+        let lift = if state.workspace.tab == EQUATIONS_VIEW && !state.is_presenting { 76.0 } else { 8.0 };
         area.fixed_pos(view.center_bottom() - vec2(0.0, lift)).show(ctx, |ui| {
             ui.set_width((view.width() - 40.0).clamp(280.0, 560.0));
             for notice in notices {
@@ -116,6 +116,10 @@ impl Notices {
                 intents.push(match remedy {
                     Remedy::Set(settings) => Intent::Set(settings),
                     Remedy::Shelve(change) => Intent::Shelve(change),
+                    Remedy::Slide { index, slide, replaces: true } => {
+                        Intent::Talk(TalkIntent::Replace(index, slide))
+                    }
+                    Remedy::Slide { index, slide, .. } => Intent::Talk(TalkIntent::Insert(index, slide)),
                 });
             }
         });

@@ -1,22 +1,23 @@
 //! The whole screen for a lecture: the arena, a plot or two, and the starred sliders.
 
 use super::transport;
-use crate::app::intents::{Intent, Question};
+use crate::app::intents::{Intent, Question, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::platform::PRESENTATION_KEY;
+use crate::app::widgets::basics::named;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::figure::Colour;
 use crate::sim::Parameter;
-use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui, Vec2};
+use eframe::egui::{self, Align, CentralPanel, Key, Layout, Modifiers, Panel, Rect, Ui, Vec2};
 use std::sync::Arc;
 
 /// The screen's height in points, whatever it is in pixels, which makes all text a thirtieth of it or so.
 const HEIGHT: f32 = 540.0;
 /// A screen that stands upright is this wide instead.
 const LEAST_WIDTH: f32 = 390.0;
-/// Below this width, the title has a row to itself.
+/// Below this width, the timeline has a row to itself.
 const WIDTH_FOR_ONE_ROW: f32 = 700.0;
 const SLIDER_WIDTH: f32 = 170.0;
 const MOST_SLIDERS_IN_A_ROW: usize = 4;
@@ -32,7 +33,7 @@ pub struct Presentation {
 }
 
 fn sliders(state: &State) -> Vec<Arc<Parameter>> {
-    let (starred, values) = (&state.layout().starred, &state.document.setup().values);
+    let (starred, values) = (state.starred(), &state.document.setup().values);
     let own: Vec<Arc<Parameter>> = starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
     let usual = state.document.info().staging.sliders.iter().filter_map(|key| values.parameter(key).ok());
     if own.is_empty() { usual.collect() } else { own }
@@ -56,41 +57,66 @@ fn jump_button(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     }
 }
 
-fn controls(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    transport::speed_menu(ui, state, intents);
-    transport::play_button(ui, state, intents);
-    transport::clock(ui, state);
+/// Laid out from the right. A clicker sends Page Down and Page Up.
+fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    let lecture = &state.lecture;
+    if lecture.talk.slides.is_empty() {
+        return;
+    }
+    let mut turn = |ui: &mut Ui, by: isize, key: Key, sign: &str, name: &str| {
+        let button = named(ui.add_enabled(lecture.turned(by).is_some(), egui::Button::new(sign)), name);
+        let is_pressed = ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        if let Some(slide) = lecture.turned(by).filter(|_| is_pressed || button.clicked()) {
+            intents.push(Intent::Talk(TalkIntent::Show(slide)));
+        }
+    };
+    turn(ui, 1, Key::PageDown, "→", "Next slide");
+    let number = lecture.current.map_or("–".to_owned(), |current| (current + 1).to_string());
+    ui.label(format!("{number} / {}", lecture.talk.slides.len()));
+    turn(ui, -1, Key::PageUp, "←", "Previous slide");
 }
 
-fn title_rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (is_one_row, from_right) =
-        (ui.available_width() >= WIDTH_FOR_ONE_ROW, Layout::right_to_left(Align::Center));
-    let first_row = |ui: &mut Ui| {
-        way_out(ui, state, intents);
-        if is_one_row {
-            jump_button(ui, state, intents);
-            controls(ui, state, intents);
-        }
-        let title = egui::RichText::new(state.document.preset().heading()).font(style::bold(19.0));
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(title).truncate()));
-    };
-    ui.horizontal(|ui| ui.with_layout(from_right, first_row));
-    if !is_one_row {
-        ui.horizontal(|ui| controls(ui, state, intents));
+fn title_row(ui: &mut Ui, state: &State, is_wide: bool, intents: &mut Vec<Intent>) {
+    way_out(ui, state, intents);
+    slide_turner(ui, state, intents);
+    if is_wide && !state.presents_view {
+        jump_button(ui, state, intents);
+    }
+    let title = egui::RichText::new(state.document.preset().heading()).font(style::bold(19.0));
+    ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(title).truncate()));
+}
+
+fn top_rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    let (is_wide, from_right) = (ui.available_width() >= WIDTH_FOR_ONE_ROW, Layout::right_to_left(Align::Center));
+    ui.horizontal(|ui| ui.with_layout(from_right, |ui| title_row(ui, state, is_wide, intents)));
+    ui.horizontal(|ui| {
+        transport::play_button(ui, state, intents);
+        transport::reset_button(ui, intents);
+        transport::speed_menu(ui, state, intents);
+        ui.with_layout(from_right, |ui| {
+            transport::clock(ui, state);
+            if is_wide {
+                transport::timeline(ui, state, intents);
+            }
+        });
+    });
+    if !is_wide {
+        ui.horizontal(|ui| transport::timeline(ui, state, intents));
     }
 }
 
 impl Presentation {
+    /// Returns the room between the controls.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         state: &State,
         intents: &mut Vec<Intent>,
         view: impl FnOnce(&mut Ui, &mut Vec<Intent>),
-    ) {
+    ) -> Rect {
         let paper =
             egui::Frame::new().fill(style::colour(ui, Colour::PAPER)).inner_margin(egui::Margin::symmetric(12, 5));
-        Panel::top("presentation title").frame(paper).show(ui, |ui| title_rows(ui, state, intents));
+        Panel::top("presentation title").frame(paper).show(ui, |ui| top_rows(ui, state, intents));
         let (sliders, controls) = (sliders(state), Controls::new(state));
         Panel::bottom("presentation sliders").frame(paper).show(ui, |ui| {
             let in_a_row = ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
@@ -104,12 +130,13 @@ impl Presentation {
                 });
             }
         });
-        CentralPanel::default().frame(paper).show(ui, |ui| {
+        let middle = CentralPanel::default().frame(paper).show(ui, |ui| {
             if state.presents_view {
                 view(ui, intents);
             } else if !state.plots.is_empty() {
-                self.stage.show(ui, state, intents);
+                self.stage.show_as_framed(ui, state, intents);
             }
         });
+        middle.response.rect
     }
 }

@@ -27,6 +27,12 @@ pub fn play_button(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     }
 }
 
+pub fn reset_button(ui: &mut Ui, intents: &mut Vec<Intent>) {
+    if ui.button("Reset").on_hover_text("Back to the start, with the same seed (R)").clicked() {
+        intents.push(Intent::Reset);
+    }
+}
+
 pub fn speed_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let menu = egui::ComboBox::from_id_salt("speed").width(74.0).height(400.0);
     let menu = menu.selected_text(speed_name(state.playback.speed)).show_ui(ui, |ui| {
@@ -67,7 +73,7 @@ fn seed(ui: &mut Ui, seed: u64, intents: &mut Vec<Intent>) {
     ui.label("Seed");
 }
 
-fn timeline(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+pub fn timeline(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let (mut time, [start, end]) = (state.playback.snapshot.time, state.document.setup().span());
     ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
     let track = slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), "Timeline");
@@ -83,9 +89,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         if ui.button("Step").on_hover_text("One step forwards (.); a comma goes back").clicked() {
             intents.push(Intent::Step(1));
         }
-        if ui.button("Reset").on_hover_text("Back to the start, with the same seed (R)").clicked() {
-            intents.push(Intent::Reset);
-        }
+        reset_button(ui, intents);
         speed_menu(ui, state, intents);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             seed(ui, state.document.setup().seed, intents);

@@ -1,6 +1,7 @@
 //! One frame: lay out the panels and the view, then carry out what they asked for.
 
-use crate::app::intents::{self, Intent, Part, Question, Sequel, sharing};
+use super::framing;
+use crate::app::intents::{self, Intent, Part, Question, Sequel, TalkIntent, sharing};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
 use crate::app::panels::guide::Guide;
@@ -9,17 +10,17 @@ use crate::app::panels::notices::Notices;
 use crate::app::panels::presentation::{self, Presentation};
 use crate::app::panels::sidebar::Sidebar;
 use crate::app::panels::site::SiteForm;
+use crate::app::panels::talk::TalkPanel;
 use crate::app::panels::{inspector, status, transport};
-use crate::app::state::export::{Content, Order};
-use crate::app::state::layouts::Pane;
+
 use crate::app::state::messages::Told;
 use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
 use crate::app::widgets::style;
-use crate::document::Preset;
 use crate::document::framing::{Framing, Picture};
+use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Colour;
 use crate::runner::Command;
@@ -34,6 +35,7 @@ pub struct App {
     views: Vec<Box<dyn View>>,
     sidebar: Sidebar,
     guide: Guide,
+    talk: TalkPanel,
     gallery: Gallery,
     notices: Notices,
     /// Present while the screen is given over to it.
@@ -58,6 +60,7 @@ impl App {
             views: views::all(),
             sidebar: Sidebar::default(),
             guide: Guide::default(),
+            talk: TalkPanel::default(),
             gallery: Gallery::default(),
             notices: Notices::default(),
             presentation: None,
@@ -66,6 +69,13 @@ impl App {
             is_embedded: false,
             title: String::new(),
         };
+        if source.is_none() && !app.state.document.preset().framing.is_plain() {
+            // The pinned run is the one that the user last had, and not the scene's.
+            let pinned = app.state.overlays.pinned.take();
+            let sequel = intents::show_own_scene(&mut app.state);
+            app.state.messages.error = app.follow_outcome(Ok(sequel), ctx);
+            app.state.overlays.pinned = pinned;
+        }
         app.carry_out_intents(ctx);
         app.state.messages.invites &= source.is_none();
         if let Some(trouble) = trouble {
@@ -78,6 +88,47 @@ impl App {
     fn front(&self) -> usize {
         let (id, setup) = (&self.state.workspace.tab, self.state.document.setup());
         self.views.iter().position(|view| view.card().id == id && view.suits(setup)).unwrap_or(0)
+    }
+
+    /// The view whose picture is on screen. A presentation's stage is that of the first.
+    fn shown_view(&self) -> &dyn View {
+        &*self.views[if self.state.shows_run() { 0 } else { self.front() }]
+    }
+
+    fn with_scene(&self, preset: Preset) -> Preset {
+        framing::with_scene(preset, self.shown_view(), &self.state)
+    }
+
+    fn keeps_scene(&self) -> bool {
+        self.state.has_scene() && !self.state.viewing.declines_scene
+    }
+
+    /// A run that is simply playing is a slide that plays from its start.
+    fn capture_slide(&mut self, place: Option<usize>, ctx: &Context) {
+        let (state, mut slide) = (&self.state, self.state.document.for_export());
+        if state.has_scene()
+            || !state.playback.playing
+            || !state.shows_run()
+            || state.workspace.ensemble
+            || state.enlarged.is_some()
+        {
+            slide = self.with_scene(slide);
+        } else {
+            slide.sweep = None;
+            if slide.data.is_some() {
+                let start = Some(slide.setup.span()[0]);
+                slide.framing =
+                    Framing { view: Some(Picture::Run), time: start, until: start, ..Framing::default() };
+            }
+        }
+        let intent = match place.and_then(|index| Some((index, state.lecture.talk.slides.get(index)?))) {
+            Some((index, old)) => {
+                TalkIntent::Replace(index, Box::new(Preset { title: old.title.clone(), ..slide }))
+            }
+            None => TalkIntent::Insert(usize::MAX, Box::new(slide)),
+        };
+        self.intents.push(Intent::Talk(intent));
+        ctx.request_repaint();
     }
 
     fn tabs(&self) -> Vec<Tab> {
@@ -108,8 +159,7 @@ impl App {
         self.state.workspace.tab = self.views[front].card().id.to_owned();
         let view = if let Some(presentation) = &mut self.presentation {
             let (state, view) = (&self.state, &mut self.views[front]);
-            presentation.show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents));
-            ctx.content_rect()
+            presentation.show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents))
         } else {
             self.draw_bars(ui);
             if !self.state.sides_are_hidden {
@@ -157,8 +207,8 @@ impl App {
     }
 
     fn draw_sides(&mut self, ui: &mut Ui) {
-        let are_both_open =
-            self.state.workspace.sidebar_open && self.state.workspace.side_panel != SidePanel::Closed;
+        let has_right = self.state.workspace.side_panel != SidePanel::Closed || self.state.lecture.shows_panel;
+        let are_both_open = self.state.workspace.sidebar_open && has_right;
         let widths = 220.0..=(if are_both_open { 0.27 } else { 0.29 } * ui.available_width()).max(225.0);
         if self.state.workspace.sidebar_open {
             let leading = self.views[self.front()].leading_groups(self.state.document.setup());
@@ -167,9 +217,10 @@ impl App {
             let shown = panel.show(ui, |ui| self.sidebar.show(ui, &self.state, leading, &mut self.intents));
             self.state.workspace.sidebar_width = shown.response.rect.width();
         }
-        if self.state.workspace.side_panel != SidePanel::Closed {
+        if has_right {
             let panel = Panel::right("side").default_size(self.state.workspace.side_width).size_range(widths);
             let shown = panel.show(ui, |ui| match self.state.workspace.side_panel {
+                _ if self.state.lecture.shows_panel => self.talk.show(ui, &self.state, &mut self.intents),
                 SidePanel::Guide => self.guide.show(ui, self.state.document.setup(), &mut self.intents),
                 _ => inspector::show(ui, &self.state, &mut self.intents),
             });
@@ -244,8 +295,17 @@ impl App {
             Sequel::Ask(Question::SaveAs) => {
                 let preset = self.state.document.for_export();
                 let named = Preset { title: preset.heading().to_owned(), ..preset };
-                self.dialog.open(Purpose::Save(Box::new(named)), &self.state);
+                self.dialog.open(Purpose::Save(Box::new(self.with_scene(named)), self.keeps_scene()), &self.state);
             }
+            Sequel::Ask(Question::SaveTalk) => self.dialog.open(Purpose::SaveTalk, &self.state),
+            Sequel::Save(path) => {
+                let mut preset = self.state.document.preset().clone();
+                if self.keeps_scene() && !library::is_equations(&path) {
+                    preset = self.with_scene(preset);
+                }
+                intents::save(&mut self.state, Box::new(preset), path);
+            }
+            Sequel::CaptureSlide(place) => self.capture_slide(place, ctx),
             Sequel::Ask(Question::SaveEquations) => self
                 .dialog
                 .open(Purpose::SaveEquations(Box::new(self.state.document.preset().clone())), &self.state),
@@ -261,10 +321,7 @@ impl App {
                 self.site_form = Some(SiteForm::new("", Some(Intent::CopyEmbedCode)));
             }
             Sequel::CopyLink { embeds } => {
-                // A view with no figure yet is sent as the run.
-                let (figure, _) = self.views[self.front()]
-                    .figure(&self.state)
-                    .unwrap_or_else(|_| self.state.figure(Picture::Run));
+                let figure = framing::figure_or_run(self.shown_view(), &self.state);
                 platform::copy(ctx, sharing::share(&mut self.state, figure, embeds)?);
             }
             Sequel::Opened(framing, manner) => {
@@ -291,6 +348,7 @@ impl App {
             && let Some(view) = self.views.iter_mut().find(|view| view.card().pictures.contains(picture))
         {
             self.state.workspace.tab = view.card().id.to_owned();
+            self.state.take_viewing(framing, view.card().id);
             view.frame(&self.state, framing)?;
         }
         Ok(())
@@ -302,25 +360,13 @@ impl App {
         if !state.playback.playing && state.playback.is_up_to_date() {
             state.playback.send(Command::Step(0));
         }
-        let state = &self.state;
-        let (mut preset, known) = match part {
-            Part::Arena | Part::Animation => state.figure(Picture::Arena),
-            Part::View | Part::Plot(_) => self.views[self.front()].figure(state)?,
-        };
-        preset.framing.dark = state.export.dark;
-        if let (Part::Plot(id), _) | (Part::View, Some(Pane::Plot(id))) = (&part, &state.enlarged) {
-            preset.framing.plots = vec![id.clone()];
-        }
-        let content = match part {
-            Part::Animation => Content::Animation(preset.setup.span()),
-            _ => Content::Figure(Box::new(known)),
-        };
-        self.dialog.open(Purpose::Export(Box::new(Order { preset, content })), state);
+        let order = framing::order(&part, self.shown_view(), &self.state)?;
+        self.dialog.open(Purpose::Export(Box::new(order)), &self.state);
         Ok(())
     }
 
     fn remember(&mut self, ctx: &Context) {
-        let State { document, workspace, store, layouts, errands, .. } = &mut self.state;
+        let State { document, workspace, store, layouts, errands, overlays, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),
@@ -343,6 +389,7 @@ impl App {
         }
         store.remember(Memory {
             version: document.now.clone(),
+            pinned: overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
             workspace: workspace.clone(),
             layouts: layouts.clone(),
             lost_drafts: store.lost_drafts,

@@ -42,11 +42,17 @@ impl Document {
         self.now.is_edited()
     }
 
+    /// Whether it is a built-in preset whose words no longer describe its run.
+    pub fn has_outdated_words(&self) -> bool {
+        let saved = &self.now.saved;
+        self.preset().setup != saved.setup
+            && library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(saved))
+    }
+
     /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
     pub fn for_export(&self) -> Preset {
-        let (mut preset, saved) = (self.preset().clone(), &self.now.saved);
-        let is_built_in = library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(saved));
-        if is_built_in && preset.setup != saved.setup {
+        let mut preset = self.preset().clone();
+        if self.has_outdated_words() {
             preset.disown_words();
         }
         preset
@@ -77,7 +83,9 @@ impl Document {
     /// Follows a change that was made to a file, in every version that came from it.
     pub fn follow_file(&mut self, path: &Path, change: impl Fn(&mut Version)) {
         let versions = self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.now]);
-        for version in versions.filter(|version| version.path.as_deref() == Some(path)) {
+        for version in versions
+            .filter(|version| version.path.as_deref() == Some(path) || version.stray.as_deref() == Some(path))
+        {
             change(version);
         }
     }

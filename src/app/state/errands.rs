@@ -4,6 +4,8 @@ use super::home::Home;
 use super::opening::Opening;
 use super::shelf::{Change, Outcome};
 use super::version::Version;
+use super::{drafts, lecture};
+use crate::document::talk::Talk;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
@@ -26,6 +28,15 @@ pub enum Errand {
     },
     KeepDraft(Version),
     Shelve(Change),
+    OpenTalk(PathBuf),
+    /// Writes a change to the talk's own file, which should hold the `earlier` talk.
+    KeepTalk {
+        talk: Arc<Talk>,
+        earlier: Arc<Talk>,
+        path: PathBuf,
+    },
+    /// Writes it to another, which is then its own.
+    MoveTalk(Arc<Talk>, PathBuf),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -36,14 +47,22 @@ pub enum Done {
         asked: Version,
         saved: Version,
     },
-    /// With why it could not be kept.
-    Draft(Option<String>),
+    /// Whether there is a new draft, or why it could not be kept.
+    Draft(Result<bool>),
     Shelved(Change, Outcome),
+    Talk(Talk, PathBuf),
+    /// With where the file's old text was put, if that was not what this window wrote.
+    TalkKept(Option<PathBuf>),
+    TalkMoved(Arc<Talk>, PathBuf),
 }
 
 impl Errand {
     pub fn reads(&self) -> Option<&PathBuf> {
-        if let Self::Open(path) | Self::OpenTable(path, _) = self { Some(path) } else { None }
+        if let Self::Open(path) | Self::OpenTable(path, _) | Self::OpenTalk(path) = self {
+            Some(path)
+        } else {
+            None
+        }
     }
 }
 
@@ -60,7 +79,18 @@ impl Request for AtHome {
     async fn run(self, _: &Link<Done>) -> Result<Done> {
         let Self(home, errand) = self;
         Ok(match errand {
-            Errand::Open(source) => Done::Opened(Box::new(Opening::read(&source)?)),
+            Errand::Open(source) => {
+                let opening = Opening::read(&source)?;
+                Done::Opened(Box::new(Opening { version: drafts::reclaim(&home, opening.version), ..opening }))
+            }
+            Errand::OpenTalk(path) => Done::Talk(Talk::open(&path)?, disk::absolute(&path)),
+            Errand::KeepTalk { talk, earlier, path } => {
+                let copy = lecture::copy_unless_written(&home, &earlier, &path)?;
+                lecture::write(&home, &talk, &path).map(|()| Done::TalkKept(copy))?
+            }
+            Errand::MoveTalk(talk, path) => {
+                lecture::write(&home, &talk, &path).map(|()| Done::TalkMoved(talk, disk::absolute(&path)))?
+            }
             Errand::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
             Errand::Save { version, preset, path } => {
                 if path.starts_with(home.presets()) {
@@ -77,11 +107,17 @@ impl Request for AtHome {
                     }
                     None => saved.preset.save(&path)?,
                 }
+                if let Some(draft) = version
+                    .stray
+                    .as_ref()
+                    .filter(|stray| stray.starts_with(home.drafts()) && **stray != path && !saved.is_edited())
+                {
+                    // One that stays costs only a line of the menu.
+                    let _ = disk::remove(draft);
+                }
                 Done::Saved { asked: version, saved }
             }
-            Errand::KeepDraft(version) => {
-                Done::Draft(home.keep_draft(&version).err().map(|error| error.to_string()))
-            }
+            Errand::KeepDraft(version) => Done::Draft(drafts::keep(&home, &version)),
             Errand::Shelve(change) => change.apply(&home).map(|outcome| Done::Shelved(change, outcome))?,
         })
     }

@@ -2,6 +2,7 @@
 
 use super::messages::Messages;
 use crate::document::Preset;
+use crate::document::page::Page;
 use crate::error::{Result, refuse};
 use crate::export::drawing::{Artist, Known, Progress};
 use crate::export::{animation, formats};
@@ -36,6 +37,8 @@ pub struct Export {
     pub folder: Option<PathBuf>,
     /// Whether the figure that was opened was light on dark.
     pub dark: bool,
+    /// That of the figure that was opened or exported last.
+    pub page: Page,
     /// Set while a request to close the window waits for the job.
     pub is_closing: bool,
 }
@@ -51,15 +54,16 @@ impl Request for Write {
         let progress = &mut |Progress { done, total, unit }: Progress| {
             link.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });
         };
-        let warning = match content {
+        let warnings = match content {
             Content::Figure(known) => {
                 formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, &path)?
             }
             Content::Animation(span) => {
                 let count = |done: u64| progress(Progress { done, total: animation::FRAMES, unit: "frames" });
-                animation::save(&preset, span, &path, cancel, count).map(|()| None)?
+                animation::save(&preset, span, &path, cancel, count).map(|()| Vec::new())?
             }
         };
+        let warning = (!warnings.is_empty()).then(|| crate::text::capitalised(&warnings.join("; ")));
         Ok(Report { notice: format!("Exported {}", path.display()), warning })
     }
 }
@@ -74,6 +78,9 @@ impl Export {
         }
         disk::check_writable(&path)?;
         self.folder = path.parent().map(Path::to_owned);
+        if matches!(order.content, Content::Figure(_)) {
+            self.page.clone_from(&order.preset.framing.page);
+        }
         self.job = Some(Job::start(Write(order, path), waker));
         Ok(())
     }

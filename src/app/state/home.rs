@@ -1,10 +1,9 @@
 //! The folder of the user's presets, drafts and settings.
 
 use super::platform;
-use super::version::Version;
+
 use crate::document::library;
-use crate::document::preset::MEGABYTES_WITH_DATA;
-use crate::error::Result;
+
 use crate::host::disk;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -14,7 +13,7 @@ pub struct Home(pub PathBuf);
 
 impl Home {
     pub fn usual() -> Self {
-        Self(platform::settings_folder())
+        Self(disk::absolute(&platform::settings_folder()))
     }
 
     pub fn presets(&self) -> PathBuf {
@@ -29,25 +28,8 @@ impl Home {
         self.0.join("deleted")
     }
 
-    pub fn keep_draft(&self, Version { preset, unfinished, .. }: &Version) -> Result<()> {
-        let (folder, id) = (self.drafts(), preset.setup.model.info().id);
-        disk::create_folder(&folder)?;
-        // Two windows that take turns would otherwise keep one another's work over and over.
-        let is_kept = |text: &str| {
-            presets_in(&folder)
-                .iter()
-                .take(4)
-                .any(|path| disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).is_ok_and(|own| own == text.as_bytes()))
-        };
-        if !is_kept(&preset.to_ron()) {
-            preset.save(&unused(&folder, id, "ron"))?;
-        }
-        match unfinished {
-            Some(unfinished) if !is_kept(&unfinished.text) => {
-                disk::write(&unused(&folder, id, "ode"), unfinished.text.as_bytes())
-            }
-            _ => Ok(()),
-        }
+    pub fn talks(&self) -> PathBuf {
+        self.0.join("talks")
     }
 }
 

@@ -8,6 +8,12 @@ use crate::sim::values::Setting;
 pub enum Remedy {
     Set(Vec<Setting>),
     Shelve(Change),
+    /// Puts a slide back in its place.
+    Slide {
+        index: usize,
+        slide: Box<crate::document::Preset>,
+        replaces: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,21 +2,25 @@
 
 mod checks;
 pub mod document;
+mod drafts;
 pub mod ensemble;
 pub mod errands;
 pub mod export;
 pub mod fitting;
 pub mod home;
 pub mod layouts;
+pub mod lecture;
 pub mod messages;
 pub mod opening;
 pub mod overlays;
 pub mod platform;
 mod playback;
+pub mod preview;
 pub mod shelf;
 mod state_file;
 pub mod store;
 pub mod version;
+pub mod viewing;
 mod watcher;
 pub mod wording;
 pub mod workspace;
@@ -27,6 +31,7 @@ use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
+use crate::figure::lens::{Camera, Ranges};
 use crate::runner::{Command, Latest, Waker};
 use crate::sim::{Pace, Setup};
 use crate::text::add_new;
@@ -36,19 +41,25 @@ use ensemble::{Ensemble, Wish};
 use errands::Errands;
 use export::Export;
 use layouts::{Layout, Layouts, Pane};
+use lecture::Lecture;
 use messages::Messages;
 use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
 use store::{Restored, Store};
 use version::{ReadTable, Version};
+use viewing::Viewing;
 use watcher::Watch;
-use workspace::Workspace;
+use workspace::{EQUATIONS_VIEW, RUN_VIEW, Workspace};
 
 pub struct State {
     pub document: Document,
     pub playback: Playback,
     pub overlays: Overlays,
+    pub viewing: Viewing,
+    pub lecture: Lecture,
+    /// How to restore the preset that was just deleted, and the document then. Undo does that until the document changes.
+    pub deletion: Option<(shelf::Change, Version)>,
     pub ensemble: Ensemble,
     /// The size of the ensemble when it is switched on.
     pub runs: u64,
@@ -89,6 +100,9 @@ impl State {
         let mut state = Self {
             playback: Playback::new(&waker, document.setup()),
             overlays: Overlays::default(),
+            viewing: Viewing::default(),
+            lecture: Lecture { talk: restored.talk.into(), ..Lecture::default() },
+            deletion: None,
             ensemble: Ensemble::new(document.setup()),
             runs: document.setup().replicates(),
             checks: Checks::default(),
@@ -114,6 +128,7 @@ impl State {
             document,
         };
         state.restart_run();
+        state.overlays.pinned = restored.pinned.map(|pin| Pinned::computed(&pin, &state.waker));
         Ok(state)
     }
 
@@ -172,6 +187,48 @@ impl State {
 
     pub fn layout(&self) -> &Layout {
         self.layouts.of(self.document.info().id)
+    }
+
+    /// The keys of the sliders that a presentation shows.
+    pub fn starred(&self) -> &[String] {
+        self.viewing.starred.as_ref().unwrap_or(&self.layout().starred)
+    }
+
+    /// Whether the plots on screen are the run's, as they are beside the equations and on a presentation's stage.
+    pub fn shows_run(&self) -> bool {
+        [RUN_VIEW, EQUATIONS_VIEW].contains(&self.workspace.tab.as_str())
+            || (self.is_presenting && !self.presents_view)
+    }
+
+    /// The id of the view whose plots are on screen.
+    pub fn plotted_view(&self) -> &str {
+        if self.shows_run() { RUN_VIEW } else { &self.workspace.tab }
+    }
+
+    pub fn ranges(&self) -> Ranges {
+        self.viewing.ranges.get(self.plotted_view()).cloned().unwrap_or_default()
+    }
+
+    /// Whether the user has arranged something that a preset keeps only with its scene.
+    pub fn has_scene(&self) -> bool {
+        let is_arranged = self.viewing.camera != Camera::default()
+            || self.ranges() != Ranges::default()
+            || self.viewing.starred.is_some()
+            || self.playback.snapshot.selected.is_some()
+            || self.playback.speed != 1.0
+            || self.overlays.pinned.is_some();
+        is_arranged || self.viewing.framing.is_some() || !self.document.preset().framing.is_plain()
+    }
+
+    /// Takes up the zoom and the stars of a framing that is for the view of this id.
+    pub fn take_viewing(&mut self, framing: &Framing, view: &str) {
+        self.viewing.camera = framing.camera;
+        self.viewing.ranges.insert(view.to_owned(), framing.ranges.clone());
+        self.viewing.starred = Some(framing.starred.clone()).filter(|starred| !starred.is_empty());
+    }
+
+    pub fn can_undo(&self) -> bool {
+        self.document.can_undo() || self.deletion.is_some()
     }
 
     /// A message of the engine's, in the window's words.
@@ -281,6 +338,7 @@ impl State {
     /// Shows the run that was just loaded as a figure had it.
     pub fn frame_run(&mut self, framing: &Framing) {
         self.playback.pause();
+        self.playback.send(Command::Speed(framing.speed.unwrap_or(1.0)));
         self.playback.send(Command::Select(framing.selected));
         self.playback.send(Command::Look(framing.look));
         self.playback.seek(framing.time.unwrap_or(f64::INFINITY));

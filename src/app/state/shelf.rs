@@ -11,9 +11,6 @@ use crate::text::trimmed;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-/// Of drafts and of deleted presets, only the newest are listed.
-const MOST_LISTED: usize = 20;
-
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Entry {
     pub path: PathBuf,
@@ -96,8 +93,8 @@ impl Request for List {
         let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(|entry| self.is_of_model(entry));
         Ok(Listing {
             own,
-            drafts: presets_in(&home.drafts()).into_iter().take(MOST_LISTED).map(by_model_and_time).collect(),
-            deleted: deleted.take(MOST_LISTED).collect(),
+            drafts: presets_in(&home.drafts()).into_iter().map(by_model_and_time).collect(),
+            deleted: deleted.collect(),
         })
     }
 }
@@ -118,7 +115,7 @@ pub enum Change {
         path: PathBuf,
         title: String,
     },
-    /// Makes a preset of the user's own from a file or a built-in one.
+    /// Makes a preset of the user's own from a file, a built-in one, or a draft, which it replaces.
     Copy {
         source: PathBuf,
         title: String,
@@ -162,7 +159,10 @@ impl Change {
             Self::Copy { source, title } => {
                 let path = path_for(&home.presets(), title);
                 disk::create_folder(&home.presets())?;
-                disk::write(&path, retitled(source, title)?.as_bytes())?;
+                disk::write(&path, super::drafts::without_origin(&retitled(source, title)?).as_bytes())?;
+                if source.starts_with(home.drafts()) {
+                    disk::remove(source)?;
+                }
                 Ok(Outcome {
                     told: format!("“{title}” is now among your presets."),
                     reversal: Some(Self::Delete(path)),

@@ -6,6 +6,7 @@
 use super::home::Home;
 use super::version::Version;
 use super::workspace::Workspace;
+use crate::document::framing::Pin;
 use crate::document::{Preset, library};
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
@@ -35,6 +36,11 @@ pub struct StateFile {
     file_text: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     unfinished: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stray: Option<String>,
+    /// The pinned run in the preset format, and how far it reached.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pinned: Option<(String, Option<f64>)>,
     pub workspace: Workspace,
 }
 
@@ -76,7 +82,7 @@ impl StateFile {
     }
 
     /// Writes any large table that is not yet on disk.
-    pub fn new(home: &Home, version: &Version, workspace: Workspace) -> Result<Self> {
+    pub fn new(home: &Home, version: &Version, pinned: Option<Pin>, workspace: Workspace) -> Result<Self> {
         let (preset, preset_table) = put_away(home, &version.preset)?;
         let (saved, saved_table) = put_away(home, &version.saved)?;
         let saved_text = version.saved.setup.model.info().text();
@@ -89,6 +95,8 @@ impl StateFile {
             path: version.path.as_ref().and_then(|path| path.to_str().map(str::to_owned)),
             file_text: version.file_text.as_deref().filter(|&text| Some(text) != saved_text).map(str::to_owned),
             unfinished: version.unfinished.as_ref().map(|unfinished| unfinished.text.clone()),
+            stray: version.stray.as_ref().and_then(|path| path.to_str().map(str::to_owned)),
+            pinned: pinned.map(|pin| (Preset::of(pin.setup).to_ron(), pin.until)),
             workspace,
         })
     }
@@ -105,9 +113,21 @@ impl StateFile {
         let path = self.path.as_ref().map(PathBuf::from);
         let file_text = self.file_text.as_deref().or(saved.setup.model.info().text());
         let file_text = file_text.filter(|_| path.as_deref().is_some_and(library::is_equations)).map(Arc::from);
-        let version =
-            Version { preset: Arc::new(preset), saved: Arc::new(saved), path, file_text, unfinished: None };
+        let version = Version {
+            preset: Arc::new(preset),
+            saved: Arc::new(saved),
+            path,
+            file_text,
+            unfinished: None,
+            stray: self.stray.as_ref().map(PathBuf::from),
+        };
         Ok(self.unfinished.clone().map_or_else(|| version.clone(), |text| version.with_text(text)))
+    }
+
+    pub fn pinned(&self) -> Result<Option<Pin>> {
+        let pin =
+            |(text, until): &(String, Option<f64>)| Ok(Pin { setup: Preset::from_ron(text)?.setup, until: *until });
+        self.pinned.as_ref().map(pin).transpose()
     }
 
     /// Is equal for two states that hold the same work.

@@ -5,6 +5,8 @@ use super::layouts::Layouts;
 use super::state_file::StateFile;
 use super::version::Version;
 use super::workspace::Workspace;
+use crate::document::framing::Pin;
+use crate::document::talk::Talk;
 use crate::encoding;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
@@ -20,6 +22,8 @@ const GATHER: Duration = Duration::from_millis(300);
 
 pub struct Restored {
     pub document: Option<Version>,
+    pub pinned: Option<Pin>,
+    pub talk: Talk,
     pub workspace: Workspace,
     pub layouts: Layouts,
     pub trouble: Option<String>,
@@ -61,29 +65,51 @@ impl Restored {
         let layouts = restore(&home, LAYOUTS, &mut trouble, Layouts::from_json);
         let state = restore(&home, STATE, &mut trouble, |text| {
             let file = StateFile::parse(text)?;
-            Ok((file.document(&home)?, file))
+            Ok(((file.document(&home)?, file.pinned()?), file))
         });
-        let trouble = state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
+        let mut trouble = state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
         let layouts = layouts.ok().flatten().unwrap_or_default();
-        let (document, file) = state.ok().flatten().unzip();
+        let (work, file) = state.ok().flatten().unzip();
+        let (document, pinned) = work.unzip();
         let autosave =
             Autosave { home, work: file.as_ref().map(StateFile::work), layouts: layouts.clone(), lost_drafts: 0 };
         let mut workspace = file.map(|file| file.workspace).unwrap_or_default();
         workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
         workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
-        Self { document, workspace, layouts, trouble, autosave }
+        let talk = workspace.talk.as_deref().map(Talk::open).transpose().unwrap_or_else(|error| {
+            trouble.get_or_insert(format!("The last talk could not be opened: {error}"));
+            workspace.talk = None;
+            None
+        });
+        Self {
+            document,
+            pinned: pinned.flatten(),
+            talk: talk.unwrap_or_default(),
+            workspace,
+            layouts,
+            trouble,
+            autosave,
+        }
     }
 
     /// For a page within another page, to which the stored work is that of another window.
     #[cfg(target_family = "wasm")]
     pub fn without_work(self) -> Self {
-        Self { document: None, autosave: Autosave { work: None, ..self.autosave }, ..self }
+        Self {
+            document: None,
+            pinned: None,
+            talk: Talk::default(),
+            workspace: Workspace { talk: None, ..self.workspace },
+            autosave: Autosave { work: None, ..self.autosave },
+            ..self
+        }
     }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Memory {
     pub version: Version,
+    pub pinned: Option<Pin>,
     pub workspace: Workspace,
     pub layouts: Layouts,
     /// Counts the drafts that could not be kept. After one, the stored state may be the only copy of that work.
@@ -102,7 +128,7 @@ pub struct Autosave {
 
 impl Autosave {
     /// Another window's unsaved work becomes a draft.
-    fn write(&mut self, Memory { version, workspace, layouts, lost_drafts }: Memory) -> Result<()> {
+    fn write(&mut self, Memory { version, pinned, workspace, layouts, lost_drafts }: Memory) -> Result<()> {
         if std::mem::replace(&mut self.lost_drafts, lost_drafts) != lost_drafts {
             self.work = None;
         }
@@ -114,9 +140,9 @@ impl Autosave {
         })?;
         let (old_tables, of_another_window) = replaced.unwrap_or_default();
         if let Some(unsaved) = of_another_window.filter(Version::is_edited) {
-            home.keep_draft(&unsaved)?;
+            super::drafts::keep(home, &unsaved)?;
         }
-        let file = StateFile::new(home, &version, workspace)?;
+        let file = StateFile::new(home, &version, pinned, workspace)?;
         write(home, STATE, &file)?;
         self.work = Some(file.work());
         for table in old_tables.iter().filter(|table| !file.tables(home).contains(table)) {

@@ -48,6 +48,8 @@ pub struct Version {
     pub file_text: Option<Arc<str>>,
     /// Equations that were typed but have a mistake.
     pub unfinished: Option<Arc<Unfinished>>,
+    /// The draft or the deleted file that holds it. Such a version is unsaved, even if nothing was changed.
+    pub stray: Option<PathBuf>,
 }
 
 /// The plan under new equations, if they still have what it varies.
@@ -69,11 +71,11 @@ fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Rema
 impl Version {
     pub fn clean(preset: Preset, path: Option<PathBuf>) -> Self {
         let preset = Arc::new(preset);
-        Self { saved: Arc::clone(&preset), preset, path, file_text: None, unfinished: None }
+        Self { saved: Arc::clone(&preset), preset, path, file_text: None, unfinished: None, stray: None }
     }
 
     pub fn is_edited(&self) -> bool {
-        self.preset != self.saved || self.unfinished.is_some()
+        self.preset != self.saved || self.unfinished.is_some() || self.stray.is_some()
     }
 
     /// The equations as they were last typed.

@@ -41,6 +41,8 @@ pub struct Workspace {
     pub recent: Vec<PathBuf>,
     /// The address that links lead to, if the user has given one.
     pub site: String,
+    /// The file of the talk, to which every change of that is written.
+    pub talk: Option<PathBuf>,
 }
 
 impl Default for Workspace {
@@ -57,6 +59,7 @@ impl Default for Workspace {
             ensemble: false,
             recent: Vec::new(),
             site: String::new(),
+            talk: None,
         }
     }
 }

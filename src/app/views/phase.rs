@@ -48,10 +48,10 @@ impl PhaseView {
             let menu = ComboBox::from_id_salt(name)
                 .width(70.0)
                 .height(460.0)
-                .selected_text(&series[axes[axis]].key)
+                .selected_text(&series[axes[axis]].label)
                 .show_ui(ui, |ui| {
                     for (variable, quantity) in series.iter().enumerate() {
-                        if ui.selectable_label(variable == axes[axis], &quantity.key).clicked() {
+                        if ui.selectable_label(variable == axes[axis], &quantity.label).clicked() {
                             if axes[1 - axis] == variable {
                                 axes.swap(0, 1);
                             }

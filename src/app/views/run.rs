@@ -11,11 +11,11 @@ use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::{self, Stage};
 use crate::app::widgets::style;
 use crate::document::Preset;
-use crate::document::framing::{Framing, Picture};
+use crate::document::framing::Picture;
 use crate::ensemble;
 use crate::error::Result;
 use crate::export::drawing::Known;
-use crate::figure::{Colour, Link, Plot};
+use crate::figure::{Colour, Link};
 use crate::sim::Action;
 use crate::text::{Words, parse_whole};
 use eframe::egui::{self, Align, Layout, Pos2, Ui, vec2};
@@ -23,19 +23,10 @@ use eframe::egui::{self, Align, Layout, Pos2, Ui, vec2};
 /// Below this width, the rarer tools go into a menu.
 const ROOMY: f32 = 900.0;
 
-#[derive(Default, PartialEq)]
-enum Showing {
-    #[default]
-    Stage,
-    AllPlots,
-    /// The plots of a figure, by id.
-    Chosen(Vec<String>),
-}
-
 #[derive(Default)]
 pub struct RunView {
     stage: Stage,
-    showing: Showing,
+    shows_all_plots: bool,
     /// A parameter that was clicked on a plot, and where.
     editing: Option<(Words, Pos2)>,
 }
@@ -106,7 +97,8 @@ impl RunView {
         }
         for action in actions {
             if self.stage.arena.action_button(ui, action, state, intents) {
-                self.showing = Showing::Stage;
+                self.shows_all_plots = false;
+                intents.push(Intent::LeaveFigure);
             }
         }
     }
@@ -117,15 +109,15 @@ impl RunView {
         let is_roomy =
             ui.available_width() >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
         ui.horizontal_wrapped(|ui| {
-            let all = ui.add(egui::Button::new("All plots").selected(self.showing == Showing::AllPlots));
+            let all = ui.add(egui::Button::new("All plots").selected(self.shows_all_plots));
             if all.on_hover_text("Every plot of the run, and the choice of those beside the arena").clicked() {
-                self.showing = if self.showing == Showing::AllPlots { Showing::Stage } else { Showing::AllPlots };
-                intents.push(Intent::Enlarge(None));
+                self.shows_all_plots = !self.shows_all_plots;
+                intents.extend([Intent::Enlarge(None), Intent::LeaveFigure]);
             }
-            if matches!(self.showing, Showing::Chosen(_))
-                && ui.button("Arena").on_hover_text("Back to the arena").clicked()
+            if !state.viewing.chosen.is_empty()
+                && ui.button("Arena").on_hover_text("Back to the arena and its usual plots").clicked()
             {
-                self.showing = Showing::Stage;
+                intents.push(Intent::LeaveFigure);
             }
             matching::group_menu(ui, state, intents);
             if has_ensemble {
@@ -150,21 +142,11 @@ impl RunView {
     }
 
     fn panes(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let exists =
-            |pane: &&Pane| !matches!(pane, Pane::Plot(id) if state.plots.iter().all(|plot| plot.id != *id));
-        self.stage.plots.staged = (self.showing == Showing::AllPlots).then(|| stage::kept(state));
-        match (state.enlarged.as_ref().filter(exists), &self.showing) {
-            (Some(pane), _) => {
-                self.stage.plots.line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));
-                self.stage.pane(ui, pane, state, intents);
-            }
-            (None, Showing::Stage) => self.stage.show(ui, state, intents),
-            (None, Showing::AllPlots) => self.stage.plots.grid(ui, &state.plots, state, intents),
-            (None, Showing::Chosen(ids)) => {
-                let find = |id: &String| state.plots.iter().find(|plot| plot.id == *id).cloned();
-                let chosen: Vec<Plot> = ids.iter().filter_map(find).collect();
-                self.stage.plots.grid(ui, &chosen, state, intents);
-            }
+        self.stage.plots.staged = self.shows_all_plots.then(|| stage::kept(state));
+        if self.shows_all_plots && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
+            self.stage.plots.grid(ui, &state.plots, state, intents);
+        } else {
+            self.stage.show_as_framed(ui, state, intents);
         }
     }
 
@@ -218,22 +200,10 @@ impl View for RunView {
         *self = Self::default();
     }
 
-    fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
-        if framing.plots.len() > 1 {
-            self.showing = Showing::Chosen(framing.plots.clone());
-        }
-        Ok(())
-    }
-
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         if state.plots.is_empty() {
             return Err(nothing_yet());
         }
-        let (mut preset, known) =
-            state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run });
-        if let (None, Showing::Chosen(ids)) = (&state.enlarged, &self.showing) {
-            preset.framing.plots.clone_from(ids);
-        }
-        Ok((preset, known))
+        Ok(state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }))
     }
 }

@@ -7,6 +7,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::figure::canvas::Viewport;
 use crate::figure::glyph_paint::paint_glyph;
+use crate::figure::lens::Camera;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Gesture, Point, Scene};
 use crate::numerics::distance;
@@ -18,10 +19,8 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Arena {
-    /// The logarithm of the magnification.
-    zoom: f64,
-    /// From the scene's centre to the view's.
-    pan: Point,
+    /// Where the camera last followed someone to, so that it stays there when they are let go.
+    followed_to: Option<Point>,
     dragging: Option<Gesture>,
     /// The view in which a drag began. A scene may reframe itself around what is dragged, which would run away.
     held: Option<Viewport>,
@@ -78,21 +77,16 @@ impl Arena {
             self.tool = None;
             self.last_dab = None;
         }
-        let (response, whole) = (named(response, "Arena view"), scene.fitted(area(rect)));
-        let centre = [whole.x, whole.y].map(|[low, high]| 0.5 * (low + high));
-        if let Some(followed) =
-            scene.follow.filter(|_| self.zoom > 0.0 && !response.dragged() && self.last_dab.is_none())
-        {
-            self.pan = [followed[0] - centre[0], followed[1] - centre[1]];
+        let (response, stored) = (named(response, "Arena view"), state.viewing.camera);
+        let follows = scene.follow.is_some() && stored.zoom > 1.0 && !response.dragged() && self.last_dab.is_none();
+        let mut camera = stored;
+        if follows {
+            camera = camera.following(scene);
+            self.followed_to = Some(camera.pan);
+        } else if let Some(pan) = self.followed_to.take().filter(|_| stored.zoom > 1.0) {
+            camera.pan = pan;
         }
-        let about = |axis: usize, ends: [f64; 2]| {
-            ends.map(|end| centre[axis] + self.pan[axis] + (end - centre[axis]) / self.zoom.exp())
-        };
-        let viewport = self.held.filter(|_| self.dragging.is_some()).unwrap_or(Viewport {
-            x: about(0, whole.x),
-            y: about(1, whole.y),
-            ..whole
-        });
+        let viewport = self.held.filter(|_| self.dragging.is_some()).unwrap_or(camera.viewport(scene, area(rect)));
         self.held = Some(viewport);
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
@@ -101,31 +95,35 @@ impl Arena {
             Some(brush) => self.handle_brush(ui, &response, &viewport, &brush, scene, intents),
             None => self.handle_pointer(ui, &response, &viewport, state, intents),
         }
-        self.move_camera(ui, &response, &viewport);
+        let moved = self.moved(camera, ui, &response, &viewport);
+        if moved != camera || (!follows && camera != stored) {
+            intents.push(Intent::Camera(moved));
+        }
     }
 
-    fn move_camera(&mut self, ui: &Ui, response: &Response, viewport: &Viewport) {
-        let (scale, old_zoom) = (viewport.scale()[0], self.zoom);
+    fn moved(&self, camera: Camera, ui: &Ui, response: &Response, viewport: &Viewport) -> Camera {
+        if response.double_clicked() && self.tool.is_none() {
+            return Camera::default();
+        }
+        // The logarithm of the further magnification.
+        let mut closer = 0.0;
         if response.hovered() {
-            self.zoom += f64::from(ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()));
+            closer += f64::from(ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()));
         }
         if response.has_focus() {
-            self.zoom += ui.input(|input| {
+            closer += ui.input(|input| {
                 0.3 * (f64::from(input.key_pressed(Key::PageUp)) - f64::from(input.key_pressed(Key::PageDown)))
             });
         }
-        self.zoom = self.zoom.clamp(-1.5, 7.0);
+        let zoom = (camera.zoom * closer.exp()).clamp(Camera::ZOOMS[0], Camera::ZOOMS[1]);
         // What is under the pointer stays there.
         let anchor = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
-            * (1.0 - (old_zoom - self.zoom).exp()) as f32;
-        let shift = if self.dragging.is_none() && self.last_dab.is_none() {
-            anchor - response.drag_delta()
-        } else {
-            anchor
-        };
-        self.pan = [self.pan[0] + f64::from(shift.x) / scale, self.pan[1] - f64::from(shift.y) / scale];
-        if response.double_clicked() && self.tool.is_none() {
-            (self.zoom, self.pan) = (0.0, [0.0; 2]);
+            * (1.0 - camera.zoom / zoom) as f32;
+        let pans = self.dragging.is_none() && self.last_dab.is_none();
+        let (shift, scale) = (if pans { anchor - response.drag_delta() } else { anchor }, viewport.scale()[0]);
+        Camera {
+            zoom,
+            pan: [camera.pan[0] + f64::from(shift.x) / scale, camera.pan[1] - f64::from(shift.y) / scale],
         }
     }
 

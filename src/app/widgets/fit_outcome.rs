@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::figure::Colour;
 use crate::fit::Fitted;
 use crate::fit::binding::guess::Guess;
+use crate::sim::Setup;
 use crate::tables::{Data, Record};
 use crate::text::{brief, capitalised};
 use eframe::egui::{self, Ui};
@@ -49,17 +50,19 @@ fn grid(ui: &mut Ui, rows: &[[String; 3]]) {
     });
 }
 
-fn values(ui: &mut Ui, fitted: &Fitted) {
+fn values(ui: &mut Ui, fitted: &Fitted, setup: &Setup) {
     grid(
         ui,
-        &Vec::from_iter(fitted.values.iter().map(|(name, value)| [name.clone(), brief(*value), String::new()])),
+        &Vec::from_iter(
+            fitted.values.iter().map(|(name, value)| [setup.label_of(name), brief(*value), String::new()]),
+        ),
     );
 }
 
-fn record(ui: &mut Ui, record: &Record) {
+fn record(ui: &mut Ui, record: &Record, setup: &Setup) {
     let rows = record.estimates.iter().map(|estimate| {
         let [value, low, high] = estimate.in_words();
-        [estimate.name.clone(), value, format!("{low} to {high}")]
+        [setup.label_of(&estimate.name), value, format!("{low} to {high}")]
     });
     grid(ui, &Vec::from_iter(rows));
     ui.horizontal_wrapped(|ui| {
@@ -70,7 +73,7 @@ fn record(ui: &mut Ui, record: &Record) {
         }
     });
     for text in &record.notes {
-        banner(ui, &wording::quoted(text), Colour::ORANGE);
+        banner(ui, &wording::plain(text, setup), Colour::ORANGE);
     }
 }
 
@@ -86,16 +89,16 @@ fn restore(data: &Data, stored: &Record, state: &State, intents: &mut Vec<Intent
 
 pub fn show(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
     const OUTDATED: &str = "The settings have changed since this fit.";
-    let fitting = &state.fitting;
+    let (fitting, setup) = (&state.fitting, state.document.setup());
     if let Some((job, _)) = &fitting.fit {
         if let Some(progress) = &job.reply {
-            values(ui, &progress.best);
+            values(ui, &progress.best, setup);
         }
     } else if let Some(finished) = &fitting.finished {
         match finished.fitted.record() {
-            Some(own) => record(ui, own),
+            Some(own) => record(ui, own, setup),
             None => {
-                values(ui, &finished.fitted);
+                values(ui, &finished.fitted, setup);
                 note(ui, "Cancelled: these were the best so far.");
             }
         }
@@ -106,11 +109,11 @@ pub fn show(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) 
             }
         }
     } else if let Some(stored) = &data.record {
-        record(ui, stored);
+        record(ui, stored, setup);
         if fitting.is_outdated() {
             banner(ui, OUTDATED, Colour::RED);
         }
-        let guess = Guess::of(state.document.setup(), data);
+        let guess = Guess::of(setup, data);
         let has_moved = stored
             .estimates
             .iter()

@@ -84,7 +84,7 @@ fn reading_menus(ui: &mut Ui, data: &mut Data, intents: &mut Vec<Intent>) {
         let is_open = column.ambiguity.is_some() || column.remark.is_some();
         let readings = if is_open || column.reading.is_some() { column.readings() } else { &[] };
         let (label, names) =
-            (format!("Read {} as", column.key), Vec::from_iter(readings.iter().map(|reading| reading.name())));
+            (format!("Read {} as", column.heading), Vec::from_iter(readings.iter().map(|reading| reading.name())));
         let shown = column.reading.map_or("Choose…", |reading| reading.name());
         if !readings.is_empty()
             && let Some(picked) = labelled_menu(ui, [&label; 2], shown, &names)
@@ -113,8 +113,12 @@ fn adopt_new_names(data: &mut Data, expression: &str, state: &State) {
 }
 
 fn match_row(ui: &mut Ui, each: &Match, data: &mut Data, state: &State) {
-    let mut typed =
-        labelled_field(ui, &format!("{} =", each.key), &format!("Map of {}", each.key), &each.expression);
+    let mut typed = labelled_field(
+        ui,
+        &format!("{} =", state.document.setup().label_of(&each.key)),
+        &format!("Map of {}", each.key),
+        &each.expression,
+    );
     if quiet_button(ui, "✕", &format!("Unmatch {}", each.key)).clicked() {
         typed = Some(String::new());
     }
@@ -125,12 +129,12 @@ fn match_row(ui: &mut Ui, each: &Match, data: &mut Data, state: &State) {
     }
 }
 
-fn key_menu(ui: &mut Ui, matching: &Matching, data: &mut Data) {
+fn key_menu(ui: &mut Ui, matching: &Matching, data: &mut Data, state: &State) {
     let table = Arc::clone(&data.table);
     let menu = ui.menu_button("Match another…", |ui| {
         egui::ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
             for key in matching.unused_keys.iter().take(300) {
-                ui.menu_button(key, |ui| {
+                ui.menu_button(state.document.setup().label_of(key), |ui| {
                     for column in table.columns.iter().filter(|column| !column.heading.is_empty()).take(40) {
                         if ui.button(&column.heading).clicked() {
                             data.free.retain(|free| free.name != *key);
@@ -181,7 +185,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
         for each in matching.matches.iter().take(60).cloned().chain(strays) {
             ui.horizontal(|ui| match_row(ui, &each, &mut data, state));
         }
-        key_menu(ui, &matching, &mut data);
+        key_menu(ui, &matching, &mut data, state);
         if matching.shape != Shape::Trials
             && let Some(index) =
                 labelled_menu(ui, ["Errors"; 2], data.errors.in_words(), &ErrorModel::ALL.map(ErrorModel::in_words))

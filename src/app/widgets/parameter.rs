@@ -1,12 +1,13 @@
 //! One parameter's controls: its name, a slider, a typed value, a link to its partner, a star and a way back.
 
-use super::basics::{append_symbol, field, named, slider};
+use super::basics::{append_symbol, field, named, note, slider};
 use super::style;
 use crate::app::intents::Intent;
 use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, wording};
 use crate::figure::Colour;
 use crate::sim::parameter::{Kind, OFF_ON, Origin};
+use crate::sim::staging::Idle;
 use crate::sim::{Pace, Parameter, Values};
 use crate::text::{brief, round_to_digits};
 use eframe::egui::text::LayoutJob;
@@ -71,12 +72,18 @@ pub struct Controls<'a> {
     state: &'a State,
     values: Values,
     opened: Values,
+    idle: Vec<&'static Idle>,
 }
 
 impl<'a> Controls<'a> {
     pub fn new(state: &'a State) -> Self {
         let time = state.playback.snapshot.time;
-        Self { state, values: state.document.values_at(time), opened: state.document.opened_values_at(time) }
+        Self {
+            state,
+            values: state.document.values_at(time),
+            opened: state.document.opened_values_at(time),
+            idle: state.shown_setup().idle(),
+        }
     }
 
     pub fn is_changed(&self, parameter: &Parameter) -> bool {
@@ -92,7 +99,9 @@ impl<'a> Controls<'a> {
         if self.restarts(parameter) {
             ui.label("Changing it restarts the run.");
         }
-        ui.weak(particulars(parameter, &self.values));
+        if !self.state.is_presenting {
+            ui.weak(particulars(parameter, &self.values));
+        }
     }
 
     pub fn show(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
@@ -100,6 +109,19 @@ impl<'a> Controls<'a> {
         if let Some((shown, value)) = shown.and_then(|shown| Some((shown, shown.value(&parameter.key)?))) {
             return overridden(ui, parameter, value, &shown.description, intents);
         }
+        // It can still be moved, since it may be wanted once something else has changed.
+        let idle = self.idle.iter().find(|idle| idle.covers(parameter));
+        ui.scope(|ui| {
+            ui.multiply_opacity(if idle.is_some() { 0.45 } else { 1.0 });
+            self.controls(ui, parameter, intents);
+        });
+        if let Some(idle) = idle {
+            ui.add_space(-3.0);
+            note(ui, idle.why);
+        }
+    }
+
+    fn controls(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
         let link_id = Id::unique(("link", parameter.partner.min(Some(&parameter.key))));
         let partner = parameter.partner.and_then(|key| self.values.parameter(key).ok());
         let mut linked = partner.is_some() && ui.data(|data| data.get_temp(link_id)).unwrap_or(false);
@@ -146,7 +168,7 @@ impl<'a> Controls<'a> {
     }
 
     fn star(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
-        let is_starred = self.state.layout().starred.iter().any(|key| *key == parameter.key);
+        let is_starred = self.state.starred().iter().any(|key| *key == parameter.key);
         let (sign, colour) = if is_starred { ("★", Colour::ORANGE) } else { ("☆", Colour::MUTED.faded(0.55)) };
         let button =
             egui::Button::new(RichText::new(sign).color(style::colour(ui, colour))).frame_when_inactive(false);

@@ -1,7 +1,7 @@
 //! Plots on screen, each with its title and legend, alone or in a grid.
 
 use super::basics::{named, note, quiet_button};
-use super::plot_frame::{self, Zoom};
+use super::plot_frame;
 use super::screen::{legend_entry, legend_row};
 use super::style;
 use crate::app::intents::{Intent, Part, Question};
@@ -50,7 +50,6 @@ pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
 /// What a view keeps of its plots from frame to frame.
 #[derive(Default)]
 pub struct Plots {
-    zoom: Zoom,
     /// The same for all plots over time, so that they line up.
     over_time: Gutters,
     /// What a click opened, until it is taken.
@@ -128,7 +127,7 @@ impl Plots {
                 legend_entry(ui, key_width(layer), &key_text(layer), |screen, key| paint_key(screen, layer, key));
             }
         });
-        if let Some(link) = plot_frame::show(ui, plot, &mut self.zoom, self.over_time, state, intents) {
+        if let Some(link) = plot_frame::show(ui, plot, self.over_time, state, intents) {
             self.opened = Some(link);
         }
     }

@@ -7,6 +7,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::figure::axes_paint::{Gutters, paint_axes};
 use crate::figure::canvas::{Canvas, Pen, Viewport};
+use crate::figure::lens::{Ranges, Span};
 use crate::figure::plot_paint::paint_layer;
 use crate::figure::probe::probe;
 use crate::figure::{Colour, Link, Plot, Point};
@@ -14,82 +15,62 @@ use crate::runner::Command;
 use crate::sim::parameter::Kind;
 use crate::text::round_to_digits;
 use eframe::egui::{self, CursorIcon, Id, Response, RichText, Ui, UiBuilder, vec2};
-use std::collections::HashMap;
 
-type Span = [f64; 2];
-
-/// Where the user has panned or zoomed. An axis that is not here fits its data.
-#[derive(Default)]
-pub struct Zoom {
-    /// Shared by the plots over time.
-    time: Option<Span>,
-    /// By the plot's id, then the axis.
-    own: HashMap<String, [Option<Span>; 2]>,
-}
-
-impl Zoom {
-    fn spans(&self, plot: &Plot) -> [Span; 2] {
-        let ([x, y], [own_x, own_y]) = (plot.limits(), self.own.get(&plot.id).copied().unwrap_or_default());
-        [if plot.shares_time { self.time } else { own_x }.unwrap_or(x), own_y.unwrap_or(y)]
-    }
-
-    fn set(&mut self, plot: &Plot, axis: usize, span: Option<Span>) {
-        if axis == 0 && plot.shares_time {
-            self.time = span;
-        } else {
-            self.own.entry(plot.id.clone()).or_default()[axis] = span;
+/// Lets the pointer move the spans, and returns them as they then are.
+fn steer(ui: &mut Ui, plot: &Plot, ranges: &mut Ranges, before: [Span; 2]) -> (Response, [Span; 2]) {
+    let moves = [true, !plot.shares_time];
+    let shown = egui_plot::Plot::new(&plot.id)
+        .min_size(vec2(10.0, 10.0))
+        .allow_scroll(false)
+        .allow_drag(moves)
+        .allow_zoom(moves)
+        .show_axes(false)
+        .show_background(false)
+        .show_x(false)
+        .show_y(false)
+        .show_crosshair(false)
+        .show_grid(false)
+        .show(ui, |inside| {
+            inside.set_plot_bounds_x(before[0][0]..=before[0][1]);
+            inside.set_plot_bounds_y(before[1][0]..=before[1][1]);
+        });
+    let (bounds, response) = (shown.transform.bounds(), shown.response);
+    let after = [0, 1].map(|axis| [bounds.min()[axis], bounds.max()[axis]]);
+    let is_handled = response.contains_pointer() || response.dragged() || response.drag_stopped();
+    for (index, axis) in [&plot.x, &plot.y].into_iter().enumerate() {
+        if response.double_clicked() {
+            ranges.set(plot, index, None);
+        } else if is_handled
+            && after[index] != before[index]
+            && let Ok(span) = Ranges::check(after[index].map(|place| axis.value_at(place)))
+        {
+            ranges.set(plot, index, Some(span));
         }
     }
-
-    /// Lets the pointer move the spans, and returns them as they then are.
-    fn steer(&mut self, ui: &mut Ui, plot: &Plot, before: [Span; 2]) -> (Response, [Span; 2]) {
-        let moves = [true, !plot.shares_time];
-        let shown = egui_plot::Plot::new(&plot.id)
-            .min_size(vec2(10.0, 10.0))
-            .allow_scroll(false)
-            .allow_drag(moves)
-            .allow_zoom(moves)
-            .show_axes(false)
-            .show_background(false)
-            .show_x(false)
-            .show_y(false)
-            .show_crosshair(false)
-            .show_grid(false)
-            .show(ui, |inside| {
-                inside.set_plot_bounds_x(before[0][0]..=before[0][1]);
-                inside.set_plot_bounds_y(before[1][0]..=before[1][1]);
-            });
-        let (bounds, response) = (shown.transform.bounds(), shown.response);
-        let after = [0, 1].map(|axis| [bounds.min()[axis], bounds.max()[axis]]);
-        let is_handled = response.contains_pointer() || response.dragged() || response.drag_stopped();
-        for axis in 0..2 {
-            if response.double_clicked() {
-                self.set(plot, axis, None);
-            } else if is_handled && after[axis] != before[axis] {
-                self.set(plot, axis, Some(after[axis]));
-                ui.ctx().request_repaint();
-            }
-        }
-        (response, after)
-    }
+    (response, after)
 }
 
 /// Fills what is left of `ui`. Returns what a click opened.
 pub fn show(
     ui: &mut Ui,
     plot: &Plot,
-    zoom: &mut Zoom,
+
     over_time: Gutters,
     state: &State,
     intents: &mut Vec<Intent>,
 ) -> Option<Link> {
-    let (whole, spans) = (area(ui.available_rect_before_wrap()), zoom.spans(plot));
+    let mut ranges = state.ranges();
+    let (whole, spans) = (area(ui.available_rect_before_wrap()), ranges.spans(plot));
     let gutters = if plot.time_scale.is_some() { over_time } else { Gutters::of(plot, spans[1], whole.height) };
     let frame = gutters.frame_in(whole);
     // The box of a right-drag must lie over the curves, so their place in the drawing is taken first.
     let inside = ui.painter_at(rect(frame).shrink(0.5));
     let (axes_place, layers_place) = (ui.painter().add(egui::Shape::Noop), inside.add(egui::Shape::Noop));
-    let (response, [x, y]) = zoom.steer(&mut ui.new_child(UiBuilder::new().max_rect(rect(frame))), plot, spans);
+    let (response, [x, y]) =
+        steer(&mut ui.new_child(UiBuilder::new().max_rect(rect(frame))), plot, &mut ranges, spans);
+    if ranges != state.ranges() {
+        intents.push(Intent::Ranges(ranges));
+    }
     let (response, viewport) = (named(response, &format!("Plot: {}", plot.title)), Viewport { area: frame, x, y });
 
     let mut screen = Screen::new(ui);

@@ -97,6 +97,10 @@ impl Canvas for Screen<'_> {
         style::theme(self.ui)
     }
 
+    fn fineness(&self) -> f32 {
+        self.ui.ctx().pixels_per_point().clamp(1.0, 2.0)
+    }
+
     fn line(&mut self, points: &[Pixel], pen: Pen) {
         let (points, stroke) = (positions(points), Stroke::new(pen.width, ink(pen.colour)));
         let length = || points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();

@@ -36,9 +36,13 @@ pub fn kept(state: &State) -> Vec<String> {
     }
 }
 
+fn has_chosen_arena(state: &State) -> bool {
+    state.viewing.chosen.iter().any(|id| id == crate::document::framing::ARENA)
+}
+
 /// The kept plots, joined by what the user has just asked to see: a followed individual, or an ensemble.
 fn cast(state: &State) -> Vec<String> {
-    let mut ids = kept(state);
+    let mut ids = if has_chosen_arena(state) { state.viewing.chosen.clone() } else { kept(state) };
     let most = if state.is_presenting { 2 } else { ids.len().max(3) };
     if let Some(summary) = state.ensemble.plotted()
         && summary.plots.iter().all(|plot| !ids.contains(&plot.id))
@@ -138,7 +142,22 @@ impl Behavior<Pane> for Panes<'_> {
 }
 
 impl Stage {
-    pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    /// The pane that fills the view, or else the plots of the figure that was opened, or else the whole stage.
+    pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let exists = |pane: &&Pane| !matches!(pane, Pane::Plot(id) if find(state, id).is_none());
+        if let Some(pane) = state.enlarged.as_ref().filter(exists) {
+            self.plots.line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));
+            return self.pane(ui, pane, state, intents);
+        }
+        let chosen = Vec::from_iter(state.viewing.chosen.iter().filter_map(|id| find(state, id).cloned()));
+        if chosen.is_empty() || has_chosen_arena(state) {
+            self.show(ui, state, intents);
+        } else {
+            self.plots.grid(ui, &chosen, state, intents);
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let (plots, no_shares) = (cast(state), BTreeMap::new());
         self.plots.line_up(plots.iter().filter_map(|id| find(state, id)));
         let results = if state.is_presenting { 0.0 } else { results::share(state) };

@@ -14,7 +14,7 @@ fn redrawn(path: &Path) -> String {
     let opened = library::open(path).unwrap();
     let preset = Preset { framing: opened.framing.unwrap(), ..opened.preset };
     let mut artist = Artist { cancel: &Default::default(), progress: &mut |_| {} };
-    artist.draw(preset, Known::default()).unwrap().sheet.to_svg()
+    artist.draw(preset, Known::default()).unwrap().sheet.typeset().svg
 }
 
 fn has_whole_ensemble(state: &State) -> bool {
@@ -131,4 +131,35 @@ fn the_arena_exports_its_individuals_at_the_moment_shown() {
     let table = std::fs::read_to_string(path).unwrap();
     assert!(table.starts_with("t,id,kind,x,y,hormone\n"));
     assert_eq!(table.lines().filter(|row| row.starts_with("3,")).count(), 100);
+}
+
+#[test]
+fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom() {
+    let home = tempfile::tempdir().unwrap();
+    let [first, second] = ["a.svg", "b.svg"].map(|name| home.path().join(name));
+    let mut window = launch(home.path(), Some("bee"));
+    let ranges = crate::figure::lens::Ranges { time: Some([150.0, 600.0]), ..Default::default() };
+    ask(&mut window, Intent::Ranges(ranges.clone()));
+    ask(&mut window, Intent::Ask(Question::Export(Part::View)));
+    wait_for_label(&mut window, "Preview of the figure");
+    for label in ["Two columns", "Panel letters", "Footer", "Arena", "Labels of Spikes"] {
+        click(&mut window, label);
+    }
+    window.run_steps(10);
+    type_into(&mut window, "Text size in points", "7");
+    type_into(&mut window, "Label across Spikes", "Zeit (ms)");
+    type_into(&mut window, "Figure title", "A rich source");
+    type_into(&mut window, "File path", first.to_str().unwrap());
+    wait(&mut window, |state| state.export.job.is_none());
+    let svg = std::fs::read_to_string(&first).unwrap();
+    for part in ["width=\"170.00mm\"", ">Zeit (ms)</text>", ">A rich source</text>", ">b</text>", ">600</text>"] {
+        assert!(svg.contains(part), "{part}");
+    }
+    assert!(!svg.contains("seed 1</text>") && !svg.contains(">2000</text>") && !svg.contains("illustration"));
+
+    let elsewhere = tempfile::tempdir().unwrap();
+    let mut window = launch(elsewhere.path(), first.to_str());
+    assert_eq!(window.state().state.ranges(), ranges);
+    export(&mut window, &second);
+    assert!(std::fs::read_to_string(second).unwrap() == svg);
 }

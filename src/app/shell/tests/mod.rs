@@ -5,6 +5,7 @@ mod data;
 mod diagrams;
 mod equations;
 mod figures;
+mod lectures;
 mod links;
 mod stage;
 mod storage;
@@ -68,7 +69,7 @@ fn wait_for_label(window: &mut Window, label: &str) {
 /// Waits for any file, pauses, and waits for the picture.
 fn settle(window: &mut Window) {
     window.step();
-    while !window.state().state.errands.is_idle() {
+    while !window.state().state.errands.is_idle() || !window.state().intents.is_empty() {
         wait(window, |state| state.errands.is_idle());
     }
     window.state_mut().state.playback.send(Command::Play(false));

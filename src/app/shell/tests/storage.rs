@@ -79,6 +79,7 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
     assert_eq!(document.path.as_deref(), Some(Path::new("mine.ron")));
     let mut expected = serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"].take();
     expected["site"] = "".into();
+    expected["talk"] = serde_json::Value::Null;
     assert_eq!(serde_json::to_value(restored.workspace).unwrap(), expected);
 
     for (number, damaged) in
@@ -214,4 +215,115 @@ fn the_frozen_version_2_state_opens_with_its_table() {
         assert_eq!((preset.setup.seed, data.filter.as_str()), (seed, "nest==old"));
         assert_eq!(data.table, Preset::from_ron(TABLE).unwrap().data.unwrap().table);
     }
+}
+
+fn open_own_preset(home: &Path) -> (Window, std::path::PathBuf) {
+    let path = home.join("presets/mine.ron");
+    std::fs::create_dir(home.join("presets")).unwrap();
+    std::fs::write(&path, "(model: \"bee\", title: \"Mine\")").unwrap();
+    (launch(home, path.to_str()), path)
+}
+
+#[test]
+fn undo_restores_a_preset_that_was_just_deleted_and_never_shows_a_deleted_one_as_saved() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut window, path) = open_own_preset(home.path());
+    let delete = Intent::Shelve(crate::app::state::shelf::Change::Delete(path.clone()));
+    ask(&mut window, delete.clone());
+    assert!(window.state().state.document.is_edited() && !path.exists());
+    ask(&mut window, Intent::Undo);
+    assert!(
+        !window.state().state.document.is_edited()
+            && window.state().state.document.now.path.as_ref() == Some(&path)
+    );
+    assert!(path.exists());
+
+    ask(&mut window, delete);
+    ask(&mut window, Intent::Open("gaze".into()));
+    ask(&mut window, Intent::Undo);
+    let document = &window.state().state.document;
+    assert!(document.preset().title == "Mine" && document.is_edited() && !path.exists());
+    assert!(presets_in(&home.path().join("drafts")).is_empty());
+}
+
+#[test]
+fn a_reopened_draft_is_edited_and_is_saved_to_its_own_file_with_no_twin() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut window, path) = open_own_preset(home.path());
+    let drafts = || presets_in(&home.path().join("drafts"));
+    type_into(&mut window, "Quality value", "9");
+    for _ in 0..2 {
+        ask(&mut window, Intent::Open("gaze".into()));
+        assert_eq!(drafts().len(), 1);
+        ask(&mut window, Intent::Open(drafts().remove(0)));
+        assert!(window.state().state.document.is_edited());
+    }
+    ask(&mut window, Intent::Save);
+    assert!(drafts().is_empty() && presets_in(&home.path().join("presets")) == [path.clone()]);
+    assert!(
+        library::open(&path).unwrap().preset.setup.values.get("quality") == 9.0
+            && !window.state().state.document.is_edited()
+    );
+}
+
+#[test]
+fn a_draft_of_a_built_in_preset_is_not_saved_under_its_title() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("gaze/figure-4"));
+    type_into(&mut window, "Noise value", "0.3");
+    ask(&mut window, Intent::Open("bee".into()));
+    ask(&mut window, Intent::Open(presets_in(&home.path().join("drafts")).remove(0)));
+    assert!(window.state().state.document.for_export().title.ends_with("(changed)"));
+}
+
+#[test]
+fn the_oldest_of_many_drafts_can_be_deleted() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::create_dir(home.path().join("drafts")).unwrap();
+    for seed in 0..25 {
+        std::fs::write(home.path().join(format!("drafts/{seed}.ron")), format!("(model: \"bee\", seed: {seed})"))
+            .unwrap();
+    }
+    let mut window = launch(home.path(), Some("bee"));
+    click(&mut window, "Preset");
+    wait_for_label(&mut window, "Drafts, newest first");
+    assert_eq!(window.query_all_by_label_contains("Delete Honeybee").count(), 25);
+}
+
+#[test]
+fn the_frozen_state_with_a_pinned_run_opens_whole() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-1-pinned.json"))
+        .unwrap();
+    let Restored { document, pinned, .. } = Restored::read(Home(home.path().to_owned()));
+    let pinned = pinned.unwrap();
+    assert_eq!(
+        (document.unwrap().preset.setup.edits.len(), pinned.setup.edits.len(), pinned.until),
+        (1, 0, Some(9.65))
+    );
+}
+
+#[test]
+fn a_pinned_run_is_stored_with_no_need_to_close() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("gaze"));
+    click(&mut window, "Pin");
+    type_into(&mut window, "Noise value", "0.3");
+    let stored = || Restored::read(Home(home.path().to_owned()));
+    wait(&mut window, |_| stored().document.is_some_and(|document| document.is_edited()));
+    assert_eq!(stored().pinned.unwrap().setup, library::built_in("gaze/figure-4").unwrap().setup);
+}
+
+#[test]
+fn a_draft_that_is_kept_under_another_name_is_no_longer_saved_over_its_origin() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut window, path) = open_own_preset(home.path());
+    type_into(&mut window, "Quality value", "9");
+    ask(&mut window, Intent::Open("gaze".into()));
+    let source = presets_in(&home.path().join("drafts")).remove(0);
+    ask(&mut window, Intent::Open(source.clone()));
+    ask(&mut window, Intent::Shelve(crate::app::state::shelf::Change::Copy { source, title: "Kept".to_owned() }));
+    ask(&mut window, Intent::Save);
+    let quality = |path: &Path| library::open(path).unwrap().preset.setup.values.get("quality");
+    assert_eq!([quality(&path), quality(&home.path().join("presets/kept.ron"))], [16.0, 9.0]);
 }

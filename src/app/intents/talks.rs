@@ -1,0 +1,126 @@
+//! Puts a talk together, and goes through it.
+
+use super::intent::TalkIntent;
+use super::opening::{Sequel, take_at_once};
+use crate::app::state::State;
+use crate::app::state::errands::Errand;
+use crate::app::state::home::unused;
+use crate::app::state::lecture::Lecture;
+use crate::app::state::messages::{Remedy, Told};
+use crate::app::state::opening::Opening;
+use crate::app::state::platform::IS_BROWSER;
+use crate::app::state::version::Version;
+use crate::document::Preset;
+use crate::document::library::TALK_ENDING;
+use crate::document::talk::Talk;
+use crate::runner::Command;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A browser can only download a file that is not in its own storage, and JSON can hold no path that is not Unicode.
+fn can_keep(state: &State, path: &std::path::Path) -> bool {
+    path.to_str().is_some() && (!IS_BROWSER || path.starts_with(&state.store.home.0))
+}
+
+/// Every change is written at once. A talk with no file gets one in the user's folder.
+fn change(state: &mut State, current: Option<usize>, change: impl FnOnce(&mut Vec<Preset>)) {
+    let earlier = Arc::clone(&state.lecture.talk);
+    change(&mut Arc::make_mut(&mut state.lecture.talk).slides);
+    state.lecture.current = current;
+    // An earlier way back names a place that may now be another slide's.
+    state.messages.done = None;
+    let path = state.workspace.talk.get_or_insert_with(|| unused(&state.store.home.talks(), "talk", TALK_ENDING));
+    state.errands.add(Errand::KeepTalk { talk: Arc::clone(&state.lecture.talk), earlier, path: path.clone() });
+}
+
+fn show(state: &mut State, index: usize) -> Sequel {
+    let Some(slide) = state.lecture.talk.slides.get(index).cloned() else { return Sequel::Nothing };
+    state.lecture.current = Some(index);
+    // Nothing of one slide carries over to the next.
+    state.overlays.pinned = None;
+    state.workspace.ensemble = false;
+    state.playback.send(Command::Speed(1.0));
+    let figure = (!slide.framing.is_plain()).then(|| slide.clone());
+    take_at_once(state, Opening { figure, ..Opening::of(Version::clean(slide, None)) })
+}
+
+pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
+    state.lecture = Lecture { talk: Arc::new(talk), current: None, shows_panel: true };
+    state.messages.done = None;
+    state.workspace.talk = can_keep(state, &path).then_some(path);
+    show(state, 0)
+}
+
+pub fn kept(state: &mut State, copy: Option<PathBuf>) {
+    state.shelvings += 1;
+    if let Some(copy) = copy {
+        let told = format!(
+            "The talk's file had been written by hand or elsewhere. That version is kept as {}",
+            copy.display()
+        );
+        state.messages.warning = Some(told);
+    }
+}
+
+pub fn moved(state: &mut State, talk: &Talk, path: PathBuf) {
+    state.messages.notice = format!("Saved {}", path.display());
+    state.shelvings += 1;
+    if *talk == *state.lecture.talk && can_keep(state, &path) {
+        state.workspace.talk = Some(path);
+    }
+}
+
+pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
+    let (count, current) = (state.lecture.talk.slides.len(), state.lecture.current);
+    match intent {
+        TalkIntent::TogglePanel => {
+            state.lecture.shows_panel = !state.lecture.shows_panel || state.sides_are_hidden;
+            state.sides_are_hidden = false;
+        }
+        // A stray key must not change the talk that is being given.
+        TalkIntent::Capture(_) if state.is_presenting => {}
+        TalkIntent::Capture(place) => return Sequel::CaptureSlide(place),
+        TalkIntent::Insert(index, slide) => {
+            let index = index.min(count);
+            change(state, Some(index), |slides| slides.insert(index, *slide));
+            state.messages.notice = format!("This is slide {} of the talk.", index + 1);
+        }
+        TalkIntent::Replace(index, slide) if index < count => {
+            let remedy =
+                Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()), replaces: true };
+            change(state, current, |slides| slides[index] = *slide);
+            let text = format!("Slide {} is changed.", index + 1);
+            state.messages.done = Some(Told { text, remedy: Some(("Change it back".to_owned(), remedy)) });
+        }
+        TalkIntent::Remove(index) if index < count => {
+            let slide = state.lecture.talk.slides[index].clone();
+            let current = current.filter(|&own| own != index).map(|own| own - usize::from(own > index));
+            change(state, current, |slides| drop(slides.remove(index)));
+            let text = format!("“{}” is no longer in the talk.", slide.heading());
+            let remedy =
+                Some(("Put it back".to_owned(), Remedy::Slide { index, slide: Box::new(slide), replaces: false }));
+            state.messages.done = Some(Told { text, remedy });
+        }
+        TalkIntent::Swap(first, second) if first.max(second) < count => {
+            let moved = |own: usize| {
+                if own == first {
+                    second
+                } else if own == second {
+                    first
+                } else {
+                    own
+                }
+            };
+            change(state, current.map(moved), |slides| slides.swap(first, second));
+        }
+        TalkIntent::Show(index) => return show(state, index),
+        TalkIntent::New => {
+            state.lecture = Lecture { shows_panel: true, ..Lecture::default() };
+            state.messages.done = None;
+            state.workspace.talk = None;
+        }
+        TalkIntent::SaveAs(path) => state.errands.add(Errand::MoveTalk(Arc::clone(&state.lecture.talk), path)),
+        TalkIntent::Replace(..) | TalkIntent::Remove(_) | TalkIntent::Swap(..) => {}
+    }
+    Sequel::Nothing
+}

@@ -1,0 +1,70 @@
+//! The talk that is being put together or given.
+
+use super::home::{Home, unused};
+use crate::document::library;
+use crate::document::preset::MEGABYTES_WITH_DATA;
+use crate::document::talk::Talk;
+use crate::error::Result;
+use crate::host::disk;
+use crate::runner::{Link, Needs, Request};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Lecture {
+    pub talk: Arc<Talk>,
+    /// The slide that was shown or added last.
+    pub current: Option<usize>,
+    pub shows_panel: bool,
+}
+
+impl Lecture {
+    /// The slide that is `by` away from the current one, if there is such a slide.
+    pub fn turned(&self, by: isize) -> Option<usize> {
+        let wanted = self.current.map_or(Some(0), |current| current.checked_add_signed(by));
+        wanted.filter(|&index| index < self.talk.slides.len())
+    }
+}
+
+/// Lists the talks in the user's own folder, newest first.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct ListTalks {
+    pub home: Home,
+    /// As in [`super::shelf::List`].
+    pub shelvings: u64,
+}
+
+impl Request for ListTalks {
+    type Reply = Vec<PathBuf>;
+
+    fn needs(&self) -> Needs {
+        Needs::Files
+    }
+
+    async fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
+        Ok(disk::list(&self.home.talks()).into_iter().filter(|path| library::is_talk(path)).collect())
+    }
+}
+
+pub fn write(home: &Home, talk: &Talk, path: &Path) -> Result<()> {
+    if path.starts_with(home.talks()) {
+        disk::create_folder(&home.talks())?;
+    }
+    talk.save(path).map_err(|error| error.at("the talk is not saved"))
+}
+
+/// Keeps a copy of a file that an editor or another window has written, since the next change would replace its text.
+pub fn copy_unless_written(home: &Home, as_written: &Talk, path: &Path) -> Result<Option<PathBuf>> {
+    if !disk::exists(path) {
+        return Ok(None);
+    }
+    let found = disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).map_err(|error| error.at(path.display()))?;
+    if found == as_written.to_ron().as_bytes() {
+        return Ok(None);
+    }
+    let stem = format!("{}-earlier", path.file_stem().unwrap_or_default().display());
+    let copy = unused(&home.talks(), &stem, library::TALK_ENDING);
+    disk::create_folder(&home.talks())?;
+    disk::write(&copy, &found).map(|()| Some(copy))
+}

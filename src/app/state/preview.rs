@@ -1,0 +1,79 @@
+//! A picture of the figure that is about to be exported. The run is drawn once, and set again for each change of its page.
+
+use crate::document::Preset;
+use crate::document::framing::{ARENA, Framing};
+use crate::error::Result;
+use crate::export::drawing::{Artist, Known};
+use crate::export::formats::{outline, rasterise};
+use crate::export::sheet::{SetPage, Sheet};
+use crate::figure::Plot;
+use crate::runner::{Link, Request};
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+
+/// In pixels.
+const LONGEST_SIDE: f32 = 1000.0;
+
+/// Takes presets as messages, and uses only their framing.
+#[derive(Serialize, Deserialize)]
+pub struct Preview(pub Preset, pub Box<Known>);
+
+/// A panel with its own words. The arena has no axes.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Panel {
+    pub id: String,
+    pub title: String,
+    pub axes: Option<[String; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Proof {
+    pub size: [usize; 2],
+    pub rgba: Vec<u8>,
+    pub millimetres: [f64; 2],
+    pub warnings: Vec<String>,
+    /// All that there are to choose from.
+    pub panels: Vec<Panel>,
+}
+
+fn panels(sheet: &Sheet) -> Vec<Panel> {
+    let arena = sheet.scene.iter().map(|_| Panel { id: ARENA.to_owned(), title: String::new(), axes: None });
+    let is_offered = |plot: &&Plot| !plot.is_extra || sheet.preset.framing.plots.contains(&plot.id);
+    let plots = sheet.plots.iter().filter(is_offered).map(|plot| Panel {
+        id: plot.id.clone(),
+        title: plot.title.clone(),
+        axes: Some([plot.x.label.clone(), plot.y.label.clone()]),
+    });
+    arena.chain(plots).collect()
+}
+
+fn proof(whole: &Sheet, framing: Framing) -> Result<Proof> {
+    let mut sheet = Sheet { run: None, ..whole.clone() };
+    sheet.preset.framing = Framing { ensemble: whole.preset.framing.ensemble, ..framing };
+    sheet.choose_panels()?;
+    let SetPage { svg, millimetres, mut warnings } = sheet.typeset();
+    let (tree, unset_text) = outline(svg)?;
+    warnings.extend(unset_text);
+    let pixels = rasterise(&tree, LONGEST_SIDE / tree.size().width().max(tree.size().height()))?;
+    let size = [pixels.width(), pixels.height()].map(|side| side as usize);
+    Ok(Proof { size, rgba: pixels.take(), millimetres, warnings, panels: panels(whole) })
+}
+
+impl Request<Preset> for Preview {
+    type Reply = Proof;
+
+    async fn run(self, link: &Link<Proof, Preset>) -> Result<Proof> {
+        let mut framing = self.0.framing.clone();
+        let whole =
+            Artist { cancel: &link.cancel, progress: &mut |_| {} }.draw_every_panel(self.0, *self.1, None)?.sheet;
+        loop {
+            while let Some(newer) = link.receive(Duration::ZERO).await? {
+                framing = newer.framing;
+            }
+            link.reply(proof(&whole, framing.clone())?);
+            if let Some(newer) = link.receive(Duration::MAX).await? {
+                framing = newer.framing;
+            }
+        }
+    }
+}

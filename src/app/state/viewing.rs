@@ -1,0 +1,20 @@
+//! How the open preset is being looked at, apart from its playback and what is laid over its plots.
+
+use crate::document::framing::Framing;
+use crate::figure::lens::{Camera, Ranges};
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub struct Viewing {
+    pub camera: Camera,
+    /// By the id of the view, since two views may have plots of one id.
+    pub ranges: BTreeMap<String, Ranges>,
+    /// What the preset was opened on, if it asked for anything.
+    pub framing: Option<Framing>,
+    /// The ids of the panels of that figure, if it had several and they are still shown.
+    pub chosen: Vec<String>,
+    /// The stars that it came with or was given, which stand in for the model's.
+    pub starred: Option<Vec<String>>,
+    /// Set once the user has saved it without its scene.
+    pub declines_scene: bool,
+}

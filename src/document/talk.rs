@@ -1,0 +1,53 @@
+//! Presets in the order of a lecture, in one file.
+
+use super::preset::{FOURTH_FORMAT, MEGABYTES_WITH_DATA};
+use super::reader::{read_file, read_preset, read_version};
+use super::ron_node::{Node, items};
+use super::ron_text::block;
+use super::{Preset, library, writer};
+use crate::encoding;
+use crate::error::Result;
+use crate::host::disk;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Talk {
+    pub slides: Vec<Preset>,
+}
+
+/// A whole preset, or the name of a built-in one.
+fn read_slide(node: Node) -> Result<Preset> {
+    let slide = match node.prose() {
+        Ok(name) => node.locate(library::built_in(&name))?,
+        Err(_) => read_version(node).and_then(|_| read_preset(node))?,
+    };
+    node.locate(slide.setup.check()).map(|_| slide)
+}
+
+impl Talk {
+    pub fn from_ron(text: &str) -> Result<Self> {
+        read_file(text, |root| {
+            let [_, slides] = root.fields(["version", "slides"])?;
+            let numbered =
+                |(node, number): (Node, u32)| read_slide(node).map_err(|error| error.at(format!("slide {number}")));
+            Ok(Self { slides: items(slides)?.into_iter().zip(1..).map(numbered).collect::<Result<_>>()? })
+        })
+    }
+
+    pub fn to_ron(&self) -> String {
+        let slides = block("slides: [", self.slides.iter().flat_map(|slide| block("(", slide.lines(), "),")), "],");
+        format!("// An Insectarium talk.\n(\n    version: {FOURTH_FORMAT},\n    {}\n)\n", slides.join("\n    "))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let bytes = disk::read(path, |_| Ok(MEGABYTES_WITH_DATA));
+        bytes
+            .and_then(|bytes| Self::from_ron(&encoding::decode(&bytes).text))
+            .map_err(|error| error.at(path.display()))
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        writer::save_text(&self.to_ron(), path)
+    }
+}

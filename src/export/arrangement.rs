@@ -1,0 +1,91 @@
+//! Where the panels of a figure go.
+
+use crate::figure::canvas::Area;
+use crate::figure::{Plot, Scene};
+
+const GAP: f32 = 14.0;
+/// A column that is narrower cannot hold a plot beside its ticks.
+const NARROWEST: f32 = 230.0;
+/// About what an arena's caption and legend take.
+const ABOVE_ARENA: f32 = 66.0;
+
+pub struct Arrangement {
+    pub width: f32,
+    pub margin: f32,
+    /// The arena, if there is one, and then the plots. Their tops are measured from that of the first.
+    pub panels: Vec<Area>,
+    /// That of a plot.
+    pub row_height: f32,
+}
+
+impl Arrangement {
+    /// Without a `width`, the page is as wide as its panels want on a screen.
+    pub fn new(scene: Option<&Scene>, plots: &[Plot], width: Option<f32>) -> Self {
+        let (most_rows, plots) = (plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0), plots.len());
+        // An arena beside plots takes two rows, which makes it roughly square.
+        let arena_rows = usize::from(scene.is_some()) * if plots > 1 { 2 } else { 1 };
+        let cells = arena_rows + plots;
+        let most_columns = if cells > 6 { 3 } else { cells.clamp(1, 2) };
+        let [usual_width, usual_height] = match (cells, arena_rows) {
+            (1, 1) => [480.0, 500.0],
+            (1, _) => [540.0, 370.0],
+            (2, _) => [440.0, 360.0],
+            _ => [420.0, 250.0],
+        };
+        let Some(width) = width else {
+            let width = most_columns as f32 * (usual_width + GAP) + GAP;
+            return Self::grid([width, GAP], most_columns, [arena_rows, plots], usual_height);
+        };
+        // A journal adds its own margins.
+        let margin = 3.0;
+        let columns = (((width - 2.0 * margin + GAP) / (NARROWEST + GAP)) as usize).clamp(1, most_columns);
+        let column = (width - 2.0 * margin + GAP) / columns as f32 - GAP;
+        let arena_height = scene.map(|scene| {
+            let shape = (scene.y[1] - scene.y[0]) / (scene.x[1] - scene.x[0]);
+            ABOVE_ARENA + column * shape.clamp(0.4, 1.2) as f32
+        });
+        // A plot that stands alone gives each of its named rows room for a curve.
+        let plot_height =
+            if plots == 1 { (0.8 * column).max(110.0 + 22.0 * most_rows.min(12) as f32) } else { 0.66 * column };
+        let plot_height = plot_height.max(175.0);
+        match arena_height {
+            Some(height) if columns == 1 => {
+                let mut stack = Self::grid([width, margin], 1, [0, plots], plot_height);
+                for panel in &mut stack.panels {
+                    panel.top += height + GAP;
+                }
+                stack.panels.insert(0, Area { left: margin, top: 0.0, width: column, height });
+                stack
+            }
+            Some(height) if arena_rows == 1 => {
+                Self::grid([width, margin], columns, [1, plots], height.max(plot_height))
+            }
+            _ => Self::grid([width, margin], columns, [arena_rows, plots], plot_height),
+        }
+    }
+
+    fn grid([width, margin]: [f32; 2], columns: usize, [arena_rows, plots]: [usize; 2], row_height: f32) -> Self {
+        let cell = |index: usize, in_row: usize| {
+            let pitch = (width - 2.0 * margin + GAP) / in_row as f32;
+            let [column, row] = [index % columns, index / columns].map(|i| i as f32);
+            Area {
+                left: margin + column * pitch,
+                top: row * (row_height + GAP),
+                width: pitch - GAP,
+                height: row_height,
+            }
+        };
+        let arena = (arena_rows > 0)
+            .then(|| Area { height: arena_rows as f32 * (row_height + GAP) - GAP, ..cell(0, columns) });
+        let free = (0..).filter(|index| index % columns != 0 || index / columns >= arena_rows);
+        // A short last row shares out the whole width.
+        let of_plots = free
+            .take(plots)
+            .map(|index| cell(index, (arena_rows + plots - index / columns * columns).min(columns)));
+        Self { width, margin, panels: arena.into_iter().chain(of_plots).collect(), row_height }
+    }
+
+    pub fn height(&self) -> f32 {
+        self.panels.iter().map(Area::bottom).reduce(f32::max).unwrap_or(self.row_height)
+    }
+}
