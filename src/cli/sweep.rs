@@ -10,7 +10,7 @@ use crate::host::disk::place::Place;
 use crate::host::threads::Cancel;
 use crate::numerics::random::stream_key;
 use crate::sim::Setup;
-use crate::sweep::{Shard, Sweep};
+use crate::sweep::{Rows, Shard, Sweep};
 use crate::text::excerpt;
 use crate::verify::step_watch;
 use std::ops::Range;
@@ -158,11 +158,16 @@ impl Task<'_> {
     fn write_rest(&self, sink: &mut Sink, tally: &mut Tally) -> Result<()> {
         let rest = self.rows.start + tally.rows..self.rows.end;
         let bar = progress_bar(rest.end - rest.start, "runs");
-        self.sweep.run(rest, self.threads, self.cancel, |rows| {
-            sink.append(&sweep_rows::lines(&self.sweep, &rows))?;
-            tally.rows += rows.outcomes.len() as u64;
-            tally.failed += rows.outcomes.iter().filter(|outcome| outcome.is_err()).count() as u64;
-            bar.inc(rows.outcomes.len() as u64);
+        let prepare = |bundle: Vec<Rows>| {
+            let outcomes = || bundle.iter().flat_map(|rows| &rows.outcomes);
+            let failed = outcomes().filter(|outcome| outcome.is_err()).count() as u64;
+            (sweep_rows::lines(&self.sweep, &bundle), outcomes().count() as u64, failed)
+        };
+        self.sweep.run(rest, self.threads, self.cancel, prepare, |(lines, rows, failed)| {
+            sink.append(&lines)?;
+            tally.rows += rows;
+            tally.failed += failed;
+            bar.inc(rows);
             Ok(())
         })
     }
@@ -208,10 +213,9 @@ impl Task<'_> {
             self.rows.start + rows.start..self.rows.start + rows.end,
             self.threads,
             self.cancel,
-            |rows| {
-                for (expected, (line, number)) in
-                    sweep_rows::lines(&self.sweep, &rows).split_inclusive('\n').zip(&mut found)
-                {
+            |bundle| sweep_rows::lines(&self.sweep, &bundle),
+            |lines| {
+                for (expected, (line, number)) in lines.split_inclusive('\n').zip(&mut found) {
                     if line? != expected.as_bytes() {
                         return Err(foreign(number));
                     }

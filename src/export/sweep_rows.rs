@@ -21,7 +21,11 @@ fn replicate_cells(sweep: &Sweep, replicate: u64) -> String {
     format!("{},{},", replicate + 1, replicate_seed(sweep.setup.seed, replicate))
 }
 
-pub fn lines(sweep: &Sweep, rows: &Rows) -> String {
+pub fn lines(sweep: &Sweep, bundle: &[Rows]) -> String {
+    bundle.iter().map(|rows| lines_at_a_point(sweep, rows)).collect()
+}
+
+fn lines_at_a_point(sweep: &Sweep, rows: &Rows) -> String {
     let point = point_cells(sweep, rows.point);
     let mut text = String::new();
     for (outcome, replicate) in rows.outcomes.iter().zip(rows.first_replicate..) {

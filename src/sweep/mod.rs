@@ -6,11 +6,14 @@ use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
 use crate::ensemble::replicates::{attempt, chunk_size, outcomes, replicate};
 use crate::error::{Result, refuse};
+use crate::host::clock::Instant;
 use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Preset", into = "Preset")]
@@ -164,14 +167,31 @@ impl Sweep {
         })
     }
 
-    pub fn run(
+    /// `prepare` is done on the thread that ran the rows, so that `consume` has little left to do. Waking that costs more than a
+    /// quick part, so parts are bundled until a bundle is worth it.
+    pub fn run<Prepared: Send>(
         &self,
         rows: Range<u64>,
         threads: usize,
         cancel: &Cancel,
-        consume: impl FnMut(Rows) -> Result<()>,
+        prepare: impl Fn(Vec<Rows>) -> Prepared + Sync,
+        consume: impl FnMut(Prepared) -> Result<()>,
     ) -> Result<()> {
-        in_order(threads, self.parts(rows), |part| self.work(part, cancel), consume)
+        const WORTH_WAKING: Duration = Duration::from_millis(4);
+        const MOST_PARTS: usize = 256;
+        let (mut parts, size) = (self.parts(rows), AtomicUsize::new(1));
+        let bundles = std::iter::from_fn(|| {
+            Some(Vec::from_iter(parts.by_ref().take(size.load(Ordering::Relaxed))))
+                .filter(|bundle| !bundle.is_empty())
+        });
+        let work = |bundle: Vec<Range<u64>>| {
+            let (started, count) = (Instant::now(), bundle.len());
+            let done = prepare(bundle.into_iter().map(|part| self.work(part, cancel)).collect::<Result<_>>()?);
+            let fitting = WORTH_WAKING.div_duration_f64(started.elapsed()) * count as f64;
+            size.store((fitting as usize).clamp(1, MOST_PARTS.min(2 * count)), Ordering::Relaxed);
+            Ok(done)
+        };
+        in_order(threads, bundles, work, consume)
     }
 }
 

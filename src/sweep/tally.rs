@@ -63,11 +63,17 @@ impl Tally {
     /// Runs the first `rows` of its sweep on every core, showing itself to `progress` as it grows.
     pub fn fill(&mut self, rows: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<()> {
         let sweep = self.sweep.clone();
-        sweep.run(0..rows.min(sweep.plan.rows()), all_cores(), cancel, |rows| {
-            self.add(&rows);
-            progress(self);
-            Ok(())
-        })
+        sweep.run(
+            0..rows.min(sweep.plan.rows()),
+            all_cores(),
+            cancel,
+            |bundle| bundle,
+            |bundle| {
+                bundle.iter().for_each(|rows| self.add(rows));
+                progress(self);
+                Ok(())
+            },
+        )
     }
 
     pub fn add(&mut self, rows: &Rows) {
@@ -188,7 +194,7 @@ impl Tally {
             Some(measure) => Axis::new(measure.label()),
             None if named => level_axis(variation),
             None => Axis {
-                logarithmic: variation.is_logarithmic(),
+                logarithmic: variation.wants_logarithmic_axis(),
                 ..Axis::new(with_unit(&parameter.label, &parameter.unit))
             },
         };
