@@ -8,9 +8,10 @@ use crate::sim::model::Until;
 use crate::sim::{Results, Run, Setup};
 use std::ops::Range;
 
-/// How many replicates to give a thread at once: many where they are cheap, one where they are dear.
+/// How many replicates to give a thread at once: many where they are cheap, few where they are dear.
 pub fn chunk_size(setup: &Setup) -> u64 {
-    (setup.replicates() / 16).clamp(1, 512)
+    let fewest = setup.model.capabilities().batches.map_or(1, |batches| batches.fewest_worthwhile());
+    (setup.replicates() / 16).clamp(fewest, 512)
 }
 
 pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {

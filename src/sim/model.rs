@@ -60,6 +60,11 @@ pub enum Until {
 
 /// A model that is faster for many seeds at once.
 pub trait Batches {
+    /// How many seeds to give it at once, however dear each is.
+    fn fewest_worthwhile(&self) -> u64 {
+        1
+    }
+
     /// The results must equal those of single runs. A seed that gets `None` is run singly.
     fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>>;
 }

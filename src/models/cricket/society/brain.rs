@@ -27,7 +27,7 @@ pub struct Brain {
 }
 
 /// What is held fixed through one step.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Drive {
     pub usage: f64,
     pub octopamine_change: f64,
@@ -39,9 +39,10 @@ pub struct Drive {
 #[derive(Clone, Copy)]
 pub struct Step {
     pub length: f64,
-    nitric_oxide_by_half: f64,
-    release: [f64; 2],
-    kinase: f64,
+    pub nitric_oxide_by_half: f64,
+    /// While release fades, and while it builds up.
+    pub release: [f64; 2],
+    pub kinase: f64,
 }
 
 #[inline(always)]
@@ -117,26 +118,33 @@ impl Chemistry {
 
     #[inline(always)]
     pub fn step_of(&self, length: f64) -> Step {
-        let (p, survives) = (&self.params, |rate: f64| exp(-rate * length));
-        Step {
-            length,
-            nitric_oxide_by_half: survives(0.5 * self.cascade.no_decay),
-            release: [survives(p.release_rate), survives(p.release_onset * p.release_rate)],
-            kinase: survives(p.kinase_rate),
+        let p = &self.params;
+        let mut survives =
+            [0.5 * self.cascade.no_decay, p.release_rate, p.release_onset * p.release_rate, p.kinase_rate];
+        for rate in &mut survives {
+            *rate = exp(-*rate * length);
         }
+        let [nitric_oxide_by_half, fading, building, kinase] = survives;
+        Step { length, nitric_oxide_by_half, release: [fading, building], kinase }
     }
 
+    /// NO in the middle of a step, and at its end.
     #[inline(always)]
-    pub fn advance_cascade(&self, brain: &mut Brain, drive: Drive, step: &Step) {
+    pub fn nitric_oxide_through(&self, level: f64, drive: Drive, step: &Step) -> [f64; 2] {
+        let goal = self.params.resting_no * (1.0 + self.cascade.fight_boost * f64::from(drive.fighting));
+        let halfway = relax(level, goal, step.nitric_oxide_by_half);
+        [halfway, relax(halfway, goal, step.nitric_oxide_by_half)]
+    }
+
+    /// `production` is that of cGMP, in the middle of the step.
+    #[inline(always)]
+    pub fn advance_cascade(&self, brain: &mut Brain, drive: Drive, production: f64, step: &Step) {
         let (p, cascade) = (&self.params, &self.cascade);
-        let goal = p.resting_no * (1.0 + cascade.fight_boost * f64::from(drive.fighting));
-        let halfway = relax(brain.nitric_oxide, goal, step.nitric_oxide_by_half);
-        brain.nitric_oxide = relax(halfway, goal, step.nitric_oxide_by_half);
-        brain.cgmp += step.length * cascade.cgmp_change(brain.cgmp, cascade.production(halfway), drive.usage);
+        brain.cgmp += step.length * cascade.cgmp_change(brain.cgmp, production, drive.usage);
         brain.octopamine += step.length * drive.octopamine_change;
         let goal = if drive.releasing { p.fighting_release } else { p.resting_release }
             * self.brake(brain.receptors[AUTO]);
-        brain.release = relax(brain.release, goal, step.release[usize::from(drive.releasing)]);
+        brain.release = relax(brain.release, goal, if drive.releasing { step.release[1] } else { step.release[0] });
     }
 
     #[inline(always)]

@@ -1,34 +1,36 @@
 //! Encounters and fights. Each cricket steps at its own rate: finely in and after a fight, and otherwise coarsely.
 
-use super::brain::{AUTO, Brain, Chemistry, Drive, Step};
+use super::brain::{AUTO, Brain, Chemistry};
 use super::encounters::Encounters;
+use super::quartet::{LANES, Quartet, within_tick};
 use crate::error::{Error, Result};
+use crate::host::threads::Cancel;
 use crate::numerics::random::Random;
 use crate::numerics::simd::vectorised;
 
-/// A time shorter than this has run out.
-const INSTANT: f64 = 1e-6;
-
-#[derive(Clone, Copy)]
-pub struct Cricket {
-    pub brain: Brain,
-    pub opponent: Option<usize>,
-    /// How much longer serotonin release goes on, and NO takes to settle.
-    release_left: f64,
-    settling_left: f64,
-    /// F and the rest, as they were at the start of its step.
-    aggression: f64,
-    drive: Drive,
-    time_to_defeat: f64,
-    /// When its step began, within the tick.
-    since: f64,
-    step: Step,
+/// How far a cage has come through the ticks that it was asked for.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    ticks_done: u64,
+    /// Within the tick.
+    now: f64,
+    end: f64,
+    events_left: usize,
+    /// How many crickets have just finished a step.
+    due: usize,
+    /// The two that meet now.
+    meeting: Option<[usize; 2]>,
+    is_running: bool,
 }
 
 #[derive(Clone)]
 pub struct Cage {
     pub chemistry: Chemistry,
-    pub crickets: Vec<Cricket>,
+    quartets: Vec<Quartet>,
+    pub opponents: Vec<Option<usize>>,
+    fights: usize,
+    /// Of each fighter, as it was at the start of its step.
+    time_to_defeat: Vec<f64>,
     /// Row by winner, column by loser.
     pub wins: Vec<u32>,
     /// Winner and loser.
@@ -37,35 +39,90 @@ pub struct Cage {
     encounters: Encounters,
     /// The integral of the encounter rate that remains until the next fight.
     hazard_left: f64,
-    /// When each cricket's step must end, and those whose step has just done so.
-    deadlines: Vec<f64>,
-    due: Vec<usize>,
+    progress: Progress,
+}
+
+/// Takes each cage through `ticks` ticks, at whose ends all its crickets stand at the same time.
+///
+/// Each stage of a step waits on the one before, so the processor is kept busy by taking every cage through it in turn. The cages
+/// go from event to event at their own pace, and nothing of one reaches another.
+pub fn advance_together(
+    cages: &mut [Cage],
+    ticks: u64,
+    length_of: impl Fn(u64) -> f64,
+    cancel: Option<&Cancel>,
+) -> Result<()> {
+    for cage in &mut *cages {
+        cage.begin_tick(0, (ticks > 0).then(|| length_of(0)));
+    }
+    vectorised(
+        #[inline(always)]
+        || {
+            while cages.iter().any(|cage| cage.progress.is_running) {
+                cancel.map_or(Ok(()), Cancel::check)?;
+                take_event(cages)?;
+                for cage in cages
+                    .iter_mut()
+                    .filter(|cage| cage.progress.is_running && cage.progress.now >= cage.progress.end)
+                {
+                    let done = cage.progress.ticks_done + 1;
+                    cage.begin_tick(done, (done < ticks).then(|| length_of(done)));
+                }
+            }
+            Ok(())
+        },
+    )
+}
+
+#[inline(always)]
+fn take_event(cages: &mut [Cage]) -> Result<()> {
+    // A closure would not be compiled for the wider vectors.
+    macro_rules! stage {
+        (|$quartet:ident, $cage:ident| $work:expr) => {
+            for $cage in cages.iter_mut().filter(|cage| cage.progress.is_running) {
+                for $quartet in $cage.quartets.iter_mut().filter(|quartet| quartet.has_due) {
+                    $work;
+                }
+            }
+        };
+    }
+    stage!(|quartet, cage| quartet.begin_steps(&cage.chemistry, [cage.progress.now, cage.progress.end]));
+    stage!(|quartet, cage| quartet.weigh(cage.chemistry.params.match_width));
+    for cage in cages.iter_mut().filter(|cage| cage.progress.is_running) {
+        cage.go_to_next_event()?;
+    }
+    stage!(|quartet, cage| quartet.measure_steps(&cage.chemistry, cage.progress.now));
+    stage!(|quartet, cage| quartet.advance_nitric_oxide(&cage.chemistry));
+    stage!(|quartet, cage| quartet.advance_cascade(&cage.chemistry));
+    stage!(|quartet, cage| quartet.advance_serotonin(&cage.chemistry));
+    stage!(|quartet, cage| quartet.advance_kinases(&cage.chemistry));
+    stage!(|quartet, cage| quartet.advance_receptors(&cage.chemistry));
+    for cage in cages.iter_mut().filter(|cage| cage.progress.is_running) {
+        if cage.fights > 0 {
+            cage.end_fights();
+        }
+        if let Some([a, b]) = cage.progress.meeting.take() {
+            cage.start_fight(a, b);
+        }
+    }
+    Ok(())
 }
 
 impl Cage {
     pub fn new(chemistry: Chemistry, seed: u64) -> Self {
         let (brain, count, mut random) = (chemistry.rest(), chemistry.params.crickets, Random::new(seed, 0));
-        let cricket = Cricket {
-            brain,
-            opponent: None,
-            release_left: 0.0,
-            settling_left: 0.0,
-            aggression: 0.0,
-            drive: Drive::default(),
-            time_to_defeat: 0.0,
-            since: 0.0,
-            step: chemistry.step_of(0.0),
-        };
         let mut cage = Self {
             chemistry,
-            crickets: vec![cricket; count],
+            quartets: (0..count).step_by(LANES).map(|first| Quartet::new(&brain, count - first)).collect(),
+            opponents: vec![None; count],
+            fights: 0,
+            time_to_defeat: vec![0.0; count],
             wins: vec![0; count * count],
             last_fight: None,
             hazard_left: random.exponential_by_inversion(),
             random,
             encounters: Encounters::new(count),
-            deadlines: vec![0.0; count],
-            due: Vec::new(),
+            progress: Progress::default(),
         };
         if chemistry.params.opening_fight {
             cage.start_fight(0, 1);
@@ -75,152 +132,175 @@ impl Cage {
 
     pub fn set_chemistry(&mut self, chemistry: Chemistry) {
         self.chemistry = chemistry;
-        self.crickets.iter_mut().for_each(|cricket| cricket.step = chemistry.step_of(0.0));
+        self.quartets.iter_mut().for_each(Quartet::forget_steps);
+    }
+
+    pub fn count(&self) -> usize {
+        self.opponents.len()
+    }
+
+    pub fn brain(&self, cricket: usize) -> Brain {
+        self.quartets[cricket / LANES].brain(cricket % LANES)
+    }
+
+    pub fn brains(&self) -> impl Iterator<Item = Brain> {
+        (0..self.count()).map(|cricket| self.brain(cricket))
+    }
+
+    pub fn change_brain(&mut self, cricket: usize, change: impl FnOnce(&mut Brain)) {
+        let mut brain = self.brain(cricket);
+        change(&mut brain);
+        self.quartets[cricket / LANES].set_brain(cricket % LANES, &brain);
     }
 
     pub fn wins_of(&self, cricket: usize) -> u32 {
-        self.wins.chunks(self.crickets.len()).nth(cricket).map_or(0, |row| row.iter().sum())
+        self.wins.chunks(self.count()).nth(cricket).map_or(0, |row| row.iter().sum())
     }
 
-    /// One tick, at whose two ends all crickets stand at the same time.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.quartets.as_slice()) + 4 * self.wins.len()
+    }
+
     pub fn advance(&mut self, length: f64) -> Result<()> {
-        vectorised(
-            #[inline(always)]
-            || self.go_from_event_to_event(length),
-        )
+        advance_together(std::slice::from_mut(self), 1, |_| length, None)
     }
 
+    /// With no `length`, it has done all that was asked.
     #[inline(always)]
-    fn go_from_event_to_event(&mut self, end: f64) -> Result<()> {
-        let (params, count, mut now) = (self.chemistry.params, self.crickets.len(), 0.0);
-        self.due.clear();
-        self.due.extend(0..count);
-        for _ in 0..count * (params.fight_substeps.max(params.settling_substeps) + 10_000) {
-            self.begin_steps(now, end);
-            let rate = 1000.0 * params.density / (count - 1) as f64 * self.encounters.total();
-            let next =
-                self.deadlines.iter().fold(end, |soonest, &time| if time < soonest { time } else { soonest });
-            let mut pair = None;
-            if rate * (next - now) > self.hazard_left {
-                now = next.min(now + self.hazard_left / rate);
-                (pair, self.hazard_left) =
-                    (self.encounters.pick(self.random.uniform()), self.random.exponential_by_inversion());
-                pair.iter().flatten().for_each(|&index| self.deadlines[index] = now);
-            } else {
-                (self.hazard_left, now) = (self.hazard_left - rate * (next - now), next);
-            }
-            self.due.clear();
-            self.due.extend((0..count).filter(|&index| self.deadlines[index] <= now));
-            self.finish_steps(now);
-            self.end_fights(now);
-            if let Some([a, b]) = pair {
-                self.start_fight(a, b);
-            }
-            if now >= end {
-                return Ok(());
-            }
+    fn begin_tick(&mut self, ticks_done: u64, length: Option<f64>) {
+        let (params, count) = (&self.chemistry.params, self.count());
+        self.progress = Progress {
+            ticks_done,
+            now: 0.0,
+            end: length.unwrap_or(0.0),
+            events_left: count * (params.fight_substeps.max(params.settling_substeps) + 10_000),
+            due: count,
+            meeting: None,
+            is_running: length.is_some(),
+        };
+        for quartet in &mut self.quartets {
+            quartet.mark_due(f64::MAX);
         }
-        Err(Error::failed("fights begin and end too fast to follow; lower `density`, `drain` or `dt`"))
     }
 
-    /// Fixes what drives the next step of each cricket that is due, and how long that step may be.
+    /// The opponent of a cricket that is fighting and due.
     #[inline(always)]
-    fn begin_steps(&mut self, now: f64, end: f64) {
-        let Self { chemistry, crickets, due, deadlines, encounters, .. } = self;
-        let Chemistry { params, cascade } = &*chemistry;
-        for &index in &*due {
-            crickets[index].aggression = chemistry.aggression(&crickets[index].brain);
-        }
-        for &index in &*due {
-            let effort =
-                crickets[index].opponent.map_or(0.0, |other| params.base_effort + crickets[other].aggression);
-            let cricket = &mut crickets[index];
-            let (usage, fighting) = (cascade.usage(cricket.brain.cgmp), cricket.opponent.is_some());
-            let octopamine_change =
-                cascade.octopamine_change(cricket.brain.octopamine, usage) - params.drain * effort;
-            cricket.drive =
-                Drive { usage, octopamine_change, fighting, releasing: fighting || cricket.release_left > INSTANT };
-            let margin = cricket.brain.octopamine - cascade.aggression_threshold;
-            cricket.time_to_defeat = match margin > 0.0 {
-                true if octopamine_change < 0.0 => margin / -octopamine_change,
+    fn due_opponent(&self, cricket: usize) -> Option<usize> {
+        self.opponents[cricket].filter(|_| self.quartets[cricket / LANES].is_due(cricket % LANES))
+    }
+
+    /// A fight drains both crickets, and their steps are short and end when one of them is beaten.
+    #[inline(always)]
+    fn correct_for_fights(&mut self) {
+        let (Chemistry { params, cascade }, Progress { now, end, .. }) = (&self.chemistry, self.progress);
+        for cricket in 0..self.count() {
+            let Some(other) = self.due_opponent(cricket) else { continue };
+            let effort = params.base_effort + self.quartets[other / LANES].aggression[other % LANES];
+            let (quartet, lane) = (&mut self.quartets[cricket / LANES], cricket % LANES);
+            quartet.octopamine_change[lane] -= params.drain * effort;
+            let (margin, change) =
+                (quartet.brain(lane).octopamine - cascade.aggression_threshold, quartet.octopamine_change[lane]);
+            self.time_to_defeat[cricket] = match margin > 0.0 {
+                true if change < 0.0 => margin / -change,
                 true => f64::INFINITY,
                 false => 0.0,
             };
-            cricket.since = now;
         }
-        for &index in &*due {
-            let cricket = &crickets[index];
-            let (pieces, event) = match cricket.opponent {
-                Some(other) => (params.fight_substeps, cricket.time_to_defeat.min(crickets[other].time_to_defeat)),
-                None => (
-                    if cricket.settling_left > INSTANT { params.settling_substeps } else { 1 },
-                    if cricket.drive.releasing { cricket.release_left } else { f64::INFINITY },
-                ),
-            };
-            let deadline = now + event.min(params.dt / pieces as f64);
-            deadlines[index] = if deadline < end * (1.0 - 1e-9) { deadline } else { end };
+        for cricket in 0..self.count() {
+            let Some(other) = self.due_opponent(cricket) else { continue };
+            let length = self.time_to_defeat[cricket]
+                .min(self.time_to_defeat[other])
+                .min(params.dt / params.fight_substeps as f64);
+            self.quartets[cricket / LANES].deadline[cricket % LANES] = within_tick(now + length, end);
         }
-        encounters.update(due, params.match_width, |index| {
-            if crickets[index].drive.fighting { 0.0 } else { crickets[index].aggression }
-        });
     }
 
-    /// Each stage waits on the one before, so the processor is kept busy by taking every cricket through it in turn.
     #[inline(always)]
-    fn finish_steps(&mut self, now: f64) {
-        let Self { chemistry, crickets, due, .. } = self;
-        for &index in &*due {
-            let cricket = &mut crickets[index];
-            let length = now - cricket.since;
-            if cricket.step.length != length {
-                cricket.step = chemistry.step_of(length);
+    fn update_encounters(&mut self) {
+        let Self { quartets, encounters, opponents, progress, .. } = self;
+        let weights_of = |quartet: &Quartet, lane: usize| [quartet.weights[0][lane], quartet.weights[1][lane]];
+        if progress.due == opponents.len() {
+            return encounters.renew(|cricket| weights_of(&quartets[cricket / LANES], cricket % LANES));
+        }
+        for (index, quartet) in quartets.iter().enumerate().filter(|(_, quartet)| quartet.has_due) {
+            for lane in (0..LANES).filter(|&lane| quartet.is_due(lane)) {
+                encounters.change(index * LANES + lane, weights_of(quartet, lane));
             }
-            chemistry.advance_cascade(&mut cricket.brain, cricket.drive, &cricket.step);
-            cricket.release_left -= length;
-            cricket.settling_left -= length;
         }
-        for &index in &*due {
-            let Cricket { brain, drive, step, .. } = &mut crickets[index];
-            chemistry.advance_serotonin(brain, *drive, step);
+    }
+
+    /// That is the end of the soonest step, or a meeting before it.
+    #[inline(always)]
+    fn go_to_next_event(&mut self) -> Result<()> {
+        let Some(events_left) = self.progress.events_left.checked_sub(1) else {
+            return Err(Error::failed("fights begin and end too fast to follow; lower `density`, `drain` or `dt`"));
+        };
+        if self.fights > 0 {
+            self.correct_for_fights();
         }
-        for &index in &*due {
-            let Cricket { brain, step, .. } = &mut crickets[index];
-            chemistry.advance_kinases(brain, step);
+        self.update_encounters();
+        let Progress { mut now, end, .. } = self.progress;
+        let rate = 1000.0 * self.chemistry.params.density / (self.count() - 1) as f64 * self.encounters.total();
+        let deadlines = self.quartets.iter().flat_map(|quartet| quartet.deadline);
+        let next = deadlines.fold(end, |soonest, time| if time < soonest { time } else { soonest });
+        if rate * (next - now) > self.hazard_left {
+            now = next.min(now + self.hazard_left / rate);
+            self.progress.meeting = self.encounters.pick(self.random.uniform());
+            self.hazard_left = self.random.exponential_by_inversion();
+            for cricket in self.progress.meeting.into_iter().flatten() {
+                self.quartets[cricket / LANES].deadline[cricket % LANES] = now;
+            }
+        } else {
+            self.hazard_left -= rate * (next - now);
+            now = next;
         }
-        for &index in &*due {
-            let Cricket { brain, step, .. } = &mut crickets[index];
-            chemistry.advance_receptors(brain, step);
-        }
+        let due = self.quartets.iter_mut().map(|quartet| quartet.mark_due(now)).sum();
+        self.progress = Progress { now, due, events_left, ..self.progress };
+        Ok(())
+    }
+
+    fn set_opponent(&mut self, cricket: usize, opponent: Option<usize>) {
+        self.opponents[cricket] = opponent;
+        self.quartets[cricket / LANES].set_fighting(cricket % LANES, opponent.is_some());
     }
 
     pub fn start_fight(&mut self, a: usize, b: usize) {
-        (self.crickets[a].opponent, self.crickets[b].opponent) = (Some(b), Some(a));
+        self.set_opponent(a, Some(b));
+        self.set_opponent(b, Some(a));
+        self.fights += 1;
     }
 
-    fn end_fights(&mut self, now: f64) {
-        let Chemistry { params, cascade } = &self.chemistry;
-        let count = self.crickets.len();
-        for &a in &self.due {
-            let Some(b) = self.crickets[a].opponent else { continue };
-            let [time_a, time_b] = [a, b].map(|i| self.crickets[i].time_to_defeat);
-            if self.crickets[a].since + time_a.min(time_b) > now {
+    fn end_fights(&mut self) {
+        for a in 0..self.count() {
+            let Some(b) = self.due_opponent(a) else { continue };
+            let [time_a, time_b] = [a, b].map(|cricket| self.time_to_defeat[cricket]);
+            if self.quartets[a / LANES].since[a % LANES] + time_a.min(time_b) > self.progress.now {
                 continue;
             }
             let a_loses = if time_a == time_b { self.random.chance_by_uniform(0.5) } else { time_a < time_b };
-            let [winner, loser] = if a_loses { [b, a] } else { [a, b] };
-            let brain = &mut self.crickets[loser].brain;
+            self.settle(if a_loses { [b, a] } else { [a, b] });
+        }
+    }
+
+    fn settle(&mut self, [winner, loser]: [usize; 2]) {
+        let Chemistry { params, cascade } = self.chemistry;
+        self.change_brain(loser, |brain| {
             brain.octopamine = brain.octopamine.min(cascade.aggression_threshold);
             brain.cgmp = brain.cgmp.max(params.loser_cgmp);
-            let brain = &mut self.crickets[winner].brain;
+        });
+        self.change_brain(winner, |brain| {
             brain.octopamine += params.octopamine_reward;
             brain.serotonin += params.serotonin_reward * brain.receptors[AUTO];
-            for index in [a, b] {
-                let cricket = &mut self.crickets[index];
-                (cricket.opponent, cricket.release_left, cricket.settling_left) =
-                    (None, params.release_time, params.settling_time);
-            }
-            self.wins[winner * count + loser] += 1;
-            self.last_fight = Some([winner, loser]);
+        });
+        for cricket in [winner, loser] {
+            self.set_opponent(cricket, None);
+            let (quartet, lane) = (&mut self.quartets[cricket / LANES], cricket % LANES);
+            quartet.release_left[lane] = params.release_time;
+            quartet.settling_left[lane] = params.settling_time;
         }
+        self.fights -= 1;
+        let count = self.count();
+        self.wins[winner * count + loser] += 1;
+        self.last_fight = Some([winner, loser]);
     }
 }

@@ -4,9 +4,16 @@ use crate::numerics::exp;
 
 #[derive(Clone)]
 pub struct Encounters {
-    /// F exp(F / w) and F exp(-F / w) of each cricket, which spare an exponential for each pair. Zero unless F > 0.
+    /// Of each cricket. Zero for one that is not ready to fight.
     weights: Vec<[f64; 2]>,
     total: f64,
+}
+
+/// F exp(F / w) and F exp(-F / w), which spare an exponential for each pair.
+#[inline(always)]
+pub fn weights(drive: f64, width: f64) -> [f64; 2] {
+    let growth = exp(drive / width);
+    [drive * growth, drive / growth]
 }
 
 #[inline(always)]
@@ -35,25 +42,25 @@ impl Encounters {
         self.total.max(0.0)
     }
 
-    /// Takes up new drives. The sum is corrected for a few crickets, and made afresh when all have changed.
+    /// Corrects the sum for one cricket's new weights.
     #[inline(always)]
-    pub fn update(&mut self, changed: &[usize], width: f64, drive: impl Fn(usize) -> f64) {
-        let afresh = changed.len() == self.weights.len();
-        for &index in changed {
-            let (drive, old) = (drive(index).max(0.0), std::mem::take(&mut self.weights[index]));
-            let growth = exp(drive / width);
-            let new = [drive * growth, drive / growth];
-            if !afresh && new != old {
-                self.total += coupling_to(new, &self.weights) - coupling_to(old, &self.weights);
-            }
-            self.weights[index] = new;
+    pub fn change(&mut self, cricket: usize, new: [f64; 2]) {
+        let old = std::mem::take(&mut self.weights[cricket]);
+        if new != old {
+            self.total += coupling_to(new, &self.weights) - coupling_to(old, &self.weights);
         }
-        if afresh {
-            self.total = 0.0;
-            for (index, own) in self.weights.iter().enumerate() {
-                self.total += coupling_to(*own, &self.weights[..index]);
-            }
+        self.weights[cricket] = new;
+    }
+
+    /// Makes the sum afresh, from the weights of each cricket.
+    #[inline(always)]
+    pub fn renew(&mut self, weights_of: impl Fn(usize) -> [f64; 2]) {
+        let mut total = 0.0;
+        for cricket in 0..self.weights.len() {
+            self.weights[cricket] = weights_of(cricket);
+            total += coupling_to(self.weights[cricket], &self.weights[..cricket]);
         }
+        self.total = total;
     }
 
     /// The pair at `share` of the way through the sum.

@@ -7,17 +7,20 @@ mod encounters;
 mod parameters;
 #[cfg(test)]
 mod plain;
+mod quartet;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
+use crate::host::threads::Cancel;
 use crate::models::papers;
 use crate::numerics::statistics::sorted;
 use crate::sim::claim::average;
 use crate::sim::clock::Clock;
 use crate::sim::individuals::Individuals;
+use crate::sim::model::{Batches, Until};
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{
@@ -89,6 +92,7 @@ impl Society {
                 ..Staging::PLAIN
             },
             paper: Some(papers::YANO),
+            newer_ids: &["serotonin-trend", "octopamine-trend"],
             ..Info::new("cricket-society", "Cricket society", "Crickets", guide!("cricket-society"))
         })
     }
@@ -97,6 +101,27 @@ impl Society {
 impl Individuals for Society {
     fn columns(&self, _: &Values) -> Result<Vec<String>> {
         Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).map(str::to_owned).collect())
+    }
+}
+
+/// With fewer cages the processor waits, and with more it mispredicts their events.
+const CAGES_AT_ONCE: usize = 3;
+
+impl Batches for Society {
+    fn fewest_worthwhile(&self) -> u64 {
+        CAGES_AT_ONCE as u64
+    }
+
+    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+        let (chemistry, clock, mut results) = (chemistry(values), Clock::new(values)?, Vec::new());
+        for seeds in seeds.chunks(CAGES_AT_ONCE) {
+            let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
+            cage::advance_together(&mut cages, clock.steps, |step| clock.tick(step).length, Some(cancel))?;
+            // One that diverged is left to the single run, which says so.
+            let are_finite = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
+            results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
+        }
+        Ok(results)
     }
 }
 
@@ -136,13 +161,13 @@ impl Model for Society {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(self), ..Capabilities::default() }
+        Capabilities { individuals: Some(self), batches: Some(self), ..Capabilities::default() }
     }
 }
 
 impl Cage {
     fn autoreceptors(&self) -> Vec<f64> {
-        sorted(self.crickets.iter().map(|cricket| cricket.brain.receptors[AUTO]))
+        sorted(self.brains().map(|brain| brain.receptors[AUTO]))
     }
 
     fn resting_usage(&self) -> f64 {
@@ -153,8 +178,7 @@ impl Cage {
     fn summary(&self) -> [f64; 5] {
         let (levels, usage) = (self.autoreceptors(), self.resting_usage());
         let [closed, first] = [AUTO, POST].map(|side| {
-            let each =
-                self.crickets.iter().map(|cricket| self.chemistry.intensity(usage, cricket.brain.receptors)[side]);
+            let each = self.brains().map(|brain| self.chemistry.intensity(usage, brain.receptors)[side]);
             each.sum::<f64>() / levels.len() as f64
         });
         [
@@ -180,14 +204,13 @@ impl Simulation for Cage {
     fn observe(&self, row: &mut Vec<f64>) {
         row.extend(self.summary());
         for substance in &SUBSTANCES {
-            row.extend(self.crickets.iter().map(|cricket| (substance.level)(&cricket.brain)));
+            row.extend(self.brains().map(|brain| (substance.level)(&brain)));
         }
     }
 
     fn individuals(&self, census: Census) -> Result<()> {
-        for (index, cricket) in self.crickets.iter().enumerate() {
-            let mut numbers: Vec<f64> =
-                SUBSTANCES.iter().map(|substance| (substance.level)(&cricket.brain)).collect();
+        for (index, brain) in self.brains().enumerate() {
+            let mut numbers: Vec<f64> = SUBSTANCES.iter().map(|substance| (substance.level)(&brain)).collect();
             numbers.push(self.wins_of(index).into());
             census(Individual { id: index + 1, kind: "cricket", numbers: &numbers })?;
         }
@@ -204,6 +227,6 @@ impl Simulation for Cage {
     }
 
     fn heap_bytes(&self) -> usize {
-        size_of_val(self.crickets.as_slice()) + 4 * self.wins.len()
+        self.bytes()
     }
 }

@@ -61,7 +61,8 @@ fn the_multi_rate_scheme_follows_plain_millisecond_steps() {
     let mut cage = Cage::new(chemistry(&setup("cricket-society/solitary").values), 1);
     let mut crickets = [plain::REST; 4];
     // A slight handicap settles what would be a tie.
-    (cage.crickets[1].brain.octopamine, crickets[1].a) = (0.8, 0.8);
+    cage.change_brain(1, |brain| brain.octopamine = 0.8);
+    crickets[1].a = 0.8;
     let mut losers = Vec::new();
     for pair in [[0, 1], [0, 2], [2, 3], [1, 3]] {
         cage.start_fight(pair[0], pair[1]);
@@ -70,7 +71,7 @@ fn the_multi_rate_scheme_follows_plain_millisecond_steps() {
         losers
             .extend(steps.filter_map(|step| plain::step(&mut crickets, |meeting, _| step == 0 && meeting == pair)));
         assert_eq!(cage.last_fight.map(|[_, loser]| loser).as_ref(), losers.last());
-        for (ours, plain) in cage.crickets.iter().map(|cricket| cricket.brain).zip(crickets) {
+        for (ours, plain) in cage.brains().zip(crickets) {
             assert_near(ours.octopamine, plain.a, 0.006);
             assert_near(ours.cgmp, plain.c, 0.003);
             assert_near(ours.receptors[0], plain.receptors[0], 3.1e-5);
@@ -102,4 +103,12 @@ fn an_unstable_step_is_refused() {
     assert!(
         setup("cricket-society/default dt=1000").check().unwrap_err().to_string().contains("`dt` must be at most")
     );
+}
+
+#[test]
+fn cages_that_are_stepped_together_give_the_bits_of_single_runs() {
+    for settings in ["density=5e-3", "crickets=2 opening_fight=on", "crickets=7 density=5e-3", "crickets=13 dt=7"] {
+        let recipe = format!("cricket-society/default duration=20001 {settings}");
+        assert_eq!(results(&recipe, 5).results, recorded(&recipe, 5).results, "{settings}");
+    }
 }

@@ -69,16 +69,16 @@ fn bearing(from: Point, to: Point) -> f64 {
 fn add_readouts(scene: &mut Scene, cage: &Cage, cricket: usize, standing: &str) {
     scene.readout(format!("cricket {}", cricket + 1), standing);
     scene.readout("wins", cage.wins_of(cricket).to_string());
-    scene.readout("defeats", cage.wins.iter().skip(cricket).step_by(cage.crickets.len()).sum::<u32>().to_string());
+    scene.readout("defeats", cage.wins.iter().skip(cricket).step_by(cage.count()).sum::<u32>().to_string());
     for substance in &SUBSTANCES {
-        scene.readout(substance.title, brief((substance.level)(&cage.crickets[cricket].brain)));
+        scene.readout(substance.title, brief((substance.level)(&cage.brain(cricket))));
     }
 }
 
 fn scene(cage: &Cage, view: &View) -> Scene {
     let mut scene = Scene::new([-1.02, 1.02], [-1.02, 1.02], "An illustration: the model has no positions.");
     scene.floor([-1.0, 1.0], [-1.0, 1.0]);
-    let count = cage.crickets.len();
+    let count = cage.count();
     scene.hint = "Click a cricket to inspect it.".into();
     scene.individuals = count;
     let (seating, is_few) = (Seating::new(count), count <= MOST_NAMED);
@@ -92,11 +92,11 @@ fn scene(cage: &Cage, view: &View) -> Scene {
             LinkStyle::exciting(Colour::MUTED, 0.2),
         );
     }
-    for (i, cricket) in cage.crickets.iter().enumerate() {
+    for (i, brain) in cage.brains().enumerate() {
         let home = seating.home(i);
         let inwards = if is_few { bearing(home, [0.0; 2]) } else { 0.0 };
         let (mut at, mut heading, mut mood) = (home, inwards, AGGRESSIVE);
-        if let Some(other) = cricket.opponent.map(|other| seating.home(other)) {
+        if let Some(other) = cage.opponents[i].map(|other| seating.home(other)) {
             (heading, mood) = (bearing(home, other), FIGHTING);
             let middle = polar(home, (0.5 * distance(home, other) - 0.9 * size).max(0.0), heading);
             if is_few {
@@ -104,7 +104,7 @@ fn scene(cage: &Cage, view: &View) -> Scene {
             } else {
                 scene.path([home, polar(middle, 0.9 * size, heading)], FIGHTING.colour.faded(0.6), 1.2);
             }
-        } else if cage.chemistry.aggression(&cricket.brain) <= 0.0 {
+        } else if cage.chemistry.aggression(&brain) <= 0.0 {
             (heading, mood) = (inwards + PI, AVOIDING);
         }
         let rank = 1 + wins.iter().filter(|&&other| other > wins[i]).count();
@@ -176,7 +176,7 @@ fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substanc
 
 fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     const CELLS: usize = 40;
-    let (chemistry, count, usage) = (&cage.chemistry, cage.crickets.len(), cage.resting_usage());
+    let (chemistry, count, usage) = (&cage.chemistry, cage.count(), cage.resting_usage());
     let mut plots: Vec<Plot> = SUBSTANCES.iter().map(|substance| substance_plot(view, count, substance)).collect();
 
     let numbers = |label: &str| Axis::named(label, (1..=count).map(|i| i.to_string()));
@@ -212,7 +212,7 @@ fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     let coupling = |[a, b]: Point| a * b * (-(a - b).abs() / chemistry.params.match_width).exp();
     surface.values = (0..CELLS * CELLS).map(|cell| coupling(surface.centre(cell))).collect();
     let of_autoreceptor = |id: &str, title: &str, y: &str, curve: &dyn Fn(f64) -> f64| {
-        let levels = cage.crickets.iter().map(|cricket| cricket.brain.receptors[AUTO]);
+        let levels = cage.brains().map(|brain| brain.receptors[AUTO]);
         Plot::new(id, title, Axis::new("autoreceptor"), Axis::new(y))
             .with(Layer::curve("", Colour::MUTED, [0.0, 1.0], curve))
             .with(Layer::new(
