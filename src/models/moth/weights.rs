@@ -2,6 +2,7 @@
 
 use crate::sim::parameter::{Origin, real};
 use crate::sim::parameter::{Schema, shared};
+use crate::sim::staging::Idle;
 use crate::sim::values::Setting;
 use crate::sim::{Parameter, Values};
 use std::sync::LazyLock;
@@ -14,6 +15,14 @@ pub const OUTPUT: usize = 4;
 pub const UNITS: usize = 10;
 pub const GENES: usize = 45;
 pub const GENE_BITS: usize = 6;
+
+pub const IDLE_WITH_TEN_REGIONS: Idle = Idle {
+    when: &["circuit=ten-region"],
+    parameters: &["mutual_weight"],
+    why: "Only for the circuit of two regions.",
+};
+pub const IDLE_WITH_TWO_REGIONS: Idle =
+    Idle { when: &["circuit=two-region"], parameters: &["Weights"], why: "Only for the circuit of ten regions." };
 
 /// Table III in eighths. Row by target; the same side's sources, then the opposite side's.
 const TABLE_III: [[i8; UNITS]; 5] = [

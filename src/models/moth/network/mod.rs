@@ -8,13 +8,13 @@ use super::constants::Constants;
 use super::evolution::Breeding;
 use super::evolver::EVOLVER;
 use super::fitness::{Report, Targets, Test};
-use super::weights::{UNITS, Weights, series_key};
+use super::weights::{self, UNITS, Weights, series_key};
 use crate::error::Result;
 use crate::figure::{Colour, Point};
 use crate::models::papers;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, with_run_last};
-use crate::sim::staging::{Idle, Look, Shape, Staging};
+use crate::sim::staging::{Look, Shape, Staging};
 use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
@@ -61,18 +61,7 @@ impl MothNetwork {
                 shape: Shape::Diagram,
                 story: &["output", "turns", "raster"],
                 sliders: &["stimuli", "stimulus", "fatigue_gain"],
-                idle: &[
-                    Idle {
-                        when: &["circuit=ten-region"],
-                        parameters: &["mutual_weight"],
-                        why: "Only for the circuit of two regions.",
-                    },
-                    Idle {
-                        when: &["circuit=two-region"],
-                        parameters: &["Weights"],
-                        why: "Only for the circuit of ten regions.",
-                    },
-                ],
+                idle: &[weights::IDLE_WITH_TEN_REGIONS, weights::IDLE_WITH_TWO_REGIONS],
                 portrait_time: 1.0,
                 looks: &[
                     Look { key: "all-links", button: "All links" },

@@ -7,7 +7,7 @@ mod search;
 mod view;
 
 use super::constants::Constants;
-use super::weights::Weights;
+use super::weights::{self, Weights};
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
@@ -60,16 +60,8 @@ impl Plume {
                         parameters: &["timer_1", "timer_2", "timer_3", "walk_time"],
                         why: "No effect while the network steers.",
                     },
-                    Idle {
-                        when: &["circuit=ten-region"],
-                        parameters: &["mutual_weight"],
-                        why: "Only for the circuit of two regions.",
-                    },
-                    Idle {
-                        when: &["circuit=two-region"],
-                        parameters: &["Weights"],
-                        why: "Only for the circuit of ten regions.",
-                    },
+                    weights::IDLE_WITH_TEN_REGIONS,
+                    weights::IDLE_WITH_TWO_REGIONS,
                 ],
                 portrait_time: 30.0,
                 ..Staging::PLAIN
