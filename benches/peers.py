@@ -137,7 +137,7 @@ def main() -> None:
         ("rebop / whole ants", rebop_seconds(), ours["whole ants"], 1),
         ("plain / evolution", ours["evolution, plain"], ours["evolution"], 4),
         ("plain / cricket society", ours["cricket society, plain"], ours["cricket society"], 500),
-        *((name, gain, 1, 1.8) for name, gain in ours.items() if name.startswith("two cores")),
+        *((name, gain, 1, 1.85) for name, gain in ours.items() if name.startswith("two cores")),
     ]
     at_most = [
         ("decision step / its normals alone", step, ours["two normals from rand_distr"], 1.2),
