@@ -19,8 +19,8 @@ pub struct Arrangement {
 }
 
 impl Arrangement {
-    /// Without a `width`, the page is as wide as its panels want on a screen.
-    pub fn new(scene: Option<&Scene>, plots: &[Plot], width: Option<f32>) -> Self {
+    /// Without a `width`, the page is as wide as its panels want on a screen. With one, no plot is under `least_height`.
+    pub fn new(scene: Option<&Scene>, plots: &[Plot], width: Option<f32>, least_height: f32) -> Self {
         let (most_rows, plots) = (plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0), plots.len());
         // An arena beside plots takes two rows, which makes it roughly square.
         let arena_rows = usize::from(scene.is_some()) * if plots > 1 { 2 } else { 1 };
@@ -47,7 +47,7 @@ impl Arrangement {
         // A plot that stands alone gives each of its named rows room for a curve.
         let plot_height =
             if plots == 1 { (0.8 * column).max(110.0 + 22.0 * most_rows.min(12) as f32) } else { 0.66 * column };
-        let plot_height = plot_height.max(175.0);
+        let plot_height = plot_height.max(175.0).max(least_height);
         match arena_height {
             Some(height) if columns == 1 => {
                 let mut stack = Self::grid([width, margin], 1, [0, plots], plot_height);

@@ -65,9 +65,17 @@ fn draw_heading(svg: &mut Svg, area: &mut Area, letter: Option<String>, title: &
     *area = Area { top: beside.top.max(beneath.top), height: beside.height.min(beneath.height), ..*area };
 }
 
-/// Returns what it had no room for.
-fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mut area: Area) -> Vec<String> {
+#[derive(Default)]
+struct Shortfall {
+    /// What had no room.
+    cramped: Vec<String>,
+    /// How much taller a plot should be, for its curves and its upright label.
+    height: f32,
+}
+
+fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mut area: Area) -> Shortfall {
     const LEAST_HEIGHT: f32 = 75.0;
+    const GOOD_HEIGHT: f32 = 110.0;
     paragraph(svg, &mut area, &plot.note, SMALL, Colour::MUTED, false);
     let layers = plot.legend();
     let entries: Vec<_> = layers.iter().map(|layer| (key_width(layer), key_text(layer))).collect();
@@ -92,7 +100,8 @@ fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mu
     if area.height < LEAST_HEIGHT {
         cramped.push(format!("the plot `{}` beneath its words", plot.id));
     }
-    cramped
+    let overhang = text_width(&plot.y.label, SMALL) - viewport.area.height;
+    Shortfall { cramped, height: overhang.max(GOOD_HEIGHT - area.height) }
 }
 
 fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
@@ -198,8 +207,7 @@ impl Sheet {
         credit
     }
 
-    /// Returns what it had no room for.
-    fn draw_panels(&self, svg: &mut Svg, arrangement: &Arrangement, top: f32) -> Vec<String> {
+    fn draw_panels(&self, svg: &mut Svg, arrangement: &Arrangement, top: f32) -> Shortfall {
         let framing = &self.preset.framing;
         let labels = &framing.page.labels;
         let mut panels = arrangement.panels.iter().enumerate().map(|(index, panel)| {
@@ -214,12 +222,26 @@ impl Sheet {
         }
         let plots = Vec::from_iter(self.plots.iter().map(|plot| relabelled(plot, labels.get(&plot.id))));
         let over_time = Gutters::over_time(&plots, arrangement.row_height - 40.0);
-        let mut cramped = Vec::new();
+        let mut all = Shortfall::default();
         for (plot, (letter, mut area)) in plots.iter().zip(panels) {
             draw_heading(svg, &mut area, letter, &plot.title);
-            cramped.extend(draw_plot(svg, plot, &framing.ranges, over_time, area));
+            let Shortfall { cramped, height } = draw_plot(svg, plot, &framing.ranges, over_time, area);
+            all.cramped.extend(cramped);
+            all.height = all.height.max(height);
         }
-        cramped
+        all
+    }
+
+    /// At a given width, rows grow to hold their plots' words, which only drawing them can measure.
+    fn arrange(&self, width: Option<f32>) -> Arrangement {
+        const MOST_GROWTH: f32 = 120.0;
+        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &self.plots, width, least);
+        let trial = with_rows_of(0.0);
+        if width.is_none() {
+            return trial;
+        }
+        let shortfall = self.draw_panels(&mut Svg::new(self.theme(), Some(SMALL)), &trial, 0.0);
+        with_rows_of(trial.row_height + shortfall.height.min(MOST_GROWTH))
     }
 
     fn unshown_ranges(&self) -> impl Iterator<Item = String> {
@@ -236,7 +258,7 @@ impl Sheet {
         let own = &self.preset.framing.page;
         let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
         let width = own.width.map(|width| (width / millimetres_per_unit) as f32);
-        let arrangement = Arrangement::new(self.scene.as_ref(), &self.plots, width);
+        let arrangement = self.arrange(width);
         let Arrangement { width, margin, .. } = arrangement;
         let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));
         let mut page = Area { left: margin, top: margin, width: width - 2.0 * margin, height: 0.0 };
@@ -248,7 +270,7 @@ impl Sheet {
             paragraph(&mut svg, &mut page, text, 11.0, colour, false);
         }
         let top = if page.top > margin { page.top + 6.0 } else { margin };
-        let cramped = self.draw_panels(&mut svg, &arrangement, top);
+        let Shortfall { cramped, .. } = self.draw_panels(&mut svg, &arrangement, top);
         page.top = top + arrangement.height() + 6.0;
         if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
             draw_fit(&mut svg, data, &self.preset.setup, &mut page);

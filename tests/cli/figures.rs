@@ -117,6 +117,15 @@ fn a_page_that_cannot_be_as_asked_is_refused_or_told() {
 }
 
 #[test]
+fn rows_grow_to_hold_long_labels_and_legends_in_one_column() {
+    let folder = Folder::new();
+    for source in ["pratt --view phase", "equations/neuron --view phase", "moth-network"] {
+        let told = folder.ends(0, &format!("plot {source} --width one-column --out a.svg"));
+        assert!(!told.contains("no room"), "{source}: {told}");
+    }
+}
+
+#[test]
 fn the_frozen_figures_open_with_their_presets() {
     let expected = super::output("run pratt --set noise=0.2 --set duration=2 --seed 5");
     for ending in ["svg", "png", "pdf"] {
