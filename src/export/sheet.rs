@@ -232,18 +232,6 @@ impl Sheet {
         all
     }
 
-    /// At a given width, rows grow to hold their plots' words, which only drawing them can measure.
-    fn arrange(&self, width: Option<f32>) -> Arrangement {
-        const MOST_GROWTH: f32 = 120.0;
-        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &self.plots, width, least);
-        let trial = with_rows_of(0.0);
-        if width.is_none() {
-            return trial;
-        }
-        let shortfall = self.draw_panels(&mut Svg::new(self.theme(), Some(SMALL)), &trial, 0.0);
-        with_rows_of(trial.row_height + shortfall.height.min(MOST_GROWTH))
-    }
-
     fn unshown_ranges(&self) -> impl Iterator<Item = String> {
         let starts_too_low = |plot: &&Plot| {
             let axes = [&plot.x, &plot.y].into_iter().zip(self.preset.framing.ranges.of(plot));
@@ -255,10 +243,12 @@ impl Sheet {
     }
 
     pub fn typeset(&self) -> SetPage {
+        const MOST_GROWTH: f32 = 120.0;
         let own = &self.preset.framing.page;
         let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
         let width = own.width.map(|width| (width / millimetres_per_unit) as f32);
-        let arrangement = self.arrange(width);
+        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &self.plots, width, least);
+        let mut arrangement = with_rows_of(0.0);
         let Arrangement { width, margin, .. } = arrangement;
         let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));
         let mut page = Area { left: margin, top: margin, width: width - 2.0 * margin, height: 0.0 };
@@ -270,7 +260,14 @@ impl Sheet {
             paragraph(&mut svg, &mut page, text, 11.0, colour, false);
         }
         let top = if page.top > margin { page.top + 6.0 } else { margin };
-        let Shortfall { cramped, .. } = self.draw_panels(&mut svg, &arrangement, top);
+        let headed = svg.clone();
+        let Shortfall { mut cramped, height } = self.draw_panels(&mut svg, &arrangement, top);
+        // At a given width, rows grow to hold their plots' words, which only drawing them can measure.
+        if own.width.is_some() && height > 0.0 {
+            arrangement = with_rows_of(arrangement.row_height + height.min(MOST_GROWTH));
+            svg = headed;
+            cramped = self.draw_panels(&mut svg, &arrangement, top).cramped;
+        }
         page.top = top + arrangement.height() + 6.0;
         if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
             draw_fit(&mut svg, data, &self.preset.setup, &mut page);

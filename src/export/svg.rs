@@ -3,6 +3,7 @@
 use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
 
+#[derive(Clone)]
 pub struct Svg {
     theme: Theme,
     /// Set for print, where no text may be smaller than this.
