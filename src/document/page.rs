@@ -1,7 +1,7 @@
 //! How a figure is set on a page: its size, and the words that replace or join its own.
 
 use super::ron_node::Node;
-use super::ron_text::{block, fields, quoted};
+use super::ron_text::{block, entry, fields, quoted};
 use crate::error::{Result, refuse};
 use crate::text::{exact, parse_number, same_name};
 use std::collections::BTreeMap;
@@ -121,13 +121,14 @@ impl Page {
             ("note", (!self.note.is_empty()).then(|| quoted(&self.note))),
             ("footer", self.hides_footer.then(|| "false".to_owned())),
         ]);
-        let entry = |(id, Labels { title, x, y }): (&String, &Labels)| {
-            let own =
-                [("title", title), ("x", x), ("y", y)].map(|(name, text)| (name, text.as_deref().map(quoted)));
-            format!("{}: ({}),", quoted(id), fields(own).join(" ").trim_end_matches(','))
+        let line = |(id, Labels { title, x, y }): (&String, &Labels)| {
+            entry(
+                id,
+                [("title", title), ("x", x), ("y", y)].map(|(name, text)| (name, text.as_deref().map(quoted))),
+            )
         };
         if !self.labels.is_empty() {
-            lines.extend(block("labels: {", self.labels.iter().map(entry), "},"));
+            lines.extend(block("labels: {", self.labels.iter().map(line), "},"));
         }
         lines
     }

@@ -18,3 +18,8 @@ pub fn block(opening: &str, lines: impl IntoIterator<Item = String>, closing: &s
 pub fn fields<const N: usize>(fields: [(&str, Option<String>); N]) -> Vec<String> {
     fields.into_iter().filter_map(|(name, value)| Some(format!("{name}: {},", value?))).collect()
 }
+
+/// A map's entry on one line, with those of its fields that have a value.
+pub fn entry<const N: usize>(key: &str, own: [(&str, Option<String>); N]) -> String {
+    format!("{}: ({}),", quoted(key), fields(own).join(" ").trim_end_matches(','))
+}

@@ -1,7 +1,7 @@
 //! A figure's `zoom` field.
 
 use super::ron_node::{Node, distinct_entries};
-use super::ron_text::{block, fields, quoted};
+use super::ron_text::{block, entry, fields};
 use crate::error::Result;
 use crate::figure::lens::{Camera, Ranges, Span};
 use crate::text::{exact, parse_number};
@@ -39,15 +39,9 @@ pub fn lines(camera: Camera, ranges: &Ranges) -> Vec<String> {
         ("pan", (camera.pan != [0.0; 2]).then(|| pair(camera.pan))),
         ("time", ranges.time.map(pair)),
     ]);
-    let entry = |(id, [x, y]): (&String, &[Option<Span>; 2])| {
-        format!(
-            "{}: ({}),",
-            quoted(id),
-            fields([("x", x.map(pair)), ("y", y.map(pair))]).join(" ").trim_end_matches(',')
-        )
-    };
+    let line = |(id, [x, y]): (&String, &[Option<Span>; 2])| entry(id, [("x", x.map(pair)), ("y", y.map(pair))]);
     if !ranges.own.is_empty() {
-        lines.extend(block("plots: {", ranges.own.iter().map(entry), "},"));
+        lines.extend(block("plots: {", ranges.own.iter().map(line), "},"));
     }
     lines
 }
