@@ -19,6 +19,20 @@ pub fn crosses(sign: i8, before: f64, after: f64) -> bool {
     }
 }
 
+/// Whether an event's assignments fire another event, by moving its condition from `before` to `after`.
+///
+/// XPPAUT's rule for such a jump is wider than its rule for a crossing: it may start at exactly zero, and a condition of
+/// sign 0 may jump over zero.
+fn is_set_off(sign: i8, before: f64, after: f64) -> bool {
+    let rises = before <= 0.0 && after >= 0.0 && before != after;
+    let falls = before >= 0.0 && after <= 0.0 && before != after;
+    match sign {
+        1 => rises,
+        -1 => falls,
+        _ => rises || falls,
+    }
+}
+
 /// The first choice to come true between two readings of the watch, and the share of the way at which it does.
 pub fn first_choice(compiled: &Compiled, before: &[f64], after: &[f64]) -> Option<(usize, f64)> {
     let events = compiled.system.events.len();
@@ -100,7 +114,11 @@ impl Single<'_> {
             }
             fired.append(&mut waiting);
             let after = self.watch()?;
-            waiting = due(&compiled, &watched, &after).filter(|event| !fired.contains(event)).collect();
+            for (index, event) in compiled.system.events.iter().enumerate() {
+                if is_set_off(event.sign, watched[index], after[index]) && !fired.contains(&index) {
+                    waiting.push(index);
+                }
+            }
             watched = after;
         }
         // Interpolation may fall just short of zero, and the same crossing must not be found again.

@@ -92,6 +92,36 @@ fn events_are_interpolated_and_fire_once() {
     assert_eq!(["x", "y", "twice"].map(|key| last(both, key)), [1.0, 1.0, 10.0]);
 }
 
+/// The fixed-step rows are those of XPPAUT 6.11b.
+#[test]
+fn an_event_sets_off_another_as_in_xppaut() {
+    let jumps = [
+        (1, [0, 1], true),
+        (1, [-1, 0], true),
+        (1, [0, -1], false),
+        (1, [0, 0], false),
+        (1, [1, 2], false),
+        (-1, [0, -1], true),
+        (-1, [1, 0], true),
+        (-1, [0, 1], false),
+        (0, [-1, 1], true),
+        (0, [1, -1], true),
+        (0, [1, 0], true),
+        (0, [1, 2], false),
+    ];
+    for (sign, [from, to], fires) in jumps {
+        for method in ["rk4", "euler", "cvode"] {
+            let text = format!(
+                "x'=0 / y'=0 / init x={from} / global 1 t-1.1 {{x={to}}} / global {sign} x {{y=y+7}} / \
+                 @ total=2,dt=.25,meth={method}"
+            );
+            assert_eq!(last(&text, "y"), if fires { 7.0 } else { 0.0 }, "{text}");
+        }
+    }
+    let chain = "x'=0 / y'=0 / z'=0 / global 1 y {z=z+1} / global 1 x {y=1} / global 1 t-1.1 {x=1}";
+    assert_eq!(last(chain, "z"), 1.0);
+}
+
 #[test]
 fn an_integrate_and_fire_neuron_has_its_closed_form_period() {
     let text = "v'=2-v\nn'=0\nlast'=0\nglobal 1 v-1 {v=0;n=n+1;last=t}\n@ dt=.002,total=10";
