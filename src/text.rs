@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, refuse};
 use std::borrow::Cow;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// Text that a built-in model has as a constant, and a user's model reads from a file.
 pub type Words = Cow<'static, str>;
@@ -15,6 +16,11 @@ pub fn is_odd_space(character: char) -> bool {
 /// Without spaces of any kind at either end.
 pub fn trimmed(text: &str) -> &str {
     text.trim_matches(|character: char| character.is_whitespace() || is_odd_space(character))
+}
+
+/// In Unicode's form NFC. An accented letter can be stored as one character or as two, and the two look the same.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
 /// Reads a finite number, taking a decimal comma and the Unicode minus.

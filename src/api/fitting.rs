@@ -83,7 +83,7 @@ impl Data {
         for (column, reading) in &self.readings {
             table.read_as(table.find(column)?, *reading)?;
         }
-        Ok(tables::Data { table: Arc::new(table), ..self.settings.clone() })
+        Ok(self.settings.clone().with_table(Arc::new(table)))
     }
 
     /// Keeps only the rows that meet a condition, as `--where` does.

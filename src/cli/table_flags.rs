@@ -92,7 +92,7 @@ impl TableFlags {
         Self::free_the_grouped(&groupings, data, &preset.setup)?;
         if let Some(path) = &self.data {
             let wanted = Wanted { sheet: self.sheet.clone(), ..matching::wanted(&preset.setup, Some(data)) };
-            data.table = Arc::new(Table::open(path, &wanted)?);
+            *data = data.clone().with_table(Arc::new(Table::open(path, &wanted)?));
         }
         for typed in &self.readings {
             let (column, how) = halves(typed, "--read", "COLUMN=HOW")?;

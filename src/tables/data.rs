@@ -5,7 +5,7 @@ use super::record::Record;
 use super::table::Table;
 use crate::equations::Expression;
 use crate::error::{Result, refuse};
-use crate::text::{excerpt, find_name, parse_number, trimmed};
+use crate::text::{composed, excerpt, find_name, parse_number, trimmed};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -129,6 +129,17 @@ fn put<T>(entries: &mut Vec<(String, T)>, key: String, value: T) {
 }
 
 impl Data {
+    /// The same settings for a table that has just been read. Its accents are composed, so theirs must be too.
+    pub fn with_table(mut self, table: Arc<Table>) -> Self {
+        let pairs = self.maps.iter_mut().chain(&mut self.groupings).flat_map(|(key, text)| [key, text]);
+        let free = self.free.iter_mut().map(|free| &mut free.name);
+        let constants = self.constants.iter_mut().map(|(name, _)| name);
+        for text in pairs.chain(free).chain(constants).chain([&mut self.filter, &mut self.shown]) {
+            *text = composed(text).into_owned();
+        }
+        Self { table, ..self }
+    }
+
     pub fn map(&mut self, key: &str, expression: &str) {
         put(&mut self.maps, key_of(key), trimmed(expression).to_owned());
     }

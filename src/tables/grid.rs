@@ -3,6 +3,7 @@
 use super::cell::{self, Cell};
 use super::{dates, durations};
 use crate::error::{Result, refuse};
+use crate::text::composed;
 use std::collections::BTreeSet;
 
 pub const MOST_ROWS: usize = 2_000_000;
@@ -81,7 +82,7 @@ impl Grid {
         }
         self.rows.push((line, self.ends.len() as u32));
         for text in cells.iter().take(MOST_COLUMNS) {
-            self.text += cell::bare(text.as_ref());
+            self.text += &composed(cell::bare(text.as_ref()));
             self.ends.push(self.text.len() as u32);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::column::{Column, Reading, key_of};
 use super::typing;
 use crate::error::{Result, refuse};
-use crate::text::unknown_name;
+use crate::text::{composed, unknown_name};
 use serde::{Deserialize, Serialize};
 use std::hash::{Hash, Hasher};
 
@@ -64,7 +64,8 @@ impl Table {
 
     /// By anything that a user might call it.
     pub fn find(&self, typed: &str) -> Result<usize> {
-        self.named(typed.trim()).or_else(|| self.position(&key_of(typed))).ok_or_else(|| {
+        let find = |text: &str| self.named(text.trim()).or_else(|| self.position(&key_of(text)));
+        find(typed).or_else(|| find(&composed(typed))).ok_or_else(|| {
             unknown_name(
                 "column",
                 typed,

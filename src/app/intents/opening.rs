@@ -67,7 +67,7 @@ pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result
     let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_else(new);
     let name = table.name.clone();
     state.document.change(|preset| {
-        preset.data = Some(Data { table, record: None, ..old });
+        preset.data = Some(Data { record: None, ..old }.with_table(table));
         Ok(())
     })?;
     let mut files = std::mem::take(&mut state.fitting).files;

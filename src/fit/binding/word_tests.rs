@@ -3,11 +3,12 @@
 use crate::equations::{Leaf, Test};
 use crate::error::{Result, refuse};
 use crate::tables::{Column, Kind, code_of, key_of};
-use crate::text::{exact, excerpt, unknown_name};
+use crate::text::{composed, exact, excerpt, unknown_name};
 
-/// The spelling that is meant: the same, or else the same but for case, or for spaces and signs.
+/// The spelling that is meant: the same, or else the same but for case and how accents are stored, or for spaces and signs.
 fn spelling<'a>(column: &'a Column, typed: &str) -> Result<Option<&'a String>> {
-    let ways: [fn(&str) -> String; 3] = [|text| text.trim().to_owned(), |text| text.trim().to_lowercase(), key_of];
+    let ways: [fn(&str) -> String; 3] =
+        [|text| text.trim().to_owned(), |text| composed(text.trim()).to_lowercase(), key_of];
     for fold in ways {
         let wanted = fold(typed);
         let mut found = column.words.iter().filter(|word| fold(word) == wanted && !wanted.is_empty());

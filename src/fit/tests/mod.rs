@@ -38,7 +38,7 @@ fn try_with_table(mut preset: Preset, table: &[u8], flags: &str) -> Result<Prese
     for (column, how) in readings.iter().flat_map(|text| text.split_once('=')) {
         table.read_as(table.find(column)?, Reading::named(how)?)?;
     }
-    preset.data = Some(Data { table: Arc::new(table), ..data });
+    preset.data = Some(data.with_table(Arc::new(table)));
     Ok(preset)
 }
 

@@ -182,3 +182,13 @@ fn a_time_under_another_name_is_taken_or_asked_about() {
     assert_halves("Date,x / 45413,100 / 45420,50 / 45427,25", "", 7.0, 3, "days from the first date");
     assert_says(&account(&decay("age,x / 1,50 / 2,25 / 3,12.5", "").unwrap()), "if `age` is the time, map `t=age`");
 }
+
+#[test]
+fn a_name_is_one_group_however_its_accents_and_spaces_are_stored() {
+    let table = "t,x,nest / 1,50,Île Nord / 2,25,I\u{302}le Nord / 3,12.5,Île\u{A0} Nord / 1,9,Sud";
+    assert_eq!(fitted(&decay(table, "by=k=nest").unwrap()).values.len(), 2);
+    for name in ["Île~Nord", "I\u{302}le~Nord"] {
+        assert_halves(table, &format!("where=nest==\"{name}\""), 1.0, 3, "1 with the condition false");
+    }
+    assert_halves("t,ouvrie\u{300}res / 1,50 / 2,25", "x=ouvrières", 1.0, 2, "`ouvrières` for x");
+}

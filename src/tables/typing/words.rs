@@ -12,6 +12,13 @@ fn is_genotype(word: &str) -> bool {
     word.as_bytes().chunks(2).all(is_locus)
 }
 
+/// The same for spellings that differ only in letter case, or in ways that a reader of the sheet cannot see.
+fn identity(word: &str) -> String {
+    const INVISIBLE: [char; 4] = ['\u{AD}', '\u{200B}', '\u{2060}', '\u{FEFF}'];
+    let visible = kept(word).to_lowercase().replace(INVISIBLE, "").replace('’', "'");
+    Vec::from_iter(visible.split_whitespace()).join(" ")
+}
+
 impl Draft<'_> {
     pub(super) fn holds_truths(&self) -> bool {
         !self.others.is_empty() && self.others.iter().all(|&row| cell::truth(self.cells[row]).is_some())
@@ -32,7 +39,7 @@ impl Draft<'_> {
         for (row, text) in self.cells.iter().enumerate().filter(|(_, text)| is_label(text)) {
             let is_late = !matches!(cell::read(text), Cell::Word(_));
             let case = if is_genotype(text) { kept(text) } else { String::new() };
-            ranked.entry((is_late, kept(text).to_lowercase(), case)).or_default().push(row);
+            ranked.entry((is_late, identity(text), case)).or_default().push(row);
             if ranked.len() > MOST_WORDS {
                 self.column.ambiguity = Some(format!(
                     "column `{}` is free text, with over {MOST_WORDS} different words",

@@ -8,7 +8,7 @@ use super::column::Kind;
 use super::grid::Grid;
 use super::table::Table;
 use crate::error::{Error, Result, contain_panic, refuse};
-use crate::text::{excerpt, unknown_name};
+use crate::text::{composed, excerpt, unknown_name};
 use formats::Workbook;
 
 pub fn is_one(bytes: &[u8]) -> bool {
@@ -18,7 +18,8 @@ pub fn is_one(bytes: &[u8]) -> bool {
 fn named(sheets: &[(String, bool)], typed: &str) -> Result<String> {
     let names: Vec<&str> = sheets.iter().map(|(name, _)| name.as_str()).collect();
     let exactly = names.iter().find(|name| **name == typed);
-    let loosely = || names.iter().find(|name| name.trim().to_lowercase() == typed.trim().to_lowercase());
+    let fold = |name: &str| composed(name.trim()).to_lowercase();
+    let loosely = || names.iter().find(|name| fold(name) == fold(typed));
     let by_number = || names.get(typed.parse::<usize>().ok()?.checked_sub(1)?);
     let found = exactly.or_else(loosely).or_else(by_number);
     found.map(|name| (*name).to_owned()).ok_or_else(|| unknown_name("sheet", typed, &names))
