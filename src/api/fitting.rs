@@ -92,6 +92,12 @@ impl Data {
         self
     }
 
+    /// Leaves out the rows that a workbook hides, as `--skip-hidden` does.
+    pub fn skip_hidden(&mut self) -> &mut Self {
+        self.settings.skips_hidden = true;
+        self
+    }
+
     /// Gives a key an expression over the columns, as `--map` does. Replicates are one list, such as `x1, x2`.
     pub fn map(&mut self, key: &str, expression: &str) -> &mut Self {
         self.settings.map(key, expression);

@@ -294,6 +294,9 @@ pub struct TableFlags {
     /// Use only the rows that meet this, such as "monkey==1 & rt<2"
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub filter: Option<String>,
+    /// Leave out the rows that the workbook hides, as a filter does
+    #[arg(long)]
+    pub skip_hidden: bool,
     /// Take t, a series, a result or a parameter from the columns; repeat a measured key for replicates
     #[arg(long = "map", value_name = "KEY=EXPRESSION")]
     pub maps: Vec<String>,

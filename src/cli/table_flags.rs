@@ -36,6 +36,7 @@ impl TableFlags {
     fn need_a_table(&self) -> bool {
         [&self.maps, &self.free, &self.groupings, &self.readings].iter().any(|list| !list.is_empty())
             || self.filter.is_some()
+            || self.skip_hidden
             || self.errors.is_some()
             || self.group.is_some()
     }
@@ -79,6 +80,7 @@ impl TableFlags {
         }
         let data = preset.data.get_or_insert_default();
         data.filter = self.filter.clone().unwrap_or_else(|| data.filter.clone());
+        data.skips_hidden |= self.skip_hidden;
         data.errors = self.errors.unwrap_or(data.errors);
         data.shown = self.group.clone().unwrap_or_else(|| data.shown.clone());
         for (key, expression) in gathered(&self.maps, "--map", "KEY=EXPRESSION")? {

@@ -1,6 +1,6 @@
 //! The `data` field of a preset: how its table is matched, what is free, and what the last fit found.
 
-use super::preset::{FOURTH_FORMAT, WITH_DATA};
+use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
 use super::ron_node::{Node, items};
 use super::ron_text::{block, list, quoted};
 use super::stored_table::{self, text, texts};
@@ -11,6 +11,9 @@ use std::sync::Arc;
 
 /// The oldest format that holds all of it, and gives it the same meaning.
 pub fn format(data: &Data) -> u64 {
+    if data.skips_hidden || !data.table.hidden.is_empty() {
+        return FIFTH_FORMAT;
+    }
     let is_newer = |text: &String| {
         let quotes_more_than_a_name =
             text.split('"').skip(1).step_by(2).any(|word| !word.chars().all(|own| own.is_ascii_alphabetic()));
@@ -67,6 +70,9 @@ pub fn lines(data: &Data) -> Vec<String> {
     let entry = |(key, text): &(String, String)| format!("{}: {},", quoted(key), quoted(text));
     let mut lines =
         vec![format!("file: {},", quoted(&data.table.name)), format!("where: {},", quoted(&data.filter))];
+    if data.skips_hidden {
+        lines.push("skip_hidden: true,".to_owned());
+    }
     lines.extend(block("map: {", data.maps.iter().map(entry), "},"));
     lines.push(format!("free: {},", list(free)));
     if !data.groupings.is_empty() {
@@ -129,14 +135,43 @@ fn read_record(node: Node) -> Result<Arc<Record>> {
 }
 
 pub fn read(node: Node) -> Result<Data> {
-    let [file, filter, maps, free, constants, columns, groupings, errors, shown, record, rows, left_out, notes] =
-        node.fields([
-            "file", "where", "map", "free", "values", "columns", "by", "errors", "group", "fit", "rows",
-            "left_out", "notes",
-        ])?;
+    let [
+        file,
+        filter,
+        maps,
+        free,
+        constants,
+        columns,
+        groupings,
+        errors,
+        shown,
+        record,
+        rows,
+        left_out,
+        notes,
+        hidden,
+        skip_hidden,
+    ] = node.fields([
+        "file",
+        "where",
+        "map",
+        "free",
+        "values",
+        "columns",
+        "by",
+        "errors",
+        "group",
+        "fit",
+        "rows",
+        "left_out",
+        "notes",
+        "hidden",
+        "skip_hidden",
+    ])?;
     let mut data = Data {
-        table: Arc::new(stored_table::read(node, [file, rows, left_out, notes, columns])?),
+        table: Arc::new(stored_table::read(node, [file, rows, hidden, left_out, notes, columns])?),
         filter: text(filter)?.unwrap_or_default(),
+        skips_hidden: skip_hidden.map_or(Ok(false), |node| node.parse())?,
         errors: errors.map_or(Ok(ErrorModel::Single), |node| node.scalar(ErrorModel::named))?,
         shown: text(shown)?.unwrap_or_default(),
         record: record.map(read_record).transpose()?,

@@ -3,8 +3,9 @@
 use super::ron_node::{Node, items};
 use super::ron_text::{block, list, quoted};
 use crate::error::{Result, refuse};
-use crate::tables::{Column, Kind, LeftOut, Reading, Table, key_of, truth};
+use crate::tables::{Column, Kind, LeftOut, Reading, Table, key_of, stretches, truth};
 use crate::text::{exact, find_name, parse_number, parse_whole};
+use std::collections::BTreeSet;
 
 /// What a column is if it does not say.
 fn implied_kind(words: &[String]) -> Kind {
@@ -66,11 +67,11 @@ pub fn is_plain(table: &Table) -> bool {
 pub fn lines(table: &Table) -> Vec<String> {
     let mut lines = Vec::new();
     if !has_usual_lines(table) {
-        let runs = table.lines.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(|run| match run {
-            [first, .., last] => format!("{first}-{last}"),
-            _ => run[0].to_string(),
-        });
-        lines.push(format!("rows: \"{}\",", Vec::from_iter(runs).join(" ")));
+        lines.push(format!("rows: \"{}\",", stretches(&table.lines, "-").join(" ")));
+    }
+    if !table.hidden.is_empty() {
+        let hidden = Vec::from_iter(table.hidden.iter().copied());
+        lines.push(format!("hidden: \"{}\",", stretches(&hidden, "-").join(" ")));
     }
     if !table.left_out.is_empty() {
         let line = |LeftOut { reason, rows, first }: &LeftOut| {
@@ -122,18 +123,32 @@ fn read_column(node: Node) -> Result<(Column, bool)> {
     Ok((column, kind.is_some()))
 }
 
-fn read_lines(text: &str, rows: usize) -> Result<Vec<u32>> {
+/// Stops at one more than `most`.
+fn read_stretches(text: &str, most: usize) -> Result<Vec<u32>> {
     let mut lines = Vec::new();
     for run in text.split_ascii_whitespace() {
         let (first, last) = run.split_once('-').unwrap_or((run, run));
         lines.extend(
-            (parse_whole(first)?..=parse_whole(last)?).map(|line| line as u32).take(rows + 1 - lines.len()),
+            (parse_whole(first)?..=parse_whole(last)?).map(|line| line as u32).take(most + 1 - lines.len()),
         );
     }
+    Ok(lines)
+}
+
+fn read_lines(text: &str, rows: usize) -> Result<Vec<u32>> {
+    let lines = read_stretches(text, rows)?;
     if lines.len() != rows {
         refuse!("`rows` must number each of the {rows} rows");
     }
     Ok(lines)
+}
+
+fn read_hidden(text: &str, lines: &[u32]) -> Result<BTreeSet<u32>> {
+    let hidden = BTreeSet::from_iter(read_stretches(text, lines.len())?);
+    if let Some(line) = hidden.difference(&lines.iter().copied().collect()).next() {
+        refuse!("`hidden` names row {line}, which the table does not have");
+    }
+    Ok(hidden)
 }
 
 fn read_left_out(node: Node) -> Result<LeftOut> {
@@ -147,7 +162,7 @@ fn read_left_out(node: Node) -> Result<LeftOut> {
     })
 }
 
-pub fn read(data: Node, [file, lines, left_out, notes, columns]: [Option<Node>; 5]) -> Result<Table> {
+pub fn read(data: Node, [file, lines, hidden, left_out, notes, columns]: [Option<Node>; 6]) -> Result<Table> {
     let (mut columns, state_types): (Vec<Column>, Vec<bool>) =
         items(columns)?.into_iter().map(read_column).collect::<Result<_>>()?;
     let rows = columns.first().map_or(0, |column| column.codes.len());
@@ -166,6 +181,7 @@ pub fn read(data: Node, [file, lines, left_out, notes, columns]: [Option<Node>; 
     Ok(Table {
         name: text(file)?.unwrap_or_default(),
         columns,
+        hidden: hidden.map(|node| node.scalar(|text| read_hidden(text, &lines))).transpose()?.unwrap_or_default(),
         lines,
         left_out,
         notes: texts(notes)?,

@@ -82,6 +82,12 @@ fn of_columns(table: &Table, named: &[String]) -> Result<Samples> {
         remarks
             .push(format!("Left out: {} with {reason} (the first is row {first}).", counted(count as u64, "row")));
     }
+    let hidden = Vec::from_iter(rows.iter().filter(|&&row| table.is_hidden(row)));
+    if let Some(&&first) = hidden.first() {
+        let count = counted(hidden.len() as u64, "row");
+        remarks
+            .push(format!("It includes {count} that the sheet hides (the first is row {}).", table.lines[first]));
+    }
     rows.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
     rows.dedup_by(|a, b| (x[*a], y[*a]) == (x[*b], y[*b]));
     if let Some(pair) = rows.windows(2).find(|pair| x[pair[0]] == x[pair[1]]) {

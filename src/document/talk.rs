@@ -37,7 +37,8 @@ impl Talk {
 
     pub fn to_ron(&self) -> String {
         let slides = block("slides: [", self.slides.iter().flat_map(|slide| block("(", slide.lines(), "),")), "],");
-        format!("// An Insectarium talk.\n(\n    version: {FOURTH_FORMAT},\n    {}\n)\n", slides.join("\n    "))
+        let version = self.slides.iter().map(Preset::format).fold(FOURTH_FORMAT, u64::max);
+        format!("// An Insectarium talk.\n(\n    version: {version},\n    {}\n)\n", slides.join("\n    "))
     }
 
     pub fn open(path: &Path) -> Result<Self> {

@@ -119,7 +119,7 @@ pub fn save_text(text: &str, path: &Path) -> Result<()> {
 
 impl Preset {
     /// The oldest format that can hold it.
-    fn format(&self) -> u64 {
+    pub(super) fn format(&self) -> u64 {
         const WITH_FIGURES: u64 = 2;
         let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
         let varied = self.sweep.iter().flat_map(|plan| &plan.vary).map(|variation| variation.parameter.format);
@@ -139,15 +139,18 @@ impl Preset {
             named.any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
         let framed = if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
             FOURTH_FORMAT
-        } else if let Some(data) = &self.data {
-            super::stored_data::format(data)
         } else if self.framing.is_plain() {
             1
         } else {
             WITH_FIGURES
         };
         let of_pin = self.framing.pinned.iter().map(|pin| pin.setup.model.info().format);
-        set.chain(varied).chain(pinned).chain(of_pin).fold(framed.max(self.setup.model.info().format), u64::max)
+        let of_data = self.data.iter().map(super::stored_data::format);
+        set.chain(varied)
+            .chain(pinned)
+            .chain(of_pin)
+            .chain(of_data)
+            .fold(framed.max(self.setup.model.info().format), u64::max)
     }
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.

@@ -16,7 +16,7 @@ use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::sim::parameter::Kind;
 use crate::tables::{self, Column, Data, ErrorModel, LeftOut};
-use crate::text::unknown_name;
+use crate::text::{counted, some_of, unknown_name};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -91,6 +91,20 @@ fn warn_of_idle(design: &Design, rows: &mut Rows) {
     }
 }
 
+/// Someone who has filtered a sheet may well expect only the rows that they see to count.
+fn warn_of_hidden(rows: &mut Rows) {
+    const MOST_LISTED: usize = 8;
+    let table = rows.table;
+    let lines = Vec::from_iter(rows.used.iter().filter(|&&row| table.is_hidden(row)).map(|&row| table.lines[row]));
+    if !lines.is_empty() {
+        rows.warn(format!(
+            "the fit uses {} that the sheet hides ({}); `--skip-hidden`, or the tick in the Data view, leaves such rows out",
+            counted(lines.len() as u64, "row"),
+            some_of(tables::stretches(&lines, " to "), MOST_LISTED)
+        ));
+    }
+}
+
 impl Problem {
     pub fn of(preset: &Preset) -> Result<Self> {
         let Some(mut data) = preset.data.clone() else { refuse!("there are no data; name a table") };
@@ -109,6 +123,9 @@ impl Problem {
 
         let mut rows = Rows::all(&table);
         rows.warnings.clone_from(&matching.warnings);
+        if data.skips_hidden {
+            rows.skip("the row hidden in the sheet", |row| table.is_hidden(row));
+        }
         let filter = apply_filter(&data.filter, &mut rows)?;
         let mut sources = Vec::new();
         for each in &matching.matches {
@@ -155,6 +172,7 @@ impl Problem {
             conditions,
         };
         warn_of_idle(&design, &mut rows);
+        warn_of_hidden(&mut rows);
         let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
         Ok(Self { is_random: design.is_random(), design, observed, filter, used_rows, skipped, warnings, remarks })
     }

@@ -244,5 +244,6 @@ pub fn table(grid: &Grid, wanted: &[String]) -> Result<Table> {
     }
     let lines: Vec<u32> = body.rows.iter().map(|row| row.line).collect();
     let columns = columns(grid, &mut body, &lines, usize::from(has_row_names))?;
-    Ok(Table { columns, lines, left_out: body.left_out, notes: body.notes, ..Table::default() })
+    let hidden = lines.iter().copied().filter(|&line| grid.hides(line)).collect();
+    Ok(Table { columns, lines, hidden, left_out: body.left_out, notes: body.notes, ..Table::default() })
 }

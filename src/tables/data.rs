@@ -89,6 +89,8 @@ pub struct Data {
     pub table: Arc<Table>,
     /// Empty for every row.
     pub filter: String,
+    /// Whether the rows that the sheet hides are left out.
+    pub skips_hidden: bool,
     /// Each key's expression. An empty one keeps a column of that name from being matched.
     pub maps: Vec<(String, String)>,
     pub free: Vec<Free>,

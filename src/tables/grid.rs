@@ -5,6 +5,7 @@ use super::{dates, durations};
 use crate::error::{Result, refuse};
 use crate::text::composed;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 pub const MOST_ROWS: usize = 2_000_000;
 pub const MOST_COLUMNS: usize = 1000;
@@ -35,6 +36,8 @@ pub struct Grid {
     pub quoted_starts: usize,
     /// The columns in which a workbook shows shares as percentages.
     pub percent_columns: BTreeSet<usize>,
+    /// The rows that a workbook hides, from 0 and in order.
+    pub hidden_rows: Vec<Range<u32>>,
     pub notes: Vec<String>,
 }
 
@@ -86,6 +89,12 @@ impl Grid {
             self.ends.push(self.text.len() as u32);
         }
         Ok(())
+    }
+
+    /// `line` is a row's number in the file.
+    pub fn hides(&self, line: u32) -> bool {
+        let next = self.hidden_rows.partition_point(|rows| rows.end < line);
+        self.hidden_rows.get(next).is_some_and(|rows| rows.start < line)
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {

@@ -28,5 +28,5 @@ pub use data::{Data, ErrorModel, Free, group_name, name_of, split_group_name, sp
 pub use durations::TimeUnit;
 pub use reading::{ENDINGS, Source, Wanted, is_table};
 pub use record::{Estimate, Record};
-pub use table::{LeftOut, Table};
+pub use table::{LeftOut, Table, stretches};
 pub use typing::{code_of, typed_again};

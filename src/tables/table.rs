@@ -5,6 +5,7 @@ use super::typing;
 use crate::error::{Result, refuse};
 use crate::text::{composed, unknown_name};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 
 /// Rows that are not used, and why.
@@ -23,6 +24,8 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// Each row's number in the file.
     pub lines: Vec<u32>,
+    /// The numbers of those that the sheet hides.
+    pub hidden: BTreeSet<u32>,
     /// The rows under the header that are not data.
     pub left_out: Vec<LeftOut>,
     /// What was passed over or assumed, other than in one column.
@@ -46,11 +49,15 @@ impl Hash for Table {
 
 impl Table {
     fn stored(&self) -> impl PartialEq + Hash {
-        (&self.name, &self.notes, &self.left_out, &self.lines, &self.columns)
+        (&self.name, &self.notes, &self.left_out, &self.lines, &self.hidden, &self.columns)
     }
 
     pub fn rows(&self) -> usize {
         self.lines.len()
+    }
+
+    pub fn is_hidden(&self, row: usize) -> bool {
+        self.hidden.contains(&self.lines[row])
     }
 
     pub fn position(&self, key: &str) -> Option<usize> {
@@ -105,7 +112,17 @@ impl Table {
             name: self.name.clone(),
             columns: columns.iter().map(|&index| self.columns[index].part(rows)).collect(),
             lines: rows.iter().map(|&row| self.lines[row]).collect(),
+            hidden: rows.iter().filter(|&&row| self.is_hidden(row)).map(|&row| self.lines[row]).collect(),
             ..Self::default()
         }
     }
+}
+
+/// Each stretch of consecutive numbers, as its first and its last with `joint` between them.
+pub fn stretches(lines: &[u32], joint: &str) -> Vec<String> {
+    let in_words = |stretch: &[u32]| match stretch {
+        [first, .., last] => format!("{first}{joint}{last}"),
+        _ => stretch[0].to_string(),
+    };
+    lines.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(in_words).collect()
 }

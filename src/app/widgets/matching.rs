@@ -7,7 +7,7 @@ use crate::app::state::{State, wording};
 use crate::figure::Colour;
 use crate::fit::binding::matching::{Match, Matching, Role, Shape};
 use crate::tables::{Data, ErrorModel, Table, key_of};
-use crate::text::capitalised;
+use crate::text::{capitalised, counted};
 use eframe::egui::{self, Align, ComboBox, Layout, Ui, vec2};
 use std::sync::Arc;
 
@@ -170,6 +170,10 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
         ui.horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter)).inner
     {
         data.filter = typed;
+    }
+    if !data.table.hidden.is_empty() {
+        let label = format!("Leave out {}", counted(data.table.hidden.len() as u64, "hidden row"));
+        ui.checkbox(&mut data.skips_hidden, label).on_hover_text("Those that the sheet hides, as a filter does");
     }
     let unconflicted = Data { free: Vec::new(), groupings: Vec::new(), ..original.clone() };
     if let Ok(matching) = Matching::new(state.document.setup(), &unconflicted) {

@@ -26,6 +26,7 @@ fn try_with_table(mut preset: Preset, table: &[u8], flags: &str) -> Result<Prese
     for flag in flags.split_whitespace().map(|flag| flag.replace('~', " ")) {
         match flag.split_once('=').unwrap() {
             ("where", condition) => data.filter = condition.to_owned(),
+            ("hidden", _) => data.skips_hidden = true,
             ("errors", name) => data.errors = ErrorModel::named(name)?,
             ("sheet", name) => sheet = Some(name.to_owned()),
             ("by", text) => text.split_once('=').map(|(name, column)| data.group_by(name, column)).unwrap(),

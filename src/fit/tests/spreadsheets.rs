@@ -156,7 +156,7 @@ fn workbooks_give_their_rate() {
 
 #[test]
 fn formulas_that_were_never_computed_are_refused() {
-    for name in ["formula_zero.xlsx", "formula_openpyxl.xlsx"] {
+    for name in ["formula_zero.xlsx", "formula_openpyxl.xlsx", "formula.xls", "formula.ods", "formula_zero.ods"] {
         assert_says(&refusal(&workbook(name, "")), "open and save the file in a spreadsheet");
     }
 }
@@ -191,4 +191,31 @@ fn a_name_is_one_group_however_its_accents_and_spaces_are_stored() {
         assert_halves(table, &format!("where=nest==\"{name}\""), 1.0, 3, "1 with the condition false");
     }
     assert_halves("t,ouvrie\u{300}res / 1,50 / 2,25", "x=ouvrières", 1.0, 2, "`ouvrières` for x");
+}
+
+/// Each workbook has 100 exp(-0.3 t) in six rows, and a value far too high in rows 4, 5 and 10, which are hidden.
+#[test]
+fn hidden_rows_are_used_and_named_unless_they_are_left_out() {
+    for name in ["filtered.xlsx", "filtered.xls", "filtered.ods"] {
+        let with_them = workbook(name, "");
+        assert_says(&account(&with_them), "9 of 9 rows used");
+        assert_says(&account(&with_them), "3 rows that the sheet hides (4 to 5, 10)");
+        assert!(!account(&workbook(name, "where=x<1000")).contains("hides"), "{name}");
+
+        let without = workbook(name, "hidden=skip");
+        assert_near(fitted(&without).values[0].1, 0.3, 1e-4);
+        assert_says(&account(&without), "3 with the row hidden in the sheet (the first is row 4)");
+        for preset in [with_them, without] {
+            assert!(preset.to_ron().contains("version: 5,"));
+            assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
+        }
+    }
+}
+
+/// The workbook's three errors have a stored value of 0, and its last row has a true 0 under a comment.
+#[test]
+fn an_error_cell_is_a_gap_whatever_value_is_stored_in_it() {
+    let preset = workbook("errors.ods", "");
+    assert_near(fitted(&preset).values[0].1, 0.3, 1e-4);
+    assert_says(&account(&preset), "7 of 10 rows used");
 }

@@ -1,10 +1,13 @@
 //! Sets a sheet's cells in a grid as text, filling in those that are merged.
 
+use super::layout::{Address, Layout};
 use crate::error::Result;
+use crate::tables::cell::UNCOMPUTED;
 use crate::tables::durations::TimeUnit;
 use crate::tables::grid::{Grid, MOST_COLUMNS, Parting};
 use crate::text::{counted, exact};
 use calamine::{Data, Dimensions, ExcelDateTime};
+use std::collections::BTreeMap;
 
 fn clock(seconds: f64) -> String {
     let (sign, milliseconds) = (if seconds < 0.0 { "-" } else { "" }, (seconds.abs() * 1e3).round() as u64);
@@ -55,22 +58,41 @@ pub struct Filler {
     /// Those not yet reached, the first last.
     waiting: Vec<Dimensions>,
     open: Vec<(Dimensions, String)>,
+    /// What stands in place of the stored value, in the cells that are not yet reached.
+    replacements: BTreeMap<Address, &'static str>,
     row: u32,
     cells: Vec<String>,
     has_far_cells: bool,
 }
 
 impl Filler {
-    pub fn new(mut merged: Vec<Dimensions>) -> Self {
+    pub fn new(Layout { mut merged, percent_columns, hidden_rows, errors, formulas }: Layout) -> Self {
         let mut grid = Grid::new(Parting::Workbook);
+        grid.percent_columns = percent_columns;
+        grid.hidden_rows = hidden_rows;
+        grid.hidden_rows.sort_by_key(|rows| rows.start);
         if !merged.is_empty() {
             grid.notes.push(format!(
                 "Merged cells are filled down and across ({}).",
                 counted(merged.len() as u64, "range")
             ));
         }
+        if formulas.are_doubtful() {
+            let note = "Every formula gives 0; if that is wrong, open and save the file in a spreadsheet.";
+            grid.notes.push(note.to_owned());
+        }
         merged.sort_by_key(|range| std::cmp::Reverse(range.start));
-        Self { grid, waiting: merged, open: Vec::new(), row: 0, cells: Vec::new(), has_far_cells: false }
+        let gaps = errors.into_iter().map(|address| (address, ""));
+        let replacements = gaps.chain(formulas.uncomputed().iter().map(|&address| (address, UNCOMPUTED))).collect();
+        Self {
+            grid,
+            waiting: merged,
+            open: Vec::new(),
+            replacements,
+            row: 0,
+            cells: Vec::new(),
+            has_far_cells: false,
+        }
     }
 
     fn put(cells: &mut Vec<String>, column: usize, text: String) {
@@ -97,7 +119,22 @@ impl Filler {
         self.grid.add(self.row.saturating_add(1), &std::mem::take(&mut self.cells))
     }
 
-    pub fn add(&mut self, (row, column): (u32, u32), text: String) -> Result<()> {
+    /// Makes the replacements up to `last`, and says whether there was one for that cell itself.
+    fn replace_up_to(&mut self, last: Address) -> Result<bool> {
+        let mut is_replaced = false;
+        while let Some(next) = self.replacements.first_entry().filter(|next| *next.key() <= last) {
+            let (address, text) = next.remove_entry();
+            self.set(address, text.to_owned())?;
+            is_replaced = address == last;
+        }
+        Ok(is_replaced)
+    }
+
+    pub fn add(&mut self, address: Address, text: String) -> Result<()> {
+        if self.replace_up_to(address)? { Ok(()) } else { self.set(address, text) }
+    }
+
+    fn set(&mut self, (row, column): Address, text: String) -> Result<()> {
         if row != self.row {
             self.end_row()?;
             self.row = row;
@@ -111,6 +148,7 @@ impl Filler {
     }
 
     pub fn finish(mut self) -> Result<Grid> {
+        self.replace_up_to((u32::MAX, u32::MAX))?;
         self.end_row()?;
         if self.has_far_cells {
             self.grid.notes.push(format!("Cells beyond the limit of {MOST_COLUMNS} columns are passed over."));

@@ -1,12 +1,12 @@
 //! `.xlsx`, `.xls` and `.ods`, each as sheets of cells.
 
 use super::cells::{Filler, text_of};
-use super::ods_layout::{self, Layout};
+use super::layout::{Formulas, Layout, Stored};
+use super::xlsx_layout::{self, Archive, part};
+use super::{ods_layout, xls_layout};
 use crate::error::{Error, Result, refuse};
-use crate::tables::cell::UNCOMPUTED;
 use crate::tables::grid::Grid;
 use calamine::{Data, DataRef, Ods, Range, Reader, SheetType, SheetVisible, Xls, Xlsx};
-use std::collections::HashSet;
 use std::io::{Cursor, Read};
 
 const UNPACKED_MEGABYTES: u64 = 400;
@@ -14,9 +14,8 @@ const UNPACKED_MEGABYTES: u64 = 400;
 type Bytes<'a> = Cursor<&'a [u8]>;
 
 pub enum Workbook<'a> {
-    /// With whether it asks to be computed on opening, as one that a script wrote does.
-    Xlsx(Box<Xlsx<Bytes<'a>>>, bool),
-    Xls(Box<Xls<Bytes<'a>>>),
+    Xlsx(Box<Xlsx<Bytes<'a>>>, Archive<'a>),
+    Xls(Box<Xls<Bytes<'a>>>, xls_layout::Stream),
     Ods(Box<Ods<Bytes<'a>>>, Vec<Layout>),
 }
 
@@ -25,7 +24,7 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 /// The sizes that an archive states can be false, so its parts are unpacked and counted.
-fn check_size(archive: &mut zip::ZipArchive<Bytes>) -> Result<()> {
+fn check_size(archive: &mut Archive) -> Result<()> {
     let mut left = UNPACKED_MEGABYTES << 20;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
@@ -42,36 +41,37 @@ fn check_size(archive: &mut zip::ZipArchive<Bytes>) -> Result<()> {
     Ok(())
 }
 
-fn part(archive: &mut zip::ZipArchive<Bytes>, name: &str) -> Option<String> {
-    std::io::read_to_string(archive.by_name(name).ok()?).ok()
-}
-
-/// The places of a sheet's formulas if none has a value but 0, and whether any has that.
-fn formulas_without_values(book: &mut Xlsx<Bytes>, name: &str) -> Result<(HashSet<(u32, u32)>, bool)> {
-    let (mut cells, mut places, mut has_zeros) =
-        (book.worksheet_cells_reader(name).map_err(damaged)?, HashSet::new(), false);
-    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-        match cell.value {
+fn xlsx_formulas(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Result<Formulas> {
+    let mut formulas = Formulas::default();
+    formulas.asks_for_computing =
+        part(archive, "xl/workbook.xml").is_some_and(|text| text.contains("fullCalcOnLoad"));
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+    while !formulas.are_computed()
+        && let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)?
+    {
+        let stored = match cell.value {
             _ if cell.formula.is_none() => continue,
-            DataRef::Empty => {}
-            DataRef::Int(0) | DataRef::Float(0.0) => has_zeros = true,
-            _ => return Ok(Default::default()),
-        }
-        places.insert(cell.pos);
+            DataRef::Empty => Stored::Nothing,
+            DataRef::Int(0) | DataRef::Float(0.0) => Stored::Zero,
+            _ => Stored::Value,
+        };
+        formulas.add(cell.pos, stored);
     }
-    Ok((places, has_zeros))
+    Ok(formulas)
 }
 
 /// It is read cell by cell, and never held whole.
-fn xlsx_grid(book: &mut Xlsx<Bytes>, name: &str, asks_for_computing: bool) -> Result<Grid> {
-    let mut filler = Filler::new(book.merge_cells_by_sheet_name(name).map_err(damaged)?);
-    let (mut uncomputed, has_zeros) = formulas_without_values(book, name)?;
-    if has_zeros && !asks_for_computing {
-        uncomputed.clear();
-        filler
-            .grid
-            .notes
-            .push("Every formula gives 0; if that is wrong, open and save the file in a spreadsheet.".to_owned());
+fn xlsx_grid(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Result<Grid> {
+    let hidden_rows = xlsx_layout::hidden_rows(archive, name);
+    let are_hidden_rows_known = hidden_rows.is_some();
+    let mut filler = Filler::new(Layout {
+        merged: book.merge_cells_by_sheet_name(name).map_err(damaged)?,
+        hidden_rows: hidden_rows.unwrap_or_default(),
+        formulas: xlsx_formulas(book, archive, name)?,
+        ..Layout::default()
+    });
+    if !are_hidden_rows_known {
+        filler.grid.notes.push("It could not be told whether the sheet has hidden rows.".to_owned());
     }
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     let is_percent = |style: &calamine::Style| {
@@ -84,12 +84,13 @@ fn xlsx_grid(book: &mut Xlsx<Bytes>, name: &str, asks_for_computing: bool) -> Re
         if percent_styles.get(style) == Some(&true) && matches!(value, Data::Float(_) | Data::Int(_)) {
             filler.grid.percent_columns.insert(place.1 as usize);
         }
-        filler.add(place, if uncomputed.contains(&place) { UNCOMPUTED.to_owned() } else { text_of(value) })?;
+        filler.add(place, text_of(value))?;
     }
     filler.finish()
 }
 
-fn whole_grid(range: &Range<Data>, mut filler: Filler) -> Result<Grid> {
+fn whole_grid(range: &Range<Data>, layout: Layout) -> Result<Grid> {
+    let mut filler = Filler::new(layout);
     let (top, left) = range.start().unwrap_or_default();
     for (row, column, value) in range.used_cells() {
         filler.add((top + row as u32, left + column as u32), text_of(value.clone()))?;
@@ -102,7 +103,7 @@ impl<'a> Workbook<'a> {
         if !bytes.starts_with(b"PK") {
             let book = Xls::new(Cursor::new(bytes));
             let locked = |cause| damaged(format!("{cause}; if it has a password, save a copy without one"));
-            return Ok(Self::Xls(Box::new(book.map_err(locked)?)));
+            return Ok(Self::Xls(Box::new(book.map_err(locked)?), xls_layout::Stream::of(bytes).map_err(damaged)?));
         }
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         check_size(&mut archive)?;
@@ -110,16 +111,14 @@ impl<'a> Workbook<'a> {
             let layouts = ods_layout::read(&content)?;
             return Ok(Self::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?), layouts));
         }
-        let asks_for_computing =
-            part(&mut archive, "xl/workbook.xml").is_some_and(|text| text.contains("fullCalcOnLoad"));
-        Ok(Self::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), asks_for_computing))
+        Ok(Self::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), archive))
     }
 
     /// Each name, and whether the sheet is hidden.
     pub fn sheets(&self) -> Vec<(String, bool)> {
         let all = match self {
             Self::Xlsx(book, _) => book.sheets_metadata(),
-            Self::Xls(book) => book.sheets_metadata(),
+            Self::Xls(book, _) => book.sheets_metadata(),
             Self::Ods(book, _) => book.sheets_metadata(),
         };
         let of_cells = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -128,18 +127,17 @@ impl<'a> Workbook<'a> {
 
     pub fn grid(&mut self, name: &str) -> Result<Grid> {
         match self {
-            Self::Xlsx(book, asks_for_computing) => xlsx_grid(book, name, *asks_for_computing),
-            Self::Xls(book) => {
-                let filler = Filler::new(book.merge_cells_by_sheet_name(name).map_err(damaged)?);
-                whole_grid(&book.worksheet_range(name).map_err(damaged)?, filler)
+            Self::Xlsx(book, archive) => xlsx_grid(book, archive, name),
+            Self::Xls(book, stream) => {
+                let index = book.sheet_names().iter().position(|own| own == name);
+                let layout = index.and_then(|index| stream.layout(index)).unwrap_or_default();
+                let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
+                whole_grid(&book.worksheet_range(name).map_err(damaged)?, Layout { merged, ..layout })
             }
             Self::Ods(book, layouts) => {
-                let layout =
-                    book.sheet_names().iter().position(|own| own == name).and_then(|index| layouts.get(index));
-                let mut filler = Filler::new(layout.map(|layout| layout.merged.clone()).unwrap_or_default());
-                filler.grid.percent_columns =
-                    layout.map(|layout| layout.percent_columns.clone()).unwrap_or_default();
-                whole_grid(&book.worksheet_range(name).map_err(damaged)?, filler)
+                let index = book.sheet_names().iter().position(|own| own == name);
+                let layout = index.and_then(|index| layouts.get(index)).cloned().unwrap_or_default();
+                whole_grid(&book.worksheet_range(name).map_err(damaged)?, layout)
             }
         }
     }

@@ -2,7 +2,10 @@
 
 mod cells;
 mod formats;
+mod layout;
 mod ods_layout;
+mod xls_layout;
+mod xlsx_layout;
 
 use super::column::Kind;
 use super::grid::Grid;
