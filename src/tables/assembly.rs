@@ -172,7 +172,8 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
     for &index in &present {
         let (cells, ditto) = cells_of(&body.rows, index + shift);
         dittos.extend(ditto);
-        drafts.push(Draft::new(heading(index), cells, lines, &mut marks));
+        let draft = Draft::new(heading(index), cells, lines, &mut marks);
+        drafts.push(draft.formatted_as_minutes(grid.shows_hours.get(&index) == Some(&false)));
     }
     let (mut columns, mut unnamed, mut previous): (Vec<Column>, _, _) = (Vec::new(), Vec::new(), None);
     for (index, draft) in present.into_iter().zip(drafts) {

@@ -46,6 +46,8 @@ pub struct Column {
     /// Each row's text, where the code does not give it back. Empty if that is so for none.
     pub typed: Vec<String>,
     pub reading: Option<Reading>,
+    /// Whether a workbook that has just been read shows its times as `mm:ss`, so that their seconds are real.
+    pub is_formatted_as_minutes: bool,
     /// What was assumed in reading it.
     pub remark: Option<String>,
     /// Why it cannot be used as it is.
@@ -122,7 +124,7 @@ impl std::hash::Hash for Column {
 
 impl Column {
     fn all_but_codes(&self) -> impl PartialEq + std::hash::Hash {
-        let Self { heading, key, kind, unit, words, typed, reading, remark, ambiguity, codes: _ } = self;
+        let Self { heading, key, kind, unit, words, typed, reading, remark, ambiguity, .. } = self;
         (heading, key, kind, unit, words, typed, reading, remark, ambiguity)
     }
 

@@ -4,7 +4,7 @@ use super::cell::{self, Cell};
 use super::{dates, durations};
 use crate::error::{Result, refuse};
 use crate::text::composed;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 pub const MOST_ROWS: usize = 2_000_000;
@@ -36,6 +36,8 @@ pub struct Grid {
     pub quoted_starts: usize,
     /// The columns in which a workbook shows shares as percentages.
     pub percent_columns: BTreeSet<usize>,
+    /// For each column of times whose formats are known, whether any of those shows hours.
+    pub shows_hours: BTreeMap<usize, bool>,
     /// The rows that a workbook hides, from 0 and in order.
     pub hidden_rows: Vec<Range<u32>>,
     pub notes: Vec<String>,

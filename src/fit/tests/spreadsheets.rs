@@ -219,3 +219,19 @@ fn an_error_cell_is_a_gap_whatever_value_is_stored_in_it() {
     assert_near(fitted(&preset).values[0].1, 0.3, 1e-4);
     assert_says(&account(&preset), "7 of 10 rows used");
 }
+
+#[test]
+fn minutes_and_seconds_that_a_spreadsheet_took_for_hours_are_read_as_typed() {
+    let preset = workbook("typed_as_hours.xlsx", "read=t=m:ss");
+    assert_near(fitted(&preset).values[0].1, 0.3, 1e-4);
+    assert_says(&account(&preset), "taken by the spreadsheet for hours, so `3:30:00` is 3.5");
+    assert_halves("t (m:ss),x / 0:30:00,50 / 1:00:00,25", "", 0.5, 2, "for hours");
+    assert_halves("t,x / 12:30,50 / 25:00:00,25", "read=t=m:ss", 12.5, 2, "for hours");
+}
+
+#[test]
+fn times_whose_seconds_are_real_keep_them_when_read_as_minutes() {
+    assert_near(fitted(&workbook("minutes.xlsx", "read=t=m:ss")).values[0].1, 0.3, 1e-4);
+    assert_halves("t,x / 0:02:30,50 / 0:05:00,25", "read=t=m:ss", 2.5, 2, "in minutes, so");
+    assert_halves("t,x / 30:00,50 / 1:00:00,25", "read=t=m:ss", 30.0, 2, "in minutes, so");
+}

@@ -68,6 +68,11 @@ impl<'a> Draft<'a> {
         Self { column, cells, lines, others, doubtful }
     }
 
+    pub fn formatted_as_minutes(mut self, is_so: bool) -> Self {
+        self.column.is_formatted_as_minutes = is_so;
+        self
+    }
+
     fn numbers(&self) -> impl Iterator<Item = (usize, f64)> {
         self.column.codes.iter().copied().enumerate().filter(|(_, code)| !code.is_nan())
     }
@@ -176,7 +181,8 @@ impl<'a> Draft<'a> {
 fn redraft(column: &Column, lines: &[u32], finish: impl FnOnce(Draft) -> Column) -> Column {
     let texts: Vec<String> = (0..lines.len()).map(|row| column.text(row)).collect();
     let draft =
-        Draft::new(&column.heading, texts.iter().map(String::as_str).collect(), lines, &mut Marks::default());
+        Draft::new(&column.heading, texts.iter().map(String::as_str).collect(), lines, &mut Marks::default())
+            .formatted_as_minutes(column.is_formatted_as_minutes);
     Column { heading: column.heading.clone(), key: column.key.clone(), ..finish(draft) }
 }
 

@@ -101,14 +101,47 @@ impl Draft<'_> {
         }
     }
 
+    fn format_in_heading(&self) -> String {
+        split_unit(&self.column.heading).1.to_lowercase().replace("hh", "h").replace("mm", "m")
+    }
+
+    fn is_in_minutes_and_seconds(&self) -> bool {
+        match self.column.reading {
+            Some(reading) => reading == Reading::MinutesSeconds,
+            None => ["m:ss", "m:s", "min:s", "min:sec"].contains(&self.format_in_heading().as_str()),
+        }
+    }
+
+    /// A spreadsheet takes a typed `2:30` for hours and minutes, and stores 2:30:00. In a column that is said to be `m:ss`,
+    /// this turns such cells back into what was typed. It gives `None` if the cells' seconds seem to be real.
+    fn as_typed_in_minutes(&self, lengths: &[(usize, Spelt)]) -> Option<Vec<(usize, Spelt)>> {
+        if !self.is_in_minutes_and_seconds() || self.column.is_formatted_as_minutes {
+            return None;
+        }
+        let has_pairs = lengths.iter().any(|(_, length)| matches!(length, Spelt::Pair { .. }));
+        let mut typed = lengths.to_vec();
+        for (_, length) in &mut typed {
+            let Spelt::Clock { seconds, is_of_day: false } = *length else { continue };
+            // With a fraction, as in `2:30.5`, a spreadsheet does take it for minutes.
+            if seconds.fract() != 0.0 {
+                continue;
+            }
+            // Beside `59:30`, `1:00:00` is an hour. But saved as text, a typed `25:30` is `25:30:00` beside `2:30`.
+            if seconds % TimeUnit::MINUTE.seconds != 0.0 || (has_pairs && seconds < TimeUnit::DAY.seconds) {
+                return None;
+            }
+            *length = Spelt::Pair { value: seconds / TimeUnit::HOUR.seconds, has_fraction: false };
+        }
+        (typed != lengths).then_some(typed)
+    }
+
     /// What the first part of `2:30` is, if anything shows it.
     fn leading_unit(&self, lengths: &[(usize, Spelt)]) -> Option<TimeUnit> {
-        let stated = split_unit(&self.column.heading).1.to_lowercase().replace("hh", "h").replace("mm", "m");
         let has = |is_it: fn(&Spelt) -> bool| lengths.iter().any(|(_, length)| is_it(length));
-        match (self.column.reading, stated.as_str(), self.column.time_unit_of_heading()) {
-            (Some(Reading::MinutesSeconds), ..) => Some(TimeUnit::MINUTE),
+        match (self.column.reading, self.format_in_heading().as_str(), self.column.time_unit_of_heading()) {
+            _ if self.is_in_minutes_and_seconds() => Some(TimeUnit::MINUTE),
             (Some(_), ..) | (_, "h:m" | "h:min", _) | (.., Some(TimeUnit::HOUR)) => Some(TimeUnit::HOUR),
-            (_, "m:ss" | "m:s" | "min:s" | "min:sec", _) | (.., Some(TimeUnit::SECOND)) => Some(TimeUnit::MINUTE),
+            (.., Some(TimeUnit::SECOND)) => Some(TimeUnit::MINUTE),
             _ if has(|length| matches!(length, Spelt::Pair { has_fraction: true, .. })) => Some(TimeUnit::MINUTE),
             (.., Some(TimeUnit::MINUTE)) => Some(TimeUnit::MINUTE),
             _ => None,
@@ -152,13 +185,15 @@ impl Draft<'_> {
             && (is_of_day || (is_clock && may_be_of_day(&lengths.iter().map(hours).collect::<Vec<_>>())))
         {
             let question = format!(
-                "may be a time of day; say `--read {key}=time-of-day` to count from the first row, or `--read {key}=h:mm` to count from 0:00"
+                "may be a time of day; say `--read {key}=time-of-day` to count from the first row, `--read {key}=h:mm` to count from 0:00, or `--read {key}=m:ss` for minutes"
             );
             self.doubt(lengths[0].0, &question);
         }
     }
 
     pub(super) fn take_durations(&mut self, lengths: &[(usize, Spelt)]) {
+        let as_typed = self.as_typed_in_minutes(lengths);
+        let lengths = as_typed.as_deref().unwrap_or(lengths);
         let known = self.leading_unit(lengths);
         self.question_durations(lengths, known);
         let leading = known.unwrap_or(TimeUnit::HOUR);
@@ -174,6 +209,9 @@ impl Draft<'_> {
         let meaning = match self.column.reading {
             Some(Reading::TimeOfDay) => {
                 format!("{} from `{}`, within one day", unit.plural, self.cells[lengths[0].0])
+            }
+            _ if as_typed.is_some() => {
+                format!("{}, typed as m:ss and taken by the spreadsheet for hours", unit.plural)
             }
             _ if is_sure => unit.plural.to_owned(),
             _ => "hours, or in minutes if the cells are m:ss".to_owned(),

@@ -74,15 +74,20 @@ fn xlsx_grid(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Resul
         filler.grid.notes.push("It could not be told whether the sheet has hidden rows.".to_owned());
     }
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-    let is_percent = |style: &calamine::Style| {
-        let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
-        code.ends_with('%') && !code.ends_with("\\%")
-    };
-    let percent_styles: Vec<bool> = cells.styles().iter().map(is_percent).collect();
+    let code_of =
+        |style: &calamine::Style| style.number_format.as_ref().map(|format| format.format_code.to_lowercase());
+    let format_codes: Vec<String> = cells.styles().iter().map(|style| code_of(style).unwrap_or_default()).collect();
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let (place, value) = (cell.get_position(), Data::from(cell.get_value().clone()));
-        if percent_styles.get(style) == Some(&true) && matches!(value, Data::Float(_) | Data::Int(_)) {
-            filler.grid.percent_columns.insert(place.1 as usize);
+        let (column, code) = (place.1 as usize, format_codes.get(style).map_or("", String::as_str));
+        match value {
+            Data::Float(_) | Data::Int(_) if code.ends_with('%') && !code.ends_with("\\%") => {
+                filler.grid.percent_columns.insert(column);
+            }
+            Data::DateTime(_) => {
+                *filler.grid.shows_hours.entry(column).or_default() |= code.contains('h') || !code.contains('s')
+            }
+            _ => {}
         }
         filler.add(place, text_of(value))?;
     }
