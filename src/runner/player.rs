@@ -47,6 +47,8 @@ pub struct Snapshot {
     pub ended: bool,
     /// Whether it is still on its way to the moment that was asked for.
     pub busy: bool,
+    /// Unset until a run has started, and if it could not.
+    pub is_depicted: bool,
     pub depiction: Depiction,
     pub results: Option<Results>,
     /// What those are of. Typing can change that before the next snapshot comes.
@@ -223,6 +225,7 @@ impl Player {
                 row,
                 ended,
                 busy,
+                is_depicted: true,
                 depiction,
                 results,
                 failure,

@@ -133,7 +133,7 @@ impl Presentation {
         let middle = CentralPanel::default().frame(paper).show(ui, |ui| {
             if state.presents_view {
                 view(ui, intents);
-            } else if !state.plots.is_empty() {
+            } else if state.playback.has_picture() {
                 self.stage.show_as_framed(ui, state, intents);
             }
         });

@@ -112,6 +112,11 @@ impl Playback {
         restarts
     }
 
+    /// Whether there is anything to draw. A text may have an arena and no plots.
+    pub fn has_picture(&self) -> bool {
+        self.snapshot.is_depicted
+    }
+
     /// Whether the picture is that of the last command.
     pub fn is_up_to_date(&self) -> bool {
         self.snapshot.revision == self.revision && !self.snapshot.busy

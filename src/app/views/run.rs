@@ -181,7 +181,7 @@ impl View for RunView {
             invitation(ui, state.document.info().staging.invitation, intents);
         }
         self.tools(ui, state, intents);
-        if state.plots.is_empty() {
+        if !state.playback.has_picture() {
             let has_failed = state.playback.snapshot.failure.is_some();
             return explain_emptiness(ui, if has_failed { "The run could not start." } else { "Starting…" });
         }
@@ -201,7 +201,7 @@ impl View for RunView {
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
-        if state.plots.is_empty() {
+        if !state.playback.has_picture() {
             return Err(nothing_yet());
         }
         Ok(state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }))

@@ -23,6 +23,8 @@ use eframe::egui::{self, ComboBox, Ui};
 use std::time::Duration;
 
 const LEVELS: u64 = 11;
+const NO_RESULTS: &str =
+    "This model has no results to sweep yet. Give it a variable, some individuals or an “aux” line.";
 /// A sweep that took no longer than this follows the sliders.
 const QUICK: Duration = Duration::from_millis(340);
 
@@ -51,7 +53,7 @@ fn plan_of(preset: &Preset) -> Plan {
     };
     let mut plan = preset.sweep.clone().filter(|plan| !plan.vary.is_empty()).unwrap_or(fresh);
     if plan.show.is_empty() {
-        plan.show.push(Measure::all(&info.results).remove(0));
+        plan.show.extend(Measure::all(&plan.results(&preset.setup)).into_iter().next());
     }
     plan
 }
@@ -239,6 +241,9 @@ impl View for SweepView {
         }
         let preset = state.document.preset();
         let mut plan = plan_of(preset);
+        if plan.show.is_empty() {
+            return explain_emptiness(ui, NO_RESULTS);
+        }
         let edited = if state.is_presenting { Ok(()) } else { edit_plan(ui, &preset.setup, &mut plan) };
         match edited {
             Err(error) => intents.push(Intent::Complain(error)),

@@ -7,6 +7,7 @@ mod equations;
 mod figures;
 mod lectures;
 mod links;
+mod recovery;
 mod stage;
 mod storage;
 
@@ -100,6 +101,10 @@ fn type_into(window: &mut Window, label: &str, text: &str) {
     window.key_press(Key::Enter);
     window.run_steps(2);
     settle(window);
+}
+
+fn rewrite(window: &mut Window, text: &str) {
+    ask(window, Intent::Rewrite(text.to_owned()));
 }
 
 fn value(window: &Window, key: &str) -> f64 {
