@@ -75,7 +75,7 @@ impl Recipe {
         let intervals = BAND_TIMES.min(clock.steps);
         let moments =
             (0..=intervals).map(|i| clock.steps * i / intervals).map(|step| (step, clock.time(step))).collect();
-        let banded = runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series as u64));
+        let banded = runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series.max(1) as u64));
         Ok(Self { setup: setup.clone(), runs, banded, moments })
     }
 

@@ -48,6 +48,9 @@ impl Tally {
             );
         }
         let measures = Measure::all(&sweep.results());
+        if measures.is_empty() {
+            refuse!("the model has no results to plot; give it a variable, some individuals or an `aux` line");
+        }
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
         Ok(Self {
             sweep: sweep.clone(),

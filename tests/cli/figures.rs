@@ -132,3 +132,12 @@ fn the_frozen_figures_open_with_their_presets() {
         assert_eq!(super::output(&format!("run tests/frozen/figure-2.{ending}")), expected, "{ending}");
     }
 }
+
+#[test]
+fn a_text_with_no_results_is_drawn_and_its_sweep_is_refused() {
+    let folder = Folder::new();
+    folder.write("bare.ode", "par a=1\narena 60, 60, wrap");
+    folder.ends(0, "plot bare.ode --runs 3 --out bare.svg");
+    let refusal = folder.ends(2, "plot bare.ode --vary a=0:1:3 --out sweep.svg");
+    assert!(refusal.contains("no results to plot"), "{refusal}");
+}

@@ -103,7 +103,7 @@ fn type_into(window: &mut Window, label: &str, text: &str) {
     settle(window);
 }
 
-fn rewrite(window: &mut Window, text: &str) {
+fn set_text(window: &mut Window, text: &str) {
     ask(window, Intent::Rewrite(text.to_owned()));
 }
 
