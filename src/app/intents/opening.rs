@@ -144,8 +144,7 @@ pub fn take_up(state: &mut State, Opening { version, figure, warnings, manner }:
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
     state.workspace.note_recent(version.path.as_deref());
-    state.document.end_gesture();
-    state.document.replace(version);
+    state.document.open(version);
     begin_afresh(state);
     // The editor lists the doubts about equations, each beside its line.
     let (doubts, mut warnings) = (state.document.preset().doubts(), warnings);

@@ -1,6 +1,7 @@
 //! One frame: lay out the panels and the view, then carry out what they asked for.
 
 use super::framing;
+use super::text_undo::TextUndo;
 use crate::app::intents::{self, Intent, Part, Question, Sequel, TalkIntent, sharing};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
@@ -42,6 +43,7 @@ pub struct App {
     presentation: Option<Presentation>,
     dialog: Dialog,
     site_form: Option<SiteForm>,
+    text_undo: TextUndo,
     /// Set for a page that a link opened presenting, until it leaves that layout. It stores nothing.
     pub is_embedded: bool,
     title: String,
@@ -66,6 +68,7 @@ impl App {
             presentation: None,
             dialog: Dialog::default(),
             site_form: None,
+            text_undo: TextUndo::default(),
             is_embedded: false,
             title: String::new(),
         };
@@ -141,6 +144,7 @@ impl App {
 
     pub fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
+        self.text_undo.follow(&ctx, &self.state.document);
         let is_asking = self.dialog.is_open()
             || self.site_form.is_some()
             || self.gallery.is_open

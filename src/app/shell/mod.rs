@@ -10,6 +10,7 @@ mod launch;
 mod page;
 #[cfg(test)]
 mod tests;
+mod text_undo;
 
 #[cfg(not(target_family = "wasm"))]
 pub use {benchmark::measure_window, launch::open_window};

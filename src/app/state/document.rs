@@ -19,11 +19,13 @@ pub struct Document {
     in_gesture: bool,
     /// Whether the last change was typing, which further typing joins as one step of undo.
     is_typing: bool,
+    /// Counts the times that another document has taken this one's place, by opening or by Undo.
+    pub switches: u64,
 }
 
 impl Document {
     pub fn new(now: Version) -> Self {
-        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false, is_typing: false }
+        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false, is_typing: false, switches: 0 }
     }
 
     pub fn preset(&self) -> &Preset {
@@ -100,6 +102,13 @@ impl Document {
         self.is_typing = false;
     }
 
+    /// Puts another document in this one's place, as a step of undo of its own.
+    pub fn open(&mut self, version: Version) {
+        self.end_gesture();
+        self.replace(version);
+        self.switches += 1;
+    }
+
     pub fn type_text(&mut self, text: String) {
         self.in_gesture = self.is_typing;
         self.replace(self.now.with_text(text));
@@ -152,14 +161,24 @@ impl Document {
     pub fn undo(&mut self) {
         self.is_typing = false;
         if let Some(earlier) = self.undo.pop() {
-            self.redo.push(std::mem::replace(&mut self.now, earlier));
+            let left = self.go_to(earlier);
+            self.redo.push(left);
         }
     }
 
     pub fn redo(&mut self) {
         if let Some(later) = self.redo.pop() {
-            self.undo.push(std::mem::replace(&mut self.now, later));
+            let left = self.go_to(later);
+            self.undo.push(left);
         }
+    }
+
+    /// Returns the version that is left. All versions of one document share what was saved.
+    fn go_to(&mut self, version: Version) -> Version {
+        if !Arc::ptr_eq(&version.saved, &self.now.saved) {
+            self.switches += 1;
+        }
+        std::mem::replace(&mut self.now, version)
     }
 
     /// Notes that `asked` was written as `saved`. The document may have changed since.

@@ -14,6 +14,10 @@ const GUTTER: i8 = 34;
 
 pub type Underline = (Span, Colour);
 
+pub fn id() -> egui::Id {
+    egui::Id::unique("equations")
+}
+
 fn typeset(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
     let mut job = LayoutJob::default();
     for (range, token) in tokens(text) {
@@ -63,8 +67,7 @@ pub fn show(ui: &mut Ui, source: &str, underlines: &[Underline], visit: Option<S
         .corner_radius(4);
     let mut editor = |ui: &mut Ui, room: egui::Vec2| {
         let margin = Margin { left: GUTTER, right: 6, top: 5, bottom: 5 };
-        let field =
-            TextEdit::multiline(&mut text).id(egui::Id::unique("equations")).code_editor().layouter(&mut layouter);
+        let field = TextEdit::multiline(&mut text).id(id()).code_editor().layouter(&mut layouter);
         let field = field.frame(egui::Frame::new().inner_margin(margin)).desired_width(room.x).min_size(room);
         let mut output = field.show(ui);
         number_lines(ui, &output);

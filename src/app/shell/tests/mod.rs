@@ -7,6 +7,7 @@ mod equations;
 mod figures;
 mod lectures;
 mod links;
+mod lost_work;
 mod recovery;
 mod stage;
 mod storage;

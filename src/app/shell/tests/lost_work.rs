@@ -1,0 +1,62 @@
+//! Nothing that a user made is lost to a slip of the hand.
+
+use super::*;
+
+/// Presses Ctrl+Z in a field, a few times over.
+fn undo_in(window: &mut Window, role: Role, label: &str) {
+    window.get_by_role_and_label(role, label).focus();
+    window.run_steps(8);
+    for _ in 0..3 {
+        window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+        settle(window);
+    }
+}
+
+fn type_in_editor(window: &mut Window, text: &str) {
+    window.get_by_role_and_label(Role::MultilineTextInput, "Equations").focus();
+    window.run_steps(8);
+    window.get_by_role_and_label(Role::MultilineTextInput, "Equations").type_text(text);
+    window.run_steps(8);
+    settle(window);
+}
+
+fn text(window: &Window) -> &str {
+    window.state().state.document.now.text().unwrap()
+}
+
+#[test]
+fn the_editors_undo_stays_within_one_document_and_outlasts_a_save() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("mine.ode");
+    std::fs::write(&path, "y'=-y\n").unwrap();
+    let mut window = launch(home.path(), Some("equations"));
+    type_in_editor(&mut window, "\n# first");
+    let first = text(&window).to_owned();
+
+    ask(&mut window, Intent::Open(path.clone()));
+    undo_in(&mut window, Role::MultilineTextInput, "Equations");
+    assert_eq!(text(&window), "y'=-y\n");
+
+    ask(&mut window, Intent::Undo);
+    undo_in(&mut window, Role::MultilineTextInput, "Equations");
+    assert_eq!(text(&window), first);
+
+    ask(&mut window, Intent::Open(path));
+    type_in_editor(&mut window, "# more");
+    ask(&mut window, Intent::Save);
+    undo_in(&mut window, Role::MultilineTextInput, "Equations");
+    assert_eq!(text(&window), "y'=-y\n");
+}
+
+#[test]
+fn a_fields_undo_does_not_bring_back_another_presets_value() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("pratt"));
+    type_into(&mut window, "Seed", "77");
+    undo_in(&mut window, Role::TextInput, "Seed");
+    press(&mut window, Key::Escape);
+    ask(&mut window, Intent::Seed(5));
+    undo_in(&mut window, Role::TextInput, "Seed");
+    press(&mut window, Key::Enter);
+    assert_eq!(window.state().state.document.setup().seed, 5);
+}
