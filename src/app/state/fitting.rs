@@ -87,10 +87,14 @@ impl Fitting {
     pub fn take_finished(&mut self) -> Option<Result<Finished>> {
         self.fit.as_mut()?.0.poll();
         let (mut job, asked) = self.fit.take_if(|(job, _)| !job.is_running())?;
+        let best_so_far = job.reply.take().map(|progress| Finished { fitted: progress.best, asked });
         match job.outcome.take()? {
-            Ok(()) => job.reply.take().map(|progress| Ok(Finished { fitted: progress.best, asked })),
-            Err(Error::Cancelled) => None,
-            Err(failure) => Some(Err(failure)),
+            // A browser cancels by ending the worker, which then gives no last reply.
+            Ok(()) | Err(Error::Cancelled) => best_so_far.map(Ok),
+            Err(failure) => {
+                self.finished = best_so_far;
+                Some(Err(failure))
+            }
         }
     }
 }
