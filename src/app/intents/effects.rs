@@ -210,12 +210,10 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             files::save(state, preset, path);
         }
         Intent::Talk(intent) => return Ok(talks::apply(state, intent)),
-        Intent::Export(order, path) => {
-            state.export.start(*order, path, &state.waker)?;
-            state.messages.notice = "Exporting…".to_owned();
-        }
+        Intent::Export(order, path) => state.export.start(*order, path, &state.waker)?,
         Intent::Shelve(change) => state.errands.add(Errand::Shelve(change)),
-        Intent::AbandonExport => state.export.job = None,
+        Intent::CancelExport(path) => state.export.cancel(&path),
+        Intent::AbandonExports => state.export.pending.clear(),
         Intent::KeepOpen => state.export.is_closing = false,
         Intent::CopyCommand => return Ok(Sequel::CopyCommand),
         Intent::CopyLink => return Ok(Sequel::CopyLink { embeds: false }),

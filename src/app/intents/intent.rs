@@ -70,7 +70,9 @@ pub enum Intent {
     Export(Box<Order>, PathBuf),
     Shelve(Change),
     StopReading,
-    AbandonExport,
+    /// By the file that it is for.
+    CancelExport(PathBuf),
+    AbandonExports,
     KeepOpen,
     CopyCommand,
     CopyLink,

@@ -393,13 +393,15 @@ pub fn show_closing(ctx: &Context, state: &State, intents: &mut Vec<Intent>) {
         ui.set_width(380.0);
         ui.heading("An export is still being written");
         ui.label("The window will close as soon as it is finished.");
-        note(ui, &state.messages.notice);
+        for pending in &state.export.pending {
+            note(ui, pending.in_words());
+        }
         ui.horizontal(|ui| {
             if ui.button("Keep the window open").clicked() {
                 ui.close();
             }
             if ui.button("Abandon the export and close").clicked() {
-                intents.push(Intent::AbandonExport);
+                intents.push(Intent::AbandonExports);
             }
         });
     });

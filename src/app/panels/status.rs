@@ -1,14 +1,23 @@
 //! The bar along the bottom.
 
+use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::errands::Errand;
+use crate::app::widgets::basics::named;
 use crate::document::library;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};
 
 /// `hint` is shown while there is no notice.
-pub fn show(ui: &mut Ui, state: &State, hint: &str) {
+pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        for pending in &state.export.pending {
+            if named(ui.small_button("Cancel"), &format!("Cancel the export of {}", pending.name())).clicked() {
+                intents.push(Intent::CancelExport(pending.path.clone()));
+            }
+            ui.label(pending.in_words());
+            ui.separator();
+        }
         let rate = state.playback.snapshot.steps_per_second;
         if rate > 0.0 {
             let rate = indicatif::HumanCount(round_to_digits(rate, 2) as u64);

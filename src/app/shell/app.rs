@@ -206,8 +206,9 @@ impl App {
         });
         let card = self.views[self.front()].card();
         let of_arena = if card.id == RUN_VIEW { &*self.state.playback.snapshot.depiction.scene.hint } else { "" };
-        Panel::bottom("status")
-            .show(ui, |ui| status::show(ui, &self.state, format!("{of_arena} {}", card.hint).trim()));
+        Panel::bottom("status").show(ui, |ui| {
+            status::show(ui, &self.state, format!("{of_arena} {}", card.hint).trim(), &mut self.intents)
+        });
     }
 
     fn draw_sides(&mut self, ui: &mut Ui) {
@@ -402,10 +403,10 @@ impl App {
 
     fn close_after_export(&mut self, ctx: &Context) {
         let export = &mut self.state.export;
-        if export.job.is_some() && ctx.input(|input| input.viewport().close_requested()) {
+        if !export.pending.is_empty() && ctx.input(|input| input.viewport().close_requested()) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             export.is_closing = true;
-        } else if export.job.is_none() && export.is_closing {
+        } else if export.pending.is_empty() && export.is_closing {
             ctx.send_viewport_cmd(ViewportCommand::Close);
             export.is_closing = false;
         }

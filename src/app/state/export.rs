@@ -3,7 +3,7 @@
 use super::messages::Messages;
 use crate::document::Preset;
 use crate::document::page::Page;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::export::drawing::{Artist, Known, Progress};
 use crate::export::{animation, formats};
 use crate::host::disk;
@@ -24,22 +24,42 @@ pub enum Content {
     Animation([f64; 2]),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Report {
-    notice: String,
+    /// How far the work has come, in words.
+    progress: String,
     warning: Option<String>,
+}
+
+/// An export that is being written.
+pub struct Pending {
+    pub path: PathBuf,
+    job: Job<Write>,
+}
+
+impl Pending {
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn in_words(&self) -> String {
+        match self.job.reply.as_ref().filter(|report| !report.progress.is_empty()) {
+            Some(report) => format!("Exporting {}: {}", self.name(), report.progress),
+            None => format!("Exporting {}…", self.name()),
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Export {
-    pub job: Option<Job<Write>>,
+    pub pending: Vec<Pending>,
     /// Where the last export went.
     pub folder: Option<PathBuf>,
     /// Whether the figure that was opened was light on dark.
     pub dark: bool,
     /// That of the figure that was opened or exported last.
     pub page: Page,
-    /// Set while a request to close the window waits for the job.
+    /// Set while a request to close the window waits for the exports.
     pub is_closing: bool,
 }
 
@@ -52,7 +72,7 @@ impl Request for Write {
     async fn run(self, link: &Link<Report>) -> Result<Report> {
         let (Self(Order { preset, content }, path), cancel) = (self, &link.cancel);
         let progress = &mut |Progress { done, total, unit }: Progress| {
-            link.offer(|| Report { notice: format!("Exporting: {done} of {total} {unit}"), warning: None });
+            link.offer(|| Report { progress: format!("{done} of {total} {unit}"), warning: None });
         };
         let warnings = match content {
             Content::Figure(known) => {
@@ -64,14 +84,14 @@ impl Request for Write {
             }
         };
         let warning = (!warnings.is_empty()).then(|| crate::text::capitalised(&warnings.join("; ")));
-        Ok(Report { notice: format!("Exported {}", path.display()), warning })
+        Ok(Report { warning, ..Report::default() })
     }
 }
 
 impl Export {
     pub fn start(&mut self, order: Order, path: PathBuf, waker: &Waker) -> Result<()> {
-        if self.job.is_some() {
-            refuse!("Another export is still being written.");
+        if self.pending.iter().any(|pending| pending.path == path) {
+            refuse!("An export to that file is still being written. Choose another name, or cancel that one.");
         }
         if let Content::Animation(span) = order.content {
             animation::check_span(&order.preset, span)?;
@@ -81,27 +101,41 @@ impl Export {
         if matches!(order.content, Content::Figure(_)) {
             self.page.clone_from(&order.preset.framing.page);
         }
-        self.job = Some(Job::start(Write(order, path), waker));
+        self.pending.push(Pending { path: path.clone(), job: Job::start(Write(order, path), waker) });
         Ok(())
+    }
+
+    /// A file is written whole at the end, so a cancelled export leaves nothing behind.
+    pub fn cancel(&mut self, path: &Path) {
+        for pending in &mut self.pending {
+            if pending.path == path {
+                pending.job.cancel();
+            }
+        }
     }
 
     /// Anything that the user should read keeps the window from closing.
     pub fn poll(&mut self, messages: &mut Messages) {
-        let Some(job) = &mut self.job else { return };
-        if let Some(report) = job.take() {
-            messages.notice = report.notice;
-            if report.warning.is_some() {
-                messages.warning = report.warning;
-                self.is_closing = false;
+        for pending in &mut self.pending {
+            pending.job.poll();
+        }
+        for Pending { path, job } in self.pending.extract_if(.., |pending| !pending.job.is_running()) {
+            match job.outcome {
+                Some(Ok(())) => {
+                    messages.notice = format!("Exported {}", path.display());
+                    if let Some(warning) = job.reply.and_then(|report| report.warning) {
+                        messages.warning = Some(warning);
+                        self.is_closing = false;
+                    }
+                }
+                Some(Err(Error::Cancelled)) | None => {
+                    messages.notice = format!("The export to {} was cancelled.", path.display());
+                }
+                Some(Err(failure)) => {
+                    messages.error = Some(super::wording::quoted(&failure.to_string()).into());
+                    self.is_closing = false;
+                }
             }
-        }
-        if let Some(failure) = job.failure() {
-            messages.error = Some(super::wording::quoted(&failure.to_string()).into());
-            messages.notice.clear();
-            self.is_closing = false;
-        }
-        if !job.is_running() {
-            self.job = None;
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::document::framing::{Picture, Replicates};
 fn export(window: &mut Window, path: &Path) {
     ask(window, Intent::Ask(Question::Export(Part::View)));
     type_into(window, "File path", path.to_str().unwrap());
-    wait(window, |state| state.export.job.is_none());
+    wait(window, |state| state.export.pending.is_empty());
 }
 
 fn redrawn(path: &Path) -> String {
@@ -62,16 +62,36 @@ fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
     assert!(snapshot.depiction.scene == scene && [snapshot.time, snapshot.reached] == [20.0, 50.0]);
 }
 
+/// A million colonies cannot be finished while a test lasts.
+fn start_endless_export(window: &mut Window, path: &Path) {
+    let (mut preset, known) = window.state().state.figure(Picture::Run);
+    preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
+    let order = Order { preset, content: Content::Figure(Box::new(known)) };
+    ask(window, Intent::Export(Box::new(order), path.to_owned()));
+}
+
+#[test]
+fn a_slow_export_holds_up_no_other_and_can_be_cancelled() {
+    let home = tempfile::tempdir().unwrap();
+    let [slow, quick] = ["slow.svg", "quick.svg"].map(|name| home.path().join(name));
+    let mut window = launch(home.path(), None);
+    start_endless_export(&mut window, &slow);
+    ask(&mut window, Intent::Ask(Question::Export(Part::View)));
+    type_into(&mut window, "File path", quick.to_str().unwrap());
+    wait(&mut window, |state| state.export.pending.len() == 1);
+    assert!(quick.exists());
+
+    click(&mut window, "Cancel the export of slow.svg");
+    wait(&mut window, |state| state.export.pending.is_empty());
+    assert!(!slow.exists() && window.state().state.messages.error.is_none());
+}
+
 #[test]
 fn closing_waits_for_an_export() {
     use eframe::egui::{ViewportCommand, ViewportEvent, ViewportId};
     let home = tempfile::tempdir().unwrap();
     let (mut window, path) = (launch(home.path(), None), home.path().join("a.svg"));
-    // A million colonies cannot be finished while the test lasts.
-    let (mut preset, known) = window.state().state.figure(Picture::Run);
-    preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
-    let order = Order { preset, content: Content::Figure(Box::new(known)) };
-    ask(&mut window, Intent::Export(Box::new(order), path));
+    start_endless_export(&mut window, &path);
     let asks = |window: &Window, command: ViewportCommand| {
         window.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
     };
@@ -80,8 +100,8 @@ fn closing_waits_for_an_export() {
     assert!(asks(&window, ViewportCommand::CancelClose));
     window.run_steps(2);
     window.get_by_label("An export is still being written");
-    window.state_mut().state.export.job.as_mut().unwrap().cancel();
-    while window.state().state.export.job.is_some() {
+    window.state_mut().state.export.cancel(&path);
+    while !window.state().state.export.pending.is_empty() {
         window.step();
     }
     assert!(asks(&window, ViewportCommand::Close));
@@ -127,7 +147,7 @@ fn the_arena_exports_its_individuals_at_the_moment_shown() {
     ask(&mut window, Intent::Run(Command::Seek(3.0)));
     ask(&mut window, Intent::Ask(Question::Export(Part::Arena)));
     type_into(&mut window, "File path", path.to_str().unwrap());
-    wait(&mut window, |state| state.export.job.is_none());
+    wait(&mut window, |state| state.export.pending.is_empty());
     let table = std::fs::read_to_string(path).unwrap();
     assert!(table.starts_with("t,id,kind,x,y,hormone\n"));
     assert_eq!(table.lines().filter(|row| row.starts_with("3,")).count(), 100);
@@ -150,7 +170,7 @@ fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom()
     type_into(&mut window, "Label across Spikes", "Zeit (ms)");
     type_into(&mut window, "Figure title", "A rich source");
     type_into(&mut window, "File path", first.to_str().unwrap());
-    wait(&mut window, |state| state.export.job.is_none());
+    wait(&mut window, |state| state.export.pending.is_empty());
     let svg = std::fs::read_to_string(&first).unwrap();
     for part in ["width=\"170.00mm\"", ">Zeit (ms)</text>", ">A rich source</text>", ">b</text>", ">600</text>"] {
         assert!(svg.contains(part), "{part}");
