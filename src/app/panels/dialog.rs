@@ -7,6 +7,7 @@ use crate::app::state::messages::Told;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, named, note, select_all};
+use crate::app::widgets::clicks::FirstClick;
 use crate::document::Preset;
 use crate::document::framing::{Framing, Picture};
 use crate::document::library::TALK_ENDING;
@@ -342,7 +343,7 @@ impl Form {
         ui.horizontal(|ui| {
             let verb = if replaces { "Replace" } else { self.purpose.words().verb };
             let button = ui.add_enabled(!self.is_submitted, egui::Button::new(verb).selected(true));
-            if button.clicked() || (entered && !replaces && !self.is_submitted) {
+            if button.first_clicked() || (entered && !replaces && !self.is_submitted) {
                 intents.push(self.request());
                 self.is_submitted = true;
             }
@@ -400,7 +401,7 @@ pub fn show_closing(ctx: &Context, state: &State, intents: &mut Vec<Intent>) {
             if ui.button("Keep the window open").clicked() {
                 ui.close();
             }
-            if ui.button("Abandon the export and close").clicked() {
+            if ui.button("Abandon the export and close").first_clicked() {
                 intents.push(Intent::AbandonExports);
             }
         });

@@ -3,6 +3,7 @@
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::widgets::basics::{named, note, table};
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::style;
 use crate::runner::Command;
 use crate::sim::Quantity;
@@ -42,7 +43,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
             let words =
                 format!("t = {}: {}", format!("{} {unit}", brief(edit.time / scale)).trim_end(), edit.in_words());
             ui.horizontal(|ui| {
-                if named(ui.small_button("×"), &format!("Remove the edit at {words}")).clicked() {
+                if named(ui.small_button("×"), &format!("Remove the edit at {words}")).first_clicked() {
                     intents.push(Intent::RemoveEdit(index));
                 }
                 ui.add(egui::Label::new(&words).wrap());

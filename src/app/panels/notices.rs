@@ -6,6 +6,7 @@ use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::wording::quoted;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::widgets::basics::named;
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::style;
 use crate::figure::Colour;
 use eframe::egui::{self, Align, Align2, Context, Layout, Rect, Ui, vec2};
@@ -102,7 +103,7 @@ impl Notices {
     }
 
     fn contents(&mut self, ui: &mut Ui, Notice { told, message, .. }: Notice, intents: &mut Vec<Intent>) {
-        if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss").clicked() {
+        if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss").first_clicked() {
             match message {
                 Some(message) => intents.push(Intent::Dismiss(message)),
                 None => self.hidden.push(told.text.clone()),
@@ -111,7 +112,7 @@ impl Notices {
         ui.vertical(|ui| {
             ui.add(egui::Label::new(told.text).wrap().selectable(true));
             if let Some((label, remedy)) = told.remedy
-                && ui.add(egui::Button::new(label).selected(true)).clicked()
+                && ui.add(egui::Button::new(label).selected(true)).first_clicked()
             {
                 intents.push(match remedy {
                     Remedy::Set(settings) => Intent::Set(settings),

@@ -4,6 +4,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::errands::Errand;
 use crate::app::widgets::basics::named;
+use crate::app::widgets::clicks::FirstClick;
 use crate::document::library;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};
@@ -12,7 +13,8 @@ use eframe::egui::{self, Align, Layout, Ui};
 pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         for pending in &state.export.pending {
-            if named(ui.small_button("Cancel"), &format!("Cancel the export of {}", pending.name())).clicked() {
+            if named(ui.small_button("Cancel"), &format!("Cancel the export of {}", pending.name())).first_clicked()
+            {
                 intents.push(Intent::CancelExport(pending.path.clone()));
             }
             ui.label(pending.in_words());

@@ -5,6 +5,7 @@ use crate::app::state::State;
 use crate::app::state::lecture::ListTalks;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::widgets::basics::{field, note, quiet_button};
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::document::framing::Picture;
@@ -37,7 +38,7 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 1.0;
-            if quiet_button(ui, "✕", &format!("Remove slide {number}")).clicked() {
+            if quiet_button(ui, "✕", &format!("Remove slide {number}")).first_clicked() {
                 ask(TalkIntent::Remove(index));
             }
             for (sign, way, other) in
@@ -67,7 +68,7 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
                 ask(TalkIntent::Replace(index, Box::new(Preset { title, ..slide.clone() })));
             }
         });
-        if ui.small_button("Replace with what is on screen").clicked() {
+        if ui.small_button("Replace with what is on screen").first_clicked() {
             ask(TalkIntent::Capture(Some(index)));
         }
     });

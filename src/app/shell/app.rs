@@ -19,7 +19,7 @@ use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
-use crate::app::widgets::style;
+use crate::app::widgets::{clicks, style};
 use crate::document::framing::{Framing, Picture};
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -192,6 +192,7 @@ impl App {
         }
         // Last, so that a value that was being typed is set before it is saved.
         self.intents.extend(shortcuts);
+        clicks::record(&ctx);
         self.carry_out_intents(&ctx);
         self.remember(&ctx);
         self.fit_presentation(&ctx);

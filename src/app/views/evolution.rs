@@ -4,6 +4,7 @@ use super::view::{Card, View, nothing_yet};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
 use crate::app::widgets::basics::{explain_emptiness, failure, progress};
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::plot::Plots;
 use crate::document::Preset;
 use crate::document::framing::{Framing, Picture};
@@ -42,10 +43,10 @@ impl EvolutionView {
                 self.is_paused = !self.is_paused;
                 job.send(Pause(self.is_paused));
             }
-            if ui.button("Cancel").clicked() {
+            if ui.button("Cancel").first_clicked() {
                 job.cancel();
             }
-        } else if ui.add(egui::Button::new("Evolve").selected(true)).clicked() {
+        } else if ui.add(egui::Button::new("Evolve").selected(true)).first_clicked() {
             self.is_asked_for = true;
             ui.ctx().request_repaint();
         } else if self.is_asked_for {

@@ -5,6 +5,7 @@ use crate::app::intents::Intent;
 use crate::app::state::wording::quoted;
 use crate::app::state::{State, platform};
 use crate::app::widgets::basics::{failure, note, progress};
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::error::{Result, refuse};
@@ -141,9 +142,9 @@ impl ReplicationView {
 
     fn controls(&mut self, ui: &mut Ui, state: &State, findings: &[Finding]) {
         match self.job.as_mut().filter(|job| job.is_running()) {
-            Some(job) if ui.button("Cancel").clicked() => job.cancel(),
+            Some(job) if ui.button("Cancel").first_clicked() => job.cancel(),
             Some(_) => {}
-            None if ui.button("Measure again").clicked() => {
+            None if ui.button("Measure again").first_clicked() => {
                 let ids = in_order(state.document.info().id).into_iter().map(|model| model.info().id.to_owned());
                 self.job = Some(Job::start(Remeasure(ids.collect()), &state.waker));
             }

@@ -4,6 +4,7 @@ use super::view::{Card, View, nothing_yet};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::widgets::basics::{explain_emptiness, failure, field, named, note, progress};
+use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::document::Preset;
@@ -67,7 +68,7 @@ fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Resul
         plan.vary[index] = Variation::across(parameter, LEVELS);
     }
     let typed = range_fields(ui, &plan.vary[index], true);
-    if index == 1 && ui.button("Remove").clicked() {
+    if index == 1 && ui.button("Remove").first_clicked() {
         plan.vary.truncate(1);
         return Ok(());
     }
@@ -178,16 +179,16 @@ impl SweepView {
         let preset = state.document.preset();
         let mut running = self.job.as_mut().filter(|job| job.is_running());
         if let Some(job) = &mut running {
-            if ui.button("Cancel").clicked() {
+            if ui.button("Cancel").first_clicked() {
                 job.cancel();
             }
-        } else if ui.add(egui::Button::new("Run sweep").selected(true)).clicked() {
+        } else if ui.add(egui::Button::new("Run sweep").selected(true)).first_clicked() {
             intents.push(Intent::Plan(Some(plan.clone())));
             self.is_asked_for = true;
         }
         if !state.is_presenting {
             let forget = ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
-            if forget.on_hover_text("A preset that holds a sweep runs it when opened").clicked() {
+            if forget.on_hover_text("A preset that holds a sweep runs it when opened").first_clicked() {
                 intents.push(Intent::Plan(None));
             }
         }

@@ -1,6 +1,7 @@
 //! Controls for what a fit may move, within which bounds, and for which groups.
 
 use super::basics::{field, named, note, quiet_button, slider};
+use super::clicks::FirstClick;
 use super::matching::labelled_menu;
 use super::style;
 use crate::app::intents::Intent;
@@ -164,7 +165,7 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
     named_by_data.sort();
     named_by_data.dedup();
     for name in named_by_data.into_iter().filter(|name| candidates.iter().all(|(own, ..)| own != *name)) {
-        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).clicked() {
+        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).first_clicked() {
             data.free.retain(|own| own.name != *name);
             data.group_by(name, "");
         }

@@ -1,6 +1,7 @@
 //! The button that starts a fit, and what the fit found.
 
 use super::basics::{banner, note};
+use super::clicks::FirstClick;
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::error::Result;
@@ -15,14 +16,17 @@ use eframe::egui::{self, Ui};
 pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
     ui.horizontal(|ui| match &state.fitting.fit {
         Some((job, _)) => {
-            if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").clicked() {
+            if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").first_clicked() {
                 intents.push(Intent::CancelFit);
             }
             ui.label(format!("{}…", job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())));
         }
         None => {
             let fit = egui::Button::new("Fit").selected(true).min_size(egui::vec2(66.0, 0.0));
-            if ui.add_enabled(!data.free.is_empty(), fit).on_disabled_hover_text("Free a parameter first").clicked()
+            if ui
+                .add_enabled(!data.free.is_empty(), fit)
+                .on_disabled_hover_text("Free a parameter first")
+                .first_clicked()
             {
                 intents.push(Intent::Fit);
             }

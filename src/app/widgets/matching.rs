@@ -1,6 +1,7 @@
 //! Controls for which rows of a table are used, and what its columns stand for.
 
 use super::basics::{banner, field, named, note, quiet_button};
+use super::clicks::FirstClick;
 use super::style;
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
@@ -119,7 +120,7 @@ fn match_row(ui: &mut Ui, each: &Match, data: &mut Data, state: &State) {
         &format!("Map of {}", each.key),
         &each.expression,
     );
-    if quiet_button(ui, "✕", &format!("Unmatch {}", each.key)).clicked() {
+    if quiet_button(ui, "✕", &format!("Unmatch {}", each.key)).first_clicked() {
         typed = Some(String::new());
     }
     let Some(typed) = typed else { return };
@@ -157,7 +158,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(egui::Label::new(style::heading(&data.table.name)).truncate())
             });
-            remove.clicked()
+            remove.first_clicked()
         })
     });
     sheet_menu(ui, &original.table, state, intents);

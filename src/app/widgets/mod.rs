@@ -3,6 +3,7 @@
 pub mod arena;
 mod arrangement;
 pub mod basics;
+pub mod clicks;
 pub mod editor;
 pub mod fit_controls;
 pub mod fit_outcome;

@@ -1,6 +1,31 @@
 //! Nothing that a user made is lost to a slip of the hand.
 
 use super::*;
+use eframe::egui::{Event, PointerButton, Pos2};
+
+/// Presses and releases within one frame.
+fn click_at(window: &mut Window, pos: Pos2) {
+    let button =
+        |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+    window.input_mut().events.extend([button(true), button(false)]);
+    window.step();
+}
+
+/// The clicks are half a second apart, and any file is written between them.
+fn double_click(window: &mut Window, label: &str) {
+    let pos = window.get_by_label(label).rect().center();
+    window.input_mut().events.push(Event::PointerMoved(pos));
+    window.run_steps(6);
+    click_at(window, pos);
+    let ctx = window.ctx.clone();
+    while !window.state().state.errands.is_idle() {
+        window.state_mut().receive(&ctx);
+        std::thread::yield_now();
+    }
+    window.step();
+    click_at(window, pos);
+    settle(window);
+}
 
 /// Presses Ctrl+Z in a field, a few times over.
 fn undo_in(window: &mut Window, role: Role, label: &str) {
@@ -59,4 +84,18 @@ fn a_fields_undo_does_not_bring_back_another_presets_value() {
     undo_in(&mut window, Role::TextInput, "Seed");
     press(&mut window, Key::Enter);
     assert_eq!(window.state().state.document.setup().seed, 5);
+}
+
+#[test]
+fn a_double_click_removes_one_timed_edit() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("termite"));
+    for (time, set_point) in [(1.0, "0.4"), (2.0, "0.5")] {
+        ask(&mut window, Intent::Run(Command::Seek(time)));
+        type_into(&mut window, "Set point value", set_point);
+    }
+    click(&mut window, "Inspector");
+    let first = window.state().state.document.setup().edits[0].in_words();
+    double_click(&mut window, &format!("Remove the edit at t = 1: {first}"));
+    assert_eq!(window.state().state.document.setup().edits.len(), 1);
 }
