@@ -111,9 +111,11 @@ pub enum TalkIntent {
     TogglePanel,
     /// Adds what is on screen as the last slide, or puts it in place of one.
     Capture(Option<usize>),
-    Insert(usize, Box<Preset>),
+    Add(Box<Preset>),
     Replace(usize, Box<Preset>),
     Remove(usize),
+    /// By its position among the removed slides.
+    PutBack(usize),
     Swap(usize, usize),
     Show(usize),
     New,

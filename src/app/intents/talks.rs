@@ -5,7 +5,7 @@ use super::opening::{Sequel, take_at_once};
 use crate::app::state::State;
 use crate::app::state::errands::Errand;
 use crate::app::state::home::unused;
-use crate::app::state::lecture::Lecture;
+use crate::app::state::lecture::{Lecture, Removed};
 use crate::app::state::messages::{Remedy, Told};
 use crate::app::state::opening::Opening;
 use crate::app::state::platform::IS_BROWSER;
@@ -45,7 +45,7 @@ fn show(state: &mut State, index: usize) -> Sequel {
 }
 
 pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
-    state.lecture = Lecture { talk: Arc::new(talk), current: None, shows_panel: true };
+    state.lecture = Lecture { talk: Arc::new(talk), shows_panel: true, ..Lecture::default() };
     state.messages.done = None;
     state.workspace.talk = can_keep(state, &path).then_some(path);
     show(state, 0)
@@ -80,26 +80,25 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
         // A stray key must not change the talk that is being given.
         TalkIntent::Capture(_) if state.is_presenting => {}
         TalkIntent::Capture(place) => return Sequel::CaptureSlide(place),
-        TalkIntent::Insert(index, slide) => {
-            let index = index.min(count);
-            change(state, Some(index), |slides| slides.insert(index, *slide));
-            state.messages.notice = format!("This is slide {} of the talk.", index + 1);
+        TalkIntent::Add(slide) => {
+            change(state, Some(count), |slides| slides.push(*slide));
+            state.messages.notice = format!("This is slide {} of the talk.", count + 1);
         }
         TalkIntent::Replace(index, slide) if index < count => {
-            let remedy =
-                Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()), replaces: true };
+            let remedy = Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()) };
             change(state, current, |slides| slides[index] = *slide);
             let text = format!("Slide {} is changed.", index + 1);
             state.messages.done = Some(Told { text, remedy: Some(("Change it back".to_owned(), remedy)) });
         }
         TalkIntent::Remove(index) if index < count => {
-            let slide = state.lecture.talk.slides[index].clone();
+            state.lecture.note_removal(index);
             let current = current.filter(|&own| own != index).map(|own| own - usize::from(own > index));
             change(state, current, |slides| drop(slides.remove(index)));
-            let text = format!("“{}” is no longer in the talk.", slide.heading());
-            let remedy =
-                Some(("Put it back".to_owned(), Remedy::Slide { index, slide: Box::new(slide), replaces: false }));
-            state.messages.done = Some(Told { text, remedy });
+        }
+        TalkIntent::PutBack(position) if position < state.lecture.removed.len() => {
+            let Removed { index, slide } = state.lecture.take_removed(position);
+            let current = current.map(|own| own + usize::from(own >= index));
+            change(state, current, |slides| slides.insert(index, slide));
         }
         TalkIntent::Swap(first, second) if first.max(second) < count => {
             let moved = |own: usize| {
@@ -120,7 +119,7 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
             state.workspace.talk = None;
         }
         TalkIntent::SaveAs(path) => state.errands.add(Errand::MoveTalk(Arc::clone(&state.lecture.talk), path)),
-        TalkIntent::Replace(..) | TalkIntent::Remove(_) | TalkIntent::Swap(..) => {}
+        TalkIntent::Replace(..) | TalkIntent::Remove(_) | TalkIntent::PutBack(_) | TalkIntent::Swap(..) => {}
     }
     Sequel::Nothing
 }

@@ -117,10 +117,7 @@ impl Notices {
                 intents.push(match remedy {
                     Remedy::Set(settings) => Intent::Set(settings),
                     Remedy::Shelve(change) => Intent::Shelve(change),
-                    Remedy::Slide { index, slide, replaces: true } => {
-                        Intent::Talk(TalkIntent::Replace(index, slide))
-                    }
-                    Remedy::Slide { index, slide, .. } => Intent::Talk(TalkIntent::Insert(index, slide)),
+                    Remedy::Slide { index, slide } => Intent::Talk(TalkIntent::Replace(index, slide)),
                 });
             }
         });

@@ -34,7 +34,11 @@ fn particulars(slide: &Preset) -> String {
 fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>) {
     let (slides, number) = (&state.lecture.talk.slides, index + 1);
     let (slide, is_current) = (&slides[index], state.lecture.current == Some(index));
-    let mut ask = |intent: TalkIntent| intents.push(Intent::Talk(intent));
+    let mut ask = |intent: TalkIntent| match intent {
+        // A click that ends the typing of a title may also remove or move a slide, which changes the indices.
+        TalkIntent::Replace(..) => intents.insert(0, Intent::Talk(intent)),
+        _ => intents.push(Intent::Talk(intent)),
+    };
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 1.0;
@@ -72,6 +76,32 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
             ask(TalkIntent::Capture(Some(index)));
         }
     });
+}
+
+/// Stands where a removed slide stood, so that the next slide's buttons do not move under the pointer.
+fn removed_row(ui: &mut Ui, position: usize, slide: &Preset, intents: &mut Vec<Intent>) {
+    ui.add(egui::Label::new(egui::RichText::new(slide.heading()).weak().strikethrough()).truncate());
+    ui.indent(("removed", position), |ui| {
+        if ui.small_button("Put it back").first_clicked() {
+            intents.push(Intent::Talk(TalkIntent::PutBack(position)));
+        }
+    });
+    ui.add_space(4.0);
+}
+
+fn rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    let count = state.lecture.talk.slides.len();
+    for index in 0..=count {
+        for (position, removed) in state.lecture.removed.iter().enumerate() {
+            if removed.index == index {
+                removed_row(ui, position, &removed.slide, intents);
+            }
+        }
+        if index < count {
+            ui.push_id(index, |ui| slide_row(ui, index, state, intents));
+            ui.add_space(4.0);
+        }
+    }
 }
 
 impl TalkPanel {
@@ -130,10 +160,7 @@ impl TalkPanel {
         ui.separator();
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            for index in 0..count {
-                ui.push_id(index, |ui| slide_row(ui, index, state, intents));
-                ui.add_space(4.0);
-            }
+            rows(ui, state, intents);
         });
     }
 }

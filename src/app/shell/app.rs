@@ -128,7 +128,7 @@ impl App {
             Some((index, old)) => {
                 TalkIntent::Replace(index, Box::new(Preset { title: old.title.clone(), ..slide }))
             }
-            None => TalkIntent::Insert(usize::MAX, Box::new(slide)),
+            None => TalkIntent::Add(Box::new(slide)),
         };
         self.intents.push(Intent::Talk(intent));
         ctx.request_repaint();

@@ -1,9 +1,9 @@
 //! The talk that is being put together or given.
 
 use super::home::{Home, unused};
-use crate::document::library;
 use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::document::talk::Talk;
+use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
 use crate::runner::{Link, Needs, Request};
@@ -11,15 +11,42 @@ use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// A slide that was taken out of the talk, and can be put back until another talk is opened.
+pub struct Removed {
+    /// The index of the slide that it stands before.
+    pub index: usize,
+    pub slide: Preset,
+}
+
 #[derive(Default)]
 pub struct Lecture {
     pub talk: Arc<Talk>,
     /// The slide that was shown or added last.
     pub current: Option<usize>,
     pub shows_panel: bool,
+    /// In the order in which they stood.
+    pub removed: Vec<Removed>,
 }
 
 impl Lecture {
+    /// Notes that the slide at `index` is about to be taken out.
+    pub fn note_removal(&mut self, index: usize) {
+        let position = self.removed.partition_point(|removed| removed.index <= index);
+        for later in &mut self.removed[position..] {
+            later.index -= 1;
+        }
+        self.removed.insert(position, Removed { index, slide: self.talk.slides[index].clone() });
+    }
+
+    /// Hands over the removed slide at `position`, which is about to be put back.
+    pub fn take_removed(&mut self, position: usize) -> Removed {
+        let removed = self.removed.remove(position);
+        for later in &mut self.removed[position..] {
+            later.index += 1;
+        }
+        removed
+    }
+
     /// The slide that is `by` away from the current one, if there is such a slide.
     pub fn turned(&self, by: isize) -> Option<usize> {
         let wanted = self.current.map_or(Some(0), |current| current.checked_add_signed(by));

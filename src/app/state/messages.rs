@@ -8,11 +8,10 @@ use crate::sim::values::Setting;
 pub enum Remedy {
     Set(Vec<Setting>),
     Shelve(Change),
-    /// Puts a slide back in its place.
+    /// Brings back a slide that was replaced.
     Slide {
         index: usize,
         slide: Box<crate::document::Preset>,
-        replaces: bool,
     },
 }
 

@@ -1,6 +1,7 @@
 //! Nothing that a user made is lost to a slip of the hand.
 
 use super::*;
+use crate::app::intents::TalkIntent;
 use eframe::egui::{Event, PointerButton, Pos2};
 
 /// Presses and releases within one frame.
@@ -98,4 +99,45 @@ fn a_double_click_removes_one_timed_edit() {
     let first = window.state().state.document.setup().edits[0].in_words();
     double_click(&mut window, &format!("Remove the edit at t = 1: {first}"));
     assert_eq!(window.state().state.document.setup().edits.len(), 1);
+}
+
+fn talk_of(home: &Path, titles: &[&str]) -> Window {
+    let mut window = launch(home, Some("gaze"));
+    for title in titles {
+        let slide = Preset { title: (*title).to_owned(), ..library::built_in("gaze/default").unwrap() };
+        ask(&mut window, Intent::Talk(TalkIntent::Add(Box::new(slide))));
+    }
+    click(&mut window, "Talk");
+    window
+}
+
+fn titles(window: &Window) -> Vec<&str> {
+    window.state().state.lecture.talk.slides.iter().map(Preset::heading).collect()
+}
+
+#[test]
+fn a_double_click_removes_one_slide_and_every_removed_slide_can_be_put_back_in_its_place() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = talk_of(home.path(), &["a", "b", "c", "d"]);
+    double_click(&mut window, "Remove slide 2");
+    assert_eq!(titles(&window), ["a", "c", "d"]);
+    for label in ["Remove slide 1", "Remove slide 1"] {
+        click(&mut window, label);
+    }
+    assert_eq!(titles(&window), ["d"]);
+    for (position, expected) in [(2, &["c", "d"][..]), (0, &["a", "c", "d"]), (0, &["a", "b", "c", "d"])] {
+        window.get_all_by_label("Put it back").nth(position).unwrap().click();
+        settle(&mut window);
+        assert_eq!(titles(&window), expected);
+    }
+}
+
+#[test]
+fn a_title_that_is_being_typed_goes_to_its_own_slide_when_another_is_removed() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = talk_of(home.path(), &["a", "b", "c"]);
+    click(&mut window, "2. b");
+    begin_typing(&mut window, "Slide title", "new");
+    click(&mut window, "Remove slide 1");
+    assert_eq!(titles(&window), ["new", "c"]);
 }

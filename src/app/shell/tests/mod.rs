@@ -93,12 +93,16 @@ fn click(window: &mut Window, label: &str) {
     settle(window);
 }
 
-fn type_into(window: &mut Window, label: &str, text: &str) {
+fn begin_typing(window: &mut Window, label: &str, text: &str) {
     window.get_by_role_and_label(Role::TextInput, label).focus();
     window.run_steps(2);
     window.key_press_modifiers(Modifiers::COMMAND, Key::A);
     window.get_by_role_and_label(Role::TextInput, label).type_text(text);
     window.run_steps(2);
+}
+
+fn type_into(window: &mut Window, label: &str, text: &str) {
+    begin_typing(window, label, text);
     window.key_press(Key::Enter);
     window.run_steps(2);
     settle(window);
