@@ -6,7 +6,7 @@ use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Told;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::{State, platform, shelf};
-use crate::app::widgets::basics::{banner, field, named, note, select_all};
+use crate::app::widgets::basics::{banner, field, is_dismissed, named, note, select_all};
 use crate::app::widgets::clicks::FirstClick;
 use crate::document::Preset;
 use crate::document::framing::{Framing, Picture};
@@ -208,7 +208,7 @@ impl Dialog {
             form.options(ui);
             form.buttons(ui, entered, intents);
         });
-        if modal.should_close() {
+        if is_dismissed(&modal) {
             if form.is_submitted {
                 intents.push(Intent::StopReading);
             }

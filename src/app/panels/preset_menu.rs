@@ -4,6 +4,7 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::shelf::{Change, Entry, List, Listing};
 use crate::app::widgets::basics::{named, note, quiet_button, select_all};
+use crate::app::widgets::clicks::{FirstClick, was_just_clicked};
 use crate::document::{Preset, library};
 use crate::runner::Latest;
 use crate::text::trimmed;
@@ -11,11 +12,30 @@ use eframe::egui::{self, Align, ComboBox, Key, Layout, PopupCloseBehavior, TextE
 use std::path::{Path, PathBuf};
 
 const WIDTH: f32 = 440.0;
+const ROW_HEIGHT: f32 = 21.0;
 
 struct Renaming {
-    path: PathBuf,
+    entry: Entry,
+    shelf: Shelf,
     title: String,
     is_new: bool,
+}
+
+impl Renaming {
+    /// A name that was typed is taken however the field is left. One that was not needs Enter.
+    fn finish(self, is_entered: bool, intents: &mut Vec<Intent>) {
+        let Entry { path, name, .. } = self.entry;
+        let title = trimmed(&self.title).to_owned();
+        if title.is_empty() || (title == name && !is_entered) {
+            return;
+        }
+        let change = match self.shelf {
+            Shelf::Own => Change::Rename { path, title },
+            Shelf::Drafts | Shelf::Deleted => Change::Copy { source: path, title },
+        };
+        // The click that ended the typing may have opened that very file.
+        intents.insert(0, Intent::Shelve(change));
+    }
 }
 
 #[derive(Default)]
@@ -24,6 +44,8 @@ pub struct PresetMenu {
     built_in: Vec<(&'static str, Preset)>,
     listing: Latest<List>,
     renaming: Option<Renaming>,
+    /// The file that is to be erased once the user has confirmed it.
+    erasing: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,18 +56,20 @@ enum Shelf {
 }
 
 /// A row with `buttons` on its right. Returns whether its name was clicked.
+///
+/// A change moves the rows, so the one that lands under a click shows no buttons for a moment.
 fn row(ui: &mut Ui, name: &str, hint: &str, is_current: bool, buttons: impl FnOnce(&mut Ui)) -> bool {
     let layout = Layout::right_to_left(Align::Center);
     let contents = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        buttons(ui);
+        if !was_just_clicked(ui.ctx(), ui.max_rect()) {
+            buttons(ui);
+        }
         let button = egui::Button::selectable(is_current, name).truncate();
-        ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(button))
-            .inner
-            .on_hover_text(hint)
-            .clicked()
+        let name = ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(button)).inner;
+        name.on_hover_text(hint).first_clicked()
     };
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 21.0), layout, contents).inner
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW_HEIGHT), layout, contents).inner
 }
 
 fn duplicate_button(ui: &mut Ui, source: &Path, name: &str, intents: &mut Vec<Intent>) {
@@ -68,6 +92,7 @@ impl PresetMenu {
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
             .show_ui(ui, |ui| self.list(ui, state, intents));
         if menu.inner.is_none() {
+            self.finish_renaming(false, intents);
             *self = Self::default();
         }
         named(menu.response, "Preset");
@@ -119,8 +144,12 @@ impl PresetMenu {
 
     fn entries(&mut self, ui: &mut Ui, entries: &[Entry], shelf: Shelf, state: &State, intents: &mut Vec<Intent>) {
         for entry in entries {
-            if self.renaming.as_ref().is_some_and(|renaming| renaming.path == entry.path) {
-                self.rename_field(ui, shelf, intents);
+            if self.renaming.as_ref().is_some_and(|renaming| renaming.entry.path == entry.path) {
+                self.rename_field(ui, intents);
+                continue;
+            }
+            if self.erasing.as_ref() == Some(&entry.path) {
+                self.confirm_erasing(ui, entry, intents);
                 continue;
             }
             let is_current = state.document.now.path.as_ref() == Some(&entry.path);
@@ -133,12 +162,13 @@ impl PresetMenu {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, Entry { path, name, .. }: &Entry, shelf: Shelf, intents: &mut Vec<Intent>) {
+    fn buttons(&mut self, ui: &mut Ui, entry: &Entry, shelf: Shelf, intents: &mut Vec<Intent>) {
+        let Entry { path, name, .. } = entry;
         let is_unfinished = shelf == Shelf::Drafts && library::is_equations(path);
         if (shelf == Shelf::Deleted || is_unfinished)
             && quiet_button(ui, "Erase", &format!("Erase {name} for good")).clicked()
         {
-            intents.push(Intent::Shelve(Change::Erase(path.clone())));
+            self.erasing = Some(path.clone());
         }
         // A file of equations has no title to change, and belongs to the user's own editor.
         if library::is_equations(path) {
@@ -159,32 +189,48 @@ impl PresetMenu {
         let (text, verb) =
             if shelf == Shelf::Own { ("Rename", "Rename") } else { ("Keep as…", "Make a preset of") };
         if quiet_button(ui, text, &format!("{verb} {name}")).clicked() {
-            self.renaming = Some(Renaming { path: path.clone(), title: name.clone(), is_new: true });
+            self.finish_renaming(false, intents);
+            self.renaming = Some(Renaming { entry: entry.clone(), shelf, title: name.clone(), is_new: true });
         }
     }
 
-    fn rename_field(&mut self, ui: &mut Ui, shelf: Shelf, intents: &mut Vec<Intent>) {
+    /// "Keep it" takes the place of the button that asked.
+    fn confirm_erasing(&mut self, ui: &mut Ui, entry: &Entry, intents: &mut Vec<Intent>) {
+        let size = vec2(ui.available_width(), ROW_HEIGHT);
+        ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+            if ui.small_button("Keep it").first_clicked() {
+                self.erasing = None;
+            }
+            if ui.small_button("Erase for good").first_clicked() {
+                intents.push(Intent::Shelve(Change::Erase(entry.path.clone())));
+                self.erasing = None;
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add_space(ui.spacing().button_padding.x);
+                ui.add(egui::Label::new(&entry.name).truncate());
+            });
+        });
+    }
+
+    fn finish_renaming(&mut self, is_entered: bool, intents: &mut Vec<Intent>) {
+        if let Some(renaming) = self.renaming.take() {
+            renaming.finish(is_entered, intents);
+        }
+    }
+
+    fn rename_field(&mut self, ui: &mut Ui, intents: &mut Vec<Intent>) {
         let Some(renaming) = &mut self.renaming else { return };
         let output =
             TextEdit::singleline(&mut renaming.title).char_limit(200).desired_width(f32::INFINITY).show(ui);
         let response = named(output.response.response.clone(), "New name");
         if renaming.is_new {
+            renaming.is_new = false;
             response.request_focus();
             select_all(ui, output, &renaming.title);
-            renaming.is_new = false;
+        } else if ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.renaming = None;
+        } else if response.lost_focus() {
+            self.finish_renaming(ui.input(|input| input.key_pressed(Key::Enter)), intents);
         }
-        if !response.lost_focus() {
-            return;
-        }
-        let (path, title) = (renaming.path.clone(), trimmed(&renaming.title).to_owned());
-        if ui.input(|input| input.key_pressed(Key::Enter)) && !title.is_empty() {
-            let change = if shelf == Shelf::Own {
-                Change::Rename { path, title }
-            } else {
-                Change::Copy { source: path, title }
-            };
-            intents.push(Intent::Shelve(change));
-        }
-        self.renaming = None;
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::wording;
-use crate::app::widgets::basics::{banner, named, note};
+use crate::app::widgets::basics::{banner, is_dismissed, named, note};
 use crate::document::link::Site;
 use crate::figure::Colour;
 use crate::text::trimmed;
@@ -54,6 +54,6 @@ impl SiteForm {
                 }
             });
         });
-        !modal.should_close()
+        !is_dismissed(&modal)
     }
 }

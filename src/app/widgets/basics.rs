@@ -43,6 +43,11 @@ pub fn select_all(ui: &Ui, mut output: TextEditOutput, text: &str) {
     output.state.store(ui.ctx(), output.response.response.id);
 }
 
+/// Whether a dialog was closed by Escape or by its own button. A click beside it must not throw away what was typed.
+pub fn is_dismissed<T>(modal: &egui::ModalResponse<T>) -> bool {
+    !modal.backdrop_response.clicked() && modal.should_close()
+}
+
 pub fn note(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap())
 }

@@ -3,6 +3,7 @@
 use super::*;
 use crate::app::intents::TalkIntent;
 use eframe::egui::{Event, PointerButton, Pos2};
+use egui_kittest::kittest::NodeT;
 
 /// Presses and releases within one frame.
 fn click_at(window: &mut Window, pos: Pos2) {
@@ -140,4 +141,64 @@ fn a_title_that_is_being_typed_goes_to_its_own_slide_when_another_is_removed() {
     begin_typing(&mut window, "Slide title", "new");
     click(&mut window, "Remove slide 1");
     assert_eq!(titles(&window), ["new", "c"]);
+}
+
+/// A window whose preset menu is open on a preset or a draft called "Mine".
+fn with_menu_open(home: &Path, folder: &str) -> Window {
+    std::fs::create_dir(home.join(folder)).unwrap();
+    std::fs::write(home.join(folder).join("mine.ron"), "(model: \"bee\", title: \"Mine\")").unwrap();
+    let mut window = launch(home, Some("bee"));
+    click(&mut window, "Preset");
+    while window.query_by_label_contains("Delete ").is_none() && window.query_by_label("Restore Mine").is_none() {
+        window.step();
+    }
+    window
+}
+
+#[test]
+fn a_double_click_on_a_drafts_delete_leaves_it_among_the_deleted() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = with_menu_open(home.path(), "drafts");
+    let label = window.get_by_label_contains("Delete ").accesskit_node().label().unwrap();
+    double_click(&mut window, &label);
+    assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
+}
+
+#[test]
+fn erasing_needs_a_second_button() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = with_menu_open(home.path(), "deleted");
+    double_click(&mut window, "Erase Mine for good");
+    assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
+    click(&mut window, "Erase for good");
+    assert!(presets_in(&home.path().join("deleted")).is_empty());
+}
+
+#[test]
+fn a_rename_is_taken_on_a_click_elsewhere_and_dropped_on_escape() {
+    let home = tempfile::tempdir().unwrap();
+    let title = || library::open(&home.path().join("presets/mine.ron")).unwrap().preset.title;
+    let mut window = with_menu_open(home.path(), "presets");
+    click(&mut window, "Rename Mine");
+    begin_typing(&mut window, "New name", "Ours");
+    click(&mut window, "Guide");
+    assert_eq!(title(), "Ours");
+
+    click(&mut window, "Preset");
+    wait_for_label(&mut window, "Rename Ours");
+    click(&mut window, "Rename Ours");
+    begin_typing(&mut window, "New name", "Theirs");
+    press(&mut window, Key::Escape);
+    assert_eq!(title(), "Ours");
+}
+
+#[test]
+fn a_click_beside_the_save_dialog_keeps_what_was_typed() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("bee"));
+    ask(&mut window, Intent::Ask(Question::SaveAs));
+    begin_typing(&mut window, "Name", "A long name");
+    click_at(&mut window, Pos2::new(20.0, 400.0));
+    click(&mut window, "Save");
+    assert!(home.path().join("presets/a-long-name.ron").exists());
 }
