@@ -47,7 +47,12 @@ fn show(state: &mut State, index: usize) -> Sequel {
 pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
     state.lecture = Lecture { talk: Arc::new(talk), shows_panel: true, ..Lecture::default() };
     state.messages.done = None;
-    state.workspace.talk = can_keep(state, &path).then_some(path);
+    if can_keep(state, &path) {
+        state.workspace.talk = Some(path);
+    } else {
+        state.workspace.talk = None;
+        state.errands.add(Errand::CopyTalkHome(Arc::clone(&state.lecture.talk), path));
+    }
     show(state, 0)
 }
 

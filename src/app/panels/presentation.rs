@@ -60,7 +60,8 @@ fn jump_button(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 /// Laid out from the right. A clicker sends Page Down and Page Up.
 fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let lecture = &state.lecture;
-    if lecture.talk.slides.is_empty() {
+    // The talk is the reader's own, and no part of what the link shows.
+    if lecture.talk.slides.is_empty() || state.is_embedded {
         return;
     }
     let mut turn = |ui: &mut Ui, by: isize, key: Key, sign: &str, name: &str| {

@@ -152,9 +152,11 @@ impl TalkPanel {
                     "Open a preset, arrange the view as you want it shown, and add it. Each scene becomes a slide."
                         .to_owned()
                 }
-                Some(_) if IS_BROWSER => "Every change is kept in this browser.".to_owned(),
+                Some(_) if IS_BROWSER => {
+                    "Every change is kept in this browser, which may erase it. To be safe, save the talk from the Talks menu.".to_owned()
+                }
                 Some(path) => format!("Every change is saved in {}", path.display()),
-                None => "If you change it, a copy is kept.".to_owned(),
+                None => "This talk is not saved yet.".to_owned(),
             },
         );
         ui.separator();

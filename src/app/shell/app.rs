@@ -44,8 +44,6 @@ pub struct App {
     dialog: Dialog,
     site_form: Option<SiteForm>,
     text_undo: TextUndo,
-    /// Set for a page that a link opened presenting, until it leaves that layout. It stores nothing.
-    pub is_embedded: bool,
     title: String,
 }
 
@@ -69,7 +67,6 @@ impl App {
             dialog: Dialog::default(),
             site_form: None,
             text_undo: TextUndo::default(),
-            is_embedded: false,
             title: String::new(),
         };
         if source.is_none() && !app.state.document.preset().framing.is_plain() {
@@ -247,7 +244,10 @@ impl App {
         self.state.is_presenting |= self.state.is_cramped;
         if self.state.is_presenting != self.presentation.is_some() {
             self.presentation = self.state.is_presenting.then(Presentation::default);
-            platform::fill_screen(ctx, self.state.is_presenting && !self.state.is_cramped && !self.is_embedded);
+            platform::fill_screen(
+                ctx,
+                self.state.is_presenting && !self.state.is_cramped && !self.state.is_embedded,
+            );
             ctx.set_zoom_factor(self.state.workspace.zoom);
         } else if self.state.is_presenting {
             let zoom = presentation::zoom_for(ctx.content_rect().size() * ctx.zoom_factor());
@@ -372,7 +372,7 @@ impl App {
     }
 
     fn remember(&mut self, ctx: &Context) {
-        let State { document, workspace, store, layouts, errands, overlays, .. } = &mut self.state;
+        let State { document, workspace, store, layouts, errands, overlays, is_embedded, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),
@@ -390,7 +390,7 @@ impl App {
             workspace.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
         }
         // Unsaved work stays in the stored state until its draft is safe.
-        if errands.has_draft_to_keep() || self.is_embedded {
+        if errands.has_draft_to_keep() || *is_embedded {
             return;
         }
         store.remember(Memory {

@@ -28,7 +28,7 @@ impl Page {
             if link::is_link(source.as_ref()) {
                 self.linked_opening = Some(self.app.state.openings + 1);
                 self.app.state.is_presenting = link::presents(&source) || self.app.state.is_cramped;
-                self.app.is_embedded &= link::presents(&source);
+                self.app.state.is_embedded &= link::presents(&source);
             }
             self.app.intents.push(Intent::Open(source.into()));
             self.app.carry_out_intents(ctx);
@@ -42,7 +42,7 @@ impl Page {
             state.errands.is_idle()
                 && (state.openings > opening || state.document.is_edited() || state.document.now.path.is_some())
         };
-        if !self.app.is_embedded && self.linked_opening.is_some_and(is_outdated) {
+        if !self.app.state.is_embedded && self.linked_opening.is_some_and(is_outdated) {
             self.linked_opening = None;
             browser::forget_link();
         }
@@ -52,7 +52,7 @@ impl Page {
         let (size, state) = (ctx.viewport_rect().size() * ctx.zoom_factor(), &mut self.app.state);
         // A keyboard on the screen takes height, and must not take the field that is being typed in.
         let is_cramped = size.x < LEAST_SIZE[0] || (size.y < LEAST_SIZE[1] && !ctx.text_edit_focused());
-        if state.is_cramped && !is_cramped && !self.app.is_embedded {
+        if state.is_cramped && !is_cramped && !state.is_embedded {
             state.is_presenting = false;
         }
         state.is_cramped = is_cramped;
@@ -63,7 +63,7 @@ impl eframe::App for Page {
     fn logic(&mut self, ctx: &Context, frame: &mut eframe::Frame) {
         self.take_arrivals(ctx);
         self.app.logic(ctx, frame);
-        self.app.is_embedded &= self.app.state.is_presenting;
+        self.app.state.is_embedded &= self.app.state.is_presenting;
         self.forget_outdated_link();
     }
 
@@ -81,7 +81,7 @@ pub async fn open_window(canvas: JsValue, link: Option<String>) -> Result<(), Js
         let is_embedded = link.as_deref().is_some_and(link::presents);
         let restored = if is_embedded { restored.without_work() } else { restored };
         let mut app = App::new(&ctx, restored, link.as_deref().map(Path::new))?;
-        app.is_embedded = is_embedded;
+        app.state.is_embedded = is_embedded;
         app.state.is_presenting = is_embedded;
         if browser::is_touched() {
             style::suit_fingers(&ctx);

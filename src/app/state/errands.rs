@@ -37,6 +37,8 @@ pub enum Errand {
     },
     /// Writes it to another, which is then its own.
     MoveTalk(Arc<Talk>, PathBuf),
+    /// Gives it a file in the user's folder, since the one that it came from cannot be read again.
+    CopyTalkHome(Arc<Talk>, PathBuf),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -90,6 +92,10 @@ impl Request for AtHome {
             }
             Errand::MoveTalk(talk, path) => {
                 lecture::write(&home, &talk, &path).map(|()| Done::TalkMoved(talk, disk::absolute(&path)))?
+            }
+            Errand::CopyTalkHome(talk, source) => {
+                let path = lecture::copy_home(&home, &talk, &source)?;
+                Done::TalkMoved(talk, path)
             }
             Errand::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
             Errand::Save { version, preset, path } => {

@@ -95,3 +95,16 @@ pub fn copy_unless_written(home: &Home, as_written: &Talk, path: &Path) -> Resul
     disk::create_folder(&home.talks())?;
     disk::write(&copy, &found).map(|()| Some(copy))
 }
+
+/// Keeps a talk in the user's own folder, under the name of its `source`, unless it is there already.
+pub fn copy_home(home: &Home, talk: &Talk, source: &Path) -> Result<PathBuf> {
+    let text = talk.to_ron();
+    let holds_it =
+        |path: &PathBuf| disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).is_ok_and(|own| own == text.as_bytes());
+    if let Some(path) = disk::list(&home.talks()).into_iter().find(holds_it) {
+        return Ok(path);
+    }
+    let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+    let path = unused(&home.talks(), &stem, library::TALK_ENDING);
+    write(home, talk, &path).map(|()| path)
+}

@@ -78,6 +78,8 @@ pub struct State {
     pub is_presenting: bool,
     /// Whether the screen is too small for more than the presentation layout.
     pub is_cramped: bool,
+    /// Set for a page that a link opened presenting, until it leaves that layout. It stores nothing.
+    pub is_embedded: bool,
     /// Whether the presentation is of the view in front and not of the stage, as a link to a figure asks.
     pub presents_view: bool,
     pub layouts: Layouts,
@@ -115,6 +117,7 @@ impl State {
             sides_are_hidden: false,
             is_presenting: false,
             is_cramped: false,
+            is_embedded: false,
             presents_view: false,
             layouts: restored.layouts,
             workspace: restored.workspace,

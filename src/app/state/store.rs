@@ -92,17 +92,11 @@ impl Restored {
         }
     }
 
-    /// For a page within another page, to which the stored work is that of another window.
-    #[cfg(target_family = "wasm")]
+    /// For a page that a link opened presenting, to which the stored work is that of another window.
+    /// The talk stays, since the page becomes an ordinary window once it leaves that layout.
+    #[cfg(any(test, target_family = "wasm"))]
     pub fn without_work(self) -> Self {
-        Self {
-            document: None,
-            pinned: None,
-            talk: Talk::default(),
-            workspace: Workspace { talk: None, ..self.workspace },
-            autosave: Autosave { work: None, ..self.autosave },
-            ..self
-        }
+        Self { document: None, pinned: None, autosave: Autosave { work: None, ..self.autosave }, ..self }
     }
 }
 

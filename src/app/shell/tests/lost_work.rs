@@ -202,3 +202,12 @@ fn a_click_beside_the_save_dialog_keeps_what_was_typed() {
     click(&mut window, "Save");
     assert!(home.path().join("presets/a-long-name.ron").exists());
 }
+
+#[test]
+fn a_window_that_a_presenting_link_opened_still_has_the_users_talk() {
+    let home = tempfile::tempdir().unwrap();
+    drop(talk_of(home.path(), &["a", "b"]));
+    let restored = Restored::read(Home(home.path().to_owned())).without_work();
+    drop(launch_with([1280.0, 720.0], restored, Some("bee")));
+    assert_eq!(titles(&launch(home.path(), None)), ["a", "b"]);
+}

@@ -38,7 +38,10 @@ fn launch(home: &Path, source: Option<&str>) -> Window {
 }
 
 fn launch_at(size: [f32; 2], home: &Path, source: Option<&str>) -> Window {
-    let restored = Restored::read(Home(home.to_owned()));
+    launch_with(size, Restored::read(Home(home.to_owned())), source)
+}
+
+fn launch_with(size: [f32; 2], restored: Restored, source: Option<&str>) -> Window {
     let create = |creation: &mut eframe::CreationContext| {
         App::new(&creation.egui_ctx, restored, source.map(Path::new)).unwrap()
     };
