@@ -92,7 +92,10 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     if arguments.axes.is_some() {
         framing.axes.clone_from(&arguments.axes);
     }
-    framing.time = arguments.time.or(framing.time);
+    if arguments.time.is_some() {
+        framing.time = arguments.time;
+        framing.between = 0.0;
+    }
     if view != own_view || !arguments.plots.is_empty() || (view == Picture::Sweep && !arguments.show.is_empty()) {
         framing.plots.clone_from(&arguments.plots);
     }

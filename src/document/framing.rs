@@ -30,6 +30,25 @@ impl Picture {
     }
 }
 
+/// What fills the window's view, besides the plots that a figure names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Panes {
+    #[default]
+    Usual,
+    AllPlots,
+    Results,
+    /// The rows of the data.
+    Table,
+}
+
+impl Panes {
+    pub const ALL: [Self; 4] = [Self::Usual, Self::AllPlots, Self::Results, Self::Table];
+
+    pub fn name(self) -> &'static str {
+        ["usual", "all-plots", "results", "table"][self as usize]
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Replicates {
     pub runs: u64,
@@ -51,6 +70,8 @@ pub struct Framing {
     /// The moment shown, and how far the curves reach. `None` is the end.
     pub time: Option<f64>,
     pub until: Option<f64>,
+    /// The fraction of the step after `time` that had gone by, where slow motion was paused.
+    pub between: f64,
     /// The ids of the only plots to draw, perhaps with [`ARENA`].
     pub plots: Vec<String>,
     pub dark: bool,
@@ -74,16 +95,21 @@ pub struct Framing {
     pub camera: Camera,
     pub ranges: Ranges,
     pub page: Page,
-    /// These three are for the window alone. The speed is that of playback, where it is not the usual one.
+    /// The rest are for the window alone. The speed is that of playback, where it is not the usual one.
     pub speed: Option<f64>,
     /// The keys of the sliders that a presentation shows.
     pub starred: Vec<String>,
     pub shows_editor: bool,
+    /// The ids of the plots beside the arena, if they are not the model's own choice.
+    pub kept: Option<Vec<String>>,
+    pub panes: Panes,
+    /// Whether it plays on from its moment.
+    pub plays: bool,
 }
 
 impl Framing {
     pub fn focus(&self) -> Focus {
-        Focus { selected: self.selected, look: self.look, share: 0.0 }
+        Focus { selected: self.selected, look: self.look, share: self.between }
     }
 
     /// Whether it has anything that format 2 lacks.
@@ -98,6 +124,11 @@ impl Framing {
             || self.speed.is_some()
             || !self.starred.is_empty()
             || self.shows_editor
+    }
+
+    /// Whether it has anything that format 4 lacks.
+    pub(super) fn needs_fifth_format(&self) -> bool {
+        self.between != 0.0 || self.kept.is_some() || self.panes != Panes::Usual || self.plays
     }
 
     pub fn is_plain(&self) -> bool {

@@ -9,8 +9,8 @@ use crate::tables::Data;
 use std::sync::Arc;
 
 /// Format 2 adds `figure`, and format 3 `equations` and `data`. Format 4 adds typed columns, groups, the result of a
-/// fit, maps of regimes, zooms, pages, and equations with curves, delays or tables. Format 5 adds hidden rows.
-/// Each is written only where it is needed.
+/// fit, maps of regimes, zooms, pages, and equations with curves, delays or tables. Format 5 adds hidden rows,
+/// the arrangement of the panes, and moments between two steps. Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 5;
 pub const FIFTH_FORMAT: u64 = 5;
 pub const FOURTH_FORMAT: u64 = 4;
@@ -52,7 +52,8 @@ impl Preset {
         })
     }
 
-    /// Drops whatever has no bearing on the picture, so that one picture has one description, in the oldest format.
+    /// Drops whatever has no bearing on the picture or on how the window shows it, so that one picture has one
+    /// description, in the oldest format.
     pub fn for_its_picture(mut self) -> Self {
         let (view, framing) = (self.picture(), std::mem::take(&mut self.framing));
         let before_end = |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
@@ -64,8 +65,14 @@ impl Preset {
             camera: framing.camera,
             ranges: framing.ranges,
             page: framing.page,
+            speed: framing.speed,
+            starred: framing.starred,
+            shows_editor: framing.shows_editor,
+            kept: framing.kept,
+            panes: framing.panes,
             ..Framing::default()
         };
+        let between = if time.is_some() { framing.between } else { 0.0 };
         if view != Picture::Sweep {
             self.sweep = None;
         }
@@ -79,6 +86,7 @@ impl Preset {
                     view: self.data.is_some().then_some(view),
                     time,
                     until,
+                    between,
                     ensemble: framing.ensemble.map(|of| Replicates { seed: of.seed.filter(own_seed), ..of }),
                     pinned: framing.pinned.map(|pin| Pin { until: before_end(pin.until, &pin.setup), ..pin }),
                     selected: framing.selected,
@@ -87,9 +95,15 @@ impl Preset {
                     ..common
                 }
             }
-            Picture::Arena => {
-                Framing { view: Some(view), time, until, selected: framing.selected, look: framing.look, ..common }
-            }
+            Picture::Arena => Framing {
+                view: Some(view),
+                time,
+                until,
+                between,
+                selected: framing.selected,
+                look: framing.look,
+                ..common
+            },
             Picture::Sweep => Framing { done: framing.done, ..common },
             Picture::Phase => {
                 let Framing { bifurcation, regimes, laid_over, axes, .. } = framing;

@@ -1,6 +1,6 @@
 //! Gives each field of a preset its meaning, and a line number if it is wrong.
 
-use super::framing::{FASTEST, Framing, Picture, Pin, Replicates};
+use super::framing::{FASTEST, Framing, Panes, Picture, Pin, Replicates};
 use super::page::Page;
 use super::plan::{Plan, Variation};
 use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
@@ -166,6 +166,17 @@ fn parse_speed(typed: &str) -> Result<f64> {
     }
 }
 
+fn parse_between(typed: &str) -> Result<f64> {
+    match parse_number(typed)? {
+        fraction if (0.0..1.0).contains(&fraction) => Ok(fraction),
+        _ => refuse!("`between` is a fraction of a step, so it must be 0 or more and less than 1"),
+    }
+}
+
+fn read_ids(node: Node) -> Result<Vec<String>> {
+    node.items()?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect()
+}
+
 fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
     let [
         view,
@@ -189,6 +200,10 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         editor,
         zoom,
         page,
+        between,
+        kept,
+        panes,
+        plays,
     ] = node.fields([
         "view",
         "time",
@@ -211,12 +226,17 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         "editor",
         "zoom",
         "page",
+        "between",
+        "kept",
+        "panes",
+        "plays",
     ])?;
     if seed.is_some() && runs.is_none() {
         return node.refuse("`ensemble_seed` needs `runs`");
     }
     let seed = seed.map(|seed| seed.whole("ensemble_seed")).transpose()?;
     let picture = |name: &str| Ok(Picture::ALL[find_name("view", name, Picture::ALL.map(Picture::name))?]);
+    let find_panes = |name: &str| Ok(Panes::ALL[find_name("choice of panes", name, Panes::ALL.map(Panes::name))?]);
     let claim_id = |typed: &str| {
         let claims = models::claims(setup.model.info().id);
         Ok(claims[find_name("claim", typed, claims.iter().map(|claim| claim.id))?].id.to_owned())
@@ -236,7 +256,11 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         view: view.map(|view| view.scalar(picture)).transpose()?,
         time: read_moment(setup, time)?,
         until: read_moment(setup, until)?,
-        plots: items(plots)?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect::<Result<_>>()?,
+        between: between.map_or(Ok(0.0), |between| between.scalar(parse_between))?,
+        plots: plots.map_or(Ok(Vec::new()), read_ids)?,
+        kept: kept.map(read_ids).transpose()?,
+        panes: panes.map_or(Ok(Panes::Usual), |panes| panes.scalar(find_panes))?,
+        plays: plays.map_or(Ok(false), |plays| plays.parse())?,
         dark: dark.map_or(Ok(false), |dark| dark.parse())?,
         ensemble: read_positive(runs, "runs")?.map(|runs| Replicates { runs, seed }),
         selected: read_positive(selected, "selected")?

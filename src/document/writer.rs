@@ -1,8 +1,8 @@
 //! The two ways of writing a preset down: as RON and as a command.
 
-use super::framing::{FASTEST, Framing, Pin};
+use super::framing::{FASTEST, Framing, Panes, Pin};
 use super::plan::Plan;
-use super::preset::{FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
+use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
 use super::ron_text::{block, fields, list, quoted};
 use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
@@ -79,6 +79,7 @@ fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
         ("view", framing.view.map(|view| quoted(view.name()))),
         ("time", framing.time.map(exact)),
         ("until", framing.until.map(exact)),
+        ("between", (framing.between != 0.0).then(|| exact(framing.between))),
         ("plots", (!framing.plots.is_empty()).then(|| list(&framing.plots))),
         ("dark", framing.dark.then(|| "true".to_owned())),
         ("runs", framing.ensemble.map(|ensemble| ensemble.runs.to_string())),
@@ -94,6 +95,9 @@ fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
         ("speed", framing.speed.map(|speed| if speed.is_finite() { exact(speed) } else { quoted(FASTEST) })),
         ("starred", (!starred.is_empty()).then(|| list(&starred))),
         ("editor", framing.shows_editor.then(|| "true".to_owned())),
+        ("kept", framing.kept.as_ref().map(list)),
+        ("panes", (framing.panes != Panes::Usual).then(|| quoted(framing.panes.name()))),
+        ("plays", framing.plays.then(|| "true".to_owned())),
     ]);
     for (opening, own) in
         [("zoom: (", super::stored_zoom::lines(framing.camera, &framing.ranges)), ("page: (", framing.page.lines())]
@@ -137,7 +141,9 @@ impl Preset {
         let mut named = self.framing.plots.iter().chain(&self.framing.claim);
         let names_newer =
             named.any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
-        let framed = if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
+        let framed = if self.framing.needs_fifth_format() {
+            FIFTH_FORMAT
+        } else if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
             FOURTH_FORMAT
         } else if self.framing.is_plain() {
             1

@@ -8,7 +8,7 @@ use crate::document::framing::Framing;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use crate::host::threads::{Cancel, all_cores, in_order};
-use crate::sim::{Depiction, History, Pace, Run};
+use crate::sim::{Depiction, Focus, History, Pace, Run};
 use resvg::tiny_skia::Pixmap;
 use std::path::Path;
 
@@ -47,7 +47,8 @@ pub fn save(
     }
     let (info, framing) = (preset.setup.model.info(), &preset.framing);
     let sheet_of = move |run: &Run| {
-        let scene = Depiction::new(run, &latest, &history, framing.focus(), &History::new(1)).scene;
+        let focus = Focus { share: 0.0, ..framing.focus() };
+        let scene = Depiction::new(run, &latest, &history, focus, &History::new(1)).scene;
         let (unit, scale) = info.time_axis;
         let title = format!("{}, t = {:.1} {unit}", info.title, run.time() / scale);
         let framing = Framing { dark: framing.dark, camera: framing.camera, ..Framing::default() };

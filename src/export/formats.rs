@@ -5,6 +5,7 @@ use super::{VERSION, fonts};
 use crate::document::embedded::{Format, PRESET_TAG};
 use crate::error::{Error, Result};
 use crate::host::disk;
+use crate::text::exact;
 use resvg::{tiny_skia, usvg};
 use std::path::Path;
 
@@ -66,14 +67,27 @@ fn to_pdf(sheet: &Sheet, tree: &usvg::Tree) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+fn save_table(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    let table = match &sheet.run {
+        Some(run) if sheet.plots.is_empty() => {
+            if sheet.preset.framing.between > 0.0 {
+                let time = exact(run.time());
+                warnings.push(format!(
+                    "the moment lies between two steps, so the table is of the step before, at t = {time}"
+                ));
+            }
+            super::csv_rows::individuals(run)?
+        }
+        _ => super::csv_rows::plot_data(&sheet.plots)?,
+    };
+    disk::write(path, &table).map(|()| warnings)
+}
+
 /// Writes a figure, or the data behind its plots or its arena, as the path's extension says. Returns any warnings.
 pub fn save(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
     if disk::extension(path) == "csv" {
-        let table = match &sheet.run {
-            Some(run) if sheet.plots.is_empty() => super::csv_rows::individuals(run)?,
-            _ => super::csv_rows::plot_data(&sheet.plots)?,
-        };
-        return disk::write(path, &table).map(|()| Vec::new());
+        return save_table(sheet, path);
     }
     let (format, SetPage { svg, mut warnings, .. }) = (Format::of(path)?, sheet.typeset());
     let bytes = if format == Format::Svg {

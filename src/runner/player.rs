@@ -24,6 +24,8 @@ pub enum Command {
     /// A multiple of the model's normal speed; infinity is as fast as possible.
     Speed(f64),
     Seek(f64),
+    /// Goes this fraction of the way to the next step, which shows in slow motion.
+    Between(f64),
     /// Computes the curves up to this time, leaving the moment shown as it is.
     Reach(f64),
     /// Moves by this many recorded rows.
@@ -40,6 +42,8 @@ pub struct Snapshot {
     /// How many commands had been obeyed.
     pub revision: u64,
     pub time: f64,
+    /// The fraction of the next step that the picture shows, in slow motion.
+    pub between: f64,
     /// How far the curves reach.
     pub reached: f64,
     /// The value of each series.
@@ -133,6 +137,7 @@ impl Player {
         }
         match (command, &mut self.timeline) {
             (Command::Look(look), _) => self.look = look,
+            (Command::Between(fraction), _) => self.owed_steps = fraction,
             (Command::Update(setup), Ok(timeline)) => {
                 if let Err(error) = timeline.update(&setup) {
                     self.timeline = Err(error);
@@ -218,6 +223,7 @@ impl Player {
                 (timeline.has_ended(), timeline.has_work(), timeline.failure.as_ref().map(Error::to_string));
             Ok(Snapshot {
                 time: shown.time(),
+                between: if depiction.time > shown.time() { share } else { 0.0 },
                 reached: timeline.reached(),
                 selected: timeline.selected(),
                 result_names: Arc::clone(&timeline.setup().model.info().results),

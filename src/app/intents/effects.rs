@@ -234,12 +234,19 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Ranges(ranges) => {
             state.viewing.ranges.insert(state.plotted_view().to_owned(), ranges);
         }
-        Intent::LeaveFigure => state.viewing.chosen.clear(),
+        Intent::AllPlots(are_shown) => {
+            state.viewing.shows_all_plots = are_shown;
+            state.viewing.chosen.clear();
+        }
         Intent::Resize(shares) => layout(state).shares.extend(shares),
-        Intent::Stage(plots) => layout(state).plots = Some(plots),
+        Intent::Stage(plots) => {
+            layout(state).plots = Some(plots.clone());
+            state.viewing.kept = Some(plots);
+        }
         Intent::ResetLayout => {
             layout(state).shares.clear();
             layout(state).plots = None;
+            state.viewing.kept = None;
             enlarge(state, None);
         }
         Intent::ToggleStar(key) => {

@@ -87,8 +87,8 @@ pub enum Intent {
     Camera(Camera),
     /// Of the plots on screen.
     Ranges(Ranges),
-    /// Leaves the panels of the figure that was opened.
-    LeaveFigure,
+    /// Shows every plot of the run, or else its stage. Either leaves the panels of the figure that was opened.
+    AllPlots(bool),
     /// The panes' shares after a split was dragged.
     Resize(Vec<(String, f32)>),
     /// The ids of the plots to keep beside the arena.

@@ -9,7 +9,7 @@ use crate::app::state::opening::Opening;
 use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
-use crate::document::framing::{ARENA, Framing, Picture, Pin};
+use crate::document::framing::{Framing, Picture, Pin};
 use crate::document::link::Manner;
 use crate::document::page::Page;
 use crate::document::{Preset, library};
@@ -161,6 +161,7 @@ pub fn take_up(state: &mut State, Opening { version, figure, warnings, manner }:
         return Sequel::Opened(None, manner);
     };
     state.viewing.framing = is_asked_for.then(|| framing.clone());
+    state.viewing.ignores_layout = is_asked_for && !state.document.has_built_in_scene();
     show_framed(state, framing, manner)
 }
 
@@ -171,6 +172,7 @@ pub fn show_own_scene(state: &mut State) -> Sequel {
         return Sequel::Opened(None, Manner::default());
     }
     state.viewing.framing = Some(framing.clone());
+    state.viewing.ignores_layout = !state.document.has_built_in_scene();
     show_framed(state, framing, Manner::default())
 }
 
@@ -180,18 +182,15 @@ fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Seque
         (state.is_presenting || state.is_cramped) && !matches!(view, Picture::Run | Picture::Arena);
     if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
         state.frame_run(&framing);
-    }
-    match &framing.plots[..] {
-        [] => state.enlarged = (view == Picture::Arena).then_some(Pane::Arena),
-        [only] => state.enlarged = Some(if only == ARENA { Pane::Arena } else { Pane::Plot(only.clone()) }),
-        several => state.viewing.chosen = several.to_vec(),
+    } else if let Some(speed) = framing.speed {
+        state.playback.send(Command::Speed(speed));
     }
     state.export.dark = framing.dark;
     if framing.page != Page::default() {
         state.export.page.clone_from(&framing.page);
     }
     let manner = Manner { shows_editor: manner.shows_editor || framing.shows_editor, ..manner };
-    if manner.plays {
+    if manner.plays || framing.plays {
         state.playback.play();
     }
     Sequel::Opened(Some(Box::new(framing)), manner)

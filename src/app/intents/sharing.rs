@@ -1,9 +1,7 @@
 //! A link to what is on screen.
 
-use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, platform};
 use crate::document::Preset;
-use crate::document::framing::Picture;
 use crate::document::link::{Link, Manner, Site};
 use crate::error::Result;
 use crate::text::capitalised;
@@ -18,16 +16,13 @@ pub fn site(state: &State) -> Result<Option<Site>> {
 
 /// The text to copy for `figure`, the preset of the view in front. Tells the user what it is.
 pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<String> {
-    // A run that is playing is sent to be watched, and one that is paused for its moment.
-    let plays = state.playback.playing && matches!(figure.picture(), Picture::Run | Picture::Arena);
-    if plays {
-        let start = Some(figure.setup.span()[0]);
-        (figure.framing.time, figure.framing.until) = (start, start);
-    }
-    figure.framing.speed = Some(state.playback.speed).filter(|&speed| speed != 1.0);
-    figure.framing.starred = state.starred().to_vec();
-    let presents = embeds || (state.is_presenting && !state.is_cramped);
-    let manner = Manner { plays, shows_editor: state.workspace.tab == EQUATIONS_VIEW, presents };
+    state.rewind_if_playing(&mut figure.framing);
+    // A link has words of its own for these, with which it needs no newer format.
+    let manner = Manner {
+        plays: std::mem::take(&mut figure.framing.plays),
+        shows_editor: std::mem::take(&mut figure.framing.shows_editor),
+        presents: embeds || (state.is_presenting && !state.is_cramped),
+    };
     let site = site(state)?;
     let link = Link::to(&figure, manner, site.as_ref())?;
     let unfinished = state.document.now.unfinished.is_some();

@@ -23,7 +23,7 @@ fn particulars(slide: &Preset) -> String {
     let info = slide.setup.model.info();
     let (unit, scale) = info.time_axis;
     let shown = match (slide.picture(), slide.framing.time) {
-        (Picture::Run, _) if slide.framing.is_plain() => "playing from the start".to_owned(),
+        (Picture::Run, _) if slide.framing.is_plain() || slide.framing.plays => "playing from the start".to_owned(),
         (Picture::Run | Picture::Arena, Some(time)) => format!("at t = {} {unit}", brief(time / scale)),
         (Picture::Run | Picture::Arena, None) => "at the end".to_owned(),
         (picture, _) => format!("{} view", picture.name()),

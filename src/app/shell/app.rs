@@ -24,7 +24,6 @@ use crate::document::framing::{Framing, Picture};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Colour;
-use crate::runner::Command;
 use eframe::egui::{self, CentralPanel, Context, Key, Panel, Rect, Ui, ViewportCommand};
 use std::path::Path;
 use std::sync::Arc;
@@ -103,24 +102,9 @@ impl App {
         self.state.has_scene() && !self.state.viewing.declines_scene
     }
 
-    /// A run that is simply playing is a slide that plays from its start.
     fn capture_slide(&mut self, place: Option<usize>, ctx: &Context) {
-        let (state, mut slide) = (&self.state, self.state.document.for_export());
-        if state.has_scene()
-            || !state.playback.playing
-            || !state.shows_run()
-            || state.workspace.ensemble
-            || state.enlarged.is_some()
-        {
-            slide = self.with_scene(slide);
-        } else {
-            slide.sweep = None;
-            if slide.data.is_some() {
-                let start = Some(slide.setup.span()[0]);
-                slide.framing =
-                    Framing { view: Some(Picture::Run), time: start, until: start, ..Framing::default() };
-            }
-        }
+        let state = &self.state;
+        let slide = framing::slide(self.shown_view(), state);
         let intent = match place.and_then(|index| Some((index, state.lecture.talk.slides.get(index)?))) {
             Some((index, old)) => {
                 TalkIntent::Replace(index, Box::new(Preset { title: old.title.clone(), ..slide }))
@@ -361,11 +345,6 @@ impl App {
     }
 
     fn ask_to_export(&mut self, part: Part) -> Result<()> {
-        let state = &mut self.state;
-        // A figure shows a whole step, so a paused slow motion goes back to it.
-        if !state.playback.playing && state.playback.is_up_to_date() {
-            state.playback.send(Command::Step(0));
-        }
         let order = framing::order(&part, self.shown_view(), &self.state)?;
         self.dialog.open(Purpose::Export(Box::new(order)), &self.state);
         Ok(())

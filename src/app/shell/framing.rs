@@ -3,38 +3,25 @@
 use crate::app::intents::Part;
 use crate::app::state::State;
 use crate::app::state::export::{Content, Order};
-use crate::app::state::layouts::Pane;
-use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW};
+use crate::app::state::workspace::RUN_VIEW;
 use crate::app::views::View;
 use crate::document::Preset;
-use crate::document::framing::{Framing, Picture};
+use crate::document::framing::{Framing, Panes, Picture};
 use crate::document::page::Page;
 use crate::error::Result;
 use crate::export::drawing::Known;
 
-/// The view's own figure, with the zoom and the choice of panels.
+/// The view's own figure, with its zoom and its layout.
 fn figure(view: &dyn View, state: &State) -> Result<(Preset, Known)> {
     let (mut preset, known) = view.figure(state)?;
-    let opened_on = |framing: &Framing| framing.view.unwrap_or(state.document.preset().picture());
-    let is_as_opened = state.viewing.framing.as_ref().map(opened_on) == Some(preset.picture());
-    let framing = &mut preset.framing;
-    framing.ranges = state.ranges();
-    if state.shows_run() {
-        framing.camera = state.viewing.camera;
-    }
-    match &state.enlarged {
-        Some(Pane::Plot(id)) => framing.plots = vec![id.clone()],
-        None if is_as_opened => framing.plots.clone_from(&state.viewing.chosen),
-        _ => {}
-    }
+    preset.framing.view = Some(preset.picture());
+    state.add_viewing(&mut preset.framing, state.plotted_view());
     Ok((preset, known))
 }
 
 fn run_behind(state: &State) -> Preset {
     let (mut preset, _) = state.figure(Picture::Run);
-    preset.framing.camera = state.viewing.camera;
-    preset.framing.ranges = state.viewing.ranges.get(RUN_VIEW).cloned().unwrap_or_default();
-    preset.framing.plots.clone_from(&state.viewing.chosen);
+    state.add_viewing(&mut preset.framing, RUN_VIEW);
     preset
 }
 
@@ -59,9 +46,6 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
         view: Some(picture),
         dark: opened.dark,
         page: current_page(&opened.page, state),
-        speed: Some(state.playback.speed).filter(|&speed| speed != 1.0),
-        starred: state.starred().to_vec(),
-        shows_editor: state.workspace.tab == EQUATIONS_VIEW,
         ..figure.framing
     };
     // A figure has the runs that were finished, and a scene those that were asked for.
@@ -72,17 +56,41 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     Preset { framing, sweep: preset.sweep.or(figure.sweep), ..preset }
 }
 
+/// What is on screen, as a slide. A run that is simply playing is a slide that plays from its start.
+pub fn slide(view: &dyn View, state: &State) -> Preset {
+    let preset = state.document.for_export();
+    if !state.shows_run() {
+        // A sweep or an evolution on screen may be of other settings than the document now has.
+        let shown = figure_or_run(view, state);
+        return with_scene(Preset { setup: shown.setup, sweep: shown.sweep, ..preset }, view, state);
+    }
+    if state.has_scene() || !state.playback.playing || state.workspace.ensemble || state.enlarged.is_some() {
+        return with_scene(preset, view, state);
+    }
+    let mut slide = Preset { sweep: None, ..preset };
+    if slide.data.is_some() || state.kept().is_some() || !state.starred().is_empty() {
+        slide = with_scene(slide, view, state);
+        state.rewind_if_playing(&mut slide.framing);
+    }
+    slide
+}
+
 pub fn order(part: &Part, view: &dyn View, state: &State) -> Result<Order> {
     let (mut preset, known) = match part {
         Part::Arena | Part::Animation => {
             let (mut preset, known) = state.figure(Picture::Arena);
             preset.framing.camera = state.viewing.camera;
+            // A moment between two steps shows only in slow motion.
+            preset.framing.speed = Some(state.playback.speed).filter(|_| preset.framing.between > 0.0);
             (preset, known)
         }
         Part::View | Part::Plot(_) => figure(view, state)?,
     };
     if let Part::Plot(id) = part {
         preset.framing.plots = vec![id.clone()];
+        // The figure opens on its one plot, whatever stood around that.
+        preset.framing.panes = Panes::Usual;
+        preset.framing.kept = None;
     }
     preset.framing.dark = state.export.dark;
     preset.framing.page = current_page(&state.export.page, state);

@@ -44,11 +44,18 @@ impl Document {
         self.now.is_edited()
     }
 
+    /// Whether it was opened as one of the built-in presets.
+    fn is_built_in(&self) -> bool {
+        library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(&self.now.saved))
+    }
+
+    pub fn has_built_in_scene(&self) -> bool {
+        !self.preset().framing.is_plain() && self.is_built_in()
+    }
+
     /// Whether it is a built-in preset whose words no longer describe its run.
     pub fn has_outdated_words(&self) -> bool {
-        let saved = &self.now.saved;
-        self.preset().setup != saved.setup
-            && library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(saved))
+        self.preset().setup != self.now.saved.setup && self.is_built_in()
     }
 
     /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.

@@ -16,6 +16,7 @@ pub mod overlays;
 pub mod platform;
 mod playback;
 pub mod preview;
+mod scene;
 pub mod shelf;
 mod state_file;
 pub mod store;
@@ -25,14 +26,11 @@ mod watcher;
 pub mod wording;
 pub mod workspace;
 
-use crate::document::Preset;
-use crate::document::framing::{Framing, Picture, Pin, Replicates};
+use crate::document::framing::Pin;
 use crate::error::Result;
-use crate::export::drawing::Known;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
-use crate::figure::lens::{Camera, Ranges};
-use crate::runner::{Command, Latest, Waker};
+use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
 use crate::text::add_new;
 use checks::Checks;
@@ -50,7 +48,7 @@ use store::{Restored, Store};
 use version::{ReadTable, Version};
 use viewing::Viewing;
 use watcher::Watch;
-use workspace::{EQUATIONS_VIEW, RUN_VIEW, Workspace};
+use workspace::Workspace;
 
 pub struct State {
     pub document: Document,
@@ -192,44 +190,6 @@ impl State {
         self.layouts.of(self.document.info().id)
     }
 
-    /// The keys of the sliders that a presentation shows.
-    pub fn starred(&self) -> &[String] {
-        self.viewing.starred.as_ref().unwrap_or(&self.layout().starred)
-    }
-
-    /// Whether the plots on screen are the run's, as they are beside the equations and on a presentation's stage.
-    pub fn shows_run(&self) -> bool {
-        [RUN_VIEW, EQUATIONS_VIEW].contains(&self.workspace.tab.as_str())
-            || (self.is_presenting && !self.presents_view)
-    }
-
-    /// The id of the view whose plots are on screen.
-    pub fn plotted_view(&self) -> &str {
-        if self.shows_run() { RUN_VIEW } else { &self.workspace.tab }
-    }
-
-    pub fn ranges(&self) -> Ranges {
-        self.viewing.ranges.get(self.plotted_view()).cloned().unwrap_or_default()
-    }
-
-    /// Whether the user has arranged something that a preset keeps only with its scene.
-    pub fn has_scene(&self) -> bool {
-        let is_arranged = self.viewing.camera != Camera::default()
-            || self.ranges() != Ranges::default()
-            || self.viewing.starred.is_some()
-            || self.playback.snapshot.selected.is_some()
-            || self.playback.speed != 1.0
-            || self.overlays.pinned.is_some();
-        is_arranged || self.viewing.framing.is_some() || !self.document.preset().framing.is_plain()
-    }
-
-    /// Takes up the zoom and the stars of a framing that is for the view of this id.
-    pub fn take_viewing(&mut self, framing: &Framing, view: &str) {
-        self.viewing.camera = framing.camera;
-        self.viewing.ranges.insert(view.to_owned(), framing.ranges.clone());
-        self.viewing.starred = Some(framing.starred.clone()).filter(|starred| !starred.is_empty());
-    }
-
     pub fn can_undo(&self) -> bool {
         self.document.can_undo() || self.deletion.is_some()
     }
@@ -268,7 +228,10 @@ impl State {
     /// Takes in what the background threads have sent.
     pub fn poll(&mut self) {
         if self.fitting.follow(&self.document.now.preset, &self.waker) {
+            // The condition that the data show is no reason to leave the ensemble of which the run is a replicate.
+            let seed = self.ensemble.setup.seed;
             self.follow_setup(false);
+            self.ensemble.setup.seed = seed;
             self.plots_are_stale = true;
         }
         let wish = Wish::new(&self.playback.setup, self.workspace.ensemble.then_some(self.runs));
@@ -316,42 +279,5 @@ impl State {
         let place = plots.len().min(2);
         plots.splice(place..place, summary.iter().flat_map(|summary| summary.plots.iter().cloned()));
         plots
-    }
-
-    /// The run on screen as a figure stores it, with its ensemble as far as that has come.
-    pub fn figure(&self, view: Picture) -> (Preset, Known) {
-        let snapshot = &self.playback.snapshot;
-        let wish = self.ensemble.wish.filter(|wish| wish.is_plotted);
-        let summary = wish.and(self.ensemble.current());
-        let runs = summary.map(|summary| summary.done).or(wish.map(|wish| wish.runs));
-        let framing = Framing {
-            view: Some(view),
-            time: Some(snapshot.time),
-            until: Some(snapshot.reached),
-            ensemble: runs.map(|runs| Replicates { runs, seed: Some(self.ensemble.setup.seed) }),
-            selected: snapshot.selected,
-            look: snapshot.look,
-            pinned: self.overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
-            claim: self.overlays.claim.map(|claim| claim.id.to_owned()),
-            ..Framing::default()
-        };
-        (Preset { framing, ..self.document.for_export() }, Known { summary: summary.cloned(), ..Known::default() })
-    }
-
-    /// Shows the run that was just loaded as a figure had it.
-    pub fn frame_run(&mut self, framing: &Framing) {
-        self.playback.pause();
-        self.playback.send(Command::Speed(framing.speed.unwrap_or(1.0)));
-        self.playback.send(Command::Select(framing.selected));
-        self.playback.send(Command::Look(framing.look));
-        self.playback.seek(framing.time.unwrap_or(f64::INFINITY));
-        self.playback.send(Command::Reach(framing.until.unwrap_or(f64::INFINITY)));
-        self.workspace.ensemble = framing.ensemble.is_some();
-        if let Some(ensemble) = framing.ensemble {
-            self.runs = ensemble.runs;
-            self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
-        }
-        self.overlays.claim = crate::models::claim(self.document.info().id, framing.claim.as_deref());
-        self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
     }
 }

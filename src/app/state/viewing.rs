@@ -15,6 +15,11 @@ pub struct Viewing {
     pub chosen: Vec<String>,
     /// The stars that it came with or was given, which stand in for the model's.
     pub starred: Option<Vec<String>>,
+    /// The plots beside the arena that it came with or was given, which stand in for the model's.
+    pub kept: Option<Vec<String>>,
+    /// Set for a scene that someone arranged. What it leaves unsaid is as the model has it, whatever the user's layout says.
+    pub ignores_layout: bool,
+    pub shows_all_plots: bool,
     /// Set once the user has saved it without its scene.
     pub declines_scene: bool,
 }

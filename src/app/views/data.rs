@@ -7,7 +7,7 @@ use crate::app::state::{State, platform, wording};
 use crate::app::widgets::basics::{banner, explain_emptiness, failure, named, note};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::{fit_controls, fit_outcome, matching};
-use crate::document::framing::{Framing, Picture};
+use crate::document::framing::{Framing, Panes, Picture};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -229,6 +229,8 @@ impl View for DataView {
         self.pair.clone_from(&framing.axes);
         if framing.view == Some(Picture::Profiles) {
             self.showing = Showing::Profiles;
+        } else if framing.panes == Panes::Table {
+            self.showing = Showing::Table;
         }
         Ok(())
     }
@@ -236,7 +238,8 @@ impl View for DataView {
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         state.fitting.overlaid().ok_or_else(nothing_yet)?;
         let view = if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
-        let framing = Framing { view: Some(view), axes: self.pair.clone(), ..Framing::default() };
+        let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
+        let framing = Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() };
         Ok((Preset { framing, ..state.document.for_export() }, Known::default()))
     }
 }

@@ -8,7 +8,7 @@ use crate::app::state::workspace::RUN_VIEW;
 use crate::app::widgets::basics::{explain_emptiness, field};
 use crate::app::widgets::matching;
 use crate::app::widgets::parameter::Controls;
-use crate::app::widgets::stage::{self, Stage};
+use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::document::framing::Picture;
@@ -26,7 +26,6 @@ const ROOMY: f32 = 900.0;
 #[derive(Default)]
 pub struct RunView {
     stage: Stage,
-    shows_all_plots: bool,
     /// A parameter that was clicked on a plot, and where.
     editing: Option<(Words, Pos2)>,
 }
@@ -97,8 +96,7 @@ impl RunView {
         }
         for action in actions {
             if self.stage.arena.action_button(ui, action, state, intents) {
-                self.shows_all_plots = false;
-                intents.push(Intent::LeaveFigure);
+                intents.push(Intent::AllPlots(false));
             }
         }
     }
@@ -109,15 +107,14 @@ impl RunView {
         let is_roomy =
             ui.available_width() >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
         ui.horizontal_wrapped(|ui| {
-            let all = ui.add(egui::Button::new("All plots").selected(self.shows_all_plots));
+            let all = ui.add(egui::Button::new("All plots").selected(state.viewing.shows_all_plots));
             if all.on_hover_text("Every plot of the run, and the choice of those beside the arena").clicked() {
-                self.shows_all_plots = !self.shows_all_plots;
-                intents.extend([Intent::Enlarge(None), Intent::LeaveFigure]);
+                intents.extend([Intent::Enlarge(None), Intent::AllPlots(!state.viewing.shows_all_plots)]);
             }
             if !state.viewing.chosen.is_empty()
                 && ui.button("Arena").on_hover_text("Back to the arena and its usual plots").clicked()
             {
-                intents.push(Intent::LeaveFigure);
+                intents.push(Intent::AllPlots(false));
             }
             matching::group_menu(ui, state, intents);
             if has_ensemble {
@@ -139,15 +136,6 @@ impl RunView {
                 self.rarer_tools(ui, state, intents);
             });
         });
-    }
-
-    fn panes(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        self.stage.plots.staged = self.shows_all_plots.then(|| stage::kept(state));
-        if self.shows_all_plots && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
-            self.stage.plots.grid(ui, &state.plots, state, intents);
-        } else {
-            self.stage.show_as_framed(ui, state, intents);
-        }
     }
 
     fn editor(&mut self, ui: &Ui, state: &State, intents: &mut Vec<Intent>) {
@@ -185,7 +173,7 @@ impl View for RunView {
             let has_failed = state.playback.snapshot.failure.is_some();
             return explain_emptiness(ui, if has_failed { "The run could not start." } else { "Starting…" });
         }
-        self.panes(ui, state, intents);
+        self.stage.show_as_framed(ui, state, intents);
         match self.stage.plots.opened.take() {
             Some(Link::Replicate { seed }) => intents.push(Intent::VisitReplicate(seed)),
             Some(Link::Parameter(key)) => {

@@ -22,17 +22,12 @@ pub struct Stage {
 }
 
 /// The ids of the plots that the user keeps beside the arena, or else the model's choice.
-pub fn kept(state: &State) -> Vec<String> {
+fn kept(state: &State) -> Vec<String> {
     let story = state.document.info().staging.story;
-    match &state.layout().plots {
-        // All written equations share a layout, but not their plots.
-        Some(chosen)
-            if state.document.info().script.is_none() || chosen.iter().any(|id| find(state, id).is_some()) =>
-        {
-            chosen.clone()
-        }
-        _ if story.is_empty() => state.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
-        _ => story.iter().map(|&id| id.to_owned()).collect(),
+    match state.kept() {
+        Some(chosen) => chosen.to_vec(),
+        None if story.is_empty() => state.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
+        None => story.iter().map(|&id| id.to_owned()).collect(),
     }
 }
 
@@ -142,8 +137,12 @@ impl Behavior<Pane> for Panes<'_> {
 }
 
 impl Stage {
-    /// The pane that fills the view, or else the plots of the figure that was opened, or else the whole stage.
+    /// The pane that fills the view, or else all plots, or else those of the figure that was opened, or else the whole stage.
     pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        self.plots.staged = state.viewing.shows_all_plots.then(|| kept(state));
+        if state.viewing.shows_all_plots && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
+            return self.plots.grid(ui, &state.plots, state, intents);
+        }
         let exists = |pane: &&Pane| !matches!(pane, Pane::Plot(id) if find(state, id).is_none());
         if let Some(pane) = state.enlarged.as_ref().filter(exists) {
             self.plots.line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));

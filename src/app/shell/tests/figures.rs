@@ -4,13 +4,13 @@ use super::*;
 use crate::app::state::export::{Content, Order};
 use crate::document::framing::{Picture, Replicates};
 
-fn export(window: &mut Window, path: &Path) {
+pub fn export(window: &mut Window, path: &Path) {
     ask(window, Intent::Ask(Question::Export(Part::View)));
     type_into(window, "File path", path.to_str().unwrap());
     wait(window, |state| state.export.pending.is_empty());
 }
 
-fn redrawn(path: &Path) -> String {
+pub fn redrawn(path: &Path) -> String {
     let opened = library::open(path).unwrap();
     let preset = Preset { framing: opened.framing.unwrap(), ..opened.preset };
     let mut artist = Artist { cancel: &Default::default(), progress: &mut |_| {} };

@@ -4,7 +4,7 @@ use super::*;
 use crate::document::link::{self, Link, Manner};
 use eframe::egui::{Event, OutputCommand};
 
-fn copied(window: &mut Window, intent: Intent) -> String {
+pub fn copied(window: &mut Window, intent: Intent) -> String {
     window.state_mut().intents.push(intent);
     window.step();
     let text = |command: &OutputCommand| {

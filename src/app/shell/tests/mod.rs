@@ -9,6 +9,7 @@ mod lectures;
 mod links;
 mod lost_work;
 mod recovery;
+mod restoring;
 mod stage;
 mod storage;
 

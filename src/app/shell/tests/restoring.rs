@@ -1,0 +1,105 @@
+//! A link, a slide, a saved scene, a figure and a relaunch all bring back what was shown.
+
+use super::figures::{export, redrawn};
+use super::links::copied;
+use super::*;
+use crate::app::intents::TalkIntent;
+use crate::app::state::layouts::Pane;
+use crate::figure::{Plot, Scene};
+use egui_kittest::kittest::NodeT;
+
+/// What a user would compare.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    /// The plots' titles and the arena's name, in their order.
+    panes: Vec<String>,
+    time: f64,
+    speed: f64,
+    starred: Vec<String>,
+    scene: Scene,
+    plots: Vec<Plot>,
+}
+
+fn seen(window: &Window) -> Seen {
+    let state = &window.state().state;
+    let panes = window.query_all_by_label_contains("Plot: ").chain(window.query_by_label("Arena view"));
+    Seen {
+        panes: panes.filter_map(|node| node.accesskit_node().label()).collect(),
+        time: state.playback.snapshot.depiction.time,
+        speed: state.playback.speed,
+        starred: state.starred().to_vec(),
+        scene: state.playback.snapshot.depiction.scene.clone(),
+        plots: state.plots.clone(),
+    }
+}
+
+/// Someone else's window, with a layout of its own that must not show through.
+fn other_window(home: &Path) -> Window {
+    let mut window = launch(home, Some("termite"));
+    ask(&mut window, Intent::Stage(vec!["hormone".to_owned()]));
+    ask(&mut window, Intent::ToggleStar("speed".to_owned()));
+    window
+}
+
+fn assert_comes_back_every_way(arrange: impl FnOnce(&mut Window)) {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("termite"));
+    ask(&mut window, Intent::Dismiss(crate::app::intents::Message::Invitation));
+    ask(&mut window, Intent::Run(Command::Seek(12.0)));
+    arrange(&mut window);
+    let shown = seen(&window);
+
+    let link = copied(&mut window, Intent::CopyLink);
+    let figure = home.path().join("figure.svg");
+    export(&mut window, &figure);
+    assert!(redrawn(&figure) == std::fs::read_to_string(&figure).unwrap());
+    ask(&mut window, Intent::Talk(TalkIntent::Capture(None)));
+    let talk = window.state().state.workspace.talk.clone().unwrap();
+
+    let elsewhere = tempfile::tempdir().unwrap();
+    let mut other = other_window(elsewhere.path());
+    for (way, source) in [("link", link.into()), ("figure", figure), ("slide", talk)] {
+        ask(&mut other, Intent::Open("bee".into()));
+        ask(&mut other, Intent::Open(source));
+        other.state_mut().state.lecture.shows_panel = false;
+        settle(&mut other);
+        let found = seen(&other);
+        assert_eq!((&found.panes, found.time), (&shown.panes, shown.time), "{way}");
+        assert!(found == shown, "{way}");
+    }
+}
+
+#[test]
+fn the_models_own_stage_comes_back_whatever_the_readers_layout() {
+    assert_comes_back_every_way(|_| {});
+}
+
+#[test]
+fn the_plots_chosen_with_keep_come_back() {
+    assert_comes_back_every_way(|window| {
+        let last = window.state().state.plots.last().unwrap().id.clone();
+        ask(window, Intent::Stage(vec![last]));
+    });
+}
+
+#[test]
+fn the_layout_of_all_plots_comes_back() {
+    assert_comes_back_every_way(|window| click(window, "All plots"));
+}
+
+#[test]
+fn the_results_come_back_filling_the_window() {
+    assert_comes_back_every_way(|window| ask(window, Intent::Enlarge(Some(Pane::Results))));
+}
+
+#[test]
+fn a_pause_between_two_steps_comes_back() {
+    assert_comes_back_every_way(|window| {
+        ask(window, Intent::Run(Command::Speed(0.01)));
+        window.state_mut().state.playback.play();
+        wait(window, |state| state.playback.snapshot.between > 0.0);
+        settle(window);
+        let snapshot = &window.state().state.playback.snapshot;
+        assert!(snapshot.depiction.time > snapshot.time);
+    });
+}

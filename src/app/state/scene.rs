@@ -1,0 +1,171 @@
+//! What is on screen as a [`Framing`], and back. Links, slides, saved scenes, figures and the stored state all use this.
+
+use super::State;
+use super::layouts::Pane;
+use super::overlays::Pinned;
+use super::workspace::{EQUATIONS_VIEW, RUN_VIEW};
+use crate::document::Preset;
+use crate::document::framing::{ARENA, Framing, Panes, Picture, Replicates};
+use crate::export::drawing::Known;
+use crate::figure::lens::{Camera, Ranges};
+use crate::runner::Command;
+
+impl State {
+    /// The keys of the sliders that a presentation shows.
+    pub fn starred(&self) -> &[String] {
+        match &self.viewing.starred {
+            Some(starred) => starred,
+            None if self.viewing.ignores_layout => &[],
+            None => &self.layout().starred,
+        }
+    }
+
+    /// The ids of the plots beside the arena, if they are not the model's own choice.
+    pub fn kept(&self) -> Option<&[String]> {
+        if self.viewing.kept.is_some() || self.viewing.ignores_layout {
+            return self.viewing.kept.as_deref();
+        }
+        // All written equations share a layout, but not their plots.
+        let is_built_in = self.document.info().script.is_none();
+        let has_any = |ids: &[String]| self.plots.iter().any(|plot| ids.contains(&plot.id));
+        self.layout().plots.as_deref().filter(|ids| is_built_in || has_any(ids))
+    }
+
+    /// Whether the plots on screen are the run's, as they are beside the equations and on a presentation's stage.
+    pub fn shows_run(&self) -> bool {
+        [RUN_VIEW, EQUATIONS_VIEW].contains(&self.workspace.tab.as_str())
+            || (self.is_presenting && !self.presents_view)
+    }
+
+    /// The id of the view whose plots are on screen.
+    pub fn plotted_view(&self) -> &str {
+        if self.shows_run() { RUN_VIEW } else { &self.workspace.tab }
+    }
+
+    pub fn ranges(&self) -> Ranges {
+        self.viewing.ranges.get(self.plotted_view()).cloned().unwrap_or_default()
+    }
+
+    /// Whether the user has arranged something that a preset keeps only with its scene.
+    pub fn has_scene(&self) -> bool {
+        let is_arranged = self.viewing.camera != Camera::default()
+            || self.ranges() != Ranges::default()
+            || self.viewing.starred.is_some()
+            || self.viewing.kept.is_some()
+            || self.viewing.shows_all_plots
+            || self.playback.snapshot.selected.is_some()
+            || self.playback.speed != 1.0
+            || self.overlays.pinned.is_some();
+        is_arranged || self.viewing.framing.is_some() || !self.document.preset().framing.is_plain()
+    }
+
+    /// The run's moment and what is laid over it, with the ensemble that was asked for.
+    pub fn run_framing(&self, view: Picture) -> Framing {
+        let snapshot = &self.playback.snapshot;
+        let is_plotted = self.ensemble.wish.is_some_and(|wish| wish.is_plotted);
+        Framing {
+            view: Some(view),
+            time: Some(snapshot.time),
+            between: snapshot.between,
+            until: Some(snapshot.reached),
+            ensemble: is_plotted.then_some(Replicates { runs: self.runs, seed: Some(self.ensemble.setup.seed) }),
+            selected: snapshot.selected,
+            look: snapshot.look,
+            pinned: self.overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
+            claim: self.overlays.claim.map(|claim| claim.id.to_owned()),
+            ..Framing::default()
+        }
+    }
+
+    /// The run on screen as a figure stores it, with its ensemble as far as that has come.
+    pub fn figure(&self, view: Picture) -> (Preset, Known) {
+        let mut framing = self.run_framing(view);
+        let summary = framing.ensemble.and(self.ensemble.current());
+        if let (Some(ensemble), Some(summary)) = (&mut framing.ensemble, summary) {
+            ensemble.runs = summary.done;
+        }
+        (Preset { framing, ..self.document.for_export() }, Known { summary: summary.cloned(), ..Known::default() })
+    }
+
+    /// Adds how the view of this id is zoomed and laid out to what that view says of itself.
+    pub fn add_viewing(&self, framing: &mut Framing, view: &str) {
+        let is_on_screen = view == self.plotted_view();
+        framing.ranges = self.viewing.ranges.get(view).cloned().unwrap_or_default();
+        framing.speed = Some(self.playback.speed).filter(|&speed| speed != 1.0);
+        framing.starred = self.starred().to_vec();
+        framing.shows_editor = self.workspace.tab == EQUATIONS_VIEW;
+
+        let opened_on =
+            self.viewing.framing.as_ref().map(|opened| opened.view.unwrap_or(self.document.preset().picture()));
+        let is_as_opened = opened_on == framing.view;
+        match &self.enlarged {
+            Some(Pane::Plot(id)) if is_on_screen => framing.plots = vec![id.clone()],
+            Some(Pane::Arena) if is_on_screen => {}
+            _ if is_as_opened => framing.plots.clone_from(&self.viewing.chosen),
+            _ => {}
+        }
+
+        if view == RUN_VIEW {
+            framing.camera = self.viewing.camera;
+            framing.kept = self.kept().map(<[String]>::to_vec);
+            framing.panes = match self.enlarged {
+                Some(Pane::Results) => Panes::Results,
+                _ if self.viewing.shows_all_plots => Panes::AllPlots,
+                _ => Panes::Usual,
+            };
+        }
+    }
+
+    /// Makes a framing of a run that is playing start again and play, since such a run is there to be watched.
+    pub fn rewind_if_playing(&self, framing: &mut Framing) {
+        if self.playback.playing && matches!(framing.view, Some(Picture::Run | Picture::Arena)) {
+            let start = Some(self.document.setup().span()[0]);
+            framing.time = start;
+            framing.until = start;
+            framing.between = 0.0;
+            framing.plays = true;
+        }
+    }
+
+    /// Takes up what [`Self::add_viewing`] wrote for the view of this id, which is to be on screen.
+    pub fn take_viewing(&mut self, framing: &Framing, view: &str) {
+        self.viewing.camera = framing.camera;
+        self.viewing.ranges.insert(view.to_owned(), framing.ranges.clone());
+        self.viewing.starred = Some(framing.starred.clone()).filter(|starred| !starred.is_empty());
+        self.viewing.kept.clone_from(&framing.kept);
+        self.viewing.shows_all_plots = framing.panes == Panes::AllPlots;
+        self.take_panes(framing);
+    }
+
+    /// Fills the view with the panes that a framing names.
+    pub fn take_panes(&mut self, framing: &Framing) {
+        self.enlarged = match &framing.plots[..] {
+            _ if framing.panes == Panes::Results => Some(Pane::Results),
+            [] if framing.view == Some(Picture::Arena) => Some(Pane::Arena),
+            [only] if only == ARENA => Some(Pane::Arena),
+            [only] => Some(Pane::Plot(only.clone())),
+            _ => None,
+        };
+        if framing.plots.len() > 1 {
+            self.viewing.chosen.clone_from(&framing.plots);
+        }
+    }
+
+    /// Shows the run that was just loaded as [`Self::run_framing`] had it.
+    pub fn frame_run(&mut self, framing: &Framing) {
+        self.playback.pause();
+        self.playback.send(Command::Speed(framing.speed.unwrap_or(1.0)));
+        self.playback.send(Command::Select(framing.selected));
+        self.playback.send(Command::Look(framing.look));
+        self.playback.seek(framing.time.unwrap_or(f64::INFINITY));
+        self.playback.send(Command::Between(framing.between));
+        self.playback.send(Command::Reach(framing.until.unwrap_or(f64::INFINITY)));
+        self.workspace.ensemble = framing.ensemble.is_some();
+        if let Some(ensemble) = framing.ensemble {
+            self.runs = ensemble.runs;
+            self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
+        }
+        self.overlays.claim = crate::models::claim(self.document.info().id, framing.claim.as_deref());
+        self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
+    }
+}
