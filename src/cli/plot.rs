@@ -8,6 +8,7 @@ use crate::document::embedded::Format;
 use crate::document::framing::{Framing, Picture, Replicates};
 use crate::error::Result;
 use crate::export::drawing::{Artist, Drawing, Known, Progress};
+use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
@@ -16,7 +17,6 @@ use crate::sim::quantity::Measure;
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     let mut changed = arguments.source.open_with(&arguments.table)?;
     changed.framing.dark = (changed.framing.dark || arguments.dark) && !arguments.light;
-    arguments.page.apply_to(&mut changed.framing)?;
     let [start, end] = changed.preset.setup.span();
     let span = [arguments.from.unwrap_or(start), arguments.time.unwrap_or(end)];
     animation::check_span(&changed.preset, span).map_err(|error| error.at("--from and --time"))?;
@@ -25,7 +25,8 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         "csv" => {}
         _ => drop(Format::of(&arguments.out)?),
     }
-    let preset = framed(arguments, changed)?;
+    let mut preset = framed(arguments, changed)?;
+    arguments.page.apply_to(&mut preset.framing)?;
     let view = preset.picture();
     let names_data = arguments.table.data.is_some() || arguments.table.group.is_some();
     let shows_data = matches!(view, Picture::Data | Picture::Profiles) || (view == Picture::Run && names_data);
@@ -56,7 +57,8 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     Ok(())
 }
 
-fn animate(arguments: &PlotArguments, changed: Changed, span: [f64; 2], cancel: &Cancel) -> Result<()> {
+fn animate(arguments: &PlotArguments, mut changed: Changed, span: [f64; 2], cancel: &Cancel) -> Result<()> {
+    arguments.page.apply_to(&mut changed.framing)?;
     warn_of_idle_flags(arguments, None);
     let Framing { dark, selected, look, camera, .. } = changed.framing;
     let preset =
@@ -74,6 +76,7 @@ fn animate(arguments: &PlotArguments, changed: Changed, span: [f64; 2], cancel: 
 /// The source's own figure, with whatever the flags replace.
 fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
+    let own_subject = Subject::of(&preset);
     let (own_view, flags) = (preset.picture(), &arguments.variations);
     let implied = if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
     let is_of_data = arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
@@ -122,7 +125,22 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
         }
         Picture::Arena | Picture::Evolution | Picture::Data | Picture::Profiles => {}
     }
+    if !Subject::of(&preset).has_axes_of(&own_subject) {
+        drop_words_and_zoom(&mut preset.framing);
+    }
     Ok(preset)
+}
+
+/// They were chosen for the source's axes, and would mislabel or hide what is now drawn.
+fn drop_words_and_zoom(framing: &mut Framing) {
+    let page = framing.page.without_words();
+    if page != framing.page || !framing.ranges.own.is_empty() {
+        warn(
+            "this figure has other axes than its source, so the source's title, note, labels and ranges are left out",
+        );
+    }
+    framing.page = page;
+    framing.ranges.own.clear();
 }
 
 /// `view` is `None` for an animation.

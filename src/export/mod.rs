@@ -9,6 +9,7 @@ pub mod formats;
 mod gif_palette;
 pub mod overlay;
 pub mod sheet;
+pub mod subject;
 mod svg;
 pub mod sweep_rows;
 mod typesetting;

@@ -14,6 +14,7 @@ use crate::document::link::Manner;
 use crate::document::page::Page;
 use crate::document::{Preset, library};
 use crate::error::Result;
+use crate::export::subject::Subject;
 use crate::fit::binding::matching;
 use crate::runner::Command;
 use crate::sim::Setup;
@@ -186,7 +187,9 @@ fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Seque
         state.playback.send(Command::Speed(speed));
     }
     state.export.dark = framing.dark;
+    state.viewing.subject = Subject::of(&Preset { framing: framing.clone(), ..state.document.preset().clone() });
     if framing.page != Page::default() {
+        state.export.subject.clone_from(&state.viewing.subject);
         state.export.page.clone_from(&framing.page);
     }
     let manner = Manner { shows_editor: manner.shows_editor || framing.shows_editor, ..manner };

@@ -10,6 +10,7 @@ use crate::document::framing::{Framing, Panes, Picture};
 use crate::document::page::Page;
 use crate::error::Result;
 use crate::export::drawing::Known;
+use crate::export::subject::Subject;
 
 /// The view's own figure, with its zoom and its layout.
 fn figure(view: &dyn View, state: &State) -> Result<(Preset, Known)> {
@@ -40,14 +41,12 @@ fn current_page(page: &Page, state: &State) -> Page {
 /// `preset`, made to open on what is on screen.
 pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     let figure = figure_or_run(view, state);
+    let subject = Subject::of(&figure);
     let (picture, figure) = (figure.picture(), figure.for_its_picture());
     let opened = state.viewing.framing.as_ref().unwrap_or(&preset.framing);
-    let mut framing = Framing {
-        view: Some(picture),
-        dark: opened.dark,
-        page: current_page(&opened.page, state),
-        ..figure.framing
-    };
+    let page = subject.inherit(&opened.page, &state.viewing.subject);
+    let mut framing =
+        Framing { view: Some(picture), dark: opened.dark, page: current_page(&page, state), ..figure.framing };
     // A figure has the runs that were finished, and a scene those that were asked for.
     framing.done = None;
     if let Some(ensemble) = &mut framing.ensemble {
@@ -93,10 +92,11 @@ pub fn order(part: &Part, view: &dyn View, state: &State) -> Result<Order> {
         preset.framing.kept = None;
     }
     preset.framing.dark = state.export.dark;
-    preset.framing.page = current_page(&state.export.page, state);
+    let subject = Subject::of(&preset);
+    preset.framing.page = current_page(&subject.inherit(&state.export.page, &state.export.subject), state);
     let content = match part {
         Part::Animation => Content::Animation(preset.setup.span()),
         _ => Content::Figure(Box::new(known)),
     };
-    Ok(Order { preset, content })
+    Ok(Order { preset, content, subject })
 }

@@ -5,6 +5,7 @@ use crate::document::Preset;
 use crate::document::page::Page;
 use crate::error::{Error, Result, refuse};
 use crate::export::drawing::{Artist, Known, Progress};
+use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::runner::{Job, Link, Request, Waker};
@@ -15,6 +16,9 @@ use std::path::{Path, PathBuf};
 pub struct Order {
     pub preset: Preset,
     pub content: Content,
+    /// As it was before the user chose among the panels.
+    #[serde(skip)]
+    pub subject: Subject,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -59,6 +63,7 @@ pub struct Export {
     pub dark: bool,
     /// That of the figure that was opened or exported last.
     pub page: Page,
+    pub subject: Subject,
     /// Set while a request to close the window waits for the exports.
     pub is_closing: bool,
 }
@@ -70,7 +75,7 @@ impl Request for Write {
     type Reply = Report;
 
     async fn run(self, link: &Link<Report>) -> Result<Report> {
-        let (Self(Order { preset, content }, path), cancel) = (self, &link.cancel);
+        let (Self(Order { preset, content, .. }, path), cancel) = (self, &link.cancel);
         let progress = &mut |Progress { done, total, unit }: Progress| {
             link.offer(|| Report { progress: format!("{done} of {total} {unit}"), warning: None });
         };
@@ -100,6 +105,7 @@ impl Export {
         self.folder = path.parent().map(Path::to_owned);
         if matches!(order.content, Content::Figure(_)) {
             self.page.clone_from(&order.preset.framing.page);
+            self.subject.clone_from(&order.subject);
         }
         self.pending.push(Pending { path: path.clone(), job: Job::start(Write(order, path), waker) });
         Ok(())

@@ -1,6 +1,7 @@
 //! How the open preset is being looked at, apart from its playback and what is laid over its plots.
 
 use crate::document::framing::Framing;
+use crate::export::subject::Subject;
 use crate::figure::lens::{Camera, Ranges};
 use std::collections::BTreeMap;
 
@@ -11,6 +12,8 @@ pub struct Viewing {
     pub ranges: BTreeMap<String, Ranges>,
     /// What the preset was opened on, if it asked for anything.
     pub framing: Option<Framing>,
+    /// What that was a figure of.
+    pub subject: Subject,
     /// The ids of the panels of that figure, if it had several and they are still shown.
     pub chosen: Vec<String>,
     /// The stars that it came with or was given, which stand in for the model's.

@@ -108,6 +108,22 @@ impl PhaseView {
         Framing { bifurcation, regimes, laid_over: self.laid_over, axes, ..framing }
     }
 
+    /// A zoom holds only for the axes on which it was made.
+    fn drop_outdated_zoom(&self, before: &Framing, state: &State, intents: &mut Vec<Intent>) {
+        let has_new_axes = self.axes != before.axes;
+        let has_new_range = self.variation != before.bifurcation;
+        let has_new_map = self.regimes != before.regimes;
+        let mut ranges = state.ranges();
+        ranges.own.retain(|id, _| match id.as_str() {
+            "plane" => !has_new_axes,
+            "regimes" => !(has_new_range || has_new_map),
+            _ => !(has_new_axes || has_new_range),
+        });
+        if ranges != state.ranges() {
+            intents.push(Intent::Ranges(ranges));
+        }
+    }
+
     fn follow(&mut self, ui: &Ui, field: &Field, state: &State) {
         let setup = state.document.setup();
         let now = state.playback.snapshot.time.max(setup.span()[0]);
@@ -185,6 +201,7 @@ impl View for PhaseView {
         let is_second =
             |across: &Variation| self.variation.as_ref().is_some_and(|own| own.parameter != across.parameter);
         self.regimes = self.regimes.take().filter(|across| is_known(across) && is_second(across));
+        let settings = self.framed(Framing::default());
         if !state.is_presenting {
             ui.horizontal_wrapped(|ui| {
                 self.axis_menus(ui, setup, &field);
@@ -197,6 +214,7 @@ impl View for PhaseView {
                 }
             });
         }
+        self.drop_outdated_zoom(&settings, state, intents);
         self.follow(ui, &field, state);
         failure(ui, self.plane.failure().or(self.diagrams.failure()), state);
         ui.separator();

@@ -12,6 +12,7 @@ use crate::document::framing::{Framing, Picture};
 use crate::document::plan::{Plan, Variation};
 use crate::error::Result;
 use crate::export::drawing::Known;
+use crate::figure::lens::Ranges;
 use crate::figure::{Link, Plot};
 use crate::runner::requests::{A_MOMENT, LiveSweep, RunSweep};
 use crate::runner::{Job, Latest};
@@ -37,6 +38,8 @@ pub struct SweepView {
     grid: Plots,
     /// The plan whose results `plots` shows.
     drawn: Option<Plan>,
+    /// What lay along the axes of the last plots. A zoom holds only for those.
+    axes: Option<Vec<String>>,
     /// It starts a frame after its button, when a value that was being typed has been set.
     is_asked_for: bool,
     /// Set while the sweep is quick enough to follow the sliders.
@@ -57,6 +60,11 @@ fn plan_of(preset: &Preset) -> Plan {
         plan.show.extend(Measure::all(&plan.results(&preset.setup)).into_iter().next());
     }
     plan
+}
+
+fn axis_keys(plan: &Plan) -> Vec<String> {
+    let varied = plan.vary.iter().map(|variation| variation.parameter.key.to_string());
+    varied.chain(plan.against.iter().map(Measure::key)).collect()
 }
 
 fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
@@ -155,7 +163,7 @@ impl SweepView {
         let sweep = Sweep::new(state.document.setup(), &plan_of(state.document.preset()))?;
         let tally = Tally::new(&sweep)?;
         let job = Job::start(RunSweep(tally.clone(), rows.unwrap_or(u64::MAX)), &state.waker);
-        *self = Self { job: Some(job), tally: Some(tally), ..Self::default() };
+        *self = Self { job: Some(job), tally: Some(tally), axes: self.axes.take(), ..Self::default() };
         Ok(())
     }
 
@@ -266,6 +274,10 @@ impl View for SweepView {
             note(ui, state.plain(caveat));
         }
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
+        let axes = axis_keys(&wanted);
+        if self.axes.replace(axes.clone()).is_some_and(|earlier| earlier != axes) {
+            intents.push(Intent::Ranges(Ranges::default()));
+        }
         if self.drawn.as_ref() != Some(&wanted) {
             self.plots = tally.plots(&wanted.show, wanted.against.as_ref());
             self.drawn = Some(wanted);

@@ -3,6 +3,8 @@
 use super::*;
 use crate::app::state::export::{Content, Order};
 use crate::document::framing::{Picture, Replicates};
+use crate::document::plan::{Plan, Variation};
+use egui_kittest::kittest::NodeT;
 
 pub fn export(window: &mut Window, path: &Path) {
     ask(window, Intent::Ask(Question::Export(Part::View)));
@@ -66,7 +68,7 @@ fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
 fn start_endless_export(window: &mut Window, path: &Path) {
     let (mut preset, known) = window.state().state.figure(Picture::Run);
     preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
-    let order = Order { preset, content: Content::Figure(Box::new(known)) };
+    let order = Order { preset, content: Content::Figure(Box::new(known)), subject: Default::default() };
     ask(window, Intent::Export(Box::new(order), path.to_owned()));
 }
 
@@ -182,4 +184,37 @@ fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom()
     assert_eq!(window.state().state.ranges(), ranges);
     export(&mut window, &second);
     assert!(std::fs::read_to_string(second).unwrap() == svg);
+}
+
+fn sweep_over(window: &mut Window, range: &str) {
+    let vary = vec![Variation::parse(&window.state().state.document.setup().values, range).unwrap()];
+    ask(window, Intent::Plan(Some(Plan { vary, runs: 2, ..Plan::default() })));
+    click(window, "Run sweep");
+    wait_for_label(window, "6 of 6 runs");
+}
+
+#[test]
+fn words_typed_for_one_sweep_stay_for_that_sweep_and_reach_no_other() {
+    let home = tempfile::tempdir().unwrap();
+    let [first, again, other] = ["a.svg", "b.svg", "c.svg"].map(|name| home.path().join(name));
+    let mut window = launch(home.path(), Some("gaze"));
+    click(&mut window, "Sweep");
+    sweep_over(&mut window, "gaze=0:0.2:3");
+    ask(&mut window, Intent::Ask(Question::Export(Part::View)));
+    wait_for_label(&mut window, "Preview of the figure");
+    window.run_steps(10);
+    let across = window.get_by_label_contains("Label across ").accesskit_node().label().unwrap();
+    type_into(&mut window, &across, "My axis");
+    type_into(&mut window, "Figure title", "My title");
+    click(&mut window, "Two columns");
+    type_into(&mut window, "File path", first.to_str().unwrap());
+    export(&mut window, &again);
+    sweep_over(&mut window, "noise=0.1:0.3:3");
+    export(&mut window, &other);
+
+    let [again, other] = [again, other].map(|path| std::fs::read_to_string(path).unwrap());
+    for words in ["My axis", "My title"] {
+        assert!(again.contains(words) && !other.contains(words), "{words}");
+    }
+    assert!(other.contains("width=\"170.00mm\""));
 }
