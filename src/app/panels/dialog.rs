@@ -5,6 +5,7 @@ use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Told;
 use crate::app::state::platform::IS_BROWSER;
+use crate::app::state::wording::quoted;
 use crate::app::state::{State, platform, shelf};
 use crate::app::widgets::basics::{banner, field, is_dismissed, named, note, select_all};
 use crate::app::widgets::clicks::FirstClick;
@@ -17,7 +18,7 @@ use crate::figure::Colour;
 use crate::host::disk;
 use crate::runner::{Job, Link, Request, Waker};
 use crate::tables;
-use crate::text::{exact, parse_number, trimmed};
+use crate::text::{capitalised, exact, parse_number, trimmed};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -205,8 +206,15 @@ impl Dialog {
                     form.shows_path = true;
                 }
             }
-            form.options(ui);
-            form.buttons(ui, entered, intents);
+            let verdict = form.options(ui);
+            let is_refused = verdict.as_ref().is_some_and(Result::is_err);
+            if let Some(verdict) = verdict {
+                form.error = verdict
+                    .err()
+                    .map(|refusal| format!("{}. It was not changed.", capitalised(&quoted(&refusal.to_string()))));
+            }
+            // The click that ended the typing may have been on the button, and must not go ahead without that value.
+            form.buttons(ui, entered, is_refused, intents);
         });
         if is_dismissed(&modal) {
             if form.is_submitted {
@@ -290,47 +298,39 @@ impl Form {
         entered.inner
     }
 
-    fn options(&mut self, ui: &mut Ui) {
+    /// If a size or a time was just given, says whether that was taken.
+    fn options(&mut self, ui: &mut Ui) -> Option<Result<()>> {
         let (endings, path) = (self.purpose.words().endings, self.path());
-        match &mut self.purpose {
-            Purpose::Open => {
-                if platform::takes_dropped_files() {
-                    note(ui, "You can also drop a file on the window, or paste a link.");
-                }
-            }
-            Purpose::Save(..) | Purpose::SaveEquations(_) | Purpose::SaveTalk => {}
-            Purpose::Export(order) => {
-                if let Content::Animation(span) = &mut order.content {
-                    span_fields(ui, span, &mut self.error);
-                    ui.checkbox(&mut order.preset.framing.dark, "Light on dark, for slides");
-                }
-                let Some(figure) = &mut self.figure else { return };
-                ui.horizontal_wrapped(|ui| {
-                    for ending in &endings {
-                        if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
-                            self.path = path.with_extension(ending).display().to_string();
-                        }
-                    }
-                    note(
-                        ui,
-                        if disk::extension(&path) == "csv" {
-                            "The plotted data of the chosen panels, or an arena's individuals."
-                        } else {
-                            "A figure carries all that decides it: opening it brings this view back."
-                        },
-                    );
-                });
-                ui.separator();
-                figure.show(
-                    ui,
-                    &mut order.preset,
-                    (ui.ctx().content_rect().height() - AROUND_FIGURE).clamp(120.0, 640.0),
-                );
-            }
+        if matches!(self.purpose, Purpose::Open) && platform::takes_dropped_files() {
+            note(ui, "You can also drop a file on the window, or paste a link.");
         }
+        let Purpose::Export(order) = &mut self.purpose else { return None };
+        if let Content::Animation(span) = &mut order.content {
+            let verdict = span_fields(ui, span);
+            ui.checkbox(&mut order.preset.framing.dark, "Light on dark, for slides");
+            return verdict;
+        }
+        ui.horizontal_wrapped(|ui| {
+            for ending in &endings {
+                if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
+                    self.path = path.with_extension(ending).display().to_string();
+                }
+            }
+            note(
+                ui,
+                if disk::extension(&path) == "csv" {
+                    "The plotted data of the chosen panels, or an arena's individuals."
+                } else {
+                    "A figure carries all that decides it: opening it brings this view back."
+                },
+            );
+        });
+        ui.separator();
+        let height = (ui.ctx().content_rect().height() - AROUND_FIGURE).clamp(120.0, 640.0);
+        self.figure.as_mut()?.show(ui, &mut order.preset, height)
     }
 
-    fn buttons(&mut self, ui: &mut Ui, entered: bool, intents: &mut Vec<Intent>) {
+    fn buttons(&mut self, ui: &mut Ui, entered: bool, is_refused: bool, intents: &mut Vec<Intent>) {
         let writes_in_place = !IS_BROWSER && !matches!(self.purpose, Purpose::Open);
         let replaces = writes_in_place && !self.is_submitted && disk::is_file(&self.path());
         if replaces {
@@ -343,7 +343,8 @@ impl Form {
         ui.horizontal(|ui| {
             let verb = if replaces { "Replace" } else { self.purpose.words().verb };
             let button = ui.add_enabled(!self.is_submitted, egui::Button::new(verb).selected(true));
-            if button.first_clicked() || (entered && !replaces && !self.is_submitted) {
+            let is_pressed = button.first_clicked() || (entered && !replaces && !self.is_submitted);
+            if is_pressed && !is_refused {
                 intents.push(self.request());
                 self.is_submitted = true;
             }
@@ -371,14 +372,13 @@ impl Form {
     }
 }
 
-fn span_fields(ui: &mut Ui, span: &mut [f64; 2], error: &mut Option<String>) {
+fn span_fields(ui: &mut Ui, span: &mut [f64; 2]) -> Option<Result<()>> {
+    let mut verdict = None;
     ui.horizontal(|ui| {
         for (name, time) in ["From t =", "to t ="].into_iter().zip(span) {
             ui.label(name);
-            match field(ui, name, &exact(*time), 70.0).map(|typed| parse_number(&typed)) {
-                Some(Ok(typed)) => *time = typed,
-                Some(Err(refusal)) => *error = Some(crate::app::state::wording::quoted(&refusal.to_string())),
-                None => {}
+            if let Some(typed) = field(ui, name, &exact(*time), 70.0) {
+                verdict = Some(parse_number(&typed).map(|typed| *time = typed));
             }
         }
     });
@@ -386,6 +386,7 @@ fn span_fields(ui: &mut Ui, span: &mut [f64; 2], error: &mut Option<String>) {
         ui,
         format!("{} frames are spread over that time, so a shorter span moves more smoothly.", animation::FRAMES),
     );
+    verdict
 }
 
 /// Shown while the window waits for an export before it closes.

@@ -25,7 +25,8 @@ pub struct FigureForm {
     began_whole: bool,
     /// The newest picture, whose pixels are in the texture.
     shown: Option<(Proof, TextureHandle)>,
-    error: Option<String>,
+    /// Whether a size that was given in this frame was taken.
+    verdict: Option<Result<()>>,
 }
 
 fn text_row(ui: &mut Ui, label: &str, name: &str, text: &mut String) -> bool {
@@ -50,30 +51,33 @@ fn optional(typed: &str, parse: fn(&str) -> Result<f64>) -> Result<Option<f64>> 
     Some(trimmed(typed)).filter(|typed| !typed.is_empty()).map(parse).transpose()
 }
 
-fn size_rows(ui: &mut Ui, page: &mut Page) -> Result<()> {
+/// Returns the page with the size that was just chosen or typed, if one was.
+fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
+    let mut chosen = None;
     ui.horizontal(|ui| {
-        ui.radio_value(&mut page.width, None, "As on a screen");
-        for (name, width) in COLUMNS {
-            ui.radio_value(&mut page.width, Some(width), capitalised(&name.replace('-', " ")));
+        let columns = COLUMNS.map(|(name, width)| (capitalised(&name.replace('-', " ")), Some(width)));
+        for (name, width) in [("As on a screen".to_owned(), None)].into_iter().chain(columns) {
+            if ui.radio(page.width == width, name).clicked() {
+                chosen = Some(Ok(Page { width, ..page.clone() }));
+            }
         }
     });
-    let typed = ui.horizontal(|ui| {
+    ui.horizontal(|ui| {
         ui.label("Width");
-        let width = field(ui, "Width in millimetres", &page.width.map(exact).unwrap_or_default(), 44.0);
+        if let Some(typed) = field(ui, "Width in millimetres", &page.width.map(exact).unwrap_or_default(), 44.0) {
+            chosen.get_or_insert(optional(&typed, parse_width).map(|width| Page { width, ..page.clone() }));
+        }
         ui.label("mm");
         ui.add_space(12.0);
         ui.label("Text");
-        let size = field(ui, "Text size in points", &exact(page.points()), 44.0);
+        if let Some(typed) = field(ui, "Text size in points", &exact(page.points()), 44.0) {
+            chosen.get_or_insert(
+                optional(&typed, parse_text_size).map(|text_size| Page { text_size, ..page.clone() }),
+            );
+        }
         ui.label("pt");
-        (width, size)
     });
-    if let Some(width) = typed.inner.0 {
-        page.width = optional(&width, parse_width)?;
-    }
-    if let Some(size) = typed.inner.1 {
-        page.text_size = optional(&size, parse_text_size)?;
-    }
-    page.check()
+    chosen.map(|page| page.and_then(|page| page.check().map(|()| page)))
 }
 
 fn word_rows(ui: &mut Ui, heading: &str, framing: &mut Framing) {
@@ -107,7 +111,7 @@ fn label_rows(ui: &mut Ui, panel: &Panel, name: &str, page: &mut Page) {
 impl FigureForm {
     pub fn new(preset: &Preset, known: &Known, waker: &Waker) -> Self {
         let job = Job::start(Preview(preset.clone(), Box::new(known.clone())), waker);
-        Self { job, began_whole: preset.framing.plots.is_empty(), shown: None, error: None }
+        Self { job, began_whole: preset.framing.plots.is_empty(), shown: None, verdict: None }
     }
 
     fn panel_rows(&self, ui: &mut Ui, framing: &mut Framing) {
@@ -139,18 +143,8 @@ impl FigureForm {
     }
 
     fn controls(&mut self, ui: &mut Ui, preset: &mut Preset) {
-        let mut page = preset.framing.page.clone();
-        match size_rows(ui, &mut page) {
-            Err(error) => self.error = Some(capitalised(&quoted(&error.to_string()))),
-            Ok(()) if page != preset.framing.page => {
-                preset.framing.page = page;
-                self.error = None;
-            }
-            Ok(()) => {}
-        }
-        if let Some(error) = &self.error {
-            banner(ui, error, Colour::RED);
-        }
+        let resized = size_rows(ui, &preset.framing.page);
+        self.verdict = resized.map(|resized| resized.map(|page| preset.framing.page = page));
         let heading = preset.heading().to_owned();
         word_rows(ui, &heading, &mut preset.framing);
         ui.add_space(4.0);
@@ -179,8 +173,8 @@ impl FigureForm {
         egui::Image::from_texture(texture).paint_at(ui, fitted);
     }
 
-    /// Takes a height of `height`.
-    pub fn show(&mut self, ui: &mut Ui, preset: &mut Preset, height: f32) {
+    /// Takes a height of `height`. If a size was just given, says whether that was taken.
+    pub fn show(&mut self, ui: &mut Ui, preset: &mut Preset, height: f32) -> Option<Result<()>> {
         if let Some(mut proof) = self.job.take() {
             let image = ColorImage::from_rgba_premultiplied(proof.size, &std::mem::take(&mut proof.rgba));
             self.shown = Some((proof, ui.ctx().load_texture("preview", image, TextureOptions::LINEAR)));
@@ -205,5 +199,6 @@ impl FigureForm {
         if preset.framing != before {
             self.job.send(Preset { framing: preset.framing.clone(), ..Preset::of(preset.setup.clone()) });
         }
+        self.verdict.take()
     }
 }

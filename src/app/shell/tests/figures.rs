@@ -218,3 +218,21 @@ fn words_typed_for_one_sweep_stay_for_that_sweep_and_reach_no_other() {
     }
     assert!(other.contains("width=\"170.00mm\""));
 }
+
+#[test]
+fn a_refused_width_is_told_and_stops_the_export() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("a.svg");
+    let mut window = launch(home.path(), Some("gaze"));
+    ask(&mut window, Intent::Ask(Question::Export(Part::View)));
+    wait_for_label(&mut window, "Preview of the figure");
+    begin_typing(&mut window, "File path", path.to_str().unwrap());
+    for (width, cause) in [("5000", "from 30 to 500 mm"), ("wide", "number of millimetres")] {
+        begin_typing(&mut window, "Width in millimetres", width);
+        let buttons = window.get_all_by_role_and_label(Role::Button, "Export");
+        buttons.last().unwrap().click();
+        settle(&mut window);
+        window.get_by_label_contains(cause);
+        assert!(window.state().state.export.pending.is_empty() && !path.exists());
+    }
+}
