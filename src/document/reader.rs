@@ -24,6 +24,14 @@ impl Preset {
     }
 }
 
+impl Framing {
+    /// Reads what [`Self::to_ron`] wrote for this setup.
+    #[cfg(feature = "gui")]
+    pub fn from_ron(text: &str, setup: &Setup) -> Result<Self> {
+        read_framing(setup, Text::new(text).root())
+    }
+}
+
 /// Checks a file's size and version, and hands its root to `read`.
 pub(super) fn read_file<T>(file: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
     if file.trim().is_empty() {

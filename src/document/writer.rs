@@ -113,6 +113,15 @@ fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
     lines
 }
 
+impl Framing {
+    /// As a preset's `figure` has it, on one line.
+    #[cfg(feature = "gui")]
+    pub fn to_ron(&self, setup: &Setup) -> String {
+        let lines = framing_lines(self, setup);
+        format!("({})", Vec::from_iter(lines.iter().map(|line| line.trim_start())).join(" "))
+    }
+}
+
 /// Refuses a text of presets that could not be opened again.
 pub fn save_text(text: &str, path: &Path) -> Result<()> {
     if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {

@@ -1,7 +1,7 @@
 //! One frame: lay out the panels and the view, then carry out what they asked for.
 
-use super::framing;
 use super::text_undo::TextUndo;
+use super::{framing, relaunch};
 use crate::app::intents::{self, Intent, Part, Question, Sequel, TalkIntent, sharing};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
@@ -15,6 +15,7 @@ use crate::app::panels::talk::TalkPanel;
 use crate::app::panels::{inspector, status, transport};
 
 use crate::app::state::messages::Told;
+use crate::app::state::state_file::StoredViews;
 use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, platform};
@@ -43,6 +44,7 @@ pub struct App {
     dialog: Dialog,
     site_form: Option<SiteForm>,
     text_undo: TextUndo,
+    stored_views: StoredViews,
     title: String,
 }
 
@@ -52,6 +54,7 @@ impl App {
         ctx.set_theme(style::preference(restored.workspace.theme));
         ctx.set_zoom_factor(restored.workspace.zoom);
         let (repainter, trouble) = (ctx.clone(), restored.trouble.take());
+        let stored_views = std::mem::take(&mut restored.views);
         let mut app = Self {
             state: State::new(restored, Arc::new(move |delay| repainter.request_repaint_after(delay)))?,
             intents: Vec::from_iter(source.map(|source| Intent::Open(source.to_owned()))),
@@ -66,14 +69,11 @@ impl App {
             dialog: Dialog::default(),
             site_form: None,
             text_undo: TextUndo::default(),
+            stored_views,
             title: String::new(),
         };
-        if source.is_none() && !app.state.document.preset().framing.is_plain() {
-            // The pinned run is the one that the user last had, and not the scene's.
-            let pinned = app.state.overlays.pinned.take();
-            let sequel = intents::show_own_scene(&mut app.state);
-            app.state.messages.error = app.follow_outcome(Ok(sequel), ctx);
-            app.state.overlays.pinned = pinned;
+        if source.is_none() {
+            app.restore_views(ctx);
         }
         app.carry_out_intents(ctx);
         app.state.messages.invites &= source.is_none();
@@ -81,6 +81,24 @@ impl App {
             app.state.messages.error = Some(trouble.into());
         }
         Ok(app)
+    }
+
+    fn restore_views(&mut self, ctx: &Context) {
+        if !self.state.document.preset().framing.is_plain() {
+            // The pinned run is the one that the user last had, and not the scene's.
+            let pinned = self.state.overlays.pinned.take();
+            let has_ensemble = self.state.workspace.ensemble;
+            let sequel = intents::show_own_scene(&mut self.state);
+            self.state.overlays.pinned = pinned;
+            if self.stored_views.framings.is_empty() {
+                self.state.messages.error = self.follow_outcome(Ok(sequel), ctx);
+            } else {
+                self.state.workspace.ensemble = has_ensemble;
+            }
+        }
+        if let Err(error) = relaunch::restore(&self.stored_views, &mut self.views, &mut self.state) {
+            self.state.messages.error = Some(self.state.plain(error).into());
+        }
     }
 
     /// The index of the view in front.
@@ -328,6 +346,7 @@ impl App {
         for view in &mut self.views {
             view.forget();
         }
+        self.stored_views.framings.clear();
         if self.presentation.is_some() {
             self.presentation = Some(Presentation::default());
         }
@@ -351,6 +370,10 @@ impl App {
     }
 
     fn remember(&mut self, ctx: &Context) {
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        if !is_dragging {
+            relaunch::capture(&mut self.stored_views, &self.views, &self.state);
+        }
         let State { document, workspace, store, layouts, errands, overlays, is_embedded, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
@@ -361,7 +384,7 @@ impl App {
             platform::set_title(ctx, title.replace(char::is_control, " "));
             self.title = title;
         }
-        if !ctx.input(|input| input.pointer.any_down()) {
+        if !is_dragging {
             document.end_gesture();
         }
         if self.presentation.is_none() {
@@ -376,6 +399,7 @@ impl App {
             version: document.now.clone(),
             pinned: overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
             workspace: workspace.clone(),
+            views: self.stored_views.clone(),
             layouts: layouts.clone(),
             lost_drafts: store.lost_drafts,
         });

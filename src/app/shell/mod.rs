@@ -8,6 +8,7 @@ mod framing;
 mod launch;
 #[cfg(target_family = "wasm")]
 mod page;
+mod relaunch;
 #[cfg(test)]
 mod tests;
 mod text_undo;

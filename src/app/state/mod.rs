@@ -18,7 +18,7 @@ mod playback;
 pub mod preview;
 mod scene;
 pub mod shelf;
-mod state_file;
+pub mod state_file;
 pub mod store;
 pub mod version;
 pub mod viewing;

@@ -59,6 +59,10 @@ impl State {
         is_arranged || self.viewing.framing.is_some() || !self.document.preset().framing.is_plain()
     }
 
+    pub fn run_picture(&self) -> Picture {
+        if self.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }
+    }
+
     /// The run's moment and what is laid over it, with the ensemble that was asked for.
     pub fn run_framing(&self, view: Picture) -> Framing {
         let snapshot = &self.playback.snapshot;

@@ -12,12 +12,23 @@ use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use crate::tables::Table;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const WITH_TABLES_BESIDE: u64 = 2;
 const MOST_CELLS_WITHIN: usize = 20_000;
+
+/// What the views showed of the document.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StoredViews {
+    /// By the view's id, each as a preset's `figure`.
+    pub framings: BTreeMap<String, String>,
+    pub shows_talk: bool,
+    pub slide: Option<usize>,
+}
 
 #[derive(Serialize, Deserialize)]
 pub struct StateFile {
@@ -42,6 +53,8 @@ pub struct StateFile {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pinned: Option<(String, Option<f64>)>,
     pub workspace: Workspace,
+    #[serde(default)]
+    pub views: StoredViews,
 }
 
 /// A state names a file in this folder and no other, whatever was typed into it.
@@ -82,7 +95,13 @@ impl StateFile {
     }
 
     /// Writes any large table that is not yet on disk.
-    pub fn new(home: &Home, version: &Version, pinned: Option<Pin>, workspace: Workspace) -> Result<Self> {
+    pub fn new(
+        home: &Home,
+        version: &Version,
+        pinned: Option<Pin>,
+        workspace: Workspace,
+        views: StoredViews,
+    ) -> Result<Self> {
         let (preset, preset_table) = put_away(home, &version.preset)?;
         let (saved, saved_table) = put_away(home, &version.saved)?;
         let saved_text = version.saved.setup.model.info().text();
@@ -98,6 +117,7 @@ impl StateFile {
             stray: version.stray.as_ref().and_then(|path| path.to_str().map(str::to_owned)),
             pinned: pinned.map(|pin| (Preset::of(pin.setup).to_ron(), pin.until)),
             workspace,
+            views,
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::home::{Home, unused};
 use super::layouts::Layouts;
-use super::state_file::StateFile;
+use super::state_file::{StateFile, StoredViews};
 use super::version::Version;
 use super::workspace::Workspace;
 use crate::document::framing::Pin;
@@ -25,6 +25,7 @@ pub struct Restored {
     pub pinned: Option<Pin>,
     pub talk: Talk,
     pub workspace: Workspace,
+    pub views: StoredViews,
     pub layouts: Layouts,
     pub trouble: Option<String>,
     pub autosave: Autosave,
@@ -73,7 +74,7 @@ impl Restored {
         let (document, pinned) = work.unzip();
         let autosave =
             Autosave { home, work: file.as_ref().map(StateFile::work), layouts: layouts.clone(), lost_drafts: 0 };
-        let mut workspace = file.map(|file| file.workspace).unwrap_or_default();
+        let (mut workspace, views) = file.map(|file| (file.workspace, file.views)).unwrap_or_default();
         workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
         workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
         let talk = workspace.talk.as_deref().map(Talk::open).transpose().unwrap_or_else(|error| {
@@ -86,6 +87,7 @@ impl Restored {
             pinned: pinned.flatten(),
             talk: talk.unwrap_or_default(),
             workspace,
+            views,
             layouts,
             trouble,
             autosave,
@@ -96,7 +98,13 @@ impl Restored {
     /// The talk stays, since the page becomes an ordinary window once it leaves that layout.
     #[cfg(any(test, target_family = "wasm"))]
     pub fn without_work(self) -> Self {
-        Self { document: None, pinned: None, autosave: Autosave { work: None, ..self.autosave }, ..self }
+        Self {
+            document: None,
+            pinned: None,
+            views: StoredViews::default(),
+            autosave: Autosave { work: None, ..self.autosave },
+            ..self
+        }
     }
 }
 
@@ -105,6 +113,7 @@ pub struct Memory {
     pub version: Version,
     pub pinned: Option<Pin>,
     pub workspace: Workspace,
+    pub views: StoredViews,
     pub layouts: Layouts,
     /// Counts the drafts that could not be kept. After one, the stored state may be the only copy of that work.
     pub lost_drafts: u64,
@@ -122,7 +131,7 @@ pub struct Autosave {
 
 impl Autosave {
     /// Another window's unsaved work becomes a draft.
-    fn write(&mut self, Memory { version, pinned, workspace, layouts, lost_drafts }: Memory) -> Result<()> {
+    fn write(&mut self, Memory { version, pinned, workspace, views, layouts, lost_drafts }: Memory) -> Result<()> {
         if std::mem::replace(&mut self.lost_drafts, lost_drafts) != lost_drafts {
             self.work = None;
         }
@@ -136,7 +145,7 @@ impl Autosave {
         if let Some(unsaved) = of_another_window.filter(Version::is_edited) {
             super::drafts::keep(home, &unsaved)?;
         }
-        let file = StateFile::new(home, &version, pinned, workspace)?;
+        let file = StateFile::new(home, &version, pinned, workspace, views)?;
         write(home, STATE, &file)?;
         self.work = Some(file.work());
         for table in old_tables.iter().filter(|table| !file.tables(home).contains(table)) {

@@ -235,11 +235,15 @@ impl View for DataView {
         Ok(())
     }
 
-    fn figure(&self, state: &State) -> Result<(Preset, Known)> {
-        state.fitting.overlaid().ok_or_else(nothing_yet)?;
+    fn framing(&self, state: &State) -> Option<Framing> {
+        state.document.preset().data.as_ref()?;
         let view = if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
         let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
-        let framing = Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() };
+        Some(Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() })
+    }
+
+    fn figure(&self, state: &State) -> Result<(Preset, Known)> {
+        let framing = state.fitting.overlaid().and(self.framing(state)).ok_or_else(nothing_yet)?;
         Ok((Preset { framing, ..state.document.for_export() }, Known::default()))
     }
 }

@@ -10,7 +10,6 @@ use crate::app::widgets::editor::{self, Underline};
 use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::document::Preset;
-use crate::document::framing::Picture;
 use crate::equations::{Remark, Span};
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -170,6 +169,6 @@ impl View for EquationsView {
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
-        Ok(state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }))
+        Ok(state.figure(state.run_picture()))
     }
 }

@@ -100,6 +100,15 @@ impl View for EvolutionView {
         Ok(())
     }
 
+    /// An evolution is dear, so it is run again only if it was in front.
+    fn framing(&self, state: &State) -> Option<Framing> {
+        let winner = self.winner.as_ref().filter(|_| state.workspace.tab == self.card().id)?;
+        let has_stopped = self.is_paused || self.job.as_ref().is_none_or(|job| !job.is_running());
+        let done = Some(winner.done).filter(|&done| has_stopped && done < winner.total);
+        let is_of_document = winner.setup == *state.document.setup();
+        is_of_document.then(|| Framing { view: Some(Picture::Evolution), done, ..Framing::default() })
+    }
+
     fn figure(&self, _: &State) -> Result<(Preset, Known)> {
         let winner = self.winner.as_ref().ok_or_else(nothing_yet)?;
         let mut preset = winner.handed_to(winner.setup.model.info().id)?;

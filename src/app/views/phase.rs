@@ -233,6 +233,10 @@ impl View for PhaseView {
         Ok(())
     }
 
+    fn framing(&self, _: &State) -> Option<Framing> {
+        Some(self.framed(Framing { view: Some(Picture::Phase), ..Framing::default() }))
+    }
+
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         let (preset, known) = state.figure(Picture::Phase);
         Ok((Preset { framing: self.framed(preset.framing.clone()), ..preset }, known))

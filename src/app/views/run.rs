@@ -11,7 +11,7 @@ use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::document::Preset;
-use crate::document::framing::Picture;
+use crate::document::framing::{Framing, Picture};
 use crate::ensemble;
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -188,10 +188,14 @@ impl View for RunView {
         *self = Self::default();
     }
 
+    fn framing(&self, state: &State) -> Option<Framing> {
+        Some(state.run_framing(state.run_picture()))
+    }
+
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         if !state.playback.has_picture() {
             return Err(nothing_yet());
         }
-        Ok(state.figure(if state.enlarged == Some(Pane::Arena) { Picture::Arena } else { Picture::Run }))
+        Ok(state.figure(state.run_picture()))
     }
 }

@@ -299,6 +299,16 @@ impl View for SweepView {
         self.start(state, framing.done)
     }
 
+    /// A sweep is dear, so it is run again only if it was in front.
+    fn framing(&self, state: &State) -> Option<Framing> {
+        let tally = self.tally.as_ref().filter(|_| state.workspace.tab == self.card().id)?;
+        let preset = state.document.preset();
+        let asked = Sweep { setup: preset.setup.clone(), plan: preset.sweep.clone()? };
+        let has_ended = self.job.as_ref().is_none_or(|job| !job.is_running());
+        let done = Some(tally.rows_done).filter(|&done| has_ended && done < tally.sweep.plan.rows());
+        tally.sweep.has_rows_of(&asked).then(|| Framing { view: Some(Picture::Sweep), done, ..Framing::default() })
+    }
+
     /// Carries the settings that were swept, whatever has been changed since.
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {
         let (tally, plan) = self.tally.clone().zip(self.drawn.clone()).ok_or_else(nothing_yet)?;

@@ -39,6 +39,12 @@ pub trait View {
         Ok(())
     }
 
+    /// The settings with which [`Self::frame`] would show the same again, if it shows anything of the document.
+    /// It is asked for in every frame, so it must be cheap.
+    fn framing(&self, _state: &State) -> Option<Framing> {
+        None
+    }
+
     /// What it shows, as a preset to draw and the work that is already done for that.
     fn figure(&self, state: &State) -> Result<(Preset, Known)>;
 

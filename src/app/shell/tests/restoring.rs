@@ -67,6 +67,9 @@ fn assert_comes_back_every_way(arrange: impl FnOnce(&mut Window)) {
         assert_eq!((&found.panes, found.time), (&shown.panes, shown.time), "{way}");
         assert!(found == shown, "{way}");
     }
+
+    drop(window);
+    assert!(seen(&launch(home.path(), None)) == shown, "relaunch");
 }
 
 #[test]
@@ -102,4 +105,59 @@ fn a_pause_between_two_steps_comes_back() {
         let snapshot = &window.state().state.playback.snapshot;
         assert!(snapshot.depiction.time > snapshot.time);
     });
+}
+
+/// The figure of the view in front, as an export would store it.
+fn figure_of(window: &mut Window) -> Preset {
+    crate::document::link::read(&copied(window, Intent::CopyLink)).unwrap().0
+}
+
+#[test]
+fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("pratt"));
+    click(&mut window, "Phase plane");
+    let usual = figure_of(&mut window);
+    type_into(&mut window, "To", "0.7");
+    click(&mut window, "Lay runs over it");
+    let shown = figure_of(&mut window);
+    assert!(shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some());
+    click(&mut window, "Run");
+    drop(window);
+
+    let mut window = launch(home.path(), None);
+    click(&mut window, "Phase plane");
+    assert_eq!(figure_of(&mut window), shown);
+}
+
+#[test]
+fn an_ensemble_keeps_its_size_and_seed_over_a_relaunch_while_a_replicate_is_open() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("gaze"));
+    let seed = window.state().state.document.setup().seed;
+    ask(&mut window, Intent::ToggleEnsemble);
+    ask(&mut window, Intent::EnsembleSize(70));
+    ask(&mut window, Intent::VisitReplicate(99));
+    drop(window);
+
+    let window = launch(home.path(), None);
+    let state = &window.state().state;
+    assert_eq!((state.document.setup().seed, state.ensemble.setup.seed, state.runs), (99, seed, 70));
+    assert!(!state.has_scene());
+}
+
+#[test]
+fn the_frozen_state_with_its_views_opens_whole() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-1-views.json"))
+        .unwrap();
+    let mut window = launch(home.path(), None);
+    let state = &window.state().state;
+    assert_eq!((state.playback.snapshot.time, state.runs, state.ensemble.setup.seed), (2.0, 30, 4));
+    assert!(state.viewing.shows_all_plots && state.lecture.shows_panel);
+    let framing = figure_of(&mut window).framing;
+    assert_eq!(
+        (framing.bifurcation.unwrap().to_string().as_str(), framing.laid_over),
+        ("noise=0:0.5:241", Some(10))
+    );
 }
