@@ -66,6 +66,12 @@ export class Files {
     return new Files(storage, new Map());
   }
 
+  /** Whether this page was reloaded, and has the state that it wrote before. */
+  isReloaded() {
+    const [navigation] = performance.getEntriesByType("navigation");
+    return navigation?.type === "reload" && Boolean(ofTab((tab) => tab.getItem(KEY + STATE)));
+  }
+
   /**
    * Does `open` with the state that this tab last wrote, whatever another has written since. One whose tables lie beside it
    * is not kept, since the other tab may remove them.

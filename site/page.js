@@ -21,6 +21,7 @@ export class Page {
   #files;
   #arrivals = [];
   #wake = () => {};
+  #recordCrash = () => {};
   #chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
 
   constructor(files) {
@@ -71,6 +72,27 @@ export class Page {
     // A tablet would grey out every ending that it does not know.
     const accept = navigator.maxTouchPoints > 0 ? "" : endings.map((ending) => `.${ending}`).join();
     Object.assign(this.#chooser, { accept, value: "" }).click();
+  }
+
+  /** From now on a crash raises the count in the file at `path` to `count`, and leaving without one removes that file. */
+  recordCrashes(path, count) {
+    const alive = new AbortController();
+    const stored = () => Number(new TextDecoder().decode(this.#files.read(path)));
+    addEventListener("pagehide", () => stored() > count && this.#files.remove(path), { signal: alive.signal });
+    this.#recordCrash = () => {
+      alive.abort();
+      // The link may be what crashed it.
+      this.forgetLink();
+      this.#files.write(path, new TextEncoder().encode(Math.max(stored(), count)));
+    };
+  }
+
+  crashed() {
+    try {
+      this.#recordCrash();
+    } catch (cause) {
+      console.info(`The crash could not be recorded: ${cause}`);
+    }
   }
 
   onArrival(wake) {

@@ -25,16 +25,31 @@ async function fetchProgram(progress) {
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
 
+/** A lack of memory or of stack stops the program without a panic. */
+const isTrap = (error) => error instanceof WebAssembly.RuntimeError || /call stack|too much recursion/.test(error?.message);
+
+let hasCrashed = false;
+
+/** A panic is followed by a trap, which says less. */
+function reportCrash(cause) {
+  if (hasCrashed) return;
+  hasCrashed = true;
+  globalThis.page.crashed();
+  giveUp(`Insectarium has stopped. A reload starts it safely, and offers your work back. Please report this: ${cause}`);
+}
+
 async function start() {
   const canvas = document.querySelector("canvas");
   const module = await fetchProgram(document.querySelector("progress"));
   globalThis.files = Files.ofPage();
   globalThis.page = new Page(globalThis.files);
   globalThis.pool = new Pool(module, work, globalThis.files);
-  globalThis.reportPanic = (cause) => giveUp(`Insectarium has stopped, and a reload brings your work back. Please report this: ${cause}`);
+  globalThis.reportPanic = reportCrash;
+  addEventListener("error", ({ error }) => isTrap(error) && reportCrash(error));
+  addEventListener("unhandledrejection", ({ reason }) => isTrap(reason) && reportCrash(reason));
   canvas.addEventListener("webglcontextlost", () => giveUp("The browser has taken its graphics away. A reload brings your work back."));
   await initialise({ module_or_path: module });
-  await globalThis.files.withOwnState(() => openWindow(canvas, globalThis.page.link()));
+  await globalThis.files.withOwnState(() => openWindow(canvas, globalThis.page.link(), globalThis.files.isReloaded()));
   document.getElementById("cover").hidden = true;
   // Within another page, taking the keyboard would scroll that page to here.
   if (window === window.top) canvas.focus();

@@ -40,6 +40,8 @@ extern "C" {
     #[wasm_bindgen(js_name = isTouched)]
     pub fn is_touched() -> bool;
     pub fn copy(text: &str);
+    #[wasm_bindgen(js_name = recordCrashes)]
+    pub fn record_crashes(path: &str, count: u32);
 }
 
 #[wasm_bindgen]

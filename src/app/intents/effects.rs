@@ -2,8 +2,8 @@
 
 use super::intent::{Intent, Message, Question};
 use super::opening::{
-    Sequel, begin_afresh, edit_equations, enlarge, open, open_table, show_own_scene, take_at_once, take_table,
-    take_up,
+    Sequel, begin_afresh, edit_equations, enlarge, open, open_rescued, open_table, show_own_scene, take_at_once,
+    take_table, take_up,
 };
 use super::{files, talks};
 use crate::app::state::errands::{Done, Errand};
@@ -158,6 +158,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             state.playback.seek(f64::INFINITY);
             return Ok(sequel);
         }
+        Intent::OpenRescued => return Ok(open_rescued(state)),
         Intent::Adopt(preset) => {
             let saved = Arc::new(Preset::new(&preset.setup.model));
             return Ok(take_at_once(state, Opening::of(Version { saved, ..Version::clean(*preset, None) })));

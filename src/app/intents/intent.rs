@@ -32,6 +32,8 @@ pub enum Intent {
     Open(PathBuf),
     OpenSheet(PathBuf, String),
     OpenClaim(Claim),
+    /// The work that a safe start left closed.
+    OpenRescued,
     /// Takes up a preset that has not been saved anywhere.
     Adopt(Box<Preset>),
     /// Opens a built-in model as text, or shows the text that is open.

@@ -2,13 +2,13 @@
 
 use super::files;
 use super::intent::Question;
-use crate::app::state::State;
 use crate::app::state::errands::Errand;
 use crate::app::state::layouts::Pane;
 use crate::app::state::opening::Opening;
 use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
+use crate::app::state::{Rescued, State};
 use crate::document::framing::{Framing, Picture, Pin};
 use crate::document::link::Manner;
 use crate::document::page::Page;
@@ -52,6 +52,15 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
         return Ok(take_at_once(state, Opening::read(&source)?));
     }
     Ok(Sequel::Nothing)
+}
+
+pub fn open_rescued(state: &mut State) -> Sequel {
+    let Some(Rescued { version, pinned }) = state.rescued.take() else { return Sequel::Nothing };
+    state.messages.done = None;
+    let figure = (!version.preset.framing.is_plain()).then(|| Preset::clone(&version.preset));
+    let sequel = take_at_once(state, Opening { figure, ..Opening::of(version) });
+    state.overlays.pinned = pinned.map(|pin| Pinned::computed(&pin, &state.waker));
+    sequel
 }
 
 pub fn open_table(state: &mut State, path: PathBuf, sheet: Option<String>) {

@@ -117,6 +117,7 @@ impl Notices {
                 intents.push(match remedy {
                     Remedy::Set(settings) => Intent::Set(settings),
                     Remedy::Shelve(change) => Intent::Shelve(change),
+                    Remedy::OpenRescued => Intent::OpenRescued,
                     Remedy::Slide { index, slide } => Intent::Talk(TalkIntent::Replace(index, slide)),
                 });
             }

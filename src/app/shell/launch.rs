@@ -2,8 +2,8 @@
 
 use super::app::App;
 use crate::app::state::home::Home;
-use crate::app::state::platform;
 use crate::app::state::store::Restored;
+use crate::app::state::{crashes, platform};
 use crate::app::widgets::style;
 use crate::error::{Error, Result, contain_panic};
 use crate::models::FIRST_SHOWN;
@@ -33,8 +33,18 @@ fn ways_to_draw() -> Vec<NativeOptions> {
     ways
 }
 
+enum Failure {
+    NoWindow(Error),
+    /// A panic in a window that had opened.
+    Crash(Error),
+}
+
 /// `restored` is taken once there is a window.
-fn run(restored: &mut Option<Restored>, source: Option<&Path>, way: NativeOptions) -> Result<()> {
+fn run(
+    restored: &mut Option<Restored>,
+    source: Option<&Path>,
+    way: NativeOptions,
+) -> std::result::Result<(), Failure> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("insectarium")
         .with_inner_size(restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default())
@@ -45,7 +55,11 @@ fn run(restored: &mut Option<Restored>, source: Option<&Path>, way: NativeOption
         let restored = restored.take().ok_or("the window has been open already")?;
         Ok(Box::new(App::new(&creation.egui_ctx, restored, source)?))
     });
-    contain_panic(|| eframe::run_native("Insectarium", options, create).map_err(Error::failed))
+    match contain_panic(|| Ok(eframe::run_native("Insectarium", options, create))) {
+        Ok(outcome) => outcome.map_err(|error| Failure::NoWindow(Error::failed(error))),
+        Err(panic) if restored.is_none() => Err(Failure::Crash(panic)),
+        Err(panic) => Err(Failure::NoWindow(panic)),
+    }
 }
 
 fn explained(error: &Error) -> Error {
@@ -61,22 +75,32 @@ fn explained(error: &Error) -> Error {
     ))
 }
 
-pub fn open_window(source: Option<&Path>) -> Result<()> {
-    let has_no_console = platform::leave_own_console();
-    let mut restored = Some(Restored::read(Home::usual()));
+fn run_any_way(home: &Home, source: Option<&Path>) -> Result<()> {
+    let mut restored = Some(Restored::at_launch(home.clone()));
     let mut first_error = None;
     for way in ways_to_draw() {
-        let Err(error) = run(&mut restored, source, way) else { return Ok(()) };
-        if restored.is_none() {
+        match run(&mut restored, source, way) {
+            Ok(()) => return Ok(()),
+            Err(Failure::Crash(error)) => {
+                crashes::record(home);
+                let advice = "The next launch starts safely, and offers your work back.";
+                return Err(Error::Failed(format!("{error}\n{advice}")));
+            }
             // This way had a window, so its failure is the one to tell.
-            first_error = Some(error);
-            break;
+            Err(Failure::NoWindow(error)) if restored.is_none() => return Err(explained(&error)),
+            Err(Failure::NoWindow(error)) => first_error = first_error.or(Some(error)),
         }
-        first_error.get_or_insert(error);
     }
-    let error = explained(&first_error.expect("there is a way to draw"));
-    if has_no_console {
+    // A missing display is no fault of the stored work.
+    crashes::clear(home);
+    Err(explained(&first_error.expect("there is a way to draw")))
+}
+
+pub fn open_window(source: Option<&Path>) -> Result<()> {
+    let has_no_console = platform::leave_own_console();
+    let outcome = run_any_way(&Home::usual(), source);
+    if has_no_console && let Err(error) = &outcome {
         rfd::MessageDialog::new().set_title("Insectarium").set_description(error.to_string()).show();
     }
-    Err(error)
+    outcome
 }

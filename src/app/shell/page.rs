@@ -2,6 +2,7 @@
 
 use super::app::App;
 use crate::app::intents::Intent;
+use crate::app::state::crashes;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
 use crate::app::widgets::style;
@@ -35,7 +36,7 @@ impl Page {
         }
     }
 
-    /// A reload opens the link in the address, so that goes as soon as there is other work to come back to.
+    /// The link goes from the address as soon as it no longer leads to the work on screen.
     fn forget_outdated_link(&mut self) {
         let state = &self.app.state;
         let is_outdated = |opening: u64| {
@@ -73,14 +74,23 @@ impl eframe::App for Page {
     }
 }
 
-/// `link` is the address, if that has anything after a `#`.
+/// `link` is the address, if that has anything after a `#`. `is_reload` says whether this tab has work of its own to go back to.
 #[wasm_bindgen(js_name = openWindow)]
-pub async fn open_window(canvas: JsValue, link: Option<String>) -> Result<(), JsValue> {
+pub async fn open_window(canvas: JsValue, link: Option<String>, is_reload: bool) -> Result<(), JsValue> {
     let create: eframe::AppCreator = Box::new(move |creation| {
-        let (ctx, restored) = (creation.egui_ctx.clone(), Restored::read(Home::usual()));
+        let ctx = creation.egui_ctx.clone();
+        let home = Home::usual();
         let is_embedded = link.as_deref().is_some_and(link::presents);
-        let restored = if is_embedded { restored.without_work() } else { restored };
-        let mut app = App::new(&ctx, restored, link.as_deref().map(Path::new))?;
+        let restored = if is_embedded {
+            Restored::read(home).without_work()
+        } else {
+            browser::record_crashes(&crashes::path(&home).to_string_lossy(), crashes::CRASHED);
+            Restored::at_launch(home)
+        };
+        // The link has been opened in this tab already, and opening it again would undo what was arranged since.
+        let source = link.as_deref().filter(|_| is_embedded || !is_reload);
+        let linked_opening = link.as_ref().map(|_| u64::from(source.is_some()));
+        let mut app = App::new(&ctx, restored, source.map(Path::new))?;
         app.state.is_embedded = is_embedded;
         app.state.is_presenting = is_embedded;
         if browser::is_touched() {
@@ -89,7 +99,7 @@ pub async fn open_window(canvas: JsValue, link: Option<String>) -> Result<(), Js
         // The browser has its own zoom on those keys.
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
         browser::on_arrival(Closure::<dyn Fn()>::new(move || ctx.request_repaint()).into_js_value());
-        Ok(Box::new(Page { linked_opening: link.map(|_| 1), app }))
+        Ok(Box::new(Page { linked_opening, app }))
     });
     eframe::WebRunner::new().start(canvas.unchecked_into(), eframe::WebOptions::default(), create).await
 }

@@ -8,6 +8,7 @@ use crate::sim::values::Setting;
 pub enum Remedy {
     Set(Vec<Setting>),
     Shelve(Change),
+    OpenRescued,
     /// Brings back a slide that was replaced.
     Slide {
         index: usize,

@@ -1,6 +1,7 @@
 //! Everything that the window knows. Nothing here draws.
 
 mod checks;
+pub mod crashes;
 pub mod document;
 mod drafts;
 pub mod ensemble;
@@ -34,13 +35,14 @@ use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
 use crate::text::add_new;
 use checks::Checks;
+use crashes::Start;
 use document::Document;
 use ensemble::{Ensemble, Wish};
-use errands::Errands;
+use errands::{Errand, Errands};
 use export::Export;
 use layouts::{Layout, Layouts, Pane};
 use lecture::Lecture;
-use messages::Messages;
+use messages::{Messages, Remedy, Told};
 use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
@@ -50,6 +52,12 @@ use viewing::Viewing;
 use watcher::Watch;
 use workspace::Workspace;
 
+/// The work that was open when the program crashed.
+pub struct Rescued {
+    pub version: Version,
+    pub pinned: Option<Pin>,
+}
+
 pub struct State {
     pub document: Document,
     pub playback: Playback,
@@ -58,6 +66,7 @@ pub struct State {
     pub lecture: Lecture,
     /// How to restore the preset that was just deleted, and the document then. Undo does that until the document changes.
     pub deletion: Option<(shelf::Change, Version)>,
+    pub rescued: Option<Rescued>,
     pub ensemble: Ensemble,
     /// The size of the ensemble when it is switched on.
     pub runs: u64,
@@ -95,14 +104,21 @@ impl State {
     pub fn new(restored: Restored, waker: Waker) -> Result<Self> {
         let invites = restored.document.is_none();
         let first_shown = || Opening::read(crate::models::FIRST_SHOWN.as_ref()).map(|opening| opening.version);
-        let document = Document::new(restored.document.map_or_else(first_shown, Ok)?);
-        let store = Store::new(restored.autosave, &waker);
+        let is_rescued = restored.document.is_some() && restored.start.is_some_and(|start| start != Start::Normal);
+        let mut document = Document::new(restored.document.map_or_else(first_shown, Ok)?);
+        let rescued =
+            is_rescued.then(|| Rescued { version: document.now.clone(), pinned: restored.pinned.clone() });
+        if is_rescued {
+            document.open(first_shown()?);
+        }
+        let store = Store::new(restored.autosave, restored.start, &waker);
         let mut state = Self {
             playback: Playback::new(&waker, document.setup()),
             overlays: Overlays::default(),
             viewing: Viewing::default(),
             lecture: Lecture { talk: restored.talk.into(), ..Lecture::default() },
             deletion: None,
+            rescued: None,
             ensemble: Ensemble::new(document.setup()),
             runs: document.setup().replicates(),
             checks: Checks::default(),
@@ -129,8 +145,23 @@ impl State {
             document,
         };
         state.restart_run();
-        state.overlays.pinned = restored.pinned.map(|pin| Pinned::computed(&pin, &state.waker));
+        match rescued {
+            Some(rescued) => state.offer(rescued),
+            None => state.overlays.pinned = restored.pinned.map(|pin| Pinned::computed(&pin, &state.waker)),
+        }
         Ok(state)
+    }
+
+    /// Keeps the work that was open at a crash, and leaves it to the user to open that again.
+    fn offer(&mut self, rescued: Rescued) {
+        let name = rescued.version.preset.heading();
+        let mut text = format!("Insectarium stopped unexpectedly last time, so it has not reopened “{name}”.");
+        if rescued.version.is_edited() {
+            text += " Your unsaved changes are kept under Drafts in the preset menu.";
+            self.errands.add(Errand::KeepDraft(rescued.version.clone()));
+        }
+        self.messages.done = Some(Told { text, remedy: Some(("Open it".to_owned(), Remedy::OpenRescued)) });
+        self.rescued = Some(rescued);
     }
 
     /// The document's setup, with what its data set in the condition that is shown.
@@ -242,6 +273,7 @@ impl State {
         }
         self.checks.poll(&self.playback.setup, &self.waker);
         self.export.poll(&mut self.messages);
+        self.store.follow_probation(&self.waker);
 
         if self.plots_are_stale {
             self.plots = self.compose_plots();

@@ -1,5 +1,6 @@
 //! What comes back on the next launch.
 
+use super::crashes::{self, Start};
 use super::home::{Home, unused};
 use super::layouts::Layouts;
 use super::state_file::{StateFile, StoredViews};
@@ -29,6 +30,8 @@ pub struct Restored {
     pub layouts: Layouts,
     pub trouble: Option<String>,
     pub autosave: Autosave,
+    /// How the program is starting, if that is being recorded.
+    pub start: Option<Start>,
 }
 
 /// Reads one of the files, if it is there. One that cannot be read is set aside, and `trouble` says so.
@@ -91,7 +94,28 @@ impl Restored {
             layouts,
             trouble,
             autosave,
+            start: None,
         }
+    }
+
+    /// Reads as much as is safe after the way in which the last launch ended.
+    pub fn at_launch(home: Home) -> Self {
+        let start = crashes::begin(&home);
+        let mut trouble = None;
+        if start == Start::Bare {
+            let refuse = |_: &str| Err::<(), _>(Error::failed("Insectarium stopped twice while it was starting"));
+            for stem in [LAYOUTS, STATE] {
+                if let Err(error) = restore(&home, stem, &mut trouble, refuse) {
+                    trouble = Some(error.to_string());
+                }
+            }
+        }
+        let mut restored = Self::read(home);
+        if start != Start::Normal {
+            restored.views = StoredViews::default();
+            restored.workspace = restored.workspace.with_usual_view();
+        }
+        Self { start: Some(start), trouble: trouble.or(restored.trouble), ..restored }
     }
 
     /// For a page that a link opened presenting, to which the stored work is that of another window.
@@ -187,11 +211,34 @@ pub struct Store {
     pub lost_drafts: u64,
     last: Option<Memory>,
     job: Job<Autosave, Memory>,
+    /// When the start, which counts as failed until then, will have succeeded.
+    probation_ends: Option<Instant>,
 }
 
 impl Store {
-    pub fn new(autosave: Autosave, waker: &Waker) -> Self {
-        Self { home: autosave.home.clone(), lost_drafts: 0, last: None, job: Job::start(autosave, waker) }
+    pub fn new(autosave: Autosave, start: Option<Start>, waker: &Waker) -> Self {
+        Self {
+            home: autosave.home.clone(),
+            lost_drafts: 0,
+            last: None,
+            job: Job::start(autosave, waker),
+            probation_ends: start.map(|_| Instant::now() + crashes::PROBATION),
+        }
+    }
+
+    /// To be called in every frame. It asks for another when the start will have succeeded.
+    pub fn follow_probation(&mut self, waker: &Waker) {
+        let Some(end) = self.probation_ends else { return };
+        match end.checked_duration_since(Instant::now()) {
+            Some(left) => waker(left),
+            None => self.end_probation(),
+        }
+    }
+
+    fn end_probation(&mut self) {
+        if self.probation_ends.take().is_some() {
+            crashes::clear(&self.home);
+        }
     }
 
     pub fn remember(&mut self, memory: Memory) {
@@ -212,5 +259,8 @@ impl Store {
 impl Drop for Store {
     fn drop(&mut self) {
         self.job.finish();
+        if !std::thread::panicking() {
+            self.end_probation();
+        }
     }
 }

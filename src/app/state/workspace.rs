@@ -65,6 +65,11 @@ impl Default for Workspace {
 }
 
 impl Workspace {
+    /// Without any choice that draws more than the first launch does.
+    pub fn with_usual_view(self) -> Self {
+        Self { tab: RUN_VIEW.to_owned(), side_panel: SidePanel::Closed, ensemble: false, ..self }
+    }
+
     pub fn note_recent(&mut self, path: Option<&Path>) {
         // JSON cannot hold a path that is not Unicode.
         if let Some(path) = path.filter(|path| path.to_str().is_some()) {
