@@ -11,6 +11,7 @@ pub mod plot_paint;
 pub mod probe;
 pub mod scene;
 pub mod scene_paint;
+pub mod totals;
 
 pub use axis::Axis;
 pub use palette::{Colour, Ramp};

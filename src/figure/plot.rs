@@ -1,5 +1,6 @@
 //! What a plot shows.
 
+use super::totals::Totals;
 use super::{Axis, Colour, Point, Ramp};
 use crate::numerics::statistics::extent;
 use crate::text::Words;
@@ -26,6 +27,8 @@ pub struct Plot {
     pub poles: Option<[(Words, Colour); 2]>,
     /// For each axis, the parameter that a click sets to its position.
     pub click_sets: [Option<String>; 2],
+    /// What such a click must keep, if it moves the start of a flow that conserves anything.
+    pub totals: Option<Totals>,
     /// One of too many, which a figure has only if it names it.
     pub is_extra: bool,
 }
@@ -223,6 +226,7 @@ impl Plot {
             shares_time: false,
             poles: None,
             click_sets: [None, None],
+            totals: None,
             is_extra: false,
         }
     }

@@ -2,6 +2,7 @@
 
 use super::continuation::diagram::{Branch, Cycle, Diagram, Fate, Sample};
 use super::continuation::{Kind, Question, Span};
+use crate::figure::totals::Totals;
 use crate::figure::{Axis, Colour, Layer, Link, Mark, Plot, Point};
 use crate::numerics::eigenvalues::Complex;
 use crate::numerics::matrix::dot;
@@ -43,6 +44,7 @@ pub struct Drawer<'a> {
     pub field: &'a Field,
     /// What the heights are of.
     pub label: &'a str,
+    pub totals: Option<Totals>,
 }
 
 impl Drawer<'_> {
@@ -65,10 +67,14 @@ impl Drawer<'_> {
     }
 
     fn link(&self, sample: &Sample) -> Option<Link> {
-        let starts = self.field.variables.iter().zip(&sample.state);
-        let starts = starts.filter_map(|(variable, value)| Some((variable.start_key.clone()?, *value)));
-        let settings = starts.chain([(self.question.span.parameter.key.to_string(), sample.value)]);
-        Some(Link::Settings(settings.map(|(key, value)| (key, round_to_digits(value, 6))).collect()))
+        let mut state = Vec::from_iter(sample.state.iter().map(|&value| round_to_digits(value, 6)));
+        if let Some(totals) = &self.totals {
+            state = totals.rounded(&sample.state, &state);
+        }
+        let starts = self.field.variables.iter().zip(state);
+        let starts = starts.filter_map(|(variable, value)| Some((variable.start_key.clone()?, value)));
+        let parameter = (self.question.span.parameter.key.to_string(), round_to_digits(sample.value, 6));
+        Some(Link::Settings(starts.chain([parameter]).collect()))
     }
 
     fn telling(&self, layer: Layer, samples: &[&Sample]) -> Layer {
@@ -180,6 +186,7 @@ impl Drawer<'_> {
             self.question.height.iter().zip(&self.field.variables).filter(|(weight, _)| **weight != 0.0);
         if let (Some((_, variable)), None) = (weighed.next(), weighed.next()) {
             plot.click_sets[1].clone_from(&variable.start_key);
+            plot.totals.clone_from(&self.totals);
         }
         if !ends.is_empty() {
             plot.layers.push(

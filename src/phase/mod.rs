@@ -64,7 +64,7 @@ pub fn diagrams(
     };
     let (span, (height, label)) = (Span::of(&variation)?, portrait.height());
     let question = portrait.question(&span, &height, cancel);
-    let drawer = Drawer { question: &question, field: &portrait.field, label: &label };
+    let drawer = Drawer { question: &question, field: &portrait.field, label: &label, totals: portrait.totals() };
     let draw = |diagram: &Diagram, ends| {
         Vec::from_iter([drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)))
     };

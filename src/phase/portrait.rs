@@ -9,6 +9,7 @@ use super::flow::{arrows, nullcline};
 use super::path;
 
 use crate::error::{Error, Result};
+use crate::figure::totals::{Compartment, Totals};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::numerics::random::Random;
@@ -171,6 +172,23 @@ impl<'a> Portrait<'a> {
         self.ranges.len() <= MOST_VARIABLES && !self.field.has_delays
     }
 
+    /// What the flow conserves, if anything.
+    pub fn totals(&self) -> Option<Totals> {
+        let reach = self.is_tractable().then(|| Reach::new(&self.field, &self.ranges))?;
+        let has_whole_individuals = self.setup.values.find("individuals") == Some(1.0);
+        let compartment = |(variable, &[low, high]): (&Variable, &[f64; 2])| Compartment {
+            key: variable.start_key.clone(),
+            start: variable.start,
+            width: high - low,
+            is_non_negative: variable.start >= 0.0 && (variable.is_counted || low >= 0.0),
+            is_whole: variable.is_counted && has_whole_individuals,
+        };
+        (reach.dimensions() < self.ranges.len()).then(|| Totals {
+            compartments: self.field.variables.iter().zip(&self.ranges).map(compartment).collect(),
+            directions: reach.directions(),
+        })
+    }
+
     fn rests(&self, reach: &Reach) -> Vec<Rest> {
         reach.rests(self.visited.iter().cloned(), 60, &mut Random::new(0, 1))
     }
@@ -275,7 +293,7 @@ impl<'a> Portrait<'a> {
         let path =
             if self.history.is_thinned() { path::trace(self.setup, series, [across, up], cancel) } else { path };
         let mark = if self.field.is_map { Mark::Dots } else { Mark::Line };
-        Plot { click_sets, ..Plot::new("plane", "Phase plane", x, y) }
+        Plot { click_sets, totals: self.totals(), ..Plot::new("plane", "Phase plane", x, y) }
             .with_all(flow.unwrap_or_default())
             .with_all([Layer::new("this run", Colour::GREEN, mark(path)).width(1.2), here])
             .with_all(fixed_point_marks(

@@ -3,6 +3,7 @@ use crate::document::framing::Framing;
 use crate::figure::{Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
+use crate::sim::Setup;
 
 fn plane(recipe: &str) -> Plot {
     super::plane(&setup(recipe), &at_start(), &Cancel::default()).unwrap()
@@ -100,4 +101,44 @@ fn a_click_on_a_phase_line_sets_the_start() {
     let setup = Preset::from_equations("x'=1-x").unwrap().setup;
     let plots = super::plots(&setup, &at_start(), &Cancel::default()).unwrap();
     assert_eq!(plots[0].click_sets, [Some("init_x".to_owned()), None]);
+}
+
+/// The starts of the variables `names` after a click that asks for `wanted`.
+fn starts_after_click<const N: usize>(mut setup: Setup, wanted: &[(&str, f64)], names: [&str; N]) -> [f64; N] {
+    let totals = super::plane(&setup, &at_start(), &Cancel::default()).unwrap().totals.unwrap();
+    for (key, value) in totals.keep(wanted.iter().map(|&(name, value)| (format!("init_{name}"), value)).collect()) {
+        setup.values.set(&key, value).unwrap();
+    }
+    names.map(|name| setup.values.get(&format!("init_{name}")))
+}
+
+#[test]
+fn a_click_in_the_swarms_plane_keeps_its_two_hundred_bees() {
+    let click = |recipe: &str, y1: f64, y2: f64| {
+        starts_after_click(setup(recipe), &[("y1", y1), ("y2", y2)], ["y1", "y2", "u"])
+    };
+    assert_eq!(click("equations/swarm", 80.5, 55.5), [80.5, 55.5, 64.0]);
+    assert_eq!(click("equations/swarm individuals=on", 80.5, 55.5), [81.0, 56.0, 63.0]);
+    let [y1, y2, u] = click("equations/swarm", 180.0, 180.0);
+    assert!(
+        (y1 + y2 + u - 200.0).abs() < 1e-9 && (0.0..1.0).contains(&u) && (y1 - y2).abs() < 3.0,
+        "{y1} {y2} {u}"
+    );
+}
+
+#[test]
+fn a_click_in_a_projection_keeps_weighted_totals_and_empties_no_compartment_below_zero() {
+    let text = |text: &str| Preset::from_equations(text).unwrap().setup;
+    // An enzyme: e + c and s + c + p are conserved.
+    let enzyme = text("init s=10, c=0, e=2, p=0\ns'=-s*e+c\nc'=s*e-2*c\ne'=-s*e+2*c\np'=c");
+    assert_eq!(starts_after_click(enzyme, &[("s", 4.0), ("c", 1.5)], ["s", "c", "e", "p"]), [4.0, 1.5, 0.5, 4.5]);
+    // Pairing: a + 2 b is conserved, so the first axis decides the second.
+    let pairs = text("init a=10, b=1\nrule 2 a -> b : a*a\nrule b -> 2 a : b");
+    assert_eq!(starts_after_click(pairs, &[("a", 6.0), ("b", 9.0)], ["a", "b"]), [6.0, 3.0]);
+    let epidemic = text("init e=1, i=1, s=60, r=38\nrule s -> e : s*i/100\nrule e -> i : e\nrule i -> r : i/3");
+    let starts = starts_after_click(epidemic, &[("e", 40.0), ("i", 40.0)], ["e", "i", "s", "r"]);
+    assert_eq!(starts, [40.0, 40.0, 0.0, 20.0]);
+    // A variable that never moves is no total.
+    let still = text("init x=1, y=1\nx'=0\ny'=x-y");
+    assert_eq!(starts_after_click(still, &[("x", 2.0), ("y", 3.0)], ["x", "y"]), [2.0, 3.0]);
 }

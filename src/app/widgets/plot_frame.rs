@@ -134,7 +134,11 @@ fn click(plot: &Plot, [x, y]: Point, state: &State, intents: &mut Vec<Intent>) {
     if plot.click_sets.iter().any(Option::is_some) {
         let values = [plot.x.value_at(x), plot.y.value_at(y)].map(|value| round_to_digits(value, 3));
         let setting = |(key, value): (&Option<String>, f64)| Some((key.clone()?, value));
-        set(plot.click_sets.iter().zip(values).filter_map(setting).collect(), state, intents);
+        let mut settings = Vec::from_iter(plot.click_sets.iter().zip(values).filter_map(setting));
+        if let Some(totals) = &plot.totals {
+            settings = totals.keep(settings);
+        }
+        set(settings, state, intents);
     } else if let Some(scale) = plot.time_scale {
         intents.push(Intent::Run(Command::Seek(x * scale)));
     }

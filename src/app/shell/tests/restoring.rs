@@ -118,7 +118,8 @@ fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind(
     let mut window = launch(home.path(), Some("pratt"));
     click(&mut window, "Phase plane");
     let usual = figure_of(&mut window);
-    type_into(&mut window, "To", "0.7");
+    let parameter = &usual.framing.bifurcation.as_ref().unwrap().parameter.label;
+    type_into(&mut window, &format!("{parameter} to"), "0.7");
     click(&mut window, "Lay runs over it");
     let shown = figure_of(&mut window);
     assert!(shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some());
