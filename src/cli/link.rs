@@ -3,8 +3,8 @@
 use super::arguments::{LinkArguments, TableFlags};
 use super::changes::Changed;
 use super::output::{Output, warn};
-use crate::document::Preset;
-use crate::document::link::{Link, Manner, Site};
+use crate::document::link::{Manner, Site};
+use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
 
 pub fn link(arguments: &LinkArguments) -> Result<()> {
@@ -16,9 +16,14 @@ pub fn link(arguments: &LinkArguments) -> Result<()> {
     preset.setup.check()?;
     let manner = Manner { presents: manner.presents || arguments.present || arguments.embed, ..manner };
     let preset = Preset { framing, ..preset };
-    let link = Link::to(&preset, manner, site.as_ref())?;
+    let link = library::link_to(preset.clone(), manner, site.as_ref())?;
     if let Some(warning) = &link.warning {
         warn(warning);
+    }
+    if !arguments.embed
+        && let Some(note) = &link.note_on_word
+    {
+        warn(format_args!("the link is whole, but {note}"));
     }
     let mut out = Output::open(arguments.destination.out.as_deref())?;
     out.line(if arguments.embed { link.as_frame(preset.heading()) } else { link.text })?;

@@ -1,7 +1,7 @@
 //! The built-in presets, and the opening of whatever a user names.
 
 use super::framing::Framing;
-use super::link::{self, Manner};
+use super::link::{self, Link, Manner, Site};
 use super::plan::Variation;
 use super::preset::MEGABYTES_WITH_DATA;
 use super::{Preset, embedded, table_files};
@@ -174,8 +174,32 @@ pub fn name_of(source: &Path) -> String {
     if link::is_link(source) { "the link".to_owned() } else { source.display().to_string() }
 }
 
+/// The description of the built-in preset that has this one's title and run.
+fn built_in_description(preset: &Preset) -> Option<String> {
+    let mut of_model = names(preset.setup.model.info().id).filter_map(|name| built_in(name).ok());
+    of_model.find(|own| own.title == preset.title && own.setup == preset.setup).map(|own| own.description)
+}
+
+/// A link without what [`open`] can supply again, since some programs cut a long one.
+pub fn link_to(mut preset: Preset, manner: Manner, site: Option<&Site>) -> Result<Link> {
+    if built_in_description(&preset).as_ref() == Some(&preset.description) {
+        preset.description.clear();
+    }
+    let view = preset.framing.view.take();
+    if preset.framing.is_plain() || view.is_some_and(|view| view != preset.picture()) {
+        preset.framing.view = view;
+    }
+    if let Some(ensemble) = &mut preset.framing.ensemble {
+        ensemble.seed.take_if(|seed| *seed == preset.setup.seed);
+    }
+    Link::to(&preset, manner, site)
+}
+
 fn open_link(text: &str) -> Result<Opened> {
-    let (preset, manner) = link::read(text)?;
+    let (mut preset, manner) = link::read(text)?;
+    if preset.description.is_empty() {
+        preset.description = built_in_description(&preset).unwrap_or_default();
+    }
     let mut opened = Opened { manner, ..Opened::of(preset) };
     // As in a figure, the framing is no part of the preset that is then saved.
     opened.preset.framing = Framing::default();

@@ -19,6 +19,8 @@ const FORMAT: u64 = 1;
 /// In characters. Browsers open no address above about two million, and mail and course software cuts far shorter ones.
 const LONGEST: usize = 2_000_000;
 const LONGEST_TO_SEND: usize = 8000;
+/// Microsoft's specification allows a hyperlink in Word this many characters after the `#`.
+const LONGEST_FOR_WORD: usize = 255;
 const MOST_UNPACKED: usize = (MEGABYTES_WITHOUT_DATA as usize) << 20;
 
 /// How a link asks the window to show its preset.
@@ -84,16 +86,18 @@ pub struct Link {
     /// With no site, the code alone.
     pub text: String,
     pub warning: Option<String>,
+    /// Says so if it leads to a site, and is too long for a hyperlink in Word.
+    pub note_on_word: Option<String>,
 }
 
 impl Link {
     pub fn to(preset: &Preset, mut manner: Manner, site: Option<&Site>) -> Result<Self> {
-        const PACKING: u8 = 6;
+        const PACKING: u8 = 9;
         check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
         let subject = if has_table { "with its table, this" } else { "this" };
         let too_large = || Error::Input(format!("{subject} preset is too large for a link; send it as a file"));
-        let ron = Some(preset.to_ron()).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
+        let ron = Some(preset.to_short_ron()).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
         let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(ron.as_bytes(), PACKING);
         // Zeros make the code end in a letter, since mail programs leave punctuation at the end out of a link.
         packed.resize((packed.len() + 1).next_multiple_of(3), 0);
@@ -108,7 +112,11 @@ impl Link {
         let warning = (text.len() > LONGEST_TO_SEND).then(|| {
             format!("{subject} link has {length}, and mail or course software may cut it short; a preset file is safer to send")
         });
-        Ok(Self { text, warning })
+        let code_length = text.len() - address.len();
+        let note_on_word = (site.is_some() && code_length > LONGEST_FOR_WORD && warning.is_none()).then(|| {
+            format!("it has {code_length} characters after the #, and a hyperlink in Word may keep only {LONGEST_FOR_WORD}, so paste it there as plain text")
+        });
+        Ok(Self { text, warning, note_on_word })
     }
 
     pub fn as_frame(&self, title: &str) -> String {
@@ -186,6 +194,8 @@ mod tests {
     use super::*;
     use crate::document::library;
     use crate::models;
+    use crate::sim::parameter::Kind;
+    use crate::text::round_to_digits;
 
     const FROZEN: &str = include_str!("../../tests/frozen/link-1.txt");
 
@@ -226,6 +236,37 @@ mod tests {
             let link = Link::to(&preset, Manner::default(), None).unwrap();
             assert!(link.text.ends_with('A') && read(&link.text) == Ok((preset, Manner::default())), "{name}");
         }
+    }
+
+    #[test]
+    fn every_built_in_model_with_a_few_changes_fits_a_hyperlink_in_word() {
+        let site = Site::parse("https://example.org/").unwrap();
+        for model in models::all() {
+            let mut preset = library::built_in(&format!("{}/default", model.info().id)).unwrap();
+            preset.setup.seed = 123_456;
+            let reals = model.info().parameters.iter().filter(|parameter| parameter.kind == Kind::Real);
+            for parameter in reals.filter(|parameter| parameter.default != 0.0).take(3) {
+                preset.setup.values.set(&parameter.key, round_to_digits(0.9 * parameter.default, 3)).unwrap();
+            }
+            preset.disown_words();
+            preset.framing.time = Some(0.0);
+            preset.framing.until = Some(0.0);
+            let manner = Manner { plays: true, ..Manner::default() };
+            let link = Link::to(&preset, manner, Some(&site)).unwrap();
+            let code = link.text.split_once('#').unwrap().1;
+            assert!(code.len() <= 255 && link.note_on_word.is_none(), "{}: {}", model.info().id, code.len());
+            assert_eq!(read(&link.text), Ok((preset, manner)));
+        }
+        let long =
+            Link::to(&library::built_in("equations/swarm").unwrap(), Manner::default(), Some(&site)).unwrap();
+        assert!(long.note_on_word.is_some_and(|note| note.contains("255")));
+    }
+
+    #[test]
+    fn words_keep_their_spaces_quotes_and_backslashes_in_a_link() {
+        let title = r#"a, ) \" b \\ "c, ]" \"#.to_owned();
+        let preset = Preset { title, description: " \n ".to_owned(), ..library::built_in("gaze/default").unwrap() };
+        assert_eq!(read(&Link::to(&preset, Manner::default(), None).unwrap().text).unwrap().0, preset);
     }
 
     #[test]

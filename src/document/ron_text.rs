@@ -23,3 +23,22 @@ pub fn fields<const N: usize>(fields: [(&str, Option<String>); N]) -> Vec<String
 pub fn entry<const N: usize>(key: &str, own: [(&str, Option<String>); N]) -> String {
     format!("{}: ({}),", quoted(key), fields(own).join(" ").trim_end_matches(','))
 }
+
+/// Without the spaces, line breaks and last commas that RON does not need. `text` has no comments.
+pub fn minified(text: &str) -> String {
+    let mut short = String::with_capacity(text.len());
+    let mut is_in_string = false;
+    let mut is_escaped = false;
+    for character in text.chars() {
+        if !is_in_string && character.is_whitespace() {
+            continue;
+        }
+        if !is_in_string && matches!(character, ')' | ']' | '}') && short.ends_with(',') {
+            short.pop();
+        }
+        short.push(character);
+        is_in_string ^= character == '"' && !is_escaped;
+        is_escaped = is_in_string && character == '\\' && !is_escaped;
+    }
+    short
+}

@@ -36,7 +36,11 @@ impl Talk {
     }
 
     pub fn to_ron(&self) -> String {
-        let slides = block("slides: [", self.slides.iter().flat_map(|slide| block("(", slide.lines(), "),")), "],");
+        let slides = block(
+            "slides: [",
+            self.slides.iter().flat_map(|slide| block("(", slide.lines(writer::Defaults::Listed), "),")),
+            "],",
+        );
         let version = self.slides.iter().map(Preset::format).fold(FOURTH_FORMAT, u64::max);
         format!("// An Insectarium talk.\n(\n    version: {version},\n    {}\n)\n", slides.join("\n    "))
     }

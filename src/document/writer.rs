@@ -3,7 +3,7 @@
 use super::framing::{FASTEST, Framing, Panes, Pin};
 use super::plan::Plan;
 use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
-use super::ron_text::{block, fields, list, quoted};
+use super::ron_text::{block, fields, list, minified, quoted};
 use crate::error::{Result, refuse};
 use crate::sim::parameter::Kind;
 
@@ -11,6 +11,12 @@ use crate::sim::{Change, Edit, Parameter, Setup};
 use crate::text::{exact, same_name};
 use std::path::Path;
 use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Defaults {
+    Listed,
+    Omitted,
+}
 
 /// RON would escape every prime, which an equation has plenty of.
 fn equation_line(line: &str) -> String {
@@ -40,16 +46,26 @@ fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)>
     setup.values.iter().filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
 }
 
-fn setup_lines(setup: &Setup) -> Vec<String> {
-    let values = written_values(setup)
-        .map(|(parameter, value)| format!("\"{}\": {},", parameter.key, literal(parameter, value)));
+fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(text) = setup.model.info().text() {
         lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
     }
     lines.extend(super::table_files::lines(setup.model.info().tables()));
-    lines.push(format!("seed: {},", setup.seed));
-    lines.extend(block("parameters: {", values, "},"));
+    if defaults == Defaults::Listed || setup.seed != Setup::new(&setup.model).seed {
+        lines.push(format!("seed: {},", setup.seed));
+    }
+
+    let values: Vec<_> = match defaults {
+        Defaults::Listed => written_values(setup).collect(),
+        Defaults::Omitted => setup.values.changed().collect(),
+    };
+    if defaults == Defaults::Listed || !values.is_empty() {
+        let line = |(parameter, value): (&Arc<Parameter>, f64)| {
+            format!("\"{}\": {},", parameter.key, literal(parameter, value))
+        };
+        lines.extend(block("parameters: {", values.into_iter().map(line), "},"));
+    }
     if !setup.edits.is_empty() {
         lines.extend(block("edits: [", setup.edits.iter().map(edit_line), "],"));
     }
@@ -71,7 +87,7 @@ fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
     line + "),"
 }
 
-fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
+fn framing_lines(framing: &Framing, setup: &Setup, defaults: Defaults) -> Vec<String> {
     let looks = setup.model.info().staging.looks;
     // Typing in the equations may have taken a starred parameter away.
     let starred = Vec::from_iter(framing.starred.iter().filter(|key| setup.values.find(key).is_some()));
@@ -108,7 +124,7 @@ fn framing_lines(framing: &Framing, setup: &Setup) -> Vec<String> {
     }
     if let Some(Pin { setup, until }) = &framing.pinned {
         let until = until.map(|until| format!("until: {},", exact(until)));
-        lines.extend(block("pinned: (", setup_lines(setup).into_iter().chain(until), "),"));
+        lines.extend(block("pinned: (", setup_lines(setup, defaults).into_iter().chain(until), "),"));
     }
     lines
 }
@@ -117,7 +133,7 @@ impl Framing {
     /// As a preset's `figure` has it, on one line.
     #[cfg(feature = "gui")]
     pub fn to_ron(&self, setup: &Setup) -> String {
-        let lines = framing_lines(self, setup);
+        let lines = framing_lines(self, setup, Defaults::Listed);
         format!("({})", Vec::from_iter(lines.iter().map(|line| line.trim_start())).join(" "))
     }
 }
@@ -170,20 +186,33 @@ impl Preset {
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
     pub fn to_ron(&self) -> String {
-        format!("// An Insectarium preset.\n(\n    {}\n)\n", self.lines().join("\n    "))
+        format!("// An Insectarium preset.\n(\n    {}\n)\n", self.lines(Defaults::Listed).join("\n    "))
     }
 
-    pub(super) fn lines(&self) -> Vec<String> {
-        let mut lines = vec![
-            format!("version: {},", self.format()),
-            format!("model: {},", quoted(self.setup.model.info().id)),
-            format!("title: {},", quoted(&self.title)),
-            format!("description: {},", quoted(&self.description)),
-        ];
-        lines.extend(setup_lines(&self.setup));
+    /// The shortest text that is read as this preset.
+    pub(super) fn to_short_ron(&self) -> String {
+        let text = |defaults| minified(&format!("({})", self.lines(defaults).concat()));
+        // A value may equal its default only because another was set, and would then be read otherwise if left out.
+        let shortest = text(Defaults::Omitted);
+        let is_whole = Self::from_ron(&shortest).is_ok_and(|read| read.to_ron() == self.to_ron());
+        if is_whole { shortest } else { text(Defaults::Listed) }
+    }
+
+    pub(super) fn lines(&self, defaults: Defaults) -> Vec<String> {
+        let is_listed = defaults == Defaults::Listed;
+        let words = |text: &str| (is_listed || !text.is_empty()).then(|| quoted(text));
+        // Every release that opens links reads format 4.
+        let version = Some(self.format()).filter(|&format| is_listed || format > FOURTH_FORMAT);
+        let mut lines = fields([
+            ("version", version.map(|version| version.to_string())),
+            ("model", Some(quoted(self.setup.model.info().id))),
+            ("title", words(&self.title)),
+            ("description", words(&self.description)),
+        ]);
+        lines.extend(setup_lines(&self.setup, defaults));
         lines.extend(self.sweep.as_ref().map(sweep_line));
         if !self.framing.is_plain() {
-            lines.extend(block("figure: (", framing_lines(&self.framing, &self.setup), "),"));
+            lines.extend(block("figure: (", framing_lines(&self.framing, &self.setup, defaults), "),"));
         }
         lines.extend(self.data.iter().flat_map(super::stored_data::lines));
         lines

@@ -182,7 +182,7 @@ visit("it goes on where storage is forbidden, and after a link that is cut short
     };
     Object.defineProperty(globalThis, "localStorage", { get });
   });
-  const window = await Window.open(context, linkTo("bee").slice(0, 200));
+  const window = await Window.open(context, linkTo("bee").slice(0, -20));
   await window.moving(ARENA);
   assert.equal(describe(await window.copyLink()).model, "termite");
 });

@@ -40,3 +40,12 @@ fn an_iframe_needs_an_address_and_presents() {
     let frame = output("link gaze --embed --site https://example.org/");
     assert!(frame.starts_with("<iframe src=\"https://example.org/#insectarium-1-present-"));
 }
+
+#[test]
+fn a_link_says_so_only_when_it_is_too_long_for_word_and_keeps_a_built_in_description() {
+    let folder = Folder::new();
+    assert_eq!(folder.ends(0, "link gaze/figure-4 --site https://example.org/ --out short.txt"), "");
+    let described = |source: &str| super::json(&format!("describe {source} --json"));
+    assert_eq!(described(folder.read("short.txt").trim()), described("gaze/figure-4"));
+    assert!(folder.ends(0, "link equations/swarm --site https://example.org/").contains("Word"));
+}

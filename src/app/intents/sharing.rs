@@ -1,8 +1,8 @@
 //! A link to what is on screen.
 
 use crate::app::state::{State, platform};
-use crate::document::Preset;
-use crate::document::link::{Link, Manner, Site};
+use crate::document::link::{Manner, Site};
+use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::text::capitalised;
 
@@ -24,7 +24,7 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
         presents: embeds || (state.is_presenting && !state.is_cramped),
     };
     let site = site(state)?;
-    let link = Link::to(&figure, manner, site.as_ref())?;
+    let link = library::link_to(figure.clone(), manner, site.as_ref())?;
     let unfinished = state.document.now.unfinished.is_some();
     let unfinished =
         unfinished.then(|| "The text has a mistake, so the link holds the last equations that ran".to_owned());
@@ -37,6 +37,9 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
             "Copied a code, to paste into any Insectarium window. For a link, give an address under File ▸ Site for links."
         }
     };
-    told.clone_into(&mut state.messages.notice);
+    state.messages.notice = match link.note_on_word.as_deref().filter(|_| !embeds) {
+        Some(note) => format!("{told} {}.", capitalised(note)),
+        None => told.to_owned(),
+    };
     Ok(if embeds { link.as_frame(figure.heading()) } else { link.text })
 }

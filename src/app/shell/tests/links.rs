@@ -52,7 +52,7 @@ fn a_link_that_is_cut_short_changes_nothing() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("pratt"));
     type_into(&mut window, "Noise value", "0.31");
-    paste(&mut window, &code_of("gaze/figure-4")[..200]);
+    paste(&mut window, &code_of("gaze/figure-4")[..100]);
     assert!(window.state().state.messages.error.as_ref().is_some_and(|error| error.text.contains("cut short")));
     assert_eq!(value(&window, "noise"), 0.31);
 }
