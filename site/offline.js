@@ -25,7 +25,7 @@ self.addEventListener("activate", (event) => {
 
 /** A copy, since a host may have answered by a redirect, which a browser refuses for a page. */
 async function keptPage() {
-  const kept = await caches.match("index.html", { cacheName: FAMILY + FOLDER });
+  const kept = await caches.match("index.html", { cacheName: FAMILY + FOLDER, ignoreVary: true });
   return new Response(kept.body, { headers: kept.headers });
 }
 
@@ -36,6 +36,7 @@ self.addEventListener("fetch", (event) => {
     event.respondWith(fetch(request).catch(keptPage));
   } else if (path?.startsWith("program-")) {
     // A folder's name follows from its contents, so what is kept is never out of date.
-    event.respondWith(caches.match(request).then((kept) => kept ?? fetch(request)));
+    // A module is asked for with an Origin header and was kept without one, which a host's `Vary` would tell apart.
+    event.respondWith(caches.match(request, { ignoreVary: true }).then((kept) => kept ?? fetch(request)));
   }
 });

@@ -17,14 +17,14 @@ const PATIENCE = 120_000;
 /** What the desktop program prints. */
 export const desktop = (...words) => execFileSync(PROGRAM, words, { encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" }).trim();
 
-/** `pages` may be given other pages, by path. */
-export async function serve() {
+/** `pages` may be given other pages, by path. `headers` go with every answer. */
+export async function serve(headers = {}) {
   const pages = new Map();
   const server = createServer(async (request, response) => {
     const name = request.url.startsWith(PATH) ? request.url.slice(PATH.length) || "index.html" : "missing";
     const own = pages.get(request.url);
     const body = own ?? (await readFile(join(SITE, name)).catch(() => undefined));
-    response.writeHead(body ? 200 : 404, { "content-type": TYPES[own ? ".html" : extname(name)] ?? "application/octet-stream" });
+    response.writeHead(body ? 200 : 404, { ...headers, "content-type": TYPES[own ? ".html" : extname(name)] ?? "application/octet-stream" });
     response.end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));

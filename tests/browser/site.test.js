@@ -187,8 +187,8 @@ visit("it goes on where storage is forbidden, and after a link that is cut short
   assert.equal(describe(await window.copyLink()).model, "termite");
 });
 
-visit("it opens offline after one visit", async (context) => {
-  const own = await serve();
+visit("it opens offline after one visit, even from a host whose answers vary by origin", async (context) => {
+  const own = await serve({ vary: "Origin", "cache-control": "no-store" });
   const window = await Window.open(context, own.address);
   await eventually("the service worker", () => window.frame.evaluate(() => navigator.serviceWorker.controller !== null));
   own.close();
