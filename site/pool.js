@@ -1,14 +1,15 @@
 // Gives jobs to workers. A job has one to itself, and the parts of ensembles and sweeps share one for each core.
 
-import { Port } from "./port.js";
+import { CORES, Port } from "./port.js";
 
-const CORES = navigator.hardwareConcurrency || 2;
 /** Work that has not ended this many milliseconds after it was cancelled is ended with its worker. */
 const GRACE = 250;
 /** More cancelled jobs than this are waited for, or a moving slider would start a worker in every frame. */
 const MOST_CANCELLED = 2;
 /** A worker's memory never shrinks, so one that has grown this large is replaced. */
 const MOST_IDLE_BYTES = 256 << 20;
+/** After a worker has failed to start, the others do the work for this many milliseconds before another is tried. */
+const RETRY = 30_000;
 
 /** The holder's end of a job. Its end is the work's bytes, a failure in words, or null if it was cancelled. */
 class Line {
@@ -73,6 +74,7 @@ export class Pool {
   #waiting = new Set();
   /** Each has a `worker`, `isReady`, and its `line` while it has one. */
   #hands = new Set();
+  #lastFailure = -Infinity;
 
   constructor(module, work, files) {
     this.#module = module;
@@ -129,9 +131,15 @@ export class Pool {
       else unplaced++;
     }
     idle.slice(CORES + 2).forEach((hand) => this.#retire(hand));
+    if (performance.now() - this.#lastFailure < RETRY && this.#canGoOn()) return;
     // One more than is needed stands by, since a worker takes a moment to start.
     const surplus = Math.max(0, count(({ line }) => line?.isCancelled) - MOST_CANCELLED);
     for (let free = count(({ line }) => !line) + surplus; free < unplaced + 1; free++) this.#hire();
+  }
+
+  /** Whether some worker is free or soon will be. A whole job may last for ever, or be waiting for its parts. */
+  #canGoOn() {
+    return [...this.#hands].some(({ line }) => !line || line.isPart);
   }
 
   #assign(hand, line) {
@@ -206,8 +214,10 @@ export class Pool {
     // A program that cannot get memory ends with nothing more to say than this word.
     const failure = `a worker stopped: ${/unreachable/i.test(cause) ? "it ran out of memory" : cause}`;
     if (hand.isReady) return this.#dismiss(hand, failure);
-    // Another would fail to start too, so none is tried until there is a new job.
     this.#retire(hand);
+    this.#lastFailure = performance.now();
+    if (this.#canGoOn()) return;
+    // Another would fail to start too, so none is tried until there is a new job.
     this.#waiting.forEach((line) => line.finish(failure));
     this.#waiting.clear();
   }

@@ -1,5 +1,9 @@
 // The work's end of a job, in a worker or on the page.
 
+/** Each worker has a WebAssembly memory, and Chromium has room for about a hundred among all the pages of a site. */
+const MOST_CORES = 16;
+export const CORES = Math.min(navigator.hardwareConcurrency || 2, MOST_CORES);
+
 /** Timers cannot count further. */
 const FOR_EVER = 2 ** 31;
 
@@ -9,7 +13,7 @@ const waitingForTurn = [];
 turns.port1.onmessage = () => waitingForTurn.shift()();
 
 export class Port {
-  cores = navigator.hardwareConcurrency || 2;
+  cores = CORES;
   #tell;
   #inbox = [];
   #isClosed = false;

@@ -211,3 +211,28 @@ visit("a browser without WebGL is told so", async (context) => {
   await page.goto(server.address);
   assert.match(await page.textContent("#message"), /cannot run Insectarium: WebGL/);
 });
+
+visit("a sweep is finished on a machine of 128 cores whose browser starts only a few workers", async (context) => {
+  await context.addInitScript(() => {
+    const MOST_ALIVE = 6;
+    Object.defineProperty(navigator, "hardwareConcurrency", { value: 128 });
+    const counts = (globalThis.workerCounts = { alive: 0, most: 0 });
+    globalThis.Worker = class extends Worker {
+      constructor(url, options) {
+        super(counts.alive < MOST_ALIVE ? url : "missing.js", options);
+        counts.most = Math.max(counts.most, ++counts.alive);
+      }
+
+      terminate() {
+        counts.alive--;
+        super.terminate();
+      }
+    };
+  });
+  const window = await Window.open(context, linkTo("termite/sweep-predators", "--set", "duration=220"));
+  await window.state((state) => state.workspace.tab === "sweep");
+  await settle(window);
+  assert.doesNotMatch(readFileSync(await exportAsOnDesktop(window, "few.svg"), "utf8"), /Unfinished/);
+  const { most } = await window.frame.evaluate(() => globalThis.workerCounts);
+  assert.ok(most > 6 && most < 32, `${most}`);
+});
