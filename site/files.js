@@ -46,6 +46,19 @@ function ofTab(use) {
   }
 }
 
+let hasAskedToPersist = false;
+
+/**
+ * Asks the browser not to erase the storage by itself. Firefox puts that question to the user, so it waits until they
+ * save something.
+ */
+function askToPersist(path) {
+  const isSaved = ["presets", "talks"].some((folder) => path.startsWith(`${HOME}/${folder}/`));
+  if (hasAskedToPersist || !isSaved) return;
+  hasAskedToPersist = true;
+  navigator.storage?.persist?.().catch(() => {});
+}
+
 function download(name, blob) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
   link.click();
@@ -126,6 +139,7 @@ export class Files {
 
   #store(path, item) {
     this.stored.set(path, item);
+    askToPersist(path);
     if (path !== STATE) return;
     ofTab((tab) => tab.removeItem(KEY + STATE));
     if (!/^ {2}"(preset|saved)_table"/m.test(item)) ofTab((tab) => tab.setItem(KEY + STATE, item));

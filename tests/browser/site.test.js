@@ -96,6 +96,7 @@ visit("the termites move, and a dragged slider survives a reload and travels in 
 });
 
 visit("typed equations survive a reload at once, mistake and all, and a saved preset reaches a second tab", async (context) => {
+  await context.addInitScript(() => (navigator.storage.persist = async () => (globalThis.wasAskedToPersist = true)));
   const window = await Window.open(context, linkTo("pratt"));
   await window.titled(/^Pratt/);
   await window.drop({ "growth.ode": GROWTH });
@@ -104,6 +105,7 @@ visit("typed equations survive a reload at once, mistake and all, and a saved pr
   await window.page.keyboard.type("y'=x-y\n");
   await window.press("Control+Shift+s", "Enter");
   await eventually("a preset", async () => (await window.stored("presets"))[0]?.includes("y'=x-y"));
+  assert.ok(await window.frame.evaluate(() => globalThis.wasAskedToPersist));
   await window.click(...EDITOR);
   await window.page.keyboard.type("z'=(");
   await window.frames();

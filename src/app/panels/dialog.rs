@@ -26,6 +26,9 @@ use std::path::{Path, PathBuf};
 /// The height that the export dialog needs for all but the figure and its controls.
 const AROUND_FIGURE: f32 = 240.0;
 
+const IN_BROWSER: &str = "in this browser, which may erase it: Safari does so after seven days without a visit. \
+                          Download whatever you want to be sure of.";
+
 pub enum Purpose {
     Open,
     /// With its scene, and whether to keep that.
@@ -196,7 +199,7 @@ impl Dialog {
                     form.path = form.purpose.first_path(state).display().to_string();
                 }
                 let (place, elsewhere) = if IS_BROWSER {
-                    ("in this browser, until its data are cleared.".to_owned(), "Download it instead…")
+                    (IN_BROWSER.to_owned(), "Download it instead…")
                 } else {
                     (format!("as {}", form.path), "Save somewhere else…")
                 };
