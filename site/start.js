@@ -35,7 +35,17 @@ function reportCrash(cause) {
   if (hasCrashed) return;
   hasCrashed = true;
   globalThis.page.crashed();
+  document.body.inert = false;
   giveUp(`Insectarium has stopped. A reload starts it safely, and offers your work back. Please report this: ${cause}`);
+}
+
+/** A reader who scrolls past a frame must not be caught by it, so it takes the wheel only from a click until the pointer leaves. */
+function leaveWheelToOuterPage() {
+  let isEngaged = false;
+  addEventListener("pointerdown", () => (isEngaged = true), true);
+  document.documentElement.addEventListener("pointerleave", () => (isEngaged = false));
+  addEventListener("wheel", (event) => isEngaged || event.stopPropagation(), true);
+  for (const element of [document.documentElement, document.body]) element.style.overscrollBehavior = "auto";
 }
 
 async function start() {
@@ -49,10 +59,17 @@ async function start() {
   addEventListener("unhandledrejection", ({ reason }) => isTrap(reason) && reportCrash(reason));
   canvas.addEventListener("webglcontextlost", () => giveUp("The browser has taken its graphics away. A reload brings your work back."));
   await initialise({ module_or_path: module });
-  await globalThis.files.withOwnState(() => openWindow(canvas, globalThis.page.link(), globalThis.files.isReloaded()));
+  // The window takes the keyboard as it opens. Within another page, that would also scroll that page to here.
+  const isFramed = window !== window.top;
+  document.body.inert = isFramed;
+  if (isFramed) leaveWheelToOuterPage();
+  try {
+    await globalThis.files.withOwnState(() => openWindow(canvas, globalThis.page.link(), globalThis.files.isReloaded()));
+  } finally {
+    document.body.inert = false;
+  }
   document.getElementById("cover").hidden = true;
-  // Within another page, taking the keyboard would scroll that page to here.
-  if (window === window.top) canvas.focus();
+  if (!isFramed) canvas.focus();
 }
 
 async function keepForOffline() {

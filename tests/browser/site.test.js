@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { assertFrameIsAGoodGuest } from "./course-page.js";
 import { Window, desktop, eventually, launch, serve } from "./harness.js";
 
 const ARENA = { x: 400, y: 250, width: 200, height: 200 };
@@ -238,3 +239,6 @@ visit("a sweep is finished on a machine of 128 cores whose browser starts only a
   const { most } = await window.frame.evaluate(() => globalThis.workerCounts);
   assert.ok(most > 6 && most < 32, `${most}`);
 });
+
+visit("an embedded copy leaves the keyboard, the place and the wheel to the course page", (context) =>
+  assertFrameIsAGoodGuest(context, server, linkTo("termite", "--embed")));
