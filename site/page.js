@@ -22,6 +22,8 @@ export class Page {
   #arrivals = [];
   #wake = () => {};
   #recordCrash = () => {};
+  /** The last Ctrl+C or Ctrl+X. */
+  #clipboardEvent;
   #chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
 
   constructor(files) {
@@ -30,6 +32,7 @@ export class Page {
     this.#chooser.addEventListener("change", () => this.#takeFiles([...this.#chooser.files]));
     addEventListener("hashchange", () => this.link() && this.#arrive(this.link()));
     addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), true);
+    for (const kind of ["copy", "cut"]) addEventListener(kind, (event) => (this.#clipboardEvent = event), true);
     for (const kind of ["dragover", "drop"]) {
       const intercept = (event) => {
         event.preventDefault();
@@ -99,6 +102,16 @@ export class Page {
     this.#wake = wake;
   }
 
+  /** `take` is offered each key while that is being pressed, and says whether it has dealt with it. */
+  onKey(take) {
+    const offer = (event) => {
+      if (event.repeat || event.altKey || event.shiftKey || !take(event.key ?? "", event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    addEventListener("keydown", offer, true);
+  }
+
   takeArrival() {
     return this.#arrivals.shift();
   }
@@ -118,6 +131,8 @@ export class Page {
   }
 
   async copy(text) {
+    // While the browser's own event lasts, any page may fill the clipboard through it.
+    if (this.#clipboardEvent?.eventPhase) return this.#clipboardEvent.clipboardData.setData("text/plain", text);
     try {
       await navigator.clipboard.writeText(text);
     } catch {

@@ -31,6 +31,8 @@ extern "C" {
     pub fn take_arrival() -> Option<String>;
     #[wasm_bindgen(js_name = onArrival)]
     pub fn on_arrival(wake: JsValue);
+    #[wasm_bindgen(js_name = onKey)]
+    pub fn on_key(take: JsValue);
     #[wasm_bindgen(js_name = forgetLink)]
     pub fn forget_link();
     #[wasm_bindgen(js_name = setTitle)]

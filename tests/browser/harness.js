@@ -11,6 +11,8 @@ const SITE = process.env.SITE ?? join(TARGET, "site");
 const PROGRAM = process.env.PROGRAM ?? join(TARGET, "release", "insectarium");
 const PATH = "/some/course/";
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml" };
+/** Another name for the test's own server, under which a page is as little trusted as any over plain http. */
+export const PLAIN_HOST = "plain.test";
 /** Only a hang should reach this. */
 const PATIENCE = 120_000;
 
@@ -34,7 +36,7 @@ export async function serve(headers = {}) {
 
 export function launch() {
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking"];
+  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1`];
   return chromium.launch({ executablePath, args });
 }
 

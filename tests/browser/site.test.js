@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { assertFrameIsAGoodGuest } from "./course-page.js";
-import { Window, desktop, eventually, launch, serve } from "./harness.js";
+import { PLAIN_HOST, Window, desktop, eventually, launch, serve } from "./harness.js";
 
 const ARENA = { x: 400, y: 250, width: 200, height: 200 };
 const SET_POINT = [64, 255];
@@ -30,7 +30,7 @@ function visit(name, work, options = {}) {
     const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
     const faults = [];
     context.on("weberror", (fault) => faults.push(fault.error().message));
-    context.on("request", (request) => request.url().includes("//127.0.0.1:") || faults.push(request.url()));
+    context.on("request", (request) => ["127.0.0.1", PLAIN_HOST].some((host) => request.url().includes(`//${host}:`)) || faults.push(request.url()));
     try {
       await work(context);
       assert.deepEqual(faults, []);
@@ -242,3 +242,34 @@ visit("a sweep is finished on a machine of 128 cores whose browser starts only a
 
 visit("an embedded copy leaves the keyboard, the place and the wheel to the course page", (context) =>
   assertFrameIsAGoodGuest(context, server, linkTo("termite", "--embed")));
+
+visit("a link and a cut text reach the clipboard over plain http", async (context) => {
+  const reader = await Window.open(context, linkTo("pratt"));
+  const window = await Window.open(context, linkTo("equations").replace("127.0.0.1", PLAIN_HOST));
+  assert.equal(await window.frame.evaluate(() => isSecureContext), false);
+  const clipboard = async () => {
+    await reader.page.bringToFront();
+    const text = await reader.frame.evaluate(() => navigator.clipboard.readText());
+    await window.page.bringToFront();
+    return text;
+  };
+  await window.drop({ "growth.ode": GROWTH });
+  await window.titled(/^growth/);
+  await window.press("l");
+  assert.equal(describe(await clipboard()).equations, GROWTH);
+  await window.click(...EDITOR);
+  await window.press("Control+a", "Control+x");
+  assert.equal(await clipboard(), GROWTH);
+});
+
+visit("the file chooser and the clipboard are asked for while their key is being handled", async (context) => {
+  await context.addInitScript(() => {
+    globalThis.askedDuring = [];
+    const note = async () => globalThis.askedDuring.push(globalThis.event?.type);
+    navigator.clipboard.writeText = note;
+    HTMLInputElement.prototype.click = note;
+  });
+  const window = await Window.open(context, server.address);
+  await window.press("l", "Control+o");
+  assert.deepEqual(await window.frame.evaluate(() => globalThis.askedDuring), ["keydown", "keydown"]);
+});

@@ -81,6 +81,12 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
     ]
 }
 
+#[cfg(target_family = "wasm")]
+pub fn intent_of(shortcut: KeyboardShortcut) -> Option<Intent> {
+    let mut all = items().into_iter().flat_map(|(_, items)| items);
+    all.find(|(_, keys, _)| *keys == Some(shortcut)).map(|(.., intent)| intent)
+}
+
 fn pasted_link(ctx: &Context) -> Option<PathBuf> {
     let pasted = |event: &Event| if let Event::Paste(text) = event { Some(PathBuf::from(text)) } else { None };
     ctx.input(|input| input.events.iter().find_map(pasted)).filter(|text| link::is_link(text))

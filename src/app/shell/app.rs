@@ -141,13 +141,15 @@ impl App {
             .collect()
     }
 
+    /// Whether a dialog has the keyboard.
+    pub fn is_asking(&self) -> bool {
+        self.dialog.is_open() || self.site_form.is_some() || self.gallery.is_open || self.state.export.is_closing
+    }
+
     pub fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.text_undo.follow(&ctx, &self.state.document);
-        let is_asking = self.dialog.is_open()
-            || self.site_form.is_some()
-            || self.gallery.is_open
-            || self.state.export.is_closing;
+        let is_asking = self.is_asking();
         let escape_is_free = !is_asking && !ctx.text_edit_focused() && !egui::Popup::is_any_open(&ctx);
         let shortcuts = if is_asking {
             Vec::new()
@@ -242,7 +244,7 @@ impl App {
     }
 
     /// Takes the screen for a presentation and scales everything to it, or gives it back.
-    fn fit_presentation(&mut self, ctx: &Context) {
+    pub fn fit_presentation(&mut self, ctx: &Context) {
         self.state.is_presenting |= self.state.is_cramped;
         if self.state.is_presenting != self.presentation.is_some() {
             self.presentation = self.state.is_presenting.then(Presentation::default);

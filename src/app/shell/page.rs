@@ -1,7 +1,8 @@
 //! Opens the window in a web page.
 
 use super::app::App;
-use crate::app::intents::Intent;
+use crate::app::intents::{Intent, Question};
+use crate::app::panels::menus;
 use crate::app::state::crashes;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
@@ -9,7 +10,7 @@ use crate::app::widgets::style;
 use crate::document::{library, link};
 use crate::host::browser;
 use crate::sim::Run;
-use eframe::egui::{Context, Ui};
+use eframe::egui::{self, Context, FullOutput, Key, KeyboardShortcut, Modifiers, OutputCommand, Ui};
 use serde_json::{Value, json};
 use std::path::Path;
 use wasm_bindgen::prelude::*;
@@ -17,8 +18,27 @@ use wasm_bindgen::prelude::*;
 /// A page that is narrower or lower than this, in the browser's points, has room only for the presentation layout.
 const LEAST_SIZE: [f32; 2] = [700.0, 440.0];
 
+/// Has the page copy whatever the window copies. eframe's own way copies nothing over plain http.
+struct CopyThroughPage;
+
+impl egui::Plugin for CopyThroughPage {
+    fn debug_name(&self) -> &'static str {
+        "copy through the page"
+    }
+
+    fn output_hook(&mut self, _: &Context, output: &mut FullOutput) {
+        for command in std::mem::take(&mut output.platform_output.commands) {
+            match command {
+                OutputCommand::CopyText(text) => browser::copy(&text),
+                other => output.platform_output.commands.push(other),
+            }
+        }
+    }
+}
+
 struct Page {
     app: App,
+    ctx: Context,
     /// How many presets will have been opened once the link in the address is.
     linked_opening: Option<u64>,
 }
@@ -47,6 +67,24 @@ impl Page {
             self.linked_opening = None;
             browser::forget_link();
         }
+    }
+
+    /// WebKit gives a page the file chooser, the clipboard and the whole screen only while it handles the key that
+    /// asked for them, and the next frame is too late. Says whether the key was such a one.
+    fn take_key(&mut self, name: &str, is_command: bool) -> bool {
+        let Some(key) = Key::from_name(name) else { return false };
+        let modifiers = if is_command { Modifiers::COMMAND } else { Modifiers::NONE };
+        let intent = menus::intent_of(KeyboardShortcut::new(modifiers, key)).filter(|intent| match intent {
+            Intent::Ask(Question::Open) => true,
+            // These wait for a value that is being typed, or are letters of it.
+            Intent::CopyLink | Intent::CopyCommand | Intent::TogglePresentation => !self.ctx.text_edit_focused(),
+            _ => false,
+        });
+        let Some(intent) = intent.filter(|_| !self.app.is_asking()) else { return false };
+        self.app.intents.push(intent);
+        self.app.carry_out_intents(&self.ctx);
+        self.app.fit_presentation(&self.ctx);
+        true
     }
 
     fn fit_screen(&mut self, ctx: &Context) {
@@ -98,10 +136,18 @@ pub async fn open_window(canvas: JsValue, link: Option<String>, is_reload: bool)
         }
         // The browser has its own zoom on those keys.
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
-        browser::on_arrival(Closure::<dyn Fn()>::new(move || ctx.request_repaint()).into_js_value());
-        Ok(Box::new(Page { linked_opening, app }))
+        ctx.add_plugin(CopyThroughPage);
+        let repainter = ctx.clone();
+        browser::on_arrival(Closure::<dyn Fn()>::new(move || repainter.request_repaint()).into_js_value());
+        Ok(Box::new(Page { app, ctx, linked_opening }))
     });
-    eframe::WebRunner::new().start(canvas.unchecked_into(), eframe::WebOptions::default(), create).await
+    let runner = eframe::WebRunner::new();
+    runner.start(canvas.unchecked_into(), eframe::WebOptions::default(), create).await?;
+    let take_key = move |name: String, is_command: bool| {
+        runner.app_mut::<Page>().is_some_and(|mut page| page.take_key(&name, is_command))
+    };
+    browser::on_key(Closure::<dyn Fn(String, bool) -> bool>::new(take_key).into_js_value());
+    Ok(())
 }
 
 /// A source's results and rows as JSON, by which the tests hold a browser to the desktop's numbers.
