@@ -145,7 +145,7 @@ fn a_text_with_no_results_is_drawn_and_its_sweep_is_refused() {
 #[test]
 fn a_figures_words_are_left_out_when_it_is_redrawn_over_another_parameter() {
     let folder = Folder::new();
-    folder.ends(0, "plot gaze --vary gaze=0:0.2:3 --runs 2 --title Mine --out first.svg");
+    folder.ends(0, "plot gaze --vary gaze_strength=0:0.2:3 --runs 2 --title Mine --out first.svg");
     folder.ends(0, "plot first.svg --runs 3 --out more.svg");
     let told = folder.ends(0, "plot first.svg --vary noise=0.1:0.3:3 --out other.svg");
     assert!(told.contains("left out"), "{told}");

@@ -119,6 +119,8 @@ struct Form {
     shows_path: bool,
     /// Set from the press of its button until the outcome is known.
     is_submitted: bool,
+    /// Set from a refused value until the end of the click that ended its typing, which must not submit the form without it.
+    has_just_refused: bool,
     /// Whether this form opened the system's chooser, and whether that came back with nothing.
     is_browsing: bool,
     chose_nothing: bool,
@@ -157,6 +159,7 @@ impl Dialog {
             error: None,
             is_new: true,
             is_submitted: false,
+            has_just_refused: false,
             is_browsing: false,
             chose_nothing: false,
         });
@@ -209,15 +212,14 @@ impl Dialog {
                     form.shows_path = true;
                 }
             }
-            let verdict = form.options(ui);
-            let is_refused = verdict.as_ref().is_some_and(Result::is_err);
-            if let Some(verdict) = verdict {
+            if let Some(verdict) = form.options(ui) {
+                form.has_just_refused = verdict.is_err();
                 form.error = verdict
                     .err()
                     .map(|refusal| format!("{}. It was not changed.", capitalised(&quoted(&refusal.to_string()))));
             }
-            // The click that ended the typing may have been on the button, and must not go ahead without that value.
-            form.buttons(ui, entered, is_refused, intents);
+            form.buttons(ui, entered, intents);
+            form.has_just_refused &= ui.input(|input| input.pointer.any_down());
         });
         if is_dismissed(&modal) {
             if form.is_submitted {
@@ -333,7 +335,7 @@ impl Form {
         self.figure.as_mut()?.show(ui, &mut order.preset, height)
     }
 
-    fn buttons(&mut self, ui: &mut Ui, entered: bool, is_refused: bool, intents: &mut Vec<Intent>) {
+    fn buttons(&mut self, ui: &mut Ui, entered: bool, intents: &mut Vec<Intent>) {
         let writes_in_place = !IS_BROWSER && !matches!(self.purpose, Purpose::Open);
         let replaces = writes_in_place && !self.is_submitted && disk::is_file(&self.path());
         if replaces {
@@ -347,7 +349,7 @@ impl Form {
             let verb = if replaces { "Replace" } else { self.purpose.words().verb };
             let button = ui.add_enabled(!self.is_submitted, egui::Button::new(verb).selected(true));
             let is_pressed = button.first_clicked() || (entered && !replaces && !self.is_submitted);
-            if is_pressed && !is_refused {
+            if is_pressed && !self.has_just_refused {
                 intents.push(self.request());
                 self.is_submitted = true;
             }

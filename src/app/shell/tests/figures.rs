@@ -199,7 +199,7 @@ fn words_typed_for_one_sweep_stay_for_that_sweep_and_reach_no_other() {
     let [first, again, other] = ["a.svg", "b.svg", "c.svg"].map(|name| home.path().join(name));
     let mut window = launch(home.path(), Some("gaze"));
     click(&mut window, "Sweep");
-    sweep_over(&mut window, "gaze=0:0.2:3");
+    sweep_over(&mut window, "gaze_strength=0:0.2:3");
     ask(&mut window, Intent::Ask(Question::Export(Part::View)));
     wait_for_label(&mut window, "Preview of the figure");
     window.run_steps(10);

@@ -96,7 +96,6 @@ fn a_talk_comes_back_in_its_order_and_a_clicker_goes_through_it() {
     drop(window);
 
     let mut window = launch(home.path(), None);
-    click(&mut window, "Talk");
     click(&mut window, "Give it");
     assert_shows_the_scene(&window);
     press(&mut window, Key::PageDown);

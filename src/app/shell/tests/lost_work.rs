@@ -15,9 +15,10 @@ fn click_at(window: &mut Window, pos: Pos2) {
 
 /// The clicks are half a second apart, and any file is written between them.
 fn double_click(window: &mut Window, label: &str) {
+    window.run_steps(6);
     let pos = window.get_by_label(label).rect().center();
     window.input_mut().events.push(Event::PointerMoved(pos));
-    window.run_steps(6);
+    window.step();
     click_at(window, pos);
     let ctx = window.ctx.clone();
     while !window.state().state.errands.is_idle() {

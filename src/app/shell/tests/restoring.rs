@@ -123,7 +123,7 @@ fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind(
     click(&mut window, "Lay runs over it");
     let shown = figure_of(&mut window);
     assert!(shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some());
-    click(&mut window, "Run");
+    ask(&mut window, Intent::Show("run"));
     drop(window);
 
     let mut window = launch(home.path(), None);

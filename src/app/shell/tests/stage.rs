@@ -59,6 +59,7 @@ fn a_dragged_split_and_a_kept_plot_are_remembered_for_that_model_alone() {
     drag(&mut window, before.right_center() + vec2(6.0, 0.0), vec2(-120.0, 0.0));
     click(&mut window, "All plots");
     click(&mut window, "Keep Global feedback beside the arena");
+    click(&mut window, "All plots");
     drop(window);
     let mut window = launch(home.path(), None);
     assert!((arena(&window).width() - (before.width() - 120.0)).abs() < 8.0, "{:?}", arena(&window));
