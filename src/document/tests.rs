@@ -155,7 +155,7 @@ fn a_bad_preset_is_refused_by_key_and_line() {
         let message = refusal(&format!("(\nmodel: \"gaze\",\nparameters: {{{parameters}}})"));
         assert!(message.starts_with(expected), "{message}");
     }
-    assert!(refusal("(future: [1], version: 99)").contains("`version` 1 to 4, not 99"));
+    assert!(refusal("(future: [1], version: 99)").contains("`version` 1 to 5, not 99"));
     for field in ["parameters", "sweep", "figure"] {
         assert!(refusal(&format!("(model: \"gaze\", {field}: Foo)")).ends_with("not `Foo`"));
     }

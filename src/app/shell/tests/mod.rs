@@ -8,6 +8,7 @@ mod figures;
 mod lectures;
 mod links;
 mod lost_work;
+mod monkey;
 mod recovery;
 mod restoring;
 mod stage;
