@@ -21,14 +21,14 @@ jobs:
     outputs:
       address: ${{ steps.publish.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup update stable && rustup target add wasm32-unknown-unknown
       - run: scripts/site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: target/site
       - id: publish
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
 
   downloads:
     # Their links lead to the site. If that could not be published, they print codes.
@@ -37,20 +37,19 @@ jobs:
     strategy:
       matrix:
         include:
-          # The older the C library, the more systems the program runs on.
-          - { system: linux, machine: ubuntu-22.04, targets: x86_64-unknown-linux-gnu }
+          - { system: linux, machine: ubuntu-latest, targets: x86_64-unknown-linux-gnu }
           - { system: windows, machine: ubuntu-latest, targets: x86_64-pc-windows-gnu }
           - { system: mac, machine: macos-latest, targets: aarch64-apple-darwin x86_64-apple-darwin }
     runs-on: ${{ matrix.machine }}
     env:
       INSECTARIUM_SITE: ${{ needs.site.outputs.address }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup update stable && rustup target add ${{ matrix.targets }}
       - if: matrix.system == 'windows'
         run: sudo apt-get update && sudo apt-get install -y gcc-mingw-w64-x86-64
       - run: scripts/dist ${{ matrix.system }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: download-${{ matrix.system }}
           path: target/dist/insectarium-*
@@ -62,7 +61,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           pattern: download-*
           merge-multiple: true
