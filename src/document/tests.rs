@@ -283,3 +283,24 @@ fn a_wrong_scene_or_page_is_refused_with_its_line() {
         assert!(refusal.starts_with(message), "{refusal}");
     }
 }
+
+#[test]
+fn the_frozen_version_5_preset_and_talk_open_whole() {
+    use super::framing::Panes;
+    use super::talk::Talk;
+    const PRESET: &str = include_str!("../../tests/frozen/preset-5.ron");
+    let preset = Preset::from_ron(PRESET).unwrap();
+    let framing = &preset.framing;
+    assert_eq!((framing.between, framing.panes, framing.plays), (0.25, Panes::AllPlots, true));
+    assert_eq!(framing.kept, Some(vec!["x".to_owned()]));
+    let data = preset.data.as_ref().unwrap();
+    assert!(data.skips_hidden && data.table.hidden.iter().eq(&[3, 4]));
+    assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
+    assert!(refusal(&PRESET.replace("0.25", "1")).contains("line 17: `between`"));
+
+    let talk = Talk::from_ron(include_str!("../../tests/frozen/talk-5.talk")).unwrap();
+    let framing = &talk.slides[1].framing;
+    assert_eq!((framing.panes, &framing.kept), (Panes::Results, &Some(Vec::new())));
+    assert!(talk.to_ron().contains("(\n    version: 5,"));
+    assert_eq!(Talk::from_ron(&talk.to_ron()), Ok(talk));
+}
