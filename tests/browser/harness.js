@@ -1,10 +1,11 @@
-// Serves the built site on loopback, under a path and with no special headers, and opens it in headless Chromium.
+// Serves the built site on loopback, under a path and with no special headers, and opens it in a browser.
 
+import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 const TARGET = process.env.CARGO_TARGET_DIR ?? "target";
 const SITE = process.env.SITE ?? join(TARGET, "site");
@@ -34,8 +35,16 @@ export async function serve(headers = {}) {
   return { address: `http://127.0.0.1:${server.address().port}${PATH}`, pages, close };
 }
 
+const onPath = (name) => execFileSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).trim();
+
+/** The system's own, through WebDriver BiDi. It has WebGL without a GPU only on a display, such as Xvfb. */
+export function launchFirefox() {
+  const executablePath = process.env.FIREFOX ?? onPath("firefox-esr || command -v firefox");
+  return firefox.launch({ channel: "moz-firefox", executablePath, headless: false, firefoxUserPrefs: { "webgl.force-enabled": true } });
+}
+
 export function launch() {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  const executablePath = process.env.CHROMIUM ?? onPath("chromium");
   const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1`];
   return chromium.launch({ executablePath, args });
 }
@@ -142,6 +151,18 @@ export class Window {
     const [download] = await Promise.all([this.page.waitForEvent("download", { timeout: PATIENCE }), this.press("Enter")]);
     await download.saveAs(path);
     return download.suggestedFilename();
+  }
+
+  /** Holds the rows of a link's run to the desktop's, and returns its results. */
+  async assertRunsAsOnDesktop(link, message) {
+    const run = async (link) => {
+      const program = await import(document.querySelector("script[src]").src.replace("start.js", "insectarium.js"));
+      return program.runSource(link);
+    };
+    const { results, rows } = JSON.parse(await this.frame.evaluate(run, link));
+    const lines = desktop("run", link).split("\n").slice(1);
+    assert.deepEqual(rows, lines.map((line) => line.split(",").map((cell) => (cell === "" ? null : Number(cell)))), message);
+    return results;
   }
 
   /** Waits for a part of the page to be drawn in two ways, as a moving arena is. */

@@ -60,18 +60,11 @@ async function settle(window) {
 }
 
 visit("every model gives the desktop's numbers for the frozen seed", async (context) => {
-  const { page } = await Window.open(context, linkTo("pratt"));
+  const window = await Window.open(context, linkTo("pratt"));
   const frozen = JSON.parse(readFileSync("tests/frozen/seed-7.json", "utf8"));
-  const run = async (link) => {
-    const program = await import(document.querySelector("script[src]").src.replace("start.js", "insectarium.js"));
-    return JSON.parse(program.runSource(link));
-  };
   const models = JSON.parse(desktop("list", "--json")).map(({ id }) => id);
   for (const source of new Set([...Object.keys(frozen), ...models, "equations/flock", "equations/blowflies"])) {
-    const words = [...source.split(" "), "--seed", "7"];
-    const { results, rows } = await page.evaluate(run, linkTo(...words));
-    const lines = desktop("run", ...words).split("\n").slice(1);
-    assert.deepEqual(rows, lines.map((line) => line.split(",").map((cell) => (cell === "" ? null : Number(cell)))), source);
+    const results = await window.assertRunsAsOnDesktop(linkTo(...source.split(" "), "--seed", "7"), source);
     assert.deepEqual(results, { ...results, ...frozen[source]?.results }, source);
   }
 });
