@@ -11,6 +11,7 @@ import { PLAIN_HOST, Window, desktop, eventually, launch, serve } from "./harnes
 const ARENA = { x: 400, y: 250, width: 200, height: 200 };
 const SET_POINT = [64, 255];
 const EDITOR = [560, 500];
+const FIT = [310, 79];
 const GROWTH = "par r=0.5\ninit x=1\nx'=r*x*(1-x/10)\n";
 
 const [server, browser, folder] = [await serve(), await launch(), mkdtempSync(join(tmpdir(), "insectarium-"))];
@@ -153,7 +154,7 @@ visit("a fit finds the desktop's values", async (context) => {
   const window = await Window.open(context, linkTo("equations/fit-growth"));
   await window.state((state) => state.workspace.tab === "data");
   await settle(window);
-  await window.click(310, 79);
+  await window.click(...FIT);
   await window.titled(/•/);
   const saved = join(folder, "fitted.ron");
   desktop("fit", "equations/fit-growth", "--save", saved);
@@ -265,4 +266,75 @@ visit("the file chooser and the clipboard are asked for while their key is being
   const window = await Window.open(context, server.address);
   await window.press("l", "Control+o");
   assert.deepEqual(await window.frame.evaluate(() => globalThis.askedDuring), ["keydown", "keydown"]);
+});
+
+visit("the reload after a crash starts safely, and keeps the work and the presets", async (context) => {
+  const window = await Window.open(context, linkTo("pratt"));
+  await window.titled(/^Pratt/);
+  await window.press("Control+s", "Enter");
+  await eventually("a preset", async () => (await window.stored("presets")).length === 1);
+  await window.press("n");
+  await window.state((state) => state.preset !== state.saved);
+  await window.frame.evaluate(() => globalThis.reportPanic("a test"));
+  await window.reload();
+  await window.titled(/^The colony/);
+  await eventually("a draft", async () => (await window.stored("drafts"))[0]?.includes('"pratt"'));
+  assert.equal((await window.stored("presets")).length, 1);
+
+  await window.press("Control+z");
+  await window.titled(/^Pratt.*•/);
+  await window.reload();
+  assert.match(await window.page.title(), /^Pratt.*•/);
+});
+
+visit("a reload keeps the view that was arranged after a link was opened", async (context) => {
+  const window = await Window.open(context, linkTo("pratt"));
+  await window.titled(/^Pratt/);
+  await window.press("r", ".", "Control+3");
+  await settle(window);
+  const link = await window.copyLink();
+  await window.reload();
+  await settle(window);
+  assert.equal(await window.copyLink(), link);
+});
+
+visit("a talk from a file outlasts a reload and a presenting link, in one copy", async (context) => {
+  const window = await Window.open(context, server.address);
+  for (let time = 0; time < 2; time++) {
+    await window.drop({ "ants.talk": readFileSync("tests/frozen/talk-4.talk", "utf8") });
+    await settle(window);
+  }
+  await window.state((state) => state.workspace.talk);
+  await window.reload();
+  assert.equal((await window.stored("talks")).length, 1);
+
+  const presenting = await Window.open(context, linkTo("bee", "--present"));
+  await presenting.titled(/^Honeybee/);
+  await presenting.press("Escape", "t");
+  await eventually("a third slide", async () => (await presenting.stored("talks"))[0].match(/model: /g).length === 3);
+  assert.equal((await presenting.stored("talks")).length, 1);
+});
+
+visit("a cancelled fit keeps its best values", async (context) => {
+  const window = await Window.open(context, linkTo("usher-mcclelland/fit-trials"));
+  await window.state((state) => state.workspace.tab === "data");
+  await settle(window);
+  await window.frame.evaluate(() => {
+    const start = globalThis.pool.start.bind(globalThis.pool);
+    globalThis.pool.start = (...words) => {
+      const line = start(...words);
+      const receive = line.receive.bind(line);
+      line.receive = (reply) => {
+        globalThis.replies = (globalThis.replies ?? 0) + 1;
+        receive(reply);
+        // The worker is ended as Cancel would end it, but at a moment that does not depend on the machine's speed.
+        if (globalThis.replies === 3) line.cancel();
+      };
+      return line;
+    };
+  });
+  await window.click(...FIT);
+  await window.titled(/•/);
+  const { preset } = await window.state((state) => state.preset !== state.saved);
+  assert.doesNotMatch(preset, /fit: \(/, "the fit was not cut short");
 });
