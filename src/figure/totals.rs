@@ -132,22 +132,21 @@ impl Totals {
     }
 
     /// `settings`, made to keep the totals. Those that are no start of a moving variable pass as they are.
+    ///
+    /// Every moving variable is set, changed or not, since the start may have moved on while this plot was drawn.
     pub fn keep(&self, settings: Vec<(String, f64)>) -> Vec<(String, f64)> {
+        let is_moving = |variable: usize| self.directions.iter().any(|direction| self.moves(direction, variable));
         let mut kept = Vec::new();
         let mut wanted = Vec::new();
         for (key, value) in settings {
-            let variable = self.compartments.iter().position(|own| own.key.as_ref() == Some(&key));
-            match variable
-                .filter(|&variable| self.directions.iter().any(|direction| self.moves(direction, variable)))
-            {
-                Some(variable) => wanted.push((variable, value)),
-                None => kept.push((key, value)),
+            match self.compartments.iter().position(|own| own.key.as_ref() == Some(&key)) {
+                Some(variable) if is_moving(variable) => wanted.push((variable, value)),
+                _ => kept.push((key, value)),
             }
         }
-        for (compartment, value) in self.compartments.iter().zip(self.tidied(self.nearest_possible(&wanted))) {
-            if let Some(key) = &compartment.key
-                && kept.iter().all(|(known, _)| known != key)
-                && (value - compartment.start).abs() > NEGLIGIBLE * compartment.width
+        for (variable, value) in self.tidied(self.nearest_possible(&wanted)).into_iter().enumerate() {
+            if let Some(key) = &self.compartments[variable].key
+                && is_moving(variable)
             {
                 kept.push((key.clone(), value));
             }

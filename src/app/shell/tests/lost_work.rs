@@ -15,7 +15,8 @@ fn click_at(window: &mut Window, pos: Pos2) {
 
 /// The clicks are half a second apart, and any file is written between them.
 fn double_click(window: &mut Window, label: &str) {
-    window.run_steps(6);
+    window.get_by_label(label).scroll_to_me();
+    window.run_steps(8);
     let pos = window.get_by_label(label).rect().center();
     window.input_mut().events.push(Event::PointerMoved(pos));
     window.step();
