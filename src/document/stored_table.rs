@@ -115,7 +115,7 @@ fn read_column(node: Node) -> Result<(Column, bool)> {
         unit: text(unit)?.unwrap_or_default(),
         typed: text(typed)?.map_or(Vec::new(), |typed| typed.split('\t').map(str::to_owned).collect()),
         reading: reading.map(|reading| reading.scalar(Reading::named)).transpose()?,
-        is_formatted_as_minutes: false,
+        shows_hours: None,
         remark: text(remark)?,
         ambiguity: text(ambiguity)?,
         heading,

@@ -173,7 +173,7 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
         let (cells, ditto) = cells_of(&body.rows, index + shift);
         dittos.extend(ditto);
         let draft = Draft::new(heading(index), cells, lines, &mut marks);
-        drafts.push(draft.formatted_as_minutes(grid.shows_hours.get(&index) == Some(&false)));
+        drafts.push(draft.showing_hours(grid.shows_hours.get(&index).copied()));
     }
     let (mut columns, mut unnamed, mut previous): (Vec<Column>, _, _) = (Vec::new(), Vec::new(), None);
     for (index, draft) in present.into_iter().zip(drafts) {

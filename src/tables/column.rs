@@ -46,8 +46,8 @@ pub struct Column {
     /// Each row's text, where the code does not give it back. Empty if that is so for none.
     pub typed: Vec<String>,
     pub reading: Option<Reading>,
-    /// Whether a workbook that has just been read shows its times as `mm:ss`, so that their seconds are real.
-    pub is_formatted_as_minutes: bool,
+    /// Whether a workbook that has just been read shows hours in its times, if its formats are known.
+    pub shows_hours: Option<bool>,
     /// What was assumed in reading it.
     pub remark: Option<String>,
     /// Why it cannot be used as it is.

@@ -233,5 +233,6 @@ fn minutes_and_seconds_that_a_spreadsheet_took_for_hours_are_read_as_typed() {
 fn times_whose_seconds_are_real_keep_them_when_read_as_minutes() {
     assert_near(fitted(&workbook("minutes.xlsx", "read=t=m:ss")).values[0].1, 0.3, 1e-4);
     assert_halves("t,x / 0:02:30,50 / 0:05:00,25", "read=t=m:ss", 2.5, 2, "in minutes, so");
+    assert_halves("t (m:ss),x / 0:01:00,50 / 0:02:00,25", "", 1.0, 2, "in minutes, so");
     assert_halves("t,x / 30:00,50 / 1:00:00,25", "read=t=m:ss", 30.0, 2, "in minutes, so");
 }

@@ -68,8 +68,8 @@ impl<'a> Draft<'a> {
         Self { column, cells, lines, others, doubtful }
     }
 
-    pub fn formatted_as_minutes(mut self, is_so: bool) -> Self {
-        self.column.is_formatted_as_minutes = is_so;
+    pub fn showing_hours(mut self, shows_hours: Option<bool>) -> Self {
+        self.column.shows_hours = shows_hours;
         self
     }
 
@@ -182,7 +182,7 @@ fn redraft(column: &Column, lines: &[u32], finish: impl FnOnce(Draft) -> Column)
     let texts: Vec<String> = (0..lines.len()).map(|row| column.text(row)).collect();
     let draft =
         Draft::new(&column.heading, texts.iter().map(String::as_str).collect(), lines, &mut Marks::default())
-            .formatted_as_minutes(column.is_formatted_as_minutes);
+            .showing_hours(column.shows_hours);
     Column { heading: column.heading.clone(), key: column.key.clone(), ..finish(draft) }
 }
 

@@ -115,7 +115,10 @@ impl Draft<'_> {
     /// A spreadsheet takes a typed `2:30` for hours and minutes, and stores 2:30:00. In a column that is said to be `m:ss`,
     /// this turns such cells back into what was typed. It gives `None` if the cells' seconds seem to be real.
     fn as_typed_in_minutes(&self, lengths: &[(usize, Spelt)]) -> Option<Vec<(usize, Spelt)>> {
-        if !self.is_in_minutes_and_seconds() || self.column.is_formatted_as_minutes {
+        // Where the format is not known, times within one hour are likelier to be real minutes than typed seconds.
+        let reaches_an_hour = |(_, length): &(usize, Spelt)| matches!(*length, Spelt::Clock { seconds, .. } if seconds >= TimeUnit::HOUR.seconds);
+        let shows_hours = self.column.shows_hours.unwrap_or_else(|| lengths.iter().any(reaches_an_hour));
+        if !self.is_in_minutes_and_seconds() || !shows_hours {
             return None;
         }
         let has_pairs = lengths.iter().any(|(_, length)| matches!(length, Spelt::Pair { .. }));
