@@ -8,7 +8,7 @@ use crate::phase;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subject {
-    /// All that decides which quantity lies along each axis: the view, the equations, and what is varied or matched.
+    /// All that decides which quantity lies along each axis: the view, the model, and what is varied or matched.
     axes: Vec<String>,
     /// The id of the only panel, if there is just one.
     panel: Option<String>,
@@ -25,7 +25,7 @@ impl Subject {
         let picture = preset.picture();
         let view = if picture == Picture::Arena { Picture::Run } else { picture };
 
-        let mut axes = vec![view.name().to_owned(), info.text().unwrap_or(info.id).to_owned()];
+        let mut axes = vec![view.name().to_owned(), info.id.to_owned()];
         match (picture, &preset.sweep, &preset.data) {
             (Picture::Sweep, Some(plan), _) => {
                 axes.extend(plan.vary.iter().map(key));

@@ -44,7 +44,9 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     let subject = Subject::of(&figure);
     let (picture, figure) = (figure.picture(), figure.for_its_picture());
     let opened = state.viewing.framing.as_ref().unwrap_or(&preset.framing);
-    let page = subject.inherit(&opened.page, &state.viewing.subject);
+    // A scene keeps its words whichever of its panels fills the window.
+    let page =
+        if subject.has_axes_of(&state.viewing.subject) { opened.page.clone() } else { opened.page.without_words() };
     let mut framing =
         Framing { view: Some(picture), dark: opened.dark, page: current_page(&page, state), ..figure.framing };
     // A figure has the runs that were finished, and a scene those that were asked for.

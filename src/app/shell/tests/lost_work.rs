@@ -213,3 +213,20 @@ fn a_window_that_a_presenting_link_opened_still_has_the_users_talk() {
     drop(launch_with([1280.0, 720.0], restored, Some("bee")));
     assert_eq!(titles(&launch(home.path(), None)), ["a", "b"]);
 }
+
+#[test]
+fn saving_keeps_a_figures_words_after_its_text_is_edited_and_a_plot_enlarged() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("mine.ron");
+    let text =
+        r#"(version: 4, equations: ["x'=-x"], figure: (page: (title: "Decay", labels: {"x": (y: "Ants")})))"#;
+    std::fs::write(&path, text).unwrap();
+    let mut window = launch(home.path(), path.to_str());
+    set_text(&mut window, "x'=-2*x");
+    let first = window.state().state.plots[0].id.clone();
+    ask(&mut window, Intent::Enlarge(Some(crate::app::state::layouts::Pane::Plot(first))));
+    ask(&mut window, Intent::Save);
+    let saved = library::open(&path).unwrap().preset;
+    assert_eq!(saved.setup.model.info().text(), Some("x'=-2*x"));
+    assert_eq!(saved.framing.page, Preset::from_ron(text).unwrap().framing.page);
+}
