@@ -241,7 +241,9 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::Resize(shares) => layout(state).shares.extend(shares),
         Intent::Stage(plots) => {
-            layout(state).plots = Some(plots.clone());
+            if !state.viewing.ignores_layout {
+                layout(state).plots = Some(plots.clone());
+            }
             state.viewing.kept = Some(plots);
         }
         Intent::ResetLayout => {
@@ -256,7 +258,9 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
                 Some(index) => drop(starred.remove(index)),
                 None => starred.push(key),
             }
-            layout(state).starred.clone_from(&starred);
+            if !state.viewing.ignores_layout {
+                layout(state).starred.clone_from(&starred);
+            }
             state.viewing.starred = Some(starred);
         }
         Intent::TogglePresentation => {

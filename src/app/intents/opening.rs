@@ -77,7 +77,9 @@ pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result
     let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_else(new);
     let name = table.name.clone();
     state.document.change(|preset| {
-        preset.data = Some(Data { record: None, ..old }.with_table(table));
+        // The tick is shown only for a table that hides rows.
+        let skips_hidden = old.skips_hidden && !table.hidden.is_empty();
+        preset.data = Some(Data { record: None, skips_hidden, ..old }.with_table(table));
         Ok(())
     })?;
     let mut files = std::mem::take(&mut state.fitting).files;

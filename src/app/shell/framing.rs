@@ -65,11 +65,16 @@ pub fn slide(view: &dyn View, state: &State) -> Preset {
         let shown = figure_or_run(view, state);
         return with_scene(Preset { setup: shown.setup, sweep: shown.sweep, ..preset }, view, state);
     }
-    if state.has_scene() || !state.playback.playing || state.workspace.ensemble || state.enlarged.is_some() {
+    if state.has_more_than_panes()
+        || !state.playback.playing
+        || state.workspace.ensemble
+        || state.enlarged.is_some()
+    {
         return with_scene(preset, view, state);
     }
     let mut slide = Preset { sweep: None, ..preset };
-    if slide.data.is_some() || state.kept().is_some() || !state.starred().is_empty() {
+    let is_laid_out = state.kept().is_some() || state.shows_all_plots() || !state.starred_in_document().is_empty();
+    if is_laid_out || slide.data.is_some() {
         slide = with_scene(slide, view, state);
         state.rewind_if_playing(&mut slide.framing);
     }

@@ -16,8 +16,10 @@ fn framing_of(view: &dyn View, state: &State) -> Option<Framing> {
         state.rewind_if_playing(&mut framing);
         framing.dark = state.export.dark;
         framing.page = state.export.page.without_words();
-        // The state has a place of its own for this.
+        // The pinned run and the user's layout are stored apart.
         framing.pinned = None;
+        framing.starred = state.viewing.starred.clone().unwrap_or_default();
+        framing.kept.clone_from(&state.viewing.kept);
     }
     Some(framing)
 }
@@ -36,6 +38,7 @@ pub fn capture(stored: &mut StoredViews, views: &[Box<dyn View>], state: &State)
             None => stored.framings.remove(id),
         };
     }
+    stored.ignores_layout = state.viewing.ignores_layout;
     stored.shows_talk = state.lecture.shows_panel;
     stored.slide = state.lecture.current;
 }
@@ -55,13 +58,6 @@ fn restore_run(state: &mut State, framing: &Framing) {
     if !state.viewing.chosen.is_empty() {
         state.viewing.framing.get_or_insert_with(|| framing.clone());
     }
-    // The user's own layout makes no scene of a preset that had none.
-    let is_own_layout = framing.starred == state.layout().starred && framing.kept == state.layout().plots;
-    state.viewing.ignores_layout = !is_own_layout;
-    if is_own_layout {
-        state.viewing.starred = None;
-        state.viewing.kept = None;
-    }
 
     state.export.dark = framing.dark;
     if state.export.page == Page::default() {
@@ -79,6 +75,7 @@ pub fn restore(stored: &StoredViews, views: &mut [Box<dyn View>], state: &mut St
         let Some(framing) = stored.framings.get(id).and_then(read) else { continue };
         if id == RUN_VIEW {
             restore_run(state, &framing);
+            state.viewing.ignores_layout = stored.ignores_layout;
             continue;
         }
         state.viewing.ranges.insert(id.to_owned(), framing.ranges.clone());

@@ -20,15 +20,35 @@ impl State {
         }
     }
 
-    /// The ids of the plots beside the arena, if they are not the model's own choice.
-    pub fn kept(&self) -> Option<&[String]> {
-        if self.viewing.kept.is_some() || self.viewing.ignores_layout {
-            return self.viewing.kept.as_deref();
+    /// Those of them that the document has. All written equations share a layout, but not their parameters.
+    pub fn starred_in_document(&self) -> Vec<String> {
+        let values = &self.document.setup().values;
+        self.starred().iter().filter(|key| values.find(key).is_some()).cloned().collect()
+    }
+
+    /// The ids of the plots that the model puts beside the arena.
+    pub fn usual_plots(&self) -> Vec<String> {
+        match self.document.info().staging.story {
+            [] => self.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
+            story => story.iter().map(|&id| id.to_owned()).collect(),
         }
-        // All written equations share a layout, but not their plots.
-        let is_built_in = self.document.info().script.is_none();
-        let has_any = |ids: &[String]| self.plots.iter().any(|plot| ids.contains(&plot.id));
-        self.layout().plots.as_deref().filter(|ids| is_built_in || has_any(ids))
+    }
+
+    /// The ids of the plots beside the arena, if they are not the usual ones.
+    pub fn kept(&self) -> Option<&[String]> {
+        let of_layout = self.layout().plots.as_deref().filter(|_| !self.viewing.ignores_layout);
+        let ids = self.viewing.kept.as_deref().or(of_layout)?;
+        // Written equations may have been replaced by others, with other plots.
+        let is_outdated = self.document.info().script.is_some()
+            && !ids.is_empty()
+            && !self.plots.iter().any(|plot| ids.contains(&plot.id));
+        (!is_outdated && ids != self.usual_plots()).then_some(ids)
+    }
+
+    /// A presentation is of the stage, unless it was opened on a scene of all plots.
+    pub fn shows_all_plots(&self) -> bool {
+        let is_opened_so = self.viewing.framing.as_ref().is_some_and(|opened| opened.panes == Panes::AllPlots);
+        self.viewing.shows_all_plots && (!self.is_presenting || is_opened_so)
     }
 
     /// Whether the plots on screen are the run's, as they are beside the equations and on a presentation's stage.
@@ -48,11 +68,15 @@ impl State {
 
     /// Whether the user has arranged something that a preset keeps only with its scene.
     pub fn has_scene(&self) -> bool {
+        let has_kept_plots = self.viewing.kept.is_some() && self.kept().is_some();
+        has_kept_plots || self.viewing.shows_all_plots || self.has_more_than_panes()
+    }
+
+    /// Whether that is more than a choice of panes, which goes as well with a run that plays as with one moment.
+    pub fn has_more_than_panes(&self) -> bool {
         let is_arranged = self.viewing.camera != Camera::default()
             || self.ranges() != Ranges::default()
             || self.viewing.starred.is_some()
-            || self.viewing.kept.is_some()
-            || self.viewing.shows_all_plots
             || self.playback.snapshot.selected.is_some()
             || self.playback.speed != 1.0
             || self.overlays.pinned.is_some();
@@ -96,7 +120,7 @@ impl State {
         let is_on_screen = view == self.plotted_view();
         framing.ranges = self.viewing.ranges.get(view).cloned().unwrap_or_default();
         framing.speed = Some(self.playback.speed).filter(|&speed| speed != 1.0);
-        framing.starred = self.starred().to_vec();
+        framing.starred = self.starred_in_document();
         framing.shows_editor = self.workspace.tab == EQUATIONS_VIEW;
 
         let opened_on =
@@ -114,7 +138,7 @@ impl State {
             framing.kept = self.kept().map(<[String]>::to_vec);
             framing.panes = match self.enlarged {
                 Some(Pane::Results) => Panes::Results,
-                _ if self.viewing.shows_all_plots => Panes::AllPlots,
+                _ if self.shows_all_plots() => Panes::AllPlots,
                 _ => Panes::Usual,
             };
         }

@@ -26,6 +26,8 @@ const MOST_CELLS_WITHIN: usize = 20_000;
 pub struct StoredViews {
     /// By the view's id, each as a preset's `figure`.
     pub framings: BTreeMap<String, String>,
+    /// As in [`super::viewing::Viewing`].
+    pub ignores_layout: bool,
     pub shows_talk: bool,
     pub slide: Option<usize>,
 }

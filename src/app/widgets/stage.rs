@@ -23,12 +23,7 @@ pub struct Stage {
 
 /// The ids of the plots that the user keeps beside the arena, or else the model's choice.
 fn kept(state: &State) -> Vec<String> {
-    let story = state.document.info().staging.story;
-    match state.kept() {
-        Some(chosen) => chosen.to_vec(),
-        None if story.is_empty() => state.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
-        None => story.iter().map(|&id| id.to_owned()).collect(),
-    }
+    state.kept().map_or_else(|| state.usual_plots(), <[String]>::to_vec)
 }
 
 fn has_chosen_arena(state: &State) -> bool {
@@ -139,8 +134,8 @@ impl Behavior<Pane> for Panes<'_> {
 impl Stage {
     /// The pane that fills the view, or else all plots, or else those of the figure that was opened, or else the whole stage.
     pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        self.plots.staged = state.viewing.shows_all_plots.then(|| kept(state));
-        if state.viewing.shows_all_plots && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
+        self.plots.staged = state.shows_all_plots().then(|| kept(state));
+        if state.shows_all_plots() && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
             return self.plots.grid(ui, &state.plots, state, intents);
         }
         let exists = |pane: &&Pane| !matches!(pane, Pane::Plot(id) if find(state, id).is_none());

@@ -162,3 +162,42 @@ fn the_frozen_state_with_its_views_opens_whole() {
         ("noise=0:0.5:241", Some(10))
     );
 }
+
+#[test]
+fn a_plot_that_is_kept_and_dropped_again_needs_no_newer_format() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("termite"));
+    click(&mut window, "All plots");
+    click(&mut window, "Keep Global feedback beside the arena");
+    click(&mut window, "Stop keeping Global feedback beside the arena");
+    click(&mut window, "All plots");
+    assert!(figure_of(&mut window).to_ron().contains("version: 2,"));
+}
+
+#[test]
+fn arranging_someone_elses_link_leaves_the_readers_layout_alone() {
+    let homes = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let link = copied(&mut launch(homes[0].path(), Some("termite")), Intent::CopyLink);
+    let mut window = other_window(homes[1].path());
+    let own = window.state().state.layout().clone();
+    ask(&mut window, Intent::Open(link.into()));
+    ask(&mut window, Intent::ToggleStar("set_point".to_owned()));
+    ask(&mut window, Intent::Stage(vec!["castes".to_owned()]));
+    let state = &window.state().state;
+    assert!(state.starred() == ["set_point"] && *state.layout() == own);
+}
+
+#[test]
+fn all_plots_are_presented_only_from_a_slide_which_plays_if_its_run_was_playing() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("termite"));
+    click(&mut window, "All plots");
+    window.state_mut().state.playback.play();
+    ask(&mut window, Intent::Talk(TalkIntent::Capture(None)));
+    press(&mut window, Key::F5);
+    window.get_by_label("Arena view");
+
+    window.state_mut().intents.push(Intent::Talk(TalkIntent::Show(0)));
+    wait(&mut window, |state| state.playback.snapshot.time > 0.0);
+    assert!(window.query_by_label("Arena view").is_none() && window.state().state.playback.playing);
+}
