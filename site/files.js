@@ -7,6 +7,8 @@ const KEY = "insectarium:";
 const MOST_BYTES = 101 << 20;
 
 const STATE = `${HOME}/state.json`;
+/** What followed the `#` when this tab last wrote its state. */
+const LINK = "link";
 
 const isStored = (path) => path.startsWith(`${HOME}/`);
 
@@ -79,10 +81,10 @@ export class Files {
     return new Files(storage, new Map());
   }
 
-  /** Whether this page was reloaded, and has the state that it wrote before. */
+  /** Whether this page was reloaded, and has the state that it wrote under this very address. */
   isReloaded() {
     const [navigation] = performance.getEntriesByType("navigation");
-    return navigation?.type === "reload" && Boolean(ofTab((tab) => tab.getItem(KEY + STATE)));
+    return navigation?.type === "reload" && Boolean(ofTab((tab) => tab.getItem(KEY + STATE) && tab.getItem(KEY + LINK) === location.hash));
   }
 
   /**
@@ -90,8 +92,21 @@ export class Files {
    * is not kept, since the other tab may remove them.
    */
   async withOwnState(open) {
-    const [shared, own] = [this.stored, ofTab((tab) => tab.getItem(KEY + STATE))];
-    if (own) this.stored = { ...shared, get: (path) => (path === STATE ? own : shared.get(path)) };
+    const shared = this.stored;
+    let own = ofTab((tab) => tab.getItem(KEY + STATE));
+    // A state that is set aside must not be found again, here or after a reload. Another tab's is left alone.
+    const forgetOwn = () => {
+      if (shared.get(STATE) === own) shared.delete(STATE);
+      ofTab((tab) => tab.removeItem(KEY + STATE));
+      own = undefined;
+    };
+    if (own) {
+      this.stored = {
+        ...shared,
+        get: (path) => (path === STATE ? own : shared.get(path)),
+        delete: (path) => (path === STATE ? forgetOwn() : shared.delete(path)),
+      };
+    }
     try {
       await open();
     } finally {
@@ -142,7 +157,11 @@ export class Files {
     askToPersist(path);
     if (path !== STATE) return;
     ofTab((tab) => tab.removeItem(KEY + STATE));
-    if (!/^ {2}"(preset|saved)_table"/m.test(item)) ofTab((tab) => tab.setItem(KEY + STATE, item));
+    if (/^ {2}"(preset|saved)_table"/m.test(item)) return;
+    ofTab((tab) => {
+      tab.setItem(KEY + STATE, item);
+      tab.setItem(KEY + LINK, location.hash);
+    });
   }
 
   write(path, bytes) {

@@ -338,3 +338,18 @@ visit("a cancelled fit keeps its best values", async (context) => {
   const { preset } = await window.state((state) => state.preset !== state.saved);
   assert.doesNotMatch(preset, /fit: \(/, "the fit was not cut short");
 });
+
+visit("a safe start that crashed too sets the tab's state aside, once", async (context) => {
+  const window = await Window.open(context, linkTo("pratt"));
+  await window.state((state) => state.preset.includes('"pratt"'));
+  await window.frame.evaluate(() => {
+    globalThis.files.write("browser storage/failed-starts", new TextEncoder().encode("3"));
+    globalThis.reportPanic("a test");
+  });
+  await window.reload();
+  await window.state((state) => state.preset.includes('"termite"'));
+  await window.press("Control+z");
+  await window.reload();
+  const kept = await window.frame.evaluate(() => Object.keys(localStorage).filter((key) => key.includes("set-aside")));
+  assert.ok(kept.length === 1 && /^The colony/.test(await window.page.title()), `${kept}`);
+});

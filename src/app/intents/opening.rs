@@ -57,6 +57,8 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
 pub fn open_rescued(state: &mut State) -> Sequel {
     let Some(Rescued { version, pinned }) = state.rescued.take() else { return Sequel::Nothing };
     state.messages.done = None;
+    // If this work crashes again, the safe start is not to blame.
+    state.store.end_probation();
     let figure = (!version.preset.framing.is_plain()).then(|| Preset::clone(&version.preset));
     let sequel = take_at_once(state, Opening { figure, ..Opening::of(version) });
     state.overlays.pinned = pinned.map(|pin| Pinned::computed(&pin, &state.waker));

@@ -76,7 +76,7 @@ fn explained(error: &Error) -> Error {
 }
 
 fn run_any_way(home: &Home, source: Option<&Path>) -> Result<()> {
-    let mut restored = Some(Restored::at_launch(home.clone()));
+    let mut restored = Some(Restored::at_launch(home.clone(), source.is_some()));
     let mut first_error = None;
     for way in ways_to_draw() {
         match run(&mut restored, source, way) {

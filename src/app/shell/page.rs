@@ -119,15 +119,15 @@ pub async fn open_window(canvas: JsValue, link: Option<String>, is_reload: bool)
         let ctx = creation.egui_ctx.clone();
         let home = Home::usual();
         let is_embedded = link.as_deref().is_some_and(link::presents);
+        // The link has been opened in this tab already, and opening it again would undo what was arranged since.
+        let source = link.as_deref().filter(|_| is_embedded || !is_reload);
+        let linked_opening = link.as_ref().map(|_| u64::from(source.is_some()));
         let restored = if is_embedded {
             Restored::read(home).without_work()
         } else {
             browser::record_crashes(&crashes::path(&home).to_string_lossy(), crashes::CRASHED);
-            Restored::at_launch(home)
+            Restored::at_launch(home, source.is_some())
         };
-        // The link has been opened in this tab already, and opening it again would undo what was arranged since.
-        let source = link.as_deref().filter(|_| is_embedded || !is_reload);
-        let linked_opening = link.as_ref().map(|_| u64::from(source.is_some()));
         let mut app = App::new(&ctx, restored, source.map(Path::new))?;
         app.state.is_embedded = is_embedded;
         app.state.is_presenting = is_embedded;

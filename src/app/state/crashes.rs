@@ -1,7 +1,7 @@
 //! Remembers from one launch to the next that the program crashed, so that restoring the same work cannot lock the user out.
 //!
 //! The record is a count in a file, which is removed once the window has run for a while. A panic raises it at once. On
-//! a desktop every launch adds one, which also catches a hang or a lack of memory. A browser's launches add nothing, since
+//! a desktop every launch that restores the stored work adds one, which also catches a hang or a lack of memory. A browser's launches add nothing, since
 //! it may load several tabs that it does not run, and there `site/page.js` writes the count when the program stops.
 
 use super::home::Home;
@@ -21,7 +21,9 @@ pub enum Start {
     /// Shows the first model, and only offers the stored work.
     Safe,
     /// Does not even read the stored work, since a safe start has failed too.
-    Bare,
+    WithoutWork,
+    /// Nor the stored layouts.
+    WithoutLayouts,
 }
 
 pub fn path(home: &Home) -> PathBuf {
@@ -39,15 +41,17 @@ fn set_count(home: &Home, count: u32) {
 }
 
 /// Says how to start, and counts this start as failed until [`clear`] is called.
-pub fn begin(home: &Home) -> Start {
+/// One that `has_source` is not counted, since a user may open several files at once.
+pub fn begin(home: &Home, has_source: bool) -> Start {
     let failures = count(home);
-    if !IS_BROWSER || failures >= CRASHED {
+    if !has_source && (!IS_BROWSER || failures >= CRASHED) {
         set_count(home, failures.saturating_add(1));
     }
     match failures {
         ..CRASHED => Start::Normal,
         CRASHED => Start::Safe,
-        _ => Start::Bare,
+        _ if failures == CRASHED + 1 => Start::WithoutWork,
+        _ => Start::WithoutLayouts,
     }
 }
 

@@ -99,15 +99,18 @@ impl Restored {
     }
 
     /// Reads as much as is safe after the way in which the last launch ended.
-    pub fn at_launch(home: Home) -> Self {
-        let start = crashes::begin(&home);
+    pub fn at_launch(home: Home, has_source: bool) -> Self {
+        let start = crashes::begin(&home, has_source);
         let mut trouble = None;
-        if start == Start::Bare {
-            let refuse = |_: &str| Err::<(), _>(Error::failed("Insectarium stopped twice while it was starting"));
-            for stem in [LAYOUTS, STATE] {
-                if let Err(error) = restore(&home, stem, &mut trouble, refuse) {
-                    trouble = Some(error.to_string());
-                }
+        let unread: &[&str] = match start {
+            Start::Normal | Start::Safe => &[],
+            Start::WithoutWork => &[STATE],
+            Start::WithoutLayouts => &[LAYOUTS, STATE],
+        };
+        let refuse = |_: &str| Err::<(), _>(Error::failed("Insectarium stopped again while it was starting"));
+        for stem in unread {
+            if let Err(error) = restore(&home, stem, &mut trouble, refuse) {
+                trouble = Some(error.to_string());
             }
         }
         let mut restored = Self::read(home);
@@ -235,7 +238,7 @@ impl Store {
         }
     }
 
-    fn end_probation(&mut self) {
+    pub fn end_probation(&mut self) {
         if self.probation_ends.take().is_some() {
             crashes::clear(&self.home);
         }

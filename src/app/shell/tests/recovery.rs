@@ -5,7 +5,7 @@ use crate::app::state::crashes;
 
 /// As the real program does, which keeps a record of its starts.
 fn start(home: &Path) -> Window {
-    launch_with([1280.0, 720.0], Restored::at_launch(Home(home.to_owned())), None)
+    launch_with([1280.0, 720.0], Restored::at_launch(Home(home.to_owned()), false), None)
 }
 
 /// Leaves unsaved equations in the Sweep view, and the record of a panic.
@@ -52,7 +52,7 @@ fn the_launch_after_a_crash_shows_the_first_model_and_offers_the_work_as_a_draft
 fn a_safe_start_that_fails_too_sets_the_stored_work_aside_unread() {
     let home = tempfile::tempdir().unwrap();
     crash_with_work(home.path());
-    drop(Restored::at_launch(Home(home.path().to_owned())));
+    drop(Restored::at_launch(Home(home.path().to_owned()), false));
     start(home.path()).get_by_label_contains("state-set-aside-1.json");
     assert!(std::fs::read_to_string(home.path().join("state-set-aside-1.json")).unwrap().contains("# mine"));
 }
@@ -63,8 +63,27 @@ fn two_launches_that_never_got_going_count_as_a_crash_and_one_does_not() {
         let home = tempfile::tempdir().unwrap();
         drop(launch(home.path(), Some("bee")));
         for _ in 0..failures {
-            drop(Restored::at_launch(Home(home.path().to_owned())));
+            drop(Restored::at_launch(Home(home.path().to_owned()), false));
         }
         assert_eq!(start(home.path()).state().state.document.info().id, model);
+    }
+}
+
+#[test]
+fn work_that_crashes_again_once_it_is_opened_gets_another_safe_start() {
+    let home = tempfile::tempdir().unwrap();
+    crash_with_work(home.path());
+    let mut window = start(home.path());
+    click(&mut window, "Open it");
+    crashes::record(&Home(home.path().to_owned()));
+    drop(window);
+    start(home.path()).get_by_label("Open it");
+}
+
+#[test]
+fn several_files_that_are_opened_at_once_are_no_crash() {
+    let home = tempfile::tempdir().unwrap();
+    for _ in 0..5 {
+        assert_eq!(Restored::at_launch(Home(home.path().to_owned()), true).start, Some(crashes::Start::Normal));
     }
 }
