@@ -1,4 +1,4 @@
-// Gives jobs to workers. A job has one to itself, and the parts of ensembles and sweeps share one for each core.
+// Gives jobs to workers. A job has one to itself, and the parts of ensembles and sweeps share one for each core, up to a limit.
 
 import { CORES, Port } from "./port.js";
 
@@ -190,8 +190,10 @@ export class Pool {
   }
 
   #write(hand, { path, bytes }) {
+    // Work that went on to its end would otherwise report a file that was never written.
+    if (hand.line.isCancelled) return this.#dismiss(hand, null);
     try {
-      if (!hand.line.isCancelled) this.#files.write(path, bytes);
+      this.#files.write(path, bytes);
     } catch (cause) {
       this.#dismiss(hand, `cannot write ${path}: ${cause.message}`);
     }

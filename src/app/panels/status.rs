@@ -9,6 +9,9 @@ use crate::document::library;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};
 
+/// Fixed, so that the Cancel button of the next export stays still as the count grows.
+const EXPORT_WIDTH: f32 = 290.0;
+
 /// `hint` is shown while there is no notice.
 pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -17,7 +20,7 @@ pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
             {
                 intents.push(Intent::CancelExport(pending.path.clone()));
             }
-            ui.label(pending.in_words());
+            ui.add_sized([EXPORT_WIDTH, 0.0], egui::Label::new(pending.in_words()).truncate());
             ui.separator();
         }
         let rate = state.playback.snapshot.steps_per_second;
