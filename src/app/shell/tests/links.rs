@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::document::link::{self, Link, Manner};
+use crate::sim::parameter::Kind;
+use crate::text::round_to_digits;
 use eframe::egui::{Event, OutputCommand};
 
 pub fn copied(window: &mut Window, intent: Intent) -> String {
@@ -87,4 +89,26 @@ fn an_embedded_sweep_presents_the_sweep() {
     let mut window = launch(home.path(), Some(&link.text));
     wait_for_label(&mut window, "Run sweep");
     assert!(window.query_by_label("Leave").is_some() && window.query_by_label("Add a second").is_none());
+}
+
+#[test]
+fn the_link_to_any_model_as_it_opens_with_two_changes_fits_a_hyperlink_in_word() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), None);
+    let mut too_long = Vec::new();
+    for model in models::all() {
+        ask(&mut window, Intent::Open(model.info().id.into()));
+        ask(&mut window, Intent::Reset);
+        let values = window.state().state.document.setup().values.clone();
+        let reals = values.iter().filter(|(parameter, value)| parameter.kind == Kind::Real && *value != 0.0);
+        for (parameter, value) in reals.take(2) {
+            ask(&mut window, Intent::Set(vec![(parameter.clone(), round_to_digits(0.9 * value, 3))]));
+        }
+        ask(&mut window, Intent::Step(3));
+        let length = copied(&mut window, Intent::CopyLink).len();
+        if length > 255 {
+            too_long.push((model.info().id, length));
+        }
+    }
+    assert_eq!(too_long, []);
 }

@@ -145,22 +145,20 @@ fn a_title_that_is_being_typed_goes_to_its_own_slide_when_another_is_removed() {
     assert_eq!(titles(&window), ["new", "c"]);
 }
 
-/// A window whose preset menu is open on a preset or a draft called "Mine".
-fn with_menu_open(home: &Path, folder: &str) -> Window {
+/// A window whose preset menu is open on a preset or a draft called "Mine", once that has been listed, which `label` shows.
+fn with_menu_open(home: &Path, folder: &str, label: &str) -> Window {
     std::fs::create_dir(home.join(folder)).unwrap();
     std::fs::write(home.join(folder).join("mine.ron"), "(model: \"bee\", title: \"Mine\")").unwrap();
     let mut window = launch(home, Some("bee"));
     click(&mut window, "Preset");
-    while window.query_by_label_contains("Delete ").is_none() && window.query_by_label("Restore Mine").is_none() {
-        window.step();
-    }
+    wait_for_label(&mut window, label);
     window
 }
 
 #[test]
 fn a_double_click_on_a_drafts_delete_leaves_it_among_the_deleted() {
     let home = tempfile::tempdir().unwrap();
-    let mut window = with_menu_open(home.path(), "drafts");
+    let mut window = with_menu_open(home.path(), "drafts", "Drafts, newest first");
     let label = window.get_by_label_contains("Delete ").accesskit_node().label().unwrap();
     double_click(&mut window, &label);
     assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
@@ -169,7 +167,7 @@ fn a_double_click_on_a_drafts_delete_leaves_it_among_the_deleted() {
 #[test]
 fn erasing_needs_a_second_button() {
     let home = tempfile::tempdir().unwrap();
-    let mut window = with_menu_open(home.path(), "deleted");
+    let mut window = with_menu_open(home.path(), "deleted", "Deleted");
     double_click(&mut window, "Erase Mine for good");
     assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
     click(&mut window, "Erase for good");
@@ -180,7 +178,7 @@ fn erasing_needs_a_second_button() {
 fn a_rename_is_taken_on_a_click_elsewhere_and_dropped_on_escape() {
     let home = tempfile::tempdir().unwrap();
     let title = || library::open(&home.path().join("presets/mine.ron")).unwrap().preset.title;
-    let mut window = with_menu_open(home.path(), "presets");
+    let mut window = with_menu_open(home.path(), "presets", "Mine");
     click(&mut window, "Rename Mine");
     begin_typing(&mut window, "New name", "Ours");
     click(&mut window, "Guide");
