@@ -64,9 +64,10 @@ visit("every model gives the desktop's numbers for the frozen seed", async (cont
   const window = await Window.open(context, linkTo("pratt"));
   const frozen = JSON.parse(readFileSync("tests/frozen/seed-7.json", "utf8"));
   const models = JSON.parse(desktop("list", "--json")).map(({ id }) => id);
-  for (const source of new Set([...Object.keys(frozen), ...models, "equations/flock", "equations/blowflies"])) {
+  assert.deepEqual(models.filter((id) => id !== "equations" && !(id in frozen)), []);
+  for (const source of Object.keys(frozen)) {
     const results = await window.assertRunsAsOnDesktop(linkTo(...source.split(" "), "--seed", "7"), source);
-    assert.deepEqual(results, { ...results, ...frozen[source]?.results }, source);
+    for (const [key, value] of Object.entries(frozen[source].results)) assert.equal(results[key], value, `${source}: ${key}`);
   }
 });
 
