@@ -25,17 +25,21 @@ mod error;
 
 mod text;
 
+mod remark;
+
 mod encoding;
 
 mod host;
 
 mod numerics;
 
-mod equations;
-
 mod figure;
 
 mod sim;
+
+mod walkers;
+
+mod language;
 
 mod models;
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use std::path::Path;
 
 pub fn list(listing: &Listing) -> Result<()> {
-    let own = library::open(models::written::ID.as_ref())?.preset.setup.model;
+    let own = library::open(crate::language::ID.as_ref())?.preset.setup.model;
     let (mut out, infos) = (
         Output::open(listing.destination.out.as_deref())?,
         models::all().map(|model| -> &Info { model.info() }).chain([own.info()]),

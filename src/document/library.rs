@@ -8,8 +8,8 @@ use super::{Preset, embedded, table_files};
 use crate::encoding::{self, Decoded};
 use crate::error::{Result, refuse};
 use crate::host::disk;
-use crate::models::{self, written};
 use crate::text::{excerpt, find_name, trimmed};
+use crate::{language, models};
 use include_dir::{Dir, File, include_dir};
 use std::path::Path;
 use std::sync::LazyLock;
@@ -25,7 +25,7 @@ static BUILT_IN: LazyLock<Vec<(String, &File)>> = LazyLock::new(|| {
         presets.sort_by_key(|(name, _)| (!name.ends_with("/default"), name.clone()));
         presets
     };
-    models::all().map(|model| model.info().id).chain([written::ID]).flat_map(of_model).collect()
+    models::all().map(|model| model.info().id).chain([language::ID]).flat_map(of_model).collect()
 });
 
 /// The built-in presets that hold data, with what each shows.
@@ -52,7 +52,7 @@ pub fn is_editable(path: &Path) -> bool {
 }
 
 pub fn read_equations(path: &Path) -> Result<Decoded> {
-    Ok(encoding::decode(&disk::read(path, |_| Ok(crate::equations::TEXT_MEGABYTES))?))
+    Ok(encoding::decode(&disk::read(path, |_| Ok(crate::language::compiler::TEXT_MEGABYTES))?))
 }
 
 /// The names of a model's built-in presets, such as `gaze/figure-4`.
@@ -162,7 +162,10 @@ pub fn open_file(path: &Path) -> Result<Opened> {
 pub fn is_file(source: &Path) -> bool {
     let name = source.to_string_lossy();
     (source.extension().is_some() && !link::is_link(source))
-        || (name != written::ID && models::find(&name).is_err() && built_in(&name).is_err() && disk::exists(source))
+        || (name != language::ID
+            && models::find(&name).is_err()
+            && built_in(&name).is_err()
+            && disk::exists(source))
 }
 
 pub fn is_built_in(source: &Path) -> bool {
@@ -211,7 +214,7 @@ pub fn open(source: &Path) -> Result<Opened> {
     match source.to_string_lossy() {
         _ if is_file(source) => open_file(source),
         text if link::is_link(source) => open_link(&text).map_err(|error| error.at(name_of(source))),
-        id if id == written::ID => built_in(&format!("{id}/default")).map(Opened::of),
+        id if id == language::ID => built_in(&format!("{id}/default")).map(Opened::of),
         name if name.contains('/') => built_in(&name).map(Opened::of),
         id => {
             let model = models::find(&id).map_err(|error| {

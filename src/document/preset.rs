@@ -2,8 +2,8 @@
 
 use super::framing::{Framing, Picture, Pin, Replicates};
 use super::plan::Plan;
-use crate::equations::table::{self, Supply};
 use crate::error::Result;
+use crate::language::compiler::table::{self, Supply};
 use crate::sim::{Model, Setup};
 use crate::tables::Data;
 use std::sync::Arc;
@@ -121,7 +121,7 @@ impl Preset {
     }
 
     pub fn from_equations_with(text: &str, supply: Supply) -> Result<Self> {
-        Ok(Self::new(&crate::models::written::read(text, supply).map_err(|mistake| mistake.into_error(text))?))
+        Ok(Self::new(&crate::language::read(text, supply).map_err(|mistake| mistake.into_error(text))?))
     }
 
     /// What may surprise in its equations.

@@ -5,14 +5,14 @@ use super::page::Page;
 use super::plan::{Plan, Variation};
 use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
 use super::ron_node::{Node, Text, given_twice, items};
-use crate::equations::table;
 use crate::error::{Error, Result, refuse};
-use crate::models::{self, written};
+use crate::language::compiler::table;
 use crate::sim::quantity::Measure;
 use crate::sim::setup::MOST_EDITS;
 use crate::sim::values::Setting;
 use crate::sim::{Change, Edit, Model, Setup};
 use crate::text::{find_name, parse_number, same_name};
+use crate::{language, models};
 use std::sync::Arc;
 
 /// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
@@ -80,11 +80,11 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
             "data",
         ])?;
     let model = match (model, equations) {
-        (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, written::ID)))? => {
-            return model.refuse(format!("a preset with `equations` must have the model `{}`", written::ID));
+        (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, language::ID)))? => {
+            return model.refuse(format!("a preset with `equations` must have the model `{}`", language::ID));
         }
         (_, Some(equations)) => read_equations(equations, tables)?,
-        (Some(model), None) if model.scalar(|id| Ok(same_name(id, written::ID)))? => {
+        (Some(model), None) if model.scalar(|id| Ok(same_name(id, language::ID)))? => {
             return model.refuse("the preset has no `equations`");
         }
         (Some(model), None) => Arc::clone(model.scalar(models::find)?),
@@ -109,7 +109,7 @@ fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>> {
     };
     let tables = super::table_files::read(tables)?;
     node.locate(
-        written::read(&text, &mut |file| table::carried(&tables, file))
+        language::read(&text, &mut |file| table::carried(&tables, file))
             .map_err(|mistake| mistake.into_error(&text).at("in the equations")),
     )
 }

@@ -19,8 +19,6 @@ mod termite;
 pub mod testing;
 #[cfg(test)]
 mod tests;
-mod walkers;
-pub mod written;
 
 use crate::error::Result;
 use crate::sim::Model;

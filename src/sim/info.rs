@@ -3,10 +3,10 @@
 use super::parameter::Schema;
 use super::quantity::Quantity;
 use super::staging::Staging;
+use super::table_file::{Carried, TableFile};
 use super::values::{Setting, Values};
-use crate::equations::Remark;
-use crate::equations::table::{Carried, TableFile};
 use crate::numerics::samples::Samples;
+use crate::remark::Remark;
 use crate::text::Words;
 use std::sync::Arc;
 

@@ -16,6 +16,7 @@ pub mod run;
 pub mod setup;
 mod simulation;
 pub mod staging;
+pub mod table_file;
 pub mod thinned;
 pub mod values;
 pub mod view;

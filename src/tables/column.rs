@@ -3,8 +3,8 @@
 use super::cell;
 use super::durations::TimeUnit;
 use super::grid::is_datum;
-use crate::equations::continues_name;
 use crate::error::{Result, refuse};
+use crate::language::compiler::continues_name;
 use crate::text::{exact, excerpt, find_name, with_unit};
 use serde::{Deserialize, Serialize};
 

@@ -3,8 +3,8 @@
 use super::column::key_of;
 use super::record::Record;
 use super::table::Table;
-use crate::equations::Expression;
 use crate::error::{Result, refuse};
+use crate::language::compiler::Expression;
 use crate::text::{composed, excerpt, find_name, parse_number, trimmed};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;

@@ -13,8 +13,8 @@ use crate::figure::Colour;
 use crate::figure::canvas::Viewport;
 use crate::figure::plot_paint::paint_layer;
 use crate::figure::scene_paint::paint_scene;
-use crate::models::{self, written};
 use crate::runner::Job;
+use crate::{language, models};
 use eframe::egui::{self, Align, Context, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
 use std::sync::LazyLock;
 
@@ -36,7 +36,7 @@ pub struct Gallery {
 }
 
 static BUILT_IN: LazyLock<[Vec<Card>; 2]> = LazyLock::new(|| {
-    let presets = library::names(written::ID).filter_map(|name| Some((name, library::built_in(name).ok()?)));
+    let presets = library::names(language::ID).filter_map(|name| Some((name, library::built_in(name).ok()?)));
     let mut examples = Vec::from_iter(presets.filter(|(_, preset)| preset.data.is_none()));
     examples[1..].sort_by_key(|(_, preset)| !preset.setup.model.info().has_written_arena());
     [
@@ -108,7 +108,7 @@ impl Gallery {
         let own = self.own.get_or_insert_with(|| {
             let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
             Job::start(
-                DrawOwnCards(List { home, recent, model: written::ID.to_owned(), shelvings: state.shelvings }),
+                DrawOwnCards(List { home, recent, model: language::ID.to_owned(), shelvings: state.shelvings }),
                 &state.waker,
             )
         });

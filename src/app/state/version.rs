@@ -2,12 +2,13 @@
 
 use crate::document::plan::{Plan, Variation};
 use crate::document::{Preset, table_files};
-use crate::equations::table::{self, Carried, Supply, TableFile};
-use crate::equations::{Remark, Span};
-use crate::models::written;
+use crate::language;
+use crate::language::compiler::table::{self, Supply};
 use crate::numerics::samples::Samples;
+use crate::remark::{Remark, Span};
 use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
+use crate::sim::table_file::{Carried, TableFile};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -62,7 +63,7 @@ fn carried_over(plan: &Plan, setup: &Setup) -> Option<Plan> {
 }
 
 fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Remark> {
-    let setup = preset.setup.under(&written::read(text, supply)?);
+    let setup = preset.setup.under(&language::read(text, supply)?);
     setup.check().map_err(|refusal| Span::default().remark(refusal.to_string()))?;
     let sweep = preset.sweep.as_ref().and_then(|plan| carried_over(plan, &setup));
     Ok(Preset { setup, sweep, ..preset.clone() })

@@ -98,8 +98,9 @@ fn reading_menus(ui: &mut Ui, data: &mut Data, intents: &mut Vec<Intent>) {
 
 /// A name in a parameter's map that is nothing else yet becomes a value of its own, for a slider or a fit to move.
 fn adopt_new_names(data: &mut Data, expression: &str, state: &State) {
-    let names =
-        crate::equations::Expression::formula(expression).map(|expression| expression.names()).unwrap_or_default();
+    let names = crate::language::compiler::Expression::formula(expression)
+        .map(|expression| expression.names())
+        .unwrap_or_default();
     let is_word = |name: &String| {
         data.table.columns.iter().any(|column| column.words.iter().any(|word| key_of(word) == *name))
     };

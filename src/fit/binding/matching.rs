@@ -1,8 +1,8 @@
 //! Decides what a table's columns stand for: by their names, unless a map says otherwise.
 
 use super::long_form;
-use crate::equations::Expression;
 use crate::error::{Result, refuse};
+use crate::language::compiler::Expression;
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Quantity, Setup};
 use crate::tables::{Column, Data, Kind, Wanted, key_of};

@@ -2,8 +2,8 @@
 
 use super::rows::Rows;
 use super::word_tests;
-use crate::equations::{Expression, Leaf, Operand, Test};
 use crate::error::{Error, Result, refuse};
+use crate::language::compiler::{Expression, Leaf, Operand, Test};
 use crate::tables::{Column, Kind, Table, key_of, truth};
 use crate::text::{excerpt, unknown_name};
 

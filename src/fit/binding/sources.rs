@@ -3,8 +3,8 @@
 use super::matching::{Match, Role};
 use super::row_formula::{RowFormula, Scope, Words};
 use super::rows::Rows;
-use crate::equations::Expression;
 use crate::error::{Result, refuse};
+use crate::language::compiler::Expression;
 use crate::sim::parameter::Kind;
 use crate::tables::{Table, split_list};
 

@@ -1,7 +1,7 @@
 //! Comparisons in which a side is a word, a date or a duration as it was typed.
 
-use crate::equations::{Leaf, Test};
 use crate::error::{Result, refuse};
+use crate::language::compiler::{Leaf, Test};
 use crate::tables::{Column, Kind, code_of, key_of};
 use crate::text::{composed, exact, excerpt, unknown_name};
 

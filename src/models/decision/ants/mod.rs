@@ -10,11 +10,11 @@ use super::parameters::{Params, Variant};
 use super::trials::Outcome;
 use crate::error::Result;
 use crate::host::threads::Cancel;
-use crate::models::walkers::Roster;
 use crate::numerics::events::Events;
 use crate::numerics::random::Random;
 use crate::sim::thinned::Thinned;
 use crate::sim::{Census, Individual, Results, Simulation, Tick, Values};
+use crate::walkers::Roster;
 pub use rules::check;
 use rules::{Counts, Move, OLD_NEST};
 

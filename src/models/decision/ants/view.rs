@@ -6,8 +6,8 @@ use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Glyph, Layer, Plot, Point, Scene};
 use crate::models::decision::parameters::OPTION_COLOURS;
 use crate::models::decision::plots;
-use crate::models::walkers::{Place, Walk, Walkers};
 use crate::sim::{Depict, View};
+use crate::walkers::{Place, Walk, Walkers};
 
 const CENTRES: [Point; 3] = [[-0.68, 0.56], [0.68, 0.56], [0.0, -0.56]];
 const NAMES: [&str; 3] = ["nest 1", "nest 2", "the old nest"];

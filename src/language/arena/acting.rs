@@ -1,0 +1,119 @@
+//! Carries out what stands in braces, for one individual at a time.
+
+use super::desk::{Context, Desk, Subjects};
+use super::findings::Findings;
+use super::limits::MOST_INDIVIDUALS;
+use super::plan::Caveat;
+use super::terrain::Pose;
+use super::world::{Birth, Who, World, in_words};
+use crate::error::Result;
+use crate::figure::Point;
+use crate::language::compiler::routines::{RoutineId, column};
+use crate::language::compiler::space::deeds::{Deed, Effect};
+use crate::remark::Span;
+use crate::text::brief;
+
+pub struct Actor<'a> {
+    pub world: &'a mut World,
+    /// Made for every deed before the first is done, so that no query depends on who acts first.
+    findings: &'a Findings,
+    desk: Desk<1>,
+    values: Vec<f64>,
+}
+
+impl<'a> Actor<'a> {
+    pub fn new(world: &'a mut World, findings: &'a Findings) -> Self {
+        Self { desk: Desk::new(world), world, findings, values: Vec::new() }
+    }
+
+    pub fn is_dead(&self, Who { kind, row }: Who) -> bool {
+        self.world.herds[kind].is_dead[row]
+    }
+
+    pub fn work_out(&mut self, who: Who, id: RoutineId, theirs: &[f64]) -> Result<&[f64]> {
+        let (cx, row) = (Context { world: self.world, findings: self.findings }, [who.row as u32]);
+        let give = |number: usize, register: &mut [f64; 1]| *register = [theirs[number]];
+        let outputs = self.desk.run(cx, id, &Subjects::Rows(&self.world.herds[who.kind], &row), &give)?;
+        self.values.clear();
+        self.values.extend(outputs.first_lane());
+        Ok(&self.values)
+    }
+
+    /// Setting `x` or `y` is a jump. It is judged when the braces are done, so that the two can be set in turn.
+    fn land(&mut self, who: Who, from: Point, span: Span) {
+        let World { plan, terrain, herds, .. } = &mut *self.world;
+        let herd = &mut herds[who.kind];
+        let (to, heading) = (herd.place(who.row), herd.get(who.row, column::HEADING));
+        let mut pose = terrain.folded(Pose { at: to, heading });
+        let jump = |what: &str| format!("Line {} sets a place {what}, first at {}", plan.line(span), in_words(to));
+        if terrain.is_solid(pose.at) {
+            plan.note(Caveat::JumpedInto, || jump("within a wall") + ", so the individual stays where it was.");
+            pose.at = from;
+        } else if terrain.blocks(from, terrain.way(from, pose.at)) {
+            plan.note(Caveat::JumpedAcross, || {
+                jump("beyond a wall") + ". That is a jump, which passes over walls."
+            });
+        }
+        herd.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[pose.at[0], pose.at[1], pose.heading]);
+    }
+
+    /// Returns whether the next deed follows.
+    fn do_one(&mut self, who @ Who { kind, row }: Who, deed: &Deed, theirs: &[f64]) -> Result<bool> {
+        self.work_out(who, deed.values, theirs)?;
+        let (world, values) = (&mut *self.world, &self.values);
+        if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
+            let fault = self.desk.fault(world, deed.values, value);
+            return Err(world.plan.failure(deed.span, format!("for {}, a value here {fault}", world.name(who))));
+        }
+        let at = world.terrain.confined(world.herds[kind].place(row));
+        match deed.effect {
+            Effect::Set(ref columns) => {
+                for (&column, &value) in columns.iter().zip(values) {
+                    world.herds[kind].row_mut(row)[column] = value;
+                }
+            }
+            Effect::Need => return Ok(values[0] != 0.0),
+            Effect::Die => {
+                world.herds[kind].is_dead[row] = true;
+                return Ok(false);
+            }
+            Effect::Bear(_) if world.births.len() >= MOST_INDIVIDUALS => {
+                return Err(world.plan.failure(
+                    deed.span,
+                    format!("the births pass the limit of {MOST_INDIVIDUALS} individuals in all"),
+                ));
+            }
+            Effect::Bear(kind) => world.births.push(Birth { kind, at, parent: Some(who) }),
+            Effect::Drop(_) | Effect::Take(_) if values[0] < 0.0 => {
+                let cause =
+                    format!("for {}, the amount is {}, and must be 0 or more", world.name(who), brief(values[0]));
+                return Err(world.plan.failure(deed.span, cause));
+            }
+            Effect::Drop(grid) | Effect::Take(grid) => {
+                let (cell, grid) = (world.own_cell(grid, at), &mut world.grids[grid]);
+                let (density, there) = (values[0] / grid.lattice.cell_area(), &mut grid.values[cell]);
+                match deed.effect {
+                    Effect::Drop(_) => *there += density,
+                    // Rounding must neither leave the last unit untaken, nor leave a crumb of it.
+                    _ if (*there - density).abs() <= 1e-9 * density => *there = 0.0,
+                    _ if *there > density => *there -= density,
+                    _ => return Ok(false),
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn act(&mut self, who: Who, deeds: &[Deed], theirs: &[f64]) -> Result<()> {
+        let from = self.world.herds[who.kind].place(who.row);
+        for deed in deeds {
+            if !self.do_one(who, deed, theirs)? {
+                break;
+            }
+        }
+        if self.world.herds[who.kind].place(who.row) != from {
+            self.land(who, from, deeds[0].span);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Keeps the terrain, the fields and the individuals in line with walls that change.
+
+use super::findings::{Findings, Purpose};
+use super::plan::Caveat;
+use super::walls::{Condition, Walls};
+use super::world::{World, in_words};
+use crate::error::{Error, Result};
+use crate::language::compiler::routines::column;
+use crate::numerics::between;
+use crate::text::brief;
+use std::sync::Arc;
+
+fn condition(world: &World) -> Result<Option<Condition>> {
+    let (Some(walls), Some(shape)) = (&world.plan.space.walls, &world.plan.wall_shape) else { return Ok(None) };
+    let (leaves, _) = Findings::new(world, Purpose::Step).of_the_run(world, walls.leaves)?;
+    Ok(Some(Condition { shape: Arc::clone(shape), leaves }))
+}
+
+fn failure(world: &World, cause: String) -> Error {
+    match &world.plan.space.walls {
+        Some(walls) => world.plan.failure(walls.span, cause),
+        None => Error::Failed(cause),
+    }
+}
+
+/// Moves those whom a wall has covered to just outside it.
+pub fn push_out(world: &mut World) -> Result<()> {
+    let Some(walls) = world.terrain.walls.clone() else { return Ok(()) };
+    let (lattice, mut nearest) = (walls.lattice, None);
+    for kind in 0..world.herds.len() {
+        for row in 0..world.herds[kind].rows() {
+            let mut solid = world.herds[kind].place(row);
+            if !walls.is_solid(solid) {
+                continue;
+            }
+            let Some(nearest) =
+                nearest.get_or_insert_with(|| lattice.nearest_open(|cell| !walls.is_solid(lattice.centre(cell))))
+            else {
+                return Err(failure(world, "the `wall` leaves no room for anyone".to_owned()));
+            };
+            let mut open = lattice.centre(nearest[lattice.cell_at(solid)] as usize);
+            for _ in 0..8 {
+                let middle = between(solid, open, 0.5);
+                if walls.is_solid(middle) { solid = middle } else { open = middle }
+            }
+            let was_written = walls.is_written(world.herds[kind].place(row));
+            world.herds[kind].row_mut(row)[..=column::Y].copy_from_slice(&open);
+            // One who draws a wall sees whom it moves.
+            if !was_written {
+                continue;
+            }
+            world.plan.note(Caveat::PushedOut, || {
+                format!(
+                    "A wall came over some individuals, first at t = {}, and they were moved to its nearest side.",
+                    brief(world.time)
+                )
+            });
+        }
+    }
+    Ok(())
+}
+
+pub fn follow_walls(world: &mut World) -> Result<()> {
+    let (condition, old) = (condition(world)?, world.terrain.walls.as_deref());
+    let old_leaves = old.and_then(|old| Some(&old.condition.as_ref()?.leaves));
+    let old_drawing = old.and_then(|old| old.drawn.as_ref()).map(Arc::as_ptr);
+    if condition.as_ref().map(|new| &new.leaves) == old_leaves
+        && world.drawn.as_ref().map(Arc::as_ptr) == old_drawing
+    {
+        return Ok(());
+    }
+    let walls = Arc::new(Walls::new(world.terrain.size, condition, world.drawn.clone()));
+    if let Some(at) = walls.fault() {
+        return Err(failure(world, format!("the condition of a `wall` is not a number at {}", in_words(at))));
+    }
+    world.terrain.walls = Some(walls);
+    for grid in 0..world.grids.len() {
+        if world.grids[grid].fit_to(&world.terrain).is_err() {
+            let name = &world.plan.space.grids[grid].name.text;
+            return Err(failure(world, format!("the `wall` leaves no room for any cell of `{name}`")));
+        }
+    }
+    push_out(world)
+}

@@ -1,0 +1,378 @@
+//! Runs routines for up to `LANES` subjects at once. One lane gives the same bits as many.
+
+use super::findings::{Finding, Findings, Purpose, Table, check_radius};
+use super::herd::Herd;
+use super::index::{Found, Index};
+use super::lattice::Lattice;
+use super::world::World;
+use crate::error::Result;
+use crate::language::compiler::graph::Input;
+use crate::language::compiler::program::Program;
+use crate::language::compiler::routines::{Reading, RoutineId, SEARCH_OPERANDS, Sense, Verb, column};
+use crate::numerics::random::{keyed_bits, sample_of};
+use crate::numerics::simd::vectorised;
+use crate::remark::Span;
+use std::ops::Range;
+
+#[derive(Clone)]
+pub enum Subjects<'a> {
+    /// So many that have only what they are given.
+    Given(usize),
+    Rows(&'a Herd, &'a [u32]),
+    Cells(&'a Lattice, Range<usize>),
+}
+
+impl Subjects<'_> {
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Given(count) => *count,
+            Self::Rows(_, rows) => rows.len(),
+            Self::Cells(_, cells) => cells.len(),
+        }
+    }
+
+    pub fn part(&self, part: Range<usize>) -> Self {
+        match self {
+            Self::Given(_) => Self::Given(part.len()),
+            Self::Rows(herd, rows) => Self::Rows(herd, &rows[part]),
+            Self::Cells(lattice, cells) => Self::Cells(lattice, cells.start + part.start..cells.start + part.end),
+        }
+    }
+
+    #[inline(always)]
+    fn load(&self, column: usize, register: &mut [f64]) {
+        match self {
+            Self::Given(_) => {}
+            Self::Rows(herd, rows) => {
+                for (value, &row) in register.iter_mut().zip(*rows) {
+                    *value = herd.get(row as usize, column);
+                }
+            }
+            // A cell's id is below 0, so that it is no individual's.
+            Self::Cells(_, cells) if column == column::ID => {
+                for (value, cell) in register.iter_mut().zip(cells.start as i32..) {
+                    *value = f64::from(!cell);
+                }
+            }
+            Self::Cells(lattice, cells) => {
+                for (value, cell) in register.iter_mut().zip(cells.clone()) {
+                    *value = lattice.centre(cell)[column];
+                }
+            }
+        }
+    }
+}
+
+/// Every routine that is run must have had its findings made.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub world: &'a World,
+    pub findings: &'a Findings,
+}
+
+impl<'a> Context<'a> {
+    /// What cells read of a field on their own lattice, which needs no working out.
+    #[inline(always)]
+    fn in_own_cells(&self, reading: &Reading, subjects: &Subjects) -> Option<&'a [f64]> {
+        let (Subjects::Cells(lattice, cells), Sense::Field { grid, .. }) =
+            (subjects, self.world.plan.space.routines.senses[reading.sense].0)
+        else {
+            return None;
+        };
+        let grid = &self.world.grids[grid];
+        let field = if let Finding::Cells(laplacian) = &self.findings.of_senses[reading.sense] {
+            laplacian
+        } else {
+            &grid.values
+        };
+        (reading.operands.outputs.len() == 1 && lattice.counts == grid.lattice.counts)
+            .then(|| &field[cells.clone()])
+    }
+}
+
+/// One routine's registers, and the neighbours that it last found.
+struct Pad<const LANES: usize> {
+    registers: Vec<[f64; LANES]>,
+    found: Found,
+    /// Where each lane's neighbours end.
+    ends: [usize; LANES],
+}
+
+pub struct Outputs<'a, const LANES: usize> {
+    registers: &'a [[f64; LANES]],
+    places: &'a [usize],
+}
+
+impl<const LANES: usize> Outputs<'_, LANES> {
+    #[inline(always)]
+    pub fn get(&self, output: usize) -> &[f64; LANES] {
+        &self.registers[self.places[output]]
+    }
+
+    pub fn first_lane(&self) -> impl Iterator<Item = f64> {
+        self.places.iter().map(|&place| self.registers[place][0])
+    }
+}
+
+/// It holds the values that are the same for everyone, so it serves for only one part of a step.
+pub struct Desk<const LANES: usize>(Vec<Option<Box<Pad<LANES>>>>);
+
+/// Fills in a value that a routine is given, by its number.
+type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
+
+#[inline(never)]
+fn execute<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]]) {
+    if LANES == 1 {
+        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, None);
+    } else if program.length() > 0 {
+        vectorised(
+            #[inline(always)]
+            || program.run(registers, None),
+        );
+    }
+}
+
+fn draw<const LANES: usize>(
+    cx: Context,
+    place: usize,
+    is_normal: bool,
+    ids: &Outputs<LANES>,
+    values: &mut [f64; LANES],
+) {
+    let moment = if let Purpose::Start(attempt) = cx.findings.purpose { !attempt } else { cx.world.step };
+    let mut bits = [[place as u64, moment].into_iter().fold(cx.world.key, keyed_bits); LANES];
+    vectorised(
+        #[inline(always)]
+        || {
+            for operand in 0..ids.places.len() {
+                for (bits, id) in bits.iter_mut().zip(ids.get(operand)) {
+                    *bits = keyed_bits(*bits, id.to_bits());
+                }
+            }
+            if is_normal {
+                for (value, bits) in values.iter_mut().zip(bits) {
+                    *value = sample_of(bits, true);
+                }
+            } else {
+                for (value, bits) in values.iter_mut().zip(bits) {
+                    *value = sample_of(bits, false);
+                }
+            }
+        },
+    );
+}
+
+impl<const LANES: usize> Pad<LANES> {
+    fn search(&mut self, cx: Context, index: &Index, operands: &[usize], count: usize, span: Span) -> Result<()> {
+        let [x, y, radius, id] = [0, 1, 2, 3].map(|operand| &self.registers[operands[operand]]);
+        let (mut looked_at, mut most_found) = (0, 0);
+        self.found.count = 0;
+        for lane in 0..count {
+            check_radius(cx.world, radius[lane], span)?;
+            let (at, before) = ([x[lane], y[lane]], self.found.count);
+            let at = if cx.world.terrain.wraps { cx.world.terrain.confined(at) } else { at };
+            looked_at += index.search(at, radius[lane], id[lane], &mut self.found);
+            self.ends[lane] = self.found.count;
+            most_found = most_found.max(self.found.count - before);
+            if most_found > super::limits::MOST_NEIGHBOURS {
+                break;
+            }
+        }
+        cx.findings.spend(cx.world, looked_at, most_found, span)
+    }
+
+    #[inline(always)]
+    fn neighbours(&self, lane: usize) -> &[u32] {
+        &self.found.slots()[if lane == 0 { 0 } else { self.ends[lane - 1] }..self.ends[lane]]
+    }
+}
+
+/// A query, with what it reads.
+struct Neighbourhood<'a> {
+    index: &'a Index,
+    theirs: &'a Table,
+    verb: Verb,
+    body: Option<RoutineId>,
+    operands: &'a [usize],
+}
+
+impl<const LANES: usize> Desk<LANES> {
+    pub fn new(world: &World) -> Self {
+        Self(world.plan.space.routines.all.iter().map(|_| None).collect())
+    }
+
+    pub fn run<'a>(
+        &'a mut self,
+        cx: Context<'a>,
+        id: RoutineId,
+        subjects: &Subjects,
+        give: Giver<LANES>,
+    ) -> Result<Outputs<'a, LANES>> {
+        let routine = &cx.world.plan.space.routines[id];
+        let mut pad = self.0[id.0].take().unwrap_or_else(|| {
+            let mut registers = routine.plan.registers();
+            for &(input, register) in &routine.plan.inputs {
+                registers[register] = [cx.world.uniform(input).unwrap_or(0.0); LANES];
+            }
+            execute(&routine.plan.prepare, &mut registers);
+            Box::new(Pad { registers, found: Found::default(), ends: [0; LANES] })
+        });
+        for &(input, register) in &routine.plan.inputs {
+            match input {
+                Input::Own(column) => subjects.load(column, &mut pad.registers[register]),
+                Input::Given(number) => give(number, &mut pad.registers[register]),
+                _ => {}
+            }
+        }
+        for (register, reading) in routine.readings.iter().enumerate() {
+            match cx.in_own_cells(reading, subjects) {
+                Some(values) if values.len() == LANES => pad.registers[register].copy_from_slice(&values[..LANES]),
+                Some(values) => pad.registers[register][..values.len()].copy_from_slice(values),
+                None => {
+                    execute(&reading.operands, &mut pad.registers);
+                    pad.registers[register] = self.read(cx, reading, &mut pad, subjects)?;
+                }
+            }
+        }
+        execute(&routine.program, &mut pad.registers);
+        Ok(Outputs { registers: &self.0[id.0].insert(pad).registers, places: &routine.program.outputs })
+    }
+
+    fn read(
+        &mut self,
+        cx: Context,
+        reading: &Reading,
+        pad: &mut Pad<LANES>,
+        subjects: &Subjects,
+    ) -> Result<[f64; LANES]> {
+        let (world, (sense, span)) = (cx.world, cx.world.plan.space.routines.senses[reading.sense]);
+        let operands = Outputs { registers: &pad.registers, places: &reading.operands.outputs };
+        let pair = |first: usize, lane: usize| [operands.get(first)[lane], operands.get(first + 1)[lane]];
+        let (mut values, count) = ([0.0; LANES], subjects.count());
+        let lanes = values[..count].iter_mut().enumerate();
+        match (sense, &cx.findings.of_senses[reading.sense]) {
+            (_, &Finding::Number(number)) => values = [number; LANES],
+            (Sense::Chance { place, is_normal }, _) => draw(cx, place, is_normal, &operands, &mut values),
+            (Sense::Wall, _) => {
+                for (lane, value) in lanes {
+                    let way = pair(2, lane);
+                    *value = if (way[0] + way[1]).is_finite() {
+                        world.terrain.blocks(pair(0, lane), way).into()
+                    } else {
+                        f64::NAN
+                    };
+                }
+            }
+            (Sense::Field { grid, .. }, finding) => {
+                let (grid, is_own_cell) = (&world.grids[grid], operands.places.len() == 1);
+                let field = if let Finding::Cells(laplacian) = finding { laplacian } else { &grid.values };
+                match subjects {
+                    Subjects::Cells(lattice, cells) if is_own_cell => {
+                        for (lane, value) in lanes {
+                            *value = grid.sample(field, lattice.centre(cells.start + lane), &world.terrain);
+                        }
+                    }
+                    _ => {
+                        for (lane, value) in lanes {
+                            *value = grid.sample(field, pair(0, lane), &world.terrain);
+                        }
+                    }
+                }
+            }
+            (Sense::Cell { grid }, _) => {
+                for (lane, value) in lanes {
+                    let cell = world.own_cell(grid, world.terrain.confined(pair(0, lane)));
+                    *value = world.grids[grid].values[cell] * world.grids[grid].lattice.cell_area();
+                }
+            }
+            (Sense::Linked { kind, .. }, Finding::Table(table)) => {
+                let (herd, is_start) = (&world.herds[kind], matches!(cx.findings.purpose, Purpose::Start(_)));
+                for (lane, value) in lanes {
+                    let row = herd.row_of(operands.get(0)[lane]).filter(|&row| is_start || !herd.is_dead[row]);
+                    *value = row.map_or(0.0, |row| table.get(0, row));
+                }
+            }
+            (Sense::Neighbourhood { kind, verb, body, .. }, Finding::Table(theirs))
+                if let Some(index) = &cx.findings.indices[kind] =>
+            {
+                let operands = &reading.operands.outputs;
+                if !reading.repeats_search {
+                    pad.search(cx, index, operands, count, span)?;
+                }
+                self.gather(cx, &Neighbourhood { index, theirs, verb, body, operands }, pad, &mut values[..count])?;
+            }
+            _ => unreachable!("a sense was read before its findings were made"),
+        }
+        Ok(values)
+    }
+
+    fn gather(&mut self, cx: Context, query: &Neighbourhood, pad: &Pad<LANES>, values: &mut [f64]) -> Result<()> {
+        let &Neighbourhood { index, theirs, verb, body, operands } = query;
+        let operand = |operand: usize, lane: usize| pad.registers[operands[operand]][lane];
+        // Each lane with the slot of a neighbour.
+        let mut pairs: Vec<[u32; 2]> = Vec::new();
+        for (lane, value) in values.iter_mut().enumerate() {
+            let mut slots = pad.neighbours(lane);
+            if matches!(verb, Verb::Nearest | Verb::NearestDistance) {
+                let at = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
+                let member = |slot: u32| index.members[slot as usize];
+                let rank =
+                    |slot: &&u32| [index.squared_gap(at, member(**slot)), member(**slot)[2]].map(f64::to_bits);
+                slots = slots.iter().min_by_key(rank).map_or(&[], std::slice::from_ref);
+            }
+            match (verb, body) {
+                (Verb::Count, _) => *value = slots.len() as f64,
+                (Verb::NearestDistance, _) if slots.is_empty() => *value = operand(2, lane),
+                _ if slots.is_empty() => {}
+                (_, None) => {
+                    *value = slots
+                        .iter()
+                        .fold(verb.start(), |total, &slot| verb.join(total, theirs.values[slot as usize]));
+                }
+                (_, Some(_)) => {
+                    *value = verb.start();
+                    pairs.extend(slots.iter().map(|&slot| [lane as u32, slot]));
+                }
+            }
+        }
+        for (pairs, body) in pairs.chunks(LANES).zip(body.into_iter().cycle()) {
+            let give = |number: usize, register: &mut [f64; LANES]| {
+                let own = operands.get(SEARCH_OPERANDS + number).map(|&place| &pad.registers[place]);
+                for (value, &[lane, slot]) in register.iter_mut().zip(pairs) {
+                    *value = own.map_or_else(
+                        || theirs.get(SEARCH_OPERANDS + number - operands.len(), slot as usize),
+                        |own| own[lane as usize],
+                    );
+                }
+            };
+            let terms = self.run(cx, body, &Subjects::Given(pairs.len()), &give)?;
+            for (term, &[lane, _]) in terms.get(0).iter().zip(pairs) {
+                values[lane as usize] = verb.join(values[lane as usize], *term);
+            }
+        }
+        if verb == Verb::Mean {
+            for (lane, value) in values.iter_mut().enumerate() {
+                *value /= pad.neighbours(lane).len().max(1) as f64;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Desk<1> {
+    /// The function that was given a number for which it has no value, when a routine was last run here.
+    pub fn misuse(&self, world: &World, id: RoutineId) -> Option<String> {
+        let (routine, mut registers) = (&world.plan.space.routines[id], self.0[id.0].as_ref()?.registers.clone());
+        let programs = routine.readings.iter().map(|reading| &reading.operands).chain([&routine.program]);
+        [&routine.plan.prepare].into_iter().chain(programs).find_map(|program| program.misuse(&mut registers, None))
+    }
+
+    /// What is wrong with a value that a routine has just given, as the end of a sentence.
+    pub fn fault(&self, world: &World, id: RoutineId, value: f64) -> String {
+        match self.misuse(world, id) {
+            _ if value.is_infinite() => "is infinite, by a division by zero or because the run diverged".to_owned(),
+            Some(misuse) => format!("is not a number, since it takes {misuse}"),
+            None => "is not a number, as 0/0 is not; add a little to the divisor, or guard it with `if`".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Starts the fields, and steps their equations, in sub-steps where diffusion would be unstable.
+
+use super::desk::Subjects;
+use super::findings::{Findings, Purpose, Table};
+use super::limits::MOST_DIFFUSION;
+use super::world::{World, in_words};
+use crate::error::{Error, Result};
+use crate::language::compiler::routines::RoutineId;
+use crate::numerics::statistics::extent;
+use crate::remark::Span;
+use crate::text::brief;
+
+/// The share of a cell that may leave it in a sub-step. Above this, the finest pattern changes its sign each time.
+const STABLE: f64 = 0.5;
+
+/// Gives each open cell a new value from its own and the table's. Returns the first that is not finite.
+fn update(world: &mut World, grid: usize, table: &Table, next: impl Fn(f64, f64) -> f64) -> Option<usize> {
+    let grid = &mut world.grids[grid];
+    let (mut values, mut is_sound) = (std::mem::take(&mut grid.values), true);
+    let found = &table.values;
+    for (cell, (value, &found)) in values.iter_mut().zip(found).enumerate() {
+        let new = if grid.is_open(cell) { next(*value, found) } else { 0.0 };
+        is_sound &= new.is_finite();
+        *value = if new.is_finite() { new } else { *value };
+    }
+    grid.values = values;
+    let is_broken = |&cell: &usize| grid.is_open(cell) && !next(grid.values[cell], found[cell]).is_finite();
+    if is_sound { None } else { Some((0..found.len()).find(is_broken).unwrap_or(0)) }
+}
+
+fn failure(
+    world: &World,
+    findings: &mut Findings,
+    [grid, cell]: [usize; 2],
+    (id, span): (RoutineId, Span),
+    table: &Table,
+) -> Error {
+    let (lattice, value) = (&world.grids[grid].lattice, table.get(0, cell));
+    let fault = findings.fault(
+        world,
+        id,
+        &Subjects::Cells(lattice, cell..cell + 1),
+        if value.is_nan() { value } else { f64::INFINITY },
+    );
+    let (name, place) = (&world.plan.space.grids[grid].name.text, in_words(lattice.centre(cell)));
+    world.plan.failure(span, format!("`{name}` at {place} {fault}"))
+}
+
+/// In the order of the text, so that one may start from another.
+pub fn start(world: &mut World) -> Result<()> {
+    let plan = std::sync::Arc::clone(&world.plan);
+    for (grid, field) in plan.space.grids.iter().enumerate() {
+        let (Some((start, span)), mut findings) = (field.start, Findings::new(world, Purpose::Start(0))) else {
+            continue;
+        };
+        let table = findings.of_cells(world, start, &world.grids[grid].lattice)?;
+        if let Some(cell) = update(world, grid, &table, |_, start| start) {
+            return Err(failure(world, &mut findings, [grid, cell], (start, span), &table));
+        }
+    }
+    Ok(())
+}
+
+/// How many sub-steps this step needs. It also makes the findings, so it must come before anyone moves.
+pub fn prepare(world: &World, findings: &mut Findings) -> Result<usize> {
+    let (plan, mut most) = (&world.plan, 1);
+    for (grid, field) in plan.space.grids.iter().enumerate() {
+        let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else { continue };
+        for spreading in &equation.spreadings {
+            let (own, cells) =
+                (&world.grids[grid], if spreading.is_uniform { 1 } else { world.grids[grid].values.len() });
+            let table = findings.table(world, spreading.coefficient, &Subjects::Cells(&own.lattice, 0..cells))?;
+            let [least, greatest] = extent(table.values.iter().copied()).unwrap_or_default();
+            if least < 0.0 {
+                let cause =
+                    format!("`{name}` diffuses by {}; below 0, no step is short enough to follow it", brief(least));
+                return Err(plan.failure(equation.span, cause));
+            }
+            rate += greatest * world.grids[spreading.grid].stiffness();
+        }
+        let substeps = (rate * world.step_length / STABLE).ceil();
+        let cells: usize = world.grids.iter().map(|grid| grid.values.len().max(1000)).sum();
+        if substeps * cells as f64 > MOST_DIFFUSION {
+            let needs = format!("`{name}` needs {} sub-steps of {cells} cells in each step", brief(substeps));
+            let advice = "make the cells larger, or lower the diffusion or `dt`";
+            return Err(plan
+                .failure(equation.span, format!("{needs}, and the limit is {MOST_DIFFUSION:e} in all; {advice}")));
+        }
+        findings.prepare(world, equation.formula)?;
+        most = most.max(substeps as usize);
+    }
+    Ok(most)
+}
+
+/// `deposits` are what `add` lays down in the whole step, each by its grid and cell.
+pub fn step(
+    world: &mut World,
+    findings: &mut Findings,
+    substeps: usize,
+    deposits: &[(usize, usize, f64)],
+) -> Result<()> {
+    let (plan, length) = (std::sync::Arc::clone(&world.plan), world.step_length / substeps as f64);
+    for substep in 0..substeps {
+        let mut changes = Vec::new();
+        for (grid, field) in plan.space.grids.iter().enumerate() {
+            if let Some(equation) = field.equation.as_ref().filter(|equation| substep == 0 || !equation.is_map) {
+                changes.push((
+                    grid,
+                    equation,
+                    findings.of_cells(world, equation.formula, &world.grids[grid].lattice)?,
+                ));
+            }
+        }
+        for (grid, equation, table) in changes {
+            let next = |now: f64, found: f64| if equation.is_map { found } else { now + length * found };
+            if let Some(cell) = update(world, grid, &table, next) {
+                return Err(failure(world, findings, [grid, cell], (equation.formula, equation.span), &table));
+            }
+        }
+        for &(grid, cell, amount) in deposits {
+            world.grids[grid].values[cell] += amount / substeps as f64;
+        }
+        findings.forget_laplacians();
+    }
+    Ok(())
+}

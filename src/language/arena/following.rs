@@ -1,0 +1,131 @@
+//! The individual that is followed: its track, its variables, and what it senses.
+
+use super::desk::Subjects;
+use super::findings::{Findings, Purpose};
+use super::scene::body_radius;
+use super::walls::ahead;
+use super::world::{Who, World, in_words};
+use crate::error::Result;
+use crate::figure::plot::SELECTED_PLOT;
+use crate::figure::{Axis, Colour, Layer, Plot, Point, Scene};
+use crate::language::compiler::routines::column;
+use crate::language::compiler::space::kind::Kind;
+use crate::sim::View;
+use crate::text::{brief, capitalised};
+
+const MARK: Colour = Colour::INK;
+/// How much of its track is drawn, in seconds of playback.
+const TRACK: f64 = 8.0;
+
+/// The columns that are traced after x and y.
+fn traced(kind: &Kind) -> impl Iterator<Item = usize> {
+    const MOST: usize = 5;
+    let own =
+        (column::FIRST_OWN..kind.columns.len()).filter(|column| kind.links.iter().all(|[link, _]| link != column));
+    own.take(MOST).chain((!kind.states.is_empty()).then_some(column::STATE))
+}
+
+pub fn trace(world: &World, id: usize) -> Option<Vec<f64>> {
+    let Who { kind, row } = world.find(id)?;
+    let columns = [column::X, column::Y].into_iter().chain(traced(&world.plan.space.kinds[kind]));
+    Some(columns.map(|column| world.herds[kind].get(row, column)).collect())
+}
+
+fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
+    let times = view.trace.times();
+    let shown = times.partition_point(|&time| time < view.time - TRACK * view.info.playback)
+        ..times.partition_point(|&time| time <= view.time);
+    let places =
+        Vec::from_iter(shown.map(|row| [view.trace.column(0)[row], view.trace.column(1)[row]]).chain([at]));
+    let stays_within = |a: &Point, b: &Point| world.terrain.way(*a, *b) == [b[0] - a[0], b[1] - a[1]];
+    for stretch in places.chunk_by(stays_within) {
+        scene.path(stretch.iter().copied(), MARK.faded(0.55), 1.2);
+    }
+}
+
+fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
+    let (own, herd, mut findings) =
+        (&world.plan.space.kinds[kind], &world.herds[kind], Findings::new(world, Purpose::Step));
+    let (at, subject) = (herd.place(row), Subjects::Rows(herd, &[row as u32]));
+    let (reach, _) = findings.of_one(world, own.reach, &subject)?;
+    let (tips, radii) = reach.split_at(2 * own.antennae);
+    for &tip in tips.as_chunks().0 {
+        scene.path([at, tip], MARK, 1.0);
+        scene.disc(tip, 0.2 * body_radius(world, kind), MARK);
+    }
+    for &radius in radii {
+        scene.ring(at, radius, MARK.faded(0.5), 1.0);
+    }
+    for &[column, _] in &own.links {
+        if let Some(other) = world.find(herd.get(row, column) as usize) {
+            scene.dashes(at, ahead(at, world.terrain.way(at, world.herds[other.kind].place(other.row)), 1.0), MARK);
+        }
+    }
+    let state = own
+        .states
+        .get(herd.get(row, column::STATE) as usize)
+        .map_or(String::new(), |state| format!("{}, ", state.text));
+    scene.readout(world.name(who), format!("{state}at {}", in_words(at)));
+    let (values, _) = findings.of_one(world, own.portrait, &subject)?;
+    let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
+    for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name)) {
+        let is_link = own.links.iter().any(|[column, _]| own.columns[*column] == name.text);
+        let partner = || world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other));
+        scene.readout(&name.text, if is_link { partner() } else { brief(value) });
+    }
+    for (field, grid) in world.plan.space.grids.iter().zip(&world.grids) {
+        scene.readout(format!("{} here", field.name.text), brief(grid.sample(&grid.values, at, &world.terrain)));
+    }
+    scene.readout("speed", brief(named[column::SPEED].1));
+    scene.readout("heading", brief(named[column::HEADING].1.rem_euclid(std::f64::consts::TAU)));
+    Ok(())
+}
+
+pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
+    let Some(who) = world.find(id) else {
+        return scene.readout(format!("individual {id}"), "not in the arena now");
+    };
+    let at = world.herds[who.kind].place(who.row);
+    add_track(scene, world, view, at);
+    scene.ring(at, (1.6 * body_radius(world, who.kind)).max(0.008 * world.terrain.extent()), MARK, 2.0);
+    scene.follow = Some(at);
+    if let Err(error) = add_senses(scene, world, who) {
+        scene.readout(world.name(who), error.to_string());
+    }
+}
+
+/// Its variables over time, with its states shaded behind them. One that has no variables shows its place.
+pub fn plot(world: &World, view: &View, id: usize) -> Option<Plot> {
+    let who = world.find(id)?;
+    let (own, times) = (&world.plan.space.kinds[who.kind], view.trace.times());
+    let columns = Vec::from_iter([column::X, column::Y].into_iter().chain(traced(own)).enumerate());
+    let plot = view.time_plot(SELECTED_PLOT, &capitalised(&world.name(who)), Axis::new("value"));
+    if view.trace.series() != columns.len() {
+        return Some(plot);
+    }
+    let spells = |state: usize| {
+        let (mut spans, mut start) = (Vec::new(), 0);
+        for spell in view.trace.column(columns.len() - 1).chunk_by(|a, b| a == b) {
+            let span = [times[start], times[(start + spell.len()).min(times.len() - 1)]];
+            spans.extend((spell[0] == state as f64).then_some(span));
+            start += spell.len();
+        }
+        Layer::new(
+            &own.states[state].text,
+            world.plan.kind_looks[who.kind].colours[state],
+            crate::figure::Mark::Spans(spans),
+        )
+    };
+    let curves = Vec::from_iter(columns.iter().filter(|(_, column)| *column != column::STATE));
+    let curves = curves[if curves.len() > 2 { 2 } else { 0 }..].iter().zip([
+        MARK,
+        Colour::PURPLE,
+        Colour::GREEN,
+        Colour::RED,
+        Colour::SKY,
+    ]);
+    let curves = curves.map(|(&&(series, column), colour)| {
+        Layer::line(&own.columns[column], colour, view.trace.points(series, 1.0))
+    });
+    Some(plot.with_all((0..own.states.len()).map(spells)).with_all(curves))
+}

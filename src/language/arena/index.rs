@@ -1,0 +1,156 @@
+//! A cell list: the living of one kind, sorted by where they are.
+//!
+//! Its cells depend on the arena and the number alone, so neighbours are always found in the same order.
+
+use super::herd::Herd;
+use super::lattice::Lattice;
+use super::terrain::Terrain;
+use crate::figure::Point;
+use crate::host::threads::{in_parts, zeros};
+use crate::language::compiler::routines::column;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// Fewer plain rows than this are not worth another core.
+pub const ROWS_FOR_A_CORE: usize = 4096;
+const DEAD: u32 = u32::MAX;
+
+pub struct Index {
+    lattice: Lattice,
+    /// The arena's size if it wraps, and else infinite.
+    period: [f64; 2],
+    slack: f64,
+    /// The first slot of each cell, and then the end.
+    starts: Vec<u32>,
+    /// By slot: the row, and its x, y and id.
+    pub rows: Vec<u32>,
+    pub members: Vec<[f64; 3]>,
+    /// By row.
+    pub slots: Vec<u32>,
+    sorted: OnceLock<Herd>,
+}
+
+/// The square of a radius, with enough over that rounding never leaves out the edge.
+pub fn reach_squared(radius: f64) -> f64 {
+    radius * radius * (1.0 + 1e-12)
+}
+
+impl Index {
+    pub fn new(herd: &Herd, terrain: &Terrain) -> Self {
+        // About one to a cell. The cells of a row are searched together, so narrow ones cost little and waste less.
+        let spacing = (terrain.size[0] * terrain.size[1] / herd.rows().max(64) as f64).sqrt();
+        let lattice = Lattice::new(terrain.size, [0.5 * spacing, 2.0 * spacing]);
+        let mut slots = vec![0; herd.rows()];
+        in_parts(&mut slots, [1, ROWS_FOR_A_CORE], |first, cells| {
+            for (cell, row) in cells.iter_mut().zip(first..) {
+                *cell = if herd.is_dead[row] { DEAD } else { lattice.cell_at(herd.place(row)) as u32 };
+            }
+        });
+        let mut starts = vec![0u32; lattice.cells() + 2];
+        for &cell in slots.iter().filter(|cell| **cell != DEAD) {
+            starts[cell as usize + 2] += 1;
+        }
+        let mut living = 0;
+        for start in &mut starts {
+            living += *start;
+            *start = living;
+        }
+        let mut rows = vec![0; living as usize];
+        for (slot, row) in slots.iter_mut().zip(0..).filter(|(cell, _)| **cell != DEAD) {
+            let next = &mut starts[*slot as usize + 1];
+            rows[*next as usize] = row;
+            *slot = *next;
+            *next += 1;
+        }
+        let mut members = zeros(rows.len());
+        in_parts(&mut members, [1, ROWS_FOR_A_CORE], |first, members| {
+            for (member, &row) in members.iter_mut().zip(&rows[first..]) {
+                *member = [column::X, column::Y, column::ID].map(|column| herd.get(row as usize, column));
+            }
+        });
+        let period = if terrain.wraps { terrain.size } else { [f64::INFINITY; 2] };
+        Self {
+            lattice,
+            period,
+            slack: 1e-9 * terrain.extent(),
+            starts,
+            rows,
+            members,
+            slots,
+            sorted: OnceLock::new(),
+        }
+    }
+
+    /// A copy of the herd in the order of the slots, so that its rows are fetched from all over the memory only once.
+    pub fn sorted(&self, herd: &Herd) -> &Herd {
+        self.sorted.get_or_init(|| {
+            let (width, mut values) = (herd.width, zeros::<f64>(herd.width * self.rows.len()));
+            in_parts(&mut values, [width, ROWS_FOR_A_CORE], |first, part| {
+                for (copy, &row) in part.chunks_exact_mut(width).zip(&self.rows[first..]) {
+                    copy.copy_from_slice(&herd.values[row as usize * width..][..width]);
+                }
+            });
+            Herd { values, is_dead: vec![false; self.rows.len()], ..Herd::new(width) }
+        })
+    }
+
+    /// The columns or rows that a reach covers: in two stretches if it goes round the edge.
+    #[inline(always)]
+    fn lines(&self, axis: usize, place: f64, reach: f64) -> [Range<usize>; 2] {
+        let (line, period, count) =
+            (|place: f64| self.lattice.line_at(axis, place), self.period[axis], self.lattice.counts[axis]);
+        let (low, high) = (place - reach, place + reach);
+        let (first, end) = (line(low), line(high) + 1);
+        match (low < 0.0 && period.is_finite(), high > period) {
+            (false, false) => [first..end, 0..0],
+            (true, false) => [0..end, line(low + period).max(end)..count],
+            (false, true) => [0..(line(high - period) + 1).min(first), first..count],
+            (true, true) => [0..count, 0..0],
+        }
+    }
+
+    #[inline(always)]
+    pub fn squared_gap(&self, at: Point, [x, y, _]: [f64; 3]) -> f64 {
+        let shortest = |gap: f64, period: f64| if gap < period - gap { gap } else { period - gap };
+        let [dx, dy] = [shortest((x - at[0]).abs(), self.period[0]), shortest((y - at[1]).abs(), self.period[1])];
+        dx * dx + dy * dy
+    }
+
+    /// Adds the slot of each within a radius of a place in the arena, but for one id. Returns how many were looked at.
+    #[inline(always)]
+    pub fn search(&self, at: Point, radius: f64, own_id: f64, found: &mut Found) -> usize {
+        let (reach, limit, mut looked_at) = (radius + self.slack, reach_squared(radius), 0);
+        let ([left, right], [below, above]) = (self.lines(0, at[0], reach), self.lines(1, at[1], reach));
+        for row in below.chain(above) {
+            let starts = &self.starts[row * self.lattice.counts[0]..];
+            for columns in [&left, &right].into_iter().filter(|columns| !columns.is_empty()) {
+                let (first, end) = (starts[columns.start], starts[columns.end]);
+                let members = &self.members[first as usize..end as usize];
+                if found.slots.len() < found.count + members.len() {
+                    found.slots.resize(2 * (found.count + members.len()), 0);
+                }
+                // Every slot is written and only some are counted, which spares a branch that cannot be predicted.
+                let mut count = found.count;
+                for (&member, slot) in members.iter().zip(first..) {
+                    found.slots[count] = slot;
+                    count += usize::from((self.squared_gap(at, member) <= limit) & (member[2] != own_id));
+                }
+                found.count = count;
+                looked_at += members.len();
+            }
+        }
+        looked_at
+    }
+}
+
+#[derive(Default)]
+pub struct Found {
+    slots: Vec<u32>,
+    pub count: usize,
+}
+
+impl Found {
+    pub fn slots(&self) -> &[u32] {
+        &self.slots[..self.count]
+    }
+}

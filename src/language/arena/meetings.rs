@@ -1,0 +1,142 @@
+//! The `meet` and `touch` lines: pairs in the order of their ids, each with its lines in the order of the text.
+
+use super::acting::Actor;
+use super::findings::{Findings, Purpose, check_radius};
+use super::index::{Found, reach_squared};
+use super::limits::MOST_CONTACTS;
+use super::walls::ahead;
+use super::world::{Who, World};
+use crate::error::Result;
+use crate::host::threads::in_parts;
+use crate::language::compiler::routines::column;
+use crate::language::compiler::space::deeds::Encounter;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const MOST_SHOWN: usize = 400;
+
+/// One individual's line, for one pair. The order of the fields is the order in which they are carried out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Contact {
+    ids: [u64; 2],
+    kind: u8,
+    line: u8,
+    /// One's own, and the partner's.
+    rows: [u32; 2],
+}
+
+fn find(world: &World, findings: &mut Findings, [kind, line]: [usize; 2], so_far: usize) -> Result<Vec<Contact>> {
+    const ROWS_FOR_A_CORE: usize = 1500;
+    let encounter = &world.plan.space.kinds[kind].conduct.encounters[line];
+    let (herd, others) = (&world.herds[kind], &world.herds[encounter.kind]);
+    if herd.rows() == 0 || others.rows() == 0 {
+        return Ok(Vec::new());
+    }
+    let radii = findings.of_each(world, encounter.radius, kind)?;
+    let (own, index) = (findings.index(world, kind), findings.index(world, encounter.kind));
+    let (findings, total) = (&*findings, AtomicUsize::new(so_far));
+    let search = |first: usize, part: &mut [()]| {
+        let (mut contacts, mut found) = (Vec::new(), Found::default());
+        for (members, rows) in own.members[first..][..part.len()].chunks(64).zip(own.rows[first..].chunks(64)) {
+            let (mut looked_at, mut most_found, before) = (0, 0, contacts.len());
+            for (&[x, y, id], &row) in members.iter().zip(rows) {
+                let radius = radii.get(0, row as usize);
+                check_radius(world, radius, encounter.span)?;
+                found.count = 0;
+                looked_at += index.search([x, y], radius, id, &mut found);
+                most_found = most_found.max(found.count);
+                for &slot in found.slots().iter().filter(|_| most_found <= super::limits::MOST_NEIGHBOURS) {
+                    let (rows, ids) = (
+                        [row, index.rows[slot as usize]],
+                        [id, index.members[slot as usize][2]].map(|id| id as u64),
+                    );
+                    let [from, to] = [(herd, rows[0]), (others, rows[1])]
+                        .map(|(herd, row)| [0, 1].map(|axis| herd.get(row as usize, column::LAST_PLACE + axis)));
+                    if !encounter.is_once || index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(radius) {
+                        contacts.push(Contact {
+                            ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
+                            kind: kind as u8,
+                            line: line as u8,
+                            rows,
+                        });
+                    }
+                }
+            }
+            findings.spend(world, looked_at, most_found, encounter.span)?;
+            if total.fetch_add(contacts.len() - before, Ordering::Relaxed) + contacts.len() - before > MOST_CONTACTS
+            {
+                let cause = format!(
+                    "a step has more than the limit of {MOST_CONTACTS} contacts; use a smaller radius or a larger arena"
+                );
+                return Err(world.plan.failure(encounter.span, cause));
+            }
+        }
+        Ok(contacts)
+    };
+    Ok(in_parts(&mut vec![(); own.rows.len()], [1, ROWS_FOR_A_CORE], search)
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?
+        .concat())
+}
+
+fn show(world: &mut World, pair: [Who; 2]) {
+    let [from, to] = pair.map(|who| world.herds[who.kind].place(who.row));
+    if world.meetings.len() == MOST_SHOWN {
+        world.meetings.pop_front();
+    }
+    world.meetings.push_back((world.time, world.terrain.confined(ahead(from, world.terrain.way(from, to), 0.5))));
+}
+
+pub fn step(world: &mut World) -> Result<()> {
+    let (plan, mut findings, mut contacts) = (world.plan.clone(), Findings::new(world, Purpose::Step), Vec::new());
+    let mut remembers_places = false;
+    for (kind, own) in plan.space.kinds.iter().enumerate() {
+        for (line, encounter) in own.conduct.encounters.iter().enumerate() {
+            let mut found = find(world, &mut findings, [kind, line], contacts.len())?;
+            for id in encounter
+                .deeds
+                .iter()
+                .map(|deed| deed.values)
+                .chain([encounter.theirs])
+                .filter(|_| !found.is_empty())
+            {
+                findings.prepare(world, id)?;
+            }
+            contacts.append(&mut found);
+            remembers_places |= encounter.is_once;
+        }
+    }
+    for herd in world.herds.iter_mut().filter(|_| remembers_places) {
+        for row in herd.values.chunks_exact_mut(herd.width) {
+            row.copy_within(column::X..=column::Y, column::LAST_PLACE);
+        }
+    }
+    contacts.sort_unstable();
+    let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
+        let encounter = &plan.space.kinds[usize::from(contact.kind)].conduct.encounters[usize::from(contact.line)];
+        let who = |kind: usize, side: usize| Who { kind, row: contact.rows[side] as usize };
+        (encounter, [who(contact.kind.into(), 0), who(encounter.kind, 1)])
+    };
+    let (mut actor, mut theirs) = (Actor::new(world, &findings), Vec::new());
+    for of_pair in contacts.chunk_by(|a, b| a.ids == b.ids) {
+        let pair = parts(&of_pair[0]).1;
+        if pair.iter().any(|&who| actor.is_dead(who)) {
+            continue;
+        }
+        if of_pair.iter().any(|contact| parts(contact).0.is_once) {
+            show(actor.world, pair);
+        }
+        theirs.clear();
+        for (encounter, [_, other]) in of_pair.iter().map(parts) {
+            theirs.extend(actor.work_out(other, encounter.theirs, &[])?);
+        }
+        // One that dies here is still met by its partner, whichever of the two comes first in the text.
+        let mut rest = &theirs[..];
+        for (encounter, [own, _]) in of_pair.iter().map(parts) {
+            if !actor.is_dead(own) {
+                actor.act(own, &encounter.deeds, rest)?;
+            }
+            rest = &rest[plan.space.routines[encounter.theirs].program.outputs.len()..];
+        }
+    }
+    Ok(())
+}

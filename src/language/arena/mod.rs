@@ -1,0 +1,194 @@
+//! A text with an `arena` line: individuals that walk, meet, smell and mark.
+//!
+//! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey` and `desk`.
+
+mod acting;
+mod arrivals;
+mod building;
+mod desk;
+mod fields;
+mod findings;
+mod following;
+mod grid;
+mod herd;
+mod index;
+mod lattice;
+mod limits;
+mod looks;
+mod meetings;
+mod motion;
+mod plan;
+mod reactions;
+mod run;
+mod scene;
+mod stiffness;
+mod survey;
+mod terrain;
+#[cfg(test)]
+mod tests;
+mod tools;
+mod walls;
+mod world;
+
+use crate::error::{Error, Result};
+use crate::language::compiler::System;
+use crate::language::compiler::graph::Input;
+use crate::language::compiler::routines::{RoutineId, Sense};
+use crate::language::compiler::space::Space;
+use crate::language::compiler::space::deeds::Effect;
+use crate::language::schema::Schema;
+use crate::remark::Remark;
+use crate::sim::choices::Choices;
+use crate::sim::individuals::Individuals;
+use crate::sim::staging::{Shape, Staging};
+use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, parameter};
+use plan::Plan;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+struct Spatial {
+    info: Info,
+    plan: Arc<Plan>,
+}
+
+fn inputs(plan: &Plan, roots: impl IntoIterator<Item = RoutineId>) -> HashSet<Input> {
+    let routines = plan.space.routines.reached_from(roots);
+    routines.iter().flat_map(|routine| &routine.plan.inputs).map(|(input, _)| *input).collect()
+}
+
+/// The parameters that shape the arena, and those that are used only at the start, where a change in mid-run would do nothing.
+fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
+    let space = &plan.space;
+    let (mut at_start, mut later) = (vec![plan.start], vec![plan.next, plan.series, plan.choices, space.counts]);
+    at_start.extend(space.grids.iter().filter_map(|grid| Some(grid.start?.0)));
+    later.extend(space.grids.iter().filter_map(|grid| Some(grid.equation.as_ref()?.formula)));
+    later.extend(space.landscapes.iter().map(|(_, id)| *id).chain(space.walls.iter().map(|walls| walls.leaves)));
+    let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
+    for kind in &space.kinds {
+        let (encounters, reactions) = (kind.conduct.encounters.iter(), kind.conduct.reactions.iter());
+        later.extend([kind.motion, kind.portrait, kind.conduct.occasions]);
+        later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
+        for deed in encounters.flat_map(|own| &own.deeds).chain(reactions.flat_map(|own| &own.deeds)) {
+            later.push(deed.values);
+            has_newcomers |= matches!(deed.effect, Effect::Bear(_));
+        }
+    }
+    let starts = space.kinds.iter().flat_map(|kind| &kind.starts).map(|(_, id)| *id);
+    if has_newcomers {
+        later.extend(starts)
+    } else {
+        at_start.extend(starts)
+    }
+    [inputs(plan, [space.sizes]), &inputs(plan, at_start) - &inputs(plan, later)]
+}
+
+/// Fewer where there are fields to step, and one where nothing is random.
+fn replicates(plan: &Plan) -> u64 {
+    let routines = &plan.space.routines;
+    let mut inputs = routines.all.iter().flat_map(|routine| &routine.plan.inputs);
+    let is_random = routines.senses.iter().any(|(sense, _)| matches!(sense, Sense::Chance { .. }))
+        || inputs.any(|(input, _)| matches!(input, Input::Wiener(_) | Input::Draw { .. }));
+    match (is_random, plan.space.grids.is_empty()) {
+        (false, _) => 1,
+        (true, false) => 16,
+        (true, true) => 32,
+    }
+}
+
+fn info(plan: &Plan, mut info: Info) -> Info {
+    let ([shaping, starting], options) = (needing_restart(plan), &plan.system.options);
+    let mut parameters = Vec::from_iter(info.parameters.iter().map(|parameter| (**parameter).clone()));
+    for (input, &place) in (0..).map(Input::Parameter).zip(&plan.naming.parameter_places) {
+        let parameter = &mut parameters[place];
+        parameter.live = !shaping.contains(&input) && !starting.contains(&input);
+        if shaping.contains(&input) && parameter.slider[0] == 0.0 {
+            parameter.slider[0] = 0.2 * parameter.default;
+        }
+    }
+    let mut results = info.results.to_vec();
+    for (result, series) in results.iter_mut().rev().zip(plan.naming.series.iter().rev()) {
+        *result = Quantity { label: series.label.clone(), ..series.clone() };
+    }
+    // A minute for the run, unless that would be jerky or too fast to watch.
+    let playback = (options.total / 60.0)
+        .clamp(30.0 * options.dt, 100.0 * options.dt)
+        .clamp(options.total / 300.0, options.total / 10.0);
+    let has_map = plan.space.has_map || plan.system.variables.iter().any(|variable| variable.is_map);
+    if let Some(script) = &mut info.script {
+        script.has_arena = true;
+    }
+    Info {
+        parameters: parameter::shared(parameters),
+        results: results.into(),
+        actions: tools::actions(plan),
+        pace: Pace::Long,
+        playback,
+        replicates: replicates(plan),
+        steps_are_whole: has_map,
+        staging: Staging {
+            invitation: "Click an individual to follow it, or use the tools to add some, paint a field or draw a wall.",
+            shape: Shape::Place,
+            portrait_time: 0.3 * options.total,
+            ..Staging::PLAIN
+        },
+        ..info
+    }
+}
+
+pub fn model(mut system: System, schema: Schema, text: &str) -> std::result::Result<Arc<dyn Model>, Remark> {
+    let mut plain = schema.info(&system, text);
+    let space: Space =
+        system.space.take().ok_or_else(|| crate::remark::Span::default().remark("there is no `arena` line"))?;
+    let (plan, doubts) = Plan::new(system, space, schema.naming, text)?;
+    if let Some(script) = &mut plain.script {
+        script.doubts.extend(doubts);
+    }
+    Ok(Arc::new(Spatial { info: info(&plan, plain), plan: Arc::new(plan) }))
+}
+
+impl Model for Spatial {
+    fn info(&self) -> &Info {
+        &self.info
+    }
+
+    fn series(&self, _: &Values) -> Vec<Quantity> {
+        self.plan.naming.series.clone()
+    }
+
+    fn check(&self, values: &Values) -> Result<()> {
+        let parameters = self.plan.parameters(values);
+        self.plan.layout(&parameters)?;
+        self.plan.crowding(&self.plan.counts(&parameters, 0.0)?).map_or(Ok(()), |cause| Err(Error::Input(cause)))
+    }
+
+    fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
+        // What cannot even start is a mistake in the text or its values.
+        Ok(Box::new(run::start(&self.plan, values, seed).map_err(|error| Error::Input(error.to_string()))?))
+    }
+
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities {
+            choices: (self.options() > 0).then_some(self),
+            individuals: Some(self),
+            ..Capabilities::default()
+        }
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let of_tables = self.plan.system.graph.tables.iter().filter_map(|table| table.caveat());
+        self.plan.caveats.iter().filter_map(|caveat| caveat.get().cloned()).chain(of_tables).collect()
+    }
+}
+
+impl Choices for Spatial {
+    fn options(&self) -> usize {
+        self.plan.system.choices.len()
+    }
+}
+
+impl Individuals for Spatial {
+    fn columns(&self, _: &Values) -> Result<Vec<String>> {
+        let key = |name: &str| if name == "kind" { "own_kind".to_owned() } else { name.to_owned() };
+        Ok(run::individual_columns(&self.plan).into_iter().map(key).collect())
+    }
+}

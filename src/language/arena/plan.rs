@@ -1,0 +1,228 @@
+//! All that the runs of one text share.
+
+use super::lattice::Lattice;
+use super::limits::{MEGABYTES, MOST_CELLS, MOST_ELONGATED, MOST_INDIVIDUALS, SIDES};
+use super::looks::{self, FieldLook, KindLook};
+use crate::error::{Error, Result, refuse};
+use crate::figure::Colour;
+use crate::language::compiler::System;
+use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::operation::Operation;
+use crate::language::compiler::routines::{RoutineId, Sense, column};
+use crate::language::compiler::space::Space;
+use crate::language::compiler::system::starting_value;
+use crate::language::compiler::timing::Timing;
+use crate::language::schema::Naming;
+use crate::remark::{Remark, Span};
+use crate::sim::Values;
+use crate::text::brief;
+use std::sync::{Arc, OnceLock};
+
+/// What a run may have to assume. The first case of each is told.
+#[derive(Clone, Copy)]
+pub enum Caveat {
+    JumpedAcross,
+    JumpedInto,
+    PushedOut,
+    CoarseCells,
+}
+
+pub struct Plan {
+    pub system: System,
+    pub space: Space,
+    pub naming: Naming,
+    pub text: String,
+    pub wall_shape: Option<Arc<Timing>>,
+    /// These give the ordinary variables' first and next values, the other series, and the choices' conditions.
+    pub start: RoutineId,
+    pub next: RoutineId,
+    pub series: RoutineId,
+    /// The derivative of each ordinary variable's rate by itself.
+    pub slopes: RoutineId,
+    pub choices: RoutineId,
+    /// For each kind: its heading, and what shades it.
+    pub poses: Vec<RoutineId>,
+    pub kind_looks: Vec<KindLook>,
+    pub grid_looks: Vec<FieldLook>,
+    pub landscape_looks: Vec<FieldLook>,
+    /// For each kind, the bytes that one individual takes during a step.
+    weights: Vec<usize>,
+    pub caveats: [OnceLock<String>; 4],
+}
+
+fn weight(space: &Space, kind: usize) -> usize {
+    const FOR_THE_CELL_LIST: usize = 5;
+    let (own, outputs) = (&space.kinds[kind], |id: RoutineId| space.routines[id].program.outputs.len());
+    let held = |(sense, _): &(Sense, Span)| match *sense {
+        Sense::Neighbourhood { kind: of, theirs: id, .. } | Sense::Linked { kind: of, value: id } if of == kind => {
+            outputs(id)
+        }
+        _ => 0,
+    };
+    let for_others: usize = space.routines.senses.iter().map(held).sum();
+    // A line that fires, or that adds to a field, also takes an entry in a list.
+    let worked_out = (outputs(own.motion) + 3 * own.additions.len())
+        .max(4 * outputs(own.conduct.occasions))
+        .max(own.traits.len());
+    size_of::<f64>() * (2 * own.columns.len() + worked_out + for_others + FOR_THE_CELL_LIST)
+}
+
+impl Plan {
+    /// Also returns what is doubtful in the comments.
+    pub fn new(
+        mut system: System,
+        mut space: Space,
+        naming: Naming,
+        text: &str,
+    ) -> std::result::Result<(Self, Vec<Remark>), Remark> {
+        let mut reader = looks::Reader::new(text);
+        let kind_looks = Vec::from_iter(space.kinds.iter().map(|kind| reader.kind(kind)));
+        let grid_looks = space.grids.iter().map(|grid| reader.field(&grid.name)).collect();
+        let landscape_looks = space.landscapes.iter().map(|(name, _)| reader.field(name)).collect();
+        let (graph, mut starts, mut nexts) = (&mut system.graph, Vec::new(), Vec::new());
+        let mut slopes = Vec::new();
+        for (index, variable) in system.variables.iter().enumerate() {
+            let operands = [graph.input(Input::State(index)), graph.input(Input::Step), variable.rate];
+            slopes.push(crate::language::compiler::derivatives::by_node(graph, variable.rate, operands[0]));
+            starts.push(starting_value(graph, index, variable.start));
+            nexts.push(if variable.is_map { variable.rate } else { graph.apply(Operation::AddProduct, &operands) });
+        }
+        let mut add = |outputs: &[Id]| space.routines.add(graph, outputs, space.span);
+        let mut poses = Vec::new();
+        for (kind, look) in space.kinds.iter().zip(&kind_looks) {
+            let shading = look.shading.map_or(column::HEADING, |(place, _)| place);
+            poses.push(add(&[kind.traits[column::HEADING].1, kind.traits[shading].1])?);
+        }
+        let mut plan = Self {
+            start: add(&starts)?,
+            next: add(&nexts)?,
+            slopes: add(&slopes)?,
+            series: add(&Vec::from_iter(system.auxiliaries.iter().map(|(_, value)| *value)))?,
+            choices: add(&Vec::from_iter(system.choices.iter().map(|(condition, _)| *condition)))?,
+            wall_shape: space.walls.as_mut().map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
+            weights: (0..space.kinds.len()).map(|kind| weight(&space, kind)).collect(),
+            text: text.to_owned(),
+            caveats: Default::default(),
+            system,
+            space,
+            naming,
+            poses,
+            kind_looks,
+            grid_looks,
+            landscape_looks,
+        };
+        plan.describe_series();
+        Ok((plan, reader.doubts))
+    }
+
+    /// A count has the colour of those whom it counts, and any other `aux` may be empty.
+    fn describe_series(&mut self) {
+        let (variables, first_tally) =
+            (self.system.variables.len(), self.naming.series.len() - self.space.tallies());
+        for series in &mut self.naming.series[variables..first_tally] {
+            series.has_gaps = true;
+        }
+        let mut tallies = self.naming.series[first_tally..].iter_mut();
+        for (kind, look) in self.space.kinds.iter().zip(&self.kind_looks) {
+            let of_kind = if kind.states.is_empty() { None } else { Some(Colour::MUTED) };
+            for (colour, series) in of_kind.into_iter().chain(look.colours.iter().copied()).zip(&mut tallies) {
+                *series = crate::sim::Quantity::new(&series.key, series.key.replace('_', " "), colour).counted();
+            }
+        }
+    }
+
+    pub fn line(&self, span: Span) -> usize {
+        span.place(&self.text)[0]
+    }
+
+    pub fn failure(&self, span: Span, cause: impl std::fmt::Display) -> Error {
+        Error::Failed(format!("line {}: {cause}", self.line(span)))
+    }
+
+    pub fn note(&self, caveat: Caveat, text: impl FnOnce() -> String) {
+        self.caveats[caveat as usize].get_or_init(text);
+    }
+
+    pub fn parameters(&self, values: &Values) -> Vec<f64> {
+        self.naming.parameter_places.iter().map(|&place| values.at(place)).collect()
+    }
+
+    /// The outputs of a routine that uses only the parameters and the time.
+    fn settled(&self, routine: RoutineId, parameters: &[f64], time: f64) -> Vec<f64> {
+        let routine = &self.space.routines[routine];
+        let mut registers = routine.plan.registers::<1>();
+        for &(input, register) in &routine.plan.inputs {
+            registers[register] = [if let Input::Parameter(index) = input { parameters[index] } else { time }];
+        }
+        routine.plan.prepare.run_one(&mut registers, None);
+        routine.program.run_one(&mut registers, None);
+        routine.program.outputs.iter().map(|&output| registers[output][0]).collect()
+    }
+
+    /// The arena's size, and the cells of each grid.
+    pub fn layout(&self, parameters: &[f64]) -> Result<([f64; 2], Vec<Lattice>)> {
+        let sizes = self.settled(self.space.sizes, parameters, 0.0);
+        let size @ [width, height] = [sizes[0], sizes[1]];
+        let is_sound = size.iter().all(|side| (SIDES[0]..=SIDES[1]).contains(side));
+        if !is_sound || width.max(height) > MOST_ELONGATED * width.min(height) {
+            refuse!(
+                "line {}: the `arena` is {} by {}; each side must be from {:e} to {:e}, and at most {MOST_ELONGATED:e} times the other",
+                self.line(self.space.span),
+                brief(width),
+                brief(height),
+                SIDES[0],
+                SIDES[1]
+            );
+        }
+        let mut lattices: Vec<Lattice> = Vec::new();
+        for (grid, &cell) in self.space.grids.iter().zip(&sizes[2..]) {
+            let (line, name) = (self.line(grid.name.span), &grid.name.text);
+            if cell <= 0.0 || !cell.is_finite() {
+                refuse!("line {line}: the cells of `{name}` must have a size above 0, not {}", brief(cell));
+            }
+            lattices.push(Lattice::new(size, [cell; 2]));
+            let cells: usize = lattices.iter().map(Lattice::cells).sum();
+            if cells > MOST_CELLS {
+                refuse!(
+                    "line {line}: with `{name}` the fields have {} cells, and the limit is {MOST_CELLS}; make them larger",
+                    brief(cells as f64)
+                );
+            }
+        }
+        Ok((size, lattices))
+    }
+
+    /// What each kind's count comes to.
+    pub fn counts(&self, parameters: &[f64], time: f64) -> Result<Vec<usize>> {
+        let whole = |(kind, count): (usize, f64)| {
+            let name = &self.space.kinds[kind].name;
+            if !(0.0..=MOST_INDIVIDUALS as f64).contains(&count.round()) {
+                let (line, count) = (self.line(name.span), brief(count));
+                refuse!(
+                    "line {line}: the number of `{}` is {count}, and must be from 0 to {MOST_INDIVIDUALS}",
+                    name.text
+                );
+            }
+            Ok(count.round() as usize)
+        };
+        self.settled(self.space.counts, parameters, time).into_iter().enumerate().map(whole).collect()
+    }
+
+    /// Says why there is no room for so many of each kind.
+    pub fn crowding(&self, numbers: &[usize]) -> Option<String> {
+        let bytes: usize = numbers.iter().zip(&self.weights).map(|(number, weight)| number * weight).sum();
+        let limit = match numbers.iter().sum::<usize>() {
+            all if all > MOST_INDIVIDUALS => format!("{MOST_INDIVIDUALS} individuals in all"),
+            _ if bytes > MEGABYTES << 20 => format!("{MEGABYTES} MB for the individuals"),
+            _ => return None,
+        };
+        let largest = (0..numbers.len()).max_by_key(|&kind| numbers[kind])?;
+        let name = &self.space.kinds[largest].name;
+        Some(format!(
+            "line {}: {} of `{}` would pass the limit of {limit}",
+            self.line(name.span),
+            numbers[largest],
+            name.text
+        ))
+    }
+}

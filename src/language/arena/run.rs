@@ -1,0 +1,225 @@
+//! A run in an arena: its start, the order of a step, and what it reports.
+
+use super::findings::{Findings, Purpose};
+use super::grid::Grid;
+use super::herd::Herd;
+use super::plan::Plan;
+use super::terrain::Terrain;
+use super::world::World;
+use super::{arrivals, building, fields, following, meetings, motion, reactions, scene, tools};
+use crate::error::Result;
+use crate::figure::{Plot, Point, Scene};
+use crate::language::compiler::routines::column;
+use crate::language::plots;
+use crate::language::schema::NON_DECISION_TIME;
+use crate::numerics::random::stream_key;
+use crate::sim::choices::Decision;
+use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
+use std::sync::Arc;
+
+/// The names of all kinds' variables, states and links, each once.
+pub fn individual_columns(plan: &Plan) -> Vec<&str> {
+    let mut columns = Vec::from(&column::NAMES[..column::ID]);
+    for (name, _) in plan.space.kinds.iter().flat_map(|kind| &kind.traits) {
+        if !columns.contains(&name.text.as_str()) {
+            columns.push(&name.text);
+        }
+    }
+    columns
+}
+
+fn choose(world: &mut World) -> Result<()> {
+    if world.decided.is_some() || world.plan.system.choices.is_empty() {
+        return Ok(());
+    }
+    let (truths, desk) = Findings::new(world, Purpose::Step).of_the_run(world, world.plan.choices)?;
+    if let Some(choice) = truths.iter().position(|truth| truth.is_nan()) {
+        let fault = desk.fault(world, world.plan.choices, f64::NAN);
+        return Err(world.plan.failure(world.plan.system.choices[choice].1, format!("the condition {fault}")));
+    }
+    world.decided = truths
+        .iter()
+        .position(|truth| *truth != 0.0)
+        .map(|choice| Decision { choice: choice + 1, time: world.time });
+    Ok(())
+}
+
+pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
+    let parameters = plan.parameters(values);
+    let (size, lattices) = plan.layout(&parameters)?;
+    let variables =
+        Vec::from_iter(plan.naming.start_places.iter().map(|place| place.map_or(0.0, |place| values.at(place))));
+    let mut world = World {
+        plan: Arc::clone(plan),
+        key: stream_key(seed, 0),
+        parameters,
+        starts: variables.clone(),
+        variables,
+        dt: values.get("dt"),
+        non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
+        time: 0.0,
+        step: 0,
+        step_length: values.get("dt"),
+        terrain: Terrain { size, wraps: plan.space.wraps, walls: None },
+        drawn: None,
+        grids: lattices.into_iter().map(Grid::new).collect(),
+        herds: plan.space.kinds.iter().map(|kind| Herd::new(kind.columns.len())).collect(),
+        last_id: 0,
+        births: Vec::new(),
+        decided: None,
+        meetings: Default::default(),
+    };
+    world.variables = motion::variables(&world, &mut Findings::new(&world, Purpose::Step), plan.start)?;
+    world.starts.clone_from(&world.variables);
+    building::follow_walls(&mut world)?;
+    fields::start(&mut world)?;
+    arrivals::follow_counts(&mut world)?;
+    choose(&mut world).map(|()| world)
+}
+
+/// The `aux` quantities and the counts, and why one has no value unless that is for 0/0.
+fn series(world: &World) -> (Vec<f64>, Option<String>) {
+    match Findings::new(world, Purpose::Series).of_the_run(world, world.plan.series) {
+        Ok((values, _)) if values.iter().all(|value| value.is_finite()) => (values, None),
+        Ok((values, desk)) => {
+            let by_zero = values
+                .iter()
+                .any(|value| value.is_infinite())
+                .then(|| "a division by zero, or too large a number".to_owned());
+            (values, desk.misuse(world, world.plan.series).or(by_zero))
+        }
+        Err(error) => {
+            (vec![f64::NAN; world.plan.system.auxiliaries.len()], Some(format!("a query that fails on {error}")))
+        }
+    }
+}
+
+impl Simulation for World {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        self.step_length = tick.length;
+        if self.drawn.is_some() {
+            building::follow_walls(self)?;
+        }
+        motion::step(self)?;
+        self.time = tick.end;
+        building::follow_walls(self)?;
+        meetings::step(self)?;
+        reactions::step(self)?;
+        arrivals::bear(self)?;
+        arrivals::follow_counts(self)?;
+        self.step += 1;
+        choose(self)
+    }
+
+    fn partway(&self, tick: Tick, share: f64) -> Option<Box<dyn Simulation>> {
+        let mut moment = Self { step_length: tick.length, ..self.clone() };
+        motion::glide(&mut moment, share).ok()?;
+        Some(Box::new(moment))
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        self.non_decision_time = values.find(NON_DECISION_TIME).unwrap_or(0.0);
+        let parameters = self.plan.parameters(values);
+        if parameters == self.parameters {
+            return Ok(());
+        }
+        self.parameters = parameters;
+        building::follow_walls(self)?;
+        arrivals::follow_counts(self)
+    }
+
+    fn act(&mut self, action: &str, at: Point) -> Result<()> {
+        tools::act(self, action, at)
+    }
+
+    fn put(&mut self, variable: usize, value: f64) -> Result<()> {
+        self.variables[variable] = value;
+        building::follow_walls(self)
+    }
+
+    fn fastest_change(&self) -> Option<(String, f64)> {
+        super::stiffness::changes_in_a_step(self).ok()?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn misuse(&self) -> Option<String> {
+        series(self).1
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        let (values, misuse) = series(self);
+        row.extend(&self.variables);
+        // Only 0/0 may pass as an empty value.
+        row.extend(
+            values.into_iter().map(|value| if value.is_nan() && misuse.is_some() { f64::INFINITY } else { value }),
+        );
+    }
+
+    fn results(&self) -> Results {
+        let (mut results, mut row) = (Vec::new(), Vec::new());
+        if !self.plan.system.choices.is_empty() {
+            results.extend(Decision::results(self.decided, self.non_decision_time));
+        }
+        self.observe(&mut row);
+        results.extend(row.into_iter().map(|value| (!value.is_nan()).then_some(value)));
+        results
+    }
+
+    fn individuals(&self, census: Census) -> Result<()> {
+        let (columns, findings) = (individual_columns(&self.plan), &mut Findings::new(self, Purpose::Step));
+        for (kind, (own, herd)) in self.plan.space.kinds.iter().zip(&self.herds).enumerate() {
+            let answers = findings.of_each(self, own.portrait, kind)?;
+            let outputs = Vec::from_iter(
+                columns.iter().map(|column| own.traits.iter().position(|(name, _)| name.text == *column)),
+            );
+            for row in 0..herd.rows() {
+                let numbers = Vec::from_iter(
+                    outputs.iter().map(|output| output.map_or(f64::NAN, |output| answers.get(output, row))),
+                );
+                census(Individual { id: herd.id(row) as usize, kind: &own.name.text, numbers: &numbers })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pick(&self, at: Point) -> Option<usize> {
+        let (who, gap) = self.nearest(at)?;
+        let reach = (2.0 * scene::body_radius(self, who.kind)).max(0.03 * self.terrain.extent());
+        (gap < reach).then(|| self.herds[who.kind].id(who.row) as usize - 1)
+    }
+
+    fn trace(&self, individual: usize) -> Option<Vec<f64>> {
+        following::trace(self, individual + 1)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let values = self.herds.iter().map(|herd| &herd.values).chain(self.grids.iter().map(|grid| &grid.values));
+        values.map(|values| size_of_val(values.as_slice())).sum()
+    }
+}
+
+impl Depict for World {
+    fn scene(&self, view: &View) -> Scene {
+        let mut scene = scene::scene(self, view);
+        if let Some(individual) = view.selected {
+            following::add_to_scene(&mut scene, self, view, individual + 1);
+        }
+        scene
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        let Plan { system, space, naming, .. } = &*self.plan;
+        let first_tally = naming.series.len() - space.tallies();
+        let names = Vec::from_iter(space.kinds.iter().map(|kind| format!("{}_states", kind.name.text)));
+        let (mut families, mut numbers, mut next) =
+            (plots::families(system, &naming.series[..first_tally]), Vec::new(), first_tally);
+        for (kind, id) in space.kinds.iter().zip(&names) {
+            numbers.push(next);
+            families.push((id, (next + 1..=next + kind.states.len()).collect()));
+            next += 1 + kind.states.len();
+        }
+        families.push(("individuals", numbers));
+        families.retain(|(_, members)| !members.is_empty());
+        let followed = view.selected.and_then(|individual| following::plot(self, view, individual + 1));
+        followed.into_iter().chain(plots::of_families(&families, view.latest::<Self>().decided, view)).collect()
+    }
+}

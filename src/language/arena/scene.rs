@@ -1,0 +1,168 @@
+//! The arena: the fields glowing on its floor, its walls, and the individuals.
+
+use super::findings::{Findings, Purpose};
+use super::lattice::Lattice;
+use super::looks::FieldLook;
+use super::tools::BRUSH;
+use super::walls::CELLS_ACROSS;
+use super::world::World;
+use crate::error::Result;
+use crate::figure::{Colour, Glyph, Scene};
+use crate::language::compiler::routines::column;
+use crate::numerics::angles;
+use crate::numerics::statistics::extent;
+use crate::sim::View;
+use crate::text::{exact, round_to_digits};
+
+const SHADES: usize = 9;
+/// How long a meeting stays lit, in seconds of playback.
+const FLASH: f64 = 0.1;
+const WALL: Colour = Colour::MUTED;
+
+type Member = [f32; 4];
+
+fn shade(step: usize) -> Colour {
+    Colour::BLUE.towards(Colour::ORANGE, step as f64 / (SHADES - 1) as f64)
+}
+
+fn two_digits(value: f64) -> String {
+    exact(round_to_digits(value, 2) + 0.0)
+}
+
+/// A field that diffuses has faint parts that matter, so it glows by its root.
+fn add_glow(
+    scene: &mut Scene,
+    world: &World,
+    (name, look): (&str, &FieldLook),
+    lattice: &Lattice,
+    values: &[f64],
+    by_root: bool,
+) {
+    let ends = |[low, high]: [f64; 2], &value: &f64| {
+        [if value < low { value } else { low }, if value > high { value } else { high }]
+    };
+    let [low, high] = look.range.unwrap_or_else(|| values.iter().fold([0.0; 2], ends));
+    let scale = if high > low { 1.0 / (high - low) } else { 0.0 };
+    let level = |value: &f64| {
+        let share = ((value - low) * scale) as f32;
+        (255.0 * if by_root && low >= 0.0 { share.sqrt() } else { share } + 0.5) as u8
+    };
+    let colour = look.colour.faded(0.7);
+    scene.glow(world.terrain.size, lattice.counts[0], values.iter().map(level).collect(), colour);
+    scene.legend.push((Glyph::Glow, colour, format!("{name}, {} to {}", two_digits(low), two_digits(high)).into()));
+}
+
+fn add_floor(scene: &mut Scene, world: &World, findings: &mut Findings) -> Result<()> {
+    let (plan, size) = (&world.plan, world.terrain.size);
+    let lattice = Lattice::across(size, CELLS_ACROSS);
+    for ((name, id), look) in plan.space.landscapes.iter().zip(&plan.landscape_looks) {
+        let table = findings.of_cells(world, *id, &lattice)?;
+        add_glow(scene, world, (&name.text, look), &lattice, &table.values, false);
+    }
+    for ((field, look), grid) in plan.space.grids.iter().zip(&plan.grid_looks).zip(&world.grids) {
+        add_glow(scene, world, (&field.name.text, look), &grid.lattice, &grid.values, field.equation.is_some());
+    }
+    let written =
+        world.terrain.walls.as_ref().filter(|walls| walls.condition.is_some()).map(|walls| walls.picture());
+    let drawn = world.drawn.clone().map(|drawn| (lattice.counts[0], drawn));
+    if written.is_some() || drawn.is_some() {
+        scene.legend.push((Glyph::Block, WALL, "wall".into()));
+    }
+    for (columns, levels) in written.into_iter().chain(drawn) {
+        scene.glow(size, columns, levels, WALL);
+    }
+    Ok(())
+}
+
+/// The comment's, or else that of the disc that bounces, or else as large as the crowd allows.
+pub fn body_radius(world: &World, kind: usize) -> f64 {
+    let (plan, terrain) = (&world.plan, &world.terrain);
+    let of_bounce = || {
+        let encounter =
+            plan.space.kinds[kind].conduct.encounters.iter().find(|own| own.bounces && own.kind == kind)?;
+        let (herd, mut findings) = (&world.herds[kind], Findings::new(world, Purpose::Step));
+        let first = super::desk::Subjects::Rows(herd, &[0]);
+        (herd.rows() > 0)
+            .then(|| findings.of_one(world, encounter.radius, &first).ok())?
+            .map(|(radius, _)| 0.5 * radius[0])
+    };
+    // A round number, so that the size holds still as a few come and go.
+    let crowd = world.numbers().iter().sum::<usize>().next_power_of_two() as f64;
+    let by_crowd = (0.24 * (terrain.size[0] * terrain.size[1] / crowd).sqrt()).min(0.02 * terrain.extent());
+    plan.kind_looks[kind].radius.or_else(of_bounce).unwrap_or(by_crowd)
+}
+
+fn add_kind(scene: &mut Scene, world: &World, findings: &mut Findings, kind: usize) -> Result<()> {
+    let (own, look, herd) = (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.herds[kind]);
+    let poses = findings.of_each(world, world.plan.poses[kind], kind)?;
+    let range = look.shading.map(|(_, range)| {
+        range.or_else(|| extent((0..herd.rows()).map(|row| poses.get(1, row)))).unwrap_or([0.0, 1.0])
+    });
+    let colours = if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
+    let mut swarms: Vec<Vec<Member>> = vec![Vec::new(); colours.len()];
+    for row in 0..herd.rows() {
+        let ([x, y], heading) = (herd.place(row), poses.get(0, row));
+        let class = match range {
+            Some([low, high]) => (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5,
+            None => herd.get(row, column::STATE),
+        };
+        swarms[(class as usize).min(colours.len() - 1)]
+            .push([x, y, angles::cos(heading), angles::sin(heading)].map(|value| value as f32));
+    }
+    let radius = body_radius(world, kind);
+    for (members, &colour) in swarms.into_iter().zip(&colours).filter(|(members, _)| !members.is_empty()) {
+        scene.swarm(look.glyph, radius, colour, members);
+    }
+    let entries = match look.shading.zip(range) {
+        Some(((place, _), [low, high])) => {
+            let entry = |value: f64| format!("{} = {}", own.traits[place].0.text, two_digits(value));
+            vec![(shade(0), entry(low)), (shade(SHADES - 1), entry(high))]
+        }
+        None if own.states.is_empty() => vec![(colours[0], own.name.text.clone())],
+        None => colours.into_iter().zip(own.states.iter().map(|state| state.text.clone())).collect(),
+    };
+    scene.legend.extend(entries.into_iter().map(|(colour, name)| (look.glyph, colour, name.into())));
+    Ok(())
+}
+
+fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
+    const AGES: usize = 8;
+    let mut encounters = world.plan.space.kinds.iter().map(|kind| &kind.conduct.encounters);
+    let Some(kind) = encounters.position(|own| own.iter().any(|encounter| encounter.is_once)) else { return };
+    let (mut by_age, radius): ([Vec<Member>; AGES], _) = (Default::default(), body_radius(world, kind));
+    for &(time, [x, y]) in &world.meetings {
+        if let Some(members) =
+            by_age.get_mut(((view.time - time) / (FLASH * view.info.playback) * AGES as f64) as usize)
+        {
+            members.push([x as f32, y as f32, 1.0, 0.0]);
+        }
+    }
+    for (age, members) in by_age.into_iter().enumerate().filter(|(_, members)| !members.is_empty()) {
+        let share = age as f64 / AGES as f64;
+        scene.swarm(Glyph::Ring, radius * (0.6 + 1.4 * share), Colour::GREEN.faded(1.0 - share), members);
+    }
+    scene.explain([(Glyph::Ring, Colour::GREEN, "meeting")]);
+}
+
+pub fn scene(world: &World, view: &View) -> Scene {
+    let ([width, height], margin) = (world.terrain.size, 0.015 * world.terrain.extent());
+    let edges = if world.terrain.wraps { " The edges wrap round." } else { "" };
+    let caption = format!("The individuals are points; their shapes are an illustration.{edges}");
+    let mut scene = Scene::new([-margin, width + margin], [-margin, height + margin], caption);
+    scene.hint = "Click an individual to follow it, and scroll to zoom.".into();
+    scene.individuals = world.last_id as usize;
+    scene.brush = BRUSH * world.terrain.extent();
+    scene.floor([0.0, width], [0.0, height]);
+    let findings = &mut Findings::new(world, Purpose::Step);
+    let mut drawn = add_floor(&mut scene, world, findings);
+    let of_floor = std::mem::take(&mut scene.legend);
+    for kind in 0..world.herds.len() {
+        drawn = drawn.and(add_kind(&mut scene, world, findings, kind));
+    }
+    add_meetings(&mut scene, world, view);
+    scene.legend.extend(of_floor);
+    if let Err(error) = drawn {
+        scene.caption = format!("Not all can be drawn: {error}.");
+    }
+    scene
+}

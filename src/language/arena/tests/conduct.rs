@@ -1,0 +1,107 @@
+//! States, rules, births, counts and the ordinary variables.
+
+use super::*;
+use crate::verify::step_check::StepCheck;
+
+#[test]
+fn competing_rules_share_one_chance_by_their_rates() {
+    let text = "arena 1, 1, wrap / each a, 40000 / states s, u, v / rule s -> u : 1 / rule s -> v : 3 / rule u -> v : 100 / end / @ total=0.5, dt=0.5";
+    let (results, left) = (scenario(text).results().unwrap(), 1.0 - (-2f64).exp());
+    assert_near(results.get("u").unwrap() / 40000.0, 0.25 * left, 0.008);
+    assert_near(results.get("v").unwrap() / 40000.0, 0.75 * left, 0.008);
+}
+
+#[test]
+fn conditions_are_read_once_and_lines_stop_at_a_change_of_state() {
+    let text = "arena 1, 1, wrap / each a, 1 / states s, u / init n=0 / when n==0 {n=1} / when n==0 {n=n+10; become u; n=n+100} \
+                / when 1 {n=n+1000} / end / aux m=sum(a)of(n) / @ total=2, dt=1";
+    assert_eq!(series(text, "m"), [0.0, 111.0, 1111.0]);
+}
+
+#[test]
+fn the_lower_id_wins_a_contested_take() {
+    let text = "arena 1, 1, wrap / field f, 1 / f(0)=2.5 / each a, 4 / states empty, laden / rule empty -> laden : 1e9 {take f, 1} / end \
+                / aux ids=sum(a)of(id*laden)";
+    assert_eq!(last(text, "ids"), 3.0);
+}
+
+#[test]
+fn births_and_deaths_give_exponential_growth() {
+    let text =
+        "arena 1, 1, wrap / each a, 2000 / rule : 0.2 {die} / rule : 0.7 {bear a} / end / @ total=2, dt=0.01";
+    assert_near(moments(&scenario(text), 8, "a").mean / 2000.0, 1f64.exp(), 0.08);
+}
+
+#[test]
+fn a_child_starts_at_its_parents_place_and_can_inherit() {
+    let text = "arena 9, 9, wrap / each a, 1 / link parent : a / init x=2, home=x, generation=parent.generation+1 / x'=1 / when 1 {bear a; die} / end / @ total=3, dt=1";
+    let rows = everyone(&finished(&scenario(text)));
+    assert_eq!([rows.len() as f64, rows[0]["id"], rows[0]["home"], rows[0]["generation"]], [1.0, 4.0, 5.0, 4.0]);
+}
+
+#[test]
+fn a_count_that_changes_brings_new_ids_and_takes_the_newest() {
+    let text = "par n=2 / arena 1, 1, wrap / each a, n+2*(t>=1 & t<3) / end / each b, 1 / end / @ total=5, dt=1";
+    let rows = everyone(&finished(&edited(text, &["4:n=3"])));
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| row["id"])), [1.0, 2.0, 6.0, 3.0]);
+}
+
+#[test]
+fn one_individuals_noise_does_not_depend_on_the_others() {
+    let place = |count: u32, more: &str| {
+        let text = format!("arena 9, 9, wrap / each a, {count} / wiener w / x'=w+ran(1) / end {more}");
+        everyone(&finished(&scenario(&text)))[0]["x"]
+    };
+    assert_eq!(place(1, ""), place(70, "/ aux r=mean(a)of(ran(1))"));
+}
+
+#[test]
+fn ordinary_variables_and_choices_work_beside_the_individuals() {
+    let text = "arena 9, 9, wrap / init store=1/2 / store'=count(a) / k(t+1)=k+1 / each a, 3 / u'=store>3 / end / each b, 0 / end \
+                / aux level=mean(a)of(u) / aux empty=mean(b)of(x) / aux rank=2^3^2-(3-1>1) / choose store>6 / @ total=3, dt=0.5";
+    let results = scenario(text).results().unwrap();
+    let keys = ["store", "k", "level", "empty", "rank", "decision_time"];
+    assert_eq!(keys.map(|key| results.get(key)), [Some(9.5), Some(6.0), Some(2.0), None, Some(511.0), Some(2.0)]);
+}
+
+#[test]
+fn the_step_check_judges_an_arena_and_declines_a_map() {
+    let check = |line: &str| {
+        let text = format!(
+            "arena 9, 9, wrap / each a, 5 / init u=1 / {line} / end / aux m=mean(a)of(u) / @ total=1, dt=0.1"
+        );
+        StepCheck::run(&scenario(&text).0.setup, &Cancel::default())
+    };
+    assert!(check("u'=-0.1*u").unwrap().holds() && !check("u'=5*u").unwrap().holds());
+    assert!(check("u(t+1)=u/2").unwrap_err().to_string().contains("a map"));
+}
+
+#[test]
+fn a_text_without_an_arena_reads_as_before() {
+    assert_eq!(last("arena = 2^3^2 / arena size in cm / x'=arena / @ total=1, dt=1", "x"), 64.0);
+}
+
+#[test]
+fn a_start_can_ask_about_all_who_arrive_with_it() {
+    let text = "arena 9, 9, wrap / each a, 30 / link f : b / init n=count(a,20), twice=2*n, f=nearest(b,20)of(other) / end / each b, 1 / end \
+                / aux m=min(a)of(twice) / aux linked=sum(a)of(f)";
+    assert_eq!([last(text, "m"), last(text, "linked")], [58.0, 30.0]);
+}
+
+#[test]
+fn a_step_that_is_too_long_is_noticed_unasked() {
+    let alarm = |lines: &str, dt: f64| {
+        let text = format!("arena 9, 9, wrap / {lines} / @ total=10, dt={dt}");
+        crate::verify::step_watch::alarm(&scenario(&text).0.setup, &Cancel::default()).unwrap()
+    };
+    for lines in ["field f, 1 / f'=-3*f", "each a, 2 / u'=-3*u / end", "n'=3*n"] {
+        assert!(alarm(lines, alarm(lines, 1.0).unwrap().mend.unwrap()).is_none(), "{lines}");
+    }
+}
+
+#[test]
+fn the_frozen_preset_with_an_arena_keeps_its_result() {
+    let preset =
+        crate::document::Preset::from_ron(include_str!("../../../../tests/frozen/preset-4-arena.ron")).unwrap();
+    assert_eq!(Scenario(preset).results().unwrap().get("east"), Some(7.296083580740559));
+}

@@ -1,0 +1,45 @@
+mod conduct;
+mod examples;
+mod floor;
+mod mistakes;
+mod neighbours;
+
+use crate::Scenario;
+use crate::host::threads::Cancel;
+use crate::language::tests::{failure, last, moments, scenario};
+use crate::models::testing::{assert_near, seeded};
+use crate::sim::Run;
+use std::collections::BTreeMap;
+
+/// An individual's columns by name, with its id.
+type Row = BTreeMap<String, f64>;
+
+fn everyone(run: &Run) -> Vec<Row> {
+    let (names, mut rows) = (run.setup().individual_columns().unwrap(), Vec::new());
+    let mut add = |individual: crate::sim::Individual| {
+        let id = [("id".to_owned(), individual.id as f64)];
+        rows.push(names.iter().cloned().zip(individual.numbers.iter().copied()).chain(id).collect());
+        Ok(())
+    };
+    run.simulation().individuals(&mut add).unwrap();
+    rows
+}
+
+fn finished(scenario: &Scenario) -> Run {
+    let mut run = Run::start(&scenario.0.setup).unwrap();
+    run.finish(&Cancel::default()).unwrap();
+    run
+}
+
+fn series(text: &str, key: &str) -> Vec<f64> {
+    scenario(text).series().unwrap().get(key).unwrap().to_vec()
+}
+
+fn edited(text: &str, edits: &[&str]) -> Scenario {
+    let mut scenario = scenario(text);
+    for edit in edits {
+        let setup = &mut scenario.0.setup;
+        setup.add_edit(setup.parse_edit(edit).unwrap()).unwrap();
+    }
+    scenario
+}

@@ -1,0 +1,203 @@
+//! The walls within the arena: those of the text, exactly, and those that are drawn, cell by cell.
+//!
+//! A path is tested by bounding the condition over ever shorter pieces of it, so a thin wall cannot be stepped over.
+
+use super::lattice::Lattice;
+use crate::figure::Point;
+use crate::language::compiler::timing::Timing;
+use crate::numerics::{angles, polar};
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub const CELLS_ACROSS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cover {
+    Open,
+    Mixed,
+    Solid,
+}
+
+/// Counts the marked cells in any box at once.
+struct Marks {
+    columns: usize,
+    /// For each corner, those below it and to its left.
+    totals: Vec<u32>,
+}
+
+impl Marks {
+    fn new(lattice: &Lattice, is_marked: impl Fn(usize) -> bool) -> Self {
+        let [columns, rows] = lattice.counts;
+        let mut totals = vec![0; (columns + 1) * (rows + 1)];
+        for row in 0..rows {
+            let mut in_row = 0;
+            for column in 0..columns {
+                in_row += u32::from(is_marked(row * columns + column));
+                totals[(row + 1) * (columns + 1) + column + 1] = totals[row * (columns + 1) + column + 1] + in_row;
+            }
+        }
+        Self { columns, totals }
+    }
+
+    fn any_within(&self, lattice: &Lattice, ranges: [[f64; 2]; 2]) -> bool {
+        let [[left, right], [bottom, top]] = [0, 1].map(|axis| ranges[axis].map(|end| lattice.line_at(axis, end)));
+        let total = |column: usize, row: usize| self.totals[row * (self.columns + 1) + column];
+        total(right + 1, top + 1) + total(left, bottom) > total(left, top + 1) + total(right + 1, bottom)
+    }
+}
+
+/// The text's condition, with the values of all else that it uses.
+#[derive(Clone)]
+pub struct Condition {
+    pub shape: Arc<Timing>,
+    pub leaves: Vec<f64>,
+}
+
+impl Condition {
+    fn over(&self, ranges: [[f64; 2]; 2]) -> Cover {
+        match self.shape.first_bound(&self.leaves, &ranges) {
+            [0.0, 0.0] => Cover::Open,
+            [1.0, 1.0] => Cover::Solid,
+            _ => Cover::Mixed,
+        }
+    }
+
+    fn at(&self, at: Point) -> Cover {
+        self.over(at.map(|place| [place; 2]))
+    }
+
+    fn mark(&self, lattice: &Lattice, lines: [Range<usize>; 2], cover: &mut [Cover]) {
+        let ends = |axis: usize| [lines[axis].start as f64 - 1e-6, lines[axis].end as f64 + 1e-6];
+        let found = self.over([0, 1].map(|axis| ends(axis).map(|end| end * lattice.cell[axis])));
+        let longer = usize::from(lines[1].len() > lines[0].len());
+        if found != Cover::Mixed || lines[longer].len() == 1 {
+            for row in lines[1].clone() {
+                cover[row * lattice.counts[0]..][lines[0].clone()].fill(found);
+            }
+            return;
+        }
+        let (mut halves, middle) = ([lines.clone(), lines.clone()], lines[longer].start + lines[longer].len() / 2);
+        halves[0][longer].end = middle;
+        halves[1][longer].start = middle;
+        for half in halves {
+            self.mark(lattice, half, cover);
+        }
+    }
+}
+
+pub struct Walls {
+    pub condition: Option<Condition>,
+    /// By cell, 0 or 255.
+    pub drawn: Option<Arc<[u8]>>,
+    pub lattice: Lattice,
+    size: [f64; 2],
+    /// By the condition alone.
+    cover: Vec<Cover>,
+    near_any: Marks,
+    near_drawn: Marks,
+    picture: OnceLock<Arc<[u8]>>,
+}
+
+pub fn box_of(from: Point, to: Point) -> [[f64; 2]; 2] {
+    [0, 1].map(|axis| if from[axis] < to[axis] { [from[axis], to[axis]] } else { [to[axis], from[axis]] })
+}
+
+pub fn ahead(from: Point, way: Point, share: f64) -> Point {
+    [from[0] + share * way[0], from[1] + share * way[1]]
+}
+
+impl Walls {
+    pub fn new(size: [f64; 2], condition: Option<Condition>, drawn: Option<Arc<[u8]>>) -> Self {
+        let lattice = Lattice::across(size, CELLS_ACROSS);
+        let mut cover = vec![Cover::Open; lattice.cells()];
+        if let Some(condition) = &condition {
+            condition.mark(&lattice, lattice.counts.map(|count| 0..count), &mut cover);
+        }
+        let is_drawn = |cell: usize| drawn.as_ref().is_some_and(|drawn| drawn[cell] > 0);
+        let near_any = Marks::new(&lattice, |cell| cover[cell] != Cover::Open || is_drawn(cell));
+        let near_drawn = Marks::new(&lattice, is_drawn);
+        Self { condition, drawn, lattice, size, cover, near_any, near_drawn, picture: OnceLock::new() }
+    }
+
+    /// A place at which the condition is not a number.
+    pub fn fault(&self) -> Option<Point> {
+        let (condition, mixed) =
+            (self.condition.as_ref()?, (0..self.cover.len()).filter(|&cell| self.cover[cell] == Cover::Mixed));
+        mixed.map(|cell| self.lattice.centre(cell)).find(|&centre| condition.at(centre) == Cover::Mixed)
+    }
+
+    pub fn is_written(&self, at: Point) -> bool {
+        match self.cover[self.lattice.cell_at(at)] {
+            Cover::Mixed => self.condition.as_ref().is_some_and(|condition| condition.at(at) != Cover::Open),
+            cover => cover == Cover::Solid,
+        }
+    }
+
+    pub fn is_solid(&self, at: Point) -> bool {
+        self.drawn.as_ref().is_some_and(|drawn| drawn[self.lattice.cell_at(at)] > 0) || self.is_written(at)
+    }
+
+    /// A quick test, which errs on the side of there being one.
+    pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
+        self.near_any.any_within(&self.lattice, ranges)
+    }
+
+    fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {
+        self.are_near(ranges)
+            && (self.near_drawn.any_within(&self.lattice, ranges)
+                || self.condition.as_ref().is_some_and(|condition| condition.over(ranges) != Cover::Open))
+    }
+
+    /// The share of the way that is open before a wall, if there is one.
+    pub fn first_hit(&self, from: Point, way: Point) -> Option<f64> {
+        /// Along a wall, bounds settle little. After so many, the ends of what is left decide.
+        const MOST_BOUNDS: usize = 1000;
+        let finest = 1e-9 * self.size[0].max(self.size[1]) / way[0].abs().max(way[1].abs());
+        let (mut waiting, mut tried) = (vec![[0.0, 1.0]], 0);
+        while let Some([start, end]) = waiting.pop() {
+            let (is_least, last) = (end - start <= finest, ahead(from, way, end));
+            tried += 1;
+            let may_hit = match is_least || tried > MOST_BOUNDS {
+                true => self.is_solid(last),
+                false => self.may_touch(box_of(ahead(from, way, start), last)),
+            };
+            match may_hit {
+                true if is_least => return Some(start),
+                true => waiting.extend([[0.5 * (start + end), end], [start, 0.5 * (start + end)]]),
+                false => {}
+            }
+        }
+        None
+    }
+
+    /// The angle of the wall that is just ahead, from where it cuts a tiny circle. A corner sends one straight back.
+    pub fn slant(&self, at: Point, way: Point) -> f64 {
+        let (forwards, radius) = (angles::atan2(way[1], way[0]), 1e-6 * self.size[0].max(self.size[1]));
+        let is_solid = |turn: f64| self.is_solid(polar(at, radius, forwards + turn));
+        if !is_solid(0.0) || is_solid(PI) {
+            return forwards + FRAC_PI_2;
+        }
+        let [left, right] = [PI, -PI].map(|mut open| {
+            let mut solid = 0.0;
+            for _ in 0..26 {
+                let middle = 0.5 * (solid + open);
+                if is_solid(middle) { solid = middle } else { open = middle }
+            }
+            solid
+        });
+        forwards + 0.5 * (left + right) + FRAC_PI_2
+    }
+
+    /// The text's walls, at twice the cells' resolution, with the number of columns.
+    pub fn picture(&self) -> (usize, Arc<[u8]>) {
+        let fine = Lattice::across(self.size, 2 * CELLS_ACROSS);
+        let level = |cell: usize| {
+            let centre = fine.centre(cell);
+            let corners = [[-0.25, -0.25], [0.25, -0.25], [-0.25, 0.25], [0.25, 0.25]].into_iter();
+            let samples = corners.map(|by: Point| [0, 1].map(|axis| centre[axis] + by[axis] * fine.cell[axis]));
+            (255 * samples.filter(|&at| self.is_written(at)).count() / 4) as u8
+        };
+        (fine.counts[0], Arc::clone(self.picture.get_or_init(|| (0..fine.cells()).map(level).collect())))
+    }
+}

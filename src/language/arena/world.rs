@@ -1,0 +1,113 @@
+//! The state of one run in an arena.
+
+use super::grid::Grid;
+use super::herd::Herd;
+use super::plan::{Caveat, Plan};
+use super::terrain::Terrain;
+use crate::figure::Point;
+use crate::language::compiler::graph::Input;
+use crate::numerics::random::{keyed_bits, sample_of};
+use crate::sim::choices::Decision;
+use crate::text::brief;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Who {
+    pub kind: usize,
+    pub row: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Birth {
+    pub kind: usize,
+    pub at: Point,
+    pub parent: Option<Who>,
+}
+
+#[derive(Clone)]
+pub struct World {
+    pub plan: Arc<Plan>,
+    /// Every random number comes from this.
+    pub key: u64,
+    pub parameters: Vec<f64>,
+    pub variables: Vec<f64>,
+    pub starts: Vec<f64>,
+    pub dt: f64,
+    pub non_decision_time: f64,
+    pub time: f64,
+    /// The number of the step under way, and its length.
+    pub step: u64,
+    pub step_length: f64,
+    pub terrain: Terrain,
+    /// The walls that the pointer has drawn, which the terrain takes up at the next step.
+    pub drawn: Option<Arc<[u8]>>,
+    pub grids: Vec<Grid>,
+    pub herds: Vec<Herd>,
+    pub last_id: u64,
+    /// Those who arrive at the end of this step.
+    pub births: Vec<Birth>,
+    pub decided: Option<Decision>,
+    /// When and where the latest meetings were, for drawing.
+    pub meetings: VecDeque<(f64, Point)>,
+}
+
+impl World {
+    /// The value of an input that is the same for everyone.
+    pub fn uniform(&self, input: Input) -> Option<f64> {
+        let draw = |stream: u64, number: usize, moment: u64, is_normal: bool| {
+            sample_of([!stream, number as u64, moment].into_iter().fold(self.key, keyed_bits), is_normal)
+        };
+        Some(match input {
+            Input::Time => self.time,
+            Input::Step => self.step_length,
+            Input::Dt => self.dt,
+            Input::State(index) => self.variables[index],
+            Input::Start(index) => self.starts[index],
+            Input::Parameter(index) => self.parameters[index],
+            Input::Wiener(index) => draw(0, index, self.step, true) / self.step_length.sqrt(),
+            Input::Draw { number, is_normal, is_once } => {
+                draw(1, number, if is_once { 0 } else { self.step }, is_normal)
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn numbers(&self) -> Vec<usize> {
+        self.herds.iter().map(Herd::rows).collect()
+    }
+
+    pub fn name(&self, Who { kind, row }: Who) -> String {
+        format!("{} {}", self.plan.space.kinds[kind].name.text, self.herds[kind].id(row))
+    }
+
+    pub fn find(&self, id: usize) -> Option<Who> {
+        self.herds.iter().enumerate().find_map(|(kind, herd)| Some(Who { kind, row: herd.row_of(id as f64)? }))
+    }
+
+    pub fn nearest(&self, at: Point) -> Option<(Who, f64)> {
+        let everyone = self
+            .herds
+            .iter()
+            .enumerate()
+            .flat_map(|(kind, herd)| (0..herd.rows()).map(move |row| Who { kind, row }));
+        let gaps =
+            everyone.map(|who| (who, self.terrain.squared_gap(at, self.herds[who.kind].place(who.row)).sqrt()));
+        gaps.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    #[inline(always)]
+    pub fn own_cell(&self, grid: usize, at: Point) -> usize {
+        self.grids[grid].own_cell(at, &self.terrain).unwrap_or_else(|nearest| {
+            self.plan.note(Caveat::CoarseCells, || {
+                let (name, place) = (&self.plan.space.grids[grid].name.text, in_words(at));
+                format!("The cells of `{name}` are too large for the gap between the walls at {place}, so the nearest open one stood in.")
+            });
+            nearest
+        })
+    }
+}
+
+pub fn in_words([x, y]: Point) -> String {
+    format!("({}, {})", brief(x), brief(y))
+}

@@ -1,0 +1,113 @@
+//! The lines on which an individual acts: `when`, `rule`, `meet` and `touch`, with what stands in their braces.
+
+use crate::language::compiler::declarations::{Declarations, braced};
+use crate::language::compiler::formula::{Defined, Formula};
+use crate::language::compiler::line::{Line, Name};
+use crate::remark::{Read, Span};
+use crate::text::unknown_name;
+
+pub const DEEDS: [&str; 7] = ["need", "become", "die", "bear", "drop", "take", "bounce"];
+
+pub enum Deed {
+    Assign(Defined),
+    Need(Formula),
+    Become(Name),
+    Die,
+    Bear(Name),
+    Drop(Name, Formula),
+    Take(Name, Formula),
+    Bounce,
+}
+
+pub enum Trigger {
+    When(Formula),
+    Rule { from: Option<Name>, rate: Formula },
+    Pair { kind: Name, radius: Formula, is_once: bool },
+}
+
+pub struct Clause {
+    pub trigger: Trigger,
+    pub deeds: Vec<(Deed, Span)>,
+    pub span: Span,
+}
+
+/// Reads `NAME, FORMULA`, or with another mark between them.
+pub fn name_and_formula(line: &Line, mark: &str, form: &str, all: &mut Declarations) -> Read<(Name, Formula)> {
+    let Some((name, formula)) = line.split_once(mark) else {
+        return line.span().refuse(format!("this should have the form `{form}`"));
+    };
+    Ok((name.name()?, all.formula(&formula)?))
+}
+
+fn deed(line: &Line, all: &mut Declarations) -> Read<Deed> {
+    let (word, rest) = line.first_name();
+    if rest.text.starts_with('=') {
+        return all.defined(line).map(Deed::Assign);
+    }
+    Ok(match word.text.as_str() {
+        "need" => Deed::Need(all.formula(&rest)?),
+        "become" => Deed::Become(rest.name()?),
+        "bear" if rest.text.contains(',') => {
+            return rest.span().refuse("`bear` takes a kind alone; repeat it to bear several");
+        }
+        "bear" => Deed::Bear(rest.name()?),
+        "drop" => {
+            name_and_formula(&rest, ",", "drop field, amount", all).map(|(to, amount)| Deed::Drop(to, amount))?
+        }
+        "take" => {
+            name_and_formula(&rest, ",", "take field, amount", all).map(|(of, amount)| Deed::Take(of, amount))?
+        }
+        "die" | "bounce" if !rest.text.is_empty() => return rest.span().refuse("a `;` is missing before this"),
+        "die" => Deed::Die,
+        "bounce" => Deed::Bounce,
+        _ if rest.text.starts_with('.') => {
+            let text = "an individual can change only itself; give the other one a line of its own for that";
+            return word.span().refuse(text);
+        }
+        other => {
+            let text = format!("{}, or write `name=formula`", unknown_name("deed", other, &DEEDS));
+            return line.span().refuse(text);
+        }
+    })
+}
+
+/// `rest` follows the keyword.
+pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause> {
+    let form = match keyword.text.as_str() {
+        "when" => "when condition {…}".to_owned(),
+        "rule" => "rule a -> b : rate` or `rule : rate {…}".to_owned(),
+        word => format!("{word} kind, radius {{…}}"),
+    };
+    let is_bare = keyword.text == "rule" && !rest.text.contains('{');
+    let (head, inside) = if is_bare { (rest.clone(), Line::default()) } else { braced(rest, &form)? };
+    if !is_bare && !rest.text.ends_with('}') {
+        return rest.span().refuse("nothing can follow the closing brace");
+    }
+    let mut deeds = Vec::new();
+    for piece in inside.pieces(&[';']) {
+        if matches!(deeds.last(), Some((Deed::Die, _))) {
+            all.doubts.add(piece.span(), "this is never reached, since `die` acts at once; put that last");
+        }
+        deeds.push((deed(&piece, all)?, piece.span()));
+    }
+    let trigger = match keyword.text.as_str() {
+        "when" => Trigger::When(all.formula(&head)?),
+        "rule" => {
+            let arrow = |states: &Line| states.split_once("->").or_else(|| states.split_once("→"));
+            match head.split_once(":").map(|(states, rate)| (arrow(&states), states.text.is_empty(), rate)) {
+                Some((Some((from, to)), _, rate)) => {
+                    // It comes last, so that `need` and `take` can forbid it.
+                    deeds.push((Deed::Become(to.name()?), to.span()));
+                    Trigger::Rule { from: Some(from.name()?), rate: all.formula(&rate)? }
+                }
+                Some((None, true, rate)) if !is_bare => Trigger::Rule { from: None, rate: all.formula(&rate)? },
+                _ => return rest.span().refuse(format!("this should have the form `{form}`")),
+            }
+        }
+        word => {
+            let (kind, radius) = name_and_formula(&head, ",", &form, all)?;
+            Trigger::Pair { kind, radius, is_once: word == "meet" }
+        }
+    };
+    Ok(Clause { trigger, deeds, span: keyword.span() })
+}

@@ -1,0 +1,236 @@
+//! What the lines of a text with an arena declare. XPPAUT cannot read one, so operators rank as usual, keywords are whole
+//! words, and no line is skipped.
+
+pub mod clause;
+
+use super::arrays;
+use super::declarations::{Declarations, StartKind, add};
+use super::formula::{Formula, Ranking};
+use super::keyword::{self, Keyword};
+use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
+use super::line::{Line, Name};
+use crate::remark::{Doubts, Read, Span};
+use crate::text::unknown_name;
+pub use clause::DEEDS;
+use clause::{Clause, name_and_formula};
+
+/// The first four stand outside any kind.
+pub const WORDS: [&str; 12] =
+    ["arena", "wall", "field", "each", "states", "link", "add", "when", "rule", "meet", "touch", "end"];
+
+pub struct Bounds {
+    pub size: [Formula; 2],
+    pub wraps: bool,
+}
+
+pub struct FieldText {
+    pub name: Name,
+    /// A landscape's formula, or the size of a grid's cells.
+    pub formula: Formula,
+    pub is_grid: bool,
+}
+
+pub struct KindText {
+    pub name: Name,
+    pub count: Formula,
+    /// Its equations, quantities, starts and noise.
+    pub own: Declarations,
+    pub states: Vec<Name>,
+    /// Each link's name, and the kind that it leads to.
+    pub links: Vec<[Name; 2]>,
+    /// Each field, and the rate.
+    pub additions: Vec<(Name, Formula)>,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Default)]
+pub struct ArenaText {
+    pub bounds: Option<Bounds>,
+    pub walls: Vec<Formula>,
+    pub fields: Vec<FieldText>,
+    /// The equations and the starts of the fields.
+    pub of_fields: Declarations,
+    pub kinds: Vec<KindText>,
+    is_within_kind: bool,
+}
+
+/// The line's first word and the rest, unless it defines that word.
+fn opening(line: &Line) -> Option<(Line, Line)> {
+    let (word, rest) = line.first_name();
+    let packed = rest.text.replace(' ', "");
+    let takes_a_formula = ["when", "wall", "choose", "arena"].contains(&word.text.as_str());
+    let defines = packed.starts_with(['=', '\'', '/']) || (packed.starts_with('(') && !takes_a_formula);
+    (!defines && !word.text.is_empty()).then_some((word, rest))
+}
+
+/// A text without an arena may have a line of prose that opens with the word.
+pub fn is_in(lines: &[Line]) -> bool {
+    let lines = lines.iter().take_while(|line| !"done".starts_with(&line.text));
+    let openings = Vec::from_iter(lines.filter_map(opening));
+    let has_contents = openings.iter().any(|(word, _)| ["each", "field"].contains(&word.text.as_str()));
+    let is_bounded = |rest: &Line| rest.text.ends_with("wrap") || rest.text.ends_with("walls");
+    openings.iter().any(|(word, rest)| word.text == "arena" && (has_contents || is_bounded(rest)))
+}
+
+/// Braces may hold several lines.
+fn with_blocks_joined(lines: &[Line]) -> Read<Vec<Line>> {
+    let (mut joined, mut is_open) = (Vec::<Line>::new(), false);
+    for line in lines {
+        match joined.last_mut().filter(|_| is_open) {
+            Some(_) if line.text == "end" || line.text.contains('{') => break,
+            Some(last) => {
+                last.push(";", line.span_of(0..0));
+                last.append(line);
+            }
+            None => joined.push(line.clone()),
+        }
+        is_open = (is_open || line.text.contains('{')) && !line.text.contains('}');
+    }
+    match joined.last().filter(|_| is_open).and_then(|line| Some((line, line.text.find('{')?))) {
+        Some((line, at)) => line.span_of(at..at + 1).refuse("this `{` is never closed"),
+        None => Ok(joined),
+    }
+}
+
+/// A name alone is given 1, which is how an individual starts in a state.
+fn starts(rest: &Line, all: &mut Declarations) -> Read<()> {
+    for piece in rest.outer_pieces() {
+        let (name, value) =
+            piece.split_once("=").unwrap_or_else(|| (piece.clone(), Line::new("1", piece.span().start)));
+        all.start(name.name()?, &value, StartKind::Init)?;
+    }
+    Ok(())
+}
+
+impl KindText {
+    fn declare(&mut self, word: &Line, rest: &Line, all: &mut Declarations) -> Read<()> {
+        let (span, most) = (word.span(), MOST_OF_AN_INDIVIDUAL);
+        match word.text.as_str() {
+            "states" if !self.states.is_empty() => span.refuse("a kind has one `states` line, and is in one state"),
+            "states" => {
+                let mut pieces = rest.pieces(&[',', ' ']).into_iter();
+                pieces.try_for_each(|state| add(&mut self.states, state.name()?, most, "states of a kind", span))
+            }
+            "link" => match rest.split_once(":") {
+                Some((name, kind)) => {
+                    add(&mut self.links, [name.name()?, kind.name()?], most, "links of a kind", span)
+                }
+                None => rest.span().refuse("this should have the form `link name : kind`"),
+            },
+            "add" => {
+                let addition = name_and_formula(rest, ":", "add field : rate", all)?;
+                add(&mut self.additions, addition, most, "`add` lines of a kind", span)
+            }
+            _ => add(&mut self.clauses, clause::read(word, rest, all)?, most, "lines on which a kind acts", span),
+        }
+    }
+}
+
+impl ArenaText {
+    pub fn read(source: &str, lines: &[Line], doubts: Doubts) -> Read<(Declarations, Self)> {
+        let (mut all, mut arena) = (Declarations::ranked(Ranking::Arena, doubts), Self::default());
+        let lines = with_blocks_joined(lines)?;
+        arrays::expand(&lines, |line, _| arena.declare(line, source, &mut all))?;
+        if let Some(kind) = arena.open_kind() {
+            return kind.name.span.refuse(format!("`each {}` is never closed by a line `end`", kind.name.text));
+        }
+        for kind in &mut arena.kinds {
+            all.functions.append(&mut kind.own.functions);
+            all.derived.append(&mut kind.own.derived);
+            for doubt in std::mem::take(&mut kind.own.doubts).in_order() {
+                all.doubts.push(doubt);
+            }
+        }
+        let is_grid = |name: &Name| arena.fields.iter().any(|field| field.is_grid && field.name.text == name.text);
+        arena.of_fields.equations.extend(all.equations.extract_if(.., |equation| is_grid(&equation.name)));
+        arena.of_fields.starts.extend(all.starts.extract_if(.., |start| is_grid(&start.name)));
+        arena.of_fields.maps.clone_from(&all.maps);
+        Ok((all, arena))
+    }
+
+    fn open_kind(&mut self) -> Option<&mut KindText> {
+        self.kinds.last_mut().filter(|_| self.is_within_kind)
+    }
+
+    fn declare(&mut self, line: &Line, source: &str, all: &mut Declarations) -> Read<Option<Keyword>> {
+        if line.text.starts_with('@') {
+            return all.declare(line, false, source);
+        }
+        let Some((word, rest)) = opening(line) else {
+            return self.open_kind().map_or(all, |kind| &mut kind.own).definition(line, false).map(|()| None);
+        };
+        let (span, text) = (word.span(), word.text.as_str());
+        let keyword = keyword::whole(text);
+        match (WORDS.iter().position(|own| *own == text), keyword, self.open_kind()) {
+            (Some(_), _, Some(_)) if text == "end" => self.is_within_kind = false,
+            (Some(..4), _, None) => self.declare_outer(&word, &rest, all)?,
+            (Some(..4), _, Some(kind)) => {
+                return span.refuse(format!(
+                    "`{text}` cannot stand within `each {}`; is an `end` missing?",
+                    kind.name.text
+                ));
+            }
+            (Some(_), _, Some(kind)) => kind.declare(&word, &rest, all)?,
+            (Some(_), _, None) => return span.refuse(format!("`{text}` belongs between `each` and its `end`")),
+            (_, Some(Keyword::Init), kind) => starts(&rest, kind.map_or(all, |kind| &mut kind.own))?,
+            (_, Some(Keyword::Wiener), Some(kind)) => kind.own.keyword_line(Keyword::Wiener, &rest, source)?,
+            (_, Some(Keyword::Aux | Keyword::Choose), Some(kind)) => {
+                let census = format!("mean({})of(…)", kind.name.text);
+                return span.refuse(format!(
+                    "`{text}` is of the whole run, so it goes after `end`, and can use `{census}`"
+                ));
+            }
+            (_, Some(Keyword::Global), _) => {
+                return span
+                    .refuse("an arena has no `global` events; give an individual a `when` line, or write a map");
+            }
+            (_, Some(keyword), _) => all.keyword_line(keyword, &rest, source)?,
+            (_, None, _) => {
+                let known =
+                    [&WORDS[..], &["par", "number", "init", "wiener", "aux", "choose", "table", "set"]].concat();
+                return span.refuse(unknown_name("keyword", text, &known).to_string());
+            }
+        }
+        Ok(keyword)
+    }
+
+    fn declare_outer(&mut self, word: &Line, rest: &Line, all: &mut Declarations) -> Read<()> {
+        let span: Span = word.span();
+        match word.text.as_str() {
+            "arena" if self.bounds.is_some() => span.refuse("a text has one `arena` line"),
+            "arena" => match &rest.outer_pieces()[..] {
+                [width, height, edge] if ["wrap", "walls"].contains(&edge.text.as_str()) => {
+                    let size = [all.formula(width)?, all.formula(height)?];
+                    self.bounds = Some(Bounds { size, wraps: edge.text == "wrap" });
+                    Ok(())
+                }
+                _ => {
+                    rest.span().refuse("this should be `arena width, height, wrap` or `arena width, height, walls`")
+                }
+            },
+            "wall" => add(&mut self.walls, all.formula(rest)?, MOST_OF_AN_INDIVIDUAL, "walls", span),
+            "field" => {
+                let is_grid = !rest.first_name().1.text.starts_with('=');
+                let mark = if is_grid { "," } else { "=" };
+                let (name, formula) =
+                    name_and_formula(rest, mark, "field name, cell` or `field name=formula", all)?;
+                add(&mut self.fields, FieldText { name, formula, is_grid }, MOST_KINDS, "fields", span)
+            }
+            _ => {
+                let (name, count) = name_and_formula(rest, ",", "each kind, count", all)?;
+                let own = Declarations::ranked(Ranking::Arena, Doubts::default());
+                let kind = KindText {
+                    name,
+                    count,
+                    own,
+                    states: vec![],
+                    links: vec![],
+                    additions: vec![],
+                    clauses: vec![],
+                };
+                self.is_within_kind = true;
+                add(&mut self.kinds, kind, MOST_KINDS, "kinds", span)
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The names of an arena, and whose formula is being lowered.
+
+use crate::language::compiler::formula::Formula;
+use crate::language::compiler::graph::Id;
+use crate::language::compiler::routines::Routines;
+use crate::remark::Doubts;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Subject {
+    #[default]
+    World,
+    /// A cell of a grid.
+    Cell,
+    /// A place at which a landscape is read.
+    Point([Id; 2]),
+    Kind(usize),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Scope {
+    pub subject: Subject,
+    /// The kind that `other` is of.
+    pub other: Option<usize>,
+}
+
+impl Scope {
+    pub fn of(subject: Subject) -> Self {
+        Self { subject, other: None }
+    }
+}
+
+/// What a name means to an individual.
+#[derive(Clone, Copy)]
+pub enum Trait<'a> {
+    Column(usize),
+    State(usize),
+    /// Its column holds an id, or 0.
+    Link {
+        column: usize,
+        kind: usize,
+    },
+    Wiener,
+    /// It becomes a node when first needed.
+    Formula(&'a Formula),
+    Pending,
+    Node(Id),
+}
+
+pub struct KindNames<'a> {
+    pub name: String,
+    pub traits: BTreeMap<String, Trait<'a>>,
+    /// Where it senses, for drawing: the points that it reads, and the radii of its queries.
+    pub antennae: Vec<[Id; 2]>,
+    pub radii: Vec<Id>,
+}
+
+#[derive(Clone, Copy)]
+pub enum FieldName<'a> {
+    Landscape(&'a Formula),
+    Grid(usize),
+}
+
+#[derive(Default)]
+pub struct ArenaNames<'a> {
+    pub is_present: bool,
+    pub scope: Scope,
+    pub kinds: Vec<KindNames<'a>>,
+    pub fields: BTreeMap<String, FieldName<'a>>,
+    /// The arena's size, if it wraps.
+    pub period: Option<[Id; 2]>,
+    pub routines: Routines,
+    pub draws: usize,
+    pub doubts: Doubts,
+}

@@ -1,0 +1,210 @@
+//! An arena's formulas, as programs with the senses that must be read before them.
+//!
+//! In the graph a sense is a node with a list of operands. A routine reads each in turn, for many individuals at once, and
+//! leaves the result in a register.
+
+use super::graph::{Graph, Id, Input, Node};
+use super::limits::{MOST_SENSES, MOST_TERMS};
+use super::operation::Operation;
+use super::program::{Assembler, Program, RegisterPlan};
+use crate::remark::{Read, Span};
+use std::collections::HashMap;
+
+/// The columns that every individual has. A cell has a place and an id too.
+pub mod column {
+    pub const X: usize = 0;
+    pub const Y: usize = 1;
+    pub const HEADING: usize = 2;
+    pub const SPEED: usize = 3;
+    pub const ID: usize = 4;
+    pub const STATE: usize = 5;
+    /// Its x and y when the pairs were last looked at.
+    pub const LAST_PLACE: usize = 6;
+    pub const FIRST_OWN: usize = 8;
+    pub const NAMES: [&str; 5] = ["x", "y", "heading", "speed", "id"];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RoutineId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verb {
+    Count,
+    Sum,
+    Mean,
+    Greatest,
+    Least,
+    Nearest,
+    /// The one thing that is not 0 over nobody.
+    NearestDistance,
+}
+
+impl Verb {
+    /// What a total begins from, if there is anyone.
+    pub fn start(self) -> f64 {
+        match self {
+            Self::Greatest => f64::NEG_INFINITY,
+            Self::Least => f64::INFINITY,
+            _ => 0.0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn join(self, total: f64, value: f64) -> f64 {
+        match self {
+            Self::Greatest if total > value || total.is_nan() => total,
+            Self::Least if total < value || total.is_nan() => total,
+            Self::Greatest | Self::Least => value,
+            _ => total + value,
+        }
+    }
+}
+
+/// How many of a neighbourhood's operands say where to search: x, y, the radius and one's own id.
+pub const SEARCH_OPERANDS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sense {
+    /// Its operands are the ids of those whom it is drawn for.
+    Chance { place: usize, is_normal: bool },
+    /// At an x and a y, or with one operand in the cell itself.
+    Field { grid: usize, is_laplacian: bool },
+    /// The amount in the cell of one who is at an x and a y.
+    Cell { grid: usize },
+    /// From an x and a y, along a dx and a dy.
+    Wall,
+    /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and then those values; there
+    /// is none if the only value is the whole of it.
+    Neighbourhood { kind: usize, verb: Verb, theirs: RoutineId, body: Option<RoutineId> },
+    /// Of the one with an id.
+    Linked { kind: usize, value: RoutineId },
+    /// Over a kind, or else over the open floor.
+    Census { kind: Option<usize>, verb: Verb, body: RoutineId },
+}
+
+pub struct Reading {
+    pub sense: usize,
+    pub operands: Program,
+    /// Whether the reading before it that searched found the same neighbours.
+    pub repeats_search: bool,
+}
+
+pub struct Routine {
+    pub plan: RegisterPlan,
+    /// Each leaves its result in the register of its own number.
+    pub readings: Vec<Reading>,
+    pub program: Program,
+}
+
+#[derive(Default)]
+pub struct Routines {
+    pub all: Vec<Routine>,
+    pub senses: Vec<(Sense, Span)>,
+    known: HashMap<Vec<Id>, RoutineId>,
+    terms: usize,
+}
+
+impl std::ops::Index<RoutineId> for Routines {
+    type Output = Routine;
+
+    fn index(&self, id: RoutineId) -> &Routine {
+        &self.all[id.0]
+    }
+}
+
+/// The number of a node's sense, and its operands.
+pub fn unpack(graph: &Graph, id: Id) -> Option<(usize, Vec<Id>)> {
+    let Node::Apply(Operation::Sense, [mut list, number, _]) = graph.node(id) else { return None };
+    let mut operands = Vec::new();
+    while let Node::Apply(Operation::List, [earlier, last, _]) = graph.node(list) {
+        operands.push(last);
+        list = earlier;
+    }
+    operands.reverse();
+    Some((graph.value(number)? as usize, operands))
+}
+
+impl Routines {
+    pub fn sense(&mut self, graph: &mut Graph, sense: Sense, operands: &[Id], span: Span) -> Read<Id> {
+        let number = self.senses.iter().position(|(known, _)| *known == sense).unwrap_or(self.senses.len());
+        if number == MOST_SENSES {
+            return span.refuse(format!("a model may have at most {MOST_SENSES} queries and random numbers"));
+        }
+        if number == self.senses.len() {
+            self.senses.push((sense, span));
+        }
+        let (surroundings, number) = (graph.input(Input::Surroundings), graph.constant(number as f64));
+        let mut list = surroundings;
+        for &operand in operands {
+            list = graph.apply(Operation::List, &[list, operand]);
+        }
+        Ok(graph.apply(Operation::Sense, &[list, number, surroundings]))
+    }
+
+    fn spend(&mut self, terms: usize, span: Span) -> Read<()> {
+        self.terms += terms;
+        if self.terms > 2 * MOST_TERMS {
+            return span
+                .refuse(format!("with every use written out, the model passes the limit of {MOST_TERMS} terms"));
+        }
+        Ok(())
+    }
+
+    pub fn add(&mut self, graph: &mut Graph, outputs: &[Id], span: Span) -> Read<RoutineId> {
+        if let Some(&known) = self.known.get(outputs) {
+            return Ok(known);
+        }
+        let needed = graph.needed(outputs);
+        let (sensed, asked): (Vec<Id>, Vec<(usize, Vec<Id>)>) =
+            needed.iter().filter_map(|&id| Some((id, unpack(graph, id)?))).unzip();
+        self.spend(needed.len() + needed.len() * sensed.len() / 8, span)?;
+        let roots = Vec::from_iter(asked.iter().flat_map(|(_, operands)| operands).chain(outputs).copied());
+        let roots =
+            graph.rewrite(&roots, |graph, id| Some(graph.input(Input::Sensed(sensed.binary_search(&id).ok()?))));
+        let (mut assembler, mut rest) = (Assembler::new(graph, (0..sensed.len()).map(Input::Sensed)), &roots[..]);
+        let (mut readings, mut last_search) = (Vec::new(), None);
+        for (sense, operands) in &asked {
+            let (own, later) = rest.split_at(operands.len());
+            let mut repeats_search = false;
+            if let Sense::Neighbourhood { kind, .. } = self.senses[*sense].0 {
+                let search = Some((kind, &own[..SEARCH_OPERANDS]));
+                repeats_search = std::mem::replace(&mut last_search, search) == search;
+            }
+            readings.push(Reading { sense: *sense, operands: assembler.program(own), repeats_search });
+            rest = later;
+        }
+        let id = RoutineId(self.all.len());
+        self.all.push(Routine { readings, program: assembler.program(rest), plan: assembler.finish() });
+        self.known.insert(outputs.to_vec(), id);
+        Ok(id)
+    }
+
+    /// Whether it reads any other individual.
+    pub fn asks_of_others(&self, id: RoutineId) -> bool {
+        let asks = |sense: Sense| {
+            matches!(
+                sense,
+                Sense::Neighbourhood { .. } | Sense::Linked { .. } | Sense::Census { kind: Some(_), .. }
+            )
+        };
+        self[id].readings.iter().any(|reading| asks(self.senses[reading.sense].0))
+    }
+
+    /// A routine, and all that its senses run in their turn.
+    pub fn reached_from(&self, roots: impl IntoIterator<Item = RoutineId>) -> Vec<&Routine> {
+        let (mut is_seen, mut waiting) = (vec![false; self.all.len()], Vec::from_iter(roots));
+        while let Some(id) = waiting.pop() {
+            if std::mem::replace(&mut is_seen[id.0], true) {
+                continue;
+            }
+            for reading in &self[id].readings {
+                match self.senses[reading.sense].0 {
+                    Sense::Neighbourhood { theirs, body, .. } => waiting.extend(body.into_iter().chain([theirs])),
+                    Sense::Linked { value: inner, .. } | Sense::Census { body: inner, .. } => waiting.push(inner),
+                    Sense::Chance { .. } | Sense::Field { .. } | Sense::Cell { .. } | Sense::Wall => {}
+                }
+            }
+        }
+        self.all.iter().zip(is_seen).filter(|(_, is_seen)| *is_seen).map(|(routine, _)| routine).collect()
+    }
+}

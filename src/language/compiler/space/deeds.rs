@@ -1,0 +1,241 @@
+//! The lines on which an individual acts, as routines.
+
+use crate::language::compiler::arena_text::clause::{Clause, Deed as Written, Trigger};
+use crate::language::compiler::formula::{Defined, Formula, Term};
+use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::line::Name;
+use crate::language::compiler::lowering::Lowering;
+use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
+use crate::language::compiler::operation::Operation::*;
+use crate::language::compiler::routines::{RoutineId, column};
+use crate::remark::{Read, Span};
+use crate::text::unknown_name;
+
+pub enum Effect {
+    /// Gives these columns the values, all at once.
+    Set(Vec<usize>),
+    Need,
+    Die,
+    Bear(usize),
+    Drop(usize),
+    Take(usize),
+}
+
+pub struct Deed {
+    pub effect: Effect,
+    /// In a pair, it is given the partner's values.
+    pub values: RoutineId,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Occasion {
+    When,
+    /// Of the rules that can end a state or change the numbers, at most one fires in a step.
+    Rule {
+        from: Option<usize>,
+        competes: bool,
+    },
+}
+
+pub struct Reaction {
+    pub occasion: Occasion,
+    pub deeds: Vec<Deed>,
+    pub span: Span,
+}
+
+pub struct Encounter {
+    pub kind: usize,
+    pub radius: RoutineId,
+    pub is_once: bool,
+    pub bounces: bool,
+    /// What its deeds need to know of the partner.
+    pub theirs: RoutineId,
+    pub deeds: Vec<Deed>,
+    pub span: Span,
+}
+
+pub struct Conduct {
+    pub reactions: Vec<Reaction>,
+    /// For each reaction its condition or its rate, and then a random number for each.
+    pub occasions: RoutineId,
+    /// Each once, for drawing.
+    pub radii: Vec<Id>,
+    pub encounters: Vec<Encounter>,
+}
+
+pub fn grid(all: &Lowering, name: &Name) -> Read<usize> {
+    match all.arena.fields.get(&name.text) {
+        Some(FieldName::Grid(grid)) => Ok(*grid),
+        Some(FieldName::Landscape(_)) => name.span.refuse(format!(
+            "`{0}` is a fixed landscape; to change it, give it cells, as in `field {0}, 1`",
+            name.text
+        )),
+        None => {
+            let names = Vec::from_iter(all.arena.fields.keys().map(String::as_str));
+            name.span.refuse(unknown_name("field", &name.text, &names).to_string())
+        }
+    }
+}
+
+pub fn state(all: &Lowering, kind: usize, name: &Name) -> Read<usize> {
+    let own = &all.arena.kinds[kind];
+    if let Some(Trait::State(state)) = own.traits.get(&name.text) {
+        return Ok(*state);
+    }
+    let states = own.traits.iter().filter(|(_, meaning)| matches!(meaning, Trait::State(_)));
+    let names = Vec::from_iter(states.map(|(name, _)| name.as_str()));
+    name.span.refuse(format!(
+        "{}; the `states` of `{}` list them",
+        unknown_name("state", &name.text, &names),
+        own.name
+    ))
+}
+
+/// The id that a link is given.
+fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
+    let id_of = |name: &Name| Term::Name(Name { text: format!("{}.id", name.text), span: name.span });
+    let (term, found) = match &formula.terms[..] {
+        [Term::Name(name)] if name.text == "nobody" => return Ok(all.graph.constant(0.0)),
+        [Term::Name(name)] if name.text == "other" => (id_of(name), all.arena.scope.other),
+        [Term::Name(name)] => (id_of(name), None),
+        [Term::Query(query)] if query.verb.text == "nearest" => {
+            let mut query = query.clone();
+            match query.body.as_mut().map(|body| &mut body.terms[..]) {
+                Some([only]) if matches!(&*only, Term::Name(name) if name.text == "other") => {
+                    *only = id_of(&Name { text: "other".to_owned(), span: formula.span });
+                }
+                _ => return formula.span.refuse("a link takes `nearest(kind,radius)of(other)`"),
+            }
+            let found = all.kind(&query.group)?;
+            (Term::Query(query), Some(found))
+        }
+        _ => {
+            return formula
+                .span
+                .refuse("a link takes `other`, `nobody`, another link, or `nearest(kind,radius)of(other)`");
+        }
+    };
+    if let Some(found) = found.filter(|found| *found != kind) {
+        let [wanted, found] = [kind, found].map(|kind| &all.arena.kinds[kind].name);
+        return formula.span.refuse(format!("this link is to a `{wanted}`, but that is a `{found}`"));
+    }
+    all.lower(&Formula { terms: vec![term], span: formula.span })
+}
+
+/// The column of an individual that a line may set, and its value.
+pub fn assignment(all: &mut Lowering, kind: usize, name: &Name, formula: &Formula) -> Read<(usize, Id)> {
+    let (own, text) = (&all.arena.kinds[kind], &name.text);
+    name.span.refuse(match own.traits.get(text).copied() {
+        Some(Trait::Column(column::ID)) => "`id` never changes".to_owned(),
+        Some(Trait::Column(column)) => return Ok((column, all.lower(formula)?)),
+        Some(Trait::Link { column, kind }) => return Ok((column, partner(all, kind, formula)?)),
+        Some(Trait::State(_)) => format!("`{text}` is a state; write `become {text}`"),
+        Some(_) => format!("`{text}` follows its own line, so it cannot be set; give it an `init` in place of `{text}=`"),
+        None if all.arena.fields.contains_key(text) => format!("`{text}` is a field; change it with `drop`, `take` or `add`"),
+        None if all.knows(text) => format!(
+            "`{text}` is of the whole run, and a `{0}` can change only itself; give each a variable, and total that with `sum({0})of(…)`",
+            own.name
+        ),
+        None => match all.owner_of(text) {
+            Some(owner) => format!("`{text}` is a variable of each `{owner}`, and a `{}` can change only itself", own.name),
+            None => format!("`{}` has no variable `{text}`; `init {text}=0` gives it one", own.name),
+        },
+    })
+}
+
+/// The heading and the speed after one's own half of an elastic collision.
+fn bounce(all: &mut Lowering, kind: usize, span: Span) -> Read<Vec<Id>> {
+    let Some(other) = all.arena.scope.other else { return span.refuse("`bounce` belongs in `meet` or `touch`") };
+    for name in ["heading", "speed"] {
+        if !matches!(all.arena.kinds[kind].traits[name], Trait::Column(_)) {
+            return span
+                .refuse(format!("`bounce` changes `{name}`, so write `init {name}=` in place of `{name}=`"));
+        }
+    }
+    let [heading, speed] = [column::HEADING, column::SPEED].map(|column| all.own(column));
+    let [their_heading, their_speed] = [all.of_kind(other, "heading", span)?, all.of_kind(other, "speed", span)?];
+    let (own, theirs) =
+        (all.along(speed, heading), all.along(their_speed, their_heading).map(|part| all.theirs(part)));
+    let there = all.their_position();
+    let (way, relative) =
+        (all.way_to(there), [0, 1].map(|axis| all.graph.apply(Subtract, &[own[axis], theirs[axis]])));
+    let [closing, square] = [all.dot(relative, way), all.dot(way, way)];
+    let share = all.graph.apply(Divide, &[closing, square]);
+    let after = [0, 1].map(|axis| all.graph.apply(SubtractProduct, &[own[axis], share, way[axis]]));
+    let (square, is_closing) = (all.dot(after, after), all.graph.apply_with(Greater, closing, 0.0));
+    let changed = [all.graph.apply(QuickAtan2, &[after[1], after[0]]), all.graph.apply(Sqrt, &[square])];
+    Ok(changed
+        .into_iter()
+        .zip([heading, speed])
+        .map(|(new, old)| all.graph.apply(If, &[is_closing, new, old]))
+        .collect())
+}
+
+/// The deeds, and the partner's nodes that they are given.
+fn deeds(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Deed>, Vec<Id>)> {
+    let (mut deeds, mut theirs) = (Vec::new(), Vec::new());
+    for &(ref written, span) in &clause.deeds {
+        let (effect, values) = match written {
+            Written::Assign(Defined { name, formula }) => assignment(all, kind, name, formula)
+                .map(|(column, value)| (Effect::Set(vec![column]), vec![value]))?,
+            Written::Need(condition) => (Effect::Need, vec![all.lower(condition)?]),
+            Written::Become(name) => {
+                let state = state(all, kind, name)? as f64;
+                (Effect::Set(vec![column::STATE]), vec![all.graph.constant(state)])
+            }
+            Written::Die => (Effect::Die, Vec::new()),
+            Written::Bear(name) => (Effect::Bear(all.kind(name)?), Vec::new()),
+            Written::Drop(field, amount) => (Effect::Drop(grid(all, field)?), vec![all.lower(amount)?]),
+            Written::Take(field, amount) => (Effect::Take(grid(all, field)?), vec![all.lower(amount)?]),
+            Written::Bounce => (Effect::Set(vec![column::HEADING, column::SPEED]), bounce(all, kind, span)?),
+        };
+        let values = all.graph.substitute(&values, |graph, input| {
+            let Input::Theirs(id) = input else { return None };
+            let place = theirs.iter().position(|known| *known == id).unwrap_or_else(|| {
+                theirs.push(id);
+                theirs.len() - 1
+            });
+            Some(graph.input(Input::Given(place)))
+        });
+        deeds.push(Deed { effect, values: all.routine(&values, span)?, span });
+    }
+    Ok((deeds, theirs))
+}
+
+/// The kind must be the scope.
+pub fn conduct(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) -> Read<Conduct> {
+    let (mut reactions, mut encounters, mut radii) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut occasions, mut chances) = (Vec::new(), Vec::new());
+    for clause @ &Clause { span, .. } in clauses {
+        let does = |is_it: fn(&Written) -> bool| clause.deeds.iter().any(|(deed, _)| is_it(deed));
+        let (occasion, formula, chance) = match &clause.trigger {
+            Trigger::When(condition) => (Occasion::When, condition, all.graph.constant(0.0)),
+            Trigger::Rule { from, rate } => {
+                let from = from.as_ref().map(|from| state(all, kind, from)).transpose()?;
+                let competes = does(|deed| matches!(deed, Written::Become(_) | Written::Die | Written::Bear(_)));
+                (Occasion::Rule { from, competes }, rate, all.draw(false, span)?)
+            }
+            &Trigger::Pair { kind: ref other, ref radius, is_once } => {
+                let (other, radius) = (all.kind(other)?, all.lower(radius)?);
+                let scope = Scope { subject: Subject::Kind(kind), other: Some(other) };
+                let (deeds, theirs) = all.within(scope, |all| deeds(all, kind, clause))?;
+                let bounces = does(|deed| matches!(deed, Written::Bounce));
+                radii.push(radius);
+                let (radius, theirs) = (all.routine(&[radius], span)?, all.routine(&theirs, span)?);
+                encounters.push(Encounter { kind: other, radius, is_once, bounces, theirs, deeds, span });
+                continue;
+            }
+        };
+        let (value, now) = (all.lower(formula)?, all.graph.input(Input::Time));
+        if [Equal, AtMost].iter().any(|test| all.graph.apply_with(*test, now, 0.0) == value) {
+            all.arena
+                .doubts
+                .add(span, "this never holds, since lines act at the end of a step; for the start, use `init`");
+        }
+        occasions.push(value);
+        chances.push(chance);
+        reactions.push(Reaction { occasion, deeds: deeds(all, kind, clause)?.0, span });
+    }
+    Ok(Conduct { reactions, occasions: all.routine(&[occasions, chances].concat(), span)?, radii, encounters })
+}

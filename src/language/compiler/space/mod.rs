@@ -1,0 +1,250 @@
+//! An arena with every name looked up: its walls, its fields and its kinds of individual.
+
+pub mod deeds;
+pub mod kind;
+
+use super::arena_text::{ArenaText, FieldText};
+use super::derivatives;
+use super::formula::Formula;
+use super::graph::{Id, Input};
+use super::hoisting::is_uniform;
+use super::line::Name;
+use super::lowering::Lowering;
+use super::lowering::scope::{FieldName, Scope, Subject};
+use super::operation::Operation::{Abs, Add, Or};
+use super::routines::{self, RoutineId, Routines, Sense, Verb, column};
+use super::timing::Timing;
+use crate::remark::{Read, Span};
+use kind::Kind;
+
+pub struct WallShape {
+    /// Bounds the condition over any box.
+    pub condition: Timing,
+    pub leaves: RoutineId,
+    pub span: Span,
+}
+
+/// A factor of `laplace` in a field's equation.
+pub struct Spreading {
+    pub grid: usize,
+    pub coefficient: RoutineId,
+    pub is_uniform: bool,
+}
+
+pub struct FieldEquation {
+    /// The rate, or the next value.
+    pub formula: RoutineId,
+    pub is_map: bool,
+    pub spreadings: Vec<Spreading>,
+    /// The derivative of the rate by the field itself.
+    pub slope: RoutineId,
+    pub span: Span,
+}
+
+pub struct GridField {
+    pub name: Name,
+    pub start: Option<(RoutineId, Span)>,
+    pub equation: Option<FieldEquation>,
+}
+
+pub struct Space {
+    pub routines: Routines,
+    pub wraps: bool,
+    pub span: Span,
+    /// Gives the width, the height, and the size of each grid's cells.
+    pub sizes: RoutineId,
+    /// Gives the number of each kind.
+    pub counts: RoutineId,
+    pub walls: Option<WallShape>,
+    pub grids: Vec<GridField>,
+    pub landscapes: Vec<(Name, RoutineId)>,
+    pub kinds: Vec<Kind>,
+    pub has_map: bool,
+}
+
+/// Makes the arena's names known, once the others are.
+pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
+    const RESERVED: [&str; 8] = ["t", "dt", "pi", "other", "nobody", "arena", "wall", "laplace"];
+    all.arena.is_present = true;
+    let mut grids = 0..;
+    for FieldText { name, formula, is_grid } in &text.fields {
+        let field =
+            if *is_grid { FieldName::Grid(grids.next().unwrap_or(0)) } else { FieldName::Landscape(formula) };
+        if all.arena.fields.insert(name.text.clone(), field).is_some() || all.knows(&name.text) {
+            let advice = if *is_grid { "" } else { "; a field with an equation needs cells, as in `field f, 1`" };
+            return name.span.refuse(format!("`{}` is declared twice{advice}", name.text));
+        }
+    }
+    for own in &text.kinds {
+        if all.kind(&own.name).is_ok() {
+            return own.name.span.refuse(format!("there is already an `each {}`", own.name.text));
+        }
+        all.arena.kinds.push(kind::declare(own, &text.kinds)?);
+        let of_all = column::NAMES.map(|name| Name { text: name.to_owned(), span: own.name.span });
+        let is_taken = |name: &&Name| all.knows(&name.text) || all.arena.fields.contains_key(&name.text);
+        if let Some(Name { text: name, span }) = kind::names(own).into_iter().chain(&of_all).find(is_taken) {
+            let kind = &own.name.text;
+            return span.refuse(format!(
+                "each `{kind}` has its own `{name}`, so the `{name}` outside it needs another name"
+            ));
+        }
+    }
+    let of_kinds = text.kinds.iter().flat_map(|own| kind::names(own).into_iter().chain([&own.name]));
+    let mut names = text.fields.iter().map(|field| &field.name).chain(of_kinds);
+    if let Some(name) = names.find(|name| RESERVED.contains(&name.text.as_str())) {
+        return name.span.refuse(format!("`{}` already has a meaning, so choose another name", name.text));
+    }
+    if let Some(bounds) = text.bounds.as_ref().filter(|bounds| bounds.wraps) {
+        all.arena.period = Some([all.lower(&bounds.size[0])?, all.lower(&bounds.size[1])?]);
+    }
+    Ok(())
+}
+
+/// A formula that is known before the run.
+fn settled(all: &mut Lowering, formula: &Formula, what: &str, may_follow_time: bool) -> Read<Id> {
+    let id = all.lower(formula)?;
+    let is_allowed =
+        |input: &Input| matches!(input, Input::Parameter(_)) || (may_follow_time && *input == Input::Time);
+    if !all.graph.inputs_of(&[id]).iter().all(is_allowed) {
+        let allowed = if may_follow_time { "parameters and `t`" } else { "parameters" };
+        return formula.span.refuse(format!("{what} can use only numbers and {allowed}"));
+    }
+    Ok(id)
+}
+
+fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
+    let Some(span) = walls.first().map(|wall| wall.span) else { return Ok(None) };
+    let (at, mut solid) = ([column::X, column::Y].map(|axis| all.own(axis)), all.graph.constant(0.0));
+    for wall in walls {
+        let own = all.within(Scope::of(Subject::Point(at)), |all| all.lower(wall))?;
+        let senses = |id: Id| routines::unpack(&all.graph, id).is_some_and(|(_, operands)| !operands.is_empty());
+        if is_uniform(&all.graph, own) {
+            return wall.span.refuse("this must use `x` or `y`, to say where the wall is");
+        }
+        if all.graph.needed(&[own]).into_iter().any(senses) {
+            return wall
+                .span
+                .refuse("a wall cannot follow cells or neighbours; let the individuals sense those and turn");
+        }
+        solid = all.graph.apply(Or, &[solid, own]);
+    }
+    let condition = Timing::over(&all.graph, &[solid], &[column::X, column::Y].map(Input::Own), &|_| false);
+    Ok(Some(WallShape { leaves: all.routine(&condition.leaves, span)?, condition, span }))
+}
+
+fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec<Spreading>> {
+    let mut factors = std::collections::BTreeMap::new();
+    for id in all.graph.needed(&[rate]) {
+        let sense = routines::unpack(&all.graph, id).map(|(sense, _)| all.arena.routines.senses[sense].0);
+        let Some(Sense::Field { grid: source, is_laplacian: true }) = sense else { continue };
+        let mut factor = derivatives::by_node(&mut all.graph, rate, id);
+        // Only a field's own factor has a wrong sign.
+        if source != grid {
+            factor = all.graph.apply(Abs, &[factor]);
+        }
+        let sum = factors.get(&source).map_or(factor, |&earlier| all.graph.apply(Add, &[earlier, factor]));
+        factors.insert(source, sum);
+    }
+    let spreading = |(grid, factor): (usize, Id)| {
+        Ok(Spreading {
+            grid,
+            is_uniform: is_uniform(&all.graph, factor),
+            coefficient: all.routine(&[factor], span)?,
+        })
+    };
+    factors.into_iter().map(spreading).collect()
+}
+
+/// Cells must be the scope.
+fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridField> {
+    let mut field = GridField { name: name.clone(), start: None, equation: None };
+    for start in text.of_fields.starts.iter().filter(|start| start.name.text == name.text) {
+        let value = all.lower(&kind::start_formula(start)?)?;
+        field.start = Some((all.routine(&[value], start.name.span)?, start.name.span));
+    }
+    for equation in text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text) {
+        let (span, is_map) = (equation.name.span, text.of_fields.maps.contains(&name.text));
+        if field.equation.is_some() {
+            return span.refuse(format!("`{}` already has an equation", name.text));
+        }
+        let (formula, grid) = (all.lower(&equation.formula)?, deeds::grid(all, name)?);
+        let spreadings = if is_map { Vec::new() } else { spreadings(all, grid, formula, span)? };
+        let itself = all.value_of(name, &[])?;
+        let slope = derivatives::by_node(&mut all.graph, formula, itself);
+        field.equation = Some(FieldEquation {
+            slope: all.routine(&[slope], span)?,
+            formula: all.routine(&[formula], span)?,
+            is_map,
+            spreadings,
+            span,
+        });
+    }
+    Ok(field)
+}
+
+impl Space {
+    /// Its routines stay with the lowering, which may add more.
+    pub fn new(text: &ArenaText, all: &mut Lowering) -> Read<Self> {
+        let Some(bounds) = &text.bounds else { return Span::default().refuse("the `arena` line is missing") };
+        let span = bounds.size[0].span;
+        let (grids, landscapes): (Vec<&FieldText>, Vec<_>) = text.fields.iter().partition(|field| field.is_grid);
+        let sizes = bounds.size.iter().chain(grids.iter().map(|field| &field.formula));
+        let sizes = sizes.map(|size| settled(all, size, "a size", false)).collect::<Read<Vec<_>>>()?;
+        let counts =
+            text.kinds.iter().map(|kind| settled(all, &kind.count, "a count", true)).collect::<Read<Vec<_>>>()?;
+        let mut kinds = Vec::new();
+        for (index, own) in text.kinds.iter().enumerate() {
+            kinds.push(
+                all.within(Scope::of(Subject::Kind(index)), |all| {
+                    Kind::new(all, index, own, [sizes[0], sizes[1]])
+                })?,
+            );
+        }
+        let landscape = |all: &mut Lowering, name: &Name| {
+            let value = all.value_of(name, &[])?;
+            Ok((name.clone(), all.routine(&[value], name.span)?))
+        };
+        let cells = Scope::of(Subject::Cell);
+        Ok(Self {
+            routines: Routines::default(),
+            wraps: bounds.wraps,
+            sizes: all.routine(&sizes, span)?,
+            counts: all.routine(&counts, span)?,
+            walls: walls(all, &text.walls)?,
+            grids: all
+                .within(cells, |all| grids.iter().map(|field| grid_field(all, text, &field.name)).collect())?,
+            landscapes: all
+                .within(cells, |all| landscapes.iter().map(|field| landscape(all, &field.name)).collect())?,
+            has_map: !text.of_fields.maps.is_empty() || text.kinds.iter().any(|kind| !kind.own.maps.is_empty()),
+            kinds,
+            span,
+        })
+    }
+
+    /// How many series count a kind or a state. They come last.
+    pub fn tallies(&self) -> usize {
+        self.kinds.iter().map(|kind| 1 + kind.states.len()).sum()
+    }
+
+    /// Adds the count of each kind and state to the series. A name that is taken gets its kind's before it.
+    pub fn add_tallies(&self, all: &mut Lowering, series: &mut Vec<(Name, Id)>) -> Read<()> {
+        for (index, kind) in self.kinds.iter().enumerate() {
+            for (place, name) in [&kind.name].into_iter().chain(&kind.states).enumerate() {
+                let (verb, body) = match place {
+                    0 => (Verb::Count, all.graph.constant(1.0)),
+                    _ => (Verb::Sum, all.of_kind(index, &name.text, name.span)?),
+                };
+                let is_shared =
+                    self.kinds.iter().flat_map(|kind| &kind.states).filter(|own| own.text == name.text).count() > 1;
+                let is_variable = matches!(all.input(&name.text), Some(Input::State(_)));
+                let text = match is_shared || is_variable || series.iter().any(|(known, _)| known.text == name.text)
+                {
+                    true => format!("{}_{}", kind.name.text, if place == 0 { "count" } else { &name.text }),
+                    false => name.text.clone(),
+                };
+                series.push((Name { text, span: name.span }, all.census(Some(index), verb, body, name.span)?));
+            }
+        }
+        Ok(())
+    }
+}

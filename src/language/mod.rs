@@ -1,0 +1,56 @@
+//! The language in which users write their own models: its compiler, and the two engines that run what that gives.
+
+pub mod compiler;
+
+mod plots;
+mod schema;
+mod sliders;
+
+mod arena;
+mod ode;
+
+#[cfg(test)]
+mod tests;
+
+use crate::remark::Remark;
+use crate::sim::Model;
+use compiler::System;
+use compiler::table::Supply;
+use schema::Schema;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub use schema::ID;
+
+fn build(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Remark> {
+    let system = System::read(text, supply)?;
+    let schema = Schema::new(&system, text)?;
+    if system.space.is_some() {
+        return arena::model(system, schema, text);
+    }
+    Ok(ode::model(system, schema, text, |_| {}))
+}
+
+pub fn read(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Remark> {
+    if !cfg!(target_family = "wasm") {
+        return build(text, supply);
+    }
+    // In a browser every message brings its model as text, so the latest few are kept compiled.
+    const KEPT: usize = 4;
+    thread_local! {
+    static LATEST: RefCell<Vec<Arc<dyn Model>>> = const { RefCell::new(Vec::new()) };
+    }
+    let mut latest = LATEST.take();
+    let is_it = |model: &Arc<dyn Model>| {
+        model.info().text() == Some(text)
+            && model.info().tables().iter().all(|(file, own)| supply(file).as_ref() == Ok(own))
+    };
+    let model = match latest.iter().position(is_it) {
+        Some(place) => Ok(latest.remove(place)),
+        None => build(text, supply),
+    };
+    latest.splice(..0, model.clone());
+    latest.truncate(KEPT);
+    LATEST.set(latest);
+    model
+}

@@ -1,0 +1,202 @@
+//! The equations' solution: one run to watch, or many for their results.
+
+use super::compiled::Compiled;
+use super::diagram;
+use super::lanes::{self, Lanes, are_finite};
+use super::machine::Machine;
+use super::pieces::Pieces;
+use crate::error::Result;
+use crate::figure::{Plot, Scene};
+use crate::host::threads::Cancel;
+use crate::language::plots;
+use crate::numerics::simd::vectorised;
+use crate::sim::choices::Decision;
+use crate::sim::clock::Clock;
+use crate::sim::model::Until;
+use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
+use std::sync::Arc;
+
+/// Enough to hide the cost of reading an instruction, and few enough to stay in the first-level cache.
+const BATCH: usize = 64;
+
+#[derive(Clone)]
+pub enum Solution {
+    /// With the state before the latest step, from which a failure can be explained.
+    Whole(Box<Lanes<1>>, Vec<[f64; 1]>),
+    InPieces(Box<Pieces>),
+}
+
+impl Solution {
+    pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
+        let started = if compiled.is_taken_in_pieces() {
+            Pieces::new(compiled, values, seed).map(|pieces| Self::InPieces(Box::new(pieces)))
+        } else {
+            let mut lanes = Lanes::new(compiled, values, [seed]);
+            lanes.failures[0]
+                .take()
+                .map_or(Ok(Self::Whole(Box::new(lanes), vec![[0.0]; compiled.variables()])), Err)
+        };
+        started.map_err(|failure| failure.at("at the start"))
+    }
+
+    fn machine(&self) -> &Machine<1> {
+        match self {
+            Self::Whole(lanes, _) => &lanes.machine,
+            Self::InPieces(pieces) => &pieces.machine,
+        }
+    }
+
+    fn decided(&self) -> Option<Decision> {
+        match self {
+            Self::Whole(lanes, _) => lanes.decided[0],
+            Self::InPieces(pieces) => pieces.decided,
+        }
+    }
+}
+
+/// Takes the step again, to see whether a function was given a number for which it has no value.
+#[cold]
+fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Option<crate::Error> {
+    let mut again = machine.clone();
+    again.state_mut().copy_from_slice(earlier.as_flattened());
+    again.set(again.compiled.time, tick.start);
+    let variable = again.outputs(|compiled| &compiled.step).iter().position(|value| value.is_nan())?;
+    Some(machine.compiled.misused(variable, &again.misuse(|compiled| &compiled.step)?))
+}
+
+impl Simulation for Solution {
+    fn step(&mut self, tick: Tick) -> Result<()> {
+        match self {
+            Self::InPieces(pieces) => pieces.step(tick),
+            Self::Whole(lanes, earlier) => {
+                let variables = earlier.len();
+                earlier.copy_from_slice(&lanes.machine.registers[..variables]);
+                lanes.step(tick);
+                let explained = |failure| misuse_in_step(&lanes.machine, earlier, tick).unwrap_or(failure);
+                lanes.failures[0].take().map(explained).map_or(Ok(()), Err)
+            }
+        }
+    }
+
+    fn retune(&mut self, values: &Values) -> Result<()> {
+        match self {
+            Self::Whole(lanes, _) => lanes.machine.retune(values),
+            Self::InPieces(pieces) => pieces.retune(values),
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, variable: usize, value: f64) -> Result<()> {
+        match self {
+            Self::InPieces(pieces) => pieces.put(variable, value),
+            Self::Whole(lanes, _) => {
+                lanes.put(variable, value);
+                lanes.failures[0].take().map_or(Ok(()), Err)
+            }
+        }
+    }
+
+    fn misuse(&self) -> Option<String> {
+        self.machine().misuse(|compiled| &compiled.auxiliaries)
+    }
+
+    fn observe(&self, row: &mut Vec<f64>) {
+        self.machine().observe(0, row);
+    }
+
+    fn results(&self) -> Results {
+        lanes::results(self.machine(), 0, self.decided())
+    }
+
+    fn heap_bytes(&self) -> usize {
+        size_of_val(self.machine().registers.as_slice())
+    }
+}
+
+impl Depict for Solution {
+    fn scene(&self, view: &View) -> Scene {
+        diagram::of_equations(self.machine(), view)
+    }
+
+    fn plots(&self, view: &View) -> Vec<Plot> {
+        plots::all(&self.machine().compiled.system, view.latest::<Self>().decided(), view)
+    }
+}
+
+/// Steps a run for its results. One that fails gets `None`, and so is run again singly, which says when and why.
+pub fn singly<S: Simulation>(
+    started: Result<S>,
+    values: &Values,
+    cancel: &Cancel,
+    is_done: impl Fn(&S) -> bool,
+) -> Result<Option<Results>> {
+    let (clock, Ok(mut run)) = (Clock::new(values)?, started) else { return Ok(None) };
+    for index in 0..clock.steps {
+        cancel.check()?;
+        if run.step(clock.tick(index)).is_err() {
+            return Ok(None);
+        }
+        if is_done(&run) {
+            break;
+        }
+    }
+    Ok(Some(run.results()).filter(are_finite))
+}
+
+fn side_by_side<const LANES: usize>(
+    compiled: &Arc<Compiled>,
+    values: &Values,
+    seeds: &[u64],
+    until: Until,
+    cancel: &Cancel,
+) -> Result<Vec<Option<Results>>> {
+    let clock = Clock::new(values)?;
+    let mut lanes = Lanes::<LANES>::new(compiled, values, std::array::from_fn(|lane| seeds[lane % seeds.len()]));
+    vectorised(
+        #[inline(always)]
+        || {
+            for index in 0..clock.steps {
+                cancel.check()?;
+                lanes.step(clock.tick(index));
+                let has_failed = LANES == 1 && lanes.failures[0].is_some();
+                if has_failed || (until == Until::Decided && lanes.have_all_decided()) {
+                    break;
+                }
+            }
+            Ok(())
+        },
+    )?;
+
+    let of_lane = |lane: usize| {
+        Some(lanes.results(lane)).filter(|results| lanes.failures[lane].is_none() && are_finite(results))
+    };
+    Ok((0..seeds.len()).map(of_lane).collect())
+}
+
+pub fn batch(
+    compiled: &Arc<Compiled>,
+    values: &Values,
+    mut seeds: &[u64],
+    until: Until,
+    cancel: &Cancel,
+) -> Result<Vec<Option<Results>>> {
+    const FEWEST_WORTH_IT: usize = 8;
+    const MOST_REGISTERS: usize = 20_000;
+    if compiled.is_taken_in_pieces() {
+        let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
+        return seeds
+            .iter()
+            .map(|&seed| singly(Solution::new(compiled, values, seed), values, cancel, is_done))
+            .collect();
+    }
+    let can_batch = compiled.layout.size <= MOST_REGISTERS;
+    let mut results = Vec::with_capacity(seeds.len());
+    while !seeds.is_empty() {
+        let is_batch = can_batch && seeds.len() >= FEWEST_WORTH_IT;
+        let (some, rest) = seeds.split_at(if is_batch { seeds.len().min(BATCH) } else { 1 });
+        let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
+        results.extend(run(compiled, values, some, until, cancel)?);
+        seeds = rest;
+    }
+    Ok(results)
+}
