@@ -25,7 +25,7 @@ mod error;
 
 mod text;
 
-mod remark;
+mod diagnostic;
 
 mod encoding;
 

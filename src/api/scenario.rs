@@ -38,7 +38,7 @@ impl Scenario {
     /// What its equations say that may not mean what their writer thought, each with its line; and what its runs so far
     /// have had to assume.
     pub fn warnings(&self) -> Vec<String> {
-        [self.0.doubts(), self.0.setup.model.caveats()].concat()
+        [self.0.warnings(), self.0.setup.model.caveats()].concat()
     }
 
     /// Sets a parameter to a number, or to the name of an option, as `--set` does.

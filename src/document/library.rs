@@ -79,7 +79,7 @@ pub struct Opened {
 impl Opened {
     fn of(preset: Preset) -> Self {
         let of_sweep = preset.sweep.iter().flat_map(|plan| &plan.vary).filter_map(Variation::doubt);
-        let doubts = of_sweep.chain(preset.doubts()).collect();
+        let doubts = of_sweep.chain(preset.warnings()).collect();
         Self {
             framing: Some(preset.framing.clone()).filter(|framing| !framing.is_plain()),
             preset,

@@ -125,9 +125,9 @@ impl Preset {
     }
 
     /// What may surprise in its equations.
-    pub fn doubts(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let scripts = self.setup.model.info().script.iter();
-        scripts.flat_map(|script| script.doubts.iter().map(|doubt| doubt.describe(&script.text))).collect()
+        scripts.flat_map(|script| script.warnings.iter().map(|doubt| doubt.describe(&script.text))).collect()
     }
 
     /// The title, or the model's if there is none.

@@ -12,7 +12,7 @@ mod ode;
 #[cfg(test)]
 mod tests;
 
-use crate::remark::Remark;
+use crate::diagnostic::Diagnostic;
 use crate::sim::Model;
 use compiler::System;
 use compiler::table::Supply;
@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 pub use schema::ID;
 
-fn build(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Remark> {
+fn build(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Diagnostic> {
     let system = System::read(text, supply)?;
     let schema = Schema::new(&system, text)?;
     if system.space.is_some() {
@@ -31,7 +31,7 @@ fn build(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Remark> {
     Ok(ode::model(system, schema, text, |_| {}))
 }
 
-pub fn read(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Remark> {
+pub fn read(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Diagnostic> {
     if !cfg!(target_family = "wasm") {
         return build(text, supply);
     }

@@ -1,12 +1,12 @@
 //! The parameters, series and results that a text gives, with their keys, labels and sliders.
 
 use super::sliders::{self, guessed_slider};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::comments::{Annotation, Comments};
 use crate::language::compiler::options::Method;
 use crate::language::compiler::system::{Beginning, Name, Target};
-use crate::remark::{Remark, Span};
 use crate::sim::choices::{self, CHOICE, DECISION_TIME};
 use crate::sim::info::Script;
 use crate::sim::parameter::{self, Group, Origin, real};
@@ -44,13 +44,13 @@ pub struct Schema {
     parameters: parameter::Schema,
     title: String,
     guide: String,
-    doubts: Vec<Remark>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// Hands out keys, putting a prefix before a name that is taken.
 struct Keys<'a> {
     taken: HashSet<String>,
-    doubts: &'a mut Vec<Remark>,
+    warnings: &'a mut Vec<Diagnostic>,
 }
 
 impl Keys<'_> {
@@ -60,8 +60,8 @@ impl Keys<'_> {
             key = format!("{prefix}{key}");
         }
         if key != name.text {
-            self.doubts
-                .push(name.span.remark(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
+            self.warnings
+                .push(name.span.error(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
         }
         key
     }
@@ -128,9 +128,9 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
     parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each }).collect()
 }
 
-fn series(system: &System, text: &str, comments: &Comments, doubts: &mut Vec<Remark>) -> Vec<Quantity> {
+fn series(system: &System, text: &str, comments: &Comments, warnings: &mut Vec<Diagnostic>) -> Vec<Quantity> {
     let own = &OWN_COLUMNS[..if system.choices.is_empty() { 1 } else { OWN_COLUMNS.len() }];
-    let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), doubts };
+    let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), warnings };
     let variables = system.variables.iter().map(|variable| (&variable.name, &variable.start_spans[..], "var_"));
     let names = variables.chain(system.auxiliaries.iter().map(|(name, _)| (name, &[][..], "aux_")));
     let quantity = |(index, (name, other_lines, prefix)): (usize, (&Name, &[Span], &str))| {
@@ -147,7 +147,7 @@ fn settle_starts(
     naming: &Naming,
     unranged: &[usize],
     parameters: &mut [Parameter],
-) -> Result<(), Remark> {
+) -> Result<(), Diagnostic> {
     let places = Vec::from_iter(
         naming.start_places.iter().copied().chain(naming.parameter_places.iter().copied().map(Some)),
     );
@@ -161,7 +161,7 @@ fn settle_starts(
     }
     if !derived.is_empty() {
         let mut values = Values::defaults(&parameter::shared(parameters.to_vec()));
-        values.derive(&derived).map_err(|error| span.remark(error.to_string()))?;
+        values.derive(&derived).map_err(|error| span.error(error.to_string()))?;
         if values.changed().next().is_some() {
             return span.refuse("these starts are defined in terms of themselves");
         }
@@ -178,7 +178,7 @@ fn settle_starts(
 }
 
 impl Schema {
-    pub fn new(system: &System, text: &str) -> Result<Self, Remark> {
+    pub fn new(system: &System, text: &str) -> Result<Self, Diagnostic> {
         if system.options.total / system.options.dt > crate::sim::clock::MOST_STEPS && system.method != Method::Map
         {
             let start = text.find("\n@").map_or(0, |at| at + 1);
@@ -189,14 +189,14 @@ impl Schema {
         let declared: HashSet<&str> =
             names.chain(system.variables.iter().map(|each| &each.name)).map(|name| &*name.text).collect();
         let comments = Comments::read(text, |name| declared.contains(name));
-        let mut doubts = Vec::new();
-        let series = series(system, text, &comments, &mut doubts);
+        let mut warnings = Vec::new();
+        let series = series(system, text, &comments, &mut warnings);
         let start_key = |each: &crate::language::compiler::system::Variable| {
             (!matches!(each.start, Beginning::Formula(_))).then(|| format!("init_{}", each.name.text))
         };
         let start_keys: Vec<Option<String>> = system.variables.iter().map(start_key).collect();
         let taken = OWN_KEYS.map(str::to_owned).into_iter().chain(start_keys.iter().flatten().cloned()).collect();
-        let mut keys = Keys { taken, doubts: &mut doubts };
+        let mut keys = Keys { taken, warnings: &mut warnings };
 
         let mut parameters = Vec::new();
         let mut odd_ranges = Vec::new();
@@ -207,7 +207,7 @@ impl Schema {
                 .or(sliders::holding(system.options.limits_of_parameter(&name.text, index == 0), *value));
             if about.has_odd_range {
                 odd_ranges.push(
-                    name.span.remark(format!(
+                    name.span.error(format!(
                         "the range of `{}` is not understood; write it as `[low, high]`",
                         name.text
                     )),
@@ -223,7 +223,7 @@ impl Schema {
             parameters.push(parameter);
         }
         let parameter_keys: Vec<String> = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
-        doubts.append(&mut odd_ranges);
+        warnings.append(&mut odd_ranges);
         let mut unranged = Vec::new();
         for (index, ((variable, key), quantity)) in
             system.variables.iter().zip(&start_keys).zip(&series).enumerate()
@@ -261,7 +261,7 @@ impl Schema {
             parameters: parameter::shared(parameters),
             title: comments.title,
             guide: comments.guide,
-            doubts,
+            warnings,
         })
     }
 
@@ -289,8 +289,8 @@ impl Schema {
             text: text.to_owned(),
             has_title: !self.title.is_empty(),
             has_arena: false,
-            doubts: system.doubts.iter().chain(self.doubts.iter().take(5)).cloned().collect(),
-            offers: system.offers.clone(),
+            warnings: system.warnings.iter().chain(self.warnings.iter().take(5)).cloned().collect(),
+            hints: system.hints.clone(),
             tables: system.tables.clone(),
             variables: self.naming.series[..system.variables.len()]
                 .iter()

@@ -5,8 +5,8 @@ use super::quantity::Quantity;
 use super::staging::Staging;
 use super::table_file::{Carried, TableFile};
 use super::values::{Setting, Values};
+use crate::diagnostic::Diagnostic;
 use crate::numerics::samples::Samples;
-use crate::remark::Remark;
 use crate::text::Words;
 use std::sync::Arc;
 
@@ -65,9 +65,9 @@ pub struct Script {
     pub has_title: bool,
     pub has_arena: bool,
     /// What is accepted in the text, but may surprise.
-    pub doubts: Vec<Remark>,
+    pub warnings: Vec<Diagnostic>,
     /// What an editor can offer to improve.
-    pub offers: Vec<Remark>,
+    pub hints: Vec<Diagnostic>,
     pub tables: Carried,
     /// The keys of the series that a timed edit can set.
     pub variables: Vec<String>,

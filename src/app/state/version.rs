@@ -1,11 +1,11 @@
 //! The document at one moment. A text with a mistake waits beside the last one that ran.
 
+use crate::diagnostic::{Diagnostic, Span};
 use crate::document::plan::{Plan, Variation};
 use crate::document::{Preset, table_files};
 use crate::language;
 use crate::language::compiler::table::{self, Supply};
 use crate::numerics::samples::Samples;
-use crate::remark::{Remark, Span};
 use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
 use crate::sim::table_file::{Carried, TableFile};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Unfinished {
     pub text: String,
-    pub mistake: Remark,
+    pub mistake: Diagnostic,
     /// The table that is all it lacks so far, and those that were read for it before.
     awaited: Option<TableFile>,
     read: Carried,
@@ -62,9 +62,9 @@ fn carried_over(plan: &Plan, setup: &Setup) -> Option<Plan> {
     Some(plan)
 }
 
-fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Remark> {
+fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Diagnostic> {
     let setup = preset.setup.under(&language::read(text, supply)?);
-    setup.check().map_err(|refusal| Span::default().remark(refusal.to_string()))?;
+    setup.check().map_err(|refusal| Span::default().error(refusal.to_string()))?;
     let sweep = preset.sweep.as_ref().and_then(|plan| carried_over(plan, &setup));
     Ok(Preset { setup, sweep, ..preset.clone() })
 }
@@ -126,7 +126,7 @@ impl Version {
         match table {
             Ok(samples) => read.push((awaited.clone()?, samples)),
             Err(cause) => {
-                let unfinished = Unfinished { text, mistake: mistake.span.remark(cause), awaited: None, read };
+                let unfinished = Unfinished { text, mistake: mistake.span.error(cause), awaited: None, read };
                 return Some(Self { unfinished: Some(Arc::new(unfinished)), ..self.clone() });
             }
         }

@@ -9,11 +9,11 @@ use crate::app::widgets::basics::note;
 use crate::app::widgets::editor::{self, Underline};
 use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::document::Preset;
 use crate::error::Result;
 use crate::export::drawing::Known;
 use crate::figure::{Colour, Link};
-use crate::remark::{Remark, Span};
 use crate::sim::Setup;
 use crate::text::excerpt;
 use eframe::egui::{self, Panel, Sense, Ui};
@@ -24,41 +24,41 @@ pub struct EquationsView {
 }
 
 /// The mistake if there is one, and otherwise the doubts and the offers.
-fn remarks(state: &State) -> Vec<(&Remark, Colour)> {
+fn diagnostics(state: &State) -> Vec<(&Diagnostic, Colour)> {
     match (&state.document.now.unfinished, &state.document.info().script) {
         (Some(unfinished), _) => vec![(&unfinished.mistake, Colour::RED)],
         (None, None) => Vec::new(),
         (None, Some(script)) => {
-            let offers = script.offers.iter().map(|offer| (offer, Colour::BLUE));
-            script.doubts.iter().map(|doubt| (doubt, Colour::ORANGE)).chain(offers).collect()
+            let hints = script.hints.iter().map(|offer| (offer, Colour::BLUE));
+            script.warnings.iter().map(|warning| (warning, Colour::ORANGE)).chain(hints).collect()
         }
     }
 }
 
 /// Returns the place of one that was clicked.
-fn list(ui: &mut Ui, text: &str, remarks: &[(&Remark, Colour)], intents: &mut Vec<Intent>) -> Option<Span> {
+fn list(ui: &mut Ui, text: &str, diagnostics: &[(&Diagnostic, Colour)], intents: &mut Vec<Intent>) -> Option<Span> {
     let mut clicked = None;
-    for &(remark, colour) in remarks {
-        let message = crate::text::capitalised(&wording::quoted(&remark.describe(text)));
+    for &(diagnostic, colour) in diagnostics {
+        let message = crate::text::capitalised(&wording::quoted(&diagnostic.describe(text)));
         let message =
             if colour == Colour::RED { message + ". The plots show the last text that ran." } else { message };
         let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(5);
         frame.show(ui, |ui| {
             ui.take_available_width();
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
-                if let Some(mend) =
-                    remark.mend.as_ref().filter(|mend| ui.small_button(excerpt(&mend.label())).clicked())
+                if let Some(fix) =
+                    diagnostic.fix.as_ref().filter(|fix| ui.small_button(excerpt(&fix.label())).clicked())
                 {
-                    intents.push(Intent::Rewrite(mend.applied_to(text)));
+                    intents.push(Intent::Rewrite(fix.applied_to(text)));
                 }
                 let label = ui.vertical(|ui| ui.add(egui::Label::new(message).wrap().sense(Sense::click()))).inner;
                 if label.on_hover_text("Click to go there").clicked() {
-                    clicked = Some(remark.span);
+                    clicked = Some(diagnostic.span);
                 }
             });
         });
     }
-    if remarks.is_empty() {
+    if diagnostics.is_empty() {
         note(ui, "No mistakes. The run follows as you type.");
     }
     clicked
@@ -87,7 +87,7 @@ fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
     const FOR_REMARKS: f32 = 64.0;
     ui.horizontal(|ui| tools(ui, state, intents));
-    let remarks = remarks(state);
+    let diagnostics = diagnostics(state);
     // Its height is fixed, so that the text stays still as mistakes come and go.
     let foot =
         Panel::bottom("remarks").exact_size(FOR_REMARKS).frame(egui::Frame::new()).show_separator_line(false);
@@ -96,13 +96,13 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
         egui::ScrollArea::vertical()
             .min_scrolled_height(0.0)
             .auto_shrink(false)
-            .show(ui, |ui| list(ui, text, &remarks, intents))
+            .show(ui, |ui| list(ui, text, &diagnostics, intents))
             .inner
     });
-    let underlines: Vec<Underline> = remarks
+    let underlines: Vec<Underline> = diagnostics
         .iter()
         .filter(|(_, colour)| *colour != Colour::BLUE)
-        .map(|(remark, colour)| (remark.span, *colour))
+        .map(|(diagnostic, colour)| (diagnostic.span, *colour))
         .collect();
     if let Some(typed) = editor::show(ui, text, &underlines, visit.inner) {
         intents.push(Intent::Rewrite(typed));

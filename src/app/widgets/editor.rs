@@ -2,9 +2,9 @@
 
 use super::basics::named;
 use super::style;
+use crate::diagnostic::Span;
 use crate::figure::Colour;
 use crate::language::compiler::tokens::{Token, tokens};
-use crate::remark::Span;
 use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::text_edit::TextEditOutput;
 use eframe::egui::{self, Align, Align2, FontId, Margin, Stroke, TextEdit, TextFormat, Ui, pos2};

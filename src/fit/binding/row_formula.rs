@@ -208,7 +208,7 @@ impl RowFormula {
                 Operand::Test(test) => binder.test(test)?,
             });
         }
-        for doubt in expression.iter().flat_map(|expression| &expression.doubts) {
+        for doubt in expression.iter().flat_map(|expression| &expression.warnings) {
             binder.rows.warn(doubt.clone());
         }
         Ok(Self { expression, operands, columns: binder.columns, origin: binder.origin })

@@ -6,11 +6,11 @@ use super::limits::MOST_INDIVIDUALS;
 use super::plan::Caveat;
 use super::terrain::Pose;
 use super::world::{Birth, Who, World, in_words};
+use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::routines::{RoutineId, column};
 use crate::language::compiler::space::deeds::{Deed, Effect};
-use crate::remark::Span;
 use crate::text::brief;
 
 pub struct Actor<'a> {

@@ -5,13 +5,13 @@ use super::herd::Herd;
 use super::index::{Found, Index};
 use super::lattice::Lattice;
 use super::world::World;
+use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::program::Program;
 use crate::language::compiler::routines::{Reading, RoutineId, SEARCH_OPERANDS, Sense, Verb, column};
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
-use crate::remark::Span;
 use std::ops::Range;
 
 #[derive(Clone)]

@@ -4,10 +4,10 @@ use super::desk::Subjects;
 use super::findings::{Findings, Purpose, Table};
 use super::limits::MOST_DIFFUSION;
 use super::world::{World, in_words};
+use crate::diagnostic::Span;
 use crate::error::{Error, Result};
 use crate::language::compiler::routines::RoutineId;
 use crate::numerics::statistics::extent;
-use crate::remark::Span;
 use crate::text::brief;
 
 /// The share of a cell that may leave it in a sub-step. Above this, the finest pattern changes its sign each time.

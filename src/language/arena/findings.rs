@@ -3,8 +3,8 @@
 use super::index::Index;
 use super::limits::{MOST_NEIGHBOURS, MOST_PAIRS};
 use super::world::World;
+use crate::diagnostic::Span;
 use crate::error::Result;
-use crate::remark::Span;
 use crate::text::brief;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};

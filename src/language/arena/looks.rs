@@ -1,10 +1,10 @@
 //! How each kind and field is drawn, from a comment such as `look: locust, colour: hunger [0, 1], size: 0.4`.
 
+use crate::diagnostic::Diagnostic;
 use crate::figure::{Colour, Glyph};
 use crate::language::compiler::comments::Annotation;
 use crate::language::compiler::space::kind::Kind;
 use crate::language::compiler::system::Name;
-use crate::remark::Remark;
 use crate::text::{parse_number, unknown_name};
 
 const GLYPHS: [(&str, Glyph); 13] = [
@@ -52,7 +52,7 @@ pub struct FieldLook {
 pub struct Reader<'a> {
     text: &'a str,
     colours_taken: [usize; 2],
-    pub doubts: Vec<Remark>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 fn find<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
@@ -61,7 +61,7 @@ fn find<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, colours_taken: [0; 2], doubts: Vec::new() }
+        Self { text, colours_taken: [0; 2], warnings: Vec::new() }
     }
 
     fn comment(&self, name: &Name) -> String {
@@ -76,8 +76,8 @@ impl<'a> Reader<'a> {
         Some(after.split([',', ';', ' ', '[']).next()?.trim_end_matches('.').to_owned())
     }
 
-    fn doubt(&mut self, name: &Name, what: &str, word: &str, known: &[&str]) {
-        self.doubts.push(name.span.remark(format!("in this line's comment, {}", unknown_name(what, word, known))));
+    fn warning(&mut self, name: &Name, what: &str, word: &str, known: &[&str]) {
+        self.warnings.push(name.span.error(format!("in this line's comment, {}", unknown_name(what, word, known))));
     }
 
     pub fn kind(&mut self, kind: &Kind) -> KindLook {
@@ -87,7 +87,7 @@ impl<'a> Reader<'a> {
         if let Some(word) = self.word(name, "look") {
             match find(&GLYPHS, &word) {
                 Some(found) => glyph = found,
-                None => self.doubt(name, "look", &word, &GLYPHS.map(|(name, _)| name)),
+                None => self.warning(name, "look", &word, &GLYPHS.map(|(name, _)| name)),
             }
         }
         let first = self.colours_taken[0];
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
                     self.colours_taken[0] = self.colours_taken[0].max(2);
                 }
                 (_, Some(colour)) => colours[0] = colour,
-                _ => self.doubt(
+                _ => self.warning(
                     name,
                     "variable or colour",
                     &word,
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
         }
         let radius = self.word(name, "size").map(|word| parse_number(&word).ok().filter(|size| *size > 0.0));
         if radius == Some(None) {
-            self.doubts.push(name.span.remark("in this line's comment, `size` must be a number above 0"));
+            self.warnings.push(name.span.error("in this line's comment, `size` must be a number above 0"));
         }
         KindLook { glyph, colours, shading, radius: radius.flatten().map(|length| 0.5 * length) }
     }
@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
         if let Some(word) = self.word(name, "colour") {
             match find(&COLOURS, &word) {
                 Some(found) => colour = found,
-                None => self.doubt(name, "colour", &word, &COLOURS.map(|(name, _)| name)),
+                None => self.warning(name, "colour", &word, &COLOURS.map(|(name, _)| name)),
             }
         }
         FieldLook { colour, range: Annotation::read(&self.comment(name)).slider }

@@ -30,6 +30,7 @@ mod tools;
 mod walls;
 mod world;
 
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::language::compiler::System;
 use crate::language::compiler::graph::Input;
@@ -37,7 +38,6 @@ use crate::language::compiler::routines::{RoutineId, Sense};
 use crate::language::compiler::space::Space;
 use crate::language::compiler::space::deeds::Effect;
 use crate::language::schema::Schema;
-use crate::remark::Remark;
 use crate::sim::choices::Choices;
 use crate::sim::individuals::Individuals;
 use crate::sim::staging::{Shape, Staging};
@@ -135,13 +135,13 @@ fn info(plan: &Plan, mut info: Info) -> Info {
     }
 }
 
-pub fn model(mut system: System, schema: Schema, text: &str) -> std::result::Result<Arc<dyn Model>, Remark> {
+pub fn model(mut system: System, schema: Schema, text: &str) -> std::result::Result<Arc<dyn Model>, Diagnostic> {
     let mut plain = schema.info(&system, text);
     let space: Space =
-        system.space.take().ok_or_else(|| crate::remark::Span::default().remark("there is no `arena` line"))?;
-    let (plan, doubts) = Plan::new(system, space, schema.naming, text)?;
+        system.space.take().ok_or_else(|| crate::diagnostic::Span::default().error("there is no `arena` line"))?;
+    let (plan, warnings) = Plan::new(system, space, schema.naming, text)?;
     if let Some(script) = &mut plain.script {
-        script.doubts.extend(doubts);
+        script.warnings.extend(warnings);
     }
     Ok(Arc::new(Spatial { info: info(&plan, plain), plan: Arc::new(plan) }))
 }

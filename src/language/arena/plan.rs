@@ -3,6 +3,7 @@
 use super::lattice::Lattice;
 use super::limits::{MEGABYTES, MOST_CELLS, MOST_ELONGATED, MOST_INDIVIDUALS, SIDES};
 use super::looks::{self, FieldLook, KindLook};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::language::compiler::System;
@@ -13,7 +14,6 @@ use crate::language::compiler::space::Space;
 use crate::language::compiler::system::starting_value;
 use crate::language::compiler::timing::Timing;
 use crate::language::schema::Naming;
-use crate::remark::{Remark, Span};
 use crate::sim::Values;
 use crate::text::brief;
 use std::sync::{Arc, OnceLock};
@@ -74,7 +74,7 @@ impl Plan {
         mut space: Space,
         naming: Naming,
         text: &str,
-    ) -> std::result::Result<(Self, Vec<Remark>), Remark> {
+    ) -> std::result::Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let mut reader = looks::Reader::new(text);
         let kind_looks = Vec::from_iter(space.kinds.iter().map(|kind| reader.kind(kind)));
         let grid_looks = space.grids.iter().map(|grid| reader.field(&grid.name)).collect();
@@ -112,7 +112,7 @@ impl Plan {
             landscape_looks,
         };
         plan.describe_series();
-        Ok((plan, reader.doubts))
+        Ok((plan, reader.warnings))
     }
 
     /// A count has the colour of those whom it counts, and any other `aux` may be empty.

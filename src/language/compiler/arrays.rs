@@ -5,7 +5,7 @@ use super::keyword::Keyword;
 use super::limits::{MOST_EXPANDED_BYTES, MOST_OF_A_KIND};
 use super::line::Line;
 use super::lowering;
-use crate::remark::{Doubts, Read, Span};
+use crate::diagnostic::{Read, Span, Warnings};
 use std::cell::Cell;
 use std::ops::{Range, RangeInclusive};
 
@@ -59,7 +59,7 @@ fn pieces(line: &Line) -> Read<Vec<Piece>> {
         let formula = if inside.text.contains("..") {
             None
         } else {
-            Some(Formula::read(&inside, Ranking::Xppaut, &mut Doubts::default())?)
+            Some(Formula::read(&inside, Ranking::Xppaut, &mut Warnings::default())?)
         };
         pieces.push(text(done..place.start));
         pieces.push(Piece::Index(formula, line.span_of(place.clone())));

@@ -1,7 +1,7 @@
 //! What a file's comments say: a title and a guide at its head, and `Label (unit) [low, high]` for a name.
 
 use super::line::{Name, continues_name};
-use crate::remark::Span;
+use crate::diagnostic::Span;
 use crate::text::{excerpt, parse_number};
 use std::collections::HashMap;
 

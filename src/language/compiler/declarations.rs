@@ -9,7 +9,7 @@ use super::line::{self, Line, Name};
 use super::lowering::Function;
 use super::options::Options;
 use super::table::TableLine;
-use crate::remark::{Doubts, Mend, Read, Span};
+use crate::diagnostic::{Fix, Read, Span, Warnings};
 use crate::text::exact;
 
 pub struct Start {
@@ -63,7 +63,7 @@ pub struct Declarations {
     /// The names whose equations are written as `x(t+1)=`.
     pub maps: Vec<String>,
     pub ranking: Ranking,
-    pub doubts: Doubts,
+    pub warnings: Warnings,
 }
 
 pub fn add<T>(list: &mut Vec<T>, item: T, most: usize, what: &str, span: Span) -> Read<()> {
@@ -97,20 +97,20 @@ fn side(line: &Line) -> Read<Vec<(Name, u32)>> {
 }
 
 impl Declarations {
-    pub fn read(source: &str, lines: &[Line], doubts: Doubts) -> Read<Self> {
-        let mut all = Self { doubts, ..Self::default() };
+    pub fn read(source: &str, lines: &[Line], warnings: Warnings) -> Read<Self> {
+        let mut all = Self { warnings, ..Self::default() };
         arrays::expand(lines, |line, is_element| all.declare(line, is_element, source))?;
         all.drop_idle_parameters();
         Ok(all)
     }
 
-    pub fn ranked(ranking: Ranking, doubts: Doubts) -> Self {
-        Self { ranking, doubts, ..Self::default() }
+    pub fn ranked(ranking: Ranking, warnings: Warnings) -> Self {
+        Self { ranking, warnings, ..Self::default() }
     }
 
     /// To XPPAUT, `par v(0)=-70` beside `v'=` is a parameter that no formula can read.
     fn drop_idle_parameters(&mut self) {
-        let Self { parameters, like_starts, equations, doubts, .. } = self;
+        let Self { parameters, like_starts, equations, warnings, .. } = self;
         parameters.retain(|(name, value)| {
             let is_idle =
                 like_starts.contains(&name.span) && equations.iter().any(|each| each.name.text == name.text);
@@ -119,7 +119,7 @@ impl Declarations {
                     "as in XPPAUT, a `par` line does not set the start of `{}`; that takes `init`",
                     name.text
                 );
-                doubts.push(name.span.remark(text).mended_by(Mend::Add(format!(
+                warnings.push(name.span.error(text).with_fix(Fix::Add(format!(
                     "init {}={}",
                     name.text,
                     exact(*value)
@@ -134,14 +134,14 @@ impl Declarations {
             _ if value.without_spaces().text.parse::<f64>().is_ok() => None,
             StartKind::OfElement => Some(self.formula(value)?),
             _ if self.ranking == Ranking::Arena => Some(self.formula(value)?),
-            _ => Formula::read(value, Ranking::Xppaut, &mut Doubts::default()).ok(),
+            _ => Formula::read(value, Ranking::Xppaut, &mut Warnings::default()).ok(),
         };
         self.starts.push(Start { name, value: value.without_spaces(), kind, formula });
         Ok(())
     }
 
     pub fn formula(&mut self, line: &Line) -> Read<Formula> {
-        Formula::read(line, self.ranking, &mut self.doubts)
+        Formula::read(line, self.ranking, &mut self.warnings)
     }
 
     pub fn defined(&mut self, line: &Line) -> Read<Defined> {
@@ -170,14 +170,14 @@ impl Declarations {
             let is_loose = line.text.contains(" =") || line.text.contains("= ") || !line.text.starts_with("@ ");
             if is_loose && self.ranking == Ranking::Xppaut {
                 let text = "XPPAUT ignores an option that touches `@` or has a space beside `=`; here it applies";
-                self.doubts.add(line.span(), text);
+                self.warnings.add(line.span(), text);
             }
             for item in items(&line.from(1)) {
-                self.options.set(&item, &mut self.doubts)?;
+                self.options.set(&item, &mut self.warnings)?;
             }
             return Ok(None);
         }
-        match keyword::kind(line, &mut self.doubts)? {
+        match keyword::kind(line, &mut self.warnings)? {
             Kind::Keyword(keyword, rest) => self.keyword_line(keyword, &rest, source).map(|()| Some(keyword)),
             Kind::Definition => self.definition(line, is_element).map(|()| None),
             Kind::Skipped => Ok(None),
@@ -200,12 +200,12 @@ impl Declarations {
             }
             Keyword::Choose => {
                 let ranking = if self.ranking == Ranking::Xppaut { Ranking::Condition } else { self.ranking };
-                let condition = Formula::read(rest, ranking, &mut self.doubts)?;
+                let condition = Formula::read(rest, ranking, &mut self.warnings)?;
                 add(&mut self.choices, condition, MOST_CHOICES, "`choose` lines", span)
             }
             Keyword::Rule => self.rule(rest),
             Keyword::Table => {
-                let table = TableLine::read(rest, source, &mut self.doubts)?;
+                let table = TableLine::read(rest, source, &mut self.warnings)?;
                 add(&mut self.tables, table, MOST_TABLES, "tables", span)
             }
             Keyword::Done | Keyword::Ignored => Ok(()),
@@ -217,7 +217,7 @@ impl Declarations {
             && self.ranking == Ranking::Xppaut
         {
             let text = "XPPAUT takes a space after `=` for the value 0; here the number after it is the value";
-            self.doubts.add(rest.span_of(at..at + 2), text);
+            self.warnings.add(rest.span_of(at..at + 2), text);
         }
         for item in items(rest) {
             let length = item.name.text.strip_suffix("(0)").unwrap_or(&item.name.text).len();
@@ -235,7 +235,7 @@ impl Declarations {
                 add(&mut self.wieners, name, MOST_OF_A_KIND, "Wiener processes", span)?;
                 continue;
             }
-            let value = item.number(&mut self.doubts)?;
+            let value = item.number(&mut self.warnings)?;
             match keyword {
                 Keyword::Parameter => add(&mut self.parameters, (name, value), MOST_OF_A_KIND, "parameters", span)?,
                 Keyword::Number => add(&mut self.numbers, (name, value), MOST_OF_A_KIND, "numbers", span)?,
@@ -291,7 +291,7 @@ impl Declarations {
         }
         if let Some(name) = within("", "(0)") {
             if line.text.contains("= ") && right.text.starts_with('-') && self.ranking == Ranking::Xppaut {
-                self.doubts
+                self.warnings
                     .add(right.span(), "after `= `, XPPAUT reads a negative start as 0; here it is as written");
             }
             return self.start(
@@ -310,7 +310,7 @@ impl Declarations {
             if self.ranking == Ranking::Xppaut
                 && line.text.split('=').next().is_some_and(|head| head.contains(", "))
             {
-                self.doubts.add(span, "XPPAUT refuses a space among a function's arguments; here it is allowed");
+                self.warnings.add(span, "XPPAUT refuses a space among a function's arguments; here it is allowed");
             }
             let arguments = arguments.pieces(&[',']).iter().map(Line::name).collect::<Read<_>>()?;
             let function = Function { name: name.name()?, arguments, body: formula };

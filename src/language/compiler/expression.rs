@@ -6,8 +6,8 @@ use super::line::{Line, Name, continues_name};
 use super::lowering::Lowering;
 use super::operation::Operation;
 use super::program::{Assembler, Program, RegisterPlan};
+use crate::diagnostic::{Read, Span, Warnings};
 use crate::error::{Error, Result};
-use crate::remark::{Doubts, Read, Span};
 use crate::text::excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +36,7 @@ pub struct Expression {
     pub operands: Vec<Operand>,
     /// Whether it is one name and nothing else.
     pub is_bare: bool,
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
     layout: RegisterPlan,
     program: Program,
 }
@@ -142,8 +142,8 @@ impl Gatherer {
 
 impl Expression {
     fn compile(text: &str, ranking: Ranking) -> Read<Self> {
-        let (mut doubts, (plain, quotations)) = (Doubts::default(), without_quotations(text)?);
-        let written = Formula::read(&Line::new(&plain, 0).from(0), ranking, &mut doubts)?;
+        let (mut warnings, (plain, quotations)) = (Warnings::default(), without_quotations(text)?);
+        let written = Formula::read(&Line::new(&plain, 0).from(0), ranking, &mut warnings)?;
         let (mut gatherer, mut lowering) = (Gatherer { quotations, operands: Vec::new() }, Lowering::default());
         let formula = gatherer.gather(&written);
         let count = gatherer.operands.len();
@@ -155,12 +155,12 @@ impl Expression {
             return formula.span.refuse("it cannot be random");
         }
         let mut assembler = Assembler::new(&lowering.graph, (0..count).map(Input::State));
-        let as_written = |doubt: String| doubt.replace(&excerpt(&plain.to_lowercase()), &excerpt(text));
+        let as_written = |warning: String| warning.replace(&excerpt(&plain.to_lowercase()), &excerpt(text));
         Ok(Self {
             program: assembler.program(&[value]),
             layout: assembler.finish(),
             is_bare: written.terms.len() == 1 && count == 1,
-            doubts: doubts.in_order().into_iter().map(|doubt| as_written(doubt.text)).collect(),
+            warnings: warnings.in_order().into_iter().map(|warning| as_written(warning.text)).collect(),
             operands: gatherer.operands,
         })
     }

@@ -3,7 +3,7 @@
 use super::limits::MOST_NESTING;
 use super::line::{Line, Name, continues_name, starts_name};
 use super::operation::Operation;
-use crate::remark::{Doubts, Read, Remark, Span};
+use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::text::excerpt;
 use winnow::Parser;
 use winnow::ascii::{digit0, digit1};
@@ -73,7 +73,7 @@ type Input<'a> = Stateful<&'a str, Context<'a>>;
 
 /// With a remark, it is final. Without one, another reading may be tried.
 #[derive(Debug)]
-struct Fault(Option<Remark>);
+struct Fault(Option<Diagnostic>);
 
 type Parsed<T> = Result<T, Fault>;
 
@@ -105,11 +105,11 @@ fn span_since(start: usize, input: &Input) -> Span {
     input.state.line.span_of(start..position(input))
 }
 
-fn unexpected(input: &Input, wanted: &str) -> Remark {
+fn unexpected(input: &Input, wanted: &str) -> Diagnostic {
     let span = span_since(position(input), input);
     match input.input.chars().next() {
-        Some(found) => span.remark(format!("expected {wanted}, not `{found}`")),
-        None => span.remark(format!("expected {wanted}, but the formula ends")),
+        Some(found) => span.error(format!("expected {wanted}, not `{found}`")),
+        None => span.error(format!("expected {wanted}, but the formula ends")),
     }
 }
 
@@ -124,7 +124,7 @@ fn descend(input: &mut Input) -> Parsed<()> {
     input.state.depth += 1;
     if input.state.depth > MOST_NESTING {
         let text = format!("the formula is nested more than {MOST_NESTING} deep");
-        return Err(Fault(Some(span_since(position(input), input).remark(text))));
+        return Err(Fault(Some(span_since(position(input), input).error(text))));
     }
     Ok(())
 }
@@ -148,7 +148,7 @@ fn number(input: &mut Input) -> Parsed<Terms> {
     }
     match digits.parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(vec![Term::Number(number)]),
-        _ => Err(Fault(Some(span_since(start, input).remark("this number is too large")))),
+        _ => Err(Fault(Some(span_since(start, input).error("this number is too large")))),
     }
 }
 
@@ -169,14 +169,14 @@ fn branches(condition: Terms, input: &mut Input) -> Parsed<Terms> {
 fn query(verb: Name, arguments: &[Terms], input: &mut Input) -> Parsed<Terms> {
     let ([Term::Name(group)], 1 | 2) = (&arguments[0][..], arguments.len()) else {
         let text = format!("`{}` takes a kind of individual, and perhaps a radius", verb.text);
-        return Err(Fault(Some(verb.span.remark(text))));
+        return Err(Fault(Some(verb.span.error(text))));
     };
     let (formula, mut body) = (|terms: Terms| Formula { terms, span: verb.span }, None);
     if verb.text != "count" {
         expect(input, "of")?;
         body = Some(formula(bracketed(input)?));
     } else if input.input.starts_with("of(") {
-        return Err(Fault(Some(verb.span.remark("to count those that meet a condition, write `sum` for `count`"))));
+        return Err(Fault(Some(verb.span.error("to count those that meet a condition, write `sum` for `count`"))));
     }
     let radius = arguments.get(1).cloned().map(formula);
     Ok(vec![Term::Query(Box::new(Query { group: group.clone(), radius, body, verb }))])
@@ -190,7 +190,7 @@ fn named(input: &mut Input) -> Parsed<Terms> {
     let word: Parsed<&str> = alt(("i'", (one_of(starts_name), take_while(0.., goes_on)).take())).parse_next(input);
     let name = Name { text: word?.to_owned(), span: span_since(start, input) };
     if name.text == "int" && input.input.starts_with(['{', '[']) {
-        return Err(Fault(Some(name.span.remark("Volterra integrals (`int`) are not supported"))));
+        return Err(Fault(Some(name.span.error("Volterra integrals (`int`) are not supported"))));
     }
     if !input.input.starts_with('(') {
         return Ok(vec![Term::Name(name)]);
@@ -298,7 +298,7 @@ fn parse(line: &Line, ranking: Ranking) -> Read<Terms> {
     let mut input = Input { input: &line.text, state: Context { line, ranking, depth: 0 } };
     match whole(&mut input) {
         Ok(terms) if input.input.is_empty() => Ok(terms),
-        Err(Fault(Some(remark))) => Err(remark),
+        Err(Fault(Some(diagnostic))) => Err(diagnostic),
         _ => Err(unexpected(&input, "an operator")),
     }
 }
@@ -332,7 +332,7 @@ fn chains_comparisons(terms: &[Term]) -> bool {
 }
 
 impl Formula {
-    pub fn read(line: &Line, ranking: Ranking, doubts: &mut Doubts) -> Read<Self> {
+    pub fn read(line: &Line, ranking: Ranking, warnings: &mut Warnings) -> Read<Self> {
         let (packed, span) = (line.without_spaces(), line.span());
         if ranking == Ranking::Arena {
             if let Some(span) = joined_words(line) {
@@ -340,13 +340,14 @@ impl Formula {
             }
             let terms = parse(&packed, ranking)?;
             if chains_comparisons(&terms) {
-                doubts.add(span, "`a<b<c` compares 1 or 0 with `c`; for a range, write `a<b & b<c`");
+                warnings.add(span, "`a<b<c` compares 1 or 0 with `c`; for a range, write `a<b & b<c`");
             }
             return Ok(Self { terms, span });
         }
         let terms = parse(&packed, ranking)?;
         if let Some(span) = joined_words(line) {
-            doubts.add(span, "spaces in a formula vanish, so what stands on either side of this one runs together");
+            warnings
+                .add(span, "spaces in a formula vanish, so what stands on either side of this one runs together");
         }
         let usual = parse(&packed, Ranking::Usual).ok();
         if usual.as_ref() != Some(&terms) {
@@ -356,7 +357,7 @@ impl Formula {
                 "powers group from the left"
             };
             let formula = excerpt(&line.text);
-            doubts
+            warnings
                 .add(span, format!("`{formula}` is read as XPPAUT reads it: {surprise}; add brackets to be sure"));
         }
         Ok(Self { terms, span })

@@ -2,7 +2,7 @@
 
 use super::formula::numeral;
 use super::line::Line;
-use crate::remark::{Doubts, Read};
+use crate::diagnostic::{Read, Warnings};
 use crate::text::{exact, excerpt};
 use winnow::Parser;
 use winnow::combinator::opt;
@@ -53,7 +53,7 @@ pub fn items(line: &Line) -> Vec<Item> {
 }
 
 /// As in XPPAUT, a value is the number that it starts with, or else 0.
-pub fn leading_number(value: &Line, doubts: &mut Doubts) -> Read<f64> {
+pub fn leading_number(value: &Line, warnings: &mut Warnings) -> Read<f64> {
     let mut rest = value.text.as_str();
     let digits = (opt(one_of(['+', '-'])), numeral::<_, EmptyError>).take().parse_next(&mut rest).ok();
     let number = digits.and_then(|digits| digits.parse::<f64>().ok()).unwrap_or(0.0);
@@ -61,7 +61,7 @@ pub fn leading_number(value: &Line, doubts: &mut Doubts) -> Read<f64> {
     let word = value.text.trim_start_matches(['+', '-']);
     if ["inf", "infinity"].contains(&word) {
         let number = if value.text.starts_with('-') { -INFINITE } else { INFINITE };
-        doubts.add(value.span(), format!("`{typed}` is read as {}", exact(number)));
+        warnings.add(value.span(), format!("`{typed}` is read as {}", exact(number)));
         return Ok(number);
     }
     if !number.is_finite() || word == "nan" {
@@ -72,17 +72,17 @@ pub fn leading_number(value: &Line, doubts: &mut Doubts) -> Read<f64> {
             "`{typed}` is read as {}, since only a plain number can stand here; `!name=formula` derives a value",
             exact(number)
         );
-        doubts.add(value.span(), text);
+        warnings.add(value.span(), text);
     }
     Ok(number + 0.0)
 }
 
 impl Item {
-    pub fn number(&self, doubts: &mut Doubts) -> Read<f64> {
+    pub fn number(&self, warnings: &mut Warnings) -> Read<f64> {
         match &self.value {
-            Some(value) if !value.text.is_empty() => leading_number(value, doubts),
+            Some(value) if !value.text.is_empty() => leading_number(value, warnings),
             _ => {
-                doubts.add(self.name.span(), format!("`{}` has no value, so it is 0", excerpt(&self.name.text)));
+                warnings.add(self.name.span(), format!("`{}` has no value, so it is 0", excerpt(&self.name.text)));
                 Ok(0.0)
             }
         }

@@ -1,7 +1,7 @@
 //! Tells what kind of line a line is.
 
 use super::line::Line;
-use crate::remark::{Doubts, Read};
+use crate::diagnostic::{Read, Warnings};
 use crate::text::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +60,12 @@ fn is_equation(line: &Line) -> bool {
     line.text.contains('=') && (left.ends_with('\'') || (left.starts_with('d') && left.ends_with("/dt")))
 }
 
-pub fn kind(line: &Line, doubts: &mut Doubts) -> Read<Kind> {
+pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
     let end = line.text.find(' ').unwrap_or(line.text.len());
     let (word, rest, span) = (&line.text[..end], line.from(end), line.span_of(0..end));
     if word.starts_with('%') {
         if line.text.contains("'=") {
-            doubts.add(line.span(), "this line is skipped, since `%` starts it");
+            warnings.add(line.span(), "this line is skipped, since `%` starts it");
         }
         return Ok(Kind::Skipped);
     }
@@ -83,16 +83,16 @@ pub fn kind(line: &Line, doubts: &mut Doubts) -> Read<Kind> {
         {
             let text =
                 format!("XPPAUT goes by the opening `{letters}`, so `{}` means `{}`", excerpt(word), spellings[0]);
-            doubts.add(span, text);
+            warnings.add(span, text);
             Ok(Kind::Keyword(*keyword, rest))
         }
         _ if ["each", "field"].contains(&word) => {
-            doubts
+            warnings
                 .add(line.span(), "this line is skipped, since the text has no line such as `arena 60, 40, walls`");
             Ok(Kind::Skipped)
         }
         _ => {
-            doubts.add(line.span(), format!("this line is skipped, since `{}` is not a keyword", excerpt(word)));
+            warnings.add(line.span(), format!("this line is skipped, since `{}` is not a keyword", excerpt(word)));
             Ok(Kind::Skipped)
         }
     }

@@ -1,7 +1,7 @@
 //! Lines without their comments, in lower case, in which every byte knows where in the text it came from.
 
 use super::limits::LONGEST_NAME;
-use crate::remark::{Doubts, Read, Span};
+use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::{excerpt, is_odd_space};
 use std::ops::Range;
 
@@ -166,7 +166,7 @@ impl Name {
 }
 
 /// The lines that say something, with those that end in a backslash joined to the next.
-pub fn lines(source: &str, doubts: &mut Doubts) -> Read<Vec<Line>> {
+pub fn lines(source: &str, warnings: &mut Warnings) -> Read<Vec<Line>> {
     let mut lines = Vec::new();
     let mut unfinished: Option<Line> = None;
     let mut is_in_comment = false;
@@ -181,7 +181,7 @@ pub fn lines(source: &str, doubts: &mut Doubts) -> Read<Vec<Line>> {
         let is_comment = opening.starts_with(['#', '"']) && unfinished.is_none();
         if is_comment || is_in_comment {
             if !is_comment && !opening.is_empty() {
-                doubts.add(whole.span(), "this line is skipped, since the comment before it holds a backslash");
+                warnings.add(whole.span(), "this line is skipped, since the comment before it holds a backslash");
             }
             is_in_comment = number > 0 && whole.text.contains('\\');
             continue;

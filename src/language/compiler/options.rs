@@ -1,7 +1,7 @@
 //! The `@` options that bear on the numbers or the ranges. Of those for XPPAUT's display, only the limits are used.
 
 use super::items::Item;
-use crate::remark::{Doubts, Read};
+use crate::diagnostic::{Read, Warnings};
 use crate::text::excerpt;
 use std::collections::BTreeMap;
 
@@ -55,7 +55,7 @@ impl Default for Options {
 }
 
 /// Only the first character counts, which surprises anyone who writes `heun` or `dopri5`.
-fn method(item: &Item, doubts: &mut Doubts) -> Read<Option<Method>> {
+fn method(item: &Item, warnings: &mut Warnings) -> Read<Option<Method>> {
     let Some(value) = &item.value else { return Ok(None) };
     let (method, spellings): (Method, &[&str]) = match value.text.chars().next() {
         Some('d') => (Method::Map, &["disc"]),
@@ -80,13 +80,13 @@ fn method(item: &Item, doubts: &mut Doubts) -> Read<Option<Method>> {
             "XPPAUT goes by a method's first letter, so `{}` means {reading}; see rk4, euler, modeuler and cvode",
             excerpt(&value.text)
         );
-        doubts.add(value.span(), text);
+        warnings.add(value.span(), text);
     }
     Ok(Some(method))
 }
 
-pub fn positive(item: &Item, doubts: &mut Doubts) -> Read<f64> {
-    let number = item.number(doubts)?;
+pub fn positive(item: &Item, warnings: &mut Warnings) -> Read<f64> {
+    let number = item.number(warnings)?;
     if !(1e-9..=1e12).contains(&number) {
         let text =
             format!("`{}` must be from 1e-9 to 1e12; a run cannot stand still or go backwards", item.name.text);
@@ -118,40 +118,40 @@ impl Options {
     }
 
     /// An option's name may have extra letters, as `totals` has.
-    pub fn set(&mut self, item: &Item, doubts: &mut Doubts) -> Read<()> {
+    pub fn set(&mut self, item: &Item, warnings: &mut Warnings) -> Read<()> {
         let name = item.name.text.as_str();
         let is = |option: &str| name.starts_with(option);
         let word = item.value.as_ref().map_or("", |value| &value.text);
         if is("total") {
-            self.total = positive(item, doubts)?;
+            self.total = positive(item, warnings)?;
         } else if name == "dt" {
-            self.dt = positive(item, doubts)?;
+            self.dt = positive(item, warnings)?;
         } else if is("t0") {
-            self.start_time = item.number(doubts)?;
+            self.start_time = item.number(warnings)?;
         } else if is("trans") {
-            self.transient = Some(item.number(doubts)?);
+            self.transient = Some(item.number(warnings)?);
         } else if is("nout") || is("njmp") {
-            self.steps_per_row = item.number(doubts)?.floor().clamp(1.0, 1e9);
+            self.steps_per_row = item.number(warnings)?.floor().clamp(1.0, 1e9);
         } else if is("tol") {
-            let asked = item.number(doubts)?;
+            let asked = item.number(warnings)?;
             if asked < TIGHTEST_TOLERANCE {
-                doubts.add(item.name.span(), "rounding allows no tolerance below 1e-12, so that is used");
+                warnings.add(item.name.span(), "rounding allows no tolerance below 1e-12, so that is used");
             }
             self.tolerance = asked.clamp(TIGHTEST_TOLERANCE, USUAL_TOLERANCE);
         } else if LIMITS.contains(&name.trim_end_matches(['1', '2', '3'])) {
             self.display.insert(name.to_owned(), word.to_owned());
         } else if is("seed") {
-            self.seed = Some(item.number(doubts)?.abs() as u64);
+            self.seed = Some(item.number(warnings)?.abs() as u64);
         } else if is("meth") {
-            self.method = method(item, doubts)?;
+            self.method = method(item, warnings)?;
         } else if ["xp", "xplot", "yp", "yplot"].contains(&name) {
             word.clone_into(&mut self.axes[usize::from(is("y"))]);
         } else if is("dll") {
             return item.name.span().refuse("compiled libraries (`dll`) are not supported");
         } else if ["poimap", "range", "stoch", "fold"].contains(&name) && !["0", "off"].contains(&word) {
-            doubts.add(item.name.span(), format!("`{name}` is ignored: this is one plain run, with every row"));
+            warnings.add(item.name.span(), format!("`{name}` is ignored: this is one plain run, with every row"));
         } else if name.len() > 1 && ["total", "method", "trans"].iter().any(|option| option.starts_with(name)) {
-            doubts.add(item.name.span(), format!("`{name}` is too short to name an option, so it is ignored"));
+            warnings.add(item.name.span(), format!("`{name}` is too short to name an option, so it is ignored"));
         }
         Ok(())
     }

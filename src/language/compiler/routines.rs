@@ -7,7 +7,7 @@ use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_SENSES, MOST_TERMS};
 use super::operation::Operation;
 use super::program::{Assembler, Program, RegisterPlan};
-use crate::remark::{Read, Span};
+use crate::diagnostic::{Read, Span};
 use std::collections::HashMap;
 
 /// The columns that every individual has. A cell has a place and an id too.

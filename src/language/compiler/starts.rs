@@ -5,7 +5,7 @@ use super::formula::{Formula, Term};
 use super::graph::{Id, Input};
 use super::items::leading_number;
 use super::lowering::{History, Lowering};
-use crate::remark::{Doubts, Read};
+use crate::diagnostic::{Read, Warnings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Beginning {
@@ -19,7 +19,7 @@ pub enum Beginning {
 /// From the last `x(0)=` among a variable's starts. A plain number that is its start too follows its slider.
 pub fn history<'a>(starts: &[&'a Start]) -> Option<History<'a>> {
     let given = starts.iter().rfind(|start| start.kind != StartKind::Init)?;
-    let number = |start: &Start| leading_number(&start.value, &mut Doubts::default()).ok();
+    let number = |start: &Start| leading_number(&start.value, &mut Warnings::default()).ok();
     Some(match &given.formula {
         Some(formula) => History::Formula(formula),
         None if number(given) == number(starts[starts.len() - 1]) => History::Start,
@@ -40,7 +40,7 @@ pub fn beginning(
     variable: usize,
     time: f64,
     lowering: &mut Lowering,
-    doubts: &mut Doubts,
+    warnings: &mut Warnings,
 ) -> Read<Beginning> {
     let is_history = start.kind == StartKind::AtZero && lowering.delayed.contains(&variable);
     let at_the_start = |id: Id, lowering: &mut Lowering| {
@@ -66,6 +66,6 @@ pub fn beginning(
         Some(own @ (Beginning::Formula(id) | Beginning::Follows(id))) => {
             Ok(lowering.graph.value(id).filter(|value| value.is_finite()).map_or(own, Beginning::Number))
         }
-        _ => leading_number(&start.value, doubts).map(Beginning::Number),
+        _ => leading_number(&start.value, warnings).map(Beginning::Number),
     }
 }

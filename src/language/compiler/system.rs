@@ -15,8 +15,8 @@ use super::space::{self, Space};
 use super::starts;
 pub use super::starts::Beginning;
 use super::table::{Contents, Lookup, Supply};
-use crate::remark::Mend;
-use crate::remark::{Doubts, Read, Remark, Span};
+use crate::diagnostic::Fix;
+use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::sim::table_file::Carried;
 use crate::text::unknown_name;
 use std::collections::{BTreeMap, HashSet};
@@ -79,9 +79,9 @@ pub struct System {
     pub space: Option<Space>,
     /// Whether a release that knew only that format would refuse it, or start it elsewhere.
     pub is_beyond_format_3: bool,
-    pub doubts: Vec<Remark>,
+    pub warnings: Vec<Diagnostic>,
     /// What is right as it stands, but may be better another way.
-    pub offers: Vec<Remark>,
+    pub hints: Vec<Diagnostic>,
 }
 
 /// Those with equations, then those of the rules in the order in which a rule or `init` first names them.
@@ -110,16 +110,16 @@ fn declare_tables<'a>(
     all: &'a Declarations,
     lowering: &mut Lowering<'a>,
     supply: Supply,
-    doubts: &mut Doubts,
+    warnings: &mut Warnings,
 ) -> Read<Carried> {
     let mut carried = Carried::new();
     for table in &all.tables {
         let meaning = match &table.contents {
             Contents::Formula(grid) => Meaning::Grid(grid, lowering.graph.draw(false, true)),
             Contents::File(file, span) => {
-                let samples = supply(file).map_err(|cause| span.remark(cause))?;
+                let samples = supply(file).map_err(|cause| span.error(cause))?;
                 if !samples.remarks.is_empty() {
-                    doubts.add(*span, samples.remarks.join(" "));
+                    warnings.add(*span, samples.remarks.join(" "));
                 }
                 lowering.graph.tables.push(Arc::new(Lookup::new(&table.name, Arc::clone(&samples))));
                 if carried.iter().all(|(known, _)| known != file) {
@@ -201,7 +201,7 @@ fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut 
     })
 }
 
-fn event(event: &declarations::Event, lowering: &mut Lowering, doubts: &mut Doubts) -> Read<Event> {
+fn event(event: &declarations::Event, lowering: &mut Lowering, warnings: &mut Warnings) -> Read<Event> {
     let mut assignments = Vec::new();
     for Defined { name, formula } in &event.assignments {
         match lowering.input(&name.text) {
@@ -209,7 +209,7 @@ fn event(event: &declarations::Event, lowering: &mut Lowering, doubts: &mut Doub
                 assignments.push((input, lowering.lower(formula)?))
             }
             _ if ["out_put", "arret", "no_interp"].contains(&name.text.as_str()) => {
-                doubts.add(name.span, format!("`{}` is ignored: the run goes on, with every row", name.text));
+                warnings.add(name.span, format!("`{}` is ignored: the run goes on, with every row", name.text));
             }
             _ => {
                 lowering.value_of(name, &[])?;
@@ -220,20 +220,22 @@ fn event(event: &declarations::Event, lowering: &mut Lowering, doubts: &mut Doub
     let (condition, span) = (lowering.lower(&event.condition)?, event.condition.span);
     let margin = lowering.graph.margin(condition);
     if event.sign == 1 && lowering.graph.value(margin).is_none() {
-        doubts.add(span, "a comparison is never below zero, so this event never fires; write `a-b` for `a>b`");
+        warnings.add(span, "a comparison is never below zero, so this event never fires; write `a-b` for `a>b`");
     }
     Ok(Event { sign: event.sign, condition, assignments, span })
 }
 
 /// What is neither a parameter nor a variable is one of XPPAUT's options.
-fn set(items: &[Item], lowering: &Lowering, doubts: &mut Doubts) -> Read<Vec<(Target, f64)>> {
+fn set(items: &[Item], lowering: &Lowering, warnings: &mut Warnings) -> Read<Vec<(Target, f64)>> {
     let mut values = Vec::new();
     for item in items {
         match (lowering.input(&item.name.text), item.name.text.as_str()) {
-            (Some(Input::Parameter(index)), _) => values.push((Target::Parameter(index), item.number(doubts)?)),
-            (Some(Input::State(index)), _) => values.push((Target::Start(index), item.number(doubts)?)),
-            (_, "total") => values.extend(options::positive(item, doubts).ok().map(|total| (Target::Total, total))),
-            (_, "dt") => values.extend(options::positive(item, doubts).ok().map(|dt| (Target::Dt, dt))),
+            (Some(Input::Parameter(index)), _) => values.push((Target::Parameter(index), item.number(warnings)?)),
+            (Some(Input::State(index)), _) => values.push((Target::Start(index), item.number(warnings)?)),
+            (_, "total") => {
+                values.extend(options::positive(item, warnings).ok().map(|total| (Target::Total, total)))
+            }
+            (_, "dt") => values.extend(options::positive(item, warnings).ok().map(|dt| (Target::Dt, dt))),
             _ => {}
         }
     }
@@ -264,12 +266,12 @@ fn start_variables(
     all: &Declarations,
     variables: &mut [Variable],
     lowering: &mut Lowering,
-    doubts: &mut Doubts,
+    warnings: &mut Warnings,
 ) -> Read<()> {
     lowering.is_once = true;
     for start in &all.starts {
         let index = variable_index(lowering, &start.name, variables)?;
-        variables[index].start = starts::beginning(start, index, all.options.start_time, lowering, doubts)?;
+        variables[index].start = starts::beginning(start, index, all.options.start_time, lowering, warnings)?;
         variables[index].start_spans.push(start.name.span);
     }
     for index in lowering.delayed.iter().filter(|index| !lowering.histories.contains_key(index)) {
@@ -279,23 +281,23 @@ fn start_variables(
         {
             let line = format!("{name}(0)={}", start.value.text);
             let text = format!("as in XPPAUT, `{name}` was 0 before the run; `{line}` gives it that history");
-            doubts.push(start.name.span.remark(text).mended_by(Mend::Add(line)));
+            warnings.push(start.name.span.error(text).with_fix(Fix::Add(line)));
         }
     }
     Ok(())
 }
 
 /// Each line such as `n = 100`.
-fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Remark> {
+fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Diagnostic> {
     let offer = |Defined { name, formula }: &Defined| {
         let ([Term::Number(_)] | [Term::Number(_), Term::Apply(Operation::Negate, _)]) = formula.terms[..] else {
             return None;
         };
         let (written, whole) = (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
         let number = source.get(formula.span.start..formula.span.end)?.replace(' ', "");
-        let remark = name.span.remark(format!("`{written}` is a plain number, which could be a slider"));
+        let diagnostic = name.span.error(format!("`{written}` is a plain number, which could be a slider"));
         (!source.get(whole.start..whole.end)?.contains('['))
-            .then(|| remark.mended_by(Mend::Replace(whole, format!("par {written}={number}"))))
+            .then(|| diagnostic.with_fix(Fix::Replace(whole, format!("par {written}={number}"))))
     };
     all.fixed.iter().filter_map(offer).take(10).collect()
 }
@@ -328,7 +330,7 @@ fn lower_arena<'a>(
     text: &'a ArenaText,
     options: &Options,
     lowering: &mut Lowering<'a>,
-    doubts: &mut Doubts,
+    warnings: &mut Warnings,
 ) -> Read<Space> {
     space::declare(text, lowering)?;
     let space = Space::new(text, lowering)?;
@@ -336,7 +338,7 @@ fn lower_arena<'a>(
         return space.span.refuse("a run in an arena starts at 0, so it cannot have `t0`");
     }
     if options.method.is_some_and(|method| method != Method::Euler) {
-        doubts.add(space.span, "`meth` is ignored: an arena always takes Euler's steps");
+        warnings.add(space.span, "`meth` is ignored: an arena always takes Euler's steps");
     }
     Ok(space)
 }
@@ -351,7 +353,7 @@ impl System {
         Self::read_as_written(source, supply).map_err(|mistake| match first.parse::<u32>() {
         Ok(_) if source.trim().lines().count() > 1 && !source.contains("'=") => {
             let start = source.find(first).unwrap_or(0);
-            Span { start, end: start + first.len() }.remark(
+            Span { start, end: start + first.len() }.error(
                 "this is XPPAUT's old format, which begins with the number of equations; `xppaut FILE -convert` writes it in the new one",
             )
         }
@@ -363,19 +365,19 @@ impl System {
         if source.len() as u64 > TEXT_MEGABYTES << 20 {
             return Span::default().refuse(format!("the text is longer than the limit of {TEXT_MEGABYTES} MB"));
         }
-        let mut doubts = Doubts::default();
-        let lines = line::lines(source, &mut doubts)?;
+        let mut warnings = Warnings::default();
+        let lines = line::lines(source, &mut warnings)?;
         let (mut all, arena) = match arena_text::is_in(&lines) {
-            true => ArenaText::read(source, &lines, doubts).map(|(all, arena)| (all, Some(arena)))?,
-            false => (Declarations::read(source, &lines, doubts)?, None),
+            true => ArenaText::read(source, &lines, warnings).map(|(all, arena)| (all, Some(arena)))?,
+            false => (Declarations::read(source, &lines, warnings)?, None),
         };
-        let mut doubts = std::mem::take(&mut all.doubts);
+        let mut warnings = std::mem::take(&mut all.warnings);
         let names = variable_names(&all)?;
         let lowering = &mut Lowering::default();
-        let tables = declare_tables(&all, lowering, supply, &mut doubts)?;
+        let tables = declare_tables(&all, lowering, supply, &mut warnings)?;
         declare_names(&all, &names, lowering)?;
         let mut space =
-            arena.as_ref().map(|arena| lower_arena(arena, &all.options, lowering, &mut doubts)).transpose()?;
+            arena.as_ref().map(|arena| lower_arena(arena, &all.options, lowering, &mut warnings)).transpose()?;
         for defined in all.derived.iter().chain(&all.fixed) {
             lowering.value_of(&defined.name, &[])?;
         }
@@ -389,19 +391,19 @@ impl System {
             return rule.rate.span.refuse("a rule has a rate in continuous time, so it cannot be part of a map");
         }
         let rules = all.rules.iter().map(|each| rule(each, lowering, &mut variables)).collect::<Read<_>>()?;
-        let events = all.events.iter().map(|each| event(each, lowering, &mut doubts)).collect::<Read<_>>()?;
+        let events = all.events.iter().map(|each| event(each, lowering, &mut warnings)).collect::<Read<_>>()?;
         let mut auxiliaries = auxiliaries(&all, !variables.is_empty() || space.is_some(), lowering)?;
         let choices =
             all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
-        start_variables(&all, &mut variables, lowering, &mut doubts)?;
+        start_variables(&all, &mut variables, lowering, &mut warnings)?;
         let named_set =
-            |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut doubts)?));
+            |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut warnings)?));
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;
         if let Some(space) = &mut space {
             space.add_tallies(lowering, &mut auxiliaries)?;
             space.routines = std::mem::take(&mut lowering.arena.routines);
-            for doubt in std::mem::take(&mut lowering.arena.doubts).in_order() {
-                doubts.push(doubt);
+            for warning in std::mem::take(&mut lowering.arena.warnings).in_order() {
+                warnings.push(warning);
             }
         }
         let follows = |variable: &Variable| matches!(variable.start, Beginning::Follows(_));
@@ -427,8 +429,8 @@ impl System {
             delays: lowering.delays.clone(),
             tables,
             space,
-            doubts: doubts.in_order(),
-            offers: sliders_to_offer(&all, source),
+            warnings: warnings.in_order(),
+            hints: sliders_to_offer(&all, source),
         })
     }
 }

@@ -3,8 +3,8 @@
 use super::formula::{Formula, Ranking};
 use super::items::leading_number;
 use super::line::{Line, Name};
+use crate::diagnostic::{Read, Span, Warnings};
 use crate::numerics::samples::Samples;
-use crate::remark::{Doubts, Read, Span};
 use crate::sim::table_file::TableFile;
 use crate::text::{brief, excerpt};
 use std::sync::{Arc, OnceLock};
@@ -80,7 +80,7 @@ fn first_word(line: &Line) -> (Line, Line) {
 
 impl TableLine {
     /// `line` is what follows the keyword.
-    pub fn read(line: &Line, source: &str, doubts: &mut Doubts) -> Read<Self> {
+    pub fn read(line: &Line, source: &str, warnings: &mut Warnings) -> Read<Self> {
         const FORMS: &str = "a table has the form `table name FILE`, `table name FILE COLUMN COLUMN` or `table name % POINTS FROM TO formula`";
         let (name, mut rest) = first_word(line);
         let (name, is_formula) = (name.name()?, rest.text.starts_with('%'));
@@ -94,8 +94,8 @@ impl TableLine {
         let contents = match &words[..] {
             [points, from, to] if is_formula && !rest.text.is_empty() => {
                 let (count, span) = (
-                    leading_number(points, doubts)?.floor(),
-                    [leading_number(from, doubts)?, leading_number(to, doubts)?],
+                    leading_number(points, warnings)?.floor(),
+                    [leading_number(from, warnings)?, leading_number(to, warnings)?],
                 );
                 if count < 2.0 || span[0] >= span[1] {
                     return line.span().refuse("a table needs at least two points, from a lower end to a higher");
@@ -103,7 +103,7 @@ impl TableLine {
                 Contents::Formula(Grid {
                     points: count,
                     span,
-                    formula: Formula::read(&rest, Ranking::Xppaut, doubts)?,
+                    formula: Formula::read(&rest, Ranking::Xppaut, warnings)?,
                 })
             }
             [path, columns @ ..] if !is_formula && rest.text.is_empty() && path.text != "@" => {

@@ -5,7 +5,7 @@ use super::options::Method;
 use super::tokens::tokens;
 use proptest::prelude::*;
 
-fn try_read(text: &str) -> Result<System, crate::remark::Remark> {
+fn try_read(text: &str) -> Result<System, crate::diagnostic::Diagnostic> {
     System::read(text, &mut |file| super::table::carried(&[], file))
 }
 
@@ -22,8 +22,8 @@ fn mistake(text: &str) -> String {
     try_read(text).err().unwrap_or_else(|| panic!("{text} was accepted")).describe(text)
 }
 
-fn doubts(text: &str) -> Vec<String> {
-    read(text).doubts.iter().map(|doubt| doubt.describe(text)).collect()
+fn warnings(text: &str) -> Vec<String> {
+    read(text).warnings.iter().map(|warning| warning.describe(text)).collect()
 }
 
 fn parameters(text: &str) -> Vec<(String, f64)> {
@@ -52,7 +52,7 @@ fn what_has_one_plain_meaning_is_accepted_without_a_doubt() {
         parameters("par a = 2, B=-1e2 c=.5 # d=3"),
         [("a", 2.0), ("b", -100.0), ("c", 0.5)].map(|(n, v)| (n.to_owned(), v))
     );
-    assert_eq!(doubts("par a = 2\ndx / dt = a*(x>1)&(x<2) # fine\nglobal 1 {t - .5} {x=7;}"), [""; 0]);
+    assert_eq!(warnings("par a = 2\ndx / dt = a*(x>1)&(x<2) # fine\nglobal 1 {t - .5} {x=7;}"), [""; 0]);
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_surprising_reading_is_doubted_with_its_line() {
         "par t2=inf",
         "param x(0)=-70",
     ] {
-        let found = doubts(&format!("x'=1\n{line}"));
+        let found = warnings(&format!("x'=1\n{line}"));
         assert!(found.len() == 1 && found[0].starts_with("line 2,"), "{line}: {found:?}");
     }
     assert_eq!(
@@ -152,8 +152,8 @@ fn odd_spellings_that_xppaut_runs_are_accepted() {
 #[test]
 fn a_remark_can_mend_its_text() {
     let mended = |text: &str| {
-        let remark = try_read(text).map_or_else(|mistake| mistake, |mut system| system.offers.remove(0));
-        remark.mend.unwrap().applied_to(text)
+        let diagnostic = try_read(text).map_or_else(|mistake| mistake, |mut system| system.hints.remove(0));
+        diagnostic.fix.unwrap().applied_to(text)
     };
     assert_eq!(mended("par r=1\nb'=r B U\nu'=0"), "par r=1\nb'=r*b*u\nu'=0");
     assert_eq!(mended("# Decay\nx'=-rate*x"), "# Decay\npar rate=1\nx'=-rate*x");
@@ -222,9 +222,9 @@ proptest! {
         ]), 0..30)
     ) {
         let text = pieces.concat();
-        let remarks = try_read(&text).map_or_else(|mistake| vec![mistake], |system| system.doubts);
-        for remark in remarks {
-            prop_assert!(text.get(remark.span.start..remark.span.end).is_some());
+        let remarks = try_read(&text).map_or_else(|mistake| vec![mistake], |system| system.warnings);
+        for diagnostic in remarks {
+            prop_assert!(text.get(diagnostic.span.start..diagnostic.span.end).is_some());
         }
         prop_assert_eq!(tokens(&text).into_iter().map(|(range, _)| &text[range]).collect::<String>(), text);
     }

@@ -1,5 +1,6 @@
 //! A system's programs. A whole fixed step is one program, so that what its stages share is worked out once.
 
+use crate::diagnostic::Span;
 use crate::language::compiler::graph::{Graph, Id, Input};
 use crate::language::compiler::operation::Operation::{Add, AddProduct, Divide};
 use crate::language::compiler::options::Method;
@@ -8,7 +9,6 @@ use crate::language::compiler::system::starting_value;
 use crate::language::compiler::timing::{self, Timing};
 use crate::language::compiler::{System, derivatives};
 use crate::language::schema::Naming;
-use crate::remark::Span;
 use std::ops::Range;
 use std::sync::OnceLock;
 

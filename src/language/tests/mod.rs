@@ -221,7 +221,7 @@ fn each_decision_models_text_follows_its_built_in_model() {
     ] {
         let built_in = testing::setup(&format!("{source} {changes}"));
         let written = as_text(&built_in);
-        assert_eq!(Preset::of(written.clone()).doubts(), [""; 0], "{source}");
+        assert_eq!(Preset::of(written.clone()).warnings(), [""; 0], "{source}");
         let histories =
             [&built_in, &written].map(|setup| Run::start(setup).unwrap().history(&Cancel::default()).unwrap());
         for series in 0..2 {

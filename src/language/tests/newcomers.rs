@@ -32,7 +32,7 @@ fn ranges_and_labels_are_found_however_they_are_written() {
         [[0.5, 4.0], [1.0, 3.0], [0.0, 0.1], [-5.0, -1.0], [0.0, 20.0], [-1.0, 1.0]]
     );
     assert!(setup.model.info().title == "Scouts" && setup.model.series(&setup.values)[0].label == "Searchers");
-    assert!(Preset::of(setup).doubts()[0].contains("the range of `e` is not understood"));
+    assert!(Preset::of(setup).warnings()[0].contains("the range of `e` is not understood"));
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! The lines on which an individual acts: `when`, `rule`, `meet` and `touch`, with what stands in their braces.
 
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::declarations::{Declarations, braced};
 use crate::language::compiler::formula::{Defined, Formula};
 use crate::language::compiler::line::{Line, Name};
-use crate::remark::{Read, Span};
 use crate::text::unknown_name;
 
 pub const DEEDS: [&str; 7] = ["need", "become", "die", "bear", "drop", "take", "bounce"];
@@ -86,7 +86,7 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
     let mut deeds = Vec::new();
     for piece in inside.pieces(&[';']) {
         if matches!(deeds.last(), Some((Deed::Die, _))) {
-            all.doubts.add(piece.span(), "this is never reached, since `die` acts at once; put that last");
+            all.warnings.add(piece.span(), "this is never reached, since `die` acts at once; put that last");
         }
         deeds.push((deed(&piece, all)?, piece.span()));
     }

@@ -9,7 +9,7 @@ use super::formula::{Formula, Ranking};
 use super::keyword::{self, Keyword};
 use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
 use super::line::{Line, Name};
-use crate::remark::{Doubts, Read, Span};
+use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::unknown_name;
 pub use clause::DEEDS;
 use clause::{Clause, name_and_formula};
@@ -127,8 +127,8 @@ impl KindText {
 }
 
 impl ArenaText {
-    pub fn read(source: &str, lines: &[Line], doubts: Doubts) -> Read<(Declarations, Self)> {
-        let (mut all, mut arena) = (Declarations::ranked(Ranking::Arena, doubts), Self::default());
+    pub fn read(source: &str, lines: &[Line], warnings: Warnings) -> Read<(Declarations, Self)> {
+        let (mut all, mut arena) = (Declarations::ranked(Ranking::Arena, warnings), Self::default());
         let lines = with_blocks_joined(lines)?;
         arrays::expand(&lines, |line, _| arena.declare(line, source, &mut all))?;
         if let Some(kind) = arena.open_kind() {
@@ -137,8 +137,8 @@ impl ArenaText {
         for kind in &mut arena.kinds {
             all.functions.append(&mut kind.own.functions);
             all.derived.append(&mut kind.own.derived);
-            for doubt in std::mem::take(&mut kind.own.doubts).in_order() {
-                all.doubts.push(doubt);
+            for warning in std::mem::take(&mut kind.own.warnings).in_order() {
+                all.warnings.push(warning);
             }
         }
         let is_grid = |name: &Name| arena.fields.iter().any(|field| field.is_grid && field.name.text == name.text);
@@ -218,7 +218,7 @@ impl ArenaText {
             }
             _ => {
                 let (name, count) = name_and_formula(rest, ",", "each kind, count", all)?;
-                let own = Declarations::ranked(Ranking::Arena, Doubts::default());
+                let own = Declarations::ranked(Ranking::Arena, Warnings::default());
                 let kind = KindText {
                     name,
                     count,

@@ -2,11 +2,11 @@
 
 use super::Lowering;
 use super::scope::{FieldName, Scope, Subject, Trait};
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::Operation::*;
 use crate::language::compiler::routines::{self, RoutineId, Sense, column};
-use crate::remark::{Read, Span};
 use crate::text::unknown_name;
 
 const OF_A_PAIR: [&str; 4] = ["dx", "dy", "distance", "bearing"];
@@ -38,7 +38,7 @@ impl Lowering<'_> {
     pub fn kind(&self, name: &Name) -> Read<usize> {
         let names = Vec::from_iter(self.arena.kinds.iter().map(|kind| kind.name.as_str()));
         let found = names.iter().position(|own| *own == name.text);
-        found.ok_or_else(|| name.span.remark(unknown_name("kind", &name.text, &names).to_string()))
+        found.ok_or_else(|| name.span.error(unknown_name("kind", &name.text, &names).to_string()))
     }
 
     pub(super) fn position(&mut self) -> Option<[Id; 2]> {
@@ -280,7 +280,7 @@ impl Lowering<'_> {
                 .eq([&Input::Own(axis)])
         };
         if is_only_of(angle, column::X) && is_only_of(distance, column::Y) {
-            self.arena.doubts.add(span, format!("`{text}` takes an angle and a distance, not an x and a y"));
+            self.arena.warnings.add(span, format!("`{text}` takes an angle and a distance, not an x and a y"));
         }
         let heading = self.heading(span)?;
         let direction = self.graph.apply(Add, &[heading, angle]);

@@ -1,10 +1,10 @@
 //! Delays, and tables of a formula.
 
 use super::{History, Lowering};
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::graph::{Graph, Id, Input};
 use crate::language::compiler::operation::Operation::*;
 use crate::language::compiler::table::Grid;
-use crate::remark::{Read, Span};
 use std::collections::HashMap;
 
 /// The random number of one point of a table. It is the same whenever it is read.

@@ -12,7 +12,7 @@ use super::limits::{MOST_PENDING, MOST_TERMS};
 use super::line::Name;
 use super::operation::{FUNCTIONS, Operation};
 use super::table::Grid;
-use crate::remark::{Read, Span};
+use crate::diagnostic::{Read, Span};
 use crate::text::counted;
 use scope::{ArenaNames, Scope};
 use std::collections::BTreeMap;

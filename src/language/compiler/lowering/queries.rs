@@ -2,11 +2,11 @@
 
 use super::Lowering;
 use super::scope::{KindNames, Scope, Subject, Trait};
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::formula::{Formula, Query};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
 use crate::language::compiler::routines::{Sense, Verb, column};
-use crate::remark::{Read, Span};
 
 impl Lowering<'_> {
     /// Over a kind, or else over the open floor.
@@ -81,7 +81,7 @@ impl Lowering<'_> {
         self.terms += self.graph.needed(&[body]).len();
         let Split { own, theirs, body } = hoisting::split(&mut self.graph, body);
         if theirs.is_empty() && !own.is_empty() {
-            self.arena.doubts.add(
+            self.arena.warnings.add(
                 span,
                 "this uses nothing of the neighbours, since a bare name is one's own; theirs is `other.name`",
             );

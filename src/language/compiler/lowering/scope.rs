@@ -1,9 +1,9 @@
 //! The names of an arena, and whose formula is being lowered.
 
+use crate::diagnostic::Warnings;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::routines::Routines;
-use crate::remark::Doubts;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -71,5 +71,5 @@ pub struct ArenaNames<'a> {
     pub period: Option<[Id; 2]>,
     pub routines: Routines,
     pub draws: usize,
-    pub doubts: Doubts,
+    pub warnings: Warnings,
 }

@@ -2,10 +2,10 @@
 
 use super::scope::Subject;
 use super::{Lowering, Meaning};
+use crate::diagnostic::{Fix, Read};
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
-use crate::remark::{Mend, Read};
 use crate::text::unknown_name;
 
 /// The known names, perhaps after a number, that run together into `word`.
@@ -43,11 +43,11 @@ impl Lowering<'_> {
         names.extend(locals.iter().map(|(known, _)| *known));
         if let Some(factors) = factors(word, &names).filter(|_| word.len() <= 60) {
             let product = factors.join("*");
-            let remark =
-                name.span.remark(format!("unknown name `{word}`; to multiply, write `*`, as in `{product}`"));
-            return Err(remark.mended_by(Mend::Replace(name.span, product)));
+            let diagnostic =
+                name.span.error(format!("unknown name `{word}`; to multiply, write `*`, as in `{product}`"));
+            return Err(diagnostic.with_fix(Fix::Replace(name.span, product)));
         }
-        let remark = name.span.remark(unknown_name("name", word, &names).to_string());
-        Err(remark.mended_by(Mend::Add(format!("par {word}=1"))))
+        let diagnostic = name.span.error(unknown_name("name", word, &names).to_string());
+        Err(diagnostic.with_fix(Fix::Add(format!("par {word}=1"))))
     }
 }

@@ -1,5 +1,6 @@
 //! The lines on which an individual acts, as routines.
 
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::clause::{Clause, Deed as Written, Trigger};
 use crate::language::compiler::formula::{Defined, Formula, Term};
 use crate::language::compiler::graph::{Id, Input};
@@ -8,7 +9,6 @@ use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
 use crate::language::compiler::routines::{RoutineId, column};
-use crate::remark::{Read, Span};
 use crate::text::unknown_name;
 
 pub enum Effect {
@@ -230,7 +230,7 @@ pub fn conduct(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) 
         let (value, now) = (all.lower(formula)?, all.graph.input(Input::Time));
         if [Equal, AtMost].iter().any(|test| all.graph.apply_with(*test, now, 0.0) == value) {
             all.arena
-                .doubts
+                .warnings
                 .add(span, "this never holds, since lines act at the end of a step; for the start, use `init`");
         }
         occasions.push(value);

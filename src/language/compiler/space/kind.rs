@@ -1,6 +1,7 @@
 //! A kind of individual: its columns, how it starts, and how it moves.
 
 use super::deeds::{self, Conduct};
+use crate::diagnostic::{Read, Span, Warnings};
 use crate::language::compiler::arena_text::KindText;
 use crate::language::compiler::declarations::Start;
 use crate::language::compiler::derivatives;
@@ -12,7 +13,6 @@ use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{KindNames, Trait};
 use crate::language::compiler::operation::Operation::*;
 use crate::language::compiler::routines::{RoutineId, Routines, column};
-use crate::remark::{Doubts, Read, Span};
 use std::collections::BTreeMap;
 
 /// The most antennae, and radii, that are drawn.
@@ -51,7 +51,7 @@ pub struct Kind {
 }
 
 pub fn start_formula(start: &Start) -> Read<Formula> {
-    Formula::read(&start.value, Ranking::Arena, &mut Doubts::default())
+    Formula::read(&start.value, Ranking::Arena, &mut Warnings::default())
 }
 
 pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>> {

@@ -14,7 +14,7 @@ use super::lowering::scope::{FieldName, Scope, Subject};
 use super::operation::Operation::{Abs, Add, Or};
 use super::routines::{self, RoutineId, Routines, Sense, Verb, column};
 use super::timing::Timing;
-use crate::remark::{Read, Span};
+use crate::diagnostic::{Read, Span};
 use kind::Kind;
 
 pub struct WallShape {

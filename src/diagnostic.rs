@@ -3,7 +3,7 @@
 use crate::error::Error;
 use serde::{Deserialize, Serialize};
 
-const MOST_DOUBTS: usize = 50;
+const MOST_WARNINGS: usize = 50;
 
 /// Bytes of the text as it was given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,31 +20,31 @@ impl Span {
         [1 + before.matches('\n').count(), 1 + before[line_start..].chars().count()]
     }
 
-    pub fn remark(self, text: impl Into<String>) -> Remark {
-        Remark { span: self, text: text.into(), mend: None }
+    pub fn error(self, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { span: self, text: text.into(), fix: None }
     }
 
     pub fn refuse<T>(self, text: impl Into<String>) -> Read<T> {
-        Err(self.remark(text))
+        Err(self.error(text))
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Remark {
+pub struct Diagnostic {
     pub span: Span,
     pub text: String,
-    pub mend: Option<Box<Mend>>,
+    pub fix: Option<Box<Fix>>,
 }
 
 /// A change to the text that an editor can offer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Mend {
+pub enum Fix {
     Replace(Span, String),
     /// A new line, which goes above the first that is no comment.
     Add(String),
 }
 
-impl Mend {
+impl Fix {
     pub fn label(&self) -> String {
         match self {
             Self::Replace(_, text) => format!("Write {text}"),
@@ -68,11 +68,11 @@ impl Mend {
     }
 }
 
-pub type Read<T> = Result<T, Remark>;
+pub type Read<T> = Result<T, Diagnostic>;
 
-impl Remark {
-    pub fn mended_by(self, mend: Mend) -> Self {
-        Self { mend: Some(Box::new(mend)), ..self }
+impl Diagnostic {
+    pub fn with_fix(self, fix: Fix) -> Self {
+        Self { fix: Some(Box::new(fix)), ..self }
     }
 
     pub fn describe(&self, source: &str) -> String {
@@ -87,22 +87,22 @@ impl Remark {
 
 /// What is accepted, but may not mean what its writer thought.
 #[derive(Debug, Default)]
-pub struct Doubts(Vec<Remark>);
+pub struct Warnings(Vec<Diagnostic>);
 
-impl Doubts {
+impl Warnings {
     /// Each place is named once, however many elements of an array it stands for.
-    pub fn push(&mut self, remark: Remark) {
-        if self.0.len() < MOST_DOUBTS && self.0.iter().all(|known| known.span.start != remark.span.start) {
-            self.0.push(remark);
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if self.0.len() < MOST_WARNINGS && self.0.iter().all(|known| known.span.start != diagnostic.span.start) {
+            self.0.push(diagnostic);
         }
     }
 
     pub fn add(&mut self, span: Span, text: impl Into<String>) {
-        self.push(span.remark(text));
+        self.push(span.error(text));
     }
 
-    pub fn in_order(mut self) -> Vec<Remark> {
-        self.0.sort_by_key(|remark| remark.span.start);
+    pub fn in_order(mut self) -> Vec<Diagnostic> {
+        self.0.sort_by_key(|diagnostic| diagnostic.span.start);
         self.0
     }
 }
