@@ -119,7 +119,7 @@ impl Scenario {
         let fitted = fit::fit(&problem, &Cancel::default(), &mut |_, _| {})?;
         preset.data = Some(problem.used_data());
         fitted.apply_to(&mut preset)?;
-        self.0 = preset;
+        *self = Self::of(preset);
         let mut record = fitted.assessment.ok_or(Error::Cancelled)?.record;
         record.notes.extend(problem.warnings.iter().chain(&problem.remarks).cloned());
         record.notes.extend((!problem.skipped.is_empty()).then(|| problem.rows_in_words()));

@@ -1,16 +1,18 @@
 //! The library's interface for running a model.
 
+use crate::diagnostic::Sink;
 use crate::document::{Preset, library};
+use crate::ensemble::replicates::with_replicate;
 use crate::ensemble::{self, replicates};
 use crate::error::Error;
 use crate::host::threads::{Cancel, all_cores};
-use crate::sim::{Quantity, Run};
+use crate::sim::Quantity;
 use std::path::Path;
 use std::sync::Arc;
 
 /// A model with its parameters, seed and timed edits.
 #[derive(Clone, Debug)]
-pub struct Scenario(pub(crate) Preset);
+pub struct Scenario(pub(crate) Preset, pub(crate) Sink);
 
 /// What one run reports at its end.
 #[derive(Clone, Debug)]
@@ -24,27 +26,33 @@ pub struct Results {
 pub struct Series(Vec<(String, Vec<f64>)>);
 
 impl Scenario {
+    pub(crate) fn of(preset: Preset) -> Self {
+        Self(preset, Sink::default())
+    }
+
     /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file of
     /// equations or an exported figure.
     pub fn open(source: impl AsRef<Path>) -> Result<Self, Error> {
-        library::open(source.as_ref()).map(|opened| Self(opened.preset))
+        library::open(source.as_ref()).map(|opened| Self::of(opened.preset))
     }
 
     /// Reads a model from the text of an `.ode` file.
     pub fn from_equations(text: &str) -> Result<Self, Error> {
-        Preset::from_equations(text).map(Self)
+        Preset::from_equations(text).map(Self::of)
     }
 
-    /// What its equations say that may not mean what their writer thought, each with its line; and what its runs so far
-    /// have had to assume.
+    /// What its equations say that may not mean what their writer thought, each with its line; and what its runs have had
+    /// to assume since a parameter was last set.
     pub fn warnings(&self) -> Vec<String> {
-        [self.0.warnings(), self.0.setup.model.caveats()].concat()
+        let of_runs = self.1.diagnostics().into_iter().map(|diagnostic| diagnostic.text);
+        self.0.warnings().into_iter().chain(of_runs).collect()
     }
 
     /// Sets a parameter to a number, or to the name of an option, as `--set` does.
     pub fn set(&mut self, key: &str, value: impl std::fmt::Display) -> Result<&mut Self, Error> {
         let settings = self.0.setup.parse_settings(&format!("{key}={value}"))?;
         self.0.setup.values.set_all(&settings)?;
+        self.1 = Sink::default();
         Ok(self)
     }
 
@@ -56,7 +64,7 @@ impl Scenario {
 
     /// Runs once, for the results.
     pub fn results(&self) -> Result<Results, Error> {
-        Ok(self.named(Run::start(&self.0.setup)?.finish(&Cancel::default())?))
+        Ok(self.named(with_replicate(&self.0.setup, 0, &self.1, |run| run.finish(&Cancel::default()))?))
     }
 
     /// Runs once, keeping every recorded row in memory.
@@ -64,17 +72,20 @@ impl Scenario {
         let setup = &self.0.setup;
         let mut columns: Vec<(String, Vec<f64>)> =
             setup.columns().into_iter().map(|key| (key, Vec::new())).collect();
-        Run::start(setup)?.record(&Cancel::default(), |row| {
-            columns.iter_mut().zip(row).for_each(|((_, column), value)| column.push(*value));
+        let keep = |row: &[f64]| {
+            for ((_, column), value) in columns.iter_mut().zip(row) {
+                column.push(*value);
+            }
             Ok(())
-        })?;
+        };
+        with_replicate(setup, 0, &self.1, |run| run.record(&Cancel::default(), keep))?;
         Ok(Series(columns))
     }
 
     /// Runs up to a million replicates on all cores, with the seeds that `insectarium sweep` would use.
     pub fn replicates(&self, runs: u64) -> Result<Vec<Results>, Error> {
         ensemble::check_size(runs)?;
-        Ok(replicates::results(&self.0.setup, runs, all_cores(), &Cancel::default())?
+        Ok(replicates::results(&self.0.setup, runs, all_cores(), &Cancel::default(), &self.1)?
             .into_iter()
             .map(|values| self.named(values))
             .collect())

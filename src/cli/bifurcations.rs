@@ -125,8 +125,7 @@ pub fn bifurcations(arguments: &BifurcationArguments, cancel: &Cancel) -> Result
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let found = phase::bifurcations(&preset.setup, &framing, cancel)?;
     let of_map = found.regimes.iter().flat_map(|regimes| &regimes.notes);
-    let notes =
-        Vec::from_iter(found.diagram.notes.iter().chain(of_map).cloned().chain(preset.setup.model.caveats()));
+    let notes = Vec::from_iter(found.diagram.notes.iter().chain(of_map).cloned());
     if arguments.listing.json {
         out.json(&as_json(&found, &notes))?;
     } else {

@@ -3,12 +3,12 @@
 use super::arguments::{EvolveArguments, RunArguments};
 use super::catalogue::number;
 use super::output::{Output, progress_bar, tell, warn};
-use crate::ensemble::replicates;
+use crate::diagnostic::Sink;
+use crate::ensemble::replicates::{self, with_replicate};
 use crate::error::{Error, Result};
 use crate::evolution::{Evolution, evolvable};
 use crate::export::csv_rows::{self, cell};
 use crate::host::threads::{self, Cancel};
-use crate::sim::Run;
 use crate::text::exact;
 use crate::verify::step_watch;
 use serde_json::Value;
@@ -25,21 +25,27 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
     if let Some(path) = &arguments.save {
         preset.save(path)?;
     }
+    let sink = Sink::default();
     if arguments.summary {
         // The first replicate is this run, and a model may have a faster way to its results alone.
-        let results = setup.model.info().results.iter().zip(replicates::results(setup, 1, 1, cancel)?.remove(0));
+        let results =
+            setup.model.info().results.iter().zip(replicates::results(setup, 1, 1, cancel, &sink)?.remove(0));
         out.json(
             &results.map(|(quantity, value)| (quantity.key.clone(), value.map_or(Value::Null, number))).collect(),
         )?;
     } else if let Some(header) = individuals_header {
         out.line(header)?;
-        Run::start(setup)?.visit_rows(cancel, |run| csv_rows::individual_rows(run, |line| out.line(line)))?;
+        with_replicate(setup, 0, &sink, |run| {
+            run.visit_rows(cancel, |run| csv_rows::individual_rows(run, |line| out.line(line)))
+        })?;
     } else {
         out.row(setup.columns())?;
-        Run::start(setup)?.record(cancel, |row| out.row(row.iter().map(|&value| cell(Some(value)))))?;
+        with_replicate(setup, 0, &sink, |run| {
+            run.record(cancel, |row| out.row(row.iter().map(|&value| cell(Some(value)))))
+        })?;
     }
     out.finish()?;
-    for warning in setup.model.caveats().into_iter().chain(step_watch::warning(setup, cancel)) {
+    for warning in sink.diagnostics().iter().map(ToString::to_string).chain(step_watch::warning(setup, cancel)) {
         warn(warning);
     }
     Ok(())

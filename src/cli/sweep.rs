@@ -2,6 +2,7 @@
 
 use super::arguments::SweepArguments;
 use super::output::{Output, progress_bar, tell, warn, warn_of_move};
+use crate::diagnostic::{Diagnostic, merge};
 use crate::error::{Error, Result, refuse};
 use crate::export::sweep_rows;
 use crate::host::disk;
@@ -99,7 +100,8 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     if tally.bytes == 0 {
         sink.append(&sweep_rows::header(&task.sweep))?;
     }
-    let outcome = task.write_rest(&mut sink, &mut tally);
+    let mut diagnostics = Vec::new();
+    let outcome = task.write_rest(&mut sink, &mut tally, &mut diagnostics);
     if tally.failed > 0 {
         warn(format_args!("{} of {} runs failed; the `error` column says why", tally.failed, tally.rows));
     }
@@ -108,7 +110,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let of_step = first
         .and_then(|first| step_watch::warning(&first, cancel))
         .map(|warning| format!("at the first point: {warning}"));
-    for warning in task.sweep.setup.model.caveats().into_iter().chain(of_step) {
+    for warning in diagnostics.iter().map(ToString::to_string).chain(of_step) {
         warn(warning);
     }
     conclude(sink, outcome, tally.rows)
@@ -155,15 +157,21 @@ fn foreign(line: u64) -> Error {
 }
 
 impl Task<'_> {
-    fn write_rest(&self, sink: &mut Sink, tally: &mut Tally) -> Result<()> {
+    fn write_rest(&self, sink: &mut Sink, tally: &mut Tally, diagnostics: &mut Vec<Diagnostic>) -> Result<()> {
         let rest = self.rows.start + tally.rows..self.rows.end;
         let bar = progress_bar(rest.end - rest.start, "runs");
         let prepare = |bundle: Vec<Rows>| {
             let outcomes = || bundle.iter().flat_map(|rows| &rows.outcomes);
             let failed = outcomes().filter(|outcome| outcome.is_err()).count() as u64;
-            (sweep_rows::lines(&self.sweep, &bundle), outcomes().count() as u64, failed)
+            (
+                sweep_rows::lines(&self.sweep, &bundle),
+                outcomes().count() as u64,
+                failed,
+                bundle.iter().flat_map(|rows| rows.diagnostics.clone()).collect::<Vec<_>>(),
+            )
         };
-        self.sweep.run(rest, self.threads, self.cancel, prepare, |(lines, rows, failed)| {
+        self.sweep.run(rest, self.threads, self.cancel, prepare, |(lines, rows, failed, own_diagnostics)| {
+            merge(diagnostics, &own_diagnostics);
             sink.append(&lines)?;
             tally.rows += rows;
             tally.failed += failed;

@@ -145,8 +145,8 @@ pub fn step_check(source: &Source, listing: &Listing, cancel: &Cancel) -> Result
     }
     let mut out = Output::open(listing.destination.out.as_deref())?;
     let check = StepCheck::run(&preset.setup, cancel)?;
-    for caveat in preset.setup.model.caveats() {
-        warn(caveat);
+    for diagnostic in &check.diagnostics {
+        warn(diagnostic);
     }
     if listing.json {
         let results: Value = check

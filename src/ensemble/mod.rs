@@ -5,12 +5,12 @@ pub mod summary;
 #[cfg(test)]
 mod tests;
 
+use crate::diagnostic::{Diagnostic, Sink, merge};
 use crate::error::{Result, refuse};
 use crate::host::threads::{Cancel, Divisible, all_cores, in_order};
 use crate::numerics::statistics::quantile;
 use crate::sim::{Results, Run, Setup};
-use crate::text::add_new;
-use replicates::{attempt, chunk_size, chunks, outcomes, replicate};
+use replicates::{attempt, chunk_size, chunks, outcomes, with_replicate};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub struct Ensemble {
     series: usize,
     /// For each replicate that has one: every series at the first moment, then at the second, and so on.
     traces: Vec<Vec<f64>>,
-    pub caveats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// All that is needed to run any of an ensemble's replicates.
@@ -48,7 +48,7 @@ pub struct Recipe {
 pub struct Part {
     outcomes: Vec<Result<Results>>,
     traces: Vec<Vec<f64>>,
-    caveats: Vec<String>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 pub fn check_size(runs: u64) -> Result<u64> {
@@ -58,8 +58,9 @@ pub fn check_size(runs: u64) -> Result<u64> {
     Ok(runs)
 }
 
-fn traced(setup: &Setup, moments: &[(u64, f64)], cancel: &Cancel) -> Result<(Results, Vec<f64>)> {
-    let (mut run, mut row, mut trace) = (Run::start(setup)?, Vec::new(), Vec::new());
+fn traced(run: &mut Run, moments: &[(u64, f64)], cancel: &Cancel) -> Result<(Results, Vec<f64>)> {
+    let mut row = Vec::new();
+    let mut trace = Vec::new();
     for &(step, _) in moments {
         run.advance_to(step, cancel)?;
         run.observe(&mut row)?;
@@ -89,9 +90,11 @@ impl Divisible for Recipe {
     type Done = Part;
 
     fn work(&self, replicates: Range<u64>, cancel: &Cancel) -> Result<Part> {
+        let sink = Sink::default();
         let mut traces = Vec::new();
         let keep_trace = |index: u64| {
-            let outcome = attempt(|| traced(&replicate(&self.setup, index), &self.moments, cancel))?;
+            let outcome =
+                attempt(|| with_replicate(&self.setup, index, &sink, |run| traced(run, &self.moments, cancel)))?;
             Ok(outcome.map(|(results, trace)| {
                 traces.push(trace);
                 results
@@ -100,9 +103,9 @@ impl Divisible for Recipe {
         let outcomes = if replicates.start < self.banded {
             replicates.map(keep_trace).collect::<Result<_>>()?
         } else {
-            outcomes(&self.setup, replicates, cancel)?
+            outcomes(&self.setup, replicates, cancel, &sink)?
         };
-        Ok(Part { outcomes, traces, caveats: self.setup.model.caveats() })
+        Ok(Part { outcomes, traces, diagnostics: sink.diagnostics() })
     }
 }
 
@@ -116,14 +119,14 @@ impl Ensemble {
             moments: moments.clone(),
             series: setup.model.series(&setup.values).len(),
             traces: Vec::new(),
-            caveats: Vec::new(),
+            diagnostics: Vec::new(),
         }
     }
 
     pub fn add(&mut self, part: Part) {
         self.outcomes.extend(part.outcomes);
         self.traces.extend(part.traces);
-        add_new(&mut self.caveats, &part.caveats);
+        merge(&mut self.diagnostics, &part.diagnostics);
     }
 
     /// Runs on every core, showing `progress` the ensemble as it grows.

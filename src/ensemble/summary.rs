@@ -1,6 +1,7 @@
 //! An ensemble as it is shown: bands behind the curves, and a plot of each result's distribution.
 
 use super::Ensemble;
+use crate::diagnostic::Diagnostic;
 use crate::figure::{Axis, Colour, Layer, Link, Mark, Plot};
 use crate::numerics::random::replicate_seed;
 use crate::numerics::statistics::{Estimate, Moments, histogram, lattice_step, sorted};
@@ -18,7 +19,7 @@ pub struct Summary {
     pub wanted: u64,
     /// How many runs failed and why the first did, and which results no run had.
     pub warnings: Vec<String>,
-    pub caveats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
     /// Each with the number of runs that had it.
     pub estimates: Vec<(Measure, Estimate, u64)>,
     pub plots: Vec<Plot>,
@@ -74,7 +75,7 @@ impl Summary {
         Self {
             done: ensemble.outcomes.len() as u64,
             wanted: ensemble.wanted,
-            caveats: ensemble.caveats.clone(),
+            diagnostics: ensemble.diagnostics.clone(),
             warnings,
             estimates: outcomes.iter().chain(&numbers).map(estimate).collect(),
             plots,

@@ -42,6 +42,6 @@ fn ensemble_bands_match_the_normal_quantiles_and_results_match_a_sweeps() {
         .for_each(|(found, z)| assert_near(found / 1.638, z, 0.32));
     assert_eq!(
         ensemble.outcomes.into_iter().collect::<Result<Vec<_>, _>>(),
-        crate::ensemble::replicates::results(&setup, 1000, 1, &cancel)
+        crate::ensemble::replicates::results(&setup, 1000, 1, &cancel, &Default::default())
     );
 }

@@ -3,6 +3,7 @@
 
 use super::overlay::Overlay;
 use super::sheet::Sheet;
+use crate::diagnostic::{Diagnostic, merge};
 use crate::document::Preset;
 use crate::document::framing::{Picture, Pin};
 use crate::ensemble::Ensemble;
@@ -20,7 +21,7 @@ use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
-use crate::text::{add_new, counted};
+use crate::text::counted;
 use crate::verify::step_watch;
 use crate::{fit, models, phase};
 use serde::{Deserialize, Serialize};
@@ -47,6 +48,17 @@ pub struct Drawing {
     pub warnings: Vec<String>,
 }
 
+impl Drawing {
+    /// Prints what the runs behind it had to assume on the sheet, and tells the caller too.
+    fn warning_of(mut self, diagnostics: &[Diagnostic]) -> Self {
+        for diagnostic in diagnostics {
+            self.sheet.warning = format!("{} {diagnostic}", self.sheet.warning).trim().to_owned();
+            self.warnings.push(diagnostic.to_string());
+        }
+        self
+    }
+}
+
 pub struct Artist<'a> {
     pub cancel: &'a Cancel,
     pub progress: &'a mut dyn FnMut(Progress),
@@ -58,6 +70,7 @@ pub struct Moment {
     pub shown: Run,
     /// Of the furthest state.
     pub results: Option<Results>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Moment {
@@ -85,7 +98,7 @@ impl Moment {
         }
         shown.apply_due_edits()?;
         let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
-        Ok(Self { depiction, shown, results: latest.results().ok() })
+        Ok(Self { depiction, shown, results: latest.results().ok(), diagnostics: latest.diagnostics() })
     }
 }
 
@@ -111,11 +124,6 @@ impl Artist<'_> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
         let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
-        let of_known = [
-            known.summary.as_ref().map(|summary| &summary.caveats),
-            known.tally.as_ref().map(|tally| &tally.caveats),
-        ];
-        let of_known = Vec::from_iter(of_known.into_iter().flatten().flatten().cloned());
         let mut drawing = match preset.picture() {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
@@ -143,20 +151,13 @@ impl Artist<'_> {
             ));
             drawing.sheet.plots.retain(|plot| !plot.is_extra);
         }
-
-        let mut caveats = setup.model.caveats();
-        add_new(&mut caveats, &of_known);
-        if !caveats.is_empty() {
-            drawing.sheet.warning = format!("{} {}", drawing.sheet.warning, caveats.join(" ")).trim().to_owned();
-        }
-        drawing.warnings.extend(caveats);
         Ok(drawing)
     }
 
     fn run(&mut self, preset: &Preset, known: Option<Summary>, problem: Option<Problem>) -> Result<Drawing> {
         let condition = problem.as_ref().map(|problem| Shown::of(&problem.design)).unwrap_or_default();
         let (setup, framing) = (&condition.onto(&preset.setup), &preset.framing);
-        let Moment { depiction, shown, .. } =
+        let Moment { depiction, shown, mut diagnostics, .. } =
             Moment::of(setup, [framing.time, framing.until], framing.focus(), self.cancel, &mut self.progress)?;
         let Depiction { scene, plots, .. } = depiction;
         let summary = match (framing.ensemble, known) {
@@ -196,6 +197,7 @@ impl Artist<'_> {
                 plots.extend(summary.idle_plots);
             }
             warnings.extend(summary.warnings);
+            merge(&mut diagnostics, &summary.diagnostics);
         }
         if preset.picture() == Picture::Arena && framing.plots.is_empty() {
             plots.clear();
@@ -215,7 +217,7 @@ impl Artist<'_> {
             ..Sheet::new(&stored, Some(scene), plots)
         };
         warnings.extend(setup.late_edits());
-        Ok(Drawing { sheet, warnings })
+        Ok(Drawing { sheet, warnings }.warning_of(&diagnostics))
     }
 
     fn sweep(&mut self, preset: &Preset, known: Option<Tally>) -> Result<Drawing> {
@@ -239,7 +241,7 @@ impl Artist<'_> {
             sheet.warning = format!("Unfinished: {wanted} of {}.", counted(total, "run"));
             warnings.push(sheet.warning.clone());
         }
-        Ok(Drawing { sheet, warnings })
+        Ok(Drawing { sheet, warnings }.warning_of(&tally.diagnostics))
     }
 
     fn data(&mut self, preset: &Preset, problem: Problem) -> Result<Drawing> {
@@ -260,7 +262,8 @@ impl Artist<'_> {
         let warning = is_outdated
             .then(|| "the settings have changed since the fit, so the figure leaves out its result".to_owned());
         let stored = Preset { data: Some(data), ..preset.clone() };
-        Ok(Drawing { sheet: Sheet::new(&stored, None, overlaid.plots), warnings: Vec::from_iter(warning) })
+        Ok(Drawing { sheet: Sheet::new(&stored, None, overlaid.plots), warnings: Vec::from_iter(warning) }
+            .warning_of(&overlaid.diagnostics))
     }
 
     fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {

@@ -10,6 +10,7 @@ use super::binding::sources::{self, Source};
 use super::observed::comparison::{Comparison, Sampling};
 use super::observed::means::Means;
 use super::observed::trials::Trials;
+use crate::diagnostic::Sink;
 use crate::document::Preset;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
@@ -195,7 +196,11 @@ impl Problem {
     pub fn compare(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Comparison> {
         let comparison = match &self.observed {
             Observed::Means(means) => means.compare(&self.design, guess, sampling, cancel)?,
-            Observed::Trials(trials) => trials.compare(&trials.simulate(&self.design, guess, sampling, cancel)?),
+            Observed::Trials(trials) => {
+                let sink = Sink::default();
+                let simulated = trials.simulate(&self.design, guess, sampling, cancel, &sink)?;
+                Comparison { diagnostics: sink.diagnostics(), ..trials.compare(&simulated) }
+            }
         };
         comparison.finite()
     }

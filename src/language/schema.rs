@@ -61,7 +61,7 @@ impl Keys<'_> {
         }
         if key != name.text {
             self.warnings
-                .push(name.span.error(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
+                .push(name.span.warning(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
         }
         key
     }
@@ -207,7 +207,7 @@ impl Schema {
                 .or(sliders::holding(system.options.limits_of_parameter(&name.text, index == 0), *value));
             if about.has_odd_range {
                 odd_ranges.push(
-                    name.span.error(format!(
+                    name.span.warning(format!(
                         "the range of `{}` is not understood; write it as `[low, high]`",
                         name.text
                     )),

@@ -3,6 +3,7 @@
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::program::Assembler;
+use crate::language::compiler::program::Environment;
 use crate::language::compiler::system::Beginning;
 use crate::sim::parameter::Derivation;
 use crate::text::round_to_digits;
@@ -47,8 +48,8 @@ fn at_the_start(
                 _ => dt,
             };
         }
-        plan.prepare.run_one(&mut registers, None);
-        program.run_one(&mut registers, None);
+        plan.prepare.run_one(&mut registers, Environment::default());
+        program.run_one(&mut registers, Environment::default());
         program.outputs.iter().map(|&output| registers[output][0]).collect()
     }
 }

@@ -7,6 +7,7 @@ use super::continuation::{Question, Span};
 use super::fixed_points::{MOST_VARIABLES, Reach, Rest, Stability};
 use super::flow::{arrows, nullcline};
 use super::path;
+use crate::diagnostic::{Diagnostic, Sink};
 
 use crate::error::{Error, Result};
 use crate::figure::totals::{Compartment, Totals};
@@ -35,6 +36,10 @@ pub struct Portrait<'a> {
     ranges: Vec<[f64; 2]>,
     /// A few states, spread over the run.
     visited: Vec<Vec<f64>>,
+    /// Those of the run.
+    diagnostics: Vec<Diagnostic>,
+    /// Hears the warnings of the branches that are followed.
+    sink: Sink,
 }
 
 /// A little wider than what the run covers, in round numbers, so that the frame mostly stays still under a click.
@@ -156,6 +161,8 @@ impl<'a> Portrait<'a> {
         );
         Ok(Self {
             visited,
+            diagnostics: run.diagnostics(),
+            sink: Sink::default(),
             axes: axes(&field, &series, names)?,
             setup,
             dynamics,
@@ -287,6 +294,9 @@ impl<'a> Portrait<'a> {
         if let Some(failure) = &self.failure {
             note += &format!(" The run stopped {failure}.");
         }
+        for diagnostic in &self.diagnostics {
+            note += &format!(" {diagnostic}");
+        }
         let click_sets = self.axes.map(|variable| self.field.variables[variable].start_key.clone());
         let here = Layer::new("", Colour::GREEN, Mark::Dots(vec![path[now]]));
         let series = self.axes.map(|variable| self.field.variables[variable].series);
@@ -324,6 +334,7 @@ impl<'a> Portrait<'a> {
             visited,
             height,
             cancel,
+            sink: &self.sink,
         }
     }
 }

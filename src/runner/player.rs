@@ -2,6 +2,7 @@
 
 use super::job::{Link, Request};
 use super::timeline::Timeline;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock::Instant;
@@ -61,7 +62,7 @@ pub struct Snapshot {
     pub look: usize,
     pub steps_per_second: f64,
     pub failure: Option<String>,
-    pub caveats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// Obeys commands for as long as they come.
@@ -227,7 +228,7 @@ impl Player {
                 reached: timeline.reached(),
                 selected: timeline.selected(),
                 result_names: Arc::clone(&timeline.setup().model.info().results),
-                caveats: timeline.setup().model.caveats(),
+                diagnostics: timeline.diagnostics(),
                 row,
                 ended,
                 busy,

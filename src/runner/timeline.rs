@@ -1,5 +1,6 @@
 //! A run that can be wound back and changed: bounded checkpoints, and replay from the nearest.
 
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result, contain_panic};
 use crate::host::clock::Instant;
 use crate::sim::clock::Clock;
@@ -121,6 +122,11 @@ impl Timeline {
     /// Computes as far as `step` without showing it, until the next seek.
     pub fn reach(&mut self, step: u64) {
         self.reach = step.min(self.clock.steps);
+    }
+
+    /// Of the run as far as it has been computed.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.head.diagnostics()
     }
 
     /// The time of the furthest state computed.

@@ -1,12 +1,13 @@
 //! A model's flow without noise, for its phase plane and its bifurcation diagram.
 
 use super::Values;
+use crate::diagnostic::Sink;
 
 pub trait Dynamics: Sync {
     fn field(&self, values: &Values, time: f64) -> Field;
 
     /// The field's velocity and start alone, which a diagram needs at thousands of values.
-    fn flow(&self, values: &Values, time: f64) -> (Velocity, Vec<f64>) {
+    fn flow(&self, values: &Values, time: f64, _sink: &Sink) -> (Velocity, Vec<f64>) {
         let field = self.field(values, time);
         (field.velocity, field.variables.iter().map(|variable| variable.start).collect())
     }

@@ -5,6 +5,7 @@ use super::dynamics::Dynamics;
 use super::evolver::Evolver;
 use super::individuals::Individuals;
 use super::{Info, Quantity, Results, Simulation, Values};
+use crate::diagnostic::{Diagnostic, Sink, merge};
 use crate::error::Result;
 use crate::host::threads::Cancel;
 use std::sync::Arc;
@@ -19,11 +20,6 @@ pub trait Model: Send + Sync {
     fn check(&self, values: &Values) -> Result<()>;
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>>;
-
-    /// What any of its runs so far has had to assume, each as a sentence.
-    fn caveats(&self) -> Vec<String> {
-        Vec::new()
-    }
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities::default()
@@ -47,7 +43,7 @@ pub struct Capabilities<'a> {
 /// the end.
 pub trait Curve {
     /// From a time and the place of a series to its value.
-    fn function(&self, values: &Values) -> Box<dyn FnMut(f64, usize) -> f64>;
+    fn function(&self, values: &Values, sink: &Sink) -> Box<dyn FnMut(f64, usize) -> f64>;
 }
 
 /// How far a batch must run.
@@ -58,6 +54,25 @@ pub enum Until {
     Decided,
 }
 
+/// What the runs of a batch gave.
+#[derive(Default)]
+pub struct Batch {
+    /// By seed. One that gets `None` is run singly.
+    pub results: Vec<Option<Results>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Batch {
+    pub fn of(results: Vec<Option<Results>>) -> Self {
+        Self { results, diagnostics: Vec::new() }
+    }
+
+    pub fn append(&mut self, later: Self) {
+        self.results.extend(later.results);
+        merge(&mut self.diagnostics, &later.diagnostics);
+    }
+}
+
 /// A model that is faster for many seeds at once.
 pub trait Batches {
     /// How many seeds to give it at once, however dear each is.
@@ -65,8 +80,8 @@ pub trait Batches {
         1
     }
 
-    /// The results must equal those of single runs. A seed that gets `None` is run singly.
-    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>>;
+    /// The results must equal those of single runs.
+    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch>;
 }
 
 /// A built-in model that can be written as a text for a user to change.

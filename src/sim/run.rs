@@ -3,6 +3,7 @@
 use super::clock::Clock;
 use super::setup::apply;
 use super::{Change, History, Quantity, Results, Setup, Simulation, Tick, Values};
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::host::threads::Cancel;
 use crate::text::exact;
@@ -53,6 +54,10 @@ impl Run {
     /// The state as the model's own type.
     pub fn state<S: Simulation>(&self) -> &S {
         (self.simulation() as &dyn std::any::Any).downcast_ref().expect("a model asks only for its own state")
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.simulation.diagnostics()
     }
 
     pub fn steps_done(&self) -> u64 {

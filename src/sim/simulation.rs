@@ -1,6 +1,7 @@
 //! The state of one run.
 
 use super::{Census, Results, Tick, Values, View};
+use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
 use std::any::Any;
@@ -30,6 +31,11 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
     /// share in one step, and that share.
     fn fastest_change(&self) -> Option<(String, f64)> {
         None
+    }
+
+    /// What the run has had to assume so far.
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        Vec::new()
     }
 
     /// Why a series is not a number, if that is for another reason than divergence.

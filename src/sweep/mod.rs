@@ -2,9 +2,10 @@
 
 pub mod tally;
 
+use crate::diagnostic::{Diagnostic, Sink};
 use crate::document::Preset;
 use crate::document::plan::{Plan, Variation};
-use crate::ensemble::replicates::{attempt, chunk_size, outcomes, replicate};
+use crate::ensemble::replicates::{attempt, chunk_size, outcomes, with_replicate};
 use crate::error::{Result, refuse};
 use crate::host::clock::Instant;
 use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
@@ -40,7 +41,7 @@ pub struct Rows {
     pub point: u64,
     pub first_replicate: u64,
     pub outcomes: Vec<Result<Results>>,
-    pub caveats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,11 +79,13 @@ impl Sweep {
     }
 
     /// One run's results, with its series at the chosen times. A time that the run does not reach gives none.
-    fn at_times(&self, setup: &Setup, cancel: &Cancel) -> Result<Results> {
+    fn at_times(&self, run: &mut Run, cancel: &Cancel) -> Result<Results> {
+        let setup = run.setup();
         let [own, usual] = [setup, &self.setup].map(|setup| setup.model.series(&setup.values));
         let places = Vec::from_iter(usual.iter().map(|series| own.iter().position(|own| own.key == series.key)));
-        let (mut run, mut row, mut timed, [start, end]) =
-            (Run::start(setup)?, Vec::new(), Vec::new(), setup.span());
+        let [start, end] = setup.span();
+        let mut row = Vec::new();
+        let mut timed = Vec::new();
         for &time in &self.plan.at {
             let is_reached = (start..=end).contains(&time);
             if is_reached {
@@ -95,11 +98,19 @@ impl Sweep {
         Ok([run.finish(cancel)?, timed].concat())
     }
 
-    fn outcomes(&self, setup: &Setup, replicates: Range<u64>, cancel: &Cancel) -> Result<Vec<Result<Results>>> {
+    fn outcomes(
+        &self,
+        setup: &Setup,
+        replicates: Range<u64>,
+        cancel: &Cancel,
+        sink: &Sink,
+    ) -> Result<Vec<Result<Results>>> {
         if self.plan.at.is_empty() {
-            return outcomes(setup, replicates, cancel);
+            return outcomes(setup, replicates, cancel, sink);
         }
-        replicates.map(|index| attempt(|| self.at_times(&replicate(setup, index), cancel))).collect()
+        replicates
+            .map(|index| attempt(|| with_replicate(setup, index, sink, |run| self.at_times(run, cancel))))
+            .collect()
     }
 
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
@@ -202,7 +213,8 @@ impl Divisible for Sweep {
         keep_to_this_thread();
         let (point, first_replicate) = (rows.start / self.plan.runs, rows.start % self.plan.runs);
         let replicates = first_replicate..first_replicate + (rows.end - rows.start);
-        let outcomes = self.outcomes(&self.setup_at(point)?, replicates, cancel)?;
-        Ok(Rows { point, first_replicate, outcomes, caveats: self.setup.model.caveats() })
+        let sink = Sink::default();
+        let outcomes = self.outcomes(&self.setup_at(point)?, replicates, cancel, &sink)?;
+        Ok(Rows { point, first_replicate, outcomes, diagnostics: sink.diagnostics() })
     }
 }

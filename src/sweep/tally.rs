@@ -1,6 +1,7 @@
 //! A sweep's running averages, as curves with intervals or as heat maps.
 
 use super::{Rows, Sweep};
+use crate::diagnostic::{Diagnostic, merge};
 use crate::document::plan::{Levels, Variation};
 use crate::error::{Result, refuse};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Link, Mark, Plot, Ramp};
@@ -8,7 +9,7 @@ use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::{Estimate, Moments, extent};
 use crate::sim::parameter::Kind;
 use crate::sim::quantity::Measure;
-use crate::text::{add_new, brief, capitalised, counted, with_unit};
+use crate::text::{brief, capitalised, counted, with_unit};
 use serde::{Deserialize, Serialize};
 
 /// On a curve, and in a heat map.
@@ -23,7 +24,7 @@ pub struct Tally {
     pub rows_done: u64,
     failed: u64,
     first_failure: String,
-    pub caveats: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// An axis with one place for each level.
@@ -59,7 +60,7 @@ impl Tally {
             rows_done: 0,
             failed: 0,
             first_failure: String::new(),
-            caveats: Vec::new(),
+            diagnostics: Vec::new(),
         })
     }
 
@@ -80,7 +81,7 @@ impl Tally {
     }
 
     pub fn add(&mut self, rows: &Rows) {
-        add_new(&mut self.caveats, &rows.caveats);
+        merge(&mut self.diagnostics, &rows.diagnostics);
         let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
         for outcome in &rows.outcomes {
             self.rows_done += 1;

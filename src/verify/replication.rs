@@ -1,5 +1,6 @@
 //! Runs the papers' claims and gives each a verdict.
 
+use crate::diagnostic::Sink;
 use crate::document::library;
 use crate::ensemble::replicates::{self, replicate};
 use crate::error::{Result, contain_panic};
@@ -156,7 +157,7 @@ impl Laboratory for Bench<'_> {
 
     fn results(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>> {
         self.sample(recipe, runs, Kept::Results, |setup, sample| {
-            sample.results = replicates::results(setup, runs, all_cores(), self.cancel)?;
+            sample.results = replicates::results(setup, runs, all_cores(), self.cancel, &Sink::default())?;
             Ok(())
         })
     }

@@ -1,5 +1,6 @@
 //! Repeats a run at a smaller step, and with a tighter tolerance if it has one, and says whether its results hold.
 
+use crate::diagnostic::{Diagnostic, Sink};
 use crate::ensemble::replicates;
 use crate::error::Result;
 use crate::host::threads::{Cancel, all_cores};
@@ -26,6 +27,7 @@ pub struct StepCheck {
     pub runs: u64,
     /// None for a model that is exact at any step.
     pub comparisons: Vec<Comparison>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -103,12 +105,19 @@ impl StepCheck {
         }
         if setup.model.capabilities().solver.is_some_and(|solver| solver.stepping(&setup.values) == Stepping::Exact)
         {
-            return Ok(Self { steps: [dt; 2], tolerances: None, runs, comparisons: Vec::new() });
+            return Ok(Self {
+                steps: [dt; 2],
+                tolerances: None,
+                runs,
+                comparisons: Vec::new(),
+                diagnostics: Vec::new(),
+            });
         }
         let (finer, tolerances) = refined(setup).map_err(|error| error.at("at the smaller step"))?;
         let sizes = sizes(setup, cancel);
-        let coarse = replicates::results(setup, runs, all_cores(), cancel)?;
-        let fine = replicates::results(&finer, runs, all_cores(), cancel)
+        let sink = Sink::default();
+        let coarse = replicates::results(setup, runs, all_cores(), cancel, &sink)?;
+        let fine = replicates::results(&finer, runs, all_cores(), cancel, &sink)
             .map_err(|error| error.at("at the smaller step"))?;
         let of_measure = |measure: Measure| {
             compare(
@@ -123,6 +132,7 @@ impl StepCheck {
             tolerances,
             runs,
             comparisons: Measure::all(&info.results).into_iter().flat_map(of_measure).collect(),
+            diagnostics: sink.diagnostics(),
         })
     }
 

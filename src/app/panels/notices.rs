@@ -56,8 +56,8 @@ fn all(state: &State) -> Vec<Notice> {
         Some((text, colour)) => add(Some(text.into()), colour, Some(Message::StepCheck)),
         None => add(step_alarm(state), Colour::ORANGE, None),
     }
-    for caveat in state.caveats() {
-        add(Some(quoted(&caveat).into()), Colour::ORANGE, None);
+    for diagnostic in state.diagnostics() {
+        add(Some(quoted(&diagnostic.text).into()), Colour::ORANGE, None);
     }
     let claim = state
         .overlays

@@ -27,13 +27,13 @@ mod watcher;
 pub mod wording;
 pub mod workspace;
 
+use crate::diagnostic::{Diagnostic, merge};
 use crate::document::framing::Pin;
 use crate::error::Result;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
 use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
-use crate::text::add_new;
 use checks::Checks;
 use crashes::Start;
 use document::Document;
@@ -230,12 +230,12 @@ impl State {
         wording::plain(&message.to_string(), self.document.setup())
     }
 
-    /// What the runs of this model have had to assume. A browser's workers share no model, so their replies say it too.
-    pub fn caveats(&self) -> Vec<String> {
-        let mut caveats = self.playback.setup.model.caveats();
-        add_new(&mut caveats, &self.playback.snapshot.caveats);
-        add_new(&mut caveats, self.ensemble.current().map_or(&[], |summary| &summary.caveats));
-        caveats
+    /// What the run on screen, its ensemble and its comparison with the data have had to assume.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut diagnostics = self.playback.snapshot.diagnostics.clone();
+        merge(&mut diagnostics, self.ensemble.current().map_or(&[], |summary| &summary.diagnostics));
+        merge(&mut diagnostics, self.fitting.of_present_values().map_or(&[], |overlaid| &overlaid.diagnostics));
+        diagnostics
     }
 
     pub fn toggle_pin(&mut self) {

@@ -9,7 +9,7 @@ use crate::app::widgets::basics::note;
 use crate::app::widgets::editor::{self, Underline};
 use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::document::Preset;
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -23,25 +23,34 @@ pub struct EquationsView {
     stage: Stage,
 }
 
-/// The mistake if there is one, and otherwise the doubts and the offers.
-fn diagnostics(state: &State) -> Vec<(&Diagnostic, Colour)> {
+/// The mistake if there is one, and otherwise the warnings and the hints.
+fn diagnostics(state: &State) -> Vec<&Diagnostic> {
     match (&state.document.now.unfinished, &state.document.info().script) {
-        (Some(unfinished), _) => vec![(&unfinished.mistake, Colour::RED)],
+        (Some(unfinished), _) => vec![&unfinished.mistake],
         (None, None) => Vec::new(),
-        (None, Some(script)) => {
-            let hints = script.hints.iter().map(|offer| (offer, Colour::BLUE));
-            script.warnings.iter().map(|warning| (warning, Colour::ORANGE)).chain(hints).collect()
-        }
+        (None, Some(script)) => script.warnings.iter().chain(&script.hints).collect(),
+    }
+}
+
+fn colour_of(diagnostic: &Diagnostic) -> Colour {
+    match diagnostic.severity {
+        Severity::Error => Colour::RED,
+        Severity::Warning => Colour::ORANGE,
+        Severity::Hint => Colour::BLUE,
     }
 }
 
 /// Returns the place of one that was clicked.
-fn list(ui: &mut Ui, text: &str, diagnostics: &[(&Diagnostic, Colour)], intents: &mut Vec<Intent>) -> Option<Span> {
+fn list(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], intents: &mut Vec<Intent>) -> Option<Span> {
     let mut clicked = None;
-    for &(diagnostic, colour) in diagnostics {
+    for diagnostic in diagnostics {
+        let colour = colour_of(diagnostic);
         let message = crate::text::capitalised(&wording::quoted(&diagnostic.describe(text)));
-        let message =
-            if colour == Colour::RED { message + ". The plots show the last text that ran." } else { message };
+        let message = if diagnostic.severity == Severity::Error {
+            message + ". The plots show the last text that ran."
+        } else {
+            message
+        };
         let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(5);
         frame.show(ui, |ui| {
             ui.take_available_width();
@@ -101,8 +110,8 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
     });
     let underlines: Vec<Underline> = diagnostics
         .iter()
-        .filter(|(_, colour)| *colour != Colour::BLUE)
-        .map(|(diagnostic, colour)| (diagnostic.span, *colour))
+        .filter(|diagnostic| diagnostic.severity != Severity::Hint)
+        .map(|diagnostic| (diagnostic.span, colour_of(diagnostic)))
         .collect();
     if let Some(typed) = editor::show(ui, text, &underlines, visit.inner) {
         intents.push(Intent::Rewrite(typed));

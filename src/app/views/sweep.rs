@@ -269,9 +269,11 @@ impl View for SweepView {
         let Some(tally) = &self.tally else {
             return explain_emptiness(ui, "Choose what to vary and what to show, then press Run sweep.");
         };
-        let told = state.caveats();
-        for caveat in tally.caveats.iter().filter(|caveat| !told.contains(caveat)) {
-            note(ui, state.plain(caveat));
+        let told = state.diagnostics();
+        for diagnostic in
+            tally.diagnostics.iter().filter(|diagnostic| told.iter().all(|known| known.topic != diagnostic.topic))
+        {
+            note(ui, state.plain(diagnostic));
         }
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
         let axes = axis_keys(&wanted);

@@ -1,5 +1,6 @@
 //! What every shape of data gives the search.
 
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 
 /// Which runs of a random model stand for it.
@@ -31,6 +32,8 @@ pub struct Comparison {
     pub scatter: f64,
     /// Of trials: the share that is put down to chance.
     pub lapses: f64,
+    /// What the runs at these very values had to assume.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Comparison {

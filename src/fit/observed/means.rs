@@ -7,6 +7,7 @@
 use super::comparison::{Comparison, Sampling, deviance_residual};
 use super::measurements::{self, Given, Measurement};
 use super::prediction::{as_curve, predict};
+use crate::diagnostic::Sink;
 use crate::error::{Error, Result};
 use crate::fit::binding::design::Design;
 use crate::fit::binding::guess::Guess;
@@ -203,7 +204,7 @@ impl Means {
             self.cells.iter().map(|cell| cell.floor).sum::<f64>()
                 + residuals.iter().map(|residual| residual * residual).sum::<f64>()
         };
-        Comparison { predicted, residuals, signal, scales, loss, scatter: 0.0, lapses: 0.0 }
+        Comparison { predicted, residuals, signal, scales, loss, ..Comparison::default() }
     }
 
     pub fn compare(
@@ -213,6 +214,7 @@ impl Means {
         sampling: Sampling,
         cancel: &Cancel,
     ) -> Result<Comparison> {
+        let sink = Sink::default();
         let predict = |condition: usize, setup: Setup| {
             let wanted: Vec<_> = self
                 .cells_of(condition)
@@ -220,7 +222,7 @@ impl Means {
                 .map(|cell| (cell.first.time, &design.matching.targets[cell.first.target]))
                 .collect();
             let runs = Self::runs(design, &setup, sampling.share);
-            let moments = predict(setup, &wanted, runs, cancel)?;
+            let moments = predict(setup, &wanted, runs, cancel, &sink)?;
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => {
                     let (key, line) = (wanted[missing].1.key(), self.cells_of(condition)[missing].first.line);
@@ -237,6 +239,6 @@ impl Means {
         });
         let scatter = comparison.weigh(spreads.collect()).iter().map(|spread| spread.powi(2)).sum::<f64>()
             / moments.len() as f64;
-        Ok(Comparison { scatter, ..comparison })
+        Ok(Comparison { scatter, diagnostics: sink.diagnostics(), ..comparison })
     }
 }

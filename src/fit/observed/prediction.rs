@@ -1,6 +1,7 @@
 //! The model's mean, at the times of a course or at the end of a run.
 
-use crate::ensemble::replicates::{chunk_size, chunks, outcomes, replicate};
+use crate::diagnostic::Sink;
+use crate::ensemble::replicates::{chunk_size, chunks, outcomes, with_replicate};
 use crate::error::Result;
 use crate::fit::binding::matching::Target;
 use crate::host::threads::{self, Cancel};
@@ -13,8 +14,8 @@ pub fn as_curve(setup: &Setup) -> Option<&dyn Curve> {
     setup.model.capabilities().curve.filter(|_| setup.edits.is_empty())
 }
 
-fn of_curve(curve: &dyn Curve, setup: &Setup, wanted: &[(f64, &Target)]) -> Vec<Moments> {
-    let (mut value_at, end) = (curve.function(&setup.values), setup.span()[1]);
+fn of_curve(curve: &dyn Curve, setup: &Setup, wanted: &[(f64, &Target)], sink: &Sink) -> Vec<Moments> {
+    let (mut value_at, end) = (curve.function(&setup.values, sink), setup.span()[1]);
     let moments = |&(time, target): &(f64, &Target)| {
         let value = match target {
             Target::Series(series, _) => value_at(time, *series),
@@ -26,8 +27,9 @@ fn of_curve(curve: &dyn Curve, setup: &Setup, wanted: &[(f64, &Target)]) -> Vec<
 }
 
 /// One run's value of each wanted series, at times that are in order.
-fn follow(setup: &Setup, wanted: &[(f64, &Target)], cancel: &Cancel) -> Result<Vec<f64>> {
-    let (mut run, mut row, mut values) = (Run::start(setup)?, Vec::new(), Vec::with_capacity(wanted.len()));
+fn follow(run: &mut Run, wanted: &[(f64, &Target)], cancel: &Cancel) -> Result<Vec<f64>> {
+    let mut row = Vec::new();
+    let mut values = Vec::with_capacity(wanted.len());
     for simultaneous in wanted.chunk_by(|a, b| a.0 == b.0) {
         run.observe_at(simultaneous[0].0, &mut row, cancel)?;
         let value = |(_, target): &(f64, &Target)| {
@@ -39,14 +41,22 @@ fn follow(setup: &Setup, wanted: &[(f64, &Target)], cancel: &Cancel) -> Result<V
 }
 
 /// The moments over `runs` runs of each wanted target, which are all series or all results.
-pub fn predict(mut setup: Setup, wanted: &[(f64, &Target)], runs: u64, cancel: &Cancel) -> Result<Vec<Moments>> {
+pub fn predict(
+    mut setup: Setup,
+    wanted: &[(f64, &Target)],
+    runs: u64,
+    cancel: &Cancel,
+    sink: &Sink,
+) -> Result<Vec<Moments>> {
     if let Some(curve) = as_curve(&setup) {
-        return Ok(of_curve(curve, &setup, wanted));
+        return Ok(of_curve(curve, &setup, wanted, sink));
     }
     let each_run: Vec<Result<Vec<Vec<f64>>>> = if let Some(&(last, Target::Series(..))) = wanted.last() {
         // A step to spare keeps the last time from being the end of a shortened step.
         setup.values.set("duration", last - setup.span()[0] + setup.values.get("dt"))?;
-        threads::map(0..runs, |index| Ok(vec![follow(&replicate(&setup, index), wanted, cancel)?]))
+        threads::map(0..runs, |index| {
+            Ok(vec![with_replicate(&setup, index, sink, |run| follow(run, wanted, cancel))?])
+        })
     } else {
         let value = |target: &Target, results: &_| {
             if let Target::Result(measure) = target { measure.of(results) } else { None }
@@ -57,7 +67,7 @@ pub fn predict(mut setup: Setup, wanted: &[(f64, &Target)], runs: u64, cancel: &
             })
         };
         threads::map(chunks(0..runs, chunk_size(&setup)), |chunk| {
-            outcomes(&setup, chunk, cancel)?.into_iter().map(values).collect()
+            outcomes(&setup, chunk, cancel, sink)?.into_iter().map(values).collect()
         })
     };
     let mut moments = vec![Moments::default(); wanted.len()];

@@ -9,6 +9,7 @@
 
 use super::comparison::{Comparison, Sampling, deviance_residual};
 use super::trial_rows::{check_zeros, choices, times};
+use crate::diagnostic::Sink;
 use crate::ensemble::replicates::{chunks, decisions};
 use crate::error::{Result, refuse};
 use crate::fit::binding::design::Design;
@@ -216,6 +217,7 @@ impl Trials {
         guess: &Guess,
         sampling: Sampling,
         cancel: &Cancel,
+        sink: &Sink,
     ) -> Result<Vec<Vec<Decision>>> {
         design.each_condition(guess, sampling.seeds, |condition, mut setup| {
             let waits =
@@ -224,7 +226,7 @@ impl Trials {
                 setup.values.set("duration", end - start)?;
             }
             let runs = if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
-            let done = threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel));
+            let done = threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel, sink));
             Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
         })
     }
@@ -256,6 +258,7 @@ impl Trials {
         let residuals: Vec<f64> =
             bins.iter().zip(&predicted).map(|(bin, &expected)| deviance_residual(bin[0], expected)).collect();
         Comparison {
+            diagnostics: Vec::new(),
             signal: predicted.iter().map(|expected| 2.0 * expected.sqrt()).collect(),
             loss: residuals.iter().map(|residual| residual * residual).sum(),
             scales: Vec::new(),

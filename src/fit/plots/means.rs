@@ -1,6 +1,7 @@
 //! Time courses and summaries beside the model, and their residuals.
 
 use super::overlaid::{ConditionAxis, MOST_NAMED, Overlaid, named};
+use crate::diagnostic::Sink;
 use crate::error::Result;
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
 use crate::fit::binding::design::Design;
@@ -151,7 +152,8 @@ impl<'a> Painter<'a> {
                 .flat_map(|time| self.targets.iter().map(move |&target| (time, &design.matching.targets[target])))
                 .collect();
             let runs = if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
-            let moments = predict(setup, &wanted, runs, cancel)?;
+            // The comparison has run as far, and has the warnings.
+            let moments = predict(setup, &wanted, runs, cancel, &Sink::default())?;
             let point = |((time, _), moments): (&(f64, _), Moments)| {
                 [time / means.time_axis.scale, if moments.count > 0 { moments.mean } else { f64::NAN }]
             };
@@ -238,5 +240,10 @@ pub fn all(design: &Design, means: &Means, guess: &Guess, sampling: Sampling, ca
         painter.summaries()
     };
     plots.push(painter.residuals());
-    Ok(Overlaid { plots, loss: painter.comparison.loss, marks: painter.marks() })
+    Ok(Overlaid {
+        plots,
+        loss: painter.comparison.loss,
+        marks: painter.marks(),
+        diagnostics: painter.comparison.diagnostics,
+    })
 }

@@ -9,6 +9,7 @@ mod trials;
 use super::binding::guess::Guess;
 use super::observed::comparison::Sampling;
 use super::problem::{Observed, Problem};
+use crate::diagnostic::Sink;
 use crate::error::Result;
 use crate::host::threads::Cancel;
 use crate::tables::{Free, Record};
@@ -19,7 +20,9 @@ pub fn overlay(problem: &Problem, guess: &Guess, sampling: Sampling, cancel: &Ca
     match &problem.observed {
         Observed::Means(observed) => means::all(design, observed, guess, sampling, cancel),
         Observed::Trials(observed) => {
-            Ok(trials::all(design, observed, &observed.simulate(design, guess, sampling, cancel)?))
+            let sink = Sink::default();
+            let simulated = observed.simulate(design, guess, sampling, cancel, &sink)?;
+            Ok(Overlaid { diagnostics: sink.diagnostics(), ..trials::all(design, observed, &simulated) })
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What the plots of means and of trials have in common.
 
+use crate::diagnostic::Diagnostic;
 use crate::figure::{Axis, Layer, Plot};
 use crate::fit::binding::design::Design;
 use crate::tables::Kind;
@@ -14,6 +15,7 @@ pub struct Overlaid {
     pub loss: f64,
     /// The measurements of the shown condition of a time course, to stand on the run's own plots. Each names its series.
     pub marks: Vec<Layer>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// The conditions along an axis: by the column with the most values, with a curve for each setting of the others.

@@ -157,5 +157,5 @@ pub fn all(design: &Design, trials: &Trials, simulated: &[Vec<Decision>]) -> Ove
         plots.extend((0..trials.options).map(|option| painter.distribution(option, window)));
     }
     plots.push(painter.residuals(&comparison.residuals));
-    Overlaid { plots, loss: comparison.loss, marks: Vec::new() }
+    Overlaid { plots, loss: comparison.loss, ..Overlaid::default() }
 }

@@ -227,7 +227,7 @@ impl Surroundings {
         }
         let estimates = (0..free).map(|axis| self.estimate(space, found, axis, profiles.get(axis))).collect();
         self.notes.extend(notes::of_trade_offs(space, &self.curvature));
-        self.notes.extend(problem.design.setup.model.caveats());
+        self.notes.extend(self.fresh.comparison.diagnostics.iter().map(ToString::to_string));
         let pairs = (0..free).flat_map(|i| (i + 1..free).map(move |j| [i, j]));
         let closest =
             pairs.max_by(|&a, &b| self.curvature.correlation(a).total_cmp(&self.curvature.correlation(b)));

@@ -3,10 +3,10 @@
 use super::desk::{Context, Desk, Subjects};
 use super::findings::Findings;
 use super::limits::MOST_INDIVIDUALS;
-use super::plan::Caveat;
 use super::terrain::Pose;
 use super::world::{Birth, Who, World, in_words};
 use crate::diagnostic::Span;
+use crate::diagnostic::Topic;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::routines::{RoutineId, column};
@@ -41,18 +41,24 @@ impl<'a> Actor<'a> {
 
     /// Setting `x` or `y` is a jump. It is judged when the braces are done, so that the two can be set in turn.
     fn land(&mut self, who: Who, from: Point, span: Span) {
-        let World { plan, terrain, herds, .. } = &mut *self.world;
+        let World { plan, terrain, herds, sink, step, .. } = &mut *self.world;
         let herd = &mut herds[who.kind];
         let (to, heading) = (herd.place(who.row), herd.get(who.row, column::HEADING));
         let mut pose = terrain.folded(Pose { at: to, heading });
-        let jump = |what: &str| format!("Line {} sets a place {what}, first at {}", plan.line(span), in_words(to));
+        let warn = |topic: Topic, what: &str, consequence: &str| {
+            sink.report(topic, *step, || {
+                span.warning(format!(
+                    "Line {} sets a place {what}, first at {}{consequence}",
+                    plan.line(span),
+                    in_words(to)
+                ))
+            });
+        };
         if terrain.is_solid(pose.at) {
-            plan.note(Caveat::JumpedInto, || jump("within a wall") + ", so the individual stays where it was.");
+            warn(Topic::JumpIntoWall, "within a wall", ", so the individual stays where it was.");
             pose.at = from;
         } else if terrain.blocks(from, terrain.way(from, pose.at)) {
-            plan.note(Caveat::JumpedAcross, || {
-                jump("beyond a wall") + ". That is a jump, which passes over walls."
-            });
+            warn(Topic::JumpAcrossWall, "beyond a wall", ". That is a jump, which passes over walls.");
         }
         herd.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[pose.at[0], pose.at[1], pose.heading]);
     }

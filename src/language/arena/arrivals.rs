@@ -151,7 +151,9 @@ pub fn bear(world: &mut World) -> Result<()> {
 
 pub fn follow_counts(world: &mut World) -> Result<()> {
     let mut newcomers = Vec::new();
-    for (kind, wanted) in world.plan.counts(&world.parameters, world.time)?.into_iter().enumerate() {
+    for (kind, wanted) in
+        world.plan.counts(&world.parameters, world.time, Some(&world.sink))?.into_iter().enumerate()
+    {
         let herd = &mut world.herds[kind];
         let before = std::mem::replace(&mut herd.wanted, wanted);
         herd.bury_the_dead();

@@ -1,9 +1,9 @@
 //! Keeps the terrain, the fields and the individuals in line with walls that change.
 
 use super::findings::{Findings, Purpose};
-use super::plan::Caveat;
 use super::walls::{Condition, Walls};
 use super::world::{World, in_words};
+use crate::diagnostic::Topic;
 use crate::error::{Error, Result};
 use crate::language::compiler::routines::column;
 use crate::numerics::between;
@@ -49,11 +49,12 @@ pub fn push_out(world: &mut World) -> Result<()> {
             if !was_written {
                 continue;
             }
-            world.plan.note(Caveat::PushedOut, || {
-                format!(
+            world.sink.report(Topic::CoveredByWall, world.step, || {
+                let span = world.plan.space.walls.as_ref().map_or(world.plan.space.span, |walls| walls.span);
+                span.warning(format!(
                     "A wall came over some individuals, first at t = {}, and they were moved to its nearest side.",
                     brief(world.time)
-                )
+                ))
             });
         }
     }

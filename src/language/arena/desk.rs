@@ -8,6 +8,7 @@ use super::world::World;
 use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::language::compiler::graph::Input;
+use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::language::compiler::routines::{Reading, RoutineId, SEARCH_OPERANDS, Sense, Verb, column};
 use crate::numerics::random::{keyed_bits, sample_of};
@@ -121,13 +122,14 @@ pub struct Desk<const LANES: usize>(Vec<Option<Box<Pad<LANES>>>>);
 type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
 
 #[inline(never)]
-fn execute<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]]) {
+fn execute<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], world: &World) {
+    let environment = Environment { past: None, sink: Some(&world.sink) };
     if LANES == 1 {
-        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, None);
+        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, environment);
     } else if program.length() > 0 {
         vectorised(
             #[inline(always)]
-            || program.run(registers, None),
+            || program.run(registers, environment),
         );
     }
 }
@@ -214,7 +216,7 @@ impl<const LANES: usize> Desk<LANES> {
             for &(input, register) in &routine.plan.inputs {
                 registers[register] = [cx.world.uniform(input).unwrap_or(0.0); LANES];
             }
-            execute(&routine.plan.prepare, &mut registers);
+            execute(&routine.plan.prepare, &mut registers, cx.world);
             Box::new(Pad { registers, found: Found::default(), ends: [0; LANES] })
         });
         for &(input, register) in &routine.plan.inputs {
@@ -229,12 +231,12 @@ impl<const LANES: usize> Desk<LANES> {
                 Some(values) if values.len() == LANES => pad.registers[register].copy_from_slice(&values[..LANES]),
                 Some(values) => pad.registers[register][..values.len()].copy_from_slice(values),
                 None => {
-                    execute(&reading.operands, &mut pad.registers);
+                    execute(&reading.operands, &mut pad.registers, cx.world);
                     pad.registers[register] = self.read(cx, reading, &mut pad, subjects)?;
                 }
             }
         }
-        execute(&routine.program, &mut pad.registers);
+        execute(&routine.program, &mut pad.registers, cx.world);
         Ok(Outputs { registers: &self.0[id.0].insert(pad).registers, places: &routine.program.outputs })
     }
 
@@ -364,7 +366,10 @@ impl Desk<1> {
     pub fn misuse(&self, world: &World, id: RoutineId) -> Option<String> {
         let (routine, mut registers) = (&world.plan.space.routines[id], self.0[id.0].as_ref()?.registers.clone());
         let programs = routine.readings.iter().map(|reading| &reading.operands).chain([&routine.program]);
-        [&routine.plan.prepare].into_iter().chain(programs).find_map(|program| program.misuse(&mut registers, None))
+        [&routine.plan.prepare]
+            .into_iter()
+            .chain(programs)
+            .find_map(|program| program.misuse(&mut registers, Environment::default()))
     }
 
     /// What is wrong with a value that a routine has just given, as the end of a sentence.

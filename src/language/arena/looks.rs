@@ -77,7 +77,8 @@ impl<'a> Reader<'a> {
     }
 
     fn warning(&mut self, name: &Name, what: &str, word: &str, known: &[&str]) {
-        self.warnings.push(name.span.error(format!("in this line's comment, {}", unknown_name(what, word, known))));
+        self.warnings
+            .push(name.span.warning(format!("in this line's comment, {}", unknown_name(what, word, known))));
     }
 
     pub fn kind(&mut self, kind: &Kind) -> KindLook {
@@ -112,7 +113,7 @@ impl<'a> Reader<'a> {
         }
         let radius = self.word(name, "size").map(|word| parse_number(&word).ok().filter(|size| *size > 0.0));
         if radius == Some(None) {
-            self.warnings.push(name.span.error("in this line's comment, `size` must be a number above 0"));
+            self.warnings.push(name.span.warning("in this line's comment, `size` must be a number above 0"));
         }
         KindLook { glyph, colours, shading, radius: radius.flatten().map(|length| 0.5 * length) }
     }

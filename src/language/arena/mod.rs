@@ -158,7 +158,9 @@ impl Model for Spatial {
     fn check(&self, values: &Values) -> Result<()> {
         let parameters = self.plan.parameters(values);
         self.plan.layout(&parameters)?;
-        self.plan.crowding(&self.plan.counts(&parameters, 0.0)?).map_or(Ok(()), |cause| Err(Error::Input(cause)))
+        self.plan
+            .crowding(&self.plan.counts(&parameters, 0.0, None)?)
+            .map_or(Ok(()), |cause| Err(Error::Input(cause)))
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
@@ -172,11 +174,6 @@ impl Model for Spatial {
             individuals: Some(self),
             ..Capabilities::default()
         }
-    }
-
-    fn caveats(&self) -> Vec<String> {
-        let of_tables = self.plan.system.graph.tables.iter().filter_map(|table| table.caveat());
-        self.plan.caveats.iter().filter_map(|caveat| caveat.get().cloned()).chain(of_tables).collect()
     }
 }
 

@@ -3,12 +3,14 @@
 use super::lattice::Lattice;
 use super::limits::{MEGABYTES, MOST_CELLS, MOST_ELONGATED, MOST_INDIVIDUALS, SIDES};
 use super::looks::{self, FieldLook, KindLook};
+use crate::diagnostic::Sink;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::operation::Operation;
+use crate::language::compiler::program::Environment;
 use crate::language::compiler::routines::{RoutineId, Sense, column};
 use crate::language::compiler::space::Space;
 use crate::language::compiler::system::starting_value;
@@ -16,16 +18,7 @@ use crate::language::compiler::timing::Timing;
 use crate::language::schema::Naming;
 use crate::sim::Values;
 use crate::text::brief;
-use std::sync::{Arc, OnceLock};
-
-/// What a run may have to assume. The first case of each is told.
-#[derive(Clone, Copy)]
-pub enum Caveat {
-    JumpedAcross,
-    JumpedInto,
-    PushedOut,
-    CoarseCells,
-}
+use std::sync::Arc;
 
 pub struct Plan {
     pub system: System,
@@ -47,7 +40,6 @@ pub struct Plan {
     pub landscape_looks: Vec<FieldLook>,
     /// For each kind, the bytes that one individual takes during a step.
     weights: Vec<usize>,
-    pub caveats: [OnceLock<String>; 4],
 }
 
 fn weight(space: &Space, kind: usize) -> usize {
@@ -102,7 +94,6 @@ impl Plan {
             wall_shape: space.walls.as_mut().map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
             weights: (0..space.kinds.len()).map(|kind| weight(&space, kind)).collect(),
             text: text.to_owned(),
-            caveats: Default::default(),
             system,
             space,
             naming,
@@ -139,29 +130,25 @@ impl Plan {
         Error::Failed(format!("line {}: {cause}", self.line(span)))
     }
 
-    pub fn note(&self, caveat: Caveat, text: impl FnOnce() -> String) {
-        self.caveats[caveat as usize].get_or_init(text);
-    }
-
     pub fn parameters(&self, values: &Values) -> Vec<f64> {
         self.naming.parameter_places.iter().map(|&place| values.at(place)).collect()
     }
 
     /// The outputs of a routine that uses only the parameters and the time.
-    fn settled(&self, routine: RoutineId, parameters: &[f64], time: f64) -> Vec<f64> {
+    fn settled(&self, routine: RoutineId, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Vec<f64> {
         let routine = &self.space.routines[routine];
         let mut registers = routine.plan.registers::<1>();
         for &(input, register) in &routine.plan.inputs {
             registers[register] = [if let Input::Parameter(index) = input { parameters[index] } else { time }];
         }
-        routine.plan.prepare.run_one(&mut registers, None);
-        routine.program.run_one(&mut registers, None);
+        routine.plan.prepare.run_one(&mut registers, Environment { past: None, sink });
+        routine.program.run_one(&mut registers, Environment { past: None, sink });
         routine.program.outputs.iter().map(|&output| registers[output][0]).collect()
     }
 
     /// The arena's size, and the cells of each grid.
     pub fn layout(&self, parameters: &[f64]) -> Result<([f64; 2], Vec<Lattice>)> {
-        let sizes = self.settled(self.space.sizes, parameters, 0.0);
+        let sizes = self.settled(self.space.sizes, parameters, 0.0, None);
         let size @ [width, height] = [sizes[0], sizes[1]];
         let is_sound = size.iter().all(|side| (SIDES[0]..=SIDES[1]).contains(side));
         if !is_sound || width.max(height) > MOST_ELONGATED * width.min(height) {
@@ -193,7 +180,7 @@ impl Plan {
     }
 
     /// What each kind's count comes to.
-    pub fn counts(&self, parameters: &[f64], time: f64) -> Result<Vec<usize>> {
+    pub fn counts(&self, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Result<Vec<usize>> {
         let whole = |(kind, count): (usize, f64)| {
             let name = &self.space.kinds[kind].name;
             if !(0.0..=MOST_INDIVIDUALS as f64).contains(&count.round()) {
@@ -205,7 +192,7 @@ impl Plan {
             }
             Ok(count.round() as usize)
         };
-        self.settled(self.space.counts, parameters, time).into_iter().enumerate().map(whole).collect()
+        self.settled(self.space.counts, parameters, time, sink).into_iter().enumerate().map(whole).collect()
     }
 
     /// Says why there is no room for so many of each kind.

@@ -7,6 +7,7 @@ use super::plan::Plan;
 use super::terrain::Terrain;
 use super::world::World;
 use super::{arrivals, building, fields, following, meetings, motion, reactions, scene, tools};
+use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
 use crate::language::compiler::routines::column;
@@ -68,6 +69,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         births: Vec::new(),
         decided: None,
         meetings: Default::default(),
+        sink: Sink::default(),
     };
     world.variables = motion::variables(&world, &mut Findings::new(&world, Purpose::Step), plan.start)?;
     world.starts.clone_from(&world.variables);
@@ -139,6 +141,10 @@ impl Simulation for World {
 
     fn fastest_change(&self) -> Option<(String, f64)> {
         super::stiffness::changes_in_a_step(self).ok()?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.sink.diagnostics()
     }
 
     fn misuse(&self) -> Option<String> {

@@ -2,8 +2,9 @@
 
 use super::grid::Grid;
 use super::herd::Herd;
-use super::plan::{Caveat, Plan};
+use super::plan::Plan;
 use super::terrain::Terrain;
+use crate::diagnostic::{Sink, Topic};
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
 use crate::numerics::random::{keyed_bits, sample_of};
@@ -50,6 +51,7 @@ pub struct World {
     pub decided: Option<Decision>,
     /// When and where the latest meetings were, for drawing.
     pub meetings: VecDeque<(f64, Point)>,
+    pub sink: Sink,
 }
 
 impl World {
@@ -99,9 +101,11 @@ impl World {
     #[inline(always)]
     pub fn own_cell(&self, grid: usize, at: Point) -> usize {
         self.grids[grid].own_cell(at, &self.terrain).unwrap_or_else(|nearest| {
-            self.plan.note(Caveat::CoarseCells, || {
-                let (name, place) = (&self.plan.space.grids[grid].name.text, in_words(at));
-                format!("The cells of `{name}` are too large for the gap between the walls at {place}, so the nearest open one stood in.")
+            // Many individuals may find this in one step, on several threads, so a hash of the place decides among them.
+            let tie_break = at.map(f64::to_bits).into_iter().fold(grid as u64, keyed_bits) >> 32;
+            self.sink.report(Topic::CoarseCells, self.step << 32 | tie_break, || {
+                let name = &self.plan.space.grids[grid].name;
+                name.span.warning(format!("The cells of `{}` are too large for the gap between the walls at {}, so the nearest open one stood in.", name.text, in_words(at)))
             });
             nearest
         })

@@ -5,6 +5,7 @@ use super::graph::Input;
 use super::line::{Line, Name, continues_name};
 use super::lowering::Lowering;
 use super::operation::Operation;
+use super::program::Environment;
 use super::program::{Assembler, Program, RegisterPlan};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::error::{Error, Result};
@@ -202,12 +203,12 @@ impl Expression {
     /// A function from the value of each operand, by its index, to the expression's.
     pub fn evaluator(&self) -> impl FnMut(&dyn Fn(usize) -> f64) -> f64 {
         let mut registers = self.layout.registers::<1>();
-        self.layout.prepare.run_one(&mut registers, None);
+        self.layout.prepare.run_one(&mut registers, Environment::default());
         move |value_of| {
             for (index, register) in registers[..self.operands.len()].iter_mut().enumerate() {
                 *register = [value_of(index)];
             }
-            self.program.run_one(&mut registers, None);
+            self.program.run_one(&mut registers, Environment::default());
             registers[self.program.outputs[0]][0]
         }
     }

@@ -2,6 +2,7 @@
 
 use super::operation::Operation;
 use super::table::Lookup;
+use crate::diagnostic::Sink;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -71,6 +72,8 @@ pub struct Graph {
     ids: HashMap<Node, Id>,
     draws: usize,
     pub tables: Vec<Arc<Lookup>>,
+    /// Hears of a constant that lies beyond a table.
+    pub sink: Sink,
 }
 
 impl Graph {
@@ -118,7 +121,7 @@ impl Graph {
         let all = [0, 1, 2].map(|index| *operands.get(index).unwrap_or(&operands[0]));
         if let [Some(a), Some(b), Some(c)] = all.map(|id| self.value(id)) {
             match operation {
-                Operation::Table => return self.constant(self.tables[b as usize].at(a)),
+                Operation::Table => return self.constant(self.tables[b as usize].at(a, Some(&self.sink))),
                 _ if !operation.looks_up() => return self.constant(operation.of([a, b, c])),
                 _ => {}
             }

@@ -4,11 +4,19 @@
 use super::graph::{Graph, Id, Input, Node};
 use super::operation::Operation;
 use super::table::Lookup;
+use crate::diagnostic::Sink;
 use crate::numerics::past::Past;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 pub type Registers<const LANES: usize> = [[f64; LANES]];
+
+/// What a program may use of the run that it belongs to.
+#[derive(Clone, Copy, Default)]
+pub struct Environment<'a> {
+    pub past: Option<&'a Past>,
+    pub sink: Option<&'a Sink>,
+}
 
 #[derive(Clone, Copy)]
 struct Instruction {
@@ -27,9 +35,10 @@ pub struct Program {
 
 impl Program {
     #[inline(never)]
-    fn look_up(&self, operation: Operation, [a, b, c]: [f64; 3], past: Option<&Past>) -> f64 {
+    fn look_up(&self, operation: Operation, [a, b, c]: [f64; 3], environment: Environment) -> f64 {
+        let Environment { past, sink } = environment;
         match operation {
-            Operation::Table => self.tables[b as usize].at(a),
+            Operation::Table => self.tables[b as usize].at(a, sink),
             Operation::Knot => self.tables[b as usize].samples.passed(a) as f64,
             Operation::HadBegun => f64::from(past.is_some_and(|past| past.has(a, c))),
             _ => past.map_or(f64::NAN, |past| past.value(b as usize, a, c)),
@@ -41,40 +50,39 @@ impl Program {
         &self,
         instruction: Instruction,
         registers: &mut Registers<LANES>,
-        past: Option<&Past>,
+        environment: Environment,
     ) {
         let Instruction { operation, result, operands: [a, b, c] } = instruction;
         let (result, operands) = (result as usize, [a as usize, b as usize, c as usize]);
         if operation.looks_up() {
             registers[result] = std::array::from_fn(|lane| {
-                self.look_up(operation, operands.map(|operand| registers[operand][lane]), past)
+                self.look_up(operation, operands.map(|operand| registers[operand][lane]), environment)
             });
         } else {
             operation.run(registers, result, operands);
         }
     }
 
-    /// Runs side by side have no past.
     #[inline(always)]
-    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>, past: Option<&Past>) {
+    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>, environment: Environment) {
         for &instruction in &self.instructions {
-            self.carry_out(instruction, registers, past);
+            self.carry_out(instruction, registers, environment);
         }
     }
 
     /// For one run. It is kept out of line, so that there is one copy of it.
     #[inline(never)]
-    pub fn run_one(&self, registers: &mut Registers<1>, past: Option<&Past>) {
-        self.run(registers, past);
+    pub fn run_one(&self, registers: &mut Registers<1>, environment: Environment) {
+        self.run(registers, environment);
     }
 
     /// Runs as far as the first function that is given a number for which it has no value, and says which.
-    pub fn misuse(&self, registers: &mut Registers<1>, past: Option<&Past>) -> Option<String> {
+    pub fn misuse(&self, registers: &mut Registers<1>, environment: Environment) -> Option<String> {
         /// Beyond this, the run had already diverged.
         const ORDINARY: f64 = 1e100;
         self.instructions.iter().find_map(|&instruction| {
             let [a, b, _] = instruction.operands.map(|operand| registers[operand as usize][0]);
-            self.carry_out(instruction, registers, past);
+            self.carry_out(instruction, registers, environment);
             let is_first =
                 registers[instruction.result as usize][0].is_nan() && a.abs() < ORDINARY && b.abs() < ORDINARY;
             is_first.then(|| instruction.operation.misuse([a, b]))?

@@ -121,7 +121,11 @@ fn declare_tables<'a>(
                 if !samples.remarks.is_empty() {
                     warnings.add(*span, samples.remarks.join(" "));
                 }
-                lowering.graph.tables.push(Arc::new(Lookup::new(&table.name, Arc::clone(&samples))));
+                lowering.graph.tables.push(Arc::new(Lookup::new(
+                    &table.name,
+                    lowering.graph.tables.len(),
+                    Arc::clone(&samples),
+                )));
                 if carried.iter().all(|(known, _)| known != file) {
                     carried.push((file.clone(), samples));
                 }
@@ -281,7 +285,7 @@ fn start_variables(
         {
             let line = format!("{name}(0)={}", start.value.text);
             let text = format!("as in XPPAUT, `{name}` was 0 before the run; `{line}` gives it that history");
-            warnings.push(start.name.span.error(text).with_fix(Fix::Add(line)));
+            warnings.push(start.name.span.warning(text).with_fix(Fix::Add(line)));
         }
     }
     Ok(())
@@ -295,7 +299,7 @@ fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Diagnostic> {
         };
         let (written, whole) = (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
         let number = source.get(formula.span.start..formula.span.end)?.replace(' ', "");
-        let diagnostic = name.span.error(format!("`{written}` is a plain number, which could be a slider"));
+        let diagnostic = name.span.hint(format!("`{written}` is a plain number, which could be a slider"));
         (!source.get(whole.start..whole.end)?.contains('['))
             .then(|| diagnostic.with_fix(Fix::Replace(whole, format!("par {written}={number}"))))
     };
@@ -396,6 +400,9 @@ impl System {
         let choices =
             all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
         start_variables(&all, &mut variables, lowering, &mut warnings)?;
+        for warning in lowering.graph.sink.diagnostics() {
+            warnings.push(warning);
+        }
         let named_set =
             |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut warnings)?));
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;

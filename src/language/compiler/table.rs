@@ -3,11 +3,12 @@
 use super::formula::{Formula, Ranking};
 use super::items::leading_number;
 use super::line::{Line, Name};
+use crate::diagnostic::{Diagnostic, Sink, Topic};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::numerics::samples::Samples;
 use crate::sim::table_file::TableFile;
 use crate::text::{brief, excerpt};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// Gives a file's contents, or says why not. The language itself reads no file.
 pub type Supply<'a> = &'a mut dyn FnMut(&TableFile) -> Result<Arc<Samples>, String>;
@@ -39,33 +40,39 @@ pub struct TableLine {
 
 /// A file's table within a model.
 pub struct Lookup {
-    name: String,
+    name: Name,
+    /// Among the tables of the text.
+    index: usize,
     pub samples: Arc<Samples>,
-    /// The first place beyond its ends at which any run read it.
-    beyond: OnceLock<f64>,
 }
 
 impl Lookup {
-    pub fn new(name: &Name, samples: Arc<Samples>) -> Self {
-        Self { name: name.text.clone(), samples, beyond: OnceLock::new() }
+    pub fn new(name: &Name, index: usize, samples: Arc<Samples>) -> Self {
+        Self { name: name.clone(), index, samples }
     }
 
-    pub fn at(&self, x: f64) -> f64 {
+    /// Of the readings beyond its ends, `sink` keeps the nearest. For a table of the time, that is the first.
+    pub fn at(&self, x: f64, sink: Option<&Sink>) -> f64 {
         let [first, last] = self.samples.span();
-        let slack = 1e-6 * (last - first);
-        if x < first - slack || x > last + slack {
-            self.beyond.get_or_init(|| x);
+        let excess = (first - x).max(x - last);
+        if excess > 1e-6 * (last - first)
+            && let Some(sink) = sink
+        {
+            // The bits of positive numbers are in their order. The last one tells the two ends apart.
+            let rank = excess.to_bits() << 1 | u64::from(x > last);
+            sink.report(Topic::BeyondTable(self.index), rank, || self.warning(x));
         }
         self.samples.at(x)
     }
 
-    pub fn caveat(&self) -> Option<String> {
-        let ([first, last], beyond) = (self.samples.span().map(brief), brief(*self.beyond.get()?));
+    fn warning(&self, x: f64) -> Diagnostic {
+        let [first, last] = self.samples.span().map(brief);
         let meaning =
             if self.samples.extends { "its last line is carried on" } else { "its nearest value is held" };
-        Some(format!(
-            "The table `{}` runs from {first} to {last}, but was read at {beyond}, where {meaning}.",
-            self.name
+        let name = &self.name.text;
+        self.name.span.warning(format!(
+            "The table `{name}` runs from {first} to {last}, but was read at {}, where {meaning}.",
+            brief(x)
         ))
     }
 }

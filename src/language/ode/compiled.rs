@@ -10,7 +10,6 @@ use crate::language::compiler::timing::{self, Timing};
 use crate::language::compiler::{System, derivatives};
 use crate::language::schema::Naming;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 #[derive(Clone, Copy)]
 pub struct Draw {
@@ -57,8 +56,6 @@ pub struct Compiled {
     pub kept_starts: Vec<(usize, usize)>,
     /// Whether every random number stays at its mean.
     pub is_quiet: bool,
-    /// How the first run that could not meet its tolerance went on.
-    pub easing: OnceLock<String>,
     pub steady_rates: Program,
     /// Without noise.
     pub rule_rates: Program,
@@ -207,7 +204,6 @@ impl Compiled {
             directions: after_wieners..after_wieners + adaptive_rates.len(),
             kept_starts: layout.inputs.iter().filter_map(kept_start).collect(),
             is_quiet: false,
-            easing: OnceLock::new(),
             rates,
             delays,
             slopes,

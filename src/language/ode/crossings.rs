@@ -4,6 +4,7 @@ use super::compiled::Compiled;
 use super::machine::Machine;
 use crate::error::{Error, Result};
 use crate::language::compiler::options::Method;
+use crate::language::compiler::program::Environment;
 use crate::sim::choices::Decision;
 
 pub const MOST_EVENTS_IN_A_STEP: usize = 10_000;
@@ -84,10 +85,10 @@ impl Single<'_> {
 
     /// Variables change one by one, from the left. Parameters change together, once every right side is read.
     fn assign(&mut self, event: usize) {
-        let Machine { compiled, registers, past, .. } = &mut *self.machine;
+        let Machine { compiled, registers, past, sink, .. } = &mut *self.machine;
         let mut deferred = Vec::new();
         for (register, program) in &compiled.assignments[event] {
-            program.run_one(registers, past.as_deref());
+            program.run_one(registers, Environment { past: past.as_deref(), sink: Some(sink) });
             let value = registers[program.outputs[0]];
             if *register < compiled.variables() {
                 registers[*register] = value;

@@ -5,6 +5,7 @@ use super::counts::{Counts, Numbered};
 use super::crossings::{Single, check_conditions, due, first_choice};
 use super::machine::{Machine, Noise};
 use super::{diagram, lanes, solution};
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
@@ -12,6 +13,7 @@ use crate::language::plots;
 use crate::numerics::events::Events;
 use crate::numerics::random::Random;
 use crate::sim::choices::Decision;
+use crate::sim::model::Batch;
 use crate::sim::model::Until;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use crate::text::brief;
@@ -232,12 +234,9 @@ pub fn batch(
     seeds: &[u64],
     until: Until,
     cancel: &Cancel,
-) -> Result<Vec<Option<Results>>> {
+) -> Result<Batch> {
     let is_done = |crowd: &Crowd| until == Until::Decided && crowd.decided.is_some();
-    seeds
-        .iter()
-        .map(|&seed| solution::singly(Crowd::new(compiled, values, seed), values, cancel, is_done))
-        .collect()
+    solution::one_by_one(|seed| Crowd::new(compiled, values, seed), values, seeds, cancel, is_done)
 }
 
 impl Simulation for Crowd {
@@ -258,6 +257,10 @@ impl Simulation for Crowd {
             single.machine.set(variable, value.round());
             single.catch_up(before)
         })
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.machine().sink.diagnostics()
     }
 
     fn misuse(&self) -> Option<String> {

@@ -1,8 +1,10 @@
 //! The registers of some runs side by side, and the noise that is drawn into them.
 
 use super::compiled::Compiled;
+use crate::diagnostic::Sink;
 use crate::error::{Error, Result};
 use crate::language::compiler::options::Method;
+use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::normal::NormalStreams;
@@ -21,15 +23,18 @@ pub struct Machine<const LANES: usize> {
     pub non_decision_time: f64,
     /// Only a single run with delays has one.
     pub past: Option<Box<Past>>,
+    pub sink: Sink,
 }
 
 /// Runs a program, inline where it is to be vectorised.
 #[inline(always)]
-fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], past: Option<&Past>) {
+fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], past: Option<&Past>, sink: &Sink) {
+    let sink = Some(sink);
     if LANES == 1 {
-        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, past);
+        program.run_one(registers.as_flattened_mut().as_chunks_mut().0, Environment { past, sink });
     } else {
-        program.run(registers, None);
+        // Runs side by side have no past.
+        program.run(registers, Environment { past: None, sink });
     }
 }
 
@@ -44,6 +49,7 @@ impl<const LANES: usize> Machine<LANES> {
             wiener_scale: 1.0 / values.get("dt").sqrt(),
             non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
             past: None,
+            sink: Sink::default(),
         };
         for (variable, place) in compiled.naming.start_places.iter().enumerate() {
             if let Some(place) = place {
@@ -63,6 +69,12 @@ impl<const LANES: usize> Machine<LANES> {
         machine
     }
 
+    /// For a machine that no run owns. `sink` also hears what its start has given.
+    pub fn reporting_to(self, sink: &Sink) -> Self {
+        sink.absorb(0, self.sink.diagnostics());
+        Self { sink: sink.shared(), ..self }
+    }
+
     pub fn work_out_start(&mut self) {
         self.prepare();
         self.store(|compiled| &compiled.start);
@@ -80,7 +92,7 @@ impl<const LANES: usize> Machine<LANES> {
     }
 
     pub fn prepare(&mut self) {
-        run(&self.compiled.layout.prepare, &mut self.registers, self.past.as_deref());
+        run(&self.compiled.layout.prepare, &mut self.registers, self.past.as_deref(), &self.sink);
     }
 
     #[inline(always)]
@@ -96,7 +108,7 @@ impl<const LANES: usize> Machine<LANES> {
     #[inline(always)]
     pub fn store(&mut self, program: fn(&Compiled) -> &Program) {
         let program = program(&self.compiled);
-        run(program, &mut self.registers, self.past.as_deref());
+        run(program, &mut self.registers, self.past.as_deref(), &self.sink);
         for (variable, &output) in program.outputs.iter().enumerate() {
             self.registers[variable] = self.registers[output];
         }
@@ -105,7 +117,7 @@ impl<const LANES: usize> Machine<LANES> {
     #[inline(always)]
     pub fn evaluate(&mut self, program: fn(&Compiled) -> &Program, outputs: &mut [[f64; LANES]]) {
         let program = program(&self.compiled);
-        run(program, &mut self.registers, self.past.as_deref());
+        run(program, &mut self.registers, self.past.as_deref(), &self.sink);
         for (place, &output) in outputs.iter_mut().zip(&program.outputs) {
             *place = self.registers[output];
         }
@@ -137,6 +149,7 @@ impl<const LANES: usize> Machine<LANES> {
             wiener_scale: self.wiener_scale,
             non_decision_time: self.non_decision_time,
             past: None,
+            sink: self.sink.shared(),
         }
     }
 
@@ -152,7 +165,7 @@ impl<const LANES: usize> Machine<LANES> {
         row.extend(self.registers[..self.compiled.variables()].iter().map(|register| register[lane]));
         if !auxiliaries.outputs.is_empty() {
             let mut registers: Vec<[f64; 1]> = self.registers.iter().map(|register| [register[lane]]).collect();
-            auxiliaries.run_one(&mut registers, self.past.as_deref());
+            run(auxiliaries, &mut registers, self.past.as_deref(), &self.sink);
             row.extend(auxiliaries.outputs.iter().map(|&output| registers[output][0]));
         }
     }
@@ -180,8 +193,8 @@ impl Machine<1> {
         let mut registers = self.registers.clone();
         let own = program(&self.compiled);
         self.clone().outputs(program).iter().find(|value| value.is_nan())?;
-        let first = own.misuse(&mut registers, self.past.as_deref());
-        first.or_else(|| self.compiled.layout.prepare.misuse(&mut registers, None))
+        let first = own.misuse(&mut registers, Environment { past: self.past.as_deref(), sink: None });
+        first.or_else(|| self.compiled.layout.prepare.misuse(&mut registers, Environment::default()))
     }
 
     /// Names the first variable that has blown up, if one has.

@@ -13,6 +13,7 @@ mod pieces;
 mod solution;
 mod stretch;
 
+use crate::diagnostic::Sink;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::language::compiler::System;
@@ -23,9 +24,10 @@ use crate::language::schema::{self, Schema};
 use crate::sim::choices::Choices;
 use crate::sim::dynamics::{Dynamics, Extent, Field, Variable, Velocity};
 use crate::sim::individuals::Individuals;
+use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Curve, Solver, Stepping, Until};
 use crate::sim::table_file::TableFile;
-use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
+use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
 use compiled::Compiled;
 use machine::Machine;
 use std::cell::RefCell;
@@ -79,11 +81,6 @@ impl Model for Written {
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
 
-    fn caveats(&self) -> Vec<String> {
-        let of_tables = self.compiled.system.graph.tables.iter().filter_map(|table| table.caveat());
-        self.compiled.easing.get().cloned().into_iter().chain(of_tables).collect()
-    }
-
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
             dynamics: (self.compiled.variables() > 0).then_some(self),
@@ -116,8 +113,8 @@ impl Solver for Written {
 }
 
 impl Curve for Written {
-    fn function(&self, values: &Values) -> Box<dyn FnMut(f64, usize) -> f64> {
-        let mut machine = Machine::<1>::new(&self.compiled, values);
+    fn function(&self, values: &Values, sink: &Sink) -> Box<dyn FnMut(f64, usize) -> f64> {
+        let mut machine = Machine::<1>::new(&self.compiled, values).reporting_to(sink);
         let (mut row, variables) = (machine.state(0), self.compiled.variables());
         row.resize(self.compiled.naming.series.len(), f64::NAN);
         let mut latest = None;
@@ -151,15 +148,15 @@ impl Individuals for Written {
 }
 
 impl Batches for Written {
-    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch> {
         let batch = if self.has_individuals(values) { crowd::batch } else { solution::batch };
         batch(&self.compiled, values, seeds, until, cancel)
     }
 }
 
 impl Dynamics for Written {
-    fn flow(&self, values: &Values, time: f64) -> (Velocity, Vec<f64>) {
-        let mut machine = Machine::<1>::new(&self.compiled, values);
+    fn flow(&self, values: &Values, time: f64, sink: &Sink) -> (Velocity, Vec<f64>) {
+        let mut machine = Machine::<1>::new(&self.compiled, values).reporting_to(sink);
         machine.set(machine.compiled.time, time);
         let (start, is_map) = (machine.state(0), self.compiled.system.method == Method::Map);
         let machine = RefCell::new(machine);
@@ -174,7 +171,8 @@ impl Dynamics for Written {
 
     fn field(&self, values: &Values, time: f64) -> Field {
         let Compiled { system, naming, .. } = &*self.compiled;
-        let (velocity, start) = self.flow(values, time);
+        // A plane's arrows fill its frame, so their reading beyond a table is nothing to warn of.
+        let (velocity, start) = self.flow(values, time, &Sink::default());
         let named = |name: &String| system.variables.iter().position(|variable| variable.name.text == *name);
         let rates: Vec<_> = system.variables.iter().map(|variable| variable.rate).collect();
         let inputs = system.graph.inputs_of(&rates);

@@ -6,6 +6,7 @@ use super::crossings::{MOST_EVENTS_IN_A_STEP, Single, due};
 use super::locating::Watcher;
 use super::machine::{Machine, Noise};
 use super::stretch::Stretch;
+use crate::diagnostic::Topic;
 use crate::error::{Error, Result};
 use crate::language::compiler::options::Method;
 use crate::numerics::adaptive::{Adaptive, Origin, Room, Stalled};
@@ -164,7 +165,7 @@ impl Pieces {
     fn spend(&self, effort: &mut Effort, now: f64) -> Result<()> {
         const REJECTIONS_BETWEEN_LOOKS: usize = 300;
         let compiled = &self.machine.compiled;
-        let name = || &compiled.system.variables[self.solver.as_ref().map_or(0, |solver| solver.worst)].name.text;
+        let worst = || &compiled.system.variables[self.solver.as_ref().map_or(0, |solver| solver.worst)].name;
         // A large model gets fewer, so that no step keeps a cancellation waiting for long.
         let most =
             (1_000_000_000 / (compiled.rates.length() * compiled.variables().min(300)).max(1)).clamp(5000, 500_000);
@@ -172,7 +173,7 @@ impl Pieces {
         if effort.pieces > most {
             return Err(Error::Failed(format!(
                 "`{}` changes too fast to follow in {most} sub-steps; lower `dt`",
-                name()
+                worst().text
             )));
         }
         let (rejections, (earlier, then)) =
@@ -181,11 +182,11 @@ impl Pieces {
             effort.last_look = (rejections, now);
             if now - then < effort.tick.length / 30.0 {
                 effort.is_chattering = true;
-                compiled.easing.get_or_init(|| {
-                    format!(
+                self.machine.sink.report(Topic::ToleranceNotMet, effort.tick.index, || {
+                    worst().span.warning(format!(
                         "The tolerance was not met from t = {}: `{}` chatters at a switch, and is taken there in fixed steps of `dt` over {STEPS_WHILE_CHATTERING}.",
-                        brief(then), name()
-                    )
+                        brief(then), worst().text
+                    ))
                 });
             }
         }

@@ -5,6 +5,7 @@ use super::diagram;
 use super::lanes::{self, Lanes, are_finite};
 use super::machine::Machine;
 use super::pieces::Pieces;
+use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::figure::{Plot, Scene};
 use crate::host::threads::Cancel;
@@ -12,6 +13,7 @@ use crate::language::plots;
 use crate::numerics::simd::vectorised;
 use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
+use crate::sim::model::Batch;
 use crate::sim::model::Until;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
@@ -96,6 +98,10 @@ impl Simulation for Solution {
         }
     }
 
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.machine().sink.diagnostics()
+    }
+
     fn misuse(&self) -> Option<String> {
         self.machine().misuse(|compiled| &compiled.auxiliaries)
     }
@@ -123,24 +129,34 @@ impl Depict for Solution {
     }
 }
 
-/// Steps a run for its results. One that fails gets `None`, and so is run again singly, which says when and why.
-pub fn singly<S: Simulation>(
-    started: Result<S>,
+/// Steps a run of each seed for its results. One that fails gets `None`, and so is run again singly, which says when and why.
+pub fn one_by_one<S: Simulation>(
+    start: impl Fn(u64) -> Result<S>,
     values: &Values,
+    seeds: &[u64],
     cancel: &Cancel,
     is_done: impl Fn(&S) -> bool,
-) -> Result<Option<Results>> {
-    let (clock, Ok(mut run)) = (Clock::new(values)?, started) else { return Ok(None) };
-    for index in 0..clock.steps {
-        cancel.check()?;
-        if run.step(clock.tick(index)).is_err() {
-            return Ok(None);
+) -> Result<Batch> {
+    let clock = Clock::new(values)?;
+    let finish = |seed: u64| -> Result<Batch> {
+        let Ok(mut run) = start(seed) else { return Ok(Batch::of(vec![None])) };
+        for index in 0..clock.steps {
+            cancel.check()?;
+            if run.step(clock.tick(index)).is_err() {
+                return Ok(Batch::of(vec![None]));
+            }
+            if is_done(&run) {
+                break;
+            }
         }
-        if is_done(&run) {
-            break;
-        }
+        Ok(Batch { results: vec![Some(run.results()).filter(are_finite)], diagnostics: run.diagnostics() })
+    };
+
+    let mut batch = Batch::default();
+    for &seed in seeds {
+        batch.append(finish(seed)?);
     }
-    Ok(Some(run.results()).filter(are_finite))
+    Ok(batch)
 }
 
 fn side_by_side<const LANES: usize>(
@@ -149,7 +165,7 @@ fn side_by_side<const LANES: usize>(
     seeds: &[u64],
     until: Until,
     cancel: &Cancel,
-) -> Result<Vec<Option<Results>>> {
+) -> Result<Batch> {
     let clock = Clock::new(values)?;
     let mut lanes = Lanes::<LANES>::new(compiled, values, std::array::from_fn(|lane| seeds[lane % seeds.len()]));
     vectorised(
@@ -170,7 +186,7 @@ fn side_by_side<const LANES: usize>(
     let of_lane = |lane: usize| {
         Some(lanes.results(lane)).filter(|results| lanes.failures[lane].is_none() && are_finite(results))
     };
-    Ok((0..seeds.len()).map(of_lane).collect())
+    Ok(Batch { results: (0..seeds.len()).map(of_lane).collect(), diagnostics: lanes.machine.sink.diagnostics() })
 }
 
 pub fn batch(
@@ -179,24 +195,21 @@ pub fn batch(
     mut seeds: &[u64],
     until: Until,
     cancel: &Cancel,
-) -> Result<Vec<Option<Results>>> {
+) -> Result<Batch> {
     const FEWEST_WORTH_IT: usize = 8;
     const MOST_REGISTERS: usize = 20_000;
     if compiled.is_taken_in_pieces() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
-        return seeds
-            .iter()
-            .map(|&seed| singly(Solution::new(compiled, values, seed), values, cancel, is_done))
-            .collect();
+        return one_by_one(|seed| Solution::new(compiled, values, seed), values, seeds, cancel, is_done);
     }
     let can_batch = compiled.layout.size <= MOST_REGISTERS;
-    let mut results = Vec::with_capacity(seeds.len());
+    let mut batch = Batch::default();
     while !seeds.is_empty() {
         let is_batch = can_batch && seeds.len() >= FEWEST_WORTH_IT;
         let (some, rest) = seeds.split_at(if is_batch { seeds.len().min(BATCH) } else { 1 });
         let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
-        results.extend(run(compiled, values, some, until, cancel)?);
+        batch.append(run(compiled, values, some, until, cancel)?);
         seeds = rest;
     }
-    Ok(results)
+    Ok(batch)
 }

@@ -48,7 +48,9 @@ fn events_fire_at_their_time_and_at_their_count() {
 
 #[test]
 fn a_timed_edit_sets_a_variable_and_is_saved() {
-    for Scenario(mut preset) in [scenario("x'=0"), scenario("x'=0 / @ meth=cvode"), crowd("rule x -> : 0")] {
+    for crate::Scenario(mut preset, _) in
+        [scenario("x'=0"), scenario("x'=0 / @ meth=cvode"), crowd("rule x -> : 0")]
+    {
         let edit = preset.setup.parse_edit("3:X=7").unwrap();
         preset.setup.add_edit(edit).unwrap();
         assert_eq!(results(&preset.setup), [Some(7.0)]);

@@ -165,7 +165,8 @@ fn a_batch_gives_the_bits_of_single_runs() {
                 .batches
                 .unwrap()
                 .run(&setup.values, &seeds, crate::sim::model::Until::End, &Cancel::default())
-                .unwrap(),
+                .unwrap()
+                .results,
             singly
         );
     }
@@ -345,5 +346,36 @@ fn the_manuals_models_run_without_a_warning() {
     for text in examples.into_iter().filter_map(|rest| rest.split("```").next()) {
         let scenario = Scenario::from_equations(text).unwrap();
         assert!(scenario.warnings().is_empty() && scenario.results().is_ok(), "{text}");
+    }
+}
+
+/// Above `leap` = 1 the ants jump over the wall, and each seed does so first at another place.
+const LEAPING: &str = "par leap=0 / arena 9, 9, walls / wall abs(x-4.5)<0.1 / each a, 5 / when leap>1 {x=9-x} / end / aux far=leap / @ total=1";
+
+#[test]
+fn a_warning_belongs_to_the_runs_that_gave_it() {
+    let mut leaping = scenario(LEAPING);
+    let calm = leaping.clone();
+    leaping.set("leap", 2).unwrap().results().unwrap();
+    calm.results().unwrap();
+    assert!(leaping.warnings()[0].contains("beyond a wall") && calm.warnings().is_empty());
+    leaping.set("leap", 0).unwrap().results().unwrap();
+    assert_eq!(leaping.warnings(), [""; 0]);
+}
+
+#[test]
+fn the_warning_of_many_replicates_is_that_of_the_first() {
+    let [mut one, mut many] = [(); 2].map(|()| scenario(LEAPING));
+    one.set("leap", 2).unwrap().results().unwrap();
+    many.set("leap", 2).unwrap().replicates(40).unwrap();
+    assert_eq!(many.warnings(), one.warnings());
+}
+
+#[test]
+fn a_fit_keeps_no_warning_from_values_that_it_rejected() {
+    for (best, is_warned) in [(0.5, false), (1.5, true)] {
+        let mut data = crate::Data::from_bytes(format!("t,far\n0.5,{best}\n1,{best}\n").as_bytes()).unwrap();
+        let fit = scenario(LEAPING).fit(data.free("leap", 0.0, 2.0).unwrap()).unwrap();
+        assert_eq!(fit.notes().iter().any(|note| note.contains("beyond a wall")), is_warned, "{best}");
     }
 }

@@ -9,7 +9,7 @@ fn a_start_follows_its_formula_until_it_is_set() {
     let starts = |colony: &Scenario| ["u", "v"].map(|key| colony.results().unwrap().get(key).unwrap());
     assert_eq!(starts(&colony), [100.0, 200.0]);
     assert_eq!(starts(colony.set("n", 30).unwrap()), [30.0, 60.0]);
-    let mut reopened = Scenario(Preset::from_ron(&colony.0.to_ron()).unwrap());
+    let mut reopened = Scenario::of(Preset::from_ron(&colony.0.to_ron()).unwrap());
     assert_eq!(starts(reopened.set("n", 40).unwrap()), [40.0, 80.0]);
     assert_eq!(starts(colony.set("init_u", 5).unwrap().set("n", 50).unwrap()), [5.0, 10.0]);
 }
@@ -45,7 +45,7 @@ fn the_plane_takes_the_files_limits() {
 
 #[test]
 fn any_of_very_many_plots_can_be_chosen() {
-    let Scenario(mut preset) = scenario("x[1..180]a'=[j] / y[1..20]'=1 / @ total=1");
+    let mut preset = scenario("x[1..180]a'=[j] / y[1..20]'=1 / @ total=1").0;
     let draw = |preset: &Preset| {
         Artist { cancel: &Cancel::default(), progress: &mut |_| {} }.draw(preset.clone(), Known::default()).unwrap()
     };

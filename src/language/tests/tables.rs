@@ -52,7 +52,7 @@ fn a_loggers_columns_drive_a_model_that_then_opens_anywhere() {
         &[("logs/Nest.csv", log)],
     )
     .unwrap();
-    let moved = Scenario(Preset::from_ron(&opened.0.to_ron()).unwrap());
+    let moved = Scenario::of(Preset::from_ron(&opened.0.to_ron()).unwrap());
     assert!(moved.0 == opened.0 && !moved.0.to_ron().contains("Battery"));
     assert_close(moved.results().unwrap().get("x").unwrap(), 25.0 + 17.5 + 20.5, 1e-12);
     let said = moved.warnings().join(" ");

@@ -22,9 +22,10 @@ use crate::sim::choices::{self, Choices};
 use crate::sim::clock::Clock;
 use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
 use crate::sim::individuals::Individuals;
+use crate::sim::model::Batch;
 use crate::sim::model::{AsText, Batches, Until};
 use crate::sim::parameter::{Group, Kind, shared};
-use crate::sim::{Capabilities, Info, Model, Quantity, Results, Simulation, Values};
+use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
 pub use parameters::Variant;
 use parameters::{Ants, DECISION, NOISE, NoiseTerms, OPTION_COLOURS, Params, ThresholdOn};
 use trial::Trial;
@@ -121,10 +122,10 @@ impl Model for DecisionModel {
 }
 
 impl Batches for DecisionModel {
-    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
         let (params, clock) = (Params::read(values), Clock::new(values)?);
         if params.ants == Ants::Individual {
-            return ants::batch(self.variant, params, seeds, cancel);
+            return ants::batch(self.variant, params, seeds, cancel).map(Batch::of);
         }
         let mut results = Vec::with_capacity(seeds.len());
         for seeds in seeds.chunks(BATCH) {
@@ -134,7 +135,7 @@ impl Batches for DecisionModel {
                 outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results(&params))),
             );
         }
-        Ok(results)
+        Ok(Batch::of(results))
     }
 }
 

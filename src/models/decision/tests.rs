@@ -117,7 +117,8 @@ fn a_replicate_in_a_batch_is_the_single_run_with_its_seed() {
                 .batches
                 .unwrap()
                 .run(&setup.values, &seeds, crate::sim::model::Until::End, &cancel)
-                .unwrap(),
+                .unwrap()
+                .results,
         ) {
             assert_eq!(
                 batched,

@@ -3,6 +3,7 @@
 //! The parameter is measured as a *share* of its range. A *point* holds the variables that conserved totals leave free, each
 //! in units of its usual size; a *state* holds them all, as the model has them.
 
+use crate::diagnostic::Sink;
 use crate::document::plan::Variation;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
@@ -89,6 +90,7 @@ pub struct Question<'a> {
     /// What a diagram shows of a state, as a weight for each variable.
     pub height: &'a [f64],
     pub cancel: &'a Cancel,
+    pub sink: &'a Sink,
 }
 
 impl Question<'_> {
@@ -108,7 +110,7 @@ impl Question<'_> {
 
     /// Between two values of a count, it is a blend of theirs.
     fn flow(&self, value: f64) -> Option<(Velocity, Vec<f64>)> {
-        let at = |value: f64| Some(self.dynamics.flow(&self.values_at(value)?, self.time));
+        let at = |value: f64| Some(self.dynamics.flow(&self.values_at(value)?, self.time, self.sink));
         if self.possible(value) == value {
             return at(value);
         }

@@ -59,5 +59,11 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
     survey.diagram.join_infinite_periods_to_folds(question.span);
     survey.note_endings();
     survey.note_gaps();
+    // A map's columns are surveyed side by side, and what they have found so far would depend on the threads.
+    if !matches!(depth, Depth::Regimes) {
+        for diagnostic in question.sink.diagnostics() {
+            survey.diagram.note(diagnostic.text);
+        }
+    }
     Ok(survey.diagram)
 }

@@ -103,5 +103,5 @@ fn a_step_that_is_too_long_is_noticed_unasked() {
 fn the_frozen_preset_with_an_arena_keeps_its_result() {
     let preset =
         crate::document::Preset::from_ron(include_str!("../../../../tests/frozen/preset-4-arena.ron")).unwrap();
-    assert_eq!(Scenario(preset).results().unwrap().get("east"), Some(7.296083580740559));
+    assert_eq!(Scenario::of(preset).results().unwrap().get("east"), Some(7.296083580740559));
 }

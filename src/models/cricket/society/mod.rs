@@ -20,6 +20,7 @@ use crate::numerics::statistics::sorted;
 use crate::sim::claim::average;
 use crate::sim::clock::Clock;
 use crate::sim::individuals::Individuals;
+use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Until};
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
@@ -112,7 +113,7 @@ impl Batches for Society {
         CAGES_AT_ONCE as u64
     }
 
-    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
         let (chemistry, clock, mut results) = (chemistry(values), Clock::new(values)?, Vec::new());
         for seeds in seeds.chunks(CAGES_AT_ONCE) {
             let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
@@ -121,7 +122,7 @@ impl Batches for Society {
             let are_finite = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
             results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
         }
-        Ok(results)
+        Ok(Batch::of(results))
     }
 }
 

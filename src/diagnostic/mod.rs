@@ -1,4 +1,8 @@
-//! A mistake or a doubt, and where in the text it stands.
+//! An error, a warning or a hint, from the compiler or from a run.
+
+mod sink;
+
+pub use sink::{Sink, merge};
 
 use crate::error::Error;
 use serde::{Deserialize, Serialize};
@@ -21,7 +25,15 @@ impl Span {
     }
 
     pub fn error(self, text: impl Into<String>) -> Diagnostic {
-        Diagnostic { span: self, text: text.into(), fix: None }
+        Diagnostic { severity: Severity::Error, span: self, topic: None, text: text.into(), fix: None }
+    }
+
+    pub fn warning(self, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..self.error(text) }
+    }
+
+    pub fn hint(self, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Hint, ..self.error(text) }
     }
 
     pub fn refuse<T>(self, text: impl Into<String>) -> Read<T> {
@@ -29,9 +41,34 @@ impl Span {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Severity {
+    Error,
+    /// It is accepted, but may not be what was meant.
+    Warning,
+    /// Something that an editor can offer to improve.
+    Hint,
+}
+
+/// What a run may have to assume. Of many warnings on one topic, only the first is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Topic {
+    ToleranceNotMet,
+    JumpAcrossWall,
+    JumpIntoWall,
+    CoveredByWall,
+    CoarseCells,
+    /// With the table's index among those of the text.
+    BeyondTable(usize),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnostic {
+    pub severity: Severity,
+    /// The part of the text that it is about.
     pub span: Span,
+    /// Set for one that a run gave.
+    pub topic: Option<Topic>,
     pub text: String,
     pub fix: Option<Box<Fix>>,
 }
@@ -85,7 +122,13 @@ impl Diagnostic {
     }
 }
 
-/// What is accepted, but may not mean what its writer thought.
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// What the compiler accepts, but may not mean what its writer thought.
 #[derive(Debug, Default)]
 pub struct Warnings(Vec<Diagnostic>);
 
@@ -98,7 +141,7 @@ impl Warnings {
     }
 
     pub fn add(&mut self, span: Span, text: impl Into<String>) {
-        self.push(span.error(text));
+        self.push(span.warning(text));
     }
 
     pub fn in_order(mut self) -> Vec<Diagnostic> {
