@@ -21,6 +21,8 @@
 )]
 
 // Each imports only from those above it, and tests/layers.rs holds them to that.
+mod message;
+
 mod error;
 
 mod text;
@@ -72,8 +74,7 @@ mod cli;
 
 mod api;
 
-pub use api::{Data, Fit, Results, Scenario, Series};
-pub use error::Error;
+pub use api::{Data, Error, Fit, Results, Scenario, Series};
 
 /// The program's entry point, which is not part of the library's interface.
 #[cfg(not(target_family = "wasm"))]
@@ -84,7 +85,7 @@ pub fn main() -> std::process::ExitCode {
     return cli::main(app::open_window);
     #[cfg(not(feature = "gui"))]
     cli::main(|_| {
-        Err(Error::failed(
+        Err(error::Error::failed(
             "this build has no window; see `insectarium --help` for the commands, or build with the `gui` feature",
         ))
     })

@@ -127,7 +127,7 @@ pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
     if (2..=MOST_LISTED).contains(&names.len()) {
         message += &format!(" (allowed: {})", names.join(", "));
     }
-    Error::Input(message)
+    Error::input(message)
 }
 
 /// A list without its repeats in a row, cut short after `most`.

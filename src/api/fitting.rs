@@ -1,8 +1,8 @@
 //! The library's interface for fitting.
 
+use super::error::Error;
 use crate::Scenario;
 use crate::document::Preset;
-use crate::error::Error;
 use crate::fit::problem::Problem;
 use crate::fit::{self, binding::matching};
 use crate::host::threads::Cancel;
@@ -38,19 +38,19 @@ pub struct Fit {
 }
 
 impl Data {
-    fn of(source: Source) -> Result<Self, Error> {
+    fn of(source: Source) -> crate::error::Result<Self> {
         source.table(&Wanted::default())?;
         Ok(Self { source: Arc::new(source), sheet: None, readings: Vec::new(), settings: tables::Data::default() })
     }
 
     /// Reads a table of text, or an `.xlsx`, `.xls` or `.ods` workbook.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::of(Source::open(path.as_ref())?).map_err(|error| error.at(path.as_ref().display()))
+        Ok(Self::of(Source::open(path.as_ref())?).map_err(|error| error.at(path.as_ref().display()))?)
     }
 
     /// Reads what such a file would hold.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Self::of(Source::of(bytes))
+        Ok(Self::of(Source::of(bytes))?)
     }
 
     /// Chooses a workbook's sheet, as `--sheet` does.

@@ -1,10 +1,10 @@
 //! The library's interface for running a model.
 
+use super::error::Error;
 use crate::diagnostic::Sink;
 use crate::document::{Preset, library};
 use crate::ensemble::replicates::with_replicate;
 use crate::ensemble::{self, replicates};
-use crate::error::Error;
 use crate::host::threads::{Cancel, all_cores};
 use crate::sim::Quantity;
 use std::path::Path;
@@ -33,12 +33,12 @@ impl Scenario {
     /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file of
     /// equations or an exported figure.
     pub fn open(source: impl AsRef<Path>) -> Result<Self, Error> {
-        library::open(source.as_ref()).map(|opened| Self::of(opened.preset))
+        Ok(Self::of(library::open(source.as_ref())?.preset))
     }
 
     /// Reads a model from the text of an `.ode` file.
     pub fn from_equations(text: &str) -> Result<Self, Error> {
-        Preset::from_equations(text).map(Self::of)
+        Ok(Self::of(Preset::from_equations(text)?))
     }
 
     /// What its equations say that may not mean what their writer thought, each with its line; and what its runs have had
@@ -93,7 +93,7 @@ impl Scenario {
 
     /// Saves a preset. An existing file is replaced only once the new one is whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.0.save(path.as_ref())
+        Ok(self.0.save(path.as_ref())?)
     }
 
     fn named(&self, values: Vec<Option<f64>>) -> Results {

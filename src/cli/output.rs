@@ -33,7 +33,7 @@ impl Output {
     fn attempt(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         match self {
             Self::File(file, name) => {
-                write(file).map_err(|cause| Error::Failed(format!("cannot write {name}: {cause}")))
+                write(file).map_err(|cause| Error::failed(format!("cannot write {name}: {cause}")))
             }
             Self::Terminal { out, outlives_reader } => match write(out) {
                 Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe && *outlives_reader => Ok(()),

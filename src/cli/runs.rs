@@ -80,7 +80,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let outcome = match outcome {
         Err(Error::Cancelled) => {
             let kept = format!("interrupted; the {} finished rows are kept", evolution.done);
-            out.finish_early().and(Err(Error::Failed(kept)))
+            out.finish_early().and(Err(Error::failed(kept)))
         }
         outcome => outcome.and_then(|()| out.finish()),
     };

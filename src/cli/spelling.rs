@@ -51,17 +51,17 @@ pub fn fault_in(words: &[OsString]) -> Option<Error> {
         let command = commands.iter().find(|name| rest.iter().any(|word| word == name.as_str()));
         let example = format!("insectarium {} {typed}", command.map_or("run", String::as_str));
         return needs_a_command
-            .then(|| Error::Input(format!("a command must come before the source, as in `{example}`")));
+            .then(|| Error::input(format!("a command must come before the source, as in `{example}`")));
     };
     let slips = |name: &String| strsim::damerau_levenshtein(name, &typed.to_lowercase());
     let nearest = commands.iter().min_by_key(|name| (slips(name), !name.starts_with(&typed)))?;
     Some(if needs_a_command {
-        Error::Input(format!(
+        Error::input(format!(
             "unknown command `{typed}`; the nearest is `{nearest}` (allowed: {})",
             commands.join(", ")
         ))
     } else if slips(nearest) <= nearest.len().div_ceil(4) {
-        Error::Input(format!("unknown command or model `{typed}`; the nearest is `{nearest}`"))
+        Error::input(format!("unknown command or model `{typed}`; the nearest is `{nearest}`"))
     } else {
         unopened
     })

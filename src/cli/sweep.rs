@@ -138,19 +138,19 @@ fn conclude(sink: Sink, outcome: Result<()>, rows: u64) -> Result<()> {
     match (sink, outcome) {
         (Sink::Stream(out), Ok(())) => out.finish(),
         (Sink::File(journal), Ok(())) => journal.finish(),
-        (Sink::Stream(_), Err(Error::Cancelled)) => Err(Error::Failed(interrupted)),
+        (Sink::Stream(_), Err(Error::Cancelled)) => Err(Error::failed(interrupted)),
         (Sink::File(journal), Err(Error::Cancelled)) => {
             if let Some(aside) = journal.suspend()? {
                 warn_of_move(&aside);
             }
-            Err(Error::Failed(interrupted + ", and the same command with --resume goes on from them"))
+            Err(Error::failed(interrupted + ", and the same command with --resume goes on from them"))
         }
         (_, Err(error)) => Err(error),
     }
 }
 
 fn foreign(line: u64) -> Error {
-    Error::Input(format!(
+    Error::input(format!(
         "line {line} is not what this sweep writes, so the rows came from other settings; \
          repeat those, or name another --out"
     ))

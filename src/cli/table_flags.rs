@@ -13,7 +13,7 @@ use std::sync::Arc;
 fn halves<'a>(typed: &'a str, flag: &str, form: &str) -> Result<(&'a str, &'a str)> {
     typed
         .split_once('=')
-        .ok_or_else(|| Error::Input(format!("{flag}: `{}` should have the form {form}", excerpt(typed))))
+        .ok_or_else(|| Error::input(format!("{flag}: `{}` should have the form {form}", excerpt(typed))))
 }
 
 /// Each key once, with all that it was given as a list.

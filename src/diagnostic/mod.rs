@@ -118,7 +118,7 @@ impl Diagnostic {
     }
 
     pub fn into_error(self, source: &str) -> Error {
-        Error::Input(self.describe(source))
+        Error::input(self.describe(source))
     }
 }
 

@@ -40,7 +40,7 @@ impl Format {
 }
 
 pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
-    let damaged = |cause: &dyn std::fmt::Display| Error::Input(format!("the figure is damaged: {cause}"));
+    let damaged = |cause: &dyn std::fmt::Display| Error::input(format!("the figure is damaged: {cause}"));
     let found = match format {
         // Only the one element is parsed, so the size and nesting of the drawing do not matter.
         Format::Svg => {
@@ -68,5 +68,5 @@ pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
                 .filter(|preset| !preset.is_empty())
         }
     };
-    found.ok_or_else(|| Error::Input("this figure holds no preset; only Insectarium's own exports do".to_owned()))
+    found.ok_or_else(|| Error::input("this figure holds no preset; only Insectarium's own exports do"))
 }

@@ -222,7 +222,7 @@ pub fn open(source: &Path) -> Result<Opened> {
                     .flat_map(|model| names(model.info().id))
                     .find(|name| name.ends_with(&format!("/{id}")))
                 {
-                    Some(name) => crate::Error::Input(format!(
+                    Some(name) => crate::error::Error::input(format!(
                         "unknown model `{}`; a preset is named with its model, as in `{name}`",
                         excerpt(&id)
                     )),

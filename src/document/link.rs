@@ -96,7 +96,7 @@ impl Link {
         check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
         let subject = if has_table { "with its table, this" } else { "this" };
-        let too_large = || Error::Input(format!("{subject} preset is too large for a link; send it as a file"));
+        let too_large = || Error::input(format!("{subject} preset is too large for a link; send it as a file"));
         let ron = Some(preset.to_short_ron()).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
         let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(ron.as_bytes(), PACKING);
         // Zeros make the code end in a letter, since mail programs leave punctuation at the end out of a link.
@@ -159,7 +159,7 @@ pub fn presents(text: &str) -> bool {
 
 pub fn read(text: &str) -> Result<(Preset, Manner)> {
     const ADVICE: &str = "mail programs do that to long links, so copy all of it, or ask for it again";
-    let too_large = || Error::Input(format!("it holds more than the limit of {MEGABYTES_WITHOUT_DATA} MB"));
+    let too_large = || Error::input(format!("it holds more than the limit of {MEGABYTES_WITHOUT_DATA} MB"));
     if text.len() > 2 * LONGEST {
         return Err(too_large());
     }
@@ -178,7 +178,7 @@ pub fn read(text: &str) -> Result<(Preset, Manner)> {
     let length = code.find(|c: char| !(c.is_ascii_alphanumeric() || c == '-' || c == '_')).unwrap_or(code.len());
     let packed = URL_SAFE_NO_PAD.decode(&code[..length - length % 4]).map_err(Error::failed)?;
     let ron = match decompress_to_vec_zlib_with_limit(&packed, MOST_UNPACKED).map_err(|fault| fault.status) {
-        Ok(bytes) => String::from_utf8(bytes).map_err(|_| Error::Input("it holds no text".to_owned()))?,
+        Ok(bytes) => String::from_utf8(bytes).map_err(|_| Error::input("it holds no text"))?,
         Err(TINFLStatus::HasMoreOutput) => return Err(too_large()),
         Err(TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput) => {
             refuse!("it is cut short; {ADVICE}")

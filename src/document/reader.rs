@@ -136,7 +136,7 @@ fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 
 fn read_moment(setup: &Setup, node: Option<Node>) -> Result<Option<f64>> {
     let earliest = setup.span()[0].min(0.0);
     let read = |text: &str| match parse_number(text)? {
-        time if time < earliest => Err(Error::Input(format!("a time must be {earliest} or more, not {time}"))),
+        time if time < earliest => Err(Error::input(format!("a time must be {earliest} or more, not {time}"))),
         time => Ok(time),
     };
     node.map(|node| node.scalar(read)).transpose()

@@ -79,7 +79,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn refuse<T>(&self, cause: impl Into<String>) -> Result<T> {
-        self.locate(Err(Error::Input(cause.into())))
+        self.locate(Err(Error::input(cause.into())))
     }
 
     /// Where it stands in the file.
@@ -109,7 +109,7 @@ impl<'a> Node<'a> {
             };
             let line = self.first_line() + error.span.end.line - 1;
             let text = self.file.spaced.lines().nth(line - 1).unwrap_or_default().trim();
-            Error::Input(format!("line {line}: {cause}, at `{}`", excerpt(text)))
+            Error::input(format!("line {line}: {cause}, at `{}`", excerpt(text)))
         })
     }
 

@@ -231,7 +231,7 @@ proptest! {
         let bytes = [&FROZEN.as_bytes()[..at], inserted.as_bytes(), FROZEN.as_bytes().get(at + cut..).unwrap_or_default()].concat();
         match Preset::from_ron(&crate::encoding::decode(&bytes).text) {
             Ok(preset) => prop_assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset)),
-            Err(error) => prop_assert!(matches!(error, crate::Error::Input(_))),
+            Err(error) => prop_assert!(matches!(error, crate::error::Error::Input(_))),
         }
     }
 }

@@ -116,7 +116,7 @@ impl Variation {
     /// Reads `KEY=A,B,C` or `KEY=FROM:TO:COUNT[:log]`.
     pub fn parse(values: &Values, typed: &str) -> Result<Self> {
         let variation = Self::parse_stored(values, typed)?;
-        variation.doubt().map_or(Ok(variation), |doubt| Err(Error::Input(doubt)))
+        variation.doubt().map_or(Ok(variation), |doubt| Err(Error::input(doubt)))
     }
 
     /// As [`Self::parse`], but a range may leave its count out, as `KEY=FROM:TO[:log]`, and then has this one.
@@ -139,7 +139,7 @@ impl Variation {
             [from, to, count] => spaced(&parameter, [from, to, count], false).map_err(|error| {
                 let numbers = [from, to, count].map(|typed| parse_number(typed).unwrap_or(f64::NAN));
                 match respelt(&parameter.key, numbers).filter(|_| parameter.check(numbers[2]).is_ok()) {
-                    Some(advice) => Error::Input(format!("{error}. A range is FROM:TO:COUNT; {advice}")),
+                    Some(advice) => Error::input(format!("{error}. A range is FROM:TO:COUNT; {advice}")),
                     None => error,
                 }
             })?,

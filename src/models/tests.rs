@@ -1,8 +1,8 @@
 //! Tests that walk the list of models, so that a new one is covered as soon as it is listed.
 
 use super::{all, testing};
-use crate::Error;
 use crate::document::{Preset, library};
+use crate::error::Error;
 use crate::export::sheet::Sheet;
 use crate::sim::parameter::Kind;
 use crate::sim::{Depiction, Focus, History, Run, Setup};

@@ -289,7 +289,7 @@ impl Request<Pause> for Evolve {
         };
         // One that is cancelled has a winner too.
         match breed.await {
-            Ok(()) | Err(crate::Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
+            Ok(()) | Err(crate::error::Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
             Err(failure) => Err(failure),
         }
     }

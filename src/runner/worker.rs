@@ -34,7 +34,7 @@ fn unpacked<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
 fn outcome<Reply: Plain>(end: JsValue) -> Result<Reply> {
     match end.dyn_into::<Uint8Array>() {
         Ok(bytes) => unpacked(&bytes.to_vec())?,
-        Err(other) => Err(other.as_string().map_or(Error::Cancelled, Error::Failed)),
+        Err(other) => Err(other.as_string().map_or(Error::Cancelled, Error::failed)),
     }
 }
 

@@ -1,6 +1,7 @@
 //! A parameter is declared once; the sidebar, presets, `--set`, validation and sweeps all read that.
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result};
+use crate::message::Message;
 use crate::text::{Words, exact, find_name, parse_number, same_name};
 use std::sync::Arc;
 
@@ -247,27 +248,31 @@ impl Parameter {
     }
 
     /// What values are allowed, in words.
-    pub fn allowed(&self) -> String {
-        let [low, high] = self.valid.map(exact);
+    pub fn allowed(&self) -> Message {
+        let [low, high] = self.valid.map(|limit| Message::limit(limit, exact(limit)));
+        let range = |what: &str| Message::from(what).then(" from ").then(low).then(" to ").then(high);
         match self.kind {
-            Kind::Real if self.valid[0] == -f64::MAX => "any number".to_owned(),
-            Kind::Real => format!("a number from {low} to {high}"),
-            Kind::Count => format!("a whole number from {low} to {high}"),
-            Kind::Choice(names) => format!("one of {}", names.join(", ")),
+            Kind::Real if self.valid[0] == -f64::MAX => "any number".into(),
+            Kind::Real => range("a number"),
+            Kind::Count => range("a whole number"),
+            Kind::Choice(names) => format!("one of {}", names.join(", ")).into(),
         }
+    }
+
+    fn requirement(&self) -> Message {
+        Message::from(format!("`{}` must be ", self.key)).then(self.allowed())
     }
 
     pub fn check(&self, value: f64) -> Result<f64> {
         if !(self.valid[0]..=self.valid[1]).contains(&value) || (self.kind != Kind::Real && value.fract() != 0.0) {
-            refuse!("`{}` must be {}, not {}", self.key, self.allowed(), exact(value));
+            return Err(Error::Input(self.requirement().then(format!(", not {}", exact(value)))));
         }
         Ok(value + 0.0)
     }
 
     pub fn parse(&self, typed: &str) -> Result<f64> {
         let Kind::Choice(names) = self.kind else {
-            let number =
-                parse_number(typed).map_err(|error| error.at(format!("`{}` must be {}", self.key, self.allowed())));
+            let number = parse_number(typed).map_err(|error| error.after(self.requirement()));
             return self.check(number?);
         };
         let synonyms = [["false", "no", "0"], ["true", "yes", "1"]];

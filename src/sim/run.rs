@@ -167,7 +167,7 @@ impl Run {
             Some(misuse) => format!("`{key}` takes {misuse}"),
             None => format!("the run diverged: `{key}` is no longer finite"),
         };
-        Error::Failed(format!("at t = {}: {cause}", exact(self.time())))
+        Error::failed(format!("at t = {}: {cause}", exact(self.time())))
     }
 
     /// Runs to the end, showing itself to `visit` at each recorded time.

@@ -28,7 +28,7 @@ use std::sync::Arc;
 /// A refusal in the window's words, with its mend if there is an obvious one.
 fn explain(state: &State, intent: &Intent, error: &Error) -> Told {
     match intent {
-        Intent::Open(_) => wording::quoted(&error.to_string()).into(),
+        Intent::Open(_) => wording::quoted(error).into(),
         Intent::Set(settings) => {
             let remedy = state.document.setup().mend(settings).map(|(parameter, value)| {
                 let label = format!("Also set {} to {}", parameter.label, parameter.in_words(value));
@@ -55,7 +55,7 @@ pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
         state.document.now = version;
         Ok(Sequel::Nothing)
     } else if let Some(done) = state.errands.take_done() {
-        done.and_then(|done| conclude(state, done)).map_err(|error| wording::quoted(&error.to_string()))
+        done.and_then(|done| conclude(state, done)).map_err(wording::quoted)
     } else {
         let finished = state.fitting.take_finished()?;
         finished

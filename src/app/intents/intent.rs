@@ -103,7 +103,7 @@ pub enum Intent {
     ToggleSidePanel(SidePanel),
     Theme(ThemeChoice),
     /// Reports input that could not be read.
-    Complain(crate::Error),
+    Complain(crate::error::Error),
     Dismiss(Message),
 }
 

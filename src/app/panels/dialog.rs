@@ -214,9 +214,8 @@ impl Dialog {
             }
             if let Some(verdict) = form.options(ui) {
                 form.has_just_refused = verdict.is_err();
-                form.error = verdict
-                    .err()
-                    .map(|refusal| format!("{}. It was not changed.", capitalised(&quoted(&refusal.to_string()))));
+                form.error =
+                    verdict.err().map(|refusal| format!("{}. It was not changed.", capitalised(&quoted(refusal))));
             }
             form.buttons(ui, entered, intents);
             form.has_just_refused &= ui.input(|input| input.pointer.any_down());
@@ -362,7 +361,7 @@ impl Form {
     fn request(&self) -> Intent {
         match &self.purpose {
             _ if trimmed(&self.path).is_empty() => {
-                Intent::Complain(crate::Error::Input("Type the name of a file.".to_owned()))
+                Intent::Complain(crate::error::Error::input("Type the name of a file."))
             }
             Purpose::Open => Intent::Open(self.path()),
             Purpose::SaveTalk => Intent::Talk(TalkIntent::SaveAs(self.path())),

@@ -153,7 +153,7 @@ impl FigureForm {
 
     fn picture(&self, ui: &mut Ui, room: Vec2) {
         if let Some(failure) = self.job.failure() {
-            return banner(ui, &capitalised(&quoted(&failure.to_string())), Colour::RED);
+            return banner(ui, &capitalised(&quoted(failure)), Colour::RED);
         }
         let Some((Proof { millimetres: [width, height], warnings, .. }, texture)) = &self.shown else {
             note(ui, "Drawing the figure…");

@@ -23,8 +23,7 @@ impl SiteForm {
     fn submit(&mut self, intents: &mut Vec<Intent>) -> bool {
         let address = trimmed(&self.address);
         let may_be_none = address.is_empty() && self.sequel.is_none();
-        self.error =
-            Site::parse(address).err().filter(|_| !may_be_none).map(|error| wording::quoted(&error.to_string()));
+        self.error = Site::parse(address).err().filter(|_| !may_be_none).map(wording::quoted);
         if self.error.is_none() {
             intents.push(Intent::Site(address.to_owned()));
             intents.extend(self.sequel.take());

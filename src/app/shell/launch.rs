@@ -65,7 +65,7 @@ fn run(
 fn explained(error: &Error) -> Error {
     // The windowing library puts the place in its own source before the cause.
     let cause = error.to_string();
-    Error::Failed(format!(
+    Error::failed(format!(
         "cannot open a window: {}\nIt needs a display and a graphics driver; on Linux without a GPU, install libgl1 and libgl1-mesa-dri.\n\
          The commands need neither: try `insectarium plot {FIRST_SHOWN} --out figure.png`, or see `insectarium --help`.",
         cause
@@ -84,7 +84,7 @@ fn run_any_way(home: &Home, source: Option<&Path>) -> Result<()> {
             Err(Failure::Crash(error)) => {
                 crashes::record(home);
                 let advice = "The next launch starts safely, and offers your work back.";
-                return Err(Error::Failed(format!("{error}\n{advice}")));
+                return Err(Error::failed(format!("{error}\n{advice}")));
             }
             // This way had a window, so its failure is the one to tell.
             Err(Failure::NoWindow(error)) if restored.is_none() => return Err(explained(&error)),

@@ -68,7 +68,7 @@ impl Ensemble {
         self.latest.shown()
     }
 
-    pub fn failure(&self) -> Option<&crate::Error> {
+    pub fn failure(&self) -> Option<&crate::error::Error> {
         self.latest.failure()
     }
 

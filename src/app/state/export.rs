@@ -138,7 +138,7 @@ impl Export {
                     messages.notice = format!("The export to {} was cancelled.", path.display());
                 }
                 Some(Err(failure)) => {
-                    messages.error = Some(super::wording::quoted(&failure.to_string()).into());
+                    messages.error = Some(super::wording::quoted(failure).into());
                     self.is_closing = false;
                 }
             }

@@ -32,6 +32,7 @@ use crate::document::framing::Pin;
 use crate::error::Result;
 use crate::export::overlay::Overlay;
 use crate::figure::Plot;
+use crate::message::Message;
 use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
 use checks::Checks;
@@ -226,8 +227,8 @@ impl State {
     }
 
     /// A message of the engine's, in the window's words.
-    pub fn plain(&self, message: impl ToString) -> String {
-        wording::plain(&message.to_string(), self.document.setup())
+    pub fn plain(&self, message: impl Into<Message>) -> String {
+        wording::plain(message, self.document.setup())
     }
 
     /// What the run on screen, its ensemble and its comparison with the data have had to assume.

@@ -51,7 +51,7 @@ fn restore<T>(
     };
     let aside = unused(&home.0, &format!("{stem}-set-aside"), "json");
     disk::move_file(&path, &aside).map_err(|cause| {
-        Error::Failed(format!("{} can be neither read ({error}) nor set aside ({cause})", path.display()))
+        Error::failed(format!("{} can be neither read ({error}) nor set aside ({cause})", path.display()))
     })?;
     let what = if stem == STATE { "The last work" } else { "The layout" };
     *trouble = Some(format!("{what} could not be restored ({error}). Its file is kept as {}.", aside.display()));

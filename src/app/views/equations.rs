@@ -45,7 +45,7 @@ fn list(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], intents: &mut Vec<
     let mut clicked = None;
     for diagnostic in diagnostics {
         let colour = colour_of(diagnostic);
-        let message = crate::text::capitalised(&wording::quoted(&diagnostic.describe(text)));
+        let message = crate::text::capitalised(&wording::quoted(diagnostic.describe(text)));
         let message = if diagnostic.severity == Severity::Error {
             message + ". The plots show the last text that ran."
         } else {

@@ -81,7 +81,7 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
                 ui.label(style::heading(paper.name));
                 counts(ui, tally);
             });
-            note(ui, format!("{} {}", quoted(&report::together(paper, findings)), paper.summary));
+            note(ui, format!("{} {}", quoted(report::together(paper, findings)), paper.summary));
         });
     }
     ui.separator();

@@ -273,7 +273,7 @@ impl View for SweepView {
         for diagnostic in
             tally.diagnostics.iter().filter(|diagnostic| told.iter().all(|known| known.topic != diagnostic.topic))
         {
-            note(ui, state.plain(diagnostic));
+            note(ui, state.plain(&diagnostic.text));
         }
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
         let axes = axis_keys(&wanted);

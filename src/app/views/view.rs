@@ -55,5 +55,5 @@ pub trait View {
 }
 
 pub fn nothing_yet() -> Error {
-    Error::Input("there is nothing to export in this view yet".to_owned())
+    Error::input("there is nothing to export in this view yet")
 }

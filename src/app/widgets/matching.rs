@@ -166,7 +166,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
     reading_menus(ui, &mut data, intents);
     let compared = state.fitting.compared.shown();
     if let Some(compared) = compared {
-        note(ui, wording::quoted(&format!("{} {}", compared.rows_in_words, compared.reading.join(" "))));
+        note(ui, wording::quoted(format!("{} {}", compared.rows_in_words, compared.reading.join(" "))));
     }
     if let Some(typed) =
         ui.horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter)).inner

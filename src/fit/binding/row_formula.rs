@@ -229,8 +229,7 @@ impl RowFormula {
         let mut counts =
             self.columns.iter().map(|&column| table.replicates(column).len()).filter(|&count| count > 1);
         let first = counts.next().unwrap_or(1);
-        let unlike =
-            || Error::Input("its columns have different numbers of replicates; give each a name".to_owned());
+        let unlike = || Error::input("its columns have different numbers of replicates; give each a name");
         counts.all(|count| count == first).then_some(first).ok_or_else(unlike)
     }
 

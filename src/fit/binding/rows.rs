@@ -40,7 +40,7 @@ impl<'a> Rows<'a> {
     pub fn take_column(&mut self, index: usize) -> Result<&'a Column> {
         let column = &self.table.columns[index];
         if let Some(ambiguity) = &column.ambiguity {
-            return Err(Error::Input(ambiguity.clone()).at(&self.table.name));
+            return Err(Error::input(ambiguity.clone()).at(&self.table.name));
         }
         if let Some(remark) = &column.remark {
             self.remark(remark.clone());

@@ -226,7 +226,7 @@ impl Means {
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => {
                     let (key, line) = (wanted[missing].1.key(), self.cells_of(condition)[missing].first.line);
-                    Err(Error::Failed(format!("no run has a value of `{key}` for row {line}")))
+                    Err(Error::failed(format!("no run has a value of `{key}` for row {line}")))
                 }
                 None => Ok(moments),
             }

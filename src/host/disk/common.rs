@@ -8,11 +8,11 @@ use std::path::{Component, Path};
 pub const NEAR_RULE: &str = "a model may read only a plain file in or below its own folder";
 
 pub fn unreadable(cause: impl Display) -> Error {
-    Error::Input(format!("cannot be read: {cause}"))
+    Error::input(format!("cannot be read: {cause}"))
 }
 
 pub fn cannot_write(path: &Path, cause: impl Display) -> Error {
-    Error::Failed(format!("cannot write {}: {cause}", path.display()))
+    Error::failed(format!("cannot write {}: {cause}", path.display()))
 }
 
 /// `limit_for` is shown the file's opening bytes, and says how many megabytes such a file may have.

@@ -66,7 +66,7 @@ pub fn create_folder(_: &Path) -> Result<()> {
 
 pub fn remove(path: &Path) -> Result<()> {
     browser::remove_file(&path.to_string_lossy())
-        .map_err(|cause| Error::Failed(in_words(&cause)).at(path.display()))
+        .map_err(|cause| Error::failed(in_words(&cause)).at(path.display()))
 }
 
 pub fn move_file(from: &Path, to: &Path) -> Result<()> {

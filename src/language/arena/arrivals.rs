@@ -76,7 +76,7 @@ fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>
     for (kind, more) in newcomers {
         numbers[kind] += more;
     }
-    world.plan.crowding(&numbers).map_or(Ok(()), |cause| Err(Error::Failed(cause)))
+    world.plan.crowding(&numbers).map_or(Ok(()), |cause| Err(Error::failed(cause)))
 }
 
 fn enrol(world: &mut World, kind: usize) -> usize {

@@ -19,7 +19,7 @@ fn condition(world: &World) -> Result<Option<Condition>> {
 fn failure(world: &World, cause: String) -> Error {
     match &world.plan.space.walls {
         Some(walls) => world.plan.failure(walls.span, cause),
-        None => Error::Failed(cause),
+        None => Error::failed(cause),
     }
 }
 

@@ -160,12 +160,12 @@ impl Model for Spatial {
         self.plan.layout(&parameters)?;
         self.plan
             .crowding(&self.plan.counts(&parameters, 0.0, None)?)
-            .map_or(Ok(()), |cause| Err(Error::Input(cause)))
+            .map_or(Ok(()), |cause| Err(Error::input(cause)))
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         // What cannot even start is a mistake in the text or its values.
-        Ok(Box::new(run::start(&self.plan, values, seed).map_err(|error| Error::Input(error.to_string()))?))
+        Ok(Box::new(run::start(&self.plan, values, seed).map_err(Error::input)?))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {

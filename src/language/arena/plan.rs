@@ -127,7 +127,7 @@ impl Plan {
     }
 
     pub fn failure(&self, span: Span, cause: impl std::fmt::Display) -> Error {
-        Error::Failed(format!("line {}: {cause}", self.line(span)))
+        Error::failed(format!("line {}: {cause}", self.line(span)))
     }
 
     pub fn parameters(&self, values: &Values) -> Vec<f64> {

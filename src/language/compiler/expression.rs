@@ -169,11 +169,11 @@ impl Expression {
     fn read(text: &str, ranking: Ranking) -> Result<Self> {
         const LONGEST: usize = 4000;
         if text.len() > LONGEST {
-            return Err(Error::Input(format!("an expression may have at most {LONGEST} characters")));
+            return Err(Error::input(format!("an expression may have at most {LONGEST} characters")));
         }
         Self::compile(text, ranking).map_err(|mistake| {
             let column = text.char_indices().take_while(|(at, _)| *at < mistake.span.start).count() + 1;
-            Error::Input(format!("`{}`, column {column}: {}", excerpt(text), mistake.text))
+            Error::input(format!("`{}`, column {column}: {}", excerpt(text), mistake.text))
         })
     }
 

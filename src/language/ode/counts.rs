@@ -54,7 +54,7 @@ impl Counts {
             _ if rate < 0.0 => "; for a flow that can go either way, write two rules, one for each".to_owned(),
             misuse => misuse.map_or(String::new(), |misuse| format!(", since it takes {misuse}")),
         };
-        Err(Error::Failed(format!(
+        Err(Error::failed(format!(
             "the rule on line {line} has the rate {}, not a number of 0 or more{advice}",
             brief(rate)
         )))
@@ -104,7 +104,7 @@ impl Counts {
                 return Ok(Some((now, rule)));
             }
         }
-        Err(Error::Failed(format!(
+        Err(Error::failed(format!(
             "the rules' rates change too wildly with the time near t = {} to be followed",
             brief(now)
         )))

@@ -54,7 +54,7 @@ pub fn check_conditions(compiled: &Compiled, watched: &[f64]) -> Result<()> {
     let mut conditions = system.events.iter().map(|event| event.span).zip(watched).chain(of_choices);
     match conditions.find(|(_, value)| value.is_nan()) {
         Some((span, _)) => {
-            Err(Error::Failed(format!("the condition on line {} is not a number", compiled.line_of(span))))
+            Err(Error::failed(format!("the condition on line {} is not a number", compiled.line_of(span))))
         }
         None => Ok(()),
     }
@@ -77,7 +77,7 @@ impl Single<'_> {
         self.machine.check_finite()?;
         let watched = self.machine.outputs(|compiled| &compiled.watch);
         let explained = |error: Error| match self.machine.misuse(|compiled| &compiled.watch) {
-            Some(misuse) => Error::Failed(format!("{error}, since it takes {misuse}")),
+            Some(misuse) => Error::failed(format!("{error}, since it takes {misuse}")),
             None => error,
         };
         check_conditions(&self.machine.compiled, &watched).map_err(explained).map(|()| watched)
@@ -201,6 +201,6 @@ impl Single<'_> {
             self.machine.store(|compiled| &compiled.step);
             self.machine.set(compiled.time, end);
         }
-        Err(Error::Failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")))
+        Err(Error::failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")))
     }
 }

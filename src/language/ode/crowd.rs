@@ -135,7 +135,7 @@ impl Crowd {
         let after = self.machine().state(0);
         if let Some(variable) = after.iter().position(|count| *count < 0.0) {
             let name = &self.machine().compiled.system.variables[variable].name.text;
-            return Err(Error::Failed(format!(
+            return Err(Error::failed(format!(
                 "`{name}` is set to {}, which is no number of individuals",
                 brief(after[variable])
             )));
@@ -196,7 +196,7 @@ impl Crowd {
         }
         let largest = (0..counts.len()).max_by(|&a, &b| counts[a].total_cmp(&counts[b])).unwrap_or(0);
         let name = &machine.compiled.system.variables[largest].name.text;
-        Err(Error::Failed(format!("`{name}` has grown past the limit of {MOST_INDIVIDUALS} individuals in all")))
+        Err(Error::failed(format!("`{name}` has grown past the limit of {MOST_INDIVIDUALS} individuals in all")))
     }
 
     fn move_on_to(&mut self, end: f64) -> Result<()> {
@@ -222,7 +222,7 @@ impl Crowd {
             }
             self.look()?;
         }
-        Err(Error::Failed(format!(
+        Err(Error::failed(format!(
             "more than {MOST_EVENTS_IN_A_STEP} events fall within one step; lower `dt` or the rates"
         )))
     }

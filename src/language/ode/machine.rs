@@ -211,7 +211,7 @@ impl Machine<1> {
 impl Compiled {
     pub fn misused(&self, variable: usize, misuse: &str) -> Error {
         let name = &self.system.variables[variable].name.text;
-        Error::Failed(format!(
+        Error::failed(format!(
             "the equation of `{name}` takes {misuse}; if a step only overshot, lower `dt` or guard it with `max`"
         ))
     }
@@ -222,7 +222,7 @@ impl Compiled {
             Method::Map | Method::Adaptive => "",
             _ => "; if the equations are stiff, lower `dt` or add the line `@ meth=stiff`",
         };
-        Error::Failed(format!("the run diverged: `{name}` is no longer finite{advice}"))
+        Error::failed(format!("the run diverged: `{name}` is no longer finite{advice}"))
     }
 }
 

@@ -119,7 +119,7 @@ impl Pieces {
                 }
                 _ => continue,
             };
-            return Err(Error::Failed(format!(
+            return Err(Error::failed(format!(
                 "the delay on line {} is {}, {fault}",
                 compiled.line_of(*span),
                 brief(delay)
@@ -171,7 +171,7 @@ impl Pieces {
             (1_000_000_000 / (compiled.rates.length() * compiled.variables().min(300)).max(1)).clamp(5000, 500_000);
         effort.pieces += 1;
         if effort.pieces > most {
-            return Err(Error::Failed(format!(
+            return Err(Error::failed(format!(
                 "`{}` changes too fast to follow in {most} sub-steps; lower `dt`",
                 worst().text
             )));
@@ -261,7 +261,7 @@ impl Pieces {
                         && solver.next()[solver.worst].abs() < state[solver.worst].abs() =>
                 {
                     let name = &compiled.system.variables[solver.worst].name.text;
-                    return Err(Error::Failed(format!(
+                    return Err(Error::failed(format!(
                         "`{name}` cannot be followed at {}, where its rate has a pole or no slope, as a root has at 0; guard that with `max`",
                         brief(state[solver.worst])
                     )));
@@ -340,13 +340,13 @@ impl Pieces {
             (Arc::clone(&self.machine.compiled), self.machine.outputs(|compiled| &compiled.watch));
         effort.events += 1;
         if effort.events > MOST_EVENTS_IN_A_STEP {
-            return Err(Error::Failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")));
+            return Err(Error::failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")));
         }
         for event in due(&compiled, &self.watched, &after) {
             let gap = now - std::mem::replace(&mut self.last_fired[event], now);
             if gap < 1e-11 * effort.tick.length.max(now.abs()) {
                 let line = compiled.line_of(compiled.system.events[event].span);
-                return Err(Error::Failed(format!(
+                return Err(Error::failed(format!(
                     "the event on line {line} fires ever faster, without end, at t = {}; give the model a way to come to rest",
                     brief(now)
                 )));

@@ -58,7 +58,7 @@ impl Solution {
 
 /// Takes the step again, to see whether a function was given a number for which it has no value.
 #[cold]
-fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Option<crate::Error> {
+fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Option<crate::error::Error> {
     let mut again = machine.clone();
     again.state_mut().copy_from_slice(earlier.as_flattened());
     again.set(again.compiled.time, tick.start);

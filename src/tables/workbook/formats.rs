@@ -20,7 +20,7 @@ pub enum Workbook<'a> {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::Input(format!("the workbook cannot be read: {cause}"))
+    Error::input(format!("the workbook cannot be read: {cause}"))
 }
 
 /// The sizes that an archive states can be false, so its parts are unpacked and counted.

@@ -144,7 +144,7 @@ impl Scan {
 
 /// For each sheet in order. A few bytes can repeat a cell a billion times, which is refused before calamine does it.
 pub fn read(content: &str) -> Result<Vec<Layout>> {
-    let damaged = |cause: quick_xml::Error| Error::Input(cause.to_string());
+    let damaged = |cause: quick_xml::Error| Error::input(cause);
     let mut reader = quick_xml::Reader::from_str(content);
     reader.config_mut().expand_empty_elements = true;
     let mut scan = Scan::default();

@@ -143,7 +143,7 @@ fn no_notice_covers_the_sliders_of_a_presentation() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("termite"));
     press(&mut window, Key::F5);
-    ask(&mut window, Intent::Complain(crate::Error::Input("Something is wrong.".to_owned())));
+    ask(&mut window, Intent::Complain(crate::error::Error::input("Something is wrong.")));
     let notice = window.get_by_label("Something is wrong.").rect();
     assert!(notice.bottom() < window.get_by_label("Speed value").rect().top() - 20.0);
 }
