@@ -20,7 +20,11 @@ pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
             {
                 intents.push(Intent::CancelExport(pending.path.clone()));
             }
-            ui.add_sized([EXPORT_WIDTH, 0.0], egui::Label::new(pending.in_words()).truncate());
+            let room = egui::vec2(EXPORT_WIDTH, ui.spacing().interact_size.y.min(ui.available_height()));
+            ui.allocate_ui_with_layout(room, Layout::right_to_left(Align::Center), |ui| {
+                ui.set_min_width(EXPORT_WIDTH);
+                ui.add(egui::Label::new(pending.in_words()).truncate());
+            });
             ui.separator();
         }
         let rate = state.playback.snapshot.steps_per_second;
