@@ -83,9 +83,9 @@ export class Pool {
     this.#dispatch();
   }
 
-  start(entry, request, needs, wake) {
+  start(request, needs, wake) {
     const snapshot = needs === "files" ? this.#files.snapshot() : undefined;
-    const line = new Line(this, { entry, request, snapshot }, wake);
+    const line = new Line(this, { request, snapshot }, wake);
     if (needs === "storage") this.#doHere(line);
     else this.#queue(line);
     return line;
@@ -110,7 +110,7 @@ export class Pool {
     for (const leaving of ["pagehide", "visibilitychange"]) {
       addEventListener(leaving, () => port.hear({}), { signal: ended.signal });
     }
-    line.finish(await this.#work(line.job.entry, line.job.request, port));
+    line.finish(await this.#work(line.job.request, port));
     ended.abort();
   }
 
@@ -178,13 +178,13 @@ export class Pool {
     this.#dispatch();
   }
 
-  #delegate(whole, { number, entry, request }) {
+  #delegate(whole, { number, request }) {
     if (whole.isCancelled) return;
     const report = () => {
       whole.parts.delete(part);
       whole.tell({ partEnd: { number, end: part.end } });
     };
-    const part = new Line(this, { entry, request }, report, true);
+    const part = new Line(this, { request }, report, true);
     whole.parts.add(part);
     this.#queue(part);
   }

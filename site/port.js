@@ -49,10 +49,10 @@ export class Port {
   }
 
   /** Has another worker do a part, and gives its end. */
-  delegate(entry, request) {
+  delegate(request) {
     if (this.#isClosed) return Promise.resolve(null);
     const number = this.#delegations++;
-    this.#tell({ part: { number, entry, request } }, [request.buffer]);
+    this.#tell({ part: { number, request } }, [request.buffer]);
     return new Promise((resolve) => this.#delegated.set(number, resolve));
   }
 

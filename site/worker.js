@@ -20,11 +20,11 @@ function holdForLife(name) {
   });
 }
 
-async function perform({ entry, request, snapshot = [new Map(), new Map()] }) {
+async function perform({ request, snapshot = [new Map(), new Map()] }) {
   const write = (path, bytes) => postMessage({ written: { path, bytes: bytes.slice() } });
   globalThis.files = Object.assign(new Files(...snapshot), { write });
   port = new Port((message, buffers) => postMessage(message, buffers));
-  const end = await work(entry, request, port);
+  const end = await work(request, port);
   port = undefined;
   postMessage({ end, bytes: memory.buffer.byteLength }, [end.buffer]);
 }

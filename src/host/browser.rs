@@ -51,7 +51,7 @@ extern "C" {
     /// The holder's end of a job.
     pub type Line;
     #[wasm_bindgen(js_namespace = pool, js_name = start)]
-    pub fn start_job(entry: usize, request: Vec<u8>, needs: &str, wake: &Closure<dyn Fn()>) -> Line;
+    pub fn start_job(request: Vec<u8>, needs: &str, wake: &Closure<dyn Fn()>) -> Line;
     #[wasm_bindgen(method)]
     pub fn send(this: &Line, message: Vec<u8>);
     #[wasm_bindgen(method)]
@@ -70,7 +70,7 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub async fn receive(this: &Port, milliseconds: f64) -> JsValue;
     #[wasm_bindgen(method)]
-    pub fn delegate(this: &Port, entry: usize, request: Vec<u8>) -> js_sys::Promise;
+    pub fn delegate(this: &Port, request: Vec<u8>) -> js_sys::Promise;
     #[wasm_bindgen(method, getter)]
     pub fn cores(this: &Port) -> usize;
 

@@ -1,14 +1,15 @@
 //! A request at work, on a thread or in a browser's worker. Whoever holds the job never waits for it, and dropping it
 //! cancels it.
 
-use super::plain::{Needs, Plain, Waker, Work};
+use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::task::Task;
 #[cfg(not(target_family = "wasm"))]
 use super::thread::{Line, Port};
 #[cfg(target_family = "wasm")]
 use super::worker::{Line, Port};
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
-use crate::host::threads::{Cancel, Divisible};
+use crate::host::threads::Cancel;
 use std::cell::Cell;
 use std::ops::Range;
 use std::time::Duration;
@@ -18,6 +19,8 @@ const OFFER_EVERY: Duration = Duration::from_millis(100);
 /// A piece of work. Some take messages while they run.
 pub trait Request<Message = ()>: Plain {
     type Reply: Plain;
+
+    const TASK: Task;
 
     /// How long it may hold up a newer request while it has yet to reply. A moving slider would otherwise let none finish.
     const PATIENCE: Duration = Duration::ZERO;
@@ -56,7 +59,7 @@ impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
     }
 
     /// Does the parts on every core, and hands them to `consume` in their order.
-    pub async fn share<Whole: Divisible<Done: Plain> + Plain>(
+    pub async fn share<Whole: Shared>(
         &self,
         whole: &Whole,
         parts: impl Iterator<Item = Range<u64>> + Send,
@@ -69,6 +72,15 @@ impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
 fn begin<R: Request<Message>, Message: Plain>(request: R, port: Port<R::Reply, Message>) -> Work<R::Reply> {
     let link = Link { cancel: port.cancel.clone(), port, last_reply: Cell::new(None) };
     Box::pin(async move { request.run(&link).await })
+}
+
+/// Does a request in a browser's worker, and returns its outcome. Both are bytes.
+#[cfg(target_family = "wasm")]
+pub async fn serve<R: Request<Message>, Message: Plain>(
+    request: &[u8],
+    port: crate::host::browser::Port,
+) -> Vec<u8> {
+    super::worker::serve(begin::<R, Message>, request, port).await
 }
 
 pub struct Job<R: Request<Message>, Message = ()> {
@@ -84,7 +96,7 @@ impl<R: Request<Message>, Message: Plain> Job<R, Message> {
     pub fn start(request: R, waker: &Waker) -> Self {
         let needs = request.needs();
         Self {
-            line: Line::start(request, needs, begin, waker),
+            line: Line::start(R::TASK, request, needs, begin, waker),
             started: Instant::now(),
             reply: None,
             outcome: None,

@@ -5,15 +5,19 @@ mod latest;
 mod plain;
 mod player;
 pub mod requests;
+mod task;
 #[cfg(test)]
 mod tests;
 #[cfg(not(target_family = "wasm"))]
 mod thread;
 mod timeline;
 #[cfg(target_family = "wasm")]
-mod worker;
+pub mod worker;
 
+#[cfg(target_family = "wasm")]
+pub use job::serve;
 pub use job::{Job, Link, Request};
 pub use latest::Latest;
 pub use plain::{Needs, Waker};
 pub use player::{Command, Play, Snapshot};
+pub use task::Task;

@@ -1,6 +1,8 @@
 //! What a thread and a browser's worker have in common.
 
+use super::task::Task;
 use crate::error::Result;
+use crate::host::threads::Divisible;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::pin::Pin;
@@ -14,6 +16,11 @@ pub type Waker = Arc<dyn Fn(Duration) + Send + Sync>;
 pub trait Plain: Serialize + DeserializeOwned + Send + 'static {}
 
 impl<T: Serialize + DeserializeOwned + Send + 'static> Plain for T {}
+
+/// Work whose parts can be sent to several workers.
+pub trait Shared: Divisible<Done: Plain> + Plain {
+    const TASK: Task;
+}
 
 /// Work that ends in a reply. It waits only in a browser, where a worker hears nothing unless it does.
 pub type Work<Reply> = Pin<Box<dyn Future<Output = Result<Reply>>>>;

@@ -1,6 +1,7 @@
 //! Plays a run in time with the wall clock.
 
 use super::job::{Link, Request};
+use super::task::Task;
 use super::timeline::Timeline;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
@@ -74,6 +75,7 @@ pub struct Play {
 
 impl Request<Command> for Play {
     type Reply = Snapshot;
+    const TASK: Task = Task::Play;
 
     async fn run(self, link: &Link<Snapshot, Command>) -> Result<Snapshot> {
         let mut player = Player {

@@ -1,7 +1,8 @@
 //! What the window can ask of the engine.
 
 use super::job::{Link, Request};
-use super::plain::Plain;
+use super::plain::{Plain, Shared};
+use super::task::Task;
 use crate::document::Preset;
 use crate::document::plan::{Levels, Plan, Variation};
 use crate::ensemble::summary::Summary;
@@ -32,6 +33,14 @@ use std::time::Duration;
 /// The patience of what follows the sliders.
 pub const A_MOMENT: Duration = Duration::from_secs(1);
 
+impl Shared for Recipe {
+    const TASK: Task = Task::EnsemblePart;
+}
+
+impl Shared for Sweep {
+    const TASK: Task = Task::SweepPart;
+}
+
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct RunEnsemble {
     pub setup: Setup,
@@ -40,6 +49,7 @@ pub struct RunEnsemble {
 
 impl Request for RunEnsemble {
     type Reply = Summary;
+    const TASK: Task = Task::RunEnsemble;
 
     async fn run(self, link: &Link<Summary>) -> Result<Summary> {
         let recipe = Recipe::new(&self.setup, self.runs)?;
@@ -59,6 +69,7 @@ pub struct RunUntil(pub Setup, pub Option<f64>);
 
 impl Request for RunUntil {
     type Reply = (Vec<Plot>, Option<Results>);
+    const TASK: Task = Task::RunUntil;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let moment = Moment::of(&self.0, [self.1; 2], Focus::default(), &link.cancel, |_| {})?;
@@ -71,6 +82,7 @@ pub struct WatchStep(pub Setup);
 
 impl Request for WatchStep {
     type Reply = Option<Alarm>;
+    const TASK: Task = Task::WatchStep;
 
     async fn run(self, link: &Link<Option<Alarm>>) -> Result<Option<Alarm>> {
         step_watch::alarm(&self.0, &link.cancel)
@@ -82,6 +94,7 @@ pub struct CheckStep(pub Setup);
 
 impl Request for CheckStep {
     type Reply = StepCheck;
+    const TASK: Task = Task::CheckStep;
 
     async fn run(self, link: &Link<StepCheck>) -> Result<StepCheck> {
         StepCheck::run(&self.0, &link.cancel)
@@ -103,6 +116,7 @@ pub struct RunSweep(pub Tally, pub u64);
 
 impl Request for RunSweep {
     type Reply = (Tally, Duration);
+    const TASK: Task = Task::RunSweep;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let (Self(mut tally, rows), started) = (self, Instant::now());
@@ -144,6 +158,7 @@ fn coarse(sweep: &Sweep) -> Sweep {
 
 impl Request for LiveSweep {
     type Reply = Tally;
+    const TASK: Task = Task::LiveSweep;
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Tally>) -> Result<Tally> {
@@ -162,6 +177,7 @@ pub struct DrawPlane(pub Preset);
 
 impl Request for DrawPlane {
     type Reply = Plot;
+    const TASK: Task = Task::DrawPlane;
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Plot>) -> Result<Plot> {
@@ -175,6 +191,7 @@ pub struct DrawDiagrams(pub Preset);
 
 impl Request for DrawDiagrams {
     type Reply = Vec<Plot>;
+    const TASK: Task = Task::DrawDiagrams;
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
@@ -202,6 +219,7 @@ pub struct Compared {
 
 impl Request for Compare {
     type Reply = Compared;
+    const TASK: Task = Task::Compare;
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Compared>) -> Result<Compared> {
@@ -235,6 +253,7 @@ pub struct FitProgress {
 
 impl Request for Fit {
     type Reply = FitProgress;
+    const TASK: Task = Task::Fit;
 
     async fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
         let problem = Problem::of(&self.0)?;
@@ -255,6 +274,7 @@ pub struct MapMisfit(pub Arc<Preset>, pub [String; 2]);
 
 impl Request for MapMisfit {
     type Reply = Plot;
+    const TASK: Task = Task::MapMisfit;
 
     async fn run(self, link: &Link<Plot>) -> Result<Plot> {
         landscape::plot(&Problem::of(&self.0)?, &self.1, &link.cancel)
@@ -273,6 +293,7 @@ pub struct Pause(pub bool);
 
 impl Request<Pause> for Evolve {
     type Reply = (Option<Winner>, Vec<Plot>);
+    const TASK: Task = Task::Evolve;
 
     async fn run(self, link: &Link<Self::Reply, Pause>) -> Result<Self::Reply> {
         let mut evolution = Evolution::new(&self.setup)?;
@@ -308,6 +329,7 @@ pub struct Remeasured {
 
 impl Request for Remeasure {
     type Reply = Vec<Remeasured>;
+    const TASK: Task = Task::Remeasure;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let (bench, mut all) = (Bench::new(&link.cancel), Vec::new());

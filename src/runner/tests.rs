@@ -1,3 +1,4 @@
+use super::Task;
 use super::requests::LiveSweep;
 use super::timeline::Timeline;
 use super::{Command, Job, Latest, Link, Play, Request, Snapshot, Waker};
@@ -127,6 +128,7 @@ enum Trial {
 
 impl Request for Trial {
     type Reply = u32;
+    const TASK: Task = Task::Play;
     const PATIENCE: Duration = Duration::from_millis(30);
 
     async fn run(self, link: &Link<u32>) -> Result<u32> {

@@ -1,8 +1,9 @@
 //! The two ends of work that has a thread of its own.
 
-use super::plain::{Needs, Plain, Waker, Work};
+use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::task::Task;
 use crate::error::{Error, Result, contain_panic};
-use crate::host::threads::{self, Cancel, Divisible, JoinHandle};
+use crate::host::threads::{self, Cancel, JoinHandle};
 use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -58,12 +59,13 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
         }
     }
 
-    pub async fn share<Whole: Divisible<Done: Plain> + Plain>(
+    pub async fn share<Whole: Shared>(
         &self,
         whole: &Whole,
         parts: impl Iterator<Item = Range<u64>> + Send,
         mut consume: impl FnMut(Whole::Done),
     ) -> Result<()> {
+        log::debug!("{:?} is shared among {} threads", Whole::TASK, threads::all_cores());
         let cancel = &self.cancel;
         let consume = |done: Whole::Done| {
             consume(sent(done));
@@ -91,6 +93,7 @@ pub struct Line<Reply, Message> {
 
 impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
     pub fn start<R: Plain>(
+        task: Task,
         request: R,
         _: Needs,
         begin: fn(R, Port<Reply, Message>) -> Work<Reply>,
@@ -107,8 +110,8 @@ impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
                 Err(error) => post(&mail, None, Some(Err(error)), &waker),
             }
         };
-        let thread = threads::spawn(std::any::type_name::<R>().rsplit(':').next().unwrap_or_default(), work)
-            .map_err(|error| post(&mail, None, Some(Err(error)), waker));
+        let thread =
+            threads::spawn(&format!("{task:?}"), work).map_err(|error| post(&mail, None, Some(Err(error)), waker));
         Self { mail, outbox: Some(outbox), cancel, thread: thread.ok() }
     }
 

@@ -1,19 +1,17 @@
 //! The two ends of work in a browser, between which `site/pool.js` carries bytes.
-//!
-//! The page and its workers run one program, so a function has the same address in each. That is how work is named.
 
-use super::plain::{Needs, Plain, Waker, Work};
+use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::task::Task;
 use crate::error::{Error, Result};
 use crate::host::browser;
 use crate::host::clock::Instant;
-use crate::host::threads::{Cancel, Divisible};
+use crate::host::threads::Cancel;
 use js_sys::Uint8Array;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 use wasm_bindgen::prelude::*;
@@ -26,8 +24,12 @@ fn packed(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("plain data can be written")
 }
 
+fn garbled(cause: postcard::Error) -> Error {
+    Error::failed(cause).at("internal error, please report it")
+}
+
 fn unpacked<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(|cause| Error::failed(cause).at("internal error, please report it"))
+    postcard::from_bytes(bytes).map_err(garbled)
 }
 
 /// The pool gives the work's own outcome as bytes, its own failure in words, and a cancellation as null.
@@ -38,42 +40,32 @@ fn outcome<Reply: Plain>(end: JsValue) -> Result<Reply> {
     }
 }
 
-type Entry = fn(Vec<u8>, browser::Port) -> Pin<Box<dyn Future<Output = Vec<u8>>>>;
-
-/// Does the work that [`Line::start`] or [`Port::share`] asked for.
-#[wasm_bindgen]
-pub async fn work(entry: usize, request: Vec<u8>, port: browser::Port) -> Vec<u8> {
-    // SAFETY: the pool hands back only addresses that this file took of an `Entry`.
-    let entry = unsafe { std::mem::transmute::<usize, Entry>(entry) };
-    entry(request, port).await
+/// Splits what [`Line::start`] or [`Port::share`] sent into its task and its request.
+pub fn read_task(job: &[u8]) -> Result<(Task, &[u8])> {
+    postcard::take_from_bytes(job).map_err(garbled)
 }
 
-fn enter<R: Plain, Reply: Plain, Message: Plain>(
-    request: Vec<u8>,
+pub(super) async fn serve<R: Plain, Reply: Plain, Message: Plain>(
+    begin: fn(R, Port<Reply, Message>) -> Work<Reply>,
+    request: &[u8],
     port: browser::Port,
-) -> Pin<Box<dyn Future<Output = Vec<u8>>>> {
-    let work = async move {
-        let (begin, request): (usize, R) = unpacked(&request)?;
-        // SAFETY: `Line::start` took this address of a function of this type.
-        let begin = unsafe { std::mem::transmute::<usize, fn(R, Port<Reply, Message>) -> Work<Reply>>(begin) };
-        begin(request, Port { cancel: Cancel::default(), port, types: PhantomData }).await
-    };
-    Box::pin(async move { packed(&work.await) })
+) -> Vec<u8> {
+    let port = Port { cancel: Cancel::default(), port, types: PhantomData };
+    packed(&async { begin(unpacked(request)?, port).await }.await)
 }
 
 /// What was done, and how long that took.
 type Batch<Done> = (Vec<Done>, Duration);
 
-fn enter_batch<Whole: Divisible<Done: Plain> + Plain>(
-    request: Vec<u8>,
-    _: browser::Port,
-) -> Pin<Box<dyn Future<Output = Vec<u8>>>> {
+/// Does some parts of a whole, and returns their outcome as bytes.
+pub fn serve_parts<Whole: Shared>(request: &[u8]) -> Vec<u8> {
     let work = |(whole, parts): (Whole, Vec<Range<u64>>)| -> Result<Batch<Whole::Done>> {
-        let (started, cancel) = (Instant::now(), Cancel::default());
+        let started = Instant::now();
+        let cancel = Cancel::default();
         let done = parts.into_iter().map(|part| whole.work(part, &cancel)).collect::<Result<_>>()?;
         Ok((done, started.elapsed()))
     };
-    Box::pin(std::future::ready(packed(&unpacked(&request).and_then(work))))
+    packed(&unpacked(request).and_then(work))
 }
 
 /// The work's end.
@@ -98,14 +90,14 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
     }
 
     /// Batches grow or shrink until each takes about [`BATCH`].
-    pub async fn share<Whole: Divisible<Done: Plain> + Plain>(
+    pub async fn share<Whole: Shared>(
         &self,
         whole: &Whole,
         mut parts: impl Iterator<Item = Range<u64>> + Send,
         mut consume: impl FnMut(Whole::Done),
     ) -> Result<()> {
         const AHEAD_PER_CORE: usize = 2;
-        let (entry, whole) = (enter_batch::<Whole> as Entry as usize, packed(whole));
+        let whole = packed(&(Whole::TASK, whole));
         let (mut size, mut asked) = (1, VecDeque::new());
         loop {
             while asked.len() < AHEAD_PER_CORE * self.port.cores() {
@@ -113,7 +105,7 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
                 if batch.is_empty() {
                     break;
                 }
-                asked.push_back(self.port.delegate(entry, [&whole[..], &packed(&batch)].concat()));
+                asked.push_back(self.port.delegate([&whole[..], &packed(&batch)].concat()));
             }
             let Some(first) = asked.pop_front() else { return Ok(()) };
             let (done, took): Batch<Whole::Done> =
@@ -134,9 +126,10 @@ pub struct Line<Reply, Message> {
 
 impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
     pub fn start<R: Plain>(
+        task: Task,
         request: R,
         needs: Needs,
-        begin: fn(R, Port<Reply, Message>) -> Work<Reply>,
+        _begin: fn(R, Port<Reply, Message>) -> Work<Reply>,
         waker: &Waker,
     ) -> Self {
         let waker = Arc::clone(waker);
@@ -146,8 +139,7 @@ impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
             Needs::Files => "files",
             Needs::Storage => "storage",
         };
-        let entry = enter::<R, Reply, Message> as Entry as usize;
-        let line = browser::start_job(entry, packed(&(begin as usize, request)), needs, &wake);
+        let line = browser::start_job(packed(&(task, request)), needs, &wake);
         Self { line, _wake: wake, types: PhantomData }
     }
 

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::export::animation;
 use crate::figure::Colour;
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Job, Link, Request, Waker};
 use crate::tables;
 use crate::text::{capitalised, exact, parse_number, trimmed};
@@ -95,7 +96,7 @@ impl Purpose {
 
 /// Shows the system's file chooser.
 #[derive(Serialize, Deserialize)]
-struct Choose {
+pub struct Choose {
     path: PathBuf,
     opens: bool,
     endings: Vec<String>,
@@ -103,6 +104,7 @@ struct Choose {
 
 impl Request for Choose {
     type Reply = Option<PathBuf>;
+    const TASK: Task = Task::Choose;
 
     async fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
         Ok(platform::choose_file(&self.path, self.opens, &self.endings))

@@ -7,7 +7,7 @@ pub mod guide;
 pub mod inspector;
 pub mod menus;
 pub mod notices;
-mod portraits;
+pub mod portraits;
 pub mod presentation;
 mod preset_menu;
 pub mod sidebar;

@@ -8,6 +8,7 @@ use crate::figure::scene::Item;
 use crate::figure::{Plot, Scene};
 use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
+use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use crate::sim::{Depiction, Focus, History, Info, Run, Setup};
 use serde::{Deserialize, Serialize};
@@ -85,6 +86,7 @@ pub struct DrawCards(pub Vec<Card>);
 
 impl Request for DrawCards {
     type Reply = Vec<Card>;
+    const TASK: Task = Task::DrawCards;
 
     async fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
         draw(self.0, link)
@@ -97,6 +99,7 @@ pub struct DrawOwnCards(pub List);
 
 impl Request for DrawOwnCards {
     type Reply = Vec<Card>;
+    const TASK: Task = Task::DrawOwnCards;
 
     fn needs(&self) -> Needs {
         Needs::Files

@@ -12,6 +12,8 @@ mod relaunch;
 #[cfg(test)]
 mod tests;
 mod text_undo;
+#[cfg(target_family = "wasm")]
+mod worker;
 
 #[cfg(not(target_family = "wasm"))]
 pub use {benchmark::measure_window, launch::open_window};

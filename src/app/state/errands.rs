@@ -9,6 +9,7 @@ use crate::document::talk::Talk;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Job, Link, Needs, Request, Waker};
 use crate::tables::{Table, Wanted};
 use serde::{Deserialize, Serialize};
@@ -69,10 +70,11 @@ impl Errand {
 }
 
 #[derive(Serialize, Deserialize)]
-struct AtHome(Home, Errand);
+pub struct AtHome(Home, Errand);
 
 impl Request for AtHome {
     type Reply = Done;
+    const TASK: Task = Task::AtHome;
 
     fn needs(&self) -> Needs {
         if self.1.reads().is_some() { Needs::Files } else { Needs::Storage }

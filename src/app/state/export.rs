@@ -8,6 +8,7 @@ use crate::export::drawing::{Artist, Known, Progress};
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Job, Link, Request, Waker};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -73,6 +74,7 @@ pub struct Write(Order, PathBuf);
 
 impl Request for Write {
     type Reply = Report;
+    const TASK: Task = Task::Write;
 
     async fn run(self, link: &Link<Report>) -> Result<Report> {
         let (Self(Order { preset, content, .. }, path), cancel) = (self, &link.cancel);

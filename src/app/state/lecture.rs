@@ -6,6 +6,7 @@ use crate::document::talk::Talk;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -64,6 +65,7 @@ pub struct ListTalks {
 
 impl Request for ListTalks {
     type Reply = Vec<PathBuf>;
+    const TASK: Task = Task::ListTalks;
 
     fn needs(&self) -> Needs {
         Needs::Files

@@ -23,7 +23,7 @@ pub mod state_file;
 pub mod store;
 pub mod version;
 pub mod viewing;
-mod watcher;
+pub mod watcher;
 pub mod wording;
 pub mod workspace;
 

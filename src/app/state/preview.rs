@@ -7,6 +7,7 @@ use crate::export::drawing::{Artist, Known};
 use crate::export::formats::{outline, rasterise};
 use crate::export::sheet::{SetPage, Sheet};
 use crate::figure::Plot;
+use crate::runner::Task;
 use crate::runner::{Link, Request};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -61,6 +62,7 @@ fn proof(whole: &Sheet, framing: Framing) -> Result<Proof> {
 
 impl Request<Preset> for Preview {
     type Reply = Proof;
+    const TASK: Task = Task::Preview;
 
     async fn run(self, link: &Link<Proof, Preset>) -> Result<Proof> {
         let mut framing = self.0.framing.clone();

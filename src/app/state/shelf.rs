@@ -6,6 +6,7 @@ use crate::document::{Preset, library};
 use crate::encoding;
 use crate::error::{Result, refuse};
 use crate::host::{clock, disk};
+use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use crate::text::trimmed;
 use serde::{Deserialize, Serialize};
@@ -83,6 +84,7 @@ impl List {
 
 impl Request for List {
     type Reply = Listing;
+    const TASK: Task = Task::List;
 
     fn needs(&self) -> Needs {
         Needs::Files

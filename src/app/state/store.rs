@@ -12,6 +12,7 @@ use crate::encoding;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Job, Link, Needs, Request, Waker};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -190,6 +191,7 @@ impl Autosave {
 
 impl Request<Memory> for Autosave {
     type Reply = Option<String>;
+    const TASK: Task = Task::Autosave;
 
     fn needs(&self) -> Needs {
         Needs::Storage

@@ -6,6 +6,7 @@ use crate::document::{Preset, table_files};
 use crate::language;
 use crate::language::compiler::table::{self, Supply};
 use crate::numerics::samples::Samples;
+use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
 use crate::sim::table_file::{Carried, TableFile};
@@ -28,6 +29,7 @@ pub struct ReadTable(PathBuf, TableFile);
 
 impl Request for ReadTable {
     type Reply = Result<Arc<Samples>, String>;
+    const TASK: Task = Task::ReadTable;
 
     fn needs(&self) -> Needs {
         Needs::Files

@@ -3,6 +3,7 @@
 use crate::document::library;
 use crate::error::Result;
 use crate::host::disk;
+use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ pub struct Watch {
 
 impl Request for Watch {
     type Reply = String;
+    const TASK: Task = Task::Watch;
 
     fn needs(&self) -> Needs {
         Needs::Storage

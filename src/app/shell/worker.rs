@@ -1,0 +1,67 @@
+//! What a browser's worker does with a job.
+
+use crate::app::panels::dialog::Choose;
+use crate::app::panels::portraits::DrawCards;
+use crate::app::panels::portraits::DrawOwnCards;
+use crate::app::state::errands::AtHome;
+use crate::app::state::export::Write;
+use crate::app::state::lecture::ListTalks;
+use crate::app::state::preview::Preview;
+use crate::app::state::shelf::List;
+use crate::app::state::store::Autosave;
+use crate::app::state::version::ReadTable;
+use crate::app::state::watcher::Watch;
+use crate::ensemble::Recipe;
+use crate::host::browser::Port;
+use crate::runner::Play;
+use crate::runner::requests::CheckStep;
+use crate::runner::requests::Compare;
+use crate::runner::requests::DrawDiagrams;
+use crate::runner::requests::DrawPlane;
+use crate::runner::requests::Evolve;
+use crate::runner::requests::Fit;
+use crate::runner::requests::LiveSweep;
+use crate::runner::requests::MapMisfit;
+use crate::runner::requests::Remeasure;
+use crate::runner::requests::RunEnsemble;
+use crate::runner::requests::RunSweep;
+use crate::runner::requests::RunUntil;
+use crate::runner::requests::WatchStep;
+use crate::runner::worker::{read_task, serve_parts};
+use crate::runner::{Task, serve};
+use crate::sweep::Sweep;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+pub async fn work(job: Vec<u8>, port: Port) -> Result<Vec<u8>, JsError> {
+    let (task, request) = read_task(&job)?;
+    Ok(match task {
+        Task::AtHome => serve::<AtHome, _>(request, port).await,
+        Task::Autosave => serve::<Autosave, _>(request, port).await,
+        Task::CheckStep => serve::<CheckStep, _>(request, port).await,
+        Task::Choose => serve::<Choose, _>(request, port).await,
+        Task::Compare => serve::<Compare, _>(request, port).await,
+        Task::DrawCards => serve::<DrawCards, _>(request, port).await,
+        Task::DrawDiagrams => serve::<DrawDiagrams, _>(request, port).await,
+        Task::DrawOwnCards => serve::<DrawOwnCards, _>(request, port).await,
+        Task::DrawPlane => serve::<DrawPlane, _>(request, port).await,
+        Task::Evolve => serve::<Evolve, _>(request, port).await,
+        Task::Fit => serve::<Fit, _>(request, port).await,
+        Task::List => serve::<List, _>(request, port).await,
+        Task::ListTalks => serve::<ListTalks, _>(request, port).await,
+        Task::LiveSweep => serve::<LiveSweep, _>(request, port).await,
+        Task::MapMisfit => serve::<MapMisfit, _>(request, port).await,
+        Task::Play => serve::<Play, _>(request, port).await,
+        Task::Preview => serve::<Preview, _>(request, port).await,
+        Task::ReadTable => serve::<ReadTable, _>(request, port).await,
+        Task::Remeasure => serve::<Remeasure, _>(request, port).await,
+        Task::RunEnsemble => serve::<RunEnsemble, _>(request, port).await,
+        Task::RunSweep => serve::<RunSweep, _>(request, port).await,
+        Task::RunUntil => serve::<RunUntil, _>(request, port).await,
+        Task::Watch => serve::<Watch, _>(request, port).await,
+        Task::WatchStep => serve::<WatchStep, _>(request, port).await,
+        Task::Write => serve::<Write, _>(request, port).await,
+        Task::EnsemblePart => serve_parts::<Recipe>(request),
+        Task::SweepPart => serve_parts::<Sweep>(request),
+    })
+}
