@@ -110,6 +110,10 @@ impl eframe::App for Page {
         self.fit_screen(ui.ctx());
         self.app.ui(ui, frame);
     }
+
+    fn as_any_mut(&mut self) -> Option<&mut dyn std::any::Any> {
+        Some(self)
+    }
 }
 
 /// `link` is the address, if that has anything after a `#`. `is_reload` says whether this tab has work of its own to go back to.
