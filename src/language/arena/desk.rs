@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
-use crate::language::compiler::routines::{Reading, RoutineId, SEARCH_OPERANDS, Sense, Verb, column};
+use crate::language::compiler::routines::{Reading, Reduction, RoutineId, SEARCH_OPERANDS, Sense, column};
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
 use std::ops::Range;
@@ -193,7 +193,7 @@ impl<const LANES: usize> Pad<LANES> {
 struct Neighbourhood<'a> {
     index: &'a Index,
     theirs: &'a Table,
-    verb: Verb,
+    reduction: Reduction,
     body: Option<RoutineId>,
     operands: &'a [usize],
 }
@@ -294,14 +294,19 @@ impl<const LANES: usize> Desk<LANES> {
                     *value = row.map_or(0.0, |row| table.get(0, row));
                 }
             }
-            (Sense::Neighbourhood { kind, verb, body, .. }, Finding::Table(theirs))
+            (Sense::Neighbourhood { kind, reduction, body, .. }, Finding::Table(theirs))
                 if let Some(index) = &cx.findings.indices[kind] =>
             {
                 let operands = &reading.operands.outputs;
                 if !reading.repeats_search {
                     pad.search(cx, index, operands, count, span)?;
                 }
-                self.gather(cx, &Neighbourhood { index, theirs, verb, body, operands }, pad, &mut values[..count])?;
+                self.gather(
+                    cx,
+                    &Neighbourhood { index, theirs, reduction, body, operands },
+                    pad,
+                    &mut values[..count],
+                )?;
             }
             _ => unreachable!("a sense was read before its findings were made"),
         }
@@ -309,30 +314,30 @@ impl<const LANES: usize> Desk<LANES> {
     }
 
     fn gather(&mut self, cx: Context, query: &Neighbourhood, pad: &Pad<LANES>, values: &mut [f64]) -> Result<()> {
-        let &Neighbourhood { index, theirs, verb, body, operands } = query;
+        let &Neighbourhood { index, theirs, reduction, body, operands } = query;
         let operand = |operand: usize, lane: usize| pad.registers[operands[operand]][lane];
         // Each lane with the slot of a neighbour.
         let mut pairs: Vec<[u32; 2]> = Vec::new();
         for (lane, value) in values.iter_mut().enumerate() {
             let mut slots = pad.neighbours(lane);
-            if matches!(verb, Verb::Nearest | Verb::NearestDistance) {
+            if matches!(reduction, Reduction::Nearest | Reduction::NearestDistance) {
                 let at = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
                 let member = |slot: u32| index.members[slot as usize];
                 let rank =
                     |slot: &&u32| [index.squared_gap(at, member(**slot)), member(**slot)[2]].map(f64::to_bits);
                 slots = slots.iter().min_by_key(rank).map_or(&[], std::slice::from_ref);
             }
-            match (verb, body) {
-                (Verb::Count, _) => *value = slots.len() as f64,
-                (Verb::NearestDistance, _) if slots.is_empty() => *value = operand(2, lane),
+            match (reduction, body) {
+                (Reduction::Count, _) => *value = slots.len() as f64,
+                (Reduction::NearestDistance, _) if slots.is_empty() => *value = operand(2, lane),
                 _ if slots.is_empty() => {}
                 (_, None) => {
-                    *value = slots
-                        .iter()
-                        .fold(verb.start(), |total, &slot| verb.join(total, theirs.values[slot as usize]));
+                    *value = slots.iter().fold(reduction.start(), |total, &slot| {
+                        reduction.join(total, theirs.values[slot as usize])
+                    });
                 }
                 (_, Some(_)) => {
-                    *value = verb.start();
+                    *value = reduction.start();
                     pairs.extend(slots.iter().map(|&slot| [lane as u32, slot]));
                 }
             }
@@ -349,10 +354,10 @@ impl<const LANES: usize> Desk<LANES> {
             };
             let terms = self.run(cx, body, &Subjects::Given(pairs.len()), &give)?;
             for (term, &[lane, _]) in terms.get(0).iter().zip(pairs) {
-                values[lane as usize] = verb.join(values[lane as usize], *term);
+                values[lane as usize] = reduction.join(values[lane as usize], *term);
             }
         }
-        if verb == Verb::Mean {
+        if reduction == Reduction::Mean {
             for (lane, value) in values.iter_mut().enumerate() {
                 *value /= pad.neighbours(lane).len().max(1) as f64;
             }

@@ -11,7 +11,7 @@ use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
 use crate::host::threads::{in_parts, zeros};
-use crate::language::compiler::routines::{RoutineId, Sense, Verb};
+use crate::language::compiler::routines::{Reduction, RoutineId, Sense};
 use std::sync::Arc;
 
 /// How many individuals, cells or pairs one operation serves.
@@ -54,7 +54,9 @@ impl Findings {
                     Finding::Table(self.by_slot(world, theirs, kind, &index)?)
                 }
                 Sense::Linked { kind, value } => Finding::Table(self.by_row(world, value, &world.herds[kind])?),
-                Sense::Census { kind, verb, body } => Finding::Number(self.census(world, kind, verb, body)?),
+                Sense::Census { kind, reduction, body } => {
+                    Finding::Number(self.census(world, kind, reduction, body)?)
+                }
             };
         }
         Ok(())
@@ -138,7 +140,7 @@ impl Findings {
     }
 
     /// The total over the open cells of the finest grid that is read, their number, and the area of one.
-    fn over_the_floor(&mut self, world: &World, verb: Verb, body: RoutineId) -> Result<[f64; 3]> {
+    fn over_the_floor(&mut self, world: &World, reduction: Reduction, body: RoutineId) -> Result<[f64; 3]> {
         let routines = &world.plan.space.routines;
         let read = routines[body].readings.iter().filter_map(|reading| match routines.senses[reading.sense].0 {
             Sense::Field { grid, .. } | Sense::Cell { grid } => Some(&world.grids[grid]),
@@ -149,36 +151,39 @@ impl Findings {
         let is_open = |cell: usize| {
             finest.map_or_else(|| !world.terrain.is_solid(lattice.centre(cell)), |grid| grid.is_open(cell))
         };
-        let (table, mut sum, mut count) = (self.of_cells(world, body, &lattice)?, verb.start(), 0);
+        let (table, mut sum, mut count) = (self.of_cells(world, body, &lattice)?, reduction.start(), 0);
         for (_, value) in table.values.iter().enumerate().filter(|(cell, _)| is_open(*cell)) {
-            sum = verb.join(sum, *value);
+            sum = reduction.join(sum, *value);
             count += 1;
         }
         Ok([sum, f64::from(count), lattice.cell_area()])
     }
 
-    fn census(&mut self, world: &World, kind: Option<usize>, verb: Verb, body: RoutineId) -> Result<f64> {
+    fn census(&mut self, world: &World, kind: Option<usize>, reduction: Reduction, body: RoutineId) -> Result<f64> {
         let [sum, count, weight] = match kind.map(|kind| &world.herds[kind]) {
-            None => self.over_the_floor(world, verb, body)?,
-            Some(herd) if verb == Verb::Count => {
+            None => self.over_the_floor(world, reduction, body)?,
+            Some(herd) if reduction == Reduction::Count => {
                 return Ok(herd.is_dead.iter().filter(|is_dead| !**is_dead).count() as f64);
             }
             Some(herd) => {
                 let rows = herd.living();
                 let table = self.table(world, body, &Subjects::Rows(herd, &rows))?;
                 [
-                    table.values.iter().fold(verb.start(), |total, value| verb.join(total, *value)),
+                    table.values.iter().fold(reduction.start(), |total, value| reduction.join(total, *value)),
                     rows.len() as f64,
                     1.0,
                 ]
             }
         };
-        Ok(match verb {
-            Verb::Sum => sum * weight,
+        Ok(match reduction {
+            Reduction::Sum => sum * weight,
             _ if count == 0.0 && self.purpose == Purpose::Series => f64::NAN,
             _ if count == 0.0 => 0.0,
-            Verb::Mean => sum / count,
-            _ => sum,
+            Reduction::Mean => sum / count,
+            Reduction::Greatest | Reduction::Least | Reduction::Count => sum,
+            Reduction::Nearest | Reduction::NearestDistance => {
+                unreachable!("the compiler gives `nearest` a radius")
+            }
         })
     }
 }

@@ -3,6 +3,7 @@
 use super::limits::MOST_NESTING;
 use super::line::{Line, Name, continues_name, starts_name};
 use super::operation::Operation;
+use super::routines::Reduction;
 use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::text::excerpt;
 use winnow::Parser;
@@ -27,13 +28,13 @@ pub enum Term {
 /// Such as `mean(ant,2)of(other.u)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Query {
-    pub verb: Name,
+    pub reduction: Reduction,
+    /// Of the word that names the reduction.
+    pub span: Span,
     pub group: Name,
     pub radius: Option<Formula>,
     pub body: Option<Formula>,
 }
-
-pub const QUERIES: [&str; 4] = ["count", "mean", "nearest", "sum"];
 
 pub struct Defined {
     pub name: Name,
@@ -166,20 +167,22 @@ fn branches(condition: Terms, input: &mut Input) -> Parsed<Terms> {
     Ok([condition, chosen, bracketed(input)?, vec![Term::Apply(Operation::If, 3)]].concat())
 }
 
-fn query(verb: Name, arguments: &[Terms], input: &mut Input) -> Parsed<Terms> {
+fn query(word: &Name, reduction: Reduction, arguments: &[Terms], input: &mut Input) -> Parsed<Terms> {
+    let span = word.span;
     let ([Term::Name(group)], 1 | 2) = (&arguments[0][..], arguments.len()) else {
-        let text = format!("`{}` takes a kind of individual, and perhaps a radius", verb.text);
-        return Err(Fault(Some(verb.span.error(text))));
+        let text = format!("`{}` takes a kind of individual, and perhaps a radius", word.text);
+        return Err(Fault(Some(span.error(text))));
     };
-    let (formula, mut body) = (|terms: Terms| Formula { terms, span: verb.span }, None);
-    if verb.text != "count" {
+    let formula = |terms: Terms| Formula { terms, span };
+    let mut body = None;
+    if reduction != Reduction::Count {
         expect(input, "of")?;
         body = Some(formula(bracketed(input)?));
     } else if input.input.starts_with("of(") {
-        return Err(Fault(Some(verb.span.error("to count those that meet a condition, write `sum` for `count`"))));
+        return Err(Fault(Some(span.error("to count those that meet a condition, write `sum` for `count`"))));
     }
     let radius = arguments.get(1).cloned().map(formula);
-    Ok(vec![Term::Query(Box::new(Query { group: group.clone(), radius, body, verb }))])
+    Ok(vec![Term::Query(Box::new(Query { reduction, span, group: group.clone(), radius, body }))])
 }
 
 /// A name, perhaps with arguments.
@@ -198,10 +201,16 @@ fn named(input: &mut Input) -> Parsed<Terms> {
     expect(input, "(")?;
     let arguments: Vec<Terms> = separated(1.., whole, ',').parse_next(input)?;
     expect(input, ")")?;
-    let is_query = QUERIES.contains(&name.text.as_str())
-        || (["max", "min"].contains(&name.text.as_str()) && input.input.starts_with("of("));
-    if is_arena && is_query && !matches!(arguments[0][..], [Term::Number(_)]) {
-        return query(name, &arguments, input);
+    if let Some(reduction) = Reduction::named(&name.text)
+        && is_arena
+        && !matches!(arguments[0][..], [Term::Number(_)])
+    {
+        // `max` and `min` are ordinary functions too.
+        let is_function =
+            matches!(reduction, Reduction::Greatest | Reduction::Least) && !input.input.starts_with("of(");
+        if !is_function {
+            return query(&name, reduction, &arguments, input);
+        }
     }
     let (count, mut terms) = (arguments.len(), arguments.concat());
     match (name.text.as_str(), count) {

@@ -28,24 +28,37 @@ pub mod column {
 pub struct RoutineId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verb {
+pub enum Reduction {
     Count,
     Sum,
     Mean,
     Greatest,
     Least,
     Nearest,
-    /// The one thing that is not 0 over nobody.
+    /// `nearest(…)of(distance)` gives the radius when there is no neighbour. Other reductions give 0.
     NearestDistance,
 }
 
-impl Verb {
+impl Reduction {
+    /// The one that a query's first word names.
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "count" => Some(Self::Count),
+            "sum" => Some(Self::Sum),
+            "mean" => Some(Self::Mean),
+            "max" => Some(Self::Greatest),
+            "min" => Some(Self::Least),
+            "nearest" => Some(Self::Nearest),
+            _ => None,
+        }
+    }
+
     /// What a total begins from, if there is anyone.
     pub fn start(self) -> f64 {
         match self {
             Self::Greatest => f64::NEG_INFINITY,
             Self::Least => f64::INFINITY,
-            _ => 0.0,
+            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => 0.0,
         }
     }
 
@@ -55,7 +68,7 @@ impl Verb {
             Self::Greatest if total > value || total.is_nan() => total,
             Self::Least if total < value || total.is_nan() => total,
             Self::Greatest | Self::Least => value,
-            _ => total + value,
+            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => total + value,
         }
     }
 }
@@ -75,11 +88,11 @@ pub enum Sense {
     Wall,
     /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and then those values; there
     /// is none if the only value is the whole of it.
-    Neighbourhood { kind: usize, verb: Verb, theirs: RoutineId, body: Option<RoutineId> },
+    Neighbourhood { kind: usize, reduction: Reduction, theirs: RoutineId, body: Option<RoutineId> },
     /// Of the one with an id.
     Linked { kind: usize, value: RoutineId },
     /// Over a kind, or else over the open floor.
-    Census { kind: Option<usize>, verb: Verb, body: RoutineId },
+    Census { kind: Option<usize>, reduction: Reduction, body: RoutineId },
 }
 
 pub struct Reading {

@@ -1,10 +1,11 @@
 //! Cuts any text, however wrong, into pieces for an editor to colour.
 
 use super::arena_text::{DEEDS, WORDS};
-use super::formula::{QUERIES, numeral};
+use super::formula::numeral;
 use super::keyword::is_keyword;
 use super::line::{continues_name, starts_name};
 use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
+use super::routines::Reduction;
 use std::ops::Range;
 use winnow::error::EmptyError;
 
@@ -29,7 +30,7 @@ fn word(word: &str, is_first: bool, rest: &str) -> Token {
         Token::Keyword
     } else if FUNCTIONS.iter().any(|(name, ..)| *name == word)
         || is_among(&COMPOUND_FUNCTIONS)
-        || (rest.starts_with('(') && is_among(&QUERIES))
+        || (rest.starts_with('(') && Reduction::named(&word).is_some())
     {
         Token::Function
     } else {

@@ -6,13 +6,13 @@ use crate::diagnostic::{Read, Span};
 use crate::language::compiler::formula::{Formula, Query};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
-use crate::language::compiler::routines::{Sense, Verb, column};
+use crate::language::compiler::routines::{Reduction, Sense, column};
 
 impl Lowering<'_> {
     /// Over a kind, or else over the open floor.
-    pub fn census(&mut self, kind: Option<usize>, verb: Verb, body: Id, span: Span) -> Read<Id> {
+    pub fn census(&mut self, kind: Option<usize>, reduction: Reduction, body: Id, span: Span) -> Read<Id> {
         let body = self.routine(&[body], span)?;
-        self.sense(Sense::Census { kind, verb, body }, &[], span)
+        self.sense(Sense::Census { kind, reduction, body }, &[], span)
     }
 
     fn body_within(&mut self, scope: Scope, body: Option<&Formula>, locals: &[(&str, Id)]) -> Read<Id> {
@@ -24,10 +24,11 @@ impl Lowering<'_> {
 
     pub(super) fn query(
         &mut self,
-        Query { verb: word, group, radius, body }: &Query,
+        Query { reduction, span, group, radius, body }: &Query,
         locals: &[(&str, Id)],
     ) -> Read<Id> {
-        let (span, scope) = (word.span, self.arena.scope);
+        let span = *span;
+        let scope = self.arena.scope;
         let has_state = |kind: &&KindNames| matches!(kind.traits.get(&group.text), Some(Trait::State(_)));
         if let Some(kind) = self.arena.kinds.iter().find(has_state).filter(|_| self.kind(group).is_err()) {
             let (kind, state) = (&kind.name, &group.text);
@@ -38,26 +39,20 @@ impl Lowering<'_> {
             };
             return group.span.refuse(format!("`{state}` is a state, not a kind; `{counted}` counts those in it"));
         }
-        let mut verb = match word.text.as_str() {
-            "count" => Verb::Count,
-            "sum" => Verb::Sum,
-            "mean" => Verb::Mean,
-            "max" => Verb::Greatest,
-            "min" => Verb::Least,
-            _ => Verb::Nearest,
-        };
+        let mut reduction = *reduction;
         let Some(radius) = radius else {
-            if verb == Verb::Nearest {
+            if reduction == Reduction::Nearest {
                 return span.refuse("`nearest` needs a radius, as in `nearest(ant,5)of(distance)`");
             }
             if locals.iter().any(|(_, id)| !hoisting::is_uniform(&self.graph, *id)) {
                 return span
                     .refuse("a census is the same for everyone, so it cannot be given an individual's value");
             }
-            let kind = (group.text != "arena" || verb == Verb::Count).then(|| self.kind(group)).transpose()?;
+            let kind =
+                (group.text != "arena" || reduction == Reduction::Count).then(|| self.kind(group)).transpose()?;
             let body =
                 self.body_within(Scope::of(kind.map_or(Subject::Cell, Subject::Kind)), body.as_ref(), locals)?;
-            return self.census(kind, verb, body, span);
+            return self.census(kind, reduction, body, span);
         };
         let kind = self.kind(group)?;
         let Some([x, y]) = self.position() else {
@@ -75,8 +70,8 @@ impl Lowering<'_> {
         }
         let body = self.body_within(Scope { other: Some(kind), ..scope }, body.as_ref(), locals)?;
         let there = self.their_position();
-        if verb == Verb::Nearest && body == self.geometry("distance", there, span)? {
-            verb = Verb::NearestDistance;
+        if reduction == Reduction::Nearest && body == self.geometry("distance", there, span)? {
+            reduction = Reduction::NearestDistance;
         }
         self.terms += self.graph.needed(&[body]).len();
         let Split { own, theirs, body } = hoisting::split(&mut self.graph, body);
@@ -94,7 +89,7 @@ impl Lowering<'_> {
             self.arena.kinds[own].radii.push(radius);
         }
         self.sense(
-            Sense::Neighbourhood { kind, verb, theirs, body },
+            Sense::Neighbourhood { kind, reduction, theirs, body },
             &[&[x, y, radius, id], &own[..]].concat(),
             span,
         )

@@ -8,6 +8,7 @@ use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
+use crate::language::compiler::routines::Reduction;
 use crate::language::compiler::routines::{RoutineId, column};
 use crate::text::unknown_name;
 
@@ -99,7 +100,7 @@ fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
         [Term::Name(name)] if name.text == "nobody" => return Ok(all.graph.constant(0.0)),
         [Term::Name(name)] if name.text == "other" => (id_of(name), all.arena.scope.other),
         [Term::Name(name)] => (id_of(name), None),
-        [Term::Query(query)] if query.verb.text == "nearest" => {
+        [Term::Query(query)] if query.reduction == Reduction::Nearest => {
             let mut query = query.clone();
             match query.body.as_mut().map(|body| &mut body.terms[..]) {
                 Some([only]) if matches!(&*only, Term::Name(name) if name.text == "other") => {

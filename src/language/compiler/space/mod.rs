@@ -12,7 +12,7 @@ use super::line::Name;
 use super::lowering::Lowering;
 use super::lowering::scope::{FieldName, Scope, Subject};
 use super::operation::Operation::{Abs, Add, Or};
-use super::routines::{self, RoutineId, Routines, Sense, Verb, column};
+use super::routines::{self, Reduction, RoutineId, Routines, Sense, column};
 use super::timing::Timing;
 use crate::diagnostic::{Read, Span};
 use kind::Kind;
@@ -230,9 +230,9 @@ impl Space {
     pub fn add_tallies(&self, all: &mut Lowering, series: &mut Vec<(Name, Id)>) -> Read<()> {
         for (index, kind) in self.kinds.iter().enumerate() {
             for (place, name) in [&kind.name].into_iter().chain(&kind.states).enumerate() {
-                let (verb, body) = match place {
-                    0 => (Verb::Count, all.graph.constant(1.0)),
-                    _ => (Verb::Sum, all.of_kind(index, &name.text, name.span)?),
+                let (reduction, body) = match place {
+                    0 => (Reduction::Count, all.graph.constant(1.0)),
+                    _ => (Reduction::Sum, all.of_kind(index, &name.text, name.span)?),
                 };
                 let is_shared =
                     self.kinds.iter().flat_map(|kind| &kind.states).filter(|own| own.text == name.text).count() > 1;
@@ -242,7 +242,7 @@ impl Space {
                     true => format!("{}_{}", kind.name.text, if place == 0 { "count" } else { &name.text }),
                     false => name.text.clone(),
                 };
-                series.push((Name { text, span: name.span }, all.census(Some(index), verb, body, name.span)?));
+                series.push((Name { text, span: name.span }, all.census(Some(index), reduction, body, name.span)?));
             }
         }
         Ok(())
