@@ -72,8 +72,8 @@ export class Pool {
   #work;
   #files;
   #waiting = new Set();
-  /** Each has a `worker`, `isReady`, and its `line` while it has one. */
-  #hands = new Set();
+  /** Each has a `thread`, `isReady`, and its `line` while it has one. */
+  #workers = new Set();
   #lastFailure = -Infinity;
 
   constructor(module, work, files) {
@@ -93,13 +93,13 @@ export class Pool {
 
   /** How many are waiting or with a worker. */
   jobs() {
-    return this.#waiting.size + [...this.#hands].filter((hand) => hand.line).length;
+    return this.#waiting.size + [...this.#workers].filter((worker) => worker.line).length;
   }
 
   withdraw(line) {
     if (this.#waiting.delete(line)) return line.finish(null);
-    const hand = [...this.#hands].find((hand) => hand.line === line);
-    if (hand) setTimeout(() => hand.line === line && this.#dismiss(hand, null), GRACE);
+    const worker = [...this.#workers].find((worker) => worker.line === line);
+    if (worker) setTimeout(() => worker.line === line && this.#dismiss(worker, null), GRACE);
   }
 
   async #doHere(line) {
@@ -121,59 +121,59 @@ export class Pool {
   }
 
   #dispatch() {
-    const count = (test) => [...this.#hands].filter(test).length;
+    const count = (test) => [...this.#workers].filter(test).length;
     let freeCores = CORES - count(({ line }) => line?.isPart && !line.isCancelled);
-    const idle = [...this.#hands].filter((hand) => hand.isReady && !hand.line);
+    const idle = [...this.#workers].filter((worker) => worker.isReady && !worker.line);
     let unplaced = 0;
     for (const line of [...this.#waiting].sort((a, b) => a.isPart - b.isPart)) {
       if (line.isPart && freeCores-- <= 0) break;
       if (idle.length > 0) this.#assign(idle.shift(), line);
       else unplaced++;
     }
-    idle.slice(CORES + 2).forEach((hand) => this.#retire(hand));
+    idle.slice(CORES + 2).forEach((worker) => this.#retire(worker));
     if (performance.now() - this.#lastFailure < RETRY && this.#canGoOn()) return;
     // One more than is needed stands by, since a worker takes a moment to start.
     const surplus = Math.max(0, count(({ line }) => line?.isCancelled) - MOST_CANCELLED);
-    for (let free = count(({ line }) => !line) + surplus; free < unplaced + 1; free++) this.#hire();
+    for (let free = count(({ line }) => !line) + surplus; free < unplaced + 1; free++) this.#spawn();
   }
 
   /** Whether some worker is free or soon will be. A whole job may last for ever, or be waiting for its parts. */
   #canGoOn() {
-    return [...this.#hands].some(({ line }) => !line || line.isPart);
+    return [...this.#workers].some(({ line }) => !line || line.isPart);
   }
 
-  #assign(hand, line) {
+  #assign(worker, line) {
     this.#waiting.delete(line);
-    hand.line = line;
-    line.tell = (message) => hand.worker.postMessage(message);
-    hand.worker.postMessage({ job: line.job }, [line.job.request.buffer]);
+    worker.line = line;
+    line.tell = (message) => worker.thread.postMessage(message);
+    worker.thread.postMessage({ job: line.job }, [line.job.request.buffer]);
     line.early.splice(0).forEach(line.tell);
   }
 
-  #hire() {
+  #spawn() {
     const name = `insectarium worker ${Math.random()}`;
-    const hand = { name, worker: new Worker(new URL("worker.js", import.meta.url), { type: "module" }), isReady: false };
-    hand.worker.onmessage = ({ data }) => this.#hands.has(hand) && this.#hear(hand, data);
-    hand.worker.onerror = (event) => {
+    const worker = { name, thread: new Worker(new URL("worker.js", import.meta.url), { type: "module" }), isReady: false };
+    worker.thread.onmessage = ({ data }) => this.#workers.has(worker) && this.#hear(worker, data);
+    worker.thread.onerror = (event) => {
       event.preventDefault();
-      this.#mourn(hand, event.message ?? "it could not be fetched, so reload the page");
+      this.#onError(worker, event.message ?? "it could not be fetched, so reload the page");
     };
-    hand.worker.postMessage({ module: this.#module, name });
-    this.#hands.add(hand);
+    worker.thread.postMessage({ module: this.#module, name });
+    this.#workers.add(worker);
   }
 
-  #hear(hand, { ready, reply, part, written, end, bytes, death }) {
-    if (death) return this.#mourn(hand, death);
-    if (reply) return hand.line.receive(reply);
-    if (part) return this.#delegate(hand.line, part);
-    if (written) return this.#write(hand, written);
+  #hear(worker, { ready, reply, part, written, end, bytes, death }) {
+    if (death) return this.#onError(worker, death);
+    if (reply) return worker.line.receive(reply);
+    if (part) return this.#delegate(worker.line, part);
+    if (written) return this.#write(worker, written);
     if (ready) {
-      hand.isReady = true;
-      if (ready.holdsLock) navigator.locks.request(hand.name, () => this.#mourn(hand, "the browser ended it"));
+      worker.isReady = true;
+      if (ready.holdsLock) navigator.locks.request(worker.name, () => this.#onError(worker, "the browser ended it"));
     } else {
-      hand.line.finish(end);
-      hand.line = undefined;
-      if (bytes > MOST_IDLE_BYTES) this.#retire(hand);
+      worker.line.finish(end);
+      worker.line = undefined;
+      if (bytes > MOST_IDLE_BYTES) this.#retire(worker);
     }
     this.#dispatch();
   }
@@ -189,34 +189,34 @@ export class Pool {
     this.#queue(part);
   }
 
-  #write(hand, { path, bytes }) {
+  #write(worker, { path, bytes }) {
     // Work that went on to its end would otherwise report a file that was never written.
-    if (hand.line.isCancelled) return this.#dismiss(hand, null);
+    if (worker.line.isCancelled) return this.#dismiss(worker, null);
     try {
       this.#files.write(path, bytes);
     } catch (cause) {
-      this.#dismiss(hand, `cannot write ${path}: ${cause.message}`);
+      this.#dismiss(worker, `cannot write ${path}: ${cause.message}`);
     }
   }
 
-  #retire(hand) {
-    this.#hands.delete(hand);
-    hand.worker.terminate();
+  #retire(worker) {
+    this.#workers.delete(worker);
+    worker.thread.terminate();
   }
 
-  #dismiss(hand, end) {
-    this.#retire(hand);
-    hand.line?.finish(end);
-    hand.line = undefined;
+  #dismiss(worker, end) {
+    this.#retire(worker);
+    worker.line?.finish(end);
+    worker.line = undefined;
     this.#dispatch();
   }
 
-  #mourn(hand, cause) {
-    if (!this.#hands.has(hand)) return;
+  #onError(worker, cause) {
+    if (!this.#workers.has(worker)) return;
     // A program that cannot get memory ends with nothing more to say than this word.
     const failure = `a worker stopped: ${/unreachable/i.test(cause) ? "it ran out of memory" : cause}`;
-    if (hand.isReady) return this.#dismiss(hand, failure);
-    this.#retire(hand);
+    if (worker.isReady) return this.#dismiss(worker, failure);
+    this.#retire(worker);
     this.#lastFailure = performance.now();
     if (this.#canGoOn()) return;
     // Another would fail to start too, so none is tried until there is a new job.

@@ -58,7 +58,7 @@ fn as_json(Bifurcations { span, keys, diagram, regimes }: &Bifurcations, notes: 
     };
     let branch = |branch: &Branch| {
         let ([from, to], kind) = (branch.values(), if branch.is_of_cycles() { "cycles" } else { "fixed-points" });
-        json!({"kind": kind, "stability": branch.fate.name(), "from": from, "to": to, "points": samples(&branch.samples)})
+        json!({"kind": kind, "stability": branch.stability.name(), "from": from, "to": to, "points": samples(&branch.samples)})
     };
     let mut json = json!({
         "parameter": span.parameter.key, "points": samples(&diagram.points),
@@ -98,7 +98,7 @@ fn as_lines(
     for branch in &diagram.branches {
         let ([from, to], kind) =
             (branch.values().map(number), if branch.is_of_cycles() { "cycles" } else { "fixed points" });
-        lines.push(format!("{:<24}{key} from {from} to {to}", format!("{} {kind}", branch.fate.name())));
+        lines.push(format!("{:<24}{key} from {from} to {to}", format!("{} {kind}", branch.stability.name())));
     }
     for (regimes, across) in regimes.iter().zip(across) {
         lines.push(String::new());

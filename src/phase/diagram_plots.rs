@@ -1,6 +1,6 @@
 //! Draws a bifurcation diagram, and the periods of its cycles.
 
-use super::continuation::diagram::{Branch, Cycle, Diagram, Fate, Sample};
+use super::continuation::diagram::{Branch, BranchStability, Cycle, Diagram, Sample};
 use super::continuation::{Kind, Question, Span};
 use crate::figure::totals::Totals;
 use crate::figure::{Axis, Colour, Layer, Link, Mark, Plot, Point};
@@ -100,15 +100,15 @@ impl Drawer<'_> {
 
     fn line(&self, branch: &Branch, height: impl Fn(&Sample) -> f64) -> Layer {
         let samples = self.drawn(branch);
-        let name = format!("{}{}", branch.fate.name(), if branch.is_of_cycles() { " cycle" } else { "" });
+        let name = format!("{}{}", branch.stability.name(), if branch.is_of_cycles() { " cycle" } else { "" });
         let line =
             |colour: Colour| Layer::line(name, colour, samples.iter().map(|sample| [sample.value, height(sample)]));
-        let layer = match (branch.fate, branch.is_of_cycles()) {
-            (Fate::Stable, false) => line(Colour::INK).width(2.0),
-            (Fate::Unstable, false) => line(Colour::RED).dashed(),
-            (Fate::Stable, true) => line(Colour::BLUE).width(2.0),
-            (Fate::Unstable, true) => line(Colour::SKY).dashed(),
-            (Fate::Neutral, _) => line(Colour::PURPLE),
+        let layer = match (branch.stability, branch.is_of_cycles()) {
+            (BranchStability::Stable, false) => line(Colour::INK).width(2.0),
+            (BranchStability::Unstable, false) => line(Colour::RED).dashed(),
+            (BranchStability::Stable, true) => line(Colour::BLUE).width(2.0),
+            (BranchStability::Unstable, true) => line(Colour::SKY).dashed(),
+            (BranchStability::Neutral, _) => line(Colour::PURPLE),
         };
         self.telling(layer, &samples)
     }

@@ -1,6 +1,6 @@
 //! The map of what is stable over two parameters. Each of its columns is a bifurcation diagram.
 
-use super::continuation::diagram::{Branch, Diagram, Fate};
+use super::continuation::diagram::{Branch, BranchStability, Diagram};
 use super::continuation::{Depth, Kind, Question, Span, survey};
 use super::diagram_plots::{axis, colour, worded};
 use crate::error::{Result, refuse};
@@ -65,7 +65,7 @@ impl Column {
             diagram
                 .branches
                 .iter()
-                .filter(|branch| branch.fate == Fate::Stable)
+                .filter(|branch| branch.stability == BranchStability::Stable)
                 .map(|branch| (branch.values(), branch)),
         );
         let is_inside = |value: &f64| (SLIVER..1.0 - SLIVER).contains(&span.share(*value));

@@ -6,10 +6,10 @@ use super::opening::{
     take_table, take_up,
 };
 use super::{files, talks};
-use crate::app::state::errands::{Done, Errand};
+use crate::app::state::file_tasks::{Done, FileTask};
 use crate::app::state::fitting::Finished;
 use crate::app::state::layouts::Layout;
-use crate::app::state::messages::{Remedy, Told};
+use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::opening::Opening;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
@@ -26,7 +26,7 @@ use crate::sim::{Action, Pace, Setup};
 use std::sync::Arc;
 
 /// A refusal in the window's words, with its mend if there is an obvious one.
-fn explain(state: &State, intent: &Intent, error: &Error) -> Told {
+fn explain(state: &State, intent: &Intent, error: &Error) -> Notice {
     match intent {
         Intent::Open(_) => wording::quoted(error).into(),
         Intent::Set(settings) => {
@@ -34,27 +34,27 @@ fn explain(state: &State, intent: &Intent, error: &Error) -> Told {
                 let label = format!("Also set {} to {}", parameter.label, parameter.in_words(value));
                 (label, Remedy::Set([&settings[..], &[(parameter, value)]].concat()))
             });
-            Told { text: state.plain(error), remedy }
+            Notice { text: state.plain(error), remedy }
         }
         _ => state.plain(error).into(),
     }
 }
 
-pub fn carry_out(state: &mut State, intent: Intent) -> std::result::Result<Sequel, Told> {
+pub fn carry_out(state: &mut State, intent: Intent) -> std::result::Result<Sequel, Notice> {
     let is_new_gesture = !state.document.is_in_gesture();
     let sequel = apply(state, intent.clone()).map_err(|error| explain(state, &intent, &error))?;
     Ok(follow_document(state, sequel, is_new_gesture))
 }
 
 /// Takes up one reply of the background work that changes the document, if one has come.
-pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
+pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Notice>> {
     let sequel = if let Some(text) = state.changed_text() {
         files::reload(state, text);
         Ok(Sequel::Nothing)
     } else if let Some(version) = state.with_awaited_table() {
         state.document.now = version;
         Ok(Sequel::Nothing)
-    } else if let Some(done) = state.errands.take_done() {
+    } else if let Some(done) = state.file_tasks.take_done() {
         done.and_then(|done| conclude(state, done)).map_err(wording::quoted)
     } else {
         let finished = state.fitting.take_finished()?;
@@ -63,7 +63,7 @@ pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Told>> {
             .map(|()| Sequel::Nothing)
             .map_err(|error| state.plain(error))
     };
-    Some(sequel.map(|sequel| follow_document(state, sequel, true)).map_err(Told::from))
+    Some(sequel.map(|sequel| follow_document(state, sequel, true)).map_err(Notice::from))
 }
 
 fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
@@ -75,7 +75,7 @@ fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
         Done::Talk(talk, path) => return Ok(talks::opened(state, talk, path)),
         Done::TalkKept(copy) => talks::kept(state, copy),
         Done::TalkMoved(talk, path) => talks::moved(state, &talk, path),
-        Done::Shelved(change, outcome) => files::shelved(state, &change, outcome),
+        Done::LibraryChanged(change, outcome) => files::library_changed(state, &change, outcome),
     }
     Ok(Sequel::Nothing)
 }
@@ -151,7 +151,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::TakeFit => take_fit(state)?,
         Intent::Open(source) => return open(state, source),
         Intent::OpenSheet(path, sheet) => open_table(state, path, Some(sheet)),
-        Intent::StopReading => state.errands.stop_reading(),
+        Intent::StopReading => state.file_tasks.stop_reading(),
         Intent::OpenClaim(claim) => {
             let sequel = take_at_once(state, Opening::read(claim.preset.as_ref())?);
             state.overlays.claim = Some(claim);
@@ -212,7 +212,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         }
         Intent::Talk(intent) => return Ok(talks::apply(state, intent)),
         Intent::Export(order, path) => state.export.start(*order, path, &state.waker)?,
-        Intent::Shelve(change) => state.errands.add(Errand::Shelve(change)),
+        Intent::ChangeLibrary(change) => state.file_tasks.add(FileTask::ChangeLibrary(change)),
         Intent::CancelExport(path) => state.export.cancel(&path),
         Intent::AbandonExports => state.export.pending.clear(),
         Intent::KeepOpen => state.export.is_closing = false,

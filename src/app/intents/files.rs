@@ -1,8 +1,8 @@
 //! The intents that write the user's presets and drafts.
 
-use crate::app::state::errands::Errand;
-use crate::app::state::messages::{Remedy, Told};
-use crate::app::state::shelf::{Change, Outcome};
+use crate::app::state::file_tasks::FileTask;
+use crate::app::state::messages::{Notice, Remedy};
+use crate::app::state::user_library::{Change, Outcome};
 use crate::app::state::version::Version;
 use crate::app::state::{State, platform};
 use crate::document::{Preset, library};
@@ -12,12 +12,12 @@ use std::sync::Arc;
 
 pub fn keep_unsaved_work(state: &mut State) {
     if state.document.is_edited() {
-        state.errands.add(Errand::KeepDraft(state.document.now.clone()));
+        state.file_tasks.add(FileTask::KeepDraft(state.document.now.clone()));
     }
 }
 
 pub fn drafted(state: &mut State, is_new: Result<bool>) {
-    state.shelvings += 1;
+    state.library_changes += 1;
     state.store.lost_drafts += u64::from(is_new.is_err());
     state.messages.notice = match is_new {
         Ok(false) => return,
@@ -31,21 +31,21 @@ pub fn drafted(state: &mut State, is_new: Result<bool>) {
 /// Just after a preset is deleted, that is what there is to undo.
 pub fn undo(state: &mut State) {
     match state.deletion.take().filter(|(_, then)| *then == state.document.now) {
-        Some((restore, _)) => state.errands.add(Errand::Shelve(restore)),
+        Some((restore, _)) => state.file_tasks.add(FileTask::ChangeLibrary(restore)),
         None => state.document.undo(),
     }
 }
 
 pub fn save(state: &mut State, preset: Box<Preset>, path: PathBuf) {
     state.messages.notice = format!("Saving {}…", path.display());
-    state.errands.add(Errand::Save { version: state.document.now.clone(), preset, path });
+    state.file_tasks.add(FileTask::Save { version: state.document.now.clone(), preset, path });
 }
 
 pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
     let path = saved.path.clone().unwrap_or_default();
     state.document.mark_saved(asked, saved);
     state.workspace.note_recent(Some(&path));
-    state.shelvings += 1;
+    state.library_changes += 1;
     let left_out = match (library::is_equations(&path), saved.unfinished.is_some()) {
         (true, false) if saved.is_edited() => {
             ". It holds the text alone; Save as… keeps the sliders too, in a preset."
@@ -93,7 +93,7 @@ pub fn command(state: &State, is_sweep: bool) -> Result<String> {
     }
 }
 
-pub fn shelved(state: &mut State, change: &Change, outcome: Outcome) {
+pub fn library_changed(state: &mut State, change: &Change, outcome: Outcome) {
     state.deletion = None;
     match (change, &outcome.reversal) {
         (Change::Rename { path, title }, _) => state.document.follow_file(path, |version| {
@@ -129,9 +129,9 @@ pub fn shelved(state: &mut State, change: &Change, outcome: Outcome) {
         }
         _ => {}
     }
-    state.shelvings += 1;
-    state.messages.done = Some(Told {
+    state.library_changes += 1;
+    state.messages.done = Some(Notice {
         text: outcome.told,
-        remedy: outcome.reversal.map(|change| ("Undo".to_owned(), Remedy::Shelve(change))),
+        remedy: outcome.reversal.map(|change| ("Undo".to_owned(), Remedy::ChangeLibrary(change))),
     });
 }

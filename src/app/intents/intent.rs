@@ -2,7 +2,7 @@
 
 use crate::app::state::export::Order;
 use crate::app::state::layouts::Pane;
-use crate::app::state::shelf::Change;
+use crate::app::state::user_library::Change;
 use crate::app::state::workspace::{SidePanel, ThemeChoice};
 use crate::document::Preset;
 use crate::document::plan::Plan;
@@ -70,7 +70,7 @@ pub enum Intent {
     Save,
     SaveAs(Box<Preset>, PathBuf),
     Export(Box<Order>, PathBuf),
-    Shelve(Change),
+    ChangeLibrary(Change),
     StopReading,
     /// By the file that it is for.
     CancelExport(PathBuf),

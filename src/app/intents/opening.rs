@@ -2,7 +2,7 @@
 
 use super::files;
 use super::intent::Question;
-use crate::app::state::errands::Errand;
+use crate::app::state::file_tasks::FileTask;
 use crate::app::state::layouts::Pane;
 use crate::app::state::opening::Opening;
 use crate::app::state::overlays::Pinned;
@@ -43,11 +43,11 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
     if tables::is_table(&source) && library::is_file(&source) {
         open_table(state, source, None);
     } else if library::is_talk(&source) {
-        state.errands.stop_reading();
-        state.errands.add(Errand::OpenTalk(source));
+        state.file_tasks.stop_reading();
+        state.file_tasks.add(FileTask::OpenTalk(source));
     } else if !library::is_built_in(&source) {
-        state.errands.stop_reading();
-        state.errands.add(Errand::Open(source));
+        state.file_tasks.stop_reading();
+        state.file_tasks.add(FileTask::Open(source));
     } else {
         return Ok(take_at_once(state, Opening::read(&source)?));
     }
@@ -68,7 +68,7 @@ pub fn open_rescued(state: &mut State) -> Sequel {
 pub fn open_table(state: &mut State, path: PathBuf, sheet: Option<String>) {
     let preset = state.document.preset();
     let wanted = Wanted { sheet, ..matching::wanted(&preset.setup, preset.data.as_ref()) };
-    state.errands.add(Errand::OpenTable(path, wanted));
+    state.file_tasks.add(FileTask::OpenTable(path, wanted));
 }
 
 /// The maps and bounds stay if the new table has the columns of the old.
@@ -149,7 +149,7 @@ pub fn begin_afresh(state: &mut State) {
 }
 
 pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
-    state.errands.stop_reading();
+    state.file_tasks.stop_reading();
     take_up(state, opening)
 }
 

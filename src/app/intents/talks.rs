@@ -3,10 +3,10 @@
 use super::intent::TalkIntent;
 use super::opening::{Sequel, take_at_once};
 use crate::app::state::State;
-use crate::app::state::errands::Errand;
+use crate::app::state::file_tasks::FileTask;
 use crate::app::state::home::unused;
 use crate::app::state::lecture::{Lecture, Removed};
-use crate::app::state::messages::{Remedy, Told};
+use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::opening::Opening;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::version::Version;
@@ -30,7 +30,7 @@ fn change(state: &mut State, current: Option<usize>, change: impl FnOnce(&mut Ve
     // An earlier way back names a place that may now be another slide's.
     state.messages.done = None;
     let path = state.workspace.talk.get_or_insert_with(|| unused(&state.store.home.talks(), "talk", TALK_ENDING));
-    state.errands.add(Errand::KeepTalk { talk: Arc::clone(&state.lecture.talk), earlier, path: path.clone() });
+    state.file_tasks.add(FileTask::KeepTalk { talk: Arc::clone(&state.lecture.talk), earlier, path: path.clone() });
 }
 
 fn show(state: &mut State, index: usize) -> Sequel {
@@ -51,13 +51,13 @@ pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
         state.workspace.talk = Some(path);
     } else {
         state.workspace.talk = None;
-        state.errands.add(Errand::CopyTalkHome(Arc::clone(&state.lecture.talk), path));
+        state.file_tasks.add(FileTask::CopyTalkHome(Arc::clone(&state.lecture.talk), path));
     }
     show(state, 0)
 }
 
 pub fn kept(state: &mut State, copy: Option<PathBuf>) {
-    state.shelvings += 1;
+    state.library_changes += 1;
     if let Some(copy) = copy {
         let told = format!(
             "The talk's file had been written by hand or elsewhere. That version is kept as {}",
@@ -69,7 +69,7 @@ pub fn kept(state: &mut State, copy: Option<PathBuf>) {
 
 pub fn moved(state: &mut State, talk: &Talk, path: PathBuf) {
     state.messages.notice = format!("Saved {}", path.display());
-    state.shelvings += 1;
+    state.library_changes += 1;
     if *talk == *state.lecture.talk && can_keep(state, &path) {
         state.workspace.talk = Some(path);
     }
@@ -93,7 +93,7 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
             let remedy = Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()) };
             change(state, current, |slides| slides[index] = *slide);
             let text = format!("Slide {} is changed.", index + 1);
-            state.messages.done = Some(Told { text, remedy: Some(("Change it back".to_owned(), remedy)) });
+            state.messages.done = Some(Notice { text, remedy: Some(("Change it back".to_owned(), remedy)) });
         }
         TalkIntent::Remove(index) if index < count => {
             state.lecture.note_removal(index);
@@ -123,7 +123,7 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
             state.messages.done = None;
             state.workspace.talk = None;
         }
-        TalkIntent::SaveAs(path) => state.errands.add(Errand::MoveTalk(Arc::clone(&state.lecture.talk), path)),
+        TalkIntent::SaveAs(path) => state.file_tasks.add(FileTask::MoveTalk(Arc::clone(&state.lecture.talk), path)),
         TalkIntent::Replace(..) | TalkIntent::Remove(_) | TalkIntent::PutBack(_) | TalkIntent::Swap(..) => {}
     }
     Sequel::Nothing

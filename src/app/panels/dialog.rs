@@ -3,10 +3,10 @@
 use super::figure_form::FigureForm;
 use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::export::{Content, Order};
-use crate::app::state::messages::Told;
+use crate::app::state::messages::Notice;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::wording::quoted;
-use crate::app::state::{State, platform, shelf};
+use crate::app::state::{State, platform, user_library};
 use crate::app::widgets::basics::{banner, field, is_dismissed, named, note, select_all};
 use crate::app::widgets::clicks::FirstClick;
 use crate::document::Preset;
@@ -80,8 +80,8 @@ impl Purpose {
             Self::SaveTalk => {
                 platform::documents_folder().unwrap_or_default().join("lecture").with_extension(TALK_ENDING)
             }
-            Self::Save(preset, _) => shelf::path_for(&folder, &preset.title),
-            Self::SaveEquations(preset) => shelf::path_for(&folder, preset.heading()).with_extension("ode"),
+            Self::Save(preset, _) => user_library::path_for(&folder, &preset.title),
+            Self::SaveEquations(preset) => user_library::path_for(&folder, preset.heading()).with_extension("ode"),
             Self::Export(order) => {
                 let folder = state.export.folder.clone().or_else(platform::documents_folder);
                 let stem = match &order.preset.framing.plots[..] {
@@ -172,8 +172,8 @@ impl Dialog {
     }
 
     /// Closes a form whose request succeeded, and shows in it why one failed. Any other error is handed back.
-    pub fn conclude(&mut self, error: Option<Told>, state: &State) -> Option<Told> {
-        let is_known = error.is_some() || state.errands.is_idle();
+    pub fn conclude(&mut self, error: Option<Notice>, state: &State) -> Option<Notice> {
+        let is_known = error.is_some() || state.file_tasks.is_idle();
         let Some(form) = self.form.as_mut().filter(|form| form.is_submitted && is_known) else { return error };
         form.is_submitted = false;
         form.error = error.map(|error| error.text);

@@ -3,7 +3,7 @@
 use super::portraits::{Card, DrawCards, DrawOwnCards, Portrait};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::shelf::List;
+use crate::app::state::user_library::List;
 use crate::app::widgets::basics::{named, note};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
@@ -108,7 +108,12 @@ impl Gallery {
         let own = self.own.get_or_insert_with(|| {
             let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
             Job::start(
-                DrawOwnCards(List { home, recent, model: language::ID.to_owned(), shelvings: state.shelvings }),
+                DrawOwnCards(List {
+                    home,
+                    recent,
+                    model: language::ID.to_owned(),
+                    library_changes: state.library_changes,
+                }),
                 &state.waker,
             )
         });

@@ -2,7 +2,7 @@
 
 use crate::app::intents::{Intent, Message, TalkIntent};
 use crate::app::state::State;
-use crate::app::state::messages::{Remedy, Told};
+use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::wording::quoted;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::widgets::basics::named;
@@ -11,8 +11,8 @@ use crate::app::widgets::style;
 use crate::figure::Colour;
 use eframe::egui::{self, Align, Align2, Context, Layout, Rect, Ui, vec2};
 
-struct Notice {
-    told: Told,
+struct Banner {
+    told: Notice,
     colour: Colour,
     /// `None` for one that follows from the run itself, which can only be hidden.
     message: Option<Message>,
@@ -33,19 +33,19 @@ fn step_check(state: &State) -> Option<(String, Colour)> {
     })
 }
 
-fn step_alarm(state: &State) -> Option<Told> {
+fn step_alarm(state: &State) -> Option<Notice> {
     let (setup, alarm) = (&state.playback.setup, state.checks.alarm(&state.playback.setup)?);
     let remedy = alarm.mend.zip(setup.values.parameter("dt").ok());
     let remedy =
         remedy.map(|(dt, step)| (format!("Set the step to {}", step.format(dt)), Remedy::Set(vec![(step, dt)])));
-    Some(Told { text: quoted(&alarm.text), remedy })
+    Some(Notice { text: quoted(&alarm.text), remedy })
 }
 
-fn all(state: &State) -> Vec<Notice> {
+fn all(state: &State) -> Vec<Banner> {
     let mut notices = Vec::new();
-    let mut add = |told: Option<Told>, colour: Colour, message: Option<Message>| {
+    let mut add = |told: Option<Notice>, colour: Colour, message: Option<Message>| {
         if let Some(told) = told {
-            notices.push(Notice { told, colour, message });
+            notices.push(Banner { told, colour, message });
         }
     };
     let unsaved =
@@ -102,7 +102,7 @@ impl Notices {
         });
     }
 
-    fn contents(&mut self, ui: &mut Ui, Notice { told, message, .. }: Notice, intents: &mut Vec<Intent>) {
+    fn contents(&mut self, ui: &mut Ui, Banner { told, message, .. }: Banner, intents: &mut Vec<Intent>) {
         if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss").first_clicked() {
             match message {
                 Some(message) => intents.push(Intent::Dismiss(message)),
@@ -116,7 +116,7 @@ impl Notices {
             {
                 intents.push(match remedy {
                     Remedy::Set(settings) => Intent::Set(settings),
-                    Remedy::Shelve(change) => Intent::Shelve(change),
+                    Remedy::ChangeLibrary(change) => Intent::ChangeLibrary(change),
                     Remedy::OpenRescued => Intent::OpenRescued,
                     Remedy::Slide { index, slide } => Intent::Talk(TalkIntent::Replace(index, slide)),
                 });

@@ -1,7 +1,7 @@
 //! The pictures on the gallery's cards, and the user's own models that get one.
 
 use crate::app::state::opening::Opening;
-use crate::app::state::shelf::List;
+use crate::app::state::user_library::List;
 use crate::document::library;
 use crate::error::Result;
 use crate::figure::scene::Item;
@@ -106,7 +106,7 @@ impl Request for DrawOwnCards {
     }
 
     async fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
-        let card = |entry: crate::app::state::shelf::Entry| {
+        let card = |entry: crate::app::state::user_library::Entry| {
             let preset = library::open_file(&entry.path).ok()?.preset;
             let hint = entry.path.display().to_string();
             Some(Card {

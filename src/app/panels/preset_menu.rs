@@ -2,7 +2,7 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::shelf::{Change, Entry, List, Listing};
+use crate::app::state::user_library::{Change, Entry, List, Listing};
 use crate::app::widgets::basics::{named, note, quiet_button, select_all};
 use crate::app::widgets::clicks::{FirstClick, was_just_clicked};
 use crate::document::{Preset, library};
@@ -16,7 +16,7 @@ const ROW_HEIGHT: f32 = 21.0;
 
 struct Renaming {
     entry: Entry,
-    shelf: Shelf,
+    section: Section,
     title: String,
     is_new: bool,
 }
@@ -29,12 +29,12 @@ impl Renaming {
         if title.is_empty() || (title == name && !is_entered) {
             return;
         }
-        let change = match self.shelf {
-            Shelf::Own => Change::Rename { path, title },
-            Shelf::Drafts | Shelf::Deleted => Change::Copy { source: path, title },
+        let change = match self.section {
+            Section::Own => Change::Rename { path, title },
+            Section::Drafts | Section::Deleted => Change::Copy { source: path, title },
         };
         // The click that ended the typing may have opened that very file.
-        intents.insert(0, Intent::Shelve(change));
+        intents.insert(0, Intent::ChangeLibrary(change));
     }
 }
 
@@ -49,7 +49,7 @@ pub struct PresetMenu {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shelf {
+enum Section {
     Own,
     Drafts,
     Deleted,
@@ -74,7 +74,10 @@ fn row(ui: &mut Ui, name: &str, hint: &str, is_current: bool, buttons: impl FnOn
 
 fn duplicate_button(ui: &mut Ui, source: &Path, name: &str, intents: &mut Vec<Intent>) {
     if quiet_button(ui, "Duplicate", &format!("Duplicate {name}")).clicked() {
-        intents.push(Intent::Shelve(Change::Copy { source: source.to_owned(), title: format!("{name} (copy)") }));
+        intents.push(Intent::ChangeLibrary(Change::Copy {
+            source: source.to_owned(),
+            title: format!("{name} (copy)"),
+        }));
     }
 }
 
@@ -105,8 +108,10 @@ impl PresetMenu {
                 library::names(model).filter_map(|name| Some((name, library::built_in(name).ok()?))).collect();
         }
         let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
-        self.listing
-            .follow(Some(List { home, recent, model: model.to_owned(), shelvings: state.shelvings }), &state.waker);
+        self.listing.follow(
+            Some(List { home, recent, model: model.to_owned(), library_changes: state.library_changes }),
+            &state.waker,
+        );
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 1.0;
         let Listing { own, drafts, deleted } = &self.listing.shown().cloned().unwrap_or_default();
@@ -118,7 +123,7 @@ impl PresetMenu {
                 "Yours"
             },
         );
-        self.entries(ui, own, Shelf::Own, state, intents);
+        self.entries(ui, own, Section::Own, state, intents);
         ui.add_space(5.0);
         note(ui, "Built in");
         for (name, preset) in &self.built_in {
@@ -131,18 +136,25 @@ impl PresetMenu {
                 ui.close();
             }
         }
-        for (heading, entries, shelf) in
-            [("Drafts, newest first", drafts, Shelf::Drafts), ("Deleted", deleted, Shelf::Deleted)]
+        for (heading, entries, section) in
+            [("Drafts, newest first", drafts, Section::Drafts), ("Deleted", deleted, Section::Deleted)]
         {
             if !entries.is_empty() {
                 ui.add_space(5.0);
                 note(ui, heading);
-                self.entries(ui, entries, shelf, state, intents);
+                self.entries(ui, entries, section, state, intents);
             }
         }
     }
 
-    fn entries(&mut self, ui: &mut Ui, entries: &[Entry], shelf: Shelf, state: &State, intents: &mut Vec<Intent>) {
+    fn entries(
+        &mut self,
+        ui: &mut Ui,
+        entries: &[Entry],
+        section: Section,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
         for entry in entries {
             if self.renaming.as_ref().is_some_and(|renaming| renaming.entry.path == entry.path) {
                 self.rename_field(ui, intents);
@@ -154,7 +166,7 @@ impl PresetMenu {
             }
             let is_current = state.document.now.path.as_ref() == Some(&entry.path);
             if row(ui, &entry.name, &entry.path.display().to_string(), is_current, |ui| {
-                self.buttons(ui, entry, shelf, intents)
+                self.buttons(ui, entry, section, intents)
             }) {
                 intents.push(Intent::Open(entry.path.clone()));
                 ui.close();
@@ -162,10 +174,10 @@ impl PresetMenu {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, entry: &Entry, shelf: Shelf, intents: &mut Vec<Intent>) {
+    fn buttons(&mut self, ui: &mut Ui, entry: &Entry, section: Section, intents: &mut Vec<Intent>) {
         let Entry { path, name, .. } = entry;
-        let is_unfinished = shelf == Shelf::Drafts && library::is_equations(path);
-        if (shelf == Shelf::Deleted || is_unfinished)
+        let is_unfinished = section == Section::Drafts && library::is_equations(path);
+        if (section == Section::Deleted || is_unfinished)
             && quiet_button(ui, "Erase", &format!("Erase {name} for good")).clicked()
         {
             self.erasing = Some(path.clone());
@@ -174,23 +186,23 @@ impl PresetMenu {
         if library::is_equations(path) {
             return;
         }
-        if shelf == Shelf::Deleted {
+        if section == Section::Deleted {
             if quiet_button(ui, "Restore", &format!("Restore {name}")).clicked() {
-                intents.push(Intent::Shelve(Change::Restore { path: path.clone(), to: None }));
+                intents.push(Intent::ChangeLibrary(Change::Restore { path: path.clone(), to: None }));
             }
             return;
         }
         if quiet_button(ui, "Delete", &format!("Delete {name}")).clicked() {
-            intents.push(Intent::Shelve(Change::Delete(path.clone())));
+            intents.push(Intent::ChangeLibrary(Change::Delete(path.clone())));
         }
-        if shelf == Shelf::Own {
+        if section == Section::Own {
             duplicate_button(ui, path, name, intents);
         }
         let (text, verb) =
-            if shelf == Shelf::Own { ("Rename", "Rename") } else { ("Keep as…", "Make a preset of") };
+            if section == Section::Own { ("Rename", "Rename") } else { ("Keep as…", "Make a preset of") };
         if quiet_button(ui, text, &format!("{verb} {name}")).clicked() {
             self.finish_renaming(false, intents);
-            self.renaming = Some(Renaming { entry: entry.clone(), shelf, title: name.clone(), is_new: true });
+            self.renaming = Some(Renaming { entry: entry.clone(), section, title: name.clone(), is_new: true });
         }
     }
 
@@ -202,7 +214,7 @@ impl PresetMenu {
                 self.erasing = None;
             }
             if ui.small_button("Erase for good").first_clicked() {
-                intents.push(Intent::Shelve(Change::Erase(entry.path.clone())));
+                intents.push(Intent::ChangeLibrary(Change::Erase(entry.path.clone())));
                 self.erasing = None;
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -2,7 +2,7 @@
 
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::state::errands::Errand;
+use crate::app::state::file_tasks::FileTask;
 use crate::app::widgets::basics::named;
 use crate::app::widgets::clicks::FirstClick;
 use crate::document::library;
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, state: &State, hint: &str, intents: &mut Vec<Intent>) {
             let rate = indicatif::HumanCount(round_to_digits(rate, 2) as u64);
             ui.weak(format!("{rate} steps/s")).on_hover_text("How fast the engine steps while it is computing.");
         }
-        let notice = match state.errands.first().and_then(Errand::reads) {
+        let notice = match state.file_tasks.first().and_then(FileTask::reads) {
             Some(path) => &format!("Reading {}…", library::name_of(path)),
             None if state.messages.notice.is_empty() => hint,
             None => &state.messages.notice,

@@ -116,8 +116,10 @@ impl TalkPanel {
         if ui.button("Open a talk…").clicked() {
             intents.push(Intent::Ask(Question::Open));
         }
-        self.others
-            .follow(Some(ListTalks { home: state.store.home.clone(), shelvings: state.shelvings }), &state.waker);
+        self.others.follow(
+            Some(ListTalks { home: state.store.home.clone(), library_changes: state.library_changes }),
+            &state.waker,
+        );
         for path in
             self.others.shown().into_iter().flatten().filter(|&path| Some(path) != state.workspace.talk.as_ref())
         {

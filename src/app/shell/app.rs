@@ -14,7 +14,7 @@ use crate::app::panels::site::SiteForm;
 use crate::app::panels::talk::TalkPanel;
 use crate::app::panels::{inspector, status, transport};
 
-use crate::app::state::messages::Told;
+use crate::app::state::messages::Notice;
 use crate::app::state::state_file::StoredViews;
 use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
@@ -291,7 +291,7 @@ impl App {
         self.state.poll();
     }
 
-    fn follow_outcome(&mut self, outcome: std::result::Result<Sequel, Told>, ctx: &Context) -> Option<Told> {
+    fn follow_outcome(&mut self, outcome: std::result::Result<Sequel, Notice>, ctx: &Context) -> Option<Notice> {
         outcome
             .and_then(|sequel| self.follow_up(sequel, ctx).map_err(|failure| self.state.plain(failure).into()))
             .err()
@@ -376,7 +376,7 @@ impl App {
         if !is_dragging {
             relaunch::capture(&mut self.stored_views, &self.views, &self.state);
         }
-        let State { document, workspace, store, layouts, errands, overlays, is_embedded, .. } = &mut self.state;
+        let State { document, workspace, store, layouts, file_tasks, overlays, is_embedded, .. } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),
@@ -394,7 +394,7 @@ impl App {
             workspace.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
         }
         // Unsaved work stays in the stored state until its draft is safe.
-        if errands.has_draft_to_keep() || *is_embedded {
+        if file_tasks.has_draft_to_keep() || *is_embedded {
             return;
         }
         store.remember(Memory {

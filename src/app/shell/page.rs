@@ -60,7 +60,7 @@ impl Page {
     fn forget_outdated_link(&mut self) {
         let state = &self.app.state;
         let is_outdated = |opening: u64| {
-            state.errands.is_idle()
+            state.file_tasks.is_idle()
                 && (state.openings > opening || state.document.is_edited() || state.document.now.path.is_some())
         };
         if !self.app.state.is_embedded && self.linked_opening.is_some_and(is_outdated) {

@@ -3,12 +3,12 @@
 use crate::app::panels::dialog::Choose;
 use crate::app::panels::portraits::DrawCards;
 use crate::app::panels::portraits::DrawOwnCards;
-use crate::app::state::errands::AtHome;
 use crate::app::state::export::Write;
+use crate::app::state::file_tasks::AtHome;
 use crate::app::state::lecture::ListTalks;
 use crate::app::state::preview::Preview;
-use crate::app::state::shelf::List;
 use crate::app::state::store::Autosave;
+use crate::app::state::user_library::List;
 use crate::app::state::version::ReadTable;
 use crate::app::state::watcher::Watch;
 use crate::ensemble::Recipe;

@@ -9,13 +9,13 @@ use crate::sim::{Pace, Setup};
 const QUIET_RUNS: u64 = 4000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Wish {
+pub struct EnsembleRequest {
     pub runs: u64,
     /// Whether its bands and distributions are drawn.
     pub is_plotted: bool,
 }
 
-impl Wish {
+impl EnsembleRequest {
     /// `runs` is the size that the user asked for, if the ensemble is switched on.
     pub fn new(setup: &Setup, runs: Option<u64>) -> Option<Self> {
         match (runs, setup.model.info().pace) {
@@ -30,17 +30,17 @@ impl Wish {
 pub struct Ensemble {
     /// Its seed is not the run's while one of its replicates is shown.
     pub setup: Setup,
-    pub wish: Option<Wish>,
+    pub wanted: Option<EnsembleRequest>,
     latest: Latest<RunEnsemble>,
 }
 
 impl Ensemble {
     pub fn new(setup: &Setup) -> Self {
-        Self { setup: setup.clone(), wish: None, latest: Latest::default() }
+        Self { setup: setup.clone(), wanted: None, latest: Latest::default() }
     }
 
     fn request(&self) -> Option<RunEnsemble> {
-        Some(RunEnsemble { runs: self.wish?.runs, setup: self.setup.clone() })
+        Some(RunEnsemble { runs: self.wanted?.runs, setup: self.setup.clone() })
     }
 
     /// A copy that keeps a finished summary, and otherwise starts again.
@@ -58,10 +58,10 @@ impl Ensemble {
         }
     }
 
-    /// Starts or stops the work as `wish` says, and says whether anything changed.
-    pub fn poll(&mut self, wish: Option<Wish>, waker: &Waker) -> bool {
-        let is_new_wish = std::mem::replace(&mut self.wish, wish) != wish;
-        self.latest.follow(self.request(), waker) || is_new_wish
+    /// Starts or stops the work as `wanted` says, and says whether anything changed.
+    pub fn poll(&mut self, wanted: Option<EnsembleRequest>, waker: &Waker) -> bool {
+        let is_newly_wanted = std::mem::replace(&mut self.wanted, wanted) != wanted;
+        self.latest.follow(self.request(), waker) || is_newly_wanted
     }
 
     pub fn shown(&self) -> Option<&Summary> {
@@ -73,7 +73,7 @@ impl Ensemble {
     }
 
     pub fn plotted(&self) -> Option<&Summary> {
-        self.shown().filter(|_| self.wish.is_some_and(|wish| wish.is_plotted))
+        self.shown().filter(|_| self.wanted.is_some_and(|wanted| wanted.is_plotted))
     }
 
     /// The summary, unless it is left over from earlier settings.

@@ -59,8 +59,8 @@ impl Lecture {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct ListTalks {
     pub home: Home,
-    /// As in [`super::shelf::List`].
-    pub shelvings: u64,
+    /// As in [`super::user_library::List`].
+    pub library_changes: u64,
 }
 
 impl Request for ListTalks {

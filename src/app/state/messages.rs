@@ -1,13 +1,13 @@
 //! What the window has to tell.
 
-use super::shelf::Change;
+use super::user_library::Change;
 use crate::sim::values::Setting;
 
 /// What a message's button does.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remedy {
     Set(Vec<Setting>),
-    Shelve(Change),
+    ChangeLibrary(Change),
     OpenRescued,
     /// Brings back a slide that was replaced.
     Slide {
@@ -17,13 +17,13 @@ pub enum Remedy {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Told {
+pub struct Notice {
     pub text: String,
     /// With its button's label.
     pub remedy: Option<(String, Remedy)>,
 }
 
-impl From<String> for Told {
+impl From<String> for Notice {
     fn from(text: String) -> Self {
         Self { text, remedy: None }
     }
@@ -32,11 +32,11 @@ impl From<String> for Told {
 #[derive(Default)]
 pub struct Messages {
     /// Stays until it is dismissed, or the next change succeeds.
-    pub error: Option<Told>,
+    pub error: Option<Notice>,
     /// Stays until it is dismissed.
     pub warning: Option<String>,
     /// A change to the user's presets, with the way back.
-    pub done: Option<Told>,
+    pub done: Option<Notice>,
     /// For the status bar.
     pub notice: String,
     /// Whether to say what to watch for, as at the first launch.

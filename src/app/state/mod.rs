@@ -5,8 +5,8 @@ pub mod crashes;
 pub mod document;
 mod drafts;
 pub mod ensemble;
-pub mod errands;
 pub mod export;
+pub mod file_tasks;
 pub mod fitting;
 pub mod home;
 pub mod layouts;
@@ -18,9 +18,9 @@ pub mod platform;
 mod playback;
 pub mod preview;
 mod scene;
-pub mod shelf;
 pub mod state_file;
 pub mod store;
+pub mod user_library;
 pub mod version;
 pub mod viewing;
 pub mod watcher;
@@ -38,12 +38,12 @@ use crate::sim::{Pace, Setup};
 use checks::Checks;
 use crashes::Start;
 use document::Document;
-use ensemble::{Ensemble, Wish};
-use errands::{Errand, Errands};
+use ensemble::{Ensemble, EnsembleRequest};
 use export::Export;
+use file_tasks::{FileTask, FileTasks};
 use layouts::{Layout, Layouts, Pane};
 use lecture::Lecture;
-use messages::{Messages, Remedy, Told};
+use messages::{Messages, Notice, Remedy};
 use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
@@ -66,7 +66,7 @@ pub struct State {
     pub viewing: Viewing,
     pub lecture: Lecture,
     /// How to restore the preset that was just deleted, and the document then. Undo does that until the document changes.
-    pub deletion: Option<(shelf::Change, Version)>,
+    pub deletion: Option<(user_library::Change, Version)>,
     pub rescued: Option<Rescued>,
     pub ensemble: Ensemble,
     /// The size of the ensemble when it is switched on.
@@ -79,7 +79,7 @@ pub struct State {
     /// Counts the presets opened, so that each can start with its plots unzoomed.
     pub openings: u64,
     /// Counts the changes to the user's presets and drafts, so that their list can be read again.
-    pub shelvings: u64,
+    pub library_changes: u64,
     /// The pane that fills the view, and whether the side panels have made way for it.
     pub enlarged: Option<Pane>,
     pub sides_are_hidden: bool,
@@ -93,7 +93,7 @@ pub struct State {
     pub layouts: Layouts,
     pub workspace: Workspace,
     pub store: Store,
-    pub errands: Errands,
+    pub file_tasks: FileTasks,
     watcher: Latest<Watch>,
     table_reader: Latest<ReadTable>,
     pub export: Export,
@@ -127,7 +127,7 @@ impl State {
             plots: Vec::new(),
             plots_are_stale: true,
             openings: 0,
-            shelvings: 0,
+            library_changes: 0,
             enlarged: None,
             sides_are_hidden: false,
             is_presenting: false,
@@ -136,7 +136,7 @@ impl State {
             presents_view: false,
             layouts: restored.layouts,
             workspace: restored.workspace,
-            errands: Errands::new(store.home.clone(), &waker),
+            file_tasks: FileTasks::new(store.home.clone(), &waker),
             store,
             watcher: Latest::default(),
             table_reader: Latest::default(),
@@ -159,9 +159,9 @@ impl State {
         let mut text = format!("Insectarium stopped unexpectedly last time, so it has not reopened “{name}”.");
         if rescued.version.is_edited() {
             text += " Your unsaved changes are kept under Drafts in the preset menu.";
-            self.errands.add(Errand::KeepDraft(rescued.version.clone()));
+            self.file_tasks.add(FileTask::KeepDraft(rescued.version.clone()));
         }
-        self.messages.done = Some(Told { text, remedy: Some(("Open it".to_owned(), Remedy::OpenRescued)) });
+        self.messages.done = Some(Notice { text, remedy: Some(("Open it".to_owned(), Remedy::OpenRescued)) });
         self.rescued = Some(rescued);
     }
 
@@ -266,11 +266,11 @@ impl State {
             self.ensemble.setup.seed = seed;
             self.plots_are_stale = true;
         }
-        let wish = Wish::new(&self.playback.setup, self.workspace.ensemble.then_some(self.runs));
+        let wanted = EnsembleRequest::new(&self.playback.setup, self.workspace.ensemble.then_some(self.runs));
         self.plots_are_stale |= self.playback.poll();
-        self.plots_are_stale |= self.ensemble.poll(wish, &self.waker);
+        self.plots_are_stale |= self.ensemble.poll(wanted, &self.waker);
         if let Some(pinned) = &mut self.overlays.pinned {
-            self.plots_are_stale |= pinned.poll(wish, &self.waker);
+            self.plots_are_stale |= pinned.poll(wanted, &self.waker);
         }
         self.checks.poll(&self.playback.setup, &self.waker);
         self.export.poll(&mut self.messages);
@@ -285,7 +285,7 @@ impl State {
     /// The text that another program has written to the open file. While this one may be writing it, nothing is watched.
     pub fn changed_text(&mut self) -> Option<String> {
         let now = &self.document.now;
-        let watched = now.path.clone().zip(now.file_text.clone()).filter(|_| self.errands.is_idle());
+        let watched = now.path.clone().zip(now.file_text.clone()).filter(|_| self.file_tasks.is_idle());
         let watch = watched.map(|(path, known)| Watch { path, known });
         self.watcher.follow(watch.clone(), &self.waker);
         self.watcher.reply_to(&watch?).cloned()

@@ -1,6 +1,6 @@
 //! What is drawn with the run for comparison: its ghost, a pinned run and the paper's values.
 
-use super::ensemble::{Ensemble, Wish};
+use super::ensemble::{Ensemble, EnsembleRequest};
 use crate::document::framing::Pin;
 use crate::figure::Plot;
 use crate::runner::requests::RunUntil;
@@ -49,8 +49,8 @@ impl Pinned {
     }
 
     /// Says whether its plots have just arrived.
-    pub fn poll(&mut self, wish: Option<Wish>, waker: &Waker) -> bool {
-        self.ensemble.poll(wish, waker);
+    pub fn poll(&mut self, wanted: Option<EnsembleRequest>, waker: &Waker) -> bool {
+        self.ensemble.poll(wanted, waker);
         let Some((plots, results)) = self.job.as_mut().and_then(Job::take) else { return false };
         self.results = results;
         self.plots = plots;

@@ -90,7 +90,7 @@ impl State {
     /// The run's moment and what is laid over it, with the ensemble that was asked for.
     pub fn run_framing(&self, view: Picture) -> Framing {
         let snapshot = &self.playback.snapshot;
-        let is_plotted = self.ensemble.wish.is_some_and(|wish| wish.is_plotted);
+        let is_plotted = self.ensemble.wanted.is_some_and(|wanted| wanted.is_plotted);
         Framing {
             view: Some(view),
             time: Some(snapshot.time),

@@ -19,7 +19,7 @@ const MOST_LISTED: usize = 100;
 
 /// The room that the pane wants beside a plot's 1.
 pub fn share(state: &State) -> f32 {
-    if state.ensemble.wish.is_some() { 1.0 } else { 0.75 }
+    if state.ensemble.wanted.is_some() { 1.0 } else { 0.75 }
 }
 
 /// A name, then the present value and perhaps the pinned one.
@@ -103,7 +103,7 @@ fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
 
 fn ensemble(ui: &mut Ui, state: &State) {
     let Some(summary) = state.ensemble.shown() else {
-        if state.ensemble.wish.is_some() && state.ensemble.failure().is_none() {
+        if state.ensemble.wanted.is_some() && state.ensemble.failure().is_none() {
             note(ui, "Running the ensemble…");
         }
         return;

@@ -116,16 +116,16 @@ impl Surroundings {
         // How far the other seeds would move each value is what the model's own noise adds to a fit of means.
         let change = fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
         let shifts = curvature.shifts(&best.comparison.weigh(change.collect()));
-        let reach = |(axis, noise): (usize, &Noise)| {
+        let critical_value = |(axis, noise): (usize, &Noise)| {
             let (spread, moved) = (
                 curvature.spread[[axis, axis]],
                 if problem.design.matching.shape == Shape::Trials { 0.0 } else { shifts[axis] },
             );
             let variance = spread * noise.variance + 0.5 * moved * moved;
-            (spread > 0.0 && variance.is_finite()).then(|| noise.reach * variance.sqrt())
+            (spread > 0.0 && variance.is_finite()).then(|| noise.critical_value * variance.sqrt())
         };
         Ok(Self {
-            reaches: noises.iter().enumerate().map(reach).collect(),
+            reaches: noises.iter().enumerate().map(critical_value).collect(),
             fresh,
             curvature,
             noises,
@@ -175,11 +175,16 @@ impl Surroundings {
     }
 
     fn estimate(&mut self, space: &Space, found: &Found, axis: usize, sides: Option<&[Side; 2]>) -> Estimate {
-        let (dimension, at, reach) = (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
+        let (dimension, at, critical_value) = (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
         let (name, threshold) = (&dimension.name, found.best.loss + self.noises[axis].rise);
-        let by_curvature = [-1.0, 1.0].map(|sign| (at + sign * reach.unwrap_or(1.0)).clamp(0.0, 1.0));
+        let by_curvature = [-1.0, 1.0].map(|sign| (at + sign * critical_value.unwrap_or(1.0)).clamp(0.0, 1.0));
         let mut ends = sides.map_or(by_curvature, |sides| sides.each_ref().map(|side| side.end));
-        let mut notes = notes::of_value(name, at, ends, sides.is_none() && reach.is_none_or(|reach| reach > 0.25));
+        let mut notes = notes::of_value(
+            name,
+            at,
+            ends,
+            sides.is_none() && critical_value.is_none_or(|critical_value| critical_value > 0.25),
+        );
         if sides.is_some_and(|sides| sides.iter().any(|side| !side.is_finished)) {
             notes.push(format!(
                 "The profile of `{name}` could not be followed to its end, so the interval is taken to the bound."

@@ -16,7 +16,7 @@ use crate::text::brief;
 #[derive(Clone, Copy)]
 pub struct Noise {
     pub variance: f64,
-    pub reach: f64,
+    pub critical_value: f64,
     /// How far the misfit rises at the ends of an interval.
     pub rise: f64,
 }
@@ -36,8 +36,8 @@ fn is_beyond_chance(mean_square: f64, freedom: usize, deviations: f64) -> bool {
 }
 
 impl Noise {
-    fn new(variance: f64, reach: f64) -> Self {
-        Self { variance, reach, rise: reach * reach * variance }
+    fn new(variance: f64, critical_value: f64) -> Self {
+        Self { variance, critical_value, rise: critical_value * critical_value * variance }
     }
 
     fn known(variance: f64) -> Self {
@@ -58,58 +58,66 @@ impl Noise {
         if comparison.lapses > 0.01 {
             notes.push(format!("{:.1}% of the trials are put down to lapses.", 100.0 * comparison.lapses));
         }
-        let spare = comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
-        if comparison.loss > 2.0 * spare + 5.0 * spare.sqrt() {
-            let times = brief((comparison.loss / spare).round());
+        let degrees_of_freedom =
+            comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
+        if comparison.loss > 2.0 * degrees_of_freedom + 5.0 * degrees_of_freedom.sqrt() {
+            let times = brief((comparison.loss / degrees_of_freedom).round());
             notes.push(format!("The misfit is {times} times what chance would give, so the model misses something; the intervals assume that it is right."));
         }
         Self::known(1.0 + problem.rows() as f64 / trials.all_runs())
     }
 
     /// Counts of insects are often clumped. Pearson's statistic says by how much.
-    fn of_counts(means: &Means, comparison: &Comparison, spare: usize, notes: &mut Vec<String>) -> Self {
+    fn of_counts(
+        means: &Means,
+        comparison: &Comparison,
+        degrees_of_freedom: usize,
+        notes: &mut Vec<String>,
+    ) -> Self {
         // One stray insect where next to none is expected would otherwise be most of the sum.
         const LEAST_EXPECTED: f64 = 0.1;
         let square = |(each, expected): (&crate::fit::observed::Measurement, f64)| {
             (each.value - expected).powi(2) / expected.max(LEAST_EXPECTED)
         };
-        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>() / spare as f64;
-        if !is_beyond_chance(dispersion, spare, 2.0) {
+        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>() / degrees_of_freedom as f64;
+        if !is_beyond_chance(dispersion, degrees_of_freedom, 2.0) {
             return Self::known(1.0);
         }
         notes.push(format!(
             "The counts vary {} times as much as Poisson counts do; the intervals are widened for it.",
             brief(dispersion)
         ));
-        Self::estimated(dispersion, spare)
+        Self::estimated(dispersion, degrees_of_freedom)
     }
 
     fn of_means(means: &Means, comparison: &Comparison, free: usize, notes: &mut Vec<String>) -> Self {
-        let spare = means.measurements.len().saturating_sub(free);
-        let estimate = comparison.loss / spare as f64;
+        let degrees_of_freedom = means.measurements.len().saturating_sub(free);
+        let estimate = comparison.loss / degrees_of_freedom as f64;
         match means.given {
-            _ if means.errors == ErrorModel::Counts => Self::of_counts(means, comparison, spare, notes),
-            Given::Errors if is_beyond_chance(estimate, spare, 3.0) => {
+            _ if means.errors == ErrorModel::Counts => {
+                Self::of_counts(means, comparison, degrees_of_freedom, notes)
+            }
+            Given::Errors if is_beyond_chance(estimate, degrees_of_freedom, 3.0) => {
                 let times = brief(estimate.sqrt());
                 notes.push(format!("The data lie {times} times further from the model than their errors allow; the intervals are widened by that."));
-                Self::estimated(estimate, spare)
+                Self::estimated(estimate, degrees_of_freedom)
             }
             Given::Errors => Self::known(1.0),
-            _ if spare < 3 && comparison.scatter > 0.0 => {
+            _ if degrees_of_freedom < 3 && comparison.scatter > 0.0 => {
                 notes.push(
                     "There are too few values to show their own noise, so each is taken as one run of the model."
                         .to_owned(),
                 );
-                Self::known(comparison.scatter.max(if spare > 0 { estimate } else { 0.0 }))
+                Self::known(comparison.scatter.max(if degrees_of_freedom > 0 { estimate } else { 0.0 }))
             }
-            _ if spare == 0 => {
+            _ if degrees_of_freedom == 0 => {
                 notes.push(
                     "There are no more values than free parameters, so nothing shows how noisy they are."
                         .to_owned(),
                 );
                 Self::known(f64::INFINITY)
             }
-            _ => Self::estimated(estimate, spare),
+            _ => Self::estimated(estimate, degrees_of_freedom),
         }
     }
 
@@ -130,7 +138,7 @@ impl Noise {
             return noise;
         }
         notes.push(format!("Neighbouring residuals go together (r = {correlation:.2}), so the model may miss something; the intervals are widened for it."));
-        Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.reach)
+        Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.critical_value)
     }
 
     /// With a level for each series, a value is only as sure as the levels of the series that it rests on. Their degrees of
@@ -182,21 +190,22 @@ impl Noise {
         let widening = self.variance * (all - free as f64) / comparison.loss;
         let of_value = |influence: &Vec<f64>| {
             let (mut plain, mut unbiased, mut doubt) = (0.0, 0.0, 0.0);
-            for &(target, count, spare) in &series {
+            for &(target, count, degrees_of_freedom) in &series {
                 let part = within(target, influence, influence);
                 plain += part;
-                unbiased += part * count / spare;
-                doubt += (part * count / spare).powi(2) / spare;
+                unbiased += part * count / degrees_of_freedom;
+                doubt += (part * count / degrees_of_freedom).powi(2) / degrees_of_freedom;
             }
             let (freedom, correction): (f64, f64) = (unbiased * unbiased / doubt, unbiased / plain);
             if !freedom.is_finite() {
                 return self;
             }
-            let reach = student_95((freedom.round() as u64).max(1));
-            let growth = libm::pow(1.0 + widening * reach * reach / freedom, freedom * correction / all);
+            let critical_value = student_95((freedom.round() as u64).max(1));
+            let growth =
+                libm::pow(1.0 + widening * critical_value * critical_value / freedom, freedom * correction / all);
             Self {
                 variance: widening * correction * comparison.loss / all,
-                reach,
+                critical_value,
                 rise: comparison.loss * (growth - 1.0),
             }
         };

@@ -190,15 +190,15 @@ pub fn descend_roughly(
     Ok(Refined { best, has_converged: false })
 }
 
-/// The steps of [`feel_around`], as shares of the bounds.
-pub struct Touch {
+/// The steps of [`pattern_search`], as shares of the bounds.
+pub struct PatternSteps {
     longest: f64,
     shortest: f64,
     /// The share of the loss that a step must gain.
     worthwhile: f64,
 }
 
-impl Touch {
+impl PatternSteps {
     /// For a misfit that moves in jumps, as a count of spikes does.
     pub const BROAD: Self = Self { longest: 0.05, shortest: 1e-3, worthwhile: 1e-9 };
     /// For a dip that is narrower than the stride of the slopes, as a peak on an axis of clock times is.
@@ -206,8 +206,8 @@ impl Touch {
 }
 
 /// Tries a step each way along each axis, halving it when none helps. This needs no slope.
-pub fn feel_around(space: &Space, mut best: Scored, touch: Touch) -> Result<Scored> {
-    let mut step = touch.longest;
+pub fn pattern_search(space: &Space, mut best: Scored, steps: PatternSteps) -> Result<Scored> {
+    let mut step = steps.longest;
     for _ in 0..60 {
         let neighbours = (0..2 * best.point.len()).map(|index| {
             let mut point = best.point.clone();
@@ -215,8 +215,8 @@ pub fn feel_around(space: &Space, mut best: Scored, touch: Touch) -> Result<Scor
             point
         });
         match space.score_all(neighbours.collect(), Sampling::FULL)?.into_iter().min_by(Scored::by_loss) {
-            Some(neighbour) if neighbour.loss < best.loss * (1.0 - touch.worthwhile) => best = neighbour,
-            _ if step < touch.shortest => break,
+            Some(neighbour) if neighbour.loss < best.loss * (1.0 - steps.worthwhile) => best = neighbour,
+            _ if step < steps.shortest => break,
             _ => step *= 0.5,
         }
     }

@@ -4,7 +4,7 @@
 //! are far apart are refined, and so are the present values. Where the model is cheap, the winner is then shaken along an
 //! axis or two at a time and refined again. A random model gets few runs until the last refinement.
 
-use super::refinement::{Goal, Refined, Touch, descend, descend_roughly, feel_around};
+use super::refinement::{Goal, PatternSteps, Refined, descend, descend_roughly, pattern_search};
 use super::space::{Scored, Space, Stride};
 use crate::error::{Error, Result};
 use crate::fit::observed::comparison::{Comparison, Sampling};
@@ -44,7 +44,7 @@ struct Effort {
     scattered: usize,
     generations: usize,
     starts: usize,
-    shakes: usize,
+    hops: usize,
     coarse: Sampling,
 }
 
@@ -53,18 +53,18 @@ impl Effort {
         let (problem, free) = (space.problem, space.dimensions.len());
         let coarse = Sampling { seeds: 0, share: if problem.is_random { 1.0 / 16.0 } else { 1.0 } };
         if problem.design.setup.model.info().pace == Pace::Long {
-            return Self { scattered: 16 * free, generations: 2, starts: 2, shakes: 0, coarse };
+            return Self { scattered: 16 * free, generations: 2, starts: 2, hops: 0, coarse };
         }
         let (steps, most) = if problem.is_random { (1.2e8, 100) } else { (2e7, 1000) };
         let affordable = (steps / (space.cost() * coarse.share)) as usize;
         let scattered = affordable.clamp(32 * free, most * free);
         let generations = (scattered / (10 * free)).clamp(4, 30);
         if problem.is_random {
-            return Self { scattered, generations, starts: 3, shakes: 0, coarse };
+            return Self { scattered, generations, starts: 3, hops: 0, coarse };
         }
         let refinements = affordable / (40 * (free + 1));
-        let shakes = if free > 2 { refinements.min(12 * free) } else { 0 };
-        Self { scattered, generations, starts: refinements.clamp(8, 8 + 4 * free), shakes, coarse }
+        let hops = if free > 2 { refinements.min(12 * free) } else { 0 };
+        Self { scattered, generations, starts: refinements.clamp(8, 8 + 4 * free), hops, coarse }
     }
 }
 
@@ -106,9 +106,9 @@ fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
 fn offspring(population: &[Scored], random: &mut Random) -> Vec<Vec<f64>> {
     let child = |parent: &Scored| {
         let [base, from, to] = [(); 3].map(|()| &population[random.below_by_scaling(population.len())].point);
-        let reach = random.between(0.4, 0.9);
+        let differential_weight = random.between(0.4, 0.9);
         let gene = |axis: usize| {
-            let mutant = base[axis] + reach * (to[axis] - from[axis]);
+            let mutant = base[axis] + differential_weight * (to[axis] - from[axis]);
             let within =
                 if (0.0..=1.0).contains(&mutant) { mutant } else { 0.5 * (base[axis] + mutant.clamp(0.0, 1.0)) };
             if random.chance_by_uniform(0.9) { within } else { parent.point[axis] }
@@ -197,7 +197,7 @@ fn search_random(space: &Space, effort: &Effort, candidates: Vec<Scored>, report
 }
 
 /// Refines each start far enough to see where it leads.
-fn scout(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, report: Report) -> Result<()> {
+fn multistart(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, report: Report) -> Result<()> {
     const GOAL: Goal = Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
     for batch in starts.chunks(4) {
         let refine = |start: &Vec<f64>| descend(space, space.score(start.clone(), Sampling::FULL)?, GOAL, |_| {});
@@ -213,7 +213,7 @@ fn scout(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, report: R
 }
 
 /// A point with a few of its values drawn afresh. Of many such draws it is the best that is not close to the original.
-fn shaken(space: &Space, point: &[f64], random: &mut Random) -> Result<Option<Vec<f64>>> {
+fn basin_hop(space: &Space, point: &[f64], random: &mut Random) -> Result<Option<Vec<f64>>> {
     const DRAWS: usize = 48;
     let axes: Vec<usize> =
         (0..1 + random.below_by_scaling(3)).map(|_| random.below_by_scaling(point.len())).collect();
@@ -245,25 +245,25 @@ pub fn polish(space: &Space, point: Vec<f64>, report: Report) -> Result<Refined>
     let second = descend(space, first.best, Goal { stride: Stride::Tiny, ..goal }, &mut improved)?;
     let has_converged = second.has_converged && (first.has_converged || second.best.loss < before);
     let is_exact = second.best.loss < 1e-12 * second.best.comparison.size();
-    let best = if is_exact { second.best } else { feel_around(space, second.best, Touch::FINE)? };
+    let best = if is_exact { second.best } else { pattern_search(space, second.best, PatternSteps::FINE)? };
     Ok(Refined { best, has_converged })
 }
 
 fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
     let mut ends = Vec::new();
-    scout(space, [vec![space.present()], far_apart(candidates, effort.starts)].concat(), &mut ends, report)?;
+    multistart(space, [vec![space.present()], far_apart(candidates, effort.starts)].concat(), &mut ends, report)?;
     let mut random = Random::new(space.problem.design.setup.seed, 1);
-    for _ in 0..effort.shakes / 4 {
+    for _ in 0..effort.hops / 4 {
         let best = ends.iter().min_by(|a, b| a.by_loss(b)).map(|best| best.point.clone()).unwrap_or_default();
-        let starts = (0..4).map(|_| shaken(space, &best, &mut random)).collect::<Result<Vec<_>>>()?;
-        scout(space, starts.into_iter().flatten().collect(), &mut ends, report)?;
+        let starts = (0..4).map(|_| basin_hop(space, &best, &mut random)).collect::<Result<Vec<_>>>()?;
+        multistart(space, starts.into_iter().flatten().collect(), &mut ends, report)?;
     }
     let from_present = ends[0].clone();
     ends.sort_by(Scored::by_loss);
     if !ends[0].loss.is_finite() {
         return Err(ran_nowhere(space));
     }
-    let mut refined = polish(space, feel_around(space, ends[0].clone(), Touch::BROAD)?.point, report)?;
+    let mut refined = polish(space, pattern_search(space, ends[0].clone(), PatternSteps::BROAD)?.point, report)?;
 
     // Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit changes nothing.
     let as_good = refined.best.loss * (1.0 + 1e-10) + 1e-29 * refined.best.comparison.size();

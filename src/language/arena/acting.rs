@@ -1,7 +1,7 @@
 //! Carries out what stands in braces, for one individual at a time.
 
-use super::desk::{Context, Desk, Subjects};
-use super::findings::Findings;
+use super::cache::QueryCache;
+use super::evaluator::{Context, Evaluator, Subjects};
 use super::limits::MOST_INDIVIDUALS;
 use super::terrain::Pose;
 use super::world::{Birth, Who, World, in_words};
@@ -9,31 +9,32 @@ use crate::diagnostic::Span;
 use crate::diagnostic::Topic;
 use crate::error::Result;
 use crate::figure::Point;
-use crate::language::compiler::routines::{RoutineId, column};
-use crate::language::compiler::space::deeds::{Deed, Effect};
+use crate::language::compiler::kernels::{KernelId, column};
+use crate::language::compiler::space::actions::{Action, Effect};
 use crate::text::brief;
 
 pub struct Actor<'a> {
     pub world: &'a mut World,
-    /// Made for every deed before the first is done, so that no query depends on who acts first.
-    findings: &'a Findings,
-    desk: Desk<1>,
+    /// Made for every action before the first is done, so that no query depends on who acts first.
+    cache: &'a QueryCache,
+    evaluator: Evaluator<1>,
     values: Vec<f64>,
 }
 
 impl<'a> Actor<'a> {
-    pub fn new(world: &'a mut World, findings: &'a Findings) -> Self {
-        Self { desk: Desk::new(world), world, findings, values: Vec::new() }
+    pub fn new(world: &'a mut World, cache: &'a QueryCache) -> Self {
+        Self { evaluator: Evaluator::new(world), world, cache, values: Vec::new() }
     }
 
     pub fn is_dead(&self, Who { kind, row }: Who) -> bool {
-        self.world.herds[kind].is_dead[row]
+        self.world.populations[kind].is_dead[row]
     }
 
-    pub fn work_out(&mut self, who: Who, id: RoutineId, theirs: &[f64]) -> Result<&[f64]> {
-        let (cx, row) = (Context { world: self.world, findings: self.findings }, [who.row as u32]);
+    pub fn work_out(&mut self, who: Who, id: KernelId, theirs: &[f64]) -> Result<&[f64]> {
+        let (cx, row) = (Context { world: self.world, cache: self.cache }, [who.row as u32]);
         let give = |number: usize, register: &mut [f64; 1]| *register = [theirs[number]];
-        let outputs = self.desk.run(cx, id, &Subjects::Rows(&self.world.herds[who.kind], &row), &give)?;
+        let outputs =
+            self.evaluator.run(cx, id, &Subjects::Rows(&self.world.populations[who.kind], &row), &give)?;
         self.values.clear();
         self.values.extend(outputs.first_lane());
         Ok(&self.values)
@@ -41,9 +42,9 @@ impl<'a> Actor<'a> {
 
     /// Setting `x` or `y` is a jump. It is judged when the braces are done, so that the two can be set in turn.
     fn land(&mut self, who: Who, from: Point, span: Span) {
-        let World { plan, terrain, herds, sink, step, .. } = &mut *self.world;
-        let herd = &mut herds[who.kind];
-        let (to, heading) = (herd.place(who.row), herd.get(who.row, column::HEADING));
+        let World { plan, terrain, populations, sink, step, .. } = &mut *self.world;
+        let population = &mut populations[who.kind];
+        let (to, heading) = (population.place(who.row), population.get(who.row, column::HEADING));
         let mut pose = terrain.folded(Pose { at: to, heading });
         let warn = |topic: Topic, what: &str, consequence: &str| {
             sink.report(topic, *step, || {
@@ -60,32 +61,32 @@ impl<'a> Actor<'a> {
         } else if terrain.blocks(from, terrain.way(from, pose.at)) {
             warn(Topic::JumpAcrossWall, "beyond a wall", ". That is a jump, which passes over walls.");
         }
-        herd.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[pose.at[0], pose.at[1], pose.heading]);
+        population.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[pose.at[0], pose.at[1], pose.heading]);
     }
 
-    /// Returns whether the next deed follows.
-    fn do_one(&mut self, who @ Who { kind, row }: Who, deed: &Deed, theirs: &[f64]) -> Result<bool> {
-        self.work_out(who, deed.values, theirs)?;
+    /// Returns whether the next action follows.
+    fn do_one(&mut self, who @ Who { kind, row }: Who, action: &Action, theirs: &[f64]) -> Result<bool> {
+        self.work_out(who, action.values, theirs)?;
         let (world, values) = (&mut *self.world, &self.values);
         if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
-            let fault = self.desk.fault(world, deed.values, value);
-            return Err(world.plan.failure(deed.span, format!("for {}, a value here {fault}", world.name(who))));
+            let fault = self.evaluator.fault(world, action.values, value);
+            return Err(world.plan.failure(action.span, format!("for {}, a value here {fault}", world.name(who))));
         }
-        let at = world.terrain.confined(world.herds[kind].place(row));
-        match deed.effect {
+        let at = world.terrain.confined(world.populations[kind].place(row));
+        match action.effect {
             Effect::Set(ref columns) => {
                 for (&column, &value) in columns.iter().zip(values) {
-                    world.herds[kind].row_mut(row)[column] = value;
+                    world.populations[kind].row_mut(row)[column] = value;
                 }
             }
             Effect::Need => return Ok(values[0] != 0.0),
             Effect::Die => {
-                world.herds[kind].is_dead[row] = true;
+                world.populations[kind].is_dead[row] = true;
                 return Ok(false);
             }
             Effect::Bear(_) if world.births.len() >= MOST_INDIVIDUALS => {
                 return Err(world.plan.failure(
-                    deed.span,
+                    action.span,
                     format!("the births pass the limit of {MOST_INDIVIDUALS} individuals in all"),
                 ));
             }
@@ -93,12 +94,12 @@ impl<'a> Actor<'a> {
             Effect::Drop(_) | Effect::Take(_) if values[0] < 0.0 => {
                 let cause =
                     format!("for {}, the amount is {}, and must be 0 or more", world.name(who), brief(values[0]));
-                return Err(world.plan.failure(deed.span, cause));
+                return Err(world.plan.failure(action.span, cause));
             }
             Effect::Drop(grid) | Effect::Take(grid) => {
                 let (cell, grid) = (world.own_cell(grid, at), &mut world.grids[grid]);
                 let (density, there) = (values[0] / grid.lattice.cell_area(), &mut grid.values[cell]);
-                match deed.effect {
+                match action.effect {
                     Effect::Drop(_) => *there += density,
                     // Rounding must neither leave the last unit untaken, nor leave a crumb of it.
                     _ if (*there - density).abs() <= 1e-9 * density => *there = 0.0,
@@ -110,15 +111,15 @@ impl<'a> Actor<'a> {
         Ok(true)
     }
 
-    pub fn act(&mut self, who: Who, deeds: &[Deed], theirs: &[f64]) -> Result<()> {
-        let from = self.world.herds[who.kind].place(who.row);
-        for deed in deeds {
-            if !self.do_one(who, deed, theirs)? {
+    pub fn act(&mut self, who: Who, actions: &[Action], theirs: &[f64]) -> Result<()> {
+        let from = self.world.populations[who.kind].place(who.row);
+        for action in actions {
+            if !self.do_one(who, action, theirs)? {
                 break;
             }
         }
-        if self.world.herds[who.kind].place(who.row) != from {
-            self.land(who, from, deeds[0].span);
+        if self.world.populations[who.kind].place(who.row) != from {
+            self.land(who, from, actions[0].span);
         }
         Ok(())
     }

@@ -1,28 +1,28 @@
 //! The end of a step: births, and those who come or go as a kind's count changes.
 
-use super::desk::Subjects;
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
+use super::evaluator::Subjects;
 use super::world::{Birth, Who, World, in_words};
 use crate::error::{Error, Result};
-use crate::language::compiler::routines::{RoutineId, column};
+use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::space::kind::Setter;
 
 fn set(
     world: &mut World,
-    findings: &mut Findings,
+    cache: &mut QueryCache,
     kind: usize,
     rows: &[u32],
-    (setter, id): &(Setter, RoutineId),
+    (setter, id): &(Setter, KernelId),
 ) -> Result<()> {
-    let table = findings.table(world, *id, &Subjects::Rows(&world.herds[kind], rows))?;
+    let table = cache.table(world, *id, &Subjects::Rows(&world.populations[kind], rows))?;
     for (&row, &value) in rows.iter().zip(&table.values) {
         if !value.is_finite() {
-            let fault = findings.fault(world, *id, &Subjects::Rows(&world.herds[kind], &[row]), value);
+            let fault = cache.fault(world, *id, &Subjects::Rows(&world.populations[kind], &[row]), value);
             let (what, name) =
                 (&world.plan.space.kinds[kind].columns[setter.column], world.name(Who { kind, row: row as usize }));
             return Err(world.plan.failure(setter.span, format!("the start of `{what}` for {name} {fault}")));
         }
-        world.herds[kind].row_mut(row as usize)[setter.column] = value;
+        world.populations[kind].row_mut(row as usize)[setter.column] = value;
     }
     Ok(())
 }
@@ -33,23 +33,23 @@ fn finish_starts(world: &mut World, newcomers: &[(usize, Vec<u32>)]) -> Result<(
     for (kind, rows) in newcomers {
         let own = &plan.space.kinds[*kind];
         for start in &own.starts[own.early_starts..] {
-            set(world, &mut Findings::new(world, Purpose::Start(0)), *kind, rows, start)?;
+            set(world, &mut QueryCache::new(world, Purpose::Start(0)), *kind, rows, start)?;
         }
     }
     Ok(())
 }
 
 /// Gives rows their first starting values. Those that `are_placed` keep their x and y.
-fn start(world: &mut World, findings: &mut Findings, kind: usize, rows: &[u32], are_placed: bool) -> Result<()> {
+fn start(world: &mut World, cache: &mut QueryCache, kind: usize, rows: &[u32], are_placed: bool) -> Result<()> {
     let plan = world.plan.clone();
     let own = &plan.space.kinds[kind];
     for start in
         own.starts[..own.early_starts].iter().filter(|(setter, _)| !are_placed || setter.column > column::Y)
     {
-        set(world, findings, kind, rows, start)?;
+        set(world, cache, kind, rows, start)?;
     }
     for &row in rows {
-        let values = world.herds[kind].row_mut(row as usize);
+        let values = world.populations[kind].row_mut(row as usize);
         if world.terrain.wraps {
             let at = world.terrain.confined([values[column::X], values[column::Y]]);
             values[..=column::Y].copy_from_slice(&at);
@@ -60,19 +60,20 @@ fn start(world: &mut World, findings: &mut Findings, kind: usize, rows: &[u32], 
 }
 
 /// A place can depend only on those who were there before.
-fn findings_for_starts(world: &World, kinds: impl IntoIterator<Item = usize>) -> Result<Findings> {
-    let mut findings = Findings::new(world, Purpose::Start(0));
+fn findings_for_starts(world: &World, kinds: impl IntoIterator<Item = usize>) -> Result<QueryCache> {
+    let mut cache = QueryCache::new(world, Purpose::Start(0));
     for (_, id) in
         kinds.into_iter().map(|kind| &world.plan.space.kinds[kind]).flat_map(|own| &own.starts[..own.early_starts])
     {
-        findings.prepare(world, *id)?;
+        cache.prepare(world, *id)?;
     }
-    Ok(findings)
+    Ok(cache)
 }
 
 fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>) -> Result<()> {
-    let mut numbers =
-        Vec::from_iter(world.herds.iter().map(|herd| herd.is_dead.iter().filter(|is_dead| !**is_dead).count()));
+    let mut numbers = Vec::from_iter(
+        world.populations.iter().map(|population| population.is_dead.iter().filter(|is_dead| !**is_dead).count()),
+    );
     for (kind, more) in newcomers {
         numbers[kind] += more;
     }
@@ -81,7 +82,7 @@ fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>
 
 fn enrol(world: &mut World, kind: usize) -> usize {
     world.last_id += 1;
-    world.herds[kind].push(world.last_id)
+    world.populations[kind].push(world.last_id)
 }
 
 /// One that starts in a wall or beyond the edge draws all its starts again.
@@ -89,20 +90,22 @@ fn arrive(world: &mut World, kind: usize, count: usize) -> Result<()> {
     /// The tries that are allowed at first, and for each that has found a place.
     const TRIES: [usize; 2] = [20_000, 2000];
     check_room(world, [(kind, count)])?;
-    let mut findings = findings_for_starts(world, [kind])?;
+    let mut cache = findings_for_starts(world, [kind])?;
     let (mut rows, mut tries) = (Vec::from_iter((0..count).map(|_| enrol(world, kind) as u32)), 0);
     for attempt in 0.. {
-        findings.purpose = Purpose::Start(attempt);
-        start(world, &mut findings, kind, &rows, false)?;
+        cache.purpose = Purpose::Start(attempt);
+        start(world, &mut cache, kind, &rows, false)?;
         tries += rows.len().max(if attempt > 0 { 4 } else { 0 });
-        let (herd, terrain, own) = (&world.herds[kind], &world.terrain, &world.plan.space.kinds[kind]);
-        rows.retain(|&row| !terrain.holds(herd.place(row as usize)) || terrain.is_solid(herd.place(row as usize)));
+        let (population, terrain, own) = (&world.populations[kind], &world.terrain, &world.plan.space.kinds[kind]);
+        rows.retain(|&row| {
+            !terrain.holds(population.place(row as usize)) || terrain.is_solid(population.place(row as usize))
+        });
         let Some(&row) = rows.first() else { break };
         if attempt > 10_000
             || tries > TRIES[0] + TRIES[1] * (count - rows.len())
             || (attempt > 20 && tries > 20_000_000)
         {
-            let (at, name) = (herd.place(row as usize), world.name(Who { kind, row: row as usize }));
+            let (at, name) = (population.place(row as usize), world.name(Who { kind, row: row as usize }));
             let obstacle = match &world.plan.space.walls {
                 _ if !terrain.holds(at) => "beyond the edge of the `arena`".to_owned(),
                 Some(walls) => format!("in a `wall` (line {})", world.plan.line(walls.span)),
@@ -125,23 +128,26 @@ pub fn bear(world: &mut World) -> Result<()> {
     }
     check_room(world, births.iter().map(|birth| (birth.kind, 1)))?;
     let kinds =
-        Vec::from_iter((0..world.herds.len()).filter(|&kind| births.iter().any(|birth| birth.kind == kind)));
-    let (mut findings, before) = (findings_for_starts(world, kinds.iter().copied())?, world.numbers());
+        Vec::from_iter((0..world.populations.len()).filter(|&kind| births.iter().any(|birth| birth.kind == kind)));
+    let (mut cache, before) = (findings_for_starts(world, kinds.iter().copied())?, world.numbers());
     let is_any_walled_in = births.iter().any(|birth| world.terrain.is_solid(birth.at));
     for Birth { kind, at, parent } in births {
         let (row, own) = (enrol(world, kind), &plan.space.kinds[kind]);
-        world.herds[kind].row_mut(row)[..=column::Y].copy_from_slice(&at);
+        world.populations[kind].row_mut(row)[..=column::Y].copy_from_slice(&at);
         for &[column, of_kind] in own.links.iter().filter(|[column, _]| own.columns[*column] == "parent") {
-            let id =
-                parent.filter(|parent| parent.kind == of_kind).map(|parent| world.herds[of_kind].id(parent.row));
-            world.herds[kind].row_mut(row)[column] = id.unwrap_or(0) as f64;
+            let id = parent
+                .filter(|parent| parent.kind == of_kind)
+                .map(|parent| world.populations[of_kind].id(parent.row));
+            world.populations[kind].row_mut(row)[column] = id.unwrap_or(0) as f64;
         }
     }
     let newcomers = Vec::from_iter(
-        kinds.into_iter().map(|kind| (kind, Vec::from_iter(before[kind] as u32..world.herds[kind].rows() as u32))),
+        kinds
+            .into_iter()
+            .map(|kind| (kind, Vec::from_iter(before[kind] as u32..world.populations[kind].rows() as u32))),
     );
     for (kind, rows) in &newcomers {
-        start(world, &mut findings, *kind, rows, true)?;
+        start(world, &mut cache, *kind, rows, true)?;
     }
     if is_any_walled_in {
         super::building::push_out(world)?;
@@ -154,16 +160,19 @@ pub fn follow_counts(world: &mut World) -> Result<()> {
     for (kind, wanted) in
         world.plan.counts(&world.parameters, world.time, Some(&world.sink))?.into_iter().enumerate()
     {
-        let herd = &mut world.herds[kind];
-        let before = std::mem::replace(&mut herd.wanted, wanted);
-        herd.bury_the_dead();
+        let population = &mut world.populations[kind];
+        let before = std::mem::replace(&mut population.wanted, wanted);
+        population.bury_the_dead();
         if wanted > before {
-            newcomers.push((kind, Vec::from_iter(herd.rows() as u32..(herd.rows() + wanted - before) as u32)));
+            newcomers.push((
+                kind,
+                Vec::from_iter(population.rows() as u32..(population.rows() + wanted - before) as u32),
+            ));
             arrive(world, kind, wanted - before)?;
         } else {
-            let staying = herd.rows().saturating_sub(before - wanted);
-            herd.is_dead[staying..].fill(true);
-            herd.bury_the_dead();
+            let staying = population.rows().saturating_sub(before - wanted);
+            population.is_dead[staying..].fill(true);
+            population.bury_the_dead();
         }
     }
     finish_starts(world, &newcomers)

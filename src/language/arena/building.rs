@@ -1,18 +1,18 @@
 //! Keeps the terrain, the fields and the individuals in line with walls that change.
 
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
 use super::walls::{Condition, Walls};
 use super::world::{World, in_words};
 use crate::diagnostic::Topic;
 use crate::error::{Error, Result};
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 use crate::numerics::between;
 use crate::text::brief;
 use std::sync::Arc;
 
 fn condition(world: &World) -> Result<Option<Condition>> {
     let (Some(walls), Some(shape)) = (&world.plan.space.walls, &world.plan.wall_shape) else { return Ok(None) };
-    let (leaves, _) = Findings::new(world, Purpose::Step).of_the_run(world, walls.leaves)?;
+    let (leaves, _) = QueryCache::new(world, Purpose::Step).of_the_run(world, walls.leaves)?;
     Ok(Some(Condition { shape: Arc::clone(shape), leaves }))
 }
 
@@ -27,9 +27,9 @@ fn failure(world: &World, cause: String) -> Error {
 pub fn push_out(world: &mut World) -> Result<()> {
     let Some(walls) = world.terrain.walls.clone() else { return Ok(()) };
     let (lattice, mut nearest) = (walls.lattice, None);
-    for kind in 0..world.herds.len() {
-        for row in 0..world.herds[kind].rows() {
-            let mut solid = world.herds[kind].place(row);
+    for kind in 0..world.populations.len() {
+        for row in 0..world.populations[kind].rows() {
+            let mut solid = world.populations[kind].place(row);
             if !walls.is_solid(solid) {
                 continue;
             }
@@ -43,8 +43,8 @@ pub fn push_out(world: &mut World) -> Result<()> {
                 let middle = between(solid, open, 0.5);
                 if walls.is_solid(middle) { solid = middle } else { open = middle }
             }
-            let was_written = walls.is_written(world.herds[kind].place(row));
-            world.herds[kind].row_mut(row)[..=column::Y].copy_from_slice(&open);
+            let was_written = walls.is_written(world.populations[kind].place(row));
+            world.populations[kind].row_mut(row)[..=column::Y].copy_from_slice(&open);
             // One who draws a wall sees whom it moves.
             if !was_written {
                 continue;

@@ -1,12 +1,12 @@
 //! Starts the fields, and steps their equations, in sub-steps where diffusion would be unstable.
 
-use super::desk::Subjects;
-use super::findings::{Findings, Purpose, Table};
+use super::cache::{Purpose, QueryCache, Table};
+use super::evaluator::Subjects;
 use super::limits::MOST_DIFFUSION;
 use super::world::{World, in_words};
 use crate::diagnostic::Span;
 use crate::error::{Error, Result};
-use crate::language::compiler::routines::RoutineId;
+use crate::language::compiler::kernels::KernelId;
 use crate::numerics::statistics::extent;
 use crate::text::brief;
 
@@ -30,13 +30,13 @@ fn update(world: &mut World, grid: usize, table: &Table, next: impl Fn(f64, f64)
 
 fn failure(
     world: &World,
-    findings: &mut Findings,
+    cache: &mut QueryCache,
     [grid, cell]: [usize; 2],
-    (id, span): (RoutineId, Span),
+    (id, span): (KernelId, Span),
     table: &Table,
 ) -> Error {
     let (lattice, value) = (&world.grids[grid].lattice, table.get(0, cell));
-    let fault = findings.fault(
+    let fault = cache.fault(
         world,
         id,
         &Subjects::Cells(lattice, cell..cell + 1),
@@ -50,26 +50,26 @@ fn failure(
 pub fn start(world: &mut World) -> Result<()> {
     let plan = std::sync::Arc::clone(&world.plan);
     for (grid, field) in plan.space.grids.iter().enumerate() {
-        let (Some((start, span)), mut findings) = (field.start, Findings::new(world, Purpose::Start(0))) else {
+        let (Some((start, span)), mut cache) = (field.start, QueryCache::new(world, Purpose::Start(0))) else {
             continue;
         };
-        let table = findings.of_cells(world, start, &world.grids[grid].lattice)?;
+        let table = cache.of_cells(world, start, &world.grids[grid].lattice)?;
         if let Some(cell) = update(world, grid, &table, |_, start| start) {
-            return Err(failure(world, &mut findings, [grid, cell], (start, span), &table));
+            return Err(failure(world, &mut cache, [grid, cell], (start, span), &table));
         }
     }
     Ok(())
 }
 
-/// How many sub-steps this step needs. It also makes the findings, so it must come before anyone moves.
-pub fn prepare(world: &World, findings: &mut Findings) -> Result<usize> {
+/// How many sub-steps this step needs. It also makes the cache entries, so it must come before anyone moves.
+pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
     let (plan, mut most) = (&world.plan, 1);
     for (grid, field) in plan.space.grids.iter().enumerate() {
         let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else { continue };
         for spreading in &equation.spreadings {
             let (own, cells) =
                 (&world.grids[grid], if spreading.is_uniform { 1 } else { world.grids[grid].values.len() });
-            let table = findings.table(world, spreading.coefficient, &Subjects::Cells(&own.lattice, 0..cells))?;
+            let table = cache.table(world, spreading.coefficient, &Subjects::Cells(&own.lattice, 0..cells))?;
             let [least, greatest] = extent(table.values.iter().copied()).unwrap_or_default();
             if least < 0.0 {
                 let cause =
@@ -86,7 +86,7 @@ pub fn prepare(world: &World, findings: &mut Findings) -> Result<usize> {
             return Err(plan
                 .failure(equation.span, format!("{needs}, and the limit is {MOST_DIFFUSION:e} in all; {advice}")));
         }
-        findings.prepare(world, equation.formula)?;
+        cache.prepare(world, equation.formula)?;
         most = most.max(substeps as usize);
     }
     Ok(most)
@@ -95,7 +95,7 @@ pub fn prepare(world: &World, findings: &mut Findings) -> Result<usize> {
 /// `deposits` are what `add` lays down in the whole step, each by its grid and cell.
 pub fn step(
     world: &mut World,
-    findings: &mut Findings,
+    cache: &mut QueryCache,
     substeps: usize,
     deposits: &[(usize, usize, f64)],
 ) -> Result<()> {
@@ -107,20 +107,20 @@ pub fn step(
                 changes.push((
                     grid,
                     equation,
-                    findings.of_cells(world, equation.formula, &world.grids[grid].lattice)?,
+                    cache.of_cells(world, equation.formula, &world.grids[grid].lattice)?,
                 ));
             }
         }
         for (grid, equation, table) in changes {
             let next = |now: f64, found: f64| if equation.is_map { found } else { now + length * found };
             if let Some(cell) = update(world, grid, &table, next) {
-                return Err(failure(world, findings, [grid, cell], (equation.formula, equation.span), &table));
+                return Err(failure(world, cache, [grid, cell], (equation.formula, equation.span), &table));
             }
         }
         for &(grid, cell, amount) in deposits {
             world.grids[grid].values[cell] += amount / substeps as f64;
         }
-        findings.forget_laplacians();
+        cache.forget_laplacians();
     }
     Ok(())
 }

@@ -1,14 +1,14 @@
 //! The individual that is followed: its track, its variables, and what it senses.
 
-use super::desk::Subjects;
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
+use super::evaluator::Subjects;
 use super::scene::body_radius;
 use super::walls::ahead;
 use super::world::{Who, World, in_words};
 use crate::error::Result;
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Layer, Plot, Point, Scene};
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::kind::Kind;
 use crate::sim::View;
 use crate::text::{brief, capitalised};
@@ -28,7 +28,7 @@ fn traced(kind: &Kind) -> impl Iterator<Item = usize> {
 pub fn trace(world: &World, id: usize) -> Option<Vec<f64>> {
     let Who { kind, row } = world.find(id)?;
     let columns = [column::X, column::Y].into_iter().chain(traced(&world.plan.space.kinds[kind]));
-    Some(columns.map(|column| world.herds[kind].get(row, column)).collect())
+    Some(columns.map(|column| world.populations[kind].get(row, column)).collect())
 }
 
 fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
@@ -44,10 +44,10 @@ fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
 }
 
 fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
-    let (own, herd, mut findings) =
-        (&world.plan.space.kinds[kind], &world.herds[kind], Findings::new(world, Purpose::Step));
-    let (at, subject) = (herd.place(row), Subjects::Rows(herd, &[row as u32]));
-    let (reach, _) = findings.of_one(world, own.reach, &subject)?;
+    let (own, population, mut cache) =
+        (&world.plan.space.kinds[kind], &world.populations[kind], QueryCache::new(world, Purpose::Step));
+    let (at, subject) = (population.place(row), Subjects::Rows(population, &[row as u32]));
+    let (reach, _) = cache.of_one(world, own.reach, &subject)?;
     let (tips, radii) = reach.split_at(2 * own.antennae);
     for &tip in tips.as_chunks().0 {
         scene.path([at, tip], MARK, 1.0);
@@ -57,16 +57,20 @@ fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) ->
         scene.ring(at, radius, MARK.faded(0.5), 1.0);
     }
     for &[column, _] in &own.links {
-        if let Some(other) = world.find(herd.get(row, column) as usize) {
-            scene.dashes(at, ahead(at, world.terrain.way(at, world.herds[other.kind].place(other.row)), 1.0), MARK);
+        if let Some(other) = world.find(population.get(row, column) as usize) {
+            scene.dashes(
+                at,
+                ahead(at, world.terrain.way(at, world.populations[other.kind].place(other.row)), 1.0),
+                MARK,
+            );
         }
     }
     let state = own
         .states
-        .get(herd.get(row, column::STATE) as usize)
+        .get(population.get(row, column::STATE) as usize)
         .map_or(String::new(), |state| format!("{}, ", state.text));
     scene.readout(world.name(who), format!("{state}at {}", in_words(at)));
-    let (values, _) = findings.of_one(world, own.portrait, &subject)?;
+    let (values, _) = cache.of_one(world, own.portrait, &subject)?;
     let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
     for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name)) {
         let is_link = own.links.iter().any(|[column, _]| own.columns[*column] == name.text);
@@ -85,7 +89,7 @@ pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
     let Some(who) = world.find(id) else {
         return scene.readout(format!("individual {id}"), "not in the arena now");
     };
-    let at = world.herds[who.kind].place(who.row);
+    let at = world.populations[who.kind].place(who.row);
     add_track(scene, world, view, at);
     scene.ring(at, (1.6 * body_radius(world, who.kind)).max(0.008 * world.terrain.extent()), MARK, 2.0);
     scene.follow = Some(at);

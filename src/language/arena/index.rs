@@ -2,12 +2,12 @@
 //!
 //! Its cells depend on the arena and the number alone, so neighbours are always found in the same order.
 
-use super::herd::Herd;
 use super::lattice::Lattice;
+use super::population::Population;
 use super::terrain::Terrain;
 use crate::figure::Point;
 use crate::host::threads::{in_parts, zeros};
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -27,7 +27,7 @@ pub struct Index {
     pub members: Vec<[f64; 3]>,
     /// By row.
     pub slots: Vec<u32>,
-    sorted: OnceLock<Herd>,
+    sorted: OnceLock<Population>,
 }
 
 /// The square of a radius, with enough over that rounding never leaves out the edge.
@@ -36,14 +36,14 @@ pub fn reach_squared(radius: f64) -> f64 {
 }
 
 impl Index {
-    pub fn new(herd: &Herd, terrain: &Terrain) -> Self {
+    pub fn new(population: &Population, terrain: &Terrain) -> Self {
         // About one to a cell. The cells of a row are searched together, so narrow ones cost little and waste less.
-        let spacing = (terrain.size[0] * terrain.size[1] / herd.rows().max(64) as f64).sqrt();
+        let spacing = (terrain.size[0] * terrain.size[1] / population.rows().max(64) as f64).sqrt();
         let lattice = Lattice::new(terrain.size, [0.5 * spacing, 2.0 * spacing]);
-        let mut slots = vec![0; herd.rows()];
+        let mut slots = vec![0; population.rows()];
         in_parts(&mut slots, [1, ROWS_FOR_A_CORE], |first, cells| {
             for (cell, row) in cells.iter_mut().zip(first..) {
-                *cell = if herd.is_dead[row] { DEAD } else { lattice.cell_at(herd.place(row)) as u32 };
+                *cell = if population.is_dead[row] { DEAD } else { lattice.cell_at(population.place(row)) as u32 };
             }
         });
         let mut starts = vec![0u32; lattice.cells() + 2];
@@ -65,7 +65,7 @@ impl Index {
         let mut members = zeros(rows.len());
         in_parts(&mut members, [1, ROWS_FOR_A_CORE], |first, members| {
             for (member, &row) in members.iter_mut().zip(&rows[first..]) {
-                *member = [column::X, column::Y, column::ID].map(|column| herd.get(row as usize, column));
+                *member = [column::X, column::Y, column::ID].map(|column| population.get(row as usize, column));
             }
         });
         let period = if terrain.wraps { terrain.size } else { [f64::INFINITY; 2] };
@@ -81,16 +81,16 @@ impl Index {
         }
     }
 
-    /// A copy of the herd in the order of the slots, so that its rows are fetched from all over the memory only once.
-    pub fn sorted(&self, herd: &Herd) -> &Herd {
+    /// A copy of the population in the order of the slots, so that its rows are fetched from all over the memory only once.
+    pub fn sorted(&self, population: &Population) -> &Population {
         self.sorted.get_or_init(|| {
-            let (width, mut values) = (herd.width, zeros::<f64>(herd.width * self.rows.len()));
+            let (width, mut values) = (population.width, zeros::<f64>(population.width * self.rows.len()));
             in_parts(&mut values, [width, ROWS_FOR_A_CORE], |first, part| {
                 for (copy, &row) in part.chunks_exact_mut(width).zip(&self.rows[first..]) {
-                    copy.copy_from_slice(&herd.values[row as usize * width..][..width]);
+                    copy.copy_from_slice(&population.values[row as usize * width..][..width]);
                 }
             });
-            Herd { values, is_dead: vec![false; self.rows.len()], ..Herd::new(width) }
+            Population { values, is_dead: vec![false; self.rows.len()], ..Population::new(width) }
         })
     }
 

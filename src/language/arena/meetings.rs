@@ -1,15 +1,15 @@
 //! The `meet` and `touch` lines: pairs in the order of their ids, each with its lines in the order of the text.
 
 use super::acting::Actor;
-use super::findings::{Findings, Purpose, check_radius};
+use super::cache::{Purpose, QueryCache, check_radius};
 use super::index::{Found, reach_squared};
 use super::limits::MOST_CONTACTS;
 use super::walls::ahead;
 use super::world::{Who, World};
 use crate::error::Result;
 use crate::host::threads::in_parts;
-use crate::language::compiler::routines::column;
-use crate::language::compiler::space::deeds::Encounter;
+use crate::language::compiler::kernels::column;
+use crate::language::compiler::space::actions::Encounter;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const MOST_SHOWN: usize = 400;
@@ -24,16 +24,16 @@ struct Contact {
     rows: [u32; 2],
 }
 
-fn find(world: &World, findings: &mut Findings, [kind, line]: [usize; 2], so_far: usize) -> Result<Vec<Contact>> {
+fn find(world: &World, cache: &mut QueryCache, [kind, line]: [usize; 2], so_far: usize) -> Result<Vec<Contact>> {
     const ROWS_FOR_A_CORE: usize = 1500;
-    let encounter = &world.plan.space.kinds[kind].conduct.encounters[line];
-    let (herd, others) = (&world.herds[kind], &world.herds[encounter.kind]);
-    if herd.rows() == 0 || others.rows() == 0 {
+    let encounter = &world.plan.space.kinds[kind].behaviour.encounters[line];
+    let (population, others) = (&world.populations[kind], &world.populations[encounter.kind]);
+    if population.rows() == 0 || others.rows() == 0 {
         return Ok(Vec::new());
     }
-    let radii = findings.of_each(world, encounter.radius, kind)?;
-    let (own, index) = (findings.index(world, kind), findings.index(world, encounter.kind));
-    let (findings, total) = (&*findings, AtomicUsize::new(so_far));
+    let radii = cache.of_each(world, encounter.radius, kind)?;
+    let (own, index) = (cache.index(world, kind), cache.index(world, encounter.kind));
+    let (cache, total) = (&*cache, AtomicUsize::new(so_far));
     let search = |first: usize, part: &mut [()]| {
         let (mut contacts, mut found) = (Vec::new(), Found::default());
         for (members, rows) in own.members[first..][..part.len()].chunks(64).zip(own.rows[first..].chunks(64)) {
@@ -49,8 +49,9 @@ fn find(world: &World, findings: &mut Findings, [kind, line]: [usize; 2], so_far
                         [row, index.rows[slot as usize]],
                         [id, index.members[slot as usize][2]].map(|id| id as u64),
                     );
-                    let [from, to] = [(herd, rows[0]), (others, rows[1])]
-                        .map(|(herd, row)| [0, 1].map(|axis| herd.get(row as usize, column::LAST_PLACE + axis)));
+                    let [from, to] = [(population, rows[0]), (others, rows[1])].map(|(population, row)| {
+                        [0, 1].map(|axis| population.get(row as usize, column::LAST_PLACE + axis))
+                    });
                     if !encounter.is_once || index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(radius) {
                         contacts.push(Contact {
                             ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
@@ -61,7 +62,7 @@ fn find(world: &World, findings: &mut Findings, [kind, line]: [usize; 2], so_far
                     }
                 }
             }
-            findings.spend(world, looked_at, most_found, encounter.span)?;
+            cache.spend(world, looked_at, most_found, encounter.span)?;
             if total.fetch_add(contacts.len() - before, Ordering::Relaxed) + contacts.len() - before > MOST_CONTACTS
             {
                 let cause = format!(
@@ -79,7 +80,7 @@ fn find(world: &World, findings: &mut Findings, [kind, line]: [usize; 2], so_far
 }
 
 fn show(world: &mut World, pair: [Who; 2]) {
-    let [from, to] = pair.map(|who| world.herds[who.kind].place(who.row));
+    let [from, to] = pair.map(|who| world.populations[who.kind].place(who.row));
     if world.meetings.len() == MOST_SHOWN {
         world.meetings.pop_front();
     }
@@ -87,36 +88,37 @@ fn show(world: &mut World, pair: [Who; 2]) {
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut findings, mut contacts) = (world.plan.clone(), Findings::new(world, Purpose::Step), Vec::new());
+    let (plan, mut cache, mut contacts) = (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
     let mut remembers_places = false;
     for (kind, own) in plan.space.kinds.iter().enumerate() {
-        for (line, encounter) in own.conduct.encounters.iter().enumerate() {
-            let mut found = find(world, &mut findings, [kind, line], contacts.len())?;
+        for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
+            let mut found = find(world, &mut cache, [kind, line], contacts.len())?;
             for id in encounter
-                .deeds
+                .actions
                 .iter()
-                .map(|deed| deed.values)
+                .map(|action| action.values)
                 .chain([encounter.theirs])
                 .filter(|_| !found.is_empty())
             {
-                findings.prepare(world, id)?;
+                cache.prepare(world, id)?;
             }
             contacts.append(&mut found);
             remembers_places |= encounter.is_once;
         }
     }
-    for herd in world.herds.iter_mut().filter(|_| remembers_places) {
-        for row in herd.values.chunks_exact_mut(herd.width) {
+    for population in world.populations.iter_mut().filter(|_| remembers_places) {
+        for row in population.values.chunks_exact_mut(population.width) {
             row.copy_within(column::X..=column::Y, column::LAST_PLACE);
         }
     }
     contacts.sort_unstable();
     let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
-        let encounter = &plan.space.kinds[usize::from(contact.kind)].conduct.encounters[usize::from(contact.line)];
+        let encounter =
+            &plan.space.kinds[usize::from(contact.kind)].behaviour.encounters[usize::from(contact.line)];
         let who = |kind: usize, side: usize| Who { kind, row: contact.rows[side] as usize };
         (encounter, [who(contact.kind.into(), 0), who(encounter.kind, 1)])
     };
-    let (mut actor, mut theirs) = (Actor::new(world, &findings), Vec::new());
+    let (mut actor, mut theirs) = (Actor::new(world, &cache), Vec::new());
     for of_pair in contacts.chunk_by(|a, b| a.ids == b.ids) {
         let pair = parts(&of_pair[0]).1;
         if pair.iter().any(|&who| actor.is_dead(who)) {
@@ -133,9 +135,9 @@ pub fn step(world: &mut World) -> Result<()> {
         let mut rest = &theirs[..];
         for (encounter, [own, _]) in of_pair.iter().map(parts) {
             if !actor.is_dead(own) {
-                actor.act(own, &encounter.deeds, rest)?;
+                actor.act(own, &encounter.actions, rest)?;
             }
-            rest = &rest[plan.space.routines[encounter.theirs].program.outputs.len()..];
+            rest = &rest[plan.space.kernels[encounter.theirs].program.outputs.len()..];
         }
     }
     Ok(())

@@ -1,16 +1,15 @@
 //! A text with an `arena` line: individuals that walk, meet, smell and mark.
 //!
-//! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey` and `desk`.
+//! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey` and `evaluator`.
 
 mod acting;
 mod arrivals;
 mod building;
-mod desk;
+mod cache;
+mod evaluator;
 mod fields;
-mod findings;
 mod following;
 mod grid;
-mod herd;
 mod index;
 mod lattice;
 mod limits;
@@ -18,6 +17,7 @@ mod looks;
 mod meetings;
 mod motion;
 mod plan;
+mod population;
 mod reactions;
 mod run;
 mod scene;
@@ -34,9 +34,9 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::language::compiler::System;
 use crate::language::compiler::graph::Input;
-use crate::language::compiler::routines::{RoutineId, Sense};
+use crate::language::compiler::kernels::{KernelId, Query};
 use crate::language::compiler::space::Space;
-use crate::language::compiler::space::deeds::Effect;
+use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
 use crate::sim::choices::Choices;
 use crate::sim::individuals::Individuals;
@@ -51,9 +51,9 @@ struct Spatial {
     plan: Arc<Plan>,
 }
 
-fn inputs(plan: &Plan, roots: impl IntoIterator<Item = RoutineId>) -> HashSet<Input> {
-    let routines = plan.space.routines.reached_from(roots);
-    routines.iter().flat_map(|routine| &routine.plan.inputs).map(|(input, _)| *input).collect()
+fn inputs(plan: &Plan, roots: impl IntoIterator<Item = KernelId>) -> HashSet<Input> {
+    let kernels = plan.space.kernels.reached_from(roots);
+    kernels.iter().flat_map(|kernel| &kernel.plan.inputs).map(|(input, _)| *input).collect()
 }
 
 /// The parameters that shape the arena, and those that are used only at the start, where a change in mid-run would do nothing.
@@ -65,12 +65,12 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     later.extend(space.landscapes.iter().map(|(_, id)| *id).chain(space.walls.iter().map(|walls| walls.leaves)));
     let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
     for kind in &space.kinds {
-        let (encounters, reactions) = (kind.conduct.encounters.iter(), kind.conduct.reactions.iter());
-        later.extend([kind.motion, kind.portrait, kind.conduct.occasions]);
+        let (encounters, reactions) = (kind.behaviour.encounters.iter(), kind.behaviour.reactions.iter());
+        later.extend([kind.motion, kind.portrait, kind.behaviour.triggers]);
         later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
-        for deed in encounters.flat_map(|own| &own.deeds).chain(reactions.flat_map(|own| &own.deeds)) {
-            later.push(deed.values);
-            has_newcomers |= matches!(deed.effect, Effect::Bear(_));
+        for action in encounters.flat_map(|own| &own.actions).chain(reactions.flat_map(|own| &own.actions)) {
+            later.push(action.values);
+            has_newcomers |= matches!(action.effect, Effect::Bear(_));
         }
     }
     let starts = space.kinds.iter().flat_map(|kind| &kind.starts).map(|(_, id)| *id);
@@ -84,9 +84,9 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
 
 /// Fewer where there are fields to step, and one where nothing is random.
 fn replicates(plan: &Plan) -> u64 {
-    let routines = &plan.space.routines;
-    let mut inputs = routines.all.iter().flat_map(|routine| &routine.plan.inputs);
-    let is_random = routines.senses.iter().any(|(sense, _)| matches!(sense, Sense::Chance { .. }))
+    let kernels = &plan.space.kernels;
+    let mut inputs = kernels.all.iter().flat_map(|kernel| &kernel.plan.inputs);
+    let is_random = kernels.queries.iter().any(|(query, _)| matches!(query, Query::Chance { .. }))
         || inputs.any(|(input, _)| matches!(input, Input::Wiener(_) | Input::Draw { .. }));
     match (is_random, plan.space.grids.is_empty()) {
         (false, _) => 1,

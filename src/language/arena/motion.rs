@@ -1,15 +1,15 @@
 //! The first part of a step: equations, maps, fields, `add` and motion, all from the state at its start.
 
-use super::desk::Subjects;
+use super::cache::{Purpose, QueryCache};
+use super::evaluator::Subjects;
 use super::fields;
-use super::findings::{Findings, Purpose};
 use super::index::ROWS_FOR_A_CORE;
 use super::survey::Answers;
 use super::terrain::{MOST_LEGS, Pose};
 use super::world::{Who, World};
 use crate::error::{Error, Result};
 use crate::host::threads::in_parts;
-use crate::language::compiler::routines::{RoutineId, column};
+use crate::language::compiler::kernels::{KernelId, column};
 use crate::numerics::between;
 
 /// Why a row was not moved: its output that is not finite, or none if its path is too long.
@@ -20,7 +20,7 @@ struct Stuck {
 
 fn failure(
     world: &World,
-    findings: &mut Findings,
+    cache: &mut QueryCache,
     kind: usize,
     answers: &Answers,
     Stuck { row, output }: Stuck,
@@ -30,10 +30,10 @@ fn failure(
         let cause = format!("{name} meets more than {MOST_LEGS} walls in one step; lower its `speed` or `dt`");
         return plan.failure(own.name.span, cause);
     };
-    let subject = Subjects::Rows(&world.herds[kind], &[row as u32]);
-    let fault = findings.fault(world, own.motion, &subject, answers.get(output, row));
+    let subject = Subjects::Rows(&world.populations[kind], &[row as u32]);
+    let fault = cache.fault(world, own.motion, &subject, answers.get(output, row));
     // A quantity that is not finite is the likelier cause, and has a line of its own.
-    let values = findings.of_one(world, own.portrait, &subject).map(|(values, _)| values).unwrap_or_default();
+    let values = cache.of_one(world, own.portrait, &subject).map(|(values, _)| values).unwrap_or_default();
     let broken = own.traits.iter().zip(values).find(|(_, value)| !value.is_finite()).map(|((name, _), _)| name);
     let (span, what) = match (broken, own.moved.get(output)) {
         (Some(broken), _) => (broken.span, format!("`{}`", broken.text)),
@@ -45,8 +45,8 @@ fn failure(
 
 /// Gives everyone of a kind their next values, and moves them `share` of their way.
 fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std::result::Result<(), Stuck> {
-    let World { plan, herds, terrain, .. } = world;
-    let (own, width) = (&plan.space.kinds[kind], herds[kind].width);
+    let World { plan, populations, terrain, .. } = world;
+    let (own, width) = (&plan.space.kinds[kind], populations[kind].width);
     let outputs = own.moved.len() + own.additions.len();
     let move_one = |values: &mut [f64], next: &[f64], row: usize| {
         if let Some(output) = next.iter().rposition(|value| !value.is_finite()) {
@@ -80,53 +80,54 @@ fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std:
         }
         Ok(())
     };
-    in_parts(&mut herds[kind].values, [width, ROWS_FOR_A_CORE], move_all).into_iter().collect()
+    in_parts(&mut populations[kind].values, [width, ROWS_FOR_A_CORE], move_all).into_iter().collect()
 }
 
-fn of_everyone(world: &World, findings: &mut Findings) -> Result<Vec<Answers>> {
-    world.plan.space.kinds.iter().enumerate().map(|(kind, own)| findings.of_each(world, own.motion, kind)).collect()
+fn of_everyone(world: &World, cache: &mut QueryCache) -> Result<Vec<Answers>> {
+    world.plan.space.kinds.iter().enumerate().map(|(kind, own)| cache.of_each(world, own.motion, kind)).collect()
 }
 
-fn move_everyone(world: &mut World, findings: &mut Findings, answers: &[Answers], share: f64) -> Result<()> {
+fn move_everyone(world: &mut World, cache: &mut QueryCache, answers: &[Answers], share: f64) -> Result<()> {
     for (kind, answers) in answers.iter().enumerate() {
-        commit(world, kind, answers, share).map_err(|stuck| failure(world, findings, kind, answers, stuck))?;
+        commit(world, kind, answers, share).map_err(|stuck| failure(world, cache, kind, answers, stuck))?;
     }
     Ok(())
 }
 
-/// The ordinary variables' values by a routine.
-pub fn variables(world: &World, findings: &mut Findings, id: RoutineId) -> Result<Vec<f64>> {
-    let (values, desk) = findings.of_the_run(world, id)?;
+/// The ordinary variables' values by a kernel.
+pub fn variables(world: &World, cache: &mut QueryCache, id: KernelId) -> Result<Vec<f64>> {
+    let (values, evaluator) = cache.of_the_run(world, id)?;
     match world.plan.system.variables.iter().zip(&values).find(|(_, value)| !value.is_finite()) {
-        Some((own, &value)) => {
-            Err(world.plan.failure(own.name.span, format!("`{}` {}", own.name.text, desk.fault(world, id, value))))
-        }
+        Some((own, &value)) => Err(world
+            .plan
+            .failure(own.name.span, format!("`{}` {}", own.name.text, evaluator.fault(world, id, value)))),
         None => Ok(values),
     }
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let findings = &mut Findings::new(world, Purpose::Step);
-    let (answers, variables) = (of_everyone(world, findings)?, variables(world, findings, world.plan.next)?);
-    let substeps = fields::prepare(world, findings)?;
+    let cache = &mut QueryCache::new(world, Purpose::Step);
+    let (answers, variables) = (of_everyone(world, cache)?, variables(world, cache, world.plan.next)?);
+    let substeps = fields::prepare(world, cache)?;
     let mut deposits = Vec::new();
-    for ((own, herd), answers) in world.plan.space.kinds.iter().zip(&world.herds).zip(&answers) {
+    for ((own, population), answers) in world.plan.space.kinds.iter().zip(&world.populations).zip(&answers) {
         for (&(grid, _), output) in own.additions.iter().zip(own.moved.len()..) {
             let scale = world.step_length / world.grids[grid].lattice.cell_area();
             let rates =
-                (0..herd.rows()).map(|row| (row, answers.get(output, row))).filter(|(_, rate)| *rate != 0.0);
-            deposits.extend(rates.map(|(row, rate)| (grid, world.own_cell(grid, herd.place(row)), rate * scale)));
+                (0..population.rows()).map(|row| (row, answers.get(output, row))).filter(|(_, rate)| *rate != 0.0);
+            deposits
+                .extend(rates.map(|(row, rate)| (grid, world.own_cell(grid, population.place(row)), rate * scale)));
         }
     }
-    move_everyone(world, findings, &answers, 1.0)?;
-    fields::step(world, findings, substeps, &deposits)?;
+    move_everyone(world, cache, &answers, 1.0)?;
+    fields::step(world, cache, substeps, &deposits)?;
     world.variables = variables;
     Ok(())
 }
 
 /// Moves everyone part of the way through a step, and changes nothing else.
 pub fn glide(world: &mut World, share: f64) -> Result<()> {
-    let findings = &mut Findings::new(world, Purpose::Step);
-    let answers = of_everyone(world, findings)?;
-    move_everyone(world, findings, &answers, share)
+    let cache = &mut QueryCache::new(world, Purpose::Step);
+    let answers = of_everyone(world, cache)?;
+    move_everyone(world, cache, &answers, share)
 }

@@ -9,9 +9,9 @@ use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::kernels::{KernelId, Query, column};
 use crate::language::compiler::operation::Operation;
 use crate::language::compiler::program::Environment;
-use crate::language::compiler::routines::{RoutineId, Sense, column};
 use crate::language::compiler::space::Space;
 use crate::language::compiler::system::starting_value;
 use crate::language::compiler::timing::Timing;
@@ -27,14 +27,14 @@ pub struct Plan {
     pub text: String,
     pub wall_shape: Option<Arc<Timing>>,
     /// These give the ordinary variables' first and next values, the other series, and the choices' conditions.
-    pub start: RoutineId,
-    pub next: RoutineId,
-    pub series: RoutineId,
+    pub start: KernelId,
+    pub next: KernelId,
+    pub series: KernelId,
     /// The derivative of each ordinary variable's rate by itself.
-    pub slopes: RoutineId,
-    pub choices: RoutineId,
+    pub slopes: KernelId,
+    pub choices: KernelId,
     /// For each kind: its heading, and what shades it.
-    pub poses: Vec<RoutineId>,
+    pub poses: Vec<KernelId>,
     pub kind_looks: Vec<KindLook>,
     pub grid_looks: Vec<FieldLook>,
     pub landscape_looks: Vec<FieldLook>,
@@ -44,17 +44,17 @@ pub struct Plan {
 
 fn weight(space: &Space, kind: usize) -> usize {
     const FOR_THE_CELL_LIST: usize = 5;
-    let (own, outputs) = (&space.kinds[kind], |id: RoutineId| space.routines[id].program.outputs.len());
-    let held = |(sense, _): &(Sense, Span)| match *sense {
-        Sense::Neighbourhood { kind: of, theirs: id, .. } | Sense::Linked { kind: of, value: id } if of == kind => {
+    let (own, outputs) = (&space.kinds[kind], |id: KernelId| space.kernels[id].program.outputs.len());
+    let held = |(query, _): &(Query, Span)| match *query {
+        Query::Neighbourhood { kind: of, theirs: id, .. } | Query::Linked { kind: of, value: id } if of == kind => {
             outputs(id)
         }
         _ => 0,
     };
-    let for_others: usize = space.routines.senses.iter().map(held).sum();
+    let for_others: usize = space.kernels.queries.iter().map(held).sum();
     // A line that fires, or that adds to a field, also takes an entry in a list.
     let worked_out = (outputs(own.motion) + 3 * own.additions.len())
-        .max(4 * outputs(own.conduct.occasions))
+        .max(4 * outputs(own.behaviour.triggers))
         .max(own.traits.len());
     size_of::<f64>() * (2 * own.columns.len() + worked_out + for_others + FOR_THE_CELL_LIST)
 }
@@ -79,7 +79,7 @@ impl Plan {
             starts.push(starting_value(graph, index, variable.start));
             nexts.push(if variable.is_map { variable.rate } else { graph.apply(Operation::AddProduct, &operands) });
         }
-        let mut add = |outputs: &[Id]| space.routines.add(graph, outputs, space.span);
+        let mut add = |outputs: &[Id]| space.kernels.add(graph, outputs, space.span);
         let mut poses = Vec::new();
         for (kind, look) in space.kinds.iter().zip(&kind_looks) {
             let shading = look.shading.map_or(column::HEADING, |(place, _)| place);
@@ -134,16 +134,16 @@ impl Plan {
         self.naming.parameter_places.iter().map(|&place| values.at(place)).collect()
     }
 
-    /// The outputs of a routine that uses only the parameters and the time.
-    fn settled(&self, routine: RoutineId, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Vec<f64> {
-        let routine = &self.space.routines[routine];
-        let mut registers = routine.plan.registers::<1>();
-        for &(input, register) in &routine.plan.inputs {
+    /// The outputs of a kernel that uses only the parameters and the time.
+    fn settled(&self, kernel: KernelId, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Vec<f64> {
+        let kernel = &self.space.kernels[kernel];
+        let mut registers = kernel.plan.registers::<1>();
+        for &(input, register) in &kernel.plan.inputs {
             registers[register] = [if let Input::Parameter(index) = input { parameters[index] } else { time }];
         }
-        routine.plan.prepare.run_one(&mut registers, Environment { past: None, sink });
-        routine.program.run_one(&mut registers, Environment { past: None, sink });
-        routine.program.outputs.iter().map(|&output| registers[output][0]).collect()
+        kernel.plan.prepare.run_one(&mut registers, Environment { past: None, sink });
+        kernel.program.run_one(&mut registers, Environment { past: None, sink });
+        kernel.program.outputs.iter().map(|&output| registers[output][0]).collect()
     }
 
     /// The arena's size, and the cells of each grid.

@@ -1,13 +1,13 @@
 //! The `when` and `rule` lines: their conditions are read once, and they stop at an individual's first change of state.
 
 use super::acting::Actor;
-use super::desk::Subjects;
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
+use super::evaluator::Subjects;
 use super::survey::Answers;
 use super::world::{Who, World};
 use crate::error::Result;
-use crate::language::compiler::routines::column;
-use crate::language::compiler::space::deeds::{Occasion, Reaction};
+use crate::language::compiler::kernels::column;
+use crate::language::compiler::space::actions::{Reaction, ReactionTrigger};
 use crate::text::brief;
 
 /// Whether an event of this mean number happens. Since 1 - exp(-x) is below x, most draws need no exponential.
@@ -23,13 +23,13 @@ fn decide(
     who: Who,
     firing: &mut Vec<(Who, usize)>,
 ) -> std::result::Result<(), usize> {
-    let state = world.herds[who.kind].get(who.row, column::STATE) as usize;
+    let state = world.populations[who.kind].get(who.row, column::STATE) as usize;
     let (value, draw) =
         (|line: usize| answers.get(line, who.row), |line: usize| answers.get(reactions.len() + line, who.row));
     let applies = |from: Option<usize>| from.is_none_or(|from| from == state);
     let competing = || {
         (0..reactions.len()).filter(
-            |&line| matches!(reactions[line].occasion, Occasion::Rule { from, competes: true } if applies(from)),
+            |&line| matches!(reactions[line].trigger, ReactionTrigger::Rule { from, competes: true } if applies(from)),
         )
     };
     let total: f64 = competing().map(value).sum();
@@ -41,13 +41,13 @@ fn decide(
         })
     });
     for (line, reaction) in reactions.iter().enumerate() {
-        let fires = match reaction.occasion {
-            Occasion::When if value(line).is_nan() => return Err(line),
-            Occasion::When => value(line) != 0.0,
-            Occasion::Rule { from, .. } if !applies(from) => false,
-            Occasion::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => return Err(line),
-            Occasion::Rule { competes: true, .. } => winner == Some(line),
-            Occasion::Rule { .. } => chance_below(draw(line), value(line) * world.step_length).is_some(),
+        let fires = match reaction.trigger {
+            ReactionTrigger::When if value(line).is_nan() => return Err(line),
+            ReactionTrigger::When => value(line) != 0.0,
+            ReactionTrigger::Rule { from, .. } if !applies(from) => false,
+            ReactionTrigger::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => return Err(line),
+            ReactionTrigger::Rule { competes: true, .. } => winner == Some(line),
+            ReactionTrigger::Rule { .. } => chance_below(draw(line), value(line) * world.step_length).is_some(),
         };
         if fires {
             firing.push((who, line));
@@ -57,31 +57,32 @@ fn decide(
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut findings, mut firing) = (world.plan.clone(), Findings::new(world, Purpose::Step), Vec::new());
-    for (kind, own) in plan.space.kinds.iter().enumerate().filter(|(_, own)| !own.conduct.reactions.is_empty()) {
-        let (reactions, id, herd) = (&own.conduct.reactions, own.conduct.occasions, &world.herds[kind]);
-        let (answers, first) = (findings.of_each(world, id, kind)?, firing.len());
-        for who in (0..herd.rows()).filter(|&row| !herd.is_dead[row]).map(|row| Who { kind, row }) {
+    let (plan, mut cache, mut firing) = (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
+    for (kind, own) in plan.space.kinds.iter().enumerate().filter(|(_, own)| !own.behaviour.reactions.is_empty()) {
+        let (reactions, id, population) =
+            (&own.behaviour.reactions, own.behaviour.triggers, &world.populations[kind]);
+        let (answers, first) = (cache.of_each(world, id, kind)?, firing.len());
+        for who in (0..population.rows()).filter(|&row| !population.is_dead[row]).map(|row| Who { kind, row }) {
             let Err(line) = decide(world, reactions, &answers, who, &mut firing) else { continue };
             let fault = match answers.get(line, who.row) {
                 rate if rate < 0.0 => format!("is {}, and must be 0 or more", brief(rate)),
-                value => findings.fault(world, id, &Subjects::Rows(herd, &[who.row as u32]), value),
+                value => cache.fault(world, id, &Subjects::Rows(population, &[who.row as u32]), value),
             };
-            let what = if reactions[line].occasion == Occasion::When { "condition" } else { "rate" };
+            let what = if reactions[line].trigger == ReactionTrigger::When { "condition" } else { "rate" };
             return Err(plan.failure(reactions[line].span, format!("the {what} for {} {fault}", world.name(who))));
         }
-        for deed in reactions.iter().flat_map(|reaction| &reaction.deeds).filter(|_| firing.len() > first) {
-            findings.prepare(world, deed.values)?;
+        for action in reactions.iter().flat_map(|reaction| &reaction.actions).filter(|_| firing.len() > first) {
+            cache.prepare(world, action.values)?;
         }
     }
-    firing.sort_by_key(|(who, _)| world.herds[who.kind].id(who.row));
-    let mut actor = Actor::new(world, &findings);
+    firing.sort_by_key(|(who, _)| world.populations[who.kind].id(who.row));
+    let mut actor = Actor::new(world, &cache);
     for own in firing.chunk_by(|a, b| a.0 == b.0) {
         let who = own[0].0;
-        let state = |actor: &Actor| actor.world.herds[who.kind].get(who.row, column::STATE);
+        let state = |actor: &Actor| actor.world.populations[who.kind].get(who.row, column::STATE);
         let before = state(&actor);
         for &(_, line) in own {
-            actor.act(who, &plan.space.kinds[who.kind].conduct.reactions[line].deeds, &[])?;
+            actor.act(who, &plan.space.kinds[who.kind].behaviour.reactions[line].actions, &[])?;
             if actor.is_dead(who) || state(&actor) != before {
                 break;
             }

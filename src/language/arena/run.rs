@@ -1,16 +1,16 @@
 //! A run in an arena: its start, the order of a step, and what it reports.
 
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
 use super::grid::Grid;
-use super::herd::Herd;
 use super::plan::Plan;
+use super::population::Population;
 use super::terrain::Terrain;
 use super::world::World;
 use super::{arrivals, building, fields, following, meetings, motion, reactions, scene, tools};
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 use crate::language::plots;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::random::stream_key;
@@ -33,9 +33,9 @@ fn choose(world: &mut World) -> Result<()> {
     if world.decided.is_some() || world.plan.system.choices.is_empty() {
         return Ok(());
     }
-    let (truths, desk) = Findings::new(world, Purpose::Step).of_the_run(world, world.plan.choices)?;
+    let (truths, evaluator) = QueryCache::new(world, Purpose::Step).of_the_run(world, world.plan.choices)?;
     if let Some(choice) = truths.iter().position(|truth| truth.is_nan()) {
-        let fault = desk.fault(world, world.plan.choices, f64::NAN);
+        let fault = evaluator.fault(world, world.plan.choices, f64::NAN);
         return Err(world.plan.failure(world.plan.system.choices[choice].1, format!("the condition {fault}")));
     }
     world.decided = truths
@@ -64,14 +64,14 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         terrain: Terrain { size, wraps: plan.space.wraps, walls: None },
         drawn: None,
         grids: lattices.into_iter().map(Grid::new).collect(),
-        herds: plan.space.kinds.iter().map(|kind| Herd::new(kind.columns.len())).collect(),
+        populations: plan.space.kinds.iter().map(|kind| Population::new(kind.columns.len())).collect(),
         last_id: 0,
         births: Vec::new(),
         decided: None,
         meetings: Default::default(),
         sink: Sink::default(),
     };
-    world.variables = motion::variables(&world, &mut Findings::new(&world, Purpose::Step), plan.start)?;
+    world.variables = motion::variables(&world, &mut QueryCache::new(&world, Purpose::Step), plan.start)?;
     world.starts.clone_from(&world.variables);
     building::follow_walls(&mut world)?;
     fields::start(&mut world)?;
@@ -81,14 +81,14 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
 
 /// The `aux` quantities and the counts, and why one has no value unless that is for 0/0.
 fn series(world: &World) -> (Vec<f64>, Option<String>) {
-    match Findings::new(world, Purpose::Series).of_the_run(world, world.plan.series) {
+    match QueryCache::new(world, Purpose::Series).of_the_run(world, world.plan.series) {
         Ok((values, _)) if values.iter().all(|value| value.is_finite()) => (values, None),
-        Ok((values, desk)) => {
+        Ok((values, evaluator)) => {
             let by_zero = values
                 .iter()
                 .any(|value| value.is_infinite())
                 .then(|| "a division by zero, or too large a number".to_owned());
-            (values, desk.misuse(world, world.plan.series).or(by_zero))
+            (values, evaluator.misuse(world, world.plan.series).or(by_zero))
         }
         Err(error) => {
             (vec![f64::NAN; world.plan.system.auxiliaries.len()], Some(format!("a query that fails on {error}")))
@@ -171,17 +171,17 @@ impl Simulation for World {
     }
 
     fn individuals(&self, census: Census) -> Result<()> {
-        let (columns, findings) = (individual_columns(&self.plan), &mut Findings::new(self, Purpose::Step));
-        for (kind, (own, herd)) in self.plan.space.kinds.iter().zip(&self.herds).enumerate() {
-            let answers = findings.of_each(self, own.portrait, kind)?;
+        let (columns, cache) = (individual_columns(&self.plan), &mut QueryCache::new(self, Purpose::Step));
+        for (kind, (own, population)) in self.plan.space.kinds.iter().zip(&self.populations).enumerate() {
+            let answers = cache.of_each(self, own.portrait, kind)?;
             let outputs = Vec::from_iter(
                 columns.iter().map(|column| own.traits.iter().position(|(name, _)| name.text == *column)),
             );
-            for row in 0..herd.rows() {
+            for row in 0..population.rows() {
                 let numbers = Vec::from_iter(
                     outputs.iter().map(|output| output.map_or(f64::NAN, |output| answers.get(output, row))),
                 );
-                census(Individual { id: herd.id(row) as usize, kind: &own.name.text, numbers: &numbers })?;
+                census(Individual { id: population.id(row) as usize, kind: &own.name.text, numbers: &numbers })?;
             }
         }
         Ok(())
@@ -190,7 +190,7 @@ impl Simulation for World {
     fn pick(&self, at: Point) -> Option<usize> {
         let (who, gap) = self.nearest(at)?;
         let reach = (2.0 * scene::body_radius(self, who.kind)).max(0.03 * self.terrain.extent());
-        (gap < reach).then(|| self.herds[who.kind].id(who.row) as usize - 1)
+        (gap < reach).then(|| self.populations[who.kind].id(who.row) as usize - 1)
     }
 
     fn trace(&self, individual: usize) -> Option<Vec<f64>> {
@@ -198,7 +198,11 @@ impl Simulation for World {
     }
 
     fn heap_bytes(&self) -> usize {
-        let values = self.herds.iter().map(|herd| &herd.values).chain(self.grids.iter().map(|grid| &grid.values));
+        let values = self
+            .populations
+            .iter()
+            .map(|population| &population.values)
+            .chain(self.grids.iter().map(|grid| &grid.values));
         values.map(|values| size_of_val(values.as_slice())).sum()
     }
 }

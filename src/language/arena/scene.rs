@@ -1,6 +1,6 @@
 //! The arena: the fields glowing on its floor, its walls, and the individuals.
 
-use super::findings::{Findings, Purpose};
+use super::cache::{Purpose, QueryCache};
 use super::lattice::Lattice;
 use super::looks::FieldLook;
 use super::tools::BRUSH;
@@ -8,7 +8,7 @@ use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
 use crate::figure::{Colour, Glyph, Scene};
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 use crate::numerics::angles;
 use crate::numerics::statistics::extent;
 use crate::sim::View;
@@ -52,11 +52,11 @@ fn add_glow(
     scene.legend.push((Glyph::Glow, colour, format!("{name}, {} to {}", two_digits(low), two_digits(high)).into()));
 }
 
-fn add_floor(scene: &mut Scene, world: &World, findings: &mut Findings) -> Result<()> {
+fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result<()> {
     let (plan, size) = (&world.plan, world.terrain.size);
     let lattice = Lattice::across(size, CELLS_ACROSS);
     for ((name, id), look) in plan.space.landscapes.iter().zip(&plan.landscape_looks) {
-        let table = findings.of_cells(world, *id, &lattice)?;
+        let table = cache.of_cells(world, *id, &lattice)?;
         add_glow(scene, world, (&name.text, look), &lattice, &table.values, false);
     }
     for ((field, look), grid) in plan.space.grids.iter().zip(&plan.grid_looks).zip(&world.grids) {
@@ -79,11 +79,11 @@ pub fn body_radius(world: &World, kind: usize) -> f64 {
     let (plan, terrain) = (&world.plan, &world.terrain);
     let of_bounce = || {
         let encounter =
-            plan.space.kinds[kind].conduct.encounters.iter().find(|own| own.bounces && own.kind == kind)?;
-        let (herd, mut findings) = (&world.herds[kind], Findings::new(world, Purpose::Step));
-        let first = super::desk::Subjects::Rows(herd, &[0]);
-        (herd.rows() > 0)
-            .then(|| findings.of_one(world, encounter.radius, &first).ok())?
+            plan.space.kinds[kind].behaviour.encounters.iter().find(|own| own.bounces && own.kind == kind)?;
+        let (population, mut cache) = (&world.populations[kind], QueryCache::new(world, Purpose::Step));
+        let first = super::evaluator::Subjects::Rows(population, &[0]);
+        (population.rows() > 0)
+            .then(|| cache.of_one(world, encounter.radius, &first).ok())?
             .map(|(radius, _)| 0.5 * radius[0])
     };
     // A round number, so that the size holds still as a few come and go.
@@ -92,19 +92,20 @@ pub fn body_radius(world: &World, kind: usize) -> f64 {
     plan.kind_looks[kind].radius.or_else(of_bounce).unwrap_or(by_crowd)
 }
 
-fn add_kind(scene: &mut Scene, world: &World, findings: &mut Findings, kind: usize) -> Result<()> {
-    let (own, look, herd) = (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.herds[kind]);
-    let poses = findings.of_each(world, world.plan.poses[kind], kind)?;
+fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: usize) -> Result<()> {
+    let (own, look, population) =
+        (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.populations[kind]);
+    let poses = cache.of_each(world, world.plan.poses[kind], kind)?;
     let range = look.shading.map(|(_, range)| {
-        range.or_else(|| extent((0..herd.rows()).map(|row| poses.get(1, row)))).unwrap_or([0.0, 1.0])
+        range.or_else(|| extent((0..population.rows()).map(|row| poses.get(1, row)))).unwrap_or([0.0, 1.0])
     });
     let colours = if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
     let mut swarms: Vec<Vec<Member>> = vec![Vec::new(); colours.len()];
-    for row in 0..herd.rows() {
-        let ([x, y], heading) = (herd.place(row), poses.get(0, row));
+    for row in 0..population.rows() {
+        let ([x, y], heading) = (population.place(row), poses.get(0, row));
         let class = match range {
             Some([low, high]) => (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5,
-            None => herd.get(row, column::STATE),
+            None => population.get(row, column::STATE),
         };
         swarms[(class as usize).min(colours.len() - 1)]
             .push([x, y, angles::cos(heading), angles::sin(heading)].map(|value| value as f32));
@@ -127,7 +128,7 @@ fn add_kind(scene: &mut Scene, world: &World, findings: &mut Findings, kind: usi
 
 fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
     const AGES: usize = 8;
-    let mut encounters = world.plan.space.kinds.iter().map(|kind| &kind.conduct.encounters);
+    let mut encounters = world.plan.space.kinds.iter().map(|kind| &kind.behaviour.encounters);
     let Some(kind) = encounters.position(|own| own.iter().any(|encounter| encounter.is_once)) else { return };
     let (mut by_age, radius): ([Vec<Member>; AGES], _) = (Default::default(), body_radius(world, kind));
     for &(time, [x, y]) in &world.meetings {
@@ -153,11 +154,11 @@ pub fn scene(world: &World, view: &View) -> Scene {
     scene.individuals = world.last_id as usize;
     scene.brush = BRUSH * world.terrain.extent();
     scene.floor([0.0, width], [0.0, height]);
-    let findings = &mut Findings::new(world, Purpose::Step);
-    let mut drawn = add_floor(&mut scene, world, findings);
+    let cache = &mut QueryCache::new(world, Purpose::Step);
+    let mut drawn = add_floor(&mut scene, world, cache);
     let of_floor = std::mem::take(&mut scene.legend);
-    for kind in 0..world.herds.len() {
-        drawn = drawn.and(add_kind(&mut scene, world, findings, kind));
+    for kind in 0..world.populations.len() {
+        drawn = drawn.and(add_kind(&mut scene, world, cache, kind));
     }
     add_meetings(&mut scene, world, view);
     scene.legend.extend(of_floor);

@@ -1,7 +1,7 @@
 //! How fast each variable answers itself, which says whether Euler's step can follow it.
 
+use super::cache::{Purpose, QueryCache};
 use super::fields;
-use super::findings::{Findings, Purpose};
 use super::world::World;
 use crate::error::Result;
 
@@ -11,24 +11,24 @@ fn largest(slopes: impl Iterator<Item = f64>) -> f64 {
 
 /// Each name, and the share by which a small change in it grows or shrinks in one step.
 pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
-    let (plan, findings) = (&world.plan, &mut Findings::new(world, Purpose::Step));
-    let of_variables = plan.system.variables.iter().zip(findings.of_the_run(world, plan.slopes)?.0);
+    let (plan, cache) = (&world.plan, &mut QueryCache::new(world, Purpose::Step));
+    let of_variables = plan.system.variables.iter().zip(cache.of_the_run(world, plan.slopes)?.0);
     let mut changes = Vec::from_iter(
         of_variables.map(|(own, slope)| (own.name.text.clone(), world.dt * largest([slope].into_iter()))),
     );
-    for (kind, (own, herd)) in plan.space.kinds.iter().zip(&world.herds).enumerate() {
-        let slopes = findings.of_each(world, own.slopes, kind)?;
+    for (kind, (own, population)) in plan.space.kinds.iter().zip(&world.populations).enumerate() {
+        let slopes = cache.of_each(world, own.slopes, kind)?;
         for (output, setter) in own.moved.iter().enumerate() {
             changes.push((
                 own.columns[setter.column].clone(),
-                largest((0..herd.rows()).map(|row| slopes.get(output, row) - 1.0)),
+                largest((0..population.rows()).map(|row| slopes.get(output, row) - 1.0)),
             ));
         }
     }
-    let substep = world.dt / fields::prepare(world, findings)? as f64;
+    let substep = world.dt / fields::prepare(world, cache)? as f64;
     for (field, grid) in plan.space.grids.iter().zip(&world.grids) {
         let Some(equation) = &field.equation else { continue };
-        let slopes = findings.of_cells(world, equation.slope, &grid.lattice)?;
+        let slopes = cache.of_cells(world, equation.slope, &grid.lattice)?;
         changes.push((field.name.text.clone(), substep * largest(slopes.values.iter().copied())));
     }
     Ok(changes)

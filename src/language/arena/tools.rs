@@ -93,8 +93,8 @@ pub fn act(world: &mut World, key: &str, at: Point) -> Result<()> {
         }
         Tool::Remove => {
             if let Some((who, _)) = world.nearest(at) {
-                world.herds[who.kind].is_dead[who.row] = true;
-                world.herds[who.kind].bury_the_dead();
+                world.populations[who.kind].is_dead[who.row] = true;
+                world.populations[who.kind].bury_the_dead();
             }
         }
         Tool::Paint(grid) => {

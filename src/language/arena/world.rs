@@ -1,8 +1,8 @@
 //! The state of one run in an arena.
 
 use super::grid::Grid;
-use super::herd::Herd;
 use super::plan::Plan;
+use super::population::Population;
 use super::terrain::Terrain;
 use crate::diagnostic::{Sink, Topic};
 use crate::figure::Point;
@@ -44,7 +44,7 @@ pub struct World {
     /// The walls that the pointer has drawn, which the terrain takes up at the next step.
     pub drawn: Option<Arc<[u8]>>,
     pub grids: Vec<Grid>,
-    pub herds: Vec<Herd>,
+    pub populations: Vec<Population>,
     pub last_id: u64,
     /// Those who arrive at the end of this step.
     pub births: Vec<Birth>,
@@ -76,25 +76,28 @@ impl World {
     }
 
     pub fn numbers(&self) -> Vec<usize> {
-        self.herds.iter().map(Herd::rows).collect()
+        self.populations.iter().map(Population::rows).collect()
     }
 
     pub fn name(&self, Who { kind, row }: Who) -> String {
-        format!("{} {}", self.plan.space.kinds[kind].name.text, self.herds[kind].id(row))
+        format!("{} {}", self.plan.space.kinds[kind].name.text, self.populations[kind].id(row))
     }
 
     pub fn find(&self, id: usize) -> Option<Who> {
-        self.herds.iter().enumerate().find_map(|(kind, herd)| Some(Who { kind, row: herd.row_of(id as f64)? }))
+        self.populations
+            .iter()
+            .enumerate()
+            .find_map(|(kind, population)| Some(Who { kind, row: population.row_of(id as f64)? }))
     }
 
     pub fn nearest(&self, at: Point) -> Option<(Who, f64)> {
         let everyone = self
-            .herds
+            .populations
             .iter()
             .enumerate()
-            .flat_map(|(kind, herd)| (0..herd.rows()).map(move |row| Who { kind, row }));
-        let gaps =
-            everyone.map(|who| (who, self.terrain.squared_gap(at, self.herds[who.kind].place(who.row)).sqrt()));
+            .flat_map(|(kind, population)| (0..population.rows()).map(move |row| Who { kind, row }));
+        let gaps = everyone
+            .map(|who| (who, self.terrain.squared_gap(at, self.populations[who.kind].place(who.row)).sqrt()));
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 

@@ -1,9 +1,9 @@
 //! Parses a formula into postfix order, which needs no recursion to evaluate however long it is.
 
+use super::kernels::Reduction;
 use super::limits::MOST_NESTING;
 use super::line::{Line, Name, continues_name, starts_name};
 use super::operation::Operation;
-use super::routines::Reduction;
 use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::text::excerpt;
 use winnow::Parser;
@@ -22,12 +22,12 @@ pub enum Term {
     Call(Name, usize),
     /// Over the whole numbers between two operands, which the body knows as `i'`.
     Sum(Box<Formula>),
-    Query(Box<Query>),
+    Query(Box<QueryTerm>),
 }
 
 /// Such as `mean(ant,2)of(other.u)`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Query {
+pub struct QueryTerm {
     pub reduction: Reduction,
     /// Of the word that names the reduction.
     pub span: Span,
@@ -182,7 +182,7 @@ fn query(word: &Name, reduction: Reduction, arguments: &[Terms], input: &mut Inp
         return Err(Fault(Some(span.error("to count those that meet a condition, write `sum` for `count`"))));
     }
     let radius = arguments.get(1).cloned().map(formula);
-    Ok(vec![Term::Query(Box::new(Query { reduction, span, group: group.clone(), radius, body }))])
+    Ok(vec![Term::Query(Box::new(QueryTerm { reduction, span, group: group.clone(), radius, body }))])
 }
 
 /// A name, perhaps with arguments.

@@ -33,10 +33,10 @@ pub enum Input {
     Own(usize),
     /// What a node is for the other one of a pair.
     Theirs(Id),
-    /// A value that a routine is handed, and one that it senses.
+    /// A value that a kernel is handed, and one that it queries.
     Given(usize),
-    Sensed(usize),
-    /// An operand of every sense, which keeps it from being taken for a constant.
+    Queried(usize),
+    /// An operand of every query, which keeps it from being taken for a constant.
     Surroundings,
     /// A random number: uniform on [0, 1) or standard normal, drawn once in a run or anew at each step.
     Draw {

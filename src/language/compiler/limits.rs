@@ -20,4 +20,4 @@ pub const MOST_KINDS: usize = 16;
 /// A kind's variables, states and lines that act, each.
 pub const MOST_OF_AN_INDIVIDUAL: usize = 200;
 /// Queries, readings of fields and random numbers.
-pub const MOST_SENSES: usize = 1000;
+pub const MOST_QUERIES: usize = 1000;

@@ -125,8 +125,8 @@ operations! { |a, b, c|
     // At the time `a`, seen from the time `c`: whether the run had begun, and the value of delayed variable `b`.
     HadBegun => f64::NAN,
     Past => f64::NAN,
-    // A routine takes these out of its programs: sense `b` of the list `a`, and the list `a` with `b` after it.
-    Sense => f64::NAN,
+    // A kernel takes these out of its programs: query `b` of the list `a`, and the list `a` with `b` after it.
+    Query => f64::NAN,
     List => f64::NAN,
 }
 
@@ -139,7 +139,7 @@ impl Operation {
 
     #[inline(always)]
     pub fn looks_up(self) -> bool {
-        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past | Self::Sense | Self::List)
+        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past | Self::Query | Self::List)
     }
 
     pub fn quickened(self) -> Self {

@@ -408,7 +408,7 @@ impl System {
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;
         if let Some(space) = &mut space {
             space.add_tallies(lowering, &mut auxiliaries)?;
-            space.routines = std::mem::take(&mut lowering.arena.routines);
+            space.kernels = std::mem::take(&mut lowering.arena.kernels);
             for warning in std::mem::take(&mut lowering.arena.warnings).in_order() {
                 warnings.push(warning);
             }

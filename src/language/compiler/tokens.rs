@@ -1,11 +1,11 @@
 //! Cuts any text, however wrong, into pieces for an editor to colour.
 
-use super::arena_text::{DEEDS, WORDS};
+use super::arena_text::{ACTIONS, WORDS};
 use super::formula::numeral;
+use super::kernels::Reduction;
 use super::keyword::is_keyword;
 use super::line::{continues_name, starts_name};
 use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
-use super::routines::Reduction;
 use std::ops::Range;
 use winnow::error::EmptyError;
 
@@ -24,7 +24,7 @@ fn word(word: &str, is_first: bool, rest: &str) -> Token {
     let opens_line = is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
     let is_among = |words: &[&str]| words.contains(&word.as_str());
     if (opens_line && (is_keyword(&word) || is_among(&WORDS)))
-        || is_among(&DEEDS)
+        || is_among(&ACTIONS)
         || is_among(&["if", "then", "else", "done", "end"])
     {
         Token::Keyword

@@ -235,7 +235,7 @@ impl Compiled {
     }
 
     /// Whether a step is cut wherever the equations need it, so that runs cannot go side by side.
-    pub fn is_taken_in_pieces(&self) -> bool {
+    pub fn needs_sub_steps(&self) -> bool {
         self.system.method == Method::Adaptive || !self.system.delays.is_empty()
     }
 
@@ -263,7 +263,7 @@ impl Compiled {
     pub fn affordable_runs(&self) -> u64 {
         let effort = match self.system.method {
             Method::Adaptive => 100 * self.rates.length(),
-            _ if self.is_taken_in_pieces() => 30 * self.step.length(),
+            _ if self.needs_sub_steps() => 30 * self.step.length(),
             _ => self.step.length(),
         };
         match effort as f64 * self.system.options.total / self.system.options.dt {

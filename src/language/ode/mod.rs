@@ -4,14 +4,14 @@
 mod compiled;
 mod counts;
 mod crossings;
-mod crowd;
 mod diagram;
+mod gillespie;
 mod lanes;
 mod locating;
 mod machine;
-mod pieces;
 mod solution;
 mod stretch;
+mod sub_steps;
 
 use crate::diagnostic::Sink;
 use crate::error::{Result, refuse};
@@ -71,12 +71,12 @@ impl Model for Written {
     }
 
     fn check(&self, values: &Values) -> Result<()> {
-        if self.has_individuals(values) { crowd::check(&self.compiled, values) } else { Ok(()) }
+        if self.has_individuals(values) { gillespie::check(&self.compiled, values) } else { Ok(()) }
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         if self.has_individuals(values) {
-            return Ok(Box::new(crowd::Crowd::new(&self.compiled, values, seed)?.with_roster(seed)));
+            return Ok(Box::new(gillespie::GillespieRun::new(&self.compiled, values, seed)?.with_roster(seed)));
         }
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
@@ -149,7 +149,7 @@ impl Individuals for Written {
 
 impl Batches for Written {
     fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch> {
-        let batch = if self.has_individuals(values) { crowd::batch } else { solution::batch };
+        let batch = if self.has_individuals(values) { gillespie::batch } else { solution::batch };
         batch(&self.compiled, values, seeds, until, cancel)
     }
 }

@@ -4,7 +4,7 @@ use super::compiled::Compiled;
 use super::diagram;
 use super::lanes::{self, Lanes, are_finite};
 use super::machine::Machine;
-use super::pieces::Pieces;
+use super::sub_steps::SubStepper;
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::figure::{Plot, Scene};
@@ -25,13 +25,13 @@ const BATCH: usize = 64;
 pub enum Solution {
     /// With the state before the latest step, from which a failure can be explained.
     Whole(Box<Lanes<1>>, Vec<[f64; 1]>),
-    InPieces(Box<Pieces>),
+    InSubSteps(Box<SubStepper>),
 }
 
 impl Solution {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
-        let started = if compiled.is_taken_in_pieces() {
-            Pieces::new(compiled, values, seed).map(|pieces| Self::InPieces(Box::new(pieces)))
+        let started = if compiled.needs_sub_steps() {
+            SubStepper::new(compiled, values, seed).map(|stepper| Self::InSubSteps(Box::new(stepper)))
         } else {
             let mut lanes = Lanes::new(compiled, values, [seed]);
             lanes.failures[0]
@@ -44,14 +44,14 @@ impl Solution {
     fn machine(&self) -> &Machine<1> {
         match self {
             Self::Whole(lanes, _) => &lanes.machine,
-            Self::InPieces(pieces) => &pieces.machine,
+            Self::InSubSteps(stepper) => &stepper.machine,
         }
     }
 
     fn decided(&self) -> Option<Decision> {
         match self {
             Self::Whole(lanes, _) => lanes.decided[0],
-            Self::InPieces(pieces) => pieces.decided,
+            Self::InSubSteps(stepper) => stepper.decided,
         }
     }
 }
@@ -69,7 +69,7 @@ fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Opt
 impl Simulation for Solution {
     fn step(&mut self, tick: Tick) -> Result<()> {
         match self {
-            Self::InPieces(pieces) => pieces.step(tick),
+            Self::InSubSteps(stepper) => stepper.step(tick),
             Self::Whole(lanes, earlier) => {
                 let variables = earlier.len();
                 earlier.copy_from_slice(&lanes.machine.registers[..variables]);
@@ -83,14 +83,14 @@ impl Simulation for Solution {
     fn retune(&mut self, values: &Values) -> Result<()> {
         match self {
             Self::Whole(lanes, _) => lanes.machine.retune(values),
-            Self::InPieces(pieces) => pieces.retune(values),
+            Self::InSubSteps(stepper) => stepper.retune(values),
         }
         Ok(())
     }
 
     fn put(&mut self, variable: usize, value: f64) -> Result<()> {
         match self {
-            Self::InPieces(pieces) => pieces.put(variable, value),
+            Self::InSubSteps(stepper) => stepper.put(variable, value),
             Self::Whole(lanes, _) => {
                 lanes.put(variable, value);
                 lanes.failures[0].take().map_or(Ok(()), Err)
@@ -198,7 +198,7 @@ pub fn batch(
 ) -> Result<Batch> {
     const FEWEST_WORTH_IT: usize = 8;
     const MOST_REGISTERS: usize = 20_000;
-    if compiled.is_taken_in_pieces() {
+    if compiled.needs_sub_steps() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
         return one_by_one(|seed| Solution::new(compiled, values, seed), values, seeds, cancel, is_done);
     }

@@ -42,7 +42,7 @@ pub struct Vertex {
     pub role: Role,
 }
 
-pub struct Manner {
+pub struct ContinuationOptions {
     pub most_steps: usize,
     /// The shortest step that is taken for fear of stepping over two changes of stability.
     pub finest_step: f64,
@@ -52,7 +52,7 @@ pub struct Manner {
 }
 
 pub trait Curve {
-    fn manner(&self) -> Manner;
+    fn options(&self) -> ContinuationOptions;
 
     /// What each unknown's change is multiplied by to give a length.
     fn weights(&self, node: &Node) -> Vec<f64>;
@@ -155,16 +155,16 @@ impl<C: Curve> Follower<'_, C> {
 
     /// All that lies after one node, up to the next.
     fn vertices(&self, ends @ [here, next]: [&Node; 2], weights: &[f64]) -> Vec<Vertex> {
-        let (manner, normal) = (self.curve.manner(), across(&here.chord(next), weights));
+        let (options, normal) = (self.curve.options(), across(&here.chord(next), weights));
         let slope =
             |node: &Node| (node.heading() * weights[weights.len() - 1]).abs() / length(&node.tangent, weights);
         let stride = Stride {
             ends,
             correct: &|guess| self.curve.correct(here, guess, &normal),
-            halvings: manner.halvings,
-            has_multipliers: manner.has_multipliers,
-            is_of_cycles: manner.is_of_cycles,
-            is_upright: manner.is_of_cycles && slope(here).min(slope(next)) < 1e-2,
+            halvings: options.halvings,
+            has_multipliers: options.has_multipliers,
+            is_of_cycles: options.is_of_cycles,
+            is_upright: options.is_of_cycles && slope(here).min(slope(next)) < 1e-2,
         };
         // What happens at the very end of the range cannot be told from a mere approach.
         let specials = stride.specials().into_iter().filter(|(_, _, node)| (node.share() - 0.5).abs() < 0.5 - 1e-6);
@@ -187,7 +187,7 @@ impl<C: Curve> Follower<'_, C> {
 
     /// Along the tangent of `start`, which is the first vertex.
     pub fn onwards(&self, start: &Node) -> Result<(Vec<Vertex>, Ending)> {
-        let (manner, mut step, mut ceiling) = (self.curve.manner(), FIRST_STEP, 1.0);
+        let (options, mut step, mut ceiling) = (self.curve.options(), FIRST_STEP, 1.0);
         let (mut vertices, mut steps) = (vec![self.plain_vertex(start.clone())], vec![start.clone()]);
         let ending = loop {
             self.cancel.check()?;
@@ -201,7 +201,7 @@ impl<C: Curve> Follower<'_, C> {
             ceiling *= 1.2;
             step = step.min(longest).min(ceiling);
             let mut next = self.step(&here, &weights, step);
-            if next.is_none() && manner.is_of_cycles {
+            if next.is_none() && options.is_of_cycles {
                 // A new mesh has a curve of its own, which a short step must start on.
                 let settled = self.curve.correct(&here, here.at.clone(), &across(&here.tangent, &weights));
                 here = settled.filter(|node| (0.0..=1.0).contains(&node.share())).unwrap_or(here);
@@ -222,10 +222,10 @@ impl<C: Curve> Follower<'_, C> {
                 vertices.push(Vertex { node: start.clone(), role: Role::Step });
                 break Ending::Closed;
             }
-            step = (1.6 * step).min((step * steps_to_a_change(&here, &next)).max(manner.finest_step));
+            step = (1.6 * step).min((step * steps_to_a_change(&here, &next)).max(options.finest_step));
             steps.push(next);
             if let Some(ending) =
-                self.curve.ending(&steps).or((steps.len() > manner.most_steps).then_some(Ending::TooLong))
+                self.curve.ending(&steps).or((steps.len() > options.most_steps).then_some(Ending::TooLong))
             {
                 break ending;
             }

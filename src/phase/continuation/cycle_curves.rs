@@ -3,8 +3,8 @@
 use super::curve::{Curve, Ending, Follower, Role, Vertex};
 use super::cycles::{self, Cycles};
 use super::diagram::{Cycle, Sample, Subject, sample};
+use super::diagram_builder::{Depth, Survey};
 use super::family::ANY_SHARES;
-use super::ledger::{Depth, Survey};
 use super::oscillation;
 use super::specials::{Kind, Node};
 use crate::error::Result;
@@ -16,7 +16,7 @@ const MOST_CURVES: usize = 12;
 const MOST_TURNS: usize = 4;
 
 /// A point at which a curve of cycles may start or end.
-struct Cradle {
+struct BranchOrigin {
     node: Node,
     kind: Kind,
     /// How often the cycle that is born goes round the first of its line.
@@ -28,12 +28,12 @@ struct Cradle {
 
 pub struct CycleCurves<'a, 'b> {
     survey: &'b mut Survey<'a>,
-    cradles: Vec<Cradle>,
+    origins: Vec<BranchOrigin>,
 }
 
 impl<'a, 'b> CycleCurves<'a, 'b> {
     pub fn new(survey: &'b mut Survey<'a>) -> Self {
-        Self { survey, cradles: Vec::new() }
+        Self { survey, origins: Vec::new() }
     }
 
     fn add_cradles(&mut self, vertices: &[Vertex], subject: Subject, turns: usize) {
@@ -75,14 +75,14 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
                 (Kind::CycleBranch, ..) => turns,
                 _ => continue,
             };
-            let is_known = |known: &Cradle| {
+            let is_known = |known: &BranchOrigin| {
                 kind == Kind::CycleBranch
                     && known.kind == kind
                     && (known.node.share() - vertex.node.share()).abs() < 1e-4
             };
-            if !self.cradles.iter().any(is_known) {
+            if !self.origins.iter().any(is_known) {
                 let sample = Sample { spectrum: Vec::new(), ..sample };
-                self.cradles.push(Cradle { node: vertex.node.clone(), kind, turns, sample, is_used: false });
+                self.origins.push(BranchOrigin { node: vertex.node.clone(), kind, turns, sample, is_used: false });
             }
         }
     }
@@ -94,9 +94,9 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
             vertex.role = Role::Special(Kind::InfinitePeriod);
         }
         let own = sample(self.survey.family, vertex, Subject::Cycles).filter(|_| ending == Ending::Vanished)?;
-        let distance = |cradle: &Cradle| {
+        let distance = |origin: &BranchOrigin| {
             let periods =
-                cradle.sample.cycle.as_ref().map_or(0.0, |cycle| cycle.period / cycles::period(&vertex.node));
+                origin.sample.cycle.as_ref().map_or(0.0, |cycle| cycle.period / cycles::period(&vertex.node));
             let least = |sample: &Sample| {
                 self.survey.family.point(&Vec::from_iter(
                     sample.cycle.iter().flat_map(|cycle| &cycle.extremes).map(|[least, _]| *least),
@@ -104,16 +104,16 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
             };
             let apart = least(&own)
                 .iter()
-                .zip(least(&cradle.sample))
+                .zip(least(&origin.sample))
                 .map(|(a, b)| (a - b).abs() / (1.0 + a.abs()))
                 .fold(0.0, f64::max);
-            (cradle.node.share() - vertex.node.share()).abs() + (periods - 1.0).abs() + 0.1 * apart
+            (origin.node.share() - vertex.node.share()).abs() + (periods - 1.0).abs() + 0.1 * apart
         };
-        let nearest = (0..self.cradles.len())
-            .min_by(|&a, &b| distance(&self.cradles[a]).total_cmp(&distance(&self.cradles[b])));
-        let nearest = nearest.filter(|&index| distance(&self.cradles[index]) < 0.1)?;
-        self.cradles[nearest].is_used = true;
-        Some(self.cradles[nearest].sample.clone())
+        let nearest = (0..self.origins.len())
+            .min_by(|&a, &b| distance(&self.origins[a]).total_cmp(&distance(&self.origins[b])));
+        let nearest = nearest.filter(|&index| distance(&self.origins[index]) < 0.1)?;
+        self.origins[nearest].is_used = true;
+        Some(self.origins[nearest].sample.clone())
     }
 
     /// A bursting neuron's cycles go on for ever. The first curves matter most, and a table's stops are work too.
@@ -122,11 +122,11 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
         curve.allowance.set(1e6 * seconds * if self.survey.depth == Depth::Table { 1.5 } else { 1.0 });
     }
 
-    /// Follows the curves that are born at every cradle not yet used, and adds them to `curves`.
+    /// Follows the curves that are born at every origin not yet used, and adds them to `curves`.
     fn empty_cradles(&mut self, follower: &Follower<Cycles>, curves: &mut Vec<Vec<Vertex>>) -> Result<()> {
-        while let Some(cradle) = self.cradles.iter_mut().find(|cradle| !cradle.is_used) {
-            cradle.is_used = true;
-            let (birth, turns) = (cradle.sample.clone(), cradle.turns);
+        while let Some(origin) = self.origins.iter_mut().find(|origin| !origin.is_used) {
+            origin.is_used = true;
+            let (birth, turns) = (origin.sample.clone(), origin.turns);
             if turns > MOST_TURNS {
                 self.survey.diagram.note(format!("Cycles of more than {MOST_TURNS} turns are not followed."));
                 continue;
@@ -137,10 +137,10 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
                 ));
                 continue;
             }
-            let first = match (cradle.kind, &birth.cycle) {
-                (Kind::Hopf, Some(cycle)) => follower.curve.first_from_hopf(&cradle.node, TAU / cycle.period),
+            let first = match (origin.kind, &birth.cycle) {
+                (Kind::Hopf, Some(cycle)) => follower.curve.first_from_hopf(&origin.node, TAU / cycle.period),
                 (kind, _) => {
-                    follower.curve.first_from_cycle(&cradle.node, if kind == Kind::Doubling { 2 } else { 1 })
+                    follower.curve.first_from_cycle(&origin.node, if kind == Kind::Doubling { 2 } else { 1 })
                 }
             };
             let Some(first) = first else {

@@ -1,7 +1,7 @@
 //! Curves of limit cycles, and their births.
 
 use super::collocation::Linearised;
-use super::curve::{Curve, Ending, Manner, across, holding, length};
+use super::curve::{ContinuationOptions, Curve, Ending, across, holding, length};
 use super::family::Family;
 use super::mesh::{KNOTS, Orbit, SLOPES, phases};
 use super::specials::Node;
@@ -181,8 +181,14 @@ impl Cycles<'_> {
 }
 
 impl Curve for Cycles<'_> {
-    fn manner(&self) -> Manner {
-        Manner { most_steps: 2000, finest_step: 0.3, halvings: 8, has_multipliers: true, is_of_cycles: true }
+    fn options(&self) -> ContinuationOptions {
+        ContinuationOptions {
+            most_steps: 2000,
+            finest_step: 0.3,
+            halvings: 8,
+            has_multipliers: true,
+            is_of_cycles: true,
+        }
     }
 
     fn weights(&self, node: &Node) -> Vec<f64> {

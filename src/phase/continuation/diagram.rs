@@ -11,13 +11,13 @@ use crate::numerics::statistics::extent;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum BranchStability {
     Stable,
     Unstable,
     Neutral,
 }
 
-impl Fate {
+impl BranchStability {
     pub fn name(self) -> &'static str {
         ["stable", "unstable", "neutral"][self as usize]
     }
@@ -44,10 +44,10 @@ pub struct Sample {
     pub kind: Option<Kind>,
 }
 
-/// A stretch of a curve that has one fate throughout.
+/// A stretch of a curve that has one stability throughout.
 #[derive(Clone, Debug)]
 pub struct Branch {
-    pub fate: Fate,
+    pub stability: BranchStability,
     pub samples: Vec<Sample>,
 }
 
@@ -128,11 +128,11 @@ pub fn sample(family: &Family, Vertex { node, role }: &Vertex, subject: Subject)
 }
 
 /// Of the curve between two nodes, one of which may be at a change.
-fn fate(a: &Node, b: &Node) -> Fate {
+fn stability(a: &Node, b: &Node) -> BranchStability {
     match (a.modes[0].growth + b.modes[0].growth, a.modes[0].slack + b.modes[0].slack) {
-        (growth, slack) if growth > slack => Fate::Unstable,
-        (growth, slack) if growth < -slack => Fate::Stable,
-        _ => Fate::Neutral,
+        (growth, slack) if growth > slack => BranchStability::Unstable,
+        (growth, slack) if growth < -slack => BranchStability::Stable,
+        _ => BranchStability::Neutral,
     }
 }
 
@@ -192,20 +192,20 @@ impl Diagram {
                 goes_on = false;
                 continue;
             };
-            let own = fate(&pair[0].node, &pair[1].node);
+            let own = stability(&pair[0].node, &pair[1].node);
             // Next to a change or a birth, growth is too slow to tell.
             let is_slight = |branch: &Branch| {
-                branch.fate == Fate::Neutral && (branch.samples.len() < 4 || branch.is_of_cycles())
+                branch.stability == BranchStability::Neutral && (branch.samples.len() < 4 || branch.is_of_cycles())
             };
             match branches.last_mut().filter(|_| goes_on) {
-                Some(last) if last.fate == own || (own == Fate::Neutral && from.kind.is_none()) => {
+                Some(last) if last.stability == own || (own == BranchStability::Neutral && from.kind.is_none()) => {
                     last.samples.push(to.clone())
                 }
                 Some(last) if is_slight(last) => {
-                    last.fate = own;
+                    last.stability = own;
                     last.samples.push(to.clone());
                 }
-                _ => branches.push(Branch { fate: own, samples: vec![from.clone(), to.clone()] }),
+                _ => branches.push(Branch { stability: own, samples: vec![from.clone(), to.clone()] }),
             }
             goes_on = true;
         }

@@ -1,6 +1,6 @@
 //! Curves of fixed points, and of the points of a map that come back after several steps.
 
-use super::curve::{Curve, Ending, Manner, Vertex, across, holding, length};
+use super::curve::{ContinuationOptions, Curve, Ending, Vertex, across, holding, length};
 use super::family::Family;
 use super::specials::{Mode, Node, sorted};
 use crate::numerics::eigenvalues::{Complex, modulus};
@@ -110,8 +110,8 @@ impl Equilibria<'_> {
 }
 
 impl Curve for Equilibria<'_> {
-    fn manner(&self) -> Manner {
-        Manner {
+    fn options(&self) -> ContinuationOptions {
+        ContinuationOptions {
             most_steps: 5000,
             finest_step: 0.02,
             halvings: 12,

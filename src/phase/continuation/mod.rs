@@ -7,9 +7,9 @@ mod curve;
 mod cycle_curves;
 mod cycles;
 pub mod diagram;
+mod diagram_builder;
 mod equilibria;
 mod family;
-mod ledger;
 mod mesh;
 mod oscillation;
 mod point_curves;
@@ -19,7 +19,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+pub use diagram_builder::Depth;
 pub use family::{Question, Span};
-pub use ledger::Depth;
 pub use specials::Kind;
 pub use survey::survey;

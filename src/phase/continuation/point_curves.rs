@@ -2,8 +2,8 @@
 
 use super::curve::{Curve, Ending, Follower, Role, Vertex, length};
 use super::diagram::Subject;
+use super::diagram_builder::{Depth, Survey};
 use super::equilibria::Equilibria;
-use super::ledger::{Depth, Survey};
 use super::seeds;
 use super::specials::{Kind, Node};
 use crate::error::Result;

@@ -2,8 +2,8 @@
 
 use super::cycle_curves::CycleCurves;
 use super::diagram::Diagram;
+use super::diagram_builder::{Depth, Survey};
 use super::family::{Family, Question};
-use super::ledger::{Depth, Survey};
 use super::seeds;
 use crate::error::Result;
 use crate::phase::fixed_points::MOST_VARIABLES;

@@ -1,7 +1,7 @@
 //! Textbook models, most of them from a start at rest, against closed forms and published values.
 
 use super::Kind::{self, Branch, CycleFold, Doubling, Fold, Hopf, InfinitePeriod, Torus};
-use super::diagram::{Cycle, Diagram, Fate};
+use super::diagram::{BranchStability, Cycle, Diagram};
 use crate::document::framing::Framing;
 use crate::document::plan::Variation;
 use crate::document::{Preset, library};
@@ -32,8 +32,9 @@ fn has_points(source: &str, range: &str, expected: &[(Kind, f64)], tolerance: f6
     diagram
 }
 
-fn cycles_at(diagram: &Diagram, value: f64, fate: Fate) -> Vec<Cycle> {
-    let samples = diagram.branches.iter().filter(|branch| branch.fate == fate).flat_map(|branch| &branch.samples);
+fn cycles_at(diagram: &Diagram, value: f64, stability: BranchStability) -> Vec<Cycle> {
+    let samples =
+        diagram.branches.iter().filter(|branch| branch.stability == stability).flat_map(|branch| &branch.samples);
     samples.filter(|sample| sample.value == value).filter_map(|sample| sample.cycle.clone()).collect()
 }
 
@@ -111,7 +112,9 @@ fn maps_double_their_periods_and_have_torus_points() {
 
 #[test]
 fn the_brusselators_cycle_has_its_period_and_its_extremes() {
-    let [cycle] = &cycles_at(&has_points(BRUSSELATOR, "b=0:4", &[(Hopf, 2.0)], 1e-7), 3.0, Fate::Stable)[..] else {
+    let [cycle] =
+        &cycles_at(&has_points(BRUSSELATOR, "b=0:4", &[(Hopf, 2.0)], 1e-7), 3.0, BranchStability::Stable)[..]
+    else {
         panic!()
     };
     assert_near(cycle.period, 7.1569, 5e-5);
@@ -123,9 +126,9 @@ fn the_brusselators_cycle_has_its_period_and_its_extremes() {
 fn cycles_fold_and_have_the_radii_of_their_normal_form() {
     let text = "par m=-1\ng=m+x^2+y^2-(x^2+y^2)^2\nx'=g*x-y\ny'=g*y+x";
     let diagram = has_points(text, "m=-0.5:0.25:7", &[(CycleFold, -0.25), (Hopf, 0.0)], 1e-6);
-    for (fate, sign) in [(Fate::Stable, 1.0), (Fate::Unstable, -1.0)] {
+    for (stability, sign) in [(BranchStability::Stable, 1.0), (BranchStability::Unstable, -1.0)] {
         assert_near(
-            cycles_at(&diagram, -0.125, fate)[0].extremes[0][1],
+            cycles_at(&diagram, -0.125, stability)[0].extremes[0][1],
             (0.5 + sign * 0.125f64.sqrt()).sqrt(),
             1e-6,
         );
@@ -137,7 +140,7 @@ fn a_cycle_with_no_hopf_point_is_found_once_from_a_run_and_ends_on_a_fold() {
     // On the unit circle the angle obeys θ' = w - sin θ.
     let text = "par w=2\ng=1-x^2-y^2\nx'=g*x-y*(w-y)\ny'=g*y+x*(w-y)";
     let diagram = has_points(text, "w=0.5:2", &[(Fold, 1.0), (InfinitePeriod, 1.0)], 1e-7);
-    let [cycle] = &cycles_at(&diagram, 1.25, Fate::Stable)[..] else { panic!("{:?}", diagram.notes) };
+    let [cycle] = &cycles_at(&diagram, 1.25, BranchStability::Stable)[..] else { panic!("{:?}", diagram.notes) };
     assert_near(cycle.period, std::f64::consts::TAU / 0.75, 1e-5);
 }
 
@@ -216,7 +219,12 @@ fn populations_are_never_negative_but_a_mirrored_variable_may_be() {
 fn an_epidemic_in_a_whole_country_has_its_endemic_branch() {
     let text = "par b=0.1\nnumber n=6e7, m=4e-5\ns'=m*(n-s)-b*s*i/n\ne'=b*s*i/n-(0.125+m)*e\ni'=0.125*e-(0.2+m)*i\ninit s=6e7";
     let diagram = has_points(text, "b=0:3", &[(Branch, 0.20004 * 0.12504 / 0.125)], 1e-6);
-    assert!(diagram.branches.iter().any(|branch| branch.fate == Fate::Stable && branch.values()[1] == 3.0));
+    assert!(
+        diagram
+            .branches
+            .iter()
+            .any(|branch| branch.stability == BranchStability::Stable && branch.values()[1] == 3.0)
+    );
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub fn copied(window: &mut Window, intent: Intent) -> String {
 fn paste(window: &mut Window, text: &str) {
     window.input_mut().events.push(Event::Paste(text.to_owned()));
     window.step();
-    wait(window, |state| state.errands.is_idle());
+    wait(window, |state| state.file_tasks.is_idle());
 }
 
 fn code_of(name: &str) -> String {

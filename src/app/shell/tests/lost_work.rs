@@ -22,7 +22,7 @@ fn double_click(window: &mut Window, label: &str) {
     window.step();
     click_at(window, pos);
     let ctx = window.ctx.clone();
-    while !window.state().state.errands.is_idle() {
+    while !window.state().state.file_tasks.is_idle() {
         window.state_mut().receive(&ctx);
         std::thread::yield_now();
     }

@@ -76,8 +76,8 @@ fn wait_for_label(window: &mut Window, label: &str) {
 /// Waits for any file, pauses, and waits for the picture.
 fn settle(window: &mut Window) {
     window.step();
-    while !window.state().state.errands.is_idle() || !window.state().intents.is_empty() {
-        wait(window, |state| state.errands.is_idle());
+    while !window.state().state.file_tasks.is_idle() || !window.state().intents.is_empty() {
+        wait(window, |state| state.file_tasks.is_idle());
     }
     window.state_mut().state.playback.send(Command::Play(false));
     wait(window, |state| state.playback.is_up_to_date());

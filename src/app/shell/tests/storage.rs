@@ -228,7 +228,7 @@ fn open_own_preset(home: &Path) -> (Window, std::path::PathBuf) {
 fn undo_restores_a_preset_that_was_just_deleted_and_never_shows_a_deleted_one_as_saved() {
     let home = tempfile::tempdir().unwrap();
     let (mut window, path) = open_own_preset(home.path());
-    let delete = Intent::Shelve(crate::app::state::shelf::Change::Delete(path.clone()));
+    let delete = Intent::ChangeLibrary(crate::app::state::user_library::Change::Delete(path.clone()));
     ask(&mut window, delete.clone());
     assert!(window.state().state.document.is_edited() && !path.exists());
     ask(&mut window, Intent::Undo);
@@ -322,7 +322,10 @@ fn a_draft_that_is_kept_under_another_name_is_no_longer_saved_over_its_origin() 
     ask(&mut window, Intent::Open("gaze".into()));
     let source = presets_in(&home.path().join("drafts")).remove(0);
     ask(&mut window, Intent::Open(source.clone()));
-    ask(&mut window, Intent::Shelve(crate::app::state::shelf::Change::Copy { source, title: "Kept".to_owned() }));
+    ask(
+        &mut window,
+        Intent::ChangeLibrary(crate::app::state::user_library::Change::Copy { source, title: "Kept".to_owned() }),
+    );
     ask(&mut window, Intent::Save);
     let quality = |path: &Path| library::open(path).unwrap().preset.setup.values.get("quality");
     assert_eq!([quality(&path), quality(&home.path().join("presets/kept.ron"))], [16.0, 9.0]);

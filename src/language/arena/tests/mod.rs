@@ -1,4 +1,4 @@
-mod conduct;
+mod behaviour;
 mod examples;
 mod floor;
 mod mistakes;

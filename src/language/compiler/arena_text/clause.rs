@@ -6,9 +6,9 @@ use crate::language::compiler::formula::{Defined, Formula};
 use crate::language::compiler::line::{Line, Name};
 use crate::text::unknown_name;
 
-pub const DEEDS: [&str; 7] = ["need", "become", "die", "bear", "drop", "take", "bounce"];
+pub const ACTIONS: [&str; 7] = ["need", "become", "die", "bear", "drop", "take", "bounce"];
 
-pub enum Deed {
+pub enum Action {
     Assign(Defined),
     Need(Formula),
     Become(Name),
@@ -27,7 +27,7 @@ pub enum Trigger {
 
 pub struct Clause {
     pub trigger: Trigger,
-    pub deeds: Vec<(Deed, Span)>,
+    pub actions: Vec<(Action, Span)>,
     pub span: Span,
 }
 
@@ -39,33 +39,33 @@ pub fn name_and_formula(line: &Line, mark: &str, form: &str, all: &mut Declarati
     Ok((name.name()?, all.formula(&formula)?))
 }
 
-fn deed(line: &Line, all: &mut Declarations) -> Read<Deed> {
+fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
     let (word, rest) = line.first_name();
     if rest.text.starts_with('=') {
-        return all.defined(line).map(Deed::Assign);
+        return all.defined(line).map(Action::Assign);
     }
     Ok(match word.text.as_str() {
-        "need" => Deed::Need(all.formula(&rest)?),
-        "become" => Deed::Become(rest.name()?),
+        "need" => Action::Need(all.formula(&rest)?),
+        "become" => Action::Become(rest.name()?),
         "bear" if rest.text.contains(',') => {
             return rest.span().refuse("`bear` takes a kind alone; repeat it to bear several");
         }
-        "bear" => Deed::Bear(rest.name()?),
+        "bear" => Action::Bear(rest.name()?),
         "drop" => {
-            name_and_formula(&rest, ",", "drop field, amount", all).map(|(to, amount)| Deed::Drop(to, amount))?
+            name_and_formula(&rest, ",", "drop field, amount", all).map(|(to, amount)| Action::Drop(to, amount))?
         }
         "take" => {
-            name_and_formula(&rest, ",", "take field, amount", all).map(|(of, amount)| Deed::Take(of, amount))?
+            name_and_formula(&rest, ",", "take field, amount", all).map(|(of, amount)| Action::Take(of, amount))?
         }
         "die" | "bounce" if !rest.text.is_empty() => return rest.span().refuse("a `;` is missing before this"),
-        "die" => Deed::Die,
-        "bounce" => Deed::Bounce,
+        "die" => Action::Die,
+        "bounce" => Action::Bounce,
         _ if rest.text.starts_with('.') => {
             let text = "an individual can change only itself; give the other one a line of its own for that";
             return word.span().refuse(text);
         }
         other => {
-            let text = format!("{}, or write `name=formula`", unknown_name("deed", other, &DEEDS));
+            let text = format!("{}, or write `name=formula`", unknown_name("deed", other, &ACTIONS));
             return line.span().refuse(text);
         }
     })
@@ -83,12 +83,12 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
     if !is_bare && !rest.text.ends_with('}') {
         return rest.span().refuse("nothing can follow the closing brace");
     }
-    let mut deeds = Vec::new();
+    let mut actions = Vec::new();
     for piece in inside.pieces(&[';']) {
-        if matches!(deeds.last(), Some((Deed::Die, _))) {
+        if matches!(actions.last(), Some((Action::Die, _))) {
             all.warnings.add(piece.span(), "this is never reached, since `die` acts at once; put that last");
         }
-        deeds.push((deed(&piece, all)?, piece.span()));
+        actions.push((action(&piece, all)?, piece.span()));
     }
     let trigger = match keyword.text.as_str() {
         "when" => Trigger::When(all.formula(&head)?),
@@ -97,7 +97,7 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
             match head.split_once(":").map(|(states, rate)| (arrow(&states), states.text.is_empty(), rate)) {
                 Some((Some((from, to)), _, rate)) => {
                     // It comes last, so that `need` and `take` can forbid it.
-                    deeds.push((Deed::Become(to.name()?), to.span()));
+                    actions.push((Action::Become(to.name()?), to.span()));
                     Trigger::Rule { from: Some(from.name()?), rate: all.formula(&rate)? }
                 }
                 Some((None, true, rate)) if !is_bare => Trigger::Rule { from: None, rate: all.formula(&rate)? },
@@ -109,5 +109,5 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
             Trigger::Pair { kind, radius, is_once: word == "meet" }
         }
     };
-    Ok(Clause { trigger, deeds, span: keyword.span() })
+    Ok(Clause { trigger, actions, span: keyword.span() })
 }

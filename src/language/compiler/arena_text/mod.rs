@@ -11,7 +11,7 @@ use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
 use super::line::{Line, Name};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::unknown_name;
-pub use clause::DEEDS;
+pub use clause::ACTIONS;
 use clause::{Clause, name_and_formula};
 
 /// The first four stand outside any kind.

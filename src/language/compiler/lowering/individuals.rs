@@ -4,9 +4,9 @@ use super::Lowering;
 use super::scope::{FieldName, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::kernels::{self, KernelId, Query, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::Operation::*;
-use crate::language::compiler::routines::{self, RoutineId, Sense, column};
 use crate::text::unknown_name;
 
 const OF_A_PAIR: [&str; 4] = ["dx", "dy", "distance", "bearing"];
@@ -19,12 +19,12 @@ impl Lowering<'_> {
         done
     }
 
-    pub fn sense(&mut self, sense: Sense, operands: &[Id], span: Span) -> Read<Id> {
-        self.arena.routines.sense(&mut self.graph, sense, operands, span)
+    pub fn query(&mut self, query: Query, operands: &[Id], span: Span) -> Read<Id> {
+        self.arena.kernels.query(&mut self.graph, query, operands, span)
     }
 
-    pub fn routine(&mut self, outputs: &[Id], span: Span) -> Read<RoutineId> {
-        self.arena.routines.add(&mut self.graph, outputs, span)
+    pub fn kernel(&mut self, outputs: &[Id], span: Span) -> Read<KernelId> {
+        self.arena.kernels.add(&mut self.graph, outputs, span)
     }
 
     pub fn own(&mut self, column: usize) -> Id {
@@ -68,14 +68,14 @@ impl Lowering<'_> {
                 let mut ids = vec![self.own(column::ID)];
                 ids.extend(other.map(|_| self.theirs(ids[0])));
                 self.arena.draws += 1;
-                self.sense(Sense::Chance { place: self.arena.draws, is_normal }, &ids, span)
+                self.query(Query::Chance { place: self.arena.draws, is_normal }, &ids, span)
             }
         }
     }
 
     fn linked(&mut self, [column, kind]: [usize; 2], value: Id, span: Span) -> Read<Id> {
-        let (id, value) = (self.own(column), self.routine(&[value], span)?);
-        self.sense(Sense::Linked { kind, value }, &[id], span)
+        let (id, value) = (self.own(column), self.kernel(&[value], span)?);
+        self.query(Query::Linked { kind, value }, &[id], span)
     }
 
     fn trait_value(&mut self, kind: usize, name: &Name, meaning: Trait) -> Read<Id> {
@@ -216,7 +216,7 @@ impl Lowering<'_> {
             FieldName::Landscape(formula) => self.within(Scope::of(Subject::Point(here)), |all| all.lower(formula)),
             FieldName::Grid(grid) => {
                 let operands = if is_own_cell { vec![self.own(column::ID)] } else { here.to_vec() };
-                self.sense(Sense::Field { grid, is_laplacian: false }, &operands, name.span)
+                self.query(Query::Field { grid, is_laplacian: false }, &operands, name.span)
             }
         }
     }
@@ -250,14 +250,14 @@ impl Lowering<'_> {
     pub(super) fn arena_call(&mut self, name: &Name, arguments: &[Id]) -> Read<Option<Id>> {
         let (span, text, field) = (name.span, name.text.as_str(), self.arena.fields.get(&name.text).copied());
         if ["laplace", "cell"].contains(&text) && field.is_none() {
-            let read = routines::unpack(&self.graph, arguments[0]).filter(|_| arguments.len() == 1);
-            return match read.map(|(sense, operands)| (self.arena.routines.senses[sense].0, operands)) {
-                Some((Sense::Field { grid, is_laplacian: false }, operands)) if text == "cell" => {
+            let read = kernels::unpack(&self.graph, arguments[0]).filter(|_| arguments.len() == 1);
+            return match read.map(|(query, operands)| (self.arena.kernels.queries[query].0, operands)) {
+                Some((Query::Field { grid, is_laplacian: false }, operands)) if text == "cell" => {
                     let here = self.position().map(Vec::from).filter(|_| operands.len() == 1).unwrap_or(operands);
-                    self.sense(Sense::Cell { grid }, &here, span).map(Some)
+                    self.query(Query::Cell { grid }, &here, span).map(Some)
                 }
-                Some((Sense::Field { grid, is_laplacian: false }, operands)) => {
-                    self.sense(Sense::Field { grid, is_laplacian: true }, &operands, span).map(Some)
+                Some((Query::Field { grid, is_laplacian: false }, operands)) => {
+                    self.query(Query::Field { grid, is_laplacian: true }, &operands, span).map(Some)
                 }
                 _ => span.refuse(format!("`{text}` takes the name of a field that has cells")),
             };
@@ -291,7 +291,7 @@ impl Lowering<'_> {
         }
         match field {
             Some(field) => self.field(field, Some(tip), name).map(Some),
-            None => self.sense(Sense::Wall, &[here, way].concat(), span).map(Some),
+            None => self.query(Query::Wall, &[here, way].concat(), span).map(Some),
         }
     }
 

@@ -160,7 +160,7 @@ impl<'a> Lowering<'a> {
                 Term::Apply(operation, count) => self.graph.apply(*operation, &operands(*count)),
                 Term::Call(name, count) => self.call(name, &operands(*count))?,
                 Term::Sum(body) => self.sum(body, &operands(2), locals)?,
-                Term::Query(query) => self.query(query, locals)?,
+                Term::Query(term) => self.lower_query(term, locals)?,
             };
             stack.push(id);
         }

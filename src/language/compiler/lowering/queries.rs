@@ -3,16 +3,16 @@
 use super::Lowering;
 use super::scope::{KindNames, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
-use crate::language::compiler::formula::{Formula, Query};
+use crate::language::compiler::formula::{Formula, QueryTerm};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
-use crate::language::compiler::routines::{Reduction, Sense, column};
+use crate::language::compiler::kernels::{Query, Reduction, column};
 
 impl Lowering<'_> {
     /// Over a kind, or else over the open floor.
     pub fn census(&mut self, kind: Option<usize>, reduction: Reduction, body: Id, span: Span) -> Read<Id> {
-        let body = self.routine(&[body], span)?;
-        self.sense(Sense::Census { kind, reduction, body }, &[], span)
+        let body = self.kernel(&[body], span)?;
+        self.query(Query::Census { kind, reduction, body }, &[], span)
     }
 
     fn body_within(&mut self, scope: Scope, body: Option<&Formula>, locals: &[(&str, Id)]) -> Read<Id> {
@@ -22,9 +22,9 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn query(
+    pub(super) fn lower_query(
         &mut self,
-        Query { reduction, span, group, radius, body }: &Query,
+        QueryTerm { reduction, span, group, radius, body }: &QueryTerm,
         locals: &[(&str, Id)],
     ) -> Read<Id> {
         let span = *span;
@@ -82,14 +82,14 @@ impl Lowering<'_> {
             );
         }
         let is_plain = own.is_empty() && self.graph.node(body) == Node::Input(Input::Given(0));
-        let theirs = self.routine(&theirs, span)?;
-        let body = (!is_plain).then(|| self.routine(&[body], span)).transpose()?;
+        let theirs = self.kernel(&theirs, span)?;
+        let body = (!is_plain).then(|| self.kernel(&[body], span)).transpose()?;
         let id = if let Subject::Kind(_) = scope.subject { self.own(column::ID) } else { self.graph.constant(0.0) };
         if let Scope { subject: Subject::Kind(own), other: None } = scope {
             self.arena.kinds[own].radii.push(radius);
         }
-        self.sense(
-            Sense::Neighbourhood { kind, reduction, theirs, body },
+        self.query(
+            Query::Neighbourhood { kind, reduction, theirs, body },
             &[&[x, y, radius, id], &own[..]].concat(),
             span,
         )

@@ -3,7 +3,7 @@
 use crate::diagnostic::Warnings;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
-use crate::language::compiler::routines::Routines;
+use crate::language::compiler::kernels::Kernels;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -69,7 +69,7 @@ pub struct ArenaNames<'a> {
     pub fields: BTreeMap<String, FieldName<'a>>,
     /// The arena's size, if it wraps.
     pub period: Option<[Id; 2]>,
-    pub routines: Routines,
+    pub kernels: Kernels,
     pub draws: usize,
     pub warnings: Warnings,
 }

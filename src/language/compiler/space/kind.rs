@@ -1,18 +1,18 @@
 //! A kind of individual: its columns, how it starts, and how it moves.
 
-use super::deeds::{self, Conduct};
+use super::actions::{self, Behaviour};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::language::compiler::arena_text::KindText;
 use crate::language::compiler::declarations::Start;
 use crate::language::compiler::derivatives;
 use crate::language::compiler::formula::{Formula, Ranking, Term};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::kernels::{KernelId, Kernels, column};
 use crate::language::compiler::limits::MOST_OF_AN_INDIVIDUAL;
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{KindNames, Trait};
 use crate::language::compiler::operation::Operation::*;
-use crate::language::compiler::routines::{RoutineId, Routines, column};
 use std::collections::BTreeMap;
 
 /// The most antennae, and radii, that are drawn.
@@ -32,21 +32,21 @@ pub struct Kind {
     /// The column and the kind of each link.
     pub links: Vec<[usize; 2]>,
     /// In an order in which each reads only those before it.
-    pub starts: Vec<(Setter, RoutineId)>,
+    pub starts: Vec<(Setter, KernelId)>,
     /// How many of those come before everyone is placed. The rest ask about others.
     pub early_starts: usize,
     /// Gives the next value of each of `moved`, of which x and y are the first, and then the rate of each addition.
-    pub motion: RoutineId,
+    pub motion: KernelId,
     pub moved: Vec<Setter>,
     /// For each of those, the derivative of its next value by itself.
-    pub slopes: RoutineId,
+    pub slopes: KernelId,
     pub additions: Vec<(usize, Span)>,
-    pub conduct: Conduct,
-    /// Every name that it has, with its node, and the routine that gives them all.
+    pub behaviour: Behaviour,
+    /// Every name that it has, with its node, and the kernel that gives them all.
     pub traits: Vec<(Name, Id)>,
-    pub portrait: RoutineId,
+    pub portrait: KernelId,
     /// Gives the x and y of each of so many antennae, and then some radii.
-    pub reach: RoutineId,
+    pub reach: KernelId,
     pub antennae: usize,
 }
 
@@ -114,7 +114,7 @@ pub fn names(text: &KindText) -> Vec<&Name> {
     names
 }
 
-fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Read<[Vec<(Setter, RoutineId)>; 2]> {
+fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Read<[Vec<(Setter, KernelId)>; 2]> {
     let (span, mut waiting) = (text.name.span, BTreeMap::new());
     let turn = all.graph.constant(std::f64::consts::TAU);
     for (column, extent) in [(column::X, size[0]), (column::Y, size[1]), (column::HEADING, turn)] {
@@ -122,14 +122,14 @@ fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Re
         waiting.insert(column, (all.graph.apply(Multiply, &[extent, draw]), span));
     }
     for start in &text.own.starts {
-        let (column, value) = match (named_state(text, start), deeds::state(all, kind, &start.name)) {
+        let (column, value) = match (named_state(text, start), actions::state(all, kind, &start.name)) {
             (Some(state), _) => (column::STATE, all.graph.constant(state as f64)),
             (_, Ok(state)) => {
                 let earlier = waiting.get(&column::STATE).map_or(all.graph.constant(0.0), |(value, _)| *value);
                 let operands = [all.lower(&start_formula(start)?)?, all.graph.constant(state as f64), earlier];
                 (column::STATE, all.graph.apply(If, &operands))
             }
-            _ => deeds::assignment(all, kind, &start.name, &start_formula(start)?)?,
+            _ => actions::assignment(all, kind, &start.name, &start_formula(start)?)?,
         };
         waiting.insert(column, (value, start.name.span));
     }
@@ -141,15 +141,15 @@ fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Re
             return last_span.refuse("these starts are defined in terms of themselves");
         };
         waiting.remove(&column);
-        ordered.push((Setter { column, span }, all.routine(&[value], span)?));
+        ordered.push((Setter { column, span }, all.kernel(&[value], span)?));
     }
-    Ok(in_two_stages(&all.arena.routines, ordered))
+    Ok(in_two_stages(&all.arena.kernels, ordered))
 }
 
 /// Those that give a place or ask nothing of others, and then the rest.
-fn in_two_stages(routines: &Routines, starts: Vec<(Setter, RoutineId)>) -> [Vec<(Setter, RoutineId)>; 2] {
-    let read = |id: RoutineId| {
-        routines[id]
+fn in_two_stages(kernels: &Kernels, starts: Vec<(Setter, KernelId)>) -> [Vec<(Setter, KernelId)>; 2] {
+    let read = |id: KernelId| {
+        kernels[id]
             .plan
             .inputs
             .iter()
@@ -163,7 +163,7 @@ fn in_two_stages(routines: &Routines, starts: Vec<(Setter, RoutineId)>) -> [Vec<
     }
     for (setter, id) in &starts {
         if !for_the_place.contains(&setter.column)
-            && (routines.asks_of_others(*id) || read(*id).any(|column| late.contains(&column)))
+            && (kernels.asks_of_others(*id) || read(*id).any(|column| late.contains(&column)))
         {
             late.push(setter.column);
         }
@@ -182,7 +182,7 @@ fn motion(all: &mut Lowering, kind: usize, text: &KindText) -> Read<(Vec<Setter>
     let span = text.name.span;
     let mut next = BTreeMap::from([column::X, column::Y].map(|axis| (axis, (all.own(axis), span))));
     for equation in &text.own.equations {
-        let (column, formula) = deeds::assignment(all, kind, &equation.name, &equation.formula)?;
+        let (column, formula) = actions::assignment(all, kind, &equation.name, &equation.formula)?;
         let (now, is_map) = (all.own(column), text.own.maps.contains(&equation.name.text));
         next.insert(column, (next_value(all, now, formula, is_map), equation.name.span));
     }
@@ -225,10 +225,10 @@ impl Kind {
         let slopes = Vec::from_iter(moved.iter().zip(&outputs).map(slope));
         let mut additions = Vec::new();
         for (field, rate) in &text.additions {
-            additions.push((deeds::grid(all, field)?, rate.span));
+            additions.push((actions::grid(all, field)?, rate.span));
             outputs.push(all.lower(rate)?);
         }
-        let conduct = deeds::conduct(all, kind, &text.clauses, span)?;
+        let behaviour = actions::behaviour(all, kind, &text.clauses, span)?;
         let of_all = column::NAMES[..column::ID].iter().map(|name| Name { text: (*name).to_owned(), span });
         let mut traits: Vec<(Name, Id)> = Vec::new();
         for name in of_all.chain(names(text).into_iter().cloned()) {
@@ -241,22 +241,22 @@ impl Kind {
         }
         let names = &all.arena.kinds[kind];
         let (antennae, radii) =
-            (each_once(names.antennae.clone()), each_once([&names.radii[..], &conduct.radii].concat()));
+            (each_once(names.antennae.clone()), each_once([&names.radii[..], &behaviour.radii].concat()));
         Ok(Self {
             name: text.name.clone(),
             states: text.states.clone(),
-            motion: all.routine(&outputs, span)?,
-            portrait: all.routine(&Vec::from_iter(traits.iter().map(|(_, value)| *value)), span)?,
-            reach: all.routine(&[antennae.as_flattened(), &radii].concat(), span)?,
+            motion: all.kernel(&outputs, span)?,
+            portrait: all.kernel(&Vec::from_iter(traits.iter().map(|(_, value)| *value)), span)?,
+            reach: all.kernel(&[antennae.as_flattened(), &radii].concat(), span)?,
             antennae: antennae.len(),
             columns,
             links,
             starts,
             early_starts,
-            slopes: all.routine(&slopes, span)?,
+            slopes: all.kernel(&slopes, span)?,
             moved,
             additions,
-            conduct,
+            behaviour,
             traits,
         })
     }

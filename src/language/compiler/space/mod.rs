@@ -1,6 +1,6 @@
 //! An arena with every name looked up: its walls, its fields and its kinds of individual.
 
-pub mod deeds;
+pub mod actions;
 pub mod kind;
 
 use super::arena_text::{ArenaText, FieldText};
@@ -8,11 +8,11 @@ use super::derivatives;
 use super::formula::Formula;
 use super::graph::{Id, Input};
 use super::hoisting::is_uniform;
+use super::kernels::{self, KernelId, Kernels, Query, Reduction, column};
 use super::line::Name;
 use super::lowering::Lowering;
 use super::lowering::scope::{FieldName, Scope, Subject};
 use super::operation::Operation::{Abs, Add, Or};
-use super::routines::{self, Reduction, RoutineId, Routines, Sense, column};
 use super::timing::Timing;
 use crate::diagnostic::{Read, Span};
 use kind::Kind;
@@ -20,44 +20,44 @@ use kind::Kind;
 pub struct WallShape {
     /// Bounds the condition over any box.
     pub condition: Timing,
-    pub leaves: RoutineId,
+    pub leaves: KernelId,
     pub span: Span,
 }
 
 /// A factor of `laplace` in a field's equation.
 pub struct Spreading {
     pub grid: usize,
-    pub coefficient: RoutineId,
+    pub coefficient: KernelId,
     pub is_uniform: bool,
 }
 
 pub struct FieldEquation {
     /// The rate, or the next value.
-    pub formula: RoutineId,
+    pub formula: KernelId,
     pub is_map: bool,
     pub spreadings: Vec<Spreading>,
     /// The derivative of the rate by the field itself.
-    pub slope: RoutineId,
+    pub slope: KernelId,
     pub span: Span,
 }
 
 pub struct GridField {
     pub name: Name,
-    pub start: Option<(RoutineId, Span)>,
+    pub start: Option<(KernelId, Span)>,
     pub equation: Option<FieldEquation>,
 }
 
 pub struct Space {
-    pub routines: Routines,
+    pub kernels: Kernels,
     pub wraps: bool,
     pub span: Span,
     /// Gives the width, the height, and the size of each grid's cells.
-    pub sizes: RoutineId,
+    pub sizes: KernelId,
     /// Gives the number of each kind.
-    pub counts: RoutineId,
+    pub counts: KernelId,
     pub walls: Option<WallShape>,
     pub grids: Vec<GridField>,
-    pub landscapes: Vec<(Name, RoutineId)>,
+    pub landscapes: Vec<(Name, KernelId)>,
     pub kinds: Vec<Kind>,
     pub has_map: bool,
 }
@@ -117,11 +117,11 @@ fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
     let (at, mut solid) = ([column::X, column::Y].map(|axis| all.own(axis)), all.graph.constant(0.0));
     for wall in walls {
         let own = all.within(Scope::of(Subject::Point(at)), |all| all.lower(wall))?;
-        let senses = |id: Id| routines::unpack(&all.graph, id).is_some_and(|(_, operands)| !operands.is_empty());
+        let queries = |id: Id| kernels::unpack(&all.graph, id).is_some_and(|(_, operands)| !operands.is_empty());
         if is_uniform(&all.graph, own) {
             return wall.span.refuse("this must use `x` or `y`, to say where the wall is");
         }
-        if all.graph.needed(&[own]).into_iter().any(senses) {
+        if all.graph.needed(&[own]).into_iter().any(queries) {
             return wall
                 .span
                 .refuse("a wall cannot follow cells or neighbours; let the individuals sense those and turn");
@@ -129,14 +129,14 @@ fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
         solid = all.graph.apply(Or, &[solid, own]);
     }
     let condition = Timing::over(&all.graph, &[solid], &[column::X, column::Y].map(Input::Own), &|_| false);
-    Ok(Some(WallShape { leaves: all.routine(&condition.leaves, span)?, condition, span }))
+    Ok(Some(WallShape { leaves: all.kernel(&condition.leaves, span)?, condition, span }))
 }
 
 fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec<Spreading>> {
     let mut factors = std::collections::BTreeMap::new();
     for id in all.graph.needed(&[rate]) {
-        let sense = routines::unpack(&all.graph, id).map(|(sense, _)| all.arena.routines.senses[sense].0);
-        let Some(Sense::Field { grid: source, is_laplacian: true }) = sense else { continue };
+        let query = kernels::unpack(&all.graph, id).map(|(query, _)| all.arena.kernels.queries[query].0);
+        let Some(Query::Field { grid: source, is_laplacian: true }) = query else { continue };
         let mut factor = derivatives::by_node(&mut all.graph, rate, id);
         // Only a field's own factor has a wrong sign.
         if source != grid {
@@ -149,7 +149,7 @@ fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec
         Ok(Spreading {
             grid,
             is_uniform: is_uniform(&all.graph, factor),
-            coefficient: all.routine(&[factor], span)?,
+            coefficient: all.kernel(&[factor], span)?,
         })
     };
     factors.into_iter().map(spreading).collect()
@@ -160,20 +160,20 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
     let mut field = GridField { name: name.clone(), start: None, equation: None };
     for start in text.of_fields.starts.iter().filter(|start| start.name.text == name.text) {
         let value = all.lower(&kind::start_formula(start)?)?;
-        field.start = Some((all.routine(&[value], start.name.span)?, start.name.span));
+        field.start = Some((all.kernel(&[value], start.name.span)?, start.name.span));
     }
     for equation in text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text) {
         let (span, is_map) = (equation.name.span, text.of_fields.maps.contains(&name.text));
         if field.equation.is_some() {
             return span.refuse(format!("`{}` already has an equation", name.text));
         }
-        let (formula, grid) = (all.lower(&equation.formula)?, deeds::grid(all, name)?);
+        let (formula, grid) = (all.lower(&equation.formula)?, actions::grid(all, name)?);
         let spreadings = if is_map { Vec::new() } else { spreadings(all, grid, formula, span)? };
         let itself = all.value_of(name, &[])?;
         let slope = derivatives::by_node(&mut all.graph, formula, itself);
         field.equation = Some(FieldEquation {
-            slope: all.routine(&[slope], span)?,
-            formula: all.routine(&[formula], span)?,
+            slope: all.kernel(&[slope], span)?,
+            formula: all.kernel(&[formula], span)?,
             is_map,
             spreadings,
             span,
@@ -183,7 +183,7 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
 }
 
 impl Space {
-    /// Its routines stay with the lowering, which may add more.
+    /// Its kernels stay with the lowering, which may add more.
     pub fn new(text: &ArenaText, all: &mut Lowering) -> Read<Self> {
         let Some(bounds) = &text.bounds else { return Span::default().refuse("the `arena` line is missing") };
         let span = bounds.size[0].span;
@@ -202,14 +202,14 @@ impl Space {
         }
         let landscape = |all: &mut Lowering, name: &Name| {
             let value = all.value_of(name, &[])?;
-            Ok((name.clone(), all.routine(&[value], name.span)?))
+            Ok((name.clone(), all.kernel(&[value], name.span)?))
         };
         let cells = Scope::of(Subject::Cell);
         Ok(Self {
-            routines: Routines::default(),
+            kernels: Kernels::default(),
             wraps: bounds.wraps,
-            sizes: all.routine(&sizes, span)?,
-            counts: all.routine(&counts, span)?,
+            sizes: all.kernel(&sizes, span)?,
+            counts: all.kernel(&counts, span)?,
             walls: walls(all, &text.walls)?,
             grids: all
                 .within(cells, |all| grids.iter().map(|field| grid_field(all, text, &field.name)).collect())?,

@@ -22,7 +22,7 @@ const MOST_PIECES_FOR_A_DELAY: f64 = 64.0;
 const STEPS_WHILE_CHATTERING: f64 = 1000.0;
 
 #[derive(Clone)]
-pub struct Pieces {
+pub struct SubStepper {
     pub machine: Machine<1>,
     noise: Noise<1>,
     solver: Option<Adaptive>,
@@ -38,7 +38,7 @@ pub struct Pieces {
 /// The work that one step of the clock has taken so far.
 struct Effort {
     tick: Tick,
-    pieces: usize,
+    sub_steps: usize,
     events: usize,
     is_chattering: bool,
     /// The solver's count of rejected steps at the last look for chatter, and the time then.
@@ -58,7 +58,7 @@ fn delayed_values(compiled: &Compiled, state: &[f64]) -> Vec<f64> {
     compiled.system.delayed.iter().map(|&variable| state[variable]).collect()
 }
 
-impl Pieces {
+impl SubStepper {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
         let (system, mut machine) = (&compiled.system, Machine::new(compiled, values));
         let (noise, state) = (Noise::new([seed], &mut machine), machine.state(0));
@@ -67,7 +67,7 @@ impl Pieces {
             machine.past = Some(Box::new(Past::new(start, values.get("dt"), delayed_values(compiled, &state))));
         }
 
-        let mut pieces = Self {
+        let mut sub_steps = Self {
             solver: (system.method == Method::Adaptive)
                 .then(|| Adaptive::new(state.len(), system.options.tolerance)),
             next: state.clone(),
@@ -79,7 +79,7 @@ impl Pieces {
             noise,
             state,
         };
-        pieces.jump(|single, _| single.begin()).map(|()| pieces)
+        sub_steps.jump(|single, _| single.begin()).map(|()| sub_steps)
     }
 
     /// Does something that may change the state at once. It is given the watch, and returns it.
@@ -153,7 +153,7 @@ impl Pieces {
         self.noise.draw_for_step(&mut self.machine);
         let last_look = (self.solver.as_ref().map_or(0, |solver| solver.rejections), tick.start);
         let (mut effort, mut now) =
-            (Effort { tick, pieces: 0, events: 0, is_chattering: false, last_look }, tick.start);
+            (Effort { tick, sub_steps: 0, events: 0, is_chattering: false, last_look }, tick.start);
         while now < tick.end {
             let stop = self.next_stop(now, tick)?;
             now = self.go_to(now, stop, &mut effort)?;
@@ -169,8 +169,8 @@ impl Pieces {
         // A large model gets fewer, so that no step keeps a cancellation waiting for long.
         let most =
             (1_000_000_000 / (compiled.rates.length() * compiled.variables().min(300)).max(1)).clamp(5000, 500_000);
-        effort.pieces += 1;
-        if effort.pieces > most {
+        effort.sub_steps += 1;
+        if effort.sub_steps > most {
             return Err(Error::failed(format!(
                 "`{}` changes too fast to follow in {most} sub-steps; lower `dt`",
                 worst().text

@@ -1,16 +1,16 @@
-//! Runs routines for up to `LANES` subjects at once. One lane gives the same bits as many.
+//! Runs kernels for up to `LANES` subjects at once. One lane gives the same bits as many.
 
-use super::findings::{Finding, Findings, Purpose, Table, check_radius};
-use super::herd::Herd;
+use super::cache::{Cached, Purpose, QueryCache, Table, check_radius};
 use super::index::{Found, Index};
 use super::lattice::Lattice;
+use super::population::Population;
 use super::world::World;
 use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::language::compiler::graph::Input;
+use crate::language::compiler::kernels::{KernelId, Query, Reading, Reduction, SEARCH_OPERANDS, column};
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
-use crate::language::compiler::routines::{Reading, Reduction, RoutineId, SEARCH_OPERANDS, Sense, column};
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
 use std::ops::Range;
@@ -19,7 +19,7 @@ use std::ops::Range;
 pub enum Subjects<'a> {
     /// So many that have only what they are given.
     Given(usize),
-    Rows(&'a Herd, &'a [u32]),
+    Rows(&'a Population, &'a [u32]),
     Cells(&'a Lattice, Range<usize>),
 }
 
@@ -35,7 +35,7 @@ impl Subjects<'_> {
     pub fn part(&self, part: Range<usize>) -> Self {
         match self {
             Self::Given(_) => Self::Given(part.len()),
-            Self::Rows(herd, rows) => Self::Rows(herd, &rows[part]),
+            Self::Rows(population, rows) => Self::Rows(population, &rows[part]),
             Self::Cells(lattice, cells) => Self::Cells(lattice, cells.start + part.start..cells.start + part.end),
         }
     }
@@ -44,9 +44,9 @@ impl Subjects<'_> {
     fn load(&self, column: usize, register: &mut [f64]) {
         match self {
             Self::Given(_) => {}
-            Self::Rows(herd, rows) => {
+            Self::Rows(population, rows) => {
                 for (value, &row) in register.iter_mut().zip(*rows) {
-                    *value = herd.get(row as usize, column);
+                    *value = population.get(row as usize, column);
                 }
             }
             // A cell's id is below 0, so that it is no individual's.
@@ -64,24 +64,24 @@ impl Subjects<'_> {
     }
 }
 
-/// Every routine that is run must have had its findings made.
+/// Every kernel that is run must have had its cache entries made.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub world: &'a World,
-    pub findings: &'a Findings,
+    pub cache: &'a QueryCache,
 }
 
 impl<'a> Context<'a> {
     /// What cells read of a field on their own lattice, which needs no working out.
     #[inline(always)]
     fn in_own_cells(&self, reading: &Reading, subjects: &Subjects) -> Option<&'a [f64]> {
-        let (Subjects::Cells(lattice, cells), Sense::Field { grid, .. }) =
-            (subjects, self.world.plan.space.routines.senses[reading.sense].0)
+        let (Subjects::Cells(lattice, cells), Query::Field { grid, .. }) =
+            (subjects, self.world.plan.space.kernels.queries[reading.query].0)
         else {
             return None;
         };
         let grid = &self.world.grids[grid];
-        let field = if let Finding::Cells(laplacian) = &self.findings.of_senses[reading.sense] {
+        let field = if let Cached::Cells(laplacian) = &self.cache.of_queries[reading.query] {
             laplacian
         } else {
             &grid.values
@@ -91,8 +91,8 @@ impl<'a> Context<'a> {
     }
 }
 
-/// One routine's registers, and the neighbours that it last found.
-struct Pad<const LANES: usize> {
+/// One kernel's registers, and the neighbours that it last found.
+struct KernelRegisters<const LANES: usize> {
     registers: Vec<[f64; LANES]>,
     found: Found,
     /// Where each lane's neighbours end.
@@ -116,9 +116,9 @@ impl<const LANES: usize> Outputs<'_, LANES> {
 }
 
 /// It holds the values that are the same for everyone, so it serves for only one part of a step.
-pub struct Desk<const LANES: usize>(Vec<Option<Box<Pad<LANES>>>>);
+pub struct Evaluator<const LANES: usize>(Vec<Option<Box<KernelRegisters<LANES>>>>);
 
-/// Fills in a value that a routine is given, by its number.
+/// Fills in a value that a kernel is given, by its number.
 type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
 
 #[inline(never)]
@@ -141,7 +141,7 @@ fn draw<const LANES: usize>(
     ids: &Outputs<LANES>,
     values: &mut [f64; LANES],
 ) {
-    let moment = if let Purpose::Start(attempt) = cx.findings.purpose { !attempt } else { cx.world.step };
+    let moment = if let Purpose::Start(attempt) = cx.cache.purpose { !attempt } else { cx.world.step };
     let mut bits = [[place as u64, moment].into_iter().fold(cx.world.key, keyed_bits); LANES];
     vectorised(
         #[inline(always)]
@@ -164,7 +164,7 @@ fn draw<const LANES: usize>(
     );
 }
 
-impl<const LANES: usize> Pad<LANES> {
+impl<const LANES: usize> KernelRegisters<LANES> {
     fn search(&mut self, cx: Context, index: &Index, operands: &[usize], count: usize, span: Span) -> Result<()> {
         let [x, y, radius, id] = [0, 1, 2, 3].map(|operand| &self.registers[operands[operand]]);
         let (mut looked_at, mut most_found) = (0, 0);
@@ -180,7 +180,7 @@ impl<const LANES: usize> Pad<LANES> {
                 break;
             }
         }
-        cx.findings.spend(cx.world, looked_at, most_found, span)
+        cx.cache.spend(cx.world, looked_at, most_found, span)
     }
 
     #[inline(always)]
@@ -194,68 +194,70 @@ struct Neighbourhood<'a> {
     index: &'a Index,
     theirs: &'a Table,
     reduction: Reduction,
-    body: Option<RoutineId>,
+    body: Option<KernelId>,
     operands: &'a [usize],
 }
 
-impl<const LANES: usize> Desk<LANES> {
+impl<const LANES: usize> Evaluator<LANES> {
     pub fn new(world: &World) -> Self {
-        Self(world.plan.space.routines.all.iter().map(|_| None).collect())
+        Self(world.plan.space.kernels.all.iter().map(|_| None).collect())
     }
 
     pub fn run<'a>(
         &'a mut self,
         cx: Context<'a>,
-        id: RoutineId,
+        id: KernelId,
         subjects: &Subjects,
         give: Giver<LANES>,
     ) -> Result<Outputs<'a, LANES>> {
-        let routine = &cx.world.plan.space.routines[id];
-        let mut pad = self.0[id.0].take().unwrap_or_else(|| {
-            let mut registers = routine.plan.registers();
-            for &(input, register) in &routine.plan.inputs {
+        let kernel = &cx.world.plan.space.kernels[id];
+        let mut scratch = self.0[id.0].take().unwrap_or_else(|| {
+            let mut registers = kernel.plan.registers();
+            for &(input, register) in &kernel.plan.inputs {
                 registers[register] = [cx.world.uniform(input).unwrap_or(0.0); LANES];
             }
-            execute(&routine.plan.prepare, &mut registers, cx.world);
-            Box::new(Pad { registers, found: Found::default(), ends: [0; LANES] })
+            execute(&kernel.plan.prepare, &mut registers, cx.world);
+            Box::new(KernelRegisters { registers, found: Found::default(), ends: [0; LANES] })
         });
-        for &(input, register) in &routine.plan.inputs {
+        for &(input, register) in &kernel.plan.inputs {
             match input {
-                Input::Own(column) => subjects.load(column, &mut pad.registers[register]),
-                Input::Given(number) => give(number, &mut pad.registers[register]),
+                Input::Own(column) => subjects.load(column, &mut scratch.registers[register]),
+                Input::Given(number) => give(number, &mut scratch.registers[register]),
                 _ => {}
             }
         }
-        for (register, reading) in routine.readings.iter().enumerate() {
+        for (register, reading) in kernel.readings.iter().enumerate() {
             match cx.in_own_cells(reading, subjects) {
-                Some(values) if values.len() == LANES => pad.registers[register].copy_from_slice(&values[..LANES]),
-                Some(values) => pad.registers[register][..values.len()].copy_from_slice(values),
+                Some(values) if values.len() == LANES => {
+                    scratch.registers[register].copy_from_slice(&values[..LANES])
+                }
+                Some(values) => scratch.registers[register][..values.len()].copy_from_slice(values),
                 None => {
-                    execute(&reading.operands, &mut pad.registers, cx.world);
-                    pad.registers[register] = self.read(cx, reading, &mut pad, subjects)?;
+                    execute(&reading.operands, &mut scratch.registers, cx.world);
+                    scratch.registers[register] = self.read(cx, reading, &mut scratch, subjects)?;
                 }
             }
         }
-        execute(&routine.program, &mut pad.registers, cx.world);
-        Ok(Outputs { registers: &self.0[id.0].insert(pad).registers, places: &routine.program.outputs })
+        execute(&kernel.program, &mut scratch.registers, cx.world);
+        Ok(Outputs { registers: &self.0[id.0].insert(scratch).registers, places: &kernel.program.outputs })
     }
 
     fn read(
         &mut self,
         cx: Context,
         reading: &Reading,
-        pad: &mut Pad<LANES>,
+        scratch: &mut KernelRegisters<LANES>,
         subjects: &Subjects,
     ) -> Result<[f64; LANES]> {
-        let (world, (sense, span)) = (cx.world, cx.world.plan.space.routines.senses[reading.sense]);
-        let operands = Outputs { registers: &pad.registers, places: &reading.operands.outputs };
+        let (world, (query, span)) = (cx.world, cx.world.plan.space.kernels.queries[reading.query]);
+        let operands = Outputs { registers: &scratch.registers, places: &reading.operands.outputs };
         let pair = |first: usize, lane: usize| [operands.get(first)[lane], operands.get(first + 1)[lane]];
         let (mut values, count) = ([0.0; LANES], subjects.count());
         let lanes = values[..count].iter_mut().enumerate();
-        match (sense, &cx.findings.of_senses[reading.sense]) {
-            (_, &Finding::Number(number)) => values = [number; LANES],
-            (Sense::Chance { place, is_normal }, _) => draw(cx, place, is_normal, &operands, &mut values),
-            (Sense::Wall, _) => {
+        match (query, &cx.cache.of_queries[reading.query]) {
+            (_, &Cached::Number(number)) => values = [number; LANES],
+            (Query::Chance { place, is_normal }, _) => draw(cx, place, is_normal, &operands, &mut values),
+            (Query::Wall, _) => {
                 for (lane, value) in lanes {
                     let way = pair(2, lane);
                     *value = if (way[0] + way[1]).is_finite() {
@@ -265,9 +267,9 @@ impl<const LANES: usize> Desk<LANES> {
                     };
                 }
             }
-            (Sense::Field { grid, .. }, finding) => {
+            (Query::Field { grid, .. }, finding) => {
                 let (grid, is_own_cell) = (&world.grids[grid], operands.places.len() == 1);
-                let field = if let Finding::Cells(laplacian) = finding { laplacian } else { &grid.values };
+                let field = if let Cached::Cells(laplacian) = finding { laplacian } else { &grid.values };
                 match subjects {
                     Subjects::Cells(lattice, cells) if is_own_cell => {
                         for (lane, value) in lanes {
@@ -281,30 +283,33 @@ impl<const LANES: usize> Desk<LANES> {
                     }
                 }
             }
-            (Sense::Cell { grid }, _) => {
+            (Query::Cell { grid }, _) => {
                 for (lane, value) in lanes {
                     let cell = world.own_cell(grid, world.terrain.confined(pair(0, lane)));
                     *value = world.grids[grid].values[cell] * world.grids[grid].lattice.cell_area();
                 }
             }
-            (Sense::Linked { kind, .. }, Finding::Table(table)) => {
-                let (herd, is_start) = (&world.herds[kind], matches!(cx.findings.purpose, Purpose::Start(_)));
+            (Query::Linked { kind, .. }, Cached::Table(table)) => {
+                let (population, is_start) =
+                    (&world.populations[kind], matches!(cx.cache.purpose, Purpose::Start(_)));
                 for (lane, value) in lanes {
-                    let row = herd.row_of(operands.get(0)[lane]).filter(|&row| is_start || !herd.is_dead[row]);
+                    let row = population
+                        .row_of(operands.get(0)[lane])
+                        .filter(|&row| is_start || !population.is_dead[row]);
                     *value = row.map_or(0.0, |row| table.get(0, row));
                 }
             }
-            (Sense::Neighbourhood { kind, reduction, body, .. }, Finding::Table(theirs))
-                if let Some(index) = &cx.findings.indices[kind] =>
+            (Query::Neighbourhood { kind, reduction, body, .. }, Cached::Table(theirs))
+                if let Some(index) = &cx.cache.indices[kind] =>
             {
                 let operands = &reading.operands.outputs;
                 if !reading.repeats_search {
-                    pad.search(cx, index, operands, count, span)?;
+                    scratch.search(cx, index, operands, count, span)?;
                 }
                 self.gather(
                     cx,
                     &Neighbourhood { index, theirs, reduction, body, operands },
-                    pad,
+                    scratch,
                     &mut values[..count],
                 )?;
             }
@@ -313,13 +318,19 @@ impl<const LANES: usize> Desk<LANES> {
         Ok(values)
     }
 
-    fn gather(&mut self, cx: Context, query: &Neighbourhood, pad: &Pad<LANES>, values: &mut [f64]) -> Result<()> {
-        let &Neighbourhood { index, theirs, reduction, body, operands } = query;
-        let operand = |operand: usize, lane: usize| pad.registers[operands[operand]][lane];
+    fn gather(
+        &mut self,
+        cx: Context,
+        neighbourhood: &Neighbourhood,
+        scratch: &KernelRegisters<LANES>,
+        values: &mut [f64],
+    ) -> Result<()> {
+        let &Neighbourhood { index, theirs, reduction, body, operands } = neighbourhood;
+        let operand = |operand: usize, lane: usize| scratch.registers[operands[operand]][lane];
         // Each lane with the slot of a neighbour.
         let mut pairs: Vec<[u32; 2]> = Vec::new();
         for (lane, value) in values.iter_mut().enumerate() {
-            let mut slots = pad.neighbours(lane);
+            let mut slots = scratch.neighbours(lane);
             if matches!(reduction, Reduction::Nearest | Reduction::NearestDistance) {
                 let at = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
                 let member = |slot: u32| index.members[slot as usize];
@@ -344,7 +355,7 @@ impl<const LANES: usize> Desk<LANES> {
         }
         for (pairs, body) in pairs.chunks(LANES).zip(body.into_iter().cycle()) {
             let give = |number: usize, register: &mut [f64; LANES]| {
-                let own = operands.get(SEARCH_OPERANDS + number).map(|&place| &pad.registers[place]);
+                let own = operands.get(SEARCH_OPERANDS + number).map(|&place| &scratch.registers[place]);
                 for (value, &[lane, slot]) in register.iter_mut().zip(pairs) {
                     *value = own.map_or_else(
                         || theirs.get(SEARCH_OPERANDS + number - operands.len(), slot as usize),
@@ -359,26 +370,26 @@ impl<const LANES: usize> Desk<LANES> {
         }
         if reduction == Reduction::Mean {
             for (lane, value) in values.iter_mut().enumerate() {
-                *value /= pad.neighbours(lane).len().max(1) as f64;
+                *value /= scratch.neighbours(lane).len().max(1) as f64;
             }
         }
         Ok(())
     }
 }
 
-impl Desk<1> {
-    /// The function that was given a number for which it has no value, when a routine was last run here.
-    pub fn misuse(&self, world: &World, id: RoutineId) -> Option<String> {
-        let (routine, mut registers) = (&world.plan.space.routines[id], self.0[id.0].as_ref()?.registers.clone());
-        let programs = routine.readings.iter().map(|reading| &reading.operands).chain([&routine.program]);
-        [&routine.plan.prepare]
+impl Evaluator<1> {
+    /// The function that was given a number for which it has no value, when a kernel was last run here.
+    pub fn misuse(&self, world: &World, id: KernelId) -> Option<String> {
+        let (kernel, mut registers) = (&world.plan.space.kernels[id], self.0[id.0].as_ref()?.registers.clone());
+        let programs = kernel.readings.iter().map(|reading| &reading.operands).chain([&kernel.program]);
+        [&kernel.plan.prepare]
             .into_iter()
             .chain(programs)
             .find_map(|program| program.misuse(&mut registers, Environment::default()))
     }
 
-    /// What is wrong with a value that a routine has just given, as the end of a sentence.
-    pub fn fault(&self, world: &World, id: RoutineId, value: f64) -> String {
+    /// What is wrong with a value that a kernel has just given, as the end of a sentence.
+    pub fn fault(&self, world: &World, id: KernelId, value: f64) -> String {
         match self.misuse(world, id) {
             _ if value.is_infinite() => "is infinite, by a division by zero or because the run diverged".to_owned(),
             Some(misuse) => format!("is not a number, since it takes {misuse}"),

@@ -1,7 +1,7 @@
 //! What every part of a survey shares: the diagram so far, and the notes on what it lacks.
 
 use super::curve::Ending;
-use super::diagram::{Diagram, Fate};
+use super::diagram::{BranchStability, Diagram};
 use super::family::Family;
 use super::specials::Node;
 use crate::numerics::statistics::sorted;
@@ -73,7 +73,7 @@ impl Survey<'_> {
     /// Names the stretches of the range in which nothing was found that a run could settle on.
     pub fn note_gaps(&mut self) {
         let span = self.family.question.span;
-        let settled = self.diagram.branches.iter().filter(|branch| branch.fate != Fate::Unstable);
+        let settled = self.diagram.branches.iter().filter(|branch| branch.stability != BranchStability::Unstable);
         let mut covered = Vec::from_iter(settled.map(|branch| branch.values()).chain([[span.ends[1]; 2]]));
         covered.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let (mut reached, mut gaps) = (span.ends[0], Vec::new());

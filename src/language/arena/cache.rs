@@ -1,4 +1,4 @@
-//! What the senses need of everyone at one moment, worked out once for all who ask.
+//! What the queries need of everyone at one moment, worked out once for all who ask.
 
 use super::index::Index;
 use super::limits::{MOST_NEIGHBOURS, MOST_PAIRS};
@@ -9,7 +9,7 @@ use crate::text::brief;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// A routine's outputs for many subjects: all of them for the first, then for the next, and so on.
+/// A kernel's outputs for many subjects: all of them for the first, then for the next, and so on.
 pub struct Table {
     pub outputs: usize,
     pub values: Vec<f64>,
@@ -22,9 +22,9 @@ impl Table {
     }
 }
 
-pub enum Finding {
+pub enum Cached {
     Unasked,
-    /// The sense needs nothing.
+    /// The query needs nothing.
     Ready,
     Number(f64),
     /// For neighbours by slot, and for links by row.
@@ -41,23 +41,26 @@ pub enum Purpose {
     Series,
 }
 
-pub struct Findings {
+pub struct QueryCache {
     pub purpose: Purpose,
     pub indices: Vec<Option<Arc<Index>>>,
-    /// By sense.
-    pub of_senses: Vec<Finding>,
+    /// By query.
+    pub of_queries: Vec<Cached>,
     pairs: AtomicUsize,
     most_pairs: usize,
 }
 
-impl Findings {
+impl QueryCache {
     pub fn new(world: &World, purpose: Purpose) -> Self {
-        let subjects =
-            world.herds.iter().map(|herd| herd.rows()).chain(world.grids.iter().map(|grid| grid.values.len()));
+        let subjects = world
+            .populations
+            .iter()
+            .map(|population| population.rows())
+            .chain(world.grids.iter().map(|grid| grid.values.len()));
         Self {
             purpose,
-            indices: vec![None; world.herds.len()],
-            of_senses: world.plan.space.routines.senses.iter().map(|_| Finding::Unasked).collect(),
+            indices: vec![None; world.populations.len()],
+            of_queries: world.plan.space.kernels.queries.iter().map(|_| Cached::Unasked).collect(),
             pairs: AtomicUsize::new(0),
             most_pairs: MOST_PAIRS[0] + MOST_PAIRS[1] * subjects.sum::<usize>(),
         }
@@ -65,7 +68,8 @@ impl Findings {
 
     pub fn index(&mut self, world: &World, kind: usize) -> Arc<Index> {
         Arc::clone(
-            self.indices[kind].get_or_insert_with(|| Arc::new(Index::new(&world.herds[kind], &world.terrain))),
+            self.indices[kind]
+                .get_or_insert_with(|| Arc::new(Index::new(&world.populations[kind], &world.terrain))),
         )
     }
 

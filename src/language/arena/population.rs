@@ -1,10 +1,10 @@
 //! The individuals of one kind, as rows in the order of their ids.
 
 use crate::figure::Point;
-use crate::language::compiler::routines::column;
+use crate::language::compiler::kernels::column;
 
 #[derive(Clone)]
-pub struct Herd {
+pub struct Population {
     pub width: usize,
     pub values: Vec<f64>,
     /// The dead keep their rows until the end of the step.
@@ -13,7 +13,7 @@ pub struct Herd {
     pub wanted: usize,
 }
 
-impl Herd {
+impl Population {
     pub fn new(width: usize) -> Self {
         Self { width, values: Vec::new(), is_dead: Vec::new(), wanted: 0 }
     }

@@ -2,7 +2,7 @@
 
 use super::home::Home;
 use super::opening::Opening;
-use super::shelf::{Change, Outcome};
+use super::user_library::{Change, Outcome};
 use super::version::Version;
 use super::{drafts, lecture};
 use crate::document::talk::Talk;
@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Errand {
+pub enum FileTask {
     Open(PathBuf),
     OpenTable(PathBuf, Wanted),
     /// Writes `preset`, which is that of `version`, perhaps under another title.
@@ -28,7 +28,7 @@ pub enum Errand {
         path: PathBuf,
     },
     KeepDraft(Version),
-    Shelve(Change),
+    ChangeLibrary(Change),
     OpenTalk(PathBuf),
     /// Writes a change to the talk's own file, which should hold the `earlier` talk.
     KeepTalk {
@@ -52,14 +52,14 @@ pub enum Done {
     },
     /// Whether there is a new draft, or why it could not be kept.
     Draft(Result<bool>),
-    Shelved(Change, Outcome),
+    LibraryChanged(Change, Outcome),
     Talk(Talk, PathBuf),
     /// With where the file's old text was put, if that was not what this window wrote.
     TalkKept(Option<PathBuf>),
     TalkMoved(Arc<Talk>, PathBuf),
 }
 
-impl Errand {
+impl FileTask {
     pub fn reads(&self) -> Option<&PathBuf> {
         if let Self::Open(path) | Self::OpenTable(path, _) | Self::OpenTalk(path) = self {
             Some(path)
@@ -70,7 +70,7 @@ impl Errand {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct AtHome(Home, Errand);
+pub struct AtHome(Home, FileTask);
 
 impl Request for AtHome {
     type Reply = Done;
@@ -81,26 +81,26 @@ impl Request for AtHome {
     }
 
     async fn run(self, _: &Link<Done>) -> Result<Done> {
-        let Self(home, errand) = self;
-        Ok(match errand {
-            Errand::Open(source) => {
+        let Self(home, task) = self;
+        Ok(match task {
+            FileTask::Open(source) => {
                 let opening = Opening::read(&source)?;
                 Done::Opened(Box::new(Opening { version: drafts::reclaim(&home, opening.version), ..opening }))
             }
-            Errand::OpenTalk(path) => Done::Talk(Talk::open(&path)?, disk::absolute(&path)),
-            Errand::KeepTalk { talk, earlier, path } => {
+            FileTask::OpenTalk(path) => Done::Talk(Talk::open(&path)?, disk::absolute(&path)),
+            FileTask::KeepTalk { talk, earlier, path } => {
                 let copy = lecture::copy_unless_written(&home, &earlier, &path)?;
                 lecture::write(&home, &talk, &path).map(|()| Done::TalkKept(copy))?
             }
-            Errand::MoveTalk(talk, path) => {
+            FileTask::MoveTalk(talk, path) => {
                 lecture::write(&home, &talk, &path).map(|()| Done::TalkMoved(talk, disk::absolute(&path)))?
             }
-            Errand::CopyTalkHome(talk, source) => {
+            FileTask::CopyTalkHome(talk, source) => {
                 let path = lecture::copy_home(&home, &talk, &source)?;
                 Done::TalkMoved(talk, path)
             }
-            Errand::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
-            Errand::Save { version, preset, path } => {
+            FileTask::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
+            FileTask::Save { version, preset, path } => {
                 if path.starts_with(home.presets()) {
                     disk::create_folder(&home.presets())?;
                 }
@@ -125,26 +125,28 @@ impl Request for AtHome {
                 }
                 Done::Saved { asked: version, saved }
             }
-            Errand::KeepDraft(version) => Done::Draft(drafts::keep(&home, &version)),
-            Errand::Shelve(change) => change.apply(&home).map(|outcome| Done::Shelved(change, outcome))?,
+            FileTask::KeepDraft(version) => Done::Draft(drafts::keep(&home, &version)),
+            FileTask::ChangeLibrary(change) => {
+                change.apply(&home).map(|outcome| Done::LibraryChanged(change, outcome))?
+            }
         })
     }
 }
 
-pub struct Errands {
+pub struct FileTasks {
     home: Home,
     waker: Waker,
     /// The job is that of the first.
-    queue: VecDeque<Errand>,
+    queue: VecDeque<FileTask>,
     job: Option<Job<AtHome>>,
 }
 
-impl Errands {
+impl FileTasks {
     pub fn new(home: Home, waker: &Waker) -> Self {
         Self { home, waker: Arc::clone(waker), queue: VecDeque::new(), job: None }
     }
 
-    pub fn first(&self) -> Option<&Errand> {
+    pub fn first(&self) -> Option<&FileTask> {
         self.queue.front()
     }
 
@@ -153,26 +155,26 @@ impl Errands {
     }
 
     pub fn has_draft_to_keep(&self) -> bool {
-        self.queue.iter().any(|errand| matches!(errand, Errand::KeepDraft(_)))
+        self.queue.iter().any(|task| matches!(task, FileTask::KeepDraft(_)))
     }
 
-    pub fn add(&mut self, errand: Errand) {
-        self.queue.push_back(errand);
+    pub fn add(&mut self, task: FileTask) {
+        self.queue.push_back(task);
         self.start_first();
     }
 
     fn start_first(&mut self) {
-        if let (None, Some(errand)) = (&self.job, self.queue.front()) {
-            self.job = Some(Job::start(AtHome(self.home.clone(), errand.clone()), &self.waker));
+        if let (None, Some(task)) = (&self.job, self.queue.front()) {
+            self.job = Some(Job::start(AtHome(self.home.clone(), task.clone()), &self.waker));
         }
     }
 
     /// What is still being read would otherwise arrive in place of a newer choice.
     pub fn stop_reading(&mut self) {
-        if self.first().and_then(Errand::reads).is_some() {
+        if self.first().and_then(FileTask::reads).is_some() {
             self.job = None;
         }
-        self.queue.retain(|errand| errand.reads().is_none());
+        self.queue.retain(|task| task.reads().is_none());
         self.start_first();
     }
 
@@ -191,7 +193,7 @@ impl Errands {
 }
 
 /// Waits for whatever is to be written.
-impl Drop for Errands {
+impl Drop for FileTasks {
     fn drop(&mut self) {
         self.stop_reading();
         while let Some(job) = &mut self.job {

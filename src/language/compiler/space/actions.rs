@@ -1,15 +1,15 @@
-//! The lines on which an individual acts, as routines.
+//! The lines on which an individual acts, as kernels.
 
 use crate::diagnostic::{Read, Span};
-use crate::language::compiler::arena_text::clause::{Clause, Deed as Written, Trigger};
+use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
 use crate::language::compiler::formula::{Defined, Formula, Term};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::kernels::Reduction;
+use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
-use crate::language::compiler::routines::Reduction;
-use crate::language::compiler::routines::{RoutineId, column};
 use crate::text::unknown_name;
 
 pub enum Effect {
@@ -22,15 +22,15 @@ pub enum Effect {
     Take(usize),
 }
 
-pub struct Deed {
+pub struct Action {
     pub effect: Effect,
     /// In a pair, it is given the partner's values.
-    pub values: RoutineId,
+    pub values: KernelId,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Occasion {
+pub enum ReactionTrigger {
     When,
     /// Of the rules that can end a state or change the numbers, at most one fires in a step.
     Rule {
@@ -40,26 +40,26 @@ pub enum Occasion {
 }
 
 pub struct Reaction {
-    pub occasion: Occasion,
-    pub deeds: Vec<Deed>,
+    pub trigger: ReactionTrigger,
+    pub actions: Vec<Action>,
     pub span: Span,
 }
 
 pub struct Encounter {
     pub kind: usize,
-    pub radius: RoutineId,
+    pub radius: KernelId,
     pub is_once: bool,
     pub bounces: bool,
-    /// What its deeds need to know of the partner.
-    pub theirs: RoutineId,
-    pub deeds: Vec<Deed>,
+    /// What its actions need to know of the partner.
+    pub theirs: KernelId,
+    pub actions: Vec<Action>,
     pub span: Span,
 }
 
-pub struct Conduct {
+pub struct Behaviour {
     pub reactions: Vec<Reaction>,
     /// For each reaction its condition or its rate, and then a random number for each.
-    pub occasions: RoutineId,
+    pub triggers: KernelId,
     /// Each once, for drawing.
     pub radii: Vec<Id>,
     pub encounters: Vec<Encounter>,
@@ -100,16 +100,16 @@ fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
         [Term::Name(name)] if name.text == "nobody" => return Ok(all.graph.constant(0.0)),
         [Term::Name(name)] if name.text == "other" => (id_of(name), all.arena.scope.other),
         [Term::Name(name)] => (id_of(name), None),
-        [Term::Query(query)] if query.reduction == Reduction::Nearest => {
-            let mut query = query.clone();
-            match query.body.as_mut().map(|body| &mut body.terms[..]) {
+        [Term::Query(term)] if term.reduction == Reduction::Nearest => {
+            let mut term = term.clone();
+            match term.body.as_mut().map(|body| &mut body.terms[..]) {
                 Some([only]) if matches!(&*only, Term::Name(name) if name.text == "other") => {
                     *only = id_of(&Name { text: "other".to_owned(), span: formula.span });
                 }
                 _ => return formula.span.refuse("a link takes `nearest(kind,radius)of(other)`"),
             }
-            let found = all.kind(&query.group)?;
-            (Term::Query(query), Some(found))
+            let found = all.kind(&term.group)?;
+            (Term::Query(term), Some(found))
         }
         _ => {
             return formula
@@ -173,10 +173,10 @@ fn bounce(all: &mut Lowering, kind: usize, span: Span) -> Read<Vec<Id>> {
         .collect())
 }
 
-/// The deeds, and the partner's nodes that they are given.
-fn deeds(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Deed>, Vec<Id>)> {
-    let (mut deeds, mut theirs) = (Vec::new(), Vec::new());
-    for &(ref written, span) in &clause.deeds {
+/// The actions, and the partner's nodes that they are given.
+fn actions(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Action>, Vec<Id>)> {
+    let (mut actions, mut theirs) = (Vec::new(), Vec::new());
+    for &(ref written, span) in &clause.actions {
         let (effect, values) = match written {
             Written::Assign(Defined { name, formula }) => assignment(all, kind, name, formula)
                 .map(|(column, value)| (Effect::Set(vec![column]), vec![value]))?,
@@ -199,32 +199,33 @@ fn deeds(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Deed>, V
             });
             Some(graph.input(Input::Given(place)))
         });
-        deeds.push(Deed { effect, values: all.routine(&values, span)?, span });
+        actions.push(Action { effect, values: all.kernel(&values, span)?, span });
     }
-    Ok((deeds, theirs))
+    Ok((actions, theirs))
 }
 
 /// The kind must be the scope.
-pub fn conduct(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) -> Read<Conduct> {
+pub fn behaviour(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) -> Read<Behaviour> {
     let (mut reactions, mut encounters, mut radii) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut occasions, mut chances) = (Vec::new(), Vec::new());
+    let (mut triggers, mut chances) = (Vec::new(), Vec::new());
     for clause @ &Clause { span, .. } in clauses {
-        let does = |is_it: fn(&Written) -> bool| clause.deeds.iter().any(|(deed, _)| is_it(deed));
-        let (occasion, formula, chance) = match &clause.trigger {
-            Trigger::When(condition) => (Occasion::When, condition, all.graph.constant(0.0)),
+        let does = |is_it: fn(&Written) -> bool| clause.actions.iter().any(|(action, _)| is_it(action));
+        let (trigger, formula, chance) = match &clause.trigger {
+            Trigger::When(condition) => (ReactionTrigger::When, condition, all.graph.constant(0.0)),
             Trigger::Rule { from, rate } => {
                 let from = from.as_ref().map(|from| state(all, kind, from)).transpose()?;
-                let competes = does(|deed| matches!(deed, Written::Become(_) | Written::Die | Written::Bear(_)));
-                (Occasion::Rule { from, competes }, rate, all.draw(false, span)?)
+                let competes =
+                    does(|action| matches!(action, Written::Become(_) | Written::Die | Written::Bear(_)));
+                (ReactionTrigger::Rule { from, competes }, rate, all.draw(false, span)?)
             }
             &Trigger::Pair { kind: ref other, ref radius, is_once } => {
                 let (other, radius) = (all.kind(other)?, all.lower(radius)?);
                 let scope = Scope { subject: Subject::Kind(kind), other: Some(other) };
-                let (deeds, theirs) = all.within(scope, |all| deeds(all, kind, clause))?;
-                let bounces = does(|deed| matches!(deed, Written::Bounce));
+                let (actions, theirs) = all.within(scope, |all| actions(all, kind, clause))?;
+                let bounces = does(|action| matches!(action, Written::Bounce));
                 radii.push(radius);
-                let (radius, theirs) = (all.routine(&[radius], span)?, all.routine(&theirs, span)?);
-                encounters.push(Encounter { kind: other, radius, is_once, bounces, theirs, deeds, span });
+                let (radius, theirs) = (all.kernel(&[radius], span)?, all.kernel(&theirs, span)?);
+                encounters.push(Encounter { kind: other, radius, is_once, bounces, theirs, actions, span });
                 continue;
             }
         };
@@ -234,9 +235,9 @@ pub fn conduct(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) 
                 .warnings
                 .add(span, "this never holds, since lines act at the end of a step; for the start, use `init`");
         }
-        occasions.push(value);
+        triggers.push(value);
         chances.push(chance);
-        reactions.push(Reaction { occasion, deeds: deeds(all, kind, clause)?.0, span });
+        reactions.push(Reaction { trigger, actions: actions(all, kind, clause)?.0, span });
     }
-    Ok(Conduct { reactions, occasions: all.routine(&[occasions, chances].concat(), span)?, radii, encounters })
+    Ok(Behaviour { reactions, triggers: all.kernel(&[triggers, chances].concat(), span)?, radii, encounters })
 }

@@ -62,7 +62,7 @@ pub struct List {
     pub recent: Vec<PathBuf>,
     pub model: String,
     /// How many changes have been made to the files, so that each has them read again.
-    pub shelvings: u64,
+    pub library_changes: u64,
 }
 
 impl List {

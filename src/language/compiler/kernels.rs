@@ -1,10 +1,10 @@
-//! An arena's formulas, as programs with the senses that must be read before them.
+//! An arena's formulas, as programs with the queries that must be read before them.
 //!
-//! In the graph a sense is a node with a list of operands. A routine reads each in turn, for many individuals at once, and
+//! In the graph a query is a node with a list of operands. A kernel reads each in turn, for many individuals at once, and
 //! leaves the result in a register.
 
 use super::graph::{Graph, Id, Input, Node};
-use super::limits::{MOST_SENSES, MOST_TERMS};
+use super::limits::{MOST_QUERIES, MOST_TERMS};
 use super::operation::Operation;
 use super::program::{Assembler, Program, RegisterPlan};
 use crate::diagnostic::{Read, Span};
@@ -25,7 +25,7 @@ pub mod column {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RoutineId(pub usize);
+pub struct KernelId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reduction {
@@ -77,7 +77,7 @@ impl Reduction {
 pub const SEARCH_OPERANDS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sense {
+pub enum Query {
     /// Its operands are the ids of those whom it is drawn for.
     Chance { place: usize, is_normal: bool },
     /// At an x and a y, or with one operand in the cell itself.
@@ -88,21 +88,21 @@ pub enum Sense {
     Wall,
     /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and then those values; there
     /// is none if the only value is the whole of it.
-    Neighbourhood { kind: usize, reduction: Reduction, theirs: RoutineId, body: Option<RoutineId> },
+    Neighbourhood { kind: usize, reduction: Reduction, theirs: KernelId, body: Option<KernelId> },
     /// Of the one with an id.
-    Linked { kind: usize, value: RoutineId },
+    Linked { kind: usize, value: KernelId },
     /// Over a kind, or else over the open floor.
-    Census { kind: Option<usize>, reduction: Reduction, body: RoutineId },
+    Census { kind: Option<usize>, reduction: Reduction, body: KernelId },
 }
 
 pub struct Reading {
-    pub sense: usize,
+    pub query: usize,
     pub operands: Program,
     /// Whether the reading before it that searched found the same neighbours.
     pub repeats_search: bool,
 }
 
-pub struct Routine {
+pub struct Kernel {
     pub plan: RegisterPlan,
     /// Each leaves its result in the register of its own number.
     pub readings: Vec<Reading>,
@@ -110,24 +110,24 @@ pub struct Routine {
 }
 
 #[derive(Default)]
-pub struct Routines {
-    pub all: Vec<Routine>,
-    pub senses: Vec<(Sense, Span)>,
-    known: HashMap<Vec<Id>, RoutineId>,
+pub struct Kernels {
+    pub all: Vec<Kernel>,
+    pub queries: Vec<(Query, Span)>,
+    known: HashMap<Vec<Id>, KernelId>,
     terms: usize,
 }
 
-impl std::ops::Index<RoutineId> for Routines {
-    type Output = Routine;
+impl std::ops::Index<KernelId> for Kernels {
+    type Output = Kernel;
 
-    fn index(&self, id: RoutineId) -> &Routine {
+    fn index(&self, id: KernelId) -> &Kernel {
         &self.all[id.0]
     }
 }
 
-/// The number of a node's sense, and its operands.
+/// The number of a node's query, and its operands.
 pub fn unpack(graph: &Graph, id: Id) -> Option<(usize, Vec<Id>)> {
-    let Node::Apply(Operation::Sense, [mut list, number, _]) = graph.node(id) else { return None };
+    let Node::Apply(Operation::Query, [mut list, number, _]) = graph.node(id) else { return None };
     let mut operands = Vec::new();
     while let Node::Apply(Operation::List, [earlier, last, _]) = graph.node(list) {
         operands.push(last);
@@ -137,21 +137,21 @@ pub fn unpack(graph: &Graph, id: Id) -> Option<(usize, Vec<Id>)> {
     Some((graph.value(number)? as usize, operands))
 }
 
-impl Routines {
-    pub fn sense(&mut self, graph: &mut Graph, sense: Sense, operands: &[Id], span: Span) -> Read<Id> {
-        let number = self.senses.iter().position(|(known, _)| *known == sense).unwrap_or(self.senses.len());
-        if number == MOST_SENSES {
-            return span.refuse(format!("a model may have at most {MOST_SENSES} queries and random numbers"));
+impl Kernels {
+    pub fn query(&mut self, graph: &mut Graph, query: Query, operands: &[Id], span: Span) -> Read<Id> {
+        let number = self.queries.iter().position(|(known, _)| *known == query).unwrap_or(self.queries.len());
+        if number == MOST_QUERIES {
+            return span.refuse(format!("a model may have at most {MOST_QUERIES} queries and random numbers"));
         }
-        if number == self.senses.len() {
-            self.senses.push((sense, span));
+        if number == self.queries.len() {
+            self.queries.push((query, span));
         }
         let (surroundings, number) = (graph.input(Input::Surroundings), graph.constant(number as f64));
         let mut list = surroundings;
         for &operand in operands {
             list = graph.apply(Operation::List, &[list, operand]);
         }
-        Ok(graph.apply(Operation::Sense, &[list, number, surroundings]))
+        Ok(graph.apply(Operation::Query, &[list, number, surroundings]))
     }
 
     fn spend(&mut self, terms: usize, span: Span) -> Read<()> {
@@ -163,61 +163,61 @@ impl Routines {
         Ok(())
     }
 
-    pub fn add(&mut self, graph: &mut Graph, outputs: &[Id], span: Span) -> Read<RoutineId> {
+    pub fn add(&mut self, graph: &mut Graph, outputs: &[Id], span: Span) -> Read<KernelId> {
         if let Some(&known) = self.known.get(outputs) {
             return Ok(known);
         }
         let needed = graph.needed(outputs);
-        let (sensed, asked): (Vec<Id>, Vec<(usize, Vec<Id>)>) =
+        let (queried, asked): (Vec<Id>, Vec<(usize, Vec<Id>)>) =
             needed.iter().filter_map(|&id| Some((id, unpack(graph, id)?))).unzip();
-        self.spend(needed.len() + needed.len() * sensed.len() / 8, span)?;
+        self.spend(needed.len() + needed.len() * queried.len() / 8, span)?;
         let roots = Vec::from_iter(asked.iter().flat_map(|(_, operands)| operands).chain(outputs).copied());
         let roots =
-            graph.rewrite(&roots, |graph, id| Some(graph.input(Input::Sensed(sensed.binary_search(&id).ok()?))));
-        let (mut assembler, mut rest) = (Assembler::new(graph, (0..sensed.len()).map(Input::Sensed)), &roots[..]);
+            graph.rewrite(&roots, |graph, id| Some(graph.input(Input::Queried(queried.binary_search(&id).ok()?))));
+        let (mut assembler, mut rest) = (Assembler::new(graph, (0..queried.len()).map(Input::Queried)), &roots[..]);
         let (mut readings, mut last_search) = (Vec::new(), None);
-        for (sense, operands) in &asked {
+        for (query, operands) in &asked {
             let (own, later) = rest.split_at(operands.len());
             let mut repeats_search = false;
-            if let Sense::Neighbourhood { kind, .. } = self.senses[*sense].0 {
+            if let Query::Neighbourhood { kind, .. } = self.queries[*query].0 {
                 let search = Some((kind, &own[..SEARCH_OPERANDS]));
                 repeats_search = std::mem::replace(&mut last_search, search) == search;
             }
-            readings.push(Reading { sense: *sense, operands: assembler.program(own), repeats_search });
+            readings.push(Reading { query: *query, operands: assembler.program(own), repeats_search });
             rest = later;
         }
-        let id = RoutineId(self.all.len());
-        self.all.push(Routine { readings, program: assembler.program(rest), plan: assembler.finish() });
+        let id = KernelId(self.all.len());
+        self.all.push(Kernel { readings, program: assembler.program(rest), plan: assembler.finish() });
         self.known.insert(outputs.to_vec(), id);
         Ok(id)
     }
 
     /// Whether it reads any other individual.
-    pub fn asks_of_others(&self, id: RoutineId) -> bool {
-        let asks = |sense: Sense| {
+    pub fn asks_of_others(&self, id: KernelId) -> bool {
+        let asks = |query: Query| {
             matches!(
-                sense,
-                Sense::Neighbourhood { .. } | Sense::Linked { .. } | Sense::Census { kind: Some(_), .. }
+                query,
+                Query::Neighbourhood { .. } | Query::Linked { .. } | Query::Census { kind: Some(_), .. }
             )
         };
-        self[id].readings.iter().any(|reading| asks(self.senses[reading.sense].0))
+        self[id].readings.iter().any(|reading| asks(self.queries[reading.query].0))
     }
 
-    /// A routine, and all that its senses run in their turn.
-    pub fn reached_from(&self, roots: impl IntoIterator<Item = RoutineId>) -> Vec<&Routine> {
+    /// A kernel, and all that its queries run in their turn.
+    pub fn reached_from(&self, roots: impl IntoIterator<Item = KernelId>) -> Vec<&Kernel> {
         let (mut is_seen, mut waiting) = (vec![false; self.all.len()], Vec::from_iter(roots));
         while let Some(id) = waiting.pop() {
             if std::mem::replace(&mut is_seen[id.0], true) {
                 continue;
             }
             for reading in &self[id].readings {
-                match self.senses[reading.sense].0 {
-                    Sense::Neighbourhood { theirs, body, .. } => waiting.extend(body.into_iter().chain([theirs])),
-                    Sense::Linked { value: inner, .. } | Sense::Census { body: inner, .. } => waiting.push(inner),
-                    Sense::Chance { .. } | Sense::Field { .. } | Sense::Cell { .. } | Sense::Wall => {}
+                match self.queries[reading.query].0 {
+                    Query::Neighbourhood { theirs, body, .. } => waiting.extend(body.into_iter().chain([theirs])),
+                    Query::Linked { value: inner, .. } | Query::Census { body: inner, .. } => waiting.push(inner),
+                    Query::Chance { .. } | Query::Field { .. } | Query::Cell { .. } | Query::Wall => {}
                 }
             }
         }
-        self.all.iter().zip(is_seen).filter(|(_, is_seen)| *is_seen).map(|(routine, _)| routine).collect()
+        self.all.iter().zip(is_seen).filter(|(_, is_seen)| *is_seen).map(|(kernel, _)| kernel).collect()
     }
 }

@@ -63,7 +63,7 @@ pub fn check(compiled: &Arc<Compiled>, values: &Values) -> Result<()> {
 }
 
 #[derive(Clone)]
-pub struct Crowd {
+pub struct GillespieRun {
     events: Events<Numbered>,
     /// Only for rates that follow the time.
     thinning: Option<Random>,
@@ -76,7 +76,7 @@ pub struct Crowd {
     roster: Option<Roster>,
 }
 
-impl Crowd {
+impl GillespieRun {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
         let mut machine = Machine::new(compiled, values);
         Noise::new([seed], &mut machine);
@@ -88,7 +88,7 @@ impl Crowd {
         let counts = Counts::new(machine);
         let events = Events::new((0..rules).map(Numbered).collect(), counts, Random::new(seed, EVENT_STREAM))
             .starting_at(time);
-        let mut crowd = Self {
+        let mut gillespie = Self {
             events,
             thinning: (!compiled.timed_rule_rates.timing.is_empty()).then(|| Random::new(seed, THINNING_STREAM)),
             watched: vec![0.0; compiled.watch.outputs.len()],
@@ -98,9 +98,9 @@ impl Crowd {
             roster: None,
         };
         if !compiled.system.events.is_empty() {
-            crowd.jump(|single, _| single.begin())?;
+            gillespie.jump(|single, _| single.begin())?;
         }
-        crowd.look().map(|()| crowd)
+        gillespie.look().map(|()| gillespie)
     }
 
     /// Those who are drawn are picked at random.
@@ -235,11 +235,11 @@ pub fn batch(
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
-    let is_done = |crowd: &Crowd| until == Until::Decided && crowd.decided.is_some();
-    solution::one_by_one(|seed| Crowd::new(compiled, values, seed), values, seeds, cancel, is_done)
+    let is_done = |run: &GillespieRun| until == Until::Decided && run.decided.is_some();
+    solution::one_by_one(|seed| GillespieRun::new(compiled, values, seed), values, seeds, cancel, is_done)
 }
 
-impl Simulation for Crowd {
+impl Simulation for GillespieRun {
     fn step(&mut self, tick: Tick) -> Result<()> {
         self.move_on_to(tick.end)
     }
@@ -290,7 +290,7 @@ impl Simulation for Crowd {
     }
 }
 
-impl Depict for Crowd {
+impl Depict for GillespieRun {
     fn scene(&self, view: &View) -> Scene {
         diagram::of_states(self.machine(), self.roster.as_ref(), view)
     }
