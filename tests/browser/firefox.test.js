@@ -8,7 +8,9 @@ const ARENA = { x: 400, y: 250, width: 200, height: 200 };
 
 const server = await serve();
 const browser = await launchFirefox();
-const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
+// Firefox cannot yet be told to emulate these, as Playwright would by default.
+const unemulated = { colorScheme: null, reducedMotion: null, forcedColors: null, contrast: null };
+const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...unemulated });
 after(async () => {
   await browser.close();
   server.close();

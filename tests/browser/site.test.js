@@ -92,7 +92,10 @@ visit("the termites move, and a dragged slider survives a reload and travels in 
 });
 
 visit("typed equations survive a reload at once, mistake and all, and a saved preset reaches a second tab", async (context) => {
-  await context.addInitScript(() => (navigator.storage.persist = async () => (globalThis.wasAskedToPersist = true)));
+  await context.addInitScript(() => {
+    // A blank page has no such storage.
+    if (navigator.storage) navigator.storage.persist = async () => (globalThis.wasAskedToPersist = true);
+  });
   const window = await Window.open(context, linkTo("pratt"));
   await window.titled(/^Pratt/);
   await window.drop({ "growth.ode": GROWTH });
@@ -261,7 +264,7 @@ visit("the file chooser and the clipboard are asked for while their key is being
   await context.addInitScript(() => {
     globalThis.askedDuring = [];
     const note = async () => globalThis.askedDuring.push(globalThis.event?.type);
-    navigator.clipboard.writeText = note;
+    if (navigator.clipboard) navigator.clipboard.writeText = note;
     HTMLInputElement.prototype.click = note;
   });
   const window = await Window.open(context, server.address);
