@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Window, eventually } from "./harness.js";
 
 /** The frame lies partly below the fold, so that giving it the keyboard would scroll the page. */
-export async function assertFrameIsAGoodGuest(context, server, frameCode) {
+export async function assertFrameIsAGoodGuest(context, server, frameCode, turnWheel) {
   const above = `<body style="margin: 0"><input id="notes" autofocus><div style="height: 500px"></div>`;
   server.pages.set("/course", `<!doctype html>${above}${frameCode}<div style="height: 3000px"></div>`);
   const page = await context.newPage();
@@ -17,6 +17,6 @@ export async function assertFrameIsAGoodGuest(context, server, frameCode) {
 
   await page.mouse.move(300, 680);
   await window.frames();
-  await page.mouse.wheel(0, 200);
+  await turnWheel(page.mouse, 200);
   await eventually("the page to scroll", () => page.evaluate(() => scrollY > 100));
 }

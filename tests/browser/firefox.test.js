@@ -8,9 +8,6 @@ const ARENA = { x: 400, y: 250, width: 200, height: 200 };
 
 const server = await serve();
 const browser = await launchFirefox();
-// Firefox cannot yet be told to emulate these, as Playwright would by default.
-const unemulated = { colorScheme: null, reducedMotion: null, forcedColors: null, contrast: null };
-const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...unemulated });
 after(async () => {
   await browser.close();
   server.close();
@@ -19,7 +16,7 @@ after(async () => {
 const linkTo = (...words) => desktop("link", ...words, "--site", server.address);
 
 test("the termites move, a change survives a reload, and the numbers are the desktop's", async () => {
-  const window = await Window.open(context, server.address);
+  const window = await Window.open(browser, server.address);
   await window.moving(ARENA);
   await window.press("n");
   await window.state((state) => state.preset !== state.saved);
@@ -30,4 +27,4 @@ test("the termites move, a change survives a reload, and the numbers are the des
 });
 
 test("an embedded copy leaves the keyboard, the place and the wheel to the course page", () =>
-  assertFrameIsAGoodGuest(context, server, linkTo("termite", "--embed")));
+  assertFrameIsAGoodGuest(browser, server, linkTo("termite", "--embed"), (mouse, deltaY) => mouse.wheel({ deltaY })));

@@ -5,7 +5,8 @@ import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 
 const TARGET = process.env.CARGO_TARGET_DIR ?? "target";
 const SITE = process.env.SITE ?? join(TARGET, "site");
@@ -37,10 +38,14 @@ export async function serve(headers = {}) {
 
 const onPath = (name) => execFileSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).trim();
 
-/** The system's own, through WebDriver BiDi. It has WebGL without a GPU only on a display, such as Xvfb. */
+/**
+ * The system's own, which Puppeteer drives and Playwright does not. Its pages serve `Window` as Playwright's do. It has
+ * WebGL without a GPU only on a display, such as Xvfb.
+ */
 export function launchFirefox() {
   const executablePath = process.env.FIREFOX ?? onPath("firefox-esr || command -v firefox");
-  return firefox.launch({ channel: "moz-firefox", executablePath, headless: false, firefoxUserPrefs: { "webgl.force-enabled": true } });
+  const defaultViewport = { width: 1280, height: 720 };
+  return puppeteer.launch({ browser: "firefox", executablePath, headless: false, defaultViewport, extraPrefsFirefox: { "webgl.force-enabled": true } });
 }
 
 export function launch() {
@@ -72,7 +77,7 @@ export class Window {
   }
 
   async ready() {
-    await this.frame.waitForSelector("#cover", { state: "hidden", timeout: PATIENCE });
+    await eventually("the start", () => this.frame.evaluate(() => document.getElementById("cover")?.hidden).catch(() => false));
     await this.titled(/ – Insectarium$/);
     return this.frames();
   }
@@ -168,6 +173,6 @@ export class Window {
   /** Waits for a part of the page to be drawn in two ways, as a moving arena is. */
   async moving(clip) {
     const pictures = new Set();
-    await eventually("movement", async () => pictures.add((await this.page.screenshot({ clip })).toString("base64")).size > 3);
+    await eventually("movement", async () => pictures.add(Buffer.from(await this.page.screenshot({ clip })).toString("base64")).size > 3);
   }
 }

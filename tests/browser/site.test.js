@@ -239,7 +239,7 @@ visit("a sweep is finished on a machine of 128 cores whose browser starts only a
 });
 
 visit("an embedded copy leaves the keyboard, the place and the wheel to the course page", (context) =>
-  assertFrameIsAGoodGuest(context, server, linkTo("termite", "--embed")));
+  assertFrameIsAGoodGuest(context, server, linkTo("termite", "--embed"), (mouse, deltaY) => mouse.wheel(0, deltaY)));
 
 visit("a link and a cut text reach the clipboard over plain http", async (context) => {
   const reader = await Window.open(context, linkTo("pratt"));
