@@ -87,48 +87,70 @@ impl<'a> Finder<'a> {
         (next.data() > 0).then_some(next)
     }
 
-    /// The widest row of words that has data under it.
-    fn lowest(&self) -> Option<usize> {
-        let has_no_data = |index: &usize| self.rows[*index].data() == 0 && different_words(&self.rows[*index]) > 0;
+    /// The rows that hold words and no data.
+    fn rows_of_words(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).filter(|&index| self.rows[index].data() == 0 && different_words(&self.rows[index]) > 0)
+    }
+
+    /// The rows of words that could head the first table: they have data under them, and are about as wide as that.
+    fn candidates(&self) -> Vec<usize> {
         let widest = self.rows.iter().filter(|row| row.data() > 0).map(|row| row.width).max().unwrap_or(0);
         let could_head = |&index: &usize| {
             let row = &self.rows[index];
-            let room = if row.has_comment_mark() { widest } else { widest + 1 };
-            !row.filled().all(is_bracketed) && different_words(row) <= room && self.data_under(index).is_some()
+            let most_words = if row.has_comment_mark() { widest } else { widest + 1 };
+            let is_units = row.filled().all(is_bracketed);
+            !is_units && different_words(row) <= most_words && self.data_under(index).is_some()
         };
-        let mut candidates: Vec<usize> = (0..self.rows.len()).filter(has_no_data).filter(could_head).collect();
-        // A wider header further down begins another table.
-        let is_of_table = |row: &Row| row.data() >= 2 && 2 * row.data() >= row.filled().count();
-        let first = candidates.iter().copied().find(|&index| different_words(&self.rows[index]) > 1);
-        let body = (first.unwrap_or(0) + 1..self.rows.len().saturating_sub(1))
-            .find(|&index| self.rows[index..index + 2].iter().all(is_of_table));
-        candidates.retain(|&index| first.is_none() || body.is_none_or(|body| index < body));
+        let mut candidates = Vec::from_iter(self.rows_of_words().filter(could_head));
 
-        let merit = |&index: &usize| {
-            let (row, numbers) = (&self.rows[index], self.data_under(index).map_or(0, Row::data));
-            (different_words(row), self.wanted_in(index).len(), !row.has_comment_mark(), numbers, Reverse(index))
-        };
-        // Such as `Week,2023,2024`.
-        let with_numbers = (0..self.rows.len()).find(|&index| {
-            let (row, under) = (&self.rows[index], self.data_under(index));
-            let heads = |under: &Row| under.data() > row.data() && under.reach() <= row.reach();
+        // Once two rows of data have followed a header, a wider header further down begins another table.
+        if let Some(&first) = candidates.iter().find(|&&index| different_words(&self.rows[index]) > 1) {
+            let is_mostly_data = |row: &Row| row.data() >= 2 && 2 * row.data() >= row.filled().count();
+            let begins_body = |&index: &usize| self.rows[index..index + 2].iter().all(is_mostly_data);
+            if let Some(body) = (first + 1..self.rows.len().saturating_sub(1)).find(begins_body) {
+                candidates.retain(|&index| index < body);
+            }
+        }
+        candidates
+    }
+
+    /// The candidate with the most different words. Ties go to the one with more names that the model knows, then to one
+    /// that is no comment, then to the one with more data under it, and then to the highest.
+    fn best_candidate(&self) -> Option<usize> {
+        self.candidates().into_iter().max_by_key(|&index| {
+            let row = &self.rows[index];
+            let data_under = self.data_under(index).map_or(0, Row::data);
+            (different_words(row), self.wanted_in(index).len(), !row.has_comment_mark(), data_under, Reverse(index))
+        })
+    }
+
+    /// A header whose headings are numbers after the first, such as `Week,2023,2024`.
+    fn header_with_numbers(&self) -> Option<usize> {
+        (0..self.rows.len()).find(|&index| {
+            let row = &self.rows[index];
+            let is_headed =
+                |under: &Row| under.data() > row.data() && under.reach() <= row.reach() && is_datum(under.cell(0));
             row.data() > 0
                 && is_word(row.cell(0))
                 && !row.has_comment_mark()
-                && under.is_some_and(|under| heads(under) && is_datum(under.cell(0)))
-        });
-        let best = candidates.into_iter().max_by_key(merit);
-        let is_title = |index: &usize| {
-            different_words(&self.rows[*index]) == 1 && with_numbers.is_some_and(|own| own == index + 1)
-        };
-        let of_words_alone = || {
-            let plain =
-                (0..self.rows.len()).filter(has_no_data).filter(|&index| !self.rows[index].has_comment_mark());
-            plain.max_by_key(|&index| {
-                (self.wanted_in(index).len(), different_words(&self.rows[index]), Reverse(index))
-            })
-        };
-        best.filter(|index| !is_title(index)).or(with_numbers).or_else(of_words_alone)
+                && self.data_under(index).is_some_and(is_headed)
+        })
+    }
+
+    /// The likeliest header of a table that holds only words.
+    fn header_of_words(&self) -> Option<usize> {
+        let uncommented = self.rows_of_words().filter(|&index| !self.rows[index].has_comment_mark());
+        uncommented
+            .max_by_key(|&index| (self.wanted_in(index).len(), different_words(&self.rows[index]), Reverse(index)))
+    }
+
+    /// The lowest row of the header.
+    fn lowest(&self) -> Option<usize> {
+        let with_numbers = self.header_with_numbers();
+        // One word just above a header with numbers is the table's title.
+        let is_title = |index: usize| different_words(&self.rows[index]) == 1 && with_numbers == Some(index + 1);
+        let best = self.best_candidate().filter(|&index| !is_title(index));
+        best.or(with_numbers).or_else(|| self.header_of_words())
     }
 
     /// Whether the names are in `upper`, so that `lower` holds their units or their parts, or is data.

@@ -35,6 +35,31 @@ fn is_beyond_chance(mean_square: f64, freedom: usize, deviations: f64) -> bool {
     freedom > 0 && mean_square > 1.0 + deviations * (2.0 / freedom as f64).sqrt()
 }
 
+/// A series that the free values follow exactly has none, and would make every interval endless.
+const FEWEST_DEGREES_OF_FREEDOM: f64 = 0.5;
+
+/// How well the noise level of one series is known.
+struct SeriesLevel {
+    target: usize,
+    /// Of its measurements.
+    count: f64,
+    degrees_of_freedom: f64,
+}
+
+/// How much one free value follows each cell: its row of `(JᵀJ)⁻¹ Jᵀ`, where J holds the slopes.
+fn influence(curvature: &Curvature, axis: usize, cells: usize) -> Vec<f64> {
+    let mut influence = vec![0.0; cells];
+    for (other, slope) in curvature.slopes.iter().enumerate() {
+        add_scaled(&mut influence, curvature.spread[[axis, other]], slope);
+    }
+    influence
+}
+
+/// The dot product over the cells of one series.
+fn dot_within(means: &Means, target: usize, a: &[f64], b: &[f64]) -> f64 {
+    (0..a.len()).filter(|&cell| means.cells[cell].first.target == target).map(|cell| a[cell] * b[cell]).sum()
+}
+
 impl Noise {
     fn new(variance: f64, critical_value: f64) -> Self {
         Self { variance, critical_value, rise: critical_value * critical_value * variance }
@@ -141,8 +166,9 @@ impl Noise {
         Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.critical_value)
     }
 
-    /// With a level for each series, a value is only as sure as the levels of the series that it rests on. Their degrees of
-    /// freedom are pooled by Satterthwaite's rule.
+    /// The noise to use for each free value, where every series has a noise level of its own.
+    ///
+    /// A value is then only as sure as the levels of the series that it rests on. See [`Self::pooled`].
     pub fn for_each_value(
         self,
         problem: &Problem,
@@ -150,65 +176,72 @@ impl Noise {
         curvature: &Curvature,
         notes: &mut Vec<String>,
     ) -> Vec<Self> {
-        let Curvature { slopes, spread, .. } = curvature;
-        let (free, shared) = (slopes.len(), vec![self; slopes.len()]);
+        let free = curvature.slopes.len();
+        let shared = vec![self; free];
         let Observed::Means(means) = &problem.observed else { return shared };
-        let all = means.measurements.len() as f64;
-        let is_open = |axis: usize| spread[[axis, axis]] <= 0.0 && curvature.inflation(axis) > 0.0;
+        let is_undetermined =
+            |axis: usize| curvature.spread[[axis, axis]] <= 0.0 && curvature.inflation(axis) > 0.0;
         if means.errors != ErrorModel::Each
             || !self.variance.is_normal()
-            || all <= free as f64
-            || (0..free).any(is_open)
+            || means.measurements.len() <= free
+            || (0..free).any(is_undetermined)
         {
             return shared;
         }
-        // How much each value follows each cell.
-        let influence = |axis: usize| {
-            let mut influence = vec![0.0; means.cells.len()];
-            for (other, slope) in slopes.iter().enumerate() {
-                add_scaled(&mut influence, spread[[axis, other]], slope);
-            }
-            influence
-        };
-        let influences: Vec<Vec<f64>> = (0..free).map(influence).collect();
-        let within = |target: usize, a: &[f64], b: &[f64]| -> f64 {
-            (0..a.len())
-                .filter(|&cell| means.cells[cell].first.target == target)
-                .map(|cell| a[cell] * b[cell])
-                .sum()
-        };
+
+        let influences = Vec::from_iter((0..free).map(|axis| influence(curvature, axis, means.cells.len())));
         let mut series = Vec::new();
         for (target, remainder) in means.remainders(&comparison.residuals) {
-            let spent: f64 =
-                influences.iter().zip(slopes).map(|(influence, slope)| within(target, influence, slope)).sum();
-            let (count, key) = (remainder.count as f64, problem.design.matching.targets[target].key());
-            if count - spent < 1.0 {
+            // The trace of the hat matrix over the series: how many of the free values are spent on following it.
+            let leverages = influences.iter().zip(&curvature.slopes);
+            let leverage: f64 =
+                leverages.map(|(influence, slope)| dot_within(means, target, influence, slope)).sum();
+            let count = remainder.count as f64;
+            if count - leverage < 1.0 {
+                let key = problem.design.matching.targets[target].key();
                 notes.push(format!("The free values can follow `{key}` almost exactly, so its noise level, and the intervals that rest on it, are unsure."));
             }
-            series.push((target, count, (count - spent).clamp(0.5, count)));
+            let degrees_of_freedom = (count - leverage).clamp(FEWEST_DEGREES_OF_FREEDOM, count);
+            series.push(SeriesLevel { target, count, degrees_of_freedom });
         }
-        let widening = self.variance * (all - free as f64) / comparison.loss;
-        let of_value = |influence: &Vec<f64>| {
-            let (mut plain, mut unbiased, mut doubt) = (0.0, 0.0, 0.0);
-            for &(target, count, degrees_of_freedom) in &series {
-                let part = within(target, influence, influence);
-                plain += part;
-                unbiased += part * count / degrees_of_freedom;
-                doubt += (part * count / degrees_of_freedom).powi(2) / degrees_of_freedom;
-            }
-            let (freedom, correction): (f64, f64) = (unbiased * unbiased / doubt, unbiased / plain);
-            if !freedom.is_finite() {
-                return self;
-            }
-            let critical_value = student_95((freedom.round() as u64).max(1));
-            let growth =
-                libm::pow(1.0 + widening * critical_value * critical_value / freedom, freedom * correction / all);
-            Self {
-                variance: widening * correction * comparison.loss / all,
-                critical_value,
-                rise: comparison.loss * (growth - 1.0),
-            }
-        };
-        influences.iter().map(of_value).collect()
+        influences.iter().map(|influence| self.pooled(means, comparison.loss, free, &series, influence)).collect()
+    }
+
+    /// The noise for one value, with Welch-Satterthwaite degrees of freedom.
+    ///
+    /// Series s adds `v_s` to the value's variance. Its level was found by maximum likelihood from `n_s` measurements with `d_s`
+    /// degrees of freedom, so the unbiased term is `u_s = v_s n_s / d_s`. The sum of those has `(Σ u_s)² / Σ (u_s² / d_s)`
+    /// degrees of freedom.
+    fn pooled(self, means: &Means, loss: f64, free: usize, series: &[SeriesLevel], influence: &[f64]) -> Self {
+        let mut biased = 0.0;
+        let mut unbiased = 0.0;
+        let mut squares_over_freedom = 0.0;
+        for level in series {
+            let term = dot_within(means, level.target, influence, influence);
+            let unbiased_term = term * level.count / level.degrees_of_freedom;
+            biased += term;
+            unbiased += unbiased_term;
+            squares_over_freedom += unbiased_term.powi(2) / level.degrees_of_freedom;
+        }
+        let degrees_of_freedom: f64 = unbiased * unbiased / squares_over_freedom;
+        if !degrees_of_freedom.is_finite() {
+            return self;
+        }
+
+        let measurements = means.measurements.len() as f64;
+        let bias_correction = unbiased / biased;
+        // How far the shared noise was already widened, as for residuals that go together.
+        let widening = self.variance * (measurements - free as f64) / loss;
+        let critical_value = student_95((degrees_of_freedom.round() as u64).max(1));
+        // The factor by which the loss has grown where a t statistic with these degrees of freedom is critical.
+        let growth = libm::pow(
+            1.0 + widening * critical_value * critical_value / degrees_of_freedom,
+            degrees_of_freedom * bias_correction / measurements,
+        );
+        Self {
+            variance: widening * bias_correction * loss / measurements,
+            critical_value,
+            rise: loss * (growth - 1.0),
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! Finds the least misfit within the bounds.
 //!
 //! Points are scattered over the whole box and bred by differential evolution (Storn and Price, 1997). The best few that
-//! are far apart are refined, and so are the present values. Where the model is cheap, the winner is then shaken along an
-//! axis or two at a time and refined again. A random model gets few runs until the last refinement.
+//! are far apart are refined, and so are the present values. Where the model is cheap, basin hopping then redraws an axis
+//! or two of the winner at a time, and refines again. A random model gets few runs until the last refinement.
 
 use super::refinement::{Goal, PatternSteps, Refined, descend, descend_roughly, pattern_search};
 use super::space::{Scored, Space, Stride};
@@ -249,36 +249,66 @@ pub fn polish(space: &Space, point: Vec<f64>, report: Report) -> Result<Refined>
     Ok(Refined { best, has_converged })
 }
 
-fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
-    let mut ends = Vec::new();
-    multistart(space, [vec![space.present()], far_apart(candidates, effort.starts)].concat(), &mut ends, report)?;
-    let mut random = Random::new(space.problem.design.setup.seed, 1);
-    for _ in 0..effort.hops / 4 {
-        let best = ends.iter().min_by(|a, b| a.by_loss(b)).map(|best| best.point.clone()).unwrap_or_default();
-        let starts = (0..4).map(|_| basin_hop(space, &best, &mut random)).collect::<Result<Vec<_>>>()?;
-        multistart(space, starts.into_iter().flatten().collect(), &mut ends, report)?;
+/// When two losses count as equal. Rounding is measured against the size of the signal, since an exact fit has a loss of 0.
+mod tie {
+    /// Polished losses that differ by less than this fraction are equal.
+    pub const RELATIVE: f64 = 1e-10;
+    /// What rounding alone leaves of an exact fit, and what a second polish may leave.
+    pub const ROUNDING: f64 = 1e-29;
+    pub const POLISHED_ROUNDING: f64 = 1e-24;
+    /// The end of a multistart is only roughly refined. One that is this close to the best may tie with it once polished.
+    pub const ROUGH_RATIO: f64 = 1.01;
+    pub const ROUGH_ROUNDING: f64 = 1e-14;
+}
+
+/// Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit changes nothing.
+///
+/// `from_present` is where the multistart led from the user's values, and `best_end` the best that it found.
+fn prefer_present(space: &Space, winner: Refined, from_present: Scored, best_end: &Scored) -> Result<Refined> {
+    let size = winner.best.comparison.size();
+    let tying_loss = winner.best.loss * (1.0 + tie::RELATIVE) + tie::ROUNDING * size;
+    let present = space.score(space.present(), Sampling::FULL)?;
+    if present.loss <= tying_loss {
+        return Ok(Refined { best: present, ..winner });
     }
+
+    let may_tie = from_present.loss <= tie::ROUGH_RATIO * best_end.loss + tie::ROUGH_ROUNDING * size;
+    if may_tie && from_present.point != best_end.point {
+        let own = polish(space, from_present.point, &mut |_, _, _| {})?;
+        if own.best.loss <= tying_loss + tie::POLISHED_ROUNDING * size {
+            return Ok(own);
+        }
+    }
+    Ok(winner)
+}
+
+/// For a model that is not random: a multistart, then basin hopping from its best end, then a polish of the winner.
+fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
+    const HOPS_AT_ONCE: usize = 4;
+    let mut ends = Vec::new();
+    let starts = [vec![space.present()], far_apart(candidates, effort.starts)].concat();
+    multistart(space, starts, &mut ends, report)?;
     let from_present = ends[0].clone();
+
+    let mut random = Random::new(space.problem.design.setup.seed, 1);
+    for _ in 0..effort.hops / HOPS_AT_ONCE {
+        let best = ends.iter().min_by(|a, b| a.by_loss(b)).map(|best| best.point.clone()).unwrap_or_default();
+        let mut starts = Vec::new();
+        for _ in 0..HOPS_AT_ONCE {
+            starts.extend(basin_hop(space, &best, &mut random)?);
+        }
+        multistart(space, starts, &mut ends, report)?;
+    }
+
     ends.sort_by(Scored::by_loss);
     if !ends[0].loss.is_finite() {
         return Err(ran_nowhere(space));
     }
-    let mut refined = polish(space, pattern_search(space, ends[0].clone(), PatternSteps::BROAD)?.point, report)?;
-
-    // Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit changes nothing.
-    let as_good = refined.best.loss * (1.0 + 1e-10) + 1e-29 * refined.best.comparison.size();
-    let present = space.score(space.present(), Sampling::FULL)?;
-    if present.loss <= as_good {
-        refined.best = present;
-    } else if from_present.point != ends[0].point
-        && from_present.loss <= 1.01 * ends[0].loss + 1e-14 * refined.best.comparison.size()
-    {
-        let own = polish(space, from_present.point, &mut |_, _, _| {})?;
-        if own.best.loss <= as_good + 1e-24 * refined.best.comparison.size() {
-            refined = own;
-        }
-    }
-    Ok(Found { best: refined.best, rivals: ends, has_converged: refined.has_converged })
+    log::debug!("the best of {} starts has a loss of {:e}; polishing it", ends.len(), ends[0].loss);
+    let start = pattern_search(space, ends[0].clone(), PatternSteps::BROAD)?;
+    let winner = polish(space, start.point, report)?;
+    let Refined { best, has_converged } = prefer_present(space, winner, from_present, &ends[0])?;
+    Ok(Found { best, rivals: ends, has_converged })
 }
 
 pub fn search(space: &Space, report: Report) -> Result<Found> {

@@ -7,6 +7,7 @@ use super::population::Population;
 use super::world::World;
 use crate::diagnostic::Span;
 use crate::error::Result;
+use crate::figure::Point;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query, Reading, Reduction, SEARCH_OPERANDS, column};
 use crate::language::compiler::program::Environment;
@@ -198,6 +199,44 @@ struct Neighbourhood<'a> {
     operands: &'a [usize],
 }
 
+/// One who asks, by its lane, and one of its neighbours, by its slot in the index.
+struct Pair {
+    lane: u32,
+    slot: u32,
+}
+
+impl Neighbourhood<'_> {
+    /// Fills `register` with one input of the term, for each pair. The asker's inputs come first, and then the neighbour's.
+    #[inline(always)]
+    fn load_input<const LANES: usize>(
+        &self,
+        input: usize,
+        askers: &[[f64; LANES]],
+        pairs: &[Pair],
+        register: &mut [f64; LANES],
+    ) {
+        let of_asker = &self.operands[SEARCH_OPERANDS..];
+        if let Some(&source) = of_asker.get(input) {
+            for (value, pair) in register.iter_mut().zip(pairs) {
+                *value = askers[source][pair.lane as usize];
+            }
+        } else {
+            for (value, pair) in register.iter_mut().zip(pairs) {
+                *value = self.theirs.get(input - of_asker.len(), pair.slot as usize);
+            }
+        }
+    }
+}
+
+/// The one of `slots` that is nearest to `centre`, if there is any. Of two at one distance, it is the one with the lower id.
+fn nearest<'a>(index: &Index, centre: Point, slots: &'a [u32]) -> &'a [u32] {
+    let distance_and_id = |slot: &&u32| {
+        let member @ [_, _, id] = index.members[**slot as usize];
+        [index.squared_gap(centre, member), id].map(f64::to_bits)
+    };
+    slots.iter().min_by_key(distance_and_id).map_or(&[], std::slice::from_ref)
+}
+
 impl<const LANES: usize> Evaluator<LANES> {
     pub fn new(world: &World) -> Self {
         Self(world.plan.space.kernels.all.iter().map(|_| None).collect())
@@ -318,6 +357,7 @@ impl<const LANES: usize> Evaluator<LANES> {
         Ok(values)
     }
 
+    /// Reduces each lane's neighbours to one value: a count, or the sum, mean, extreme or nearest of a term.
     fn gather(
         &mut self,
         cx: Context,
@@ -327,47 +367,43 @@ impl<const LANES: usize> Evaluator<LANES> {
     ) -> Result<()> {
         let &Neighbourhood { index, theirs, reduction, body, operands } = neighbourhood;
         let operand = |operand: usize, lane: usize| scratch.registers[operands[operand]][lane];
-        // Each lane with the slot of a neighbour.
-        let mut pairs: Vec<[u32; 2]> = Vec::new();
+
+        // A term of the neighbour alone is known already. One of both individuals is listed, to be evaluated below.
+        let mut pairs = Vec::new();
         for (lane, value) in values.iter_mut().enumerate() {
             let mut slots = scratch.neighbours(lane);
             if matches!(reduction, Reduction::Nearest | Reduction::NearestDistance) {
-                let at = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
-                let member = |slot: u32| index.members[slot as usize];
-                let rank =
-                    |slot: &&u32| [index.squared_gap(at, member(**slot)), member(**slot)[2]].map(f64::to_bits);
-                slots = slots.iter().min_by_key(rank).map_or(&[], std::slice::from_ref);
+                let centre = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
+                slots = nearest(index, centre, slots);
             }
             match (reduction, body) {
                 (Reduction::Count, _) => *value = slots.len() as f64,
                 (Reduction::NearestDistance, _) if slots.is_empty() => *value = operand(2, lane),
                 _ if slots.is_empty() => {}
                 (_, None) => {
-                    *value = slots.iter().fold(reduction.start(), |total, &slot| {
-                        reduction.join(total, theirs.values[slot as usize])
-                    });
+                    let terms = slots.iter().map(|&slot| theirs.values[slot as usize]);
+                    *value = terms.fold(reduction.start(), |total, term| reduction.join(total, term));
                 }
                 (_, Some(_)) => {
                     *value = reduction.start();
-                    pairs.extend(slots.iter().map(|&slot| [lane as u32, slot]));
+                    pairs.extend(slots.iter().map(|&slot| Pair { lane: lane as u32, slot }));
                 }
             }
         }
-        for (pairs, body) in pairs.chunks(LANES).zip(body.into_iter().cycle()) {
-            let give = |number: usize, register: &mut [f64; LANES]| {
-                let own = operands.get(SEARCH_OPERANDS + number).map(|&place| &scratch.registers[place]);
-                for (value, &[lane, slot]) in register.iter_mut().zip(pairs) {
-                    *value = own.map_or_else(
-                        || theirs.get(SEARCH_OPERANDS + number - operands.len(), slot as usize),
-                        |own| own[lane as usize],
-                    );
+
+        if let Some(body) = body {
+            for batch in pairs.chunks(LANES) {
+                let give = |input: usize, register: &mut [f64; LANES]| {
+                    neighbourhood.load_input(input, &scratch.registers, batch, register);
+                };
+                let terms = self.run(cx, body, &Subjects::Given(batch.len()), &give)?;
+                for (term, pair) in terms.get(0).iter().zip(batch) {
+                    let total = &mut values[pair.lane as usize];
+                    *total = reduction.join(*total, *term);
                 }
-            };
-            let terms = self.run(cx, body, &Subjects::Given(pairs.len()), &give)?;
-            for (term, &[lane, _]) in terms.get(0).iter().zip(pairs) {
-                values[lane as usize] = reduction.join(values[lane as usize], *term);
             }
         }
+
         if reduction == Reduction::Mean {
             for (lane, value) in values.iter_mut().enumerate() {
                 *value /= scratch.neighbours(lane).len().max(1) as f64;

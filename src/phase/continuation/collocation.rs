@@ -36,6 +36,49 @@ pub struct Solved {
     pub jolted: Vec<f64>,
 }
 
+/// Where each block begins in a row of the condensed system. The start that is being eliminated comes first.
+#[derive(Clone, Copy)]
+struct Columns {
+    /// The number of variables, which is the width of a start.
+    size: usize,
+    next: usize,
+    first: usize,
+    shared: usize,
+    sides: usize,
+}
+
+impl Columns {
+    fn new(size: usize) -> Self {
+        Self { size, next: size, first: 2 * size, shared: 3 * size, sides: 3 * size + SHARED }
+    }
+}
+
+struct Condensed {
+    /// For each interval but the first, the triangular rows that give its start from later unknowns.
+    pivots: Vec<Vec<Vec<f64>>>,
+    /// The rows in the first start and the shared unknowns alone.
+    remaining: Vec<Vec<f64>>,
+}
+
+impl Condensed {
+    /// The change in every interval's start, for one right-hand side.
+    fn back_substitute(&self, first_and_shared: &[f64], columns: Columns, side: usize) -> Vec<Vec<f64>> {
+        let Columns { size, next, first, sides, .. } = columns;
+        let mut known = [&vec![0.0; first][..], first_and_shared].concat();
+        let mut starts = vec![first_and_shared[..size].to_vec(); self.pivots.len() + 1];
+        for (start, rows) in starts[1..].iter_mut().zip(&self.pivots).rev() {
+            // The start that was found last is now the next one.
+            known.copy_within(..next, next);
+            for (variable, row) in rows.iter().enumerate().rev() {
+                let of_later_unknowns = dot(&row[variable + 1..], &known[variable + 1..]);
+                known[variable] = (row[sides + side] - of_later_unknowns) / row[variable];
+            }
+            start.copy_from_slice(&known[..size]);
+        }
+        starts
+    }
+}
+
 /// The reflection that turns `velocity` along the first axis.
 fn reflection(velocity: &[f64]) -> Matrix {
     let mut normal = velocity.to_vec();
@@ -100,58 +143,88 @@ impl Linearised {
         Some(linearised)
     }
 
+    /// Solves the condensed collocation system by Gaussian elimination with partial pivoting, as in AUTO.
+    ///
+    /// With the inner values gone, interval i leaves the continuity condition `A_i x_i - x_(i+1) + B_i p = r_i`. Here `x_i` is
+    /// the change in its start, `x_N = x_0`, and `p` is the change in the shared unknowns. The starts `x_1` to `x_(N-1)` are
+    /// eliminated in turn, which leaves a small dense system in `x_0` and `p`. Back substitution then gives the rest.
+    ///
     /// The two `conditions` are normals that weigh only the intervals' starts and the shared unknowns. No change moves along
     /// the first, and only the tangent along the second.
     pub fn solve(&self, conditions: [&[f64]; SHARED]) -> Option<Solved> {
-        let (size, count) = (self.velocities[0].len(), self.intervals.len());
-        // A row has columns for this start, the next, the first, the shared unknowns, and the right-hand sides.
-        let [next, first, shared, sides] = [size, 2 * size, 3 * size, 3 * size + SHARED];
-        let start_in =
-            |condition: usize, interval: usize| &conditions[condition][interval * KNOTS.len() * size..][..size];
-        let joining = |interval: usize, variable: usize, own: usize, following: usize| {
-            let (end, mut row) = (&self.intervals[interval].end, vec![0.0; sides + SIDES]);
-            (0..size).for_each(|column| row[own + column] = end[column][variable]);
+        let columns = Columns::new(self.velocities[0].len());
+        let condensed = self.condense(conditions, columns)?;
+        let dense =
+            Matrix::from_fn(columns.size + SHARED, |row, column| condensed.remaining[row][columns.first + column]);
+        let factors = dense.factors()?;
+
+        let [step, tangent, jolted] = [0, 1, 2].map(|side| {
+            let mut first_and_shared =
+                Vec::from_iter(condensed.remaining.iter().map(|row| row[columns.sides + side]));
+            factors.solve(&mut first_and_shared);
+            let starts = condensed.back_substitute(&first_and_shared, columns, side);
+            self.spread(&starts, &first_and_shared[columns.size..], f64::from(side == 0))
+        });
+        Some(Solved { step, tangent, jolted })
+    }
+
+    /// The continuity conditions of one interval, a row for each variable. The coefficients of its own start go in the columns
+    /// from `own`, and those of the following start in the columns from `following`.
+    fn continuity_rows(&self, interval: usize, columns: Columns, own: usize, following: usize) -> Vec<Vec<f64>> {
+        let size = columns.size;
+        let end = &self.intervals[interval].end;
+        let row_of = |variable: usize| {
+            let mut row = vec![0.0; columns.sides + SIDES];
+            for column in 0..size {
+                row[own + column] = end[column][variable];
+            }
             row[following + variable] -= 1.0;
-            (0..SHARED).for_each(|column| row[shared + column] = end[size + column][variable]);
-            row[sides] = -end[size + SHARED][variable];
-            row[sides + 2] = if interval == 0 { 1.0 + variable as f64 } else { 0.0 };
+            for column in 0..SHARED {
+                row[columns.shared + column] = end[size + column][variable];
+            }
+            row[columns.sides] = -end[size + SHARED][variable];
+            if interval == 0 {
+                // The jolt differs between the variables, so that it is unlikely to miss a direction.
+                row[columns.sides + 2] = 1.0 + variable as f64;
+            }
             row
         };
-        let mut rows = Vec::from_iter((0..size).map(|variable| joining(0, variable, first, 0)));
-        for (condition, normal) in conditions.iter().enumerate() {
-            let shared = &normal[normal.len() - SHARED..];
-            rows.push([&vec![0.0; first], start_in(condition, 0), shared, &[0.0, condition as f64, 0.0]].concat());
+        (0..size).map(row_of).collect()
+    }
+
+    /// The forward pass, which eliminates the start of every interval but the first.
+    fn condense(&self, conditions: [&[f64]; SHARED], columns: Columns) -> Option<Condensed> {
+        let Columns { size, next, first, .. } = columns;
+        let count = self.intervals.len();
+        let weights_of_start =
+            |normal: &[f64], interval: usize| normal[interval * KNOTS.len() * size..][..size].to_vec();
+
+        let mut rows = self.continuity_rows(0, columns, first, 0);
+        for (condition, normal) in conditions.into_iter().enumerate() {
+            let weights_of_shared = &normal[normal.len() - SHARED..];
+            let right_sides = [0.0, condition as f64, 0.0];
+            rows.push(
+                [&vec![0.0; first][..], &weights_of_start(normal, 0), weights_of_shared, &right_sides].concat(),
+            );
         }
+
         let mut pivots = Vec::new();
         for interval in 1..count {
-            (0..SHARED)
-                .for_each(|condition| add_scaled(&mut rows[size + condition], 1.0, start_in(condition, interval)));
+            for (row, normal) in rows[size..].iter_mut().zip(conditions) {
+                add_scaled(row, 1.0, &weights_of_start(normal, interval));
+            }
             let following = if interval + 1 == count { first } else { next };
-            rows.splice(size..size, (0..size).map(|variable| joining(interval, variable, 0, following)));
+            rows.splice(size..size, self.continuity_rows(interval, columns, 0, following));
             eliminate(&mut rows, size)?;
             pivots.push(Vec::from_iter(rows.drain(..size)));
+
+            // The next start becomes the present one.
             for row in &mut rows {
                 row.copy_within(next..first, 0);
                 row[next..first].fill(0.0);
             }
         }
-        let factors = Matrix::from_fn(size + SHARED, |row, column| rows[row][first + column]).factors()?;
-        let [step, tangent, jolted] = [0, 1, 2].map(|side| {
-            let mut last = Vec::from_iter(rows.iter().map(|row| row[sides + side]));
-            factors.solve(&mut last);
-            let mut known = [&vec![0.0; first][..], &last].concat();
-            let mut starts = vec![last[..size].to_vec(); count];
-            for (start, rows) in starts[1..].iter_mut().zip(&pivots).rev() {
-                known.copy_within(..next, next);
-                for (variable, row) in rows.iter().enumerate().rev() {
-                    known[variable] =
-                        (row[sides + side] - dot(&row[variable + 1..], &known[variable + 1..])) / row[variable];
-                }
-                start.copy_from_slice(&known[..size]);
-            }
-            self.spread(&starts, &last[size..], f64::from(side == 0))
-        });
-        Some(Solved { step, tangent, jolted })
+        Some(Condensed { pivots, remaining: rows })
     }
 
     /// All the changes, from those of the starts and the shared unknowns, with this much of Newton's step.
