@@ -1,11 +1,8 @@
-//! The findings as tallies and as Markdown, and the record of them that the manual holds.
+//! The findings as tallies and as Markdown.
 
 use super::replication::{Finding, Judgement, Verdict};
-use crate::models;
-use crate::sim::claim::{Claim, Kind, Measurement};
+use crate::sim::claim::{Claim, Kind};
 use crate::sim::info::Paper;
-
-const RECORD: &str = include_str!("../../docs/replication.md");
 
 /// What follows a control's mechanism, by whether the check then holds.
 const CONTROL_OUTCOMES: [&str; 2] = [", it fails: ", ", IT STILL HOLDS: "];
@@ -18,44 +15,12 @@ pub fn control_in_words(Finding { claim, judgement, .. }: &Finding) -> String {
     format!("Without {mechanism} (`{settings}`){}{}", CONTROL_OUTCOMES[usize::from(outcome.holds)], outcome.text)
 }
 
-fn read_control(cell: &str) -> Option<Measurement> {
-    [false, true].into_iter().find_map(|holds| {
-        let (_, text) = cell.split_once(CONTROL_OUTCOMES[usize::from(holds)])?;
-        Some(Measurement { holds, text: text.to_owned() })
-    })
-}
-
 /// With the command that repeats its search.
 pub fn remark(claim: &Claim) -> String {
     if claim.search.is_empty() {
         return claim.remark.to_owned();
     }
     format!("{} To repeat that: `insectarium {}`", claim.remark, claim.search)
-}
-
-/// What was measured last, without running anything. A test holds the record true.
-pub fn recorded() -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for model in models::all() {
-        let id = model.info().id;
-        let section = RECORD.split("\n## ").find(|section| section.lines().next() == Some(id)).unwrap_or_default();
-        for &claim in models::claims(id) {
-            let row = section.lines().find(|line| line.starts_with(&format!("| [{}](", claim.id)));
-            let cells: Vec<&str> = row.unwrap_or_default().split(" | ").collect();
-            if let [_, verdict, _, _, measured, _, _, control, together] = cells[..]
-                && let Some(verdict) = Verdict::ALL.into_iter().find(|known| known.name() == verdict)
-            {
-                let judgement = Judgement {
-                    measured: measured.replace("\\|", "|"),
-                    verdict,
-                    control: read_control(control),
-                    holds_together: together.starts_with(TOGETHER[1]),
-                };
-                findings.push(Finding { model, claim, judgement });
-            }
-        }
-    }
-    findings
 }
 
 /// How many of the papers' own results got each of [`Verdict::ALL`].

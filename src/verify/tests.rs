@@ -1,3 +1,4 @@
+use super::record;
 use super::replication::{Bench, Finding, Verdict};
 use super::report;
 use super::step_check::StepCheck;
@@ -43,14 +44,14 @@ fn the_recorded_report_is_what_is_measured() {
     for line in fresh.lines() {
         assert!(manual.lines().any(|kept| kept == line), "docs/replication.md lacks: {line}");
     }
-    assert_eq!(report::markdown(&report::recorded()), fresh);
+    assert_eq!(report::markdown(&record::recorded()), fresh);
 }
 
 /// The test above holds the record to what is measured.
 #[test]
 fn every_counted_claim_fails_with_its_mechanism_taken_away() {
     let counted =
-        Vec::from_iter(report::recorded().into_iter().filter(|finding| finding.claim.kind == Kind::Paper));
+        Vec::from_iter(record::recorded().into_iter().filter(|finding| finding.claim.kind == Kind::Paper));
     assert!(counted.len() > 40);
     for Finding { claim, judgement, .. } in counted {
         assert_eq!(judgement.control.map(|control| control.holds), Some(false), "{}", claim.id);
@@ -59,7 +60,7 @@ fn every_counted_claim_fails_with_its_mechanism_taken_away() {
 
 #[test]
 fn only_the_papers_results_are_counted_and_each_cites_its_place() {
-    let findings = report::recorded();
+    let findings = record::recorded();
     let of_papers: Vec<_> = findings.iter().filter(|finding| finding.claim.kind == Kind::Paper).collect();
     for Finding { claim, .. } in &of_papers {
         let citation = claim.statement.rsplit_once(" (").map_or("", |(_, citation)| citation);
@@ -102,6 +103,6 @@ fn breaking_a_model_changes_its_verdicts() {
         let bench = Bench::with(&settings, &cancel);
         let findings: Vec<Finding> = bench.findings(models::find(model).unwrap()).map(Result::unwrap).collect();
         assert_eq!(verdict_of(&findings, model, claim), Verdict::NotReproduced, "{claim}");
-        assert_ne!(verdict_of(&report::recorded(), model, claim), Verdict::NotReproduced, "{claim}");
+        assert_ne!(verdict_of(&record::recorded(), model, claim), Verdict::NotReproduced, "{claim}");
     }
 }

@@ -17,7 +17,7 @@ use crate::runner::requests::{Remeasure, Remeasured};
 use crate::sim::Model;
 use crate::sim::claim::{Control, Kind};
 use crate::verify::replication::{Finding, Judgement, Verdict};
-use crate::verify::report;
+use crate::verify::{record, report};
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ pub struct ReplicationView {
 
 impl Default for ReplicationView {
     fn default() -> Self {
-        Self { recorded: report::recorded(), job: None }
+        Self { recorded: record::recorded(), job: None }
     }
 }
 
