@@ -74,7 +74,7 @@ mod cli;
 
 mod api;
 
-pub use api::{Data, Error, Fit, Results, Scenario, Series};
+pub use api::{Data, Error, Fit, Parameter, Quantity, Results, Scenario, Series};
 
 /// The program's entry point, which is not part of the library's interface.
 #[cfg(not(target_family = "wasm"))]
