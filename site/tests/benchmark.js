@@ -1,7 +1,7 @@
-// Measures the built site in headless Chromium, beside the desktop program: `node benches/site.js`, after `npm ci`,
+// Measures the built site in headless Chromium, beside the desktop program: `node site/tests/benchmark.js`, after `npm ci` in `site`,
 // `scripts/site` and `cargo build --release`.
 
-import { Window, desktop, launch, serve } from "../tests/browser/harness.js";
+import { Window, desktop, launch, serve } from "./harness.js";
 
 const RUNS = [
   ["termite/colony-1000"],
