@@ -18,15 +18,28 @@ mod table_flags;
 mod verify;
 
 use crate::error::{Error, Result, contain_panic};
+use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use output::{Output, tell};
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// Silent unless `INSECTARIUM_LOG` asks for something. Each line starts with the seconds since the launch.
+fn start_log() {
+    let launched = Instant::now();
+    let _ = env_logger::Builder::from_env(env_logger::Env::new().filter_or("INSECTARIUM_LOG", "off"))
+        .format(move |out, record| {
+            writeln!(out, "{:8.3} {}: {}", launched.elapsed().as_secs_f64(), record.target(), record.args())
+        })
+        .try_init();
+}
+
 /// Does what the process's arguments say. `window` is called if they name no command.
 pub fn main(window: fn(Option<&Path>) -> Result<()>) -> ExitCode {
+    start_log();
     let words = spelling::split_at_odd_spaces(std::env::args_os());
     let outcome = match spelling::fault_in(&words) {
         Some(fault) => Err(fault),

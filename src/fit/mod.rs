@@ -88,6 +88,10 @@ fn search_at_a_fine_step<'a>(mut space: Space<'a>, progress: Progress) -> Result
         match step::check(&space, &found.best, &around)? {
             Verdict::Depends(_) if shortenings < MOST_SHORTENINGS && step::may_shorten(&space) => {
                 space = space.moved_to(&found.best.point, step::SMALLER)?;
+                log::debug!(
+                    "the best values depend on the step, so the search starts again at dt = {}",
+                    space.guess.values.get("dt")
+                );
                 shortenings += 1;
                 continue;
             }
@@ -111,9 +115,15 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
     let (mut space, mut found, mut around) = search_at_a_fine_step(space, progress)?;
     let mut restarts = 0;
     loop {
+        log::debug!(
+            "following the profiles from a loss of {:e}, after {} comparisons",
+            found.best.loss,
+            space.evaluations()
+        );
         let profiles = around.profiles(&space, &found.best)?;
         match around.better(&found.best, &profiles) {
             Some(better) if restarts < MOST_RESTARTS => {
+                log::debug!("a profile has found a loss of {:e}, so the intervals start again", better.loss);
                 let refined = search::polish(&space, better.point.clone(), &mut |point, loss, stage| {
                     progress(Fitted::at(&space, point, loss), stage)
                 })?;
@@ -125,6 +135,7 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
                 restarts += 1;
             }
             better => {
+                log::debug!("finished after {} comparisons", space.evaluations());
                 found.has_converged &= better.is_none();
                 let assessment = around.conclude(&space, &found, &profiles);
                 let best = Fitted::at(&space, &found.best.point, assessment.record.loss);

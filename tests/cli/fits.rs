@@ -31,3 +31,17 @@ fn a_saved_fit_and_its_figure_repeat_without_the_table() {
     }
     assert!(read("a.svg") == read("b.svg") && !read("a.svg").contains("secret"));
 }
+
+#[test]
+fn the_log_names_the_stages_of_a_fit_and_of_a_diagram_only_when_asked() {
+    for (arguments, stage) in [
+        ("fit equations/fit-growth", "following the profiles"),
+        ("bifurcations equations/budworm", "a curve of fixed points"),
+    ] {
+        let log = |level: &str| {
+            String::from_utf8(super::command(arguments).env("INSECTARIUM_LOG", level).output().unwrap().stderr)
+                .unwrap()
+        };
+        assert!(log("insectarium=debug").contains(stage) && !log("off").contains(stage), "{arguments}");
+    }
+}

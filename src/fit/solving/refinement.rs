@@ -149,6 +149,7 @@ pub fn descend(space: &Space, start: Scored, goal: Goal, mut improved: impl FnMu
         }
         let Some(better) = better else { return Ok(Refined { best, has_converged: true }) };
         idle = if best.loss - better.loss <= negligible { idle + 1 } else { 0 };
+        log::trace!("a step lowers the loss to {:e}, with a damping of {damping:e}", better.loss);
         best = better;
         improved(&best);
     }

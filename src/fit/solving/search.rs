@@ -322,7 +322,16 @@ pub fn search(space: &Space, report: Report) -> Result<Found> {
             report(point, loss, stage);
         }
     };
+    log::debug!(
+        "searching from {} scattered points, with {} generations, {} starts and {} hops; one comparison costs about {:.0} steps",
+        effort.scattered,
+        effort.generations,
+        effort.starts,
+        effort.hops,
+        space.cost()
+    );
     let candidates = search_widely(space, &effort, report)?;
+    log::debug!("refining after {} comparisons", space.evaluations());
     let search = if space.problem.is_random { search_random } else { search_smooth };
     search(space, &effort, candidates, report)
 }

@@ -230,6 +230,11 @@ impl<C: Curve> Follower<'_, C> {
                 break ending;
             }
         };
+        let what = if options.is_of_cycles { "cycles" } else { "fixed points" };
+        log::debug!(
+            "a curve of {what} took {} steps, the last of length {step:.1e}, and ended as {ending:?}",
+            steps.len()
+        );
         Ok((vertices, ending))
     }
 

@@ -39,6 +39,7 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
         diagram.note(format!("What changes with time is held as it is at t = {}.", brief(question.time)));
     }
     let seeds = seeds::search(question)?;
+    log::debug!("following branches from {} fixed points", seeds.len());
     let stays_positive = seeds::stays_positive(question);
     let bounds = seeds::bounds(question, &field, stays_positive);
     let family = Family::new(question, field, seeds::sizes(question, &seeds), bounds);
@@ -53,6 +54,7 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
     if family.field.is_map {
         survey.follow_doublings(curves)?;
     } else if family.dimensions() > 1 {
+        log::debug!("{} curves of fixed points are done; following the cycles", curves.len());
         early(&survey.diagram);
         CycleCurves::new(&mut survey).follow_cycles(&curves)?;
     }
