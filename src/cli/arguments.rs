@@ -1,5 +1,10 @@
 //! The commands and their flags.
 
+#![allow(
+    rustdoc::broken_intra_doc_links,
+    reason = "these comments are the help, where brackets mark what is optional"
+)]
+
 use super::guard::Files;
 use crate::document::framing::Picture;
 use crate::document::link::Site;
