@@ -3,7 +3,8 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// How much text an encoding is guessed from, and how much of a line is kept before its first accent.
+/// How much text an encoding is guessed from, and how much of a line is kept before its first
+/// accent.
 const SAMPLE_BYTES: usize = 16 << 10;
 const LEAD_IN: usize = 200;
 
@@ -20,32 +21,47 @@ pub fn decode<'a>(bytes: &'a [u8]) -> Decoded {
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => (UTF_16LE.decode(bytes).0.into_owned(), None),
         _ => match str::from_utf8(bytes) {
             Ok(text) => (text.to_owned(), None),
-            Err(_) if is_mostly_utf8(bytes) => (utf8_with_strays(bytes), Some("UTF-8 with stray bytes")),
+            Err(_) if is_mostly_utf8(bytes) => {
+                (utf8_with_strays(bytes), Some("UTF-8 with stray bytes"))
+            }
             Err(_) => {
                 let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
                 // The detector is slow, and learns nothing from plain lines.
-                let lines =
-                    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+                let lines = bytes
+                    .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+                    .filter(|line| !line.is_ascii());
                 let from_first_accent = |line: &'a [u8]| {
-                    &line[line.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(LEAD_IN)..]
+                    &line[line
+                        .iter()
+                        .position(|byte| !byte.is_ascii())
+                        .unwrap_or(0)
+                        .saturating_sub(LEAD_IN)..]
                 };
-                let sample: Vec<u8> = lines.flat_map(from_first_accent).copied().take(SAMPLE_BYTES).collect();
+                let sample: Vec<u8> =
+                    lines.flat_map(from_first_accent).copied().take(SAMPLE_BYTES).collect();
                 detector.feed(&sample, sample.len() < SAMPLE_BYTES);
                 let guessed = detector.guess(None, Utf8Detection::Deny);
-                // `µs` also spells a Chinese character, but Chinese has bytes above 127 side by side.
-                let are_lone = sample.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii());
-                let encoding = if are_lone && !guessed.is_single_byte() { WINDOWS_1252 } else { guessed };
+                // `µs` also spells a Chinese character, but Chinese has bytes above 127 side by
+                // side.
+                let are_lone =
+                    sample.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii());
+                let encoding =
+                    if are_lone && !guessed.is_single_byte() { WINDOWS_1252 } else { guessed };
                 (encoding.decode(bytes).0.into_owned(), Some(encoding.name()))
             }
         },
     };
-    Decoded { text: text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"), guess }
+    Decoded {
+        text: text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"),
+        guess,
+    }
 }
 
 /// A code page can spell valid UTF-8 by chance, but then with the invalid bytes in the same word.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_ascii());
-    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) = words.partition(|word| str::from_utf8(word).is_ok());
+    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) =
+        words.partition(|word| str::from_utf8(word).is_ok());
     valid.len() >= invalid.len()
 }
 

@@ -66,10 +66,17 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// Runs `work`, reporting a panic as an error, so that one bad run cannot take a sweep or the window with it.
+/// Runs `work`, reporting a panic as an error, so that one bad run cannot take a sweep or the
+/// window with it.
 pub fn contain_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Error::failed(format!("internal error, please report it: {}", cause.unwrap_or("no message"))))
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Error::failed(format!(
+            "internal error, please report it: {}",
+            cause.unwrap_or("no message")
+        )))
     })
 }

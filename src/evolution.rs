@@ -35,11 +35,16 @@ pub struct Winner {
 impl Evolution {
     pub fn new(setup: &Setup) -> Result<Self> {
         let Some(evolver) = setup.model.capabilities().evolver else {
-            let able: Vec<String> = evolvable().map(|model| format!("`{}`", model.info().id)).collect();
+            let able: Vec<String> =
+                evolvable().map(|model| format!("`{}`", model.info().id)).collect();
             refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
         };
         setup.check()?;
-        Ok(Self { population: (evolver.start)(&setup.values, setup.seed)?, done: 0, setup: setup.clone() })
+        Ok(Self {
+            population: (evolver.start)(&setup.values, setup.seed)?,
+            done: 0,
+            setup: setup.clone(),
+        })
     }
 
     pub fn total(&self) -> u64 {
@@ -58,7 +63,10 @@ impl Evolution {
 
     pub fn winner(&self) -> Option<Winner> {
         let (settings, fitness) = self.population.winner();
-        let settings = settings.into_iter().map(|(parameter, value)| (parameter.key.to_string(), value)).collect();
+        let settings = settings
+            .into_iter()
+            .map(|(parameter, value)| (parameter.key.to_string(), value))
+            .collect();
         (self.done > 0).then(|| Winner {
             fitness,
             done: self.done,

@@ -1,7 +1,7 @@
 //! Published models of insect behaviour, as the `insectarium` program runs them.
 //!
-//! A [`Scenario`] is a model with its parameters and seed. It gives the same numbers as the window and the
-//! command line do.
+//! A [`Scenario`] is a model with its parameters and seed. It gives the same numbers as the window
+//! and the command line do.
 //!
 //! ```
 //! use insectarium::Scenario;
@@ -91,7 +91,8 @@ pub fn main() -> std::process::ExitCode {
     })
 }
 
-/// In a browser, the page and each worker start here, and the scripts in `site` then call what they need.
+/// In a browser, the page and each worker start here, and the scripts in `site` then call what they
+/// need.
 #[cfg(target_family = "wasm")]
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {

@@ -18,9 +18,14 @@ pub fn trimmed(text: &str) -> &str {
     text.trim_matches(|character: char| character.is_whitespace() || is_odd_space(character))
 }
 
-/// In Unicode's form NFC. An accented letter can be stored as one character or as two, and the two look the same.
+/// In Unicode's form NFC. An accented letter can be stored as one character or as two, and the two
+/// look the same.
 pub fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+    if text.is_ascii() || is_nfc(text) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
 }
 
 /// Reads a finite number, taking a decimal comma and the Unicode minus.
@@ -29,9 +34,14 @@ pub fn parse_number(typed: &str) -> Result<f64> {
     let typed = excerpt(trimmed(typed));
     if let Some((whole, fraction)) = text.trim_start_matches(['-', '+']).split_once(',') {
         let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-        let leads_a_group = (1..=3).contains(&whole.len()) && digits(whole) && !whole.starts_with('0');
+        let leads_a_group =
+            (1..=3).contains(&whole.len()) && digits(whole) && !whole.starts_with('0');
         if leads_a_group && fraction.len() == 3 && digits(fraction) {
-            refuse!("`{typed}` is ambiguous: write {} or {}", text.replace(',', ""), text.replace(',', "."));
+            refuse!(
+                "`{typed}` is ambiguous: write {} or {}",
+                text.replace(',', ""),
+                text.replace(',', ".")
+            );
         }
         if fraction.contains(',') || text.contains('.') {
             refuse!("`{typed}` is ambiguous: write it without thousands separators");
@@ -44,7 +54,8 @@ pub fn parse_number(typed: &str) -> Result<f64> {
     }
 }
 
-/// Reads a whole number of up to 64 bits without passing it through a float, unless it is written as one.
+/// Reads a whole number of up to 64 bits without passing it through a float, unless it is written
+/// as one.
 pub fn parse_whole(typed: &str) -> Result<u64> {
     const LARGEST_EXACT_FLOAT: f64 = (1u64 << 53) as f64;
     if let Ok(whole) = trimmed(typed).parse() {
@@ -59,7 +70,11 @@ pub fn parse_whole(typed: &str) -> Result<u64> {
 
 /// The shortest text that reads back as the same number.
 pub fn exact(number: f64) -> String {
-    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) { format!("{number}") } else { format!("{number:e}") }
+    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) {
+        format!("{number}")
+    } else {
+        format!("{number:e}")
+    }
 }
 
 pub fn round_to_digits(number: f64, digits: usize) -> f64 {
@@ -98,7 +113,8 @@ pub fn capitalised(text: &str) -> String {
 /// Enough of what was typed to recognise it, with nothing that a terminal would act on.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
-    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let shown: String =
+        text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(LONGEST).is_some() { shown + "…" } else { shown }
 }
 
@@ -109,17 +125,26 @@ pub fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The position of `typed` among `names`, or an error that offers the nearest.
-pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'a str>) -> Result<usize> {
+pub fn find_name<'a>(
+    what: &str,
+    typed: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<usize> {
     let names: Vec<&str> = names.into_iter().collect();
-    names.iter().position(|name| same_name(name, typed)).ok_or_else(|| unknown_name(what, typed, &names))
+    names
+        .iter()
+        .position(|name| same_name(name, typed))
+        .ok_or_else(|| unknown_name(what, typed, &names))
 }
 
 pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
     const MOST_LISTED: usize = 12;
     let typed = excerpt(trimmed(typed));
     let lowered = typed.to_lowercase();
-    let likeness =
-        |name: &str| strsim::normalized_damerau_levenshtein(name, &lowered) + strsim::jaro_winkler(name, &lowered);
+    let likeness = |name: &str| {
+        strsim::normalized_damerau_levenshtein(name, &lowered)
+            + strsim::jaro_winkler(name, &lowered)
+    };
     let mut message = format!("unknown {what} `{typed}`");
     if let Some(nearest) = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         message += &format!("; the nearest is `{nearest}`");
@@ -155,7 +180,9 @@ mod tests {
 
     #[test]
     fn numbers_are_read_as_people_type_them() {
-        for (typed, number) in [("0,5", 0.5), ("−0,125", -0.125), (" 1e2 ", 100.0), ("1234,567", 1234.567)] {
+        for (typed, number) in
+            [("0,5", 0.5), ("−0,125", -0.125), (" 1e2 ", 100.0), ("1234,567", 1234.567)]
+        {
             assert_eq!(parse_number(typed), Ok(number));
         }
         for typed in ["1,000", "-12,500", "1,000,000", "1.000,5"] {

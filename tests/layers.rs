@@ -19,7 +19,8 @@ struct Module {
 
 fn is_for_tests(attributes: &[syn::Attribute]) -> bool {
     let cfg = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-    cfg.filter_map(|attribute| attribute.meta.require_list().ok()).any(|list| list.tokens.to_string() == "test")
+    cfg.filter_map(|attribute| attribute.meta.require_list().ok())
+        .any(|list| list.tokens.to_string() == "test")
 }
 
 impl Module {
@@ -30,7 +31,10 @@ impl Module {
                 return self.import(&inner.tree, path, is_handed_on);
             }
             syn::UseTree::Group(group) => {
-                return group.items.iter().for_each(|tree| self.import(tree, path.clone(), is_handed_on));
+                return group
+                    .items
+                    .iter()
+                    .for_each(|tree| self.import(tree, path.clone(), is_handed_on));
             }
             syn::UseTree::Glob(_) => return self.paths.push(path),
             syn::UseTree::Name(name) => (&name.ident, None),
@@ -64,7 +68,8 @@ impl Visit<'_> for Module {
 
     fn visit_path(&mut self, path: &syn::Path) {
         if path.segments.len() > 1 {
-            self.paths.push(path.segments.iter().map(|segment| segment.ident.to_string()).collect());
+            self.paths
+                .push(path.segments.iter().map(|segment| segment.ident.to_string()).collect());
         }
         visit::visit_path(self, path);
     }
@@ -97,7 +102,8 @@ impl Tree {
         self.0.insert(name, module);
     }
 
-    /// The module that defines what `path` names in the module `at`, or the whole path if another crate does.
+    /// The module that defines what `path` names in the module `at`, or the whole path if another
+    /// crate does.
     fn resolve(&self, at: &[String], path: &[String]) -> Result<Name, String> {
         let Some((first, rest)) = path.split_first() else { return Ok(at.to_vec()) };
         let module = &self.0[at];
@@ -119,12 +125,13 @@ impl Tree {
     }
 
     fn uses(&self) -> impl Iterator<Item = (&Name, Result<Name, String>)> {
-        self.0
-            .iter()
-            .flat_map(move |(at, module)| module.paths.iter().map(move |path| (at, self.resolve(at, path))))
+        self.0.iter().flat_map(move |(at, module)| {
+            module.paths.iter().map(move |path| (at, self.resolve(at, path)))
+        })
     }
 
-    /// Which uses which among the things that share a folder. A subfolder counts as one, and so does the folder's own file.
+    /// Which uses which among the things that share a folder. A subfolder counts as one, and so
+    /// does the folder's own file.
     fn edges(&self) -> BTreeSet<(Name, Name)> {
         let edge = |(from, to): (&Name, Result<Name, String>)| {
             let to = to.ok().filter(|to| to != from)?;
@@ -180,7 +187,8 @@ fn the_crate_and_the_window_import_only_from_the_modules_listed_earlier() {
             _ => None,
         };
         let edges = tree.edges();
-        let upward = edges.iter().filter(|(from, to)| place(from).is_some() && place(from) < place(to));
+        let upward =
+            edges.iter().filter(|(from, to)| place(from).is_some() && place(from) < place(to));
         assert_eq!(upward.map(in_words).collect::<Vec<_>>(), [""; 0]);
     }
 }

@@ -28,7 +28,8 @@ fn launch(arguments: &str) {
 fn launch_with(environment: &[(&str, String)], arguments: &str) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_insectarium"));
     command.envs(environment.iter().cloned());
-    let status = command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
+    let status =
+        command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).status();
     assert!(status.is_ok_and(|status| status.success()), "{arguments}");
 }
 
@@ -56,22 +57,34 @@ fn decisions() {
     second_core("decision sweep", &sweep);
     report("decision step", nanoseconds(program(&format!("{sweep} --threads 1"))), "ns");
     report("decision step, plain", nanoseconds(best(|| plain::decisions(TRIALS, STEPS))), "ns");
-    report("two normals from rand_distr", nanoseconds(best(|| plain::normals(2 * TRIALS * STEPS))), "ns");
+    report(
+        "two normals from rand_distr",
+        nanoseconds(best(|| plain::normals(2 * TRIALS * STEPS))),
+        "ns",
+    );
 
     let mut scenario = Scenario::open("usher-mcclelland/drift-diffusion").unwrap();
     let runs = scenario.set("duration", 200).unwrap().replicates(TRIALS as u64).unwrap();
-    let steps: f64 = runs.iter().map(|results| (results.get("decision_time").unwrap() / 0.005).ceil()).sum();
-    let seconds =
-        program(&format!("sweep usher-mcclelland/drift-diffusion --set duration=200 --runs {TRIALS} --threads 1"));
+    let steps: f64 =
+        runs.iter().map(|results| (results.get("decision_time").unwrap() / 0.005).ceil()).sum();
+    let seconds = program(&format!(
+        "sweep usher-mcclelland/drift-diffusion --set duration=200 --runs {TRIALS} --threads 1"
+    ));
     report("first-passage step", seconds * 1e9 / steps, "ns");
 }
 
 fn equations() {
     const FILE: &str = "benches/engine/accumulators.ode";
-    let sweep = |source: &str| program(&format!("sweep {source} --set dt=0.01 --runs 100000 --threads 1")) * 10.0;
+    let sweep = |source: &str| {
+        program(&format!("sweep {source} --set dt=0.01 --runs 100000 --threads 1")) * 10.0
+    };
     report("text step", sweep(FILE), "ns");
     report("text step, built in", sweep("usher-mcclelland"), "ns");
-    report("text step, single run", program(&format!("run {FILE} --set dt=1e-6 --summary")) * 100.0, "ns");
+    report(
+        "text step, single run",
+        program(&format!("run {FILE} --set dt=1e-6 --summary")) * 100.0,
+        "ns",
+    );
 }
 
 fn termites() {
@@ -101,8 +114,9 @@ fn arena() {
         let least = (0..3).map(|_| on_cores(1, &flock(count, steps))).fold(f64::INFINITY, f64::min);
         report(&name, least * 1e9 / f64::from(count * steps), "ns an individual");
     }
-    let mut gains: Vec<f64> =
-        (0..9).map(|_| on_cores(1, &flock(100_000, 100)) / on_cores(2, &flock(100_000, 100))).collect();
+    let mut gains: Vec<f64> = (0..9)
+        .map(|_| on_cores(1, &flock(100_000, 100)) / on_cores(2, &flock(100_000, 100)))
+        .collect();
     gains.sort_by(f64::total_cmp);
     report("flock on two cores", gains[4], "times");
     report(
@@ -120,15 +134,21 @@ fn moth() {
         [-3, -2, 0, 0, -3, -2, 0, -4, -2, 5],
         [-3, -2, 0, -4, 0, 5, 1, 3, 4, -3],
     ];
-    let plain_fitness =
-        plain::moth_fitness(&plain::mirrored(table.map(|row| row.map(|eighths| f64::from(eighths) / 8.0))));
-    let fitness = Scenario::open("moth-network").unwrap().results().unwrap().get("fitness").unwrap();
+    let plain_fitness = plain::moth_fitness(&plain::mirrored(
+        table.map(|row| row.map(|eighths| f64::from(eighths) / 8.0)),
+    ));
+    let fitness =
+        Scenario::open("moth-network").unwrap().results().unwrap().get("fitness").unwrap();
     assert!((plain_fitness - fitness).abs() < 1e-9, "the yardstick must do the same work");
     second_core("evolution", "evolve");
     report("evolution on two cores", program("evolve --threads 2"), "s");
     report("evolution", program("evolve --threads 1"), "s");
     let networks = plain::random_networks(3000);
-    report("evolution, plain", 10.0 * best(|| networks.iter().map(plain::moth_fitness).sum::<f64>()), "s");
+    report(
+        "evolution, plain",
+        10.0 * best(|| networks.iter().map(plain::moth_fitness).sum::<f64>()),
+        "s",
+    );
 }
 
 fn crickets() {
@@ -154,7 +174,8 @@ fn window() {
 }
 
 fn main() {
-    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let wanted =
+        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let groups: [(&str, fn()); 8] = [
         ("decisions", decisions),
         ("equations", equations),

@@ -14,14 +14,17 @@ fn generator() -> Xoshiro256PlusPlus {
 
 /// Usher-McClelland by Runge-Kutta. Returns how many trials chose option 1.
 pub fn decisions(trials: usize, steps: usize) -> usize {
-    let (mut random, [input, leak, inhibition, noise, h]) = (generator(), black_box([0.4, 0.2, 0.5, 0.1, 0.01]));
+    let (mut random, [input, leak, inhibition, noise, h]) =
+        (generator(), black_box([0.4, 0.2, 0.5, 0.1, 0.01]));
     let mut chooses_first = || {
         let mut y = [0.0f64; 2];
         for _ in 0..steps {
-            let inputs: [f64; 2] =
-                [0, 1].map(|_| input + noise * Distribution::<f64>::sample(&StandardNormal, &mut random));
+            let inputs: [f64; 2] = [0, 1]
+                .map(|_| input + noise * Distribution::<f64>::sample(&StandardNormal, &mut random));
             let slope = |k: [f64; 2], by: f64| {
-                [0, 1].map(|i| inputs[i] - leak * (y[i] + by * k[i]) - inhibition * (y[1 - i] + by * k[1 - i]))
+                [0, 1].map(|i| {
+                    inputs[i] - leak * (y[i] + by * k[i]) - inhibition * (y[1 - i] + by * k[1 - i])
+                })
             };
             let k1 = [0, 1].map(|i| inputs[i] - leak * y[i] - inhibition * y[1 - i]);
             let k2 = slope(k1, 0.5 * h);
@@ -44,14 +47,18 @@ pub fn crickets(seconds: f64) -> usize {
     let mut meets = |_: [usize; 2], coupling: f64| {
         Distribution::<f64>::sample(&StandardUniform, &mut random) < 5e-4 / 3.0 * coupling
     };
-    (0..(seconds / cricket::STEP) as u64).filter_map(|_| cricket::step(&mut crickets, &mut meets)).count()
+    (0..(seconds / cricket::STEP) as u64)
+        .filter_map(|_| cricket::step(&mut crickets, &mut meets))
+        .count()
 }
 
 /// Row by target, column by source.
 pub type Network = [[f64; 10]; 10];
 
 pub fn mirrored(right: [[f64; 10]; 5]) -> Network {
-    std::array::from_fn(|target| std::array::from_fn(|source| right[target % 5][(source + target / 5 * 5) % 10]))
+    std::array::from_fn(|target| {
+        std::array::from_fn(|source| right[target % 5][(source + target / 5 * 5) % 10])
+    })
 }
 
 pub fn random_networks(count: usize) -> Vec<Network> {
@@ -60,24 +67,32 @@ pub fn random_networks(count: usize) -> Vec<Network> {
         if own {
             0.0
         } else {
-            (63.0 * Distribution::<f64>::sample(&StandardUniform, &mut random) - 31.0).floor() / 32.0
+            (63.0 * Distribution::<f64>::sample(&StandardUniform, &mut random) - 31.0).floor()
+                / 32.0
         }
     };
     (0..count)
-        .map(|_| mirrored(std::array::from_fn(|target| std::array::from_fn(|source| weight(source == target)))))
+        .map(|_| {
+            mirrored(std::array::from_fn(|target| {
+                std::array::from_fn(|source| weight(source == target))
+            }))
+        })
         .collect()
 }
 
 fn moth_score(weights: &Network, stimuli: usize, targets: [[f64; 2]; 3]) -> f64 {
     let (last, mut u, mut h, mut s) = (400 * (stimuli - 1), [0.0; 10], [0.015; 10], [0.0; 10]);
     // Step n is at index n + 15, after a silent past.
-    let (mut x, mut flips, mut direction, mut held) = (vec![[0.0; 10]; last + 1015], Vec::new(), 0.0, 0);
+    let (mut x, mut flips, mut direction, mut held) =
+        (vec![[0.0; 10]; last + 1015], Vec::new(), 0.0, 0);
     for n in 0..last + 1000 {
         for (unit, lag) in [(0, 0), (5, 32)] {
             s[unit] = if n % 400 == lag && n <= last + lag { 1.9 } else { s[unit] };
         }
         for i in 0..10 {
-            let input: f64 = (0..10).map(|j| weights[i][j] * x[if i / 5 == j / 5 { n + 10 } else { n }][j]).sum();
+            let input: f64 = (0..10)
+                .map(|j| weights[i][j] * x[if i / 5 == j / 5 { n + 10 } else { n }][j])
+                .sum();
             u[i] += 0.01 / 0.13 * (input + s[i] - u[i]);
             let tau = if u[i] < 0.015 { 0.25 } else { 10.0 / (1.0 + 0.75 * (u[i] - 0.015)) };
             h[i] += 0.01 / tau * (0.015 + 3.0 * x[n + 14][i] - h[i]);

@@ -10,7 +10,8 @@ use crate::tables::{self, ErrorModel, Estimate, Free, Reading, Record, Source, W
 use std::path::Path;
 use std::sync::Arc;
 
-/// A table of measurements, with how it maps onto a model and what is free, as `insectarium fit` takes them.
+/// A table of measurements, with how it maps onto a model and what is free, as `insectarium fit`
+/// takes them.
 ///
 /// ```
 /// use insectarium::{Data, Scenario};
@@ -23,7 +24,8 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Data {
-    /// Which sheet and which header are meant can depend on the model, so the table is read at each fit.
+    /// Which sheet and which header are meant can depend on the model, so the table is read at each
+    /// fit.
     source: Arc<Source>,
     sheet: Option<String>,
     readings: Vec<(String, Reading)>,
@@ -40,12 +42,18 @@ pub struct Fit {
 impl Data {
     fn of(source: Source) -> crate::error::Result<Self> {
         source.table(&Wanted::default())?;
-        Ok(Self { source: Arc::new(source), sheet: None, readings: Vec::new(), settings: tables::Data::default() })
+        Ok(Self {
+            source: Arc::new(source),
+            sheet: None,
+            readings: Vec::new(),
+            settings: tables::Data::default(),
+        })
     }
 
     /// Reads a table of text, or an `.xlsx`, `.xls` or `.ods` workbook.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::of(Source::open(path.as_ref())?).map_err(|error| error.at(path.as_ref().display()))?)
+        Ok(Self::of(Source::open(path.as_ref())?)
+            .map_err(|error| error.at(path.as_ref().display()))?)
     }
 
     /// Reads what such a file would hold.
@@ -65,7 +73,8 @@ impl Data {
         Ok(self)
     }
 
-    /// Gives a free name a value for each group of a column, as `--by` does. Each is then called `name[group]`.
+    /// Gives a free name a value for each group of a column, as `--by` does. Each is then called
+    /// `name[group]`.
     pub fn by(&mut self, name: &str, column: &str) -> &mut Self {
         self.settings.group_by(name, column);
         self
@@ -78,7 +87,10 @@ impl Data {
     }
 
     fn beside(&self, preset: &Preset) -> Result<tables::Data, Error> {
-        let wanted = Wanted { sheet: self.sheet.clone(), ..matching::wanted(&preset.setup, Some(&self.settings)) };
+        let wanted = Wanted {
+            sheet: self.sheet.clone(),
+            ..matching::wanted(&preset.setup, Some(&self.settings))
+        };
         let mut table = self.source.table(&wanted)?;
         for (column, reading) in &self.readings {
             table.read_as(table.find(column)?, *reading)?;
@@ -98,7 +110,8 @@ impl Data {
         self
     }
 
-    /// Gives a key an expression over the columns, as `--map` does. Replicates are one list, such as `x1, x2`.
+    /// Gives a key an expression over the columns, as `--map` does. Replicates are one list, such
+    /// as `x1, x2`.
     pub fn map(&mut self, key: &str, expression: &str) -> &mut Self {
         self.settings.map(key, expression);
         self
@@ -112,7 +125,8 @@ impl Data {
 }
 
 impl Scenario {
-    /// Fits on all cores and takes up the best values. [`Self::save`] then keeps the rows used with them.
+    /// Fits on all cores and takes up the best values. [`Self::save`] then keeps the rows used with
+    /// them.
     pub fn fit(&mut self, data: &Data) -> Result<Fit, Error> {
         let mut preset = Preset { data: Some(data.beside(&self.0)?), ..self.0.clone() };
         let problem = Problem::of(&preset)?;

@@ -75,7 +75,8 @@ impl Scenario {
         self.0.setup.model.info().results.iter().map(quantity).collect()
     }
 
-    /// What a run records over time, besides the time `t`. It may depend on the parameters, as on the number of crickets.
+    /// What a run records over time, besides the time `t`. It may depend on the parameters, as on
+    /// the number of crickets.
     pub fn list_series(&self) -> Vec<Quantity> {
         self.0.setup.model.series(&self.0.setup.values).iter().map(quantity).collect()
     }

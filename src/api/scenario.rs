@@ -30,8 +30,8 @@ impl Scenario {
         Self(preset, Sink::default())
     }
 
-    /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file of
-    /// equations or an exported figure.
+    /// Opens a model (`gaze`), a built-in preset (`gaze/figure-4`), a `.ron` preset, an `.ode` file
+    /// of equations or an exported figure.
     pub fn open(source: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(Self::of(library::open(source.as_ref())?.preset))
     }
@@ -41,8 +41,8 @@ impl Scenario {
         Ok(Self::of(Preset::from_equations(text)?))
     }
 
-    /// What its equations say that may not mean what their writer thought, each with its line; and what its runs have had
-    /// to assume since a parameter was last set.
+    /// What its equations say that may not mean what their writer thought, each with its line; and
+    /// what its runs have had to assume since a parameter was last set.
     pub fn warnings(&self) -> Vec<String> {
         let of_runs = self.1.diagnostics().into_iter().map(|diagnostic| diagnostic.text);
         self.0.warnings().into_iter().chain(of_runs).collect()
@@ -64,7 +64,9 @@ impl Scenario {
 
     /// Runs once, for the results.
     pub fn results(&self) -> Result<Results, Error> {
-        Ok(self.named(with_replicate(&self.0.setup, 0, &self.1, |run| run.finish(&Cancel::default()))?))
+        Ok(self.named(with_replicate(&self.0.setup, 0, &self.1, |run| {
+            run.finish(&Cancel::default())
+        })?))
     }
 
     /// Runs once, keeping every recorded row in memory.
@@ -82,7 +84,8 @@ impl Scenario {
         Ok(Series(columns))
     }
 
-    /// Runs up to a million replicates on all cores, with the seeds that `insectarium sweep` would use.
+    /// Runs up to a million replicates on all cores, with the seeds that `insectarium sweep` would
+    /// use.
     pub fn replicates(&self, runs: u64) -> Result<Vec<Results>, Error> {
         ensemble::check_size(runs)?;
         Ok(replicates::results(&self.0.setup, runs, all_cores(), &Cancel::default(), &self.1)?
@@ -102,15 +105,16 @@ impl Scenario {
 }
 
 impl Results {
-    /// A result by its key; `None` if it did not occur in this run, or the model has no such result.
+    /// A result by its key; `None` if it did not occur in this run, or the model has no such
+    /// result.
     pub fn get(&self, key: &str) -> Option<f64> {
         self.values[self.names.iter().position(|quantity| quantity.key == key)?]
     }
 }
 
 impl Series {
-    /// A column by its key. The time is `t`. A value is NaN where the table has an empty cell: while a quantity is
-    /// undefined, such as the variance among no workers.
+    /// A column by its key. The time is `t`. A value is NaN where the table has an empty cell:
+    /// while a quantity is undefined, such as the variance among no workers.
     pub fn get(&self, key: &str) -> Option<&[f64]> {
         self.0.iter().find(|(name, _)| name == key).map(|(_, column)| column.as_slice())
     }

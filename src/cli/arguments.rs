@@ -69,13 +69,16 @@ pub enum Command {
         after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
     )]
     Fit(FitArguments),
-    /// Follow fixed points and cycles as a parameter changes, and print where they change their nature
+    /// Follow fixed points and cycles as a parameter changes, and print where they change their
+    /// nature
     #[command(
         after_help = "Examples:\n  insectarium bifurcations equations/budworm --vary r=0.1:1\n  insectarium bifurcations equations/budworm --vary k=2:30 --vary r=0.1:1 --json"
     )]
     Bifurcations(BifurcationArguments),
     /// Run a model's genetic algorithm and print a row for each generation
-    #[command(after_help = "Example:\n  insectarium evolve --set single_mean_1=1.5 --seed 3 --save winner.ron")]
+    #[command(
+        after_help = "Example:\n  insectarium evolve --set single_mean_1=1.5 --seed 3 --save winner.ron"
+    )]
     Evolve(EvolveArguments),
     /// Repeat a run at a quarter of its step and say whether the results hold
     #[command(after_help = "Example:\n  insectarium step-check bee/listing-5")]
@@ -147,7 +150,8 @@ pub struct VerifyArguments {
     /// Force a value on every run of the checks; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE", requires = "model")]
     pub settings: Vec<String>,
-    /// Search for values at which the claims hold, as KEY=A,B,C or KEY=FROM:TO:COUNT[:log]; may be repeated
+    /// Search for values at which the claims hold, as KEY=A,B,C or KEY=FROM:TO:COUNT[:log]; may be
+    /// repeated
     #[arg(long, value_name = "RANGE", requires = "model", conflicts_with = "markdown")]
     pub vary: Vec<String>,
     /// Print Markdown tables
@@ -178,7 +182,8 @@ pub struct RunArguments {
 pub struct BifurcationArguments {
     #[command(flatten)]
     pub source: Source,
-    /// The range, as KEY=FROM:TO[:COUNT][:log]. With two, the regimes are mapped too, and the branches are over the last
+    /// The range, as KEY=FROM:TO[:COUNT][:log]. With two, the regimes are mapped too, and the
+    /// branches are over the last
     #[arg(long, value_name = "RANGE")]
     pub vary: Vec<String>,
     /// The moment at which to hold whatever changes with time [default: the end]
@@ -266,7 +271,8 @@ pub struct PlotArguments {
     pub show: Vec<String>,
     #[command(flatten)]
     pub table: TableFlags,
-    /// Two variables for the phase plane of written equations; or, with data, two free names to map the misfit over
+    /// Two variables for the phase plane of written equations; or, with data, two free names to map
+    /// the misfit over
     #[arg(long, value_name = "X,Y", value_parser = two_names)]
     pub axes: Option<[String; 2]>,
     /// The moment to draw, or at which an animation ends [default: the end]
@@ -293,7 +299,8 @@ pub struct TableFlags {
     /// The workbook's sheet [default: the first visible one with a column that matches]
     #[arg(long, value_name = "NAME", requires = "data")]
     pub sheet: Option<String>,
-    /// Read a column as day-first, month-first, year-first, h:mm, m:ss or time-of-day; may be repeated
+    /// Read a column as day-first, month-first, year-first, h:mm, m:ss or time-of-day; may be
+    /// repeated
     #[arg(long = "read", value_name = "COLUMN=HOW")]
     pub readings: Vec<String>,
     /// Use only the rows that meet this, such as "monkey==1 & rt<2"
@@ -302,13 +309,15 @@ pub struct TableFlags {
     /// Leave out the rows that the workbook hides, as a filter does
     #[arg(long)]
     pub skip_hidden: bool,
-    /// Take t, a series, a result or a parameter from the columns; repeat a measured key for replicates
+    /// Take t, a series, a result or a parameter from the columns; repeat a measured key for
+    /// replicates
     #[arg(long = "map", value_name = "KEY=EXPRESSION")]
     pub maps: Vec<String>,
     /// Let a fit move a parameter, or a new name in a map, between bounds; may be repeated
     #[arg(long, value_name = "NAME=LOW:HIGH")]
     pub free: Vec<String>,
-    /// Give a parameter a value for each group of a column, within its --free bounds or else its slider's; may be repeated
+    /// Give a parameter a value for each group of a column, within its --free bounds or else its
+    /// slider's; may be repeated
     #[arg(long = "by", value_name = "NAME=COLUMN")]
     pub groupings: Vec<String>,
     /// How the measurements scatter [default: the preset's, or single]

@@ -17,7 +17,8 @@ use serde_json::{Value, json};
 /// Takes up the ranges of `--vary`, if there are any.
 pub fn frame(framing: &mut Framing, typed: &[String], setup: &Setup) -> Result<()> {
     let read = |typed: &String| {
-        Variation::parse_range(&setup.values, typed, BRANCH_POINTS).map_err(|error| error.at("--vary"))
+        Variation::parse_range(&setup.values, typed, BRANCH_POINTS)
+            .map_err(|error| error.at("--vary"))
     };
     let mut ranges = typed.iter().map(read).collect::<Result<Vec<_>>>()?;
     if let Some(last) = ranges.pop() {
@@ -31,7 +32,8 @@ pub fn frame(framing: &mut Framing, typed: &[String], setup: &Setup) -> Result<(
 }
 
 fn sample_json(sample: &Sample, keys: &[String], is_map: bool) -> Value {
-    let by_key = |values: &mut dyn Iterator<Item = f64>| Value::from_iter(keys.iter().cloned().zip(values));
+    let by_key =
+        |values: &mut dyn Iterator<Item = f64>| Value::from_iter(keys.iter().cloned().zip(values));
     let mut json = sample.kind.map_or(json!({}), |kind| json!({"kind": kind.key()}));
     json["value"] = sample.value.into();
     json["state"] = by_key(&mut sample.state.iter().copied());
@@ -52,12 +54,16 @@ fn column_json(column: &Column) -> Value {
     json!({"value": column.value, "stretches": Value::from_iter(stretches)})
 }
 
-fn as_json(Bifurcations { span, keys, diagram, regimes }: &Bifurcations, notes: &[String]) -> Value {
+fn as_json(
+    Bifurcations { span, keys, diagram, regimes }: &Bifurcations,
+    notes: &[String],
+) -> Value {
     let samples = |samples: &[Sample]| {
         Value::from_iter(samples.iter().map(|sample| sample_json(sample, keys, diagram.is_of_map)))
     };
     let branch = |branch: &Branch| {
-        let ([from, to], kind) = (branch.values(), if branch.is_of_cycles() { "cycles" } else { "fixed-points" });
+        let ([from, to], kind) =
+            (branch.values(), if branch.is_of_cycles() { "cycles" } else { "fixed-points" });
         json!({"kind": kind, "stability": branch.stability.name(), "from": from, "to": to, "points": samples(&branch.samples)})
     };
     let mut json = json!({
@@ -84,10 +90,10 @@ fn as_lines(
             .zip(&point.state)
             .take(MOST_VARIABLES)
             .map(|(key, value)| format!("{key} = {}", brief(*value)));
-        let place = point
-            .cycle
-            .as_ref()
-            .map_or_else(|| Vec::from_iter(state).join(", "), |cycle| format!("period {}", brief(cycle.period)));
+        let place = point.cycle.as_ref().map_or_else(
+            || Vec::from_iter(state).join(", "),
+            |cycle| format!("period {}", brief(cycle.period)),
+        );
         lines.push(format!(
             "{:<24}{key} = {:<14}{place}",
             point.kind.map_or("", |kind| kind.name()),
@@ -96,17 +102,21 @@ fn as_lines(
     }
     lines.push(if lines.is_empty() { "No bifurcation was found.\n" } else { "" }.to_owned());
     for branch in &diagram.branches {
-        let ([from, to], kind) =
-            (branch.values().map(number), if branch.is_of_cycles() { "cycles" } else { "fixed points" });
-        lines.push(format!("{:<24}{key} from {from} to {to}", format!("{} {kind}", branch.stability.name())));
+        let ([from, to], kind) = (
+            branch.values().map(number),
+            if branch.is_of_cycles() { "cycles" } else { "fixed points" },
+        );
+        lines.push(format!(
+            "{:<24}{key} from {from} to {to}",
+            format!("{} {kind}", branch.stability.name())
+        ));
     }
     for (regimes, across) in regimes.iter().zip(across) {
         lines.push(String::new());
         for column in &regimes.columns {
-            let stretches = column
-                .stretches
-                .iter()
-                .map(|stretch| format!("{} to {}", stretch.regime.name(), number(stretch.values[1])));
+            let stretches = column.stretches.iter().map(|stretch| {
+                format!("{} to {}", stretch.regime.name(), number(stretch.values[1]))
+            });
             lines.push(format!(
                 "{} = {:<10}{}",
                 across.parameter.key,
@@ -130,7 +140,10 @@ pub fn bifurcations(arguments: &BifurcationArguments, cancel: &Cancel) -> Result
         out.json(&as_json(&found, &notes))?;
     } else {
         let notes = notes.iter().map(|note| format!("Note: {note}"));
-        as_lines(&found, framing.regimes.as_ref()).into_iter().chain(notes).try_for_each(|line| out.line(line))?;
+        as_lines(&found, framing.regimes.as_ref())
+            .into_iter()
+            .chain(notes)
+            .try_for_each(|line| out.line(line))?;
     }
     out.finish()
 }

@@ -38,7 +38,8 @@ pub fn number(value: f64) -> Value {
 
 fn parameter_json(values: &Values, parameter: &Parameter, value: f64) -> Value {
     let choices = if let Kind::Choice(names) = parameter.kind { Some(names) } else { None };
-    let typed = |value: f64| if choices.is_some() { json!(parameter.format(value)) } else { number(value) };
+    let typed =
+        |value: f64| if choices.is_some() { json!(parameter.format(value)) } else { number(value) };
     let end = |value: f64| (choices.is_none() && value.abs() < f64::MAX).then(|| number(value));
     let kind = match parameter.kind {
         Kind::Real => "number",
@@ -57,15 +58,20 @@ fn parameter_json(values: &Values, parameter: &Parameter, value: f64) -> Value {
 pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     let preset = open_and_warn(source)?.preset;
     let (setup, info) = (&preset.setup, preset.setup.model.info());
-    let keys = |quantities: &[Quantity]| quantities.iter().map(|quantity| quantity.key.clone()).collect::<Vec<_>>();
+    let keys = |quantities: &[Quantity]| {
+        quantities.iter().map(|quantity| quantity.key.clone()).collect::<Vec<_>>()
+    };
     let (series, results) = (keys(&setup.model.series(&setup.values)), keys(&info.results));
     let actions: Vec<&str> = info.actions.iter().map(|action| &*action.key).collect();
     let sets: Vec<&str> =
         info.script.iter().flat_map(|script| &script.sets).map(|(name, _)| name.as_str()).collect();
     let mut out = Output::open(listing.destination.out.as_deref())?;
     if listing.json {
-        let parameters: Vec<Value> =
-            setup.values.iter().map(|(parameter, value)| parameter_json(&setup.values, parameter, value)).collect();
+        let parameters: Vec<Value> = setup
+            .values
+            .iter()
+            .map(|(parameter, value)| parameter_json(&setup.values, parameter, value))
+            .collect();
         out.json(&json!({
             "model": info.id, "title": preset.heading(), "description": preset.description, "seed": setup.seed,
             "parameters": parameters, "series": series, "results": results, "actions": actions, "sets": sets, "equations": info.text(),
@@ -75,13 +81,21 @@ pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     }
     let printable = |text: &str| text.replace(|c: char| c.is_control() && c != '\n', " ");
     out.line(printable(
-        format!("{} (model {}, seed {})\n{}", preset.heading(), info.id, setup.seed, preset.description).trim_end(),
+        format!(
+            "{} (model {}, seed {})\n{}",
+            preset.heading(),
+            info.id,
+            setup.seed,
+            preset.description
+        )
+        .trim_end(),
     ))?;
     for group in info.parameters.chunk_by(|a, b| a.group == b.group) {
         out.line(format_args!("\n{}", group[0].group.heading()))?;
         for parameter in group {
-            let [value, default] = [setup.values.get(&parameter.key), setup.values.default_of(parameter)]
-                .map(|value| parameter.format(value));
+            let [value, default] =
+                [setup.values.get(&parameter.key), setup.values.default_of(parameter)]
+                    .map(|value| parameter.format(value));
             let setting = with_unit(&format!("{} = {value}", parameter.key), &parameter.unit);
             out.line(format_args!(
                 "  {setting:<44}default {default} ({}); {}\n      {}",

@@ -36,12 +36,14 @@ fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec
     for typed in settings {
         match (&mut preset.data, typed.rsplit_once('=')) {
             (Some(data), Some((name, value)))
-                if split_group_name(&name_of(name)).is_some_and(|(name, _)| data.grouping(name).is_some()) =>
+                if split_group_name(&name_of(name))
+                    .is_some_and(|(name, _)| data.grouping(name).is_some()) =>
             {
                 data.set_constant(name, parse_number(value).map_err(|error| error.at("--set"))?);
             }
             (Some(data), Some((name, value)))
-                if preset.setup.values.parameter(name).is_err() && data.names_in_maps().contains(&key_of(name)) =>
+                if preset.setup.values.parameter(name).is_err()
+                    && data.names_in_maps().contains(&key_of(name)) =>
             {
                 data.set_constant(name, parse_number(value).map_err(|error| error.at("--set"))?);
             }
@@ -60,10 +62,14 @@ impl Changes {
 
         let (original, setup) = (preset.setup.clone(), &mut preset.setup);
         let read = |typed: &String| setup.parse_settings(typed).map_err(|error| error.at("--set"));
-        let set_by_name: Vec<Setting> = settings.into_iter().map(read).collect::<Result<Vec<_>>>()?.concat();
+        let set_by_name: Vec<Setting> =
+            settings.into_iter().map(read).collect::<Result<Vec<_>>>()?.concat();
         setup.values.set_all(&set_by_name)?;
         for typed in &self.edits {
-            setup.parse_edit(typed).and_then(|edit| setup.add_edit(edit)).map_err(|error| error.at("--edit"))?;
+            setup
+                .parse_edit(typed)
+                .and_then(|edit| setup.add_edit(edit))
+                .map_err(|error| error.at("--edit"))?;
         }
         let mut framing = framing.unwrap_or_default();
         if let Some(seed) = self.seed {
@@ -101,8 +107,9 @@ impl Variations {
     pub fn plan(&self, Changed { preset, set_by_name, .. }: &Changed) -> Result<Plan> {
         let mut plan = preset.sweep.clone().unwrap_or(Plan { runs: 1, ..Plan::default() });
         if !self.vary.is_empty() {
-            let read =
-                |typed: &String| Variation::parse(&preset.setup.values, typed).map_err(|error| error.at("--vary"));
+            let read = |typed: &String| {
+                Variation::parse(&preset.setup.values, typed).map_err(|error| error.at("--vary"))
+            };
             plan.vary = self.vary.iter().map(read).collect::<Result<_>>()?;
         }
         for (parameter, _) in set_by_name {
@@ -110,7 +117,10 @@ impl Variations {
                 plan.hold.push(parameter.clone());
             }
             if plan.vary.iter().any(|variation| variation.parameter == *parameter) {
-                warn(format_args!("--set {} has no effect, since that parameter is varied", parameter.key));
+                warn(format_args!(
+                    "--set {} has no effect, since that parameter is varied",
+                    parameter.key
+                ));
             }
         }
         plan.runs = self.runs.unwrap_or(plan.runs);

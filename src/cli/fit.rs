@@ -30,12 +30,15 @@ pub fn announce(preset: &Preset, flags: &TableFlags) -> Result<Problem> {
 }
 
 fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
-    let (assessment, record, table) = (fitted.assessment.as_ref(), fitted.record(), &problem.design.data.table);
+    let (assessment, record, table) =
+        (fitted.assessment.as_ref(), fitted.record(), &problem.design.data.table);
     let column = |(index, column): (usize, &Column)| json!({"heading": column.heading, "key": column.key, "type": column.kind.name(), "used_for": problem.uses_of(index)});
-    let profile =
-        |each: &Estimate| Some((each.name.clone(), json!({"threshold": each.threshold?, "points": each.profile})));
+    let profile = |each: &Estimate| {
+        Some((each.name.clone(), json!({"threshold": each.threshold?, "points": each.profile})))
+    };
     let parameter = |(index, (name, value)): (usize, &(String, f64))| {
-        let [low, high] = [0, 1].map(|end| record.map(|record| number(record.estimates[index].interval[end])));
+        let [low, high] =
+            [0, 1].map(|end| record.map(|record| number(record.estimates[index].interval[end])));
         (name.clone(), json!({"value": number(*value), "low": low, "high": high}))
     };
     let residuals = assessment.iter().flat_map(|assessment| &assessment.residuals);
@@ -104,8 +107,8 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
     }
     match fitted.assessment {
         Some(_) => out.finish(),
-        None => out
-            .finish_early()
-            .and(Err(Error::failed("interrupted; these are the best values so far, without intervals"))),
+        None => out.finish_early().and(Err(Error::failed(
+            "interrupted; these are the best values so far, without intervals",
+        ))),
     }
 }

@@ -6,7 +6,8 @@ use crate::host::disk::place::{self, Place};
 use crate::host::disk::{self, journal};
 use std::path::Path;
 
-const PICTURES: &[&str] = &["svg", "png", "pdf", "gif", "jpg", "jpeg", "bmp", "tif", "tiff", "webp", "eps"];
+const PICTURES: &[&str] =
+    &["svg", "png", "pdf", "gif", "jpg", "jpeg", "bmp", "tif", "tiff", "webp", "eps"];
 const TABLES: &[&str] = &["csv", "tsv", "json", "xlsx", "xlsm", "xls", "ods"];
 
 /// The files that a command reads and writes.
@@ -57,9 +58,13 @@ fn check_text(path: &Path) -> Result<()> {
 
 fn check_figure(path: &Path) -> Result<()> {
     let [own, target] = endings(path);
-    let is_known = target == "ron" || PICTURES.contains(&target.as_str()) || TABLES.contains(&target.as_str());
+    let is_known =
+        target == "ron" || PICTURES.contains(&target.as_str()) || TABLES.contains(&target.as_str());
     if is_known && target != own {
-        refuse!("--out {}: it is a link to a .{target} file, which a .{own} would spoil", path.display());
+        refuse!(
+            "--out {}: it is a link to a .{target} file, which a .{own} would spoil",
+            path.display()
+        );
     }
     Ok(())
 }
@@ -75,18 +80,28 @@ impl Files<'_> {
             for (other, role) in
                 [(source, "the source"), (self.data, "the data"), (self.save, "the file of --save")]
             {
-                if other.is_some_and(|other| written.iter().any(|path| place::is_same_file(path, other))) {
-                    refuse!("--out {}: that would write over {role}; name another file", out.display());
+                if other.is_some_and(|other| {
+                    written.iter().any(|path| place::is_same_file(path, other))
+                }) {
+                    refuse!(
+                        "--out {}: that would write over {role}; name another file",
+                        out.display()
+                    );
                 }
             }
         }
-        if let Some((save, _)) = self.save.zip(self.data).filter(|(save, data)| place::is_same_file(save, data)) {
+        if let Some((save, _)) =
+            self.save.zip(self.data).filter(|(save, data)| place::is_same_file(save, data))
+        {
             refuse!("--save {}: that would write over the data; name another file", save.display());
         }
         if let Some(save) = self.save
             && let Some(ending) = ending_among(save, &[PICTURES, TABLES].concat())
         {
-            refuse!("--save {}: a preset is not a .{ending} file; end its name in .ron", save.display());
+            refuse!(
+                "--save {}: a preset is not a .{ending} file; end its name in .ron",
+                save.display()
+            );
         }
         for path in [self.text, self.save, self.figure].into_iter().flatten() {
             if ending_among(path, &["ode"]).is_some() {

@@ -12,9 +12,11 @@ pub fn link(arguments: &LinkArguments) -> Result<()> {
     if arguments.embed && site.is_none() {
         refuse!("--embed needs the address of a copy of the site; name it with --site");
     }
-    let Changed { preset, framing, manner, .. } = arguments.source.open_with(&TableFlags::default())?;
+    let Changed { preset, framing, manner, .. } =
+        arguments.source.open_with(&TableFlags::default())?;
     preset.setup.check()?;
-    let manner = Manner { presents: manner.presents || arguments.present || arguments.embed, ..manner };
+    let manner =
+        Manner { presents: manner.presents || arguments.present || arguments.embed, ..manner };
     let preset = Preset { framing, ..preset };
     let link = library::link_to(preset.clone(), manner, site.as_ref())?;
     if let Some(warning) = &link.warning {

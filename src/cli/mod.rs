@@ -27,14 +27,22 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-/// Silent unless `INSECTARIUM_LOG` asks for something. Each line starts with the seconds since the launch.
+/// Silent unless `INSECTARIUM_LOG` asks for something. Each line starts with the seconds since the
+/// launch.
 fn start_log() {
     let launched = Instant::now();
-    let _ = env_logger::Builder::from_env(env_logger::Env::new().filter_or("INSECTARIUM_LOG", "off"))
-        .format(move |out, record| {
-            writeln!(out, "{:8.3} {}: {}", launched.elapsed().as_secs_f64(), record.target(), record.args())
-        })
-        .try_init();
+    let _ =
+        env_logger::Builder::from_env(env_logger::Env::new().filter_or("INSECTARIUM_LOG", "off"))
+            .format(move |out, record| {
+                writeln!(
+                    out,
+                    "{:8.3} {}: {}",
+                    launched.elapsed().as_secs_f64(),
+                    record.target(),
+                    record.args()
+                )
+            })
+            .try_init();
 }
 
 /// Does what the process's arguments say. `window` is called if they name no command.

@@ -36,10 +36,14 @@ impl Output {
                 write(file).map_err(|cause| Error::failed(format!("cannot write {name}: {cause}")))
             }
             Self::Terminal { out, outlives_reader } => match write(out) {
-                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe && *outlives_reader => Ok(()),
+                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe && *outlives_reader => {
+                    Ok(())
+                }
                 // The reader has seen enough, as `head` does. Nothing is left to tidy.
                 Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
-                outcome => outcome.map_err(|cause| Error::failed(cause).at("cannot write the output")),
+                outcome => {
+                    outcome.map_err(|cause| Error::failed(cause).at("cannot write the output"))
+                }
             },
         }
     }
@@ -73,7 +77,8 @@ impl Output {
         }
     }
 
-    /// Keeps what an interrupted command wrote, without putting it in the place of an older, whole file.
+    /// Keeps what an interrupted command wrote, without putting it in the place of an older, whole
+    /// file.
     pub fn finish_early(self) -> Result<()> {
         if let Self::File(file, _) = &self
             && let Replacement::Beside { target, .. } = file.get_ref()
@@ -102,9 +107,13 @@ pub fn warn_of_move(aside: &Path) {
 
 /// Drawn only on a terminal, and cleared when dropped.
 pub fn progress_bar(length: u64, what: &'static str) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} {msg}, {eta} left")
-        .expect("the template is valid");
-    ProgressBar::new(length).with_style(style).with_message(what).with_finish(indicatif::ProgressFinish::AndClear)
+    let style =
+        ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} {msg}, {eta} left")
+            .expect("the template is valid");
+    ProgressBar::new(length)
+        .with_style(style)
+        .with_message(what)
+        .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
 /// For work of unknown length.

@@ -67,12 +67,16 @@ pub struct PageFlags {
 fn with_id(typed: &str) -> Result<(String, String)> {
     match typed.split_once('=') {
         Some((id, rest)) => Ok((trimmed(id).to_owned(), rest.to_owned())),
-        None => refuse!("`{}` should start with a plot's id and `=`, as in castes=…", excerpt(typed)),
+        None => {
+            refuse!("`{}` should start with a plot's id and `=`, as in castes=…", excerpt(typed))
+        }
     }
 }
 
 fn span(typed: &str) -> Result<Span> {
-    let Some((low, high)) = typed.split_once(':') else { refuse!("`{}` should be LOW:HIGH", excerpt(typed)) };
+    let Some((low, high)) = typed.split_once(':') else {
+        refuse!("`{}` should be LOW:HIGH", excerpt(typed))
+    };
     Ranges::check([parse_number(low)?, parse_number(high)?])
 }
 
@@ -102,14 +106,17 @@ impl PageFlags {
     /// The rest, once the figure's panels are known.
     pub fn apply_to_panels(&self, sheet: &mut Sheet) -> Result<()> {
         let count = sheet.scene.as_ref().map(|scene| scene.individuals);
-        if let Some((number, count)) = self.follow.zip(count).filter(|&(number, count)| number as usize > count) {
+        if let Some((number, count)) =
+            self.follow.zip(count).filter(|&(number, count)| number as usize > count)
+        {
             refuse!("--follow {number}: there are {count} to follow at this moment");
         }
         let ids = Vec::from_iter(sheet.ids().into_iter().map(str::to_owned));
         let known = |flag: &str, typed: &str| {
             // The arena has a title, but no axes.
             let ids = &ids[usize::from(count.is_some() && flag != "--plot-title")..];
-            let index = find_name("plot", typed, ids.iter().map(String::as_str)).map_err(|error| error.at(flag))?;
+            let index = find_name("plot", typed, ids.iter().map(String::as_str))
+                .map_err(|error| error.at(flag))?;
             Ok(ids[index].clone())
         };
         let framing = &mut sheet.preset.framing;
@@ -123,7 +130,9 @@ impl PageFlags {
         for (id, text) in &self.y_label {
             labels.entry(known("--y-label", id)?).or_default().y = Some(text.clone());
         }
-        for (axis, flag, spans) in [(0, "--x-range", &self.x_range), (1, "--y-range", &self.y_range)] {
+        for (axis, flag, spans) in
+            [(0, "--x-range", &self.x_range), (1, "--y-range", &self.y_range)]
+        {
             for (id, span) in spans {
                 framing.ranges.own.entry(known(flag, id)?).or_default()[axis] = Some(*span);
             }
@@ -131,19 +140,36 @@ impl PageFlags {
         Ok(())
     }
 
-    /// The flags that were given to no effect. `framing` is that of the finished figure, or `None` for a table.
+    /// The flags that were given to no effect. `framing` is that of the finished figure, or `None`
+    /// for a table.
     pub fn idle(&self, framing: Option<&Framing>, is_animation: bool) -> Vec<&'static str> {
         let has_size = self.width.is_some() || self.text_size.is_some();
-        let has_words =
-            self.title.is_some() || self.note.is_some() || self.letters || self.no_title || self.no_footer;
+        let has_words = self.title.is_some()
+            || self.note.is_some()
+            || self.letters
+            || self.no_title
+            || self.no_footer;
         let labels = self.plot_title.len() + self.x_label.len() + self.y_label.len();
-        let sets_page = has_size || has_words || labels + self.x_range.len() + self.y_range.len() > 0;
+        let sets_page =
+            has_size || has_words || labels + self.x_range.len() + self.y_range.len() > 0;
         let flags = [
             ("setting the page", sets_page, framing.is_some() && !is_animation),
-            ("--time-range", self.time_range.is_some(), framing.is_some_and(|own| own.ranges.time.is_some())),
-            ("--zoom", self.zoom.is_some(), framing.is_some_and(|own| Some(own.camera.zoom) == self.zoom)),
+            (
+                "--time-range",
+                self.time_range.is_some(),
+                framing.is_some_and(|own| own.ranges.time.is_some()),
+            ),
+            (
+                "--zoom",
+                self.zoom.is_some(),
+                framing.is_some_and(|own| Some(own.camera.zoom) == self.zoom),
+            ),
             ("--follow", self.follow.is_some(), framing.is_none_or(|own| own.selected.is_some())),
         ];
-        flags.into_iter().filter(|(_, is_given, is_used)| *is_given && !is_used).map(|(flag, ..)| flag).collect()
+        flags
+            .into_iter()
+            .filter(|(_, is_given, is_used)| *is_given && !is_used)
+            .map(|(flag, ..)| flag)
+            .collect()
     }
 }

@@ -29,8 +29,10 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     arguments.page.apply_to(&mut preset.framing)?;
     let view = preset.picture();
     let names_data = arguments.table.data.is_some() || arguments.table.group.is_some();
-    let shows_data = matches!(view, Picture::Data | Picture::Profiles) || (view == Picture::Run && names_data);
-    let problem = shows_data.then(|| super::fit::announce(&preset, &arguments.table)).transpose()?;
+    let shows_data =
+        matches!(view, Picture::Data | Picture::Profiles) || (view == Picture::Run && names_data);
+    let problem =
+        shows_data.then(|| super::fit::announce(&preset, &arguments.table)).transpose()?;
     warn_of_idle_flags(arguments, Some(view));
     let bar = progress_bar(0, "");
     let mut unit = "";
@@ -49,7 +51,10 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     arguments.page.apply_to_panels(&mut sheet)?;
     let is_table = disk::extension(&arguments.out) == "csv";
     for flag in arguments.page.idle((!is_table).then_some(&sheet.preset.framing), false) {
-        warn(format_args!("{flag} has no effect on this {}", if is_table { "table" } else { "figure" }));
+        warn(format_args!(
+            "{flag} has no effect on this {}",
+            if is_table { "table" } else { "figure" }
+        ));
     }
     for warning in warnings.into_iter().chain(formats::save(&sheet, &arguments.out)?) {
         warn(warning);
@@ -57,12 +62,19 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     Ok(())
 }
 
-fn animate(arguments: &PlotArguments, mut changed: Changed, span: [f64; 2], cancel: &Cancel) -> Result<()> {
+fn animate(
+    arguments: &PlotArguments,
+    mut changed: Changed,
+    span: [f64; 2],
+    cancel: &Cancel,
+) -> Result<()> {
     arguments.page.apply_to(&mut changed.framing)?;
     warn_of_idle_flags(arguments, None);
     let Framing { dark, selected, look, camera, .. } = changed.framing;
-    let preset =
-        Preset { framing: Framing { dark, selected, look, camera, ..Framing::default() }, ..changed.preset };
+    let preset = Preset {
+        framing: Framing { dark, selected, look, camera, ..Framing::default() },
+        ..changed.preset
+    };
     for flag in arguments.page.idle(Some(&preset.framing), true) {
         warn(format_args!("{flag} has no effect on an animation"));
     }
@@ -78,8 +90,10 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
     let own_subject = Subject::of(&preset);
     let (own_view, flags) = (preset.picture(), &arguments.variations);
-    let implied = if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
-    let is_of_data = arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
+    let implied =
+        if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
+    let is_of_data =
+        arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
     let view = arguments.view.unwrap_or(if arguments.table.group.is_some() {
         Picture::Run
     } else if is_of_data {
@@ -99,7 +113,10 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
         framing.time = arguments.time;
         framing.between = 0.0;
     }
-    if view != own_view || !arguments.plots.is_empty() || (view == Picture::Sweep && !arguments.show.is_empty()) {
+    if view != own_view
+        || !arguments.plots.is_empty()
+        || (view == Picture::Sweep && !arguments.show.is_empty())
+    {
         framing.plots.clone_from(&arguments.plots);
     }
     if view != own_view || flags.runs.is_some() || !flags.vary.is_empty() {
@@ -108,14 +125,19 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     match view {
         Picture::Run => {
             if let Some(runs) = flags.runs {
-                framing.ensemble = Some(Replicates { runs, seed: framing.ensemble.and_then(|of| of.seed) });
+                framing.ensemble =
+                    Some(Replicates { runs, seed: framing.ensemble.and_then(|of| of.seed) });
             }
         }
         Picture::Sweep => {
             let mut plan = flags.plan(&changed)?;
             if !arguments.show.is_empty() {
                 let results = &plan.results(&preset.setup);
-                plan.show = arguments.show.iter().map(|key| Measure::find(results, key)).collect::<Result<_>>()?;
+                plan.show = arguments
+                    .show
+                    .iter()
+                    .map(|key| Measure::find(results, key))
+                    .collect::<Result<_>>()?;
             }
             preset.sweep = Some(plan);
         }
@@ -161,8 +183,9 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         ("--view", arguments.view.is_some_and(|view| view != Arena), view.is_some()),
     ] {
         if is_given && !is_used {
-            let picture =
-                view.map_or("an animation of the arena".to_owned(), |view| format!("the {} view", view.name()));
+            let picture = view.map_or("an animation of the arena".to_owned(), |view| {
+                format!("the {} view", view.name())
+            });
             warn(format_args!("{flag} has no effect on {picture}"));
         }
     }

@@ -20,7 +20,8 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
     if let Some(warning) = setup.late_edits() {
         warn(warning);
     }
-    let individuals_header = arguments.individuals.then(|| csv_rows::individuals_header(setup)).transpose()?;
+    let individuals_header =
+        arguments.individuals.then(|| csv_rows::individuals_header(setup)).transpose()?;
     let mut out = Output::open(arguments.destination.out.as_deref())?;
     if let Some(path) = &arguments.save {
         preset.save(path)?;
@@ -28,10 +29,16 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
     let sink = Sink::default();
     if arguments.summary {
         // The first replicate is this run, and a model may have a faster way to its results alone.
-        let results =
-            setup.model.info().results.iter().zip(replicates::results(setup, 1, 1, cancel, &sink)?.remove(0));
+        let results = setup
+            .model
+            .info()
+            .results
+            .iter()
+            .zip(replicates::results(setup, 1, 1, cancel, &sink)?.remove(0));
         out.json(
-            &results.map(|(quantity, value)| (quantity.key.clone(), value.map_or(Value::Null, number))).collect(),
+            &results
+                .map(|(quantity, value)| (quantity.key.clone(), value.map_or(Value::Null, number)))
+                .collect(),
         )?;
     } else if let Some(header) = individuals_header {
         out.line(header)?;
@@ -45,7 +52,9 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
         })?;
     }
     out.finish()?;
-    for warning in sink.diagnostics().iter().map(ToString::to_string).chain(step_watch::warning(setup, cancel)) {
+    for warning in
+        sink.diagnostics().iter().map(ToString::to_string).chain(step_watch::warning(setup, cancel))
+    {
         warn(warning);
     }
     Ok(())
@@ -53,8 +62,10 @@ pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {
 
 pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let usual = || evolvable().next().map(|model| model.info().id.into()).unwrap_or_default();
-    let preset =
-        arguments.changes.apply_to(&arguments.source.clone().unwrap_or_else(usual), &Default::default())?.preset;
+    let preset = arguments
+        .changes
+        .apply_to(&arguments.source.clone().unwrap_or_else(usual), &Default::default())?
+        .preset;
     let mut evolution = Evolution::new(&preset.setup)?;
     if !preset.setup.edits.is_empty() {
         warn("timed edits have no effect on an evolution");
@@ -70,7 +81,11 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     let outcome = threads::limited_to(arguments.threads.count(), || {
         while evolution.done < evolution.total() {
             let generation = evolution.advance(cancel)?;
-            out.row([generation.number.to_string(), exact(generation.best), exact(generation.mean)])?;
+            out.row([
+                generation.number.to_string(),
+                exact(generation.best),
+                exact(generation.mean),
+            ])?;
             out.flush()?;
             bar.inc(1);
         }
@@ -85,7 +100,9 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
         outcome => outcome.and_then(|()| out.finish()),
     };
     if let Some(winner) = evolution.winner() {
-        let robustness = threads::limited_to(arguments.threads.count(), || Ok(evolution.population.robustness()))?;
+        let robustness = threads::limited_to(arguments.threads.count(), || {
+            Ok(evolution.population.robustness())
+        })?;
         tell(format_args!(
             "best fitness {:.3} of {}; {robustness}",
             winner.fitness,

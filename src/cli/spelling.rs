@@ -13,19 +13,26 @@ fn command_names() -> Vec<String> {
     Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
 }
 
-/// Splits words that the shell took for one because no-break spaces join them. A file's name may hold such a
-/// space, so a word is split only if it has a flag or a command in it.
+/// Splits words that the shell took for one because no-break spaces join them. A file's name may
+/// hold such a space, so a word is split only if it has a flag or a command in it.
 pub fn split_at_odd_spaces(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut split = Vec::new();
     for (place, word) in words.enumerate() {
-        let text =
-            word.to_str().filter(|text| place > 0 && text.contains(is_odd_space) && !disk::exists(Path::new(text)));
-        let pieces: Vec<&str> =
-            text.iter().flat_map(|text| text.split(is_odd_space)).filter(|piece| !piece.is_empty()).collect();
-        let opens_with_command =
-            place == 1 && pieces.first().is_some_and(|first| command_names().contains(&(*first).to_owned()));
+        let text = word.to_str().filter(|text| {
+            place > 0 && text.contains(is_odd_space) && !disk::exists(Path::new(text))
+        });
+        let pieces: Vec<&str> = text
+            .iter()
+            .flat_map(|text| text.split(is_odd_space))
+            .filter(|piece| !piece.is_empty())
+            .collect();
+        let opens_with_command = place == 1
+            && pieces.first().is_some_and(|first| command_names().contains(&(*first).to_owned()));
         let is_only_padded = text.is_some() && pieces.len() <= 1;
-        if opens_with_command || is_only_padded || pieces.iter().any(|piece| piece.starts_with("--")) {
+        if opens_with_command
+            || is_only_padded
+            || pieces.iter().any(|piece| piece.starts_with("--"))
+        {
             split.extend(pieces.into_iter().map(OsString::from));
         } else {
             split.push(word);
@@ -41,8 +48,9 @@ pub fn fault_in(words: &[OsString]) -> Option<Error> {
         return None;
     }
     let rest = &words[2..];
-    let needs_a_command =
-        rest.iter().any(|word| !["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag));
+    let needs_a_command = rest
+        .iter()
+        .any(|word| !["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag));
     let typed = excerpt(&first);
     if !needs_a_command && library::is_talk(Path::new(&words[1])) {
         return None;
@@ -50,8 +58,9 @@ pub fn fault_in(words: &[OsString]) -> Option<Error> {
     let Err(unopened) = library::open(Path::new(&words[1])) else {
         let command = commands.iter().find(|name| rest.iter().any(|word| word == name.as_str()));
         let example = format!("insectarium {} {typed}", command.map_or("run", String::as_str));
-        return needs_a_command
-            .then(|| Error::input(format!("a command must come before the source, as in `{example}`")));
+        return needs_a_command.then(|| {
+            Error::input(format!("a command must come before the source, as in `{example}`"))
+        });
     };
     let slips = |name: &String| strsim::damerau_levenshtein(name, &typed.to_lowercase());
     let nearest = commands.iter().min_by_key(|name| (slips(name), !name.starts_with(&typed)))?;

@@ -59,18 +59,25 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let task = Task {
         rows: sweep.rows(shard),
         sweep,
-        settings: format!("{} --shard {shard}", opened.preset.command(&fingerprint(&opened.preset.setup), true)),
+        settings: format!(
+            "{} --shard {shard}",
+            opened.preset.command(&fingerprint(&opened.preset.setup), true)
+        ),
         threads: arguments.threads.count(),
         cancel,
     };
     let target = ordinary_file(arguments.destination.out.as_deref())?;
     let leftover = match (&target, arguments.resume) {
         (Some(target), true) => Leftover::find(target)?,
-        (None, true) => refuse!("--resume needs --out FILE, the file that the earlier sweep was writing"),
+        (None, true) => {
+            refuse!("--resume needs --out FILE, the file that the earlier sweep was writing")
+        }
         (_, false) => None,
     };
     let mut tally = match &leftover {
-        Some(leftover) => task.check_leftover(leftover).map_err(|error| error.at(leftover.path.display()))?,
+        Some(leftover) => {
+            task.check_leftover(leftover).map_err(|error| error.at(leftover.path.display()))?
+        }
         None => Tally::default(),
     };
     for warning in task.sweep.warnings() {
@@ -82,7 +89,11 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
 
     let mut sink = match (&target, leftover) {
         (Some(target), Some(leftover)) => {
-            tell(format_args!("going on after the {} rows in {}", tally.rows, leftover.path.display()));
+            tell(format_args!(
+                "going on after the {} rows in {}",
+                tally.rows,
+                leftover.path.display()
+            ));
             Sink::File(Journal::resume(target, leftover, tally.bytes, &task.settings)?)
         }
         (Some(target), None) => {
@@ -103,10 +114,16 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let mut diagnostics = Vec::new();
     let outcome = task.write_rest(&mut sink, &mut tally, &mut diagnostics);
     if tally.failed > 0 {
-        warn(format_args!("{} of {} runs failed; the `error` column says why", tally.failed, tally.rows));
+        warn(format_args!(
+            "{} of {} runs failed; the `error` column says why",
+            tally.failed, tally.rows
+        ));
     }
-    let first =
-        task.sweep.setup_at(0).ok().filter(|first| outcome.is_ok() && first.model.capabilities().solver.is_some());
+    let first = task
+        .sweep
+        .setup_at(0)
+        .ok()
+        .filter(|first| outcome.is_ok() && first.model.capabilities().solver.is_some());
     let of_step = first
         .and_then(|first| step_watch::warning(&first, cancel))
         .map(|warning| format!("at the first point: {warning}"));
@@ -119,9 +136,11 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
 /// The model's id, with a hash of its text and its tables if it has any.
 fn fingerprint(setup: &Setup) -> String {
     let info = setup.model.info();
-    let hash = info.text().map(|text| text.bytes().fold(0, |hash, byte| stream_key(hash, byte.into())));
+    let hash =
+        info.text().map(|text| text.bytes().fold(0, |hash, byte| stream_key(hash, byte.into())));
     let numbers = info.tables().iter().flat_map(|(_, samples)| samples.x.iter().chain(&samples.y));
-    let hash = hash.map(|hash| numbers.fold(hash, |hash, number| stream_key(hash, number.to_bits())));
+    let hash =
+        hash.map(|hash| numbers.fold(hash, |hash, number| stream_key(hash, number.to_bits())));
     hash.map_or(info.id.to_owned(), |hash| format!("{}:{hash:016x}", info.id))
 }
 
@@ -143,7 +162,9 @@ fn conclude(sink: Sink, outcome: Result<()>, rows: u64) -> Result<()> {
             if let Some(aside) = journal.suspend()? {
                 warn_of_move(&aside);
             }
-            Err(Error::failed(interrupted + ", and the same command with --resume goes on from them"))
+            Err(Error::failed(
+                interrupted + ", and the same command with --resume goes on from them",
+            ))
         }
         (_, Err(error)) => Err(error),
     }
@@ -157,7 +178,12 @@ fn foreign(line: u64) -> Error {
 }
 
 impl Task<'_> {
-    fn write_rest(&self, sink: &mut Sink, tally: &mut Tally, diagnostics: &mut Vec<Diagnostic>) -> Result<()> {
+    fn write_rest(
+        &self,
+        sink: &mut Sink,
+        tally: &mut Tally,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<()> {
         let rest = self.rows.start + tally.rows..self.rows.end;
         let bar = progress_bar(rest.end - rest.start, "runs");
         let prepare = |bundle: Vec<Rows>| {
@@ -170,14 +196,20 @@ impl Task<'_> {
                 bundle.iter().flat_map(|rows| rows.diagnostics.clone()).collect::<Vec<_>>(),
             )
         };
-        self.sweep.run(rest, self.threads, self.cancel, prepare, |(lines, rows, failed, own_diagnostics)| {
-            merge(diagnostics, &own_diagnostics);
-            sink.append(&lines)?;
-            tally.rows += rows;
-            tally.failed += failed;
-            bar.inc(rows);
-            Ok(())
-        })
+        self.sweep.run(
+            rest,
+            self.threads,
+            self.cancel,
+            prepare,
+            |(lines, rows, failed, own_diagnostics)| {
+                merge(diagnostics, &own_diagnostics);
+                sink.append(&lines)?;
+                tally.rows += rows;
+                tally.failed += failed;
+                bar.inc(rows);
+                Ok(())
+            },
+        )
     }
 
     /// Refuses a table that this sweep would not have written. Nothing is changed.
@@ -193,7 +225,9 @@ impl Task<'_> {
         match lines.next().transpose()? {
             Some(line) if line == header.as_bytes() => {}
             // The sweep was killed before its header was whole.
-            None if leftover.settings.is_some() || leftover.bytes() == 0 => return Ok(Tally::default()),
+            None if leftover.settings.is_some() || leftover.bytes() == 0 => {
+                return Ok(Tally::default());
+            }
             _ => return Err(foreign(1)),
         }
         let mut tally = Tally { bytes: header.len() as u64, ..Tally::default() };
@@ -207,7 +241,8 @@ impl Task<'_> {
             tally.failed += u64::from(!line.ends_with(b",\n"));
             tally.bytes += line.len() as u64;
         }
-        // With a record of the settings, the last row is enough to show that this program gives the same numbers.
+        // With a record of the settings, the last row is enough to show that this program gives the
+        // same numbers.
         let trusted = if leftover.settings.is_some() { tally.rows.saturating_sub(1) } else { 0 };
         self.run_again(leftover, trusted..tally.rows)?;
         Ok(tally)

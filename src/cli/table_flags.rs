@@ -11,9 +11,9 @@ use crate::text::{exact, excerpt};
 use std::sync::Arc;
 
 fn halves<'a>(typed: &'a str, flag: &str, form: &str) -> Result<(&'a str, &'a str)> {
-    typed
-        .split_once('=')
-        .ok_or_else(|| Error::input(format!("{flag}: `{}` should have the form {form}", excerpt(typed))))
+    typed.split_once('=').ok_or_else(|| {
+        Error::input(format!("{flag}: `{}` should have the form {form}", excerpt(typed)))
+    })
 }
 
 /// Each key once, with all that it was given as a list.
@@ -34,7 +34,9 @@ fn gathered(typed: &[String], flag: &str, form: &str) -> Result<Vec<(String, Str
 
 impl TableFlags {
     fn need_a_table(&self) -> bool {
-        [&self.maps, &self.free, &self.groupings, &self.readings].iter().any(|list| !list.is_empty())
+        [&self.maps, &self.free, &self.groupings, &self.readings]
+            .iter()
+            .any(|list| !list.is_empty())
             || self.filter.is_some()
             || self.skip_hidden
             || self.errors.is_some()
@@ -55,10 +57,15 @@ impl TableFlags {
         Ok(())
     }
 
-    fn free_the_grouped(groupings: &[(String, String)], data: &mut Data, setup: &Setup) -> Result<()> {
+    fn free_the_grouped(
+        groupings: &[(String, String)],
+        data: &mut Data,
+        setup: &Setup,
+    ) -> Result<()> {
         for (name, _) in groupings.iter().filter(|(_, columns)| !columns.trim().is_empty()) {
             if data.free.iter().all(|free| free.name != *name) {
-                let [low, high] = setup.values.parameter(name).map_err(|error| error.at("--by"))?.slider;
+                let [low, high] =
+                    setup.values.parameter(name).map_err(|error| error.at("--by"))?.slider;
                 tell(format_args!(
                     "`{name}` is free within its slider's range, {} to {}.",
                     exact(low),
@@ -93,7 +100,8 @@ impl TableFlags {
         self.set_free(data)?;
         Self::free_the_grouped(&groupings, data, &preset.setup)?;
         if let Some(path) = &self.data {
-            let wanted = Wanted { sheet: self.sheet.clone(), ..matching::wanted(&preset.setup, Some(data)) };
+            let wanted =
+                Wanted { sheet: self.sheet.clone(), ..matching::wanted(&preset.setup, Some(data)) };
             *data = data.clone().with_table(Arc::new(Table::open(path, &wanted)?));
         }
         for typed in &self.readings {

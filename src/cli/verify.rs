@@ -18,8 +18,9 @@ use std::sync::Arc;
 type Chosen = Vec<(&'static Arc<dyn Model>, &'static Claim)>;
 
 fn chosen(arguments: &VerifyArguments) -> Result<Chosen> {
-    let of_model =
-        |model: &'static Arc<dyn Model>| models::claims(model.info().id).iter().map(move |claim| (model, claim));
+    let of_model = |model: &'static Arc<dyn Model>| {
+        models::claims(model.info().id).iter().map(move |claim| (model, claim))
+    };
     let Some(id) = &arguments.model else { return Ok(models::all().flat_map(of_model).collect()) };
     let model = models::find(id)?;
     for typed in &arguments.settings {
@@ -29,7 +30,8 @@ fn chosen(arguments: &VerifyArguments) -> Result<Chosen> {
     if arguments.claims.is_empty() {
         return Ok(all);
     }
-    let named = |typed: &String| Ok(all[find_name("claim", typed, all.iter().map(|(_, claim)| claim.id))?]);
+    let named =
+        |typed: &String| Ok(all[find_name("claim", typed, all.iter().map(|(_, claim)| claim.id))?]);
     arguments.claims.iter().map(named).collect()
 }
 
@@ -40,14 +42,17 @@ pub fn verify(arguments: &VerifyArguments, cancel: &Cancel) -> Result<()> {
         search(arguments, &chosen, &mut out, cancel)?;
         return out.finish();
     }
-    let (bench, bar) = (Bench::with(&arguments.settings, cancel), progress_bar(chosen.len() as u64, "claims"));
+    let (bench, bar) =
+        (Bench::with(&arguments.settings, cancel), progress_bar(chosen.len() as u64, "claims"));
     let findings: Vec<Finding> = chosen
         .iter()
         .map(|(model, claim)| bench.finding(model, claim))
         .inspect(|_| bar.inc(1))
         .collect::<Result<_>>()?;
     drop(bar);
-    if !arguments.settings.is_empty() && findings.iter().any(|finding| !finding.claim.remark.is_empty()) {
+    if !arguments.settings.is_empty()
+        && findings.iter().any(|finding| !finding.claim.remark.is_empty())
+    {
         warn("the remarks are about the presets' own values, and not those of --set");
     }
     if arguments.listing.json {
@@ -61,20 +66,32 @@ pub fn verify(arguments: &VerifyArguments, cancel: &Cancel) -> Result<()> {
 }
 
 /// Measures the claims at every point of the ranges, without their controls.
-fn search(arguments: &VerifyArguments, chosen: &Chosen, out: &mut Output, cancel: &Cancel) -> Result<()> {
+fn search(
+    arguments: &VerifyArguments,
+    chosen: &Chosen,
+    out: &mut Output,
+    cancel: &Cancel,
+) -> Result<()> {
     let Some(&(model, _)) = chosen.first() else { refuse!("this model has no claims") };
-    let read =
-        |typed: &String| Variation::parse(&Setup::new(model).values, typed).map_err(|error| error.at("--vary"));
-    let plan = Plan { vary: arguments.vary.iter().map(read).collect::<Result<_>>()?, runs: 1, ..Plan::default() };
+    let read = |typed: &String| {
+        Variation::parse(&Setup::new(model).values, typed).map_err(|error| error.at("--vary"))
+    };
+    let plan = Plan {
+        vary: arguments.vary.iter().map(read).collect::<Result<_>>()?,
+        runs: 1,
+        ..Plan::default()
+    };
     plan.check()?;
     // For each claim, the points at which it holds, and those at which all before it do too.
     let (mut counts, mut rows, bar) =
         (vec![[0_u64; 2]; chosen.len()], Vec::new(), progress_bar(plan.points(), "points"));
     for point in 0..plan.points() {
         let varied = plan.vary.iter().map(|own| &own.parameter).zip(plan.values_at(point));
-        let varied = varied.map(|(parameter, value)| format!("{}={}", parameter.key, parameter.format(value)));
+        let varied = varied
+            .map(|(parameter, value)| format!("{}={}", parameter.key, parameter.format(value)));
         let settings = Vec::from_iter(arguments.settings.iter().cloned().chain(varied));
-        let (bench, place, mut all_hold) = (Bench::with(&settings, cancel), settings.join(" "), true);
+        let (bench, place, mut all_hold) =
+            (Bench::with(&settings, cancel), settings.join(" "), true);
         for ((_, claim), [alone, together]) in chosen.iter().zip(&mut counts) {
             let Measurement { text, holds } =
                 bench.measure(claim, claim.preset).map_err(|error| error.at(&place))?;
@@ -84,7 +101,11 @@ fn search(arguments: &VerifyArguments, chosen: &Chosen, out: &mut Output, cancel
             if arguments.listing.json {
                 rows.push(json!({"model": model.info().id, "claim": claim.id, "settings": settings, "holds": holds, "measured": text}));
             } else {
-                out.line(format_args!("{place}: {} {}: {text}", claim.id, if holds { "holds" } else { "fails" }))?;
+                out.line(format_args!(
+                    "{place}: {} {}: {text}",
+                    claim.id,
+                    if holds { "holds" } else { "fails" }
+                ))?;
             }
         }
         bar.inc(1);
@@ -94,8 +115,11 @@ fn search(arguments: &VerifyArguments, chosen: &Chosen, out: &mut Output, cancel
         return out.json(&rows.into());
     }
     for (index, ((_, claim), [alone, together])) in chosen.iter().zip(counts).enumerate() {
-        let with_others =
-            if index > 0 { format!(", and with all those above at {together}") } else { String::new() };
+        let with_others = if index > 0 {
+            format!(", and with all those above at {together}")
+        } else {
+            String::new()
+        };
         out.line(format_args!(
             "{} holds at {alone} of {}{with_others}.",
             claim.id,
@@ -122,10 +146,20 @@ fn write_findings(out: &mut Output, findings: &[Finding]) -> Result<()> {
     for (model, group) in report::by_model(findings) {
         out.line(model)?;
         for finding @ Finding { claim, judgement, .. } in group {
-            out.line(format_args!("  {:<16}{}: {}", judgement.verdict.name(), claim.id, claim.attributed()))?;
-            out.line(format_args!("  {:<16}measured: {}", format!("({})", claim.kind.name()), judgement.measured))?;
-            for more in
-                [report::control_in_words(finding), report::remark(claim)].iter().filter(|more| !more.is_empty())
+            out.line(format_args!(
+                "  {:<16}{}: {}",
+                judgement.verdict.name(),
+                claim.id,
+                claim.attributed()
+            ))?;
+            out.line(format_args!(
+                "  {:<16}measured: {}",
+                format!("({})", claim.kind.name()),
+                judgement.measured
+            ))?;
+            for more in [report::control_in_words(finding), report::remark(claim)]
+                .iter()
+                .filter(|more| !more.is_empty())
             {
                 out.line(format_args!("{:18}{more}", ""))?;
             }

@@ -25,7 +25,13 @@ impl Span {
     }
 
     pub fn error(self, text: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, span: self, topic: None, text: text.into(), fix: None }
+        Diagnostic {
+            severity: Severity::Error,
+            span: self,
+            topic: None,
+            text: text.into(),
+            fix: None,
+        }
     }
 
     pub fn warning(self, text: impl Into<String>) -> Diagnostic {
@@ -90,7 +96,8 @@ impl Fix {
     }
 
     pub fn applied_to(&self, source: &str) -> String {
-        let is_comment = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with(['#', '"']);
+        let is_comment =
+            |line: &&str| line.trim().is_empty() || line.trim_start().starts_with(['#', '"']);
         let (span, text) = match self {
             Self::Replace(span, text) => (*span, text.clone()),
             Self::Add(line) => {
@@ -135,7 +142,9 @@ pub struct Warnings(Vec<Diagnostic>);
 impl Warnings {
     /// Each place is named once, however many elements of an array it stands for.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        if self.0.len() < MOST_WARNINGS && self.0.iter().all(|known| known.span.start != diagnostic.span.start) {
+        if self.0.len() < MOST_WARNINGS
+            && self.0.iter().all(|known| known.span.start != diagnostic.span.start)
+        {
             self.0.push(diagnostic);
         }
     }

@@ -29,8 +29,8 @@ impl Sink {
         Self(Arc::clone(&self.0))
     }
 
-    /// `warning` is worded only if its rank is the lowest so far. Of equal ranks the first stays, so
-    /// callers on several threads must give different warnings different ranks.
+    /// `warning` is worded only if its rank is the lowest so far. Of equal ranks the first stays,
+    /// so callers on several threads must give different warnings different ranks.
     #[cold]
     pub fn report(&self, topic: Topic, rank: u64, warning: impl FnOnce() -> Diagnostic) {
         let mut entries = self.entries();
@@ -39,12 +39,16 @@ impl Sink {
         }
     }
 
-    /// Takes in what a run gave. `rank` is its number among the replicates, and a tie goes to the earlier text.
+    /// Takes in what a run gave. `rank` is its number among the replicates, and a tie goes to the
+    /// earlier text.
     pub fn absorb(&self, rank: u64, diagnostics: Vec<Diagnostic>) {
         for diagnostic in diagnostics {
             let Some(topic) = diagnostic.topic else { continue };
             let mut entries = self.entries();
-            if entries.get(&topic).is_none_or(|(known, own)| (rank, &diagnostic.text) < (*known, &own.text)) {
+            if entries
+                .get(&topic)
+                .is_none_or(|(known, own)| (rank, &diagnostic.text) < (*known, &own.text))
+            {
                 entries.insert(topic, (rank, diagnostic));
             }
         }

@@ -40,12 +40,14 @@ impl Format {
 }
 
 pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
-    let damaged = |cause: &dyn std::fmt::Display| Error::input(format!("the figure is damaged: {cause}"));
+    let damaged =
+        |cause: &dyn std::fmt::Display| Error::input(format!("the figure is damaged: {cause}"));
     let found = match format {
         // Only the one element is parsed, so the size and nesting of the drawing do not matter.
         Format::Svg => {
             let text = encoding::decode(bytes).text;
-            // Text cannot hold a bare `<`, so what follows one is a real tag, and no description can pass for it.
+            // Text cannot hold a bare `<`, so what follows one is a real tag, and no description
+            // can pass for it.
             let mut elements = text.split('<').filter_map(|element| element.split_once('>'));
             let content = elements.find(|(tag, _)| tag.contains(&format!("id=\"{PRESET_TAG}\"")));
             let unescape = |(_, content): (&str, &str)| {
@@ -56,7 +58,8 @@ pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
         }
         Format::Png => {
             let reader = png::Decoder::new(bytes).read_info().map_err(|cause| damaged(&cause))?;
-            let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == PRESET_TAG).cloned();
+            let chunk =
+                reader.info().utf8_text.iter().find(|chunk| chunk.keyword == PRESET_TAG).cloned();
             chunk
                 .map(|mut chunk| chunk.decompress_text().and_then(|()| chunk.get_text()))
                 .transpose()
@@ -64,9 +67,16 @@ pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
         }
         Format::Pdf => {
             let (text, opening) = (String::from_utf8_lossy(bytes), format!("%{PRESET_TAG} "));
-            Some(text.lines().filter_map(|line| line.strip_prefix(&opening)).collect::<Vec<_>>().join("\n"))
-                .filter(|preset| !preset.is_empty())
+            Some(
+                text.lines()
+                    .filter_map(|line| line.strip_prefix(&opening))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            )
+            .filter(|preset| !preset.is_empty())
         }
     };
-    found.ok_or_else(|| Error::input("this figure holds no preset; only Insectarium's own exports do"))
+    found.ok_or_else(|| {
+        Error::input("this figure holds no preset; only Insectarium's own exports do")
+    })
 }

@@ -1,4 +1,5 @@
-//! All that decides a figure besides its run: the view, the moment, and what is laid over the plots.
+//! All that decides a figure besides its run: the view, the moment, and what is laid over the
+//! plots.
 
 use super::page::Page;
 use super::plan::Variation;
@@ -22,8 +23,15 @@ pub enum Picture {
 }
 
 impl Picture {
-    pub const ALL: [Self; 7] =
-        [Self::Run, Self::Arena, Self::Sweep, Self::Phase, Self::Evolution, Self::Data, Self::Profiles];
+    pub const ALL: [Self; 7] = [
+        Self::Run,
+        Self::Arena,
+        Self::Sweep,
+        Self::Phase,
+        Self::Evolution,
+        Self::Data,
+        Self::Profiles,
+    ];
 
     pub fn name(self) -> &'static str {
         ["run", "arena", "sweep", "phase", "evolution", "data", "profiles"][self as usize]
@@ -86,7 +94,8 @@ pub struct Framing {
     pub regimes: Option<Variation>,
     /// How many runs are laid over the bifurcation diagram at each value.
     pub laid_over: Option<u64>,
-    /// The variables on the phase plane of written equations, or the free names whose misfit is mapped.
+    /// The variables on the phase plane of written equations, or the free names whose misfit is
+    /// mapped.
     pub axes: Option<[String; 2]>,
     /// How many runs of a sweep, or generations of an evolution, were done, if it was unfinished.
     pub done: Option<u64>,
@@ -95,7 +104,8 @@ pub struct Framing {
     pub camera: Camera,
     pub ranges: Ranges,
     pub page: Page,
-    /// The rest are for the window alone. The speed is that of playback, where it is not the usual one.
+    /// The rest are for the window alone. The speed is that of playback, where it is not the usual
+    /// one.
     pub speed: Option<f64>,
     /// The keys of the sliders that a presentation shows.
     pub starred: Vec<String>,

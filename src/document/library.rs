@@ -19,9 +19,14 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/presets");
 /// Name and file, by model and then by name, with each model's default first.
 static BUILT_IN: LazyLock<Vec<(String, &File)>> = LazyLock::new(|| {
     let of_model = |id: &'static str| {
-        let files = FILES.get_dir(id).into_iter().flat_map(Dir::files).filter(|file| is_editable(file.path()));
-        let mut presets: Vec<_> =
-            files.filter_map(|file| Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file))).collect();
+        let files = FILES
+            .get_dir(id)
+            .into_iter()
+            .flat_map(Dir::files)
+            .filter(|file| is_editable(file.path()));
+        let mut presets: Vec<_> = files
+            .filter_map(|file| Some((format!("{id}/{}", file.path().file_stem()?.to_str()?), file)))
+            .collect();
         presets.sort_by_key(|(name, _)| (!name.ends_with("/default"), name.clone()));
         presets
     };
@@ -57,11 +62,15 @@ pub fn read_equations(path: &Path) -> Result<Decoded> {
 
 /// The names of a model's built-in presets, such as `gaze/figure-4`.
 pub fn names(model: &str) -> impl Iterator<Item = &'static str> {
-    BUILT_IN.iter().map(|(name, _)| name.as_str()).filter(move |name| name.split('/').next() == Some(model))
+    BUILT_IN
+        .iter()
+        .map(|(name, _)| name.as_str())
+        .filter(move |name| name.split('/').next() == Some(model))
 }
 
 pub fn built_in(name: &str) -> Result<Preset> {
-    let (name, file) = &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
+    let (name, file) =
+        &BUILT_IN[find_name("preset", name, BUILT_IN.iter().map(|(name, _)| name.as_str()))?];
     let text = file.contents_utf8().unwrap_or_default();
     if is_equations(file.path()) { Preset::from_equations(text) } else { Preset::from_ron(text) }
         .map_err(|error| error.at(name))
@@ -91,14 +100,15 @@ impl Opened {
 
 /// Refuses a file that is plainly of some other kind.
 fn check_is_preset(opening: &[u8]) -> Result<()> {
-    const OPENS: &str = "Insectarium opens its own .ron presets, .ode equations and .svg, .png and .pdf figures";
+    const OPENS: &str =
+        "Insectarium opens its own .ron presets, .ode equations and .svg, .png and .pdf figures";
     let text = encoding::decode(opening).text;
     let first = trimmed(&text).trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
     if opening.starts_with(b"GIF8") {
         refuse!("a GIF holds no preset; {OPENS}");
     }
-    // RON opens with a comment, an attribute or a bracket, perhaps after a struct's name. A first field is let
-    // through, so that the missing bracket is what gets reported.
+    // RON opens with a comment, an attribute or a bracket, perhaps after a struct's name. A first
+    // field is let through, so that the missing bracket is what gets reported.
     if !trimmed(&text).is_empty() && !trimmed(first).starts_with(['(', '{', '/', '#', ':']) {
         refuse!("this is not a preset; {OPENS}");
     }
@@ -112,9 +122,9 @@ pub fn open_equations(path: &Path, Decoded { text, guess }: &Decoded) -> Result<
     }
     let mut opened = Opened::of(preset);
     if let Some(guess) = guess {
-        opened
-            .warnings
-            .push(format!("it is not UTF-8 and was read as {guess}; if a label looks wrong, save it as UTF-8"));
+        opened.warnings.push(format!(
+            "it is not UTF-8 and was read as {guess}; if a label looks wrong, save it as UTF-8"
+        ));
     }
     for warning in &mut opened.warnings {
         *warning = format!("{}: {warning}", path.display());
@@ -125,7 +135,9 @@ pub fn open_equations(path: &Path, Decoded { text, guess }: &Decoded) -> Result<
 fn read_file(path: &Path) -> Result<Opened> {
     const FIGURE_MEGABYTES: u64 = 64;
     if is_talk(path) {
-        refuse!("this is a talk, which only the window opens; save or export one of its slides from there");
+        refuse!(
+            "this is a talk, which only the window opens; save or export one of its slides from there"
+        );
     }
     if is_equations(path) {
         return open_equations(path, &read_equations(path)?);
@@ -133,17 +145,23 @@ fn read_file(path: &Path) -> Result<Opened> {
     let mut format = None;
     let bytes = disk::read(path, |opening| {
         format = embedded::Format::of_content(opening);
-        if format.is_some() { Ok(FIGURE_MEGABYTES) } else { check_is_preset(opening).map(|()| MEGABYTES_WITH_DATA) }
+        if format.is_some() {
+            Ok(FIGURE_MEGABYTES)
+        } else {
+            check_is_preset(opening).map(|()| MEGABYTES_WITH_DATA)
+        }
     })?;
     if let Some(format) = format {
         let mut opened = Opened::of(Preset::from_ron(&embedded::preset_in(format, &bytes)?)?);
-        // The framing belongs to the picture, and would only tie a saved preset to the newer format.
+        // The framing belongs to the picture, and would only tie a saved preset to the newer
+        // format.
         opened.framing = Some(std::mem::take(&mut opened.preset.framing));
         return Ok(opened);
     }
     let Decoded { text, guess } = encoding::decode(&bytes);
     let mut opened = Opened::of(Preset::from_ron(&text)?);
-    if let Some(guess) = guess.filter(|_| !(opened.preset.title.is_ascii() && opened.preset.description.is_ascii()))
+    if let Some(guess) =
+        guess.filter(|_| !(opened.preset.title.is_ascii() && opened.preset.description.is_ascii()))
     {
         opened.warnings.push(format!(
             "{} is not UTF-8 and was read as {guess}; if its title or description looks wrong, save it as UTF-8",
@@ -158,7 +176,8 @@ pub fn open_file(path: &Path) -> Result<Opened> {
     read_file(path).map_err(|error| error.at(path.display()))
 }
 
-/// Whether a source is to be read from disk. A name that is built in wins over a file without an extension.
+/// Whether a source is to be read from disk. A name that is built in wins over a file without an
+/// extension.
 pub fn is_file(source: &Path) -> bool {
     let name = source.to_string_lossy();
     (source.extension().is_some() && !link::is_link(source))
@@ -180,7 +199,9 @@ pub fn name_of(source: &Path) -> String {
 /// The description of the built-in preset that has this one's title and run.
 fn built_in_description(preset: &Preset) -> Option<String> {
     let mut of_model = names(preset.setup.model.info().id).filter_map(|name| built_in(name).ok());
-    of_model.find(|own| own.title == preset.title && own.setup == preset.setup).map(|own| own.description)
+    of_model
+        .find(|own| own.title == preset.title && own.setup == preset.setup)
+        .map(|own| own.description)
 }
 
 /// A link without what [`open`] can supply again, since some programs cut a long one.
@@ -213,7 +234,9 @@ fn open_link(text: &str) -> Result<Opened> {
 pub fn open(source: &Path) -> Result<Opened> {
     match source.to_string_lossy() {
         _ if is_file(source) => open_file(source),
-        text if link::is_link(source) => open_link(&text).map_err(|error| error.at(name_of(source))),
+        text if link::is_link(source) => {
+            open_link(&text).map_err(|error| error.at(name_of(source)))
+        }
         id if id == language::ID => built_in(&format!("{id}/default")).map(Opened::of),
         name if name.contains('/') => built_in(&name).map(Opened::of),
         id => {

@@ -1,7 +1,8 @@
 //! A whole preset as the end of an address.
 //!
-//! A code is `insectarium-1-`, any of the words of [`Manner`] each with a hyphen after it, and then the preset's text,
-//! packed by zlib and written in URL-safe Base64. A link is a site's address, `#` and a code.
+//! A code is `insectarium-1-`, any of the words of [`Manner`] each with a hyphen after it, and then
+//! the preset's text, packed by zlib and written in URL-safe Base64. A link is a site's address,
+//! `#` and a code.
 
 use super::Preset;
 use super::preset::MEGABYTES_WITHOUT_DATA;
@@ -16,7 +17,8 @@ use std::path::Path;
 
 const MARK: &str = "insectarium-";
 const FORMAT: u64 = 1;
-/// In characters. Browsers open no address above about two million, and mail and course software cuts far shorter ones.
+/// In characters. Browsers open no address above about two million, and mail and course software
+/// cuts far shorter ones.
 const LONGEST: usize = 2_000_000;
 const LONGEST_TO_SEND: usize = 8000;
 /// Microsoft's specification allows a hyperlink in Word this many characters after the `#`.
@@ -34,13 +36,19 @@ pub struct Manner {
 
 impl Manner {
     fn words(&mut self) -> [(&'static str, &mut bool); 3] {
-        [("play-", &mut self.plays), ("edit-", &mut self.shows_editor), ("present-", &mut self.presents)]
+        [
+            ("play-", &mut self.plays),
+            ("edit-", &mut self.shows_editor),
+            ("present-", &mut self.presents),
+        ]
     }
 
     /// Also returns what follows the words.
     fn read(mut rest: &str) -> (Self, &str) {
         let mut manner = Self::default();
-        while let Some((word, is_set)) = manner.words().into_iter().find(|(word, _)| rest.starts_with(word)) {
+        while let Some((word, is_set)) =
+            manner.words().into_iter().find(|(word, _)| rest.starts_with(word))
+        {
             (*is_set, rest) = (true, &rest[word.len()..]);
         }
         (manner, rest)
@@ -53,7 +61,9 @@ pub struct Site(String);
 
 fn is_address(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    ["https://", "http://"].iter().any(|scheme| text.strip_prefix(scheme).is_some_and(|rest| !rest.is_empty()))
+    ["https://", "http://"]
+        .iter()
+        .any(|scheme| text.strip_prefix(scheme).is_some_and(|rest| !rest.is_empty()))
 }
 
 impl Site {
@@ -68,7 +78,10 @@ impl Site {
     /// The one that `INSECTARIUM_SITE` names now, or named when the program was built.
     pub fn usual() -> Result<Option<Self>> {
         let named = std::env::var("INSECTARIUM_SITE").ok();
-        let named = named.as_deref().or(option_env!("INSECTARIUM_SITE")).filter(|address| !address.is_empty());
+        let named = named
+            .as_deref()
+            .or(option_env!("INSECTARIUM_SITE"))
+            .filter(|address| !address.is_empty());
         named.map(Self::parse).transpose().map_err(|error| error.at("INSECTARIUM_SITE"))
     }
 }
@@ -96,13 +109,18 @@ impl Link {
         check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
         let subject = if has_table { "with its table, this" } else { "this" };
-        let too_large = || Error::input(format!("{subject} preset is too large for a link; send it as a file"));
-        let ron = Some(preset.to_short_ron()).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
+        let too_large =
+            || Error::input(format!("{subject} preset is too large for a link; send it as a file"));
+        let ron = Some(preset.to_short_ron())
+            .filter(|ron| ron.len() <= MOST_UNPACKED)
+            .ok_or_else(too_large)?;
         let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(ron.as_bytes(), PACKING);
-        // Zeros make the code end in a letter, since mail programs leave punctuation at the end out of a link.
+        // Zeros make the code end in a letter, since mail programs leave punctuation at the end out
+        // of a link.
         packed.resize((packed.len() + 1).next_multiple_of(3), 0);
-        let words =
-            String::from_iter(manner.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word));
+        let words = String::from_iter(
+            manner.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word),
+        );
         let address = site.map(|site| format!("{}#", site.0)).unwrap_or_default();
         let text = format!("{address}{MARK}{FORMAT}-{words}{}", URL_SAFE_NO_PAD.encode(packed));
         if text.len() > LONGEST {
@@ -120,7 +138,9 @@ impl Link {
     }
 
     pub fn as_frame(&self, title: &str) -> String {
-        let escaped = |text: &str| quick_xml::escape::escape(text.replace(char::is_control, " ")).into_owned();
+        let escaped = |text: &str| {
+            quick_xml::escape::escape(text.replace(char::is_control, " ")).into_owned()
+        };
         format!(
             "<iframe src=\"{}\" title=\"{}\" style=\"width: 100%; height: 540px; border: 0\" allow=\"fullscreen; clipboard-write\" loading=\"lazy\"></iframe>",
             escaped(&self.text),
@@ -134,11 +154,16 @@ fn bare(text: &str) -> &str {
     trimmed(text).trim_start_matches(['<', '(', '"', '\'', '#'])
 }
 
-/// The format's number, and the rest of the code. The lines that a mail program has made of it are joined again.
+/// The format's number, and the rest of the code. The lines that a mail program has made of it are
+/// joined again.
 fn code_in(text: &str) -> Option<(u64, String)> {
-    let joined = bare(text).replace(|c: char| c.is_whitespace() || ['>', '\u{200B}', '\u{AD}'].contains(&c), "");
+    let joined = bare(text)
+        .replace(|c: char| c.is_whitespace() || ['>', '\u{200B}', '\u{AD}'].contains(&c), "");
     let joined = joined.replace("%23", "#");
-    let code = joined.split_once(&format!("#{MARK}")).map(|(_, code)| code).or(joined.strip_prefix(MARK))?;
+    let code = joined
+        .split_once(&format!("#{MARK}"))
+        .map(|(_, code)| code)
+        .or(joined.strip_prefix(MARK))?;
     let (format, rest) = code.split_once('-')?;
     Some((format.parse().ok()?, rest.to_owned()))
 }
@@ -146,8 +171,10 @@ fn code_in(text: &str) -> Option<(u64, String)> {
 /// Whether a source is a link or a code. A file of such a name wins.
 pub fn is_link(source: &Path) -> bool {
     let text = source.to_string_lossy();
-    let is_code =
-        || code_in(&text).is_some() && (text.contains('#') || !(1..=4).contains(&disk::extension(source).len()));
+    let is_code = || {
+        code_in(&text).is_some()
+            && (text.contains('#') || !(1..=4).contains(&disk::extension(source).len()))
+    };
     (is_address(bare(&text)) || is_code()) && !disk::exists(source)
 }
 
@@ -158,8 +185,10 @@ pub fn presents(text: &str) -> bool {
 }
 
 pub fn read(text: &str) -> Result<(Preset, Manner)> {
-    const ADVICE: &str = "mail programs do that to long links, so copy all of it, or ask for it again";
-    let too_large = || Error::input(format!("it holds more than the limit of {MEGABYTES_WITHOUT_DATA} MB"));
+    const ADVICE: &str =
+        "mail programs do that to long links, so copy all of it, or ask for it again";
+    let too_large =
+        || Error::input(format!("it holds more than the limit of {MEGABYTES_WITHOUT_DATA} MB"));
     if text.len() > 2 * LONGEST {
         return Err(too_large());
     }
@@ -174,10 +203,15 @@ pub fn read(text: &str) -> Result<(Preset, Manner)> {
         );
     }
     let (manner, code) = Manner::read(&code);
-    // Whatever was copied along with it lies beyond the end of the packed text, where it does no harm.
-    let length = code.find(|c: char| !(c.is_ascii_alphanumeric() || c == '-' || c == '_')).unwrap_or(code.len());
+    // Whatever was copied along with it lies beyond the end of the packed text, where it does no
+    // harm.
+    let length = code
+        .find(|c: char| !(c.is_ascii_alphanumeric() || c == '-' || c == '_'))
+        .unwrap_or(code.len());
     let packed = URL_SAFE_NO_PAD.decode(&code[..length - length % 4]).map_err(Error::failed)?;
-    let ron = match decompress_to_vec_zlib_with_limit(&packed, MOST_UNPACKED).map_err(|fault| fault.status) {
+    let ron = match decompress_to_vec_zlib_with_limit(&packed, MOST_UNPACKED)
+        .map_err(|fault| fault.status)
+    {
         Ok(bytes) => String::from_utf8(bytes).map_err(|_| Error::input("it holds no text"))?,
         Err(TINFLStatus::HasMoreOutput) => return Err(too_large()),
         Err(TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput) => {
@@ -212,9 +246,12 @@ mod tests {
     #[test]
     fn the_frozen_link_opens_whole_however_mail_has_dressed_it() {
         let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
-        let (link, expected) =
-            (FROZEN.trim(), Ok((preset, Manner { plays: true, shows_editor: false, presents: true })));
-        let wrapped = Vec::from_iter(link.as_bytes().chunks(72).map(String::from_utf8_lossy)).join("\r\n> ");
+        let (link, expected) = (
+            FROZEN.trim(),
+            Ok((preset, Manner { plays: true, shows_editor: false, presents: true })),
+        );
+        let wrapped =
+            Vec::from_iter(link.as_bytes().chunks(72).map(String::from_utf8_lossy)).join("\r\n> ");
         let code = link.split_once('#').unwrap().1;
         for text in [
             FROZEN,
@@ -231,10 +268,15 @@ mod tests {
 
     #[test]
     fn every_built_in_preset_travels_whole_in_a_code_that_ends_in_a_letter() {
-        for name in models::all().map(|model| model.info().id).chain(["equations"]).flat_map(library::names) {
+        for name in
+            models::all().map(|model| model.info().id).chain(["equations"]).flat_map(library::names)
+        {
             let preset = library::built_in(name).unwrap();
             let link = Link::to(&preset, Manner::default(), None).unwrap();
-            assert!(link.text.ends_with('A') && read(&link.text) == Ok((preset, Manner::default())), "{name}");
+            assert!(
+                link.text.ends_with('A') && read(&link.text) == Ok((preset, Manner::default())),
+                "{name}"
+            );
         }
     }
 
@@ -244,9 +286,14 @@ mod tests {
         for model in models::all() {
             let mut preset = library::built_in(&format!("{}/default", model.info().id)).unwrap();
             preset.setup.seed = 123_456;
-            let reals = model.info().parameters.iter().filter(|parameter| parameter.kind == Kind::Real);
+            let reals =
+                model.info().parameters.iter().filter(|parameter| parameter.kind == Kind::Real);
             for parameter in reals.filter(|parameter| parameter.default != 0.0).take(3) {
-                preset.setup.values.set(&parameter.key, round_to_digits(0.9 * parameter.default, 3)).unwrap();
+                preset
+                    .setup
+                    .values
+                    .set(&parameter.key, round_to_digits(0.9 * parameter.default, 3))
+                    .unwrap();
             }
             preset.disown_words();
             preset.framing.time = Some(0.0);
@@ -254,19 +301,35 @@ mod tests {
             let manner = Manner { plays: true, ..Manner::default() };
             let link = Link::to(&preset, manner, Some(&site)).unwrap();
             let code = link.text.split_once('#').unwrap().1;
-            assert!(code.len() <= 255 && link.note_on_word.is_none(), "{}: {}", model.info().id, code.len());
+            assert!(
+                code.len() <= 255 && link.note_on_word.is_none(),
+                "{}: {}",
+                model.info().id,
+                code.len()
+            );
             assert_eq!(read(&link.text), Ok((preset, manner)));
         }
-        let long =
-            Link::to(&library::built_in("equations/swarm").unwrap(), Manner::default(), Some(&site)).unwrap();
+        let long = Link::to(
+            &library::built_in("equations/swarm").unwrap(),
+            Manner::default(),
+            Some(&site),
+        )
+        .unwrap();
         assert!(long.note_on_word.is_some_and(|note| note.contains("255")));
     }
 
     #[test]
     fn words_keep_their_spaces_quotes_and_backslashes_in_a_link() {
         let title = r#"a, ) \" b \\ "c, ]" \"#.to_owned();
-        let preset = Preset { title, description: " \n ".to_owned(), ..library::built_in("gaze/default").unwrap() };
-        assert_eq!(read(&Link::to(&preset, Manner::default(), None).unwrap().text).unwrap().0, preset);
+        let preset = Preset {
+            title,
+            description: " \n ".to_owned(),
+            ..library::built_in("gaze/default").unwrap()
+        };
+        assert_eq!(
+            read(&Link::to(&preset, Manner::default(), None).unwrap().text).unwrap().0,
+            preset
+        );
     }
 
     #[test]
@@ -274,7 +337,10 @@ mod tests {
         let (link, whole) = (FROZEN.trim(), read(FROZEN));
         for length in "https://e".len()..link.len() - 4 {
             let message = refusal(&link[..length]);
-            assert!(message.starts_with("the link: ") && message.len() < 200, "{length}: {message}");
+            assert!(
+                message.starts_with("the link: ") && message.len() < 200,
+                "{length}: {message}"
+            );
         }
         assert!(refusal(&link[..link.len() / 2]).contains("cut short"));
         for place in link.find("present-").unwrap() + "present-".len()..link.len() {
@@ -287,10 +353,15 @@ mod tests {
     fn a_strangers_link_is_refused_in_words_and_reads_no_file() {
         assert!(refusal(&code_of(&vec![b' '; 50 << 20])).contains("limit of 8 MB"));
         assert!(refusal(&code_of(&[0xFF; 9])).contains("no text"));
-        assert!(refusal(&FROZEN.replace("insectarium-1", "insectarium-2")).contains("link format 1, not 2"));
+        assert!(
+            refusal(&FROZEN.replace("insectarium-1", "insectarium-2"))
+                .contains("link format 1, not 2")
+        );
         let crowd = code_of(br#"(model: "termite", parameters: {"termites": 1000000000})"#);
         assert!(refusal(&crowd).contains("2000000"));
-        let wordy = code_of(format!(r#"(model: "gaze", description: "{}")"#, "so ".repeat(99_999)).as_bytes());
+        let wordy = code_of(
+            format!(r#"(model: "gaze", description: "{}")"#, "so ".repeat(99_999)).as_bytes(),
+        );
         assert!(refusal(&wordy).contains("the description"));
         let prying = code_of(br#"(version: 4, equations: ["table f Cargo.toml", "x'=f(t)"])"#);
         assert!(refusal(&prying).contains("Cargo.toml") && !refusal(&prying).contains("package"));
@@ -298,8 +369,13 @@ mod tests {
 
     #[test]
     fn files_with_such_names_are_not_links() {
-        for name in ["insectarium-1-final.ron", "runs/insectarium-1-a", "#1.ode", "insectarium-2024-05.csv", "http"]
-        {
+        for name in [
+            "insectarium-1-final.ron",
+            "runs/insectarium-1-a",
+            "#1.ode",
+            "insectarium-2024-05.csv",
+            "http",
+        ] {
             assert!(!is_link(name.as_ref()), "{name}");
         }
     }
@@ -307,7 +383,9 @@ mod tests {
     #[test]
     fn a_frame_keeps_a_title_and_an_address_as_text() {
         let site = Site::parse(" https://example.org/a b/?x=\"&y#old ").unwrap();
-        let link = Link::to(&library::built_in("gaze/default").unwrap(), Manner::default(), Some(&site)).unwrap();
+        let link =
+            Link::to(&library::built_in("gaze/default").unwrap(), Manner::default(), Some(&site))
+                .unwrap();
         let frame = link.as_frame("\"><script>&");
         let element = roxmltree::Document::parse(&frame).unwrap();
         let attribute = |name: &str| element.root_element().attribute(name).unwrap();

@@ -44,8 +44,9 @@ pub struct Page {
 pub fn parse_width(typed: &str) -> Result<f64> {
     match COLUMNS.iter().find(|(name, _)| same_name(name, typed)) {
         Some((_, width)) => Ok(*width),
-        None => parse_number(typed.trim_end().trim_end_matches("mm"))
-            .map_err(|error| error.at("a width is one-column, two-columns or a number of millimetres")),
+        None => parse_number(typed.trim_end().trim_end_matches("mm")).map_err(|error| {
+            error.at("a width is one-column, two-columns or a number of millimetres")
+        }),
     }
 }
 
@@ -74,11 +75,15 @@ impl Page {
     }
 
     pub fn check(&self) -> Result<()> {
-        for (name, value, [least, most], unit) in
-            [("width", self.width, WIDTHS, "mm"), ("text size", self.text_size, TEXT_SIZES, "points")]
-        {
+        for (name, value, [least, most], unit) in [
+            ("width", self.width, WIDTHS, "mm"),
+            ("text size", self.text_size, TEXT_SIZES, "points"),
+        ] {
             if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
-                refuse!("a figure's {name} must be from {least} to {most} {unit}, not {}", exact(value));
+                refuse!(
+                    "a figure's {name} must be from {least} to {most} {unit}, not {}",
+                    exact(value)
+                );
             }
         }
         let least = (LEAST_WIDTH_IN_TEXT * self.points() / POINTS_PER_MILLIMETRE).ceil();
@@ -124,7 +129,8 @@ impl Page {
         let line = |(id, Labels { title, x, y }): (&String, &Labels)| {
             entry(
                 id,
-                [("title", title), ("x", x), ("y", y)].map(|(name, text)| (name, text.as_deref().map(quoted))),
+                [("title", title), ("x", x), ("y", y)]
+                    .map(|(name, text)| (name, text.as_deref().map(quoted))),
             )
         };
         if !self.labels.is_empty() {

@@ -27,9 +27,11 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The model's own, and then each series at each of the chosen times, under a key such as `x@5`.
+    /// The model's own, and then each series at each of the chosen times, under a key such as
+    /// `x@5`.
     pub fn results(&self, setup: &Setup) -> Vec<Quantity> {
-        let (mut results, series) = (setup.model.info().results.to_vec(), setup.model.series(&setup.values));
+        let (mut results, series) =
+            (setup.model.info().results.to_vec(), setup.model.series(&setup.values));
         for time in self.at.iter().map(|&time| exact(time)) {
             let timed = |own: &Quantity| Quantity {
                 key: format!("{}@{time}", own.key),
@@ -71,13 +73,22 @@ impl Plan {
             refuse!("a sweep may have up to {MOST_TIMES} times, in order");
         }
         for (index, variation) in self.vary.iter().enumerate() {
-            if self.vary[..index].iter().any(|earlier| earlier.parameter.key == variation.parameter.key) {
+            if self.vary[..index]
+                .iter()
+                .any(|earlier| earlier.parameter.key == variation.parameter.key)
+            {
                 refuse!("`{}` is varied twice", variation.parameter.key);
             }
         }
-        let rows = self.vary.iter().fold(self.runs as f64, |rows, variation| rows * variation.count() as f64);
+        let rows = self
+            .vary
+            .iter()
+            .fold(self.runs as f64, |rows, variation| rows * variation.count() as f64);
         if !(1.0..=MOST_ROWS as f64).contains(&rows) {
-            refuse!("a sweep must have from 1 to {MOST_ROWS} rows (points times runs), not {}", exact(rows));
+            refuse!(
+                "a sweep must have from 1 to {MOST_ROWS} rows (points times runs), not {}",
+                exact(rows)
+            );
         }
         Ok(())
     }

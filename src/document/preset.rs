@@ -8,9 +8,10 @@ use crate::sim::{Model, Setup};
 use crate::tables::Data;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, and format 3 `equations` and `data`. Format 4 adds typed columns, groups, the result of a
-/// fit, maps of regimes, zooms, pages, and equations with curves, delays or tables. Format 5 adds hidden rows,
-/// the arrangement of the panes, and moments between two steps. Each is written only where it is needed.
+/// Format 2 adds `figure`, and format 3 `equations` and `data`. Format 4 adds typed columns,
+/// groups, the result of a fit, maps of regimes, zooms, pages, and equations with curves, delays or
+/// tables. Format 5 adds hidden rows, the arrangement of the panes, and moments between two steps.
+/// Each is written only where it is needed.
 pub const NEWEST_FORMAT: u64 = 5;
 pub const FIFTH_FORMAT: u64 = 5;
 pub const FOURTH_FORMAT: u64 = 4;
@@ -52,12 +53,14 @@ impl Preset {
         })
     }
 
-    /// Drops whatever has no bearing on the picture or on how the window shows it, so that one picture has one
-    /// description, in the oldest format.
+    /// Drops whatever has no bearing on the picture or on how the window shows it, so that one
+    /// picture has one description, in the oldest format.
     pub fn for_its_picture(mut self) -> Self {
         let (view, framing) = (self.picture(), std::mem::take(&mut self.framing));
-        let before_end = |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
-        let (time, until) = (before_end(framing.time, &self.setup), before_end(framing.until, &self.setup));
+        let before_end =
+            |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
+        let (time, until) =
+            (before_end(framing.time, &self.setup), before_end(framing.until, &self.setup));
         let until = until.filter(|&until| time.is_some_and(|time| time <= until));
         let common = Framing {
             dark: framing.dark,
@@ -87,8 +90,12 @@ impl Preset {
                     time,
                     until,
                     between,
-                    ensemble: framing.ensemble.map(|of| Replicates { seed: of.seed.filter(own_seed), ..of }),
-                    pinned: framing.pinned.map(|pin| Pin { until: before_end(pin.until, &pin.setup), ..pin }),
+                    ensemble: framing
+                        .ensemble
+                        .map(|of| Replicates { seed: of.seed.filter(own_seed), ..of }),
+                    pinned: framing
+                        .pinned
+                        .map(|pin| Pin { until: before_end(pin.until, &pin.setup), ..pin }),
                     selected: framing.selected,
                     look: framing.look,
                     claim: framing.claim,
@@ -121,13 +128,17 @@ impl Preset {
     }
 
     pub fn from_equations_with(text: &str, supply: Supply) -> Result<Self> {
-        Ok(Self::new(&crate::language::read(text, supply).map_err(|mistake| mistake.into_error(text))?))
+        Ok(Self::new(
+            &crate::language::read(text, supply).map_err(|mistake| mistake.into_error(text))?,
+        ))
     }
 
     /// What may surprise in its equations.
     pub fn warnings(&self) -> Vec<String> {
         let scripts = self.setup.model.info().script.iter();
-        scripts.flat_map(|script| script.warnings.iter().map(|doubt| doubt.describe(&script.text))).collect()
+        scripts
+            .flat_map(|script| script.warnings.iter().map(|doubt| doubt.describe(&script.text)))
+            .collect()
     }
 
     /// The title, or the model's if there is none.

@@ -56,32 +56,49 @@ pub(super) fn read_version(root: Node) -> Result<Option<u64>> {
     let Some((_, node)) = root.entries()?.into_iter().find(is_version) else { return Ok(None) };
     let version = node.whole("version")?;
     if !(1..=NEWEST_FORMAT).contains(&version) {
-        let advice = if version > 0 { "; a newer Insectarium wrote it, so update to open it" } else { "" };
-        return node
-            .refuse(format!("this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"));
+        let advice =
+            if version > 0 { "; a newer Insectarium wrote it, so update to open it" } else { "" };
+        return node.refuse(format!(
+            "this program reads format `version` 1 to {NEWEST_FORMAT}, not {version}{advice}"
+        ));
     }
     Ok(Some(version))
 }
 
 pub(super) fn read_preset(root: Node) -> Result<Preset> {
-    let [_, model, equations, tables, title, description, seed, parameters, edits, sweep, figure, data] = root
-        .fields([
-            "version",
-            "model",
-            "equations",
-            "tables",
-            "title",
-            "description",
-            "seed",
-            "parameters",
-            "edits",
-            "sweep",
-            "figure",
-            "data",
-        ])?;
+    let [
+        _,
+        model,
+        equations,
+        tables,
+        title,
+        description,
+        seed,
+        parameters,
+        edits,
+        sweep,
+        figure,
+        data,
+    ] = root.fields([
+        "version",
+        "model",
+        "equations",
+        "tables",
+        "title",
+        "description",
+        "seed",
+        "parameters",
+        "edits",
+        "sweep",
+        "figure",
+        "data",
+    ])?;
     let model = match (model, equations) {
         (Some(model), Some(_)) if !model.scalar(|id| Ok(same_name(id, language::ID)))? => {
-            return model.refuse(format!("a preset with `equations` must have the model `{}`", language::ID));
+            return model.refuse(format!(
+                "a preset with `equations` must have the model `{}`",
+                language::ID
+            ));
         }
         (_, Some(equations)) => read_equations(equations, tables)?,
         (Some(model), None) if model.scalar(|id| Ok(same_name(id, language::ID)))? => {
@@ -114,7 +131,10 @@ fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>> {
     )
 }
 
-fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 3]) -> Result<Setup> {
+fn read_setup(
+    model: &Arc<dyn Model>,
+    [seed, parameters, edits]: [Option<Node>; 3],
+) -> Result<Setup> {
     let mut setup = Setup::new(model);
     setup.seed = seed.map_or(Ok(setup.seed), |node| node.whole("seed"))?;
     let mut settings: Vec<Setting> = Vec::new();
@@ -136,7 +156,9 @@ fn read_setup(model: &Arc<dyn Model>, [seed, parameters, edits]: [Option<Node>; 
 fn read_moment(setup: &Setup, node: Option<Node>) -> Result<Option<f64>> {
     let earliest = setup.span()[0].min(0.0);
     let read = |text: &str| match parse_number(text)? {
-        time if time < earliest => Err(Error::input(format!("a time must be {earliest} or more, not {time}"))),
+        time if time < earliest => {
+            Err(Error::input(format!("a time must be {earliest} or more, not {time}")))
+        }
         time => Ok(time),
     };
     node.map(|node| node.scalar(read)).transpose()
@@ -153,8 +175,10 @@ fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
 fn read_pin(model: &Arc<dyn Model>, node: Node) -> Result<Pin> {
     let [equations, tables, seed, parameters, edits, until] =
         node.fields(["equations", "tables", "seed", "parameters", "edits", "until"])?;
-    let own =
-        equations.filter(|_| model.info().script.is_some()).map(|own| read_equations(own, tables)).transpose()?;
+    let own = equations
+        .filter(|_| model.info().script.is_some())
+        .map(|own| read_equations(own, tables))
+        .transpose()?;
     let setup = read_setup(own.as_ref().unwrap_or(model), [seed, parameters, edits])?;
     Ok(Pin { until: read_moment(&setup, until)?, setup })
 }
@@ -243,14 +267,18 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         return node.refuse("`ensemble_seed` needs `runs`");
     }
     let seed = seed.map(|seed| seed.whole("ensemble_seed")).transpose()?;
-    let picture = |name: &str| Ok(Picture::ALL[find_name("view", name, Picture::ALL.map(Picture::name))?]);
-    let find_panes = |name: &str| Ok(Panes::ALL[find_name("choice of panes", name, Panes::ALL.map(Panes::name))?]);
+    let picture =
+        |name: &str| Ok(Picture::ALL[find_name("view", name, Picture::ALL.map(Picture::name))?]);
+    let find_panes = |name: &str| {
+        Ok(Panes::ALL[find_name("choice of panes", name, Panes::ALL.map(Panes::name))?])
+    };
     let claim_id = |typed: &str| {
         let claims = models::claims(setup.model.info().id);
         Ok(claims[find_name("claim", typed, claims.iter().map(|claim| claim.id))?].id.to_owned())
     };
-    let find_look =
-        |name: &str| find_name("look", name, setup.model.info().staging.looks.iter().map(|look| look.key));
+    let find_look = |name: &str| {
+        find_name("look", name, setup.model.info().staging.looks.iter().map(|look| look.key))
+    };
     let variation = |text: &str| Variation::parse_stored(&setup.values, text);
     let key = |typed: &str| Ok(setup.values.parameter(typed)?.key.to_string());
     let (camera, ranges) = zoom.map(super::stored_zoom::read).transpose()?.unwrap_or_default();
@@ -291,18 +319,24 @@ fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
             (time, value.scalar(|text| setup.assignment(&key, text))?)
         }
         [Some(time), None, None, Some(action), x, y] if x.is_some() == y.is_some() => {
-            let at = x.zip(y).map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?])).transpose()?;
+            let at = x
+                .zip(y)
+                .map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?]))
+                .transpose()?;
             (time, action.scalar(|key| Change::act(setup.action(key)?, at))?)
         }
         _ => {
-            return node.refuse("an edit has `time` with `set` and `to`, or with `act` and perhaps `x` and `y`");
+            return node.refuse(
+                "an edit has `time` with `set` and `to`, or with `act` and perhaps `x` and `y`",
+            );
         }
     };
     Ok(Edit { time: time.scalar(parse_number)?, change })
 }
 
 fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
-    let [vary, runs, hold, show, against, at] = node.fields(["vary", "runs", "hold", "show", "against", "at"])?;
+    let [vary, runs, hold, show, against, at] =
+        node.fields(["vary", "runs", "hold", "show", "against", "at"])?;
     let at = items(at)?.iter().map(|time| time.scalar(parse_number)).collect::<Result<Vec<_>>>()?;
     let results = Plan { at: at.clone(), ..Plan::default() }.results(setup);
     let [vary, hold, show] = [vary, hold, show].map(items);
@@ -313,7 +347,10 @@ fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
             .map(|item| item.scalar(|text| Variation::parse_stored(&setup.values, text)))
             .collect::<Result<_>>()?,
         runs: runs.map_or(Ok(1), |runs| runs.whole("runs"))?,
-        hold: hold?.iter().map(|item| item.scalar(|key| setup.values.parameter(key))).collect::<Result<_>>()?,
+        hold: hold?
+            .iter()
+            .map(|item| item.scalar(|key| setup.values.parameter(key)))
+            .collect::<Result<_>>()?,
         show: show?.into_iter().map(measure).collect::<Result<_>>()?,
         against: against.map(measure).transpose()?,
         at,

@@ -102,15 +102,19 @@ impl<'a> Node<'a> {
     }
 
     pub fn parse<T: Deserialize<'a>>(&self) -> Result<T> {
-        ron::Options::default().with_recursion_limit(MOST_NESTING).from_str(self.text).map_err(|error| {
-            let cause = match error.code {
-                ron::Error::ExceededRecursionLimit => "the brackets are nested too deeply for a preset".to_owned(),
-                other => other.to_string().chars().take(200).collect(),
-            };
-            let line = self.first_line() + error.span.end.line - 1;
-            let text = self.file.spaced.lines().nth(line - 1).unwrap_or_default().trim();
-            Error::input(format!("line {line}: {cause}, at `{}`", excerpt(text)))
-        })
+        ron::Options::default().with_recursion_limit(MOST_NESTING).from_str(self.text).map_err(
+            |error| {
+                let cause = match error.code {
+                    ron::Error::ExceededRecursionLimit => {
+                        "the brackets are nested too deeply for a preset".to_owned()
+                    }
+                    other => other.to_string().chars().take(200).collect(),
+                };
+                let line = self.first_line() + error.span.end.line - 1;
+                let text = self.file.spaced.lines().nth(line - 1).unwrap_or_default().trim();
+                Error::input(format!("line {line}: {cause}, at `{}`", excerpt(text)))
+            },
+        )
     }
 
     /// `Some(x)` stands for `x`.
@@ -135,13 +139,21 @@ impl<'a> Node<'a> {
         }
         if self.text.starts_with('{') {
             // A map's keys may be quoted or not.
-            let entry = |(key, raw)| Ok((self.child(key).scalar(|key| Ok(key.to_owned()))?, self.child(raw)));
+            let entry = |(key, raw)| {
+                Ok((self.child(key).scalar(|key| Ok(key.to_owned()))?, self.child(raw)))
+            };
             return self.parse::<Entries<&RawValue>>()?.0.into_iter().map(entry).collect();
         }
-        Ok(self.parse::<Entries<String>>()?.0.into_iter().map(|(key, raw)| (key, self.child(raw))).collect())
+        Ok(self
+            .parse::<Entries<String>>()?
+            .0
+            .into_iter()
+            .map(|(key, raw)| (key, self.child(raw)))
+            .collect())
     }
 
-    /// The value of each of `names` that is there and not `None`. Any other field, or one given twice, is refused.
+    /// The value of each of `names` that is there and not `None`. Any other field, or one given
+    /// twice, is refused.
     pub fn fields<const N: usize>(&self, names: [&str; N]) -> Result<[Option<Self>; N]> {
         let mut found = [None; N];
         for (name, node) in self.entries()? {
@@ -156,8 +168,9 @@ impl<'a> Node<'a> {
     /// Gives a string's content, or a number or word as it is written, to `read`.
     pub fn scalar<T>(&self, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         let is_string = ["\"", "r\"", "r#"].iter().any(|opening| self.text.starts_with(opening));
-        let is_number =
-            self.text.starts_with(|first: char| first.is_ascii_digit() || ['-', '+', '.'].contains(&first));
+        let is_number = self
+            .text
+            .starts_with(|first: char| first.is_ascii_digit() || ['-', '+', '.'].contains(&first));
         let text = if is_string {
             self.parse()?
         } else if is_number {
@@ -200,7 +213,8 @@ pub fn items(list: Option<Node>) -> Result<Vec<Node>> {
 
 /// The entries of a map whose keys are free, though none may come twice.
 pub fn distinct_entries(map: Option<Node>) -> Result<Vec<(String, Node)>> {
-    let (entries, mut seen) = (map.map_or(Ok(Vec::new()), |map| map.entries())?, std::collections::HashSet::new());
+    let (entries, mut seen) =
+        (map.map_or(Ok(Vec::new()), |map| map.entries())?, std::collections::HashSet::new());
     match entries.iter().find(|(key, _)| !seen.insert(key.clone())) {
         Some((key, node)) => node.refuse(given_twice(key)),
         None => Ok(entries),

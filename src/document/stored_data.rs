@@ -1,4 +1,5 @@
-//! The `data` field of a preset: how its table is matched, what is free, and what the last fit found.
+//! The `data` field of a preset: how its table is matched, what is free, and what the last fit
+//! found.
 
 use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
 use super::ron_node::{Node, items};
@@ -15,13 +16,18 @@ pub fn format(data: &Data) -> u64 {
         return FIFTH_FORMAT;
     }
     let is_newer = |text: &String| {
-        let quotes_more_than_a_name =
-            text.split('"').skip(1).step_by(2).any(|word| !word.chars().all(|own| own.is_ascii_alphabetic()));
-        let is_list = [",", " where "].iter().any(|separator| split_list(text, separator).len() > 1);
+        let quotes_more_than_a_name = text
+            .split('"')
+            .skip(1)
+            .step_by(2)
+            .any(|word| !word.chars().all(|own| own.is_ascii_alphabetic()));
+        let is_list =
+            [",", " where "].iter().any(|separator| split_list(text, separator).len() > 1);
         data.table.named(text).is_none()
             && (is_list || quotes_more_than_a_name || text.contains(['\'', '“', '„', '‘']))
     };
-    let names = data.constants.iter().map(|(name, _)| name).chain(data.free.iter().map(|free| &free.name));
+    let names =
+        data.constants.iter().map(|(name, _)| name).chain(data.free.iter().map(|free| &free.name));
     let is_plain = (data.errors, &data.record) == (ErrorModel::Single, &None)
         && data.groupings.is_empty()
         && data.shown.is_empty()
@@ -35,7 +41,9 @@ fn numbers(numbers: &[f64]) -> String {
     quoted(&Vec::from_iter(numbers.iter().map(|&number| exact(number))).join(" "))
 }
 
-fn estimate_line(Estimate { name, value, interval, bounds, profile, threshold }: &Estimate) -> String {
+fn estimate_line(
+    Estimate { name, value, interval, bounds, profile, threshold }: &Estimate,
+) -> String {
     let line = format!(
         "(name: {}, value: {}, interval: {}, bounds: {}",
         quoted(name),
@@ -45,7 +53,11 @@ fn estimate_line(Estimate { name, value, interval, bounds, profile, threshold }:
     );
     match threshold {
         Some(threshold) => {
-            format!("{line}, threshold: {}, profile: {}),", exact(*threshold), numbers(profile.as_flattened()))
+            format!(
+                "{line}, threshold: {}, profile: {}),",
+                exact(*threshold),
+                numbers(profile.as_flattened())
+            )
         }
         None => line + "),",
     }
@@ -63,13 +75,14 @@ fn record_lines(Record { estimates, loss, aic, rows, notes }: &Record) -> Vec<St
 }
 
 pub fn lines(data: &Data) -> Vec<String> {
-    let free = data
-        .free
-        .iter()
-        .map(|Free { name, bounds: [low, high] }| format!("{name}={}:{}", exact(*low), exact(*high)));
+    let free = data.free.iter().map(|Free { name, bounds: [low, high] }| {
+        format!("{name}={}:{}", exact(*low), exact(*high))
+    });
     let entry = |(key, text): &(String, String)| format!("{}: {},", quoted(key), quoted(text));
-    let mut lines =
-        vec![format!("file: {},", quoted(&data.table.name)), format!("where: {},", quoted(&data.filter))];
+    let mut lines = vec![
+        format!("file: {},", quoted(&data.table.name)),
+        format!("where: {},", quoted(&data.filter)),
+    ];
     if data.skips_hidden {
         lines.push("skip_hidden: true,".to_owned());
     }
@@ -96,7 +109,12 @@ pub fn lines(data: &Data) -> Vec<String> {
 
 fn read_pairs(node: Node) -> Result<Vec<[f64; 2]>> {
     node.scalar(|text| {
-        match text.split_ascii_whitespace().map(parse_number).collect::<Result<Vec<_>>>()?.as_chunks() {
+        match text
+            .split_ascii_whitespace()
+            .map(parse_number)
+            .collect::<Result<Vec<_>>>()?
+            .as_chunks()
+        {
             (pairs, []) if !pairs.is_empty() => Ok(pairs.to_vec()),
             _ => refuse!("expected numbers in pairs"),
         }

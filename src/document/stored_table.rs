@@ -30,7 +30,11 @@ fn newer_fields(column: &Column) -> Vec<(&'static str, String)> {
         ("read", column.reading.map(|reading| quoted(reading.name()))),
         ("remark", column.remark.as_deref().map(quoted)),
         // A preset's entries are counted by their commas.
-        ("typed", (!column.typed.is_empty()).then(|| quoted(&column.typed.join("\t")).replace(',', "\\u{2c}"))),
+        (
+            "typed",
+            (!column.typed.is_empty())
+                .then(|| quoted(&column.typed.join("\t")).replace(',', "\\u{2c}")),
+        ),
     ];
     fields.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
 }
@@ -44,8 +48,11 @@ fn column_line(column: &Column) -> String {
     for (name, value) in ambiguity.into_iter().chain(newer_fields(column)) {
         line += &format!("{name}: {value}, ");
     }
-    let values: Vec<String> =
-        column.codes.iter().map(|&code| if code.is_nan() { "NA".to_owned() } else { exact(code) }).collect();
+    let values: Vec<String> = column
+        .codes
+        .iter()
+        .map(|&code| if code.is_nan() { "NA".to_owned() } else { exact(code) })
+        .collect();
     line + &format!("values: \"{}\"),", values.join(" "))
 }
 
@@ -56,7 +63,9 @@ fn has_usual_lines(table: &Table) -> bool {
 /// Whether format 3 holds all of it.
 pub fn is_plain(table: &Table) -> bool {
     let is_plain_column = |(index, column): (usize, &Column)| {
-        column.typed.is_empty() && newer_fields(column).is_empty() && table.replicates(index).len() == 1
+        column.typed.is_empty()
+            && newer_fields(column).is_empty()
+            && table.replicates(index).len() == 1
     };
     has_usual_lines(table)
         && table.notes.is_empty()
@@ -97,7 +106,18 @@ pub fn text(node: Option<Node>) -> Result<Option<String>> {
 /// With whether it states its type.
 fn read_column(node: Node) -> Result<(Column, bool)> {
     let [Some(name), words, ambiguity, Some(values), key, kind, unit, reading, remark, typed] =
-        node.fields(["name", "words", "ambiguity", "values", "key", "type", "unit", "read", "remark", "typed"])?
+        node.fields([
+            "name",
+            "words",
+            "ambiguity",
+            "values",
+            "key",
+            "type",
+            "unit",
+            "read",
+            "remark",
+            "typed",
+        ])?
     else {
         return node.refuse("a column has a `name` and `values`");
     };
@@ -107,13 +127,15 @@ fn read_column(node: Node) -> Result<(Column, bool)> {
         _ => parse_number(text),
     };
     let (heading, words) = (name.prose()?, texts(words)?);
-    let named_kind = |name: &str| Ok(Kind::ALL[find_name("type", name, Kind::ALL.map(Kind::name))?]);
+    let named_kind =
+        |name: &str| Ok(Kind::ALL[find_name("type", name, Kind::ALL.map(Kind::name))?]);
     let column = Column {
         codes: values.scalar(|text| text.split_ascii_whitespace().map(value).collect())?,
         kind: kind.map_or(Ok(implied_kind(&words)), |kind| kind.scalar(named_kind))?,
         key: text(key)?.unwrap_or_else(|| key_of(&heading)),
         unit: text(unit)?.unwrap_or_default(),
-        typed: text(typed)?.map_or(Vec::new(), |typed| typed.split('\t').map(str::to_owned).collect()),
+        typed: text(typed)?
+            .map_or(Vec::new(), |typed| typed.split('\t').map(str::to_owned).collect()),
         reading: reading.map(|reading| reading.scalar(Reading::named)).transpose()?,
         shows_hours: None,
         remark: text(remark)?,
@@ -130,7 +152,9 @@ fn read_stretches(text: &str, most: usize) -> Result<Vec<u32>> {
     for run in text.split_ascii_whitespace() {
         let (first, last) = run.split_once('-').unwrap_or((run, run));
         lines.extend(
-            (parse_whole(first)?..=parse_whole(last)?).map(|line| line as u32).take(most + 1 - lines.len()),
+            (parse_whole(first)?..=parse_whole(last)?)
+                .map(|line| line as u32)
+                .take(most + 1 - lines.len()),
         );
     }
     Ok(lines)
@@ -163,18 +187,27 @@ fn read_left_out(node: Node) -> Result<LeftOut> {
     })
 }
 
-pub fn read(data: Node, [file, lines, hidden, left_out, notes, columns]: [Option<Node>; 6]) -> Result<Table> {
+pub fn read(
+    data: Node,
+    [file, lines, hidden, left_out, notes, columns]: [Option<Node>; 6],
+) -> Result<Table> {
     let (mut columns, state_types): (Vec<Column>, Vec<bool>) =
         items(columns)?.into_iter().map(read_column).collect::<Result<_>>()?;
     let rows = columns.first().map_or(0, |column| column.codes.len());
-    if columns.iter().any(|column| column.codes.len() != rows || ![0, rows].contains(&column.typed.len())) {
+    if columns
+        .iter()
+        .any(|column| column.codes.len() != rows || ![0, rows].contains(&column.typed.len()))
+    {
         return data.refuse("the columns of `data` must be of one length");
     }
-    let lines =
-        lines.map_or(Ok((2..rows as u32 + 2).collect()), |node| node.scalar(|text| read_lines(text, rows)))?;
+    let lines = lines.map_or(Ok((2..rows as u32 + 2).collect()), |node| {
+        node.scalar(|text| read_lines(text, rows))
+    })?;
     // Format 3 kept dates, durations and percentages as words.
-    for (column, _) in
-        columns.iter_mut().zip(state_types).filter(|(column, is_stated)| !is_stated && column.hides_a_type())
+    for (column, _) in columns
+        .iter_mut()
+        .zip(state_types)
+        .filter(|(column, is_stated)| !is_stated && column.hides_a_type())
     {
         *column = crate::tables::typed_again(column, &lines, None);
     }
@@ -182,7 +215,10 @@ pub fn read(data: Node, [file, lines, hidden, left_out, notes, columns]: [Option
     Ok(Table {
         name: text(file)?.unwrap_or_default(),
         columns,
-        hidden: hidden.map(|node| node.scalar(|text| read_hidden(text, &lines))).transpose()?.unwrap_or_default(),
+        hidden: hidden
+            .map(|node| node.scalar(|text| read_hidden(text, &lines)))
+            .transpose()?
+            .unwrap_or_default(),
         lines,
         left_out,
         notes: texts(notes)?,

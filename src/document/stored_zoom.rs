@@ -7,7 +7,8 @@ use crate::figure::lens::{Camera, Ranges, Span};
 use crate::text::{exact, parse_number};
 
 fn read_pair(node: Node) -> Result<[f64; 2]> {
-    let numbers: Vec<f64> = node.items()?.iter().map(|item| item.scalar(parse_number)).collect::<Result<_>>()?;
+    let numbers: Vec<f64> =
+        node.items()?.iter().map(|item| item.scalar(parse_number)).collect::<Result<_>>()?;
     numbers.try_into().or_else(|_| node.refuse("expected two numbers"))
 }
 
@@ -18,7 +19,9 @@ fn read_span(node: Option<Node>) -> Result<Option<Span>> {
 pub fn read(node: Node) -> Result<(Camera, Ranges)> {
     let [arena, pan, time, plots] = node.fields(["arena", "pan", "time", "plots"])?;
     let camera = Camera {
-        zoom: arena.map_or(Ok(1.0), |zoom| zoom.scalar(|text| parse_number(text).and_then(Camera::check_zoom)))?,
+        zoom: arena.map_or(Ok(1.0), |zoom| {
+            zoom.scalar(|text| parse_number(text).and_then(Camera::check_zoom))
+        })?,
         pan: pan.map_or(Ok([0.0; 2]), read_pair)?,
     };
     let mut ranges = Ranges { time: read_span(time)?, ..Ranges::default() };
@@ -39,7 +42,9 @@ pub fn lines(camera: Camera, ranges: &Ranges) -> Vec<String> {
         ("pan", (camera.pan != [0.0; 2]).then(|| pair(camera.pan))),
         ("time", ranges.time.map(pair)),
     ]);
-    let line = |(id, [x, y]): (&String, &[Option<Span>; 2])| entry(id, [("x", x.map(pair)), ("y", y.map(pair))]);
+    let line = |(id, [x, y]): (&String, &[Option<Span>; 2])| {
+        entry(id, [("x", x.map(pair)), ("y", y.map(pair))])
+    };
     if !ranges.own.is_empty() {
         lines.extend(block("plots: {", ranges.own.iter().map(line), "},"));
     }

@@ -29,20 +29,28 @@ impl Talk {
     pub fn from_ron(text: &str) -> Result<Self> {
         read_file(text, |root| {
             let [_, slides] = root.fields(["version", "slides"])?;
-            let numbered =
-                |(node, number): (Node, u32)| read_slide(node).map_err(|error| error.at(format!("slide {number}")));
-            Ok(Self { slides: items(slides)?.into_iter().zip(1..).map(numbered).collect::<Result<_>>()? })
+            let numbered = |(node, number): (Node, u32)| {
+                read_slide(node).map_err(|error| error.at(format!("slide {number}")))
+            };
+            Ok(Self {
+                slides: items(slides)?.into_iter().zip(1..).map(numbered).collect::<Result<_>>()?,
+            })
         })
     }
 
     pub fn to_ron(&self) -> String {
         let slides = block(
             "slides: [",
-            self.slides.iter().flat_map(|slide| block("(", slide.lines(writer::Defaults::Listed), "),")),
+            self.slides
+                .iter()
+                .flat_map(|slide| block("(", slide.lines(writer::Defaults::Listed), "),")),
             "],",
         );
         let version = self.slides.iter().map(Preset::format).fold(FOURTH_FORMAT, u64::max);
-        format!("// An Insectarium talk.\n(\n    version: {version},\n    {}\n)\n", slides.join("\n    "))
+        format!(
+            "// An Insectarium talk.\n(\n    version: {version},\n    {}\n)\n",
+            slides.join("\n    ")
+        )
     }
 
     pub fn open(path: &Path) -> Result<Self> {

@@ -9,7 +9,8 @@ use proptest::prelude::*;
 use std::path::Path;
 
 const FROZEN: &str = include_str!("../../tests/frozen/preset-1.ron");
-const AWKWARD: &str = "id=\"insectarium-preset\">\u{A0}=cmd() </text><script>\"x\" & 'é' \\ $(ls)\n\u{1}\u{FFFF}";
+const AWKWARD: &str =
+    "id=\"insectarium-preset\">\u{A0}=cmd() </text><script>\"x\" & 'é' \\ $(ls)\n\u{1}\u{FFFF}";
 
 fn refusal(text: &str) -> String {
     Preset::from_ron(text).unwrap_err().to_string()
@@ -19,13 +20,18 @@ fn refusal(text: &str) -> String {
 fn every_built_in_preset_is_valid_titled_and_round_trips() {
     for model in models::all() {
         let id = model.info().id;
-        assert_eq!(library::built_in(&format!("{id}/default")).unwrap().setup, Preset::new(model).setup);
+        assert_eq!(
+            library::built_in(&format!("{id}/default")).unwrap().setup,
+            Preset::new(model).setup
+        );
         library::built_in(&format!("{id}/{}", model.info().opens_on)).unwrap();
         for name in library::names(id) {
             let preset = library::built_in(name).unwrap();
             preset.setup.check().unwrap();
             assert!(
-                preset.setup.model.info().id == id && !preset.title.is_empty() && !preset.description.is_empty(),
+                preset.setup.model.info().id == id
+                    && !preset.title.is_empty()
+                    && !preset.description.is_empty(),
                 "{name}"
             );
             assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
@@ -36,7 +42,10 @@ fn every_built_in_preset_is_valid_titled_and_round_trips() {
 #[test]
 fn the_frozen_version_1_preset_opens_whole() {
     let preset = Preset::from_ron(FROZEN).unwrap();
-    assert_eq!((preset.title.as_str(), preset.description.as_str()), ("Café colony", "Every field of format 1."));
+    assert_eq!(
+        (preset.title.as_str(), preset.description.as_str()),
+        ("Café colony", "Every field of format 1.")
+    );
     assert_eq!(
         preset.command(preset.setup.model.info().id, true),
         "insectarium sweep termite --set termites=60 --set silence=off --set duration=20 --edit 5:speed=0.75 --edit 8:drop_predator:1:0.5 \
@@ -69,8 +78,15 @@ fn presets_load_as_people_save_and_type_them() {
         encoding_rs::WINDOWS_1252.encode(FROZEN).0.into_owned(),
         typed.into_bytes(),
         FROZEN.replace(": ", ":\u{A0}").replace("    ", "\u{202F}\u{200B}").into_bytes(),
-        FROZEN.replace("60", "0x3C").replace(": 20", ": +2_0").replace("runs: 2", "runs: 2u64").into_bytes(),
-        FROZEN.replace("0.75", "0.75f32").replace("18446744073709551615", "0xFFFF_FFFF_FFFF_FFFF").into_bytes(),
+        FROZEN
+            .replace("60", "0x3C")
+            .replace(": 20", ": +2_0")
+            .replace("runs: 2", "runs: 2u64")
+            .into_bytes(),
+        FROZEN
+            .replace("0.75", "0.75f32")
+            .replace("18446744073709551615", "0xFFFF_FFFF_FFFF_FFFF")
+            .into_bytes(),
         FROZEN
             .replace("sweep: (", "sweep: Some((")
             .replace("\"mean_hormone\")", "Some(\"mean_hormone\")))")
@@ -113,7 +129,9 @@ fn a_stored_range_of_one_point_still_opens_with_a_warning() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, r#"(model: "gaze", sweep: (vary: ["leak_1=0:0.1:1"]))"#).unwrap();
     let opened = library::open_file(file.path()).unwrap();
-    assert!(opened.preset.sweep.unwrap().rows() == 1 && opened.warnings[0].contains("leak_1=0:1:11"));
+    assert!(
+        opened.preset.sweep.unwrap().rows() == 1 && opened.warnings[0].contains("leak_1=0:1:11")
+    );
 }
 
 #[test]
@@ -126,9 +144,13 @@ fn a_title_in_a_code_page_is_detected_and_the_guess_is_reported() {
         (WINDOWS_1252, "Größe à l'été"),
     ] {
         let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, encoding.encode(&format!("(model: \"gaze\", title: \"{title}\")")).0).unwrap();
+        std::fs::write(&file, encoding.encode(&format!("(model: \"gaze\", title: \"{title}\")")).0)
+            .unwrap();
         let opened = library::open_file(file.path()).unwrap();
-        assert!(opened.preset.title == title && opened.warnings[0].contains(encoding.name()), "{title}");
+        assert!(
+            opened.preset.title == title && opened.warnings[0].contains(encoding.name()),
+            "{title}"
+        );
     }
 }
 
@@ -148,7 +170,10 @@ fn a_bad_preset_is_refused_by_key_and_line() {
     for (parameters, expected) in [
         ("\"nosie\": 1", "line 3: unknown parameter `nosie`; the nearest is `noise`"),
         ("\"noise\": -1", "line 3: `noise` must be a number from 0 to 100, not -1"),
-        ("\"noise\": NaN", "line 3: `noise` must be a number from 0 to 100: `NaN` is not a finite number"),
+        (
+            "\"noise\": NaN",
+            "line 3: `noise` must be a number from 0 to 100: `NaN` is not a finite number",
+        ),
         ("\"noise\": 1,\n\"Noise\": 2", "line 4: duplicate key: `noise` is given twice"),
         ("\"noise\" 1", "line 3: "),
     ] {
@@ -160,7 +185,10 @@ fn a_bad_preset_is_refused_by_key_and_line() {
         assert!(refusal(&format!("(model: \"gaze\", {field}: Foo)")).ends_with("not `Foo`"));
     }
     assert!(refusal("(model: \"gaze\", seed: 1, seed: 2)").contains("`seed` is given twice"));
-    assert!(refusal(&format!("(model: \"gaze\", edits: {})", "[".repeat(100_000))).contains("nested too deeply"));
+    assert!(
+        refusal(&format!("(model: \"gaze\", edits: {})", "[".repeat(100_000)))
+            .contains("nested too deeply")
+    );
 }
 
 #[test]
@@ -177,18 +205,27 @@ fn sweep_levels_are_round_and_keep_their_ends() {
 #[test]
 fn an_exported_figure_restores_its_run_and_keeps_a_title_as_text() {
     let folder = tempfile::tempdir().unwrap();
-    let preset =
-        Preset { title: AWKWARD.to_owned(), description: AWKWARD.to_owned(), ..Preset::from_ron(FROZEN).unwrap() };
+    let preset = Preset {
+        title: AWKWARD.to_owned(),
+        description: AWKWARD.to_owned(),
+        ..Preset::from_ron(FROZEN).unwrap()
+    };
     let mut run = Run::start(&preset.setup).unwrap();
     let history = run.history(&Default::default()).unwrap();
-    let Depiction { scene, plots, .. } = Depiction::new(&run, &run, &history, Focus::default(), &History::new(1));
+    let Depiction { scene, plots, .. } =
+        Depiction::new(&run, &run, &history, Focus::default(), &History::new(1));
     let sheet = Sheet::new(&preset, Some(scene), plots[..1].to_vec());
     for name in ["a figure é.svg", "b.PNG", "c.pdf"] {
         formats::save(&sheet, &folder.path().join(name)).unwrap();
         assert_eq!(library::open(&folder.path().join(name)).unwrap().preset, preset, "{name}");
     }
     let svg = sheet.typeset().svg;
-    assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
+    assert!(
+        roxmltree::Document::parse(&svg)
+            .unwrap()
+            .descendants()
+            .all(|node| !node.has_tag_name("script"))
+    );
     assert!(
         preset
             .command(preset.setup.model.info().id, true)
@@ -238,9 +275,12 @@ proptest! {
 
 #[test]
 fn the_size_limit_follows_the_version_however_that_is_written() {
-    let padded = |head: &str| Preset::from_ron(&format!("({head}, model: \"gaze\"){}", " ".repeat(9 << 20)));
+    let padded =
+        |head: &str| Preset::from_ron(&format!("({head}, model: \"gaze\"){}", " ".repeat(9 << 20)));
     assert!(padded("version :3").is_ok());
-    assert!(padded("/* version: 3 */ version: 1").unwrap_err().to_string().contains("limit of 8 MB"));
+    assert!(
+        padded("/* version: 3 */ version: 1").unwrap_err().to_string().contains("limit of 8 MB")
+    );
 }
 
 const SCENE: &str = include_str!("../../tests/frozen/preset-4-scene.ron");
@@ -252,19 +292,37 @@ fn the_frozen_scene_and_page_open_whole() {
     let preset = Preset::from_ron(SCENE).unwrap();
     let framing = &preset.framing;
     let text = |text: &str| Some(text.to_owned());
-    let labels =
-        [("activities".to_owned(), Labels { title: text("Ants"), x: text("time (h)"), y: text("") })].into();
+    let labels = [(
+        "activities".to_owned(),
+        Labels { title: text("Ants"), x: text("time (h)"), y: text("") },
+    )]
+    .into();
     let (width, text_size, note) = (Some(85.0), Some(7.0), "Two nests".to_owned());
     assert_eq!(
         framing.page,
-        Page { width, text_size, has_letters: true, title: text(""), note, hides_footer: true, labels }
+        Page {
+            width,
+            text_size,
+            has_letters: true,
+            title: text(""),
+            note,
+            hides_footer: true,
+            labels
+        }
     );
     assert_eq!(framing.camera, Camera { zoom: 2.5, pan: [0.1, -0.2] });
     assert_eq!(
         framing.ranges,
-        Ranges { time: Some([1.0, 4.0]), own: [("activities".to_owned(), [None, Some([-5.0, 60.0])])].into() }
+        Ranges {
+            time: Some([1.0, 4.0]),
+            own: [("activities".to_owned(), [None, Some([-5.0, 60.0])])].into()
+        }
     );
-    assert!(framing.speed == Some(f64::INFINITY) && framing.starred == ["noise"] && framing.shows_editor);
+    assert!(
+        framing.speed == Some(f64::INFINITY)
+            && framing.starred == ["noise"]
+            && framing.shows_editor
+    );
     assert!(framing.regimes.as_ref().unwrap().count() == 5 && framing.laid_over == Some(3));
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
 }

@@ -17,7 +17,8 @@ pub struct Variation {
     pub parameter: Arc<Parameter>,
     /// As they were asked for.
     pub levels: Levels,
-    /// Each value once, if some would come twice. Copies share their seeds, and would pass for replicates.
+    /// Each value once, if some would come twice. Copies share their seeds, and would pass for
+    /// replicates.
     distinct: Option<Arc<[f64]>>,
 }
 
@@ -65,7 +66,8 @@ impl Levels {
             Self::Spaced { from, to, .. } if from == to => Some(vec![from]),
             Self::Spaced { .. } if kind == Kind::Real => None,
             Self::Spaced { count, .. } => {
-                // The count may be vast, so each run of equal values is crossed in doubling strides.
+                // The count may be vast, so each run of equal values is crossed in doubling
+                // strides.
                 let (mut values, mut level, mut stride) = (vec![self.value(kind, 0)], 0, 1);
                 while level + 1 < count {
                     let ahead = level.saturating_add(stride).min(count - 1);
@@ -85,7 +87,8 @@ impl Levels {
     }
 }
 
-/// How to write what FROM:STEP:TO means to NetLogo and MATLAB, if the three numbers can be read that way.
+/// How to write what FROM:STEP:TO means to NetLogo and MATLAB, if the three numbers can be read
+/// that way.
 fn respelt(key: &str, [from, step, to]: [f64; 3]) -> Option<String> {
     let steps = ((to - from) / step + 1e-9).floor();
     let last = round_to_digits(from + steps * step, DIGITS);
@@ -97,17 +100,24 @@ fn respelt(key: &str, [from, step, to]: [f64; 3]) -> Option<String> {
 
 impl Variation {
     pub fn new(parameter: Arc<Parameter>, levels: Levels) -> Self {
-        let distinct = levels.distinct(parameter.kind).filter(|distinct| (distinct.len() as u64) < levels.count());
+        let distinct = levels
+            .distinct(parameter.kind)
+            .filter(|distinct| (distinct.len() as u64) < levels.count());
         Self { parameter, levels, distinct: distinct.map(Arc::from) }
     }
 
     /// Every option of a choice, or the span of the slider.
     pub fn across(parameter: Arc<Parameter>, most_levels: u64) -> Self {
         let [from, to] = parameter.slider;
-        let count =
-            if parameter.kind == Kind::Real { most_levels } else { most_levels.min((to - from) as u64 + 1) };
+        let count = if parameter.kind == Kind::Real {
+            most_levels
+        } else {
+            most_levels.min((to - from) as u64 + 1)
+        };
         let levels = match parameter.kind {
-            Kind::Choice(names) => Levels::Listed((0..names.len()).map(|index| index as f64).collect()),
+            Kind::Choice(names) => {
+                Levels::Listed((0..names.len()).map(|index| index as f64).collect())
+            }
             _ => Levels::Spaced { from, to, count, logarithmic: parameter.logarithmic },
         };
         Self::new(parameter, levels)
@@ -119,7 +129,8 @@ impl Variation {
         variation.doubt().map_or(Ok(variation), |doubt| Err(Error::input(doubt)))
     }
 
-    /// As [`Self::parse`], but a range may leave its count out, as `KEY=FROM:TO[:log]`, and then has this one.
+    /// As [`Self::parse`], but a range may leave its count out, as `KEY=FROM:TO[:log]`, and then
+    /// has this one.
     pub fn parse_range(values: &Values, typed: &str, count: u64) -> Result<Self> {
         match typed.split(':').collect::<Vec<_>>()[..] {
             [from, to] => Self::parse(values, &format!("{from}:{to}:{count}")),
@@ -130,20 +141,32 @@ impl Variation {
         }
     }
 
-    /// As [`Self::parse`], but a doubtful range is let through, since a preset that holds one must still open.
+    /// As [`Self::parse`], but a doubtful range is let through, since a preset that holds one must
+    /// still open.
     pub fn parse_stored(values: &Values, typed: &str) -> Result<Self> {
-        let Some((key, levels)) = typed.split_once('=') else { refuse!("`{}` should be {FORMS}", excerpt(typed)) };
+        let Some((key, levels)) = typed.split_once('=') else {
+            refuse!("`{}` should be {FORMS}", excerpt(typed))
+        };
         let parameter = values.parameter(key)?;
         let levels = match levels.split(':').collect::<Vec<_>>()[..] {
-            [list] => Levels::Listed(list.split(',').map(|level| parameter.parse(level)).collect::<Result<_>>()?),
+            [list] => Levels::Listed(
+                list.split(',').map(|level| parameter.parse(level)).collect::<Result<_>>()?,
+            ),
             [from, to, count] => spaced(&parameter, [from, to, count], false).map_err(|error| {
-                let numbers = [from, to, count].map(|typed| parse_number(typed).unwrap_or(f64::NAN));
-                match respelt(&parameter.key, numbers).filter(|_| parameter.check(numbers[2]).is_ok()) {
-                    Some(advice) => Error::input(format!("{error}. A range is FROM:TO:COUNT; {advice}")),
+                let numbers =
+                    [from, to, count].map(|typed| parse_number(typed).unwrap_or(f64::NAN));
+                match respelt(&parameter.key, numbers)
+                    .filter(|_| parameter.check(numbers[2]).is_ok())
+                {
+                    Some(advice) => {
+                        Error::input(format!("{error}. A range is FROM:TO:COUNT; {advice}"))
+                    }
                     None => error,
                 }
             })?,
-            [from, to, count, scale] if same_name(scale, "log") => spaced(&parameter, [from, to, count], true)?,
+            [from, to, count, scale] if same_name(scale, "log") => {
+                spaced(&parameter, [from, to, count], true)?
+            }
             _ => refuse!("`{}` should be {FORMS}", excerpt(typed)),
         };
         Ok(Self::new(parameter, levels))
@@ -151,17 +174,24 @@ impl Variation {
 
     /// Why the range cannot be what was meant.
     pub fn doubt(&self) -> Option<String> {
-        let (key, &Levels::Spaced { from, to, count, .. }) = (&self.parameter.key, &self.levels) else {
+        let (key, &Levels::Spaced { from, to, count, .. }) = (&self.parameter.key, &self.levels)
+        else {
             return None;
         };
         if count == 1 && from != to {
             let one_point = format!("for one point, write {key}={}", self.parameter.format(from));
             let advice = respelt(key, [from, to, 1.0]).unwrap_or(one_point);
-            return Some(format!("a range is FROM:TO:COUNT, so `{self}` has only one point; {advice}"));
+            return Some(format!(
+                "a range is FROM:TO:COUNT, so `{self}` has only one point; {advice}"
+            ));
         }
         let is_too_fine = (to - from).abs() < 2e-11 * from.abs().max(to.abs()) * (count - 1) as f64;
         (self.distinct.is_none() && self.parameter.kind == Kind::Real && count > 2 && is_too_fine)
-            .then(|| format!("the points of `{self}` do not differ within {DIGITS} digits; lower its COUNT"))
+            .then(|| {
+                format!(
+                    "the points of `{self}` do not differ within {DIGITS} digits; lower its COUNT"
+                )
+            })
     }
 
     /// Says so if repeated values were left out.
@@ -193,7 +223,8 @@ impl Variation {
         match &self.levels {
             Levels::Listed(levels) => {
                 let spans_decades = |[least, most]: [f64; 2]| least > 0.0 && most >= 100.0 * least;
-                self.parameter.logarithmic && extent(levels.iter().copied()).is_some_and(spans_decades)
+                self.parameter.logarithmic
+                    && extent(levels.iter().copied()).is_some_and(spans_decades)
             }
             Levels::Spaced { logarithmic, .. } => *logarithmic,
         }
@@ -213,7 +244,8 @@ impl Variation {
         }
     }
 
-    /// The levels as an axis has them: numbers rising, and the options of a choice as they were given.
+    /// The levels as an axis has them: numbers rising, and the options of a choice as they were
+    /// given.
     pub fn in_axis_order(&self) -> Vec<u64> {
         let mut levels: Vec<u64> = (0..self.count()).collect();
         if !matches!(self.parameter.kind, Kind::Choice(_)) {
@@ -223,7 +255,11 @@ impl Variation {
     }
 }
 
-fn spaced(parameter: &Parameter, [from, to, count]: [&str; 3], logarithmic: bool) -> Result<Levels> {
+fn spaced(
+    parameter: &Parameter,
+    [from, to, count]: [&str; 3],
+    logarithmic: bool,
+) -> Result<Levels> {
     let (from, to) = (parameter.parse(from)?, parameter.parse(to)?);
     let count = parse_whole(count).map_err(|error| error.at("COUNT"))?;
     if count == 0 {
@@ -241,9 +277,17 @@ impl std::fmt::Display for Variation {
         let text = |value: &f64| self.parameter.format(*value);
         write!(f, "{}=", self.parameter.key)?;
         match &self.levels {
-            Levels::Listed(levels) => f.write_str(&levels.iter().map(text).collect::<Vec<_>>().join(",")),
+            Levels::Listed(levels) => {
+                f.write_str(&levels.iter().map(text).collect::<Vec<_>>().join(","))
+            }
             Levels::Spaced { from, to, count, logarithmic } => {
-                write!(f, "{}:{}:{count}{}", text(from), text(to), if *logarithmic { ":log" } else { "" })
+                write!(
+                    f,
+                    "{}:{}:{count}{}",
+                    text(from),
+                    text(to),
+                    if *logarithmic { ":log" } else { "" }
+                )
             }
         }
     }

@@ -1,4 +1,5 @@
-//! A model is code, so a setup travels to a worker as the text of a preset. A table goes beside that, as it was read.
+//! A model is code, so a setup travels to a worker as the text of a preset. A table goes beside
+//! that, as it was read.
 
 use super::Preset;
 use crate::sim::Setup;

@@ -26,12 +26,18 @@ fn equation_line(line: &str) -> String {
 }
 
 fn literal(parameter: &Parameter, value: f64) -> String {
-    if matches!(parameter.kind, Kind::Choice(_)) { quoted(&parameter.format(value)) } else { exact(value) }
+    if matches!(parameter.kind, Kind::Choice(_)) {
+        quoted(&parameter.format(value))
+    } else {
+        exact(value)
+    }
 }
 
 fn edit_line(edit: &Edit) -> String {
     let change = match &edit.change {
-        Change::Set(parameter, value) => format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value)),
+        Change::Set(parameter, value) => {
+            format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value))
+        }
         Change::Put(key, value) => format!("set: {}, to: {}", quoted(key), exact(*value)),
         Change::Act(action, [x, y]) if action.placed => {
             format!("act: \"{}\", x: {}, y: {}", action.key, exact(*x), exact(*y))
@@ -41,9 +47,13 @@ fn edit_line(edit: &Edit) -> String {
     format!("(time: {}, {change}),", exact(edit.time))
 }
 
-/// A key that format 1 lacks is left out at its default, so that the file still opens in the first release.
+/// A key that format 1 lacks is left out at its default, so that the file still opens in the first
+/// release.
 fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
-    setup.values.iter().filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
+    setup
+        .values
+        .iter()
+        .filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
 }
 
 fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
@@ -73,9 +83,11 @@ fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
 }
 
 fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
-    let mut line = format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
+    let mut line =
+        format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
     if !at.is_empty() {
-        line += &format!(", at: [{}]", Vec::from_iter(at.iter().map(|&time| exact(time))).join(", "));
+        line +=
+            &format!(", at: [{}]", Vec::from_iter(at.iter().map(|&time| exact(time))).join(", "));
     }
     if !hold.is_empty() {
         line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
@@ -90,7 +102,8 @@ fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
 fn framing_lines(framing: &Framing, setup: &Setup, defaults: Defaults) -> Vec<String> {
     let looks = setup.model.info().staging.looks;
     // Typing in the equations may have taken a starred parameter away.
-    let starred = Vec::from_iter(framing.starred.iter().filter(|key| setup.values.find(key).is_some()));
+    let starred =
+        Vec::from_iter(framing.starred.iter().filter(|key| setup.values.find(key).is_some()));
     let mut lines = fields([
         ("view", framing.view.map(|view| quoted(view.name()))),
         ("time", framing.time.map(exact)),
@@ -99,32 +112,48 @@ fn framing_lines(framing: &Framing, setup: &Setup, defaults: Defaults) -> Vec<St
         ("plots", (!framing.plots.is_empty()).then(|| list(&framing.plots))),
         ("dark", framing.dark.then(|| "true".to_owned())),
         ("runs", framing.ensemble.map(|ensemble| ensemble.runs.to_string())),
-        ("ensemble_seed", framing.ensemble.and_then(|ensemble| ensemble.seed).map(|seed| seed.to_string())),
+        (
+            "ensemble_seed",
+            framing.ensemble.and_then(|ensemble| ensemble.seed).map(|seed| seed.to_string()),
+        ),
         ("selected", framing.selected.map(|individual| (individual + 1).to_string())),
         ("look", looks.get(framing.look).filter(|_| framing.look > 0).map(|look| quoted(look.key))),
-        ("bifurcation", framing.bifurcation.as_ref().map(|variation| quoted(&variation.to_string()))),
+        (
+            "bifurcation",
+            framing.bifurcation.as_ref().map(|variation| quoted(&variation.to_string())),
+        ),
         ("regimes", framing.regimes.as_ref().map(|variation| quoted(&variation.to_string()))),
         ("laid_over", framing.laid_over.map(|runs| runs.to_string())),
         ("axes", framing.axes.as_ref().map(list)),
         ("done", framing.done.map(|done| done.to_string())),
         ("claim", framing.claim.as_deref().map(quoted)),
-        ("speed", framing.speed.map(|speed| if speed.is_finite() { exact(speed) } else { quoted(FASTEST) })),
+        (
+            "speed",
+            framing
+                .speed
+                .map(|speed| if speed.is_finite() { exact(speed) } else { quoted(FASTEST) }),
+        ),
         ("starred", (!starred.is_empty()).then(|| list(&starred))),
         ("editor", framing.shows_editor.then(|| "true".to_owned())),
         ("kept", framing.kept.as_ref().map(list)),
         ("panes", (framing.panes != Panes::Usual).then(|| quoted(framing.panes.name()))),
         ("plays", framing.plays.then(|| "true".to_owned())),
     ]);
-    for (opening, own) in
-        [("zoom: (", super::stored_zoom::lines(framing.camera, &framing.ranges)), ("page: (", framing.page.lines())]
-    {
+    for (opening, own) in [
+        ("zoom: (", super::stored_zoom::lines(framing.camera, &framing.ranges)),
+        ("page: (", framing.page.lines()),
+    ] {
         if !own.is_empty() {
             lines.extend(block(opening, own, "),"));
         }
     }
     if let Some(Pin { setup, until }) = &framing.pinned {
         let until = until.map(|until| format!("until: {},", exact(until)));
-        lines.extend(block("pinned: (", setup_lines(setup, defaults).into_iter().chain(until), "),"));
+        lines.extend(block(
+            "pinned: (",
+            setup_lines(setup, defaults).into_iter().chain(until),
+            "),",
+        ));
     }
     lines
 }
@@ -141,7 +170,9 @@ impl Framing {
 /// Refuses a text of presets that could not be opened again.
 pub fn save_text(text: &str, path: &Path) -> Result<()> {
     if text.len() as u64 > MEGABYTES_WITH_DATA << 20 {
-        refuse!("with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows");
+        refuse!(
+            "with its data the preset would pass the limit of {MEGABYTES_WITH_DATA} MB; use fewer rows"
+        );
     }
     crate::host::disk::write(path, text.as_bytes())
 }
@@ -151,7 +182,11 @@ impl Preset {
     pub(super) fn format(&self) -> u64 {
         const WITH_FIGURES: u64 = 2;
         let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
-        let varied = self.sweep.iter().flat_map(|plan| &plan.vary).map(|variation| variation.parameter.format);
+        let varied = self
+            .sweep
+            .iter()
+            .flat_map(|plan| &plan.vary)
+            .map(|variation| variation.parameter.format);
 
         let pinned = self
             .framing
@@ -159,13 +194,15 @@ impl Preset {
             .iter()
             .flat_map(|pin| written_values(&pin.setup))
             .map(|(parameter, _)| parameter.format);
-        let setups = [&self.setup].into_iter().chain(self.framing.pinned.iter().map(|pin| &pin.setup));
-        let sets_variables =
-            setups.flat_map(|setup| &setup.edits).any(|edit| matches!(edit.change, Change::Put(..)));
+        let setups =
+            [&self.setup].into_iter().chain(self.framing.pinned.iter().map(|pin| &pin.setup));
+        let sets_variables = setups
+            .flat_map(|setup| &setup.edits)
+            .any(|edit| matches!(edit.change, Change::Put(..)));
         let has_times = self.sweep.iter().any(|plan| !plan.at.is_empty());
         let mut named = self.framing.plots.iter().chain(&self.framing.claim);
-        let names_newer =
-            named.any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
+        let names_newer = named
+            .any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
         let framed = if self.framing.needs_fifth_format() {
             FIFTH_FORMAT
         } else if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
@@ -186,13 +223,17 @@ impl Preset {
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
     pub fn to_ron(&self) -> String {
-        format!("// An Insectarium preset.\n(\n    {}\n)\n", self.lines(Defaults::Listed).join("\n    "))
+        format!(
+            "// An Insectarium preset.\n(\n    {}\n)\n",
+            self.lines(Defaults::Listed).join("\n    ")
+        )
     }
 
     /// The shortest text that is read as this preset.
     pub(super) fn to_short_ron(&self) -> String {
         let text = |defaults| minified(&format!("({})", self.lines(defaults).concat()));
-        // A value may equal its default only because another was set, and would then be read otherwise if left out.
+        // A value may equal its default only because another was set, and would then be read
+        // otherwise if left out.
         let shortest = text(Defaults::Omitted);
         let is_whole = Self::from_ron(&shortest).is_ok_and(|read| read.to_ron() == self.to_ron());
         if is_whole { shortest } else { text(Defaults::Listed) }
@@ -212,17 +253,24 @@ impl Preset {
         lines.extend(setup_lines(&self.setup, defaults));
         lines.extend(self.sweep.as_ref().map(sweep_line));
         if !self.framing.is_plain() {
-            lines.extend(block("figure: (", framing_lines(&self.framing, &self.setup, defaults), "),"));
+            lines.extend(block(
+                "figure: (",
+                framing_lines(&self.framing, &self.setup, defaults),
+                "),",
+            ));
         }
         lines.extend(self.data.iter().flat_map(super::stored_data::lines));
         lines
     }
 
-    /// A preset's text with another title. Its comments and layout are kept, unless it had no title to replace.
+    /// A preset's text with another title. Its comments and layout are kept, unless it had no title
+    /// to replace.
     pub fn retitled(text: &str, title: &str) -> Result<String> {
         let preset = Self { title: title.to_owned(), ..Self::from_ron(text)? };
         let parsed = super::ron_node::Text::new(text);
-        let Some((_, old)) = parsed.root().entries()?.into_iter().find(|(name, _)| same_name(name, "title")) else {
+        let Some((_, old)) =
+            parsed.root().entries()?.into_iter().find(|(name, _)| same_name(name, "title"))
+        else {
             return Ok(preset.to_ron());
         };
         let mut text = text.to_owned();
@@ -234,18 +282,20 @@ impl Preset {
         save_text(&self.to_ron(), path)
     }
 
-    /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell needs it quoted.
-    /// `source` is what names the model there.
+    /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell
+    /// needs it quoted. `source` is what names the model there.
     pub fn command(&self, source: &str, sweep: bool) -> String {
         let (setup, plan) = (&self.setup, self.sweep.as_ref().filter(|_| sweep));
-        let mut words = vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
-        let is_held = |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
-        let named = setup
-            .values
-            .iter()
-            .filter(|(parameter, value)| *value != setup.values.default_of(parameter) || is_held(&parameter.key));
-        words
-            .extend(named.map(|(parameter, value)| format!("--set {}={}", parameter.key, parameter.format(value))));
+        let mut words =
+            vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
+        let is_held =
+            |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
+        let named = setup.values.iter().filter(|(parameter, value)| {
+            *value != setup.values.default_of(parameter) || is_held(&parameter.key)
+        });
+        words.extend(named.map(|(parameter, value)| {
+            format!("--set {}={}", parameter.key, parameter.format(value))
+        }));
         words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));
         if let Some(plan) = plan {
             words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));

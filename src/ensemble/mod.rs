@@ -29,7 +29,8 @@ pub struct Ensemble {
     /// The steps at which series are kept, and their times.
     moments: Vec<(u64, f64)>,
     series: usize,
-    /// For each replicate that has one: every series at the first moment, then at the second, and so on.
+    /// For each replicate that has one: every series at the first moment, then at the second, and
+    /// so on.
     traces: Vec<Vec<f64>>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -74,9 +75,12 @@ impl Recipe {
         check_size(runs)?;
         let (clock, series) = (setup.check()?, setup.model.series(&setup.values).len());
         let intervals = BAND_TIMES.min(clock.steps);
-        let moments =
-            (0..=intervals).map(|i| clock.steps * i / intervals).map(|step| (step, clock.time(step))).collect();
-        let banded = runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series.max(1) as u64));
+        let moments = (0..=intervals)
+            .map(|i| clock.steps * i / intervals)
+            .map(|step| (step, clock.time(step)))
+            .collect();
+        let banded =
+            runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series.max(1) as u64));
         Ok(Self { setup: setup.clone(), runs, banded, moments })
     }
 
@@ -93,8 +97,9 @@ impl Divisible for Recipe {
         let sink = Sink::default();
         let mut traces = Vec::new();
         let keep_trace = |index: u64| {
-            let outcome =
-                attempt(|| with_replicate(&self.setup, index, &sink, |run| traced(run, &self.moments, cancel)))?;
+            let outcome = attempt(|| {
+                with_replicate(&self.setup, index, &sink, |run| traced(run, &self.moments, cancel))
+            })?;
             Ok(outcome.map(|(results, trace)| {
                 traces.push(trace);
                 results
@@ -130,7 +135,12 @@ impl Ensemble {
     }
 
     /// Runs on every core, showing `progress` the ensemble as it grows.
-    pub fn run(setup: &Setup, runs: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<Self> {
+    pub fn run(
+        setup: &Setup,
+        runs: u64,
+        cancel: &Cancel,
+        mut progress: impl FnMut(&Self),
+    ) -> Result<Self> {
         let recipe = Recipe::new(setup, runs)?;
         let mut ensemble = Self::of(&recipe);
         let consume = |part: Part| {
@@ -146,7 +156,8 @@ impl Ensemble {
         self.traces.len()
     }
 
-    /// For each series, the time and the [`QUANTILES`] at each kept moment: NaN unless two runs have a value there.
+    /// For each series, the time and the [`QUANTILES`] at each kept moment: NaN unless two runs
+    /// have a value there.
     pub fn bands(&self) -> Vec<Vec<(f64, [f64; 5])>> {
         let mut values = Vec::new();
         let mut at = |series: usize, moment: usize| {
@@ -154,10 +165,12 @@ impl Ensemble {
             values.extend(self.traces.iter().map(|trace| trace[moment * self.series + series]));
             values.retain(|value: &f64| !value.is_nan());
             values.sort_unstable_by(f64::total_cmp);
-            let quantiles =
-                QUANTILES.map(|share| if values.len() > 1 { quantile(&values, share) } else { f64::NAN });
+            let quantiles = QUANTILES
+                .map(|share| if values.len() > 1 { quantile(&values, share) } else { f64::NAN });
             (self.moments[moment].1, quantiles)
         };
-        (0..self.series).map(|series| (0..self.moments.len()).map(|moment| at(series, moment)).collect()).collect()
+        (0..self.series)
+            .map(|series| (0..self.moments.len()).map(|moment| at(series, moment)).collect())
+            .collect()
     }
 }

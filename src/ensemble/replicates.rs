@@ -9,14 +9,19 @@ use crate::sim::model::{Batch, Until};
 use crate::sim::{Results, Run, Setup};
 use std::ops::Range;
 
-/// How many replicates to give a thread at once: many where they are cheap, few where they are dear.
+/// How many replicates to give a thread at once: many where they are cheap, few where they are
+/// dear.
 pub fn chunk_size(setup: &Setup) -> u64 {
-    let fewest = setup.model.capabilities().batches.map_or(1, |batches| batches.fewest_worthwhile());
+    let fewest =
+        setup.model.capabilities().batches.map_or(1, |batches| batches.fewest_worthwhile());
     (setup.replicates() / 16).clamp(fewest, 512)
 }
 
 pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {
-    replicates.clone().step_by(size as usize).map(move |first| first..(first + size).min(replicates.end))
+    replicates
+        .clone()
+        .step_by(size as usize)
+        .map(move |first| first..(first + size).min(replicates.end))
 }
 
 pub fn replicate(setup: &Setup, index: u64) -> Setup {
@@ -55,9 +60,18 @@ pub fn outcomes(
 }
 
 /// The decision of each replicate in a range, or the first failure.
-pub fn decisions(setup: &Setup, replicates: Range<u64>, cancel: &Cancel, sink: &Sink) -> Result<Vec<Decision>> {
-    let decision = |outcome: Result<Results>| Ok(Decision::among(&setup.model.info().results, &outcome?));
-    outcomes_by(setup, replicates, Until::Decided, cancel, sink)?.into_iter().map(decision).collect()
+pub fn decisions(
+    setup: &Setup,
+    replicates: Range<u64>,
+    cancel: &Cancel,
+    sink: &Sink,
+) -> Result<Vec<Decision>> {
+    let decision =
+        |outcome: Result<Results>| Ok(Decision::among(&setup.model.info().results, &outcome?));
+    outcomes_by(setup, replicates, Until::Decided, cancel, sink)?
+        .into_iter()
+        .map(decision)
+        .collect()
 }
 
 fn outcomes_by(
@@ -68,11 +82,13 @@ fn outcomes_by(
     sink: &Sink,
 ) -> Result<Vec<Result<Results>>> {
     cancel.check()?;
-    let seeds: Vec<u64> = replicates.clone().map(|index| replicate_seed(setup.seed, index)).collect();
+    let seeds: Vec<u64> =
+        replicates.clone().map(|index| replicate_seed(setup.seed, index)).collect();
     let batch = match setup.model.capabilities().batches.filter(|_| setup.edits.is_empty()) {
-        Some(batches) => {
-            attempt(|| setup.check().and_then(|_| batches.run(&setup.values, &seeds, until, cancel)))?.ok()
-        }
+        Some(batches) => attempt(|| {
+            setup.check().and_then(|_| batches.run(&setup.values, &seeds, until, cancel))
+        })?
+        .ok(),
         None => None,
     };
     let batch = batch.unwrap_or_else(|| Batch::of(vec![None; seeds.len()]));
@@ -86,13 +102,21 @@ fn outcomes_by(
 }
 
 /// The results of the first `runs` replicates, or the first failure among them.
-pub fn results(setup: &Setup, runs: u64, threads: usize, cancel: &Cancel, sink: &Sink) -> Result<Vec<Results>> {
+pub fn results(
+    setup: &Setup,
+    runs: u64,
+    threads: usize,
+    cancel: &Cancel,
+    sink: &Sink,
+) -> Result<Vec<Results>> {
     let mut all = Vec::new();
     in_order(
         threads,
         chunks(0..runs, chunk_size(setup)),
         |chunk| outcomes(setup, chunk, cancel, sink),
-        |outcomes| outcomes.into_iter().try_for_each(|outcome| outcome.map(|results| all.push(results))),
+        |outcomes| {
+            outcomes.into_iter().try_for_each(|outcome| outcome.map(|results| all.push(results)))
+        },
     )?;
     Ok(all)
 }

@@ -32,23 +32,29 @@ pub struct Summary {
 impl Summary {
     pub fn new(ensemble: &Ensemble) -> Self {
         let quantities = &ensemble.setup.model.info().results;
-        let link = |index: usize| Link::Replicate { seed: replicate_seed(ensemble.setup.seed, index as u64) };
+        let link = |index: usize| Link::Replicate {
+            seed: replicate_seed(ensemble.setup.seed, index as u64),
+        };
         let numbered = ensemble.outcomes.iter().enumerate();
         let runs: Vec<(usize, &Results)> =
             numbered.filter_map(|(index, outcome)| Some((index, outcome.as_ref().ok()?))).collect();
         let measures = Measure::all(quantities);
-        let moments =
-            |measure: &Measure| runs.iter().filter_map(|(_, results)| measure.of(results)).collect::<Moments>();
+        let moments = |measure: &Measure| {
+            runs.iter().filter_map(|(_, results)| measure.of(results)).collect::<Moments>()
+        };
         let estimates = measures
             .iter()
             .map(|measure| (measure.clone(), moments(measure)))
             .filter(|(_, moments)| moments.count > 0);
-        let (outcomes, numbers): (Vec<_>, Vec<_>) = estimates.partition(|(measure, _)| measure.outcome.is_some());
+        let (outcomes, numbers): (Vec<_>, Vec<_>) =
+            estimates.partition(|(measure, _)| measure.outcome.is_some());
 
         let (mut plots, mut idle_plots) = (Vec::new(), Vec::new());
         for of_result in outcomes.chunk_by(|a, b| a.0.quantity.key == b.0.quantity.key) {
             let example = |measure: &Measure| {
-                runs.iter().find(|(_, results)| measure.of(results) == Some(1.0)).map(|(index, _)| link(*index))
+                runs.iter()
+                    .find(|(_, results)| measure.of(results) == Some(1.0))
+                    .map(|(index, _)| link(*index))
             };
             plots.push(probabilities(of_result, example));
         }
@@ -58,20 +64,29 @@ impl Summary {
             } else {
                 outcomes.iter().map(|(group, _)| Some(group.clone())).collect()
             };
-            let list =
-                if ensemble.setup.is_worth_showing(&measure.quantity) { &mut plots } else { &mut idle_plots };
+            let list = if ensemble.setup.is_worth_showing(&measure.quantity) {
+                &mut plots
+            } else {
+                &mut idle_plots
+            };
             list.push(distribution(measure, moments, &groups, &runs, link));
         }
         let mut warnings = Vec::new();
         if let Some(error) = ensemble.outcomes.iter().find_map(|outcome| outcome.as_ref().err()) {
             let failed = ensemble.outcomes.len() - runs.len();
-            warnings.push(format!("{} failed and left out. The first: {error}.", counted(failed as u64, "run")));
+            warnings.push(format!(
+                "{} failed and left out. The first: {error}.",
+                counted(failed as u64, "run")
+            ));
         }
-        for measure in measures.iter().filter(|measure| !runs.is_empty() && moments(measure).count == 0) {
+        for measure in
+            measures.iter().filter(|measure| !runs.is_empty() && moments(measure).count == 0)
+        {
             warnings.push(format!("No run had a {}.", measure.quantity.label));
         }
-        let estimate =
-            |(measure, moments): &(Measure, Moments)| (measure.clone(), measure.estimate(moments), moments.count);
+        let estimate = |(measure, moments): &(Measure, Moments)| {
+            (measure.clone(), measure.estimate(moments), moments.count)
+        };
         Self {
             done: ensemble.outcomes.len() as u64,
             wanted: ensemble.wanted,
@@ -93,17 +108,28 @@ impl Summary {
     pub fn bands_for(&self, plot: &Plot) -> Vec<Layer> {
         const MOST_BANDED_CURVES: usize = 8;
         let Some(scale) = plot.time_scale.filter(|_| self.banded > 1) else { return Vec::new() };
-        let curves = plot.layers.iter().filter_map(|layer| Some((layer.colour, self.bands.get(layer.series?)?)));
+        let curves = plot
+            .layers
+            .iter()
+            .filter_map(|layer| Some((layer.colour, self.bands.get(layer.series?)?)));
         let layers = |(colour, band): (Colour, &Vec<(f64, [f64; 5])>)| {
             let between = |low: usize, high: usize| {
                 Mark::Band(band.iter().map(|(time, q)| [time / scale, q[low], q[high]]).collect())
             };
             [
-                Layer::new(format!("90% and 50% of {} runs", self.banded), colour.faded(0.14), between(0, 4)),
+                Layer::new(
+                    format!("90% and 50% of {} runs", self.banded),
+                    colour.faded(0.14),
+                    between(0, 4),
+                ),
                 Layer::new("", colour.faded(0.2), between(1, 3)),
-                Layer::line("median", colour.faded(0.8), band.iter().map(|(time, q)| [time / scale, q[2]]))
-                    .dashed()
-                    .width(1.0),
+                Layer::line(
+                    "median",
+                    colour.faded(0.8),
+                    band.iter().map(|(time, q)| [time / scale, q[2]]),
+                )
+                .dashed()
+                .width(1.0),
             ]
         };
         curves.take(MOST_BANDED_CURVES).flat_map(layers).collect()
@@ -115,11 +141,20 @@ fn ensemble_plot(quantity: &Quantity, runs: u64, x: Axis, y: Axis) -> Plot {
     Plot::new(format!("{}-distribution", quantity.key.replace('_', "-")), title, x, y)
 }
 
-fn probabilities(outcomes: &[(Measure, Moments)], example: impl Fn(&Measure) -> Option<Link>) -> Plot {
-    let name = |measure: &Measure| measure.quantity.describe(measure.outcome.map(|outcome| outcome as f64));
+fn probabilities(
+    outcomes: &[(Measure, Moments)],
+    example: impl Fn(&Measure) -> Option<Link>,
+) -> Plot {
+    let name = |measure: &Measure| {
+        measure.quantity.describe(measure.outcome.map(|outcome| outcome as f64))
+    };
     let x = Axis::named("outcome", outcomes.iter().map(|(measure, _)| name(measure)));
-    let mut plot =
-        ensemble_plot(&outcomes[0].0.quantity, outcomes[0].1.count, x, Axis::new("probability").within(0.0, 1.05));
+    let mut plot = ensemble_plot(
+        &outcomes[0].0.quantity,
+        outcomes[0].1.count,
+        x,
+        Axis::new("probability").within(0.0, 1.05),
+    );
     let mut intervals = Vec::new();
     for (place, (measure, moments)) in outcomes.iter().enumerate() {
         let (x, p) = (place as f64, moments.proportion());
@@ -139,8 +174,9 @@ fn probabilities(outcomes: &[(Measure, Moments)], example: impl Fn(&Measure) -> 
     plot.with(Layer { counts: vec![runs; outcomes.len()], ..layer })
 }
 
-/// The range and the number of a histogram's bins. Where the values lie on a lattice, as counts and their shares do,
-/// every bin holds equally many of its places, or some would look empty or overfull by chance.
+/// The range and the number of a histogram's bins. Where the values lie on a lattice, as counts and
+/// their shares do, every bin holds equally many of its places, or some would look empty or
+/// overfull by chance.
 fn bins_for(mut values: Vec<f64>, scale: Scale) -> ([f64; 2], usize) {
     let (count, low, high) = (values.len(), values[0], values[values.len() - 1]);
     if low == high {
@@ -172,7 +208,9 @@ fn distribution(
     let (range, bins) = bins_for(all, measure.quantity.scale);
     let (mut bars, mut dots, mut tallest) = (Vec::new(), Vec::new(), 0f64);
     for group in groups.iter().map(Option::as_ref) {
-        let members = runs.iter().filter(|(_, results)| group.is_none_or(|group| group.of(results) == Some(1.0)));
+        let members = runs
+            .iter()
+            .filter(|(_, results)| group.is_none_or(|group| group.of(results) == Some(1.0)));
         let members: Vec<(usize, f64)> =
             members.filter_map(|(index, results)| Some((*index, measure.of(results)?))).collect();
         if !members.is_empty() {
@@ -187,23 +225,32 @@ fn distribution(
                 .unwrap_or_default();
             let colour = group.unwrap_or(measure).colour();
             bars.push(Layer::histogram(name, colour.faded(0.6), range, &shares));
-            dots.push((colour, members.into_iter().take_while(|member| member.0 < MOST_DOTS).collect::<Vec<_>>()));
+            dots.push((
+                colour,
+                members.into_iter().take_while(|member| member.0 < MOST_DOTS).collect::<Vec<_>>(),
+            ));
         }
     }
     let rug = dots.into_iter().map(|(colour, members)| {
-        let points = members
-            .iter()
-            .map(|&(index, value)| [value, -tallest * (0.03 + 0.07 * (index as f64 * 0.618_034).fract())]);
-        let layer =
-            Layer::new("single runs", colour.faded(0.8), Mark::Dots(points.collect())).width(0.9).schematic();
+        let points = members.iter().map(|&(index, value)| {
+            [value, -tallest * (0.03 + 0.07 * (index as f64 * 0.618_034).fract())]
+        });
+        let layer = Layer::new("single runs", colour.faded(0.8), Mark::Dots(points.collect()))
+            .width(0.9)
+            .schematic();
         Layer { links: members.iter().map(|member| Some(link(member.0))).collect(), ..layer }
     });
     let mut x = Axis::new(measure.label());
-    let mut note = format!("Mean {} (95% interval), SD {}", moments.estimate(), brief(moments.sd()));
+    let mut note =
+        format!("Mean {} (95% interval), SD {}", moments.estimate(), brief(moments.sd()));
     if low == high {
         let [left, right] = range;
         x = x.within(5.0 * left - 4.0 * low, 5.0 * right - 4.0 * low);
-        note = format!("{} {}", if moments.count == 1 { "One run, so no interval:" } else { "Always" }, brief(low));
+        note = format!(
+            "{} {}",
+            if moments.count == 1 { "One run, so no interval:" } else { "Always" },
+            brief(low)
+        );
     }
     let y = Axis { starts_at_zero: true, ..Axis::new("share of runs") };
     ensemble_plot(&measure.quantity, moments.count, x, y).with_all(bars).with_all(rug).noting(note)

@@ -28,7 +28,10 @@ fn hovering_a_dot_under_a_histogram_gives_only_its_value() {
     let Mark::Dots(places) = &dots.mark else { panic!("the dots come last") };
     let viewport = Viewport { area: Area::between([0.0; 2], [400.0; 2]), x, y };
     let found = probe(plot, [dots].into_iter(), &viewport, viewport.pixel(places[0])).unwrap();
-    assert_eq!(found.text, format!("single runs\nlead of option 1: {}", crate::text::brief(places[0][0])));
+    assert_eq!(
+        found.text,
+        format!("single runs\nlead of option 1: {}", crate::text::brief(places[0][0]))
+    );
 }
 
 #[test]

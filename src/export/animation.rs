@@ -34,7 +34,8 @@ pub fn save(
     const SAMPLES: u64 = 5;
     let mut run = Run::start(&preset.setup)?;
     let [first, last] = span.map(|time| run.clock().step_at(time));
-    let step_of = |frame: u64, frames: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
+    let step_of =
+        |frame: u64, frames: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
     let (mut latest, mut history) = (run.clone(), run.new_history()?);
     let mut samples = Vec::new();
     for sample in 0..SAMPLES {
@@ -55,17 +56,22 @@ pub fn save(
         Sheet::new(&Preset { title, framing, ..preset.clone() }, Some(scene), Vec::new())
     };
     let sample_sheets: Vec<Sheet> = samples.into_iter().map(|run| sheet_of(&run)).collect();
-    let pictures = sample_sheets.iter().map(|sheet| Ok(picture(sheet)?.take())).collect::<Result<Vec<_>>>()?;
+    let pictures =
+        sample_sheets.iter().map(|sheet| Ok(picture(sheet)?.take())).collect::<Result<Vec<_>>>()?;
     let palette = Palette::new(sample_sheets[0].theme(), &pictures);
 
     let frames = FRAMES.min(last.saturating_sub(first) + 1);
-    let sheets =
-        (0..frames).map(move |frame| run.advance_to(step_of(frame, frames), cancel).map(|()| sheet_of(&run)));
+    let sheets = (0..frames)
+        .map(move |frame| run.advance_to(step_of(frame, frames), cancel).map(|()| sheet_of(&run)));
     let encode = |sheet: Result<Sheet>| {
         let pixels = picture(&sheet?)?;
         let indices = palette.indices(pixels.data());
-        let mut frame =
-            gif::Frame::from_indexed_pixels(pixels.width() as u16, pixels.height() as u16, indices, None);
+        let mut frame = gif::Frame::from_indexed_pixels(
+            pixels.width() as u16,
+            pixels.height() as u16,
+            indices,
+            None,
+        );
         frame.delay = HUNDREDTHS_PER_FRAME;
         frame.make_lzw_pre_encoded();
         Ok(frame)
@@ -84,8 +90,12 @@ fn picture(sheet: &Sheet) -> Result<Pixmap> {
     formats::rasterise(&formats::outline(sheet.typeset().svg)?.0, 1.25)
 }
 
-fn join(frames: &[gif::Frame], palette: &Palette) -> std::result::Result<Vec<u8>, gif::EncodingError> {
-    let mut encoder = gif::Encoder::new(Vec::new(), frames[0].width, frames[0].height, &palette.table())?;
+fn join(
+    frames: &[gif::Frame],
+    palette: &Palette,
+) -> std::result::Result<Vec<u8>, gif::EncodingError> {
+    let mut encoder =
+        gif::Encoder::new(Vec::new(), frames[0].width, frames[0].height, &palette.table())?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
     for frame in frames {
         encoder.write_lzw_pre_encoded_frame(frame)?;

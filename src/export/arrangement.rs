@@ -12,16 +12,24 @@ const ABOVE_ARENA: f32 = 66.0;
 pub struct Arrangement {
     pub width: f32,
     pub margin: f32,
-    /// The arena, if there is one, and then the plots. Their tops are measured from that of the first.
+    /// The arena, if there is one, and then the plots. Their tops are measured from that of the
+    /// first.
     pub panels: Vec<Area>,
     /// That of a plot.
     pub row_height: f32,
 }
 
 impl Arrangement {
-    /// Without a `width`, the page is as wide as its panels want on a screen. With one, no plot is under `least_height`.
-    pub fn new(scene: Option<&Scene>, plots: &[Plot], width: Option<f32>, least_height: f32) -> Self {
-        let (most_rows, plots) = (plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0), plots.len());
+    /// Without a `width`, the page is as wide as its panels want on a screen. With one, no plot is
+    /// under `least_height`.
+    pub fn new(
+        scene: Option<&Scene>,
+        plots: &[Plot],
+        width: Option<f32>,
+        least_height: f32,
+    ) -> Self {
+        let (most_rows, plots) =
+            (plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0), plots.len());
         // An arena beside plots takes two rows, which makes it roughly square.
         let arena_rows = usize::from(scene.is_some()) * if plots > 1 { 2 } else { 1 };
         let cells = arena_rows + plots;
@@ -38,15 +46,19 @@ impl Arrangement {
         };
         // A journal adds its own margins.
         let margin = 3.0;
-        let columns = (((width - 2.0 * margin + GAP) / (NARROWEST + GAP)) as usize).clamp(1, most_columns);
+        let columns =
+            (((width - 2.0 * margin + GAP) / (NARROWEST + GAP)) as usize).clamp(1, most_columns);
         let column = (width - 2.0 * margin + GAP) / columns as f32 - GAP;
         let arena_height = scene.map(|scene| {
             let shape = (scene.y[1] - scene.y[0]) / (scene.x[1] - scene.x[0]);
             ABOVE_ARENA + column * shape.clamp(0.4, 1.2) as f32
         });
         // A plot that stands alone gives each of its named rows room for a curve.
-        let plot_height =
-            if plots == 1 { (0.8 * column).max(110.0 + 22.0 * most_rows.min(12) as f32) } else { 0.66 * column };
+        let plot_height = if plots == 1 {
+            (0.8 * column).max(110.0 + 22.0 * most_rows.min(12) as f32)
+        } else {
+            0.66 * column
+        };
         let plot_height = plot_height.max(175.0).max(least_height);
         match arena_height {
             Some(height) if columns == 1 => {
@@ -64,7 +76,12 @@ impl Arrangement {
         }
     }
 
-    fn grid([width, margin]: [f32; 2], columns: usize, [arena_rows, plots]: [usize; 2], row_height: f32) -> Self {
+    fn grid(
+        [width, margin]: [f32; 2],
+        columns: usize,
+        [arena_rows, plots]: [usize; 2],
+        row_height: f32,
+    ) -> Self {
         let cell = |index: usize, in_row: usize| {
             let pitch = (width - 2.0 * margin + GAP) / in_row as f32;
             let [column, row] = [index % columns, index / columns].map(|i| i as f32);
@@ -75,13 +92,15 @@ impl Arrangement {
                 height: row_height,
             }
         };
-        let arena = (arena_rows > 0)
-            .then(|| Area { height: arena_rows as f32 * (row_height + GAP) - GAP, ..cell(0, columns) });
+        let arena = (arena_rows > 0).then(|| Area {
+            height: arena_rows as f32 * (row_height + GAP) - GAP,
+            ..cell(0, columns)
+        });
         let free = (0..).filter(|index| index % columns != 0 || index / columns >= arena_rows);
         // A short last row shares out the whole width.
-        let of_plots = free
-            .take(plots)
-            .map(|index| cell(index, (arena_rows + plots - index / columns * columns).min(columns)));
+        let of_plots = free.take(plots).map(|index| {
+            cell(index, (arena_rows + plots - index / columns * columns).min(columns))
+        });
         Self { width, margin, panels: arena.into_iter().chain(of_plots).collect(), row_height }
     }
 

@@ -7,7 +7,11 @@ use crate::text::exact;
 
 /// Text that a spreadsheet will not run as a formula.
 fn inert(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 /// Free text as one cell, on one line.
@@ -51,11 +55,19 @@ pub fn individuals(run: &Run) -> Result<Vec<u8>> {
 pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
     const NONE: f64 = f64::NAN;
     let mut table = csv::Writer::from_writer(Vec::new());
-    let has_groups =
-        plots.iter().flat_map(|plot| &plot.layers).flat_map(|layer| &layer.tag).any(|[_, group]| !group.is_empty());
-    let names = ["plot", "layer", "x_axis", "y_axis", "x", "y", "x_end", "low", "high", "value", "n"];
-    table.write_record(names.into_iter().chain(has_groups.then_some("group"))).map_err(Error::failed)?;
-    for (plot, layer) in plots.iter().flat_map(|plot| plot.layers.iter().map(move |layer| (plot, layer))) {
+    let has_groups = plots
+        .iter()
+        .flat_map(|plot| &plot.layers)
+        .flat_map(|layer| &layer.tag)
+        .any(|[_, group]| !group.is_empty());
+    let names =
+        ["plot", "layer", "x_axis", "y_axis", "x", "y", "x_end", "low", "high", "value", "n"];
+    table
+        .write_record(names.into_iter().chain(has_groups.then_some("group")))
+        .map_err(Error::failed)?;
+    for (plot, layer) in
+        plots.iter().flat_map(|plot| plot.layers.iter().map(move |layer| (plot, layer)))
+    {
         let rows: Vec<[f64; 6]> = match &layer.mark {
             Mark::Dots(points) if layer.is_schematic => {
                 points.iter().map(|&[x, _]| [x, NONE, NONE, NONE, NONE, NONE]).collect()
@@ -63,16 +75,25 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
             Mark::Line(points) | Mark::Dots(points) | Mark::Rings(points) => {
                 points.iter().map(|&[x, y]| [x, y, NONE, NONE, NONE, NONE]).collect()
             }
-            Mark::Band(rows) => rows.iter().map(|&[x, low, high]| [x, NONE, NONE, low, high, NONE]).collect(),
-            Mark::Intervals(rows) => rows.iter().map(|&[x, y, low, high]| [x, y, NONE, low, high, NONE]).collect(),
+            Mark::Band(rows) => {
+                rows.iter().map(|&[x, low, high]| [x, NONE, NONE, low, high, NONE]).collect()
+            }
+            Mark::Intervals(rows) => {
+                rows.iter().map(|&[x, y, low, high]| [x, y, NONE, low, high, NONE]).collect()
+            }
             Mark::Bars(rows) | Mark::Events(rows) => {
                 rows.iter().map(|&[from, to, y]| [from, y, to, NONE, NONE, NONE]).collect()
             }
-            Mark::Arrows(arrows) => {
-                arrows.iter().map(|[from, to]| [from[0], from[1], to[0], NONE, NONE, to[1]]).collect()
+            Mark::Arrows(arrows) => arrows
+                .iter()
+                .map(|[from, to]| [from[0], from[1], to[0], NONE, NONE, to[1]])
+                .collect(),
+            Mark::Spans(spans) => {
+                spans.iter().map(|&[from, to]| [from, NONE, to, NONE, NONE, NONE]).collect()
             }
-            Mark::Spans(spans) => spans.iter().map(|&[from, to]| [from, NONE, to, NONE, NONE, NONE]).collect(),
-            Mark::Moments(moments) => moments.iter().map(|&x| [x, NONE, NONE, NONE, NONE, NONE]).collect(),
+            Mark::Moments(moments) => {
+                moments.iter().map(|&x| [x, NONE, NONE, NONE, NONE, NONE]).collect()
+            }
             Mark::Level(y) => vec![[NONE, *y, NONE, NONE, NONE, NONE]],
             Mark::Heat(map) => map
                 .values
@@ -82,19 +103,31 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
                 .collect(),
         };
         let [what, group] = layer.tag.clone().unwrap_or_default();
-        let (name, group) =
-            (if layer.name.is_empty() { &what } else { &layer.name }, has_groups.then(|| inert(&group)));
+        let (name, group) = (
+            if layer.name.is_empty() { &what } else { &layer.name },
+            has_groups.then(|| inert(&group)),
+        );
         let labels = [&plot.id, name, &plot.x.label, &plot.y.label].map(|label| inert(label));
-        for (index, row) in rows.into_iter().enumerate().filter(|(_, row)| !row.iter().all(|value| value.is_nan()))
+        for (index, row) in
+            rows.into_iter().enumerate().filter(|(_, row)| !row.iter().all(|value| value.is_nan()))
         {
             let mut cells = row.map(|value| cell(Some(value)));
-            for (cell, (axis, place)) in cells.iter_mut().zip([(&plot.x, row[0]), (&plot.y, row[1])]) {
-                if let Some((_, name)) = axis.names.iter().find(|(at, _)| (at - place).abs() < 1e-9) {
-                    *cell = if crate::text::parse_number(name).is_ok() { name.clone() } else { inert(name) };
+            for (cell, (axis, place)) in
+                cells.iter_mut().zip([(&plot.x, row[0]), (&plot.y, row[1])])
+            {
+                if let Some((_, name)) = axis.names.iter().find(|(at, _)| (at - place).abs() < 1e-9)
+                {
+                    *cell = if crate::text::parse_number(name).is_ok() {
+                        name.clone()
+                    } else {
+                        inert(name)
+                    };
                 }
             }
             let count = layer.counts.get(index).map(u64::to_string).unwrap_or_default();
-            table.write_record(labels.iter().chain(&cells).chain([&count]).chain(&group)).map_err(Error::failed)?;
+            table
+                .write_record(labels.iter().chain(&cells).chain([&count]).chain(&group))
+                .map_err(Error::failed)?;
         }
     }
     table.into_inner().map_err(Error::failed)

@@ -1,5 +1,5 @@
-//! Draws the figure that a preset describes. The window's exports and `plot` both come here, so that a figure
-//! holds all that decides it.
+//! Draws the figure that a preset describes. The window's exports and `plot` both come here, so
+//! that a figure holds all that decides it.
 
 use super::overlay::Overlay;
 use super::sheet::Sheet;
@@ -83,8 +83,10 @@ impl Moment {
         mut progress: impl FnMut(Progress),
     ) -> Result<Self> {
         let mut latest = Run::start(setup)?;
-        let [shown_step, last] = [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
-        let (mut shown, mut history, mut trace) = (latest.clone(), latest.new_history()?, History::new(1));
+        let [shown_step, last] =
+            [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
+        let (mut shown, mut history, mut trace) =
+            (latest.clone(), latest.new_history()?, History::new(1));
         latest.trace_into(&mut trace, focus.selected);
         for step in 1..=last {
             latest.record_to(step, &mut history, cancel)?;
@@ -98,7 +100,12 @@ impl Moment {
         }
         shown.apply_due_edits()?;
         let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
-        Ok(Self { depiction, shown, results: latest.results().ok(), diagnostics: latest.diagnostics() })
+        Ok(Self {
+            depiction,
+            shown,
+            results: latest.results().ok(),
+            diagnostics: latest.diagnostics(),
+        })
     }
 }
 
@@ -114,13 +121,23 @@ impl Artist<'_> {
     }
 
     /// `problem` is the preset's, if the caller has already matched its table.
-    pub fn draw_with(&mut self, preset: Preset, known: Known, problem: Option<Problem>) -> Result<Drawing> {
+    pub fn draw_with(
+        &mut self,
+        preset: Preset,
+        known: Known,
+        problem: Option<Problem>,
+    ) -> Result<Drawing> {
         let mut drawing = self.draw_every_panel(preset, known, problem)?;
         drawing.sheet.choose_panels().map(|()| drawing)
     }
 
     /// With the panels that the preset does not name, too.
-    pub fn draw_every_panel(&mut self, preset: Preset, known: Known, problem: Option<Problem>) -> Result<Drawing> {
+    pub fn draw_every_panel(
+        &mut self,
+        preset: Preset,
+        known: Known,
+        problem: Option<Problem>,
+    ) -> Result<Drawing> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
         let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
@@ -129,7 +146,10 @@ impl Artist<'_> {
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
                 let plots = phase::plots(setup, framing, self.cancel)?;
-                Drawing { sheet: Sheet::new(&preset, None, plots), warnings: Vec::from_iter(setup.late_edits()) }
+                Drawing {
+                    sheet: Sheet::new(&preset, None, plots),
+                    warnings: Vec::from_iter(setup.late_edits()),
+                }
             }
             Picture::Data | Picture::Profiles => self.data(&preset, problem?)?,
             Picture::Evolution => {
@@ -139,9 +159,9 @@ impl Artist<'_> {
         };
         let named = Vec::from_iter(framing.page.labels.keys().chain(framing.ranges.own.keys()));
         let unknown = named.into_iter().filter(|id| !drawing.sheet.ids().contains(&id.as_str()));
-        drawing
-            .warnings
-            .extend(Vec::from_iter(unknown.map(|id| format!("this view has no plot `{id}` to label or zoom"))));
+        drawing.warnings.extend(Vec::from_iter(
+            unknown.map(|id| format!("this view has no plot `{id}` to label or zoom")),
+        ));
         if framing.plots.is_empty()
             && let Some(first) = drawing.sheet.plots.iter().find(|plot| plot.is_extra)
         {
@@ -154,11 +174,22 @@ impl Artist<'_> {
         Ok(drawing)
     }
 
-    fn run(&mut self, preset: &Preset, known: Option<Summary>, problem: Option<Problem>) -> Result<Drawing> {
-        let condition = problem.as_ref().map(|problem| Shown::of(&problem.design)).unwrap_or_default();
+    fn run(
+        &mut self,
+        preset: &Preset,
+        known: Option<Summary>,
+        problem: Option<Problem>,
+    ) -> Result<Drawing> {
+        let condition =
+            problem.as_ref().map(|problem| Shown::of(&problem.design)).unwrap_or_default();
         let (setup, framing) = (&condition.onto(&preset.setup), &preset.framing);
-        let Moment { depiction, shown, mut diagnostics, .. } =
-            Moment::of(setup, [framing.time, framing.until], framing.focus(), self.cancel, &mut self.progress)?;
+        let Moment { depiction, shown, mut diagnostics, .. } = Moment::of(
+            setup,
+            [framing.time, framing.until],
+            framing.focus(),
+            self.cancel,
+            &mut self.progress,
+        )?;
         let Depiction { scene, plots, .. } = depiction;
         let summary = match (framing.ensemble, known) {
             (None, _) => None,
@@ -166,20 +197,39 @@ impl Artist<'_> {
             (Some(of), None) => {
                 let base = Setup { seed: of.seed.unwrap_or(setup.seed), ..setup.clone() };
                 let ensemble = Ensemble::run(&base, of.runs, self.cancel, |so_far| {
-                    (self.progress)(Progress { done: so_far.outcomes.len() as u64, total: of.runs, unit: "runs" });
+                    (self.progress)(Progress {
+                        done: so_far.outcomes.len() as u64,
+                        total: of.runs,
+                        unit: "runs",
+                    });
                 })?;
                 Some(Summary::new(&ensemble))
             }
         };
-        let pinned =
-            |pin: &Pin| Moment::of(&pin.setup, [pin.until; 2], Focus::default(), self.cancel, &mut self.progress);
-        let pinned = framing.pinned.as_ref().map(pinned).transpose().map_err(|error| error.at("the pinned run"))?;
+        let pinned = |pin: &Pin| {
+            Moment::of(
+                &pin.setup,
+                [pin.until; 2],
+                Focus::default(),
+                self.cancel,
+                &mut self.progress,
+            )
+        };
+        let pinned = framing
+            .pinned
+            .as_ref()
+            .map(pinned)
+            .transpose()
+            .map_err(|error| error.at("the pinned run"))?;
         let claim = models::claim(setup.model.info().id, framing.claim.as_deref());
-        let problem = problem
-            .filter(|problem| problem.design.matching.shape == Shape::Course || !condition.settings.is_empty());
+        let problem = problem.filter(|problem| {
+            problem.design.matching.shape == Shape::Course || !condition.settings.is_empty()
+        });
         let overlaid = problem
             .as_ref()
-            .map(|problem| fit::plots::overlay(problem, &problem.design.guess(), Sampling::FRESH, self.cancel))
+            .map(|problem| {
+                fit::plots::overlay(problem, &problem.design.guess(), Sampling::FRESH, self.cancel)
+            })
             .transpose()?;
         let overlay = Overlay {
             data: overlaid.as_ref().map_or(&[], |overlaid| &overlaid.marks),
@@ -203,7 +253,8 @@ impl Artist<'_> {
             plots.clear();
         }
         // A figure carries only the rows that it shows.
-        let data = problem.zip(overlaid).map(|(problem, overlaid)| data_to_keep(&problem, overlaid.loss));
+        let data =
+            problem.zip(overlaid).map(|(problem, overlaid)| data_to_keep(&problem, overlaid.loss));
         let stored = Preset { data, ..preset.clone() }.for_its_picture();
         let subtitle = if condition.description.is_empty() {
             String::new()
@@ -221,7 +272,9 @@ impl Artist<'_> {
     }
 
     fn sweep(&mut self, preset: &Preset, known: Option<Tally>) -> Result<Drawing> {
-        let Some(plan) = &preset.sweep else { refuse!("there is no sweep to draw; name a parameter to vary") };
+        let Some(plan) = &preset.sweep else {
+            refuse!("there is no sweep to draw; name a parameter to vary")
+        };
         let (sweep, total) = (Sweep::new(&preset.setup, plan)?, plan.rows());
         let wanted = preset.framing.done.map_or(total, |done| done.min(total));
         let tally = match known {
@@ -230,13 +283,18 @@ impl Artist<'_> {
                 sweep.check()?;
                 let mut tally = Tally::new(&sweep)?;
                 tally.fill(wanted, self.cancel, |so_far| {
-                    (self.progress)(Progress { done: so_far.rows_done, total: wanted, unit: "runs" })
+                    (self.progress)(Progress {
+                        done: so_far.rows_done,
+                        total: wanted,
+                        unit: "runs",
+                    })
                 })?;
                 tally
             }
         };
         let mut sheet = Sheet::new(preset, None, tally.plots(&plan.show, plan.against.as_ref()));
-        let mut warnings = [sweep.warnings(), tally.gaps(&plan.show, plan.against.as_ref())].concat();
+        let mut warnings =
+            [sweep.warnings(), tally.gaps(&plan.show, plan.against.as_ref())].concat();
         if wanted < total {
             sheet.warning = format!("Unfinished: {wanted} of {}.", counted(total, "run"));
             warnings.push(sheet.warning.clone());
@@ -245,7 +303,8 @@ impl Artist<'_> {
     }
 
     fn data(&mut self, preset: &Preset, problem: Problem) -> Result<Drawing> {
-        let mut overlaid = fit::plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, self.cancel)?;
+        let mut overlaid =
+            fit::plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, self.cancel)?;
         let data = data_to_keep(&problem, overlaid.loss);
         let is_outdated = data.record.is_none() && problem.design.data.record.is_some();
         if preset.picture() == Picture::Profiles {
@@ -259,11 +318,16 @@ impl Artist<'_> {
         } else if let Some(pair) = &preset.framing.axes {
             overlaid.plots.push(fit::plots::landscape::plot(&problem, pair, self.cancel)?);
         }
-        let warning = is_outdated
-            .then(|| "the settings have changed since the fit, so the figure leaves out its result".to_owned());
+        let warning = is_outdated.then(|| {
+            "the settings have changed since the fit, so the figure leaves out its result"
+                .to_owned()
+        });
         let stored = Preset { data: Some(data), ..preset.clone() };
-        Ok(Drawing { sheet: Sheet::new(&stored, None, overlaid.plots), warnings: Vec::from_iter(warning) }
-            .warning_of(&overlaid.diagnostics))
+        Ok(Drawing {
+            sheet: Sheet::new(&stored, None, overlaid.plots),
+            warnings: Vec::from_iter(warning),
+        }
+        .warning_of(&overlaid.diagnostics))
     }
 
     fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {

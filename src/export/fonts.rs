@@ -28,14 +28,17 @@ pub struct Typeset {
 }
 
 fn has(fonts: &Database, face: &FaceInfo, character: char) -> bool {
-    let look = |data: &[u8], index: u32| ttf_parser::Face::parse(data, index).ok()?.glyph_index(character);
+    let look =
+        |data: &[u8], index: u32| ttf_parser::Face::parse(data, index).ok()?.glyph_index(character);
     fonts.with_face_data(face.id, look).flatten().is_some()
 }
 
-/// The family for each character. One that served an earlier character is tried first, so a word keeps one look.
+/// The family for each character. One that served an earlier character is tried first, so a word
+/// keeps one look.
 fn choose_families(characters: &BTreeSet<char>) -> BTreeMap<char, &'static str> {
-    let is_nameable =
-        |face: &&FaceInfo| face.families.first().is_some_and(|(name, _)| !name.contains(['\'', '"', '<', '&']));
+    let is_nameable = |face: &&FaceInfo| {
+        face.families.first().is_some_and(|(name, _)| !name.contains(['\'', '"', '<', '&']))
+    };
     let mut faces: Vec<&FaceInfo> = WITH_SYSTEM.faces().filter(is_nameable).collect();
     faces.sort_by_key(|face| {
         let is_sans = face.post_script_name.contains("Sans");
@@ -57,11 +60,12 @@ fn choose_families(characters: &BTreeSet<char>) -> BTreeMap<char, &'static str> 
     families
 }
 
-/// The renderer's own fallback gives up on a line with a ligature or one unknown character, so each stretch of
-/// foreign text is given its font by name.
+/// The renderer's own fallback gives up on a line with a ligature or one unknown character, so each
+/// stretch of foreign text is given its font by name.
 pub fn typeset(svg: String) -> Typeset {
     let (head, drawing) = svg.split_at(svg.find("</metadata>").unwrap_or(0));
-    let mut foreign: BTreeSet<char> = drawing.chars().filter(|character| !character.is_ascii()).collect();
+    let mut foreign: BTreeSet<char> =
+        drawing.chars().filter(|character| !character.is_ascii()).collect();
     foreign.retain(|&character| !BUNDLED.faces().all(|face| has(&BUNDLED, face, character)));
     if foreign.is_empty() {
         return Typeset { svg, fonts: Arc::clone(&BUNDLED), missing: Vec::new() };
@@ -76,6 +80,7 @@ pub fn typeset(svg: String) -> Typeset {
             None => set += &text,
         }
     }
-    let missing = foreign.into_iter().filter(|character| !families.contains_key(character)).collect();
+    let missing =
+        foreign.into_iter().filter(|character| !families.contains_key(character)).collect();
     Typeset { svg: set, fonts: Arc::clone(&WITH_SYSTEM), missing }
 }

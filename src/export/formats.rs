@@ -13,9 +13,14 @@ const MOST_PIXELS: u64 = 500_000_000;
 /// The dots of an SVG.
 const DOTS_PER_INCH: f32 = 96.0;
 
-/// Pixels of a PNG for each of those: 600 to the inch at a journal's width, and otherwise about 300.
+/// Pixels of a PNG for each of those: 600 to the inch at a journal's width, and otherwise about
+/// 300.
 fn png_scale(sheet: &Sheet) -> f32 {
-    if sheet.preset.framing.page.width.is_some_and(|width| width <= 200.0) { 600.0 / DOTS_PER_INCH } else { 3.0 }
+    if sheet.preset.framing.page.width.is_some_and(|width| width <= 200.0) {
+        600.0 / DOTS_PER_INCH
+    } else {
+        3.0
+    }
 }
 
 /// The drawing with its text as shapes, and a warning if some of that could not be set.
@@ -26,15 +31,19 @@ pub fn outline(svg: String) -> Result<(usvg::Tree, Option<String>)> {
         missing.iter().take(5).map(|&glyph| format!("{glyph} (U+{:04X})", glyph as u32)).collect();
     let warning = (!missing.is_empty()).then(|| {
         let more = if missing.len() > named.len() { " and more" } else { "" };
-        format!("no installed font has a glyph for {}{more}, so the figure shows boxes there", named.join(", "))
+        format!(
+            "no installed font has a glyph for {}{more}, so the figure shows boxes there",
+            named.join(", ")
+        )
     });
     Ok((usvg::Tree::from_str(&svg, &options).map_err(Error::failed)?, warning))
 }
 
 pub fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
-    let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
-    let pixels =
-        (u64::from(width) * u64::from(height) <= MOST_PIXELS).then(|| tiny_skia::Pixmap::new(width, height));
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
+    let pixels = (u64::from(width) * u64::from(height) <= MOST_PIXELS)
+        .then(|| tiny_skia::Pixmap::new(width, height));
     let mut pixels = pixels
         .flatten()
         .ok_or_else(|| Error::failed("the figure is too large for a PNG; write an SVG or a PDF"))?;
@@ -42,13 +51,20 @@ pub fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
     Ok(pixels)
 }
 
-fn to_png(sheet: &Sheet, pixels: &tiny_skia::Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
+fn to_png(
+    sheet: &Sheet,
+    pixels: &tiny_skia::Pixmap,
+) -> std::result::Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels.width(), pixels.height());
     let per_metre = (png_scale(sheet) * DOTS_PER_INCH / 0.0254) as u32;
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Default);
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
     encoder.add_text_chunk("Software".to_owned(), format!("Insectarium {VERSION}"))?;
     encoder.add_itxt_chunk(PRESET_TAG.to_owned(), sheet.preset.to_ron())?;
     let mut writer = encoder.write_header()?;
@@ -59,10 +75,12 @@ fn to_png(sheet: &Sheet, pixels: &tiny_skia::Pixmap) -> std::result::Result<Vec<
 
 fn to_pdf(sheet: &Sheet, tree: &usvg::Tree) -> Result<Vec<u8>> {
     let page = svg2pdf::PageOptions { dpi: DOTS_PER_INCH };
-    let mut bytes = svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), page).map_err(Error::failed)?;
+    let mut bytes = svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), page)
+        .map_err(Error::failed)?;
     // Comments just before the last keyword shift none of the offsets that a PDF keeps.
     let end = bytes.windows(9).rposition(|word| word == b"startxref").unwrap_or(bytes.len());
-    let comments: String = sheet.preset.to_ron().lines().map(|line| format!("%{PRESET_TAG} {line}\n")).collect();
+    let comments: String =
+        sheet.preset.to_ron().lines().map(|line| format!("%{PRESET_TAG} {line}\n")).collect();
     bytes.splice(end..end, comments.into_bytes());
     Ok(bytes)
 }
@@ -84,7 +102,8 @@ fn save_table(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
     disk::write(path, &table).map(|()| warnings)
 }
 
-/// Writes a figure, or the data behind its plots or its arena, as the path's extension says. Returns any warnings.
+/// Writes a figure, or the data behind its plots or its arena, as the path's extension says.
+/// Returns any warnings.
 pub fn save(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
     if disk::extension(path) == "csv" {
         return save_table(sheet, path);

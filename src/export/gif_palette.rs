@@ -21,13 +21,16 @@ fn squared_gap(a: Rgb, b: Rgb) -> u32 {
 }
 
 impl Palette {
-    /// The theme's colours exactly and their tints, then what those serve worst in some sample frames (RGBA).
+    /// The theme's colours exactly and their tints, then what those serve worst in some sample
+    /// frames (RGBA).
     pub fn new(theme: Theme, samples: &[Vec<u8>]) -> Self {
         let paper = rgb(Colour::PAPER.rgba(theme));
         let mut colours: Vec<Rgb> = Vec::new();
         for colour in Colour::ALL.map(|colour| rgb(colour.rgba(theme))) {
             for step in 1..=TINTS {
-                let mix = |i: usize| (u32::from(colour[i]) * step + u32::from(paper[i]) * (TINTS - step)) / TINTS;
+                let mix = |i: usize| {
+                    (u32::from(colour[i]) * step + u32::from(paper[i]) * (TINTS - step)) / TINTS
+                };
                 let tint = [0, 1, 2].map(|i| mix(i) as u8);
                 if !colours.contains(&tint) {
                     colours.push(tint);
@@ -35,7 +38,9 @@ impl Palette {
             }
         }
         let mut uses: BTreeMap<Rgb, u64> = BTreeMap::new();
-        for alike in samples.iter().flat_map(|frame| frame.as_chunks::<4>().0.chunk_by(|a, b| a == b)) {
+        for alike in
+            samples.iter().flat_map(|frame| frame.as_chunks::<4>().0.chunk_by(|a, b| a == b))
+        {
             *uses.entry(rgb(alike[0])).or_default() += alike.len() as u64;
         }
         let mut wanted: Vec<(Rgb, u64, u32)> =
@@ -43,7 +48,10 @@ impl Palette {
         let mut compared = 0;
         while colours.len() < ENTRIES {
             for (colour, _, gap) in &mut wanted {
-                *gap = colours[compared..].iter().map(|&known| squared_gap(known, *colour)).fold(*gap, u32::min);
+                *gap = colours[compared..]
+                    .iter()
+                    .map(|&known| squared_gap(known, *colour))
+                    .fold(*gap, u32::min);
             }
             compared = colours.len();
             match wanted.iter().max_by_key(|(_, uses, gap)| uses * u64::from(*gap)) {
@@ -60,8 +68,9 @@ impl Palette {
 
     /// The nearest entry to each RGBA pixel.
     pub fn indices(&self, frame: &[u8]) -> Vec<u8> {
-        let nearest =
-            |colour: Rgb| (0..self.0.len()).min_by_key(|&i| squared_gap(self.0[i], colour)).unwrap_or(0) as u8;
+        let nearest = |colour: Rgb| {
+            (0..self.0.len()).min_by_key(|&i| squared_gap(self.0[i], colour)).unwrap_or(0) as u8
+        };
         let mut known: HashMap<Rgb, u8> = HashMap::new();
         let mut indices = Vec::with_capacity(frame.len() / 4);
         for alike in frame.as_chunks::<4>().0.chunk_by(|a, b| a == b) {

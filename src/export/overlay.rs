@@ -31,8 +31,10 @@ impl Echo {
 
     /// The curves over time of the plot that has the same id as `plot`.
     fn of(&self, other_run: &[Plot], plot: &Plot) -> Vec<Layer> {
-        let layers = other_run.iter().filter(|other| other.id == plot.id).flat_map(|other| &other.layers);
-        let curves = layers.filter(|layer| layer.series.is_some() && matches!(layer.mark, Mark::Line(_)));
+        let layers =
+            other_run.iter().filter(|other| other.id == plot.id).flat_map(|other| &other.layers);
+        let curves =
+            layers.filter(|layer| layer.series.is_some() && matches!(layer.mark, Mark::Line(_)));
         let restyled = |layer: &Layer| Layer {
             name: self.name.to_owned(),
             colour: layer.colour.faded(self.opacity),
@@ -52,8 +54,11 @@ impl Overlay<'_> {
         behind.extend(Echo::PINNED.of(self.pinned, plot));
         let mut plot = plot.clone();
         // A long run's axis must reach as far as whatever is drawn with it.
-        if let (true, Some(scale), Some([_, end])) = (plot.shares_time, plot.time_scale, &mut plot.x.range) {
-            let pinned = self.pinned.iter().find(|other| other.shares_time).and_then(|other| other.x.range);
+        if let (true, Some(scale), Some([_, end])) =
+            (plot.shares_time, plot.time_scale, &mut plot.x.range)
+        {
+            let pinned =
+                self.pinned.iter().find(|other| other.shares_time).and_then(|other| other.x.range);
             *end = end
                 .max(pinned.map_or(0.0, |[_, end]| end))
                 .max(self.summary.map_or(0.0, Summary::duration) / scale);
@@ -62,8 +67,12 @@ impl Overlay<'_> {
         let is_of_plot = |data: &&Layer| {
             plot.time_scale.is_some() && plot.layers.iter().any(|layer| layer.series == data.series)
         };
-        let data: Vec<Layer> =
-            self.data.iter().filter(is_of_plot).map(|data| Layer { series: None, ..data.clone() }).collect();
+        let data: Vec<Layer> = self
+            .data
+            .iter()
+            .filter(is_of_plot)
+            .map(|data| Layer { series: None, ..data.clone() })
+            .collect();
         plot.behind_curves(behind).with_all(marks).with_all(data)
     }
 }

@@ -62,7 +62,11 @@ fn draw_heading(svg: &mut Svg, area: &mut Area, letter: Option<String>, title: &
     };
     paragraph(svg, &mut beneath, &letter, LETTER, Colour::INK, true);
     paragraph(svg, &mut beside, title, 12.0, Colour::INK, false);
-    *area = Area { top: beside.top.max(beneath.top), height: beside.height.min(beneath.height), ..*area };
+    *area = Area {
+        top: beside.top.max(beneath.top),
+        height: beside.height.min(beneath.height),
+        ..*area
+    };
 }
 
 #[derive(Default)]
@@ -73,7 +77,13 @@ struct Shortfall {
     height: f32,
 }
 
-fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mut area: Area) -> Shortfall {
+fn draw_plot(
+    svg: &mut Svg,
+    plot: &Plot,
+    ranges: &Ranges,
+    over_time: Gutters,
+    mut area: Area,
+) -> Shortfall {
     const LEAST_HEIGHT: f32 = 75.0;
     const GOOD_HEIGHT: f32 = 110.0;
     paragraph(svg, &mut area, &plot.note, SMALL, Colour::MUTED, false);
@@ -106,14 +116,17 @@ fn draw_plot(svg: &mut Svg, plot: &Plot, ranges: &Ranges, over_time: Gutters, mu
 
 fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
     paragraph(svg, &mut area, &scene.caption, SMALL, Colour::MUTED, false);
-    let entries: Vec<_> = scene.legend.iter().map(|(_, _, name)| (18.0, name.to_string())).collect();
+    let entries: Vec<_> =
+        scene.legend.iter().map(|(_, _, name)| (18.0, name.to_string())).collect();
     legend(svg, &mut area, &entries, |svg, index, key| {
         let (glyph, colour, _) = scene.legend[index];
         let colour = colour.rgba(svg.theme());
         paint_glyph(svg, glyph, key.centre(), [1.0, 0.0], 5.0, colour);
     });
     area.height = area.height.max(10.0);
-    svg.clipped(area, |svg| paint_scene(svg, scene, &camera.following(scene).viewport(scene, area)));
+    svg.clipped(area, |svg| {
+        paint_scene(svg, scene, &camera.following(scene).viewport(scene, area))
+    });
 }
 
 fn relabelled(plot: &Plot, labels: Option<&Labels>) -> Plot {
@@ -138,7 +151,11 @@ fn draw_fit(svg: &mut Svg, data: &Data, setup: &Setup, page: &mut Area) {
         format!("{} = {value} ({low} to {high})", setup.label_of(&estimate.name))
     };
     let entries: Vec<String> = record.estimates.iter().map(entry).collect();
-    let width = entries.iter().map(|entry| text_width(entry, SMALL) + GAP).fold(GAP, f32::max).min(page.width);
+    let width = entries
+        .iter()
+        .map(|entry| text_width(entry, SMALL) + GAP)
+        .fold(GAP, f32::max)
+        .min(page.width);
     for row in entries.chunks(((page.width + GAP) / width).max(1.0) as usize) {
         let mut bottom = page.top;
         for (column, entry) in row.iter().enumerate() {
@@ -153,15 +170,31 @@ fn draw_fit(svg: &mut Svg, data: &Data, setup: &Setup, page: &mut Area) {
     } else {
         format!(" Errors: {}.", data.errors.in_words())
     };
-    for note in [&format!("{}: {}{errors}", data.table.name, record.rows)].into_iter().chain(&record.notes) {
-        paragraph(svg, page, &note.trim_start_matches(": ").replace('`', ""), 9.0, Colour::MUTED, false);
+    for note in
+        [&format!("{}: {}{errors}", data.table.name, record.rows)].into_iter().chain(&record.notes)
+    {
+        paragraph(
+            svg,
+            page,
+            &note.trim_start_matches(": ").replace('`', ""),
+            9.0,
+            Colour::MUTED,
+            false,
+        );
     }
     page.top += 4.0;
 }
 
 impl Sheet {
     pub fn new(preset: &Preset, scene: Option<Scene>, plots: Vec<Plot>) -> Self {
-        Self { preset: preset.clone(), scene, run: None, plots, subtitle: String::new(), warning: String::new() }
+        Self {
+            preset: preset.clone(),
+            scene,
+            run: None,
+            plots,
+            subtitle: String::new(),
+            warning: String::new(),
+        }
     }
 
     pub fn theme(&self) -> Theme {
@@ -170,10 +203,15 @@ impl Sheet {
 
     /// The ids of its panels, in order.
     pub fn ids(&self) -> Vec<&str> {
-        self.scene.iter().map(|_| ARENA).chain(self.plots.iter().map(|plot| plot.id.as_str())).collect()
+        self.scene
+            .iter()
+            .map(|_| ARENA)
+            .chain(self.plots.iter().map(|plot| plot.id.as_str()))
+            .collect()
     }
 
-    /// Keeps only the panels that its framing names, if that names any, and only the framing that those use.
+    /// Keeps only the panels that its framing names, if that names any, and only the framing that
+    /// those use.
     pub fn choose_panels(&mut self) -> Result<()> {
         let wanted = self.preset.framing.plots.clone();
         if !wanted.is_empty() {
@@ -200,7 +238,8 @@ impl Sheet {
 
     fn credit(&self) -> String {
         let setup = &self.preset.setup;
-        let mut credit = format!("Insectarium {VERSION}, model {}, seed {}", setup.model.info().id, setup.seed);
+        let mut credit =
+            format!("Insectarium {VERSION}, model {}, seed {}", setup.model.info().id, setup.seed);
         if let Some(seed) = self.preset.framing.ensemble.and_then(|ensemble| ensemble.seed) {
             credit += &format!(", in the ensemble of seed {seed}");
         }
@@ -211,7 +250,10 @@ impl Sheet {
         let framing = &self.preset.framing;
         let labels = &framing.page.labels;
         let mut panels = arrangement.panels.iter().enumerate().map(|(index, panel)| {
-            (framing.page.has_letters.then(|| letter(index)), Area { top: top + panel.top, ..*panel })
+            (
+                framing.page.has_letters.then(|| letter(index)),
+                Area { top: top + panel.top, ..*panel },
+            )
         });
         if let Some(scene) = &self.scene
             && let Some((letter, mut area)) = panels.next()
@@ -220,12 +262,14 @@ impl Sheet {
             draw_heading(svg, &mut area, letter, title.unwrap_or_default());
             draw_scene(svg, scene, framing.camera, area);
         }
-        let plots = Vec::from_iter(self.plots.iter().map(|plot| relabelled(plot, labels.get(&plot.id))));
+        let plots =
+            Vec::from_iter(self.plots.iter().map(|plot| relabelled(plot, labels.get(&plot.id))));
         let over_time = Gutters::over_time(&plots, arrangement.row_height - 40.0);
         let mut all = Shortfall::default();
         for (plot, (letter, mut area)) in plots.iter().zip(panels) {
             draw_heading(svg, &mut area, letter, &plot.title);
-            let Shortfall { cramped, height } = draw_plot(svg, plot, &framing.ranges, over_time, area);
+            let Shortfall { cramped, height } =
+                draw_plot(svg, plot, &framing.ranges, over_time, area);
             all.cramped.extend(cramped);
             all.height = all.height.max(height);
         }
@@ -235,10 +279,12 @@ impl Sheet {
     fn unshown_ranges(&self) -> impl Iterator<Item = String> {
         let starts_too_low = |plot: &&Plot| {
             let axes = [&plot.x, &plot.y].into_iter().zip(self.preset.framing.ranges.of(plot));
-            axes.into_iter().any(|(axis, span)| axis.logarithmic && span.is_some_and(|[low, _]| low <= 0.0))
+            axes.into_iter()
+                .any(|(axis, span)| axis.logarithmic && span.is_some_and(|[low, _]| low <= 0.0))
         };
-        let warning =
-            |plot: &Plot| format!("a logarithmic axis must start above 0, so `{}` keeps its own range", plot.id);
+        let warning = |plot: &Plot| {
+            format!("a logarithmic axis must start above 0, so `{}` keeps its own range", plot.id)
+        };
         self.plots.iter().filter(starts_too_low).map(warning)
     }
 
@@ -253,16 +299,26 @@ impl Sheet {
         let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));
         let mut page = Area { left: margin, top: margin, width: width - 2.0 * margin, height: 0.0 };
         let title = own.title.as_deref().unwrap_or(self.preset.heading());
-        paragraph(&mut svg, &mut page, title, if own.width.is_some() { 13.0 } else { 15.0 }, Colour::INK, true);
-        for (text, colour) in
-            [(&own.note, Colour::MUTED), (&self.subtitle, Colour::MUTED), (&self.warning, Colour::RED)]
-        {
+        paragraph(
+            &mut svg,
+            &mut page,
+            title,
+            if own.width.is_some() { 13.0 } else { 15.0 },
+            Colour::INK,
+            true,
+        );
+        for (text, colour) in [
+            (&own.note, Colour::MUTED),
+            (&self.subtitle, Colour::MUTED),
+            (&self.warning, Colour::RED),
+        ] {
             paragraph(&mut svg, &mut page, text, 11.0, colour, false);
         }
         let top = if page.top > margin { page.top + 6.0 } else { margin };
         let headed = svg.clone();
         let Shortfall { mut cramped, height } = self.draw_panels(&mut svg, &arrangement, top);
-        // At a given width, rows grow to hold their plots' words, which only drawing them can measure.
+        // At a given width, rows grow to hold their plots' words, which only drawing them can
+        // measure.
         if own.width.is_some() && height > 0.0 {
             arrangement = with_rows_of(arrangement.row_height + height.min(MOST_GROWTH));
             svg = headed;

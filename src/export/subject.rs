@@ -1,4 +1,5 @@
-//! What a figure is of, which decides whether words that were typed for one figure still hold for the next.
+//! What a figure is of, which decides whether words that were typed for one figure still hold for
+//! the next.
 
 use crate::document::Preset;
 use crate::document::framing::{ARENA, Picture};
@@ -8,7 +9,8 @@ use crate::phase;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subject {
-    /// All that decides which quantity lies along each axis: the view, the model, and what is varied or matched.
+    /// All that decides which quantity lies along each axis: the view, the model, and what is
+    /// varied or matched.
     axes: Vec<String>,
     /// The id of the only panel, if there is just one.
     panel: Option<String>,
@@ -32,13 +34,16 @@ impl Subject {
                 axes.extend(plan.against.iter().map(|measure| measure.key()));
             }
             (Picture::Phase, ..) => {
-                let bifurcation = framing.bifurcation.clone().or_else(|| phase::default_variation(&preset.setup));
+                let bifurcation =
+                    framing.bifurcation.clone().or_else(|| phase::default_variation(&preset.setup));
                 axes.extend(bifurcation.iter().chain(&framing.regimes).map(key));
                 axes.extend(framing.axes.iter().flatten().cloned());
             }
             (Picture::Data | Picture::Profiles, _, Some(data)) => {
                 axes.push(data.table.name.clone());
-                axes.extend(data.maps.iter().map(|(key, expression)| format!("{key}={expression}")));
+                axes.extend(
+                    data.maps.iter().map(|(key, expression)| format!("{key}={expression}")),
+                );
                 axes.extend(framing.axes.iter().flatten().cloned());
             }
             _ => {}

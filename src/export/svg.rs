@@ -19,14 +19,21 @@ pub fn escape(text: &str) -> String {
 }
 
 fn paint(attribute: &str, [r, g, b, a]: Rgba) -> String {
-    let opacity =
-        if a == 255 { String::new() } else { format!(" {attribute}-opacity=\"{:.2}\"", f32::from(a) / 255.0) };
+    let opacity = if a == 255 {
+        String::new()
+    } else {
+        format!(" {attribute}-opacity=\"{:.2}\"", f32::from(a) / 255.0)
+    };
     format!("{attribute}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
 }
 
 fn stroke(pen: Pen) -> String {
     let dashes = if pen.dashed { " stroke-dasharray=\"5 3.5\"" } else { "" };
-    format!("fill=\"none\" {} stroke-width=\"{:.2}\"{dashes}", paint("stroke", pen.colour), pen.width)
+    format!(
+        "fill=\"none\" {} stroke-width=\"{:.2}\"{dashes}",
+        paint("stroke", pen.colour),
+        pen.width
+    )
 }
 
 fn list(points: impl IntoIterator<Item = Pixel>) -> String {
@@ -57,7 +64,15 @@ impl Svg {
     }
 
     /// One line of text, centred vertically on `at`.
-    pub fn text(&mut self, [x, y]: Pixel, anchor: Anchor, text: &str, size: f32, colour: Rgba, bold: bool) {
+    pub fn text(
+        &mut self,
+        [x, y]: Pixel,
+        anchor: Anchor,
+        text: &str,
+        size: f32,
+        colour: Rgba,
+        bold: bool,
+    ) {
         let (name, turn) = match anchor {
             Anchor::Start => ("start", String::new()),
             Anchor::Middle => ("middle", String::new()),
@@ -92,42 +107,66 @@ impl Canvas for Svg {
     }
 
     fn line(&mut self, points: &[Pixel], pen: Pen) {
-        self.add(format!("<polyline points=\"{}\" {}/>", list(points.iter().copied()), stroke(pen)));
+        self.add(format!(
+            "<polyline points=\"{}\" {}/>",
+            list(points.iter().copied()),
+            stroke(pen)
+        ));
     }
 
     fn polygon(&mut self, corners: &[Pixel], colour: Rgba) {
-        self.add(format!("<polygon points=\"{}\" {}/>", list(corners.iter().copied()), paint("fill", colour)));
+        self.add(format!(
+            "<polygon points=\"{}\" {}/>",
+            list(corners.iter().copied()),
+            paint("fill", colour)
+        ));
     }
 
     fn strip(&mut self, rungs: &[[Pixel; 2]], colour: Rgba) {
-        let outline: Vec<Pixel> =
-            rungs.iter().map(|rung| rung[0]).chain(rungs.iter().rev().map(|rung| rung[1])).collect();
+        let outline: Vec<Pixel> = rungs
+            .iter()
+            .map(|rung| rung[0])
+            .chain(rungs.iter().rev().map(|rung| rung[1]))
+            .collect();
         self.polygon(&outline, colour);
     }
 
     fn disc(&mut self, [x, y]: Pixel, radius: f32, colour: Rgba) {
-        self.add(format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>", paint("fill", colour)));
+        self.add(format!(
+            "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>",
+            paint("fill", colour)
+        ));
     }
 
     fn ring(&mut self, [x, y]: Pixel, radius: f32, pen: Pen) {
-        self.add(format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>", stroke(pen)));
+        self.add(format!(
+            "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {}/>",
+            stroke(pen)
+        ));
     }
 
     fn specks(&mut self, centres: &[Pixel], radius: f32, colour: Rgba) {
-        let strokes: String =
-            centres.iter().map(|[x, y]| format!("M{:.1} {y:.1}h{:.1}", x - radius, 2.0 * radius)).collect();
+        let strokes: String = centres
+            .iter()
+            .map(|[x, y]| format!("M{:.1} {y:.1}h{:.1}", x - radius, 2.0 * radius))
+            .collect();
         self.add(format!("<path d=\"{strokes}\" {}/>", stroke(Pen::solid(colour, 2.0 * radius))));
     }
 
     fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
         // Each block reaches a little under its neighbours, or viewers show seams between them.
         const OVERLAP: f32 = 0.6;
-        let (width, height) = (area.width / columns as f32, area.height / (colours.len() / columns) as f32);
+        let (width, height) =
+            (area.width / columns as f32, area.height / (colours.len() / columns) as f32);
         for (row, colours) in colours.chunks(columns).enumerate() {
             let (mut left, top) = (area.left, area.top + row as f32 * height);
             for alike in colours.chunk_by(|a, b| a == b) {
-                let block =
-                    Area { left, top, width: alike.len() as f32 * width + OVERLAP, height: height + OVERLAP };
+                let block = Area {
+                    left,
+                    top,
+                    width: alike.len() as f32 * width + OVERLAP,
+                    height: height + OVERLAP,
+                };
                 if alike[0][3] > 0 {
                     self.add(format!("<rect {} {}/>", placed(block), paint("fill", alike[0])));
                 }
@@ -137,14 +176,21 @@ impl Canvas for Svg {
     }
 
     /// As contours laid over one another, so that the figure stays a drawing.
-    fn glow(&mut self, area: Area, columns: usize, levels: &std::sync::Arc<[u8]>, [r, g, b, a]: Rgba) {
+    fn glow(
+        &mut self,
+        area: Area,
+        columns: usize,
+        levels: &std::sync::Arc<[u8]>,
+        [r, g, b, a]: Rgba,
+    ) {
         const CONTOURS: usize = 28;
         let (rows, [across, down]) = (
             levels.len() / columns,
             [area.width, area.height].map(|length| (1.3 * length).clamp(1.0, 640.0) as usize),
         );
         let between = |index: usize, samples: usize, cells: usize| {
-            let place = ((index as f32 + 0.5) * cells as f32 / samples as f32 - 0.5).clamp(0.0, (cells - 1) as f32);
+            let place = ((index as f32 + 0.5) * cells as f32 / samples as f32 - 0.5)
+                .clamp(0.0, (cells - 1) as f32);
             ([place as usize, (place as usize + 1).min(cells - 1)], place.fract())
         };
         let mut paths = vec![String::new(); CONTOURS];
@@ -178,7 +224,10 @@ impl Canvas for Svg {
         ));
         let step = f32::from(a) / 255.0 / CONTOURS as f32;
         for (below, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
-            self.add(format!("<path fill-opacity=\"{:.3}\" d=\"{path}\"/>", step / (1.0 - below as f32 * step)));
+            self.add(format!(
+                "<path fill-opacity=\"{:.3}\" d=\"{path}\"/>",
+                step / (1.0 - below as f32 * step)
+            ));
         }
         self.add("</g>".to_owned());
     }

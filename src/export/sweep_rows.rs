@@ -48,10 +48,14 @@ fn lines_at_a_point(sweep: &Sweep, rows: &Rows) -> String {
     text
 }
 
-/// Whether a line has the values, the seed and the shape of a row, which can be told without running it.
+/// Whether a line has the values, the seed and the shape of a row, which can be told without
+/// running it.
 pub fn could_be_row(sweep: &Sweep, row: u64, line: &[u8]) -> bool {
-    let opening = point_cells(sweep, row / sweep.plan.runs) + &replicate_cells(sweep, row % sweep.plan.runs);
-    let Some(rest) = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(&opening)) else { return false };
+    let opening =
+        point_cells(sweep, row / sweep.plan.runs) + &replicate_cells(sweep, row % sweep.plan.runs);
+    let Some(rest) = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(&opening)) else {
+        return false;
+    };
     let results = sweep.results().len();
     let cells: Vec<&str> = rest.splitn(results + 1, ',').collect();
     cells.len() == results + 1

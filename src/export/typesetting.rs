@@ -14,11 +14,17 @@ fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let longest_word = ((width / size) as usize).max(1);
     for word in text.split_whitespace().flat_map(|word| {
-        word.chars().collect::<Vec<_>>().chunks(longest_word).map(String::from_iter).collect::<Vec<_>>()
+        word.chars()
+            .collect::<Vec<_>>()
+            .chunks(longest_word)
+            .map(String::from_iter)
+            .collect::<Vec<_>>()
     }) {
         let is_full = lines.len() == most_lines;
         match lines.last_mut() {
-            Some(line) if text_width(&format!("{line} {word}"), size) <= width => *line += &format!(" {word}"),
+            Some(line) if text_width(&format!("{line} {word}"), size) <= width => {
+                *line += &format!(" {word}")
+            }
             Some(line) if is_full => {
                 line.push('…');
                 break;
@@ -30,10 +36,24 @@ fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
 }
 
 /// Writes a paragraph at the top of `area`, and takes the room that it used.
-pub fn paragraph(svg: &mut Svg, area: &mut Area, text: &str, size: f32, colour: Colour, bold: bool) {
+pub fn paragraph(
+    svg: &mut Svg,
+    area: &mut Area,
+    text: &str,
+    size: f32,
+    colour: Colour,
+    bold: bool,
+) {
     let size = svg.legible(size);
     for line in wrap(text, size * if bold { 1.14 } else { 1.0 }, area.width) {
-        svg.text([area.left, area.top + 0.7 * size], Anchor::Start, &line, size, colour.rgba(svg.theme()), bold);
+        svg.text(
+            [area.left, area.top + 0.7 * size],
+            Anchor::Start,
+            &line,
+            size,
+            colour.rgba(svg.theme()),
+            bold,
+        );
         take_top(area, 1.45 * size);
     }
 }
@@ -44,7 +64,12 @@ fn take_top(area: &mut Area, height: f32) {
 }
 
 /// Flows keys of the given widths, with their texts, across the top of `area`.
-pub fn legend(svg: &mut Svg, area: &mut Area, entries: &[(f32, String)], key: impl Fn(&mut Svg, usize, Area)) {
+pub fn legend(
+    svg: &mut Svg,
+    area: &mut Area,
+    entries: &[(f32, String)],
+    key: impl Fn(&mut Svg, usize, Area),
+) {
     let mut left = area.left;
     for (index, (width, text)) in entries.iter().enumerate() {
         let needed = width + 4.0 + text_width(text, SMALL);

@@ -16,7 +16,12 @@ pub struct Area {
 
 impl Area {
     pub fn between(a: Pixel, b: Pixel) -> Self {
-        Self { left: a[0].min(b[0]), top: a[1].min(b[1]), width: (a[0] - b[0]).abs(), height: (a[1] - b[1]).abs() }
+        Self {
+            left: a[0].min(b[0]),
+            top: a[1].min(b[1]),
+            width: (a[0] - b[0]).abs(),
+            height: (a[1] - b[1]).abs(),
+        }
     }
 
     pub fn right(&self) -> f32 {
@@ -32,7 +37,12 @@ impl Area {
     }
 
     pub fn corners(&self) -> [Pixel; 4] {
-        [[self.left, self.top], [self.right(), self.top], [self.right(), self.bottom()], [self.left, self.bottom()]]
+        [
+            [self.left, self.top],
+            [self.right(), self.top],
+            [self.right(), self.bottom()],
+            [self.left, self.bottom()],
+        ]
     }
 
     pub fn grown(&self, by: f32) -> Self {
@@ -71,7 +81,10 @@ impl Viewport {
     /// The inverse of [`Self::pixel`].
     pub fn point(&self, [x, y]: Pixel) -> Point {
         let [across, up] = self.scale();
-        [self.x[0] + f64::from(x - self.area.left) / across, self.y[1] - f64::from(y - self.area.top) / up]
+        [
+            self.x[0] + f64::from(x - self.area.left) / across,
+            self.y[1] - f64::from(y - self.area.top) / up,
+        ]
     }
 
     #[inline]
@@ -80,7 +93,10 @@ impl Viewport {
         const FAR: f64 = 1e6;
         let [across, up] = self.scale();
         let offset = |length: f64| length.clamp(-FAR, FAR) as f32;
-        [self.area.left + offset((x - self.x[0]) * across), self.area.bottom() - offset((y - self.y[0]) * up)]
+        [
+            self.area.left + offset((x - self.x[0]) * across),
+            self.area.bottom() - offset((y - self.y[0]) * up),
+        ]
     }
 }
 
@@ -151,9 +167,14 @@ pub fn arrow(canvas: &mut dyn Canvas, from: Pixel, to: Pixel, pen: Pen) {
     }
 }
 
-/// Draws a line at a cost set by the canvas, not by the data: what lies outside `area` is cut off, and points
-/// that share a pixel column are reduced to their extremes, so that spikes survive.
-pub fn economical_line(canvas: &mut dyn Canvas, area: Area, points: impl Iterator<Item = Pixel>, pen: Pen) {
+/// Draws a line at a cost set by the canvas, not by the data: what lies outside `area` is cut off,
+/// and points that share a pixel column are reduced to their extremes, so that spikes survive.
+pub fn economical_line(
+    canvas: &mut dyn Canvas,
+    area: Area,
+    points: impl Iterator<Item = Pixel>,
+    pen: Pen,
+) {
     let area = area.grown(4.0);
     let mut stretch: Vec<Pixel> = Vec::new();
     let mut finish = |stretch: &mut Vec<Pixel>| {
@@ -184,7 +205,8 @@ fn column_extremes(mut points: impl Iterator<Item = Pixel>) -> Vec<Pixel> {
     while let Some(first) = next.take() {
         let (mut low, mut high, mut low_came_last) = (first, first, false);
         for point in points.by_ref() {
-            let same_column = (point[0] - first[0]).abs() < COLUMN_WIDTH && !(point[1] + first[1]).is_nan();
+            let same_column =
+                (point[0] - first[0]).abs() < COLUMN_WIDTH && !(point[1] + first[1]).is_nan();
             if !same_column {
                 next = Some(point);
                 break;
@@ -218,7 +240,8 @@ fn clip(area: Area, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
             (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
         }
     }
-    (enter < leave).then(|| [enter, leave].map(|share| [0, 1].map(|i| from[i] + share * (to[i] - from[i]))))
+    (enter < leave)
+        .then(|| [enter, leave].map(|share| [0, 1].map(|i| from[i] + share * (to[i] - from[i]))))
 }
 
 #[cfg(test)]
@@ -227,7 +250,8 @@ mod tests {
 
     #[test]
     fn thinning_keeps_a_lone_spike() {
-        let points = (0..100_000).map(|i| [i as f32 / 1000.0, if i == 54_321 { -70.0 } else { 0.0 }]);
+        let points =
+            (0..100_000).map(|i| [i as f32 / 1000.0, if i == 54_321 { -70.0 } else { 0.0 }]);
         let kept = column_extremes(points);
         assert!(kept.len() <= 402 && kept.iter().any(|point| point[1] == -70.0));
     }

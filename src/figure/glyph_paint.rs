@@ -43,7 +43,8 @@ impl Body<'_> {
         }
         let corners = if self.radius < OUTLINED { 12 } else { 28 };
         let corner = |i: u8| {
-            let (sin, cos) = libm::sincosf(f32::from(i) * std::f32::consts::TAU / f32::from(corners));
+            let (sin, cos) =
+                libm::sincosf(f32::from(i) * std::f32::consts::TAU / f32::from(corners));
             self.pixel([ahead + length * cos, width * sin])
         };
         let outline: Vec<Pixel> = (0..corners).map(corner).collect();
@@ -51,7 +52,9 @@ impl Body<'_> {
     }
 
     fn mirrored(&self, points: &[[f32; 2]]) -> [Vec<Pixel>; 2] {
-        [-1.0, 1.0].map(|side| points.iter().map(|&[ahead, aside]| self.pixel([ahead, side * aside])).collect())
+        [-1.0, 1.0].map(|side| {
+            points.iter().map(|&[ahead, aside]| self.pixel([ahead, side * aside])).collect()
+        })
     }
 
     /// A convex shape on each side.
@@ -63,7 +66,10 @@ impl Body<'_> {
 
     /// A line on each side.
     fn limbs(&mut self, joints: &[[f32; 2]], thickness: f32) {
-        let pen = Pen::solid(self.colour, (thickness * self.radius).clamp(0.7 / self.canvas.fineness(), 4.0));
+        let pen = Pen::solid(
+            self.colour,
+            (thickness * self.radius).clamp(0.7 / self.canvas.fineness(), 4.0),
+        );
         for limb in self.mirrored(joints) {
             self.canvas.line(&limb, pen);
         }
@@ -142,7 +148,10 @@ impl Body<'_> {
             self.limbs(&[[-0.62, 0.56], [-1.05, 0.42]], 0.05);
         }
         self.plates(&[[0.18, 0.1], [0.0, 0.36], [-0.66, 0.6], [-0.2, 0.2]], self.colour);
-        self.plates(&[[0.6, 0.0], [0.55, 0.19], [-0.3, 0.22], [-1.2, 0.07], [-1.2, 0.0]], self.colour);
+        self.plates(
+            &[[0.6, 0.0], [0.55, 0.19], [-0.3, 0.22], [-1.2, 0.07], [-1.2, 0.0]],
+            self.colour,
+        );
         self.ball(0.68, 0.21);
     }
 
@@ -151,14 +160,21 @@ impl Body<'_> {
         let ([r, g, b, a], width) = (self.colour, 3.0 / strengths.len() as f32);
         for (index, strength) in strengths.iter().enumerate() {
             let [left, right] = [0.0, 1.0].map(|side| (index as f32 + side) * width - 1.5);
-            let corners = [[left, -0.8], [right, -0.8], [right, 0.8], [left, 0.8]].map(|corner| self.pixel(corner));
+            let corners = [[left, -0.8], [right, -0.8], [right, 0.8], [left, 0.8]]
+                .map(|corner| self.pixel(corner));
             self.canvas.polygon(&corners, [r, g, b, (f32::from(a) * strength) as u8]);
         }
     }
 
     fn winged(&mut self) {
-        self.plates(&[[0.4, 0.05], [0.3, 0.7], [-0.05, 1.15], [-0.42, 1.0], [-0.3, 0.05]], self.faded(3));
-        self.plates(&[[-0.1, 0.05], [-0.38, 0.8], [-0.72, 0.72], [-0.8, 0.35], [-0.5, 0.05]], self.faded(4));
+        self.plates(
+            &[[0.4, 0.05], [0.3, 0.7], [-0.05, 1.15], [-0.42, 1.0], [-0.3, 0.05]],
+            self.faded(3),
+        );
+        self.plates(
+            &[[-0.1, 0.05], [-0.38, 0.8], [-0.72, 0.72], [-0.8, 0.35], [-0.5, 0.05]],
+            self.faded(4),
+        );
         self.limbs(&[[0.7, 0.05], [0.98, 0.2], [1.1, 0.5]], 0.07);
         self.oval(-0.4, [0.52, 0.25]);
         self.ball(0.22, 0.27);
@@ -166,9 +182,17 @@ impl Body<'_> {
     }
 }
 
-pub fn paint_glyph(canvas: &mut dyn Canvas, glyph: Glyph, at: Pixel, heading: [f32; 2], radius: f32, colour: Rgba) {
+pub fn paint_glyph(
+    canvas: &mut dyn Canvas,
+    glyph: Glyph,
+    at: Pixel,
+    heading: [f32; 2],
+    radius: f32,
+    colour: Rgba,
+) {
     let norm = heading[0].hypot(heading[1]);
-    let forwards = if norm > 0.0 { heading.map(|part| part / norm * radius) } else { [radius, 0.0] };
+    let forwards =
+        if norm > 0.0 { heading.map(|part| part / norm * radius) } else { [radius, 0.0] };
     let mut body = Body { canvas, at, forwards, radius, colour };
     match glyph {
         Glyph::Dot => body.ball(0.0, 0.7),

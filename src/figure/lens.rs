@@ -69,7 +69,11 @@ pub struct Ranges {
 impl Ranges {
     pub fn check([low, high]: Span) -> Result<Span> {
         if low >= high || !(high - low).is_finite() {
-            refuse!("a range must go from a lower number to a higher, not from {} to {}", exact(low), exact(high));
+            refuse!(
+                "a range must go from a lower number to a higher, not from {} to {}",
+                exact(low),
+                exact(high)
+            );
         }
         Ok([low, high])
     }
@@ -79,7 +83,8 @@ impl Ranges {
         [x.or(self.time.filter(|_| plot.shares_time)), y]
     }
 
-    /// The places (see [`super::Axis::place`]) that a plot's axes span. A range that an axis cannot show is passed over.
+    /// The places (see [`super::Axis::place`]) that a plot's axes span. A range that an axis cannot
+    /// show is passed over.
     pub fn spans(&self, plot: &Plot) -> [Span; 2] {
         let (limits, chosen) = (plot.limits(), self.of(plot));
         [(0, &plot.x), (1, &plot.y)].map(|(index, axis)| {

@@ -55,7 +55,8 @@ impl Colour {
 
     /// The colour of the `index`th of several like things.
     pub fn nth(index: usize) -> Self {
-        [Self::BLUE, Self::ORANGE, Self::GREEN, Self::PURPLE, Self::RED, Self::SKY, Self::YELLOW][index % 7]
+        [Self::BLUE, Self::ORANGE, Self::GREEN, Self::PURPLE, Self::RED, Self::SKY, Self::YELLOW]
+            [index % 7]
     }
 
     pub fn faded(self, opacity: f64) -> Self {
@@ -70,13 +71,20 @@ impl Colour {
     pub fn towards(self, other: Self, share: f64) -> Self {
         let mix = |from: u32, to: u32| {
             let [from, to] = [from, to].map(|colour| colour.to_be_bytes().map(f64::from));
-            u32::from_be_bytes(std::array::from_fn(|i| (from[i] + share * (to[i] - from[i])).round() as u8))
+            u32::from_be_bytes(std::array::from_fn(|i| {
+                (from[i] + share * (to[i] - from[i])).round() as u8
+            }))
         };
-        Self { on_light: mix(self.on_light, other.on_light), on_dark: mix(self.on_dark, other.on_dark), ..self }
+        Self {
+            on_light: mix(self.on_light, other.on_light),
+            on_dark: mix(self.on_dark, other.on_dark),
+            ..self
+        }
     }
 
     pub fn rgba(self, theme: Theme) -> Rgba {
-        let [_, r, g, b] = if theme == Theme::Dark { self.on_dark } else { self.on_light }.to_be_bytes();
+        let [_, r, g, b] =
+            if theme == Theme::Dark { self.on_dark } else { self.on_light }.to_be_bytes();
         [r, g, b, (self.opacity * 255.0).round() as u8]
     }
 }

@@ -53,7 +53,8 @@ pub struct Layer {
     pub is_schematic: bool,
     /// Whether the axes must reach it.
     pub sets_axes: bool,
-    /// What it is and which group it is of, for a table of the plot. A legend leaves most of that to the colours.
+    /// What it is and which group it is of, for a table of the plot. A legend leaves most of that
+    /// to the colours.
     pub tag: Option<[String; 2]>,
 }
 
@@ -115,8 +116,13 @@ impl HeatMap {
     }
 
     pub fn centre(&self, cell: usize) -> Point {
-        let along = |[low, high]: [f64; 2], i: usize, n: usize| low + (high - low) * (i as f64 + 0.5) / n as f64;
-        [along(self.x, cell % self.columns, self.columns), along(self.y, cell / self.columns, self.rows())]
+        let along = |[low, high]: [f64; 2], i: usize, n: usize| {
+            low + (high - low) * (i as f64 + 0.5) / n as f64
+        };
+        [
+            along(self.x, cell % self.columns, self.columns),
+            along(self.y, cell / self.columns, self.rows()),
+        ]
     }
 }
 
@@ -138,12 +144,21 @@ impl Layer {
         }
     }
 
-    pub fn line(name: impl Into<String>, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn line(
+        name: impl Into<String>,
+        colour: Colour,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
         Self::new(name, colour, Mark::Line(points.into_iter().collect()))
     }
 
     /// The graph of a function.
-    pub fn curve(name: impl Into<String>, colour: Colour, [from, to]: [f64; 2], f: impl Fn(f64) -> f64) -> Self {
+    pub fn curve(
+        name: impl Into<String>,
+        colour: Colour,
+        [from, to]: [f64; 2],
+        f: impl Fn(f64) -> f64,
+    ) -> Self {
         Self::line(name, colour, crate::numerics::spaced(from, to, 240).map(|x| [x, f(x)]))
     }
 
@@ -153,16 +168,27 @@ impl Layer {
 
     /// One row of a raster, filled over these stretches of x.
     pub fn raster_row(row: usize, colour: Colour, stretches: &[[f64; 2]]) -> Self {
-        Self::new("", colour, Mark::Events(stretches.iter().map(|&[from, to]| [from, to, row as f64]).collect()))
+        Self::new(
+            "",
+            colour,
+            Mark::Events(stretches.iter().map(|&[from, to]| [from, to, row as f64]).collect()),
+        )
     }
 
     /// Bars of equal width across `range`.
-    pub fn histogram(name: impl Into<String>, colour: Colour, [low, high]: [f64; 2], heights: &[f64]) -> Self {
+    pub fn histogram(
+        name: impl Into<String>,
+        colour: Colour,
+        [low, high]: [f64; 2],
+        heights: &[f64],
+    ) -> Self {
         let edge = |i: usize| low + (high - low) * i as f64 / heights.len() as f64;
         Self::new(
             name,
             colour,
-            Mark::Bars(heights.iter().enumerate().map(|(i, &h)| [edge(i), edge(i + 1), h]).collect()),
+            Mark::Bars(
+                heights.iter().enumerate().map(|(i, &h)| [edge(i), edge(i + 1), h]).collect(),
+            ),
         )
     }
 
@@ -203,8 +229,12 @@ impl Mark {
             Self::Intervals(rows) => {
                 rows.iter().for_each(|&[x, y, low, high]| both([x, x], [low.min(y), high.max(y)]))
             }
-            Self::Bars(bars) => bars.iter().for_each(|&[left, right, top]| both([left, right], [0.0, top])),
-            Self::Events(events) => events.iter().for_each(|&[from, to, row]| both([from, to], [row, row])),
+            Self::Bars(bars) => {
+                bars.iter().for_each(|&[left, right, top]| both([left, right], [0.0, top]))
+            }
+            Self::Events(events) => {
+                events.iter().for_each(|&[from, to, row]| both([from, to], [row, row]))
+            }
             Self::Level(y) => visit(f64::NAN, *y),
             Self::Heat(map) => both(map.x, map.y),
             Self::Arrows(_) | Self::Spans(_) | Self::Moments(_) => {}
@@ -241,7 +271,8 @@ impl Plot {
         self
     }
 
-    /// Puts layers beneath the recorded curves, but over any heat map or shading that comes before those.
+    /// Puts layers beneath the recorded curves, but over any heat map or shading that comes before
+    /// those.
     pub fn behind_curves(mut self, layers: Vec<Layer>) -> Self {
         let first = self.layers.iter().position(|layer| layer.series.is_some()).unwrap_or(0);
         self.layers.splice(first..first, layers);
@@ -272,7 +303,9 @@ impl Plot {
         for layer in self.layers.iter().filter(|layer| layer.sets_axes) {
             layer.mark.reach(|x, y| {
                 if !(x < left || x > right) {
-                    for ([low, high], place) in reached.iter_mut().zip([self.x.place(x), self.y.place(y)]) {
+                    for ([low, high], place) in
+                        reached.iter_mut().zip([self.x.place(x), self.y.place(y)])
+                    {
                         *low = if place < *low { place } else { *low };
                         *high = if place > *high { place } else { *high };
                     }
@@ -286,7 +319,8 @@ impl Plot {
         let fit = |axis: &Axis, reached: [f64; 2], margin: f64| {
             let fixed = axis.range.and_then(|range| extent(range.map(|end| axis.place(end))));
             let margin = if fixed.is_some() { 0.0 } else { margin };
-            let [low, high] = fixed.or(extent(reached)).unwrap_or([0.0, 1.0]).map(|end| end.clamp(-1e300, 1e300));
+            let [low, high] =
+                fixed.or(extent(reached)).unwrap_or([0.0, 1.0]).map(|end| end.clamp(-1e300, 1e300));
             let flat = high - low <= 1e-9 * high.abs().max(1e-20);
             let pad = if flat {
                 (0.05 * high.abs()).max(if high.abs() < 1e-20 { 0.5 } else { 0.0 })

@@ -26,7 +26,9 @@ pub fn paint_layer(canvas: &mut dyn Canvas, plot: &Plot, layer: &Layer, viewport
     let radius = DOT_RADIUS_PER_WIDTH * layer.width;
     let visible = |pixel: &Pixel| area.grown(radius).contains(*pixel);
     match &layer.mark {
-        Mark::Line(points) => economical_line(canvas, area, points.iter().map(|&[x, y]| at(x, y)), pen),
+        Mark::Line(points) => {
+            economical_line(canvas, area, points.iter().map(|&[x, y]| at(x, y)), pen)
+        }
         Mark::Dots(points) => {
             points
                 .iter()
@@ -36,11 +38,16 @@ pub fn paint_layer(canvas: &mut dyn Canvas, plot: &Plot, layer: &Layer, viewport
         }
         Mark::Rings(points) => {
             let pen = Pen::solid(pen.colour, 1.6);
-            points.iter().map(|&[x, y]| at(x, y)).filter(visible).for_each(|dot| canvas.ring(dot, radius, pen));
+            points
+                .iter()
+                .map(|&[x, y]| at(x, y))
+                .filter(visible)
+                .for_each(|dot| canvas.ring(dot, radius, pen));
         }
         Mark::Band(rows) => {
             for stretch in rows.split(|row| row[1].is_nan()).filter(|stretch| !stretch.is_empty()) {
-                let rungs: Vec<_> = stretch.iter().map(|&[x, low, high]| [at(x, low), at(x, high)]).collect();
+                let rungs: Vec<_> =
+                    stretch.iter().map(|&[x, low, high]| [at(x, low), at(x, high)]).collect();
                 canvas.strip(&rungs, pen.colour);
             }
         }
@@ -72,7 +79,9 @@ pub fn paint_layer(canvas: &mut dyn Canvas, plot: &Plot, layer: &Layer, viewport
             }
         }
         Mark::Arrows(arrows) => {
-            arrows.iter().for_each(|[from, to]| arrow(canvas, at(from[0], from[1]), at(to[0], to[1]), pen));
+            arrows
+                .iter()
+                .for_each(|[from, to]| arrow(canvas, at(from[0], from[1]), at(to[0], to[1]), pen));
         }
         Mark::Spans(spans) => {
             for &[from, to] in spans {
@@ -96,7 +105,9 @@ pub fn paint_layer(canvas: &mut dyn Canvas, plot: &Plot, layer: &Layer, viewport
             let y = at(1.0, *y)[1];
             canvas.line(&[[area.left, y], [area.right(), y]], pen);
         }
-        Mark::Heat(map) => paint_heat(canvas, map, Area::between(at(map.x[0], map.y[0]), at(map.x[1], map.y[1]))),
+        Mark::Heat(map) => {
+            paint_heat(canvas, map, Area::between(at(map.x[0], map.y[0]), at(map.x[1], map.y[1])))
+        }
     }
 }
 
@@ -107,7 +118,11 @@ fn paint_heat(canvas: &mut dyn Canvas, map: &HeatMap, area: Area) {
     let shades: Vec<Rgba> = (0..128).map(|i| map.ramp.rgba(f64::from(i) / 127.0)).collect();
     let scale = 127.0 / (map.range[1] - map.range[0]);
     let shade = |value: f64| {
-        if value.is_nan() { [0; 4] } else { shades[(((value - map.range[0]) * scale + 0.5) as usize).min(127)] }
+        if value.is_nan() {
+            [0; 4]
+        } else {
+            shades[(((value - map.range[0]) * scale + 0.5) as usize).min(127)]
+        }
     };
     let from_top = || map.values.chunks(map.columns).rev().flatten().copied();
     canvas.cells(area, map.columns, &from_top().map(shade).collect::<Vec<_>>());
@@ -116,10 +131,21 @@ fn paint_heat(canvas: &mut dyn Canvas, map: &HeatMap, area: Area) {
     if width >= 32.0 && height >= 13.0 && map.values.len() <= 400 {
         for (cell, value) in from_top().enumerate().filter(|(_, value)| !value.is_nan()) {
             let [r, g, b, _] = shade(value).map(f32::from);
-            let ink = if 0.3 * r + 0.59 * g + 0.11 * b > 135.0 { [20, 20, 20, 255] } else { [255; 4] };
+            let ink =
+                if 0.3 * r + 0.59 * g + 0.11 * b > 135.0 { [20, 20, 20, 255] } else { [255; 4] };
             let [column, row] = [cell % map.columns, cell / map.columns].map(|i| i as f32 + 0.5);
-            let text = if value.abs() < 100.0 { exact(round_to_digits(value, 2) + 0.0) } else { brief(value) };
-            canvas.label([area.left + column * width, area.top + row * height], Anchor::Middle, &text, 10.0, ink);
+            let text = if value.abs() < 100.0 {
+                exact(round_to_digits(value, 2) + 0.0)
+            } else {
+                brief(value)
+            };
+            canvas.label(
+                [area.left + column * width, area.top + row * height],
+                Anchor::Middle,
+                &text,
+                10.0,
+                ink,
+            );
         }
     }
 }
@@ -132,7 +158,9 @@ pub fn key_width(layer: &Layer) -> f32 {
 /// The text beside a legend key. A heat map's gives the two ends of its scale.
 pub fn key_text(layer: &Layer) -> String {
     match &layer.mark {
-        Mark::Heat(map) => format!("{}, {} to {}", layer.name, brief(map.range[0]), brief(map.range[1])),
+        Mark::Heat(map) => {
+            format!("{}, {} to {}", layer.name, brief(map.range[0]), brief(map.range[1]))
+        }
         _ => layer.name.clone(),
     }
 }
@@ -146,15 +174,19 @@ pub fn paint_key(canvas: &mut dyn Canvas, layer: &Layer, area: Area) {
     }
     match &layer.mark {
         Mark::Line(_) | Mark::Level(_) | Mark::Arrows(_) => {
-            canvas.line(&[[area.left, y], [area.right(), y]], Pen { width: pen.width.max(1.6), ..pen });
+            canvas.line(
+                &[[area.left, y], [area.right(), y]],
+                Pen { width: pen.width.max(1.6), ..pen },
+            );
         }
         Mark::Moments(_) => canvas.line(&[[x, y - 6.0], [x, y + 6.0]], pen),
         Mark::Dots(_) | Mark::Intervals(_) => canvas.disc([x, y], 3.5, pen.colour),
         Mark::Rings(_) => canvas.ring([x, y], 3.5, Pen::solid(pen.colour, 1.6)),
-        Mark::Band(_) | Mark::Bars(_) | Mark::Events(_) => canvas.polygon(&block.corners(), pen.colour),
-        Mark::Spans(_) => {
-            canvas.polygon(&block.corners(), layer.colour.faded(2.0 * SPAN_OPACITY).rgba(canvas.theme()))
+        Mark::Band(_) | Mark::Bars(_) | Mark::Events(_) => {
+            canvas.polygon(&block.corners(), pen.colour)
         }
+        Mark::Spans(_) => canvas
+            .polygon(&block.corners(), layer.colour.faded(2.0 * SPAN_OPACITY).rgba(canvas.theme())),
         Mark::Heat(map) => {
             let shades: Vec<Rgba> = (0..22).map(|i| map.ramp.rgba(f64::from(i) / 21.0)).collect();
             canvas.cells(block, shades.len(), &shades);

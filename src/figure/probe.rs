@@ -50,7 +50,11 @@ pub fn probe<'a>(
     }
     lines.extend(layer.remarks.get(index).cloned());
     let text = lines.join("\n").trim().to_owned();
-    Some(Probe { pixel: plot.pixel(viewport, x, y), text, link: layer.links.get(index).cloned().flatten() })
+    Some(Probe {
+        pixel: plot.pixel(viewport, x, y),
+        text,
+        link: layer.links.get(index).cloned().flatten(),
+    })
 }
 
 fn nearest(plot: &Plot, layer: &Layer, viewport: &Viewport, pointer: Pixel) -> Option<Candidate> {
@@ -60,14 +64,18 @@ fn nearest(plot: &Plot, layer: &Layer, viewport: &Viewport, pointer: Pixel) -> O
         let candidates = points.enumerate().map(|(index, point)| (index, point, gap(at(point))));
         candidates.filter(|candidate| candidate.2.is_finite()).min_by(|a, b| a.2.total_cmp(&b.2))
     };
-    // An area under the pointer counts as a little way off, so that a line drawn over it can still be picked.
+    // An area under the pointer counts as a little way off, so that a line drawn over it can still
+    // be picked.
     const INSIDE: f32 = 6.0;
     match &layer.mark {
-        Mark::Line(points) | Mark::Dots(points) | Mark::Rings(points) => closest(&mut points.iter().copied()),
+        Mark::Line(points) | Mark::Dots(points) | Mark::Rings(points) => {
+            closest(&mut points.iter().copied())
+        }
         Mark::Intervals(rows) => closest(&mut rows.iter().map(|row| [row[0], row[1]])),
         Mark::Events(events) => closest(&mut events.iter().map(|event| [event[0], event[2]])),
         Mark::Bars(bars) => bars.iter().enumerate().find_map(|(index, &[left, right, top])| {
-            let inside = Area::between(at([left, 0.0]), at([right, top])).grown(1.0).contains(pointer);
+            let inside =
+                Area::between(at([left, 0.0]), at([right, top])).grown(1.0).contains(pointer);
             inside.then_some((index, [0.5 * (left + right), top], INSIDE))
         }),
         Mark::Heat(map) => {
@@ -75,9 +83,12 @@ fn nearest(plot: &Plot, layer: &Layer, viewport: &Viewport, pointer: Pixel) -> O
             let column = ((pointer[0] - area.left) / area.width * map.columns as f32) as usize;
             let row = ((area.bottom() - pointer[1]) / area.height * map.rows() as f32) as usize;
             let cell = row * map.columns + column;
-            let filled = area.contains(pointer) && column < map.columns && !map.values.get(cell)?.is_nan();
+            let filled =
+                area.contains(pointer) && column < map.columns && !map.values.get(cell)?.is_nan();
             filled.then(|| (cell, map.centre(cell), INSIDE))
         }
-        Mark::Band(_) | Mark::Arrows(_) | Mark::Spans(_) | Mark::Moments(_) | Mark::Level(_) => None,
+        Mark::Band(_) | Mark::Arrows(_) | Mark::Spans(_) | Mark::Moments(_) | Mark::Level(_) => {
+            None
+        }
     }
 }

@@ -63,7 +63,8 @@ pub enum Item {
         size: f32,
         colour: Colour,
     },
-    /// One colour at a strength for each cell, row by row from the bottom, between the origin and a corner.
+    /// One colour at a strength for each cell, row by row from the bottom, between the origin and a
+    /// corner.
     Glow {
         corner: Point,
         columns: usize,
@@ -122,7 +123,8 @@ pub enum Gesture {
 impl Scene {
     /// Adds to the legend.
     pub fn explain(&mut self, entries: impl IntoIterator<Item = (Glyph, Colour, &'static str)>) {
-        self.legend.extend(entries.into_iter().map(|(glyph, colour, name)| (glyph, colour, name.into())));
+        self.legend
+            .extend(entries.into_iter().map(|(glyph, colour, name)| (glyph, colour, name.into())));
     }
 
     pub fn new(x: [f64; 2], y: [f64; 2], caption: impl Into<String>) -> Self {
@@ -145,7 +147,12 @@ impl Scene {
     }
 
     pub fn path(&mut self, points: impl IntoIterator<Item = Point>, colour: Colour, width: f32) {
-        self.items.push(Item::Path { points: points.into_iter().collect(), colour, width, dashed: false });
+        self.items.push(Item::Path {
+            points: points.into_iter().collect(),
+            colour,
+            width,
+            dashed: false,
+        });
     }
 
     pub fn dashes(&mut self, from: Point, to: Point, colour: Colour) {
@@ -163,7 +170,14 @@ impl Scene {
         self.path(corners.into_iter().chain([corners[0]]), Colour::MUTED, 1.2);
     }
 
-    pub fn arc(&mut self, centre: Point, radius: f64, [from, to]: [f64; 2], colour: Colour, width: f32) {
+    pub fn arc(
+        &mut self,
+        centre: Point,
+        radius: f64,
+        [from, to]: [f64; 2],
+        colour: Colour,
+        width: f32,
+    ) {
         self.path(spaced(from, to, 48).map(|angle| polar(centre, radius, angle)), colour, width);
     }
 
@@ -171,8 +185,8 @@ impl Scene {
         self.items.push(Item::Arrow { from, to, colour, width });
     }
 
-    /// An arrow between the rims of two circles of one radius, set `aside` to its left so that it can have a
-    /// partner going the other way. An inhibiting link ends in a dot.
+    /// An arrow between the rims of two circles of one radius, set `aside` to its left so that it
+    /// can have a partner going the other way. An inhibiting link ends in a dot.
     pub fn link(&mut self, [from, to]: [Point; 2], radius: f64, aside: f64, style: LinkStyle) {
         let length = distance(from, to);
         let [dx, dy] = [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
@@ -203,7 +217,12 @@ impl Scene {
     }
 
     pub fn glyph(&mut self, glyph: Glyph, at: Point, heading: f64, radius: f64, colour: Colour) {
-        self.swarm(glyph, radius, colour, vec![[at[0], at[1], heading.cos(), heading.sin()].map(|v| v as f32)]);
+        self.swarm(
+            glyph,
+            radius,
+            colour,
+            vec![[at[0], at[1], heading.cos(), heading.sin()].map(|v| v as f32)],
+        );
     }
 
     pub fn handle(&mut self, at: Point, radius: f64, hint: impl Into<String>, gesture: Gesture) {

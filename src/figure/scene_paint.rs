@@ -17,8 +17,9 @@ impl Scene {
     pub fn fitted(&self, area: Area) -> Viewport {
         let [width, height] = [area.width, area.height].map(f64::from);
         let unit = ((self.x[1] - self.x[0]) / width).max((self.y[1] - self.y[0]) / height);
-        let about =
-            |[low, high]: [f64; 2], length: f64| [-0.5, 0.5].map(|side| 0.5 * (low + high) + side * unit * length);
+        let about = |[low, high]: [f64; 2], length: f64| {
+            [-0.5, 0.5].map(|side| 0.5 * (low + high) + side * unit * length)
+        };
         Viewport { area, x: about(self.x, width), y: about(self.y, height) }
     }
 }
@@ -43,18 +44,30 @@ pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) 
             }
             Item::Path { ref points, colour, width, dashed } => {
                 let pen = Pen { colour: colour.rgba(theme), width: width * emphasis, dashed };
-                economical_line(canvas, viewport.area, points.iter().map(|&point| viewport.pixel(point)), pen);
+                economical_line(
+                    canvas,
+                    viewport.area,
+                    points.iter().map(|&point| viewport.pixel(point)),
+                    pen,
+                );
             }
             Item::Arrow { from, to, colour, width } => {
                 let pen = Pen::solid(colour.rgba(theme), width * emphasis);
                 arrow(canvas, viewport.pixel(from), viewport.pixel(to), pen);
             }
             Item::Polygon { ref corners, colour } => {
-                let corners: Vec<Pixel> = corners.iter().map(|&corner| viewport.pixel(corner)).collect();
+                let corners: Vec<Pixel> =
+                    corners.iter().map(|&corner| viewport.pixel(corner)).collect();
                 canvas.polygon(&corners, colour.rgba(theme));
             }
             Item::Label { at, ref text, size, colour } => {
-                canvas.label(viewport.pixel(at), Anchor::Middle, text, size * emphasis, colour.rgba(theme));
+                canvas.label(
+                    viewport.pixel(at),
+                    Anchor::Middle,
+                    text,
+                    size * emphasis,
+                    colour.rgba(theme),
+                );
             }
             Item::Glow { corner, columns, ref levels, colour } => {
                 canvas.glow(
@@ -80,7 +93,8 @@ fn paint_swarm(
     members: &[[f32; 4]],
 ) {
     let reach = viewport.area.grown(2.0 * radius);
-    let placed = members.iter().map(|&[x, y, dx, dy]| (viewport.pixel([x.into(), y.into()]), [dx, -dy]));
+    let placed =
+        members.iter().map(|&[x, y, dx, dy]| (viewport.pixel([x.into(), y.into()]), [dx, -dy]));
     let visible = placed.filter(|(at, _)| reach.contains(*at));
     if glyph == Glyph::Stroke {
         // A stroke's vector is its whole length, so it is drawn only when its owner has a shape.

@@ -4,7 +4,8 @@ use crate::numerics::matrix::add_scaled;
 use crate::text::round_to_digits;
 use serde::{Deserialize, Serialize};
 
-/// A part of a direction that is smaller than this, in the width of its variable's range, is rounding.
+/// A part of a direction that is smaller than this, in the width of its variable's range, is
+/// rounding.
 const NEGLIGIBLE: f64 = 1e-7;
 /// The halvings with which the edge of the possible starts is found.
 const BISECTIONS: usize = 20;
@@ -39,13 +40,16 @@ impl Totals {
         direction[variable].abs() > NEGLIGIBLE * self.compartments[variable].width
     }
 
-    /// Gaussian elimination with the constraints as pivots, in their order. One that the earlier ones decide is passed over.
+    /// Gaussian elimination with the constraints as pivots, in their order. One that the earlier
+    /// ones decide is passed over.
     fn solve(&self, constraints: impl Iterator<Item = Constraint>) -> Vec<f64> {
         let mut state = self.starts();
         let mut directions = self.directions.clone();
         for (variable, value) in constraints {
             directions.sort_by(|a, b| a[variable].abs().total_cmp(&b[variable].abs()));
-            let Some(pivot) = directions.pop_if(|largest| self.moves(largest, variable)) else { continue };
+            let Some(pivot) = directions.pop_if(|largest| self.moves(largest, variable)) else {
+                continue;
+            };
             let distance = (value - state[variable]) / pivot[variable];
             add_scaled(&mut state, distance, &pivot);
             for direction in &mut directions {
@@ -56,8 +60,8 @@ impl Totals {
         state
     }
 
-    /// The state with the `wanted` values, if one is possible. The largest other compartment makes up the difference,
-    /// and the next once that is empty.
+    /// The state with the `wanted` values, if one is possible. The largest other compartment makes
+    /// up the difference, and the next once that is empty.
     fn state_with(&self, wanted: &[Constraint]) -> Option<Vec<f64>> {
         let compartments = &self.compartments;
         let mut others = Vec::from_iter(self.starts().into_iter().enumerate());
@@ -81,11 +85,16 @@ impl Totals {
         }
     }
 
-    /// The state that lies `fraction` of the way from the start to what is `wanted`, in round numbers.
+    /// The state that lies `fraction` of the way from the start to what is `wanted`, in round
+    /// numbers.
     fn state_towards(&self, wanted: &[Constraint], fraction: f64) -> Option<Vec<f64>> {
         let partway = |&(variable, value): &Constraint| {
             let Compartment { start, is_whole, .. } = self.compartments[variable];
-            let value = if fraction < 1.0 { round_to_digits(start + fraction * (value - start), 3) } else { value };
+            let value = if fraction < 1.0 {
+                round_to_digits(start + fraction * (value - start), 3)
+            } else {
+                value
+            };
             (variable, if is_whole { value.round() } else { value })
         };
         self.state_with(&Vec::from_iter(wanted.iter().map(partway)))
@@ -111,7 +120,8 @@ impl Totals {
         best
     }
 
-    /// A state that is as near to `rounded` as the totals of `exact` allow, since numbers rounded one by one do not add up.
+    /// A state that is as near to `rounded` as the totals of `exact` allow, since numbers rounded
+    /// one by one do not add up.
     pub fn rounded(&self, exact: &[f64], rounded: &[f64]) -> Vec<f64> {
         let mut from_exact = self.clone();
         for (compartment, &start) in from_exact.compartments.iter_mut().zip(exact) {
@@ -131,11 +141,15 @@ impl Totals {
         self.compartments.iter().zip(state).map(tidy).collect()
     }
 
-    /// `settings`, made to keep the totals. Those that are no start of a moving variable pass as they are.
+    /// `settings`, made to keep the totals. Those that are no start of a moving variable pass as
+    /// they are.
     ///
-    /// Every moving variable is set, changed or not, since the start may have moved on while this plot was drawn.
+    /// Every moving variable is set, changed or not, since the start may have moved on while this
+    /// plot was drawn.
     pub fn keep(&self, settings: Vec<(String, f64)>) -> Vec<(String, f64)> {
-        let is_moving = |variable: usize| self.directions.iter().any(|direction| self.moves(direction, variable));
+        let is_moving = |variable: usize| {
+            self.directions.iter().any(|direction| self.moves(direction, variable))
+        };
         let mut kept = Vec::new();
         let mut wanted = Vec::new();
         for (key, value) in settings {
@@ -144,7 +158,8 @@ impl Totals {
                 _ => kept.push((key, value)),
             }
         }
-        for (variable, value) in self.tidied(self.nearest_possible(&wanted)).into_iter().enumerate() {
+        for (variable, value) in self.tidied(self.nearest_possible(&wanted)).into_iter().enumerate()
+        {
             if let Some(key) = &self.compartments[variable].key
                 && is_moving(variable)
             {

@@ -20,8 +20,16 @@ impl Problem {
             (&self.design.data.table, counted(self.design.conditions.len() as u64, "condition"));
         let all = table.rows() + table.left_out.iter().map(|each| each.rows).sum::<usize>();
         let shape = self.design.matching.shape.name();
-        let used = format!("{} of {} used, as {shape} in {conditions}.", self.rows(), counted(all as u64, "row"));
-        if self.skipped.is_empty() { used } else { format!("{used} Left out: {}.", rows::describe(&self.skipped)) }
+        let used = format!(
+            "{} of {} used, as {shape} in {conditions}.",
+            self.rows(),
+            counted(all as u64, "row")
+        );
+        if self.skipped.is_empty() {
+            used
+        } else {
+            format!("{used} Left out: {}.", rows::describe(&self.skipped))
+        }
     }
 
     /// The keys that a column is used for, with `where` for the condition and `by` for groups.
@@ -61,7 +69,11 @@ impl Problem {
             0 => names.join(", "),
             more => format!("{} and {more} more", names[..MOST_LISTED].join(", ")),
         };
-        let unused = if unused.is_empty() { String::new() } else { format!(" Not used: {}.", list(&unused)) };
+        let unused = if unused.is_empty() {
+            String::new()
+        } else {
+            format!(" Not used: {}.", list(&unused))
+        };
         format!("Columns used: {}.{unused}", list(&used))
     }
 
@@ -71,9 +83,14 @@ impl Problem {
         let named = |(name, is_hidden): &(String, bool)| {
             format!("`{}`{}", excerpt(name), if *is_hidden { " (hidden)" } else { "" })
         };
-        let (own, others): (Vec<_>, Vec<_>) = table.sheets.iter().partition(|(name, _)| name == read);
+        let (own, others): (Vec<_>, Vec<_>) =
+            table.sheets.iter().partition(|(name, _)| name == read);
         let others: Vec<String> = others.into_iter().take(30).map(named).collect();
-        let others = if others.is_empty() { String::new() } else { format!(", and not {}", others.join(", ")) };
+        let others = if others.is_empty() {
+            String::new()
+        } else {
+            format!(", and not {}", others.join(", "))
+        };
         Some(format!("The sheet {} is read{others}.", named(own.first()?)))
     }
 

@@ -1,7 +1,7 @@
 //! Sets a model beside a table of measurements, and finds the values that bring it closest.
 //!
-//! Every shape of data gives a vector of residuals whose squares add up to the misfit. The search and the intervals
-//! know only that vector.
+//! Every shape of data gives a vector of residuals whose squares add up to the misfit. The search
+//! and the intervals know only that vector.
 
 mod account;
 pub mod binding;
@@ -42,9 +42,15 @@ pub struct Fitted {
 
 impl Fitted {
     fn at(space: &Space, point: &[f64], loss: f64) -> Self {
-        let step =
-            Some(space.guess.values.get("dt")).filter(|dt| *dt != space.problem.design.setup.values.get("dt"));
-        Self { values: space.values(point), step, loss, evaluations: space.evaluations(), assessment: None }
+        let step = Some(space.guess.values.get("dt"))
+            .filter(|dt| *dt != space.problem.design.setup.values.get("dt"));
+        Self {
+            values: space.values(point),
+            step,
+            loss,
+            evaluations: space.evaluations(),
+            assessment: None,
+        }
     }
 
     pub fn record(&self) -> Option<&Record> {
@@ -67,7 +73,8 @@ impl Fitted {
 
 type Progress<'a> = &'a mut dyn FnMut(Fitted, Stage);
 
-/// Starts again from the best values themselves, so that a saved fit has these intervals to the last bit.
+/// Starts again from the best values themselves, so that a saved fit has these intervals to the
+/// last bit.
 fn settle(space: &mut Space, found: &mut Found) -> Result<Surroundings> {
     if !space.problem.is_random {
         *space = space.moved_to(&found.best.point, 1.0)?;
@@ -76,13 +83,18 @@ fn settle(space: &mut Space, found: &mut Found) -> Result<Surroundings> {
     Surroundings::survey(space, &found.best)
 }
 
-/// Searches, at a smaller step for as long as the best values depend on it. Returns the space that they were found in.
-fn search_at_a_fine_step<'a>(mut space: Space<'a>, progress: Progress) -> Result<(Space<'a>, Found, Surroundings)> {
+/// Searches, at a smaller step for as long as the best values depend on it. Returns the space that
+/// they were found in.
+fn search_at_a_fine_step<'a>(
+    mut space: Space<'a>,
+    progress: Progress,
+) -> Result<(Space<'a>, Found, Surroundings)> {
     const MOST_SHORTENINGS: usize = 5;
     let (own_step, mut shortenings) = (space.guess.values.get("dt"), 0);
     loop {
-        let mut found =
-            search::search(&space, &mut |point, loss, stage| progress(Fitted::at(&space, point, loss), stage))?;
+        let mut found = search::search(&space, &mut |point, loss, stage| {
+            progress(Fitted::at(&space, point, loss), stage)
+        })?;
         progress(Fitted::at(&space, &found.best.point, found.best.loss), Stage::Intervals);
         let mut around = settle(&mut space, &mut found)?;
         match step::check(&space, &found.best, &around)? {
@@ -123,10 +135,14 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
         let profiles = around.profiles(&space, &found.best)?;
         match around.better(&found.best, &profiles) {
             Some(better) if restarts < MOST_RESTARTS => {
-                log::debug!("a profile has found a loss of {:e}, so the intervals start again", better.loss);
-                let refined = search::polish(&space, better.point.clone(), &mut |point, loss, stage| {
-                    progress(Fitted::at(&space, point, loss), stage)
-                })?;
+                log::debug!(
+                    "a profile has found a loss of {:e}, so the intervals start again",
+                    better.loss
+                );
+                let refined =
+                    search::polish(&space, better.point.clone(), &mut |point, loss, stage| {
+                        progress(Fitted::at(&space, point, loss), stage)
+                    })?;
                 found.rivals.push(std::mem::replace(&mut found.best, refined.best));
                 found.has_converged = refined.has_converged;
                 let of_step = std::mem::take(&mut around.of_step);
@@ -145,9 +161,13 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
     }
 }
 
-/// `progress` is shown the best so far. A cancelled fit returns that, if there is one. It gives the same
-/// result on any number of threads.
-pub fn fit(problem: &Problem, cancel: &Cancel, progress: &mut dyn FnMut(&Fitted, Stage)) -> Result<Fitted> {
+/// `progress` is shown the best so far. A cancelled fit returns that, if there is one. It gives the
+/// same result on any number of threads.
+pub fn fit(
+    problem: &Problem,
+    cancel: &Cancel,
+    progress: &mut dyn FnMut(&Fitted, Stage),
+) -> Result<Fitted> {
     let (space, mut latest) = (Space::new(problem, problem.design.guess(), cancel)?, None);
     match solve(space, &mut |fitted, stage| progress(latest.insert(fitted), stage)) {
         Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),

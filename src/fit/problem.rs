@@ -50,11 +50,13 @@ fn apply_filter(text: &str, rows: &mut Rows) -> Result<Option<RowFormula>> {
     Ok(Some(filter))
 }
 
-/// Leaves out the rows in which a parameter's map has no value whatever the names in it are, as where it divides by a 0.
+/// Leaves out the rows in which a parameter's map has no value whatever the names in it are, as
+/// where it divides by a 0.
 fn skip_unmappable(source: &Source, guess: &Guess, rows: &mut Rows) {
     const ANY_VALUE: f64 = 0.7310585;
     let (table, formula) = (rows.table, &source.formula);
-    let (mut as_set, mut otherwise) = (formula.evaluator(|name| guess.get(name)), formula.evaluator(|_| ANY_VALUE));
+    let (mut as_set, mut otherwise) =
+        (formula.evaluator(|name| guess.get(name)), formula.evaluator(|_| ANY_VALUE));
     let is_lacking = |row: usize| {
         formula.columns.iter().any(|&column| table.columns[column].codes[row].is_nan())
             || (!otherwise(row).is_finite() && !as_set(row).is_finite())
@@ -70,12 +72,13 @@ fn warn_of_idle(design: &Design, rows: &mut Rows) {
             || design.sources.iter().any(|source| source.formula.columns.contains(&index))
     };
     let mut idle = rows.table.columns.iter().enumerate().filter(|(index, _)| !is_used(*index));
-    let is_unmatched =
-        design.matching.shape == Shape::Summaries && design.data.maps.iter().all(|(key, _)| key != "t");
+    let is_unmatched = design.matching.shape == Shape::Summaries
+        && design.data.maps.iter().all(|(key, _)| key != "t");
     let could_be_time = |column: &Column| {
         let used = column.part(&rows.used);
-        let rises =
-            used.kind == tables::Kind::Number && used.codes.len() > 2 && used.codes.is_sorted_by(|a, b| a < b);
+        let rises = used.kind == tables::Kind::Number
+            && used.codes.len() > 2
+            && used.codes.is_sorted_by(|a, b| a < b);
         (looks_like_time(column) && looks_like_time(&used))
             || (rises && design.conditions.len() == 1 && !design.is_random())
     };
@@ -88,7 +91,10 @@ fn warn_of_idle(design: &Design, rows: &mut Rows) {
     if design.matching.shape == Shape::Trials
         && matches!(design.data.errors, ErrorModel::Relative | ErrorModel::Counts)
     {
-        rows.warn("trials are compared by their likelihood, so the choice of errors has no effect".to_owned());
+        rows.warn(
+            "trials are compared by their likelihood, so the choice of errors has no effect"
+                .to_owned(),
+        );
     }
 }
 
@@ -96,7 +102,9 @@ fn warn_of_idle(design: &Design, rows: &mut Rows) {
 fn warn_of_hidden(rows: &mut Rows) {
     const MOST_LISTED: usize = 8;
     let table = rows.table;
-    let lines = Vec::from_iter(rows.used.iter().filter(|&&row| table.is_hidden(row)).map(|&row| table.lines[row]));
+    let lines = Vec::from_iter(
+        rows.used.iter().filter(|&&row| table.is_hidden(row)).map(|&row| table.lines[row]),
+    );
     if !lines.is_empty() {
         rows.warn(format!(
             "the fit uses {} that the sheet hides ({}); `--skip-hidden`, or the tick in the Data view, leaves such rows out",
@@ -108,19 +116,26 @@ fn warn_of_hidden(rows: &mut Rows) {
 
 impl Problem {
     pub fn of(preset: &Preset) -> Result<Self> {
-        let Some(mut data) = preset.data.clone() else { refuse!("there are no data; name a table") };
+        let Some(mut data) = preset.data.clone() else {
+            refuse!("there are no data; name a table")
+        };
         let (setup, matching) = (&preset.setup, Matching::new(&preset.setup, &data)?);
         matching.check(&data)?;
         let texts = matching.matches.iter().map(|each| &each.expression).chain([&data.filter]);
         let in_formulas: Vec<String> = texts
-            .flat_map(|text| Expression::condition(text).map(|each| each.names()).unwrap_or_default())
+            .flat_map(|text| {
+                Expression::condition(text).map(|each| each.names()).unwrap_or_default()
+            })
             .collect();
-        if let Some(table) = groups::with_labels(&data, |key| in_formulas.iter().any(|name| name == key)) {
+        if let Some(table) =
+            groups::with_labels(&data, |key| in_formulas.iter().any(|name| name == key))
+        {
             data.table = Arc::new(table);
         }
         let (table, guess) = (Arc::clone(&data.table), Guess::of(setup, &data));
         let constants = guess.constants.iter().map(|(name, _)| name.as_str());
-        let names: Vec<&str> = constants.chain(setup.values.iter().map(|(each, _)| &*each.key)).collect();
+        let names: Vec<&str> =
+            constants.chain(setup.values.iter().map(|(each, _)| &*each.key)).collect();
 
         let mut rows = Rows::all(&table);
         rows.warnings.clone_from(&matching.warnings);
@@ -131,7 +146,8 @@ impl Problem {
         let mut sources = Vec::new();
         for each in &matching.matches {
             sources.extend(
-                sources::bind(each, &names, &mut rows).map_err(|error| error.at(format!("for `{}`", each.key)))?,
+                sources::bind(each, &names, &mut rows)
+                    .map_err(|error| error.at(format!("for `{}`", each.key)))?,
             );
         }
         let (mut condition_columns, mut groupings) = (BTreeSet::<usize>::new(), Vec::new());
@@ -141,7 +157,8 @@ impl Problem {
         }
         for (name, columns) in &data.groupings {
             let parameter = setup.values.parameter(name).ok();
-            if !names.contains(&name.as_str()) || parameter.is_some_and(|each| matches!(each.kind, Kind::Choice(_)))
+            if !names.contains(&name.as_str())
+                || parameter.is_some_and(|each| matches!(each.kind, Kind::Choice(_)))
             {
                 return Err(unknown_name("numeric parameter", name, &names).at("for the groups"));
             }
@@ -151,11 +168,18 @@ impl Problem {
         }
         let condition_columns = Vec::from_iter(condition_columns);
         let (conditions, observed) = if matching.shape == Shape::Trials {
-            let (conditions, trials) = Trials::read(setup, &sources, &mut rows, &condition_columns)?;
+            let (conditions, trials) =
+                Trials::read(setup, &sources, &mut rows, &condition_columns)?;
             (conditions, Observed::Trials(trials))
         } else {
-            let (conditions, means) =
-                Means::read(setup, &matching, &sources, data.errors, &mut rows, &condition_columns)?;
+            let (conditions, means) = Means::read(
+                setup,
+                &matching,
+                &sources,
+                data.errors,
+                &mut rows,
+                &condition_columns,
+            )?;
             (conditions, Observed::Means(means))
         };
         for grouping in &mut groupings {
@@ -175,25 +199,46 @@ impl Problem {
         warn_of_idle(&design, &mut rows);
         warn_of_hidden(&mut rows);
         let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
-        Ok(Self { is_random: design.is_random(), design, observed, filter, used_rows, skipped, warnings, remarks })
+        Ok(Self {
+            is_random: design.is_random(),
+            design,
+            observed,
+            filter,
+            used_rows,
+            skipped,
+            warnings,
+            remarks,
+        })
     }
 
     pub fn rows(&self) -> usize {
         self.used_rows.len()
     }
 
-    /// The data with only the rows and the columns that are used. A row that dates are counted from is one of them.
+    /// The data with only the rows and the columns that are used. A row that dates are counted from
+    /// is one of them.
     pub fn used_data(&self) -> Data {
         let formulas = || self.design.sources.iter().flat_map(Source::formulas).chain(&self.filter);
-        let columns = formulas().flat_map(|formula| &formula.columns).chain(&self.design.condition_columns);
+        let columns =
+            formulas().flat_map(|formula| &formula.columns).chain(&self.design.condition_columns);
         let origins = formulas().filter_map(|formula| Some(formula.origin?[0]));
-        let [columns, rows] =
-            [columns.copied().collect::<BTreeSet<_>>(), self.used_rows.iter().copied().chain(origins).collect()]
-                .map(Vec::from_iter);
-        Data { table: Arc::new(self.design.data.table.part(&columns, &rows)), ..self.design.data.clone() }
+        let [columns, rows] = [
+            columns.copied().collect::<BTreeSet<_>>(),
+            self.used_rows.iter().copied().chain(origins).collect(),
+        ]
+        .map(Vec::from_iter);
+        Data {
+            table: Arc::new(self.design.data.table.part(&columns, &rows)),
+            ..self.design.data.clone()
+        }
     }
 
-    pub fn compare(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Comparison> {
+    pub fn compare(
+        &self,
+        guess: &Guess,
+        sampling: Sampling,
+        cancel: &Cancel,
+    ) -> Result<Comparison> {
         let comparison = match &self.observed {
             Observed::Means(means) => means.compare(&self.design, guess, sampling, cancel)?,
             Observed::Trials(trials) => {

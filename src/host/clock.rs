@@ -13,6 +13,7 @@ pub fn entropy() -> u64 {
 /// Such as `3 May 14:05:09`, in the user's time zone.
 #[cfg(feature = "gui")]
 pub fn in_words(time: SystemTime) -> String {
-    let utc = chrono::DateTime::UNIX_EPOCH + time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    let utc = chrono::DateTime::UNIX_EPOCH
+        + time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
     utc.with_timezone(&chrono::Local).format("%-d %b %H:%M:%S").to_string()
 }

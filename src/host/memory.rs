@@ -1,7 +1,7 @@
 //! How freed memory is kept.
 
-/// A large run frees and asks for the same few megabytes at every step. Left to itself, glibc hands them back to the system
-/// each time, which took a third of such a run.
+/// A large run frees and asks for the same few megabytes at every step. Left to itself, glibc hands
+/// them back to the system each time, which took a third of such a run.
 pub fn keep_what_is_freed() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: these only set two of the allocator's thresholds, before any other thread runs.

@@ -43,7 +43,8 @@ pub fn cores_for_one_run() -> usize {
     if KEEPS_TO_ITSELF.get() { 1 } else { rayon::current_num_threads() }
 }
 
-/// Works on all of `tasks` at once, and returns the results in their order. `work` may call this in its turn.
+/// Works on all of `tasks` at once, and returns the results in their order. `work` may call this in
+/// its turn.
 pub fn map<Task: Send, Done: Send>(
     tasks: impl IntoIterator<Item = Task>,
     work: impl Fn(Task) -> Done + Sync,
@@ -53,7 +54,11 @@ pub fn map<Task: Send, Done: Send>(
 
 /// Does `work`, in which [`map`] uses this many threads.
 pub fn limited_to<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(cannot_start)?.install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(cannot_start)?
+        .install(work)
 }
 
 #[cfg(not(target_family = "wasm"))]
@@ -80,15 +85,17 @@ pub fn side_by_side<Task: Send>(tasks: impl IntoIterator<Item = Task>, work: imp
     });
 }
 
-/// Numbered work whose parts need nothing of one another, so that they can go to threads or to a browser's workers.
+/// Numbered work whose parts need nothing of one another, so that they can go to threads or to a
+/// browser's workers.
 pub trait Divisible: Sync {
     type Done: Send;
 
     fn work(&self, part: Range<u64>, cancel: &Cancel) -> Result<Self::Done>;
 }
 
-/// Does `work` on several threads and hands the results to `consume` in the order of `tasks`, stopping at the
-/// first error. Workers run a bounded distance ahead, so memory does not grow with the number of tasks.
+/// Does `work` on several threads and hands the results to `consume` in the order of `tasks`,
+/// stopping at the first error. Workers run a bounded distance ahead, so memory does not grow with
+/// the number of tasks.
 pub fn in_order<Task, Done: Send>(
     threads: usize,
     tasks: impl Iterator<Item = Task> + Send,
@@ -104,7 +111,8 @@ pub fn in_order<Task, Done: Send>(
     std::thread::scope(|scope| {
         for number in 0..threads {
             let (source, work) = (Arc::clone(&source), &work);
-            // A task and its place in the queue are taken under one lock, which is what fixes the order.
+            // A task and its place in the queue are taken under one lock, which is what fixes the
+            // order.
             let claim = move || {
                 let (tasks, queue) = &mut *source.lock().ok()?;
                 let (reply, place) = mpsc::sync_channel(1);
@@ -140,8 +148,8 @@ pub fn zeros<T: Default + Clone + Send>(count: usize) -> Vec<T> {
     (0..count).into_par_iter().with_min_len(least).map(|_| T::default()).collect()
 }
 
-/// Shares a long slice among the cores, in parts of whole units, and returns each part's result in order. `work` is told how
-/// many units come before its part. No part has fewer units than `least`.
+/// Shares a long slice among the cores, in parts of whole units, and returns each part's result in
+/// order. `work` is told how many units come before its part. No part has fewer units than `least`.
 pub fn in_parts<T: Send, Done: Send>(
     items: &mut [T],
     [unit, least]: [usize; 2],

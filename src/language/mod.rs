@@ -1,4 +1,5 @@
-//! The language in which users write their own models: its compiler, and the two engines that run what that gives.
+//! The language in which users write their own models: its compiler, and the two engines that run
+//! what that gives.
 
 pub mod compiler;
 

@@ -24,7 +24,8 @@ pub const NON_DECISION_TIME: &str = "non_decision_time";
 const LONGEST_SYMBOL: usize = 6;
 const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
 /// Keys and columns that mean something else.
-const OWN_KEYS: [&str; 7] = ["duration", "dt", "sample_interval", "start_time", "record_from", "set", INDIVIDUALS];
+const OWN_KEYS: [&str; 7] =
+    ["duration", "dt", "sample_interval", "start_time", "record_from", "set", INDIVIDUALS];
 const OWN_COLUMNS: [&str; 3] = ["t", CHOICE, DECISION_TIME];
 
 /// What the model's own parts are called outside it.
@@ -60,8 +61,12 @@ impl Keys<'_> {
             key = format!("{prefix}{key}");
         }
         if key != name.text {
-            self.warnings
-                .push(name.span.warning(format!("`{}` is taken, so outside this text it is `{key}`", name.text)));
+            self.warnings.push(
+                name.span.warning(format!(
+                    "`{}` is taken, so outside this text it is `{key}`",
+                    name.text
+                )),
+            );
         }
         key
     }
@@ -85,9 +90,10 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
     let dt = if is_map { 1.0 } else { options.dt };
     let (slider, help) = match system.method {
         Method::Map => ([1.0; 2], "A map takes one step in each unit of time."),
-        Method::Adaptive => {
-            ([dt / 100.0, 10.0 * dt], "The time between rows. The solver chooses its own steps within it.")
-        }
+        Method::Adaptive => (
+            [dt / 100.0, 10.0 * dt],
+            "The time between rows. The solver chooses its own steps within it.",
+        ),
         _ => ([dt / 100.0, 10.0 * dt], "The solver's fixed step."),
     };
     let step = Parameter {
@@ -102,8 +108,10 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
     // XPPAUT's adaptive methods write every row.
     if options.steps_per_row > 1.0 && system.method != Method::Adaptive {
         let interval = round_to_digits(options.steps_per_row * dt, 12).min(1e11);
-        parameters
-            .push(("sample_interval", Parameter { origin: Origin::User, ..parameter::sample_interval(interval) }));
+        parameters.push((
+            "sample_interval",
+            Parameter { origin: Origin::User, ..parameter::sample_interval(interval) },
+        ));
     }
     let moment = |label, time: f64, help| {
         let time = time.clamp(-1e12, 1e12);
@@ -119,29 +127,48 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
         .restart()
     };
     if options.start_time != 0.0 {
-        parameters
-            .push(("start_time", moment("Start time", options.start_time, "The time at which the run starts.")));
+        parameters.push((
+            "start_time",
+            moment("Start time", options.start_time, "The time at which the run starts."),
+        ));
     }
     if let Some(time) = options.transient.filter(|&time| time > options.start_time) {
-        parameters.push(("record_from", moment("Tables start at", time, "Earlier rows are left out of tables.")));
+        parameters.push((
+            "record_from",
+            moment("Tables start at", time, "Earlier rows are left out of tables."),
+        ));
     }
-    parameters.into_iter().map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each }).collect()
+    parameters
+        .into_iter()
+        .map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each })
+        .collect()
 }
 
-fn series(system: &System, text: &str, comments: &Comments, warnings: &mut Vec<Diagnostic>) -> Vec<Quantity> {
+fn series(
+    system: &System,
+    text: &str,
+    comments: &Comments,
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<Quantity> {
     let own = &OWN_COLUMNS[..if system.choices.is_empty() { 1 } else { OWN_COLUMNS.len() }];
     let mut keys = Keys { taken: own.iter().map(|&key| key.to_owned()).collect(), warnings };
-    let variables = system.variables.iter().map(|variable| (&variable.name, &variable.start_spans[..], "var_"));
+    let variables =
+        system.variables.iter().map(|variable| (&variable.name, &variable.start_spans[..], "var_"));
     let names = variables.chain(system.auxiliaries.iter().map(|(name, _)| (name, &[][..], "aux_")));
     let quantity = |(index, (name, other_lines, prefix)): (usize, (&Name, &[Span], &str))| {
         let about = comments.about(name, other_lines);
-        let label = if about.label.is_empty() { name.as_written(text).to_owned() } else { about.label };
-        Quantity { unit: about.unit.into(), ..Quantity::new(keys.claim(name, prefix), label, Colour::nth(index)) }
+        let label =
+            if about.label.is_empty() { name.as_written(text).to_owned() } else { about.label };
+        Quantity {
+            unit: about.unit.into(),
+            ..Quantity::new(keys.claim(name, prefix), label, Colour::nth(index))
+        }
     };
     names.enumerate().map(quantity).collect()
 }
 
-/// Works out the starts that follow formulas, and then the ranges of the `unranged` variables' sliders.
+/// Works out the starts that follow formulas, and then the ranges of the `unranged` variables'
+/// sliders.
 fn settle_starts(
     system: &System,
     naming: &Naming,
@@ -149,7 +176,11 @@ fn settle_starts(
     parameters: &mut [Parameter],
 ) -> Result<(), Diagnostic> {
     let places = Vec::from_iter(
-        naming.start_places.iter().copied().chain(naming.parameter_places.iter().copied().map(Some)),
+        naming
+            .start_places
+            .iter()
+            .copied()
+            .chain(naming.parameter_places.iter().copied().map(Some)),
     );
     let (mut derived, mut span) = (Vec::new(), Span::default());
     for (variable, derivation) in sliders::derivations(system, &places).into_iter().enumerate() {
@@ -169,9 +200,14 @@ fn settle_starts(
             parameters[place].default = values.at(place);
         }
     }
-    let ranges =
-        sliders::of_starts(system, &places, &Vec::from_iter(parameters.iter().map(|parameter| parameter.default)));
-    for (&variable, place) in unranged.iter().filter_map(|variable| Some((variable, places[*variable]?))) {
+    let ranges = sliders::of_starts(
+        system,
+        &places,
+        &Vec::from_iter(parameters.iter().map(|parameter| parameter.default)),
+    );
+    for (&variable, place) in
+        unranged.iter().filter_map(|variable| Some((variable, places[*variable]?)))
+    {
         parameters[place].slider = ranges[variable];
     }
     Ok(())
@@ -179,50 +215,64 @@ fn settle_starts(
 
 impl Schema {
     pub fn new(system: &System, text: &str) -> Result<Self, Diagnostic> {
-        if system.options.total / system.options.dt > crate::sim::clock::MOST_STEPS && system.method != Method::Map
+        if system.options.total / system.options.dt > crate::sim::clock::MOST_STEPS
+            && system.method != Method::Map
         {
             let start = text.find("\n@").map_or(0, |at| at + 1);
-            return Span { start, end: start + 1 }.refuse("`total` over `dt` is more than the limit of 5e8 steps");
+            return Span { start, end: start + 1 }
+                .refuse("`total` over `dt` is more than the limit of 5e8 steps");
         }
-        let names =
-            system.parameters.iter().map(|(name, _)| name).chain(system.auxiliaries.iter().map(|(name, _)| name));
-        let declared: HashSet<&str> =
-            names.chain(system.variables.iter().map(|each| &each.name)).map(|name| &*name.text).collect();
+        let names = system
+            .parameters
+            .iter()
+            .map(|(name, _)| name)
+            .chain(system.auxiliaries.iter().map(|(name, _)| name));
+        let declared: HashSet<&str> = names
+            .chain(system.variables.iter().map(|each| &each.name))
+            .map(|name| &*name.text)
+            .collect();
         let comments = Comments::read(text, |name| declared.contains(name));
         let mut warnings = Vec::new();
         let series = series(system, text, &comments, &mut warnings);
         let start_key = |each: &crate::language::compiler::system::Variable| {
-            (!matches!(each.start, Beginning::Formula(_))).then(|| format!("init_{}", each.name.text))
+            (!matches!(each.start, Beginning::Formula(_)))
+                .then(|| format!("init_{}", each.name.text))
         };
         let start_keys: Vec<Option<String>> = system.variables.iter().map(start_key).collect();
-        let taken = OWN_KEYS.map(str::to_owned).into_iter().chain(start_keys.iter().flatten().cloned()).collect();
+        let taken = OWN_KEYS
+            .map(str::to_owned)
+            .into_iter()
+            .chain(start_keys.iter().flatten().cloned())
+            .collect();
         let mut keys = Keys { taken, warnings: &mut warnings };
 
         let mut parameters = Vec::new();
         let mut odd_ranges = Vec::new();
         for (index, (name, value)) in system.parameters.iter().enumerate() {
             let mut about = comments.about(name, &[]);
-            about.slider = about
-                .slider
-                .or(sliders::holding(system.options.limits_of_parameter(&name.text, index == 0), *value));
+            about.slider = about.slider.or(sliders::holding(
+                system.options.limits_of_parameter(&name.text, index == 0),
+                *value,
+            ));
             if about.has_odd_range {
-                odd_ranges.push(
-                    name.span.warning(format!(
-                        "the range of `{}` is not understood; write it as `[low, high]`",
-                        name.text
-                    )),
-                );
+                odd_ranges.push(name.span.warning(format!(
+                    "the range of `{}` is not understood; write it as `[low, high]`",
+                    name.text
+                )));
             }
             let mut parameter = number(keys.claim(name, "par_"), "Parameters", *value, about);
             let written = name.as_written(text).to_owned();
             if parameter.label.is_empty() {
                 parameter.label = written.into();
-            } else if written.len() <= LONGEST_SYMBOL && !parameter.label.eq_ignore_ascii_case(&written) {
+            } else if written.len() <= LONGEST_SYMBOL
+                && !parameter.label.eq_ignore_ascii_case(&written)
+            {
                 parameter.symbol = written.into();
             }
             parameters.push(parameter);
         }
-        let parameter_keys: Vec<String> = parameters.iter().map(|parameter| parameter.key.to_string()).collect();
+        let parameter_keys: Vec<String> =
+            parameters.iter().map(|parameter| parameter.key.to_string()).collect();
         warnings.append(&mut odd_ranges);
         let mut unranged = Vec::new();
         for (index, ((variable, key), quantity)) in
@@ -238,10 +288,14 @@ impl Schema {
             parameters.push(number(key.clone(), "Starting values", start, about).restart());
         }
         if !system.rules.is_empty() {
-            let help =
-                "Follow whole individuals through exact events, in place of the equations that the rules give.";
-            let switch = parameter::switch("Whole individuals", false, Origin::Ours, help).restart();
-            parameters.push(Parameter { key: INDIVIDUALS.into(), group: "Starting values".into(), ..switch });
+            let help = "Follow whole individuals through exact events, in place of the equations that the rules give.";
+            let switch =
+                parameter::switch("Whole individuals", false, Origin::Ours, help).restart();
+            parameters.push(Parameter {
+                key: INDIVIDUALS.into(),
+                group: "Starting values".into(),
+                ..switch
+            });
         }
         if !system.choices.is_empty() && !declared.contains(NON_DECISION_TIME) {
             parameters.push(Parameter {
@@ -251,9 +305,11 @@ impl Schema {
             });
         }
         parameters.extend(run_parameters(system));
-        let places: HashMap<&str, usize> = parameters.iter().map(|parameter| &*parameter.key).zip(0..).collect();
+        let places: HashMap<&str, usize> =
+            parameters.iter().map(|parameter| &*parameter.key).zip(0..).collect();
         let parameter_places = parameter_keys.iter().map(|key| places[key.as_str()]).collect();
-        let start_places = start_keys.iter().map(|key| key.as_deref().map(|key| places[key])).collect();
+        let start_places =
+            start_keys.iter().map(|key| key.as_deref().map(|key| places[key])).collect();
         let naming = Naming { parameter_keys, start_keys, parameter_places, start_places, series };
         settle_starts(system, &naming, &unranged, &mut parameters)?;
         Ok(Self {
@@ -280,9 +336,15 @@ impl Schema {
     }
 
     pub fn info(&self, system: &System, text: &str) -> Info {
-        let mut results =
-            if system.choices.is_empty() { Vec::new() } else { choices::quantities(system.choices.len()) };
-        let last = |series: &Quantity| Quantity { label: format!("{} at the end", series.label), ..series.clone() };
+        let mut results = if system.choices.is_empty() {
+            Vec::new()
+        } else {
+            choices::quantities(system.choices.len())
+        };
+        let last = |series: &Quantity| Quantity {
+            label: format!("{} at the end", series.label),
+            ..series.clone()
+        };
         results.extend(self.naming.series.iter().map(last));
         let title = if self.title.is_empty() { "Your own model" } else { &self.title };
         let script = Script {
@@ -298,7 +360,11 @@ impl Schema {
                 .collect(),
             seed: system.options.seed,
             may_refine_step: !matches!(system.method, Method::Map | Method::Euler),
-            sets: system.sets.iter().map(|(name, values)| (name.clone(), self.settings(values))).collect(),
+            sets: system
+                .sets
+                .iter()
+                .map(|(name, values)| (name.clone(), self.settings(values)))
+                .collect(),
         };
         Info {
             title: title.to_owned().into(),

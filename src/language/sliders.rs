@@ -24,8 +24,8 @@ pub fn holding(limits: Option<[f64; 2]>, value: f64) -> Option<[f64; 2]> {
     limits.filter(|[low, high]| (*low..=*high).contains(&value))
 }
 
-/// Gives formulas their values at the start, without noise, from the values of the sliders. `places` says where the
-/// variables' starts and then the parameters lie among those.
+/// Gives formulas their values at the start, without noise, from the values of the sliders.
+/// `places` says where the variables' starts and then the parameters lie among those.
 fn at_the_start(
     system: &System,
     formulas: &[Id],
@@ -36,7 +36,8 @@ fn at_the_start(
     let quiet = graph.without_noise(formulas);
     let mut assembler = Assembler::new(&graph, []);
     let (program, plan) = (assembler.program(&quiet), assembler.finish());
-    let (places, variables, time) = (places.to_vec(), system.variables.len(), system.options.start_time);
+    let (places, variables, time) =
+        (places.to_vec(), system.variables.len(), system.options.start_time);
     move |values| {
         let mut registers = plan.registers::<1>();
         for &(input, register) in &plan.inputs {
@@ -64,11 +65,13 @@ pub fn derivations(system: &System, places: &[Option<usize>]) -> Vec<Option<Deri
     system.variables.iter().map(|variable| derivation(variable.start)).collect()
 }
 
-/// A range for each variable's start. One that starts at 0 among others that are not negative, and does not fall, is taken for
-/// a count.
+/// A range for each variable's start. One that starts at 0 among others that are not negative, and
+/// does not fall, is taken for a count.
 pub fn of_starts(system: &System, places: &[Option<usize>], defaults: &[f64]) -> Vec<[f64; 2]> {
     let starts = Vec::from_iter(
-        places[..system.variables.len()].iter().map(|place| place.map_or(0.0, |place| defaults[place])),
+        places[..system.variables.len()]
+            .iter()
+            .map(|place| place.map_or(0.0, |place| defaults[place])),
     );
     let rates = Vec::from_iter(system.variables.iter().map(|variable| variable.rate));
     let rates = at_the_start(system, &rates, places, system.options.dt)(defaults);

@@ -1,4 +1,5 @@
-//! Fireflies that fall into step (Kuramoto's model): the example that docs/adding-a-model.md builds.
+//! Fireflies that fall into step (Kuramoto's model): the example that docs/adding-a-model.md
+//! builds.
 
 use crate::error::Result;
 use crate::figure::{Axis, Colour, Plot, Scene};
@@ -35,7 +36,10 @@ impl Fireflies {
             pace: Pace::Long,
             time_axis: ("s", 1.0),
             replicates: 32,
-            staging: Staging { question: "How do fireflies fall into step with no leader?", ..Staging::PLAIN },
+            staging: Staging {
+                question: "How do fireflies fall into step with no leader?",
+                ..Staging::PLAIN
+            },
             ..Info::new("firefly", "Fireflies (example)", "Fireflies", guide!("firefly"))
         })
     }
@@ -56,7 +60,10 @@ impl Model for Fireflies {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let (params, mut random) = (Params::read(values), Random::new(seed, 0));
-        Ok(Box::new(Swarm { params, phases: (0..params.fireflies).map(|_| random.angle()).collect() }))
+        Ok(Box::new(Swarm {
+            params,
+            phases: (0..params.fireflies).map(|_| random.angle()).collect(),
+        }))
     }
 }
 
@@ -69,8 +76,10 @@ struct Swarm {
 impl Swarm {
     /// The length r and the angle ψ of the mean of the phases on the unit circle.
     fn order(&self) -> (f64, f64) {
-        let [x, y] =
-            self.phases.iter().fold([0.0; 2], |sum, &phase| polar(sum, 1.0 / self.phases.len() as f64, phase));
+        let [x, y] = self
+            .phases
+            .iter()
+            .fold([0.0; 2], |sum, &phase| polar(sum, 1.0 / self.phases.len() as f64, phase));
         (libm::hypot(x, y), libm::atan2(y, x))
     }
 }
@@ -80,8 +89,10 @@ impl Simulation for Swarm {
         let ((r, psi), Params { coupling, spread, fireflies, .. }) = (self.order(), self.params);
         for (i, phase) in self.phases.iter_mut().enumerate() {
             // Evenly spaced quantiles of a Lorentzian about one flash a second.
-            let own_rate = TAU + spread * libm::tan(PI * ((i as f64 + 0.5) / fireflies as f64 - 0.5));
-            *phase = (*phase + tick.length * (own_rate + coupling * r * libm::sin(psi - *phase))) % TAU;
+            let own_rate =
+                TAU + spread * libm::tan(PI * ((i as f64 + 0.5) / fireflies as f64 - 0.5));
+            *phase =
+                (*phase + tick.length * (own_rate + coupling * r * libm::sin(psi - *phase))) % TAU;
         }
         Ok(())
     }
@@ -106,16 +117,21 @@ impl Simulation for Swarm {
 
 impl Depict for Swarm {
     fn scene(&self, _: &View) -> Scene {
-        let mut scene = Scene::new([-1.1, 1.1], [-1.1, 1.1], "An illustration: the model has no positions.");
+        let mut scene =
+            Scene::new([-1.1, 1.1], [-1.1, 1.1], "An illustration: the model has no positions.");
         for (i, phase) in self.phases.iter().enumerate() {
-            let at = polar([0.0; 2], (i as f64 / self.phases.len() as f64).sqrt(), 2.399_963 * i as f64);
+            let at =
+                polar([0.0; 2], (i as f64 / self.phases.len() as f64).sqrt(), 2.399_963 * i as f64);
             scene.disc(at, 0.025, Colour::YELLOW.faded(0.12 + phase.cos().max(0.0).powi(6)));
         }
         scene
     }
 
     fn plots(&self, view: &View) -> Vec<Plot> {
-        vec![view.time_plot("synchrony", "Synchrony", Axis::new("r").within(0.0, 1.0)).with(view.line("synchrony"))]
+        vec![
+            view.time_plot("synchrony", "Synchrony", Axis::new("r").within(0.0, 1.0))
+                .with(view.line("synchrony")),
+        ]
     }
 }
 

@@ -38,7 +38,8 @@ fn entry(model: impl Model + 'static, claims: Vec<Claim>) -> Entry {
 }
 
 static MODELS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let decision = |variant: Variant| entry(DecisionModel::new(variant), decision::claims::of(variant));
+    let decision =
+        |variant: Variant| entry(DecisionModel::new(variant), decision::claims::of(variant));
     vec![
         decision(Variant::UsherMcClelland),
         decision(Variant::Pratt),

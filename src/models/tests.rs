@@ -28,8 +28,10 @@ fn runs_or_is_refused(setup: &Setup, draw: bool) {
                 Focus { selected: Some(1), ..Focus::default() },
                 &History::new(1),
             );
-            roxmltree::Document::parse(&Sheet::new(&Preset::new(&setup.model), Some(scene), plots).typeset().svg)
-                .unwrap();
+            roxmltree::Document::parse(
+                &Sheet::new(&Preset::new(&setup.model), Some(scene), plots).typeset().svg,
+            )
+            .unwrap();
         }
         Ok::<(), Error>(())
     };
@@ -44,14 +46,23 @@ fn schemas_are_consistent() {
         let (info, values) = (model.info(), Setup::new(model).values);
         for (index, parameter) in info.parameters.iter().enumerate() {
             let (key, [low, high]) = (&*parameter.key, parameter.slider);
-            assert!(info.parameters[..index].iter().all(|earlier| earlier.key != key), "{key} is declared twice");
             assert!(
-                [parameter.default, low, high].iter().all(|&value| parameter.check(value).is_ok()) && low < high,
+                info.parameters[..index].iter().all(|earlier| earlier.key != key),
+                "{key} is declared twice"
+            );
+            assert!(
+                [parameter.default, low, high].iter().all(|&value| parameter.check(value).is_ok())
+                    && low < high,
                 "{key}"
             );
-            assert!(parameter.help.ends_with('.') && (low > 0.0 || !parameter.logarithmic), "{key}");
             assert!(
-                parameter.partner.is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(key)),
+                parameter.help.ends_with('.') && (low > 0.0 || !parameter.logarithmic),
+                "{key}"
+            );
+            assert!(
+                parameter
+                    .partner
+                    .is_none_or(|partner| values.parameter(partner).unwrap().partner == Some(key)),
                 "{key}"
             );
         }
@@ -78,7 +89,11 @@ fn both_ends_of_every_slider_are_accepted() {
             for value in parameter.slider {
                 let mut setup = Setup::new(model);
                 setup.values.set(&parameter.key, value).unwrap();
-                assert_eq!(Run::start(&setup).and_then(|mut run| run.advance()), Ok(()), "{setup:?}");
+                assert_eq!(
+                    Run::start(&setup).and_then(|mut run| run.advance()),
+                    Ok(()),
+                    "{setup:?}"
+                );
             }
         }
     }
@@ -97,8 +112,11 @@ fn every_preset_and_key_named_in_a_guide_exists() {
     for model in all() {
         let (info, (words, links)) = (model.info(), mentions(&model.info().guide));
         let series = model.series(&Setup::new(model).values);
-        let mut known: Vec<&str> =
-            series.iter().chain(info.results.iter()).map(|quantity| quantity.key.as_str()).collect();
+        let mut known: Vec<&str> = series
+            .iter()
+            .chain(info.results.iter())
+            .map(|quantity| quantity.key.as_str())
+            .collect();
         for parameter in info.parameters.iter() {
             known.push(&parameter.key);
             known.extend(if let Kind::Choice(names) = parameter.kind { names } else { &[] });
@@ -118,7 +136,11 @@ fn the_papers_values_are_marked_on_plots_that_exist() {
         let run = Run::start(&testing::setup(claim.preset)).unwrap();
         let history = History::new(run.setup().model.series(&run.setup().values).len());
         let plots = Depiction::new(&run, &run, &history, Focus::default(), &History::new(1)).plots;
-        assert!(claim.marks.iter().all(|(id, _)| plots.iter().any(|plot| plot.id == *id)), "{}", claim.id);
+        assert!(
+            claim.marks.iter().all(|(id, _)| plots.iter().any(|plot| plot.id == *id)),
+            "{}",
+            claim.id
+        );
     }
 }
 
@@ -134,7 +156,8 @@ proptest! {
         let mut setup = Setup { seed, ..Setup::new(all().nth(model.index(all().count())).unwrap()) };
         for (parameter, share, reach) in changes {
             let parameter = parameter.get(&setup.model.info().parameters);
-            // Mostly within the slider; now and then anywhere that is valid, with small values as likely as large.
+            // Mostly within the slider; now and then anywhere that is valid, with small values as
+            // likely as large.
             let ([low, high], share) = if reach == 0 { (parameter.valid, share.powi(8)) } else { (parameter.slider, share) };
             let value = (low + (high - low) * share).min(high);
             setup.values.set(&parameter.key, if parameter.kind == Kind::Real { value } else { value.round() }).unwrap();
@@ -147,13 +170,31 @@ proptest! {
 fn every_models_staging_names_plots_and_sliders_that_exist() {
     for model in all() {
         let (staging, run) = (&model.info().staging, Run::start(&Setup::new(model)).unwrap());
-        let plots =
-            Depiction::new(&run, &run, &run.new_history().unwrap(), Focus::default(), &History::new(1)).plots;
+        let plots = Depiction::new(
+            &run,
+            &run,
+            &run.new_history().unwrap(),
+            Focus::default(),
+            &History::new(1),
+        )
+        .plots;
         assert!(staging.question.ends_with('?'), "{}", model.info().id);
-        assert!(staging.story.iter().all(|id| plots.iter().any(|plot| plot.id == *id)), "{}", model.info().id);
-        assert!(staging.sliders.iter().all(|key| run.setup().values.find(key).is_some()), "{}", model.info().id);
-        for parameter in model.info().parameters.iter().filter(|parameter| !parameter.option_words.is_empty()) {
-            assert!(matches!(parameter.kind, Kind::Choice(names) if names.len() == parameter.option_words.len()));
+        assert!(
+            staging.story.iter().all(|id| plots.iter().any(|plot| plot.id == *id)),
+            "{}",
+            model.info().id
+        );
+        assert!(
+            staging.sliders.iter().all(|key| run.setup().values.find(key).is_some()),
+            "{}",
+            model.info().id
+        );
+        for parameter in
+            model.info().parameters.iter().filter(|parameter| !parameter.option_words.is_empty())
+        {
+            assert!(
+                matches!(parameter.kind, Kind::Choice(names) if names.len() == parameter.option_words.len())
+            );
         }
     }
 }
@@ -176,17 +217,28 @@ fn a_parameter_that_is_called_idle_changes_no_number() {
             let preset = if info.id == "gaze" { "figure-8" } else { "default" };
             let setup = testing::setup(&format!("{}/{preset} {}", info.id, idle.when.join(" ")));
             assert!(setup.idle().iter().any(|own| own.why == idle.why));
-            let (usual, covered) =
-                (rows(&setup), Vec::from_iter(info.parameters.iter().filter(|own| idle.covers(own))));
+            let (usual, covered) = (
+                rows(&setup),
+                Vec::from_iter(info.parameters.iter().filter(|own| idle.covers(own))),
+            );
             assert!(!covered.is_empty(), "{}", idle.why);
             for parameter in covered {
                 let mut moved = setup.clone();
                 let [low, high] = parameter.slider;
                 moved
                     .values
-                    .set(&parameter.key, if setup.values.get(&parameter.key) == high { low } else { high })
+                    .set(
+                        &parameter.key,
+                        if setup.values.get(&parameter.key) == high { low } else { high },
+                    )
                     .unwrap();
-                assert!(rows(&moved) == usual, "{}: {} with {:?}", info.id, parameter.key, idle.when);
+                assert!(
+                    rows(&moved) == usual,
+                    "{}: {} with {:?}",
+                    info.id,
+                    parameter.key,
+                    idle.when
+                );
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Chooses steps that meet a tolerance, and the method for them.
 //!
-//! The tolerance is relative to each variable's own size, however small, so its unit does not matter and a population is
-//! followed through any trough. Only what rounding leaves unknown is forgiven.
+//! The tolerance is relative to each variable's own size, however small, so its unit does not
+//! matter and a population is followed through any trough. Only what rounding leaves unknown is
+//! forgiven.
 
 use super::solver_steps::Steps;
 pub use super::solver_steps::{Equations, Origin, quarters};
@@ -34,7 +35,8 @@ pub struct Adaptive {
     is_stiff: bool,
     /// How many steps of late would have been better taken by the other method.
     evidence: u32,
-    /// Whether a variable has just left zero. No step from there is right in proportion to so small a value.
+    /// Whether a variable has just left zero. No step from there is right in proportion to so small
+    /// a value.
     is_at_a_birth: bool,
     /// For each variable, the error that rounding excuses, and room to work that out in.
     excused: Vec<f64>,
@@ -71,7 +73,8 @@ impl Adaptive {
         &self.steps.next
     }
 
-    /// Whether the latest step meets the tolerance even if it spans a jump, whose error is underestimated some hundredfold.
+    /// Whether the latest step meets the tolerance even if it spans a jump, whose error is
+    /// underestimated some hundredfold.
     pub fn allows_for_a_jump(&self, h: f64) -> bool {
         self.error < 2e-3 || h < 1e-11 * self.longest_taken
     }
@@ -82,14 +85,18 @@ impl Adaptive {
 
     /// How fast a variable returns by itself, as far as that is known.
     fn damping(&self, variable: usize) -> f64 {
-        self.steps.linearised.as_ref().map_or(0.0, |(jacobian, _)| jacobian[[variable, variable]].abs())
+        self.steps
+            .linearised
+            .as_ref()
+            .map_or(0.0, |(jacobian, _)| jacobian[[variable, variable]].abs())
     }
 
-    /// It is judged where the step began, since one that blew up would excuse itself. The second round is for a variable that
-    /// is fed by one that is all rounding.
+    /// It is judged where the step began, since one that blew up would excuse itself. The second
+    /// round is for a variable that is fed by one that is all rounding.
     fn excuse_rounding(&mut self, equations: &mut dyn Equations, origin: Origin, h: f64) {
         for _ in 0..2 {
-            for ((size, value), blur) in self.sizes.iter_mut().zip(origin.state).zip(&self.excused) {
+            for ((size, value), blur) in self.sizes.iter_mut().zip(origin.state).zip(&self.excused)
+            {
                 *size = value.abs() + blur;
             }
             equations.term_sizes(origin.time + h, origin.state, &self.sizes, &mut self.excused);
@@ -103,11 +110,14 @@ impl Adaptive {
         }
     }
 
-    /// The largest error as a share of what is allowed: of the variables that have a size, and of those just leaving zero.
+    /// The largest error as a share of what is allowed: of the variables that have a size, and of
+    /// those just leaving zero.
     fn errors(&mut self, state: &[f64]) -> [f64; 2] {
         let mut errors = [0f64; 2];
         for (variable, (before, after)) in state.iter().zip(&self.steps.next).enumerate() {
-            let allowed = self.tolerance * before.abs().max(after.abs()) + self.excused[variable] + NEGLIGIBLE;
+            let allowed = self.tolerance * before.abs().max(after.abs())
+                + self.excused[variable]
+                + NEGLIGIBLE;
             let share = self.steps.error[variable].abs() / allowed;
             let is_sound = share.is_finite() && after.is_finite();
             let share = if is_sound { share } else { f64::INFINITY };
@@ -121,7 +131,8 @@ impl Adaptive {
         errors
     }
 
-    /// Takes a step of any length from the origin of the latest, by its method. Returns the fastest rate.
+    /// Takes a step of any length from the origin of the latest, by its method. Returns the fastest
+    /// rate.
     pub fn retake(&mut self, equations: &mut dyn Equations, origin: Origin, h: f64) -> f64 {
         if !self.is_stiff {
             return self.steps.explicit(equations, origin, h);
@@ -131,7 +142,13 @@ impl Adaptive {
     }
 
     /// Each variable at the quarters of the latest step, whose length was `h`.
-    pub fn quarters(&mut self, equations: &mut dyn Equations, origin: Origin, h: f64, values: &mut [[f64; 3]]) {
+    pub fn quarters(
+        &mut self,
+        equations: &mut dyn Equations,
+        origin: Origin,
+        h: f64,
+        values: &mut [[f64; 3]],
+    ) {
         if !self.is_stiff {
             for (variable, values) in values.iter_mut().enumerate() {
                 *values = self.steps.explicit_quarters(origin.state, h, variable);
@@ -153,15 +170,25 @@ impl Adaptive {
     fn weigh_the_method(&mut self, reach: f64) {
         let prefers_the_other = if self.is_stiff { reach < 0.5 } else { reach > 2.0 };
         let weight = if self.is_stiff { 1 } else { 2 };
-        self.evidence = if prefers_the_other { self.evidence + weight } else { self.evidence.saturating_sub(1) };
+        self.evidence = if prefers_the_other {
+            self.evidence + weight
+        } else {
+            self.evidence.saturating_sub(1)
+        };
     }
 
     /// Takes the longest step that it can, and returns its length.
-    pub fn take(&mut self, equations: &mut dyn Equations, origin: Origin, room: Room) -> Result<f64, Stalled> {
-        // A first step from zero that is this much shorter than the rest allow leaves no error that lasts. One that spans a
-        // jump is wrong in proportion to its length.
+    pub fn take(
+        &mut self,
+        equations: &mut dyn Equations,
+        origin: Origin,
+        room: Room,
+    ) -> Result<f64, Stalled> {
+        // A first step from zero that is this much shorter than the rest allow leaves no error that
+        // lasts. One that spans a jump is wrong in proportion to its length.
         let (longest_taken, tolerance) = (self.longest_taken, self.tolerance);
-        let for_a_birth = |h: f64| if room.may_jump { 0.01 * tolerance * h.max(longest_taken) } else { 1e-3 * h };
+        let for_a_birth =
+            |h: f64| if room.may_jump { 0.01 * tolerance * h.max(longest_taken) } else { 1e-3 * h };
         if self.evidence >= CONVINCED {
             self.is_stiff = !self.is_stiff && origin.state.len() <= MOST_STIFF_VARIABLES;
             self.evidence = 0;
@@ -182,8 +209,10 @@ impl Adaptive {
             }
             let is_birth = error <= 1.0
                 && of_births > 1.0
-                && (self.is_at_a_birth || h <= *short_enough_for_a_birth.get_or_insert(for_a_birth(h)));
-            let (error, most_growth) = if is_birth { (error, 1.2) } else { (error.max(of_births), 5.0) };
+                && (self.is_at_a_birth
+                    || h <= *short_enough_for_a_birth.get_or_insert(for_a_birth(h)));
+            let (error, most_growth) =
+                if is_birth { (error, 1.2) } else { (error.max(of_births), 5.0) };
             let wanted = h * (0.85 / error.sqrt().sqrt()).clamp(0.1, most_growth);
             if error <= 1.0 || (is_shortest && room.may_jump && error.is_finite()) {
                 let is_cut_short = h < self.step && self.step.is_finite() && !is_birth;

@@ -1,6 +1,7 @@
 //! Sines, cosines and angles with no branch, so that many can be worked out at once.
 //!
-//! They are within a few units of the last place, and the same on every processor, but not `libm`'s bits.
+//! They are within a few units of the last place, and the same on every processor, but not `libm`'s
+//! bits.
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, PI, SQRT_2};
 
@@ -30,17 +31,21 @@ const fn wave_coefficients(first_power: usize) -> [f64; 9] {
 fn wave(x: f64, quarters: u64) -> f64 {
     // Adding this rounds to a whole number, which then sits in the low bits.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
-    // A quarter turn in three parts, the first two short enough to multiply exactly (Cody and Waite).
+    // A quarter turn in three parts, the first two short enough to multiply exactly (Cody and
+    // Waite).
     const HEAD: f64 = f64::from_bits(FRAC_PI_2.to_bits() & !0x3FF_FFFF);
     const QUARTER: [f64; 3] = [HEAD, FRAC_PI_2 - HEAD, 6.123_233_995_736_766e-17];
     let shifted = x * FRAC_2_PI + ROUNDER;
     let (turns, quarter) = (shifted - ROUNDER, shifted.to_bits().wrapping_add(quarters));
-    let rest = (((x - turns * QUARTER[0]) - turns * QUARTER[1]) - turns * QUARTER[2]).clamp(-1.0, 1.0);
+    let rest =
+        (((x - turns * QUARTER[0]) - turns * QUARTER[1]) - turns * QUARTER[2]).clamp(-1.0, 1.0);
     let sine = rest * series(rest * rest, const { wave_coefficients(1) });
     let cosine = series(rest * rest, const { wave_coefficients(0) });
     // A mask, since a choice would become a branch around one of the two series.
     let is_odd = (quarter & 1).wrapping_neg();
-    f64::from_bits(((sine.to_bits() & !is_odd) | (cosine.to_bits() & is_odd)) ^ ((quarter & 2) << 62))
+    f64::from_bits(
+        ((sine.to_bits() & !is_odd) | (cosine.to_bits() & is_odd)) ^ ((quarter & 2) << 62),
+    )
 }
 
 #[inline(always)]
@@ -83,11 +88,18 @@ mod tests {
     fn they_agree_with_libm() {
         for step in -20_000..20_000 {
             let x = f64::from(step) * if step % 2 == 0 { 0.001_37 } else { 41.3 };
-            assert!((sin(x) - libm::sin(x)).abs() < 4e-16 && (cos(x) - libm::cos(x)).abs() < 4e-16, "{x}");
+            assert!(
+                (sin(x) - libm::sin(x)).abs() < 4e-16 && (cos(x) - libm::cos(x)).abs() < 4e-16,
+                "{x}"
+            );
             let (across, up) = (3.0 * libm::cos(x), 3.0 * libm::sin(x));
             assert!((atan2(up, across) - libm::atan2(up, across)).abs() < 1e-15, "{x}");
         }
         assert_eq!([sin(0.0), cos(0.0), atan2(0.0, 0.0), atan2(0.0, -1.0)], [0.0, 1.0, 0.0, PI]);
-        assert!([sin(f64::INFINITY), atan2(f64::NAN, 1.0), atan2(1.0, f64::NAN)].iter().all(|x| x.is_nan()));
+        assert!(
+            [sin(f64::INFINITY), atan2(f64::NAN, 1.0), atan2(1.0, f64::NAN)]
+                .iter()
+                .all(|x| x.is_nan())
+        );
     }
 }

@@ -9,7 +9,8 @@ pub fn box_muller(radius_bits: u32, angle_bits: u32) -> [f32; 2] {
     let uniform = ((radius_bits >> 1) as i32 as f32 + 0.5) * TO_UNIT;
     let radius = (-2.0 * logarithm(uniform)).sqrt();
 
-    // An angle within 45° of zero, where short Taylor series do; two spare bits pick the quarter of the circle.
+    // An angle within 45° of zero, where short Taylor series do; two spare bits pick the quarter of
+    // the circle.
     let x = (angle_bits & !3) as i32 as f32 * (TO_UNIT * FRAC_PI_4);
     let xx = x * x;
     let sin = x * (1.0 + xx * (-1.0 / 6.0 + xx * (1.0 / 120.0 + xx * (-1.0 / 5040.0))));

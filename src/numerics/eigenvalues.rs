@@ -1,5 +1,5 @@
-//! The eigenvalues of a small real matrix: balancing, reduction to Hessenberg form, and the QR algorithm with Wilkinson's
-//! shift (Golub and Van Loan, Matrix Computations, 7.4 and 7.5).
+//! The eigenvalues of a small real matrix: balancing, reduction to Hessenberg form, and the QR
+//! algorithm with Wilkinson's shift (Golub and Van Loan, Matrix Computations, 7.4 and 7.5).
 
 use super::matrix::Matrix;
 
@@ -20,7 +20,8 @@ fn square_root(z: Complex) -> Complex {
     }
 }
 
-/// Of the matrix with these two rows. The smaller comes from the determinant, which spares it a cancellation.
+/// Of the matrix with these two rows. The smaller comes from the determinant, which spares it a
+/// cancellation.
 fn of_two([a, b]: [Complex; 2], [c, d]: [Complex; 2]) -> [Complex; 2] {
     let (mean, half_gap) = (0.5 * (a + d), 0.5 * (a - d));
     let root = square_root(half_gap * half_gap + b * c);
@@ -73,7 +74,8 @@ fn shifted_step(rows: &mut [Vec<Complex>], [first, end]: [usize; 2], shift: Comp
     for index in first..end - 1 {
         let (a, b) = (rows[index][index], rows[index + 1][index]);
         let length = (a.norm_sqr() + b.norm_sqr()).sqrt();
-        let (cos, sin) = if length > 0.0 { (a / length, b / length) } else { (1.0.into(), 0.0.into()) };
+        let (cos, sin) =
+            if length > 0.0 { (a / length, b / length) } else { (1.0.into(), 0.0.into()) };
         let (above, below) = rows.split_at_mut(index + 1);
         for (a, b) in above[index][index..end].iter_mut().zip(&mut below[0][index..end]) {
             (*a, *b) = (cos.conj() * *a + sin.conj() * *b, cos * *b - sin * *a);
@@ -116,8 +118,10 @@ fn of_hessenberg(mut rows: Vec<Vec<Complex>>) -> Option<Vec<Complex>> {
             return None;
         }
         let nearer = if (a - last).norm_sqr() < (b - last).norm_sqr() { a } else { b };
-        // The usual shift gets nowhere on a ring of like variables, so now and then another is taken.
-        let aside = if tries % 10 == 0 { Complex::new(0.75, 0.4) * lower[0].l1_norm() } else { 0.0.into() };
+        // The usual shift gets nowhere on a ring of like variables, so now and then another is
+        // taken.
+        let aside =
+            if tries % 10 == 0 { Complex::new(0.75, 0.4) * lower[0].l1_norm() } else { 0.0.into() };
         shifted_step(&mut rows, [first, end], nearer + aside);
     }
     Some(found)
@@ -134,10 +138,17 @@ impl Matrix {
             balance(&mut rows);
             reduce(&mut rows);
         }
-        let largest = rows.iter().flatten().fold(f64::MIN_POSITIVE, |largest, entry| entry.abs().max(largest));
-        let rows = rows.iter().map(|row| row.iter().map(|entry| (entry / largest).into()).collect()).collect();
+        let largest = rows
+            .iter()
+            .flatten()
+            .fold(f64::MIN_POSITIVE, |largest, entry| entry.abs().max(largest));
+        let rows = rows
+            .iter()
+            .map(|row| row.iter().map(|entry| (entry / largest).into()).collect())
+            .collect();
         // Complex arithmetic leaves a trace of rounding on what is real.
-        let cleaned = |z: Complex| if z.im.abs() < 1e-13 + 1e-7 * z.re.abs() { z.re.into() } else { z };
+        let cleaned =
+            |z: Complex| if z.im.abs() < 1e-13 + 1e-7 * z.re.abs() { z.re.into() } else { z };
         Some(of_hessenberg(rows)?.into_iter().map(|z| cleaned(z) * largest).collect())
     }
 }
@@ -163,7 +174,9 @@ mod tests {
     fn equal_competitors_share_all_their_eigenvalues_but_one() {
         for size in 2..=24 {
             let found =
-                Matrix::from_fn(size, |row, column| if row == column { -1.0 } else { -0.5 }).eigenvalues().unwrap();
+                Matrix::from_fn(size, |row, column| if row == column { -1.0 } else { -0.5 })
+                    .eigenvalues()
+                    .unwrap();
             assert_eq!(found.iter().filter(|&&z| modulus(z + 0.5) < 1e-12).count(), size - 1);
         }
     }
@@ -172,13 +185,20 @@ mod tests {
     fn their_powers_add_up_to_the_traces_whatever_the_units() {
         let mut random = Random::new(1, 0);
         for size in (1..=24).cycle().take(120) {
-            let plain = Matrix { size, entries: (0..size * size).map(|_| random.between(-1.0, 1.0)).collect() };
+            let plain = Matrix {
+                size,
+                entries: (0..size * size).map(|_| random.between(-1.0, 1.0)).collect(),
+            };
             let units = Vec::from_iter((0..size).map(|_| libm::exp(random.between(-12.0, 12.0))));
-            let found = Matrix::from_fn(size, |i, j| plain[[i, j]] * units[i] / units[j]).eigenvalues().unwrap();
+            let found = Matrix::from_fn(size, |i, j| plain[[i, j]] * units[i] / units[j])
+                .eigenvalues()
+                .unwrap();
             let mut power = plain.clone();
             for exponent in 1..=4 {
                 let trace: f64 = (0..size).map(|i| power[[i, i]]).sum();
-                assert!(modulus(found.iter().map(|z| z.powi(exponent)).sum::<Complex>() - trace) < 1e-9);
+                assert!(
+                    modulus(found.iter().map(|z| z.powi(exponent)).sum::<Complex>() - trace) < 1e-9
+                );
                 power = power.times(&plain);
             }
         }

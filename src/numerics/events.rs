@@ -6,13 +6,15 @@ pub trait Transition {
     /// Whatever the rules count.
     type Counts: Clone;
 
-    /// How often it fires at these counts. It must be finite, and 0 where firing would make a count negative.
+    /// How often it fires at these counts. It must be finite, and 0 where firing would make a count
+    /// negative.
     fn rate(&self, counts: &Self::Counts) -> f64;
 
     fn fire(&self, counts: &mut Self::Counts);
 }
 
-/// Kept beside its rule: in an array of their own, the sums are read back by vector loads that wait on the stores.
+/// Kept beside its rule: in an array of their own, the sums are read back by vector loads that wait
+/// on the stores.
 #[derive(Clone)]
 struct Listed<R> {
     rule: R,
@@ -39,7 +41,8 @@ pub struct Events<R: Transition> {
 impl<R: Transition + PartialEq> Events<R> {
     pub fn new(rules: Vec<R>, counts: R::Counts, mut random: Random) -> Self {
         let wait = random.exponential();
-        let mut events = Self { rules: listed(rules), counts, total: 0.0, since: 0.0, wait, random };
+        let mut events =
+            Self { rules: listed(rules), counts, total: 0.0, since: 0.0, wait, random };
         events.add_up_rates();
         events
     }
@@ -143,7 +146,8 @@ mod tests {
             while events.next_by(3.0).is_some() {}
             *events.counts()
         };
-        let (counts, mean) = ((0..20_000).map(final_count).collect::<Moments>(), 20.0 * (1.0 - libm::exp(-1.0)));
+        let (counts, mean) =
+            ((0..20_000).map(final_count).collect::<Moments>(), 20.0 * (1.0 - libm::exp(-1.0)));
         assert!((counts.mean - mean).abs() < 4.0 * counts.standard_error(), "{}", counts.mean);
         assert!((counts.sd() - mean.sqrt()).abs() < 0.08, "{}", counts.sd());
     }

@@ -1,7 +1,7 @@
 //! A tanh with no branch, so that several can share a vector instruction.
 //!
-//! It gives the bits of `libm::tanh`, on which saved runs rest. So it takes the same steps (those of Sun's fdlibm, with its
-//! constants), but works out every case and then chooses among them.
+//! It gives the bits of `libm::tanh`, on which saved runs rest. So it takes the same steps (those
+//! of Sun's fdlibm, with its constants), but works out every case and then chooses among them.
 
 use super::{LN_2, ROUNDER};
 
@@ -40,7 +40,11 @@ fn choose(condition: bool, chosen: f64, otherwise: f64) -> f64 {
 #[inline(always)]
 fn exp_less_one(y: f64) -> f64 {
     let nearest = (std::f64::consts::LOG2_E * y + 0.5).floor();
-    let k = choose(y.abs() < HALF_LN_2, 0.0, choose(y.abs() < ONE_AND_A_HALF_LN_2, 1f64.copysign(y), nearest));
+    let k = choose(
+        y.abs() < HALF_LN_2,
+        0.0,
+        choose(y.abs() < ONE_AND_A_HALF_LN_2, 1f64.copysign(y), nearest),
+    );
     let (high, low) = (y - k * LN_2[0], k * LN_2[1]);
     let r = high - low;
     let lost = (high - r) - low;
@@ -78,17 +82,23 @@ mod tests {
     #[test]
     fn tanh_has_the_bits_of_libm() {
         let mut random = Random::new(1, 0);
-        let ordinary = Vec::from_iter((0..2_000_000).map(|index| random.uniform() * [0.6, 2.0, 21.0][index % 3]));
+        let ordinary = Vec::from_iter(
+            (0..2_000_000).map(|index| random.uniform() * [0.6, 2.0, 21.0][index % 3]),
+        );
         let of_every_size = (0..2047_u64).flat_map(|exponent| {
             [0, 1, 1 << 51, (1 << 52) - 1].map(|fraction| f64::from_bits(exponent << 52 | fraction))
         });
         let changes_of_k = (0..60).map(|k| 0.5 * (f64::from(k) + 0.5) * std::f64::consts::LN_2);
-        let bounds = [0.5 * HALF_LN_2, 0.5 * ONE_AND_A_HALF_LN_2, HALF_LN_5_THIRDS, HALF_LN_3, SATURATED]
-            .into_iter()
-            .chain(changes_of_k);
-        let near_bounds =
-            bounds.flat_map(|bound| (0..41).map(move |offset| f64::from_bits(bound.to_bits() + offset - 20)));
-        for size in ordinary.into_iter().chain(of_every_size).chain(near_bounds).chain([f64::INFINITY]) {
+        let bounds =
+            [0.5 * HALF_LN_2, 0.5 * ONE_AND_A_HALF_LN_2, HALF_LN_5_THIRDS, HALF_LN_3, SATURATED]
+                .into_iter()
+                .chain(changes_of_k);
+        let near_bounds = bounds.flat_map(|bound| {
+            (0..41).map(move |offset| f64::from_bits(bound.to_bits() + offset - 20))
+        });
+        for size in
+            ordinary.into_iter().chain(of_every_size).chain(near_bounds).chain([f64::INFINITY])
+        {
             for x in [size, -size] {
                 assert_eq!(tanh(x).to_bits(), libm::tanh(x).to_bits(), "{x:e}");
             }

@@ -1,4 +1,5 @@
-//! Linear least squares by orthogonal factors, which keep twice the digits that the normal equations do.
+//! Linear least squares by orthogonal factors, which keep twice the digits that the normal
+//! equations do.
 
 use super::matrix::{Matrix, add_scaled, dot};
 
@@ -14,7 +15,8 @@ impl Orthogonal {
         let (count, mut basis, mut triangle) = (columns.len(), Vec::<Vec<f64>>::new(), Vec::new());
         for mut column in columns {
             let mut parts = vec![0.0; count];
-            // Gram and Schmidt's method, twice, since once leaves rounding along the earlier columns.
+            // Gram and Schmidt's method, twice, since once leaves rounding along the earlier
+            // columns.
             for (index, earlier) in basis.iter().enumerate().chain(basis.iter().enumerate()) {
                 let along = dot(&column, earlier);
                 add_scaled(&mut column, -along, earlier);
@@ -22,7 +24,9 @@ impl Orthogonal {
             }
             let length = dot(&column, &column).sqrt();
             parts[basis.len()] = length;
-            basis.push(column.iter().map(|part| if length > 0.0 { part / length } else { 0.0 }).collect());
+            basis.push(
+                column.iter().map(|part| if length > 0.0 { part / length } else { 0.0 }).collect(),
+            );
             triangle.push(parts);
         }
         Self { basis, triangle }
@@ -42,12 +46,15 @@ impl Orthogonal {
         parts
     }
 
-    /// The small problem that is left, in which each unknown is also drawn to zero with this weight.
+    /// The small problem that is left, in which each unknown is also drawn to zero with this
+    /// weight.
     pub fn damped(&self, weights: &[f64]) -> Self {
         let column = |(index, own): (usize, &Vec<f64>)| {
             own.iter()
                 .copied()
-                .chain((0..weights.len()).map(|row| if row == index { weights[index] } else { 0.0 }))
+                .chain(
+                    (0..weights.len()).map(|row| if row == index { weights[index] } else { 0.0 }),
+                )
                 .collect()
         };
         Self::new(self.triangle.iter().enumerate().map(column).collect())

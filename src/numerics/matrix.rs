@@ -23,7 +23,10 @@ impl std::ops::Index<[usize; 2]> for Matrix {
 
 impl Matrix {
     pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        Self { size, entries: (0..size * size).map(|index| entry(index / size, index % size)).collect() }
+        Self {
+            size,
+            entries: (0..size * size).map(|index| entry(index / size, index % size)).collect(),
+        }
     }
 
     pub fn from_columns(columns: &[Vec<f64>]) -> Self {
@@ -52,8 +55,8 @@ impl Matrix {
         self.factors_among(usize::MAX)
     }
 
-    /// With no exchange of rows, which would mix the rounding of a large unknown into a far smaller one. It suits a matrix
-    /// whose diagonal is strong.
+    /// With no exchange of rows, which would mix the rounding of a large unknown into a far smaller
+    /// one. It suits a matrix whose diagonal is strong.
     pub fn factors_in_order(self) -> Option<Factors> {
         self.factors_among(1)
     }
@@ -105,8 +108,9 @@ impl Matrix {
 
 impl Factors {
     pub fn has_positive_determinant(&self) -> bool {
-        let flips =
-            |(row, &pivot): (usize, &usize)| usize::from(pivot != row) + usize::from(self.both[[row, row]] < 0.0);
+        let flips = |(row, &pivot): (usize, &usize)| {
+            usize::from(pivot != row) + usize::from(self.both[[row, row]] < 0.0)
+        };
         self.pivots.iter().enumerate().map(flips).sum::<usize>() % 2 == 0
     }
     /// Replaces the right-hand side with the solution.
@@ -119,7 +123,8 @@ impl Factors {
             vector[index] -= dot(&row[..index], &vector[..index]);
         }
         for (index, row) in self.both.entries.chunks_exact(size).enumerate().rev() {
-            vector[index] = (vector[index] - dot(&row[index + 1..], &vector[index + 1..])) / row[index];
+            vector[index] =
+                (vector[index] - dot(&row[index + 1..], &vector[index + 1..])) / row[index];
         }
     }
 }
@@ -140,9 +145,11 @@ mod tests {
 
     #[test]
     fn an_inverse_undoes_its_matrix() {
-        let matrix = Matrix { size: 3, entries: vec![0.0, 2.0, 1.0, 1.0, 0.0, 3.0, 4.0, -1.0, 0.0] };
+        let matrix =
+            Matrix { size: 3, entries: vec![0.0, 2.0, 1.0, 1.0, 0.0, 3.0, 4.0, -1.0, 0.0] };
         let inverse = matrix.inverse().unwrap();
-        let product = Matrix::from_fn(3, |i, j| (0..3).map(|k| matrix[[i, k]] * inverse[[k, j]]).sum());
+        let product =
+            Matrix::from_fn(3, |i, j| (0..3).map(|k| matrix[[i, k]] * inverse[[k, j]]).sum());
         assert!(product.scaled_and_shifted(1.0, -1.0).norm() < 1e-14);
         assert!(Matrix { size: 2, entries: vec![1.0, 2.0, 2.0, 4.0] }.inverse().is_none());
     }

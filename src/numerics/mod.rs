@@ -1,7 +1,7 @@
 //! Numerical methods that know nothing of insects.
 //!
-//! Everything that feeds a result uses IEEE arithmetic or the `libm` crate, never the platform's own
-//! `exp` or `sin`, so a seed gives the same numbers wherever it runs.
+//! Everything that feeds a result uses IEEE arithmetic or the `libm` crate, never the platform's
+//! own `exp` or `sin`, so a seed gives the same numbers wherever it runs.
 
 pub mod adaptive;
 pub mod angles;
@@ -25,19 +25,22 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// ln 2 in two parts, the first short enough to multiply exactly.
 const LN_2: [f64; 2] = [f64::from_bits(0x3FE6_2E42_FEE0_0000), 1.908_214_929_270_587_7e-10];
 
-/// e to the x, within two units in the last place, for x from -708 to 709 and held at those ends beyond them.
-/// Unlike the libraries' it has no branch or division, so several can be in flight at once.
+/// e to the x, within two units in the last place, for x from -708 to 709 and held at those ends
+/// beyond them. Unlike the libraries' it has no branch or division, so several can be in flight at
+/// once.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
     let x = x.clamp(-708.0, 709.0);
     let shifted = x * std::f64::consts::LOG2_E + ROUNDER;
     let r = (x - (shifted - ROUNDER) * LN_2[0]) - (shifted - ROUNDER) * LN_2[1];
     // The Taylor series to the 13th power, in pairs of terms that do not wait for each other.
-    let (r2, pair) = (r * r, |n: f64, factorial: f64| 1.0 / factorial + r * (1.0 / (factorial * (n + 1.0))));
+    let (r2, pair) =
+        (r * r, |n: f64, factorial: f64| 1.0 / factorial + r * (1.0 / (factorial * (n + 1.0))));
     let (r4, low) = (r2 * r2, pair(2.0, 2.0) + r2 * pair(4.0, 24.0));
     let high = (pair(6.0, 720.0) + r2 * pair(8.0, 40_320.0))
         + r4 * (pair(10.0, 3_628_800.0) + r2 * pair(12.0, 479_001_600.0));
-    (1.0 + (r + r2 * (low + r4 * high))) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
+    (1.0 + (r + r2 * (low + r4 * high)))
+        * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }
 
 /// One classical Runge-Kutta step of an autonomous system of two variables.
@@ -92,16 +95,23 @@ mod tests {
 
     #[test]
     fn exp_agrees_with_libm() {
-        assert!(spaced(-708.0, 709.0, 100_003).all(|x| (exp(x) / libm::exp(x) - 1.0).abs() <= 2.0 * f64::EPSILON));
         assert!(
-            exp(0.0) == 1.0 && exp(f64::NEG_INFINITY) < 1e-300 && exp(1e9).is_finite() && exp(f64::NAN).is_nan()
+            spaced(-708.0, 709.0, 100_003)
+                .all(|x| (exp(x) / libm::exp(x) - 1.0).abs() <= 2.0 * f64::EPSILON)
+        );
+        assert!(
+            exp(0.0) == 1.0
+                && exp(f64::NEG_INFINITY) < 1e-300
+                && exp(1e9).is_finite()
+                && exp(f64::NAN).is_nan()
         );
     }
 
     #[test]
     fn runge_kutta_converges_at_fourth_order() {
         let error = |steps: u32| {
-            let end = (0..steps).fold([1.0, 0.0], |y, _| runge_kutta(y, 1.0 / f64::from(steps), |y| [-y[1], y[0]]));
+            let end = (0..steps)
+                .fold([1.0, 0.0], |y, _| runge_kutta(y, 1.0 / f64::from(steps), |y| [-y[1], y[0]]));
             distance(end, [1f64.cos(), 1f64.sin()])
         };
         assert!((error(10) / error(20) - 16.0).abs() < 0.5);

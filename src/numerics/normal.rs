@@ -1,7 +1,8 @@
 //! Normal samples from many independent streams at once.
 //!
-//! Each lane is a xoshiro128++ generator feeding the Box-Muller transform. Nothing branches, so the loop
-//! over lanes vectorises, and a lane's samples do not depend on how many lanes stand beside it.
+//! Each lane is a xoshiro128++ generator feeding the Box-Muller transform. Nothing branches, so the
+//! loop over lanes vectorises, and a lane's samples do not depend on how many lanes stand beside
+//! it.
 
 use super::box_muller::box_muller;
 use super::random::stream_key;
@@ -81,12 +82,14 @@ mod tests {
             let mut pair = [[0.0; 64]; 2];
             streams.fill(64, &mut pair);
             within_pair += (0..64).map(|i| f64::from(pair[0][i] * pair[1][i])).sum::<f64>();
-            between_lanes += (0..64).map(|i| f64::from(pair[0][i] * pair[0][(i + 1) % 64])).sum::<f64>();
+            between_lanes +=
+                (0..64).map(|i| f64::from(pair[0][i] * pair[0][(i + 1) % 64])).sum::<f64>();
             samples.extend(pair.as_flattened().iter().map(|&z| f64::from(z)));
         }
         samples.sort_by(f64::total_cmp);
         let n = samples.len() as f64;
-        let gap = |(rank, z): (usize, &f64)| (0.5 * libm::erfc(-z / 2f64.sqrt()) - rank as f64 / n).abs();
+        let gap =
+            |(rank, z): (usize, &f64)| (0.5 * libm::erfc(-z / 2f64.sqrt()) - rank as f64 / n).abs();
         let kolmogorov = samples.iter().enumerate().map(gap).fold(0.0, f64::max) * n.sqrt();
         assert!(kolmogorov < 1.95, "above the 0.1% critical value: {kolmogorov}");
         assert!(within_pair.abs().max(between_lanes.abs()) < 4.0 * (n / 2.0).sqrt());

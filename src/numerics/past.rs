@@ -1,7 +1,8 @@
 //! What some variables have been, for equations with delays.
 //!
-//! Each step is kept as five evenly spaced values, and read through their quartic. A jump comes back a delay later as a kink,
-//! and then ever more smoothly, so those moments are kept too: a step that spanned one would lose its order.
+//! Each step is kept as five evenly spaced values, and read through their quartic. A jump comes
+//! back a delay later as a kink, and then ever more smoothly, so those moments are kept too: a step
+//! that spanned one would lose its order.
 
 use std::sync::Arc;
 
@@ -38,12 +39,21 @@ fn quartic(points: &[f64], share: f64) -> f64 {
         }
     }
     let place = share * (POINTS - 1) as f64;
-    (0..POINTS).rev().fold(0.0, |sum, order| differences[order] + sum * (place - order as f64) / (order + 1) as f64)
+    (0..POINTS).rev().fold(0.0, |sum, order| {
+        differences[order] + sum * (place - order as f64) / (order + 1) as f64
+    })
 }
 
 impl Past {
     pub fn new(start: f64, dt: f64, values: Vec<f64>) -> Self {
-        Self { start, end: start, slack: 1e-9 * dt, latest: values, breaks: vec![(start, 0)], ..Self::default() }
+        Self {
+            start,
+            end: start,
+            slack: 1e-9 * dt,
+            latest: values,
+            breaks: vec![(start, 0)],
+            ..Self::default()
+        }
     }
 
     pub fn slack(&self) -> f64 {
@@ -54,7 +64,8 @@ impl Past {
         2 + POINTS * self.latest.len()
     }
 
-    /// At a jump, a step's first stage reads the value after it, and its later stages the value before.
+    /// At a jump, a step's first stage reads the value after it, and its later stages the value
+    /// before.
     fn leaning(&self, time: f64, now: f64) -> f64 {
         if now > self.end + self.slack() { time - self.slack() } else { time + self.slack() }
     }
@@ -72,7 +83,10 @@ impl Past {
     fn step_at(&self, time: f64) -> Option<&[f64]> {
         let block: &[f64] = match self.open_block.first() {
             Some(&first) if first <= time => &self.open_block,
-            _ => &self.blocks[self.blocks.partition_point(|block| block[0] <= time).checked_sub(1)?],
+            _ => {
+                &self.blocks
+                    [self.blocks.partition_point(|block| block[0] <= time).checked_sub(1)?]
+            }
         };
         let (stride, mut low, mut high) = (self.stride(), 0, block.len() / self.stride());
         while high - low > 1 {
@@ -87,8 +101,11 @@ impl Past {
         let (Some(&latest), leaning) = (self.latest.get(variable), self.leaning(time, now)) else {
             return f64::NAN;
         };
-        let Some(step) = self.step_at(leaning) else { return if self.has_forgotten { f64::NAN } else { latest } };
-        let (points, share) = (&step[2 + POINTS * variable..][..POINTS], (time - step[0]) / step[1]);
+        let Some(step) = self.step_at(leaning) else {
+            return if self.has_forgotten { f64::NAN } else { latest };
+        };
+        let (points, share) =
+            (&step[2 + POINTS * variable..][..POINTS], (time - step[0]) / step[1]);
         match share {
             _ if leaning <= self.end => quartic(points, share.clamp(0.0, 1.0)),
             ..=3.0 => latest + (quartic(points, share) - points[POINTS - 1]),
@@ -142,11 +159,12 @@ impl Past {
     pub fn next_break(&mut self, delays: &[f64]) -> f64 {
         let (end, slack) = (self.end, self.slack());
         let returns = |breaks: &[(f64, u8)]| {
-            Vec::from_iter(
-                breaks.iter().flat_map(|&(time, order)| delays.iter().map(move |delay| (time + delay, order + 1))),
-            )
+            Vec::from_iter(breaks.iter().flat_map(|&(time, order)| {
+                delays.iter().map(move |delay| (time + delay, order + 1))
+            }))
         };
-        let arrived = returns(&self.breaks).into_iter().filter(|(time, _)| (time - end).abs() <= slack);
+        let arrived =
+            returns(&self.breaks).into_iter().filter(|(time, _)| (time - end).abs() <= slack);
         if let Some(order) = arrived.map(|(_, order)| order).min().filter(|&order| order < SMOOTH) {
             self.add_break(order);
         }

@@ -1,7 +1,7 @@
 //! Seeds and the general-purpose generator, xoshiro256++.
 //!
-//! `rand_distr` works out its far tails with the platform's logarithm, whose last bit varies. So no such value is
-//! used as it comes.
+//! `rand_distr` works out its far tails with the platform's logarithm, whose last bit varies. So no
+//! such value is used as it comes.
 
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
@@ -14,8 +14,8 @@ pub fn stream_key(seed: u64, stream: u64) -> u64 {
     mix(mix(seed) ^ stream)
 }
 
-/// The seed of a replicate, counted from 0. The first is the seed itself; the rest have 48 bits, so that a
-/// spreadsheet or a JSON reader does not round them.
+/// The seed of a replicate, counted from 0. The first is the seed itself; the rest have 48 bits, so
+/// that a spreadsheet or a JSON reader does not round them.
 pub fn replicate_seed(seed: u64, replicate: u64) -> u64 {
     if replicate == 0 { seed } else { stream_key(seed, !replicate) >> 16 }
 }
@@ -50,7 +50,8 @@ impl Random {
         self.0.random_bool(probability)
     }
 
-    /// Exponential with mean 1. Having no memory, a wait that reaches the tail can simply start again.
+    /// Exponential with mean 1. Having no memory, a wait that reaches the tail can simply start
+    /// again.
     #[inline]
     pub fn exponential(&mut self) -> f64 {
         const BEFORE_TAIL: f64 = 7.0;
@@ -76,7 +77,8 @@ impl Random {
     }
 }
 
-/// Older samplers, which give other numbers from the same bits. The seeds of the models that use them depend on that.
+/// Older samplers, which give other numbers from the same bits. The seeds of the models that use
+/// them depend on that.
 impl Random {
     pub fn below_by_scaling(&mut self, count: usize) -> usize {
         ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
@@ -127,7 +129,8 @@ mod tests {
         let waits: Vec<f64> = (0..2_000_000).map(|_| random.exponential()).collect();
         let moments: Moments = waits.iter().copied().collect();
         assert!((moments.mean - 1.0).abs() < 4.0 * moments.standard_error());
-        let (beyond, expected) = (waits.iter().filter(|&&wait| wait > 8.0).count() as f64, 2e6 * libm::exp(-8.0));
+        let (beyond, expected) =
+            (waits.iter().filter(|&&wait| wait > 8.0).count() as f64, 2e6 * libm::exp(-8.0));
         assert!((beyond - expected).abs() < 4.0 * expected.sqrt(), "{beyond}");
     }
 }

@@ -9,7 +9,8 @@ pub struct Samples {
     pub y: Vec<f64>,
     /// Whether a value holds until the next, in place of a straight line between them.
     pub is_stepped: bool,
-    /// Whether the first and last lines go on beyond the ends, as in XPPAUT. Otherwise the values at the ends hold.
+    /// Whether the first and last lines go on beyond the ends, as in XPPAUT. Otherwise the values
+    /// at the ends hold.
     pub extends: bool,
     /// How they were got from their file, where that is not plain.
     pub remarks: Vec<String>,
@@ -28,13 +29,21 @@ impl Samples {
     pub fn at(&self, x: f64) -> f64 {
         let ([first, last], right) = (self.span(), self.passed(x).clamp(1, self.x.len() - 1));
         let x = if self.extends { x } else { x.clamp(first, last) };
-        let ([x0, x1], [y0, y1]) = ([self.x[right - 1], self.x[right]], [self.y[right - 1], self.y[right]]);
-        if self.is_stepped && (first..last).contains(&x) { y0 } else { y0 + (y1 - y0) * ((x - x0) / (x1 - x0)) }
+        let ([x0, x1], [y0, y1]) =
+            ([self.x[right - 1], self.x[right]], [self.y[right - 1], self.y[right]]);
+        if self.is_stepped && (first..last).contains(&x) {
+            y0
+        } else {
+            y0 + (y1 - y0) * ((x - x0) / (x1 - x0))
+        }
     }
 
     /// The least and the greatest value between two places.
     pub fn bounds(&self, [from, to]: [f64; 2]) -> [f64; 2] {
-        let values = self.y[self.passed(from)..self.passed(to)].iter().copied().chain([self.at(from), self.at(to)]);
+        let values = self.y[self.passed(from)..self.passed(to)]
+            .iter()
+            .copied()
+            .chain([self.at(from), self.at(to)]);
         super::statistics::extent(values).unwrap_or([f64::NAN; 2])
     }
 }

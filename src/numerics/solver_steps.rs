@@ -1,5 +1,6 @@
-//! One step with its error: the explicit pair of Dormand and Prince (1980), or for stiff equations the Rosenbrock method
-//! RODAS (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.2 and IV.7).
+//! One step with its error: the explicit pair of Dormand and Prince (1980), or for stiff equations
+//! the Rosenbrock method RODAS (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.2
+//! and IV.7).
 
 use super::matrix::{Matrix, add_scaled};
 
@@ -12,8 +13,15 @@ const EXPLICIT_STAGES: [&[f64]; 6] = [
     &[9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
     &[35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
 ];
-const EXPLICIT_ERROR: [f64; 7] =
-    [71.0 / 57600.0, 0.0, -71.0 / 16695.0, 71.0 / 1920.0, -17253.0 / 339200.0, 22.0 / 525.0, -1.0 / 40.0];
+const EXPLICIT_ERROR: [f64; 7] = [
+    71.0 / 57600.0,
+    0.0,
+    -71.0 / 16695.0,
+    71.0 / 1920.0,
+    -17253.0 / 339200.0,
+    22.0 / 525.0,
+    -1.0 / 40.0,
+];
 
 const STIFF_GAMMA: f64 = 0.25;
 const STIFF_TIMES: [f64; 6] = [0.0, 0.386, 0.21, 0.63, 1.0, 1.0];
@@ -32,7 +40,13 @@ const STIFF_COUPLINGS: [&[f64]; 6] = [
     &[-2.430093356833875, -0.2063599157091915],
     &[-0.1073529058151375, -9.594562251023355, -20.47028614809616],
     &[7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-    &[8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
+    &[
+        8.083246795921522,
+        -7.981132988064893,
+        -31.52159432874371,
+        16.31930543123136,
+        -6.058818238834054,
+    ],
 ];
 
 /// Twice the weights that give the state half way (Shampine, 1986, Math. Comp. 46:135).
@@ -52,8 +66,8 @@ pub trait Equations {
     /// The derivative of the rates as the state moves along `direction`.
     fn slopes(&mut self, time: f64, state: &[f64], direction: &[f64], slopes: &mut [f64]);
 
-    /// How large the terms are that each rate is made of, where the variables count as of these `sizes`. A rate is rounded
-    /// in proportion to that, however small it is itself.
+    /// How large the terms are that each rate is made of, where the variables count as of these
+    /// `sizes`. A rate is rounded in proportion to that, however small it is itself.
     fn term_sizes(&mut self, time: f64, state: &[f64], sizes: &[f64], terms: &mut [f64]);
 }
 
@@ -64,8 +78,13 @@ pub struct Origin<'a> {
     pub state: &'a [f64],
 }
 
-/// A step's values at its quarters, from its ends, its middle, and what its end slopes would each add over the whole step.
-pub fn quarters([first, last]: [f64; 2], middle: Option<f64>, [first_rise, last_rise]: [f64; 2]) -> [f64; 3] {
+/// A step's values at its quarters, from its ends, its middle, and what its end slopes would each
+/// add over the whole step.
+pub fn quarters(
+    [first, last]: [f64; 2],
+    middle: Option<f64>,
+    [first_rise, last_rise]: [f64; 2],
+) -> [f64; 3] {
     let cubic = |s: f64| {
         let rise = last - first;
         first + s * (rise + (1.0 - s) * ((1.0 - s) * (first_rise - rise) - s * (last_rise - rise)))
@@ -79,18 +98,29 @@ pub struct Steps {
     stages: [Vec<f64>; 7],
     pub next: Vec<f64>,
     pub error: Vec<f64>,
-    /// The Jacobian and the derivative in time at the origin, once a stiff step from there has needed them.
+    /// The Jacobian and the derivative in time at the origin, once a stiff step from there has
+    /// needed them.
     pub linearised: Option<(Matrix, Vec<f64>)>,
 }
 
 impl Steps {
     pub fn new(variables: usize) -> Self {
         let zeros = vec![0.0; variables];
-        Self { stages: std::array::from_fn(|_| zeros.clone()), next: zeros.clone(), error: zeros, linearised: None }
+        Self {
+            stages: std::array::from_fn(|_| zeros.clone()),
+            next: zeros.clone(),
+            error: zeros,
+            linearised: None,
+        }
     }
 
     /// Returns an estimate of the fastest rate at which the state relaxes.
-    pub fn explicit(&mut self, equations: &mut dyn Equations, Origin { time, state }: Origin, h: f64) -> f64 {
+    pub fn explicit(
+        &mut self,
+        equations: &mut dyn Equations,
+        Origin { time, state }: Origin,
+        h: f64,
+    ) -> f64 {
         equations.rates(time, state, &mut self.stages[0]);
         for (stage, weights) in EXPLICIT_STAGES.into_iter().enumerate() {
             // The last two stages are at one time, and their distance is wanted below.
@@ -99,7 +129,11 @@ impl Steps {
             for (weight, slope) in weights.iter().zip(&self.stages) {
                 add_scaled(&mut self.next, h * weight, slope);
             }
-            equations.rates(time + EXPLICIT_TIMES[stage] * h, &self.next, &mut self.stages[stage + 1]);
+            equations.rates(
+                time + EXPLICIT_TIMES[stage] * h,
+                &self.next,
+                &mut self.stages[stage + 1],
+            );
         }
         let (mut of_rates, mut of_states) = (0f64, 0f64);
         for (index, value) in state.iter().enumerate() {
@@ -116,15 +150,24 @@ impl Steps {
 
     /// Of the explicit step that was just taken.
     pub fn explicit_quarters(&self, state: &[f64], h: f64, variable: usize) -> [f64; 3] {
-        let slope: f64 =
-            EXPLICIT_MIDDLE.iter().zip(&self.stages).map(|(weight, stage)| weight * stage[variable]).sum();
-        let (first, rises) = (state[variable], [0, 6].map(|stage| h * self.stages[stage][variable]));
+        let slope: f64 = EXPLICIT_MIDDLE
+            .iter()
+            .zip(&self.stages)
+            .map(|(weight, stage)| weight * stage[variable])
+            .sum();
+        let (first, rises) =
+            (state[variable], [0, 6].map(|stage| h * self.stages[stage][variable]));
         quarters([first, self.next[variable]], Some(first + 0.5 * h * slope), rises)
     }
 
-    fn linearise(equations: &mut dyn Equations, Origin { time, state }: Origin, h: f64) -> (Matrix, Vec<f64>) {
+    fn linearise(
+        equations: &mut dyn Equations,
+        Origin { time, state }: Origin,
+        h: f64,
+    ) -> (Matrix, Vec<f64>) {
         let [mut now, mut drift, mut direction] = [(); 3].map(|()| vec![0.0; state.len()]);
-        let nudge = ((time + (f64::EPSILON * time.abs().max(h) * h).sqrt()) - time).max(f64::MIN_POSITIVE);
+        let nudge =
+            ((time + (f64::EPSILON * time.abs().max(h) * h).sqrt()) - time).max(f64::MIN_POSITIVE);
         equations.rates(time, state, &mut now);
         equations.rates(time + nudge, state, &mut drift);
         for (later, now) in drift.iter_mut().zip(&now) {
@@ -143,9 +186,17 @@ impl Steps {
         (jacobian, drift)
     }
 
-    pub fn stiff(&mut self, equations: &mut dyn Equations, origin @ Origin { time, state }: Origin, h: f64) {
-        let (jacobian, drift) = self.linearised.get_or_insert_with(|| Self::linearise(equations, origin, h));
-        let Some(factors) = jacobian.scaled_and_shifted(-1.0, 1.0 / (STIFF_GAMMA * h)).factors_in_order() else {
+    pub fn stiff(
+        &mut self,
+        equations: &mut dyn Equations,
+        origin @ Origin { time, state }: Origin,
+        h: f64,
+    ) {
+        let (jacobian, drift) =
+            self.linearised.get_or_insert_with(|| Self::linearise(equations, origin, h));
+        let Some(factors) =
+            jacobian.scaled_and_shifted(-1.0, 1.0 / (STIFF_GAMMA * h)).factors_in_order()
+        else {
             return self.error.fill(f64::INFINITY);
         };
         for stage in 0..6 {

@@ -60,7 +60,11 @@ impl Moments {
         let pull = Z_95 * Z_95 / n;
         let centre = (p + pull / 2.0) / (1.0 + pull);
         let reach = Z_95 * (p * (1.0 - p) / n + pull / (4.0 * n)).sqrt() / (1.0 + pull);
-        Estimate { value: p, low: (centre - reach).clamp(0.0, p), high: (centre + reach).clamp(p, 1.0) }
+        Estimate {
+            value: p,
+            low: (centre - reach).clamp(0.0, p),
+            high: (centre + reach).clamp(p, 1.0),
+        }
     }
 }
 
@@ -76,7 +80,10 @@ impl FromIterator<f64> for Moments {
 pub fn student_95(freedom: u64) -> f64 {
     const FIRST: [f64; 6] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447];
     let n = freedom as f64;
-    FIRST.get(freedom as usize - 1).copied().unwrap_or(Z_95 + (2.3723 + (2.8225 + 2.5558 / n) / n) / n)
+    FIRST
+        .get(freedom as usize - 1)
+        .copied()
+        .unwrap_or(Z_95 + (2.3723 + (2.8225 + 2.5558 / n) / n) / n)
 }
 
 /// The quantile of sorted, non-empty values, interpolated linearly.
@@ -97,12 +104,15 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
     let widen = |[low, high]: [f64; 2], value: f64| {
         [if value < low { value } else { low }, if value > high { value } else { high }]
     };
-    let found =
-        values.into_iter().filter(|value| value.is_finite()).fold([f64::INFINITY, f64::NEG_INFINITY], widen);
+    let found = values
+        .into_iter()
+        .filter(|value| value.is_finite())
+        .fold([f64::INFINITY, f64::NEG_INFINITY], widen);
     (found[0] <= found[1]).then_some(found)
 }
 
-/// The share of all the values that falls in each of `bins` equal bins. Values outside `range` are in none.
+/// The share of all the values that falls in each of `bins` equal bins. Values outside `range` are
+/// in none.
 pub fn histogram(values: &[f64], [low, high]: [f64; 2], bins: usize) -> Vec<f64> {
     let mut shares = vec![0.0; bins];
     let (scale, share) = (bins as f64 / (high - low), 1.0 / values.len() as f64);
@@ -112,14 +122,18 @@ pub fn histogram(values: &[f64], [low, high]: [f64; 2], bins: usize) -> Vec<f64>
     shares
 }
 
-/// The spacing of the coarsest grid that holds all of some sorted, distinct values, if they lie on one.
+/// The spacing of the coarsest grid that holds all of some sorted, distinct values, if they lie on
+/// one.
 pub fn lattice_step(distinct: &[f64]) -> Option<f64> {
     // On a finer grid than this, a bin holds so many places that one more or less cannot be seen.
     const MOST_PLACES: f64 = 20_000.0;
     let gaps = || distinct.windows(2).map(|pair| pair[1] - pair[0]);
     let (least, span) = (gaps().reduce(f64::min)?, gaps().sum::<f64>());
-    let steps = (1..=24).map(|parts| least / f64::from(parts)).take_while(|step| span / step <= MOST_PLACES);
-    let mut fitting = steps.filter(|step| gaps().all(|gap| (gap / step - (gap / step).round()).abs() < 1e-6));
+    let steps = (1..=24)
+        .map(|parts| least / f64::from(parts))
+        .take_while(|step| span / step <= MOST_PLACES);
+    let mut fitting =
+        steps.filter(|step| gaps().all(|gap| (gap / step - (gap / step).round()).abs() < 1e-6));
     fitting.next()
 }
 
@@ -141,7 +155,11 @@ mod tests {
     #[test]
     fn a_single_value_has_no_interval() {
         let one: Moments = [1.0].into_iter().collect();
-        assert!([one.estimate(), one.proportion()].iter().all(|it| it.value == 1.0 && (it.low + it.high).is_nan()));
+        assert!(
+            [one.estimate(), one.proportion()]
+                .iter()
+                .all(|it| it.value == 1.0 && (it.low + it.high).is_nan())
+        );
     }
 
     #[test]

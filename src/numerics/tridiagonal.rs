@@ -38,6 +38,11 @@ mod tests {
     fn solves_a_system_worked_by_hand() {
         let mut values = [1.0, 4.0, 13.0];
         super::Tridiagonal::new([3.0, 4.0, 5.0], -1.0).solve(&mut values);
-        assert!(values.iter().zip([1.0, 2.0, 3.0]).all(|(found, expected)| (found - expected).abs() < 1e-12));
+        assert!(
+            values
+                .iter()
+                .zip([1.0, 2.0, 3.0])
+                .all(|(found, expected)| (found - expected).abs() < 1e-12)
+        );
     }
 }

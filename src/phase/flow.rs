@@ -4,7 +4,10 @@ use crate::figure::Point;
 use crate::numerics::{distance, spaced};
 
 /// An arrow of one length in each cell of a grid, from its tail to its head.
-pub fn arrows(velocity: impl Fn(Point) -> Point, is_inside: impl Fn(Point) -> bool) -> Vec<[Point; 2]> {
+pub fn arrows(
+    velocity: impl Fn(Point) -> Point,
+    is_inside: impl Fn(Point) -> bool,
+) -> Vec<[Point; 2]> {
     const ARROWS: usize = 17;
     let cell = 1.0 / ARROWS as f64;
     let across = || spaced(cell / 2.0, 1.0 - cell / 2.0, ARROWS);
@@ -22,7 +25,8 @@ pub fn nullcline(rate: impl Fn(Point) -> f64, is_inside: impl Fn(Point) -> bool)
     const CELLS: usize = 160;
     let place = |i: usize| i as f64 / CELLS as f64;
     let sample = |i: usize| [place(i % (CELLS + 1)), place(i / (CELLS + 1))];
-    let grid: Vec<(Point, f64)> = (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, rate(at))).collect();
+    let grid: Vec<(Point, f64)> =
+        (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, rate(at))).collect();
     let mut segments = Vec::new();
     for corner in (0..CELLS * (CELLS + 1)).filter(|corner| corner % (CELLS + 1) < CELLS) {
         let (right, above) = (corner + 1, corner + CELLS + 1);
@@ -30,7 +34,8 @@ pub fn nullcline(rate: impl Fn(Point) -> f64, is_inside: impl Fn(Point) -> bool)
         for triangle in [[corner, right, above], [above + 1, right, above]] {
             let crossing = |side: usize| {
                 let ((from, a), (to, b)) = (grid[triangle[side]], grid[triangle[(side + 1) % 3]]);
-                ((a > 0.0) != (b > 0.0)).then(|| [0, 1].map(|i| from[i] + (to[i] - from[i]) * a / (a - b)))
+                ((a > 0.0) != (b > 0.0))
+                    .then(|| [0, 1].map(|i| from[i] + (to[i] - from[i]) * a / (a - b)))
             };
             let mut crossings = (0..3).filter_map(crossing).filter(|at| is_inside(*at));
             if let (Some(from), Some(to)) = (crossings.next(), crossings.next()) {

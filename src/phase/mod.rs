@@ -31,9 +31,10 @@ pub fn default_variation(setup: &Setup) -> Option<Variation> {
     let field = setup.model.capabilities().dynamics?.field(&setup.values, 0.0);
     let parameter = setup.values.parameter(field.shaping_keys.first()?).ok()?;
     Some(match field.usual_range {
-        Some([from, to]) => {
-            Variation::new(parameter, Levels::Spaced { from, to, count: BRANCH_POINTS, logarithmic: false })
-        }
+        Some([from, to]) => Variation::new(
+            parameter,
+            Levels::Spaced { from, to, count: BRANCH_POINTS, logarithmic: false },
+        ),
         None => Variation::across(parameter, BRANCH_POINTS),
     })
 }
@@ -44,14 +45,21 @@ fn portrait<'a>(setup: &'a Setup, framing: &Framing, cancel: &Cancel) -> Result<
         let able: Vec<&str> = able.map(|model| model.info().id).collect();
         refuse!("`{}` has no phase plane; these do: {}", setup.model.info().id, able.join(", "));
     };
-    Portrait::new(setup, dynamics, framing.time.unwrap_or(setup.span()[1]), framing.axes.as_ref(), cancel)
+    Portrait::new(
+        setup,
+        dynamics,
+        framing.time.unwrap_or(setup.span()[1]),
+        framing.axes.as_ref(),
+        cancel,
+    )
 }
 
 pub fn plane(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Plot> {
     Ok(portrait(setup, framing, cancel)?.plane(cancel))
 }
 
-/// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they grow.
+/// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they
+/// grow.
 pub fn diagrams(
     setup: &Setup,
     framing: &Framing,
@@ -64,9 +72,16 @@ pub fn diagrams(
     };
     let (span, (height, label)) = (Span::of(&variation)?, portrait.height());
     let question = portrait.question(&span, &height, cancel);
-    let drawer = Drawer { question: &question, field: &portrait.field, label: &label, totals: portrait.totals() };
+    let drawer = Drawer {
+        question: &question,
+        field: &portrait.field,
+        label: &label,
+        totals: portrait.totals(),
+    };
     let draw = |diagram: &Diagram, ends| {
-        Vec::from_iter([drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)))
+        Vec::from_iter(
+            [drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)),
+        )
     };
     let mut diagram = survey(&question, Depth::Picture, |early| progress(draw(early, &[])))?;
     let mut plots = draw(&diagram, &[]);
@@ -88,8 +103,11 @@ pub fn diagrams(
 
 pub fn plots(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Vec<Plot>> {
     let plane = plane(setup, framing, cancel)?;
-    let others =
-        if framing.plots == [plane.id.clone()] { Vec::new() } else { diagrams(setup, framing, cancel, |_| {})? };
+    let others = if framing.plots == [plane.id.clone()] {
+        Vec::new()
+    } else {
+        diagrams(setup, framing, cancel, |_| {})?
+    };
     Ok([plane].into_iter().chain(others).collect())
 }
 

@@ -1,5 +1,5 @@
-//! The path of a run too long to keep whole. Joining rows that thinning left would cut across the plane, so the run is made
-//! again, and only the steps that cover new ground are kept.
+//! The path of a run too long to keep whole. Joining rows that thinning left would cut across the
+//! plane, so the run is made again, and only the steps that cover new ground are kept.
 
 use crate::figure::Point;
 use crate::host::threads::Cancel;
@@ -9,10 +9,16 @@ const CELLS: usize = 400;
 const GAP: Point = [f64::NAN; 2];
 
 /// Of two series, within a frame. A gap parts points that are not neighbours in the run.
-pub fn trace(setup: &Setup, series: [usize; 2], frame: [[f64; 2]; 2], cancel: &Cancel) -> Vec<Point> {
+pub fn trace(
+    setup: &Setup,
+    series: [usize; 2],
+    frame: [[f64; 2]; 2],
+    cancel: &Cancel,
+) -> Vec<Point> {
     let cell_of = |point: Point| {
         let along = |axis: usize| {
-            (((point[axis] - frame[axis][0]) / (frame[axis][1] - frame[axis][0]) * CELLS as f64) as usize)
+            (((point[axis] - frame[axis][0]) / (frame[axis][1] - frame[axis][0]) * CELLS as f64)
+                as usize)
                 .min(CELLS - 1)
         };
         along(0) * CELLS + along(1)

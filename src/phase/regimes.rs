@@ -10,7 +10,8 @@ use crate::sim::parameter;
 use crate::text::counted;
 
 const COLUMNS: usize = 32;
-/// How often the gap between two columns that differ is halved, and how many more columns that may take each time.
+/// How often the gap between two columns that differ is halved, and how many more columns that may
+/// take each time.
 const HALVINGS: usize = 5;
 const MOST_IN_A_HALVING: usize = 16;
 
@@ -26,7 +27,8 @@ pub enum Regime {
 impl Regime {
     /// For programs, so it must never change.
     pub fn key(self) -> &'static str {
-        ["one-state", "several-states", "oscillation", "oscillation-or-state", "none-found"][self as usize]
+        ["one-state", "several-states", "oscillation", "oscillation-or-state", "none-found"]
+            [self as usize]
     }
 
     pub fn name(self) -> &'static str {
@@ -40,7 +42,8 @@ impl Regime {
     }
 
     fn colour(self) -> Colour {
-        [Colour::GREEN, Colour::ORANGE, Colour::BLUE, Colour::PURPLE, Colour::MUTED][self as usize].faded(0.3)
+        [Colour::GREEN, Colour::ORANGE, Colour::BLUE, Colour::PURPLE, Colour::MUTED][self as usize]
+            .faded(0.3)
     }
 }
 
@@ -69,15 +72,20 @@ impl Column {
                 .map(|branch| (branch.values(), branch)),
         );
         let is_inside = |value: &f64| (SLIVER..1.0 - SLIVER).contains(&span.share(*value));
-        let mut edges =
-            Vec::from_iter(stable.iter().flat_map(|(values, _)| *values).filter(is_inside).chain(span.ends));
+        let mut edges = Vec::from_iter(
+            stable.iter().flat_map(|(values, _)| *values).filter(is_inside).chain(span.ends),
+        );
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|a, b| span.share(*a) - span.share(*b) < SLIVER);
         let stretch = |ends: &[f64]| {
-            let holds =
-                |([low, high], _): &&([f64; 2], &Branch)| (*low..*high).contains(&(0.5 * (ends[0] + ends[1])));
-            let (cycles, states): (Vec<&Branch>, Vec<&Branch>) =
-                stable.iter().filter(holds).map(|(_, branch)| *branch).partition(|branch| branch.is_of_cycles());
+            let holds = |([low, high], _): &&([f64; 2], &Branch)| {
+                (*low..*high).contains(&(0.5 * (ends[0] + ends[1])))
+            };
+            let (cycles, states): (Vec<&Branch>, Vec<&Branch>) = stable
+                .iter()
+                .filter(holds)
+                .map(|(_, branch)| *branch)
+                .partition(|branch| branch.is_of_cycles());
             let regime = match (states.len(), cycles.len()) {
                 (0, 0) => Regime::Neither,
                 (1, 0) => Regime::One,
@@ -89,15 +97,27 @@ impl Column {
                 .points
                 .iter()
                 .filter(|point| (span.share(point.value) - span.share(ends[1])).abs() < SLIVER);
-            Stretch { values: [ends[0], ends[1]], regime, boundary: there.filter_map(|point| point.kind).min() }
+            Stretch {
+                values: [ends[0], ends[1]],
+                regime,
+                boundary: there.filter_map(|point| point.kind).min(),
+            }
         };
-        Self { value, stretches: edges.windows(2).map(stretch).collect(), is_unfinished: diagram.is_unfinished }
+        Self {
+            value,
+            stretches: edges.windows(2).map(stretch).collect(),
+            is_unfinished: diagram.is_unfinished,
+        }
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        let inner =
-            |column: &Self| Vec::from_iter(column.stretches.iter().rev().skip(1).map(|stretch| stretch.boundary));
-        self.stretches.iter().map(|stretch| stretch.regime).eq(other.stretches.iter().map(|stretch| stretch.regime))
+        let inner = |column: &Self| {
+            Vec::from_iter(column.stretches.iter().rev().skip(1).map(|stretch| stretch.boundary))
+        };
+        self.stretches
+            .iter()
+            .map(|stretch| stretch.regime)
+            .eq(other.stretches.iter().map(|stretch| stretch.regime))
             && inner(self) == inner(other)
     }
 }
@@ -109,9 +129,16 @@ pub struct Regimes {
 
 impl Regimes {
     /// `progress` is shown it each time that it has become finer.
-    pub fn map(question: &Question, across: &Span, mut progress: impl FnMut(&Self)) -> Result<Self> {
+    pub fn map(
+        question: &Question,
+        across: &Span,
+        mut progress: impl FnMut(&Self),
+    ) -> Result<Self> {
         if across.parameter == question.span.parameter {
-            refuse!("a map of regimes needs two different parameters, not `{}` twice", across.parameter.key);
+            refuse!(
+                "a map of regimes needs two different parameters, not `{}` twice",
+                across.parameter.key
+            );
         }
         let column = |value: f64| {
             let mut values = question.values.clone();
@@ -123,8 +150,10 @@ impl Regimes {
             ))
         };
         // At the very ends, such as 0, a model is often of another kind.
-        let first = (0..=COLUMNS).map(|column| (column as f64 / COLUMNS as f64 + 1.7e-4).min(1.0 - 1.7e-4));
-        let (mut map, mut wanted) = (Self { columns: Vec::new(), notes: Vec::new() }, Vec::from_iter(first));
+        let first =
+            (0..=COLUMNS).map(|column| (column as f64 / COLUMNS as f64 + 1.7e-4).min(1.0 - 1.7e-4));
+        let (mut map, mut wanted) =
+            (Self { columns: Vec::new(), notes: Vec::new() }, Vec::from_iter(first));
         for _ in 0..=HALVINGS {
             let possible = |share: &f64| {
                 if across.parameter.kind == parameter::Kind::Real {
@@ -134,10 +163,14 @@ impl Regimes {
                 }
             };
             let mut values = Vec::from_iter(
-                wanted.iter().map(possible).filter(|value| map.columns.iter().all(|known| known.value != *value)),
+                wanted
+                    .iter()
+                    .map(possible)
+                    .filter(|value| map.columns.iter().all(|known| known.value != *value)),
             );
             values.dedup();
-            map.columns.extend(threads::map(values, column).into_iter().collect::<Result<Vec<_>>>()?);
+            map.columns
+                .extend(threads::map(values, column).into_iter().collect::<Result<Vec<_>>>()?);
             map.columns.sort_by(|a, b| a.value.total_cmp(&b.value));
             let changes = map.columns.windows(2).filter(|pair| !pair[0].is_like(&pair[1]));
             wanted = changes
@@ -164,7 +197,8 @@ impl Regimes {
                 other.map_or(end, |other| 0.5 * (own.value + other.value))
             };
             let (first, last) = (&columns[0], &columns[columns.len() - 1]);
-            let left = edge(first, alike[..index].last().and_then(|before| before.last()), across.ends[0]);
+            let left =
+                edge(first, alike[..index].last().and_then(|before| before.last()), across.ends[0]);
             let right = edge(last, alike.get(index + 1).map(|after| &after[0]), across.ends[1]);
             let placed = Vec::from_iter(
                 [(left, first)]
@@ -173,16 +207,22 @@ impl Regimes {
                     .chain([(right, last)]),
             );
             for (place, stretch) in first.stretches.iter().enumerate() {
-                let rungs = placed
-                    .iter()
-                    .map(|(x, column)| [*x, column.stretches[place].values[0], column.stretches[place].values[1]]);
+                let rungs = placed.iter().map(|(x, column)| {
+                    [*x, column.stretches[place].values[0], column.stretches[place].values[1]]
+                });
                 areas.push((stretch.regime, Vec::from_iter(rungs)));
                 if place + 1 < first.stretches.len() {
-                    let points = placed.iter().map(|(x, column)| [*x, column.stretches[place].values[1]]);
-                    let (name, colour) =
-                        stretch.boundary.map_or(("", Colour::MUTED), |kind| (kind.name(), colour(kind)));
+                    let points =
+                        placed.iter().map(|(x, column)| [*x, column.stretches[place].values[1]]);
+                    let (name, colour) = stretch
+                        .boundary
+                        .map_or(("", Colour::MUTED), |kind| (kind.name(), colour(kind)));
                     let line = Layer::line(name, colour, points);
-                    lines.push(if stretch.boundary > Some(Kind::Hopf) { line.dashed() } else { line });
+                    lines.push(if stretch.boundary > Some(Kind::Hopf) {
+                        line.dashed()
+                    } else {
+                        line
+                    });
                 }
             }
         }
@@ -194,14 +234,17 @@ impl Regimes {
             Colour::INK,
             Mark::Dots(vec![keys.each_ref().map(|key| question.values.get(key))]),
         );
-        Plot { click_sets: keys.map(Some), ..Plot::new("regimes", "Regimes", filled(across), filled(span)) }
-            .with_all(
-                areas
-                    .into_iter()
-                    .map(|(regime, rungs)| Layer::new(regime.name(), regime.colour(), Mark::Band(rungs))),
-            )
-            .with_all(lines)
-            .with(present)
-            .noting(worded(&self.notes, span))
+        Plot {
+            click_sets: keys.map(Some),
+            ..Plot::new("regimes", "Regimes", filled(across), filled(span))
+        }
+        .with_all(
+            areas.into_iter().map(|(regime, rungs)| {
+                Layer::new(regime.name(), regime.colour(), Mark::Band(rungs))
+            }),
+        )
+        .with_all(lines)
+        .with(present)
+        .noting(worded(&self.notes, span))
     }
 }

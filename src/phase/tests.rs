@@ -38,8 +38,14 @@ fn assert_fixed_points(recipe: &str, expected: &[(Point, &str)]) {
 #[test]
 fn fixed_points_match_closed_forms() {
     // (k I_1 - w I_2) / (k² - w²), and the same with the inputs swapped.
-    assert_fixed_points("usher-mcclelland/clear-evidence", &[([0.11 / 0.21, 0.145 / 0.21], "saddle")]);
-    assert_fixed_points("usher-mcclelland/leak-dominates", &[([0.15 / 0.27, 0.105 / 0.27], "stable")]);
+    assert_fixed_points(
+        "usher-mcclelland/clear-evidence",
+        &[([0.11 / 0.21, 0.145 / 0.21], "saddle")],
+    );
+    assert_fixed_points(
+        "usher-mcclelland/leak-dominates",
+        &[([0.15 / 0.27, 0.105 / 0.27], "stable")],
+    );
     assert_fixed_points("usher-mcclelland/drift-diffusion", &[]);
     // q (n - 2y) = (k - r') y.
     assert_fixed_points("pratt/default", &[([40.0 / 0.9; 2], "stable")]);
@@ -72,26 +78,39 @@ fn every_point_of_a_line_of_equilibria_is_neutral() {
 #[test]
 fn a_very_slow_approach_is_still_stable() {
     for population in [1e4, 1e6] {
-        let plane = plane(&format!("britton-indirect/default population={population} duration=0.05"));
-        assert_eq!(fixed_points(&plane).iter().map(|(_, kind)| *kind).collect::<Vec<_>>(), ["stable"]);
+        let plane =
+            plane(&format!("britton-indirect/default population={population} duration=0.05"));
+        assert_eq!(
+            fixed_points(&plane).iter().map(|(_, kind)| *kind).collect::<Vec<_>>(),
+            ["stable"]
+        );
     }
 }
 
 #[test]
 fn a_nullcline_lies_on_its_line() {
     let plane = plane("usher-mcclelland/default");
-    let Mark::Line(points) = &plane.layers[1].mark else { panic!("the nullclines follow the arrows") };
+    let Mark::Line(points) = &plane.layers[1].mark else {
+        panic!("the nullclines follow the arrows")
+    };
     let points: Vec<_> = points.iter().filter(|point| !point[0].is_nan()).collect();
-    assert!(points.len() > 100 && points.iter().all(|[x, y]| (0.4 - 0.2 * x - 0.5 * y).abs() < 1e-9));
+    assert!(
+        points.len() > 100 && points.iter().all(|[x, y]| (0.4 - 0.2 * x - 0.5 * y).abs() < 1e-9)
+    );
 }
 
 #[test]
 fn a_built_in_model_takes_other_axes() {
     let axes = ["source", "y1"].map(str::to_owned);
-    let plots =
-        super::plots(&setup("pratt/default"), &Framing { axes: Some(axes), ..at_start() }, &Cancel::default())
-            .unwrap();
-    let [([source, first], "stable")] = fixed_points(&plots[0])[..] else { panic!("it has one stable point") };
+    let plots = super::plots(
+        &setup("pratt/default"),
+        &Framing { axes: Some(axes), ..at_start() },
+        &Cancel::default(),
+    )
+    .unwrap();
+    let [([source, first], "stable")] = fixed_points(&plots[0])[..] else {
+        panic!("it has one stable point")
+    };
     assert_near(first, 40.0 / 0.9, 1e-6);
     assert_near(source, 100.0 - 80.0 / 0.9, 1e-6);
 }
@@ -104,9 +123,15 @@ fn a_click_on_a_phase_line_sets_the_start() {
 }
 
 /// The starts of the variables `names` after a click that asks for `wanted`.
-fn starts_after_click<const N: usize>(mut setup: Setup, wanted: &[(&str, f64)], names: [&str; N]) -> [f64; N] {
+fn starts_after_click<const N: usize>(
+    mut setup: Setup,
+    wanted: &[(&str, f64)],
+    names: [&str; N],
+) -> [f64; N] {
     let totals = super::plane(&setup, &at_start(), &Cancel::default()).unwrap().totals.unwrap();
-    for (key, value) in totals.keep(wanted.iter().map(|&(name, value)| (format!("init_{name}"), value)).collect()) {
+    for (key, value) in
+        totals.keep(wanted.iter().map(|&(name, value)| (format!("init_{name}"), value)).collect())
+    {
         setup.values.set(&key, value).unwrap();
     }
     names.map(|name| setup.values.get(&format!("init_{name}")))
@@ -131,11 +156,16 @@ fn a_click_in_a_projection_keeps_weighted_totals_and_empties_no_compartment_belo
     let text = |text: &str| Preset::from_equations(text).unwrap().setup;
     // An enzyme: e + c and s + c + p are conserved.
     let enzyme = text("init s=10, c=0, e=2, p=0\ns'=-s*e+c\nc'=s*e-2*c\ne'=-s*e+2*c\np'=c");
-    assert_eq!(starts_after_click(enzyme, &[("s", 4.0), ("c", 1.5)], ["s", "c", "e", "p"]), [4.0, 1.5, 0.5, 4.5]);
+    assert_eq!(
+        starts_after_click(enzyme, &[("s", 4.0), ("c", 1.5)], ["s", "c", "e", "p"]),
+        [4.0, 1.5, 0.5, 4.5]
+    );
     // Pairing: a + 2 b is conserved, so the first axis decides the second.
     let pairs = text("init a=10, b=1\nrule 2 a -> b : a*a\nrule b -> 2 a : b");
     assert_eq!(starts_after_click(pairs, &[("a", 6.0), ("b", 9.0)], ["a", "b"]), [6.0, 3.0]);
-    let epidemic = text("init e=1, i=1, s=60, r=38\nrule s -> e : s*i/100\nrule e -> i : e\nrule i -> r : i/3");
+    let epidemic = text(
+        "init e=1, i=1, s=60, r=38\nrule s -> e : s*i/100\nrule e -> i : e\nrule i -> r : i/3",
+    );
     let starts = starts_after_click(epidemic, &[("e", 40.0), ("i", 40.0)], ["e", "i", "s", "r"]);
     assert_eq!(starts, [40.0, 40.0, 0.0, 20.0]);
     // A variable that never moves is no total.

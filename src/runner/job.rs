@@ -1,5 +1,5 @@
-//! A request at work, on a thread or in a browser's worker. Whoever holds the job never waits for it, and dropping it
-//! cancels it.
+//! A request at work, on a thread or in a browser's worker. Whoever holds the job never waits for
+//! it, and dropping it cancels it.
 
 use super::plain::{Needs, Plain, Shared, Waker, Work};
 use super::task::Task;
@@ -22,7 +22,8 @@ pub trait Request<Message = ()>: Plain {
 
     const TASK: Task;
 
-    /// How long it may hold up a newer request while it has yet to reply. A moving slider would otherwise let none finish.
+    /// How long it may hold up a newer request while it has yet to reply. A moving slider would
+    /// otherwise let none finish.
     const PATIENCE: Duration = Duration::ZERO;
 
     fn needs(&self) -> Needs {
@@ -69,7 +70,10 @@ impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
     }
 }
 
-fn begin<R: Request<Message>, Message: Plain>(request: R, port: Port<R::Reply, Message>) -> Work<R::Reply> {
+fn begin<R: Request<Message>, Message: Plain>(
+    request: R,
+    port: Port<R::Reply, Message>,
+) -> Work<R::Reply> {
     let link = Link { cancel: port.cancel.clone(), port, last_reply: Cell::new(None) };
     Box::pin(async move { request.run(&link).await })
 }

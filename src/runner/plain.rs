@@ -22,7 +22,8 @@ pub trait Shared: Divisible<Done: Plain> + Plain {
     const TASK: Task;
 }
 
-/// Work that ends in a reply. It waits only in a browser, where a worker hears nothing unless it does.
+/// Work that ends in a reply. It waits only in a browser, where a worker hears nothing unless it
+/// does.
 pub type Work<Reply> = Pin<Box<dyn Future<Output = Result<Reply>>>>;
 
 /// What work needs of the user's files, which in a browser decides where it is done.

@@ -13,7 +13,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const FRAME: Duration = Duration::from_millis(16);
-/// A short run is given this long to finish before newer commands are read, so that a moving slider shows whole curves.
+/// A short run is given this long to finish before newer commands are read, so that a moving slider
+/// shows whole curves.
 const SHORT_RUN_PATIENCE: Duration = Duration::from_millis(120);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,9 +109,14 @@ struct Player {
 
 impl Player {
     /// Waits for commands or for the next frame, and returns when that began.
-    async fn take_turn(&mut self, link: &Link<Snapshot, Command>, last_frame: Instant) -> Result<Instant> {
+    async fn take_turn(
+        &mut self,
+        link: &Link<Snapshot, Command>,
+        last_frame: Instant,
+    ) -> Result<Instant> {
         let has_work = self.timeline.as_ref().is_ok_and(Timeline::has_work);
-        let is_moving = self.playing && self.timeline.as_ref().is_ok_and(|timeline| !timeline.has_ended());
+        let is_moving =
+            self.playing && self.timeline.as_ref().is_ok_and(|timeline| !timeline.has_ended());
         let mut next = link
             .receive(match (has_work, is_moving) {
                 (true, _) => Duration::ZERO,
@@ -168,11 +174,15 @@ impl Player {
             }
             (Command::Seek(time), Ok(timeline)) => timeline.seek(timeline.clock().step_at(time)),
             (Command::Reach(time), Ok(timeline)) => timeline.reach(timeline.clock().step_at(time)),
-            (Command::Step(rows), Ok(timeline)) => timeline.seek(
-                timeline.goal().saturating_add_signed(rows.saturating_mul(timeline.clock().steps_per_row as i64)),
-            ),
+            (Command::Step(rows), Ok(timeline)) => {
+                timeline.seek(timeline.goal().saturating_add_signed(
+                    rows.saturating_mul(timeline.clock().steps_per_row as i64),
+                ))
+            }
             (Command::Select(individual), Ok(timeline)) => timeline.select(individual),
-            (Command::Pick(at), Ok(timeline)) => timeline.select(timeline.shown().simulation().pick(at)),
+            (Command::Pick(at), Ok(timeline)) => {
+                timeline.select(timeline.shown().simulation().pick(at))
+            }
             (_, Err(_)) => {}
         }
     }
@@ -184,7 +194,8 @@ impl Player {
         let on_time = timeline.is_at_goal();
         if self.playing && (on_time || timeline.is_short()) && !elapsed.is_zero() {
             let earned =
-                elapsed.as_secs_f64() * self.speed * timeline.setup().model.info().playback / timeline.clock().dt;
+                elapsed.as_secs_f64() * self.speed * timeline.setup().model.info().playback
+                    / timeline.clock().dt;
             self.owed_steps = (self.owed_steps + earned).min(timeline.clock().steps as f64);
             timeline.seek(timeline.goal() + self.owed_steps as u64);
             self.owed_steps = self.owed_steps.fract();
@@ -197,7 +208,8 @@ impl Player {
         let rate = (timeline.steps_taken - steps_before) as f64 / started.elapsed().as_secs_f64();
         // A browser's clock is too coarse for a short turn.
         if rate.is_normal() {
-            self.steps_per_second += (rate - self.steps_per_second) * if on_time { 0.05 } else { 0.5 };
+            self.steps_per_second +=
+                (rate - self.steps_per_second) * if on_time { 0.05 } else { 0.5 };
         }
         true
     }
@@ -206,8 +218,13 @@ impl Player {
     fn share(&self) -> f64 {
         let Ok(timeline) = &self.timeline else { return 0.0 };
         let steps_per_frame =
-            FRAME.as_secs_f64() * self.speed * timeline.setup().model.info().playback / timeline.clock().dt;
-        if steps_per_frame < 0.7 && timeline.is_at_goal() && !timeline.is_short() { self.owed_steps } else { 0.0 }
+            FRAME.as_secs_f64() * self.speed * timeline.setup().model.info().playback
+                / timeline.clock().dt;
+        if steps_per_frame < 0.7 && timeline.is_at_goal() && !timeline.is_short() {
+            self.owed_steps
+        } else {
+            0.0
+        }
     }
 
     fn snapshot(&mut self) -> Snapshot {
@@ -222,8 +239,11 @@ impl Player {
             let (shown, depiction, results) = timeline.depict(look, share)?;
             let mut row = Vec::new();
             shown.simulation().observe(&mut row);
-            let (ended, busy, failure) =
-                (timeline.has_ended(), timeline.has_work(), timeline.failure.as_ref().map(Error::to_string));
+            let (ended, busy, failure) = (
+                timeline.has_ended(),
+                timeline.has_work(),
+                timeline.failure.as_ref().map(Error::to_string),
+            );
             Ok(Snapshot {
                 time: shown.time(),
                 between: if depiction.time > shown.time() { share } else { 0.0 },
@@ -242,6 +262,10 @@ impl Player {
             })
         };
         let snapshot = self.timeline.as_mut().map_err(|error| error.clone()).and_then(depict);
-        snapshot.unwrap_or_else(|error| Snapshot { ended: true, failure: Some(error.to_string()), ..base })
+        snapshot.unwrap_or_else(|error| Snapshot {
+            ended: true,
+            failure: Some(error.to_string()),
+            ..base
+        })
     }
 }

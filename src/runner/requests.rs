@@ -101,7 +101,12 @@ impl Request for CheckStep {
     }
 }
 
-async fn fill(tally: &mut Tally, rows: u64, link: &Link<impl Plain>, progress: impl Fn(&Tally)) -> Result<()> {
+async fn fill(
+    tally: &mut Tally,
+    rows: u64,
+    link: &Link<impl Plain>,
+    progress: impl Fn(&Tally),
+) -> Result<()> {
     let sweep = tally.sweep.clone();
     let consume = |rows| {
         tally.add(&rows);
@@ -120,8 +125,10 @@ impl Request for RunSweep {
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
         let (Self(mut tally, rows), started) = (self, Instant::now());
-        let outcome =
-            fill(&mut tally, rows, link, |so_far| link.offer(|| (so_far.clone(), started.elapsed()))).await;
+        let outcome = fill(&mut tally, rows, link, |so_far| {
+            link.offer(|| (so_far.clone(), started.elapsed()))
+        })
+        .await;
         if outcome.is_err() {
             link.reply((tally.clone(), started.elapsed()));
         }
@@ -224,8 +231,9 @@ impl Request for Compare {
 
     async fn run(self, link: &Link<Compared>) -> Result<Compared> {
         let problem = Problem::of(&self.0)?;
-        let overlaid = plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
-            .map_err(|error| error.to_string());
+        let overlaid =
+            plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
+                .map_err(|error| error.to_string());
         Ok(Compared {
             rows_in_words: problem.rows_in_words(),
             reading: problem.reading(),
@@ -257,13 +265,17 @@ impl Request for Fit {
 
     async fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
         let problem = Problem::of(&self.0)?;
-        let draw = |guess| plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel);
+        let draw = |guess| {
+            plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel)
+        };
         let progress = |best: &Fitted, stage: Stage| FitProgress {
             best: best.clone(),
             stage,
             overlaid: best.onto(problem.design.guess()).and_then(draw).ok(),
         };
-        let best = fit::fit(&problem, &link.cancel, &mut |best, stage| link.offer(|| progress(best, stage)))?;
+        let best = fit::fit(&problem, &link.cancel, &mut |best, stage| {
+            link.offer(|| progress(best, stage))
+        })?;
         Ok(FitProgress { best, stage: Stage::Intervals, overlaid: None })
     }
 }
@@ -310,7 +322,9 @@ impl Request<Pause> for Evolve {
         };
         // One that is cancelled has a winner too.
         match breed.await {
-            Ok(()) | Err(crate::error::Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
+            Ok(()) | Err(crate::error::Error::Cancelled) => {
+                Ok((evolution.winner(), evolution.plots(true)))
+            }
             Err(failure) => Err(failure),
         }
     }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Each is the [`Request`](super::Request) of that name. `app/shell/worker.rs` leads from one to the other.
+/// Each is the [`Request`](super::Request) of that name. `app/shell/worker.rs` leads from one to
+/// the other.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Task {
     AtHome,

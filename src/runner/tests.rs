@@ -37,8 +37,10 @@ fn ask(
     }
     loop {
         woken.recv_timeout(PATIENCE).expect("the runner answers");
-        if let Some(snapshot) =
-            runner.job.take().filter(|snapshot| snapshot.revision == runner.sent && wanted(snapshot))
+        if let Some(snapshot) = runner
+            .job
+            .take()
+            .filter(|snapshot| snapshot.revision == runner.sent && wanted(snapshot))
         {
             return snapshot;
         }
@@ -51,13 +53,15 @@ fn edited(setup: &Setup, edit: &str) -> Setup {
     setup
 }
 
-/// Compares the drawing and the results with those of an uninterrupted run. NaN equals NaN in their debug text.
+/// Compares the drawing and the results with those of an uninterrupted run. NaN equals NaN in their
+/// debug text.
 fn is_uninterrupted(setup: &Setup, snapshot: &Snapshot) -> bool {
     let mut run = Run::start(setup).unwrap();
     let history = run.history(&Default::default()).unwrap();
     run.apply_due_edits().unwrap();
     let expected = Depiction::new(&run, &run, &history, Focus::default(), &History::new(1));
-    snapshot.results == run.results().ok() && format!("{:?}", snapshot.depiction) == format!("{expected:?}")
+    snapshot.results == run.results().ok()
+        && format!("{:?}", snapshot.depiction) == format!("{expected:?}")
 }
 
 #[test]
@@ -68,7 +72,8 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
         for speed in [40.0, f64::INFINITY] {
             let mut setup = Setup::new(model);
             setup.values.set("duration", setup.values.get("duration") / 2.0).unwrap();
-            let commands = [Command::Load(setup.clone()), Command::Speed(speed), Command::Play(true)];
+            let commands =
+                [Command::Load(setup.clone()), Command::Speed(speed), Command::Play(true)];
             let time = ask(&mut runner, &woken, commands, |snapshot| snapshot.time > 0.0)
                 .time
                 .min(setup.values.get("duration") / 2.0);
@@ -76,10 +81,15 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
                 .info()
                 .parameters
                 .iter()
-                .find(|parameter| parameter.live && parameter.kind == crate::sim::parameter::Kind::Real)
+                .find(|parameter| {
+                    parameter.live && parameter.kind == crate::sim::parameter::Kind::Real
+                })
                 .unwrap();
-            let setup = edited(&setup, &format!("{time}:{}={}", parameter.key, parameter.slider[1] / 2.0));
-            let snapshot = ask(&mut runner, &woken, [Command::Update(setup.clone())], |snapshot| snapshot.ended);
+            let setup =
+                edited(&setup, &format!("{time}:{}={}", parameter.key, parameter.slider[1] / 2.0));
+            let snapshot = ask(&mut runner, &woken, [Command::Update(setup.clone())], |snapshot| {
+                snapshot.ended
+            });
             assert!(is_uninterrupted(&setup, &snapshot), "{setup:?} at speed {speed}");
         }
     }
@@ -88,9 +98,12 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
 #[test]
 fn rewinding_shows_the_past_arena_and_goes_on_from_a_change_bit_for_bit() {
     let (waker, woken) = waker();
-    let (mut runner, setup) =
-        (Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 }, testing::setup("termite/default"));
-    let mut settle = |commands: Vec<Command>| ask(&mut runner, &woken, commands, |snapshot| !snapshot.busy);
+    let (mut runner, setup) = (
+        Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 },
+        testing::setup("termite/default"),
+    );
+    let mut settle =
+        |commands: Vec<Command>| ask(&mut runner, &woken, commands, |snapshot| !snapshot.busy);
     let first_time = settle(vec![Command::Load(setup.clone()), Command::Seek(233.35)]);
     settle(vec![Command::Seek(400.0)]);
     let rewound = settle(vec![Command::Seek(233.35)]);
@@ -100,7 +113,10 @@ fn rewinding_shows_the_past_arena_and_goes_on_from_a_change_bit_for_bit() {
     changed.values.set("duration", 450.0).unwrap();
     assert_eq!(settle(vec![Command::Update(changed.clone())]).time, 233.35);
     assert!(is_uninterrupted(&changed, &settle(vec![Command::Seek(450.0)])));
-    assert!(is_uninterrupted(&setup, &settle(vec![Command::Update(setup.clone()), Command::Seek(400.0)])));
+    assert!(is_uninterrupted(
+        &setup,
+        &settle(vec![Command::Update(setup.clone()), Command::Seek(400.0)])
+    ));
 }
 
 #[test]
@@ -112,7 +128,10 @@ fn a_diverging_run_becomes_a_message_and_recovers_when_the_edit_is_undone() {
         timeline.work(PATIENCE);
         timeline.failure.as_ref().map(ToString::to_string)
     };
-    assert!(finish(&mut timeline).is_some_and(|message| message.contains("diverged")) && timeline.has_ended());
+    assert!(
+        finish(&mut timeline).is_some_and(|message| message.contains("diverged"))
+            && timeline.has_ended()
+    );
     timeline.update(&setup).unwrap();
     assert_eq!(finish(&mut timeline), None);
     assert_eq!(timeline.history, Run::start(&setup).unwrap().history(&Default::default()).unwrap());
@@ -153,20 +172,28 @@ fn the_latest_request_wins_and_no_earlier_reply_passes_for_its_own() {
     latest.follow(Some(Trial::Endless), &waker().0);
     assert_eq!((latest.shown(), latest.reply_to(&Trial::Endless)), (Some(&1), None));
     keep_up(&mut latest, &Trial::Echo(2));
-    assert_eq!((latest.reply_to(&Trial::Echo(1)), latest.reply_to(&Trial::Echo(2))), (None, Some(&2)));
+    assert_eq!(
+        (latest.reply_to(&Trial::Echo(1)), latest.reply_to(&Trial::Echo(2))),
+        (None, Some(&2))
+    );
     keep_up(&mut latest, &Trial::Panic);
     assert!(latest.shown().is_none() && latest.failure().is_some());
 }
 
 #[test]
 fn a_live_sweep_ends_in_full_on_the_latest_settings() {
-    let preset = crate::document::library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
+    let preset =
+        crate::document::library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
     let (mut latest, mut sweep) = (Latest::default(), Sweep::from(preset));
     sweep.plan.runs = 8;
     latest.follow(Some(LiveSweep(sweep.clone())), &waker().0);
     sweep.setup.seed = 9;
     keep_up(&mut latest, &LiveSweep(sweep.clone()));
-    assert!(latest.shown().is_some_and(|tally| tally.sweep == sweep && tally.rows_done == sweep.plan.rows()));
+    assert!(
+        latest
+            .shown()
+            .is_some_and(|tally| tally.sweep == sweep && tally.rows_done == sweep.plan.rows())
+    );
 }
 
 #[test]

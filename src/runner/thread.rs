@@ -28,7 +28,12 @@ fn open<Reply>(mail: &Mutex<Mail<Reply>>) -> MutexGuard<'_, Mail<Reply>> {
     mail.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn post<Reply>(mail: &Mutex<Mail<Reply>>, reply: Option<Reply>, outcome: Option<Result<()>>, waker: &Waker) {
+fn post<Reply>(
+    mail: &Mutex<Mail<Reply>>,
+    reply: Option<Reply>,
+    outcome: Option<Result<()>>,
+    waker: &Waker,
+) {
     let mut mail = open(mail);
     let unread = reply.and_then(|reply| mail.reply.replace(reply));
     mail.outcome = outcome;
@@ -79,7 +84,9 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
 fn see_through<Reply>(mut work: Work<Reply>) -> Result<Reply> {
     match work.as_mut().poll(&mut task::Context::from_waker(task::Waker::noop())) {
         Poll::Ready(outcome) => outcome,
-        Poll::Pending => Err(Error::failed("internal error, please report it: work waited on a thread")),
+        Poll::Pending => {
+            Err(Error::failed("internal error, please report it: work waited on a thread"))
+        }
     }
 }
 
@@ -102,7 +109,12 @@ impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
         let mail = Arc::new(Mutex::new(Mail { reply: None, outcome: None }));
         let (outbox, inbox) = mpsc::channel();
         let cancel = Cancel::default();
-        let port = Port { cancel: cancel.clone(), mail: Arc::clone(&mail), inbox, waker: Arc::clone(waker) };
+        let port = Port {
+            cancel: cancel.clone(),
+            mail: Arc::clone(&mail),
+            inbox,
+            waker: Arc::clone(waker),
+        };
         let work = move || {
             let (mail, waker) = (Arc::clone(&port.mail), Arc::clone(&port.waker));
             match contain_panic(|| see_through(begin(sent(request), port)).map(sent)) {
@@ -110,8 +122,8 @@ impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
                 Err(error) => post(&mail, None, Some(Err(error)), &waker),
             }
         };
-        let thread =
-            threads::spawn(&format!("{task:?}"), work).map_err(|error| post(&mail, None, Some(Err(error)), waker));
+        let thread = threads::spawn(&format!("{task:?}"), work)
+            .map_err(|error| post(&mail, None, Some(Err(error)), waker));
         Self { mail, outbox: Some(outbox), cancel, thread: thread.ok() }
     }
 

@@ -174,9 +174,12 @@ impl Timeline {
     pub fn select(&mut self, individual: Option<usize>) {
         (self.selected, self.trace) = (individual, History::new(1));
         let is_traced = individual.is_some_and(|individual| {
-            [&self.head, self.shown()].iter().any(|run| run.simulation().trace(individual).is_some())
+            [&self.head, self.shown()]
+                .iter()
+                .any(|run| run.simulation().trace(individual).is_some())
         });
-        let affordable = self.steps_taken as f64 * LONGEST_BACKFILL.div_duration_f64(self.time_taken);
+        let affordable =
+            self.steps_taken as f64 * LONGEST_BACKFILL.div_duration_f64(self.time_taken);
         let from = self.shown().steps_done().saturating_sub(affordable as u64);
         self.tracer = is_traced.then(|| self.nearest_before(from).clone());
     }
@@ -186,7 +189,11 @@ impl Timeline {
         let clock = setup.check()?;
         if !setup.starts_like(&self.setup) {
             let (time, selected) = (
-                if self.goal >= self.clock.steps { f64::INFINITY } else { self.clock.time(self.goal) },
+                if self.goal >= self.clock.steps {
+                    f64::INFINITY
+                } else {
+                    self.clock.time(self.goal)
+                },
                 self.selected,
             );
             *self = Self::new(setup)?;
@@ -194,9 +201,12 @@ impl Timeline {
             self.select(selected);
             return Ok(());
         }
-        let shared = setup.edits.iter().zip(&self.setup.edits).take_while(|(new, old)| new == old).count();
-        let differing = [setup, &self.setup].into_iter().filter_map(|setup| setup.edits.get(shared));
-        let mut valid_until = differing.map(|edit| clock.step_at(edit.time)).min().unwrap_or(u64::MAX);
+        let shared =
+            setup.edits.iter().zip(&self.setup.edits).take_while(|(new, old)| new == old).count();
+        let differing =
+            [setup, &self.setup].into_iter().filter_map(|setup| setup.edits.get(shared));
+        let mut valid_until =
+            differing.map(|edit| clock.step_at(edit.time)).min().unwrap_or(u64::MAX);
         if clock != self.clock {
             // The last step of either may have been cut short.
             valid_until = valid_until.min(clock.steps.min(self.clock.steps) - 1);
@@ -214,13 +224,20 @@ impl Timeline {
         self.tracer.take_if(|run| !is_valid(run));
         let winds_back = !is_valid(&self.head) || self.failure.take().is_some();
         if winds_back {
-            (self.head, self.cursor, self.failure) = (self.nearest_before(step).clone(), None, None);
+            (self.head, self.cursor, self.failure) =
+                (self.nearest_before(step).clone(), None, None);
         }
-        let stored =
-            self.checkpoints.iter_mut().chain(&mut self.recent).chain(&mut self.cursor).chain(&mut self.tracer);
+        let stored = self
+            .checkpoints
+            .iter_mut()
+            .chain(&mut self.recent)
+            .chain(&mut self.cursor)
+            .chain(&mut self.tracer);
         stored.chain([&mut self.head]).try_for_each(|run| run.rebase(&self.setup, self.clock))?;
         if winds_back {
-            [&mut self.history, &mut self.trace].into_iter().for_each(|history| history.truncate(self.head.time()));
+            [&mut self.history, &mut self.trace]
+                .into_iter()
+                .for_each(|history| history.truncate(self.head.time()));
         }
         Ok(())
     }
@@ -243,7 +260,8 @@ impl Timeline {
 
         deadline.until_look = 1;
         if let Err(error) = contain_panic(|| self.replay(&mut deadline)) {
-            (self.failure, self.cursor, self.tracer, self.goal) = (Some(error), None, None, self.head.steps_done());
+            (self.failure, self.cursor, self.tracer, self.goal) =
+                (Some(error), None, None, self.head.steps_done());
         }
         self.time_taken += now.elapsed();
     }
@@ -254,7 +272,9 @@ impl Timeline {
             self.head.advance()?;
             self.steps_taken += 1;
             self.record()?;
-            if self.head.steps_done() >= self.checkpoints[self.checkpoints.len() - 1].steps_done() + self.spacing {
+            if self.head.steps_done()
+                >= self.checkpoints[self.checkpoints.len() - 1].steps_done() + self.spacing
+            {
                 self.keep_checkpoint();
             }
         }
@@ -273,9 +293,11 @@ impl Timeline {
     }
 
     fn keep_checkpoint(&mut self) {
-        let room = (CHECKPOINT_BYTES / self.head.simulation().heap_bytes().max(1)).clamp(2, MOST_CHECKPOINTS);
+        let room = (CHECKPOINT_BYTES / self.head.simulation().heap_bytes().max(1))
+            .clamp(2, MOST_CHECKPOINTS);
         if self.checkpoints.len() >= room {
-            self.checkpoints = std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
+            self.checkpoints =
+                std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
             self.spacing *= 2;
         }
         self.checkpoints.push(self.head.clone());
@@ -319,8 +341,10 @@ impl Timeline {
             let _ = shown.apply_due_edits();
             let focus = Focus { selected: self.selected, look, share };
             let depiction = Depiction::new(&shown, &self.head, &self.history, focus, &self.trace);
-            let results =
-                if self.is_short() { &self.head } else { &shown }.results().ok().filter(|_| self.failure.is_none());
+            let results = if self.is_short() { &self.head } else { &shown }
+                .results()
+                .ok()
+                .filter(|_| self.failure.is_none());
             Ok((shown, depiction, results))
         })
     }

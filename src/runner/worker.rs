@@ -17,7 +17,8 @@ use std::time::Duration;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
-/// Long enough to be worth a message, and short enough to end before the pool gives up on a cancelled worker.
+/// Long enough to be worth a message, and short enough to end before the pool gives up on a
+/// cancelled worker.
 const BATCH: Duration = Duration::from_millis(80);
 
 fn packed(value: &impl Serialize) -> Vec<u8> {
@@ -32,7 +33,8 @@ fn unpacked<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     postcard::from_bytes(bytes).map_err(garbled)
 }
 
-/// The pool gives the work's own outcome as bytes, its own failure in words, and a cancellation as null.
+/// The pool gives the work's own outcome as bytes, its own failure in words, and a cancellation as
+/// null.
 fn outcome<Reply: Plain>(end: JsValue) -> Result<Reply> {
     match end.dyn_into::<Uint8Array>() {
         Ok(bytes) => unpacked(&bytes.to_vec())?,
@@ -62,7 +64,8 @@ pub fn serve_parts<Whole: Shared>(request: &[u8]) -> Vec<u8> {
     let work = |(whole, parts): (Whole, Vec<Range<u64>>)| -> Result<Batch<Whole::Done>> {
         let started = Instant::now();
         let cancel = Cancel::default();
-        let done = parts.into_iter().map(|part| whole.work(part, &cancel)).collect::<Result<_>>()?;
+        let done =
+            parts.into_iter().map(|part| whole.work(part, &cancel)).collect::<Result<_>>()?;
         Ok((done, started.elapsed()))
     };
     packed(&unpacked(request).and_then(work))
@@ -110,7 +113,8 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
             let Some(first) = asked.pop_front() else { return Ok(()) };
             let (done, took): Batch<Whole::Done> =
                 outcome(JsFuture::from(first).await.unwrap_or_else(|thrown| thrown))?;
-            let fitting = done.len() as f64 * BATCH.div_duration_f64(took.max(Duration::from_millis(1)));
+            let fitting =
+                done.len() as f64 * BATCH.div_duration_f64(took.max(Duration::from_millis(1)));
             size = (fitting as usize).clamp(1, 4 * done.len());
             done.into_iter().for_each(&mut consume);
         }

@@ -10,20 +10,23 @@ pub const DECISION_TIME: &str = "decision_time";
 pub trait Choices {
     fn options(&self) -> usize;
 
-    /// Whether every choice is made at the run's end, so that `duration` decides it and its time says nothing.
+    /// Whether every choice is made at the run's end, so that `duration` decides it and its time
+    /// says nothing.
     fn waits_for_the_end(&self, _values: &Values) -> bool {
         false
     }
 
-    /// The expected value of a measure, named by its key, where a closed form applies, with its name.
+    /// The expected value of a measure, named by its key, where a closed form applies, with its
+    /// name.
     fn theory(&self, _values: &Values, _measure: &str) -> Option<(&'static str, f64)> {
         None
     }
 }
 
 pub fn quantities(options: usize) -> Vec<Quantity> {
-    let outcomes =
-        ["undecided".to_owned()].into_iter().chain((1..=options).map(|option| format!("option {option}")));
+    let outcomes = ["undecided".to_owned()]
+        .into_iter()
+        .chain((1..=options).map(|option| format!("option {option}")));
     vec![
         Quantity::new(CHOICE, "choice", Colour::MUTED).with_outcomes(outcomes),
         Quantity::new(DECISION_TIME, "decision time", Colour::PURPLE),
@@ -49,6 +52,9 @@ impl Decision {
     /// The undecided have an infinite time.
     pub fn among(names: &[Quantity], results: &Results) -> Self {
         let find = |key: &str| results[names.iter().position(|quantity| quantity.key == key)?];
-        Self { choice: find(CHOICE).unwrap_or(0.0) as usize, time: find(DECISION_TIME).unwrap_or(f64::INFINITY) }
+        Self {
+            choice: find(CHOICE).unwrap_or(0.0) as usize,
+            time: find(DECISION_TIME).unwrap_or(f64::INFINITY),
+        }
     }
 }

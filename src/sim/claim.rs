@@ -57,7 +57,8 @@ pub struct Claim {
     pub statement: &'static str,
     /// The built-in preset that tests it.
     pub preset: &'static str,
-    /// The preset of the paper's other claims, where `preset` has constants that were chosen for this one alone.
+    /// The preset of the paper's other claims, where `preset` has constants that were chosen for
+    /// this one alone.
     pub common_preset: Option<&'static str>,
     pub criterion: &'static str,
     /// Every claim that is counted has one.
@@ -75,7 +76,8 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// The base for struct update syntax: a paper's result, with nothing fitted, no remark and no marks.
+    /// The base for struct update syntax: a paper's result, with nothing fitted, no remark and no
+    /// marks.
     pub const PLAIN: Self = Self {
         id: "",
         kind: Kind::Paper,
@@ -133,9 +135,12 @@ pub fn ordinary(runs: &[bool]) -> Measurement {
     Measurement { holds: 3 * count >= runs.len(), text: format!("in {}", how_often(runs)) }
 }
 
-/// Where the paper also names a cause, more of our runs must do it than of the same seeds `otherwise`, by more than chance.
+/// Where the paper also names a cause, more of our runs must do it than of the same seeds
+/// `otherwise`, by more than chance.
 pub fn ordinary_and_caused(runs: &[bool], otherwise: &str, uncaused: &[bool]) -> Measurement {
-    let gain = mean_of(runs.iter().zip(uncaused).map(|(&with, &without)| f64::from(with) - f64::from(without)));
+    let gain = mean_of(
+        runs.iter().zip(uncaused).map(|(&with, &without)| f64::from(with) - f64::from(without)),
+    );
     let Measurement { holds, text } = ordinary(runs);
     Measurement {
         holds: holds && gain.low > 0.0,
@@ -155,7 +160,8 @@ pub struct Probe {
     pub measure: fn(&Setup, &Cancel) -> Result<Vec<f64>>,
 }
 
-/// Runs presets for claims. A `recipe` is a preset's name, then any `KEY=VALUE`s, separated by spaces.
+/// Runs presets for claims. A `recipe` is a preset's name, then any `KEY=VALUE`s, separated by
+/// spaces.
 pub trait Laboratory: Sync {
     fn setup(&self, recipe: &str) -> Result<Setup>;
     /// The setup with nothing taken away by a control, for what the runs are compared with.
@@ -177,7 +183,10 @@ pub struct Sample {
 }
 
 fn position(quantities: &[Quantity], key: &str) -> usize {
-    quantities.iter().position(|quantity| quantity.key == key).unwrap_or_else(|| panic!("no quantity `{key}`"))
+    quantities
+        .iter()
+        .position(|quantity| quantity.key == key)
+        .unwrap_or_else(|| panic!("no quantity `{key}`"))
 }
 
 impl Sample {
@@ -197,14 +206,19 @@ impl Sample {
     }
 
     pub fn probability(&self, key: &str, outcome: f64) -> Estimate {
-        self.each(key).into_iter().map(|value| f64::from(value == outcome)).collect::<Moments>().proportion()
+        self.each(key)
+            .into_iter()
+            .map(|value| f64::from(value == outcome))
+            .collect::<Moments>()
+            .proportion()
     }
 
     /// A series of one run between two times, inclusive.
     pub fn stretch(&self, run: usize, key: &str, [from, to]: [f64; 2]) -> &[f64] {
         let (history, series) = (&self.histories[run], position(&self.series_names, key));
         let times = history.times();
-        &history.column(series)[times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)]
+        &history.column(series)
+            [times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)]
     }
 
     /// `statistic` of that stretch, in each run.

@@ -36,7 +36,8 @@ pub struct Clock {
     pub record_from: f64,
     pub steps: u64,
     pub steps_per_row: u64,
-    /// Set when `dt` is one over a whole number: dividing by that gives 0.3 where multiplying gives 0.30000000000000004.
+    /// Set when `dt` is one over a whole number: dividing by that gives 0.3 where multiplying gives
+    /// 0.30000000000000004.
     steps_per_unit: Option<f64>,
     /// `dt` as it is written: its digits as a whole number, and the power of ten that divides them.
     decimal: Option<[f64; 2]>,
@@ -47,7 +48,9 @@ const EXACT: f64 = (1u64 << 53) as f64;
 
 fn as_decimal(dt: f64) -> Option<[f64; 2]> {
     let mut powers = std::iter::successors(Some(1.0), |power| Some(10.0 * power)).take(23);
-    powers.find_map(|power: f64| Some([(dt * power).round(), power]).filter(|[digits, _]| digits / power == dt))
+    powers.find_map(|power: f64| {
+        Some([(dt * power).round(), power]).filter(|[digits, _]| digits / power == dt)
+    })
 }
 
 impl Clock {
@@ -62,7 +65,8 @@ impl Clock {
                 brief(steps)
             );
         }
-        let steps_per_row = values.find("sample_interval").map_or(1.0, |interval| (interval / dt).round().max(1.0));
+        let steps_per_row =
+            values.find("sample_interval").map_or(1.0, |interval| (interval / dt).round().max(1.0));
         let steps_per_unit = Some((1.0 / dt).round()).filter(|whole| 1.0 / whole == dt);
         let start = values.find("start_time").unwrap_or(0.0);
         Ok(Self {
@@ -82,7 +86,8 @@ impl Clock {
         self.start + self.duration
     }
 
-    /// Refuses a run whose steps must each be cut into too many pieces. `cause` says which parameters to lower.
+    /// Refuses a run whose steps must each be cut into too many pieces. `cause` says which
+    /// parameters to lower.
     pub fn allow_substeps(&self, substeps: f64, cause: &str) -> Result<()> {
         const MOST_PER_STEP: f64 = 1e6;
         if substeps > MOST_PER_STEP || substeps * self.steps as f64 > MOST_STEPS {
@@ -99,7 +104,9 @@ impl Clock {
     pub fn time(&self, step: u64) -> f64 {
         match self.decimal {
             Some([digits, power])
-                if self.steps_per_unit.is_none() && step < self.steps && step as f64 * digits < EXACT =>
+                if self.steps_per_unit.is_none()
+                    && step < self.steps
+                    && step as f64 * digits < EXACT =>
             {
                 self.start + step as f64 * digits / power
             }
@@ -107,7 +114,8 @@ impl Clock {
         }
     }
 
-    /// The time that the models are given. It may differ from [`Self::time`] in its last bit, and seeds rely on that.
+    /// The time that the models are given. It may differ from [`Self::time`] in its last bit, and
+    /// seeds rely on that.
     #[inline]
     fn stepped_time(&self, step: u64) -> f64 {
         self.start

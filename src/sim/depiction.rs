@@ -22,8 +22,15 @@ pub struct Depiction {
 }
 
 impl Depiction {
-    /// Draws `shown`, with the plots reaching as far as `latest`. `trace` belongs to the selected individual.
-    pub fn new(shown: &Run, latest: &Run, history: &History, focus: Focus, trace: &History) -> Self {
+    /// Draws `shown`, with the plots reaching as far as `latest`. `trace` belongs to the selected
+    /// individual.
+    pub fn new(
+        shown: &Run,
+        latest: &Run,
+        history: &History,
+        focus: Focus,
+        trace: &History,
+    ) -> Self {
         let setup = shown.setup();
         let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
         let (duration, tick) = (shown.clock().end(), shown.clock().tick(shown.steps_done()));

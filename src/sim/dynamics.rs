@@ -43,7 +43,8 @@ pub struct Field {
     /// Of a map, the change in one step.
     pub velocity: Velocity,
     pub variables: Vec<Variable>,
-    /// The directions in which the state can move, if they are known. Otherwise they are found from the velocity.
+    /// The directions in which the state can move, if they are known. Otherwise they are found from
+    /// the velocity.
     pub directions: Option<Vec<Vec<f64>>>,
     /// The parameters that shape it. A bifurcation diagram starts on the first.
     pub shaping_keys: Vec<String>,
@@ -51,7 +52,8 @@ pub struct Field {
     pub usual_range: Option<[f64; 2]>,
     /// The variables that its plane opens on.
     pub axes: [usize; 2],
-    /// What the lead of the first of those over the second is called, if a bifurcation diagram is to show that.
+    /// What the lead of the first of those over the second is called, if a bifurcation diagram is
+    /// to show that.
     pub lead: Option<&'static str>,
     pub extent: Extent,
     pub is_map: bool,

@@ -9,8 +9,8 @@ const MOST_ROWS: usize = 24_000;
 /// Thinning leaves at least about this many stretches of time, each with some rows.
 const FEWEST_STRETCHES: usize = 256;
 
-/// Rows of time and series. When full it keeps, of each stretch of time, the rows in which a series is lowest or highest, so
-/// that spikes survive. A row is only ever kept whole or dropped.
+/// Rows of time and series. When full it keeps, of each stretch of time, the rows in which a series
+/// is lowest or highest, so that spikes survive. A row is only ever kept whole or dropped.
 #[derive(Clone, Debug, PartialEq)]
 pub struct History {
     /// Time first.
@@ -44,7 +44,11 @@ impl History {
 
     /// A series against time in units of `time_scale`.
     pub fn points(&self, series: usize, time_scale: f64) -> Vec<Point> {
-        self.times().iter().zip(self.column(series)).map(|(time, &value)| [time / time_scale, value]).collect()
+        self.times()
+            .iter()
+            .zip(self.column(series))
+            .map(|(time, &value)| [time / time_scale, value])
+            .collect()
     }
 
     pub fn push(&mut self, row: &[f64]) {
@@ -56,14 +60,18 @@ impl History {
         }
     }
 
-    /// The rows of a stretch that hold its extremes, the most striking first. `widths` are the series' whole ranges.
+    /// The rows of a stretch that hold its extremes, the most striking first. `widths` are the
+    /// series' whole ranges.
     fn extremes(&self, rows: Range<usize>, widths: &[f64]) -> Vec<usize> {
         let mut found = vec![0f64; rows.len()];
         found[0] = f64::MIN_POSITIVE;
         for (column, width) in self.columns[1..].iter().zip(widths) {
             let values = &column[rows.clone()];
-            let Some(ends) = extent(values.iter().copied()).filter(|[low, high]| low < high) else { continue };
-            let mean = values.iter().filter(|value| !value.is_nan()).sum::<f64>() / values.len() as f64;
+            let Some(ends) = extent(values.iter().copied()).filter(|[low, high]| low < high) else {
+                continue;
+            };
+            let mean =
+                values.iter().filter(|value| !value.is_nan()).sum::<f64>() / values.len() as f64;
             for end in ends {
                 let row = values.iter().position(|value| *value == end).unwrap_or(0);
                 found[row] = found[row].max((end - mean).abs() / width);
@@ -86,11 +94,14 @@ impl History {
             // With a power of two for their length, later stretches are made of whole earlier ones.
             let length = libm::exp2(libm::log2((last - first) / stretches as f64).ceil());
             let (mut start, mut kept) = (0, Vec::new());
-            for own in times.chunk_by(|a, b| ((a - first) / length) as u64 == ((b - first) / length) as u64) {
+            for own in times
+                .chunk_by(|a, b| ((a - first) / length) as u64 == ((b - first) / length) as u64)
+            {
                 kept.push(self.extremes(start..start + own.len(), &widths));
                 start += own.len();
             }
-            if kept.iter().map(Vec::len).sum::<usize>() <= room || stretches < 2 * FEWEST_STRETCHES {
+            if kept.iter().map(Vec::len).sum::<usize>() <= room || stretches < 2 * FEWEST_STRETCHES
+            {
                 break kept;
             }
             stretches /= 2;
@@ -127,17 +138,25 @@ mod tests {
     fn a_million_rows_fit_the_cap_and_keep_both_spikes_at_their_times() {
         let (mut history, spikes) = (History::new(1), [[123_457.0, 9.0], [900_001.0, -4.0]]);
         for time in (0..1_000_000).map(f64::from) {
-            history.push(&[time, spikes.iter().find(|spike| spike[0] == time).map_or(0.0, |spike| spike[1])]);
+            history.push(&[
+                time,
+                spikes.iter().find(|spike| spike[0] == time).map_or(0.0, |spike| spike[1]),
+            ]);
         }
         assert!(history.times().len() <= MOST_ROWS && history.times().is_sorted());
         assert_eq!(history.times().last(), Some(&999_999.0));
-        assert_eq!(Vec::from_iter(history.points(0, 1.0).into_iter().filter(|point| point[1] != 0.0)), spikes);
+        assert_eq!(
+            Vec::from_iter(history.points(0, 1.0).into_iter().filter(|point| point[1] != 0.0)),
+            spikes
+        );
     }
 
     #[test]
     fn every_row_that_is_kept_was_recorded() {
         let row = |time: f64| {
-            Vec::from_iter([time].into_iter().chain((1..=60).map(|series| (time * f64::from(series)).sin())))
+            Vec::from_iter(
+                [time].into_iter().chain((1..=60).map(|series| (time * f64::from(series)).sin())),
+            )
         };
         let mut history = History::new(60);
         for step in 0..60_000 {

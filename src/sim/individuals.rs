@@ -1,4 +1,5 @@
-//! A model's individuals as rows of data. Positions that are only an illustration do not belong here.
+//! A model's individuals as rows of data. Positions that are only an illustration do not belong
+//! here.
 
 use super::Values;
 use crate::error::Result;
@@ -7,7 +8,8 @@ pub trait Individuals {
     /// The numbers that each has, or why there are none to list at these values.
     fn columns(&self, values: &Values) -> Result<Vec<String>>;
 
-    /// A sensible size for an ensemble, where following individuals calls for another than the model's.
+    /// A sensible size for an ensemble, where following individuals calls for another than the
+    /// model's.
     fn replicates(&self, _values: &Values) -> Option<u64> {
         None
     }

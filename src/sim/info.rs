@@ -51,7 +51,13 @@ impl Action {
     }
 
     pub fn placed(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
-        Self { key: key.into(), label: label.into(), help: help.into(), placed: true, is_brush: false }
+        Self {
+            key: key.into(),
+            label: label.into(),
+            help: help.into(),
+            placed: true,
+            is_brush: false,
+        }
     }
 
     pub fn brush(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
@@ -72,7 +78,8 @@ pub struct Script {
     /// The keys of the series that a timed edit can set.
     pub variables: Vec<String>,
     pub seed: Option<u64>,
-    /// Whether a smaller `dt` only makes it more exact. With Euler's method, the step may be meant as part of the model.
+    /// Whether a smaller `dt` only makes it more exact. With Euler's method, the step may be meant
+    /// as part of the model.
     pub may_refine_step: bool,
     /// The text's named sets of values.
     pub sets: Vec<(String, Vec<Setting>)>,
@@ -97,7 +104,8 @@ pub struct Info {
     pub replicates: u64,
     /// The preset that the window opens the model on.
     pub opens_on: &'static str,
-    /// Whether every run is repeated at a smaller step, because the model is known to mislead otherwise.
+    /// Whether every run is repeated at a smaller step, because the model is known to mislead
+    /// otherwise.
     pub always_check_step: bool,
     /// The key and value that would obviously mend a combination of values that is refused.
     pub mend: fn(&Values) -> Option<(&'static str, f64)>,
@@ -124,8 +132,14 @@ impl Info {
         self.script.as_ref().map_or(&[], |script| &script.tables)
     }
 
-    /// A deterministic, short model with no parameters yet; fill in the rest with struct update syntax.
-    pub fn new(id: &'static str, title: &'static str, insect: &'static str, guide: &'static str) -> Self {
+    /// A deterministic, short model with no parameters yet; fill in the rest with struct update
+    /// syntax.
+    pub fn new(
+        id: &'static str,
+        title: &'static str,
+        insect: &'static str,
+        guide: &'static str,
+    ) -> Self {
         Self {
             id,
             title: title.into(),

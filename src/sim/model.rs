@@ -39,8 +39,8 @@ pub struct Capabilities<'a> {
     pub solver: Option<&'a dyn Solver>,
 }
 
-/// A model in which nothing accumulates, so that it has a value at any time without being run. Its results are its series at
-/// the end.
+/// A model in which nothing accumulates, so that it has a value at any time without being run. Its
+/// results are its series at the end.
 pub trait Curve {
     /// From a time and the place of a series to its value.
     fn function(&self, values: &Values, sink: &Sink) -> Box<dyn FnMut(f64, usize) -> f64>;

@@ -1,4 +1,5 @@
-//! A parameter is declared once; the sidebar, presets, `--set`, validation and sweeps all read that.
+//! A parameter is declared once; the sidebar, presets, `--set`, validation and sweeps all read
+//! that.
 
 use crate::error::{Error, Result};
 use crate::message::Message;
@@ -161,7 +162,15 @@ pub fn count(
     origin: Origin,
     help: &'static str,
 ) -> Parameter {
-    let number = real(label, symbol, default.into(), slider.map(f64::from), valid.map(f64::from), origin, help);
+    let number = real(
+        label,
+        symbol,
+        default.into(),
+        slider.map(f64::from),
+        valid.map(f64::from),
+        origin,
+        help,
+    );
     Parameter { kind: Kind::Count, ..number }
 }
 
@@ -194,15 +203,24 @@ pub fn time_step(default: f64, slider: [f64; 2], origin: Origin, help: &'static 
 /// The `non_decision_time` of every model that makes a choice.
 pub fn non_decision_time() -> Parameter {
     let help = "The time taken by sensing and moving, which is added to the decision time.";
-    real("Non-decision time", "t_0", 0.0, [0.0, 1.0], [0.0, 1e9], Origin::Ours, help).since_format(3)
+    real("Non-decision time", "t_0", 0.0, [0.0, 1.0], [0.0, 1e9], Origin::Ours, help)
+        .since_format(3)
 }
 
 /// A `sample_interval`, for a model that takes more steps than anyone wants rows.
 pub fn sample_interval(default: f64) -> Parameter {
     let help = "Time between recorded rows, rounded to whole steps. It changes no result.";
-    real("Sample interval", "", default, [default / 10.0, default * 10.0], [0.0, 1e12], Origin::Ours, help)
-        .log()
-        .restart()
+    real(
+        "Sample interval",
+        "",
+        default,
+        [default / 10.0, default * 10.0],
+        [0.0, 1e12],
+        Origin::Ours,
+        help,
+    )
+    .log()
+    .restart()
 }
 
 /// Joins schemas, moving [`Group::Run`] to the end.
@@ -250,7 +268,8 @@ impl Parameter {
     /// What values are allowed, in words.
     pub fn allowed(&self) -> Message {
         let [low, high] = self.valid.map(|limit| Message::limit(limit, exact(limit)));
-        let range = |what: &str| Message::from(what).then(" from ").then(low).then(" to ").then(high);
+        let range =
+            |what: &str| Message::from(what).then(" from ").then(low).then(" to ").then(high);
         match self.kind {
             Kind::Real if self.valid[0] == -f64::MAX => "any number".into(),
             Kind::Real => range("a number"),
@@ -264,7 +283,9 @@ impl Parameter {
     }
 
     pub fn check(&self, value: f64) -> Result<f64> {
-        if !(self.valid[0]..=self.valid[1]).contains(&value) || (self.kind != Kind::Real && value.fract() != 0.0) {
+        if !(self.valid[0]..=self.valid[1]).contains(&value)
+            || (self.kind != Kind::Real && value.fract() != 0.0)
+        {
             return Err(Error::Input(self.requirement().then(format!(", not {}", exact(value)))));
         }
         Ok(value + 0.0)
@@ -276,16 +297,22 @@ impl Parameter {
             return self.check(number?);
         };
         let synonyms = [["false", "no", "0"], ["true", "yes", "1"]];
-        let by_synonym = synonyms.iter().position(|words| words.iter().any(|word| same_name(word, typed)));
+        let by_synonym =
+            synonyms.iter().position(|words| words.iter().any(|word| same_name(word, typed)));
         match by_synonym.filter(|_| names == OFF_ON) {
             Some(index) => Ok(index as f64),
-            None => Ok(find_name(&format!("`{}` option", self.key), typed, names.iter().copied())? as f64),
+            None => {
+                Ok(find_name(&format!("`{}` option", self.key), typed, names.iter().copied())?
+                    as f64)
+            }
         }
     }
 
     /// A value for reading, which for a choice is not what one would type.
     pub fn in_words(&self, value: f64) -> String {
-        self.option_words.get(value as usize).map_or_else(|| self.format(value), |words| (*words).to_owned())
+        self.option_words
+            .get(value as usize)
+            .map_or_else(|| self.format(value), |words| (*words).to_owned())
     }
 
     /// Text that [`Self::parse`] reads back as the same value.
@@ -340,9 +367,9 @@ macro_rules! options {
 }
 pub(crate) use options;
 
-/// Declares a struct of typed values together with its schema, in groups, each under a heading or a [`Group`].
-/// A field's name is its key.
-/// `read` gives a key that the model's schema leaves out its declared default.
+/// Declares a struct of typed values together with its schema, in groups, each under a heading or a
+/// [`Group`]. A field's name is its key. `read` gives a key that the model's schema leaves out its
+/// declared default.
 macro_rules! parameters {
     ($(#[$doc:meta])* $name:ident { $($group:tt { $($key:ident: $type:ty = $declaration:expr,)+ })+ }) => {
         $(#[$doc])*

@@ -7,7 +7,8 @@ use crate::text::{Words, brief, find_name, with_unit};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// A value for each of a model's results. `None` is one that did not occur, such as an unfinished turn.
+/// A value for each of a model's results. `None` is one that did not occur, such as an unfinished
+/// turn.
 pub type Results = Vec<Option<f64>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,7 +44,8 @@ impl Quantity {
         }
     }
 
-    /// The label of the one with this key. Labels that only a plot's title tells apart give way to the key's words.
+    /// The label of the one with this key. Labels that only a plot's title tells apart give way to
+    /// the key's words.
     pub fn label_among(all: &[Self], key: &str) -> Option<String> {
         let label = &all.iter().find(|own| own.key == key)?.label;
         let is_shared = all.iter().any(|other| other.key != key && other.label == *label);
@@ -63,7 +65,11 @@ impl Quantity {
     }
 
     pub fn with_outcomes(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { scale: Scale::Outcome, outcomes: names.into_iter().map(Into::into).collect(), ..self }
+        Self {
+            scale: Scale::Outcome,
+            outcomes: names.into_iter().map(Into::into).collect(),
+            ..self
+        }
     }
 
     pub fn axis_label(&self) -> String {
@@ -98,7 +104,11 @@ impl Measure {
                 _ => vec![None],
             };
             let quantity = Arc::new(quantity.clone());
-            outcomes.into_iter().map(move |outcome| Self { quantity: Arc::clone(&quantity), index, outcome })
+            outcomes.into_iter().map(move |outcome| Self {
+                quantity: Arc::clone(&quantity),
+                index,
+                outcome,
+            })
         };
         results.iter().enumerate().flat_map(of_result).collect()
     }
@@ -111,7 +121,10 @@ impl Measure {
 
     /// Such as `decision_time` or `choice=1`.
     pub fn key(&self) -> String {
-        self.outcome.map_or_else(|| self.quantity.key.clone(), |outcome| format!("{}={outcome}", self.quantity.key))
+        self.outcome.map_or_else(
+            || self.quantity.key.clone(),
+            |outcome| format!("{}={outcome}", self.quantity.key),
+        )
     }
 
     pub fn label(&self) -> String {
@@ -122,12 +135,14 @@ impl Measure {
     }
 
     pub fn colour(&self) -> Colour {
-        self.outcome
-            .map_or(self.quantity.colour, |outcome| outcome.checked_sub(1).map_or(Colour::MUTED, Colour::nth))
+        self.outcome.map_or(self.quantity.colour, |outcome| {
+            outcome.checked_sub(1).map_or(Colour::MUTED, Colour::nth)
+        })
     }
 
     pub fn of(&self, results: &Results) -> Option<f64> {
-        results[self.index].map(|value| self.outcome.map_or(value, |outcome| f64::from(value == outcome as f64)))
+        results[self.index]
+            .map(|value| self.outcome.map_or(value, |outcome| f64::from(value == outcome as f64)))
     }
 
     pub fn estimate(&self, moments: &Moments) -> Estimate {

@@ -1,4 +1,5 @@
-//! Steps a simulation along its clock. The window, the command line and every experiment go through this.
+//! Steps a simulation along its clock. The window, the command line and every experiment go through
+//! this.
 
 use super::clock::Clock;
 use super::setup::apply;
@@ -53,7 +54,9 @@ impl Run {
 
     /// The state as the model's own type.
     pub fn state<S: Simulation>(&self) -> &S {
-        (self.simulation() as &dyn std::any::Any).downcast_ref().expect("a model asks only for its own state")
+        (self.simulation() as &dyn std::any::Any)
+            .downcast_ref()
+            .expect("a model asks only for its own state")
     }
 
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -79,23 +82,25 @@ impl Run {
     }
 
     pub fn has_due_edits(&self) -> bool {
-        self.setup
-            .edits
-            .get(self.edits_done)
-            .is_some_and(|edit| edit.time <= self.clock.end() && self.clock.step_at(edit.time) <= self.step)
+        self.setup.edits.get(self.edits_done).is_some_and(|edit| {
+            edit.time <= self.clock.end() && self.clock.step_at(edit.time) <= self.step
+        })
     }
 
     /// Applies the edits that come before the next step.
     pub fn apply_due_edits(&mut self) -> Result<()> {
         while self.has_due_edits() {
             let pending = &self.setup.edits[self.edits_done..];
-            let simultaneous = &pending[..pending.partition_point(|edit| edit.time <= pending[0].time)];
+            let simultaneous =
+                &pending[..pending.partition_point(|edit| edit.time <= pending[0].time)];
             apply(&mut self.values, simultaneous)?;
             self.simulation.retune(&self.values)?;
             for edit in simultaneous {
                 match &edit.change {
                     Change::Act(action, at) => self.simulation.act(&action.key, *at)?,
-                    Change::Put(key, value) => self.simulation.put(self.setup.variable(key)?, *value)?,
+                    Change::Put(key, value) => {
+                        self.simulation.put(self.setup.variable(key)?, *value)?
+                    }
                     Change::Set(..) => {}
                 }
             }
@@ -132,15 +137,17 @@ impl Run {
             return Ok(());
         }
         let series = self.setup.model.series(&self.values);
-        let is_sound = |quantity: &Quantity, value: f64| value.is_finite() || (quantity.has_gaps && value.is_nan());
+        let is_sound = |quantity: &Quantity, value: f64| {
+            value.is_finite() || (quantity.has_gaps && value.is_nan())
+        };
         match series.iter().zip(&row[1..]).find(|(quantity, value)| !is_sound(quantity, **value)) {
             Some((quantity, _)) => Err(self.diverged(&quantity.key)),
             None => Ok(()),
         }
     }
 
-    /// Goes on to the last step that is not past `time`, and observes the state at that very time. Between two steps, that
-    /// takes a short step aside.
+    /// Goes on to the last step that is not past `time`, and observes the state at that very time.
+    /// Between two steps, that takes a short step aside.
     pub fn observe_at(&mut self, time: f64, row: &mut Vec<f64>, cancel: &Cancel) -> Result<()> {
         let next = self.clock.step_at(time);
         let is_on_step = self.clock.time(next) - time <= 1e-6 * self.clock.dt;
@@ -171,7 +178,11 @@ impl Run {
     }
 
     /// Runs to the end, showing itself to `visit` at each recorded time.
-    pub fn visit_rows(&mut self, cancel: &Cancel, mut visit: impl FnMut(&Self) -> Result<()>) -> Result<()> {
+    pub fn visit_rows(
+        &mut self,
+        cancel: &Cancel,
+        mut visit: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<()> {
         let first = self.clock.step_at(self.clock.record_from);
         loop {
             if self.step >= first && self.clock.records(self.step) {
@@ -185,7 +196,11 @@ impl Run {
     }
 
     /// Runs to the end, handing each recorded row to `record`.
-    pub fn record(&mut self, cancel: &Cancel, mut record: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
+    pub fn record(
+        &mut self,
+        cancel: &Cancel,
+        mut record: impl FnMut(&[f64]) -> Result<()>,
+    ) -> Result<()> {
         let mut row = Vec::new();
         self.visit_rows(cancel, |run| {
             run.observe(&mut row)?;
@@ -224,7 +239,10 @@ impl Run {
 
     /// Adds the present [`Simulation::trace`] of an individual to `trace`.
     pub fn trace_into(&self, trace: &mut History, individual: Option<usize>) {
-        let Some(values) = individual.and_then(|individual| self.simulation.trace(individual)) else { return };
+        let Some(values) = individual.and_then(|individual| self.simulation.trace(individual))
+        else {
+            return;
+        };
         if trace.series() != values.len() {
             *trace = History::new(values.len());
         }

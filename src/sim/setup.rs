@@ -48,8 +48,15 @@ impl PartialEq for Setup {
 
 impl std::fmt::Debug for Setup {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let changed: Vec<_> = self.values.changed().map(|(parameter, value)| (&parameter.key, value)).collect();
-        write!(f, "{} {changed:?}, seed {}, {} edits", self.model.info().id, self.seed, self.edits.len())
+        let changed: Vec<_> =
+            self.values.changed().map(|(parameter, value)| (&parameter.key, value)).collect();
+        write!(
+            f,
+            "{} {changed:?}, seed {}, {} edits",
+            self.model.info().id,
+            self.seed,
+            self.edits.len()
+        )
     }
 }
 
@@ -58,7 +65,12 @@ impl Setup {
         Self {
             model: Arc::clone(model),
             values: Values::defaults(&model.info().parameters),
-            seed: model.info().script.as_ref().and_then(|script| script.seed).unwrap_or(DEFAULT_SEED),
+            seed: model
+                .info()
+                .script
+                .as_ref()
+                .and_then(|script| script.seed)
+                .unwrap_or(DEFAULT_SEED),
             edits: Vec::new(),
         }
     }
@@ -66,7 +78,9 @@ impl Setup {
     pub fn is_same_model(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|setup| setup.model.info());
         Arc::ptr_eq(&self.model, &other.model)
-            || (own.id == others.id && own.text() == others.text() && own.tables() == others.tables())
+            || (own.id == others.id
+                && own.text() == others.text()
+                && own.tables() == others.tables())
     }
 
     /// The times at which the run starts and ends.
@@ -77,7 +91,9 @@ impl Setup {
 
     pub fn replicates(&self) -> u64 {
         let individuals = self.model.capabilities().individuals;
-        individuals.and_then(|each| each.replicates(&self.values)).unwrap_or(self.model.info().replicates)
+        individuals
+            .and_then(|each| each.replicates(&self.values))
+            .unwrap_or(self.model.info().replicates)
     }
 
     /// The columns that `Simulation::individuals` fills, or why there are no individuals.
@@ -100,45 +116,56 @@ impl Setup {
         self.model.info().staging.idle.iter().filter(|idle| idle.when.iter().all(lasts)).collect()
     }
 
-    /// What a user is shown for the key of a parameter, a result or a series, perhaps with a `[group]` after it.
+    /// What a user is shown for the key of a parameter, a result or a series, perhaps with a
+    /// `[group]` after it.
     pub fn label_of(&self, name: &str) -> String {
         let (key, group) = name.split_at(name.find('[').unwrap_or(name.len()));
         let info = self.model.info();
-        let of_parameter = info.parameters.iter().find(|own| own.key == key).map(|own| own.label.to_string());
+        let of_parameter =
+            info.parameters.iter().find(|own| own.key == key).map(|own| own.label.to_string());
         let label = of_parameter
             .or_else(|| Quantity::label_among(&info.results, key))
             .or_else(|| Quantity::label_among(&self.model.series(&self.values), key));
-        format!("{}{}{group}", label.as_deref().unwrap_or(key), if group.is_empty() { "" } else { " " })
+        format!(
+            "{}{}{group}",
+            label.as_deref().unwrap_or(key),
+            if group.is_empty() { "" } else { " " }
+        )
     }
 
     pub fn landmark(&self) -> Option<Landmark> {
         (self.model.info().staging.landmark)(&self.values)
     }
 
-    /// Whether a result says anything at these values. One that does not is still reported, but not displayed.
+    /// Whether a result says anything at these values. One that does not is still reported, but not
+    /// displayed.
     pub fn is_worth_showing(&self, result: &Quantity) -> bool {
         let choices = self.model.capabilities().choices;
-        result.key != DECISION_TIME || choices.is_none_or(|choices| !choices.waits_for_the_end(&self.values))
+        result.key != DECISION_TIME
+            || choices.is_none_or(|choices| !choices.waits_for_the_end(&self.values))
     }
 
     /// Reads `KEY=VALUE`, or `set=NAME` for all the values of one of a text's sets.
     pub fn parse_settings(&self, typed: &str) -> Result<Vec<Setting>> {
         let sets = self.model.info().script.as_ref().map(|script| &script.sets);
         match (sets, typed.split_once('=')) {
-            (Some(sets), Some((key, name))) if same_name(key, "set") => {
-                Ok(sets[find_name("set", name, sets.iter().map(|(name, _)| name.as_str()))?].1.clone())
-            }
+            (Some(sets), Some((key, name))) if same_name(key, "set") => Ok(sets
+                [find_name("set", name, sets.iter().map(|(name, _)| name.as_str()))?]
+            .1
+            .clone()),
             _ => Ok(vec![self.values.parse_setting(typed)?]),
         }
     }
 
-    /// The same run under other equations. What was moved from its default stays, unless the text has moved that default.
+    /// The same run under other equations. What was moved from its default stays, unless the text
+    /// has moved that default.
     pub fn under(&self, model: &Arc<dyn Model>) -> Self {
         let (mut setup, old_default_seed) = (Self::new(model), Self::new(&self.model).seed);
         if setup.seed == old_default_seed {
             setup.seed = self.seed;
         }
-        let counterpart = |old: &Parameter| model.info().parameters.iter().find(|new| new.key == old.key);
+        let counterpart =
+            |old: &Parameter| model.info().parameters.iter().find(|new| new.key == old.key);
         for (old, value) in self.values.changed() {
             if counterpart(old).is_some_and(|new| new.default == old.default) {
                 // A value that the new text does not allow goes back to its default.
@@ -147,7 +174,9 @@ impl Setup {
         }
         for edit in &self.edits {
             let change = match &edit.change {
-                Change::Set(old, value) => counterpart(old).map(|new| Change::Set(Arc::clone(new), *value)),
+                Change::Set(old, value) => {
+                    counterpart(old).map(|new| Change::Set(Arc::clone(new), *value))
+                }
                 other => Some(other.clone()),
             };
             // An edit of something that the text no longer has is dropped.
@@ -161,23 +190,27 @@ impl Setup {
         let mut pairs = self.values.iter().zip(other.values.iter());
         self.is_same_model(other)
             && self.seed == other.seed
-            && pairs.all(|((parameter, own), (_, others))| own == others || parameter.key == "duration")
+            && pairs
+                .all(|((parameter, own), (_, others))| own == others || parameter.key == "duration")
     }
 
     /// Checks the values together, at the start and after every edit.
     pub fn check(&self) -> Result<Clock> {
-        let clock = self.check_values(&self.values, || Values::defaults(&self.model.info().parameters))?;
+        let clock =
+            self.check_values(&self.values, || Values::defaults(&self.model.info().parameters))?;
         let mut values = self.values.clone();
         for simultaneous in self.edits.chunk_by(|a, b| a.time == b.time) {
             let before = values.clone();
             apply(&mut values, simultaneous)?;
-            self.check_values(&values, || before)
-                .map_err(|error| error.at(format!("after the edit at t = {}", simultaneous[0].time)))?;
+            self.check_values(&values, || before).map_err(|error| {
+                error.at(format!("after the edit at t = {}", simultaneous[0].time))
+            })?;
         }
         Ok(clock)
     }
 
-    /// A refusal names the values that differ from the `sound` ones and bear on it, whichever the model blames.
+    /// A refusal names the values that differ from the `sound` ones and bear on it, whichever the
+    /// model blames.
     fn check_values(&self, values: &Values, sound: impl FnOnce() -> Values) -> Result<Clock> {
         let check = |values: &Values| {
             let clock = Clock::new(values)?;
@@ -198,7 +231,11 @@ impl Setup {
             format!("`{}` = {}", parameter.key, parameter.format(value))
         };
         let causes: Vec<String> = values.iter().filter(bears_on_it).map(spelt).collect();
-        Err(if causes.is_empty() { refusal } else { refusal.at(format!("with {}", causes.join(", "))) })
+        Err(if causes.is_empty() {
+            refusal
+        } else {
+            refusal.at(format!("with {}", causes.join(", ")))
+        })
     }
 
     /// One more change that would let `settings` be accepted, where there is an obvious one.
@@ -207,13 +244,18 @@ impl Setup {
         refused.values.set_all(settings).ok()?;
         refused.check().err()?;
         let dt = refused.values.get("dt");
-        let smaller_steps =
-            [2.0, 5.0, 10.0, 20.0, 50.0, 100.0].map(|divisor| ("dt", round_to_digits(dt / divisor, 3)));
-        let mut candidates = (self.model.info().mend)(&refused.values).into_iter().chain(smaller_steps);
+        let smaller_steps = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
+            .map(|divisor| ("dt", round_to_digits(dt / divisor, 3)));
+        let mut candidates =
+            (self.model.info().mend)(&refused.values).into_iter().chain(smaller_steps);
         candidates.find_map(|(key, value)| {
             let mut mended = refused.clone();
             let is_asked_for = settings.iter().any(|(parameter, _)| parameter.key == key);
-            mended.values.set(key, value).ok().filter(|()| !is_asked_for && mended.check().is_ok())?;
+            mended
+                .values
+                .set(key, value)
+                .ok()
+                .filter(|()| !is_asked_for && mended.check().is_ok())?;
             Some((self.values.parameter(key).ok()?, value))
         })
     }
@@ -221,13 +263,16 @@ impl Setup {
     /// Says so if some edits come too late to change any step.
     pub fn late_edits(&self) -> Option<String> {
         let clock = Clock::new(&self.values).ok()?;
-        let late = &self.edits[self.edits.partition_point(|edit| clock.step_at(edit.time) < clock.steps)..];
+        let late = &self.edits
+            [self.edits.partition_point(|edit| clock.step_at(edit.time) < clock.steps)..];
         let (first, duration) = (late.first()?, exact(clock.duration));
         let subject = match late.len() {
             1 => format!("the edit `{first}` has"),
             count => format!("{count} edits, from `{first}` on, have"),
         };
-        Some(format!("{subject} no effect: the last step starts before that, since `duration` is {duration}"))
+        Some(format!(
+            "{subject} no effect: the last step starts before that, since `duration` is {duration}"
+        ))
     }
 
     /// The key of each column of a recorded row, the time first.
@@ -281,25 +326,34 @@ impl Setup {
     pub fn assignment(&self, key: &str, typed: &str) -> Result<Change> {
         match (self.values.parameter(key), self.variables().find(|own| same_name(own, key))) {
             (Err(_), Some(variable)) => Ok(Change::Put(variable.to_owned(), parse_number(typed)?)),
-            (parameter, _) => {
-                parameter.and_then(|parameter| Ok(Change::Set(Arc::clone(&parameter), parameter.parse(typed)?)))
-            }
+            (parameter, _) => parameter.and_then(|parameter| {
+                Ok(Change::Set(Arc::clone(&parameter), parameter.parse(typed)?))
+            }),
         }
     }
 
     pub fn action(&self, typed: &str) -> Result<Arc<Action>> {
         let actions = &self.model.info().actions;
-        Ok(Arc::clone(&actions[find_name("action", typed, actions.iter().map(|action| &*action.key))?]))
+        Ok(Arc::clone(
+            &actions[find_name("action", typed, actions.iter().map(|action| &*action.key))?],
+        ))
     }
 
     /// Reads `TIME:KEY=VALUE`, `TIME:ACTION` or `TIME:ACTION:X:Y`.
     pub fn parse_edit(&self, typed: &str) -> Result<Edit> {
         let parts: Vec<&str> = typed.split(':').collect();
         let change = match parts[1..] {
-            [setting] if let Some((key, value)) = setting.split_once('=') => self.assignment(key, value)?,
+            [setting] if let Some((key, value)) = setting.split_once('=') => {
+                self.assignment(key, value)?
+            }
             [action] => Change::act(self.action(action)?, None)?,
-            [action, x, y] => Change::act(self.action(action)?, Some([parse_number(x)?, parse_number(y)?]))?,
-            _ => refuse!("`{}` should be TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y", excerpt(typed)),
+            [action, x, y] => {
+                Change::act(self.action(action)?, Some([parse_number(x)?, parse_number(y)?]))?
+            }
+            _ => refuse!(
+                "`{}` should be TIME:KEY=VALUE, TIME:ACTION or TIME:ACTION:X:Y",
+                excerpt(typed)
+            ),
         };
         Ok(Edit { time: parse_number(parts[0])?, change })
     }
@@ -308,7 +362,11 @@ impl Setup {
 impl Change {
     pub fn act(action: Arc<Action>, at: Option<Point>) -> Result<Self> {
         if action.placed != at.is_some() {
-            refuse!("`{}` {} position", action.key, if action.placed { "needs a" } else { "takes no" });
+            refuse!(
+                "`{}` {} position",
+                action.key,
+                if action.placed { "needs a" } else { "takes no" }
+            );
         }
         Ok(Self::Act(action, at.unwrap_or_default()))
     }
@@ -318,7 +376,9 @@ impl Edit {
     /// What it does, for reading.
     pub fn in_words(&self) -> String {
         match &self.change {
-            Change::Set(parameter, value) => format!("{} → {}", parameter.label, parameter.in_words(*value)),
+            Change::Set(parameter, value) => {
+                format!("{} → {}", parameter.label, parameter.in_words(*value))
+            }
             Change::Put(key, value) => format!("{key} → {}", exact(*value)),
             Change::Act(action, at) if action.placed => {
                 let [x, y] = at.map(|place| exact(round_to_digits(place, 2)));
@@ -334,9 +394,13 @@ impl std::fmt::Display for Edit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}:", exact(self.time))?;
         match &self.change {
-            Change::Set(parameter, value) => write!(f, "{}={}", parameter.key, parameter.format(*value)),
+            Change::Set(parameter, value) => {
+                write!(f, "{}={}", parameter.key, parameter.format(*value))
+            }
             Change::Put(key, value) => write!(f, "{key}={}", exact(*value)),
-            Change::Act(action, [x, y]) if action.placed => write!(f, "{}:{}:{}", action.key, exact(*x), exact(*y)),
+            Change::Act(action, [x, y]) if action.placed => {
+                write!(f, "{}:{}:{}", action.key, exact(*x), exact(*y))
+            }
             Change::Act(action, _) => f.write_str(&action.key),
         }
     }

@@ -10,7 +10,8 @@ use std::any::Any;
 pub trait Simulation: Any + Send + Depict + CloneSimulation {
     fn step(&mut self, tick: Tick) -> Result<()>;
 
-    /// The state `share` of the way through `tick`, for slow motion. It is only drawn, and never stepped on from.
+    /// The state `share` of the way through `tick`, for slow motion. It is only drawn, and never
+    /// stepped on from.
     fn partway(&self, _tick: Tick, _share: f64) -> Option<Box<dyn Simulation>> {
         None
     }
@@ -27,8 +28,8 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         Ok(())
     }
 
-    /// Where a run cannot be repeated without its noise: the variable in which a small change grows or shrinks by the largest
-    /// share in one step, and that share.
+    /// Where a run cannot be repeated without its noise: the variable in which a small change grows
+    /// or shrinks by the largest share in one step, and that share.
     fn fastest_change(&self) -> Option<(String, f64)> {
         None
     }
@@ -62,7 +63,8 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         None
     }
 
-    /// Values to trace over time for the selected individual, where there are too many for a series each.
+    /// Values to trace over time for the selected individual, where there are too many for a series
+    /// each.
     fn trace(&self, _individual: usize) -> Option<Vec<f64>> {
         None
     }
@@ -73,7 +75,8 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
     }
 }
 
-/// How a simulation looks. It is a trait of its own so that a model's dynamics need not import its view.
+/// How a simulation looks. It is a trait of its own so that a model's dynamics need not import its
+/// view.
 pub trait Depict {
     fn scene(&self, view: &View) -> Scene;
 

@@ -31,7 +31,9 @@ pub struct Idle {
 
 impl Idle {
     pub fn covers(&self, parameter: &Parameter) -> bool {
-        self.parameters.iter().any(|&name| name == parameter.key || name == parameter.group.heading())
+        self.parameters
+            .iter()
+            .any(|&name| name == parameter.key || name == parameter.group.heading())
     }
 }
 
@@ -41,7 +43,8 @@ pub struct Staging {
     /// What to watch for and try, in a line or two.
     pub invitation: &'static str,
     pub shape: Shape,
-    /// The ids of the plots that tell its story, the most telling first. If empty, its first plots do.
+    /// The ids of the plots that tell its story, the most telling first. If empty, its first plots
+    /// do.
     pub story: &'static [&'static str],
     /// The keys of the sliders that a presentation shows until the user stars some.
     pub sliders: &'static [&'static str],

@@ -16,13 +16,17 @@ pub struct Values {
 
 impl PartialEq for Values {
     fn eq(&self, other: &Self) -> bool {
-        self.numbers == other.numbers && (Arc::ptr_eq(&self.schema, &other.schema) || self.schema == other.schema)
+        self.numbers == other.numbers
+            && (Arc::ptr_eq(&self.schema, &other.schema) || self.schema == other.schema)
     }
 }
 
 impl Values {
     pub fn defaults(schema: &Schema) -> Self {
-        Self { schema: Arc::clone(schema), numbers: schema.iter().map(|parameter| parameter.default).collect() }
+        Self {
+            schema: Arc::clone(schema),
+            numbers: schema.iter().map(|parameter| parameter.default).collect(),
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
@@ -46,7 +50,11 @@ impl Values {
     /// Looks up a key as a user typed it.
     pub fn parameter(&self, typed: &str) -> Result<Arc<Parameter>> {
         Ok(Arc::clone(
-            &self.schema[find_name("parameter", typed, self.schema.iter().map(|parameter| &*parameter.key))?],
+            &self.schema[find_name(
+                "parameter",
+                typed,
+                self.schema.iter().map(|parameter| &*parameter.key),
+            )?],
         ))
     }
 
@@ -60,10 +68,13 @@ impl Values {
 
     /// Where [`Self::default_of`] comes from.
     pub fn origin_of(&self, parameter: &Parameter) -> Origin {
-        parameter.follows.map_or(parameter.origin, |(choice, defaults)| defaults[self.get(choice) as usize].1)
+        parameter
+            .follows
+            .map_or(parameter.origin, |(choice, defaults)| defaults[self.get(choice) as usize].1)
     }
 
-    /// Sets one value. Parameters whose default follows this one move along, unless they have been changed.
+    /// Sets one value. Parameters whose default follows this one move along, unless they have been
+    /// changed.
     pub fn set(&mut self, key: &str, value: f64) -> Result<()> {
         let target = self.parameter(key)?;
         let is_derived = |&place: &usize| {
@@ -78,14 +89,15 @@ impl Values {
         }
         let mut changed = self.clone();
         changed.put(&target, value)?;
-        changed
-            .derive(&derived)
-            .map_err(|error| error.at(format!("with `{}` = {}", target.key, target.format(value))))?;
+        changed.derive(&derived).map_err(|error| {
+            error.at(format!("with `{}` = {}", target.key, target.format(value)))
+        })?;
         *self = changed;
         Ok(())
     }
 
-    /// Gives the parameters at these places the values of their formulas, which may use one another.
+    /// Gives the parameters at these places the values of their formulas, which may use one
+    /// another.
     pub fn derive(&mut self, places: &[usize]) -> Result<()> {
         for _ in places {
             let before = self.numbers.clone();
@@ -104,7 +116,9 @@ impl Values {
         for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
             match parameter.follows {
                 _ if parameter.key == target.key => *number = new,
-                Some((choice, defaults)) if choice == target.key && *number == defaults[old as usize].0 => {
+                Some((choice, defaults))
+                    if choice == target.key && *number == defaults[old as usize].0 =>
+                {
                     *number = defaults[new as usize].0;
                 }
                 _ => {}
@@ -115,7 +129,8 @@ impl Values {
 
     /// Sets several values so that each ends as given, whatever their order.
     pub fn set_all(&mut self, settings: &[Setting]) -> Result<()> {
-        let (leaders, followers): (Vec<&Setting>, Vec<_>) = settings.iter().partition(|(p, _)| !p.is_follower());
+        let (leaders, followers): (Vec<&Setting>, Vec<_>) =
+            settings.iter().partition(|(p, _)| !p.is_follower());
         // One follower may move another that was set before it.
         let again = followers.iter().filter(|(parameter, _)| parameter.derivation.is_some());
         leaders

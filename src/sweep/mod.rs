@@ -35,7 +35,8 @@ impl From<Sweep> for Preset {
     }
 }
 
-/// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons between them.
+/// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons
+/// between them.
 #[derive(Serialize, Deserialize)]
 pub struct Rows {
     pub point: u64,
@@ -78,11 +79,14 @@ impl Sweep {
         self.plan.results(&self.setup)
     }
 
-    /// One run's results, with its series at the chosen times. A time that the run does not reach gives none.
+    /// One run's results, with its series at the chosen times. A time that the run does not reach
+    /// gives none.
     fn at_times(&self, run: &mut Run, cancel: &Cancel) -> Result<Results> {
         let setup = run.setup();
         let [own, usual] = [setup, &self.setup].map(|setup| setup.model.series(&setup.values));
-        let places = Vec::from_iter(usual.iter().map(|series| own.iter().position(|own| own.key == series.key)));
+        let places = Vec::from_iter(
+            usual.iter().map(|series| own.iter().position(|own| own.key == series.key)),
+        );
         let [start, end] = setup.span();
         let mut row = Vec::new();
         let mut timed = Vec::new();
@@ -92,7 +96,10 @@ impl Sweep {
                 run.observe_at(time, &mut row, cancel)?;
             }
             timed.extend(places.iter().map(|place| {
-                place.filter(|_| is_reached).map(|place| row[1 + place]).filter(|value| !value.is_nan())
+                place
+                    .filter(|_| is_reached)
+                    .map(|place| row[1 + place])
+                    .filter(|value| !value.is_nan())
             }));
         }
         Ok([run.finish(cancel)?, timed].concat())
@@ -109,22 +116,33 @@ impl Sweep {
             return outcomes(setup, replicates, cancel, sink);
         }
         replicates
-            .map(|index| attempt(|| with_replicate(setup, index, sink, |run| self.at_times(run, cancel))))
+            .map(|index| {
+                attempt(|| with_replicate(setup, index, sink, |run| self.at_times(run, cancel)))
+            })
             .collect()
     }
 
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
     pub fn rows(&self, Shard { number, of }: Shard) -> Range<u64> {
-        let edge = |shards: u64| (u128::from(self.plan.rows()) * u128::from(shards) / u128::from(of)) as u64;
+        let edge = |shards: u64| {
+            (u128::from(self.plan.rows()) * u128::from(shards) / u128::from(of)) as u64
+        };
         edge(number - 1)..edge(number)
     }
 
     pub fn setup_at(&self, point: u64) -> Result<Setup> {
-        let varied =
-            self.plan.vary.iter().map(|variation| variation.parameter.clone()).zip(self.plan.values_at(point));
+        let varied = self
+            .plan
+            .vary
+            .iter()
+            .map(|variation| variation.parameter.clone())
+            .zip(self.plan.values_at(point));
         let mut setup = self.setup.clone();
-        let held =
-            self.plan.hold.iter().map(|parameter| (parameter.clone(), self.setup.values.get(&parameter.key)));
+        let held = self
+            .plan
+            .hold
+            .iter()
+            .map(|parameter| (parameter.clone(), self.setup.values.get(&parameter.key)));
         setup.values.set_all(&held.chain(varied).collect::<Vec<_>>())?;
         Ok(setup)
     }
@@ -141,26 +159,36 @@ impl Sweep {
             && self.is_of(&other.setup)
     }
 
-    /// Refuses a sweep in which no point could run. One too large to look through is left to fail row by row.
+    /// Refuses a sweep in which no point could run. One too large to look through is left to fail
+    /// row by row.
     pub fn check(&self) -> Result<()> {
         const MOST_LOOKED_AT: u64 = 10_000;
-        let (points, check) = (self.plan.points(), |point: u64| self.setup_at(point)?.check().map(drop));
-        if points > MOST_LOOKED_AT || (1..points).any(|point| check(point).is_ok()) { Ok(()) } else { check(0) }
+        let (points, check) =
+            (self.plan.points(), |point: u64| self.setup_at(point)?.check().map(drop));
+        if points > MOST_LOOKED_AT || (1..points).any(|point| check(point).is_ok()) {
+            Ok(())
+        } else {
+            check(0)
+        }
     }
 
     /// What a user should know before reading the rows.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings: Vec<String> = self.plan.vary.iter().filter_map(Variation::repeats).collect();
+        let mut warnings: Vec<String> =
+            self.plan.vary.iter().filter_map(Variation::repeats).collect();
         let mut shortest = self.setup.clone();
-        let durations = self.plan.vary.iter().find(|variation| variation.parameter.key == "duration");
-        let is_varied =
-            durations.is_some_and(|durations| shortest.values.set("duration", durations.least()).is_ok());
+        let durations =
+            self.plan.vary.iter().find(|variation| variation.parameter.key == "duration");
+        let is_varied = durations
+            .is_some_and(|durations| shortest.values.set("duration", durations.least()).is_ok());
         let opening = if is_varied { "in the shortest runs, " } else { "" };
         warnings.extend(shortest.late_edits().map(|warning| format!("{opening}{warning}")));
         let [start, end] = shortest.span();
         if let Some(&time) = self.plan.at.iter().find(|time| !(start..=end).contains(time)) {
-            warnings
-                .push(format!("{opening}the time {} is outside the run, so its columns are empty", exact(time)));
+            warnings.push(format!(
+                "{opening}the time {} is outside the run, so its columns are empty",
+                exact(time)
+            ));
         }
         warnings
     }
@@ -178,8 +206,8 @@ impl Sweep {
         })
     }
 
-    /// `prepare` is done on the thread that ran the rows, so that `consume` has little left to do. Waking that costs more than a
-    /// quick part, so parts are bundled until a bundle is worth it.
+    /// `prepare` is done on the thread that ran the rows, so that `consume` has little left to do.
+    /// Waking that costs more than a quick part, so parts are bundled until a bundle is worth it.
     pub fn run<Prepared: Send>(
         &self,
         rows: Range<u64>,
@@ -197,7 +225,9 @@ impl Sweep {
         });
         let work = |bundle: Vec<Range<u64>>| {
             let (started, count) = (Instant::now(), bundle.len());
-            let done = prepare(bundle.into_iter().map(|part| self.work(part, cancel)).collect::<Result<_>>()?);
+            let done = prepare(
+                bundle.into_iter().map(|part| self.work(part, cancel)).collect::<Result<_>>()?,
+            );
             let fitting = WORTH_WAKING.div_duration_f64(started.elapsed()) * count as f64;
             size.store((fitting as usize).clamp(1, MOST_PARTS.min(2 * count)), Ordering::Relaxed);
             Ok(done)

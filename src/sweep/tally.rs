@@ -35,13 +35,17 @@ fn level_axis(variation: &Variation) -> Axis {
     let levels = variation.in_axis_order();
     let can_be_short = !matches!(parameter.kind, Kind::Choice(_))
         && levels.windows(2).all(|pair| short(pair[0]) != short(pair[1]));
-    let names = levels.into_iter().map(|level| if can_be_short { short(level) } else { name(level) });
+    let names =
+        levels.into_iter().map(|level| if can_be_short { short(level) } else { name(level) });
     Axis::named(with_unit(&parameter.label, &parameter.unit), names)
 }
 
 impl Tally {
     pub fn new(sweep: &Sweep) -> Result<Self> {
-        if MOST_POINTS.get(sweep.plan.vary.len().wrapping_sub(1)).is_none_or(|most| sweep.plan.points() > *most) {
+        if MOST_POINTS
+            .get(sweep.plan.vary.len().wrapping_sub(1))
+            .is_none_or(|most| sweep.plan.points() > *most)
+        {
             refuse!(
                 "a plotted sweep varies one parameter over at most {} points, or two over at most {}",
                 MOST_POINTS[0],
@@ -50,7 +54,9 @@ impl Tally {
         }
         let measures = Measure::all(&sweep.results());
         if measures.is_empty() {
-            refuse!("the model has no results to plot; give it a variable, some individuals or an `aux` line");
+            refuse!(
+                "the model has no results to plot; give it a variable, some individuals or an `aux` line"
+            );
         }
         let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
         Ok(Self {
@@ -65,7 +71,12 @@ impl Tally {
     }
 
     /// Runs the first `rows` of its sweep on every core, showing itself to `progress` as it grows.
-    pub fn fill(&mut self, rows: u64, cancel: &Cancel, mut progress: impl FnMut(&Self)) -> Result<()> {
+    pub fn fill(
+        &mut self,
+        rows: u64,
+        cancel: &Cancel,
+        mut progress: impl FnMut(&Self),
+    ) -> Result<()> {
         let sweep = self.sweep.clone();
         sweep.run(
             0..rows.min(sweep.plan.rows()),
@@ -86,20 +97,27 @@ impl Tally {
         for outcome in &rows.outcomes {
             self.rows_done += 1;
             match outcome {
-                Ok(results) => self.measures.iter().zip(&mut *of_point).for_each(|(measure, moments)| {
-                    measure.of(results).into_iter().for_each(|value| moments.add(value))
-                }),
-                Err(error) if self.failed == 0 => (self.failed, self.first_failure) = (1, error.to_string()),
+                Ok(results) => {
+                    self.measures.iter().zip(&mut *of_point).for_each(|(measure, moments)| {
+                        measure.of(results).into_iter().for_each(|value| moments.add(value))
+                    })
+                }
+                Err(error) if self.failed == 0 => {
+                    (self.failed, self.first_failure) = (1, error.to_string())
+                }
                 Err(_) => self.failed += 1,
             }
         }
     }
 
     fn moments(&self, point: u64, measure: &Measure) -> Moments {
-        let is_it =
-            |known: &Measure| known.outcome == measure.outcome && known.quantity.key == measure.quantity.key;
+        let is_it = |known: &Measure| {
+            known.outcome == measure.outcome && known.quantity.key == measure.quantity.key
+        };
         let index = self.measures.iter().position(is_it);
-        index.map(|index| self.moments[point as usize * self.measures.len() + index]).unwrap_or_default()
+        index
+            .map(|index| self.moments[point as usize * self.measures.len() + index])
+            .unwrap_or_default()
     }
 
     /// NaN where no run had the result.
@@ -114,7 +132,8 @@ impl Tally {
     }
 
     pub fn plots(&self, show: &[Measure], against: Option<&Measure>) -> Vec<Plot> {
-        // Probabilities share a plot, and so do results whose names end alike, such as ranked autoreceptors.
+        // Probabilities share a plot, and so do results whose names end alike, such as ranked
+        // autoreceptors.
         let family = |measure: &Measure| {
             (
                 measure.outcome.is_some(),
@@ -127,12 +146,15 @@ impl Tally {
             [across, up] => show
                 .iter()
                 .map(|measure| {
-                    self.heat_map(across, up, measure).noting(self.note(std::slice::from_ref(measure), None))
+                    self.heat_map(across, up, measure)
+                        .noting(self.note(std::slice::from_ref(measure), None))
                 })
                 .collect(),
             vary => show
                 .chunk_by(|a, b| family(a) == family(b))
-                .map(|alike| self.curves(&vary[0], alike, against).noting(self.note(alike, against)))
+                .map(|alike| {
+                    self.curves(&vary[0], alike, against).noting(self.note(alike, against))
+                })
                 .collect(),
         }
     }
@@ -154,10 +176,13 @@ impl Tally {
         let finished = 0..self.rows_done / plan.runs;
         let mut sentences: Vec<String> = Vec::new();
         for measure in self.shown(show).iter().chain(against) {
-            let (label, count) = (&measure.quantity.label, |point: u64| self.moments(point, measure).count);
+            let (label, count) =
+                (&measure.quantity.label, |point: u64| self.moments(point, measure).count);
             let fewest = finished.clone().map(count).filter(|&count| count > 0).min();
             if let Some(fewest) = fewest.filter(|&fewest| fewest < plan.runs) {
-                sentences.push(format!("Only runs with a {label} count: as few as {fewest} at a point."));
+                sentences.push(format!(
+                    "Only runs with a {label} count: as few as {fewest} at a point."
+                ));
             }
             let empty: Vec<u64> = finished.clone().filter(|&point| count(point) == 0).collect();
             if !empty.is_empty() {
@@ -168,7 +193,8 @@ impl Tally {
         sentences.retain(|sentence| seen.insert(sentence.clone()));
         if self.failed > 0 {
             let failed = counted(self.failed, "run");
-            sentences.push(format!("{failed} failed and left out. The first: {}.", self.first_failure));
+            sentences
+                .push(format!("{failed} failed and left out. The first: {}.", self.first_failure));
         }
         sentences
     }
@@ -190,7 +216,12 @@ impl Tally {
         setup.model.capabilities().choices?.theory(&setup.values, &measure.key())
     }
 
-    fn curves(&self, variation: &Variation, measures: &[Measure], against: Option<&Measure>) -> Plot {
+    fn curves(
+        &self,
+        variation: &Variation,
+        measures: &[Measure],
+        against: Option<&Measure>,
+    ) -> Plot {
         let (parameter, points) = (&variation.parameter, variation.in_axis_order());
         let named = matches!(parameter.kind, Kind::Choice(_));
         let own_place = |point: u64| if named { point as f64 } else { variation.value(point) };
@@ -214,29 +245,37 @@ impl Tally {
             ),
         };
         let title = capitalised(&format!("{y} over {}", parameter.label.to_lowercase()));
-        let mut plot = Plot::new(measures[0].key().replace(['_', '='], "-"), title, x, Axis::new(y));
+        let mut plot =
+            Plot::new(measures[0].key().replace(['_', '='], "-"), title, x, Axis::new(y));
         for measure in measures {
             let datum = |&point: &u64| {
-                let x = against.map_or(own_place(point), |against| self.estimate(point, against).value);
+                let x =
+                    against.map_or(own_place(point), |against| self.estimate(point, against).value);
                 let Estimate { value, low, high } = self.estimate(point, measure);
                 [x, value, low, high]
             };
             let rows: Vec<[f64; 4]> = points.iter().map(datum).collect();
             let links = points.iter().map(|&point| Some(Link::SweepPoint(point))).collect();
-            let counts: Vec<u64> = points.iter().map(|&point| self.moments(point, measure).count).collect();
+            let counts: Vec<u64> =
+                points.iter().map(|&point| self.moments(point, measure).count).collect();
             let expected = |point: u64| {
-                let x = against
-                    .map_or(Some(own_place(point)), |against| self.theory(point, against).map(|theory| theory.1))?;
+                let x = against.map_or(Some(own_place(point)), |against| {
+                    self.theory(point, against).map(|theory| theory.1)
+                })?;
                 self.theory(point, measure).map(|(name, y)| (name, [x, y]))
             };
             let theory: Vec<_> = points.iter().copied().filter_map(expected).collect();
             if let Some((name, _)) = theory.first() {
                 plot.layers.push(
-                    Layer::line(*name, Colour::INK, theory.iter().map(|(_, point)| *point)).dashed().width(1.2),
+                    Layer::line(*name, Colour::INK, theory.iter().map(|(_, point)| *point))
+                        .dashed()
+                        .width(1.2),
                 );
             }
             if !named {
-                let line = Layer::line("", measure.colour(), rows.iter().map(|row| [row[0], row[1]])).width(1.2);
+                let line =
+                    Layer::line("", measure.colour(), rows.iter().map(|row| [row[0], row[1]]))
+                        .width(1.2);
                 plot.layers.push(Layer { counts: counts.clone(), ..line });
             }
             plot.layers.push(Layer {
@@ -250,7 +289,9 @@ impl Tally {
 
     fn heat_map(&self, across: &Variation, up: &Variation, measure: &Measure) -> Plot {
         let (columns, rows) = (across.in_axis_order(), up.in_axis_order());
-        let points = || rows.iter().flat_map(|row| columns.iter().map(move |column| column * up.count() + row));
+        let points = || {
+            rows.iter().flat_map(|row| columns.iter().map(move |column| column * up.count() + row))
+        };
         let values: Vec<f64> = points().map(|point| self.estimate(point, measure).value).collect();
         let range = match extent(values.iter().copied()) {
             _ if measure.outcome.is_some() => [0.0, 1.0],
@@ -258,15 +299,17 @@ impl Tally {
             None => [0.0, 1.0],
         };
         let mut map = HeatMap::matrix(across.count() as usize, values, range, Ramp::Rising);
-        let [x, y] = [(across, &mut map.x), (up, &mut map.y)].map(|(variation, edges)| match variation.levels {
-            Levels::Spaced { from, to, count, logarithmic: false }
-                if from != to && count > 1 && variation.parameter.kind == Kind::Real =>
-            {
-                let half = (to - from).abs() / (count - 1) as f64 / 2.0;
-                *edges = [from.min(to) - half, from.max(to) + half];
-                Axis::new(level_axis(variation).label).within(edges[0], edges[1])
+        let [x, y] = [(across, &mut map.x), (up, &mut map.y)].map(|(variation, edges)| {
+            match variation.levels {
+                Levels::Spaced { from, to, count, logarithmic: false }
+                    if from != to && count > 1 && variation.parameter.kind == Kind::Real =>
+                {
+                    let half = (to - from).abs() / (count - 1) as f64 / 2.0;
+                    *edges = [from.min(to) - half, from.max(to) + half];
+                    Axis::new(level_axis(variation).label).within(edges[0], edges[1])
+                }
+                _ => level_axis(variation),
             }
-            _ => level_axis(variation),
         });
         let layer = Layer {
             links: points().map(|point| Some(Link::SweepPoint(point))).collect(),

@@ -29,7 +29,10 @@ fn rows_are(rows: &[Row]) -> String {
 
 impl Body<'_> {
     fn leave_out(&mut self, reason: &str, is_left: impl Fn(usize, &Row) -> bool) {
-        let Some(first) = (0..self.rows.len()).find(|&index| is_left(index, &self.rows[index])) else { return };
+        let Some(first) = (0..self.rows.len()).find(|&index| is_left(index, &self.rows[index]))
+        else {
+            return;
+        };
         let kept = self.rows.iter().enumerate().filter(|(index, row)| !is_left(*index, row));
         let kept: Vec<Row> = kept.map(|(_, row)| *row).collect();
         self.left_out.push(LeftOut {
@@ -44,34 +47,41 @@ impl Body<'_> {
         let marked: Vec<&Row> =
             self.rows.iter().filter(|row| row.cell(0).starts_with('#') && row.data() > 0).collect();
         let are_labels = 2 * marked.len() > self.rows.len();
-        if let Some(row) = marked
-            .iter()
-            .find(|row| !are_labels && !row.has_comment_mark() && cell::quantity(row.cell(0)).is_some())
-        {
+        if let Some(row) = marked.iter().find(|row| {
+            !are_labels && !row.has_comment_mark() && cell::quantity(row.cell(0)).is_some()
+        }) {
             self.notes.push(format!(
                 "Row {} begins `{}`, and is read as data, not as a comment.",
                 row.line,
                 excerpt(row.cell(0))
             ));
         }
-        self.leave_out("a comment", |_, row| row.has_comment_mark() && !(are_labels && row.data() > 0));
+        self.leave_out("a comment", |_, row| {
+            row.has_comment_mark() && !(are_labels && row.data() > 0)
+        });
     }
 
-    /// Where files were joined, the header comes again. If it has changed, so has the meaning of the columns.
+    /// Where files were joined, the header comes again. If it has changed, so has the meaning of
+    /// the columns.
     fn leave_out_headers(&mut self, header: &[Row]) -> Result<()> {
         let keys = |row: &Row| row.filled().map(key_of).collect::<Vec<_>>();
         let (first, own) = (header[0].cell(0), keys(&header[0]));
         let is_repeat = |row: &Row| {
             let is_same = |of: &Row| {
-                row.reach() == of.reach() && row.cells().zip(of.cells()).all(|(a, b)| a.eq_ignore_ascii_case(b))
+                row.reach() == of.reach()
+                    && row.cells().zip(of.cells()).all(|(a, b)| a.eq_ignore_ascii_case(b))
             };
             header.iter().any(is_same) && cell::truth(row.cell(0)).is_none_or(|_| row.reach() > 1)
         };
         self.leave_out("the header again", |_, row| is_repeat(row));
         let is_header = |row: &&Row| {
-            let begins_alike = header[0].cells().any(|heading| !heading.is_empty() && heading == row.cell(0))
-                || row.cell(0) == first;
-            begins_alike && row.data() == 0 && keys(row).len() > 1 && keys(row).iter().any(|key| own.contains(key))
+            let begins_alike =
+                header[0].cells().any(|heading| !heading.is_empty() && heading == row.cell(0))
+                    || row.cell(0) == first;
+            begins_alike
+                && row.data() == 0
+                && keys(row).len() > 1
+                && keys(row).iter().any(|key| own.contains(key))
         };
         match self.rows.iter().find(is_header) {
             Some(row) => refuse!(
@@ -89,16 +99,21 @@ impl Body<'_> {
             self.notes.push(format!("`{label}` in row {line} is taken for a group, and its rows for data; if they are summaries, leave them out."));
         }
         if let Some((_, label)) = found.summaries.first() {
-            let is_summary = |index: usize| found.summaries.binary_search_by_key(&index, |(row, _)| *row).is_ok();
-            self.leave_out(&format!("a summary, such as `{}`", excerpt(label)), |index, _| is_summary(index));
+            let is_summary = |index: usize| {
+                found.summaries.binary_search_by_key(&index, |(row, _)| *row).is_ok()
+            };
+            self.leave_out(&format!("a summary, such as `{}`", excerpt(label)), |index, _| {
+                is_summary(index)
+            });
         }
     }
 
     /// A comma or a space within a cell makes a row too long, and shifts what follows it.
     fn check_widths(&self, parting: Parting) -> Result<()> {
         let named = self.headings.len();
-        let is_one_more_number =
-            |row: &Row| row.width == named + 1 && row.cells().all(|text| cell::sure_number(text).is_some());
+        let is_one_more_number = |row: &Row| {
+            row.width == named + 1 && row.cells().all(|text| cell::sure_number(text).is_some())
+        };
         let is_safe = match parting {
             Parting::Spaces => self.rows.iter().all(is_one_more_number),
             _ => parting != Parting::Mark(b','),
@@ -132,8 +147,11 @@ fn cells_of<'a>(rows: &[Row<'a>], column: usize) -> (Vec<&'a str>, Option<u32>) 
 fn is_replicate(column: &Column, of: &Column) -> bool {
     const MOST_RATIO: f64 = 4.0;
     let pairs = || column.codes.iter().zip(&of.codes).filter(|(a, b)| !a.is_nan() && !b.is_nan());
-    let varies = |column: &Column| extent(column.codes.iter().copied()).is_some_and(|[low, high]| low < high);
-    let [own, other] = [sorted(pairs().map(|pair| pair.0.abs())), sorted(pairs().map(|pair| pair.1.abs()))];
+    let varies = |column: &Column| {
+        extent(column.codes.iter().copied()).is_some_and(|[low, high]| low < high)
+    };
+    let [own, other] =
+        [sorted(pairs().map(|pair| pair.0.abs())), sorted(pairs().map(|pair| pair.1.abs()))];
     let is_alike = || {
         let [own, other] = [&own, &other].map(|sizes| quantile(sizes, 0.9));
         own <= MOST_RATIO * other && other <= MOST_RATIO * own
@@ -149,7 +167,8 @@ fn mark_twins(columns: &mut [Column]) {
         let key = columns[index].key.clone();
         let first = columns.iter().position(|column| column.key == key).unwrap_or(index);
         let is_replicate = |column: &Column| {
-            column.key == key && (column.heading.is_empty() || column.heading == columns[first].heading)
+            column.key == key
+                && (column.heading.is_empty() || column.heading == columns[first].heading)
         };
         if !columns[first..=index].iter().all(is_replicate) {
             columns[first].ambiguity = Some(format!("two columns are called `{key}`; rename one"));
@@ -160,9 +179,12 @@ fn mark_twins(columns: &mut [Column]) {
 /// `shift` is the number of cells that come before the first heading's.
 fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<Vec<Column>> {
     let width = body.rows.iter().map(|row| row.reach().saturating_sub(shift)).fold(0, usize::max);
-    let width = width.max(body.headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1));
-    let filled: BTreeSet<usize> =
-        (0..width).filter(|&index| body.rows.iter().any(|row| !row.cell(index + shift).is_empty())).collect();
+    let width = width.max(
+        body.headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1),
+    );
+    let filled: BTreeSet<usize> = (0..width)
+        .filter(|&index| body.rows.iter().any(|row| !row.cell(index + shift).is_empty()))
+        .collect();
     let heading = |index: usize| body.headings.get(index).map_or("", String::as_str);
     let present: Vec<usize> =
         (0..width).filter(|index| filled.contains(index) || !heading(*index).is_empty()).collect();
@@ -175,15 +197,21 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
         let draft = Draft::new(heading(index), cells, lines, &mut marks);
         drafts.push(draft.showing_hours(grid.shows_hours.get(&index).copied()));
     }
-    let (mut columns, mut unnamed, mut previous): (Vec<Column>, _, _) = (Vec::new(), Vec::new(), None);
+    let (mut columns, mut unnamed, mut previous): (Vec<Column>, _, _) =
+        (Vec::new(), Vec::new(), None);
     for (index, draft) in present.into_iter().zip(drafts) {
         let mut column = draft.finish(marks, None);
         if grid.percent_columns.contains(&index) && column.kind == Kind::Number {
-            column.remark =
-                Some(format!("`{}` shows percentages, which are taken as shares, so 45% is 0.45.", column.heading));
+            column.remark = Some(format!(
+                "`{}` shows percentages, which are taken as shares, so 45% is 0.45.",
+                column.heading
+            ));
         }
         let has_place = index < body.headings.len() || grid.parting == Parting::Workbook;
-        match columns.last().filter(|_| has_place && previous.is_some_and(|previous| previous + 1 == index)) {
+        match columns
+            .last()
+            .filter(|_| has_place && previous.is_some_and(|previous| previous + 1 == index))
+        {
             Some(before) if column.heading.is_empty() && is_replicate(&column, before) => {
                 column.key.clone_from(&before.key)
             }
@@ -192,24 +220,29 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
                 continue;
             }
             // A heading such as `#` or `%`.
-            _ if column.key.is_empty() => column.key = format!("column_{}", letters(index + shift).to_lowercase()),
+            _ if column.key.is_empty() => {
+                column.key = format!("column_{}", letters(index + shift).to_lowercase())
+            }
             _ => {}
         }
         previous = Some(index);
         columns.push(column);
     }
     if let Some(line) = dittos.first() {
-        body.notes.push(format!("A ditto mark repeats the cell above it; the first is in row {line}."));
+        body.notes
+            .push(format!("A ditto mark repeats the cell above it; the first is in row {line}."));
     }
     if !unnamed.is_empty() {
-        let (count, names) = (counted(unnamed.len() as u64, "column"), excerpt(&unnamed.join(", ")));
+        let (count, names) =
+            (counted(unnamed.len() as u64, "column"), excerpt(&unnamed.join(", ")));
         body.notes.push(format!("Passed over: {count} with no heading ({names})."));
     }
     mark_twins(&mut columns);
     Ok(columns)
 }
 
-/// `wanted` are the keys that would be of use, which help to tell the header from a title or from units.
+/// `wanted` are the keys that would be of use, which help to tell the header from a title or from
+/// units.
 pub fn table(grid: &Grid, wanted: &[String]) -> Result<Table> {
     let mut rows: Vec<Row> = grid.rows().collect();
     let Some(header) = header::find(&rows[..rows.len().min(SAMPLE)], grid.parting, wanted) else {
@@ -246,5 +279,12 @@ pub fn table(grid: &Grid, wanted: &[String]) -> Result<Table> {
     let lines: Vec<u32> = body.rows.iter().map(|row| row.line).collect();
     let columns = columns(grid, &mut body, &lines, usize::from(has_row_names))?;
     let hidden = lines.iter().copied().filter(|&line| grid.hides(line)).collect();
-    Ok(Table { columns, lines, hidden, left_out: body.left_out, notes: body.notes, ..Table::default() })
+    Ok(Table {
+        columns,
+        lines,
+        hidden,
+        left_out: body.left_out,
+        notes: body.notes,
+        ..Table::default()
+    })
 }

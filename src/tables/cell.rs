@@ -22,8 +22,8 @@ pub enum Cell<'a> {
 }
 
 const GAPS: [&str; 24] = [
-    "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", "-", "--", "–", "—", ".", "?",
-    "inf", "-inf", "n.a.", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
+    "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", "-", "--", "–", "—",
+    ".", "?", "inf", "-inf", "n.a.", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
 ];
 
 /// What a cell holds in place of a formula whose value was never stored.
@@ -33,9 +33,9 @@ pub const UNCOMPUTED: &str = "=…";
 fn is_grouped(digits: &str, mark: char) -> bool {
     let mut groups = digits.trim_start_matches(['-', '+']).split(mark);
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = groups
-        .next()
-        .is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0'));
+    let leads = groups.next().is_some_and(|first| {
+        (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0')
+    });
     leads && digits.contains(mark) && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
@@ -69,21 +69,26 @@ fn number(text: &str) -> Option<(f64, Spelling)> {
         return Some((number, if text.contains('.') { Spelling::Point } else { Spelling::Whole }));
     }
     if let Some(number) = parse(&text.replace(',', ".")) {
-        return Some((number, if is_grouped(&text, ',') { Spelling::CommaOrThousands } else { Spelling::Comma }));
+        return Some((
+            number,
+            if is_grouped(&text, ',') { Spelling::CommaOrThousands } else { Spelling::Comma },
+        ));
     }
-    [(',', '.'), ('.', ','), (' ', ','), (' ', '.'), ('\'', '.')].into_iter().find_map(|(thousands, decimal)| {
-        let (whole, fraction) = text.split_once(decimal).unwrap_or((&text, ""));
-        let spelling = if fraction.is_empty() {
-            Spelling::Whole
-        } else if decimal == '.' {
-            Spelling::Point
-        } else {
-            Spelling::Comma
-        };
-        let number = parse(&format!("{}.{fraction}", whole.replace(thousands, "")))
-            .filter(|_| is_grouped(whole, thousands))?;
-        Some((number, spelling))
-    })
+    [(',', '.'), ('.', ','), (' ', ','), (' ', '.'), ('\'', '.')].into_iter().find_map(
+        |(thousands, decimal)| {
+            let (whole, fraction) = text.split_once(decimal).unwrap_or((&text, ""));
+            let spelling = if fraction.is_empty() {
+                Spelling::Whole
+            } else if decimal == '.' {
+                Spelling::Point
+            } else {
+                Spelling::Comma
+            };
+            let number = parse(&format!("{}.{fraction}", whole.replace(thousands, "")))
+                .filter(|_| is_grouped(whole, thousands))?;
+            Some((number, spelling))
+        },
+    )
 }
 
 pub fn bare(text: &str) -> &str {
@@ -93,7 +98,9 @@ pub fn bare(text: &str) -> &str {
 
 /// A number that is part of a longer text, where nothing else could show what `1,000` means.
 pub fn sure_number(text: &str) -> Option<f64> {
-    number(trimmed(text)).filter(|(_, spelling)| *spelling != Spelling::CommaOrThousands).map(|(number, _)| number)
+    number(trimmed(text))
+        .filter(|(_, spelling)| *spelling != Spelling::CommaOrThousands)
+        .map(|(number, _)| number)
 }
 
 pub fn percentage(text: &str) -> Option<f64> {

@@ -38,15 +38,16 @@ pub struct Column {
     pub kind: Kind,
     /// The unit that the cells themselves give. Durations lack one if they may be `h:mm` or `m:ss`.
     pub unit: String,
-    /// What tells the rows apart, with NaN for a gap: a number, 1 or 0, a word's rank from 1, or days since 1970. For
-    /// arithmetic, use [`Self::numbers`].
+    /// What tells the rows apart, with NaN for a gap: a number, 1 or 0, a word's rank from 1, or
+    /// days since 1970. For arithmetic, use [`Self::numbers`].
     pub codes: Vec<f64>,
     /// Its different words. In a column of another kind, those that stand in place of a value.
     pub words: Vec<String>,
     /// Each row's text, where the code does not give it back. Empty if that is so for none.
     pub typed: Vec<String>,
     pub reading: Option<Reading>,
-    /// Whether a workbook that has just been read shows hours in its times, if its formats are known.
+    /// Whether a workbook that has just been read shows hours in its times, if its formats are
+    /// known.
     pub shows_hours: Option<bool>,
     /// What was assumed in reading it.
     pub remark: Option<String>,
@@ -63,8 +64,13 @@ pub struct Numbers {
 /// A heading without its unit in brackets, and that unit.
 pub fn split_unit(heading: &str) -> (&str, &str) {
     let heading = cell::bare(heading);
-    match heading.rfind(['(', '[', '（']).filter(|&at| at > 0 && heading.ends_with([')', ']', '）'])) {
-        Some(at) => (&heading[..at], heading[at..].trim_matches(['(', '[', '（', ')', ']', '）', ' '])),
+    match heading
+        .rfind(['(', '[', '（'])
+        .filter(|&at| at > 0 && heading.ends_with([')', ']', '）']))
+    {
+        Some(at) => {
+            (&heading[..at], heading[at..].trim_matches(['(', '[', '（', ')', ']', '）', ' ']))
+        }
         None => (heading, ""),
     }
 }
@@ -72,8 +78,10 @@ pub fn split_unit(heading: &str) -> (&str, &str) {
 /// In lower case, without a unit in brackets, and with `_` between its words.
 pub fn key_of(heading: &str) -> String {
     let name = split_unit(heading).0.to_ascii_lowercase();
-    let words: Vec<&str> =
-        name.split(|character| !continues_name(character)).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = name
+        .split(|character| !continues_name(character))
+        .filter(|word| !word.is_empty())
+        .collect();
     words.join("_")
 }
 
@@ -143,7 +151,9 @@ impl Column {
     pub fn describe(&self, code: f64) -> String {
         let word = match self.kind {
             _ if code.is_nan() => return String::new(),
-            Kind::Truth => self.words.iter().find(|word| cell::truth(word).map(f64::from) == Some(code)),
+            Kind::Truth => {
+                self.words.iter().find(|word| cell::truth(word).map(f64::from) == Some(code))
+            }
             Kind::Word => self.words.get((code - 1.0) as usize),
             _ => None,
         };
@@ -168,7 +178,8 @@ impl Column {
         self.unit == "%" || (self.heading.contains('%') && self.remark.is_none())
     }
 
-    /// The unit of time that the cells or the heading state, as `Time (min)`, `age_days` and `Week` do.
+    /// The unit of time that the cells or the heading state, as `Time (min)`, `age_days` and `Week`
+    /// do.
     pub fn time_unit(&self) -> Option<TimeUnit> {
         match self.kind {
             Kind::Date => Some(TimeUnit::DAY),
@@ -187,7 +198,11 @@ impl Column {
         match self.kind {
             Kind::Date => &Reading::ALL[..3],
             Kind::Duration
-                if self.typed.iter().take(1000).any(|text| text.contains(':') || text.ends_with('m')) =>
+                if self
+                    .typed
+                    .iter()
+                    .take(1000)
+                    .any(|text| text.contains(':') || text.ends_with('m')) =>
             {
                 &Reading::ALL[3..]
             }
@@ -200,20 +215,32 @@ impl Column {
         if self.kind != Kind::Word {
             return Ok(Numbers { values: self.codes.clone(), remark: None });
         }
-        let plain: Vec<Option<f64>> = self.words.iter().map(|word| cell::sure_number(word)).collect();
+        let plain: Vec<Option<f64>> =
+            self.words.iter().map(|word| cell::sure_number(word)).collect();
         let mut of_words = plain.clone();
         let quantities: Vec<_> = self.words.iter().map(|word| cell::quantity(word)).collect();
         let affixes = || {
-            quantities.iter().flatten().map(|&(before, _, after)| (before, after)).filter(|own| *own != ("", ""))
+            quantities
+                .iter()
+                .flatten()
+                .map(|&(before, _, after)| (before, after))
+                .filter(|own| *own != ("", ""))
         };
         let mut remark = None;
         if let Some((before, after)) = affixes().next() {
             if affixes().all(|(own, unit)| own.eq_ignore_ascii_case(before) && unit == after) {
-                of_words = quantities.iter().map(|quantity| quantity.map(|(_, number, _)| number)).collect();
-                let example = (0..plain.len()).find(|&index| plain[index].is_none() && of_words[index].is_some());
+                of_words = quantities
+                    .iter()
+                    .map(|quantity| quantity.map(|(_, number, _)| number))
+                    .collect();
+                let example = (0..plain.len())
+                    .find(|&index| plain[index].is_none() && of_words[index].is_some());
                 remark = example.and_then(|index| {
                     let (word, number) = (excerpt(&self.words[index]), exact(of_words[index]?));
-                    Some(format!("In `{}` the number in each cell is used, so `{word}` is {number}.", self.heading))
+                    Some(format!(
+                        "In `{}` the number in each cell is used, so `{word}` is {number}.",
+                        self.heading
+                    ))
                 });
             } else {
                 of_words.fill(None);
@@ -221,10 +248,18 @@ impl Column {
         }
         if of_words.iter().all(Option::is_none) {
             let example = self.words.first().map_or(String::new(), |word| excerpt(word));
-            refuse!("the column `{}` holds words, such as `{example}`, where numbers are needed", self.heading);
+            refuse!(
+                "the column `{}` holds words, such as `{example}`, where numbers are needed",
+                self.heading
+            );
         }
-        let value = |code: &f64| of_words.get((code - 1.0) as usize).copied().flatten().filter(|_| !code.is_nan());
-        Ok(Numbers { values: self.codes.iter().map(|code| value(code).unwrap_or(f64::NAN)).collect(), remark })
+        let value = |code: &f64| {
+            of_words.get((code - 1.0) as usize).copied().flatten().filter(|_| !code.is_nan())
+        };
+        Ok(Numbers {
+            values: self.codes.iter().map(|code| value(code).unwrap_or(f64::NAN)).collect(),
+            remark,
+        })
     }
 
     pub fn part(&self, rows: &[usize]) -> Self {

@@ -44,7 +44,8 @@ impl ErrorModel {
     }
 
     pub fn in_words(self) -> &'static str {
-        ["one level for all", "a level for each series", "relative", "counts (Poisson)"][self as usize]
+        ["one level for all", "a level for each series", "relative", "counts (Poisson)"]
+            [self as usize]
     }
 }
 
@@ -59,7 +60,8 @@ pub fn split_group_name(name: &str) -> Option<(&str, &str)> {
 
 /// The key of a typed name, which keeps its group as it is.
 pub fn name_of(typed: &str) -> String {
-    split_group_name(trimmed(typed)).map_or_else(|| key_of(typed), |(name, group)| group_name(&key_of(name), group))
+    split_group_name(trimmed(typed))
+        .map_or_else(|| key_of(typed), |(name, group)| group_name(&key_of(name), group))
 }
 
 /// The parts of a text between those `separator`s that are in no bracket or quotation.
@@ -115,7 +117,10 @@ impl Free {
 
     /// Reads `NAME=LOW:HIGH`.
     pub fn parse(typed: &str) -> Result<Self> {
-        match typed.rsplit_once('=').and_then(|(name, bounds)| Some((name, bounds.split_once(':')?))) {
+        match typed
+            .rsplit_once('=')
+            .and_then(|(name, bounds)| Some((name, bounds.split_once(':')?)))
+        {
             Some((name, (low, high))) => Self::new(name, [parse_number(low)?, parse_number(high)?]),
             None => refuse!("`{}` should have the form NAME=LOW:HIGH", excerpt(typed)),
         }
@@ -131,9 +136,11 @@ fn put<T>(entries: &mut Vec<(String, T)>, key: String, value: T) {
 }
 
 impl Data {
-    /// The same settings for a table that has just been read. Its accents are composed, so theirs must be too.
+    /// The same settings for a table that has just been read. Its accents are composed, so theirs
+    /// must be too.
     pub fn with_table(mut self, table: Arc<Table>) -> Self {
-        let pairs = self.maps.iter_mut().chain(&mut self.groupings).flat_map(|(key, text)| [key, text]);
+        let pairs =
+            self.maps.iter_mut().chain(&mut self.groupings).flat_map(|(key, text)| [key, text]);
         let free = self.free.iter_mut().map(|free| &mut free.name);
         let constants = self.constants.iter_mut().map(|(name, _)| name);
         for text in pairs.chain(free).chain(constants).chain([&mut self.filter, &mut self.shown]) {

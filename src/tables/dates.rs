@@ -21,7 +21,8 @@ const MONTHS: [&[&str]; 12] = [
     &["xi", "november", "novembre", "noviembre"],
     &["xii", "december", "dezember", "décembre", "diciembre"],
 ];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const FILLERS: [&str; 9] = ["st", "nd", "rd", "th", "of", "de", "年", "月", "日"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +56,8 @@ pub struct Spelt {
 }
 
 fn month_named(word: &str) -> Option<u32> {
-    let is_it = |name: &&str| *name == word || (word.chars().count() >= 3 && name.starts_with(word));
+    let is_it =
+        |name: &&str| *name == word || (word.chars().count() >= 3 && name.starts_with(word));
     MONTHS.iter().position(|names| names.iter().any(is_it)).map(|index| index as u32 + 1)
 }
 
@@ -80,7 +82,8 @@ fn pieces(text: &str) -> Option<(Vec<Numeral>, Option<u32>)> {
     let (mut numbers, mut month, mut rest) = (Vec::new(), None, text);
     while let Some(first) = rest.chars().next() {
         let is_alike = |next: char| {
-            (next.is_ascii_digit(), next.is_alphabetic()) == (first.is_ascii_digit(), first.is_alphabetic())
+            (next.is_ascii_digit(), next.is_alphabetic())
+                == (first.is_ascii_digit(), first.is_alphabetic())
         };
         let (piece, after) = rest.split_at(rest.find(|next| !is_alike(next)).unwrap_or(rest.len()));
         let word = piece.to_lowercase();
@@ -92,8 +95,11 @@ fn pieces(text: &str) -> Option<(Vec<Numeral>, Option<u32>)> {
         } else if !is_weekday && !FILLERS.contains(&word.as_str()) {
             // A numeral is a month only between two numbers, since `V1` is a label.
             let is_numeral = word.chars().all(|letter| "ivx".contains(letter));
-            let is_between = numbers.len() == 1 && after.contains(|next: char| next.is_ascii_digit());
-            month = Some(month_named(&word).filter(|_| month.is_none() && (is_between || !is_numeral))?);
+            let is_between =
+                numbers.len() == 1 && after.contains(|next: char| next.is_ascii_digit());
+            month = Some(
+                month_named(&word).filter(|_| month.is_none() && (is_between || !is_numeral))?,
+            );
         }
         rest = after;
     }
@@ -116,14 +122,16 @@ impl Spelt {
         Self::parse(text, false)
     }
 
-    /// `is_expected` also takes `5/1`, `2024-05` and `20240501`, which elsewhere may be something else.
+    /// `is_expected` also takes `5/1`, `2024-05` and `20240501`, which elsewhere may be something
+    /// else.
     pub fn parse(text: &str, is_expected: bool) -> Option<Self> {
         if text.len() > 60 || !text.contains(|character: char| character.is_ascii_digit()) {
             return None;
         }
         let (date, seconds) = match text.find(':') {
             Some(colon) => {
-                let date = text[..colon].trim_end_matches(|character: char| character.is_ascii_digit());
+                let date =
+                    text[..colon].trim_end_matches(|character: char| character.is_ascii_digit());
                 (date.strip_suffix(['T', ' ', '_'])?, time_of_day(&text[date.len()..])?)
             }
             None => (text, 0.0),
@@ -131,17 +139,20 @@ impl Spelt {
         let known = |year: u32, month: u32, day: u32| Parts::Known { year: Some(year), month, day };
         let (numbers, month) = pieces(date)?;
         let parts = match (&numbers[..], month) {
-            (&[(year, 4), (day, 1..=2)], Some(month)) | (&[(day, 1..=2), (year, 2 | 4)], Some(month)) => {
-                known(year, month, day)
-            }
+            (&[(year, 4), (day, 1..=2)], Some(month))
+            | (&[(day, 1..=2), (year, 2 | 4)], Some(month)) => known(year, month, day),
             (&[(year, 4)], Some(month)) => known(year, month, 1),
             (&[(day, 1..=2)], Some(month)) => Parts::Known { year: None, month, day },
             (&[(year, 4), (month, 1..=2), (day, 1..=2)], None) => known(year, month, day),
             (&[(first, 1..=2), (second, 1..=2), (last, 2 | 4)], None) => {
                 Parts::Unordered { first, second, last: Some(last) }
             }
-            (&[(year, 4), (month, 2)], None) if is_expected && date.contains(['-', '/']) => known(year, month, 1),
-            (&[(packed, 8)], None) if is_expected => known(packed / 10_000, packed / 100 % 100, packed % 100),
+            (&[(year, 4), (month, 2)], None) if is_expected && date.contains(['-', '/']) => {
+                known(year, month, 1)
+            }
+            (&[(packed, 8)], None) if is_expected => {
+                known(packed / 10_000, packed / 100 % 100, packed % 100)
+            }
             (&[(first, 1..=2), (second, 1..=2)], None)
                 if is_expected && (date.contains('/') || date.ends_with('.')) =>
             {
@@ -150,14 +161,19 @@ impl Spelt {
             _ => return None,
         };
         let spelt = Self { parts, seconds, has_dots: date.contains('.') };
-        [Order::Day, Order::Month, Order::Year].iter().any(|&order| spelt.days(order).is_some()).then_some(spelt)
+        [Order::Day, Order::Month, Order::Year]
+            .iter()
+            .any(|&order| spelt.days(order).is_some())
+            .then_some(spelt)
     }
 
     /// A spreadsheet's number for a day from 1954 to 2064, as a date that has lost its format is.
     pub fn of_serial(serial: f64) -> Option<Self> {
         const OF_1970: f64 = 25_569.0;
-        let (parts, seconds) =
-            (Parts::Known { year: Some(1970), month: 1, day: 1 }, (serial - OF_1970) * TimeUnit::DAY.seconds);
+        let (parts, seconds) = (
+            Parts::Known { year: Some(1970), month: 1, day: 1 },
+            (serial - OF_1970) * TimeUnit::DAY.seconds,
+        );
         (20_000.0..60_000.0).contains(&serial).then_some(Self { parts, seconds, has_dots: false })
     }
 
@@ -177,7 +193,10 @@ impl Spelt {
             (Parts::Unordered { first, second, last }, Order::Month) => (last, first, second),
             (Parts::Unordered { first, second, last }, Order::Year) => (Some(first), second, last?),
         };
-        Some(day_number(year.unwrap_or(ANY_YEAR), month, day)? + self.seconds / TimeUnit::DAY.seconds)
+        Some(
+            day_number(year.unwrap_or(ANY_YEAR), month, day)?
+                + self.seconds / TimeUnit::DAY.seconds,
+        )
     }
 }
 

@@ -14,30 +14,35 @@ fn sample(text: &str, parting: Parting) -> Grid {
 /// Gives `judge` the later rows of a sample, which titles have not reached.
 fn with_sample<T>(text: &str, parting: Parting, judge: impl Fn(&[Row]) -> T) -> T {
     let grid = sample(text, parting);
-    let rows: Vec<Row> = grid.rows().filter(|row| !row.has_comment_mark() || row.data() > 0).collect();
+    let rows: Vec<Row> =
+        grid.rows().filter(|row| !row.has_comment_mark() || row.data() > 0).collect();
     judge(&rows[rows.len() / 2..])
 }
 
-/// A tab, a semicolon or a bar is the separator if it splits the later rows. Commas and spaces also occur within cells,
-/// so of those it is the one that leaves more numbers.
+/// A tab, a semicolon or a bar is the separator if it splits the later rows. Commas and spaces also
+/// occur within cells, so of those it is the one that leaves more numbers.
 fn parting(text: &str) -> Parting {
     let splits = |parting: &Parting| {
         with_sample(text, *parting, |rows| {
             let is_padding = *parting == Parting::Mark(b'\t')
                 && rows.iter().flat_map(|row| row.cells()).any(|text| text.ends_with([',', ';']));
-            2 * rows.iter().filter(|row| row.filled().count() > 1).count() > rows.len() && !is_padding
+            2 * rows.iter().filter(|row| row.filled().count() > 1).count() > rows.len()
+                && !is_padding
         })
     };
     let share_of_data = |parting: Parting| {
         with_sample(text, parting, |rows| {
             let split = || rows.iter().filter(|row| row.width > 1);
-            split().map(Row::data).sum::<usize>() as f64 / split().map(|row| row.width).sum::<usize>().max(1) as f64
+            split().map(Row::data).sum::<usize>() as f64
+                / split().map(|row| row.width).sum::<usize>().max(1) as f64
         })
     };
     let comma = Parting::Mark(b',');
-    let has_names = |parting: Parting| sample(text, parting).rows().any(|row| row.width > 1 && row.data() == 0);
+    let has_names =
+        |parting: Parting| sample(text, parting).rows().any(|row| row.width > 1 && row.data() == 0);
     let are_spaces_better = || {
-        share_of_data(Parting::Spaces) > share_of_data(comma) && (has_names(Parting::Spaces) || !has_names(comma))
+        share_of_data(Parting::Spaces) > share_of_data(comma)
+            && (has_names(Parting::Spaces) || !has_names(comma))
     };
     let plain = || if are_spaces_better() { Parting::Spaces } else { comma };
     [b'\t', b';', b'|'].map(Parting::Mark).into_iter().find(splits).unwrap_or_else(plain)

@@ -12,13 +12,19 @@ pub struct TimeUnit {
 }
 
 impl TimeUnit {
-    const fn new(symbol: &'static str, plural: &'static str, seconds: f64, names: &'static [&'static str]) -> Self {
+    const fn new(
+        symbol: &'static str,
+        plural: &'static str,
+        seconds: f64,
+        names: &'static [&'static str],
+    ) -> Self {
         Self { symbol, plural, seconds, other_names: names }
     }
 
     pub const SECOND: Self = Self::new("s", "seconds", 1.0, &["sec", "secs", "second", "sek"]);
     pub const MINUTE: Self = Self::new("min", "minutes", 60.0, &["mins", "minute", "minuten"]);
-    pub const HOUR: Self = Self::new("h", "hours", 3600.0, &["hr", "hrs", "hour", "stunden", "heures"]);
+    pub const HOUR: Self =
+        Self::new("h", "hours", 3600.0, &["hr", "hrs", "hour", "stunden", "heures"]);
     pub const DAY: Self = Self::new("days", "days", 86_400.0, &["d", "day", "tage", "jours"]);
     const ALL: [Self; 6] = [
         Self::new("ms", "milliseconds", 1e-3, &["msec", "millisecond"]),
@@ -36,7 +42,10 @@ impl TimeUnit {
     pub fn named(name: &str) -> Option<Self> {
         let name = trimmed(name).trim_end_matches('.');
         let is_named = |unit: &Self| {
-            [unit.symbol, unit.plural].iter().chain(unit.other_names).any(|own| own.eq_ignore_ascii_case(name))
+            [unit.symbol, unit.plural]
+                .iter()
+                .chain(unit.other_names)
+                .any(|own| own.eq_ignore_ascii_case(name))
         };
         Self::ALL.into_iter().find(is_named)
     }
@@ -46,7 +55,8 @@ impl TimeUnit {
 pub enum Spelt {
     /// With the largest unit that it names.
     WithUnit { seconds: f64, unit: TimeUnit },
-    /// Two parts, which may be hours and minutes or minutes and seconds. It is in the first of them.
+    /// Two parts, which may be hours and minutes or minutes and seconds. It is in the first of
+    /// them.
     Pair { value: f64, has_fraction: bool },
     /// `h:mm:ss`, or any time with `am` or `pm`.
     Clock { seconds: f64, is_of_day: bool },
@@ -62,8 +72,11 @@ fn clock(text: &str) -> Option<Spelt> {
     for (index, part) in parts.iter().enumerate() {
         let (whole, fraction) = part.split_once(['.', ',']).unwrap_or((part, ""));
         let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-        let is_sound = is_digits(whole) && is_digits(fraction) && (fraction.is_empty() || index + 1 == parts.len());
-        let number: f64 = format!("{whole}.{fraction}0").parse().ok().filter(|_| is_sound && whole.len() < 9)?;
+        let is_sound = is_digits(whole)
+            && is_digits(fraction)
+            && (fraction.is_empty() || index + 1 == parts.len());
+        let number: f64 =
+            format!("{whole}.{fraction}0").parse().ok().filter(|_| is_sound && whole.len() < 9)?;
         if whole.is_empty() || (index > 0 && (whole.len() != 2 || number >= 60.0)) {
             return None;
         }
@@ -72,9 +85,15 @@ fn clock(text: &str) -> Option<Spelt> {
     match (parts.len(), half) {
         (count @ 1..=3, Some(half)) => {
             let seconds = value * [3600.0, 60.0, 1.0][count - 1];
-            Some(Spelt::Clock { seconds: seconds % 43_200.0 + 43_200.0 * half as f64, is_of_day: true })
+            Some(Spelt::Clock {
+                seconds: seconds % 43_200.0 + 43_200.0 * half as f64,
+                is_of_day: true,
+            })
         }
-        (2, None) => Some(Spelt::Pair { value: sign * value / 60.0, has_fraction: digits.contains(['.', ',']) }),
+        (2, None) => Some(Spelt::Pair {
+            value: sign * value / 60.0,
+            has_fraction: digits.contains(['.', ',']),
+        }),
         (3, None) => Some(Spelt::Clock { seconds: sign * value, is_of_day: false }),
         _ => None,
     }
@@ -90,8 +109,10 @@ fn with_units(text: &str) -> Option<Spelt> {
             break;
         }
         let (number, after) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));
-        let (name, after) = after.split_at(after.find(|next: char| next.is_ascii_digit()).unwrap_or(after.len()));
-        let unit = match (trimmed(name).trim_end_matches(','), parts.last().map(|(_, unit)| *unit)) {
+        let (name, after) =
+            after.split_at(after.find(|next: char| next.is_ascii_digit()).unwrap_or(after.len()));
+        let unit = match (trimmed(name).trim_end_matches(','), parts.last().map(|(_, unit)| *unit))
+        {
             // Alone, `m` may be metres.
             ("" | "m", Some(TimeUnit::HOUR)) => TimeUnit::MINUTE,
             ("m", None) if !after.is_empty() => TimeUnit::MINUTE,
@@ -111,8 +132,9 @@ fn with_units(text: &str) -> Option<Spelt> {
 
 impl Spelt {
     pub fn read(text: &str) -> Option<Self> {
-        let begins_with_number =
-            text.trim_start_matches(['-', '−', '.']).starts_with(|first: char| first.is_ascii_digit());
+        let begins_with_number = text
+            .trim_start_matches(['-', '−', '.'])
+            .starts_with(|first: char| first.is_ascii_digit());
         if !begins_with_number || text.len() > 40 {
             return None;
         }

@@ -1,7 +1,8 @@
 //! Cuts text into rows and cells.
 //!
-//! A reader of strict CSV takes a ditto mark, or a quotation left open, for the start of a cell, and swallows rows up to the
-//! next one. People type both, so this one looks at what a quotation would hold.
+//! A reader of strict CSV takes a ditto mark, or a quotation left open, for the start of a cell,
+//! and swallows rows up to the next one. People type both, so this one looks at what a quotation
+//! would hold.
 
 use super::cell::{self, Cell};
 use super::grid::{Grid, Parting};
@@ -15,14 +16,18 @@ fn split_at_spaces<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) {
         let rest = &line[at + character.len_utf8()..];
         match character {
             '"' if is_quoted => is_quoted = false,
-            '"' => is_quoted = start.is_none() && !rest.starts_with([' ', '\t']) && rest.contains('"'),
+            '"' => {
+                is_quoted = start.is_none() && !rest.starts_with([' ', '\t']) && rest.contains('"')
+            }
             '(' | '[' if !is_quoted => depth += 1,
             ')' | ']' => depth = depth.saturating_sub(1),
             _ => {}
         }
         if !character.is_ascii_whitespace() {
             start.get_or_insert(at);
-        } else if let Some(from) = start.filter(|_| !is_quoted && depth == 0 && !rest.starts_with(['(', '['])) {
+        } else if let Some(from) =
+            start.filter(|_| !is_quoted && depth == 0 && !rest.starts_with(['(', '[']))
+        {
             cells.push(line[from..at].into());
             start = None;
         }
@@ -39,7 +44,11 @@ struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     fn ends_cell(&self, after: &str) -> bool {
-        after.trim_start_matches(' ').chars().next().is_none_or(|next| next == self.separator || next == '\n')
+        after
+            .trim_start_matches(' ')
+            .chars()
+            .next()
+            .is_none_or(|next| next == self.separator || next == '\n')
     }
 
     /// Where the quotation that `inside` begins with ends.
@@ -57,7 +66,8 @@ impl<'a> Cutter<'a> {
     fn holds_a_row(&self, quoted: &str, column: usize) -> bool {
         quoted.lines().skip(1).any(|line| {
             let cells = || line.split(self.separator);
-            cells().count() > column.max(1) && cells().any(|text| matches!(cell::read(text), Cell::Number(..)))
+            cells().count() > column.max(1)
+                && cells().any(|text| matches!(cell::read(text), Cell::Number(..)))
         })
     }
 
@@ -66,15 +76,21 @@ impl<'a> Cutter<'a> {
         let closing = Self::closing(inside);
         let whole = closing.filter(|&at| self.ends_cell(&inside[at + 1..])).map(|at| &inside[..at]);
         let is_on_one_line = |text: &str| !text.contains('\n');
-        // A lone mark is a ditto, unless it opens a cell that begins with the separator, such as ",5".
-        let is_cell = |text: &str| is_on_one_line(text) && !text.trim_end().ends_with(self.separator);
+        // A lone mark is a ditto, unless it opens a cell that begins with the separator, such as
+        // ",5".
+        let is_cell =
+            |text: &str| is_on_one_line(text) && !text.trim_end().ends_with(self.separator);
         if self.ends_cell(inside) && !whole.is_some_and(is_cell) {
             return Ok(None);
         }
         match whole {
             Some(text) if !self.holds_a_row(text, column) => {
                 self.rest = inside[text.len() + 1..].trim_start_matches(' ');
-                Ok(Some(if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() }))
+                Ok(Some(if text.contains('"') {
+                    text.replace("\"\"", "\"").into()
+                } else {
+                    text.into()
+                }))
             }
             None if closing.is_some_and(|at| is_on_one_line(&inside[..at])) => Ok(None),
             _ => refuse!(
@@ -85,12 +101,14 @@ impl<'a> Cutter<'a> {
     }
 
     fn cell(&mut self, column: usize, is_comment: bool) -> Result<Cow<'a, str>> {
-        if let Some(inside) = self.rest.trim_start_matches(' ').strip_prefix('"').filter(|_| !is_comment)
+        if let Some(inside) =
+            self.rest.trim_start_matches(' ').strip_prefix('"').filter(|_| !is_comment)
             && let Some(text) = self.quoted(inside, column)?
         {
             return Ok(text);
         }
-        let (text, rest) = self.rest.split_at(self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len()));
+        let (text, rest) =
+            self.rest.split_at(self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len()));
         self.rest = rest;
         Ok(text.into())
     }

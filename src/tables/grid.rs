@@ -75,7 +75,8 @@ impl Grid {
     }
 
     pub fn add(&mut self, line: u32, cells: &[impl AsRef<str>]) -> Result<()> {
-        let Some(last) = cells.iter().rposition(|text| !cell::bare(text.as_ref()).is_empty()) else {
+        let Some(last) = cells.iter().rposition(|text| !cell::bare(text.as_ref()).is_empty())
+        else {
             return Ok(());
         };
         if last >= MOST_COLUMNS {
@@ -83,7 +84,9 @@ impl Grid {
         }
         check_size(self.rows.len().saturating_sub(SAMPLE), 0)?;
         if self.ends.len() > MOST_CELLS || self.text.len() > MOST_MEGABYTES << 20 {
-            refuse!("the table has more than the limit of {MOST_CELLS} cells or {MOST_MEGABYTES} MB of text");
+            refuse!(
+                "the table has more than the limit of {MOST_CELLS} cells or {MOST_MEGABYTES} MB of text"
+            );
         }
         self.rows.push((line, self.ends.len() as u32));
         for text in cells.iter().take(MOST_COLUMNS) {
@@ -154,8 +157,11 @@ impl<'a> Row<'a> {
     /// Whether it begins as a comment does. `#1` is a label, and `#` alone may head a column.
     pub fn has_comment_mark(&self) -> bool {
         let first = self.cell(0);
-        let is_label =
-            first.strip_prefix('#').is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_digit()));
-        (first.starts_with(['#', '%']) || first.starts_with("//")) && !is_label && cell::read(first) != Cell::Gap
+        let is_label = first
+            .strip_prefix('#')
+            .is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_digit()));
+        (first.starts_with(['#', '%']) || first.starts_with("//"))
+            && !is_label
+            && cell::read(first) != Cell::Gap
     }
 }

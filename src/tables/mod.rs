@@ -1,6 +1,7 @@
 //! Users' tables, from text or a workbook.
 //!
-//! A file becomes a grid of texts, the grid's header is found, and each column under it is given a type.
+//! A file becomes a grid of texts, the grid's header is found, and each column under it is given a
+//! type.
 
 mod assembly;
 mod cell;

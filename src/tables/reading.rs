@@ -34,7 +34,8 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
-        let bytes = disk::read(path, |_| Ok(MEGABYTES)).map_err(|error| error.at(path.display()))?;
+        let bytes =
+            disk::read(path, |_| Ok(MEGABYTES)).map_err(|error| error.at(path.display()))?;
         Ok(Self { name: excerpt(&path.file_name().unwrap_or_default().to_string_lossy()), bytes })
     }
 
@@ -46,9 +47,11 @@ impl Source {
         let keys = [&["t", "time"].map(str::to_owned)[..], &wanted.keys].concat();
         let assemble = |grid: &_| assembly::table(grid, &keys);
         if workbook::is_one(&self.bytes) {
-            let mut table = workbook::read(&self.bytes, wanted.sheet.as_deref(), &wanted.keys, assemble)?;
+            let mut table =
+                workbook::read(&self.bytes, wanted.sheet.as_deref(), &wanted.keys, assemble)?;
             let sheet = format!("sheet {}", excerpt(table.sheet.as_deref().unwrap_or_default()));
-            table.name = if self.name.is_empty() { sheet } else { format!("{}, {sheet}", self.name) };
+            table.name =
+                if self.name.is_empty() { sheet } else { format!("{}, {sheet}", self.name) };
             return Ok(table);
         }
         if let Some(sheet) = &wanted.sheet {

@@ -10,7 +10,8 @@ pub struct Estimate {
     /// At 95%, within the bounds.
     pub interval: [f64; 2],
     pub bounds: [f64; 2],
-    /// Values, each with the least misfit that the others can reach there. Empty where the interval is from the curvature.
+    /// Values, each with the least misfit that the others can reach there. Empty where the interval
+    /// is from the curvature.
     pub profile: Vec<[f64; 2]>,
     /// The misfit at which the profile leaves the interval.
     pub threshold: Option<f64>,
@@ -65,7 +66,9 @@ impl Record {
         }
         lines.push(format!("misfit\t{}", exact(round_to_digits(self.loss, 9))));
         lines.push(format!("AIC\t{:.2}", self.aic));
-        lines.extend([&self.rows].into_iter().chain(&self.notes).map(|note| format!("note\t{note}")));
+        lines.extend(
+            [&self.rows].into_iter().chain(&self.notes).map(|note| format!("note\t{note}")),
+        );
         lines.join("\n") + "\n"
     }
 }

@@ -66,8 +66,10 @@ fn sort_of_label(text: &str) -> Option<bool> {
         return None;
     }
     let lower = text.to_lowercase().replace('.', "");
-    let words: Vec<&str> =
-        lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = lower
+        .split(|character: char| !character.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     let (first, last) = (words.first()?, words.last()?);
     if words.len() <= 4 && (PLAIN.contains(first) || PLAIN.contains(last)) {
         return Some(true);
@@ -93,25 +95,34 @@ pub fn find<'a>(rows: &[Row<'a>], width: usize) -> Found<'a> {
         let leads = !row.cells().take(column).any(is_datum);
         // A label after numbers stands in place of a replicate's number, if data follow it.
         let is_among_numbers = of_data[column] && row.cells().skip(column).any(is_datum);
-        ((leads && row.data() > 0) || is_among_numbers).then_some(Label { row: index, column, text, is_plain })
+        ((leads && row.data() > 0) || is_among_numbers).then_some(Label {
+            row: index,
+            column,
+            text,
+            is_plain,
+        })
     };
     let labels: Vec<Label> = rows.iter().enumerate().filter_map(label).collect();
     let mut counts: HashMap<&str, usize> = HashMap::new();
     for label in &labels {
         *counts.entry(label.text).or_default() += 1;
     }
-    let last_datum = (0..rows.len())
-        .rfind(|index| rows[*index].data() > 0 && labels.binary_search_by_key(index, |label| label.row).is_err());
+    let last_datum = (0..rows.len()).rfind(|index| {
+        rows[*index].data() > 0 && labels.binary_search_by_key(index, |label| label.row).is_err()
+    });
 
     let mut found = Found::default();
     for Label { row, column, text, is_plain } in labels {
         let has_gaps = usually_filled.iter().any(|&column| rows[row].cell(column).is_empty());
         let is_alone_at_the_end = counts[text] == 1 && last_datum.is_some_and(|last| row > last);
         let follows_one = found.summaries.last().is_some_and(|(before, _)| before + 1 == row);
-        let is_mean =
-            text.eq_ignore_ascii_case("mean") || (counts[text] == 1 && text.eq_ignore_ascii_case("total"));
-        let is_sure =
-            if is_plain { has_gaps || is_alone_at_the_end || is_mean } else { has_gaps && is_alone_at_the_end };
+        let is_mean = text.eq_ignore_ascii_case("mean")
+            || (counts[text] == 1 && text.eq_ignore_ascii_case("total"));
+        let is_sure = if is_plain {
+            has_gaps || is_alone_at_the_end || is_mean
+        } else {
+            has_gaps && is_alone_at_the_end
+        };
         if of_data[column] || (last_datum.is_some() && (is_sure || follows_one)) {
             found.summaries.push((row, text));
         } else if is_plain {

@@ -30,7 +30,8 @@ pub struct Table {
     pub left_out: Vec<LeftOut>,
     /// What was passed over or assumed, other than in one column.
     pub notes: Vec<String>,
-    /// Of a workbook that has just been read: this sheet, and all of them with whether they are hidden.
+    /// Of a workbook that has just been read: this sheet, and all of them with whether they are
+    /// hidden.
     pub sheet: Option<String>,
     pub sheets: Vec<(String, bool)>,
 }
@@ -66,7 +67,9 @@ impl Table {
 
     /// By its key, or by its own heading even where that is no name, as `Body mass (mg)` is not.
     pub fn named(&self, text: &str) -> Option<usize> {
-        self.columns.iter().position(|column| column.key == text || column.heading.eq_ignore_ascii_case(text))
+        self.columns
+            .iter()
+            .position(|column| column.key == text || column.heading.eq_ignore_ascii_case(text))
     }
 
     /// By anything that a user might call it.
@@ -85,7 +88,10 @@ impl Table {
     pub fn replicates(&self, first: usize) -> std::ops::Range<usize> {
         first
             ..first
-                + self.columns[first..].iter().take_while(|column| column.key == self.columns[first].key).count()
+                + self.columns[first..]
+                    .iter()
+                    .take_while(|column| column.key == self.columns[first].key)
+                    .count()
     }
 
     pub fn read_as(&mut self, index: usize, reading: Reading) -> Result<()> {
@@ -112,7 +118,11 @@ impl Table {
             name: self.name.clone(),
             columns: columns.iter().map(|&index| self.columns[index].part(rows)).collect(),
             lines: rows.iter().map(|&row| self.lines[row]).collect(),
-            hidden: rows.iter().filter(|&&row| self.is_hidden(row)).map(|&row| self.lines[row]).collect(),
+            hidden: rows
+                .iter()
+                .filter(|&&row| self.is_hidden(row))
+                .map(|&row| self.lines[row])
+                .collect(),
             ..Self::default()
         }
     }

@@ -11,14 +11,19 @@ fn read(bytes: &[u8]) -> Result<Table> {
 fn columns(bytes: &[u8]) -> Vec<(String, Vec<Option<f64>>)> {
     let table = read(bytes).unwrap();
     assert!(table.columns.iter().all(|column| column.ambiguity.is_none()));
-    let numbers = |values: &[f64]| values.iter().map(|value| (!value.is_nan()).then_some(*value)).collect();
+    let numbers =
+        |values: &[f64]| values.iter().map(|value| (!value.is_nan()).then_some(*value)).collect();
     table.columns.iter().map(|column| (column.key.clone(), numbers(&column.codes))).collect()
 }
 
 #[test]
 fn tables_as_people_save_them_read_as_the_clean_one() {
-    let expected = [("t", [Some(0.5), Some(1.5), Some(2.0)]), ("body_mass", [Some(1.25), Some(-3.0), None])];
-    assert_eq!(columns(CLEAN.as_bytes()), expected.map(|(key, values)| (key.to_owned(), values.to_vec())));
+    let expected =
+        [("t", [Some(0.5), Some(1.5), Some(2.0)]), ("body_mass", [Some(1.25), Some(-3.0), None])];
+    assert_eq!(
+        columns(CLEAN.as_bytes()),
+        expected.map(|(key, values)| (key.to_owned(), values.to_vec()))
+    );
     for text in [
         "\u{FEFF}sep=;\r\nT (s);Body mass [mg]\r\n0,5;1,250\r\n;\r\n1,5;−3\r\n2;\r\n",
         "Ants of colony 7, weighed\nDate,2024\n\n# a note\n t , \"Body Mass\" \n0.5, 1.25\n\n1.5, -3\n2, n/a",
@@ -39,11 +44,19 @@ fn tables_as_people_save_them_read_as_the_clean_one() {
 
 #[test]
 fn what_is_ambiguous_names_its_row_and_column() {
-    let ambiguity = |text: &str| read(text.as_bytes()).unwrap().columns[1].ambiguity.clone().unwrap();
-    assert!(ambiguity("t;n\n1;20\n\n2;1,000\n").starts_with("row 4, column `n`: `1,000` is ambiguous"));
+    let ambiguity =
+        |text: &str| read(text.as_bytes()).unwrap().columns[1].ambiguity.clone().unwrap();
+    assert!(
+        ambiguity("t;n\n1;20\n\n2;1,000\n").starts_with("row 4, column `n`: `1,000` is ambiguous")
+    );
     assert!(ambiguity("t,n\n0.5,\"1,000\"\n").starts_with("row 2, column `n`"));
     assert!(ambiguity("t;n\n0,5;1.000\n").contains("`1.000` is ambiguous"));
-    assert!(read(b"t,n\n1,20\n2,1,000\n").unwrap_err().to_string().starts_with("row 3 has more numbers"));
+    assert!(
+        read(b"t,n\n1,20\n2,1,000\n")
+            .unwrap_err()
+            .to_string()
+            .starts_with("row 3 has more numbers")
+    );
 }
 
 #[test]
@@ -52,7 +65,11 @@ fn words_are_numbered_and_truths_are_one_and_zero() {
     let values: Vec<_> = read.into_iter().map(|(_, values)| values).collect();
     assert_eq!(
         values,
-        [[Some(2.0), Some(1.0), Some(2.0)], [Some(1.0), Some(0.0), Some(1.0)], [Some(1.0), None, Some(3.0)]]
+        [
+            [Some(2.0), Some(1.0), Some(2.0)],
+            [Some(1.0), Some(0.0), Some(1.0)],
+            [Some(1.0), None, Some(3.0)]
+        ]
     );
 }
 
@@ -63,7 +80,10 @@ fn each_column_has_a_type_and_keeps_its_text() {
     )
     .unwrap();
     let kinds: Vec<Kind> = table.columns.iter().map(|column| column.kind).collect();
-    assert_eq!(kinds, [Kind::Number, Kind::Truth, Kind::Word, Kind::Date, Kind::Duration, Kind::Number]);
+    assert_eq!(
+        kinds,
+        [Kind::Number, Kind::Truth, Kind::Word, Kind::Date, Kind::Duration, Kind::Number]
+    );
     let texts: Vec<String> = table.columns.iter().map(|column| column.text(1)).collect();
     assert_eq!(texts, ["2", "no", "1 M", "3 May 2024", "30 min", "5 %"]);
     assert_eq!([&table.columns[4].codes, &table.columns[5].codes], [&[2.0, 0.5], &[45.0, 5.0]]);

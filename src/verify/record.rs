@@ -28,7 +28,9 @@ fn finding(entry: Entry) -> Option<Finding> {
     let judgement = Judgement {
         measured: entry.measured,
         verdict: entry.verdict,
-        control: entry.control.map(|control| Measurement { holds: control.holds, text: control.measured }),
+        control: entry
+            .control
+            .map(|control| Measurement { holds: control.holds, text: control.measured }),
         holds_together: entry.holds_together,
     };
     let model = models::find(&entry.model).ok()?;
@@ -36,6 +38,7 @@ fn finding(entry: Entry) -> Option<Finding> {
 }
 
 pub fn recorded() -> Vec<Finding> {
-    let entries: Vec<Entry> = serde_json::from_str(include_str!("record.json")).expect("the record is well formed");
+    let entries: Vec<Entry> =
+        serde_json::from_str(include_str!("record.json")).expect("the record is well formed");
     entries.into_iter().filter_map(finding).collect()
 }

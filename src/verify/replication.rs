@@ -120,8 +120,9 @@ impl<'a> Bench<'a> {
 
     fn judge(&self, claim: &Claim) -> Result<Judgement> {
         let Measurement { text, holds } = self.measure(claim, claim.preset)?;
-        let controlled =
-            |control: Control| Self { control: control.settings, ..self.clone() }.measure(claim, claim.preset);
+        let controlled = |control: Control| {
+            Self { control: control.settings, ..self.clone() }.measure(claim, claim.preset)
+        };
         Ok(Judgement {
             measured: text,
             verdict: Verdict::of(claim, holds),
@@ -138,17 +139,22 @@ impl<'a> Bench<'a> {
     }
 
     /// Tests each of a model's claims in turn.
-    pub fn findings(&self, model: &'static Arc<dyn Model>) -> impl Iterator<Item = Result<Finding>> {
+    pub fn findings(
+        &self,
+        model: &'static Arc<dyn Model>,
+    ) -> impl Iterator<Item = Result<Finding>> {
         crate::models::claims(model.info().id).iter().map(move |claim| self.finding(model, claim))
     }
 }
 
 impl Laboratory for Bench<'_> {
     fn setup(&self, recipe: &str) -> Result<Setup> {
-        let forced = self.settings.iter().map(String::as_str).chain(self.control.split_whitespace());
+        let forced =
+            self.settings.iter().map(String::as_str).chain(self.control.split_whitespace());
         let mut words = recipe.split_whitespace().chain(forced);
         let mut setup = library::built_in(words.next().unwrap_or_default())?.setup;
-        let settings: Vec<Setting> = words.map(|word| setup.values.parse_setting(word)).collect::<Result<_>>()?;
+        let settings: Vec<Setting> =
+            words.map(|word| setup.values.parse_setting(word)).collect::<Result<_>>()?;
         setup.values.set_all(&settings).map(|()| setup)
     }
 
@@ -158,7 +164,8 @@ impl Laboratory for Bench<'_> {
 
     fn results(&self, recipe: &str, runs: u64) -> Result<Arc<Sample>> {
         self.sample(recipe, runs, Kept::Results, |setup, sample| {
-            sample.results = replicates::results(setup, runs, all_cores(), self.cancel, &Sink::default())?;
+            sample.results =
+                replicates::results(setup, runs, all_cores(), self.cancel, &Sink::default())?;
             Ok(())
         })
     }
@@ -179,7 +186,8 @@ impl Laboratory for Bench<'_> {
 
     fn probed(&self, recipe: &str, runs: u64, probe: Probe) -> Result<Arc<Sample>> {
         self.sample(recipe, runs, Kept::Probed(probe.keys), |setup, sample| {
-            sample.result_names = probe.keys.iter().map(|&key| Quantity::new(key, key, Colour::INK)).collect();
+            sample.result_names =
+                probe.keys.iter().map(|&key| Quantity::new(key, key, Colour::INK)).collect();
             in_order(
                 all_cores(),
                 0..runs,
@@ -199,7 +207,8 @@ impl Laboratory for Bench<'_> {
 
 /// The paper's values that belong on a plot, if it has any.
 pub fn paper_marks(claim: &Claim, plot: &Plot) -> Option<Layer> {
-    let points: Vec<Point> = claim.marks.iter().filter(|(id, _)| *id == plot.id).map(|(_, point)| *point).collect();
+    let points: Vec<Point> =
+        claim.marks.iter().filter(|(id, _)| *id == plot.id).map(|(_, point)| *point).collect();
     match points[..] {
         [] => None,
         [[x, level]] if x.is_nan() => Some(Layer::level("the paper", level).coloured(Colour::INK)),

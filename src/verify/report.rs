@@ -10,9 +10,15 @@ const TOGETHER: [&str; 2] = ["no", "yes"];
 
 /// A sentence, or nothing if the claim has no control.
 pub fn control_in_words(Finding { claim, judgement, .. }: &Finding) -> String {
-    let Some((control, outcome)) = claim.control.zip(judgement.control.as_ref()) else { return String::new() };
+    let Some((control, outcome)) = claim.control.zip(judgement.control.as_ref()) else {
+        return String::new();
+    };
     let (mechanism, settings) = (control.mechanism, control.settings);
-    format!("Without {mechanism} (`{settings}`){}{}", CONTROL_OUTCOMES[usize::from(outcome.holds)], outcome.text)
+    format!(
+        "Without {mechanism} (`{settings}`){}{}",
+        CONTROL_OUTCOMES[usize::from(outcome.holds)],
+        outcome.text
+    )
 }
 
 /// With the command that repeats its search.
@@ -37,8 +43,10 @@ pub fn by_paper(findings: &[Finding]) -> Vec<(Paper, [usize; 3])> {
     let mut papers: Vec<(Paper, [usize; 3])> = Vec::new();
     for paper in findings.iter().filter_map(|finding| finding.model.info().paper) {
         if papers.iter().all(|(listed, _)| *listed != paper) {
-            papers
-                .push((paper, tally(findings.iter().filter(|finding| finding.model.info().paper == Some(paper)))));
+            papers.push((
+                paper,
+                tally(findings.iter().filter(|finding| finding.model.info().paper == Some(paper))),
+            ));
         }
     }
     papers
@@ -46,8 +54,9 @@ pub fn by_paper(findings: &[Finding]) -> Vec<(Paper, [usize; 3])> {
 
 /// How many of a paper's results hold under one set of constants, as a sentence.
 pub fn together(paper: Paper, findings: &[Finding]) -> String {
-    let is_counted =
-        |finding: &&Finding| finding.model.info().paper == Some(paper) && finding.claim.kind == Kind::Paper;
+    let is_counted = |finding: &&Finding| {
+        finding.model.info().paper == Some(paper) && finding.claim.kind == Kind::Paper
+    };
     let counted = Vec::from_iter(findings.iter().filter(is_counted));
     let holding = counted.iter().filter(|finding| finding.judgement.holds_together).count();
     format!("{holding} of {} hold together under {}.", counted.len(), paper.common_constants)
@@ -57,8 +66,9 @@ pub fn together(paper: Paper, findings: &[Finding]) -> String {
 pub fn headline(findings: &[Finding]) -> String {
     let counts = tally(findings);
     let total: usize = counts.iter().sum();
-    let verdicts =
-        Verdict::ALL.map(|verdict| format!("{} {}", counts[verdict as usize], verdict.name())).join(", ");
+    let verdicts = Verdict::ALL
+        .map(|verdict| format!("{} {}", counts[verdict as usize], verdict.name()))
+        .join(", ");
     let ours = findings.len() - total;
     format!(
         "Our controls, extensions and observations ({ours}) are not counted; the papers' own results are.\n{total} claims: {verdicts}."
@@ -66,7 +76,9 @@ pub fn headline(findings: &[Finding]) -> String {
 }
 
 pub fn by_model(findings: &[Finding]) -> impl Iterator<Item = (&'static str, &[Finding])> {
-    findings.chunk_by(|a, b| a.model.info().id == b.model.info().id).map(|group| (group[0].model.info().id, group))
+    findings
+        .chunk_by(|a, b| a.model.info().id == b.model.info().id)
+        .map(|group| (group[0].model.info().id, group))
 }
 
 fn row(cells: &[&str]) -> String {
@@ -91,7 +103,8 @@ pub fn markdown(findings: &[Finding]) -> String {
         ]);
         text += "|---|---|---|---|---|---|---|---|---|\n";
         for finding in group {
-            let (claim, Judgement { measured, verdict, holds_together, .. }) = (&finding.claim, &finding.judgement);
+            let (claim, Judgement { measured, verdict, holds_together, .. }) =
+                (&finding.claim, &finding.judgement);
             let link = format!("[{}](../presets/{}.ron)", claim.id, claim.preset);
             let statement = claim.attributed();
             text += &row(&[

@@ -1,4 +1,5 @@
-//! Repeats a run at a smaller step, and with a tighter tolerance if it has one, and says whether its results hold.
+//! Repeats a run at a smaller step, and with a tighter tolerance if it has one, and says whether
+//! its results hold.
 
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::ensemble::replicates;
@@ -39,7 +40,12 @@ pub struct Comparison {
 }
 
 /// `negligible` is a difference that is only rounding.
-fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64, negligible: f64) -> Vec<Comparison> {
+fn compare(
+    measure: &Measure,
+    [coarse, fine]: [Moments; 2],
+    runs: u64,
+    negligible: f64,
+) -> Vec<Comparison> {
     let values = [coarse, fine].map(|moments| (moments.count > 0).then_some(moments.mean));
     let [Some(a), Some(b)] = values else {
         // A result that occurs in only a few runs may be missed by chance.
@@ -54,8 +60,11 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64, negligibl
         _ => TOLERANCE * size.max(spread) + negligible,
     };
     let error = coarse.standard_error().hypot(fine.standard_error());
-    let mut comparisons =
-        vec![Comparison { name: measure.label(), values, holds: (a - b).abs() <= allowed + CHANCE * error }];
+    let mut comparisons = vec![Comparison {
+        name: measure.label(),
+        values,
+        holds: (a - b).abs() <= allowed + CHANCE * error,
+    }];
     if coarse.count.min(fine.count) > 1 && measure.outcome.is_none() && spread > 0.01 * size {
         let error = spread / (coarse.count.min(fine.count) as f64).sqrt();
         let holds = (coarse.sd() - fine.sd()).abs() <= TOLERANCE * spread + CHANCE * error;
@@ -68,7 +77,8 @@ fn compare(measure: &Measure, [coarse, fine]: [Moments; 2], runs: u64, negligibl
     comparisons
 }
 
-/// For each result of written equations, how large its series gets. Their units are the user's, so no fixed amount is small.
+/// For each result of written equations, how large its series gets. Their units are the user's, so
+/// no fixed amount is small.
 fn sizes(setup: &Setup, cancel: &Cancel) -> Vec<f64> {
     let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
     let history = info.script.as_ref().and_then(|_| Run::start(setup).ok()?.history(cancel).ok());
@@ -103,7 +113,11 @@ impl StepCheck {
                 "a map, such as `x(t+1)=`, makes the step a part of the model, so there is no smaller one to compare with"
             );
         }
-        if setup.model.capabilities().solver.is_some_and(|solver| solver.stepping(&setup.values) == Stepping::Exact)
+        if setup
+            .model
+            .capabilities()
+            .solver
+            .is_some_and(|solver| solver.stepping(&setup.values) == Stepping::Exact)
         {
             return Ok(Self {
                 steps: [dt; 2],
@@ -113,7 +127,8 @@ impl StepCheck {
                 diagnostics: Vec::new(),
             });
         }
-        let (finer, tolerances) = refined(setup).map_err(|error| error.at("at the smaller step"))?;
+        let (finer, tolerances) =
+            refined(setup).map_err(|error| error.at("at the smaller step"))?;
         let sizes = sizes(setup, cancel);
         let sink = Sink::default();
         let coarse = replicates::results(setup, runs, all_cores(), cancel, &sink)?;
@@ -122,7 +137,8 @@ impl StepCheck {
         let of_measure = |measure: Measure| {
             compare(
                 &measure,
-                [&coarse, &fine].map(|runs| runs.iter().filter_map(|results| measure.of(results)).collect()),
+                [&coarse, &fine]
+                    .map(|runs| runs.iter().filter_map(|results| measure.of(results)).collect()),
                 runs,
                 1e-9 * sizes[measure.index],
             )
@@ -142,20 +158,28 @@ impl StepCheck {
 
     pub fn verdict(&self) -> String {
         let [own, smaller] = self.steps.map(exact);
-        let runs = if self.runs > 1 { format!(", over {} runs each", self.runs) } else { String::new() };
+        let runs =
+            if self.runs > 1 { format!(", over {} runs each", self.runs) } else { String::new() };
         if self.comparisons.is_empty() {
             return "There is nothing to compare: this model is exact at any step.".to_owned();
         }
         let tolerances = self.tolerances.map(|pair| pair.map(exact));
-        let runs = tolerances
-            .map_or(String::new(), |[own, tighter]| format!(" and the tolerance from {own} to {tighter}"))
-            + &runs;
+        let runs = tolerances.map_or(String::new(), |[own, tighter]| {
+            format!(" and the tolerance from {own} to {tighter}")
+        }) + &runs;
         if self.holds() {
             return format!("The results hold when the step goes from {own} to {smaller}{runs}.");
         }
-        let moved: Vec<String> =
-            self.comparisons.iter().filter(|comparison| !comparison.holds).map(Comparison::to_string).collect();
-        format!("The results depend on the step. From {own} to {smaller}{runs}: {}.", moved.join("; "))
+        let moved: Vec<String> = self
+            .comparisons
+            .iter()
+            .filter(|comparison| !comparison.holds)
+            .map(Comparison::to_string)
+            .collect();
+        format!(
+            "The results depend on the step. From {own} to {smaller}{runs}: {}.",
+            moved.join("; ")
+        )
     }
 }
 

@@ -38,7 +38,8 @@ fn verdict_of(findings: &[Finding], model: &str, claim: &str) -> Verdict {
 #[test]
 fn the_recorded_report_is_what_is_measured() {
     let cancel = Cancel::default();
-    let measure = |model| Bench::new(&cancel).findings(model).map(Result::unwrap).collect::<Vec<_>>();
+    let measure =
+        |model| Bench::new(&cancel).findings(model).map(Result::unwrap).collect::<Vec<_>>();
     let findings: Vec<Finding> = models::all().flat_map(measure).collect();
     let (fresh, manual) = (report::markdown(&findings), include_str!("../../docs/replication.md"));
     for line in fresh.lines() {
@@ -50,8 +51,9 @@ fn the_recorded_report_is_what_is_measured() {
 /// The test above holds the record to what is measured.
 #[test]
 fn every_counted_claim_fails_with_its_mechanism_taken_away() {
-    let counted =
-        Vec::from_iter(record::recorded().into_iter().filter(|finding| finding.claim.kind == Kind::Paper));
+    let counted = Vec::from_iter(
+        record::recorded().into_iter().filter(|finding| finding.claim.kind == Kind::Paper),
+    );
     assert!(counted.len() > 40);
     for Finding { claim, judgement, .. } in counted {
         assert_eq!(judgement.control.map(|control| control.holds), Some(false), "{}", claim.id);
@@ -61,15 +63,20 @@ fn every_counted_claim_fails_with_its_mechanism_taken_away() {
 #[test]
 fn only_the_papers_results_are_counted_and_each_cites_its_place() {
     let findings = record::recorded();
-    let of_papers: Vec<_> = findings.iter().filter(|finding| finding.claim.kind == Kind::Paper).collect();
+    let of_papers: Vec<_> =
+        findings.iter().filter(|finding| finding.claim.kind == Kind::Paper).collect();
     for Finding { claim, .. } in &of_papers {
         let citation = claim.statement.rsplit_once(" (").map_or("", |(_, citation)| citation);
         assert!(citation.starts_with("section") || citation.starts_with("Fig"), "{}", claim.id);
     }
     let [reproduced, calibrated, failed] = report::tally(&findings);
-    assert!(reproduced + calibrated + failed == of_papers.len() && of_papers.len() < findings.len());
-    let headline =
-        format!("Of {} results that the papers report, {reproduced} reproduce, {calibrated} hold", of_papers.len());
+    assert!(
+        reproduced + calibrated + failed == of_papers.len() && of_papers.len() < findings.len()
+    );
+    let headline = format!(
+        "Of {} results that the papers report, {reproduced} reproduce, {calibrated} hold",
+        of_papers.len()
+    );
     assert!(include_str!("../../README.md").contains(&headline), "{headline}");
 }
 
@@ -101,8 +108,13 @@ fn breaking_a_model_changes_its_verdicts() {
     ] {
         let settings = [tampering.to_owned()];
         let bench = Bench::with(&settings, &cancel);
-        let findings: Vec<Finding> = bench.findings(models::find(model).unwrap()).map(Result::unwrap).collect();
+        let findings: Vec<Finding> =
+            bench.findings(models::find(model).unwrap()).map(Result::unwrap).collect();
         assert_eq!(verdict_of(&findings, model, claim), Verdict::NotReproduced, "{claim}");
-        assert_ne!(verdict_of(&record::recorded(), model, claim), Verdict::NotReproduced, "{claim}");
+        assert_ne!(
+            verdict_of(&record::recorded(), model, claim),
+            Verdict::NotReproduced,
+            "{claim}"
+        );
     }
 }

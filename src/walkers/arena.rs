@@ -1,4 +1,5 @@
-//! A roster's individuals at home and on their way. The walks are an illustration: in the model they take no time.
+//! A roster's individuals at home and on their way. The walks are an illustration: in the model
+//! they take no time.
 
 use super::roster::{Roster, Walk};
 use crate::figure::{Colour, Gesture, Glyph, Point, Scene};
@@ -43,7 +44,12 @@ fn towards(from: Point, to: Point, share: f64) -> Pose {
 
 impl Walkers<'_> {
     fn spot(&self, slot: usize, place: usize) -> Point {
-        sunflower(self.places[place].centre, self.radius - 1.2 * self.size, slot % self.spots, self.spots)
+        sunflower(
+            self.places[place].centre,
+            self.radius - 1.2 * self.size,
+            slot % self.spots,
+            self.spots,
+        )
     }
 
     fn along(&self, slot: usize, walk: &Walk, start: Point, time: f64) -> Pose {
@@ -53,7 +59,10 @@ impl Walkers<'_> {
     }
 
     fn present_walk(&self, slot: usize) -> Option<&Walk> {
-        self.roster.diaries[slot].latest.as_ref().filter(|walk| self.view.time < walk.time + self.walk_time)
+        self.roster.diaries[slot]
+            .latest
+            .as_ref()
+            .filter(|walk| self.view.time < walk.time + self.walk_time)
     }
 
     fn pose(&self, slot: usize, place: usize) -> Pose {
@@ -74,7 +83,10 @@ impl Walkers<'_> {
         let ahead = polar(recruit.at, 2.6 * self.size, recruit.heading);
         let share = (self.view.time - walk.time) / self.walk_time / FETCHING;
         if share < 1.0 {
-            Pose { heading: recruit.heading + PI, ..towards(self.spot(leader, walk.to), ahead, share) }
+            Pose {
+                heading: recruit.heading + PI,
+                ..towards(self.spot(leader, walk.to), ahead, share)
+            }
         } else {
             Pose { at: ahead, ..recruit }
         }
@@ -93,7 +105,9 @@ impl Walkers<'_> {
         for (name, walk) in [("her last move", &diary.latest), ("the one before", &diary.before)] {
             let Some(walk) = walk else { continue };
             let deed = match walk.leader {
-                Some(leader) => format!("led to {} by {}", self.places[walk.to].name, self.name(leader)),
+                Some(leader) => {
+                    format!("led to {} by {}", self.places[walk.to].name, self.name(leader))
+                }
                 None => (self.describe)(walk),
             };
             scene.readout(name, format!("{deed}, t = {}", brief(walk.time)));
@@ -105,12 +119,21 @@ impl Walkers<'_> {
         scene.individuals = drawn;
         let mut poses: Vec<Pose> =
             (0..drawn).map(|slot| self.pose(slot, self.roster.place(slot).unwrap_or(0))).collect();
-        let mut is_busy: Vec<bool> = (0..drawn).map(|slot| self.present_walk(slot).is_some()).collect();
+        let mut is_busy: Vec<bool> =
+            (0..drawn).map(|slot| self.present_walk(slot).is_some()).collect();
         for slot in 0..drawn {
-            let Some(walk @ &Walk { leader: Some(leader), .. }) = self.present_walk(slot) else { continue };
+            let Some(walk @ &Walk { leader: Some(leader), .. }) = self.present_walk(slot) else {
+                continue;
+            };
             let leading = self.leader_pose(leader, walk, poses[slot]);
             if leader >= drawn {
-                scene.glyph(Glyph::Ant, leading.at, leading.heading, size, self.places[walk.to].colour.faded(0.55));
+                scene.glyph(
+                    Glyph::Ant,
+                    leading.at,
+                    leading.heading,
+                    size,
+                    self.places[walk.to].colour.faded(0.55),
+                );
             } else if is_busy[leader] {
                 // She cannot be drawn in two places.
                 continue;
@@ -125,7 +148,12 @@ impl Walkers<'_> {
         for (slot, pose) in poses.iter().enumerate() {
             let Some(place) = self.roster.place(slot) else { continue };
             scene.glyph(Glyph::Ant, pose.at, pose.heading, size, self.places[place].colour);
-            scene.handle(pose.at, 1.3 * size, capitalised(&self.name(slot)), Gesture::Select(slot, None));
+            scene.handle(
+                pose.at,
+                1.3 * size,
+                capitalised(&self.name(slot)),
+                Gesture::Select(slot, None),
+            );
         }
         if let Some(slot) = self.view.selected.filter(|&slot| slot < drawn)
             && let Some(place) = self.roster.place(slot)

@@ -91,7 +91,8 @@ impl Roster {
 
     /// As [`Self::shift`], and she is fetched by one of those whom she joins if `is_led`.
     pub fn walk(&mut self, from: usize, to: usize, time: f64, is_led: bool) {
-        let leader = is_led.then(|| self.members[to][self.random.below(self.members[to].len())] as usize);
+        let leader =
+            is_led.then(|| self.members[to][self.random.below(self.members[to].len())] as usize);
         let slot = self.shift(from, to);
         if let Some(diary) = self.diaries.get_mut(slot) {
             diary.before = diary.latest.replace(Walk { time, from, to, leader });

@@ -12,7 +12,10 @@ fn the_points_come_with_their_kinds_values_and_states() {
         assert!((point["value"].as_f64().unwrap() - value).abs() < 1e-5);
         assert!((point["state"]["u"].as_f64().unwrap() - size).abs() < 1e-4);
     }
-    assert_eq!((found["branches"].as_array().unwrap().len(), found["notes"].as_array().unwrap().len()), (4, 0));
+    assert_eq!(
+        (found["branches"].as_array().unwrap().len(), found["notes"].as_array().unwrap().len()),
+        (4, 0)
+    );
     assert!(output("bifurcations equations/blowflies").contains("Note: The model has delays"));
 }
 
@@ -28,6 +31,8 @@ fn a_map_with_runs_laid_over_its_diagram_is_drawn_again_from_its_figure() {
     let of_layer = |layer: &'static str| rows.iter().filter(move |row| row["layer"] == layer);
     assert_eq!(of_layer("where a run ends").count(), 60);
     // The two folds meet in a cusp at k = 3√3.
-    let cusp = of_layer("several stable states").map(|row| row["x"].parse().unwrap()).fold(f64::INFINITY, f64::min);
+    let cusp = of_layer("several stable states")
+        .map(|row| row["x"].parse().unwrap())
+        .fold(f64::INFINITY, f64::min);
     assert!((cusp - 27f64.sqrt()).abs() < 0.1, "{cusp}");
 }

@@ -14,7 +14,10 @@ fn a_figure_draws_itself_again_and_takes_the_newer_format_only_if_it_must() {
         ("pratt/sweep-speed-accuracy --view phase --vary leak_1=0:1:9 --time 1", 2),
         ("moth-network --set population=20 --set generations=3 --view evolution", 2),
         ("termite --set duration=9 --plot summed-variance", 4),
-        ("termite --set duration=9 --plot arena --plot castes --follow 3 --zoom 4 --time-range 2:5", 4),
+        (
+            "termite --set duration=9 --plot arena --plot castes --follow 3 --zoom 4 --time-range 2:5",
+            4,
+        ),
         (
             "bee --width two-columns --text-size 7 --letters --no-title --no-footer --x-label raster=t --y-range motor=-80:0",
             4,
@@ -51,12 +54,15 @@ fn a_gif_has_one_palette_with_the_castes_exact_colours() {
     const BLUE: [u8; 3] = [0, 0x72, 0xB2];
     let folder = Folder::new();
     folder.ends(0, "plot termite --from 200 --time 200.5 --out a.gif");
-    let mut frames =
-        gif::DecodeOptions::new().read_info(std::fs::File::open(folder.path("a.gif")).unwrap()).unwrap();
+    let mut frames = gif::DecodeOptions::new()
+        .read_info(std::fs::File::open(folder.path("a.gif")).unwrap())
+        .unwrap();
     let palette = frames.global_palette().unwrap().as_chunks::<3>().0.to_vec();
     let mut count = 0;
     while let Some(frame) = frames.read_next_frame().unwrap() {
-        let shows = |colour: [u8; 3]| frame.buffer.iter().any(|&index| palette[usize::from(index)] == colour);
+        let shows = |colour: [u8; 3]| {
+            frame.buffer.iter().any(|&index| palette[usize::from(index)] == colour)
+        };
         assert!(frame.palette.is_none() && shows(ORANGE) && shows(BLUE));
         count += 1;
     }
@@ -75,15 +81,20 @@ fn a_glyph_that_no_font_has_gets_a_warning() {
 #[test]
 fn a_figure_of_one_column_has_that_width_and_no_text_below_its_size() {
     let folder = Folder::new();
-    for source in
-        ["termite --set duration=9", "gaze/figure-4", "moth-network/figure-14", "hive --time 9 --view arena"]
-    {
+    for source in [
+        "termite --set duration=9",
+        "gaze/figure-4",
+        "moth-network/figure-14",
+        "hive --time 9 --view arena",
+    ] {
         folder.ends(0, &format!("plot {source} --width 85 --text-size 7 --out a.svg"));
         let svg = folder.read("a.svg");
         let document = roxmltree::Document::parse(&svg).unwrap();
         let root = document.root_element();
-        let units: f64 = root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
-        let sizes = root.descendants().filter_map(|node| node.attribute("font-size")?.parse::<f64>().ok());
+        let units: f64 =
+            root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+        let sizes =
+            root.descendants().filter_map(|node| node.attribute("font-size")?.parse::<f64>().ok());
         let least_points = sizes.fold(f64::INFINITY, f64::min) * 85.0 / units * 72.0 / 25.4;
         assert!(
             root.attribute("width") == Some("85.00mm") && (least_points - 7.0).abs() < 0.01,
@@ -93,7 +104,8 @@ fn a_figure_of_one_column_has_that_width_and_no_text_below_its_size() {
     folder.ends(0, "plot a.svg --out a.png");
     let png = std::fs::read(folder.path("a.png")).unwrap();
     let reader = png::Decoder::new(&png[..]).read_info().unwrap();
-    let millimetres = 1000.0 * f64::from(reader.info().width) / f64::from(reader.info().pixel_dims.unwrap().xppu);
+    let millimetres =
+        1000.0 * f64::from(reader.info().width) / f64::from(reader.info().pixel_dims.unwrap().xppu);
     assert!((millimetres - 85.0).abs() < 0.1);
 }
 
@@ -129,7 +141,11 @@ fn rows_grow_to_hold_long_labels_and_legends_in_one_column() {
 fn the_frozen_figures_open_with_their_presets() {
     let expected = super::output("run pratt --set noise=0.2 --set duration=2 --seed 5");
     for ending in ["svg", "png", "pdf"] {
-        assert_eq!(super::output(&format!("run tests/frozen/figure-2.{ending}")), expected, "{ending}");
+        assert_eq!(
+            super::output(&format!("run tests/frozen/figure-2.{ending}")),
+            expected,
+            "{ending}"
+        );
     }
 }
 
@@ -149,5 +165,7 @@ fn a_figures_words_are_left_out_when_it_is_redrawn_over_another_parameter() {
     folder.ends(0, "plot first.svg --runs 3 --out more.svg");
     let told = folder.ends(0, "plot first.svg --vary noise=0.1:0.3:3 --out other.svg");
     assert!(told.contains("left out"), "{told}");
-    assert!(folder.read("more.svg").contains(">Mine<") && !folder.read("other.svg").contains("Mine"));
+    assert!(
+        folder.read("more.svg").contains(">Mine<") && !folder.read("other.svg").contains("Mine")
+    );
 }

@@ -12,7 +12,10 @@ fn the_rows_add_up_to_the_series() {
     ] {
         let individuals = rows(&output(&format!("run {source} --individuals")));
         for row in rows(&output(&format!("run {source}"))) {
-            let count = individuals.iter().filter(|one| one["t"] == row["t"] && one[column] == value).count();
+            let count = individuals
+                .iter()
+                .filter(|one| one["t"] == row["t"] && one[column] == value)
+                .count();
             assert_eq!(count.to_string(), row[series], "{source} at {}", row["t"]);
         }
     }
@@ -21,7 +24,8 @@ fn the_rows_add_up_to_the_series() {
 #[test]
 fn a_predator_keeps_its_id_when_another_is_removed() {
     let edits = "--edit 0:drop_predator:0.2:0.2 --edit 0:drop_predator:1.8:1.8 --edit 0.05:remove_predator:0.2:0.2";
-    let table = output(&format!("run termite --set termites=2 --set duration=0.1 {edits} --individuals"));
+    let table =
+        output(&format!("run termite --set termites=2 --set duration=0.1 {edits} --individuals"));
     assert!(table.starts_with("t,id,kind,x,y,hormone\n"));
     let last = rows(&table).pop().unwrap();
     assert_eq!([&last["id"], &last["kind"], &last["hormone"]], ["4", "predator", ""]);
@@ -30,9 +34,14 @@ fn a_predator_keeps_its_id_when_another_is_removed() {
 #[test]
 fn each_model_lists_whole_rows_or_says_why_not_and_an_arena_exports_one_moment() {
     let folder = Folder::new();
-    for model in
-        ["termite-mean-field", "cricket-fight", "cricket-society", "moth-plume", "hive", "pratt/whole-ants"]
-    {
+    for model in [
+        "termite-mean-field",
+        "cricket-fight",
+        "cricket-society",
+        "moth-plume",
+        "hive",
+        "pratt/whole-ants",
+    ] {
         let table = output(&format!("run {model} --set duration=2 --individuals"));
         let widths: Vec<usize> = table.lines().map(|line| line.split(',').count()).collect();
         assert!(widths.len() > 2 && widths.iter().all(|&width| width == widths[0]), "{model}");

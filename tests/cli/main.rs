@@ -78,20 +78,27 @@ impl Folder {
     fn contents(&self) -> std::collections::BTreeMap<String, Vec<u8>> {
         let entries = std::fs::read_dir(&self.0).unwrap().map(Result::unwrap);
         let named = |entry: std::fs::DirEntry| {
-            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap_or_default())
+            (
+                entry.file_name().into_string().unwrap(),
+                std::fs::read(entry.path()).unwrap_or_default(),
+            )
         };
         entries.map(named).collect()
     }
 }
 
-/// A saved seed must keep its meaning: change tests/frozen/seed-7.json only to correct a wrong result.
+/// A saved seed must keep its meaning: change tests/frozen/seed-7.json only to correct a wrong
+/// result.
 #[test]
 fn each_models_output_for_one_seed_is_pinned_on_any_instruction_set() {
     let pinned: Value = serde_json::from_str(include_str!("../frozen/seed-7.json")).unwrap();
     for (model, expected) in pinned.as_object().unwrap() {
         let series = output(&format!("run {model} --seed 7"));
         assert!(
-            series == succeed(command(&format!("run {model} --seed 7")).env("INSECTARIUM_BASELINE_CPU", "1")),
+            series
+                == succeed(
+                    command(&format!("run {model} --seed 7")).env("INSECTARIUM_BASELINE_CPU", "1")
+                ),
             "{model}"
         );
         let (results, rows) = (json(&format!("run {model} --seed 7 --summary")), rows(&series));
@@ -100,11 +107,9 @@ fn each_models_output_for_one_seed_is_pinned_on_any_instruction_set() {
             .unwrap()
             .iter()
             .for_each(|(key, value)| assert_eq!(results.get(key), Some(value), "{model} {key}"));
-        expected["middle_row"]
-            .as_object()
-            .unwrap()
-            .iter()
-            .for_each(|(key, value)| assert_eq!(rows[rows.len() / 2][key], *value, "{model} {key}"));
+        expected["middle_row"].as_object().unwrap().iter().for_each(|(key, value)| {
+            assert_eq!(rows[rows.len() / 2][key], *value, "{model} {key}")
+        });
     }
 }
 
@@ -112,7 +117,8 @@ fn each_models_output_for_one_seed_is_pinned_on_any_instruction_set() {
 fn list_and_describe_agree_with_run() {
     for model in json("list --json").as_array().unwrap() {
         let id = model["id"].as_str().unwrap();
-        let (description, series) = (json(&format!("describe {id} --json")), output(&format!("run {id}")));
+        let (description, series) =
+            (json(&format!("describe {id} --json")), output(&format!("run {id}")));
         let duration = description["parameters"]
             .as_array()
             .unwrap()
@@ -127,7 +133,10 @@ fn list_and_describe_agree_with_run() {
                 .iter()
                 .map(|key| key.as_str().unwrap()))
         );
-        assert_eq!([&rows[0]["t"], &rows[rows.len() - 1]["t"]], ["0", &duration["default"].to_string()]);
+        assert_eq!(
+            [&rows[0]["t"], &rows[rows.len() - 1]["t"]],
+            ["0", &duration["default"].to_string()]
+        );
         assert_eq!(model["presets"][0], format!("{id}/default"));
     }
 }
@@ -154,13 +163,20 @@ fn sweeps_do_not_depend_on_threads_shards_or_instructions_and_any_row_replays() 
         let sweep = format!("sweep {source} --vary {vary}");
         let whole = output(&format!("{sweep} --threads 1"));
         for narrower in ["INSECTARIUM_BASELINE_CPU", "INSECTARIUM_NO_AVX512"] {
-            assert!(whole == succeed(command(&format!("{sweep} --threads 5")).env(narrower, "1")), "{narrower}");
+            assert!(
+                whole == succeed(command(&format!("{sweep} --threads 5")).env(narrower, "1")),
+                "{narrower}"
+            );
         }
-        let shards: Vec<String> = (1..=13).map(|shard| output(&format!("{sweep} --shard {shard}/13"))).collect();
+        let shards: Vec<String> =
+            (1..=13).map(|shard| output(&format!("{sweep} --shard {shard}/13"))).collect();
         assert!(shards.iter().flat_map(|shard| shard.lines().skip(1)).eq(whole.lines().skip(1)));
 
         let (key, last) = (vary.split('=').next().unwrap(), rows(&whole).pop().unwrap());
-        let replay = json(&format!("run {source} --set {key}={} --seed {} --summary", last[key], last["seed"]));
+        let replay = json(&format!(
+            "run {source} --set {key}={} --seed {} --summary",
+            last[key], last["seed"]
+        ));
         replay
             .as_object()
             .unwrap()
@@ -179,11 +195,17 @@ fn a_failing_run_is_reported_in_its_row() {
 #[test]
 fn evolution_is_the_same_on_any_number_of_threads_and_saves_its_winner() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, evolve) =
-        (folder.path().join("winner.ron"), "evolve --set population=60 --set generations=8 --seed 4");
+    let (path, evolve) = (
+        folder.path().join("winner.ron"),
+        "evolve --set population=60 --set generations=8 --seed 4",
+    );
     let table = succeed(command(&format!("{evolve} --threads 1 --save")).arg(&path));
-    assert!(table.starts_with("generation,best,mean\n1,") && table == output(&format!("{evolve} --threads 3")));
-    let winner: Value = serde_json::from_str(&succeed(command("run --summary").arg(&path))).unwrap();
+    assert!(
+        table.starts_with("generation,best,mean\n1,")
+            && table == output(&format!("{evolve} --threads 3"))
+    );
+    let winner: Value =
+        serde_json::from_str(&succeed(command("run --summary").arg(&path))).unwrap();
     assert_eq!(rows(&table)[7]["best"].parse().ok(), winner["fitness"].as_f64());
 }
 
@@ -216,7 +238,10 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("sweep gaze --vary leak_1=1:1.0000000000001:50", "do not differ"),
         ("sweep gaze --resume", "--out"),
         ("run cricket-society --set fight_substeps=1", "with `fight_substeps` = 1: "),
-        ("run moth-network --set membrane_time=0.001 --set stimuli=2", "with `membrane_time` = 0.001: "),
+        (
+            "run moth-network --set membrane_time=0.001 --set stimuli=2",
+            "with `membrane_time` = 0.001: ",
+        ),
         ("run bee --edit 5:motor_decay=0.01", "with `motor_decay` = 0.01: "),
         ("run gaze --set nois=1", "nearest is `noise`"),
         ("run gaze --set noise=NaN", "not a finite number"),
@@ -235,13 +260,20 @@ fn bad_input_exits_with_2_and_names_the_cause() {
     ] {
         let Output { status, stdout, stderr } = command(arguments).output().unwrap();
         let message = String::from_utf8_lossy(&stderr);
-        assert!(status.code() == Some(2) && stdout.is_empty() && message.contains(cause), "{arguments}: {message}");
+        assert!(
+            status.code() == Some(2) && stdout.is_empty() && message.contains(cause),
+            "{arguments}: {message}"
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_a_command_quietly() {
-    let mut child = command("sweep gaze --runs 1e8").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command("sweep gaze --runs 1e8")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     let Output { status, stderr, .. } = child.wait_with_output().unwrap();
     assert!(status.success() && stderr.is_empty());
@@ -250,7 +282,11 @@ fn a_closed_pipe_ends_a_command_quietly() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_sweep_leaves_whole_rows() {
-    let mut child = command("sweep gaze --runs 1e8").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = command("sweep gaze --runs 1e8")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let (mut reader, mut table) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     // The header may come before any row is done.
     for _ in 0..2 {
@@ -266,15 +302,19 @@ fn an_interrupted_sweep_leaves_whole_rows() {
 #[test]
 fn without_a_display_the_program_names_the_way_forward() {
     let (home, mut command) = (tempfile::tempdir().unwrap(), command(""));
-    let Output { status, stderr, .. } = command.env_clear().env("INSECTARIUM_HOME", home.path()).output().unwrap();
-    assert!(status.code() == Some(1) && String::from_utf8_lossy(&stderr).contains("insectarium --help"));
+    let Output { status, stderr, .. } =
+        command.env_clear().env("INSECTARIUM_HOME", home.path()).output().unwrap();
+    assert!(
+        status.code() == Some(1) && String::from_utf8_lossy(&stderr).contains("insectarium --help")
+    );
 }
 
 #[test]
 fn a_saved_sweep_repeats_its_rows_with_a_value_held_against_the_wiring() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sweep.ron");
-    let table = succeed(command("sweep bee --set dt=0.1 --vary wiring=stable,listing --save").arg(&path));
+    let table =
+        succeed(command("sweep bee --set dt=0.1 --vary wiring=stable,listing --save").arg(&path));
     assert_eq!(rows(&table)[1]["motor_spikes"], "0");
     assert_eq!(table, succeed(command("sweep").arg(&path)));
 }
@@ -286,10 +326,16 @@ fn a_default_names_its_true_origin_and_a_claim_its_kind() {
         described["parameters"].as_array().unwrap().iter().find(|row| row["key"] == key).unwrap()["origin"].clone()
     };
     for key in ["quantity_weight", "motor_weight", "dt"] {
-        assert!(origin("bee/listing-5", key) == "paper" && origin("bee", key) == "calibrated", "{key}");
+        assert!(
+            origin("bee/listing-5", key) == "paper" && origin("bee", key) == "calibrated",
+            "{key}"
+        );
     }
     assert_eq!(origin("pratt", "discovery_1"), "program");
     let findings = json("verify bee --json");
-    let of_paper = findings.as_array().unwrap().iter().filter(|finding| finding["kind"] == "paper").count();
-    assert!(of_paper == 5 && output("verify bee").lines().last().unwrap().starts_with("5 claims: "));
+    let of_paper =
+        findings.as_array().unwrap().iter().filter(|finding| finding["kind"] == "paper").count();
+    assert!(
+        of_paper == 5 && output("verify bee").lines().last().unwrap().starts_with("5 claims: ")
+    );
 }

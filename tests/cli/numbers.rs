@@ -13,18 +13,23 @@ fn column<'a>(rows: &'a [Row], key: &str) -> Vec<&'a str> {
 fn plotted(arguments: &str, layer: &str) -> (Vec<Row>, String) {
     let folder = Folder::new();
     let warnings = folder.ends(0, &format!("plot {arguments} --out data.csv"));
-    (rows(&folder.read("data.csv")).into_iter().filter(|row| row["layer"] == layer).collect(), warnings)
+    (
+        rows(&folder.read("data.csv")).into_iter().filter(|row| row["layer"] == layer).collect(),
+        warnings,
+    )
 }
 
 #[test]
 fn a_point_has_its_n_and_an_interval_only_from_two_runs() {
     let sweep = "gaze --set threshold=3 --vary noise=0.01,0.05,0.3 --runs 200";
     let (points, warnings) = plotted(&format!("{sweep} --show decision_time"), "decision time");
-    let decided =
-        rows(&output(&format!("sweep {sweep}"))).into_iter().filter(|row| !row["decision_time"].is_empty());
+    let decided = rows(&output(&format!("sweep {sweep}")))
+        .into_iter()
+        .filter(|row| !row["decision_time"].is_empty());
     let at_most_noise = decided.filter(|row| row["noise"] == "0.3").count().to_string();
     assert_eq!(column(&points, "n"), ["0", "1", &at_most_noise]);
-    let are_empty = |key: &str| column(&points, key).into_iter().map(str::is_empty).collect::<Vec<_>>();
+    let are_empty =
+        |key: &str| column(&points, key).into_iter().map(str::is_empty).collect::<Vec<_>>();
     assert_eq!([are_empty("y"), are_empty("low")], [[true, false, false], [true, true, false]]);
     assert!(warnings.contains("No run had a decision time at noise 0.01."), "{warnings}");
 }
@@ -51,10 +56,12 @@ fn repeated_levels_are_left_out_with_a_note() {
 fn listed_levels_are_drawn_in_order() {
     let (line, _) = plotted("gaze --vary input_1=0.1,0,0.08,0.03 --runs 50 --show choice=1", "");
     assert_eq!(column(&line, "x"), ["0", "0.03", "0.08", "0.1"]);
-    let (branch, _) = plotted("pratt --view phase --plot bifurcation --vary leak_1=0.5,0.2,0.3", "stable");
+    let (branch, _) =
+        plotted("pratt --view phase --plot bifurcation --vary leak_1=0.5,0.2,0.3", "stable");
     assert_eq!(column(&branch, "x"), ["0.2", "0.3", "0.5"]);
-    let map =
-        |levels: &str| plotted(&format!("bee --vary quantity={levels} --vary quality=9,16"), "quantity spikes").0;
+    let map = |levels: &str| {
+        plotted(&format!("bee --vary quantity={levels} --vary quality=9,16"), "quantity spikes").0
+    };
     assert_eq!(map("14,2,8"), map("2,8,14"));
 }
 
@@ -77,7 +84,8 @@ fn what_has_no_effect_gets_a_warning() {
 #[test]
 fn times_are_written_as_the_step_is() {
     let table = rows(&output("run gaze --set dt=0.3"));
-    let expected: Vec<String> = (0..=100).map(|step| (f64::from(3 * step) / 10.0).to_string()).collect();
+    let expected: Vec<String> =
+        (0..=100).map(|step| (f64::from(3 * step) / 10.0).to_string()).collect();
     assert_eq!(column(&table, "t"), expected);
 }
 
@@ -86,7 +94,11 @@ fn feedback_is_over_the_whole_colony_when_pursuers_exchange() {
     let table = rows(&output("run termite --set silence=off"));
     let number = |row: &Row, key: &str| row[key].parse::<f64>().unwrap();
     assert!(table.iter().any(|row| number(row, "followers") > 0.0));
-    assert!(table.iter().all(|row| (number(row, "feedback") - (number(row, "mean_hormone") - 0.3)).abs() < 1e-12));
+    assert!(
+        table.iter().all(|row| (number(row, "feedback") - (number(row, "mean_hormone") - 0.3))
+            .abs()
+            < 1e-12)
+    );
 }
 
 #[test]

@@ -50,7 +50,11 @@ fn an_output_that_would_spoil_a_file_is_refused_and_touches_nothing() {
 #[test]
 fn a_missing_folder_is_found_before_anything_is_run_or_saved() {
     let folder = Folder::new();
-    assert!(folder.ends(1, "sweep termite --runs 1e6 --save a.ron --out none/t.csv").contains("none/t.csv"));
+    assert!(
+        folder
+            .ends(1, "sweep termite --runs 1e6 --save a.ron --out none/t.csv")
+            .contains("none/t.csv")
+    );
     assert!(folder.contents().is_empty());
 }
 
@@ -85,7 +89,10 @@ fn a_sweep_gives_series_at_chosen_times() {
     let folder = Folder::new();
     folder.write("line.ode", "par b=1\nx'=b\n@ total=2");
     let table = rows(&succeed(&mut folder.command("sweep line.ode --vary b=2,4 --at 0.73,3")));
-    assert!((table[1]["x@0.73"].parse::<f64>().unwrap() - 2.92).abs() < 1e-12 && table[1]["x@3"].is_empty());
+    assert!(
+        (table[1]["x@0.73"].parse::<f64>().unwrap() - 2.92).abs() < 1e-12
+            && table[1]["x@3"].is_empty()
+    );
     folder.ends(0, "plot line.ode --vary b=2,4 --at 1 --show x@1 --out early.svg");
     folder.ends(0, "plot early.svg --out again.svg");
     assert_eq!(folder.read("early.svg"), folder.read("again.svg"));

@@ -5,7 +5,8 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-const SWEEP: &str = "sweep termite --set duration=40 --vary contact_gain=2,0.1 --runs 150 --threads 1";
+const SWEEP: &str =
+    "sweep termite --set duration=40 --vary contact_gain=2,0.1 --runs 150 --threads 1";
 const ENDLESS: &str = "sweep termite --set duration=40 --runs 1e6 --threads 1";
 
 /// Starts a sweep into `t.csv`, with hang-ups set as given, and waits for its first rows.
@@ -51,7 +52,10 @@ fn stop(mut child: Child, signals: &[libc::c_int]) -> Option<i32> {
 #[test]
 fn a_sweep_that_is_signalled_twice_leaves_whole_rows() {
     let folder = Folder::new();
-    assert_eq!(stop(start(&folder, ENDLESS, libc::SIG_DFL), &[libc::SIGINT, libc::SIGTERM]), Some(1));
+    assert_eq!(
+        stop(start(&folder, ENDLESS, libc::SIG_DFL), &[libc::SIGINT, libc::SIGTERM]),
+        Some(1)
+    );
     let table = folder.read("t.csv");
     assert_eq!(table, output(&ENDLESS.replace("1e6", &rows(&table).len().to_string())));
 }
@@ -68,7 +72,8 @@ fn an_ignored_hang_up_stays_ignored_and_a_second_sweep_keeps_out() {
 
 #[test]
 fn a_resumed_sweep_ends_as_the_uninterrupted_one() {
-    for (shard, signal) in [("", libc::SIGKILL), ("", libc::SIGHUP), ("--shard 2/2", libc::SIGKILL)] {
+    for (shard, signal) in [("", libc::SIGKILL), ("", libc::SIGHUP), ("--shard 2/2", libc::SIGKILL)]
+    {
         let (folder, sweep) = (Folder::new(), format!("{SWEEP} {shard}"));
         stop(start(&folder, &sweep, libc::SIG_DFL), &[signal]);
         if let Ok(table) = std::fs::read(folder.path("t.csv.partial")) {
@@ -86,8 +91,14 @@ fn rows_from_other_settings_are_refused_with_or_without_their_record() {
     stop(start(&folder, ENDLESS, libc::SIG_DFL), &[libc::SIGKILL]);
     for has_record in [true, false] {
         let before = folder.contents();
-        for change in ["--set speed=0.6", "--seed 2", "--edit 1:speed=1", "--shard 2/2", "--vary speed=0.5"] {
-            assert!(folder.ends(2, &format!("{ENDLESS} {change} --resume --out t.csv")).contains("other settings"));
+        for change in
+            ["--set speed=0.6", "--seed 2", "--edit 1:speed=1", "--shard 2/2", "--vary speed=0.5"]
+        {
+            assert!(
+                folder
+                    .ends(2, &format!("{ENDLESS} {change} --resume --out t.csv"))
+                    .contains("other settings")
+            );
             assert!(folder.contents() == before, "{change}");
         }
         assert_eq!(std::fs::remove_file(folder.path("t.csv.partial.resume")).is_ok(), has_record);
@@ -121,22 +132,36 @@ fn the_slurm_recipe_merges_only_a_whole_sweep_and_is_safe_to_resubmit() {
     const SMALL: &str = "gaze --runs 80";
     let (folder, manual) = (Folder::new(), include_str!("../../docs/command-line.md"));
     let script = |name: &str| {
-        let body = manual.split(&format!("cat > {name} <<'END'\n")).nth(1).unwrap().split("END\n").next().unwrap();
+        let body = manual
+            .split(&format!("cat > {name} <<'END'\n"))
+            .nth(1)
+            .unwrap()
+            .split("END\n")
+            .next()
+            .unwrap();
         let program = format!("'{}' sweep {SMALL}", env!("CARGO_BIN_EXE_insectarium"));
         let mut shell = Command::new("sh");
-        shell.args(["-c", &body.replace("insectarium sweep cricket-society/sweep-density", &program)]);
+        shell.args([
+            "-c",
+            &body.replace("insectarium sweep cricket-society/sweep-density", &program),
+        ]);
         shell.current_dir(&folder.0).env("SLURM_CPUS_PER_TASK", "1");
         shell
     };
     let submit = |tasks: &[u32]| {
         for task in tasks {
-            let slurm =
-                [("SLURM_ARRAY_TASK_ID", task.to_string()), ("SLURM_ARRAY_TASK_COUNT", tasks.len().to_string())];
+            let slurm = [
+                ("SLURM_ARRAY_TASK_ID", task.to_string()),
+                ("SLURM_ARRAY_TASK_COUNT", tasks.len().to_string()),
+            ];
             succeed(script("sweep.sbatch").envs(slurm));
         }
     };
     submit(&[2, 3, 4, 5, 6, 7, 8]);
-    assert!(!script("merge.sh").output().unwrap().status.success() && !folder.path("whole.csv").exists());
+    assert!(
+        !script("merge.sh").output().unwrap().status.success()
+            && !folder.path("whole.csv").exists()
+    );
     submit(&[1]);
     submit(&[1, 2]);
     succeed(&mut script("merge.sh"));

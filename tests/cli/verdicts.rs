@@ -5,8 +5,10 @@ use super::{Folder, json, output};
 /// Each command that the report offers, with the claim's id.
 fn searches() -> Vec<(&'static str, &'static str)> {
     let search = |row: &'static str| {
-        let (id, command) =
-            (row.strip_prefix("| [")?.split(']').next()?, row.split("To repeat that: `insectarium ").nth(1)?);
+        let (id, command) = (
+            row.strip_prefix("| [")?.split(']').next()?,
+            row.split("To repeat that: `insectarium ").nth(1)?,
+        );
         Some((id, command.split('`').next()?))
     };
     include_str!("../../docs/replication.md").lines().filter_map(search).collect()
@@ -16,7 +18,10 @@ fn searches() -> Vec<(&'static str, &'static str)> {
 fn each_counted_claim_has_a_control_in_the_json() {
     for finding in json("verify bee --json").as_array().unwrap() {
         let control = &finding["control"];
-        assert_eq!(control["holds"] == false && control["measured"].is_string(), finding["kind"] == "paper");
+        assert_eq!(
+            control["holds"] == false && control["measured"].is_string(),
+            finding["kind"] == "paper"
+        );
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::intent::{Intent, Message, Question};
 use super::opening::{
-    Sequel, begin_afresh, edit_equations, enlarge, open, open_rescued, open_table, show_own_scene, take_at_once,
-    take_table, take_up,
+    Sequel, begin_afresh, edit_equations, enlarge, open, open_rescued, open_table, show_own_scene,
+    take_at_once, take_table, take_up,
 };
 use super::{files, talks};
 use crate::app::state::file_tasks::{Done, FileTask};
@@ -31,7 +31,8 @@ fn explain(state: &State, intent: &Intent, error: &Error) -> Notice {
         Intent::Open(_) => wording::quoted(error).into(),
         Intent::Set(settings) => {
             let remedy = state.document.setup().mend(settings).map(|(parameter, value)| {
-                let label = format!("Also set {} to {}", parameter.label, parameter.in_words(value));
+                let label =
+                    format!("Also set {} to {}", parameter.label, parameter.in_words(value));
                 (label, Remedy::Set([&settings[..], &[(parameter, value)]].concat()))
             });
             Notice { text: state.plain(error), remedy }
@@ -96,7 +97,8 @@ fn end_fit(state: &mut State, finished: Finished) -> Result<()> {
     if is_of_document {
         return take_fit(state);
     }
-    state.messages.notice = "The settings changed during the fit, so its values were not taken.".to_owned();
+    state.messages.notice =
+        "The settings changed during the fit, so its values were not taken.".to_owned();
     Ok(())
 }
 
@@ -117,9 +119,9 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Set(settings) => state.document.set(&settings, state.playback.snapshot.time)?,
         Intent::Act(action, at) => act(state, action, at)?,
         Intent::Seed(seed) => change_setup(state, |setup| setup.seed = seed)?,
-        Intent::NewSeed => {
-            change_setup(state, |setup| setup.seed = replicate_seed(setup.seed, clock::entropy()) % 1_000_000)?
-        }
+        Intent::NewSeed => change_setup(state, |setup| {
+            setup.seed = replicate_seed(setup.seed, clock::entropy()) % 1_000_000
+        })?,
         Intent::RemoveEdit(index) => change_setup(state, |setup| {
             setup.edits.remove(index);
         })?,
@@ -133,7 +135,11 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         })?,
         Intent::Revert => {
             let now = &state.document.now;
-            state.document.replace(Version { preset: Arc::clone(&now.saved), unfinished: None, ..now.clone() });
+            state.document.replace(Version {
+                preset: Arc::clone(&now.saved),
+                unfinished: None,
+                ..now.clone()
+            });
         }
         Intent::Undo => return Ok(travel(state, files::undo)),
         Intent::Redo => return Ok(travel(state, |state| state.document.redo())),
@@ -161,7 +167,10 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::OpenRescued => return Ok(open_rescued(state)),
         Intent::Adopt(preset) => {
             let saved = Arc::new(Preset::new(&preset.setup.model));
-            return Ok(take_at_once(state, Opening::of(Version { saved, ..Version::clean(*preset, None) })));
+            return Ok(take_at_once(
+                state,
+                Opening::of(Version { saved, ..Version::clean(*preset, None) }),
+            ));
         }
         Intent::EditEquations => return edit_equations(state),
         Intent::Rewrite(text) => state.document.type_text(text),
@@ -274,8 +283,9 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             state.sides_are_hidden = false;
         }
         Intent::ToggleSidePanel(panel) => {
-            let is_open =
-                state.workspace.side_panel == panel && !state.sides_are_hidden && !state.lecture.shows_panel;
+            let is_open = state.workspace.side_panel == panel
+                && !state.sides_are_hidden
+                && !state.lecture.shows_panel;
             state.lecture.shows_panel = false;
             state.workspace.side_panel = if is_open { SidePanel::Closed } else { panel };
             state.sides_are_hidden = false;

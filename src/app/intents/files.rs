@@ -61,7 +61,8 @@ pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
 pub fn reload(state: &mut State, text: String) {
     let has_typing = state.document.now.text() != state.document.now.file_text.as_deref();
     // Every version learns of it, or undoing would only have the file read again.
-    let (path, known) = (state.document.now.path.clone().unwrap_or_default(), Arc::<str>::from(text.as_str()));
+    let (path, known) =
+        (state.document.now.path.clone().unwrap_or_default(), Arc::<str>::from(text.as_str()));
     state.document.follow_file(&path, |version| version.file_text = Some(Arc::clone(&known)));
     let now = &state.document.now;
     if now.text() == Some(&text) {
@@ -115,7 +116,12 @@ pub fn library_changed(state: &mut State, change: &Change, outcome: Outcome) {
         {
             state.document.follow_file(source, |version| {
                 Arc::make_mut(&mut version.preset).title.clone_from(title);
-                *version = Version { path: Some(made.clone()), stray: None, file_text: None, ..version.clone() };
+                *version = Version {
+                    path: Some(made.clone()),
+                    stray: None,
+                    file_text: None,
+                    ..version.clone()
+                };
             });
         }
         (Change::Restore { path, .. }, Some(Change::Delete(back))) => {

@@ -49,7 +49,8 @@ pub enum Intent {
     TakeFit,
     /// Shows one run of the ensemble, by its seed.
     VisitReplicate(u64),
-    /// `is_of_document` says whether the sweep started from the present settings, so that none are lost.
+    /// `is_of_document` says whether the sweep started from the present settings, so that none are
+    /// lost.
     VisitSweepPoint {
         setup: Setup,
         is_of_document: bool,
@@ -89,7 +90,8 @@ pub enum Intent {
     Camera(Camera),
     /// Of the plots on screen.
     Ranges(Ranges),
-    /// Shows every plot of the run, or else its stage. Either leaves the panels of the figure that was opened.
+    /// Shows every plot of the run, or else its stage. Either leaves the panels of the figure that
+    /// was opened.
     AllPlots(bool),
     /// The panes' shares after a split was dragged.
     Resize(Vec<(String, f32)>),

@@ -74,7 +74,8 @@ pub fn open_table(state: &mut State, path: PathBuf, sheet: Option<String>) {
 /// The maps and bounds stay if the new table has the columns of the old.
 pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result<()> {
     state.document.end_gesture();
-    let is_alike = |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
+    let is_alike =
+        |old: &Data| old.table.columns.iter().all(|column| table.position(&column.key).is_some());
     let new = || Data { errors: ErrorModel::Each, ..Data::default() };
     let old = state.document.preset().data.clone().filter(is_alike).unwrap_or_else(new);
     let name = table.name.clone();
@@ -96,7 +97,8 @@ pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result
 fn as_written(setup: &Setup) -> Result<Option<Setup>> {
     let Some(as_text) = setup.model.capabilities().as_text else { return Ok(None) };
     let model = Preset::from_equations(&as_text.equations(&setup.values))?.setup.model;
-    let mut written = Setup { seed: setup.seed, values: Setup::new(&model).values, ..setup.under(&model) };
+    let mut written =
+        Setup { seed: setup.seed, values: Setup::new(&model).values, ..setup.under(&model) };
     if setup.individual_columns().is_ok() && written.values.find("individuals").is_some() {
         written.values.set("individuals", 1.0)?;
     }
@@ -107,7 +109,9 @@ pub fn edit_equations(state: &mut State) -> Result<Sequel> {
     let mut sequel = Sequel::Nothing;
     if let Some(written) = as_written(state.document.setup())? {
         let pin = match &state.overlays.pinned {
-            Some(Pinned { pin, .. }) => as_written(&pin.setup)?.map(|setup| Pin { setup, until: pin.until }),
+            Some(Pinned { pin, .. }) => {
+                as_written(&pin.setup)?.map(|setup| Pin { setup, until: pin.until })
+            }
             None => None,
         };
         let lost = state.document.setup().edits.len() - written.edits.len();
@@ -132,7 +136,8 @@ pub fn enlarge(state: &mut State, pane: Option<Pane>) {
 
 pub fn begin_afresh(state: &mut State) {
     state.fitting = Default::default();
-    // The user's own speed and pinned run carry over to another preset, but those of a scene do not.
+    // The user's own speed and pinned run carry over to another preset, but those of a scene do
+    // not.
     if let Some(framing) = &state.viewing.framing {
         if framing.speed == Some(state.playback.speed) {
             state.playback.send(Command::Speed(1.0));
@@ -154,7 +159,10 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 }
 
 /// Replaces the document.
-pub fn take_up(state: &mut State, Opening { version, figure, warnings, manner }: Opening) -> Sequel {
+pub fn take_up(
+    state: &mut State,
+    Opening { version, figure, warnings, manner }: Opening,
+) -> Sequel {
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
     state.workspace.note_recent(version.path.as_deref());
@@ -179,7 +187,8 @@ pub fn take_up(state: &mut State, Opening { version, figure, warnings, manner }:
     show_framed(state, framing, manner)
 }
 
-/// Shows the scene of a preset that has come back by Undo or at a launch, since Save would otherwise replace that unseen.
+/// Shows the scene of a preset that has come back by Undo or at a launch, since Save would
+/// otherwise replace that unseen.
 pub fn show_own_scene(state: &mut State) -> Sequel {
     let framing = state.document.preset().framing.clone();
     if framing.is_plain() {
@@ -200,7 +209,8 @@ fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Seque
         state.playback.send(Command::Speed(speed));
     }
     state.export.dark = framing.dark;
-    state.viewing.subject = Subject::of(&Preset { framing: framing.clone(), ..state.document.preset().clone() });
+    state.viewing.subject =
+        Subject::of(&Preset { framing: framing.clone(), ..state.document.preset().clone() });
     if framing.page != Page::default() {
         state.export.subject.clone_from(&state.viewing.subject);
         state.export.page.clone_from(&framing.page);

@@ -26,9 +26,11 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
     let site = site(state)?;
     let link = library::link_to(figure.clone(), manner, site.as_ref())?;
     let unfinished = state.document.now.unfinished.is_some();
-    let unfinished =
-        unfinished.then(|| "The text has a mistake, so the link holds the last equations that ran".to_owned());
-    let warnings = Vec::from_iter(link.warning.as_deref().map(capitalised).into_iter().chain(unfinished));
+    let unfinished = unfinished.then(|| {
+        "The text has a mistake, so the link holds the last equations that ran".to_owned()
+    });
+    let warnings =
+        Vec::from_iter(link.warning.as_deref().map(capitalised).into_iter().chain(unfinished));
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
     let told = match (embeds, site) {
         (true, _) => "Copied an iframe, to paste into a web page's HTML.",

@@ -17,7 +17,8 @@ use crate::runner::Command;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// A browser can only download a file that is not in its own storage, and JSON can hold no path that is not Unicode.
+/// A browser can only download a file that is not in its own storage, and JSON can hold no path
+/// that is not Unicode.
 fn can_keep(state: &State, path: &std::path::Path) -> bool {
     path.to_str().is_some() && (!IS_BROWSER || path.starts_with(&state.store.home.0))
 }
@@ -29,8 +30,15 @@ fn change(state: &mut State, current: Option<usize>, change: impl FnOnce(&mut Ve
     state.lecture.current = current;
     // An earlier way back names a place that may now be another slide's.
     state.messages.done = None;
-    let path = state.workspace.talk.get_or_insert_with(|| unused(&state.store.home.talks(), "talk", TALK_ENDING));
-    state.file_tasks.add(FileTask::KeepTalk { talk: Arc::clone(&state.lecture.talk), earlier, path: path.clone() });
+    let path = state
+        .workspace
+        .talk
+        .get_or_insert_with(|| unused(&state.store.home.talks(), "talk", TALK_ENDING));
+    state.file_tasks.add(FileTask::KeepTalk {
+        talk: Arc::clone(&state.lecture.talk),
+        earlier,
+        path: path.clone(),
+    });
 }
 
 fn show(state: &mut State, index: usize) -> Sequel {
@@ -90,14 +98,17 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
             state.messages.notice = format!("This is slide {} of the talk.", count + 1);
         }
         TalkIntent::Replace(index, slide) if index < count => {
-            let remedy = Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()) };
+            let remedy =
+                Remedy::Slide { index, slide: Box::new(state.lecture.talk.slides[index].clone()) };
             change(state, current, |slides| slides[index] = *slide);
             let text = format!("Slide {} is changed.", index + 1);
-            state.messages.done = Some(Notice { text, remedy: Some(("Change it back".to_owned(), remedy)) });
+            state.messages.done =
+                Some(Notice { text, remedy: Some(("Change it back".to_owned(), remedy)) });
         }
         TalkIntent::Remove(index) if index < count => {
             state.lecture.note_removal(index);
-            let current = current.filter(|&own| own != index).map(|own| own - usize::from(own > index));
+            let current =
+                current.filter(|&own| own != index).map(|own| own - usize::from(own > index));
             change(state, current, |slides| drop(slides.remove(index)));
         }
         TalkIntent::PutBack(position) if position < state.lecture.removed.len() => {
@@ -123,8 +134,13 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
             state.messages.done = None;
             state.workspace.talk = None;
         }
-        TalkIntent::SaveAs(path) => state.file_tasks.add(FileTask::MoveTalk(Arc::clone(&state.lecture.talk), path)),
-        TalkIntent::Replace(..) | TalkIntent::Remove(_) | TalkIntent::PutBack(_) | TalkIntent::Swap(..) => {}
+        TalkIntent::SaveAs(path) => {
+            state.file_tasks.add(FileTask::MoveTalk(Arc::clone(&state.lecture.talk), path))
+        }
+        TalkIntent::Replace(..)
+        | TalkIntent::Remove(_)
+        | TalkIntent::PutBack(_)
+        | TalkIntent::Swap(..) => {}
     }
     Sequel::Nothing
 }

@@ -47,20 +47,36 @@ struct Words {
 
 impl Purpose {
     fn words(&self) -> Words {
-        let export =
-            |heading, endings: &[&'static str]| Words { heading, verb: "Export", endings: endings.to_vec() };
+        let export = |heading, endings: &[&'static str]| Words {
+            heading,
+            verb: "Export",
+            endings: endings.to_vec(),
+        };
         match self {
             Self::Open => Words {
                 heading: "Open a preset, equations, a table, a figure or a talk",
                 verb: "Open",
-                endings: [&["ron", "ode", TALK_ENDING][..], &tables::ENDINGS, &["svg", "png", "pdf"]].concat(),
+                endings: [
+                    &["ron", "ode", TALK_ENDING][..],
+                    &tables::ENDINGS,
+                    &["svg", "png", "pdf"],
+                ]
+                .concat(),
             },
-            Self::SaveTalk => Words { heading: "Save the talk", verb: "Save", endings: vec![TALK_ENDING] },
-            Self::Save(..) => Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] },
-            Self::SaveEquations(_) => Words { heading: "Save the equations", verb: "Save", endings: vec!["ode"] },
+            Self::SaveTalk => {
+                Words { heading: "Save the talk", verb: "Save", endings: vec![TALK_ENDING] }
+            }
+            Self::Save(..) => {
+                Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] }
+            }
+            Self::SaveEquations(_) => {
+                Words { heading: "Save the equations", verb: "Save", endings: vec!["ode"] }
+            }
             Self::Export(order) => match (&order.content, order.preset.picture()) {
                 (Content::Animation(_), _) => export("Export an animation of the arena", &["gif"]),
-                (_, Picture::Arena) => export("Export the arena or its individuals", &["svg", "pdf", "png", "csv"]),
+                (_, Picture::Arena) => {
+                    export("Export the arena or its individuals", &["svg", "pdf", "png", "csv"])
+                }
                 _ => export("Export a figure or its data", &["svg", "pdf", "png", "csv"]),
             },
         }
@@ -77,11 +93,14 @@ impl Purpose {
         let folder = own.map_or_else(|| state.store.home.presets(), Path::to_owned);
         match self {
             Self::Open => PathBuf::new(),
-            Self::SaveTalk => {
-                platform::documents_folder().unwrap_or_default().join("lecture").with_extension(TALK_ENDING)
-            }
+            Self::SaveTalk => platform::documents_folder()
+                .unwrap_or_default()
+                .join("lecture")
+                .with_extension(TALK_ENDING),
             Self::Save(preset, _) => user_library::path_for(&folder, &preset.title),
-            Self::SaveEquations(preset) => user_library::path_for(&folder, preset.heading()).with_extension("ode"),
+            Self::SaveEquations(preset) => {
+                user_library::path_for(&folder, preset.heading()).with_extension("ode")
+            }
             Self::Export(order) => {
                 let folder = state.export.folder.clone().or_else(platform::documents_folder);
                 let stem = match &order.preset.framing.plots[..] {
@@ -121,7 +140,8 @@ struct Form {
     shows_path: bool,
     /// Set from the press of its button until the outcome is known.
     is_submitted: bool,
-    /// Set from a refused value until the end of the click that ended its typing, which must not submit the form without it.
+    /// Set from a refused value until the end of the click that ended its typing, which must not
+    /// submit the form without it.
     has_just_refused: bool,
     /// Whether this form opened the system's chooser, and whether that came back with nothing.
     is_browsing: bool,
@@ -171,10 +191,13 @@ impl Dialog {
         self.form.is_some()
     }
 
-    /// Closes a form whose request succeeded, and shows in it why one failed. Any other error is handed back.
+    /// Closes a form whose request succeeded, and shows in it why one failed. Any other error is
+    /// handed back.
     pub fn conclude(&mut self, error: Option<Notice>, state: &State) -> Option<Notice> {
         let is_known = error.is_some() || state.file_tasks.is_idle();
-        let Some(form) = self.form.as_mut().filter(|form| form.is_submitted && is_known) else { return error };
+        let Some(form) = self.form.as_mut().filter(|form| form.is_submitted && is_known) else {
+            return error;
+        };
         form.is_submitted = false;
         form.error = error.map(|error| error.text);
         if form.error.is_none() {
@@ -216,8 +239,9 @@ impl Dialog {
             }
             if let Some(verdict) = form.options(ui) {
                 form.has_just_refused = verdict.is_err();
-                form.error =
-                    verdict.err().map(|refusal| format!("{}. It was not changed.", capitalised(&quoted(refusal))));
+                form.error = verdict.err().map(|refusal| {
+                    format!("{}. It was not changed.", capitalised(&quoted(refusal)))
+                });
             }
             form.buttons(ui, entered, intents);
             form.has_just_refused &= ui.input(|input| input.pointer.any_down());
@@ -232,14 +256,20 @@ impl Dialog {
 }
 
 impl Form {
-    /// The typed path, without the quotes that copying adds, and with `~` and a missing ending filled in.
+    /// The typed path, without the quotes that copying adds, and with `~` and a missing ending
+    /// filled in.
     fn path(&self) -> PathBuf {
         let typed = Path::new(trimmed(&self.path).trim_matches('"'));
         let home = platform::user_folder();
-        let path =
-            typed.strip_prefix("~").ok().zip(home).map_or_else(|| typed.to_owned(), |(rest, home)| home.join(rest));
+        let path = typed
+            .strip_prefix("~")
+            .ok()
+            .zip(home)
+            .map_or_else(|| typed.to_owned(), |(rest, home)| home.join(rest));
         let endings = self.purpose.words().endings;
-        if matches!(self.purpose, Purpose::Open) || endings.contains(&disk::extension(&path).as_str()) {
+        if matches!(self.purpose, Purpose::Open)
+            || endings.contains(&disk::extension(&path).as_str())
+        {
             path
         } else {
             path.with_added_extension(endings[0])
@@ -250,8 +280,10 @@ impl Form {
     fn name_rows(&mut self, ui: &mut Ui) -> bool {
         let Purpose::Save(preset, keeps_scene) = &mut self.purpose else { return false };
         ui.label("Name");
-        let output =
-            TextEdit::singleline(&mut preset.title).char_limit(10_000).desired_width(f32::INFINITY).show(ui);
+        let output = TextEdit::singleline(&mut preset.title)
+            .char_limit(10_000)
+            .desired_width(f32::INFINITY)
+            .show(ui);
         let name = named(output.response.response.clone(), "Name");
         // A modal's first pass only measures it, and cannot take the focus.
         if self.is_new && !ui.is_sizing_pass() {
@@ -260,7 +292,8 @@ impl Form {
             self.is_new = false;
         }
         ui.label("Description");
-        let description = TextEdit::multiline(&mut preset.description).desired_rows(3).char_limit(10_000);
+        let description =
+            TextEdit::multiline(&mut preset.description).desired_rows(3).char_limit(10_000);
         egui::ScrollArea::vertical()
             .max_height(120.0)
             .show(ui, |ui| named(ui.add(description.desired_width(f32::INFINITY)), "Description"));
@@ -278,19 +311,27 @@ impl Form {
         ui.label(if IS_BROWSER { "Download as" } else { "File" });
         let entered = ui.horizontal(|ui| {
             let width = if IS_BROWSER { f32::INFINITY } else { ui.available_width() - 88.0 };
-            let path = named(ui.add(TextEdit::singleline(&mut self.path).desired_width(width)), "File path");
+            let path = named(
+                ui.add(TextEdit::singleline(&mut self.path).desired_width(width)),
+                "File path",
+            );
             if self.is_new {
                 path.request_focus();
                 self.is_new = false;
             }
             let is_free = chooser.as_ref().is_none_or(|chooser| !chooser.is_running());
-            let browse = (!IS_BROWSER).then(|| ui.add_enabled(is_free, egui::Button::new("Browse…")));
-            if browse
-                .is_some_and(|browse| browse.on_disabled_hover_text("A file chooser is already open.").clicked())
-            {
+            let browse =
+                (!IS_BROWSER).then(|| ui.add_enabled(is_free, egui::Button::new("Browse…")));
+            if browse.is_some_and(|browse| {
+                browse.on_disabled_hover_text("A file chooser is already open.").clicked()
+            }) {
                 let endings = self.purpose.endings();
                 *chooser = Some(Job::start(
-                    Choose { path: self.path(), opens: matches!(self.purpose, Purpose::Open), endings },
+                    Choose {
+                        path: self.path(),
+                        opens: matches!(self.purpose, Purpose::Open),
+                        endings,
+                    },
                     waker,
                 ));
                 self.is_browsing = true;
@@ -367,9 +408,10 @@ impl Form {
             }
             Purpose::Open => Intent::Open(self.path()),
             Purpose::SaveTalk => Intent::Talk(TalkIntent::SaveAs(self.path())),
-            Purpose::Save(preset, false) => {
-                Intent::SaveAs(Box::new(Preset { framing: Framing::default(), ..*preset.clone() }), self.path())
-            }
+            Purpose::Save(preset, false) => Intent::SaveAs(
+                Box::new(Preset { framing: Framing::default(), ..*preset.clone() }),
+                self.path(),
+            ),
             Purpose::Save(preset, true) | Purpose::SaveEquations(preset) => {
                 Intent::SaveAs(preset.clone(), self.path())
             }
@@ -390,7 +432,10 @@ fn span_fields(ui: &mut Ui, span: &mut [f64; 2]) -> Option<Result<()>> {
     });
     note(
         ui,
-        format!("{} frames are spread over that time, so a shorter span moves more smoothly.", animation::FRAMES),
+        format!(
+            "{} frames are spread over that time, so a shorter span moves more smoothly.",
+            animation::FRAMES
+        ),
     );
     verdict
 }

@@ -12,7 +12,9 @@ use crate::export::drawing::Known;
 use crate::figure::Colour;
 use crate::runner::{Job, Waker};
 use crate::text::{capitalised, exact, same_name, trimmed};
-use eframe::egui::{self, ColorImage, Rect, Sense, TextEdit, TextureHandle, TextureOptions, Ui, Vec2, vec2};
+use eframe::egui::{
+    self, ColorImage, Rect, Sense, TextEdit, TextureHandle, TextureOptions, Ui, Vec2, vec2,
+};
 
 const CONTROLS_WIDTH: f32 = 350.0;
 /// Below this width, the picture goes beneath the controls.
@@ -32,8 +34,13 @@ pub struct FigureForm {
 fn text_row(ui: &mut Ui, label: &str, name: &str, text: &mut String) -> bool {
     ui.horizontal(|ui| {
         ui.add_sized([46.0, 18.0], egui::Label::new(label));
-        named(ui.add(TextEdit::singleline(text).char_limit(MOST_CHARACTERS).desired_width(f32::INFINITY)), name)
-            .changed()
+        named(
+            ui.add(
+                TextEdit::singleline(text).char_limit(MOST_CHARACTERS).desired_width(f32::INFINITY),
+            ),
+            name,
+        )
+        .changed()
     })
     .inner
 }
@@ -55,7 +62,8 @@ fn optional(typed: &str, parse: fn(&str) -> Result<f64>) -> Result<Option<f64>> 
 fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
     let mut chosen = None;
     ui.horizontal(|ui| {
-        let columns = COLUMNS.map(|(name, width)| (capitalised(&name.replace('-', " ")), Some(width)));
+        let columns =
+            COLUMNS.map(|(name, width)| (capitalised(&name.replace('-', " ")), Some(width)));
         for (name, width) in [("As on a screen".to_owned(), None)].into_iter().chain(columns) {
             if ui.radio(page.width == width, name).clicked() {
                 chosen = Some(Ok(Page { width, ..page.clone() }));
@@ -64,15 +72,20 @@ fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
     });
     ui.horizontal(|ui| {
         ui.label("Width");
-        if let Some(typed) = field(ui, "Width in millimetres", &page.width.map(exact).unwrap_or_default(), 44.0) {
-            chosen.get_or_insert(optional(&typed, parse_width).map(|width| Page { width, ..page.clone() }));
+        if let Some(typed) =
+            field(ui, "Width in millimetres", &page.width.map(exact).unwrap_or_default(), 44.0)
+        {
+            chosen.get_or_insert(
+                optional(&typed, parse_width).map(|width| Page { width, ..page.clone() }),
+            );
         }
         ui.label("mm");
         ui.add_space(12.0);
         ui.label("Text");
         if let Some(typed) = field(ui, "Text size in points", &exact(page.points()), 44.0) {
             chosen.get_or_insert(
-                optional(&typed, parse_text_size).map(|text_size| Page { text_size, ..page.clone() }),
+                optional(&typed, parse_text_size)
+                    .map(|text_size| Page { text_size, ..page.clone() }),
             );
         }
         ui.label("pt");
@@ -83,7 +96,8 @@ fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
 fn word_rows(ui: &mut Ui, heading: &str, framing: &mut Framing) {
     let page = &mut framing.page;
     ui.horizontal_wrapped(|ui| {
-        let (mut has_title, mut has_footer) = (page.title.as_deref() != Some(""), !page.hides_footer);
+        let (mut has_title, mut has_footer) =
+            (page.title.as_deref() != Some(""), !page.hides_footer);
         if ui.checkbox(&mut has_title, "Title").changed() {
             page.title = (!has_title).then(String::new);
         }
@@ -116,10 +130,12 @@ impl FigureForm {
 
     fn panel_rows(&self, ui: &mut Ui, framing: &mut Framing) {
         let Some((Proof { panels, .. }, _)) = &self.shown else { return };
-        let is_named =
-            |panel: &Panel| framing.plots.is_empty() || framing.plots.iter().any(|id| same_name(id, &panel.id));
+        let is_named = |panel: &Panel| {
+            framing.plots.is_empty() || framing.plots.iter().any(|id| same_name(id, &panel.id))
+        };
         let mut chosen = Vec::from_iter(panels.iter().map(is_named));
-        let (before, count) = (chosen.clone(), chosen.iter().filter(|&&is_chosen| is_chosen).count());
+        let (before, count) =
+            (chosen.clone(), chosen.iter().filter(|&&is_chosen| is_chosen).count());
         ui.label(style::heading("Panels"));
         for (panel, is_chosen) in panels.iter().zip(&mut chosen) {
             let name = if panel.axes.is_some() { &panel.title } else { "Arena" };
@@ -136,9 +152,16 @@ impl FigureForm {
             named(toggle, &format!("Labels of {name}"));
         }
         if chosen != before {
-            let ids =
-                panels.iter().zip(&chosen).filter(|(_, is_chosen)| **is_chosen).map(|(panel, _)| panel.id.clone());
-            framing.plots = if self.began_whole && !chosen.contains(&false) { Vec::new() } else { ids.collect() };
+            let ids = panels
+                .iter()
+                .zip(&chosen)
+                .filter(|(_, is_chosen)| **is_chosen)
+                .map(|(panel, _)| panel.id.clone());
+            framing.plots = if self.began_whole && !chosen.contains(&false) {
+                Vec::new()
+            } else {
+                ids.collect()
+            };
         }
     }
 
@@ -155,7 +178,8 @@ impl FigureForm {
         if let Some(failure) = self.job.failure() {
             return banner(ui, &capitalised(&quoted(failure)), Colour::RED);
         }
-        let Some((Proof { millimetres: [width, height], warnings, .. }, texture)) = &self.shown else {
+        let Some((Proof { millimetres: [width, height], warnings, .. }, texture)) = &self.shown
+        else {
             note(ui, "Drawing the figure…");
             return;
         };
@@ -168,7 +192,10 @@ impl FigureForm {
         let (rect, response) = ui.allocate_exact_size(room, Sense::hover());
         named(response, "Preview of the figure");
         let size = texture.size_vec2();
-        let fitted = Rect::from_center_size(rect.center(), size * ((room - Vec2::splat(12.0)) / size).min_elem());
+        let fitted = Rect::from_center_size(
+            rect.center(),
+            size * ((room - Vec2::splat(12.0)) / size).min_elem(),
+        );
         ui.painter().rect_filled(rect, 4, style::colour(ui, Colour::FAINT));
         egui::Image::from_texture(texture).paint_at(ui, fitted);
     }
@@ -176,12 +203,16 @@ impl FigureForm {
     /// Takes a height of `height`. If a size was just given, says whether that was taken.
     pub fn show(&mut self, ui: &mut Ui, preset: &mut Preset, height: f32) -> Option<Result<()>> {
         if let Some(mut proof) = self.job.take() {
-            let image = ColorImage::from_rgba_premultiplied(proof.size, &std::mem::take(&mut proof.rgba));
-            self.shown = Some((proof, ui.ctx().load_texture("preview", image, TextureOptions::LINEAR)));
+            let image =
+                ColorImage::from_rgba_premultiplied(proof.size, &std::mem::take(&mut proof.rgba));
+            self.shown =
+                Some((proof, ui.ctx().load_texture("preview", image, TextureOptions::LINEAR)));
         }
         let (before, width) = (preset.framing.clone(), ui.available_width());
-        let scrolled =
-            egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false);
+        let scrolled = egui::ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .auto_shrink(false);
         if width < WIDTH_FOR_TWO {
             scrolled.show(ui, |ui| {
                 self.controls(ui, preset);
@@ -197,7 +228,10 @@ impl FigureForm {
             });
         }
         if preset.framing != before {
-            self.job.send(Preset { framing: preset.framing.clone(), ..Preset::of(preset.setup.clone()) });
+            self.job.send(Preset {
+                framing: preset.framing.clone(),
+                ..Preset::of(preset.setup.clone())
+            });
         }
         self.verdict.take()
     }

@@ -15,7 +15,9 @@ use crate::figure::plot_paint::paint_layer;
 use crate::figure::scene_paint::paint_scene;
 use crate::runner::Job;
 use crate::{language, models};
-use eframe::egui::{self, Align, Context, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2};
+use eframe::egui::{
+    self, Align, Context, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
+};
 use std::sync::LazyLock;
 
 const LEAST_WIDTH: f32 = 190.0;
@@ -36,7 +38,8 @@ pub struct Gallery {
 }
 
 static BUILT_IN: LazyLock<[Vec<Card>; 2]> = LazyLock::new(|| {
-    let presets = library::names(language::ID).filter_map(|name| Some((name, library::built_in(name).ok()?)));
+    let presets =
+        library::names(language::ID).filter_map(|name| Some((name, library::built_in(name).ok()?)));
     let mut examples = Vec::from_iter(presets.filter(|(_, preset)| preset.data.is_none()));
     examples[1..].sort_by_key(|(_, preset)| !preset.setup.model.info().has_written_arena());
     [
@@ -64,7 +67,8 @@ fn paint(ui: &Ui, portrait: &Portrait, picture: Rect) {
 /// Returns whether it was chosen.
 fn card(ui: &mut Ui, width: f32, card: &Card, state: &State) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::click());
-    let response = named(response, &format!("Open {}", card.title)).on_hover_cursor(CursorIcon::PointingHand);
+    let response =
+        named(response, &format!("Open {}", card.title)).on_hover_cursor(CursorIcon::PointingHand);
     if response.gained_focus() {
         response.scroll_to_me(None);
     }
@@ -72,8 +76,11 @@ fn card(ui: &mut Ui, width: f32, card: &Card, state: &State) -> bool {
     let is_lit = (card.model == open.id && card.text.as_deref() == open.text())
         || response.hovered()
         || response.has_focus();
-    let outline =
-        if is_lit { (2.0, style::colour(ui, Colour::BLUE)) } else { (1.0, style::colour(ui, Colour::FAINT)) };
+    let outline = if is_lit {
+        (2.0, style::colour(ui, Colour::BLUE))
+    } else {
+        (1.0, style::colour(ui, Colour::FAINT))
+    };
     ui.painter().rect(rect, 6, style::colour(ui, Colour::PAPER), outline, StrokeKind::Inside);
     let (picture, words) = rect.shrink(7.0).split_top_bottom_at_y(rect.bottom() - WORDS);
     if let Some(portrait) = card.portrait.as_ref().filter(|_| ui.is_rect_visible(picture)) {
@@ -120,7 +127,8 @@ impl Gallery {
         own.poll();
         let mut groups = [&BUILT_IN[0][..], &BUILT_IN[1], own.reply.as_deref().unwrap_or_default()];
         for (job, cards) in self.built_in.iter_mut().zip(&mut groups) {
-            let job = job.get_or_insert_with(|| Job::start(DrawCards(cards.to_vec()), &state.waker));
+            let job =
+                job.get_or_insert_with(|| Job::start(DrawCards(cards.to_vec()), &state.waker));
             job.poll();
             *cards = job.reply.as_deref().unwrap_or(cards);
         }
@@ -131,33 +139,44 @@ impl Gallery {
         if !self.is_open {
             return;
         }
-        let (groups, room) =
-            (self.cards(state), (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 1300.0)));
+        let (groups, room) = (
+            self.cards(state),
+            (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 1300.0)),
+        );
         let modal = egui::Modal::new(egui::Id::unique("gallery")).show(ctx, |ui| {
             let mut wanted = None;
             ui.set_width(room.x);
             ui.horizontal(|ui| {
                 ui.heading("Choose a model");
                 ui.add_space(GAP);
-                for (name, cards) in GROUPS.into_iter().zip(groups).filter(|_| room.x >= WIDTH_FOR_CONTENTS) {
+                for (name, cards) in
+                    GROUPS.into_iter().zip(groups).filter(|_| room.x >= WIDTH_FOR_CONTENTS)
+                {
                     if ui.link(format!("{name} ({})", cards.len())).clicked() {
                         wanted = Some(name);
                     }
                 }
-                if ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close")).inner.clicked() {
+                if ui
+                    .with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close"))
+                    .inner
+                    .clicked()
+                {
                     ui.close();
                 }
             });
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
-            egui::ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y + 1.0).show(ui, |ui| {
-                for (name, cards) in GROUPS.into_iter().zip(groups) {
-                    let heading = ui.label(style::heading(name));
-                    if wanted == Some(name) {
-                        heading.scroll_to_me(Some(Align::Min));
+            egui::ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y + 1.0).show(
+                ui,
+                |ui| {
+                    for (name, cards) in GROUPS.into_iter().zip(groups) {
+                        let heading = ui.label(style::heading(name));
+                        if wanted == Some(name) {
+                            heading.scroll_to_me(Some(Align::Min));
+                        }
+                        group(ui, cards, room.x - 12.0, state, intents);
                     }
-                    group(ui, cards, room.x - 12.0, state, intents);
-                }
-            });
+                },
+            );
         });
         if modal.should_close() {
             self.is_open = false;

@@ -53,7 +53,9 @@ fn parse(markdown: &str) -> Vec<Block> {
                 block.role = if level == HeadingLevel::H1 { Role::Title } else { Role::Heading }
             }
             Event::Start(Tag::Item) => block.role = Role::Item,
-            Event::Start(Tag::BlockQuote(_)) | Event::End(TagEnd::BlockQuote(_)) => in_quote ^= true,
+            Event::Start(Tag::BlockQuote(_)) | Event::End(TagEnd::BlockQuote(_)) => {
+                in_quote ^= true
+            }
             Event::Start(Tag::Paragraph) if in_quote => block.role = Role::Equation,
             Event::End(TagEnd::Heading(_) | TagEnd::Item | TagEnd::Paragraph) => {
                 blocks.push(std::mem::take(&mut block))
@@ -65,14 +67,20 @@ fn parse(markdown: &str) -> Vec<Block> {
                     (library::linked(&dest_url).map(|name| (name.to_owned(), String::new())), true)
             }
             Event::End(TagEnd::Link) => in_link = false,
-            Event::InlineHtml(tag) => look.shift = i8::from(&*tag == "<sup>") - i8::from(&*tag == "<sub>"),
+            Event::InlineHtml(tag) => {
+                look.shift = i8::from(&*tag == "<sup>") - i8::from(&*tag == "<sub>")
+            }
             Event::Text(text) => match &mut block.link {
                 Some((_, label)) if in_link => *label += &text,
                 Some(_) if block.spans.is_empty() && &*text == ":" => {}
-                Some(_) if block.spans.is_empty() => block.spans.push((crate::text::capitalised(&text), look)),
+                Some(_) if block.spans.is_empty() => {
+                    block.spans.push((crate::text::capitalised(&text), look))
+                }
                 _ => block.spans.push((text.into_string(), look)),
             },
-            Event::Code(text) => block.spans.push((text.into_string(), Look { code: true, ..look })),
+            Event::Code(text) => {
+                block.spans.push((text.into_string(), Look { code: true, ..look }))
+            }
             Event::SoftBreak if !block.spans.is_empty() => block.spans.push((" ".to_owned(), look)),
             Event::HardBreak => block.spans.push(("\n".to_owned(), look)),
             _ => {}
@@ -119,7 +127,11 @@ impl Guide {
         egui::ScrollArea::vertical().id_salt(info.id).auto_shrink(false).show(ui, |ui| {
             for block in &self.blocks {
                 let text = egui::Label::new(typeset(ui, block)).wrap().selectable(true);
-                ui.add_space(if matches!(block.role, Role::Title | Role::Heading) { 8.0 } else { 1.0 });
+                ui.add_space(if matches!(block.role, Role::Title | Role::Heading) {
+                    8.0
+                } else {
+                    1.0
+                });
                 match (&block.link, block.role) {
                     (Some((preset, label)), _) => {
                         if ui.link(format!("▶ {label}")).clicked() {
@@ -144,13 +156,19 @@ impl Guide {
                 }
             }
             ui.add_space(8.0);
-            egui::CollapsingHeader::new(style::heading("Parameter reference")).show_unindented(ui, |ui| {
-                for row in info.parameters.iter() {
-                    ui.label(parameter::caption(ui, row));
-                    note(ui, format!("{} {}", row.help, parameter::particulars(row, &setup.values)));
-                    ui.add_space(3.0);
-                }
-            });
+            egui::CollapsingHeader::new(style::heading("Parameter reference")).show_unindented(
+                ui,
+                |ui| {
+                    for row in info.parameters.iter() {
+                        ui.label(parameter::caption(ui, row));
+                        note(
+                            ui,
+                            format!("{} {}", row.help, parameter::particulars(row, &setup.values)),
+                        );
+                        ui.add_space(3.0);
+                    }
+                },
+            );
         });
     }
 }

@@ -24,8 +24,11 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
                 note(ui, "This model has no individuals to select.");
                 return;
             }
-            let step = |by: usize| Some(snapshot.selected.map_or(0, |selected| (selected + by) % count));
-            for (label, individual) in [("Previous", step(count - 1)), ("Next", step(1)), ("None", None)] {
+            let step =
+                |by: usize| Some(snapshot.selected.map_or(0, |selected| (selected + by) % count));
+            for (label, individual) in
+                [("Previous", step(count - 1)), ("Next", step(1)), ("None", None)]
+            {
                 if ui.button(label).clicked() {
                     intents.push(Intent::Run(Command::Select(individual)));
                 }
@@ -36,14 +39,22 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         ui.separator();
         ui.label(style::heading(format!("Timed edits ({})", setup.edits.len())));
         if setup.edits.is_empty() {
-            note(ui, "Changes made while a long run plays are logged here and saved with the preset.");
+            note(
+                ui,
+                "Changes made while a long run plays are logged here and saved with the preset.",
+            );
         }
         for (index, edit) in setup.edits.iter().enumerate().take(MOST_EDITS_LISTED) {
             let (unit, scale) = setup.model.info().time_axis;
-            let words =
-                format!("t = {}: {}", format!("{} {unit}", brief(edit.time / scale)).trim_end(), edit.in_words());
+            let words = format!(
+                "t = {}: {}",
+                format!("{} {unit}", brief(edit.time / scale)).trim_end(),
+                edit.in_words()
+            );
             ui.horizontal(|ui| {
-                if named(ui.small_button("×"), &format!("Remove the edit at {words}")).first_clicked() {
+                if named(ui.small_button("×"), &format!("Remove the edit at {words}"))
+                    .first_clicked()
+                {
                     intents.push(Intent::RemoveEdit(index));
                 }
                 ui.add(egui::Label::new(&words).wrap());
@@ -61,7 +72,10 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
             ui,
             "series",
             series.iter().take(MOST_SERIES_LISTED).zip(&snapshot.row).map(|(quantity, value)| {
-                (label(&quantity.key), if value.is_nan() { "none".to_owned() } else { brief(*value) })
+                (
+                    label(&quantity.key),
+                    if value.is_nan() { "none".to_owned() } else { brief(*value) },
+                )
             }),
         );
         if series.len() > MOST_SERIES_LISTED {

@@ -19,7 +19,8 @@ type Item = (&'static str, Option<KeyboardShortcut>, Intent);
 
 fn items() -> [(&'static str, Vec<Item>); 4] {
     let keys = |modifiers: Modifiers, key: Key| Some(KeyboardShortcut::new(modifiers, key));
-    let (plain, command, shifted) = (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+    let (plain, command, shifted) =
+        (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
     [
         (
             "File",
@@ -28,7 +29,11 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
                 ("Open…", keys(command, Key::O), Intent::Ask(Question::Open)),
                 ("Save", keys(command, Key::S), Intent::Save),
                 ("Save as…", keys(shifted, Key::S), Intent::Ask(Question::SaveAs)),
-                ("Export this view…", keys(command, Key::E), Intent::Ask(Question::Export(Part::View))),
+                (
+                    "Export this view…",
+                    keys(command, Key::E),
+                    Intent::Ask(Question::Export(Part::View)),
+                ),
                 ("Export the arena…", None, Intent::Ask(Question::Export(Part::Arena))),
                 ("Export an animation…", None, Intent::Ask(Question::Export(Part::Animation))),
                 ("Copy as command", keys(command, Key::K), Intent::CopyCommand),
@@ -71,11 +76,19 @@ fn items() -> [(&'static str, Vec<Item>); 4] {
             vec![
                 ("Presentation", keys(plain, PRESENTATION_KEY), Intent::TogglePresentation),
                 ("Talk panel", None, Intent::Talk(TalkIntent::TogglePanel)),
-                ("Add this scene to the talk", keys(plain, Key::T), Intent::Talk(TalkIntent::Capture(None))),
+                (
+                    "Add this scene to the talk",
+                    keys(plain, Key::T),
+                    Intent::Talk(TalkIntent::Capture(None)),
+                ),
                 ("Reset this model's layout", None, Intent::ResetLayout),
                 ("Parameters panel", keys(command, Key::B), Intent::ToggleSidebar),
                 ("Guide panel", keys(plain, Key::F1), Intent::ToggleSidePanel(SidePanel::Guide)),
-                ("Inspector panel", keys(command, Key::I), Intent::ToggleSidePanel(SidePanel::Inspector)),
+                (
+                    "Inspector panel",
+                    keys(command, Key::I),
+                    Intent::ToggleSidePanel(SidePanel::Inspector),
+                ),
             ],
         ),
     ]
@@ -88,11 +101,14 @@ pub fn intent_of(shortcut: KeyboardShortcut) -> Option<Intent> {
 }
 
 fn pasted_link(ctx: &Context) -> Option<PathBuf> {
-    let pasted = |event: &Event| if let Event::Paste(text) = event { Some(PathBuf::from(text)) } else { None };
+    let pasted = |event: &Event| {
+        if let Event::Paste(text) = event { Some(PathBuf::from(text)) } else { None }
+    };
     ctx.input(|input| input.events.iter().find_map(pasted)).filter(|text| link::is_link(text))
 }
 
-/// `held` keeps a shortcut that came in one frame with some typing until that has reached its field.
+/// `held` keeps a shortcut that came in one frame with some typing until that has reached its
+/// field.
 pub fn read_shortcuts(ctx: &Context, tabs: &[Tab], held: &mut Vec<Intent>) -> Vec<Intent> {
     let mut intents = std::mem::take(held);
     let mut bound: Vec<(KeyboardShortcut, Intent)> = items()
@@ -101,17 +117,26 @@ pub fn read_shortcuts(ctx: &Context, tabs: &[Tab], held: &mut Vec<Intent>) -> Ve
         .filter_map(|(_, keys, intent)| Some((keys?, intent)))
         .collect();
     bound.push((KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Intent::Redo));
-    let numbers =
-        [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
+    let numbers = [
+        Key::Num1,
+        Key::Num2,
+        Key::Num3,
+        Key::Num4,
+        Key::Num5,
+        Key::Num6,
+        Key::Num7,
+        Key::Num8,
+        Key::Num9,
+    ];
     bound.extend(
-        numbers
-            .into_iter()
-            .zip(tabs)
-            .map(|(key, tab)| (KeyboardShortcut::new(Modifiers::COMMAND, key), Intent::Show(tab.id))),
+        numbers.into_iter().zip(tabs).map(|(key, tab)| {
+            (KeyboardShortcut::new(Modifiers::COMMAND, key), Intent::Show(tab.id))
+        }),
     );
     // A shortcut also matches with Shift held, so those that need Shift go first.
     bound.sort_by_key(|(keys, _)| !keys.modifiers.shift);
-    let (typing, focused) = (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
+    let (typing, focused) =
+        (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
     for (keys, intent) in bound {
         let belongs_to_widget = (typing
             && ((keys.modifiers.is_none() && ![Key::F1, Key::F5].contains(&keys.logical_key))
@@ -155,7 +180,8 @@ pub fn show(ui: &mut Ui, state: &State, tabs: &[Tab], intents: &mut Vec<Intent>)
             }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            for (panel, name) in [(SidePanel::Inspector, "Inspector"), (SidePanel::Guide, "Guide")] {
+            for (panel, name) in [(SidePanel::Inspector, "Inspector"), (SidePanel::Guide, "Guide")]
+            {
                 if ui
                     .selectable_label(
                         state.workspace.side_panel == panel
@@ -168,11 +194,13 @@ pub fn show(ui: &mut Ui, state: &State, tabs: &[Tab], intents: &mut Vec<Intent>)
                     intents.push(Intent::ToggleSidePanel(panel));
                 }
             }
-            let talk = ui.selectable_label(state.lecture.shows_panel && !state.sides_are_hidden, "Talk");
+            let talk =
+                ui.selectable_label(state.lecture.shows_panel && !state.sides_are_hidden, "Talk");
             if talk.on_hover_text("Put scenes in order for a lecture").clicked() {
                 intents.push(Intent::Talk(TalkIntent::TogglePanel));
             }
-            let hint = format!("Full screen, with the starred sliders ({})", PRESENTATION_KEY.name());
+            let hint =
+                format!("Full screen, with the starred sliders ({})", PRESENTATION_KEY.name());
             if ui.button("Present").on_hover_text(hint).clicked() {
                 intents.push(Intent::TogglePresentation);
             }
@@ -204,9 +232,11 @@ fn appearance(ui: &mut Ui, theme: ThemeChoice, intents: &mut Vec<Intent>) {
     ui.separator();
     egui::gui_zoom::zoom_menu_buttons(ui);
     ui.separator();
-    for (choice, name) in
-        [(ThemeChoice::System, "The system's theme"), (ThemeChoice::Light, "Light"), (ThemeChoice::Dark, "Dark")]
-    {
+    for (choice, name) in [
+        (ThemeChoice::System, "The system's theme"),
+        (ThemeChoice::Light, "Light"),
+        (ThemeChoice::Dark, "Dark"),
+    ] {
         if ui.radio(theme == choice, name).clicked() {
             intents.push(Intent::Theme(choice));
         }

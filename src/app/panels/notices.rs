@@ -27,8 +27,12 @@ pub struct Notices {
 fn step_check(state: &State) -> Option<(String, Colour)> {
     let job = state.checks.requested.as_ref()?;
     Some(match (&job.reply, job.failure()) {
-        (Some(check), _) => (check.verdict(), if check.holds() { Colour::GREEN } else { Colour::ORANGE }),
-        (_, Some(failure)) => (state.plain(format!("The step check failed: {failure}")), Colour::RED),
+        (Some(check), _) => {
+            (check.verdict(), if check.holds() { Colour::GREEN } else { Colour::ORANGE })
+        }
+        (_, Some(failure)) => {
+            (state.plain(format!("The step check failed: {failure}")), Colour::RED)
+        }
         _ => ("Repeating the run at a quarter of its step…".to_owned(), Colour::BLUE),
     })
 }
@@ -36,8 +40,9 @@ fn step_check(state: &State) -> Option<(String, Colour)> {
 fn step_alarm(state: &State) -> Option<Notice> {
     let (setup, alarm) = (&state.playback.setup, state.checks.alarm(&state.playback.setup)?);
     let remedy = alarm.mend.zip(setup.values.parameter("dt").ok());
-    let remedy =
-        remedy.map(|(dt, step)| (format!("Set the step to {}", step.format(dt)), Remedy::Set(vec![(step, dt)])));
+    let remedy = remedy.map(|(dt, step)| {
+        (format!("Set the step to {}", step.format(dt)), Remedy::Set(vec![(step, dt)]))
+    });
     Some(Notice { text: quoted(&alarm.text), remedy })
 }
 
@@ -48,10 +53,15 @@ fn all(state: &State) -> Vec<Banner> {
             notices.push(Banner { told, colour, message });
         }
     };
-    let unsaved =
-        |failure| format!("Your work will not come back on the next launch, so save it: {failure}").into();
+    let unsaved = |failure| {
+        format!("Your work will not come back on the next launch, so save it: {failure}").into()
+    };
     add(state.store.failure().map(unsaved), Colour::ORANGE, None);
-    add(state.document.setup().late_edits().map(|warning| state.plain(warning).into()), Colour::ORANGE, None);
+    add(
+        state.document.setup().late_edits().map(|warning| state.plain(warning).into()),
+        Colour::ORANGE,
+        None,
+    );
     match step_check(state) {
         Some((text, colour)) => add(Some(text.into()), colour, Some(Message::StepCheck)),
         None => add(step_alarm(state), Colour::ORANGE, None),
@@ -59,20 +69,26 @@ fn all(state: &State) -> Vec<Banner> {
     for diagnostic in state.diagnostics() {
         add(Some(quoted(&diagnostic.text).into()), Colour::ORANGE, None);
     }
-    let claim = state
-        .overlays
-        .claim
-        .map(|claim| format!("{}: {} {}", claim.kind.in_words(), claim.statement, quoted(claim.remark)).into());
+    let claim = state.overlays.claim.map(|claim| {
+        format!("{}: {} {}", claim.kind.in_words(), claim.statement, quoted(claim.remark)).into()
+    });
     add(claim, Colour::BLUE, Some(Message::Claim));
     let stopped = |failure| state.plain(format!("The run stopped {failure}")).into();
     add(state.playback.snapshot.failure.as_ref().map(stopped), Colour::RED, None);
     add(
-        state.ensemble.failure().map(|failure| state.plain(format!("The ensemble stopped: {failure}")).into()),
+        state
+            .ensemble
+            .failure()
+            .map(|failure| state.plain(format!("The ensemble stopped: {failure}")).into()),
         Colour::RED,
         None,
     );
     add(state.messages.done.clone(), Colour::BLUE, Some(Message::Done));
-    add(state.messages.warning.as_deref().map(|text| quoted(text).into()), Colour::ORANGE, Some(Message::Warning));
+    add(
+        state.messages.warning.as_deref().map(|text| quoted(text).into()),
+        Colour::ORANGE,
+        Some(Message::Warning),
+    );
     add(state.messages.error.clone(), Colour::RED, Some(Message::Error));
     notices
 }
@@ -85,10 +101,12 @@ impl Notices {
         if notices.is_empty() {
             return;
         }
-        let area =
-            egui::Area::new(egui::Id::unique("notices")).order(egui::Order::Middle).pivot(Align2::CENTER_BOTTOM);
+        let area = egui::Area::new(egui::Id::unique("notices"))
+            .order(egui::Order::Middle)
+            .pivot(Align2::CENTER_BOTTOM);
         // The editor lists its mistakes at its foot.
-        let lift = if state.workspace.tab == EQUATIONS_VIEW && !state.is_presenting { 76.0 } else { 8.0 };
+        let lift =
+            if state.workspace.tab == EQUATIONS_VIEW && !state.is_presenting { 76.0 } else { 8.0 };
         area.fixed_pos(view.center_bottom() - vec2(0.0, lift)).show(ctx, |ui| {
             ui.set_width((view.width() - 40.0).clamp(280.0, 560.0));
             for notice in notices {
@@ -96,14 +114,23 @@ impl Notices {
                     .fill(style::colour(ui, Colour::PAPER.towards(notice.colour, 0.16)))
                     .stroke((1.0, style::colour(ui, notice.colour)));
                 frame.show(ui, |ui| {
-                    ui.with_layout(Layout::right_to_left(Align::Min), |ui| self.contents(ui, notice, intents))
+                    ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                        self.contents(ui, notice, intents)
+                    })
                 });
             }
         });
     }
 
-    fn contents(&mut self, ui: &mut Ui, Banner { told, message, .. }: Banner, intents: &mut Vec<Intent>) {
-        if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss").first_clicked() {
+    fn contents(
+        &mut self,
+        ui: &mut Ui,
+        Banner { told, message, .. }: Banner,
+        intents: &mut Vec<Intent>,
+    ) {
+        if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss")
+            .first_clicked()
+        {
             match message {
                 Some(message) => intents.push(Intent::Dismiss(message)),
                 None => self.hidden.push(told.text.clone()),
@@ -118,7 +145,9 @@ impl Notices {
                     Remedy::Set(settings) => Intent::Set(settings),
                     Remedy::ChangeLibrary(change) => Intent::ChangeLibrary(change),
                     Remedy::OpenRescued => Intent::OpenRescued,
-                    Remedy::Slide { index, slide } => Intent::Talk(TalkIntent::Replace(index, slide)),
+                    Remedy::Slide { index, slide } => {
+                        Intent::Talk(TalkIntent::Replace(index, slide))
+                    }
                 });
             }
         });

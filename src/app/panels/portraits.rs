@@ -53,10 +53,15 @@ fn portrait(setup: &Setup, cancel: &Cancel) -> Result<Portrait> {
     const PATIENCE: Duration = Duration::from_millis(1500);
     let (info, mut run, started) = (setup.model.info(), Run::start(setup)?, Instant::now());
     let has_arena = info.script.is_none() || info.has_written_arena();
-    let last = run.clock().step_at(if has_arena { info.staging.portrait_time } else { f64::INFINITY });
+    let last =
+        run.clock().step_at(if has_arena { info.staging.portrait_time } else { f64::INFINITY });
     let mut history = run.new_history()?;
     while run.steps_done() < last && started.elapsed() < PATIENCE {
-        run.record_to(last.min(run.steps_done() + 1 + run.steps_done() / 16), &mut history, cancel)?;
+        run.record_to(
+            last.min(run.steps_done() + 1 + run.steps_done() / 16),
+            &mut history,
+            cancel,
+        )?;
     }
     let Depiction { mut scene, plots, .. } =
         Depiction::new(&run, &run, &history, Focus::default(), &History::new(1));

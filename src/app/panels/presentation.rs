@@ -13,7 +13,8 @@ use crate::sim::Parameter;
 use eframe::egui::{self, Align, CentralPanel, Key, Layout, Modifiers, Panel, Rect, Ui, Vec2};
 use std::sync::Arc;
 
-/// The screen's height in points, whatever it is in pixels, which makes all text a thirtieth of it or so.
+/// The screen's height in points, whatever it is in pixels, which makes all text a thirtieth of it
+/// or so.
 const HEIGHT: f32 = 540.0;
 /// A screen that stands upright is this wide instead.
 const LEAST_WIDTH: f32 = 390.0;
@@ -34,14 +35,20 @@ pub struct Presentation {
 
 fn sliders(state: &State) -> Vec<Arc<Parameter>> {
     let (starred, values) = (state.starred(), &state.document.setup().values);
-    let own: Vec<Arc<Parameter>> = starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
-    let usual = state.document.info().staging.sliders.iter().filter_map(|key| values.parameter(key).ok());
+    let own: Vec<Arc<Parameter>> =
+        starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
+    let usual =
+        state.document.info().staging.sliders.iter().filter_map(|key| values.parameter(key).ok());
     if own.is_empty() { usual.collect() } else { own }
 }
 
 fn way_out(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     if !state.is_cramped {
-        if ui.button("Leave").on_hover_text(format!("{} or Escape", PRESENTATION_KEY.name())).clicked() {
+        if ui
+            .button("Leave")
+            .on_hover_text(format!("{} or Escape", PRESENTATION_KEY.name()))
+            .clicked()
+        {
             intents.push(Intent::TogglePresentation);
         }
     } else if ui.button("Models").clicked() {
@@ -65,7 +72,8 @@ fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         return;
     }
     let mut turn = |ui: &mut Ui, by: isize, key: Key, sign: &str, name: &str| {
-        let button = named(ui.add_enabled(lecture.turned(by).is_some(), egui::Button::new(sign)), name);
+        let button =
+            named(ui.add_enabled(lecture.turned(by).is_some(), egui::Button::new(sign)), name);
         let is_pressed = ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if let Some(slide) = lecture.turned(by).filter(|_| is_pressed || button.clicked()) {
             intents.push(Intent::Talk(TalkIntent::Show(slide)));
@@ -84,11 +92,14 @@ fn title_row(ui: &mut Ui, state: &State, is_wide: bool, intents: &mut Vec<Intent
         jump_button(ui, state, intents);
     }
     let title = egui::RichText::new(state.document.preset().heading()).font(style::bold(19.0));
-    ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(title).truncate()));
+    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        ui.add(egui::Label::new(title).truncate())
+    });
 }
 
 fn top_rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (is_wide, from_right) = (ui.available_width() >= WIDTH_FOR_ONE_ROW, Layout::right_to_left(Align::Center));
+    let (is_wide, from_right) =
+        (ui.available_width() >= WIDTH_FOR_ONE_ROW, Layout::right_to_left(Align::Center));
     ui.horizontal(|ui| ui.with_layout(from_right, |ui| title_row(ui, state, is_wide, intents)));
     ui.horizontal(|ui| {
         transport::play_button(ui, state, intents);
@@ -115,12 +126,14 @@ impl Presentation {
         intents: &mut Vec<Intent>,
         view: impl FnOnce(&mut Ui, &mut Vec<Intent>),
     ) -> Rect {
-        let paper =
-            egui::Frame::new().fill(style::colour(ui, Colour::PAPER)).inner_margin(egui::Margin::symmetric(12, 5));
+        let paper = egui::Frame::new()
+            .fill(style::colour(ui, Colour::PAPER))
+            .inner_margin(egui::Margin::symmetric(12, 5));
         Panel::top("presentation title").frame(paper).show(ui, |ui| top_rows(ui, state, intents));
         let (sliders, controls) = (sliders(state), Controls::new(state));
         Panel::bottom("presentation sliders").frame(paper).show(ui, |ui| {
-            let in_a_row = ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
+            let in_a_row =
+                ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
             for row in sliders.chunks(in_a_row) {
                 ui.spacing_mut().item_spacing.x = 12.0;
                 ui.columns(sliders.len().clamp(2, in_a_row), |columns| {

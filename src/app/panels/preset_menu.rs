@@ -58,7 +58,13 @@ enum Section {
 /// A row with `buttons` on its right. Returns whether its name was clicked.
 ///
 /// A change moves the rows, so the one that lands under a click shows no buttons for a moment.
-fn row(ui: &mut Ui, name: &str, hint: &str, is_current: bool, buttons: impl FnOnce(&mut Ui)) -> bool {
+fn row(
+    ui: &mut Ui,
+    name: &str,
+    hint: &str,
+    is_current: bool,
+    buttons: impl FnOnce(&mut Ui),
+) -> bool {
     let layout = Layout::right_to_left(Align::Center);
     let contents = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -66,7 +72,8 @@ fn row(ui: &mut Ui, name: &str, hint: &str, is_current: bool, buttons: impl FnOn
             buttons(ui);
         }
         let button = egui::Button::selectable(is_current, name).truncate();
-        let name = ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(button)).inner;
+        let name =
+            ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(button)).inner;
         name.on_hover_text(hint).first_clicked()
     };
     ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW_HEIGHT), layout, contents).inner
@@ -84,8 +91,11 @@ fn duplicate_button(ui: &mut Ui, source: &Path, name: &str, intents: &mut Vec<In
 impl PresetMenu {
     pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let document = &state.document;
-        let text =
-            format!("{}{}", if document.is_edited() { "• Edited: " } else { "" }, document.preset().heading());
+        let text = format!(
+            "{}{}",
+            if document.is_edited() { "• Edited: " } else { "" },
+            document.preset().heading()
+        );
         let menu = ComboBox::from_id_salt("preset")
             .width(ui.available_width())
             .height(560.0)
@@ -104,12 +114,18 @@ impl PresetMenu {
     fn list(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let model = state.document.info().id;
         if self.built_in.is_empty() {
-            self.built_in =
-                library::names(model).filter_map(|name| Some((name, library::built_in(name).ok()?))).collect();
+            self.built_in = library::names(model)
+                .filter_map(|name| Some((name, library::built_in(name).ok()?)))
+                .collect();
         }
         let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
         self.listing.follow(
-            Some(List { home, recent, model: model.to_owned(), library_changes: state.library_changes }),
+            Some(List {
+                home,
+                recent,
+                model: model.to_owned(),
+                library_changes: state.library_changes,
+            }),
             &state.waker,
         );
         ui.set_width(WIDTH);
@@ -136,9 +152,10 @@ impl PresetMenu {
                 ui.close();
             }
         }
-        for (heading, entries, section) in
-            [("Drafts, newest first", drafts, Section::Drafts), ("Deleted", deleted, Section::Deleted)]
-        {
+        for (heading, entries, section) in [
+            ("Drafts, newest first", drafts, Section::Drafts),
+            ("Deleted", deleted, Section::Deleted),
+        ] {
             if !entries.is_empty() {
                 ui.add_space(5.0);
                 note(ui, heading);
@@ -188,7 +205,8 @@ impl PresetMenu {
         }
         if section == Section::Deleted {
             if quiet_button(ui, "Restore", &format!("Restore {name}")).clicked() {
-                intents.push(Intent::ChangeLibrary(Change::Restore { path: path.clone(), to: None }));
+                intents
+                    .push(Intent::ChangeLibrary(Change::Restore { path: path.clone(), to: None }));
             }
             return;
         }
@@ -198,11 +216,15 @@ impl PresetMenu {
         if section == Section::Own {
             duplicate_button(ui, path, name, intents);
         }
-        let (text, verb) =
-            if section == Section::Own { ("Rename", "Rename") } else { ("Keep as…", "Make a preset of") };
+        let (text, verb) = if section == Section::Own {
+            ("Rename", "Rename")
+        } else {
+            ("Keep as…", "Make a preset of")
+        };
         if quiet_button(ui, text, &format!("{verb} {name}")).clicked() {
             self.finish_renaming(false, intents);
-            self.renaming = Some(Renaming { entry: entry.clone(), section, title: name.clone(), is_new: true });
+            self.renaming =
+                Some(Renaming { entry: entry.clone(), section, title: name.clone(), is_new: true });
         }
     }
 
@@ -232,8 +254,10 @@ impl PresetMenu {
 
     fn rename_field(&mut self, ui: &mut Ui, intents: &mut Vec<Intent>) {
         let Some(renaming) = &mut self.renaming else { return };
-        let output =
-            TextEdit::singleline(&mut renaming.title).char_limit(200).desired_width(f32::INFINITY).show(ui);
+        let output = TextEdit::singleline(&mut renaming.title)
+            .char_limit(200)
+            .desired_width(f32::INFINITY)
+            .show(ui);
         let response = named(output.response.response.clone(), "New name");
         if renaming.is_new {
             renaming.is_new = false;

@@ -31,11 +31,18 @@ fn matches(parameter: &Parameter, search: &str) -> bool {
 
 impl Sidebar {
     /// The `leading` groups of parameters come first.
-    pub fn show(&mut self, ui: &mut Ui, state: &State, leading: &[Group], intents: &mut Vec<Intent>) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        state: &State,
+        leading: &[Group],
+        intents: &mut Vec<Intent>,
+    ) {
         let info = state.document.info();
         ui.add_space(6.0);
-        let model =
-            egui::Button::new(style::heading(&*info.title)).right_text(RichText::new("▦").weak()).truncate();
+        let model = egui::Button::new(style::heading(&*info.title))
+            .right_text(RichText::new("▦").weak())
+            .truncate();
         let model = named(ui.add(model.min_size(vec2(ui.available_width(), 0.0))), "Model");
         if model.on_hover_text("Choose another model (Ctrl+M)").clicked() {
             intents.push(Intent::Ask(Question::Model));
@@ -48,28 +55,45 @@ impl Sidebar {
         self.search_field(ui);
         ui.separator();
         let controls = Controls::new(state);
-        egui::ScrollArea::vertical().id_salt((info.id, leading)).auto_shrink(false).show(ui, |ui| {
-            if self.search.trim().is_empty() {
-                groups(ui, &info.parameters, leading, &controls, intents);
-            } else {
-                self.found(ui, &info.parameters, &controls, intents);
-            }
-        });
+        egui::ScrollArea::vertical().id_salt((info.id, leading)).auto_shrink(false).show(
+            ui,
+            |ui| {
+                if self.search.trim().is_empty() {
+                    groups(ui, &info.parameters, leading, &controls, intents);
+                } else {
+                    self.found(ui, &info.parameters, &controls, intents);
+                }
+            },
+        );
     }
 
     fn search_field(&mut self, ui: &mut Ui) {
-        ui.allocate_ui_with_layout(vec2(ui.available_width(), 21.0), Layout::right_to_left(Align::Center), |ui| {
-            if !self.search.is_empty() && quiet_button(ui, "✕", "Clear the search").clicked() {
-                self.search.clear();
-            }
-            let field = TextEdit::singleline(&mut self.search)
-                .id(egui::Id::unique("search"))
-                .hint_text("Search the parameters");
-            named(ui.add(field.char_limit(100).desired_width(f32::INFINITY)), "Search the parameters");
-        });
+        ui.allocate_ui_with_layout(
+            vec2(ui.available_width(), 21.0),
+            Layout::right_to_left(Align::Center),
+            |ui| {
+                if !self.search.is_empty() && quiet_button(ui, "✕", "Clear the search").clicked()
+                {
+                    self.search.clear();
+                }
+                let field = TextEdit::singleline(&mut self.search)
+                    .id(egui::Id::unique("search"))
+                    .hint_text("Search the parameters");
+                named(
+                    ui.add(field.char_limit(100).desired_width(f32::INFINITY)),
+                    "Search the parameters",
+                );
+            },
+        );
     }
 
-    fn found(&self, ui: &mut Ui, parameters: &[Arc<Parameter>], controls: &Controls, intents: &mut Vec<Intent>) {
+    fn found(
+        &self,
+        ui: &mut Ui,
+        parameters: &[Arc<Parameter>],
+        controls: &Controls,
+        intents: &mut Vec<Intent>,
+    ) {
         let found: Vec<&Arc<Parameter>> =
             parameters.iter().filter(|parameter| matches(parameter, &self.search)).collect();
         if found.is_empty() {
@@ -91,8 +115,11 @@ fn groups(
     controls: &Controls,
     intents: &mut Vec<Intent>,
 ) {
-    let mut groups: Vec<&[Arc<Parameter>]> = parameters.chunk_by(|a, b| a.group == b.group).collect();
-    groups.sort_by_key(|group| leading.iter().position(|name| *name == group[0].group).unwrap_or(usize::MAX));
+    let mut groups: Vec<&[Arc<Parameter>]> =
+        parameters.chunk_by(|a, b| a.group == b.group).collect();
+    groups.sort_by_key(|group| {
+        leading.iter().position(|name| *name == group[0].group).unwrap_or(usize::MAX)
+    });
     for (index, group) in groups.into_iter().enumerate() {
         let title = match group.iter().filter(|parameter| controls.is_changed(parameter)).count() {
             0 => group[0].group.heading().to_owned(),
@@ -103,11 +130,13 @@ fn groups(
             leading,
             group[0].group,
         ));
-        header.default_open(index < OPEN_GROUPS && group.len() <= LONGEST_OPEN_GROUP).show_unindented(ui, |ui| {
-            for parameter in group {
-                controls.show(ui, parameter, intents);
-            }
-            ui.add_space(4.0);
-        });
+        header
+            .default_open(index < OPEN_GROUPS && group.len() <= LONGEST_OPEN_GROUP)
+            .show_unindented(ui, |ui| {
+                for parameter in group {
+                    controls.show(ui, parameter, intents);
+                }
+                ui.add_space(4.0);
+            });
     }
 }

@@ -23,8 +23,12 @@ fn particulars(slide: &Preset) -> String {
     let info = slide.setup.model.info();
     let (unit, scale) = info.time_axis;
     let shown = match (slide.picture(), slide.framing.time) {
-        (Picture::Run, _) if slide.framing.is_plain() || slide.framing.plays => "playing from the start".to_owned(),
-        (Picture::Run | Picture::Arena, Some(time)) => format!("at t = {} {unit}", brief(time / scale)),
+        (Picture::Run, _) if slide.framing.is_plain() || slide.framing.plays => {
+            "playing from the start".to_owned()
+        }
+        (Picture::Run | Picture::Arena, Some(time)) => {
+            format!("at t = {} {unit}", brief(time / scale))
+        }
         (Picture::Run | Picture::Arena, None) => "at the end".to_owned(),
         (picture, _) => format!("{} view", picture.name()),
     };
@@ -35,7 +39,8 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
     let (slides, number) = (&state.lecture.talk.slides, index + 1);
     let (slide, is_current) = (&slides[index], state.lecture.current == Some(index));
     let mut ask = |intent: TalkIntent| match intent {
-        // A click that ends the typing of a title may also remove or move a slide, which changes the indices.
+        // A click that ends the typing of a title may also remove or move a slide, which changes
+        // the indices.
         TalkIntent::Replace(..) => intents.insert(0, Intent::Talk(intent)),
         _ => intents.push(Intent::Talk(intent)),
     };
@@ -45,9 +50,10 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
             if quiet_button(ui, "✕", &format!("Remove slide {number}")).first_clicked() {
                 ask(TalkIntent::Remove(index));
             }
-            for (sign, way, other) in
-                [("↓", "down", Some(number).filter(|&next| next < slides.len())), ("↑", "up", index.checked_sub(1))]
-            {
+            for (sign, way, other) in [
+                ("↓", "down", Some(number).filter(|&next| next < slides.len())),
+                ("↑", "up", index.checked_sub(1)),
+            ] {
                 let button = ui.add_enabled_ui(other.is_some(), |ui| {
                     quiet_button(ui, sign, &format!("Move slide {number} {way}"))
                 });
@@ -55,8 +61,14 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
                     ask(TalkIntent::Swap(index, other));
                 }
             }
-            let name = egui::Button::selectable(is_current, format!("{number}. {}", slide.heading())).truncate();
-            if ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(name)).inner.clicked() {
+            let name =
+                egui::Button::selectable(is_current, format!("{number}. {}", slide.heading()))
+                    .truncate();
+            if ui
+                .with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(name))
+                .inner
+                .clicked()
+            {
                 ask(TalkIntent::Show(index));
             }
         });
@@ -68,7 +80,9 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
         }
         ui.horizontal(|ui| {
             ui.label("Title");
-            if let Some(title) = field(ui, "Slide title", slide.heading(), ui.available_width() - 12.0) {
+            if let Some(title) =
+                field(ui, "Slide title", slide.heading(), ui.available_width() - 12.0)
+            {
                 ask(TalkIntent::Replace(index, Box::new(Preset { title, ..slide.clone() })));
             }
         });
@@ -78,9 +92,12 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
     });
 }
 
-/// Stands where a removed slide stood, so that the next slide's buttons do not move under the pointer.
+/// Stands where a removed slide stood, so that the next slide's buttons do not move under the
+/// pointer.
 fn removed_row(ui: &mut Ui, position: usize, slide: &Preset, intents: &mut Vec<Intent>) {
-    ui.add(egui::Label::new(egui::RichText::new(slide.heading()).weak().strikethrough()).truncate());
+    ui.add(
+        egui::Label::new(egui::RichText::new(slide.heading()).weak().strikethrough()).truncate(),
+    );
     ui.indent(("removed", position), |ui| {
         if ui.small_button("Put it back").first_clicked() {
             intents.push(Intent::Talk(TalkIntent::PutBack(position)));
@@ -117,13 +134,23 @@ impl TalkPanel {
             intents.push(Intent::Ask(Question::Open));
         }
         self.others.follow(
-            Some(ListTalks { home: state.store.home.clone(), library_changes: state.library_changes }),
+            Some(ListTalks {
+                home: state.store.home.clone(),
+                library_changes: state.library_changes,
+            }),
             &state.waker,
         );
-        for path in
-            self.others.shown().into_iter().flatten().filter(|&path| Some(path) != state.workspace.talk.as_ref())
+        for path in self
+            .others
+            .shown()
+            .into_iter()
+            .flatten()
+            .filter(|&path| Some(path) != state.workspace.talk.as_ref())
         {
-            if ui.button(format!("Open {}", path.file_stem().unwrap_or_default().display())).clicked() {
+            if ui
+                .button(format!("Open {}", path.file_stem().unwrap_or_default().display()))
+                .clicked()
+            {
                 intents.push(Intent::Open(path.clone()));
             }
         }
@@ -136,13 +163,20 @@ impl TalkPanel {
         ui.horizontal_wrapped(|ui| {
             let add = ui.add(egui::Button::new("Add this scene").selected(true));
             if add
-                .on_hover_text("The preset with its view, moment, zoom, speed, stars and pinned run (T)")
+                .on_hover_text(
+                    "The preset with its view, moment, zoom, speed, stars and pinned run (T)",
+                )
                 .clicked()
             {
                 intents.push(Intent::Talk(TalkIntent::Capture(None)));
             }
             let give = ui.add_enabled(count > 0, egui::Button::new("Give it"));
-            if give.on_hover_text("Present from the first slide; Page Down and Page Up go through them").clicked() {
+            if give
+                .on_hover_text(
+                    "Present from the first slide; Page Down and Page Up go through them",
+                )
+                .clicked()
+            {
                 intents.extend([Intent::TogglePresentation, Intent::Talk(TalkIntent::Show(0))]);
             }
             ui.menu_button("Talks", |ui| self.file_menu(ui, state, intents));

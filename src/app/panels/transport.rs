@@ -8,7 +8,8 @@ use crate::runner::Command;
 use crate::text::{brief, parse_whole};
 use eframe::egui::{self, Align, FontId, Layout, Slider, Ui, vec2};
 
-const SPEEDS: [f64; 12] = [0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 50.0, f64::INFINITY];
+const SPEEDS: [f64; 12] =
+    [0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 50.0, f64::INFINITY];
 
 fn speed_name(speed: f64) -> String {
     match speed {
@@ -20,8 +21,9 @@ fn speed_name(speed: f64) -> String {
 
 pub fn play_button(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let playing = state.playback.playing;
-    let button =
-        egui::Button::new(if playing { "Pause" } else { "▶ Play" }).min_size(vec2(66.0, 0.0)).selected(!playing);
+    let button = egui::Button::new(if playing { "Pause" } else { "▶ Play" })
+        .min_size(vec2(66.0, 0.0))
+        .selected(!playing);
     if ui.add(button).on_hover_text("Play or pause (Space)").clicked() {
         intents.push(Intent::TogglePlay);
     }
@@ -48,12 +50,19 @@ pub fn speed_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 pub fn clock(ui: &mut Ui, state: &State) {
     const WIDTH: f32 = 150.0;
     let (unit, scale) = state.document.info().time_axis;
-    let [time, duration] = [state.playback.snapshot.depiction.time, state.document.setup().span()[1]];
+    let [time, duration] =
+        [state.playback.snapshot.depiction.time, state.document.setup().span()[1]];
     // In slow motion the usual four digits would seem to stand still.
-    let now = if state.playback.speed < 0.2 { format!("{:.3}", time / scale) } else { brief(time / scale) };
+    let now = if state.playback.speed < 0.2 {
+        format!("{:.3}", time / scale)
+    } else {
+        brief(time / scale)
+    };
     ui.allocate_ui_with_layout(vec2(WIDTH, 20.0), Layout::left_to_right(Align::Center), |ui| {
         ui.set_min_width(WIDTH);
-        ui.add(egui::Label::new(format!("t = {now} of {} {unit}", brief(duration / scale))).truncate());
+        ui.add(
+            egui::Label::new(format!("t = {now} of {} {unit}", brief(duration / scale))).truncate(),
+        );
     });
 }
 
@@ -68,7 +77,10 @@ fn seed(ui: &mut Ui, seed: u64, intents: &mut Vec<Intent>) {
         .size()
         .x;
     if let Some(typed) = field(ui, "Seed", &digits, (width + 14.0).max(60.0)) {
-        intents.push(parse_whole(&typed).map_or_else(|error| Intent::Complain(error.at("seed")), Intent::Seed));
+        intents.push(
+            parse_whole(&typed)
+                .map_or_else(|error| Intent::Complain(error.at("seed")), Intent::Seed),
+        );
     }
     ui.label("Seed");
 }

@@ -56,7 +56,10 @@ impl App {
         let (repainter, trouble) = (ctx.clone(), restored.trouble.take());
         let stored_views = std::mem::take(&mut restored.views);
         let mut app = Self {
-            state: State::new(restored, Arc::new(move |delay| repainter.request_repaint_after(delay)))?,
+            state: State::new(
+                restored,
+                Arc::new(move |delay| repainter.request_repaint_after(delay)),
+            )?,
             intents: Vec::from_iter(source.map(|source| Intent::Open(source.to_owned()))),
             held_shortcuts: Vec::new(),
             views: views::all(),
@@ -96,7 +99,8 @@ impl App {
                 self.state.workspace.ensemble = has_ensemble;
             }
         }
-        if let Err(error) = relaunch::restore(&self.stored_views, &mut self.views, &mut self.state) {
+        if let Err(error) = relaunch::restore(&self.stored_views, &mut self.views, &mut self.state)
+        {
             self.state.messages.error = Some(self.state.plain(error).into());
         }
     }
@@ -123,7 +127,9 @@ impl App {
     fn capture_slide(&mut self, place: Option<usize>, ctx: &Context) {
         let state = &self.state;
         let slide = framing::slide(self.shown_view(), state);
-        let intent = match place.and_then(|index| Some((index, state.lecture.talk.slides.get(index)?))) {
+        let intent = match place
+            .and_then(|index| Some((index, state.lecture.talk.slides.get(index)?)))
+        {
             Some((index, old)) => {
                 TalkIntent::Replace(index, Box::new(Preset { title: old.title.clone(), ..slide }))
             }
@@ -137,26 +143,35 @@ impl App {
         let setup = self.state.document.setup();
         self.views
             .iter()
-            .map(|view| Tab { id: view.card().id, name: view.card().name, suits: view.suits(setup) })
+            .map(|view| Tab {
+                id: view.card().id,
+                name: view.card().name,
+                suits: view.suits(setup),
+            })
             .collect()
     }
 
     /// Whether a dialog has the keyboard.
     pub fn is_asking(&self) -> bool {
-        self.dialog.is_open() || self.site_form.is_some() || self.gallery.is_open || self.state.export.is_closing
+        self.dialog.is_open()
+            || self.site_form.is_some()
+            || self.gallery.is_open
+            || self.state.export.is_closing
     }
 
     pub fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.text_undo.follow(&ctx, &self.state.document);
         let is_asking = self.is_asking();
-        let escape_is_free = !is_asking && !ctx.text_edit_focused() && !egui::Popup::is_any_open(&ctx);
+        let escape_is_free =
+            !is_asking && !ctx.text_edit_focused() && !egui::Popup::is_any_open(&ctx);
         let shortcuts = if is_asking {
             Vec::new()
         } else {
             menus::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
         };
-        if let Some(dropped) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        if let Some(dropped) =
+            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
             self.intents.push(Intent::Open(dropped));
         }
@@ -164,7 +179,8 @@ impl App {
         self.state.workspace.tab = self.views[front].card().id.to_owned();
         let view = if let Some(presentation) = &mut self.presentation {
             let (state, view) = (&self.state, &mut self.views[front]);
-            presentation.show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents))
+            presentation
+                .show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents))
         } else {
             self.draw_bars(ui);
             if !self.state.sides_are_hidden {
@@ -207,28 +223,47 @@ impl App {
             ui.add_space(3.0);
         });
         let card = self.views[self.front()].card();
-        let of_arena = if card.id == RUN_VIEW { &*self.state.playback.snapshot.depiction.scene.hint } else { "" };
+        let of_arena = if card.id == RUN_VIEW {
+            &*self.state.playback.snapshot.depiction.scene.hint
+        } else {
+            ""
+        };
         Panel::bottom("status").show(ui, |ui| {
-            status::show(ui, &self.state, format!("{of_arena} {}", card.hint).trim(), &mut self.intents)
+            status::show(
+                ui,
+                &self.state,
+                format!("{of_arena} {}", card.hint).trim(),
+                &mut self.intents,
+            )
         });
     }
 
     fn draw_sides(&mut self, ui: &mut Ui) {
-        let has_right = self.state.workspace.side_panel != SidePanel::Closed || self.state.lecture.shows_panel;
+        let has_right =
+            self.state.workspace.side_panel != SidePanel::Closed || self.state.lecture.shows_panel;
         let are_both_open = self.state.workspace.sidebar_open && has_right;
-        let widths = 220.0..=(if are_both_open { 0.27 } else { 0.29 } * ui.available_width()).max(225.0);
+        let widths =
+            220.0..=(if are_both_open { 0.27 } else { 0.29 } * ui.available_width()).max(225.0);
         if self.state.workspace.sidebar_open {
             let leading = self.views[self.front()].leading_groups(self.state.document.setup());
-            let panel =
-                Panel::left("sidebar").default_size(self.state.workspace.sidebar_width).size_range(widths.clone());
-            let shown = panel.show(ui, |ui| self.sidebar.show(ui, &self.state, leading, &mut self.intents));
+            let panel = Panel::left("sidebar")
+                .default_size(self.state.workspace.sidebar_width)
+                .size_range(widths.clone());
+            let shown =
+                panel.show(ui, |ui| self.sidebar.show(ui, &self.state, leading, &mut self.intents));
             self.state.workspace.sidebar_width = shown.response.rect.width();
         }
         if has_right {
-            let panel = Panel::right("side").default_size(self.state.workspace.side_width).size_range(widths);
+            let panel = Panel::right("side")
+                .default_size(self.state.workspace.side_width)
+                .size_range(widths);
             let shown = panel.show(ui, |ui| match self.state.workspace.side_panel {
-                _ if self.state.lecture.shows_panel => self.talk.show(ui, &self.state, &mut self.intents),
-                SidePanel::Guide => self.guide.show(ui, self.state.document.setup(), &mut self.intents),
+                _ if self.state.lecture.shows_panel => {
+                    self.talk.show(ui, &self.state, &mut self.intents)
+                }
+                SidePanel::Guide => {
+                    self.guide.show(ui, self.state.document.setup(), &mut self.intents)
+                }
                 _ => inspector::show(ui, &self.state, &mut self.intents),
             });
             self.state.workspace.side_width = shown.response.rect.width();
@@ -239,7 +274,9 @@ impl App {
     fn draw_view(&mut self, ui: &mut Ui) -> Rect {
         let front = self.front();
         let paper = egui::Frame::central_panel(ui.style()).fill(style::colour(ui, Colour::PAPER));
-        let view = |ui: &mut Ui| ui.push_id(front, |ui| self.views[front].show(ui, &self.state, &mut self.intents));
+        let view = |ui: &mut Ui| {
+            ui.push_id(front, |ui| self.views[front].show(ui, &self.state, &mut self.intents))
+        };
         CentralPanel::default().frame(paper).show(ui, view).response.rect
     }
 
@@ -261,7 +298,8 @@ impl App {
         }
     }
 
-    /// Stops at the first failure, since what follows may rest on it, as a sweep does on its typed size.
+    /// Stops at the first failure, since what follows may rest on it, as a sweep does on its typed
+    /// size.
     pub fn carry_out_intents(&mut self, ctx: &Context) {
         if self.intents.is_empty() {
             return;
@@ -291,9 +329,15 @@ impl App {
         self.state.poll();
     }
 
-    fn follow_outcome(&mut self, outcome: std::result::Result<Sequel, Notice>, ctx: &Context) -> Option<Notice> {
+    fn follow_outcome(
+        &mut self,
+        outcome: std::result::Result<Sequel, Notice>,
+        ctx: &Context,
+    ) -> Option<Notice> {
         outcome
-            .and_then(|sequel| self.follow_up(sequel, ctx).map_err(|failure| self.state.plain(failure).into()))
+            .and_then(|sequel| {
+                self.follow_up(sequel, ctx).map_err(|failure| self.state.plain(failure).into())
+            })
             .err()
     }
 
@@ -305,7 +349,10 @@ impl App {
             Sequel::Ask(Question::SaveAs) => {
                 let preset = self.state.document.for_export();
                 let named = Preset { title: preset.heading().to_owned(), ..preset };
-                self.dialog.open(Purpose::Save(Box::new(self.with_scene(named)), self.keeps_scene()), &self.state);
+                self.dialog.open(
+                    Purpose::Save(Box::new(self.with_scene(named)), self.keeps_scene()),
+                    &self.state,
+                );
             }
             Sequel::Ask(Question::SaveTalk) => self.dialog.open(Purpose::SaveTalk, &self.state),
             Sequel::Save(path) => {
@@ -316,9 +363,10 @@ impl App {
                 intents::save(&mut self.state, Box::new(preset), path);
             }
             Sequel::CaptureSlide(place) => self.capture_slide(place, ctx),
-            Sequel::Ask(Question::SaveEquations) => self
-                .dialog
-                .open(Purpose::SaveEquations(Box::new(self.state.document.preset().clone())), &self.state),
+            Sequel::Ask(Question::SaveEquations) => self.dialog.open(
+                Purpose::SaveEquations(Box::new(self.state.document.preset().clone())),
+                &self.state,
+            ),
             Sequel::Ask(Question::Export(part)) => self.ask_to_export(part)?,
             Sequel::CopyCommand => {
                 let is_sweep = self.views[self.front()].card().pictures.contains(&Picture::Sweep);
@@ -326,7 +374,9 @@ impl App {
                 self.state.messages.notice = format!("Copied: {command}");
                 platform::copy(ctx, command);
             }
-            Sequel::Ask(Question::Site) => self.site_form = Some(SiteForm::new(&self.state.workspace.site, None)),
+            Sequel::Ask(Question::Site) => {
+                self.site_form = Some(SiteForm::new(&self.state.workspace.site, None))
+            }
             Sequel::CopyLink { embeds: true } if sharing::site(&self.state)?.is_none() => {
                 self.site_form = Some(SiteForm::new("", Some(Intent::CopyEmbedCode)));
             }
@@ -356,7 +406,8 @@ impl App {
             self.state.workspace.tab = RUN_VIEW.to_owned();
         }
         if let Some(framing @ Framing { view: Some(picture), .. }) = framing
-            && let Some(view) = self.views.iter_mut().find(|view| view.card().pictures.contains(picture))
+            && let Some(view) =
+                self.views.iter_mut().find(|view| view.card().pictures.contains(picture))
         {
             self.state.workspace.tab = view.card().id.to_owned();
             self.state.take_viewing(framing, view.card().id);
@@ -376,7 +427,9 @@ impl App {
         if !is_dragging {
             relaunch::capture(&mut self.stored_views, &self.views, &self.state);
         }
-        let State { document, workspace, store, layouts, file_tasks, overlays, is_embedded, .. } = &mut self.state;
+        let State {
+            document, workspace, store, layouts, file_tasks, overlays, is_embedded, ..
+        } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
             document.preset().heading(),

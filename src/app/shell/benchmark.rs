@@ -1,4 +1,5 @@
-//! Times the window's own work for `cargo bench`: layout and tessellation on the UI thread, with no display.
+//! Times the window's own work for `cargo bench`: layout and tessellation on the UI thread, with no
+//! display.
 
 use super::app::App;
 use crate::app::intents::Intent;
@@ -23,7 +24,8 @@ impl Headless {
     fn open(source: &str) -> Result<Self> {
         let (home, ctx) = (TempDir::new().map_err(Error::failed)?, Context::default());
         let restored = Restored::read(Home(home.path().to_owned()));
-        let mut window = Self { app: App::new(&ctx, restored, Some(source.as_ref()))?, ctx, _home: home };
+        let mut window =
+            Self { app: App::new(&ctx, restored, Some(source.as_ref()))?, ctx, _home: home };
         window.app.intents.push(Intent::Reset);
         window.frame();
         window.wait(|state| state.playback.is_up_to_date());
@@ -34,7 +36,10 @@ impl Headless {
     fn frame(&mut self) -> f64 {
         let started = Instant::now();
         let input = egui::RawInput {
-            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0))),
+            screen_rect: Some(egui::Rect::from_min_size(
+                egui::Pos2::ZERO,
+                egui::vec2(1280.0, 720.0),
+            )),
             ..Default::default()
         };
         self.app.receive(&self.ctx);
@@ -56,12 +61,20 @@ impl Headless {
     fn latency(&mut self, key: &str, is_ready: impl Fn(&State) -> bool) -> Result<f64> {
         let values = self.app.state.document.setup().values.clone();
         let parameter = values.parameter(key)?;
-        let nudged =
-            |nudge: u32| Intent::Set(vec![(parameter.clone(), values.get(key) * (1.0 + 0.001 * f64::from(nudge)))]);
+        let nudged = |nudge: u32| {
+            Intent::Set(vec![(
+                parameter.clone(),
+                values.get(key) * (1.0 + 0.001 * f64::from(nudge)),
+            )])
+        };
         Ok(self.median_wait(nudged, is_ready))
     }
 
-    fn median_wait(&mut self, intent: impl Fn(u32) -> Intent, is_ready: impl Fn(&State) -> bool) -> f64 {
+    fn median_wait(
+        &mut self,
+        intent: impl Fn(u32) -> Intent,
+        is_ready: impl Fn(&State) -> bool,
+    ) -> f64 {
         let mut times = Vec::new();
         for nudge in 1..=31 {
             let started = Instant::now();
@@ -90,7 +103,9 @@ impl Headless {
 
     fn slider_to_ensemble(mut self, key: &str) -> Result<f64> {
         self.app.state.workspace.ensemble = true;
-        self.latency(key, |state| state.ensemble.current().is_some_and(|summary| summary.done == state.runs))
+        self.latency(key, |state| {
+            state.ensemble.current().is_some_and(|summary| summary.done == state.runs)
+        })
     }
 
     /// The median frame, playing from `time`.
@@ -116,12 +131,21 @@ pub fn measure_window() -> Result<Vec<(String, f64)>> {
         ("bee", "quality"),
         ("moth-network", "fatigue_gain"),
     ] {
-        figures.push((format!("slider to curve, {source}"), Headless::open(source)?.slider_to_curve(key)?));
+        figures.push((
+            format!("slider to curve, {source}"),
+            Headless::open(source)?.slider_to_curve(key)?,
+        ));
     }
     for source in ["equations/swarm", "equations/neuron"] {
-        figures.push((format!("keystroke to curve, {source}"), Headless::open(source)?.keystroke_to_curve()));
+        figures.push((
+            format!("keystroke to curve, {source}"),
+            Headless::open(source)?.keystroke_to_curve(),
+        ));
     }
-    figures.push(("slider to 10,000 gaze trials".to_owned(), Headless::open("gaze")?.slider_to_ensemble("noise")?));
+    figures.push((
+        "slider to 10,000 gaze trials".to_owned(),
+        Headless::open("gaze")?.slider_to_ensemble("noise")?,
+    ));
     let colonies = Headless::open("britton-direct/whole-ants")?.slider_to_ensemble("transfer_1")?;
     figures.push(("slider to 10,000 colonies of 100 ants".to_owned(), colonies));
     figures.push((
@@ -129,10 +153,16 @@ pub fn measure_window() -> Result<Vec<(String, f64)>> {
         Headless::open("hive/colony-10000")?.frame_while_playing(20.0),
     ));
     let ants = Headless::open("benches/engine/ants.ode")?;
-    figures.push(("frame with 10000 ants and their field playing".to_owned(), ants.frame_while_playing(20.0)));
+    figures.push((
+        "frame with 10000 ants and their field playing".to_owned(),
+        ants.frame_while_playing(20.0),
+    ));
     for termites in [10_000, 100_000] {
         let window = Headless::open(&format!("termite/colony-{termites}"))?;
-        figures.push((format!("frame with {termites} termites playing"), window.frame_while_playing(20.0)));
+        figures.push((
+            format!("frame with {termites} termites playing"),
+            window.frame_while_playing(20.0),
+        ));
     }
     Ok(figures)
 }

@@ -33,8 +33,8 @@ pub fn figure_or_run(view: &dyn View, state: &State) -> Preset {
 
 /// A built-in figure's note is about its own run, and goes once that is changed.
 fn current_page(page: &Page, state: &State) -> Page {
-    let is_outdated =
-        state.document.has_outdated_words() && page.note == state.document.now.saved.framing.page.note;
+    let is_outdated = state.document.has_outdated_words()
+        && page.note == state.document.now.saved.framing.page.note;
     Page { note: if is_outdated { String::new() } else { page.note.clone() }, ..page.clone() }
 }
 
@@ -45,10 +45,17 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     let (picture, figure) = (figure.picture(), figure.for_its_picture());
     let opened = state.viewing.framing.as_ref().unwrap_or(&preset.framing);
     // A scene keeps its words whichever of its panels fills the window.
-    let page =
-        if subject.has_axes_of(&state.viewing.subject) { opened.page.clone() } else { opened.page.without_words() };
-    let mut framing =
-        Framing { view: Some(picture), dark: opened.dark, page: current_page(&page, state), ..figure.framing };
+    let page = if subject.has_axes_of(&state.viewing.subject) {
+        opened.page.clone()
+    } else {
+        opened.page.without_words()
+    };
+    let mut framing = Framing {
+        view: Some(picture),
+        dark: opened.dark,
+        page: current_page(&page, state),
+        ..figure.framing
+    };
     // A figure has the runs that were finished, and a scene those that were asked for.
     framing.done = None;
     if let Some(ensemble) = &mut framing.ensemble {
@@ -57,13 +64,18 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     Preset { framing, sweep: preset.sweep.or(figure.sweep), ..preset }
 }
 
-/// What is on screen, as a slide. A run that is simply playing is a slide that plays from its start.
+/// What is on screen, as a slide. A run that is simply playing is a slide that plays from its
+/// start.
 pub fn slide(view: &dyn View, state: &State) -> Preset {
     let preset = state.document.for_export();
     if !state.shows_run() {
         // A sweep or an evolution on screen may be of other settings than the document now has.
         let shown = figure_or_run(view, state);
-        return with_scene(Preset { setup: shown.setup, sweep: shown.sweep, ..preset }, view, state);
+        return with_scene(
+            Preset { setup: shown.setup, sweep: shown.sweep, ..preset },
+            view,
+            state,
+        );
     }
     if state.has_more_than_panes()
         || !state.playback.playing
@@ -73,7 +85,9 @@ pub fn slide(view: &dyn View, state: &State) -> Preset {
         return with_scene(preset, view, state);
     }
     let mut slide = Preset { sweep: None, ..preset };
-    let is_laid_out = state.kept().is_some() || state.shows_all_plots() || !state.starred_in_document().is_empty();
+    let is_laid_out = state.kept().is_some()
+        || state.shows_all_plots()
+        || !state.starred_in_document().is_empty();
     if is_laid_out || slide.data.is_some() {
         slide = with_scene(slide, view, state);
         state.rewind_if_playing(&mut slide.framing);
@@ -87,7 +101,8 @@ pub fn order(part: &Part, view: &dyn View, state: &State) -> Result<Order> {
             let (mut preset, known) = state.figure(Picture::Arena);
             preset.framing.camera = state.viewing.camera;
             // A moment between two steps shows only in slow motion.
-            preset.framing.speed = Some(state.playback.speed).filter(|_| preset.framing.between > 0.0);
+            preset.framing.speed =
+                Some(state.playback.speed).filter(|_| preset.framing.between > 0.0);
             (preset, known)
         }
         Part::View | Part::Plot(_) => figure(view, state)?,
@@ -100,7 +115,8 @@ pub fn order(part: &Part, view: &dyn View, state: &State) -> Result<Order> {
     }
     preset.framing.dark = state.export.dark;
     let subject = Subject::of(&preset);
-    preset.framing.page = current_page(&subject.inherit(&state.export.page, &state.export.subject), state);
+    preset.framing.page =
+        current_page(&subject.inherit(&state.export.page, &state.export.subject), state);
     let content = match part {
         Part::Animation => Content::Animation(preset.setup.span()),
         _ => Content::Figure(Box::new(known)),

@@ -16,7 +16,8 @@ fn ways_to_draw() -> Vec<NativeOptions> {
     vec![NativeOptions::default()]
 }
 
-/// What to try, in order. Each back end is tried alone if the usual choice among them fails, as it can with one bad driver.
+/// What to try, in order. Each back end is tried alone if the usual choice among them fails, as it
+/// can with one bad driver.
 #[cfg(not(target_os = "linux"))]
 fn ways_to_draw() -> Vec<NativeOptions> {
     use eframe::wgpu::{Backends, Instance};
@@ -47,7 +48,9 @@ fn run(
 ) -> std::result::Result<(), Failure> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("insectarium")
-        .with_inner_size(restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default())
+        .with_inner_size(
+            restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default(),
+        )
         .with_min_inner_size([800.0, 500.0])
         .with_icon(style::icon());
     let options = NativeOptions { viewport, ..way };
@@ -100,7 +103,10 @@ pub fn open_window(source: Option<&Path>) -> Result<()> {
     let has_no_console = platform::leave_own_console();
     let outcome = run_any_way(&Home::usual(), source);
     if has_no_console && let Err(error) = &outcome {
-        rfd::MessageDialog::new().set_title("Insectarium").set_description(error.to_string()).show();
+        rfd::MessageDialog::new()
+            .set_title("Insectarium")
+            .set_description(error.to_string())
+            .show();
     }
     outcome
 }

@@ -10,12 +10,15 @@ use crate::app::widgets::style;
 use crate::document::{library, link};
 use crate::host::browser;
 use crate::sim::Run;
-use eframe::egui::{self, Context, FullOutput, Key, KeyboardShortcut, Modifiers, OutputCommand, Ui};
+use eframe::egui::{
+    self, Context, FullOutput, Key, KeyboardShortcut, Modifiers, OutputCommand, Ui,
+};
 use serde_json::{Value, json};
 use std::path::Path;
 use wasm_bindgen::prelude::*;
 
-/// A page that is narrower or lower than this, in the browser's points, has room only for the presentation layout.
+/// A page that is narrower or lower than this, in the browser's points, has room only for the
+/// presentation layout.
 const LEAST_SIZE: [f32; 2] = [700.0, 440.0];
 
 /// Has the page copy whatever the window copies. eframe's own way copies nothing over plain http.
@@ -61,7 +64,9 @@ impl Page {
         let state = &self.app.state;
         let is_outdated = |opening: u64| {
             state.file_tasks.is_idle()
-                && (state.openings > opening || state.document.is_edited() || state.document.now.path.is_some())
+                && (state.openings > opening
+                    || state.document.is_edited()
+                    || state.document.now.path.is_some())
         };
         if !self.app.state.is_embedded && self.linked_opening.is_some_and(is_outdated) {
             self.linked_opening = None;
@@ -69,17 +74,21 @@ impl Page {
         }
     }
 
-    /// WebKit gives a page the file chooser, the clipboard and the whole screen only while it handles the key that
-    /// asked for them, and the next frame is too late. Says whether the key was such a one.
+    /// WebKit gives a page the file chooser, the clipboard and the whole screen only while it
+    /// handles the key that asked for them, and the next frame is too late. Says whether the key
+    /// was such a one.
     fn take_key(&mut self, name: &str, is_command: bool) -> bool {
         let Some(key) = Key::from_name(name) else { return false };
         let modifiers = if is_command { Modifiers::COMMAND } else { Modifiers::NONE };
-        let intent = menus::intent_of(KeyboardShortcut::new(modifiers, key)).filter(|intent| match intent {
-            Intent::Ask(Question::Open) => true,
-            // These wait for a value that is being typed, or are letters of it.
-            Intent::CopyLink | Intent::CopyCommand | Intent::TogglePresentation => !self.ctx.text_edit_focused(),
-            _ => false,
-        });
+        let intent =
+            menus::intent_of(KeyboardShortcut::new(modifiers, key)).filter(|intent| match intent {
+                Intent::Ask(Question::Open) => true,
+                // These wait for a value that is being typed, or are letters of it.
+                Intent::CopyLink | Intent::CopyCommand | Intent::TogglePresentation => {
+                    !self.ctx.text_edit_focused()
+                }
+                _ => false,
+            });
         let Some(intent) = intent.filter(|_| !self.app.is_asking()) else { return false };
         self.app.intents.push(intent);
         self.app.carry_out_intents(&self.ctx);
@@ -89,8 +98,10 @@ impl Page {
 
     fn fit_screen(&mut self, ctx: &Context) {
         let (size, state) = (ctx.viewport_rect().size() * ctx.zoom_factor(), &mut self.app.state);
-        // A keyboard on the screen takes height, and must not take the field that is being typed in.
-        let is_cramped = size.x < LEAST_SIZE[0] || (size.y < LEAST_SIZE[1] && !ctx.text_edit_focused());
+        // A keyboard on the screen takes height, and must not take the field that is being typed
+        // in.
+        let is_cramped =
+            size.x < LEAST_SIZE[0] || (size.y < LEAST_SIZE[1] && !ctx.text_edit_focused());
         if state.is_cramped && !is_cramped && !state.is_embedded {
             state.is_presenting = false;
         }
@@ -116,14 +127,20 @@ impl eframe::App for Page {
     }
 }
 
-/// `link` is the address, if that has anything after a `#`. `is_reload` says whether this tab has work of its own to go back to.
+/// `link` is the address, if that has anything after a `#`. `is_reload` says whether this tab has
+/// work of its own to go back to.
 #[wasm_bindgen(js_name = openWindow)]
-pub async fn open_window(canvas: JsValue, link: Option<String>, is_reload: bool) -> Result<(), JsValue> {
+pub async fn open_window(
+    canvas: JsValue,
+    link: Option<String>,
+    is_reload: bool,
+) -> Result<(), JsValue> {
     let create: eframe::AppCreator = Box::new(move |creation| {
         let ctx = creation.egui_ctx.clone();
         let home = Home::usual();
         let is_embedded = link.as_deref().is_some_and(link::presents);
-        // The link has been opened in this tab already, and opening it again would undo what was arranged since.
+        // The link has been opened in this tab already, and opening it again would undo what was
+        // arranged since.
         let source = link.as_deref().filter(|_| is_embedded || !is_reload);
         let linked_opening = link.as_ref().map(|_| u64::from(source.is_some()));
         let restored = if is_embedded {
@@ -142,7 +159,9 @@ pub async fn open_window(canvas: JsValue, link: Option<String>, is_reload: bool)
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
         ctx.add_plugin(CopyThroughPage);
         let repainter = ctx.clone();
-        browser::on_arrival(Closure::<dyn Fn()>::new(move || repainter.request_repaint()).into_js_value());
+        browser::on_arrival(
+            Closure::<dyn Fn()>::new(move || repainter.request_repaint()).into_js_value(),
+        );
         Ok(Box::new(Page { app, ctx, linked_opening }))
     });
     let runner = eframe::WebRunner::new();

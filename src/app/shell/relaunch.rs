@@ -34,7 +34,9 @@ pub fn capture(stored: &mut StoredViews, views: &[Box<dyn View>], state: &State)
             continue;
         }
         match framing_of(&**view, state) {
-            Some(framing) => stored.framings.insert(id.to_owned(), framing.to_ron(state.document.setup())),
+            Some(framing) => {
+                stored.framings.insert(id.to_owned(), framing.to_ron(state.document.setup()))
+            }
             None => stored.framings.remove(id),
         };
     }
@@ -70,7 +72,8 @@ pub fn restore(stored: &StoredViews, views: &mut [Box<dyn View>], state: &mut St
     state.lecture.current = stored.slide.filter(|&slide| slide < state.lecture.talk.slides.len());
     for view in views {
         let id = view.card().id;
-        // A view that was behind may name a parameter that has since been typed away. It would have dropped that too.
+        // A view that was behind may name a parameter that has since been typed away. It would have
+        // dropped that too.
         let read = |text: &String| Framing::from_ron(text, state.document.setup()).ok();
         let Some(framing) = stored.framings.get(id).and_then(read) else { continue };
         if id == RUN_VIEW {

@@ -1,6 +1,7 @@
 //! Keeps Ctrl+Z in a text field from bringing back text that belonged to something else.
 //!
-//! egui keeps one history for each field for as long as the program runs, whatever the field is made to show.
+//! egui keeps one history for each field for as long as the program runs, whatever the field is
+//! made to show.
 
 use crate::app::state::document::Document;
 use crate::app::widgets::editor;
@@ -21,7 +22,8 @@ fn clear_history(ctx: &Context, field: Id) {
 }
 
 impl TextUndo {
-    /// The editor's history lasts as long as its document, and any other field's as long as it has the focus.
+    /// The editor's history lasts as long as its document, and any other field's as long as it has
+    /// the focus.
     pub fn follow(&mut self, ctx: &Context, document: &Document) {
         let focused = ctx.memory(|memory| memory.focused());
         let is_new_document = self.document_switches != document.switches;

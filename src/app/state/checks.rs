@@ -16,7 +16,8 @@ impl Checks {
         if let Some(job) = &mut self.requested {
             job.poll();
         }
-        self.automatic.follow(step_watch::is_watched(setup).then(|| WatchStep(setup.clone())), waker);
+        self.automatic
+            .follow(step_watch::is_watched(setup).then(|| WatchStep(setup.clone())), waker);
     }
 
     /// Only that of this very setup, since its mend can change the document.

@@ -1,8 +1,10 @@
-//! Remembers from one launch to the next that the program crashed, so that restoring the same work cannot lock the user out.
+//! Remembers from one launch to the next that the program crashed, so that restoring the same work
+//! cannot lock the user out.
 //!
-//! The record is a count in a file, which is removed once the window has run for a while. A panic raises it at once. On
-//! a desktop every launch that restores the stored work adds one, which also catches a hang or a lack of memory. A browser's launches add nothing, since
-//! it may load several tabs that it does not run, and there `site/page.js` writes the count when the program stops.
+//! The record is a count in a file, which is removed once the window has run for a while. A panic
+//! raises it at once. On a desktop every launch that restores the stored work adds one, which also
+//! catches a hang or a lack of memory. A browser's launches add nothing, since it may load several
+//! tabs that it does not run, and there `site/page.js` writes the count when the program stops.
 
 use super::home::Home;
 use super::platform::IS_BROWSER;
@@ -12,7 +14,8 @@ use std::time::Duration;
 
 /// A window that has run for this long has started properly.
 pub const PROBATION: Duration = Duration::from_secs(5);
-/// The count at which a start is a safe one. One launch that was cut short may have been the user's doing.
+/// The count at which a start is a safe one. One launch that was cut short may have been the user's
+/// doing.
 pub const CRASHED: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +38,11 @@ fn count(home: &Home) -> u32 {
     String::from_utf8_lossy(&bytes).trim().parse().unwrap_or(0)
 }
 
-/// A folder that cannot be written holds no work to crash on, and is reported when the state is stored.
+/// A folder that cannot be written holds no work to crash on, and is reported when the state is
+/// stored.
 fn set_count(home: &Home, count: u32) {
-    let _ = disk::create_folder(&home.0).and_then(|()| disk::write(&path(home), count.to_string().as_bytes()));
+    let _ = disk::create_folder(&home.0)
+        .and_then(|()| disk::write(&path(home), count.to_string().as_bytes()));
 }
 
 /// Says how to start, and counts this start as failed until [`clear`] is called.

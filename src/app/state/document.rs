@@ -15,7 +15,8 @@ pub struct Document {
     pub now: Version,
     undo: Vec<Version>,
     redo: Vec<Version>,
-    /// Set from a gesture's first change until the pointer is let go, so that a whole drag is one step of undo.
+    /// Set from a gesture's first change until the pointer is let go, so that a whole drag is one
+    /// step of undo.
     in_gesture: bool,
     /// Whether the last change was typing, which further typing joins as one step of undo.
     is_typing: bool,
@@ -25,7 +26,14 @@ pub struct Document {
 
 impl Document {
     pub fn new(now: Version) -> Self {
-        Self { now, undo: Vec::new(), redo: Vec::new(), in_gesture: false, is_typing: false, switches: 0 }
+        Self {
+            now,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            in_gesture: false,
+            is_typing: false,
+            switches: 0,
+        }
     }
 
     pub fn preset(&self) -> &Preset {
@@ -46,7 +54,8 @@ impl Document {
 
     /// Whether it was opened as one of the built-in presets.
     fn is_built_in(&self) -> bool {
-        library::names(self.info().id).any(|name| library::built_in(name).as_ref() == Ok(&self.now.saved))
+        library::names(self.info().id)
+            .any(|name| library::built_in(name).as_ref() == Ok(&self.now.saved))
     }
 
     pub fn has_built_in_scene(&self) -> bool {
@@ -58,7 +67,8 @@ impl Document {
         self.preset().setup != self.now.saved.setup && self.is_built_in()
     }
 
-    /// The preset to put in a file or a figure, where a built-in one's title must not speak for a changed run.
+    /// The preset to put in a file or a figure, where a built-in one's title must not speak for a
+    /// changed run.
     pub fn for_export(&self) -> Preset {
         let mut preset = self.preset().clone();
         if self.has_outdated_words() {
@@ -92,9 +102,9 @@ impl Document {
     /// Follows a change that was made to a file, in every version that came from it.
     pub fn follow_file(&mut self, path: &Path, change: impl Fn(&mut Version)) {
         let versions = self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.now]);
-        for version in versions
-            .filter(|version| version.path.as_deref() == Some(path) || version.stray.as_deref() == Some(path))
-        {
+        for version in versions.filter(|version| {
+            version.path.as_deref() == Some(path) || version.stray.as_deref() == Some(path)
+        }) {
             change(version);
         }
     }
@@ -133,7 +143,8 @@ impl Document {
         Ok(())
     }
 
-    /// In a long run under way, a live parameter changes from `time` on. Anything else changes from the start.
+    /// In a long run under way, a live parameter changes from `time` on. Anything else changes from
+    /// the start.
     pub fn set(&mut self, settings: &[Setting], time: f64) -> Result<()> {
         let is_long = self.info().pace == Pace::Long;
         self.change(|Preset { setup, .. }| {
@@ -154,7 +165,9 @@ impl Document {
     }
 
     pub fn act(&mut self, action: Arc<Action>, at: Point, time: f64) -> Result<()> {
-        self.change(|preset| add_live_edit(&mut preset.setup, Edit { time, change: Change::Act(action, at) }))
+        self.change(|preset| {
+            add_live_edit(&mut preset.setup, Edit { time, change: Change::Act(action, at) })
+        })
     }
 
     pub fn can_undo(&self) -> bool {
@@ -196,7 +209,9 @@ impl Document {
         }
         // Its other versions are now edits of the file, so undoing to one marks it unsaved.
         for version in self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.now]) {
-            if version.path == saved.path || (version.saved == asked.saved && version.path == asked.path) {
+            if version.path == saved.path
+                || (version.saved == asked.saved && version.path == asked.path)
+            {
                 *version = Version {
                     preset: Arc::clone(&version.preset),
                     unfinished: version.unfinished.take(),

@@ -21,7 +21,9 @@ impl EnsembleRequest {
         match (runs, setup.model.info().pace) {
             _ if setup.replicates() == 1 => None,
             (Some(runs), _) => Some(Self { runs, is_plotted: true }),
-            (None, Pace::Short) => Some(Self { runs: QUIET_RUNS.min(setup.replicates()), is_plotted: false }),
+            (None, Pace::Short) => {
+                Some(Self { runs: QUIET_RUNS.min(setup.replicates()), is_plotted: false })
+            }
             (None, Pace::Long) => None,
         }
     }
@@ -45,7 +47,8 @@ impl Ensemble {
 
     /// A copy that keeps a finished summary, and otherwise starts again.
     pub fn as_far_as_finished(&self) -> Self {
-        let finished = self.request().zip(self.current().filter(|summary| summary.done == summary.wanted));
+        let finished =
+            self.request().zip(self.current().filter(|summary| summary.done == summary.wanted));
         let latest = finished.map(|(request, summary)| Latest::answered(request, summary.clone()));
         Self { latest: latest.unwrap_or_default(), ..Self::new(&self.setup) }
     }

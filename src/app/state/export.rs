@@ -86,11 +86,14 @@ impl Request for Write {
                 formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, &path)?
             }
             Content::Animation(span) => {
-                let count = |done: u64| progress(Progress { done, total: animation::FRAMES, unit: "frames" });
+                let count = |done: u64| {
+                    progress(Progress { done, total: animation::FRAMES, unit: "frames" })
+                };
                 animation::save(&preset, span, &path, cancel, count).map(|()| Vec::new())?
             }
         };
-        let warning = (!warnings.is_empty()).then(|| crate::text::capitalised(&warnings.join("; ")));
+        let warning =
+            (!warnings.is_empty()).then(|| crate::text::capitalised(&warnings.join("; ")));
         Ok(Report { warning, ..Report::default() })
     }
 }
@@ -98,7 +101,9 @@ impl Request for Write {
 impl Export {
     pub fn start(&mut self, order: Order, path: PathBuf, waker: &Waker) -> Result<()> {
         if self.pending.iter().any(|pending| pending.path == path) {
-            refuse!("An export to that file is still being written. Choose another name, or cancel that one.");
+            refuse!(
+                "An export to that file is still being written. Choose another name, or cancel that one."
+            );
         }
         if let Content::Animation(span) = order.content {
             animation::check_span(&order.preset, span)?;
@@ -109,7 +114,8 @@ impl Export {
             self.page.clone_from(&order.preset.framing.page);
             self.subject.clone_from(&order.subject);
         }
-        self.pending.push(Pending { path: path.clone(), job: Job::start(Write(order, path), waker) });
+        self.pending
+            .push(Pending { path: path.clone(), job: Job::start(Write(order, path), waker) });
         Ok(())
     }
 
@@ -127,7 +133,9 @@ impl Export {
         for pending in &mut self.pending {
             pending.job.poll();
         }
-        for Pending { path, job } in self.pending.extract_if(.., |pending| !pending.job.is_running()) {
+        for Pending { path, job } in
+            self.pending.extract_if(.., |pending| !pending.job.is_running())
+        {
             match job.outcome {
                 Some(Ok(())) => {
                     messages.notice = format!("Exported {}", path.display());

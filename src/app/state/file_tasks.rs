@@ -85,21 +85,25 @@ impl Request for AtHome {
         Ok(match task {
             FileTask::Open(source) => {
                 let opening = Opening::read(&source)?;
-                Done::Opened(Box::new(Opening { version: drafts::reclaim(&home, opening.version), ..opening }))
+                Done::Opened(Box::new(Opening {
+                    version: drafts::reclaim(&home, opening.version),
+                    ..opening
+                }))
             }
             FileTask::OpenTalk(path) => Done::Talk(Talk::open(&path)?, disk::absolute(&path)),
             FileTask::KeepTalk { talk, earlier, path } => {
                 let copy = lecture::copy_unless_written(&home, &earlier, &path)?;
                 lecture::write(&home, &talk, &path).map(|()| Done::TalkKept(copy))?
             }
-            FileTask::MoveTalk(talk, path) => {
-                lecture::write(&home, &talk, &path).map(|()| Done::TalkMoved(talk, disk::absolute(&path)))?
-            }
+            FileTask::MoveTalk(talk, path) => lecture::write(&home, &talk, &path)
+                .map(|()| Done::TalkMoved(talk, disk::absolute(&path)))?,
             FileTask::CopyTalkHome(talk, source) => {
                 let path = lecture::copy_home(&home, &talk, &source)?;
                 Done::TalkMoved(talk, path)
             }
-            FileTask::OpenTable(path, wanted) => Done::Table(Arc::new(Table::open(&path, &wanted)?), path),
+            FileTask::OpenTable(path, wanted) => {
+                Done::Table(Arc::new(Table::open(&path, &wanted)?), path)
+            }
             FileTask::Save { version, preset, path } => {
                 if path.starts_with(home.presets()) {
                     disk::create_folder(&home.presets())?;
@@ -115,11 +119,9 @@ impl Request for AtHome {
                     }
                     None => saved.preset.save(&path)?,
                 }
-                if let Some(draft) = version
-                    .stray
-                    .as_ref()
-                    .filter(|stray| stray.starts_with(home.drafts()) && **stray != path && !saved.is_edited())
-                {
+                if let Some(draft) = version.stray.as_ref().filter(|stray| {
+                    stray.starts_with(home.drafts()) && **stray != path && !saved.is_edited()
+                }) {
                     // One that stays costs only a line of the menu.
                     let _ = disk::remove(draft);
                 }

@@ -24,9 +24,9 @@ impl Finished {
     pub fn is_of(&self, preset: &Preset) -> bool {
         let at_best = |preset: &Preset| {
             let mut preset = preset.clone();
-            self.fitted
-                .apply_to(&mut preset)
-                .map(|()| (preset.setup, preset.data.map(|data| Data { shown: String::new(), ..data })))
+            self.fitted.apply_to(&mut preset).map(|()| {
+                (preset.setup, preset.data.map(|data| Data { shown: String::new(), ..data }))
+            })
         };
         at_best(preset) == at_best(&self.asked)
     }
@@ -61,7 +61,8 @@ impl Fitting {
 
     /// Whether the stored fit is known to be of other settings than the present ones.
     pub fn is_outdated(&self) -> bool {
-        self.compared.failure().is_some() || self.compared.shown().is_some_and(|compared| compared.is_outdated)
+        self.compared.failure().is_some()
+            || self.compared.shown().is_some_and(|compared| compared.is_outdated)
     }
 
     /// The condition that the run stands for.
@@ -87,7 +88,8 @@ impl Fitting {
     pub fn take_finished(&mut self) -> Option<Result<Finished>> {
         self.fit.as_mut()?.0.poll();
         let (mut job, asked) = self.fit.take_if(|(job, _)| !job.is_running())?;
-        let best_so_far = job.reply.take().map(|progress| Finished { fitted: progress.best, asked });
+        let best_so_far =
+            job.reply.take().map(|progress| Finished { fitted: progress.best, asked });
         match job.outcome.take()? {
             // A browser cancels by ending the worker, which then gives no last reply.
             Ok(()) | Err(Error::Cancelled) => best_so_far.map(Ok),

@@ -1,4 +1,5 @@
-//! How the user has arranged each model. These have a file of their own, so that the state keeps its first format.
+//! How the user has arranged each model. These have a file of their own, so that the state keeps
+//! its first format.
 
 use crate::error::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
@@ -43,7 +44,8 @@ impl Layouts {
     }
 
     pub fn of(&self, model: &str) -> &Layout {
-        static UNTOUCHED: Layout = Layout { shares: BTreeMap::new(), plots: None, starred: Vec::new() };
+        static UNTOUCHED: Layout =
+            Layout { shares: BTreeMap::new(), plots: None, starred: Vec::new() };
         self.models.get(model).unwrap_or(&UNTOUCHED)
     }
 

@@ -72,7 +72,10 @@ impl Request for ListTalks {
     }
 
     async fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
-        Ok(disk::list(&self.home.talks()).into_iter().filter(|path| library::is_talk(path)).collect())
+        Ok(disk::list(&self.home.talks())
+            .into_iter()
+            .filter(|path| library::is_talk(path))
+            .collect())
     }
 }
 
@@ -83,12 +86,14 @@ pub fn write(home: &Home, talk: &Talk, path: &Path) -> Result<()> {
     talk.save(path).map_err(|error| error.at("the talk is not saved"))
 }
 
-/// Keeps a copy of a file that an editor or another window has written, since the next change would replace its text.
+/// Keeps a copy of a file that an editor or another window has written, since the next change would
+/// replace its text.
 pub fn copy_unless_written(home: &Home, as_written: &Talk, path: &Path) -> Result<Option<PathBuf>> {
     if !disk::exists(path) {
         return Ok(None);
     }
-    let found = disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).map_err(|error| error.at(path.display()))?;
+    let found =
+        disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).map_err(|error| error.at(path.display()))?;
     if found == as_written.to_ron().as_bytes() {
         return Ok(None);
     }
@@ -98,11 +103,13 @@ pub fn copy_unless_written(home: &Home, as_written: &Talk, path: &Path) -> Resul
     disk::write(&copy, &found).map(|()| Some(copy))
 }
 
-/// Keeps a talk in the user's own folder, under the name of its `source`, unless it is there already.
+/// Keeps a talk in the user's own folder, under the name of its `source`, unless it is there
+/// already.
 pub fn copy_home(home: &Home, talk: &Talk, source: &Path) -> Result<PathBuf> {
     let text = talk.to_ron();
-    let holds_it =
-        |path: &PathBuf| disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).is_ok_and(|own| own == text.as_bytes());
+    let holds_it = |path: &PathBuf| {
+        disk::read(path, |_| Ok(MEGABYTES_WITH_DATA)).is_ok_and(|own| own == text.as_bytes())
+    };
     if let Some(path) = disk::list(&home.talks()).into_iter().find(holds_it) {
         return Ok(path);
     }

@@ -65,7 +65,8 @@ pub struct State {
     pub overlays: Overlays,
     pub viewing: Viewing,
     pub lecture: Lecture,
-    /// How to restore the preset that was just deleted, and the document then. Undo does that until the document changes.
+    /// How to restore the preset that was just deleted, and the document then. Undo does that until
+    /// the document changes.
     pub deletion: Option<(user_library::Change, Version)>,
     pub rescued: Option<Rescued>,
     pub ensemble: Ensemble,
@@ -86,9 +87,11 @@ pub struct State {
     pub is_presenting: bool,
     /// Whether the screen is too small for more than the presentation layout.
     pub is_cramped: bool,
-    /// Set for a page that a link opened presenting, until it leaves that layout. It stores nothing.
+    /// Set for a page that a link opened presenting, until it leaves that layout. It stores
+    /// nothing.
     pub is_embedded: bool,
-    /// Whether the presentation is of the view in front and not of the stage, as a link to a figure asks.
+    /// Whether the presentation is of the view in front and not of the stage, as a link to a figure
+    /// asks.
     pub presents_view: bool,
     pub layouts: Layouts,
     pub workspace: Workspace,
@@ -104,11 +107,13 @@ pub struct State {
 impl State {
     pub fn new(restored: Restored, waker: Waker) -> Result<Self> {
         let invites = restored.document.is_none();
-        let first_shown = || Opening::read(crate::models::FIRST_SHOWN.as_ref()).map(|opening| opening.version);
-        let is_rescued = restored.document.is_some() && restored.start.is_some_and(|start| start != Start::Normal);
+        let first_shown =
+            || Opening::read(crate::models::FIRST_SHOWN.as_ref()).map(|opening| opening.version);
+        let is_rescued = restored.document.is_some()
+            && restored.start.is_some_and(|start| start != Start::Normal);
         let mut document = Document::new(restored.document.map_or_else(first_shown, Ok)?);
-        let rescued =
-            is_rescued.then(|| Rescued { version: document.now.clone(), pinned: restored.pinned.clone() });
+        let rescued = is_rescued
+            .then(|| Rescued { version: document.now.clone(), pinned: restored.pinned.clone() });
         if is_rescued {
             document.open(first_shown()?);
         }
@@ -148,7 +153,10 @@ impl State {
         state.restart_run();
         match rescued {
             Some(rescued) => state.offer(rescued),
-            None => state.overlays.pinned = restored.pinned.map(|pin| Pinned::computed(&pin, &state.waker)),
+            None => {
+                state.overlays.pinned =
+                    restored.pinned.map(|pin| Pinned::computed(&pin, &state.waker))
+            }
         }
         Ok(state)
     }
@@ -156,19 +164,24 @@ impl State {
     /// Keeps the work that was open at a crash, and leaves it to the user to open that again.
     fn offer(&mut self, rescued: Rescued) {
         let name = rescued.version.preset.heading();
-        let mut text = format!("Insectarium stopped unexpectedly last time, so it has not reopened “{name}”.");
+        let mut text =
+            format!("Insectarium stopped unexpectedly last time, so it has not reopened “{name}”.");
         if rescued.version.is_edited() {
             text += " Your unsaved changes are kept under Drafts in the preset menu.";
             self.file_tasks.add(FileTask::KeepDraft(rescued.version.clone()));
         }
-        self.messages.done = Some(Notice { text, remedy: Some(("Open it".to_owned(), Remedy::OpenRescued)) });
+        self.messages.done =
+            Some(Notice { text, remedy: Some(("Open it".to_owned(), Remedy::OpenRescued)) });
         self.rescued = Some(rescued);
     }
 
     /// The document's setup, with what its data set in the condition that is shown.
     pub fn shown_setup(&self) -> Setup {
         let shown = self.fitting.shown().filter(|_| self.document.preset().data.is_some());
-        shown.map_or_else(|| self.document.setup().clone(), |shown| shown.onto(self.document.setup()))
+        shown.map_or_else(
+            || self.document.setup().clone(),
+            |shown| shown.onto(self.document.setup()),
+        )
     }
 
     /// Brings the run and its ensemble into line with the document.
@@ -197,7 +210,8 @@ impl State {
         self.plots_are_stale = true;
     }
 
-    /// Brings the run into line with the document, and leaves its ensemble alone. A new gesture leaves a ghost.
+    /// Brings the run into line with the document, and leaves its ensemble alone. A new gesture
+    /// leaves a ghost.
     pub fn update_run(&mut self, is_new_gesture: bool) {
         let setup = &self.shown_setup();
         if is_new_gesture && setup.model.info().pace == Pace::Short {
@@ -212,7 +226,8 @@ impl State {
             self.runs = setup.replicates();
         }
         if self.playback.update(setup) {
-            self.messages.notice = "That change applies from the start, so the run began again.".to_owned();
+            self.messages.notice =
+                "That change applies from the start, so the run began again.".to_owned();
         }
         self.checks.requested = None;
         self.plots_are_stale = true;
@@ -234,8 +249,14 @@ impl State {
     /// What the run on screen, its ensemble and its comparison with the data have had to assume.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = self.playback.snapshot.diagnostics.clone();
-        merge(&mut diagnostics, self.ensemble.current().map_or(&[], |summary| &summary.diagnostics));
-        merge(&mut diagnostics, self.fitting.of_present_values().map_or(&[], |overlaid| &overlaid.diagnostics));
+        merge(
+            &mut diagnostics,
+            self.ensemble.current().map_or(&[], |summary| &summary.diagnostics),
+        );
+        merge(
+            &mut diagnostics,
+            self.fitting.of_present_values().map_or(&[], |overlaid| &overlaid.diagnostics),
+        );
         diagnostics
     }
 
@@ -243,7 +264,9 @@ impl State {
         let Playback { setup, snapshot, .. } = &self.playback;
         self.overlays.pinned = match self.overlays.pinned {
             Some(_) => None,
-            None if self.playback.shows_its_setup() => Some(Pinned::as_shown(setup, snapshot, &self.ensemble)),
+            None if self.playback.shows_its_setup() => {
+                Some(Pinned::as_shown(setup, snapshot, &self.ensemble))
+            }
             None => {
                 let until = (setup.model.info().pace == Pace::Long).then_some(snapshot.time);
                 Some(Pinned::computed(&Pin { setup: setup.clone(), until }, &self.waker))
@@ -260,13 +283,17 @@ impl State {
     /// Takes in what the background threads have sent.
     pub fn poll(&mut self) {
         if self.fitting.follow(&self.document.now.preset, &self.waker) {
-            // The condition that the data show is no reason to leave the ensemble of which the run is a replicate.
+            // The condition that the data show is no reason to leave the ensemble of which the run
+            // is a replicate.
             let seed = self.ensemble.setup.seed;
             self.follow_setup(false);
             self.ensemble.setup.seed = seed;
             self.plots_are_stale = true;
         }
-        let wanted = EnsembleRequest::new(&self.playback.setup, self.workspace.ensemble.then_some(self.runs));
+        let wanted = EnsembleRequest::new(
+            &self.playback.setup,
+            self.workspace.ensemble.then_some(self.runs),
+        );
         self.plots_are_stale |= self.playback.poll();
         self.plots_are_stale |= self.ensemble.poll(wanted, &self.waker);
         if let Some(pinned) = &mut self.overlays.pinned {
@@ -282,10 +309,12 @@ impl State {
         }
     }
 
-    /// The text that another program has written to the open file. While this one may be writing it, nothing is watched.
+    /// The text that another program has written to the open file. While this one may be writing
+    /// it, nothing is watched.
     pub fn changed_text(&mut self) -> Option<String> {
         let now = &self.document.now;
-        let watched = now.path.clone().zip(now.file_text.clone()).filter(|_| self.file_tasks.is_idle());
+        let watched =
+            now.path.clone().zip(now.file_text.clone()).filter(|_| self.file_tasks.is_idle());
         let watch = watched.map(|(path, known)| Watch { path, known });
         self.watcher.follow(watch.clone(), &self.waker);
         self.watcher.reply_to(&watch?).cloned()
@@ -310,7 +339,8 @@ impl State {
         let mut plots: Vec<Plot> =
             self.playback.snapshot.depiction.plots.iter().map(|plot| overlay.onto(plot)).collect();
         let place = plots.len().min(2);
-        plots.splice(place..place, summary.iter().flat_map(|summary| summary.plots.iter().cloned()));
+        plots
+            .splice(place..place, summary.iter().flat_map(|summary| summary.plots.iter().cloned()));
         plots
     }
 }

@@ -40,13 +40,17 @@ impl Opening {
 
     /// Equations with a mistake open too, since the editor is the place to mend it.
     fn of_equations(source: &Path) -> Result<Self> {
-        let decoded = library::read_equations(source).map_err(|error| error.at(source.display()))?;
+        let decoded =
+            library::read_equations(source).map_err(|error| error.at(source.display()))?;
         let mut opening = match library::open_equations(source, &decoded) {
             Ok(opened) => Self::checked(opened, source)?,
             Err(_) => {
                 let title = source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
                 let blank = Preset { title, ..Preset::from_equations("x'=0")? };
-                Self::of(Version::clean(blank, Some(disk::absolute(source))).with_text(decoded.text.clone()))
+                Self::of(
+                    Version::clean(blank, Some(disk::absolute(source)))
+                        .with_text(decoded.text.clone()),
+                )
             }
         };
         opening.version.file_text = Some(decoded.text.into());
@@ -56,8 +60,13 @@ impl Opening {
     pub fn read(source: &Path) -> Result<Self> {
         match models::find(&source.to_string_lossy()).map(|model| model.info()) {
             // A bare model opens on the preset that shows it best.
-            Ok(info) => Self::checked(library::open(format!("{}/{}", info.id, info.opens_on).as_ref())?, source),
-            Err(_) if library::is_equations(source) && library::is_file(source) => Self::of_equations(source),
+            Ok(info) => Self::checked(
+                library::open(format!("{}/{}", info.id, info.opens_on).as_ref())?,
+                source,
+            ),
+            Err(_) if library::is_equations(source) && library::is_file(source) => {
+                Self::of_equations(source)
+            }
             Err(_) => Self::checked(library::open(source)?, source),
         }
     }

@@ -34,12 +34,15 @@ impl Playback {
     }
 
     pub fn send(&mut self, command: Command) {
-        // A player that died is replaced only when asked for something, or a run that kills it would do so for ever.
+        // A player that died is replaced only when asked for something, or a run that kills it
+        // would do so for ever.
         if !self.player.is_running() {
             self.player = Job::start(Play { revision: self.revision }, &self.waker);
-            for command in
-                [Command::Load(self.setup.clone()), Command::Look(self.snapshot.look), Command::Speed(self.speed)]
-            {
+            for command in [
+                Command::Load(self.setup.clone()),
+                Command::Look(self.snapshot.look),
+                Command::Speed(self.speed),
+            ] {
                 self.send(command);
             }
         }
@@ -136,7 +139,8 @@ impl Playback {
             (self.snapshot.ended, self.snapshot.busy, self.playing) = (true, false, false);
             return false;
         }
-        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.revision >= self.fresh_from) else {
+        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.revision >= self.fresh_from)
+        else {
             return false;
         };
         if self.playing && snapshot.ended && snapshot.revision == self.revision {

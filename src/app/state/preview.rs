@@ -1,4 +1,5 @@
-//! A picture of the figure that is about to be exported. The run is drawn once, and set again for each change of its page.
+//! A picture of the figure that is about to be exported. The run is drawn once, and set again for
+//! each change of its page.
 
 use crate::document::Preset;
 use crate::document::framing::{ARENA, Framing};
@@ -38,7 +39,11 @@ pub struct Proof {
 }
 
 fn panels(sheet: &Sheet) -> Vec<Panel> {
-    let arena = sheet.scene.iter().map(|_| Panel { id: ARENA.to_owned(), title: String::new(), axes: None });
+    let arena = sheet.scene.iter().map(|_| Panel {
+        id: ARENA.to_owned(),
+        title: String::new(),
+        axes: None,
+    });
     let is_offered = |plot: &&Plot| !plot.is_extra || sheet.preset.framing.plots.contains(&plot.id);
     let plots = sheet.plots.iter().filter(is_offered).map(|plot| Panel {
         id: plot.id.clone(),
@@ -66,8 +71,9 @@ impl Request<Preset> for Preview {
 
     async fn run(self, link: &Link<Proof, Preset>) -> Result<Proof> {
         let mut framing = self.0.framing.clone();
-        let whole =
-            Artist { cancel: &link.cancel, progress: &mut |_| {} }.draw_every_panel(self.0, *self.1, None)?.sheet;
+        let whole = Artist { cancel: &link.cancel, progress: &mut |_| {} }
+            .draw_every_panel(self.0, *self.1, None)?
+            .sheet;
         loop {
             while let Some(newer) = link.receive(Duration::ZERO).await? {
                 framing = newer.framing;

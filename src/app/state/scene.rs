@@ -1,4 +1,5 @@
-//! What is on screen as a [`Framing`], and back. Links, slides, saved scenes, figures and the stored state all use this.
+//! What is on screen as a [`Framing`], and back. Links, slides, saved scenes, figures and the
+//! stored state all use this.
 
 use super::State;
 use super::layouts::Pane;
@@ -20,7 +21,8 @@ impl State {
         }
     }
 
-    /// Those of them that the document has. All written equations share a layout, but not their parameters.
+    /// Those of them that the document has. All written equations share a layout, but not their
+    /// parameters.
     pub fn starred_in_document(&self) -> Vec<String> {
         let values = &self.document.setup().values;
         self.starred().iter().filter(|key| values.find(key).is_some()).cloned().collect()
@@ -47,11 +49,13 @@ impl State {
 
     /// A presentation is of the stage, unless it was opened on a scene of all plots.
     pub fn shows_all_plots(&self) -> bool {
-        let is_opened_so = self.viewing.framing.as_ref().is_some_and(|opened| opened.panes == Panes::AllPlots);
+        let is_opened_so =
+            self.viewing.framing.as_ref().is_some_and(|opened| opened.panes == Panes::AllPlots);
         self.viewing.shows_all_plots && (!self.is_presenting || is_opened_so)
     }
 
-    /// Whether the plots on screen are the run's, as they are beside the equations and on a presentation's stage.
+    /// Whether the plots on screen are the run's, as they are beside the equations and on a
+    /// presentation's stage.
     pub fn shows_run(&self) -> bool {
         [RUN_VIEW, EQUATIONS_VIEW].contains(&self.workspace.tab.as_str())
             || (self.is_presenting && !self.presents_view)
@@ -72,7 +76,8 @@ impl State {
         has_kept_plots || self.viewing.shows_all_plots || self.has_more_than_panes()
     }
 
-    /// Whether that is more than a choice of panes, which goes as well with a run that plays as with one moment.
+    /// Whether that is more than a choice of panes, which goes as well with a run that plays as
+    /// with one moment.
     pub fn has_more_than_panes(&self) -> bool {
         let is_arranged = self.viewing.camera != Camera::default()
             || self.ranges() != Ranges::default()
@@ -96,7 +101,8 @@ impl State {
             time: Some(snapshot.time),
             between: snapshot.between,
             until: Some(snapshot.reached),
-            ensemble: is_plotted.then_some(Replicates { runs: self.runs, seed: Some(self.ensemble.setup.seed) }),
+            ensemble: is_plotted
+                .then_some(Replicates { runs: self.runs, seed: Some(self.ensemble.setup.seed) }),
             selected: snapshot.selected,
             look: snapshot.look,
             pinned: self.overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
@@ -112,7 +118,10 @@ impl State {
         if let (Some(ensemble), Some(summary)) = (&mut framing.ensemble, summary) {
             ensemble.runs = summary.done;
         }
-        (Preset { framing, ..self.document.for_export() }, Known { summary: summary.cloned(), ..Known::default() })
+        (
+            Preset { framing, ..self.document.for_export() },
+            Known { summary: summary.cloned(), ..Known::default() },
+        )
     }
 
     /// Adds how the view of this id is zoomed and laid out to what that view says of itself.
@@ -123,8 +132,11 @@ impl State {
         framing.starred = self.starred_in_document();
         framing.shows_editor = self.workspace.tab == EQUATIONS_VIEW;
 
-        let opened_on =
-            self.viewing.framing.as_ref().map(|opened| opened.view.unwrap_or(self.document.preset().picture()));
+        let opened_on = self
+            .viewing
+            .framing
+            .as_ref()
+            .map(|opened| opened.view.unwrap_or(self.document.preset().picture()));
         let is_as_opened = opened_on == framing.view;
         match &self.enlarged {
             Some(Pane::Plot(id)) if is_on_screen => framing.plots = vec![id.clone()],
@@ -144,7 +156,8 @@ impl State {
         }
     }
 
-    /// Makes a framing of a run that is playing start again and play, since such a run is there to be watched.
+    /// Makes a framing of a run that is playing start again and play, since such a run is there to
+    /// be watched.
     pub fn rewind_if_playing(&self, framing: &mut Framing) {
         if self.playback.playing && matches!(framing.view, Some(Picture::Run | Picture::Arena)) {
             let start = Some(self.document.setup().span()[0]);
@@ -193,7 +206,9 @@ impl State {
             self.runs = ensemble.runs;
             self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
         }
-        self.overlays.claim = crate::models::claim(self.document.info().id, framing.claim.as_deref());
-        self.overlays.pinned = framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
+        self.overlays.claim =
+            crate::models::claim(self.document.info().id, framing.claim.as_deref());
+        self.overlays.pinned =
+            framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
     }
 }

@@ -1,7 +1,7 @@
 //! The format of `state.json`.
 //!
-//! It is written after every change, so a large table is not in it: that lies in a preset beside it, which is written once.
-//! Only such a state has format 2.
+//! It is written after every change, so a large table is not in it: that lies in a preset beside
+//! it, which is written once. Only such a state has format 2.
 
 use super::home::Home;
 use super::version::Version;
@@ -67,8 +67,10 @@ fn table_path(home: &Home, name: &str) -> PathBuf {
 /// The preset's text, and the name of the file that holds its table if that is large.
 fn put_away(home: &Home, preset: &Preset) -> Result<(String, Option<String>)> {
     let mut light = preset.clone();
-    let Some(data) =
-        light.data.as_mut().filter(|data| data.table.rows() * data.table.columns.len() > MOST_CELLS_WITHIN)
+    let Some(data) = light
+        .data
+        .as_mut()
+        .filter(|data| data.table.rows() * data.table.columns.len() > MOST_CELLS_WITHIN)
     else {
         return Ok((preset.to_ron(), None));
     };
@@ -108,13 +110,21 @@ impl StateFile {
         let (saved, saved_table) = put_away(home, &version.saved)?;
         let saved_text = version.saved.setup.model.info().text();
         Ok(Self {
-            version: if preset_table.is_some() || saved_table.is_some() { WITH_TABLES_BESIDE } else { 1 },
+            version: if preset_table.is_some() || saved_table.is_some() {
+                WITH_TABLES_BESIDE
+            } else {
+                1
+            },
             preset,
             saved,
             preset_table,
             saved_table,
             path: version.path.as_ref().and_then(|path| path.to_str().map(str::to_owned)),
-            file_text: version.file_text.as_deref().filter(|&text| Some(text) != saved_text).map(str::to_owned),
+            file_text: version
+                .file_text
+                .as_deref()
+                .filter(|&text| Some(text) != saved_text)
+                .map(str::to_owned),
             unfinished: version.unfinished.as_ref().map(|unfinished| unfinished.text.clone()),
             stray: version.stray.as_ref().and_then(|path| path.to_str().map(str::to_owned)),
             pinned: pinned.map(|pin| (Preset::of(pin.setup).to_ron(), pin.until)),
@@ -124,17 +134,20 @@ impl StateFile {
     }
 
     pub fn document(&self, home: &Home) -> Result<Version> {
-        let (mut preset, mut saved) = (Preset::from_ron(&self.preset)?, Preset::from_ron(&self.saved)?);
+        let (mut preset, mut saved) =
+            (Preset::from_ron(&self.preset)?, Preset::from_ron(&self.saved)?);
         if let (Some(data), Some(name)) = (&mut preset.data, &self.preset_table) {
             data.table = read_table(home, name)?;
         }
         if let (Some(data), Some(name)) = (&mut saved.data, &self.saved_table) {
             let shared = preset.data.as_ref().filter(|_| self.preset_table == self.saved_table);
-            data.table = shared.map_or_else(|| read_table(home, name), |shared| Ok(Arc::clone(&shared.table)))?;
+            data.table = shared
+                .map_or_else(|| read_table(home, name), |shared| Ok(Arc::clone(&shared.table)))?;
         }
         let path = self.path.as_ref().map(PathBuf::from);
         let file_text = self.file_text.as_deref().or(saved.setup.model.info().text());
-        let file_text = file_text.filter(|_| path.as_deref().is_some_and(library::is_equations)).map(Arc::from);
+        let file_text =
+            file_text.filter(|_| path.as_deref().is_some_and(library::is_equations)).map(Arc::from);
         let version = Version {
             preset: Arc::new(preset),
             saved: Arc::new(saved),
@@ -147,8 +160,9 @@ impl StateFile {
     }
 
     pub fn pinned(&self) -> Result<Option<Pin>> {
-        let pin =
-            |(text, until): &(String, Option<f64>)| Ok(Pin { setup: Preset::from_ron(text)?.setup, until: *until });
+        let pin = |(text, until): &(String, Option<f64>)| {
+            Ok(Pin { setup: Preset::from_ron(text)?.setup, until: *until })
+        };
         self.pinned.as_ref().map(pin).transpose()
     }
 
@@ -158,6 +172,10 @@ impl StateFile {
     }
 
     pub fn tables(&self, home: &Home) -> Vec<PathBuf> {
-        self.preset_table.iter().chain(&self.saved_table).map(|name| table_path(home, name)).collect()
+        self.preset_table
+            .iter()
+            .chain(&self.saved_table)
+            .map(|name| table_path(home, name))
+            .collect()
     }
 }

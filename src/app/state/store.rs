@@ -35,7 +35,8 @@ pub struct Restored {
     pub start: Option<Start>,
 }
 
-/// Reads one of the files, if it is there. One that cannot be read is set aside, and `trouble` says so.
+/// Reads one of the files, if it is there. One that cannot be read is set aside, and `trouble` says
+/// so.
 fn restore<T>(
     home: &Home,
     stem: &str,
@@ -46,22 +47,33 @@ fn restore<T>(
     if !disk::exists(&path) {
         return Ok(None);
     }
-    let error = match disk::read(&path, |_| Ok(2048)).and_then(|bytes| read(&encoding::decode(&bytes).text)) {
+    let error = match disk::read(&path, |_| Ok(2048))
+        .and_then(|bytes| read(&encoding::decode(&bytes).text))
+    {
         Ok(restored) => return Ok(Some(restored)),
         Err(error) => error,
     };
     let aside = unused(&home.0, &format!("{stem}-set-aside"), "json");
     disk::move_file(&path, &aside).map_err(|cause| {
-        Error::failed(format!("{} can be neither read ({error}) nor set aside ({cause})", path.display()))
+        Error::failed(format!(
+            "{} can be neither read ({error}) nor set aside ({cause})",
+            path.display()
+        ))
     })?;
     let what = if stem == STATE { "The last work" } else { "The layout" };
-    *trouble = Some(format!("{what} could not be restored ({error}). Its file is kept as {}.", aside.display()));
+    *trouble = Some(format!(
+        "{what} could not be restored ({error}). Its file is kept as {}.",
+        aside.display()
+    ));
     Ok(None)
 }
 
 fn write(home: &Home, stem: &str, contents: &impl Serialize) -> Result<()> {
     disk::create_folder(&home.0)?;
-    disk::write(&home.0.join(format!("{stem}.json")), &serde_json::to_vec_pretty(contents).map_err(Error::failed)?)
+    disk::write(
+        &home.0.join(format!("{stem}.json")),
+        &serde_json::to_vec_pretty(contents).map_err(Error::failed)?,
+    )
 }
 
 impl Restored {
@@ -72,13 +84,19 @@ impl Restored {
             let file = StateFile::parse(text)?;
             Ok(((file.document(&home)?, file.pinned()?), file))
         });
-        let mut trouble = state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
+        let mut trouble =
+            state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
         let layouts = layouts.ok().flatten().unwrap_or_default();
         let (work, file) = state.ok().flatten().unzip();
         let (document, pinned) = work.unzip();
-        let autosave =
-            Autosave { home, work: file.as_ref().map(StateFile::work), layouts: layouts.clone(), lost_drafts: 0 };
-        let (mut workspace, views) = file.map(|file| (file.workspace, file.views)).unwrap_or_default();
+        let autosave = Autosave {
+            home,
+            work: file.as_ref().map(StateFile::work),
+            layouts: layouts.clone(),
+            lost_drafts: 0,
+        };
+        let (mut workspace, views) =
+            file.map(|file| (file.workspace, file.views)).unwrap_or_default();
         workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
         workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
         let talk = workspace.talk.as_deref().map(Talk::open).transpose().unwrap_or_else(|error| {
@@ -108,7 +126,9 @@ impl Restored {
             Start::WithoutWork => &[STATE],
             Start::WithoutLayouts => &[LAYOUTS, STATE],
         };
-        let refuse = |_: &str| Err::<(), _>(Error::failed("Insectarium stopped again while it was starting"));
+        let refuse = |_: &str| {
+            Err::<(), _>(Error::failed("Insectarium stopped again while it was starting"))
+        };
         for stem in unread {
             if let Err(error) = restore(&home, stem, &mut trouble, refuse) {
                 trouble = Some(error.to_string());
@@ -122,8 +142,9 @@ impl Restored {
         Self { start: Some(start), trouble: trouble.or(restored.trouble), ..restored }
     }
 
-    /// For a page that a link opened presenting, to which the stored work is that of another window.
-    /// The talk stays, since the page becomes an ordinary window once it leaves that layout.
+    /// For a page that a link opened presenting, to which the stored work is that of another
+    /// window. The talk stays, since the page becomes an ordinary window once it leaves that
+    /// layout.
     #[cfg(any(test, target_family = "wasm"))]
     pub fn without_work(self) -> Self {
         Self {
@@ -143,7 +164,8 @@ pub struct Memory {
     pub workspace: Workspace,
     pub views: StoredViews,
     pub layouts: Layouts,
-    /// Counts the drafts that could not be kept. After one, the stored state may be the only copy of that work.
+    /// Counts the drafts that could not be kept. After one, the stored state may be the only copy
+    /// of that work.
     pub lost_drafts: u64,
 }
 
@@ -159,7 +181,10 @@ pub struct Autosave {
 
 impl Autosave {
     /// Another window's unsaved work becomes a draft.
-    fn write(&mut self, Memory { version, pinned, workspace, views, layouts, lost_drafts }: Memory) -> Result<()> {
+    fn write(
+        &mut self,
+        Memory { version, pinned, workspace, views, layouts, lost_drafts }: Memory,
+    ) -> Result<()> {
         if std::mem::replace(&mut self.lost_drafts, lost_drafts) != lost_drafts {
             self.work = None;
         }

@@ -1,4 +1,5 @@
-//! The user's own presets and drafts: listing them, and changing them in ways that can be taken back, but for erasing.
+//! The user's own presets and drafts: listing them, and changing them in ways that can be taken
+//! back, but for erasing.
 
 use super::home::{Home, presets_in};
 use crate::document::preset::MEGABYTES_WITH_DATA;
@@ -34,21 +35,27 @@ fn read(path: &Path) -> Option<Preset> {
 
 fn by_title(path: PathBuf) -> Entry {
     let preset = read(&path);
-    let title = preset.as_ref().map(|preset| trimmed(&preset.title)).filter(|title| !title.is_empty());
-    let name =
-        title.map_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), str::to_owned);
+    let title =
+        preset.as_ref().map(|preset| trimmed(&preset.title)).filter(|title| !title.is_empty());
+    let name = title.map_or_else(
+        || path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        str::to_owned,
+    );
     Entry { name, model: preset.map(|preset| preset.setup.model.info().id.to_owned()), path }
 }
 
 fn by_model_and_time(path: PathBuf) -> Entry {
     let preset = read(&path);
     let info = preset.as_ref().map(|preset| preset.setup.model.info());
-    let time = disk::stamp(&path).map(|(changed, _)| format!(", {}", clock::in_words(changed))).unwrap_or_default();
+    let time = disk::stamp(&path)
+        .map(|(changed, _)| format!(", {}", clock::in_words(changed)))
+        .unwrap_or_default();
     Entry {
         name: info
-            .map_or(if library::is_equations(&path) { "Unfinished equations" } else { "Unreadable" }, |info| {
-                &info.title
-            })
+            .map_or(
+                if library::is_equations(&path) { "Unfinished equations" } else { "Unreadable" },
+                |info| &info.title,
+            )
             .to_owned()
             + &time,
         model: info.map(|info| info.id.to_owned()),
@@ -73,10 +80,15 @@ impl List {
     /// Those among the user's presets, and those that were lately opened from elsewhere.
     pub fn own(&self) -> Vec<Entry> {
         let mut paths = presets_in(&self.home.presets());
-        let elsewhere: Vec<PathBuf> =
-            self.recent.iter().filter(|path| disk::exists(path) && !paths.contains(path)).cloned().collect();
+        let elsewhere: Vec<PathBuf> = self
+            .recent
+            .iter()
+            .filter(|path| disk::exists(path) && !paths.contains(path))
+            .cloned()
+            .collect();
         paths.extend(elsewhere);
-        let mut own: Vec<Entry> = paths.into_iter().map(by_title).filter(|entry| self.is_of_model(entry)).collect();
+        let mut own: Vec<Entry> =
+            paths.into_iter().map(by_title).filter(|entry| self.is_of_model(entry)).collect();
         own.sort_by_cached_key(|entry| entry.name.to_lowercase());
         own
     }
@@ -92,7 +104,10 @@ impl Request for List {
 
     async fn run(self, _: &Link<Listing>) -> Result<Listing> {
         let (home, own) = (&self.home, self.own());
-        let deleted = presets_in(&home.deleted()).into_iter().map(by_title).filter(|entry| self.is_of_model(entry));
+        let deleted = presets_in(&home.deleted())
+            .into_iter()
+            .map(by_title)
+            .filter(|entry| self.is_of_model(entry));
         Ok(Listing {
             own,
             drafts: presets_in(&home.drafts()).into_iter().map(by_model_and_time).collect(),
@@ -104,10 +119,15 @@ impl Request for List {
 /// A free file name in `folder` that resembles a title.
 pub fn path_for(folder: &Path, title: &str) -> PathBuf {
     let lowered: String = title.to_lowercase().chars().take(50).collect();
-    let words: Vec<&str> = lowered.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> =
+        lowered.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let stem = if words.is_empty() { "preset".to_owned() } else { words.join("-") };
     disk::first_unused(|number| {
-        folder.join(if number == 1 { format!("{stem}.ron") } else { format!("{stem}-{number}.ron") })
+        folder.join(if number == 1 {
+            format!("{stem}.ron")
+        } else {
+            format!("{stem}-{number}.ron")
+        })
     })
 }
 
@@ -125,7 +145,8 @@ pub enum Change {
     Delete(PathBuf),
     /// Removes a deleted file for good.
     Erase(PathBuf),
-    /// Brings a deleted file back to where it was, or among the user's presets if that is not known.
+    /// Brings a deleted file back to where it was, or among the user's presets if that is not
+    /// known.
     Restore {
         path: PathBuf,
         to: Option<PathBuf>,
@@ -146,7 +167,9 @@ fn text_of(source: &Path) -> Result<String> {
 }
 
 fn retitled(source: &Path, title: &str) -> Result<String> {
-    text_of(source).and_then(|text| Preset::retitled(&text, title)).map_err(|error| error.at(source.display()))
+    text_of(source)
+        .and_then(|text| Preset::retitled(&text, title))
+        .map_err(|error| error.at(source.display()))
 }
 
 impl Change {
@@ -156,12 +179,18 @@ impl Change {
                 let old = library::open_file(path)?.preset.title;
                 disk::write(path, retitled(path, title)?.as_bytes())?;
                 let told = format!("It is now called “{}”.", by_title(path.clone()).name);
-                Ok(Outcome { told, reversal: Some(Self::Rename { path: path.clone(), title: old }) })
+                Ok(Outcome {
+                    told,
+                    reversal: Some(Self::Rename { path: path.clone(), title: old }),
+                })
             }
             Self::Copy { source, title } => {
                 let path = path_for(&home.presets(), title);
                 disk::create_folder(&home.presets())?;
-                disk::write(&path, super::drafts::without_origin(&retitled(source, title)?).as_bytes())?;
+                disk::write(
+                    &path,
+                    super::drafts::without_origin(&retitled(source, title)?).as_bytes(),
+                )?;
                 if source.starts_with(home.drafts()) {
                     disk::remove(source)?;
                 }
@@ -175,7 +204,10 @@ impl Change {
                 let kept = path_for(&home.deleted(), &name);
                 disk::move_file(path, &kept)?;
                 let told = format!("“{name}” is deleted. The preset menu can restore it later.");
-                Ok(Outcome { told, reversal: Some(Self::Restore { path: kept, to: Some(path.clone()) }) })
+                Ok(Outcome {
+                    told,
+                    reversal: Some(Self::Restore { path: kept, to: Some(path.clone()) }),
+                })
             }
             Self::Erase(path) => {
                 let told = format!("“{}” is gone for good.", by_title(path.clone()).name);
@@ -191,7 +223,9 @@ impl Change {
                     );
                 }
                 disk::move_file(path, &to)?;
-                Ok(Outcome { told: format!("“{name}” is back."), reversal: Some(Self::Delete(to)) })
+                Ok(Outcome {
+                    told: format!("“{name}” is back."), reversal: Some(Self::Delete(to))
+                })
             }
         }
     }

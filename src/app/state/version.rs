@@ -47,19 +47,24 @@ pub struct Version {
     pub saved: Arc<Preset>,
     /// Where Save writes.
     pub path: Option<PathBuf>,
-    /// What that file held when it was last read or written, if it is one of equations. It may have had a mistake.
+    /// What that file held when it was last read or written, if it is one of equations. It may have
+    /// had a mistake.
     pub file_text: Option<Arc<str>>,
     /// Equations that were typed but have a mistake.
     pub unfinished: Option<Arc<Unfinished>>,
-    /// The draft or the deleted file that holds it. Such a version is unsaved, even if nothing was changed.
+    /// The draft or the deleted file that holds it. Such a version is unsaved, even if nothing was
+    /// changed.
     pub stray: Option<PathBuf>,
 }
 
 /// The plan under new equations, if they still have what it varies.
 fn carried_over(plan: &Plan, setup: &Setup) -> Option<Plan> {
     let variation = |old: &Variation| Variation::parse_stored(&setup.values, &old.to_string()).ok();
-    let mut plan =
-        Plan { vary: plan.vary.iter().map(variation).collect::<Option<_>>()?, hold: Vec::new(), ..plan.clone() };
+    let mut plan = Plan {
+        vary: plan.vary.iter().map(variation).collect::<Option<_>>()?,
+        hold: Vec::new(),
+        ..plan.clone()
+    };
     plan.keep_known_results(setup);
     Some(plan)
 }
@@ -74,7 +79,14 @@ fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Diag
 impl Version {
     pub fn clean(preset: Preset, path: Option<PathBuf>) -> Self {
         let preset = Arc::new(preset);
-        Self { saved: Arc::clone(&preset), preset, path, file_text: None, unfinished: None, stray: None }
+        Self {
+            saved: Arc::clone(&preset),
+            preset,
+            path,
+            file_text: None,
+            unfinished: None,
+            stray: None,
+        }
     }
 
     pub fn is_edited(&self) -> bool {
@@ -111,9 +123,10 @@ impl Version {
         };
         match rewritten(&self.preset, &text, supply) {
             Ok(preset) => Self { preset: Arc::new(preset), unfinished: None, ..self.clone() },
-            Err(mistake) => {
-                Self { unfinished: Some(Arc::new(Unfinished { text, mistake, awaited, read })), ..self.clone() }
-            }
+            Err(mistake) => Self {
+                unfinished: Some(Arc::new(Unfinished { text, mistake, awaited, read })),
+                ..self.clone()
+            },
         }
     }
 
@@ -128,7 +141,8 @@ impl Version {
         match table {
             Ok(samples) => read.push((awaited.clone()?, samples)),
             Err(cause) => {
-                let unfinished = Unfinished { text, mistake: mistake.span.error(cause), awaited: None, read };
+                let unfinished =
+                    Unfinished { text, mistake: mistake.span.error(cause), awaited: None, read };
                 return Some(Self { unfinished: Some(Arc::new(unfinished)), ..self.clone() });
             }
         }
@@ -142,6 +156,9 @@ impl Version {
     /// Notes that the file now holds these equations, which is all that such a file can hold.
     pub fn mark_text_saved(&mut self) {
         self.file_text = self.text().map(Arc::from);
-        self.saved = Arc::new(Preset { title: self.preset.title.clone(), ..Preset::new(&self.preset.setup.model) });
+        self.saved = Arc::new(Preset {
+            title: self.preset.title.clone(),
+            ..Preset::new(&self.preset.setup.model)
+        });
     }
 }

@@ -20,8 +20,8 @@ pub struct Viewing {
     pub starred: Option<Vec<String>>,
     /// The plots beside the arena that it came with or was given, which stand in for the model's.
     pub kept: Option<Vec<String>>,
-    /// Set for a scene that someone arranged. What it leaves unsaid is as the model has it, whatever the user's layout says,
-    /// and a change to it leaves that layout alone.
+    /// Set for a scene that someone arranged. What it leaves unsaid is as the model has it,
+    /// whatever the user's layout says, and a change to it leaves that layout alone.
     pub ignores_layout: bool,
     pub shows_all_plots: bool,
     /// Set once the user has saved it without its scene.

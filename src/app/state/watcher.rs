@@ -12,7 +12,8 @@ use std::time::Duration;
 
 const LOOK_EVERY: Duration = Duration::from_millis(200);
 
-/// Ends with the file's text once that is not the `known` one. So a reply is never news of what the window wrote or read.
+/// Ends with the file's text once that is not the `known` one. So a reply is never news of what the
+/// window wrote or read.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Watch {
     pub path: PathBuf,

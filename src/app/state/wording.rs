@@ -1,4 +1,5 @@
-//! Puts the engine's messages as the window does. A command names keys, and the window what its user sees.
+//! Puts the engine's messages as the window does. A command names keys, and the window what its
+//! user sees.
 
 use crate::message::{Message, Part};
 use crate::sim::parameter::Kind;
@@ -14,7 +15,9 @@ fn limit_in_words(limit: f64) -> String {
         match limit / unit {
             1.0 => return format!("a {name}"),
             -1.0 => return format!("minus a {name}"),
-            count if count.fract() == 0.0 && (2.0..1000.0).contains(&count) => return format!("{count} {name}"),
+            count if count.fract() == 0.0 && (2.0..1000.0).contains(&count) => {
+                return format!("{count} {name}");
+            }
             _ => {}
         }
     }
@@ -33,9 +36,14 @@ fn render(message: &Message, label: impl Fn(&str) -> Option<String>) -> String {
 /// With the sidebar's labels in place of keys.
 pub fn plain(message: impl Into<Message>, setup: &Setup) -> String {
     let label = |word: &str| {
-        let parameter = setup.model.info().parameters.iter().find(|parameter| parameter.key == word);
-        let edit =
-            || setup.parse_edit(word).ok().map(|edit| format!("“{}” at t = {}", edit.in_words(), exact(edit.time)));
+        let parameter =
+            setup.model.info().parameters.iter().find(|parameter| parameter.key == word);
+        let edit = || {
+            setup
+                .parse_edit(word)
+                .ok()
+                .map(|edit| format!("“{}” at t = {}", edit.in_words(), exact(edit.time)))
+        };
         parameter.map(|parameter| parameter.label.to_string()).or_else(edit)
     };
     capitalised(&render(&message.into(), label))
@@ -68,7 +76,10 @@ mod tests {
         let refusal = colony.values.parameter("termites").unwrap().check(2e7).unwrap_err();
         assert!(refusal.to_string().ends_with("to 2000000, not 20000000"), "{refusal}");
         let worded = plain(refusal, &colony);
-        assert!(worded.starts_with("Termites must") && worded.ends_with("to 2 million, not 20000000"), "{worded}");
+        assert!(
+            worded.starts_with("Termites must") && worded.ends_with("to 2 million, not 20000000"),
+            "{worded}"
+        );
         assert_eq!(
             quoted(Message::limit(1e12, exact(1e12)).then(", not 10000000000000")),
             "a trillion, not 10000000000000"

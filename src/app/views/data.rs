@@ -67,32 +67,44 @@ fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
 fn preview(ui: &mut Ui, table: &Table) {
     const ROWS: usize = 100;
     const COLUMNS: usize = 40;
-    note(ui, format!("The first {} of {} rows, as they were read.", table.rows().min(ROWS), table.rows()));
+    note(
+        ui,
+        format!(
+            "The first {} of {} rows, as they were read.",
+            table.rows().min(ROWS),
+            table.rows()
+        ),
+    );
     egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-        egui::Grid::new("preview").striped(true).min_row_height(16.0).spacing([16.0, 2.0]).show(ui, |ui| {
-            ui.weak("row");
-            for column in table.columns.iter().take(COLUMNS) {
-                ui.label(crate::app::widgets::style::heading(if column.heading.is_empty() {
-                    &column.key
-                } else {
-                    &column.heading
-                }))
-                .on_hover_text(format!("In an expression it is {}", column.key));
-            }
-            ui.end_row();
-            ui.label("");
-            for column in table.columns.iter().take(COLUMNS) {
-                ui.label(RichText::new(with_unit(column.kind.name(), &column.unit)).small().weak());
-            }
-            ui.end_row();
-            for (row, line) in table.lines.iter().enumerate().take(ROWS) {
-                ui.weak(line.to_string());
+        egui::Grid::new("preview").striped(true).min_row_height(16.0).spacing([16.0, 2.0]).show(
+            ui,
+            |ui| {
+                ui.weak("row");
                 for column in table.columns.iter().take(COLUMNS) {
-                    ui.label(excerpt(&column.text(row)));
+                    ui.label(crate::app::widgets::style::heading(if column.heading.is_empty() {
+                        &column.key
+                    } else {
+                        &column.heading
+                    }))
+                    .on_hover_text(format!("In an expression it is {}", column.key));
                 }
                 ui.end_row();
-            }
-        });
+                ui.label("");
+                for column in table.columns.iter().take(COLUMNS) {
+                    ui.label(
+                        RichText::new(with_unit(column.kind.name(), &column.unit)).small().weak(),
+                    );
+                }
+                ui.end_row();
+                for (row, line) in table.lines.iter().enumerate().take(ROWS) {
+                    ui.weak(line.to_string());
+                    for column in table.columns.iter().take(COLUMNS) {
+                        ui.label(excerpt(&column.text(row)));
+                    }
+                    ui.end_row();
+                }
+            },
+        );
     });
 }
 
@@ -108,14 +120,18 @@ fn trouble(state: &State) -> Option<String> {
 impl DataView {
     fn pair_menus(&mut self, ui: &mut Ui, data: &Data, state: &State) {
         let all = state.fitting.compared.shown().map_or(&data.free, |compared| &compared.free);
-        let is_free =
-            |name: &String| all.iter().any(|free| free.name == *name) || state.fitting.compared.shown().is_none();
+        let is_free = |name: &String| {
+            all.iter().any(|free| free.name == *name) || state.fitting.compared.shown().is_none()
+        };
         self.pair.take_if(|pair| !pair.iter().all(is_free));
         let mut is_wanted = self.pair.is_some();
-        let switch = ui.add_enabled(all.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
+        let switch = ui
+            .add_enabled(all.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
         if switch.on_disabled_hover_text("Free two parameters first").changed() {
-            let closest = state.fitting.closest_pair.clone().filter(|pair| pair.iter().all(is_free));
-            self.pair = is_wanted.then(|| closest.unwrap_or_else(|| [0, 1].map(|index| all[index].name.clone())));
+            let closest =
+                state.fitting.closest_pair.clone().filter(|pair| pair.iter().all(is_free));
+            self.pair = is_wanted
+                .then(|| closest.unwrap_or_else(|| [0, 1].map(|index| all[index].name.clone())));
         }
         let Some(pair) = self.pair.as_mut().filter(|_| all.len() > 2) else { return };
         for (axis, name) in ["Misfit across", "Misfit up"].into_iter().enumerate() {
@@ -137,26 +153,34 @@ impl DataView {
     fn keep_map_up_to_date(&mut self, state: &State) {
         let wanted = match self.map.asked() {
             Some(asked) if state.document.is_in_gesture() => Some(asked.clone()),
-            _ => self.pair.clone().map(|pair| MapMisfit(Arc::clone(&state.document.now.preset), pair)),
+            _ => self
+                .pair
+                .clone()
+                .map(|pair| MapMisfit(Arc::clone(&state.document.now.preset), pair)),
         };
         self.map.follow(wanted, &state.waker);
     }
 
     fn plots(&self, state: &State) -> Vec<Plot> {
         let map = self.map.shown().cloned().into_iter();
-        map.chain(state.fitting.overlaid().into_iter().flat_map(|overlaid| overlaid.plots.clone())).collect()
+        map.chain(state.fitting.overlaid().into_iter().flat_map(|overlaid| overlaid.plots.clone()))
+            .collect()
     }
 
     fn pictures(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
         ui.horizontal_wrapped(|ui| {
-            for (showing, name) in
-                [(Showing::Plots, "Plots"), (Showing::Profiles, "Profiles"), (Showing::Table, "Table")]
-            {
+            for (showing, name) in [
+                (Showing::Plots, "Plots"),
+                (Showing::Profiles, "Profiles"),
+                (Showing::Table, "Table"),
+            ] {
                 ui.selectable_value(&mut self.showing, showing, name);
             }
             ui.separator();
             if let Some(overlaid) = state.fitting.overlaid() {
-                ui.label(RichText::new(format!("Misfit {}", crate::text::brief(overlaid.loss))).strong());
+                ui.label(
+                    RichText::new(format!("Misfit {}", crate::text::brief(overlaid.loss))).strong(),
+                );
                 ui.separator();
             }
             self.pair_menus(ui, data, state);
@@ -174,10 +198,14 @@ impl DataView {
             preview(ui, &data.table);
         } else if self.showing == Showing::Profiles {
             match data.record.as_deref().map(profiles::all) {
-                None => explain_emptiness(ui, "After a fit, this shows how the misfit rises as each value moves."),
-                Some(plots) if plots.is_empty() => {
-                    explain_emptiness(ui, "This fit's intervals are from the curvature, so it has no profiles.")
-                }
+                None => explain_emptiness(
+                    ui,
+                    "After a fit, this shows how the misfit rises as each value moves.",
+                ),
+                Some(plots) if plots.is_empty() => explain_emptiness(
+                    ui,
+                    "This fit's intervals are from the curvature, so it has no profiles.",
+                ),
                 Some(plots) => self.grid.grid(ui, &plots, state, intents),
             }
         } else if state.fitting.overlaid().is_none() {
@@ -202,7 +230,8 @@ impl View for DataView {
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let Some(data) = &state.document.preset().data else { return invitation(ui, intents) };
         if state.enlarged.is_none() && !state.is_presenting {
-            let frame = egui::Frame::new().inner_margin(egui::Margin { right: 8, ..Default::default() });
+            let frame =
+                egui::Frame::new().inner_margin(egui::Margin { right: 8, ..Default::default() });
             Panel::left("fitting")
                 .frame(frame)
                 .default_size(300.0)
@@ -218,7 +247,9 @@ impl View for DataView {
                 });
         }
         let margin = egui::Margin { left: 8, ..Default::default() };
-        egui::Frame::new().inner_margin(margin).show(ui, |ui| self.pictures(ui, data, state, intents));
+        egui::Frame::new()
+            .inner_margin(margin)
+            .show(ui, |ui| self.pictures(ui, data, state, intents));
     }
 
     fn forget(&mut self) {
@@ -237,7 +268,8 @@ impl View for DataView {
 
     fn framing(&self, state: &State) -> Option<Framing> {
         state.document.preset().data.as_ref()?;
-        let view = if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
+        let view =
+            if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
         let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
         Some(Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() })
     }

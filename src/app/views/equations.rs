@@ -41,7 +41,12 @@ fn colour_of(diagnostic: &Diagnostic) -> Colour {
 }
 
 /// Returns the place of one that was clicked.
-fn list(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], intents: &mut Vec<Intent>) -> Option<Span> {
+fn list(
+    ui: &mut Ui,
+    text: &str,
+    diagnostics: &[&Diagnostic],
+    intents: &mut Vec<Intent>,
+) -> Option<Span> {
     let mut clicked = None;
     for diagnostic in diagnostics {
         let colour = colour_of(diagnostic);
@@ -51,16 +56,23 @@ fn list(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], intents: &mut Vec<
         } else {
             message
         };
-        let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(5);
+        let frame = egui::Frame::new()
+            .fill(style::colour(ui, colour.faded(0.16)))
+            .corner_radius(4)
+            .inner_margin(5);
         frame.show(ui, |ui| {
             ui.take_available_width();
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
-                if let Some(fix) =
-                    diagnostic.fix.as_ref().filter(|fix| ui.small_button(excerpt(&fix.label())).clicked())
+                if let Some(fix) = diagnostic
+                    .fix
+                    .as_ref()
+                    .filter(|fix| ui.small_button(excerpt(&fix.label())).clicked())
                 {
                     intents.push(Intent::Rewrite(fix.applied_to(text)));
                 }
-                let label = ui.vertical(|ui| ui.add(egui::Label::new(message).wrap().sense(Sense::click()))).inner;
+                let label = ui
+                    .vertical(|ui| ui.add(egui::Label::new(message).wrap().sense(Sense::click())))
+                    .inner;
                 if label.on_hover_text("Click to go there").clicked() {
                     clicked = Some(diagnostic.span);
                 }
@@ -74,7 +86,11 @@ fn list(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], intents: &mut Vec<
 }
 
 fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    if ui.button("Save as .ode…").on_hover_text("The text alone, for any editor or for XPPAUT").clicked() {
+    if ui
+        .button("Save as .ode…")
+        .on_hover_text("The text alone, for any editor or for XPPAUT")
+        .clicked()
+    {
         intents.push(Intent::Ask(Question::SaveEquations));
     }
     let sets = state.document.info().script.as_ref().map_or(&[][..], |script| &script.sets);
@@ -90,7 +106,10 @@ fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         });
     }
     let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
-    ui.add(egui::Label::new(egui::RichText::new(file.unwrap_or_default().to_string_lossy()).weak()).truncate());
+    ui.add(
+        egui::Label::new(egui::RichText::new(file.unwrap_or_default().to_string_lossy()).weak())
+            .truncate(),
+    );
 }
 
 fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
@@ -98,8 +117,10 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
     ui.horizontal(|ui| tools(ui, state, intents));
     let diagnostics = diagnostics(state);
     // Its height is fixed, so that the text stays still as mistakes come and go.
-    let foot =
-        Panel::bottom("remarks").exact_size(FOR_REMARKS).frame(egui::Frame::new()).show_separator_line(false);
+    let foot = Panel::bottom("remarks")
+        .exact_size(FOR_REMARKS)
+        .frame(egui::Frame::new())
+        .show_separator_line(false);
     let visit = foot.show(ui, |ui| {
         ui.add_space(4.0);
         egui::ScrollArea::vertical()
@@ -161,13 +182,20 @@ impl View for EquationsView {
             let width = ui.available_width();
             let margin = egui::Margin { right: 10, ..Default::default() };
 
-            let pane = Panel::left("editor").frame(egui::Frame::new().inner_margin(margin)).resizable(true);
-            let pane = pane.default_size(0.58 * width).size_range(0.3 * width..=(width - 215.0).max(0.4 * width));
+            let pane = Panel::left("editor")
+                .frame(egui::Frame::new().inner_margin(margin))
+                .resizable(true);
+            let pane = pane
+                .default_size(0.58 * width)
+                .size_range(0.3 * width..=(width - 215.0).max(0.4 * width));
             pane.show(ui, |ui| text_pane(ui, text, state, intents));
         }
-        egui::Frame::new().inner_margin(egui::Margin { left: 8, ..Default::default() }).show(ui, |ui| {
-            self.beside_the_text(ui, state, intents);
-        });
+        egui::Frame::new().inner_margin(egui::Margin { left: 8, ..Default::default() }).show(
+            ui,
+            |ui| {
+                self.beside_the_text(ui, state, intents);
+            },
+        );
         if let Some(Link::Replicate { seed }) = self.stage.plots.opened.take() {
             intents.push(Intent::VisitReplicate(seed));
         }

@@ -39,7 +39,10 @@ impl EvolutionView {
 
     fn controls(&mut self, ui: &mut Ui, state: &State) {
         if let Some(job) = self.job.as_mut().filter(|job| job.is_running()) {
-            if ui.button(if self.is_paused { "Resume evolving" } else { "Pause evolving" }).clicked() {
+            if ui
+                .button(if self.is_paused { "Resume evolving" } else { "Pause evolving" })
+                .clicked()
+            {
                 self.is_paused = !self.is_paused;
                 job.send(Pause(self.is_paused));
             }
@@ -54,7 +57,12 @@ impl EvolutionView {
             self.start(state.document.setup(), None, &state.waker);
         }
         if let Some(Winner { done, total, fitness, .. }) = &self.winner {
-            progress(ui, *done, *total, format!("Generation {done} of {total}, best fitness {fitness:.3}"));
+            progress(
+                ui,
+                *done,
+                *total,
+                format!("Generation {done} of {total}, best fitness {fitness:.3}"),
+            );
         }
     }
 }
@@ -88,7 +96,13 @@ impl View for EvolutionView {
         if self.plots.is_empty() {
             explain_emptiness(
                 ui,
-                state.document.setup().model.capabilities().evolver.map_or("", |evolver| evolver.invitation),
+                state
+                    .document
+                    .setup()
+                    .model
+                    .capabilities()
+                    .evolver
+                    .map_or("", |evolver| evolver.invitation),
             );
         } else {
             self.grid.grid(ui, &self.plots, state, intents);
@@ -106,7 +120,11 @@ impl View for EvolutionView {
         let has_stopped = self.is_paused || self.job.as_ref().is_none_or(|job| !job.is_running());
         let done = Some(winner.done).filter(|&done| has_stopped && done < winner.total);
         let is_of_document = winner.setup == *state.document.setup();
-        is_of_document.then(|| Framing { view: Some(Picture::Evolution), done, ..Framing::default() })
+        is_of_document.then(|| Framing {
+            view: Some(Picture::Evolution),
+            done,
+            ..Framing::default()
+        })
     }
 
     fn figure(&self, _: &State) -> Result<(Preset, Known)> {
@@ -124,8 +142,9 @@ impl View for EvolutionView {
 }
 
 fn offer_winner(ui: &mut Ui, winner: &Winner, intents: &mut Vec<Intent>) {
-    let adopt =
-        |id: &str| winner.handed_to(id).map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)));
+    let adopt = |id: &str| {
+        winner.handed_to(id).map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)))
+    };
     ui.horizontal_wrapped(|ui| {
         ui.label(format!("The best {}:", winner.evolver().subject));
         for taker in winner.evolver().takers {

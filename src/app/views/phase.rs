@@ -64,7 +64,13 @@ impl PhaseView {
         self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
 
-    fn diagram_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
+    fn diagram_controls(
+        &mut self,
+        ui: &mut Ui,
+        setup: &Setup,
+        field: &Field,
+        intents: &mut Vec<Intent>,
+    ) {
         let Some(variation) = &mut self.variation else { return };
         ui.label("Bifurcation over");
         range_controls(
@@ -77,16 +83,28 @@ impl PhaseView {
         );
     }
 
-    fn extra_controls(&mut self, ui: &mut Ui, setup: &Setup, field: &Field, intents: &mut Vec<Intent>) {
+    fn extra_controls(
+        &mut self,
+        ui: &mut Ui,
+        setup: &Setup,
+        field: &Field,
+        intents: &mut Vec<Intent>,
+    ) {
         let Some(variation) = &self.variation else { return };
         let mut has_runs = self.laid_over.is_some();
         let runs = ui.checkbox(&mut has_runs, "Lay runs over it");
-        if runs.on_hover_text("Where runs with all their noise, or whole individuals, end").changed() {
+        if runs
+            .on_hover_text("Where runs with all their noise, or whole individuals, end")
+            .changed()
+        {
             self.laid_over = has_runs.then_some(RUNS_LAID_OVER);
         }
-        let is_other =
-            |key: &str| key != variation.parameter.key && field.shaping_keys.iter().any(|own| own == key);
-        let Some(other) = setup.model.info().parameters.iter().find(|parameter| is_other(&parameter.key)) else {
+        let is_other = |key: &str| {
+            key != variation.parameter.key && field.shaping_keys.iter().any(|own| own == key)
+        };
+        let Some(other) =
+            setup.model.info().parameters.iter().find(|parameter| is_other(&parameter.key))
+        else {
             return;
         };
         let mut has_map = self.regimes.is_some();
@@ -104,7 +122,8 @@ impl PhaseView {
     }
 
     fn framed(&self, framing: Framing) -> Framing {
-        let (bifurcation, regimes, axes) = (self.variation.clone(), self.regimes.clone(), self.axes.clone());
+        let (bifurcation, regimes, axes) =
+            (self.variation.clone(), self.regimes.clone(), self.axes.clone());
         Framing { bifurcation, regimes, laid_over: self.laid_over, axes, ..framing }
     }
 
@@ -129,21 +148,34 @@ impl PhaseView {
         let now = state.playback.snapshot.time.max(setup.span()[0]);
         let with = |framing: Framing| Preset { framing, ..Preset::of(setup.clone()) };
         // Playback alone is no reason to give up slow work, or none would ever be finished.
-        let of_plane = self.plane.running().and(self.plane.asked()).and_then(|asked| asked.0.framing.time);
-        let of_diagrams = self.diagrams.running().and(self.diagrams.asked()).and_then(|asked| asked.0.framing.time);
-        let plane = Framing { time: of_plane.or(Some(now)), axes: self.axes.clone(), ..Framing::default() };
-        let time = of_diagrams.or(Some(now)).filter(|_| field.changes_with_time || !setup.edits.is_empty());
+        let of_plane =
+            self.plane.running().and(self.plane.asked()).and_then(|asked| asked.0.framing.time);
+        let of_diagrams = self
+            .diagrams
+            .running()
+            .and(self.diagrams.asked())
+            .and_then(|asked| asked.0.framing.time);
+        let plane =
+            Framing { time: of_plane.or(Some(now)), axes: self.axes.clone(), ..Framing::default() };
+        let time = of_diagrams
+            .or(Some(now))
+            .filter(|_| field.changes_with_time || !setup.edits.is_empty());
         let diagrams = self.framed(Framing { time, ..Framing::default() });
         let has_changed = self.plane.follow(Some(DrawPlane(with(plane))), &state.waker)
             | self.diagrams.follow(Some(DrawDiagrams(with(diagrams))), &state.waker);
         if has_changed {
             let mut plots = Vec::from_iter(
-                self.plane.shown().into_iter().chain(self.diagrams.shown().into_iter().flatten()).cloned(),
+                self.plane
+                    .shown()
+                    .into_iter()
+                    .chain(self.diagrams.shown().into_iter().flatten())
+                    .cloned(),
             );
             // What is yet to come keeps its place, so that a drag does not rearrange the view.
             if self.diagrams.running().is_some() {
-                let awaited =
-                    Vec::from_iter(self.plots.drain(..).filter(|old| plots.iter().all(|new| new.id != old.id)));
+                let awaited = Vec::from_iter(
+                    self.plots.drain(..).filter(|old| plots.iter().all(|new| new.id != old.id)),
+                );
                 plots.extend(awaited);
             }
             self.plots = plots;
@@ -196,10 +228,13 @@ impl View for PhaseView {
         let Some(dynamics) = setup.model.capabilities().dynamics else { return };
         let field = dynamics.field(&setup.values, 0.0);
         // Typing may have taken a parameter away.
-        let is_known = |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
-        self.variation = self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
-        let is_second =
-            |across: &Variation| self.variation.as_ref().is_some_and(|own| own.parameter != across.parameter);
+        let is_known =
+            |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
+        self.variation =
+            self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
+        let is_second = |across: &Variation| {
+            self.variation.as_ref().is_some_and(|own| own.parameter != across.parameter)
+        };
         self.regimes = self.regimes.take().filter(|across| is_known(across) && is_second(across));
         let settings = self.framed(Framing::default());
         if !state.is_presenting {
@@ -209,7 +244,11 @@ impl View for PhaseView {
             });
             ui.horizontal_wrapped(|ui| {
                 self.extra_controls(ui, setup, &field, intents);
-                if self.diagrams.running().is_some_and(|job| job.started.elapsed().as_millis() > 300) {
+                if self
+                    .diagrams
+                    .running()
+                    .is_some_and(|job| job.started.elapsed().as_millis() > 300)
+                {
                     ui.weak("Following the branches…");
                 }
             });

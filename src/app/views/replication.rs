@@ -45,7 +45,9 @@ fn look(verdict: Verdict) -> (&'static str, Colour, &'static str) {
         Verdict::Calibrated => {
             ("≈ calibrated", Colour::BLUE, "It holds, with constants or readings that we fitted.")
         }
-        Verdict::NotReproduced => ("✗ not reproduced", Colour::RED, "It fails in our implementation."),
+        Verdict::NotReproduced => {
+            ("✗ not reproduced", Colour::RED, "It fails in our implementation.")
+        }
     }
 }
 
@@ -73,7 +75,13 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
         ui.heading(format!("{total} results that the papers report"));
         counts(ui, tally);
     });
-    note(ui, format!("Our own {} controls, extensions and observations are not counted.", findings.len() - total));
+    note(
+        ui,
+        format!(
+            "Our own {} controls, extensions and observations are not counted.",
+            findings.len() - total
+        ),
+    );
     for (paper, tally) in report::by_paper(findings) {
         ui.add_space(3.0);
         cell(ui, ui.available_width(), |ui| {
@@ -88,13 +96,15 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
 }
 
 fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
-    let (claim, Judgement { measured, verdict, control, .. }) = (&finding.claim, &finding.judgement);
+    let (claim, Judgement { measured, verdict, control, .. }) =
+        (&finding.claim, &finding.judgement);
     let width = ui.available_width() - 150.0;
     let (name, colour, meaning) = look(*verdict);
     ui.horizontal_top(|ui| {
         cell(ui, 130.0, |ui| {
             // Colour is kept for what counts.
-            let colour = style::colour(ui, if claim.kind == Kind::Paper { colour } else { Colour::MUTED });
+            let colour =
+                style::colour(ui, if claim.kind == Kind::Paper { colour } else { Colour::MUTED });
             ui.label(style::heading(name).color(colour)).on_hover_text(meaning);
             note(ui, claim.kind.in_words());
         });
@@ -107,14 +117,18 @@ fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
         });
         cell(ui, 0.45 * width, |ui| {
             ui.label(measured);
-            if let Some((Control { mechanism, .. }, outcome)) = claim.control.zip(control.as_ref()) {
+            if let Some((Control { mechanism, .. }, outcome)) = claim.control.zip(control.as_ref())
+            {
                 let sense = if outcome.holds { "it still holds" } else { "it fails, as it must" };
-                note(ui, format!("Control: without {mechanism} {sense}.")).on_hover_text(&outcome.text);
+                note(ui, format!("Control: without {mechanism} {sense}."))
+                    .on_hover_text(&outcome.text);
             }
             if !claim.remark.is_empty() {
                 note(ui, quoted(claim.remark));
             }
-            if !claim.search.is_empty() && ui.small_button("Copy the command that repeats that").clicked() {
+            if !claim.search.is_empty()
+                && ui.small_button("Copy the command that repeats that").clicked()
+            {
                 platform::copy(ui.ctx(), format!("insectarium {}", claim.search));
             }
         });
@@ -145,7 +159,9 @@ impl ReplicationView {
             Some(job) if ui.button("Cancel").first_clicked() => job.cancel(),
             Some(_) => {}
             None if ui.button("Measure again").first_clicked() => {
-                let ids = in_order(state.document.info().id).into_iter().map(|model| model.info().id.to_owned());
+                let ids = in_order(state.document.info().id)
+                    .into_iter()
+                    .map(|model| model.info().id.to_owned());
                 self.job = Some(Job::start(Remeasure(ids.collect()), &state.waker));
             }
             None => {}
@@ -193,7 +209,8 @@ impl View for ReplicationView {
             for info in in_order(first).into_iter().map(|model| model.info()) {
                 ui.add_space(4.0);
                 ui.heading(&*info.title);
-                for finding in findings.iter().filter(|finding| finding.model.info().id == info.id) {
+                for finding in findings.iter().filter(|finding| finding.model.info().id == info.id)
+                {
                     row(ui, finding, intents);
                 }
             }

@@ -33,7 +33,11 @@ pub struct RunView {
 fn ensemble_tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let mut is_on = state.workspace.ensemble;
     let switch = ui.checkbox(&mut is_on, "Ensemble");
-    if switch.on_hover_text("Run many seeds: bands behind the curves, and each result's distribution (E)").changed()
+    if switch
+        .on_hover_text(
+            "Run many seeds: bands behind the curves, and each result's distribution (E)",
+        )
+        .changed()
     {
         intents.push(Intent::ToggleEnsemble);
     }
@@ -49,8 +53,10 @@ fn ensemble_tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 }
 
 fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
-    let frame =
-        egui::Frame::new().fill(style::colour(ui, Colour::BLUE.faded(0.14))).corner_radius(4).inner_margin(5);
+    let frame = egui::Frame::new()
+        .fill(style::colour(ui, Colour::BLUE.faded(0.14)))
+        .corner_radius(4)
+        .inner_margin(5);
     frame.show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             if ui.button("Got it").clicked() {
@@ -70,7 +76,10 @@ fn actions(state: &State) -> &[std::sync::Arc<Action>] {
 impl RunView {
     fn rarer_tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let check = ui.button("Check step");
-        if check.on_hover_text("Repeat the run at a quarter of its time step, and compare the results").clicked() {
+        if check
+            .on_hover_text("Repeat the run at a quarter of its time step, and compare the results")
+            .clicked()
+        {
             intents.push(Intent::CheckStep);
         }
         let (setup, actions) = (state.document.setup(), actions(state));
@@ -104,15 +113,25 @@ impl RunView {
     fn tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let has_ensemble = state.document.setup().replicates() > 1;
         let needed = if actions(state).len() > 2 { ROOMY + 70.0 } else { 0.62 * ROOMY };
-        let is_roomy =
-            ui.available_width() >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
+        let is_roomy = ui.available_width()
+            >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
         ui.horizontal_wrapped(|ui| {
-            let all = ui.add(egui::Button::new("All plots").selected(state.viewing.shows_all_plots));
-            if all.on_hover_text("Every plot of the run, and the choice of those beside the arena").clicked() {
-                intents.extend([Intent::Enlarge(None), Intent::AllPlots(!state.viewing.shows_all_plots)]);
+            let all =
+                ui.add(egui::Button::new("All plots").selected(state.viewing.shows_all_plots));
+            if all
+                .on_hover_text("Every plot of the run, and the choice of those beside the arena")
+                .clicked()
+            {
+                intents.extend([
+                    Intent::Enlarge(None),
+                    Intent::AllPlots(!state.viewing.shows_all_plots),
+                ]);
             }
             if !state.viewing.chosen.is_empty()
-                && ui.button("Arena").on_hover_text("Back to the arena and its usual plots").clicked()
+                && ui
+                    .button("Arena")
+                    .on_hover_text("Back to the arena and its usual plots")
+                    .clicked()
             {
                 intents.push(Intent::AllPlots(false));
             }
@@ -121,7 +140,9 @@ impl RunView {
                 ensemble_tools(ui, state, intents);
             }
             let is_pinned = state.overlays.pinned.is_some();
-            let pin = ui.add(egui::Button::new(if is_pinned { "Unpin" } else { "Pin" }).selected(is_pinned));
+            let pin = ui.add(
+                egui::Button::new(if is_pinned { "Unpin" } else { "Pin" }).selected(is_pinned),
+            );
             if pin.on_hover_text("Keep this run on the plots while you explore (P)").clicked() {
                 intents.push(Intent::TogglePin);
             }
@@ -142,7 +163,10 @@ impl RunView {
         let Some((key, at)) = self.editing.clone() else { return };
         let Ok(parameter) = state.document.setup().values.parameter(&key) else { return };
         let mut is_open = true;
-        let window = egui::Window::new("Edit").id(egui::Id::unique(&key)).default_pos(at).fixed_size([250.0, 0.0]);
+        let window = egui::Window::new("Edit")
+            .id(egui::Id::unique(&key))
+            .default_pos(at)
+            .fixed_size([250.0, 0.0]);
         window
             .collapsible(false)
             .open(&mut is_open)
@@ -171,13 +195,19 @@ impl View for RunView {
         self.tools(ui, state, intents);
         if !state.playback.has_picture() {
             let has_failed = state.playback.snapshot.failure.is_some();
-            return explain_emptiness(ui, if has_failed { "The run could not start." } else { "Starting…" });
+            return explain_emptiness(
+                ui,
+                if has_failed { "The run could not start." } else { "Starting…" },
+            );
         }
         self.stage.show_as_framed(ui, state, intents);
         match self.stage.plots.opened.take() {
             Some(Link::Replicate { seed }) => intents.push(Intent::VisitReplicate(seed)),
             Some(Link::Parameter(key)) => {
-                self.editing = Some((key, ui.ctx().pointer_latest_pos().unwrap_or_default() + vec2(-120.0, 18.0)));
+                self.editing = Some((
+                    key,
+                    ui.ctx().pointer_latest_pos().unwrap_or_default() + vec2(-120.0, 18.0),
+                ));
             }
             Some(Link::SweepPoint(_) | Link::Settings(_)) | None => {}
         }

@@ -25,8 +25,7 @@ use eframe::egui::{self, ComboBox, Ui};
 use std::time::Duration;
 
 const LEVELS: u64 = 11;
-const NO_RESULTS: &str =
-    "This model has no results to sweep yet. Give it a variable, some individuals or an “aux” line.";
+const NO_RESULTS: &str = "This model has no results to sweep yet. Give it a variable, some individuals or an “aux” line.";
 /// A sweep that took no longer than this follows the sliders.
 const QUICK: Duration = Duration::from_millis(340);
 
@@ -49,7 +48,8 @@ pub struct SweepView {
 /// The preset's plan, or a first one over its first parameter.
 fn plan_of(preset: &Preset) -> Plan {
     let info = preset.setup.model.info();
-    let first = info.parameters.iter().find(|parameter| parameter.live).unwrap_or(&info.parameters[0]);
+    let first =
+        info.parameters.iter().find(|parameter| parameter.live).unwrap_or(&info.parameters[0]);
     let fresh = Plan {
         vary: vec![Variation::across(first.clone(), LEVELS)],
         runs: (preset.setup.replicates() / 10).max(preset.setup.replicates().min(4)),
@@ -68,7 +68,8 @@ fn axis_keys(plan: &Plan) -> Vec<String> {
 }
 
 fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
-    let taken: Vec<Words> = plan.vary.iter().map(|variation| variation.parameter.key.clone()).collect();
+    let taken: Vec<Words> =
+        plan.vary.iter().map(|variation| variation.parameter.key.clone()).collect();
     let is_free = |parameter: &Parameter| !taken.contains(&parameter.key);
     ui.add_sized([34.0, 20.0], egui::Label::new(["Vary", "and"][index]));
     let name = ["First parameter", "Second parameter"][index];
@@ -82,7 +83,8 @@ fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Resul
     }
     if taken.len() == 1
         && ui.button("Add a second").clicked()
-        && let Some(parameter) = setup.model.info().parameters.iter().find(|parameter| is_free(parameter))
+        && let Some(parameter) =
+            setup.model.info().parameters.iter().find(|parameter| is_free(parameter))
     {
         plan.vary.push(Variation::across(parameter.clone(), LEVELS));
     }
@@ -93,31 +95,35 @@ fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Resul
 }
 
 fn results_menu(ui: &mut Ui, measures: &[Measure], show: &mut Vec<Measure>) {
-    let shown = if let [only] = &show[..] { only.label() } else { format!("{} results", show.len()) };
-    let menu = ComboBox::from_id_salt("show").width(170.0).height(460.0).truncate().selected_text(shown);
-    let menu = menu.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
-        let mut ticked = Vec::new();
-        for measure in measures {
-            let mut is_ticked = show.contains(measure);
-            ui.checkbox(&mut is_ticked, measure.label());
-            if is_ticked {
-                ticked.push(measure.clone());
+    let shown =
+        if let [only] = &show[..] { only.label() } else { format!("{} results", show.len()) };
+    let menu =
+        ComboBox::from_id_salt("show").width(170.0).height(460.0).truncate().selected_text(shown);
+    let menu =
+        menu.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
+            let mut ticked = Vec::new();
+            for measure in measures {
+                let mut is_ticked = show.contains(measure);
+                ui.checkbox(&mut is_ticked, measure.label());
+                if is_ticked {
+                    ticked.push(measure.clone());
+                }
             }
-        }
-        if !ticked.is_empty() && ticked.len() != show.len() {
-            *show = ticked;
-        }
-    });
+            if !ticked.is_empty() && ticked.len() != show.len() {
+                *show = ticked;
+            }
+        });
     named(menu.response, "Results to show");
 }
 
 fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     let sweep = Sweep { setup: setup.clone(), plan: plan.clone() };
-    let ends =
-        [0, plan.points().saturating_sub(1)].map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
+    let ends = [0, plan.points().saturating_sub(1)]
+        .map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
     let mut measures = Measure::all(&plan.results(setup));
     measures.retain(|measure| {
-        plan.show.contains(measure) || ends.iter().any(|end| end.is_worth_showing(&measure.quantity))
+        plan.show.contains(measure)
+            || ends.iter().any(|end| end.is_worth_showing(&measure.quantity))
     });
     ui.add_sized([34.0, 20.0], egui::Label::new("Show"));
     results_menu(ui, &measures, &mut plan.show);
@@ -126,8 +132,10 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
         let name = |measure: &Option<Measure>| {
             measure.as_ref().map_or("the parameter".to_owned(), |measure| measure.label())
         };
-        let menu =
-            ComboBox::from_id_salt("against").height(460.0).selected_text(name(&plan.against)).show_ui(ui, |ui| {
+        let menu = ComboBox::from_id_salt("against")
+            .height(460.0)
+            .selected_text(name(&plan.against))
+            .show_ui(ui, |ui| {
                 for measure in [None].into_iter().chain(measures.iter().cloned().map(Some)) {
                     ui.selectable_value(&mut plan.against, measure.clone(), name(&measure));
                 }
@@ -138,10 +146,14 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     if let Some(typed) = field(ui, "Runs at each point", &plan.runs.to_string(), 56.0) {
         plan.runs = parse_whole(&typed)?;
     }
-    ui.label("also at times").on_hover_text("Such as 5, 10. Each series at those times can then be shown.");
-    if let Some(typed) =
-        field(ui, "Also at times", &Vec::from_iter(plan.at.iter().map(|&time| exact(time))).join(", "), 70.0)
-    {
+    ui.label("also at times")
+        .on_hover_text("Such as 5, 10. Each series at those times can then be shown.");
+    if let Some(typed) = field(
+        ui,
+        "Also at times",
+        &Vec::from_iter(plan.at.iter().map(|&time| exact(time))).join(", "),
+        70.0,
+    ) {
         plan.set_times(&typed)?;
         plan.keep_known_results(setup);
     }
@@ -163,21 +175,28 @@ impl SweepView {
         let sweep = Sweep::new(state.document.setup(), &plan_of(state.document.preset()))?;
         let tally = Tally::new(&sweep)?;
         let job = Job::start(RunSweep(tally.clone(), rows.unwrap_or(u64::MAX)), &state.waker);
-        *self = Self { job: Some(job), tally: Some(tally), axes: self.axes.take(), ..Self::default() };
+        *self =
+            Self { job: Some(job), tally: Some(tally), axes: self.axes.take(), ..Self::default() };
         Ok(())
     }
 
     fn follow(&mut self, state: &State) {
-        let (preset, Some(follower)) = (state.document.preset(), &mut self.follower) else { return };
-        let has_arrived = follower
-            .follow(Some(LiveSweep(Sweep { setup: preset.setup.clone(), plan: plan_of(preset) })), &state.waker);
-        if let Some(tally) =
-            follower.shown().filter(|tally| has_arrived && tally.sweep.setup.is_same_model(&preset.setup))
+        let (preset, Some(follower)) = (state.document.preset(), &mut self.follower) else {
+            return;
+        };
+        let has_arrived = follower.follow(
+            Some(LiveSweep(Sweep { setup: preset.setup.clone(), plan: plan_of(preset) })),
+            &state.waker,
+        );
+        if let Some(tally) = follower
+            .shown()
+            .filter(|tally| has_arrived && tally.sweep.setup.is_same_model(&preset.setup))
         {
             self.tally = Some(tally.clone());
             self.drawn = None;
         }
-        let has_become_slow = follower.running().is_some_and(|job| job.started.elapsed() > A_MOMENT);
+        let has_become_slow =
+            follower.running().is_some_and(|job| job.started.elapsed() > A_MOMENT);
         if has_become_slow || follower.failure().is_some() {
             self.follower = None;
         }
@@ -195,8 +214,12 @@ impl SweepView {
             self.is_asked_for = true;
         }
         if !state.is_presenting {
-            let forget = ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
-            if forget.on_hover_text("A preset that holds a sweep runs it when opened").first_clicked() {
+            let forget =
+                ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
+            if forget
+                .on_hover_text("A preset that holds a sweep runs it when opened")
+                .first_clicked()
+            {
                 intents.push(Intent::Plan(None));
             }
         }
@@ -239,12 +262,17 @@ impl View for SweepView {
             intents.push(Intent::Complain(error));
         }
         // A sweep of other equations has other results.
-        if self.tally.as_ref().is_some_and(|tally| !tally.sweep.setup.is_same_model(state.document.setup())) {
+        if self
+            .tally
+            .as_ref()
+            .is_some_and(|tally| !tally.sweep.setup.is_same_model(state.document.setup()))
+        {
             *self = Self { follower: self.follower.take(), ..Self::default() };
         }
         if let Some((tally, taken)) = self.job.as_mut().and_then(Job::take) {
             let is_quick = tally.rows_done == tally.sweep.plan.rows() && taken <= QUICK;
-            self.follower = is_quick.then(|| Latest::answered(LiveSweep(tally.sweep.clone()), tally.clone()));
+            self.follower =
+                is_quick.then(|| Latest::answered(LiveSweep(tally.sweep.clone()), tally.clone()));
             self.tally = Some(tally);
             self.drawn = None;
         }
@@ -253,7 +281,8 @@ impl View for SweepView {
         if plan.show.is_empty() {
             return explain_emptiness(ui, NO_RESULTS);
         }
-        let edited = if state.is_presenting { Ok(()) } else { edit_plan(ui, &preset.setup, &mut plan) };
+        let edited =
+            if state.is_presenting { Ok(()) } else { edit_plan(ui, &preset.setup, &mut plan) };
         match edited {
             Err(error) => intents.push(Intent::Complain(error)),
             Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
@@ -267,11 +296,16 @@ impl View for SweepView {
         failure(ui, self.job.as_ref().and_then(Job::failure), state);
         ui.separator();
         let Some(tally) = &self.tally else {
-            return explain_emptiness(ui, "Choose what to vary and what to show, then press Run sweep.");
+            return explain_emptiness(
+                ui,
+                "Choose what to vary and what to show, then press Run sweep.",
+            );
         };
         let told = state.diagnostics();
-        for diagnostic in
-            tally.diagnostics.iter().filter(|diagnostic| told.iter().all(|known| known.topic != diagnostic.topic))
+        for diagnostic in tally
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| told.iter().all(|known| known.topic != diagnostic.topic))
         {
             note(ui, state.plain(&diagnostic.text));
         }
@@ -287,7 +321,10 @@ impl View for SweepView {
         self.grid.grid(ui, &self.plots, state, intents);
         if let Some(Link::SweepPoint(point)) = self.grid.opened.take() {
             intents.push(match tally.sweep.setup_at(point) {
-                Ok(setup) => Intent::VisitSweepPoint { setup, is_of_document: tally.sweep.is_of(&preset.setup) },
+                Ok(setup) => Intent::VisitSweepPoint {
+                    setup,
+                    is_of_document: tally.sweep.is_of(&preset.setup),
+                },
                 Err(error) => Intent::Complain(error),
             });
         }
@@ -307,8 +344,13 @@ impl View for SweepView {
         let preset = state.document.preset();
         let asked = Sweep { setup: preset.setup.clone(), plan: preset.sweep.clone()? };
         let has_ended = self.job.as_ref().is_none_or(|job| !job.is_running());
-        let done = Some(tally.rows_done).filter(|&done| has_ended && done < tally.sweep.plan.rows());
-        tally.sweep.has_rows_of(&asked).then(|| Framing { view: Some(Picture::Sweep), done, ..Framing::default() })
+        let done =
+            Some(tally.rows_done).filter(|&done| has_ended && done < tally.sweep.plan.rows());
+        tally.sweep.has_rows_of(&asked).then(|| Framing {
+            view: Some(Picture::Sweep),
+            done,
+            ..Framing::default()
+        })
     }
 
     /// Carries the settings that were swept, whatever has been changed since.

@@ -39,8 +39,8 @@ pub trait View {
         Ok(())
     }
 
-    /// The settings with which [`Self::frame`] would show the same again, if it shows anything of the document.
-    /// It is asked for in every frame, so it must be cheap.
+    /// The settings with which [`Self::frame`] would show the same again, if it shows anything of
+    /// the document. It is asked for in every frame, so it must be cheap.
     fn framing(&self, _state: &State) -> Option<Framing> {
         None
     }

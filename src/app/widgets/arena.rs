@@ -22,7 +22,8 @@ pub struct Arena {
     /// Where the camera last followed someone to, so that it stays there when they are let go.
     followed_to: Option<Point>,
     dragging: Option<Gesture>,
-    /// The view in which a drag began. A scene may reframe itself around what is dragged, which would run away.
+    /// The view in which a drag began. A scene may reframe itself around what is dragged, which
+    /// would run away.
     held: Option<Viewport>,
     /// The action that the next click performs.
     pub tool: Option<Arc<Action>>,
@@ -42,7 +43,8 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
 }
 
 impl Arena {
-    /// Arms a placed action, or carries one out. From the keyboard there is no pointer, so that happens in the middle.
+    /// Arms a placed action, or carries one out. From the keyboard there is no pointer, so that
+    /// happens in the middle.
     pub fn action_button(
         &mut self,
         ui: &mut Ui,
@@ -51,16 +53,21 @@ impl Arena {
         intents: &mut Vec<Intent>,
     ) -> bool {
         let is_armed = self.tool.as_ref() == Some(action);
-        let button =
-            ui.add(eframe::egui::Button::new(&*action.label).selected(is_armed)).on_hover_text(&*action.help);
+        let button = ui
+            .add(eframe::egui::Button::new(&*action.label).selected(is_armed))
+            .on_hover_text(&*action.help);
         let is_picked = action.placed && button.clicked_by(eframe::egui::PointerButton::Primary);
         if is_picked {
             self.tool = (!is_armed).then(|| Arc::clone(action));
             self.last_dab = None;
         } else if button.clicked() {
             let scene = &state.playback.snapshot.depiction.scene;
-            let middle = [scene.x, scene.y].map(|[low, high]| f64::from((0.5 * (low + high)) as f32));
-            intents.push(Intent::Act(Arc::clone(action), if action.placed { middle } else { [0.0; 2] }));
+            let middle =
+                [scene.x, scene.y].map(|[low, high]| f64::from((0.5 * (low + high)) as f32));
+            intents.push(Intent::Act(
+                Arc::clone(action),
+                if action.placed { middle } else { [0.0; 2] },
+            ));
         }
         is_picked
     }
@@ -68,17 +75,24 @@ impl Arena {
     /// Fills what is left of `ui`.
     pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let scene = &state.playback.snapshot.depiction.scene;
-        let (rect, response) =
-            ui.allocate_exact_size(ui.available_size().max(Vec2::splat(20.0)), Sense::click_and_drag());
+        let (rect, response) = ui.allocate_exact_size(
+            ui.available_size().max(Vec2::splat(20.0)),
+            Sense::click_and_drag(),
+        );
         if self.tool.as_ref().is_some_and(|tool| {
             !state.document.info().actions.contains(tool)
-                || ui.input_mut(|input| input.consume_key(eframe::egui::Modifiers::NONE, Key::Escape))
+                || ui.input_mut(|input| {
+                    input.consume_key(eframe::egui::Modifiers::NONE, Key::Escape)
+                })
         }) {
             self.tool = None;
             self.last_dab = None;
         }
         let (response, stored) = (named(response, "Arena view"), state.viewing.camera);
-        let follows = scene.follow.is_some() && stored.zoom > 1.0 && !response.dragged() && self.last_dab.is_none();
+        let follows = scene.follow.is_some()
+            && stored.zoom > 1.0
+            && !response.dragged()
+            && self.last_dab.is_none();
         let mut camera = stored;
         if follows {
             camera = camera.following(scene);
@@ -86,7 +100,10 @@ impl Arena {
         } else if let Some(pan) = self.followed_to.take().filter(|_| stored.zoom > 1.0) {
             camera.pan = pan;
         }
-        let viewport = self.held.filter(|_| self.dragging.is_some()).unwrap_or(camera.viewport(scene, area(rect)));
+        let viewport = self
+            .held
+            .filter(|_| self.dragging.is_some())
+            .unwrap_or(camera.viewport(scene, area(rect)));
         self.held = Some(viewport);
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
@@ -108,22 +125,30 @@ impl Arena {
         // The logarithm of the further magnification.
         let mut closer = 0.0;
         if response.hovered() {
-            closer += f64::from(ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()));
+            closer += f64::from(
+                ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()),
+            );
         }
         if response.has_focus() {
             closer += ui.input(|input| {
-                0.3 * (f64::from(input.key_pressed(Key::PageUp)) - f64::from(input.key_pressed(Key::PageDown)))
+                0.3 * (f64::from(input.key_pressed(Key::PageUp))
+                    - f64::from(input.key_pressed(Key::PageDown)))
             });
         }
         let zoom = (camera.zoom * closer.exp()).clamp(Camera::ZOOMS[0], Camera::ZOOMS[1]);
         // What is under the pointer stays there.
-        let anchor = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
-            * (1.0 - camera.zoom / zoom) as f32;
+        let anchor =
+            response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
+                * (1.0 - camera.zoom / zoom) as f32;
         let pans = self.dragging.is_none() && self.last_dab.is_none();
-        let (shift, scale) = (if pans { anchor - response.drag_delta() } else { anchor }, viewport.scale()[0]);
+        let (shift, scale) =
+            (if pans { anchor - response.drag_delta() } else { anchor }, viewport.scale()[0]);
         Camera {
             zoom,
-            pan: [camera.pan[0] + f64::from(shift.x) / scale, camera.pan[1] - f64::from(shift.y) / scale],
+            pan: [
+                camera.pan[0] + f64::from(shift.x) / scale,
+                camera.pan[1] - f64::from(shift.y) / scale,
+            ],
         }
     }
 
@@ -138,7 +163,8 @@ impl Arena {
         intents: &mut Vec<Intent>,
     ) {
         let is_held = response.clicked()
-            || (response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down()));
+            || (response.is_pointer_button_down_on()
+                && ui.input(|input| input.pointer.primary_down()));
         let pointer = response.interact_pointer_pos().or(response.hover_pos());
         let Some(at) = pointer.map(|pointer| viewport.point(pointer.into())) else {
             self.last_dab = None;
@@ -155,16 +181,19 @@ impl Arena {
             self.last_dab = None;
             return;
         }
-        let (spacing, mut dabs) = (0.6 * scene.brush, Vec::from_iter(self.last_dab.is_none().then_some(at)));
+        let (spacing, mut dabs) =
+            (0.6 * scene.brush, Vec::from_iter(self.last_dab.is_none().then_some(at)));
         let last = self.last_dab.get_or_insert(at);
         while distance(*last, at) >= spacing && dabs.len() < 400 {
             *last = crate::numerics::between(*last, at, spacing / distance(*last, at));
             dabs.push(*last);
         }
-        let is_inside =
-            |dab: &Point| (scene.x[0]..scene.x[1]).contains(&dab[0]) && (scene.y[0]..scene.y[1]).contains(&dab[1]);
+        let is_inside = |dab: &Point| {
+            (scene.x[0]..scene.x[1]).contains(&dab[0]) && (scene.y[0]..scene.y[1]).contains(&dab[1])
+        };
         for dab in dabs.into_iter().filter(is_inside) {
-            intents.push(Intent::Act(Arc::clone(brush), dab.map(|value| round_to_digits(value, 4))));
+            intents
+                .push(Intent::Act(Arc::clone(brush), dab.map(|value| round_to_digits(value, 4))));
         }
     }
 
@@ -180,15 +209,17 @@ impl Arena {
         let (scene, values) = (&snapshot.depiction.scene, state.document.values_at(snapshot.time));
         let handle_at = |position: Pos2| {
             let at = viewport.point(position.into());
-            let near = scene
-                .handles
-                .iter()
-                .filter(|handle| distance(handle.at, at) < handle.radius.max(8.0 / viewport.scale()[0]));
+            let near = scene.handles.iter().filter(|handle| {
+                distance(handle.at, at) < handle.radius.max(8.0 / viewport.scale()[0])
+            });
             near.min_by(|a, b| distance(a.at, at).total_cmp(&distance(b.at, at)))
         };
         let set = |pairs: &[(&str, f64)]| {
             Intent::Set(
-                pairs.iter().filter_map(|&(key, value)| Some((values.parameter(key).ok()?, value))).collect(),
+                pairs
+                    .iter()
+                    .filter_map(|&(key, value)| Some((values.parameter(key).ok()?, value)))
+                    .collect(),
             )
         };
         if response.drag_started() {
@@ -196,12 +227,14 @@ impl Arena {
                 .input(|input| input.pointer.press_origin())
                 .and_then(handle_at)
                 .map(|handle| handle.gesture.clone());
-            self.dragging =
-                grabbed.filter(|gesture| matches!(gesture, Gesture::DragAngle(_) | Gesture::DragPoint(_)));
+            self.dragging = grabbed
+                .filter(|gesture| matches!(gesture, Gesture::DragAngle(_) | Gesture::DragPoint(_)));
         } else if !response.dragged() {
             self.dragging = None;
         }
-        let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
+        let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else {
+            return;
+        };
         let ([x, y], handle) = (viewport.point(pointer.into()), handle_at(pointer));
         match (&self.dragging, self.tool.clone(), handle.map(|handle| &handle.gesture)) {
             (Some(Gesture::DragAngle(key)), ..) => {
@@ -209,11 +242,14 @@ impl Arena {
             }
             (Some(Gesture::DragPoint([across, up])), ..) => {
                 let allowed = |key: &str, value: f64| {
-                    values
-                        .parameter(key)
-                        .map_or(value, |parameter| value.clamp(parameter.valid[0], parameter.valid[1]))
+                    values.parameter(key).map_or(value, |parameter| {
+                        value.clamp(parameter.valid[0], parameter.valid[1])
+                    })
                 };
-                intents.push(set(&[(across, allowed(across, x.round())), (up, allowed(up, y.round()))]))
+                intents.push(set(&[
+                    (across, allowed(across, x.round())),
+                    (up, allowed(up, y.round())),
+                ]))
             }
             (_, Some(tool), _) if response.clicked() => {
                 intents.push(Intent::Act(tool, [x, y].map(|value| round_to_digits(value, 4))))
@@ -235,7 +271,10 @@ impl Arena {
         if self.tool.is_some() {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
         } else if let Some(handle) = handle.filter(|_| !response.dragged()) {
-            response.clone().on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(&handle.hint);
+            response
+                .clone()
+                .on_hover_cursor(CursorIcon::PointingHand)
+                .on_hover_text_at_pointer(&handle.hint);
         }
     }
 }

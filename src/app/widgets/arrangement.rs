@@ -45,11 +45,18 @@ fn results(share: f32) -> Slot {
 }
 
 /// As many plots as fit into `length`, with the results after them if there is room for those too.
-fn line_of_plots(wanted: &Wanted, length: f32, for_plot: f32, for_results: Option<f32>) -> Vec<Slot> {
-    let for_results = for_results.filter(|needed| wanted.results > 0.0 && length >= for_plot + GAP + needed);
+fn line_of_plots(
+    wanted: &Wanted,
+    length: f32,
+    for_plot: f32,
+    for_results: Option<f32>,
+) -> Vec<Slot> {
+    let for_results =
+        for_results.filter(|needed| wanted.results > 0.0 && length >= for_plot + GAP + needed);
     let left = length + GAP - for_results.map_or(0.0, |needed| needed + GAP);
     let fitting = ((left / (for_plot + GAP)) as usize).max(1);
-    let plot = |id: &String| slot(&format!("plot {id}"), 1.0, Content::Pane(Pane::Plot(id.clone())));
+    let plot =
+        |id: &String| slot(&format!("plot {id}"), 1.0, Content::Pane(Pane::Plot(id.clone())));
     let mut slots: Vec<Slot> = wanted.plots.iter().take(fitting).map(plot).collect();
     if let Some(needed) = for_results {
         // The results take no more than leaves each plot comfortable.
@@ -81,8 +88,10 @@ pub fn arrange(wanted: &Wanted, room: Vec2) -> Content {
         }
         // A screen that stands upright.
         _ if room.y >= 1.25 * room.x && room.y >= LEAST_ARENA + GAP + COMFORTABLE.y => {
-            let share = (room.x + ARENA_TRIM).min(room.y - COMFORTABLE.y - GAP).min(0.6 * room.y) / room.y;
-            let below = line_of_plots(wanted, (1.0 - share) * room.y, COMFORTABLE.y, Some(LEAST_RESULTS.y));
+            let share =
+                (room.x + ARENA_TRIM).min(room.y - COMFORTABLE.y - GAP).min(0.6 * room.y) / room.y;
+            let below =
+                line_of_plots(wanted, (1.0 - share) * room.y, COMFORTABLE.y, Some(LEAST_RESULTS.y));
             Content::Column(vec![
                 slot("top", share, Content::Pane(Pane::Arena)),
                 slot("under", 1.0 - share, Content::Column(below)),
@@ -97,7 +106,10 @@ pub fn arrange(wanted: &Wanted, room: Vec2) -> Content {
             let share = ((LEAST_ARENA + GAP) / room.x).max(0.42).min(widest_arena);
             let left = arena_column(wanted, Vec2::new(share * room.x, room.y));
             let beside = line_of_plots(wanted, room.y, COMFORTABLE.y, None);
-            Content::Row(vec![slot("left", share, left), slot("side", 1.0 - share, Content::Column(beside))])
+            Content::Row(vec![
+                slot("left", share, left),
+                slot("side", 1.0 - share, Content::Column(beside)),
+            ])
         }
         _ => arena_column(wanted, room),
     }

@@ -10,7 +10,10 @@ use eframe::egui::{self, Align, FontId, Key, Response, RichText, TextEdit, TextF
 
 /// A tinted message across the panel.
 pub fn banner(ui: &mut Ui, text: &str, colour: Colour) {
-    let frame = egui::Frame::new().fill(style::colour(ui, colour.faded(0.16))).corner_radius(4).inner_margin(6);
+    let frame = egui::Frame::new()
+        .fill(style::colour(ui, colour.faded(0.16)))
+        .corner_radius(4)
+        .inner_margin(6);
     frame.show(ui, |ui| {
         ui.take_available_width();
         ui.add(egui::Label::new(text).wrap().selectable(true));
@@ -24,9 +27,11 @@ pub fn failure(ui: &mut Ui, failure: Option<&Error>, state: &State) {
     }
 }
 
-/// A small button with no frame until it is hovered. `name` is what it says on hover and to a screen reader.
+/// A small button with no frame until it is hovered. `name` is what it says on hover and to a
+/// screen reader.
 pub fn quiet_button(ui: &mut Ui, text: &str, name: &str) -> Response {
-    let button = egui::Button::new(RichText::new(text).small().weak()).frame_when_inactive(false).small();
+    let button =
+        egui::Button::new(RichText::new(text).small().weak()).frame_when_inactive(false).small();
     named(ui.add(button), name).on_hover_text(name)
 }
 
@@ -43,7 +48,8 @@ pub fn select_all(ui: &Ui, mut output: TextEditOutput, text: &str) {
     output.state.store(ui.ctx(), output.response.response.id);
 }
 
-/// Whether a dialog was closed by Escape or by its own button. A click beside it must not throw away what was typed.
+/// Whether a dialog was closed by Escape or by its own button. A click beside it must not throw
+/// away what was typed.
 pub fn is_dismissed<T>(modal: &egui::ModalResponse<T>) -> bool {
     !modal.backdrop_response.clicked() && modal.should_close()
 }
@@ -62,7 +68,8 @@ pub fn named(response: Response, name: &str) -> Response {
 pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String> {
     let id = ui.scope_id().with(("field", name));
     let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| value.to_owned());
-    let output = TextEdit::singleline(&mut text).id(id).desired_width(width).char_limit(400).show(ui);
+    let output =
+        TextEdit::singleline(&mut text).id(id).desired_width(width).char_limit(400).show(ui);
     let response = named(output.response.response.clone(), name);
     if response.gained_focus() {
         select_all(ui, output, &text);

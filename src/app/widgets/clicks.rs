@@ -1,4 +1,5 @@
-//! Keeps the second half of a double-click from pressing whatever the first half put under the pointer.
+//! Keeps the second half of a double-click from pressing whatever the first half put under the
+//! pointer.
 
 use eframe::egui::{Context, Id, Pos2, Rect, Response};
 
@@ -22,9 +23,11 @@ fn recent_click(ctx: &Context) -> Option<Click> {
     (ctx.input(|input| input.time) - click.time < HOLD).then_some(click)
 }
 
-/// To be called at the end of each frame. A repeated click does not prolong the hold, or an impatient user would never get through.
+/// To be called at the end of each frame. A repeated click does not prolong the hold, or an
+/// impatient user would never get through.
 pub fn record(ctx: &Context) {
-    let clicked_at = ctx.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.primary_clicked()));
+    let clicked_at =
+        ctx.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.primary_clicked()));
     let Some(position) = clicked_at else { return };
     if recent_click(ctx).is_none_or(|earlier| earlier.position.distance(position) > DRIFT) {
         let time = ctx.input(|input| input.time);
@@ -39,7 +42,8 @@ pub fn was_just_clicked(ctx: &Context, rect: Rect) -> bool {
 }
 
 pub trait FirstClick {
-    /// For a button that removes or stops something. It is `clicked`, unless the same place was clicked a moment ago.
+    /// For a button that removes or stops something. It is `clicked`, unless the same place was
+    /// clicked a moment ago.
     fn first_clicked(&self) -> bool;
 }
 

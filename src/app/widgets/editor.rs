@@ -42,8 +42,10 @@ fn typeset(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
 }
 
 fn number_lines(ui: &Ui, output: &TextEditOutput) {
-    let (font, colour) = (FontId::monospace(SIZE - 2.0), style::colour(ui, Colour::MUTED.faded(0.7)));
-    for (index, rows) in output.galley.rows.split_inclusive(|row| row.ends_with_newline).enumerate() {
+    let (font, colour) =
+        (FontId::monospace(SIZE - 2.0), style::colour(ui, Colour::MUTED.faded(0.7)));
+    for (index, rows) in output.galley.rows.split_inclusive(|row| row.ends_with_newline).enumerate()
+    {
         let row = &rows[0];
         let at = pos2(output.galley_pos.x - 9.0, output.galley_pos.y + row.pos.y + 2.0);
         if ui.clip_rect().y_range().expand(SIZE).contains(at.y) {
@@ -53,11 +55,17 @@ fn number_lines(ui: &Ui, output: &TextEditOutput) {
 }
 
 /// Fills `ui`, and returns the text if it was changed. `visit` puts the cursor at a place.
-pub fn show(ui: &mut Ui, source: &str, underlines: &[Underline], visit: Option<Span>) -> Option<String> {
+pub fn show(
+    ui: &mut Ui,
+    source: &str,
+    underlines: &[Underline],
+    visit: Option<Span>,
+) -> Option<String> {
     let mut text = source.to_owned();
     let mut layouter = |ui: &Ui, typed: &dyn egui::TextBuffer, width: f32| {
         // For one frame after a key, the remarks are about the text before it.
-        let mut job = typeset(ui, typed.as_str(), if typed.as_str() == source { underlines } else { &[] });
+        let mut job =
+            typeset(ui, typed.as_str(), if typed.as_str() == source { underlines } else { &[] });
         job.wrap.max_width = width;
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
@@ -68,12 +76,16 @@ pub fn show(ui: &mut Ui, source: &str, underlines: &[Underline], visit: Option<S
     let mut editor = |ui: &mut Ui, room: egui::Vec2| {
         let margin = Margin { left: GUTTER, right: 6, top: 5, bottom: 5 };
         let field = TextEdit::multiline(&mut text).id(id()).code_editor().layouter(&mut layouter);
-        let field = field.frame(egui::Frame::new().inner_margin(margin)).desired_width(room.x).min_size(room);
+        let field = field
+            .frame(egui::Frame::new().inner_margin(margin))
+            .desired_width(room.x)
+            .min_size(room);
         let mut output = field.show(ui);
         number_lines(ui, &output);
         let response = named(output.response.response.clone(), "Equations");
         if let Some(span) = visit {
-            let cursor = CCursor::new(source[..source.floor_char_boundary(span.start)].chars().count());
+            let cursor =
+                CCursor::new(source[..source.floor_char_boundary(span.start)].chars().count());
             ui.scroll_to_rect(
                 output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2()),
                 Some(Align::Center),

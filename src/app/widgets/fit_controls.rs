@@ -18,7 +18,9 @@ fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
     let mut typed = None;
     for (end, word) in ["from", "to"].into_iter().enumerate() {
         ui.weak(word);
-        if let Some(text) = field(ui, &format!("{} {word}", free.name), &exact(free.bounds[end]), 62.0) {
+        if let Some(text) =
+            field(ui, &format!("{} {word}", free.name), &exact(free.bounds[end]), 62.0)
+        {
             let mut bounds = free.bounds;
             typed = Some(parse_number(&text).and_then(|number| {
                 bounds[end] = number;
@@ -35,7 +37,8 @@ fn constant_row(ui: &mut Ui, name: &str, value: f64, [low, high]: [f64; 2]) -> O
     ui.add_space(18.0);
     ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(40.0);
     let is_dragged = slider(ui, egui::Slider::new(&mut dragged, low..=high), name).changed();
-    let typed = field(ui, &format!("{name} value"), &exact(value), 62.0).map(|text| parse_number(&text));
+    let typed =
+        field(ui, &format!("{name} value"), &exact(value), 62.0).map(|text| parse_number(&text));
     typed.or(is_dragged.then(|| Ok(round_to_digits(dragged, 5))))
 }
 
@@ -48,8 +51,12 @@ fn could_group(data: &Data) -> Vec<&Column> {
         let levels: std::collections::HashSet<u64> = sample.map(|code| code.to_bits()).collect();
         let is_time = ["t", "time"].contains(&column.key.as_str())
             || data.maps.iter().any(|(key, text)| key == "t" && *text == column.key);
-        let is_labelled = column.kind == tables::Kind::Word || 2 * levels.len() <= column.codes.len();
-        (2..=MOST_GROUPS).contains(&levels.len()) && is_labelled && !is_time && !column.heading.is_empty()
+        let is_labelled =
+            column.kind == tables::Kind::Word || 2 * levels.len() <= column.codes.len();
+        (2..=MOST_GROUPS).contains(&levels.len())
+            && is_labelled
+            && !is_time
+            && !column.heading.is_empty()
     };
     let mut columns: Vec<&Column> = data.table.columns.iter().take(60).filter(has_groups).collect();
     columns.sort_by_key(|column| column.words.is_empty());
@@ -74,7 +81,11 @@ fn group_rows(
         named(ui.checkbox(&mut is_grouped, "one for each group"), &format!("{name} for each group"))
     });
     if tick.inner.changed() {
-        let usual = data.groupings.first().map(|(_, column)| column).or(columns.first().map(|column| &column.key));
+        let usual = data
+            .groupings
+            .first()
+            .map(|(_, column)| column)
+            .or(columns.first().map(|column| &column.key));
         data.group_by(name, &usual.filter(|_| is_grouped).cloned().unwrap_or_default());
     }
     let Some(grouping) = data.grouping(name) else { return };
@@ -82,18 +93,25 @@ fn group_rows(
         data.table.find(grouping).map_or(grouping, |index| &data.table.columns[index].heading),
         Vec::from_iter(columns.iter().map(|column| &column.heading)),
     );
-    if let Some(index) = labelled_menu(ui, ["      groups from", &format!("Groups of {name}")], shown, &headings) {
+    if let Some(index) =
+        labelled_menu(ui, ["      groups from", &format!("Groups of {name}")], shown, &headings)
+    {
         data.group_by(name, &columns[index].key);
     }
     let guess = Guess::of(state.document.setup(), data);
     for free in state.fitting.compared.shown().iter().flat_map(|compared| &compared.free) {
-        let Some((_, group)) = split_group_name(&free.name).filter(|(own, _)| *own == name) else { continue };
+        let Some((_, group)) = split_group_name(&free.name).filter(|(own, _)| *own == name) else {
+            continue;
+        };
         ui.horizontal(|ui| {
             ui.add_space(18.0);
             note(ui, group);
         });
         ui.add_space(-4.0);
-        match ui.horizontal(|ui| constant_row(ui, &free.name, guess.get(&free.name), free.bounds)).inner {
+        match ui
+            .horizontal(|ui| constant_row(ui, &free.name, guess.get(&free.name), free.bounds))
+            .inner
+        {
             Some(Ok(value)) => data.set_constant(&free.name, value),
             Some(Err(error)) => intents.push(Intent::Complain(error)),
             None => {}
@@ -110,25 +128,30 @@ fn candidates(data: &Data, state: &State) -> Vec<(String, String, [f64; 2])> {
         .iter()
         .filter(|(name, _)| used.contains(name))
         .map(|(name, _)| (name.clone(), name.clone(), [0.0, 10.0]));
-    let is_mapped = |key: &str| data.maps.iter().any(|(mapped, text)| mapped == key && !text.is_empty());
-    let own =
-        state.document.info().parameters.iter().filter(|each| {
-            !matches!(each.kind, Kind::Choice(_)) && each.group != Group::Run && !is_mapped(&each.key)
-        });
+    let is_mapped =
+        |key: &str| data.maps.iter().any(|(mapped, text)| mapped == key && !text.is_empty());
+    let own = state.document.info().parameters.iter().filter(|each| {
+        !matches!(each.kind, Kind::Choice(_)) && each.group != Group::Run && !is_mapped(&each.key)
+    });
     new.chain(own.map(|each| (each.key.to_string(), each.label.to_string(), each.slider))).collect()
 }
 
 pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Intent>) {
     let (mut data, candidates) = (original.clone(), candidates(original, state));
     let constants = Guess::of(state.document.setup(), original).constants;
-    let tick = |ui: &mut Ui, data: &mut Data, (name, label, bounds): &(String, String, [f64; 2])| {
-        let mut is_free = data.free.iter().any(|free| free.name == *name);
-        if ui.checkbox(&mut is_free, label).on_hover_text(format!("Let the fit move {name}")).changed() {
-            data.free.retain(|free| free.name != *name);
-            data.free.extend(Free::new(name, *bounds).ok().filter(|_| is_free));
-            data.constants.clone_from(&constants);
-        }
-    };
+    let tick =
+        |ui: &mut Ui, data: &mut Data, (name, label, bounds): &(String, String, [f64; 2])| {
+            let mut is_free = data.free.iter().any(|free| free.name == *name);
+            if ui
+                .checkbox(&mut is_free, label)
+                .on_hover_text(format!("Let the fit move {name}"))
+                .changed()
+            {
+                data.free.retain(|free| free.name != *name);
+                data.free.extend(Free::new(name, *bounds).ok().filter(|_| is_free));
+                data.constants.clone_from(&constants);
+            }
+        };
     ui.label(style::heading("Free to fit"));
     let is_listed = |name: &String| {
         original.free.iter().any(|free| free.name == *name)
@@ -145,17 +168,24 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
             None => {}
         }
         group_rows(ui, name, &columns, &mut data, state, intents);
-        let Some((_, value)) = constants.iter().find(|(own, _)| own == name && original.grouping(name).is_none())
+        let Some((_, value)) =
+            constants.iter().find(|(own, _)| own == name && original.grouping(name).is_none())
         else {
             continue;
         };
-        match ui.horizontal(|ui| constant_row(ui, name, *value, free.map_or(*usual, |free| free.bounds))).inner {
+        match ui
+            .horizontal(|ui| {
+                constant_row(ui, name, *value, free.map_or(*usual, |free| free.bounds))
+            })
+            .inner
+        {
             Some(Ok(value)) => data.set_constant(name, value),
             Some(Err(error)) => intents.push(Intent::Complain(error)),
             None => {}
         }
     }
-    // Typing in the equations, or a mistyped map, can leave a name with nothing to move. It keeps its value until told.
+    // Typing in the equations, or a mistyped map, can leave a name with nothing to move. It keeps
+    // its value until told.
     let mut named_by_data: Vec<&String> = original
         .free
         .iter()
@@ -164,18 +194,25 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
         .collect();
     named_by_data.sort();
     named_by_data.dedup();
-    for name in named_by_data.into_iter().filter(|name| candidates.iter().all(|(own, ..)| own != *name)) {
-        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).first_clicked() {
+    for name in
+        named_by_data.into_iter().filter(|name| candidates.iter().all(|(own, ..)| own != *name))
+    {
+        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).first_clicked()
+        {
             data.free.retain(|own| own.name != *name);
             data.group_by(name, "");
         }
     }
-    let others = egui::CollapsingHeader::new("Other parameters").id_salt(("others", state.openings));
-    others.default_open(original.free.is_empty() && candidates.len() < 10).show_unindented(ui, |ui| {
-        for candidate in candidates.iter().filter(|(name, ..)| !is_listed(name)).take(200) {
-            tick(ui, &mut data, candidate);
-        }
-    });
+    let others =
+        egui::CollapsingHeader::new("Other parameters").id_salt(("others", state.openings));
+    others.default_open(original.free.is_empty() && candidates.len() < 10).show_unindented(
+        ui,
+        |ui| {
+            for candidate in candidates.iter().filter(|(name, ..)| !is_listed(name)).take(200) {
+                tick(ui, &mut data, candidate);
+            }
+        },
+    );
     if data != *original {
         intents.push(Intent::Data(Some(data)));
     }

@@ -19,7 +19,10 @@ pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>
             if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").first_clicked() {
                 intents.push(Intent::CancelFit);
             }
-            ui.label(format!("{}…", job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())));
+            ui.label(format!(
+                "{}…",
+                job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())
+            ));
         }
         None => {
             let fit = egui::Button::new("Fit").selected(true).min_size(egui::vec2(66.0, 0.0));
@@ -36,21 +39,27 @@ pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>
 
 /// Each row has a name, a value, and perhaps an interval.
 fn grid(ui: &mut Ui, rows: &[[String; 3]]) {
-    let headings =
-        ["", "best", if rows.iter().any(|[.., interval]| !interval.is_empty()) { "95% interval" } else { "" }];
+    let headings = [
+        "",
+        "best",
+        if rows.iter().any(|[.., interval]| !interval.is_empty()) { "95% interval" } else { "" },
+    ];
     egui::ScrollArea::horizontal().id_salt("fitted").show(ui, |ui| {
-        egui::Grid::new("fitted").striped(true).min_row_height(16.0).spacing([8.0, 2.0]).show(ui, |ui| {
-            for heading in headings {
-                ui.small(heading);
-            }
-            ui.end_row();
-            for row in rows {
-                for cell in row {
-                    ui.label(cell);
+        egui::Grid::new("fitted").striped(true).min_row_height(16.0).spacing([8.0, 2.0]).show(
+            ui,
+            |ui| {
+                for heading in headings {
+                    ui.small(heading);
                 }
                 ui.end_row();
-            }
-        });
+                for row in rows {
+                    for cell in row {
+                        ui.label(cell);
+                    }
+                    ui.end_row();
+                }
+            },
+        );
     });
 }
 
@@ -58,7 +67,10 @@ fn values(ui: &mut Ui, fitted: &Fitted, setup: &Setup) {
     grid(
         ui,
         &Vec::from_iter(
-            fitted.values.iter().map(|(name, value)| [setup.label_of(name), brief(*value), String::new()]),
+            fitted
+                .values
+                .iter()
+                .map(|(name, value)| [setup.label_of(name), brief(*value), String::new()]),
         ),
     );
 }
@@ -70,9 +82,14 @@ fn record(ui: &mut Ui, record: &Record, setup: &Setup) {
     });
     grid(ui, &Vec::from_iter(rows));
     ui.horizontal_wrapped(|ui| {
-        ui.label(capitalised(&record.score_in_words()))
-            .on_hover_text("On the same data and errors, the model with the lower AIC is the better");
-        if ui.small_button("Copy as table").on_hover_text("For a spreadsheet or a manuscript").clicked() {
+        ui.label(capitalised(&record.score_in_words())).on_hover_text(
+            "On the same data and errors, the model with the lower AIC is the better",
+        );
+        if ui
+            .small_button("Copy as table")
+            .on_hover_text("For a spreadsheet or a manuscript")
+            .clicked()
+        {
             ui.ctx().copy_text(record.as_table());
         }
     });
@@ -85,8 +102,10 @@ fn record(ui: &mut Ui, record: &Record, setup: &Setup) {
 fn restore(data: &Data, stored: &Record, state: &State, intents: &mut Vec<Intent>) -> Result<()> {
     let setup = state.document.setup();
     let guess = Guess::of(setup, data).with(&stored.values())?;
-    let changed = guess.values.iter().filter(|(parameter, value)| setup.values.get(&parameter.key) != *value);
-    intents.push(Intent::Set(changed.map(|(parameter, value)| (parameter.clone(), value)).collect()));
+    let changed =
+        guess.values.iter().filter(|(parameter, value)| setup.values.get(&parameter.key) != *value);
+    intents
+        .push(Intent::Set(changed.map(|(parameter, value)| (parameter.clone(), value)).collect()));
     intents.push(Intent::Data(Some(Data { constants: guess.constants, ..data.clone() })));
     Ok(())
 }

@@ -27,16 +27,25 @@ fn labelled_field(ui: &mut Ui, label: &str, name: &str, value: &str) -> Option<S
 }
 
 /// Returns the index of what was picked.
-fn menu(ui: &mut Ui, name: &str, shown: &str, width: f32, options: &[impl AsRef<str>]) -> Option<usize> {
-    let menu = ComboBox::from_id_salt(name).width(width).truncate().selected_text(shown).show_ui(ui, |ui| {
-        let mut picked = None;
-        for (index, option) in options.iter().map(AsRef::as_ref).enumerate() {
-            if ui.selectable_label(option == shown, option).clicked() {
-                picked = Some(index);
+fn menu(
+    ui: &mut Ui,
+    name: &str,
+    shown: &str,
+    width: f32,
+    options: &[impl AsRef<str>],
+) -> Option<usize> {
+    let menu = ComboBox::from_id_salt(name).width(width).truncate().selected_text(shown).show_ui(
+        ui,
+        |ui| {
+            let mut picked = None;
+            for (index, option) in options.iter().map(AsRef::as_ref).enumerate() {
+                if ui.selectable_label(option == shown, option).clicked() {
+                    picked = Some(index);
+                }
             }
-        }
-        picked
-    });
+            picked
+        },
+    );
     named(menu.response, name);
     menu.inner.flatten()
 }
@@ -57,11 +66,14 @@ pub fn labelled_menu(
 
 /// Chooses the condition that the run stands for.
 pub fn group_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (Some(data), Some(shown)) = (&state.document.preset().data, state.fitting.shown()) else { return };
+    let (Some(data), Some(shown)) = (&state.document.preset().data, state.fitting.shown()) else {
+        return;
+    };
     if shown.labels.len() > 1
         && let Some(index) = menu(ui, "Group shown", &shown.label, 130.0, &shown.labels)
     {
-        intents.push(Intent::Data(Some(Data { shown: shown.labels[index].clone(), ..data.clone() })));
+        intents
+            .push(Intent::Data(Some(Data { shown: shown.labels[index].clone(), ..data.clone() })));
     }
 }
 
@@ -71,9 +83,12 @@ fn sheet_menu(ui: &mut Ui, table: &Table, state: &State, intents: &mut Vec<Inten
     else {
         return;
     };
-    let name =
-        |(name, is_hidden): &(String, bool)| if *is_hidden { format!("{name} (hidden)") } else { name.clone() };
-    if let Some(index) = labelled_menu(ui, ["Sheet"; 2], read, &Vec::from_iter(table.sheets.iter().map(name))) {
+    let name = |(name, is_hidden): &(String, bool)| {
+        if *is_hidden { format!("{name} (hidden)") } else { name.clone() }
+    };
+    if let Some(index) =
+        labelled_menu(ui, ["Sheet"; 2], read, &Vec::from_iter(table.sheets.iter().map(name)))
+    {
         intents.push(Intent::OpenSheet(path.clone(), table.sheets[index].0.clone()));
     }
 }
@@ -84,8 +99,10 @@ fn reading_menus(ui: &mut Ui, data: &mut Data, intents: &mut Vec<Intent>) {
     for (index, column) in table.columns.iter().enumerate().take(60) {
         let is_open = column.ambiguity.is_some() || column.remark.is_some();
         let readings = if is_open || column.reading.is_some() { column.readings() } else { &[] };
-        let (label, names) =
-            (format!("Read {} as", column.heading), Vec::from_iter(readings.iter().map(|reading| reading.name())));
+        let (label, names) = (
+            format!("Read {} as", column.heading),
+            Vec::from_iter(readings.iter().map(|reading| reading.name())),
+        );
         let shown = column.reading.map_or("Choose…", |reading| reading.name());
         if !readings.is_empty()
             && let Some(picked) = labelled_menu(ui, [&label; 2], shown, &names)
@@ -96,16 +113,22 @@ fn reading_menus(ui: &mut Ui, data: &mut Data, intents: &mut Vec<Intent>) {
     }
 }
 
-/// A name in a parameter's map that is nothing else yet becomes a value of its own, for a slider or a fit to move.
+/// A name in a parameter's map that is nothing else yet becomes a value of its own, for a slider or
+/// a fit to move.
 fn adopt_new_names(data: &mut Data, expression: &str, state: &State) {
     let names = crate::language::compiler::Expression::formula(expression)
         .map(|expression| expression.names())
         .unwrap_or_default();
     let is_word = |name: &String| {
-        data.table.columns.iter().any(|column| column.words.iter().any(|word| key_of(word) == *name))
+        data.table
+            .columns
+            .iter()
+            .any(|column| column.words.iter().any(|word| key_of(word) == *name))
     };
     let is_known = |name: &String| {
-        data.table.position(name).is_some() || state.document.setup().values.find(name).is_some() || is_word(name)
+        data.table.position(name).is_some()
+            || state.document.setup().values.find(name).is_some()
+            || is_word(name)
     };
     let new: Vec<String> = names
         .into_iter()
@@ -137,7 +160,9 @@ fn key_menu(ui: &mut Ui, matching: &Matching, data: &mut Data, state: &State) {
         egui::ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
             for key in matching.unused_keys.iter().take(300) {
                 ui.menu_button(state.document.setup().label_of(key), |ui| {
-                    for column in table.columns.iter().filter(|column| !column.heading.is_empty()).take(40) {
+                    for column in
+                        table.columns.iter().filter(|column| !column.heading.is_empty()).take(40)
+                    {
                         if ui.button(&column.heading).clicked() {
                             data.free.retain(|free| free.name != *key);
                             data.map(key, &column.key);
@@ -147,8 +172,9 @@ fn key_menu(ui: &mut Ui, matching: &Matching, data: &mut Data, state: &State) {
             }
         });
     });
-    named(menu.response, "Match another key")
-        .on_hover_text("Choose what the model calls it, then the column. It can then be made a formula.");
+    named(menu.response, "Match another key").on_hover_text(
+        "Choose what the model calls it, then the column. It can then be made a formula.",
+    );
 }
 
 pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Intent>) {
@@ -166,16 +192,21 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
     reading_menus(ui, &mut data, intents);
     let compared = state.fitting.compared.shown();
     if let Some(compared) = compared {
-        note(ui, wording::quoted(format!("{} {}", compared.rows_in_words, compared.reading.join(" "))));
+        note(
+            ui,
+            wording::quoted(format!("{} {}", compared.rows_in_words, compared.reading.join(" "))),
+        );
     }
-    if let Some(typed) =
-        ui.horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter)).inner
+    if let Some(typed) = ui
+        .horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter))
+        .inner
     {
         data.filter = typed;
     }
     if !data.table.hidden.is_empty() {
         let label = format!("Leave out {}", counted(data.table.hidden.len() as u64, "hidden row"));
-        ui.checkbox(&mut data.skips_hidden, label).on_hover_text("Those that the sheet hides, as a filter does");
+        ui.checkbox(&mut data.skips_hidden, label)
+            .on_hover_text("Those that the sheet hides, as a filter does");
     }
     let unconflicted = Data { free: Vec::new(), groupings: Vec::new(), ..original.clone() };
     if let Ok(matching) = Matching::new(state.document.setup(), &unconflicted) {
@@ -193,8 +224,12 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
         }
         key_menu(ui, &matching, &mut data, state);
         if matching.shape != Shape::Trials
-            && let Some(index) =
-                labelled_menu(ui, ["Errors"; 2], data.errors.in_words(), &ErrorModel::ALL.map(ErrorModel::in_words))
+            && let Some(index) = labelled_menu(
+                ui,
+                ["Errors"; 2],
+                data.errors.in_words(),
+                &ErrorModel::ALL.map(ErrorModel::in_words),
+            )
         {
             data.errors = ErrorModel::ALL[index];
         }

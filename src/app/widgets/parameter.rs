@@ -1,4 +1,5 @@
-//! One parameter's controls: its name, a slider, a typed value, a link to its partner, a star and a way back.
+//! One parameter's controls: its name, a slider, a typed value, a link to its partner, a star and a
+//! way back.
 
 use super::basics::{append_symbol, field, named, note, slider};
 use super::style;
@@ -28,18 +29,27 @@ pub fn particulars(parameter: &Parameter, values: &Values) -> String {
         Origin::User => "from the equations",
     };
     let (default, allowed) = (parameter.in_words(default), wording::allowed(parameter));
-    format!("Default: {default} ({origin}).\nIn files and commands it is {}: {allowed}.", parameter.key)
+    format!(
+        "Default: {default} ({origin}).\nIn files and commands it is {}: {allowed}.",
+        parameter.key
+    )
 }
 
 /// The label, then the symbol and the unit.
 pub fn caption(ui: &Ui, parameter: &Parameter) -> LayoutJob {
-    let (mut job, format) =
-        (LayoutJob::default(), TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color()));
+    let (mut job, format) = (
+        LayoutJob::default(),
+        TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color()),
+    );
     let weak = TextFormat { color: ui.visuals().weak_text_color(), ..format.clone() };
     job.append(&format!("{}  ", parameter.label), 0.0, format);
     append_symbol(&mut job, &parameter.symbol, &weak);
     if !parameter.unit.is_empty() {
-        let small = TextFormat { font_id: FontId::proportional(style::SMALL), valign: Align::Center, ..weak };
+        let small = TextFormat {
+            font_id: FontId::proportional(style::SMALL),
+            valign: Align::Center,
+            ..weak
+        };
         job.append(&format!(" ({})", parameter.unit), 0.0, small);
     }
     job
@@ -47,13 +57,21 @@ pub fn caption(ui: &Ui, parameter: &Parameter) -> LayoutJob {
 
 /// A slider's ends, moved out so that it can reach a value and go some way past it.
 fn widened([low, high]: [f64; 2], value: f64, parameter: &Parameter) -> [f64; 2] {
-    let low = if value < low { (0.5 * value).min(2.0 * value).max(parameter.valid[0]) } else { low };
-    let high = if value > high { (0.5 * value).max(2.0 * value).min(parameter.valid[1]) } else { high };
+    let low =
+        if value < low { (0.5 * value).min(2.0 * value).max(parameter.valid[0]) } else { low };
+    let high =
+        if value > high { (0.5 * value).max(2.0 * value).min(parameter.valid[1]) } else { high };
     [low, high]
 }
 
 /// In place of the controls of a parameter that the data set.
-fn overridden(ui: &mut Ui, parameter: &Parameter, value: f64, condition: &str, intents: &mut Vec<Intent>) {
+fn overridden(
+    ui: &mut Ui,
+    parameter: &Parameter,
+    value: f64,
+    condition: &str,
+    intents: &mut Vec<Intent>,
+) {
     ui.add(egui::Label::new(caption(ui, parameter)).truncate()).on_hover_text(&*parameter.help);
     ui.add_space(-3.0);
     let value = if parameter.kind == Kind::Real { brief(value) } else { parameter.in_words(value) };
@@ -61,7 +79,11 @@ fn overridden(ui: &mut Ui, parameter: &Parameter, value: f64, condition: &str, i
         ui.label(value);
         ui.link(RichText::new("set by the data").small())
     });
-    let which = if condition.is_empty() { String::new() } else { format!("This is its value for {condition}. ") };
+    let which = if condition.is_empty() {
+        String::new()
+    } else {
+        format!("This is its value for {condition}. ")
+    };
     if link.inner.on_hover_text(format!("{which}It is changed in the Data view.")).clicked() {
         intents.push(Intent::Show(DATA_VIEW));
     }
@@ -91,7 +113,9 @@ impl<'a> Controls<'a> {
     }
 
     fn restarts(&self, parameter: &Parameter) -> bool {
-        self.state.document.info().pace == Pace::Long && !parameter.live && parameter.key != "duration"
+        self.state.document.info().pace == Pace::Long
+            && !parameter.live
+            && parameter.key != "duration"
     }
 
     fn explain(&self, ui: &mut Ui, parameter: &Parameter) {
@@ -106,7 +130,9 @@ impl<'a> Controls<'a> {
 
     pub fn show(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
         let shown = self.state.fitting.shown();
-        if let Some((shown, value)) = shown.and_then(|shown| Some((shown, shown.value(&parameter.key)?))) {
+        if let Some((shown, value)) =
+            shown.and_then(|shown| Some((shown, shown.value(&parameter.key)?)))
+        {
             return overridden(ui, parameter, value, &shown.description, intents);
         }
         // It can still be moved, since it may be wanted once something else has changed.
@@ -124,7 +150,8 @@ impl<'a> Controls<'a> {
     fn controls(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
         let link_id = Id::unique(("link", parameter.partner.min(Some(&parameter.key))));
         let partner = parameter.partner.and_then(|key| self.values.parameter(key).ok());
-        let mut linked = partner.is_some() && ui.data(|data| data.get_temp(link_id)).unwrap_or(false);
+        let mut linked =
+            partner.is_some() && ui.data(|data| data.get_temp(link_id)).unwrap_or(false);
         let mut wanted = None;
         ui.allocate_ui_with_layout(
             egui::vec2(ui.available_width(), 18.0),
@@ -137,8 +164,14 @@ impl<'a> Controls<'a> {
                     self.star(ui, parameter, intents);
                 }
                 if let Some(partner) = &partner {
-                    let link = named(ui.toggle_value(&mut linked, "⇄"), &format!("Link {}", parameter.label));
-                    if link.on_hover_text(format!("Keep “{}” equal to this", partner.label)).changed() {
+                    let link = named(
+                        ui.toggle_value(&mut linked, "⇄"),
+                        &format!("Link {}", parameter.label),
+                    );
+                    if link
+                        .on_hover_text(format!("Keep “{}” equal to this", partner.label))
+                        .changed()
+                    {
                         ui.data_mut(|data| data.insert_temp(link_id, linked));
                         wanted = linked.then(|| self.values.get(&parameter.key));
                     }
@@ -148,7 +181,9 @@ impl<'a> Controls<'a> {
                     ui.label(RichText::new("restarts").size(10.5).weak());
                 }
                 wanted = ui
-                    .with_layout(Layout::left_to_right(Align::Center), |ui| self.name(ui, parameter))
+                    .with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        self.name(ui, parameter)
+                    })
                     .inner
                     .or(wanted);
             },
@@ -169,9 +204,10 @@ impl<'a> Controls<'a> {
 
     fn star(&self, ui: &mut Ui, parameter: &Arc<Parameter>, intents: &mut Vec<Intent>) {
         let is_starred = self.state.starred().iter().any(|key| *key == parameter.key);
-        let (sign, colour) = if is_starred { ("★", Colour::ORANGE) } else { ("☆", Colour::MUTED.faded(0.55)) };
-        let button =
-            egui::Button::new(RichText::new(sign).color(style::colour(ui, colour))).frame_when_inactive(false);
+        let (sign, colour) =
+            if is_starred { ("★", Colour::ORANGE) } else { ("☆", Colour::MUTED.faded(0.55)) };
+        let button = egui::Button::new(RichText::new(sign).color(style::colour(ui, colour)))
+            .frame_when_inactive(false);
         let button = named(ui.add(button), &format!("Star {}", parameter.label));
         if button.on_hover_text("Starred parameters are shown in a presentation").clicked() {
             intents.push(Intent::ToggleStar(parameter.key.to_string()));
@@ -180,9 +216,15 @@ impl<'a> Controls<'a> {
 
     fn way_back(&self, ui: &mut Ui, parameter: &Parameter) -> Option<f64> {
         let opened = self.opened.get(&parameter.key);
-        let button = ui.add_visible(self.is_changed(parameter), egui::Button::new("↺").frame_when_inactive(false));
+        let button = ui.add_visible(
+            self.is_changed(parameter),
+            egui::Button::new("↺").frame_when_inactive(false),
+        );
         let hint = format!("Back to {}, as in the preset", parameter.in_words(opened));
-        named(button, &format!("Reset {}", parameter.label)).on_hover_text(hint).clicked().then_some(opened)
+        named(button, &format!("Reset {}", parameter.label))
+            .on_hover_text(hint)
+            .clicked()
+            .then_some(opened)
     }
 
     /// A switch's name is its checkbox.
@@ -193,12 +235,16 @@ impl<'a> Controls<'a> {
             return None;
         }
         let mut is_on = self.values.get(&parameter.key) != 0.0;
-        ui.checkbox(&mut is_on, &*parameter.label).on_hover_ui(explain).changed().then_some(is_on.into())
+        ui.checkbox(&mut is_on, &*parameter.label)
+            .on_hover_ui(explain)
+            .changed()
+            .then_some(is_on.into())
     }
 
     fn menu(&self, ui: &mut Ui, parameter: &Parameter, options: usize) -> Option<f64> {
         let (value, mut picked) = (self.values.get(&parameter.key), None);
-        let menu = egui::ComboBox::from_id_salt(&parameter.key).width(ui.available_width()).truncate();
+        let menu =
+            egui::ComboBox::from_id_salt(&parameter.key).width(ui.available_width()).truncate();
         let menu = menu.selected_text(parameter.in_words(value)).show_ui(ui, |ui| {
             for option in (0..options).map(|option| option as f64) {
                 if ui.selectable_label(option == value, parameter.in_words(option)).clicked() {
@@ -212,7 +258,12 @@ impl<'a> Controls<'a> {
 
     /// It only ever grows while a preset is open, so that it stays still under a drag.
     fn reach(&self, ui: &Ui, parameter: &Parameter) -> [f64; 2] {
-        let id = Id::unique(("reach", self.state.openings, &parameter.key, parameter.slider.map(f64::to_bits)));
+        let id = Id::unique((
+            "reach",
+            self.state.openings,
+            &parameter.key,
+            parameter.slider.map(f64::to_bits),
+        ));
         let mut reach = ui.data(|data| data.get_temp(id)).unwrap_or(parameter.slider);
         for values in [&self.opened, &self.values] {
             reach = widened(reach, values.get(&parameter.key), parameter);
@@ -231,13 +282,22 @@ impl<'a> Controls<'a> {
         if parameter.kind == Kind::Count {
             track = track.integer();
         }
-        let track =
-            track.logarithmic(parameter.logarithmic).smallest_positive(0.1 * parameter.slider[0].max(1e-12));
-        if slider(ui, track, &parameter.label).on_hover_ui(|ui| self.explain(ui, parameter)).changed() {
-            let rounded = if parameter.kind == Kind::Count { dragged.round() } else { round_to_digits(dragged, 5) };
+        let track = track
+            .logarithmic(parameter.logarithmic)
+            .smallest_positive(0.1 * parameter.slider[0].max(1e-12));
+        if slider(ui, track, &parameter.label)
+            .on_hover_ui(|ui| self.explain(ui, parameter))
+            .changed()
+        {
+            let rounded = if parameter.kind == Kind::Count {
+                dragged.round()
+            } else {
+                round_to_digits(dragged, 5)
+            };
             wanted = Some(rounded.clamp(low, high));
         }
-        let typed = field(ui, &format!("{} value", parameter.label), &parameter.format(value), FIELD_WIDTH);
+        let typed =
+            field(ui, &format!("{} value", parameter.label), &parameter.format(value), FIELD_WIDTH);
         match typed.map(|typed| parameter.parse(&typed)) {
             Some(Ok(typed)) => wanted = Some(typed),
             Some(Err(error)) => intents.push(Intent::Complain(error)),

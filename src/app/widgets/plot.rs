@@ -18,9 +18,19 @@ const LEGIBLE: Vec2 = vec2(200.0, 120.0);
 const GAP: f32 = 10.0;
 
 /// The button that lets a pane fill the window, or brings the others back.
-pub fn enlarge_button(ui: &mut Ui, pane: Pane, title: &str, state: &State, intents: &mut Vec<Intent>) {
+pub fn enlarge_button(
+    ui: &mut Ui,
+    pane: Pane,
+    title: &str,
+    state: &State,
+    intents: &mut Vec<Intent>,
+) {
     if state.enlarged.as_ref() == Some(&pane) {
-        if ui.small_button("Show all").on_hover_text("Bring the other panes back (Escape)").clicked() {
+        if ui
+            .small_button("Show all")
+            .on_hover_text("Bring the other panes back (Escape)")
+            .clicked()
+        {
             intents.push(Intent::Enlarge(None));
         }
     } else if quiet_button(ui, "↗", &format!("Fill the window with {title}")).clicked() {
@@ -30,19 +40,24 @@ pub fn enlarge_button(ui: &mut Ui, pane: Pane, title: &str, state: &State, inten
 
 /// A row with `buttons` from the right, and `title` in what is left.
 pub fn header(ui: &mut Ui, buttons: impl FnOnce(&mut Ui), title: impl FnOnce(&mut Ui)) {
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 19.0), Layout::right_to_left(Align::Min), |ui| {
-        ui.spacing_mut().button_padding = vec2(4.0, 1.0);
-        ui.spacing_mut().interact_size.y = 18.0;
-        ui.spacing_mut().item_spacing.x = 2.0;
-        buttons(ui);
-        ui.with_layout(Layout::top_down(Align::Min), title);
-    });
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 19.0),
+        Layout::right_to_left(Align::Min),
+        |ui| {
+            ui.spacing_mut().button_padding = vec2(4.0, 1.0);
+            ui.spacing_mut().interact_size.y = 18.0;
+            ui.spacing_mut().item_spacing.x = 2.0;
+            buttons(ui);
+            ui.with_layout(Layout::top_down(Align::Min), title);
+        },
+    );
 }
 
 /// A clipped child that fills `rect`.
 pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
-    let mut child =
-        ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)));
+    let mut child = ui.new_child(
+        UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)),
+    );
     child.shrink_clip_rect(rect.expand(2.0));
     child
 }
@@ -67,41 +82,61 @@ impl Plots {
 
     /// Fills the space with as many columns as suit the plots, scrolling if they do not fit.
     pub fn grid(&mut self, ui: &mut Ui, plots: &[Plot], state: &State, intents: &mut Vec<Intent>) {
-        let alone = plots.iter().position(|plot| matches!(&state.enlarged, Some(Pane::Plot(id)) if *id == plot.id));
-        let mut shown: Vec<&Plot> = alone.map_or(plots, |index| &plots[index..=index]).iter().collect();
+        let alone = plots
+            .iter()
+            .position(|plot| matches!(&state.enlarged, Some(Pane::Plot(id)) if *id == plot.id));
+        let mut shown: Vec<&Plot> =
+            alone.map_or(plots, |index| &plots[index..=index]).iter().collect();
         if alone.is_none() && plots.iter().any(|plot| plot.is_extra) {
             let hint = format!("Search {} plots", plots.len());
             named(
-                ui.add(egui::TextEdit::singleline(&mut self.sought).hint_text(hint).desired_width(180.0)),
+                ui.add(
+                    egui::TextEdit::singleline(&mut self.sought)
+                        .hint_text(hint)
+                        .desired_width(180.0),
+                ),
                 "Search the plots",
             );
             let sought = self.sought.trim().to_lowercase();
-            shown.retain(|plot| plot.id.contains(&sought) || plot.title.to_lowercase().contains(&sought));
+            shown.retain(|plot| {
+                plot.id.contains(&sought) || plot.title.to_lowercase().contains(&sought)
+            });
         }
         let (columns, height) = grid_shape(ui.available_size(), shown.len());
-        self.line_up(shown.iter().copied().filter(|plot| !plot.is_extra || shown.len() < plots.len()));
-        egui::ScrollArea::vertical().id_salt(("plots", state.openings)).auto_shrink(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = GAP;
-            let width = (ui.available_width() + GAP) / columns as f32 - GAP;
-            for row in shown.chunks(columns) {
-                let (strip, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-                if !ui.is_rect_visible(strip) {
-                    continue;
+        self.line_up(
+            shown.iter().copied().filter(|plot| !plot.is_extra || shown.len() < plots.len()),
+        );
+        egui::ScrollArea::vertical().id_salt(("plots", state.openings)).auto_shrink(false).show(
+            ui,
+            |ui| {
+                ui.spacing_mut().item_spacing.y = GAP;
+                let width = (ui.available_width() + GAP) / columns as f32 - GAP;
+                for row in shown.chunks(columns) {
+                    let (strip, _) =
+                        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+                    if !ui.is_rect_visible(strip) {
+                        continue;
+                    }
+                    for (column, plot) in row.iter().enumerate() {
+                        let corner = strip.min + vec2(column as f32 * (width + GAP), 0.0);
+                        self.show(
+                            &mut cell(
+                                ui,
+                                Rect::from_min_size(corner, vec2(width, height)),
+                                &plot.id,
+                            ),
+                            plot,
+                            state,
+                            intents,
+                        );
+                    }
                 }
-                for (column, plot) in row.iter().enumerate() {
-                    let corner = strip.min + vec2(column as f32 * (width + GAP), 0.0);
-                    self.show(
-                        &mut cell(ui, Rect::from_min_size(corner, vec2(width, height)), &plot.id),
-                        plot,
-                        state,
-                        intents,
-                    );
-                }
-            }
-        });
+            },
+        );
     }
 
-    /// Fills `ui` with one plot. In too little room, it gives way to its title and the button that enlarges it.
+    /// Fills `ui` with one plot. In too little room, it gives way to its title and the button that
+    /// enlarges it.
     pub fn show(&mut self, ui: &mut Ui, plot: &Plot, state: &State, intents: &mut Vec<Intent>) {
         let room = ui.available_size();
         let is_legible = room.x >= LEGIBLE.x && room.y >= LEGIBLE.y;
@@ -115,7 +150,9 @@ impl Plots {
                 }
             }
         };
-        header(ui, buttons, |ui| drop(ui.add(if is_legible { title.truncate() } else { title.wrap() })));
+        header(ui, buttons, |ui| {
+            drop(ui.add(if is_legible { title.truncate() } else { title.wrap() }))
+        });
         if !is_legible {
             return;
         }
@@ -124,7 +161,9 @@ impl Plots {
         }
         legend_row(ui, |ui| {
             for layer in plot.legend() {
-                legend_entry(ui, key_width(layer), &key_text(layer), |screen, key| paint_key(screen, layer, key));
+                legend_entry(ui, key_width(layer), &key_text(layer), |screen, key| {
+                    paint_key(screen, layer, key)
+                });
             }
         });
         if let Some(link) = plot_frame::show(ui, plot, self.over_time, state, intents) {
@@ -139,10 +178,14 @@ impl Plots {
         let Some(staged) = &self.staged else { return };
         let others = staged.iter().filter(|id| **id != plot.id).cloned();
         if staged.contains(&plot.id) {
-            if quiet_button(ui, "✓ Kept", &format!("Stop keeping {} beside the arena", plot.title)).clicked() {
+            if quiet_button(ui, "✓ Kept", &format!("Stop keeping {} beside the arena", plot.title))
+                .clicked()
+            {
                 intents.push(Intent::Stage(others.collect()));
             }
-        } else if quiet_button(ui, "Keep", &format!("Keep {} beside the arena", plot.title)).clicked() {
+        } else if quiet_button(ui, "Keep", &format!("Keep {} beside the arena", plot.title))
+            .clicked()
+        {
             intents.push(Intent::Stage([plot.id.clone()].into_iter().chain(others).collect()));
         }
     }
@@ -150,10 +193,12 @@ impl Plots {
 
 /// The number of columns, and the height of a row.
 fn grid_shape(room: Vec2, plots: usize) -> (usize, f32) {
-    let height_for = |columns: usize| (room.y + GAP) / plots.div_ceil(columns).max(1) as f32 - GAP - 0.5;
+    let height_for =
+        |columns: usize| (room.y + GAP) / plots.div_ceil(columns).max(1) as f32 - GAP - 0.5;
     let most = (((room.x + GAP) / (COMFORTABLE.x + 30.0 + GAP)) as usize).clamp(1, plots.max(1));
     // The fewest columns in which all fit without being much wider than they are tall.
-    let fits = |&columns: &usize| height_for(columns) >= COMFORTABLE.y.max(room.x / columns as f32 / 2.6);
+    let fits =
+        |&columns: &usize| height_for(columns) >= COMFORTABLE.y.max(room.x / columns as f32 / 2.6);
     let columns = (1..most).find(fits).unwrap_or(most);
     if height_for(columns) >= COMFORTABLE.y {
         return (columns, height_for(columns).min(1.15 * room.x / columns as f32));

@@ -1,4 +1,5 @@
-//! The framed part of a plot. egui_plot gives the pan and the zoom; everything is drawn as the exports draw it.
+//! The framed part of a plot. egui_plot gives the pan and the zoom; everything is drawn as the
+//! exports draw it.
 
 use super::basics::named;
 use super::screen::{Screen, area, rect};
@@ -17,7 +18,12 @@ use crate::text::round_to_digits;
 use eframe::egui::{self, CursorIcon, Id, Response, RichText, Ui, UiBuilder, vec2};
 
 /// Lets the pointer move the spans, and returns them as they then are.
-fn steer(ui: &mut Ui, plot: &Plot, ranges: &mut Ranges, before: [Span; 2]) -> (Response, [Span; 2]) {
+fn steer(
+    ui: &mut Ui,
+    plot: &Plot,
+    ranges: &mut Ranges,
+    before: [Span; 2],
+) -> (Response, [Span; 2]) {
     let moves = [true, !plot.shares_time];
     let shown = egui_plot::Plot::new(&plot.id)
         .min_size(vec2(10.0, 10.0))
@@ -61,17 +67,24 @@ pub fn show(
 ) -> Option<Link> {
     let mut ranges = state.ranges();
     let (whole, spans) = (area(ui.available_rect_before_wrap()), ranges.spans(plot));
-    let gutters = if plot.time_scale.is_some() { over_time } else { Gutters::of(plot, spans[1], whole.height) };
+    let gutters = if plot.time_scale.is_some() {
+        over_time
+    } else {
+        Gutters::of(plot, spans[1], whole.height)
+    };
     let frame = gutters.frame_in(whole);
-    // The box of a right-drag must lie over the curves, so their place in the drawing is taken first.
+    // The box of a right-drag must lie over the curves, so their place in the drawing is taken
+    // first.
     let inside = ui.painter_at(rect(frame).shrink(0.5));
-    let (axes_place, layers_place) = (ui.painter().add(egui::Shape::Noop), inside.add(egui::Shape::Noop));
+    let (axes_place, layers_place) =
+        (ui.painter().add(egui::Shape::Noop), inside.add(egui::Shape::Noop));
     let (response, [x, y]) =
         steer(&mut ui.new_child(UiBuilder::new().max_rect(rect(frame))), plot, &mut ranges, spans);
     if ranges != state.ranges() {
         intents.push(Intent::Ranges(ranges));
     }
-    let (response, viewport) = (named(response, &format!("Plot: {}", plot.title)), Viewport { area: frame, x, y });
+    let (response, viewport) =
+        (named(response, &format!("Plot: {}", plot.title)), Viewport { area: frame, x, y });
 
     let mut screen = Screen::new(ui);
     paint_axes(&mut screen, plot, whole, &viewport);
@@ -97,7 +110,11 @@ pub fn show(
             };
             tooltip(ui, found.text + invitation);
         }
-        ui.ctx().set_cursor_icon(if link.is_some() { CursorIcon::PointingHand } else { CursorIcon::Crosshair });
+        ui.ctx().set_cursor_icon(if link.is_some() {
+            CursorIcon::PointingHand
+        } else {
+            CursorIcon::Crosshair
+        });
         if response.clicked() {
             match link {
                 Some(Link::Settings(settings)) => set(settings, state, intents),
@@ -132,7 +149,8 @@ fn set(settings: Vec<(String, f64)>, state: &State, intents: &mut Vec<Intent>) {
 
 fn click(plot: &Plot, [x, y]: Point, state: &State, intents: &mut Vec<Intent>) {
     if plot.click_sets.iter().any(Option::is_some) {
-        let values = [plot.x.value_at(x), plot.y.value_at(y)].map(|value| round_to_digits(value, 3));
+        let values =
+            [plot.x.value_at(x), plot.y.value_at(y)].map(|value| round_to_digits(value, 3));
         let setting = |(key, value): (&Option<String>, f64)| Some((key.clone()?, value));
         let mut settings = Vec::from_iter(plot.click_sets.iter().zip(values).filter_map(setting));
         if let Some(totals) = &plot.totals {

@@ -15,10 +15,14 @@ pub fn parameter_menu(
     offered: impl Fn(&Parameter) -> bool,
 ) -> Option<Arc<Parameter>> {
     let mut picked = None;
-    let menu =
-        egui::ComboBox::from_id_salt(name).width(170.0).height(460.0).truncate().selected_text(&*current.label);
+    let menu = egui::ComboBox::from_id_salt(name)
+        .width(170.0)
+        .height(460.0)
+        .truncate()
+        .selected_text(&*current.label);
     let menu = menu.show_ui(ui, |ui| {
-        for parameter in setup.model.info().parameters.iter().filter(|parameter| offered(parameter)) {
+        for parameter in setup.model.info().parameters.iter().filter(|parameter| offered(parameter))
+        {
             if ui
                 .selectable_label(parameter.key == current.key, &*parameter.label)
                 .on_hover_text(&*parameter.help)
@@ -42,9 +46,12 @@ pub fn range_fields(ui: &mut Ui, variation: &Variation, with_count: bool) -> Opt
             .map(|typed| format!("{}={typed}", parameter.key));
     };
     let mut parts: Vec<String> = levels.split(':').take(3).map(str::to_owned).collect();
-    for (word, part) in ["from", "to", "points"].into_iter().zip(&mut parts).take(2 + usize::from(with_count)) {
+    for (word, part) in
+        ["from", "to", "points"].into_iter().zip(&mut parts).take(2 + usize::from(with_count))
+    {
         ui.label(word);
-        *part = field(ui, &format!("{} {word}", parameter.label), part, 56.0).unwrap_or_else(|| part.clone());
+        *part = field(ui, &format!("{} {word}", parameter.label), part, 56.0)
+            .unwrap_or_else(|| part.clone());
     }
     ui.checkbox(&mut logarithmic, "logarithmic");
     Some(format!("{}={}{}", parameter.key, parts.join(":"), if logarithmic { ":log" } else { "" }))

@@ -26,14 +26,16 @@ pub fn share(state: &State) -> f32 {
 type Row = Vec<String>;
 
 fn is_worth_showing(state: &State, quantity: &Quantity) -> bool {
-    let setups =
-        [&state.playback.setup].into_iter().chain(state.overlays.pinned.iter().map(|pinned| &pinned.pin.setup));
+    let setups = [&state.playback.setup]
+        .into_iter()
+        .chain(state.overlays.pinned.iter().map(|pinned| &pinned.pin.setup));
     setups.into_iter().any(|setup| setup.is_worth_showing(quantity))
 }
 
 fn result_rows(state: &State) -> Vec<Row> {
     let snapshot = &state.playback.snapshot;
-    let mut runs: Vec<(&[Quantity], Option<&Results>)> = vec![(&snapshot.result_names, snapshot.results.as_ref())];
+    let mut runs: Vec<(&[Quantity], Option<&Results>)> =
+        vec![(&snapshot.result_names, snapshot.results.as_ref())];
     runs.extend(
         state
             .overlays
@@ -58,29 +60,35 @@ fn result_rows(state: &State) -> Vec<Row> {
 fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     let mut summaries = vec![Some(summary)];
     summaries.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.ensemble.shown()));
-    let find =
-        |summary: &Summary, measure: &Measure| summary.estimates.iter().find(|(own, ..)| own == measure).cloned();
+    let find = |summary: &Summary, measure: &Measure| {
+        summary.estimates.iter().find(|(own, ..)| own == measure).cloned()
+    };
     let cell = |summary: Option<&Summary>, measure: &Measure| match summary
         .map(|summary| (find(summary, measure), summary.done))
     {
-        Some((Some((_, estimate, runs)), done)) if runs < done => format!("{estimate} (n = {runs})"),
+        Some((Some((_, estimate, runs)), done)) if runs < done => {
+            format!("{estimate} (n = {runs})")
+        }
         Some((Some((_, estimate, _)), _)) => estimate.to_string(),
         Some((None, _)) => "none".to_owned(),
         None => "…".to_owned(),
     };
     // The outcome that is the absence of the others is left out while it never happens.
     let has_happened = |measure: &Measure| {
-        summaries
-            .iter()
-            .flatten()
-            .any(|summary| find(summary, measure).is_some_and(|(_, estimate, _)| estimate.value > 0.0))
+        summaries.iter().flatten().any(|summary| {
+            find(summary, measure).is_some_and(|(_, estimate, _)| estimate.value > 0.0)
+        })
     };
     let mut measures = Measure::all(&state.document.info().results);
     measures.retain(|measure| {
-        is_worth_showing(state, &measure.quantity) && (measure.outcome != Some(0) || has_happened(measure))
+        is_worth_showing(state, &measure.quantity)
+            && (measure.outcome != Some(0) || has_happened(measure))
     });
     let row = |measure: &Measure| {
-        [measure.label()].into_iter().chain(summaries.iter().map(|summary| cell(*summary, measure))).collect()
+        [measure.label()]
+            .into_iter()
+            .chain(summaries.iter().map(|summary| cell(*summary, measure)))
+            .collect()
     };
     measures.iter().take(MOST_LISTED).map(row).collect()
 }
@@ -88,12 +96,16 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
 fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
     let count = rows.first().map_or(2, Vec::len);
     let width = (ui.available_width() / count as f32).min(260.0) - 8.0;
-    let grid =
-        egui::Grid::new((id, count)).num_columns(count).striped(true).min_row_height(16.0).spacing([8.0, 2.0]);
+    let grid = egui::Grid::new((id, count))
+        .num_columns(count)
+        .striped(true)
+        .min_row_height(16.0)
+        .spacing([8.0, 2.0]);
     grid.min_col_width(width).max_col_width(width).show(ui, |ui| {
         for row in rows {
             for (column, text) in row.iter().enumerate() {
-                let text = if column == 0 { RichText::new(text).weak() } else { RichText::new(text) };
+                let text =
+                    if column == 0 { RichText::new(text).weak() } else { RichText::new(text) };
                 ui.add(egui::Label::new(text).wrap());
             }
             ui.end_row();
@@ -112,7 +124,12 @@ fn ensemble(ui: &mut Ui, state: &State) {
     ui.label(style::heading(counted(summary.done, "run") + intervals));
     columns(ui, "estimates", &estimate_rows(state, summary));
     if summary.done < summary.wanted && state.document.info().pace == Pace::Long {
-        progress(ui, summary.done, summary.wanted, format!("{} of {} runs", summary.done, summary.wanted));
+        progress(
+            ui,
+            summary.done,
+            summary.wanted,
+            format!("{} of {} runs", summary.done, summary.wanted),
+        );
     }
     for warning in &summary.warnings {
         banner(ui, &state.plain(warning), Colour::ORANGE);
@@ -136,7 +153,10 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
         rows.push(("Seed".to_owned(), format!("{} → {}", pin.setup.seed, setup.seed)));
     }
     if pin.setup.edits != setup.edits {
-        rows.push(("Timed edits".to_owned(), format!("{} → {}", pin.setup.edits.len(), setup.edits.len())));
+        rows.push((
+            "Timed edits".to_owned(),
+            format!("{} → {}", pin.setup.edits.len(), setup.edits.len()),
+        ));
     }
     ui.label(style::heading(if rows.is_empty() {
         "Nothing differs from the pinned run"
@@ -148,34 +168,46 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
 
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let (snapshot, document) = (&state.playback.snapshot, &state.document);
-    let title = if document.info().pace == Pace::Long && !snapshot.ended { "This run, so far" } else { "This run" };
+    let title = if document.info().pace == Pace::Long && !snapshot.ended {
+        "This run, so far"
+    } else {
+        "This run"
+    };
     ui.spacing_mut().item_spacing.y = 3.0;
     header(
         ui,
         |ui| enlarge_button(ui, Pane::Results, "the results", state, intents),
         |ui| drop(ui.label(style::heading(title))),
     );
-    egui::ScrollArea::vertical().id_salt(("results", state.openings)).auto_shrink(false).show(ui, |ui| {
-        let readouts = snapshot.depiction.scene.readouts.iter();
-        let mut rows: Vec<Row> = readouts.map(|(name, value)| vec![name.clone(), value.clone()]).collect();
-        rows.extend(result_rows(state));
-        rows.extend(
-            state
-                .fitting
-                .of_present_values()
-                .map(|overlaid| vec!["misfit to the data".to_owned(), crate::text::brief(overlaid.loss)]),
-        );
-        if state.overlays.pinned.is_some() {
-            rows.insert(0, ["", "now", "pinned"].map(str::to_owned).into());
-        }
-        columns(ui, "results", &rows);
-        ensemble(ui, state);
-        if let Some(pinned) = &state.overlays.pinned {
-            differences(ui, pinned, &state.playback.setup, snapshot.time);
-        }
-        let description = &document.preset().description;
-        if !description.is_empty() {
-            note(ui, if document.is_edited() { format!("As opened: {description}") } else { description.clone() });
-        }
-    });
+    egui::ScrollArea::vertical().id_salt(("results", state.openings)).auto_shrink(false).show(
+        ui,
+        |ui| {
+            let readouts = snapshot.depiction.scene.readouts.iter();
+            let mut rows: Vec<Row> =
+                readouts.map(|(name, value)| vec![name.clone(), value.clone()]).collect();
+            rows.extend(result_rows(state));
+            rows.extend(state.fitting.of_present_values().map(|overlaid| {
+                vec!["misfit to the data".to_owned(), crate::text::brief(overlaid.loss)]
+            }));
+            if state.overlays.pinned.is_some() {
+                rows.insert(0, ["", "now", "pinned"].map(str::to_owned).into());
+            }
+            columns(ui, "results", &rows);
+            ensemble(ui, state);
+            if let Some(pinned) = &state.overlays.pinned {
+                differences(ui, pinned, &state.playback.setup, snapshot.time);
+            }
+            let description = &document.preset().description;
+            if !description.is_empty() {
+                note(
+                    ui,
+                    if document.is_edited() {
+                        format!("As opened: {description}")
+                    } else {
+                        description.clone()
+                    },
+                );
+            }
+        },
+    );
 }

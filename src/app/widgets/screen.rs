@@ -5,7 +5,8 @@ use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
 use eframe::egui::epaint::TextShape;
 use eframe::egui::{
-    Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Sense, Shape, Stroke, TextureOptions, Ui, pos2, vec2,
+    Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Sense, Shape, Stroke, TextureOptions, Ui,
+    pos2, vec2,
 };
 use std::sync::Arc;
 
@@ -38,13 +39,19 @@ fn positions(points: &[Pixel]) -> Vec<Pos2> {
 }
 
 /// One entry of a legend, kept in one piece when the row wraps.
-pub fn legend_entry(ui: &mut Ui, key_width: f32, text: &str, paint_key: impl FnOnce(&mut Screen, Area)) {
+pub fn legend_entry(
+    ui: &mut Ui,
+    key_width: f32,
+    text: &str,
+    paint_key: impl FnOnce(&mut Screen, Area),
+) {
     let galley = ui.painter().layout_no_wrap(
         text.to_owned(),
         FontId::proportional(style::SMALL - 0.5),
         ui.visuals().text_color(),
     );
-    let (rect, _) = ui.allocate_exact_size(vec2(key_width + 6.0 + galley.size().x, 14.0), Sense::hover());
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(key_width + 6.0 + galley.size().x, 14.0), Sense::hover());
     let mut screen = Screen::new(ui);
     paint_key(&mut screen, Area { width: key_width, ..area(rect) });
     ui.painter().extend(screen.shapes);
@@ -70,17 +77,21 @@ impl<'a> Screen<'a> {
 
     /// Draws specks as one image with a texel for each place that a speck could be.
     fn speck_image(&mut self, centres: &[Pixel], side: f32, colour: Rgba) {
-        let bounds =
-            centres.iter().fold(Rect::NOTHING, |bounds, centre| bounds.union(Rect::from_pos(centre.into())));
+        let bounds = centres
+            .iter()
+            .fold(Rect::NOTHING, |bounds, centre| bounds.union(Rect::from_pos(centre.into())));
         let side = side.max(bounds.size().max_elem() / 2000.0);
         let size = [bounds.width(), bounds.height()].map(|length| (length / side) as usize + 1);
         let (mut image, tint) = (ColorImage::filled(size, Color32::TRANSPARENT), ink(colour));
         for [x, y] in centres {
-            image[(((x - bounds.left()) / side) as usize, ((y - bounds.top()) / side) as usize)] = tint;
+            image[(((x - bounds.left()) / side) as usize, ((y - bounds.top()) / side) as usize)] =
+                tint;
         }
         let texture = self.ui.ctx().load_texture("specks", image, TextureOptions::LINEAR);
-        let rect =
-            Rect::from_min_size(bounds.min - vec2(side, side) / 2.0, vec2(size[0] as f32, size[1] as f32) * side);
+        let rect = Rect::from_min_size(
+            bounds.min - vec2(side, side) / 2.0,
+            vec2(size[0] as f32, size[1] as f32) * side,
+        );
         self.shapes.push(Shape::image(
             texture.id(),
             rect,
@@ -104,7 +115,8 @@ impl Canvas for Screen<'_> {
     fn line(&mut self, points: &[Pixel], pen: Pen) {
         let (points, stroke) = (positions(points), Stroke::new(pen.width, ink(pen.colour)));
         let length = || points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();
-        // Dashes along a very long or jagged line would be thousands of shapes, and could not be seen.
+        // Dashes along a very long or jagged line would be thousands of shapes, and could not be
+        // seen.
         if pen.dashed && length() < 8000.0 {
             Shape::dashed_line_many(&points, stroke, 5.0, 3.5, &mut self.shapes);
         } else if let [from, to] = points[..] {
@@ -125,8 +137,12 @@ impl Canvas for Screen<'_> {
 
     fn strip(&mut self, rungs: &[[Pixel; 2]], colour: Rgba) {
         let mut mesh = Mesh::default();
-        rungs.as_flattened().iter().for_each(|point| mesh.colored_vertex(point.into(), ink(colour)));
-        (2..mesh.vertices.len() as u32).for_each(|last| mesh.add_triangle(last - 2, last - 1, last));
+        rungs
+            .as_flattened()
+            .iter()
+            .for_each(|point| mesh.colored_vertex(point.into(), ink(colour)));
+        (2..mesh.vertices.len() as u32)
+            .for_each(|last| mesh.add_triangle(last - 2, last - 1, last));
         self.shapes.push(mesh.into());
     }
 
@@ -146,16 +162,22 @@ impl Canvas for Screen<'_> {
         mesh.reserve_vertices(4 * centres.len());
         mesh.reserve_triangles(2 * centres.len());
         centres.iter().for_each(|centre| {
-            mesh.add_colored_rect(Rect::from_center_size(centre.into(), vec2(2.0 * radius, 2.0 * radius)), colour)
+            mesh.add_colored_rect(
+                Rect::from_center_size(centre.into(), vec2(2.0 * radius, 2.0 * radius)),
+                colour,
+            )
         });
         self.shapes.push(mesh.into());
     }
 
     fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
-        let (mut mesh, size) =
-            (Mesh::default(), vec2(area.width / columns as f32, area.height / (colours.len() / columns) as f32));
-        let corner =
-            |column: usize, row: usize| pos2(area.left + column as f32 * size.x, area.top + row as f32 * size.y);
+        let (mut mesh, size) = (
+            Mesh::default(),
+            vec2(area.width / columns as f32, area.height / (colours.len() / columns) as f32),
+        );
+        let corner = |column: usize, row: usize| {
+            pos2(area.left + column as f32 * size.x, area.top + row as f32 * size.y)
+        };
         for (row, colours) in colours.chunks(columns).enumerate() {
             let mut column = 0;
             for alike in colours.chunk_by(|a, b| a == b) {
@@ -171,18 +193,27 @@ impl Canvas for Screen<'_> {
 
     fn glow(&mut self, area: Area, columns: usize, levels: &Arc<[u8]>, colour: Rgba) {
         let (ctx, key) = (self.ui.ctx(), Id::unique("glows"));
-        let (mut kept, now): (Vec<Glow>, _) =
-            (ctx.data_mut(|data| data.remove_temp(key)).unwrap_or_default(), ctx.cumulative_pass_nr());
+        let (mut kept, now): (Vec<Glow>, _) = (
+            ctx.data_mut(|data| data.remove_temp(key)).unwrap_or_default(),
+            ctx.cumulative_pass_nr(),
+        );
         kept.retain(|glow| glow.last_drawn + 1 >= now);
         let place = kept.iter().position(|glow| {
-            Arc::ptr_eq(&glow.levels, levels) || (glow.levels == *levels && glow.texture.size()[0] == columns)
+            Arc::ptr_eq(&glow.levels, levels)
+                || (glow.levels == *levels && glow.texture.size()[0] == columns)
         });
         let place = place.unwrap_or_else(|| {
             let (rows, most) = (levels.len() / columns, ctx.input(|input| input.max_texture_side));
             let strides = [columns, rows].map(|count| count.div_ceil(most));
-            let shown = levels.chunks(columns).step_by(strides[1]).flat_map(|row| row.iter().step_by(strides[0]));
-            let pixels = shown.map(|&level| Color32::from_rgba_premultiplied(level, level, level, level)).collect();
-            let image = ColorImage::new([columns.div_ceil(strides[0]), rows.div_ceil(strides[1])], pixels);
+            let shown = levels
+                .chunks(columns)
+                .step_by(strides[1])
+                .flat_map(|row| row.iter().step_by(strides[0]));
+            let pixels = shown
+                .map(|&level| Color32::from_rgba_premultiplied(level, level, level, level))
+                .collect();
+            let image =
+                ColorImage::new([columns.div_ceil(strides[0]), rows.div_ceil(strides[1])], pixels);
             kept.push(Glow {
                 levels: Arc::clone(levels),
                 texture: ctx.load_texture("glow", image, TextureOptions::LINEAR),
@@ -192,7 +223,12 @@ impl Canvas for Screen<'_> {
         });
         kept[place].last_drawn = now;
         let upside_down = Rect::from_min_max(pos2(0.0, 1.0), pos2(1.0, 0.0));
-        self.shapes.push(Shape::image(kept[place].texture.id(), rect(area), upside_down, ink(colour)));
+        self.shapes.push(Shape::image(
+            kept[place].texture.id(),
+            rect(area),
+            upside_down,
+            ink(colour),
+        ));
         ctx.data_mut(|data| data.insert_temp(key, kept));
     }
 

@@ -12,7 +12,9 @@ use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Colour, Plot};
 use crate::runner::Command;
 use eframe::egui::{self, Align, Layout, RichText, Stroke, Ui};
-use egui_tiles::{Behavior, Container, EditAction, Linear, LinearDir, ResizeState, Tile, TileId, Tiles, Tree};
+use egui_tiles::{
+    Behavior, Container, EditAction, Linear, LinearDir, ResizeState, Tile, TileId, Tiles, Tree,
+};
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -30,7 +32,8 @@ fn has_chosen_arena(state: &State) -> bool {
     state.viewing.chosen.iter().any(|id| id == crate::document::framing::ARENA)
 }
 
-/// The kept plots, joined by what the user has just asked to see: a followed individual, or an ensemble.
+/// The kept plots, joined by what the user has just asked to see: a followed individual, or an
+/// ensemble.
 fn cast(state: &State) -> Vec<String> {
     let mut ids = if has_chosen_arena(state) { state.viewing.chosen.clone() } else { kept(state) };
     let most = if state.is_presenting { 2 } else { ids.len().max(3) };
@@ -51,7 +54,8 @@ fn find<'a>(state: &'a State, id: &str) -> Option<&'a Plot> {
     state.plots.iter().find(|plot| plot.id == id)
 }
 
-/// The tiles of one frame. They are built afresh from the stored shares, so that panes can come and go with the room.
+/// The tiles of one frame. They are built afresh from the stored shares, so that panes can come and
+/// go with the room.
 struct Builder<'a> {
     tiles: Tiles<Pane>,
     stored: &'a BTreeMap<String, f32>,
@@ -70,7 +74,9 @@ impl Builder<'_> {
         for slot in slots {
             let child = self.add(slot.content);
             linear.add_child(child);
-            linear.shares.set_share(child, self.stored.get(&slot.name).copied().unwrap_or(slot.share));
+            linear
+                .shares
+                .set_share(child, self.stored.get(&slot.name).copied().unwrap_or(slot.share));
             names.push((child, slot.name));
         }
         let container = self.tiles.insert_container(linear);
@@ -114,7 +120,9 @@ impl Behavior<Pane> for Panes<'_> {
     fn resize_stroke(&self, style: &egui::Style, resize: ResizeState) -> Stroke {
         match resize {
             ResizeState::Idle => style.visuals.widgets.noninteractive.bg_stroke,
-            ResizeState::Hovering | ResizeState::Dragging => Stroke::new(2.0, style.visuals.hyperlink_color),
+            ResizeState::Hovering | ResizeState::Dragging => {
+                Stroke::new(2.0, style.visuals.hyperlink_color)
+            }
         }
     }
 
@@ -132,7 +140,8 @@ impl Behavior<Pane> for Panes<'_> {
 }
 
 impl Stage {
-    /// The pane that fills the view, or else all plots, or else those of the figure that was opened, or else the whole stage.
+    /// The pane that fills the view, or else all plots, or else those of the figure that was
+    /// opened, or else the whole stage.
     pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         self.plots.staged = state.shows_all_plots().then(|| kept(state));
         if state.shows_all_plots() && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
@@ -140,10 +149,12 @@ impl Stage {
         }
         let exists = |pane: &&Pane| !matches!(pane, Pane::Plot(id) if find(state, id).is_none());
         if let Some(pane) = state.enlarged.as_ref().filter(exists) {
-            self.plots.line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));
+            self.plots
+                .line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));
             return self.pane(ui, pane, state, intents);
         }
-        let chosen = Vec::from_iter(state.viewing.chosen.iter().filter_map(|id| find(state, id).cloned()));
+        let chosen =
+            Vec::from_iter(state.viewing.chosen.iter().filter_map(|id| find(state, id).cloned()));
         if chosen.is_empty() || has_chosen_arena(state) {
             self.show(ui, state, intents);
         } else {
@@ -211,14 +222,18 @@ impl Stage {
             None => (scene.caption.clone(), Colour::MUTED),
         };
         ui.with_layout(Layout::bottom_up(Align::Center), |ui| {
-            ui.add(egui::Label::new(RichText::new(caption).small().color(style::colour(ui, colour))).wrap());
+            ui.add(
+                egui::Label::new(RichText::new(caption).small().color(style::colour(ui, colour)))
+                    .wrap(),
+            );
             self.arena.show(ui, state, intents);
         });
     }
 }
 
 fn tool_menu(ui: &mut Ui, arena: &mut Arena, state: &State, intents: &mut Vec<Intent>) {
-    let button = egui::Button::new(RichText::new("Tools").small()).small().selected(arena.tool.is_some());
+    let button =
+        egui::Button::new(RichText::new("Tools").small()).small().selected(arena.tool.is_some());
     egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
         if ui.add(egui::Button::new("Follow and pan").selected(arena.tool.is_none())).clicked() {
             arena.tool = None;

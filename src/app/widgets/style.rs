@@ -4,8 +4,8 @@ use crate::app::state::workspace::ThemeChoice;
 use crate::figure::Colour;
 use crate::figure::palette::{Rgba, Theme};
 use eframe::egui::{
-    self, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle, ThemePreference, Ui,
-    vec2,
+    self, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle,
+    ThemePreference, Ui, vec2,
 };
 
 pub const BODY: f32 = 13.5;
@@ -68,12 +68,16 @@ pub fn install(ctx: &Context) {
         ("bold", bold(BODY).family, dejavu::sans_condensed::bold()),
     ] {
         fonts.font_data.insert(name.to_owned(), FontData::from_static(data).into());
-        fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
+        fonts
+            .families
+            .insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
     }
     fonts.families.entry(FontFamily::Monospace).or_default().push("regular".to_owned());
     ctx.set_fonts(fonts);
     // A drag on a slider must finish any typing, or the typed value would land after it.
-    ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
+    ctx.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
+    });
     ctx.all_styles_mut(|style| {
         let theme = if style.visuals.dark_mode { Theme::Dark } else { Theme::Light };
         let of = |colour: Colour| ink(colour.rgba(theme));
@@ -81,7 +85,9 @@ pub fn install(ctx: &Context) {
             let [_, r, g, b] = if theme == Theme::Dark { dark } else { light }.to_be_bytes();
             Color32::from_rgb(r, g, b)
         };
-        for (role, size) in [(TextStyle::Body, BODY), (TextStyle::Button, BODY), (TextStyle::Small, SMALL)] {
+        for (role, size) in
+            [(TextStyle::Body, BODY), (TextStyle::Button, BODY), (TextStyle::Small, SMALL)]
+        {
             style.text_styles.insert(role, FontId::proportional(size));
         }
         style.text_styles.insert(TextStyle::Heading, bold(16.0));
@@ -90,7 +96,8 @@ pub fn install(ctx: &Context) {
         style.spacing.interact_size.y = 21.0;
         style.spacing.slider_rail_height = 5.0;
         style.spacing.tooltip_width = 340.0;
-        style.spacing.scroll = egui::style::ScrollStyle { bar_width: 7.0, ..egui::style::ScrollStyle::solid() };
+        style.spacing.scroll =
+            egui::style::ScrollStyle { bar_width: 7.0, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
         visuals.panel_fill = pick(0xF3F4F7, 0x1D2027);
@@ -126,12 +133,15 @@ pub fn suit_fingers(ctx: &Context) {
 pub fn icon() -> egui::IconData {
     use resvg::{tiny_skia, usvg};
     const SIDE: u32 = 128;
-    let tree = usvg::Tree::from_str(include_str!("../../../assets/icon.svg"), &usvg::Options::default())
-        .expect("the icon is valid");
+    let tree =
+        usvg::Tree::from_str(include_str!("../../../assets/icon.svg"), &usvg::Options::default())
+            .expect("the icon is valid");
     let mut pixels = tiny_skia::Pixmap::new(SIDE, SIDE).expect("the size is not zero");
     resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixels.as_mut());
     // The renderer multiplies each colour by its opacity, and the window system must not get that.
     let straight = pixels.pixels().iter().map(|pixel| pixel.demultiply());
-    let rgba = straight.flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()]).collect();
+    let rgba = straight
+        .flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()])
+        .collect();
     egui::IconData { rgba, width: SIDE, height: SIDE }
 }

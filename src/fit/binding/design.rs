@@ -31,8 +31,11 @@ pub struct Design {
 impl Design {
     pub fn is_random(&self) -> bool {
         let guess = self.guess();
-        let replicates = |condition: usize| self.setup_at(&guess, condition).map_or(1, |setup| setup.replicates());
-        self.setup.replicates() > 1 || (0..self.conditions.len()).any(|condition| replicates(condition) > 1)
+        let replicates = |condition: usize| {
+            self.setup_at(&guess, condition).map_or(1, |setup| setup.replicates())
+        };
+        self.setup.replicates() > 1
+            || (0..self.conditions.len()).any(|condition| replicates(condition) > 1)
     }
 
     pub fn guess(&self) -> Guess {
@@ -71,7 +74,9 @@ impl Design {
             .iter()
             .position(|label| label == typed || typed.is_empty())
             .or_else(|| all.into_iter().find(is_loosely));
-        found.ok_or_else(|| unknown_name("group", typed, &Vec::from_iter(labels.iter().map(String::as_str))))
+        found.ok_or_else(|| {
+            unknown_name("group", typed, &Vec::from_iter(labels.iter().map(String::as_str)))
+        })
     }
 
     fn mapped_value(
@@ -83,12 +88,19 @@ impl Design {
     ) -> Result<f64> {
         let bare = formula.bare(&self.data.table);
         match bare {
-            Some(column) if column.kind == tables::Kind::Word && matches!(parameter.kind, Kind::Choice(_)) => {
+            Some(column)
+                if column.kind == tables::Kind::Word
+                    && matches!(parameter.kind, Kind::Choice(_)) =>
+            {
                 parameter.parse(&column.text(row))
             }
             _ => {
                 let value = formula.evaluator(value_of)(row);
-                parameter.check(if parameter.kind == Kind::Count && bare.is_none() { value.round() } else { value })
+                parameter.check(if parameter.kind == Kind::Count && bare.is_none() {
+                    value.round()
+                } else {
+                    value
+                })
             }
         }
     }
@@ -100,7 +112,9 @@ impl Design {
             let grouping = self.groupings.iter().find(|grouping| grouping.name == name);
             guess.get(grouping.map_or(name, |grouping| &grouping.of_conditions[condition]))
         };
-        for grouping in self.groupings.iter().filter(|grouping| guess.values.find(&grouping.name).is_some()) {
+        for grouping in
+            self.groupings.iter().filter(|grouping| guess.values.find(&grouping.name).is_some())
+        {
             let parameter = guess.values.parameter(&grouping.name)?;
             let value = parameter.check(value_of(&grouping.name))?;
             settings.push((parameter, value));
@@ -108,7 +122,8 @@ impl Design {
         for source in &self.sources {
             if let Role::Parameter(parameter) = &source.role {
                 let value = self.mapped_value(parameter, &source.formula, value_of, row);
-                let value = value.map_err(|error| error.at(format!("row {}", self.data.table.lines[row])))?;
+                let value = value
+                    .map_err(|error| error.at(format!("row {}", self.data.table.lines[row])))?;
                 settings.push((Arc::clone(parameter), value));
             }
         }
@@ -120,7 +135,8 @@ impl Design {
         setup.values.set_all(&self.settings(guess, condition)?).map(|()| setup)
     }
 
-    /// Does `work` for each condition, with seeds of its own. Of several failures, the first in order is returned.
+    /// Does `work` for each condition, with seeds of its own. Of several failures, the first in
+    /// order is returned.
     pub fn each_condition<T: Send>(
         &self,
         guess: &Guess,

@@ -15,11 +15,9 @@ impl Guess {
     /// A new free name that has no value yet is midway between its bounds.
     pub fn of(setup: &Setup, data: &Data) -> Self {
         let mut constants = data.constants.clone();
-        for free in data
-            .free
-            .iter()
-            .filter(|free| setup.values.find(&free.name).is_none() && split_group_name(&free.name).is_none())
-        {
+        for free in data.free.iter().filter(|free| {
+            setup.values.find(&free.name).is_none() && split_group_name(&free.name).is_none()
+        }) {
             if constants.iter().all(|(name, _)| *name != free.name) {
                 constants.push((free.name.clone(), 0.5 * (free.bounds[0] + free.bounds[1])));
             }
@@ -29,7 +27,8 @@ impl Guess {
 
     /// A group that has no value of its own yet has that of its name.
     pub fn get(&self, name: &str) -> f64 {
-        let constant = || self.constants.iter().find(|(own, _)| own == name).map(|(_, value)| *value);
+        let constant =
+            || self.constants.iter().find(|(own, _)| own == name).map(|(_, value)| *value);
         self.values
             .find(name)
             .or_else(constant)

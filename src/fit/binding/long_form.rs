@@ -2,17 +2,25 @@
 
 use crate::tables::{Data, Kind, Table, key_of};
 
-const VALUES: [&str; 9] = ["value", "values", "count", "counts", "measurement", "abundance", "number", "mean", "y"];
-const NO_VALUES: [&str; 11] = ["t", "time", "sd", "std", "stdev", "se", "sem", "stderr", "rep", "replicate", "id"];
+const VALUES: [&str; 9] =
+    ["value", "values", "count", "counts", "measurement", "abundance", "number", "mean", "y"];
+const NO_VALUES: [&str; 11] =
+    ["t", "time", "sd", "std", "stdev", "se", "sem", "stderr", "rep", "replicate", "id"];
 
 fn value_column<'a>(data: &'a Data, is_taken: &impl Fn(&str) -> bool) -> Option<&'a str> {
     let mapped = data.names_in_maps();
-    let is_spare =
-        |key: &&str| !is_taken(key) && !NO_VALUES.contains(key) && !mapped.iter().any(|name| name == key);
+    let is_spare = |key: &&str| {
+        !is_taken(key) && !NO_VALUES.contains(key) && !mapped.iter().any(|name| name == key)
+    };
     let of_numbers = data.table.columns.iter().filter(|column| column.kind == Kind::Number);
-    let mut spare: Vec<&str> = of_numbers.map(|column| column.key.as_str()).filter(is_spare).collect();
+    let mut spare: Vec<&str> =
+        of_numbers.map(|column| column.key.as_str()).filter(is_spare).collect();
     spare.dedup();
-    spare.iter().find(|key| VALUES.contains(key)).or(spare.first().filter(|_| spare.len() == 1)).copied()
+    spare
+        .iter()
+        .find(|key| VALUES.contains(key))
+        .or(spare.first().filter(|_| spare.len() == 1))
+        .copied()
 }
 
 /// The condition for the rows of a word.
@@ -24,8 +32,8 @@ fn rows_of(word: &str, table: &Table) -> Option<String> {
     })
 }
 
-/// A map for each of `keys` that a word names, or that is mapped to a word. `has_column` says whether a key is filled by its
-/// own name, and `is_taken` whether a column is a parameter's.
+/// A map for each of `keys` that a word names, or that is mapped to a word. `has_column` says
+/// whether a key is filled by its own name, and `is_taken` whether a column is a parameter's.
 pub fn maps(
     data: &Data,
     keys: &[String],

@@ -87,7 +87,8 @@ pub struct Matching {
 /// What to look for in a file that is to be set beside this model.
 pub fn wanted(setup: &Setup, data: Option<&Data>) -> Wanted {
     let series = setup.model.series(&setup.values).into_iter().map(|series| series.key);
-    let results = Measure::all(&setup.model.info().results).into_iter().map(|measure| key_of(&measure.key()));
+    let results =
+        Measure::all(&setup.model.info().results).into_iter().map(|measure| key_of(&measure.key()));
     let own: Vec<String> = series.chain(results).collect();
     let of_means = own.iter().flat_map(|key| [format!("{key}_mean"), format!("mean_{key}")]);
     let mut keys: Vec<String> = own.iter().cloned().chain(of_means).collect();
@@ -101,32 +102,44 @@ pub fn wanted(setup: &Setup, data: Option<&Data>) -> Wanted {
 
 pub fn looks_like_time(column: &Column) -> bool {
     let first = column.codes.iter().find(|code| !code.is_nan());
-    let varies =
-        column.ambiguity.is_some() || column.codes.iter().any(|code| !code.is_nan() && Some(code) != first);
-    varies && (column.kind == Kind::Duration || (column.kind != Kind::Truth && column.time_unit().is_some()))
+    let varies = column.ambiguity.is_some()
+        || column.codes.iter().any(|code| !code.is_nan() && Some(code) != first);
+    varies
+        && (column.kind == Kind::Duration
+            || (column.kind != Kind::Truth && column.time_unit().is_some()))
 }
 
-/// The one column of dates or of days, in a table that measures a series and sets no parameter. Without it, every row would
-/// be taken for the end of the run.
+/// The one column of dates or of days, in a table that measures a series and sets no parameter.
+/// Without it, every row would be taken for the end of the run.
 fn likely_time(setup: &Setup, data: &Data) -> Option<String> {
     let is_filled = |key: &str| source(data, key, &[key.to_owned()]).is_some();
-    let is_word =
-        |key: &str| data.table.columns.iter().any(|column| column.words.iter().any(|word| key_of(word) == key));
-    let has_series =
-        setup.model.series(&setup.values).iter().any(|series| is_filled(&series.key) || is_word(&series.key));
+    let is_word = |key: &str| {
+        data.table.columns.iter().any(|column| column.words.iter().any(|word| key_of(word) == key))
+    };
+    let has_series = setup
+        .model
+        .series(&setup.values)
+        .iter()
+        .any(|series| is_filled(&series.key) || is_word(&series.key));
     let has_conditions = setup.values.iter().any(|(parameter, _)| is_filled(&parameter.key));
     let mut taken = wanted(setup, Some(data)).keys;
     taken.extend(Expression::condition(&data.filter).iter().flat_map(Expression::names));
-    let mut likely =
-        data.table.columns.iter().filter(|column| !taken.contains(&column.key) && looks_like_time(column));
+    let mut likely = data
+        .table
+        .columns
+        .iter()
+        .filter(|column| !taken.contains(&column.key) && looks_like_time(column));
     let only = likely.next().filter(|_| likely.next().is_none())?;
-    (has_series && !has_conditions && data.maps.iter().all(|(key, _)| key != "t")).then(|| only.key.clone())
+    (has_series && !has_conditions && data.maps.iter().all(|(key, _)| key != "t"))
+        .then(|| only.key.clone())
 }
 
 /// The expression for a key: its map, or else the first of `names` that is a column.
 fn source(data: &Data, key: &str, names: &[String]) -> Option<String> {
     match data.maps.iter().find(|(mapped, _)| mapped == key) {
-        Some((_, expression)) => Some(expression.clone()).filter(|expression| !expression.is_empty()),
+        Some((_, expression)) => {
+            Some(expression.clone()).filter(|expression| !expression.is_empty())
+        }
         None => names.iter().find(|name| data.table.position(name).is_some()).cloned(),
     }
 }
@@ -150,14 +163,22 @@ type Offer = (String, Role, Vec<String>);
 fn offers_of_means(targets: &[Target], data: &Data) -> Vec<Offer> {
     let is_long = data.maps.iter().any(|(_, text)| text.contains(" where "));
     let forms = |key: &str, words: &[&str]| {
-        words.iter().flat_map(|word| [format!("{key}_{word}"), format!("{word}_{key}")]).collect::<Vec<_>>()
+        words
+            .iter()
+            .flat_map(|word| [format!("{key}_{word}"), format!("{word}_{key}")])
+            .collect::<Vec<_>>()
     };
     let mut offers: Vec<Offer> = Vec::new();
     for (index, key) in targets.iter().map(Target::key).enumerate() {
-        offers.push((key.clone(), Role::Mean(index), [vec![key.clone()], forms(&key, &["mean"])].concat()));
+        offers.push((
+            key.clone(),
+            Role::Mean(index),
+            [vec![key.clone()], forms(&key, &["mean"])].concat(),
+        ));
     }
-    let measured: Vec<usize> =
-        (0..targets.len()).filter(|&i| source(data, &offers[i].0, &offers[i].2).is_some()).collect();
+    let measured: Vec<usize> = (0..targets.len())
+        .filter(|&i| source(data, &offers[i].0, &offers[i].2).is_some())
+        .collect();
     for &index in &measured {
         let key = targets[index].key();
         for (role, words) in [
@@ -165,14 +186,18 @@ fn offers_of_means(targets: &[Target], data: &Data) -> Vec<Offer> {
             (Role::StandardError(index), &["se", "sem", "stderr"]),
         ] {
             let mut names = forms(&key, words);
-            names.extend(words.iter().filter(|_| measured.len() == 1 || is_long).map(|&word| word.to_owned()));
+            names.extend(
+                words
+                    .iter()
+                    .filter(|_| measured.len() == 1 || is_long)
+                    .map(|&word| word.to_owned()),
+            );
             offers.push((names[0].clone(), role, names));
         }
     }
-    if offers
-        .iter()
-        .any(|(key, role, names)| matches!(role, Role::Deviation(_)) && source(data, key, names).is_some())
-    {
+    if offers.iter().any(|(key, role, names)| {
+        matches!(role, Role::Deviation(_)) && source(data, key, names).is_some()
+    }) {
         offers.push(("n".to_owned(), Role::Count, vec!["n".to_owned()]));
     }
     offers
@@ -183,18 +208,25 @@ fn offers(setup: &Setup, data: &Data, shape: Shape, targets: &[Target]) -> Vec<O
         (names[0].to_owned(), role, names.iter().map(|&name| name.to_owned()).collect())
     };
     let mut offers: Vec<Offer> = match shape {
-        Shape::Trials => vec![offer(Role::Choice, &["choice"]), offer(Role::DecisionTime, &["decision_time"])],
+        Shape::Trials => {
+            vec![offer(Role::Choice, &["choice"]), offer(Role::DecisionTime, &["decision_time"])]
+        }
         Shape::Course => vec![offer(Role::Time, &["t", "time"])],
         Shape::Summaries => Vec::new(),
     };
     let own = setup.model.info().parameters.iter();
-    let parameters = own.map(|parameter| offer(Role::Parameter(Arc::clone(parameter)), &[&parameter.key]));
-    let (means, errors): (Vec<Offer>, Vec<Offer>) =
-        offers_of_means(targets, data).into_iter().partition(|(_, role, _)| matches!(role, Role::Mean(_)));
+    let parameters =
+        own.map(|parameter| offer(Role::Parameter(Arc::clone(parameter)), &[&parameter.key]));
+    let (means, errors): (Vec<Offer>, Vec<Offer>) = offers_of_means(targets, data)
+        .into_iter()
+        .partition(|(_, role, _)| matches!(role, Role::Mean(_)));
     // A model's own names come before the short ones, such as `n` and `sd`, that errors may have.
     for candidate in means.into_iter().chain(parameters).chain(errors) {
-        let names: Vec<String> =
-            candidate.2.into_iter().filter(|name| offers.iter().all(|(key, ..)| key != name)).collect();
+        let names: Vec<String> = candidate
+            .2
+            .into_iter()
+            .filter(|name| offers.iter().all(|(key, ..)| key != name))
+            .collect();
         if names.contains(&candidate.0) {
             offers.push((candidate.0, candidate.1, names));
         }
@@ -205,7 +237,9 @@ fn offers(setup: &Setup, data: &Data, shape: Shape, targets: &[Target]) -> Vec<O
 impl Matching {
     pub fn new(setup: &Setup, data: &Data) -> Result<Self> {
         let mut data = data.clone();
-        if let Some(time) = (shape(setup, &data) == Shape::Summaries).then(|| likely_time(setup, &data)).flatten() {
+        if let Some(time) =
+            (shape(setup, &data) == Shape::Summaries).then(|| likely_time(setup, &data)).flatten()
+        {
             data.map("t", &time);
         }
         let shape = shape(setup, &data);
@@ -217,7 +251,9 @@ impl Matching {
                 .enumerate()
                 .map(|(i, series)| Target::Series(i, series))
                 .collect(),
-            Shape::Summaries => Measure::all(&setup.model.info().results).into_iter().map(Target::Result).collect(),
+            Shape::Summaries => {
+                Measure::all(&setup.model.info().results).into_iter().map(Target::Result).collect()
+            }
             Shape::Trials => Vec::new(),
         };
         let keys: Vec<String> = targets.iter().map(Target::key).collect();
@@ -226,12 +262,19 @@ impl Matching {
                 .iter()
                 .any(|name| data.table.position(name).is_some())
         };
-        for (key, text) in long_form::maps(&data, &keys, has_column, |key| setup.values.find(key).is_some()) {
+        for (key, text) in
+            long_form::maps(&data, &keys, has_column, |key| setup.values.find(key).is_some())
+        {
             data.map(&key, &text);
         }
         let (offers, data) = (offers(setup, &data, shape, &targets), &data);
-        let mut matching =
-            Self { shape, targets, matches: Vec::new(), unused_keys: Vec::new(), warnings: Vec::new() };
+        let mut matching = Self {
+            shape,
+            targets,
+            matches: Vec::new(),
+            unused_keys: Vec::new(),
+            warnings: Vec::new(),
+        };
         for (key, role, names) in offers {
             let is_free = data.free.iter().any(|free| free.name == key);
             match source(data, &key, &names) {
@@ -241,18 +284,19 @@ impl Matching {
                 Some(_) if data.grouping(&key).is_some() && source(data, &key, &[]).is_some() => {
                     refuse!("`{key}` cannot both be mapped and have a value for each group")
                 }
-                Some(_) if is_free || data.grouping(&key).is_some() => {
-                    matching.warnings.push(format!("the column `{key}` is ignored, since that parameter is free"))
-                }
+                Some(_) if is_free || data.grouping(&key).is_some() => matching
+                    .warnings
+                    .push(format!("the column `{key}` is ignored, since that parameter is free")),
                 Some(expression) => matching.matches.push(Match { key, role, expression }),
                 None => matching.unused_keys.push(key),
             }
         }
         if shape == Shape::Summaries {
             let has_choice = setup.model.capabilities().choices.is_some();
-            matching
-                .unused_keys
-                .splice(0..0, ["t", "choice"][..1 + usize::from(has_choice)].iter().map(|&key| key.to_owned()));
+            matching.unused_keys.splice(
+                0..0,
+                ["t", "choice"][..1 + usize::from(has_choice)].iter().map(|&key| key.to_owned()),
+            );
         }
         Ok(matching)
     }
@@ -264,13 +308,19 @@ impl Matching {
         if let Some((key, _)) =
             data.maps.iter().find(|(key, text)| !text.is_empty() && !keys.contains(&key.as_str()))
         {
-            return Err(unknown_name("key", key, &keys).at(format!("in a map of {}", self.shape.name())));
+            return Err(
+                unknown_name("key", key, &keys).at(format!("in a map of {}", self.shape.name()))
+            );
         }
         if !self.matches.iter().any(|each| matches!(each.role, Role::Mean(_) | Role::Choice)) {
-            let columns: Vec<&str> = data.table.columns.iter().take(12).map(|column| column.key.as_str()).collect();
+            let columns: Vec<&str> =
+                data.table.columns.iter().take(12).map(|column| column.key.as_str()).collect();
             let wanted: Vec<String> = self.targets.iter().take(8).map(Target::key).collect();
-            let others =
-                if self.shape == Shape::Course { "" } else { "; or `t` and a series; or, for trials, `choice`" };
+            let others = if self.shape == Shape::Course {
+                ""
+            } else {
+                "; or `t` and a series; or, for trials, `choice`"
+            };
             refuse!(
                 "no column ({}) matches what the model gives; map one of {}{others}",
                 columns.join(", "),

@@ -1,4 +1,5 @@
-//! From a table's columns to a model's keys: what stands for what, in which rows, and under which conditions.
+//! From a table's columns to a model's keys: what stands for what, in which rows, and under which
+//! conditions.
 
 pub mod design;
 pub mod groups;

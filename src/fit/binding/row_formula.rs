@@ -1,4 +1,5 @@
-//! An expression whose names have been found among a table's columns, its words, and the model's values.
+//! An expression whose names have been found among a table's columns, its words, and the model's
+//! values.
 
 use super::rows::Rows;
 use super::word_tests;
@@ -95,7 +96,8 @@ impl<'b> Binder<'_, 'b> {
             .filter(|&index| table.columns[index].kind == Kind::Date);
         let cells = dated.flat_map(|column| self.rows.used.iter().map(move |&row| [row, column]));
         let date = |[row, column]: &[usize; 2]| table.columns[*column].codes[*row];
-        self.origin = cells.filter(|cell| !date(cell).is_nan()).min_by(|a, b| date(a).total_cmp(&date(b)));
+        self.origin =
+            cells.filter(|cell| !date(cell).is_nan()).min_by(|a, b| date(a).total_cmp(&date(b)));
     }
 
     fn column(&mut self, index: usize) -> Result<Bound> {
@@ -146,17 +148,24 @@ impl<'b> Binder<'_, 'b> {
         if let Some(truth) = truth(&name).filter(|_| name.len() > 1) {
             return Ok(Bound::Number(f64::from(truth)));
         }
-        let known: Vec<&str> = self.rows.table.columns.iter().map(|column| column.key.as_str()).collect();
-        let advice = if self.scope.names.is_empty() { "" } else { "; a new name must be freed, or given a value" };
+        let known: Vec<&str> =
+            self.rows.table.columns.iter().map(|column| column.key.as_str()).collect();
+        let advice = if self.scope.names.is_empty() {
+            ""
+        } else {
+            "; a new name must be freed, or given a value"
+        };
         refuse!("{}{advice}", unknown_name("column", &name, &known))
     }
 
     fn test(&mut self, test: &Test) -> Result<Bound> {
         let mut found = test.sides.each_ref().map(|side| self.find(side));
-        // A word may happen to be a heading too. In quotes beside a column, or where that column has it, it is the word.
+        // A word may happen to be a heading too. In quotes beside a column, or where that column
+        // has it, it is the word.
         if let [Some(left), Some(_)] = found {
-            let is_word =
-                |name: &String| self.rows.table.columns[left].words.iter().any(|word| key_of(word) == *name);
+            let is_word = |name: &String| {
+                self.rows.table.columns[left].words.iter().any(|word| key_of(word) == *name)
+            };
             match &test.sides {
                 [Leaf::Quoted(_), Leaf::Name(_)] => found[0] = None,
                 [_, Leaf::Quoted(text)] if is_word(&key_of(text)) => found[1] = None,
@@ -166,18 +175,20 @@ impl<'b> Binder<'_, 'b> {
         }
         let mut warnings = Vec::new();
         let answers = match found {
-            [Some(left), Some(right)] => word_tests::between_columns(test, [self.take(left)?, self.take(right)?]),
+            [Some(left), Some(right)] => {
+                word_tests::between_columns(test, [self.take(left)?, self.take(right)?])
+            }
             [None, None] => None,
             [Some(index), None] | [None, Some(index)] => {
                 let (side, column) = (usize::from(found[0].is_none()), self.take(index)?);
                 let answers = word_tests::with_leaf(test, side, column, &mut warnings)?;
-                if let (None, Kind::Word, Leaf::Name(name)) = (&answers, column.kind, &test.sides[1 - side])
+                if let (None, Kind::Word, Leaf::Name(name)) =
+                    (&answers, column.kind, &test.sides[1 - side])
                     && !self.scope.names.contains(&name.as_str())
                 {
                     let words: Vec<&str> = column.words.iter().map(String::as_str).collect();
-                    return Err(
-                        unknown_name("word", name, &words).at(format!("in the column `{}`", column.heading))
-                    );
+                    return Err(unknown_name("word", name, &words)
+                        .at(format!("in the column `{}`", column.heading)));
                 }
                 answers
             }
@@ -187,20 +198,28 @@ impl<'b> Binder<'_, 'b> {
         }
         match answers {
             Some(answers) => Ok(Bound::Rows(answers)),
-            None => {
-                Ok(Bound::Test(test.clone(), Box::new([self.leaf(&test.sides[0])?, self.leaf(&test.sides[1])?])))
-            }
+            None => Ok(Bound::Test(
+                test.clone(),
+                Box::new([self.leaf(&test.sides[0])?, self.leaf(&test.sides[1])?]),
+            )),
         }
     }
 }
 
 impl RowFormula {
-    pub fn new(text: &str, read: fn(&str) -> Result<Expression>, rows: &mut Rows, scope: Scope) -> Result<Self> {
+    pub fn new(
+        text: &str,
+        read: fn(&str) -> Result<Expression>,
+        rows: &mut Rows,
+        scope: Scope,
+    ) -> Result<Self> {
         let heading = rows.table.named(text).map(|_| Leaf::Quoted(text.to_owned()));
         let expression = if heading.is_some() { None } else { Some(read(text)?) };
         let is_bare = expression.as_ref().is_none_or(|expression| expression.is_bare);
         let mut binder = Binder { rows, scope, is_bare, columns: Vec::new(), origin: None };
-        binder.find_origin(&Vec::from_iter(heading.iter().chain(expression.iter().flat_map(Expression::leaves))));
+        binder.find_origin(&Vec::from_iter(
+            heading.iter().chain(expression.iter().flat_map(Expression::leaves)),
+        ));
         let mut operands = Vec::from_iter(heading.map(|leaf| binder.leaf(&leaf)).transpose()?);
         for operand in expression.iter().flat_map(|expression| &expression.operands) {
             operands.push(match operand {
@@ -226,10 +245,14 @@ impl RowFormula {
 
     /// How many sets of replicate columns it could be worked out for.
     pub fn replicates(&self, table: &Table) -> Result<usize> {
-        let mut counts =
-            self.columns.iter().map(|&column| table.replicates(column).len()).filter(|&count| count > 1);
+        let mut counts = self
+            .columns
+            .iter()
+            .map(|&column| table.replicates(column).len())
+            .filter(|&count| count > 1);
         let first = counts.next().unwrap_or(1);
-        let unlike = || Error::input("its columns have different numbers of replicates; give each a name");
+        let unlike =
+            || Error::input("its columns have different numbers of replicates; give each a name");
         counts.all(|count| count == first).then_some(first).ok_or_else(unlike)
     }
 

@@ -49,7 +49,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn skip(&mut self, reason: impl Into<String>, is_skipped: impl Fn(usize) -> bool) {
-        let (before, first) = (self.used.len(), self.used.iter().copied().find(|&row| is_skipped(row)));
+        let (before, first) =
+            (self.used.len(), self.used.iter().copied().find(|&row| is_skipped(row)));
         let Some(first) = first else { return };
         self.used.retain(|&row| !is_skipped(row));
         self.skipped.push(LeftOut {
@@ -62,18 +63,33 @@ impl<'a> Rows<'a> {
     /// Such as ", such as `lost` in row 6": the first text that stands where a number is lacking.
     pub fn example(&self, columns: &[usize], is_lacking: impl Fn(usize) -> bool) -> String {
         let stray = |&row: &usize| {
-            let mut cells =
-                columns.iter().map(|&column| (&self.table.columns[column], self.table.columns[column].text(row)));
-            let (_, text) =
-                cells.find(|(column, text)| column.words.contains(text) && text.parse::<f64>().is_err())?;
+            let mut cells = columns
+                .iter()
+                .map(|&column| (&self.table.columns[column], self.table.columns[column].text(row)));
+            let (_, text) = cells.find(|(column, text)| {
+                column.words.contains(text) && text.parse::<f64>().is_err()
+            })?;
             Some(format!(", such as `{}` in row {}", excerpt(&text), self.table.lines[row]))
         };
-        self.used.iter().filter(|&&row| is_lacking(row)).take(10_000).find_map(stray).unwrap_or_default()
+        self.used
+            .iter()
+            .filter(|&&row| is_lacking(row))
+            .take(10_000)
+            .find_map(stray)
+            .unwrap_or_default()
     }
 
     /// Leaves out the rows in which a key, which is taken from `columns`, has no value.
-    pub fn skip_lacking(&mut self, key: &str, columns: &[usize], is_lacking: impl Fn(usize) -> bool) {
-        self.skip(format!("no number for `{key}`{}", self.example(columns, &is_lacking)), is_lacking);
+    pub fn skip_lacking(
+        &mut self,
+        key: &str,
+        columns: &[usize],
+        is_lacking: impl Fn(usize) -> bool,
+    ) {
+        self.skip(
+            format!("no number for `{key}`{}", self.example(columns, &is_lacking)),
+            is_lacking,
+        );
     }
 
     pub fn check_some_remain(&self) -> Result<()> {
@@ -89,10 +105,11 @@ impl<'a> Rows<'a> {
         format!("{}: row {}, column `{heading}`", self.table.name, self.table.lines[row])
     }
 
-    /// A row that stands for each different setting of `columns`, in order of their values; and the setting of each
-    /// used row.
+    /// A row that stands for each different setting of `columns`, in order of their values; and the
+    /// setting of each used row.
     pub fn conditions(&self, columns: &[usize]) -> Result<(Vec<usize>, Vec<usize>)> {
-        let setting = |row: usize| columns.iter().map(move |&column| self.table.columns[column].codes[row]);
+        let setting =
+            |row: usize| columns.iter().map(move |&column| self.table.columns[column].codes[row]);
         let bits = |row: usize| setting(row).map(f64::to_bits).collect::<Vec<u64>>();
         let mut firsts: HashMap<Vec<u64>, usize> = HashMap::new();
         let mut owners = Vec::with_capacity(self.used.len());
@@ -105,14 +122,17 @@ impl<'a> Rows<'a> {
             }
         }
         let mut examples: Vec<usize> = firsts.into_values().collect();
-        examples.sort_by(|&a, &b| setting(a).partial_cmp(setting(b)).unwrap_or(std::cmp::Ordering::Equal));
+        examples.sort_by(|&a, &b| {
+            setting(a).partial_cmp(setting(b)).unwrap_or(std::cmp::Ordering::Equal)
+        });
         let places: HashMap<usize, usize> = examples.iter().copied().zip(0..).collect();
         Ok((examples, owners.iter().map(|owner| places[owner]).collect()))
     }
 }
 
 pub fn describe(skipped: &[LeftOut]) -> String {
-    let each =
-        |LeftOut { reason, rows, first }: &LeftOut| format!("{rows} with {reason} (the first is row {first})");
+    let each = |LeftOut { reason, rows, first }: &LeftOut| {
+        format!("{rows} with {reason} (the first is row {first})")
+    };
     skipped.iter().map(each).collect::<Vec<_>>().join("; ")
 }

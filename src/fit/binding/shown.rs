@@ -22,10 +22,15 @@ impl Shown {
         let condition = design.shown_condition().unwrap_or(0);
         let settings = design.settings(&design.guess(), condition).unwrap_or_default();
         Self {
-            labels: (0..design.conditions.len().min(MOST_LISTED)).map(|each| design.label(each)).collect(),
+            labels: (0..design.conditions.len().min(MOST_LISTED))
+                .map(|each| design.label(each))
+                .collect(),
             label: design.label(condition),
             description: design.describe_condition(condition, &design.condition_columns),
-            settings: settings.into_iter().map(|(parameter, value)| (parameter.key.to_string(), value)).collect(),
+            settings: settings
+                .into_iter()
+                .map(|(parameter, value)| (parameter.key.to_string(), value))
+                .collect(),
         }
     }
 

@@ -42,7 +42,9 @@ fn measured(each: &Match, text: &str, rows: &mut Rows) -> Result<Vec<Source>> {
             role: each.role.clone(),
             text: value.to_owned(),
             formula: RowFormula::new(value, Expression::formula, rows, scope)?,
-            only: condition.map(|text| RowFormula::new(text, Expression::condition, rows, scope)).transpose()?,
+            only: condition
+                .map(|text| RowFormula::new(text, Expression::condition, rows, scope))
+                .transpose()?,
         })
     };
     let mut sources = vec![bind(0)?];
@@ -57,7 +59,10 @@ fn single(each: &Match, names: &[&str], rows: &mut Rows) -> Result<Source> {
     let (table, texts) = (rows.table, parts(&each.expression, ",", rows.table));
     let text = texts[texts.len() - 1];
     if texts.len() > 1 {
-        rows.warn(format!("`{}` is no measurement, so only its last map, `{text}`, is used", each.key));
+        rows.warn(format!(
+            "`{}` is no measurement, so only its last map, `{text}`, is used",
+            each.key
+        ));
     }
     let scope = match &each.role {
         Role::Parameter(parameter) if !matches!(parameter.kind, Kind::Choice(_)) => {
@@ -68,12 +73,19 @@ fn single(each: &Match, names: &[&str], rows: &mut Rows) -> Result<Source> {
         _ => Scope::default(),
     };
     let formula = RowFormula::new(text, Expression::formula, rows, scope)?;
-    let has_twin =
-        |&&column: &&usize| table.replicates(column).skip(1).any(|twin| !table.columns[twin].heading.is_empty());
+    let has_twin = |&&column: &&usize| {
+        table.replicates(column).skip(1).any(|twin| !table.columns[twin].heading.is_empty())
+    };
     if let Some(&column) = formula.columns.iter().find(has_twin) {
         refuse!("two columns are called `{}`; rename one", table.columns[column].key);
     }
-    Ok(Source { key: each.key.clone(), role: each.role.clone(), text: text.to_owned(), formula, only: None })
+    Ok(Source {
+        key: each.key.clone(),
+        role: each.role.clone(),
+        text: text.to_owned(),
+        formula,
+        only: None,
+    })
 }
 
 /// `names` are those that a parameter's map may use besides the columns.
@@ -88,7 +100,11 @@ pub fn bind(each: &Match, names: &[&str], rows: &mut Rows) -> Result<Vec<Source>
         }
     }
     if sources.len() > 1 {
-        rows.remark(format!("`{}` is taken from {} columns, as replicates.", each.key, sources.len()));
+        rows.remark(format!(
+            "`{}` is taken from {} columns, as replicates.",
+            each.key,
+            sources.len()
+        ));
     }
     Ok(sources)
 }

@@ -25,7 +25,8 @@ pub struct Comparison {
     pub residuals: Vec<f64>,
     /// The predictions on a scale on which every cell has the same noise, for the intervals.
     pub signal: Vec<f64>,
-    /// What each cell is multiplied by where the series have noise levels of their own. Otherwise empty.
+    /// What each cell is multiplied by where the series have noise levels of their own. Otherwise
+    /// empty.
     pub scales: Vec<f64>,
     pub loss: f64,
     /// Of means: the mean squared residual that the model's own randomness would give a single run.
@@ -51,7 +52,11 @@ impl Comparison {
     }
 
     pub fn finite(self) -> Result<Self> {
-        if self.loss.is_finite() { Ok(self) } else { Err(Error::failed("the misfit is too large to be a number")) }
+        if self.loss.is_finite() {
+            Ok(self)
+        } else {
+            Err(Error::failed("the misfit is too large to be a number"))
+        }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Time courses and summaries, which are compared with the model's mean.
 //!
-//! Each model of the errors is brought to a sum of squares: relative errors by logarithms, and counts by their deviance. With
-//! a level for each series, the likeliest levels are the series' own root mean squares, so the likelihood is greatest where
-//! the geometric mean of those is least. The misfit is then the number of values times the square of that mean.
+//! Each model of the errors is brought to a sum of squares: relative errors by logarithms, and
+//! counts by their deviance. With a level for each series, the likeliest levels are the series' own
+//! root mean squares, so the likelihood is greatest where the geometric mean of those is least. The
+//! misfit is then the number of values times the square of that mean.
 
 use super::comparison::{Comparison, Sampling, deviance_residual};
 use super::measurements::{self, Given, Measurement};
@@ -23,7 +24,8 @@ use std::ops::Range;
 
 /// Fewer values than this cannot show a level of their own.
 const FEWEST_FOR_A_LEVEL: usize = 3;
-/// A model that predicts less than this is as wrong as it can be of any count, or of any value with a relative error.
+/// A model that predicts less than this is as wrong as it can be of any count, or of any value with
+/// a relative error.
 const LEAST_COUNT: f64 = 1e-100;
 const LEAST_VALUE: f64 = 1e-300;
 
@@ -86,7 +88,13 @@ impl Cell {
             _ => weighted(&|value| value) / weight,
         };
         let floor = weighted(&|value| residual(errors, value, mean).powi(2));
-        Self { first: replicates[0], measurements: start..start + replicates.len(), mean, weight, floor }
+        Self {
+            first: replicates[0],
+            measurements: start..start + replicates.len(),
+            mean,
+            weight,
+            floor,
+        }
     }
 }
 
@@ -110,7 +118,10 @@ impl Means {
         let measurements::Read { conditions, mut measurements, given, time_axis } =
             measurements::read(setup, matching, sources, errors, rows, condition_columns)?;
         measurements.sort_by(|a, b| {
-            a.condition.cmp(&b.condition).then(a.time.total_cmp(&b.time)).then(a.target.cmp(&b.target))
+            a.condition
+                .cmp(&b.condition)
+                .then(a.time.total_cmp(&b.time))
+                .then(a.target.cmp(&b.target))
         });
         let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
         for each in &measurements {
@@ -119,8 +130,9 @@ impl Means {
         if errors == ErrorModel::Each && (given == Given::Errors || counts.len() == 1) {
             errors = ErrorModel::Single;
         }
-        if let Some((&target, _)) =
-            counts.iter().find(|(_, count)| errors == ErrorModel::Each && **count < FEWEST_FOR_A_LEVEL)
+        if let Some((&target, _)) = counts
+            .iter()
+            .find(|(_, count)| errors == ErrorModel::Each && **count < FEWEST_FOR_A_LEVEL)
         {
             let key = matching.targets[target].key();
             rows.warn(format!(
@@ -129,21 +141,29 @@ impl Means {
             errors = ErrorModel::Single;
         }
         let mut cells: Vec<Cell> = Vec::new();
-        for replicates in
-            measurements.chunk_by(|a, b| (a.condition, a.time, a.target) == (b.condition, b.time, b.target))
+        for replicates in measurements
+            .chunk_by(|a, b| (a.condition, a.time, a.target) == (b.condition, b.time, b.target))
         {
-            cells.push(Cell::new(replicates, cells.last().map_or(0, |cell| cell.measurements.end), errors));
+            cells.push(Cell::new(
+                replicates,
+                cells.last().map_or(0, |cell| cell.measurements.end),
+                errors,
+            ));
         }
         Ok((conditions, Self { measurements, cells, given, errors, time_axis }))
     }
 
     pub fn cells_of(&self, condition: usize) -> &[Cell] {
-        let edge = |condition: usize| self.cells.partition_point(|cell| cell.first.condition < condition);
+        let edge =
+            |condition: usize| self.cells.partition_point(|cell| cell.first.condition < condition);
         &self.cells[edge(condition)..edge(condition + 1)]
     }
 
     /// Each measurement, with the prediction for its cell.
-    pub fn beside<'a>(&'a self, predicted: &'a [f64]) -> impl Iterator<Item = (&'a Measurement, f64)> {
+    pub fn beside<'a>(
+        &'a self,
+        predicted: &'a [f64],
+    ) -> impl Iterator<Item = (&'a Measurement, f64)> {
         let of_cell = |(cell, &model): (&Cell, &f64)| {
             self.measurements[cell.measurements.clone()].iter().map(move |each| (each, model))
         };
@@ -169,8 +189,9 @@ impl Means {
             Shape::Course => self.cells_of(condition).last().map_or(start, |cell| cell.first.time),
             _ => end,
         };
-        let steps: f64 =
-            (0..design.conditions.len()).map(|condition| (end_of(condition) - start) / dt + 30.0).sum();
+        let steps: f64 = (0..design.conditions.len())
+            .map(|condition| (end_of(condition) - start) / dt + 30.0)
+            .sum();
         (steps + self.cells.len() as f64) * Self::runs(design, &design.setup, 1.0) as f64
     }
 
@@ -189,16 +210,26 @@ impl Means {
     /// `predicted` has a value for each cell.
     pub fn against(&self, predicted: Vec<f64>) -> Comparison {
         let pairs = || self.cells.iter().zip(&predicted);
-        let residuals: Vec<f64> =
-            pairs().map(|(cell, &model)| residual(self.errors, cell.mean, model) * cell.weight.sqrt()).collect();
-        let signal = pairs().map(|(cell, &model)| signal(self.errors, model) * cell.weight.sqrt()).collect();
+        let residuals: Vec<f64> = pairs()
+            .map(|(cell, &model)| residual(self.errors, cell.mean, model) * cell.weight.sqrt())
+            .collect();
+        let signal =
+            pairs().map(|(cell, &model)| signal(self.errors, model) * cell.weight.sqrt()).collect();
         let (mut scales, count) = (Vec::new(), self.measurements.len() as f64);
         let loss = if self.errors == ErrorModel::Each {
             let remainders = self.remainders(&residuals);
             let level = libm::exp(
-                remainders.values().map(|own| own.count as f64 * libm::log(own.variance())).sum::<f64>() / count,
+                remainders
+                    .values()
+                    .map(|own| own.count as f64 * libm::log(own.variance()))
+                    .sum::<f64>()
+                    / count,
             );
-            scales.extend(self.cells.iter().map(|cell| (level / remainders[&cell.first.target].variance()).sqrt()));
+            scales.extend(
+                self.cells
+                    .iter()
+                    .map(|cell| (level / remainders[&cell.first.target].variance()).sqrt()),
+            );
             count * level
         } else {
             self.cells.iter().map(|cell| cell.floor).sum::<f64>()
@@ -225,7 +256,8 @@ impl Means {
             let moments = predict(setup, &wanted, runs, cancel, &sink)?;
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => {
-                    let (key, line) = (wanted[missing].1.key(), self.cells_of(condition)[missing].first.line);
+                    let (key, line) =
+                        (wanted[missing].1.key(), self.cells_of(condition)[missing].first.line);
                     Err(Error::failed(format!("no run has a value of `{key}` for row {line}")))
                 }
                 None => Ok(moments),
@@ -237,8 +269,9 @@ impl Means {
             ErrorModel::Relative => model.sd() / model.mean.max(LEAST_VALUE),
             _ => model.sd() / cell.first.error,
         });
-        let scatter = comparison.weigh(spreads.collect()).iter().map(|spread| spread.powi(2)).sum::<f64>()
-            / moments.len() as f64;
+        let scatter =
+            comparison.weigh(spreads.collect()).iter().map(|spread| spread.powi(2)).sum::<f64>()
+                / moments.len() as f64;
         Ok(Comparison { scatter, diagnostics: sink.diagnostics(), ..comparison })
     }
 }

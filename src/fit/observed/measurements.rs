@@ -61,22 +61,34 @@ impl<'a> Measured<'a> {
     ) -> Result<Self> {
         let (table, mut values) = (rows.table, source.formula.values(rows.table));
         let of_role = |role: Role| {
-            sources.iter().find(|source| source.role == role).map(|source| source.formula.values(table))
+            sources
+                .iter()
+                .find(|source| source.role == role)
+                .map(|source| source.formula.values(table))
         };
-        let mut errors =
-            match (of_role(Role::StandardError(target)), of_role(Role::Deviation(target)), of_role(Role::Count)) {
-                (Some(errors), ..) => Some((errors, Given::Errors)),
-                (_, Some(deviations), Some(counts)) => {
-                    Some((deviations.iter().zip(counts).map(|(sd, n)| sd / n.sqrt()).collect(), Given::Errors))
-                }
-                (_, deviations, _) => deviations.map(|deviations| (deviations, Given::Deviations)),
-            };
+        let mut errors = match (
+            of_role(Role::StandardError(target)),
+            of_role(Role::Deviation(target)),
+            of_role(Role::Count),
+        ) {
+            (Some(errors), ..) => Some((errors, Given::Errors)),
+            (_, Some(deviations), Some(counts)) => Some((
+                deviations.iter().zip(counts).map(|(sd, n)| sd / n.sqrt()).collect(),
+                Given::Errors,
+            )),
+            (_, deviations, _) => deviations.map(|deviations| (deviations, Given::Deviations)),
+        };
         match source.formula.bare(table) {
             Some(column) if column.kind == Kind::Date => {
-                refuse!("the column `{}` holds dates, where measurements are needed", column.heading)
+                refuse!(
+                    "the column `{}` holds dates, where measurements are needed",
+                    column.heading
+                )
             }
             Some(column) if column.is_percentage() && of.is_probability() => {
-                for value in values.iter_mut().chain(errors.iter_mut().flat_map(|(errors, _)| errors)) {
+                for value in
+                    values.iter_mut().chain(errors.iter_mut().flat_map(|(errors, _)| errors))
+                {
                     *value /= 100.0;
                 }
                 rows.remark(format!(
@@ -87,7 +99,9 @@ impl<'a> Measured<'a> {
             _ => {}
         }
         let applies = source.only.as_ref().map(|only| only.values(table));
-        for (value, _) in values.iter_mut().zip(applies.iter().flatten()).filter(|(_, applies)| **applies != 1.0) {
+        for (value, _) in
+            values.iter_mut().zip(applies.iter().flatten()).filter(|(_, applies)| **applies != 1.0)
+        {
             *value = f64::NAN;
         }
         Ok(Self { source, target, values, applies, errors })
@@ -110,14 +124,17 @@ impl<'a> Measured<'a> {
         const STAND_INS: [f64; 6] = [-99.0, -999.0, -9999.0, -999.9, 999.0, 9999.0];
         let (odd, others): (Vec<usize>, Vec<usize>) =
             rows.used.iter().partition(|&&row| STAND_INS.contains(&self.values[row]));
-        let (Some(&row), Some([low, high])) = (odd.first(), extent(others.iter().map(|&row| self.values[row])))
+        let (Some(&row), Some([low, high])) =
+            (odd.first(), extent(others.iter().map(|&row| self.values[row])))
         else {
             return;
         };
         let value = self.values[row];
         if value < low - (high - low) || value > high + 3.0 * (high - low) {
-            let (place, text) =
-                (rows.place(row, &self.source.key, &self.source.formula.columns), &self.source.text);
+            let (place, text) = (
+                rows.place(row, &self.source.key, &self.source.formula.columns),
+                &self.source.text,
+            );
             rows.warn(format!("{place}: {value} is fitted as a measurement; if it marks a gap, keep only the rows where `{text}!={value}`"));
         }
     }
@@ -125,8 +142,14 @@ impl<'a> Measured<'a> {
     /// Refuses a value that cannot have such errors.
     fn check_against(&self, model: ErrorModel, rows: &mut Rows) -> Result<()> {
         let first = |is_it: fn(f64) -> bool| {
-            let row = *rows.used.iter().find(|&&row| self.values[row].is_finite() && is_it(self.values[row]))?;
-            Some((rows.place(row, &self.source.key, &self.source.formula.columns), exact(self.values[row])))
+            let row = *rows
+                .used
+                .iter()
+                .find(|&&row| self.values[row].is_finite() && is_it(self.values[row]))?;
+            Some((
+                rows.place(row, &self.source.key, &self.source.formula.columns),
+                exact(self.values[row]),
+            ))
         };
         match model {
             ErrorModel::Relative if let Some((place, value)) = first(|value| value <= 0.0) => {
@@ -137,7 +160,9 @@ impl<'a> Measured<'a> {
             ErrorModel::Counts if let Some((place, value)) = first(|value| value < 0.0) => {
                 refuse!("{place}: {value} cannot be a count")
             }
-            ErrorModel::Counts if let Some((place, value)) = first(|value| value.fract() != 0.0) => {
+            ErrorModel::Counts
+                if let Some((place, value)) = first(|value| value.fract() != 0.0) =>
+            {
                 rows.warn(format!("{place}: {value} is no whole number, so these may not be counts, and their intervals may be wrong"));
             }
             _ => {}
@@ -158,13 +183,25 @@ fn course_times(setup: &Setup, source: &Source, rows: &mut Rows) -> Result<(Vec<
         .bare(rows.table)
         .and_then(|column| column.time_unit())
         .is_some_and(|unit| unit.symbol == "ms");
-    let stretch = if says_milliseconds && setup.model.info().time_axis.0.is_empty() { 5.0 } else { MOST_STRETCH };
-    if let Some(&row) = rows.used.iter().find(|&&row| times[row] - start > stretch * (end - start)) {
+    let stretch = if says_milliseconds && setup.model.info().time_axis.0.is_empty() {
+        5.0
+    } else {
+        MOST_STRETCH
+    };
+    if let Some(&row) = rows.used.iter().find(|&&row| times[row] - start > stretch * (end - start))
+    {
         let [first, last] = extent(rows.used.iter().map(|&row| times[row])).unwrap_or_default();
         let advice = if last - first < 0.1 * first && last > first {
-            format!("If these are years or the numbers of days, map `t={}-{}`", source.text, exact(first))
+            format!(
+                "If these are years or the numbers of days, map `t={}-{}`",
+                source.text,
+                exact(first)
+            )
         } else {
-            format!("If these are milliseconds and the model is in seconds, map `t={}/1000`", source.text)
+            format!(
+                "If these are milliseconds and the model is in seconds, map `t={}/1000`",
+                source.text
+            )
         };
         refuse!(
             "{}: the time {} is far beyond the run's end at {}. {advice}; otherwise raise `duration`",
@@ -192,7 +229,9 @@ fn settle_errors(all: &mut [Measured], model: ErrorModel, rows: &mut Rows) -> Gi
             rows.warn(format!("`{}` has no errors, so nothing is weighted", bare.source.key));
             Given::Nothing
         }
-        None if all.iter().all(|each| matches!(each.errors, Some((_, Given::Errors)))) => Given::Errors,
+        None if all.iter().all(|each| matches!(each.errors, Some((_, Given::Errors)))) => {
+            Given::Errors
+        }
         None => Given::Deviations,
     };
     for each in all.iter_mut().filter(|_| given == Given::Nothing) {
@@ -202,20 +241,33 @@ fn settle_errors(all: &mut [Measured], model: ErrorModel, rows: &mut Rows) -> Gi
 }
 
 fn leave_out_unusable(all: &[Measured], rows: &mut Rows) {
-    let naming: Vec<usize> =
-        all.iter().flat_map(|each| &each.source.only).flat_map(|only| only.columns.clone()).collect();
+    let naming: Vec<usize> = all
+        .iter()
+        .flat_map(|each| &each.source.only)
+        .flat_map(|only| only.columns.clone())
+        .collect();
     let is_of_nothing = |row: usize| !all.iter().any(|each| each.applies_to(row));
-    rows.skip(format!("a word that names no series{}", rows.example(&naming, is_of_nothing)), is_of_nothing);
+    rows.skip(
+        format!("a word that names no series{}", rows.example(&naming, is_of_nothing)),
+        is_of_nothing,
+    );
 
     let mut keys: Vec<&str> = all.iter().map(|each| each.source.key.as_str()).collect();
     keys.dedup();
-    let columns: Vec<usize> = all.iter().flat_map(|each| each.source.formula.columns.clone()).collect();
-    rows.skip_lacking(&keys.join("` or `"), &columns, |row| all.iter().all(|each| !each.values[row].is_finite()));
-    rows.skip("an error that is missing or not above 0", |row| !all.iter().any(|each| each.is_sound(row)));
-    let gaps_in = |row: usize| all.iter().filter(|each| each.applies_to(row) && !each.is_sound(row)).count();
+    let columns: Vec<usize> =
+        all.iter().flat_map(|each| each.source.formula.columns.clone()).collect();
+    rows.skip_lacking(&keys.join("` or `"), &columns, |row| {
+        all.iter().all(|each| !each.values[row].is_finite())
+    });
+    rows.skip("an error that is missing or not above 0", |row| {
+        !all.iter().any(|each| each.is_sound(row))
+    });
+    let gaps_in =
+        |row: usize| all.iter().filter(|each| each.applies_to(row) && !each.is_sound(row)).count();
     if let Some(&first) = rows.used.iter().find(|&&row| gaps_in(row) > 0) {
         let gaps = counted(rows.used.iter().map(|&row| gaps_in(row) as u64).sum(), "gap");
-        let (line, example) = (rows.table.lines[first], rows.example(&columns, |row| gaps_in(row) > 0));
+        let (line, example) =
+            (rows.table.lines[first], rows.example(&columns, |row| gaps_in(row) > 0));
         rows.warn(format!("the rows that are used have {gaps} with no number or no usable error{example} (the first is in row {line})"));
     }
 }
@@ -229,7 +281,8 @@ pub fn read(
     condition_columns: &[usize],
 ) -> Result<Read> {
     let time = sources.iter().find(|source| source.role == Role::Time);
-    let (times, time_axis) = time.map(|source| course_times(setup, source, rows)).transpose()?.unzip();
+    let (times, time_axis) =
+        time.map(|source| course_times(setup, source, rows)).transpose()?.unzip();
     let mut all = Vec::new();
     for source in sources {
         if let Role::Mean(target) = source.role {

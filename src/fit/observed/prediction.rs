@@ -14,7 +14,12 @@ pub fn as_curve(setup: &Setup) -> Option<&dyn Curve> {
     setup.model.capabilities().curve.filter(|_| setup.edits.is_empty())
 }
 
-fn of_curve(curve: &dyn Curve, setup: &Setup, wanted: &[(f64, &Target)], sink: &Sink) -> Vec<Moments> {
+fn of_curve(
+    curve: &dyn Curve,
+    setup: &Setup,
+    wanted: &[(f64, &Target)],
+    sink: &Sink,
+) -> Vec<Moments> {
     let (mut value_at, end) = (curve.function(&setup.values, sink), setup.span()[1]);
     let moments = |&(time, target): &(f64, &Target)| {
         let value = match target {
@@ -51,29 +56,35 @@ pub fn predict(
     if let Some(curve) = as_curve(&setup) {
         return Ok(of_curve(curve, &setup, wanted, sink));
     }
-    let each_run: Vec<Result<Vec<Vec<f64>>>> = if let Some(&(last, Target::Series(..))) = wanted.last() {
-        // A step to spare keeps the last time from being the end of a shortened step.
-        setup.values.set("duration", last - setup.span()[0] + setup.values.get("dt"))?;
-        threads::map(0..runs, |index| {
-            Ok(vec![with_replicate(&setup, index, sink, |run| follow(run, wanted, cancel))?])
-        })
-    } else {
-        let value = |target: &Target, results: &_| {
-            if let Target::Result(measure) = target { measure.of(results) } else { None }
-        };
-        let values = |results: Result<_>| {
-            results.map(|results| {
-                wanted.iter().map(|(_, target)| value(target, &results).unwrap_or(f64::NAN)).collect()
+    let each_run: Vec<Result<Vec<Vec<f64>>>> =
+        if let Some(&(last, Target::Series(..))) = wanted.last() {
+            // A step to spare keeps the last time from being the end of a shortened step.
+            setup.values.set("duration", last - setup.span()[0] + setup.values.get("dt"))?;
+            threads::map(0..runs, |index| {
+                Ok(vec![with_replicate(&setup, index, sink, |run| follow(run, wanted, cancel))?])
+            })
+        } else {
+            let value = |target: &Target, results: &_| {
+                if let Target::Result(measure) = target { measure.of(results) } else { None }
+            };
+            let values = |results: Result<_>| {
+                results.map(|results| {
+                    wanted
+                        .iter()
+                        .map(|(_, target)| value(target, &results).unwrap_or(f64::NAN))
+                        .collect()
+                })
+            };
+            threads::map(chunks(0..runs, chunk_size(&setup)), |chunk| {
+                outcomes(&setup, chunk, cancel, sink)?.into_iter().map(values).collect()
             })
         };
-        threads::map(chunks(0..runs, chunk_size(&setup)), |chunk| {
-            outcomes(&setup, chunk, cancel, sink)?.into_iter().map(values).collect()
-        })
-    };
     let mut moments = vec![Moments::default(); wanted.len()];
     for chunk in each_run {
         for values in chunk? {
-            for (moments, value) in moments.iter_mut().zip(values).filter(|(_, value)| !value.is_nan()) {
+            for (moments, value) in
+                moments.iter_mut().zip(values).filter(|(_, value)| !value.is_nan())
+            {
                 moments.add(value);
             }
         }

@@ -10,7 +10,8 @@ use crate::text::{brief, counted, exact};
 
 /// The option that each word of a column stands for.
 fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64> {
-    const UNDECIDED: [&str; 7] = ["undecided", "timeout", "miss", "no choice", "no response", "none", "0"];
+    const UNDECIDED: [&str; 7] =
+        ["undecided", "timeout", "miss", "no choice", "no response", "none", "0"];
     let is_undecided = |word: &str| UNDECIDED.contains(&word.to_lowercase().as_str());
     let numbered = |word: &String| match word.to_lowercase().as_str() {
         "first" | "one" => Some(1.0),
@@ -26,8 +27,12 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
         return numbers;
     }
     let chosen: Vec<&String> = column.words.iter().filter(|word| !is_undecided(word)).collect();
-    let reading: Vec<String> =
-        chosen.iter().take(options).zip(1..).map(|(word, option)| format!("`{word}` is option {option}")).collect();
+    let reading: Vec<String> = chosen
+        .iter()
+        .take(options)
+        .zip(1..)
+        .map(|(word, option)| format!("`{word}` is option {option}"))
+        .collect();
     let (key, first) = (&column.key, chosen.first().map_or("", |word| word));
     rows.warn(format!(
         "by the alphabet, {}; to swap them, map `choice=1+({key}==\"{first}\")`",
@@ -36,7 +41,9 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
     column
         .words
         .iter()
-        .map(|word| chosen.iter().position(|own| *own == word).map_or(0.0, |rank| rank as f64 + 1.0))
+        .map(|word| {
+            chosen.iter().position(|own| *own == word).map_or(0.0, |rank| rank as f64 + 1.0)
+        })
         .collect()
 }
 
@@ -44,7 +51,9 @@ pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f
     let (formula, bare) = (&source.formula, source.formula.bare(rows.table));
     let mut choices = formula.values(rows.table);
     match bare {
-        Some(column) if column.kind == Kind::Truth => choices.iter_mut().for_each(|choice| *choice = 2.0 - *choice),
+        Some(column) if column.kind == Kind::Truth => {
+            choices.iter_mut().for_each(|choice| *choice = 2.0 - *choice)
+        }
         Some(column) if column.kind == Kind::Word => {
             let meanings = options_of_words(column, options, rows);
             for choice in choices.iter_mut().filter(|choice| !choice.is_nan()) {
@@ -54,11 +63,9 @@ pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f
         _ => {}
     }
     rows.skip_lacking("choice", &formula.columns, |row| choices[row].is_nan());
-    if let Some(&row) = rows
-        .used
-        .iter()
-        .find(|&&row| choices[row].fract() != 0.0 || !(0.0..=options as f64).contains(&choices[row]))
-    {
+    if let Some(&row) = rows.used.iter().find(|&&row| {
+        choices[row].fract() != 0.0 || !(0.0..=options as f64).contains(&choices[row])
+    }) {
         refuse!(
             "{}: a choice is from 1 to {options}, or 0 for undecided, so `{}` needs a map",
             rows.place(row, "choice", &formula.columns),
@@ -97,13 +104,23 @@ pub fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -
     Ok(times)
 }
 
-/// A table of 0 and 1 most likely means wrong and right, unless the zeros have no times, as the undecided do not.
-pub fn check_zeros(source: &Source, choices: &[f64], times: Option<&[f64]>, rows: &Rows) -> Result<()> {
+/// A table of 0 and 1 most likely means wrong and right, unless the zeros have no times, as the
+/// undecided do not.
+pub fn check_zeros(
+    source: &Source,
+    choices: &[f64],
+    times: Option<&[f64]>,
+    rows: &Rows,
+) -> Result<()> {
     let has_second = rows.used.iter().any(|&row| choices[row] > 1.0);
-    let mut zeros =
-        rows.used.iter().filter(|&&row| choices[row] == 0.0 && times.is_none_or(|times| times[row].is_finite()));
-    let is_of_words =
-        source.formula.bare(rows.table).is_some_and(|column| matches!(column.kind, Kind::Word | Kind::Truth));
+    let mut zeros = rows
+        .used
+        .iter()
+        .filter(|&&row| choices[row] == 0.0 && times.is_none_or(|times| times[row].is_finite()));
+    let is_of_words = source
+        .formula
+        .bare(rows.table)
+        .is_some_and(|column| matches!(column.kind, Kind::Word | Kind::Truth));
     if let Some(&row) = zeros.next().filter(|_| !has_second && !is_of_words) {
         let (place, given) = (rows.place(row, "choice", &source.formula.columns), &source.text);
         refuse!(

@@ -1,11 +1,12 @@
 //! Trials, which are compared by the likelihood of their choices and the quantiles of their times.
 //!
-//! Each condition's trials are counted in bins: for each choice, between the quantiles of its times, and one more for
-//! all that are undecided or very late. The model's probabilities for those bins are mixed with a share of lapses that
-//! could fall anywhere, so no single trial can be impossible. The misfit is the deviance of the counts.
+//! Each condition's trials are counted in bins: for each choice, between the quantiles of its
+//! times, and one more for all that are undecided or very late. The model's probabilities for those
+//! bins are mixed with a share of lapses that could fall anywhere, so no single trial can be
+//! impossible. The misfit is the deviance of the counts.
 //!
-//! Trials with a choice and no time have a bin for each choice. It takes the same share of the model's trials of that choice
-//! as it has of the data's, so only the choice tells.
+//! Trials with a choice and no time have a bin for each choice. It takes the same share of the
+//! model's trials of that choice as it has of the data's, so only the choice tells.
 
 use super::comparison::{Comparison, Sampling, deviance_residual};
 use super::trial_rows::{check_zeros, choices, times};
@@ -24,7 +25,8 @@ use crate::sim::Setup;
 use crate::sim::choices::Decision;
 
 const QUANTILES: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
-/// With fewer trials of a choice than this, a condition takes the quantiles of all conditions together.
+/// With fewer trials of a choice than this, a condition takes the quantiles of all conditions
+/// together.
 const FEWEST_FOR_QUANTILES: usize = 20;
 /// The share of lapses is the likeliest between these.
 const LAPSES: [f64; 2] = [0.001, 0.1];
@@ -46,7 +48,8 @@ pub struct Condition {
 pub struct Trials {
     pub conditions: Vec<Condition>,
     pub options: usize,
-    /// The earliest time, and that past which a trial counts as undecided. `None` if the table has no times.
+    /// The earliest time, and that past which a trial counts as undecided. `None` if the table has
+    /// no times.
     pub window: Option<[f64; 2]>,
 }
 
@@ -83,23 +86,31 @@ impl Condition {
         let mut lapse_shares = Vec::new();
         for own in &edges {
             let ends = [&[start], &own[..], &[end]].concat();
-            lapse_shares.extend(
-                ends.windows(2)
-                    .map(|bin| (1.0 - LATE_LAPSES) * (bin[1] - bin[0]) / (end - start) / edges.len() as f64),
-            );
+            lapse_shares.extend(ends.windows(2).map(|bin| {
+                (1.0 - LATE_LAPSES) * (bin[1] - bin[0]) / (end - start) / edges.len() as f64
+            }));
         }
         lapse_shares.push(LATE_LAPSES);
         let untimed_share = |option: usize| {
-            let own = || trials.iter().filter(|trial| trial.choice == option + 1 && !is_late(trial, window));
+            let own = || {
+                trials.iter().filter(|trial| trial.choice == option + 1 && !is_late(trial, window))
+            };
             own().filter(|trial| trial.time.is_nan()).count() as f64 / own().count().max(1) as f64
         };
         let untimed = (0..edges.len()).map(untimed_share).collect();
-        let mut condition =
-            Self { trials: Vec::new(), edges, counts: Vec::new(), untimed, lapse_shares: Vec::new() };
+        let mut condition = Self {
+            trials: Vec::new(),
+            edges,
+            counts: Vec::new(),
+            untimed,
+            lapse_shares: Vec::new(),
+        };
         let (without, with): (Vec<Decision>, Vec<Decision>) =
             trials.iter().partition(|trial| trial.choice != 0 && trial.time.is_nan());
         condition.counts = condition.count(&with, window);
-        let of_option = |option: usize| without.iter().filter(|trial| trial.choice == option + 1).count() as f64;
+        let of_option = |option: usize| {
+            without.iter().filter(|trial| trial.choice == option + 1).count() as f64
+        };
         condition.counts.extend((0..pooled.len()).map(of_option).filter(|count| *count > 0.0));
         Self { trials, lapse_shares: condition.thinned(lapse_shares), ..condition }
     }
@@ -123,10 +134,12 @@ impl Condition {
     /// The option of each bin, and its name. The undecided are of no option.
     pub fn bins(&self) -> Vec<(Option<usize>, String)> {
         let timed = self.edges.iter().enumerate().flat_map(|(option, edges)| {
-            (1..=edges.len() + 1).map(move |bin| (Some(option), format!("option {}, bin {bin}", option + 1)))
+            (1..=edges.len() + 1)
+                .map(move |bin| (Some(option), format!("option {}, bin {bin}", option + 1)))
         });
         let untimed = (0..self.edges.len()).filter(|&option| self.untimed[option] > 0.0);
-        let untimed = untimed.map(|option| (Some(option), format!("option {}, no time", option + 1)));
+        let untimed =
+            untimed.map(|option| (Some(option), format!("option {}, no time", option + 1)));
         timed.chain([(None, "undecided or late".to_owned())]).chain(untimed).collect()
     }
 
@@ -135,8 +148,13 @@ impl Condition {
         let mut counts = vec![0.0; late + 1];
         for trial in trials {
             let bin = || {
-                let before: usize = self.edges[..trial.choice - 1].iter().map(|edges| edges.len() + 1).sum();
-                before + self.edges[trial.choice - 1].iter().filter(|&&edge| edge <= trial.time).count()
+                let before: usize =
+                    self.edges[..trial.choice - 1].iter().map(|edges| edges.len() + 1).sum();
+                before
+                    + self.edges[trial.choice - 1]
+                        .iter()
+                        .filter(|&&edge| edge <= trial.time)
+                        .count()
             };
             counts[if is_late(trial, window) { late } else { bin() }] += 1.0;
         }
@@ -153,16 +171,21 @@ impl Trials {
         condition_columns: &[usize],
     ) -> Result<(Vec<usize>, Self)> {
         let find = |role: Role| sources.iter().find(|source| source.role == role);
-        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices) else {
+        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices)
+        else {
             refuse!("trials need a `choice`, and a model that makes one");
         };
         let options = model.options();
         let choices = choices(choice, options, rows)?;
-        let times = find(Role::DecisionTime).map(|found| times(setup, found, &choices, rows)).transpose()?;
+        let times = find(Role::DecisionTime)
+            .map(|found| times(setup, found, &choices, rows))
+            .transpose()?;
         check_zeros(choice, &choices, times.as_deref(), rows)?;
         rows.check_some_remain()?;
         if times.is_none() {
-            rows.warn("nothing is mapped to `decision_time`, so only the choices are compared".to_owned());
+            rows.warn(
+                "nothing is mapped to `decision_time`, so only the choices are compared".to_owned(),
+            );
         }
         let (examples, owners) = rows.conditions(condition_columns)?;
         let mut groups = vec![Vec::new(); examples.len()];
@@ -174,7 +197,8 @@ impl Trials {
         }
         let all = groups.concat();
         let pooled: Vec<Vec<f64>> = (0..options).map(|option| times_of(&all, option)).collect();
-        // Runs are followed only somewhat past the slow trials, which is most of what makes a fit quick.
+        // Runs are followed only somewhat past the slow trials, which is most of what makes a fit
+        // quick.
         let ([start, end], decided) = (setup.span(), sorted(pooled.concat()));
         let slow = |times: &[f64]| start + 1.5 * (quantile(times, 0.95) - start);
         // One with no time may have ended at any time.
@@ -189,7 +213,8 @@ impl Trials {
                 },
             ]
         });
-        let conditions = groups.into_iter().map(|trials| Condition::new(trials, &pooled, window)).collect();
+        let conditions =
+            groups.into_iter().map(|trials| Condition::new(trials, &pooled, window)).collect();
         Ok((examples, Self { conditions, options, window }))
     }
 
@@ -220,13 +245,18 @@ impl Trials {
         sink: &Sink,
     ) -> Result<Vec<Vec<Decision>>> {
         design.each_condition(guess, sampling.seeds, |condition, mut setup| {
-            let waits =
-                setup.model.capabilities().choices.is_some_and(|model| model.waits_for_the_end(&setup.values));
+            let waits = setup
+                .model
+                .capabilities()
+                .choices
+                .is_some_and(|model| model.waits_for_the_end(&setup.values));
             if let Some([start, end]) = self.window.filter(|_| !waits) {
                 setup.values.set("duration", end - start)?;
             }
-            let runs = if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
-            let done = threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel, sink));
+            let runs =
+                if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
+            let done =
+                threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel, sink));
             Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
         })
     }
@@ -235,16 +265,14 @@ impl Trials {
         // For each bin: the count, and what the model and the lapses would each expect alone.
         let mut bins: Vec<[f64; 3]> = Vec::new();
         for (condition, runs) in self.conditions.iter().zip(simulated) {
-            let (trials, model) =
-                (condition.trials.len() as f64, condition.thinned(condition.count(runs, self.window)));
-            let shares = model.iter().zip(&condition.lapse_shares);
-            bins.extend(
-                condition
-                    .counts
-                    .iter()
-                    .zip(shares)
-                    .map(|(&count, (model, lapse))| [count, trials * model / runs.len() as f64, trials * lapse]),
+            let (trials, model) = (
+                condition.trials.len() as f64,
+                condition.thinned(condition.count(runs, self.window)),
             );
+            let shares = model.iter().zip(&condition.lapse_shares);
+            bins.extend(condition.counts.iter().zip(shares).map(|(&count, (model, lapse))| {
+                [count, trials * model / runs.len() as f64, trials * lapse]
+            }));
         }
         let expected = |[_, model, lapse]: &[f64; 3], lapses: f64| model + lapses * (lapse - model);
         let slope = |lapses: f64| {
@@ -255,8 +283,11 @@ impl Trials {
         };
         let lapses = falling_root(LAPSES[0], LAPSES[1], slope);
         let predicted: Vec<f64> = bins.iter().map(|bin| expected(bin, lapses)).collect();
-        let residuals: Vec<f64> =
-            bins.iter().zip(&predicted).map(|(bin, &expected)| deviance_residual(bin[0], expected)).collect();
+        let residuals: Vec<f64> = bins
+            .iter()
+            .zip(&predicted)
+            .map(|(bin, &expected)| deviance_residual(bin[0], expected))
+            .collect();
         Comparison {
             diagnostics: Vec::new(),
             signal: predicted.iter().map(|expected| 2.0 * expected.sqrt()).collect(),

@@ -65,32 +65,52 @@ impl<'a> Painter<'a> {
             (
                 axis,
                 Vec::from_iter(
-                    curves.into_iter().map(|(name, members)| Group { name, places: members.into_iter().collect() }),
+                    curves.into_iter().map(|(name, members)| Group {
+                        name,
+                        places: members.into_iter().collect(),
+                    }),
                 ),
             )
         };
         let targets: BTreeSet<usize> = means.cells.iter().map(|cell| cell.first.target).collect();
-        Self { design, means, comparison, targets: targets.into_iter().take(MOST_TARGETS).collect(), axis, groups }
+        Self {
+            design,
+            means,
+            comparison,
+            targets: targets.into_iter().take(MOST_TARGETS).collect(),
+            axis,
+            groups,
+        }
     }
 
     fn colour(&self, target: usize, group: usize) -> Colour {
-        if self.groups.len() == 1 { colour_of(&self.design.matching.targets[target]) } else { Colour::nth(group) }
+        if self.groups.len() == 1 {
+            colour_of(&self.design.matching.targets[target])
+        } else {
+            Colour::nth(group)
+        }
     }
 
     /// Where a measurement stands, if it is of this target and group.
     fn place(&self, each: &Measurement, target: usize, group: usize) -> Option<f64> {
-        let place = *self.groups[group].places.get(&each.condition).filter(|_| each.target == target)?;
+        let place =
+            *self.groups[group].places.get(&each.condition).filter(|_| each.target == target)?;
         Some(if place.is_nan() { each.time / self.means.time_axis.scale } else { place })
     }
 
     /// Dots, or bars of one error each way where the table gives errors.
     fn data(&self, colour: Colour, place: impl Fn(&Measurement) -> Option<f64>) -> Layer {
-        let points: Vec<_> = self.means.measurements.iter().filter_map(|each| Some((place(each)?, each))).collect();
+        let points: Vec<_> =
+            self.means.measurements.iter().filter_map(|each| Some((place(each)?, each))).collect();
         let (width, shown) = (if points.len() > 200 { 0.8 } else { 1.4 }, thinned(points));
         let mark = match self.means.given {
             Given::Nothing => Mark::Dots(shown.map(|(x, each)| [x, each.value]).collect()),
             _ => Mark::Intervals(
-                shown.map(|(x, each)| [x, each.value, each.value - each.error, each.value + each.error]).collect(),
+                shown
+                    .map(|(x, each)| {
+                        [x, each.value, each.value - each.error, each.value + each.error]
+                    })
+                    .collect(),
             ),
         };
         Layer::new("", colour.faded(0.85), mark).width(width)
@@ -116,7 +136,8 @@ impl<'a> Painter<'a> {
             format!("data-{}", target.key().replace('_', "-")),
             self.heading(index).unwrap_or_else(|| target.label()),
         );
-        let mut plot = Plot::new(id, capitalised(&target.label()), self.axis.clone(), Axis::new(label));
+        let mut plot =
+            Plot::new(id, capitalised(&target.label()), self.axis.clone(), Axis::new(label));
         let is_course = self.design.matching.shape == Shape::Course;
         for (number, Group { name, .. }) in self.groups.iter().enumerate().take(MOST_CURVES) {
             let (colour, points) = (self.colour(index, number), model(number));
@@ -127,8 +148,11 @@ impl<'a> Painter<'a> {
                 _ => (if number == 0 { "data" } else { "" }, named("model", name)),
             };
             let is_line = points.len() > 1 && self.axis.names.is_empty();
-            let curve =
-                Layer::new(model_name, colour, if is_line { Mark::Line(points) } else { Mark::Rings(points) });
+            let curve = Layer::new(
+                model_name,
+                colour,
+                if is_line { Mark::Line(points) } else { Mark::Rings(points) },
+            );
             let data = self.data(colour, |each| self.place(each, index, number)).named(data_name);
             plot = plot.with_all([data.tagged("data", name), curve.tagged("model", name)]);
         }
@@ -136,8 +160,9 @@ impl<'a> Painter<'a> {
             1 => plot,
             2..=MOST_CURVES if !is_course => plot,
             2..=MOST_CURVES => plot.noting("Dots are the data, and lines the model."),
-            _ => plot
-                .noting(format!("Dots are the data, and lines the model, in the first {MOST_CURVES} conditions.")),
+            _ => plot.noting(format!(
+                "Dots are the data, and lines the model, in the first {MOST_CURVES} conditions."
+            )),
         }
     }
 
@@ -145,17 +170,24 @@ impl<'a> Painter<'a> {
         let (design, means) = (self.design, self.means);
         let curves = design.each_condition(guess, sampling.seeds, |condition, setup| {
             let cells = means.cells_of(condition);
-            let [first, last] = [cells.first(), cells.last()].map(|cell| cell.map_or(0.0, |cell| cell.first.time));
+            let [first, last] =
+                [cells.first(), cells.last()].map(|cell| cell.map_or(0.0, |cell| cell.first.time));
             let start = if as_curve(&setup).is_some() { first } else { setup.span()[0] };
             let times = spaced(start, last, CURVE_POINTS).filter(|_| condition < MOST_CURVES);
             let wanted: Vec<_> = times
-                .flat_map(|time| self.targets.iter().map(move |&target| (time, &design.matching.targets[target])))
+                .flat_map(|time| {
+                    self.targets.iter().map(move |&target| (time, &design.matching.targets[target]))
+                })
                 .collect();
-            let runs = if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
+            let runs =
+                if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
             // The comparison has run as far, and has the warnings.
             let moments = predict(setup, &wanted, runs, cancel, &Sink::default())?;
             let point = |((time, _), moments): (&(f64, _), Moments)| {
-                [time / means.time_axis.scale, if moments.count > 0 { moments.mean } else { f64::NAN }]
+                [
+                    time / means.time_axis.scale,
+                    if moments.count > 0 { moments.mean } else { f64::NAN },
+                ]
             };
             Ok(wanted.iter().zip(moments).map(point).collect::<Vec<Point>>())
         })?;
@@ -170,23 +202,36 @@ impl<'a> Painter<'a> {
     fn summaries(&self) -> Vec<Plot> {
         let model = |target: usize, group: usize| {
             let cells = self.means.cells.iter().zip(&self.comparison.predicted);
-            cells.filter_map(|(cell, &y)| Some([self.place(&cell.first, target, group)?, y])).collect()
+            cells
+                .filter_map(|(cell, &y)| Some([self.place(&cell.first, target, group)?, y]))
+                .collect()
         };
-        self.targets.iter().map(|&target| self.panel(target, |group| model(target, group))).collect()
+        self.targets
+            .iter()
+            .map(|&target| self.panel(target, |group| model(target, group)))
+            .collect()
     }
 
     /// On the run's own axis of time.
     fn marks(&self) -> Vec<Layer> {
-        let (shown, scale) =
-            (self.design.shown_condition().unwrap_or(0), self.design.setup.model.info().time_axis.1);
+        let (shown, scale) = (
+            self.design.shown_condition().unwrap_or(0),
+            self.design.setup.model.info().time_axis.1,
+        );
         let of_target = |&index: &usize| {
-            let Target::Series(series, quantity) = &self.design.matching.targets[index] else { return None };
-            let place =
-                |each: &Measurement| (each.target == index && each.condition == shown).then_some(each.time / scale);
+            let Target::Series(series, quantity) = &self.design.matching.targets[index] else {
+                return None;
+            };
+            let place = |each: &Measurement| {
+                (each.target == index && each.condition == shown).then_some(each.time / scale)
+            };
             let group = &self.groups[shown].name;
             Some(Layer {
                 series: Some(*series),
-                ..self.data(quantity.colour, place).named(named("data", group)).tagged("data", group)
+                ..self
+                    .data(quantity.colour, place)
+                    .named(named("data", group))
+                    .tagged("data", group)
             })
         };
         self.targets.iter().filter_map(of_target).collect()
@@ -201,10 +246,14 @@ impl<'a> Painter<'a> {
             (ErrorModel::Relative, _) => "ln(data / model)",
             (ErrorModel::Counts, _) => "deviance residual",
         };
-        let mut plot =
-            Plot::new("residuals", "Residuals", self.axis.clone(), Axis::new(label)).with(Layer::level("", 0.0));
+        let mut plot = Plot::new("residuals", "Residuals", self.axis.clone(), Axis::new(label))
+            .with(Layer::level("", 0.0));
         for (place, &target) in self.targets.iter().enumerate() {
-            let level = if means.errors == ErrorModel::Each { remainders[&target].variance().sqrt() } else { 1.0 };
+            let level = if means.errors == ErrorModel::Each {
+                remainders[&target].variance().sqrt()
+            } else {
+                1.0
+            };
             let key = self.design.matching.targets[target].key();
             for (number, group) in self.groups.iter().enumerate().take(MOST_CURVES) {
                 let point = |(each, model): (&Measurement, f64)| {
@@ -214,26 +263,40 @@ impl<'a> Painter<'a> {
                     ])
                 };
                 let points =
-                    thinned(means.beside(&self.comparison.predicted).filter_map(point).collect()).collect();
+                    thinned(means.beside(&self.comparison.predicted).filter_map(point).collect())
+                        .collect();
                 // Where the colours are the groups', the series take turns as dots and as rings.
-                let mark =
-                    if self.groups.len() > 1 && place % 2 == 1 { Mark::Rings(points) } else { Mark::Dots(points) };
+                let mark = if self.groups.len() > 1 && place % 2 == 1 {
+                    Mark::Rings(points)
+                } else {
+                    Mark::Dots(points)
+                };
                 let name = match (self.groups.len(), self.targets.len()) {
                     (1, _) => key.clone(),
                     (_, 1) if number < MOST_NAMED => group.name.clone(),
                     _ if number == 0 => key.clone(),
                     _ => String::new(),
                 };
-                plot = plot
-                    .with(Layer::new(name, self.colour(target, number), mark).width(1.2).tagged(&key, &group.name));
+                plot = plot.with(
+                    Layer::new(name, self.colour(target, number), mark)
+                        .width(1.2)
+                        .tagged(&key, &group.name),
+                );
             }
         }
         plot
     }
 }
 
-pub fn all(design: &Design, means: &Means, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Overlaid> {
-    let painter = Painter::new(design, means, means.compare(design, guess, sampling, cancel)?.finite()?);
+pub fn all(
+    design: &Design,
+    means: &Means,
+    guess: &Guess,
+    sampling: Sampling,
+    cancel: &Cancel,
+) -> Result<Overlaid> {
+    let painter =
+        Painter::new(design, means, means.compare(design, guess, sampling, cancel)?.finite()?);
     let mut plots = if design.matching.shape == Shape::Course {
         painter.courses(guess, sampling, cancel)?
     } else {

@@ -4,24 +4,31 @@ use crate::figure::{Axis, Colour, Layer, Mark, Plot};
 use crate::tables::{Estimate, Record};
 
 fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
-    let (Estimate { name, value, interval, profile, .. }, threshold) = (estimate, estimate.threshold?);
+    let (Estimate { name, value, interval, profile, .. }, threshold) =
+        (estimate, estimate.threshold?);
     let (first, last, rise) = (profile.first()?[0], profile.last()?[0], threshold - least);
-    let words: Vec<&str> =
-        name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = name
+        .split(|character: char| !character.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     let across = Axis { logarithmic: first > 0.0 && last > 30.0 * first, ..Axis::new(name) };
     let up = Axis::new("least misfit").within(least - 0.08 * rise, least + 1.5 * rise);
     let [_, low, high] = estimate.in_words();
-    let plot =
-        Plot::new(format!("profile-{}", words.join("-").to_lowercase()), format!("Profile of {name}"), across, up)
-            .with(Layer::new(
-                format!("95% interval, {low} to {high}"),
-                Colour::BLUE.faded(0.14),
-                Mark::Spans(vec![*interval]),
-            ))
-            .with(Layer::level("", threshold))
-            .with(Layer::line("", Colour::BLUE, profile.iter().copied()))
-            .with(Layer::new("", Colour::BLUE, Mark::Dots(profile.clone())).width(1.0))
-            .with(Layer::new("best", Colour::RED, Mark::Rings(vec![[*value, least]])).width(2.0));
+    let plot = Plot::new(
+        format!("profile-{}", words.join("-").to_lowercase()),
+        format!("Profile of {name}"),
+        across,
+        up,
+    )
+    .with(Layer::new(
+        format!("95% interval, {low} to {high}"),
+        Colour::BLUE.faded(0.14),
+        Mark::Spans(vec![*interval]),
+    ))
+    .with(Layer::level("", threshold))
+    .with(Layer::line("", Colour::BLUE, profile.iter().copied()))
+    .with(Layer::new("", Colour::BLUE, Mark::Dots(profile.clone())).width(1.0))
+    .with(Layer::new("best", Colour::RED, Mark::Rings(vec![[*value, least]])).width(2.0));
     Some(plot)
 }
 

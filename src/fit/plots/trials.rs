@@ -1,4 +1,5 @@
-//! Trials beside the model: choices and times against the condition, and the distribution of times for each choice.
+//! Trials beside the model: choices and times against the condition, and the distribution of times
+//! for each choice.
 
 use super::overlaid::{ConditionAxis, MOST_NAMED, Overlaid, named};
 use crate::figure::{Axis, Colour, Layer, Mark, Plot, Point};
@@ -39,16 +40,21 @@ impl Painter<'_> {
             let is_alone = self.layout.curves.len() == 1;
             let colour = if is_alone { colour } else { Colour::nth(number) };
             let observed = |&(condition, x): &(usize, f64)| {
-                estimate(&self.trials.conditions[condition].trials, 1).map(|own| [x, own.value, own.low, own.high])
+                estimate(&self.trials.conditions[condition].trials, 1)
+                    .map(|own| [x, own.value, own.low, own.high])
             };
             let expected = |&(condition, x): &(usize, f64)| {
                 estimate(&self.simulated[condition], FEWEST).map(|own| [x, own.value])
             };
             let model: Vec<Point> = members.iter().filter_map(expected).collect();
             layers.push(
-                Layer::new("", colour.faded(0.85), Mark::Intervals(members.iter().filter_map(observed).collect()))
-                    .width(1.3)
-                    .tagged("data", curve),
+                Layer::new(
+                    "",
+                    colour.faded(0.85),
+                    Mark::Intervals(members.iter().filter_map(observed).collect()),
+                )
+                .width(1.3)
+                .tagged("data", curve),
             );
             layers.push(
                 Layer::new(
@@ -64,11 +70,22 @@ impl Painter<'_> {
 
     fn accuracy(&self) -> Plot {
         let share = |trials: &[Decision], _: u64| {
-            Some(trials.iter().map(|trial| f64::from(trial.choice == 1)).collect::<Moments>().proportion())
+            Some(
+                trials
+                    .iter()
+                    .map(|trial| f64::from(trial.choice == 1))
+                    .collect::<Moments>()
+                    .proportion(),
+            )
         };
-        Plot::new("data-choice", "Choices of option 1", self.layout.axis.clone(), Axis::new("probability"))
-            .with_all(self.against_conditions("model", Colour::nth(0), share))
-            .noting("Dots are the data, with 95% intervals.")
+        Plot::new(
+            "data-choice",
+            "Choices of option 1",
+            self.layout.axis.clone(),
+            Axis::new("probability"),
+        )
+        .with_all(self.against_conditions("model", Colour::nth(0), share))
+        .noting("Dots are the data, with 95% intervals.")
     }
 
     fn mean_times(&self) -> Plot {
@@ -78,8 +95,11 @@ impl Painter<'_> {
                 Colour::nth(option),
                 move |trials, fewest| {
                     let moments: Moments = self.times(trials, option).into_iter().collect();
-                    let estimate =
-                        if moments.count < 5 { Estimate::bare(moments.mean) } else { moments.estimate() };
+                    let estimate = if moments.count < 5 {
+                        Estimate::bare(moments.mean)
+                    } else {
+                        moments.estimate()
+                    };
                     (moments.count >= fewest).then_some(estimate)
                 },
             )
@@ -91,7 +111,8 @@ impl Painter<'_> {
 
     /// All conditions together, each weighted as in the data.
     fn distribution(&self, option: usize, window: [f64; 2]) -> Plot {
-        let all: usize = self.trials.conditions.iter().map(|condition| condition.trials.len()).sum();
+        let all: usize =
+            self.trials.conditions.iter().map(|condition| condition.trials.len()).sum();
         let (mut observed, mut expected) = (vec![0.0; BINS], vec![0.0; BINS]);
         for (condition, simulated) in self.trials.conditions.iter().zip(self.simulated) {
             let timed = 1.0 - condition.untimed[option];
@@ -99,13 +120,19 @@ impl Painter<'_> {
                 [(&mut observed, &condition.trials, 1.0), (&mut expected, simulated, timed)]
             {
                 let times = self.times(trials, option);
-                let weight =
-                    share * times.len() as f64 / trials.len() as f64 * condition.trials.len() as f64 / all as f64;
-                crate::numerics::matrix::add_scaled(heights, weight, &histogram(&times, window, BINS));
+                let weight = share * times.len() as f64 / trials.len() as f64
+                    * condition.trials.len() as f64
+                    / all as f64;
+                crate::numerics::matrix::add_scaled(
+                    heights,
+                    weight,
+                    &histogram(&times, window, BINS),
+                );
             }
         }
         let (colour, number) = (Colour::nth(option), option + 1);
-        let middle = |bin: usize| window[0] + (window[1] - window[0]) * (bin as f64 + 0.5) / BINS as f64;
+        let middle =
+            |bin: usize| window[0] + (window[1] - window[0]) * (bin as f64 + 0.5) / BINS as f64;
         let y = Axis { starts_at_zero: true, ..Axis::new("share of trials") };
         Plot::new(
             format!("data-times-{number}"),
@@ -115,8 +142,12 @@ impl Painter<'_> {
         )
         .with(Layer::histogram("data", colour.faded(0.4), window, &observed))
         .with(
-            Layer::line("model", colour, expected.iter().enumerate().map(|(bin, &height)| [middle(bin), height]))
-                .width(2.0),
+            Layer::line(
+                "model",
+                colour,
+                expected.iter().enumerate().map(|(bin, &height)| [middle(bin), height]),
+            )
+            .width(2.0),
         )
     }
 
@@ -124,17 +155,19 @@ impl Painter<'_> {
         let places: std::collections::HashMap<usize, f64> =
             self.layout.curves.iter().flat_map(|(_, members)| members).copied().collect();
         let mut points = vec![Vec::new(); self.trials.options + 1];
-        let bins =
-            self.trials.conditions.iter().enumerate().flat_map(|(index, condition)| {
-                condition.bins().into_iter().map(move |(option, _)| (index, option))
-            });
+        let bins = self.trials.conditions.iter().enumerate().flat_map(|(index, condition)| {
+            condition.bins().into_iter().map(move |(option, _)| (index, option))
+        });
         for ((index, option), &residual) in bins.zip(residuals) {
             points[option.unwrap_or(self.trials.options)].push([places[&index], residual]);
         }
         let layer = |(option, points): (usize, Vec<Point>)| match option < self.trials.options {
-            true => {
-                Layer::new(format!("option {}", option + 1), Colour::nth(option), Mark::Dots(points)).width(1.2)
-            }
+            true => Layer::new(
+                format!("option {}", option + 1),
+                Colour::nth(option),
+                Mark::Dots(points),
+            )
+            .width(1.2),
             false => Layer::new("undecided or late", Colour::MUTED, Mark::Dots(points)).width(1.2),
         };
         Plot::new(
@@ -149,8 +182,10 @@ impl Painter<'_> {
 }
 
 pub fn all(design: &Design, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
-    let (painter, comparison) =
-        (Painter { trials, simulated, layout: ConditionAxis::new(design) }, trials.compare(simulated));
+    let (painter, comparison) = (
+        Painter { trials, simulated, layout: ConditionAxis::new(design) },
+        trials.compare(simulated),
+    );
     let mut plots = vec![painter.accuracy()];
     if let Some(window) = trials.window {
         plots.push(painter.mean_times());

@@ -1,7 +1,7 @@
 //! How sure a fit is: its intervals, its score and its residuals.
 //!
-//! An interval is from the profile of the misfit. For a random model, whose misfit is too rough for that, it is from the
-//! curvature at the least.
+//! An interval is from the profile of the misfit. For a random model, whose misfit is too rough for
+//! that, it is from the curvature at the least.
 
 use super::curvature::Curvature;
 use super::noise::Noise;
@@ -58,14 +58,20 @@ fn aic(problem: &Problem, at: &Scored) -> f64 {
     match &problem.observed {
         // The share of lapses is fitted too, as are the levels of errors that are not known.
         Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
-        Observed::Means(means) if means.given == Given::Errors || means.errors == ErrorModel::Counts => {
+        Observed::Means(means)
+            if means.given == Given::Errors || means.errors == ErrorModel::Counts =>
+        {
             at.loss + 2.0 * free as f64
         }
         Observed::Means(means) => {
             let count = means.measurements.len() as f64;
-            let levels =
-                if means.errors == ErrorModel::Each { means.remainders(&at.comparison.residuals).len() } else { 1 };
-            count * libm::log((at.loss / count).max(f64::MIN_POSITIVE)) + 2.0 * (free + levels) as f64
+            let levels = if means.errors == ErrorModel::Each {
+                means.remainders(&at.comparison.residuals).len()
+            } else {
+                1
+            };
+            count * libm::log((at.loss / count).max(f64::MIN_POSITIVE))
+                + 2.0 * (free + levels) as f64
         }
     }
 }
@@ -74,12 +80,17 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
     let design = &problem.design;
     match &problem.observed {
         Observed::Means(means) => {
-            let all = means.beside(predicted).take(MOST_RESIDUALS).map(|(each, predicted)| Residual {
-                of: format!("{}, row {}", design.matching.targets[each.target].key(), each.line),
-                group: design.label(each.condition),
-                observed: each.value,
-                predicted,
-            });
+            let all =
+                means.beside(predicted).take(MOST_RESIDUALS).map(|(each, predicted)| Residual {
+                    of: format!(
+                        "{}, row {}",
+                        design.matching.targets[each.target].key(),
+                        each.line
+                    ),
+                    group: design.label(each.condition),
+                    observed: each.value,
+                    predicted,
+                });
             all.collect()
         }
         Observed::Trials(trials) => {
@@ -90,11 +101,13 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
                     .zip(&condition.counts)
                     .map(move |((_, name), &count)| (index, name, count))
             });
-            let all = bins.zip(predicted).take(MOST_RESIDUALS).map(|((index, name, observed), &predicted)| {
-                let setting = design.describe_condition(index, &design.condition_columns);
-                let of = if setting.is_empty() { name } else { format!("{setting}: {name}") };
-                Residual { of, group: design.label(index), observed, predicted }
-            });
+            let all = bins.zip(predicted).take(MOST_RESIDUALS).map(
+                |((index, name, observed), &predicted)| {
+                    let setting = design.describe_condition(index, &design.condition_columns);
+                    let of = if setting.is_empty() { name } else { format!("{setting}: {name}") };
+                    Residual { of, group: design.label(index), observed, predicted }
+                },
+            );
             all.collect()
         }
     }
@@ -103,8 +116,11 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
 impl Surroundings {
     pub fn survey(space: &Space, best: &Scored) -> Result<Self> {
         let (problem, mut notes) = (space.problem, Vec::new());
-        let fresh =
-            if problem.is_random { space.score(best.point.clone(), Sampling::FRESH)? } else { best.clone() };
+        let fresh = if problem.is_random {
+            space.score(best.point.clone(), Sampling::FRESH)?
+        } else {
+            best.clone()
+        };
         if !fresh.loss.is_finite() {
             return Err(Error::failed(
                 "the best values fail on fresh seeds, so they lie where the model diverges; narrow the bounds",
@@ -113,8 +129,10 @@ impl Surroundings {
         let noise = Noise::measure(problem, &best.comparison, best.point.len(), &mut notes);
         let curvature = Curvature::measure(space, [best, &fresh], noise.variance)?;
         let noises = noise.for_each_value(problem, &best.comparison, &curvature, &mut notes);
-        // How far the other seeds would move each value is what the model's own noise adds to a fit of means.
-        let change = fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
+        // How far the other seeds would move each value is what the model's own noise adds to a fit
+        // of means.
+        let change =
+            fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
         let shifts = curvature.shifts(&best.comparison.weigh(change.collect()));
         let critical_value = |(axis, noise): (usize, &Noise)| {
             let (spread, moved) = (
@@ -134,12 +152,17 @@ impl Surroundings {
         })
     }
 
-    /// The low and the high side of each value's profile. There are none where the misfit is rough, or mere rounding.
+    /// The low and the high side of each value's profile. There are none where the misfit is rough,
+    /// or mere rounding.
     pub fn profiles(&mut self, space: &Space, best: &Scored) -> Result<Vec<[Side; 2]>> {
         const MOST_STEPS: f64 = 2e10;
         let (free, spread) = (best.point.len(), &self.curvature.spread);
-        let is_measurable = |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
-        if space.problem.is_random || self.curvature.is_jumpy || !self.noises.iter().all(is_measurable) {
+        let is_measurable =
+            |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
+        if space.problem.is_random
+            || self.curvature.is_jumpy
+            || !self.noises.iter().all(is_measurable)
+        {
             return Ok(Vec::new());
         }
         let is_long = space.problem.design.setup.model.info().pace == Pace::Long;
@@ -152,7 +175,8 @@ impl Surroundings {
         }
         let follow = |index: usize| {
             let (axis, sign) = (index / 2, [-1.0, 1.0][index % 2]);
-            let direction = (0..free).map(|other| spread[[other, axis]] / spread[[axis, axis]].abs()).collect();
+            let direction =
+                (0..free).map(|other| spread[[other, axis]] / spread[[axis, axis]].abs()).collect();
             Walk {
                 space,
                 best,
@@ -164,20 +188,31 @@ impl Surroundings {
             }
             .follow()
         };
-        let mut sides = threads::map(0..2 * free, follow).into_iter().collect::<Result<Vec<_>>>()?.into_iter();
+        let mut sides =
+            threads::map(0..2 * free, follow).into_iter().collect::<Result<Vec<_>>>()?.into_iter();
         Ok(std::iter::from_fn(|| Some([sides.next()?, sides.next()?])).collect())
     }
 
     /// A point of a profile that is better than the best by more than the profiles can resolve.
     pub fn better<'a>(&self, best: &Scored, profiles: &'a [[Side; 2]]) -> Option<&'a Scored> {
         let visited = profiles.iter().flatten().flat_map(|side| &side.visited);
-        visited.min_by(|a, b| a.by_loss(b)).filter(|point| best.loss - point.loss > 2e-3 * self.noises[0].rise)
+        visited
+            .min_by(|a, b| a.by_loss(b))
+            .filter(|point| best.loss - point.loss > 2e-3 * self.noises[0].rise)
     }
 
-    fn estimate(&mut self, space: &Space, found: &Found, axis: usize, sides: Option<&[Side; 2]>) -> Estimate {
-        let (dimension, at, critical_value) = (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
+    fn estimate(
+        &mut self,
+        space: &Space,
+        found: &Found,
+        axis: usize,
+        sides: Option<&[Side; 2]>,
+    ) -> Estimate {
+        let (dimension, at, critical_value) =
+            (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
         let (name, threshold) = (&dimension.name, found.best.loss + self.noises[axis].rise);
-        let by_curvature = [-1.0, 1.0].map(|sign| (at + sign * critical_value.unwrap_or(1.0)).clamp(0.0, 1.0));
+        let by_curvature =
+            [-1.0, 1.0].map(|sign| (at + sign * critical_value.unwrap_or(1.0)).clamp(0.0, 1.0));
         let mut ends = sides.map_or(by_curvature, |sides| sides.each_ref().map(|side| side.end));
         let mut notes = notes::of_value(
             name,
@@ -190,7 +225,11 @@ impl Surroundings {
                 "The profile of `{name}` could not be followed to its end, so the interval is taken to the bound."
             ));
         }
-        let rivals = found.rivals.iter().filter(|rival| rival.loss <= threshold).map(|rival| rival.point[axis]);
+        let rivals = found
+            .rivals
+            .iter()
+            .filter(|rival| rival.loss <= threshold)
+            .map(|rival| rival.point[axis]);
         let margin = 0.1 * (ends[1] - ends[0]) + 1e-3;
         let apart: Vec<f64> =
             rivals.filter(|other| !(ends[0] - margin..=ends[1] + margin).contains(other)).collect();
@@ -203,8 +242,9 @@ impl Surroundings {
         }
         self.notes.extend(notes);
 
-        let visited =
-            sides.into_iter().flat_map(|sides| sides.iter().flat_map(|side| &side.visited).chain([&found.best]));
+        let visited = sides
+            .into_iter()
+            .flat_map(|sides| sides.iter().flat_map(|side| &side.visited).chain([&found.best]));
         let mut profile: Vec<[f64; 2]> = visited
             .filter(|each| each.loss.is_finite())
             .map(|each| [dimension.value(each.point[axis]), each.loss])
@@ -230,12 +270,14 @@ impl Surroundings {
             self.notes.extend(notes::of_a_poor_fit(means, &found.best.comparison));
             self.notes.extend(notes::of_levels(problem, means, &found.best.comparison));
         }
-        let estimates = (0..free).map(|axis| self.estimate(space, found, axis, profiles.get(axis))).collect();
+        let estimates =
+            (0..free).map(|axis| self.estimate(space, found, axis, profiles.get(axis))).collect();
         self.notes.extend(notes::of_trade_offs(space, &self.curvature));
         self.notes.extend(self.fresh.comparison.diagnostics.iter().map(ToString::to_string));
         let pairs = (0..free).flat_map(|i| (i + 1..free).map(move |j| [i, j]));
-        let closest =
-            pairs.max_by(|&a, &b| self.curvature.correlation(a).total_cmp(&self.curvature.correlation(b)));
+        let closest = pairs.max_by(|&a, &b| {
+            self.curvature.correlation(a).total_cmp(&self.curvature.correlation(b))
+        });
         Assessment {
             record: Record {
                 estimates,

@@ -25,12 +25,14 @@ pub struct Noise {
 fn serial_correlation(means: &Means, residuals: &[f64]) -> f64 {
     let (mut latest, mut products) = (std::collections::HashMap::new(), 0.0);
     for (cell, &residual) in means.cells.iter().zip(residuals) {
-        products += residual * latest.insert((cell.first.condition, cell.first.target), residual).unwrap_or(0.0);
+        products += residual
+            * latest.insert((cell.first.condition, cell.first.target), residual).unwrap_or(0.0);
     }
     products / dot(residuals, residuals)
 }
 
-/// Whether a mean square over so many degrees of freedom is more than chance would give, by so many of its deviations.
+/// Whether a mean square over so many degrees of freedom is more than chance would give, by so many
+/// of its deviations.
 fn is_beyond_chance(mean_square: f64, freedom: usize, deviations: f64) -> bool {
     freedom > 0 && mean_square > 1.0 + deviations * (2.0 / freedom as f64).sqrt()
 }
@@ -57,7 +59,10 @@ fn influence(curvature: &Curvature, axis: usize, cells: usize) -> Vec<f64> {
 
 /// The dot product over the cells of one series.
 fn dot_within(means: &Means, target: usize, a: &[f64], b: &[f64]) -> f64 {
-    (0..a.len()).filter(|&cell| means.cells[cell].first.target == target).map(|cell| a[cell] * b[cell]).sum()
+    (0..a.len())
+        .filter(|&cell| means.cells[cell].first.target == target)
+        .map(|cell| a[cell] * b[cell])
+        .sum()
 }
 
 impl Noise {
@@ -81,7 +86,10 @@ impl Noise {
         notes: &mut Vec<String>,
     ) -> Self {
         if comparison.lapses > 0.01 {
-            notes.push(format!("{:.1}% of the trials are put down to lapses.", 100.0 * comparison.lapses));
+            notes.push(format!(
+                "{:.1}% of the trials are put down to lapses.",
+                100.0 * comparison.lapses
+            ));
         }
         let degrees_of_freedom =
             comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
@@ -104,7 +112,8 @@ impl Noise {
         let square = |(each, expected): (&crate::fit::observed::Measurement, f64)| {
             (each.value - expected).powi(2) / expected.max(LEAST_EXPECTED)
         };
-        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>() / degrees_of_freedom as f64;
+        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>()
+            / degrees_of_freedom as f64;
         if !is_beyond_chance(dispersion, degrees_of_freedom, 2.0) {
             return Self::known(1.0);
         }
@@ -115,7 +124,12 @@ impl Noise {
         Self::estimated(dispersion, degrees_of_freedom)
     }
 
-    fn of_means(means: &Means, comparison: &Comparison, free: usize, notes: &mut Vec<String>) -> Self {
+    fn of_means(
+        means: &Means,
+        comparison: &Comparison,
+        free: usize,
+        notes: &mut Vec<String>,
+    ) -> Self {
         let degrees_of_freedom = means.measurements.len().saturating_sub(free);
         let estimate = comparison.loss / degrees_of_freedom as f64;
         match means.given {
@@ -133,7 +147,11 @@ impl Noise {
                     "There are too few values to show their own noise, so each is taken as one run of the model."
                         .to_owned(),
                 );
-                Self::known(comparison.scatter.max(if degrees_of_freedom > 0 { estimate } else { 0.0 }))
+                Self::known(comparison.scatter.max(if degrees_of_freedom > 0 {
+                    estimate
+                } else {
+                    0.0
+                }))
             }
             _ if degrees_of_freedom == 0 => {
                 notes.push(
@@ -146,13 +164,22 @@ impl Noise {
         }
     }
 
-    pub fn measure(problem: &Problem, comparison: &Comparison, free: usize, notes: &mut Vec<String>) -> Self {
+    pub fn measure(
+        problem: &Problem,
+        comparison: &Comparison,
+        free: usize,
+        notes: &mut Vec<String>,
+    ) -> Self {
         let means = match &problem.observed {
             Observed::Means(means) => means,
-            Observed::Trials(trials) => return Self::of_trials(problem, trials, comparison, free, notes),
+            Observed::Trials(trials) => {
+                return Self::of_trials(problem, trials, comparison, free, notes);
+            }
         };
-        let (noise, residuals) =
-            (Self::of_means(means, comparison, free, notes), comparison.weigh(comparison.residuals.clone()));
+        let (noise, residuals) = (
+            Self::of_means(means, comparison, free, notes),
+            comparison.weigh(comparison.residuals.clone()),
+        );
         let correlation = serial_correlation(means, &residuals).min(0.98);
         let is_exact = dot(&residuals, &residuals) < 1e-10 * comparison.size();
         if problem.design.matching.shape != Shape::Course
@@ -168,7 +195,8 @@ impl Noise {
 
     /// The noise to use for each free value, where every series has a noise level of its own.
     ///
-    /// A value is then only as sure as the levels of the series that it rests on. See [`Self::pooled`].
+    /// A value is then only as sure as the levels of the series that it rests on. See
+    /// [`Self::pooled`].
     pub fn for_each_value(
         self,
         problem: &Problem,
@@ -189,13 +217,16 @@ impl Noise {
             return shared;
         }
 
-        let influences = Vec::from_iter((0..free).map(|axis| influence(curvature, axis, means.cells.len())));
+        let influences =
+            Vec::from_iter((0..free).map(|axis| influence(curvature, axis, means.cells.len())));
         let mut series = Vec::new();
         for (target, remainder) in means.remainders(&comparison.residuals) {
-            // The trace of the hat matrix over the series: how many of the free values are spent on following it.
+            // The trace of the hat matrix over the series: how many of the free values are spent on
+            // following it.
             let leverages = influences.iter().zip(&curvature.slopes);
-            let leverage: f64 =
-                leverages.map(|(influence, slope)| dot_within(means, target, influence, slope)).sum();
+            let leverage: f64 = leverages
+                .map(|(influence, slope)| dot_within(means, target, influence, slope))
+                .sum();
             let count = remainder.count as f64;
             if count - leverage < 1.0 {
                 let key = problem.design.matching.targets[target].key();
@@ -204,15 +235,25 @@ impl Noise {
             let degrees_of_freedom = (count - leverage).clamp(FEWEST_DEGREES_OF_FREEDOM, count);
             series.push(SeriesLevel { target, count, degrees_of_freedom });
         }
-        influences.iter().map(|influence| self.pooled(means, comparison.loss, free, &series, influence)).collect()
+        influences
+            .iter()
+            .map(|influence| self.pooled(means, comparison.loss, free, &series, influence))
+            .collect()
     }
 
     /// The noise for one value, with Welch-Satterthwaite degrees of freedom.
     ///
-    /// Series s adds `v_s` to the value's variance. Its level was found by maximum likelihood from `n_s` measurements with `d_s`
-    /// degrees of freedom, so the unbiased term is `u_s = v_s n_s / d_s`. The sum of those has `(Σ u_s)² / Σ (u_s² / d_s)`
-    /// degrees of freedom.
-    fn pooled(self, means: &Means, loss: f64, free: usize, series: &[SeriesLevel], influence: &[f64]) -> Self {
+    /// Series s adds `v_s` to the value's variance. Its level was found by maximum likelihood from
+    /// `n_s` measurements with `d_s` degrees of freedom, so the unbiased term is
+    /// `u_s = v_s n_s / d_s`. The sum of those has `(Σ u_s)² / Σ (u_s² / d_s)` degrees of freedom.
+    fn pooled(
+        self,
+        means: &Means,
+        loss: f64,
+        free: usize,
+        series: &[SeriesLevel],
+        influence: &[f64],
+    ) -> Self {
         let mut biased = 0.0;
         let mut unbiased = 0.0;
         let mut squares_over_freedom = 0.0;
@@ -233,7 +274,8 @@ impl Noise {
         // How far the shared noise was already widened, as for residuals that go together.
         let widening = self.variance * (measurements - free as f64) / loss;
         let critical_value = student_95((degrees_of_freedom.round() as u64).max(1));
-        // The factor by which the loss has grown where a t statistic with these degrees of freedom is critical.
+        // The factor by which the loss has grown where a t statistic with these degrees of freedom
+        // is critical.
         let growth = libm::pow(
             1.0 + widening * critical_value * critical_value / degrees_of_freedom,
             degrees_of_freedom * bias_correction / measurements,

@@ -16,10 +16,15 @@ pub fn of_value(name: &str, at: f64, [low, high]: [f64; 2], is_open: bool) -> Ve
     let side = |share: f64| if share < 0.5 { "low" } else { "high" };
     let is_wide = is_open || high - low > 0.5;
     if is_wide {
-        notes.push(format!("The data do not pin down `{name}`: much of its range fits about as well."));
+        notes.push(format!(
+            "The data do not pin down `{name}`: much of its range fits about as well."
+        ));
     }
     if at.min(1.0 - at) < (0.05 * (high - low)).clamp(1e-12, 1e-3) {
-        notes.push(format!("`{name}` sits on its {} bound, so the best value may lie beyond it.", side(at)));
+        notes.push(format!(
+            "`{name}` sits on its {} bound, so the best value may lie beyond it.",
+            side(at)
+        ));
     } else if !is_wide && (low == 0.0 || high == 1.0) {
         notes.push(format!(
             "The interval of `{name}` is cut at its {} bound, not by the data.",
@@ -32,7 +37,8 @@ pub fn of_value(name: &str, at: f64, [low, high]: [f64; 2], is_open: bool) -> Ve
 /// One note for each set of values that can make up for one another.
 pub fn of_trade_offs(space: &Space, curvature: &Curvature) -> Vec<String> {
     const CLOSE: f64 = 0.95;
-    /// Three that make up for one another need not go closely in pairs. It shows in what they do to each other's variance.
+    /// Three that make up for one another need not go closely in pairs. It shows in what they do to
+    /// each other's variance.
     const INFLATED: f64 = 1e4;
     const LOOSE: f64 = 0.3;
     let count = space.dimensions.len();
@@ -48,7 +54,8 @@ pub fn of_trade_offs(space: &Space, curvature: &Curvature) -> Vec<String> {
     }
     let note = |set: usize| {
         let members = (0..count).filter(|&axis| sets[axis] == set);
-        match &Vec::from_iter(members.map(|axis| format!("`{}`", space.dimensions[axis].name)))[..] {
+        match &Vec::from_iter(members.map(|axis| format!("`{}`", space.dimensions[axis].name)))[..]
+        {
             [first, second] => Some(format!(
                 "{first} and {second} trade off: a change in one can be made up for by the other, so many pairs fit."
             )),
@@ -79,8 +86,10 @@ pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> O
             .collect();
         return Some(format!("Each series has its own noise level: {}.", each.join(", ")));
     }
-    let (least, most) =
-        (levels().min_by(|a, b| a.2.total_cmp(&b.2))?, levels().max_by(|a, b| a.2.total_cmp(&b.2))?);
+    let (least, most) = (
+        levels().min_by(|a, b| a.2.total_cmp(&b.2))?,
+        levels().max_by(|a, b| a.2.total_cmp(&b.2))?,
+    );
     let (ratio, plainly) = (most.2 / least.2, if least.1.min(most.1) < 6 { 8.0 } else { 3.0 });
     let is_exact = comparison.loss < 1e-10 * comparison.size();
     (means.errors == ErrorModel::Single && means.given == Given::Nothing && ratio > plainly && !is_exact).then(|| {
@@ -103,8 +112,14 @@ pub fn of_a_poor_fit(means: &Means, comparison: &Comparison) -> Option<String> {
         *weight += cell.weight;
     }
     let flat = means.against(
-        means.cells.iter().map(|cell| sums[&cell.first.target]).map(|[sum, weight]| sum / weight).collect(),
+        means
+            .cells
+            .iter()
+            .map(|cell| sums[&cell.first.target])
+            .map(|[sum, weight]| sum / weight)
+            .collect(),
     );
-    let is_poor = means.cells.len() >= 3 * sums.len() && comparison.loss > 1.5 * flat.loss + 1e-10 * flat.size();
+    let is_poor = means.cells.len() >= 3 * sums.len()
+        && comparison.loss > 1.5 * flat.loss + 1e-10 * flat.size();
     is_poor.then(|| "The fit is worse than a flat line through the data; check the starting values, the units and the matches.".to_owned())
 }

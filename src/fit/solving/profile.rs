@@ -1,7 +1,9 @@
-//! The profile of the misfit: the least that it can be at each value of one name, with the others fitted anew.
+//! The profile of the misfit: the least that it can be at each value of one name, with the others
+//! fitted anew.
 //!
-//! It is followed outwards in steps until it has risen by the amount that ends a 95% interval. The root of that rise is
-//! nearly a straight line, so it guides the steps and gives the end by interpolation.
+//! It is followed outwards in steps until it has risen by the amount that ends a 95% interval. The
+//! root of that rise is nearly a straight line, so it guides the steps and gives the end by
+//! interpolation.
 
 use super::refinement::{Goal, descend};
 use super::space::{Scored, Space, Stride};
@@ -38,12 +40,17 @@ impl Walk<'_> {
         ((at.loss - self.best.loss).max(0.0) / self.rise).sqrt()
     }
 
-    /// Fits the others at `share`, starting from `from` or from further along `direction`, whichever is better.
+    /// Fits the others at `share`, starting from `from` or from further along `direction`,
+    /// whichever is better.
     fn visit(&self, from: &Scored, direction: &[f64], share: f64) -> Result<Scored> {
         let start = |follows: f64| {
             let by = follows * (share - from.point[self.axis]);
-            let mut point: Vec<f64> =
-                from.point.iter().zip(direction).map(|(at, part)| (at + by * part).clamp(0.0, 1.0)).collect();
+            let mut point: Vec<f64> = from
+                .point
+                .iter()
+                .zip(direction)
+                .map(|(at, part)| (at + by * part).clamp(0.0, 1.0))
+                .collect();
             point[self.axis] = share;
             point
         };
@@ -56,7 +63,10 @@ impl Walk<'_> {
             stride: Stride::Short,
             held: Some(self.axis),
         };
-        Ok(Scored { comparison: Comparison::default(), ..descend(self.space, start, goal, |_| {})?.best })
+        Ok(Scored {
+            comparison: Comparison::default(),
+            ..descend(self.space, start, goal, |_| {})?.best
+        })
     }
 
     fn direction_between(&self, from: &Scored, to: &Scored) -> Vec<f64> {
@@ -69,11 +79,17 @@ impl Walk<'_> {
     }
 
     /// Closes in on the end, from a point within the interval and one beyond it.
-    fn crossing(&self, mut inside: Scored, mut outside: Scored, visited: &mut Vec<Scored>) -> Result<f64> {
+    fn crossing(
+        &self,
+        mut inside: Scored,
+        mut outside: Scored,
+        visited: &mut Vec<Scored>,
+    ) -> Result<f64> {
         const ROUNDS: usize = 10;
         let between = |inside: &Scored, outside: &Scored, least: f64| {
             let share = (1.0 - self.height(inside)) / (self.height(outside) - self.height(inside));
-            let share = if outside.loss.is_finite() { share.clamp(least, 1.0 - least) } else { 0.5 };
+            let share =
+                if outside.loss.is_finite() { share.clamp(least, 1.0 - least) } else { 0.5 };
             inside.point[self.axis] + share * (outside.point[self.axis] - inside.point[self.axis])
         };
         for round in 0..ROUNDS {
@@ -98,10 +114,17 @@ impl Walk<'_> {
         let (mut last, mut direction, mut end) = (self.best.clone(), self.direction.clone(), None);
         let (mut step, mut retreats) = ((STEP_HEIGHT * self.expected).clamp(1e-15, 0.02), 0);
         for _ in 0..MOST_STEPS {
-            if last.point[self.axis] == bound || self.height(&last) > TOP || (end.is_some() && retreats > 0) {
+            if last.point[self.axis] == bound
+                || self.height(&last) > TOP
+                || (end.is_some() && retreats > 0)
+            {
                 return Ok(Side { end: end.unwrap_or(bound), visited, is_finished: true });
             }
-            let next = self.visit(&last, &direction, (last.point[self.axis] + self.sign * step).clamp(0.0, 1.0))?;
+            let next = self.visit(
+                &last,
+                &direction,
+                (last.point[self.axis] + self.sign * step).clamp(0.0, 1.0),
+            )?;
             let climb = self.height(&next) - self.height(&last);
             // A sudden rise may only be the others failing to keep up.
             if climb > 3.0 * STEP_HEIGHT && retreats < 12 {

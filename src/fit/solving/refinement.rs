@@ -1,5 +1,5 @@
-//! Goes downhill from a point by the method of Levenberg and Marquardt, which takes a handful of steps where a general
-//! optimiser takes hundreds.
+//! Goes downhill from a point by the method of Levenberg and Marquardt, which takes a handful of
+//! steps where a general optimiser takes hundreds.
 
 use super::space::{Scored, Space, Stride};
 use crate::error::Result;
@@ -53,7 +53,8 @@ impl<'a> Tangent<'a> {
             let is_pressed = (at <= 0.0 && fall < 0.0) || (at >= 1.0 && fall > 0.0);
             !is_pressed && dot(slope, slope).is_normal()
         };
-        let (axes, slopes): (Vec<usize>, Vec<Vec<f64>>) = all.into_iter().enumerate().filter(can_move).unzip();
+        let (axes, slopes): (Vec<usize>, Vec<Vec<f64>>) =
+            all.into_iter().enumerate().filter(can_move).unzip();
         Ok(Self { centre, residuals, axes, factors: Orthogonal::new(slopes.clone()), slopes })
     }
 
@@ -65,12 +66,14 @@ impl<'a> Tangent<'a> {
     fn step(&self, from: &[f64], residuals: &[f64], weights: &[f64]) -> Vec<f64> {
         let (projected, mut weights) = (self.factors.project(residuals), weights.to_vec());
         let mut point = from.to_vec();
-        // What would leave through a bound that it already sits on is held, and the others make up for it.
+        // What would leave through a bound that it already sits on is held, and the others make up
+        // for it.
         for _ in 0..2 {
             let step = self.factors.damped(&weights).solve(&projected);
             let mut is_within = true;
             for (index, (&axis, by)) in self.axes.iter().zip(step).enumerate() {
-                point[axis] = if by.is_finite() { (from[axis] - by).clamp(0.0, 1.0) } else { from[axis] };
+                point[axis] =
+                    if by.is_finite() { (from[axis] - by).clamp(0.0, 1.0) } else { from[axis] };
                 if point[axis] == from[axis] && [0.0, 1.0].contains(&from[axis]) {
                     weights[index] = 1e9 * dot(&self.slopes[index], &self.slopes[index]).sqrt();
                     is_within = false;
@@ -97,13 +100,18 @@ impl<'a> Tangent<'a> {
         dot(&projected, &projected)
     }
 
-    /// A damped step, and what it was expected to gain. In a curved valley the step lands on the wall, so how far it misses
-    /// is used for a second step back down to the floor.
+    /// A damped step, and what it was expected to gain. In a curved valley the step lands on the
+    /// wall, so how far it misses is used for a second step back down to the floor.
     fn attempt(&self, space: &Space, weights: &[f64]) -> Result<(Scored, f64)> {
-        let tried = space.score(self.step(&self.centre.point, &self.residuals, weights), Sampling::FULL)?;
+        let tried =
+            space.score(self.step(&self.centre.point, &self.residuals, weights), Sampling::FULL)?;
         let linear = self.residuals_at(&tried.point);
-        let expected =
-            self.residuals.iter().zip(&linear).map(|(before, after)| (before - after) * (before + after)).sum();
+        let expected = self
+            .residuals
+            .iter()
+            .zip(&linear)
+            .map(|(before, after)| (before - after) * (before + after))
+            .sum();
         if !tried.loss.is_finite() || self.centre.loss - tried.loss > 0.75 * expected {
             return Ok((tried, expected));
         }
@@ -115,12 +123,18 @@ impl<'a> Tangent<'a> {
 }
 
 /// For a model that is not random.
-pub fn descend(space: &Space, start: Scored, goal: Goal, mut improved: impl FnMut(&Scored)) -> Result<Refined> {
+pub fn descend(
+    space: &Space,
+    start: Scored,
+    goal: Goal,
+    mut improved: impl FnMut(&Scored),
+) -> Result<Refined> {
     const MOST_DAMPING: f64 = 1e12;
     /// After this many negligible gains in a row, nothing more is to be had.
     const MOST_IDLE: usize = 6;
     let (mut best, mut damping, mut idle) = (start, 1e-3f64, 0);
-    // An axis is damped by the steepest that it has lately been, or one that has gone flat would fly to its bound.
+    // An axis is damped by the steepest that it has lately been, or one that has gone flat would
+    // fly to its bound.
     let mut steepest = vec![0.0f64; best.point.len()];
     for _ in 0..goal.iterations {
         if !best.loss.is_finite() || idle == MOST_IDLE {
@@ -135,10 +149,13 @@ pub fn descend(space: &Space, start: Scored, goal: Goal, mut improved: impl FnMu
         }
         let (mut better, mut growth) = (None, 3.0);
         while better.is_none() && damping < MOST_DAMPING && tangent.attainable() > negligible {
-            let weights: Vec<f64> = tangent.axes.iter().map(|&axis| damping.sqrt() * steepest[axis]).collect();
+            let weights: Vec<f64> =
+                tangent.axes.iter().map(|&axis| damping.sqrt() * steepest[axis]).collect();
             let (tried, expected) = tangent.attempt(space, &weights)?;
             if tried.loss < best.loss {
-                damping = (damping * if best.loss - tried.loss > 0.25 * expected { 0.1 } else { 2.0 }).max(1e-24);
+                damping = (damping
+                    * if best.loss - tried.loss > 0.25 * expected { 0.1 } else { 2.0 })
+                .max(1e-24);
                 better = Some(tried);
             } else if expected.abs() <= negligible && damping > 1e-3 {
                 break;
@@ -171,10 +188,13 @@ pub fn descend_roughly(
     }
     for _ in 0..iterations {
         improved(&best);
-        let (tangent, mut better) = (Tangent::new(space, &best, Stride::Wide, None, sampling)?, None);
+        let (tangent, mut better) =
+            (Tangent::new(space, &best, Stride::Wide, None, sampling)?, None);
         for _ in 0..TRIES {
-            let weights: Vec<f64> = tangent.lengths().iter().map(|length| damping.sqrt() * length).collect();
-            let tried = space.score(tangent.step(&best.point, &tangent.residuals, &weights), sampling)?;
+            let weights: Vec<f64> =
+                tangent.lengths().iter().map(|length| damping.sqrt() * length).collect();
+            let tried =
+                space.score(tangent.step(&best.point, &tangent.residuals, &weights), sampling)?;
             if tried.loss < best.loss {
                 better = Some(tried);
                 damping = (0.2 * damping).max(1e-12);
@@ -202,7 +222,8 @@ pub struct PatternSteps {
 impl PatternSteps {
     /// For a misfit that moves in jumps, as a count of spikes does.
     pub const BROAD: Self = Self { longest: 0.05, shortest: 1e-3, worthwhile: 1e-9 };
-    /// For a dip that is narrower than the stride of the slopes, as a peak on an axis of clock times is.
+    /// For a dip that is narrower than the stride of the slopes, as a peak on an axis of clock
+    /// times is.
     pub const FINE: Self = Self { longest: 1e-5, shortest: 1e-12, worthwhile: 1e-3 };
 }
 
@@ -215,8 +236,14 @@ pub fn pattern_search(space: &Space, mut best: Scored, steps: PatternSteps) -> R
             point[index / 2] = (point[index / 2] + [step, -step][index % 2]).clamp(0.0, 1.0);
             point
         });
-        match space.score_all(neighbours.collect(), Sampling::FULL)?.into_iter().min_by(Scored::by_loss) {
-            Some(neighbour) if neighbour.loss < best.loss * (1.0 - steps.worthwhile) => best = neighbour,
+        match space
+            .score_all(neighbours.collect(), Sampling::FULL)?
+            .into_iter()
+            .min_by(Scored::by_loss)
+        {
+            Some(neighbour) if neighbour.loss < best.loss * (1.0 - steps.worthwhile) => {
+                best = neighbour
+            }
             _ if step < steps.shortest => break,
             _ => step *= 0.5,
         }

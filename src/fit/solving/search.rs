@@ -1,8 +1,9 @@
 //! Finds the least misfit within the bounds.
 //!
-//! Points are scattered over the whole box and bred by differential evolution (Storn and Price, 1997). The best few that
-//! are far apart are refined, and so are the present values. Where the model is cheap, basin hopping then redraws an axis
-//! or two of the winner at a time, and refines again. A random model gets few runs until the last refinement.
+//! Points are scattered over the whole box and bred by differential evolution (Storn and Price,
+//! 1997). The best few that are far apart are refined, and so are the present values. Where the
+//! model is cheap, basin hopping then redraws an axis or two of the winner at a time, and refines
+//! again. A random model gets few runs until the last refinement.
 
 use super::refinement::{Goal, PatternSteps, Refined, descend, descend_roughly, pattern_search};
 use super::space::{Scored, Space, Stride};
@@ -89,13 +90,15 @@ fn score_lightly(
     Ok(all)
 }
 
-/// A Latin hypercube. A quarter of it is drawn towards the low bounds, where a value lies if its bounds are generous.
+/// A Latin hypercube. A quarter of it is drawn towards the low bounds, where a value lies if its
+/// bounds are generous.
 fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
     let mut points = vec![Vec::new(); count];
     for _ in &space.dimensions {
         let mut slices: Vec<usize> = (0..count).collect();
         for (index, point) in points.iter_mut().enumerate() {
-            let share = (slices.swap_remove(random.below_by_scaling(slices.len())) as f64 + random.uniform())
+            let share = (slices.swap_remove(random.below_by_scaling(slices.len())) as f64
+                + random.uniform())
                 / count as f64;
             point.push(if index % 4 == 3 { share * share * share } else { share });
         }
@@ -105,12 +108,16 @@ fn scatter(space: &Space, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
 
 fn offspring(population: &[Scored], random: &mut Random) -> Vec<Vec<f64>> {
     let child = |parent: &Scored| {
-        let [base, from, to] = [(); 3].map(|()| &population[random.below_by_scaling(population.len())].point);
+        let [base, from, to] =
+            [(); 3].map(|()| &population[random.below_by_scaling(population.len())].point);
         let differential_weight = random.between(0.4, 0.9);
         let gene = |axis: usize| {
             let mutant = base[axis] + differential_weight * (to[axis] - from[axis]);
-            let within =
-                if (0.0..=1.0).contains(&mutant) { mutant } else { 0.5 * (base[axis] + mutant.clamp(0.0, 1.0)) };
+            let within = if (0.0..=1.0).contains(&mutant) {
+                mutant
+            } else {
+                0.5 * (base[axis] + mutant.clamp(0.0, 1.0))
+            };
             if random.chance_by_uniform(0.9) { within } else { parent.point[axis] }
         };
         (0..parent.point.len()).map(gene).collect()
@@ -122,9 +129,12 @@ fn offspring(population: &[Scored], random: &mut Random) -> Vec<Vec<f64>> {
 fn far_apart(mut candidates: Vec<Scored>, count: usize) -> Vec<Vec<f64>> {
     candidates.sort_by(Scored::by_loss);
     let mut chosen: Vec<Vec<f64>> = Vec::new();
-    for Scored { point, .. } in candidates.into_iter().take_while(|candidate| candidate.loss.is_finite()) {
-        let is_near =
-            |other: &Vec<f64>| other.iter().zip(&point).all(|(a, b)| (a - b).abs() < 0.1 * (a + b).clamp(0.1, 0.5));
+    for Scored { point, .. } in
+        candidates.into_iter().take_while(|candidate| candidate.loss.is_finite())
+    {
+        let is_near = |other: &Vec<f64>| {
+            other.iter().zip(&point).all(|(a, b)| (a - b).abs() < 0.1 * (a + b).clamp(0.1, 0.5))
+        };
         if chosen.len() < count && !chosen.iter().any(is_near) {
             chosen.push(point);
         }
@@ -150,11 +160,19 @@ fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<S
         }
     }
     scattered.sort_by(Scored::by_loss);
-    let mut population: Vec<Scored> =
-        scattered.iter().take((effort.scattered / 4).min(10 * space.dimensions.len())).cloned().collect();
+    let mut population: Vec<Scored> = scattered
+        .iter()
+        .take((effort.scattered / 4).min(10 * space.dimensions.len()))
+        .cloned()
+        .collect();
     for _ in 0..effort.generations {
-        let children =
-            score_lightly(space, &offspring(&population, &mut random), effort.coarse, &mut least, report)?;
+        let children = score_lightly(
+            space,
+            &offspring(&population, &mut random),
+            effort.coarse,
+            &mut least,
+            report,
+        )?;
         for (parent, child) in
             population.iter_mut().zip(children).filter(|(parent, child)| child.loss < parent.loss)
         {
@@ -165,11 +183,17 @@ fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<S
 }
 
 fn ran_nowhere(space: &Space) -> Error {
-    let cause = space.failure.get().cloned().unwrap_or_else(|| Error::failed("the misfit is not a number"));
+    let cause =
+        space.failure.get().cloned().unwrap_or_else(|| Error::failed("the misfit is not a number"));
     cause.at("the model ran nowhere within the bounds")
 }
 
-fn search_random(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
+fn search_random(
+    space: &Space,
+    effort: &Effort,
+    candidates: Vec<Scored>,
+    report: Report,
+) -> Result<Found> {
     let mut least = candidates.iter().map(|candidate| candidate.loss).fold(f64::INFINITY, f64::min);
     let mut ends = Vec::new();
     for start in far_apart(candidates, effort.starts) {
@@ -183,9 +207,14 @@ fn search_random(space: &Space, effort: &Effort, candidates: Vec<Scored>, report
     }
     let present = space.score(space.present(), Sampling::FULL)?;
     let mut finish = |start: Vec<f64>| {
-        descend_roughly(space, start, Sampling::FULL, |scored| report(&scored.point, scored.loss, Stage::Refining))
+        descend_roughly(space, start, Sampling::FULL, |scored| {
+            report(&scored.point, scored.loss, Stage::Refining)
+        })
     };
-    let best = space.score_all(far_apart(ends, effort.starts), Sampling::FULL)?.into_iter().min_by(Scored::by_loss);
+    let best = space
+        .score_all(far_apart(ends, effort.starts), Sampling::FULL)?
+        .into_iter()
+        .min_by(Scored::by_loss);
     let Refined { best, has_converged } = match best.map(|best| finish(best.point)).transpose()? {
         Some(refined) if refined.best.loss <= present.loss => refined,
         _ => finish(present.point)?,
@@ -197,10 +226,18 @@ fn search_random(space: &Space, effort: &Effort, candidates: Vec<Scored>, report
 }
 
 /// Refines each start far enough to see where it leads.
-fn multistart(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, report: Report) -> Result<()> {
-    const GOAL: Goal = Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
+fn multistart(
+    space: &Space,
+    starts: Vec<Vec<f64>>,
+    ends: &mut Vec<Scored>,
+    report: Report,
+) -> Result<()> {
+    const GOAL: Goal =
+        Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
     for batch in starts.chunks(4) {
-        let refine = |start: &Vec<f64>| descend(space, space.score(start.clone(), Sampling::FULL)?, GOAL, |_| {});
+        let refine = |start: &Vec<f64>| {
+            descend(space, space.score(start.clone(), Sampling::FULL)?, GOAL, |_| {})
+        };
         for refined in threads::map(batch, refine) {
             let end = refined?.best;
             if end.loss.is_finite() && ends.iter().all(|other| end.loss < other.loss) {
@@ -212,7 +249,8 @@ fn multistart(space: &Space, starts: Vec<Vec<f64>>, ends: &mut Vec<Scored>, repo
     Ok(())
 }
 
-/// A point with a few of its values drawn afresh. Of many such draws it is the best that is not close to the original.
+/// A point with a few of its values drawn afresh. Of many such draws it is the best that is not
+/// close to the original.
 fn basin_hop(space: &Space, point: &[f64], random: &mut Random) -> Result<Option<Vec<f64>>> {
     const DRAWS: usize = 48;
     let axes: Vec<usize> =
@@ -241,30 +279,44 @@ pub fn polish(space: &Space, point: Vec<f64>, report: Report) -> Result<Refined>
     let mut improved = |scored: &Scored| report(&scored.point, scored.loss, Stage::Refining);
     let first = descend(space, space.score(point, Sampling::FULL)?, goal, &mut improved)?;
     let before = first.best.loss;
-    // A short stride is still too long for a value such as a year, which matters in its last digits.
+    // A short stride is still too long for a value such as a year, which matters in its last
+    // digits.
     let second = descend(space, first.best, Goal { stride: Stride::Tiny, ..goal }, &mut improved)?;
     let has_converged = second.has_converged && (first.has_converged || second.best.loss < before);
     let is_exact = second.best.loss < 1e-12 * second.best.comparison.size();
-    let best = if is_exact { second.best } else { pattern_search(space, second.best, PatternSteps::FINE)? };
+    let best = if is_exact {
+        second.best
+    } else {
+        pattern_search(space, second.best, PatternSteps::FINE)?
+    };
     Ok(Refined { best, has_converged })
 }
 
-/// When two losses count as equal. Rounding is measured against the size of the signal, since an exact fit has a loss of 0.
+/// When two losses count as equal. Rounding is measured against the size of the signal, since an
+/// exact fit has a loss of 0.
 mod tie {
     /// Polished losses that differ by less than this fraction are equal.
     pub const RELATIVE: f64 = 1e-10;
     /// What rounding alone leaves of an exact fit, and what a second polish may leave.
     pub const ROUNDING: f64 = 1e-29;
     pub const POLISHED_ROUNDING: f64 = 1e-24;
-    /// The end of a multistart is only roughly refined. One that is this close to the best may tie with it once polished.
+    /// The end of a multistart is only roughly refined. One that is this close to the best may tie
+    /// with it once polished.
     pub const ROUGH_RATIO: f64 = 1.01;
     pub const ROUGH_ROUNDING: f64 = 1e-14;
 }
 
-/// Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit changes nothing.
+/// Of equally good answers, as where two terms can swap, the user's own is kept. So a fit of a fit
+/// changes nothing.
 ///
-/// `from_present` is where the multistart led from the user's values, and `best_end` the best that it found.
-fn prefer_present(space: &Space, winner: Refined, from_present: Scored, best_end: &Scored) -> Result<Refined> {
+/// `from_present` is where the multistart led from the user's values, and `best_end` the best that
+/// it found.
+fn prefer_present(
+    space: &Space,
+    winner: Refined,
+    from_present: Scored,
+    best_end: &Scored,
+) -> Result<Refined> {
     let size = winner.best.comparison.size();
     let tying_loss = winner.best.loss * (1.0 + tie::RELATIVE) + tie::ROUNDING * size;
     let present = space.score(space.present(), Sampling::FULL)?;
@@ -272,7 +324,8 @@ fn prefer_present(space: &Space, winner: Refined, from_present: Scored, best_end
         return Ok(Refined { best: present, ..winner });
     }
 
-    let may_tie = from_present.loss <= tie::ROUGH_RATIO * best_end.loss + tie::ROUGH_ROUNDING * size;
+    let may_tie =
+        from_present.loss <= tie::ROUGH_RATIO * best_end.loss + tie::ROUGH_ROUNDING * size;
     if may_tie && from_present.point != best_end.point {
         let own = polish(space, from_present.point, &mut |_, _, _| {})?;
         if own.best.loss <= tying_loss + tie::POLISHED_ROUNDING * size {
@@ -282,8 +335,14 @@ fn prefer_present(space: &Space, winner: Refined, from_present: Scored, best_end
     Ok(winner)
 }
 
-/// For a model that is not random: a multistart, then basin hopping from its best end, then a polish of the winner.
-fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report: Report) -> Result<Found> {
+/// For a model that is not random: a multistart, then basin hopping from its best end, then a
+/// polish of the winner.
+fn search_smooth(
+    space: &Space,
+    effort: &Effort,
+    candidates: Vec<Scored>,
+    report: Report,
+) -> Result<Found> {
     const HOPS_AT_ONCE: usize = 4;
     let mut ends = Vec::new();
     let starts = [vec![space.present()], far_apart(candidates, effort.starts)].concat();
@@ -292,7 +351,11 @@ fn search_smooth(space: &Space, effort: &Effort, candidates: Vec<Scored>, report
 
     let mut random = Random::new(space.problem.design.setup.seed, 1);
     for _ in 0..effort.hops / HOPS_AT_ONCE {
-        let best = ends.iter().min_by(|a, b| a.by_loss(b)).map(|best| best.point.clone()).unwrap_or_default();
+        let best = ends
+            .iter()
+            .min_by(|a, b| a.by_loss(b))
+            .map(|best| best.point.clone())
+            .unwrap_or_default();
         let mut starts = Vec::new();
         for _ in 0..HOPS_AT_ONCE {
             starts.extend(basin_hop(space, &best, &mut random)?);

@@ -20,7 +20,8 @@ pub struct Dimension {
     pub bounds: [f64; 2],
     pub is_whole: bool,
     is_logarithmic: bool,
-    /// The share of the value that it has now, and that value, which the share alone would give only to rounding.
+    /// The share of the value that it has now, and that value, which the share alone would give
+    /// only to rounding.
     present: [f64; 2],
 }
 
@@ -35,7 +36,11 @@ pub enum Stride {
 }
 
 impl Dimension {
-    fn new(problem: &Problem, Free { name: whole_name, bounds }: &Free, guess: &Guess) -> Result<Self> {
+    fn new(
+        problem: &Problem,
+        Free { name: whole_name, bounds }: &Free,
+        guess: &Guess,
+    ) -> Result<Self> {
         let name = split_group_name(whole_name).map_or(whole_name.as_str(), |(name, _)| name);
         let parameters = &problem.design.setup.model.info().parameters;
         let parameter = parameters.iter().find(|parameter| parameter.key == *name);
@@ -43,7 +48,9 @@ impl Dimension {
             Some(parameter) if matches!(parameter.kind, Kind::Choice(_)) => {
                 refuse!("`{name}` is not a number, so it cannot be free")
             }
-            Some(parameter) if bounds[1] <= parameter.valid[0] || bounds[0] >= parameter.valid[1] => {
+            Some(parameter)
+                if bounds[1] <= parameter.valid[0] || bounds[0] >= parameter.valid[1] =>
+            {
                 refuse!(
                     "`{name}` must be {}, so it cannot lie from {} to {}",
                     parameter.allowed(),
@@ -53,15 +60,20 @@ impl Dimension {
             }
             None if !problem.design.maps_use(name) => {
                 let keys: Vec<&str> = parameters.iter().map(|parameter| &*parameter.key).collect();
-                refuse!("{}; a new name must be used in a parameter's map", unknown_name("parameter", name, &keys));
+                refuse!(
+                    "{}; a new name must be used in a parameter's map",
+                    unknown_name("parameter", name, &keys)
+                );
             }
             _ => {}
         }
-        let bounds =
-            bounds.map(|end| parameter.map_or(end, |parameter| end.clamp(parameter.valid[0], parameter.valid[1])));
+        let bounds = bounds.map(|end| {
+            parameter.map_or(end, |parameter| end.clamp(parameter.valid[0], parameter.valid[1]))
+        });
         let is_whole = parameter.is_some_and(|parameter| parameter.kind == Kind::Count);
         let [low, high] = bounds;
-        let is_logarithmic = (low > 0.0 && high >= WIDE * low) || (high < 0.0 && low <= WIDE * high);
+        let is_logarithmic =
+            (low > 0.0 && high >= WIDE * low) || (high < 0.0 && low <= WIDE * high);
         let value = guess.get(whole_name).clamp(low, high);
         let share = if is_logarithmic {
             libm::log(value / low) / libm::log(high / low)
@@ -89,14 +101,21 @@ impl Dimension {
             true => low * libm::pow(high / low, share),
             false => low + share * (high - low),
         };
-        if self.is_whole { value.round().max(low.ceil()).min(high.floor()) } else { value.clamp(low, high) }
+        if self.is_whole {
+            value.round().max(low.ceil()).min(high.floor())
+        } else {
+            value.clamp(low, high)
+        }
     }
 
-    /// The step that changes the value by `fraction` of itself. Near zero, a value counts as `least` of the range.
+    /// The step that changes the value by `fraction` of itself. Near zero, a value counts as
+    /// `least` of the range.
     fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
         let ([low, high], value) = (self.bounds, self.value(share).abs());
-        let per_unit = if self.is_logarithmic { value * libm::log(high / low).abs() } else { high - low };
-        let change = fraction * if self.is_logarithmic { value } else { value.max(least * (high - low)) };
+        let per_unit =
+            if self.is_logarithmic { value * libm::log(high / low).abs() } else { high - low };
+        let change =
+            fraction * if self.is_logarithmic { value } else { value.max(least * (high - low)) };
         (change.max(if self.is_whole { 1.0 } else { 0.0 }) / per_unit).min(0.25)
     }
 }
@@ -129,28 +148,47 @@ impl Scored {
 impl<'a> Space<'a> {
     pub fn new(problem: &'a Problem, guess: Guess, cancel: &'a Cancel) -> Result<Self> {
         if !(1..=MOST_FREE).contains(&problem.design.free.len()) {
-            refuse!("a fit needs from 1 to {MOST_FREE} free values, each with its bounds; a group's counts as one");
+            refuse!(
+                "a fit needs from 1 to {MOST_FREE} free values, each with its bounds; a group's counts as one"
+            );
         }
         Self::over(problem, &problem.design.free, guess, cancel)
     }
 
-    pub fn over(problem: &'a Problem, free: &[Free], guess: Guess, cancel: &'a Cancel) -> Result<Self> {
-        let dimensions = free.iter().map(|free| Dimension::new(problem, free, &guess)).collect::<Result<_>>()?;
-        Ok(Self { problem, dimensions, guess, cancel, evaluations: AtomicUsize::new(0), failure: OnceLock::new() })
+    pub fn over(
+        problem: &'a Problem,
+        free: &[Free],
+        guess: Guess,
+        cancel: &'a Cancel,
+    ) -> Result<Self> {
+        let dimensions =
+            free.iter().map(|free| Dimension::new(problem, free, &guess)).collect::<Result<_>>()?;
+        Ok(Self {
+            problem,
+            dimensions,
+            guess,
+            cancel,
+            evaluations: AtomicUsize::new(0),
+            failure: OnceLock::new(),
+        })
     }
 
     /// The same, starting from `point`, and with `dt` multiplied by `step_factor`.
     pub fn moved_to(&self, point: &[f64], step_factor: f64) -> Result<Self> {
         let mut guess = self.guess.clone().with(&self.values(point))?;
         guess.values.set("dt", step_factor * guess.values.get("dt"))?;
-        Ok(Self { evaluations: self.evaluations().into(), ..Self::new(self.problem, guess, self.cancel)? })
+        Ok(Self {
+            evaluations: self.evaluations().into(),
+            ..Self::new(self.problem, guess, self.cancel)?
+        })
     }
 
     pub fn present(&self) -> Vec<f64> {
         self.dimensions.iter().map(|dimension| dimension.present[0]).collect()
     }
 
-    /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats exactly.
+    /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats
+    /// exactly.
     pub fn cost(&self) -> f64 {
         self.problem.steps(self.guess.values.get("dt"))
     }
@@ -170,7 +208,11 @@ impl<'a> Space<'a> {
     pub fn score_all(&self, points: Vec<Vec<f64>>, sampling: Sampling) -> Result<Vec<Scored>> {
         let compare = |point: &Vec<f64>| {
             self.cancel.check()?;
-            self.problem.compare(&self.guess.clone().with(&self.values(point))?, sampling, self.cancel)
+            self.problem.compare(
+                &self.guess.clone().with(&self.values(point))?,
+                sampling,
+                self.cancel,
+            )
         };
         let outcomes: Vec<Result<Comparison>> = threads::map(&points, compare);
         self.cancel.check()?;
@@ -189,8 +231,8 @@ impl<'a> Space<'a> {
         Ok(self.score_all(vec![point], sampling)?.remove(0))
     }
 
-    /// How `part` of the comparison changes along each dimension, by differences to both sides. Where one side fails,
-    /// the centre stands in for it. A step of 0 gives an empty slope.
+    /// How `part` of the comparison changes along each dimension, by differences to both sides.
+    /// Where one side fails, the centre stands in for it. A step of 0 gives an empty slope.
     pub fn slopes(
         &self,
         centre: &Scored,
@@ -204,9 +246,11 @@ impl<'a> Space<'a> {
             point
         };
         let axes = || (0..steps.len()).filter(|&axis| steps[axis] > 0.0);
-        let points = axes().flat_map(|axis| [moved(axis, -steps[axis]), moved(axis, steps[axis])]).collect();
+        let points =
+            axes().flat_map(|axis| [moved(axis, -steps[axis]), moved(axis, steps[axis])]).collect();
         let slope = |axis: usize, sides: &[Scored]| {
-            let [less, more] = [&sides[0], &sides[1]].map(|side| if side.loss.is_finite() { side } else { centre });
+            let [less, more] = [&sides[0], &sides[1]]
+                .map(|side| if side.loss.is_finite() { side } else { centre });
             let distance = (more.point[axis] - less.point[axis]).max(f64::MIN_POSITIVE);
             let changes = part(&more.comparison).iter().zip(part(&less.comparison));
             centre.comparison.weigh(changes.map(|(more, less)| (more - less) / distance).collect())

@@ -19,9 +19,11 @@ pub enum Verdict {
 
 fn has_own_step(space: &Space) -> bool {
     let design = &space.problem.design;
-    let is_set_otherwise =
-        design.free.iter().any(|free| free.name == "dt") || design.sources.iter().any(|source| source.key == "dt");
-    !is_set_otherwise && !design.setup.model.info().steps_are_whole && as_curve(&design.setup).is_none()
+    let is_set_otherwise = design.free.iter().any(|free| free.name == "dt")
+        || design.sources.iter().any(|source| source.key == "dt");
+    !is_set_otherwise
+        && !design.setup.model.info().steps_are_whole
+        && as_curve(&design.setup).is_none()
 }
 
 /// Whether a fit may go on at a smaller step, and keep it.
@@ -38,28 +40,39 @@ pub fn check(space: &Space, best: &Scored, around: &Surroundings) -> Result<Verd
         return Ok(Verdict::Holds);
     }
     let (dt, finer) = (space.guess.values.get("dt"), space.moved_to(&best.point, SMALLER).ok());
-    let again = finer.as_ref().map(|finer| finer.score(finer.present(), Sampling::FULL)).transpose()?;
+    let again =
+        finer.as_ref().map(|finer| finer.score(finer.present(), Sampling::FULL)).transpose()?;
     let Some(again) = again.filter(|again| again.loss.is_finite()) else {
         return Ok(Verdict::Unknown(
-            "The best values could not be checked at a smaller step, where the model does not run.".to_owned(),
+            "The best values could not be checked at a smaller step, where the model does not run."
+                .to_owned(),
         ));
     };
-    let change = best.comparison.signal.iter().zip(&again.comparison.signal).map(|(coarse, fine)| coarse - fine);
+    let change = best
+        .comparison
+        .signal
+        .iter()
+        .zip(&again.comparison.signal)
+        .map(|(coarse, fine)| coarse - fine);
     let change = best.comparison.weigh(change.collect());
     let shifts = around.curvature.shifts(&change);
-    // At another step a random model has other runs, which alone move a value by part of its interval.
+    // At another step a random model has other runs, which alone move a value by part of its
+    // interval.
     let share_of_reach = if space.problem.is_random { 1.5 } else { 0.1 };
     let moved = |axis: usize| {
         let (dimension, at) = (&space.dimensions[axis], best.point[axis]);
         let (before, after) = (dimension.value(at), dimension.value(at + shifts[axis]));
         let matters = shifts[axis].abs() > share_of_reach * around.reaches[axis]?
             && (after - before).abs() > 1e-4 * before.abs();
-        matters.then(|| format!("`{}` from {} to about {}", dimension.name, brief(before), brief(after)))
+        matters.then(|| {
+            format!("`{}` from {} to about {}", dimension.name, brief(before), brief(after))
+        })
     };
     let moved: Vec<String> = (0..shifts.len()).filter_map(moved).take(5).collect();
-    // A step that is far too long bends the slopes too, so the curve itself must hold, beside its distance from the data.
-    let is_unlike =
-        !space.problem.is_random && dot(&change, &change) > 0.01 * best.loss + 1e-8 * best.comparison.size();
+    // A step that is far too long bends the slopes too, so the curve itself must hold, beside its
+    // distance from the data.
+    let is_unlike = !space.problem.is_random
+        && dot(&change, &change) > 0.01 * best.loss + 1e-8 * best.comparison.size();
     let what = match moved[..] {
         [] if is_unlike => format!("the misfit from {} to {}", brief(best.loss), brief(again.loss)),
         [] => return Ok(Verdict::Holds),

@@ -7,9 +7,10 @@ const LEVEL: &str = "par a=1\naux y=a";
 #[test]
 fn counts_give_the_poisson_rate_and_its_likelihood_interval() {
     // The rate is Σy/Σt, and the deviance rises by 2(Σy ln(rate/a) − Σy + aΣt).
-    let estimate = record(&written("par a=1\naux y=a*t", "t,y\n1,0\n2,3\n3,2\n4,7\n", "a=0:10 errors=counts"))
-        .estimates
-        .remove(0);
+    let estimate =
+        record(&written("par a=1\naux y=a*t", "t,y\n1,0\n2,3\n3,2\n4,7\n", "a=0:10 errors=counts"))
+            .estimates
+            .remove(0);
     assert_near(estimate.value, 1.2, 1e-6);
     for end in estimate.interval {
         assert_near(2.0 * (12.0 * (1.2 / end).ln() - 12.0 + 10.0 * end), 3.841, 0.01);
@@ -19,7 +20,10 @@ fn counts_give_the_poisson_rate_and_its_likelihood_interval() {
 #[test]
 fn clumped_counts_widen_the_interval() {
     let table = "t,y\n1,0\n2,90\n3,4\n4,1\n5,60\n6,2\n";
-    assert_says(&notes(&written(LEVEL, table, "a=0:100 errors=counts")), "as much as Poisson counts");
+    assert_says(
+        &notes(&written(LEVEL, table, "a=0:100 errors=counts")),
+        "as much as Poisson counts",
+    );
 }
 
 #[test]
@@ -29,7 +33,10 @@ fn relative_errors_give_the_geometric_mean() {
         10.0,
         1e-5,
     );
-    assert_says(&refusal(&written(LEVEL, "t,y\n1,1\n2,0\n", "a=0:9 errors=relative")), "row 3, column `y`");
+    assert_says(
+        &refusal(&written(LEVEL, "t,y\n1,1\n2,0\n", "a=0:9 errors=relative")),
+        "row 3, column `y`",
+    );
 }
 
 #[test]

@@ -3,20 +3,31 @@
 use super::*;
 
 const LINE: &str = "par b=1\nx'=b";
-const TABLE: &str = "treatment,t,x\n0.5 M sucrose,1,2\n0.5 M sucrose,2,4\n1 M sucrose,1,3\n1 M sucrose,2,6\n";
+const TABLE: &str =
+    "treatment,t,x\n0.5 M sucrose,1,2\n0.5 M sucrose,2,4\n1 M sucrose,1,3\n1 M sucrose,2,6\n";
 
 #[test]
 fn each_group_gets_a_value_under_its_own_spelling() {
     let found = fitted(&written(LINE, TABLE, "b=0:10 by=b=treatment"));
-    assert_eq!(Vec::from_iter(found.values.iter().map(|(name, _)| name)), ["b[0.5 M sucrose]", "b[1 M sucrose]"]);
+    assert_eq!(
+        Vec::from_iter(found.values.iter().map(|(name, _)| name)),
+        ["b[0.5 M sucrose]", "b[1 M sucrose]"]
+    );
     assert_near(found.values[0].1, 2.0, 1e-6);
     assert_near(found.values[1].1, 3.0, 1e-6);
 }
 
 #[test]
 fn a_word_in_quotes_picks_its_rows() {
-    assert_near(fitted(&written(LINE, TABLE, "b=0:10 where=treatment==\"1~M~sucrose\"")).values[0].1, 3.0, 1e-6);
-    assert_says(&refusal(&written(LINE, TABLE, "b=0:10 where=treatment==\"2~M~sucrose\"")), "unknown word");
+    assert_near(
+        fitted(&written(LINE, TABLE, "b=0:10 where=treatment==\"1~M~sucrose\"")).values[0].1,
+        3.0,
+        1e-6,
+    );
+    assert_says(
+        &refusal(&written(LINE, TABLE, "b=0:10 where=treatment==\"2~M~sucrose\"")),
+        "unknown word",
+    );
 }
 
 #[test]

@@ -29,13 +29,16 @@ fn try_with_table(mut preset: Preset, table: &[u8], flags: &str) -> Result<Prese
             ("hidden", _) => data.skips_hidden = true,
             ("errors", name) => data.errors = ErrorModel::named(name)?,
             ("sheet", name) => sheet = Some(name.to_owned()),
-            ("by", text) => text.split_once('=').map(|(name, column)| data.group_by(name, column)).unwrap(),
+            ("by", text) => {
+                text.split_once('=').map(|(name, column)| data.group_by(name, column)).unwrap()
+            }
             ("read", text) => readings.push(text.to_owned()),
             (_, bounds) if bounds.contains(':') => data.free.push(Free::parse(&flag)?),
             (key, expression) => data.map(key, expression),
         }
     }
-    let mut table = Source::of(table).table(&Wanted { sheet, ..matching::wanted(&preset.setup, Some(&data)) })?;
+    let mut table = Source::of(table)
+        .table(&Wanted { sheet, ..matching::wanted(&preset.setup, Some(&data)) })?;
     for (column, how) in readings.iter().flat_map(|text| text.split_once('=')) {
         table.read_as(table.find(column)?, Reading::named(how)?)?;
     }
@@ -91,7 +94,8 @@ fn course(count: u32, mut x: impl FnMut(f64) -> f64) -> String {
 
 #[test]
 fn a_time_course_gives_back_its_rate_and_its_start() {
-    let found = fitted(&written(DECAY, &course(12, |t| 3.0 * (-0.7 * t).exp()), "k=0:100 init_x=0:10"));
+    let found =
+        fitted(&written(DECAY, &course(12, |t| 3.0 * (-0.7 * t).exp()), "k=0:100 init_x=0:10"));
     assert_near(found.values[0].1, 0.7, 1e-6);
     assert_near(found.values[1].1, 3.0, 1e-6);
 }
@@ -115,10 +119,14 @@ fn errors_weight_the_summaries() {
 
 #[test]
 fn neither_a_trap_nor_a_diverging_region_matters() {
-    let wave =
-        written("par w=1\nx'=w*y\ny'=-w*x\ninit y=1\n@ dt=0.01", &course(60, |t| (17.3 * t).sin()), "w=0.5:30");
+    let wave = written(
+        "par w=1\nx'=w*y\ny'=-w*x\ninit y=1\n@ dt=0.01",
+        &course(60, |t| (17.3 * t).sin()),
+        "w=0.5:30",
+    );
     assert_near(fitted(&wave).values[0].1, 17.3, 1e-3);
-    let runaway = written("par k=9\nx'=k*x^2\ninit x=1", &course(10, |t| 1.0 / (1.0 - 0.2 * t)), "k=0:10");
+    let runaway =
+        written("par k=9\nx'=k*x^2\ninit x=1", &course(10, |t| 1.0 / (1.0 - 0.2 * t)), "k=0:10");
     assert_near(fitted(&runaway).values[0].1, 0.2, 1e-4);
 }
 
@@ -128,11 +136,15 @@ fn what_the_data_cannot_say_is_said() {
     let table = course(30, |t| (-0.7 * t).exp() + 0.01 * random.normal_by_box_muller());
     assert_eq!(notes(&written(DECAY, &table, "k=0:5")), "");
     assert!(notes(&written(DECAY, &table, "k=1:5")).contains("`k` sits on its low bound"));
-    assert!(notes(&written(DECAY, &table, "k=0:5 unused=0:1")).starts_with("The data do not pin down `unused`"));
+    assert!(
+        notes(&written(DECAY, &table, "k=0:5 unused=0:1"))
+            .starts_with("The data do not pin down `unused`")
+    );
     assert!(notes(&written(DECAY, &table, "k=0.2:5 a=0.2:5")).contains("`k` and `a` trade off"));
 }
 
-/// A walk with drift `4 coh` between bounds of ±0.8, in steps so short that it hardly overshoots, after a delay of 0.3.
+/// A walk with drift `4 coh` between bounds of ±0.8, in steps so short that it hardly overshoots,
+/// after a delay of 0.3.
 fn trials(seed: u64, outliers: u32) -> String {
     let (mut random, mut table) = (Random::new(seed, 0), "coh,correct,rt\n".to_owned());
     for trial in 0..2400 {
@@ -184,9 +196,12 @@ fn a_cancelled_fit_keeps_its_best() {
 
 #[test]
 fn rows_that_are_left_out_are_counted_with_their_reason() {
-    let problem =
-        Problem::of(&written(DECAY, "t,x,ant\n1,0.5,a\n2,NA,a\n,0.1,a\n3,0.2,b\n4,lost,a\n", "where=ant==a"))
-            .unwrap();
+    let problem = Problem::of(&written(
+        DECAY,
+        "t,x,ant\n1,0.5,a\n2,NA,a\n,0.1,a\n3,0.2,b\n4,lost,a\n",
+        "where=ant==a",
+    ))
+    .unwrap();
     assert_eq!(
         problem.rows_in_words(),
         "1 of 5 rows used, as time course in 1 condition. Left out: 1 with the condition false (the first is row 5); 1 with no number \
@@ -198,14 +213,20 @@ fn rows_that_are_left_out_are_counted_with_their_reason() {
 fn choices_may_be_words_or_truths() {
     let loss = |[first, second]: [&str; 2]| {
         let table = format!("choice,decision_time\n{first},0.5\n{first},0.7\n{second},0.9\n");
-        let problem = Problem::of(&with_table(Preset::of(testing::setup(DIFFUSION)), &table, "")).unwrap();
+        let problem =
+            Problem::of(&with_table(Preset::of(testing::setup(DIFFUSION)), &table, "")).unwrap();
         problem
-            .compare(&problem.design.guess(), super::observed::comparison::Sampling::FULL, &Cancel::default())
+            .compare(
+                &problem.design.guess(),
+                super::observed::comparison::Sampling::FULL,
+                &Cancel::default(),
+            )
             .unwrap()
             .loss
     };
     assert_eq!(
-        [["TRUE", "false"], ["left", "right"], ["Option 1", "option 2"], ["correct", "error"]].map(loss),
+        [["TRUE", "false"], ["left", "right"], ["Option 1", "option 2"], ["correct", "error"]]
+            .map(loss),
         [loss(["1", "2"]); 4]
     );
     assert_ne!(loss(["2", "1"]), loss(["1", "2"]));
@@ -213,17 +234,33 @@ fn choices_may_be_words_or_truths() {
 
 #[test]
 fn what_is_ambiguous_or_wrong_is_refused_with_its_place() {
-    let of_trials = |table: &str| with_table(Preset::of(testing::setup(DIFFUSION)), table, "threshold=0.2:3");
+    let of_trials =
+        |table: &str| with_table(Preset::of(testing::setup(DIFFUSION)), table, "threshold=0.2:3");
     for (preset, expected) in [
-        (of_trials("choice,decision_time\n1,530\n2,610\n"), "row 2, column `decision_time`: the time 530"),
-        (of_trials("choice,decision_time\n1,0.5\n0,0.6\n"), "row 3, column `choice`: the choices are 0 and 1"),
-        (of_trials("choice,decision_time\n1,0.5\n7,0.6\n"), "row 3, column `choice`: a choice is from 1 to 2"),
+        (
+            of_trials("choice,decision_time\n1,530\n2,610\n"),
+            "row 2, column `decision_time`: the time 530",
+        ),
+        (
+            of_trials("choice,decision_time\n1,0.5\n0,0.6\n"),
+            "row 3, column `choice`: the choices are 0 and 1",
+        ),
+        (
+            of_trials("choice,decision_time\n1,0.5\n7,0.6\n"),
+            "row 3, column `choice`: a choice is from 1 to 2",
+        ),
         (written(DECAY, "t,x\n1,2\n2000,1\n", "k=0:1"), "row 3, column `t`: the time 2000"),
         (written(DECAY, "t;x\n1;1,000\n", "k=0:1"), "row 2, column `x`: `1,000` is ambiguous"),
         (written(DECAY, "t,mass\n1,2\n", "k=0:1"), "no column (t, mass) matches"),
-        (written(DECAY, "t,mass\n1,2\n", "x=mas k=0:1"), "unknown column `mas`; the nearest is `mass`"),
+        (
+            written(DECAY, "t,mass\n1,2\n", "x=mas k=0:1"),
+            "unknown column `mas`; the nearest is `mass`",
+        ),
         (written(DECAY, "t,x\n1,2\n", "kk=0:1"), "unknown parameter `kk`"),
-        (written("par k=1\nx'=k*x^2\ninit x=1", "t,x\n9,1\n", "k=1:2"), "the model ran nowhere within the bounds"),
+        (
+            written("par k=1\nx'=k*x^2\ninit x=1", "t,x\n9,1\n", "k=1:2"),
+            "the model ran nowhere within the bounds",
+        ),
     ] {
         assert!(refusal(&preset).contains(expected), "{}", refusal(&preset));
     }
@@ -240,7 +277,8 @@ fn the_frozen_preset_with_data_opens_whole_and_repeats_its_fit() {
 fn the_termites_two_counts_leave_many_pairs() {
     let notes = notes(&library::built_in("termite/fit-counts").unwrap());
     assert!(
-        notes.contains("do not pin down `speed`") && notes.contains("do not pin down `contact_gain`"),
+        notes.contains("do not pin down `speed`")
+            && notes.contains("do not pin down `contact_gain`"),
         "{notes}"
     );
 }

@@ -20,7 +20,8 @@ fn a_long_curved_valley_is_followed_to_its_end() {
         0.1 * (-t).exp() + 0.9 * (-3.0 * t).exp() + 1.5 * (-5.0 * t).exp()
     });
     let model = "par a=1, b=0.3, c=5, d=5.5, e=6, f=7.6\naux y=a*exp(-b*t)+c*exp(-d*t)+e*exp(-f*t)";
-    let found = fitted(&written(model, &table, "a=0.01:12 b=0.03:7 c=0.3:56 d=0.4:55 e=0.4:65 f=0.6:76"));
+    let found =
+        fitted(&written(model, &table, "a=0.01:12 b=0.03:7 c=0.3:56 d=0.4:55 e=0.4:65 f=0.6:76"));
     let mut rates = [1, 3, 5].map(|index| found.values[index].1);
     rates.sort_by(f64::total_cmp);
     for (rate, known) in rates.into_iter().zip([1.0, 3.0, 5.0]) {
@@ -31,8 +32,9 @@ fn a_long_curved_valley_is_followed_to_its_end() {
 
 #[test]
 fn a_needle_that_the_user_starts_on_is_not_lost() {
-    let table =
-        curve((0..9).map(|row| 700.0 + 1e-5 * f64::from(row)), |t| (-((t - 700.00004) / 2e-5).powi(2)).exp());
+    let table = curve((0..9).map(|row| 700.0 + 1e-5 * f64::from(row)), |t| {
+        (-((t - 700.00004) / 2e-5).powi(2)).exp()
+    });
     let found = fitted(&written("par m=700.00005\naux y=exp(-((t-m)/2e-5)^2)", &table, "m=0:1000"));
     assert!(found.loss < 1e-6, "{found:?}");
 }
@@ -49,7 +51,8 @@ fn the_winner_is_checked_at_a_smaller_step() {
 
 #[test]
 fn an_interval_follows_the_profile_where_the_curvature_misleads() {
-    // The mean of the values is 2 ± 3.182 · 0.5, and a profile does not depend on how that mean is written.
+    // The mean of the values is 2 ± 3.182 · 0.5, and a profile does not depend on how that mean is
+    // written.
     let spread = 0.75f64.sqrt();
     let table = curve((0..4).map(f64::from), |t| if t < 2.0 { 2.0 - spread } else { 2.0 + spread });
     let estimate = record(&written("par a=1\naux y=1/a", &table, "a=0.01:100")).estimates.remove(0);
@@ -60,7 +63,8 @@ fn an_interval_follows_the_profile_where_the_curvature_misleads() {
 #[test]
 fn values_that_trade_off_are_reported_once() {
     let table = curve((1..9).map(f64::from), |t| 2.0 * t + 0.1 * (7.0 * t).sin());
-    let notes = notes(&written("par a=1, b=1, c=1\naux y=a*b*c*t", &table, "a=0.2:5 b=0.2:5 c=0.2:5"));
+    let notes =
+        notes(&written("par a=1, b=1, c=1\naux y=a*b*c*t", &table, "a=0.2:5 b=0.2:5 c=0.2:5"));
     assert_eq!(notes.matches("trade off").count(), 1);
     assert_says(&notes, "`a`, `b` and `c` trade off");
 }

@@ -5,12 +5,18 @@ use super::*;
 const MODEL: &str = "par k=0.5\nx'=-k*x\ninit x=100\n@ total=20";
 
 fn decay(table: &str, flags: &str) -> Result<Preset> {
-    try_with_table(Preset::from_equations(MODEL)?, table.replace(" / ", "\n").as_bytes(), &format!("k=0:2 {flags}"))
+    try_with_table(
+        Preset::from_equations(MODEL)?,
+        table.replace(" / ", "\n").as_bytes(),
+        &format!("k=0:2 {flags}"),
+    )
 }
 
 fn workbook(name: &str, flags: &str) -> Preset {
-    let bytes = std::fs::read(format!("{}/tests/workbooks/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    try_with_table(Preset::from_equations(MODEL).unwrap(), &bytes, &format!("k=0:2 {flags}")).unwrap()
+    let bytes =
+        std::fs::read(format!("{}/tests/workbooks/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    try_with_table(Preset::from_equations(MODEL).unwrap(), &bytes, &format!("k=0:2 {flags}"))
+        .unwrap()
 }
 
 /// Each table halves in `half_life`, has so many measurements, and is explained by `said`.
@@ -18,14 +24,21 @@ fn workbook(name: &str, flags: &str) -> Preset {
 fn assert_halves(table: &str, flags: &str, half_life: f64, measurements: usize, said: &str) {
     let preset = decay(table, flags).unwrap();
     let found = fitted(&preset);
-    assert!((found.values[0].1 * half_life / 2f64.ln() - 1.0).abs() < 1e-5, "{table}: {:?}", found.values);
+    assert!(
+        (found.values[0].1 * half_life / 2f64.ln() - 1.0).abs() < 1e-5,
+        "{table}: {:?}",
+        found.values
+    );
     assert_eq!(found.assessment.unwrap().residuals.len(), measurements, "{table}");
     assert_says(&account(&preset), said);
 }
 
 #[track_caller]
 fn assert_refused(table: &str, flags: &str, said: &str) {
-    assert_says(&decay(table, flags).map_or_else(|error| error.to_string(), |preset| refusal(&preset)), said);
+    assert_says(
+        &decay(table, flags).map_or_else(|error| error.to_string(), |preset| refusal(&preset)),
+        said,
+    );
 }
 
 #[test]
@@ -64,7 +77,13 @@ fn durations_are_numbers_in_a_stated_unit() {
     assert_halves("t,x / 0 h,100 / 2 h,50 / 240 min,25 / 12 h,1.5625", "", 2.0, 4, "in hours");
     assert_halves("t (min),x / 0:00,100 / 1:30,50 / 3:00,25", "", 1.5, 3, "in minutes");
     assert_refused("t,x / 9:00,100 / 11:00,50 / 13:00,25", "", "may be a time of day");
-    assert_halves("t,x / 23:00,100 / 1:00,50 / 3:00,25", "read=t=time-of-day", 2.0, 3, "from `23:00`");
+    assert_halves(
+        "t,x / 23:00,100 / 1:00,50 / 3:00,25",
+        "read=t=time-of-day",
+        2.0,
+        3,
+        "from `23:00`",
+    );
 }
 
 #[test]
@@ -74,7 +93,11 @@ fn percentages_are_numbers() {
 
 #[test]
 fn a_word_never_stands_in_for_a_number() {
-    assert_refused("t,x / early,100 / late,25 / middle,50", "", "the column `t` holds words, such as `early`");
+    assert_refused(
+        "t,x / early,100 / late,25 / middle,50",
+        "",
+        "the column `t` holds words, such as `early`",
+    );
     assert_refused("t,x / 1,many / 2,few", "", "the column `x` holds words");
     assert_halves("t,x / Day 2,50 / Day 10,3.125", "", 2.0, 2, "the number in each cell is used");
 }
@@ -88,24 +111,54 @@ fn summary_rows_are_left_out_and_said() {
         2,
         "1 with a summary, such as `Total` (the first is row 4)",
     );
-    assert_halves("nest,t,x / a,1,50 / b,2,25 / Mean,1.5,37.5 / SD,0.7,17.7", "", 1.0, 2, "2 with a summary");
+    assert_halves(
+        "nest,t,x / a,1,50 / b,2,25 / Mean,1.5,37.5 / SD,0.7,17.7",
+        "",
+        1.0,
+        2,
+        "2 with a summary",
+    );
 }
 
 #[test]
 fn a_hash_may_head_a_column_or_label_a_row() {
-    assert_halves("#,Week,Workers,Notes / 1,2,50,wet / 2,4,25,", "t=week x=workers", 2.0, 2, "2 of 2 rows");
-    assert_halves("nest,t,x / #1,1,50 / #2,2,25 / # dry spell / b,3,12.5", "", 1.0, 3, "1 with a comment");
+    assert_halves(
+        "#,Week,Workers,Notes / 1,2,50,wet / 2,4,25,",
+        "t=week x=workers",
+        2.0,
+        2,
+        "2 of 2 rows",
+    );
+    assert_halves(
+        "nest,t,x / #1,1,50 / #2,2,25 / # dry spell / b,3,12.5",
+        "",
+        1.0,
+        3,
+        "1 with a comment",
+    );
 }
 
 #[test]
 fn an_extra_cell_is_a_row_name_only_on_evidence() {
-    assert_halves("t\tx / 1\t50\t25 / 2\t25\t25 / 3\t12.5\t25", "", 1.0, 3, "1 column with no heading");
+    assert_halves(
+        "t\tx / 1\t50\t25 / 2\t25\t25 / 3\t12.5\t25",
+        "",
+        1.0,
+        3,
+        "1 column with no heading",
+    );
     assert_halves("t\tx / 1\t0\t100 / 2\t2\t50 / 3\t4\t25", "", 2.0, 3, "taken for a row name");
 }
 
 #[test]
 fn a_ditto_mark_swallows_no_rows() {
-    assert_halves("t,x,nest / 1,50,a / 2,25,\" / 3,12.5,\" / 4,6.25,b", "where=nest==a", 1.0, 3, "ditto mark");
+    assert_halves(
+        "t,x,nest / 1,50,a / 2,25,\" / 3,12.5,\" / 4,6.25,b",
+        "where=nest==a",
+        1.0,
+        3,
+        "ditto mark",
+    );
     assert_refused("t,x,note / 1,50,\"wet / 2,25,dry / 3,12.5,dry", "", "row 2 opens a quotation");
 }
 
@@ -117,7 +170,13 @@ fn a_row_of_units_belongs_to_the_header() {
 #[test]
 fn a_row_that_divides_by_zero_is_left_out() {
     let table = "t,workers,nests / 1,100,2 / 2,7,0 / 3,50,4";
-    assert_halves(table, "x=workers/nests", 1.0, 2, "1 with no number for `x` (the first is row 3)");
+    assert_halves(
+        table,
+        "x=workers/nests",
+        1.0,
+        2,
+        "1 with no number for `x` (the first is row 3)",
+    );
 }
 
 #[test]
@@ -156,15 +215,20 @@ fn workbooks_give_their_rate() {
 
 #[test]
 fn formulas_that_were_never_computed_are_refused() {
-    for name in ["formula_zero.xlsx", "formula_openpyxl.xlsx", "formula.xls", "formula.ods", "formula_zero.ods"] {
+    for name in [
+        "formula_zero.xlsx",
+        "formula_openpyxl.xlsx",
+        "formula.xls",
+        "formula.ods",
+        "formula_zero.ods",
+    ] {
         assert_says(&refusal(&workbook(name, "")), "open and save the file in a spreadsheet");
     }
 }
 
 #[test]
 fn a_table_comes_back_whole_from_a_preset() {
-    let table =
-        "Nest 4 / Date,x,,diet / 1 May 2024,100,98,\"1 M, fresh\" /  / 8 May 2024,lost,51,Water / Mean,100,74.5,";
+    let table = "Nest 4 / Date,x,,diet / 1 May 2024,100,98,\"1 M, fresh\" /  / 8 May 2024,lost,51,Water / Mean,100,74.5,";
     let mut preset = decay(table, "").unwrap();
     fitted(&preset).apply_to(&mut preset).unwrap();
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
@@ -173,14 +237,26 @@ fn a_table_comes_back_whole_from_a_preset() {
 #[test]
 fn a_stand_in_for_a_gap_is_questioned() {
     let table = "t,x / 1,50 / 2,-999 / 3,12.5";
-    assert_says(&account(&decay(table, "").unwrap()), "row 3, column `x`: -999 is fitted as a measurement");
+    assert_says(
+        &account(&decay(table, "").unwrap()),
+        "row 3, column `x`: -999 is fitted as a measurement",
+    );
     assert_halves(table, "where=x!=-999", 1.0, 2, "1 with the condition false");
 }
 
 #[test]
 fn a_time_under_another_name_is_taken_or_asked_about() {
-    assert_halves("Date,x / 45413,100 / 45420,50 / 45427,25", "", 7.0, 3, "days from the first date");
-    assert_says(&account(&decay("age,x / 1,50 / 2,25 / 3,12.5", "").unwrap()), "if `age` is the time, map `t=age`");
+    assert_halves(
+        "Date,x / 45413,100 / 45420,50 / 45427,25",
+        "",
+        7.0,
+        3,
+        "days from the first date",
+    );
+    assert_says(
+        &account(&decay("age,x / 1,50 / 2,25 / 3,12.5", "").unwrap()),
+        "if `age` is the time, map `t=age`",
+    );
 }
 
 #[test]
@@ -188,12 +264,19 @@ fn a_name_is_one_group_however_its_accents_and_spaces_are_stored() {
     let table = "t,x,nest / 1,50,Île Nord / 2,25,I\u{302}le Nord / 3,12.5,Île\u{A0} Nord / 1,9,Sud";
     assert_eq!(fitted(&decay(table, "by=k=nest").unwrap()).values.len(), 2);
     for name in ["Île~Nord", "I\u{302}le~Nord"] {
-        assert_halves(table, &format!("where=nest==\"{name}\""), 1.0, 3, "1 with the condition false");
+        assert_halves(
+            table,
+            &format!("where=nest==\"{name}\""),
+            1.0,
+            3,
+            "1 with the condition false",
+        );
     }
     assert_halves("t,ouvrie\u{300}res / 1,50 / 2,25", "x=ouvrières", 1.0, 2, "`ouvrières` for x");
 }
 
-/// Each workbook has 100 exp(-0.3 t) in six rows, and a value far too high in rows 4, 5 and 10, which are hidden.
+/// Each workbook has 100 exp(-0.3 t) in six rows, and a value far too high in rows 4, 5 and 10,
+/// which are hidden.
 #[test]
 fn hidden_rows_are_used_and_named_unless_they_are_left_out() {
     for name in ["filtered.xlsx", "filtered.xls", "filtered.ods"] {
@@ -212,7 +295,8 @@ fn hidden_rows_are_used_and_named_unless_they_are_left_out() {
     }
 }
 
-/// The workbook's three errors have a stored value of 0, and its last row has a true 0 under a comment.
+/// The workbook's three errors have a stored value of 0, and its last row has a true 0 under a
+/// comment.
 #[test]
 fn an_error_cell_is_a_gap_whatever_value_is_stored_in_it() {
     let preset = workbook("errors.ods", "");

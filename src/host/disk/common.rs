@@ -16,7 +16,10 @@ pub fn cannot_write(path: &Path, cause: impl Display) -> Error {
 }
 
 /// `limit_for` is shown the file's opening bytes, and says how many megabytes such a file may have.
-pub fn read_within(mut file: impl Read, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result<Vec<u8>> {
+pub fn read_within(
+    mut file: impl Read,
+    limit_for: impl FnOnce(&[u8]) -> Result<u64>,
+) -> Result<Vec<u8>> {
     const OPENING: u64 = 1024;
     let mut bytes = Vec::new();
     (&mut file).take(OPENING).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -29,7 +32,10 @@ pub fn read_within(mut file: impl Read, limit_for: impl FnOnce(&[u8]) -> Result<
 }
 
 pub fn stays_below(name: &str) -> Result<()> {
-    if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+    if !Path::new(name)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+    {
         refuse!("{NEAR_RULE}");
     }
     Ok(())

@@ -1,7 +1,9 @@
-//! A table that is written row by row, so that whatever stops the writing leaves rows to go on from.
+//! A table that is written row by row, so that whatever stops the writing leaves rows to go on
+//! from.
 //!
-//! The rows go to `FILE.partial`, which becomes `FILE` at the end or on an interrupt. For as long as a table is
-//! unfinished, a record named after it with `.resume` added says which settings it came from.
+//! The rows go to `FILE.partial`, which becomes `FILE` at the end or on an interrupt. For as long
+//! as a table is unfinished, a record named after it with `.resume` added says which settings it
+//! came from.
 
 use super::common::cannot_write;
 use crate::error::{Error, Result, refuse};
@@ -40,14 +42,21 @@ fn try_lock(file: &File) -> std::result::Result<(), TryLockError> {
     file.try_lock()
 }
 
-/// Windows keeps readers from whatever is locked, so the lock is on one byte far beyond any table's end.
+/// Windows keeps readers from whatever is locked, so the lock is on one byte far beyond any table's
+/// end.
 #[cfg(windows)]
 fn try_lock(file: &File) -> std::result::Result<(), TryLockError> {
     use std::os::windows::io::{AsRawHandle, RawHandle};
     const ERROR_LOCK_VIOLATION: i32 = 33;
     #[link(name = "kernel32")]
     unsafe extern "system" {
-        fn LockFile(file: RawHandle, start_low: u32, start_high: u32, length_low: u32, length_high: u32) -> i32;
+        fn LockFile(
+            file: RawHandle,
+            start_low: u32,
+            start_high: u32,
+            length_low: u32,
+            length_high: u32,
+        ) -> i32;
     }
     // SAFETY: the handle is open for as long as `file` is borrowed.
     if unsafe { LockFile(file.as_raw_handle(), 0, 1 << 30, 1, 0) } != 0 {
@@ -64,7 +73,9 @@ fn try_lock(file: &File) -> std::result::Result<(), TryLockError> {
 /// Two programs that appended to one table would interleave their rows.
 fn lock(file: &File, path: &Path) -> Result<()> {
     match try_lock(file) {
-        Err(TryLockError::WouldBlock) => refuse!("another sweep is still writing {}", path.display()),
+        Err(TryLockError::WouldBlock) => {
+            refuse!("another sweep is still writing {}", path.display())
+        }
         // Some cluster file systems have no locks, which is no reason to stop.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(()),
     }
@@ -81,13 +92,19 @@ pub struct Leftover {
 impl Leftover {
     /// The killed work's table if there is one, and otherwise `target` itself.
     pub fn find(target: &Path) -> Result<Option<Self>> {
-        let Some(path) = [partial_of(target), target.to_owned()].into_iter().find(|path| path.is_file()) else {
+        let Some(path) =
+            [partial_of(target), target.to_owned()].into_iter().find(|path| path.is_file())
+        else {
             return Ok(None);
         };
-        let file =
-            File::options().read(true).write(true).open(&path).map_err(|cause| cannot_write(&path, cause))?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .open(&path)
+            .map_err(|cause| cannot_write(&path, cause))?;
         lock(&file, &path)?;
-        let settings = fs::read_to_string(record_of(&path)).ok().map(|record| record.trim().to_owned());
+        let settings =
+            fs::read_to_string(record_of(&path)).ok().map(|record| record.trim().to_owned());
         Ok(Some(Self { path, settings, file }))
     }
 
@@ -100,7 +117,9 @@ impl Leftover {
             let read = io::Read::take(&mut reader, LONGEST_LINE).read_until(b'\n', &mut line);
             match failure.take().map_or(read, Err) {
                 Err(cause) => Some(Err(Error::failed(cause).at("cannot be read"))),
-                Ok(length) => (line.ends_with(b"\n") || length as u64 == LONGEST_LINE).then_some(Ok(line)),
+                Ok(length) => {
+                    (line.ends_with(b"\n") || length as u64 == LONGEST_LINE).then_some(Ok(line))
+                }
             }
         })
     }
@@ -158,11 +177,14 @@ impl Journal {
 
     /// Whole lines, which are handed to the system at once.
     pub fn append(&mut self, lines: &str) -> Result<()> {
-        self.file.write_all(lines.as_bytes()).map_err(|cause| disk::rescued(&self.target, cause, &self.partial))
+        self.file
+            .write_all(lines.as_bytes())
+            .map_err(|cause| disk::rescued(&self.target, cause, &self.partial))
     }
 
     fn take_name(&self) -> Result<()> {
-        let renamed = disk::settle(&self.file).and_then(|()| rename_table(&self.partial, &self.target));
+        let renamed =
+            disk::settle(&self.file).and_then(|()| rename_table(&self.partial, &self.target));
         renamed.map_err(|cause| disk::rescued(&self.target, cause, &self.partial))
     }
 
@@ -170,16 +192,24 @@ impl Journal {
         self.take_name()?;
         let record = record_of(&self.target);
         match fs::remove_file(&record) {
-            Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cannot_write(&record, cause)),
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+                Err(cannot_write(&record, cause))
+            }
             _ => Ok(()),
         }
     }
 
-    /// Gives the unfinished table its name. An older file of that name is moved aside, and its new name returned.
+    /// Gives the unfinished table its name. An older file of that name is moved aside, and its new
+    /// name returned.
     pub fn suspend(self) -> Result<Option<PathBuf>> {
-        let older = if self.target.is_file() { Some(disk::unused_beside(&self.target, "earlier")) } else { None };
+        let older = if self.target.is_file() {
+            Some(disk::unused_beside(&self.target, "earlier"))
+        } else {
+            None
+        };
         if let Some(aside) = &older {
-            rename_table(&self.target, aside).map_err(|cause| disk::rescued(&self.target, cause, &self.partial))?;
+            rename_table(&self.target, aside)
+                .map_err(|cause| disk::rescued(&self.target, cause, &self.partial))?;
         }
         self.take_name()?;
         Ok(older)

@@ -1,5 +1,6 @@
-//! The files of a browser, which `site/files.js` keeps. Those under one folder are stored, those that the user chose or
-//! dropped are known by their names, and to write any other is to download it.
+//! The files of a browser, which `site/files.js` keeps. Those under one folder are stored, those
+//! that the user chose or dropped are known by their names, and to write any other is to download
+//! it.
 
 use super::common::{cannot_write, read_within, stays_below, unreadable};
 use crate::error::{Error, Result, refuse};
@@ -9,8 +10,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 fn contents(path: &Path) -> Result<Vec<u8>> {
-    browser::read_file(&path.to_string_lossy())
-        .ok_or_else(|| unreadable("this page has no such file; choose it with Open, or drop it here"))
+    browser::read_file(&path.to_string_lossy()).ok_or_else(|| {
+        unreadable("this page has no such file; choose it with Open, or drop it here")
+    })
 }
 
 pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result<Vec<u8>> {
@@ -22,7 +24,9 @@ pub fn plain_file_near(_: &Path, name: &str) -> Result<PathBuf> {
     stays_below(name)?;
     match Path::new(name).file_name().map(PathBuf::from) {
         Some(path) if exists(&path) => Ok(path),
-        _ => refuse!("a page reads only what it is given, so choose or drop this file together with the equations"),
+        _ => refuse!(
+            "a page reads only what it is given, so choose or drop this file together with the equations"
+        ),
     }
 }
 
@@ -31,7 +35,8 @@ pub fn check_writable(_: &Path) -> Result<()> {
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    browser::write_file(&path.to_string_lossy(), bytes).map_err(|cause| cannot_write(path, in_words(&cause)))
+    browser::write_file(&path.to_string_lossy(), bytes)
+        .map_err(|cause| cannot_write(path, in_words(&cause)))
 }
 
 /// The first of the paths numbered 1, 2 and so on that is free.

@@ -34,7 +34,8 @@ fn names_a_device(path: &Path) -> bool {
 
 /// With every link followed, or as it is spelt on a network or cloud drive that refuses to say.
 pub fn real(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).or_else(|cause| if path.exists() { path::absolute(path) } else { Err(cause) })
+    fs::canonicalize(path)
+        .or_else(|cause| if path.exists() { path::absolute(path) } else { Err(cause) })
 }
 
 /// Follows links one at a time, since the last may lead to a file that does not exist yet.
@@ -45,7 +46,9 @@ pub fn resolve(path: &Path) -> io::Result<Place> {
     }
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let Some(name) = path.file_name().filter(|_| !names_a_folder(&path)) else { return Ok(Place::Folder) };
+        let Some(name) = path.file_name().filter(|_| !names_a_folder(&path)) else {
+            return Ok(Place::Folder);
+        };
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
         let folder = real(parent.unwrap_or(Path::new(".")))?;
         if let Some(number) = descriptor(&folder, name) {
@@ -65,9 +68,12 @@ pub fn resolve(path: &Path) -> io::Result<Place> {
 /// Whether two paths lead to one ordinary file, which need not exist yet.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     match (resolve(a), resolve(b)) {
-        (Ok(Place::File(a)), Ok(Place::File(b))) => a == b || same_file::is_same_file(a, b).unwrap_or(false),
+        (Ok(Place::File(a)), Ok(Place::File(b))) => {
+            a == b || same_file::is_same_file(a, b).unwrap_or(false)
+        }
         // The shell may have opened the other file on that descriptor.
-        (Ok(Place::File(_)), Ok(Place::Descriptor(_))) | (Ok(Place::Descriptor(_)), Ok(Place::File(_))) => {
+        (Ok(Place::File(_)), Ok(Place::Descriptor(_)))
+        | (Ok(Place::Descriptor(_)), Ok(Place::File(_))) => {
             a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
         }
         _ => false,

@@ -16,7 +16,8 @@ pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result
     read_within(File::open(path).map_err(unreadable)?, limit_for)
 }
 
-/// Where `name` leads from the folder of `file`, if that is to a plain file in or below that folder, links followed.
+/// Where `name` leads from the folder of `file`, if that is to a plain file in or below that
+/// folder, links followed.
 pub fn plain_file_near(file: &Path, name: &str) -> Result<PathBuf> {
     stays_below(name)?;
     let folder = place::real(absolute(file).parent().unwrap_or(file)).map_err(unreadable)?;
@@ -30,10 +31,16 @@ pub fn plain_file_near(file: &Path, name: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Asks for a file to reach the disk. Network and cloud drives may refuse, which loses nothing unless they are full.
+/// Asks for a file to reach the disk. Network and cloud drives may refuse, which loses nothing
+/// unless they are full.
 pub fn settle(file: &File) -> io::Result<()> {
     match file.sync_all() {
-        Err(cause) if matches!(cause.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => {
+        Err(cause)
+            if matches!(
+                cause.kind(),
+                io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded
+            ) =>
+        {
             Err(cause)
         }
         _ => Ok(()),
@@ -43,8 +50,12 @@ pub fn settle(file: &File) -> io::Result<()> {
 /// Where writing to `path` would go. A folder or a read-only file is an error.
 pub fn destination(path: &Path) -> Result<Place> {
     match place::resolve(path).map_err(|cause| cannot_write(path, cause))? {
-        Place::Folder => refuse!("cannot write {}: that names a folder; add the name of a file", path.display()),
-        Place::File(target) if fs::metadata(&target).is_ok_and(|old| old.permissions().readonly()) => {
+        Place::Folder => {
+            refuse!("cannot write {}: that names a folder; add the name of a file", path.display())
+        }
+        Place::File(target)
+            if fs::metadata(&target).is_ok_and(|old| old.permissions().readonly()) =>
+        {
             Err(cannot_write(path, "it is read-only"))
         }
         place => Ok(place),
@@ -82,7 +93,9 @@ impl Replacement {
         let opened = match destination(path)? {
             Place::File(target) => create_beside(&target).map(|new| Self::Beside { new, target }),
             Place::Descriptor(number) => place::open_descriptor(path, number).map(Self::Direct),
-            Place::Device | Place::Folder => File::options().write(true).open(path).map(Self::Direct),
+            Place::Device | Place::Folder => {
+                File::options().write(true).open(path).map(Self::Direct)
+            }
         };
         opened.map_err(|cause| cannot_write(path, cause))
     }
@@ -125,7 +138,9 @@ impl Write for Replacement {
 /// Fails now if `path` could not be written, so that long work does not end in finding that out.
 pub fn check_writable(path: &Path) -> Result<()> {
     match destination(path)? {
-        Place::File(target) => create_beside(&target).map(drop).map_err(|cause| cannot_write(path, cause)),
+        Place::File(target) => {
+            create_beside(&target).map(drop).map_err(|cause| cannot_write(path, cause))
+        }
         // To open a pipe and close it would tell its reader that the data had ended.
         _ => Ok(()),
     }
@@ -149,7 +164,9 @@ pub fn unused_beside(path: &Path, word: &str) -> PathBuf {
 
 /// When a file was last changed, and its length. `None` if there is nothing at `path`.
 pub fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    fs::metadata(path).ok().map(|file| (file.modified().unwrap_or(SystemTime::UNIX_EPOCH), file.len()))
+    fs::metadata(path)
+        .ok()
+        .map(|file| (file.modified().unwrap_or(SystemTime::UNIX_EPOCH), file.len()))
 }
 
 pub fn exists(path: &Path) -> bool {

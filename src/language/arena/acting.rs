@@ -33,14 +33,19 @@ impl<'a> Actor<'a> {
     pub fn work_out(&mut self, who: Who, id: KernelId, theirs: &[f64]) -> Result<&[f64]> {
         let (cx, row) = (Context { world: self.world, cache: self.cache }, [who.row as u32]);
         let give = |number: usize, register: &mut [f64; 1]| *register = [theirs[number]];
-        let outputs =
-            self.evaluator.run(cx, id, &Subjects::Rows(&self.world.populations[who.kind], &row), &give)?;
+        let outputs = self.evaluator.run(
+            cx,
+            id,
+            &Subjects::Rows(&self.world.populations[who.kind], &row),
+            &give,
+        )?;
         self.values.clear();
         self.values.extend(outputs.first_lane());
         Ok(&self.values)
     }
 
-    /// Setting `x` or `y` is a jump. It is judged when the braces are done, so that the two can be set in turn.
+    /// Setting `x` or `y` is a jump. It is judged when the braces are done, so that the two can be
+    /// set in turn.
     fn land(&mut self, who: Who, from: Point, span: Span) {
         let World { plan, terrain, populations, sink, step, .. } = &mut *self.world;
         let population = &mut populations[who.kind];
@@ -59,18 +64,33 @@ impl<'a> Actor<'a> {
             warn(Topic::JumpIntoWall, "within a wall", ", so the individual stays where it was.");
             pose.at = from;
         } else if terrain.blocks(from, terrain.way(from, pose.at)) {
-            warn(Topic::JumpAcrossWall, "beyond a wall", ". That is a jump, which passes over walls.");
+            warn(
+                Topic::JumpAcrossWall,
+                "beyond a wall",
+                ". That is a jump, which passes over walls.",
+            );
         }
-        population.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[pose.at[0], pose.at[1], pose.heading]);
+        population.row_mut(who.row)[..=column::HEADING].copy_from_slice(&[
+            pose.at[0],
+            pose.at[1],
+            pose.heading,
+        ]);
     }
 
     /// Returns whether the next action follows.
-    fn do_one(&mut self, who @ Who { kind, row }: Who, action: &Action, theirs: &[f64]) -> Result<bool> {
+    fn do_one(
+        &mut self,
+        who @ Who { kind, row }: Who,
+        action: &Action,
+        theirs: &[f64],
+    ) -> Result<bool> {
         self.work_out(who, action.values, theirs)?;
         let (world, values) = (&mut *self.world, &self.values);
         if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
             let fault = self.evaluator.fault(world, action.values, value);
-            return Err(world.plan.failure(action.span, format!("for {}, a value here {fault}", world.name(who))));
+            return Err(world
+                .plan
+                .failure(action.span, format!("for {}, a value here {fault}", world.name(who))));
         }
         let at = world.terrain.confined(world.populations[kind].place(row));
         match action.effect {
@@ -92,13 +112,17 @@ impl<'a> Actor<'a> {
             }
             Effect::Bear(kind) => world.births.push(Birth { kind, at, parent: Some(who) }),
             Effect::Drop(_) | Effect::Take(_) if values[0] < 0.0 => {
-                let cause =
-                    format!("for {}, the amount is {}, and must be 0 or more", world.name(who), brief(values[0]));
+                let cause = format!(
+                    "for {}, the amount is {}, and must be 0 or more",
+                    world.name(who),
+                    brief(values[0])
+                );
                 return Err(world.plan.failure(action.span, cause));
             }
             Effect::Drop(grid) | Effect::Take(grid) => {
                 let (cell, grid) = (world.own_cell(grid, at), &mut world.grids[grid]);
-                let (density, there) = (values[0] / grid.lattice.cell_area(), &mut grid.values[cell]);
+                let (density, there) =
+                    (values[0] / grid.lattice.cell_area(), &mut grid.values[cell]);
                 match action.effect {
                     Effect::Drop(_) => *there += density,
                     // Rounding must neither leave the last unit untaken, nor leave a crumb of it.

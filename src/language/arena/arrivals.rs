@@ -17,10 +17,15 @@ fn set(
     let table = cache.table(world, *id, &Subjects::Rows(&world.populations[kind], rows))?;
     for (&row, &value) in rows.iter().zip(&table.values) {
         if !value.is_finite() {
-            let fault = cache.fault(world, *id, &Subjects::Rows(&world.populations[kind], &[row]), value);
-            let (what, name) =
-                (&world.plan.space.kinds[kind].columns[setter.column], world.name(Who { kind, row: row as usize }));
-            return Err(world.plan.failure(setter.span, format!("the start of `{what}` for {name} {fault}")));
+            let fault =
+                cache.fault(world, *id, &Subjects::Rows(&world.populations[kind], &[row]), value);
+            let (what, name) = (
+                &world.plan.space.kinds[kind].columns[setter.column],
+                world.name(Who { kind, row: row as usize }),
+            );
+            return Err(world
+                .plan
+                .failure(setter.span, format!("the start of `{what}` for {name} {fault}")));
         }
         world.populations[kind].row_mut(row as usize)[setter.column] = value;
     }
@@ -40,11 +45,18 @@ fn finish_starts(world: &mut World, newcomers: &[(usize, Vec<u32>)]) -> Result<(
 }
 
 /// Gives rows their first starting values. Those that `are_placed` keep their x and y.
-fn start(world: &mut World, cache: &mut QueryCache, kind: usize, rows: &[u32], are_placed: bool) -> Result<()> {
+fn start(
+    world: &mut World,
+    cache: &mut QueryCache,
+    kind: usize,
+    rows: &[u32],
+    are_placed: bool,
+) -> Result<()> {
     let plan = world.plan.clone();
     let own = &plan.space.kinds[kind];
-    for start in
-        own.starts[..own.early_starts].iter().filter(|(setter, _)| !are_placed || setter.column > column::Y)
+    for start in own.starts[..own.early_starts]
+        .iter()
+        .filter(|(setter, _)| !are_placed || setter.column > column::Y)
     {
         set(world, cache, kind, rows, start)?;
     }
@@ -60,10 +72,15 @@ fn start(world: &mut World, cache: &mut QueryCache, kind: usize, rows: &[u32], a
 }
 
 /// A place can depend only on those who were there before.
-fn findings_for_starts(world: &World, kinds: impl IntoIterator<Item = usize>) -> Result<QueryCache> {
+fn findings_for_starts(
+    world: &World,
+    kinds: impl IntoIterator<Item = usize>,
+) -> Result<QueryCache> {
     let mut cache = QueryCache::new(world, Purpose::Start(0));
-    for (_, id) in
-        kinds.into_iter().map(|kind| &world.plan.space.kinds[kind]).flat_map(|own| &own.starts[..own.early_starts])
+    for (_, id) in kinds
+        .into_iter()
+        .map(|kind| &world.plan.space.kinds[kind])
+        .flat_map(|own| &own.starts[..own.early_starts])
     {
         cache.prepare(world, *id)?;
     }
@@ -72,7 +89,10 @@ fn findings_for_starts(world: &World, kinds: impl IntoIterator<Item = usize>) ->
 
 fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>) -> Result<()> {
     let mut numbers = Vec::from_iter(
-        world.populations.iter().map(|population| population.is_dead.iter().filter(|is_dead| !**is_dead).count()),
+        world
+            .populations
+            .iter()
+            .map(|population| population.is_dead.iter().filter(|is_dead| !**is_dead).count()),
     );
     for (kind, more) in newcomers {
         numbers[kind] += more;
@@ -96,16 +116,19 @@ fn arrive(world: &mut World, kind: usize, count: usize) -> Result<()> {
         cache.purpose = Purpose::Start(attempt);
         start(world, &mut cache, kind, &rows, false)?;
         tries += rows.len().max(if attempt > 0 { 4 } else { 0 });
-        let (population, terrain, own) = (&world.populations[kind], &world.terrain, &world.plan.space.kinds[kind]);
+        let (population, terrain, own) =
+            (&world.populations[kind], &world.terrain, &world.plan.space.kinds[kind]);
         rows.retain(|&row| {
-            !terrain.holds(population.place(row as usize)) || terrain.is_solid(population.place(row as usize))
+            !terrain.holds(population.place(row as usize))
+                || terrain.is_solid(population.place(row as usize))
         });
         let Some(&row) = rows.first() else { break };
         if attempt > 10_000
             || tries > TRIES[0] + TRIES[1] * (count - rows.len())
             || (attempt > 20 && tries > 20_000_000)
         {
-            let (at, name) = (population.place(row as usize), world.name(Who { kind, row: row as usize }));
+            let (at, name) =
+                (population.place(row as usize), world.name(Who { kind, row: row as usize }));
             let obstacle = match &world.plan.space.walls {
                 _ if !terrain.holds(at) => "beyond the edge of the `arena`".to_owned(),
                 Some(walls) => format!("in a `wall` (line {})", world.plan.line(walls.span)),
@@ -127,25 +150,26 @@ pub fn bear(world: &mut World) -> Result<()> {
         return Ok(());
     }
     check_room(world, births.iter().map(|birth| (birth.kind, 1)))?;
-    let kinds =
-        Vec::from_iter((0..world.populations.len()).filter(|&kind| births.iter().any(|birth| birth.kind == kind)));
+    let kinds = Vec::from_iter(
+        (0..world.populations.len()).filter(|&kind| births.iter().any(|birth| birth.kind == kind)),
+    );
     let (mut cache, before) = (findings_for_starts(world, kinds.iter().copied())?, world.numbers());
     let is_any_walled_in = births.iter().any(|birth| world.terrain.is_solid(birth.at));
     for Birth { kind, at, parent } in births {
         let (row, own) = (enrol(world, kind), &plan.space.kinds[kind]);
         world.populations[kind].row_mut(row)[..=column::Y].copy_from_slice(&at);
-        for &[column, of_kind] in own.links.iter().filter(|[column, _]| own.columns[*column] == "parent") {
+        for &[column, of_kind] in
+            own.links.iter().filter(|[column, _]| own.columns[*column] == "parent")
+        {
             let id = parent
                 .filter(|parent| parent.kind == of_kind)
                 .map(|parent| world.populations[of_kind].id(parent.row));
             world.populations[kind].row_mut(row)[column] = id.unwrap_or(0) as f64;
         }
     }
-    let newcomers = Vec::from_iter(
-        kinds
-            .into_iter()
-            .map(|kind| (kind, Vec::from_iter(before[kind] as u32..world.populations[kind].rows() as u32))),
-    );
+    let newcomers = Vec::from_iter(kinds.into_iter().map(|kind| {
+        (kind, Vec::from_iter(before[kind] as u32..world.populations[kind].rows() as u32))
+    }));
     for (kind, rows) in &newcomers {
         start(world, &mut cache, *kind, rows, true)?;
     }
@@ -166,7 +190,9 @@ pub fn follow_counts(world: &mut World) -> Result<()> {
         if wanted > before {
             newcomers.push((
                 kind,
-                Vec::from_iter(population.rows() as u32..(population.rows() + wanted - before) as u32),
+                Vec::from_iter(
+                    population.rows() as u32..(population.rows() + wanted - before) as u32,
+                ),
             ));
             arrive(world, kind, wanted - before)?;
         } else {

@@ -11,7 +11,9 @@ use crate::text::brief;
 use std::sync::Arc;
 
 fn condition(world: &World) -> Result<Option<Condition>> {
-    let (Some(walls), Some(shape)) = (&world.plan.space.walls, &world.plan.wall_shape) else { return Ok(None) };
+    let (Some(walls), Some(shape)) = (&world.plan.space.walls, &world.plan.wall_shape) else {
+        return Ok(None);
+    };
     let (leaves, _) = QueryCache::new(world, Purpose::Step).of_the_run(world, walls.leaves)?;
     Ok(Some(Condition { shape: Arc::clone(shape), leaves }))
 }
@@ -33,9 +35,9 @@ pub fn push_out(world: &mut World) -> Result<()> {
             if !walls.is_solid(solid) {
                 continue;
             }
-            let Some(nearest) =
-                nearest.get_or_insert_with(|| lattice.nearest_open(|cell| !walls.is_solid(lattice.centre(cell))))
-            else {
+            let Some(nearest) = nearest.get_or_insert_with(|| {
+                lattice.nearest_open(|cell| !walls.is_solid(lattice.centre(cell)))
+            }) else {
                 return Err(failure(world, "the `wall` leaves no room for anyone".to_owned()));
             };
             let mut open = lattice.centre(nearest[lattice.cell_at(solid)] as usize);
@@ -72,13 +74,19 @@ pub fn follow_walls(world: &mut World) -> Result<()> {
     }
     let walls = Arc::new(Walls::new(world.terrain.size, condition, world.drawn.clone()));
     if let Some(at) = walls.fault() {
-        return Err(failure(world, format!("the condition of a `wall` is not a number at {}", in_words(at))));
+        return Err(failure(
+            world,
+            format!("the condition of a `wall` is not a number at {}", in_words(at)),
+        ));
     }
     world.terrain.walls = Some(walls);
     for grid in 0..world.grids.len() {
         if world.grids[grid].fit_to(&world.terrain).is_err() {
             let name = &world.plan.space.grids[grid].name.text;
-            return Err(failure(world, format!("the `wall` leaves no room for any cell of `{name}`")));
+            return Err(failure(
+                world,
+                format!("the `wall` leaves no room for any cell of `{name}`"),
+            ));
         }
     }
     push_out(world)

@@ -35,7 +35,8 @@ pub enum Cached {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Step,
-    /// With the number of the attempt to find a place. A parent that has just died can still be read.
+    /// With the number of the attempt to find a place. A parent that has just died can still be
+    /// read.
     Start(u64),
     /// The mean of nobody is then empty, and not 0.
     Series,
@@ -68,21 +69,31 @@ impl QueryCache {
 
     pub fn index(&mut self, world: &World, kind: usize) -> Arc<Index> {
         Arc::clone(
-            self.indices[kind]
-                .get_or_insert_with(|| Arc::new(Index::new(&world.populations[kind], &world.terrain))),
+            self.indices[kind].get_or_insert_with(|| {
+                Arc::new(Index::new(&world.populations[kind], &world.terrain))
+            }),
         )
     }
 
     /// Refuses searches that would take too long. `most_found` is the most that one of them found.
-    pub fn spend(&self, world: &World, looked_at: usize, most_found: usize, span: Span) -> Result<()> {
+    pub fn spend(
+        &self,
+        world: &World,
+        looked_at: usize,
+        most_found: usize,
+        span: Span,
+    ) -> Result<()> {
         let excess = if most_found > MOST_NEIGHBOURS {
-            format!("one individual has {most_found} neighbours, and the limit is {MOST_NEIGHBOURS}")
+            format!(
+                "one individual has {most_found} neighbours, and the limit is {MOST_NEIGHBOURS}"
+            )
         } else if self.pairs.fetch_add(looked_at, Ordering::Relaxed) + looked_at > self.most_pairs {
             format!("a step would look at more than the limit of {} pairs", self.most_pairs)
         } else {
             return Ok(());
         };
-        let advice = "use a smaller radius or a larger arena, or for everyone a census, which has no radius";
+        let advice =
+            "use a smaller radius or a larger arena, or for everyone a census, which has no radius";
         Err(world.plan.failure(span, format!("{excess}; {advice}")))
     }
 }

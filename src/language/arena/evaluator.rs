@@ -9,7 +9,9 @@ use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
-use crate::language::compiler::kernels::{KernelId, Query, Reading, Reduction, SEARCH_OPERANDS, column};
+use crate::language::compiler::kernels::{
+    KernelId, Query, Reading, Reduction, SEARCH_OPERANDS, column,
+};
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::numerics::random::{keyed_bits, sample_of};
@@ -37,7 +39,9 @@ impl Subjects<'_> {
         match self {
             Self::Given(_) => Self::Given(part.len()),
             Self::Rows(population, rows) => Self::Rows(population, &rows[part]),
-            Self::Cells(lattice, cells) => Self::Cells(lattice, cells.start + part.start..cells.start + part.end),
+            Self::Cells(lattice, cells) => {
+                Self::Cells(lattice, cells.start + part.start..cells.start + part.end)
+            }
         }
     }
 
@@ -142,7 +146,8 @@ fn draw<const LANES: usize>(
     ids: &Outputs<LANES>,
     values: &mut [f64; LANES],
 ) {
-    let moment = if let Purpose::Start(attempt) = cx.cache.purpose { !attempt } else { cx.world.step };
+    let moment =
+        if let Purpose::Start(attempt) = cx.cache.purpose { !attempt } else { cx.world.step };
     let mut bits = [[place as u64, moment].into_iter().fold(cx.world.key, keyed_bits); LANES];
     vectorised(
         #[inline(always)]
@@ -166,7 +171,14 @@ fn draw<const LANES: usize>(
 }
 
 impl<const LANES: usize> KernelRegisters<LANES> {
-    fn search(&mut self, cx: Context, index: &Index, operands: &[usize], count: usize, span: Span) -> Result<()> {
+    fn search(
+        &mut self,
+        cx: Context,
+        index: &Index,
+        operands: &[usize],
+        count: usize,
+        span: Span,
+    ) -> Result<()> {
         let [x, y, radius, id] = [0, 1, 2, 3].map(|operand| &self.registers[operands[operand]]);
         let (mut looked_at, mut most_found) = (0, 0);
         self.found.count = 0;
@@ -206,7 +218,8 @@ struct Pair {
 }
 
 impl Neighbourhood<'_> {
-    /// Fills `register` with one input of the term, for each pair. The asker's inputs come first, and then the neighbour's.
+    /// Fills `register` with one input of the term, for each pair. The asker's inputs come first,
+    /// and then the neighbour's.
     #[inline(always)]
     fn load_input<const LANES: usize>(
         &self,
@@ -228,7 +241,8 @@ impl Neighbourhood<'_> {
     }
 }
 
-/// The one of `slots` that is nearest to `centre`, if there is any. Of two at one distance, it is the one with the lower id.
+/// The one of `slots` that is nearest to `centre`, if there is any. Of two at one distance, it is
+/// the one with the lower id.
 fn nearest<'a>(index: &Index, centre: Point, slots: &'a [u32]) -> &'a [u32] {
     let distance_and_id = |slot: &&u32| {
         let member @ [_, _, id] = index.members[**slot as usize];
@@ -278,7 +292,10 @@ impl<const LANES: usize> Evaluator<LANES> {
             }
         }
         execute(&kernel.program, &mut scratch.registers, cx.world);
-        Ok(Outputs { registers: &self.0[id.0].insert(scratch).registers, places: &kernel.program.outputs })
+        Ok(Outputs {
+            registers: &self.0[id.0].insert(scratch).registers,
+            places: &kernel.program.outputs,
+        })
     }
 
     fn read(
@@ -290,12 +307,15 @@ impl<const LANES: usize> Evaluator<LANES> {
     ) -> Result<[f64; LANES]> {
         let (world, (query, span)) = (cx.world, cx.world.plan.space.kernels.queries[reading.query]);
         let operands = Outputs { registers: &scratch.registers, places: &reading.operands.outputs };
-        let pair = |first: usize, lane: usize| [operands.get(first)[lane], operands.get(first + 1)[lane]];
+        let pair =
+            |first: usize, lane: usize| [operands.get(first)[lane], operands.get(first + 1)[lane]];
         let (mut values, count) = ([0.0; LANES], subjects.count());
         let lanes = values[..count].iter_mut().enumerate();
         match (query, &cx.cache.of_queries[reading.query]) {
             (_, &Cached::Number(number)) => values = [number; LANES],
-            (Query::Chance { place, is_normal }, _) => draw(cx, place, is_normal, &operands, &mut values),
+            (Query::Chance { place, is_normal }, _) => {
+                draw(cx, place, is_normal, &operands, &mut values)
+            }
             (Query::Wall, _) => {
                 for (lane, value) in lanes {
                     let way = pair(2, lane);
@@ -308,11 +328,16 @@ impl<const LANES: usize> Evaluator<LANES> {
             }
             (Query::Field { grid, .. }, finding) => {
                 let (grid, is_own_cell) = (&world.grids[grid], operands.places.len() == 1);
-                let field = if let Cached::Cells(laplacian) = finding { laplacian } else { &grid.values };
+                let field =
+                    if let Cached::Cells(laplacian) = finding { laplacian } else { &grid.values };
                 match subjects {
                     Subjects::Cells(lattice, cells) if is_own_cell => {
                         for (lane, value) in lanes {
-                            *value = grid.sample(field, lattice.centre(cells.start + lane), &world.terrain);
+                            *value = grid.sample(
+                                field,
+                                lattice.centre(cells.start + lane),
+                                &world.terrain,
+                            );
                         }
                     }
                     _ => {
@@ -357,7 +382,8 @@ impl<const LANES: usize> Evaluator<LANES> {
         Ok(values)
     }
 
-    /// Reduces each lane's neighbours to one value: a count, or the sum, mean, extreme or nearest of a term.
+    /// Reduces each lane's neighbours to one value: a count, or the sum, mean, extreme or nearest
+    /// of a term.
     fn gather(
         &mut self,
         cx: Context,
@@ -368,7 +394,8 @@ impl<const LANES: usize> Evaluator<LANES> {
         let &Neighbourhood { index, theirs, reduction, body, operands } = neighbourhood;
         let operand = |operand: usize, lane: usize| scratch.registers[operands[operand]][lane];
 
-        // A term of the neighbour alone is known already. One of both individuals is listed, to be evaluated below.
+        // A term of the neighbour alone is known already. One of both individuals is listed, to be
+        // evaluated below.
         let mut pairs = Vec::new();
         for (lane, value) in values.iter_mut().enumerate() {
             let mut slots = scratch.neighbours(lane);
@@ -382,7 +409,8 @@ impl<const LANES: usize> Evaluator<LANES> {
                 _ if slots.is_empty() => {}
                 (_, None) => {
                     let terms = slots.iter().map(|&slot| theirs.values[slot as usize]);
-                    *value = terms.fold(reduction.start(), |total, term| reduction.join(total, term));
+                    *value =
+                        terms.fold(reduction.start(), |total, term| reduction.join(total, term));
                 }
                 (_, Some(_)) => {
                     *value = reduction.start();
@@ -414,10 +442,13 @@ impl<const LANES: usize> Evaluator<LANES> {
 }
 
 impl Evaluator<1> {
-    /// The function that was given a number for which it has no value, when a kernel was last run here.
+    /// The function that was given a number for which it has no value, when a kernel was last run
+    /// here.
     pub fn misuse(&self, world: &World, id: KernelId) -> Option<String> {
-        let (kernel, mut registers) = (&world.plan.space.kernels[id], self.0[id.0].as_ref()?.registers.clone());
-        let programs = kernel.readings.iter().map(|reading| &reading.operands).chain([&kernel.program]);
+        let (kernel, mut registers) =
+            (&world.plan.space.kernels[id], self.0[id.0].as_ref()?.registers.clone());
+        let programs =
+            kernel.readings.iter().map(|reading| &reading.operands).chain([&kernel.program]);
         [&kernel.plan.prepare]
             .into_iter()
             .chain(programs)
@@ -427,9 +458,14 @@ impl Evaluator<1> {
     /// What is wrong with a value that a kernel has just given, as the end of a sentence.
     pub fn fault(&self, world: &World, id: KernelId, value: f64) -> String {
         match self.misuse(world, id) {
-            _ if value.is_infinite() => "is infinite, by a division by zero or because the run diverged".to_owned(),
+            _ if value.is_infinite() => {
+                "is infinite, by a division by zero or because the run diverged".to_owned()
+            }
             Some(misuse) => format!("is not a number, since it takes {misuse}"),
-            None => "is not a number, as 0/0 is not; add a little to the divisor, or guard it with `if`".to_owned(),
+            None => {
+                "is not a number, as 0/0 is not; add a little to the divisor, or guard it with `if`"
+                    .to_owned()
+            }
         }
     }
 }

@@ -10,11 +10,18 @@ use crate::language::compiler::kernels::KernelId;
 use crate::numerics::statistics::extent;
 use crate::text::brief;
 
-/// The share of a cell that may leave it in a sub-step. Above this, the finest pattern changes its sign each time.
+/// The share of a cell that may leave it in a sub-step. Above this, the finest pattern changes its
+/// sign each time.
 const STABLE: f64 = 0.5;
 
-/// Gives each open cell a new value from its own and the table's. Returns the first that is not finite.
-fn update(world: &mut World, grid: usize, table: &Table, next: impl Fn(f64, f64) -> f64) -> Option<usize> {
+/// Gives each open cell a new value from its own and the table's. Returns the first that is not
+/// finite.
+fn update(
+    world: &mut World,
+    grid: usize,
+    table: &Table,
+    next: impl Fn(f64, f64) -> f64,
+) -> Option<usize> {
     let grid = &mut world.grids[grid];
     let (mut values, mut is_sound) = (std::mem::take(&mut grid.values), true);
     let found = &table.values;
@@ -24,7 +31,8 @@ fn update(world: &mut World, grid: usize, table: &Table, next: impl Fn(f64, f64)
         *value = if new.is_finite() { new } else { *value };
     }
     grid.values = values;
-    let is_broken = |&cell: &usize| grid.is_open(cell) && !next(grid.values[cell], found[cell]).is_finite();
+    let is_broken =
+        |&cell: &usize| grid.is_open(cell) && !next(grid.values[cell], found[cell]).is_finite();
     if is_sound { None } else { Some((0..found.len()).find(is_broken).unwrap_or(0)) }
 }
 
@@ -50,7 +58,9 @@ fn failure(
 pub fn start(world: &mut World) -> Result<()> {
     let plan = std::sync::Arc::clone(&world.plan);
     for (grid, field) in plan.space.grids.iter().enumerate() {
-        let (Some((start, span)), mut cache) = (field.start, QueryCache::new(world, Purpose::Start(0))) else {
+        let (Some((start, span)), mut cache) =
+            (field.start, QueryCache::new(world, Purpose::Start(0)))
+        else {
             continue;
         };
         let table = cache.of_cells(world, start, &world.grids[grid].lattice)?;
@@ -61,19 +71,30 @@ pub fn start(world: &mut World) -> Result<()> {
     Ok(())
 }
 
-/// How many sub-steps this step needs. It also makes the cache entries, so it must come before anyone moves.
+/// How many sub-steps this step needs. It also makes the cache entries, so it must come before
+/// anyone moves.
 pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
     let (plan, mut most) = (&world.plan, 1);
     for (grid, field) in plan.space.grids.iter().enumerate() {
-        let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else { continue };
+        let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else {
+            continue;
+        };
         for spreading in &equation.spreadings {
-            let (own, cells) =
-                (&world.grids[grid], if spreading.is_uniform { 1 } else { world.grids[grid].values.len() });
-            let table = cache.table(world, spreading.coefficient, &Subjects::Cells(&own.lattice, 0..cells))?;
+            let (own, cells) = (
+                &world.grids[grid],
+                if spreading.is_uniform { 1 } else { world.grids[grid].values.len() },
+            );
+            let table = cache.table(
+                world,
+                spreading.coefficient,
+                &Subjects::Cells(&own.lattice, 0..cells),
+            )?;
             let [least, greatest] = extent(table.values.iter().copied()).unwrap_or_default();
             if least < 0.0 {
-                let cause =
-                    format!("`{name}` diffuses by {}; below 0, no step is short enough to follow it", brief(least));
+                let cause = format!(
+                    "`{name}` diffuses by {}; below 0, no step is short enough to follow it",
+                    brief(least)
+                );
                 return Err(plan.failure(equation.span, cause));
             }
             rate += greatest * world.grids[spreading.grid].stiffness();
@@ -81,10 +102,15 @@ pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
         let substeps = (rate * world.step_length / STABLE).ceil();
         let cells: usize = world.grids.iter().map(|grid| grid.values.len().max(1000)).sum();
         if substeps * cells as f64 > MOST_DIFFUSION {
-            let needs = format!("`{name}` needs {} sub-steps of {cells} cells in each step", brief(substeps));
+            let needs = format!(
+                "`{name}` needs {} sub-steps of {cells} cells in each step",
+                brief(substeps)
+            );
             let advice = "make the cells larger, or lower the diffusion or `dt`";
-            return Err(plan
-                .failure(equation.span, format!("{needs}, and the limit is {MOST_DIFFUSION:e} in all; {advice}")));
+            return Err(plan.failure(
+                equation.span,
+                format!("{needs}, and the limit is {MOST_DIFFUSION:e} in all; {advice}"),
+            ));
         }
         cache.prepare(world, equation.formula)?;
         most = most.max(substeps as usize);
@@ -103,7 +129,9 @@ pub fn step(
     for substep in 0..substeps {
         let mut changes = Vec::new();
         for (grid, field) in plan.space.grids.iter().enumerate() {
-            if let Some(equation) = field.equation.as_ref().filter(|equation| substep == 0 || !equation.is_map) {
+            if let Some(equation) =
+                field.equation.as_ref().filter(|equation| substep == 0 || !equation.is_map)
+            {
                 changes.push((
                     grid,
                     equation,
@@ -112,9 +140,16 @@ pub fn step(
             }
         }
         for (grid, equation, table) in changes {
-            let next = |now: f64, found: f64| if equation.is_map { found } else { now + length * found };
+            let next =
+                |now: f64, found: f64| if equation.is_map { found } else { now + length * found };
             if let Some(cell) = update(world, grid, &table, next) {
-                return Err(failure(world, cache, [grid, cell], (equation.formula, equation.span), &table));
+                return Err(failure(
+                    world,
+                    cache,
+                    [grid, cell],
+                    (equation.formula, equation.span),
+                    &table,
+                ));
             }
         }
         for &(grid, cell, amount) in deposits {

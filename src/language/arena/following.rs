@@ -20,8 +20,8 @@ const TRACK: f64 = 8.0;
 /// The columns that are traced after x and y.
 fn traced(kind: &Kind) -> impl Iterator<Item = usize> {
     const MOST: usize = 5;
-    let own =
-        (column::FIRST_OWN..kind.columns.len()).filter(|column| kind.links.iter().all(|[link, _]| link != column));
+    let own = (column::FIRST_OWN..kind.columns.len())
+        .filter(|column| kind.links.iter().all(|[link, _]| link != column));
     own.take(MOST).chain((!kind.states.is_empty()).then_some(column::STATE))
 }
 
@@ -35,17 +35,22 @@ fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
     let times = view.trace.times();
     let shown = times.partition_point(|&time| time < view.time - TRACK * view.info.playback)
         ..times.partition_point(|&time| time <= view.time);
-    let places =
-        Vec::from_iter(shown.map(|row| [view.trace.column(0)[row], view.trace.column(1)[row]]).chain([at]));
-    let stays_within = |a: &Point, b: &Point| world.terrain.way(*a, *b) == [b[0] - a[0], b[1] - a[1]];
+    let places = Vec::from_iter(
+        shown.map(|row| [view.trace.column(0)[row], view.trace.column(1)[row]]).chain([at]),
+    );
+    let stays_within =
+        |a: &Point, b: &Point| world.terrain.way(*a, *b) == [b[0] - a[0], b[1] - a[1]];
     for stretch in places.chunk_by(stays_within) {
         scene.path(stretch.iter().copied(), MARK.faded(0.55), 1.2);
     }
 }
 
 fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
-    let (own, population, mut cache) =
-        (&world.plan.space.kinds[kind], &world.populations[kind], QueryCache::new(world, Purpose::Step));
+    let (own, population, mut cache) = (
+        &world.plan.space.kinds[kind],
+        &world.populations[kind],
+        QueryCache::new(world, Purpose::Step),
+    );
     let (at, subject) = (population.place(row), Subjects::Rows(population, &[row as u32]));
     let (reach, _) = cache.of_one(world, own.reach, &subject)?;
     let (tips, radii) = reach.split_at(2 * own.antennae);
@@ -60,7 +65,11 @@ fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) ->
         if let Some(other) = world.find(population.get(row, column) as usize) {
             scene.dashes(
                 at,
-                ahead(at, world.terrain.way(at, world.populations[other.kind].place(other.row)), 1.0),
+                ahead(
+                    at,
+                    world.terrain.way(at, world.populations[other.kind].place(other.row)),
+                    1.0,
+                ),
                 MARK,
             );
         }
@@ -72,13 +81,18 @@ fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) ->
     scene.readout(world.name(who), format!("{state}at {}", in_words(at)));
     let (values, _) = cache.of_one(world, own.portrait, &subject)?;
     let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
-    for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name)) {
+    for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name))
+    {
         let is_link = own.links.iter().any(|[column, _]| own.columns[*column] == name.text);
-        let partner = || world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other));
+        let partner =
+            || world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other));
         scene.readout(&name.text, if is_link { partner() } else { brief(value) });
     }
     for (field, grid) in world.plan.space.grids.iter().zip(&world.grids) {
-        scene.readout(format!("{} here", field.name.text), brief(grid.sample(&grid.values, at, &world.terrain)));
+        scene.readout(
+            format!("{} here", field.name.text),
+            brief(grid.sample(&grid.values, at, &world.terrain)),
+        );
     }
     scene.readout("speed", brief(named[column::SPEED].1));
     scene.readout("heading", brief(named[column::HEADING].1.rem_euclid(std::f64::consts::TAU)));
@@ -91,14 +105,20 @@ pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
     };
     let at = world.populations[who.kind].place(who.row);
     add_track(scene, world, view, at);
-    scene.ring(at, (1.6 * body_radius(world, who.kind)).max(0.008 * world.terrain.extent()), MARK, 2.0);
+    scene.ring(
+        at,
+        (1.6 * body_radius(world, who.kind)).max(0.008 * world.terrain.extent()),
+        MARK,
+        2.0,
+    );
     scene.follow = Some(at);
     if let Err(error) = add_senses(scene, world, who) {
         scene.readout(world.name(who), error.to_string());
     }
 }
 
-/// Its variables over time, with its states shaded behind them. One that has no variables shows its place.
+/// Its variables over time, with its states shaded behind them. One that has no variables shows its
+/// place.
 pub fn plot(world: &World, view: &View, id: usize) -> Option<Plot> {
     let who = world.find(id)?;
     let (own, times) = (&world.plan.space.kinds[who.kind], view.trace.times());

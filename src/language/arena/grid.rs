@@ -5,7 +5,8 @@ use super::terrain::Terrain;
 use crate::figure::Point;
 use std::sync::Arc;
 
-/// What the walls leave of a grid. A cell is closed if its centre is in one, and then holds nothing.
+/// What the walls leave of a grid. A cell is closed if its centre is in one, and then holds
+/// nothing.
 struct Openings {
     /// For each cell, itself if it is open, and else the nearest that is.
     nearest: Vec<u32>,
@@ -33,16 +34,20 @@ impl Grid {
         self.openings.as_ref().is_none_or(|openings| openings.nearest[cell] as usize == cell)
     }
 
-    /// Takes up new walls. What they cover goes to the nearest open cell, so that the total is kept.
+    /// Takes up new walls. What they cover goes to the nearest open cell, so that the total is
+    /// kept.
     pub fn fit_to(&mut self, terrain: &Terrain) -> Result<(), NoOpenCell> {
         let lattice = self.lattice;
         if terrain.walls.is_none() {
             return Ok(());
         }
-        let nearest = lattice.nearest_open(|cell| !terrain.is_solid(lattice.centre(cell))).ok_or(NoOpenCell)?;
+        let nearest = lattice
+            .nearest_open(|cell| !terrain.is_solid(lattice.centre(cell)))
+            .ok_or(NoOpenCell)?;
         let is_shut = |cell: usize, side: [isize; 2]| {
             let Some(other) = lattice.beside(cell, side, terrain.wraps) else { return false };
-            // Both cells must get the same answer, so it is always asked from the left or from below.
+            // Both cells must get the same answer, so it is always asked from the left or from
+            // below.
             let way = [0, 1].map(|axis| side[axis].abs() as f64 * lattice.cell[axis]);
             let first = if side[0] + side[1] > 0 { cell } else { other };
             nearest[other] as usize != other || terrain.blocks(lattice.centre(first), way)
@@ -51,7 +56,9 @@ impl Grid {
         for (cell, &open) in nearest.iter().enumerate() {
             if open as usize != cell {
                 self.values[open as usize] += std::mem::take(&mut self.values[cell]);
-            } else if !terrain.is_clear_around(lattice.centre(cell), lattice.cell.map(|side| 1.001 * side)) {
+            } else if !terrain
+                .is_clear_around(lattice.centre(cell), lattice.cell.map(|side| 1.001 * side))
+            {
                 bordering.push((cell, SIDES.map(|side| is_shut(cell, side))));
             }
         }
@@ -64,40 +71,53 @@ impl Grid {
         self.is_open(cell) && !terrain.blocks(at, terrain.way(at, self.lattice.centre(cell)))
     }
 
-    /// The cell that an individual adds to and takes from. It is an `Err` if every cell nearby is behind a wall.
+    /// The cell that an individual adds to and takes from. It is an `Err` if every cell nearby is
+    /// behind a wall.
     #[inline(always)]
     pub fn own_cell(&self, at: Point, terrain: &Terrain) -> Result<usize, usize> {
         let cell = self.lattice.cell_at(at);
-        let Some(openings) = self.openings.as_ref().filter(|_| !terrain.is_clear_around(at, self.lattice.cell))
+        let Some(openings) =
+            self.openings.as_ref().filter(|_| !terrain.is_clear_around(at, self.lattice.cell))
         else {
             return Ok(cell);
         };
         if self.is_in_sight(cell, at, terrain) {
             return Ok(cell);
         }
-        let around =
-            (0..25).filter_map(|index| self.lattice.beside(cell, [index % 5 - 2, index / 5 - 2], terrain.wraps));
-        let (mut around, gap) =
-            (Vec::from_iter(around), |cell: usize| terrain.squared_gap(at, self.lattice.centre(cell)));
+        let around = (0..25).filter_map(|index| {
+            self.lattice.beside(cell, [index % 5 - 2, index / 5 - 2], terrain.wraps)
+        });
+        let (mut around, gap) = (Vec::from_iter(around), |cell: usize| {
+            terrain.squared_gap(at, self.lattice.centre(cell))
+        });
         around.sort_by(|&a, &b| gap(a).total_cmp(&gap(b)));
-        around.into_iter().find(|&cell| self.is_in_sight(cell, at, terrain)).ok_or(openings.nearest[cell] as usize)
+        around
+            .into_iter()
+            .find(|&cell| self.is_in_sight(cell, at, terrain))
+            .ok_or(openings.nearest[cell] as usize)
     }
 
-    /// Interpolates `values` between the four cells around a place, or those of them that are on its side of any wall.
+    /// Interpolates `values` between the four cells around a place, or those of them that are on
+    /// its side of any wall.
     #[inline(always)]
     pub fn sample(&self, values: &[f64], at: Point, terrain: &Terrain) -> f64 {
         let at = terrain.confined(at);
         let between = |axis: usize| {
-            let (place, count) = (self.lattice.scaled(axis, at[axis]) + 0.5, self.lattice.counts[axis]);
+            let (place, count) =
+                (self.lattice.scaled(axis, at[axis]) + 0.5, self.lattice.counts[axis]);
             let after = (place as u32 as usize).min(count);
-            let first = if after > 0 { after - 1 } else { usize::from(terrain.wraps) * (count - 1) };
-            let second = if after < count { after } else { usize::from(!terrain.wraps) * (count - 1) };
+            let first =
+                if after > 0 { after - 1 } else { usize::from(terrain.wraps) * (count - 1) };
+            let second =
+                if after < count { after } else { usize::from(!terrain.wraps) * (count - 1) };
             ([first, second], place - after as f64)
         };
         let ((columns, across), (rows, up)) = (between(0), between(1));
         let cell = |column: usize, row: usize| rows[row] * self.lattice.counts[0] + columns[column];
         if terrain.is_clear_around(at, self.lattice.cell) {
-            let along = |row: usize| values[cell(0, row)] + across * (values[cell(1, row)] - values[cell(0, row)]);
+            let along = |row: usize| {
+                values[cell(0, row)] + across * (values[cell(1, row)] - values[cell(0, row)])
+            };
             return along(0) + up * (along(1) - along(0));
         }
         if terrain.is_solid(at) {
@@ -111,7 +131,11 @@ impl Grid {
                 weights += weight;
             }
         }
-        if weights == 0.0 { self.own_cell(at, terrain).map_or(0.0, |cell| values[cell]) } else { sum / weights }
+        if weights == 0.0 {
+            self.own_cell(at, terrain).map_or(0.0, |cell| values[cell])
+        } else {
+            sum / weights
+        }
     }
 
     /// How fast a diffusion of 1 empties a cell.
@@ -121,21 +145,33 @@ impl Grid {
 
     /// By the five-point rule, with no flow through a wall or a walled edge.
     pub fn laplacian(&self, wraps: bool) -> Vec<f64> {
-        let ([columns, rows], weights) = (self.lattice.counts, self.lattice.cell.map(|side| 1.0 / (side * side)));
+        let ([columns, rows], weights) =
+            (self.lattice.counts, self.lattice.cell.map(|side| 1.0 / (side * side)));
         let from_all = |own: f64, [left, right, below, above]: [f64; 4]| {
-            weights[0] * ((left - own) + (right - own)) + weights[1] * ((below - own) + (above - own))
+            weights[0] * ((left - own) + (right - own))
+                + weights[1] * ((below - own) + (above - own))
         };
         let at = |cell: usize, shut: [bool; 4]| {
-            let beside = |side: usize| self.lattice.beside(cell, SIDES[side], wraps).filter(|_| !shut[side]);
-            from_all(self.values[cell], [0, 1, 2, 3].map(|side| self.values[beside(side).unwrap_or(cell)]))
+            let beside =
+                |side: usize| self.lattice.beside(cell, SIDES[side], wraps).filter(|_| !shut[side]);
+            from_all(
+                self.values[cell],
+                [0, 1, 2, 3].map(|side| self.values[beside(side).unwrap_or(cell)]),
+            )
         };
         let mut laplacian = Vec::with_capacity(self.values.len());
         for first in (0..rows).map(|row| row * columns) {
-            let row =
-                |by: isize| &self.values[self.lattice.beside(first, [0, by], wraps).unwrap_or(first)..][..columns];
+            let row = |by: isize| {
+                &self.values[self.lattice.beside(first, [0, by], wraps).unwrap_or(first)..]
+                    [..columns]
+            };
             laplacian.push(at(first, [false; 4]));
             let inner = row(0).windows(3).zip(row(-1)[1..].iter().zip(&row(1)[1..]));
-            laplacian.extend(inner.map(|(own, (below, above))| from_all(own[1], [own[0], own[2], *below, *above])));
+            laplacian.extend(
+                inner.map(|(own, (below, above))| {
+                    from_all(own[1], [own[0], own[2], *below, *above])
+                }),
+            );
             if columns > 1 {
                 laplacian.push(at(first + columns - 1, [false; 4]));
             }

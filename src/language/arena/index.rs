@@ -1,6 +1,7 @@
 //! A cell list: the living of one kind, sorted by where they are.
 //!
-//! Its cells depend on the arena and the number alone, so neighbours are always found in the same order.
+//! Its cells depend on the arena and the number alone, so neighbours are always found in the same
+//! order.
 
 use super::lattice::Lattice;
 use super::population::Population;
@@ -37,13 +38,18 @@ pub fn reach_squared(radius: f64) -> f64 {
 
 impl Index {
     pub fn new(population: &Population, terrain: &Terrain) -> Self {
-        // About one to a cell. The cells of a row are searched together, so narrow ones cost little and waste less.
+        // About one to a cell. The cells of a row are searched together, so narrow ones cost little
+        // and waste less.
         let spacing = (terrain.size[0] * terrain.size[1] / population.rows().max(64) as f64).sqrt();
         let lattice = Lattice::new(terrain.size, [0.5 * spacing, 2.0 * spacing]);
         let mut slots = vec![0; population.rows()];
         in_parts(&mut slots, [1, ROWS_FOR_A_CORE], |first, cells| {
             for (cell, row) in cells.iter_mut().zip(first..) {
-                *cell = if population.is_dead[row] { DEAD } else { lattice.cell_at(population.place(row)) as u32 };
+                *cell = if population.is_dead[row] {
+                    DEAD
+                } else {
+                    lattice.cell_at(population.place(row)) as u32
+                };
             }
         });
         let mut starts = vec![0u32; lattice.cells() + 2];
@@ -65,7 +71,8 @@ impl Index {
         let mut members = zeros(rows.len());
         in_parts(&mut members, [1, ROWS_FOR_A_CORE], |first, members| {
             for (member, &row) in members.iter_mut().zip(&rows[first..]) {
-                *member = [column::X, column::Y, column::ID].map(|column| population.get(row as usize, column));
+                *member = [column::X, column::Y, column::ID]
+                    .map(|column| population.get(row as usize, column));
             }
         });
         let period = if terrain.wraps { terrain.size } else { [f64::INFINITY; 2] };
@@ -81,10 +88,12 @@ impl Index {
         }
     }
 
-    /// A copy of the population in the order of the slots, so that its rows are fetched from all over the memory only once.
+    /// A copy of the population in the order of the slots, so that its rows are fetched from all
+    /// over the memory only once.
     pub fn sorted(&self, population: &Population) -> &Population {
         self.sorted.get_or_init(|| {
-            let (width, mut values) = (population.width, zeros::<f64>(population.width * self.rows.len()));
+            let (width, mut values) =
+                (population.width, zeros::<f64>(population.width * self.rows.len()));
             in_parts(&mut values, [width, ROWS_FOR_A_CORE], |first, part| {
                 for (copy, &row) in part.chunks_exact_mut(width).zip(&self.rows[first..]) {
                     copy.copy_from_slice(&population.values[row as usize * width..][..width]);
@@ -97,8 +106,11 @@ impl Index {
     /// The columns or rows that a reach covers: in two stretches if it goes round the edge.
     #[inline(always)]
     fn lines(&self, axis: usize, place: f64, reach: f64) -> [Range<usize>; 2] {
-        let (line, period, count) =
-            (|place: f64| self.lattice.line_at(axis, place), self.period[axis], self.lattice.counts[axis]);
+        let (line, period, count) = (
+            |place: f64| self.lattice.line_at(axis, place),
+            self.period[axis],
+            self.lattice.counts[axis],
+        );
         let (low, high) = (place - reach, place + reach);
         let (first, end) = (line(low), line(high) + 1);
         match (low < 0.0 && period.is_finite(), high > period) {
@@ -112,15 +124,20 @@ impl Index {
     #[inline(always)]
     pub fn squared_gap(&self, at: Point, [x, y, _]: [f64; 3]) -> f64 {
         let shortest = |gap: f64, period: f64| if gap < period - gap { gap } else { period - gap };
-        let [dx, dy] = [shortest((x - at[0]).abs(), self.period[0]), shortest((y - at[1]).abs(), self.period[1])];
+        let [dx, dy] = [
+            shortest((x - at[0]).abs(), self.period[0]),
+            shortest((y - at[1]).abs(), self.period[1]),
+        ];
         dx * dx + dy * dy
     }
 
-    /// Adds the slot of each within a radius of a place in the arena, but for one id. Returns how many were looked at.
+    /// Adds the slot of each within a radius of a place in the arena, but for one id. Returns how
+    /// many were looked at.
     #[inline(always)]
     pub fn search(&self, at: Point, radius: f64, own_id: f64, found: &mut Found) -> usize {
         let (reach, limit, mut looked_at) = (radius + self.slack, reach_squared(radius), 0);
-        let ([left, right], [below, above]) = (self.lines(0, at[0], reach), self.lines(1, at[1], reach));
+        let ([left, right], [below, above]) =
+            (self.lines(0, at[0], reach), self.lines(1, at[1], reach));
         for row in below.chain(above) {
             let starts = &self.starts[row * self.lattice.counts[0]..];
             for columns in [&left, &right].into_iter().filter(|columns| !columns.is_empty()) {
@@ -129,11 +146,14 @@ impl Index {
                 if found.slots.len() < found.count + members.len() {
                     found.slots.resize(2 * (found.count + members.len()), 0);
                 }
-                // Every slot is written and only some are counted, which spares a branch that cannot be predicted.
+                // Every slot is written and only some are counted, which spares a branch that
+                // cannot be predicted.
                 let mut count = found.count;
                 for (&member, slot) in members.iter().zip(first..) {
                     found.slots[count] = slot;
-                    count += usize::from((self.squared_gap(at, member) <= limit) & (member[2] != own_id));
+                    count += usize::from(
+                        (self.squared_gap(at, member) <= limit) & (member[2] != own_id),
+                    );
                 }
                 found.count = count;
                 looked_at += members.len();

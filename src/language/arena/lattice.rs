@@ -73,11 +73,14 @@ impl Lattice {
     /// For each cell, an open one that is the fewest steps away. `None` if none is open.
     pub fn nearest_open(&self, is_open: impl Fn(usize) -> bool) -> Option<Vec<u32>> {
         const UNKNOWN: u32 = u32::MAX;
-        let mut nearest =
-            Vec::from_iter((0..self.cells()).map(|cell| if is_open(cell) { cell as u32 } else { UNKNOWN }));
-        let around = |cell: usize| SIDES.into_iter().filter_map(move |side| self.beside(cell, side, false));
+        let mut nearest = Vec::from_iter(
+            (0..self.cells()).map(|cell| if is_open(cell) { cell as u32 } else { UNKNOWN }),
+        );
+        let around =
+            |cell: usize| SIDES.into_iter().filter_map(move |side| self.beside(cell, side, false));
         let closed = (0..self.cells()).filter(|&cell| nearest[cell] == UNKNOWN);
-        let mut waiting = VecDeque::from_iter(closed.flat_map(around).filter(|&cell| nearest[cell] != UNKNOWN));
+        let mut waiting =
+            VecDeque::from_iter(closed.flat_map(around).filter(|&cell| nearest[cell] != UNKNOWN));
         while let Some(cell) = waiting.pop_front() {
             for next in around(cell) {
                 if nearest[next] == UNKNOWN {

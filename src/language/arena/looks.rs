@@ -1,4 +1,5 @@
-//! How each kind and field is drawn, from a comment such as `look: locust, colour: hunger [0, 1], size: 0.4`.
+//! How each kind and field is drawn, from a comment such as
+//! `look: locust, colour: hunger [0, 1], size: 0.4`.
 
 use crate::diagnostic::Diagnostic;
 use crate::figure::{Colour, Glyph};
@@ -48,7 +49,8 @@ pub struct FieldLook {
     pub range: Option<[f64; 2]>,
 }
 
-/// Reads the comments in the order of the text. The individuals take colours from one end of the list, and fields from the other.
+/// Reads the comments in the order of the text. The individuals take colours from one end of the
+/// list, and fields from the other.
 pub struct Reader<'a> {
     text: &'a str,
     colours_taken: [usize; 2],
@@ -77,14 +79,17 @@ impl<'a> Reader<'a> {
     }
 
     fn warning(&mut self, name: &Name, what: &str, word: &str, known: &[&str]) {
-        self.warnings
-            .push(name.span.warning(format!("in this line's comment, {}", unknown_name(what, word, known))));
+        self.warnings.push(
+            name.span
+                .warning(format!("in this line's comment, {}", unknown_name(what, word, known))),
+        );
     }
 
     pub fn kind(&mut self, kind: &Kind) -> KindLook {
         let name = &kind.name;
-        let mut glyph =
-            find(&GLYPHS, &name.text).or_else(|| find(&GLYPHS, name.text.strip_suffix('s')?)).unwrap_or(Glyph::Ant);
+        let mut glyph = find(&GLYPHS, &name.text)
+            .or_else(|| find(&GLYPHS, name.text.strip_suffix('s')?))
+            .unwrap_or(Glyph::Ant);
         if let Some(word) = self.word(name, "look") {
             match find(&GLYPHS, &word) {
                 Some(found) => glyph = found,
@@ -92,10 +97,12 @@ impl<'a> Reader<'a> {
             }
         }
         let first = self.colours_taken[0];
-        let mut colours =
-            Vec::from_iter((first..first + kind.states.len().max(1)).map(|index| COLOURS[index % COLOURS.len()].1));
+        let mut colours = Vec::from_iter(
+            (first..first + kind.states.len().max(1)).map(|index| COLOURS[index % COLOURS.len()].1),
+        );
         self.colours_taken[0] += colours.len();
-        let (traits, mut shading) = (Vec::from_iter(kind.traits.iter().map(|(name, _)| name.text.as_str())), None);
+        let (traits, mut shading) =
+            (Vec::from_iter(kind.traits.iter().map(|(name, _)| name.text.as_str())), None);
         if let Some(word) = self.word(name, "colour").filter(|word| word != "state") {
             match (traits.iter().position(|own| *own == word), find(&COLOURS, &word)) {
                 (Some(found), _) => {
@@ -111,9 +118,11 @@ impl<'a> Reader<'a> {
                 ),
             }
         }
-        let radius = self.word(name, "size").map(|word| parse_number(&word).ok().filter(|size| *size > 0.0));
+        let radius =
+            self.word(name, "size").map(|word| parse_number(&word).ok().filter(|size| *size > 0.0));
         if radius == Some(None) {
-            self.warnings.push(name.span.warning("in this line's comment, `size` must be a number above 0"));
+            self.warnings
+                .push(name.span.warning("in this line's comment, `size` must be a number above 0"));
         }
         KindLook { glyph, colours, shading, radius: radius.flatten().map(|length| 0.5 * length) }
     }

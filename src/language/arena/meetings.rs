@@ -1,4 +1,5 @@
-//! The `meet` and `touch` lines: pairs in the order of their ids, each with its lines in the order of the text.
+//! The `meet` and `touch` lines: pairs in the order of their ids, each with its lines in the order
+//! of the text.
 
 use super::acting::Actor;
 use super::cache::{Purpose, QueryCache, check_radius};
@@ -14,7 +15,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 const MOST_SHOWN: usize = 400;
 
-/// One individual's line, for one pair. The order of the fields is the order in which they are carried out.
+/// One individual's line, for one pair. The order of the fields is the order in which they are
+/// carried out.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Contact {
     ids: [u64; 2],
@@ -24,7 +26,12 @@ struct Contact {
     rows: [u32; 2],
 }
 
-fn find(world: &World, cache: &mut QueryCache, [kind, line]: [usize; 2], so_far: usize) -> Result<Vec<Contact>> {
+fn find(
+    world: &World,
+    cache: &mut QueryCache,
+    [kind, line]: [usize; 2],
+    so_far: usize,
+) -> Result<Vec<Contact>> {
     const ROWS_FOR_A_CORE: usize = 1500;
     let encounter = &world.plan.space.kinds[kind].behaviour.encounters[line];
     let (population, others) = (&world.populations[kind], &world.populations[encounter.kind]);
@@ -36,7 +43,9 @@ fn find(world: &World, cache: &mut QueryCache, [kind, line]: [usize; 2], so_far:
     let (cache, total) = (&*cache, AtomicUsize::new(so_far));
     let search = |first: usize, part: &mut [()]| {
         let (mut contacts, mut found) = (Vec::new(), Found::default());
-        for (members, rows) in own.members[first..][..part.len()].chunks(64).zip(own.rows[first..].chunks(64)) {
+        for (members, rows) in
+            own.members[first..][..part.len()].chunks(64).zip(own.rows[first..].chunks(64))
+        {
             let (mut looked_at, mut most_found, before) = (0, 0, contacts.len());
             for (&[x, y, id], &row) in members.iter().zip(rows) {
                 let radius = radii.get(0, row as usize);
@@ -44,15 +53,21 @@ fn find(world: &World, cache: &mut QueryCache, [kind, line]: [usize; 2], so_far:
                 found.count = 0;
                 looked_at += index.search([x, y], radius, id, &mut found);
                 most_found = most_found.max(found.count);
-                for &slot in found.slots().iter().filter(|_| most_found <= super::limits::MOST_NEIGHBOURS) {
+                for &slot in
+                    found.slots().iter().filter(|_| most_found <= super::limits::MOST_NEIGHBOURS)
+                {
                     let (rows, ids) = (
                         [row, index.rows[slot as usize]],
                         [id, index.members[slot as usize][2]].map(|id| id as u64),
                     );
-                    let [from, to] = [(population, rows[0]), (others, rows[1])].map(|(population, row)| {
-                        [0, 1].map(|axis| population.get(row as usize, column::LAST_PLACE + axis))
-                    });
-                    if !encounter.is_once || index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(radius) {
+                    let [from, to] =
+                        [(population, rows[0]), (others, rows[1])].map(|(population, row)| {
+                            [0, 1]
+                                .map(|axis| population.get(row as usize, column::LAST_PLACE + axis))
+                        });
+                    if !encounter.is_once
+                        || index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(radius)
+                    {
                         contacts.push(Contact {
                             ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
                             kind: kind as u8,
@@ -63,7 +78,8 @@ fn find(world: &World, cache: &mut QueryCache, [kind, line]: [usize; 2], so_far:
                 }
             }
             cache.spend(world, looked_at, most_found, encounter.span)?;
-            if total.fetch_add(contacts.len() - before, Ordering::Relaxed) + contacts.len() - before > MOST_CONTACTS
+            if total.fetch_add(contacts.len() - before, Ordering::Relaxed) + contacts.len() - before
+                > MOST_CONTACTS
             {
                 let cause = format!(
                     "a step has more than the limit of {MOST_CONTACTS} contacts; use a smaller radius or a larger arena"
@@ -84,11 +100,15 @@ fn show(world: &mut World, pair: [Who; 2]) {
     if world.meetings.len() == MOST_SHOWN {
         world.meetings.pop_front();
     }
-    world.meetings.push_back((world.time, world.terrain.confined(ahead(from, world.terrain.way(from, to), 0.5))));
+    world.meetings.push_back((
+        world.time,
+        world.terrain.confined(ahead(from, world.terrain.way(from, to), 0.5)),
+    ));
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut cache, mut contacts) = (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
+    let (plan, mut cache, mut contacts) =
+        (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
     let mut remembers_places = false;
     for (kind, own) in plan.space.kinds.iter().enumerate() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
@@ -113,8 +133,8 @@ pub fn step(world: &mut World) -> Result<()> {
     }
     contacts.sort_unstable();
     let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
-        let encounter =
-            &plan.space.kinds[usize::from(contact.kind)].behaviour.encounters[usize::from(contact.line)];
+        let encounter = &plan.space.kinds[usize::from(contact.kind)].behaviour.encounters
+            [usize::from(contact.line)];
         let who = |kind: usize, side: usize| Who { kind, row: contact.rows[side] as usize };
         (encounter, [who(contact.kind.into(), 0), who(encounter.kind, 1)])
     };
@@ -131,7 +151,8 @@ pub fn step(world: &mut World) -> Result<()> {
         for (encounter, [_, other]) in of_pair.iter().map(parts) {
             theirs.extend(actor.work_out(other, encounter.theirs, &[])?);
         }
-        // One that dies here is still met by its partner, whichever of the two comes first in the text.
+        // One that dies here is still met by its partner, whichever of the two comes first in the
+        // text.
         let mut rest = &theirs[..];
         for (encounter, [own, _]) in of_pair.iter().map(parts) {
             if !actor.is_dead(own) {

@@ -1,6 +1,7 @@
 //! A text with an `arena` line: individuals that walk, meet, smell and mark.
 //!
-//! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey` and `evaluator`.
+//! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey`
+//! and `evaluator`.
 
 mod acting;
 mod arrivals;
@@ -56,19 +57,30 @@ fn inputs(plan: &Plan, roots: impl IntoIterator<Item = KernelId>) -> HashSet<Inp
     kernels.iter().flat_map(|kernel| &kernel.plan.inputs).map(|(input, _)| *input).collect()
 }
 
-/// The parameters that shape the arena, and those that are used only at the start, where a change in mid-run would do nothing.
+/// The parameters that shape the arena, and those that are used only at the start, where a change
+/// in mid-run would do nothing.
 fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     let space = &plan.space;
-    let (mut at_start, mut later) = (vec![plan.start], vec![plan.next, plan.series, plan.choices, space.counts]);
+    let (mut at_start, mut later) =
+        (vec![plan.start], vec![plan.next, plan.series, plan.choices, space.counts]);
     at_start.extend(space.grids.iter().filter_map(|grid| Some(grid.start?.0)));
     later.extend(space.grids.iter().filter_map(|grid| Some(grid.equation.as_ref()?.formula)));
-    later.extend(space.landscapes.iter().map(|(_, id)| *id).chain(space.walls.iter().map(|walls| walls.leaves)));
+    later.extend(
+        space
+            .landscapes
+            .iter()
+            .map(|(_, id)| *id)
+            .chain(space.walls.iter().map(|walls| walls.leaves)),
+    );
     let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
     for kind in &space.kinds {
-        let (encounters, reactions) = (kind.behaviour.encounters.iter(), kind.behaviour.reactions.iter());
+        let (encounters, reactions) =
+            (kind.behaviour.encounters.iter(), kind.behaviour.reactions.iter());
         later.extend([kind.motion, kind.portrait, kind.behaviour.triggers]);
         later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
-        for action in encounters.flat_map(|own| &own.actions).chain(reactions.flat_map(|own| &own.actions)) {
+        for action in
+            encounters.flat_map(|own| &own.actions).chain(reactions.flat_map(|own| &own.actions))
+        {
             later.push(action.values);
             has_newcomers |= matches!(action.effect, Effect::Bear(_));
         }
@@ -97,7 +109,8 @@ fn replicates(plan: &Plan) -> u64 {
 
 fn info(plan: &Plan, mut info: Info) -> Info {
     let ([shaping, starting], options) = (needing_restart(plan), &plan.system.options);
-    let mut parameters = Vec::from_iter(info.parameters.iter().map(|parameter| (**parameter).clone()));
+    let mut parameters =
+        Vec::from_iter(info.parameters.iter().map(|parameter| (**parameter).clone()));
     for (input, &place) in (0..).map(Input::Parameter).zip(&plan.naming.parameter_places) {
         let parameter = &mut parameters[place];
         parameter.live = !shaping.contains(&input) && !starting.contains(&input);
@@ -113,7 +126,8 @@ fn info(plan: &Plan, mut info: Info) -> Info {
     let playback = (options.total / 60.0)
         .clamp(30.0 * options.dt, 100.0 * options.dt)
         .clamp(options.total / 300.0, options.total / 10.0);
-    let has_map = plan.space.has_map || plan.system.variables.iter().any(|variable| variable.is_map);
+    let has_map =
+        plan.space.has_map || plan.system.variables.iter().any(|variable| variable.is_map);
     if let Some(script) = &mut info.script {
         script.has_arena = true;
     }
@@ -135,10 +149,16 @@ fn info(plan: &Plan, mut info: Info) -> Info {
     }
 }
 
-pub fn model(mut system: System, schema: Schema, text: &str) -> std::result::Result<Arc<dyn Model>, Diagnostic> {
+pub fn model(
+    mut system: System,
+    schema: Schema,
+    text: &str,
+) -> std::result::Result<Arc<dyn Model>, Diagnostic> {
     let mut plain = schema.info(&system, text);
-    let space: Space =
-        system.space.take().ok_or_else(|| crate::diagnostic::Span::default().error("there is no `arena` line"))?;
+    let space: Space = system
+        .space
+        .take()
+        .ok_or_else(|| crate::diagnostic::Span::default().error("there is no `arena` line"))?;
     let (plan, warnings) = Plan::new(system, space, schema.naming, text)?;
     if let Some(script) = &mut plain.script {
         script.warnings.extend(warnings);

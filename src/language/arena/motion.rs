@@ -1,4 +1,5 @@
-//! The first part of a step: equations, maps, fields, `add` and motion, all from the state at its start.
+//! The first part of a step: equations, maps, fields, `add` and motion, all from the state at its
+//! start.
 
 use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
@@ -25,16 +26,25 @@ fn failure(
     answers: &Answers,
     Stuck { row, output }: Stuck,
 ) -> Error {
-    let (plan, own, name) = (&world.plan, &world.plan.space.kinds[kind], world.name(Who { kind, row }));
+    let (plan, own, name) =
+        (&world.plan, &world.plan.space.kinds[kind], world.name(Who { kind, row }));
     let Some(output) = output else {
-        let cause = format!("{name} meets more than {MOST_LEGS} walls in one step; lower its `speed` or `dt`");
+        let cause = format!(
+            "{name} meets more than {MOST_LEGS} walls in one step; lower its `speed` or `dt`"
+        );
         return plan.failure(own.name.span, cause);
     };
     let subject = Subjects::Rows(&world.populations[kind], &[row as u32]);
     let fault = cache.fault(world, own.motion, &subject, answers.get(output, row));
     // A quantity that is not finite is the likelier cause, and has a line of its own.
-    let values = cache.of_one(world, own.portrait, &subject).map(|(values, _)| values).unwrap_or_default();
-    let broken = own.traits.iter().zip(values).find(|(_, value)| !value.is_finite()).map(|((name, _), _)| name);
+    let values =
+        cache.of_one(world, own.portrait, &subject).map(|(values, _)| values).unwrap_or_default();
+    let broken = own
+        .traits
+        .iter()
+        .zip(values)
+        .find(|(_, value)| !value.is_finite())
+        .map(|((name, _), _)| name);
     let (span, what) = match (broken, own.moved.get(output)) {
         (Some(broken), _) => (broken.span, format!("`{}`", broken.text)),
         (_, Some(setter)) => (setter.span, format!("`{}`", own.columns[setter.column])),
@@ -44,7 +54,12 @@ fn failure(
 }
 
 /// Gives everyone of a kind their next values, and moves them `share` of their way.
-fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std::result::Result<(), Stuck> {
+fn commit(
+    world: &mut World,
+    kind: usize,
+    answers: &Answers,
+    share: f64,
+) -> std::result::Result<(), Stuck> {
     let World { plan, populations, terrain, .. } = world;
     let (own, width) = (&plan.space.kinds[kind], populations[kind].width);
     let outputs = own.moved.len() + own.additions.len();
@@ -58,8 +73,10 @@ fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std:
                 values[setter.column] = value;
             }
         }
-        let (from, to) =
-            (Pose { at, heading: values[column::HEADING] }, if share < 1.0 { between(at, to, share) } else { to });
+        let (from, to) = (
+            Pose { at, heading: values[column::HEADING] },
+            if share < 1.0 { between(at, to, share) } else { to },
+        );
         let Pose { at, heading } = terrain.travel(from, to).ok_or(Stuck { row, output: None })?;
         values[..=column::HEADING].copy_from_slice(&[at[0], at[1], heading]);
         Ok(())
@@ -69,7 +86,9 @@ fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std:
         const AT_ONCE: usize = 64;
         let mut fetched = vec![0.0; AT_ONCE * outputs];
         for (rows, first) in rows.chunks_mut(AT_ONCE * width).zip((first..).step_by(AT_ONCE)) {
-            for (next, row) in fetched.chunks_exact_mut(outputs).zip(first..first + rows.len() / width) {
+            for (next, row) in
+                fetched.chunks_exact_mut(outputs).zip(first..first + rows.len() / width)
+            {
                 next.copy_from_slice(answers.of_row(row));
             }
             for ((values, next), row) in
@@ -80,16 +99,31 @@ fn commit(world: &mut World, kind: usize, answers: &Answers, share: f64) -> std:
         }
         Ok(())
     };
-    in_parts(&mut populations[kind].values, [width, ROWS_FOR_A_CORE], move_all).into_iter().collect()
+    in_parts(&mut populations[kind].values, [width, ROWS_FOR_A_CORE], move_all)
+        .into_iter()
+        .collect()
 }
 
 fn of_everyone(world: &World, cache: &mut QueryCache) -> Result<Vec<Answers>> {
-    world.plan.space.kinds.iter().enumerate().map(|(kind, own)| cache.of_each(world, own.motion, kind)).collect()
+    world
+        .plan
+        .space
+        .kinds
+        .iter()
+        .enumerate()
+        .map(|(kind, own)| cache.of_each(world, own.motion, kind))
+        .collect()
 }
 
-fn move_everyone(world: &mut World, cache: &mut QueryCache, answers: &[Answers], share: f64) -> Result<()> {
+fn move_everyone(
+    world: &mut World,
+    cache: &mut QueryCache,
+    answers: &[Answers],
+    share: f64,
+) -> Result<()> {
     for (kind, answers) in answers.iter().enumerate() {
-        commit(world, kind, answers, share).map_err(|stuck| failure(world, cache, kind, answers, stuck))?;
+        commit(world, kind, answers, share)
+            .map_err(|stuck| failure(world, cache, kind, answers, stuck))?;
     }
     Ok(())
 }
@@ -98,25 +132,31 @@ fn move_everyone(world: &mut World, cache: &mut QueryCache, answers: &[Answers],
 pub fn variables(world: &World, cache: &mut QueryCache, id: KernelId) -> Result<Vec<f64>> {
     let (values, evaluator) = cache.of_the_run(world, id)?;
     match world.plan.system.variables.iter().zip(&values).find(|(_, value)| !value.is_finite()) {
-        Some((own, &value)) => Err(world
-            .plan
-            .failure(own.name.span, format!("`{}` {}", own.name.text, evaluator.fault(world, id, value)))),
+        Some((own, &value)) => Err(world.plan.failure(
+            own.name.span,
+            format!("`{}` {}", own.name.text, evaluator.fault(world, id, value)),
+        )),
         None => Ok(values),
     }
 }
 
 pub fn step(world: &mut World) -> Result<()> {
     let cache = &mut QueryCache::new(world, Purpose::Step);
-    let (answers, variables) = (of_everyone(world, cache)?, variables(world, cache, world.plan.next)?);
+    let (answers, variables) =
+        (of_everyone(world, cache)?, variables(world, cache, world.plan.next)?);
     let substeps = fields::prepare(world, cache)?;
     let mut deposits = Vec::new();
-    for ((own, population), answers) in world.plan.space.kinds.iter().zip(&world.populations).zip(&answers) {
+    for ((own, population), answers) in
+        world.plan.space.kinds.iter().zip(&world.populations).zip(&answers)
+    {
         for (&(grid, _), output) in own.additions.iter().zip(own.moved.len()..) {
             let scale = world.step_length / world.grids[grid].lattice.cell_area();
-            let rates =
-                (0..population.rows()).map(|row| (row, answers.get(output, row))).filter(|(_, rate)| *rate != 0.0);
-            deposits
-                .extend(rates.map(|(row, rate)| (grid, world.own_cell(grid, population.place(row)), rate * scale)));
+            let rates = (0..population.rows())
+                .map(|row| (row, answers.get(output, row)))
+                .filter(|(_, rate)| *rate != 0.0);
+            deposits.extend(rates.map(|(row, rate)| {
+                (grid, world.own_cell(grid, population.place(row)), rate * scale)
+            }));
         }
     }
     move_everyone(world, cache, &answers, 1.0)?;

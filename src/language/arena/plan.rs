@@ -26,7 +26,8 @@ pub struct Plan {
     pub naming: Naming,
     pub text: String,
     pub wall_shape: Option<Arc<Timing>>,
-    /// These give the ordinary variables' first and next values, the other series, and the choices' conditions.
+    /// These give the ordinary variables' first and next values, the other series, and the choices'
+    /// conditions.
     pub start: KernelId,
     pub next: KernelId,
     pub series: KernelId,
@@ -44,9 +45,13 @@ pub struct Plan {
 
 fn weight(space: &Space, kind: usize) -> usize {
     const FOR_THE_CELL_LIST: usize = 5;
-    let (own, outputs) = (&space.kinds[kind], |id: KernelId| space.kernels[id].program.outputs.len());
+    let (own, outputs) =
+        (&space.kinds[kind], |id: KernelId| space.kernels[id].program.outputs.len());
     let held = |(query, _): &(Query, Span)| match *query {
-        Query::Neighbourhood { kind: of, theirs: id, .. } | Query::Linked { kind: of, value: id } if of == kind => {
+        Query::Neighbourhood { kind: of, theirs: id, .. }
+        | Query::Linked { kind: of, value: id }
+            if of == kind =>
+        {
             outputs(id)
         }
         _ => 0,
@@ -74,10 +79,19 @@ impl Plan {
         let (graph, mut starts, mut nexts) = (&mut system.graph, Vec::new(), Vec::new());
         let mut slopes = Vec::new();
         for (index, variable) in system.variables.iter().enumerate() {
-            let operands = [graph.input(Input::State(index)), graph.input(Input::Step), variable.rate];
-            slopes.push(crate::language::compiler::derivatives::by_node(graph, variable.rate, operands[0]));
+            let operands =
+                [graph.input(Input::State(index)), graph.input(Input::Step), variable.rate];
+            slopes.push(crate::language::compiler::derivatives::by_node(
+                graph,
+                variable.rate,
+                operands[0],
+            ));
             starts.push(starting_value(graph, index, variable.start));
-            nexts.push(if variable.is_map { variable.rate } else { graph.apply(Operation::AddProduct, &operands) });
+            nexts.push(if variable.is_map {
+                variable.rate
+            } else {
+                graph.apply(Operation::AddProduct, &operands)
+            });
         }
         let mut add = |outputs: &[Id]| space.kernels.add(graph, outputs, space.span);
         let mut poses = Vec::new();
@@ -91,7 +105,10 @@ impl Plan {
             slopes: add(&slopes)?,
             series: add(&Vec::from_iter(system.auxiliaries.iter().map(|(_, value)| *value)))?,
             choices: add(&Vec::from_iter(system.choices.iter().map(|(condition, _)| *condition)))?,
-            wall_shape: space.walls.as_mut().map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
+            wall_shape: space
+                .walls
+                .as_mut()
+                .map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
             weights: (0..space.kinds.len()).map(|kind| weight(&space, kind)).collect(),
             text: text.to_owned(),
             system,
@@ -116,8 +133,12 @@ impl Plan {
         let mut tallies = self.naming.series[first_tally..].iter_mut();
         for (kind, look) in self.space.kinds.iter().zip(&self.kind_looks) {
             let of_kind = if kind.states.is_empty() { None } else { Some(Colour::MUTED) };
-            for (colour, series) in of_kind.into_iter().chain(look.colours.iter().copied()).zip(&mut tallies) {
-                *series = crate::sim::Quantity::new(&series.key, series.key.replace('_', " "), colour).counted();
+            for (colour, series) in
+                of_kind.into_iter().chain(look.colours.iter().copied()).zip(&mut tallies)
+            {
+                *series =
+                    crate::sim::Quantity::new(&series.key, series.key.replace('_', " "), colour)
+                        .counted();
             }
         }
     }
@@ -135,11 +156,18 @@ impl Plan {
     }
 
     /// The outputs of a kernel that uses only the parameters and the time.
-    fn settled(&self, kernel: KernelId, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Vec<f64> {
+    fn settled(
+        &self,
+        kernel: KernelId,
+        parameters: &[f64],
+        time: f64,
+        sink: Option<&Sink>,
+    ) -> Vec<f64> {
         let kernel = &self.space.kernels[kernel];
         let mut registers = kernel.plan.registers::<1>();
         for &(input, register) in &kernel.plan.inputs {
-            registers[register] = [if let Input::Parameter(index) = input { parameters[index] } else { time }];
+            registers[register] =
+                [if let Input::Parameter(index) = input { parameters[index] } else { time }];
         }
         kernel.plan.prepare.run_one(&mut registers, Environment { past: None, sink });
         kernel.program.run_one(&mut registers, Environment { past: None, sink });
@@ -165,7 +193,10 @@ impl Plan {
         for (grid, &cell) in self.space.grids.iter().zip(&sizes[2..]) {
             let (line, name) = (self.line(grid.name.span), &grid.name.text);
             if cell <= 0.0 || !cell.is_finite() {
-                refuse!("line {line}: the cells of `{name}` must have a size above 0, not {}", brief(cell));
+                refuse!(
+                    "line {line}: the cells of `{name}` must have a size above 0, not {}",
+                    brief(cell)
+                );
             }
             lattices.push(Lattice::new(size, [cell; 2]));
             let cells: usize = lattices.iter().map(Lattice::cells).sum();
@@ -192,12 +223,17 @@ impl Plan {
             }
             Ok(count.round() as usize)
         };
-        self.settled(self.space.counts, parameters, time, sink).into_iter().enumerate().map(whole).collect()
+        self.settled(self.space.counts, parameters, time, sink)
+            .into_iter()
+            .enumerate()
+            .map(whole)
+            .collect()
     }
 
     /// Says why there is no room for so many of each kind.
     pub fn crowding(&self, numbers: &[usize]) -> Option<String> {
-        let bytes: usize = numbers.iter().zip(&self.weights).map(|(number, weight)| number * weight).sum();
+        let bytes: usize =
+            numbers.iter().zip(&self.weights).map(|(number, weight)| number * weight).sum();
         let limit = match numbers.iter().sum::<usize>() {
             all if all > MOST_INDIVIDUALS => format!("{MOST_INDIVIDUALS} individuals in all"),
             _ if bytes > MEGABYTES << 20 => format!("{MEGABYTES} MB for the individuals"),

@@ -1,4 +1,5 @@
-//! The `when` and `rule` lines: their conditions are read once, and they stop at an individual's first change of state.
+//! The `when` and `rule` lines: their conditions are read once, and they stop at an individual's
+//! first change of state.
 
 use super::acting::Actor;
 use super::cache::{Purpose, QueryCache};
@@ -10,7 +11,8 @@ use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::actions::{Reaction, ReactionTrigger};
 use crate::text::brief;
 
-/// Whether an event of this mean number happens. Since 1 - exp(-x) is below x, most draws need no exponential.
+/// Whether an event of this mean number happens. Since 1 - exp(-x) is below x, most draws need no
+/// exponential.
 fn chance_below(draw: f64, expected: f64) -> Option<f64> {
     (draw < expected).then(|| -libm::expm1(-expected)).filter(|&chance| draw < chance)
 }
@@ -24,8 +26,10 @@ fn decide(
     firing: &mut Vec<(Who, usize)>,
 ) -> std::result::Result<(), usize> {
     let state = world.populations[who.kind].get(who.row, column::STATE) as usize;
-    let (value, draw) =
-        (|line: usize| answers.get(line, who.row), |line: usize| answers.get(reactions.len() + line, who.row));
+    let (value, draw) = (
+        |line: usize| answers.get(line, who.row),
+        |line: usize| answers.get(reactions.len() + line, who.row),
+    );
     let applies = |from: Option<usize>| from.is_none_or(|from| from == state);
     let competing = || {
         (0..reactions.len()).filter(
@@ -45,9 +49,13 @@ fn decide(
             ReactionTrigger::When if value(line).is_nan() => return Err(line),
             ReactionTrigger::When => value(line) != 0.0,
             ReactionTrigger::Rule { from, .. } if !applies(from) => false,
-            ReactionTrigger::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => return Err(line),
+            ReactionTrigger::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => {
+                return Err(line);
+            }
             ReactionTrigger::Rule { competes: true, .. } => winner == Some(line),
-            ReactionTrigger::Rule { .. } => chance_below(draw(line), value(line) * world.step_length).is_some(),
+            ReactionTrigger::Rule { .. } => {
+                chance_below(draw(line), value(line) * world.step_length).is_some()
+            }
         };
         if fires {
             firing.push((who, line));
@@ -57,21 +65,35 @@ fn decide(
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut cache, mut firing) = (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
-    for (kind, own) in plan.space.kinds.iter().enumerate().filter(|(_, own)| !own.behaviour.reactions.is_empty()) {
+    let (plan, mut cache, mut firing) =
+        (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
+    for (kind, own) in
+        plan.space.kinds.iter().enumerate().filter(|(_, own)| !own.behaviour.reactions.is_empty())
+    {
         let (reactions, id, population) =
             (&own.behaviour.reactions, own.behaviour.triggers, &world.populations[kind]);
         let (answers, first) = (cache.of_each(world, id, kind)?, firing.len());
-        for who in (0..population.rows()).filter(|&row| !population.is_dead[row]).map(|row| Who { kind, row }) {
+        for who in (0..population.rows())
+            .filter(|&row| !population.is_dead[row])
+            .map(|row| Who { kind, row })
+        {
             let Err(line) = decide(world, reactions, &answers, who, &mut firing) else { continue };
             let fault = match answers.get(line, who.row) {
                 rate if rate < 0.0 => format!("is {}, and must be 0 or more", brief(rate)),
-                value => cache.fault(world, id, &Subjects::Rows(population, &[who.row as u32]), value),
+                value => {
+                    cache.fault(world, id, &Subjects::Rows(population, &[who.row as u32]), value)
+                }
             };
-            let what = if reactions[line].trigger == ReactionTrigger::When { "condition" } else { "rate" };
-            return Err(plan.failure(reactions[line].span, format!("the {what} for {} {fault}", world.name(who))));
+            let what =
+                if reactions[line].trigger == ReactionTrigger::When { "condition" } else { "rate" };
+            return Err(plan.failure(
+                reactions[line].span,
+                format!("the {what} for {} {fault}", world.name(who)),
+            ));
         }
-        for action in reactions.iter().flat_map(|reaction| &reaction.actions).filter(|_| firing.len() > first) {
+        for action in
+            reactions.iter().flat_map(|reaction| &reaction.actions).filter(|_| firing.len() > first)
+        {
             cache.prepare(world, action.values)?;
         }
     }

@@ -33,10 +33,13 @@ fn choose(world: &mut World) -> Result<()> {
     if world.decided.is_some() || world.plan.system.choices.is_empty() {
         return Ok(());
     }
-    let (truths, evaluator) = QueryCache::new(world, Purpose::Step).of_the_run(world, world.plan.choices)?;
+    let (truths, evaluator) =
+        QueryCache::new(world, Purpose::Step).of_the_run(world, world.plan.choices)?;
     if let Some(choice) = truths.iter().position(|truth| truth.is_nan()) {
         let fault = evaluator.fault(world, world.plan.choices, f64::NAN);
-        return Err(world.plan.failure(world.plan.system.choices[choice].1, format!("the condition {fault}")));
+        return Err(world
+            .plan
+            .failure(world.plan.system.choices[choice].1, format!("the condition {fault}")));
     }
     world.decided = truths
         .iter()
@@ -48,8 +51,9 @@ fn choose(world: &mut World) -> Result<()> {
 pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     let parameters = plan.parameters(values);
     let (size, lattices) = plan.layout(&parameters)?;
-    let variables =
-        Vec::from_iter(plan.naming.start_places.iter().map(|place| place.map_or(0.0, |place| values.at(place))));
+    let variables = Vec::from_iter(
+        plan.naming.start_places.iter().map(|place| place.map_or(0.0, |place| values.at(place))),
+    );
     let mut world = World {
         plan: Arc::clone(plan),
         key: stream_key(seed, 0),
@@ -64,14 +68,20 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         terrain: Terrain { size, wraps: plan.space.wraps, walls: None },
         drawn: None,
         grids: lattices.into_iter().map(Grid::new).collect(),
-        populations: plan.space.kinds.iter().map(|kind| Population::new(kind.columns.len())).collect(),
+        populations: plan
+            .space
+            .kinds
+            .iter()
+            .map(|kind| Population::new(kind.columns.len()))
+            .collect(),
         last_id: 0,
         births: Vec::new(),
         decided: None,
         meetings: Default::default(),
         sink: Sink::default(),
     };
-    world.variables = motion::variables(&world, &mut QueryCache::new(&world, Purpose::Step), plan.start)?;
+    world.variables =
+        motion::variables(&world, &mut QueryCache::new(&world, Purpose::Step), plan.start)?;
     world.starts.clone_from(&world.variables);
     building::follow_walls(&mut world)?;
     fields::start(&mut world)?;
@@ -90,9 +100,10 @@ fn series(world: &World) -> (Vec<f64>, Option<String>) {
                 .then(|| "a division by zero, or too large a number".to_owned());
             (values, evaluator.misuse(world, world.plan.series).or(by_zero))
         }
-        Err(error) => {
-            (vec![f64::NAN; world.plan.system.auxiliaries.len()], Some(format!("a query that fails on {error}")))
-        }
+        Err(error) => (
+            vec![f64::NAN; world.plan.system.auxiliaries.len()],
+            Some(format!("a query that fails on {error}")),
+        ),
     }
 }
 
@@ -140,7 +151,10 @@ impl Simulation for World {
     }
 
     fn fastest_change(&self) -> Option<(String, f64)> {
-        super::stiffness::changes_in_a_step(self).ok()?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))
+        super::stiffness::changes_in_a_step(self)
+            .ok()?
+            .into_iter()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -156,7 +170,9 @@ impl Simulation for World {
         row.extend(&self.variables);
         // Only 0/0 may pass as an empty value.
         row.extend(
-            values.into_iter().map(|value| if value.is_nan() && misuse.is_some() { f64::INFINITY } else { value }),
+            values.into_iter().map(|value| {
+                if value.is_nan() && misuse.is_some() { f64::INFINITY } else { value }
+            }),
         );
     }
 
@@ -171,17 +187,28 @@ impl Simulation for World {
     }
 
     fn individuals(&self, census: Census) -> Result<()> {
-        let (columns, cache) = (individual_columns(&self.plan), &mut QueryCache::new(self, Purpose::Step));
-        for (kind, (own, population)) in self.plan.space.kinds.iter().zip(&self.populations).enumerate() {
+        let (columns, cache) =
+            (individual_columns(&self.plan), &mut QueryCache::new(self, Purpose::Step));
+        for (kind, (own, population)) in
+            self.plan.space.kinds.iter().zip(&self.populations).enumerate()
+        {
             let answers = cache.of_each(self, own.portrait, kind)?;
             let outputs = Vec::from_iter(
-                columns.iter().map(|column| own.traits.iter().position(|(name, _)| name.text == *column)),
+                columns
+                    .iter()
+                    .map(|column| own.traits.iter().position(|(name, _)| name.text == *column)),
             );
             for row in 0..population.rows() {
                 let numbers = Vec::from_iter(
-                    outputs.iter().map(|output| output.map_or(f64::NAN, |output| answers.get(output, row))),
+                    outputs
+                        .iter()
+                        .map(|output| output.map_or(f64::NAN, |output| answers.get(output, row))),
                 );
-                census(Individual { id: population.id(row) as usize, kind: &own.name.text, numbers: &numbers })?;
+                census(Individual {
+                    id: population.id(row) as usize,
+                    kind: &own.name.text,
+                    numbers: &numbers,
+                })?;
             }
         }
         Ok(())
@@ -219,7 +246,8 @@ impl Depict for World {
     fn plots(&self, view: &View) -> Vec<Plot> {
         let Plan { system, space, naming, .. } = &*self.plan;
         let first_tally = naming.series.len() - space.tallies();
-        let names = Vec::from_iter(space.kinds.iter().map(|kind| format!("{}_states", kind.name.text)));
+        let names =
+            Vec::from_iter(space.kinds.iter().map(|kind| format!("{}_states", kind.name.text)));
         let (mut families, mut numbers, mut next) =
             (plots::families(system, &naming.series[..first_tally]), Vec::new(), first_tally);
         for (kind, id) in space.kinds.iter().zip(&names) {
@@ -229,7 +257,11 @@ impl Depict for World {
         }
         families.push(("individuals", numbers));
         families.retain(|(_, members)| !members.is_empty());
-        let followed = view.selected.and_then(|individual| following::plot(self, view, individual + 1));
-        followed.into_iter().chain(plots::of_families(&families, view.latest::<Self>().decided, view)).collect()
+        let followed =
+            view.selected.and_then(|individual| following::plot(self, view, individual + 1));
+        followed
+            .into_iter()
+            .chain(plots::of_families(&families, view.latest::<Self>().decided, view))
+            .collect()
     }
 }

@@ -49,7 +49,11 @@ fn add_glow(
     };
     let colour = look.colour.faded(0.7);
     scene.glow(world.terrain.size, lattice.counts[0], values.iter().map(level).collect(), colour);
-    scene.legend.push((Glyph::Glow, colour, format!("{name}, {} to {}", two_digits(low), two_digits(high)).into()));
+    scene.legend.push((
+        Glyph::Glow,
+        colour,
+        format!("{name}, {} to {}", two_digits(low), two_digits(high)).into(),
+    ));
 }
 
 fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result<()> {
@@ -60,10 +64,21 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
         add_glow(scene, world, (&name.text, look), &lattice, &table.values, false);
     }
     for ((field, look), grid) in plan.space.grids.iter().zip(&plan.grid_looks).zip(&world.grids) {
-        add_glow(scene, world, (&field.name.text, look), &grid.lattice, &grid.values, field.equation.is_some());
+        add_glow(
+            scene,
+            world,
+            (&field.name.text, look),
+            &grid.lattice,
+            &grid.values,
+            field.equation.is_some(),
+        );
     }
-    let written =
-        world.terrain.walls.as_ref().filter(|walls| walls.condition.is_some()).map(|walls| walls.picture());
+    let written = world
+        .terrain
+        .walls
+        .as_ref()
+        .filter(|walls| walls.condition.is_some())
+        .map(|walls| walls.picture());
     let drawn = world.drawn.clone().map(|drawn| (lattice.counts[0], drawn));
     if written.is_some() || drawn.is_some() {
         scene.legend.push((Glyph::Block, WALL, "wall".into()));
@@ -78,9 +93,13 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
 pub fn body_radius(world: &World, kind: usize) -> f64 {
     let (plan, terrain) = (&world.plan, &world.terrain);
     let of_bounce = || {
-        let encounter =
-            plan.space.kinds[kind].behaviour.encounters.iter().find(|own| own.bounces && own.kind == kind)?;
-        let (population, mut cache) = (&world.populations[kind], QueryCache::new(world, Purpose::Step));
+        let encounter = plan.space.kinds[kind]
+            .behaviour
+            .encounters
+            .iter()
+            .find(|own| own.bounces && own.kind == kind)?;
+        let (population, mut cache) =
+            (&world.populations[kind], QueryCache::new(world, Purpose::Step));
         let first = super::evaluator::Subjects::Rows(population, &[0]);
         (population.rows() > 0)
             .then(|| cache.of_one(world, encounter.radius, &first).ok())?
@@ -88,7 +107,8 @@ pub fn body_radius(world: &World, kind: usize) -> f64 {
     };
     // A round number, so that the size holds still as a few come and go.
     let crowd = world.numbers().iter().sum::<usize>().next_power_of_two() as f64;
-    let by_crowd = (0.24 * (terrain.size[0] * terrain.size[1] / crowd).sqrt()).min(0.02 * terrain.extent());
+    let by_crowd =
+        (0.24 * (terrain.size[0] * terrain.size[1] / crowd).sqrt()).min(0.02 * terrain.extent());
     plan.kind_looks[kind].radius.or_else(of_bounce).unwrap_or(by_crowd)
 }
 
@@ -97,50 +117,72 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: usiz
         (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.populations[kind]);
     let poses = cache.of_each(world, world.plan.poses[kind], kind)?;
     let range = look.shading.map(|(_, range)| {
-        range.or_else(|| extent((0..population.rows()).map(|row| poses.get(1, row)))).unwrap_or([0.0, 1.0])
+        range
+            .or_else(|| extent((0..population.rows()).map(|row| poses.get(1, row))))
+            .unwrap_or([0.0, 1.0])
     });
-    let colours = if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
+    let colours =
+        if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
     let mut swarms: Vec<Vec<Member>> = vec![Vec::new(); colours.len()];
     for row in 0..population.rows() {
         let ([x, y], heading) = (population.place(row), poses.get(0, row));
         let class = match range {
-            Some([low, high]) => (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5,
+            Some([low, high]) => {
+                (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5
+            }
             None => population.get(row, column::STATE),
         };
         swarms[(class as usize).min(colours.len() - 1)]
             .push([x, y, angles::cos(heading), angles::sin(heading)].map(|value| value as f32));
     }
     let radius = body_radius(world, kind);
-    for (members, &colour) in swarms.into_iter().zip(&colours).filter(|(members, _)| !members.is_empty()) {
+    for (members, &colour) in
+        swarms.into_iter().zip(&colours).filter(|(members, _)| !members.is_empty())
+    {
         scene.swarm(look.glyph, radius, colour, members);
     }
     let entries = match look.shading.zip(range) {
         Some(((place, _), [low, high])) => {
-            let entry = |value: f64| format!("{} = {}", own.traits[place].0.text, two_digits(value));
+            let entry =
+                |value: f64| format!("{} = {}", own.traits[place].0.text, two_digits(value));
             vec![(shade(0), entry(low)), (shade(SHADES - 1), entry(high))]
         }
         None if own.states.is_empty() => vec![(colours[0], own.name.text.clone())],
-        None => colours.into_iter().zip(own.states.iter().map(|state| state.text.clone())).collect(),
+        None => {
+            colours.into_iter().zip(own.states.iter().map(|state| state.text.clone())).collect()
+        }
     };
-    scene.legend.extend(entries.into_iter().map(|(colour, name)| (look.glyph, colour, name.into())));
+    scene
+        .legend
+        .extend(entries.into_iter().map(|(colour, name)| (look.glyph, colour, name.into())));
     Ok(())
 }
 
 fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
     const AGES: usize = 8;
     let mut encounters = world.plan.space.kinds.iter().map(|kind| &kind.behaviour.encounters);
-    let Some(kind) = encounters.position(|own| own.iter().any(|encounter| encounter.is_once)) else { return };
-    let (mut by_age, radius): ([Vec<Member>; AGES], _) = (Default::default(), body_radius(world, kind));
+    let Some(kind) = encounters.position(|own| own.iter().any(|encounter| encounter.is_once))
+    else {
+        return;
+    };
+    let (mut by_age, radius): ([Vec<Member>; AGES], _) =
+        (Default::default(), body_radius(world, kind));
     for &(time, [x, y]) in &world.meetings {
-        if let Some(members) =
-            by_age.get_mut(((view.time - time) / (FLASH * view.info.playback) * AGES as f64) as usize)
+        if let Some(members) = by_age
+            .get_mut(((view.time - time) / (FLASH * view.info.playback) * AGES as f64) as usize)
         {
             members.push([x as f32, y as f32, 1.0, 0.0]);
         }
     }
-    for (age, members) in by_age.into_iter().enumerate().filter(|(_, members)| !members.is_empty()) {
+    for (age, members) in by_age.into_iter().enumerate().filter(|(_, members)| !members.is_empty())
+    {
         let share = age as f64 / AGES as f64;
-        scene.swarm(Glyph::Ring, radius * (0.6 + 1.4 * share), Colour::GREEN.faded(1.0 - share), members);
+        scene.swarm(
+            Glyph::Ring,
+            radius * (0.6 + 1.4 * share),
+            Colour::GREEN.faded(1.0 - share),
+            members,
+        );
     }
     scene.explain([(Glyph::Ring, Colour::GREEN, "meeting")]);
 }

@@ -14,7 +14,8 @@ pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
     let (plan, cache) = (&world.plan, &mut QueryCache::new(world, Purpose::Step));
     let of_variables = plan.system.variables.iter().zip(cache.of_the_run(world, plan.slopes)?.0);
     let mut changes = Vec::from_iter(
-        of_variables.map(|(own, slope)| (own.name.text.clone(), world.dt * largest([slope].into_iter()))),
+        of_variables
+            .map(|(own, slope)| (own.name.text.clone(), world.dt * largest([slope].into_iter()))),
     );
     for (kind, (own, population)) in plan.space.kinds.iter().zip(&world.populations).enumerate() {
         let slopes = cache.of_each(world, own.slopes, kind)?;

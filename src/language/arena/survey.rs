@@ -1,6 +1,7 @@
 //! Works out kernels for everyone, on every core, with the cache entries that they need made first.
 //!
-//! Each subject has its own place in a table, and sums are taken in order, so the number of threads changes no bit.
+//! Each subject has its own place in a table, and sums are taken in order, so the number of threads
+//! changes no bit.
 
 use super::cache::{Cached, Purpose, QueryCache, Table};
 use super::evaluator::{Context, Evaluator, Subjects};
@@ -47,7 +48,9 @@ impl QueryCache {
                 Query::Field { grid, is_laplacian: true } => {
                     Cached::Cells(world.grids[grid].laplacian(world.terrain.wraps))
                 }
-                Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } | Query::Wall => Cached::Ready,
+                Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } | Query::Wall => {
+                    Cached::Ready
+                }
                 Query::Neighbourhood { kind, theirs, body, .. } => {
                     let index = self.index(world, kind);
                     body.map_or(Ok(()), |body| self.prepare(world, body))?;
@@ -66,7 +69,9 @@ impl QueryCache {
 
     /// The next [`Self::prepare`] works them out from the fields as they are then.
     pub fn forget_laplacians(&mut self) {
-        for finding in self.of_queries.iter_mut().filter(|finding| matches!(finding, Cached::Cells(_))) {
+        for finding in
+            self.of_queries.iter_mut().filter(|finding| matches!(finding, Cached::Cells(_)))
+        {
             *finding = Cached::Unasked;
         }
     }
@@ -74,18 +79,28 @@ impl QueryCache {
     pub fn table(&mut self, world: &World, id: KernelId, subjects: &Subjects) -> Result<Table> {
         const BLOCKS_FOR_A_CORE: usize = 48;
         self.prepare(world, id)?;
-        let (outputs, count) = (world.plan.space.kernels[id].program.outputs.len(), subjects.count());
+        let (outputs, count) =
+            (world.plan.space.kernels[id].program.outputs.len(), subjects.count());
         let (mut values, cx) = (zeros(count * outputs), Context { world, cache: self });
         let fill = |first: usize, part: &mut [f64]| {
             let mut evaluator = Evaluator::<WIDTH>::new(world);
-            for (block, start) in part.chunks_mut(WIDTH * outputs).zip((first * WIDTH..).step_by(WIDTH)) {
-                let found = evaluator.run(cx, id, &subjects.part(start..count.min(start + WIDTH)), &|_, _| {})?;
+            for (block, start) in
+                part.chunks_mut(WIDTH * outputs).zip((first * WIDTH..).step_by(WIDTH))
+            {
+                let found = evaluator.run(
+                    cx,
+                    id,
+                    &subjects.part(start..count.min(start + WIDTH)),
+                    &|_, _| {},
+                )?;
                 if outputs == 1 {
                     block.copy_from_slice(&found.get(0)[..block.len()]);
                     continue;
                 }
                 for output in 0..outputs {
-                    for (of_subject, value) in block.chunks_exact_mut(outputs).zip(found.get(output)) {
+                    for (of_subject, value) in
+                        block.chunks_exact_mut(outputs).zip(found.get(output))
+                    {
                         of_subject[output] = *value;
                     }
                 }
@@ -100,20 +115,35 @@ impl QueryCache {
         Ok(Table { outputs, values })
     }
 
-    fn by_slot(&mut self, world: &World, id: KernelId, kind: usize, index: &Index) -> Result<Table> {
+    fn by_slot(
+        &mut self,
+        world: &World,
+        id: KernelId,
+        kind: usize,
+        index: &Index,
+    ) -> Result<Table> {
         self.by_row(world, id, index.sorted(&world.populations[kind]))
     }
 
     fn by_row(&mut self, world: &World, id: KernelId, population: &Population) -> Result<Table> {
-        self.table(world, id, &Subjects::Rows(population, &Vec::from_iter(0..population.rows() as u32)))
+        self.table(
+            world,
+            id,
+            &Subjects::Rows(population, &Vec::from_iter(0..population.rows() as u32)),
+        )
     }
 
-    /// For the living. Those who search for neighbours go in the order of their places, which keeps the search in the cache.
+    /// For the living. Those who search for neighbours go in the order of their places, which keeps
+    /// the search in the cache.
     pub fn of_each(&mut self, world: &World, id: KernelId, kind: usize) -> Result<Answers> {
         let kernels = &world.plan.space.kernels;
-        let searches = |query: usize| matches!(kernels.queries[query].0, Query::Neighbourhood { .. });
+        let searches =
+            |query: usize| matches!(kernels.queries[query].0, Query::Neighbourhood { .. });
         if !kernels[id].readings.iter().any(|reading| searches(reading.query)) {
-            return Ok(Answers { table: self.by_row(world, id, &world.populations[kind])?, order: None });
+            return Ok(Answers {
+                table: self.by_row(world, id, &world.populations[kind])?,
+                order: None,
+            });
         }
         let index = self.index(world, kind);
         Ok(Answers { table: self.by_slot(world, id, kind, &index)?, order: Some(index) })
@@ -124,10 +154,18 @@ impl QueryCache {
     }
 
     /// For one subject, with the evaluator that can say what went wrong.
-    pub fn of_one(&mut self, world: &World, id: KernelId, subject: &Subjects) -> Result<(Vec<f64>, Evaluator<1>)> {
+    pub fn of_one(
+        &mut self,
+        world: &World,
+        id: KernelId,
+        subject: &Subjects,
+    ) -> Result<(Vec<f64>, Evaluator<1>)> {
         self.prepare(world, id)?;
         let mut evaluator = Evaluator::new(world);
-        let values = evaluator.run(Context { world, cache: self }, id, subject, &|_, _| {})?.first_lane().collect();
+        let values = evaluator
+            .run(Context { world, cache: self }, id, subject, &|_, _| {})?
+            .first_lane()
+            .collect();
         Ok((values, evaluator))
     }
 
@@ -137,23 +175,38 @@ impl QueryCache {
 
     /// What is wrong with a value that a table holds for one subject.
     pub fn fault(&mut self, world: &World, id: KernelId, subject: &Subjects, value: f64) -> String {
-        self.of_one(world, id, subject)
-            .map_or_else(|error| error.to_string(), |(_, evaluator)| evaluator.fault(world, id, value))
+        self.of_one(world, id, subject).map_or_else(
+            |error| error.to_string(),
+            |(_, evaluator)| evaluator.fault(world, id, value),
+        )
     }
 
-    /// The total over the open cells of the finest grid that is read, their number, and the area of one.
-    fn over_the_floor(&mut self, world: &World, reduction: Reduction, body: KernelId) -> Result<[f64; 3]> {
+    /// The total over the open cells of the finest grid that is read, their number, and the area of
+    /// one.
+    fn over_the_floor(
+        &mut self,
+        world: &World,
+        reduction: Reduction,
+        body: KernelId,
+    ) -> Result<[f64; 3]> {
         let kernels = &world.plan.space.kernels;
-        let read = kernels[body].readings.iter().filter_map(|reading| match kernels.queries[reading.query].0 {
-            Query::Field { grid, .. } | Query::Cell { grid } => Some(&world.grids[grid]),
-            _ => None,
+        let read = kernels[body].readings.iter().filter_map(|reading| {
+            match kernels.queries[reading.query].0 {
+                Query::Field { grid, .. } | Query::Cell { grid } => Some(&world.grids[grid]),
+                _ => None,
+            }
         });
         let finest = read.max_by_key(|grid| grid.values.len());
-        let lattice = finest.map_or_else(|| Lattice::across(world.terrain.size, CELLS_ACROSS), |grid| grid.lattice);
+        let lattice = finest
+            .map_or_else(|| Lattice::across(world.terrain.size, CELLS_ACROSS), |grid| grid.lattice);
         let is_open = |cell: usize| {
-            finest.map_or_else(|| !world.terrain.is_solid(lattice.centre(cell)), |grid| grid.is_open(cell))
+            finest.map_or_else(
+                || !world.terrain.is_solid(lattice.centre(cell)),
+                |grid| grid.is_open(cell),
+            )
         };
-        let (table, mut sum, mut count) = (self.of_cells(world, body, &lattice)?, reduction.start(), 0);
+        let (table, mut sum, mut count) =
+            (self.of_cells(world, body, &lattice)?, reduction.start(), 0);
         for (_, value) in table.values.iter().enumerate().filter(|(cell, _)| is_open(*cell)) {
             sum = reduction.join(sum, *value);
             count += 1;
@@ -161,7 +214,13 @@ impl QueryCache {
         Ok([sum, f64::from(count), lattice.cell_area()])
     }
 
-    fn census(&mut self, world: &World, kind: Option<usize>, reduction: Reduction, body: KernelId) -> Result<f64> {
+    fn census(
+        &mut self,
+        world: &World,
+        kind: Option<usize>,
+        reduction: Reduction,
+        body: KernelId,
+    ) -> Result<f64> {
         let [sum, count, weight] = match kind.map(|kind| &world.populations[kind]) {
             None => self.over_the_floor(world, reduction, body)?,
             Some(population) if reduction == Reduction::Count => {
@@ -171,7 +230,10 @@ impl QueryCache {
                 let rows = population.living();
                 let table = self.table(world, body, &Subjects::Rows(population, &rows))?;
                 [
-                    table.values.iter().fold(reduction.start(), |total, value| reduction.join(total, *value)),
+                    table
+                        .values
+                        .iter()
+                        .fold(reduction.start(), |total, value| reduction.join(total, *value)),
                     rows.len() as f64,
                     1.0,
                 ]

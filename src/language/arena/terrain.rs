@@ -43,7 +43,11 @@ impl Terrain {
             return at;
         }
         [0, 1].map(|axis| {
-            if self.wraps { at[axis].rem_euclid(self.size[axis]) } else { at[axis].clamp(0.0, self.size[axis]) }
+            if self.wraps {
+                at[axis].rem_euclid(self.size[axis])
+            } else {
+                at[axis].clamp(0.0, self.size[axis])
+            }
         })
     }
 
@@ -76,7 +80,8 @@ impl Terrain {
     fn until_edge(&self, at: Point, way: Point) -> (f64, Option<usize>) {
         let mut first = (1.0, None);
         for axis in (0..2).filter(|&axis| way[axis] != 0.0) {
-            let share = (if way[axis] > 0.0 { self.size[axis] } else { 0.0 } - at[axis]) / way[axis];
+            let share =
+                (if way[axis] > 0.0 { self.size[axis] } else { 0.0 } - at[axis]) / way[axis];
             if share < first.0 {
                 first = (share.max(0.0), Some(axis));
             }
@@ -101,8 +106,11 @@ impl Terrain {
         let (Some(walls), mut at) = (&self.walls, self.confined(from)) else { return false };
         for _ in 0..MOST_LEGS {
             let (share, edge) = self.until_edge(at, way);
-            let (part, end) = (way.map(|length| share * length), self.clamped(ahead(at, way, share)));
-            if walls.are_near(box_of(at, end)) && (walls.is_solid(end) || walls.first_hit(at, part).is_some()) {
+            let (part, end) =
+                (way.map(|length| share * length), self.clamped(ahead(at, way, share)));
+            if walls.are_near(box_of(at, end))
+                && (walls.is_solid(end) || walls.first_hit(at, part).is_some())
+            {
                 return true;
             }
             let Some(axis) = edge.filter(|_| self.wraps) else { break };
@@ -127,19 +135,23 @@ impl Terrain {
         Pose { at, heading }
     }
 
-    /// Where a straight path towards `to` ends, with its reflections. `None` if it is too long to follow.
+    /// Where a straight path towards `to` ends, with its reflections. `None` if it is too long to
+    /// follow.
     #[inline(always)]
     pub fn travel(&self, from: Pose, to: Point) -> Option<Pose> {
         match &self.walls {
             None if self.holds(to) => Some(Pose { at: to, ..from }),
             None => Some(self.folded(Pose { at: to, ..from })),
-            Some(walls) if self.holds(to) && !walls.are_near(box_of(from.at, to)) => Some(Pose { at: to, ..from }),
+            Some(walls) if self.holds(to) && !walls.are_near(box_of(from.at, to)) => {
+                Some(Pose { at: to, ..from })
+            }
             Some(walls) => self.among(walls, from, to),
         }
     }
 
     fn among(&self, walls: &Walls, from: Pose, to: Point) -> Option<Pose> {
-        let (Pose { mut at, mut heading }, mut way) = (from, [0, 1].map(|axis| to[axis] - from.at[axis]));
+        let (Pose { mut at, mut heading }, mut way) =
+            (from, [0, 1].map(|axis| to[axis] - from.at[axis]));
         for _ in 0..MOST_LEGS {
             let (share, edge) = self.until_edge(at, way);
             let part = way.map(|length| share * length);
@@ -148,7 +160,8 @@ impl Terrain {
                 let slant = walls.slant(at, way);
                 let normal = polar([0.0; 2], 1.0, slant + FRAC_PI_2);
                 let inwards = way[0] * normal[0] + way[1] * normal[1];
-                way = ahead(way, normal, -2.0 * inwards).map(|length| (1.0 - share * open) * length);
+                way =
+                    ahead(way, normal, -2.0 * inwards).map(|length| (1.0 - share * open) * length);
                 heading = 2.0 * slant - heading;
                 continue;
             }

@@ -27,21 +27,37 @@ fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
     let (kinds, mut tools) = (&plan.space.kinds, Vec::new());
     for (kind, name) in kinds.iter().map(|kind| &kind.name.text).enumerate() {
         let help = format!("Click in the arena to put one more {name} there.");
-        tools.push((Tool::Add(kind), Action::placed(format!("add_{name}"), format!("Add one {name}"), help)));
+        tools.push((
+            Tool::Add(kind),
+            Action::placed(format!("add_{name}"), format!("Add one {name}"), help),
+        ));
     }
     if !kinds.is_empty() {
         tools.push((
             Tool::Remove,
-            Action::placed("remove", "Remove one", "Click in the arena to remove whoever is nearest."),
+            Action::placed(
+                "remove",
+                "Remove one",
+                "Click in the arena to remove whoever is nearest.",
+            ),
         ));
     }
     for (grid, name) in plan.space.grids.iter().map(|grid| &grid.name.text).enumerate() {
         let help = format!("Drag in the arena to paint {name}, as thickly as it is anywhere.");
-        tools.push((Tool::Paint(grid), Action::brush(format!("paint_{name}"), format!("Paint {name}"), help)));
+        tools.push((
+            Tool::Paint(grid),
+            Action::brush(format!("paint_{name}"), format!("Paint {name}"), help),
+        ));
         let help = format!("Drag in the arena to wipe {name} away.");
-        tools.push((Tool::Wipe(grid), Action::brush(format!("wipe_{name}"), format!("Wipe {name}"), help)));
+        tools.push((
+            Tool::Wipe(grid),
+            Action::brush(format!("wipe_{name}"), format!("Wipe {name}"), help),
+        ));
     }
-    tools.push((Tool::Wall, Action::brush("wall", "Draw a wall", "Drag in the arena to draw a wall.")));
+    tools.push((
+        Tool::Wall,
+        Action::brush("wall", "Draw a wall", "Drag in the arena to draw a wall."),
+    ));
     tools.push((
         Tool::EraseWall,
         Action::brush("erase_wall", "Erase a drawn wall", "Drag over a wall that you drew."),
@@ -55,12 +71,15 @@ pub fn actions(plan: &Plan) -> Vec<Arc<Action>> {
 
 /// The cell at a place, and those whose centres the brush covers.
 fn under_brush(lattice: &Lattice, at: Point, radius: f64) -> Vec<usize> {
-    let [columns, rows] =
-        [0, 1].map(|axis| lattice.line_at(axis, at[axis] - radius)..=lattice.line_at(axis, at[axis] + radius));
-    let cells = rows.flat_map(|row| columns.clone().map(move |column| row * lattice.counts[0] + column));
+    let [columns, rows] = [0, 1].map(|axis| {
+        lattice.line_at(axis, at[axis] - radius)..=lattice.line_at(axis, at[axis] + radius)
+    });
+    let cells =
+        rows.flat_map(|row| columns.clone().map(move |column| row * lattice.counts[0] + column));
     cells
         .filter(|&cell| {
-            cell == lattice.cell_at(at) || crate::numerics::distance(lattice.centre(cell), at) <= radius
+            cell == lattice.cell_at(at)
+                || crate::numerics::distance(lattice.centre(cell), at) <= radius
         })
         .collect()
 }
@@ -81,7 +100,8 @@ fn draw(world: &mut World, at: Point, radius: f64, level: u8) {
 }
 
 pub fn act(world: &mut World, key: &str, at: Point) -> Result<()> {
-    let Some((tool, _)) = tools(&world.plan).into_iter().find(|(_, action)| action.key == key) else {
+    let Some((tool, _)) = tools(&world.plan).into_iter().find(|(_, action)| action.key == key)
+    else {
         return Ok(());
     };
     let at = [0, 1].map(|axis| at[axis].clamp(0.0, world.terrain.size[axis]));

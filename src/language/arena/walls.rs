@@ -1,6 +1,7 @@
 //! The walls within the arena: those of the text, exactly, and those that are drawn, cell by cell.
 //!
-//! A path is tested by bounding the condition over ever shorter pieces of it, so a thin wall cannot be stepped over.
+//! A path is tested by bounding the condition over ever shorter pieces of it, so a thin wall cannot
+//! be stepped over.
 
 use super::lattice::Lattice;
 use crate::figure::Point;
@@ -34,16 +35,19 @@ impl Marks {
             let mut in_row = 0;
             for column in 0..columns {
                 in_row += u32::from(is_marked(row * columns + column));
-                totals[(row + 1) * (columns + 1) + column + 1] = totals[row * (columns + 1) + column + 1] + in_row;
+                totals[(row + 1) * (columns + 1) + column + 1] =
+                    totals[row * (columns + 1) + column + 1] + in_row;
             }
         }
         Self { columns, totals }
     }
 
     fn any_within(&self, lattice: &Lattice, ranges: [[f64; 2]; 2]) -> bool {
-        let [[left, right], [bottom, top]] = [0, 1].map(|axis| ranges[axis].map(|end| lattice.line_at(axis, end)));
+        let [[left, right], [bottom, top]] =
+            [0, 1].map(|axis| ranges[axis].map(|end| lattice.line_at(axis, end)));
         let total = |column: usize, row: usize| self.totals[row * (self.columns + 1) + column];
-        total(right + 1, top + 1) + total(left, bottom) > total(left, top + 1) + total(right + 1, bottom)
+        total(right + 1, top + 1) + total(left, bottom)
+            > total(left, top + 1) + total(right + 1, bottom)
     }
 }
 
@@ -77,7 +81,8 @@ impl Condition {
             }
             return;
         }
-        let (mut halves, middle) = ([lines.clone(), lines.clone()], lines[longer].start + lines[longer].len() / 2);
+        let (mut halves, middle) =
+            ([lines.clone(), lines.clone()], lines[longer].start + lines[longer].len() / 2);
         halves[0][longer].end = middle;
         halves[1][longer].start = middle;
         for half in halves {
@@ -100,7 +105,9 @@ pub struct Walls {
 }
 
 pub fn box_of(from: Point, to: Point) -> [[f64; 2]; 2] {
-    [0, 1].map(|axis| if from[axis] < to[axis] { [from[axis], to[axis]] } else { [to[axis], from[axis]] })
+    [0, 1].map(
+        |axis| if from[axis] < to[axis] { [from[axis], to[axis]] } else { [to[axis], from[axis]] },
+    )
 }
 
 pub fn ahead(from: Point, way: Point, share: f64) -> Point {
@@ -117,25 +124,41 @@ impl Walls {
         let is_drawn = |cell: usize| drawn.as_ref().is_some_and(|drawn| drawn[cell] > 0);
         let near_any = Marks::new(&lattice, |cell| cover[cell] != Cover::Open || is_drawn(cell));
         let near_drawn = Marks::new(&lattice, is_drawn);
-        Self { condition, drawn, lattice, size, cover, near_any, near_drawn, picture: OnceLock::new() }
+        Self {
+            condition,
+            drawn,
+            lattice,
+            size,
+            cover,
+            near_any,
+            near_drawn,
+            picture: OnceLock::new(),
+        }
     }
 
     /// A place at which the condition is not a number.
     pub fn fault(&self) -> Option<Point> {
-        let (condition, mixed) =
-            (self.condition.as_ref()?, (0..self.cover.len()).filter(|&cell| self.cover[cell] == Cover::Mixed));
-        mixed.map(|cell| self.lattice.centre(cell)).find(|&centre| condition.at(centre) == Cover::Mixed)
+        let (condition, mixed) = (
+            self.condition.as_ref()?,
+            (0..self.cover.len()).filter(|&cell| self.cover[cell] == Cover::Mixed),
+        );
+        mixed
+            .map(|cell| self.lattice.centre(cell))
+            .find(|&centre| condition.at(centre) == Cover::Mixed)
     }
 
     pub fn is_written(&self, at: Point) -> bool {
         match self.cover[self.lattice.cell_at(at)] {
-            Cover::Mixed => self.condition.as_ref().is_some_and(|condition| condition.at(at) != Cover::Open),
+            Cover::Mixed => {
+                self.condition.as_ref().is_some_and(|condition| condition.at(at) != Cover::Open)
+            }
             cover => cover == Cover::Solid,
         }
     }
 
     pub fn is_solid(&self, at: Point) -> bool {
-        self.drawn.as_ref().is_some_and(|drawn| drawn[self.lattice.cell_at(at)] > 0) || self.is_written(at)
+        self.drawn.as_ref().is_some_and(|drawn| drawn[self.lattice.cell_at(at)] > 0)
+            || self.is_written(at)
     }
 
     /// A quick test, which errs on the side of there being one.
@@ -146,7 +169,10 @@ impl Walls {
     fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.are_near(ranges)
             && (self.near_drawn.any_within(&self.lattice, ranges)
-                || self.condition.as_ref().is_some_and(|condition| condition.over(ranges) != Cover::Open))
+                || self
+                    .condition
+                    .as_ref()
+                    .is_some_and(|condition| condition.over(ranges) != Cover::Open))
     }
 
     /// The share of the way that is open before a wall, if there is one.
@@ -171,9 +197,11 @@ impl Walls {
         None
     }
 
-    /// The angle of the wall that is just ahead, from where it cuts a tiny circle. A corner sends one straight back.
+    /// The angle of the wall that is just ahead, from where it cuts a tiny circle. A corner sends
+    /// one straight back.
     pub fn slant(&self, at: Point, way: Point) -> f64 {
-        let (forwards, radius) = (angles::atan2(way[1], way[0]), 1e-6 * self.size[0].max(self.size[1]));
+        let (forwards, radius) =
+            (angles::atan2(way[1], way[0]), 1e-6 * self.size[0].max(self.size[1]));
         let is_solid = |turn: f64| self.is_solid(polar(at, radius, forwards + turn));
         if !is_solid(0.0) || is_solid(PI) {
             return forwards + FRAC_PI_2;
@@ -195,9 +223,13 @@ impl Walls {
         let level = |cell: usize| {
             let centre = fine.centre(cell);
             let corners = [[-0.25, -0.25], [0.25, -0.25], [-0.25, 0.25], [0.25, 0.25]].into_iter();
-            let samples = corners.map(|by: Point| [0, 1].map(|axis| centre[axis] + by[axis] * fine.cell[axis]));
+            let samples = corners
+                .map(|by: Point| [0, 1].map(|axis| centre[axis] + by[axis] * fine.cell[axis]));
             (255 * samples.filter(|&at| self.is_written(at)).count() / 4) as u8
         };
-        (fine.counts[0], Arc::clone(self.picture.get_or_init(|| (0..fine.cells()).map(level).collect())))
+        (
+            fine.counts[0],
+            Arc::clone(self.picture.get_or_init(|| (0..fine.cells()).map(level).collect())),
+        )
     }
 }

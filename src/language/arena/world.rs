@@ -58,7 +58,10 @@ impl World {
     /// The value of an input that is the same for everyone.
     pub fn uniform(&self, input: Input) -> Option<f64> {
         let draw = |stream: u64, number: usize, moment: u64, is_normal: bool| {
-            sample_of([!stream, number as u64, moment].into_iter().fold(self.key, keyed_bits), is_normal)
+            sample_of(
+                [!stream, number as u64, moment].into_iter().fold(self.key, keyed_bits),
+                is_normal,
+            )
         };
         Some(match input {
             Input::Time => self.time,
@@ -91,20 +94,20 @@ impl World {
     }
 
     pub fn nearest(&self, at: Point) -> Option<(Who, f64)> {
-        let everyone = self
-            .populations
-            .iter()
-            .enumerate()
-            .flat_map(|(kind, population)| (0..population.rows()).map(move |row| Who { kind, row }));
-        let gaps = everyone
-            .map(|who| (who, self.terrain.squared_gap(at, self.populations[who.kind].place(who.row)).sqrt()));
+        let everyone = self.populations.iter().enumerate().flat_map(|(kind, population)| {
+            (0..population.rows()).map(move |row| Who { kind, row })
+        });
+        let gaps = everyone.map(|who| {
+            (who, self.terrain.squared_gap(at, self.populations[who.kind].place(who.row)).sqrt())
+        });
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     #[inline(always)]
     pub fn own_cell(&self, grid: usize, at: Point) -> usize {
         self.grids[grid].own_cell(at, &self.terrain).unwrap_or_else(|nearest| {
-            // Many individuals may find this in one step, on several threads, so a hash of the place decides among them.
+            // Many individuals may find this in one step, on several threads, so a hash of the
+            // place decides among them.
             let tie_break = at.map(f64::to_bits).into_iter().fold(grid as u64, keyed_bits) >> 32;
             self.sink.report(Topic::CoarseCells, self.step << 32 | tie_break, || {
                 let name = &self.plan.space.grids[grid].name;

@@ -1,4 +1,5 @@
-//! Writes out arrays: `x[1..3]'=x[j-1]` is three lines, and so is each line between `%[1..3]` and `%`.
+//! Writes out arrays: `x[1..3]'=x[j-1]` is three lines, and so is each line between `%[1..3]` and
+//! `%`.
 
 use super::formula::{Formula, Ranking};
 use super::keyword::Keyword;
@@ -22,8 +23,8 @@ fn range(line: &Line) -> Read<Option<RangeInclusive<i64>>> {
     let Some(place) = brackets(line, 0)? else { return Ok(None) };
     let inside = line.part(place.start + 1..place.end - 1);
     let Some((first, last)) = inside.split_once("..") else { return Ok(None) };
-    let ends =
-        [first.text.trim_start_matches(['j', '=', ' ']), last.text.trim_start_matches('.')].map(str::parse::<i32>);
+    let ends = [first.text.trim_start_matches(['j', '=', ' ']), last.text.trim_start_matches('.')]
+        .map(str::parse::<i32>);
     match ends {
         [Ok(first), Ok(last)] if (0..MOST_OF_A_KIND as i64).contains(&(i64::from(last) - i64::from(first))) => {
             Ok(Some(first.into()..=last.into()))
@@ -75,7 +76,8 @@ fn element(pieces: &[Piece], j: i64) -> Read<Line> {
         match piece {
             Piece::Text(text) => line.append(text),
             Piece::Index(formula, span) => {
-                let index = formula.as_ref().map_or(Ok(j), |formula| lowering::index(formula, j))?;
+                let index =
+                    formula.as_ref().map_or(Ok(j), |formula| lowering::index(formula, j))?;
                 line.push(&if index < 0 { format!("({index})") } else { index.to_string() }, *span);
             }
         }
@@ -83,8 +85,12 @@ fn element(pieces: &[Piece], j: i64) -> Read<Line> {
     Ok(line)
 }
 
-/// Hands each line to `take`, with whether it is an element of an array, until that finds the keyword `done`.
-pub fn expand(lines: &[Line], mut take: impl FnMut(&Line, bool) -> Read<Option<Keyword>>) -> Read<()> {
+/// Hands each line to `take`, with whether it is an element of an array, until that finds the
+/// keyword `done`.
+pub fn expand(
+    lines: &[Line],
+    mut take: impl FnMut(&Line, bool) -> Read<Option<Keyword>>,
+) -> Read<()> {
     let is_done = Cell::new(false);
     let take = |line: &Line, is_element: bool| {
         is_done.set(take(line, is_element)? == Some(Keyword::Done));
@@ -94,7 +100,9 @@ pub fn expand(lines: &[Line], mut take: impl FnMut(&Line, bool) -> Read<Option<K
     for line in lines.iter().take_while(|_| !is_done.get()) {
         expander.add(line)?;
     }
-    expander.block.map_or(Ok(()), |(opening, ..)| opening.refuse("this block is never closed by a line of `%`"))
+    expander.block.map_or(Ok(()), |(opening, ..)| {
+        opening.refuse("this block is never closed by a line of `%`")
+    })
 }
 
 struct Expander<Take> {
@@ -110,7 +118,9 @@ impl<Take: FnMut(&Line, bool) -> Read<()>> Expander<Take> {
             self.bytes += line.text.len() * range.clone().count();
             if self.bytes > MOST_EXPANDED_BYTES {
                 let megabytes = MOST_EXPANDED_BYTES >> 20;
-                return line.span().refuse(format!("written out, the arrays pass the limit of {megabytes} MB"));
+                return line
+                    .span()
+                    .refuse(format!("written out, the arrays pass the limit of {megabytes} MB"));
             }
         }
         let cut = lines.iter().map(pieces).collect::<Read<Vec<_>>>()?;

@@ -1,4 +1,5 @@
-//! What a file's comments say: a title and a guide at its head, and `Label (unit) [low, high]` for a name.
+//! What a file's comments say: a title and a guide at its head, and `Label (unit) [low, high]` for
+//! a name.
 
 use super::line::{Name, continues_name};
 use crate::diagnostic::Span;
@@ -27,7 +28,11 @@ pub struct Comments<'a> {
 }
 
 /// Takes the last piece in these brackets out of `text`, if `read` makes something of it.
-fn take_bracketed<T>(text: &mut String, [open, close]: [char; 2], read: impl Fn(&str) -> Option<T>) -> Option<T> {
+fn take_bracketed<T>(
+    text: &mut String,
+    [open, close]: [char; 2],
+    read: impl Fn(&str) -> Option<T>,
+) -> Option<T> {
     let start = text.rfind(open)?;
     let end = start + text[start..].find(close)?;
     let found = read(&text[start + 1..end])?;
@@ -36,13 +41,20 @@ fn take_bracketed<T>(text: &mut String, [open, close]: [char; 2], read: impl Fn(
 }
 
 fn slider(inside: &str) -> Option<([f64; 2], bool)> {
-    let mut inside = inside.replace("..", ",").replace(" to ", ",").replace(['\u{2013}', '\u{2212}'], "-");
+    let mut inside =
+        inside.replace("..", ",").replace(" to ", ",").replace(['\u{2013}', '\u{2212}'], "-");
     if !inside.contains([',', ':', ';']) {
         // As in `0-0.1` and `0 1`, but not in `1e-3` or `-5 -1`.
-        let follows_a_number = |at: &usize| inside[..*at].trim_end().ends_with(|last: char| last.is_ascii_digit());
-        let is_a_sign = |at: &usize| inside[..*at].ends_with(' ') && !inside[at + 1..].starts_with(' ');
-        let dash = inside.match_indices('-').map(|(at, _)| at).find(|at| follows_a_number(at) && !is_a_sign(at));
-        let at = dash.or_else(|| inside.match_indices(' ').map(|(at, _)| at).find(follows_a_number))?;
+        let follows_a_number =
+            |at: &usize| inside[..*at].trim_end().ends_with(|last: char| last.is_ascii_digit());
+        let is_a_sign =
+            |at: &usize| inside[..*at].ends_with(' ') && !inside[at + 1..].starts_with(' ');
+        let dash = inside
+            .match_indices('-')
+            .map(|(at, _)| at)
+            .find(|at| follows_a_number(at) && !is_a_sign(at));
+        let at =
+            dash.or_else(|| inside.match_indices(' ').map(|(at, _)| at).find(follows_a_number))?;
         inside.replace_range(at..=at, ",");
     }
     let parts: Vec<&str> = inside.split([',', ':', ';']).map(str::trim).collect();
@@ -56,23 +68,30 @@ fn looks_like_a_range(inside: &str) -> Option<()> {
     let numbers = inside
         .split(|character: char| !character.is_ascii_digit() && character != '.')
         .filter(|part| !part.is_empty());
-    (numbers.count() > 1 && !inside.contains(|letter: char| letter.is_alphabetic() && !"etolg".contains(letter)))
-        .then_some(())
+    (numbers.count() > 1
+        && !inside.contains(|letter: char| letter.is_alphabetic() && !"etolg".contains(letter)))
+    .then_some(())
 }
 
 impl Annotation {
     pub fn read(comment: &str) -> Self {
         const LONGEST_LABEL: usize = 40;
         const LONGEST_UNIT: usize = 16;
-        let mut text: String = comment.chars().take(400).filter(|character| !character.is_control()).collect();
+        let mut text: String =
+            comment.chars().take(400).filter(|character| !character.is_control()).collect();
         let range = take_bracketed(&mut text, ['[', ']'], slider);
         let (head, help) = text.split_once(". ").unwrap_or((&text, ""));
         let mut head = head.to_owned();
-        let short = |inside: &str| (inside.chars().count() <= LONGEST_UNIT).then(|| inside.trim().to_owned());
+        let short = |inside: &str| {
+            (inside.chars().count() <= LONGEST_UNIT).then(|| inside.trim().to_owned())
+        };
         let unit = take_bracketed(&mut head, ['(', ')'], short).unwrap_or_default();
         let label = head.trim().trim_end_matches(['.', ',', ' ']);
-        let (label, help) =
-            if label.chars().count() > LONGEST_LABEL { ("", text.trim()) } else { (label, help.trim()) };
+        let (label, help) = if label.chars().count() > LONGEST_LABEL {
+            ("", text.trim())
+        } else {
+            (label, help.trim())
+        };
         Self {
             label: label.to_owned(),
             unit,
@@ -87,14 +106,19 @@ impl Annotation {
 
 impl<'a> Comments<'a> {
     pub fn read(source: &'a str, is_declared: impl Fn(&str) -> bool) -> Self {
-        let mut comments = Self { source, title: String::new(), guide: String::new(), named: HashMap::new() };
+        let mut comments =
+            Self { source, title: String::new(), guide: String::new(), named: HashMap::new() };
         let mut is_at_head = true;
         for line in source.lines().map(str::trim) {
-            let Some(comment) = line.strip_prefix('#').map(|text| text.trim_matches(['#', ' ', '\t'])) else {
+            let Some(comment) =
+                line.strip_prefix('#').map(|text| text.trim_matches(['#', ' ', '\t']))
+            else {
                 is_at_head &= line.is_empty() && comments.title.is_empty();
                 continue;
             };
-            let about = comment.split_once(':').map(|(name, text)| (name.trim().to_ascii_lowercase(), text));
+            let about = comment
+                .split_once(':')
+                .map(|(name, text)| (name.trim().to_ascii_lowercase(), text));
             if let Some((name, text)) = about.filter(|(name, _)| is_declared(name)) {
                 comments.named.insert(name, text);
             } else if is_at_head && comments.title.is_empty() {
@@ -110,17 +134,21 @@ impl<'a> Comments<'a> {
         comments
     }
 
-    /// The comment at the end of a name's line, or of one of its `other_lines`, is about it if the line defines nothing else.
+    /// The comment at the end of a name's line, or of one of its `other_lines`, is about it if the
+    /// line defines nothing else.
     pub fn about(&self, name: &Name, other_lines: &[Span]) -> Annotation {
         const FURTHEST: usize = 2000;
         let beside = |span: &Span| {
             let (before, after) = self.source.split_at_checked(span.start)?;
             let after = after[..after.floor_char_boundary(FURTHEST)].lines().next()?;
-            let before =
-                before[before.ceil_char_boundary(before.len().saturating_sub(FURTHEST))..].rsplit('\n').next()?;
+            let before = before[before.ceil_char_boundary(before.len().saturating_sub(FURTHEST))..]
+                .rsplit('\n')
+                .next()?;
             let (code, comment) = after.split_once('#')?;
-            let is_list = before.trim_start().starts_with(['p', 'P', 'i', 'I']) && code.matches('=').count() > 1;
-            (!before.contains('=') && !is_list && !code.contains("->") && !before.contains("->")).then_some(comment)
+            let is_list = before.trim_start().starts_with(['p', 'P', 'i', 'I'])
+                && code.matches('=').count() > 1;
+            (!before.contains('=') && !is_list && !code.contains("->") && !before.contains("->"))
+                .then_some(comment)
         };
         let texts = self
             .named
@@ -128,7 +156,9 @@ impl<'a> Comments<'a> {
             .copied()
             .into_iter()
             .chain([&name.span].into_iter().chain(other_lines).filter_map(beside));
-        let merged = |first: Annotation, later: Annotation| match first.label.is_empty() && first.help.is_empty() {
+        let merged = |first: Annotation, later: Annotation| match first.label.is_empty()
+            && first.help.is_empty()
+        {
             true => Annotation {
                 slider: first.slider.or(later.slider),
                 logarithmic: first.logarithmic || later.logarithmic,

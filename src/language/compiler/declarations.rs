@@ -77,7 +77,9 @@ pub fn add<T>(list: &mut Vec<T>, item: T, most: usize, what: &str, span: Span) -
 /// What stands before the last pair of braces, and what stands within them.
 pub fn braced(line: &Line, form: &str) -> Read<(Line, Line)> {
     match (line.text.rfind('{'), line.text.rfind('}')) {
-        (Some(open), Some(close)) if open < close => Ok((line.part(0..open), line.part(open + 1..close))),
+        (Some(open), Some(close)) if open < close => {
+            Ok((line.part(0..open), line.part(open + 1..close)))
+        }
         _ => line.span().refuse(format!("this should have the form `{form}`")),
     }
 }
@@ -86,11 +88,15 @@ pub fn braced(line: &Line, form: &str) -> Read<(Line, Line)> {
 fn side(line: &Line) -> Read<Vec<(Name, u32)>> {
     const MOST_AT_ONCE: u32 = 1000;
     let kind = |piece: &Line| {
-        let digits = piece.text.len() - piece.text.trim_start_matches(|c: char| c.is_ascii_digit()).len();
-        let name = piece.from(digits + usize::from(piece.text[digits..].starts_with('*'))).name()?;
+        let digits =
+            piece.text.len() - piece.text.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        let name =
+            piece.from(digits + usize::from(piece.text[digits..].starts_with('*'))).name()?;
         match if digits == 0 { Ok(1) } else { piece.text[..digits].parse() } {
             Ok(count @ 1..=MOST_AT_ONCE) => Ok((name, count)),
-            _ => piece.span().refuse(format!("a rule takes or gives from 1 to {MOST_AT_ONCE} of a kind")),
+            _ => piece
+                .span()
+                .refuse(format!("a rule takes or gives from 1 to {MOST_AT_ONCE} of a kind")),
         }
     };
     if line.text == "0" { Ok(Vec::new()) } else { line.pieces(&['+']).iter().map(kind).collect() }
@@ -112,8 +118,8 @@ impl Declarations {
     fn drop_idle_parameters(&mut self) {
         let Self { parameters, like_starts, equations, warnings, .. } = self;
         parameters.retain(|(name, value)| {
-            let is_idle =
-                like_starts.contains(&name.span) && equations.iter().any(|each| each.name.text == name.text);
+            let is_idle = like_starts.contains(&name.span)
+                && equations.iter().any(|each| each.name.text == name.text);
             if is_idle {
                 let text = format!(
                     "as in XPPAUT, a `par` line does not set the start of `{}`; that takes `init`",
@@ -157,17 +163,27 @@ impl Declarations {
             .split_once("=")
             .filter(|(name, _)| name.name().is_err() && name.text.starts_with(line::starts_name));
         let Some((name, formula)) = odd else { return self.defined(line) };
-        let words: Vec<&str> =
-            name.text.split(|character| !line::continues_name(character)).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = name
+            .text
+            .split(|character| !line::continues_name(character))
+            .filter(|word| !word.is_empty())
+            .collect();
         let mut plain = Line::default();
         plain.push(&words.join("_"), name.span());
         Ok(Defined { name: plain.name()?, formula: self.formula(&formula)? })
     }
 
     /// Returns the line's keyword, if it has one.
-    pub fn declare(&mut self, line: &Line, is_element: bool, source: &str) -> Read<Option<Keyword>> {
+    pub fn declare(
+        &mut self,
+        line: &Line,
+        is_element: bool,
+        source: &str,
+    ) -> Read<Option<Keyword>> {
         if line.text.starts_with('@') {
-            let is_loose = line.text.contains(" =") || line.text.contains("= ") || !line.text.starts_with("@ ");
+            let is_loose = line.text.contains(" =")
+                || line.text.contains("= ")
+                || !line.text.starts_with("@ ");
             if is_loose && self.ranking == Ranking::Xppaut {
                 let text = "XPPAUT ignores an option that touches `@` or has a space beside `=`; here it applies";
                 self.warnings.add(line.span(), text);
@@ -178,7 +194,9 @@ impl Declarations {
             return Ok(None);
         }
         match keyword::kind(line, &mut self.warnings)? {
-            Kind::Keyword(keyword, rest) => self.keyword_line(keyword, &rest, source).map(|()| Some(keyword)),
+            Kind::Keyword(keyword, rest) => {
+                self.keyword_line(keyword, &rest, source).map(|()| Some(keyword))
+            }
             Kind::Definition => self.definition(line, is_element).map(|()| None),
             Kind::Skipped => Ok(None),
         }
@@ -187,7 +205,9 @@ impl Declarations {
     pub fn keyword_line(&mut self, keyword: Keyword, rest: &Line, source: &str) -> Read<()> {
         let span = rest.span();
         match keyword {
-            Keyword::Parameter | Keyword::Number | Keyword::Init | Keyword::Wiener => self.list(keyword, rest),
+            Keyword::Parameter | Keyword::Number | Keyword::Init | Keyword::Wiener => {
+                self.list(keyword, rest)
+            }
             Keyword::Aux => {
                 let defined = self.auxiliary(rest)?;
                 add(&mut self.auxiliaries, defined, MOST_OF_A_KIND, "`aux` quantities", span)
@@ -199,7 +219,8 @@ impl Declarations {
                 add(&mut self.sets, (name, items(&settings)), MOST_SETS, "sets", span)
             }
             Keyword::Choose => {
-                let ranking = if self.ranking == Ranking::Xppaut { Ranking::Condition } else { self.ranking };
+                let ranking =
+                    if self.ranking == Ranking::Xppaut { Ranking::Condition } else { self.ranking };
                 let condition = Formula::read(rest, ranking, &mut self.warnings)?;
                 add(&mut self.choices, condition, MOST_CHOICES, "`choose` lines", span)
             }
@@ -237,8 +258,12 @@ impl Declarations {
             }
             let value = item.number(&mut self.warnings)?;
             match keyword {
-                Keyword::Parameter => add(&mut self.parameters, (name, value), MOST_OF_A_KIND, "parameters", span)?,
-                Keyword::Number => add(&mut self.numbers, (name, value), MOST_OF_A_KIND, "numbers", span)?,
+                Keyword::Parameter => {
+                    add(&mut self.parameters, (name, value), MOST_OF_A_KIND, "parameters", span)?
+                }
+                Keyword::Number => {
+                    add(&mut self.numbers, (name, value), MOST_OF_A_KIND, "numbers", span)?
+                }
                 _ => self.start(name, &Line::new("0", span.start), StartKind::Init)?,
             }
         }
@@ -250,14 +275,21 @@ impl Declarations {
         let (head, assignments) = braced(rest, FORM)?;
         let end = head.text.find([' ', '{']).unwrap_or(head.text.len());
         let Ok(sign @ -1..=1) = head.text[..end].parse::<i8>() else {
-            return head.span_of(0..end).refuse(format!("an event's sign is 1, -1 or 0, as in `{FORM}`"));
+            return head
+                .span_of(0..end)
+                .refuse(format!("an event's sign is 1, -1 or 0, as in `{FORM}`"));
         };
         let condition = head.from(end);
-        let condition = if condition.text.starts_with('{') { braced(&condition, FORM)?.1 } else { condition };
+        let condition =
+            if condition.text.starts_with('{') { braced(&condition, FORM)?.1 } else { condition };
         let event = Event {
             sign,
             condition: self.formula(&condition)?,
-            assignments: assignments.pieces(&[';']).iter().map(|piece| self.defined(piece)).collect::<Read<_>>()?,
+            assignments: assignments
+                .pieces(&[';'])
+                .iter()
+                .map(|piece| self.defined(piece))
+                .collect::<Read<_>>()?,
         };
         add(&mut self.events, event, MOST_OF_A_KIND, "events", rest.span())
     }
@@ -290,9 +322,14 @@ impl Declarations {
             return span.refuse("Volterra equations are not supported");
         }
         if let Some(name) = within("", "(0)") {
-            if line.text.contains("= ") && right.text.starts_with('-') && self.ranking == Ranking::Xppaut {
-                self.warnings
-                    .add(right.span(), "after `= `, XPPAUT reads a negative start as 0; here it is as written");
+            if line.text.contains("= ")
+                && right.text.starts_with('-')
+                && self.ranking == Ranking::Xppaut
+            {
+                self.warnings.add(
+                    right.span(),
+                    "after `= `, XPPAUT reads a negative start as 0; here it is as written",
+                );
             }
             return self.start(
                 name.name()?,
@@ -302,21 +339,46 @@ impl Declarations {
         }
         let formula = self.formula(&right)?;
         self.maps.extend(within("", "(t+1)").map(|name| name.text));
-        if let Some(name) = within("", "'").or_else(|| within("d", "/dt")).or_else(|| within("", "(t+1)")) {
-            add(&mut self.equations, Defined { name: name.name()?, formula }, MOST_OF_A_KIND, "variables", span)
+        if let Some(name) =
+            within("", "'").or_else(|| within("d", "/dt")).or_else(|| within("", "(t+1)"))
+        {
+            add(
+                &mut self.equations,
+                Defined { name: name.name()?, formula },
+                MOST_OF_A_KIND,
+                "variables",
+                span,
+            )
         } else if let Some(name) = within("!", "") {
-            add(&mut self.derived, Defined { name: name.name()?, formula }, MOST_OF_A_KIND, "derived values", span)
-        } else if let Some((name, arguments)) = within("", ")").and_then(|call| call.split_once("(")) {
+            add(
+                &mut self.derived,
+                Defined { name: name.name()?, formula },
+                MOST_OF_A_KIND,
+                "derived values",
+                span,
+            )
+        } else if let Some((name, arguments)) =
+            within("", ")").and_then(|call| call.split_once("("))
+        {
             if self.ranking == Ranking::Xppaut
                 && line.text.split('=').next().is_some_and(|head| head.contains(", "))
             {
-                self.warnings.add(span, "XPPAUT refuses a space among a function's arguments; here it is allowed");
+                self.warnings.add(
+                    span,
+                    "XPPAUT refuses a space among a function's arguments; here it is allowed",
+                );
             }
             let arguments = arguments.pieces(&[',']).iter().map(Line::name).collect::<Read<_>>()?;
             let function = Function { name: name.name()?, arguments, body: formula };
             add(&mut self.functions, function, MOST_OF_A_KIND, "functions", span)
         } else {
-            add(&mut self.fixed, Defined { name: left.name()?, formula }, MOST_OF_A_KIND, "fixed quantities", span)
+            add(
+                &mut self.fixed,
+                Defined { name: left.name()?, formula },
+                MOST_OF_A_KIND,
+                "fixed quantities",
+                span,
+            )
         }
     }
 }

@@ -5,17 +5,26 @@ use super::operation::Operation::{self, *};
 use std::collections::HashMap;
 
 /// The derivative of a node by one of its operands. `None` if that is 0.
-fn partial(graph: &mut Graph, node: Id, operation: Operation, operands: [Id; 3], by: usize) -> Option<Id> {
+fn partial(
+    graph: &mut Graph,
+    node: Id,
+    operation: Operation,
+    operands: [Id; 3],
+    by: usize,
+) -> Option<Id> {
     let ([a, b, c], one) = (operands, graph.constant(1.0));
     let square = |graph: &mut Graph, x: Id| graph.apply(Multiply, &[x, x]);
     let inverse = |graph: &mut Graph, x: Id| graph.apply(Divide, &[one, x]);
-    let negated_if =
-        |graph: &mut Graph, is_negated: bool, x: Id| if is_negated { graph.apply(Negate, &[x]) } else { x };
+    let negated_if = |graph: &mut Graph, is_negated: bool, x: Id| {
+        if is_negated { graph.apply(Negate, &[x]) } else { x }
+    };
     Some(match (operation, by) {
         (Add, 0 | 1) | (Copy | Subtract | AddProduct | SubtractProduct | Mod, 0) => one,
         (Negate, 0) | (Subtract, 1) => graph.constant(-1.0),
         (Multiply, 0 | 1) => operands[1 - by],
-        (AddProduct | SubtractProduct, _) => negated_if(graph, operation == SubtractProduct, operands[3 - by]),
+        (AddProduct | SubtractProduct, _) => {
+            negated_if(graph, operation == SubtractProduct, operands[3 - by])
+        }
         (Divide | TrueDivide, 0) => inverse(graph, b),
         (Divide | TrueDivide, 1) => {
             let share = graph.apply(Divide, &[node, b]);
@@ -72,8 +81,8 @@ fn partial(graph: &mut Graph, node: Id, operation: Operation, operands: [Id; 3],
     })
 }
 
-/// Carries a quantity from the inputs to `roots` by the chain rule. `own` is what a node adds by itself, and `weight` is
-/// applied to each partial derivative.
+/// Carries a quantity from the inputs to `roots` by the chain rule. `own` is what a node adds by
+/// itself, and `weight` is applied to each partial derivative.
 fn carry(
     graph: &mut Graph,
     roots: &[Id],
@@ -88,13 +97,16 @@ fn carry(
             Node::Apply(If, [condition, chosen, other])
                 if carried.contains_key(&chosen) || carried.contains_key(&other) =>
             {
-                let [chosen, other] = [chosen, other].map(|branch| *carried.get(&branch).unwrap_or(&zero));
+                let [chosen, other] =
+                    [chosen, other].map(|branch| *carried.get(&branch).unwrap_or(&zero));
                 sum = Some(graph.apply(If, &[condition, chosen, other]));
             }
             Node::Apply(operation, operands) => {
                 for (by, operand) in operands.iter().enumerate() {
                     let Some(&inner) = carried.get(operand) else { continue };
-                    let Some(partial) = partial(graph, id, operation, operands, by) else { continue };
+                    let Some(partial) = partial(graph, id, operation, operands, by) else {
+                        continue;
+                    };
                     let factor = graph.apply(weight, &[partial]);
                     let term = if graph.value(factor) == Some(1.0) {
                         inner
@@ -126,8 +138,8 @@ pub fn by_node(graph: &mut Graph, root: Id, node: Id) -> Id {
     carry(graph, &[root], &|graph, id| (id == node).then(|| graph.constant(1.0)), Copy)[0]
 }
 
-/// Each root's rounding error in units of the last place, where [`Input::Direction`] holds the variables' (Wilkinson's running
-/// error bound).
+/// Each root's rounding error in units of the last place, where [`Input::Direction`] holds the
+/// variables' (Wilkinson's running error bound).
 pub fn term_sizes(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     let size = |graph: &mut Graph, id: Id| {
         direction(graph, id).or_else(|| graph.varies(id).then(|| graph.apply(Abs, &[id])))

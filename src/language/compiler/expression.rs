@@ -53,7 +53,8 @@ impl Test {
     }
 }
 
-/// The text with a name of the same length in place of each quotation, and where each began with what it held.
+/// The text with a name of the same length in place of each quotation, and where each began with
+/// what it held.
 fn without_quotations(text: &str) -> Read<(String, Vec<(usize, String)>)> {
     let (mut plain, mut quotations) = (String::new(), Vec::new());
     while let Some(first) = text[plain.len()..].chars().next() {
@@ -68,8 +69,10 @@ fn without_quotations(text: &str) -> Read<(String, Vec<(usize, String)>)> {
             }
         };
         let (start, inside) = (plain.len(), &text[plain.len() + first.len_utf8()..]);
-        let Some((length, closer)) = inside.char_indices().find(|(_, next)| closers.contains(next)) else {
-            return Span { start, end: start + first.len_utf8() }.refuse("this quotation is not closed");
+        let Some((length, closer)) = inside.char_indices().find(|(_, next)| closers.contains(next))
+        else {
+            return Span { start, end: start + first.len_utf8() }
+                .refuse("this quotation is not closed");
         };
         quotations.push((start, inside[..length].to_owned()));
         plain += &"q".repeat(first.len_utf8() + length + closer.len_utf8());
@@ -93,7 +96,10 @@ impl Gatherer {
             Term::Number(number) => Some(Leaf::Number(*number)),
             Term::Name(name) if name.text != "pi" && name.text != "i'" => {
                 let quoted = self.quotations.iter().find(|(start, _)| *start == name.span.start);
-                Some(quoted.map_or_else(|| Leaf::Name(name.text.clone()), |(_, text)| Leaf::Quoted(text.clone())))
+                Some(quoted.map_or_else(
+                    || Leaf::Name(name.text.clone()),
+                    |(_, text)| Leaf::Quoted(text.clone()),
+                ))
             }
             _ => None,
         }
@@ -113,7 +119,8 @@ impl Gatherer {
     }
 
     fn name(&mut self, operand: Operand, span: Span) -> Term {
-        let index = self.operands.iter().position(|own| *own == operand).unwrap_or(self.operands.len());
+        let index =
+            self.operands.iter().position(|own| *own == operand).unwrap_or(self.operands.len());
         if index == self.operands.len() {
             self.operands.push(operand);
         }
@@ -131,7 +138,8 @@ impl Gatherer {
             terms.push(match (term, self.leaf(term)) {
                 (Term::Name(_), Some(leaf)) => self.name(Operand::Leaf(leaf), span),
                 (Term::Sum(body), _) => Term::Sum(Box::new(self.gather(body))),
-                // XPPAUT's tiny stand-in for zero would turn a row that has no value into a huge one.
+                // XPPAUT's tiny stand-in for zero would turn a row that has no value into a huge
+                // one.
                 (Term::Apply(Operation::Divide, 2), _) => Term::Apply(Operation::TrueDivide, 2),
                 _ => term.clone(),
             });
@@ -145,23 +153,34 @@ impl Expression {
     fn compile(text: &str, ranking: Ranking) -> Read<Self> {
         let (mut warnings, (plain, quotations)) = (Warnings::default(), without_quotations(text)?);
         let written = Formula::read(&Line::new(&plain, 0).from(0), ranking, &mut warnings)?;
-        let (mut gatherer, mut lowering) = (Gatherer { quotations, operands: Vec::new() }, Lowering::default());
+        let (mut gatherer, mut lowering) =
+            (Gatherer { quotations, operands: Vec::new() }, Lowering::default());
         let formula = gatherer.gather(&written);
         let count = gatherer.operands.len();
         for index in 0..count {
             lowering.bind(&numbered(index), Input::State(index));
         }
         let value = lowering.lower(&formula)?;
-        if lowering.graph.inputs_of(&[value]).iter().any(|input| matches!(input, Input::Draw { .. })) {
+        if lowering
+            .graph
+            .inputs_of(&[value])
+            .iter()
+            .any(|input| matches!(input, Input::Draw { .. }))
+        {
             return formula.span.refuse("it cannot be random");
         }
         let mut assembler = Assembler::new(&lowering.graph, (0..count).map(Input::State));
-        let as_written = |warning: String| warning.replace(&excerpt(&plain.to_lowercase()), &excerpt(text));
+        let as_written =
+            |warning: String| warning.replace(&excerpt(&plain.to_lowercase()), &excerpt(text));
         Ok(Self {
             program: assembler.program(&[value]),
             layout: assembler.finish(),
             is_bare: written.terms.len() == 1 && count == 1,
-            warnings: warnings.in_order().into_iter().map(|warning| as_written(warning.text)).collect(),
+            warnings: warnings
+                .in_order()
+                .into_iter()
+                .map(|warning| as_written(warning.text))
+                .collect(),
             operands: gatherer.operands,
         })
     }
@@ -169,10 +188,13 @@ impl Expression {
     fn read(text: &str, ranking: Ranking) -> Result<Self> {
         const LONGEST: usize = 4000;
         if text.len() > LONGEST {
-            return Err(Error::input(format!("an expression may have at most {LONGEST} characters")));
+            return Err(Error::input(format!(
+                "an expression may have at most {LONGEST} characters"
+            )));
         }
         Self::compile(text, ranking).map_err(|mistake| {
-            let column = text.char_indices().take_while(|(at, _)| *at < mistake.span.start).count() + 1;
+            let column =
+                text.char_indices().take_while(|(at, _)| *at < mistake.span.start).count() + 1;
             Error::input(format!("`{}`, column {column}: {}", excerpt(text), mistake.text))
         })
     }

@@ -55,7 +55,8 @@ pub enum Ranking {
     /// Comparisons rank with `^`, `&` with `*`, and `|` with `+`.
     #[default]
     Xppaut,
-    /// For the conditions that XPPAUT never reads: arithmetic, then comparisons, then `&`, then `|`.
+    /// For the conditions that XPPAUT never reads: arithmetic, then comparisons, then `&`, then
+    /// `|`.
     Condition,
     /// As a condition, and with powers grouped from the right. It is what a reader would expect.
     Usual,
@@ -133,7 +134,9 @@ fn descend(input: &mut Input) -> Parsed<()> {
 /// The digits of a number without its sign.
 pub fn numeral<'a, I, E>(input: &mut I) -> Result<&'a str, E>
 where
-    I: Stream<Token = char, Slice = &'a str> + winnow::stream::StreamIsPartial + winnow::stream::Compare<char>,
+    I: Stream<Token = char, Slice = &'a str>
+        + winnow::stream::StreamIsPartial
+        + winnow::stream::Compare<char>,
     E: ParserError<I>,
 {
     let mantissa = alt(((digit1, opt(('.', digit0))).void(), ('.', digit1).void()));
@@ -145,7 +148,10 @@ fn number(input: &mut Input) -> Parsed<Terms> {
     let digits = numeral::<_, Fault>(input)?;
     if input.input.starts_with(starts_name) && digits.bytes().all(|byte| byte.is_ascii_digit()) {
         let tail: Parsed<&str> = take_while(1.., continues_name).parse_next(input);
-        return Ok(vec![Term::Name(Name { text: format!("{digits}{}", tail?), span: span_since(start, input) })]);
+        return Ok(vec![Term::Name(Name {
+            text: format!("{digits}{}", tail?),
+            span: span_since(start, input),
+        })]);
     }
     match digits.parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(vec![Term::Number(number)]),
@@ -167,7 +173,12 @@ fn branches(condition: Terms, input: &mut Input) -> Parsed<Terms> {
     Ok([condition, chosen, bracketed(input)?, vec![Term::Apply(Operation::If, 3)]].concat())
 }
 
-fn query(word: &Name, reduction: Reduction, arguments: &[Terms], input: &mut Input) -> Parsed<Terms> {
+fn query(
+    word: &Name,
+    reduction: Reduction,
+    arguments: &[Terms],
+    input: &mut Input,
+) -> Parsed<Terms> {
     let span = word.span;
     let ([Term::Name(group)], 1 | 2) = (&arguments[0][..], arguments.len()) else {
         let text = format!("`{}` takes a kind of individual, and perhaps a radius", word.text);
@@ -179,10 +190,18 @@ fn query(word: &Name, reduction: Reduction, arguments: &[Terms], input: &mut Inp
         expect(input, "of")?;
         body = Some(formula(bracketed(input)?));
     } else if input.input.starts_with("of(") {
-        return Err(Fault(Some(span.error("to count those that meet a condition, write `sum` for `count`"))));
+        return Err(Fault(Some(
+            span.error("to count those that meet a condition, write `sum` for `count`"),
+        )));
     }
     let radius = arguments.get(1).cloned().map(formula);
-    Ok(vec![Term::Query(Box::new(QueryTerm { reduction, span, group: group.clone(), radius, body }))])
+    Ok(vec![Term::Query(Box::new(QueryTerm {
+        reduction,
+        span,
+        group: group.clone(),
+        radius,
+        body,
+    }))])
 }
 
 /// A name, perhaps with arguments.
@@ -190,7 +209,8 @@ fn named(input: &mut Input) -> Parsed<Terms> {
     let start = position(input);
     let is_arena = input.state.ranking == Ranking::Arena;
     let goes_on = |character: char| continues_name(character) || (is_arena && character == '.');
-    let word: Parsed<&str> = alt(("i'", (one_of(starts_name), take_while(0.., goes_on)).take())).parse_next(input);
+    let word: Parsed<&str> =
+        alt(("i'", (one_of(starts_name), take_while(0.., goes_on)).take())).parse_next(input);
     let name = Name { text: word?.to_owned(), span: span_since(start, input) };
     if name.text == "int" && input.input.starts_with(['{', '[']) {
         return Err(Fault(Some(name.span.error("Volterra integrals (`int`) are not supported"))));
@@ -206,8 +226,8 @@ fn named(input: &mut Input) -> Parsed<Terms> {
         && !matches!(arguments[0][..], [Term::Number(_)])
     {
         // `max` and `min` are ordinary functions too.
-        let is_function =
-            matches!(reduction, Reduction::Greatest | Reduction::Least) && !input.input.starts_with("of(");
+        let is_function = matches!(reduction, Reduction::Greatest | Reduction::Least)
+            && !input.input.starts_with("of(");
         if !is_function {
             return query(&name, reduction, &arguments, input);
         }
@@ -235,7 +255,9 @@ const SIGN_RANK: i64 = 14;
 
 fn sign<'a>(input: &mut Input<'a>) -> Parsed<Prefix<Input<'a>, Terms, Fault>> {
     // It is tried only where there is no operand.
-    let Ok(sign) = one_of::<_, _, Fault>(['-', '+']).parse_peek(input.clone()).map(|(_, sign)| sign) else {
+    let Ok(sign) =
+        one_of::<_, _, Fault>(['-', '+']).parse_peek(input.clone()).map(|(_, sign)| sign)
+    else {
         return Err(Fault(Some(unexpected(input, "a number, a name or `(`"))));
     };
     input.next_token();
@@ -265,7 +287,8 @@ fn operator<'a>(input: &mut Input<'a>) -> Parsed<Infix<Input<'a>, Terms, Fault>>
     }
     let ranking = input.state.ranking;
     let [sum, product, power] = [8, 12, 16];
-    let [or, and, comparison] = if ranking == Ranking::Xppaut { [sum, product, power] } else { [2, 4, 6] };
+    let [or, and, comparison] =
+        if ranking == Ranking::Xppaut { [sum, product, power] } else { [2, 4, 6] };
     let pairs = alt(("**", "<=", ">=", "==", "!=", "&&", "||"));
     let single = one_of(['+', '-', '*', '/', '^', '<', '>', '&', '|', '=']).take();
     let found: Parsed<&str> = alt((pairs, single)).parse_next(input);
@@ -316,8 +339,9 @@ fn parse(line: &Line, ranking: Ranking) -> Read<Terms> {
 fn joined_words(line: &Line) -> Option<Span> {
     let is_word = |character: char| continues_name(character) || character == '.';
     let mut spaces = line.text.match_indices(' ').map(|(at, _)| at);
-    let at = spaces
-        .find(|&at| line.text[..at].ends_with(is_word) && line.text[at..].trim_start().starts_with(is_word))?;
+    let at = spaces.find(|&at| {
+        line.text[..at].ends_with(is_word) && line.text[at..].trim_start().starts_with(is_word)
+    })?;
     Some(line.span_of(at - 1..at + 2))
 }
 
@@ -345,11 +369,14 @@ impl Formula {
         let (packed, span) = (line.without_spaces(), line.span());
         if ranking == Ranking::Arena {
             if let Some(span) = joined_words(line) {
-                return span.refuse("an operator is missing here, such as `*`, `&` for and, or `|` for or");
+                return span.refuse(
+                    "an operator is missing here, such as `*`, `&` for and, or `|` for or",
+                );
             }
             let terms = parse(&packed, ranking)?;
             if chains_comparisons(&terms) {
-                warnings.add(span, "`a<b<c` compares 1 or 0 with `c`; for a range, write `a<b & b<c`");
+                warnings
+                    .add(span, "`a<b<c` compares 1 or 0 with `c`; for a range, write `a<b & b<c`");
             }
             return Ok(Self { terms, span });
         }
@@ -366,8 +393,12 @@ impl Formula {
                 "powers group from the left"
             };
             let formula = excerpt(&line.text);
-            warnings
-                .add(span, format!("`{formula}` is read as XPPAUT reads it: {surprise}; add brackets to be sure"));
+            warnings.add(
+                span,
+                format!(
+                    "`{formula}` is read as XPPAUT reads it: {surprise}; add brackets to be sure"
+                ),
+            );
         }
         Ok(Self { terms, span })
     }

@@ -1,4 +1,5 @@
-//! Every formula of a model as one graph, in which equal work is one node and constants are worked out.
+//! Every formula of a model as one graph, in which equal work is one node and constants are worked
+//! out.
 
 use super::operation::Operation;
 use super::table::Lookup;
@@ -19,7 +20,8 @@ impl Id {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Input {
     Time,
-    /// The length of the step under way, which is shorter than `Dt` at the end of a run and after an event.
+    /// The length of the step under way, which is shorter than `Dt` at the end of a run and after
+    /// an event.
     Step,
     Dt,
     State(usize),
@@ -38,7 +40,8 @@ pub enum Input {
     Queried(usize),
     /// An operand of every query, which keeps it from being taken for a constant.
     Surroundings,
-    /// A random number: uniform on [0, 1) or standard normal, drawn once in a run or anew at each step.
+    /// A random number: uniform on [0, 1) or standard normal, drawn once in a run or anew at each
+    /// step.
     Draw {
         number: usize,
         is_normal: bool,
@@ -51,7 +54,11 @@ impl Input {
     fn varies(self) -> bool {
         !matches!(
             self,
-            Self::Step | Self::Dt | Self::Start(_) | Self::Parameter(_) | Self::Draw { is_once: true, .. }
+            Self::Step
+                | Self::Dt
+                | Self::Start(_)
+                | Self::Parameter(_)
+                | Self::Draw { is_once: true, .. }
         )
     }
 }
@@ -121,13 +128,16 @@ impl Graph {
         let all = [0, 1, 2].map(|index| *operands.get(index).unwrap_or(&operands[0]));
         if let [Some(a), Some(b), Some(c)] = all.map(|id| self.value(id)) {
             match operation {
-                Operation::Table => return self.constant(self.tables[b as usize].at(a, Some(&self.sink))),
+                Operation::Table => {
+                    return self.constant(self.tables[b as usize].at(a, Some(&self.sink)));
+                }
                 _ if !operation.looks_up() => return self.constant(operation.of([a, b, c])),
                 _ => {}
             }
         }
         let [first, second, _] = all;
-        // A product is rounded before it is added, so joining the two saves an instruction and changes no bit.
+        // A product is rounded before it is added, so joining the two saves an instruction and
+        // changes no bit.
         let node = match (operation, self.node(first), self.node(second)) {
             (Operation::Copy, ..) => return first,
             (Operation::Add, _, Node::Apply(Operation::Multiply, [a, b, _])) => {
@@ -143,7 +153,10 @@ impl Graph {
                 Some(2.0) => Node::Apply(Operation::Multiply, [first; 3]),
                 Some(power @ (3.0 | 4.0)) => {
                     let square = self.apply(Operation::Multiply, &[first, first]);
-                    Node::Apply(Operation::Multiply, [square, if power == 3.0 { first } else { square }, square])
+                    Node::Apply(
+                        Operation::Multiply,
+                        [square, if power == 3.0 { first } else { square }, square],
+                    )
                 }
                 _ => Node::Apply(operation, all),
             },
@@ -176,16 +189,23 @@ impl Graph {
     }
 
     pub fn inputs_of(&self, roots: &[Id]) -> Vec<Input> {
-        let input = |id: Id| if let Node::Input(input) = self.node(id) { Some(input) } else { None };
+        let input =
+            |id: Id| if let Node::Input(input) = self.node(id) { Some(input) } else { None };
         self.needed(roots).into_iter().filter_map(input).collect()
     }
 
     /// `roots` with other nodes in the place of some.
-    pub fn rewrite(&mut self, roots: &[Id], mut replace: impl FnMut(&mut Self, Id) -> Option<Id>) -> Vec<Id> {
+    pub fn rewrite(
+        &mut self,
+        roots: &[Id],
+        mut replace: impl FnMut(&mut Self, Id) -> Option<Id>,
+    ) -> Vec<Id> {
         let mut new: HashMap<Id, Id> = HashMap::new();
         for id in self.needed(roots) {
             let replacement = replace(self, id).unwrap_or_else(|| match self.node(id) {
-                Node::Apply(operation, operands) => self.apply(operation, &operands.map(|operand| new[&operand])),
+                Node::Apply(operation, operands) => {
+                    self.apply(operation, &operands.map(|operand| new[&operand]))
+                }
                 _ => id,
             });
             new.insert(id, replacement);
@@ -194,11 +214,14 @@ impl Graph {
     }
 
     /// `roots` with other nodes in the place of some inputs.
-    pub fn substitute(&mut self, roots: &[Id], mut replace: impl FnMut(&mut Self, Input) -> Option<Id>) -> Vec<Id> {
-        self.rewrite(
-            roots,
-            |graph, id| if let Node::Input(input) = graph.node(id) { replace(graph, input) } else { None },
-        )
+    pub fn substitute(
+        &mut self,
+        roots: &[Id],
+        mut replace: impl FnMut(&mut Self, Input) -> Option<Id>,
+    ) -> Vec<Id> {
+        self.rewrite(roots, |graph, id| {
+            if let Node::Input(input) = graph.node(id) { replace(graph, input) } else { None }
+        })
     }
 
     /// `roots` with every random number at its mean.
@@ -210,8 +233,8 @@ impl Graph {
         })
     }
 
-    /// A quantity that rises through zero as a condition comes true, for finding the moment within a step. A
-    /// condition that is no comparison only gets there at the step's end.
+    /// A quantity that rises through zero as a condition comes true, for finding the moment within
+    /// a step. A condition that is no comparison only gets there at the step's end.
     pub fn margin(&mut self, condition: Id) -> Id {
         let mut margins: HashMap<Id, Id> = HashMap::new();
         for id in self.needed(&[condition]) {
@@ -222,7 +245,10 @@ impl Graph {
                 }
                 Node::Apply(operation @ (Operation::And | Operation::Or), [a, b, _]) => {
                     let Some((&a, &b)) = margins.get(&a).zip(margins.get(&b)) else { continue };
-                    self.apply(if operation == Operation::And { Operation::Min } else { Operation::Max }, &[a, b])
+                    self.apply(
+                        if operation == Operation::And { Operation::Min } else { Operation::Max },
+                        &[a, b],
+                    )
                 }
                 _ => continue,
             };

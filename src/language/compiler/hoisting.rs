@@ -1,4 +1,5 @@
-//! Splits a formula of a pair, so that what depends on only one of the two is worked out once for each individual.
+//! Splits a formula of a pair, so that what depends on only one of the two is worked out once for
+//! each individual.
 
 use super::graph::{Graph, Id, Input, Node};
 use super::operation::Operation;
@@ -55,16 +56,20 @@ pub fn split(graph: &mut Graph, root: Id) -> Split {
     let (mut own, mut theirs) = (Vec::new(), Vec::new());
     while let Some(id) = reached.pop_last() {
         match (graph.node(id), owners[&id]) {
-            (Node::Apply(Operation::List, operands), _) | (Node::Apply(_, operands), Whose::Both) => {
-                reached.extend(operands)
-            }
+            (Node::Apply(Operation::List, operands), _)
+            | (Node::Apply(_, operands), Whose::Both) => reached.extend(operands),
             (_, Whose::Own) => own.push(id),
             (_, Whose::Theirs) => theirs.push(id),
             _ => {}
         }
     }
     let places: HashMap<Id, usize> = own.iter().chain(&theirs).copied().zip(0..).collect();
-    let body = graph.rewrite(&[root], |graph, id| Some(graph.input(Input::Given(*places.get(&id)?))))[0];
-    let theirs = graph.substitute(&theirs, |_, input| if let Input::Theirs(id) = input { Some(id) } else { None });
+    let body =
+        graph.rewrite(&[root], |graph, id| Some(graph.input(Input::Given(*places.get(&id)?))))[0];
+    let theirs =
+        graph.substitute(
+            &theirs,
+            |_, input| if let Input::Theirs(id) = input { Some(id) } else { None },
+        );
     Split { own, theirs, body }
 }

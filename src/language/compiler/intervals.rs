@@ -43,7 +43,10 @@ fn passes([low, high]: Interval, phase: f64, period: f64) -> bool {
 
 fn wave(operation: Operation, a: Interval, crest: f64) -> Interval {
     let [low, high] = at_ends(operation, a);
-    [if passes(a, crest + PI, TAU) { -1.0 } else { low }, if passes(a, crest, TAU) { 1.0 } else { high }]
+    [
+        if passes(a, crest + PI, TAU) { -1.0 } else { low },
+        if passes(a, crest, TAU) { 1.0 } else { high },
+    ]
 }
 
 fn power(a: Interval, b: Interval) -> Interval {
@@ -68,7 +71,9 @@ pub fn of(operation: Operation, operands @ [a, b, c]: [Interval; 3], is_square: 
         if is_square { magnitude(a).map(|end| end * end) } else { at_corners(Multiply, a, b) }
     };
     match operation {
-        Add | Subtract | Max | Min | Less | AtMost | Greater | AtLeast => at_corners(operation, a, b),
+        Add | Subtract | Max | Min | Less | AtMost | Greater | AtLeast => {
+            at_corners(operation, a, b)
+        }
         Multiply => product(a, b),
         AddProduct => at_corners(Add, a, product(b, c)),
         SubtractProduct => at_corners(Subtract, a, product(b, c)),
@@ -91,9 +96,8 @@ pub fn of(operation: Operation, operands @ [a, b, c]: [Interval; 3], is_square: 
         Abs | Cosh => at_ends(operation, magnitude(a)),
         Sqrt | Ln | Log10 => at_ends(operation, [a[0].max(0.0), a[1]]),
         Asin | Acos => at_ends(operation, [a[0].max(-1.0), a[1].min(1.0)]),
-        Copy | Negate | Heaviside | Sign | Floor | Ceiling | Exp | Atan | Sinh | Tanh | Erf | Erfc => {
-            at_ends(operation, a)
-        }
+        Copy | Negate | Heaviside | Sign | Floor | Ceiling | Exp | Atan | Sinh | Tanh | Erf
+        | Erfc => at_ends(operation, a),
         Sin | QuickSin => wave(operation, a, FRAC_PI_2),
         Cos | QuickCos => wave(operation, a, 0.0),
         Tan if !passes(a, FRAC_PI_2, PI) => at_ends(Tan, a),
@@ -117,8 +121,20 @@ mod tests {
 
     #[test]
     fn every_value_lies_within_its_bounds() {
-        let operators =
-            [Add, Subtract, Multiply, AddProduct, SubtractProduct, Divide, Power, Less, Equal, And, Or, If];
+        let operators = [
+            Add,
+            Subtract,
+            Multiply,
+            AddProduct,
+            SubtractProduct,
+            Divide,
+            Power,
+            Less,
+            Equal,
+            And,
+            Or,
+            If,
+        ];
         let mut random = Random::new(1, 0);
         for operation in FUNCTIONS.iter().map(|(_, operation, _)| *operation).chain(operators) {
             for _ in 0..2000 {

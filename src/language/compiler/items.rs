@@ -24,11 +24,13 @@ pub fn items(line: &Line) -> Vec<Item> {
         let mut first = words.len();
         // As in `init u=max(a,b)`.
         let is_open = |word: &Line| {
-            word.text.contains('=') && word.text.matches('(').count() > word.text.matches(')').count()
+            word.text.contains('=')
+                && word.text.matches('(').count() > word.text.matches(')').count()
         };
         let goes_on = |word: &Line| !word.text.contains('=');
-        if let Some(last) =
-            words.last_mut().filter(|last| is_open(last) && group.pieces(&[' ']).first().is_some_and(goes_on))
+        if let Some(last) = words
+            .last_mut()
+            .filter(|last| is_open(last) && group.pieces(&[' ']).first().is_some_and(goes_on))
         {
             last.push(",", group.span_of(0..0));
             first -= 1;
@@ -37,7 +39,8 @@ pub fn items(line: &Line) -> Vec<Item> {
             match words[first..].last_mut() {
                 Some(last) if last.text.ends_with(',') => last.append(&word),
                 Some(last)
-                    if word.text.starts_with('=') || (last.text.ends_with('=') && !word.text.contains('=')) =>
+                    if word.text.starts_with('=')
+                        || (last.text.ends_with('=') && !word.text.contains('=')) =>
                 {
                     last.append(&word);
                 }
@@ -55,7 +58,8 @@ pub fn items(line: &Line) -> Vec<Item> {
 /// As in XPPAUT, a value is the number that it starts with, or else 0.
 pub fn leading_number(value: &Line, warnings: &mut Warnings) -> Read<f64> {
     let mut rest = value.text.as_str();
-    let digits = (opt(one_of(['+', '-'])), numeral::<_, EmptyError>).take().parse_next(&mut rest).ok();
+    let digits =
+        (opt(one_of(['+', '-'])), numeral::<_, EmptyError>).take().parse_next(&mut rest).ok();
     let number = digits.and_then(|digits| digits.parse::<f64>().ok()).unwrap_or(0.0);
     let typed = excerpt(&value.text);
     let word = value.text.trim_start_matches(['+', '-']);
@@ -82,7 +86,10 @@ impl Item {
         match &self.value {
             Some(value) if !value.text.is_empty() => leading_number(value, warnings),
             _ => {
-                warnings.add(self.name.span(), format!("`{}` has no value, so it is 0", excerpt(&self.name.text)));
+                warnings.add(
+                    self.name.span(),
+                    format!("`{}` has no value, so it is 0", excerpt(&self.name.text)),
+                );
                 Ok(0.0)
             }
         }

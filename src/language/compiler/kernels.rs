@@ -1,7 +1,7 @@
 //! An arena's formulas, as programs with the queries that must be read before them.
 //!
-//! In the graph a query is a node with a list of operands. A kernel reads each in turn, for many individuals at once, and
-//! leaves the result in a register.
+//! In the graph a query is a node with a list of operands. A kernel reads each in turn, for many
+//! individuals at once, and leaves the result in a register.
 
 use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_QUERIES, MOST_TERMS};
@@ -35,7 +35,8 @@ pub enum Reduction {
     Greatest,
     Least,
     Nearest,
-    /// `nearest(…)of(distance)` gives the radius when there is no neighbour. Other reductions give 0.
+    /// `nearest(…)of(distance)` gives the radius when there is no neighbour. Other reductions give
+    /// 0.
     NearestDistance,
 }
 
@@ -68,7 +69,9 @@ impl Reduction {
             Self::Greatest if total > value || total.is_nan() => total,
             Self::Least if total < value || total.is_nan() => total,
             Self::Greatest | Self::Least => value,
-            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => total + value,
+            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => {
+                total + value
+            }
         }
     }
 }
@@ -86,8 +89,8 @@ pub enum Query {
     Cell { grid: usize },
     /// From an x and a y, along a dx and a dy.
     Wall,
-    /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and then those values; there
-    /// is none if the only value is the whole of it.
+    /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and
+    /// then those values; there is none if the only value is the whole of it.
     Neighbourhood { kind: usize, reduction: Reduction, theirs: KernelId, body: Option<KernelId> },
     /// Of the one with an id.
     Linked { kind: usize, value: KernelId },
@@ -138,15 +141,28 @@ pub fn unpack(graph: &Graph, id: Id) -> Option<(usize, Vec<Id>)> {
 }
 
 impl Kernels {
-    pub fn query(&mut self, graph: &mut Graph, query: Query, operands: &[Id], span: Span) -> Read<Id> {
-        let number = self.queries.iter().position(|(known, _)| *known == query).unwrap_or(self.queries.len());
+    pub fn query(
+        &mut self,
+        graph: &mut Graph,
+        query: Query,
+        operands: &[Id],
+        span: Span,
+    ) -> Read<Id> {
+        let number = self
+            .queries
+            .iter()
+            .position(|(known, _)| *known == query)
+            .unwrap_or(self.queries.len());
         if number == MOST_QUERIES {
-            return span.refuse(format!("a model may have at most {MOST_QUERIES} queries and random numbers"));
+            return span.refuse(format!(
+                "a model may have at most {MOST_QUERIES} queries and random numbers"
+            ));
         }
         if number == self.queries.len() {
             self.queries.push((query, span));
         }
-        let (surroundings, number) = (graph.input(Input::Surroundings), graph.constant(number as f64));
+        let (surroundings, number) =
+            (graph.input(Input::Surroundings), graph.constant(number as f64));
         let mut list = surroundings;
         for &operand in operands {
             list = graph.apply(Operation::List, &[list, operand]);
@@ -157,8 +173,9 @@ impl Kernels {
     fn spend(&mut self, terms: usize, span: Span) -> Read<()> {
         self.terms += terms;
         if self.terms > 2 * MOST_TERMS {
-            return span
-                .refuse(format!("with every use written out, the model passes the limit of {MOST_TERMS} terms"));
+            return span.refuse(format!(
+                "with every use written out, the model passes the limit of {MOST_TERMS} terms"
+            ));
         }
         Ok(())
     }
@@ -171,10 +188,13 @@ impl Kernels {
         let (queried, asked): (Vec<Id>, Vec<(usize, Vec<Id>)>) =
             needed.iter().filter_map(|&id| Some((id, unpack(graph, id)?))).unzip();
         self.spend(needed.len() + needed.len() * queried.len() / 8, span)?;
-        let roots = Vec::from_iter(asked.iter().flat_map(|(_, operands)| operands).chain(outputs).copied());
         let roots =
-            graph.rewrite(&roots, |graph, id| Some(graph.input(Input::Queried(queried.binary_search(&id).ok()?))));
-        let (mut assembler, mut rest) = (Assembler::new(graph, (0..queried.len()).map(Input::Queried)), &roots[..]);
+            Vec::from_iter(asked.iter().flat_map(|(_, operands)| operands).chain(outputs).copied());
+        let roots = graph.rewrite(&roots, |graph, id| {
+            Some(graph.input(Input::Queried(queried.binary_search(&id).ok()?)))
+        });
+        let (mut assembler, mut rest) =
+            (Assembler::new(graph, (0..queried.len()).map(Input::Queried)), &roots[..]);
         let (mut readings, mut last_search) = (Vec::new(), None);
         for (query, operands) in &asked {
             let (own, later) = rest.split_at(operands.len());
@@ -183,11 +203,19 @@ impl Kernels {
                 let search = Some((kind, &own[..SEARCH_OPERANDS]));
                 repeats_search = std::mem::replace(&mut last_search, search) == search;
             }
-            readings.push(Reading { query: *query, operands: assembler.program(own), repeats_search });
+            readings.push(Reading {
+                query: *query,
+                operands: assembler.program(own),
+                repeats_search,
+            });
             rest = later;
         }
         let id = KernelId(self.all.len());
-        self.all.push(Kernel { readings, program: assembler.program(rest), plan: assembler.finish() });
+        self.all.push(Kernel {
+            readings,
+            program: assembler.program(rest),
+            plan: assembler.finish(),
+        });
         self.known.insert(outputs.to_vec(), id);
         Ok(id)
     }
@@ -197,7 +225,9 @@ impl Kernels {
         let asks = |query: Query| {
             matches!(
                 query,
-                Query::Neighbourhood { .. } | Query::Linked { .. } | Query::Census { kind: Some(_), .. }
+                Query::Neighbourhood { .. }
+                    | Query::Linked { .. }
+                    | Query::Census { kind: Some(_), .. }
             )
         };
         self[id].readings.iter().any(|reading| asks(self.queries[reading.query].0))
@@ -212,12 +242,24 @@ impl Kernels {
             }
             for reading in &self[id].readings {
                 match self.queries[reading.query].0 {
-                    Query::Neighbourhood { theirs, body, .. } => waiting.extend(body.into_iter().chain([theirs])),
-                    Query::Linked { value: inner, .. } | Query::Census { body: inner, .. } => waiting.push(inner),
-                    Query::Chance { .. } | Query::Field { .. } | Query::Cell { .. } | Query::Wall => {}
+                    Query::Neighbourhood { theirs, body, .. } => {
+                        waiting.extend(body.into_iter().chain([theirs]))
+                    }
+                    Query::Linked { value: inner, .. } | Query::Census { body: inner, .. } => {
+                        waiting.push(inner)
+                    }
+                    Query::Chance { .. }
+                    | Query::Field { .. }
+                    | Query::Cell { .. }
+                    | Query::Wall => {}
                 }
             }
         }
-        self.all.iter().zip(is_seen).filter(|(_, is_seen)| *is_seen).map(|(kernel, _)| kernel).collect()
+        self.all
+            .iter()
+            .zip(is_seen)
+            .filter(|(_, is_seen)| *is_seen)
+            .map(|(kernel, _)| kernel)
+            .collect()
     }
 }

@@ -57,7 +57,8 @@ pub enum Kind {
 /// Whether it has a derivative on its left, however that is spaced.
 fn is_equation(line: &Line) -> bool {
     let left = line.text.split('=').next().unwrap_or_default().replace(' ', "");
-    line.text.contains('=') && (left.ends_with('\'') || (left.starts_with('d') && left.ends_with("/dt")))
+    line.text.contains('=')
+        && (left.ends_with('\'') || (left.starts_with('d') && left.ends_with("/dt")))
 }
 
 pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
@@ -69,10 +70,12 @@ pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
         }
         return Ok(Kind::Skipped);
     }
-    if word.contains(['=', '\'', '(', '/', '!']) || rest.text.starts_with('=') || is_equation(line) {
+    if word.contains(['=', '\'', '(', '/', '!']) || rest.text.starts_with('=') || is_equation(line)
+    {
         return Ok(Kind::Definition);
     }
-    if let Some((keyword, what)) = UNSUPPORTED.iter().find(|(keyword, _)| keyword.starts_with(word)) {
+    if let Some((keyword, what)) = UNSUPPORTED.iter().find(|(keyword, _)| keyword.starts_with(word))
+    {
         return span.refuse(format!("{what} (`{keyword}`) are not supported"));
     }
     let is_spelt = |spellings: &[&str]| spellings.iter().any(|spelling| spelling.starts_with(word));
@@ -81,18 +84,26 @@ pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
         Some((letters, spellings, keyword))
             if !rest.text.is_empty() && !matches!(keyword, Keyword::Ignored | Keyword::Table) =>
         {
-            let text =
-                format!("XPPAUT goes by the opening `{letters}`, so `{}` means `{}`", excerpt(word), spellings[0]);
+            let text = format!(
+                "XPPAUT goes by the opening `{letters}`, so `{}` means `{}`",
+                excerpt(word),
+                spellings[0]
+            );
             warnings.add(span, text);
             Ok(Kind::Keyword(*keyword, rest))
         }
         _ if ["each", "field"].contains(&word) => {
-            warnings
-                .add(line.span(), "this line is skipped, since the text has no line such as `arena 60, 40, walls`");
+            warnings.add(
+                line.span(),
+                "this line is skipped, since the text has no line such as `arena 60, 40, walls`",
+            );
             Ok(Kind::Skipped)
         }
         _ => {
-            warnings.add(line.span(), format!("this line is skipped, since `{}` is not a keyword", excerpt(word)));
+            warnings.add(
+                line.span(),
+                format!("this line is skipped, since `{}` is not a keyword", excerpt(word)),
+            );
             Ok(Kind::Skipped)
         }
     }
@@ -100,7 +111,8 @@ pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
 
 /// The keyword that a word spells out, where no shorter or longer word will do.
 pub fn whole(word: &str) -> Option<Keyword> {
-    let is_spelt = |spellings: &[&str]| word.len() > 2 && spellings.iter().any(|full| full.starts_with(word));
+    let is_spelt =
+        |spellings: &[&str]| word.len() > 2 && spellings.iter().any(|full| full.starts_with(word));
     KEYWORDS.iter().find(|(_, spellings, _)| is_spelt(spellings)).map(|(.., keyword)| *keyword)
 }
 

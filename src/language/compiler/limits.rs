@@ -11,7 +11,8 @@ pub const MOST_TABLES: usize = 100;
 pub const LONGEST_NAME: usize = 60;
 /// Brackets and pending operators within one formula.
 pub const MOST_NESTING: usize = 100;
-/// Definitions that wait on one another: calls within calls, and quantities that are used before their line.
+/// Definitions that wait on one another: calls within calls, and quantities that are used before
+/// their line.
 pub const MOST_PENDING: usize = 100;
 /// Numbers, names and operators, with every call and sum written out.
 pub const MOST_TERMS: usize = 500_000;

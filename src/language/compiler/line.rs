@@ -1,4 +1,5 @@
-//! Lines without their comments, in lower case, in which every byte knows where in the text it came from.
+//! Lines without their comments, in lower case, in which every byte knows where in the text it came
+//! from.
 
 use super::limits::LONGEST_NAME;
 use crate::diagnostic::{Read, Span, Warnings};
@@ -77,7 +78,11 @@ impl Line {
         let piece = &self.text[range.clone()];
         let start = range.start + piece.len() - piece.trim_start().len();
         let kept = start..start + piece.trim().len();
-        Self { text: piece.trim().to_owned(), origins: self.origins[kept].to_vec(), anchor: self.span_of(range) }
+        Self {
+            text: piece.trim().to_owned(),
+            origins: self.origins[kept].to_vec(),
+            anchor: self.span_of(range),
+        }
     }
 
     pub fn from(&self, start: usize) -> Self {
@@ -125,15 +130,23 @@ impl Line {
 
     pub fn without_spaces(&self) -> Self {
         let kept = self.text.bytes().zip(&self.origins).filter(|(byte, _)| *byte != b' ');
-        Self { text: self.text.replace(' ', ""), origins: kept.map(|(_, origin)| *origin).collect(), ..*self }
+        Self {
+            text: self.text.replace(' ', ""),
+            origins: kept.map(|(_, origin)| *origin).collect(),
+            ..*self
+        }
     }
 
     /// XPPAUT lets a parameter's name begin with digits, as `2b` does.
     pub fn name_of_a_value(&self) -> Read<Name> {
-        let tail =
-            self.from(self.text.len() - self.text.trim_start_matches(|digit: char| digit.is_ascii_digit()).len());
+        let tail = self.from(
+            self.text.len()
+                - self.text.trim_start_matches(|digit: char| digit.is_ascii_digit()).len(),
+        );
         match tail.name() {
-            Ok(_) if self.text.parse::<f64>().is_err() => Ok(Name { text: self.text.clone(), span: self.span() }),
+            Ok(_) if self.text.parse::<f64>().is_err() => {
+                Ok(Name { text: self.text.clone(), span: self.span() })
+            }
             _ => self.name(),
         }
     }
@@ -176,12 +189,17 @@ pub fn lines(source: &str, warnings: &mut Warnings) -> Read<Vec<Line>> {
         offset += raw.len() + 1;
         let opening = whole.text.trim_start();
         if opening.starts_with("#include") {
-            return whole.span().refuse("`#include` is not supported: a model file can read only tables");
+            return whole
+                .span()
+                .refuse("`#include` is not supported: a model file can read only tables");
         }
         let is_comment = opening.starts_with(['#', '"']) && unfinished.is_none();
         if is_comment || is_in_comment {
             if !is_comment && !opening.is_empty() {
-                warnings.add(whole.span(), "this line is skipped, since the comment before it holds a backslash");
+                warnings.add(
+                    whole.span(),
+                    "this line is skipped, since the comment before it holds a backslash",
+                );
             }
             is_in_comment = number > 0 && whole.text.contains('\\');
             continue;

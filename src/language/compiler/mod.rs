@@ -1,7 +1,8 @@
 //! XPPAUT's `.ode` language, from text to programs that evaluate it.
 //!
-//! The text is cut into lines, arrays are written out, and each line becomes a declaration. The formulas are then
-//! lowered into one graph of operations, from which straight-line programs are assembled.
+//! The text is cut into lines, arrays are written out, and each line becomes a declaration. The
+//! formulas are then lowered into one graph of operations, from which straight-line programs are
+//! assembled.
 
 mod arena_text;
 mod arrays;

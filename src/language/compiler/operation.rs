@@ -2,7 +2,8 @@
 
 use crate::numerics::{angles, hyperbolic};
 
-/// XPPAUT divides by this in place of zero, and published models rely on it at removable singularities.
+/// XPPAUT divides by this in place of zero, and published models rely on it at removable
+/// singularities.
 const NEARLY_ZERO: f64 = 2.23e-15;
 
 /// As many lanes as the widest vector holds.
@@ -31,7 +32,8 @@ fn bessel(function: fn(i32, f64) -> f64, order: f64, x: f64) -> f64 {
 
 /// A number that is uniform on (0, 1), and depends on nothing but these two.
 fn scramble(a: f64, b: f64) -> f64 {
-    ((crate::numerics::random::stream_key(a.to_bits(), b.to_bits()) >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+    ((crate::numerics::random::stream_key(a.to_bits(), b.to_bits()) >> 12) as f64 + 0.5)
+        / (1u64 << 52) as f64
 }
 
 macro_rules! operations {
@@ -40,8 +42,9 @@ macro_rules! operations {
         pub enum Operation { $($name,)+ }
 
         impl Operation {
-            /// Each operation has a loop of its own over the lanes, which is what lets it be vectorised. A group's results
-            /// are all worked out before any is stored, since the result's register may be an operand's.
+            /// Each operation has a loop of its own over the lanes, which is what lets it be
+            /// vectorised. A group's results are all worked out before any is stored, since the
+            /// result's register may be an operand's.
             #[inline(always)]
             pub fn run<const LANES: usize>(self, registers: &mut [[f64; LANES]], result: usize, operands: [usize; 3]) {
                 let width = LANES.min(GROUP);
@@ -118,14 +121,16 @@ operations! { |a, b, c|
     QuickSin => angles::sin(a),
     QuickCos => angles::cos(a),
     QuickAtan2 => angles::atan2(a, b),
-    // A program works these out itself, since they need more than their operands. Of table `b` at `a`: its value, and how many
-    // of its points are passed.
+    // A program works these out itself, since they need more than their operands. Of table `b` at
+    // `a`: its value, and how many of its points are passed.
     Table => f64::NAN,
     Knot => f64::NAN,
-    // At the time `a`, seen from the time `c`: whether the run had begun, and the value of delayed variable `b`.
+    // At the time `a`, seen from the time `c`: whether the run had begun, and the value of delayed
+    // variable `b`.
     HadBegun => f64::NAN,
     Past => f64::NAN,
-    // A kernel takes these out of its programs: query `b` of the list `a`, and the list `a` with `b` after it.
+    // A kernel takes these out of its programs: query `b` of the list `a`, and the list `a` with
+    // `b` after it.
     Query => f64::NAN,
     List => f64::NAN,
 }
@@ -139,7 +144,10 @@ impl Operation {
 
     #[inline(always)]
     pub fn looks_up(self) -> bool {
-        matches!(self, Self::Table | Self::Knot | Self::HadBegun | Self::Past | Self::Query | Self::List)
+        matches!(
+            self,
+            Self::Table | Self::Knot | Self::HadBegun | Self::Past | Self::Query | Self::List
+        )
     }
 
     pub fn quickened(self) -> Self {
@@ -158,8 +166,12 @@ impl Operation {
             [a, b].map(crate::text::brief),
         );
         match self {
-            Self::Sqrt | Self::Ln | Self::Log10 => Some(format!("`{}` of a negative number, {a}", name?)),
-            Self::Asin | Self::Acos => Some(format!("`{}` of {a}, which is not from -1 to 1", name?)),
+            Self::Sqrt | Self::Ln | Self::Log10 => {
+                Some(format!("`{}` of a negative number, {a}", name?))
+            }
+            Self::Asin | Self::Acos => {
+                Some(format!("`{}` of {a}, which is not from -1 to 1", name?))
+            }
             Self::Power => Some(format!("a negative number, {a}, to the fractional power {b}")),
             Self::Mod => Some("`mod` by zero".to_owned()),
             _ => None,

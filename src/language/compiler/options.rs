@@ -1,4 +1,5 @@
-//! The `@` options that bear on the numbers or the ranges. Of those for XPPAUT's display, only the limits are used.
+//! The `@` options that bear on the numbers or the ranges. Of those for XPPAUT's display, only the
+//! limits are used.
 
 use super::items::Item;
 use crate::diagnostic::{Read, Warnings};
@@ -67,8 +68,9 @@ fn method(item: &Item, warnings: &mut Warnings) -> Read<Option<Method>> {
         Some('v') => return value.span().refuse("the Volterra method is not supported"),
         _ => (Method::Map, &[]),
     };
-    let is_plain =
-        |known: &&str| known.starts_with(&value.text) || (value.text.starts_with(known) && *known != "rk4");
+    let is_plain = |known: &&str| {
+        known.starts_with(&value.text) || (value.text.starts_with(known) && *known != "rk4")
+    };
     if !spellings.iter().any(is_plain) {
         let reading = match method {
             Method::Map => "a map, with no time between its steps",
@@ -88,8 +90,10 @@ fn method(item: &Item, warnings: &mut Warnings) -> Read<Option<Method>> {
 pub fn positive(item: &Item, warnings: &mut Warnings) -> Read<f64> {
     let number = item.number(warnings)?;
     if !(1e-9..=1e12).contains(&number) {
-        let text =
-            format!("`{}` must be from 1e-9 to 1e12; a run cannot stand still or go backwards", item.name.text);
+        let text = format!(
+            "`{}` must be from 1e-9 to 1e12; a run cannot stand still or go backwards",
+            item.name.text
+        );
         return item.name.span().refuse(text);
     }
     Ok(number)
@@ -101,7 +105,8 @@ impl Options {
         Some([low?, high?]).filter(|[low, high]| low < high && high - low < 1e300)
     }
 
-    /// Those of the axis that shows a variable. Unless another is named, the first is on the y axis.
+    /// Those of the axis that shows a variable. Unless another is named, the first is on the y
+    /// axis.
     pub fn limits_of_variable(&self, name: &str, is_first: bool) -> Option<[f64; 2]> {
         match &self.axes {
             [x, _] if x == name => self.limits("xlo", "xhi"),
@@ -112,8 +117,10 @@ impl Options {
 
     /// Those of its slider, or for the first parameter those of the bifurcation diagram.
     pub fn limits_of_parameter(&self, name: &str, is_first: bool) -> Option<[f64; 2]> {
-        let slider = (1..=3).find(|number| self.display.get(&format!("s{number}")).is_some_and(|own| own == name));
-        let of_slider = slider.and_then(|number| self.limits(&format!("slo{number}"), &format!("shi{number}")));
+        let slider = (1..=3)
+            .find(|number| self.display.get(&format!("s{number}")).is_some_and(|own| own == name));
+        let of_slider =
+            slider.and_then(|number| self.limits(&format!("slo{number}"), &format!("shi{number}")));
         of_slider.or_else(|| self.limits("parmin", "parmax").filter(|_| is_first))
     }
 
@@ -135,7 +142,10 @@ impl Options {
         } else if is("tol") {
             let asked = item.number(warnings)?;
             if asked < TIGHTEST_TOLERANCE {
-                warnings.add(item.name.span(), "rounding allows no tolerance below 1e-12, so that is used");
+                warnings.add(
+                    item.name.span(),
+                    "rounding allows no tolerance below 1e-12, so that is used",
+                );
             }
             self.tolerance = asked.clamp(TIGHTEST_TOLERANCE, USUAL_TOLERANCE);
         } else if LIMITS.contains(&name.trim_end_matches(['1', '2', '3'])) {
@@ -148,10 +158,20 @@ impl Options {
             word.clone_into(&mut self.axes[usize::from(is("y"))]);
         } else if is("dll") {
             return item.name.span().refuse("compiled libraries (`dll`) are not supported");
-        } else if ["poimap", "range", "stoch", "fold"].contains(&name) && !["0", "off"].contains(&word) {
-            warnings.add(item.name.span(), format!("`{name}` is ignored: this is one plain run, with every row"));
-        } else if name.len() > 1 && ["total", "method", "trans"].iter().any(|option| option.starts_with(name)) {
-            warnings.add(item.name.span(), format!("`{name}` is too short to name an option, so it is ignored"));
+        } else if ["poimap", "range", "stoch", "fold"].contains(&name)
+            && !["0", "off"].contains(&word)
+        {
+            warnings.add(
+                item.name.span(),
+                format!("`{name}` is ignored: this is one plain run, with every row"),
+            );
+        } else if name.len() > 1
+            && ["total", "method", "trans"].iter().any(|option| option.starts_with(name))
+        {
+            warnings.add(
+                item.name.span(),
+                format!("`{name}` is too short to name an option, so it is ignored"),
+            );
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
-//! Straight-line programs over registers. A register holds one value for each of several runs, so that one
-//! instruction serves them all, and a run's bits do not depend on how many stand beside it.
+//! Straight-line programs over registers. A register holds one value for each of several runs, so
+//! that one instruction serves them all, and a run's bits do not depend on how many stand beside
+//! it.
 
 use super::graph::{Graph, Id, Input, Node};
 use super::operation::Operation;
@@ -56,7 +57,11 @@ impl Program {
         let (result, operands) = (result as usize, [a as usize, b as usize, c as usize]);
         if operation.looks_up() {
             registers[result] = std::array::from_fn(|lane| {
-                self.look_up(operation, operands.map(|operand| registers[operand][lane]), environment)
+                self.look_up(
+                    operation,
+                    operands.map(|operand| registers[operand][lane]),
+                    environment,
+                )
             });
         } else {
             operation.run(registers, result, operands);
@@ -64,7 +69,11 @@ impl Program {
     }
 
     #[inline(always)]
-    pub fn run<const LANES: usize>(&self, registers: &mut Registers<LANES>, environment: Environment) {
+    pub fn run<const LANES: usize>(
+        &self,
+        registers: &mut Registers<LANES>,
+        environment: Environment,
+    ) {
         for &instruction in &self.instructions {
             self.carry_out(instruction, registers, environment);
         }
@@ -76,15 +85,17 @@ impl Program {
         self.run(registers, environment);
     }
 
-    /// Runs as far as the first function that is given a number for which it has no value, and says which.
+    /// Runs as far as the first function that is given a number for which it has no value, and says
+    /// which.
     pub fn misuse(&self, registers: &mut Registers<1>, environment: Environment) -> Option<String> {
         /// Beyond this, the run had already diverged.
         const ORDINARY: f64 = 1e100;
         self.instructions.iter().find_map(|&instruction| {
             let [a, b, _] = instruction.operands.map(|operand| registers[operand as usize][0]);
             self.carry_out(instruction, registers, environment);
-            let is_first =
-                registers[instruction.result as usize][0].is_nan() && a.abs() < ORDINARY && b.abs() < ORDINARY;
+            let is_first = registers[instruction.result as usize][0].is_nan()
+                && a.abs() < ORDINARY
+                && b.abs() < ORDINARY;
             is_first.then(|| instruction.operation.misuse([a, b]))?
         })
     }
@@ -97,7 +108,8 @@ impl Program {
 /// The registers that several programs share.
 pub struct RegisterPlan {
     pub inputs: Vec<(Input, usize)>,
-    /// Works out all that stays the same from step to step. It must run after any such input changes.
+    /// Works out all that stays the same from step to step. It must run after any such input
+    /// changes.
     pub prepare: Program,
     constants: Vec<(usize, f64)>,
     pub size: usize,
@@ -149,7 +161,11 @@ impl<'a> Assembler<'a> {
     /// Gives a register to a node that no step computes. Its operands have theirs already.
     fn settle(&mut self, id: Id) {
         let node = self.graph.node(id);
-        let placed = if let Node::Input(input) = node { self.placed_inputs.get(&input).copied() } else { None };
+        let placed = if let Node::Input(input) = node {
+            self.placed_inputs.get(&input).copied()
+        } else {
+            None
+        };
         let register = placed.unwrap_or_else(|| self.new_register());
         match node {
             Node::Constant(bits) => self.layout.constants.push((register, f64::from_bits(bits))),
@@ -157,7 +173,11 @@ impl<'a> Assembler<'a> {
             Node::Input(_) => {}
             Node::Apply(operation, operands) => {
                 let operands = operands.map(|operand| self.lasting[&operand] as u32);
-                self.layout.prepare.instructions.push(Instruction { operation, result: register as u32, operands });
+                self.layout.prepare.instructions.push(Instruction {
+                    operation,
+                    result: register as u32,
+                    operands,
+                });
             }
         }
         self.lasting.insert(id, register);
@@ -195,17 +215,23 @@ impl<'a> Assembler<'a> {
         let mut passing: HashMap<Id, usize> = HashMap::new();
         let (mut free, mut taken) = (Vec::new(), 0);
         for (id, operation, operands) in computed {
-            let places =
-                operands.map(|operand| *passing.get(&operand).unwrap_or_else(|| &self.lasting[&operand]) as u32);
+            let places = operands.map(|operand| {
+                *passing.get(&operand).unwrap_or_else(|| &self.lasting[&operand]) as u32
+            });
             for operand in operands.iter().filter(|operand| last_user[operand] == Some(id)) {
                 free.extend(passing.remove(operand));
             }
             let register = self.take_scratch(&mut free, &mut taken);
-            program.instructions.push(Instruction { operation, result: register as u32, operands: places });
+            program.instructions.push(Instruction {
+                operation,
+                result: register as u32,
+                operands: places,
+            });
             passing.insert(id, register);
         }
         for output in outputs {
-            // An output that is also an input is copied, so that storing one result cannot spoil the next.
+            // An output that is also an input is copied, so that storing one result cannot spoil
+            // the next.
             let register = passing.get(output).copied().unwrap_or_else(|| {
                 let register = self.take_scratch(&mut free, &mut taken);
                 let operands = [self.lasting[output] as u32; 3];

@@ -16,7 +16,8 @@ pub enum Beginning {
     Formula(Id),
 }
 
-/// From the last `x(0)=` among a variable's starts. A plain number that is its start too follows its slider.
+/// From the last `x(0)=` among a variable's starts. A plain number that is its start too follows
+/// its slider.
 pub fn history<'a>(starts: &[&'a Start]) -> Option<History<'a>> {
     let given = starts.iter().rfind(|start| start.kind != StartKind::Init)?;
     let number = |start: &Start| leading_number(&start.value, &mut Warnings::default()).ok();
@@ -28,13 +29,13 @@ pub fn history<'a>(starts: &[&'a Start]) -> Option<History<'a>> {
 }
 
 fn names_a_declaration(formula: &Formula, lowering: &Lowering) -> bool {
-    formula
-        .terms
-        .iter()
-        .any(|term| matches!(term, Term::Name(name) | Term::Call(name, _) if lowering.knows(&name.text)))
+    formula.terms.iter().any(
+        |term| matches!(term, Term::Name(name) | Term::Call(name, _) if lowering.knows(&name.text)),
+    )
 }
 
-/// XPPAUT takes only the number that a start begins with. That is kept for plain arithmetic, but `init u=n` can mean only one thing.
+/// XPPAUT takes only the number that a start begins with. That is kept for plain arithmetic, but
+/// `init u=n` can mean only one thing.
 pub fn beginning(
     start: &Start,
     variable: usize,
@@ -44,10 +45,15 @@ pub fn beginning(
 ) -> Read<Beginning> {
     let is_history = start.kind == StartKind::AtZero && lowering.delayed.contains(&variable);
     let at_the_start = |id: Id, lowering: &mut Lowering| {
-        lowering.graph.substitute(&[id], |graph, input| (input == Input::Time).then(|| graph.constant(time)))[0]
+        lowering
+            .graph
+            .substitute(&[id], |graph, input| (input == Input::Time).then(|| graph.constant(time)))
+            [0]
     };
     let beginning = match &start.formula {
-        Some(formula) if start.kind == StartKind::OfElement => Some(Beginning::Formula(lowering.lower(formula)?)),
+        Some(formula) if start.kind == StartKind::OfElement => {
+            Some(Beginning::Formula(lowering.lower(formula)?))
+        }
         Some(formula) if lowering.arena.is_present => {
             let id = lowering.lower(formula)?;
             if lowering.graph.inputs_of(&[id]).contains(&Input::Surroundings) {
@@ -63,9 +69,11 @@ pub fn beginning(
         _ => None,
     };
     match beginning {
-        Some(own @ (Beginning::Formula(id) | Beginning::Follows(id))) => {
-            Ok(lowering.graph.value(id).filter(|value| value.is_finite()).map_or(own, Beginning::Number))
-        }
+        Some(own @ (Beginning::Formula(id) | Beginning::Follows(id))) => Ok(lowering
+            .graph
+            .value(id)
+            .filter(|value| value.is_finite())
+            .map_or(own, Beginning::Number)),
         _ => leading_number(&start.value, warnings).map(Beginning::Number),
     }
 }

@@ -84,15 +84,25 @@ pub struct System {
     pub hints: Vec<Diagnostic>,
 }
 
-/// Those with equations, then those of the rules in the order in which a rule or `init` first names them.
+/// Those with equations, then those of the rules in the order in which a rule or `init` first names
+/// them.
 fn variable_names(all: &Declarations) -> Read<Vec<Name>> {
     let mut names: Vec<Name> = all.equations.iter().map(|equation| equation.name.clone()).collect();
-    let mut known: HashSet<&str> = all.equations.iter().map(|equation| equation.name.text.as_str()).collect();
-    let mut mentions: Vec<&Name> =
-        all.rules.iter().flat_map(|rule| rule.sides.iter().flatten()).map(|(name, _)| name).collect();
+    let mut known: HashSet<&str> =
+        all.equations.iter().map(|equation| equation.name.text.as_str()).collect();
+    let mut mentions: Vec<&Name> = all
+        .rules
+        .iter()
+        .flat_map(|rule| rule.sides.iter().flatten())
+        .map(|(name, _)| name)
+        .collect();
     let in_rules: HashSet<&str> = mentions.iter().map(|name| name.text.as_str()).collect();
-    mentions
-        .extend(all.starts.iter().map(|start| &start.name).filter(|name| in_rules.contains(name.text.as_str())));
+    mentions.extend(
+        all.starts
+            .iter()
+            .map(|start| &start.name)
+            .filter(|name| in_rules.contains(name.text.as_str())),
+    );
     mentions.sort_by_key(|name| name.span.start);
     for name in mentions {
         if known.insert(&name.text) {
@@ -100,7 +110,9 @@ fn variable_names(all: &Declarations) -> Read<Vec<Name>> {
         }
     }
     match names.get(MOST_OF_A_KIND) {
-        Some(extra) => extra.span.refuse(format!("a model may have at most {MOST_OF_A_KIND} variables")),
+        Some(extra) => {
+            extra.span.refuse(format!("a model may have at most {MOST_OF_A_KIND} variables"))
+        }
 
         None => Ok(names),
     }
@@ -137,7 +149,11 @@ fn declare_tables<'a>(
     Ok(carried)
 }
 
-fn declare_names<'a>(all: &'a Declarations, variables: &[Name], lowering: &mut Lowering<'a>) -> Read<()> {
+fn declare_names<'a>(
+    all: &'a Declarations,
+    variables: &[Name],
+    lowering: &mut Lowering<'a>,
+) -> Read<()> {
     lowering.counts = [variables.len(), all.parameters.len()];
     for (index, (name, _)) in all.parameters.iter().enumerate() {
         lowering.declare_input(name, Input::Parameter(index))?;
@@ -157,7 +173,10 @@ fn declare_names<'a>(all: &'a Declarations, variables: &[Name], lowering: &mut L
     }
     for (list, is_derived) in [(&all.derived, true), (&all.fixed, false)] {
         for defined in list {
-            lowering.declare(&defined.name, Meaning::Formula { formula: &defined.formula, is_derived })?;
+            lowering.declare(
+                &defined.name,
+                Meaning::Formula { formula: &defined.formula, is_derived },
+            )?;
         }
     }
     let mut of_variables: BTreeMap<usize, Vec<&Start>> = BTreeMap::new();
@@ -166,8 +185,10 @@ fn declare_names<'a>(all: &'a Declarations, variables: &[Name], lowering: &mut L
             of_variables.entry(index).or_default().push(start);
         }
     }
-    lowering.histories =
-        of_variables.iter().filter_map(|(index, own)| Some((*index, starts::history(own)?))).collect();
+    lowering.histories = of_variables
+        .iter()
+        .filter_map(|(index, own)| Some((*index, starts::history(own)?)))
+        .collect();
     Ok(())
 }
 
@@ -180,7 +201,11 @@ fn variable_index(lowering: &Lowering, name: &Name, variables: &[Variable]) -> R
 }
 
 /// Also adds the rule's share to the rates of its variables.
-fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut [Variable]) -> Read<Rule> {
+fn rule(
+    rule: &declarations::RuleLine,
+    lowering: &mut Lowering,
+    variables: &mut [Variable],
+) -> Read<Rule> {
     let rate = lowering.lower(&rule.rate)?;
     let (mut needs, mut changes) = (BTreeMap::new(), BTreeMap::new());
     for (side, sign) in rule.sides.iter().zip([-1.0, 1.0]) {
@@ -195,7 +220,8 @@ fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut 
     changes.retain(|_, change| *change != 0.0);
     for (&index, &change) in &changes {
         let change = lowering.graph.constant(change);
-        variables[index].rate = lowering.graph.apply(Operation::AddProduct, &[variables[index].rate, change, rate]);
+        variables[index].rate =
+            lowering.graph.apply(Operation::AddProduct, &[variables[index].rate, change, rate]);
     }
     Ok(Rule {
         needs: needs.into_iter().collect(),
@@ -205,7 +231,11 @@ fn rule(rule: &declarations::RuleLine, lowering: &mut Lowering, variables: &mut 
     })
 }
 
-fn event(event: &declarations::Event, lowering: &mut Lowering, warnings: &mut Warnings) -> Read<Event> {
+fn event(
+    event: &declarations::Event,
+    lowering: &mut Lowering,
+    warnings: &mut Warnings,
+) -> Read<Event> {
     let mut assignments = Vec::new();
     for Defined { name, formula } in &event.assignments {
         match lowering.input(&name.text) {
@@ -213,7 +243,10 @@ fn event(event: &declarations::Event, lowering: &mut Lowering, warnings: &mut Wa
                 assignments.push((input, lowering.lower(formula)?))
             }
             _ if ["out_put", "arret", "no_interp"].contains(&name.text.as_str()) => {
-                warnings.add(name.span, format!("`{}` is ignored: the run goes on, with every row", name.text));
+                warnings.add(
+                    name.span,
+                    format!("`{}` is ignored: the run goes on, with every row", name.text),
+                );
             }
             _ => {
                 lowering.value_of(name, &[])?;
@@ -224,7 +257,10 @@ fn event(event: &declarations::Event, lowering: &mut Lowering, warnings: &mut Wa
     let (condition, span) = (lowering.lower(&event.condition)?, event.condition.span);
     let margin = lowering.graph.margin(condition);
     if event.sign == 1 && lowering.graph.value(margin).is_none() {
-        warnings.add(span, "a comparison is never below zero, so this event never fires; write `a-b` for `a>b`");
+        warnings.add(
+            span,
+            "a comparison is never below zero, so this event never fires; write `a-b` for `a>b`",
+        );
     }
     Ok(Event { sign: event.sign, condition, assignments, span })
 }
@@ -234,12 +270,17 @@ fn set(items: &[Item], lowering: &Lowering, warnings: &mut Warnings) -> Read<Vec
     let mut values = Vec::new();
     for item in items {
         match (lowering.input(&item.name.text), item.name.text.as_str()) {
-            (Some(Input::Parameter(index)), _) => values.push((Target::Parameter(index), item.number(warnings)?)),
-            (Some(Input::State(index)), _) => values.push((Target::Start(index), item.number(warnings)?)),
-            (_, "total") => {
-                values.extend(options::positive(item, warnings).ok().map(|total| (Target::Total, total)))
+            (Some(Input::Parameter(index)), _) => {
+                values.push((Target::Parameter(index), item.number(warnings)?))
             }
-            (_, "dt") => values.extend(options::positive(item, warnings).ok().map(|dt| (Target::Dt, dt))),
+            (Some(Input::State(index)), _) => {
+                values.push((Target::Start(index), item.number(warnings)?))
+            }
+            (_, "total") => values
+                .extend(options::positive(item, warnings).ok().map(|total| (Target::Total, total))),
+            (_, "dt") => {
+                values.extend(options::positive(item, warnings).ok().map(|dt| (Target::Dt, dt)))
+            }
             _ => {}
         }
     }
@@ -275,16 +316,21 @@ fn start_variables(
     lowering.is_once = true;
     for start in &all.starts {
         let index = variable_index(lowering, &start.name, variables)?;
-        variables[index].start = starts::beginning(start, index, all.options.start_time, lowering, warnings)?;
+        variables[index].start =
+            starts::beginning(start, index, all.options.start_time, lowering, warnings)?;
         variables[index].start_spans.push(start.name.span);
     }
     for index in lowering.delayed.iter().filter(|index| !lowering.histories.contains_key(index)) {
         let name = &variables[*index].name.text;
-        if let Some(start) =
-            all.starts.iter().rfind(|start| start.name.text == *name && start.value.text.parse() != Ok(0.0))
+        if let Some(start) = all
+            .starts
+            .iter()
+            .rfind(|start| start.name.text == *name && start.value.text.parse() != Ok(0.0))
         {
             let line = format!("{name}(0)={}", start.value.text);
-            let text = format!("as in XPPAUT, `{name}` was 0 before the run; `{line}` gives it that history");
+            let text = format!(
+                "as in XPPAUT, `{name}` was 0 before the run; `{line}` gives it that history"
+            );
             warnings.push(start.name.span.warning(text).with_fix(Fix::Add(line)));
         }
     }
@@ -294,20 +340,29 @@ fn start_variables(
 /// Each line such as `n = 100`.
 fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Diagnostic> {
     let offer = |Defined { name, formula }: &Defined| {
-        let ([Term::Number(_)] | [Term::Number(_), Term::Apply(Operation::Negate, _)]) = formula.terms[..] else {
+        let ([Term::Number(_)] | [Term::Number(_), Term::Apply(Operation::Negate, _)]) =
+            formula.terms[..]
+        else {
             return None;
         };
-        let (written, whole) = (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
+        let (written, whole) =
+            (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
         let number = source.get(formula.span.start..formula.span.end)?.replace(' ', "");
-        let diagnostic = name.span.hint(format!("`{written}` is a plain number, which could be a slider"));
+        let diagnostic =
+            name.span.hint(format!("`{written}` is a plain number, which could be a slider"));
         (!source.get(whole.start..whole.end)?.contains('['))
             .then(|| diagnostic.with_fix(Fix::Replace(whole, format!("par {written}={number}"))))
     };
     all.fixed.iter().filter_map(offer).take(10).collect()
 }
 
-/// A text with no variable and no `aux` line shows its other formulas, and its functions of one argument as curves in time.
-fn auxiliaries(all: &Declarations, has_variables: bool, lowering: &mut Lowering) -> Read<Vec<(Name, Id)>> {
+/// A text with no variable and no `aux` line shows its other formulas, and its functions of one
+/// argument as curves in time.
+fn auxiliaries(
+    all: &Declarations,
+    has_variables: bool,
+    lowering: &mut Lowering,
+) -> Read<Vec<(Name, Id)>> {
     let mut shown = Vec::new();
     for aux in &all.auxiliaries {
         shown.push((aux.name.clone(), lowering.lower(&aux.formula)?));
@@ -325,7 +380,8 @@ fn auxiliaries(all: &Declarations, has_variables: bool, lowering: &mut Lowering)
         }
     }
     if shown.is_empty() {
-        return Span::default().refuse("there is no equation yet; write one, such as `x'=-x` or `y=exp(-t)`");
+        return Span::default()
+            .refuse("there is no equation yet; write one, such as `x'=-x` or `y=exp(-t)`");
     }
     Ok(shown)
 }
@@ -367,12 +423,15 @@ impl System {
 
     fn read_as_written(source: &str, supply: Supply) -> Read<Self> {
         if source.len() as u64 > TEXT_MEGABYTES << 20 {
-            return Span::default().refuse(format!("the text is longer than the limit of {TEXT_MEGABYTES} MB"));
+            return Span::default()
+                .refuse(format!("the text is longer than the limit of {TEXT_MEGABYTES} MB"));
         }
         let mut warnings = Warnings::default();
         let lines = line::lines(source, &mut warnings)?;
         let (mut all, arena) = match arena_text::is_in(&lines) {
-            true => ArenaText::read(source, &lines, warnings).map(|(all, arena)| (all, Some(arena)))?,
+            true => {
+                ArenaText::read(source, &lines, warnings).map(|(all, arena)| (all, Some(arena)))?
+            }
             false => (Declarations::read(source, &lines, warnings)?, None),
         };
         let mut warnings = std::mem::take(&mut all.warnings);
@@ -380,8 +439,10 @@ impl System {
         let lowering = &mut Lowering::default();
         let tables = declare_tables(&all, lowering, supply, &mut warnings)?;
         declare_names(&all, &names, lowering)?;
-        let mut space =
-            arena.as_ref().map(|arena| lower_arena(arena, &all.options, lowering, &mut warnings)).transpose()?;
+        let mut space = arena
+            .as_ref()
+            .map(|arena| lower_arena(arena, &all.options, lowering, &mut warnings))
+            .transpose()?;
         for defined in all.derived.iter().chain(&all.fixed) {
             lowering.value_of(&defined.name, &[])?;
         }
@@ -389,22 +450,40 @@ impl System {
         let method = match all.options.method {
             _ if space.is_some() => Method::Euler,
             Some(Method::Adaptive) if variables.is_empty() => Method::Euler,
-            chosen => chosen.unwrap_or(if all.maps.is_empty() { Method::RungeKutta } else { Method::Map }),
+            chosen => {
+                chosen.unwrap_or(if all.maps.is_empty() { Method::RungeKutta } else { Method::Map })
+            }
         };
         if let Some(rule) = all.rules.first().filter(|_| method == Method::Map) {
-            return rule.rate.span.refuse("a rule has a rate in continuous time, so it cannot be part of a map");
+            return rule
+                .rate
+                .span
+                .refuse("a rule has a rate in continuous time, so it cannot be part of a map");
         }
-        let rules = all.rules.iter().map(|each| rule(each, lowering, &mut variables)).collect::<Read<_>>()?;
-        let events = all.events.iter().map(|each| event(each, lowering, &mut warnings)).collect::<Read<_>>()?;
-        let mut auxiliaries = auxiliaries(&all, !variables.is_empty() || space.is_some(), lowering)?;
-        let choices =
-            all.choices.iter().map(|choice| Ok((lowering.lower(choice)?, choice.span))).collect::<Read<_>>()?;
+        let rules = all
+            .rules
+            .iter()
+            .map(|each| rule(each, lowering, &mut variables))
+            .collect::<Read<_>>()?;
+        let events = all
+            .events
+            .iter()
+            .map(|each| event(each, lowering, &mut warnings))
+            .collect::<Read<_>>()?;
+        let mut auxiliaries =
+            auxiliaries(&all, !variables.is_empty() || space.is_some(), lowering)?;
+        let choices = all
+            .choices
+            .iter()
+            .map(|choice| Ok((lowering.lower(choice)?, choice.span)))
+            .collect::<Read<_>>()?;
         start_variables(&all, &mut variables, lowering, &mut warnings)?;
         for warning in lowering.graph.sink.diagnostics() {
             warnings.push(warning);
         }
-        let named_set =
-            |(name, items): &(Name, Vec<Item>)| Ok((name.text.clone(), set(items, lowering, &mut warnings)?));
+        let named_set = |(name, items): &(Name, Vec<Item>)| {
+            Ok((name.text.clone(), set(items, lowering, &mut warnings)?))
+        };
         let sets = all.sets.iter().map(named_set).collect::<Read<_>>()?;
         if let Some(space) = &mut space {
             space.add_tallies(lowering, &mut auxiliaries)?;
@@ -451,7 +530,11 @@ pub fn starting_value(graph: &mut Graph, variable: usize, beginning: Beginning) 
         Beginning::Follows(formula) => {
             let mean = graph.without_noise(&[formula])[0];
             let is_unmoved = graph.apply(Operation::Equal, &[of_slider, mean]);
-            if mean == formula { of_slider } else { graph.apply(Operation::If, &[is_unmoved, formula, of_slider]) }
+            if mean == formula {
+                of_slider
+            } else {
+                graph.apply(Operation::If, &[is_unmoved, formula, of_slider])
+            }
         }
     }
 }

@@ -14,10 +14,16 @@ use std::sync::Arc;
 pub type Supply<'a> = &'a mut dyn FnMut(&TableFile) -> Result<Arc<Samples>, String>;
 
 /// A supply of what was read before.
-pub fn carried(tables: &[(TableFile, Arc<Samples>)], file: &TableFile) -> Result<Arc<Samples>, String> {
+pub fn carried(
+    tables: &[(TableFile, Arc<Samples>)],
+    file: &TableFile,
+) -> Result<Arc<Samples>, String> {
     let found = tables.iter().find(|(own, _)| own == file).map(|(_, samples)| Arc::clone(samples));
     found.ok_or_else(|| {
-        format!("`{}` can be read only for equations that are saved in its folder", excerpt(&file.path))
+        format!(
+            "`{}` can be read only for equations that are saved in its folder",
+            excerpt(&file.path)
+        )
     })
 }
 
@@ -51,14 +57,16 @@ impl Lookup {
         Self { name: name.clone(), index, samples }
     }
 
-    /// Of the readings beyond its ends, `sink` keeps the nearest. For a table of the time, that is the first.
+    /// Of the readings beyond its ends, `sink` keeps the nearest. For a table of the time, that is
+    /// the first.
     pub fn at(&self, x: f64, sink: Option<&Sink>) -> f64 {
         let [first, last] = self.samples.span();
         let excess = (first - x).max(x - last);
         if excess > 1e-6 * (last - first)
             && let Some(sink) = sink
         {
-            // The bits of positive numbers are in their order. The last one tells the two ends apart.
+            // The bits of positive numbers are in their order. The last one tells the two ends
+            // apart.
             let rank = excess.to_bits() << 1 | u64::from(x > last);
             sink.report(Topic::BeyondTable(self.index), rank, || self.warning(x));
         }
@@ -67,8 +75,11 @@ impl Lookup {
 
     fn warning(&self, x: f64) -> Diagnostic {
         let [first, last] = self.samples.span().map(brief);
-        let meaning =
-            if self.samples.extends { "its last line is carried on" } else { "its nearest value is held" };
+        let meaning = if self.samples.extends {
+            "its last line is carried on"
+        } else {
+            "its nearest value is held"
+        };
         let name = &self.name.text;
         self.name.span.warning(format!(
             "The table `{name}` runs from {first} to {last}, but was read at {}, where {meaning}.",
@@ -105,7 +116,9 @@ impl TableLine {
                     [leading_number(from, warnings)?, leading_number(to, warnings)?],
                 );
                 if count < 2.0 || span[0] >= span[1] {
-                    return line.span().refuse("a table needs at least two points, from a lower end to a higher");
+                    return line
+                        .span()
+                        .refuse("a table needs at least two points, from a lower end to a higher");
                 }
                 Contents::Formula(Grid {
                     points: count,
@@ -114,10 +127,16 @@ impl TableLine {
                 })
             }
             [path, columns @ ..] if !is_formula && rest.text.is_empty() && path.text != "@" => {
-                let as_written =
-                    |word: &Line| Name { text: word.text.clone(), span: word.span() }.as_written(source).to_owned();
+                let as_written = |word: &Line| {
+                    Name { text: word.text.clone(), span: word.span() }
+                        .as_written(source)
+                        .to_owned()
+                };
                 Contents::File(
-                    TableFile { path: as_written(path), columns: columns.iter().map(as_written).collect() },
+                    TableFile {
+                        path: as_written(path),
+                        columns: columns.iter().map(as_written).collect(),
+                    },
                     path.span(),
                 )
             }

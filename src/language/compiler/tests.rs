@@ -1,4 +1,5 @@
-//! The expected readings are those observed with XPPAUT 6.11b, except where the differences page says otherwise.
+//! The expected readings are those observed with XPPAUT 6.11b, except where the differences page
+//! says otherwise.
 
 use super::System;
 use super::options::Method;
@@ -27,7 +28,11 @@ fn warnings(text: &str) -> Vec<String> {
 }
 
 fn parameters(text: &str) -> Vec<(String, f64)> {
-    read(&format!("{text}\nzz'=1")).parameters.into_iter().map(|(name, value)| (name.text, value)).collect()
+    read(&format!("{text}\nzz'=1"))
+        .parameters
+        .into_iter()
+        .map(|(name, value)| (name.text, value))
+        .collect()
 }
 
 #[test]
@@ -52,7 +57,10 @@ fn what_has_one_plain_meaning_is_accepted_without_a_doubt() {
         parameters("par a = 2, B=-1e2 c=.5 # d=3"),
         [("a", 2.0), ("b", -100.0), ("c", 0.5)].map(|(n, v)| (n.to_owned(), v))
     );
-    assert_eq!(warnings("par a = 2\ndx / dt = a*(x>1)&(x<2) # fine\nglobal 1 {t - .5} {x=7;}"), [""; 0]);
+    assert_eq!(
+        warnings("par a = 2\ndx / dt = a*(x>1)&(x<2) # fine\nglobal 1 {t - .5} {x=7;}"),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -134,7 +142,8 @@ fn definitions_may_come_in_any_order() {
 #[test]
 fn arrays_and_blocks_are_written_out() {
     let system = read("x[1..2]'=[j*10]\n%[1..2]\nu[j]'=x[j]\nv[j]'=0\n%\nx[1..2](0)=[j]/4");
-    let names: Vec<&str> = system.variables.iter().map(|variable| variable.name.text.as_str()).collect();
+    let names: Vec<&str> =
+        system.variables.iter().map(|variable| variable.name.text.as_str()).collect();
     assert_eq!(names, ["x1", "x2", "u1", "v1", "u2", "v2"]);
     assert_eq!(
         (system.graph.value(system.variables[1].rate), system.variables[1].start),
@@ -152,7 +161,8 @@ fn odd_spellings_that_xppaut_runs_are_accepted() {
 #[test]
 fn a_remark_can_mend_its_text() {
     let mended = |text: &str| {
-        let diagnostic = try_read(text).map_or_else(|mistake| mistake, |mut system| system.hints.remove(0));
+        let diagnostic =
+            try_read(text).map_or_else(|mistake| mistake, |mut system| system.hints.remove(0));
         diagnostic.fix.unwrap().applied_to(text)
     };
     assert_eq!(mended("par r=1\nb'=r B U\nu'=0"), "par r=1\nb'=r*b*u\nu'=0");
@@ -172,7 +182,8 @@ fn a_method_goes_by_its_first_letter() {
 
 #[test]
 fn a_text_that_would_exhaust_time_or_memory_is_refused() {
-    let doubling: String = (0..60).map(|level| format!("f{}(a)=f{level}(a)+f{level}(a+1)\n", level + 1)).collect();
+    let doubling: String =
+        (0..60).map(|level| format!("f{}(a)=f{level}(a)+f{level}(a+1)\n", level + 1)).collect();
     let chain: String = (0..1500).map(|link| format!("a{link}=a{}\n", link + 1)).collect();
     for (text, cause) in [
         (format!("x'={}1", "(".repeat(100_000)), "nested"),

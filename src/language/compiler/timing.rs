@@ -17,7 +17,8 @@ enum Pace {
     Moving,
 }
 
-/// Its values stand in a row: the time (or for a wall, the place), the leaves, and then the result of each step.
+/// Its values stand in a row: the time (or for a wall, the place), the leaves, and then the result
+/// of each step.
 #[derive(Default)]
 pub struct Timing {
     /// The nodes that stand still meanwhile, whose values the caller gives.
@@ -27,14 +28,21 @@ pub struct Timing {
     tables: Vec<Arc<Lookup>>,
 }
 
-fn paces(graph: &Graph, roots: &[Id], ranging: &[Input], is_moving: &dyn Fn(usize) -> bool) -> HashMap<Id, Pace> {
+fn paces(
+    graph: &Graph,
+    roots: &[Id],
+    ranging: &[Input],
+    is_moving: &dyn Fn(usize) -> bool,
+) -> HashMap<Id, Pace> {
     let mut paces = HashMap::new();
     for id in graph.needed(roots) {
         let pace = match graph.node(id) {
             Node::Input(input) if ranging.contains(&input) => Pace::Timed,
             Node::Input(Input::State(variable)) if is_moving(variable) => Pace::Moving,
             Node::Apply(HadBegun | Past, _) => Pace::Moving,
-            Node::Apply(_, operands) => operands.iter().map(|operand| paces[operand]).max().unwrap_or(Pace::Still),
+            Node::Apply(_, operands) => {
+                operands.iter().map(|operand| paces[operand]).max().unwrap_or(Pace::Still)
+            }
             _ => Pace::Still,
         };
         paces.insert(id, pace);
@@ -46,7 +54,8 @@ fn paces(graph: &Graph, roots: &[Id], ranging: &[Input], is_moving: &dyn Fn(usiz
 fn indicator(graph: &mut Graph, id: Id) -> Option<Id> {
     let Node::Apply(operation, [a, b, _]) = graph.node(id) else { return None };
     Some(match operation {
-        Heaviside | Sign | Floor | Ceiling | Less | AtMost | Greater | AtLeast | Equal | Unequal => id,
+        Heaviside | Sign | Floor | Ceiling | Less | AtMost | Greater | AtLeast | Equal
+        | Unequal => id,
         Abs => graph.apply(Heaviside, &[a]),
         Max | Min => graph.apply(Less, &[a, b]),
         Mod => {
@@ -58,7 +67,8 @@ fn indicator(graph: &mut Graph, id: Id) -> Option<Id> {
     })
 }
 
-/// A node that changes its value at the shoulders of a smooth pulse, which can be as narrow as a square one.
+/// A node that changes its value at the shoulders of a smooth pulse, which can be as narrow as a
+/// square one.
 fn shoulders(graph: &mut Graph, id: Id) -> Option<Id> {
     const SHOULDER: f64 = 4.0;
     let Node::Apply(Exp | Tanh | Cosh | Erf | Erfc, [a, ..]) = graph.node(id) else { return None };
@@ -82,32 +92,52 @@ impl Timing {
     }
 
     /// The same, with other inputs in the place of the time.
-    pub fn over(graph: &Graph, roots: &[Id], ranging: &[Input], is_moving: &dyn Fn(usize) -> bool) -> Self {
+    pub fn over(
+        graph: &Graph,
+        roots: &[Id],
+        ranging: &[Input],
+        is_moving: &dyn Fn(usize) -> bool,
+    ) -> Self {
         let (paces, needed) = (paces(graph, roots, ranging, is_moving), graph.needed(roots));
         let timed = || needed.iter().copied().filter(|id| paces[id] == Pace::Timed);
         if timed().next().is_none() {
             return Self::default();
         }
-        let operands =
-            |id: Id| if let Node::Apply(_, operands) = graph.node(id) { operands.to_vec() } else { Vec::new() };
-        let mut leaves: Vec<Id> =
-            timed().flat_map(operands).chain(roots.iter().copied()).filter(|id| paces[id] != Pace::Timed).collect();
+        let operands = |id: Id| {
+            if let Node::Apply(_, operands) = graph.node(id) {
+                operands.to_vec()
+            } else {
+                Vec::new()
+            }
+        };
+        let mut leaves: Vec<Id> = timed()
+            .flat_map(operands)
+            .chain(roots.iter().copied())
+            .filter(|id| paces[id] != Pace::Timed)
+            .collect();
         leaves.sort_unstable();
         leaves.dedup();
         let (mut places, mut steps): (HashMap<Id, usize>, _) =
             (leaves.iter().copied().zip(ranging.len()..).collect(), Vec::new());
         for id in timed() {
-            let mut place = ranging.iter().position(|input| graph.node(id) == Node::Input(*input)).unwrap_or(0);
+            let mut place =
+                ranging.iter().position(|input| graph.node(id) == Node::Input(*input)).unwrap_or(0);
             if let Node::Apply(operation, operands) = graph.node(id) {
                 steps.push((operation, operands.map(|operand| places[&operand])));
                 place = ranging.len() + leaves.len() + steps.len() - 1;
             }
             places.insert(id, place);
         }
-        Self { roots: roots.iter().map(|root| places[root]).collect(), leaves, steps, tables: graph.tables.clone() }
+        Self {
+            roots: roots.iter().map(|root| places[root]).collect(),
+            leaves,
+            steps,
+            tables: graph.tables.clone(),
+        }
     }
 
-    /// Of the switches in `formulas`, and of the sign of each of `conditions`, as far as they follow the time alone.
+    /// Of the switches in `formulas`, and of the sign of each of `conditions`, as far as they
+    /// follow the time alone.
     pub fn of_switches(
         graph: &mut Graph,
         formulas: &[Id],
@@ -125,11 +155,15 @@ impl Timing {
 
     /// Of the switches that follow a variable. Its ranges are the time and then every variable.
     pub fn of_switches_in_state(graph: &mut Graph, formulas: &[Id], variables: usize) -> Self {
-        let ranging = Vec::from_iter([Input::Time].into_iter().chain((0..variables).map(Input::State)));
-        let [by_time, by_all] = [&ranging[..1], &ranging].map(|ranging| paces(graph, formulas, ranging, &|_| true));
+        let ranging =
+            Vec::from_iter([Input::Time].into_iter().chain((0..variables).map(Input::State)));
+        let [by_time, by_all] =
+            [&ranging[..1], &ranging].map(|ranging| paces(graph, formulas, ranging, &|_| true));
         let mut switches = Vec::new();
-        for id in
-            graph.needed(formulas).into_iter().filter(|id| by_time[id] == Pace::Moving && by_all[id] == Pace::Timed)
+        for id in graph
+            .needed(formulas)
+            .into_iter()
+            .filter(|id| by_time[id] == Pace::Moving && by_all[id] == Pace::Timed)
         {
             switches.extend(indicator(graph, id).or_else(|| shoulders(graph, id)));
         }
@@ -156,7 +190,8 @@ impl Timing {
         values.extend(leaves.iter().map(|&leaf| [leaf; 2]));
         for &(operation, places) in &self.steps {
             let operands @ [a, b, _] = places.map(|place| values[place]);
-            let is_square = if operation == Multiply { places[0] == places[1] } else { places[1] == places[2] };
+            let is_square =
+                if operation == Multiply { places[0] == places[1] } else { places[1] == places[2] };
             values.push(match operation {
                 Table => self.tables[b[0] as usize].samples.bounds(a),
                 Knot => a.map(|end| self.tables[b[0] as usize].samples.passed(end) as f64),
@@ -171,8 +206,9 @@ impl Timing {
         self.first_switch_along(leaves, times, (1e-20, 600), &|times| vec![times])
     }
 
-    /// The same along any path, of which `ranges` bounds a stretch. It is found to within a share of the whole. Where a formula
-    /// hugs its threshold bounds settle nothing, so after so many of them the ends of what is left decide.
+    /// The same along any path, of which `ranges` bounds a stretch. It is found to within a share
+    /// of the whole. Where a formula hugs its threshold bounds settle nothing, so after so many of
+    /// them the ends of what is left decide.
     pub fn first_switch_along(
         &self,
         leaves: &[f64],
@@ -184,7 +220,8 @@ impl Timing {
             let values = self.all_bounds(leaves, &ranges(stretch));
             self.roots.iter().map(move |&root| values[root])
         };
-        let at = |time: f64| Vec::from_iter(bounds([time; 2]).map(|[value, _]| (value + 0.0).to_bits()));
+        let at =
+            |time: f64| Vec::from_iter(bounds([time; 2]).map(|[value, _]| (value + 0.0).to_bits()));
         let (mut waiting, mut tried, mut first) = (vec![[from, to]], 0, None);
         while let Some([start, end]) = waiting.pop() {
             let middle = 0.5 * (start + end);

@@ -21,7 +21,8 @@ pub enum Token {
 
 fn word(word: &str, is_first: bool, rest: &str) -> Token {
     let word = word.to_ascii_lowercase();
-    let opens_line = is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
+    let opens_line =
+        is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
     let is_among = |words: &[&str]| words.contains(&word.as_str());
     if (opens_line && (is_keyword(&word) || is_among(&WORDS)))
         || is_among(&ACTIONS)

@@ -1,4 +1,5 @@
-//! A system's programs. A whole fixed step is one program, so that what its stages share is worked out once.
+//! A system's programs. A whole fixed step is one program, so that what its stages share is worked
+//! out once.
 
 use crate::diagnostic::Span;
 use crate::language::compiler::graph::{Graph, Id, Input};
@@ -42,7 +43,8 @@ pub struct Compiled {
     /// Only for a run that is taken in pieces.
     pub rates: Program,
     pub delays: Program,
-    /// Only for an adaptive method. They read a number for each variable from its register among `directions`.
+    /// Only for an adaptive method. They read a number for each variable from its register among
+    /// `directions`.
     pub slopes: Program,
     pub term_sizes: Program,
     pub directions: Range<usize>,
@@ -86,7 +88,8 @@ impl Stepper<'_> {
         slopes.iter().enumerate().map(moved).collect()
     }
 
-    /// As in XPPAUT, a Wiener sample is held through the stages, while `ran` and `normal` are drawn anew in each.
+    /// As in XPPAUT, a Wiener sample is held through the stages, while `ran` and `normal` are drawn
+    /// anew in each.
     fn slopes_after(&mut self, slopes: &[Id], by: Id) -> Vec<Id> {
         let state = self.ahead(slopes, by);
         self.graph.substitute(self.rates, |graph, input| match input {
@@ -106,7 +109,8 @@ impl Stepper<'_> {
     }
 
     fn next_state(&mut self, method: Method) -> Vec<Id> {
-        let (first, [whole, half, sixth]) = (self.rates, [1.0, 2.0, 6.0].map(|divisor| self.part(divisor)));
+        let (first, [whole, half, sixth]) =
+            (self.rates, [1.0, 2.0, 6.0].map(|divisor| self.part(divisor)));
         match method {
             Method::Map => first.to_vec(),
             Method::Adaptive => Vec::new(),
@@ -137,7 +141,8 @@ impl Compiled {
         let rates: Vec<Id> = system.variables.iter().map(|variable| variable.rate).collect();
         let step = Stepper { graph, rates: &rates }.next_state(system.method);
         let steady_rates = graph.without_noise(&rates);
-        let rule_rates = graph.without_noise(&system.rules.iter().map(|rule| rule.rate).collect::<Vec<_>>());
+        let rule_rates =
+            graph.without_noise(&system.rules.iter().map(|rule| rule.rate).collect::<Vec<_>>());
         let mut watched: Vec<Id> = system.events.iter().map(|event| event.condition).collect();
         for &(condition, _) in &system.choices {
             watched.extend([condition, graph.margin(condition)]);
@@ -146,31 +151,40 @@ impl Compiled {
         for (index, variable) in system.variables.iter().enumerate() {
             starts.push(starting_value(graph, index, variable.start));
         }
-        let (is_adaptive, delays) =
-            (system.method == Method::Adaptive, Vec::from_iter(system.delays.iter().map(|(delay, _)| *delay)));
-        let only_if = |is_needed: bool, nodes: &[Id]| if is_needed { nodes.to_vec() } else { Vec::new() };
+        let (is_adaptive, delays) = (
+            system.method == Method::Adaptive,
+            Vec::from_iter(system.delays.iter().map(|(delay, _)| *delay)),
+        );
+        let only_if =
+            |is_needed: bool, nodes: &[Id]| if is_needed { nodes.to_vec() } else { Vec::new() };
         let adaptive_rates = only_if(is_adaptive, &rates);
         let slopes = derivatives::along_direction(graph, &adaptive_rates);
         let term_sizes = derivatives::term_sizes(graph, &adaptive_rates);
         let can_jump = timing::can_jump(graph, &adaptive_rates);
-        let crossed =
-            Vec::from_iter(system.events.iter().filter(|event| event.sign != 0).map(|event| event.condition));
+        let crossed = Vec::from_iter(
+            system.events.iter().filter(|event| event.sign != 0).map(|event| event.condition),
+        );
         let moves = Vec::from_iter(rates.iter().map(|&rate| graph.value(rate) != Some(0.0)));
         let switching = only_if(is_adaptive, &[&rates[..], &watched].concat());
         let switches =
-            Timing::of_switches(graph, &switching, &only_if(is_adaptive, &crossed), &|variable| moves[variable]);
+            Timing::of_switches(graph, &switching, &only_if(is_adaptive, &crossed), &|variable| {
+                moves[variable]
+            });
         let switches_in_state = Timing::of_switches_in_state(graph, &adaptive_rates, variables);
-        let timed_rule_rates = Timing::of(graph, &only_if(delays.is_empty(), &rule_rates), &|_| false);
+        let timed_rule_rates =
+            Timing::of(graph, &only_if(delays.is_empty(), &rule_rates), &|_| false);
         let conditions = only_if(!system.rules.is_empty(), &watched[..system.events.len()]);
         let timed_conditions = Timing::of_switches(graph, &conditions, &conditions, &|_| false);
         let rates = only_if(is_adaptive || !delays.is_empty(), &rates);
 
         let time = variables + parameters;
         let first = (0..variables).map(Input::State).chain((0..parameters).map(Input::Parameter));
-        let first =
-            first.chain([Input::Time, Input::Step, Input::Dt]).chain((0..system.wieners).map(Input::Wiener));
+        let first = first
+            .chain([Input::Time, Input::Step, Input::Dt])
+            .chain((0..system.wieners).map(Input::Wiener));
         let after_wieners = time + 3 + system.wieners;
-        let mut assembler = Assembler::new(graph, first.chain((0..adaptive_rates.len()).map(Input::Direction)));
+        let mut assembler =
+            Assembler::new(graph, first.chain((0..adaptive_rates.len()).map(Input::Direction)));
         let auxiliaries: Vec<Id> = system.auxiliaries.iter().map(|(_, value)| *value).collect();
         // Seeds depend on this order, in which the random numbers get their places.
         let [start, step, rates, steady_rates, rule_rates, watch, auxiliaries] =
@@ -184,9 +198,13 @@ impl Compiled {
             };
             (register, assembler.program(&[value]))
         };
-        let assignments =
-            system.events.iter().map(|event| event.assignments.iter().map(&mut assignment).collect()).collect();
-        let [delays, slopes, term_sizes] = [delays, slopes, term_sizes].map(|outputs| assembler.program(&outputs));
+        let assignments = system
+            .events
+            .iter()
+            .map(|event| event.assignments.iter().map(&mut assignment).collect())
+            .collect();
+        let [delays, slopes, term_sizes] =
+            [delays, slopes, term_sizes].map(|outputs| assembler.program(&outputs));
         let [switches, timed_rule_rates, timed_conditions, switches_in_state] =
             [switches, timed_rule_rates, timed_conditions, switches_in_state]
                 .map(|timing| Timed { leaves: assembler.program(&timing.leaves), timing });

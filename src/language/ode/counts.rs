@@ -16,7 +16,8 @@ pub struct Counts {
 
 impl Counts {
     pub fn new(machine: Machine<1>) -> Self {
-        let mut counts = Self { rates: vec![0.0; machine.compiled.system.rules.len()], machine, fault: None };
+        let mut counts =
+            Self { rates: vec![0.0; machine.compiled.system.rules.len()], machine, fault: None };
         counts.work_out_rates();
         counts
     }
@@ -26,8 +27,8 @@ impl Counts {
         needs.iter().all(|&(variable, count)| self.machine.registers[variable][0] >= count)
     }
 
-    /// A rule that lacks the individuals it takes cannot fire. A negative rate is a fault even so, since the equations would
-    /// run that rule backwards.
+    /// A rule that lacks the individuals it takes cannot fire. A negative rate is a fault even so,
+    /// since the equations would run that rule backwards.
     pub fn work_out_rates(&mut self) {
         self.machine.evaluate(|compiled| &compiled.rule_rates, self.rates.as_chunks_mut().0);
         for rule in 0..self.rates.len() {
@@ -51,7 +52,9 @@ impl Counts {
         let Some((rule, rate)) = self.fault else { return Ok(()) };
         let line = self.machine.compiled.line_of(self.machine.compiled.system.rules[rule].span);
         let advice = match self.machine.misuse(|compiled| &compiled.rule_rates) {
-            _ if rate < 0.0 => "; for a flow that can go either way, write two rules, one for each".to_owned(),
+            _ if rate < 0.0 => {
+                "; for a flow that can go either way, write two rules, one for each".to_owned()
+            }
             misuse => misuse.map_or(String::new(), |misuse| format!(", since it takes {misuse}")),
         };
         Err(Error::failed(format!(
@@ -60,13 +63,16 @@ impl Counts {
         )))
     }
 
-    /// A time up to `limit`, and a total rate that is not passed before then while the counts stay as they are.
+    /// A time up to `limit`, and a total rate that is not passed before then while the counts stay
+    /// as they are.
     fn ceiling(&mut self, now: f64, limit: f64) -> (f64, f64) {
-        let (leaves, mut end) = (self.machine.outputs(|compiled| &compiled.timed_rule_rates.leaves), limit);
+        let (leaves, mut end) =
+            (self.machine.outputs(|compiled| &compiled.timed_rule_rates.leaves), limit);
         loop {
             let bounds = self.machine.compiled.timed_rule_rates.timing.bounds(&leaves, [now, end]);
             let able = || bounds.iter().enumerate().filter(|(rule, _)| self.can_fire(*rule));
-            let [least, most] = [0, 1].map(|side| able().map(|(_, bounds)| bounds[side].max(0.0)).sum::<f64>());
+            let [least, most] =
+                [0, 1].map(|side| able().map(|(_, bounds)| bounds[side].max(0.0)).sum::<f64>());
             let middle = 0.5 * (now + end);
             if (most - 2.0 * least) * (end - now) <= 1.0 || middle <= now || middle >= end {
                 return (end, most);
@@ -75,8 +81,9 @@ impl Counts {
         }
     }
 
-    /// Fires the next event if it comes by `limit`, for rates that follow the time. Candidates come at a rate that is known to be
-    /// too high, and each is kept with the chance that makes it right (Lewis and Shedler, 1979).
+    /// Fires the next event if it comes by `limit`, for rates that follow the time. Candidates come
+    /// at a rate that is known to be too high, and each is kept with the chance that makes it right
+    /// (Lewis and Shedler, 1979).
     pub fn next_by_thinning(
         &mut self,
         mut now: f64,

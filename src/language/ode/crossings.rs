@@ -20,10 +20,11 @@ pub fn crosses(sign: i8, before: f64, after: f64) -> bool {
     }
 }
 
-/// Whether an event's assignments fire another event, by moving its condition from `before` to `after`.
+/// Whether an event's assignments fire another event, by moving its condition from `before` to
+/// `after`.
 ///
-/// XPPAUT's rule for such a jump is wider than its rule for a crossing: it may start at exactly zero, and a condition of
-/// sign 0 may jump over zero.
+/// XPPAUT's rule for such a jump is wider than its rule for a crossing: it may start at exactly
+/// zero, and a condition of sign 0 may jump over zero.
 fn is_set_off(sign: i8, before: f64, after: f64) -> bool {
     let rises = before <= 0.0 && after >= 0.0 && before != after;
     let falls = before >= 0.0 && after <= 0.0 && before != after;
@@ -34,14 +35,17 @@ fn is_set_off(sign: i8, before: f64, after: f64) -> bool {
     }
 }
 
-/// The first choice to come true between two readings of the watch, and the share of the way at which it does.
+/// The first choice to come true between two readings of the watch, and the share of the way at
+/// which it does.
 pub fn first_choice(compiled: &Compiled, before: &[f64], after: &[f64]) -> Option<(usize, f64)> {
     let events = compiled.system.events.len();
     let pairs = before[events..].chunks(2).zip(after[events..].chunks(2));
     let share = |(index, (before, after)): (usize, (&[f64], &[f64]))| {
-        let is_smooth = before[1] <= 0.0 && after[1] > before[1] && compiled.system.method != Method::Map;
+        let is_smooth =
+            before[1] <= 0.0 && after[1] > before[1] && compiled.system.method != Method::Map;
         let share = if is_smooth { before[1] / (before[1] - after[1]) } else { 1.0 };
-        (after[0].abs() > 0.0).then_some((index + 1, if before[0].abs() > 0.0 { 0.0 } else { share.min(1.0) }))
+        (after[0].abs() > 0.0)
+            .then_some((index + 1, if before[0].abs() > 0.0 { 0.0 } else { share.min(1.0) }))
     };
     pairs.enumerate().filter_map(share).min_by(|a, b| a.1.total_cmp(&b.1))
 }
@@ -49,13 +53,18 @@ pub fn first_choice(compiled: &Compiled, before: &[f64], after: &[f64]) -> Optio
 /// A condition that is NaN would never come true, and nothing would say why.
 pub fn check_conditions(compiled: &Compiled, watched: &[f64]) -> Result<()> {
     let system = &compiled.system;
-    let of_choices =
-        system.choices.iter().map(|(_, span)| *span).zip(watched[system.events.len()..].iter().step_by(2));
-    let mut conditions = system.events.iter().map(|event| event.span).zip(watched).chain(of_choices);
+    let of_choices = system
+        .choices
+        .iter()
+        .map(|(_, span)| *span)
+        .zip(watched[system.events.len()..].iter().step_by(2));
+    let mut conditions =
+        system.events.iter().map(|event| event.span).zip(watched).chain(of_choices);
     match conditions.find(|(_, value)| value.is_nan()) {
-        Some((span, _)) => {
-            Err(Error::failed(format!("the condition on line {} is not a number", compiled.line_of(span))))
-        }
+        Some((span, _)) => Err(Error::failed(format!(
+            "the condition on line {} is not a number",
+            compiled.line_of(span)
+        ))),
         None => Ok(()),
     }
 }
@@ -69,7 +78,9 @@ pub struct Single<'a> {
 /// The events whose conditions cross between two readings of the watch.
 pub fn due(compiled: &Compiled, before: &[f64], after: &[f64]) -> impl Iterator<Item = usize> {
     let events = compiled.system.events.iter().enumerate();
-    events.filter(|(index, event)| crosses(event.sign, before[*index], after[*index])).map(|(index, _)| index)
+    events
+        .filter(|(index, event)| crosses(event.sign, before[*index], after[*index]))
+        .map(|(index, _)| index)
 }
 
 impl Single<'_> {
@@ -83,7 +94,8 @@ impl Single<'_> {
         check_conditions(&self.machine.compiled, &watched).map_err(explained).map(|()| watched)
     }
 
-    /// Variables change one by one, from the left. Parameters change together, once every right side is read.
+    /// Variables change one by one, from the left. Parameters change together, once every right
+    /// side is read.
     fn assign(&mut self, event: usize) {
         let Machine { compiled, registers, past, sink, .. } = &mut *self.machine;
         let mut deferred = Vec::new();
@@ -104,7 +116,8 @@ impl Single<'_> {
         }
     }
 
-    /// Fires events, and those that their assignments set off, each once. Returns the watch afterwards.
+    /// Fires events, and those that their assignments set off, each once. Returns the watch
+    /// afterwards.
     pub fn fire(&mut self, mut waiting: Vec<usize>, time: f64) -> Result<Vec<f64>> {
         let compiled = std::sync::Arc::clone(&self.machine.compiled);
         let at_crossing = self.watch()?;
@@ -123,12 +136,16 @@ impl Single<'_> {
             watched = after;
         }
         // Interpolation may fall just short of zero, and the same crossing must not be found again.
-        for event in fired.into_iter().filter(|&event| watched[event] == at_crossing[event]).collect::<Vec<_>>() {
+        for event in fired
+            .into_iter()
+            .filter(|&event| watched[event] == at_crossing[event])
+            .collect::<Vec<_>>()
+        {
             watched[event] = 0.0;
         }
         if self.decided.is_none() {
-            *self.decided =
-                first_choice(&compiled, &watched, &watched).map(|(choice, _)| Decision { choice, time });
+            *self.decided = first_choice(&compiled, &watched, &watched)
+                .map(|(choice, _)| Decision { choice, time });
         }
         Ok(watched)
     }
@@ -142,7 +159,8 @@ impl Single<'_> {
 
     /// An event of sign 0 fires at the start if its condition is zero there.
     pub fn begin(&mut self) -> Result<Vec<f64>> {
-        let (watched, time) = (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
+        let (watched, time) =
+            (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
         let events = self.machine.compiled.system.events.iter().enumerate();
         let due = events
             .filter(|(index, event)| event.sign == 0 && watched[*index] == 0.0)
@@ -151,8 +169,8 @@ impl Single<'_> {
         self.fire(due, time)
     }
 
-    /// The machine has taken a whole fixed step from `state`. This goes back to each crossing, fires it, and takes the rest
-    /// of the step from there. Returns the watch at the end.
+    /// The machine has taken a whole fixed step from `state`. This goes back to each crossing,
+    /// fires it, and takes the rest of the step from there. Returns the watch at the end.
     pub fn settle(
         &mut self,
         mut state: Vec<f64>,
@@ -169,28 +187,38 @@ impl Single<'_> {
                     let share = before[index] / (before[index] - after[index]);
                     crossings.push((
                         index,
-                        if compiled.system.method == Method::Map { 1.0 } else { share.clamp(0.0, 1.0) },
+                        if compiled.system.method == Method::Map {
+                            1.0
+                        } else {
+                            share.clamp(0.0, 1.0)
+                        },
                     ));
                 }
             }
             let share = crossings.iter().map(|(_, share)| *share).fold(1.0, f64::min);
             let moment = |share: f64| if share < 1.0 { start + share * (end - start) } else { end };
             if self.decided.is_none() {
-                let choice =
-                    first_choice(&compiled, &before, &after).filter(|(_, own)| *own <= share + SAME_MOMENT);
-                *self.decided = choice.map(|(choice, share)| Decision { choice, time: moment(share) });
+                let choice = first_choice(&compiled, &before, &after)
+                    .filter(|(_, own)| *own <= share + SAME_MOMENT);
+                *self.decided =
+                    choice.map(|(choice, share)| Decision { choice, time: moment(share) });
             }
             if crossings.is_empty() {
                 self.machine.set_step_length(whole_step);
                 return Ok(after);
             }
             start = moment(share);
-            for (value, earlier) in self.machine.state_mut().iter_mut().zip(&state).filter(|_| share < 1.0) {
+            for (value, earlier) in
+                self.machine.state_mut().iter_mut().zip(&state).filter(|_| share < 1.0)
+            {
                 *value = earlier + share * (*value - earlier);
             }
             self.machine.set(compiled.time, start);
-            let due =
-                crossings.iter().filter(|(_, own)| *own <= share + SAME_MOMENT).map(|(index, _)| *index).collect();
+            let due = crossings
+                .iter()
+                .filter(|(_, own)| *own <= share + SAME_MOMENT)
+                .map(|(index, _)| *index)
+                .collect();
             before = self.fire(due, start)?;
             if start >= end {
                 self.machine.set_step_length(whole_step);

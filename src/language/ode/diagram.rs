@@ -1,4 +1,5 @@
-//! The picture of a model that has no arena: the states that rules move between, or the variables and how they act on one another.
+//! The picture of a model that has no arena: the states that rules move between, or the variables
+//! and how they act on one another.
 
 use super::machine::Machine;
 use crate::figure::scene::LinkStyle;
@@ -39,7 +40,9 @@ impl Places {
         let first = if count == 2 { PI } else { PI / 2.0 + PI / count as f64 };
         let lift = if count == 3 { 0.19 } else { 0.0 };
         Self {
-            centres: (0..count).map(|i| polar([0.0, lift], reach, first - TAU * i as f64 / count as f64)).collect(),
+            centres: (0..count)
+                .map(|i| polar([0.0, lift], reach, first - TAU * i as f64 / count as f64))
+                .collect(),
             radius,
         }
     }
@@ -54,7 +57,8 @@ fn range(view: &View, variable: usize) -> [f64; 2] {
     extent(view.history.column(variable).iter().copied()).unwrap_or([0.0, 1.0])
 }
 
-/// How much the rate of each variable moves when each other crosses its range, as a share of that variable's range.
+/// How much the rate of each variable moves when each other crosses its range, as a share of that
+/// variable's range.
 fn influences(machine: &Machine<1>, view: &View) -> Vec<([usize; 2], f64)> {
     let (mut probe, state) = (machine.clone(), machine.state(0));
     let width = |variable: usize| {
@@ -71,7 +75,10 @@ fn influences(machine: &Machine<1>, view: &View) -> Vec<([usize; 2], f64)> {
     for source in 0..state.len() {
         let [less, more] = [-1e-3, 1e-3].map(|share| rates_with(source, share * widths[source]));
         let targets = (0..state.len()).filter(|&target| target != source);
-        influences.extend(targets.map(|target| ([source, target], (more[target] - less[target]) / widths[target])));
+        influences.extend(
+            targets
+                .map(|target| ([source, target], (more[target] - less[target]) / widths[target])),
+        );
     }
     influences.retain(|(_, strength)| strength.is_normal());
     influences
@@ -85,7 +92,8 @@ pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
         return of_states(machine, None, view);
     }
     let places = Places::new(state.len());
-    let mut caption = "A diagram: each variable fills between its least and its greatest.".to_owned();
+    let mut caption =
+        "A diagram: each variable fills between its least and its greatest.".to_owned();
     let mut scene = Scene::new([-1.15, 1.15], [-1.15, 1.15], "");
     if places.is_ring() && variables.len() > 1 {
         caption += " An arrow raises a rate, and a dot lowers it.";
@@ -93,8 +101,14 @@ pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
         let strongest = influences.iter().map(|(_, strength)| strength.abs()).fold(0.0, f64::max);
         for ([source, target], strength) in influences {
             let style = if strength > 0.0 { LinkStyle::exciting } else { LinkStyle::inhibiting };
-            let style = style(view.series[source].colour, 0.7 * (strength.abs() / strongest).sqrt());
-            scene.link([places.centres[source], places.centres[target]], places.radius, 0.2 * places.radius, style);
+            let style =
+                style(view.series[source].colour, 0.7 * (strength.abs() / strongest).sqrt());
+            scene.link(
+                [places.centres[source], places.centres[target]],
+                places.radius,
+                0.2 * places.radius,
+                style,
+            );
         }
     }
     for (variable, (&[x, y], value)) in places.centres.iter().zip(state).enumerate() {
@@ -105,7 +119,11 @@ pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
             scene.label([x, y + 0.28 * places.radius], &series.key);
             scene.small_label([x, y - 0.32 * places.radius], three_digits(value), Colour::INK);
         } else {
-            scene.disc([x, y], places.radius, Colour::FAINT.towards(Colour::BLUE, level.clamp(0.0, 1.0)));
+            scene.disc(
+                [x, y],
+                places.radius,
+                Colour::FAINT.towards(Colour::BLUE, level.clamp(0.0, 1.0)),
+            );
         }
     }
     Scene { caption, ..scene }
@@ -116,8 +134,12 @@ fn flows(machine: &Machine<1>) -> Vec<([usize; 2], f64)> {
     let rates = machine.clone().outputs(|compiled| &compiled.rule_rates);
     let mut flows: Vec<([usize; 2], f64)> = Vec::new();
     for (rule, rate) in machine.compiled.system.rules.iter().zip(rates) {
-        let side =
-            |sign: f64| rule.changes.iter().filter(move |(_, change)| sign * change > 0.0).map(|(state, _)| *state);
+        let side = |sign: f64| {
+            rule.changes
+                .iter()
+                .filter(move |(_, change)| sign * change > 0.0)
+                .map(|(state, _)| *state)
+        };
         for ends in side(-1.0).flat_map(|from| side(1.0).map(move |to| [from, to])) {
             match flows.iter_mut().find(|(known, _)| *known == ends) {
                 Some((_, flow)) => *flow += rate,
@@ -128,7 +150,8 @@ fn flows(machine: &Machine<1>) -> Vec<([usize; 2], f64)> {
     flows
 }
 
-/// `stay` is the mean time between an individual's moves. A walk takes a small part of it, or nobody would be seen at home.
+/// `stay` is the mean time between an individual's moves. A walk takes a small part of it, or
+/// nobody would be seen at home.
 fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, stay: f64, view: &View) {
     // The spots are kept for a round number, so that a birth does not move everyone.
     let spots = roster.drawn().next_power_of_two().clamp(16, roster.diaries.len());
@@ -144,7 +167,9 @@ fn add_walkers(scene: &mut Scene, roster: &Roster, places: &Places, stay: f64, v
         spots,
         size: places.radius * (0.9 / (spots as f64).sqrt()).min(0.16),
         walk_time: (0.5 * view.info.playback).min(0.2 * stay),
-        describe: &|walk| format!("from {} to {}", view.series[walk.from].label, view.series[walk.to].label),
+        describe: &|walk| {
+            format!("from {} to {}", view.series[walk.from].label, view.series[walk.to].label)
+        },
     };
     scene.hint = "Click an individual to follow her.".into();
     walkers.draw(scene);
@@ -154,7 +179,9 @@ pub fn of_states(machine: &Machine<1>, roster: Option<&Roster>, view: &View) -> 
     let counts = machine.state(0);
     let places = Places::new(counts.len());
     let caption = match roster.map(|roster| roster.slots() > roster.drawn()) {
-        Some(true) => "A sample of the individuals. The walks are an illustration: each is counted as it sets out.",
+        Some(true) => {
+            "A sample of the individuals. The walks are an illustration: each is counted as it sets out."
+        }
         Some(false) => "The walks are an illustration: each individual is counted as it sets out.",
         None => "An illustration: a dot is 1% of all. Arrows show the flows without their noise.",
     };
@@ -178,7 +205,11 @@ pub fn of_states(machine: &Machine<1>, roster: Option<&Roster>, view: &View) -> 
         scene.lamp([x, y], places.radius, series.colour, 0.0);
         let dots = if roster.is_none() { (100.0 * count / total).round() as usize } else { 0 };
         for dot in 0..dots {
-            scene.disc(sunflower([x, y], 0.9 * places.radius, dot, 100), 0.055 * places.radius, series.colour);
+            scene.disc(
+                sunflower([x, y], 0.9 * places.radius, dot, 100),
+                0.055 * places.radius,
+                series.colour,
+            );
         }
         if places.is_ring() {
             let above = if y < -0.01 { -1.0 } else { 1.0 };
@@ -189,8 +220,12 @@ pub fn of_states(machine: &Machine<1>, roster: Option<&Roster>, view: &View) -> 
         }
     }
     if let Some(roster) = roster {
-        let moves: f64 =
-            machine.clone().outputs(|compiled| &compiled.rule_rates).iter().map(|rate| rate.max(0.0)).sum();
+        let moves: f64 = machine
+            .clone()
+            .outputs(|compiled| &compiled.rule_rates)
+            .iter()
+            .map(|rate| rate.max(0.0))
+            .sum();
         add_walkers(&mut scene, roster, &places, total / moves, view);
     }
     scene

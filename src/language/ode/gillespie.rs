@@ -27,10 +27,13 @@ const EVENT_STREAM: u64 = 0;
 const ROSTER_STREAM: u64 = 1;
 const THINNING_STREAM: u64 = 2;
 
-/// Those that a rule takes become those that it gives. Any left over are gone, and any more are new.
+/// Those that a rule takes become those that it gives. Any left over are gone, and any more are
+/// new.
 fn carry_out(changes: &[(usize, f64)], roster: &mut Roster, time: f64) {
     let each = |sign: f64| {
-        changes.iter().flat_map(move |&(state, change)| std::iter::repeat_n(state, (sign * change) as usize))
+        changes
+            .iter()
+            .flat_map(move |&(state, change)| std::iter::repeat_n(state, (sign * change) as usize))
     };
     let mut destinations = each(1.0);
     for from in each(-1.0) {
@@ -56,8 +59,12 @@ pub fn check(compiled: &Arc<Compiled>, values: &Values) -> Result<()> {
         );
     }
     let start = Machine::<1>::new(compiled, values).state(0);
-    if !start.iter().all(|count| count.round() >= 0.0) || start.iter().sum::<f64>() > MOST_INDIVIDUALS {
-        refuse!("whole individuals must start from counts of 0 or more, and at most {MOST_INDIVIDUALS} in all");
+    if !start.iter().all(|count| count.round() >= 0.0)
+        || start.iter().sum::<f64>() > MOST_INDIVIDUALS
+    {
+        refuse!(
+            "whole individuals must start from counts of 0 or more, and at most {MOST_INDIVIDUALS} in all"
+        );
     }
     Ok(())
 }
@@ -86,11 +93,16 @@ impl GillespieRun {
         machine.check_finite()?;
         let (time, rules) = (machine.registers[compiled.time][0], compiled.system.rules.len());
         let counts = Counts::new(machine);
-        let events = Events::new((0..rules).map(Numbered).collect(), counts, Random::new(seed, EVENT_STREAM))
-            .starting_at(time);
+        let events = Events::new(
+            (0..rules).map(Numbered).collect(),
+            counts,
+            Random::new(seed, EVENT_STREAM),
+        )
+        .starting_at(time);
         let mut gillespie = Self {
             events,
-            thinning: (!compiled.timed_rule_rates.timing.is_empty()).then(|| Random::new(seed, THINNING_STREAM)),
+            thinning: (!compiled.timed_rule_rates.timing.is_empty())
+                .then(|| Random::new(seed, THINNING_STREAM)),
             watched: vec![0.0; compiled.watch.outputs.len()],
             switch: (f64::NEG_INFINITY, Vec::new()),
             decided: None,
@@ -106,7 +118,10 @@ impl GillespieRun {
     /// Those who are drawn are picked at random.
     pub fn with_roster(self, seed: u64) -> Self {
         let (counts, mut random) = (self.machine().state(0), Random::new(seed, ROSTER_STREAM));
-        let each = counts.iter().enumerate().flat_map(|(state, &count)| std::iter::repeat_n(state, count as usize));
+        let each = counts
+            .iter()
+            .enumerate()
+            .flat_map(|(state, &count)| std::iter::repeat_n(state, count as usize));
         let mut states: Vec<usize> = each.collect();
         for slot in 0..states.len().min(MOST_DRAWN) {
             let other = slot + random.below(states.len() - slot);
@@ -124,8 +139,10 @@ impl GillespieRun {
         let (before, mut outcome) = (self.machine().state(0), Ok(Vec::new()));
         self.events.adjust(self.time, |counts| {
             counts.machine.set(counts.machine.compiled.time, self.time);
-            outcome =
-                change(&mut Single { machine: &mut counts.machine, decided: &mut self.decided }, &self.watched);
+            outcome = change(
+                &mut Single { machine: &mut counts.machine, decided: &mut self.decided },
+                &self.watched,
+            );
             for count in counts.machine.state_mut() {
                 *count = count.round() + 0.0;
             }
@@ -142,8 +159,9 @@ impl GillespieRun {
         }
         self.check_crowd()?;
         if let Some(roster) = &mut self.roster {
-            let changes =
-                Vec::from_iter(after.iter().zip(before).map(|(after, before)| after - before).enumerate());
+            let changes = Vec::from_iter(
+                after.iter().zip(before).map(|(after, before)| after - before).enumerate(),
+            );
             carry_out(&changes, roster, self.time);
         }
         Ok(())
@@ -170,7 +188,8 @@ impl GillespieRun {
         }
         check_conditions(&machine.compiled, &self.watched)?;
         let choice = first_choice(&machine.compiled, &self.watched, &self.watched);
-        self.decided = self.decided.or(choice.map(|(choice, _)| Decision { choice, time: self.time }));
+        self.decided =
+            self.decided.or(choice.map(|(choice, _)| Decision { choice, time: self.time }));
         Ok(())
     }
 
@@ -182,7 +201,8 @@ impl GillespieRun {
         }
         let leaves = machine.outputs(|compiled| &compiled.timed_conditions.leaves);
         if self.switch.0 <= self.time || self.switch.1 != leaves {
-            let switch = machine.compiled.timed_conditions.timing.first_switch(&leaves, [self.time, end]);
+            let switch =
+                machine.compiled.timed_conditions.timing.first_switch(&leaves, [self.time, end]);
             self.switch = (switch.map_or(end, |[_, after]| after), leaves);
         }
         self.switch.0.min(end)
@@ -194,16 +214,21 @@ impl GillespieRun {
         if counts.iter().sum::<f64>() <= MOST_INDIVIDUALS {
             return Ok(());
         }
-        let largest = (0..counts.len()).max_by(|&a, &b| counts[a].total_cmp(&counts[b])).unwrap_or(0);
+        let largest =
+            (0..counts.len()).max_by(|&a, &b| counts[a].total_cmp(&counts[b])).unwrap_or(0);
         let name = &machine.compiled.system.variables[largest].name.text;
-        Err(Error::failed(format!("`{name}` has grown past the limit of {MOST_INDIVIDUALS} individuals in all")))
+        Err(Error::failed(format!(
+            "`{name}` has grown past the limit of {MOST_INDIVIDUALS} individuals in all"
+        )))
     }
 
     fn move_on_to(&mut self, end: f64) -> Result<()> {
         for _ in 0..MOST_EVENTS_IN_A_STEP {
             let stop = self.next_stop(end);
             let next = match &mut self.thinning {
-                Some(random) => self.events.counts_mut().next_by_thinning(self.time, stop, random)?,
+                Some(random) => {
+                    self.events.counts_mut().next_by_thinning(self.time, stop, random)?
+                }
                 None => self.events.next_by(stop).map(|(time, &Numbered(rule))| (time, rule)),
             };
             let Some((time, rule)) = next else {
@@ -218,7 +243,11 @@ impl GillespieRun {
             self.time = time;
             self.check_crowd()?;
             if let Some(roster) = &mut self.roster {
-                carry_out(&self.events.counts().machine.compiled.system.rules[rule].changes, roster, time);
+                carry_out(
+                    &self.events.counts().machine.compiled.system.rules[rule].changes,
+                    roster,
+                    time,
+                );
             }
             self.look()?;
         }
@@ -236,7 +265,13 @@ pub fn batch(
     cancel: &Cancel,
 ) -> Result<Batch> {
     let is_done = |run: &GillespieRun| until == Until::Decided && run.decided.is_some();
-    solution::one_by_one(|seed| GillespieRun::new(compiled, values, seed), values, seeds, cancel, is_done)
+    solution::one_by_one(
+        |seed| GillespieRun::new(compiled, values, seed),
+        values,
+        seeds,
+        cancel,
+        is_done,
+    )
 }
 
 impl Simulation for GillespieRun {
@@ -280,7 +315,11 @@ impl Simulation for GillespieRun {
         let Some(roster) = &self.roster else { return Ok(()) };
         for slot in 0..roster.slots() {
             let Some(state) = roster.place(slot) else { continue };
-            census(Individual { id: roster.id(slot), kind: &series[state].key, numbers: &[(state + 1) as f64] })?;
+            census(Individual {
+                id: roster.id(slot),
+                kind: &series[state].key,
+                numbers: &[(state + 1) as f64],
+            })?;
         }
         Ok(())
     }

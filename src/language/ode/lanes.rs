@@ -1,4 +1,5 @@
-//! Runs stepped side by side. A single run is the case of one lane, so it cannot differ from a batch.
+//! Runs stepped side by side. A single run is the case of one lane, so it cannot differ from a
+//! batch.
 
 use super::compiled::Compiled;
 use super::crossings::{Single, check_conditions, crosses, first_choice};
@@ -27,7 +28,11 @@ fn column<const LANES: usize>(registers: &[[f64; LANES]], lane: usize) -> Vec<f6
 }
 
 /// The choice and its time, if the model makes one, and then the last values.
-pub fn results<const LANES: usize>(machine: &Machine<LANES>, lane: usize, decided: Option<Decision>) -> Results {
+pub fn results<const LANES: usize>(
+    machine: &Machine<LANES>,
+    lane: usize,
+    decided: Option<Decision>,
+) -> Results {
     let mut results = Vec::new();
     if !machine.compiled.system.choices.is_empty() {
         results.extend(Decision::results(decided, machine.non_decision_time));
@@ -49,7 +54,10 @@ impl<const LANES: usize> Lanes<LANES> {
         let mut lanes = Self {
             noise: Noise::new(seeds, &mut machine),
 
-            earlier_state: vec![[0.0; LANES]; if system.events.is_empty() { 0 } else { compiled.variables() }],
+            earlier_state: vec![
+                [0.0; LANES];
+                if system.events.is_empty() { 0 } else { compiled.variables() }
+            ],
             watched: [watched.clone(), watched],
             decided: [None; LANES],
             undecided: [1.0; LANES],
@@ -63,7 +71,11 @@ impl<const LANES: usize> Lanes<LANES> {
     }
 
     /// Does what cannot be done for all lanes at once. `work` returns the lane's watch.
-    fn alone(&mut self, lane: usize, work: impl FnOnce(&mut Single) -> crate::error::Result<Vec<f64>>) {
+    fn alone(
+        &mut self,
+        lane: usize,
+        work: impl FnOnce(&mut Single) -> crate::error::Result<Vec<f64>>,
+    ) {
         let mut machine = self.machine.lane(lane);
         match work(&mut Single { machine: &mut machine, decided: &mut self.decided[lane] }) {
             Ok(watched) => {
@@ -105,7 +117,8 @@ impl<const LANES: usize> Lanes<LANES> {
         }
     }
 
-    /// Reads the watch. A lane is marked if it has blown up, crossed an event's condition or made its choice.
+    /// Reads the watch. A lane is marked if it has blown up, crossed an event's condition or made
+    /// its choice.
     #[inline(always)]
     fn alarms(&mut self) -> [u64; LANES] {
         let mut alarms = [0; LANES];
@@ -123,7 +136,9 @@ impl<const LANES: usize> Lanes<LANES> {
         let events = &self.machine.compiled.system.events;
         for (event, (before, after)) in events.iter().zip(before.iter().zip(after.iter())) {
             for lane in 0..LANES {
-                alarms[lane] |= u64::from(crosses(event.sign, before[lane], after[lane]) | after[lane].is_nan());
+                alarms[lane] |= u64::from(
+                    crosses(event.sign, before[lane], after[lane]) | after[lane].is_nan(),
+                );
             }
         }
         for truth in after[events.len()..].iter().step_by(2) {
@@ -148,7 +163,8 @@ impl<const LANES: usize> Lanes<LANES> {
                 choice,
                 time: if share < 1.0 { tick.start + share * tick.length } else { tick.end },
             };
-            self.decided[lane] = self.decided[lane].or(first_choice(compiled, &before, &after).map(decision));
+            self.decided[lane] =
+                self.decided[lane].or(first_choice(compiled, &before, &after).map(decision));
             self.undecided[lane] = f64::from(self.decided[lane].is_none());
             return;
         }

@@ -1,4 +1,5 @@
-//! Finds the moment within a step at which an event fires or a choice is made, by taking the step again shorter.
+//! Finds the moment within a step at which an event fires or a choice is made, by taking the step
+//! again shorter.
 
 use super::compiled::Compiled;
 use super::crossings::due;
@@ -15,7 +16,9 @@ impl Watcher<'_> {
     /// The places in the watch of the quantities that have passed through zero.
     fn crossed(&self, after: &[f64]) -> impl Iterator<Item = usize> {
         let truths = (self.compiled.system.events.len()..after.len()).step_by(2);
-        let margins = truths.filter(|&truth| self.is_undecided && after[truth].abs() > 0.0).map(|truth| truth + 1);
+        let margins = truths
+            .filter(|&truth| self.is_undecided && after[truth].abs() > 0.0)
+            .map(|truth| truth + 1);
         due(self.compiled, self.before, after).chain(margins)
     }
 
@@ -23,9 +26,15 @@ impl Watcher<'_> {
         self.crossed(after).next().is_some()
     }
 
-    /// The shortest step after which it is alarmed, given one after which it is. `watch_after` takes a step of any length.
-    /// This is the Illinois method, with a bisection now and then for conditions that jump.
-    pub fn locate(&self, length: f64, after: Vec<f64>, mut watch_after: impl FnMut(f64) -> Vec<f64>) -> f64 {
+    /// The shortest step after which it is alarmed, given one after which it is. `watch_after`
+    /// takes a step of any length. This is the Illinois method, with a bisection now and then for
+    /// conditions that jump.
+    pub fn locate(
+        &self,
+        length: f64,
+        after: Vec<f64>,
+        mut watch_after: impl FnMut(f64) -> Vec<f64>,
+    ) -> f64 {
         let mut ends = [(0.0, self.before.to_vec()), (length, after)];
         let (mut weights, mut last_moved) = ([1.0; 2], None);
         for round in 1..200 {
@@ -33,13 +42,19 @@ impl Watcher<'_> {
             if high - low <= 1e-14 * length {
                 break;
             }
-            let share =
-                |place: usize| weights[0] * below[place] / (weights[0] * below[place] - weights[1] * above[place]);
-            let secant =
-                self.crossed(above).map(share).filter(|share| (0.0..=1.0).contains(share)).reduce(f64::min);
+            let share = |place: usize| {
+                weights[0] * below[place] / (weights[0] * below[place] - weights[1] * above[place])
+            };
+            let secant = self
+                .crossed(above)
+                .map(share)
+                .filter(|share| (0.0..=1.0).contains(share))
+                .reduce(f64::min);
             let h = low
                 + (high - low)
-                    * secant.filter(|_| round % 4 != 0).map_or(0.5, |share| share.clamp(1e-5, 1.0 - 1e-5));
+                    * secant
+                        .filter(|_| round % 4 != 0)
+                        .map_or(0.5, |share| share.clamp(1e-5, 1.0 - 1e-5));
             let watched = watch_after(h);
             let moved = usize::from(self.is_alarmed(&watched));
             weights[moved] = 1.0;

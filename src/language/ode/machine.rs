@@ -28,7 +28,12 @@ pub struct Machine<const LANES: usize> {
 
 /// Runs a program, inline where it is to be vectorised.
 #[inline(always)]
-fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], past: Option<&Past>, sink: &Sink) {
+fn run<const LANES: usize>(
+    program: &Program,
+    registers: &mut [[f64; LANES]],
+    past: Option<&Past>,
+    sink: &Sink,
+) {
     let sink = Some(sink);
     if LANES == 1 {
         program.run_one(registers.as_flattened_mut().as_chunks_mut().0, Environment { past, sink });
@@ -41,7 +46,8 @@ fn run<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], pa
 impl<const LANES: usize> Machine<LANES> {
     /// At the start, with every random number at its mean.
     pub fn new(compiled: &Arc<Compiled>, values: &Values) -> Self {
-        let parameters = compiled.naming.parameter_places.iter().map(|&place| values.at(place)).collect();
+        let parameters =
+            compiled.naming.parameter_places.iter().map(|&place| values.at(place)).collect();
         let mut machine = Self {
             compiled: Arc::clone(compiled),
             registers: compiled.layout.registers(),
@@ -162,9 +168,12 @@ impl<const LANES: usize> Machine<LANES> {
     /// Appends the variables and the `aux` quantities.
     pub fn observe(&self, lane: usize, row: &mut Vec<f64>) {
         let Compiled { auxiliaries, .. } = &*self.compiled;
-        row.extend(self.registers[..self.compiled.variables()].iter().map(|register| register[lane]));
+        row.extend(
+            self.registers[..self.compiled.variables()].iter().map(|register| register[lane]),
+        );
         if !auxiliaries.outputs.is_empty() {
-            let mut registers: Vec<[f64; 1]> = self.registers.iter().map(|register| [register[lane]]).collect();
+            let mut registers: Vec<[f64; 1]> =
+                self.registers.iter().map(|register| [register[lane]]).collect();
             run(auxiliaries, &mut registers, self.past.as_deref(), &self.sink);
             row.extend(auxiliaries.outputs.iter().map(|&output| registers[output][0]));
         }
@@ -176,7 +185,13 @@ impl Machine<1> {
         self.registers[..self.compiled.variables()].as_flattened_mut()
     }
 
-    pub fn rates_at(&mut self, program: fn(&Compiled) -> &Program, time: f64, state: &[f64], rates: &mut [f64]) {
+    pub fn rates_at(
+        &mut self,
+        program: fn(&Compiled) -> &Program,
+        time: f64,
+        state: &[f64],
+        rates: &mut [f64],
+    ) {
         self.state_mut().copy_from_slice(state);
         self.set(self.compiled.time, time);
         self.evaluate(program, rates.as_chunks_mut().0);
@@ -193,8 +208,10 @@ impl Machine<1> {
         let mut registers = self.registers.clone();
         let own = program(&self.compiled);
         self.clone().outputs(program).iter().find(|value| value.is_nan())?;
-        let first = own.misuse(&mut registers, Environment { past: self.past.as_deref(), sink: None });
-        first.or_else(|| self.compiled.layout.prepare.misuse(&mut registers, Environment::default()))
+        let first =
+            own.misuse(&mut registers, Environment { past: self.past.as_deref(), sink: None });
+        first
+            .or_else(|| self.compiled.layout.prepare.misuse(&mut registers, Environment::default()))
     }
 
     /// Names the first variable that has blown up, if one has.
@@ -226,12 +243,14 @@ impl Compiled {
     }
 }
 
-/// The Wiener processes have a stream of their own, so that a `ran` added elsewhere does not shift their samples.
+/// The Wiener processes have a stream of their own, so that a `ran` added elsewhere does not shift
+/// their samples.
 #[derive(Clone)]
 pub struct Noise<const LANES: usize> {
     wieners: NormalStreams<LANES>,
     draws: NormalStreams<LANES>,
-    /// The next step's samples, in pairs. Drawn a step ahead, they are worked out while the step runs.
+    /// The next step's samples, in pairs. Drawn a step ahead, they are worked out while the step
+    /// runs.
     ahead: Vec<[[f32; LANES]; 2]>,
 }
 
@@ -239,7 +258,11 @@ impl<const LANES: usize> Noise<LANES> {
     /// Also draws what the machine starts with.
     pub fn new(seeds: [u64; LANES], machine: &mut Machine<LANES>) -> Self {
         let ahead = vec![[[0.0; LANES]; 2]; machine.compiled.wieners.len().div_ceil(2)];
-        let mut noise = Self { wieners: NormalStreams::new(seeds, 0), draws: NormalStreams::new(seeds, 1), ahead };
+        let mut noise = Self {
+            wieners: NormalStreams::new(seeds, 0),
+            draws: NormalStreams::new(seeds, 1),
+            ahead,
+        };
         for pair in &mut noise.ahead {
             noise.wieners.fill(LANES, pair);
         }

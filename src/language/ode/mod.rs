@@ -1,5 +1,5 @@
-//! The engine for a text with no arena: differential equations, maps and rules, by fixed steps, an adaptive solver or
-//! Gillespie's method.
+//! The engine for a text with no arena: differential equations, maps and rules, by fixed steps, an
+//! adaptive solver or Gillespie's method.
 
 mod compiled;
 mod counts;
@@ -39,7 +39,12 @@ struct Written {
 }
 
 /// `adjust` may change how the equations are solved.
-pub fn model(system: System, schema: Schema, text: &str, adjust: impl FnOnce(&mut Compiled)) -> Arc<dyn Model> {
+pub fn model(
+    system: System,
+    schema: Schema,
+    text: &str,
+    adjust: impl FnOnce(&mut Compiled),
+) -> Arc<dyn Model> {
     let info = schema.info(&system, text);
     let mut compiled = Compiled::new(system, schema.naming, text);
     adjust(&mut compiled);
@@ -76,7 +81,9 @@ impl Model for Written {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         if self.has_individuals(values) {
-            return Ok(Box::new(gillespie::GillespieRun::new(&self.compiled, values, seed)?.with_roster(seed)));
+            return Ok(Box::new(
+                gillespie::GillespieRun::new(&self.compiled, values, seed)?.with_roster(seed),
+            ));
         }
         Ok(Box::new(solution::Solution::new(&self.compiled, values, seed)?))
     }
@@ -121,7 +128,8 @@ impl Curve for Written {
         Box::new(move |time, series| {
             if latest.replace(time) != Some(time) {
                 machine.set(machine.compiled.time, time);
-                machine.evaluate(|compiled| &compiled.auxiliaries, row[variables..].as_chunks_mut().0);
+                machine
+                    .evaluate(|compiled| &compiled.auxiliaries, row[variables..].as_chunks_mut().0);
             }
             row[series]
         })
@@ -137,7 +145,9 @@ impl Choices for Written {
 impl Individuals for Written {
     fn columns(&self, values: &Values) -> Result<Vec<String>> {
         if !self.has_individuals(values) {
-            refuse!("equations have individuals to list only with `rule` lines and `individuals` on");
+            refuse!(
+                "equations have individuals to list only with `rule` lines and `individuals` on"
+            );
         }
         Ok(vec!["state".to_owned()])
     }
@@ -173,12 +183,16 @@ impl Dynamics for Written {
         let Compiled { system, naming, .. } = &*self.compiled;
         // A plane's arrows fill its frame, so their reading beyond a table is nothing to warn of.
         let (velocity, start) = self.flow(values, time, &Sink::default());
-        let named = |name: &String| system.variables.iter().position(|variable| variable.name.text == *name);
+        let named = |name: &String| {
+            system.variables.iter().position(|variable| variable.name.text == *name)
+        };
         let rates: Vec<_> = system.variables.iter().map(|variable| variable.rate).collect();
         let inputs = system.graph.inputs_of(&rates);
         let mut shaping: Vec<usize> = inputs
             .iter()
-            .filter_map(|input| if let Input::Parameter(index) = input { Some(*index) } else { None })
+            .filter_map(
+                |input| if let Input::Parameter(index) = input { Some(*index) } else { None },
+            )
             .collect();
         shaping.sort_unstable();
         let variable = |(series, start): (usize, f64)| Variable {
@@ -188,13 +202,18 @@ impl Dynamics for Written {
             start,
             start_key: naming.start_keys[series].clone(),
             is_counted: system.variables[series].is_counted,
-            limits: system.options.limits_of_variable(&system.variables[series].name.text, series == 0),
+            limits: system
+                .options
+                .limits_of_variable(&system.variables[series].name.text, series == 0),
         };
         Field {
             velocity,
             variables: start.into_iter().enumerate().map(variable).collect(),
             directions: None,
-            shaping_keys: shaping.into_iter().map(|index| naming.parameter_keys[index].clone()).collect(),
+            shaping_keys: shaping
+                .into_iter()
+                .map(|index| naming.parameter_keys[index].clone())
+                .collect(),
             lead: None,
             extent: Extent::AroundTheRun,
             axes: match system.options.axes.each_ref().map(named) {

@@ -18,7 +18,8 @@ use crate::sim::model::Until;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 
-/// Enough to hide the cost of reading an instruction, and few enough to stay in the first-level cache.
+/// Enough to hide the cost of reading an instruction, and few enough to stay in the first-level
+/// cache.
 const BATCH: usize = 64;
 
 #[derive(Clone)]
@@ -31,7 +32,8 @@ pub enum Solution {
 impl Solution {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
         let started = if compiled.needs_sub_steps() {
-            SubStepper::new(compiled, values, seed).map(|stepper| Self::InSubSteps(Box::new(stepper)))
+            SubStepper::new(compiled, values, seed)
+                .map(|stepper| Self::InSubSteps(Box::new(stepper)))
         } else {
             let mut lanes = Lanes::new(compiled, values, [seed]);
             lanes.failures[0]
@@ -58,11 +60,16 @@ impl Solution {
 
 /// Takes the step again, to see whether a function was given a number for which it has no value.
 #[cold]
-fn misuse_in_step(machine: &Machine<1>, earlier: &[[f64; 1]], tick: Tick) -> Option<crate::error::Error> {
+fn misuse_in_step(
+    machine: &Machine<1>,
+    earlier: &[[f64; 1]],
+    tick: Tick,
+) -> Option<crate::error::Error> {
     let mut again = machine.clone();
     again.state_mut().copy_from_slice(earlier.as_flattened());
     again.set(again.compiled.time, tick.start);
-    let variable = again.outputs(|compiled| &compiled.step).iter().position(|value| value.is_nan())?;
+    let variable =
+        again.outputs(|compiled| &compiled.step).iter().position(|value| value.is_nan())?;
     Some(machine.compiled.misused(variable, &again.misuse(|compiled| &compiled.step)?))
 }
 
@@ -74,7 +81,8 @@ impl Simulation for Solution {
                 let variables = earlier.len();
                 earlier.copy_from_slice(&lanes.machine.registers[..variables]);
                 lanes.step(tick);
-                let explained = |failure| misuse_in_step(&lanes.machine, earlier, tick).unwrap_or(failure);
+                let explained =
+                    |failure| misuse_in_step(&lanes.machine, earlier, tick).unwrap_or(failure);
                 lanes.failures[0].take().map(explained).map_or(Ok(()), Err)
             }
         }
@@ -129,7 +137,8 @@ impl Depict for Solution {
     }
 }
 
-/// Steps a run of each seed for its results. One that fails gets `None`, and so is run again singly, which says when and why.
+/// Steps a run of each seed for its results. One that fails gets `None`, and so is run again
+/// singly, which says when and why.
 pub fn one_by_one<S: Simulation>(
     start: impl Fn(u64) -> Result<S>,
     values: &Values,
@@ -149,7 +158,10 @@ pub fn one_by_one<S: Simulation>(
                 break;
             }
         }
-        Ok(Batch { results: vec![Some(run.results()).filter(are_finite)], diagnostics: run.diagnostics() })
+        Ok(Batch {
+            results: vec![Some(run.results()).filter(are_finite)],
+            diagnostics: run.diagnostics(),
+        })
     };
 
     let mut batch = Batch::default();
@@ -167,7 +179,11 @@ fn side_by_side<const LANES: usize>(
     cancel: &Cancel,
 ) -> Result<Batch> {
     let clock = Clock::new(values)?;
-    let mut lanes = Lanes::<LANES>::new(compiled, values, std::array::from_fn(|lane| seeds[lane % seeds.len()]));
+    let mut lanes = Lanes::<LANES>::new(
+        compiled,
+        values,
+        std::array::from_fn(|lane| seeds[lane % seeds.len()]),
+    );
     vectorised(
         #[inline(always)]
         || {
@@ -184,9 +200,13 @@ fn side_by_side<const LANES: usize>(
     )?;
 
     let of_lane = |lane: usize| {
-        Some(lanes.results(lane)).filter(|results| lanes.failures[lane].is_none() && are_finite(results))
+        Some(lanes.results(lane))
+            .filter(|results| lanes.failures[lane].is_none() && are_finite(results))
     };
-    Ok(Batch { results: (0..seeds.len()).map(of_lane).collect(), diagnostics: lanes.machine.sink.diagnostics() })
+    Ok(Batch {
+        results: (0..seeds.len()).map(of_lane).collect(),
+        diagnostics: lanes.machine.sink.diagnostics(),
+    })
 }
 
 pub fn batch(
@@ -200,7 +220,13 @@ pub fn batch(
     const MOST_REGISTERS: usize = 20_000;
     if compiled.needs_sub_steps() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
-        return one_by_one(|seed| Solution::new(compiled, values, seed), values, seeds, cancel, is_done);
+        return one_by_one(
+            |seed| Solution::new(compiled, values, seed),
+            values,
+            seeds,
+            cancel,
+            is_done,
+        );
     }
     let can_batch = compiled.layout.size <= MOST_REGISTERS;
     let mut batch = Batch::default();

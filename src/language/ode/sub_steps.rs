@@ -1,5 +1,5 @@
-//! One run whose steps are cut into pieces: by an adaptive method, at switches in time, at events, and where a jump comes
-//! back after a delay.
+//! One run whose steps are cut into pieces: by an adaptive method, at switches in time, at events,
+//! and where a jump comes back after a delay.
 
 use super::compiled::Compiled;
 use super::crossings::{MOST_EVENTS_IN_A_STEP, Single, due};
@@ -64,7 +64,11 @@ impl SubStepper {
         let (noise, state) = (Noise::new([seed], &mut machine), machine.state(0));
         if !system.delays.is_empty() {
             let start = machine.registers[compiled.time][0];
-            machine.past = Some(Box::new(Past::new(start, values.get("dt"), delayed_values(compiled, &state))));
+            machine.past = Some(Box::new(Past::new(
+                start,
+                values.get("dt"),
+                delayed_values(compiled, &state),
+            )));
         }
 
         let mut sub_steps = Self {
@@ -84,8 +88,10 @@ impl SubStepper {
 
     /// Does something that may change the state at once. It is given the watch, and returns it.
     fn jump(&mut self, change: impl FnOnce(&mut Single, &[f64]) -> Result<Vec<f64>>) -> Result<()> {
-        self.watched =
-            change(&mut Single { machine: &mut self.machine, decided: &mut self.decided }, &self.watched)?;
+        self.watched = change(
+            &mut Single { machine: &mut self.machine, decided: &mut self.decided },
+            &self.watched,
+        )?;
         self.state = self.machine.state(0);
         if let Some(past) = &mut self.machine.past {
             past.jump_to(delayed_values(&self.machine.compiled, &self.state));
@@ -110,12 +116,17 @@ impl SubStepper {
             return Ok(tick.end);
         }
         let delays = self.machine.outputs(|compiled| &compiled.delays);
-        let Machine { compiled, past: Some(past), .. } = &mut self.machine else { return Ok(tick.end) };
+        let Machine { compiled, past: Some(past), .. } = &mut self.machine else {
+            return Ok(tick.end);
+        };
         for (&delay, (_, span)) in delays.iter().zip(&compiled.system.delays) {
             let fault = match delay {
                 _ if delay.is_nan() || delay < -past.slack() => "and must be 0 or more".to_owned(),
                 _ if past.has_lost(now - delay) => {
-                    format!("which reaches beyond the {} MB of the past that are kept; raise `dt`", past::MEGABYTES)
+                    format!(
+                        "which reaches beyond the {} MB of the past that are kept; raise `dt`",
+                        past::MEGABYTES
+                    )
                 }
                 _ => continue,
             };
@@ -132,8 +143,13 @@ impl SubStepper {
         let may_lag = |(&delay, (id, _)): (&f64, &(_, _))| {
             (delay > 0.0 || compiled.system.graph.varies(*id)).then_some(delay)
         };
-        let shortest = delays.iter().zip(&compiled.system.delays).filter_map(may_lag).fold(f64::INFINITY, f64::min);
-        let stop = past.next_break(&delays).min(now + shortest.max(tick.length / MOST_PIECES_FOR_A_DELAY));
+        let shortest = delays
+            .iter()
+            .zip(&compiled.system.delays)
+            .filter_map(may_lag)
+            .fold(f64::INFINITY, f64::min);
+        let stop =
+            past.next_break(&delays).min(now + shortest.max(tick.length / MOST_PIECES_FOR_A_DELAY));
         Ok(if stop < tick.end - past.slack() && stop > now { stop } else { tick.end })
     }
 
@@ -161,14 +177,18 @@ impl SubStepper {
         Ok(())
     }
 
-    /// Counts a piece, and notices equations that get nowhere because they cross a switch at every step.
+    /// Counts a piece, and notices equations that get nowhere because they cross a switch at every
+    /// step.
     fn spend(&self, effort: &mut Effort, now: f64) -> Result<()> {
         const REJECTIONS_BETWEEN_LOOKS: usize = 300;
         let compiled = &self.machine.compiled;
-        let worst = || &compiled.system.variables[self.solver.as_ref().map_or(0, |solver| solver.worst)].name;
+        let worst = || {
+            &compiled.system.variables[self.solver.as_ref().map_or(0, |solver| solver.worst)].name
+        };
         // A large model gets fewer, so that no step keeps a cancellation waiting for long.
-        let most =
-            (1_000_000_000 / (compiled.rates.length() * compiled.variables().min(300)).max(1)).clamp(5000, 500_000);
+        let most = (1_000_000_000
+            / (compiled.rates.length() * compiled.variables().min(300)).max(1))
+        .clamp(5000, 500_000);
         effort.sub_steps += 1;
         if effort.sub_steps > most {
             return Err(Error::failed(format!(
@@ -216,7 +236,8 @@ impl SubStepper {
                 may_jump: self.machine.compiled.can_jump,
             };
             let time = start + done;
-            let time_after = |h: f64| if h >= room.longest { stop.after } else { (time + h).min(stop.before) };
+            let time_after =
+                |h: f64| if h >= room.longest { stop.after } else { (time + h).min(stop.before) };
             let (h, is_alarmed) =
                 self.take_piece(time, room, [start + margin, stop.before - margin], time_after)?;
             let (now, is_last) = (time_after(h), h >= room.longest || done + h >= length);
@@ -274,29 +295,42 @@ impl SubStepper {
             }
         };
         if let Some(variable) = broken {
-            return Err(stretch
-                .misuse
-                .map_or_else(|| compiled.diverged(variable), |(own, misuse)| compiled.misused(own, &misuse)));
+            return Err(stretch.misuse.map_or_else(
+                || compiled.diverged(variable),
+                |(own, misuse)| compiled.misused(own, &misuse),
+            ));
         }
 
-        let watcher = Watcher { compiled: &compiled, before: watched, is_undecided: decided.is_none() };
-        let is_watched = !compiled.system.events.is_empty() || (watcher.is_undecided && !watched.is_empty());
+        let watcher =
+            Watcher { compiled: &compiled, before: watched, is_undecided: decided.is_none() };
+        let is_watched =
+            !compiled.system.events.is_empty() || (watcher.is_undecided && !watched.is_empty());
         if h > 0.0 && (is_watched || stretch.machine.past.is_some()) {
             stretch.quarters(solver.as_mut(), origin, h, next, quarters);
         }
         let watch_at = |stretch: &mut Stretch, h: f64, state: &[f64]| {
             let mut watched = vec![0.0; watcher.before.len()];
-            stretch.machine.rates_at(|compiled| &compiled.watch, time_after(h), state, &mut watched);
+            stretch.machine.rates_at(
+                |compiled| &compiled.watch,
+                time_after(h),
+                state,
+                &mut watched,
+            );
             watched
         };
         if is_watched && h > 0.0 && compiled.system.method != Method::Map {
             // A condition can cross and come back within one piece.
             let is_suspect = |&quarter: &usize| {
                 let inside = Vec::from_iter(quarters.iter().map(|own| own[quarter]));
-                watcher.is_alarmed(&watch_at(&mut stretch, 0.25 * h * (quarter + 1) as f64, &inside))
+                watcher.is_alarmed(&watch_at(
+                    &mut stretch,
+                    0.25 * h * (quarter + 1) as f64,
+                    &inside,
+                ))
             };
-            let mut suspects =
-                Vec::from_iter((0..3).filter(is_suspect).map(|quarter| 0.25 * h * (quarter + 1) as f64));
+            let mut suspects = Vec::from_iter(
+                (0..3).filter(is_suspect).map(|quarter| 0.25 * h * (quarter + 1) as f64),
+            );
             suspects.extend(watcher.is_alarmed(&watch_at(&mut stretch, h, next)).then_some(h));
             if !suspects.is_empty() {
                 let mut watch_after = |h: f64| {
@@ -340,7 +374,9 @@ impl SubStepper {
             (Arc::clone(&self.machine.compiled), self.machine.outputs(|compiled| &compiled.watch));
         effort.events += 1;
         if effort.events > MOST_EVENTS_IN_A_STEP {
-            return Err(Error::failed(format!("more than {MOST_EVENTS_IN_A_STEP} events fall within one step")));
+            return Err(Error::failed(format!(
+                "more than {MOST_EVENTS_IN_A_STEP} events fall within one step"
+            )));
         }
         for event in due(&compiled, &self.watched, &after) {
             let gap = now - std::mem::replace(&mut self.last_fired[event], now);

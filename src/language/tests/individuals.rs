@@ -9,7 +9,10 @@ fn crowd(text: &str) -> Scenario {
 #[track_caller]
 fn assert_mean(text: &str, key: &str, known: f64) {
     let found = moments(&crowd(text), 3000, key);
-    assert!((found.mean - known).abs() < 4.0 * found.standard_error(), "{text}: {found:?} is not {known}");
+    assert!(
+        (found.mean - known).abs() < 4.0 * found.standard_error(),
+        "{text}: {found:?} is not {known}"
+    );
 }
 
 #[test]
@@ -28,7 +31,10 @@ fn rates_that_follow_the_time_are_exact_at_any_step() {
 #[test]
 fn a_negative_rate_is_an_error_even_with_nobody_to_take() {
     let message = crowd("rule a -> b : a-b / init b=100").results().unwrap_err().to_string();
-    assert!(message.contains("line 1 has the rate -100") && message.contains("two rules"), "{message}");
+    assert!(
+        message.contains("line 1 has the rate -100") && message.contains("two rules"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -42,7 +48,8 @@ fn events_fire_at_their_time_and_at_their_count() {
         .replicates(500)
         .unwrap();
     assert!(laps.iter().all(|run| run.get("x") < Some(10.0)));
-    let arrivals: Moments = laps.iter().map(|run| run.get("x").unwrap() + 10.0 * run.get("n").unwrap()).collect();
+    let arrivals: Moments =
+        laps.iter().map(|run| run.get("x").unwrap() + 10.0 * run.get("n").unwrap()).collect();
     assert!((arrivals.mean - 100.0).abs() < 4.0 * arrivals.standard_error());
 }
 
@@ -54,6 +61,9 @@ fn a_timed_edit_sets_a_variable_and_is_saved() {
         let edit = preset.setup.parse_edit("3:X=7").unwrap();
         preset.setup.add_edit(edit).unwrap();
         assert_eq!(results(&preset.setup), [Some(7.0)]);
-        assert!(preset.to_ron().contains("version: 4") && Preset::from_ron(&preset.to_ron()).unwrap() == preset);
+        assert!(
+            preset.to_ron().contains("version: 4")
+                && Preset::from_ron(&preset.to_ron()).unwrap() == preset
+        );
     }
 }

@@ -83,7 +83,9 @@ fn rows_follow_the_start_the_transient_and_the_stride() {
 
 #[test]
 fn events_are_interpolated_and_fire_once() {
-    assert!((last("x'=2*t\ny'=0\nglobal 1 x-2 {y=t}\n@ dt=1,total=2", "y") - 4.0 / 3.0).abs() < 1e-12);
+    assert!(
+        (last("x'=2*t\ny'=0\nglobal 1 x-2 {y=t}\n@ dt=1,total=2", "y") - 4.0 / 3.0).abs() < 1e-12
+    );
     assert_eq!(last("x'=0\nglobal 1 t^2-2 {x=x+1}\n@ dt=.01,total=3", "x"), 1.0);
     assert_eq!(last("x'=0\nglobal 1 t-1 {x=x+7}\n@ dt=.5,total=3", "x"), 7.0);
     assert_eq!(last("x'=0\nglobal 1 sin(t-.33) {x=x+1}\n@ total=11", "x"), 2.0);
@@ -143,7 +145,8 @@ fn random_terms_have_their_variances() {
     for (key, mean, sd) in [("x", 0.0, 3.0), ("y", 3.0, 3f64.sqrt()), ("z", 1.0, 2.0)] {
         let found = moments(&scenario, 20_000, key);
         assert!(
-            (found.mean - mean).abs() < 4.0 * found.standard_error() && (found.sd() / sd - 1.0).abs() < 0.02,
+            (found.mean - mean).abs() < 4.0 * found.standard_error()
+                && (found.sd() / sd - 1.0).abs() < 0.02,
             "{key}: {found:?}"
         );
     }
@@ -157,7 +160,8 @@ fn a_batch_gives_the_bits_of_single_runs() {
     swarm.values.set("duration", 3.0).unwrap();
     for setup in [setup(spiking), library::built_in("equations/ant-trail").unwrap().setup, swarm] {
         let seeds: Vec<u64> = (0..40).collect();
-        let singly: Vec<_> = seeds.iter().map(|&seed| Some(results(&Setup { seed, ..setup.clone() }))).collect();
+        let singly: Vec<_> =
+            seeds.iter().map(|&seed| Some(results(&Setup { seed, ..setup.clone() }))).collect();
         assert_eq!(
             setup
                 .model
@@ -174,10 +178,12 @@ fn a_batch_gives_the_bits_of_single_runs() {
 
 #[test]
 fn births_and_deaths_settle_to_a_poisson_count() {
-    let mut scenario = Scenario::from_equations("rule 0 -> a : 20\nrule a -> : a\n@ total=10,dt=1").unwrap();
+    let mut scenario =
+        Scenario::from_equations("rule 0 -> a : 20\nrule a -> : a\n@ total=10,dt=1").unwrap();
     let count = moments(scenario.set("individuals", "on").unwrap(), 4000, "a");
     assert!(
-        (count.mean - 20.0).abs() < 4.0 * count.standard_error() && (count.sd().powi(2) / 20.0 - 1.0).abs() < 0.09,
+        (count.mean - 20.0).abs() < 4.0 * count.standard_error()
+            && (count.sd().powi(2) / 20.0 - 1.0).abs() < 0.09,
         "{count:?}"
     );
 }
@@ -209,30 +215,46 @@ fn as_text(built_in: &Setup) -> Setup {
 
 #[test]
 fn each_decision_models_text_follows_its_built_in_model() {
-    // The gaze model draws its offset and its extra terms from other streams, so those are compared without them.
+    // The gaze model draws its offset and its extra terms from other streams, so those are compared
+    // without them.
     for (source, changes) in [
         ("usher-mcclelland/default", "input_1=0.45"),
-        ("usher-mcclelland/default", "threshold=0.5 threshold_on=difference noise_kind=wiener dt=0.01"),
+        (
+            "usher-mcclelland/default",
+            "threshold=0.5 threshold_on=difference noise_kind=wiener dt=0.01",
+        ),
         ("gaze/figure-4", "noise=0 gaze_spread=0"),
-        ("gaze/figure-4", "noise=0 gaze_spread=0 gaze_start=0 gaze_angle=47 gaze_distance=absolute threshold=1"),
+        (
+            "gaze/figure-4",
+            "noise=0 gaze_spread=0 gaze_start=0 gaze_angle=47 gaze_distance=absolute threshold=1",
+        ),
         ("pratt/default", "discovery_1=0.5 noise=0.01 start_2=3 threshold=42"),
         ("britton-indirect/default", "discovery_1=0.5 noise=0.005 dt=0.005"),
-        ("britton-direct/default", "transfer_1=0.21 noise=0.002 dt=0.005 duration=2 noise_terms=write-up"),
+        (
+            "britton-direct/default",
+            "transfer_1=0.21 noise=0.002 dt=0.005 duration=2 noise_terms=write-up",
+        ),
         ("britton-direct/default", "transfer_1=0.21 noise=0"),
     ] {
         let built_in = testing::setup(&format!("{source} {changes}"));
         let written = as_text(&built_in);
         assert_eq!(Preset::of(written.clone()).warnings(), [""; 0], "{source}");
-        let histories =
-            [&built_in, &written].map(|setup| Run::start(setup).unwrap().history(&Cancel::default()).unwrap());
+        let histories = [&built_in, &written]
+            .map(|setup| Run::start(setup).unwrap().history(&Cancel::default()).unwrap());
         for series in 0..2 {
             for (own, text) in histories[0].column(series).iter().zip(histories[1].column(series)) {
-                assert!((own - text).abs() <= 1e-3 * own.abs().max(1.0), "{source} {changes}: {own} and {text}");
+                assert!(
+                    (own - text).abs() <= 1e-3 * own.abs().max(1.0),
+                    "{source} {changes}: {own} and {text}"
+                );
             }
         }
         let [own, text] = [&built_in, &written].map(results);
         assert_eq!(own[0], text[0], "{source} {changes}");
-        assert!((own[1].unwrap() - text[1].unwrap()).abs() < 1e-3, "{source} {changes}: {own:?} and {text:?}");
+        assert!(
+            (own[1].unwrap() - text[1].unwrap()).abs() < 1e-3,
+            "{source} {changes}: {own:?} and {text:?}"
+        );
     }
 }
 
@@ -242,11 +264,14 @@ fn the_gaze_text_has_the_noise_of_its_built_in_model() {
         let mut built_in = Scenario::open("gaze/figure-4").unwrap();
         built_in.set("noise_terms", terms).unwrap().set("gaze_spread", 3).unwrap();
         let setup = testing::setup(&format!("gaze/figure-4 noise_terms={terms} gaze_spread=3"));
-        let text = Scenario::from_equations(&setup.model.capabilities().as_text.unwrap().equations(&setup.values))
-            .unwrap();
+        let text = Scenario::from_equations(
+            &setup.model.capabilities().as_text.unwrap().equations(&setup.values),
+        )
+        .unwrap();
         let [own, written] = [&built_in, &text].map(|scenario| moments(scenario, 10_000, "lead"));
         assert!(
-            (own.mean - written.mean).abs() < 4.0 * own.standard_error().hypot(written.standard_error()),
+            (own.mean - written.mean).abs()
+                < 4.0 * own.standard_error().hypot(written.standard_error()),
             "{own:?} {written:?}"
         );
         assert!((own.sd() / written.sd() - 1.0).abs() < 0.04, "{own:?} {written:?}");
@@ -256,8 +281,10 @@ fn the_gaze_text_has_the_noise_of_its_built_in_model() {
 #[test]
 fn whole_ants_as_rules_meet_the_master_equation() {
     let setup = testing::setup("pratt/default discovery_1=0.5 transfer_1=0.2 population=20");
-    let mut scenario =
-        Scenario::from_equations(&setup.model.capabilities().as_text.unwrap().equations(&setup.values)).unwrap();
+    let mut scenario = Scenario::from_equations(
+        &setup.model.capabilities().as_text.unwrap().equations(&setup.values),
+    )
+    .unwrap();
     let lead = moments(scenario.set("individuals", "on").unwrap(), 5000, "lead");
     assert!(
         (lead.mean - 3.236).abs() < 4.0 * lead.standard_error() && (lead.sd() - 4.416).abs() < 0.18,
@@ -267,8 +294,11 @@ fn whole_ants_as_rules_meet_the_master_equation() {
 
 fn portrait(setup: &Setup, range: Option<&str>) -> Vec<Plot> {
     let variation = range.map(|range| Variation::parse(&setup.values, range).unwrap());
-    let framing =
-        crate::document::framing::Framing { time: Some(0.0), bifurcation: variation, ..Default::default() };
+    let framing = crate::document::framing::Framing {
+        time: Some(0.0),
+        bifurcation: variation,
+        ..Default::default()
+    };
     phase::plots(setup, &framing, &Cancel::default()).unwrap()
 }
 
@@ -289,11 +319,15 @@ fn the_swarms_deadlock_breaks_at_the_closed_form() {
 
 #[test]
 fn a_plane_has_arrows_only_where_its_axes_decide_the_flow() {
-    let has_arrows = |plots: &[Plot]| plots[0].layers.iter().any(|layer| matches!(layer.mark, Mark::Arrows(_)));
+    let has_arrows =
+        |plots: &[Plot]| plots[0].layers.iter().any(|layer| matches!(layer.mark, Mark::Arrows(_)));
     assert!(has_arrows(&portrait(&library::built_in("equations/swarm").unwrap().setup, None)));
-    let lorenz = portrait(&setup("x'=10*(y-x)\ny'=x*(28-z)-y\nz'=x*y-8*z/3\ninit x=1\n@ dt=.01"), None);
+    let lorenz =
+        portrait(&setup("x'=10*(y-x)\ny'=x*(28-z)-y\nz'=x*y-8*z/3\ninit x=1\n@ dt=.01"), None);
     assert!(!has_arrows(&lorenz));
-    let Mark::Rings(saddles) = &lorenz[0].layers.iter().find(|layer| layer.name == "saddle").unwrap().mark else {
+    let Mark::Rings(saddles) =
+        &lorenz[0].layers.iter().find(|layer| layer.name == "saddle").unwrap().mark
+    else {
         panic!()
     };
     let mut found: Vec<f64> = saddles.iter().map(|at| (at[0] * 1e4).round() / 1e4 + 0.0).collect();
@@ -311,13 +345,20 @@ fn comments_give_a_title_and_a_sliders_words() {
     let k = parameter("k");
     assert_eq!((&*k.label, &*k.unit, k.slider, k.logarithmic), ("Rate", "/s", [0.1, 10.0], true));
     assert_eq!((&*parameter("a").label, parameter("a").slider), ("Offset", [-7.0, 0.0]));
-    assert_eq!((&*parameter("par_duration").label, setup.values.get("duration")), ("duration", 20.0));
+    assert_eq!(
+        (&*parameter("par_duration").label, setup.values.get("duration")),
+        ("duration", 20.0)
+    );
 }
 
 #[test]
 fn a_set_is_taken_by_name() {
-    let mut scenario = Scenario::from_equations("par a=1\nx'=a\nset fast {a=3, x=1, total=2, xhi=5}").unwrap();
-    assert!((scenario.set("set", "fast").unwrap().results().unwrap().get("x").unwrap() - 7.0).abs() < 1e-12);
+    let mut scenario =
+        Scenario::from_equations("par a=1\nx'=a\nset fast {a=3, x=1, total=2, xhi=5}").unwrap();
+    assert!(
+        (scenario.set("set", "fast").unwrap().results().unwrap().get("x").unwrap() - 7.0).abs()
+            < 1e-12
+    );
 }
 
 #[test]
@@ -326,7 +367,10 @@ fn a_preset_carries_its_equations() {
     let preset = Preset::from_ron(frozen).unwrap();
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
     assert!((results(&preset.setup)[0].unwrap() - 2.0 * (-3f64).exp()).abs() < 1e-8);
-    assert_ne!(preset.framing.pinned.unwrap().setup.model.info().text(), preset.setup.model.info().text());
+    assert_ne!(
+        preset.framing.pinned.unwrap().setup.model.info().text(),
+        preset.setup.model.info().text()
+    );
 }
 
 #[test]
@@ -340,7 +384,8 @@ fn a_model_is_freed_with_its_last_setup() {
 
 #[test]
 fn the_manuals_models_run_without_a_warning() {
-    let pages = [include_str!("../../../docs/equations.md"), include_str!("../../../docs/arena.md")];
+    let pages =
+        [include_str!("../../../docs/equations.md"), include_str!("../../../docs/arena.md")];
     let examples = Vec::from_iter(pages.iter().flat_map(|page| page.split("```ode\n").skip(1)));
     assert_eq!(examples.len(), 6);
     for text in examples.into_iter().filter_map(|rest| rest.split("```").next()) {
@@ -374,8 +419,13 @@ fn the_warning_of_many_replicates_is_that_of_the_first() {
 #[test]
 fn a_fit_keeps_no_warning_from_values_that_it_rejected() {
     for (best, is_warned) in [(0.5, false), (1.5, true)] {
-        let mut data = crate::Data::from_bytes(format!("t,far\n0.5,{best}\n1,{best}\n").as_bytes()).unwrap();
+        let mut data =
+            crate::Data::from_bytes(format!("t,far\n0.5,{best}\n1,{best}\n").as_bytes()).unwrap();
         let fit = scenario(LEAPING).fit(data.free("leap", 0.0, 2.0).unwrap()).unwrap();
-        assert_eq!(fit.notes().iter().any(|note| note.contains("beyond a wall")), is_warned, "{best}");
+        assert_eq!(
+            fit.notes().iter().any(|note| note.contains("beyond a wall")),
+            is_warned,
+            "{best}"
+        );
     }
 }

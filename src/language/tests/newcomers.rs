@@ -6,7 +6,8 @@ use crate::export::drawing::{Artist, Known};
 #[test]
 fn a_start_follows_its_formula_until_it_is_set() {
     let mut colony = scenario("par n=100 / u'=0 / v'=0 / init u=n, v=2*max(u,1)");
-    let starts = |colony: &Scenario| ["u", "v"].map(|key| colony.results().unwrap().get(key).unwrap());
+    let starts =
+        |colony: &Scenario| ["u", "v"].map(|key| colony.results().unwrap().get(key).unwrap());
     assert_eq!(starts(&colony), [100.0, 200.0]);
     assert_eq!(starts(colony.set("n", 30).unwrap()), [30.0, 60.0]);
     let mut reopened = Scenario::of(Preset::from_ron(&colony.0.to_ron()).unwrap());
@@ -31,13 +32,18 @@ fn ranges_and_labels_are_found_however_they_are_written() {
         ["a", "b", "c", "d", "init_r", "init_w"].map(slider),
         [[0.5, 4.0], [1.0, 3.0], [0.0, 0.1], [-5.0, -1.0], [0.0, 20.0], [-1.0, 1.0]]
     );
-    assert!(setup.model.info().title == "Scouts" && setup.model.series(&setup.values)[0].label == "Searchers");
+    assert!(
+        setup.model.info().title == "Scouts"
+            && setup.model.series(&setup.values)[0].label == "Searchers"
+    );
     assert!(Preset::of(setup).warnings()[0].contains("the range of `e` is not understood"));
 }
 
 #[test]
 fn the_plane_takes_the_files_limits() {
-    let plane = portrait(&setup("x'=y / y'=-x / init x=1 / @ xp=x,yp=y,xlo=-7,xhi=7,ylo=-3,yhi=3"), None).remove(0);
+    let plane =
+        portrait(&setup("x'=y / y'=-x / init x=1 / @ xp=x,yp=y,xlo=-7,xhi=7,ylo=-3,yhi=3"), None)
+            .remove(0);
     for (limits, asked) in plane.limits().into_iter().zip([7.0, 3.0]) {
         assert_close(limits[1], asked, 0.1);
     }
@@ -47,9 +53,14 @@ fn the_plane_takes_the_files_limits() {
 fn any_of_very_many_plots_can_be_chosen() {
     let mut preset = scenario("x[1..180]a'=[j] / y[1..20]'=1 / @ total=1").0;
     let draw = |preset: &Preset| {
-        Artist { cancel: &Cancel::default(), progress: &mut |_| {} }.draw(preset.clone(), Known::default()).unwrap()
+        Artist { cancel: &Cancel::default(), progress: &mut |_| {} }
+            .draw(preset.clone(), Known::default())
+            .unwrap()
     };
     assert!(draw(&preset).sheet.plots.len() == 24 && draw(&preset).warnings[0].contains("--plot"));
     preset.framing.plots = vec!["x177a".to_owned(), "y17".to_owned()];
-    assert_eq!(Vec::from_iter(draw(&preset).sheet.plots.into_iter().map(|plot| plot.id)), preset.framing.plots);
+    assert_eq!(
+        Vec::from_iter(draw(&preset).sheet.plots.into_iter().map(|plot| plot.id)),
+        preset.framing.plots
+    );
 }

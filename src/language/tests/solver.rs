@@ -34,14 +34,18 @@ fn a_fast_oscillation_is_followed_and_checked_at_a_tighter_tolerance() {
 
 #[test]
 fn the_step_check_sees_small_units_and_a_step_longer_than_the_run() {
-    for text in ["s'=-200*s / init s=1e-30 / @ total=0.2", "x'=-100*x / init x=1 / @ total=0.02,dt=1,meth=euler"] {
+    for text in [
+        "s'=-200*s / init s=1e-30 / @ total=0.2",
+        "x'=-100*x / init x=1 / @ total=0.02,dt=1,meth=euler",
+    ] {
         assert!(!StepCheck::run(&setup(text), &Cancel::default()).unwrap().holds(), "{text}");
     }
 }
 
 #[test]
 fn robertsons_stiff_reactions_reach_their_published_values() {
-    let text = "a'=-0.04*a+1e4*b*c / b'=0.04*a-1e4*b*c-3e7*b^2 / c'=3e7*b^2 / init a=1 / @ meth=stiff";
+    let text =
+        "a'=-0.04*a+1e4*b*c / b'=0.04*a-1e4*b*c-3e7*b^2 / c'=3e7*b^2 / init a=1 / @ meth=stiff";
     for (key, known) in [("a", 0.7158270687), ("b", 9.185534765e-6), ("c", 0.2841637457)] {
         assert_close(last(&format!("{text},total=40,dt=40"), key), known, 1e-5);
     }
@@ -58,7 +62,11 @@ fn a_variable_that_has_died_out_does_not_hold_back_the_stiff_solver() {
 #[test]
 fn a_chain_from_zero_and_a_rate_that_is_all_rounding_are_followed() {
     let chain = "x0'=-x0 / x[1..30]'=x[j-1]-x[j] / init x0=1 / @ total=2,dt=1,meth=cvode";
-    assert_close(last(chain, "x30"), (1..=30).map(|k| 2.0 / f64::from(k)).product::<f64>() * (-2f64).exp(), 1e-4);
+    assert_close(
+        last(chain, "x30"),
+        (1..=30).map(|k| 2.0 / f64::from(k)).product::<f64>() * (-2f64).exp(),
+        1e-4,
+    );
     assert!(last("x'=1 / y'=(x+0.1)^2-x^2-0.2*x-0.01 / z'=y / @ meth=cvode", "z").abs() < 1e-9);
     assert!(last("x'=1-exp(x) / init x=1 / @ total=100,meth=cvode", "x").abs() < 1e-14);
 }
@@ -94,18 +102,29 @@ fn no_pulse_in_a_variable_is_stepped_over() {
 
 #[test]
 fn a_ball_bounces_until_its_bounces_pile_up() {
-    let ball = "y'=v / v'=-9.8 / n'=0 / init y=1 / global -1 y {v=-0.8*v;n=n+1} / @ dt=0.1,meth=cvode";
+    let ball =
+        "y'=v / v'=-9.8 / n'=0 / init y=1 / global -1 y {v=-0.8*v;n=n+1} / @ dt=0.1,meth=cvode";
     assert_eq!(last(&format!("{ball},total=3.9"), "n"), 14.0);
-    assert!(failure(&format!("{ball},total=5")).contains("fires ever faster, without end, at t = 4.066"));
+    assert!(
+        failure(&format!("{ball},total=5"))
+            .contains("fires ever faster, without end, at t = 4.066")
+    );
 }
 
 #[test]
 fn events_and_choices_are_found_within_a_long_adaptive_step() {
     assert_eq!(
-        last("x'=y / y'=-x / n'=0 / init y=1 / global 1 x-0.99 {n=n+1} / @ total=60,dt=60,meth=cvode", "n"),
+        last(
+            "x'=y / y'=-x / n'=0 / init y=1 / global 1 x-0.99 {n=n+1} / @ total=60,dt=60,meth=cvode",
+            "n"
+        ),
         10.0
     );
-    assert_close(last("x'=2*t / choose x>2 / @ total=3,dt=3,meth=cvode", "decision_time"), 2f64.sqrt(), 1e-9);
+    assert_close(
+        last("x'=2*t / choose x>2 / @ total=3,dt=3,meth=cvode", "decision_time"),
+        2f64.sqrt(),
+        1e-9,
+    );
 }
 
 #[test]
@@ -150,7 +169,9 @@ fn the_root_of_a_negative_number_is_named() {
 #[test]
 fn a_long_circle_is_drawn_as_a_circle() {
     let plane = portrait(&setup("x'=y / y'=-x / init x=1 / @ total=3000"), None).remove(0);
-    let Mark::Line(path) = &plane.layers.iter().find(|layer| layer.name == "this run").unwrap().mark else {
+    let Mark::Line(path) =
+        &plane.layers.iter().find(|layer| layer.name == "this run").unwrap().mark
+    else {
         panic!()
     };
     assert!(path.iter().filter(|[x, _]| !x.is_nan()).count() > 120);

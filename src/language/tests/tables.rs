@@ -7,8 +7,9 @@ fn open(text: &str, files: &[(&str, &str)]) -> Result<Scenario, crate::Error> {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("model");
     std::fs::create_dir_all(folder.join("logs")).unwrap();
-    for (name, contents) in
-        files.iter().chain(&[("model.ode", &*text.replace(" / ", "\n")), ("../outside.csv", "t,c\n0,1\n1,2\n")])
+    for (name, contents) in files
+        .iter()
+        .chain(&[("model.ode", &*text.replace(" / ", "\n")), ("../outside.csv", "t,c\n0,1\n1,2\n")])
     {
         std::fs::write(folder.join(name), contents).unwrap();
     }
@@ -19,7 +20,8 @@ fn open(text: &str, files: &[(&str, &str)]) -> Result<Scenario, crate::Error> {
 
 #[test]
 fn a_formulas_table_joins_its_points_and_follows_the_sliders() {
-    let mut table = scenario("par a=1 / table f % 3 0 1 a*t^2 / aux y=f(t-0.25) / x'=0 / @ total=2,dt=1");
+    let mut table =
+        scenario("par a=1 / table f % 3 0 1 a*t^2 / aux y=f(t-0.25) / x'=0 / @ total=2,dt=1");
     assert_eq!(table.set("a", 2).unwrap().series().unwrap().get("y").unwrap(), [-0.25, 1.25, 4.25]);
 }
 
@@ -30,7 +32,11 @@ fn a_random_table_is_drawn_once_for_each_point() {
             .series()
             .unwrap();
     let values: Moments = series.get("y").unwrap().iter().copied().collect();
-    assert!(series.get("y") == series.get("again") && values.mean.abs() < 0.1 && (values.sd() - 1.0).abs() < 0.07);
+    assert!(
+        series.get("y") == series.get("again")
+            && values.mean.abs() < 0.1
+            && (values.sd() - 1.0).abs() < 0.07
+    );
 }
 
 #[test]
@@ -57,7 +63,8 @@ fn a_loggers_columns_drive_a_model_that_then_opens_anywhere() {
     assert_close(moved.results().unwrap().get("x").unwrap(), 25.0 + 17.5 + 20.5, 1e-12);
     let said = moved.warnings().join(" ");
     assert!(
-        said.contains("1 row with no number (the first is row 4)") && said.contains("runs from 0 to 3"),
+        said.contains("1 row with no number (the first is row 4)")
+            && said.contains("runs from 0 to 3"),
         "{said}"
     );
 }
@@ -74,7 +81,10 @@ fn only_a_plain_file_in_or_below_the_folder_is_read() {
     ];
     for name in names {
         let refusal = open(&format!("x'=0 / table f {name}"), &[]).unwrap_err().to_string();
-        assert!(refusal.contains("line 2") && refusal.contains("in or below its own folder"), "{refusal}");
+        assert!(
+            refusal.contains("line 2") && refusal.contains("in or below its own folder"),
+            "{refusal}"
+        );
     }
     assert!(
         Scenario::from_equations("x'=0\ntable f Cargo.toml")
@@ -86,7 +96,8 @@ fn only_a_plain_file_in_or_below_the_folder_is_read() {
 
 #[test]
 fn the_frozen_preset_with_a_table_and_a_delay_keeps_its_result() {
-    let preset = Preset::from_ron(include_str!("../../../tests/frozen/preset-4-table.ron")).unwrap();
+    let preset =
+        Preset::from_ron(include_str!("../../../tests/frozen/preset-4-table.ron")).unwrap();
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
     // After the edit, x is 10 and gains 3 in each unit of time.
     assert_close(results(&preset.setup)[0].unwrap(), 16.0, 1e-12);

@@ -20,7 +20,8 @@ pub struct Neuron {
 pub struct Circuit {
     pub params: Params,
     pub neurons: [Neuron; 4],
-    /// From quantity, from quality and from itself to the interneuron; from the interneuron to the motor neuron.
+    /// From quantity, from quality and from itself to the interneuron; from the interneuron to the
+    /// motor neuron.
     conductances: [f64; 4],
     interneuron_just_spiked: bool,
 }
@@ -33,14 +34,21 @@ impl Circuit {
             spikes: 0,
             last_spike: f64::NEG_INFINITY,
         };
-        Self { params, neurons: [neuron; 4], conductances: [0.0; 4], interneuron_just_spiked: false }
+        Self {
+            params,
+            neurons: [neuron; 4],
+            conductances: [0.0; 4],
+            interneuron_just_spiked: false,
+        }
     }
 
     pub fn is_stimulated(&self, time: f64) -> bool {
-        self.params.stimulus_start < time && time < self.params.stimulus_start + self.params.stimulus_length
+        self.params.stimulus_start < time
+            && time < self.params.stimulus_start + self.params.stimulus_length
     }
 
-    /// Advances one neuron. One that starts the step at the peak spikes, and spends the step on its reset.
+    /// Advances one neuron. One that starts the step at the peak spikes, and spends the step on its
+    /// reset.
     fn fire(&mut self, index: usize, current: f64, tick: Tick) -> bool {
         let (p, neuron) = (&self.params, &mut self.neurons[index]);
         let (b, d) = if index == INTERNEURON {
@@ -50,7 +58,12 @@ impl Circuit {
         };
         let Neuron { v, u, spikes, .. } = *neuron;
         if v >= p.spike_peak {
-            *neuron = Neuron { v: p.reset_potential, u: u + d, spikes: spikes + 1, last_spike: tick.start };
+            *neuron = Neuron {
+                v: p.reset_potential,
+                u: u + d,
+                spikes: spikes + 1,
+                last_spike: tick.start,
+            };
         } else {
             neuron.v += tick.length * ((0.04 * v + 5.0) * v + 140.0 - u + current);
             neuron.u += tick.length * p.recovery_rate * (b * v - u);
@@ -58,7 +71,8 @@ impl Circuit {
         v >= p.spike_peak
     }
 
-    /// The current that a synapse gives `target`. Its conductance gains the spike first and decays afterwards.
+    /// The current that a synapse gives `target`. Its conductance gains the spike first and decays
+    /// afterwards.
     fn transmit(
         &mut self,
         synapse: usize,
@@ -69,7 +83,8 @@ impl Circuit {
     ) -> f64 {
         let conductance = self.conductances[synapse] + f64::from(spiked);
         // Left to decay for ever it would become subnormal, which some processors are very slow at.
-        self.conductances[synapse] = if conductance < 1e-200 { 0.0 } else { conductance * (1.0 - dt / decay) };
+        self.conductances[synapse] =
+            if conductance < 1e-200 { 0.0 } else { conductance * (1.0 - dt / decay) };
         weight * conductance * (reversal - self.neurons[target].v)
     }
 
@@ -89,8 +104,11 @@ impl Circuit {
             [p.quality_weight, p.sensory_reversal, p.sensory_decay],
             [p.self_weight, p.self_reversal, p.self_decay],
         ];
-        let current =
-            (0..3).map(|synapse| self.transmit(synapse, spikes[synapse], INTERNEURON, synapses[synapse], dt)).sum();
+        let current = (0..3)
+            .map(|synapse| {
+                self.transmit(synapse, spikes[synapse], INTERNEURON, synapses[synapse], dt)
+            })
+            .sum();
         self.interneuron_just_spiked = self.fire(INTERNEURON, current, tick);
         let current = self.transmit(
             3,

@@ -4,9 +4,16 @@ use crate::error::Result;
 use crate::sim::claim::{Claim, Kind, Laboratory, Measurement, measured, without};
 
 /// A neuron's spikes under some of the six criteria, with further settings.
-fn spikes(lab: &dyn Laboratory, neuron: &str, criteria: &[u32], settings: &str) -> Result<Vec<f64>> {
+fn spikes(
+    lab: &dyn Laboratory,
+    neuron: &str,
+    criteria: &[u32],
+    settings: &str,
+) -> Result<Vec<f64>> {
     let count = |criterion: &u32| {
-        Ok(lab.results(&format!("bee/criterion-{criterion} {settings}"), 1)?.only(&format!("{neuron}_spikes")))
+        Ok(lab
+            .results(&format!("bee/criterion-{criterion} {settings}"), 1)?
+            .only(&format!("{neuron}_spikes")))
     };
     criteria.iter().map(count).collect()
 }
@@ -15,7 +22,12 @@ fn list(counts: &[f64], neuron: &str) -> String {
     format!("{} {neuron} spikes", counts.iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
 }
 
-fn silent(lab: &dyn Laboratory, neuron: &str, criteria: &[u32], settings: &str) -> Result<Measurement> {
+fn silent(
+    lab: &dyn Laboratory,
+    neuron: &str,
+    criteria: &[u32],
+    settings: &str,
+) -> Result<Measurement> {
     let counts = spikes(lab, neuron, criteria, settings)?;
     measured(counts.iter().all(|&count| count == 0.0), list(&counts, neuron))
 }
@@ -23,7 +35,10 @@ fn silent(lab: &dyn Laboratory, neuron: &str, criteria: &[u32], settings: &str) 
 fn dances(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let count = |dt: f64| Ok(lab.results(&format!("{preset} dt={dt}"), 1)?.only("motor_spikes"));
     let (coarse, fine) = (count(0.5)?, count(0.1)?);
-    measured(coarse > 0.0 && fine > 0.0, format!("{coarse} motor spikes at 0.5 ms, {fine} at 0.1 ms"))
+    measured(
+        coarse > 0.0 && fine > 0.0,
+        format!("{coarse} motor spikes at 0.5 ms, {fine} at 0.1 ms"),
+    )
 }
 
 fn longer(lab: &dyn Laboratory, settings: &str) -> Result<Measurement> {
@@ -32,7 +47,8 @@ fn longer(lab: &dyn Laboratory, settings: &str) -> Result<Measurement> {
 }
 
 pub fn all() -> Vec<Claim> {
-    const DANCES: &str = "The motor neuron fires at the paper's step and at one five times smaller.";
+    const DANCES: &str =
+        "The motor neuron fires at the paper's step and at one five times smaller.";
     const LONGER: &str = "Criterion 6 has more motor spikes than criterion 5.";
     const TUNED: Claim = Claim {
         kind: Kind::Extension,

@@ -1,4 +1,5 @@
-//! The honeybee's nectar report (Fernando and Kumarasinghe): two senses, an interneuron and a motor neuron.
+//! The honeybee's nectar report (Fernando and Kumarasinghe): two senses, an interneuron and a motor
+//! neuron.
 
 mod circuit;
 pub mod claims;
@@ -24,7 +25,8 @@ pub struct Bee(Info);
 impl Bee {
     pub fn new() -> Self {
         let spikes = |(i, name): (usize, &&str)| {
-            Quantity::new(format!("{name}_spikes"), format!("{name} spikes"), Colour::nth(i)).counted()
+            Quantity::new(format!("{name}_spikes"), format!("{name} spikes"), Colour::nth(i))
+                .counted()
         };
         Self(Info {
             parameters: shared(Params::schema()),
@@ -67,8 +69,11 @@ impl Model for Bee {
 
     fn check(&self, values: &Values) -> Result<()> {
         let params = Params::read(values);
-        let longest =
-            params.sensory_decay.min(params.self_decay).min(params.motor_decay).min(1.0 / params.recovery_rate);
+        let longest = params
+            .sensory_decay
+            .min(params.self_decay)
+            .min(params.motor_decay)
+            .min(1.0 / params.recovery_rate);
         if params.dt > longest {
             refuse!(
                 "`dt` must be at most {longest} ms, the shortest decay or recovery time, or the steps overshoot"

@@ -7,7 +7,8 @@ use crate::sim::parameter::{RUN, choice, duration, options, parameters, real, ti
 options!(Wiring { Stable = "stable", Listing = "listing", Text = "text" });
 
 impl Wiring {
-    pub const WORDS: [&str; 3] = ["ours, stable at any step", "the paper's listing", "the paper's text"];
+    pub const WORDS: [&str; 3] =
+        ["ours, stable at any step", "the paper's listing", "the paper's text"];
 }
 
 /// A default and its origin under each wiring: stable, listing and text.
@@ -32,9 +33,10 @@ fn weight(label: &'static str, symbol: &'static str, by_wiring: &'static ByWirin
 }
 
 fn reversal(label: &'static str, symbol: &'static str, by_wiring: &'static ByWiring) -> Parameter {
-    let help =
-        "The potential that the synapse pulls towards: below rest it inhibits. Its default follows the wiring.";
-    real(label, symbol, 0.0, [-100.0, 20.0], VOLTAGE, Calibrated, help).unit("mV").following("wiring", by_wiring)
+    let help = "The potential that the synapse pulls towards: below rest it inhibits. Its default follows the wiring.";
+    real(label, symbol, 0.0, [-100.0, 20.0], VOLTAGE, Calibrated, help)
+        .unit("mV")
+        .following("wiring", by_wiring)
 }
 
 fn decay(label: &'static str, symbol: &'static str, by_wiring: &'static ByWiring) -> Parameter {

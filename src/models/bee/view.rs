@@ -45,7 +45,12 @@ fn scene(circuit: &Circuit, view: &View) -> Scene {
     }
     if p.self_weight > 0.0 {
         scene.arc([0.0, 0.68], 0.15, [-0.6, 3.3], Colour::nth(INTERNEURON), 1.6);
-        scene.link([[-0.15, 0.7], [-0.13, 0.52]], 0.02, 0.0, style(INTERNEURON, p.self_weight, p.self_reversal));
+        scene.link(
+            [[-0.15, 0.7], [-0.13, 0.52]],
+            0.02,
+            0.0,
+            style(INTERNEURON, p.self_weight, p.self_reversal),
+        );
     }
     let since_spike = |neuron: usize| (view.time - circuit.neurons[neuron].last_spike).min(1e6);
     for (i, at) in places.into_iter().enumerate() {
@@ -53,7 +58,8 @@ fn scene(circuit: &Circuit, view: &View) -> Scene {
         scene.label(at, circuit.neurons[i].spikes.to_string());
         scene.small_label([at[0], at[1] - radius - 0.08], NEURONS[i], Colour::INK);
         if i <= QUALITY {
-            let colour = if circuit.is_stimulated(view.time) { Colour::YELLOW } else { Colour::FAINT };
+            let colour =
+                if circuit.is_stimulated(view.time) { Colour::YELLOW } else { Colour::FAINT };
             scene.arrow([-1.14, at[1]], [at[0] - radius - 0.02, at[1]], colour, 2.5);
         }
     }
@@ -89,13 +95,21 @@ fn plots(circuit: &Circuit, view: &View) -> Vec<Plot> {
     };
     let counts = view.latest::<Circuit>().neurons.into_iter().enumerate().map(|(i, neuron)| {
         let name = format!("{} {}", NEURONS[i], neuron.spikes);
-        Layer::new(name, Colour::nth(i), Mark::Bars(vec![[i as f64 - 0.35, i as f64 + 0.35, neuron.spikes.into()]]))
+        Layer::new(
+            name,
+            Colour::nth(i),
+            Mark::Bars(vec![[i as f64 - 0.35, i as f64 + 0.35, neuron.spikes.into()]]),
+        )
     });
-    let mut plots =
-        vec![view.time_plot("raster", "Spikes", Axis::named("", NEURONS)).with(stimulus.clone()).with_all(rows)];
+    let mut plots = vec![
+        view.time_plot("raster", "Spikes", Axis::named("", NEURONS))
+            .with(stimulus.clone())
+            .with_all(rows),
+    ];
     plots.extend([MOTOR, INTERNEURON, QUANTITY, QUALITY].map(trace));
     plots.push(
-        Plot::new("counts", "Spike counts", Axis::named("neuron", NEURONS), Axis::new("spikes")).with_all(counts),
+        Plot::new("counts", "Spike counts", Axis::named("neuron", NEURONS), Axis::new("spikes"))
+            .with_all(counts),
     );
     plots
 }

@@ -1,4 +1,5 @@
-//! The cascade that both cricket models share: nitric oxide makes cGMP, which holds back octopamine.
+//! The cascade that both cricket models share: nitric oxide makes cGMP, which holds back
+//! octopamine.
 
 use crate::error::{Result, refuse};
 use crate::figure::Colour;
@@ -80,16 +81,21 @@ impl Cascade {
     pub fn rest(&self, nitric_oxide: f64) -> [f64; 2] {
         let production = self.production(nitric_oxide);
         let [low, high] = [-self.octopamine_rate, production].map(|rate| rate / self.cgmp_decay);
-        let cgmp = falling_root(low, high, |cgmp| self.cgmp_change(cgmp, production, self.usage(cgmp)));
+        let cgmp =
+            falling_root(low, high, |cgmp| self.cgmp_change(cgmp, production, self.usage(cgmp)));
         [cgmp, self.octopamine_change(0.0, self.usage(cgmp)) / self.octopamine_decay]
     }
 
-    /// Refuses a step in which forward Euler would overshoot, here or at the model's own fastest `other_rate`.
+    /// Refuses a step in which forward Euler would overshoot, here or at the model's own fastest
+    /// `other_rate`.
     pub fn check_step(&self, dt: f64, other_rate: f64) -> Result<()> {
         let cgmp = self.cgmp_decay + 0.5 * self.octopamine_rate * self.cgmp_slope;
         let longest = 1.0 / cgmp.max(self.octopamine_decay).max(other_rate);
         if dt > longest {
-            refuse!("`dt` must be at most {} s at these rates, or the steps overshoot", brief(0.999 * longest));
+            refuse!(
+                "`dt` must be at most {} s at these rates, or the steps overshoot",
+                brief(0.999 * longest)
+            );
         }
         Ok(())
     }

@@ -1,11 +1,13 @@
-//! What Schonbein's write-up says. Its figures are example runs, so we ask how often each outcome occurs.
+//! What Schonbein's write-up says. Its figures are example runs, so we ask how often each outcome
+//! occurs.
 
 use super::parameters::{Params, Variant};
 use crate::error::Result;
 use crate::numerics::random::Random;
 use crate::numerics::statistics::Estimate;
 use crate::sim::claim::{
-    Claim, Control, Kind, Laboratory, Measurement, mean_of, measured, ordinary, ordinary_and_caused, rises, without,
+    Claim, Control, Kind, Laboratory, Measurement, mean_of, measured, ordinary,
+    ordinary_and_caused, rises, without,
 };
 
 const TRIALS: u64 = 40_000;
@@ -14,20 +16,38 @@ const RECORDED_TRIALS: u64 = 2000;
 const NO_ATTENTION: Option<Control> = without("attention to the gaze", "gaze_strength=0");
 
 fn chooses(lab: &dyn Laboratory, recipe: &str, target: f64) -> Result<Vec<bool>> {
-    Ok(lab.results(recipe, TRIALS)?.each("choice").into_iter().map(|choice| choice == target).collect())
+    Ok(lab
+        .results(recipe, TRIALS)?
+        .each("choice")
+        .into_iter()
+        .map(|choice| choice == target)
+        .collect())
 }
 
-/// Whether `target` is an ordinary choice under `preset`, and made more often than in the figure of that number.
-fn chosen_more_than(lab: &dyn Laboratory, preset: &str, target: f64, figure: u32) -> Result<Measurement> {
+/// Whether `target` is an ordinary choice under `preset`, and made more often than in the figure of
+/// that number.
+fn chosen_more_than(
+    lab: &dyn Laboratory,
+    preset: &str,
+    target: f64,
+    figure: u32,
+) -> Result<Measurement> {
     let uncaused = chooses(lab, &format!("gaze/figure-{figure}"), target)?;
-    Ok(ordinary_and_caused(&chooses(lab, preset, target)?, &format!("as in figure {figure}"), &uncaused))
+    Ok(ordinary_and_caused(
+        &chooses(lab, preset, target)?,
+        &format!("as in figure {figure}"),
+        &uncaused,
+    ))
 }
 
 /// Whether target 1 gains on target 2 while the gaze lasts, and yet loses.
 fn registers_but_loses(lab: &dyn Laboratory, recipe: &str) -> Result<Vec<bool>> {
-    let (runs, params) = (lab.recorded(recipe, RECORDED_TRIALS)?, Params::read(&lab.setup(recipe)?.values));
+    let (runs, params) =
+        (lab.recorded(recipe, RECORDED_TRIALS)?, Params::read(&lab.setup(recipe)?.values));
     let [before, after] = [params.gaze_start, params.gaze_end].map(|time| {
-        runs.over("difference", [time - 1e-6, f64::INFINITY], |leads| leads.first().copied().unwrap_or(f64::NAN))
+        runs.over("difference", [time - 1e-6, f64::INFINITY], |leads| {
+            leads.first().copied().unwrap_or(f64::NAN)
+        })
     });
     Ok(rises(&before, &after)
         .into_iter()
@@ -42,8 +62,12 @@ fn final_mean(lab: &dyn Laboratory, recipe: &str, series: &str) -> Result<Estima
 
 /// Whether option 2 ends with under half the support that it has under the settings `without`.
 fn suppresses(lab: &dyn Laboratory, preset: &str, without: &str) -> Result<Measurement> {
-    let (with, without) = (final_mean(lab, preset, "y2")?, final_mean(lab, &format!("{preset} {without}"), "y2")?);
-    measured(with.high < 0.5 * without.low, format!("y₂ = {with} with the coupling, {without} without"))
+    let (with, without) =
+        (final_mean(lab, preset, "y2")?, final_mean(lab, &format!("{preset} {without}"), "y2")?);
+    measured(
+        with.high < 0.5 * without.low,
+        format!("y₂ = {with} with the coupling, {without} without"),
+    )
 }
 
 pub fn of(variant: Variant) -> Vec<Claim> {
@@ -78,8 +102,10 @@ pub fn of(variant: Variant) -> Vec<Claim> {
             preset: "britton-indirect/default",
             criterion: "At t = 10 fewer ants are left in the old nest.",
             measure: |lab, preset| {
-                let (britton, pratt) =
-                    (final_mean(lab, preset, "source")?, final_mean(lab, "pratt/default", "source")?);
+                let (britton, pratt) = (
+                    final_mean(lab, preset, "source")?,
+                    final_mean(lab, "pratt/default", "source")?,
+                );
                 measured(britton.high < pratt.low, format!("{britton} left, against {pratt}"))
             },
             ..REMARK
@@ -106,9 +132,14 @@ fn gaze() -> Vec<Claim> {
             control: without("inhibition", "inhibition_1=0 inhibition_2=0"),
             measure: |lab, preset| {
                 let runs = lab.recorded(preset, RECORDED_TRIALS)?;
-                let falls = runs.over("y1", [0.0, f64::INFINITY], |levels| levels[0] - levels[levels.len() - 1]);
+                let falls = runs.over("y1", [0.0, f64::INFINITY], |levels| {
+                    levels[0] - levels[levels.len() - 1]
+                });
                 Ok(ordinary(&Vec::from_iter(
-                    falls.into_iter().zip(runs.each("choice")).map(|(fall, choice)| fall > 0.0 && choice == 2.0),
+                    falls
+                        .into_iter()
+                        .zip(runs.each("choice"))
+                        .map(|(fall, choice)| fall > 0.0 && choice == 2.0),
                 )))
             },
             ..Claim::PLAIN
@@ -193,10 +224,14 @@ fn gaze() -> Vec<Claim> {
             remark: "Eq. 5 adds the offset after taking the absolute value, so the distance can be negative.",
             measure: |lab, preset| {
                 let setup = lab.setup(preset)?;
-                let (params, mut random) = (Params::read(&setup.values), Random::new(setup.seed, 0));
-                let exceeds = |offset: f64| f64::from(params.gaze_signal(offset)[0] > params.gaze_strength);
-                let share =
-                    mean_of((0..TRIALS).map(|_| exceeds(params.gaze_spread * random.normal_by_box_muller())));
+                let (params, mut random) =
+                    (Params::read(&setup.values), Random::new(setup.seed, 0));
+                let exceeds =
+                    |offset: f64| f64::from(params.gaze_signal(offset)[0] > params.gaze_strength);
+                let share = mean_of(
+                    (0..TRIALS)
+                        .map(|_| exceeds(params.gaze_spread * random.normal_by_box_muller())),
+                );
                 measured(share.value == 0.0, format!("above g in {share} of the steps"))
             },
             ..Claim::PLAIN

@@ -1,4 +1,5 @@
-//! Eqs. 1 to 7 of Schonbein's write-up, for one trial. Single runs, batches and the phase plane all use these.
+//! Eqs. 1 to 7 of Schonbein's write-up, for one trial. Single runs, batches and the phase plane all
+//! use these.
 
 use super::parameters::{GazeDistance, NoiseKind, NoiseTerms, Params, Variant};
 use crate::numerics::runge_kutta;
@@ -48,7 +49,8 @@ impl Params {
         let signal = |target: f64| {
             let away = self.gaze_angle + offset - target;
             let signed = if target > self.gaze_angle { -away } else { away };
-            let distance = if self.gaze_distance == GazeDistance::Signed { signed } else { away.abs() };
+            let distance =
+                if self.gaze_distance == GazeDistance::Signed { signed } else { away.abs() };
             self.gaze_strength * positive(1.0 - distance * (1.0 / self.gaze_width))
         };
         [signal(self.target_1), signal(self.target_2)]
@@ -58,12 +60,16 @@ impl Params {
     pub fn rates(&self, variant: Variant, noise: Noise, gaze: Pair) -> Rates {
         let (input, leak) = ([self.input_1, self.input_2], [self.leak_1, self.leak_2]);
         let discovery = sum([self.discovery_1, self.discovery_2], noise[0]);
-        let one_quiet_leak = variant == Variant::BrittonDirect && self.noise_terms == NoiseTerms::WriteUp;
+        let one_quiet_leak =
+            variant == Variant::BrittonDirect && self.noise_terms == NoiseTerms::WriteUp;
         Rates {
             input: match variant {
                 Variant::UsherMcClelland => sum(input, noise[0]),
-                // The write-up's noise on leak and inhibition is added to their terms, not to k and w.
-                Variant::Gaze => sum(sum(sum(input, noise[0]), sum(gaze, noise[1])), sum(noise[2], noise[3])),
+                // The write-up's noise on leak and inhibition is added to their terms, not to k and
+                // w.
+                Variant::Gaze => {
+                    sum(sum(sum(input, noise[0]), sum(gaze, noise[1])), sum(noise[2], noise[3]))
+                }
                 _ => discovery,
             },
             leak: match variant.is_colony() {
@@ -80,19 +86,27 @@ impl Params {
 
     /// The rates without noise, with the gaze as it is at `time`.
     pub fn mean_rates(&self, variant: Variant, time: f64) -> Rates {
-        self.rates(variant, Noise::default(), if self.gaze_is_on(time) { self.gaze_signal(0.0) } else { [0.0; 2] })
+        self.rates(
+            variant,
+            Noise::default(),
+            if self.gaze_is_on(time) { self.gaze_signal(0.0) } else { [0.0; 2] },
+        )
     }
 
-    /// How many Runge-Kutta steps to take in `dt`: two for each time constant of the fastest rate, and enough
-    /// more that the largest possible noise sample leaves them stable.
+    /// How many Runge-Kutta steps to take in `dt`: two for each time constant of the fastest rate,
+    /// and enough more that the largest possible noise sample leaves them stable.
     pub fn substeps(&self, variant: Variant, dt: f64) -> f64 {
         let leak = self.leak_1.max(self.leak_2);
         let colony = leak + self.discovery_1 + self.discovery_2;
         let recruitment = self.recruitment_1.max(self.recruitment_2);
         let (fastest, noise_gain) = match variant {
-            Variant::UsherMcClelland | Variant::Gaze => (leak + self.inhibition_1.max(self.inhibition_2), 0.0),
+            Variant::UsherMcClelland | Variant::Gaze => {
+                (leak + self.inhibition_1.max(self.inhibition_2), 0.0)
+            }
             Variant::Pratt => (colony + recruitment + self.transfer_1 + self.transfer_2, 3.0),
-            Variant::BrittonIndirect => (colony + self.population * recruitment, 2.0 + self.population),
+            Variant::BrittonIndirect => {
+                (colony + self.population * recruitment, 2.0 + self.population)
+            }
             Variant::BrittonDirect => {
                 let contest = recruitment.max((self.transfer_1 - self.transfer_2).abs());
                 (colony + self.population * contest, 2.0 + 1.5 * self.population)

@@ -31,9 +31,9 @@ fn at(degrees: f64, reach: f64) -> Point {
 
 /// A head and shoulders from above.
 fn person(scene: &mut Scene, centre: Point, heading: f64, colour: Colour, eyes_open: bool) {
-    let shoulders = spaced(0.0, 2.0 * PI, 33)
-        .skip(1)
-        .map(|angle| [centre[0] + 1.9 * HEAD * angle.cos(), centre[1] - 0.3 * HEAD + 0.8 * HEAD * angle.sin()]);
+    let shoulders = spaced(0.0, 2.0 * PI, 33).skip(1).map(|angle| {
+        [centre[0] + 1.9 * HEAD * angle.cos(), centre[1] - 0.3 * HEAD + 0.8 * HEAD * angle.sin()]
+    });
     scene.polygon(shoulders, Colour::PAPER.towards(colour, 0.35));
     let on_head = |reach: f64, turn: f64| polar(centre, reach * HEAD, heading + turn);
     scene.polygon([on_head(0.9, -0.3), on_head(1.35, 0.0), on_head(0.9, 0.3)], colour);
@@ -63,7 +63,13 @@ fn add_looker(scene: &mut Scene, trial: &Trial) {
     let grip = at(params.gaze_angle, 0.6);
     scene.lamp(grip, 0.04, Colour::PURPLE, f64::from(is_on));
     scene.handle(grip, 0.1, "Drag to aim the gaze", Gesture::DragAngle("gaze_angle".into()));
-    person(scene, LOOKER, if is_on { radians(params.gaze_angle) } else { FRAC_PI_2 }, Colour::PURPLE, is_on);
+    person(
+        scene,
+        LOOKER,
+        if is_on { radians(params.gaze_angle) } else { FRAC_PI_2 },
+        Colour::PURPLE,
+        is_on,
+    );
     scene.small_label(
         [0.0, -0.22],
         if is_on { "the looker: gaze on" } else { "the looker: eyes shut" },
@@ -77,7 +83,11 @@ fn add_follower(scene: &mut Scene, targets: [Point; 2], lead: f64) {
     let [x, y] = targets[option];
     let bearing = (y - FOLLOWER[1]).atan2(x - FOLLOWER[0]);
     let colour = OPTION_COLOURS[option].faded(conviction);
-    scene.dashes(polar(FOLLOWER, 1.6 * HEAD, bearing), polar(targets[option], -0.11, bearing), colour);
+    scene.dashes(
+        polar(FOLLOWER, 1.6 * HEAD, bearing),
+        polar(targets[option], -0.11, bearing),
+        colour,
+    );
     person(scene, FOLLOWER, FRAC_PI_2 + conviction * (bearing - FRAC_PI_2), Colour::GREEN, true);
     scene.small_label([0.0, FOLLOWER[1] - 0.22], "the follower", Colour::GREEN);
 }
@@ -86,7 +96,8 @@ pub fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     let params = &trial.params;
     let caption = "The two figures are an illustration: the model is the follower's two units.";
     let mut scene = Scene::new([-1.28, 1.28], [-1.2, 1.24], caption);
-    scene.polygon(spaced(0.0, 180.0, 48).map(|degrees| at(degrees, 1.0)), Colour::FAINT.faded(0.35));
+    scene
+        .polygon(spaced(0.0, 180.0, 48).map(|degrees| at(degrees, 1.0)), Colour::FAINT.faded(0.35));
     scene.arc(LOOKER, 1.0, [0.0, PI], Colour::MUTED, 1.0);
     for degrees in spaced(0.0, 180.0, 7) {
         scene.path([at(degrees, 0.97), at(degrees, 1.03)], Colour::MUTED, 1.0);
@@ -100,9 +111,15 @@ pub fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     for (i, key) in ["target_1", "target_2"].into_iter().enumerate() {
         scene.lamp(targets[i], 0.085, OPTION_COLOURS[i], levels[i]);
         scene.label(targets[i], (i + 1).to_string());
-        scene.handle(targets[i], 0.12, format!("Drag to move target {}", i + 1), Gesture::DragAngle(key.into()));
+        scene.handle(
+            targets[i],
+            0.12,
+            format!("Drag to move target {}", i + 1),
+            Gesture::DragAngle(key.into()),
+        );
         let strength = [params.inhibition_1, params.inhibition_2][i];
-        let inhibition = LinkStyle::inhibiting(OPTION_COLOURS[i].faded(0.3 + 0.7 * levels[i]), strength);
+        let inhibition =
+            LinkStyle::inhibiting(OPTION_COLOURS[i].faded(0.3 + 0.7 * levels[i]), strength);
         scene.link([units[i], units[1 - i]], radius, 0.04, inhibition);
         unit_lamp(&mut scene, units[i], radius, i, y[i], levels[i]);
     }

@@ -48,7 +48,9 @@ impl DecisionModel {
             Variant::Pratt => info!("pratt", "Pratt nest choice"),
             Variant::BrittonIndirect => info!("britton-indirect", "Britton, indirect"),
             Variant::BrittonDirect => info!("britton-direct", "Britton, direct"),
-            Variant::Gaze => Info { opens_on: "figure-4", playback: 5.0, ..info!("gaze", "Gaze following") },
+            Variant::Gaze => {
+                Info { opens_on: "figure-4", playback: 5.0, ..info!("gaze", "Gaze following") }
+            }
         };
         let mut results = choices::quantities(2);
         results.push(Quantity::new("lead", "lead of option 1", Colour::GREEN));
@@ -78,8 +80,15 @@ impl Model for DecisionModel {
             Quantity::new("y2", "y₂", OPTION_COLOURS[1]),
             Quantity::new("difference", "y₁ − y₂", Colour::GREEN),
         ];
-        series.extend(self.variant.is_colony().then(|| Quantity::new("source", "old nest, s", Colour::PURPLE)));
-        series.extend((self.variant == Variant::Gaze).then(|| Quantity::new("gaze", "gaze on", Colour::PURPLE)));
+        series.extend(
+            self.variant
+                .is_colony()
+                .then(|| Quantity::new("source", "old nest, s", Colour::PURPLE)),
+        );
+        series.extend(
+            (self.variant == Variant::Gaze)
+                .then(|| Quantity::new("gaze", "gaze on", Colour::PURPLE)),
+        );
         series
     }
 
@@ -94,7 +103,8 @@ impl Model for DecisionModel {
             refuse!("`start_1` and `start_2` together exceed `population` ({})", params.population);
         }
         let substeps = params.substeps(self.variant, params.dt.min(params.duration));
-        Clock::new(values)?.allow_substeps(substeps, "the rates, `noise` or `population` are too high")
+        Clock::new(values)?
+            .allow_substeps(substeps, "the rates, `noise` or `population` are too high")
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
@@ -132,7 +142,9 @@ impl Batches for DecisionModel {
             let outcomes = run_batch(self.variant, &params, &clock, seeds, cancel)?;
             // A trial that diverged is left to the single run, which says when.
             results.extend(
-                outcomes.into_iter().map(|outcome| outcome.lead.is_finite().then(|| outcome.results(&params))),
+                outcomes
+                    .into_iter()
+                    .map(|outcome| outcome.lead.is_finite().then(|| outcome.results(&params))),
             );
         }
         Ok(Batch::of(results))
@@ -148,10 +160,12 @@ impl Choices for DecisionModel {
         values.get("threshold") == 0.0
     }
 
-    /// Where leak equals inhibition the lead is a drift-diffusion, the fastest test at any given accuracy.
+    /// Where leak equals inhibition the lead is a drift-diffusion, the fastest test at any given
+    /// accuracy.
     fn theory(&self, values: &Values, measure: &str) -> Option<(&'static str, f64)> {
         let p = Params::read(values);
-        let balanced = p.leak_1 == p.inhibition_1 && p.leak_2 == p.inhibition_2 && p.start_1 == p.start_2;
+        let balanced =
+            p.leak_1 == p.inhibition_1 && p.leak_2 == p.inhibition_2 && p.start_1 == p.start_2;
         let no_gaze = p.gaze_strength == 0.0 || p.gaze_end <= p.gaze_start;
         let on_lead = p.threshold > 0.0 && p.threshold_on == ThresholdOn::Difference;
         if self.variant.is_colony() || !(balanced && no_gaze && on_lead && p.noise > 0.0) {
@@ -162,7 +176,8 @@ impl Choices for DecisionModel {
             (Variant::Gaze, NoiseTerms::Tool) => 2.0,
             _ => 1.0,
         };
-        let (drift, z, c2) = (p.input_1 - p.input_2, p.threshold, terms * p.noise_per_step(p.dt).powi(2) * p.dt);
+        let (drift, z, c2) =
+            (p.input_1 - p.input_2, p.threshold, terms * p.noise_per_step(p.dt).powi(2) * p.dt);
         let value = match measure {
             "choice=1" => 1.0 / (1.0 + (-drift * z / c2).exp()),
             "choice=2" => 1.0 / (1.0 + (drift * z / c2).exp()),
@@ -190,7 +205,8 @@ impl AsText for DecisionModel {
 }
 
 impl Dynamics for DecisionModel {
-    /// A colony's old nest is a third variable, so that its running empty is an edge of the space and no kink within it.
+    /// A colony's old nest is a third variable, so that its running empty is an edge of the space
+    /// and no kink within it.
     fn field(&self, values: &Values, time: f64) -> Field {
         let (variant, params) = (self.variant, Params::read(values));
         let (rates, is_colony, series) =
@@ -198,7 +214,15 @@ impl Dynamics for DecisionModel {
         let variable = |key: &str, symbol: &str, start: f64, start_key: Option<&str>| {
             let series = series.iter().position(|series| series.key == key)?;
             let (symbol, start_key) = (symbol.to_owned(), start_key.map(str::to_owned));
-            Some(Variable { series, symbol, label: None, start, start_key, is_counted: is_colony, limits: None })
+            Some(Variable {
+                series,
+                symbol,
+                label: None,
+                start,
+                start_key,
+                is_counted: is_colony,
+                limits: None,
+            })
         };
         let variables = [
             variable("y1", "y₁", params.start_1, Some("start_1")),
@@ -207,13 +231,17 @@ impl Dynamics for DecisionModel {
         ];
         let variables: Vec<Variable> = variables.into_iter().flatten().collect();
         let velocity = move |state: &[f64], velocity: &mut [f64]| {
-            let [first, second] = rates.slope(variant, [state[0], state[1]], state.get(2).copied().unwrap_or(0.0));
+            let [first, second] =
+                rates.slope(variant, [state[0], state[1]], state.get(2).copied().unwrap_or(0.0));
             velocity.copy_from_slice(&[first, second, -first - second][..state.len()]);
         };
         let shaping = self.info.parameters.iter().filter(|parameter| {
-            let is_of_flow =
-                ![Group::Run, NOISE, DECISION].contains(&parameter.group) && parameter.kind == Kind::Real;
-            is_of_flow && variables.iter().all(|variable| variable.start_key.as_deref() != Some(&parameter.key))
+            let is_of_flow = ![Group::Run, NOISE, DECISION].contains(&parameter.group)
+                && parameter.kind == Kind::Real;
+            is_of_flow
+                && variables
+                    .iter()
+                    .all(|variable| variable.start_key.as_deref() != Some(&parameter.key))
         });
         let usual = match variant {
             Variant::UsherMcClelland | Variant::Gaze => "inhibition_1",
@@ -223,13 +251,22 @@ impl Dynamics for DecisionModel {
         Field {
             velocity: Box::new(velocity),
             directions: Some(
-                [[1.0, 0.0, -1.0], [0.0, 1.0, -1.0]].map(|each| each[..variables.len()].to_vec()).into(),
+                [[1.0, 0.0, -1.0], [0.0, 1.0, -1.0]]
+                    .map(|each| each[..variables.len()].to_vec())
+                    .into(),
             ),
-            shaping_keys: [usual.to_owned()].into_iter().chain(shaping.map(|each| each.key.to_string())).collect(),
+            shaping_keys: [usual.to_owned()]
+                .into_iter()
+                .chain(shaping.map(|each| each.key.to_string()))
+                .collect(),
             variables,
             axes: [0, 1],
             lead: Some("lead of option 1"),
-            extent: if is_colony { Extent::FromZeroTo(rates.population) } else { Extent::AboutTheOrigin },
+            extent: if is_colony {
+                Extent::FromZeroTo(rates.population)
+            } else {
+                Extent::AboutTheOrigin
+            },
             usual_range: None,
             is_map: false,
             changes_with_time: variant == Variant::Gaze,

@@ -3,15 +3,31 @@
 use super::parameters::Variant;
 use crate::sim::staging::{Idle, Shape, Staging};
 
-const WHOLE_ANTS: Idle =
-    Idle { when: &["ants=individual"], parameters: &["Noise"], why: "No effect: whole ants move by chance alone." };
-const NO_NOISE: Idle =
-    Idle { when: &["noise=0"], parameters: &["noise_kind", "noise_terms"], why: "No effect without noise." };
-const NO_THRESHOLD: Idle =
-    Idle { when: &["threshold=0"], parameters: &["threshold_on"], why: "No effect while the threshold is 0." };
+const WHOLE_ANTS: Idle = Idle {
+    when: &["ants=individual"],
+    parameters: &["Noise"],
+    why: "No effect: whole ants move by chance alone.",
+};
+const NO_NOISE: Idle = Idle {
+    when: &["noise=0"],
+    parameters: &["noise_kind", "noise_terms"],
+    why: "No effect without noise.",
+};
+const NO_THRESHOLD: Idle = Idle {
+    when: &["threshold=0"],
+    parameters: &["threshold_on"],
+    why: "No effect while the threshold is 0.",
+};
 const NO_ATTENTION: Idle = Idle {
     when: &["gaze_strength=0"],
-    parameters: &["gaze_angle", "gaze_spread", "gaze_width", "gaze_distance", "target_1", "target_2"],
+    parameters: &[
+        "gaze_angle",
+        "gaze_spread",
+        "gaze_width",
+        "gaze_distance",
+        "target_1",
+        "target_2",
+    ],
     why: "No effect while the attention is 0.",
 };
 const NO_GAZE: Idle = Idle {
@@ -50,9 +66,10 @@ pub fn of(variant: Variant) -> Staging {
             portrait_time: 8.0,
             ..Staging::PLAIN
         },
-        Variant::Pratt => {
-            Staging { question: "Can scouts that find, lead and switch agree on the better nest?", ..COLONY }
-        }
+        Variant::Pratt => Staging {
+            question: "Can scouts that find, lead and switch agree on the better nest?",
+            ..COLONY
+        },
         Variant::BrittonIndirect => Staging {
             question: "Can a colony choose if scouts must give up before they switch?",
             portrait_time: 0.7,

@@ -49,8 +49,10 @@ fn per_step_noise_shrinks_with_the_step_and_wiener_noise_does_not() {
         ("noise_kind=wiener dt=0.05", 3.663),
         ("noise_kind=wiener dt=0.01", 3.663),
     ] {
-        let leads: Moments =
-            results(&format!("usher-mcclelland/default {settings}"), 40_000).each("lead").into_iter().collect();
+        let leads: Moments = results(&format!("usher-mcclelland/default {settings}"), 40_000)
+            .each("lead")
+            .into_iter()
+            .collect();
         assert_near(leads.sd(), sd, 0.015 * sd);
     }
 }
@@ -75,7 +77,8 @@ fn gaze_probabilities_match_an_independent_simulation() {
 
 #[test]
 fn the_figure_presets_show_the_write_ups_choices() {
-    let choices = [3, 4, 5, 6, 7, 8].map(|figure| results(&format!("gaze/figure-{figure}"), 1).only("choice"));
+    let choices = [3, 4, 5, 6, 7, 8]
+        .map(|figure| results(&format!("gaze/figure-{figure}"), 1).only("choice"));
     assert_eq!(choices, [2.0, 1.0, 2.0, 1.0, 2.0, 1.0]);
 }
 
@@ -83,8 +86,9 @@ fn the_figure_presets_show_the_write_ups_choices() {
 fn first_passage_approaches_the_drift_diffusion_formulas() {
     let recipe = "usher-mcclelland/drift-diffusion duration=200 dt=0.001";
     let (runs, setup) = (results(recipe, 30_000), setup(recipe));
-    let theory =
-        |measure: &str| setup.model.capabilities().choices.unwrap().theory(&setup.values, measure).unwrap().1;
+    let theory = |measure: &str| {
+        setup.model.capabilities().choices.unwrap().theory(&setup.values, measure).unwrap().1
+    };
     assert_near(theory("choice=2"), 0.2477, 1e-4);
     assert_near(theory("decision_time"), 5.047, 1e-3);
     assert_near(runs.probability("choice", 2.0).value, 0.2477, 0.01);

@@ -14,20 +14,31 @@ fn parameters(values: &Values, params: &Params) -> String {
     let mut text = String::new();
     for (parameter, value) in values.iter() {
         let key = &*parameter.key;
-        let is_elsewhere = ["population", "start_1", "start_2"].contains(&key) || parameter.group == Group::Run;
-        if parameter.kind == Kind::Real && !is_elsewhere && (key != "threshold" || params.threshold > 0.0) {
-            let ([low, high], label) = (parameter.slider.map(exact), with_unit(&parameter.label, &parameter.unit));
-            text += &format!("{:<24}# {label} [{low}, {high}]\n", format!("par {key}={} ", exact(value)));
+        let is_elsewhere =
+            ["population", "start_1", "start_2"].contains(&key) || parameter.group == Group::Run;
+        if parameter.kind == Kind::Real
+            && !is_elsewhere
+            && (key != "threshold" || params.threshold > 0.0)
+        {
+            let ([low, high], label) =
+                (parameter.slider.map(exact), with_unit(&parameter.label, &parameter.unit));
+            text += &format!(
+                "{:<24}# {label} [{low}, {high}]\n",
+                format!("par {key}={} ", exact(value))
+            );
         }
     }
     text
 }
 
-/// The samples are named in the order in which the built-in model draws them, so a seed gives the same ones.
+/// The samples are named in the order in which the built-in model draws them, so a seed gives the
+/// same ones.
 fn noise(terms: &[&str], params: &Params) -> String {
     let names: Vec<String> = terms.iter().map(|term| format!("{term}1, {term}2")).collect();
     let size = match params.noise_kind {
-        NoiseKind::PerStep => "# Each sample has the deviation `noise`, whatever the step.\n!sd=noise*sqrt(dt)",
+        NoiseKind::PerStep => {
+            "# Each sample has the deviation `noise`, whatever the step.\n!sd=noise*sqrt(dt)"
+        }
         NoiseKind::Wiener => "!sd=noise",
     };
     format!("wiener {}\n{size}\n", names.join(", "))
@@ -58,10 +69,15 @@ fn gaze(params: &Params) -> String {
 }
 
 fn colony(variant: Variant, params: &Params) -> String {
-    let terms: &[&str] =
-        if variant == Variant::BrittonIndirect { &["wq", "wr", "wk"] } else { &["wq", "wr", "wk", "wt"] };
-    let is_leak_quiet = variant == Variant::BrittonDirect && params.noise_terms == NoiseTerms::WriteUp;
-    let mut text = noise(terms, params) + "\n# y1: Nest 1 (ants)\n# y2: Nest 2 (ants)\n# s: Old nest (ants)\n";
+    let terms: &[&str] = if variant == Variant::BrittonIndirect {
+        &["wq", "wr", "wk"]
+    } else {
+        &["wq", "wr", "wk", "wt"]
+    };
+    let is_leak_quiet =
+        variant == Variant::BrittonDirect && params.noise_terms == NoiseTerms::WriteUp;
+    let mut text =
+        noise(terms, params) + "\n# y1: Nest 1 (ants)\n# y2: Nest 2 (ants)\n# s: Old nest (ants)\n";
     text += &both(if is_leak_quiet {
         "rule y{i} -> s : leak_1*y{i}"
     } else {
@@ -74,7 +90,9 @@ fn colony(variant: Variant, params: &Params) -> String {
     });
     match variant {
         Variant::Pratt => text + &both("rule y{i} -> y{j} : (transfer_{i}+sd*wt{i})*y{i}"),
-        Variant::BrittonDirect => text + &both("rule y1 + y2 -> 2 y{i} : (transfer_{i}+sd*wt{i})*y1*y2"),
+        Variant::BrittonDirect => {
+            text + &both("rule y1 + y2 -> 2 y{i} : (transfer_{i}+sd*wt{i})*y1*y2")
+        }
         _ => text,
     }
 }
@@ -102,7 +120,9 @@ pub fn equations(variant: Variant, info: &Info, values: &Values) -> String {
     text += &format!("\n\n{}{start}\n\n", parameters(values, &params));
     text += &match variant {
         Variant::UsherMcClelland => {
-            noise(&["w"], &params) + "\n" + &both("y{i}'=input_{i}+sd*w{i}-leak_{i}*y{i}-inhibition_{j}*y{j}")
+            noise(&["w"], &params)
+                + "\n"
+                + &both("y{i}'=input_{i}+sd*w{i}-leak_{i}*y{i}-inhibition_{j}*y{j}")
         }
         Variant::Gaze => gaze(&params),
         _ => colony(variant, &params),

@@ -1,4 +1,5 @@
-//! Trials stepped side by side. A single run is the case of one lane, so it cannot differ from a batch.
+//! Trials stepped side by side. A single run is the case of one lane, so it cannot differ from a
+//! batch.
 
 use super::equations::{Noise, Pair};
 use super::parameters::{NoiseTerms, Params, ThresholdOn, Variant};
@@ -69,15 +70,18 @@ pub struct Trials<const LANES: usize> {
     before: [[f64; LANES]; 2],
     noise: [[[f32; LANES]; 2]; 4],
     gaze_offsets: [[f32; LANES]; 2],
-    /// For the tool's noise, the write-up's extra terms, and the gaze: apart, so that no option shifts another's samples.
+    /// For the tool's noise, the write-up's extra terms, and the gaze: apart, so that no option
+    /// shifts another's samples.
     streams: [NormalStreams<LANES>; 3],
 }
 
 impl<const LANES: usize> Trials<LANES> {
     pub fn new(variant: Variant, params: &Params, seeds: &[u64]) -> Self {
         let y = [[params.start_1; LANES], [params.start_2; LANES]];
-        let seeded = |stream: u64| if stream == 0 || variant == Variant::Gaze { seeds } else { &[] };
-        let streams = [0, 1, 2].map(|stream| NormalStreams::new(seeded(stream).iter().copied(), stream));
+        let seeded =
+            |stream: u64| if stream == 0 || variant == Variant::Gaze { seeds } else { &[] };
+        let streams =
+            [0, 1, 2].map(|stream| NormalStreams::new(seeded(stream).iter().copied(), stream));
         Self {
             lanes: seeds.len(),
             y,
@@ -95,7 +99,8 @@ impl<const LANES: usize> Trials<LANES> {
 
     #[inline(always)]
     pub fn step(&mut self, variant: Variant, params: &Params, tick: Tick) {
-        // Naming each variant gives it a loop of its own, with no branch inside to stop vectorisation.
+        // Naming each variant gives it a loop of its own, with no branch inside to stop
+        // vectorisation.
         match variant {
             Variant::UsherMcClelland => self.step_as(Variant::UsherMcClelland, *params, tick),
             Variant::Pratt => self.step_as(Variant::Pratt, *params, tick),
@@ -121,12 +126,15 @@ impl<const LANES: usize> Trials<LANES> {
         let h = tick.length / substeps;
         for _ in 0..substeps as u64 {
             for (lane, &offset) in offsets[..lanes].iter().enumerate() {
-                let term =
-                    |k: usize| [sd * f64::from(self.noise[k][0][lane]), sd * f64::from(self.noise[k][1][lane])];
+                let term = |k: usize| {
+                    [sd * f64::from(self.noise[k][0][lane]), sd * f64::from(self.noise[k][1][lane])]
+                };
                 let noise: Noise = [term(0), term(1), term(2), term(3)];
                 let signal = params.gaze_signal(params.gaze_spread * f64::from(offset));
-                let rates = params.rates(variant, noise, [gaze_on * signal[0], gaze_on * signal[1]]);
-                [self.y[0][lane], self.y[1][lane]] = rates.advance(variant, [self.y[0][lane], self.y[1][lane]], h);
+                let rates =
+                    params.rates(variant, noise, [gaze_on * signal[0], gaze_on * signal[1]]);
+                [self.y[0][lane], self.y[1][lane]] =
+                    rates.advance(variant, [self.y[0][lane], self.y[1][lane]], h);
             }
         }
     }
@@ -171,7 +179,11 @@ impl<const LANES: usize> Trials<LANES> {
         };
         let share = share(0).min(share(1));
         let y = between(before, after, share);
-        Some(Outcome { choice: leader(y), time: tick.start + share * tick.length, lead: y[0] - y[1] })
+        Some(Outcome {
+            choice: leader(y),
+            time: tick.start + share * tick.length,
+            lead: y[0] - y[1],
+        })
     }
 
     /// Retires a lane by moving the last one into its place.
@@ -213,12 +225,16 @@ pub fn run_batch(
                 let groups = if params.threshold > 0.0 { owners.len().div_ceil(GROUP) } else { 0 };
                 // Backwards, so that a lane moved by `retire` has already been looked at.
                 for first in (0..groups).rev().map(|group| group * GROUP) {
-                    let [a, b] = [&trials.y[0][first..first + GROUP], &trials.y[1][first..first + GROUP]];
+                    let [a, b] =
+                        [&trials.y[0][first..first + GROUP], &trials.y[1][first..first + GROUP]];
                     let mut crossings = 0u64;
                     for lane in 0..GROUP {
                         crossings += u64::from(has_crossed(params, [a[lane], b[lane]]));
                     }
-                    for lane in (first..if crossings > 0 { owners.len().min(first + GROUP) } else { 0 }).rev() {
+                    for lane in
+                        (first..if crossings > 0 { owners.len().min(first + GROUP) } else { 0 })
+                            .rev()
+                    {
                         if let Some(outcome) = trials.crossing(params, lane, tick) {
                             outcomes[owners.swap_remove(lane)] = Some(outcome);
                             trials.retire(lane);

@@ -25,7 +25,8 @@ impl Depict for Trial {
 fn scene(trial: &Trial, view: &View) -> Scene {
     let y = trial.trials.state(0);
     // The square root keeps the early, small differences visible beside the final, large ones.
-    let peak = extent(view.column("y1").iter().chain(view.column("y2")).copied()).map_or(1.0, |range| range[1]);
+    let peak = extent(view.column("y1").iter().chain(view.column("y2")).copied())
+        .map_or(1.0, |range| range[1]);
     let levels = y.map(|y| (y.max(0.0) / peak.max(1e-9)).sqrt());
     match trial.variant {
         Variant::UsherMcClelland => units(trial, y, levels),
@@ -36,12 +37,20 @@ fn scene(trial: &Trial, view: &View) -> Scene {
 
 fn units(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     let rates = trial.params.mean_rates(trial.variant, trial.time);
-    let mut scene =
-        Scene::new([-1.1, 1.1], [-1.0, 1.0], "A diagram: each unit sums its input, leaks, and inhibits the other.");
+    let mut scene = Scene::new(
+        [-1.1, 1.1],
+        [-1.0, 1.0],
+        "A diagram: each unit sums its input, leaks, and inhibits the other.",
+    );
     let (centres, radius) = ([[-0.58, 0.0], [0.58, 0.0]], 0.3);
     for (i, [x, _]) in centres.into_iter().enumerate() {
         let colour = OPTION_COLOURS[i];
-        scene.link([[x, -1.05], centres[i]], radius, 0.0, LinkStyle::exciting(colour, rates.input[i].abs()));
+        scene.link(
+            [[x, -1.05], centres[i]],
+            radius,
+            0.0,
+            LinkStyle::exciting(colour, rates.input[i].abs()),
+        );
         scene.small_label([x, -0.84], format!("input {}", brief(rates.input[i])), Colour::MUTED);
         scene.link(
             [centres[i], [x, 1.05]],
@@ -50,7 +59,8 @@ fn units(trial: &Trial, y: Pair, levels: Pair) -> Scene {
             LinkStyle::exciting(Colour::MUTED, rates.leak[i] * levels[i]),
         );
         scene.small_label([x, 0.82], format!("leak {}", brief(rates.leak[i])), Colour::MUTED);
-        let inhibition = LinkStyle::inhibiting(colour.faded(0.3 + 0.7 * levels[i]), rates.inhibition[i]);
+        let inhibition =
+            LinkStyle::inhibiting(colour.faded(0.3 + 0.7 * levels[i]), rates.inhibition[i]);
         scene.link([centres[i], centres[1 - i]], radius, 0.1, inhibition);
         scene.small_label(
             [0.0, [0.24, -0.24][i]],
@@ -64,20 +74,32 @@ fn units(trial: &Trial, y: Pair, levels: Pair) -> Scene {
 
 fn nests(trial: &Trial, y: Pair) -> Scene {
     let rates = trial.params.mean_rates(trial.variant, trial.time);
-    let caption = "An illustration: a dot is 1% of the colony. Arrows show the flows without their noise.";
+    let caption =
+        "An illustration: a dot is 1% of the colony. Arrows show the flows without their noise.";
     let mut scene = Scene::new([-1.1, 1.1], [-1.1, 1.1], caption);
     let (old, new, radius) = ([0.0, -0.58], [[-0.66, 0.55], [0.66, 0.55]], 0.33);
     let mut flow = |ends: [Point; 2], aside: f64, colour: Colour, ants: f64| {
         if ants > 1e-6 * rates.population {
-            scene.link(ends, radius, aside, LinkStyle::exciting(colour, (2.0 * ants / rates.population).sqrt()));
+            scene.link(
+                ends,
+                radius,
+                aside,
+                LinkStyle::exciting(colour, (2.0 * ants / rates.population).sqrt()),
+            );
         }
     };
     let switching = rates.switching(trial.variant, y);
     for i in 0..2 {
-        flow([old, new[i]], 0.06, OPTION_COLOURS[i], rates.arrivals(trial.variant, y, rates.source(y), i));
+        flow(
+            [old, new[i]],
+            0.06,
+            OPTION_COLOURS[i],
+            rates.arrivals(trial.variant, y, rates.source(y), i),
+        );
         flow([new[i], old], 0.06, Colour::PURPLE, rates.leak[i] * y[i]);
         let gained = [switching, -switching][i];
-        let joining = if trial.variant == Variant::Pratt { rates.transfer[1 - i] * y[1 - i] } else { gained };
+        let joining =
+            if trial.variant == Variant::Pratt { rates.transfer[1 - i] * y[1 - i] } else { gained };
         flow([new[1 - i], new[i]], 0.06, OPTION_COLOURS[i], joining);
     }
     for (centre, name, ants, colour, label_side) in [
@@ -89,8 +111,10 @@ fn nests(trial: &Trial, y: Pair) -> Scene {
         for dot in 0..(100.0 * ants / rates.population).round() as usize {
             scene.disc(sunflower(centre, 0.3, dot, 100), 0.018, colour);
         }
-        scene
-            .label([centre[0], centre[1] + label_side * (radius + 0.1)], format!("{name}: {}", three_digits(ants)));
+        scene.label(
+            [centre[0], centre[1] + label_side * (radius + 0.1)],
+            format!("{name}: {}", three_digits(ants)),
+        );
     }
     scene
 }

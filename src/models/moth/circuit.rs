@@ -1,4 +1,5 @@
-//! Eqs. 1 to 4: leaky units with delayed links and a threshold that rises as they tire, and the turns that they give.
+//! Eqs. 1 to 4: leaky units with delayed links and a threshold that rises as they tire, and the
+//! turns that they give.
 
 use pulp::{Scalar, Simd};
 
@@ -10,8 +11,9 @@ use std::sync::Arc;
 const LANES: usize = 12;
 type Lanes = [f64; LANES];
 
-/// The input that each pattern of firing on one side gives every unit: by side, then for its same-side and its
-/// opposite-side links. Looking that up replaces a hundred multiplications a step.
+/// The input that each pattern of firing on one side gives every unit: by side, then for its
+/// same-side and its opposite-side links. Looking that up replaces a hundred multiplications a
+/// step.
 pub struct Wiring([[[Lanes; 32]; 2]; 2]);
 
 impl Wiring {
@@ -21,7 +23,11 @@ impl Wiring {
             for (crosses, table) in reaches.iter_mut().enumerate() {
                 for region in 0..5 {
                     let weight = |target: usize| {
-                        if target / 5 == side ^ crosses { weights.between(5 * side + region, target) } else { 0.0 }
+                        if target / 5 == side ^ crosses {
+                            weights.between(5 * side + region, target)
+                        } else {
+                            0.0
+                        }
                     };
                     let added: Lanes = std::array::from_fn(weight);
                     for lower in 0..1 << region {
@@ -35,7 +41,8 @@ impl Wiring {
     }
 }
 
-/// One step of the past: a bit for each unit that fired, then one for each side that was stimulated.
+/// One step of the past: a bit for each unit that fired, then one for each side that was
+/// stimulated.
 type Moment = u16;
 
 #[derive(Clone, Copy)]
@@ -68,7 +75,8 @@ impl Rates {
 
     pub fn new(c: &Constants, dt: f64) -> Self {
         let [follow, recover, tire, fade] =
-            [c.membrane_time, c.recovery_time, c.fatigue_time, c.pheromone_time].map(|time| dt / time);
+            [c.membrane_time, c.recovery_time, c.fatigue_time, c.pheromone_time]
+                .map(|time| dt / time);
         Self {
             dt,
             follow,
@@ -101,15 +109,26 @@ pub struct Unit<Number> {
 }
 
 impl<Number: Copy> Unit<Number> {
-    /// `drive` is the input from the links and the pheromone. `audible` is 0 for a silenced unit, and otherwise 1.
+    /// `drive` is the input from the links and the pheromone. `audible` is 0 for a silenced unit,
+    /// and otherwise 1.
     #[inline(always)]
-    pub fn advanced<S: Simd<f64s = Number>>(self, simd: S, drive: Number, rates: Rates, audible: f64) -> Self {
+    pub fn advanced<S: Simd<f64s = Number>>(
+        self,
+        simd: S,
+        drive: Number,
+        rates: Rates,
+        audible: f64,
+    ) -> Self {
         let (one, rest) = (simd.splat_f64s(1.0), simd.splat_f64s(rates.rest));
         let potential = relaxed(simd, self.potential, drive, simd.splat_f64s(rates.follow));
         let excess = simd.mul_f64s(simd.splat_f64s(rates.speedup), simd.sub_f64s(potential, rest));
         let tiring = simd.mul_f64s(simd.splat_f64s(rates.tire), simd.add_f64s(one, excess));
         let tiring = simd.select_f64s(simd.less_than_f64s(tiring, one), tiring, one);
-        let rate = simd.select_f64s(simd.less_than_f64s(potential, rest), simd.splat_f64s(rates.recover), tiring);
+        let rate = simd.select_f64s(
+            simd.less_than_f64s(potential, rest),
+            simd.splat_f64s(rates.recover),
+            tiring,
+        );
         let goal = simd.add_f64s(rest, simd.mul_f64s(simd.splat_f64s(rates.gain), self.firing));
         let threshold = relaxed(simd, self.threshold, goal, rate);
         let fires = simd.less_than_or_equal_f64s(threshold, potential);
@@ -130,22 +149,28 @@ fn relaxed<S: Simd>(simd: S, value: S::f64s, goal: S::f64s, share: S::f64s) -> S
 /// In steps: same side, opposite side, stimulus lag and hold.
 pub fn delays(constants: &Constants) -> [usize; 4] {
     let Constants { same_side_delay, opposite_delay, stimulus_lag, hold_time, .. } = *constants;
-    let [same, opposite, lag, hold] =
-        [same_side_delay, opposite_delay, stimulus_lag, hold_time].map(|time| constants.steps(time) as usize);
+    let [same, opposite, lag, hold] = [same_side_delay, opposite_delay, stimulus_lag, hold_time]
+        .map(|time| constants.steps(time) as usize);
     [same.max(1), opposite.max(1), lag, hold.max(1)]
 }
 
 impl Units {
     #[inline(always)]
     fn unit(&self, index: usize) -> Unit<f64> {
-        Unit { potential: self.potential[index], threshold: self.threshold[index], firing: self.firing[index] }
+        Unit {
+            potential: self.potential[index],
+            threshold: self.threshold[index],
+            firing: self.firing[index],
+        }
     }
 
     #[inline(always)]
     fn advanced(mut self, input: Lanes, rates: Rates, audible: Lanes) -> Self {
         for i in 0..LANES {
-            let unit = self.unit(i).advanced(Scalar, input[i] + self.pheromone[i], rates, audible[i]);
-            [self.potential[i], self.threshold[i], self.firing[i]] = [unit.potential, unit.threshold, unit.firing];
+            let unit =
+                self.unit(i).advanced(Scalar, input[i] + self.pheromone[i], rates, audible[i]);
+            [self.potential[i], self.threshold[i], self.firing[i]] =
+                [unit.potential, unit.threshold, unit.firing];
             self.pheromone[i] = rates.faded(self.pheromone[i]);
         }
         self
@@ -210,7 +235,8 @@ impl Circuit {
     }
 
     pub fn retune(&mut self, constants: Constants, wiring: Arc<Wiring>) {
-        (self.constants, self.rates, self.wiring) = (constants, Rates::new(&constants, constants.dt), wiring);
+        (self.constants, self.rates, self.wiring) =
+            (constants, Rates::new(&constants, constants.dt), wiring);
         self.audible
             .iter_mut()
             .zip(constants.silenced())
@@ -293,6 +319,8 @@ impl Turns {
     }
 
     pub fn durations(&self, dt: f64) -> [Option<f64>; 3] {
-        [1, 2, 3].map(|end| (end < self.count).then(|| (self.flips[end] - self.flips[end - 1]) as f64 / (1.0 / dt)))
+        [1, 2, 3].map(|end| {
+            (end < self.count).then(|| (self.flips[end] - self.flips[end - 1]) as f64 / (1.0 / dt))
+        })
     }
 }

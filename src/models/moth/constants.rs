@@ -108,7 +108,9 @@ impl Constants {
                 brief(shortest)
             );
         }
-        if self.steps(self.same_side_delay.max(self.opposite_delay).max(self.stimulus_lag)) > LONGEST_DELAY {
+        if self.steps(self.same_side_delay.max(self.opposite_delay).max(self.stimulus_lag))
+            > LONGEST_DELAY
+        {
             refuse!("`dt` is too small: a delay may be at most {LONGEST_DELAY} steps");
         }
         Ok(())

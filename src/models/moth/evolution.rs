@@ -1,4 +1,5 @@
-//! The paper's genetic algorithm. Breeding draws on one stream and scoring on none, so threads change nothing.
+//! The paper's genetic algorithm. Breeding draws on one stream and scoring on none, so threads
+//! change nothing.
 
 use super::constants::Layout;
 use super::fitness::Test;
@@ -70,15 +71,25 @@ fn score_all(test: &Test, genomes: &[Genome], cancel: &Cancel) -> Result<Vec<f64
 }
 
 /// A child that is the same as one of the last generation has its score.
-fn score_new(test: &Test, genomes: &[Genome], known: &HashMap<Genome, f64>, cancel: &Cancel) -> Result<Vec<f64>> {
-    let new: Vec<Genome> = genomes.iter().filter(|genome| !known.contains_key(*genome)).copied().collect();
+fn score_new(
+    test: &Test,
+    genomes: &[Genome],
+    known: &HashMap<Genome, f64>,
+    cancel: &Cancel,
+) -> Result<Vec<f64>> {
+    let new: Vec<Genome> =
+        genomes.iter().filter(|genome| !known.contains_key(*genome)).copied().collect();
     let mut scores = score_all(test, &new, cancel)?.into_iter();
-    Ok(genomes.iter().filter_map(|genome| known.get(genome).copied().or_else(|| scores.next())).collect())
+    Ok(genomes
+        .iter()
+        .filter_map(|genome| known.get(genome).copied().or_else(|| scores.next()))
+        .collect())
 }
 
 impl Evolution {
     pub fn new(values: &Values, seed: u64) -> Result<Self> {
-        let (breeding, test, mut random) = (Breeding::read(values), Test::read(values), Random::new(seed, 0));
+        let (breeding, test, mut random) =
+            (Breeding::read(values), Test::read(values), Random::new(seed, 0));
         if test.constants.circuit == Layout::TwoRegion {
             refuse!("the genome describes ten regions, so `circuit` must be ten-region");
         }
@@ -107,7 +118,8 @@ impl Evolution {
     pub fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
         let scores = score_new(&self.test, &self.genomes, &self.last_scores, cancel)?;
         self.last_scores = self.genomes.iter().copied().zip(scores.iter().copied()).collect();
-        let fittest = (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
+        let fittest =
+            (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
         let (elite, best) = (self.genomes[fittest], scores[fittest]);
         if self.winner.is_none_or(|(_, record)| best > record) {
             self.winner = Some((elite, best));
@@ -116,7 +128,8 @@ impl Evolution {
         if self.breeding.elitism {
             self.genomes[0] = elite;
         }
-        let generation = Generation { number: self.history.len() + 1, best, mean: average(&scores) };
+        let generation =
+            Generation { number: self.history.len() + 1, best, mean: average(&scores) };
         self.history.push(generation);
         Ok(generation)
     }
@@ -178,12 +191,14 @@ impl Evolution {
     pub fn random_search(&self, cancel: &Cancel) -> Result<f64> {
         let mut random = Random::new(self.seed, 1);
         (0..self.generations()).try_fold(0.0, |best: f64, _| {
-            let genomes: Vec<Genome> = (0..self.breeding.population).map(|_| random_genome(&mut random)).collect();
+            let genomes: Vec<Genome> =
+                (0..self.breeding.population).map(|_| random_genome(&mut random)).collect();
             Ok(score_all(&self.test, &genomes, cancel)?.into_iter().fold(best, f64::max))
         })
     }
 
-    /// The winner's fitness, sorted, when each of the seven fitted constants is moved by up to `share` of itself.
+    /// The winner's fitness, sorted, when each of the seven fitted constants is moved by up to
+    /// `share` of itself.
     pub fn jittered(&self, share: f64) -> Vec<f64> {
         jittered(&self.test, &self.winning_weights(), share, self.seed)
     }

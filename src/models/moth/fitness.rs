@@ -1,4 +1,5 @@
-//! Eq. 5: how well a network's turns match those measured in moths, after one stimulus and after several.
+//! Eq. 5: how well a network's turns match those measured in moths, after one stimulus and after
+//! several.
 
 use super::circuit::Turns;
 use super::constants::Constants;
@@ -116,8 +117,8 @@ impl Test {
 
     pub fn check(&self) -> Result<()> {
         const MOST_STEPS: u64 = 5_000_000;
-        let longest =
-            self.stimulus_interval * (self.targets.repeated_stimuli - 1) as f64 + self.targets.scoring_time;
+        let longest = self.stimulus_interval * (self.targets.repeated_stimuli - 1) as f64
+            + self.targets.scoring_time;
         if self.constants.steps(longest) > MOST_STEPS {
             refuse!(
                 "scoring the turns would take more than {MOST_STEPS} steps; raise `dt`, or lower `repeated_stimuli`, `stimulus_interval` or `scoring_time`"
@@ -128,34 +129,47 @@ impl Test {
 
     /// Each network's turns and score in one condition.
     fn scores(&self, networks: &[Weights], condition: usize) -> Vec<([Option<f64>; 3], f64)> {
-        let (constants, stimuli) = (&self.constants, [1, self.targets.repeated_stimuli as u64][condition]);
+        let (constants, stimuli) =
+            (&self.constants, [1, self.targets.repeated_stimuli as u64][condition]);
         let [interval, scored] =
             [self.stimulus_interval, self.targets.scoring_time].map(|time| constants.steps(time));
         let with_score = |turns: Turns| {
             let turns = turns.durations(constants.dt);
-            let score = |(turn, target): (&Option<f64>, [f64; 2])| turn.map_or(0.0, |turn| closeness(turn, target));
+            let score = |(turn, target): (&Option<f64>, [f64; 2])| {
+                turn.map_or(0.0, |turn| closeness(turn, target))
+            };
             (turns, turns.iter().zip(self.targets.table()[condition]).map(score).sum())
         };
-        Trial { constants, networks, stimuli, interval, scored }.turns().into_iter().map(with_score).collect()
+        Trial { constants, networks, stimuli, interval, scored }
+            .turns()
+            .into_iter()
+            .map(with_score)
+            .collect()
     }
 
     pub fn report(&self, weights: &Weights) -> Report {
-        let [single, repeated] = [0, 1].map(|condition| self.scores(std::slice::from_ref(weights), condition)[0]);
+        let [single, repeated] =
+            [0, 1].map(|condition| self.scores(std::slice::from_ref(weights), condition)[0]);
         Report { turns: [single.0, repeated.0], scores: [single.1, repeated.1] }
     }
 
-    /// On all cores. A fitness is the smaller of the two scores, so a network that scores nothing at first needs no second trial.
+    /// On all cores. A fitness is the smaller of the two scores, so a network that scores nothing
+    /// at first needs no second trial.
     pub fn fitnesses(&self, networks: &[Weights], cancel: &Cancel) -> Result<Vec<f64>> {
         let score_all = |networks: &[Weights], condition: usize| {
             let score = |some: &[Weights]| cancel.check().map(|()| self.scores(some, condition));
-            let packs: Vec<_> = threads::map(networks.chunks(PACK), score).into_iter().collect::<Result<_>>()?;
+            let packs: Vec<_> =
+                threads::map(networks.chunks(PACK), score).into_iter().collect::<Result<_>>()?;
             Result::Ok(packs.into_iter().flatten().map(|(_, score)| score).collect::<Vec<f64>>())
         };
         let mut fitnesses = score_all(networks, 0)?;
-        // A pack runs until its slowest network has turned, and networks that score alike tend to finish together.
-        let mut scoring: Vec<usize> = (0..networks.len()).filter(|&index| fitnesses[index] != 0.0).collect();
+        // A pack runs until its slowest network has turned, and networks that score alike tend to
+        // finish together.
+        let mut scoring: Vec<usize> =
+            (0..networks.len()).filter(|&index| fitnesses[index] != 0.0).collect();
         scoring.sort_by(|&a, &b| fitnesses[a].total_cmp(&fitnesses[b]));
-        let repeated = score_all(&scoring.iter().map(|&index| networks[index]).collect::<Vec<_>>(), 1)?;
+        let repeated =
+            score_all(&scoring.iter().map(|&index| networks[index]).collect::<Vec<_>>(), 1)?;
         for (index, score) in scoring.into_iter().zip(repeated) {
             fitnesses[index] = fitnesses[index].min(score);
         }

@@ -1,4 +1,5 @@
-//! The silkmoth's search circuit (Chiba et al.), the genetic algorithm that finds it, and our plume for it.
+//! The silkmoth's search circuit (Chiba et al.), the genetic algorithm that finds it, and our plume
+//! for it.
 
 mod circuit;
 mod constants;

@@ -1,5 +1,5 @@
-//! Several networks under one test, stepped side by side in the processor's vectors. Each gets the bits that it would get
-//! alone.
+//! Several networks under one test, stepped side by side in the processor's vectors. Each gets the
+//! bits that it would get alone.
 
 use super::circuit::{Rates, Turns, Unit, delays};
 use super::constants::{Constants, Layout};
@@ -43,14 +43,18 @@ impl<S: Simd> Pack<S> {
         let zero = simd.splat_f64s(0.0);
         let mut weights = [[zero; UNITS]; UNITS];
         for (index, weight) in weights.as_flattened_mut().iter_mut().enumerate() {
-            *weight =
-                gathered(simd, |lane| networks[lane.min(networks.len() - 1)].between(index % UNITS, index / UNITS));
+            *weight = gathered(simd, |lane| {
+                networks[lane.min(networks.len() - 1)].between(index % UNITS, index / UNITS)
+            });
         }
         Self {
             simd,
             weights,
-            units: [Unit { potential: zero, threshold: simd.splat_f64s(constants.resting_threshold), firing: zero };
-                UNITS],
+            units: [Unit {
+                potential: zero,
+                threshold: simd.splat_f64s(constants.resting_threshold),
+                firing: zero,
+            }; UNITS],
             pheromone: [0.0; UNITS],
             audible: constants.silenced().map(|(_, is_silenced)| f64::from(!is_silenced)),
             output: zero,
@@ -59,7 +63,8 @@ impl<S: Simd> Pack<S> {
         }
     }
 
-    /// What one side's five units give those of another, added in the order in which [`super::circuit::Wiring`] adds them.
+    /// What one side's five units give those of another, added in the order in which
+    /// [`super::circuit::Wiring`] adds them.
     #[inline(always)]
     fn inputs(&self, [from, to]: [usize; 2], fired: &Fired<S>) -> [S::f64s; 5] {
         let mut sums = [self.simd.splat_f64s(0.0); 5];
@@ -76,13 +81,21 @@ impl<S: Simd> Pack<S> {
     }
 
     #[inline(always)]
-    fn step_side(&mut self, side: usize, [same, opposite]: [&Fired<S>; 2], rates: Rates, fired: &mut Fired<S>) {
+    fn step_side(
+        &mut self,
+        side: usize,
+        [same, opposite]: [&Fired<S>; 2],
+        rates: Rates,
+        fired: &mut Fired<S>,
+    ) {
         let (simd, own, other) =
             (self.simd, self.inputs([side, side], same), self.inputs([1 - side, side], opposite));
         for region in 0..5 {
             let unit = 5 * side + region;
-            let drive =
-                simd.add_f64s(simd.add_f64s(own[region], other[region]), simd.splat_f64s(self.pheromone[unit]));
+            let drive = simd.add_f64s(
+                simd.add_f64s(own[region], other[region]),
+                simd.splat_f64s(self.pheromone[unit]),
+            );
             self.units[unit] = self.units[unit].advanced(simd, drive, rates, self.audible[unit]);
             self.pheromone[unit] = rates.faded(self.pheromone[unit]);
             fired[unit] = simd.less_than_f64s(simd.splat_f64s(0.0), self.units[unit].firing);
@@ -92,19 +105,28 @@ impl<S: Simd> Pack<S> {
     /// Says which directions flip.
     #[inline(always)]
     fn steer(&mut self, region: usize, hold: f64) -> S::m64s {
-        let (simd, [zero, one]) = (self.simd, [self.simd.splat_f64s(0.0), self.simd.splat_f64s(1.0)]);
+        let (simd, [zero, one]) =
+            (self.simd, [self.simd.splat_f64s(0.0), self.simd.splat_f64s(1.0)]);
         let output = simd.sub_f64s(self.units[region].firing, self.units[region + 5].firing);
-        self.held = simd.select_f64s(simd.equal_f64s(output, self.output), simd.add_f64s(self.held, one), one);
+        self.held = simd.select_f64s(
+            simd.equal_f64s(output, self.output),
+            simd.add_f64s(self.held, one),
+            one,
+        );
         self.output = output;
-        let is_no_news = simd.or_m64s(simd.equal_f64s(output, zero), simd.equal_f64s(output, self.direction));
-        let flips = simd
-            .and_m64s(simd.less_than_or_equal_f64s(simd.splat_f64s(hold), self.held), simd.not_m64s(is_no_news));
+        let is_no_news =
+            simd.or_m64s(simd.equal_f64s(output, zero), simd.equal_f64s(output, self.direction));
+        let flips = simd.and_m64s(
+            simd.less_than_or_equal_f64s(simd.splat_f64s(hold), self.held),
+            simd.not_m64s(is_no_news),
+        );
         self.direction = simd.select_f64s(flips, output, self.direction);
         flips
     }
 }
 
-/// Some stimuli at an interval, and the time after the last in which turns are scored. Both are in steps.
+/// Some stimuli at an interval, and the time after the last in which turns are scored. Both are in
+/// steps.
 #[derive(Clone, Copy)]
 pub struct Trial<'a> {
     pub constants: &'a Constants,
@@ -123,7 +145,8 @@ impl Trial<'_> {
     #[inline(always)]
     fn follow<S: Simd>(self, simd: S, networks: &[Weights], turns: &mut [Turns]) {
         let (constants, [same, opposite, lag, hold]) = (self.constants, delays(self.constants));
-        let (mut pack, rates) = (Pack::new(simd, constants, networks), Rates::new(constants, constants.dt));
+        let (mut pack, rates) =
+            (Pack::new(simd, constants, networks), Rates::new(constants, constants.dt));
         let [zero, one] = [simd.splat_f64s(0.0), simd.splat_f64s(1.0)];
         let silence: Fired<S> = [simd.less_than_f64s(one, zero); UNITS];
         let mut past = vec![silence; (same.max(opposite) + 1).next_power_of_two()];
@@ -165,7 +188,9 @@ impl WithSimd for Trial<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<Turns> {
         let mut turns = vec![Turns::default(); self.networks.len()];
-        for (networks, turns) in self.networks.chunks(S::F64_LANES).zip(turns.chunks_mut(S::F64_LANES)) {
+        for (networks, turns) in
+            self.networks.chunks(S::F64_LANES).zip(turns.chunks_mut(S::F64_LANES))
+        {
             self.follow(simd, networks, turns);
         }
         turns

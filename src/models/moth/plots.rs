@@ -14,7 +14,11 @@ pub fn short_name(unit: usize) -> String {
 pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
     let cells = || (0..UNITS * UNITS).map(|cell| (cell % UNITS, cell / UNITS));
     let values =
-        cells().map(|(source, target)| if source == target { f64::NAN } else { weights.between(source, target) });
+        cells().map(
+            |(source, target)| {
+                if source == target { f64::NAN } else { weights.between(source, target) }
+            },
+        );
     let mut layer = Layer::new(
         "weight",
         Colour::MUTED,
@@ -22,20 +26,24 @@ pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
     );
     if editable {
         layer.links = cells()
-            .map(|(source, target)| Weights::key(source, target).map(|key| Link::Parameter(key.into())))
+            .map(|(source, target)| {
+                Weights::key(source, target).map(|key| Link::Parameter(key.into()))
+            })
             .collect();
     }
-    let sources = Axis::named("source, in the same order", (1..=UNITS).map(|number| number.to_string()));
-    let targets = Axis::named("target", (0..UNITS).map(|unit| format!("{} {}", short_name(unit), unit + 1)));
+    let sources =
+        Axis::named("source, in the same order", (1..=UNITS).map(|number| number.to_string()));
+    let targets =
+        Axis::named("target", (0..UNITS).map(|unit| format!("{} {}", short_name(unit), unit + 1)));
     Plot::new("weights", "Weights (mirrored)", sources, targets).with(layer)
 }
 
 /// A network's turns beside the measured ones.
 pub fn turns_plot(test: &Test, report: &Report) -> Plot {
     let places = |condition: usize| (0..3).map(move |turn| (3 * condition + turn) as f64);
-    let names = CONDITIONS
-        .iter()
-        .flat_map(|condition| (1..=3).map(move |turn| format!("{}{turn}", &condition[..1].to_uppercase())));
+    let names = CONDITIONS.iter().flat_map(|condition| {
+        (1..=3).map(move |turn| format!("{}{turn}", &condition[..1].to_uppercase()))
+    });
     let mut plot = Plot::new(
         "turns",
         "Turn durations",
@@ -55,22 +63,33 @@ pub fn turns_plot(test: &Test, report: &Report) -> Plot {
     let measured = places(0).chain(places(1)).zip(test.targets.table().into_iter().flatten());
     let measured = measured.map(|(x, [mean, sd])| [x, mean, mean - sd, mean + sd]).collect();
     let [single, repeated] = report.scores;
-    plot.with(Layer::new("moths ± SD", Colour::INK, Mark::Intervals(measured)))
-        .noting(format!("Fitness {:.3} of 3 (single {single:.2}, repeated {repeated:.2})", report.fitness()))
+    plot.with(Layer::new("moths ± SD", Colour::INK, Mark::Intervals(measured))).noting(format!(
+        "Fitness {:.3} of 3 (single {single:.2}, repeated {repeated:.2})",
+        report.fitness()
+    ))
 }
 
 /// What each turn adds to the fitness, by its duration.
 pub fn scores_plot(test: &Test, report: &Report) -> Plot {
     let table = test.targets.table();
     let longest = table.as_flattened().iter().map(|[mean, sd]| mean + 3.0 * sd).fold(0.0, f64::max);
-    let mut plot = Plot::new("scores", "Score of a turn (eq. 5)", Axis::new("duration (s)"), Axis::new("score"));
+    let mut plot = Plot::new(
+        "scores",
+        "Score of a turn (eq. 5)",
+        Axis::new("duration (s)"),
+        Axis::new("score"),
+    );
     let mut reached = Vec::new();
     for (condition, name) in CONDITIONS.into_iter().enumerate() {
         for (turn, target) in table[condition].into_iter().enumerate() {
             let name = format!("{name} {}", turn + 1);
-            let curve = Layer::curve(name, Colour::nth(turn), [0.0, longest], |length| closeness(length, target));
+            let curve = Layer::curve(name, Colour::nth(turn), [0.0, longest], |length| {
+                closeness(length, target)
+            });
             plot.layers.push(if condition == 0 { curve } else { curve.dashed() });
-            reached.extend(report.turns[condition][turn].map(|length| [length, closeness(length, target)]));
+            reached.extend(
+                report.turns[condition][turn].map(|length| [length, closeness(length, target)]),
+            );
         }
     }
     plot.with(Layer::new("this network", Colour::INK, Mark::Dots(reached)))
@@ -83,7 +102,10 @@ pub fn evolution_plots(evolution: &Evolution, with_jitter: bool) -> Vec<Plot> {
         Layer::line(
             name,
             colour,
-            evolution.history.iter().map(|generation| [generation.number as f64, value(generation)]),
+            evolution
+                .history
+                .iter()
+                .map(|generation| [generation.number as f64, value(generation)]),
         )
     };
     let fitness = || Axis::new("fitness").within(0.0, 3.0);
@@ -94,7 +116,10 @@ pub fn evolution_plots(evolution: &Evolution, with_jitter: bool) -> Vec<Plot> {
             Axis::new("generation").within(0.0, evolution.generations() as f64),
             fitness(),
         )
-        .with_all([line("best", Colour::BLUE, |row| row.best), line("mean", Colour::ORANGE, |row| row.mean)]),
+        .with_all([
+            line("best", Colour::BLUE, |row| row.best),
+            line("mean", Colour::ORANGE, |row| row.mean),
+        ]),
         Plot {
             title: "The best network's turns".to_owned(),
             ..turns_plot(&evolution.test, &evolution.test.report(&weights))

@@ -48,7 +48,11 @@ fn turns_and_fitness_match_the_reference() {
     assert_near(results("moth-network/default", 1).only("fitness"), 2.445, 5e-4);
     assert_near(results("moth-network/no-buffer", 1).only("fitness"), 0.02, 0.01);
     let values = setup("moth-network/default").values;
-    assert_near(quantile(&jittered(&Test::read(&values), &Weights::read(&values), 0.02, 1), 0.5), 2.20, 0.1);
+    assert_near(
+        quantile(&jittered(&Test::read(&values), &Weights::read(&values), 0.02, 1), 0.5),
+        2.20,
+        0.1,
+    );
 }
 
 #[test]
@@ -57,7 +61,12 @@ fn the_left_antenna_gives_the_mirror_image() {
     left.add_edit(left.parse_edit("0:left_antenna").unwrap()).unwrap();
     let left = crate::sim::Run::start(&left).unwrap().history(&Cancel::default()).unwrap();
     let right = recorded("moth-network/default", 1);
-    assert!(left.column(1).iter().zip(right.histories[0].column(1)).all(|(left, right)| *left == -right));
+    assert!(
+        left.column(1)
+            .iter()
+            .zip(right.histories[0].column(1))
+            .all(|(left, right)| *left == -right)
+    );
     assert!(left.column(1).contains(&1.0));
 }
 
@@ -78,15 +87,22 @@ fn genes_decode_and_cross_as_the_paper_says() {
 #[test]
 fn evolution_beats_random_search_on_the_same_budget() {
     let cancel = Cancel::default();
-    let evolve =
-        |seed: u64| Evolution::new(&setup("moth-network/default").values, seed).unwrap().finish(&cancel).unwrap();
+    let evolve = |seed: u64| {
+        Evolution::new(&setup("moth-network/default").values, seed)
+            .unwrap()
+            .finish(&cancel)
+            .unwrap()
+    };
     let runs: Vec<Evolution> = (1..=7).map(evolve).collect();
     let evolved = quantile(&sorted(runs.iter().map(Evolution::best_fitness)), 0.5);
     let random = quantile(&sorted(runs.iter().map(|run| run.random_search(&cancel).unwrap())), 0.5);
     assert!(evolved > random + 0.1, "{evolved} against {random}");
     assert_near(evolved, 2.38, 0.25);
     assert_near(random, 1.90, 0.25);
-    assert!(runs.iter().all(|run| run.history.is_sorted_by(|a, b| a.best <= b.best)), "elitism keeps the best");
+    assert!(
+        runs.iter().all(|run| run.history.is_sorted_by(|a, b| a.best <= b.best)),
+        "elitism keeps the best"
+    );
 }
 
 #[test]
@@ -99,16 +115,25 @@ fn the_plume_controllers_rank_as_the_reference_does() {
         ("as-published", 0.05),
         ("random-walk", 0.015),
     ] {
-        assert_near(results(&format!("moth-plume/{recipe}"), 1000).probability("found", 1.0).value, expected, 0.05);
+        assert_near(
+            results(&format!("moth-plume/{recipe}"), 1000).probability("found", 1.0).value,
+            expected,
+            0.05,
+        );
     }
 }
 
 #[test]
 fn a_network_scores_the_same_in_a_pack_as_alone() {
-    let test = super::fitness::Test::read(&crate::models::testing::setup("moth-network/default").values);
+    let test =
+        super::fitness::Test::read(&crate::models::testing::setup("moth-network/default").values);
     let mut random = crate::numerics::random::Random::new(1, 0);
     let networks: Vec<_> = (0..203)
-        .map(|_| super::weights::Weights::decode(&std::array::from_fn(|_| random.below_by_scaling(64) as u8)))
+        .map(|_| {
+            super::weights::Weights::decode(&std::array::from_fn(|_| {
+                random.below_by_scaling(64) as u8
+            }))
+        })
         .collect();
     let alone: Vec<f64> = networks.iter().map(|network| test.report(network).fitness()).collect();
     assert!(alone.iter().any(|&fitness| fitness > 0.0));

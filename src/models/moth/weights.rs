@@ -21,8 +21,11 @@ pub const IDLE_WITH_TEN_REGIONS: Idle = Idle {
     parameters: &["mutual_weight"],
     why: "Only for the circuit of two regions.",
 };
-pub const IDLE_WITH_TWO_REGIONS: Idle =
-    Idle { when: &["circuit=two-region"], parameters: &["Weights"], why: "Only for the circuit of ten regions." };
+pub const IDLE_WITH_TWO_REGIONS: Idle = Idle {
+    when: &["circuit=two-region"],
+    parameters: &["Weights"],
+    why: "Only for the circuit of ten regions.",
+};
 
 /// Table III in eighths. Row by target; the same side's sources, then the opposite side's.
 const TABLE_III: [[i8; UNITS]; 5] = [
@@ -41,11 +44,13 @@ pub struct Weights(pub [f64; GENES]);
 pub type Genome = [u8; GENES];
 
 static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
-    let links = (0..5)
-        .flat_map(|source| (0..UNITS).filter(move |&target| target != source).map(move |target| (source, target)));
+    let links = (0..5).flat_map(|source| {
+        (0..UNITS).filter(move |&target| target != source).map(move |target| (source, target))
+    });
     let declare = |(source, target): (usize, usize)| {
         let (from, to, crosses) = (REGIONS[source], REGIONS[target % 5], target >= 5);
-        let key = format!("{from}_to_{}{to}", if crosses { "opposite_" } else { "" }).to_lowercase();
+        let key =
+            format!("{from}_to_{}{to}", if crosses { "opposite_" } else { "" }).to_lowercase();
         let label = format!("{from} → {}{to}", if crosses { "opposite " } else { "" });
         let default = f64::from(TABLE_III[target % 5][source + 5 * usize::from(crosses)]) / 8.0;
         let help = "A weight from Table III, the same on both sides. Positive excites and negative inhibits.";
@@ -61,7 +66,8 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
 
 /// The gene for a link. A unit has none to itself.
 fn gene(source: usize, target: usize) -> Option<usize> {
-    let (source, target) = if source < 5 { (source, target) } else { (source - 5, (target + 5) % UNITS) };
+    let (source, target) =
+        if source < 5 { (source, target) } else { (source - 5, (target + 5) % UNITS) };
     (source != target).then(|| 9 * source + target - usize::from(target > source))
 }
 
@@ -92,12 +98,17 @@ impl Weights {
 
     /// The two input regions inhibiting each other, and nothing else.
     pub fn two_region(mutual: f64) -> Self {
-        Self(std::array::from_fn(|index| if Some(index) == gene(INPUT, INPUT + 5) { mutual } else { 0.0 }))
+        Self(std::array::from_fn(
+            |index| if Some(index) == gene(INPUT, INPUT + 5) { mutual } else { 0.0 },
+        ))
     }
 
     /// The first bit is the sign, and the other five count thirty-seconds.
     pub fn decode(genome: &Genome) -> Self {
-        Self(genome.map(|gene| f64::from(gene & 31) / if gene & 32 == 0 { -32.0 } else { 32.0 } + 0.0))
+        Self(
+            genome
+                .map(|gene| f64::from(gene & 31) / if gene & 32 == 0 { -32.0 } else { 32.0 } + 0.0),
+        )
     }
 
     pub fn between(&self, source: usize, target: usize) -> f64 {

@@ -1,14 +1,17 @@
-//! The boxes that the discs would sweep in a whole step, sorted into cells so that those which overlap are found quickly.
+//! The boxes that the discs would sweep in a whole step, sorted into cells so that those which
+//! overlap are found quickly.
 //!
-//! A cell is as large as the largest box, and holds the boxes whose low corner lies in it. So a box can overlap only those
-//! of its own and the neighbouring cells, which lie side by side in memory and are tested several at a time. The rows are
-//! shared out into bands, each of which a core can sort and search by itself.
+//! A cell is as large as the largest box, and holds the boxes whose low corner lies in it. So a box
+//! can overlap only those of its own and the neighbouring cells, which lie side by side in memory
+//! and are tested several at a time. The rows are shared out into bands, each of which a core can
+//! sort and search by itself.
 
 use wide::f32x8;
 
 use crate::figure::Point;
 
-/// How many boxes are tested at once. A test may run past its cells, which finds only more true overlaps.
+/// How many boxes are tested at once. A test may run past its cells, which finds only more true
+/// overlaps.
 const WINDOW: usize = 8;
 
 /// Left, bottom, right and top, rounded outwards.
@@ -79,7 +82,8 @@ impl Band {
         self.starts.resize(held * cells.across + 3, 0);
         self.members.clear();
         // This first test is only to save time, so it is generous.
-        let near = (rows.start as f32 - 1.0) / cells.per_length..(rows.end as f32 + 2.0) / cells.per_length;
+        let near = (rows.start as f32 - 1.0) / cells.per_length
+            ..(rows.end as f32 + 2.0) / cells.per_length;
         for (sweep, slot) in sweeps.iter().zip(0..).filter(|(sweep, _)| near.contains(&sweep[1])) {
             let row = cells.index(sweep[1]).wrapping_sub(rows.start);
             if row < held {
@@ -116,10 +120,13 @@ impl Band {
     #[inline(always)]
     fn window(&self, [left, bottom, right, top]: Sweep, first: usize) -> u32 {
         let side = |side: usize| {
-            f32x8::from(*self.sides[side][first..].first_chunk::<WINDOW>().unwrap_or(&[f32::NAN; WINDOW]))
+            f32x8::from(
+                *self.sides[side][first..].first_chunk::<WINDOW>().unwrap_or(&[f32::NAN; WINDOW]),
+            )
         };
         let across = side(0).simd_le(f32x8::splat(right)) & side(2).simd_ge(f32x8::splat(left));
-        (across & side(1).simd_le(f32x8::splat(top)) & side(3).simd_ge(f32x8::splat(bottom))).to_bitmask()
+        (across & side(1).simd_le(f32x8::splat(top)) & side(3).simd_ge(f32x8::splat(bottom)))
+            .to_bitmask()
     }
 
     #[inline(always)]
@@ -130,12 +137,14 @@ impl Band {
         }
     }
 
-    /// Calls `meet` with every overlapping pair that has a box in its own rows. A pair may come twice.
+    /// Calls `meet` with every overlapping pair that has a box in its own rows. A pair may come
+    /// twice.
     pub fn pairs(&self, cells: Cells, mut meet: impl FnMut(u32, u32)) {
         const BATCH: usize = 256;
         let start = |cell: u32| self.starts[cell as usize] as usize;
         let ([left, bottom, right, top], across) = (&self.sides, cells.across as u32);
-        // Windows with an overlap are noted without a branch, since whether there is one cannot be predicted.
+        // Windows with an overlap are noted without a branch, since whether there is one cannot be
+        // predicted.
         let (mut found, mut count) = ([(0, 0, 0); BATCH], 0);
         let mut hand_over = |found: &[(u32, usize, u32)]| {
             for &(slot, first, marks) in found {
@@ -143,11 +152,15 @@ impl Band {
             }
         };
         for place in 0..start(self.rows.len() as u32 * across) {
-            let (sweep, slot, cell) =
-                ([left[place], bottom[place], right[place], top[place]], self.slots[place], self.cells[place]);
-            for [mut first, end] in
-                [[place + 1, start(cell + 2)], [start(cell + across - 1).max(place + 1), start(cell + across + 2)]]
-            {
+            let (sweep, slot, cell) = (
+                [left[place], bottom[place], right[place], top[place]],
+                self.slots[place],
+                self.cells[place],
+            );
+            for [mut first, end] in [
+                [place + 1, start(cell + 2)],
+                [start(cell + across - 1).max(place + 1), start(cell + across + 2)],
+            ] {
                 loop {
                     let marks = self.window(sweep, first);
                     found[count % BATCH] = (slot, first, marks);
@@ -168,8 +181,10 @@ impl Band {
 
     #[inline(always)]
     fn search_row(&self, cells: Cells, row: usize, sweep: Sweep, mut meet: impl FnMut(u32)) {
-        let start = |column: usize| self.starts[(row - self.rows.start) * cells.across + column] as usize;
-        let (mut first, end) = (start(cells.index(sweep[0] - cells.reach)), start(cells.index(sweep[2]) + 1));
+        let start =
+            |column: usize| self.starts[(row - self.rows.start) * cells.across + column] as usize;
+        let (mut first, end) =
+            (start(cells.index(sweep[0] - cells.reach)), start(cells.index(sweep[2]) + 1));
         while first < end {
             self.each_marked(first, self.window(sweep, first), &mut meet);
             first += WINDOW;
@@ -191,6 +206,7 @@ impl Band {
 #[inline(always)]
 pub fn overlapping(bands: &[Band], cells: Cells, sweep: Sweep, mut meet: impl FnMut(u32)) {
     for row in cells.rows_near(sweep) {
-        bands[bands.partition_point(|band| band.rows.end <= row)].search_row(cells, row, sweep, &mut meet);
+        bands[bands.partition_point(|band| band.rows.end <= row)]
+            .search_row(cells, row, sweep, &mut meet);
     }
 }

@@ -1,12 +1,13 @@
-//! What section IV of Ikemoto et al. reports, and two controls that it lacks. The paper shows one run.
+//! What section IV of Ikemoto et al. reports, and two controls that it lacks. The paper shows one
+//! run.
 
 use super::colony::Colony;
 use crate::error::Result;
 use crate::numerics::statistics::Moments;
 use crate::sim::Run;
 use crate::sim::claim::{
-    Claim, Control, Kind, Laboratory, Measurement, Probe, Sample, average, how_often, mean_change, mean_of,
-    measured, ordinary, ordinary_and_caused, rises, without,
+    Claim, Control, Kind, Laboratory, Measurement, Probe, Sample, average, how_often, mean_change,
+    mean_of, measured, ordinary, ordinary_and_caused, rises, without,
 };
 
 const CALIBRATION: &str = "termite/faster";
@@ -39,14 +40,23 @@ fn unattacked(preset: &str) -> String {
     format!("{preset} predators=0")
 }
 
-fn soldiers_near(lab: &dyn Laboratory, preset: &str, time: f64, reported: f64) -> Result<Measurement> {
+fn soldiers_near(
+    lab: &dyn Laboratory,
+    preset: &str,
+    time: f64,
+    reported: f64,
+) -> Result<Measurement> {
     let counts: Moments = lab.recorded(preset, RUNS)?.at("soldiers", time).into_iter().collect();
     let text = format!("{} soldiers (SD {:.1})", counts.estimate(), counts.sd());
     measured((counts.mean - reported).abs() < 2.0 * counts.sd(), text)
 }
 
 /// Whether the predators make the second of two numbers of a run exceed the first.
-fn predators_raise(lab: &dyn Laboratory, preset: &str, pair: fn(&Sample) -> [Vec<f64>; 2]) -> Result<Measurement> {
+fn predators_raise(
+    lab: &dyn Laboratory,
+    preset: &str,
+    pair: fn(&Sample) -> [Vec<f64>; 2],
+) -> Result<Measurement> {
     let ([lower, higher], [first, second]) =
         (pair(&*lab.recorded(preset, RUNS)?), pair(&*lab.recorded(&unattacked(preset), RUNS)?));
     ordinary_and_caused(&rises(&lower, &higher), "without predators", &rises(&first, &second))
@@ -56,19 +66,23 @@ fn predators_raise(lab: &dyn Laboratory, preset: &str, pair: fn(&Sample) -> [Vec
 /// The mean of the workers' summed squared deviations, which is what Fig. 8b calls their variance.
 fn summed_variance(runs: &Sample, span: [f64; 2]) -> Vec<f64> {
     let of_run = |run: usize| {
-        let [variance, workers] = ["worker_variance", "workers"].map(|key| runs.stretch(run, key, span));
-        average(&Vec::from_iter(variance.iter().zip(workers).map(|(variance, workers)| variance * workers)))
+        let [variance, workers] =
+            ["worker_variance", "workers"].map(|key| runs.stretch(run, key, span));
+        average(&Vec::from_iter(
+            variance.iter().zip(workers).map(|(variance, workers)| variance * workers),
+        ))
     };
     (0..runs.histories.len()).map(of_run).collect()
 }
 
 fn feedback_recovers(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let runs = lab.recorded(preset, RUNS)?;
-    let [before, dip, after, late] =
-        [BEFORE, JUST_AFTER, [220.0, 400.0], [300.0, 400.0]].map(|span| runs.over("feedback", span, average));
+    let [before, dip, after, late] = [BEFORE, JUST_AFTER, [220.0, 400.0], [300.0, 400.0]]
+        .map(|span| runs.over("feedback", span, average));
     let fluctuation = runs.over("feedback", BEFORE, spread);
     let recovers = |run: usize| {
-        before[run] - dip[run] > fluctuation[run] && (after[run] - before[run]).abs() < fluctuation[run]
+        before[run] - dip[run] > fluctuation[run]
+            && (after[run] - before[run]).abs() < fluctuation[run]
     };
     ordinary(&Vec::from_iter((0..before.len()).map(recovers))).adding(format_args!(
         "the SD is {:.4}, and over t = 300-400 G is {} above its old mean, and above it at all in {}",
@@ -79,10 +93,13 @@ fn feedback_recovers(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> 
 }
 
 fn colony_variance_rises(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let (attacked, alone) =
-        (lab.probed(preset, RUNS, COLONY_VARIANCE)?, lab.probed(&unattacked(preset), RUNS, COLONY_VARIANCE)?);
+    let (attacked, alone) = (
+        lab.probed(preset, RUNS, COLONY_VARIANCE)?,
+        lab.probed(&unattacked(preset), RUNS, COLONY_VARIANCE)?,
+    );
     let by = |moment: &str| {
-        let [with, without] = [&attacked, &alone].map(|runs| rises(&runs.each("at 150"), &runs.each(moment)));
+        let [with, without] =
+            [&attacked, &alone].map(|runs| rises(&runs.each("at 150"), &runs.each(moment)));
         ordinary_and_caused(&with, "without predators", &without)
     };
     by("at 205").adding(format_args!("at t = 220, {}", by("at 220").text))
@@ -91,12 +108,14 @@ fn colony_variance_rises(lab: &dyn Laboratory, preset: &str) -> Result<Measureme
 fn no_rise(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let speed = lab.setup(CALIBRATION)?.values.get("speed");
     let runs = lab.recorded(&format!("{preset} speed={speed}"), RUNS)?;
-    let rise = mean_change(&runs.over("soldiers", BEFORE, average), &runs.over("soldiers", LATE, average));
+    let rise =
+        mean_change(&runs.over("soldiers", BEFORE, average), &runs.over("soldiers", LATE, average));
     measured(rise.low > -2.0 && rise.high < 2.0, format!("change of {rise} soldiers"))
 }
 
 pub fn all() -> Vec<Claim> {
-    const PAPER: Claim = Claim { preset: CALIBRATION, fitted: true, control: NO_PURSUIT, ..Claim::PLAIN };
+    const PAPER: Claim =
+        Claim { preset: CALIBRATION, fitted: true, control: NO_PURSUIT, ..Claim::PLAIN };
     const WITHIN_SPREAD: &str = "The paper's number lies within two SDs of our runs' mean.";
     const FITTED: &str = "Speed, gain and the pursuit rule were fitted to the two soldier counts.";
     const UNCHANGED: &str =
@@ -168,8 +187,10 @@ pub fn all() -> Vec<Claim> {
             preset: "termite/default",
             common_preset: Some(CALIBRATION),
             measure: |lab, preset| {
-                feedback_recovers(lab, preset)?
-                    .adding(format_args!("at the figures' speed, {}", feedback_recovers(lab, CALIBRATION)?.text))
+                feedback_recovers(lab, preset)?.adding(format_args!(
+                    "at the figures' speed, {}",
+                    feedback_recovers(lab, CALIBRATION)?.text
+                ))
             },
             ..PAPER
         },
@@ -179,7 +200,9 @@ pub fn all() -> Vec<Claim> {
             criterion: "In an ordinary run its SD over t = 350-400 exceeds that over t = 150-199, and more often than without predators.",
             remark: "It rests on the fitted gain and our pursuit rule.",
             measure: |lab, preset| {
-                predators_raise(lab, preset, |runs| [BEFORE, LATE].map(|span| runs.over("feedback", span, spread)))
+                predators_raise(lab, preset, |runs| {
+                    [BEFORE, LATE].map(|span| runs.over("feedback", span, spread))
+                })
             },
             ..PAPER
         },
@@ -190,7 +213,9 @@ pub fn all() -> Vec<Claim> {
             remark: "It falls, as it does for all 9 pairs of speed and gain, among 12 tried, that meet both soldier counts. Our pursuit rule may differ from the authors'.",
             search: "verify termite --claim soldiers-before --claim soldiers-after --claim worker-variance --vary speed=0.3,0.5,0.85,1.2 --vary contact_gain=0.1,0.15,0.25",
             measure: |lab, preset| {
-                predators_raise(lab, preset, |runs| [BEFORE, JUST_AFTER].map(|span| summed_variance(runs, span)))
+                predators_raise(lab, preset, |runs| {
+                    [BEFORE, JUST_AFTER].map(|span| summed_variance(runs, span))
+                })
             },
             ..PAPER
         },

@@ -38,7 +38,8 @@ fn anywhere(random: &mut Random, _refused: u32, [low, high]: [f64; 2]) -> Point 
     [random.between(low, high), random.between(low, high)]
 }
 
-/// Enough that a disc at the initial speed moves at most its diameter in each, which keeps swept boxes small.
+/// Enough that a disc at the initial speed moves at most its diameter in each, which keeps swept
+/// boxes small.
 pub fn substeps(params: &Params, dt: f64) -> f64 {
     (params.speed * dt / params.diameter).ceil().max(1.0)
 }
@@ -46,7 +47,8 @@ pub fn substeps(params: &Params, dt: f64) -> f64 {
 impl Colony {
     pub fn new(values: &Values, seed: u64) -> Result<Self> {
         let (params, potential) = (Params::read(values), Potential::read(values));
-        let (mut gas, mut random) = (Gas::new(params.arena_side, params.diameter), Random::new(seed, 0));
+        let (mut gas, mut random) =
+            (Gas::new(params.arena_side, params.diameter), Random::new(seed, 0));
         gas.add(params.termites, params.speed, &mut random, anywhere)?;
         Ok(Self {
             params,
@@ -75,7 +77,10 @@ impl Colony {
             self.gas.remove(self.gas.discs().len() - 1);
         }
         let discs = self.gas.discs().len() as u32;
-        self.targets.iter_mut().filter(|target| **target >= discs).for_each(|target| *target = NO_TARGET);
+        self.targets
+            .iter_mut()
+            .filter(|target| **target >= discs)
+            .for_each(|target| *target = NO_TARGET);
         self.gas.add(wanted - self.predators(), self.params.speed, &mut self.random, anywhere)
     }
 
@@ -92,7 +97,11 @@ impl Colony {
     }
 
     fn nearest(&self, at: Point, predator: bool) -> Option<&Disc> {
-        let of_kind = self.gas.discs().iter().filter(|disc| (disc.id as usize >= self.params.termites) == predator);
+        let of_kind = self
+            .gas
+            .discs()
+            .iter()
+            .filter(|disc| (disc.id as usize >= self.params.termites) == predator);
         of_kind.min_by(|a, b| distance(a.at, at).total_cmp(&distance(b.at, at)))
     }
 
@@ -108,8 +117,8 @@ impl Colony {
         self.targets.iter().map(|&target| self.params.silence & (target != NO_TARGET)).collect()
     }
 
-    /// Lets the predators in if they are due, then steers and moves the discs through `share` of a tick.
-    /// Returns the contacts, with no kicks yet, and who was silent.
+    /// Lets the predators in if they are due, then steers and moves the discs through `share` of a
+    /// tick. Returns the contacts, with no kicks yet, and who was silent.
     fn walk(&mut self, tick: Tick, share: f64) -> Result<(Vec<Contact>, Vec<bool>)> {
         if !self.predators_have_arrived && tick.has_reached(self.params.predator_time) {
             self.predators_have_arrived = true;
@@ -131,7 +140,8 @@ impl Colony {
                 });
                 for disc in discs {
                     let target = &mut targets[disc.id as usize];
-                    let towards = |target: u32| minus(gas.disc(target as usize).position(time), disc.at);
+                    let towards =
+                        |target: u32| minus(gas.disc(target as usize).position(time), disc.at);
                     if *target != NO_TARGET && dot(disc.velocity, towards(*target)) <= 0.0 {
                         *target = NO_TARGET;
                     }
@@ -147,7 +157,9 @@ impl Colony {
         let (length, wanted) = (tick.length / substeps, share * substeps);
         for done in (0..wanted.ceil() as u64).map(|done| done as f64) {
             let start = tick.start + done * length;
-            gas.advance(length * (wanted - done).min(1.0), |gas, discs, time| touch(gas, discs, start, time))?;
+            gas.advance(length * (wanted - done).min(1.0), |gas, discs, time| {
+                touch(gas, discs, start, time)
+            })?;
         }
         Ok((contacts, silent))
     }
@@ -178,8 +190,10 @@ impl Simulation for Colony {
         self.distributions.offer(|| (tick.start, histogram(&self.hormone, SHOWN, BINS)));
         let (mut contacts, silent) = self.walk(tick, 1.0)?;
         let pair = |contact: &Contact| contact.termites.map(|termite| termite as usize);
-        let heard: Vec<&mut Contact> =
-            contacts.iter_mut().filter(|contact| pair(contact).iter().all(|&termite| !silent[termite])).collect();
+        let heard: Vec<&mut Contact> = contacts
+            .iter_mut()
+            .filter(|contact| pair(contact).iter().all(|&termite| !silent[termite]))
+            .collect();
         let pairs: Vec<[usize; 2]> = heard.iter().map(|contact| pair(contact)).collect();
         let kicks = exchange(&mut self.hormone, &pairs, &self.params, &self.potential, tick.length);
         for (contact, kicks) in heard.into_iter().zip(kicks) {
@@ -193,12 +207,14 @@ impl Simulation for Colony {
         }
     }
 
-    /// The kicks come from the whole tick, since a termite that meets a predator later in it is silent throughout.
+    /// The kicks come from the whole tick, since a termite that meets a predator later in it is
+    /// silent throughout.
     fn partway(&self, tick: Tick, share: f64) -> Option<Box<dyn Simulation>> {
         let (mut whole, mut moment) = (self.clone(), self.clone());
         whole.step(tick).ok()?;
         let so_far = moment.walk(tick, share).ok()?.0.len();
-        let contacts: Vec<Contact> = whole.contacts.last_tick().iter().take(so_far).copied().collect();
+        let contacts: Vec<Contact> =
+            whole.contacts.last_tick().iter().take(so_far).copied().collect();
         exchange(&mut moment.hormone, &[], &self.params, &self.potential, share * tick.length);
         for contact in contacts.iter().filter(|contact| !contact.kicks[0].is_nan()) {
             for (termite, kick) in contact.termites.into_iter().zip(contact.kicks) {
@@ -263,10 +279,14 @@ impl Simulation for Colony {
             [self.hormone.len() as u32, followers, workers, negative].map(f64::from);
         // Eq. 8 over those who take part in the exchange.
         let exchanging = if self.params.silence { all - followers } else { all };
-        let feedback = if exchanging > 0.0 { heard / exchanging - self.params.set_point } else { f64::NAN };
+        let feedback =
+            if exchanging > 0.0 { heard / exchanging - self.params.set_point } else { f64::NAN };
         let worker_mean = of_workers / workers;
-        let variance =
-            if workers > 0.0 { (squares / workers - worker_mean * worker_mean).max(0.0) } else { f64::NAN };
+        let variance = if workers > 0.0 {
+            (squares / workers - worker_mean * worker_mean).max(0.0)
+        } else {
+            f64::NAN
+        };
         row.extend([
             all - workers,
             total / all,
@@ -283,19 +303,26 @@ impl Simulation for Colony {
         for id in 0..self.gas.discs().len() {
             let ([x, y], hormone) = (self.gas.disc(id).at, self.hormone.get(id).copied());
             let kind = hormone.map_or("predator", |level| self.potential.caste(level));
-            census(Individual { id: self.gas.serial(id), kind, numbers: &[x, y, hormone.unwrap_or(f64::NAN)] })?;
+            census(Individual {
+                id: self.gas.serial(id),
+                kind,
+                numbers: &[x, y, hormone.unwrap_or(f64::NAN)],
+            })?;
         }
         Ok(())
     }
 
     fn results(&self) -> Results {
-        let (soldiers, all) = (self.potential.soldiers_among(&self.hormone) as f64, self.hormone.len() as f64);
+        let (soldiers, all) =
+            (self.potential.soldiers_among(&self.hormone) as f64, self.hormone.len() as f64);
         vec![Some(soldiers), Some(soldiers / all), Some(self.hormone.iter().sum::<f64>() / all)]
     }
 
     fn pick(&self, at: Point) -> Option<usize> {
         let reach = (2.0 * self.params.diameter).max(0.02 * self.params.arena_side);
-        self.nearest(at, false).filter(|disc| distance(disc.at, at) < reach).map(|disc| disc.id as usize)
+        self.nearest(at, false)
+            .filter(|disc| distance(disc.at, at) < reach)
+            .map(|disc| disc.id as usize)
     }
 
     fn trace(&self, termite: usize) -> Option<Vec<f64>> {

@@ -100,8 +100,11 @@ impl Flight<'_> {
             let (speed, far) = (disc.velocity[axis], self.side - radius);
             if (goal[axis] < radius) | (goal[axis] > far)
                 && speed != 0.0
-                && let Some(event) =
-                    self.event([slot, wall], (if speed < 0.0 { radius } else { far } - disc.at[axis]) / speed, 0)
+                && let Some(event) = self.event(
+                    [slot, wall],
+                    (if speed < 0.0 { radius } else { far } - disc.at[axis]) / speed,
+                    0,
+                )
             {
                 schedule(event);
             }
@@ -112,11 +115,17 @@ impl Flight<'_> {
     #[inline(always)]
     pub fn meeting(&self, slot: u32, other_slot: u32) -> Option<Event> {
         let (disc, other) = (&self.discs[slot as usize], &self.discs[other_slot as usize]);
-        let (r, w) = (minus(other.position(disc.since), disc.at), minus(other.velocity, disc.velocity));
+        let (r, w) =
+            (minus(other.position(disc.since), disc.at), minus(other.velocity, disc.velocity));
         let (p, c) = (dot(r, w), dot(r, r) - self.diameter * self.diameter);
         let q = p * p - dot(w, w) * c;
-        // The third test is implied by a hit in time, and rules out most pairs without a square root.
+        // The third test is implied by a hit in time, and rules out most pairs without a square
+        // root.
         let may_hit = (p < 0.0) & (q > 0.0) & (c + 2.0 * p * (self.end - disc.since) <= 0.0);
-        if may_hit { self.event([slot, other_slot], c / (q.sqrt() - p), other.bounces) } else { None }
+        if may_hit {
+            self.event([slot, other_slot], c / (q.sqrt() - p), other.bounces)
+        } else {
+            None
+        }
     }
 }

@@ -19,7 +19,8 @@ pub struct Gas {
     discs: Vec<Disc>,
     /// Where in `discs` each id is.
     slots: Vec<u32>,
-    /// By id, a number from 1 in the order of arrival. Unlike an id, it survives the removal of another disc.
+    /// By id, a number from 1 in the order of arrival. Unlike an id, it survives the removal of
+    /// another disc.
     serials: Vec<u32>,
     ever_added: u32,
     steps: u64,
@@ -64,7 +65,9 @@ impl Gas {
     }
 
     pub fn scale_velocities(&mut self, factor: f64) {
-        self.discs.iter_mut().for_each(|disc| disc.velocity = disc.velocity.map(|part| part * factor));
+        self.discs
+            .iter_mut()
+            .for_each(|disc| disc.velocity = disc.velocity.map(|part| part * factor));
     }
 
     fn cells_across(&self, discs: usize) -> usize {
@@ -72,8 +75,8 @@ impl Gas {
         (for_crowding as usize).clamp(1, self.most_cells_across)
     }
 
-    /// Adds discs with the next free ids, each at the first free spot that `propose` offers. It is given the
-    /// number of spots refused so far and the range that a centre may have.
+    /// Adds discs with the next free ids, each at the first free spot that `propose` offers. It is
+    /// given the number of spots refused so far and the range that a centre may have.
     pub fn add(
         &mut self,
         count: usize,
@@ -89,11 +92,15 @@ impl Gas {
         for _ in 0..count {
             let is_free = |at: &Point| {
                 let around = [-self.diameter, self.diameter].map(|by| [at[0] + by, at[1] + by]);
-                !grid.any_within(around, |slot| distance(self.discs[slot as usize].at, *at) < self.diameter)
+                !grid.any_within(around, |slot| {
+                    distance(self.discs[slot as usize].at, *at) < self.diameter
+                })
             };
-            let mut spots =
-                (0..MOST_TRIES).map(|tries| propose(random, tries, range).map(|x| x.clamp(range[0], range[1])));
-            let at = spots.find(is_free).ok_or_else(|| Error::failed("the arena has no room for another disc"))?;
+            let mut spots = (0..MOST_TRIES)
+                .map(|tries| propose(random, tries, range).map(|x| x.clamp(range[0], range[1])));
+            let at = spots
+                .find(is_free)
+                .ok_or_else(|| Error::failed("the arena has no room for another disc"))?;
             let id = self.discs.len() as u32;
             grid.insert(id, [at; 2], |_| {});
             self.discs.push(Disc {
@@ -123,10 +130,17 @@ impl Gas {
         }
     }
 
-    /// Moves every disc for `length`. After each collision `touch` gets the two discs and the time within the step.
-    pub fn advance(&mut self, length: f64, touch: impl FnMut(&Self, [&Disc; 2], f64)) -> Result<()> {
-        let (across, cores) =
-            (self.cells_across(self.discs.len()), self.cores.unwrap_or_else(|| cores_for(self.discs.len())));
+    /// Moves every disc for `length`. After each collision `touch` gets the two discs and the time
+    /// within the step.
+    pub fn advance(
+        &mut self,
+        length: f64,
+        touch: impl FnMut(&Self, [&Disc; 2], f64),
+    ) -> Result<()> {
+        let (across, cores) = (
+            self.cells_across(self.discs.len()),
+            self.cores.unwrap_or_else(|| cores_for(self.discs.len())),
+        );
         if self.steps.is_multiple_of(SORT_EVERY) {
             self.sort_by_place(across);
         }
@@ -178,12 +192,14 @@ impl Gas {
     ) -> Result<()> {
         let mut allowance = 1000 * self.discs.len() + 100_000;
         while let Some(Event { time, slots: [a, b], bounces, leads_clear }) = schedule.next() {
-            let bounces_of = |slot: u32| self.discs.get(slot as usize).map_or(0, |disc| disc.bounces);
+            let bounces_of =
+                |slot: u32| self.discs.get(slot as usize).map_or(0, |disc| disc.bounces);
             if [bounces_of(a), bounces_of(b)] != bounces {
                 continue;
             }
-            allowance =
-                allowance.checked_sub(1).ok_or_else(|| Error::failed("the discs jammed; widen `arena_side`"))?;
+            allowance = allowance
+                .checked_sub(1)
+                .ok_or_else(|| Error::failed("the discs jammed; widen `arena_side`"))?;
             let time = f64::from_bits(time);
             if let Some(axis) = WALLS.iter().position(|&wall| wall == b) {
                 let disc = &mut self.discs[a as usize];

@@ -32,7 +32,8 @@ impl Grid {
     }
 
     /// Enters `disc` in every cell that the box touches, calling `meet` with those already there.
-    /// Two boxes that overlap share a cell, so no meeting is missed; one may be reported more than once.
+    /// Two boxes that overlap share a cell, so no meeting is missed; one may be reported more than
+    /// once.
     #[inline(always)]
     pub fn insert(&mut self, disc: u32, [low, high]: [Point; 2], mut meet: impl FnMut(u32)) {
         let (left, right) = (self.index(low[0]), self.index(high[0]));
@@ -53,7 +54,8 @@ impl Grid {
         (self.index(low[1])..=self.index(high[1])).any(|row| {
             (self.index(low[0])..=self.index(high[0])).any(|column| {
                 let first = self.entries.get(self.heads[row * self.across + column] as usize);
-                std::iter::successors(first, |entry| self.entries.get(entry.1 as usize)).any(|entry| test(entry.0))
+                std::iter::successors(first, |entry| self.entries.get(entry.1 as usize))
+                    .any(|entry| test(entry.0))
             })
         })
     }

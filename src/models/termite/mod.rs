@@ -1,4 +1,5 @@
-//! Termite caste differentiation (Ikemoto et al., sections II to IV): the colony, and its mean field.
+//! Termite caste differentiation (Ikemoto et al., sections II to IV): the colony, and its mean
+//! field.
 
 mod bands;
 pub mod claims;
@@ -46,13 +47,21 @@ impl Termites {
             ]
             .into(),
             actions: [
-                Action::placed(DROP_PREDATOR, "Add a predator", "Click in the arena to put a predator there."),
+                Action::placed(
+                    DROP_PREDATOR,
+                    "Add a predator",
+                    "Click in the arena to put a predator there.",
+                ),
                 Action::placed(
                     REMOVE_PREDATOR,
                     "Remove a predator",
                     "Click in the arena to remove the nearest predator.",
                 ),
-                Action::plain("clear_predators", "Clear the predators", "Take every predator out of the arena."),
+                Action::plain(
+                    "clear_predators",
+                    "Clear the predators",
+                    "Take every predator out of the arena.",
+                ),
             ]
             .map(std::sync::Arc::new)
             .into(),
@@ -87,11 +96,13 @@ impl Termites {
 
 fn landmark(values: &Values) -> Option<Landmark> {
     let Params { predators, predator_time, duration, .. } = Params::read(values);
-    let landmark = Landmark { name: "the predators", time: (predator_time - 2.0).max(0.0), speed: None };
+    let landmark =
+        Landmark { name: "the predators", time: (predator_time - 2.0).max(0.0), speed: None };
     (predators > 0 && predator_time < duration).then_some(landmark)
 }
 
-/// The arena in which they are as crowded as the paper's 120 discs, of diameter 0.05, in a side of 2.
+/// The arena in which they are as crowded as the paper's 120 discs, of diameter 0.05, in a side of
+/// 2.
 fn mend(values: &Values) -> Option<(&'static str, f64)> {
     let Params { termites, predators, diameter, .. } = Params::read(values);
     let discs = (termites + predators).max(termites * 6 / 5);
@@ -119,7 +130,8 @@ impl Model for Termites {
     fn check(&self, values: &Values) -> Result<()> {
         let params = Params::read(values);
         let discs = params.termites + params.predators;
-        let covered = discs as f64 * std::f64::consts::FRAC_PI_4 * params.diameter * params.diameter;
+        let covered =
+            discs as f64 * std::f64::consts::FRAC_PI_4 * params.diameter * params.diameter;
         let least_side = (covered / DENSEST_PACKING).sqrt().max(4.0 * params.diameter);
         if params.arena_side < least_side {
             refuse!(
@@ -132,8 +144,10 @@ impl Model for Termites {
             );
         }
         Potential::read(values).check_step(params.dt)?;
-        Clock::new(values)?
-            .allow_substeps(colony::substeps(&params, params.dt), "`speed` is too high for this `diameter`")
+        Clock::new(values)?.allow_substeps(
+            colony::substeps(&params, params.dt),
+            "`speed` is too high for this `diameter`",
+        )
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
@@ -141,7 +155,11 @@ impl Model for Termites {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(&["x", "y", "hormone"]), as_text: Some(self), ..Capabilities::default() }
+        Capabilities {
+            individuals: Some(&["x", "y", "hormone"]),
+            as_text: Some(self),
+            ..Capabilities::default()
+        }
     }
 }
 

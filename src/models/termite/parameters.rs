@@ -1,7 +1,9 @@
 //! The colony's parameters, apart from those of the potential.
 
 use crate::sim::parameter::Origin::{Calibrated, Paper, Reinterpreted};
-use crate::sim::parameter::{RUN, count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{
+    RUN, count, duration, parameters, real, sample_interval, switch, time_step,
+};
 
 parameters!(Params {
     "Colony" {

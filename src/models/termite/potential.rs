@@ -70,36 +70,45 @@ impl Potential {
         let margin = 0.25 * (self.soldier_level - self.worker_level).abs().max(0.1);
         let levels = [self.worker_level, self.barrier_level, self.soldier_level];
         let [low, high] = extent(levels).unwrap_or_default();
-        let named = [("workers' well", WORKER), ("barrier", Colour::MUTED), ("soldiers' well", SOLDIER)];
-        let marks = named
-            .into_iter()
-            .zip(levels)
-            .map(|((name, colour), u)| Layer::new(name, colour, Mark::Dots(vec![[u, self.height(u)]])).width(2.2));
+        let named =
+            [("workers' well", WORKER), ("barrier", Colour::MUTED), ("soldiers' well", SOLDIER)];
+        let marks = named.into_iter().zip(levels).map(|((name, colour), u)| {
+            Layer::new(name, colour, Mark::Dots(vec![[u, self.height(u)]])).width(2.2)
+        });
         Plot::new("potential", "The potential (eq. 2)", Axis::new("hormone u"), Axis::new("V"))
             .with(Layer::curve("", Colour::INK, [low - margin, high + margin], |u| self.height(u)))
             .with_all(marks)
     }
 
-    /// The density of `hormone` in caste colours, over the potential tilted by `tilt` and scaled to fit.
+    /// The density of `hormone` in caste colours, over the potential tilted by `tilt` and scaled to
+    /// fit.
     pub fn histogram_plot(&self, hormone: &[f64], tilt: f64) -> Plot {
         let width = (SHOWN[1] - SHOWN[0]) / BINS as f64;
         let shares = histogram(hormone, SHOWN, BINS);
         let caste = |name: &str, colour: Colour, soldiers: bool| {
-            let of_caste =
-                |bin: usize| (SHOWN[0] + (bin as f64 + 0.5) * width >= self.soldier_threshold) == soldiers;
-            let heights: Vec<f64> =
-                (0..BINS).map(|bin| if of_caste(bin) { shares[bin] / width } else { 0.0 }).collect();
+            let of_caste = |bin: usize| {
+                (SHOWN[0] + (bin as f64 + 0.5) * width >= self.soldier_threshold) == soldiers
+            };
+            let heights: Vec<f64> = (0..BINS)
+                .map(|bin| if of_caste(bin) { shares[bin] / width } else { 0.0 })
+                .collect();
             Layer::histogram(name, colour.faded(0.8), SHOWN, &heights)
         };
         let tallest = shares.iter().fold(0.0, |most: f64, share| most.max(share / width));
         // Doubling keeps the axis still while the bars flicker.
         let top = 3.0 * (tallest / 3.0).max(1.0).log2().ceil().exp2();
         let tilted = |u: f64| self.height(u) + tilt * u;
-        let [low, high] = extent(spaced(self.worker_level, self.soldier_level, 60).map(tilted)).unwrap_or_default();
+        let [low, high] = extent(spaced(self.worker_level, self.soldier_level, 60).map(tilted))
+            .unwrap_or_default();
         let scaled = |u: f64| top * (0.1 + 0.55 * (tilted(u) - low) / (high - low).max(1e-6));
-        let (x, y) = (Axis::new("hormone u").within(SHOWN[0], SHOWN[1]), Axis::new("density").within(0.0, top));
+        let (x, y) = (
+            Axis::new("hormone u").within(SHOWN[0], SHOWN[1]),
+            Axis::new("density").within(0.0, top),
+        );
         Plot::new("histogram", "Hormone now", x, y)
-            .with(Layer::curve("potential (not to scale)", Colour::MUTED, SHOWN, scaled).schematic())
+            .with(
+                Layer::curve("potential (not to scale)", Colour::MUTED, SHOWN, scaled).schematic(),
+            )
             .with_all([caste("workers", WORKER, false), caste("soldiers", SOLDIER, true)])
     }
 }

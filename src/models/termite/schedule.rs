@@ -1,9 +1,10 @@
 //! The collisions that are foreseen within a step, soonest first.
 //!
-//! At the start, every pair of discs whose swept boxes overlap is tested. That is most of the work, and a large colony shares
-//! it among the cores: the events are the same whoever finds them, and are taken in their own order. After a bounce, a
-//! disc is tested against those first boxes, and against the boxes of all that have bounced. No bound on speed is needed,
-//! and no collision can be missed.
+//! At the start, every pair of discs whose swept boxes overlap is tested. That is most of the work,
+//! and a large colony shares it among the cores: the events are the same whoever finds them, and
+//! are taken in their own order. After a bounce, a disc is tested against those first boxes, and
+//! against the boxes of all that have bounced. No bound on speed is needed, and no collision can be
+//! missed.
 
 use super::bands::{self, Band, Cells, Sweep};
 use super::flight::{Event, Flight, collided};
@@ -40,7 +41,13 @@ pub fn cores_for(discs: usize) -> usize {
 }
 
 /// Fills in the boxes of the discs from the slot `first` on, and returns the widest.
-fn sweep_all(flight: Flight, cells: Cells, first: usize, sweeps: &mut [Sweep], events: &mut Vec<Event>) -> f32 {
+fn sweep_all(
+    flight: Flight,
+    cells: Cells,
+    first: usize,
+    sweeps: &mut [Sweep],
+    events: &mut Vec<Event>,
+) -> f32 {
     let (mut widest, side) = (0.0, flight.side as f32);
     events.clear();
     for ((sweep, disc), slot) in sweeps.iter_mut().zip(&flight.discs[first..]).zip(first as u32..) {
@@ -55,14 +62,19 @@ fn sweep_all(flight: Flight, cells: Cells, first: usize, sweeps: &mut [Sweep], e
     widest
 }
 
-/// Most collisions lead nowhere. Finding that out now, beside the band's boxes, spares a search out of order later. A disc
-/// that bounces first leaves its first path, and is then found among those that have bounced.
+/// Most collisions lead nowhere. Finding that out now, beside the band's boxes, spares a search out
+/// of order later. A disc that bounces first leaves its first path, and is then found among those
+/// that have bounced.
 fn leads_clear(flight: Flight, band: &Band, cells: Cells, event: &Event) -> bool {
-    let [Some(first), Some(second)] = event.slots.map(|slot| flight.discs.get(slot as usize)) else { return false };
+    let [Some(first), Some(second)] = event.slots.map(|slot| flight.discs.get(slot as usize))
+    else {
+        return false;
+    };
     collided([first, second], f64::from_bits(event.time)).iter().all(|disc| {
         let mut is_clear = true;
-        let is_searched = band
-            .overlapping(cells, cells.sweep(flight.sweep(disc)), |other| is_clear &= event.slots.contains(&other));
+        let is_searched = band.overlapping(cells, cells.sweep(flight.sweep(disc)), |other| {
+            is_clear &= event.slots.contains(&other)
+        });
         is_searched && is_clear
     })
 }
@@ -70,7 +82,8 @@ fn leads_clear(flight: Flight, band: &Band, cells: Cells, event: &Event) -> bool
 impl Schedule {
     pub fn begin(&mut self, flight: Flight, most_across: usize, cores: usize) {
         let Self { sweeps, bands, shares, .. } = self;
-        let (cells, each) = (Cells::margin_in(flight.side), flight.discs.len().div_ceil(cores).max(1));
+        let (cells, each) =
+            (Cells::margin_in(flight.side), flight.discs.len().div_ceil(cores).max(1));
         sweeps.resize(flight.discs.len(), [0.0; 4]);
         shares.resize_with(flight.discs.len().div_ceil(each).max(1), Vec::new);
         bands.resize_with(shares.len(), Band::default);
@@ -84,7 +97,11 @@ impl Schedule {
         let widest = widths.into_iter().fold(0.0, f32::max);
         let (cells, count) = (cells.for_boxes(flight.side, widest, most_across), shares.len());
         let search = |(index, (band, events)): (usize, (&mut Band, &mut Vec<Event>))| {
-            band.fill(cells, cells.across * index / count..cells.across * (index + 1) / count, sweeps);
+            band.fill(
+                cells,
+                cells.across * index / count..cells.across * (index + 1) / count,
+                sweeps,
+            );
             band.pairs(cells, |a, b| events.extend(flight.meeting(a.max(b), a.min(b))));
             for event in events.iter_mut() {
                 event.leads_clear = leads_clear(flight, band, cells, event);
@@ -98,10 +115,16 @@ impl Schedule {
         }
         // This sort merges stretches that are already in order.
         self.first.sort_by(|a, b| b.cmp(a));
-        // Read together now, the discs arrive from memory at once, and not one by one as their events come up.
-        let involved =
-            self.first.iter().flat_map(|event| event.slots).filter_map(|slot| flight.discs.get(slot as usize));
-        std::hint::black_box(involved.fold(0, |any, disc| any | disc.at[0].to_bits() | u64::from(disc.id)));
+        // Read together now, the discs arrive from memory at once, and not one by one as their
+        // events come up.
+        let involved = self
+            .first
+            .iter()
+            .flat_map(|event| event.slots)
+            .filter_map(|slot| flight.discs.get(slot as usize));
+        std::hint::black_box(
+            involved.fold(0, |any, disc| any | disc.at[0].to_bits() | u64::from(disc.id)),
+        );
         self.cells = cells;
         self.later.clear();
         self.bounced.clear(flight.side, cells.across.div_ceil(2));
@@ -110,13 +133,16 @@ impl Schedule {
     #[inline(always)]
     pub fn next(&mut self) -> Option<Event> {
         match (self.first.last(), self.later.peek()) {
-            (Some(first), Some(Reverse(later))) if later < first => self.later.pop().map(|later| later.0),
+            (Some(first), Some(Reverse(later))) if later < first => {
+                self.later.pop().map(|later| later.0)
+            }
             (Some(_), _) => self.first.pop(),
             (None, _) => self.later.pop().map(|later| later.0),
         }
     }
 
-    /// Foresees what a disc will hit after a bounce, apart from the `partner` that it has just bounced off.
+    /// Foresees what a disc will hit after a bounce, apart from the `partner` that it has just
+    /// bounced off.
     #[inline(always)]
     pub fn follow(&mut self, flight: Flight, slot: u32, partner: u32, leads_clear: bool) {
         let Self { cells, bands, bounced, later, .. } = self;

@@ -28,14 +28,17 @@ fn one_collision_matches_the_sums_worked_by_hand() {
 fn energy_is_conserved_and_no_discs_overlap_or_escape() {
     for settings in ["", "arena_side=0.8 speed=2"] {
         let mut run =
-            Run::start(&setup(&format!("termite/default predator_time=0 duration=60 {settings}"))).unwrap();
+            Run::start(&setup(&format!("termite/default predator_time=0 duration=60 {settings}")))
+                .unwrap();
         while !run.is_finished() {
             run.advance().unwrap();
             let Colony { gas, params, .. } = run.state();
-            let energy: f64 = gas.discs().iter().map(|disc| dot(disc.velocity, disc.velocity)).sum();
+            let energy: f64 =
+                gas.discs().iter().map(|disc| dot(disc.velocity, disc.velocity)).sum();
             assert_near(energy / (120.0 * params.speed * params.speed), 1.0, 1e-9);
             assert!(least_gap(gas) > params.diameter - 1e-9);
-            let inside = params.diameter / 2.0 - 1e-9..params.arena_side - params.diameter / 2.0 + 1e-9;
+            let inside =
+                params.diameter / 2.0 - 1e-9..params.arena_side - params.diameter / 2.0 + 1e-9;
             assert!(gas.discs().iter().all(|disc| disc.at.iter().all(|x| inside.contains(x))));
         }
     }
@@ -80,7 +83,12 @@ fn caste_counts_match_the_reference() {
 #[test]
 fn predators_can_be_dropped_and_removed_in_mid_pursuit() {
     let mut setup = setup("termite/default predator_time=40 predators=3 duration=80");
-    for edit in ["50:drop_predator:1:1", "50:drop_predator:1:1", "60:remove_predator:0:0", "70:clear_predators"] {
+    for edit in [
+        "50:drop_predator:1:1",
+        "50:drop_predator:1:1",
+        "60:remove_predator:0:0",
+        "70:clear_predators",
+    ] {
         setup.add_edit(setup.parse_edit(edit).unwrap()).unwrap();
     }
     let mut run = Run::start(&setup).unwrap();
@@ -104,14 +112,19 @@ fn the_mean_field_matches_quadrature_and_its_ensemble_converges_on_it() {
         assert_near(field.soldier_share, share, 2e-4);
         assert_near(field.mean_hormone, mean, 2e-4);
         assert_near(field.density(peak[0]), peak[1], 2e-3);
-        assert_near(recorded(&recipe, 1).over("soldier_fraction", [1500.0, 3000.0], average)[0], share, 0.01);
+        assert_near(
+            recorded(&recipe, 1).over("soldier_fraction", [1500.0, 3000.0], average)[0],
+            share,
+            0.01,
+        );
     }
 }
 
 #[test]
 fn slow_motion_has_each_pair_touching_at_its_contact_and_ends_where_the_tick_does() {
     for settings in ["", "speed=2.3"] {
-        let mut run = Run::start(&setup(&format!("termite/default predator_time=5 {settings}"))).unwrap();
+        let mut run =
+            Run::start(&setup(&format!("termite/default predator_time=5 {settings}"))).unwrap();
         run.advance_to(300, &Default::default()).unwrap();
         let (before, tick) = (run.clone(), run.clock().tick(300));
         let partway = |share: f64| {

@@ -4,7 +4,8 @@ use super::parameters::Params;
 use crate::sim::Values;
 use crate::text::{exact, round_to_digits};
 
-const EXAMPLE: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/presets/equations/termite-colony.ode"));
+const EXAMPLE: &str =
+    include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/presets/equations/termite-colony.ode"));
 
 /// The example, with these values in place of its own.
 pub fn equations(values: &Values) -> String {
@@ -19,7 +20,9 @@ pub fn equations(values: &Values) -> String {
             let value = values.get(if key == "pace" { "speed" } else { key });
             format!("{:<27}#{comment}\n", format!("par {key}={} ", exact(value)))
         }
-        None if line.starts_with('@') => format!("@ total={}, dt={}\n", exact(params.duration), exact(dt)),
+        None if line.starts_with('@') => {
+            format!("@ total={}, dt={}\n", exact(params.duration), exact(dt))
+        }
         None => format!("{line}\n"),
     };
     EXAMPLE.lines().map(with_values).collect()

@@ -41,9 +41,15 @@ fn add_contacts(scene: &mut Scene, colony: &Colony, now: f64) {
         let age = ((now - contact.time) / FLASH * AGES as f64) as usize;
         by_age[age.min(AGES - 1)].push([contact.at[0], contact.at[1], 1.0, 0.0]);
     }
-    for (age, members) in by_age.into_iter().enumerate().filter(|(_, members)| !members.is_empty()) {
+    for (age, members) in by_age.into_iter().enumerate().filter(|(_, members)| !members.is_empty())
+    {
         let share = age as f64 / AGES as f64;
-        scene.swarm(Glyph::Ring, radius * (0.5 + 1.7 * share), Colour::GREEN.faded(1.0 - share), members);
+        scene.swarm(
+            Glyph::Ring,
+            radius * (0.5 + 1.7 * share),
+            Colour::GREEN.faded(1.0 - share),
+            members,
+        );
     }
 }
 
@@ -54,7 +60,8 @@ fn add_animals(scene: &mut Scene, colony: &Colony, by_hormone: bool) {
     let mut termites: [[Vec<Member>; 2]; SHADES] = Default::default();
     let (mut predators, mut pursuits) = (Vec::new(), Vec::new());
     for disc in colony.gas.discs() {
-        let member = |[dx, dy]: [f64; 2]| [disc.at[0], disc.at[1], dx, dy].map(|value| value as f32);
+        let member =
+            |[dx, dy]: [f64; 2]| [disc.at[0], disc.at[1], dx, dy].map(|value| value as f32);
         let Some(&hormone) = colony.hormone.get(disc.id as usize) else {
             predators.push(member(disc.velocity));
             continue;
@@ -90,10 +97,13 @@ fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
     let (at, radius) = (colony.gas.disc(termite).at, colony.params.diameter / 2.0);
     scene.ring(at, (1.5 * radius).max(0.008 * colony.params.arena_side), Colour::PURPLE, 2.0);
     scene.follow = Some(at);
-    let own = |contact: &Contact| Some((*contact, contact.termites.iter().position(|&id| id as usize == termite)?));
+    let own = |contact: &Contact| {
+        Some((*contact, contact.termites.iter().position(|&id| id as usize == termite)?))
+    };
     let contacts: Vec<(Contact, usize)> = colony.contacts.newest_first().filter_map(own).collect();
     for (contact, side) in contacts.iter().filter(|(contact, _)| now - contact.time < LABELLED) {
-        let ([x, y], freshness) = (contact.at.map(f64::from), 1.25 * (1.0 - (now - contact.time) / LABELLED));
+        let ([x, y], freshness) =
+            (contact.at.map(f64::from), 1.25 * (1.0 - (now - contact.time) / LABELLED));
         scene.disc([x, y], 0.22 * radius, Colour::PURPLE.faded(freshness));
         scene.small_label(
             [x, y + 2.4 * radius],
@@ -106,7 +116,11 @@ fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
     scene.readout(format!("termite {}", termite + 1), format!("{caste}{doing}"));
     scene.readout("its hormone", brief(hormone));
     let last = contacts.first().map(|(contact, side)| {
-        format!("{} from termite {}", kick_in_words(contact.kicks[*side]), contact.termites[1 - side] + 1)
+        format!(
+            "{} from termite {}",
+            kick_in_words(contact.kicks[*side]),
+            contact.termites[1 - side] + 1
+        )
     });
     scene.readout("its last kick", last.unwrap_or_else(|| "none lately".to_owned()));
 }
@@ -114,7 +128,11 @@ fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
 fn scene(colony: &Colony, view: &View) -> Scene {
     let (side, by_hormone) = (colony.params.arena_side, view.look == 1);
     let bounds = [-0.01 * side, 1.01 * side];
-    let mut scene = Scene::new(bounds, bounds, "The model's animals are discs; their shapes are an illustration.");
+    let mut scene = Scene::new(
+        bounds,
+        bounds,
+        "The model's animals are discs; their shapes are an illustration.",
+    );
     scene.hint = "Click a termite to follow it, and scroll to zoom.".into();
     scene.individuals = colony.hormone.len();
     scene.floor([0.0, side], [0.0, side]);
@@ -141,19 +159,29 @@ fn scene(colony: &Colony, view: &View) -> Scene {
 }
 
 fn plots(colony: &Colony, view: &View) -> Vec<Plot> {
-    let threat = Layer::new("", PREDATOR.faded(0.4), Mark::Spans(view.stretches("predators", |count| count > 0.0)));
+    let threat = Layer::new(
+        "",
+        PREDATOR.faded(0.4),
+        Mark::Spans(view.stretches("predators", |count| count > 0.0)),
+    );
     let counts = ["workers", "soldiers", "predators"].map(|key| view.line(key));
     let mut plots = vec![
         view.time_plot("castes", "Castes", Axis::new("individuals")).with_all(counts),
-        view.time_plot("distribution", "Hormone over time", Axis::new("hormone u").within(SHOWN[0], SHOWN[1]))
-            .with(Layer::new("share", Colour::MUTED, Mark::Heat(distribution(view))))
-            .with(view.line("mean_hormone").coloured(Colour::WHITE)),
+        view.time_plot(
+            "distribution",
+            "Hormone over time",
+            Axis::new("hormone u").within(SHOWN[0], SHOWN[1]),
+        )
+        .with(Layer::new("share", Colour::MUTED, Mark::Heat(distribution(view))))
+        .with(view.line("mean_hormone").coloured(Colour::WHITE)),
         colony.potential.histogram_plot(&colony.hormone, 0.0),
         view.time_plot("feedback", "Global feedback", Axis::new("G"))
             .with_all([threat.clone().named("predators present"), view.line("feedback").width(1.1)])
             .with_all(earlier_feedback(view)),
-        view.time_plot("variance", "Worker variance", Axis::new("variance of u"))
-            .with_all([threat.clone().named("predators present"), view.line("worker_variance").width(1.1)]),
+        view.time_plot("variance", "Worker variance", Axis::new("variance of u")).with_all([
+            threat.clone().named("predators present"),
+            view.line("worker_variance").width(1.1),
+        ]),
         view.time_plot("summed-variance", "Workers' summed variance", Axis::new("Σ (u − mean)²"))
             .with_all([threat.named("predators present"), summed_variance(view)]),
         colony.potential.plot(),
@@ -161,13 +189,19 @@ fn plots(colony: &Colony, view: &View) -> Vec<Plot> {
     if let Some(termite) = view.selected {
         let title = format!("Termite {}", termite + 1);
         let threshold = Layer::level("soldier threshold", colony.potential.soldier_threshold);
-        let trace = Layer::line("its hormone", Colour::PURPLE, view.trace.points(0, 1.0)).width(1.1);
-        plots.insert(0, view.time_plot(SELECTED_PLOT, &title, Axis::new("hormone u")).with_all([trace, threshold]));
+        let trace =
+            Layer::line("its hormone", Colour::PURPLE, view.trace.points(0, 1.0)).width(1.1);
+        plots.insert(
+            0,
+            view.time_plot(SELECTED_PLOT, &title, Axis::new("hormone u"))
+                .with_all([trace, threshold]),
+        );
     }
     plots
 }
 
-/// G's mean over the last quarter of the time before the first predators, which shows whether it recovers or overshoots.
+/// G's mean over the last quarter of the time before the first predators, which shows whether it
+/// recovers or overshoots.
 fn earlier_feedback(view: &View) -> Option<Layer> {
     let arrival = view.column("predators").iter().position(|&count| count > 0.0)?;
     let level = average(&view.column("feedback")[arrival - arrival / 4..arrival]);
@@ -176,15 +210,28 @@ fn earlier_feedback(view: &View) -> Option<Layer> {
 
 /// As the caption of the paper's Fig. 8b defines it.
 fn summed_variance(view: &View) -> Layer {
-    let rows = view.history.times().iter().zip(view.column("worker_variance")).zip(view.column("workers"));
-    Layer::line("sum over the workers", WORKER, rows.map(|((&time, variance), workers)| [time, variance * workers]))
-        .width(1.1)
+    let rows =
+        view.history.times().iter().zip(view.column("worker_variance")).zip(view.column("workers"));
+    Layer::line(
+        "sum over the workers",
+        WORKER,
+        rows.map(|((&time, variance), workers)| [time, variance * workers]),
+    )
+    .width(1.1)
 }
 
 fn distribution(view: &View) -> HeatMap {
     let samples = view.latest::<Colony>().distributions.samples();
     let spacing = samples.get(1).map_or(0.0, |sample| sample.0);
-    let values = (0..BINS).flat_map(|bin| samples.iter().map(move |sample| sample.1[bin])).collect();
+    let values =
+        (0..BINS).flat_map(|bin| samples.iter().map(move |sample| sample.1[bin])).collect();
     let x = [0.0, spacing * samples.len() as f64];
-    HeatMap { x, y: SHOWN, columns: samples.len().max(1), values, range: [0.0, 0.12], ramp: Ramp::Rising }
+    HeatMap {
+        x,
+        y: SHOWN,
+        columns: samples.len().max(1),
+        values,
+        range: [0.0, 0.12],
+        ramp: Ramp::Rising,
+    }
 }

@@ -1,4 +1,5 @@
-//! Follows a curve of solutions by pseudo-arclength: a step along the tangent, then Newton's method at right angles to it.
+//! Follows a curve of solutions by pseudo-arclength: a step along the tangent, then Newton's method
+//! at right angles to it.
 
 use super::specials::{Kind, Node, Stride};
 use crate::error::Result;
@@ -57,8 +58,8 @@ pub trait Curve {
     /// What each unknown's change is multiplied by to give a length.
     fn weights(&self, node: &Node) -> Vec<f64>;
 
-    /// The solution whose offset from `guess` is at right angles to `normal`, with its tangent on the side of that.
-    /// `near` is a node that is laid out like the guess.
+    /// The solution whose offset from `guess` is at right angles to `normal`, with its tangent on
+    /// the side of that. `near` is a node that is laid out like the guess.
     fn correct(&self, near: &Node, guess: Vec<f64>, normal: &[f64]) -> Option<Node>;
 
     /// Of two solutions at one value of the parameter.
@@ -86,7 +87,12 @@ pub fn across(direction: &[f64], weights: &[f64]) -> Vec<f64> {
 }
 
 pub fn length(vector: &[f64], weights: &[f64]) -> f64 {
-    vector.iter().zip(weights).map(|(part, weight)| (part * weight) * (part * weight)).sum::<f64>().sqrt()
+    vector
+        .iter()
+        .zip(weights)
+        .map(|(part, weight)| (part * weight) * (part * weight))
+        .sum::<f64>()
+        .sqrt()
 }
 
 pub struct Follower<'a, C: Curve> {
@@ -108,7 +114,11 @@ impl<C: Curve> Follower<'_, C> {
             &here.tangent,
         );
         *guess.last_mut()? = share;
-        let normal = if is_last { holding(guess.len(), here.heading()) } else { across(&here.tangent, weights) };
+        let normal = if is_last {
+            holding(guess.len(), here.heading())
+        } else {
+            across(&here.tangent, weights)
+        };
         let mut next = self.curve.correct(here, guess.clone(), &normal)?;
         if is_last {
             *next.at.last_mut()? = share;
@@ -118,7 +128,8 @@ impl<C: Curve> Follower<'_, C> {
             / (length(&here.tangent, weights) * length(&next.tangent, weights));
         let miss = length(&guess, weights) / step;
         let is_smooth = miss < 0.25 && cosine > STRAIGHT;
-        ((0.0..=1.0).contains(&next.share()) && (is_smooth || (step < CORNER && miss < 20.0))).then_some(next)
+        ((0.0..=1.0).contains(&next.share()) && (is_smooth || (step < CORNER && miss < 20.0)))
+            .then_some(next)
     }
 
     /// The node at a share that lies between two.
@@ -130,7 +141,10 @@ impl<C: Curve> Follower<'_, C> {
         let node = self.curve.correct(from, guess, &holding(weights.len(), gap))?;
         // Beside a fold or a crossing, it may have gone to the other arm.
         let whole = length(&from.chord(to), &weights);
-        [from, to].iter().all(|end| length(&end.chord(&node), &weights) <= 1.05 * whole).then_some(node)
+        [from, to]
+            .iter()
+            .all(|end| length(&end.chord(&node), &weights) <= 1.05 * whole)
+            .then_some(node)
     }
 
     /// The stops after one node and before another.
@@ -156,8 +170,9 @@ impl<C: Curve> Follower<'_, C> {
     /// All that lies after one node, up to the next.
     fn vertices(&self, ends @ [here, next]: [&Node; 2], weights: &[f64]) -> Vec<Vertex> {
         let (options, normal) = (self.curve.options(), across(&here.chord(next), weights));
-        let slope =
-            |node: &Node| (node.heading() * weights[weights.len() - 1]).abs() / length(&node.tangent, weights);
+        let slope = |node: &Node| {
+            (node.heading() * weights[weights.len() - 1]).abs() / length(&node.tangent, weights)
+        };
         let stride = Stride {
             ends,
             correct: &|guess| self.curve.correct(here, guess, &normal),
@@ -167,11 +182,15 @@ impl<C: Curve> Follower<'_, C> {
             is_upright: options.is_of_cycles && slope(here).min(slope(next)) < 1e-2,
         };
         // What happens at the very end of the range cannot be told from a mere approach.
-        let specials = stride.specials().into_iter().filter(|(_, _, node)| (node.share() - 0.5).abs() < 0.5 - 1e-6);
+        let specials = stride
+            .specials()
+            .into_iter()
+            .filter(|(_, _, node)| (node.share() - 0.5).abs() < 0.5 - 1e-6);
         let specials = specials.map(|(_, kind, node)| Vertex { node, role: Role::Special(kind) });
         let mut vertices: Vec<Vertex> = Vec::new();
         for vertex in specials.chain([self.plain_vertex(next.clone())]) {
-            let stops = self.stops_between([vertices.last().map_or(here, |last| &last.node), &vertex.node]);
+            let stops =
+                self.stops_between([vertices.last().map_or(here, |last| &last.node), &vertex.node]);
             vertices.extend(stops);
             vertices.push(vertex);
         }
@@ -182,18 +201,23 @@ impl<C: Curve> Follower<'_, C> {
         let [before, after] = ends.map(|end| end.share() - start.share());
         before * start.heading() < 0.0
             && before * after <= 0.0
-            && self.at_share(ends, start.share()).is_some_and(|node| self.curve.are_alike(&node, start))
+            && self
+                .at_share(ends, start.share())
+                .is_some_and(|node| self.curve.are_alike(&node, start))
     }
 
     /// Along the tangent of `start`, which is the first vertex.
     pub fn onwards(&self, start: &Node) -> Result<(Vec<Vertex>, Ending)> {
         let (options, mut step, mut ceiling) = (self.curve.options(), FIRST_STEP, 1.0);
-        let (mut vertices, mut steps) = (vec![self.plain_vertex(start.clone())], vec![start.clone()]);
+        let (mut vertices, mut steps) =
+            (vec![self.plain_vertex(start.clone())], vec![start.clone()]);
         let ending = loop {
             self.cancel.check()?;
             let (mut here, longest) = self.curve.prepare(steps[steps.len() - 1].clone());
-            let (weights, room) =
-                (self.curve.weights(&here), if here.heading() > 0.0 { 1.0 - here.share() } else { here.share() });
+            let (weights, room) = (
+                self.curve.weights(&here),
+                if here.heading() > 0.0 { 1.0 - here.share() } else { here.share() },
+            );
             if room <= 0.0 {
                 break Ending::Beyond;
             }
@@ -203,7 +227,8 @@ impl<C: Curve> Follower<'_, C> {
             let mut next = self.step(&here, &weights, step);
             if next.is_none() && options.is_of_cycles {
                 // A new mesh has a curve of its own, which a short step must start on.
-                let settled = self.curve.correct(&here, here.at.clone(), &across(&here.tangent, &weights));
+                let settled =
+                    self.curve.correct(&here, here.at.clone(), &across(&here.tangent, &weights));
                 here = settled.filter(|node| (0.0..=1.0).contains(&node.share())).unwrap_or(here);
             }
             while next.is_none() && step > SHORTEST_STEP {
@@ -212,20 +237,27 @@ impl<C: Curve> Follower<'_, C> {
                 next = self.step(&here, &weights, step);
             }
             // At an end such as 0 a model often has no solution to speak of.
-            let Some(next) = next else { break if room < 1e-4 { Ending::Beyond } else { Ending::Stalled } };
+            let Some(next) = next else {
+                break if room < 1e-4 { Ending::Beyond } else { Ending::Stalled };
+            };
             vertices.extend(self.vertices([&here, &next], &weights));
             if steps.len() > 3 && self.comes_back_to(start, [&here, &next]) {
-                let is_past = |vertex: &Vertex| (vertex.node.share() - start.share()) * start.heading() >= 0.0;
+                let is_past = |vertex: &Vertex| {
+                    (vertex.node.share() - start.share()) * start.heading() >= 0.0
+                };
                 while vertices.last().is_some_and(is_past) {
                     vertices.pop();
                 }
                 vertices.push(Vertex { node: start.clone(), role: Role::Step });
                 break Ending::Closed;
             }
-            step = (1.6 * step).min((step * steps_to_a_change(&here, &next)).max(options.finest_step));
+            step =
+                (1.6 * step).min((step * steps_to_a_change(&here, &next)).max(options.finest_step));
             steps.push(next);
-            if let Some(ending) =
-                self.curve.ending(&steps).or((steps.len() > options.most_steps).then_some(Ending::TooLong))
+            if let Some(ending) = self
+                .curve
+                .ending(&steps)
+                .or((steps.len() > options.most_steps).then_some(Ending::TooLong))
             {
                 break ending;
             }
@@ -249,7 +281,8 @@ impl<C: Curve> Follower<'_, C> {
     }
 }
 
-/// A little more than the steps like this one after which some mode would stop dying away, or stop growing.
+/// A little more than the steps like this one after which some mode would stop dying away, or stop
+/// growing.
 fn steps_to_a_change(here: &Node, next: &Node) -> f64 {
     let pairs = here.modes.iter().zip(&next.modes).filter(|(_, after)| !after.is_neutral());
     let steps = pairs.map(|(before, after)| after.growth / (before.growth - after.growth));

@@ -77,7 +77,8 @@ pub struct Diagram {
 /// What the nodes of a curve stand for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
-    /// Points that are back after so many steps of a map. With one, they are fixed points of a map or a flow.
+    /// Points that are back after so many steps of a map. With one, they are fixed points of a map
+    /// or a flow.
     Points(usize),
     Cycles,
 }
@@ -90,7 +91,10 @@ pub fn sample(family: &Family, Vertex { node, role }: &Vertex, subject: Subject)
         state
     };
     let columns = |states: &[Vec<f64>]| {
-        Vec::from_iter((0..states[0].len()).map(|column| Vec::from_iter(states.iter().map(|state| state[column]))))
+        Vec::from_iter(
+            (0..states[0].len())
+                .map(|column| Vec::from_iter(states.iter().map(|state| state[column]))),
+        )
     };
     let cycle = match subject {
         Subject::Points(1) => None,
@@ -108,8 +112,10 @@ pub fn sample(family: &Family, Vertex { node, role }: &Vertex, subject: Subject)
         }
         Subject::Cycles => {
             let states = Vec::from_iter(cycles::orbit(node).values.chunks(size).map(with_height));
-            let extremes =
-                columns(&states).iter().map(|values| Orbit { mesh: &node.mesh, values }.extremes()).collect();
+            let extremes = columns(&states)
+                .iter()
+                .map(|values| Orbit { mesh: &node.mesh, values }.extremes())
+                .collect();
             Some(Cycle { period: cycles::period(node), extremes })
         }
     };
@@ -139,7 +145,11 @@ fn stability(a: &Node, b: &Node) -> BranchStability {
 fn is_same_point(a: &Sample, b: &Sample, family: &Family) -> bool {
     let span = family.question.span;
     let is_near = |a: &[f64], b: &[f64]| {
-        family.point(a).iter().zip(family.point(b)).all(|(a, b)| (a - b).abs() < 2e-3 * (1.0 + a.abs()))
+        family
+            .point(a)
+            .iter()
+            .zip(family.point(b))
+            .all(|(a, b)| (a - b).abs() < 2e-3 * (1.0 + a.abs()))
     };
     let least = |cycle: &Cycle| Vec::from_iter(cycle.extremes.iter().map(|[least, _]| *least));
     let is_same_state = match (&a.cycle, &b.cycle) {
@@ -159,20 +169,34 @@ impl Diagram {
         crate::text::add_new(&mut self.notes, &[note]);
     }
 
-    /// Where a fold appears on a cycle, the period grows so slowly that the fold gives the better value.
+    /// Where a fold appears on a cycle, the period grows so slowly that the fold gives the better
+    /// value.
     pub fn join_infinite_periods_to_folds(&mut self, span: &Span) {
         let folds = Vec::from_iter(
-            self.points.iter().filter(|point| point.kind == Some(Kind::Fold)).map(|fold| fold.value),
+            self.points
+                .iter()
+                .filter(|point| point.kind == Some(Kind::Fold))
+                .map(|fold| fold.value),
         );
-        let samples = self.points.iter_mut().chain(self.branches.iter_mut().flat_map(|branch| &mut branch.samples));
+        let samples = self
+            .points
+            .iter_mut()
+            .chain(self.branches.iter_mut().flat_map(|branch| &mut branch.samples));
         for end in samples.filter(|sample| sample.kind == Some(Kind::InfinitePeriod)) {
-            let fold = folds.iter().find(|&&fold| (span.share(fold) - span.share(end.value)).abs() < 1e-4);
+            let fold =
+                folds.iter().find(|&&fold| (span.share(fold) - span.share(end.value)).abs() < 1e-4);
             end.value = fold.copied().unwrap_or(end.value);
         }
     }
 
     /// `ends` are the points at which its first cycle is born and its last dies, if they are known.
-    pub fn add_curve(&mut self, family: &Family, vertices: &[Vertex], subject: Subject, ends: [Option<Sample>; 2]) {
+    pub fn add_curve(
+        &mut self,
+        family: &Family,
+        vertices: &[Vertex],
+        subject: Subject,
+        ends: [Option<Sample>; 2],
+    ) {
         let possible = |vertex: &Vertex| {
             sample(family, vertex, subject)
                 .filter(|sample| subject == Subject::Cycles || family.is_possible(&sample.state))
@@ -195,17 +219,22 @@ impl Diagram {
             let own = stability(&pair[0].node, &pair[1].node);
             // Next to a change or a birth, growth is too slow to tell.
             let is_slight = |branch: &Branch| {
-                branch.stability == BranchStability::Neutral && (branch.samples.len() < 4 || branch.is_of_cycles())
+                branch.stability == BranchStability::Neutral
+                    && (branch.samples.len() < 4 || branch.is_of_cycles())
             };
             match branches.last_mut().filter(|_| goes_on) {
-                Some(last) if last.stability == own || (own == BranchStability::Neutral && from.kind.is_none()) => {
+                Some(last)
+                    if last.stability == own
+                        || (own == BranchStability::Neutral && from.kind.is_none()) =>
+                {
                     last.samples.push(to.clone())
                 }
                 Some(last) if is_slight(last) => {
                     last.stability = own;
                     last.samples.push(to.clone());
                 }
-                _ => branches.push(Branch { stability: own, samples: vec![from.clone(), to.clone()] }),
+                _ => branches
+                    .push(Branch { stability: own, samples: vec![from.clone(), to.clone()] }),
             }
             goes_on = true;
         }

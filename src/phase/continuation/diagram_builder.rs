@@ -45,7 +45,10 @@ impl Survey<'_> {
     pub fn note_ending(&mut self, what: &'static str, node: &Node, ending: Ending) {
         // At the end of a range, as where a rate falls to 0, infinity is no news.
         if ending != Ending::Infinite || (0.01..0.99).contains(&node.share()) {
-            self.endings.entry((what, ending)).or_default().push(self.family.question.span.value(node.share()));
+            self.endings
+                .entry((what, ending))
+                .or_default()
+                .push(self.family.question.span.value(node.share()));
         }
     }
 
@@ -53,18 +56,17 @@ impl Survey<'_> {
         for ((what, ending), values) in std::mem::take(&mut self.endings) {
             let places = self.family.question.span.in_words(sorted(values));
             match ending {
-                Ending::Stalled => {
-                    self.give_up(format!("A branch of {what} could not be followed beyond {places}."))
-                }
-                Ending::TooLong => {
-                    self.give_up(format!("A branch of {what} was too long to finish, and stops at {places}."))
-                }
-                Ending::Degenerate => {
-                    self.diagram.note(format!("At {places} there is a continuum of {what}, which is left out."))
-                }
-                Ending::Infinite => {
-                    self.diagram.note(format!("A branch of {what} runs off to infinity near {places}."))
-                }
+                Ending::Stalled => self
+                    .give_up(format!("A branch of {what} could not be followed beyond {places}.")),
+                Ending::TooLong => self.give_up(format!(
+                    "A branch of {what} was too long to finish, and stops at {places}."
+                )),
+                Ending::Degenerate => self.diagram.note(format!(
+                    "At {places} there is a continuum of {what}, which is left out."
+                )),
+                Ending::Infinite => self
+                    .diagram
+                    .note(format!("A branch of {what} runs off to infinity near {places}.")),
                 Ending::Beyond | Ending::Closed | Ending::Vanished | Ending::InfinitePeriod => {}
             }
         }
@@ -73,8 +75,13 @@ impl Survey<'_> {
     /// Names the stretches of the range in which nothing was found that a run could settle on.
     pub fn note_gaps(&mut self) {
         let span = self.family.question.span;
-        let settled = self.diagram.branches.iter().filter(|branch| branch.stability != BranchStability::Unstable);
-        let mut covered = Vec::from_iter(settled.map(|branch| branch.values()).chain([[span.ends[1]; 2]]));
+        let settled = self
+            .diagram
+            .branches
+            .iter()
+            .filter(|branch| branch.stability != BranchStability::Unstable);
+        let mut covered =
+            Vec::from_iter(settled.map(|branch| branch.values()).chain([[span.ends[1]; 2]]));
         covered.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let (mut reached, mut gaps) = (span.ends[0], Vec::new());
         for [from, to] in covered {

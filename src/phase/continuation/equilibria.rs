@@ -39,16 +39,19 @@ impl Equilibria<'_> {
         Some(sorted(values.into_iter().map(mode).collect()))
     }
 
-    /// The rates, their Jacobian, and that with a column for the parameter and `normal` as a last row.
+    /// The rates, their Jacobian, and that with a column for the parameter and `normal` as a last
+    /// row.
     fn linearised(&self, at: &[f64], normal: &[f64]) -> Option<(Vec<f64>, Matrix, Matrix)> {
         let (&share, point) = at.split_last()?;
         let around = self.family.around(share, self.repeats)?;
-        let (jacobian, drift, last) = (around.here.jacobian(point), around.drift(point), point.len());
-        let bordered = Matrix::from_fn(at.len(), |row, column| match (row == last, column == last) {
-            (true, _) => normal[column],
-            (_, true) => drift[row],
-            _ => jacobian[[row, column]],
-        });
+        let (jacobian, drift, last) =
+            (around.here.jacobian(point), around.drift(point), point.len());
+        let bordered =
+            Matrix::from_fn(at.len(), |row, column| match (row == last, column == last) {
+                (true, _) => normal[column],
+                (_, true) => drift[row],
+                _ => jacobian[[row, column]],
+            });
         Some((around.here.rates(point), jacobian, bordered))
     }
 
@@ -67,29 +70,43 @@ impl Equilibria<'_> {
             let along = dot(&normal, &offset) / (whole * whole);
             let (foot, mut miss) = (from.towards(to, along), offset);
             add_scaled(&mut miss, -along, &chord);
-            let is_beside = (-0.05..=1.05).contains(&along) && length(&miss, &weights) < 0.15 * whole;
+            let is_beside =
+                (-0.05..=1.05).contains(&along) && length(&miss, &weights) < 0.15 * whole;
             is_beside
                 && (length(&miss, &weights) < 1e-5
-                    || self.correct(from, foot, &normal).is_some_and(|own| self.are_alike(&own, node)))
+                    || self
+                        .correct(from, foot, &normal)
+                        .is_some_and(|own| self.are_alike(&own, node)))
         };
-        let is_near = |pair: &&[Vertex]| (pair[0].node.share() - node.share()).abs() < 2.0 * LONGEST[0];
+        let is_near =
+            |pair: &&[Vertex]| (pair[0].node.share() - node.share()).abs() < 2.0 * LONGEST[0];
         vertices.windows(2).filter(is_near).any(passes)
     }
 
-    /// Nodes a short way along the other curves through a crossing. The equations there are all but singular, so solving them
-    /// for anything at all gives a direction in which they do not change.
+    /// Nodes a short way along the other curves through a crossing. The equations there are all but
+    /// singular, so solving them for anything at all gives a direction in which they do not change.
     pub fn beside(&self, crossing: &Node) -> Vec<Node> {
         const AWAY: f64 = 0.1;
-        let (weights, unknowns, mut random) = (self.weights(crossing), crossing.at.len(), Random::new(0, 3));
-        let Some((_, _, bordered)) = self.linearised(&crossing.at, &across(&crossing.tangent, &weights)) else {
+        let (weights, unknowns, mut random) =
+            (self.weights(crossing), crossing.at.len(), Random::new(0, 3));
+        let Some((_, _, bordered)) =
+            self.linearised(&crossing.at, &across(&crossing.tangent, &weights))
+        else {
             return Vec::new();
         };
-        let factors = bordered.clone().factors().or_else(|| bordered.scaled_and_shifted(1.0, 1e-12).factors());
+        let factors = bordered
+            .clone()
+            .factors()
+            .or_else(|| bordered.scaled_and_shifted(1.0, 1e-12).factors());
         let mut nodes = Vec::new();
         // A symmetric model has several such directions, and a curve may leave along few of them.
         for (turn, factors) in (0..2 * unknowns).zip(factors.iter().cycle()) {
             let push = |row: usize| {
-                if row == turn { 1.0 } else { random.between(-1.0, 1.0) * if turn < unknowns { 1e-6 } else { 1.0 } }
+                if row == turn {
+                    1.0
+                } else {
+                    random.between(-1.0, 1.0) * if turn < unknowns { 1e-6 } else { 1.0 }
+                }
             };
             let mut direction = Vec::from_iter((0..unknowns - 1).map(push).chain([0.0]));
             factors.solve(&mut direction);
@@ -98,11 +115,18 @@ impl Equilibria<'_> {
             for (side, slant) in [(1.0, 0.0), (-1.0, 0.0), (1.0, 4.0), (1.0, -4.0)] {
                 let mut guess = crossing.at.clone();
                 add_scaled(&mut guess, side * AWAY / whole, &direction);
-                add_scaled(&mut guess, slant * AWAY / length(&crossing.tangent, &weights), &crossing.tangent);
+                add_scaled(
+                    &mut guess,
+                    slant * AWAY / length(&crossing.tangent, &weights),
+                    &crossing.tangent,
+                );
                 let node = self.correct(crossing, guess, &normal).filter(|node| {
-                    (0.0..1.0).contains(&node.share()) && length(&crossing.chord(node), &weights) < 20.0 * AWAY
+                    (0.0..1.0).contains(&node.share())
+                        && length(&crossing.chord(node), &weights) < 20.0 * AWAY
                 });
-                nodes.extend(node.filter(|node| !nodes.iter().any(|known| self.are_alike(known, node))));
+                nodes.extend(
+                    node.filter(|node| !nodes.iter().any(|known| self.are_alike(known, node))),
+                );
             }
         }
         nodes
@@ -122,7 +146,11 @@ impl Curve for Equilibria<'_> {
 
     fn weights(&self, node: &Node) -> Vec<f64> {
         let point = &node.at[..node.at.len() - 1];
-        point.iter().map(|part| 1.0 / (LONGEST[1] * (1.0 + part.abs()))).chain([1.0 / LONGEST[0]]).collect()
+        point
+            .iter()
+            .map(|part| 1.0 / (LONGEST[1] * (1.0 + part.abs())))
+            .chain([1.0 / LONGEST[0]])
+            .collect()
     }
 
     fn correct(&self, _: &Node, mut at: Vec<f64>, normal: &[f64]) -> Option<Node> {
@@ -138,7 +166,8 @@ impl Curve for Equilibria<'_> {
             if size < 1e-10 || (size < 1e-8 && size > 0.5 * last) {
                 let mut tangent = holding(at.len(), 1.0);
                 factors.solve(&mut tangent);
-                let (modes, is_right_handed) = (self.modes(&jacobian)?, factors.has_positive_determinant());
+                let (modes, is_right_handed) =
+                    (self.modes(&jacobian)?, factors.has_positive_determinant());
                 return Some(Node { at, tangent, modes, is_right_handed, mesh: Vec::new() });
             }
             last = Some(size).filter(|&size| size < (2.0 * last).min(1.0))?;
@@ -152,7 +181,8 @@ impl Curve for Equilibria<'_> {
 
     fn ending(&self, steps: &[Node]) -> Option<Ending> {
         let (&share, point) = steps.last()?.at.split_last()?;
-        let is_possible = self.family.at(share).is_some_and(|slice| self.family.is_possible(&slice.state(point)));
+        let is_possible =
+            self.family.at(share).is_some_and(|slice| self.family.is_possible(&slice.state(point)));
         if is_possible {
             point.iter().any(|part| part.abs() > self.farthest).then_some(Ending::Infinite)
         } else {

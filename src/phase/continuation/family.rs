@@ -1,7 +1,8 @@
 //! A model's flow at every value of one parameter.
 //!
-//! The parameter is measured as a *share* of its range. A *point* holds the variables that conserved totals leave free, each
-//! in units of its usual size; a *state* holds them all, as the model has them.
+//! The parameter is measured as a *share* of its range. A *point* holds the variables that
+//! conserved totals leave free, each in units of its usual size; a *state* holds them all, as the
+//! model has them.
 
 use crate::diagnostic::Sink;
 use crate::document::plan::Variation;
@@ -18,7 +19,8 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-/// Where a flow is looked at for what holds throughout. No round number, at which a model may be special.
+/// Where a flow is looked at for what holds throughout. No round number, at which a model may be
+/// special.
 pub const ANY_SHARES: [f64; 2] = [0.3719, 0.7283];
 
 /// A parameter's range, and the values in it that were asked for.
@@ -36,9 +38,13 @@ impl Span {
         const MOST_POINTS: u64 = 5000;
         let parameter = Arc::clone(&variation.parameter);
         if matches!(parameter.kind, Kind::Choice(_)) || variation.count() > MOST_POINTS {
-            refuse!("a bifurcation diagram needs a numeric parameter and at most {MOST_POINTS} points");
+            refuse!(
+                "a bifurcation diagram needs a numeric parameter and at most {MOST_POINTS} points"
+            );
         }
-        let levels = Vec::from_iter(variation.in_axis_order().into_iter().map(|level| variation.value(level)));
+        let levels = Vec::from_iter(
+            variation.in_axis_order().into_iter().map(|level| variation.value(level)),
+        );
         let [low, high] = extent(levels.iter().copied()).unwrap_or_default();
         // One value alone is given a little room.
         let room = if low < high { 0.0 } else { 0.01 * if low == 0.0 { 1.0 } else { low.abs() } };
@@ -66,7 +72,11 @@ impl Span {
 
     /// Zero, for what differs from that only by rounding.
     pub fn tidy(&self, value: f64) -> f64 {
-        if !self.is_logarithmic && value.abs() < 1e-8 * (self.ends[1] - self.ends[0]) { 0.0 } else { value }
+        if !self.is_logarithmic && value.abs() < 1e-8 * (self.ends[1] - self.ends[0]) {
+            0.0
+        } else {
+            value
+        }
     }
 
     /// Such as "`r` = 0.5, 0.7".
@@ -84,7 +94,8 @@ pub struct Question<'a> {
     pub values: Values,
     pub time: f64,
     pub span: &'a Span,
-    /// The region of each variable that the user's run shows to be of interest, and some states of that run.
+    /// The region of each variable that the user's run shows to be of interest, and some states of
+    /// that run.
     pub ranges: &'a [[f64; 2]],
     pub visited: &'a [Vec<f64>],
     /// What a diagram shows of a state, as a weight for each variable.
@@ -110,7 +121,8 @@ impl Question<'_> {
 
     /// Between two values of a count, it is a blend of theirs.
     fn flow(&self, value: f64) -> Option<(Velocity, Vec<f64>)> {
-        let at = |value: f64| Some(self.dynamics.flow(&self.values_at(value)?, self.time, self.sink));
+        let at =
+            |value: f64| Some(self.dynamics.flow(&self.values_at(value)?, self.time, self.sink));
         if self.possible(value) == value {
             return at(value);
         }
@@ -129,10 +141,12 @@ impl Question<'_> {
         Some((Box::new(velocity), start))
     }
 
-    /// A variable that stays at 0, as an epidemic's does before its first case, may be as large as any other.
+    /// A variable that stays at 0, as an epidemic's does before its first case, may be as large as
+    /// any other.
     pub fn widened_ranges(&self) -> Vec<[f64; 2]> {
         let largest = self.ranges.iter().flatten().map(|end| end.abs()).fold(0.0, f64::max);
-        let stays_at_zero = |variable: usize| self.visited.iter().all(|state| state[variable] == 0.0);
+        let stays_at_zero =
+            |variable: usize| self.visited.iter().all(|state| state[variable] == 0.0);
         self.ranges
             .iter()
             .enumerate()
@@ -141,7 +155,9 @@ impl Question<'_> {
     }
 
     fn directions(&self, value: f64) -> Vec<Vec<f64>> {
-        self.field(value).map(|field| Reach::new(&field, &self.widened_ranges()).directions()).unwrap_or_default()
+        self.field(value)
+            .map(|field| Reach::new(&field, &self.widened_ranges()).directions())
+            .unwrap_or_default()
     }
 }
 
@@ -152,7 +168,8 @@ type Ties = Vec<Vec<f64>>;
 fn tie(mut directions: Vec<Vec<f64>>, mut choose: impl FnMut(usize, &[f64]) -> usize) -> Ties {
     for row in 0..directions.len() {
         let variable = choose(row, &directions[row]);
-        let leading = Vec::from_iter(directions[row].iter().map(|part| part / directions[row][variable]));
+        let leading =
+            Vec::from_iter(directions[row].iter().map(|part| part / directions[row][variable]));
         for other in &mut directions {
             let multiple = other[variable];
             add_scaled(other, -multiple, &leading);
@@ -175,8 +192,14 @@ pub struct Family<'a> {
 }
 
 impl<'a> Family<'a> {
-    pub fn new(question: &'a Question<'a>, field: Field, sizes: Vec<f64>, bounds: Vec<[f64; 2]>) -> Self {
-        let [mut first, mut second] = ANY_SHARES.map(|share| question.directions(question.span.value(share)));
+    pub fn new(
+        question: &'a Question<'a>,
+        field: Field,
+        sizes: Vec<f64>,
+        bounds: Vec<[f64; 2]>,
+    ) -> Self {
+        let [mut first, mut second] =
+            ANY_SHARES.map(|share| question.directions(question.span.value(share)));
         if second.len() > first.len() {
             std::mem::swap(&mut first, &mut second);
         }
@@ -198,7 +221,11 @@ impl<'a> Family<'a> {
         });
         let is_alike = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-9 * (1.0 + a.abs());
         let are_fixed = second.len() < ties.len()
-            || tie(second, |row, _| free[row]).iter().flatten().zip(ties.iter().flatten()).all(is_alike);
+            || tie(second, |row, _| free[row])
+                .iter()
+                .flatten()
+                .zip(ties.iter().flatten())
+                .all(is_alike);
         Self { question, field, free, sizes, bounds, ties: are_fixed.then_some(ties) }
     }
 
@@ -222,8 +249,8 @@ impl<'a> Family<'a> {
         let ties = match &self.ties {
             Some(ties) => Cow::Borrowed(ties),
             None => {
-                let directions =
-                    Some(self.question.directions(value)).filter(|own| own.len() == self.free.len())?;
+                let directions = Some(self.question.directions(value))
+                    .filter(|own| own.len() == self.free.len())?;
                 Cow::Owned(tie(directions, |row, _| self.free[row]))
             }
         };
@@ -239,7 +266,11 @@ impl<'a> Family<'a> {
         let at = |share: f64| Some(Slice { repeats, ..self.at(share)? });
         // Beyond an end of the range the model may be meaningless.
         let sides = [(share - nudge).max(share.min(0.0)), (share + nudge).min(share.max(1.0))];
-        Some(Surroundings { here: at(share)?, sides: [at(sides[0])?, at(sides[1])?], gap: sides[1] - sides[0] })
+        Some(Surroundings {
+            here: at(share)?,
+            sides: [at(sides[0])?, at(sides[1])?],
+            gap: sides[1] - sides[0],
+        })
     }
 }
 
@@ -278,7 +309,8 @@ impl Slice<'_> {
             .collect()
     }
 
-    /// Far out, one rate can be so steep that the others are lost in its rounding, and a point only seems to rest.
+    /// Far out, one rate can be so steep that the others are lost in its rounding, and a point only
+    /// seems to rest.
     pub fn is_too_steep_at(&self, point: &[f64]) -> bool {
         let usual = self
             .family
@@ -309,10 +341,12 @@ impl Slice<'_> {
         rates
     }
 
-    /// By differences to both sides, or to one where the other has no rates, as below the 0 of a root.
+    /// By differences to both sides, or to one where the other has no rates, as below the 0 of a
+    /// root.
     pub fn jacobian(&self, point: &[f64]) -> Matrix {
         let size = point.len();
-        let (mut jacobian, mut room) = (Matrix { size, entries: vec![0.0; size * size] }, point.repeat(3));
+        let (mut jacobian, mut room) =
+            (Matrix { size, entries: vec![0.0; size * size] }, point.repeat(3));
         let (moved, sides) = room.split_at_mut(size);
         for column in 0..size {
             let nudge = 4e-6 * (point[column].abs() + 0.01);
@@ -327,7 +361,8 @@ impl Slice<'_> {
             }
             moved[column] = point[column];
             for row in 0..size {
-                jacobian.entries[row * size + column] = (sides[size + row] - sides[row]) / (places[1] - places[0]);
+                jacobian.entries[row * size + column] =
+                    (sides[size + row] - sides[row]) / (places[1] - places[0]);
             }
         }
         jacobian

@@ -1,4 +1,5 @@
-//! Follows fixed points and cycles as a parameter changes, and finds where they change their nature.
+//! Follows fixed points and cycles as a parameter changes, and finds where they change their
+//! nature.
 //!
 //! The methods are those of Kuznetsov, Elements of Applied Bifurcation Theory, chapter 10.
 

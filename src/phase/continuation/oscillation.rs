@@ -22,7 +22,10 @@ impl Equations for Flow<'_> {
         let (mut moved, nudge) = (point.to_vec(), 1e-7 * (dot(point, direction).abs() + 0.01));
         add_scaled(&mut moved, nudge, direction);
         self.0.fill_rates(&moved, slopes);
-        slopes.iter_mut().zip(self.0.rates(point)).for_each(|(slope, here)| *slope = (*slope - here) / nudge);
+        slopes
+            .iter_mut()
+            .zip(self.0.rates(point))
+            .for_each(|(slope, here)| *slope = (*slope - here) / nudge);
     }
 
     fn term_sizes(&mut self, _: f64, _: &[f64], sizes: &[f64], terms: &mut [f64]) {
@@ -44,7 +47,11 @@ fn point_at(slice: &Slice, path: &[Moment], time: f64) -> Vec<f64> {
     let rise = share * share * (3.0 - 2.0 * share);
     add_scaled(&mut point, -rise, &from.point);
     add_scaled(&mut point, rise, &to.point);
-    add_scaled(&mut point, length * share * (1.0 - share) * (1.0 - share), &slice.rates(&from.point));
+    add_scaled(
+        &mut point,
+        length * share * (1.0 - share) * (1.0 - share),
+        &slice.rates(&from.point),
+    );
     add_scaled(&mut point, -length * share * share * (1.0 - share), &slice.rates(&to.point));
     point
 }
@@ -58,14 +65,18 @@ fn swings(path: &[Moment]) -> Vec<f64> {
 }
 
 fn has_come_to_rest(path: &[Moment]) -> bool {
-    swings(path).iter().zip(&path[0].point).all(|(swing, at)| *swing < 30.0 * TOLERANCE * (1.0 + at.abs()))
+    swings(path)
+        .iter()
+        .zip(&path[0].point)
+        .all(|(swing, at)| *swing < 30.0 * TOLERANCE * (1.0 + at.abs()))
 }
 
 /// The latest time at which the path went through where it ends, the same way.
 fn last_return(slice: &Slice, path: &[Moment]) -> Option<f64> {
     let (end, swings) = (&path.last()?.point, swings(path));
-    let scaled =
-        |vector: Vec<f64>| Vec::from_iter(vector.iter().zip(&swings).map(|(part, swing)| part / (swing + 1e-3)));
+    let scaled = |vector: Vec<f64>| {
+        Vec::from_iter(vector.iter().zip(&swings).map(|(part, swing)| part / (swing + 1e-3)))
+    };
     let offset = |point: &[f64]| scaled(point.iter().zip(end).map(|(at, end)| at - end).collect());
     let heading = scaled(slice.rates(end));
     let crossing = |pair: &[Moment]| {
@@ -84,22 +95,29 @@ fn last_turn(slice: &Slice, path: &[Moment], share: f64) -> Option<Node> {
     let start = last_return(slice, path)?;
     let period = path.last()?.time - start;
     let turn = &path[path.partition_point(|moment| moment.time <= start) + 1..path.len() - 1];
-    let inner = turn.iter().step_by(turn.len().div_ceil(60).max(1)).map(|moment| (moment.time - start) / period);
+    let inner = turn
+        .iter()
+        .step_by(turn.len().div_ceil(60).max(1))
+        .map(|moment| (moment.time - start) / period);
     let mesh = Vec::from_iter([0.0].into_iter().chain(inner).chain([1.0]));
     let values = phases(&mesh).flat_map(|phase| point_at(slice, path, start + phase * period));
     Some(Node { at: values.chain([libm::log(period), share]).collect(), mesh, ..Node::default() })
 }
 
-/// Hands `refine` each rough cycle that the run from `point` seems to be on, until it makes something of one.
+/// Hands `refine` each rough cycle that the run from `point` seems to be on, until it makes
+/// something of one.
 pub fn cycle_from(
     slice: &Slice,
     point: Vec<f64>,
     share: f64,
     refine: impl Fn(&Node) -> Option<Node>,
 ) -> Option<Node> {
-    let (mut solver, fastest) = (Adaptive::new(point.len(), TOLERANCE), slice.jacobian(&point).norm());
-    let (mut path, mut step) =
-        (vec![Moment { time: 0.0, point }], if fastest.is_normal() { 0.01 / fastest } else { 1e-3 });
+    let (mut solver, fastest) =
+        (Adaptive::new(point.len(), TOLERANCE), slice.jacobian(&point).norm());
+    let (mut path, mut step) = (
+        vec![Moment { time: 0.0, point }],
+        if fastest.is_normal() { 0.01 / fastest } else { 1e-3 },
+    );
     for steps in 1..=LOOKS[LOOKS.len() - 1] {
         let Moment { time, point } = path.last()?;
         let room = Room { longest: 5.0 * step, shortest: 1e-13 * time.max(step), may_jump: true };
@@ -110,7 +128,8 @@ pub fn cycle_from(
             return None;
         }
         if LOOKS.contains(&steps)
-            && let Some(cycle) = last_turn(slice, &path[steps / 3..], share).and_then(|rough| refine(&rough))
+            && let Some(cycle) =
+                last_turn(slice, &path[steps / 3..], share).and_then(|rough| refine(&rough))
         {
             return Some(cycle);
         }

@@ -26,7 +26,8 @@ fn reaches(ranges: &[[f64; 2]]) -> Vec<f64> {
     ranges.iter().map(|[low, high]| low.abs().max(high.abs())).collect()
 }
 
-/// Anywhere from far smaller than the run to far larger. Most are positive, as most of biology is, and some lie on an axis.
+/// Anywhere from far smaller than the run to far larger. Most are positive, as most of biology is,
+/// and some lie on an axis.
 fn far_guess(reaches: &[f64], random: &mut Random) -> Vec<f64> {
     let (is_signed, common) = (random.chance(0.35), random.between(-2.0, 3.0));
     let spread = if random.chance(0.5) { 0.5 } else { 2.0 };
@@ -38,7 +39,8 @@ fn far_guess(reaches: &[f64], random: &mut Random) -> Vec<f64> {
     reaches.iter().map(part).collect()
 }
 
-/// Implicit Euler steps that grow ever longer. They follow the flow at first, and so arrive from where Newton's method is lost.
+/// Implicit Euler steps that grow ever longer. They follow the flow at first, and so arrive from
+/// where Newton's method is lost.
 fn relax(field: &Field, mut state: Vec<f64>, reaches: &[f64]) -> Vec<f64> {
     let rates = |state: &[f64]| {
         let mut rates = vec![0.0; state.len()];
@@ -47,16 +49,19 @@ fn relax(field: &Field, mut state: Vec<f64>, reaches: &[f64]) -> Vec<f64> {
     };
     let mut step = None;
     for _ in 0..60 {
-        let (mut change, sizes) =
-            (rates(&state), Vec::from_iter(state.iter().zip(reaches).map(|(at, reach)| at.abs() + reach)));
+        let (mut change, sizes) = (
+            rates(&state),
+            Vec::from_iter(state.iter().zip(reaches).map(|(at, reach)| at.abs() + reach)),
+        );
         let column = |variable: usize| {
             let (mut moved, nudge) = (state.clone(), 1e-7 * sizes[variable]);
             moved[variable] += nudge;
             rates(&moved).iter().zip(&change).map(|(moved, here)| (moved - here) / nudge).collect()
         };
         let jacobian = Matrix::from_columns(&Vec::from_iter((0..state.len()).map(column)));
-        let largest =
-            |vector: &[f64]| vector.iter().zip(&sizes).map(|(part, size)| part.abs() / size).fold(0.0, f64::max);
+        let largest = |vector: &[f64]| {
+            vector.iter().zip(&sizes).map(|(part, size)| part.abs() / size).fold(0.0, f64::max)
+        };
         let step = step.get_or_insert(0.1 / largest(&change));
         let Some(factors) = jacobian.scaled_and_shifted(-1.0, 1.0 / *step).factors() else { break };
         factors.solve(&mut change);
@@ -82,7 +87,8 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
             rates
         })
     };
-    let are_alike = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());
+    let are_alike =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());
     (0..3)
         .map(|_| rates_with([0.0, 1.0, 0.3]))
         .all(|[here, turned, between]| are_alike(&here, &turned) && !are_alike(&here, &between))
@@ -96,8 +102,9 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
     let spread = (0..LEVELS).map(|level| (level as f64 + 0.4713) / LEVELS as f64);
     let shares = [present].into_iter().chain(spread).chain([0.9987, 0.0113, 0.0011]);
     let mut seeds: Vec<Seed> = Vec::new();
-    for (share, ranges) in
-        shares.filter(|share| (0.0..1.0).contains(share)).zip([question.ranges, &widened].into_iter().cycle())
+    for (share, ranges) in shares
+        .filter(|share| (0.0..1.0).contains(share))
+        .zip([question.ranges, &widened].into_iter().cycle())
     {
         question.cancel.check()?;
         let value = question.possible(span.value(share));
@@ -109,7 +116,9 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
         guesses.extend(seeds.iter().rev().take(6).map(|seed| seed.state.clone()));
         guesses.extend((0..GUESSES).map(|_| far_guess(&reaches, &mut random)));
         guesses.push(relax(&field, far_guess(&reaches, &mut random), &reaches));
-        let angles = Vec::from_iter((0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)));
+        let angles = Vec::from_iter(
+            (0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)),
+        );
         for mut rest in reach.rests(guesses, 8, &mut random) {
             for &angle in &angles {
                 rest.at[angle] = (rest.at[angle] - LEAST_ANGLE).rem_euclid(TAU) + LEAST_ANGLE;
@@ -124,7 +133,8 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
     Ok(seeds)
 }
 
-/// A size for each variable, below which its changes count as they are and above which in proportion.
+/// A size for each variable, below which its changes count as they are and above which in
+/// proportion.
 pub fn sizes(question: &Question, seeds: &[Seed]) -> Vec<f64> {
     let size = |(variable, reach): (usize, f64)| {
         let of_seeds = seeds.iter().map(|seed| seed.state[variable].abs());
@@ -148,7 +158,8 @@ pub fn bounds(question: &Question, field: &Field, stays_positive: bool) -> Vec<[
     (0..field.variables.len()).map(bounds).collect()
 }
 
-/// Whether a change of some variables' signs changes their rates' signs and nothing else. Then they are no amounts of anything.
+/// Whether a change of some variables' signs changes their rates' signs and nothing else. Then they
+/// are no amounts of anything.
 fn are_mirrored(field: &Field, variables: Range<usize>, reaches: &[f64]) -> bool {
     let (mut random, mut rates) = (Random::new(0, 6), [(); 2].map(|()| vec![0.0; reaches.len()]));
     let mut state = Vec::from_iter(reaches.iter().map(|reach| reach * random.between(0.1, 1.0)));
@@ -159,20 +170,22 @@ fn are_mirrored(field: &Field, variables: Range<usize>, reaches: &[f64]) -> bool
     rates[0].iter().zip(&rates[1]).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs())
 }
 
-/// Whether variables that start at zero or above can never go below it, as with populations and concentrations. That says
-/// little of one variable alone.
+/// Whether variables that start at zero or above can never go below it, as with populations and
+/// concentrations. That says little of one variable alone.
 pub fn stays_positive(question: &Question) -> bool {
     let (reaches, mut random) = (reaches(question.ranges), Random::new(0, 4));
     let mut holds_in = |field: Field| {
         let mut rates = vec![0.0; reaches.len()];
         let turns_back = |trial: usize| {
-            let mut state = Vec::from_iter(far_guess(&reaches, &mut random).iter().map(|part| part.abs()));
+            let mut state =
+                Vec::from_iter(far_guess(&reaches, &mut random).iter().map(|part| part.abs()));
             state[trial % reaches.len()] = 0.0;
             (field.velocity)(&state, &mut rates);
             rates[trial % reaches.len()] >= 0.0 || rates[trial % reaches.len()].is_nan()
         };
         !are_mirrored(&field, 0..reaches.len(), &reaches)
-            && !(0..reaches.len()).any(|variable| are_mirrored(&field, variable..variable + 1, &reaches))
+            && !(0..reaches.len())
+                .any(|variable| are_mirrored(&field, variable..variable + 1, &reaches))
             && field.variables.iter().all(|variable| variable.start >= 0.0)
             && (0..24 * reaches.len()).all(turns_back)
     };

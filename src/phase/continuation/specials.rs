@@ -23,8 +23,16 @@ pub enum Kind {
 impl Kind {
     /// For programs, so it must never change.
     pub fn key(self) -> &'static str {
-        ["fold", "branch", "hopf", "cycle-fold", "cycle-branch", "doubling", "torus", "infinite-period"]
-            [self as usize]
+        [
+            "fold",
+            "branch",
+            "hopf",
+            "cycle-fold",
+            "cycle-branch",
+            "doubling",
+            "torus",
+            "infinite-period",
+        ][self as usize]
     }
 
     pub fn name(self) -> &'static str {
@@ -68,7 +76,8 @@ pub struct Node {
     pub tangent: Vec<f64>,
     /// The fastest growing first.
     pub modes: Vec<Mode>,
-    /// The sign of the determinant of the equations and the tangent, which changes where another curve crosses.
+    /// The sign of the determinant of the equations and the tangent, which changes where another
+    /// curve crosses.
     pub is_right_handed: bool,
     /// Of a cycle: where its intervals begin, as shares of its period, and then 1.
     pub mesh: Vec<f64>,
@@ -130,7 +139,8 @@ impl Stride<'_> {
         let mut ends = [(0.0, self.ends[0].clone()), (1.0, self.ends[1].clone())];
         for _ in 0..halvings {
             let Some(middle) = (self.correct)(ends[0].1.towards(&ends[1].1, 0.5)) else { break };
-            let (side, place) = (usize::from(test(&middle) != test(&ends[0].1)), 0.5 * (ends[0].0 + ends[1].0));
+            let (side, place) =
+                (usize::from(test(&middle) != test(&ends[0].1)), 0.5 * (ends[0].0 + ends[1].0));
             ends[side] = (place, middle);
         }
         ends
@@ -162,8 +172,9 @@ impl Stride<'_> {
         if is_from_neutral && self.is_of_cycles {
             return None;
         }
-        let excess =
-            |node: &Node| node.modes[rank].growth - if is_from_neutral { node.modes[rank].slack } else { 0.0 };
+        let excess = |node: &Node| {
+            node.modes[rank].growth - if is_from_neutral { node.modes[rank].slack } else { 0.0 }
+        };
         let [(from, before), (to, after)] = self.narrow(|node| excess(node) > 0.0, self.halvings);
         let change = excess(&before) - excess(&after);
         // A growth that changes sign by way of infinity, or of rounding, marks nothing.
@@ -182,12 +193,18 @@ impl Stride<'_> {
 
     /// Adds the place at which `test` changes, unless a point of this kind has been found.
     fn add_missed(&self, found: &mut Vec<Found>, kind: Kind, test: impl Fn(&Node) -> bool) {
-        if test(self.ends[0]) != test(self.ends[1]) && found.iter().all(|(_, known, _)| *known != kind) {
+        if test(self.ends[0]) != test(self.ends[1])
+            && found.iter().all(|(_, known, _)| *known != kind)
+        {
             let [(place, before), (_, after)] = self.narrow(test, MOST_HALVINGS);
             found.push((
                 place,
                 kind,
-                Node { at: before.towards(&after, 0.5), tangent: self.ends[0].chord(self.ends[1]), ..before },
+                Node {
+                    at: before.towards(&after, 0.5),
+                    tangent: self.ends[0].chord(self.ends[1]),
+                    ..before
+                },
             ));
         }
     }
@@ -196,17 +213,22 @@ impl Stride<'_> {
     pub fn specials(&self) -> Vec<Found> {
         let counts = self.ends.map(Node::growing);
         let mut found = Vec::from_iter(
-            (counts[0].min(counts[1])..counts[0].max(counts[1])).filter_map(|rank| self.crossing(rank)),
+            (counts[0].min(counts[1])..counts[0].max(counts[1]))
+                .filter_map(|rank| self.crossing(rank)),
         );
         // Round the tip of a pitchfork, a mode comes to a stop and dies away again.
         let crossing = if self.is_of_cycles { Kind::CycleBranch } else { Kind::Branch };
         self.add_missed(&mut found, crossing, |node| node.is_right_handed);
-        // A large multiplier can dive through both 1 and -1 within a step, which leaves as many modes growing as before.
+        // A large multiplier can dive through both 1 and -1 within a step, which leaves as many
+        // modes growing as before.
         if self.has_multipliers && self.ends.iter().all(|end| end.modes[0].growth < SURE_OF_SIGN) {
             for side in [1.0, -1.0] {
-                let is_beyond =
-                    |mode: &&Mode| mode.growth > 0.0 && mode.value.im == 0.0 && mode.value.re * side > 0.0;
-                if !self.ends.iter().any(|end| end.modes.iter().any(Mode::is_neutral)) && counts[0] == counts[1] {
+                let is_beyond = |mode: &&Mode| {
+                    mode.growth > 0.0 && mode.value.im == 0.0 && mode.value.re * side > 0.0
+                };
+                if !self.ends.iter().any(|end| end.modes.iter().any(Mode::is_neutral))
+                    && counts[0] == counts[1]
+                {
                     self.add_missed(&mut found, self.kind(side.into()), |node| {
                         node.modes.iter().filter(is_beyond).count() % 2 == 0
                     });

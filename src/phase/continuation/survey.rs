@@ -33,10 +33,15 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
         return Ok(diagram);
     }
     if field.has_events {
-        diagram.note("The model's events are left out, and with them any cycle that they make.".to_owned());
+        diagram.note(
+            "The model's events are left out, and with them any cycle that they make.".to_owned(),
+        );
     }
     if field.changes_with_time {
-        diagram.note(format!("What changes with time is held as it is at t = {}.", brief(question.time)));
+        diagram.note(format!(
+            "What changes with time is held as it is at t = {}.",
+            brief(question.time)
+        ));
     }
     let seeds = seeds::search(question)?;
     log::debug!("following branches from {} fixed points", seeds.len());
@@ -47,9 +52,20 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
         diagram.note("Without noise nothing moves, so every state is a fixed point.".to_owned());
         return Ok(diagram);
     }
-    let known = seeds.iter().map(|seed| &seed.state).chain(question.visited).flat_map(|state| family.point(state));
+    let known = seeds
+        .iter()
+        .map(|seed| &seed.state)
+        .chain(question.visited)
+        .flat_map(|state| family.point(state));
     let farthest = 1e3 * known.map(f64::abs).fold(10.0, f64::max);
-    let mut survey = Survey { family: &family, depth, farthest, stays_positive, diagram, endings: BTreeMap::new() };
+    let mut survey = Survey {
+        family: &family,
+        depth,
+        farthest,
+        stays_positive,
+        diagram,
+        endings: BTreeMap::new(),
+    };
     let curves = survey.follow_fixed_points(&seeds)?;
     if family.field.is_map {
         survey.follow_doublings(curves)?;
@@ -61,7 +77,8 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
     survey.diagram.join_infinite_periods_to_folds(question.span);
     survey.note_endings();
     survey.note_gaps();
-    // A map's columns are surveyed side by side, and what they have found so far would depend on the threads.
+    // A map's columns are surveyed side by side, and what they have found so far would depend on
+    // the threads.
     if !matches!(depth, Depth::Regimes) {
         for diagnostic in question.sink.diagnostics() {
             survey.diagram.note(diagnostic.text);

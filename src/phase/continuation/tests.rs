@@ -13,10 +13,14 @@ const BRUSSELATOR: &str = "par a=1, b=1\nx'=a-(b+1)*x+x^2*y\ny'=b*x-x^2*y\ninit 
 
 /// `source` is a text or a built-in preset, and the last of `ranges` is the diagram's.
 fn found(source: &str, ranges: &[&str]) -> Bifurcations {
-    let setup = library::built_in(source).or_else(|_| Preset::from_equations(source)).unwrap().setup;
-    let mut ranges =
-        ranges.iter().rev().map(|range| Variation::parse_range(&setup.values, range, BRANCH_POINTS).unwrap());
-    let framing = Framing { bifurcation: ranges.next(), regimes: ranges.next(), ..Framing::default() };
+    let setup =
+        library::built_in(source).or_else(|_| Preset::from_equations(source)).unwrap().setup;
+    let mut ranges = ranges
+        .iter()
+        .rev()
+        .map(|range| Variation::parse_range(&setup.values, range, BRANCH_POINTS).unwrap());
+    let framing =
+        Framing { bifurcation: ranges.next(), regimes: ranges.next(), ..Framing::default() };
     phase::bifurcations(&setup, &framing, &Default::default()).unwrap()
 }
 
@@ -24,25 +28,38 @@ fn found(source: &str, ranges: &[&str]) -> Bifurcations {
 #[track_caller]
 fn has_points(source: &str, range: &str, expected: &[(Kind, f64)], tolerance: f64) -> Diagram {
     let diagram = found(source, &[range]).diagram;
-    let points = Vec::from_iter(diagram.points.iter().map(|point| (point.kind.unwrap(), point.value)));
-    let is_near =
-        |(own, other): (&(Kind, f64), &(Kind, f64))| own.0 == other.0 && (own.1 - other.1).abs() <= tolerance;
-    assert!(points.len() == expected.len() && points.iter().zip(expected).all(is_near), "{points:?}");
+    let points =
+        Vec::from_iter(diagram.points.iter().map(|point| (point.kind.unwrap(), point.value)));
+    let is_near = |(own, other): (&(Kind, f64), &(Kind, f64))| {
+        own.0 == other.0 && (own.1 - other.1).abs() <= tolerance
+    };
+    assert!(
+        points.len() == expected.len() && points.iter().zip(expected).all(is_near),
+        "{points:?}"
+    );
     assert!(!diagram.is_unfinished, "{:?}", diagram.notes);
     diagram
 }
 
 fn cycles_at(diagram: &Diagram, value: f64, stability: BranchStability) -> Vec<Cycle> {
-    let samples =
-        diagram.branches.iter().filter(|branch| branch.stability == stability).flat_map(|branch| &branch.samples);
-    samples.filter(|sample| sample.value == value).filter_map(|sample| sample.cycle.clone()).collect()
+    let samples = diagram
+        .branches
+        .iter()
+        .filter(|branch| branch.stability == stability)
+        .flat_map(|branch| &branch.samples);
+    samples
+        .filter(|sample| sample.value == value)
+        .filter_map(|sample| sample.cycle.clone())
+        .collect()
 }
 
 #[test]
 fn the_budworm_folds_where_its_nullclines_touch_in_any_unit() {
     // A fold has k = 2u³/(u² - 1) and r = 2u³/(1 + u²)².
     let fold = |low: f64, high: f64, sign: f64| {
-        let u = crate::numerics::falling_root(low, high, |u| sign * (2.0 * u.powi(3) - 10.0 * (u * u - 1.0)));
+        let u = crate::numerics::falling_root(low, high, |u| {
+            sign * (2.0 * u.powi(3) - 10.0 * (u * u - 1.0))
+        });
         (Fold, 2.0 * u.powi(3) / (1.0 + u * u).powi(2))
     };
     for unit in [1.0, 1e-6, 1e6] {
@@ -54,11 +71,27 @@ fn the_budworm_folds_where_its_nullclines_touch_in_any_unit() {
 #[test]
 fn normal_forms_have_their_points_and_all_their_arms() {
     let arms_at_a_half = |diagram: Diagram| {
-        diagram.branches.iter().flat_map(|branch| &branch.samples).filter(|sample| sample.value == 0.5).count()
+        diagram
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.samples)
+            .filter(|sample| sample.value == 0.5)
+            .count()
     };
-    assert_eq!(arms_at_a_half(has_points("par r=-1\nx'=r*x-x^2", "r=-1:1", &[(Branch, 0.0)], 1e-7)), 2);
-    assert_eq!(arms_at_a_half(has_points("par r=-1\nx'=r*x-x^3", "r=-1:1", &[(Branch, 0.0)], 1e-7)), 3);
-    has_points("par r=-1\nx'=r*x+x^3-x^5", "r=-1:1", &[(Fold, -0.25), (Fold, -0.25), (Branch, 0.0)], 1e-7);
+    assert_eq!(
+        arms_at_a_half(has_points("par r=-1\nx'=r*x-x^2", "r=-1:1", &[(Branch, 0.0)], 1e-7)),
+        2
+    );
+    assert_eq!(
+        arms_at_a_half(has_points("par r=-1\nx'=r*x-x^3", "r=-1:1", &[(Branch, 0.0)], 1e-7)),
+        3
+    );
+    has_points(
+        "par r=-1\nx'=r*x+x^3-x^5",
+        "r=-1:1",
+        &[(Fold, -0.25), (Fold, -0.25), (Branch, 0.0)],
+        1e-7,
+    );
     assert_eq!(
         arms_at_a_half(has_points(
             "par r=2\nx'=1-r^2-(x-50)^2\n@ total=0.01",
@@ -74,10 +107,20 @@ fn normal_forms_have_their_points_and_all_their_arms() {
 #[test]
 fn conserved_totals_and_built_in_models_are_followed() {
     has_points("equations/swarm", "sigma=0:10", &[(Branch, 32.0 / 9.0)], 1e-6);
-    has_points("par b=0.5\ns'=r/10-b*s*i\ni'=b*s*i-i\nr'=i-r/10\ninit s=2", "b=0.1:3", &[(Branch, 0.5)], 1e-6);
+    has_points(
+        "par b=0.5\ns'=r/10-b*s*i\ni'=b*s*i-i\nr'=i-r/10\ninit s=2",
+        "b=0.1:3",
+        &[(Branch, 0.5)],
+        1e-6,
+    );
     // The potential's slope is steepest at u = 7/30 and 0.7, and G tilts it by a hundredth.
     let tilt = |u: f64| -100.0 * (u - 0.1) * (u - 0.4) * (u - 0.9);
-    has_points("termite-mean-field/default", "feedback=-4:4", &[(Fold, tilt(7.0 / 30.0)), (Fold, tilt(0.7))], 1e-7);
+    has_points(
+        "termite-mean-field/default",
+        "feedback=-4:4",
+        &[(Fold, tilt(7.0 / 30.0)), (Fold, tilt(0.7))],
+        1e-7,
+    );
     // Each nest holds 4/9 of the colony, whatever its size.
     for sample in &found("pratt/default", &["population=10:1000"]).diagram.branches[0].samples {
         assert_near(sample.state[0], sample.value * 4.0 / 9.0, 1e-6);
@@ -95,7 +138,8 @@ fn a_total_that_depends_on_the_parameter_is_kept() {
 
 #[test]
 fn maps_double_their_periods_and_have_torus_points() {
-    let doublings = [3.0, 1.0 + 6f64.sqrt(), 3.5440903596, 3.5644072661].map(|value| (Doubling, value));
+    let doublings =
+        [3.0, 1.0 + 6f64.sqrt(), 3.5440903596, 3.5644072661].map(|value| (Doubling, value));
     has_points(
         "par r=2\nx(t+1)=r*x*(1-x)\n@ meth=discrete",
         "r=0:4",
@@ -112,9 +156,11 @@ fn maps_double_their_periods_and_have_torus_points() {
 
 #[test]
 fn the_brusselators_cycle_has_its_period_and_its_extremes() {
-    let [cycle] =
-        &cycles_at(&has_points(BRUSSELATOR, "b=0:4", &[(Hopf, 2.0)], 1e-7), 3.0, BranchStability::Stable)[..]
-    else {
+    let [cycle] = &cycles_at(
+        &has_points(BRUSSELATOR, "b=0:4", &[(Hopf, 2.0)], 1e-7),
+        3.0,
+        BranchStability::Stable,
+    )[..] else {
         panic!()
     };
     assert_near(cycle.period, 7.1569, 5e-5);
@@ -140,16 +186,22 @@ fn a_cycle_with_no_hopf_point_is_found_once_from_a_run_and_ends_on_a_fold() {
     // On the unit circle the angle obeys θ' = w - sin θ.
     let text = "par w=2\ng=1-x^2-y^2\nx'=g*x-y*(w-y)\ny'=g*y+x*(w-y)";
     let diagram = has_points(text, "w=0.5:2", &[(Fold, 1.0), (InfinitePeriod, 1.0)], 1e-7);
-    let [cycle] = &cycles_at(&diagram, 1.25, BranchStability::Stable)[..] else { panic!("{:?}", diagram.notes) };
+    let [cycle] = &cycles_at(&diagram, 1.25, BranchStability::Stable)[..] else {
+        panic!("{:?}", diagram.notes)
+    };
     assert_near(cycle.period, std::f64::consts::TAU / 0.75, 1e-5);
 }
 
 #[test]
 fn hodgkin_and_huxleys_neuron_has_the_points_that_auto_finds() {
-    let diagram = found(include_str!("../../../benches/continuation/neuron.ode"), &["p=0:200:3"]).diagram;
-    for (kind, expected) in [(CycleFold, &[6.2642213, 7.8462471, 7.9216855][..]), (Hopf, &[9.7793379, 154.52633])] {
-        let values =
-            Vec::from_iter(diagram.points.iter().filter(|point| point.kind == Some(kind)).map(|point| point.value));
+    let diagram =
+        found(include_str!("../../../benches/continuation/neuron.ode"), &["p=0:200:3"]).diagram;
+    for (kind, expected) in
+        [(CycleFold, &[6.2642213, 7.8462471, 7.9216855][..]), (Hopf, &[9.7793379, 154.52633])]
+    {
+        let values = Vec::from_iter(
+            diagram.points.iter().filter(|point| point.kind == Some(kind)).map(|point| point.value),
+        );
         assert_eq!(values.len(), expected.len(), "{values:?}");
         for (value, expected) in values.into_iter().zip(expected) {
             assert_near(value, *expected, 1e-6 * expected);
@@ -162,10 +214,16 @@ fn hodgkin_and_huxleys_neuron_has_the_points_that_auto_finds() {
 fn lorenzs_and_roesslers_cycles_end_and_double_where_they_are_known_to() {
     let lorenz = "par r=0.5\nx'=10*(y-x)\ny'=r*x-y-x*z\nz'=x*y-8*z/3";
     let (homoclinic, hopf) = ((InfinitePeriod, 13.9266), (Hopf, 470.0 / 19.0));
-    let diagram = has_points(lorenz, "r=0:30:3", &[(Branch, 1.0), homoclinic, homoclinic, hopf, hopf], 1e-3);
+    let diagram =
+        has_points(lorenz, "r=0:30:3", &[(Branch, 1.0), homoclinic, homoclinic, hopf, hopf], 1e-3);
     assert!(diagram.notes[0].starts_with("Nothing stable was found for `r` from 24.74 to 30"));
     let doublings = [2.83245, 3.83736, 4.12421].map(|value| (Doubling, value));
-    has_points("par c=2\nx'=-y-z\ny'=x+0.2*y\nz'=0.2+z*(x-c)\ninit x=-2.4", "c=1:4.15:3", &doublings, 1e-4);
+    has_points(
+        "par c=2\nx'=-y-z\ny'=x+0.2*y\nz'=0.2+z*(x-c)\ninit x=-2.4",
+        "c=1:4.15:3",
+        &doublings,
+        1e-4,
+    );
 }
 
 #[test]
@@ -174,7 +232,10 @@ fn a_map_of_regimes_has_its_boundary_where_the_trace_is_zero() {
     assert!(map.columns.len() > 30 && map.notes.is_empty());
     for column in map.columns {
         let [below, above] = &column.stretches[..] else { panic!("at {}", column.value) };
-        assert_eq!((below.regime, below.boundary, above.regime), (Regime::One, Some(Hopf), Regime::Oscillation));
+        assert_eq!(
+            (below.regime, below.boundary, above.regime),
+            (Regime::One, Some(Hopf), Regime::Oscillation)
+        );
         assert_near(below.values[1], 1.0 + column.value * column.value, 1e-6);
     }
 }
@@ -211,8 +272,15 @@ fn populations_are_never_negative_but_a_mirrored_variable_may_be() {
             .flat_map(|sample| &sample.state)
             .all(|&value| value > -1e-6)
     );
-    let diagram = has_points("par r=-1\nx'=r*x-x^3\ny'=x^2-y\ninit x=0.1", "r=-1:1", &[(Branch, 0.0)], 1e-6);
-    assert!(diagram.branches.iter().flat_map(|branch| &branch.samples).any(|sample| sample.state[0] < -0.99));
+    let diagram =
+        has_points("par r=-1\nx'=r*x-x^3\ny'=x^2-y\ninit x=0.1", "r=-1:1", &[(Branch, 0.0)], 1e-6);
+    assert!(
+        diagram
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.samples)
+            .any(|sample| sample.state[0] < -0.99)
+    );
 }
 
 #[test]

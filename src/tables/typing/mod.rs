@@ -39,7 +39,10 @@ fn is_label(text: &str) -> bool {
 }
 
 fn kept(text: &str) -> String {
-    text.chars().take(LONGEST).map(|character| if character.is_control() { ' ' } else { character }).collect()
+    text.chars()
+        .take(LONGEST)
+        .map(|character| if character.is_control() { ' ' } else { character })
+        .collect()
 }
 
 impl<'a> Draft<'a> {
@@ -79,7 +82,12 @@ impl<'a> Draft<'a> {
 
     /// Such as "row 4, column `n`: `1,000`".
     fn place(&self, row: usize) -> String {
-        format!("row {}, column `{}`: `{}`", self.lines[row], self.column.heading, excerpt(self.cells[row]))
+        format!(
+            "row {}, column `{}`: `{}`",
+            self.lines[row],
+            self.column.heading,
+            excerpt(self.cells[row])
+        )
     }
 
     fn doubt(&mut self, row: usize, question: &str) {
@@ -111,7 +119,9 @@ impl<'a> Draft<'a> {
     /// Keeps the text of whatever is not a plain number.
     fn keep_typed(&mut self) {
         let is_plain = |row: usize| {
-            self.column.kind == Kind::Number && !self.column.codes[row].is_nan() && self.column.unit.is_empty()
+            self.column.kind == Kind::Number
+                && !self.column.codes[row].is_nan()
+                && self.column.unit.is_empty()
         };
         let is_kept = |row: usize| is_label(self.cells[row]) && !is_plain(row);
         if (0..self.cells.len()).all(|row| is_plain(row) || !is_kept(row)) {
@@ -135,11 +145,18 @@ impl<'a> Draft<'a> {
             return self.column;
         }
         let [comma, point] = self.doubtful;
-        let doubtful =
-            comma.filter(|_| !marks.commas || marks.points).or(point.filter(|_| marks.commas && !marks.points));
+        let doubtful = comma
+            .filter(|_| !marks.commas || marks.points)
+            .or(point.filter(|_| marks.commas && !marks.points));
         if let Some(row) = doubtful {
-            let (whole, decimal) = (self.cells[row].replace([',', '.'], ""), self.cells[row].replace(',', "."));
-            self.doubt(row, &format!("is ambiguous: write {whole}, or {decimal} with the mark that the rest use"));
+            let (whole, decimal) =
+                (self.cells[row].replace([',', '.'], ""), self.cells[row].replace(',', "."));
+            self.doubt(
+                row,
+                &format!(
+                    "is ambiguous: write {whole}, or {decimal} with the mark that the rest use"
+                ),
+            );
         }
 
         let numbers = self.numbers().count();
@@ -162,17 +179,21 @@ impl<'a> Draft<'a> {
     }
 
     fn dates(&self) -> Vec<(usize, dates::Spelt)> {
-        let is_among = |words: &[&str]| self.column.key.split('_').any(|word| words.contains(&word));
+        let is_among =
+            |words: &[&str]| self.column.key.split('_').any(|word| words.contains(&word));
         let is_expected = is_among(&["t", "time", "day", "date", "datum", "fecha", "month"]);
         let mut dates = self.parsed(|text| dates::Spelt::parse(text, is_expected));
-        let packed = self.numbers().filter(|(_, number)| is_expected && (1.9e7..2.1e7).contains(number));
-        let packed: Vec<_> =
-            packed.filter_map(|(row, _)| Some((row, dates::Spelt::parse(self.cells[row], true)?))).collect();
+        let packed =
+            self.numbers().filter(|(_, number)| is_expected && (1.9e7..2.1e7).contains(number));
+        let packed: Vec<_> = packed
+            .filter_map(|(row, _)| Some((row, dates::Spelt::parse(self.cells[row], true)?)))
+            .collect();
         if packed.len() == self.numbers().count() {
             dates.extend(packed);
         } else if is_among(&["date", "datum", "fecha"]) {
             let serial = |(row, number)| Some((row, dates::Spelt::of_serial(number)?));
-            dates.extend(self.numbers().map(serial).collect::<Option<Vec<_>>>().unwrap_or_default());
+            dates
+                .extend(self.numbers().map(serial).collect::<Option<Vec<_>>>().unwrap_or_default());
         }
         dates
     }
@@ -180,9 +201,13 @@ impl<'a> Draft<'a> {
 
 fn redraft(column: &Column, lines: &[u32], finish: impl FnOnce(Draft) -> Column) -> Column {
     let texts: Vec<String> = (0..lines.len()).map(|row| column.text(row)).collect();
-    let draft =
-        Draft::new(&column.heading, texts.iter().map(String::as_str).collect(), lines, &mut Marks::default())
-            .showing_hours(column.shows_hours);
+    let draft = Draft::new(
+        &column.heading,
+        texts.iter().map(String::as_str).collect(),
+        lines,
+        &mut Marks::default(),
+    )
+    .showing_hours(column.shows_hours);
     Column { heading: column.heading.clone(), key: column.key.clone(), ..finish(draft) }
 }
 

@@ -12,7 +12,8 @@ fn is_genotype(word: &str) -> bool {
     word.as_bytes().chunks(2).all(is_locus)
 }
 
-/// The same for spellings that differ only in letter case, or in ways that a reader of the sheet cannot see.
+/// The same for spellings that differ only in letter case, or in ways that a reader of the sheet
+/// cannot see.
 fn identity(word: &str) -> String {
     const INVISIBLE: [char; 4] = ['\u{AD}', '\u{200B}', '\u{2060}', '\u{FEFF}'];
     let visible = kept(word).to_lowercase().replace(INVISIBLE, "").replace('’', "'");
@@ -21,7 +22,8 @@ fn identity(word: &str) -> String {
 
 impl Draft<'_> {
     pub(super) fn holds_truths(&self) -> bool {
-        !self.others.is_empty() && self.others.iter().all(|&row| cell::truth(self.cells[row]).is_some())
+        !self.others.is_empty()
+            && self.others.iter().all(|&row| cell::truth(self.cells[row]).is_some())
     }
 
     pub(super) fn into_truths(mut self) -> Column {
@@ -34,7 +36,8 @@ impl Draft<'_> {
     }
 
     pub(super) fn into_words(mut self) -> Column {
-        // Old scripts compare words with their ranks. So what had none, a number or `none`, comes after the rest.
+        // Old scripts compare words with their ranks. So what had none, a number or `none`, comes
+        // after the rest.
         let mut ranked: BTreeMap<(bool, String, String), Vec<usize>> = BTreeMap::new();
         for (row, text) in self.cells.iter().enumerate().filter(|(_, text)| is_label(text)) {
             let is_late = !matches!(cell::read(text), Cell::Word(_));
@@ -52,10 +55,13 @@ impl Draft<'_> {
         self.column.ambiguity = None;
         for (rank, rows) in ranked.into_values().enumerate() {
             let word = self.cells[rows[0]];
-            if let Some(other) = rows.iter().map(|&row| self.cells[row]).find(|other| *other != word) {
+            if let Some(other) =
+                rows.iter().map(|&row| self.cells[row]).find(|other| *other != word)
+            {
                 let (heading, word, other) = (&self.column.heading, excerpt(word), excerpt(other));
-                let remark =
-                    format!("In `{heading}`, spellings such as `{word}` and `{other}` are taken as one word.");
+                let remark = format!(
+                    "In `{heading}`, spellings such as `{word}` and `{other}` are taken as one word."
+                );
                 self.column.remark.get_or_insert(remark);
             }
             for row in rows {

@@ -10,7 +10,8 @@ use calamine::{Data, Dimensions, ExcelDateTime};
 use std::collections::BTreeMap;
 
 fn clock(seconds: f64) -> String {
-    let (sign, milliseconds) = (if seconds < 0.0 { "-" } else { "" }, (seconds.abs() * 1e3).round() as u64);
+    let (sign, milliseconds) =
+        (if seconds < 0.0 { "-" } else { "" }, (seconds.abs() * 1e3).round() as u64);
     let (whole, fraction) = (milliseconds / 1000, milliseconds % 1000);
     let fraction = if fraction == 0 { String::new() } else { format!(".{fraction:03}") };
     format!("{sign}{}:{:02}:{:02}{fraction}", whole / 3600, whole / 60 % 60, whole % 60)
@@ -22,8 +23,10 @@ fn moment(moment: &ExcelDateTime) -> String {
         return clock(moment.as_f64() * TimeUnit::DAY.seconds);
     }
     let (year, month, day, hour, minute, second, millisecond) = moment.to_ymd_hms_milli();
-    let seconds =
-        3600.0 * f64::from(hour) + 60.0 * f64::from(minute) + f64::from(second) + f64::from(millisecond) / 1e3;
+    let seconds = 3600.0 * f64::from(hour)
+        + 60.0 * f64::from(minute)
+        + f64::from(second)
+        + f64::from(millisecond) / 1e3;
     let time = if seconds == 0.0 { String::new() } else { format!(" {}", clock(seconds)) };
     format!("{year}-{month:02}-{day:02}{time}")
 }
@@ -66,7 +69,9 @@ pub struct Filler {
 }
 
 impl Filler {
-    pub fn new(Layout { mut merged, percent_columns, hidden_rows, errors, formulas }: Layout) -> Self {
+    pub fn new(
+        Layout { mut merged, percent_columns, hidden_rows, errors, formulas }: Layout,
+    ) -> Self {
         let mut grid = Grid::new(Parting::Workbook);
         grid.percent_columns = percent_columns;
         grid.hidden_rows = hidden_rows;
@@ -78,12 +83,15 @@ impl Filler {
             ));
         }
         if formulas.are_doubtful() {
-            let note = "Every formula gives 0; if that is wrong, open and save the file in a spreadsheet.";
+            let note =
+                "Every formula gives 0; if that is wrong, open and save the file in a spreadsheet.";
             grid.notes.push(note.to_owned());
         }
         merged.sort_by_key(|range| std::cmp::Reverse(range.start));
         let gaps = errors.into_iter().map(|address| (address, ""));
-        let replacements = gaps.chain(formulas.uncomputed().iter().map(|&address| (address, UNCOMPUTED))).collect();
+        let replacements = gaps
+            .chain(formulas.uncomputed().iter().map(|&address| (address, UNCOMPUTED)))
+            .collect();
         Self {
             grid,
             waiting: merged,
@@ -151,7 +159,9 @@ impl Filler {
         self.replace_up_to((u32::MAX, u32::MAX))?;
         self.end_row()?;
         if self.has_far_cells {
-            self.grid.notes.push(format!("Cells beyond the limit of {MOST_COLUMNS} columns are passed over."));
+            self.grid
+                .notes
+                .push(format!("Cells beyond the limit of {MOST_COLUMNS} columns are passed over."));
         }
         Ok(self.grid)
     }

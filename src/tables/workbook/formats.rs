@@ -71,12 +71,17 @@ fn xlsx_grid(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Resul
         ..Layout::default()
     });
     if !are_hidden_rows_known {
-        filler.grid.notes.push("It could not be told whether the sheet has hidden rows.".to_owned());
+        filler
+            .grid
+            .notes
+            .push("It could not be told whether the sheet has hidden rows.".to_owned());
     }
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-    let code_of =
-        |style: &calamine::Style| style.number_format.as_ref().map(|format| format.format_code.to_lowercase());
-    let format_codes: Vec<String> = cells.styles().iter().map(|style| code_of(style).unwrap_or_default()).collect();
+    let code_of = |style: &calamine::Style| {
+        style.number_format.as_ref().map(|format| format.format_code.to_lowercase())
+    };
+    let format_codes: Vec<String> =
+        cells.styles().iter().map(|style| code_of(style).unwrap_or_default()).collect();
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let (place, value) = (cell.get_position(), Data::from(cell.get_value().clone()));
         let (column, code) = (place.1 as usize, format_codes.get(style).map_or("", String::as_str));
@@ -85,7 +90,8 @@ fn xlsx_grid(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Resul
                 filler.grid.percent_columns.insert(column);
             }
             Data::DateTime(_) => {
-                *filler.grid.shows_hours.entry(column).or_default() |= code.contains('h') || !code.contains('s')
+                *filler.grid.shows_hours.entry(column).or_default() |=
+                    code.contains('h') || !code.contains('s')
             }
             _ => {}
         }
@@ -107,14 +113,21 @@ impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         if !bytes.starts_with(b"PK") {
             let book = Xls::new(Cursor::new(bytes));
-            let locked = |cause| damaged(format!("{cause}; if it has a password, save a copy without one"));
-            return Ok(Self::Xls(Box::new(book.map_err(locked)?), xls_layout::Stream::of(bytes).map_err(damaged)?));
+            let locked =
+                |cause| damaged(format!("{cause}; if it has a password, save a copy without one"));
+            return Ok(Self::Xls(
+                Box::new(book.map_err(locked)?),
+                xls_layout::Stream::of(bytes).map_err(damaged)?,
+            ));
         }
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         check_size(&mut archive)?;
         if let Some(content) = part(&mut archive, "content.xml") {
             let layouts = ods_layout::read(&content)?;
-            return Ok(Self::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?), layouts));
+            return Ok(Self::Ods(
+                Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?),
+                layouts,
+            ));
         }
         Ok(Self::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), archive))
     }
@@ -137,11 +150,15 @@ impl<'a> Workbook<'a> {
                 let index = book.sheet_names().iter().position(|own| own == name);
                 let layout = index.and_then(|index| stream.layout(index)).unwrap_or_default();
                 let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
-                whole_grid(&book.worksheet_range(name).map_err(damaged)?, Layout { merged, ..layout })
+                whole_grid(
+                    &book.worksheet_range(name).map_err(damaged)?,
+                    Layout { merged, ..layout },
+                )
             }
             Self::Ods(book, layouts) => {
                 let index = book.sheet_names().iter().position(|own| own == name);
-                let layout = index.and_then(|index| layouts.get(index)).cloned().unwrap_or_default();
+                let layout =
+                    index.and_then(|index| layouts.get(index)).cloned().unwrap_or_default();
                 whole_grid(&book.worksheet_range(name).map_err(damaged)?, layout)
             }
         }

@@ -27,7 +27,8 @@ pub enum Stored {
     Value,
 }
 
-/// Tells whether a sheet's formulas were ever computed. A script that writes a workbook computes none of them.
+/// Tells whether a sheet's formulas were ever computed. A script that writes a workbook computes
+/// none of them.
 #[derive(Clone, Default)]
 pub struct Formulas {
     without_values: Vec<Address>,

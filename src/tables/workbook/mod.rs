@@ -28,7 +28,8 @@ fn named(sheets: &[(String, bool)], typed: &str) -> Result<String> {
     found.map(|name| (*name).to_owned()).ok_or_else(|| unknown_name("sheet", typed, &names))
 }
 
-/// The first sheet that is not hidden and has a wanted column; or else one with times; or else one with numbers.
+/// The first sheet that is not hidden and has a wanted column; or else one with times; or else one
+/// with numbers.
 fn likeliest(
     sheets: &[(String, bool)],
     keys: &[String],
@@ -49,15 +50,17 @@ fn likeliest(
             break;
         }
         let has_times = table.columns.iter().any(|column| is_time(&column.key));
-        let merit =
-            2 * u8::from(has_times) + u8::from(table.columns.iter().any(|column| column.kind != Kind::Word));
+        let merit = 2 * u8::from(has_times)
+            + u8::from(table.columns.iter().any(|column| column.kind != Kind::Word));
         if best.as_ref().is_none_or(|(other, _)| merit > *other) {
             best = Some((merit, table));
         }
     }
     match (best, refusals.first()) {
         (Some((merit, mut table)), _) if merit > 0 || refusals.is_empty() => {
-            table.notes.extend(refusals.iter().take(3).map(|refusal| format!("Passed over: {refusal}.")));
+            table
+                .notes
+                .extend(refusals.iter().take(3).map(|refusal| format!("Passed over: {refusal}.")));
             Ok(table)
         }
         (_, Some(refusal)) => Err(refusal.clone()),

@@ -19,7 +19,9 @@ fn count(element: &BytesStart, name: &str) -> u32 {
 fn is_error_text(text: &str) -> bool {
     let is_named = text.starts_with('#') && text.contains(char::is_alphabetic);
     let is_numbered = text.split_once(':').is_some_and(|(word, code)| {
-        !word.is_empty() && word.chars().all(char::is_alphabetic) && matches!(code.parse(), Ok(500..600))
+        !word.is_empty()
+            && word.chars().all(char::is_alphabetic)
+            && matches!(code.parse(), Ok(500..600))
     });
     is_named || is_numbered
 }
@@ -36,13 +38,19 @@ struct Suspect {
 
 impl Suspect {
     fn of(cell: &BytesStart, rows: Range<u32>, columns: Range<u32>) -> Option<Self> {
-        const OTHER_VALUES: [&str; 4] =
-            ["office:string-value", "office:date-value", "office:time-value", "office:boolean-value"];
+        const OTHER_VALUES: [&str; 4] = [
+            "office:string-value",
+            "office:date-value",
+            "office:time-value",
+            "office:boolean-value",
+        ];
         let has_formula = attribute(cell, "table:formula").is_some();
         let stored = match attribute(cell, "office:value") {
             Some(number) if number.parse() == Ok(0.0) => Stored::Zero,
             Some(_) => Stored::Value,
-            None if OTHER_VALUES.iter().any(|name| attribute(cell, name).is_some()) => Stored::Value,
+            None if OTHER_VALUES.iter().any(|name| attribute(cell, name).is_some()) => {
+                Stored::Value
+            }
             None => Stored::Nothing,
         };
         if !has_formula && stored != Stored::Zero {
@@ -55,14 +63,16 @@ impl Suspect {
     }
 
     fn note_in(self, sheet: &mut Layout) {
-        let is_error = self.is_typed_as_error || (self.stored == Stored::Zero && is_error_text(&self.shown));
+        let is_error =
+            self.is_typed_as_error || (self.stored == Stored::Zero && is_error_text(&self.shown));
         let stored = match self.stored {
             _ if is_error => Stored::Value,
             Stored::Nothing if !self.shown.is_empty() => Stored::Value,
             stored => stored,
         };
         // A spreadsheet stores the text that it shows, too.
-        sheet.formulas.asks_for_computing |= self.has_formula && stored == Stored::Zero && self.shown.is_empty();
+        sheet.formulas.asks_for_computing |=
+            self.has_formula && stored == Stored::Zero && self.shown.is_empty();
         for row in self.rows {
             for column in self.columns.clone() {
                 if is_error {
@@ -82,7 +92,8 @@ struct Scan {
     /// The rows that the present row element stands for, and its next column.
     rows: Range<u32>,
     column: u32,
-    /// How many rows and columns of this sheet hold anything, and how many cells the earlier sheets had.
+    /// How many rows and columns of this sheet hold anything, and how many cells the earlier sheets
+    /// had.
     extent: [usize; 2],
     earlier_cells: usize,
     /// It waits for the end of its element.
@@ -100,9 +111,12 @@ impl Scan {
             }
             ("table:table-row", Some(sheet)) => {
                 let first = self.rows.end;
-                self.rows = first..first.saturating_add(count(element, "table:number-rows-repeated"));
+                self.rows =
+                    first..first.saturating_add(count(element, "table:number-rows-repeated"));
                 self.column = 0;
-                if attribute(element, "table:visibility").is_some_and(|visibility| visibility != "visible") {
+                if attribute(element, "table:visibility")
+                    .is_some_and(|visibility| visibility != "visible")
+                {
                     sheet.hidden_rows.push(self.rows.clone());
                 }
             }
@@ -116,7 +130,8 @@ impl Scan {
         let Some(sheet) = self.sheets.last_mut() else { return Ok(()) };
         let (row, column) = (self.rows.start, self.column);
         let [more_rows, more_columns] =
-            ["table:number-rows-spanned", "table:number-columns-spanned"].map(|name| count(cell, name) - 1);
+            ["table:number-rows-spanned", "table:number-columns-spanned"]
+                .map(|name| count(cell, name) - 1);
         if more_rows > 0 || more_columns > 0 {
             let end = (row.saturating_add(more_rows), column.saturating_add(more_columns));
             sheet.merged.push(Dimensions { start: (row, column), end });
@@ -129,7 +144,10 @@ impl Scan {
         let is_content = |name: &str| name.starts_with("office:") || name == "table:formula";
         if cell.attributes().flatten().any(|each| is_content(each.key.as_ref())) {
             self.extent = [self.rows.end as usize, self.extent[1].max(self.column as usize)];
-            check_size(1, self.earlier_cells.saturating_add(self.extent[0].saturating_mul(self.extent[1])))?;
+            check_size(
+                1,
+                self.earlier_cells.saturating_add(self.extent[0].saturating_mul(self.extent[1])),
+            )?;
             self.suspect = Suspect::of(cell, self.rows.clone(), column..self.column);
         }
         Ok(())
@@ -142,7 +160,8 @@ impl Scan {
     }
 }
 
-/// For each sheet in order. A few bytes can repeat a cell a billion times, which is refused before calamine does it.
+/// For each sheet in order. A few bytes can repeat a cell a billion times, which is refused before
+/// calamine does it.
 pub fn read(content: &str) -> Result<Vec<Layout>> {
     let damaged = |cause: quick_xml::Error| Error::input(cause);
     let mut reader = quick_xml::Reader::from_str(content);
@@ -155,7 +174,9 @@ pub fn read(content: &str) -> Result<Vec<Layout>> {
                 reader.read_to_end(element.name()).map_err(damaged)?;
             }
             Event::Start(element) => scan.start(&element)?,
-            Event::End(element) if element.name().as_ref().ends_with("table-cell") => scan.end_cell(),
+            Event::End(element) if element.name().as_ref().ends_with("table-cell") => {
+                scan.end_cell()
+            }
             Event::Text(text) => {
                 if let Some(suspect) = &mut scan.suspect {
                     suspect.shown += text.xml10_content().trim();

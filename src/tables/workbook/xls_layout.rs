@@ -1,4 +1,5 @@
-//! The hidden rows and the formulas of an `.xls`, from its records as Microsoft's [MS-XLS] describes them.
+//! The hidden rows and the formulas of an `.xls`, from its records as Microsoft's [MS-XLS]
+//! describes them.
 
 use super::layout::{Layout, Stored};
 use std::io::{Cursor, Read};
@@ -18,7 +19,8 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     std::iter::from_fn(move || {
         let (&[kind_low, kind_high, length_low, length_high], rest) = stream.split_first_chunk()?;
         let content;
-        (content, stream) = rest.split_at_checked(u16::from_le_bytes([length_low, length_high]).into())?;
+        (content, stream) =
+            rest.split_at_checked(u16::from_le_bytes([length_low, length_high]).into())?;
         Some((u16::from_le_bytes([kind_low, kind_high]), content))
     })
     .take_while(|(kind, _)| *kind != END_OF_PART)
@@ -27,7 +29,8 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
 fn sheet(stream: &[u8]) -> Layout {
     let mut layout = Layout::default();
     for (kind, content) in records(stream) {
-        let number_at = |offset: usize| u32::from(u16::from_le_bytes([content[offset], content[offset + 1]]));
+        let number_at =
+            |offset: usize| u32::from(u16::from_le_bytes([content[offset], content[offset + 1]]));
         match kind {
             ROW if content.get(12).is_some_and(|flags| flags & HAS_NO_HEIGHT != 0) => {
                 layout.hidden_rows.push(number_at(0)..number_at(0) + 1);

@@ -11,8 +11,13 @@ pub fn part(archive: &mut Archive, name: &str) -> Option<String> {
     std::io::read_to_string(archive.by_name(name).ok()?).ok()
 }
 
-/// The name of the part that the first suitable relationship of the part `source` leads to. The package's own is "".
-fn related_part(archive: &mut Archive, source: &str, suits: impl Fn(&roxmltree::Node) -> bool) -> Option<String> {
+/// The name of the part that the first suitable relationship of the part `source` leads to. The
+/// package's own is "".
+fn related_part(
+    archive: &mut Archive,
+    source: &str,
+    suits: impl Fn(&roxmltree::Node) -> bool,
+) -> Option<String> {
     let (folder, name) = source.split_at(source.rfind('/').map_or(0, |slash| slash + 1));
     let text = part(archive, &format!("{folder}_rels/{name}.rels"))?;
     let relationships = roxmltree::Document::parse(&text).ok()?;
@@ -21,9 +26,11 @@ fn related_part(archive: &mut Archive, source: &str, suits: impl Fn(&roxmltree::
 }
 
 fn part_of_sheet(archive: &mut Archive, sheet: &str) -> Option<String> {
-    let is_workbook =
-        |node: &roxmltree::Node| node.attribute("Type").is_some_and(|kind| kind.ends_with("/officeDocument"));
-    let workbook_name = related_part(archive, "", is_workbook).unwrap_or_else(|| "xl/workbook.xml".to_owned());
+    let is_workbook = |node: &roxmltree::Node| {
+        node.attribute("Type").is_some_and(|kind| kind.ends_with("/officeDocument"))
+    };
+    let workbook_name =
+        related_part(archive, "", is_workbook).unwrap_or_else(|| "xl/workbook.xml".to_owned());
     let text = part(archive, &workbook_name)?;
     let workbook = roxmltree::Document::parse(&text).ok()?;
     let entry = workbook
@@ -53,7 +60,8 @@ pub fn hidden_rows(archive: &mut Archive, sheet: &str) -> Option<Vec<Range<u32>>
         buffer.clear();
         match reader.read_event_into(&mut buffer).ok()? {
             Event::Start(row) | Event::Empty(row) if row.local_name().as_ref() == "row" => {
-                let stated = row.try_get_attribute("r").ok()?.and_then(|stated| stated.value.parse().ok());
+                let stated =
+                    row.try_get_attribute("r").ok()?.and_then(|stated| stated.value.parse().ok());
                 number = stated.unwrap_or(number.saturating_add(1));
                 if is_hidden(&row) {
                     hidden.push(number.saturating_sub(1)..number);

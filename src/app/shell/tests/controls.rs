@@ -9,18 +9,25 @@ fn drawing_any_preset_in_any_view_changes_nothing() {
     for model in models::all() {
         for name in library::names(model.info().id).filter(|name| !name.ends_with("100000")) {
             ask(&mut window, Intent::Open(name.into()));
-            for (view, panel) in
-                views::all().iter().zip([SidePanel::Inspector, SidePanel::Guide].into_iter().cycle())
+            for (view, panel) in views::all()
+                .iter()
+                .zip([SidePanel::Inspector, SidePanel::Guide].into_iter().cycle())
             {
                 window.state_mut().state.workspace.side_panel = panel;
                 window.state_mut().intents.push(Intent::Show(view.card().id));
                 window.run_steps(3);
                 let is_in_front = window.state().state.workspace.tab == view.card().id;
-                assert_eq!(is_in_front, view.suits(&Setup::new(model)), "{name}: {}", view.card().id);
+                assert_eq!(
+                    is_in_front,
+                    view.suits(&Setup::new(model)),
+                    "{name}: {}",
+                    view.card().id
+                );
             }
             assert_eq!(*window.state().state.document.preset(), library::built_in(name).unwrap());
             assert!(
-                window.state().state.messages.error.is_none() && !window.state().state.plots.is_empty(),
+                window.state().state.messages.error.is_none()
+                    && !window.state().state.plots.is_empty(),
                 "{name}"
             );
         }
@@ -42,10 +49,16 @@ fn dragging_a_slider_moves_the_curves_and_is_one_step_of_undo() {
     window.drop_at(track.right_center());
     settle(&mut window);
     assert_eq!(value(&window, "gaze_strength"), 1.0);
-    assert!(window.state().state.playback.snapshot.results != before && window.state().state.document.is_edited());
+    assert!(
+        window.state().state.playback.snapshot.results != before
+            && window.state().state.document.is_edited()
+    );
     window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
     settle(&mut window);
-    assert!(window.state().state.playback.snapshot.results == before && !window.state().state.document.is_edited());
+    assert!(
+        window.state().state.playback.snapshot.results == before
+            && !window.state().state.document.is_edited()
+    );
 }
 
 #[test]
@@ -57,12 +70,21 @@ fn typed_values_may_pass_the_slider_and_bad_ones_change_nothing() {
     assert_eq!([value(&window, "input_1"), value(&window, "input_2")], [-2.5, -2.5]);
     type_into(&mut window, "Input 1 value", "1,000");
     assert!(
-        window.state().state.messages.error.as_ref().is_some_and(|error| error.text.contains("ambiguous"))
+        window
+            .state()
+            .state
+            .messages
+            .error
+            .as_ref()
+            .is_some_and(|error| error.text.contains("ambiguous"))
             && value(&window, "input_1") == -2.5
     );
     click(&mut window, "Reset Input 1");
     type_into(&mut window, "Seed", "18446744073709551615");
-    assert_eq!((value(&window, "input_2"), window.state().state.document.preset().setup.seed), (0.4, u64::MAX));
+    assert_eq!(
+        (value(&window, "input_2"), window.state().state.document.preset().setup.seed),
+        (0.4, u64::MAX)
+    );
 }
 
 #[test]
@@ -70,14 +92,18 @@ fn a_sweep_fills_in_and_a_click_opens_its_point() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("bee/sweep-quantity-quality"));
     wait_for_label(&mut window, "676 of 676 runs");
-    let corner = window.get_by_label("Plot: Motor spikes").rect().right_bottom() - eframe::egui::vec2(3.0, 3.0);
+    let corner = window.get_by_label("Plot: Motor spikes").rect().right_bottom()
+        - eframe::egui::vec2(3.0, 3.0);
     window.hover_at(corner);
     window.run_steps(2);
     window.drag_at(corner);
     window.drop_at(corner);
     settle(&mut window);
     assert_eq!(
-        ([value(&window, "quantity"), value(&window, "quality")], window.state().state.workspace.tab.as_str()),
+        (
+            [value(&window, "quantity"), value(&window, "quality")],
+            window.state().state.workspace.tab.as_str()
+        ),
         ([25.0, 0.0], "run")
     );
 }
@@ -86,7 +112,8 @@ fn a_sweep_fills_in_and_a_click_opens_its_point() {
 fn a_paused_window_asks_for_no_repaint() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), None);
-    // Background work rightly asks for a frame when it replies, however late a busy machine lets that be.
+    // Background work rightly asks for a frame when it replies, however late a busy machine lets
+    // that be.
     let (started, mut quiet_frames) = (Instant::now(), 0);
     while quiet_frames < 30 {
         assert!(started.elapsed() < Duration::from_secs(300), "{:?}", window.ctx.repaint_causes());
@@ -113,7 +140,11 @@ fn a_nudge_keeps_a_large_colony_large() {
     window.get_by_role_and_label(Role::Slider, "Termites").focus();
     window.run_steps(2);
     press(&mut window, Key::ArrowLeft);
-    assert!((9500.0..10_000.0).contains(&value(&window, "termites")), "{}", value(&window, "termites"));
+    assert!(
+        (9500.0..10_000.0).contains(&value(&window, "termites")),
+        "{}",
+        value(&window, "termites")
+    );
 }
 
 #[test]
@@ -135,7 +166,8 @@ fn a_tap_within_one_frame_moves_a_slider_and_the_timeline() {
         settle(&mut window);
     }
     assert!(
-        value(&window, "gaze_strength") == 0.5 && (window.state().state.playback.snapshot.time - 20.0).abs() < 0.3
+        value(&window, "gaze_strength") == 0.5
+            && (window.state().state.playback.snapshot.time - 20.0).abs() < 0.3
     );
 }
 
@@ -159,6 +191,7 @@ fn a_search_finds_a_parameter_in_a_folded_group() {
     assert!(window.query_by_label("Barrier level value").is_none());
     type_into(&mut window, "Search the parameters", "BARRIER");
     assert!(
-        window.query_by_label("Barrier level value").is_some() && window.query_by_label("Speed value").is_none()
+        window.query_by_label("Barrier level value").is_some()
+            && window.query_by_label("Speed value").is_none()
     );
 }

@@ -44,11 +44,14 @@ fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
 #[test]
 fn a_fit_that_ends_after_the_settings_changed_is_taken_only_on_request() {
     let home = tempfile::tempdir().unwrap();
-    let preset = Preset::from_ron(include_str!("../../../../tests/frozen/preset-3-data.ron")).unwrap();
+    let preset =
+        Preset::from_ron(include_str!("../../../../tests/frozen/preset-3-data.ron")).unwrap();
     let mut window = launch(home.path(), None);
     ask(&mut window, Intent::Adopt(Box::new(preset)));
     ask(&mut window, Intent::Show("data"));
-    let rate = |window: &Window| window.state().state.document.preset().data.as_ref().unwrap().constants[0].1;
+    let rate = |window: &Window| {
+        window.state().state.document.preset().data.as_ref().unwrap().constants[0].1
+    };
     window.state_mut().intents.extend([Intent::Fit, Intent::Seed(99)]);
     wait(&mut window, |state| state.fitting.finished.is_some());
     assert_eq!(rate(&window), 0.5);
@@ -75,7 +78,10 @@ fn a_large_table_is_stored_once_and_comes_back() {
     assert_eq!((first.len(), stamps()), (1, first));
     assert!(disk::stamp(&home.path().join("state.json")).unwrap().1 < 10_000);
     let mut window = launch(home.path(), None);
-    assert!(*window.state().state.document.preset() == before && before.data.unwrap().table.rows() == 30_000);
+    assert!(
+        *window.state().state.document.preset() == before
+            && before.data.unwrap().table.rows() == 30_000
+    );
 
     ask(&mut window, Intent::Data(None));
     drop(window);
@@ -96,12 +102,17 @@ fn a_tick_gives_each_group_a_value_and_the_run_follows_the_group_shown() {
     type_into(&mut window, "b to", "9");
     click(&mut window, "b for each group");
     click(&mut window, "Fit");
-    let runs_at = |slope: f64| move |state: &State| (state.playback.setup.values.get("b") - slope).abs() < 1e-6;
+    let runs_at = |slope: f64| {
+        move |state: &State| (state.playback.setup.values.get("b") - slope).abs() < 1e-6
+    };
     wait(&mut window, runs_at(2.0));
     window.get_by_label("set by the data");
 
     let data = window.state().state.document.preset().data.clone().unwrap();
-    ask(&mut window, Intent::Data(Some(crate::tables::Data { shown: "1 M".to_owned(), ..data.clone() })));
+    ask(
+        &mut window,
+        Intent::Data(Some(crate::tables::Data { shown: "1 M".to_owned(), ..data.clone() })),
+    );
     wait(&mut window, runs_at(3.0));
 
     type_into(&mut window, "Map of x", "xx");

@@ -31,16 +31,21 @@ fn clicks_in_the_swarms_plane_keep_its_bees() {
     ask(&mut window, Intent::Show("phase"));
     wait_for_label(&mut window, "Plot: Bifurcation diagram");
     let mut earlier = 4.0;
-    for (plot, place) in
-        [("Phase plane", [0.3, 0.7]), ("Phase plane", [0.9, 0.1]), ("Bifurcation diagram", [0.1, 0.9])]
-    {
+    for (plot, place) in [
+        ("Phase plane", [0.3, 0.7]),
+        ("Phase plane", [0.9, 0.1]),
+        ("Bifurcation diagram", [0.1, 0.9]),
+    ] {
         let place = window.get_by_label(&format!("Plot: {plot}")).rect().lerp_inside(place);
         window.hover_at(place);
         window.drag_at(place);
         window.drop_at(place);
         settle(&mut window);
         let [y1, y2, u] = ["init_y1", "init_y2", "init_u"].map(|key| value(&window, key));
-        assert!((y1 + y2 + u - 200.0).abs() < 1e-6 && u >= 0.0 && y1 != earlier, "{plot}: {y1} {y2} {u}");
+        assert!(
+            (y1 + y2 + u - 200.0).abs() < 1e-6 && u >= 0.0 && y1 != earlier,
+            "{plot}: {y1} {y2} {u}"
+        );
         earlier = y1;
     }
 }

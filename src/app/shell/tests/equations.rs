@@ -12,7 +12,8 @@ fn rewrite(window: &mut Window, text: &str) {
 }
 
 fn last_value(window: &Window) -> f64 {
-    (window.state().state.playback.snapshot.results.as_ref().unwrap()[0].unwrap() * 1e6).round() / 1e6
+    (window.state().state.playback.snapshot.results.as_ref().unwrap()[0].unwrap() * 1e6).round()
+        / 1e6
 }
 
 #[test]
@@ -38,7 +39,10 @@ fn a_mistake_keeps_the_last_run_and_survives_a_restart() {
     drop(window);
     let window = launch(home.path(), None);
     window.get_by_label_contains("Line 1, column 6: unknown name “y”");
-    assert_eq!((window.state().state.document.now.text(), last_value(&window)), (Some("x'=2*y"), 40.0));
+    assert_eq!(
+        (window.state().state.document.now.text(), last_value(&window)),
+        (Some("x'=2*y"), 40.0)
+    );
 }
 
 #[test]
@@ -79,7 +83,8 @@ fn the_watcher_never_reports_what_the_window_itself_read_or_wrote() {
     let file = home.path().join("a run$1.ode");
     std::fs::write(&file, "x'=1+").unwrap();
     let mut window = launch(home.path(), file.to_str());
-    // The watcher has time to look at the file, and no frame is drawn to take its report before the typing.
+    // The watcher has time to look at the file, and no frame is drawn to take its report before the
+    // typing.
     for (text, then) in [("x'=1", Intent::Save), ("x'=2", Intent::Run(Command::Play(false)))] {
         std::thread::sleep(Duration::from_millis(700));
         window.state_mut().intents.push(Intent::Rewrite(text.to_owned()));
@@ -99,7 +104,12 @@ fn a_typed_table_is_read_from_beside_the_file() {
     let mut window = launch(home.path(), model.to_str());
     ask(&mut window, Intent::Rewrite("table f lost.csv\nx'=f(t)".to_owned()));
     wait(&mut window, |state| {
-        state.document.now.unfinished.as_ref().is_some_and(|own| own.mistake.text.contains("cannot be read"))
+        state
+            .document
+            .now
+            .unfinished
+            .as_ref()
+            .is_some_and(|own| own.mistake.text.contains("cannot be read"))
     });
     ask(&mut window, Intent::Rewrite("table f log.csv\nx'=f(t)".to_owned()));
     wait(&mut window, |state| {
@@ -124,7 +134,9 @@ fn editing_the_equations_keeps_the_pinned_run() {
     let mut window = launch(home.path(), Some("pratt"));
     ask(&mut window, Intent::TogglePin);
     ask(&mut window, Intent::EditEquations);
-    wait(&mut window, |state| state.plots.iter().flat_map(|plot| &plot.layers).any(|layer| layer.name == "pinned"));
+    wait(&mut window, |state| {
+        state.plots.iter().flat_map(|plot| &plot.layers).any(|layer| layer.name == "pinned")
+    });
     assert!(window.state().state.document.info().script.is_some());
 }
 
@@ -144,7 +156,18 @@ fn the_termites_open_as_a_text_whose_arena_takes_a_drawn_wall() {
     window.drop_at(middle + eframe::egui::vec2(60.0, 0.0));
     settle(&mut window);
     assert!(window.state().state.document.setup().edits.len() > 10);
-    assert!(window.state().state.playback.snapshot.depiction.scene.legend.iter().any(|(.., name)| name == "wall"));
+    assert!(
+        window
+            .state()
+            .state
+            .playback
+            .snapshot
+            .depiction
+            .scene
+            .legend
+            .iter()
+            .any(|(.., name)| name == "wall")
+    );
     ask(&mut window, Intent::Undo);
     assert_eq!(window.state().state.document.setup().edits, []);
 }
@@ -153,8 +176,11 @@ fn the_termites_open_as_a_text_whose_arena_takes_a_drawn_wall() {
 fn a_saved_text_has_a_card_in_the_gallery() {
     let home = tempfile::tempdir().unwrap();
     std::fs::create_dir(home.path().join("presets")).unwrap();
-    std::fs::write(home.path().join("presets/mine.ode"), "# My walkers\narena 9, 9, wrap\neach ant, 3\nend")
-        .unwrap();
+    std::fs::write(
+        home.path().join("presets/mine.ode"),
+        "# My walkers\narena 9, 9, wrap\neach ant, 3\nend",
+    )
+    .unwrap();
     let mut window = launch(home.path(), Some("gaze"));
     ask(&mut window, Intent::Ask(Question::Model));
     wait_for_label(&mut window, "Open My walkers");

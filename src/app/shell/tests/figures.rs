@@ -44,7 +44,10 @@ fn a_replicate_beside_a_pinned_run_reopens_as_it_was() {
     wait(&mut window, |state| {
         has_whole_ensemble(state) && state.overlays.pinned.as_ref().unwrap().results.is_some()
     });
-    assert!(window.state().state.plots == on_screen && window.state().state.playback.snapshot.time == 6.0);
+    assert!(
+        window.state().state.plots == on_screen
+            && window.state().state.playback.snapshot.time == 6.0
+    );
     export(&mut window, &second);
     assert!(std::fs::read(first).unwrap() == std::fs::read(second).unwrap());
 }
@@ -68,7 +71,8 @@ fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
 fn start_endless_export(window: &mut Window, path: &Path) {
     let (mut preset, known) = window.state().state.figure(Picture::Run);
     preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
-    let order = Order { preset, content: Content::Figure(Box::new(known)), subject: Default::default() };
+    let order =
+        Order { preset, content: Content::Figure(Box::new(known)), subject: Default::default() };
     ask(window, Intent::Export(Box::new(order), path.to_owned()));
 }
 
@@ -97,7 +101,13 @@ fn closing_waits_for_an_export() {
     let asks = |window: &Window, command: ViewportCommand| {
         window.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
     };
-    window.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
+    window
+        .input_mut()
+        .viewports
+        .entry(ViewportId::ROOT)
+        .or_default()
+        .events
+        .push(ViewportEvent::Close);
     window.step();
     assert!(asks(&window, ViewportCommand::CancelClose));
     window.run_steps(2);
@@ -145,7 +155,8 @@ fn a_figure_preset_opens_on_its_moment_and_plot() {
 #[test]
 fn the_arena_exports_its_individuals_at_the_moment_shown() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) = (launch(home.path(), Some("termite")), home.path().join("termites.csv"));
+    let (mut window, path) =
+        (launch(home.path(), Some("termite")), home.path().join("termites.csv"));
     ask(&mut window, Intent::Run(Command::Seek(3.0)));
     ask(&mut window, Intent::Ask(Question::Export(Part::Arena)));
     type_into(&mut window, "File path", path.to_str().unwrap());
@@ -174,10 +185,20 @@ fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom()
     type_into(&mut window, "File path", first.to_str().unwrap());
     wait(&mut window, |state| state.export.pending.is_empty());
     let svg = std::fs::read_to_string(&first).unwrap();
-    for part in ["width=\"170.00mm\"", ">Zeit (ms)</text>", ">A rich source</text>", ">b</text>", ">600</text>"] {
+    for part in [
+        "width=\"170.00mm\"",
+        ">Zeit (ms)</text>",
+        ">A rich source</text>",
+        ">b</text>",
+        ">600</text>",
+    ] {
         assert!(svg.contains(part), "{part}");
     }
-    assert!(!svg.contains("seed 1</text>") && !svg.contains(">2000</text>") && !svg.contains("illustration"));
+    assert!(
+        !svg.contains("seed 1</text>")
+            && !svg.contains(">2000</text>")
+            && !svg.contains("illustration")
+    );
 
     let elsewhere = tempfile::tempdir().unwrap();
     let mut window = launch(elsewhere.path(), first.to_str());
@@ -187,7 +208,8 @@ fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom()
 }
 
 fn sweep_over(window: &mut Window, range: &str) {
-    let vary = vec![Variation::parse(&window.state().state.document.setup().values, range).unwrap()];
+    let vary =
+        vec![Variation::parse(&window.state().state.document.setup().values, range).unwrap()];
     ask(window, Intent::Plan(Some(Plan { vary, runs: 2, ..Plan::default() })));
     click(window, "Run sweep");
     wait_for_label(window, "6 of 6 runs");

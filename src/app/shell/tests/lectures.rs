@@ -50,7 +50,8 @@ fn a_saved_preset_opens_on_its_scene_on_another_machine_and_presents_it() {
 #[test]
 fn a_scene_comes_back_with_undo_and_does_not_leak_into_the_next_preset() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) = (launch(home.path(), Some("termite")), home.path().join("presets/close-up.ron"));
+    let (mut window, path) =
+        (launch(home.path(), Some("termite")), home.path().join("presets/close-up.ron"));
     arrange_a_scene(&mut window);
     ask(&mut window, Intent::Save);
     type_into(&mut window, "Name", "Close up");
@@ -76,7 +77,11 @@ fn a_preset_that_is_saved_without_its_scene_stays_in_the_first_format() {
     click(&mut window, "Keep the scene");
     type_into(&mut window, "Name", "Plain");
     ask(&mut window, Intent::Save);
-    assert!(std::fs::read_to_string(home.path().join("presets/plain.ron")).unwrap().contains("version: 1,"));
+    assert!(
+        std::fs::read_to_string(home.path().join("presets/plain.ron"))
+            .unwrap()
+            .contains("version: 1,")
+    );
 }
 
 #[test]
@@ -104,9 +109,14 @@ fn a_talk_comes_back_in_its_order_and_a_clicker_goes_through_it() {
         press(&mut window, Key::PageDown);
     }
     let state = &window.state().state;
-    assert!(state.lecture.current == Some(2) && state.overlays.pinned.is_none() && state.playback.speed == 1.0);
     assert!(
-        window.query_by_label("Plot: Hormone over time").is_some() && window.query_by_label("Arena view").is_none()
+        state.lecture.current == Some(2)
+            && state.overlays.pinned.is_none()
+            && state.playback.speed == 1.0
+    );
+    assert!(
+        window.query_by_label("Plot: Hormone over time").is_some()
+            && window.query_by_label("Arena view").is_none()
     );
     for _ in 0..2 {
         press(&mut window, Key::PageUp);
@@ -121,7 +131,8 @@ fn the_frozen_talk_opens_whole_and_a_wrong_slide_is_named() {
     assert_eq!(talk.slides[0], library::built_in("termite/figure-5").unwrap());
     assert!(talk.slides[1].title == "Noise" && talk.slides[1].framing.speed == Some(0.5));
     assert_eq!(Talk::from_ron(&talk.to_ron()), Ok(talk));
-    let refusal = Talk::from_ron(&FROZEN.replace("\"noise\": 0.3", "\"noise\": -1")).unwrap_err().to_string();
+    let refusal =
+        Talk::from_ron(&FROZEN.replace("\"noise\": 0.3", "\"noise\": -1")).unwrap_err().to_string();
     assert!(refusal.starts_with("slide 2: line 10"), "{refusal}");
 
     let home = tempfile::tempdir().unwrap();
@@ -131,11 +142,17 @@ fn the_frozen_talk_opens_whole_and_a_wrong_slide_is_named() {
     assert_eq!(window.state().state.playback.snapshot.time, 205.0);
     ask(&mut window, Intent::Talk(TalkIntent::SaveAs(copy.clone())));
     click(&mut window, "Remove slide 1");
-    assert!(Talk::open(&copy).unwrap().slides.len() == 1 && std::fs::read_to_string(path).unwrap() == FROZEN);
+    assert!(
+        Talk::open(&copy).unwrap().slides.len() == 1
+            && std::fs::read_to_string(path).unwrap() == FROZEN
+    );
 
     std::fs::write(&copy, FROZEN).unwrap();
     click(&mut window, "Add this scene");
-    assert_eq!(std::fs::read_to_string(home.path().join("talks/b-earlier-1.talk")).unwrap(), FROZEN);
+    assert_eq!(
+        std::fs::read_to_string(home.path().join("talks/b-earlier-1.talk")).unwrap(),
+        FROZEN
+    );
 }
 
 #[test]

@@ -55,7 +55,15 @@ fn a_link_that_is_cut_short_changes_nothing() {
     let mut window = launch(home.path(), Some("pratt"));
     type_into(&mut window, "Noise value", "0.31");
     paste(&mut window, &code_of("gaze/figure-4")[..100]);
-    assert!(window.state().state.messages.error.as_ref().is_some_and(|error| error.text.contains("cut short")));
+    assert!(
+        window
+            .state()
+            .state
+            .messages
+            .error
+            .as_ref()
+            .is_some_and(|error| error.text.contains("cut short"))
+    );
     assert_eq!(value(&window, "noise"), 0.31);
 }
 
@@ -64,7 +72,10 @@ fn unsaved_work_stays_stored_if_a_link_replaces_it_and_no_draft_can_be_kept() {
     let home = tempfile::tempdir().unwrap();
     type_into(&mut launch(home.path(), Some("pratt")), "Noise value", "0.31");
     std::fs::write(home.path().join("drafts"), "in the folder's way").unwrap();
-    assert_eq!(launch(home.path(), Some(&code_of("gaze/figure-4"))).state().state.document.info().id, "gaze");
+    assert_eq!(
+        launch(home.path(), Some(&code_of("gaze/figure-4"))).state().state.document.info().id,
+        "gaze"
+    );
     assert_eq!(value(&launch(home.path(), None), "noise"), 0.31);
 }
 
@@ -85,10 +96,13 @@ fn embed_code_leads_to_the_address_that_was_typed_and_opens_presenting() {
 fn an_embedded_sweep_presents_the_sweep() {
     let home = tempfile::tempdir().unwrap();
     let manner = Manner { presents: true, ..Manner::default() };
-    let link = Link::to(&library::built_in("termite/sweep-predators").unwrap(), manner, None).unwrap();
+    let link =
+        Link::to(&library::built_in("termite/sweep-predators").unwrap(), manner, None).unwrap();
     let mut window = launch(home.path(), Some(&link.text));
     wait_for_label(&mut window, "Run sweep");
-    assert!(window.query_by_label("Leave").is_some() && window.query_by_label("Add a second").is_none());
+    assert!(
+        window.query_by_label("Leave").is_some() && window.query_by_label("Add a second").is_none()
+    );
 }
 
 #[test]
@@ -100,9 +114,14 @@ fn the_link_to_any_model_as_it_opens_with_two_changes_fits_a_hyperlink_in_word()
         ask(&mut window, Intent::Open(model.info().id.into()));
         ask(&mut window, Intent::Reset);
         let values = window.state().state.document.setup().values.clone();
-        let reals = values.iter().filter(|(parameter, value)| parameter.kind == Kind::Real && *value != 0.0);
+        let reals = values
+            .iter()
+            .filter(|(parameter, value)| parameter.kind == Kind::Real && *value != 0.0);
         for (parameter, value) in reals.take(2) {
-            ask(&mut window, Intent::Set(vec![(parameter.clone(), round_to_digits(0.9 * value, 3))]));
+            ask(
+                &mut window,
+                Intent::Set(vec![(parameter.clone(), round_to_digits(0.9 * value, 3))]),
+            );
         }
         ask(&mut window, Intent::Step(3));
         let length = copied(&mut window, Intent::CopyLink).len();

@@ -7,8 +7,12 @@ use egui_kittest::kittest::NodeT;
 
 /// Presses and releases within one frame.
 fn click_at(window: &mut Window, pos: Pos2) {
-    let button =
-        |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+    let button = |pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
     window.input_mut().events.extend([button(true), button(false)]);
     window.step();
 }
@@ -107,7 +111,8 @@ fn a_double_click_removes_one_timed_edit() {
 fn talk_of(home: &Path, titles: &[&str]) -> Window {
     let mut window = launch(home, Some("gaze"));
     for title in titles {
-        let slide = Preset { title: (*title).to_owned(), ..library::built_in("gaze/default").unwrap() };
+        let slide =
+            Preset { title: (*title).to_owned(), ..library::built_in("gaze/default").unwrap() };
         ask(&mut window, Intent::Talk(TalkIntent::Add(Box::new(slide))));
     }
     click(&mut window, "Talk");
@@ -128,7 +133,9 @@ fn a_double_click_removes_one_slide_and_every_removed_slide_can_be_put_back_in_i
         click(&mut window, label);
     }
     assert_eq!(titles(&window), ["d"]);
-    for (position, expected) in [(2, &["c", "d"][..]), (0, &["a", "c", "d"]), (0, &["a", "b", "c", "d"])] {
+    for (position, expected) in
+        [(2, &["c", "d"][..]), (0, &["a", "c", "d"]), (0, &["a", "b", "c", "d"])]
+    {
         window.get_all_by_label("Put it back").nth(position).unwrap().click();
         settle(&mut window);
         assert_eq!(titles(&window), expected);
@@ -145,10 +152,12 @@ fn a_title_that_is_being_typed_goes_to_its_own_slide_when_another_is_removed() {
     assert_eq!(titles(&window), ["new", "c"]);
 }
 
-/// A window whose preset menu is open on a preset or a draft called "Mine", once that has been listed, which `label` shows.
+/// A window whose preset menu is open on a preset or a draft called "Mine", once that has been
+/// listed, which `label` shows.
 fn with_menu_open(home: &Path, folder: &str, label: &str) -> Window {
     std::fs::create_dir(home.join(folder)).unwrap();
-    std::fs::write(home.join(folder).join("mine.ron"), "(model: \"bee\", title: \"Mine\")").unwrap();
+    std::fs::write(home.join(folder).join("mine.ron"), "(model: \"bee\", title: \"Mine\")")
+        .unwrap();
     let mut window = launch(home, Some("bee"));
     click(&mut window, "Preset");
     wait_for_label(&mut window, label);
@@ -216,8 +225,7 @@ fn a_window_that_a_presenting_link_opened_still_has_the_users_talk() {
 fn saving_keeps_a_figures_words_after_its_text_is_edited_and_a_plot_enlarged() {
     let home = tempfile::tempdir().unwrap();
     let path = home.path().join("mine.ron");
-    let text =
-        r#"(version: 4, equations: ["x'=-x"], figure: (page: (title: "Decay", labels: {"x": (y: "Ants")})))"#;
+    let text = r#"(version: 4, equations: ["x'=-x"], figure: (page: (title: "Decay", labels: {"x": (y: "Ants")})))"#;
     std::fs::write(&path, text).unwrap();
     let mut window = launch(home.path(), path.to_str());
     set_text(&mut window, "x'=-2*x");

@@ -1,4 +1,5 @@
-//! The window, driven without a display. The harness fails on a missing glyph or a control with no name.
+//! The window, driven without a display. The harness fails on a missing glyph or a control with no
+//! name.
 
 mod controls;
 mod data;

@@ -1,7 +1,8 @@
 //! A monkey test: seeded random clicks, drags, keys and typing through every view.
 //!
-//! `INSECTARIUM_MONKEY_SEEDS=1..50` runs those seeds in place of seed 0. The background work keeps its own time, so a
-//! seed may not repeat a failure exactly; the actions that led to it are printed.
+//! `INSECTARIUM_MONKEY_SEEDS=1..50` runs those seeds in place of seed 0. The background work keeps
+//! its own time, so a seed may not repeat a failure exactly; the actions that led to it are
+//! printed.
 
 use super::*;
 use crate::numerics::random::Random;
@@ -29,8 +30,10 @@ const TEXTS: [&str; 16] = [
     "par a=0\nx'=a\n@ t0=-5, total=1e-9",
 ];
 
-const TYPED: [&str; 16] =
-    ["", " ", "0", "1", "2", "-1", "0.5", "7", "1e-300", "1e300", "nan", "1,5", "abc", "é(", "0:1:3", "x'=-x\n"];
+const TYPED: [&str; 16] = [
+    "", " ", "0", "1", "2", "-1", "0.5", "7", "1e-300", "1e300", "nan", "1,5", "abc", "é(",
+    "0:1:3", "x'=-x\n",
+];
 
 const KEYS: [Key; 16] = [
     Key::Escape,
@@ -108,7 +111,11 @@ impl Monkey<'_> {
     fn confine_dialog(&mut self) {
         let Some(field) = self.window.query_by_label("File path") else { return };
         if !Path::new(&field.value().unwrap_or_default()).starts_with(self.home.join("files")) {
-            begin_typing(&mut self.window, "File path", &self.home.join("files/file").to_string_lossy());
+            begin_typing(
+                &mut self.window,
+                "File path",
+                &self.home.join("files/file").to_string_lossy(),
+            );
         }
     }
 
@@ -150,7 +157,8 @@ impl Monkey<'_> {
         if controls.is_empty() || self.random.chance(0.2) {
             return self.press_key();
         }
-        // The view, the menus and the dialogs are drawn last, and the sidebar would otherwise take most of the turns.
+        // The view, the menus and the dialogs are drawn last, and the sidebar would otherwise take
+        // most of the turns.
         let skipped = if self.random.chance(0.7) { controls.len().saturating_sub(24) } else { 0 };
         let control = self.pick(&controls[skipped..]);
         if control.takes_text {
@@ -211,14 +219,16 @@ fn let_loose(starts: &[(&str, Option<&str>)]) {
             if let Some(text) = text {
                 set_text(&mut window, text);
             }
-            let mut monkey = Monkey { window, home: home.path(), random: Random::new(seed, stream) };
+            let mut monkey =
+                Monkey { window, home: home.path(), random: Random::new(seed, stream) };
             monkey.go_through_every_view();
             drop(monkey);
 
             let restored = Restored::read(Home(home.path().to_owned()));
             assert_eq!(restored.trouble, None);
-            let create =
-                |creation: &mut eframe::CreationContext| App::new(&creation.egui_ctx, restored, None).unwrap();
+            let create = |creation: &mut eframe::CreationContext| {
+                App::new(&creation.egui_ctx, restored, None).unwrap()
+            };
             Harness::builder().build_eframe(create).run_steps(3);
         }
     }

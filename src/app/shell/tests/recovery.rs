@@ -54,7 +54,11 @@ fn a_safe_start_that_fails_too_sets_the_stored_work_aside_unread() {
     crash_with_work(home.path());
     drop(Restored::at_launch(Home(home.path().to_owned()), false));
     start(home.path()).get_by_label_contains("state-set-aside-1.json");
-    assert!(std::fs::read_to_string(home.path().join("state-set-aside-1.json")).unwrap().contains("# mine"));
+    assert!(
+        std::fs::read_to_string(home.path().join("state-set-aside-1.json"))
+            .unwrap()
+            .contains("# mine")
+    );
 }
 
 #[test]
@@ -84,6 +88,9 @@ fn work_that_crashes_again_once_it_is_opened_gets_another_safe_start() {
 fn several_files_that_are_opened_at_once_are_no_crash() {
     let home = tempfile::tempdir().unwrap();
     for _ in 0..5 {
-        assert_eq!(Restored::at_launch(Home(home.path().to_owned()), true).start, Some(crashes::Start::Normal));
+        assert_eq!(
+            Restored::at_launch(Home(home.path().to_owned()), true).start,
+            Some(crashes::Start::Normal)
+        );
     }
 }

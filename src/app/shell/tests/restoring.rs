@@ -22,7 +22,8 @@ struct Seen {
 
 fn seen(window: &Window) -> Seen {
     let state = &window.state().state;
-    let panes = window.query_all_by_label_contains("Plot: ").chain(window.query_by_label("Arena view"));
+    let panes =
+        window.query_all_by_label_contains("Plot: ").chain(window.query_by_label("Arena view"));
     Seen {
         panes: panes.filter_map(|node| node.accesskit_node().label()).collect(),
         time: state.playback.snapshot.depiction.time,
@@ -122,7 +123,9 @@ fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind(
     type_into(&mut window, &format!("{parameter} to"), "0.7");
     click(&mut window, "Lay runs over it");
     let shown = figure_of(&mut window);
-    assert!(shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some());
+    assert!(
+        shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some()
+    );
     ask(&mut window, Intent::Show("run"));
     drop(window);
 
@@ -143,15 +146,21 @@ fn an_ensemble_keeps_its_size_and_seed_over_a_relaunch_while_a_replicate_is_open
 
     let window = launch(home.path(), None);
     let state = &window.state().state;
-    assert_eq!((state.document.setup().seed, state.ensemble.setup.seed, state.runs), (99, seed, 70));
+    assert_eq!(
+        (state.document.setup().seed, state.ensemble.setup.seed, state.runs),
+        (99, seed, 70)
+    );
     assert!(!state.has_scene());
 }
 
 #[test]
 fn the_frozen_state_with_its_views_opens_whole() {
     let home = tempfile::tempdir().unwrap();
-    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-1-views.json"))
-        .unwrap();
+    std::fs::write(
+        home.path().join("state.json"),
+        include_str!("../../../../tests/frozen/state-1-views.json"),
+    )
+    .unwrap();
     let mut window = launch(home.path(), None);
     let state = &window.state().state;
     assert_eq!((state.playback.snapshot.time, state.runs, state.ensemble.setup.seed), (2.0, 30, 4));

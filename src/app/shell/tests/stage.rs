@@ -45,8 +45,16 @@ fn in_a_small_window_plots_give_way_and_none_is_a_sliver() {
         for model in models::all() {
             ask(&mut window, Intent::Open(model.info().id.into()));
             let frames = plot_frames(&window);
-            assert!(frames.iter().all(|frame| frame.width() > 150.0 && frame.height() > 60.0), "{frames:?}");
-            assert!(arena(&window).size().min_elem() > 130.0, "{}: {:?}", model.info().id, arena(&window));
+            assert!(
+                frames.iter().all(|frame| frame.width() > 150.0 && frame.height() > 60.0),
+                "{frames:?}"
+            );
+            assert!(
+                arena(&window).size().min_elem() > 130.0,
+                "{}: {:?}",
+                model.info().id,
+                arena(&window)
+            );
         }
     }
 }
@@ -62,7 +70,11 @@ fn a_dragged_split_and_a_kept_plot_are_remembered_for_that_model_alone() {
     click(&mut window, "All plots");
     drop(window);
     let mut window = launch(home.path(), None);
-    assert!((arena(&window).width() - (before.width() - 120.0)).abs() < 8.0, "{:?}", arena(&window));
+    assert!(
+        (arena(&window).width() - (before.width() - 120.0)).abs() < 8.0,
+        "{:?}",
+        arena(&window)
+    );
     window.get_by_label("Plot: Global feedback");
     ask(&mut window, Intent::Open("gaze".into()));
     assert!((arena(&window).width() - before.width()).abs() < 1.0);
@@ -86,8 +98,12 @@ fn plots_over_time_line_up_and_pan_together() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch_at([1440.0, 900.0], home.path(), Some("gaze"));
     let frames = plot_frames(&window);
-    assert!(frames.len() == 2 && frames.iter().all(|frame| frame.x_range() == frames[0].x_range()), "{frames:?}");
-    // A quarter of the run's 40 units goes off to the left, and a click on another plot shows where its middle is.
+    assert!(
+        frames.len() == 2 && frames.iter().all(|frame| frame.x_range() == frames[0].x_range()),
+        "{frames:?}"
+    );
+    // A quarter of the run's 40 units goes off to the left, and a click on another plot shows where
+    // its middle is.
     drag(&mut window, frames[0].center(), vec2(-0.25 * frames[0].width(), 0.0));
     click(&mut window, "Plot: Which option is winning");
     assert!((window.state().state.playback.snapshot.time - 30.0).abs() < 0.5);
@@ -110,7 +126,9 @@ fn slow_motion_shows_moments_between_ticks() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("termite"));
     window.state_mut().intents.extend([Intent::Run(Command::Speed(0.02)), Intent::TogglePlay]);
-    wait(&mut window, |state| state.playback.snapshot.depiction.time > state.playback.snapshot.time);
+    wait(&mut window, |state| {
+        state.playback.snapshot.depiction.time > state.playback.snapshot.time
+    });
     let snapshot = &window.state().state.playback.snapshot;
     assert!(snapshot.depiction.time - snapshot.time < 0.05);
 }
@@ -123,25 +141,35 @@ fn a_presentation_shows_the_starred_sliders_and_leaves_the_workspace_as_it_was()
     let zoom = window.ctx.zoom_factor();
     press(&mut window, Key::F5);
     assert!(
-        window.query_by_label("Gain per contact value").is_some() && window.query_by_label("Speed value").is_none()
+        window.query_by_label("Gain per contact value").is_some()
+            && window.query_by_label("Speed value").is_none()
     );
     assert!(window.ctx.zoom_factor() > zoom && window.state().state.workspace.zoom == zoom);
     press(&mut window, Key::F5);
-    assert!(window.query_by_label("Speed value").is_some() && window.state().state.workspace.zoom == zoom);
+    assert!(
+        window.query_by_label("Speed value").is_some()
+            && window.state().state.workspace.zoom == zoom
+    );
 }
 
 #[test]
 fn a_pinned_runs_probabilities_stand_beside_the_new_ones_with_no_idle_decision_time() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("gaze"));
-    let is_whole = |state: &State| state.ensemble.current().is_some_and(|summary| summary.done == summary.wanted);
-    let first_estimate =
-        |window: &Window| window.state().state.ensemble.current().unwrap().estimates[0].1.to_string();
+    let is_whole = |state: &State| {
+        state.ensemble.current().is_some_and(|summary| summary.done == summary.wanted)
+    };
+    let first_estimate = |window: &Window| {
+        window.state().state.ensemble.current().unwrap().estimates[0].1.to_string()
+    };
     wait(&mut window, is_whole);
     let pinned = first_estimate(&window);
     click(&mut window, "Pin");
     type_into(&mut window, "Attention to gaze value", "0.05");
     wait(&mut window, is_whole);
-    assert!(window.query_by_label(&pinned).is_some() && window.query_by_label(&first_estimate(&window)).is_some());
+    assert!(
+        window.query_by_label(&pinned).is_some()
+            && window.query_by_label(&first_estimate(&window)).is_some()
+    );
     assert!(pinned != first_estimate(&window) && window.query_by_label("decision time").is_none());
 }

@@ -9,7 +9,10 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
     ask(&mut window, Intent::Run(Command::Seek(30.0)));
     type_into(&mut window, "Set point value", "0.45");
     let edited = window.state().state.document.for_export();
-    assert_eq!(edited.setup.edits.iter().map(ToString::to_string).collect::<Vec<_>>(), ["30:set_point=0.45"]);
+    assert_eq!(
+        edited.setup.edits.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        ["30:set_point=0.45"]
+    );
     window.key_press_modifiers(Modifiers::COMMAND, Key::S);
     window.run_steps(3);
     click(&mut window, "Save somewhere else…");
@@ -42,7 +45,8 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
 #[test]
 fn unsaved_work_comes_back_and_is_kept_as_a_draft_when_replaced() {
     let home = tempfile::tempdir().unwrap();
-    let (mut first, mut second) = (launch(home.path(), Some("pratt")), launch(home.path(), Some("bee")));
+    let (mut first, mut second) =
+        (launch(home.path(), Some("pratt")), launch(home.path(), Some("bee")));
     type_into(&mut first, "Noise value", "0.31");
     type_into(&mut second, "Quality value", "9");
     drop(first);
@@ -77,7 +81,8 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
         ("insectarium run gaze --set noise=0.25 --seed 9", true)
     );
     assert_eq!(document.path.as_deref(), Some(Path::new("mine.ron")));
-    let mut expected = serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"].take();
+    let mut expected =
+        serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()["workspace"].take();
     expected["site"] = "".into();
     expected["talk"] = serde_json::Value::Null;
     assert_eq!(serde_json::to_value(restored.workspace).unwrap(), expected);
@@ -96,7 +101,8 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
                 .is_some_and(|error| error.text.contains("could not be restored"))
         );
         assert_eq!(
-            std::fs::read_to_string(home.path().join(format!("state-set-aside-{number}.json"))).unwrap(),
+            std::fs::read_to_string(home.path().join(format!("state-set-aside-{number}.json")))
+                .unwrap(),
             damaged
         );
     }
@@ -118,8 +124,11 @@ fn a_dropped_file_opens() {
     }
 
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path, preset) =
-        (launch(home.path(), None), home.path().join("a.ron"), library::built_in("bee/text-5").unwrap());
+    let (mut window, path, preset) = (
+        launch(home.path(), None),
+        home.path().join("a.ron"),
+        library::built_in("bee/text-5").unwrap(),
+    );
     preset.save(&path).unwrap();
     window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
     settle(&mut window);
@@ -136,7 +145,9 @@ fn a_value_still_being_typed_is_saved_and_undo_disarms_another_models_tool() {
     click(&mut window, "Add a predator");
     ask(&mut window, Intent::Undo);
     click(&mut window, "Arena view");
-    assert!(window.state().state.messages.error.is_none() && !window.state().state.document.is_edited());
+    assert!(
+        window.state().state.messages.error.is_none() && !window.state().state.document.is_edited()
+    );
 
     window.get_by_label("Noise value").focus();
     window.run_steps(2);
@@ -150,7 +161,8 @@ fn a_value_still_being_typed_is_saved_and_undo_disarms_another_models_tool() {
 #[test]
 fn save_as_offers_a_new_name_and_asks_before_it_replaces() {
     let home = tempfile::tempdir().unwrap();
-    let (path, preset) = (home.path().join("mine-1.ron"), library::built_in("pratt/default").unwrap());
+    let (path, preset) =
+        (home.path().join("mine-1.ron"), library::built_in("pratt/default").unwrap());
     preset.save(&path).unwrap();
     let mut window = launch(home.path(), path.to_str());
     ask(&mut window, Intent::Ask(Question::SaveAs));
@@ -174,7 +186,11 @@ fn a_preset_is_renamed_duplicated_deleted_and_brought_back_whole() {
     let path = home.path().join("presets/a.ron");
     std::fs::create_dir(home.path().join("presets")).unwrap();
     std::fs::write(&path, TEXT).unwrap();
-    std::fs::write(home.path().join("presets/b.ron"), "(model: \"gaze\", title: \"Of another model\")").unwrap();
+    std::fs::write(
+        home.path().join("presets/b.ron"),
+        "(model: \"gaze\", title: \"Of another model\")",
+    )
+    .unwrap();
     let mut window = launch(home.path(), path.to_str());
     click(&mut window, "Preset");
     wait_for_label(&mut window, "Rename First");
@@ -198,14 +214,21 @@ fn the_frozen_version_1_layouts_open_whole() {
     let home = tempfile::tempdir().unwrap();
     std::fs::write(home.path().join("layouts.json"), FROZEN).unwrap();
     let layouts = Restored::read(Home(home.path().to_owned())).layouts;
-    assert_eq!(serde_json::to_value(layouts).unwrap(), serde_json::from_str::<serde_json::Value>(FROZEN).unwrap());
+    assert_eq!(
+        serde_json::to_value(layouts).unwrap(),
+        serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()
+    );
 }
 
 #[test]
 fn the_frozen_version_2_state_opens_with_its_table() {
     const TABLE: &str = include_str!("../../../../tests/frozen/preset-3-data.ron");
     let home = tempfile::tempdir().unwrap();
-    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-2.json")).unwrap();
+    std::fs::write(
+        home.path().join("state.json"),
+        include_str!("../../../../tests/frozen/state-2.json"),
+    )
+    .unwrap();
     std::fs::create_dir(home.path().join("tables")).unwrap();
     std::fs::write(home.path().join("tables/5d1f0c27a9be4403.ron"), TABLE).unwrap();
     let document = Restored::read(Home(home.path().to_owned())).document.unwrap();
@@ -228,7 +251,8 @@ fn open_own_preset(home: &Path) -> (Window, std::path::PathBuf) {
 fn undo_restores_a_preset_that_was_just_deleted_and_never_shows_a_deleted_one_as_saved() {
     let home = tempfile::tempdir().unwrap();
     let (mut window, path) = open_own_preset(home.path());
-    let delete = Intent::ChangeLibrary(crate::app::state::user_library::Change::Delete(path.clone()));
+    let delete =
+        Intent::ChangeLibrary(crate::app::state::user_library::Change::Delete(path.clone()));
     ask(&mut window, delete.clone());
     assert!(window.state().state.document.is_edited() && !path.exists());
     ask(&mut window, Intent::Undo);
@@ -281,8 +305,11 @@ fn the_oldest_of_many_drafts_can_be_deleted() {
     let home = tempfile::tempdir().unwrap();
     std::fs::create_dir(home.path().join("drafts")).unwrap();
     for seed in 0..25 {
-        std::fs::write(home.path().join(format!("drafts/{seed}.ron")), format!("(model: \"bee\", seed: {seed})"))
-            .unwrap();
+        std::fs::write(
+            home.path().join(format!("drafts/{seed}.ron")),
+            format!("(model: \"bee\", seed: {seed})"),
+        )
+        .unwrap();
     }
     let mut window = launch(home.path(), Some("bee"));
     click(&mut window, "Preset");
@@ -293,8 +320,11 @@ fn the_oldest_of_many_drafts_can_be_deleted() {
 #[test]
 fn the_frozen_state_with_a_pinned_run_opens_whole() {
     let home = tempfile::tempdir().unwrap();
-    std::fs::write(home.path().join("state.json"), include_str!("../../../../tests/frozen/state-1-pinned.json"))
-        .unwrap();
+    std::fs::write(
+        home.path().join("state.json"),
+        include_str!("../../../../tests/frozen/state-1-pinned.json"),
+    )
+    .unwrap();
     let Restored { document, pinned, .. } = Restored::read(Home(home.path().to_owned()));
     let pinned = pinned.unwrap();
     assert_eq!(
@@ -324,7 +354,10 @@ fn a_draft_that_is_kept_under_another_name_is_no_longer_saved_over_its_origin() 
     ask(&mut window, Intent::Open(source.clone()));
     ask(
         &mut window,
-        Intent::ChangeLibrary(crate::app::state::user_library::Change::Copy { source, title: "Kept".to_owned() }),
+        Intent::ChangeLibrary(crate::app::state::user_library::Change::Copy {
+            source,
+            title: "Kept".to_owned(),
+        }),
     );
     ask(&mut window, Intent::Save);
     let quality = |path: &Path| library::open(path).unwrap().preset.setup.values.get("quality");

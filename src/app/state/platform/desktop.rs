@@ -10,8 +10,12 @@ pub const PRESENTATION_KEY: Key = Key::F5;
 
 /// The platform's folder for this program's settings, unless `INSECTARIUM_HOME` names another.
 pub fn settings_folder() -> PathBuf {
-    let usual = || ProjectDirs::from("", "", "Insectarium").map(|folders| folders.config_dir().to_owned());
-    std::env::var_os("INSECTARIUM_HOME").map(PathBuf::from).or_else(usual).unwrap_or_else(|| ".insectarium".into())
+    let usual =
+        || ProjectDirs::from("", "", "Insectarium").map(|folders| folders.config_dir().to_owned());
+    std::env::var_os("INSECTARIUM_HOME")
+        .map(PathBuf::from)
+        .or_else(usual)
+        .unwrap_or_else(|| ".insectarium".into())
 }
 
 pub fn user_folder() -> Option<PathBuf> {
@@ -47,13 +51,16 @@ pub fn choose_file(path: &Path, opens: bool, endings: &[String]) -> Option<PathB
     if opens { chooser.pick_file() } else { chooser.set_file_name(name).save_file() }
 }
 
-/// The windowing library delivers no dropped files on Wayland, which it prefers wherever one of these is set.
+/// The windowing library delivers no dropped files on Wayland, which it prefers wherever one of
+/// these is set.
 pub fn takes_dropped_files() -> bool {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || !(is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"))
+    cfg!(any(windows, target_os = "macos"))
+        || !(is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"))
 }
 
-/// Closes the console that Windows opens on a double-click, and says whether the program is now without one.
+/// Closes the console that Windows opens on a double-click, and says whether the program is now
+/// without one.
 #[cfg(windows)]
 pub fn leave_own_console() -> bool {
     #[link(name = "kernel32")]
@@ -62,7 +69,8 @@ pub fn leave_own_console() -> bool {
         fn FreeConsole() -> i32;
     }
     let mut processes = [0u32; 2];
-    // SAFETY: the list has the room that is stated. A console with one process was made for this one alone.
+    // SAFETY: the list has the room that is stated. A console with one process was made for this
+    // one alone.
     unsafe {
         let sharers = GetConsoleProcessList(processes.as_mut_ptr(), 2);
         sharers == 0 || (sharers == 1 && FreeConsole() != 0)

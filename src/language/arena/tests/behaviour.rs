@@ -27,8 +27,7 @@ fn the_lower_id_wins_a_contested_take() {
 
 #[test]
 fn births_and_deaths_give_exponential_growth() {
-    let text =
-        "arena 1, 1, wrap / each a, 2000 / rule : 0.2 {die} / rule : 0.7 {bear a} / end / @ total=2, dt=0.01";
+    let text = "arena 1, 1, wrap / each a, 2000 / rule : 0.2 {die} / rule : 0.7 {bear a} / end / @ total=2, dt=0.01";
     assert_near(moments(&scenario(text), 8, "a").mean / 2000.0, 1f64.exp(), 0.08);
 }
 
@@ -36,7 +35,10 @@ fn births_and_deaths_give_exponential_growth() {
 fn a_child_starts_at_its_parents_place_and_can_inherit() {
     let text = "arena 9, 9, wrap / each a, 1 / link parent : a / init x=2, home=x, generation=parent.generation+1 / x'=1 / when 1 {bear a; die} / end / @ total=3, dt=1";
     let rows = everyone(&finished(&scenario(text)));
-    assert_eq!([rows.len() as f64, rows[0]["id"], rows[0]["home"], rows[0]["generation"]], [1.0, 4.0, 5.0, 4.0]);
+    assert_eq!(
+        [rows.len() as f64, rows[0]["id"], rows[0]["home"], rows[0]["generation"]],
+        [1.0, 4.0, 5.0, 4.0]
+    );
 }
 
 #[test]
@@ -49,7 +51,8 @@ fn a_count_that_changes_brings_new_ids_and_takes_the_newest() {
 #[test]
 fn one_individuals_noise_does_not_depend_on_the_others() {
     let place = |count: u32, more: &str| {
-        let text = format!("arena 9, 9, wrap / each a, {count} / wiener w / x'=w+ran(1) / end {more}");
+        let text =
+            format!("arena 9, 9, wrap / each a, {count} / wiener w / x'=w+ran(1) / end {more}");
         everyone(&finished(&scenario(&text)))[0]["x"]
     };
     assert_eq!(place(1, ""), place(70, "/ aux r=mean(a)of(ran(1))"));
@@ -61,7 +64,10 @@ fn ordinary_variables_and_choices_work_beside_the_individuals() {
                 / aux level=mean(a)of(u) / aux empty=mean(b)of(x) / aux rank=2^3^2-(3-1>1) / choose store>6 / @ total=3, dt=0.5";
     let results = scenario(text).results().unwrap();
     let keys = ["store", "k", "level", "empty", "rank", "decision_time"];
-    assert_eq!(keys.map(|key| results.get(key)), [Some(9.5), Some(6.0), Some(2.0), None, Some(511.0), Some(2.0)]);
+    assert_eq!(
+        keys.map(|key| results.get(key)),
+        [Some(9.5), Some(6.0), Some(2.0), None, Some(511.0), Some(2.0)]
+    );
 }
 
 #[test]
@@ -101,7 +107,9 @@ fn a_step_that_is_too_long_is_noticed_unasked() {
 
 #[test]
 fn the_frozen_preset_with_an_arena_keeps_its_result() {
-    let preset =
-        crate::document::Preset::from_ron(include_str!("../../../../tests/frozen/preset-4-arena.ron")).unwrap();
+    let preset = crate::document::Preset::from_ron(include_str!(
+        "../../../../tests/frozen/preset-4-arena.ron"
+    ))
+    .unwrap();
     assert_eq!(Scenario::of(preset).results().unwrap().get("east"), Some(7.296083580740559));
 }

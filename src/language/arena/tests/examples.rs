@@ -1,4 +1,5 @@
-//! The examples do what they say. The values are those of independent prototypes, within about three standard errors.
+//! The examples do what they say. The values are those of independent prototypes, within about
+//! three standard errors.
 
 use super::*;
 use crate::document::Preset;
@@ -22,7 +23,8 @@ fn late_mean(scenario: &Scenario, key: &str, share: f64) -> f64 {
 
 #[test]
 fn the_flock_loses_its_order_with_noise() {
-    for (noise, order, tolerance) in [(1.0, 0.952, 0.004), (3.0, 0.615, 0.04), (5.0, 0.128, 0.014)] {
+    for (noise, order, tolerance) in [(1.0, 0.952, 0.004), (3.0, 0.615, 0.04), (5.0, 0.128, 0.014)]
+    {
         let flock = example("flock", &[("noise", noise), ("n", 100.0), ("side", 5.0)]);
         assert_near(late_mean(&flock, "order", 2.0 / 3.0), order, tolerance);
     }
@@ -30,7 +32,8 @@ fn the_flock_loses_its_order_with_noise() {
 
 #[test]
 fn ants_mill_only_if_they_follow() {
-    let [plain, following] = [0.0, 4.0].map(|follow| example("ant-mill", &[("follow", follow)]).results().unwrap());
+    let [plain, following] =
+        [0.0, 4.0].map(|follow| example("ant-mill", &[("follow", follow)]).results().unwrap());
     assert_near(plain.get("level").unwrap(), 300.0 / (3600.0 * 0.05), 1e-6);
     assert_near(plain.get("crowding").unwrap(), 1.2, 0.08);
     assert!(following.get("crowding").unwrap() > 10.0);
@@ -38,11 +41,16 @@ fn ants_mill_only_if_they_follow() {
 
 #[test]
 fn bees_find_the_warmth_only_together() {
-    let warm =
-        |n: f64, runs: u64| moments(&example("warm-bees", &[("n", n), ("duration", 400.0)]), runs, "warm").mean;
+    let warm = |n: f64, runs: u64| {
+        moments(&example("warm-bees", &[("n", n), ("duration", 400.0)]), runs, "warm").mean
+    };
     assert_near(warm(16.0, 16), 0.71, 0.13);
     assert_near(
-        late_mean(&example("warm-bees", &[("n", 1.0), ("duration", 20000.0), ("dt", 0.25)]), "warm", 1.0),
+        late_mean(
+            &example("warm-bees", &[("n", 1.0), ("duration", 20000.0), ("dt", 0.25)]),
+            "warm",
+            1.0,
+        ),
         1.0 / 3.0,
         0.06,
     );
@@ -50,15 +58,19 @@ fn bees_find_the_warmth_only_together() {
 
 #[test]
 fn trails_bring_more_food_and_none_is_lost() {
-    let [plain, following] = [0.0, 3.0].map(|follow| example("foragers", &[("follow", follow)]).results().unwrap());
-    let all: f64 = ["delivered", "remaining", "carrying"].iter().filter_map(|key| following.get(key)).sum();
+    let [plain, following] =
+        [0.0, 3.0].map(|follow| example("foragers", &[("follow", follow)]).results().unwrap());
+    let all: f64 =
+        ["delivered", "remaining", "carrying"].iter().filter_map(|key| following.get(key)).sum();
     assert_near(all, 1280.0, 1e-9);
     assert!(following.get("delivered").unwrap() > 1.5 * plain.get("delivered").unwrap());
 }
 
 #[test]
 fn chips_are_gathered_into_piles() {
-    let depth = |fussy: f64| example("wood-chips", &[("fussy", fussy)]).results().unwrap().get("depth").unwrap();
+    let depth = |fussy: f64| {
+        example("wood-chips", &[("fussy", fussy)]).results().unwrap().get("depth").unwrap()
+    };
     assert!(depth(2.0) > 2.5 && depth(0.0) < 1.01);
 }
 
@@ -80,21 +92,32 @@ fn the_colony_as_a_text_has_the_built_in_castes() {
         let mut built_in = Scenario::open("termite").unwrap();
         let setup = &built_in.set("duration", duration).unwrap().0.setup;
         let text = setup.model.capabilities().as_text.unwrap().equations(&setup.values);
-        let [own, known] = [&scenario(&text), &built_in].map(|colony| moments(colony, 12, "soldiers"));
+        let [own, known] =
+            [&scenario(&text), &built_in].map(|colony| moments(colony, 12, "soldiers"));
         assert_near(own.mean, known.mean, 3.0);
     }
 }
 
 #[test]
 fn each_example_is_drawn_with_someone_followed() {
-    for name in ["ant-mill", "flock", "foragers", "gregarious", "termite-colony", "warm-bees", "wood-chips"] {
+    for name in
+        ["ant-mill", "flock", "foragers", "gregarious", "termite-colony", "warm-bees", "wood-chips"]
+    {
         let scenario = example(name, &[("duration", 2.0)]);
         let (mut run, mut trace) = (Run::start(&scenario.0.setup).unwrap(), History::new(1));
         let history = run.history(&Cancel::default()).unwrap();
         run.trace_into(&mut trace, Some(0));
-        let Depiction { scene, plots, .. } =
-            Depiction::new(&run, &run, &history, Focus { selected: Some(0), ..Focus::default() }, &trace);
-        assert!(scenario.warnings().is_empty() && scene.follow.is_some() && scene.readouts.len() > 2, "{name}");
+        let Depiction { scene, plots, .. } = Depiction::new(
+            &run,
+            &run,
+            &history,
+            Focus { selected: Some(0), ..Focus::default() },
+            &trace,
+        );
+        assert!(
+            scenario.warnings().is_empty() && scene.follow.is_some() && scene.readouts.len() > 2,
+            "{name}"
+        );
         roxmltree::Document::parse(
             &Sheet::new(&Preset::new(&scenario.0.setup.model), Some(scene), plots).typeset().svg,
         )

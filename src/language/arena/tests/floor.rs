@@ -33,9 +33,14 @@ fn a_field_is_sensed_ahead_and_to_the_left() {
     let text = "arena 20, 20, walls / wall x>15 / field f, 1 / f(0)=x+100*y / field g=x*y / each a, 1 / init x=10.2, y=5.3, heading=pi/2 \
                 / here=f / left=f(pi/2,3) / ahead=g(0,2) / right=wall(-pi/2,9) / short=wall(-pi/2,4) / back=wall(pi,6) / end / @ total=0.05";
     let row = &everyone(&finished(&scenario(text)))[0];
-    for (key, known) in
-        [("here", 540.2), ("left", 537.2), ("ahead", 10.2 * 7.3), ("right", 1.0), ("short", 0.0), ("back", 1.0)]
-    {
+    for (key, known) in [
+        ("here", 540.2),
+        ("left", 537.2),
+        ("ahead", 10.2 * 7.3),
+        ("right", 1.0),
+        ("short", 0.0),
+        ("back", 1.0),
+    ] {
         assert_near(row[key], known, 1e-9);
     }
 }
@@ -88,8 +93,10 @@ fn the_pointers_tools_are_edits_that_a_preset_replays() {
     let mut edits = Vec::from_iter(wall.iter().map(String::as_str));
     edits.extend(["1:add_a:9:1", "1:add_a:5:1.01", "1:remove:5:1", "2:paint_f:3:1"]);
     let scenario = edited(text, &edits);
-    let (results, again) =
-        (scenario.results().unwrap(), crate::document::Preset::from_ron(&scenario.0.to_ron()).unwrap());
+    let (results, again) = (
+        scenario.results().unwrap(),
+        crate::document::Preset::from_ron(&scenario.0.to_ron()).unwrap(),
+    );
     assert_eq!([results.get("beyond"), results.get("a")], [Some(1.0), Some(21.0)]);
     assert_near(results.get("all").unwrap(), 4.0 * 0.01, 1e-12);
     assert_eq!(again.setup, scenario.0.setup);

@@ -30,8 +30,9 @@ fn a_mistake_says_whose_variable_a_name_is() {
         ("states s / v=count(s,1)", 9, "is a state"),
         ("meets bee, 1 {die}", 8, "the nearest is `meet`"),
     ] {
-        let text =
-            format!("par k=1 / arena 9, 9, wrap / each bee, 1 / w'=1 / end / # / each ant, 1 / {lines} / end");
+        let text = format!(
+            "par k=1 / arena 9, 9, wrap / each bee, 1 / w'=1 / end / # / each ant, 1 / {lines} / end"
+        );
         let refusal = Scenario::from_equations(&text.replace(" / ", "\n")).err().unwrap();
         assert_says(&refusal.to_string(), line, words);
     }
@@ -47,7 +48,8 @@ fn a_likely_slip_is_questioned() {
         ("when 1 {die; bear a}", "never reached"),
     ] {
         assert_says(
-            &scenario(&format!("arena 9, 9, wrap / field f=x / each a, 2 / {line} / end")).warnings()[0],
+            &scenario(&format!("arena 9, 9, wrap / field f=x / each a, 2 / {line} / end"))
+                .warnings()[0],
             4,
             words,
         );
@@ -87,10 +89,15 @@ fn nobody_becomes_nan_in_silence() {
         ("when ln(-x)>1 {die}", "`ln` of a negative"),
         ("v'=count(a,-1)", "a radius must be"),
     ] {
-        assert_says(&failure(&format!("arena 9, 9, walls / each a, 2 / init x=1, y=1 / {lines} / end")), 4, words);
+        assert_says(
+            &failure(&format!("arena 9, 9, walls / each a, 2 / init x=1, y=1 / {lines} / end")),
+            4,
+            words,
+        );
     }
     assert!(
-        failure("arena 9, 9, walls / each a, 2 / end / aux r=sqrt(-count(a))").contains("`sqrt` of a negative")
+        failure("arena 9, 9, walls / each a, 2 / end / aux r=sqrt(-count(a))")
+            .contains("`sqrt` of a negative")
     );
 }
 

@@ -18,7 +18,9 @@ fn everyone(run: &Run) -> Vec<Row> {
     let (names, mut rows) = (run.setup().individual_columns().unwrap(), Vec::new());
     let mut add = |individual: crate::sim::Individual| {
         let id = [("id".to_owned(), individual.id as f64)];
-        rows.push(names.iter().cloned().zip(individual.numbers.iter().copied()).chain(id).collect());
+        rows.push(
+            names.iter().cloned().zip(individual.numbers.iter().copied()).chain(id).collect(),
+        );
         Ok(())
     };
     run.simulation().individuals(&mut add).unwrap();

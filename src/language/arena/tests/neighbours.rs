@@ -42,8 +42,7 @@ proptest! {
 
 #[test]
 fn the_edge_of_a_radius_counts_and_oneself_does_not() {
-    let row =
-        "arena 1, 1, wrap / each a, 10 / init x=0.1*id, y=0 / end / aux n=mean(a)of(count(a,0.1)) / @ total=0.05";
+    let row = "arena 1, 1, wrap / each a, 10 / init x=0.1*id, y=0 / end / aux n=mean(a)of(count(a,0.1)) / @ total=0.05";
     assert_eq!(last(row, "n"), 2.0);
 }
 
@@ -76,9 +75,11 @@ fn bounces_keep_momentum_and_energy() {
 
 #[test]
 fn partners_swap_values_from_before_the_meeting_in_the_order_of_their_ids() {
-    let text =
-        "arena 9, 9, walls / each a, 3 / init x=1, y=1, u=id / touch a, 1 {u=other.u} / end / @ total=1, dt=1";
-    assert_eq!(Vec::from_iter(everyone(&finished(&scenario(text))).iter().map(|row| row["u"])), [3.0, 2.0, 1.0]);
+    let text = "arena 9, 9, walls / each a, 3 / init x=1, y=1, u=id / touch a, 1 {u=other.u} / end / @ total=1, dt=1";
+    assert_eq!(
+        Vec::from_iter(everyone(&finished(&scenario(text))).iter().map(|row| row["u"])),
+        [3.0, 2.0, 1.0]
+    );
 }
 
 #[test]
@@ -87,7 +88,10 @@ fn prey_feeds_one_hunter_whichever_comes_first_in_the_text() {
     let hunter = "each hunter, 2 / init x=1, y=1, meals=0 / touch prey, 1 {meals=meals+1} / end";
     for kinds in [[prey, hunter], [hunter, prey]] {
         assert_eq!(
-            last(&format!("arena 9, 9, walls / {} / aux m=sum(hunter)of(meals)", kinds.join(" / ")), "m"),
+            last(
+                &format!("arena 9, 9, walls / {} / aux m=sum(hunter)of(meals)", kinds.join(" / ")),
+                "m"
+            ),
             1.0
         );
     }
@@ -106,7 +110,7 @@ fn the_number_of_threads_changes_no_bit() {
     let text = "arena 70, 70, wrap / wall (x-9)^2+(y-9)^2<25 / field f, 0.5 / f'=laplace(f)-f / each a, 12000 / wiener w / init speed=1 \
                 / heading'=w+f(1,1)+sum(a,1)of(sin(other.heading-heading)*ran(1)) / add f : 1 / meet a, 0.2 {bounce} \
                 / rule : 0.3 {bear a} / rule : 0.3 {die} / end / @ total=0.4, dt=0.1";
-    let [one, three] =
-        [1, 3].map(|threads| limited_to(threads, || Ok(everyone(&finished(&scenario(text))))).unwrap());
+    let [one, three] = [1, 3]
+        .map(|threads| limited_to(threads, || Ok(everyone(&finished(&scenario(text))))).unwrap());
     assert!(one == three && one.len() > 11_000);
 }

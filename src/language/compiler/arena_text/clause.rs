@@ -1,4 +1,5 @@
-//! The lines on which an individual acts: `when`, `rule`, `meet` and `touch`, with what stands in their braces.
+//! The lines on which an individual acts: `when`, `rule`, `meet` and `touch`, with what stands in
+//! their braces.
 
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::declarations::{Declarations, braced};
@@ -32,7 +33,12 @@ pub struct Clause {
 }
 
 /// Reads `NAME, FORMULA`, or with another mark between them.
-pub fn name_and_formula(line: &Line, mark: &str, form: &str, all: &mut Declarations) -> Read<(Name, Formula)> {
+pub fn name_and_formula(
+    line: &Line,
+    mark: &str,
+    form: &str,
+    all: &mut Declarations,
+) -> Read<(Name, Formula)> {
     let Some((name, formula)) = line.split_once(mark) else {
         return line.span().refuse(format!("this should have the form `{form}`"));
     };
@@ -51,13 +57,13 @@ fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
             return rest.span().refuse("`bear` takes a kind alone; repeat it to bear several");
         }
         "bear" => Action::Bear(rest.name()?),
-        "drop" => {
-            name_and_formula(&rest, ",", "drop field, amount", all).map(|(to, amount)| Action::Drop(to, amount))?
+        "drop" => name_and_formula(&rest, ",", "drop field, amount", all)
+            .map(|(to, amount)| Action::Drop(to, amount))?,
+        "take" => name_and_formula(&rest, ",", "take field, amount", all)
+            .map(|(of, amount)| Action::Take(of, amount))?,
+        "die" | "bounce" if !rest.text.is_empty() => {
+            return rest.span().refuse("a `;` is missing before this");
         }
-        "take" => {
-            name_and_formula(&rest, ",", "take field, amount", all).map(|(of, amount)| Action::Take(of, amount))?
-        }
-        "die" | "bounce" if !rest.text.is_empty() => return rest.span().refuse("a `;` is missing before this"),
         "die" => Action::Die,
         "bounce" => Action::Bounce,
         _ if rest.text.starts_with('.') => {
@@ -65,7 +71,8 @@ fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
             return word.span().refuse(text);
         }
         other => {
-            let text = format!("{}, or write `name=formula`", unknown_name("deed", other, &ACTIONS));
+            let text =
+                format!("{}, or write `name=formula`", unknown_name("deed", other, &ACTIONS));
             return line.span().refuse(text);
         }
     })
@@ -79,14 +86,18 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
         word => format!("{word} kind, radius {{…}}"),
     };
     let is_bare = keyword.text == "rule" && !rest.text.contains('{');
-    let (head, inside) = if is_bare { (rest.clone(), Line::default()) } else { braced(rest, &form)? };
+    let (head, inside) =
+        if is_bare { (rest.clone(), Line::default()) } else { braced(rest, &form)? };
     if !is_bare && !rest.text.ends_with('}') {
         return rest.span().refuse("nothing can follow the closing brace");
     }
     let mut actions = Vec::new();
     for piece in inside.pieces(&[';']) {
         if matches!(actions.last(), Some((Action::Die, _))) {
-            all.warnings.add(piece.span(), "this is never reached, since `die` acts at once; put that last");
+            all.warnings.add(
+                piece.span(),
+                "this is never reached, since `die` acts at once; put that last",
+            );
         }
         actions.push((action(&piece, all)?, piece.span()));
     }
@@ -94,13 +105,18 @@ pub fn read(keyword: &Line, rest: &Line, all: &mut Declarations) -> Read<Clause>
         "when" => Trigger::When(all.formula(&head)?),
         "rule" => {
             let arrow = |states: &Line| states.split_once("->").or_else(|| states.split_once("→"));
-            match head.split_once(":").map(|(states, rate)| (arrow(&states), states.text.is_empty(), rate)) {
+            match head
+                .split_once(":")
+                .map(|(states, rate)| (arrow(&states), states.text.is_empty(), rate))
+            {
                 Some((Some((from, to)), _, rate)) => {
                     // It comes last, so that `need` and `take` can forbid it.
                     actions.push((Action::Become(to.name()?), to.span()));
                     Trigger::Rule { from: Some(from.name()?), rate: all.formula(&rate)? }
                 }
-                Some((None, true, rate)) if !is_bare => Trigger::Rule { from: None, rate: all.formula(&rate)? },
+                Some((None, true, rate)) if !is_bare => {
+                    Trigger::Rule { from: None, rate: all.formula(&rate)? }
+                }
                 _ => return rest.span().refuse(format!("this should have the form `{form}`")),
             }
         }

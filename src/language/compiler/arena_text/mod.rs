@@ -1,5 +1,5 @@
-//! What the lines of a text with an arena declare. XPPAUT cannot read one, so operators rank as usual, keywords are whole
-//! words, and no line is skipped.
+//! What the lines of a text with an arena declare. XPPAUT cannot read one, so operators rank as
+//! usual, keywords are whole words, and no line is skipped.
 
 pub mod clause;
 
@@ -15,8 +15,10 @@ pub use clause::ACTIONS;
 use clause::{Clause, name_and_formula};
 
 /// The first four stand outside any kind.
-pub const WORDS: [&str; 12] =
-    ["arena", "wall", "field", "each", "states", "link", "add", "when", "rule", "meet", "touch", "end"];
+pub const WORDS: [&str; 12] = [
+    "arena", "wall", "field", "each", "states", "link", "add", "when", "rule", "meet", "touch",
+    "end",
+];
 
 pub struct Bounds {
     pub size: [Formula; 2],
@@ -59,7 +61,8 @@ fn opening(line: &Line) -> Option<(Line, Line)> {
     let (word, rest) = line.first_name();
     let packed = rest.text.replace(' ', "");
     let takes_a_formula = ["when", "wall", "choose", "arena"].contains(&word.text.as_str());
-    let defines = packed.starts_with(['=', '\'', '/']) || (packed.starts_with('(') && !takes_a_formula);
+    let defines =
+        packed.starts_with(['=', '\'', '/']) || (packed.starts_with('(') && !takes_a_formula);
     (!defines && !word.text.is_empty()).then_some((word, rest))
 }
 
@@ -67,7 +70,8 @@ fn opening(line: &Line) -> Option<(Line, Line)> {
 pub fn is_in(lines: &[Line]) -> bool {
     let lines = lines.iter().take_while(|line| !"done".starts_with(&line.text));
     let openings = Vec::from_iter(lines.filter_map(opening));
-    let has_contents = openings.iter().any(|(word, _)| ["each", "field"].contains(&word.text.as_str()));
+    let has_contents =
+        openings.iter().any(|(word, _)| ["each", "field"].contains(&word.text.as_str()));
     let is_bounded = |rest: &Line| rest.text.ends_with("wrap") || rest.text.ends_with("walls");
     openings.iter().any(|(word, rest)| word.text == "arena" && (has_contents || is_bounded(rest)))
 }
@@ -95,8 +99,9 @@ fn with_blocks_joined(lines: &[Line]) -> Read<Vec<Line>> {
 /// A name alone is given 1, which is how an individual starts in a state.
 fn starts(rest: &Line, all: &mut Declarations) -> Read<()> {
     for piece in rest.outer_pieces() {
-        let (name, value) =
-            piece.split_once("=").unwrap_or_else(|| (piece.clone(), Line::new("1", piece.span().start)));
+        let (name, value) = piece
+            .split_once("=")
+            .unwrap_or_else(|| (piece.clone(), Line::new("1", piece.span().start)));
         all.start(name.name()?, &value, StartKind::Init)?;
     }
     Ok(())
@@ -106,33 +111,51 @@ impl KindText {
     fn declare(&mut self, word: &Line, rest: &Line, all: &mut Declarations) -> Read<()> {
         let (span, most) = (word.span(), MOST_OF_AN_INDIVIDUAL);
         match word.text.as_str() {
-            "states" if !self.states.is_empty() => span.refuse("a kind has one `states` line, and is in one state"),
+            "states" if !self.states.is_empty() => {
+                span.refuse("a kind has one `states` line, and is in one state")
+            }
             "states" => {
                 let mut pieces = rest.pieces(&[',', ' ']).into_iter();
-                pieces.try_for_each(|state| add(&mut self.states, state.name()?, most, "states of a kind", span))
+                pieces.try_for_each(|state| {
+                    add(&mut self.states, state.name()?, most, "states of a kind", span)
+                })
             }
             "link" => match rest.split_once(":") {
-                Some((name, kind)) => {
-                    add(&mut self.links, [name.name()?, kind.name()?], most, "links of a kind", span)
-                }
+                Some((name, kind)) => add(
+                    &mut self.links,
+                    [name.name()?, kind.name()?],
+                    most,
+                    "links of a kind",
+                    span,
+                ),
                 None => rest.span().refuse("this should have the form `link name : kind`"),
             },
             "add" => {
                 let addition = name_and_formula(rest, ":", "add field : rate", all)?;
                 add(&mut self.additions, addition, most, "`add` lines of a kind", span)
             }
-            _ => add(&mut self.clauses, clause::read(word, rest, all)?, most, "lines on which a kind acts", span),
+            _ => add(
+                &mut self.clauses,
+                clause::read(word, rest, all)?,
+                most,
+                "lines on which a kind acts",
+                span,
+            ),
         }
     }
 }
 
 impl ArenaText {
     pub fn read(source: &str, lines: &[Line], warnings: Warnings) -> Read<(Declarations, Self)> {
-        let (mut all, mut arena) = (Declarations::ranked(Ranking::Arena, warnings), Self::default());
+        let (mut all, mut arena) =
+            (Declarations::ranked(Ranking::Arena, warnings), Self::default());
         let lines = with_blocks_joined(lines)?;
         arrays::expand(&lines, |line, _| arena.declare(line, source, &mut all))?;
         if let Some(kind) = arena.open_kind() {
-            return kind.name.span.refuse(format!("`each {}` is never closed by a line `end`", kind.name.text));
+            return kind
+                .name
+                .span
+                .refuse(format!("`each {}` is never closed by a line `end`", kind.name.text));
         }
         for kind in &mut arena.kinds {
             all.functions.append(&mut kind.own.functions);
@@ -141,8 +164,13 @@ impl ArenaText {
                 all.warnings.push(warning);
             }
         }
-        let is_grid = |name: &Name| arena.fields.iter().any(|field| field.is_grid && field.name.text == name.text);
-        arena.of_fields.equations.extend(all.equations.extract_if(.., |equation| is_grid(&equation.name)));
+        let is_grid = |name: &Name| {
+            arena.fields.iter().any(|field| field.is_grid && field.name.text == name.text)
+        };
+        arena
+            .of_fields
+            .equations
+            .extend(all.equations.extract_if(.., |equation| is_grid(&equation.name)));
         arena.of_fields.starts.extend(all.starts.extract_if(.., |start| is_grid(&start.name)));
         arena.of_fields.maps.clone_from(&all.maps);
         Ok((all, arena))
@@ -152,12 +180,21 @@ impl ArenaText {
         self.kinds.last_mut().filter(|_| self.is_within_kind)
     }
 
-    fn declare(&mut self, line: &Line, source: &str, all: &mut Declarations) -> Read<Option<Keyword>> {
+    fn declare(
+        &mut self,
+        line: &Line,
+        source: &str,
+        all: &mut Declarations,
+    ) -> Read<Option<Keyword>> {
         if line.text.starts_with('@') {
             return all.declare(line, false, source);
         }
         let Some((word, rest)) = opening(line) else {
-            return self.open_kind().map_or(all, |kind| &mut kind.own).definition(line, false).map(|()| None);
+            return self
+                .open_kind()
+                .map_or(all, |kind| &mut kind.own)
+                .definition(line, false)
+                .map(|()| None);
         };
         let (span, text) = (word.span(), word.text.as_str());
         let keyword = keyword::whole(text);
@@ -171,9 +208,15 @@ impl ArenaText {
                 ));
             }
             (Some(_), _, Some(kind)) => kind.declare(&word, &rest, all)?,
-            (Some(_), _, None) => return span.refuse(format!("`{text}` belongs between `each` and its `end`")),
-            (_, Some(Keyword::Init), kind) => starts(&rest, kind.map_or(all, |kind| &mut kind.own))?,
-            (_, Some(Keyword::Wiener), Some(kind)) => kind.own.keyword_line(Keyword::Wiener, &rest, source)?,
+            (Some(_), _, None) => {
+                return span.refuse(format!("`{text}` belongs between `each` and its `end`"));
+            }
+            (_, Some(Keyword::Init), kind) => {
+                starts(&rest, kind.map_or(all, |kind| &mut kind.own))?
+            }
+            (_, Some(Keyword::Wiener), Some(kind)) => {
+                kind.own.keyword_line(Keyword::Wiener, &rest, source)?
+            }
             (_, Some(Keyword::Aux | Keyword::Choose), Some(kind)) => {
                 let census = format!("mean({})of(…)", kind.name.text);
                 return span.refuse(format!(
@@ -186,8 +229,11 @@ impl ArenaText {
             }
             (_, Some(keyword), _) => all.keyword_line(keyword, &rest, source)?,
             (_, None, _) => {
-                let known =
-                    [&WORDS[..], &["par", "number", "init", "wiener", "aux", "choose", "table", "set"]].concat();
+                let known = [
+                    &WORDS[..],
+                    &["par", "number", "init", "wiener", "aux", "choose", "table", "set"],
+                ]
+                .concat();
                 return span.refuse(unknown_name("keyword", text, &known).to_string());
             }
         }
@@ -204,17 +250,25 @@ impl ArenaText {
                     self.bounds = Some(Bounds { size, wraps: edge.text == "wrap" });
                     Ok(())
                 }
-                _ => {
-                    rest.span().refuse("this should be `arena width, height, wrap` or `arena width, height, walls`")
-                }
+                _ => rest.span().refuse(
+                    "this should be `arena width, height, wrap` or `arena width, height, walls`",
+                ),
             },
-            "wall" => add(&mut self.walls, all.formula(rest)?, MOST_OF_AN_INDIVIDUAL, "walls", span),
+            "wall" => {
+                add(&mut self.walls, all.formula(rest)?, MOST_OF_AN_INDIVIDUAL, "walls", span)
+            }
             "field" => {
                 let is_grid = !rest.first_name().1.text.starts_with('=');
                 let mark = if is_grid { "," } else { "=" };
                 let (name, formula) =
                     name_and_formula(rest, mark, "field name, cell` or `field name=formula", all)?;
-                add(&mut self.fields, FieldText { name, formula, is_grid }, MOST_KINDS, "fields", span)
+                add(
+                    &mut self.fields,
+                    FieldText { name, formula, is_grid },
+                    MOST_KINDS,
+                    "fields",
+                    span,
+                )
             }
             _ => {
                 let (name, count) = name_and_formula(rest, ",", "each kind, count", all)?;

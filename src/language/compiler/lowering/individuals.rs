@@ -45,7 +45,9 @@ impl Lowering<'_> {
         match self.arena.scope.subject {
             Subject::World => None,
             Subject::Point(at) => Some(at),
-            Subject::Cell | Subject::Kind(_) => Some([column::X, column::Y].map(|axis| self.own(axis))),
+            Subject::Cell | Subject::Kind(_) => {
+                Some([column::X, column::Y].map(|axis| self.own(axis)))
+            }
         }
     }
 
@@ -61,9 +63,8 @@ impl Lowering<'_> {
     pub fn draw(&mut self, is_normal: bool, span: Span) -> Read<Id> {
         match self.arena.scope {
             Scope { subject: Subject::World, .. } => Ok(self.graph.draw(is_normal, self.is_once)),
-            Scope { subject: Subject::Point(_), .. } => {
-                span.refuse("a landscape cannot be random; give the field cells, and a random start")
-            }
+            Scope { subject: Subject::Point(_), .. } => span
+                .refuse("a landscape cannot be random; give the field cells, and a random start"),
             Scope { other, .. } => {
                 let mut ids = vec![self.own(column::ID)];
                 ids.extend(other.map(|_| self.theirs(ids[0])));
@@ -91,10 +92,14 @@ impl Lowering<'_> {
                 let one = self.graph.constant(1.0);
                 return self.linked([column, kind], one, span);
             }
-            Trait::Pending => return span.refuse(format!("`{}` is defined in terms of itself", name.text)),
+            Trait::Pending => {
+                return span.refuse(format!("`{}` is defined in terms of itself", name.text));
+            }
             Trait::Wiener => {
-                let (sample, step) =
-                    (self.within(scope, |all| all.draw(true, span))?, self.graph.input(Input::Step));
+                let (sample, step) = (
+                    self.within(scope, |all| all.draw(true, span))?,
+                    self.graph.input(Input::Step),
+                );
                 let root = self.graph.apply(Sqrt, &[step]);
                 self.graph.apply(TrueDivide, &[sample, root])
             }
@@ -115,9 +120,13 @@ impl Lowering<'_> {
             None => {
                 let own = &all.arena.kinds[kind];
                 let names = Vec::from_iter(own.traits.keys().map(String::as_str));
-                let unknown = unknown_name(&format!("`{}` variable", own.name), &name.text, &names).to_string();
+                let unknown = unknown_name(&format!("`{}` variable", own.name), &name.text, &names)
+                    .to_string();
                 span.refuse(all.owner_of(&name.text).map_or(unknown.clone(), |owner| {
-                    format!("`{}` is a variable of each `{owner}`, and `{}` has none", name.text, own.name)
+                    format!(
+                        "`{}` is a variable of each `{owner}`, and `{}` has none",
+                        name.text, own.name
+                    )
                 }))
             }
         })
@@ -165,7 +174,8 @@ impl Lowering<'_> {
             }
             _ => {
                 let heading = self.heading(span)?;
-                let [cos, sin] = [QuickCos, QuickSin].map(|part| self.graph.apply(part, &[heading]));
+                let [cos, sin] =
+                    [QuickCos, QuickSin].map(|part| self.graph.apply(part, &[heading]));
                 let left = [self.graph.apply(Negate, &[sin]), cos];
                 let parts = [self.dot(way, left), self.dot(way, [cos, sin])];
                 self.graph.apply(QuickAtan2, &parts)
@@ -176,8 +186,11 @@ impl Lowering<'_> {
     /// Such as `other.u` or `foe.bearing`.
     fn of_another(&mut self, owner: &str, name: &str, span: Span) -> Read<Id> {
         let Scope { subject, other } = self.arena.scope;
-        let meaning =
-            if let Subject::Kind(kind) = subject { self.arena.kinds[kind].traits.get(owner) } else { None };
+        let meaning = if let Subject::Kind(kind) = subject {
+            self.arena.kinds[kind].traits.get(owner)
+        } else {
+            None
+        };
         match (meaning.copied(), other.filter(|_| owner == "other")) {
             (_, Some(_)) if OF_A_PAIR.contains(&name) => {
                 let there = self.their_position();
@@ -207,13 +220,17 @@ impl Lowering<'_> {
     /// A field at a place, or else where the subject is.
     fn field(&mut self, field: FieldName, at: Option<[Id; 2]>, name: &Name) -> Read<Id> {
         let Some(here) = at.or_else(|| self.position()) else {
-            let text =
-                format!("`{0}` is a field, with a value at each place; write `mean(arena)of({0})`", name.text);
+            let text = format!(
+                "`{0}` is a field, with a value at each place; write `mean(arena)of({0})`",
+                name.text
+            );
             return name.span.refuse(text);
         };
         let is_own_cell = at.is_none() && self.arena.scope.subject == Subject::Cell;
         match field {
-            FieldName::Landscape(formula) => self.within(Scope::of(Subject::Point(here)), |all| all.lower(formula)),
+            FieldName::Landscape(formula) => {
+                self.within(Scope::of(Subject::Point(here)), |all| all.lower(formula))
+            }
             FieldName::Grid(grid) => {
                 let operands = if is_own_cell { vec![self.own(column::ID)] } else { here.to_vec() };
                 self.query(Query::Field { grid, is_laplacian: false }, &operands, name.span)
@@ -227,13 +244,16 @@ impl Lowering<'_> {
         if let Some((owner, rest)) = text.split_once('.') {
             return self.of_another(owner, rest, name.span).map(Some);
         }
-        let meaning =
-            if let Subject::Kind(kind) = subject { self.arena.kinds[kind].traits.get(text) } else { None };
+        let meaning = if let Subject::Kind(kind) = subject {
+            self.arena.kinds[kind].traits.get(text)
+        } else {
+            None
+        };
         if other.is_some() && OF_A_PAIR.contains(&text) {
             if meaning.is_some() || self.knows(text) {
-                return name
-                    .span
-                    .refuse(format!("here `{text}` leads to the other one, so give your `{text}` another name"));
+                return name.span.refuse(format!(
+                    "here `{text}` leads to the other one, so give your `{text}` another name"
+                ));
             }
             return self.of_another("other", text, name.span).map(Some);
         }
@@ -243,17 +263,27 @@ impl Lowering<'_> {
         if let Some(&field) = self.arena.fields.get(text) {
             return self.field(field, None, name).map(Some);
         }
-        Ok(["x", "y"].iter().position(|axis| *axis == text).and_then(|axis| Some(self.position()?[axis])))
+        Ok(["x", "y"]
+            .iter()
+            .position(|axis| *axis == text)
+            .and_then(|axis| Some(self.position()?[axis])))
     }
 
     /// `None` if the function is not one of the arena's.
     pub(super) fn arena_call(&mut self, name: &Name, arguments: &[Id]) -> Read<Option<Id>> {
-        let (span, text, field) = (name.span, name.text.as_str(), self.arena.fields.get(&name.text).copied());
+        let (span, text, field) =
+            (name.span, name.text.as_str(), self.arena.fields.get(&name.text).copied());
         if ["laplace", "cell"].contains(&text) && field.is_none() {
             let read = kernels::unpack(&self.graph, arguments[0]).filter(|_| arguments.len() == 1);
-            return match read.map(|(query, operands)| (self.arena.kernels.queries[query].0, operands)) {
+            return match read
+                .map(|(query, operands)| (self.arena.kernels.queries[query].0, operands))
+            {
                 Some((Query::Field { grid, is_laplacian: false }, operands)) if text == "cell" => {
-                    let here = self.position().map(Vec::from).filter(|_| operands.len() == 1).unwrap_or(operands);
+                    let here = self
+                        .position()
+                        .map(Vec::from)
+                        .filter(|_| operands.len() == 1)
+                        .unwrap_or(operands);
                     self.query(Query::Cell { grid }, &here, span).map(Some)
                 }
                 Some((Query::Field { grid, is_laplacian: false }, operands)) => {
@@ -263,14 +293,16 @@ impl Lowering<'_> {
             };
         }
         if ["delay", "del_shft"].contains(&text) {
-            return span
-                .refuse("a text with an arena cannot have a delay; give the individuals a state to wait in");
+            return span.refuse(
+                "a text with an arena cannot have a delay; give the individuals a state to wait in",
+            );
         }
         if field.is_none() && text != "wall" {
             return Ok(None);
         }
         let (&[angle, distance], Some(here)) = (arguments, self.position()) else {
-            return span.refuse(format!("an individual senses ahead with `{text}(angle, distance)`"));
+            return span
+                .refuse(format!("an individual senses ahead with `{text}(angle, distance)`"));
         };
         let is_only_of = |id: Id, axis: usize| {
             self.graph
@@ -280,7 +312,9 @@ impl Lowering<'_> {
                 .eq([&Input::Own(axis)])
         };
         if is_only_of(angle, column::X) && is_only_of(distance, column::Y) {
-            self.arena.warnings.add(span, format!("`{text}` takes an angle and a distance, not an x and a y"));
+            self.arena
+                .warnings
+                .add(span, format!("`{text}` takes an angle and a distance, not an x and a y"));
         }
         let heading = self.heading(span)?;
         let direction = self.graph.apply(Add, &[heading, angle]);
@@ -296,14 +330,19 @@ impl Lowering<'_> {
     }
 
     pub fn owner_of(&self, name: &str) -> Option<&str> {
-        self.arena.kinds.iter().find(|kind| kind.traits.contains_key(name)).map(|kind| kind.name.as_str())
+        self.arena
+            .kinds
+            .iter()
+            .find(|kind| kind.traits.contains_key(name))
+            .map(|kind| kind.name.as_str())
     }
 
     /// Says whose a name is, if that is why it cannot be used here.
     pub(super) fn misplaced(&self, name: &str) -> Option<String> {
         let Scope { subject, other } = self.arena.scope;
         let is_kind = self.arena.kinds.iter().any(|kind| kind.name == name);
-        let of_other = other.map(|kind| &self.arena.kinds[kind]).filter(|kind| kind.traits.contains_key(name));
+        let of_other =
+            other.map(|kind| &self.arena.kinds[kind]).filter(|kind| kind.traits.contains_key(name));
         Some(match (self.owner_of(name), of_other, subject) {
             _ if !self.arena.is_present => return None,
             (_, Some(other), _) => {
@@ -320,14 +359,18 @@ impl Lowering<'_> {
                     "`{name}` is a variable of each `{owner}`; from outside, write `mean({owner})of({name})` or `sum`"
                 )
             }
-            _ if is_kind => format!("`{name}` is a kind of individual; its number is `count({name})`"),
+            _ if is_kind => {
+                format!("`{name}` is a kind of individual; its number is `count({name})`")
+            }
             _ if OF_A_PAIR.contains(&name) => {
                 format!(
                     "`{name}` leads to another individual, so it belongs in `meet`, `touch` or a query with a radius"
                 )
             }
             _ if ["other", "nobody"].contains(&name) => {
-                format!("`{name}` can only be given to a link; to tell who is who, compare `other.id`")
+                format!(
+                    "`{name}` can only be given to a link; to tell who is who, compare `other.id`"
+                )
             }
             _ => return None,
         })

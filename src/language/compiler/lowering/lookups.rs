@@ -14,9 +14,12 @@ fn of_point(graph: &mut Graph, key: Id, ordinal: f64, is_normal: bool) -> Id {
         return uniform;
     }
     // By Box and Muller.
-    let (logarithm, other) = (graph.apply(Ln, &[uniform]), graph.apply_with(Scramble, key, 2.0 * ordinal + 1.0));
-    let (square, angle) =
-        (graph.apply_with(Multiply, logarithm, -2.0), graph.apply_with(Multiply, other, std::f64::consts::TAU));
+    let (logarithm, other) =
+        (graph.apply(Ln, &[uniform]), graph.apply_with(Scramble, key, 2.0 * ordinal + 1.0));
+    let (square, angle) = (
+        graph.apply_with(Multiply, logarithm, -2.0),
+        graph.apply_with(Multiply, other, std::f64::consts::TAU),
+    );
     let factors = [graph.apply(Sqrt, &[square]), graph.apply(Cos, &[angle])];
     graph.apply(Multiply, &factors)
 }
@@ -42,7 +45,8 @@ impl Lowering<'_> {
             }
         };
         let operands = [then, self.graph.constant(slot as f64), self.graph.input(Input::Time)];
-        let [had_begun, recorded] = [HadBegun, Past].map(|operation| self.graph.apply(operation, &operands));
+        let [had_begun, recorded] =
+            [HadBegun, Past].map(|operation| self.graph.apply(operation, &operands));
         Ok(self.graph.apply(If, &[had_begun, recorded, history]))
     }
 
@@ -54,7 +58,9 @@ impl Lowering<'_> {
         self.terms += self.graph.needed(&[formula]).len();
         for input in self.graph.inputs_of(&[formula]) {
             match input {
-                Input::State(variable) => drop(replacements.insert(input, self.earlier(variable, then)?)),
+                Input::State(variable) => {
+                    replacements.insert(input, self.earlier(variable, then)?);
+                }
                 Input::Wiener(_) | Input::Draw { is_once: false, .. } => {
                     return span.refuse("noise has no past, so it cannot be delayed");
                 }
@@ -64,11 +70,13 @@ impl Lowering<'_> {
         if self.delays.iter().all(|(known, _)| *known != delay) {
             self.delays.push((delay, span));
         }
-        let earlier = self.graph.substitute(&[formula], |_, input| replacements.get(&input).copied())[0];
+        let earlier =
+            self.graph.substitute(&[formula], |_, input| replacements.get(&input).copied())[0];
         Ok(self.graph.apply(If, &[delay, earlier, formula]))
     }
 
-    /// Nothing is stored: the formula is worked out at the two points around `x`, so it follows the sliders.
+    /// Nothing is stored: the formula is worked out at the two points around `x`, so it follows the
+    /// sliders.
     pub(super) fn on_grid(
         &mut self,
         Grid { points, span: [from, to], formula }: &Grid,
@@ -88,7 +96,8 @@ impl Lowering<'_> {
         let left = graph.apply_with(Min, at_least, points - 2.0);
         let [first, second] = [0.0, 1.0].map(|further| {
             let index = graph.apply_with(Add, left, further);
-            let (along, key) = (graph.apply_with(Multiply, index, spacing), graph.apply(Scramble, &[seed, index]));
+            let (along, key) =
+                (graph.apply_with(Multiply, index, spacing), graph.apply(Scramble, &[seed, index]));
             let (point, mut ordinal) = (graph.apply_with(Add, along, *from), 0.0);
             graph.substitute(&[body], |graph, input| match input {
                 Input::Time => Some(point),
@@ -100,7 +109,12 @@ impl Lowering<'_> {
                 _ => None,
             })[0]
         });
-        let [share, rise] = [[place, left], [second, first]].map(|pair| graph.apply(Subtract, &pair));
-        Ok(if graph.value(share) == Some(0.0) { first } else { graph.apply(AddProduct, &[first, share, rise]) })
+        let [share, rise] =
+            [[place, left], [second, first]].map(|pair| graph.apply(Subtract, &pair));
+        Ok(if graph.value(share) == Some(0.0) {
+            first
+        } else {
+            graph.apply(AddProduct, &[first, share, rise])
+        })
     }
 }

@@ -20,8 +20,11 @@ use std::collections::BTreeMap;
 /// XPPAUT keeps this many characters of a name.
 const SIGNIFICANT: usize = 10;
 
-const UNSUPPORTED: [(&str, &str); 3] =
-    [("hom_bcs", "boundary conditions"), ("poisson", "Poisson draws"), ("besseli", "modified Bessel functions")];
+const UNSUPPORTED: [(&str, &str); 3] = [
+    ("hom_bcs", "boundary conditions"),
+    ("poisson", "Poisson draws"),
+    ("besseli", "modified Bessel functions"),
+];
 
 pub struct Function {
     pub name: Name,
@@ -32,7 +35,8 @@ pub struct Function {
 #[derive(Clone, Copy)]
 pub enum Meaning<'a> {
     Node(Id),
-    /// A fixed quantity, or a derived one, which holds for the whole run. It becomes a node when first needed.
+    /// A fixed quantity, or a derived one, which holds for the whole run. It becomes a node when
+    /// first needed.
     Formula {
         formula: &'a Formula,
         is_derived: bool,
@@ -83,10 +87,15 @@ pub fn index(formula: &Formula, j: i64) -> Read<i64> {
 impl<'a> Lowering<'a> {
     pub fn declare(&mut self, name: &Name, meaning: Meaning<'a>) -> Read<()> {
         if ["t", "pi"].contains(&name.text.as_str()) {
-            return name.span.refuse(format!("`{}` already has a meaning, so choose another name", name.text));
+            return name
+                .span
+                .refuse(format!("`{}` already has a meaning, so choose another name", name.text));
         }
         if self.meanings.insert(name.text.clone(), meaning).is_some() {
-            return name.span.refuse(format!("`{}` is declared twice; names ignore their letter case", name.text));
+            return name.span.refuse(format!(
+                "`{}` is declared twice; names ignore their letter case",
+                name.text
+            ));
         }
         Ok(())
     }
@@ -106,7 +115,10 @@ impl<'a> Lowering<'a> {
     fn find(&self, name: &str) -> Option<(&String, &Meaning<'a>)> {
         self.meanings.get_key_value(name).or_else(|| {
             let stem = name.get(..SIGNIFICANT).filter(|_| name.len() == SIGNIFICANT)?;
-            let mut alike = self.meanings.range(stem.to_owned()..).take_while(|(known, _)| known.starts_with(stem));
+            let mut alike = self
+                .meanings
+                .range(stem.to_owned()..)
+                .take_while(|(known, _)| known.starts_with(stem));
             alike.next().filter(|_| alike.next().is_none())
         })
     }
@@ -147,8 +159,9 @@ impl<'a> Lowering<'a> {
             return formula.span.refuse(text);
         }
         if self.terms > MOST_TERMS {
-            let text =
-                format!("with its calls and sums written out, the model passes the limit of {MOST_TERMS} terms");
+            let text = format!(
+                "with its calls and sums written out, the model passes the limit of {MOST_TERMS} terms"
+            );
             return formula.span.refuse(text);
         }
         let mut stack: Vec<Id> = Vec::new();
@@ -177,7 +190,10 @@ impl<'a> Lowering<'a> {
         {
             return Ok(id);
         }
-        match (self.find(&name.text).map(|(key, meaning)| (key.clone(), *meaning)), name.text.as_str()) {
+        match (
+            self.find(&name.text).map(|(key, meaning)| (key.clone(), *meaning)),
+            name.text.as_str(),
+        ) {
             (Some((_, Meaning::Node(id))), _) => Ok(id),
             (Some((key, Meaning::Formula { formula, is_derived })), _) => {
                 self.meanings.insert(key.clone(), Meaning::Pending);
@@ -194,7 +210,10 @@ impl<'a> Lowering<'a> {
                 name.span.refuse(format!("`{}` is defined in terms of itself", name.text))
             }
             (Some((_, Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_))), _) => {
-                name.span.refuse(format!("`{}` is a function, so it needs its arguments in brackets", name.text))
+                name.span.refuse(format!(
+                    "`{}` is a function, so it needs its arguments in brackets",
+                    name.text
+                ))
             }
             (None, "t") => Ok(self.graph.input(Input::Time)),
             (None, "dt") => Ok(self.graph.input(Input::Dt)),
@@ -206,8 +225,10 @@ impl<'a> Lowering<'a> {
     /// A derived value does not follow the time, which it takes as 0.
     fn hold_still(&mut self, id: Id, name: &Name) -> Read<Id> {
         self.terms += self.graph.needed(&[id]).len();
-        let held =
-            self.graph.substitute(&[id], |graph, input| (input == Input::Time).then(|| graph.constant(0.0)))[0];
+        let held = self
+            .graph
+            .substitute(&[id], |graph, input| (input == Input::Time).then(|| graph.constant(0.0)))
+            [0];
         if self.graph.varies(held) {
             let text = format!(
                 "`!{0}` holds for the whole run, so it cannot use a variable; write `{0}=` instead",
@@ -229,13 +250,15 @@ impl<'a> Lowering<'a> {
         };
         match self.find(&name.text).map(|(_, meaning)| *meaning) {
             Some(Meaning::Function(function)) => {
-                return expect(function.arguments.len()).and_then(|()| self.body(function, arguments));
+                return expect(function.arguments.len())
+                    .and_then(|()| self.body(function, arguments));
             }
             Some(Meaning::Grid(grid, seed)) => {
                 return expect(1).and_then(|()| self.on_grid(grid, seed, arguments[0]));
             }
             Some(Meaning::Table(table)) => {
-                return expect(1).map(|()| self.graph.apply_with(Operation::Table, arguments[0], table as f64));
+                return expect(1)
+                    .map(|()| self.graph.apply_with(Operation::Table, arguments[0], table as f64));
             }
             _ => {}
         }
@@ -244,7 +267,9 @@ impl<'a> Lowering<'a> {
         {
             return Ok(id);
         }
-        if let Some((_, operation, count)) = FUNCTIONS.iter().find(|(known, ..)| *known == name.text) {
+        if let Some((_, operation, count)) =
+            FUNCTIONS.iter().find(|(known, ..)| *known == name.text)
+        {
             expect(*count)?;
             let operation = if self.arena.is_present { operation.quickened() } else { *operation };
             return Ok(self.graph.apply(operation, arguments));
@@ -265,13 +290,14 @@ impl<'a> Lowering<'a> {
             }
             "delay" => expect(2).and_then(|()| self.delay(name.span, arguments[0], arguments[1])),
             "del_shft" => {
-                let shifted = expect(3).and_then(|()| self.shift(name.span, arguments[0], arguments[1]))?;
+                let shifted =
+                    expect(3).and_then(|()| self.shift(name.span, arguments[0], arguments[1]))?;
                 self.delay(name.span, shifted, arguments[2])
             }
             "shift" => expect(2).and_then(|()| self.shift(name.span, arguments[0], arguments[1])),
-            _ if self.find(&name.text).is_some() => {
-                name.span.refuse(format!("`{}` is not a function; to multiply, write `*`", name.text))
-            }
+            _ if self.find(&name.text).is_some() => name
+                .span
+                .refuse(format!("`{}` is not a function; to multiply, write `*`", name.text)),
             _ => self.unknown(name, true, &[]),
         }
     }
@@ -285,20 +311,27 @@ impl<'a> Lowering<'a> {
     /// The variable or parameter that is declared `by` places after another.
     fn shift(&mut self, span: Span, from: Id, by: Id) -> Read<Id> {
         let by = self.whole(by, span, "the distance of a `shift`")? as isize;
-        let moved = |index: usize, count: usize| index.checked_add_signed(by).filter(|&moved| moved < count);
+        let moved = |index: usize, count: usize| {
+            index.checked_add_signed(by).filter(|&moved| moved < count)
+        };
         let input = match self.graph.node(from) {
             Node::Input(Input::State(index)) => moved(index, self.counts[0]).map(Input::State),
-            Node::Input(Input::Parameter(index)) => moved(index, self.counts[1]).map(Input::Parameter),
+            Node::Input(Input::Parameter(index)) => {
+                moved(index, self.counts[1]).map(Input::Parameter)
+            }
             _ => None,
         };
         match input {
             Some(input) => Ok(self.graph.input(input)),
-            None => span.refuse("`shift` must lead from one variable to another, or from one parameter to another"),
+            None => span.refuse(
+                "`shift` must lead from one variable to another, or from one parameter to another",
+            ),
         }
     }
 
     fn sum(&mut self, body: &Formula, ends: &[Id], locals: &[(&str, Id)]) -> Read<Id> {
-        let [first, last] = [ends[0], ends[1]].map(|end| self.whole(end, body.span, "each end of a `sum`"));
+        let [first, last] =
+            [ends[0], ends[1]].map(|end| self.whole(end, body.span, "each end of a `sum`"));
         let mut total = self.graph.constant(0.0);
         let mut locals = locals.to_vec();
         for index in first?..=last? {

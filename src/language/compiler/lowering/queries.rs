@@ -10,12 +10,23 @@ use crate::language::compiler::kernels::{Query, Reduction, column};
 
 impl Lowering<'_> {
     /// Over a kind, or else over the open floor.
-    pub fn census(&mut self, kind: Option<usize>, reduction: Reduction, body: Id, span: Span) -> Read<Id> {
+    pub fn census(
+        &mut self,
+        kind: Option<usize>,
+        reduction: Reduction,
+        body: Id,
+        span: Span,
+    ) -> Read<Id> {
         let body = self.kernel(&[body], span)?;
         self.query(Query::Census { kind, reduction, body }, &[], span)
     }
 
-    fn body_within(&mut self, scope: Scope, body: Option<&Formula>, locals: &[(&str, Id)]) -> Read<Id> {
+    fn body_within(
+        &mut self,
+        scope: Scope,
+        body: Option<&Formula>,
+        locals: &[(&str, Id)],
+    ) -> Read<Id> {
         match body {
             Some(body) => self.within(scope, |all| all.lower_within(body, locals)),
             None => Ok(self.graph.constant(1.0)),
@@ -29,15 +40,20 @@ impl Lowering<'_> {
     ) -> Read<Id> {
         let span = *span;
         let scope = self.arena.scope;
-        let has_state = |kind: &&KindNames| matches!(kind.traits.get(&group.text), Some(Trait::State(_)));
-        if let Some(kind) = self.arena.kinds.iter().find(has_state).filter(|_| self.kind(group).is_err()) {
+        let has_state =
+            |kind: &&KindNames| matches!(kind.traits.get(&group.text), Some(Trait::State(_)));
+        if let Some(kind) =
+            self.arena.kinds.iter().find(has_state).filter(|_| self.kind(group).is_err())
+        {
             let (kind, state) = (&kind.name, &group.text);
             let counted = if radius.is_some() {
                 format!("sum({kind},radius)of(other.{state})")
             } else {
                 format!("sum({kind})of({state})")
             };
-            return group.span.refuse(format!("`{state}` is a state, not a kind; `{counted}` counts those in it"));
+            return group.span.refuse(format!(
+                "`{state}` is a state, not a kind; `{counted}` counts those in it"
+            ));
         }
         let mut reduction = *reduction;
         let Some(radius) = radius else {
@@ -48,10 +64,14 @@ impl Lowering<'_> {
                 return span
                     .refuse("a census is the same for everyone, so it cannot be given an individual's value");
             }
-            let kind =
-                (group.text != "arena" || reduction == Reduction::Count).then(|| self.kind(group)).transpose()?;
-            let body =
-                self.body_within(Scope::of(kind.map_or(Subject::Cell, Subject::Kind)), body.as_ref(), locals)?;
+            let kind = (group.text != "arena" || reduction == Reduction::Count)
+                .then(|| self.kind(group))
+                .transpose()?;
+            let body = self.body_within(
+                Scope::of(kind.map_or(Subject::Cell, Subject::Kind)),
+                body.as_ref(),
+                locals,
+            )?;
             return self.census(kind, reduction, body, span);
         };
         let kind = self.kind(group)?;
@@ -66,7 +86,9 @@ impl Lowering<'_> {
             self.graph.inputs_of(&[*id]).iter().any(|input| matches!(input, Input::Theirs(_)))
         };
         if locals.iter().any(is_of_a_pair) {
-            return span.refuse("a query has an `other` of its own, so it cannot be given a value of another pair");
+            return span.refuse(
+                "a query has an `other` of its own, so it cannot be given a value of another pair",
+            );
         }
         let body = self.body_within(Scope { other: Some(kind), ..scope }, body.as_ref(), locals)?;
         let there = self.their_position();
@@ -84,7 +106,11 @@ impl Lowering<'_> {
         let is_plain = own.is_empty() && self.graph.node(body) == Node::Input(Input::Given(0));
         let theirs = self.kernel(&theirs, span)?;
         let body = (!is_plain).then(|| self.kernel(&[body], span)).transpose()?;
-        let id = if let Subject::Kind(_) = scope.subject { self.own(column::ID) } else { self.graph.constant(0.0) };
+        let id = if let Subject::Kind(_) = scope.subject {
+            self.own(column::ID)
+        } else {
+            self.graph.constant(0.0)
+        };
         if let Scope { subject: Subject::Kind(own), other: None } = scope {
             self.arena.kinds[own].radii.push(radius);
         }

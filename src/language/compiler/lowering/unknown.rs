@@ -17,7 +17,8 @@ fn factors<'a>(word: &'a str, names: &[&str]) -> Option<Vec<&'a str>> {
         spellings[end] = (0..end).find_map(|start| {
             let (before, last) = (spellings[start].as_ref()?, &word[start..end]);
             let is_number = start == 0 && last.bytes().all(|byte| byte.is_ascii_digit());
-            (is_number || last == "t" || names.contains(&last)).then(|| [&before[..], &[last]].concat())
+            (is_number || last == "t" || names.contains(&last))
+                .then(|| [&before[..], &[last]].concat())
         });
     }
     spellings.pop()?
@@ -25,10 +26,12 @@ fn factors<'a>(word: &'a str, names: &[&str]) -> Option<Vec<&'a str>> {
 
 impl Lowering<'_> {
     pub(super) fn unknown<T>(&self, name: &Name, is_call: bool, locals: &[(&str, Id)]) -> Read<T> {
-        let is_function =
-            |meaning: &Meaning| matches!(meaning, Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_));
+        let is_function = |meaning: &Meaning| {
+            matches!(meaning, Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_))
+        };
         let own = self.meanings.iter().filter(|(_, meaning)| is_function(meaning) == is_call);
-        let (mut names, word): (Vec<&str>, _) = (own.map(|(known, _)| known.as_str()).collect(), &name.text);
+        let (mut names, word): (Vec<&str>, _) =
+            (own.map(|(known, _)| known.as_str()).collect(), &name.text);
         if is_call {
             names.extend(FUNCTIONS.iter().map(|(known, ..)| *known).chain(COMPOUND_FUNCTIONS));
             return name.span.refuse(unknown_name("function", word, &names).to_string());
@@ -43,8 +46,9 @@ impl Lowering<'_> {
         names.extend(locals.iter().map(|(known, _)| *known));
         if let Some(factors) = factors(word, &names).filter(|_| word.len() <= 60) {
             let product = factors.join("*");
-            let diagnostic =
-                name.span.error(format!("unknown name `{word}`; to multiply, write `*`, as in `{product}`"));
+            let diagnostic = name
+                .span
+                .error(format!("unknown name `{word}`; to multiply, write `*`, as in `{product}`"));
             return Err(diagnostic.with_fix(Fix::Replace(name.span, product)));
         }
         let diagnostic = name.span.error(unknown_name("name", word, &names).to_string());

@@ -95,7 +95,8 @@ pub fn state(all: &Lowering, kind: usize, name: &Name) -> Read<usize> {
 
 /// The id that a link is given.
 fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
-    let id_of = |name: &Name| Term::Name(Name { text: format!("{}.id", name.text), span: name.span });
+    let id_of =
+        |name: &Name| Term::Name(Name { text: format!("{}.id", name.text), span: name.span });
     let (term, found) = match &formula.terms[..] {
         [Term::Name(name)] if name.text == "nobody" => return Ok(all.graph.constant(0.0)),
         [Term::Name(name)] if name.text == "other" => (id_of(name), all.arena.scope.other),
@@ -112,20 +113,27 @@ fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
             (Term::Query(term), Some(found))
         }
         _ => {
-            return formula
-                .span
-                .refuse("a link takes `other`, `nobody`, another link, or `nearest(kind,radius)of(other)`");
+            return formula.span.refuse(
+                "a link takes `other`, `nobody`, another link, or `nearest(kind,radius)of(other)`",
+            );
         }
     };
     if let Some(found) = found.filter(|found| *found != kind) {
         let [wanted, found] = [kind, found].map(|kind| &all.arena.kinds[kind].name);
-        return formula.span.refuse(format!("this link is to a `{wanted}`, but that is a `{found}`"));
+        return formula
+            .span
+            .refuse(format!("this link is to a `{wanted}`, but that is a `{found}`"));
     }
     all.lower(&Formula { terms: vec![term], span: formula.span })
 }
 
 /// The column of an individual that a line may set, and its value.
-pub fn assignment(all: &mut Lowering, kind: usize, name: &Name, formula: &Formula) -> Read<(usize, Id)> {
+pub fn assignment(
+    all: &mut Lowering,
+    kind: usize,
+    name: &Name,
+    formula: &Formula,
+) -> Read<(usize, Id)> {
     let (own, text) = (&all.arena.kinds[kind], &name.text);
     name.span.refuse(match own.traits.get(text).copied() {
         Some(Trait::Column(column::ID)) => "`id` never changes".to_owned(),
@@ -147,25 +155,34 @@ pub fn assignment(all: &mut Lowering, kind: usize, name: &Name, formula: &Formul
 
 /// The heading and the speed after one's own half of an elastic collision.
 fn bounce(all: &mut Lowering, kind: usize, span: Span) -> Read<Vec<Id>> {
-    let Some(other) = all.arena.scope.other else { return span.refuse("`bounce` belongs in `meet` or `touch`") };
+    let Some(other) = all.arena.scope.other else {
+        return span.refuse("`bounce` belongs in `meet` or `touch`");
+    };
     for name in ["heading", "speed"] {
         if !matches!(all.arena.kinds[kind].traits[name], Trait::Column(_)) {
-            return span
-                .refuse(format!("`bounce` changes `{name}`, so write `init {name}=` in place of `{name}=`"));
+            return span.refuse(format!(
+                "`bounce` changes `{name}`, so write `init {name}=` in place of `{name}=`"
+            ));
         }
     }
     let [heading, speed] = [column::HEADING, column::SPEED].map(|column| all.own(column));
-    let [their_heading, their_speed] = [all.of_kind(other, "heading", span)?, all.of_kind(other, "speed", span)?];
-    let (own, theirs) =
-        (all.along(speed, heading), all.along(their_speed, their_heading).map(|part| all.theirs(part)));
+    let [their_heading, their_speed] =
+        [all.of_kind(other, "heading", span)?, all.of_kind(other, "speed", span)?];
+    let (own, theirs) = (
+        all.along(speed, heading),
+        all.along(their_speed, their_heading).map(|part| all.theirs(part)),
+    );
     let there = all.their_position();
-    let (way, relative) =
-        (all.way_to(there), [0, 1].map(|axis| all.graph.apply(Subtract, &[own[axis], theirs[axis]])));
+    let (way, relative) = (
+        all.way_to(there),
+        [0, 1].map(|axis| all.graph.apply(Subtract, &[own[axis], theirs[axis]])),
+    );
     let [closing, square] = [all.dot(relative, way), all.dot(way, way)];
     let share = all.graph.apply(Divide, &[closing, square]);
     let after = [0, 1].map(|axis| all.graph.apply(SubtractProduct, &[own[axis], share, way[axis]]));
     let (square, is_closing) = (all.dot(after, after), all.graph.apply_with(Greater, closing, 0.0));
-    let changed = [all.graph.apply(QuickAtan2, &[after[1], after[0]]), all.graph.apply(Sqrt, &[square])];
+    let changed =
+        [all.graph.apply(QuickAtan2, &[after[1], after[0]]), all.graph.apply(Sqrt, &[square])];
     Ok(changed
         .into_iter()
         .zip([heading, speed])
@@ -187,9 +204,15 @@ fn actions(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Action
             }
             Written::Die => (Effect::Die, Vec::new()),
             Written::Bear(name) => (Effect::Bear(all.kind(name)?), Vec::new()),
-            Written::Drop(field, amount) => (Effect::Drop(grid(all, field)?), vec![all.lower(amount)?]),
-            Written::Take(field, amount) => (Effect::Take(grid(all, field)?), vec![all.lower(amount)?]),
-            Written::Bounce => (Effect::Set(vec![column::HEADING, column::SPEED]), bounce(all, kind, span)?),
+            Written::Drop(field, amount) => {
+                (Effect::Drop(grid(all, field)?), vec![all.lower(amount)?])
+            }
+            Written::Take(field, amount) => {
+                (Effect::Take(grid(all, field)?), vec![all.lower(amount)?])
+            }
+            Written::Bounce => {
+                (Effect::Set(vec![column::HEADING, column::SPEED]), bounce(all, kind, span)?)
+            }
         };
         let values = all.graph.substitute(&values, |graph, input| {
             let Input::Theirs(id) = input else { return None };
@@ -205,17 +228,24 @@ fn actions(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Action
 }
 
 /// The kind must be the scope.
-pub fn behaviour(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span) -> Read<Behaviour> {
+pub fn behaviour(
+    all: &mut Lowering,
+    kind: usize,
+    clauses: &[Clause],
+    span: Span,
+) -> Read<Behaviour> {
     let (mut reactions, mut encounters, mut radii) = (Vec::new(), Vec::new(), Vec::new());
     let (mut triggers, mut chances) = (Vec::new(), Vec::new());
     for clause @ &Clause { span, .. } in clauses {
-        let does = |is_it: fn(&Written) -> bool| clause.actions.iter().any(|(action, _)| is_it(action));
+        let does =
+            |is_it: fn(&Written) -> bool| clause.actions.iter().any(|(action, _)| is_it(action));
         let (trigger, formula, chance) = match &clause.trigger {
             Trigger::When(condition) => (ReactionTrigger::When, condition, all.graph.constant(0.0)),
             Trigger::Rule { from, rate } => {
                 let from = from.as_ref().map(|from| state(all, kind, from)).transpose()?;
-                let competes =
-                    does(|action| matches!(action, Written::Become(_) | Written::Die | Written::Bear(_)));
+                let competes = does(|action| {
+                    matches!(action, Written::Become(_) | Written::Die | Written::Bear(_))
+                });
                 (ReactionTrigger::Rule { from, competes }, rate, all.draw(false, span)?)
             }
             &Trigger::Pair { kind: ref other, ref radius, is_once } => {
@@ -225,19 +255,33 @@ pub fn behaviour(all: &mut Lowering, kind: usize, clauses: &[Clause], span: Span
                 let bounces = does(|action| matches!(action, Written::Bounce));
                 radii.push(radius);
                 let (radius, theirs) = (all.kernel(&[radius], span)?, all.kernel(&theirs, span)?);
-                encounters.push(Encounter { kind: other, radius, is_once, bounces, theirs, actions, span });
+                encounters.push(Encounter {
+                    kind: other,
+                    radius,
+                    is_once,
+                    bounces,
+                    theirs,
+                    actions,
+                    span,
+                });
                 continue;
             }
         };
         let (value, now) = (all.lower(formula)?, all.graph.input(Input::Time));
         if [Equal, AtMost].iter().any(|test| all.graph.apply_with(*test, now, 0.0) == value) {
-            all.arena
-                .warnings
-                .add(span, "this never holds, since lines act at the end of a step; for the start, use `init`");
+            all.arena.warnings.add(
+                span,
+                "this never holds, since lines act at the end of a step; for the start, use `init`",
+            );
         }
         triggers.push(value);
         chances.push(chance);
         reactions.push(Reaction { trigger, actions: actions(all, kind, clause)?.0, span });
     }
-    Ok(Behaviour { reactions, triggers: all.kernel(&[triggers, chances].concat(), span)?, radii, encounters })
+    Ok(Behaviour {
+        reactions,
+        triggers: all.kernel(&[triggers, chances].concat(), span)?,
+        radii,
+        encounters,
+    })
 }

@@ -35,7 +35,8 @@ pub struct Kind {
     pub starts: Vec<(Setter, KernelId)>,
     /// How many of those come before everyone is placed. The rest ask about others.
     pub early_starts: usize,
-    /// Gives the next value of each of `moved`, of which x and y are the first, and then the rate of each addition.
+    /// Gives the next value of each of `moved`, of which x and y are the first, and then the rate
+    /// of each addition.
     pub motion: KernelId,
     pub moved: Vec<Setter>,
     /// For each of those, the derivative of its next value by itself.
@@ -55,12 +56,18 @@ pub fn start_formula(start: &Start) -> Read<Formula> {
 }
 
 pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>> {
-    let of_all = column::NAMES.iter().enumerate().map(|(column, name)| ((*name).to_owned(), Trait::Column(column)));
-    let (mut traits, mut next): (BTreeMap<String, Trait>, _) = (of_all.collect(), column::FIRST_OWN..);
+    let of_all = column::NAMES
+        .iter()
+        .enumerate()
+        .map(|(column, name)| ((*name).to_owned(), Trait::Column(column)));
+    let (mut traits, mut next): (BTreeMap<String, Trait>, _) =
+        (of_all.collect(), column::FIRST_OWN..);
     let mut declared: Vec<(&Name, Trait)> = Vec::new();
-    declared.extend(text.states.iter().enumerate().map(|(state, name)| (name, Trait::State(state))));
+    declared
+        .extend(text.states.iter().enumerate().map(|(state, name)| (name, Trait::State(state))));
     declared.extend(text.own.wieners.iter().map(|name| (name, Trait::Wiener)));
-    declared.extend(text.own.fixed.iter().map(|fixed| (&fixed.name, Trait::Formula(&fixed.formula))));
+    declared
+        .extend(text.own.fixed.iter().map(|fixed| (&fixed.name, Trait::Formula(&fixed.formula))));
     for ([name, kind], column) in text.links.iter().zip(&mut next) {
         let Some(kind) = kinds.iter().position(|own| own.name.text == kind.text) else {
             return kind.span.refuse(format!("there is no `each {}`", kind.text));
@@ -73,31 +80,44 @@ pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>
     }
     for (index, &(name, meaning)) in declared.iter().enumerate() {
         let is_allowed = match (name.text.as_str(), meaning) {
-            ("heading" | "speed", Trait::Formula(_) | Trait::Column(_)) | ("x" | "y", Trait::Column(_)) => true,
+            ("heading" | "speed", Trait::Formula(_) | Trait::Column(_))
+            | ("x" | "y", Trait::Column(_)) => true,
             (name, _) => !column::NAMES.contains(&name),
         };
         if !is_allowed {
-            let text =
-                format!("every individual has its own `{0}`; `x` and `y` change by `x'=` or `x(t+1)=`", name.text);
+            let text = format!(
+                "every individual has its own `{0}`; `x` and `y` change by `x'=` or `x(t+1)=`",
+                name.text
+            );
             return name.span.refuse(text);
         }
         if declared[..index].iter().any(|(earlier, _)| earlier.text == name.text) {
-            return name.span.refuse(format!("`{}` is declared twice; names ignore their letter case", name.text));
+            return name.span.refuse(format!(
+                "`{}` is declared twice; names ignore their letter case",
+                name.text
+            ));
         }
         traits.insert(name.text.clone(), meaning);
     }
     for start in text.own.starts.iter().filter(|start| named_state(text, start).is_none()) {
-        traits.entry(start.name.text.clone()).or_insert_with(|| Trait::Column(next.next().unwrap_or(0)));
+        traits
+            .entry(start.name.text.clone())
+            .or_insert_with(|| Trait::Column(next.next().unwrap_or(0)));
     }
     if traits.len() > 2 * MOST_OF_AN_INDIVIDUAL || next.start > MOST_OF_AN_INDIVIDUAL {
-        return text.name.span.refuse(format!("a kind may have at most {MOST_OF_AN_INDIVIDUAL} variables"));
+        return text
+            .name
+            .span
+            .refuse(format!("a kind may have at most {MOST_OF_AN_INDIVIDUAL} variables"));
     }
     Ok(KindNames { name: text.name.text.clone(), traits, antennae: Vec::new(), radii: Vec::new() })
 }
 
 /// The state of `init state=resting`.
 fn named_state(text: &KindText, start: &Start) -> Option<usize> {
-    let [Term::Name(name)] = &start.formula.as_ref().filter(|_| start.name.text == "state")?.terms[..] else {
+    let [Term::Name(name)] =
+        &start.formula.as_ref().filter(|_| start.name.text == "state")?.terms[..]
+    else {
         return None;
     };
     text.states.iter().position(|state| state.text == name.text)
@@ -106,15 +126,27 @@ fn named_state(text: &KindText, start: &Start) -> Option<usize> {
 /// Every name that a kind has of its own, in the order of the text.
 pub fn names(text: &KindText) -> Vec<&Name> {
     let own = &text.own;
-    let starts = own.starts.iter().filter(|start| named_state(text, start).is_none()).map(|start| &start.name);
-    let mut names =
-        Vec::from_iter(own.equations.iter().chain(&own.fixed).map(|defined| &defined.name).chain(starts));
-    names.extend(text.states.iter().chain(text.links.iter().map(|[name, _]| name)).chain(&own.wieners));
+    let starts = own
+        .starts
+        .iter()
+        .filter(|start| named_state(text, start).is_none())
+        .map(|start| &start.name);
+    let mut names = Vec::from_iter(
+        own.equations.iter().chain(&own.fixed).map(|defined| &defined.name).chain(starts),
+    );
+    names.extend(
+        text.states.iter().chain(text.links.iter().map(|[name, _]| name)).chain(&own.wieners),
+    );
     names.sort_by_key(|name| name.span.start);
     names
 }
 
-fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Read<[Vec<(Setter, KernelId)>; 2]> {
+fn starts(
+    all: &mut Lowering,
+    kind: usize,
+    text: &KindText,
+    size: [Id; 2],
+) -> Read<[Vec<(Setter, KernelId)>; 2]> {
     let (span, mut waiting) = (text.name.span, BTreeMap::new());
     let turn = all.graph.constant(std::f64::consts::TAU);
     for (column, extent) in [(column::X, size[0]), (column::Y, size[1]), (column::HEADING, turn)] {
@@ -122,21 +154,31 @@ fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Re
         waiting.insert(column, (all.graph.apply(Multiply, &[extent, draw]), span));
     }
     for start in &text.own.starts {
-        let (column, value) = match (named_state(text, start), actions::state(all, kind, &start.name)) {
-            (Some(state), _) => (column::STATE, all.graph.constant(state as f64)),
-            (_, Ok(state)) => {
-                let earlier = waiting.get(&column::STATE).map_or(all.graph.constant(0.0), |(value, _)| *value);
-                let operands = [all.lower(&start_formula(start)?)?, all.graph.constant(state as f64), earlier];
-                (column::STATE, all.graph.apply(If, &operands))
-            }
-            _ => actions::assignment(all, kind, &start.name, &start_formula(start)?)?,
-        };
+        let (column, value) =
+            match (named_state(text, start), actions::state(all, kind, &start.name)) {
+                (Some(state), _) => (column::STATE, all.graph.constant(state as f64)),
+                (_, Ok(state)) => {
+                    let earlier = waiting
+                        .get(&column::STATE)
+                        .map_or(all.graph.constant(0.0), |(value, _)| *value);
+                    let operands = [
+                        all.lower(&start_formula(start)?)?,
+                        all.graph.constant(state as f64),
+                        earlier,
+                    ];
+                    (column::STATE, all.graph.apply(If, &operands))
+                }
+                _ => actions::assignment(all, kind, &start.name, &start_formula(start)?)?,
+            };
         waiting.insert(column, (value, start.name.span));
     }
     let mut ordered = Vec::new();
     while let Some(&(_, last_span)) = waiting.values().next_back() {
-        let is_waiting = |input: &Input| matches!(input, Input::Own(column) if waiting.contains_key(column));
-        let ready = waiting.iter().find(|(_, (value, _))| !all.graph.inputs_of(&[*value]).iter().any(is_waiting));
+        let is_waiting =
+            |input: &Input| matches!(input, Input::Own(column) if waiting.contains_key(column));
+        let ready = waiting
+            .iter()
+            .find(|(_, (value, _))| !all.graph.inputs_of(&[*value]).iter().any(is_waiting));
         let Some((&column, &(value, span))) = ready else {
             return last_span.refuse("these starts are defined in terms of themselves");
         };
@@ -147,13 +189,14 @@ fn starts(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Re
 }
 
 /// Those that give a place or ask nothing of others, and then the rest.
-fn in_two_stages(kernels: &Kernels, starts: Vec<(Setter, KernelId)>) -> [Vec<(Setter, KernelId)>; 2] {
+fn in_two_stages(
+    kernels: &Kernels,
+    starts: Vec<(Setter, KernelId)>,
+) -> [Vec<(Setter, KernelId)>; 2] {
     let read = |id: KernelId| {
-        kernels[id]
-            .plan
-            .inputs
-            .iter()
-            .filter_map(|(input, _)| if let Input::Own(column) = input { Some(*column) } else { None })
+        kernels[id].plan.inputs.iter().filter_map(|(input, _)| {
+            if let Input::Own(column) = input { Some(*column) } else { None }
+        })
     };
     let (mut for_the_place, mut late) = (vec![column::X, column::Y], Vec::new());
     for (setter, id) in starts.iter().rev() {
@@ -203,7 +246,8 @@ fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
 impl Kind {
     /// The kind must be the scope.
     pub fn new(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Read<Self> {
-        let (span, mut columns, mut links) = (text.name.span, vec![String::new(); column::FIRST_OWN], Vec::new());
+        let (span, mut columns, mut links) =
+            (text.name.span, vec![String::new(); column::FIRST_OWN], Vec::new());
         columns[..column::NAMES.len()].clone_from_slice(&column::NAMES.map(str::to_owned));
         "state".clone_into(&mut columns[column::STATE]);
         for (name, meaning) in &all.arena.kinds[kind].traits {
@@ -229,19 +273,27 @@ impl Kind {
             outputs.push(all.lower(rate)?);
         }
         let behaviour = actions::behaviour(all, kind, &text.clauses, span)?;
-        let of_all = column::NAMES[..column::ID].iter().map(|name| Name { text: (*name).to_owned(), span });
+        let of_all =
+            column::NAMES[..column::ID].iter().map(|name| Name { text: (*name).to_owned(), span });
         let mut traits: Vec<(Name, Id)> = Vec::new();
         for name in of_all.chain(names(text).into_iter().cloned()) {
             let is_link = text.links.iter().any(|[link, _]| link.text == name.text);
-            if traits.iter().all(|(known, _)| known.text != name.text) && !text.own.wieners.contains(&name) {
-                let value =
-                    all.of_kind(kind, &(name.text.clone() + if is_link { ".id" } else { "" }), name.span)?;
+            if traits.iter().all(|(known, _)| known.text != name.text)
+                && !text.own.wieners.contains(&name)
+            {
+                let value = all.of_kind(
+                    kind,
+                    &(name.text.clone() + if is_link { ".id" } else { "" }),
+                    name.span,
+                )?;
                 traits.push((name, value));
             }
         }
         let names = &all.arena.kinds[kind];
-        let (antennae, radii) =
-            (each_once(names.antennae.clone()), each_once([&names.radii[..], &behaviour.radii].concat()));
+        let (antennae, radii) = (
+            each_once(names.antennae.clone()),
+            each_once([&names.radii[..], &behaviour.radii].concat()),
+        );
         Ok(Self {
             name: text.name.clone(),
             states: text.states.clone(),

@@ -68,10 +68,17 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
     all.arena.is_present = true;
     let mut grids = 0..;
     for FieldText { name, formula, is_grid } in &text.fields {
-        let field =
-            if *is_grid { FieldName::Grid(grids.next().unwrap_or(0)) } else { FieldName::Landscape(formula) };
+        let field = if *is_grid {
+            FieldName::Grid(grids.next().unwrap_or(0))
+        } else {
+            FieldName::Landscape(formula)
+        };
         if all.arena.fields.insert(name.text.clone(), field).is_some() || all.knows(&name.text) {
-            let advice = if *is_grid { "" } else { "; a field with an equation needs cells, as in `field f, 1`" };
+            let advice = if *is_grid {
+                ""
+            } else {
+                "; a field with an equation needs cells, as in `field f, 1`"
+            };
             return name.span.refuse(format!("`{}` is declared twice{advice}", name.text));
         }
     }
@@ -81,18 +88,24 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
         }
         all.arena.kinds.push(kind::declare(own, &text.kinds)?);
         let of_all = column::NAMES.map(|name| Name { text: name.to_owned(), span: own.name.span });
-        let is_taken = |name: &&Name| all.knows(&name.text) || all.arena.fields.contains_key(&name.text);
-        if let Some(Name { text: name, span }) = kind::names(own).into_iter().chain(&of_all).find(is_taken) {
+        let is_taken =
+            |name: &&Name| all.knows(&name.text) || all.arena.fields.contains_key(&name.text);
+        if let Some(Name { text: name, span }) =
+            kind::names(own).into_iter().chain(&of_all).find(is_taken)
+        {
             let kind = &own.name.text;
             return span.refuse(format!(
                 "each `{kind}` has its own `{name}`, so the `{name}` outside it needs another name"
             ));
         }
     }
-    let of_kinds = text.kinds.iter().flat_map(|own| kind::names(own).into_iter().chain([&own.name]));
+    let of_kinds =
+        text.kinds.iter().flat_map(|own| kind::names(own).into_iter().chain([&own.name]));
     let mut names = text.fields.iter().map(|field| &field.name).chain(of_kinds);
     if let Some(name) = names.find(|name| RESERVED.contains(&name.text.as_str())) {
-        return name.span.refuse(format!("`{}` already has a meaning, so choose another name", name.text));
+        return name
+            .span
+            .refuse(format!("`{}` already has a meaning, so choose another name", name.text));
     }
     if let Some(bounds) = text.bounds.as_ref().filter(|bounds| bounds.wraps) {
         all.arena.period = Some([all.lower(&bounds.size[0])?, all.lower(&bounds.size[1])?]);
@@ -103,8 +116,9 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
 /// A formula that is known before the run.
 fn settled(all: &mut Lowering, formula: &Formula, what: &str, may_follow_time: bool) -> Read<Id> {
     let id = all.lower(formula)?;
-    let is_allowed =
-        |input: &Input| matches!(input, Input::Parameter(_)) || (may_follow_time && *input == Input::Time);
+    let is_allowed = |input: &Input| {
+        matches!(input, Input::Parameter(_)) || (may_follow_time && *input == Input::Time)
+    };
     if !all.graph.inputs_of(&[id]).iter().all(is_allowed) {
         let allowed = if may_follow_time { "parameters and `t`" } else { "parameters" };
         return formula.span.refuse(format!("{what} can use only numbers and {allowed}"));
@@ -114,10 +128,13 @@ fn settled(all: &mut Lowering, formula: &Formula, what: &str, may_follow_time: b
 
 fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
     let Some(span) = walls.first().map(|wall| wall.span) else { return Ok(None) };
-    let (at, mut solid) = ([column::X, column::Y].map(|axis| all.own(axis)), all.graph.constant(0.0));
+    let (at, mut solid) =
+        ([column::X, column::Y].map(|axis| all.own(axis)), all.graph.constant(0.0));
     for wall in walls {
         let own = all.within(Scope::of(Subject::Point(at)), |all| all.lower(wall))?;
-        let queries = |id: Id| kernels::unpack(&all.graph, id).is_some_and(|(_, operands)| !operands.is_empty());
+        let queries = |id: Id| {
+            kernels::unpack(&all.graph, id).is_some_and(|(_, operands)| !operands.is_empty())
+        };
         if is_uniform(&all.graph, own) {
             return wall.span.refuse("this must use `x` or `y`, to say where the wall is");
         }
@@ -128,21 +145,25 @@ fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
         }
         solid = all.graph.apply(Or, &[solid, own]);
     }
-    let condition = Timing::over(&all.graph, &[solid], &[column::X, column::Y].map(Input::Own), &|_| false);
+    let condition =
+        Timing::over(&all.graph, &[solid], &[column::X, column::Y].map(Input::Own), &|_| false);
     Ok(Some(WallShape { leaves: all.kernel(&condition.leaves, span)?, condition, span }))
 }
 
 fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec<Spreading>> {
     let mut factors = std::collections::BTreeMap::new();
     for id in all.graph.needed(&[rate]) {
-        let query = kernels::unpack(&all.graph, id).map(|(query, _)| all.arena.kernels.queries[query].0);
+        let query =
+            kernels::unpack(&all.graph, id).map(|(query, _)| all.arena.kernels.queries[query].0);
         let Some(Query::Field { grid: source, is_laplacian: true }) = query else { continue };
         let mut factor = derivatives::by_node(&mut all.graph, rate, id);
         // Only a field's own factor has a wrong sign.
         if source != grid {
             factor = all.graph.apply(Abs, &[factor]);
         }
-        let sum = factors.get(&source).map_or(factor, |&earlier| all.graph.apply(Add, &[earlier, factor]));
+        let sum = factors
+            .get(&source)
+            .map_or(factor, |&earlier| all.graph.apply(Add, &[earlier, factor]));
         factors.insert(source, sum);
     }
     let spreading = |(grid, factor): (usize, Id)| {
@@ -162,7 +183,9 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
         let value = all.lower(&kind::start_formula(start)?)?;
         field.start = Some((all.kernel(&[value], start.name.span)?, start.name.span));
     }
-    for equation in text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text) {
+    for equation in
+        text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text)
+    {
         let (span, is_map) = (equation.name.span, text.of_fields.maps.contains(&name.text));
         if field.equation.is_some() {
             return span.refuse(format!("`{}` already has an equation", name.text));
@@ -185,20 +208,25 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
 impl Space {
     /// Its kernels stay with the lowering, which may add more.
     pub fn new(text: &ArenaText, all: &mut Lowering) -> Read<Self> {
-        let Some(bounds) = &text.bounds else { return Span::default().refuse("the `arena` line is missing") };
+        let Some(bounds) = &text.bounds else {
+            return Span::default().refuse("the `arena` line is missing");
+        };
         let span = bounds.size[0].span;
-        let (grids, landscapes): (Vec<&FieldText>, Vec<_>) = text.fields.iter().partition(|field| field.is_grid);
+        let (grids, landscapes): (Vec<&FieldText>, Vec<_>) =
+            text.fields.iter().partition(|field| field.is_grid);
         let sizes = bounds.size.iter().chain(grids.iter().map(|field| &field.formula));
-        let sizes = sizes.map(|size| settled(all, size, "a size", false)).collect::<Read<Vec<_>>>()?;
-        let counts =
-            text.kinds.iter().map(|kind| settled(all, &kind.count, "a count", true)).collect::<Read<Vec<_>>>()?;
+        let sizes =
+            sizes.map(|size| settled(all, size, "a size", false)).collect::<Read<Vec<_>>>()?;
+        let counts = text
+            .kinds
+            .iter()
+            .map(|kind| settled(all, &kind.count, "a count", true))
+            .collect::<Read<Vec<_>>>()?;
         let mut kinds = Vec::new();
         for (index, own) in text.kinds.iter().enumerate() {
-            kinds.push(
-                all.within(Scope::of(Subject::Kind(index)), |all| {
-                    Kind::new(all, index, own, [sizes[0], sizes[1]])
-                })?,
-            );
+            kinds.push(all.within(Scope::of(Subject::Kind(index)), |all| {
+                Kind::new(all, index, own, [sizes[0], sizes[1]])
+            })?);
         }
         let landscape = |all: &mut Lowering, name: &Name| {
             let value = all.value_of(name, &[])?;
@@ -211,11 +239,14 @@ impl Space {
             sizes: all.kernel(&sizes, span)?,
             counts: all.kernel(&counts, span)?,
             walls: walls(all, &text.walls)?,
-            grids: all
-                .within(cells, |all| grids.iter().map(|field| grid_field(all, text, &field.name)).collect())?,
-            landscapes: all
-                .within(cells, |all| landscapes.iter().map(|field| landscape(all, &field.name)).collect())?,
-            has_map: !text.of_fields.maps.is_empty() || text.kinds.iter().any(|kind| !kind.own.maps.is_empty()),
+            grids: all.within(cells, |all| {
+                grids.iter().map(|field| grid_field(all, text, &field.name)).collect()
+            })?,
+            landscapes: all.within(cells, |all| {
+                landscapes.iter().map(|field| landscape(all, &field.name)).collect()
+            })?,
+            has_map: !text.of_fields.maps.is_empty()
+                || text.kinds.iter().any(|kind| !kind.own.maps.is_empty()),
             kinds,
             span,
         })
@@ -226,7 +257,8 @@ impl Space {
         self.kinds.iter().map(|kind| 1 + kind.states.len()).sum()
     }
 
-    /// Adds the count of each kind and state to the series. A name that is taken gets its kind's before it.
+    /// Adds the count of each kind and state to the series. A name that is taken gets its kind's
+    /// before it.
     pub fn add_tallies(&self, all: &mut Lowering, series: &mut Vec<(Name, Id)>) -> Read<()> {
         for (index, kind) in self.kinds.iter().enumerate() {
             for (place, name) in [&kind.name].into_iter().chain(&kind.states).enumerate() {
@@ -234,15 +266,29 @@ impl Space {
                     0 => (Reduction::Count, all.graph.constant(1.0)),
                     _ => (Reduction::Sum, all.of_kind(index, &name.text, name.span)?),
                 };
-                let is_shared =
-                    self.kinds.iter().flat_map(|kind| &kind.states).filter(|own| own.text == name.text).count() > 1;
+                let is_shared = self
+                    .kinds
+                    .iter()
+                    .flat_map(|kind| &kind.states)
+                    .filter(|own| own.text == name.text)
+                    .count()
+                    > 1;
                 let is_variable = matches!(all.input(&name.text), Some(Input::State(_)));
-                let text = match is_shared || is_variable || series.iter().any(|(known, _)| known.text == name.text)
+                let text = match is_shared
+                    || is_variable
+                    || series.iter().any(|(known, _)| known.text == name.text)
                 {
-                    true => format!("{}_{}", kind.name.text, if place == 0 { "count" } else { &name.text }),
+                    true => format!(
+                        "{}_{}",
+                        kind.name.text,
+                        if place == 0 { "count" } else { &name.text }
+                    ),
                     false => name.text.clone(),
                 };
-                series.push((Name { text, span: name.span }, all.census(Some(index), reduction, body, name.span)?));
+                series.push((
+                    Name { text, span: name.span },
+                    all.census(Some(index), reduction, body, name.span)?,
+                ));
             }
         }
         Ok(())

@@ -19,7 +19,8 @@ struct Painter<'a> {
     colony: &'a Workforce,
     scene: Scene,
     time: f64,
-    /// Half the picture's width, in metres. Everything but the patches' places is drawn in proportion to it.
+    /// Half the picture's width, in metres. Everything but the patches' places is drawn in
+    /// proportion to it.
     reach: f64,
     /// One bee in this many is drawn.
     stride: usize,
@@ -45,16 +46,28 @@ impl Painter<'_> {
             let at = sunflower(centre, 0.14 * reach, flower, flowers);
             for petal in 0..5 {
                 let petal = polar(at, 0.016 * reach, TAU * f64::from(petal) / 5.0 + flower as f64);
-                self.scene.disc(petal, 0.011 * reach, colour.faded((0.12 + quality / 30.0).min(0.7)));
+                self.scene.disc(
+                    petal,
+                    0.011 * reach,
+                    colour.faded((0.12 + quality / 30.0).min(0.7)),
+                );
             }
             self.scene.disc(at, 0.008 * reach, Colour::YELLOW);
         }
         let above = |height: f64| [centre[0], centre[1] + height * reach];
-        self.scene.label(above(0.3), format!("patch {}: {} bees", patch + 1, self.colony.at_patch[patch]));
+        self.scene.label(
+            above(0.3),
+            format!("patch {}: {} bees", patch + 1, self.colony.at_patch[patch]),
+        );
         let facts = format!("quality {}, trip {:.1} min", brief(quality), params.trip(patch));
         self.scene.small_label(above(0.22), facts, Colour::MUTED);
         let keys = [["east_1", "north_1"], ["east_2", "north_2"]][patch];
-        self.scene.handle(centre, 0.17 * reach, "Drag the patch", Gesture::DragPoint(keys.map(Into::into)));
+        self.scene.handle(
+            centre,
+            0.17 * reach,
+            "Drag the patch",
+            Gesture::DragPoint(keys.map(Into::into)),
+        );
     }
 
     fn hive(&mut self) {
@@ -63,7 +76,8 @@ impl Painter<'_> {
             let rim = polar(floor, radius, FRAC_PI_2 - side * 0.85);
             self.scene.dashes([side * 0.05 * reach, -0.04 * reach], rim, Colour::MUTED.faded(0.5));
         }
-        let hexagon: Vec<Point> = spaced(0.0, TAU, 7).map(|angle| polar(HIVE, 0.075 * reach, angle)).collect();
+        let hexagon: Vec<Point> =
+            spaced(0.0, TAU, 7).map(|angle| polar(HIVE, 0.075 * reach, angle)).collect();
         self.scene.polygon(hexagon[..6].to_vec(), Colour::YELLOW.faded(0.55));
         self.scene.path(hexagon, Colour::YELLOW, 1.8);
         self.scene.small_label([0.16 * reach, -0.02 * reach], "hive", Colour::MUTED);
@@ -71,7 +85,12 @@ impl Painter<'_> {
         let facts = [
             (-1.0, 0.12, "idle foragers", colony.idle().to_string()),
             (-1.0, -0.12, "waiting to unload", colony.queue.len().to_string()),
-            (1.0, 0.12, "receivers busy", format!("{} of {}", colony.busy_receivers, colony.receivers)),
+            (
+                1.0,
+                0.12,
+                "receivers busy",
+                format!("{} of {}", colony.busy_receivers, colony.receivers),
+            ),
             (1.0, -0.12, "nectar stored", format!("{:.0}", colony.nectar)),
         ];
         for (side, height, name, value) in facts {
@@ -89,9 +108,12 @@ impl Painter<'_> {
 
     /// A waggle run points at the patch, and is longer for more runs.
     fn waggle(&mut self, bee: usize, forager: &Forager, bearing: f64) -> (Point, f64) {
-        let (spot, length) =
-            (self.spot_on_floor(bee), self.reach * (0.06 + 0.008 * f64::from(forager.runs.min(12))));
-        let (start, end) = (polar(spot, -0.5 * length, bearing), polar(spot, 0.7 * length, bearing));
+        let (spot, length) = (
+            self.spot_on_floor(bee),
+            self.reach * (0.06 + 0.008 * f64::from(forager.runs.min(12))),
+        );
+        let (start, end) =
+            (polar(spot, -0.5 * length, bearing), polar(spot, 0.7 * length, bearing));
         self.scene.arrow(start, end, PATCH_COLOURS[forager.patch].faded(0.6), 1.6);
         let along = (1.5 * self.time + 0.37 * bee as f64).fract();
         (between(start, spot, along), bearing + 0.4 * libm::sin(25.0 * self.time + bee as f64))
@@ -114,8 +136,16 @@ impl Painter<'_> {
             ((1.0 - share) / (1.0 - FEEDING[1]), bearing + PI)
         };
         // Each keeps to her right, in a lane of her own.
-        let lane = (0.02 + 0.16 * (0.618_034 * bee as f64).fract()) * distance(patch, HIVE).min(self.reach);
-        (polar(between(HIVE, flower, outwards), lane * libm::sin(PI * outwards), heading - FRAC_PI_2), heading)
+        let lane = (0.02 + 0.16 * (0.618_034 * bee as f64).fract())
+            * distance(patch, HIVE).min(self.reach);
+        (
+            polar(
+                between(HIVE, flower, outwards),
+                lane * libm::sin(PI * outwards),
+                heading - FRAC_PI_2,
+            ),
+            heading,
+        )
     }
 
     fn bee(&mut self, bee: usize) -> Point {
@@ -161,8 +191,13 @@ pub fn scene(colony: &Workforce, view: &View) -> Scene {
     // Odd, since the first foragers go to the two patches in turn.
     let stride = bees.div_ceil(MOST_DRAWN) | 1;
     let drawn = bees.div_ceil(stride);
-    let sample = if drawn < bees { format!("{drawn} of {bees} foragers are drawn. ") } else { String::new() };
-    let caption = format!("Our extension. {sample}Flights and the enlarged dance floor are an illustration.");
+    let sample = if drawn < bees {
+        format!("{drawn} of {bees} foragers are drawn. ")
+    } else {
+        String::new()
+    };
+    let caption =
+        format!("Our extension. {sample}Flights and the enlarged dance floor are an illustration.");
     let mut scene = Scene::new([-reach, reach], [-reach, reach], caption);
     scene.hint = "Drag a patch, or click a bee to see her neurons.".into();
     scene.individuals = bees;

@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 /// The circuit starts afresh, and runs for the length of the paper's longer report.
-const VISIT: [(&str, f64); 3] = [("stimulus_start", 0.0), ("stimulus_length", 700.0), ("duration", 700.0)];
+const VISIT: [(&str, f64); 3] =
+    [("stimulus_start", 0.0), ("stimulus_length", 700.0), ("duration", 700.0)];
 
 static SCHEMA: LazyLock<Schema> = LazyLock::new(|| shared(Params::schema()));
 
@@ -18,7 +19,8 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| shared(Params::schema()));
 pub struct Brain {
     pub params: Params,
     clock: Clock,
-    /// Motor spikes by the bits of the two currents. The circuit is deterministic, so equal currents need one run.
+    /// Motor spikes by the bits of the two currents. The circuit is deterministic, so equal
+    /// currents need one run.
     known: BTreeMap<[u64; 2], u32>,
 }
 
@@ -29,11 +31,19 @@ impl Brain {
         for (key, value) in VISIT {
             values.set(key, value)?;
         }
-        Ok(Self { params: Params::read(&values), clock: Clock::new(&values)?, known: BTreeMap::new() })
+        Ok(Self {
+            params: Params::read(&values),
+            clock: Clock::new(&values)?,
+            known: BTreeMap::new(),
+        })
     }
 
     /// Runs the circuit, showing it to `watch` with the time after every step.
-    pub fn visit(&self, [quantity, quality]: [f64; 2], mut watch: impl FnMut(f64, &Circuit)) -> Circuit {
+    pub fn visit(
+        &self,
+        [quantity, quality]: [f64; 2],
+        mut watch: impl FnMut(f64, &Circuit),
+    ) -> Circuit {
         let mut circuit = Circuit::new(Params { quantity, quality, ..self.params });
         for step in 0..self.clock.steps {
             let tick = self.clock.tick(step);
@@ -50,7 +60,9 @@ impl Brain {
         }
         let neurons = self.visit(currents, |_, _| {}).neurons;
         if !neurons.iter().all(|neuron| neuron.v.is_finite()) {
-            return Err(Error::failed("a bee's potential diverged; lower the patches' values or `gain_spread`"));
+            return Err(Error::failed(
+                "a bee's potential diverged; lower the patches' values or `gain_spread`",
+            ));
         }
         self.known.insert(key, neurons[MOTOR].spikes);
         Ok(neurons[MOTOR].spikes)

@@ -73,7 +73,11 @@ impl Hive {
 
 fn landmark(values: &Values) -> Option<Landmark> {
     let Params { swap_time, duration, .. } = Params::read(values);
-    (swap_time < duration).then_some(Landmark { name: "the swap", time: (swap_time - 2.0).max(0.0), speed: None })
+    (swap_time < duration).then_some(Landmark {
+        name: "the swap",
+        time: (swap_time - 2.0).max(0.0),
+        speed: None,
+    })
 }
 
 impl Model for Hive {
@@ -110,6 +114,9 @@ impl Model for Hive {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(&["patch", "gain", "motor_spikes"]), ..Capabilities::default() }
+        Capabilities {
+            individuals: Some(&["patch", "gain", "motor_spikes"]),
+            ..Capabilities::default()
+        }
     }
 }

@@ -5,7 +5,9 @@ use crate::models::bee::parameters::Wiring;
 use crate::numerics::distance;
 use crate::sim::Parameter;
 use crate::sim::parameter::Origin::{Calibrated, Ours};
-use crate::sim::parameter::{RUN, choice, count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{
+    RUN, choice, count, duration, parameters, real, sample_interval, switch, time_step,
+};
 
 const SHARE: [f64; 2] = [0.0, 1.0];
 const MINUTES: [f64; 2] = [1e-3, 1e6];
@@ -16,12 +18,29 @@ fn current(label: &'static str, default: f64, help: &'static str) -> Parameter {
 }
 
 fn east(label: &'static str, default: f64) -> Parameter {
-    real(label, "", default, [-1500.0, 1500.0], [-1e4, 1e4], Ours, "How far east of the hive the patch lies.")
-        .unit("m")
+    real(
+        label,
+        "",
+        default,
+        [-1500.0, 1500.0],
+        [-1e4, 1e4],
+        Ours,
+        "How far east of the hive the patch lies.",
+    )
+    .unit("m")
 }
 
 fn north(label: &'static str) -> Parameter {
-    real(label, "", 400.0, [0.0, 1500.0], [0.0, 1e4], Ours, "How far north of the hive the patch lies.").unit("m")
+    real(
+        label,
+        "",
+        400.0,
+        [0.0, 1500.0],
+        [0.0, 1e4],
+        Ours,
+        "How far north of the hive the patch lies.",
+    )
+    .unit("m")
 }
 
 parameters!(Params {

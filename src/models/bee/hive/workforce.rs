@@ -1,4 +1,5 @@
-//! Foragers, receivers and dances, as events at exact times. The rules are those of the paper's section 2.
+//! Foragers, receivers and dances, as events at exact times. The rules are those of the paper's
+//! section 2.
 
 use super::brain::Brain;
 use super::parameters::Params;
@@ -203,7 +204,9 @@ impl Workforce {
     }
 
     fn lose_patience(&mut self, bee: u32, since: u64) {
-        if self.foragers[bee as usize].activity != (Activity::Waiting { since: f64::from_bits(since) }) {
+        if self.foragers[bee as usize].activity
+            != (Activity::Waiting { since: f64::from_bits(since) })
+        {
             return;
         }
         if self.can_tremble() {
@@ -244,7 +247,14 @@ impl Workforce {
     /// What is both a series and a result.
     fn summary(&self) -> [f64; 6] {
         let [first, second] = self.at_patch.map(|bees| bees as f64);
-        [first, second, self.nectar, self.receivers as f64, self.waggle_runs as f64, self.trembles as f64]
+        [
+            first,
+            second,
+            self.nectar,
+            self.receivers as f64,
+            self.waggle_runs as f64,
+            self.trembles as f64,
+        ]
     }
 }
 

@@ -11,7 +11,9 @@ fn explicit_diffusion(params: &Params, dt: f64, steps: usize) -> f64 {
     for _ in 0..steps {
         let at = |cell: usize| profile[cell.min(params.cells - 1)];
         let spread = |cell: usize| {
-            at(cell) + dt * params.diffusion * (at(cell.saturating_sub(1)) - 2.0 * at(cell) + at(cell + 1))
+            at(cell)
+                + dt * params.diffusion
+                    * (at(cell.saturating_sub(1)) - 2.0 * at(cell) + at(cell + 1))
         };
         profile = (0..params.cells).map(spread).collect();
         profile[params.source_cell - 1] += dt * params.no_source;
@@ -21,8 +23,7 @@ fn explicit_diffusion(params: &Params, dt: f64, steps: usize) -> f64 {
 
 pub fn all() -> Vec<Claim> {
     const LOSER: Claim = Claim { preset: "cricket-fight/loser", fitted: true, ..Claim::PLAIN };
-    const DRAIN: &str =
-        "The paper prints one constant for drain and penalty; the drain was lowered tenfold to meet both times.";
+    const DRAIN: &str = "The paper prints one constant for drain and penalty; the drain was lowered tenfold to meet both times.";
     vec![
         Claim {
             id: "rest",
@@ -34,7 +35,10 @@ pub fn all() -> Vec<Claim> {
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
                 let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
-                measured((c - 0.6).abs().max((a - 0.8).abs()) < 0.01, format!("C = {:.3}, A = {a:.3}", c.abs()))
+                measured(
+                    (c - 0.6).abs().max((a - 0.8).abs()) < 0.01,
+                    format!("C = {:.3}, A = {a:.3}", c.abs()),
+                )
             },
             ..LOSER
         },
@@ -46,9 +50,12 @@ pub fn all() -> Vec<Claim> {
             control: without("more NO in a fight", "fight_boost=0"),
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
-                let [n, c, a] =
-                    ["no", "cgmp", "octopamine"].map(|key| run.at(key, 3025.0)[0] - run.at(key, BEFORE_FIGHT)[0]);
-                measured(n.min(c).min(-a) > 0.1, format!("NO {n:+.3}, cGMP {c:+.3}, octopamine {a:+.3}"))
+                let [n, c, a] = ["no", "cgmp", "octopamine"]
+                    .map(|key| run.at(key, 3025.0)[0] - run.at(key, BEFORE_FIGHT)[0]);
+                measured(
+                    n.min(c).min(-a) > 0.1,
+                    format!("NO {n:+.3}, cGMP {c:+.3}, octopamine {a:+.3}"),
+                )
             },
             ..LOSER
         },
@@ -74,7 +81,11 @@ pub fn all() -> Vec<Claim> {
             control: without("more NO in a fight", "fight_boost=0"),
             measure: |lab, preset| {
                 let minutes = lab.results(preset, 1)?.only("recovery_time") / 60.0;
-                let text = if minutes.is_nan() { "no recovery".to_owned() } else { format!("{minutes:.1} min") };
+                let text = if minutes.is_nan() {
+                    "no recovery".to_owned()
+                } else {
+                    format!("{minutes:.1} min")
+                };
                 measured((30.0..36.0).contains(&minutes), text)
             },
             ..LOSER
@@ -102,7 +113,10 @@ pub fn all() -> Vec<Claim> {
             measure: |lab, preset| {
                 let run = lab.recorded(&format!("{preset} no_source=0"), 1)?;
                 let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
-                measured(c.abs().max((a - 1.0).abs()) < 0.05, format!("C = {:.3}, A = {a:.3}", c.abs()))
+                measured(
+                    c.abs().max((a - 1.0).abs()) < 0.05,
+                    format!("C = {:.3}, A = {a:.3}", c.abs()),
+                )
             },
             ..Claim::PLAIN
         },
@@ -114,9 +128,14 @@ pub fn all() -> Vec<Claim> {
             remark: "The comparison rests on the fitted NO source.",
             control: without("the inhibitor", "inhibitor=off"),
             measure: |lab, preset| {
-                let minutes = |recipe: &str| lab.results(recipe, 1).map(|run| run.only("recovery_time") / 60.0);
+                let minutes = |recipe: &str| {
+                    lab.results(recipe, 1).map(|run| run.only("recovery_time") / 60.0)
+                };
                 let (inhibited, normal) = (minutes(preset)?, minutes(LOSER.preset)?);
-                measured(inhibited < 0.5 * normal, format!("{inhibited:.1} min against {normal:.1} min"))
+                measured(
+                    inhibited < 0.5 * normal,
+                    format!("{inhibited:.1} min against {normal:.1} min"),
+                )
             },
             ..LOSER
         },
@@ -147,7 +166,8 @@ pub fn all() -> Vec<Claim> {
             criterion: "After 50 explicit steps NO at the target cell is below 1.",
             remark: "D Δt is 1, twice the limit of such a scheme. The paper names no integrator; ours is implicit.",
             measure: |lab, preset| {
-                let level = explicit_diffusion(&Params::read(&lab.setup(preset)?.values), 0.001, 50).abs();
+                let level =
+                    explicit_diffusion(&Params::read(&lab.setup(preset)?.values), 0.001, 50).abs();
                 measured(level < 1.0, format!("|N| = {level:.1e}"))
             },
             ..Claim::PLAIN

@@ -41,11 +41,13 @@ impl Cricket {
         }
         let fighting = f64::from(matches!(self.stage, Stage::Fighting { .. }));
         let inhibited = params.inhibitor && tick.has_reached(params.inhibitor_time);
-        let source = if inhibited { 0.0 } else { params.no_source * (1.0 + cascade.fight_boost * fighting) };
-        let (production, usage) = (self.lobe.step(params, cascade, source, tick.length), cascade.usage(self.cgmp));
+        let source =
+            if inhibited { 0.0 } else { params.no_source * (1.0 + cascade.fight_boost * fighting) };
+        let (production, usage) =
+            (self.lobe.step(params, cascade, source, tick.length), cascade.usage(self.cgmp));
         self.cgmp += tick.length * cascade.cgmp_change(self.cgmp, production, usage);
-        self.octopamine +=
-            tick.length * (cascade.octopamine_change(self.octopamine, usage) - fighting * params.drain);
+        self.octopamine += tick.length
+            * (cascade.octopamine_change(self.octopamine, usage) - fighting * params.drain);
 
         let aggressive = self.octopamine > cascade.aggression_threshold;
         match self.stage {
@@ -53,7 +55,9 @@ impl Cricket {
                 self.octopamine -= params.penalty;
                 self.stage = Stage::Lost { since, until: tick.end, recovered: None };
             }
-            Stage::Fighting { since } if limit > 0.0 && tick.end + 1e-6 * tick.length >= since + limit => {
+            Stage::Fighting { since }
+                if limit > 0.0 && tick.end + 1e-6 * tick.length >= since + limit =>
+            {
                 self.stage = Stage::Won { since, until: tick.end };
             }
             Stage::Lost { ref mut recovered, .. } if aggressive && recovered.is_none() => {

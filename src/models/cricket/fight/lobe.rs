@@ -11,8 +11,8 @@ const SETTLED: f64 = 1e-14;
 /// `own + decay - diffusion` as a matrix, each rate multiplied by `dt`.
 fn operator(params: &Params, cascade: &Cascade, own: f64, dt: f64) -> Tridiagonal {
     let neighbours = |cell: usize| if cell == 0 || cell == params.cells - 1 { 1.0 } else { 2.0 };
-    let diagonal =
-        (0..params.cells).map(|cell| own + dt * (cascade.no_decay + neighbours(cell) * params.diffusion));
+    let diagonal = (0..params.cells)
+        .map(|cell| own + dt * (cascade.no_decay + neighbours(cell) * params.diffusion));
     Tridiagonal::new(diagonal, -dt * params.diffusion)
 }
 
@@ -25,8 +25,10 @@ pub fn steady_profile(params: &Params, cascade: &Cascade, source: f64) -> Vec<f6
         steady.solve(&mut response);
         response
     });
-    let level = |cell: usize, production: f64| source * from_source[cell] - production * from_sink[cell];
-    let excess = |production: f64| cascade.production(level(params.sink_cell - 1, production)) - production;
+    let level =
+        |cell: usize, production: f64| source * from_source[cell] - production * from_sink[cell];
+    let excess =
+        |production: f64| cascade.production(level(params.sink_cell - 1, production)) - production;
     let production = falling_root(0.0, cascade.cgmp_rate, excess);
     (0..params.cells).map(|cell| level(cell, production)).collect()
 }
@@ -55,7 +57,8 @@ impl Lobe {
         (self.implicit, self.settled) = (None, None);
     }
 
-    /// Adds the source and the sink, then diffuses and decays by backward Euler. Returns q, from before the step.
+    /// Adds the source and the sink, then diffuses and decays by backward Euler. Returns q, from
+    /// before the step.
     #[inline]
     pub fn step(&mut self, params: &Params, cascade: &Cascade, source: f64, dt: f64) -> f64 {
         match self.settled {
@@ -70,8 +73,12 @@ impl Lobe {
         self.profile[params.source_cell - 1] += dt * source;
         self.profile[params.sink_cell - 1] -= dt * production;
         self.implicit.take_if(|(factored_for, _)| *factored_for != dt);
-        self.implicit.get_or_insert_with(|| (dt, operator(params, cascade, 1.0, dt))).1.solve(&mut self.profile);
-        let still = self.profile.iter().zip(&self.scratch).all(|(new, old)| (new - old).abs() < SETTLED);
+        self.implicit
+            .get_or_insert_with(|| (dt, operator(params, cascade, 1.0, dt)))
+            .1
+            .solve(&mut self.profile);
+        let still =
+            self.profile.iter().zip(&self.scratch).all(|(new, old)| (new - old).abs() < SETTLED);
         self.settled = still.then_some((source, production));
         production
     }

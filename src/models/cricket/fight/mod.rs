@@ -14,7 +14,9 @@ use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Idle, Landmark, Shape, Staging};
-use crate::sim::{Capabilities, Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values};
+use crate::sim::{
+    Capabilities, Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values,
+};
 use crate::text::round_to_digits;
 use cricket::Cricket;
 use parameters::Params;
@@ -69,10 +71,14 @@ impl Model for Fight {
     }
 
     fn series(&self, _: &Values) -> Vec<Quantity> {
-        let substances =
-            [("no", "NO", NITRIC_OXIDE), ("cgmp", "cGMP", CGMP), ("octopamine", "octopamine", OCTOPAMINE)];
+        let substances = [
+            ("no", "NO", NITRIC_OXIDE),
+            ("cgmp", "cGMP", CGMP),
+            ("octopamine", "octopamine", OCTOPAMINE),
+        ];
         let own = substances.map(|(key, label, colour)| Quantity::new(key, label, colour));
-        let other = substances.map(|(key, label, colour)| Quantity::new(format!("other_{key}"), label, colour));
+        let other = substances
+            .map(|(key, label, colour)| Quantity::new(format!("other_{key}"), label, colour));
         own.into_iter().chain(other).collect()
     }
 
@@ -81,8 +87,12 @@ impl Model for Fight {
         if params.source_cell.max(params.sink_cell) > params.cells {
             refuse!("`source_cell` and `sink_cell` must be at most `cells` ({})", params.cells);
         }
-        // The sink is stepped explicitly, and a step that drains more than 0.05 cannot time a fight.
-        cascade.check_step(params.dt, (0.5 * cascade.cgmp_rate * cascade.no_slope).max(params.drain / 0.05))
+        // The sink is stepped explicitly, and a step that drains more than 0.05 cannot time a
+        // fight.
+        cascade.check_step(
+            params.dt,
+            (0.5 * cascade.cgmp_rate * cascade.no_slope).max(params.drain / 0.05),
+        )
     }
 
     fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
@@ -101,13 +111,15 @@ struct Bout {
     params: Params,
     cascade: Cascade,
     cricket: Cricket,
-    /// Wins if `cricket` fights until defeat, and fights until defeat otherwise. The two do not interact.
+    /// Wins if `cricket` fights until defeat, and fights until defeat otherwise. The two do not
+    /// interact.
     other: Cricket,
 }
 
 impl Simulation for Bout {
     fn step(&mut self, tick: Tick) -> Result<()> {
-        let other_limit = if self.params.fight_limit > 0.0 { 0.0 } else { self.params.winner_limit };
+        let other_limit =
+            if self.params.fight_limit > 0.0 { 0.0 } else { self.params.winner_limit };
         self.cricket.step(&self.params, &self.cascade, self.params.fight_limit, tick);
         self.other.step(&self.params, &self.cascade, other_limit, tick);
         Ok(())
@@ -115,7 +127,9 @@ impl Simulation for Bout {
 
     fn retune(&mut self, values: &Values) -> Result<()> {
         (self.params, self.cascade) = (Params::read(values), Cascade::read(values));
-        [&mut self.cricket, &mut self.other].into_iter().for_each(|cricket| cricket.lobe.forget_rates());
+        [&mut self.cricket, &mut self.other]
+            .into_iter()
+            .for_each(|cricket| cricket.lobe.forget_rates());
         Ok(())
     }
 
@@ -137,7 +151,11 @@ impl Simulation for Bout {
         // A difference of two times on the grid carries rounding in its last digits.
         let tidy = |span: f64| round_to_digits(span, 10);
         let length = self.cricket.fight().map(|[since, until]| until - since);
-        vec![length.map(tidy), self.cricket.recovery_time().map(tidy), Some(self.cricket.lowest_octopamine)]
+        vec![
+            length.map(tidy),
+            self.cricket.recovery_time().map(tidy),
+            Some(self.cricket.lowest_octopamine),
+        ]
     }
 
     fn heap_bytes(&self) -> usize {

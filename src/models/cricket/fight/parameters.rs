@@ -2,7 +2,9 @@
 
 use crate::models::cricket::cascade::AMOUNT;
 use crate::sim::parameter::Origin::{Calibrated, Ours, Paper, Reinterpreted};
-use crate::sim::parameter::{RUN, count, duration, parameters, real, sample_interval, switch, time_step};
+use crate::sim::parameter::{
+    RUN, count, duration, parameters, real, sample_interval, switch, time_step,
+};
 
 const LATER: [f64; 2] = [0.0, 1e12];
 

@@ -39,8 +39,10 @@ fn winner_and_loser_match_the_reference() {
 
 #[test]
 fn inhibition_matches_the_reference_from_either_start() {
-    let (own_rest, inhibited) =
-        (recorded("cricket-fight/loser no_source=0", 1), recorded("cricket-fight/inhibited-loser", 1));
+    let (own_rest, inhibited) = (
+        recorded("cricket-fight/loser no_source=0", 1),
+        recorded("cricket-fight/inhibited-loser", 1),
+    );
     assert_near(own_rest.at("octopamine", 0.0)[0], 0.982, 0.001);
     assert_near(own_rest.only("fight_length"), 48.8, 0.15);
     assert_near(inhibited.at("cgmp", 3000.0)[0], 0.127, 0.003);
@@ -51,5 +53,11 @@ fn inhibition_matches_the_reference_from_either_start() {
 #[test]
 fn a_coarse_step_converges_and_an_unstable_one_is_refused() {
     assert_near(results("cricket-fight/loser dt=0.1", 1).only("recovery_time"), 2060.0, 3.0);
-    assert!(setup("cricket-fight/loser dt=10").check().unwrap_err().to_string().contains("`dt` must be at most"));
+    assert!(
+        setup("cricket-fight/loser dt=10")
+            .check()
+            .unwrap_err()
+            .to_string()
+            .contains("`dt` must be at most")
+    );
 }

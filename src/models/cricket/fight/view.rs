@@ -50,8 +50,12 @@ fn add_pathway(scene: &mut Scene, bout: &Bout, cricket: &Cricket, [x, y]: Point)
     let (cascade, nitric_oxide) = (&bout.cascade, cricket.nitric_oxide(&bout.params));
     let places = [-0.39, 0.0, 0.39].map(|aside| [x + aside, y]);
     let share = |rate: f64, greatest: f64| rate / greatest.max(1e-12);
-    let making = LinkStyle::exciting(NITRIC_OXIDE, share(cascade.production(nitric_oxide), cascade.cgmp_rate));
-    let blocking = LinkStyle::inhibiting(CGMP, share(cascade.usage(cricket.cgmp), cascade.octopamine_rate));
+    let making = LinkStyle::exciting(
+        NITRIC_OXIDE,
+        share(cascade.production(nitric_oxide), cascade.cgmp_rate),
+    );
+    let blocking =
+        LinkStyle::inhibiting(CGMP, share(cascade.usage(cricket.cgmp), cascade.octopamine_rate));
     scene.link([places[0], places[1]], RADIUS, 0.0, making);
     scene.link([places[1], places[2]], RADIUS, 0.0, blocking);
     let substances = [
@@ -73,7 +77,9 @@ fn scene(bout: &Bout, view: &View) -> Scene {
     for (side, cricket) in [(-1.0, &bout.cricket), (1.0, &bout.other)] {
         let (mood, colour) = match cricket.stage {
             Stage::Fighting { .. } => ("fighting", FIGHT),
-            _ if cricket.octopamine > bout.cascade.aggression_threshold => ("aggressive", Colour::INK),
+            _ if cricket.octopamine > bout.cascade.aggression_threshold => {
+                ("aggressive", Colour::INK)
+            }
             _ => ("avoids others", AVOIDING),
         };
         let (reach, has_turned) = stance(cricket, bout.params.fight_time, view.time);
@@ -103,14 +109,22 @@ fn scene(bout: &Bout, view: &View) -> Scene {
 fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
     let (params, cascade, latest) = (&bout.params, &bout.cascade, view.latest::<Bout>());
     let minutes = |span: [f64; 2]| span.map(|time| time / 60.0);
-    let fight = Layer::new("fight", FIGHT, Mark::Spans(latest.cricket.fight().map(minutes).into_iter().collect()));
-    let loser = [&latest.cricket, &latest.other].into_iter().find_map(|cricket| match cricket.stage {
-        Stage::Lost { until, recovered, .. } => Some((until, recovered)),
-        _ => None,
-    });
-    let avoidance = loser.map(|(until, recovered)| minutes([until, recovered.unwrap_or(view.duration)]));
+    let fight = Layer::new(
+        "fight",
+        FIGHT,
+        Mark::Spans(latest.cricket.fight().map(minutes).into_iter().collect()),
+    );
+    let loser =
+        [&latest.cricket, &latest.other].into_iter().find_map(|cricket| match cricket.stage {
+            Stage::Lost { until, recovered, .. } => Some((until, recovered)),
+            _ => None,
+        });
+    let avoidance =
+        loser.map(|(until, recovered)| minutes([until, recovered.unwrap_or(view.duration)]));
     let recovery = match loser {
-        Some((until, Some(recovered))) => format!("The loser recovers in {:.1} min.", (recovered - until) / 60.0),
+        Some((until, Some(recovered))) => {
+            format!("The loser recovers in {:.1} min.", (recovered - until) / 60.0)
+        }
         Some(_) => "The loser has not recovered by the end of the run.".to_owned(),
         None => String::new(),
     };
@@ -124,14 +138,16 @@ fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
 
     let length = latest.cricket.fight().map_or(30.0, |[since, until]| (until - since).max(30.0));
     let [from, to] = minutes([params.fight_time - 0.5 * length, params.fight_time + 3.0 * length]);
-    let mut close_up = view.time_plot("close-up", "The fight, close up", Axis::new("level")).with(fight.clone());
+    let mut close_up =
+        view.time_plot("close-up", "The fight, close up", Axis::new("level")).with(fight.clone());
     close_up.x = close_up.x.within(from, to);
     close_up.shares_time = false;
 
     let along = |profile: &[f64]| {
         profile.iter().zip(1..).map(|(&level, cell)| [f64::from(cell), level]).collect::<Vec<_>>()
     };
-    let steady = |boost: f64| along(&steady_profile(params, cascade, params.no_source * (1.0 + boost)));
+    let steady =
+        |boost: f64| along(&steady_profile(params, cascade, params.no_source * (1.0 + boost)));
     let response = |id: &str, title: &str, x: &str, y: &str, curve: Layer, now: [f64; 2]| {
         let now = Layer::new("now", Colour::INK, Mark::Dots(vec![now]));
         Plot::new(id, title, Axis::new(x), Axis::new(y)).with_all([curve, now])
@@ -146,12 +162,13 @@ fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
             .noting(recovery),
         close_up.with_all(["no", "cgmp", "octopamine"].map(|key| view.line(key))).with(threshold),
         view.time_plot("cgmp", "cGMP", Axis::new("level C")).with(fight).with_all(both("cgmp")),
-        Plot::new("profile", "NO along the antennal lobe", Axis::new("cell"), Axis::new("level N")).with_all([
-            Layer::level("threshold", cascade.no_threshold),
-            Layer::line("steady, at rest", Colour::BLUE, steady(0.0)).dashed(),
-            Layer::line("steady, in a fight", FIGHT, steady(cascade.fight_boost)).dashed(),
-            Layer::line("now", NITRIC_OXIDE, along(&bout.cricket.lobe.profile)),
-        ]),
+        Plot::new("profile", "NO along the antennal lobe", Axis::new("cell"), Axis::new("level N"))
+            .with_all([
+                Layer::level("threshold", cascade.no_threshold),
+                Layer::line("steady, at rest", Colour::BLUE, steady(0.0)).dashed(),
+                Layer::line("steady, in a fight", FIGHT, steady(cascade.fight_boost)).dashed(),
+                Layer::line("now", NITRIC_OXIDE, along(&bout.cricket.lobe.profile)),
+            ]),
         response(
             "production",
             "cGMP made from NO",

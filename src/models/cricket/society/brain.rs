@@ -95,8 +95,8 @@ impl Chemistry {
             * tanh(p.mood_slope * (brain.octopamine - self.cascade.aggression_threshold))
     }
 
-    /// Eq. 25: each side's signal under full release. The closed form is the autoreceptor's, which the paper takes
-    /// to equal the postsynaptic one that is its first form.
+    /// Eq. 25: each side's signal under full release. The closed form is the autoreceptor's, which
+    /// the paper takes to equal the postsynaptic one that is its first form.
     pub fn intensity(&self, resting_usage: f64, receptors: [f64; 2]) -> [f64; 2] {
         let release = self.params.fighting_release * self.brake(receptors[AUTO]);
         let [serotonin, _] = self.serotonin_goal(resting_usage, release, receptors[AUTO]);
@@ -108,19 +108,26 @@ impl Chemistry {
         let [cgmp, octopamine] = self.cascade.rest(nitric_oxide);
         let given = |autoreceptor: f64| {
             let release = self.params.resting_release * self.brake(autoreceptor);
-            let [serotonin, _] = self.serotonin_goal(self.cascade.usage(cgmp), release, autoreceptor);
+            let [serotonin, _] =
+                self.serotonin_goal(self.cascade.usage(cgmp), release, autoreceptor);
             let kinases = [AUTO, POST].map(|side| self.kinase_goal(side, release, serotonin));
             let receptors = kinases.map(|kinase| self.receptor_goal(kinase));
             Brain { nitric_oxide, cgmp, octopamine, release, serotonin, kinases, receptors }
         };
-        given(falling_root(0.0, 1.0, |autoreceptor| given(autoreceptor).receptors[AUTO] - autoreceptor))
+        given(falling_root(0.0, 1.0, |autoreceptor| {
+            given(autoreceptor).receptors[AUTO] - autoreceptor
+        }))
     }
 
     #[inline(always)]
     pub fn step_of(&self, length: f64) -> Step {
         let p = &self.params;
-        let mut survives =
-            [0.5 * self.cascade.no_decay, p.release_rate, p.release_onset * p.release_rate, p.kinase_rate];
+        let mut survives = [
+            0.5 * self.cascade.no_decay,
+            p.release_rate,
+            p.release_onset * p.release_rate,
+            p.kinase_rate,
+        ];
         for rate in &mut survives {
             *rate = exp(-*rate * length);
         }
@@ -131,7 +138,8 @@ impl Chemistry {
     /// NO in the middle of a step, and at its end.
     #[inline(always)]
     pub fn nitric_oxide_through(&self, level: f64, drive: Drive, step: &Step) -> [f64; 2] {
-        let goal = self.params.resting_no * (1.0 + self.cascade.fight_boost * f64::from(drive.fighting));
+        let goal =
+            self.params.resting_no * (1.0 + self.cascade.fight_boost * f64::from(drive.fighting));
         let halfway = relax(level, goal, step.nitric_oxide_by_half);
         [halfway, relax(halfway, goal, step.nitric_oxide_by_half)]
     }
@@ -144,7 +152,11 @@ impl Chemistry {
         brain.octopamine += step.length * drive.octopamine_change;
         let goal = if drive.releasing { p.fighting_release } else { p.resting_release }
             * self.brake(brain.receptors[AUTO]);
-        brain.release = relax(brain.release, goal, if drive.releasing { step.release[1] } else { step.release[0] });
+        brain.release = relax(
+            brain.release,
+            goal,
+            if drive.releasing { step.release[1] } else { step.release[0] },
+        );
     }
 
     #[inline(always)]
@@ -156,8 +168,11 @@ impl Chemistry {
     #[inline(always)]
     pub fn advance_kinases(&self, brain: &mut Brain, step: &Step) {
         for side in [AUTO, POST] {
-            brain.kinases[side] =
-                relax(brain.kinases[side], self.kinase_goal(side, brain.release, brain.serotonin), step.kinase);
+            brain.kinases[side] = relax(
+                brain.kinases[side],
+                self.kinase_goal(side, brain.release, brain.serotonin),
+                step.kinase,
+            );
         }
     }
 

@@ -1,4 +1,5 @@
-//! Encounters and fights. Each cricket steps at its own rate: finely in and after a fight, and otherwise coarsely.
+//! Encounters and fights. Each cricket steps at its own rate: finely in and after a fight, and
+//! otherwise coarsely.
 
 use super::brain::{AUTO, Brain, Chemistry};
 use super::encounters::Encounters;
@@ -44,8 +45,9 @@ pub struct Cage {
 
 /// Takes each cage through `ticks` ticks, at whose ends all its crickets stand at the same time.
 ///
-/// Each stage of a step waits on the one before, so the processor is kept busy by taking every cage through it in turn. The cages
-/// go from event to event at their own pace, and nothing of one reaches another.
+/// Each stage of a step waits on the one before, so the processor is kept busy by taking every cage
+/// through it in turn. The cages go from event to event at their own pace, and nothing of one
+/// reaches another.
 pub fn advance_together(
     cages: &mut [Cage],
     ticks: u64,
@@ -61,10 +63,9 @@ pub fn advance_together(
             while cages.iter().any(|cage| cage.progress.is_running) {
                 cancel.map_or(Ok(()), Cancel::check)?;
                 take_event(cages)?;
-                for cage in cages
-                    .iter_mut()
-                    .filter(|cage| cage.progress.is_running && cage.progress.now >= cage.progress.end)
-                {
+                for cage in cages.iter_mut().filter(|cage| {
+                    cage.progress.is_running && cage.progress.now >= cage.progress.end
+                }) {
                     let done = cage.progress.ticks_done + 1;
                     cage.begin_tick(done, (done < ticks).then(|| length_of(done)));
                 }
@@ -86,7 +87,8 @@ fn take_event(cages: &mut [Cage]) -> Result<()> {
             }
         };
     }
-    stage!(|quartet, cage| quartet.begin_steps(&cage.chemistry, [cage.progress.now, cage.progress.end]));
+    stage!(|quartet, cage| quartet
+        .begin_steps(&cage.chemistry, [cage.progress.now, cage.progress.end]));
     stage!(|quartet, cage| quartet.weigh(cage.chemistry.params.match_width));
     for cage in cages.iter_mut().filter(|cage| cage.progress.is_running) {
         cage.go_to_next_event()?;
@@ -110,10 +112,14 @@ fn take_event(cages: &mut [Cage]) -> Result<()> {
 
 impl Cage {
     pub fn new(chemistry: Chemistry, seed: u64) -> Self {
-        let (brain, count, mut random) = (chemistry.rest(), chemistry.params.crickets, Random::new(seed, 0));
+        let (brain, count, mut random) =
+            (chemistry.rest(), chemistry.params.crickets, Random::new(seed, 0));
         let mut cage = Self {
             chemistry,
-            quartets: (0..count).step_by(LANES).map(|first| Quartet::new(&brain, count - first)).collect(),
+            quartets: (0..count)
+                .step_by(LANES)
+                .map(|first| Quartet::new(&brain, count - first))
+                .collect(),
             opponents: vec![None; count],
             fights: 0,
             time_to_defeat: vec![0.0; count],
@@ -192,14 +198,18 @@ impl Cage {
     /// A fight drains both crickets, and their steps are short and end when one of them is beaten.
     #[inline(always)]
     fn correct_for_fights(&mut self) {
-        let (Chemistry { params, cascade }, Progress { now, end, .. }) = (&self.chemistry, self.progress);
+        let (Chemistry { params, cascade }, Progress { now, end, .. }) =
+            (&self.chemistry, self.progress);
         for cricket in 0..self.count() {
             let Some(other) = self.due_opponent(cricket) else { continue };
-            let effort = params.base_effort + self.quartets[other / LANES].aggression[other % LANES];
+            let effort =
+                params.base_effort + self.quartets[other / LANES].aggression[other % LANES];
             let (quartet, lane) = (&mut self.quartets[cricket / LANES], cricket % LANES);
             quartet.octopamine_change[lane] -= params.drain * effort;
-            let (margin, change) =
-                (quartet.brain(lane).octopamine - cascade.aggression_threshold, quartet.octopamine_change[lane]);
+            let (margin, change) = (
+                quartet.brain(lane).octopamine - cascade.aggression_threshold,
+                quartet.octopamine_change[lane],
+            );
             self.time_to_defeat[cricket] = match margin > 0.0 {
                 true if change < 0.0 => margin / -change,
                 true => f64::INFINITY,
@@ -211,16 +221,19 @@ impl Cage {
             let length = self.time_to_defeat[cricket]
                 .min(self.time_to_defeat[other])
                 .min(params.dt / params.fight_substeps as f64);
-            self.quartets[cricket / LANES].deadline[cricket % LANES] = within_tick(now + length, end);
+            self.quartets[cricket / LANES].deadline[cricket % LANES] =
+                within_tick(now + length, end);
         }
     }
 
     #[inline(always)]
     fn update_encounters(&mut self) {
         let Self { quartets, encounters, opponents, progress, .. } = self;
-        let weights_of = |quartet: &Quartet, lane: usize| [quartet.weights[0][lane], quartet.weights[1][lane]];
+        let weights_of =
+            |quartet: &Quartet, lane: usize| [quartet.weights[0][lane], quartet.weights[1][lane]];
         if progress.due == opponents.len() {
-            return encounters.renew(|cricket| weights_of(&quartets[cricket / LANES], cricket % LANES));
+            return encounters
+                .renew(|cricket| weights_of(&quartets[cricket / LANES], cricket % LANES));
         }
         for (index, quartet) in quartets.iter().enumerate().filter(|(_, quartet)| quartet.has_due) {
             for lane in (0..LANES).filter(|&lane| quartet.is_due(lane)) {
@@ -233,14 +246,17 @@ impl Cage {
     #[inline(always)]
     fn go_to_next_event(&mut self) -> Result<()> {
         let Some(events_left) = self.progress.events_left.checked_sub(1) else {
-            return Err(Error::failed("fights begin and end too fast to follow; lower `density`, `drain` or `dt`"));
+            return Err(Error::failed(
+                "fights begin and end too fast to follow; lower `density`, `drain` or `dt`",
+            ));
         };
         if self.fights > 0 {
             self.correct_for_fights();
         }
         self.update_encounters();
         let Progress { mut now, end, .. } = self.progress;
-        let rate = 1000.0 * self.chemistry.params.density / (self.count() - 1) as f64 * self.encounters.total();
+        let rate = 1000.0 * self.chemistry.params.density / (self.count() - 1) as f64
+            * self.encounters.total();
         let deadlines = self.quartets.iter().flat_map(|quartet| quartet.deadline);
         let next = deadlines.fold(end, |soonest, time| if time < soonest { time } else { soonest });
         if rate * (next - now) > self.hazard_left {
@@ -277,7 +293,8 @@ impl Cage {
             if self.quartets[a / LANES].since[a % LANES] + time_a.min(time_b) > self.progress.now {
                 continue;
             }
-            let a_loses = if time_a == time_b { self.random.chance_by_uniform(0.5) } else { time_a < time_b };
+            let a_loses =
+                if time_a == time_b { self.random.chance_by_uniform(0.5) } else { time_a < time_b };
             self.settle(if a_loses { [b, a] } else { [a, b] });
         }
     }

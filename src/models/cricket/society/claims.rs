@@ -1,5 +1,5 @@
-//! What Yano et al. report. Their text gives no numbers to compare, so these are their messages. The paper shows one run
-//! at each density.
+//! What Yano et al. report. Their text gives no numbers to compare, so these are their messages.
+//! The paper shows one run at each density.
 
 use super::brain::{AUTO, Chemistry, chemistry};
 use super::parameters::DAY;
@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::numerics::spaced;
 use crate::numerics::statistics::Estimate;
 use crate::sim::claim::{
-    Claim, Control, Kind, Laboratory, Measurement, average, mean_of, measured, ordinary, rises, without,
+    Claim, Control, Kind, Laboratory, Measurement, average, mean_of, measured, ordinary, rises,
+    without,
 };
 
 const RUNS: u64 = 12;
@@ -43,11 +44,19 @@ fn at(preset: &str, density: f64) -> String {
     format!("{preset} density={density}")
 }
 
-/// Whether the mean autoreceptor falls at the preset's density, and at `density` changes by under `share` of that fall.
-fn barely_changes(lab: &dyn Laboratory, preset: &str, density: f64, share: f64) -> Result<Measurement> {
+/// Whether the mean autoreceptor falls at the preset's density, and at `density` changes by under
+/// `share` of that fall.
+fn barely_changes(
+    lab: &dyn Laboratory,
+    preset: &str,
+    density: f64,
+    share: f64,
+) -> Result<Measurement> {
     let alone = mean(lab, SOLITARY, "mean_autoreceptor")?.value;
     let falls = |recipe: &str| {
-        Ok(Vec::from_iter(each(lab, recipe, "mean_autoreceptor")?.into_iter().map(|level| alone - level)))
+        Ok(Vec::from_iter(
+            each(lab, recipe, "mean_autoreceptor")?.into_iter().map(|level| alone - level),
+        ))
     };
     let (sparse, crowded) = (falls(&at(preset, density))?, falls(preset)?);
     in_each_run(|run| sparse[run].abs() < share * crowded[run]).adding(format_args!(
@@ -57,25 +66,34 @@ fn barely_changes(lab: &dyn Laboratory, preset: &str, density: f64, share: f64) 
     ))
 }
 
-/// How many levels the crickets keep at all of some moments: one more than the splits into a lower and a higher group that last.
+/// How many levels the crickets keep at all of some moments: one more than the splits into a lower
+/// and a higher group that last.
 fn lasting_levels(crickets: &[&[f64]]) -> usize {
     let mut ranked = crickets.to_vec();
     ranked.sort_by(|a, b| average(a).total_cmp(&average(b)));
-    let is_below = |low: &&[f64], high: &&[f64]| low.iter().zip(*high).all(|(low, high)| high - low > LEVEL_GAP);
-    let lasts =
-        |split: &usize| ranked[..*split].iter().all(|low| ranked[*split..].iter().all(|high| is_below(low, high)));
+    let is_below = |low: &&[f64], high: &&[f64]| {
+        low.iter().zip(*high).all(|(low, high)| high - low > LEVEL_GAP)
+    };
+    let lasts = |split: &usize| {
+        ranked[..*split].iter().all(|low| ranked[*split..].iter().all(|high| is_below(low, high)))
+    };
     1 + (1..ranked.len()).filter(lasts).count()
 }
 
-/// Whether three levels last from day 30 to day 60, and how often another cricket takes the lowest, which is the dominant one.
+/// Whether three levels last from day 30 to day 60, and how often another cricket takes the lowest,
+/// which is the dominant one.
 fn keeps_three_levels(lab: &dyn Laboratory, recipe: &str) -> Result<Measurement> {
-    let runs = lab.recorded(&format!("{recipe} duration={} sample_interval={DAY}", 60.0 * DAY), RUNS)?;
+    let runs =
+        lab.recorded(&format!("{recipe} duration={} sample_interval={DAY}", 60.0 * DAY), RUNS)?;
     let of_run = |run: usize, days: [f64; 2]| {
-        [1, 2, 3, 4].map(|cricket| runs.stretch(run, &format!("autoreceptor_{cricket}"), days.map(|day| day * DAY)))
+        [1, 2, 3, 4].map(|cricket| {
+            runs.stretch(run, &format!("autoreceptor_{cricket}"), days.map(|day| day * DAY))
+        })
     };
     let takeovers = |run: usize| {
         let crickets = of_run(run, [14.0, 60.0]);
-        let lowest = |day: usize| (0..4).min_by(|&a, &b| crickets[a][day].total_cmp(&crickets[b][day]));
+        let lowest =
+            |day: usize| (0..4).min_by(|&a, &b| crickets[a][day].total_cmp(&crickets[b][day]));
         (1..crickets[0].len()).filter(|&day| lowest(day) != lowest(day - 1)).count() as f64
     };
     in_each_run(|run| lasting_levels(&of_run(run, [30.0, 60.0])) >= 3).adding(format_args!(
@@ -87,13 +105,15 @@ fn keeps_three_levels(lab: &dyn Laboratory, recipe: &str) -> Result<Measurement>
 fn splits_in_stages(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let (mut holds, mut found) = (false, Vec::new());
     for density in [1e-4, 2.25e-4, 5e-4, 5e-3] {
-        let (recipe, ranks) = (at(preset, density), ["lowest", "second_lowest", "second_highest", "highest"]);
+        let (recipe, ranks) =
+            (at(preset, density), ["lowest", "second_lowest", "second_highest", "highest"]);
         let ranks = ranks
             .iter()
             .map(|rank| each(lab, &recipe, &format!("{rank}_autoreceptor")))
             .collect::<Result<Vec<_>>>()?;
-        let on_day_14 =
-            in_each_run(|run| lasting_levels(&Vec::from_iter(ranks.iter().map(|rank| &rank[run..=run]))) >= 3);
+        let on_day_14 = in_each_run(|run| {
+            lasting_levels(&Vec::from_iter(ranks.iter().map(|rank| &rank[run..=run]))) >= 3
+        });
         if on_day_14.holds {
             let lasting = keeps_three_levels(lab, &recipe)?;
             holds |= lasting.holds;
@@ -105,7 +125,11 @@ fn splits_in_stages(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     }
     measured(
         holds,
-        if found.is_empty() { "three levels on day 14 at no density".to_owned() } else { found.join("; ") },
+        if found.is_empty() {
+            "three levels on day 14 at no density".to_owned()
+        } else {
+            found.join("; ")
+        },
     )
 }
 
@@ -135,10 +159,17 @@ pub fn all() -> Vec<Claim> {
             remark: "It depends on our release after a fight, or on another reading of eq. 5.",
             control: NO_RELEASE,
             measure: |lab, preset| {
-                let at_density = |density: f64| each(lab, &at(preset, density), "mean_autoreceptor");
-                let levels = [0.0, 1e-5, 5e-4, 5e-3].into_iter().map(at_density).collect::<Result<Vec<_>>>()?;
-                let means = Vec::from_iter(levels.iter().map(|runs| mean_of(runs.iter().copied()).to_string()));
-                in_each_run(|run| levels.is_sorted_by(|a, b| a[run] > b[run])).adding(means.join(", "))
+                let at_density =
+                    |density: f64| each(lab, &at(preset, density), "mean_autoreceptor");
+                let levels = [0.0, 1e-5, 5e-4, 5e-3]
+                    .into_iter()
+                    .map(at_density)
+                    .collect::<Result<Vec<_>>>()?;
+                let means = Vec::from_iter(
+                    levels.iter().map(|runs| mean_of(runs.iter().copied()).to_string()),
+                );
+                in_each_run(|run| levels.is_sorted_by(|a, b| a[run] > b[run]))
+                    .adding(means.join(", "))
             },
             ..PAPER
         },
@@ -153,7 +184,11 @@ pub fn all() -> Vec<Claim> {
             search: "sweep cricket-society/swapped-rates --vary density=3e-6,3e-5,3e-4,3e-3",
             measure: |lab, preset| {
                 let swapped = lower_than_solitary(lab, preset, "mean_autoreceptor")?;
-                let printed = lower_than_solitary(lab, "cricket-society/release-in-fights", "mean_autoreceptor")?;
+                let printed = lower_than_solitary(
+                    lab,
+                    "cricket-society/release-in-fights",
+                    "mean_autoreceptor",
+                )?;
                 let text = format!("rates swapped: {}; as printed: {}", swapped.text, printed.text);
                 measured(swapped.holds || printed.holds, text)
             },
@@ -181,9 +216,12 @@ pub fn all() -> Vec<Claim> {
             control: NO_DEFEAT,
             measure: |lab, preset| {
                 let below = each(lab, &at(preset, 1e-5), "autoreceptor_spread")?;
-                let (above, share) =
-                    (each(lab, preset, "autoreceptor_spread")?, each(lab, preset, "top_win_share")?);
-                let splits = in_each_run(|run| below[run] < 0.02 && above[run] > 0.2 && share[run] > 0.5);
+                let (above, share) = (
+                    each(lab, preset, "autoreceptor_spread")?,
+                    each(lab, preset, "top_win_share")?,
+                );
+                let splits =
+                    in_each_run(|run| below[run] < 0.02 && above[run] > 0.2 && share[run] > 0.5);
                 let [below, above, share] = [below, above, share].map(mean_of);
                 splits.adding(format_args!("spread {below}, then {above}; top share {share}"))
             },
@@ -241,7 +279,8 @@ pub fn all() -> Vec<Claim> {
             control: without("serotonin reaching the autoreceptor", "autoreceptor_share=0"),
             measure: |lab, preset| {
                 monotone(lab, preset, 1.0, |chemistry, level| {
-                    chemistry.intensity(chemistry.cascade.usage(chemistry.rest().cgmp), [level; 2])[AUTO]
+                    chemistry.intensity(chemistry.cascade.usage(chemistry.rest().cgmp), [level; 2])
+                        [AUTO]
                 })
             },
             ..PAPER
@@ -283,7 +322,9 @@ pub fn all() -> Vec<Claim> {
             measure: |lab, preset| {
                 let chemistry = chemistry(&lab.setup(preset)?.values);
                 let rest = chemistry.rest();
-                let minutes = 1.0 / chemistry.serotonin_goal(0.0, rest.release, rest.receptors[AUTO])[1] / 60.0;
+                let minutes = 1.0
+                    / chemistry.serotonin_goal(0.0, rest.release, rest.receptors[AUTO])[1]
+                    / 60.0;
                 measured((30.0..120.0).contains(&minutes), format!("{minutes:.1} min"))
             },
             ..PAPER

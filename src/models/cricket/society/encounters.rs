@@ -1,4 +1,5 @@
-//! The coupling F_i F_j exp(-|F_i - F_j| / w) of eq. 22, summed over the pairs that are ready to fight.
+//! The coupling F_i F_j exp(-|F_i - F_j| / w) of eq. 22, summed over the pairs that are ready to
+//! fight.
 
 use crate::numerics::exp;
 
@@ -30,7 +31,8 @@ fn coupling_to(own: [f64; 2], others: &[[f64; 2]]) -> f64 {
             *sum += coupling(own, *other);
         }
     }
-    rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, other| sum + coupling(own, *other))
+    rest.iter()
+        .fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, other| sum + coupling(own, *other))
 }
 
 impl Encounters {

@@ -25,7 +25,8 @@ use crate::sim::model::{Batches, Until};
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{
-    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values,
+    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick,
+    Values,
 };
 use crate::text::brief;
 use brain::{AUTO, Brain, Chemistry, POST, chemistry};
@@ -51,8 +52,16 @@ const SUBSTANCES: [Substance; 9] = [
     Substance { key: "cgmp", title: "cGMP", level: |brain| brain.cgmp },
     Substance { key: "no", title: "Nitric oxide", level: |brain| brain.nitric_oxide },
     Substance { key: "release", title: "Serotonin release", level: |brain| brain.release },
-    Substance { key: "presynaptic_kinase", title: "Presynaptic kinase", level: |brain| brain.kinases[AUTO] },
-    Substance { key: "postsynaptic_kinase", title: "Postsynaptic kinase", level: |brain| brain.kinases[POST] },
+    Substance {
+        key: "presynaptic_kinase",
+        title: "Presynaptic kinase",
+        level: |brain| brain.kinases[AUTO],
+    },
+    Substance {
+        key: "postsynaptic_kinase",
+        title: "Postsynaptic kinase",
+        level: |brain| brain.kinases[POST],
+    },
 ];
 
 /// What is both a series and a result, in the order of `Cage::summary`.
@@ -72,7 +81,9 @@ impl Society {
     pub fn new() -> Self {
         let mut results = summary_quantities();
         results.insert(3, Quantity::new("top_win_share", "top share of wins", Colour::GREEN));
-        for (index, rank) in ["lowest", "second lowest", "second highest", "highest"].into_iter().enumerate() {
+        for (index, rank) in
+            ["lowest", "second lowest", "second highest", "highest"].into_iter().enumerate()
+        {
             let key = format!("{}_autoreceptor", rank.replace(' ', "_"));
             results.push(Quantity::new(key, format!("{rank} autoreceptor"), Colour::nth(index)));
         }
@@ -101,7 +112,12 @@ impl Society {
 
 impl Individuals for Society {
     fn columns(&self, _: &Values) -> Result<Vec<String>> {
-        Ok(SUBSTANCES.iter().map(|substance| substance.key).chain(["wins"]).map(str::to_owned).collect())
+        Ok(SUBSTANCES
+            .iter()
+            .map(|substance| substance.key)
+            .chain(["wins"])
+            .map(str::to_owned)
+            .collect())
     }
 }
 
@@ -117,9 +133,15 @@ impl Batches for Society {
         let (chemistry, clock, mut results) = (chemistry(values), Clock::new(values)?, Vec::new());
         for seeds in seeds.chunks(CAGES_AT_ONCE) {
             let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
-            cage::advance_together(&mut cages, clock.steps, |step| clock.tick(step).length, Some(cancel))?;
+            cage::advance_together(
+                &mut cages,
+                clock.steps,
+                |step| clock.tick(step).length,
+                Some(cancel),
+            )?;
             // One that diverged is left to the single run, which says so.
-            let are_finite = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
+            let are_finite =
+                |results: &Results| results.iter().flatten().all(|value| value.is_finite());
             results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
         }
         Ok(Batch::of(results))
@@ -134,8 +156,13 @@ impl Model for Society {
     fn series(&self, values: &Values) -> Vec<Quantity> {
         let mut series = summary_quantities();
         for Substance { key, .. } in &SUBSTANCES {
-            let of =
-                |i: usize| Quantity::new(format!("{key}_{}", i + 1), format!("cricket {}", i + 1), Colour::nth(i));
+            let of = |i: usize| {
+                Quantity::new(
+                    format!("{key}_{}", i + 1),
+                    format!("cricket {}", i + 1),
+                    Colour::nth(i),
+                )
+            };
             series.extend((0..Params::read(values).crickets).map(of));
         }
         series
@@ -143,8 +170,10 @@ impl Model for Society {
 
     fn check(&self, values: &Values) -> Result<()> {
         let Chemistry { params, cascade } = chemistry(values);
-        // A fighter's octopamine is stepped explicitly, and must not drop by more than 0.05 at once.
-        let fighting = params.drain * (params.base_effort + 1.0) / 0.05 / params.fight_substeps as f64;
+        // A fighter's octopamine is stepped explicitly, and must not drop by more than 0.05 at
+        // once.
+        let fighting =
+            params.drain * (params.base_effort + 1.0) / 0.05 / params.fight_substeps as f64;
         cascade.check_step(params.dt, params.receptor_rate)?;
         if params.dt > 1.0 / fighting {
             let least = (params.dt * fighting * params.fight_substeps as f64).floor() + 1.0;
@@ -154,7 +183,8 @@ impl Model for Society {
             );
         }
         let finest = params.fight_substeps.max(params.settling_substeps) as f64;
-        Clock::new(values)?.allow_substeps(finest, "`fight_substeps` or `settling_substeps` is too high")
+        Clock::new(values)?
+            .allow_substeps(finest, "`fight_substeps` or `settling_substeps` is too high")
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
@@ -179,7 +209,8 @@ impl Cage {
     fn summary(&self) -> [f64; 5] {
         let (levels, usage) = (self.autoreceptors(), self.resting_usage());
         let [closed, first] = [AUTO, POST].map(|side| {
-            let each = self.brains().map(|brain| self.chemistry.intensity(usage, brain.receptors)[side]);
+            let each =
+                self.brains().map(|brain| self.chemistry.intensity(usage, brain.receptors)[side]);
             each.sum::<f64>() / levels.len() as f64
         });
         [
@@ -211,7 +242,8 @@ impl Simulation for Cage {
 
     fn individuals(&self, census: Census) -> Result<()> {
         for (index, brain) in self.brains().enumerate() {
-            let mut numbers: Vec<f64> = SUBSTANCES.iter().map(|substance| (substance.level)(&brain)).collect();
+            let mut numbers: Vec<f64> =
+                SUBSTANCES.iter().map(|substance| (substance.level)(&brain)).collect();
             numbers.push(self.wins_of(index).into());
             census(Individual { id: index + 1, kind: "cricket", numbers: &numbers })?;
         }
@@ -219,10 +251,12 @@ impl Simulation for Cage {
     }
 
     fn results(&self) -> Results {
-        let ([mean, spread, fights, closed, first], levels) = (self.summary(), self.autoreceptors());
+        let ([mean, spread, fights, closed, first], levels) =
+            (self.summary(), self.autoreceptors());
         let most_wins = (0..levels.len()).map(|cricket| self.wins_of(cricket)).max().unwrap_or(0);
         let top_share = (fights > 0.0).then(|| f64::from(most_wins) / fights);
-        let mut results = vec![Some(mean), Some(spread), Some(fights), top_share, Some(closed), Some(first)];
+        let mut results =
+            vec![Some(mean), Some(spread), Some(fights), top_share, Some(closed), Some(first)];
         results.extend([0, 1, levels.len() - 2, levels.len() - 1].map(|rank| Some(levels[rank])));
         results
     }

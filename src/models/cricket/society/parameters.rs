@@ -98,7 +98,9 @@ pub fn schema() -> Vec<Parameter> {
         "no_decay" => Parameter { default: 0.3, ..parameter },
         "cgmp_rate" => Parameter { default: 7.4e-3, ..parameter },
         "octopamine_rate" => Parameter { default: 5e-4, origin: Reinterpreted, ..parameter },
-        "cgmp_decay" | "octopamine_decay" | "octopamine_block" => Parameter { origin: Reinterpreted, ..parameter },
+        "cgmp_decay" | "octopamine_decay" | "octopamine_block" => {
+            Parameter { origin: Reinterpreted, ..parameter }
+        }
         _ => parameter,
     };
     with_run_last([Params::schema(), Cascade::schema().into_iter().map(adjusted).collect()])

@@ -1,7 +1,7 @@
 //! Four crickets side by side, so that one vector instruction serves them all.
 //!
-//! Each stage is worked out for all four, and kept for those that are due. No lane depends on another, so a cricket's bits are
-//! those that it would have alone.
+//! Each stage is worked out for all four, and kept for those that are due. No lane depends on
+//! another, so a cricket's bits are those that it would have alone.
 
 use super::brain::{Brain, Chemistry, Drive, Step};
 use super::encounters::weights;
@@ -34,7 +34,8 @@ pub struct Quartet {
     /// How much longer serotonin release goes on, and NO takes to settle.
     pub release_left: Lanes,
     pub settling_left: Lanes,
-    /// When each one's step began and when it must end, within the tick. A lane with no cricket is never due.
+    /// When each one's step began and when it must end, within the tick. A lane with no cricket is
+    /// never due.
     pub since: Lanes,
     pub deadline: Lanes,
     due: Mask,
@@ -124,7 +125,9 @@ impl Quartet {
 
     #[inline(always)]
     fn any_due_differs(&self, new: Lanes, old: Lanes) -> bool {
-        (0..LANES).fold(0, |differs, lane| differs | (self.due[lane] & mask(new[lane] != old[lane]))) != 0
+        (0..LANES)
+            .fold(0, |differs, lane| differs | (self.due[lane] & mask(new[lane] != old[lane])))
+            != 0
     }
 
     #[inline(always)]
@@ -147,20 +150,27 @@ impl Quartet {
         }
     }
 
-    /// Fixes what drives the next step, and its end. The cage then corrects both for those that fight.
+    /// Fixes what drives the next step, and its end. The cage then corrects both for those that
+    /// fight.
     #[inline(always)]
     pub fn begin_steps(&mut self, chemistry: &Chemistry, [now, end]: [f64; 2]) {
         let Chemistry { params, cascade } = chemistry;
         let settling_step = params.dt / params.settling_substeps as f64;
         for lane in 0..LANES {
-            let (brain, due, release_left) = (self.brain(lane), self.due[lane], self.release_left[lane]);
+            let (brain, due, release_left) =
+                (self.brain(lane), self.due[lane], self.release_left[lane]);
             let usage = cascade.usage(brain.cgmp);
             let releases = self.fighting[lane] | mask(release_left > INSTANT);
-            let longest = choose(mask(self.settling_left[lane] > INSTANT), settling_step, params.dt);
+            let longest =
+                choose(mask(self.settling_left[lane] > INSTANT), settling_step, params.dt);
             let length = choose(releases & mask(release_left < longest), release_left, longest);
             update(due, &mut self.aggression[lane], chemistry.aggression(&brain));
             update(due, &mut self.usage[lane], usage);
-            update(due, &mut self.octopamine_change[lane], cascade.octopamine_change(brain.octopamine, usage));
+            update(
+                due,
+                &mut self.octopamine_change[lane],
+                cascade.octopamine_change(brain.octopamine, usage),
+            );
             update(due, &mut self.since[lane], now);
             update(due, &mut self.deadline[lane], within_tick(now + length, end));
             self.releasing[lane] = (releases & due) | (self.releasing[lane] & !due);
@@ -176,7 +186,8 @@ impl Quartet {
         }
         for lane in 0..LANES {
             let drive = self.aggression[lane];
-            let [up, down] = weights(choose(mask(drive > 0.0) & !self.fighting[lane], drive, 0.0), width);
+            let [up, down] =
+                weights(choose(mask(drive > 0.0) & !self.fighting[lane], drive, 0.0), width);
             self.weights[0][lane] = up;
             self.weights[1][lane] = down;
         }
@@ -184,8 +195,9 @@ impl Quartet {
 
     #[inline(always)]
     pub fn measure_steps(&mut self, chemistry: &Chemistry, now: f64) {
-        let lengths: Lanes =
-            std::array::from_fn(|lane| choose(self.due[lane], now - self.since[lane], self.length[lane]));
+        let lengths: Lanes = std::array::from_fn(|lane| {
+            choose(self.due[lane], now - self.since[lane], self.length[lane])
+        });
         if !self.any_due_differs(lengths, self.length) {
             return;
         }
@@ -206,13 +218,17 @@ impl Quartet {
         }
     }
 
-    /// For most of the time NO rests at its goal to the last bit, and so does the cGMP that it makes.
+    /// For most of the time NO rests at its goal to the last bit, and so does the cGMP that it
+    /// makes.
     #[inline(always)]
     pub fn advance_nitric_oxide(&mut self, chemistry: &Chemistry) {
         let mut halfway = [0.0; LANES];
         for (lane, halfway) in halfway.iter_mut().enumerate() {
-            let [middle, end] =
-                chemistry.nitric_oxide_through(self.nitric_oxide[lane], self.drive(lane), &self.step(lane));
+            let [middle, end] = chemistry.nitric_oxide_through(
+                self.nitric_oxide[lane],
+                self.drive(lane),
+                &self.step(lane),
+            );
             *halfway = choose(self.due[lane], middle, self.halfway[lane]);
             update(self.due[lane], &mut self.nitric_oxide[lane], end);
         }

@@ -4,7 +4,8 @@ use crate::models::testing::{assert_near, recorded, results, setup};
 
 #[test]
 fn the_solved_rest_matches_the_reference() {
-    let (rest, expected) = (chemistry(&setup("cricket-society/default").values).rest(), plain::REST);
+    let (rest, expected) =
+        (chemistry(&setup("cricket-society/default").values).rest(), plain::REST);
     let found = [
         rest.cgmp,
         rest.octopamine,
@@ -23,7 +24,10 @@ fn the_solved_rest_matches_the_reference() {
         expected.receptors[0],
         expected.receptors[1],
     ];
-    found.into_iter().zip(expected).for_each(|(found, expected)| assert_near(found, expected, 5e-5));
+    found
+        .into_iter()
+        .zip(expected)
+        .for_each(|(found, expected)| assert_near(found, expected, 5e-5));
     let alone = results("cricket-society/solitary duration=600", 1);
     assert_near(alone.only("intensity"), 0.016755, 1e-6);
     assert_near(alone.only("simulated_intensity"), 0.00854, 1e-5);
@@ -51,11 +55,13 @@ fn one_forced_fight_matches_the_reference() {
     ] {
         assert_near(run.at(&format!("{key}_{cricket}"), 600.0)[0], level, tolerance);
     }
-    let [before, after] = [1080.0, 1105.0].map(|time| run.at(&format!("octopamine_{loser}"), time)[0]);
+    let [before, after] =
+        [1080.0, 1105.0].map(|time| run.at(&format!("octopamine_{loser}"), time)[0]);
     assert!(before < 0.5 && after > 0.5);
 }
 
-/// Both are given the same fights over an hour, in which rested, recovering and victorious crickets meet.
+/// Both are given the same fights over an hour, in which rested, recovering and victorious crickets
+/// meet.
 #[test]
 fn the_multi_rate_scheme_follows_plain_millisecond_steps() {
     let mut cage = Cage::new(chemistry(&setup("cricket-society/solitary").values), 1);
@@ -68,8 +74,9 @@ fn the_multi_rate_scheme_follows_plain_millisecond_steps() {
         cage.start_fight(pair[0], pair[1]);
         (0..180).for_each(|_| cage.advance(5.0).unwrap());
         let steps = 0..(900.0 / plain::STEP) as u32;
-        losers
-            .extend(steps.filter_map(|step| plain::step(&mut crickets, |meeting, _| step == 0 && meeting == pair)));
+        losers.extend(steps.filter_map(|step| {
+            plain::step(&mut crickets, |meeting, _| step == 0 && meeting == pair)
+        }));
         assert_eq!(cage.last_fight.map(|[_, loser]| loser).as_ref(), losers.last());
         for (ours, plain) in cage.brains().zip(crickets) {
             assert_near(ours.octopamine, plain.a, 0.006);
@@ -91,7 +98,9 @@ fn day_fourteen_matches_the_reference_at_each_density() {
     ] {
         let runs = results(&format!("cricket-society/default density={density}"), 20);
         for (key, [mean, sd]) in
-            ["mean_autoreceptor", "autoreceptor_spread", "fights", "top_win_share"].into_iter().zip(table)
+            ["mean_autoreceptor", "autoreceptor_spread", "fights", "top_win_share"]
+                .into_iter()
+                .zip(table)
         {
             assert_near(runs.mean(key).value, mean, 1.5 * sd);
         }
@@ -101,13 +110,22 @@ fn day_fourteen_matches_the_reference_at_each_density() {
 #[test]
 fn an_unstable_step_is_refused() {
     assert!(
-        setup("cricket-society/default dt=1000").check().unwrap_err().to_string().contains("`dt` must be at most")
+        setup("cricket-society/default dt=1000")
+            .check()
+            .unwrap_err()
+            .to_string()
+            .contains("`dt` must be at most")
     );
 }
 
 #[test]
 fn cages_that_are_stepped_together_give_the_bits_of_single_runs() {
-    for settings in ["density=5e-3", "crickets=2 opening_fight=on", "crickets=7 density=5e-3", "crickets=13 dt=7"] {
+    for settings in [
+        "density=5e-3",
+        "crickets=2 opening_fight=on",
+        "crickets=7 density=5e-3",
+        "crickets=13 dt=7",
+    ] {
         let recipe = format!("cricket-society/default duration=20001 {settings}");
         assert_eq!(results(&recipe, 5).results, recorded(&recipe, 5).results, "{settings}");
     }

@@ -58,7 +58,10 @@ impl Seating {
         }
         let (cell, rows) = (1.94 / self.columns as f64, self.count.div_ceil(self.columns));
         let centred = |index: usize, of: usize| cell * (index as f64 - 0.5 * (of - 1) as f64);
-        [centred(cricket % self.columns, self.columns), 0.13 * cell - centred(cricket / self.columns, rows)]
+        [
+            centred(cricket % self.columns, self.columns),
+            0.13 * cell - centred(cricket / self.columns, rows),
+        ]
     }
 }
 
@@ -69,20 +72,25 @@ fn bearing(from: Point, to: Point) -> f64 {
 fn add_readouts(scene: &mut Scene, cage: &Cage, cricket: usize, standing: &str) {
     scene.readout(format!("cricket {}", cricket + 1), standing);
     scene.readout("wins", cage.wins_of(cricket).to_string());
-    scene.readout("defeats", cage.wins.iter().skip(cricket).step_by(cage.count()).sum::<u32>().to_string());
+    scene.readout(
+        "defeats",
+        cage.wins.iter().skip(cricket).step_by(cage.count()).sum::<u32>().to_string(),
+    );
     for substance in &SUBSTANCES {
         scene.readout(substance.title, brief((substance.level)(&cage.brain(cricket))));
     }
 }
 
 fn scene(cage: &Cage, view: &View) -> Scene {
-    let mut scene = Scene::new([-1.02, 1.02], [-1.02, 1.02], "An illustration: the model has no positions.");
+    let mut scene =
+        Scene::new([-1.02, 1.02], [-1.02, 1.02], "An illustration: the model has no positions.");
     scene.floor([-1.0, 1.0], [-1.0, 1.0]);
     let count = cage.count();
     scene.hint = "Click a cricket to inspect it.".into();
     scene.individuals = count;
     let (seating, is_few) = (Seating::new(count), count <= MOST_NAMED);
-    let (size, wins) = (seating.size, (0..count).map(|cricket| cage.wins_of(cricket)).collect::<Vec<u32>>());
+    let (size, wins) =
+        (seating.size, (0..count).map(|cricket| cage.wins_of(cricket)).collect::<Vec<u32>>());
     let fair_wins = (f64::from(wins.iter().sum::<u32>()) / count as f64).max(1.0);
     if let Some(pair) = cage.last_fight {
         scene.link(
@@ -102,7 +110,11 @@ fn scene(cage: &Cage, view: &View) -> Scene {
             if is_few {
                 at = middle;
             } else {
-                scene.path([home, polar(middle, 0.9 * size, heading)], FIGHTING.colour.faded(0.6), 1.2);
+                scene.path(
+                    [home, polar(middle, 0.9 * size, heading)],
+                    FIGHTING.colour.faded(0.6),
+                    1.2,
+                );
             }
         } else if cage.chemistry.aggression(&brain) <= 0.0 {
             (heading, mood) = (inwards + PI, AVOIDING);
@@ -123,8 +135,19 @@ fn scene(cage: &Cage, view: &View) -> Scene {
         } else {
             scene.small_label([at[0], at[1] - 1.35 * size], (i + 1).to_string(), Colour::MUTED);
         }
-        scene.glyph(Glyph::Cricket, at, heading, size, if is_few { Colour::nth(i) } else { mood.colour });
-        scene.handle(at, 1.4 * size, format!("Cricket {}: {standing}", i + 1), Gesture::Select(i, None));
+        scene.glyph(
+            Glyph::Cricket,
+            at,
+            heading,
+            size,
+            if is_few { Colour::nth(i) } else { mood.colour },
+        );
+        scene.handle(
+            at,
+            1.4 * size,
+            format!("Cricket {}: {standing}", i + 1),
+            Gesture::Select(i, None),
+        );
         if view.selected == Some(i) {
             scene.ring(at, 1.6 * size, Colour::PURPLE, 2.0);
             add_readouts(&mut scene, cage, i, &standing);
@@ -140,9 +163,13 @@ fn scene(cage: &Cage, view: &View) -> Scene {
 fn substance_plot(view: &View, count: usize, Substance { key, title, .. }: &Substance) -> Plot {
     let line = |i: usize| {
         // Of a few receptors that coincide, each shows at the edges of the next.
-        let of_receptor = if count <= 4 && view.selected.is_none() { 0.9 * (count - i) as f32 } else { 1.6 };
-        let line =
-            view.line(&format!("{key}_{}", i + 1)).width(if key.ends_with("receptor") { of_receptor } else { 0.8 });
+        let of_receptor =
+            if count <= 4 && view.selected.is_none() { 0.9 * (count - i) as f32 } else { 1.6 };
+        let line = view.line(&format!("{key}_{}", i + 1)).width(if key.ends_with("receptor") {
+            of_receptor
+        } else {
+            0.8
+        });
         match view.selected {
             Some(selected) if selected != i => line.coloured(Colour::nth(i).faded(0.2)).named(""),
             None if count > MOST_NAMED => line.named(""),
@@ -150,11 +177,14 @@ fn substance_plot(view: &View, count: usize, Substance { key, title, .. }: &Subs
         }
     };
     // The selected cricket is drawn last, over the others.
-    let order = (0..count).filter(|&i| Some(i) != view.selected).chain(view.selected.filter(|&i| i < count));
+    let order = (0..count)
+        .filter(|&i| Some(i) != view.selected)
+        .chain(view.selected.filter(|&i| i < count));
     view.time_plot(&key.replace('_', "-"), title, Axis::new("level")).with_all(order.map(line))
 }
 
-/// A substance that swings with every fight, as its mean over each half day, in which no cricket hides another.
+/// A substance that swings with every fight, as its mean over each half day, in which no cricket
+/// hides another.
 fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substance) -> Plot {
     let times = view.history.times();
     let half_day = |time: f64| (2.0 * time / DAY).ceil().max(1.0);
@@ -170,14 +200,19 @@ fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substanc
             means,
         )
     };
-    view.time_plot(&format!("{key}-trend"), &format!("{title}, by the half day"), Axis::new("mean level"))
-        .with_all((0..count).map(line))
+    view.time_plot(
+        &format!("{key}-trend"),
+        &format!("{title}, by the half day"),
+        Axis::new("mean level"),
+    )
+    .with_all((0..count).map(line))
 }
 
 fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     const CELLS: usize = 40;
     let (chemistry, count, usage) = (&cage.chemistry, cage.count(), cage.resting_usage());
-    let mut plots: Vec<Plot> = SUBSTANCES.iter().map(|substance| substance_plot(view, count, substance)).collect();
+    let mut plots: Vec<Plot> =
+        SUBSTANCES.iter().map(|substance| substance_plot(view, count, substance)).collect();
 
     let numbers = |label: &str| Axis::named(label, (1..=count).map(|i| i.to_string()));
     let wins = cage
@@ -188,17 +223,22 @@ fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     let most = cage.wins.iter().copied().max().unwrap_or(0).max(1);
     let matrix = HeatMap::matrix(count, wins.collect(), [0.0, most.into()], Ramp::Rising);
     let wins = Plot::new("wins", "Who beat whom", numbers("loser"), numbers("winner"));
-    let intensity = view.time_plot("intensity", "Intensity of fights (eq. 25)", Axis::new("mean h"));
+    let intensity =
+        view.time_plot("intensity", "Intensity of fights (eq. 25)", Axis::new("mean h"));
     let forms = [
         view.line("intensity").named("from autoreceptors"),
         view.line("simulated_intensity").named("as simulated"),
     ];
     plots.splice(
         1..1,
-        [wins.with(Layer::new("wins", Colour::MUTED, Mark::Heat(matrix))), intensity.with_all(forms)],
+        [
+            wins.with(Layer::new("wins", Colour::MUTED, Mark::Heat(matrix))),
+            intensity.with_all(forms),
+        ],
     );
 
-    let swinging = SUBSTANCES.iter().filter(|substance| ["serotonin", "octopamine"].contains(&substance.key));
+    let swinging =
+        SUBSTANCES.iter().filter(|substance| ["serotonin", "octopamine"].contains(&substance.key));
     plots.extend(swinging.map(|substance| trend_plot(view, count, substance)));
 
     let mut surface = HeatMap {

@@ -35,7 +35,12 @@ impl Tally {
     fn new(variant: Variant, params: Params, seed: u64) -> Self {
         let (moves, counts) = (rules::moves(variant, &params), Counts::at_start(&params));
         let decided = Outcome::reached(&params, [counts.by_place()[0], counts.by_place()[1]], 0.0);
-        Self { params, events: Events::new(moves, counts, Random::new(seed, EVENT_STREAM)), decided, time: 0.0 }
+        Self {
+            params,
+            events: Events::new(moves, counts, Random::new(seed, EVENT_STREAM)),
+            decided,
+            time: 0.0,
+        }
     }
 
     fn nests(&self) -> Pair {
@@ -63,11 +68,18 @@ impl Tally {
     }
 
     fn results(&self) -> Results {
-        self.decided.unwrap_or_else(|| Outcome::at_end(&self.params, self.nests(), self.time)).results(&self.params)
+        self.decided
+            .unwrap_or_else(|| Outcome::at_end(&self.params, self.nests(), self.time))
+            .results(&self.params)
     }
 }
 
-pub fn batch(variant: Variant, params: Params, seeds: &[u64], cancel: &Cancel) -> Result<Vec<Option<Results>>> {
+pub fn batch(
+    variant: Variant,
+    params: Params,
+    seeds: &[u64],
+    cancel: &Cancel,
+) -> Result<Vec<Option<Results>>> {
     let run = |&seed: &u64| {
         let mut tally = Tally::new(variant, params, seed);
         cancel.check()?;
@@ -94,7 +106,8 @@ impl Emigration {
         let tally = Tally::new(variant, params, seed);
         let counts = tally.events.counts().by_place();
         let everyone = vec![OLD_NEST; counts.iter().sum::<f64>() as usize];
-        let mut roster = Roster::new(&everyone, counts.len(), MOST_DRAWN, Random::new(seed, ROSTER_STREAM));
+        let mut roster =
+            Roster::new(&everyone, counts.len(), MOST_DRAWN, Random::new(seed, ROSTER_STREAM));
         for (nest, &primed) in counts[..OLD_NEST].iter().enumerate() {
             for _ in 0..primed as usize {
                 roster.shift(OLD_NEST, nest);
@@ -111,9 +124,12 @@ impl Emigration {
 
     fn step_fluid(&mut self, tick: Tick) {
         self.fluid_path.offer(|| (tick.start, self.fluid));
-        let params = Params { noise: 0.0, population: self.roster.slots() as f64, ..self.tally.params };
-        let (rates, substeps) =
-            (params.mean_rates(self.variant, tick.start), params.substeps(self.variant, tick.length));
+        let params =
+            Params { noise: 0.0, population: self.roster.slots() as f64, ..self.tally.params };
+        let (rates, substeps) = (
+            params.mean_rates(self.variant, tick.start),
+            params.substeps(self.variant, tick.length),
+        );
         for _ in 0..substeps as u64 {
             self.fluid = rates.advance(self.variant, self.fluid, tick.length / substeps);
         }
@@ -153,7 +169,11 @@ impl Simulation for Emigration {
 
     fn individuals(&self, census: Census) -> Result<()> {
         for ant in 0..self.roster.slots() {
-            census(Individual { id: ant + 1, kind: "ant", numbers: self.nest_number(ant).as_slice() })?;
+            census(Individual {
+                id: ant + 1,
+                kind: "ant",
+                numbers: self.nest_number(ant).as_slice(),
+            })?;
         }
         Ok(())
     }

@@ -8,7 +8,8 @@ use crate::text::brief;
 /// Places are numbered with the two new nests first, as 0 and 1.
 pub const OLD_NEST: usize = 2;
 
-/// After the three places come a constant 1, and 1 while the old nest has any ant. So every rate is a product of two.
+/// After the three places come a constant 1, and 1 while the old nest has any ant. So every rate is
+/// a product of two.
 const ONE: usize = 3;
 const ANY_LEFT: usize = 4;
 
@@ -61,8 +62,10 @@ impl Transition for Move {
 
 pub fn moves(variant: Variant, params: &Params) -> Vec<Move> {
     let rates = params.mean_rates(variant, 0.0);
-    let alone = |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, ONE] };
-    let led = |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, to] };
+    let alone =
+        |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, ONE] };
+    let led =
+        |from: usize, to: usize, constant: f64| Move { from, to, constant, factors: [from, to] };
     // In turn: discovery, leak, recruitment and transfer.
     let mut moves = Vec::new();
     for (nest, other) in [(0, 1), (1, 0)] {

@@ -36,18 +36,24 @@ fn quorums_match_the_master_equation() {
     for (settings, first, time) in
         [("threshold=50", 0.6316, 0.3908), ("population=20 threshold=10", 0.6154, 0.9255)]
     {
-        let runs = results(&format!("britton-indirect/better-nest ants=individual {settings}"), RUNS);
+        let runs =
+            results(&format!("britton-indirect/better-nest ants=individual {settings}"), RUNS);
         assert_mean(runs.each("choice").into_iter().map(|choice| f64::from(choice == 1.0)), first);
         assert_mean(runs.each("decision_time").into_iter().filter(|time| time.is_finite()), time);
     }
 }
 
-/// Pratt's rates are linear until the old nest empties, so shares of the colony follow the equations at any size.
+/// Pratt's rates are linear until the old nest empties, so shares of the colony follow the
+/// equations at any size.
 #[test]
 fn a_growing_colony_closes_on_the_equations() {
     for population in [1e2, 1e4] {
-        let runs = recorded(&format!("pratt/better-nest ants=individual population={population} duration=2"), 100);
-        let squares = runs.at("y1", 2.0).into_iter().map(|ants| (ants / population - 0.44733).powi(2));
+        let runs = recorded(
+            &format!("pratt/better-nest ants=individual population={population} duration=2"),
+            100,
+        );
+        let squares =
+            runs.at("y1", 2.0).into_iter().map(|ants| (ants / population - 0.44733).powi(2));
         let scaled_error = (squares.collect::<Moments>().mean * population).sqrt();
         assert!((0.35..0.7).contains(&scaled_error), "{population}: {scaled_error}");
     }
@@ -62,7 +68,11 @@ fn neither_the_step_the_noise_nor_the_drawing_of_ants_changes_a_result() {
             let other = setup(&format!("{recipe} dt=0.0137 noise=0.4"));
             for (index, expected) in (0..).zip(&batched.results) {
                 let single = Setup { seed: replicate_seed(other.seed, index), ..other.clone() };
-                assert_eq!(&Run::start(&single).unwrap().finish(&Cancel::default()).unwrap(), expected, "{recipe}");
+                assert_eq!(
+                    &Run::start(&single).unwrap().finish(&Cancel::default()).unwrap(),
+                    expected,
+                    "{recipe}"
+                );
             }
         }
     }
@@ -70,7 +80,10 @@ fn neither_the_step_the_noise_nor_the_drawing_of_ants_changes_a_result() {
 
 #[test]
 fn a_colony_that_could_not_finish_is_refused() {
-    let refusal = setup("britton-direct/default ants=individual population=1e5").check().unwrap_err();
+    let refusal =
+        setup("britton-direct/default ants=individual population=1e5").check().unwrap_err();
     assert!(refusal.to_string().contains("`population`"), "{refusal}");
-    assert!(setup("britton-direct/winner-takes-all ants=individual population=1e5").check().is_ok());
+    assert!(
+        setup("britton-direct/winner-takes-all ants=individual population=1e5").check().is_ok()
+    );
 }

@@ -26,9 +26,11 @@ fn describe(walk: &Walk) -> String {
 
 fn nests(colony: &Emigration, view: &View) -> Scene {
     let (ants, drawn) = (colony.roster.slots(), colony.roster.drawn());
-    let sample = if drawn < ants { format!("{drawn} of {ants} ants are drawn. ") } else { String::new() };
-    let caption =
-        format!("Our extension. {sample}The walks are an illustration: an ant is counted as she sets out.");
+    let sample =
+        if drawn < ants { format!("{drawn} of {ants} ants are drawn. ") } else { String::new() };
+    let caption = format!(
+        "Our extension. {sample}The walks are an illustration: an ant is counted as she sets out."
+    );
     let mut scene = Scene::new([-1.12, 1.12], [-1.12, 1.12], caption);
     scene.hint = "Click an ant to follow her.".into();
 
@@ -47,7 +49,11 @@ fn nests(colony: &Emigration, view: &View) -> Scene {
         view,
         noun: "ant",
         places: (0..3)
-            .map(|place| Place { centre: CENTRES[place], name: NAMES[place], colour: COLOURS[place] })
+            .map(|place| Place {
+                centre: CENTRES[place],
+                name: NAMES[place],
+                colour: COLOURS[place],
+            })
             .collect(),
         radius: NEST_RADIUS,
         spots: drawn,
@@ -82,9 +88,18 @@ impl Depict for Emigration {
         let latest = view.latest::<Self>();
         let ants = self.roster.slots() as f64;
         let fluid = |amount: &dyn Fn([f64; 2]) -> f64| {
-            let path = latest.fluid_path.samples().iter().copied().chain([(latest.tally.time, latest.fluid)]);
-            Layer::line("the equations", Colour::MUTED.faded(0.55), path.map(|(time, y)| [time, amount(y)]))
-                .width(2.6)
+            let path = latest
+                .fluid_path
+                .samples()
+                .iter()
+                .copied()
+                .chain([(latest.tally.time, latest.fluid)]);
+            Layer::line(
+                "the equations",
+                Colour::MUTED.faded(0.55),
+                path.map(|(time, y)| [time, amount(y)]),
+            )
+            .width(2.6)
         };
         let behind = |plot: Plot| match plot.id.as_str() {
             "activities" => plot.behind_curves(vec![fluid(&|y| y[0]), fluid(&|y| y[1])]),
@@ -94,6 +109,10 @@ impl Depict for Emigration {
         };
         let counts = plots::all(self.variant, &self.tally.params, latest.tally.decided, view);
         let followed = view.selected.filter(|&ant| ant < self.roster.slots());
-        followed.map(|ant| history_plot(view, ant)).into_iter().chain(counts.into_iter().map(behind)).collect()
+        followed
+            .map(|ant| history_plot(view, ant))
+            .into_iter()
+            .chain(counts.into_iter().map(behind))
+            .collect()
     }
 }

@@ -6,18 +6,21 @@ use crate::models::moth::fitness::{Report, Test};
 use crate::models::moth::weights::{BUFFER, INPUT, OUTPUT, Weights, series_key, unit_name};
 use crate::numerics::random::replicate_seed;
 use crate::sim::claim::{
-    Claim, Control, Kind, Laboratory, Measurement, Probe, average, mean_change, mean_of, measured, ordinary, rises,
-    without,
+    Claim, Control, Kind, Laboratory, Measurement, Probe, average, mean_change, mean_of, measured,
+    ordinary, rises, without,
 };
 
 const SINGLE: &str = "moth-network/default";
 const REPEATED: &str = "moth-network/repeated";
-const FITTED: &str = "The paper gives no values for seven constants; they were fitted to Table I itself.";
+const FITTED: &str =
+    "The paper gives no values for seven constants; they were fitted to Table I itself.";
 
 const NO_FATIGUE: Option<Control> = without("fatigue", "fatigue_gain=0");
-const NO_DELAYS: Option<Control> = without("the delays", "same_side_delay=0.01 opposite_delay=0.01");
+const NO_DELAYS: Option<Control> =
+    without("the delays", "same_side_delay=0.01 opposite_delay=0.01");
 /// A bit that flips half the time has nothing of its parents, so every generation is random.
-const NO_HEREDITY: Option<Control> = without("heredity", "mutation=0.5 mutation_per=bit elitism=off");
+const NO_HEREDITY: Option<Control> =
+    without("heredity", "mutation=0.5 mutation_per=bit elitism=off");
 const EVOLUTIONS: u64 = 12;
 /// Added to a region to give its unit on that side.
 const RIGHT: usize = 0;
@@ -27,7 +30,8 @@ const EVOLVED: Probe = Probe {
     keys: &["best", "turns within an SD", "early mean", "late mean"],
     measure: |setup, cancel| {
         let evolution = Evolution::new(&setup.values, setup.seed)?.finish(cancel)?;
-        let (test, means) = (&evolution.test, evolution.history.iter().map(|generation| generation.mean));
+        let (test, means) =
+            (&evolution.test, evolution.history.iter().map(|generation| generation.mean));
         let report = test.report(&evolution.winning_weights());
         Ok(vec![
             evolution.best_fitness(),
@@ -43,18 +47,22 @@ fn turns_within_sd(test: &Test, report: &Report, condition: usize) -> usize {
     pairs.filter(|(turn, [mean, sd])| turn.is_some_and(|turn| (turn - mean).abs() <= *sd)).count()
 }
 
-/// The chain of Fig. 14 and its mirror image: each region must begin to fire after the one before it has.
+/// The chain of Fig. 14 and its mirror image: each region must begin to fire after the one before
+/// it has.
 fn fires_in_order(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let (run, dt) = (lab.recorded(preset, 1)?, lab.setup(preset)?.values.get("dt"));
     let firing = |unit: usize| run.stretch(0, &series_key("firing", unit), [0.0, f64::INFINITY]);
     let onset = |unit: usize, after: usize| {
         (after + 1..firing(unit).len()).find(|&step| firing(unit)[step] > firing(unit)[step - 1])
     };
-    // The far input fires briefly at the stimulus too, so its turn is looked for only once the first buffer has begun.
-    let chain = [RIGHT + INPUT, LEFT + OUTPUT, RIGHT + BUFFER, LEFT + INPUT, RIGHT + OUTPUT, LEFT + BUFFER];
+    // The far input fires briefly at the stimulus too, so its turn is looked for only once the
+    // first buffer has begun.
+    let chain =
+        [RIGHT + INPUT, LEFT + OUTPUT, RIGHT + BUFFER, LEFT + INPUT, RIGHT + OUTPUT, LEFT + BUFFER];
     let mut steps: Vec<Option<usize>> = chain[..3].iter().map(|&unit| onset(unit, 0)).collect();
-    let turn = steps[2]
-        .and_then(|start| (start..firing(RIGHT + BUFFER).len()).find(|&step| firing(RIGHT + BUFFER)[step] == 0.0));
+    let turn = steps[2].and_then(|start| {
+        (start..firing(RIGHT + BUFFER).len()).find(|&step| firing(RIGHT + BUFFER)[step] == 0.0)
+    });
     steps.extend(chain[3..].iter().map(|&unit| onset(unit, turn?)));
     let named = |(&unit, step): (&usize, &Option<usize>)| {
         format!(
@@ -79,10 +87,12 @@ fn unrest(lab: &dyn Laboratory, recipe: &str) -> Result<Unrest> {
     let last = (values.get("stimuli") - 1.0) * values.get("stimulus_interval");
     let (mut together, mut switches) = (0.0, 0);
     for side in [RIGHT, LEFT] {
-        let [input, output] =
-            [INPUT, OUTPUT].map(|region| run.stretch(0, &series_key("firing", side + region), [last, last + 4.0]));
-        together += values.get("dt") * input.iter().zip(output).map(|(input, output)| input * output).sum::<f64>();
-        switches += input.windows(2).chain(output.windows(2)).filter(|pair| pair[0] != pair[1]).count();
+        let [input, output] = [INPUT, OUTPUT]
+            .map(|region| run.stretch(0, &series_key("firing", side + region), [last, last + 4.0]));
+        together += values.get("dt")
+            * input.iter().zip(output).map(|(input, output)| input * output).sum::<f64>();
+        switches +=
+            input.windows(2).chain(output.windows(2)).filter(|pair| pair[0] != pair[1]).count();
     }
     Ok(Unrest { together, switches })
 }
@@ -102,9 +112,12 @@ fn matches_table(lab: &dyn Laboratory, preset: &str, condition: usize) -> Result
     measured(turns_within_sd(&test, &report, condition) == 3, list(report.turns[condition]))
 }
 
-/// What repeated stimuli take off the three turns together, with the delays and without. NaN if a turn is missing.
+/// What repeated stimuli take off the three turns together, with the delays and without. NaN if a
+/// turn is missing.
 fn shortening(lab: &dyn Laboratory, preset: &str) -> Result<[f64; 2]> {
-    let total = |turns: [Option<f64>; 3]| turns.into_iter().map(|turn| turn.unwrap_or(f64::NAN)).sum::<f64>();
+    let total = |turns: [Option<f64>; 3]| {
+        turns.into_iter().map(|turn| turn.unwrap_or(f64::NAN)).sum::<f64>()
+    };
     let under = |recipe: &str| {
         let [single, repeated] = report(lab, recipe)?.1.turns;
         Ok(total(single) - total(repeated))
@@ -114,7 +127,9 @@ fn shortening(lab: &dyn Laboratory, preset: &str) -> Result<[f64; 2]> {
 
 fn evolutions(lab: &dyn Laboratory, preset: &str, runs: u64) -> Result<Vec<Evolution>> {
     let setup = lab.setup(preset)?;
-    let evolve = |run: u64| Evolution::new(&setup.values, replicate_seed(setup.seed, run))?.finish(lab.cancel());
+    let evolve = |run: u64| {
+        Evolution::new(&setup.values, replicate_seed(setup.seed, run))?.finish(lab.cancel())
+    };
     (0..runs).map(evolve).collect()
 }
 
@@ -181,7 +196,8 @@ pub fn all() -> Vec<Claim> {
             common_preset: Some(REPEATED),
             search: "verify moth-network --claim single-turns --claim repeated-turns --claim repeated-is-shorter --claim delays-shorten-turns --vary stimulus=1.805:1.995:3 --vary fatigue_gain=2.85:3.15:3 --vary membrane_time=0.1235:0.1365:3 --vary resting_threshold=0.01425:0.01575:3 --vary recovery_time=0.2375:0.2625:3 --vary fatigue_time=9.5:10.5:3 --vary fatigue_speedup=0.7125:0.7875:3",
             measure: |lab, preset| {
-                let ([with, without], at_defaults) = (shortening(lab, preset)?, shortening(lab, REPEATED)?);
+                let ([with, without], at_defaults) =
+                    (shortening(lab, preset)?, shortening(lab, REPEATED)?);
                 let text = format!(
                     "shorter by {with:.2} s with delays and {without:.2} s without; at the defaults, {:.2} s and {:.2} s",
                     at_defaults[0], at_defaults[1]
@@ -201,9 +217,10 @@ pub fn all() -> Vec<Claim> {
             ),
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
-                let share = average(
-                    &[1, 2, 6, 7].map(|unit| run.over(&series_key("firing", unit), [0.0, 22.0], average)[0]),
-                );
+                let share =
+                    average(&[1, 2, 6, 7].map(|unit| {
+                        run.over(&series_key("firing", unit), [0.0, 22.0], average)[0]
+                    }));
                 measured(share == 0.0, format!("firing {:.0}% of the time", 100.0 * share))
             },
             ..CALIBRATED
@@ -226,14 +243,20 @@ pub fn all() -> Vec<Claim> {
             remark: "With the constants that we chose for `delays-shorten-turns`. The defaults fail, since they flicker more after one stimulus. Of the 33 sets in that search, 12 pass.",
             common_preset: Some(REPEATED),
             measure: |lab, preset| {
-                let (repeated, single) = (unrest(lab, preset)?, unrest(lab, &format!("{preset} stimuli=1"))?);
-                let prompt = unrest(lab, &format!("{preset} same_side_delay=0.01 opposite_delay=0.01"))?;
+                let (repeated, single) =
+                    (unrest(lab, preset)?, unrest(lab, &format!("{preset} stimuli=1"))?);
+                let prompt =
+                    unrest(lab, &format!("{preset} same_side_delay=0.01 opposite_delay=0.01"))?;
                 measured(
                     repeated.together > single.together + 0.05
                         && repeated.switches > single.switches.max(prompt.switches),
                     format!(
                         "together for {:.2} s against {:.2} s; {} switches against {}, and {} with no delays",
-                        repeated.together, single.together, repeated.switches, single.switches, prompt.switches
+                        repeated.together,
+                        single.together,
+                        repeated.switches,
+                        single.switches,
+                        prompt.switches
                     ),
                 )
             },
@@ -259,7 +282,8 @@ pub fn all() -> Vec<Claim> {
             remark: "The exciting links cross to the other side, as that section's next paragraph says. No result depends on the sentence.",
             measure: |lab, preset| {
                 let weights = Weights::read(&lab.setup(preset)?.values);
-                let [there, back] = [weights.between(BUFFER, OUTPUT), weights.between(OUTPUT, BUFFER)];
+                let [there, back] =
+                    [weights.between(BUFFER, OUTPUT), weights.between(OUTPUT, BUFFER)];
                 measured(there.min(back) > 0.0, format!("{there:+} and {back:+}"))
             },
             ..PAPER
@@ -304,7 +328,9 @@ pub fn all() -> Vec<Claim> {
             control: NO_HEREDITY,
             measure: |lab, preset| {
                 let runs = lab.probed(preset, EVOLUTIONS, EVOLVED)?;
-                let matches = Vec::from_iter(runs.each("turns within an SD").into_iter().map(|turns| turns == 6.0));
+                let matches = Vec::from_iter(
+                    runs.each("turns within an SD").into_iter().map(|turns| turns == 6.0),
+                );
                 ordinary(&matches).adding(format_args!("best fitness {}", runs.mean("best")))
             },
             ..CALIBRATED
@@ -333,8 +359,14 @@ pub fn all() -> Vec<Claim> {
             criterion: "Over twelve seeds at 150 networks by 60 generations, its best fitness is higher.",
             measure: |lab, preset| {
                 let runs = evolutions(lab, &format!("{preset} population=150 generations=60"), 12)?;
-                let random = runs.iter().map(|run| run.random_search(lab.cancel())).collect::<Result<Vec<_>>>()?;
-                let gain = mean_change(&random, &runs.iter().map(Evolution::best_fitness).collect::<Vec<_>>());
+                let random = runs
+                    .iter()
+                    .map(|run| run.random_search(lab.cancel()))
+                    .collect::<Result<Vec<_>>>()?;
+                let gain = mean_change(
+                    &random,
+                    &runs.iter().map(Evolution::best_fitness).collect::<Vec<_>>(),
+                );
                 measured(gain.low > 0.0, format!("higher by {gain}"))
             },
             ..PAPER

@@ -39,7 +39,9 @@ pub struct MothNetwork(Info);
 
 impl MothNetwork {
     pub fn new() -> Self {
-        let turn = |n: usize| Quantity::new(format!("turn_{n}"), format!("turn {n}"), Colour::nth(n - 1)).unit("s");
+        let turn = |n: usize| {
+            Quantity::new(format!("turn_{n}"), format!("turn {n}"), Colour::nth(n - 1)).unit("s")
+        };
         let others = [
             Quantity::new("flips", "flips", Colour::MUTED).counted(),
             Quantity::new("fitness", "fitness", Colour::PURPLE),
@@ -88,9 +90,9 @@ impl Model for MothNetwork {
             Quantity::new("stimulated", "stimulus", Colour::PURPLE),
         ];
         for quantity in ["firing", "potential", "threshold"] {
-            series.extend(
-                (0..UNITS).map(|unit| Quantity::new(series_key(quantity, unit), quantity, SIDE_COLOURS[unit / 5])),
-            );
+            series.extend((0..UNITS).map(|unit| {
+                Quantity::new(series_key(quantity, unit), quantity, SIDE_COLOURS[unit / 5])
+            }));
         }
         series
     }
@@ -150,7 +152,8 @@ impl Brain {
 impl Simulation for Brain {
     fn step(&mut self, tick: Tick) -> Result<()> {
         if self.whiffs < self.params.stimuli
-            && tick.index >= self.whiffs as u64 * self.test.constants.steps(self.params.stimulus_interval)
+            && tick.index
+                >= self.whiffs as u64 * self.test.constants.steps(self.params.stimulus_interval)
         {
             self.whiffs += 1;
             self.stimulate(0);
@@ -178,9 +181,15 @@ impl Simulation for Brain {
 
     fn observe(&self, row: &mut Vec<f64>) {
         let just_stimulated = self.stimulated.iter().flatten().any(|step| step + 1 == self.steps);
-        row.extend([self.circuit.output.into(), self.circuit.direction.into(), f64::from(just_stimulated)]);
+        row.extend([
+            self.circuit.output.into(),
+            self.circuit.direction.into(),
+            f64::from(just_stimulated),
+        ]);
         let units = &self.circuit.units;
-        [units.firing, units.potential, units.threshold].iter().for_each(|lanes| row.extend(&lanes[..UNITS]));
+        [units.firing, units.potential, units.threshold]
+            .iter()
+            .for_each(|lanes| row.extend(&lanes[..UNITS]));
     }
 
     fn results(&self) -> Results {

@@ -21,9 +21,14 @@ pub struct Plume(Info);
 impl Plume {
     pub fn new() -> Self {
         Self(Info {
-            parameters: shared(with_run_last([Params::schema(), Constants::schema(), Weights::schema()])),
+            parameters: shared(with_run_last([
+                Params::schema(),
+                Constants::schema(),
+                Weights::schema(),
+            ])),
             results: [
-                Quantity::new("found", "source", Colour::GREEN).with_outcomes(["not found", "found"]),
+                Quantity::new("found", "source", Colour::GREEN)
+                    .with_outcomes(["not found", "found"]),
                 Quantity::new("search_time", "search time", Colour::BLUE).unit("s"),
                 Quantity::new("hits", "hits", Colour::PURPLE).counted(),
             ]
@@ -47,7 +52,10 @@ impl Plume {
                     },
                     Idle {
                         when: &["controller=random-walk"],
-                        parameters: &["Regions", "Delays", "Silenced", "Weights", "timer_1", "timer_2", "timer_3"],
+                        parameters: &[
+                            "Regions", "Delays", "Silenced", "Weights", "timer_1", "timer_2",
+                            "timer_3",
+                        ],
                         why: "No effect in a random walk.",
                     },
                     Idle {
@@ -90,10 +98,13 @@ impl Model for Plume {
     fn check(&self, values: &Values) -> Result<()> {
         const MOST_PUFFS: f64 = 5000.0;
         let params = Params::read(values);
-        if params.puff_rate * (2.0 * params.downwind_edge - params.upwind_edge - params.source_x) / params.wind
+        if params.puff_rate * (2.0 * params.downwind_edge - params.upwind_edge - params.source_x)
+            / params.wind
             > MOST_PUFFS
         {
-            refuse!("more than {MOST_PUFFS} puffs would be in the air; lower `puff_rate` or raise `wind`");
+            refuse!(
+                "more than {MOST_PUFFS} puffs would be in the air; lower `puff_rate` or raise `wind`"
+            );
         }
         Constants::read(values).check()
     }

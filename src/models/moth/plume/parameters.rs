@@ -1,7 +1,9 @@
 //! The plume's parameters, apart from those of the circuit. None is from the paper.
 
 use crate::sim::parameter::Origin::Ours;
-use crate::sim::parameter::{RUN, choice, duration, options, parameters, real, sample_interval, switch};
+use crate::sim::parameter::{
+    RUN, choice, duration, options, parameters, real, sample_interval, switch,
+};
 
 options!(Controller { NetworkReset = "network-reset", NetworkPublished = "network-published", Timer = "timer", RandomWalk = "random-walk" });
 

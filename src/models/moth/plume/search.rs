@@ -49,12 +49,16 @@ pub struct Search {
 
 impl Search {
     pub fn new(values: &Values, seed: u64) -> Self {
-        let (params, constants, mut random) = (Params::read(values), Constants::read(values), Random::new(seed, 0));
+        let (params, constants, mut random) =
+            (Params::read(values), Constants::read(values), Random::new(seed, 0));
         Self {
             params,
             circuit: Circuit::new(constants, Wiring::new(&constants.weights(values))),
             puffs: Puffs::new(&params, Random::new(seed, 1)),
-            at: [params.start_x, params.start_y + random.between(-params.start_scatter, params.start_scatter)],
+            at: [
+                params.start_x,
+                params.start_y + random.between(-params.start_scatter, params.start_scatter),
+            ],
             heading: random.angle(),
             random,
             phase: Phase::Still,
@@ -77,19 +81,23 @@ impl Search {
         let Params { antenna_ahead: ahead, antenna_aside: aside, .. } = self.params;
         let [dx, dy] = polar([0.0; 2], 1.0, self.heading);
         let [right, left] = [-aside, aside].map(|aside| {
-            self.puffs.depth([self.at[0] + ahead * dx - aside * dy, self.at[1] + ahead * dy + aside * dx])
+            self.puffs
+                .depth([self.at[0] + ahead * dx - aside * dy, self.at[1] + ahead * dy + aside * dx])
         });
         (right.min(left) < 1.0).then_some(usize::from(left < right))
     }
 
     fn steer_by_smell(&mut self, dt: f64) {
         let (params, elapsed) = (self.params, |since: f64, span: f64| since + 1e-6 * dt >= span);
-        if let Some(side) = elapsed(self.since_hit, params.refractory_time).then(|| self.sniff()).flatten() {
+        if let Some(side) =
+            elapsed(self.since_hit, params.refractory_time).then(|| self.sniff()).flatten()
+        {
             if params.controller == Controller::NetworkReset {
                 self.circuit.reset();
             }
             self.circuit.stimulate(side);
-            (self.phase, self.direction, self.since_hit, self.flips) = (Phase::Surge, [-1, 1][side], 0.0, 0);
+            (self.phase, self.direction, self.since_hit, self.flips) =
+                (Phase::Surge, [-1, 1][side], 0.0, 0);
             self.hits += 1;
         }
         if self.phase == Phase::Surge && elapsed(self.since_hit, params.surge_time) {
@@ -104,8 +112,11 @@ impl Search {
             false => self.circuit.step(dt),
         };
         if self.phase == Phase::Zigzag {
-            self.direction =
-                if by_timer { self.direction * if flips { -1 } else { 1 } } else { self.circuit.direction };
+            self.direction = if by_timer {
+                self.direction * if flips { -1 } else { 1 }
+            } else {
+                self.circuit.direction
+            };
             if flips {
                 (self.flips, self.since_flip) = (self.flips + 1, 0.0);
             }
@@ -118,8 +129,10 @@ impl Search {
     }
 
     fn steer_blindly(&mut self, dt: f64) {
-        if self.phase != Phase::Zigzag || self.random.chance_by_uniform(dt / self.params.walk_time) {
-            (self.phase, self.direction) = (Phase::Zigzag, if self.random.chance_by_uniform(0.5) { 1 } else { -1 });
+        if self.phase != Phase::Zigzag || self.random.chance_by_uniform(dt / self.params.walk_time)
+        {
+            (self.phase, self.direction) =
+                (Phase::Zigzag, if self.random.chance_by_uniform(0.5) { 1 } else { -1 });
         }
     }
 }
@@ -145,7 +158,8 @@ impl Simulation for Search {
                 (if blind { params.surge_speed } else { params.turn_speed }, self.direction)
             }
         };
-        self.heading = (self.heading + f64::from(turning) * params.turn_rate * dt) % std::f64::consts::TAU;
+        self.heading =
+            (self.heading + f64::from(turning) * params.turn_rate * dt) % std::f64::consts::TAU;
         self.at = polar(self.at, speed * dt, self.heading);
 
         if self.distance_to_source() <= params.goal_radius {
@@ -163,7 +177,8 @@ impl Simulation for Search {
         whole.step(tick).ok()?;
         moment.puffs.advance(&self.params, share * tick.length);
         moment.at = between(self.at, whole.at, share);
-        moment.heading += share * libm::remainder(whole.heading - self.heading, std::f64::consts::TAU);
+        moment.heading +=
+            share * libm::remainder(whole.heading - self.heading, std::f64::consts::TAU);
         Some(Box::new(moment))
     }
 
@@ -198,6 +213,8 @@ impl Simulation for Search {
     }
 
     fn heap_bytes(&self) -> usize {
-        size_of_val(self.trail.samples()) + 32 * self.puffs.drifting.len() + self.circuit.heap_bytes()
+        size_of_val(self.trail.samples())
+            + 32 * self.puffs.drifting.len()
+            + self.circuit.heap_bytes()
     }
 }

@@ -24,9 +24,14 @@ impl Depict for Search {
 fn add_plume(scene: &mut Scene, search: &Search) {
     const VEILS: u8 = 14;
     let params = &search.params;
-    let ([x, y], length) = ([params.source_x, params.source_y], (params.downwind_edge - params.source_x).max(0.0));
-    let far = params.puff_radius + length * (params.puff_growth + 2.0 * params.puff_scatter / params.wind);
-    for share in (1..=VEILS).map(|veil| f64::from(veil) / f64::from(VEILS)).filter(|_| params.puff_rate > 0.0) {
+    let ([x, y], length) =
+        ([params.source_x, params.source_y], (params.downwind_edge - params.source_x).max(0.0));
+    let far = params.puff_radius
+        + length * (params.puff_growth + 2.0 * params.puff_scatter / params.wind);
+    for share in (1..=VEILS)
+        .map(|veil| f64::from(veil) / f64::from(VEILS))
+        .filter(|_| params.puff_rate > 0.0)
+    {
         let (near, far) = (share * params.puff_radius, share * far);
         let wedge = [[x, y - near], [x + length, y - far], [x + length, y + far], [x, y + near]];
         scene.polygon(wedge, Colour::PURPLE.faded(0.022));
@@ -34,7 +39,8 @@ fn add_plume(scene: &mut Scene, search: &Search) {
     // A puff is smelt anywhere within its outermost veil. Thousands of them need no shading.
     let veils: u8 = if search.puffs.drifting.len() < 200 { 8 } else { 1 };
     for puff in &search.puffs.drifting {
-        let opacity = (0.25 + 0.9 * params.puff_radius / puff.radius.max(1e-9)).min(1.0) / f64::from(veils.max(4));
+        let opacity = (0.25 + 0.9 * params.puff_radius / puff.radius.max(1e-9)).min(1.0)
+            / f64::from(veils.max(4));
         for veil in 1..=veils {
             scene.disc(
                 puff.at,
@@ -62,11 +68,18 @@ fn add_wind(scene: &mut Scene, wind: f64, time: f64) {
 fn scene(search: &Search, view: &View) -> Scene {
     let params = &search.params;
     let (source, start) = ([params.source_x, params.source_y], [params.start_x, params.start_y]);
-    let trail: Vec<_> = search.trail.samples().iter().copied().chain([(search.at, search.phase)]).collect();
+    let trail: Vec<_> =
+        search.trail.samples().iter().copied().chain([(search.at, search.phase)]).collect();
     // The search takes up a small part of the field, so the picture frames that, in steps of 50 mm.
     let frame = |axis: usize| {
-        let places = || [source, start].into_iter().chain(trail.iter().map(|sample| sample.0)).map(|at| at[axis]);
-        let [low, high] = [places().fold(f64::INFINITY, f64::min), places().fold(f64::NEG_INFINITY, f64::max)];
+        let places = || {
+            [source, start]
+                .into_iter()
+                .chain(trail.iter().map(|sample| sample.0))
+                .map(|at| at[axis])
+        };
+        let [low, high] =
+            [places().fold(f64::INFINITY, f64::min), places().fold(f64::NEG_INFINITY, f64::max)];
         let margin = [55.0, 75.0][axis];
         [50.0 * (low / 50.0).round() - margin, 50.0 * (high / 50.0).round() + margin]
     };
@@ -95,14 +108,19 @@ fn scene(search: &Search, view: &View) -> Scene {
     let mut first = 0;
     for stretch in trail.chunk_by(|a, b| a.1 == b.1) {
         if let Some(&(_, _, colour)) = PHASES.iter().find(|(phase, ..)| *phase == stretch[0].1) {
-            scene.path(trail[first..].iter().take(stretch.len() + 1).map(|sample| sample.0), colour, 1.8);
+            scene.path(
+                trail[first..].iter().take(stretch.len() + 1).map(|sample| sample.0),
+                colour,
+                1.8,
+            );
         }
         first += stretch.len();
     }
     // A turning moth hardly moves, so each stretch of turning also gets a dot.
     for (phase, _, colour) in &PHASES[1..] {
-        let starts =
-            trail.chunk_by(|a, b| a.1 == b.1).filter(|stretch| stretch[0].1 == *phase && stretch.len() > 2);
+        let starts = trail
+            .chunk_by(|a, b| a.1 == b.1)
+            .filter(|stretch| stretch[0].1 == *phase && stretch.len() > 2);
         starts.for_each(|stretch| scene.disc(stretch[0].0, 1.6, *colour));
     }
     scene.glyph(Glyph::Winged, search.at, search.heading, 14.0, Colour::INK);
@@ -115,7 +133,10 @@ fn scene(search: &Search, view: &View) -> Scene {
         match search.ending {
             Some(Ending::Found { .. }) => "at the source",
             Some(Ending::Lost) => "left the field",
-            None => PHASES.iter().find(|(phase, ..)| *phase == search.phase).map_or("waiting", |(_, name, _)| name),
+            None => PHASES
+                .iter()
+                .find(|(phase, ..)| *phase == search.phase)
+                .map_or("waiting", |(_, name, _)| name),
         },
     );
     scene
@@ -129,8 +150,12 @@ fn plots(search: &Search, view: &View) -> Vec<Plot> {
     vec![
         view.time_plot("distance", "Distance to the source", Axis::new("distance (mm)"))
             .with_all([view.line("distance"), Layer::level("goal", search.params.goal_radius)]),
-        view.time_plot("phases", "What the moth does", Axis::named("", PHASES.map(|(_, name, _)| name)))
-            .with_all(rows),
+        view.time_plot(
+            "phases",
+            "What the moth does",
+            Axis::named("", PHASES.map(|(_, name, _)| name)),
+        )
+        .with_all(rows),
         view.time_plot("hits", "Puffs smelt", Axis::new("hits so far")).with(view.line("hits")),
     ]
 }

@@ -2,14 +2,20 @@
 
 use super::field::Field;
 use crate::error::Result;
-use crate::sim::claim::{Claim, Control, Kind, Laboratory, Measurement, average, mean_of, measured, without};
+use crate::sim::claim::{
+    Claim, Control, Kind, Laboratory, Measurement, average, mean_of, measured, without,
+};
 
 const NO_TILT: Option<Control> = without("G's tilt of the potential", "coupling=0");
 
 fn meets_equation_11(lab: &dyn Laboratory, recipe: &str) -> Result<Measurement> {
     let simulated = lab.results(recipe, 6)?.mean("soldier_fraction");
-    let printed = Field::new(&lab.setup(&format!("{recipe} temperature=printed"))?.values).soldier_share;
-    measured((simulated.value - printed).abs() < 0.02, format!("{simulated}; eq. 11 gives {printed:.3}"))
+    let printed =
+        Field::new(&lab.setup(&format!("{recipe} temperature=printed"))?.values).soldier_share;
+    measured(
+        (simulated.value - printed).abs() < 0.02,
+        format!("{simulated}; eq. 11 gives {printed:.3}"),
+    )
 }
 
 /// The share of soldiers in each of six ensembles, over the last third of the run.
@@ -17,16 +23,25 @@ fn settled_shares(lab: &dyn Laboratory, recipe: &str) -> Result<Vec<f64>> {
     Ok(lab.recorded(recipe, 6)?.over("soldier_fraction", [2000.0, 3000.0], average))
 }
 
-/// Fig. 4's values of G move the share so little that only a tolerance within that shift can tell anything.
+/// Fig. 4's values of G move the share so little that only a tolerance within that shift can tell
+/// anything.
 fn shifts_as_equation_11(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let at = |g: f64| {
-        let printed = Field::new(&lab.intact(&format!("{preset} feedback={g} temperature=printed"))?.values);
-        Ok((settled_shares(lab, &format!("{preset} feedback={g} temperature=derived"))?, printed.soldier_share))
+        let printed =
+            Field::new(&lab.intact(&format!("{preset} feedback={g} temperature=printed"))?.values);
+        Ok((
+            settled_shares(lab, &format!("{preset} feedback={g} temperature=derived"))?,
+            printed.soldier_share,
+        ))
     };
     let ((at_low, low), (at_high, high)) = (at(-0.1)?, at(0.1)?);
     let (tolerance, simulated) = (0.25 * (low - high), [at_low, at_high].map(mean_of));
-    let is_near = (simulated[0].value - low).abs().max((simulated[1].value - high).abs()) < tolerance;
-    measured(is_near, format!("{} and {}; eq. 11 gives {low:.4} and {high:.4}", simulated[0], simulated[1]))
+    let is_near =
+        (simulated[0].value - low).abs().max((simulated[1].value - high).abs()) < tolerance;
+    measured(
+        is_near,
+        format!("{} and {}; eq. 11 gives {low:.4} and {high:.4}", simulated[0], simulated[1]),
+    )
 }
 
 pub fn all() -> Vec<Claim> {
@@ -39,7 +54,8 @@ pub fn all() -> Vec<Claim> {
             control: NO_TILT,
             measure: |lab, preset| {
                 let share = |g: f64| {
-                    lab.results(&format!("{preset} feedback={g}"), 6).map(|runs| runs.mean("soldier_fraction"))
+                    lab.results(&format!("{preset} feedback={g}"), 6)
+                        .map(|runs| runs.mean("soldier_fraction"))
                 };
                 let (lower, higher) = (share(-0.1)?, share(0.1)?);
                 measured(lower.low > higher.high, format!("{lower} against {higher}"))

@@ -29,11 +29,18 @@ impl Field {
     fn of(params: Params, potential: Potential) -> Self {
         const REACH: f64 = 5.0;
         const CELLS: usize = 5000;
-        let mut field =
-            Self { params, potential, floor: 0.0, normaliser: 1.0, soldier_share: 0.0, mean_hormone: 0.0 };
+        let mut field = Self {
+            params,
+            potential,
+            floor: 0.0,
+            normaliser: 1.0,
+            soldier_share: 0.0,
+            mean_hormone: 0.0,
+        };
         // Midpoints of cells that have an edge at the threshold.
         let width = 2.0 * REACH / CELLS as f64;
-        let grid = spaced(width / 2.0 - REACH, REACH - width / 2.0, CELLS).map(|u| u + potential.soldier_threshold);
+        let grid = spaced(width / 2.0 - REACH, REACH - width / 2.0, CELLS)
+            .map(|u| u + potential.soldier_threshold);
         field.floor = grid.clone().map(|u| field.tilted(u)).fold(f64::INFINITY, f64::min);
         let weights: Vec<f64> = grid.clone().map(|u| field.density(u)).collect();
         let total: f64 = weights.iter().sum();

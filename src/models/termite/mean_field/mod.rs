@@ -1,4 +1,5 @@
-//! Independent termites under a fixed feedback G: the Langevin eq. 7 beside its equilibrium, eq. 11.
+//! Independent termites under a fixed feedback G: the Langevin eq. 7 beside its equilibrium, eq.
+//! 11.
 
 pub mod claims;
 pub(super) mod field;
@@ -18,7 +19,8 @@ use crate::sim::dynamics::{self, Dynamics, Extent, Variable};
 use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{
-    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick, Values,
+    Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick,
+    Values,
 };
 use field::Field;
 use parameters::Params;
@@ -50,7 +52,12 @@ impl MeanField {
                 ..Staging::PLAIN
             },
             paper: Some(papers::IKEMOTO),
-            ..Info::new("termite-mean-field", "Termite mean field", "Termites", guide!("termite-mean-field"))
+            ..Info::new(
+                "termite-mean-field",
+                "Termite mean field",
+                "Termites",
+                guide!("termite-mean-field"),
+            )
         })
     }
 }
@@ -75,13 +82,23 @@ impl Model for MeanField {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         let field = Field::new(values);
-        let block = |block: u64| NormalStreams::new((0..LANES as u64).map(|lane| stream_key(seed, lane)), block);
+        let block = |block: u64| {
+            NormalStreams::new((0..LANES as u64).map(|lane| stream_key(seed, lane)), block)
+        };
         let streams = (0..field.params.paths.div_ceil(2 * LANES) as u64).map(block).collect();
-        Ok(Box::new(Paths { hormone: vec![field.potential.initial_hormone; field.params.paths], field, streams }))
+        Ok(Box::new(Paths {
+            hormone: vec![field.potential.initial_hormone; field.params.paths],
+            field,
+            streams,
+        }))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { individuals: Some(&["hormone"]), dynamics: Some(self), ..Capabilities::default() }
+        Capabilities {
+            individuals: Some(&["hormone"]),
+            dynamics: Some(self),
+            ..Capabilities::default()
+        }
     }
 }
 
@@ -90,7 +107,11 @@ impl Dynamics for MeanField {
     fn field(&self, values: &Values, _: f64) -> dynamics::Field {
         let (params, potential) = (Params::read(values), Potential::read(values));
         let hormone = Variable {
-            series: self.series(values).iter().position(|series| series.key == "mean_hormone").unwrap_or_default(),
+            series: self
+                .series(values)
+                .iter()
+                .position(|series| series.key == "mean_hormone")
+                .unwrap_or_default(),
             symbol: "u".to_owned(),
             label: Some("hormone"),
             start: potential.initial_hormone,
@@ -99,12 +120,20 @@ impl Dynamics for MeanField {
             limits: Some(SHOWN),
         };
         dynamics::Field {
-            velocity: Box::new(move |u, rate| rate[0] = -potential.slope(u[0]) - params.coupling * params.feedback),
+            velocity: Box::new(move |u, rate| {
+                rate[0] = -potential.slope(u[0]) - params.coupling * params.feedback
+            }),
             variables: vec![hormone],
             directions: Some(vec![vec![1.0]]),
-            shaping_keys: ["feedback", "coupling", "worker_level", "barrier_level", "soldier_level"]
-                .map(str::to_owned)
-                .into(),
+            shaping_keys: [
+                "feedback",
+                "coupling",
+                "worker_level",
+                "barrier_level",
+                "soldier_level",
+            ]
+            .map(str::to_owned)
+            .into(),
             usual_range: Some([-4.0, 4.0]),
             axes: [0, 0],
             lead: None,
@@ -149,7 +178,11 @@ impl Simulation for Paths {
                 sane
             },
         );
-        if sane { Ok(()) } else { Err(Error::failed("the hormone diverged; lower `dt` or the fluctuations")) }
+        if sane {
+            Ok(())
+        } else {
+            Err(Error::failed("the hormone diverged; lower `dt` or the fluctuations"))
+        }
     }
 
     fn retune(&mut self, values: &Values) -> Result<()> {
@@ -168,7 +201,11 @@ impl Simulation for Paths {
 
     fn individuals(&self, census: Census) -> Result<()> {
         for (&hormone, id) in self.hormone.iter().zip(1..) {
-            census(Individual { id, kind: self.field.potential.caste(hormone), numbers: &[hormone] })?;
+            census(Individual {
+                id,
+                kind: self.field.potential.caste(hormone),
+                numbers: &[hormone],
+            })?;
         }
         Ok(())
     }

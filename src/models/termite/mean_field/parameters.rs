@@ -1,7 +1,9 @@
 //! The mean field's parameters, apart from those of the potential.
 
 use crate::sim::parameter::Origin::{Ours, Paper};
-use crate::sim::parameter::{RUN, choice, count, duration, options, parameters, real, sample_interval, time_step};
+use crate::sim::parameter::{
+    RUN, choice, count, duration, options, parameters, real, sample_interval, time_step,
+};
 
 options!(Temperature { Printed = "printed", Derived = "derived" });
 

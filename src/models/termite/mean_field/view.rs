@@ -29,19 +29,32 @@ fn scene(ensemble: &Paths) -> Scene {
         drawn.len()
     );
     let mut scene = Scene::new([-0.4, 1.35], [-0.25, 1.25], caption);
-    let wells = spaced(potential.worker_level, potential.soldier_level, 60).map(|u| field.tilted(u));
+    let wells =
+        spaced(potential.worker_level, potential.soldier_level, 60).map(|u| field.tilted(u));
     let [low, high] = extent(wells).unwrap_or_default();
     let ground = |u: f64| 0.55 * (field.tilted(u) - low) / (high - low).max(0.01);
-    scene.path(spaced(-0.4, 1.35, 200).map(|u| [u, ground(u)]).filter(|point| point[1] < 1.25), Colour::INK, 2.0);
-    scene.dashes([potential.soldier_threshold, -0.05], [potential.soldier_threshold, 1.2], Colour::MUTED);
+    scene.path(
+        spaced(-0.4, 1.35, 200).map(|u| [u, ground(u)]).filter(|point| point[1] < 1.25),
+        Colour::INK,
+        2.0,
+    );
+    scene.dashes(
+        [potential.soldier_threshold, -0.05],
+        [potential.soldier_threshold, 1.2],
+        Colour::MUTED,
+    );
     for u in [0.0, 0.5, 1.0] {
         scene.small_label([u, -0.1], brief(u), Colour::MUTED);
     }
     scene.small_label([0.5, -0.2], "hormone u", Colour::MUTED);
     for (soldiers, colour, name) in [(false, WORKER, "worker"), (true, SOLDIER, "soldier")] {
-        let caste = drawn.iter().enumerate().filter(|(_, u)| (**u >= potential.soldier_threshold) == soldiers);
+        let caste = drawn
+            .iter()
+            .enumerate()
+            .filter(|(_, u)| (**u >= potential.soldier_threshold) == soldiers);
         let members = caste.map(|(i, &u)| {
-            [u, ground(u) + 0.03 + 0.25 * (i as f64 * 0.618_034).fract(), 1.0, 0.0].map(|v| v as f32)
+            [u, ground(u) + 0.03 + 0.25 * (i as f64 * 0.618_034).fract(), 1.0, 0.0]
+                .map(|v| v as f32)
         });
         scene.swarm(Glyph::Dot, 0.015, colour.faded(0.8), members.collect());
         scene.explain([(Glyph::Dot, colour, name)]);
@@ -56,14 +69,16 @@ fn equilibria_plot(field: &Field) -> Plot {
         let field = field.with_feedback(feedback);
         Layer::curve(format!("G = {feedback}"), colour, SHOWN, |u| field.density(u)).width(1.2)
     });
-    Plot::new("equilibria", "Equilibria (eq. 11)", Axis::new("hormone u"), Axis::new("density")).with_all(curves)
+    Plot::new("equilibria", "Equilibria (eq. 11)", Axis::new("hormone u"), Axis::new("density"))
+        .with_all(curves)
 }
 
 fn plots(ensemble: &Paths, view: &View) -> Vec<Plot> {
     let field = &ensemble.field;
     let equilibrium = Layer::curve("eq. 11", Colour::INK, SHOWN, |u| field.density(u));
-    let beside =
-        |plot: Plot, key: &str, expected: &str| plot.with_all([view.line(key), view.line(expected).dashed()]);
+    let beside = |plot: Plot, key: &str, expected: &str| {
+        plot.with_all([view.line(key), view.line(expected).dashed()])
+    };
     vec![
         field.potential.histogram_plot(&ensemble.hormone, field.tilt()).with(equilibrium),
         beside(
