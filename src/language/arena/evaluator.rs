@@ -9,11 +9,10 @@ use crate::diagnostic::Span;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
-use crate::language::compiler::kernels::{
-    KernelId, Query, Reading, Reduction, SEARCH_OPERANDS, column,
-};
+use crate::language::compiler::kernels::{KernelId, Query, Reading, SEARCH_OPERANDS, column};
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
+use crate::language::compiler::reduction::Reduction;
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
 use std::ops::Range;

@@ -12,7 +12,8 @@ use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
 use crate::host::threads::{in_parts, zeros};
-use crate::language::compiler::kernels::{KernelId, Query, Reduction};
+use crate::language::compiler::kernels::{KernelId, Query};
+use crate::language::compiler::reduction::Reduction;
 use std::sync::Arc;
 
 /// How many individuals, cells or pairs one operation serves.

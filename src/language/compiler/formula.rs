@@ -1,9 +1,9 @@
 //! Parses a formula into postfix order, which needs no recursion to evaluate however long it is.
 
-use super::kernels::Reduction;
 use super::limits::MOST_NESTING;
 use super::line::{Line, Name, continues_name, starts_name};
 use super::operation::Operation;
+use super::reduction::Reduction;
 use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::text::excerpt;
 use winnow::Parser;

@@ -7,6 +7,7 @@ use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_QUERIES, MOST_TERMS};
 use super::operation::Operation;
 use super::program::{Assembler, Program, RegisterPlan};
+use super::reduction::Reduction;
 use crate::diagnostic::{Read, Span};
 use std::collections::HashMap;
 
@@ -26,55 +27,6 @@ pub mod column {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct KernelId(pub usize);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Reduction {
-    Count,
-    Sum,
-    Mean,
-    Greatest,
-    Least,
-    Nearest,
-    /// `nearest(…)of(distance)` gives the radius when there is no neighbour. Other reductions give
-    /// 0.
-    NearestDistance,
-}
-
-impl Reduction {
-    /// The one that a query's first word names.
-    pub fn named(word: &str) -> Option<Self> {
-        match word {
-            "count" => Some(Self::Count),
-            "sum" => Some(Self::Sum),
-            "mean" => Some(Self::Mean),
-            "max" => Some(Self::Greatest),
-            "min" => Some(Self::Least),
-            "nearest" => Some(Self::Nearest),
-            _ => None,
-        }
-    }
-
-    /// What a total begins from, if there is anyone.
-    pub fn start(self) -> f64 {
-        match self {
-            Self::Greatest => f64::NEG_INFINITY,
-            Self::Least => f64::INFINITY,
-            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => 0.0,
-        }
-    }
-
-    #[inline(always)]
-    pub fn join(self, total: f64, value: f64) -> f64 {
-        match self {
-            Self::Greatest if total > value || total.is_nan() => total,
-            Self::Least if total < value || total.is_nan() => total,
-            Self::Greatest | Self::Least => value,
-            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => {
-                total + value
-            }
-        }
-    }
-}
 
 /// How many of a neighbourhood's operands say where to search: x, y, the radius and one's own id.
 pub const SEARCH_OPERANDS: usize = 4;

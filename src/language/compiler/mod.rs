@@ -23,6 +23,7 @@ mod lowering;
 pub mod operation;
 pub mod options;
 pub mod program;
+pub mod reduction;
 pub mod space;
 mod starts;
 pub mod system;

@@ -2,10 +2,10 @@
 
 use super::arena_text::{ACTIONS, WORDS};
 use super::formula::numeral;
-use super::kernels::Reduction;
 use super::keyword::is_keyword;
 use super::line::{continues_name, starts_name};
 use super::operation::{COMPOUND_FUNCTIONS, FUNCTIONS};
+use super::reduction::Reduction;
 use std::ops::Range;
 use winnow::error::EmptyError;
 

@@ -6,7 +6,8 @@ use crate::diagnostic::{Read, Span};
 use crate::language::compiler::formula::{Formula, QueryTerm};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
-use crate::language::compiler::kernels::{Query, Reduction, column};
+use crate::language::compiler::kernels::{Query, column};
+use crate::language::compiler::reduction::Reduction;
 
 impl Lowering<'_> {
     /// Over a kind, or else over the open floor.

@@ -4,12 +4,12 @@ use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
 use crate::language::compiler::formula::{Defined, Formula, Term};
 use crate::language::compiler::graph::{Id, Input};
-use crate::language::compiler::kernels::Reduction;
 use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
+use crate::language::compiler::reduction::Reduction;
 use crate::text::unknown_name;
 
 pub enum Effect {
