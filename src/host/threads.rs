@@ -7,6 +7,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 
+#[cfg(feature = "gui")]
+pub use std::thread::panicking;
 #[cfg(not(target_family = "wasm"))]
 pub use std::thread::{JoinHandle, sleep};
 

@@ -11,9 +11,8 @@ use crate::document::talk::Talk;
 use crate::encoding;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
-use crate::host::disk;
-use crate::runner::Task;
-use crate::runner::{Job, Link, Needs, Request, Waker};
+use crate::host::{disk, threads};
+use crate::runner::{Job, Link, Needs, Request, Task, Waker};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -289,7 +288,7 @@ impl Store {
 impl Drop for Store {
     fn drop(&mut self) {
         self.job.finish();
-        if !std::thread::panicking() {
+        if !threads::panicking() {
             self.end_probation();
         }
     }
