@@ -47,6 +47,10 @@ mod models;
 
 mod tables;
 
+mod stored;
+
+mod experiment;
+
 mod document;
 
 mod ensemble;

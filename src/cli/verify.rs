@@ -2,8 +2,9 @@
 
 use super::arguments::{Listing, Source, VerifyArguments};
 use super::output::{Output, progress_bar, warn};
-use crate::document::plan::{Plan, Variation};
+use crate::document::plan::Plan;
 use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::host::threads::Cancel;
 use crate::models;
 use crate::sim::claim::{Claim, Measurement};

@@ -2,7 +2,7 @@
 //! plots.
 
 use super::page::Page;
-use super::plan::Variation;
+use crate::experiment::variation::Variation;
 use crate::figure::lens::{Camera, Ranges};
 use crate::sim::{Focus, Setup};
 

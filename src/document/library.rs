@@ -2,12 +2,13 @@
 
 use super::framing::Framing;
 use super::link::{self, Link, Manner, Site};
-use super::plan::Variation;
 use super::preset::MEGABYTES_WITH_DATA;
-use super::{Preset, embedded, table_files};
+use super::{Preset, embedded};
 use crate::encoding::{self, Decoded};
 use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::host::disk;
+use crate::stored::table_files;
 use crate::text::{excerpt, find_name, trimmed};
 use crate::{language, models};
 use include_dir::{Dir, File, include_dir};

@@ -8,17 +8,12 @@ pub mod page;
 pub mod plan;
 pub mod preset;
 mod reader;
-mod ron_node;
-mod ron_text;
 mod stored_data;
-mod stored_table;
 mod stored_zoom;
-pub mod table_files;
 #[cfg(feature = "gui")]
 pub mod talk;
 #[cfg(test)]
 mod tests;
-mod variation;
 mod wire;
 mod writer;
 

@@ -1,8 +1,8 @@
 //! How a figure is set on a page: its size, and the words that replace or join its own.
 
-use super::ron_node::Node;
-use super::ron_text::{block, entry, fields, quoted};
 use crate::error::{Result, refuse};
+use crate::stored::ron_node::Node;
+use crate::stored::ron_text::{block, entry, fields, quoted};
 use crate::text::{exact, parse_number, same_name};
 use std::collections::BTreeMap;
 
@@ -110,7 +110,7 @@ impl Page {
             hides_footer: !footer.map_or(Ok(true), |footer| footer.parse())?,
             labels: BTreeMap::new(),
         };
-        for (id, own) in super::ron_node::distinct_entries(labels)? {
+        for (id, own) in crate::stored::ron_node::distinct_entries(labels)? {
             let [title, x, y] = own.fields(["title", "x", "y"])?;
             page.labels.insert(id, Labels { title: prose(title)?, x: prose(x)?, y: prose(y)? });
         }

@@ -1,7 +1,7 @@
 //! A sweep as presets and the command line describe it.
 
-pub use super::variation::{Levels, Variation};
 use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::numerics::{spaced, statistics::sorted};
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Quantity, Setup};

@@ -8,14 +8,6 @@ use crate::sim::{Model, Setup};
 use crate::tables::Data;
 use std::sync::Arc;
 
-/// Format 2 adds `figure`, and format 3 `equations` and `data`. Format 4 adds typed columns,
-/// groups, the result of a fit, maps of regimes, zooms, pages, and equations with curves, delays or
-/// tables. Format 5 adds hidden rows, the arrangement of the panes, and moments between two steps.
-/// Each is written only where it is needed.
-pub const NEWEST_FORMAT: u64 = 5;
-pub const FIFTH_FORMAT: u64 = 5;
-pub const FOURTH_FORMAT: u64 = 4;
-pub const WITH_DATA: u64 = 3;
 pub const MEGABYTES_WITHOUT_DATA: u64 = 8;
 pub const MEGABYTES_WITH_DATA: u64 = 100;
 

@@ -2,15 +2,16 @@
 
 use super::framing::{FASTEST, Framing, Panes, Picture, Pin, Replicates};
 use super::page::Page;
-use super::plan::{Plan, Variation};
-use super::preset::{MEGABYTES_WITHOUT_DATA, NEWEST_FORMAT, Preset, WITH_DATA};
-use super::ron_node::{Node, Text, given_twice, items};
-use crate::error::{Error, Result, refuse};
-use crate::language::compiler::table;
+use super::plan::Plan;
+use super::preset::{MEGABYTES_WITHOUT_DATA, Preset};
+use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::sim::quantity::Measure;
 use crate::sim::setup::MOST_EDITS;
-use crate::sim::values::Setting;
-use crate::sim::{Change, Edit, Model, Setup};
+use crate::sim::{Model, Setup};
+use crate::stored::format::{NEWEST_FORMAT, WITH_DATA};
+use crate::stored::ron_node::{Node, Text, items};
+use crate::stored::setup::{read_equations, read_moment, read_setup};
 use crate::text::{find_name, parse_number, same_name};
 use crate::{language, models};
 use std::sync::Arc;
@@ -116,52 +117,6 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
         framing: figure.map_or(Ok(Framing::default()), |node| read_framing(&setup, node))?,
         setup,
     })
-}
-
-/// A list of lines, or one string.
-fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>> {
-    let text = match node.items() {
-        Ok(lines) => lines.iter().map(Node::prose).collect::<Result<Vec<_>>>()?.join("\n"),
-        Err(_) => node.prose()?,
-    };
-    let tables = super::table_files::read(tables)?;
-    node.locate(
-        language::read(&text, &mut |file| table::carried(&tables, file))
-            .map_err(|mistake| mistake.into_error(&text).at("in the equations")),
-    )
-}
-
-fn read_setup(
-    model: &Arc<dyn Model>,
-    [seed, parameters, edits]: [Option<Node>; 3],
-) -> Result<Setup> {
-    let mut setup = Setup::new(model);
-    setup.seed = seed.map_or(Ok(setup.seed), |node| node.whole("seed"))?;
-    let mut settings: Vec<Setting> = Vec::new();
-    for (key, node) in parameters.map_or(Ok(Vec::new()), |node| node.entries())? {
-        let parameter = node.locate(setup.values.parameter(&key))?;
-        if settings.iter().any(|(earlier, _)| earlier.key == parameter.key) {
-            return node.refuse(given_twice(&parameter.key));
-        }
-        settings.push((parameter.clone(), node.scalar(|text| parameter.parse(text))?));
-    }
-    setup.values.set_all(&settings)?;
-    for node in items(edits)? {
-        let edit = read_edit(&setup, node)?;
-        node.locate(setup.add_edit(edit))?;
-    }
-    Ok(setup)
-}
-
-fn read_moment(setup: &Setup, node: Option<Node>) -> Result<Option<f64>> {
-    let earliest = setup.span()[0].min(0.0);
-    let read = |text: &str| match parse_number(text)? {
-        time if time < earliest => {
-            Err(Error::input(format!("a time must be {earliest} or more, not {time}")))
-        }
-        time => Ok(time),
-    };
-    node.map(|node| node.scalar(read)).transpose()
 }
 
 fn read_positive(node: Option<Node>, name: &str) -> Result<Option<u64>> {
@@ -310,28 +265,6 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         done: done.map(|done| done.whole("done")).transpose()?,
         claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,
     })
-}
-
-fn read_edit(setup: &Setup, node: Node) -> Result<Edit> {
-    let (time, change) = match node.fields(["time", "set", "to", "act", "x", "y"])? {
-        [Some(time), Some(key), Some(value), None, None, None] => {
-            let key = key.prose()?;
-            (time, value.scalar(|text| setup.assignment(&key, text))?)
-        }
-        [Some(time), None, None, Some(action), x, y] if x.is_some() == y.is_some() => {
-            let at = x
-                .zip(y)
-                .map(|(x, y)| Ok([x.scalar(parse_number)?, y.scalar(parse_number)?]))
-                .transpose()?;
-            (time, action.scalar(|key| Change::act(setup.action(key)?, at))?)
-        }
-        _ => {
-            return node.refuse(
-                "an edit has `time` with `set` and `to`, or with `act` and perhaps `x` and `y`",
-            );
-        }
-    };
-    Ok(Edit { time: time.scalar(parse_number)?, change })
 }
 
 fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {

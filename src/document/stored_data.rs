@@ -1,11 +1,11 @@
 //! The `data` field of a preset: how its table is matched, what is free, and what the last fit
 //! found.
 
-use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
-use super::ron_node::{Node, items};
-use super::ron_text::{block, list, quoted};
-use super::stored_table::{self, text, texts};
 use crate::error::{Result, refuse};
+use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
+use crate::stored::ron_node::{Node, items};
+use crate::stored::ron_text::{block, list, quoted};
+use crate::stored::table::{self, text, texts};
 use crate::tables::{Data, ErrorModel, Estimate, Free, Record, split_group_name, split_list};
 use crate::text::{exact, parse_number};
 use std::sync::Arc;
@@ -33,7 +33,7 @@ pub fn format(data: &Data) -> u64 {
         && data.shown.is_empty()
         && names.into_iter().all(|name| split_group_name(name).is_none())
         && !data.maps.iter().map(|(_, text)| text).chain([&data.filter]).any(is_newer)
-        && stored_table::is_plain(&data.table);
+        && table::is_plain(&data.table);
     if is_plain { WITH_DATA } else { FOURTH_FORMAT }
 }
 
@@ -103,7 +103,7 @@ pub fn lines(data: &Data) -> Vec<String> {
         "},",
     ));
     lines.extend(data.record.iter().flat_map(|record| record_lines(record)));
-    lines.extend(stored_table::lines(&data.table));
+    lines.extend(table::lines(&data.table));
     block("data: (", lines, "),")
 }
 
@@ -187,7 +187,7 @@ pub fn read(node: Node) -> Result<Data> {
         "skip_hidden",
     ])?;
     let mut data = Data {
-        table: Arc::new(stored_table::read(node, [file, rows, hidden, left_out, notes, columns])?),
+        table: Arc::new(table::read(node, [file, rows, hidden, left_out, notes, columns])?),
         filter: text(filter)?.unwrap_or_default(),
         skips_hidden: skip_hidden.map_or(Ok(false), |node| node.parse())?,
         errors: errors.map_or(Ok(ErrorModel::Single), |node| node.scalar(ErrorModel::named))?,

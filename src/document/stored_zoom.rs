@@ -1,9 +1,9 @@
 //! A figure's `zoom` field.
 
-use super::ron_node::{Node, distinct_entries};
-use super::ron_text::{block, entry, fields};
 use crate::error::Result;
 use crate::figure::lens::{Camera, Ranges, Span};
+use crate::stored::ron_node::{Node, distinct_entries};
+use crate::stored::ron_text::{block, entry, fields};
 use crate::text::{exact, parse_number};
 
 fn read_pair(node: Node) -> Result<[f64; 2]> {

@@ -1,13 +1,15 @@
 //! Presets in the order of a lecture, in one file.
 
-use super::preset::{FOURTH_FORMAT, MEGABYTES_WITH_DATA};
+use super::preset::MEGABYTES_WITH_DATA;
 use super::reader::{read_file, read_preset, read_version};
-use super::ron_node::{Node, items};
-use super::ron_text::block;
 use super::{Preset, library, writer};
 use crate::encoding;
 use crate::error::Result;
 use crate::host::disk;
+use crate::stored::format::FOURTH_FORMAT;
+use crate::stored::ron_node::{Node, items};
+use crate::stored::ron_text::block;
+use crate::stored::setup::Defaults;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -41,9 +43,7 @@ impl Talk {
     pub fn to_ron(&self) -> String {
         let slides = block(
             "slides: [",
-            self.slides
-                .iter()
-                .flat_map(|slide| block("(", slide.lines(writer::Defaults::Listed), "),")),
+            self.slides.iter().flat_map(|slide| block("(", slide.lines(Defaults::Listed), "),")),
             "],",
         );
         let version = self.slides.iter().map(Preset::format).fold(FOURTH_FORMAT, u64::max);

@@ -1,5 +1,5 @@
-use super::plan::Variation;
 use super::{Preset, library};
+use crate::experiment::variation::Variation;
 use crate::export::formats;
 use crate::export::sheet::Sheet;
 use crate::host::disk;

@@ -2,85 +2,15 @@
 
 use super::framing::{FASTEST, Framing, Panes, Pin};
 use super::plan::Plan;
-use super::preset::{FIFTH_FORMAT, FOURTH_FORMAT, MEGABYTES_WITH_DATA, Preset};
-use super::ron_text::{block, fields, list, minified, quoted};
+use super::preset::{MEGABYTES_WITH_DATA, Preset};
 use crate::error::{Result, refuse};
-use crate::sim::parameter::Kind;
+use crate::stored::format::{FIFTH_FORMAT, FIRST_FORMAT, FOURTH_FORMAT, WITH_FIGURES};
+use crate::stored::ron_text::{block, fields, list, minified, quoted};
+use crate::stored::setup::{Defaults, setup_lines, written_values};
 
-use crate::sim::{Change, Edit, Parameter, Setup};
+use crate::sim::{Change, Setup};
 use crate::text::{exact, same_name};
 use std::path::Path;
-use std::sync::Arc;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Defaults {
-    Listed,
-    Omitted,
-}
-
-/// RON would escape every prime, which an equation has plenty of.
-fn equation_line(line: &str) -> String {
-    let pieces: Vec<String> = line.split('\'').map(quoted).collect();
-    let inner: Vec<&str> = pieces.iter().map(|piece| &piece[1..piece.len() - 1]).collect();
-    format!("\"{}\",", inner.join("'"))
-}
-
-fn literal(parameter: &Parameter, value: f64) -> String {
-    if matches!(parameter.kind, Kind::Choice(_)) {
-        quoted(&parameter.format(value))
-    } else {
-        exact(value)
-    }
-}
-
-fn edit_line(edit: &Edit) -> String {
-    let change = match &edit.change {
-        Change::Set(parameter, value) => {
-            format!("set: \"{}\", to: {}", parameter.key, literal(parameter, *value))
-        }
-        Change::Put(key, value) => format!("set: {}, to: {}", quoted(key), exact(*value)),
-        Change::Act(action, [x, y]) if action.placed => {
-            format!("act: \"{}\", x: {}, y: {}", action.key, exact(*x), exact(*y))
-        }
-        Change::Act(action, _) => format!("act: \"{}\"", action.key),
-    };
-    format!("(time: {}, {change}),", exact(edit.time))
-}
-
-/// A key that format 1 lacks is left out at its default, so that the file still opens in the first
-/// release.
-fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
-    setup
-        .values
-        .iter()
-        .filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
-}
-
-fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
-    let mut lines = Vec::new();
-    if let Some(text) = setup.model.info().text() {
-        lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
-    }
-    lines.extend(super::table_files::lines(setup.model.info().tables()));
-    if defaults == Defaults::Listed || setup.seed != Setup::new(&setup.model).seed {
-        lines.push(format!("seed: {},", setup.seed));
-    }
-
-    let values: Vec<_> = match defaults {
-        Defaults::Listed => written_values(setup).collect(),
-        Defaults::Omitted => setup.values.changed().collect(),
-    };
-    if defaults == Defaults::Listed || !values.is_empty() {
-        let line = |(parameter, value): (&Arc<Parameter>, f64)| {
-            format!("\"{}\": {},", parameter.key, literal(parameter, value))
-        };
-        lines.extend(block("parameters: {", values.into_iter().map(line), "},"));
-    }
-    if !setup.edits.is_empty() {
-        lines.extend(block("edits: [", setup.edits.iter().map(edit_line), "],"));
-    }
-    lines
-}
 
 fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
     let mut line =
@@ -180,7 +110,6 @@ pub fn save_text(text: &str, path: &Path) -> Result<()> {
 impl Preset {
     /// The oldest format that can hold it.
     pub(super) fn format(&self) -> u64 {
-        const WITH_FIGURES: u64 = 2;
         let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
         let varied = self
             .sweep
@@ -208,7 +137,7 @@ impl Preset {
         } else if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
             FOURTH_FORMAT
         } else if self.framing.is_plain() {
-            1
+            FIRST_FORMAT
         } else {
             WITH_FIGURES
         };
@@ -267,7 +196,7 @@ impl Preset {
     /// to replace.
     pub fn retitled(text: &str, title: &str) -> Result<String> {
         let preset = Self { title: title.to_owned(), ..Self::from_ron(text)? };
-        let parsed = super::ron_node::Text::new(text);
+        let parsed = crate::stored::ron_node::Text::new(text);
         let Some((_, old)) =
             parsed.root().entries()?.into_iter().find(|(name, _)| same_name(name, "title"))
         else {

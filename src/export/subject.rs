@@ -4,7 +4,7 @@
 use crate::document::Preset;
 use crate::document::framing::{ARENA, Picture};
 use crate::document::page::Page;
-use crate::document::plan::Variation;
+use crate::experiment::variation::Variation;
 use crate::phase;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -12,8 +12,8 @@ mod run_ends;
 mod tests;
 
 use crate::document::framing::Framing;
-use crate::document::plan::{Levels, Variation};
 use crate::error::{Result, refuse};
+use crate::experiment::variation::{Levels, Variation};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::models;

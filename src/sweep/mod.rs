@@ -4,9 +4,10 @@ pub mod tally;
 
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::document::Preset;
-use crate::document::plan::{Plan, Variation};
+use crate::document::plan::Plan;
 use crate::ensemble::replicates::{attempt, chunk_size, outcomes, with_replicate};
 use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::host::clock::Instant;
 use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
 use crate::sim::{Quantity, Results, Run, Setup};

@@ -2,8 +2,8 @@
 
 use super::{Rows, Sweep};
 use crate::diagnostic::{Diagnostic, merge};
-use crate::document::plan::{Levels, Variation};
 use crate::error::{Result, refuse};
+use crate::experiment::variation::{Levels, Variation};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Link, Mark, Plot, Ramp};
 use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::{Estimate, Moments, extent};

@@ -1,8 +1,9 @@
 //! The document at one moment. A text with a mistake waits beside the last one that ran.
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::document::plan::{Plan, Variation};
-use crate::document::{Preset, table_files};
+use crate::document::Preset;
+use crate::document::plan::Plan;
+use crate::experiment::variation::Variation;
 use crate::language;
 use crate::language::compiler::table::{self, Supply};
 use crate::numerics::samples::Samples;
@@ -10,6 +11,7 @@ use crate::runner::Task;
 use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
 use crate::sim::table_file::{Carried, TableFile};
+use crate::stored::table_files;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Controls for a parameter to vary, and its range.
 
 use super::basics::{field, named};
-use crate::document::plan::{Levels, Variation};
+use crate::experiment::variation::{Levels, Variation};
 use crate::sim::{Parameter, Setup};
 use eframe::egui::{self, Ui};
 use std::sync::Arc;

@@ -4,8 +4,8 @@ mod newcomers;
 mod solver;
 mod tables;
 
-use crate::document::plan::Variation;
 use crate::document::{Preset, library};
+use crate::experiment::variation::Variation;
 use crate::figure::{Mark, Plot};
 use crate::host::threads::Cancel;
 use crate::models::testing;

@@ -5,8 +5,8 @@
 //! model has them.
 
 use crate::diagnostic::Sink;
-use crate::document::plan::Variation;
 use crate::error::{Result, refuse};
+use crate::experiment::variation::Variation;
 use crate::host::threads::Cancel;
 use crate::numerics::matrix::{Matrix, add_scaled};
 use crate::numerics::statistics::extent;

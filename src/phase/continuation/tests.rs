@@ -3,8 +3,8 @@
 use super::Kind::{self, Branch, CycleFold, Doubling, Fold, Hopf, InfinitePeriod, Torus};
 use super::diagram::{BranchStability, Cycle, Diagram};
 use crate::document::framing::Framing;
-use crate::document::plan::Variation;
 use crate::document::{Preset, library};
+use crate::experiment::variation::Variation;
 use crate::models::testing::assert_near;
 use crate::phase::regimes::Regime;
 use crate::phase::{self, BRANCH_POINTS, Bifurcations};

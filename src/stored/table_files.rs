@@ -2,7 +2,7 @@
 
 use super::ron_node::{Node, items};
 use super::ron_text::{block, list, quoted};
-use super::stored_table::texts;
+use super::table::texts;
 use crate::encoding;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;

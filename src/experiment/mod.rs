@@ -1,0 +1,3 @@
+//! What every kind of experiment has in common.
+
+pub mod variation;
