@@ -51,17 +51,17 @@ mod stored;
 
 mod experiment;
 
-mod document;
-
 mod ensemble;
 
 mod sweep;
 
-mod phase;
-
 mod evolution;
 
 mod fit;
+
+mod document;
+
+mod phase;
 
 mod verify;
 

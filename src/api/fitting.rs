@@ -3,7 +3,6 @@
 use super::error::Error;
 use crate::Scenario;
 use crate::document::Preset;
-use crate::fit::problem::Problem;
 use crate::fit::{self, binding::matching};
 use crate::host::threads::Cancel;
 use crate::tables::{self, ErrorModel, Estimate, Free, Reading, Record, Source, Wanted};
@@ -129,10 +128,10 @@ impl Scenario {
     /// them.
     pub fn fit(&mut self, data: &Data) -> Result<Fit, Error> {
         let mut preset = Preset { data: Some(data.beside(&self.0)?), ..self.0.clone() };
-        let problem = Problem::of(&preset)?;
+        let problem = preset.problem()?;
         let fitted = fit::fit(&problem, &Cancel::default(), &mut |_, _| {})?;
         preset.data = Some(problem.used_data());
-        fitted.apply_to(&mut preset)?;
+        preset.take_fit(&fitted)?;
         *self = Self::of(preset);
         let mut record = fitted.assessment.ok_or(Error::Cancelled)?.record;
         record.notes.extend(problem.warnings.iter().chain(&problem.remarks).cloned());

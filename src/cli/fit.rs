@@ -15,7 +15,7 @@ use serde_json::{Map, Value, json};
 
 /// Also tells how many rows are used, and what is doubtful.
 pub fn announce(preset: &Preset, flags: &TableFlags) -> Result<Problem> {
-    let problem = Problem::of(preset)?;
+    let problem = preset.problem()?;
     if flags.group.is_some() {
         problem.design.shown_condition().map_err(|error| error.at("--group"))?;
     }
@@ -96,7 +96,7 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
     drop(bar);
     if let Some(path) = &arguments.save {
         preset.data = Some(problem.used_data());
-        fitted.apply_to(&mut preset)?;
+        preset.take_fit(&fitted)?;
         preset.sweep = None;
         preset.save(path)?;
     }

@@ -4,6 +4,7 @@ use super::arguments::{EvolveArguments, RunArguments};
 use super::catalogue::number;
 use super::output::{Output, progress_bar, tell, warn};
 use crate::diagnostic::Sink;
+use crate::document::Preset;
 use crate::ensemble::replicates::{self, with_replicate};
 use crate::error::{Error, Result};
 use crate::evolution::{Evolution, evolvable};
@@ -109,7 +110,7 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
             winner.evolver().greatest_fitness
         ));
         if let Some(path) = &arguments.save {
-            winner.within(preset.setup)?.save(path)?;
+            Preset::of_winner(&winner, preset.setup)?.save(path)?;
         }
     }
     outcome

@@ -2,13 +2,13 @@
 
 use super::arguments::{Listing, Source, VerifyArguments};
 use super::output::{Output, progress_bar, warn};
-use crate::document::plan::Plan;
 use crate::error::{Result, refuse};
 use crate::experiment::variation::Variation;
 use crate::host::threads::Cancel;
 use crate::models;
 use crate::sim::claim::{Claim, Measurement};
 use crate::sim::{Model, Setup};
+use crate::sweep::plan::Plan;
 use crate::text::{counted, find_name};
 use crate::verify::replication::{Bench, Finding};
 use crate::verify::report;

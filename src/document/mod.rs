@@ -5,10 +5,8 @@ pub mod framing;
 pub mod library;
 pub mod link;
 pub mod page;
-pub mod plan;
 pub mod preset;
 mod reader;
-mod stored_data;
 mod stored_zoom;
 #[cfg(feature = "gui")]
 pub mod talk;

@@ -1,10 +1,13 @@
 //! A saved run.
 
 use super::framing::{Framing, Picture, Pin, Replicates};
-use super::plan::Plan;
 use crate::error::Result;
+use crate::evolution::Winner;
+use crate::fit::Fitted;
+use crate::fit::problem::Problem;
 use crate::language::compiler::table::{self, Supply};
 use crate::sim::{Model, Setup};
+use crate::sweep::plan::Plan;
 use crate::tables::Data;
 use std::sync::Arc;
 
@@ -113,6 +116,27 @@ impl Preset {
             Picture::Evolution => Framing { view: Some(view), done: framing.done, ..common },
         };
         self
+    }
+
+    /// Its model matched to its data.
+    pub fn problem(&self) -> Result<Problem> {
+        Problem::new(&self.setup, self.data.as_ref())
+    }
+
+    pub fn take_fit(&mut self, fitted: &Fitted) -> Result<()> {
+        match &mut self.data {
+            Some(data) => fitted.apply_to(&mut self.setup, data),
+            None => Ok(()),
+        }
+    }
+
+    /// `setup` with an evolution's best values, and words that say so.
+    pub fn of_winner(winner: &Winner, setup: Setup) -> Result<Self> {
+        Ok(Self {
+            title: winner.title(),
+            description: winner.description(),
+            ..Self::of(winner.within(setup)?)
+        })
     }
 
     pub fn from_equations(text: &str) -> Result<Self> {

@@ -2,16 +2,16 @@
 
 use super::framing::{FASTEST, Framing, Panes, Picture, Pin, Replicates};
 use super::page::Page;
-use super::plan::Plan;
 use super::preset::{MEGABYTES_WITHOUT_DATA, Preset};
 use crate::error::{Result, refuse};
 use crate::experiment::variation::Variation;
-use crate::sim::quantity::Measure;
+use crate::fit::stored_data;
 use crate::sim::setup::MOST_EDITS;
 use crate::sim::{Model, Setup};
 use crate::stored::format::{NEWEST_FORMAT, WITH_DATA};
 use crate::stored::ron_node::{Node, Text, items};
 use crate::stored::setup::{read_equations, read_moment, read_setup};
+use crate::sweep::plan::Plan;
 use crate::text::{find_name, parse_number, same_name};
 use crate::{language, models};
 use std::sync::Arc;
@@ -112,8 +112,8 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
     Ok(Preset {
         title: title.map_or(Ok(String::new()), |node| node.prose())?,
         description: description.map_or(Ok(String::new()), |node| node.prose())?,
-        sweep: sweep.map(|node| read_sweep(&setup, node)).transpose()?,
-        data: data.map(super::stored_data::read).transpose()?,
+        sweep: sweep.map(|node| Plan::read(node, &setup)).transpose()?,
+        data: data.map(stored_data::read).transpose()?,
         framing: figure.map_or(Ok(Framing::default()), |node| read_framing(&setup, node))?,
         setup,
     })
@@ -265,28 +265,4 @@ fn read_framing(setup: &Setup, node: Node) -> Result<Framing> {
         done: done.map(|done| done.whole("done")).transpose()?,
         claim: claim.map(|claim| claim.scalar(claim_id)).transpose()?,
     })
-}
-
-fn read_sweep(setup: &Setup, node: Node) -> Result<Plan> {
-    let [vary, runs, hold, show, against, at] =
-        node.fields(["vary", "runs", "hold", "show", "against", "at"])?;
-    let at = items(at)?.iter().map(|time| time.scalar(parse_number)).collect::<Result<Vec<_>>>()?;
-    let results = Plan { at: at.clone(), ..Plan::default() }.results(setup);
-    let [vary, hold, show] = [vary, hold, show].map(items);
-    let measure = |node: Node| node.scalar(|key| Measure::find(&results, key));
-    let plan = Plan {
-        vary: vary?
-            .iter()
-            .map(|item| item.scalar(|text| Variation::parse_stored(&setup.values, text)))
-            .collect::<Result<_>>()?,
-        runs: runs.map_or(Ok(1), |runs| runs.whole("runs"))?,
-        hold: hold?
-            .iter()
-            .map(|item| item.scalar(|key| setup.values.parameter(key)))
-            .collect::<Result<_>>()?,
-        show: show?.into_iter().map(measure).collect::<Result<_>>()?,
-        against: against.map(measure).transpose()?,
-        at,
-    };
-    node.locate(plan.check()).map(|()| plan)
 }

@@ -3,6 +3,7 @@
 
 use super::Preset;
 use crate::sim::Setup;
+use crate::sweep::Sweep;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -28,5 +29,19 @@ impl Serialize for Setup {
 impl<'de> Deserialize<'de> for Setup {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Preset::deserialize(deserializer).map(|preset| preset.setup)
+    }
+}
+
+impl Serialize for Sweep {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Preset { sweep: Some(self.plan.clone()), ..Preset::of(self.setup.clone()) }
+            .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Sweep {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let preset = Preset::deserialize(deserializer)?;
+        Ok(Self { setup: preset.setup, plan: preset.sweep.unwrap_or_default() })
     }
 }

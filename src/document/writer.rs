@@ -1,33 +1,17 @@
 //! The two ways of writing a preset down: as RON and as a command.
 
 use super::framing::{FASTEST, Framing, Panes, Pin};
-use super::plan::Plan;
 use super::preset::{MEGABYTES_WITH_DATA, Preset};
 use crate::error::{Result, refuse};
+use crate::fit::stored_data;
 use crate::stored::format::{FIFTH_FORMAT, FIRST_FORMAT, FOURTH_FORMAT, WITH_FIGURES};
 use crate::stored::ron_text::{block, fields, list, minified, quoted};
-use crate::stored::setup::{Defaults, setup_lines, written_values};
+use crate::stored::setup::{self, Defaults, setup_lines};
+use crate::sweep::plan::Plan;
 
-use crate::sim::{Change, Setup};
+use crate::sim::Setup;
 use crate::text::{exact, same_name};
 use std::path::Path;
-
-fn sweep_line(Plan { vary, runs, hold, show, against, at }: &Plan) -> String {
-    let mut line =
-        format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
-    if !at.is_empty() {
-        line +=
-            &format!(", at: [{}]", Vec::from_iter(at.iter().map(|&time| exact(time))).join(", "));
-    }
-    if !hold.is_empty() {
-        line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
-    }
-    line += &format!(", show: {}", list(show.iter().map(|measure| measure.key())));
-    if let Some(measure) = against {
-        line += &format!(", against: {}", quoted(&measure.key()));
-    }
-    line + "),"
-}
 
 fn framing_lines(framing: &Framing, setup: &Setup, defaults: Defaults) -> Vec<String> {
     let looks = setup.model.info().staging.looks;
@@ -110,44 +94,23 @@ pub fn save_text(text: &str, path: &Path) -> Result<()> {
 impl Preset {
     /// The oldest format that can hold it.
     pub(super) fn format(&self) -> u64 {
-        let set = written_values(&self.setup).map(|(parameter, _)| parameter.format);
-        let varied = self
-            .sweep
-            .iter()
-            .flat_map(|plan| &plan.vary)
-            .map(|variation| variation.parameter.format);
-
-        let pinned = self
-            .framing
-            .pinned
-            .iter()
-            .flat_map(|pin| written_values(&pin.setup))
-            .map(|(parameter, _)| parameter.format);
-        let setups =
-            [&self.setup].into_iter().chain(self.framing.pinned.iter().map(|pin| &pin.setup));
-        let sets_variables = setups
-            .flat_map(|setup| &setup.edits)
-            .any(|edit| matches!(edit.change, Change::Put(..)));
-        let has_times = self.sweep.iter().any(|plan| !plan.at.is_empty());
         let mut named = self.framing.plots.iter().chain(&self.framing.claim);
         let names_newer = named
             .any(|id| self.setup.model.info().newer_ids.iter().any(|newer| same_name(newer, id)));
         let framed = if self.framing.needs_fifth_format() {
             FIFTH_FORMAT
-        } else if self.framing.needs_fourth_format() || names_newer || sets_variables || has_times {
+        } else if self.framing.needs_fourth_format() || names_newer {
             FOURTH_FORMAT
         } else if self.framing.is_plain() {
             FIRST_FORMAT
         } else {
             WITH_FIGURES
         };
-        let of_pin = self.framing.pinned.iter().map(|pin| pin.setup.model.info().format);
-        let of_data = self.data.iter().map(super::stored_data::format);
-        set.chain(varied)
-            .chain(pinned)
-            .chain(of_pin)
-            .chain(of_data)
-            .fold(framed.max(self.setup.model.info().format), u64::max)
+        let of_pin = self.framing.pinned.iter().map(|pin| setup::oldest_format(&pin.setup));
+        let of_sweep = self.sweep.iter().map(Plan::oldest_format);
+        let of_data = self.data.iter().map(stored_data::oldest_format);
+        let of_setup = setup::oldest_format(&self.setup);
+        of_pin.chain(of_sweep).chain(of_data).fold(framed.max(of_setup), u64::max)
     }
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
@@ -180,7 +143,7 @@ impl Preset {
             ("description", words(&self.description)),
         ]);
         lines.extend(setup_lines(&self.setup, defaults));
-        lines.extend(self.sweep.as_ref().map(sweep_line));
+        lines.extend(self.sweep.as_ref().map(Plan::to_ron));
         if !self.framing.is_plain() {
             lines.extend(block(
                 "figure: (",
@@ -188,7 +151,7 @@ impl Preset {
                 "),",
             ));
         }
-        lines.extend(self.data.iter().flat_map(super::stored_data::lines));
+        lines.extend(self.data.iter().flat_map(stored_data::lines));
         lines
     }
 

@@ -1,6 +1,5 @@
-//! Runs whatever genetic algorithm a model offers, and makes a preset of its winner.
+//! Runs whatever genetic algorithm a model offers.
 
-use crate::document::Preset;
 use crate::error::{Result, refuse};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
@@ -82,23 +81,27 @@ impl Winner {
         self.setup.model.capabilities().evolver.expect("only a model with an evolver has a winner")
     }
 
-    pub fn within(&self, mut setup: Setup) -> Result<Preset> {
+    pub fn within(&self, mut setup: Setup) -> Result<Setup> {
         for (key, value) in &self.settings {
             setup.values.set(key, *value)?;
         }
-        let Evolver { subject, greatest_fitness, .. } = self.evolver();
-        let (done, fitness) = (self.done, self.fitness);
-        Ok(Preset {
-            title: format!("Evolved {subject}"),
-            description: format!(
-                "The best {subject} of {done} generations, with fitness {fitness:.3} of {greatest_fitness}."
-            ),
-            ..Preset::of(setup)
-        })
+        Ok(setup)
     }
 
-    /// In the model `id`, which also takes every constant that it shares with the evolved one.
-    pub fn handed_to(&self, id: &str) -> Result<Preset> {
+    pub fn title(&self) -> String {
+        format!("Evolved {}", self.evolver().subject)
+    }
+
+    pub fn description(&self) -> String {
+        let Evolver { subject, greatest_fitness, .. } = self.evolver();
+        format!(
+            "The best {subject} of {} generations, with fitness {:.3} of {greatest_fitness}.",
+            self.done, self.fitness
+        )
+    }
+
+    /// A setup of the model `id`, with every constant that it shares with the evolved one.
+    pub fn setup_for(&self, id: &str) -> Result<Setup> {
         let mut setup = Setup { seed: self.setup.seed, ..Setup::new(models::find(id)?) };
         let is_shared = |(parameter, _): &(&Arc<Parameter>, f64)| {
             setup.values.find(&parameter.key).is_some() && parameter.key != "duration"
@@ -111,6 +114,6 @@ impl Winner {
             .map(|(parameter, value)| (parameter.clone(), value))
             .collect();
         setup.values.set_all(&shared)?;
-        self.within(setup)
+        Ok(setup)
     }
 }

@@ -140,7 +140,7 @@ impl Artist<'_> {
     ) -> Result<Drawing> {
         let preset = preset.for_its_picture();
         let (setup, framing) = (&preset.setup, &preset.framing);
-        let problem = problem.map_or_else(|| Problem::of(&preset), Ok);
+        let problem = problem.map_or_else(|| preset.problem(), Ok);
         let mut drawing = match preset.picture() {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,

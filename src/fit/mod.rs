@@ -9,13 +9,14 @@ pub mod observed;
 pub mod plots;
 pub mod problem;
 mod solving;
+pub mod stored_data;
 #[cfg(test)]
 mod tests;
 
-use crate::document::Preset;
 use crate::error::{Error, Result};
 use crate::host::threads::Cancel;
-use crate::tables::Record;
+use crate::sim::Setup;
+use crate::tables::{Data, Record};
 use crate::text::exact;
 use binding::guess::Guess;
 use observed::comparison::Sampling;
@@ -61,10 +62,10 @@ impl Fitted {
         guess.with(&Vec::from_iter(self.step.map(|dt| ("dt".to_owned(), dt))))?.with(&self.values)
     }
 
-    pub fn apply_to(&self, preset: &mut Preset) -> Result<()> {
-        let Some(data) = &mut preset.data else { return Ok(()) };
-        let guess = self.onto(Guess::of(&preset.setup, data))?;
-        preset.setup.values = guess.values;
+    /// Gives the setup and the data their best values, and the data the record of the fit.
+    pub fn apply_to(&self, setup: &mut Setup, data: &mut Data) -> Result<()> {
+        let guess = self.onto(Guess::of(setup, data))?;
+        setup.values = guess.values;
         data.constants = guess.constants;
         data.record = self.record().cloned().map(Arc::new);
         Ok(())

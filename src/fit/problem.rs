@@ -11,10 +11,10 @@ use super::observed::comparison::{Comparison, Sampling};
 use super::observed::means::Means;
 use super::observed::trials::Trials;
 use crate::diagnostic::Sink;
-use crate::document::Preset;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::language::compiler::Expression;
+use crate::sim::Setup;
 use crate::sim::parameter::Kind;
 use crate::tables::{self, Column, Data, ErrorModel, LeftOut};
 use crate::text::{counted, some_of, unknown_name};
@@ -115,11 +115,9 @@ fn warn_of_hidden(rows: &mut Rows) {
 }
 
 impl Problem {
-    pub fn of(preset: &Preset) -> Result<Self> {
-        let Some(mut data) = preset.data.clone() else {
-            refuse!("there are no data; name a table")
-        };
-        let (setup, matching) = (&preset.setup, Matching::new(&preset.setup, &data)?);
+    pub fn new(setup: &Setup, data: Option<&Data>) -> Result<Self> {
+        let Some(mut data) = data.cloned() else { refuse!("there are no data; name a table") };
+        let matching = Matching::new(setup, &data)?;
         matching.check(&data)?;
         let texts = matching.matches.iter().map(|each| &each.expression).chain([&data.filter]);
         let in_formulas: Vec<String> = texts

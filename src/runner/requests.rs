@@ -4,7 +4,6 @@ use super::job::{Link, Request};
 use super::plain::{Plain, Shared};
 use super::task::Task;
 use crate::document::Preset;
-use crate::document::plan::Plan;
 use crate::ensemble::summary::Summary;
 use crate::ensemble::{Ensemble, Recipe};
 use crate::error::Result;
@@ -16,11 +15,11 @@ use crate::fit::binding::shown::Shown;
 use crate::fit::observed::comparison::Sampling;
 use crate::fit::plots::overlaid::Overlaid;
 use crate::fit::plots::{self, landscape};
-use crate::fit::problem::Problem;
 use crate::fit::{self, Fitted, Stage};
 use crate::host::clock::Instant;
 use crate::sim::{Focus, Results, Setup};
 use crate::sweep::Sweep;
+use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
 use crate::tables::Free;
 use crate::verify::replication::{Bench, Judgement};
@@ -231,7 +230,7 @@ impl Request for Compare {
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Compared>) -> Result<Compared> {
-        let problem = Problem::of(&self.0)?;
+        let problem = self.0.problem()?;
         let overlaid =
             plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
                 .map_err(|error| error.to_string());
@@ -265,7 +264,7 @@ impl Request for Fit {
     const TASK: Task = Task::Fit;
 
     async fn run(self, link: &Link<FitProgress>) -> Result<FitProgress> {
-        let problem = Problem::of(&self.0)?;
+        let problem = self.0.problem()?;
         let draw = |guess| {
             plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel)
         };
@@ -290,7 +289,7 @@ impl Request for MapMisfit {
     const TASK: Task = Task::MapMisfit;
 
     async fn run(self, link: &Link<Plot>) -> Result<Plot> {
-        landscape::plot(&Problem::of(&self.0)?, &self.1, &link.cancel)
+        landscape::plot(&self.0.problem()?, &self.1, &link.cancel)
     }
 }
 

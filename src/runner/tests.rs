@@ -184,7 +184,8 @@ fn the_latest_request_wins_and_no_earlier_reply_passes_for_its_own() {
 fn a_live_sweep_ends_in_full_on_the_latest_settings() {
     let preset =
         crate::document::library::built_in("usher-mcclelland/sweep-speed-accuracy").unwrap();
-    let (mut latest, mut sweep) = (Latest::default(), Sweep::from(preset));
+    let mut sweep = Sweep { setup: preset.setup, plan: preset.sweep.unwrap() };
+    let mut latest = Latest::default();
     sweep.plan.runs = 8;
     latest.follow(Some(LiveSweep(sweep.clone())), &waker().0);
     sweep.setup.seed = 9;

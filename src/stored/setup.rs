@@ -1,5 +1,6 @@
 //! A setup as a preset holds it: its equations, seed, parameters and timed edits.
 
+use super::format::{FIRST_FORMAT, FOURTH_FORMAT};
 use super::ron_node::{Node, given_twice, items};
 use super::ron_text::{block, quoted};
 use crate::error::{Error, Result};
@@ -116,7 +117,7 @@ fn edit_line(edit: &Edit) -> String {
 
 /// A key that format 1 lacks is left out at its default, so that the file still opens in the first
 /// release.
-pub fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
+fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
     setup
         .values
         .iter()
@@ -147,4 +148,12 @@ pub fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
         lines.extend(block("edits: [", setup.edits.iter().map(edit_line), "],"));
     }
     lines
+}
+
+/// The oldest format that has its model, the keys that are written, and its kinds of edit.
+pub fn oldest_format(setup: &Setup) -> u64 {
+    let sets_variables = setup.edits.iter().any(|edit| matches!(edit.change, Change::Put(..)));
+    let of_edits = if sets_variables { FOURTH_FORMAT } else { FIRST_FORMAT };
+    let of_keys = written_values(setup).map(|(parameter, _)| parameter.format);
+    of_keys.fold(of_edits.max(setup.model.info().format), u64::max)
 }

@@ -1,10 +1,9 @@
 //! Runs every point of a plan, and hands over the rows in a fixed order.
 
+pub mod plan;
 pub mod tally;
 
 use crate::diagnostic::{Diagnostic, Sink};
-use crate::document::Preset;
-use crate::document::plan::Plan;
 use crate::ensemble::replicates::{attempt, chunk_size, outcomes, with_replicate};
 use crate::error::{Result, refuse};
 use crate::experiment::variation::Variation;
@@ -12,28 +11,16 @@ use crate::host::clock::Instant;
 use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
+use plan::Plan;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Preset", into = "Preset")]
+#[derive(Clone, PartialEq)]
 pub struct Sweep {
     pub setup: Setup,
     pub plan: Plan,
-}
-
-impl From<Preset> for Sweep {
-    fn from(preset: Preset) -> Self {
-        Self { setup: preset.setup, plan: preset.sweep.unwrap_or_default() }
-    }
-}
-
-impl From<Sweep> for Preset {
-    fn from(sweep: Sweep) -> Self {
-        Self { sweep: Some(sweep.plan), ..Self::of(sweep.setup) }
-    }
 }
 
 /// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons

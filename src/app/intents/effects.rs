@@ -105,7 +105,7 @@ fn end_fit(state: &mut State, finished: Finished) -> Result<()> {
 fn take_fit(state: &mut State) -> Result<()> {
     let Some(finished) = &state.fitting.finished else { return Ok(()) };
     state.document.end_gesture();
-    state.document.change(|preset| finished.fitted.apply_to(preset))?;
+    state.document.change(|preset| preset.take_fit(&finished.fitted))?;
     // The document now keeps the result, unless it was cancelled.
     if let Some(assessment) = &finished.fitted.assessment {
         state.fitting.closest_pair.clone_from(&assessment.closest_pair);

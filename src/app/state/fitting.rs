@@ -24,7 +24,7 @@ impl Finished {
     pub fn is_of(&self, preset: &Preset) -> bool {
         let at_best = |preset: &Preset| {
             let mut preset = preset.clone();
-            self.fitted.apply_to(&mut preset).map(|()| {
+            preset.take_fit(&self.fitted).map(|()| {
                 (preset.setup, preset.data.map(|data| Data { shown: String::new(), ..data }))
             })
         };
@@ -33,7 +33,7 @@ impl Finished {
 
     pub fn is_taken_by(&self, preset: &Preset) -> bool {
         let mut at_best = preset.clone();
-        self.fitted.apply_to(&mut at_best).is_ok() && at_best == *preset
+        at_best.take_fit(&self.fitted).is_ok() && at_best == *preset
     }
 }
 

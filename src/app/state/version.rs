@@ -2,7 +2,6 @@
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::document::Preset;
-use crate::document::plan::Plan;
 use crate::experiment::variation::Variation;
 use crate::language;
 use crate::language::compiler::table::{self, Supply};
@@ -12,6 +11,7 @@ use crate::runner::{Link, Needs, Request};
 use crate::sim::Setup;
 use crate::sim::table_file::{Carried, TableFile};
 use crate::stored::table_files;
+use crate::sweep::plan::Plan;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;

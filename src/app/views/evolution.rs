@@ -129,7 +129,7 @@ impl View for EvolutionView {
 
     fn figure(&self, _: &State) -> Result<(Preset, Known)> {
         let winner = self.winner.as_ref().ok_or_else(nothing_yet)?;
-        let mut preset = winner.handed_to(winner.setup.model.info().id)?;
+        let mut preset = handed_to(winner, winner.setup.model.info().id)?;
         preset.framing.view = Some(Picture::Evolution);
         preset.framing.done = (winner.done < winner.total).then_some(winner.done);
         let has_ended = self.job.as_ref().is_some_and(|job| !job.is_running());
@@ -141,9 +141,15 @@ impl View for EvolutionView {
     }
 }
 
+/// The winner in the model `id`.
+fn handed_to(winner: &Winner, id: &str) -> Result<Preset> {
+    Preset::of_winner(winner, winner.setup_for(id)?)
+}
+
 fn offer_winner(ui: &mut Ui, winner: &Winner, intents: &mut Vec<Intent>) {
     let adopt = |id: &str| {
-        winner.handed_to(id).map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)))
+        handed_to(winner, id)
+            .map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)))
     };
     ui.horizontal_wrapped(|ui| {
         ui.label(format!("The best {}:", winner.evolver().subject));

@@ -6,7 +6,6 @@ mod optimum;
 mod spreadsheets;
 
 use super::binding::matching;
-use super::problem::Problem;
 use super::{Fitted, fit};
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -55,7 +54,7 @@ fn written(text: &str, table: &str, flags: &str) -> Preset {
 }
 
 fn fitted(preset: &Preset) -> Fitted {
-    fit(&Problem::of(preset).unwrap(), &Cancel::default(), &mut |_, _| {}).unwrap()
+    fit(&preset.problem().unwrap(), &Cancel::default(), &mut |_, _| {}).unwrap()
 }
 
 fn record(preset: &Preset) -> Record {
@@ -64,7 +63,7 @@ fn record(preset: &Preset) -> Record {
 
 /// All that the user is told of the table.
 fn account(preset: &Preset) -> String {
-    let problem = Problem::of(preset).unwrap();
+    let problem = preset.problem().unwrap();
     [vec![problem.rows_in_words()], problem.reading(), problem.warnings].concat().join(" ")
 }
 
@@ -78,7 +77,8 @@ fn notes(preset: &Preset) -> String {
 }
 
 fn refusal(preset: &Preset) -> String {
-    Problem::of(preset)
+    preset
+        .problem()
         .and_then(|problem| fit(&problem, &Cancel::default(), &mut |_, _| {}))
         .unwrap_err()
         .to_string()
@@ -189,19 +189,17 @@ fn a_random_fit_is_the_same_on_any_number_of_threads() {
 #[test]
 fn a_cancelled_fit_keeps_its_best() {
     let (problem, cancel) =
-        (Problem::of(&written(DECAY, &course(5, f64::cos), "k=0:5")).unwrap(), Cancel::default());
+        (written(DECAY, &course(5, f64::cos), "k=0:5").problem().unwrap(), Cancel::default());
     let found = fit(&problem, &cancel, &mut |_, _| cancel.cancel()).unwrap();
     assert!(found.assessment.is_none() && found.loss.is_finite());
 }
 
 #[test]
 fn rows_that_are_left_out_are_counted_with_their_reason() {
-    let problem = Problem::of(&written(
-        DECAY,
-        "t,x,ant\n1,0.5,a\n2,NA,a\n,0.1,a\n3,0.2,b\n4,lost,a\n",
-        "where=ant==a",
-    ))
-    .unwrap();
+    let problem =
+        written(DECAY, "t,x,ant\n1,0.5,a\n2,NA,a\n,0.1,a\n3,0.2,b\n4,lost,a\n", "where=ant==a")
+            .problem()
+            .unwrap();
     assert_eq!(
         problem.rows_in_words(),
         "1 of 5 rows used, as time course in 1 condition. Left out: 1 with the condition false (the first is row 5); 1 with no number \
@@ -214,7 +212,7 @@ fn choices_may_be_words_or_truths() {
     let loss = |[first, second]: [&str; 2]| {
         let table = format!("choice,decision_time\n{first},0.5\n{first},0.7\n{second},0.9\n");
         let problem =
-            Problem::of(&with_table(Preset::of(testing::setup(DIFFUSION)), &table, "")).unwrap();
+            with_table(Preset::of(testing::setup(DIFFUSION)), &table, "").problem().unwrap();
         problem
             .compare(
                 &problem.design.guess(),

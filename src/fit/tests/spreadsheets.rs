@@ -230,7 +230,7 @@ fn formulas_that_were_never_computed_are_refused() {
 fn a_table_comes_back_whole_from_a_preset() {
     let table = "Nest 4 / Date,x,,diet / 1 May 2024,100,98,\"1 M, fresh\" /  / 8 May 2024,lost,51,Water / Mean,100,74.5,";
     let mut preset = decay(table, "").unwrap();
-    fitted(&preset).apply_to(&mut preset).unwrap();
+    preset.take_fit(&fitted(&preset)).unwrap();
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
 }
 

@@ -3,8 +3,8 @@
 use super::*;
 use crate::app::state::export::{Content, Order};
 use crate::document::framing::{Picture, Replicates};
-use crate::document::plan::Plan;
 use crate::experiment::variation::Variation;
+use crate::sweep::plan::Plan;
 use egui_kittest::kittest::NodeT;
 
 pub fn export(window: &mut Window, path: &Path) {

@@ -5,6 +5,9 @@ use crate::experiment::variation::Variation;
 use crate::numerics::{spaced, statistics::sorted};
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Quantity, Setup};
+use crate::stored::format::{FIRST_FORMAT, FOURTH_FORMAT};
+use crate::stored::ron_node::{Node, items};
+use crate::stored::ron_text::{list, quoted};
 use crate::text::{exact, parse_number, parse_whole, round_to_digits};
 use std::sync::Arc;
 
@@ -109,5 +112,53 @@ impl Plan {
             point /= variation.count();
         }
         values
+    }
+}
+
+/// As a preset's `sweep` field.
+impl Plan {
+    pub fn read(node: Node, setup: &Setup) -> Result<Self> {
+        let [vary, runs, hold, show, against, at] =
+            node.fields(["vary", "runs", "hold", "show", "against", "at"])?;
+        let at: Vec<f64> =
+            items(at)?.iter().map(|time| time.scalar(parse_number)).collect::<Result<_>>()?;
+        let results = Self { at: at.clone(), ..Self::default() }.results(setup);
+
+        let variation =
+            |node: Node| node.scalar(|text| Variation::parse_stored(&setup.values, text));
+        let parameter = |node: Node| node.scalar(|key| setup.values.parameter(key));
+        let measure = |node: Node| node.scalar(|key| Measure::find(&results, key));
+        let plan = Self {
+            vary: items(vary)?.into_iter().map(variation).collect::<Result<_>>()?,
+            runs: runs.map_or(Ok(1), |runs| runs.whole("runs"))?,
+            hold: items(hold)?.into_iter().map(parameter).collect::<Result<_>>()?,
+            show: items(show)?.into_iter().map(measure).collect::<Result<_>>()?,
+            against: against.map(measure).transpose()?,
+            at,
+        };
+        node.locate(plan.check()).map(|()| plan)
+    }
+
+    pub fn to_ron(&self) -> String {
+        let Self { vary, runs, hold, show, against, at } = self;
+        let mut line =
+            format!("sweep: (vary: {}, runs: {runs}", list(vary.iter().map(ToString::to_string)));
+        if !at.is_empty() {
+            let times = Vec::from_iter(at.iter().map(|&time| exact(time)));
+            line += &format!(", at: [{}]", times.join(", "));
+        }
+        if !hold.is_empty() {
+            line += &format!(", hold: {}", list(hold.iter().map(|parameter| &parameter.key)));
+        }
+        line += &format!(", show: {}", list(show.iter().map(|measure| measure.key())));
+        if let Some(measure) = against {
+            line += &format!(", against: {}", quoted(&measure.key()));
+        }
+        line + "),"
+    }
+
+    pub fn oldest_format(&self) -> u64 {
+        let of_times = if self.at.is_empty() { FIRST_FORMAT } else { FOURTH_FORMAT };
+        self.vary.iter().map(|variation| variation.parameter.format).fold(of_times, u64::max)
     }
 }

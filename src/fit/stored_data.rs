@@ -11,7 +11,7 @@ use crate::text::{exact, parse_number};
 use std::sync::Arc;
 
 /// The oldest format that holds all of it, and gives it the same meaning.
-pub fn format(data: &Data) -> u64 {
+pub fn oldest_format(data: &Data) -> u64 {
     if data.skips_hidden || !data.table.hidden.is_empty() {
         return FIFTH_FORMAT;
     }
