@@ -59,6 +59,8 @@ mod evolution;
 
 mod fit;
 
+mod run;
+
 mod document;
 
 mod phase;

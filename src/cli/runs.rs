@@ -10,8 +10,8 @@ use crate::error::{Error, Result};
 use crate::evolution::{Evolution, evolvable};
 use crate::export::csv_rows::{self, cell};
 use crate::host::threads::{self, Cancel};
+use crate::run::step_watch;
 use crate::text::exact;
-use crate::verify::step_watch;
 use serde_json::Value;
 
 pub fn run(arguments: &RunArguments, cancel: &Cancel) -> Result<()> {

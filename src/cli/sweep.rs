@@ -10,10 +10,10 @@ use crate::host::disk::journal::{Journal, Leftover};
 use crate::host::disk::place::Place;
 use crate::host::threads::Cancel;
 use crate::numerics::random::stream_key;
+use crate::run::step_watch;
 use crate::sim::Setup;
 use crate::sweep::{Rows, Shard, Sweep};
 use crate::text::excerpt;
-use crate::verify::step_watch;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 

@@ -6,13 +6,13 @@ use crate::error::{Result, refuse};
 use crate::experiment::variation::Variation;
 use crate::host::threads::Cancel;
 use crate::models;
+use crate::run::step_check::StepCheck;
 use crate::sim::claim::{Claim, Measurement};
 use crate::sim::{Model, Setup};
 use crate::sweep::plan::Plan;
 use crate::text::{counted, find_name};
 use crate::verify::replication::{Bench, Finding};
 use crate::verify::report;
-use crate::verify::step_check::StepCheck;
 use serde_json::{Value, json};
 use std::sync::Arc;
 

@@ -1,7 +1,6 @@
 //! Draws the figure that a preset describes. The window's exports and `plot` both come here, so
 //! that a figure holds all that decides it.
 
-use super::overlay::Overlay;
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, merge};
 use crate::document::Preset;
@@ -17,12 +16,13 @@ use crate::fit::observed::comparison::Sampling;
 use crate::fit::plots::{current_record, profiles};
 use crate::fit::problem::Problem;
 use crate::host::threads::Cancel;
+use crate::run::overlay::Overlay;
+use crate::run::step_watch;
 use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
 use crate::text::counted;
-use crate::verify::step_watch;
 use crate::{fit, models, phase};
 use serde::{Deserialize, Serialize};
 

@@ -7,7 +7,6 @@ pub mod drawing;
 mod fonts;
 pub mod formats;
 mod gif_palette;
-pub mod overlay;
 pub mod sheet;
 pub mod subject;
 mod svg;

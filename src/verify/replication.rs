@@ -4,7 +4,7 @@ use crate::diagnostic::Sink;
 use crate::document::library;
 use crate::ensemble::replicates::{self, replicate};
 use crate::error::{Result, contain_panic};
-use crate::figure::{Colour, Layer, Mark, Plot, Point};
+use crate::figure::Colour;
 use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::sim::claim::{Claim, Control, Laboratory, Measurement, Probe, Sample};
 use crate::sim::values::Setting;
@@ -202,16 +202,5 @@ impl Laboratory for Bench<'_> {
 
     fn cancel(&self) -> &Cancel {
         self.cancel
-    }
-}
-
-/// The paper's values that belong on a plot, if it has any.
-pub fn paper_marks(claim: &Claim, plot: &Plot) -> Option<Layer> {
-    let points: Vec<Point> =
-        claim.marks.iter().filter(|(id, _)| *id == plot.id).map(|(_, point)| *point).collect();
-    match points[..] {
-        [] => None,
-        [[x, level]] if x.is_nan() => Some(Layer::level("the paper", level).coloured(Colour::INK)),
-        _ => Some(Layer::new("the paper", Colour::INK, Mark::Rings(points)).width(2.8)),
     }
 }

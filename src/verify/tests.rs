@@ -1,12 +1,12 @@
 use super::record;
 use super::replication::{Bench, Finding, Verdict};
 use super::report;
-use super::step_check::StepCheck;
 use crate::document::library;
 use crate::export::drawing::{Artist, Known};
 use crate::host::threads::Cancel;
 use crate::models;
 use crate::models::testing::setup;
+use crate::run::step_check::StepCheck;
 use crate::sim::claim::Kind;
 
 #[test]

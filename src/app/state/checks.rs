@@ -1,9 +1,9 @@
 //! Checks of the time step: one on request, and one for each run of a model that may need it.
 
+use crate::run::step_watch::{self, Alarm};
 use crate::runner::requests::{CheckStep, WatchStep};
 use crate::runner::{Job, Latest, Waker};
 use crate::sim::Setup;
-use crate::verify::step_watch::{self, Alarm};
 
 #[derive(Default)]
 pub struct Checks {

@@ -1,8 +1,8 @@
 //! The adaptive solver, and the checks of the step.
 
 use super::*;
-use crate::verify::step_check::StepCheck;
-use crate::verify::step_watch;
+use crate::run::step_check::StepCheck;
+use crate::run::step_watch;
 
 #[test]
 fn an_outbreak_comes_back_from_a_deep_trough() {

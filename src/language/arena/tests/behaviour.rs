@@ -1,7 +1,7 @@
 //! States, rules, births, counts and the ordinary variables.
 
 use super::*;
-use crate::verify::step_check::StepCheck;
+use crate::run::step_check::StepCheck;
 
 #[test]
 fn competing_rules_share_one_chance_by_their_rates() {
@@ -98,7 +98,7 @@ fn a_start_can_ask_about_all_who_arrive_with_it() {
 fn a_step_that_is_too_long_is_noticed_unasked() {
     let alarm = |lines: &str, dt: f64| {
         let text = format!("arena 9, 9, wrap / {lines} / @ total=10, dt={dt}");
-        crate::verify::step_watch::alarm(&scenario(&text).0.setup, &Cancel::default()).unwrap()
+        crate::run::step_watch::alarm(&scenario(&text).0.setup, &Cancel::default()).unwrap()
     };
     for lines in ["field f, 1 / f'=-3*f", "each a, 2 / u'=-3*u / end", "n'=3*n"] {
         assert!(alarm(lines, alarm(lines, 1.0).unwrap().mend.unwrap()).is_none(), "{lines}");

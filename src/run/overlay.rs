@@ -1,9 +1,8 @@
 //! What is laid over a run's plots: an ensemble's bands, other runs, and the paper's values.
 
 use crate::ensemble::summary::Summary;
-use crate::figure::{Layer, Mark, Plot};
+use crate::figure::{Colour, Layer, Mark, Plot, Point};
 use crate::sim::claim::Claim;
-use crate::verify::replication::paper_marks;
 
 #[derive(Default)]
 pub struct Overlay<'a> {
@@ -74,5 +73,16 @@ impl Overlay<'_> {
             .map(|data| Layer { series: None, ..data.clone() })
             .collect();
         plot.behind_curves(behind).with_all(marks).with_all(data)
+    }
+}
+
+/// The paper's values that belong on a plot, if it has any.
+fn paper_marks(claim: &Claim, plot: &Plot) -> Option<Layer> {
+    let points: Vec<Point> =
+        claim.marks.iter().filter(|(id, _)| *id == plot.id).map(|(_, point)| *point).collect();
+    match points[..] {
+        [] => None,
+        [[x, level]] if x.is_nan() => Some(Layer::level("the paper", level).coloured(Colour::INK)),
+        _ => Some(Layer::new("the paper", Colour::INK, Mark::Rings(points)).width(2.8)),
     }
 }

@@ -1,0 +1,5 @@
+//! One run as an experiment: what is laid over its plots, and whether its step is small enough.
+
+pub mod overlay;
+pub mod step_check;
+pub mod step_watch;
