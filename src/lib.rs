@@ -61,9 +61,9 @@ mod fit;
 
 mod run;
 
-mod document;
-
 mod phase;
+
+mod document;
 
 mod verify;
 

@@ -6,7 +6,7 @@
 )]
 
 use super::guard::Files;
-use crate::document::framing::Picture;
+use crate::document::experiments::Picture;
 use crate::document::link::Site;
 use crate::error::{Result, refuse};
 use crate::tables::ErrorModel;

@@ -3,29 +3,29 @@
 use super::arguments::BifurcationArguments;
 use super::changes::Changed;
 use super::output::{Output, warn};
-use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::experiment::variation::Variation;
 use crate::host::threads::Cancel;
 use crate::phase::continuation::diagram::{Branch, Sample};
 use crate::phase::regimes::Column;
-use crate::phase::{self, BRANCH_POINTS, Bifurcations};
+use crate::phase::settings::PhaseSettings;
+use crate::phase::{Analysis, BRANCH_POINTS, Bifurcations};
 use crate::sim::Setup;
 use crate::text::{brief, exact, round_to_digits};
 use serde_json::{Value, json};
 
 /// Takes up the ranges of `--vary`, if there are any.
-pub fn frame(framing: &mut Framing, typed: &[String], setup: &Setup) -> Result<()> {
+pub fn frame(settings: &mut PhaseSettings, typed: &[String], setup: &Setup) -> Result<()> {
     let read = |typed: &String| {
         Variation::parse_range(&setup.values, typed, BRANCH_POINTS)
             .map_err(|error| error.at("--vary"))
     };
     let mut ranges = typed.iter().map(read).collect::<Result<Vec<_>>>()?;
     if let Some(last) = ranges.pop() {
-        framing.regimes = ranges.pop().filter(|other| other.parameter != last.parameter);
-        framing.bifurcation = Some(last);
+        settings.regimes = ranges.pop().filter(|other| other.parameter != last.parameter);
+        settings.bifurcation = Some(last);
     }
-    if typed.len() > 1 + usize::from(framing.regimes.is_some()) {
+    if typed.len() > 1 + usize::from(settings.regimes.is_some()) {
         warn("a map of regimes has two different parameters, so only the last of --vary are used");
     }
     Ok(())
@@ -129,18 +129,20 @@ fn as_lines(
 }
 
 pub fn bifurcations(arguments: &BifurcationArguments, cancel: &Cancel) -> Result<()> {
-    let Changed { preset, mut framing, .. } = arguments.source.open()?;
-    frame(&mut framing, &arguments.vary, &preset.setup)?;
-    framing.time = arguments.time.or(framing.time);
+    let Changed { preset, framing, .. } = arguments.source.open()?;
+    let mut settings = framing.settings.phase;
+    frame(&mut settings, &arguments.vary, &preset.setup)?;
+    let time = arguments.time.or(framing.time);
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
-    let found = phase::bifurcations(&preset.setup, &framing, cancel)?;
+    let found =
+        Analysis { setup: &preset.setup, time, settings: &settings }.bifurcations(cancel)?;
     let of_map = found.regimes.iter().flat_map(|regimes| &regimes.notes);
     let notes = Vec::from_iter(found.diagram.notes.iter().chain(of_map).cloned());
     if arguments.listing.json {
         out.json(&as_json(&found, &notes))?;
     } else {
         let notes = notes.iter().map(|note| format!("Note: {note}"));
-        as_lines(&found, framing.regimes.as_ref())
+        as_lines(&found, settings.regimes.as_ref())
             .into_iter()
             .chain(notes)
             .try_for_each(|line| out.line(line))?;

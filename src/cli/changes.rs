@@ -75,7 +75,7 @@ impl Changes {
         let mut framing = framing.unwrap_or_default();
         if let Some(seed) = self.seed {
             setup.seed = seed;
-            if let Some(ensemble) = &mut framing.ensemble {
+            if let Some(ensemble) = &mut framing.settings.run.ensemble {
                 ensemble.seed = None;
             }
         }

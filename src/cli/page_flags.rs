@@ -99,7 +99,8 @@ impl PageFlags {
         }
         framing.ranges.time = self.time_range.or(framing.ranges.time);
         framing.camera.zoom = self.zoom.unwrap_or(framing.camera.zoom);
-        framing.selected = self.follow.map(|number| number as usize - 1).or(framing.selected);
+        framing.settings.run.selected =
+            self.follow.map(|number| number as usize - 1).or(framing.settings.run.selected);
         page.check()
     }
 
@@ -164,7 +165,11 @@ impl PageFlags {
                 self.zoom.is_some(),
                 framing.is_some_and(|own| Some(own.camera.zoom) == self.zoom),
             ),
-            ("--follow", self.follow.is_some(), framing.is_none_or(|own| own.selected.is_some())),
+            (
+                "--follow",
+                self.follow.is_some(),
+                framing.is_none_or(|own| own.settings.run.selected.is_some()),
+            ),
         ];
         flags
             .into_iter()

@@ -5,13 +5,15 @@ use super::changes::Changed;
 use super::output::{progress_bar, warn};
 use crate::document::Preset;
 use crate::document::embedded::Format;
-use crate::document::framing::{Framing, Picture, Replicates};
+use crate::document::experiments::Picture;
+use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::export::drawing::{Artist, Drawing, Known, Progress};
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
+use crate::run::settings::Replicates;
 use crate::sim::quantity::Measure;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
@@ -29,8 +31,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     arguments.page.apply_to(&mut preset.framing)?;
     let view = preset.picture();
     let names_data = arguments.table.data.is_some() || arguments.table.group.is_some();
-    let shows_data =
-        matches!(view, Picture::Data | Picture::Profiles) || (view == Picture::Run && names_data);
+    let shows_data = view.info().uses_data && (names_data || !view.info().shows_run);
     let problem =
         shows_data.then(|| super::fit::announce(&preset, &arguments.table)).transpose()?;
     warn_of_idle_flags(arguments, Some(view));
@@ -70,11 +71,11 @@ fn animate(
 ) -> Result<()> {
     arguments.page.apply_to(&mut changed.framing)?;
     warn_of_idle_flags(arguments, None);
-    let Framing { dark, selected, look, camera, .. } = changed.framing;
-    let preset = Preset {
-        framing: Framing { dark, selected, look, camera, ..Framing::default() },
-        ..changed.preset
-    };
+    let Framing { dark, camera, .. } = changed.framing;
+    let mut framing = Framing { dark, camera, ..Framing::default() };
+    framing.settings.run.selected = changed.framing.settings.run.selected;
+    framing.settings.run.look = changed.framing.settings.run.look;
+    let preset = Preset { framing, ..changed.preset };
     for flag in arguments.page.idle(Some(&preset.framing), true) {
         warn(format_args!("{flag} has no effect on an animation"));
     }
@@ -106,12 +107,9 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
 
     let framing = &mut preset.framing;
     framing.view = Some(view);
-    if arguments.axes.is_some() {
-        framing.axes.clone_from(&arguments.axes);
-    }
     if arguments.time.is_some() {
         framing.time = arguments.time;
-        framing.between = 0.0;
+        framing.settings.run.between = 0.0;
     }
     if view != own_view
         || !arguments.plots.is_empty()
@@ -125,8 +123,10 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     match view {
         Picture::Run => {
             if let Some(runs) = flags.runs {
-                framing.ensemble =
-                    Some(Replicates { runs, seed: framing.ensemble.and_then(|of| of.seed) });
+                framing.settings.run.ensemble = Some(Replicates {
+                    runs,
+                    seed: framing.settings.run.ensemble.and_then(|of| of.seed),
+                });
             }
         }
         Picture::Sweep => {
@@ -142,10 +142,16 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
             preset.sweep = Some(plan);
         }
         Picture::Phase => {
-            super::bifurcations::frame(framing, &flags.vary, &preset.setup)?;
-            framing.laid_over = flags.runs.or(framing.laid_over);
+            let settings = &mut framing.settings.phase;
+            super::bifurcations::frame(settings, &flags.vary, &preset.setup)?;
+            settings.laid_over = flags.runs.or(settings.laid_over);
+            settings.axes = arguments.axes.clone().or(settings.axes.take());
         }
-        Picture::Arena | Picture::Evolution | Picture::Data | Picture::Profiles => {}
+        Picture::Data => {
+            let pair = &mut framing.settings.fit.misfit_over;
+            *pair = arguments.axes.clone().or(pair.take());
+        }
+        _ => {}
     }
     if !Subject::of(&preset).has_axes_of(&own_subject) {
         drop_words_and_zoom(&mut preset.framing);
@@ -169,22 +175,23 @@ fn drop_words_and_zoom(framing: &mut Framing) {
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
     use Picture::{Arena, Data, Phase, Run, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
+    let info = view.map(Picture::info);
     for (flag, is_given, is_used) in [
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
         ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep, Phase])),
         ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
-        ("--data", arguments.table.data.is_some(), is_among(&[Run, Data, Picture::Profiles])),
+        ("--data", arguments.table.data.is_some(), info.is_some_and(|info| info.uses_data)),
         ("--group", arguments.table.group.is_some(), is_among(&[Run])),
-        ("--at", !arguments.variations.at.is_empty(), is_among(&[Sweep])),
-        ("--show", !arguments.show.is_empty(), is_among(&[Sweep])),
-        ("--time", arguments.time.is_some(), view.is_none() || is_among(&[Run, Arena, Phase])),
+        ("--at", !arguments.variations.at.is_empty(), info.is_some_and(|info| info.uses_plan)),
+        ("--show", !arguments.show.is_empty(), info.is_some_and(|info| info.uses_plan)),
+        ("--time", arguments.time.is_some(), info.is_none_or(|info| info.has_moment)),
         ("--from", arguments.from.is_some(), view.is_none()),
         ("--plot", !arguments.plots.is_empty(), view.is_some()),
         ("--view", arguments.view.is_some_and(|view| view != Arena), view.is_some()),
     ] {
         if is_given && !is_used {
             let picture = view.map_or("an animation of the arena".to_owned(), |view| {
-                format!("the {} view", view.name())
+                format!("the {} view", view.info().name)
             });
             warn(format_args!("{flag} has no effect on {picture}"));
         }

@@ -214,7 +214,7 @@ pub fn link_to(mut preset: Preset, manner: Manner, site: Option<&Site>) -> Resul
     if preset.framing.is_plain() || view.is_some_and(|view| view != preset.picture()) {
         preset.framing.view = view;
     }
-    if let Some(ensemble) = &mut preset.framing.ensemble {
+    if let Some(ensemble) = &mut preset.framing.settings.run.ensemble {
         ensemble.seed.take_if(|seed| *seed == preset.setup.seed);
     }
     Link::to(&preset, manner, site)

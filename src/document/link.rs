@@ -297,7 +297,7 @@ mod tests {
             }
             preset.disown_words();
             preset.framing.time = Some(0.0);
-            preset.framing.until = Some(0.0);
+            preset.framing.settings.run.until = Some(0.0);
             let manner = Manner { plays: true, ..Manner::default() };
             let link = Link::to(&preset, manner, Some(&site)).unwrap();
             let code = link.text.split_once('#').unwrap().1;

@@ -1,12 +1,14 @@
 //! The preset: all that a user keeps of a run, how it is written and read, and the built-in ones.
 
 pub mod embedded;
+pub mod experiments;
 pub mod framing;
 pub mod library;
 pub mod link;
 pub mod page;
 pub mod preset;
 mod reader;
+mod stored_framing;
 mod stored_zoom;
 #[cfg(feature = "gui")]
 pub mod talk;

@@ -1,11 +1,13 @@
 //! A saved run.
 
-use super::framing::{Framing, Picture, Pin, Replicates};
+use super::experiments::Picture;
+use super::framing::Framing;
 use crate::error::Result;
 use crate::evolution::Winner;
 use crate::fit::Fitted;
 use crate::fit::problem::Problem;
 use crate::language::compiler::table::{self, Supply};
+use crate::phase::Analysis;
 use crate::sim::{Model, Setup};
 use crate::sweep::plan::Plan;
 use crate::tables::Data;
@@ -40,82 +42,44 @@ impl Preset {
         }
     }
 
-    pub fn picture(&self) -> Picture {
-        self.framing.view.unwrap_or(match (&self.sweep, &self.data) {
+    /// What it shows if its framing does not say.
+    pub(super) fn usual_picture(&self) -> Picture {
+        match (&self.sweep, &self.data) {
             (Some(_), _) => Picture::Sweep,
             (_, Some(_)) => Picture::Data,
             _ => Picture::Run,
-        })
+        }
+    }
+
+    pub fn picture(&self) -> Picture {
+        self.framing.view.unwrap_or(self.usual_picture())
     }
 
     /// Drops whatever has no bearing on the picture or on how the window shows it, so that one
     /// picture has one description, in the oldest format.
     pub fn for_its_picture(mut self) -> Self {
-        let (view, framing) = (self.picture(), std::mem::take(&mut self.framing));
-        let before_end =
-            |time: Option<f64>, setup: &Setup| time.filter(|&time| time < setup.span()[1]);
-        let (time, until) =
-            (before_end(framing.time, &self.setup), before_end(framing.until, &self.setup));
-        let until = until.filter(|&until| time.is_some_and(|time| time <= until));
-        let common = Framing {
-            dark: framing.dark,
-            plots: framing.plots,
-            camera: framing.camera,
-            ranges: framing.ranges,
-            page: framing.page,
-            speed: framing.speed,
-            starred: framing.starred,
-            shows_editor: framing.shows_editor,
-            kept: framing.kept,
-            panes: framing.panes,
-            ..Framing::default()
-        };
-        let between = if time.is_some() { framing.between } else { 0.0 };
-        if view != Picture::Sweep {
-            self.sweep = None;
+        let picture = self.picture();
+        let info = picture.info();
+        self.sweep = self.sweep.filter(|_| info.uses_plan);
+        self.data = self.data.filter(|_| info.uses_data);
+        self.framing.view = Some(picture).filter(|&picture| picture != self.usual_picture());
+
+        let framing = &mut self.framing;
+        framing.time = self.setup.before_end(framing.time).filter(|_| info.has_moment);
+        framing.done = framing.done.filter(|_| info.may_be_unfinished);
+        framing.plays = false;
+        for settings in framing.settings.each_mut() {
+            settings.trim(info, &self.setup, framing.time);
         }
-        if !matches!(view, Picture::Data | Picture::Profiles | Picture::Run) {
-            self.data = None;
-        }
-        self.framing = match view {
-            Picture::Run => {
-                let own_seed = |seed: &u64| *seed != self.setup.seed;
-                Framing {
-                    view: self.data.is_some().then_some(view),
-                    time,
-                    until,
-                    between,
-                    ensemble: framing
-                        .ensemble
-                        .map(|of| Replicates { seed: of.seed.filter(own_seed), ..of }),
-                    pinned: framing
-                        .pinned
-                        .map(|pin| Pin { until: before_end(pin.until, &pin.setup), ..pin }),
-                    selected: framing.selected,
-                    look: framing.look,
-                    claim: framing.claim,
-                    ..common
-                }
-            }
-            Picture::Arena => Framing {
-                view: Some(view),
-                time,
-                until,
-                between,
-                selected: framing.selected,
-                look: framing.look,
-                ..common
-            },
-            Picture::Sweep => Framing { done: framing.done, ..common },
-            Picture::Phase => {
-                let Framing { bifurcation, regimes, laid_over, axes, .. } = framing;
-                Framing { view: Some(view), time, bifurcation, regimes, laid_over, axes, ..common }
-            }
-            Picture::Data => Framing { axes: framing.axes, ..common },
-            Picture::Profiles => Framing { view: Some(view), ..common },
-            Picture::Evolution => Framing { view: Some(view), done: framing.done, ..common },
-        };
         self
+    }
+
+    pub fn phase_analysis(&self) -> Analysis<'_> {
+        Analysis {
+            setup: &self.setup,
+            time: self.framing.time,
+            settings: &self.framing.settings.phase,
+        }
     }
 
     /// Its model matched to its data.

@@ -101,24 +101,29 @@ fn presets_load_as_people_save_and_type_them() {
 
 #[test]
 fn the_frozen_version_2_preset_opens_whole() {
-    use super::framing::{Framing, Picture, Pin, Replicates};
+    use super::experiments::Picture;
+    use super::framing::Framing;
+    use crate::run::settings::{Pin, Replicates};
     let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
     let mut pinned = crate::sim::Setup { seed: 5, ..testing::setup("gaze/default input_1=0.1") };
     pinned.add_edit(pinned.parse_edit("2:noise=0").unwrap()).unwrap();
-    let expected = Framing {
+    let mut expected = Framing {
         view: Some(Picture::Run),
         time: Some(6.0),
-        until: Some(20.0),
         plots: vec!["activities".to_owned(), "difference".to_owned()],
         dark: true,
+        done: Some(4),
+        ..Framing::default()
+    };
+    expected.settings.phase.bifurcation = Variation::parse(&pinned.values, "leak_1=0:1:9").ok();
+    expected.settings.run = crate::run::settings::RunSettings {
+        until: Some(20.0),
+        between: 0.0,
         ensemble: Some(Replicates { runs: 50, seed: Some(3) }),
         selected: Some(0),
         look: 0,
-        bifurcation: Variation::parse(&pinned.values, "leak_1=0:1:9").ok(),
         pinned: Some(Pin { setup: pinned, until: Some(10.0) }),
-        done: Some(4),
         claim: Some("figure-3".to_owned()),
-        ..Framing::default()
     };
     assert_eq!(preset.framing, expected);
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
@@ -323,7 +328,10 @@ fn the_frozen_scene_and_page_open_whole() {
             && framing.starred == ["noise"]
             && framing.shows_editor
     );
-    assert!(framing.regimes.as_ref().unwrap().count() == 5 && framing.laid_over == Some(3));
+    assert!(
+        framing.settings.phase.regimes.as_ref().unwrap().count() == 5
+            && framing.settings.phase.laid_over == Some(3)
+    );
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));
 }
 
@@ -349,7 +357,10 @@ fn the_frozen_version_5_preset_and_talk_open_whole() {
     const PRESET: &str = include_str!("../../tests/frozen/preset-5.ron");
     let preset = Preset::from_ron(PRESET).unwrap();
     let framing = &preset.framing;
-    assert_eq!((framing.between, framing.panes, framing.plays), (0.25, Panes::AllPlots, true));
+    assert_eq!(
+        (framing.settings.run.between, framing.panes, framing.plays),
+        (0.25, Panes::AllPlots, true)
+    );
     assert_eq!(framing.kept, Some(vec!["x".to_owned()]));
     let data = preset.data.as_ref().unwrap();
     assert!(data.skips_hidden && data.table.hidden.iter().eq(&[3, 4]));
@@ -361,4 +372,19 @@ fn the_frozen_version_5_preset_and_talk_open_whole() {
     assert_eq!((framing.panes, &framing.kept), (Panes::Results, &Some(Vec::new())));
     assert!(talk.to_ron().contains("(\n    version: 5,"));
     assert_eq!(Talk::from_ron(&talk.to_ron()), Ok(talk));
+}
+
+#[test]
+fn a_field_that_two_experiments_share_goes_to_the_one_that_is_shown() {
+    let pair = Some(["a", "b"].map(str::to_owned));
+    let with_view = |view: &str| {
+        let text = format!(r#"(model: "gaze", figure: (view: "{view}", axes: ["a", "b"]))"#);
+        let preset = Preset::from_ron(&text).unwrap();
+        assert_eq!(Preset::from_ron(&preset.to_ron()).as_ref(), Ok(&preset));
+        let settings = preset.framing.settings;
+        [settings.phase.axes, settings.fit.misfit_over]
+    };
+    assert_eq!(with_view("phase"), [pair.clone(), None]);
+    assert_eq!(with_view("data"), [None, pair.clone()]);
+    assert_eq!(with_view("run"), [pair, None]);
 }

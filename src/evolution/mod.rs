@@ -1,6 +1,7 @@
 //! Runs whatever genetic algorithm a model offers.
 
 use crate::error::{Result, refuse};
+use crate::experiment::settings::PictureInfo;
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::models;
@@ -9,6 +10,10 @@ use crate::sim::values::Setting;
 use crate::sim::{Model, Parameter, Setup};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+
+/// An evolution's settings are parameters of its model, so it stores none of its own.
+pub const PICTURE: PictureInfo =
+    PictureInfo { may_be_unfinished: true, ..PictureInfo::named("evolution") };
 
 pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
     models::all().filter(|model| model.capabilities().evolver.is_some())

@@ -1,3 +1,4 @@
 //! What every kind of experiment has in common.
 
+pub mod settings;
 pub mod variation;

@@ -48,7 +48,7 @@ pub fn save(
     }
     let (info, framing) = (preset.setup.model.info(), &preset.framing);
     let sheet_of = move |run: &Run| {
-        let focus = Focus { share: 0.0, ..framing.focus() };
+        let focus = Focus { share: 0.0, ..framing.settings.run.focus() };
         let scene = Depiction::new(run, &latest, &history, focus, &History::new(1)).scene;
         let (unit, scale) = info.time_axis;
         let title = format!("{}, t = {:.1} {unit}", info.title, run.time() / scale);

@@ -4,7 +4,7 @@
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, merge};
 use crate::document::Preset;
-use crate::document::framing::{Picture, Pin};
+use crate::document::experiments::Picture;
 use crate::ensemble::Ensemble;
 use crate::ensemble::summary::Summary;
 use crate::error::{Result, refuse};
@@ -17,13 +17,14 @@ use crate::fit::plots::{current_record, profiles};
 use crate::fit::problem::Problem;
 use crate::host::threads::Cancel;
 use crate::run::overlay::Overlay;
+use crate::run::settings::Pin;
 use crate::run::step_watch;
 use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
 use crate::text::counted;
-use crate::{fit, models, phase};
+use crate::{fit, models};
 use serde::{Deserialize, Serialize};
 
 /// Dear work that is already done for the preset, and need not be done again.
@@ -145,7 +146,12 @@ impl Artist<'_> {
             Picture::Run | Picture::Arena => self.run(&preset, known.summary, problem.ok())?,
             Picture::Sweep => self.sweep(&preset, known.tally)?,
             Picture::Phase => {
-                let plots = phase::plots(setup, framing, self.cancel)?;
+                let analysis = preset.phase_analysis();
+                let plots = if framing.plots == ["plane"] {
+                    vec![analysis.plane(self.cancel)?]
+                } else {
+                    analysis.plots(self.cancel)?
+                };
                 Drawing {
                     sheet: Sheet::new(&preset, None, plots),
                     warnings: Vec::from_iter(setup.late_edits()),
@@ -185,13 +191,13 @@ impl Artist<'_> {
         let (setup, framing) = (&condition.onto(&preset.setup), &preset.framing);
         let Moment { depiction, shown, mut diagnostics, .. } = Moment::of(
             setup,
-            [framing.time, framing.until],
-            framing.focus(),
+            [framing.time, framing.settings.run.until],
+            framing.settings.run.focus(),
             self.cancel,
             &mut self.progress,
         )?;
         let Depiction { scene, plots, .. } = depiction;
-        let summary = match (framing.ensemble, known) {
+        let summary = match (framing.settings.run.ensemble, known) {
             (None, _) => None,
             (Some(_), Some(summary)) => Some(summary),
             (Some(of), None) => {
@@ -216,12 +222,14 @@ impl Artist<'_> {
             )
         };
         let pinned = framing
+            .settings
+            .run
             .pinned
             .as_ref()
             .map(pinned)
             .transpose()
             .map_err(|error| error.at("the pinned run"))?;
-        let claim = models::claim(setup.model.info().id, framing.claim.as_deref());
+        let claim = models::claim(setup.model.info().id, framing.settings.run.claim.as_deref());
         let problem = problem.filter(|problem| {
             problem.design.matching.shape == Shape::Course || !condition.settings.is_empty()
         });
@@ -315,7 +323,7 @@ impl Artist<'_> {
             if overlaid.plots.is_empty() {
                 refuse!("this fit has no profiles, since its intervals are from the curvature");
             }
-        } else if let Some(pair) = &preset.framing.axes {
+        } else if let Some(pair) = &preset.framing.settings.fit.misfit_over {
             overlaid.plots.push(fit::plots::landscape::plot(&problem, pair, self.cancel)?);
         }
         let warning = is_outdated.then(|| {

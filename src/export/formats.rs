@@ -89,7 +89,7 @@ fn save_table(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     let table = match &sheet.run {
         Some(run) if sheet.plots.is_empty() => {
-            if sheet.preset.framing.between > 0.0 {
+            if sheet.preset.framing.settings.run.between > 0.0 {
                 let time = exact(run.time());
                 warnings.push(format!(
                     "the moment lies between two steps, so the table is of the step before, at t = {time}"

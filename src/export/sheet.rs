@@ -240,7 +240,9 @@ impl Sheet {
         let setup = &self.preset.setup;
         let mut credit =
             format!("Insectarium {VERSION}, model {}, seed {}", setup.model.info().id, setup.seed);
-        if let Some(seed) = self.preset.framing.ensemble.and_then(|ensemble| ensemble.seed) {
+        if let Some(seed) =
+            self.preset.framing.settings.run.ensemble.and_then(|ensemble| ensemble.seed)
+        {
             credit += &format!(", in the ensemble of seed {seed}");
         }
         credit

@@ -2,10 +2,10 @@
 //! the next.
 
 use crate::document::Preset;
-use crate::document::framing::{ARENA, Picture};
+use crate::document::experiments::Picture;
+use crate::document::framing::ARENA;
 use crate::document::page::Page;
 use crate::experiment::variation::Variation;
-use crate::phase;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subject {
@@ -27,24 +27,23 @@ impl Subject {
         let picture = preset.picture();
         let view = if picture == Picture::Arena { Picture::Run } else { picture };
 
-        let mut axes = vec![view.name().to_owned(), info.id.to_owned()];
+        let mut axes = vec![view.info().name.to_owned(), info.id.to_owned()];
         match (picture, &preset.sweep, &preset.data) {
             (Picture::Sweep, Some(plan), _) => {
                 axes.extend(plan.vary.iter().map(key));
                 axes.extend(plan.against.iter().map(|measure| measure.key()));
             }
             (Picture::Phase, ..) => {
-                let bifurcation =
-                    framing.bifurcation.clone().or_else(|| phase::default_variation(&preset.setup));
-                axes.extend(bifurcation.iter().chain(&framing.regimes).map(key));
-                axes.extend(framing.axes.iter().flatten().cloned());
+                let bifurcation = preset.phase_analysis().variation();
+                axes.extend(bifurcation.iter().chain(&framing.settings.phase.regimes).map(key));
+                axes.extend(framing.settings.phase.axes.iter().flatten().cloned());
             }
             (Picture::Data | Picture::Profiles, _, Some(data)) => {
                 axes.push(data.table.name.clone());
                 axes.extend(
                     data.maps.iter().map(|(key, expression)| format!("{key}={expression}")),
                 );
-                axes.extend(framing.axes.iter().flatten().cloned());
+                axes.extend(framing.settings.fit.misfit_over.iter().flatten().cloned());
             }
             _ => {}
         }

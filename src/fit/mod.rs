@@ -8,6 +8,7 @@ pub mod binding;
 pub mod observed;
 pub mod plots;
 pub mod problem;
+pub mod settings;
 mod solving;
 pub mod stored_data;
 #[cfg(test)]

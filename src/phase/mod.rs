@@ -8,10 +8,10 @@ mod path;
 mod portrait;
 pub mod regimes;
 mod run_ends;
+pub mod settings;
 #[cfg(test)]
 mod tests;
 
-use crate::document::framing::Framing;
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
 use crate::figure::Plot;
@@ -24,6 +24,7 @@ use diagram_plots::Drawer;
 use portrait::Portrait;
 pub use portrait::{axes, series_of};
 use regimes::Regimes;
+use settings::PhaseSettings;
 
 pub const BRANCH_POINTS: u64 = 241;
 
@@ -39,79 +40,7 @@ pub fn default_variation(setup: &Setup) -> Option<Variation> {
     })
 }
 
-fn portrait<'a>(setup: &'a Setup, framing: &Framing, cancel: &Cancel) -> Result<Portrait<'a>> {
-    let Some(dynamics) = setup.model.capabilities().dynamics else {
-        let able = models::all().filter(|model| model.capabilities().dynamics.is_some());
-        let able: Vec<&str> = able.map(|model| model.info().id).collect();
-        refuse!("`{}` has no phase plane; these do: {}", setup.model.info().id, able.join(", "));
-    };
-    Portrait::new(
-        setup,
-        dynamics,
-        framing.time.unwrap_or(setup.span()[1]),
-        framing.axes.as_ref(),
-        cancel,
-    )
-}
-
-pub fn plane(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Plot> {
-    Ok(portrait(setup, framing, cancel)?.plane(cancel))
-}
-
-/// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they
-/// grow.
-pub fn diagrams(
-    setup: &Setup,
-    framing: &Framing,
-    cancel: &Cancel,
-    mut progress: impl FnMut(Vec<Plot>),
-) -> Result<Vec<Plot>> {
-    let portrait = portrait(setup, framing, cancel)?;
-    let Some(variation) = framing.bifurcation.clone().or_else(|| default_variation(setup)) else {
-        return Ok(Vec::new());
-    };
-    let (span, (height, label)) = (Span::of(&variation)?, portrait.height());
-    let question = portrait.question(&span, &height, cancel);
-    let drawer = Drawer {
-        question: &question,
-        field: &portrait.field,
-        label: &label,
-        totals: portrait.totals(),
-    };
-    let draw = |diagram: &Diagram, ends| {
-        Vec::from_iter(
-            [drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)),
-        )
-    };
-    let mut diagram = survey(&question, Depth::Picture, |early| progress(draw(early, &[])))?;
-    let mut plots = draw(&diagram, &[]);
-    let ends;
-    if let Some(runs) = framing.laid_over {
-        progress(plots);
-        let note;
-        (ends, note) = run_ends::run_ends(setup, &question, &portrait.field, runs)?;
-        diagram.note(note);
-        plots = draw(&diagram, &ends);
-    }
-    if let Some(across) = framing.regimes.as_ref().map(Span::of).transpose()? {
-        progress(plots.clone());
-        let with = |map: &Regimes| [&plots[..], &[map.plot(&question, &across)]].concat();
-        return Ok(with(&Regimes::map(&question, &across, |so_far| progress(with(so_far)))?));
-    }
-    Ok(plots)
-}
-
-pub fn plots(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Vec<Plot>> {
-    let plane = plane(setup, framing, cancel)?;
-    let others = if framing.plots == [plane.id.clone()] {
-        Vec::new()
-    } else {
-        diagrams(setup, framing, cancel, |_| {})?
-    };
-    Ok([plane].into_iter().chain(others).collect())
-}
-
-/// The numbers behind [`diagrams`].
+/// The numbers behind the diagrams.
 pub struct Bifurcations {
     pub span: Span,
     /// The variables' keys.
@@ -120,18 +49,102 @@ pub struct Bifurcations {
     pub regimes: Option<Regimes>,
 }
 
-pub fn bifurcations(setup: &Setup, framing: &Framing, cancel: &Cancel) -> Result<Bifurcations> {
-    let portrait = portrait(setup, framing, cancel)?;
-    let Some(variation) = framing.bifurcation.clone().or_else(|| default_variation(setup)) else {
-        refuse!("no parameter shapes these equations, so there is nothing to vary");
-    };
-    let (span, (height, _)) = (Span::of(&variation)?, portrait.height());
-    let question = portrait.question(&span, &height, cancel);
-    let map = |across: &Variation| Regimes::map(&question, &Span::of(across)?, |_| {});
-    Ok(Bifurcations {
-        keys: series_of(setup, &portrait.field).into_iter().map(|series| series.key).collect(),
-        diagram: survey(&question, Depth::Table, |_| {})?,
-        regimes: framing.regimes.as_ref().map(map).transpose()?,
-        span: span.clone(),
-    })
+/// A model's dynamics with its values at one moment of a run.
+pub struct Analysis<'a> {
+    pub setup: &'a Setup,
+    /// `None` is the end.
+    pub time: Option<f64>,
+    pub settings: &'a PhaseSettings,
+}
+
+impl<'a> Analysis<'a> {
+    /// The range of the bifurcation diagram, if any parameter shapes the equations.
+    pub fn variation(&self) -> Option<Variation> {
+        self.settings.bifurcation.clone().or_else(|| default_variation(self.setup))
+    }
+
+    fn portrait(&self, cancel: &Cancel) -> Result<Portrait<'a>> {
+        let setup = self.setup;
+        let Some(dynamics) = setup.model.capabilities().dynamics else {
+            let able = models::all().filter(|model| model.capabilities().dynamics.is_some());
+            let able: Vec<&str> = able.map(|model| model.info().id).collect();
+            refuse!(
+                "`{}` has no phase plane; these do: {}",
+                setup.model.info().id,
+                able.join(", ")
+            );
+        };
+        let time = self.time.unwrap_or(setup.span()[1]);
+        Portrait::new(setup, dynamics, time, self.settings.axes.as_ref(), cancel)
+    }
+
+    pub fn plane(&self, cancel: &Cancel) -> Result<Plot> {
+        Ok(self.portrait(cancel)?.plane(cancel))
+    }
+
+    /// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they
+    /// grow.
+    pub fn diagrams(
+        &self,
+        cancel: &Cancel,
+        mut progress: impl FnMut(Vec<Plot>),
+    ) -> Result<Vec<Plot>> {
+        let portrait = self.portrait(cancel)?;
+        let Some(variation) = self.variation() else { return Ok(Vec::new()) };
+        let span = Span::of(&variation)?;
+        let (height, label) = portrait.height();
+        let question = portrait.question(&span, &height, cancel);
+        let drawer = Drawer {
+            question: &question,
+            field: &portrait.field,
+            label: &label,
+            totals: portrait.totals(),
+        };
+        let draw = |diagram: &Diagram, ends| {
+            Vec::from_iter(
+                [drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)),
+            )
+        };
+
+        let mut diagram = survey(&question, Depth::Picture, |early| progress(draw(early, &[])))?;
+        let mut plots = draw(&diagram, &[]);
+        let ends;
+        if let Some(runs) = self.settings.laid_over {
+            progress(plots);
+            let note;
+            (ends, note) = run_ends::run_ends(self.setup, &question, &portrait.field, runs)?;
+            diagram.note(note);
+            plots = draw(&diagram, &ends);
+        }
+        if let Some(across) = self.settings.regimes.as_ref().map(Span::of).transpose()? {
+            progress(plots.clone());
+            let with = |map: &Regimes| [&plots[..], &[map.plot(&question, &across)]].concat();
+            return Ok(with(&Regimes::map(&question, &across, |so_far| progress(with(so_far)))?));
+        }
+        Ok(plots)
+    }
+
+    pub fn plots(&self, cancel: &Cancel) -> Result<Vec<Plot>> {
+        Ok([vec![self.plane(cancel)?], self.diagrams(cancel, |_| {})?].concat())
+    }
+
+    pub fn bifurcations(&self, cancel: &Cancel) -> Result<Bifurcations> {
+        let portrait = self.portrait(cancel)?;
+        let Some(variation) = self.variation() else {
+            refuse!("no parameter shapes these equations, so there is nothing to vary");
+        };
+        let span = Span::of(&variation)?;
+        let (height, _) = portrait.height();
+        let question = portrait.question(&span, &height, cancel);
+        let map = |across: &Variation| Regimes::map(&question, &Span::of(across)?, |_| {});
+        Ok(Bifurcations {
+            keys: series_of(self.setup, &portrait.field)
+                .into_iter()
+                .map(|series| series.key)
+                .collect(),
+            diagram: survey(&question, Depth::Table, |_| {})?,
+            regimes: self.settings.regimes.as_ref().map(map).transpose()?,
+            span: span.clone(),
+        })
+    }
 }

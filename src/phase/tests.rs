@@ -1,16 +1,20 @@
+use super::Analysis;
+use super::settings::PhaseSettings;
 use crate::document::Preset;
-use crate::document::framing::Framing;
 use crate::figure::{Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
 use crate::sim::Setup;
 
 fn plane(recipe: &str) -> Plot {
-    super::plane(&setup(recipe), &at_start(), &Cancel::default()).unwrap()
+    at_start(&setup(recipe)).plane(&Cancel::default()).unwrap()
 }
 
-fn at_start() -> Framing {
-    Framing { time: Some(0.0), ..Framing::default() }
+static USUAL: PhaseSettings =
+    PhaseSettings { bifurcation: None, regimes: None, laid_over: None, axes: None };
+
+fn at_start(setup: &Setup) -> Analysis<'_> {
+    Analysis { setup, time: Some(0.0), settings: &USUAL }
 }
 
 fn fixed_points(plane: &Plot) -> Vec<(Point, &str)> {
@@ -102,12 +106,10 @@ fn a_nullcline_lies_on_its_line() {
 #[test]
 fn a_built_in_model_takes_other_axes() {
     let axes = ["source", "y1"].map(str::to_owned);
-    let plots = super::plots(
-        &setup("pratt/default"),
-        &Framing { axes: Some(axes), ..at_start() },
-        &Cancel::default(),
-    )
-    .unwrap();
+    let settings = PhaseSettings { axes: Some(axes), ..PhaseSettings::default() };
+    let plots = Analysis { settings: &settings, ..at_start(&setup("pratt/default")) }
+        .plots(&Cancel::default())
+        .unwrap();
     let [([source, first], "stable")] = fixed_points(&plots[0])[..] else {
         panic!("it has one stable point")
     };
@@ -118,7 +120,7 @@ fn a_built_in_model_takes_other_axes() {
 #[test]
 fn a_click_on_a_phase_line_sets_the_start() {
     let setup = Preset::from_equations("x'=1-x").unwrap().setup;
-    let plots = super::plots(&setup, &at_start(), &Cancel::default()).unwrap();
+    let plots = at_start(&setup).plots(&Cancel::default()).unwrap();
     assert_eq!(plots[0].click_sets, [Some("init_x".to_owned()), None]);
 }
 
@@ -128,7 +130,7 @@ fn starts_after_click<const N: usize>(
     wanted: &[(&str, f64)],
     names: [&str; N],
 ) -> [f64; N] {
-    let totals = super::plane(&setup, &at_start(), &Cancel::default()).unwrap().totals.unwrap();
+    let totals = at_start(&setup).plane(&Cancel::default()).unwrap().totals.unwrap();
     for (key, value) in
         totals.keep(wanted.iter().map(|&(name, value)| (format!("init_{name}"), value)).collect())
     {

@@ -17,6 +17,7 @@ use crate::fit::plots::overlaid::Overlaid;
 use crate::fit::plots::{self, landscape};
 use crate::fit::{self, Fitted, Stage};
 use crate::host::clock::Instant;
+use crate::models;
 use crate::run::step_check::StepCheck;
 use crate::run::step_watch::{self, Alarm};
 use crate::sim::{Focus, Results, Setup};
@@ -25,7 +26,6 @@ use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
 use crate::tables::Free;
 use crate::verify::replication::{Bench, Judgement};
-use crate::{models, phase};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
@@ -188,7 +188,7 @@ impl Request for DrawPlane {
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Plot>) -> Result<Plot> {
-        phase::plane(&self.0.setup, &self.0.framing, &link.cancel)
+        self.0.phase_analysis().plane(&link.cancel)
     }
 }
 
@@ -202,7 +202,7 @@ impl Request for DrawDiagrams {
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
-        phase::diagrams(&self.0.setup, &self.0.framing, &link.cancel, |so_far| link.reply(so_far))
+        self.0.phase_analysis().diagrams(&link.cancel, |so_far| link.reply(so_far))
     }
 }
 

@@ -8,6 +8,7 @@ use super::values::{Setting, Values};
 use crate::diagnostic::Diagnostic;
 use crate::numerics::samples::Samples;
 use crate::text::Words;
+use crate::text::same_name;
 use std::sync::Arc;
 
 /// A publication that one or more models follow.
@@ -122,6 +123,11 @@ pub struct Info {
 impl Info {
     pub fn text(&self) -> Option<&str> {
         self.script.as_ref().map(|script| script.text.as_str())
+    }
+
+    /// Whether a plot or a claim is one that the first formats do not know.
+    pub fn is_newer_id(&self, id: &str) -> bool {
+        self.newer_ids.iter().any(|newer| same_name(newer, id))
     }
 
     pub fn has_written_arena(&self) -> bool {

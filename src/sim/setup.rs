@@ -89,6 +89,11 @@ impl Setup {
         [start, start + self.values.get("duration")]
     }
 
+    /// `time`, unless the run has ended by then. A figure stores the end as `None`.
+    pub fn before_end(&self, time: Option<f64>) -> Option<f64> {
+        time.filter(|&time| time < self.span()[1])
+    }
+
     pub fn replicates(&self) -> u64 {
         let individuals = self.model.capabilities().individuals;
         individuals

@@ -1,5 +1,6 @@
 //! What every stored file is made of: RON, the numbers of the formats, setups and tables.
 
+pub mod fields;
 pub mod format;
 pub mod ron_node;
 pub mod ron_text;

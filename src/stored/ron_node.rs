@@ -1,7 +1,7 @@
 //! RON as a tree of pieces of text, each of which knows its line. The `ron` crate does the parsing.
 
 use crate::error::{Error, Result};
-use crate::text::{exact, excerpt, find_name, is_odd_space, parse_whole};
+use crate::text::{exact, excerpt, is_odd_space, parse_whole};
 use ron::value::{Number, RawValue};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
@@ -150,19 +150,6 @@ impl<'a> Node<'a> {
             .into_iter()
             .map(|(key, raw)| (key, self.child(raw)))
             .collect())
-    }
-
-    /// The value of each of `names` that is there and not `None`. Any other field, or one given
-    /// twice, is refused.
-    pub fn fields<const N: usize>(&self, names: [&str; N]) -> Result<[Option<Self>; N]> {
-        let mut found = [None; N];
-        for (name, node) in self.entries()? {
-            let index = node.locate(find_name("field", &name, names))?;
-            if found[index].replace(node).is_some() {
-                return node.refuse(given_twice(names[index]));
-            }
-        }
-        Ok(found.map(|node| node.filter(|node| !node.is_none())))
     }
 
     /// Gives a string's content, or a number or word as it is written, to `read`.

@@ -1,5 +1,6 @@
 //! A setup as a preset holds it: its equations, seed, parameters and timed edits.
 
+use super::fields::Fields;
 use super::format::{FIRST_FORMAT, FOURTH_FORMAT};
 use super::ron_node::{Node, given_twice, items};
 use super::ron_text::{block, quoted};
@@ -25,14 +26,12 @@ pub fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>
     )
 }
 
-pub fn read_setup(
-    model: &Arc<dyn Model>,
-    [seed, parameters, edits]: [Option<Node>; 3],
-) -> Result<Setup> {
+/// Takes the fields `seed`, `parameters` and `edits`.
+pub fn read_setup(model: &Arc<dyn Model>, fields: &mut Fields) -> Result<Setup> {
     let mut setup = Setup::new(model);
-    setup.seed = seed.map_or(Ok(setup.seed), |node| node.whole("seed"))?;
+    setup.seed = fields.whole_number("seed")?.unwrap_or(setup.seed);
     let mut settings: Vec<Setting> = Vec::new();
-    for (key, node) in parameters.map_or(Ok(Vec::new()), |node| node.entries())? {
+    for (key, node) in fields.take("parameters").map_or(Ok(Vec::new()), |node| node.entries())? {
         let parameter = node.locate(setup.values.parameter(&key))?;
         if settings.iter().any(|(earlier, _)| earlier.key == parameter.key) {
             return node.refuse(given_twice(&parameter.key));
@@ -40,7 +39,7 @@ pub fn read_setup(
         settings.push((parameter.clone(), node.scalar(|text| parameter.parse(text))?));
     }
     setup.values.set_all(&settings)?;
-    for node in items(edits)? {
+    for node in items(fields.take("edits"))? {
         let edit = read_edit(&setup, node)?;
         node.locate(setup.add_edit(edit))?;
     }

@@ -1,6 +1,7 @@
 //! A sweep as presets and the command line describe it.
 
 use crate::error::{Result, refuse};
+use crate::experiment::settings::PictureInfo;
 use crate::experiment::variation::Variation;
 use crate::numerics::{spaced, statistics::sorted};
 use crate::sim::quantity::Measure;
@@ -10,6 +11,9 @@ use crate::stored::ron_node::{Node, items};
 use crate::stored::ron_text::{list, quoted};
 use crate::text::{exact, parse_number, parse_whole, round_to_digits};
 use std::sync::Arc;
+
+pub const PICTURE: PictureInfo =
+    PictureInfo { uses_plan: true, may_be_unfinished: true, ..PictureInfo::named("sweep") };
 
 const MOST_TIMES: usize = 1000;
 pub const MOST_ROWS: u64 = 1_000_000_000;

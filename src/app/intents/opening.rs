@@ -9,13 +9,15 @@ use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
 use crate::app::state::{Rescued, State};
-use crate::document::framing::{Framing, Picture, Pin};
+use crate::document::experiments::Picture;
+use crate::document::framing::Framing;
 use crate::document::link::Manner;
 use crate::document::page::Page;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::subject::Subject;
 use crate::fit::binding::matching;
+use crate::run::settings::Pin;
 use crate::runner::Command;
 use crate::sim::Setup;
 use crate::tables::{self, Data, ErrorModel, Table, Wanted};
@@ -142,8 +144,11 @@ pub fn begin_afresh(state: &mut State) {
         if framing.speed == Some(state.playback.speed) {
             state.playback.send(Command::Speed(1.0));
         }
-        state.overlays.pinned =
-            state.overlays.pinned.take().filter(|own| framing.pinned.as_ref() != Some(&own.pin));
+        state.overlays.pinned = state
+            .overlays
+            .pinned
+            .take()
+            .filter(|own| framing.settings.run.pinned.as_ref() != Some(&own.pin));
     }
     state.restart_run();
     state.viewing = Default::default();
@@ -201,9 +206,8 @@ pub fn show_own_scene(state: &mut State) -> Sequel {
 
 fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Sequel {
     let view = *framing.view.get_or_insert(state.document.preset().picture());
-    state.presents_view =
-        (state.is_presenting || state.is_cramped) && !matches!(view, Picture::Run | Picture::Arena);
-    if matches!(view, Picture::Run | Picture::Arena | Picture::Phase) {
+    state.presents_view = (state.is_presenting || state.is_cramped) && !view.info().shows_run;
+    if view.info().has_moment {
         state.frame_run(&framing);
     } else if let Some(speed) = framing.speed {
         state.playback.send(Command::Speed(speed));

@@ -8,7 +8,6 @@ use crate::app::widgets::basics::{field, note, quiet_button};
 use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::style;
 use crate::document::Preset;
-use crate::document::framing::Picture;
 use crate::runner::Latest;
 use crate::text::brief;
 use eframe::egui::{self, Align, Layout, Ui};
@@ -22,15 +21,12 @@ pub struct TalkPanel {
 fn particulars(slide: &Preset) -> String {
     let info = slide.setup.model.info();
     let (unit, scale) = info.time_axis;
-    let shown = match (slide.picture(), slide.framing.time) {
-        (Picture::Run, _) if slide.framing.is_plain() || slide.framing.plays => {
-            "playing from the start".to_owned()
-        }
-        (Picture::Run | Picture::Arena, Some(time)) => {
-            format!("at t = {} {unit}", brief(time / scale))
-        }
-        (Picture::Run | Picture::Arena, None) => "at the end".to_owned(),
-        (picture, _) => format!("{} view", picture.name()),
+    let picture = slide.picture().info();
+    let shown = match slide.framing.time {
+        _ if !picture.shows_run => format!("{} view", picture.name),
+        _ if slide.framing.is_plain() || slide.framing.plays => "playing from the start".to_owned(),
+        Some(time) => format!("at t = {} {unit}", brief(time / scale)),
+        None => "at the end".to_owned(),
     };
     format!("{}, {}", info.title, shown.trim_end())
 }

@@ -21,7 +21,7 @@ use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
 use crate::app::widgets::{clicks, style};
-use crate::document::framing::{Framing, Picture};
+use crate::document::framing::Framing;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Colour;
@@ -369,7 +369,11 @@ impl App {
             ),
             Sequel::Ask(Question::Export(part)) => self.ask_to_export(part)?,
             Sequel::CopyCommand => {
-                let is_sweep = self.views[self.front()].card().pictures.contains(&Picture::Sweep);
+                let is_sweep = self.views[self.front()]
+                    .card()
+                    .pictures
+                    .iter()
+                    .any(|picture| picture.info().uses_plan);
                 let command = intents::command(&self.state, is_sweep)?;
                 self.state.messages.notice = format!("Copied: {command}");
                 platform::copy(ctx, command);

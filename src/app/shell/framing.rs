@@ -6,7 +6,8 @@ use crate::app::state::export::{Content, Order};
 use crate::app::state::workspace::RUN_VIEW;
 use crate::app::views::View;
 use crate::document::Preset;
-use crate::document::framing::{Framing, Panes, Picture};
+use crate::document::experiments::Picture;
+use crate::document::framing::{Framing, Panes};
 use crate::document::page::Page;
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -58,7 +59,7 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     };
     // A figure has the runs that were finished, and a scene those that were asked for.
     framing.done = None;
-    if let Some(ensemble) = &mut framing.ensemble {
+    if let Some(ensemble) = &mut framing.settings.run.ensemble {
         ensemble.runs = state.runs;
     }
     Preset { framing, sweep: preset.sweep.or(figure.sweep), ..preset }
@@ -102,7 +103,7 @@ pub fn order(part: &Part, view: &dyn View, state: &State) -> Result<Order> {
             preset.framing.camera = state.viewing.camera;
             // A moment between two steps shows only in slow motion.
             preset.framing.speed =
-                Some(state.playback.speed).filter(|_| preset.framing.between > 0.0);
+                Some(state.playback.speed).filter(|_| preset.framing.settings.run.between > 0.0);
             (preset, known)
         }
         Part::View | Part::Plot(_) => figure(view, state)?,

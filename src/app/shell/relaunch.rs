@@ -17,7 +17,7 @@ fn framing_of(view: &dyn View, state: &State) -> Option<Framing> {
         framing.dark = state.export.dark;
         framing.page = state.export.page.without_words();
         // The pinned run and the user's layout are stored apart.
-        framing.pinned = None;
+        framing.settings.run.pinned = None;
         framing.starred = state.viewing.starred.clone().unwrap_or_default();
         framing.kept.clone_from(&state.viewing.kept);
     }

@@ -28,11 +28,11 @@ pub mod wording;
 pub mod workspace;
 
 use crate::diagnostic::{Diagnostic, merge};
-use crate::document::framing::Pin;
 use crate::error::Result;
 use crate::figure::Plot;
 use crate::message::Message;
 use crate::run::overlay::Overlay;
+use crate::run::settings::Pin;
 use crate::runner::{Latest, Waker};
 use crate::sim::{Pace, Setup};
 use checks::Checks;

@@ -1,8 +1,8 @@
 //! What is drawn with the run for comparison: its ghost, a pinned run and the paper's values.
 
 use super::ensemble::{Ensemble, EnsembleRequest};
-use crate::document::framing::Pin;
 use crate::figure::Plot;
+use crate::run::settings::Pin;
 use crate::runner::requests::RunUntil;
 use crate::runner::{Job, Snapshot, Waker};
 use crate::sim::claim::Claim;

@@ -55,7 +55,7 @@ fn panels(sheet: &Sheet) -> Vec<Panel> {
 
 fn proof(whole: &Sheet, framing: Framing) -> Result<Proof> {
     let mut sheet = Sheet { run: None, ..whole.clone() };
-    sheet.preset.framing = Framing { ensemble: whole.preset.framing.ensemble, ..framing };
+    sheet.preset.framing = Framing { settings: whole.preset.framing.settings.clone(), ..framing };
     sheet.choose_panels()?;
     let SetPage { svg, millimetres, mut warnings } = sheet.typeset();
     let (tree, unset_text) = outline(svg)?;

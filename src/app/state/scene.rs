@@ -6,9 +6,11 @@ use super::layouts::Pane;
 use super::overlays::Pinned;
 use super::workspace::{EQUATIONS_VIEW, RUN_VIEW};
 use crate::document::Preset;
-use crate::document::framing::{ARENA, Framing, Panes, Picture, Replicates};
+use crate::document::experiments::Picture;
+use crate::document::framing::{ARENA, Framing, Panes};
 use crate::export::drawing::Known;
 use crate::figure::lens::{Camera, Ranges};
+use crate::run::settings::{Replicates, RunSettings};
 use crate::runner::Command;
 
 impl State {
@@ -96,9 +98,9 @@ impl State {
     pub fn run_framing(&self, view: Picture) -> Framing {
         let snapshot = &self.playback.snapshot;
         let is_plotted = self.ensemble.wanted.is_some_and(|wanted| wanted.is_plotted);
-        Framing {
-            view: Some(view),
-            time: Some(snapshot.time),
+        let mut framing =
+            Framing { view: Some(view), time: Some(snapshot.time), ..Framing::default() };
+        framing.settings.run = RunSettings {
             between: snapshot.between,
             until: Some(snapshot.reached),
             ensemble: is_plotted
@@ -107,15 +109,15 @@ impl State {
             look: snapshot.look,
             pinned: self.overlays.pinned.as_ref().map(|pinned| pinned.pin.clone()),
             claim: self.overlays.claim.map(|claim| claim.id.to_owned()),
-            ..Framing::default()
-        }
+        };
+        framing
     }
 
     /// The run on screen as a figure stores it, with its ensemble as far as that has come.
     pub fn figure(&self, view: Picture) -> (Preset, Known) {
         let mut framing = self.run_framing(view);
-        let summary = framing.ensemble.and(self.ensemble.current());
-        if let (Some(ensemble), Some(summary)) = (&mut framing.ensemble, summary) {
+        let summary = framing.settings.run.ensemble.and(self.ensemble.current());
+        if let (Some(ensemble), Some(summary)) = (&mut framing.settings.run.ensemble, summary) {
             ensemble.runs = summary.done;
         }
         (
@@ -159,11 +161,11 @@ impl State {
     /// Makes a framing of a run that is playing start again and play, since such a run is there to
     /// be watched.
     pub fn rewind_if_playing(&self, framing: &mut Framing) {
-        if self.playback.playing && matches!(framing.view, Some(Picture::Run | Picture::Arena)) {
+        if self.playback.playing && framing.view.is_some_and(|view| view.info().shows_run) {
             let start = Some(self.document.setup().span()[0]);
             framing.time = start;
-            framing.until = start;
-            framing.between = 0.0;
+            framing.settings.run.until = start;
+            framing.settings.run.between = 0.0;
             framing.plays = true;
         }
     }
@@ -194,21 +196,20 @@ impl State {
 
     /// Shows the run that was just loaded as [`Self::run_framing`] had it.
     pub fn frame_run(&mut self, framing: &Framing) {
+        let run = &framing.settings.run;
         self.playback.pause();
         self.playback.send(Command::Speed(framing.speed.unwrap_or(1.0)));
-        self.playback.send(Command::Select(framing.selected));
-        self.playback.send(Command::Look(framing.look));
+        self.playback.send(Command::Select(run.selected));
+        self.playback.send(Command::Look(run.look));
         self.playback.seek(framing.time.unwrap_or(f64::INFINITY));
-        self.playback.send(Command::Between(framing.between));
-        self.playback.send(Command::Reach(framing.until.unwrap_or(f64::INFINITY)));
-        self.workspace.ensemble = framing.ensemble.is_some();
-        if let Some(ensemble) = framing.ensemble {
+        self.playback.send(Command::Between(run.between));
+        self.playback.send(Command::Reach(run.until.unwrap_or(f64::INFINITY)));
+        self.workspace.ensemble = run.ensemble.is_some();
+        if let Some(ensemble) = run.ensemble {
             self.runs = ensemble.runs;
             self.ensemble.setup.seed = ensemble.seed.unwrap_or(self.document.setup().seed);
         }
-        self.overlays.claim =
-            crate::models::claim(self.document.info().id, framing.claim.as_deref());
-        self.overlays.pinned =
-            framing.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
+        self.overlays.claim = crate::models::claim(self.document.info().id, run.claim.as_deref());
+        self.overlays.pinned = run.pinned.as_ref().map(|pin| Pinned::computed(pin, &self.waker));
     }
 }

@@ -6,10 +6,10 @@
 use super::home::Home;
 use super::version::Version;
 use super::workspace::Workspace;
-use crate::document::framing::Pin;
 use crate::document::{Preset, library};
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
+use crate::run::settings::Pin;
 use crate::tables::Table;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

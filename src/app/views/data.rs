@@ -7,7 +7,8 @@ use crate::app::state::{State, platform, wording};
 use crate::app::widgets::basics::{banner, explain_emptiness, failure, named, note};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::{fit_controls, fit_outcome, matching};
-use crate::document::framing::{Framing, Panes, Picture};
+use crate::document::experiments::Picture;
+use crate::document::framing::{Framing, Panes};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::drawing::Known;
@@ -257,7 +258,7 @@ impl View for DataView {
     }
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
-        self.pair.clone_from(&framing.axes);
+        self.pair.clone_from(&framing.settings.fit.misfit_over);
         if framing.view == Some(Picture::Profiles) {
             self.showing = Showing::Profiles;
         } else if framing.panes == Panes::Table {
@@ -271,7 +272,9 @@ impl View for DataView {
         let view =
             if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
         let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
-        Some(Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() })
+        let mut framing = Framing { view: Some(view), panes, ..Framing::default() };
+        framing.settings.fit.misfit_over.clone_from(&self.pair);
+        Some(framing)
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {

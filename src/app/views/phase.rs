@@ -7,11 +7,13 @@ use crate::app::widgets::basics::{failure, named};
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::document::Preset;
-use crate::document::framing::{Framing, Picture};
+use crate::document::experiments::Picture;
+use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::experiment::variation::Variation;
 use crate::export::drawing::Known;
 use crate::figure::Plot;
+use crate::phase::settings::PhaseSettings;
 use crate::phase::{self, BRANCH_POINTS};
 use crate::runner::Latest;
 use crate::runner::requests::{DrawDiagrams, DrawPlane};
@@ -24,10 +26,7 @@ const RUNS_LAID_OVER: u64 = 10;
 
 #[derive(Default)]
 pub struct PhaseView {
-    variation: Option<Variation>,
-    regimes: Option<Variation>,
-    laid_over: Option<u64>,
-    axes: Option<[String; 2]>,
+    settings: PhaseSettings,
     plane: Latest<DrawPlane>,
     diagrams: Latest<DrawDiagrams>,
     plots: Vec<Plot>,
@@ -38,11 +37,12 @@ impl PhaseView {
     fn axis_menus(&mut self, ui: &mut Ui, setup: &Setup, field: &Field) {
         let series = phase::series_of(setup, field);
         if series.len() < 2 {
-            self.axes = None;
+            self.settings.axes = None;
             return;
         }
         // Typing may have taken a variable away.
-        let mut axes = phase::axes(field, &series, self.axes.as_ref()).unwrap_or(field.axes);
+        let mut axes =
+            phase::axes(field, &series, self.settings.axes.as_ref()).unwrap_or(field.axes);
         for (axis, name) in ["Across", "Up"].into_iter().enumerate() {
             ui.label(name);
             let menu = ComboBox::from_id_salt(name)
@@ -61,7 +61,8 @@ impl PhaseView {
                 });
             named(menu.response, name);
         }
-        self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
+        self.settings.axes =
+            (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
 
     fn diagram_controls(
@@ -71,7 +72,7 @@ impl PhaseView {
         field: &Field,
         intents: &mut Vec<Intent>,
     ) {
-        let Some(variation) = &mut self.variation else { return };
+        let Some(variation) = &mut self.settings.bifurcation else { return };
         ui.label("Bifurcation over");
         range_controls(
             ui,
@@ -90,14 +91,14 @@ impl PhaseView {
         field: &Field,
         intents: &mut Vec<Intent>,
     ) {
-        let Some(variation) = &self.variation else { return };
-        let mut has_runs = self.laid_over.is_some();
+        let Some(variation) = &self.settings.bifurcation else { return };
+        let mut has_runs = self.settings.laid_over.is_some();
         let runs = ui.checkbox(&mut has_runs, "Lay runs over it");
         if runs
             .on_hover_text("Where runs with all their noise, or whole individuals, end")
             .changed()
         {
-            self.laid_over = has_runs.then_some(RUNS_LAID_OVER);
+            self.settings.laid_over = has_runs.then_some(RUNS_LAID_OVER);
         }
         let is_other = |key: &str| {
             key != variation.parameter.key && field.shaping_keys.iter().any(|own| own == key)
@@ -107,31 +108,31 @@ impl PhaseView {
         else {
             return;
         };
-        let mut has_map = self.regimes.is_some();
+        let mut has_map = self.settings.regimes.is_some();
         if ui
             .checkbox(&mut has_map, "Map the regimes")
             .on_hover_text("What is stable, over a second parameter too")
             .changed()
         {
-            self.regimes = has_map.then(|| Variation::across(other.clone(), BRANCH_POINTS));
+            self.settings.regimes =
+                has_map.then(|| Variation::across(other.clone(), BRANCH_POINTS));
         }
-        if let Some(across) = &mut self.regimes {
+        if let Some(across) = &mut self.settings.regimes {
             ui.label("against");
             range_controls(ui, "Second parameter", across, setup, is_other, intents);
         }
     }
 
-    fn framed(&self, framing: Framing) -> Framing {
-        let (bifurcation, regimes, axes) =
-            (self.variation.clone(), self.regimes.clone(), self.axes.clone());
-        Framing { bifurcation, regimes, laid_over: self.laid_over, axes, ..framing }
+    fn framed(&self, mut framing: Framing) -> Framing {
+        framing.settings.phase.clone_from(&self.settings);
+        framing
     }
 
     /// A zoom holds only for the axes on which it was made.
-    fn drop_outdated_zoom(&self, before: &Framing, state: &State, intents: &mut Vec<Intent>) {
-        let has_new_axes = self.axes != before.axes;
-        let has_new_range = self.variation != before.bifurcation;
-        let has_new_map = self.regimes != before.regimes;
+    fn drop_outdated_zoom(&self, before: &PhaseSettings, state: &State, intents: &mut Vec<Intent>) {
+        let has_new_axes = self.settings.axes != before.axes;
+        let has_new_range = self.settings.bifurcation != before.bifurcation;
+        let has_new_map = self.settings.regimes != before.regimes;
         let mut ranges = state.ranges();
         ranges.own.retain(|id, _| match id.as_str() {
             "plane" => !has_new_axes,
@@ -155,8 +156,8 @@ impl PhaseView {
             .running()
             .and(self.diagrams.asked())
             .and_then(|asked| asked.0.framing.time);
-        let plane =
-            Framing { time: of_plane.or(Some(now)), axes: self.axes.clone(), ..Framing::default() };
+        let mut plane = Framing { time: of_plane.or(Some(now)), ..Framing::default() };
+        plane.settings.phase.axes.clone_from(&self.settings.axes);
         let time = of_diagrams
             .or(Some(now))
             .filter(|_| field.changes_with_time || !setup.edits.is_empty());
@@ -230,13 +231,18 @@ impl View for PhaseView {
         // Typing may have taken a parameter away.
         let is_known =
             |variation: &Variation| setup.model.info().parameters.contains(&variation.parameter);
-        self.variation =
-            self.variation.take().filter(is_known).or_else(|| phase::default_variation(setup));
+        self.settings.bifurcation = self
+            .settings
+            .bifurcation
+            .take()
+            .filter(is_known)
+            .or_else(|| phase::default_variation(setup));
         let is_second = |across: &Variation| {
-            self.variation.as_ref().is_some_and(|own| own.parameter != across.parameter)
+            self.settings.bifurcation.as_ref().is_some_and(|own| own.parameter != across.parameter)
         };
-        self.regimes = self.regimes.take().filter(|across| is_known(across) && is_second(across));
-        let settings = self.framed(Framing::default());
+        self.settings.regimes =
+            self.settings.regimes.take().filter(|across| is_known(across) && is_second(across));
+        let settings = self.settings.clone();
         if !state.is_presenting {
             ui.horizontal_wrapped(|ui| {
                 self.axis_menus(ui, setup, &field);
@@ -265,10 +271,7 @@ impl View for PhaseView {
     }
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
-        self.variation.clone_from(&framing.bifurcation);
-        self.regimes.clone_from(&framing.regimes);
-        self.laid_over = framing.laid_over;
-        self.axes.clone_from(&framing.axes);
+        self.settings.clone_from(&framing.settings.phase);
         Ok(())
     }
 

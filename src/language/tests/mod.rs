@@ -294,12 +294,10 @@ fn whole_ants_as_rules_meet_the_master_equation() {
 
 fn portrait(setup: &Setup, range: Option<&str>) -> Vec<Plot> {
     let variation = range.map(|range| Variation::parse(&setup.values, range).unwrap());
-    let framing = crate::document::framing::Framing {
-        time: Some(0.0),
-        bifurcation: variation,
-        ..Default::default()
-    };
-    phase::plots(setup, &framing, &Cancel::default()).unwrap()
+    let settings = phase::settings::PhaseSettings { bifurcation: variation, ..Default::default() };
+    phase::Analysis { setup, time: Some(0.0), settings: &settings }
+        .plots(&Cancel::default())
+        .unwrap()
 }
 
 #[test]
@@ -368,7 +366,7 @@ fn a_preset_carries_its_equations() {
     assert_eq!(Preset::from_ron(&preset.to_ron()).unwrap(), preset);
     assert!((results(&preset.setup)[0].unwrap() - 2.0 * (-3f64).exp()).abs() < 1e-8);
     assert_ne!(
-        preset.framing.pinned.unwrap().setup.model.info().text(),
+        preset.framing.settings.run.pinned.unwrap().setup.model.info().text(),
         preset.setup.model.info().text()
     );
 }

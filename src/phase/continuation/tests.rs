@@ -2,11 +2,11 @@
 
 use super::Kind::{self, Branch, CycleFold, Doubling, Fold, Hopf, InfinitePeriod, Torus};
 use super::diagram::{BranchStability, Cycle, Diagram};
-use crate::document::framing::Framing;
 use crate::document::{Preset, library};
 use crate::experiment::variation::Variation;
 use crate::models::testing::assert_near;
 use crate::phase::regimes::Regime;
+use crate::phase::settings::PhaseSettings;
 use crate::phase::{self, BRANCH_POINTS, Bifurcations};
 
 const BRUSSELATOR: &str = "par a=1, b=1\nx'=a-(b+1)*x+x^2*y\ny'=b*x-x^2*y\ninit x=1, y=1";
@@ -19,9 +19,14 @@ fn found(source: &str, ranges: &[&str]) -> Bifurcations {
         .iter()
         .rev()
         .map(|range| Variation::parse_range(&setup.values, range, BRANCH_POINTS).unwrap());
-    let framing =
-        Framing { bifurcation: ranges.next(), regimes: ranges.next(), ..Framing::default() };
-    phase::bifurcations(&setup, &framing, &Default::default()).unwrap()
+    let settings = PhaseSettings {
+        bifurcation: ranges.next(),
+        regimes: ranges.next(),
+        ..PhaseSettings::default()
+    };
+    phase::Analysis { setup: &setup, time: None, settings: &settings }
+        .bifurcations(&Default::default())
+        .unwrap()
 }
 
 /// Holds the diagram to having just these points, in this order, and to being finished.

@@ -2,8 +2,9 @@
 
 use super::*;
 use crate::app::state::export::{Content, Order};
-use crate::document::framing::{Picture, Replicates};
+use crate::document::experiments::Picture;
 use crate::experiment::variation::Variation;
+use crate::run::settings::Replicates;
 use crate::sweep::plan::Plan;
 use egui_kittest::kittest::NodeT;
 
@@ -71,7 +72,7 @@ fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
 /// A million colonies cannot be finished while a test lasts.
 fn start_endless_export(window: &mut Window, path: &Path) {
     let (mut preset, known) = window.state().state.figure(Picture::Run);
-    preset.framing.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
+    preset.framing.settings.run.ensemble = Some(Replicates { runs: 1_000_000, seed: None });
     let order =
         Order { preset, content: Content::Figure(Box::new(known)), subject: Default::default() };
     ask(window, Intent::Export(Box::new(order), path.to_owned()));

@@ -119,12 +119,13 @@ fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind(
     let mut window = launch(home.path(), Some("pratt"));
     click(&mut window, "Phase plane");
     let usual = figure_of(&mut window);
-    let parameter = &usual.framing.bifurcation.as_ref().unwrap().parameter.label;
+    let parameter = &usual.framing.settings.phase.bifurcation.as_ref().unwrap().parameter.label;
     type_into(&mut window, &format!("{parameter} to"), "0.7");
     click(&mut window, "Lay runs over it");
     let shown = figure_of(&mut window);
     assert!(
-        shown.framing.bifurcation != usual.framing.bifurcation && shown.framing.laid_over.is_some()
+        shown.framing.settings.phase.bifurcation != usual.framing.settings.phase.bifurcation
+            && shown.framing.settings.phase.laid_over.is_some()
     );
     ask(&mut window, Intent::Show("run"));
     drop(window);
@@ -167,7 +168,10 @@ fn the_frozen_state_with_its_views_opens_whole() {
     assert!(state.viewing.shows_all_plots && state.lecture.shows_panel);
     let framing = figure_of(&mut window).framing;
     assert_eq!(
-        (framing.bifurcation.unwrap().to_string().as_str(), framing.laid_over),
+        (
+            framing.settings.phase.bifurcation.unwrap().to_string().as_str(),
+            framing.settings.phase.laid_over
+        ),
         ("noise=0:0.5:241", Some(10))
     );
 }
