@@ -3,7 +3,8 @@
 use super::error::Error;
 use crate::Scenario;
 use crate::document::Preset;
-use crate::fit::{self, binding::matching};
+use crate::experiment::Foreground;
+use crate::fit::binding::matching;
 use crate::host::threads::Cancel;
 use crate::tables::{self, ErrorModel, Estimate, Free, Reading, Record, Source, Wanted};
 use std::path::Path;
@@ -129,7 +130,7 @@ impl Scenario {
     pub fn fit(&mut self, data: &Data) -> Result<Fit, Error> {
         let mut preset = Preset { data: Some(data.beside(&self.0)?), ..self.0.clone() };
         let problem = preset.problem()?;
-        let fitted = fit::fit(&problem, &Cancel::default(), &mut |_, _| {})?;
+        let fitted = Foreground::quiet(&Cancel::default()).perform(&problem)?;
         preset.data = Some(problem.used_data());
         preset.take_fit(&fitted)?;
         *self = Self::of(preset);

@@ -6,8 +6,9 @@ use super::changes::Changed;
 use super::output::{Output, spinner, tell, warn};
 use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
+use crate::experiment::Foreground;
+use crate::fit::Fitted;
 use crate::fit::problem::Problem;
-use crate::fit::{self, Fitted};
 use crate::host::threads::{self, Cancel};
 use crate::tables::{Column, Estimate};
 use crate::text::brief;
@@ -89,8 +90,8 @@ pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let bar = spinner();
     let fitted = threads::limited_to(arguments.threads.count(), || {
-        fit::fit(&problem, cancel, &mut |best, stage| {
-            bar.set_message(format!("{}: misfit {}", stage.name(), brief(best.loss)))
+        Foreground::quiet(cancel).watch(&problem, |best| {
+            bar.set_message(format!("{}: misfit {}", best.stage.name(), brief(best.loss)))
         })
     })?;
     drop(bar);

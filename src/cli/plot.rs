@@ -8,7 +8,8 @@ use crate::document::embedded::Format;
 use crate::document::experiments::Picture;
 use crate::document::framing::Framing;
 use crate::error::Result;
-use crate::export::drawing::{Artist, Drawing, Known, Progress};
+use crate::experiment::Progress;
+use crate::export::drawing::{Artist, Drawing, Known};
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
@@ -36,11 +37,9 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         shows_data.then(|| super::fit::announce(&preset, &arguments.table)).transpose()?;
     warn_of_idle_flags(arguments, Some(view));
     let bar = progress_bar(0, "");
-    let mut unit = "";
-    let progress = &mut |progress: Progress| {
-        if unit != progress.unit {
-            unit = progress.unit;
-            bar.set_message(unit);
+    let progress = &|progress: Progress| {
+        if bar.message() != progress.unit {
+            bar.set_message(progress.unit);
             bar.set_length(progress.total);
             bar.reset();
         }

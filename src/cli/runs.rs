@@ -8,9 +8,11 @@ use crate::document::Preset;
 use crate::ensemble::replicates::{self, with_replicate};
 use crate::error::{Error, Result};
 use crate::evolution::{Evolution, evolvable};
+use crate::experiment::Foreground;
 use crate::export::csv_rows::{self, cell};
 use crate::host::threads::{self, Cancel};
 use crate::run::step_watch;
+use crate::sim::evolver::Generation;
 use crate::text::exact;
 use serde_json::Value;
 
@@ -79,21 +81,21 @@ pub fn evolve(arguments: &EvolveArguments, cancel: &Cancel) -> Result<()> {
     }
     out.line("generation,best,mean")?;
     let bar = progress_bar(evolution.total(), "generations");
+    let mut written = Ok(());
     let outcome = threads::limited_to(arguments.threads.count(), || {
-        while evolution.done < evolution.total() {
-            let generation = evolution.advance(cancel)?;
-            out.row([
-                generation.number.to_string(),
-                exact(generation.best),
-                exact(generation.mean),
-            ])?;
-            out.flush()?;
+        let write_row = |so_far: &&mut Evolution| {
+            let Some(Generation { number, best, mean }) = so_far.latest else { return };
+            let row = out.row([number.to_string(), exact(best), exact(mean)]);
+            if let Err(failure) = row.and_then(|()| out.flush()) {
+                written = Err(failure);
+                cancel.cancel();
+            }
             bar.inc(1);
-        }
-        Ok(())
+        };
+        Foreground::quiet(cancel).watch(&mut evolution, write_row).map(drop)
     });
     drop(bar);
-    let outcome = match outcome {
+    let outcome = match written.and(outcome) {
         Err(Error::Cancelled) => {
             let kept = format!("interrupted; the {} finished rows are kept", evolution.done);
             out.finish_early().and(Err(Error::failed(kept)))

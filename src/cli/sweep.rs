@@ -196,7 +196,7 @@ impl Task<'_> {
                 bundle.iter().flat_map(|rows| rows.diagnostics.clone()).collect::<Vec<_>>(),
             )
         };
-        self.sweep.run(
+        self.sweep.stream(
             rest,
             self.threads,
             self.cancel,
@@ -252,7 +252,7 @@ impl Task<'_> {
     fn run_again(&self, leftover: &Leftover, rows: Range<u64>) -> Result<()> {
         let bar = progress_bar(rows.end - rows.start, "rows checked");
         let mut found = leftover.lines().zip(1..).skip(1 + rows.start as usize);
-        self.sweep.run(
+        self.sweep.stream(
             self.rows.start + rows.start..self.rows.start + rows.end,
             self.threads,
             self.cancel,

@@ -7,7 +7,9 @@ mod tests;
 
 use crate::diagnostic::{Diagnostic, Sink, merge};
 use crate::error::{Result, refuse};
-use crate::host::threads::{Cancel, Divisible, all_cores, in_order};
+use crate::experiment::sharing::{PartsOf, Shared};
+use crate::experiment::{Context, Experiment, Progress};
+use crate::host::threads::{Cancel, Divisible};
 use crate::numerics::statistics::quantile;
 use crate::sim::{Results, Run, Setup};
 use replicates::{attempt, chunk_size, chunks, outcomes, with_replicate};
@@ -84,7 +86,7 @@ impl Recipe {
         Ok(Self { setup: setup.clone(), runs, banded, moments })
     }
 
-    pub fn parts(&self) -> impl Iterator<Item = Range<u64>> + Send {
+    fn parts(&self) -> impl Iterator<Item = Range<u64>> + Send {
         let size = chunk_size(&self.setup);
         chunks(0..self.banded, size.min(50)).chain(chunks(self.banded..self.runs, size))
     }
@@ -114,9 +116,33 @@ impl Divisible for Recipe {
     }
 }
 
+impl Shared for Recipe {
+    const KIND: PartsOf = PartsOf::Ensemble;
+}
+
+impl Experiment for Recipe {
+    type Findings = Ensemble;
+
+    async fn run(
+        self,
+        context: &impl Context,
+        mut observe: impl FnMut(&Ensemble),
+    ) -> Result<Ensemble> {
+        let mut ensemble = Ensemble::of(&self);
+        let consume = |part: Part| {
+            ensemble.add(part);
+            let done = ensemble.outcomes.len() as u64;
+            context.progress(Progress { done, total: self.runs, unit: "runs" });
+            observe(&ensemble);
+        };
+        context.share(&self, self.parts(), consume).await?;
+        Ok(ensemble)
+    }
+}
+
 impl Ensemble {
     /// With no runs yet.
-    pub fn of(Recipe { setup, runs, moments, .. }: &Recipe) -> Self {
+    fn of(Recipe { setup, runs, moments, .. }: &Recipe) -> Self {
         Self {
             setup: setup.clone(),
             wanted: *runs,
@@ -128,28 +154,10 @@ impl Ensemble {
         }
     }
 
-    pub fn add(&mut self, part: Part) {
+    fn add(&mut self, part: Part) {
         self.outcomes.extend(part.outcomes);
         self.traces.extend(part.traces);
         merge(&mut self.diagnostics, &part.diagnostics);
-    }
-
-    /// Runs on every core, showing `progress` the ensemble as it grows.
-    pub fn run(
-        setup: &Setup,
-        runs: u64,
-        cancel: &Cancel,
-        mut progress: impl FnMut(&Self),
-    ) -> Result<Self> {
-        let recipe = Recipe::new(setup, runs)?;
-        let mut ensemble = Self::of(&recipe);
-        let consume = |part: Part| {
-            ensemble.add(part);
-            progress(&ensemble);
-            Ok(())
-        };
-        in_order(all_cores(), recipe.parts(), |part| recipe.work(part, cancel), consume)?;
-        Ok(ensemble)
     }
 
     pub fn banded(&self) -> usize {

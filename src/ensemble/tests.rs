@@ -1,13 +1,20 @@
+use super::Recipe;
 use crate::ensemble::Ensemble;
 use crate::ensemble::summary::Summary;
+use crate::experiment::Foreground;
 use crate::figure::Mark;
 use crate::figure::canvas::{Area, Viewport};
 use crate::figure::probe::probe;
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
+use crate::sim::Setup;
+
+fn ensemble(setup: &Setup, runs: u64) -> Ensemble {
+    Foreground::quiet(&Cancel::default()).perform(Recipe::new(setup, runs).unwrap()).unwrap()
+}
 
 fn summary(recipe: &str, runs: u64) -> Summary {
-    Summary::new(&Ensemble::run(&setup(recipe), runs, &Cancel::default(), |_| {}).unwrap())
+    Summary::new(&ensemble(&setup(recipe), runs))
 }
 
 #[test]
@@ -37,7 +44,7 @@ fn hovering_a_dot_under_a_histogram_gives_only_its_value() {
 #[test]
 fn ensemble_bands_match_the_normal_quantiles_and_results_match_a_sweeps() {
     let (setup, cancel) = (setup("usher-mcclelland/default"), Cancel::default());
-    let ensemble = Ensemble::run(&setup, 1000, &cancel, |_| {}).unwrap();
+    let ensemble = ensemble(&setup, 1000);
     let (time, lead) = *ensemble.bands()[2].last().unwrap();
     assert_eq!(time, 10.0);
     lead.into_iter()

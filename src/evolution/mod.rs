@@ -2,8 +2,8 @@
 
 use crate::error::{Result, refuse};
 use crate::experiment::settings::PictureInfo;
+use crate::experiment::{Context, Experiment, Progress};
 use crate::figure::Plot;
-use crate::host::threads::Cancel;
 use crate::models;
 use crate::sim::evolver::{Evolver, Generation, Population};
 use crate::sim::values::Setting;
@@ -22,7 +22,26 @@ pub fn evolvable() -> impl Iterator<Item = &'static Arc<dyn Model>> {
 pub struct Evolution {
     pub population: Box<dyn Population>,
     pub done: u64,
+    /// The scores of the generation that was done last.
+    pub latest: Option<Generation>,
+    wanted: u64,
     setup: Setup,
+}
+
+/// It breeds in place, so one that is cancelled has a winner too.
+impl Experiment for &mut Evolution {
+    type Findings = Self;
+
+    async fn run(self, context: &impl Context, mut observe: impl FnMut(&Self)) -> Result<Self> {
+        while self.done < self.wanted {
+            context.wait_while_paused().await?;
+            self.latest = Some(self.population.advance(context.cancel())?);
+            self.done += 1;
+            context.progress(Progress { done: self.done, total: self.wanted, unit: "generations" });
+            observe(&self);
+        }
+        Ok(self)
+    }
 }
 
 /// The fittest of the generations that are done.
@@ -44,21 +63,18 @@ impl Evolution {
             refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
         };
         setup.check()?;
-        Ok(Self {
-            population: (evolver.start)(&setup.values, setup.seed)?,
-            done: 0,
-            setup: setup.clone(),
-        })
+        let population = (evolver.start)(&setup.values, setup.seed)?;
+        let wanted = population.generations() as u64;
+        Ok(Self { population, done: 0, latest: None, wanted, setup: setup.clone() })
+    }
+
+    /// With only this many generations wanted, if that is given.
+    pub fn limited_to(self, generations: Option<u64>) -> Self {
+        Self { wanted: self.wanted.min(generations.unwrap_or(u64::MAX).max(1)), ..self }
     }
 
     pub fn total(&self) -> u64 {
         self.population.generations() as u64
-    }
-
-    pub fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
-        let generation = self.population.advance(cancel)?;
-        self.done += 1;
-        Ok(generation)
     }
 
     pub fn plots(&self, is_final: bool) -> Vec<Plot> {

@@ -1,4 +1,11 @@
 //! What every kind of experiment has in common.
+//!
+//! An [`Experiment`] is a value that says what work to do. Its [`Context`] says where that is done:
+//! on the caller's thread, behind the window, or in a browser's workers.
 
+mod context;
 pub mod settings;
+pub mod sharing;
 pub mod variation;
+
+pub use context::{Context, Experiment, Foreground, Progress};

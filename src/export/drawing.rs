@@ -5,10 +5,11 @@ use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, merge};
 use crate::document::Preset;
 use crate::document::experiments::Picture;
-use crate::ensemble::Ensemble;
+use crate::ensemble::Recipe;
 use crate::ensemble::summary::Summary;
 use crate::error::{Result, refuse};
 use crate::evolution::Evolution;
+use crate::experiment::{Foreground, Progress};
 use crate::figure::Plot;
 use crate::fit::binding::matching::Shape;
 use crate::fit::binding::shown::Shown;
@@ -16,10 +17,11 @@ use crate::fit::observed::comparison::Sampling;
 use crate::fit::plots::{current_record, profiles};
 use crate::fit::problem::Problem;
 use crate::host::threads::Cancel;
+use crate::run::moment::{Moment, RunTo};
 use crate::run::overlay::Overlay;
 use crate::run::settings::Pin;
 use crate::run::step_watch;
-use crate::sim::{Depiction, Focus, History, Results, Run, Setup};
+use crate::sim::{Depiction, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
@@ -33,14 +35,6 @@ pub struct Known {
     pub summary: Option<Summary>,
     pub tally: Option<Tally>,
     pub evolution: Option<Vec<Plot>>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Progress {
-    pub done: u64,
-    pub total: u64,
-    /// What is counted, in the plural.
-    pub unit: &'static str,
 }
 
 pub struct Drawing {
@@ -62,52 +56,7 @@ impl Drawing {
 
 pub struct Artist<'a> {
     pub cancel: &'a Cancel,
-    pub progress: &'a mut dyn FnMut(Progress),
-}
-
-/// One moment of a run.
-pub struct Moment {
-    pub depiction: Depiction,
-    pub shown: Run,
-    /// Of the furthest state.
-    pub results: Option<Results>,
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Moment {
-    /// The run at `time`, with its curves reaching to `until`. `None` is the end.
-    pub fn of(
-        setup: &Setup,
-        [time, until]: [Option<f64>; 2],
-        focus: Focus,
-        cancel: &Cancel,
-        mut progress: impl FnMut(Progress),
-    ) -> Result<Self> {
-        let mut latest = Run::start(setup)?;
-        let [shown_step, last] =
-            [time, until].map(|time| latest.clock().step_at(time.unwrap_or(f64::INFINITY)));
-        let (mut shown, mut history, mut trace) =
-            (latest.clone(), latest.new_history()?, History::new(1));
-        latest.trace_into(&mut trace, focus.selected);
-        for step in 1..=last {
-            latest.record_to(step, &mut history, cancel)?;
-            if latest.clock().records(step) {
-                latest.trace_into(&mut trace, focus.selected);
-                progress(Progress { done: step, total: last, unit: "steps" });
-            }
-            if step == shown_step {
-                shown = latest.clone();
-            }
-        }
-        shown.apply_due_edits()?;
-        let depiction = Depiction::new(&shown, &latest, &history, focus, &trace);
-        Ok(Self {
-            depiction,
-            shown,
-            results: latest.results().ok(),
-            diagnostics: latest.diagnostics(),
-        })
-    }
+    pub progress: &'a dyn Fn(Progress),
 }
 
 /// The rows that are used, and the fit only if it is of what is drawn.
@@ -117,6 +66,10 @@ fn data_to_keep(problem: &Problem, loss: f64) -> Data {
 }
 
 impl Artist<'_> {
+    fn context(&self) -> Foreground<'_> {
+        Foreground { cancel: self.cancel, progress: self.progress }
+    }
+
     pub fn draw(&mut self, preset: Preset, known: Known) -> Result<Drawing> {
         self.draw_with(preset, known, None)
     }
@@ -189,38 +142,23 @@ impl Artist<'_> {
         let condition =
             problem.as_ref().map(|problem| Shown::of(&problem.design)).unwrap_or_default();
         let (setup, framing) = (&condition.onto(&preset.setup), &preset.framing);
-        let Moment { depiction, shown, mut diagnostics, .. } = Moment::of(
+        let Moment { depiction, shown, mut diagnostics, .. } = self.context().perform(RunTo {
             setup,
-            [framing.time, framing.settings.run.until],
-            framing.settings.run.focus(),
-            self.cancel,
-            &mut self.progress,
-        )?;
+            time: framing.time,
+            until: framing.settings.run.until,
+            focus: framing.settings.run.focus(),
+        })?;
         let Depiction { scene, plots, .. } = depiction;
         let summary = match (framing.settings.run.ensemble, known) {
             (None, _) => None,
             (Some(_), Some(summary)) => Some(summary),
             (Some(of), None) => {
                 let base = Setup { seed: of.seed.unwrap_or(setup.seed), ..setup.clone() };
-                let ensemble = Ensemble::run(&base, of.runs, self.cancel, |so_far| {
-                    (self.progress)(Progress {
-                        done: so_far.outcomes.len() as u64,
-                        total: of.runs,
-                        unit: "runs",
-                    });
-                })?;
+                let ensemble = self.context().perform(Recipe::new(&base, of.runs)?)?;
                 Some(Summary::new(&ensemble))
             }
         };
-        let pinned = |pin: &Pin| {
-            Moment::of(
-                &pin.setup,
-                [pin.until; 2],
-                Focus::default(),
-                self.cancel,
-                &mut self.progress,
-            )
-        };
+        let pinned = |pin: &Pin| self.context().perform(RunTo::until(&pin.setup, pin.until));
         let pinned = framing
             .settings
             .run
@@ -289,14 +227,8 @@ impl Artist<'_> {
             Some(tally) => tally,
             None => {
                 sweep.check()?;
-                let mut tally = Tally::new(&sweep)?;
-                tally.fill(wanted, self.cancel, |so_far| {
-                    (self.progress)(Progress {
-                        done: so_far.rows_done,
-                        total: wanted,
-                        unit: "runs",
-                    })
-                })?;
+                let mut tally = Tally::new(&sweep)?.limited_to(Some(wanted));
+                self.context().perform(&mut tally)?;
                 tally
             }
         };
@@ -339,12 +271,8 @@ impl Artist<'_> {
     }
 
     fn evolve(&mut self, preset: &Preset) -> Result<Vec<Plot>> {
-        let mut evolution = Evolution::new(&preset.setup)?;
-        let total = preset.framing.done.unwrap_or(u64::MAX).clamp(1, evolution.total());
-        for done in 1..=total {
-            evolution.advance(self.cancel)?;
-            (self.progress)(Progress { done, total, unit: "generations" });
-        }
+        let mut evolution = Evolution::new(&preset.setup)?.limited_to(preset.framing.done);
+        self.context().perform(&mut evolution)?;
         Ok(evolution.plots(true))
     }
 }

@@ -15,7 +15,7 @@ pub mod stored_data;
 mod tests;
 
 use crate::error::{Error, Result};
-use crate::host::threads::Cancel;
+use crate::experiment::{Context, Experiment};
 use crate::sim::Setup;
 use crate::tables::{Data, Record};
 use crate::text::exact;
@@ -24,8 +24,7 @@ use observed::comparison::Sampling;
 use problem::Problem;
 use serde::{Deserialize, Serialize};
 use solving::assessment::{Assessment, Surroundings};
-pub use solving::search::Stage;
-use solving::search::{self, Found};
+use solving::search::{self, Found, Stage};
 use solving::space::Space;
 use solving::step::{self, Verdict};
 use std::sync::Arc;
@@ -38,12 +37,14 @@ pub struct Fitted {
     pub step: Option<f64>,
     pub loss: f64,
     pub evaluations: usize,
+    /// How far the fit had come.
+    pub stage: Stage,
     /// `None` while the search goes on, and if it was cancelled.
     pub assessment: Option<Assessment>,
 }
 
 impl Fitted {
-    fn at(space: &Space, point: &[f64], loss: f64) -> Self {
+    fn at(space: &Space, point: &[f64], loss: f64, stage: Stage) -> Self {
         let step = Some(space.guess.values.get("dt"))
             .filter(|dt| *dt != space.problem.design.setup.values.get("dt"));
         Self {
@@ -51,6 +52,7 @@ impl Fitted {
             step,
             loss,
             evaluations: space.evaluations(),
+            stage,
             assessment: None,
         }
     }
@@ -73,7 +75,7 @@ impl Fitted {
     }
 }
 
-type Progress<'a> = &'a mut dyn FnMut(Fitted, Stage);
+type Progress<'a> = &'a mut dyn FnMut(Fitted);
 
 /// Starts again from the best values themselves, so that a saved fit has these intervals to the
 /// last bit.
@@ -95,9 +97,9 @@ fn search_at_a_fine_step<'a>(
     let (own_step, mut shortenings) = (space.guess.values.get("dt"), 0);
     loop {
         let mut found = search::search(&space, &mut |point, loss, stage| {
-            progress(Fitted::at(&space, point, loss), stage)
+            progress(Fitted::at(&space, point, loss, stage))
         })?;
-        progress(Fitted::at(&space, &found.best.point, found.best.loss), Stage::Intervals);
+        progress(Fitted::at(&space, &found.best.point, found.best.loss, Stage::Intervals));
         let mut around = settle(&mut space, &mut found)?;
         match step::check(&space, &found.best, &around)? {
             Verdict::Depends(_) if shortenings < MOST_SHORTENINGS && step::may_shorten(&space) => {
@@ -143,7 +145,7 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
                 );
                 let refined =
                     search::polish(&space, better.point.clone(), &mut |point, loss, stage| {
-                        progress(Fitted::at(&space, point, loss), stage)
+                        progress(Fitted::at(&space, point, loss, stage))
                     })?;
                 found.rivals.push(std::mem::replace(&mut found.best, refined.best));
                 found.has_converged = refined.has_converged;
@@ -156,23 +158,25 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
                 log::debug!("finished after {} comparisons", space.evaluations());
                 found.has_converged &= better.is_none();
                 let assessment = around.conclude(&space, &found, &profiles);
-                let best = Fitted::at(&space, &found.best.point, assessment.record.loss);
+                let best =
+                    Fitted::at(&space, &found.best.point, assessment.record.loss, Stage::Intervals);
                 return Ok(Fitted { assessment: Some(assessment), ..best });
             }
         }
     }
 }
 
-/// `progress` is shown the best so far. A cancelled fit returns that, if there is one. It gives the
-/// same result on any number of threads.
-pub fn fit(
-    problem: &Problem,
-    cancel: &Cancel,
-    progress: &mut dyn FnMut(&Fitted, Stage),
-) -> Result<Fitted> {
-    let (space, mut latest) = (Space::new(problem, problem.design.guess(), cancel)?, None);
-    match solve(space, &mut |fitted, stage| progress(latest.insert(fitted), stage)) {
-        Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),
-        outcome => outcome,
+/// A cancelled fit returns the best so far, if there is one. A fit gives the same result on any
+/// number of threads.
+impl Experiment for &Problem {
+    type Findings = Fitted;
+
+    async fn run(self, context: &impl Context, mut observe: impl FnMut(&Fitted)) -> Result<Fitted> {
+        let space = Space::new(self, self.design.guess(), context.cancel())?;
+        let mut latest = None;
+        match solve(space, &mut |fitted| observe(latest.insert(fitted))) {
+            Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),
+            outcome => outcome,
+        }
     }
 }

@@ -1,11 +1,15 @@
 //! Threads: cancellation, and parallel work whose results arrive in a fixed order.
 
+use super::clock::Instant;
 use crate::error::{Error, Result};
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::pin::pin;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
+use std::task::{self, Poll};
+use std::time::Duration;
 
 #[cfg(feature = "gui")]
 pub use std::thread::panicking;
@@ -93,6 +97,10 @@ pub trait Divisible: Sync {
     type Done: Send;
 
     fn work(&self, part: Range<u64>, cancel: &Cancel) -> Result<Self::Done>;
+
+    fn work_on_all(&self, parts: Vec<Range<u64>>, cancel: &Cancel) -> Result<Vec<Self::Done>> {
+        parts.into_iter().map(|part| self.work(part, cancel)).collect()
+    }
 }
 
 /// Does `work` on several threads and hands the results to `consume` in the order of `tasks`,
@@ -138,6 +146,43 @@ pub fn in_order<Task, Done: Send>(
         drop(source);
         pending.into_iter().try_for_each(|place| consume(place.recv().map_err(Error::failed)??))
     })
+}
+
+/// As [`in_order`], for tasks that may be quick. Waking the consumer costs more than a quick task,
+/// so tasks are bundled until a bundle is worth it.
+pub fn in_bundles<Task, Done: Send>(
+    threads: usize,
+    mut tasks: impl Iterator<Item = Task> + Send,
+    work: impl Fn(Vec<Task>) -> Result<Done> + Sync,
+    consume: impl FnMut(Done) -> Result<()>,
+) -> Result<()> {
+    const WORTH_WAKING: Duration = Duration::from_millis(4);
+    const MOST_TASKS: usize = 256;
+    let size = AtomicUsize::new(1);
+    let bundles = std::iter::from_fn(|| {
+        let bundle = Vec::from_iter(tasks.by_ref().take(size.load(Ordering::Relaxed)));
+        Some(bundle).filter(|bundle| !bundle.is_empty())
+    });
+    let timed_work = |bundle: Vec<Task>| {
+        let started = Instant::now();
+        let count = bundle.len();
+        let done = work(bundle)?;
+        let fitting = WORTH_WAKING.div_duration_f64(started.elapsed()) * count as f64;
+        size.store((fitting as usize).clamp(1, MOST_TASKS.min(2 * count)), Ordering::Relaxed);
+        Ok(done)
+    };
+    in_order(threads, bundles, timed_work, consume)
+}
+
+/// Does work that would wait only in a browser's worker. On a thread it blocks there, so it ends at
+/// the first asking.
+pub fn see_through<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    match pin!(work).poll(&mut task::Context::from_waker(task::Waker::noop())) {
+        Poll::Ready(outcome) => outcome,
+        Poll::Pending => {
+            Err(Error::failed("internal error, please report it: work waited on a thread"))
+        }
+    }
 }
 
 /// Zeros, written by every core if there are enough for that to matter.

@@ -14,6 +14,7 @@ mod tests;
 
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
+use crate::experiment::{Context, Experiment, Foreground};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::models;
@@ -82,50 +83,8 @@ impl<'a> Analysis<'a> {
         Ok(self.portrait(cancel)?.plane(cancel))
     }
 
-    /// All but the plane, if there is a parameter to draw them over. `progress` is shown them as they
-    /// grow.
-    pub fn diagrams(
-        &self,
-        cancel: &Cancel,
-        mut progress: impl FnMut(Vec<Plot>),
-    ) -> Result<Vec<Plot>> {
-        let portrait = self.portrait(cancel)?;
-        let Some(variation) = self.variation() else { return Ok(Vec::new()) };
-        let span = Span::of(&variation)?;
-        let (height, label) = portrait.height();
-        let question = portrait.question(&span, &height, cancel);
-        let drawer = Drawer {
-            question: &question,
-            field: &portrait.field,
-            label: &label,
-            totals: portrait.totals(),
-        };
-        let draw = |diagram: &Diagram, ends| {
-            Vec::from_iter(
-                [drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)),
-            )
-        };
-
-        let mut diagram = survey(&question, Depth::Picture, |early| progress(draw(early, &[])))?;
-        let mut plots = draw(&diagram, &[]);
-        let ends;
-        if let Some(runs) = self.settings.laid_over {
-            progress(plots);
-            let note;
-            (ends, note) = run_ends::run_ends(self.setup, &question, &portrait.field, runs)?;
-            diagram.note(note);
-            plots = draw(&diagram, &ends);
-        }
-        if let Some(across) = self.settings.regimes.as_ref().map(Span::of).transpose()? {
-            progress(plots.clone());
-            let with = |map: &Regimes| [&plots[..], &[map.plot(&question, &across)]].concat();
-            return Ok(with(&Regimes::map(&question, &across, |so_far| progress(with(so_far)))?));
-        }
-        Ok(plots)
-    }
-
     pub fn plots(&self, cancel: &Cancel) -> Result<Vec<Plot>> {
-        Ok([vec![self.plane(cancel)?], self.diagrams(cancel, |_| {})?].concat())
+        Ok([vec![self.plane(cancel)?], Foreground::quiet(cancel).perform(self)?].concat())
     }
 
     pub fn bifurcations(&self, cancel: &Cancel) -> Result<Bifurcations> {
@@ -146,5 +105,51 @@ impl<'a> Analysis<'a> {
             regimes: self.settings.regimes.as_ref().map(map).transpose()?,
             span: span.clone(),
         })
+    }
+}
+
+/// It finds the plots other than the plane, if there is a parameter to draw them over.
+impl Experiment for &Analysis<'_> {
+    type Findings = Vec<Plot>;
+
+    async fn run(
+        self,
+        context: &impl Context,
+        mut observe: impl FnMut(&Vec<Plot>),
+    ) -> Result<Vec<Plot>> {
+        let cancel = context.cancel();
+        let portrait = self.portrait(cancel)?;
+        let Some(variation) = self.variation() else { return Ok(Vec::new()) };
+        let span = Span::of(&variation)?;
+        let (height, label) = portrait.height();
+        let question = portrait.question(&span, &height, cancel);
+        let drawer = Drawer {
+            question: &question,
+            field: &portrait.field,
+            label: &label,
+            totals: portrait.totals(),
+        };
+        let draw = |diagram: &Diagram, ends| {
+            Vec::from_iter(
+                [drawer.bifurcation(diagram, ends)].into_iter().chain(drawer.periods(diagram)),
+            )
+        };
+
+        let mut diagram = survey(&question, Depth::Picture, |early| observe(&draw(early, &[])))?;
+        let mut plots = draw(&diagram, &[]);
+        let ends;
+        if let Some(runs) = self.settings.laid_over {
+            observe(&plots);
+            let note;
+            (ends, note) = run_ends::run_ends(self.setup, &question, &portrait.field, runs)?;
+            diagram.note(note);
+            plots = draw(&diagram, &ends);
+        }
+        if let Some(across) = self.settings.regimes.as_ref().map(Span::of).transpose()? {
+            observe(&plots);
+            let with = |map: &Regimes| [&plots[..], &[map.plot(&question, &across)]].concat();
+            return Ok(with(&Regimes::map(&question, &across, |so_far| observe(&with(so_far)))?));
+        }
+        Ok(plots)
     }
 }

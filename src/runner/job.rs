@@ -1,15 +1,18 @@
 //! A request at work, on a thread or in a browser's worker. Whoever holds the job never waits for
 //! it, and dropping it cancels it.
 
-use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::plain::{Needs, Waker, Work};
 use super::task::Task;
 #[cfg(not(target_family = "wasm"))]
 use super::thread::{Line, Port};
 #[cfg(target_family = "wasm")]
 use super::worker::{Line, Port};
 use crate::error::{Error, Result};
+use crate::experiment::Context;
+use crate::experiment::sharing::{Plain, Shared};
 use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
+use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use std::ops::Range;
 use std::time::Duration;
@@ -58,9 +61,43 @@ impl<Reply: Plain, Message: Plain> Link<Reply, Message> {
     pub async fn receive(&self, longest_wait: Duration) -> Result<Option<Message>> {
         self.port.receive(longest_wait).await
     }
+}
 
-    /// Does the parts on every core, and hands them to `consume` in their order.
-    pub async fn share<Whole: Shared>(
+/// What a job can be told while it does an experiment.
+pub trait Signal: Plain {
+    /// Whether the work is to wait until it is told otherwise.
+    fn pauses(&self) -> bool;
+}
+
+impl Signal for () {
+    fn pauses(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Pause(pub bool);
+
+impl Signal for Pause {
+    fn pauses(&self) -> bool {
+        self.0
+    }
+}
+
+impl<Reply: Plain, Message: Signal> Context for Link<Reply, Message> {
+    fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
+    async fn wait_while_paused(&self) -> Result<()> {
+        let mut wait = Duration::ZERO;
+        while let Some(signal) = self.receive(wait).await? {
+            wait = if signal.pauses() { Duration::MAX } else { Duration::ZERO };
+        }
+        Ok(())
+    }
+
+    async fn share<Whole: Shared>(
         &self,
         whole: &Whole,
         parts: impl Iterator<Item = Range<u64>> + Send,

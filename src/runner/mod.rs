@@ -16,7 +16,7 @@ pub mod worker;
 
 #[cfg(target_family = "wasm")]
 pub use job::serve;
-pub use job::{Job, Link, Request};
+pub use job::{Job, Link, Pause, Request};
 pub use latest::Latest;
 pub use plain::{Needs, Waker};
 pub use player::{Command, Play, Snapshot};

@@ -1,26 +1,12 @@
 //! What a thread and a browser's worker have in common.
 
-use super::task::Task;
 use crate::error::Result;
-use crate::host::threads::Divisible;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
 /// Asks the holder of a job to look at it again after a delay.
 pub type Waker = Arc<dyn Fn(Duration) + Send + Sync>;
-
-/// What can be sent to a worker that shares no memory.
-pub trait Plain: Serialize + DeserializeOwned + Send + 'static {}
-
-impl<T: Serialize + DeserializeOwned + Send + 'static> Plain for T {}
-
-/// Work whose parts can be sent to several workers.
-pub trait Shared: Divisible<Done: Plain> + Plain {
-    const TASK: Task;
-}
 
 /// Work that ends in a reply. It waits only in a browser, where a worker hears nothing unless it
 /// does.

@@ -1,26 +1,26 @@
 //! What the window can ask of the engine.
 
-use super::job::{Link, Request};
-use super::plain::{Plain, Shared};
+use super::job::{Link, Pause, Request};
 use super::task::Task;
 use crate::document::Preset;
+use crate::ensemble::Recipe;
 use crate::ensemble::summary::Summary;
-use crate::ensemble::{Ensemble, Recipe};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evolution::{Evolution, Winner};
+use crate::experiment::Experiment;
 use crate::experiment::variation::{Levels, Variation};
-use crate::export::drawing::Moment;
 use crate::figure::Plot;
+use crate::fit::Fitted;
 use crate::fit::binding::shown::Shown;
 use crate::fit::observed::comparison::Sampling;
 use crate::fit::plots::overlaid::Overlaid;
 use crate::fit::plots::{self, landscape};
-use crate::fit::{self, Fitted, Stage};
 use crate::host::clock::Instant;
 use crate::models;
+use crate::run::moment::RunTo;
 use crate::run::step_check::StepCheck;
 use crate::run::step_watch::{self, Alarm};
-use crate::sim::{Focus, Results, Setup};
+use crate::sim::{Results, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
@@ -32,14 +32,6 @@ use std::time::Duration;
 
 /// The patience of what follows the sliders.
 pub const A_MOMENT: Duration = Duration::from_secs(1);
-
-impl Shared for Recipe {
-    const TASK: Task = Task::EnsemblePart;
-}
-
-impl Shared for Sweep {
-    const TASK: Task = Task::SweepPart;
-}
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct RunEnsemble {
@@ -53,12 +45,7 @@ impl Request for RunEnsemble {
 
     async fn run(self, link: &Link<Summary>) -> Result<Summary> {
         let recipe = Recipe::new(&self.setup, self.runs)?;
-        let mut ensemble = Ensemble::of(&recipe);
-        let consume = |part| {
-            ensemble.add(part);
-            link.offer(|| Summary::new(&ensemble));
-        };
-        link.share(&recipe, recipe.parts(), consume).await?;
+        let ensemble = recipe.run(link, |so_far| link.offer(|| Summary::new(so_far))).await?;
         Ok(Summary::new(&ensemble))
     }
 }
@@ -72,7 +59,7 @@ impl Request for RunUntil {
     const TASK: Task = Task::RunUntil;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
-        let moment = Moment::of(&self.0, [self.1; 2], Focus::default(), &link.cancel, |_| {})?;
+        let moment = RunTo::until(&self.0, self.1).run(link, |_| {}).await?;
         Ok((moment.depiction.plots, moment.results))
     }
 }
@@ -101,34 +88,19 @@ impl Request for CheckStep {
     }
 }
 
-async fn fill(
-    tally: &mut Tally,
-    rows: u64,
-    link: &Link<impl Plain>,
-    progress: impl Fn(&Tally),
-) -> Result<()> {
-    let sweep = tally.sweep.clone();
-    let consume = |rows| {
-        tally.add(&rows);
-        progress(tally);
-    };
-    link.share(&sweep, sweep.parts(0..rows.min(sweep.plan.rows())), consume).await
-}
-
-/// Fills a tally with this many rows. Each reply says how long the work has taken.
+/// Fills a tally. Each reply says how long the work has taken.
 #[derive(Serialize, Deserialize)]
-pub struct RunSweep(pub Tally, pub u64);
+pub struct RunSweep(pub Tally);
 
 impl Request for RunSweep {
     type Reply = (Tally, Duration);
     const TASK: Task = Task::RunSweep;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
-        let (Self(mut tally, rows), started) = (self, Instant::now());
-        let outcome = fill(&mut tally, rows, link, |so_far| {
-            link.offer(|| (so_far.clone(), started.elapsed()))
-        })
-        .await;
+        let Self(mut tally) = self;
+        let started = Instant::now();
+        let offer = |so_far: &&mut Tally| link.offer(|| (Tally::clone(so_far), started.elapsed()));
+        let outcome = tally.run(link, offer).await.map(drop);
         if outcome.is_err() {
             link.reply((tally.clone(), started.elapsed()));
         }
@@ -171,7 +143,8 @@ impl Request for LiveSweep {
     async fn run(self, link: &Link<Tally>) -> Result<Tally> {
         let whole = async |sweep: &Sweep| {
             let mut tally = Tally::new(sweep)?;
-            fill(&mut tally, u64::MAX, link, |_| {}).await.map(|()| tally)
+            tally.run(link, |_| {}).await?;
+            Result::Ok(tally)
         };
         link.reply(whole(&coarse(&self.0)).await?);
         whole(&self.0).await
@@ -202,7 +175,7 @@ impl Request for DrawDiagrams {
     const PATIENCE: Duration = A_MOMENT;
 
     async fn run(self, link: &Link<Vec<Plot>>) -> Result<Vec<Plot>> {
-        self.0.phase_analysis().diagrams(&link.cancel, |so_far| link.reply(so_far))
+        self.0.phase_analysis().run(link, |so_far| link.reply(so_far.clone())).await
     }
 }
 
@@ -255,7 +228,6 @@ pub struct Fit(pub Arc<Preset>);
 #[derive(Serialize, Deserialize)]
 pub struct FitProgress {
     pub best: Fitted,
-    pub stage: Stage,
     pub overlaid: Option<Overlaid>,
 }
 
@@ -268,15 +240,12 @@ impl Request for Fit {
         let draw = |guess| {
             plots::overlay(&problem, &guess, Sampling { seeds: 0, share: 0.25 }, &link.cancel)
         };
-        let progress = |best: &Fitted, stage: Stage| FitProgress {
+        let progress = |best: &Fitted| FitProgress {
             best: best.clone(),
-            stage,
             overlaid: best.onto(problem.design.guess()).and_then(draw).ok(),
         };
-        let best = fit::fit(&problem, &link.cancel, &mut |best, stage| {
-            link.offer(|| progress(best, stage))
-        })?;
-        Ok(FitProgress { best, stage: Stage::Intervals, overlaid: None })
+        let best = problem.run(link, |best| link.offer(|| progress(best))).await?;
+        Ok(FitProgress { best, overlaid: None })
     }
 }
 
@@ -300,31 +269,15 @@ pub struct Evolve {
     pub generations: Option<u64>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Pause(pub bool);
-
 impl Request<Pause> for Evolve {
     type Reply = (Option<Winner>, Vec<Plot>);
     const TASK: Task = Task::Evolve;
 
     async fn run(self, link: &Link<Self::Reply, Pause>) -> Result<Self::Reply> {
-        let mut evolution = Evolution::new(&self.setup)?;
-        let breed = async {
-            while evolution.done < evolution.total().min(self.generations.unwrap_or(u64::MAX)) {
-                let mut wait = Duration::ZERO;
-                while let Some(Pause(is_paused)) = link.receive(wait).await? {
-                    wait = if is_paused { Duration::MAX } else { Duration::ZERO };
-                }
-                evolution.advance(&link.cancel)?;
-                link.offer(|| (evolution.winner(), evolution.plots(false)));
-            }
-            Ok(())
-        };
-        // One that is cancelled has a winner too.
-        match breed.await {
-            Ok(()) | Err(crate::error::Error::Cancelled) => {
-                Ok((evolution.winner(), evolution.plots(true)))
-            }
+        let mut evolution = Evolution::new(&self.setup)?.limited_to(self.generations);
+        let offer = |so_far: &&mut Evolution| link.offer(|| (so_far.winner(), so_far.plots(false)));
+        match evolution.run(link, offer).await {
+            Ok(_) | Err(Error::Cancelled) => Ok((evolution.winner(), evolution.plots(true))),
             Err(failure) => Err(failure),
         }
     }

@@ -1,5 +1,6 @@
 //! Names every kind of background work, so that a browser's worker can be told which to do.
 
+use crate::experiment::sharing::PartsOf;
 use serde::{Deserialize, Serialize};
 
 /// Each is the [`Request`](super::Request) of that name. `app/shell/worker.rs` leads from one to
@@ -31,7 +32,6 @@ pub enum Task {
     Watch,
     WatchStep,
     Write,
-    /// Some replicates of an ensemble, and some rows of a sweep.
-    EnsemblePart,
-    SweepPart,
+    /// Some replicates of an ensemble, or some rows of a sweep.
+    Parts(PartsOf),
 }

@@ -1,13 +1,14 @@
 //! The two ends of work that has a thread of its own.
 
-use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::plain::{Needs, Waker, Work};
 use super::task::Task;
 use crate::error::{Error, Result, contain_panic};
-use crate::host::threads::{self, Cancel, JoinHandle};
+use crate::experiment::sharing::{Plain, Shared};
+use crate::experiment::{Context, Foreground};
+use crate::host::threads::{self, Cancel, JoinHandle, see_through};
 use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::task::{self, Poll};
 use std::time::Duration;
 
 /// The tests send everything as bytes, which holds it to being plain.
@@ -70,23 +71,9 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
         parts: impl Iterator<Item = Range<u64>> + Send,
         mut consume: impl FnMut(Whole::Done),
     ) -> Result<()> {
-        log::debug!("{:?} is shared among {} threads", Whole::TASK, threads::all_cores());
-        let cancel = &self.cancel;
-        let consume = |done: Whole::Done| {
-            consume(sent(done));
-            Ok(())
-        };
-        threads::in_order(threads::all_cores(), parts, |part| whole.work(part, cancel), consume)
-    }
-}
-
-/// On a thread, work blocks where it would wait, so it ends at the first asking.
-fn see_through<Reply>(mut work: Work<Reply>) -> Result<Reply> {
-    match work.as_mut().poll(&mut task::Context::from_waker(task::Waker::noop())) {
-        Poll::Ready(outcome) => outcome,
-        Poll::Pending => {
-            Err(Error::failed("internal error, please report it: work waited on a thread"))
-        }
+        log::debug!("{:?} is shared among {} threads", Whole::KIND, threads::all_cores());
+        let foreground = Foreground::quiet(&self.cancel);
+        foreground.share(whole, parts, |done| consume(sent(done))).await
     }
 }
 

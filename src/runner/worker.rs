@@ -1,8 +1,9 @@
 //! The two ends of work in a browser, between which `site/pool.js` carries bytes.
 
-use super::plain::{Needs, Plain, Shared, Waker, Work};
+use super::plain::{Needs, Waker, Work};
 use super::task::Task;
 use crate::error::{Error, Result};
+use crate::experiment::sharing::{Plain, Shared};
 use crate::host::browser;
 use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
@@ -63,9 +64,7 @@ type Batch<Done> = (Vec<Done>, Duration);
 pub fn serve_parts<Whole: Shared>(request: &[u8]) -> Vec<u8> {
     let work = |(whole, parts): (Whole, Vec<Range<u64>>)| -> Result<Batch<Whole::Done>> {
         let started = Instant::now();
-        let cancel = Cancel::default();
-        let done =
-            parts.into_iter().map(|part| whole.work(part, &cancel)).collect::<Result<_>>()?;
+        let done = whole.work_on_all(parts, &Cancel::default())?;
         Ok((done, started.elapsed()))
     };
     packed(&unpacked(request).and_then(work))
@@ -100,7 +99,7 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
         mut consume: impl FnMut(Whole::Done),
     ) -> Result<()> {
         const AHEAD_PER_CORE: usize = 2;
-        let whole = packed(&(Whole::TASK, whole));
+        let whole = packed(&(Task::Parts(Whole::KIND), whole));
         let (mut size, mut asked) = (1, VecDeque::new());
         loop {
             while asked.len() < AHEAD_PER_CORE * self.port.cores() {

@@ -6,16 +6,14 @@ pub mod tally;
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::ensemble::replicates::{attempt, chunk_size, outcomes, with_replicate};
 use crate::error::{Result, refuse};
+use crate::experiment::sharing::{PartsOf, Shared};
 use crate::experiment::variation::Variation;
-use crate::host::clock::Instant;
-use crate::host::threads::{Cancel, Divisible, in_order, keep_to_this_thread};
+use crate::host::threads::{Cancel, Divisible, in_bundles, keep_to_this_thread};
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
 use plan::Plan;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 #[derive(Clone, PartialEq)]
 pub struct Sweep {
@@ -182,7 +180,7 @@ impl Sweep {
     }
 
     /// Stretches of rows, each within one point.
-    pub fn parts(
+    fn parts(
         &self,
         Range { start: mut row, end }: Range<u64>,
     ) -> impl Iterator<Item = Range<u64>> + Send + use<> {
@@ -194,9 +192,9 @@ impl Sweep {
         })
     }
 
-    /// `prepare` is done on the thread that ran the rows, so that `consume` has little left to do.
-    /// Waking that costs more than a quick part, so parts are bundled until a bundle is worth it.
-    pub fn run<Prepared: Send>(
+    /// Hands over the rows themselves, in order, and keeps none. `prepare` is done on the thread that
+    /// ran them, so that `consume` has little left to do.
+    pub fn stream<Prepared: Send>(
         &self,
         rows: Range<u64>,
         threads: usize,
@@ -204,24 +202,13 @@ impl Sweep {
         prepare: impl Fn(Vec<Rows>) -> Prepared + Sync,
         consume: impl FnMut(Prepared) -> Result<()>,
     ) -> Result<()> {
-        const WORTH_WAKING: Duration = Duration::from_millis(4);
-        const MOST_PARTS: usize = 256;
-        let (mut parts, size) = (self.parts(rows), AtomicUsize::new(1));
-        let bundles = std::iter::from_fn(|| {
-            Some(Vec::from_iter(parts.by_ref().take(size.load(Ordering::Relaxed))))
-                .filter(|bundle| !bundle.is_empty())
-        });
-        let work = |bundle: Vec<Range<u64>>| {
-            let (started, count) = (Instant::now(), bundle.len());
-            let done = prepare(
-                bundle.into_iter().map(|part| self.work(part, cancel)).collect::<Result<_>>()?,
-            );
-            let fitting = WORTH_WAKING.div_duration_f64(started.elapsed()) * count as f64;
-            size.store((fitting as usize).clamp(1, MOST_PARTS.min(2 * count)), Ordering::Relaxed);
-            Ok(done)
-        };
-        in_order(threads, bundles, work, consume)
+        let work = |bundle: Vec<Range<u64>>| self.work_on_all(bundle, cancel).map(&prepare);
+        in_bundles(threads, self.parts(rows), work, consume)
     }
+}
+
+impl Shared for Sweep {
+    const KIND: PartsOf = PartsOf::Sweep;
 }
 
 impl Divisible for Sweep {

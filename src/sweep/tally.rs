@@ -4,8 +4,8 @@ use super::{Rows, Sweep};
 use crate::diagnostic::{Diagnostic, merge};
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
+use crate::experiment::{Context, Experiment, Progress};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Link, Mark, Plot, Ramp};
-use crate::host::threads::{Cancel, all_cores};
 use crate::numerics::statistics::{Estimate, Moments, extent};
 use crate::sim::parameter::Kind;
 use crate::sim::quantity::Measure;
@@ -21,6 +21,7 @@ pub struct Tally {
     measures: Vec<Measure>,
     /// By point, then by measure.
     moments: Vec<Moments>,
+    rows_wanted: u64,
     pub rows_done: u64,
     failed: u64,
     first_failure: String,
@@ -38,6 +39,24 @@ fn level_axis(variation: &Variation) -> Axis {
     let names =
         levels.into_iter().map(|level| if can_be_short { short(level) } else { name(level) });
     Axis::named(with_unit(&parameter.label, &parameter.unit), names)
+}
+
+/// It is filled in place, so the rows that were done outlast a failure or a cancellation.
+impl Experiment for &mut Tally {
+    type Findings = Self;
+
+    async fn run(self, context: &impl Context, mut observe: impl FnMut(&Self)) -> Result<Self> {
+        let sweep = self.sweep.clone();
+        let total = self.rows_wanted;
+        let parts = sweep.parts(self.rows_done..total);
+        let consume = |rows: Rows| {
+            self.add(&rows);
+            context.progress(Progress { done: self.rows_done, total, unit: "runs" });
+            observe(&self);
+        };
+        context.share(&sweep, parts, consume).await?;
+        Ok(self)
+    }
 }
 
 impl Tally {
@@ -63,6 +82,7 @@ impl Tally {
             sweep: sweep.clone(),
             measures,
             moments,
+            rows_wanted: sweep.plan.rows(),
             rows_done: 0,
             failed: 0,
             first_failure: String::new(),
@@ -70,28 +90,12 @@ impl Tally {
         })
     }
 
-    /// Runs the first `rows` of its sweep on every core, showing itself to `progress` as it grows.
-    pub fn fill(
-        &mut self,
-        rows: u64,
-        cancel: &Cancel,
-        mut progress: impl FnMut(&Self),
-    ) -> Result<()> {
-        let sweep = self.sweep.clone();
-        sweep.run(
-            0..rows.min(sweep.plan.rows()),
-            all_cores(),
-            cancel,
-            |bundle| bundle,
-            |bundle| {
-                bundle.iter().for_each(|rows| self.add(rows));
-                progress(self);
-                Ok(())
-            },
-        )
+    /// With only the first `rows` of its sweep wanted, if that is given.
+    pub fn limited_to(self, rows: Option<u64>) -> Self {
+        Self { rows_wanted: self.rows_wanted.min(rows.unwrap_or(u64::MAX)), ..self }
     }
 
-    pub fn add(&mut self, rows: &Rows) {
+    fn add(&mut self, rows: &Rows) {
         merge(&mut self.diagnostics, &rows.diagnostics);
         let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
         for outcome in &rows.outcomes {

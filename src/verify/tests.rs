@@ -88,7 +88,7 @@ fn every_figure_preset_is_in_its_guide_and_draws() {
             let mut preset = library::built_in(name).unwrap();
             // A sweep or an evolution need only begin.
             preset.framing.done = Some(2);
-            let mut artist = Artist { cancel: &Cancel::default(), progress: &mut |_| {} };
+            let mut artist = Artist { cancel: &Cancel::default(), progress: &|_| {} };
             let sheet = artist.draw(preset, Known::default()).unwrap().sheet;
             assert!(sheet.scene.is_some() || !sheet.plots.is_empty(), "{name}");
             assert!(sheet.plots.iter().all(|plot| !plot.layers.is_empty()), "{name}");

@@ -1,8 +1,7 @@
 //! What a browser's worker does with a job.
 
 use crate::app::panels::dialog::Choose;
-use crate::app::panels::portraits::DrawCards;
-use crate::app::panels::portraits::DrawOwnCards;
+use crate::app::panels::portraits::{DrawCards, DrawOwnCards};
 use crate::app::state::export::Write;
 use crate::app::state::file_tasks::AtHome;
 use crate::app::state::lecture::ListTalks;
@@ -12,21 +11,13 @@ use crate::app::state::user_library::List;
 use crate::app::state::version::ReadTable;
 use crate::app::state::watcher::Watch;
 use crate::ensemble::Recipe;
+use crate::experiment::sharing::PartsOf;
 use crate::host::browser::Port;
 use crate::runner::Play;
-use crate::runner::requests::CheckStep;
-use crate::runner::requests::Compare;
-use crate::runner::requests::DrawDiagrams;
-use crate::runner::requests::DrawPlane;
-use crate::runner::requests::Evolve;
-use crate::runner::requests::Fit;
-use crate::runner::requests::LiveSweep;
-use crate::runner::requests::MapMisfit;
-use crate::runner::requests::Remeasure;
-use crate::runner::requests::RunEnsemble;
-use crate::runner::requests::RunSweep;
-use crate::runner::requests::RunUntil;
-use crate::runner::requests::WatchStep;
+use crate::runner::requests::{
+    CheckStep, Compare, DrawDiagrams, DrawPlane, Evolve, Fit, LiveSweep, MapMisfit, Remeasure,
+    RunEnsemble, RunSweep, RunUntil, WatchStep,
+};
 use crate::runner::worker::{read_task, serve_parts};
 use crate::runner::{Task, serve};
 use crate::sweep::Sweep;
@@ -61,7 +52,7 @@ pub async fn work(job: Vec<u8>, port: Port) -> Result<Vec<u8>, JsError> {
         Task::Watch => serve::<Watch, _>(request, port).await,
         Task::WatchStep => serve::<WatchStep, _>(request, port).await,
         Task::Write => serve::<Write, _>(request, port).await,
-        Task::EnsemblePart => serve_parts::<Recipe>(request),
-        Task::SweepPart => serve_parts::<Sweep>(request),
+        Task::Parts(PartsOf::Ensemble) => serve_parts::<Recipe>(request),
+        Task::Parts(PartsOf::Sweep) => serve_parts::<Sweep>(request),
     })
 }

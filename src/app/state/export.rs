@@ -4,12 +4,12 @@ use super::messages::Messages;
 use crate::document::Preset;
 use crate::document::page::Page;
 use crate::error::{Error, Result, refuse};
-use crate::export::drawing::{Artist, Known, Progress};
+use crate::experiment::Progress;
+use crate::export::drawing::{Artist, Known};
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
-use crate::runner::Task;
-use crate::runner::{Job, Link, Request, Waker};
+use crate::runner::{Job, Link, Request, Task, Waker};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -78,7 +78,7 @@ impl Request for Write {
 
     async fn run(self, link: &Link<Report>) -> Result<Report> {
         let (Self(Order { preset, content, .. }, path), cancel) = (self, &link.cancel);
-        let progress = &mut |Progress { done, total, unit }: Progress| {
+        let progress = &|Progress { done, total, unit }: Progress| {
             link.offer(|| Report { progress: format!("{done} of {total} {unit}"), warning: None });
         };
         let warnings = match content {

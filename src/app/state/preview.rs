@@ -8,8 +8,7 @@ use crate::export::drawing::{Artist, Known};
 use crate::export::formats::{outline, rasterise};
 use crate::export::sheet::{SetPage, Sheet};
 use crate::figure::Plot;
-use crate::runner::Task;
-use crate::runner::{Link, Request};
+use crate::runner::{Link, Request, Task};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -71,7 +70,7 @@ impl Request<Preset> for Preview {
 
     async fn run(self, link: &Link<Proof, Preset>) -> Result<Proof> {
         let mut framing = self.0.framing.clone();
-        let whole = Artist { cancel: &link.cancel, progress: &mut |_| {} }
+        let whole = Artist { cancel: &link.cancel, progress: &|_| {} }
             .draw_every_panel(self.0, *self.1, None)?
             .sheet;
         loop {

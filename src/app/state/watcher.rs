@@ -3,8 +3,7 @@
 use crate::document::library;
 use crate::error::Result;
 use crate::host::disk;
-use crate::runner::Task;
-use crate::runner::{Link, Needs, Request};
+use crate::runner::{Link, Needs, Request, Task};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -175,8 +175,8 @@ impl SweepView {
     /// Runs the first `rows` of the sweep, or all of them.
     fn start(&mut self, state: &State, rows: Option<u64>) -> Result<()> {
         let sweep = Sweep::new(state.document.setup(), &plan_of(state.document.preset()))?;
-        let tally = Tally::new(&sweep)?;
-        let job = Job::start(RunSweep(tally.clone(), rows.unwrap_or(u64::MAX)), &state.waker);
+        let tally = Tally::new(&sweep)?.limited_to(rows);
+        let job = Job::start(RunSweep(tally.clone()), &state.waker);
         *self =
             Self { job: Some(job), tally: Some(tally), axes: self.axes.take(), ..Self::default() };
         Ok(())

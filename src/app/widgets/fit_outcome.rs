@@ -21,7 +21,7 @@ pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>
             }
             ui.label(format!(
                 "{}…",
-                job.reply.as_ref().map_or("Searching", |progress| progress.stage.name())
+                job.reply.as_ref().map_or("Searching", |progress| progress.best.stage.name())
             ));
         }
         None => {

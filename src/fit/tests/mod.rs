@@ -5,10 +5,11 @@ mod groups;
 mod optimum;
 mod spreadsheets;
 
+use super::Fitted;
 use super::binding::matching;
-use super::{Fitted, fit};
 use crate::document::{Preset, library};
 use crate::error::Result;
+use crate::experiment::Foreground;
 use crate::host::threads::Cancel;
 use crate::models::testing::{self, assert_near};
 use crate::numerics::random::Random;
@@ -54,7 +55,7 @@ fn written(text: &str, table: &str, flags: &str) -> Preset {
 }
 
 fn fitted(preset: &Preset) -> Fitted {
-    fit(&preset.problem().unwrap(), &Cancel::default(), &mut |_, _| {}).unwrap()
+    Foreground::quiet(&Cancel::default()).perform(&preset.problem().unwrap()).unwrap()
 }
 
 fn record(preset: &Preset) -> Record {
@@ -79,7 +80,7 @@ fn notes(preset: &Preset) -> String {
 fn refusal(preset: &Preset) -> String {
     preset
         .problem()
-        .and_then(|problem| fit(&problem, &Cancel::default(), &mut |_, _| {}))
+        .and_then(|problem| Foreground::quiet(&Cancel::default()).perform(&problem))
         .unwrap_err()
         .to_string()
 }
@@ -190,7 +191,7 @@ fn a_random_fit_is_the_same_on_any_number_of_threads() {
 fn a_cancelled_fit_keeps_its_best() {
     let (problem, cancel) =
         (written(DECAY, &course(5, f64::cos), "k=0:5").problem().unwrap(), Cancel::default());
-    let found = fit(&problem, &cancel, &mut |_, _| cancel.cancel()).unwrap();
+    let found = Foreground::quiet(&cancel).watch(&problem, |_| cancel.cancel()).unwrap();
     assert!(found.assessment.is_none() && found.loss.is_finite());
 }
 

@@ -53,7 +53,7 @@ fn the_plane_takes_the_files_limits() {
 fn any_of_very_many_plots_can_be_chosen() {
     let mut preset = scenario("x[1..180]a'=[j] / y[1..20]'=1 / @ total=1").0;
     let draw = |preset: &Preset| {
-        Artist { cancel: &Cancel::default(), progress: &mut |_| {} }
+        Artist { cancel: &Cancel::default(), progress: &|_| {} }
             .draw(preset.clone(), Known::default())
             .unwrap()
     };

@@ -17,7 +17,7 @@ pub fn export(window: &mut Window, path: &Path) {
 pub fn redrawn(path: &Path) -> String {
     let opened = library::open(path).unwrap();
     let preset = Preset { framing: opened.framing.unwrap(), ..opened.preset };
-    let mut artist = Artist { cancel: &Default::default(), progress: &mut |_| {} };
+    let mut artist = Artist { cancel: &Default::default(), progress: &|_| {} };
     artist.draw(preset, Known::default()).unwrap().sheet.typeset().svg
 }
 
