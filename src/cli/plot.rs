@@ -5,17 +5,18 @@ use super::changes::Changed;
 use super::output::{progress_bar, warn};
 use crate::document::Preset;
 use crate::document::embedded::Format;
-use crate::document::experiments::Picture;
+use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
 use crate::error::Result;
-use crate::experiment::Progress;
-use crate::export::drawing::{Artist, Drawing, Known};
+use crate::experiment::{Foreground, Progress};
+use crate::export::drawing::Drawing;
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::run::settings::Replicates;
 use crate::sim::quantity::Measure;
+use std::sync::Arc;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
     let mut changed = arguments.source.open_with(&arguments.table)?;
@@ -45,8 +46,9 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         }
         bar.set_position(progress.done);
     };
-    let Drawing { mut sheet, warnings } =
-        Artist { cancel, progress }.draw_with(preset, Known::default(), problem)?;
+    let known = Known { problem: problem.map(Arc::new), ..Known::default() };
+    let Drawing { mut sheet, diagnostics } =
+        Drawing::of(preset, known, &Foreground { cancel, progress })?;
     drop(bar);
     arguments.page.apply_to_panels(&mut sheet)?;
     let is_table = disk::extension(&arguments.out) == "csv";
@@ -56,7 +58,8 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
             if is_table { "table" } else { "figure" }
         ));
     }
-    for warning in warnings.into_iter().chain(formats::save(&sheet, &arguments.out)?) {
+    let of_file = formats::save(&sheet, &arguments.out)?;
+    for warning in diagnostics.into_iter().map(|diagnostic| diagnostic.text).chain(of_file) {
         warn(warning);
     }
     Ok(())

@@ -52,6 +52,8 @@ pub enum Severity {
     Error,
     /// It is accepted, but may not be what was meant.
     Warning,
+    /// The user is told, but a reader of the result need not be, so no figure prints it.
+    Note,
     /// Something that an editor can offer to improve.
     Hint,
 }
@@ -115,6 +117,15 @@ impl Fix {
 pub type Read<T> = Result<T, Diagnostic>;
 
 impl Diagnostic {
+    /// About a result as a whole, and no one place in a text.
+    pub fn warning(text: impl Into<String>) -> Self {
+        Span::default().warning(text)
+    }
+
+    pub fn note(text: impl Into<String>) -> Self {
+        Self { severity: Severity::Note, ..Self::warning(text) }
+    }
+
     pub fn with_fix(self, fix: Fix) -> Self {
         Self { fix: Some(Box::new(fix)), ..self }
     }

@@ -1,10 +1,27 @@
-//! The list of the experiments: their pictures, and their settings.
+//! The list of the experiments: their pictures, their settings and their figures. A new
+//! experiment is named here, and nowhere else below the front ends.
 
+use crate::ensemble::summary::Summary;
+use crate::evolution::figure::EvolutionFigure;
+use crate::experiment::Figure;
 use crate::experiment::settings::{PictureInfo, Settings};
+use crate::figure::Plot;
+use crate::fit::figure::{FitFigure, Measurements};
+use crate::fit::problem::Problem;
 use crate::fit::settings::FitSettings;
+use crate::phase::Analysis;
+use crate::phase::figure::PhaseFigure;
 use crate::phase::settings::PhaseSettings;
+use crate::run::figure::{Plots, RunFigure};
 use crate::run::settings::RunSettings;
+use crate::sim::Setup;
+use crate::sweep::figure::SweepFigure;
+use crate::sweep::plan::Plan;
+use crate::sweep::tally::Tally;
+use crate::tables::Data;
 use crate::{evolution, fit, phase, run, sweep};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Picture {
@@ -49,5 +66,59 @@ impl AllSettings {
     pub fn each_mut(&mut self) -> Vec<&mut dyn Settings> {
         let Self { run, phase, fit } = self;
         vec![run, phase, fit]
+    }
+}
+
+/// Costly work that is already done for a preset, and need not be done again.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Known {
+    pub summary: Option<Summary>,
+    pub tally: Option<Tally>,
+    pub evolution: Option<Vec<Plot>>,
+    #[serde(skip)]
+    pub problem: Option<Arc<Problem>>,
+}
+
+/// The parts of a preset that an experiment may use.
+pub(super) struct Inputs<'a> {
+    pub setup: &'a Setup,
+    pub plan: Option<&'a Plan>,
+    pub data: Option<&'a Data>,
+    pub settings: &'a AllSettings,
+    pub time: Option<f64>,
+    pub done: Option<u64>,
+    pub plots: &'a [String],
+}
+
+impl Picture {
+    pub(super) fn figure<'a>(self, inputs: Inputs<'a>, known: Known) -> Box<dyn Figure + 'a> {
+        let Inputs { setup, plan, data, settings, time, done, plots } = inputs;
+        let measurements = Measurements { data, problem: known.problem };
+        match self {
+            Self::Run | Self::Arena => Box::new(RunFigure {
+                setup,
+                time,
+                settings: &settings.run,
+                plots: match self {
+                    _ if !plots.is_empty() => Plots::All,
+                    Self::Arena => Plots::None,
+                    _ => Plots::Usual,
+                },
+                measurements,
+                summary: known.summary,
+            }),
+            Self::Sweep => Box::new(SweepFigure { setup, plan, done, tally: known.tally }),
+            Self::Phase => Box::new(PhaseFigure {
+                analysis: Analysis { setup, time, settings: &settings.phase },
+                wanted: plots,
+            }),
+            Self::Evolution => Box::new(EvolutionFigure { setup, done, plots: known.evolution }),
+            Self::Data | Self::Profiles => Box::new(FitFigure {
+                setup,
+                settings: &settings.fit,
+                measurements,
+                shows_profiles: self == Self::Profiles,
+            }),
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! A saved run.
 
-use super::experiments::Picture;
+use super::experiments::{Inputs, Known, Picture};
 use super::framing::Framing;
 use crate::error::Result;
 use crate::evolution::Winner;
+use crate::experiment::Figure;
 use crate::fit::Fitted;
 use crate::fit::problem::Problem;
 use crate::language::compiler::table::{self, Supply};
@@ -72,6 +73,20 @@ impl Preset {
             settings.trim(info, &self.setup, framing.time);
         }
         self
+    }
+
+    /// The experiment that draws its picture.
+    pub fn figure(&self, known: Known) -> Box<dyn Figure + '_> {
+        let inputs = Inputs {
+            setup: &self.setup,
+            plan: self.sweep.as_ref(),
+            data: self.data.as_ref(),
+            settings: &self.framing.settings,
+            time: self.framing.time,
+            done: self.framing.done,
+            plots: &self.framing.plots,
+        };
+        self.picture().figure(inputs, known)
     }
 
     pub fn phase_analysis(&self) -> Analysis<'_> {

@@ -1,5 +1,7 @@
 //! Runs whatever genetic algorithm a model offers.
 
+pub mod figure;
+
 use crate::error::{Result, refuse};
 use crate::experiment::settings::PictureInfo;
 use crate::experiment::{Context, Experiment, Progress};

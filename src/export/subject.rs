@@ -2,10 +2,9 @@
 //! the next.
 
 use crate::document::Preset;
-use crate::document::experiments::Picture;
+use crate::document::experiments::{Known, Picture};
 use crate::document::framing::ARENA;
 use crate::document::page::Page;
-use crate::experiment::variation::Variation;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subject {
@@ -16,37 +15,13 @@ pub struct Subject {
     panel: Option<String>,
 }
 
-fn key(variation: &Variation) -> String {
-    variation.parameter.key.to_string()
-}
-
 impl Subject {
     pub fn of(preset: &Preset) -> Self {
         let framing = &preset.framing;
-        let info = preset.setup.model.info();
         let picture = preset.picture();
-        let view = if picture == Picture::Arena { Picture::Run } else { picture };
-
-        let mut axes = vec![view.info().name.to_owned(), info.id.to_owned()];
-        match (picture, &preset.sweep, &preset.data) {
-            (Picture::Sweep, Some(plan), _) => {
-                axes.extend(plan.vary.iter().map(key));
-                axes.extend(plan.against.iter().map(|measure| measure.key()));
-            }
-            (Picture::Phase, ..) => {
-                let bifurcation = preset.phase_analysis().variation();
-                axes.extend(bifurcation.iter().chain(&framing.settings.phase.regimes).map(key));
-                axes.extend(framing.settings.phase.axes.iter().flatten().cloned());
-            }
-            (Picture::Data | Picture::Profiles, _, Some(data)) => {
-                axes.push(data.table.name.clone());
-                axes.extend(
-                    data.maps.iter().map(|(key, expression)| format!("{key}={expression}")),
-                );
-                axes.extend(framing.settings.fit.misfit_over.iter().flatten().cloned());
-            }
-            _ => {}
-        }
+        let view = if picture.info().shows_run { Picture::Run } else { picture };
+        let mut axes = vec![view.info().name.to_owned(), preset.setup.model.info().id.to_owned()];
+        axes.extend(preset.figure(Known::default()).axes());
 
         let panel = match &framing.plots[..] {
             [only] => Some(only.clone()),

@@ -5,6 +5,7 @@
 
 mod account;
 pub mod binding;
+pub mod figure;
 pub mod observed;
 pub mod plots;
 pub mod problem;

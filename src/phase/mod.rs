@@ -2,6 +2,7 @@
 
 pub mod continuation;
 mod diagram_plots;
+pub mod figure;
 mod fixed_points;
 mod flow;
 mod path;
@@ -14,7 +15,7 @@ mod tests;
 
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
-use crate::experiment::{Context, Experiment, Foreground};
+use crate::experiment::{Context, Experiment};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::models;
@@ -81,10 +82,6 @@ impl<'a> Analysis<'a> {
 
     pub fn plane(&self, cancel: &Cancel) -> Result<Plot> {
         Ok(self.portrait(cancel)?.plane(cancel))
-    }
-
-    pub fn plots(&self, cancel: &Cancel) -> Result<Vec<Plot>> {
-        Ok([vec![self.plane(cancel)?], Foreground::quiet(cancel).perform(self)?].concat())
     }
 
     pub fn bifurcations(&self, cancel: &Cancel) -> Result<Bifurcations> {

@@ -1,6 +1,8 @@
 use super::Analysis;
+use super::figure::PhaseFigure;
 use super::settings::PhaseSettings;
 use crate::document::Preset;
+use crate::experiment::{Figure, Foreground};
 use crate::figure::{Mark, Plot, Point};
 use crate::host::threads::Cancel;
 use crate::models::testing::{assert_near, setup};
@@ -15,6 +17,14 @@ static USUAL: PhaseSettings =
 
 fn at_start(setup: &Setup) -> Analysis<'_> {
     Analysis { setup, time: Some(0.0), settings: &USUAL }
+}
+
+impl Analysis<'_> {
+    /// Those of its whole figure.
+    pub fn plots(self, cancel: &Cancel) -> crate::error::Result<Vec<Plot>> {
+        let figure = Box::new(PhaseFigure { analysis: self, wanted: &[] });
+        Ok(figure.outcome(&Foreground::quiet(cancel))?.plots)
+    }
 }
 
 fn fixed_points(plane: &Plot) -> Vec<(Point, &str)> {

@@ -1,5 +1,6 @@
-//! One run as an experiment: what is laid over its plots, and whether its step is small enough.
+//! One run as an experiment: its settings, its figure, and whether its step is small enough.
 
+pub mod figure;
 pub mod moment;
 pub mod overlay;
 pub mod settings;

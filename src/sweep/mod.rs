@@ -1,5 +1,6 @@
 //! Runs every point of a plan, and hands over the rows in a fixed order.
 
+pub mod figure;
 pub mod plan;
 pub mod tally;
 

@@ -100,6 +100,12 @@ impl Plan {
         Ok(())
     }
 
+    /// The keys of what lies along the axes of its plots.
+    pub fn axes(&self) -> Vec<String> {
+        let varied = self.vary.iter().map(|variation| variation.parameter.key.to_string());
+        varied.chain(self.against.iter().map(Measure::key)).collect()
+    }
+
     pub fn points(&self) -> u64 {
         self.vary.iter().map(Variation::count).product()
     }

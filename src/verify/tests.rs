@@ -1,8 +1,10 @@
 use super::record;
 use super::replication::{Bench, Finding, Verdict};
 use super::report;
+use crate::document::experiments::Known;
 use crate::document::library;
-use crate::export::drawing::{Artist, Known};
+use crate::experiment::Foreground;
+use crate::export::drawing::Drawing;
 use crate::host::threads::Cancel;
 use crate::models;
 use crate::models::testing::setup;
@@ -88,8 +90,10 @@ fn every_figure_preset_is_in_its_guide_and_draws() {
             let mut preset = library::built_in(name).unwrap();
             // A sweep or an evolution need only begin.
             preset.framing.done = Some(2);
-            let mut artist = Artist { cancel: &Cancel::default(), progress: &|_| {} };
-            let sheet = artist.draw(preset, Known::default()).unwrap().sheet;
+            let sheet =
+                Drawing::of(preset, Known::default(), &Foreground::quiet(&Default::default()))
+                    .unwrap()
+                    .sheet;
             assert!(sheet.scene.is_some() || !sheet.plots.is_empty(), "{name}");
             assert!(sheet.plots.iter().all(|plot| !plot.layers.is_empty()), "{name}");
         }

@@ -6,11 +6,10 @@ use crate::app::state::export::{Content, Order};
 use crate::app::state::workspace::RUN_VIEW;
 use crate::app::views::View;
 use crate::document::Preset;
-use crate::document::experiments::Picture;
+use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{Framing, Panes};
 use crate::document::page::Page;
 use crate::error::Result;
-use crate::export::drawing::Known;
 use crate::export::subject::Subject;
 
 /// The view's own figure, with its zoom and its layout.

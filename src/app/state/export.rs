@@ -2,10 +2,11 @@
 
 use super::messages::Messages;
 use crate::document::Preset;
+use crate::document::experiments::Known;
 use crate::document::page::Page;
 use crate::error::{Error, Result, refuse};
-use crate::experiment::Progress;
-use crate::export::drawing::{Artist, Known};
+use crate::experiment::{Foreground, Progress};
+use crate::export::drawing::Drawing;
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
@@ -83,7 +84,8 @@ impl Request for Write {
         };
         let warnings = match content {
             Content::Figure(known) => {
-                formats::save(&Artist { cancel, progress }.draw(preset, *known)?.sheet, &path)?
+                let drawing = Drawing::of(preset, *known, &Foreground { cancel, progress })?;
+                formats::save(&drawing.sheet, &path)?
             }
             Content::Animation(span) => {
                 let count = |done: u64| {

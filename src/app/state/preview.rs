@@ -2,9 +2,11 @@
 //! each change of its page.
 
 use crate::document::Preset;
+use crate::document::experiments::Known;
 use crate::document::framing::{ARENA, Framing};
 use crate::error::Result;
-use crate::export::drawing::{Artist, Known};
+use crate::experiment::Foreground;
+use crate::export::drawing::Drawing;
 use crate::export::formats::{outline, rasterise};
 use crate::export::sheet::{SetPage, Sheet};
 use crate::figure::Plot;
@@ -70,9 +72,8 @@ impl Request<Preset> for Preview {
 
     async fn run(self, link: &Link<Proof, Preset>) -> Result<Proof> {
         let mut framing = self.0.framing.clone();
-        let whole = Artist { cancel: &link.cancel, progress: &|_| {} }
-            .draw_every_panel(self.0, *self.1, None)?
-            .sheet;
+        let whole =
+            Drawing::of_every_panel(self.0, *self.1, &Foreground::quiet(&link.cancel))?.sheet;
         loop {
             while let Some(newer) = link.receive(Duration::ZERO).await? {
                 framing = newer.framing;

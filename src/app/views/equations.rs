@@ -11,8 +11,8 @@ use crate::app::widgets::stage::Stage;
 use crate::app::widgets::style;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::document::Preset;
+use crate::document::experiments::Known;
 use crate::error::Result;
-use crate::export::drawing::Known;
 use crate::figure::{Colour, Link};
 use crate::sim::Setup;
 use crate::text::excerpt;
@@ -36,7 +36,7 @@ fn colour_of(diagnostic: &Diagnostic) -> Colour {
     match diagnostic.severity {
         Severity::Error => Colour::RED,
         Severity::Warning => Colour::ORANGE,
-        Severity::Hint => Colour::BLUE,
+        Severity::Note | Severity::Hint => Colour::BLUE,
     }
 }
 

@@ -8,11 +8,10 @@ use crate::app::widgets::clicks::FirstClick;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::document::Preset;
-use crate::document::experiments::Picture;
+use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::experiment::variation::Variation;
-use crate::export::drawing::Known;
 use crate::figure::lens::Ranges;
 use crate::figure::{Link, Plot};
 use crate::runner::requests::{A_MOMENT, LiveSweep, RunSweep};
@@ -62,11 +61,6 @@ fn plan_of(preset: &Preset) -> Plan {
         plan.show.extend(Measure::all(&plan.results(&preset.setup)).into_iter().next());
     }
     plan
-}
-
-fn axis_keys(plan: &Plan) -> Vec<String> {
-    let varied = plan.vary.iter().map(|variation| variation.parameter.key.to_string());
-    varied.chain(plan.against.iter().map(Measure::key)).collect()
 }
 
 fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
@@ -312,7 +306,7 @@ impl View for SweepView {
             note(ui, state.plain(&diagnostic.text));
         }
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
-        let axes = axis_keys(&wanted);
+        let axes = wanted.axes();
         if self.axes.replace(axes.clone()).is_some_and(|earlier| earlier != axes) {
             intents.push(Intent::Ranges(Ranges::default()));
         }

@@ -3,10 +3,9 @@
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::document::Preset;
-use crate::document::experiments::Picture;
+use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
 use crate::error::{Error, Result};
-use crate::export::drawing::Known;
 use crate::sim::Setup;
 use crate::sim::parameter::Group;
 use eframe::egui::Ui;

@@ -1,7 +1,9 @@
 //! What a newcomer types, and what it gives for sliders and plots.
 
 use super::*;
-use crate::export::drawing::{Artist, Known};
+use crate::document::experiments::Known;
+use crate::experiment::Foreground;
+use crate::export::drawing::Drawing;
 
 #[test]
 fn a_start_follows_its_formula_until_it_is_set() {
@@ -53,11 +55,11 @@ fn the_plane_takes_the_files_limits() {
 fn any_of_very_many_plots_can_be_chosen() {
     let mut preset = scenario("x[1..180]a'=[j] / y[1..20]'=1 / @ total=1").0;
     let draw = |preset: &Preset| {
-        Artist { cancel: &Cancel::default(), progress: &|_| {} }
-            .draw(preset.clone(), Known::default())
+        Drawing::of(preset.clone(), Known::default(), &Foreground::quiet(&Cancel::default()))
             .unwrap()
     };
-    assert!(draw(&preset).sheet.plots.len() == 24 && draw(&preset).warnings[0].contains("--plot"));
+    let whole = draw(&preset);
+    assert!(whole.sheet.plots.len() == 24 && whole.diagnostics[0].text.contains("--plot"));
     preset.framing.plots = vec!["x177a".to_owned(), "y17".to_owned()];
     assert_eq!(
         Vec::from_iter(draw(&preset).sheet.plots.into_iter().map(|plot| plot.id)),

@@ -17,8 +17,11 @@ pub fn export(window: &mut Window, path: &Path) {
 pub fn redrawn(path: &Path) -> String {
     let opened = library::open(path).unwrap();
     let preset = Preset { framing: opened.framing.unwrap(), ..opened.preset };
-    let mut artist = Artist { cancel: &Default::default(), progress: &|_| {} };
-    artist.draw(preset, Known::default()).unwrap().sheet.typeset().svg
+    Drawing::of(preset, Known::default(), &Foreground::quiet(&Default::default()))
+        .unwrap()
+        .sheet
+        .typeset()
+        .svg
 }
 
 fn has_whole_ensemble(state: &State) -> bool {

@@ -1,0 +1,88 @@
+//! The figures of a model beside its data, and of the profiles of its fit.
+
+use super::observed::comparison::Sampling;
+use super::plots::overlaid::Overlaid;
+use super::plots::{self, current_record, landscape, profiles};
+use super::problem::Problem;
+use super::settings::FitSettings;
+use crate::diagnostic::Diagnostic;
+use crate::error::{Result, refuse};
+use crate::experiment::{Figure, Foreground, Outcome};
+use crate::host::threads::Cancel;
+use crate::sim::Setup;
+use crate::tables::Data;
+use std::sync::Arc;
+
+pub struct Measurements<'a> {
+    pub data: Option<&'a Data>,
+    /// Set if the caller has already matched them to the model.
+    pub problem: Option<Arc<Problem>>,
+}
+
+impl Measurements<'_> {
+    pub fn matched_to(self, setup: &Setup) -> Result<Arc<Problem>> {
+        self.problem.map_or_else(|| Problem::new(setup, self.data).map(Arc::new), Ok)
+    }
+}
+
+/// The model at its present values, laid over the data.
+pub struct Comparison {
+    pub overlaid: Overlaid,
+    /// The rows that are used, with the record of a fit only if that is of these values.
+    pub data: Data,
+}
+
+impl Comparison {
+    pub fn of(problem: &Problem, cancel: &Cancel) -> Result<Self> {
+        let overlaid = plots::overlay(problem, &problem.design.guess(), Sampling::FRESH, cancel)?;
+        let mut data = problem.used_data();
+        if current_record(problem, overlaid.loss).is_none() {
+            data.record = None;
+        }
+        Ok(Self { overlaid, data })
+    }
+}
+
+pub struct FitFigure<'a> {
+    pub setup: &'a Setup,
+    pub settings: &'a FitSettings,
+    pub measurements: Measurements<'a>,
+    pub shows_profiles: bool,
+}
+
+impl Figure for FitFigure<'_> {
+    fn axes(&self) -> Vec<String> {
+        let Some(data) = self.measurements.data else { return Vec::new() };
+        let mut axes = vec![data.table.name.clone()];
+        axes.extend(data.maps.iter().map(|(key, expression)| format!("{key}={expression}")));
+        axes.extend(self.settings.misfit_over.iter().flatten().cloned());
+        axes
+    }
+
+    fn outcome(self: Box<Self>, context: &Foreground) -> Result<Outcome> {
+        let problem = self.measurements.matched_to(self.setup)?;
+        let Comparison { overlaid, data } = Comparison::of(&problem, context.cancel)?;
+
+        let mut plots = overlaid.plots;
+        if self.shows_profiles {
+            let Some(record) = &data.record else {
+                refuse!("there is no fit of these settings, and so no profiles; fit first")
+            };
+            plots = profiles::all(record);
+            if plots.is_empty() {
+                refuse!("this fit has no profiles, since its intervals are from the curvature");
+            }
+        } else if let Some(pair) = &self.settings.misfit_over {
+            plots.push(landscape::plot(&problem, pair, context.cancel)?);
+        }
+
+        let mut diagnostics = Vec::new();
+        if data.record.is_none() && problem.design.data.record.is_some() {
+            diagnostics.push(Diagnostic::note(
+                "the settings have changed since the fit, so the figure leaves out its result",
+            ));
+        }
+        diagnostics.extend(overlaid.diagnostics);
+        Ok(Outcome { plots, data: Some(data), diagnostics, ..Outcome::default() })
+    }
+}
