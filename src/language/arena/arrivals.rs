@@ -4,13 +4,14 @@ use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
 use super::world::{Birth, Who, World, in_words};
 use crate::error::{Error, Result};
+use crate::language::compiler::ids::{KindId, LinkColumn, PerKind};
 use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::space::kind::Setter;
 
 fn set(
     world: &mut World,
     cache: &mut QueryCache,
-    kind: usize,
+    kind: KindId,
     rows: &[u32],
     (setter, id): &(Setter, KernelId),
 ) -> Result<()> {
@@ -33,7 +34,7 @@ fn set(
 }
 
 /// The starts that ask about others, once all the newcomers have their places.
-fn finish_starts(world: &mut World, newcomers: &[(usize, Vec<u32>)]) -> Result<()> {
+fn finish_starts(world: &mut World, newcomers: &[(KindId, Vec<u32>)]) -> Result<()> {
     let plan = world.plan.clone();
     for (kind, rows) in newcomers {
         let own = &plan.space.kinds[*kind];
@@ -48,7 +49,7 @@ fn finish_starts(world: &mut World, newcomers: &[(usize, Vec<u32>)]) -> Result<(
 fn start(
     world: &mut World,
     cache: &mut QueryCache,
-    kind: usize,
+    kind: KindId,
     rows: &[u32],
     are_placed: bool,
 ) -> Result<()> {
@@ -72,10 +73,7 @@ fn start(
 }
 
 /// A place can depend only on those who were there before.
-fn findings_for_starts(
-    world: &World,
-    kinds: impl IntoIterator<Item = usize>,
-) -> Result<QueryCache> {
+fn cache_for_starts(world: &World, kinds: impl IntoIterator<Item = KindId>) -> Result<QueryCache> {
     let mut cache = QueryCache::new(world, Purpose::Start(0));
     for (_, id) in kinds
         .into_iter()
@@ -87,8 +85,8 @@ fn findings_for_starts(
     Ok(cache)
 }
 
-fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>) -> Result<()> {
-    let mut numbers = Vec::from_iter(
+fn check_room(world: &World, newcomers: impl IntoIterator<Item = (KindId, usize)>) -> Result<()> {
+    let mut numbers = PerKind::from_iter(
         world
             .populations
             .iter()
@@ -100,17 +98,17 @@ fn check_room(world: &World, newcomers: impl IntoIterator<Item = (usize, usize)>
     world.plan.crowding(&numbers).map_or(Ok(()), |cause| Err(Error::failed(cause)))
 }
 
-fn enrol(world: &mut World, kind: usize) -> usize {
+fn enrol(world: &mut World, kind: KindId) -> usize {
     world.last_id += 1;
     world.populations[kind].push(world.last_id)
 }
 
 /// One that starts in a wall or beyond the edge draws all its starts again.
-fn arrive(world: &mut World, kind: usize, count: usize) -> Result<()> {
+fn arrive(world: &mut World, kind: KindId, count: usize) -> Result<()> {
     /// The tries that are allowed at first, and for each that has found a place.
     const TRIES: [usize; 2] = [20_000, 2000];
     check_room(world, [(kind, count)])?;
-    let mut cache = findings_for_starts(world, [kind])?;
+    let mut cache = cache_for_starts(world, [kind])?;
     let (mut rows, mut tries) = (Vec::from_iter((0..count).map(|_| enrol(world, kind) as u32)), 0);
     for attempt in 0.. {
         cache.purpose = Purpose::Start(attempt);
@@ -151,15 +149,15 @@ pub fn bear(world: &mut World) -> Result<()> {
     }
     check_room(world, births.iter().map(|birth| (birth.kind, 1)))?;
     let kinds = Vec::from_iter(
-        (0..world.populations.len()).filter(|&kind| births.iter().any(|birth| birth.kind == kind)),
+        world.populations.keys().filter(|&kind| births.iter().any(|birth| birth.kind == kind)),
     );
-    let (mut cache, before) = (findings_for_starts(world, kinds.iter().copied())?, world.numbers());
+    let (mut cache, before) = (cache_for_starts(world, kinds.iter().copied())?, world.numbers());
     let is_any_walled_in = births.iter().any(|birth| world.terrain.is_solid(birth.at));
     for Birth { kind, at, parent } in births {
         let (row, own) = (enrol(world, kind), &plan.space.kinds[kind]);
         world.populations[kind].row_mut(row)[..=column::Y].copy_from_slice(&at);
-        for &[column, of_kind] in
-            own.links.iter().filter(|[column, _]| own.columns[*column] == "parent")
+        for &LinkColumn { column, kind: of_kind } in
+            own.links.iter().filter(|link| own.columns[link.column] == "parent")
         {
             let id = parent
                 .filter(|parent| parent.kind == of_kind)
@@ -182,7 +180,7 @@ pub fn bear(world: &mut World) -> Result<()> {
 pub fn follow_counts(world: &mut World) -> Result<()> {
     let mut newcomers = Vec::new();
     for (kind, wanted) in
-        world.plan.counts(&world.parameters, world.time, Some(&world.sink))?.into_iter().enumerate()
+        world.plan.counts(&world.parameters, world.time, Some(&world.sink))?.into_iter_enumerated()
     {
         let population = &mut world.populations[kind];
         let before = std::mem::replace(&mut population.wanted, wanted);

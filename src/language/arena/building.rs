@@ -29,7 +29,7 @@ fn failure(world: &World, cause: String) -> Error {
 pub fn push_out(world: &mut World) -> Result<()> {
     let Some(walls) = world.terrain.walls.clone() else { return Ok(()) };
     let (lattice, mut nearest) = (walls.lattice, None);
-    for kind in 0..world.populations.len() {
+    for kind in world.populations.keys() {
         for row in 0..world.populations[kind].rows() {
             let mut solid = world.populations[kind].place(row);
             if !walls.is_solid(solid) {
@@ -80,7 +80,7 @@ pub fn follow_walls(world: &mut World) -> Result<()> {
         ));
     }
     world.terrain.walls = Some(walls);
-    for grid in 0..world.grids.len() {
+    for grid in world.grids.keys() {
         if world.grids[grid].fit_to(&world.terrain).is_err() {
             let name = &world.plan.space.grids[grid].name.text;
             return Err(failure(

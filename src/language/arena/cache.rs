@@ -5,6 +5,7 @@ use super::limits::{MOST_NEIGHBOURS, MOST_PAIRS};
 use super::world::World;
 use crate::diagnostic::Span;
 use crate::error::Result;
+use crate::language::compiler::ids::{KindId, PerKind};
 use crate::text::brief;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -44,7 +45,7 @@ pub enum Purpose {
 
 pub struct QueryCache {
     pub purpose: Purpose,
-    pub indices: Vec<Option<Arc<Index>>>,
+    pub indices: PerKind<Option<Arc<Index>>>,
     /// By query.
     pub of_queries: Vec<Cached>,
     pairs: AtomicUsize,
@@ -60,14 +61,14 @@ impl QueryCache {
             .chain(world.grids.iter().map(|grid| grid.values.len()));
         Self {
             purpose,
-            indices: vec![None; world.populations.len()],
+            indices: vec![None; world.populations.len()].into(),
             of_queries: world.plan.space.kernels.queries.iter().map(|_| Cached::Unasked).collect(),
             pairs: AtomicUsize::new(0),
             most_pairs: MOST_PAIRS[0] + MOST_PAIRS[1] * subjects.sum::<usize>(),
         }
     }
 
-    pub fn index(&mut self, world: &World, kind: usize) -> Arc<Index> {
+    pub fn index(&mut self, world: &World, kind: KindId) -> Arc<Index> {
         Arc::clone(
             self.indices[kind].get_or_insert_with(|| {
                 Arc::new(Index::new(&world.populations[kind], &world.terrain))

@@ -6,6 +6,7 @@ use super::limits::MOST_DIFFUSION;
 use super::world::{World, in_words};
 use crate::diagnostic::Span;
 use crate::error::{Error, Result};
+use crate::language::compiler::ids::GridId;
 use crate::language::compiler::kernels::KernelId;
 use crate::numerics::statistics::extent;
 use crate::text::brief;
@@ -18,7 +19,7 @@ const STABLE: f64 = 0.5;
 /// finite.
 fn update(
     world: &mut World,
-    grid: usize,
+    grid: GridId,
     table: &Table,
     next: impl Fn(f64, f64) -> f64,
 ) -> Option<usize> {
@@ -39,7 +40,8 @@ fn update(
 fn failure(
     world: &World,
     cache: &mut QueryCache,
-    [grid, cell]: [usize; 2],
+    grid: GridId,
+    cell: usize,
     (id, span): (KernelId, Span),
     table: &Table,
 ) -> Error {
@@ -57,7 +59,7 @@ fn failure(
 /// In the order of the text, so that one may start from another.
 pub fn start(world: &mut World) -> Result<()> {
     let plan = std::sync::Arc::clone(&world.plan);
-    for (grid, field) in plan.space.grids.iter().enumerate() {
+    for (grid, field) in plan.space.grids.iter_enumerated() {
         let (Some((start, span)), mut cache) =
             (field.start, QueryCache::new(world, Purpose::Start(0)))
         else {
@@ -65,7 +67,7 @@ pub fn start(world: &mut World) -> Result<()> {
         };
         let table = cache.of_cells(world, start, &world.grids[grid].lattice)?;
         if let Some(cell) = update(world, grid, &table, |_, start| start) {
-            return Err(failure(world, &mut cache, [grid, cell], (start, span), &table));
+            return Err(failure(world, &mut cache, grid, cell, (start, span), &table));
         }
     }
     Ok(())
@@ -75,7 +77,7 @@ pub fn start(world: &mut World) -> Result<()> {
 /// anyone moves.
 pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
     let (plan, mut most) = (&world.plan, 1);
-    for (grid, field) in plan.space.grids.iter().enumerate() {
+    for (grid, field) in plan.space.grids.iter_enumerated() {
         let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else {
             continue;
         };
@@ -123,12 +125,12 @@ pub fn step(
     world: &mut World,
     cache: &mut QueryCache,
     substeps: usize,
-    deposits: &[(usize, usize, f64)],
+    deposits: &[(GridId, usize, f64)],
 ) -> Result<()> {
     let (plan, length) = (std::sync::Arc::clone(&world.plan), world.step_length / substeps as f64);
     for substep in 0..substeps {
         let mut changes = Vec::new();
-        for (grid, field) in plan.space.grids.iter().enumerate() {
+        for (grid, field) in plan.space.grids.iter_enumerated() {
             if let Some(equation) =
                 field.equation.as_ref().filter(|equation| substep == 0 || !equation.is_map)
             {
@@ -146,7 +148,8 @@ pub fn step(
                 return Err(failure(
                     world,
                     cache,
-                    [grid, cell],
+                    grid,
+                    cell,
                     (equation.formula, equation.span),
                     &table,
                 ));

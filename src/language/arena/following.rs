@@ -8,6 +8,7 @@ use super::world::{Who, World, in_words};
 use crate::error::Result;
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Layer, Plot, Point, Scene};
+use crate::language::compiler::ids::LinkColumn;
 use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::kind::Kind;
 use crate::sim::View;
@@ -21,7 +22,7 @@ const TRACK: f64 = 8.0;
 fn traced(kind: &Kind) -> impl Iterator<Item = usize> {
     const MOST: usize = 5;
     let own = (column::FIRST_OWN..kind.columns.len())
-        .filter(|column| kind.links.iter().all(|[link, _]| link != column));
+        .filter(|column| kind.links.iter().all(|link| link.column != *column));
     own.take(MOST).chain((!kind.states.is_empty()).then_some(column::STATE))
 }
 
@@ -61,7 +62,7 @@ fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) ->
     for &radius in radii {
         scene.ring(at, radius, MARK.faded(0.5), 1.0);
     }
-    for &[column, _] in &own.links {
+    for &LinkColumn { column, .. } in &own.links {
         if let Some(other) = world.find(population.get(row, column) as usize) {
             scene.dashes(
                 at,
@@ -83,7 +84,7 @@ fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) ->
     let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
     for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name))
     {
-        let is_link = own.links.iter().any(|[column, _]| own.columns[*column] == name.text);
+        let is_link = own.links.iter().any(|link| own.columns[link.column] == name.text);
         let partner =
             || world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other));
         scene.readout(&name.text, if is_link { partner() } else { brief(value) });

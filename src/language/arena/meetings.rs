@@ -9,6 +9,7 @@ use super::walls::ahead;
 use super::world::{Who, World};
 use crate::error::Result;
 use crate::host::threads::in_parts;
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::actions::Encounter;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -29,7 +30,8 @@ struct Contact {
 fn find(
     world: &World,
     cache: &mut QueryCache,
-    [kind, line]: [usize; 2],
+    kind: KindId,
+    line: usize,
     so_far: usize,
 ) -> Result<Vec<Contact>> {
     const ROWS_FOR_A_CORE: usize = 1500;
@@ -70,7 +72,7 @@ fn find(
                     {
                         contacts.push(Contact {
                             ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
-                            kind: kind as u8,
+                            kind: usize::from(kind) as u8,
                             line: line as u8,
                             rows,
                         });
@@ -110,9 +112,9 @@ pub fn step(world: &mut World) -> Result<()> {
     let (plan, mut cache, mut contacts) =
         (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
     let mut remembers_places = false;
-    for (kind, own) in plan.space.kinds.iter().enumerate() {
+    for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
-            let mut found = find(world, &mut cache, [kind, line], contacts.len())?;
+            let mut found = find(world, &mut cache, kind, line, contacts.len())?;
             for id in encounter
                 .actions
                 .iter()
@@ -133,10 +135,10 @@ pub fn step(world: &mut World) -> Result<()> {
     }
     contacts.sort_unstable();
     let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
-        let encounter = &plan.space.kinds[usize::from(contact.kind)].behaviour.encounters
-            [usize::from(contact.line)];
-        let who = |kind: usize, side: usize| Who { kind, row: contact.rows[side] as usize };
-        (encounter, [who(contact.kind.into(), 0), who(encounter.kind, 1)])
+        let own_kind = KindId::from(usize::from(contact.kind));
+        let encounter = &plan.space.kinds[own_kind].behaviour.encounters[usize::from(contact.line)];
+        let who = |kind: KindId, side: usize| Who { kind, row: contact.rows[side] as usize };
+        (encounter, [who(own_kind, 0), who(encounter.kind, 1)])
     };
     let (mut actor, mut theirs) = (Actor::new(world, &cache), Vec::new());
     for of_pair in contacts.chunk_by(|a, b| a.ids == b.ids) {

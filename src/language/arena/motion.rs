@@ -10,6 +10,7 @@ use super::terrain::{MOST_LEGS, Pose};
 use super::world::{Who, World};
 use crate::error::{Error, Result};
 use crate::host::threads::in_parts;
+use crate::language::compiler::ids::{KindId, PerKind};
 use crate::language::compiler::kernels::{KernelId, column};
 use crate::numerics::between;
 
@@ -22,7 +23,7 @@ struct Stuck {
 fn failure(
     world: &World,
     cache: &mut QueryCache,
-    kind: usize,
+    kind: KindId,
     answers: &Answers,
     Stuck { row, output }: Stuck,
 ) -> Error {
@@ -56,7 +57,7 @@ fn failure(
 /// Gives everyone of a kind their next values, and moves them `share` of their way.
 fn commit(
     world: &mut World,
-    kind: usize,
+    kind: KindId,
     answers: &Answers,
     share: f64,
 ) -> std::result::Result<(), Stuck> {
@@ -104,13 +105,12 @@ fn commit(
         .collect()
 }
 
-fn of_everyone(world: &World, cache: &mut QueryCache) -> Result<Vec<Answers>> {
+fn of_everyone(world: &World, cache: &mut QueryCache) -> Result<PerKind<Answers>> {
     world
         .plan
         .space
         .kinds
-        .iter()
-        .enumerate()
+        .iter_enumerated()
         .map(|(kind, own)| cache.of_each(world, own.motion, kind))
         .collect()
 }
@@ -118,10 +118,10 @@ fn of_everyone(world: &World, cache: &mut QueryCache) -> Result<Vec<Answers>> {
 fn move_everyone(
     world: &mut World,
     cache: &mut QueryCache,
-    answers: &[Answers],
+    answers: &PerKind<Answers>,
     share: f64,
 ) -> Result<()> {
-    for (kind, answers) in answers.iter().enumerate() {
+    for (kind, answers) in answers.iter_enumerated() {
         commit(world, kind, answers, share)
             .map_err(|stuck| failure(world, cache, kind, answers, stuck))?;
     }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::ids::{KindId, PerGrid, PerKind};
 use crate::language::compiler::kernels::{KernelId, Query, column};
 use crate::language::compiler::operation::Operation;
 use crate::language::compiler::program::Environment;
@@ -35,15 +36,15 @@ pub struct Plan {
     pub slopes: KernelId,
     pub choices: KernelId,
     /// For each kind: its heading, and what shades it.
-    pub poses: Vec<KernelId>,
-    pub kind_looks: Vec<KindLook>,
-    pub grid_looks: Vec<FieldLook>,
+    pub poses: PerKind<KernelId>,
+    pub kind_looks: PerKind<KindLook>,
+    pub grid_looks: PerGrid<FieldLook>,
     pub landscape_looks: Vec<FieldLook>,
     /// For each kind, the bytes that one individual takes during a step.
-    weights: Vec<usize>,
+    weights: PerKind<usize>,
 }
 
-fn weight(space: &Space, kind: usize) -> usize {
+fn weight(space: &Space, kind: KindId) -> usize {
     const FOR_THE_CELL_LIST: usize = 5;
     let (own, outputs) =
         (&space.kinds[kind], |id: KernelId| space.kernels[id].program.outputs.len());
@@ -73,7 +74,7 @@ impl Plan {
         text: &str,
     ) -> std::result::Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let mut reader = looks::Reader::new(text);
-        let kind_looks = Vec::from_iter(space.kinds.iter().map(|kind| reader.kind(kind)));
+        let kind_looks = PerKind::from_iter(space.kinds.iter().map(|kind| reader.kind(kind)));
         let grid_looks = space.grids.iter().map(|grid| reader.field(&grid.name)).collect();
         let landscape_looks = space.landscapes.iter().map(|(name, _)| reader.field(name)).collect();
         let (graph, mut starts, mut nexts) = (&mut system.graph, Vec::new(), Vec::new());
@@ -94,7 +95,7 @@ impl Plan {
             });
         }
         let mut add = |outputs: &[Id]| space.kernels.add(graph, outputs, space.span);
-        let mut poses = Vec::new();
+        let mut poses = PerKind::new();
         for (kind, look) in space.kinds.iter().zip(&kind_looks) {
             let shading = look.shading.map_or(column::HEADING, |(place, _)| place);
             poses.push(add(&[kind.traits[column::HEADING].1, kind.traits[shading].1])?);
@@ -109,7 +110,7 @@ impl Plan {
                 .walls
                 .as_mut()
                 .map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
-            weights: (0..space.kinds.len()).map(|kind| weight(&space, kind)).collect(),
+            weights: space.kinds.keys().map(|kind| weight(&space, kind)).collect(),
             text: text.to_owned(),
             system,
             space,
@@ -211,8 +212,13 @@ impl Plan {
     }
 
     /// What each kind's count comes to.
-    pub fn counts(&self, parameters: &[f64], time: f64, sink: Option<&Sink>) -> Result<Vec<usize>> {
-        let whole = |(kind, count): (usize, f64)| {
+    pub fn counts(
+        &self,
+        parameters: &[f64],
+        time: f64,
+        sink: Option<&Sink>,
+    ) -> Result<PerKind<usize>> {
+        let whole = |(kind, count): (KindId, f64)| {
             let name = &self.space.kinds[kind].name;
             if !(0.0..=MOST_INDIVIDUALS as f64).contains(&count.round()) {
                 let (line, count) = (self.line(name.span), brief(count));
@@ -223,15 +229,12 @@ impl Plan {
             }
             Ok(count.round() as usize)
         };
-        self.settled(self.space.counts, parameters, time, sink)
-            .into_iter()
-            .enumerate()
-            .map(whole)
-            .collect()
+        let counts = self.settled(self.space.counts, parameters, time, sink);
+        self.space.kinds.keys().zip(counts).map(whole).collect()
     }
 
     /// Says why there is no room for so many of each kind.
-    pub fn crowding(&self, numbers: &[usize]) -> Option<String> {
+    pub fn crowding(&self, numbers: &PerKind<usize>) -> Option<String> {
         let bytes: usize =
             numbers.iter().zip(&self.weights).map(|(number, weight)| number * weight).sum();
         let limit = match numbers.iter().sum::<usize>() {
@@ -239,7 +242,7 @@ impl Plan {
             _ if bytes > MEGABYTES << 20 => format!("{MEGABYTES} MB for the individuals"),
             _ => return None,
         };
-        let largest = (0..numbers.len()).max_by_key(|&kind| numbers[kind])?;
+        let largest = numbers.keys().max_by_key(|&kind| numbers[kind])?;
         let name = &self.space.kinds[largest].name;
         Some(format!(
             "line {}: {} of `{}` would pass the limit of {limit}",

@@ -68,7 +68,7 @@ pub fn step(world: &mut World) -> Result<()> {
     let (plan, mut cache, mut firing) =
         (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
     for (kind, own) in
-        plan.space.kinds.iter().enumerate().filter(|(_, own)| !own.behaviour.reactions.is_empty())
+        plan.space.kinds.iter_enumerated().filter(|(_, own)| !own.behaviour.reactions.is_empty())
     {
         let (reactions, id, population) =
             (&own.behaviour.reactions, own.behaviour.triggers, &world.populations[kind]);

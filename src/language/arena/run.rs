@@ -189,8 +189,8 @@ impl Simulation for World {
     fn individuals(&self, census: Census) -> Result<()> {
         let (columns, cache) =
             (individual_columns(&self.plan), &mut QueryCache::new(self, Purpose::Step));
-        for (kind, (own, population)) in
-            self.plan.space.kinds.iter().zip(&self.populations).enumerate()
+        for ((kind, own), population) in
+            self.plan.space.kinds.iter_enumerated().zip(&self.populations)
         {
             let answers = cache.of_each(self, own.portrait, kind)?;
             let outputs = Vec::from_iter(

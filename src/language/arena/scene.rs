@@ -8,7 +8,9 @@ use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
 use crate::figure::{Colour, Glyph, Scene};
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::column;
+use crate::language::compiler::space::kind::Kind;
 use crate::numerics::angles;
 use crate::numerics::statistics::extent;
 use crate::sim::View;
@@ -90,7 +92,7 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
 }
 
 /// The comment's, or else that of the disc that bounces, or else as large as the crowd allows.
-pub fn body_radius(world: &World, kind: usize) -> f64 {
+pub fn body_radius(world: &World, kind: KindId) -> f64 {
     let (plan, terrain) = (&world.plan, &world.terrain);
     let of_bounce = || {
         let encounter = plan.space.kinds[kind]
@@ -112,7 +114,7 @@ pub fn body_radius(world: &World, kind: usize) -> f64 {
     plan.kind_looks[kind].radius.or_else(of_bounce).unwrap_or(by_crowd)
 }
 
-fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: usize) -> Result<()> {
+fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: KindId) -> Result<()> {
     let (own, look, population) =
         (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.populations[kind]);
     let poses = cache.of_each(world, world.plan.poses[kind], kind)?;
@@ -160,9 +162,8 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: usiz
 
 fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
     const AGES: usize = 8;
-    let mut encounters = world.plan.space.kinds.iter().map(|kind| &kind.behaviour.encounters);
-    let Some(kind) = encounters.position(|own| own.iter().any(|encounter| encounter.is_once))
-    else {
+    let meets = |kind: &Kind| kind.behaviour.encounters.iter().any(|encounter| encounter.is_once);
+    let Some(kind) = world.plan.space.kinds.position(meets) else {
         return;
     };
     let (mut by_age, radius): ([Vec<Member>; AGES], _) =
@@ -199,7 +200,7 @@ pub fn scene(world: &World, view: &View) -> Scene {
     let cache = &mut QueryCache::new(world, Purpose::Step);
     let mut drawn = add_floor(&mut scene, world, cache);
     let of_floor = std::mem::take(&mut scene.legend);
-    for kind in 0..world.populations.len() {
+    for kind in world.populations.keys() {
         drawn = drawn.and(add_kind(&mut scene, world, cache, kind));
     }
     add_meetings(&mut scene, world, view);

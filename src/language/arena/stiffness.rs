@@ -17,7 +17,7 @@ pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
         of_variables
             .map(|(own, slope)| (own.name.text.clone(), world.dt * largest([slope].into_iter()))),
     );
-    for (kind, (own, population)) in plan.space.kinds.iter().zip(&world.populations).enumerate() {
+    for ((kind, own), population) in plan.space.kinds.iter_enumerated().zip(&world.populations) {
         let slopes = cache.of_each(world, own.slopes, kind)?;
         for (output, setter) in own.moved.iter().enumerate() {
             changes.push((

@@ -12,6 +12,7 @@ use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
 use crate::host::threads::{in_parts, zeros};
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::{KernelId, Query};
 use crate::language::compiler::reduction::Reduction;
 use std::sync::Arc;
@@ -120,7 +121,7 @@ impl QueryCache {
         &mut self,
         world: &World,
         id: KernelId,
-        kind: usize,
+        kind: KindId,
         index: &Index,
     ) -> Result<Table> {
         self.by_row(world, id, index.sorted(&world.populations[kind]))
@@ -136,7 +137,7 @@ impl QueryCache {
 
     /// For the living. Those who search for neighbours go in the order of their places, which keeps
     /// the search in the cache.
-    pub fn of_each(&mut self, world: &World, id: KernelId, kind: usize) -> Result<Answers> {
+    pub fn of_each(&mut self, world: &World, id: KernelId, kind: KindId) -> Result<Answers> {
         let kernels = &world.plan.space.kernels;
         let searches =
             |query: usize| matches!(kernels.queries[query].0, Query::Neighbourhood { .. });
@@ -218,7 +219,7 @@ impl QueryCache {
     fn census(
         &mut self,
         world: &World,
-        kind: Option<usize>,
+        kind: Option<KindId>,
         reduction: Reduction,
         body: KernelId,
     ) -> Result<f64> {

@@ -7,6 +7,7 @@ use super::world::{Birth, World};
 use super::{arrivals, building};
 use crate::error::Result;
 use crate::figure::Point;
+use crate::language::compiler::ids::{GridId, KindId};
 use crate::sim::Action;
 use std::sync::Arc;
 
@@ -15,17 +16,18 @@ pub const BRUSH: f64 = 0.014;
 
 #[derive(Clone, Copy)]
 enum Tool {
-    Add(usize),
+    Add(KindId),
     Remove,
-    Paint(usize),
-    Wipe(usize),
+    Paint(GridId),
+    Wipe(GridId),
     Wall,
     EraseWall,
 }
 
 fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
     let (kinds, mut tools) = (&plan.space.kinds, Vec::new());
-    for (kind, name) in kinds.iter().map(|kind| &kind.name.text).enumerate() {
+    for (kind, own) in kinds.iter_enumerated() {
+        let name = &own.name.text;
         let help = format!("Click in the arena to put one more {name} there.");
         tools.push((
             Tool::Add(kind),
@@ -42,7 +44,8 @@ fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
             ),
         ));
     }
-    for (grid, name) in plan.space.grids.iter().map(|grid| &grid.name.text).enumerate() {
+    for (grid, field) in plan.space.grids.iter_enumerated() {
+        let name = &field.name.text;
         let help = format!("Drag in the arena to paint {name}, as thickly as it is anywhere.");
         tools.push((
             Tool::Paint(grid),
@@ -84,7 +87,7 @@ fn under_brush(lattice: &Lattice, at: Point, radius: f64) -> Vec<usize> {
         .collect()
 }
 
-fn paint(world: &mut World, grid: usize, at: Point, level: f64) {
+fn paint(world: &mut World, grid: GridId, at: Point, level: f64) {
     let (radius, grid) = (BRUSH * world.terrain.extent(), &mut world.grids[grid]);
     for cell in under_brush(&grid.lattice, at, radius) {
         grid.values[cell] = if grid.is_open(cell) { level } else { 0.0 };

@@ -7,6 +7,7 @@ use super::terrain::Terrain;
 use crate::diagnostic::{Sink, Topic};
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
+use crate::language::compiler::ids::{GridId, KindId, PerGrid, PerKind};
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::sim::choices::Decision;
 use crate::text::brief;
@@ -15,13 +16,13 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Who {
-    pub kind: usize,
+    pub kind: KindId,
     pub row: usize,
 }
 
 #[derive(Clone, Copy)]
 pub struct Birth {
-    pub kind: usize,
+    pub kind: KindId,
     pub at: Point,
     pub parent: Option<Who>,
 }
@@ -43,8 +44,8 @@ pub struct World {
     pub terrain: Terrain,
     /// The walls that the pointer has drawn, which the terrain takes up at the next step.
     pub drawn: Option<Arc<[u8]>>,
-    pub grids: Vec<Grid>,
-    pub populations: Vec<Population>,
+    pub grids: PerGrid<Grid>,
+    pub populations: PerKind<Population>,
     pub last_id: u64,
     /// Those who arrive at the end of this step.
     pub births: Vec<Birth>,
@@ -78,7 +79,7 @@ impl World {
         })
     }
 
-    pub fn numbers(&self) -> Vec<usize> {
+    pub fn numbers(&self) -> PerKind<usize> {
         self.populations.iter().map(Population::rows).collect()
     }
 
@@ -88,13 +89,12 @@ impl World {
 
     pub fn find(&self, id: usize) -> Option<Who> {
         self.populations
-            .iter()
-            .enumerate()
+            .iter_enumerated()
             .find_map(|(kind, population)| Some(Who { kind, row: population.row_of(id as f64)? }))
     }
 
     pub fn nearest(&self, at: Point) -> Option<(Who, f64)> {
-        let everyone = self.populations.iter().enumerate().flat_map(|(kind, population)| {
+        let everyone = self.populations.iter_enumerated().flat_map(|(kind, population)| {
             (0..population.rows()).map(move |row| Who { kind, row })
         });
         let gaps = everyone.map(|who| {
@@ -104,11 +104,11 @@ impl World {
     }
 
     #[inline(always)]
-    pub fn own_cell(&self, grid: usize, at: Point) -> usize {
+    pub fn own_cell(&self, grid: GridId, at: Point) -> usize {
         self.grids[grid].own_cell(at, &self.terrain).unwrap_or_else(|nearest| {
             // Many individuals may find this in one step, on several threads, so a hash of the
             // place decides among them.
-            let tie_break = at.map(f64::to_bits).into_iter().fold(grid as u64, keyed_bits) >> 32;
+            let tie_break = at.map(f64::to_bits).into_iter().fold(usize::from(grid) as u64, keyed_bits) >> 32;
             self.sink.report(Topic::CoarseCells, self.step << 32 | tie_break, || {
                 let name = &self.plan.space.grids[grid].name;
                 name.span.warning(format!("The cells of `{}` are too large for the gap between the walls at {}, so the nearest open one stood in.", name.text, in_words(at)))

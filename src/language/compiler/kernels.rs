@@ -4,6 +4,7 @@
 //! individuals at once, and leaves the result in a register.
 
 use super::graph::{Graph, Id, Input, Node};
+use super::ids::{GridId, KindId};
 use super::limits::{MOST_QUERIES, MOST_TERMS};
 use super::operation::Operation;
 use super::program::{Assembler, Program, RegisterPlan};
@@ -36,18 +37,18 @@ pub enum Query {
     /// Its operands are the ids of those whom it is drawn for.
     Chance { place: usize, is_normal: bool },
     /// At an x and a y, or with one operand in the cell itself.
-    Field { grid: usize, is_laplacian: bool },
+    Field { grid: GridId, is_laplacian: bool },
     /// The amount in the cell of one who is at an x and a y.
-    Cell { grid: usize },
+    Cell { grid: GridId },
     /// From an x and a y, along a dx and a dy.
     Wall,
     /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and
     /// then those values; there is none if the only value is the whole of it.
-    Neighbourhood { kind: usize, reduction: Reduction, theirs: KernelId, body: Option<KernelId> },
+    Neighbourhood { kind: KindId, reduction: Reduction, theirs: KernelId, body: Option<KernelId> },
     /// Of the one with an id.
-    Linked { kind: usize, value: KernelId },
+    Linked { kind: KindId, value: KernelId },
     /// Over a kind, or else over the open floor.
-    Census { kind: Option<usize>, reduction: Reduction, body: KernelId },
+    Census { kind: Option<KindId>, reduction: Reduction, body: KernelId },
 }
 
 pub struct Reading {

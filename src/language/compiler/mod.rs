@@ -13,6 +13,7 @@ mod expression;
 mod formula;
 pub mod graph;
 mod hoisting;
+pub mod ids;
 mod intervals;
 mod items;
 pub mod kernels;

@@ -4,6 +4,7 @@ use super::Lowering;
 use super::scope::{FieldName, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::{self, KernelId, Query, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::Operation::*;
@@ -35,10 +36,12 @@ impl Lowering<'_> {
         self.graph.input(Input::Theirs(id))
     }
 
-    pub fn kind(&self, name: &Name) -> Read<usize> {
+    pub fn kind(&self, name: &Name) -> Read<KindId> {
         let names = Vec::from_iter(self.arena.kinds.iter().map(|kind| kind.name.as_str()));
         let found = names.iter().position(|own| *own == name.text);
-        found.ok_or_else(|| name.span.error(unknown_name("kind", &name.text, &names).to_string()))
+        found
+            .map(KindId::from)
+            .ok_or_else(|| name.span.error(unknown_name("kind", &name.text, &names).to_string()))
     }
 
     pub(super) fn position(&mut self) -> Option<[Id; 2]> {
@@ -74,12 +77,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn linked(&mut self, [column, kind]: [usize; 2], value: Id, span: Span) -> Read<Id> {
+    fn linked(&mut self, column: usize, kind: KindId, value: Id, span: Span) -> Read<Id> {
         let (id, value) = (self.own(column), self.kernel(&[value], span)?);
         self.query(Query::Linked { kind, value }, &[id], span)
     }
 
-    fn trait_value(&mut self, kind: usize, name: &Name, meaning: Trait) -> Read<Id> {
+    fn trait_value(&mut self, kind: KindId, name: &Name, meaning: Trait) -> Read<Id> {
         let (scope, span) = (Scope::of(Subject::Kind(kind)), name.span);
         let id = match meaning {
             Trait::Node(id) => return Ok(id),
@@ -90,7 +93,7 @@ impl Lowering<'_> {
             }
             Trait::Link { column, kind } => {
                 let one = self.graph.constant(1.0);
-                return self.linked([column, kind], one, span);
+                return self.linked(column, kind, one, span);
             }
             Trait::Pending => {
                 return span.refuse(format!("`{}` is defined in terms of itself", name.text));
@@ -113,7 +116,7 @@ impl Lowering<'_> {
     }
 
     /// A name as an individual of this kind would use it of itself.
-    pub fn of_kind(&mut self, kind: usize, name: &str, span: Span) -> Read<Id> {
+    pub fn of_kind(&mut self, kind: KindId, name: &str, span: Span) -> Read<Id> {
         let name = Name { text: name.to_owned(), span };
         self.within(Scope::of(Subject::Kind(kind)), |all| match all.arena_value(&name)? {
             Some(id) => Ok(id),
@@ -199,13 +202,13 @@ impl Lowering<'_> {
             (_, Some(kind)) => self.of_kind(kind, name, span).map(|id| self.theirs(id)),
             (Some(Trait::Link { column, kind }), _) if OF_A_PAIR.contains(&name) => {
                 let [x, y, is_there] = [self.own(column::X), self.own(column::Y), self.graph.constant(1.0)]
-                    .map(|value| self.linked([column, kind], value, span));
+                    .map(|value| self.linked(column, kind, value, span));
                 let (value, zero) = (self.geometry(name, [x?, y?], span)?, self.graph.constant(0.0));
                 Ok(self.graph.apply(If, &[is_there?, value, zero]))
             }
             (Some(Trait::Link { column, kind }), _) => {
                 let value = self.of_kind(kind, name, span)?;
-                self.linked([column, kind], value, span)
+                self.linked(column, kind, value, span)
             }
             _ if owner == "other" => span.refuse(
                 "there is an `other` only in `meet`, `touch` and a query with a radius; in a census, write the bare name",

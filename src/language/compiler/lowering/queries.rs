@@ -6,6 +6,7 @@ use crate::diagnostic::{Read, Span};
 use crate::language::compiler::formula::{Formula, QueryTerm};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::{Query, column};
 use crate::language::compiler::reduction::Reduction;
 
@@ -13,7 +14,7 @@ impl Lowering<'_> {
     /// Over a kind, or else over the open floor.
     pub fn census(
         &mut self,
-        kind: Option<usize>,
+        kind: Option<KindId>,
         reduction: Reduction,
         body: Id,
         span: Span,

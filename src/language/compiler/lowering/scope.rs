@@ -3,6 +3,7 @@
 use crate::diagnostic::Warnings;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
+use crate::language::compiler::ids::{GridId, KindId, PerKind};
 use crate::language::compiler::kernels::Kernels;
 use std::collections::BTreeMap;
 
@@ -14,14 +15,14 @@ pub enum Subject {
     Cell,
     /// A place at which a landscape is read.
     Point([Id; 2]),
-    Kind(usize),
+    Kind(KindId),
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Scope {
     pub subject: Subject,
     /// The kind that `other` is of.
-    pub other: Option<usize>,
+    pub other: Option<KindId>,
 }
 
 impl Scope {
@@ -38,7 +39,7 @@ pub enum Trait<'a> {
     /// Its column holds an id, or 0.
     Link {
         column: usize,
-        kind: usize,
+        kind: KindId,
     },
     Wiener,
     /// It becomes a node when first needed.
@@ -58,14 +59,14 @@ pub struct KindNames<'a> {
 #[derive(Clone, Copy)]
 pub enum FieldName<'a> {
     Landscape(&'a Formula),
-    Grid(usize),
+    Grid(GridId),
 }
 
 #[derive(Default)]
 pub struct ArenaNames<'a> {
     pub is_present: bool,
     pub scope: Scope,
-    pub kinds: Vec<KindNames<'a>>,
+    pub kinds: PerKind<KindNames<'a>>,
     pub fields: BTreeMap<String, FieldName<'a>>,
     /// The arena's size, if it wraps.
     pub period: Option<[Id; 2]>,

@@ -4,6 +4,7 @@ use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
 use crate::language::compiler::formula::{Defined, Formula, Term};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::ids::{GridId, KindId};
 use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
@@ -17,9 +18,9 @@ pub enum Effect {
     Set(Vec<usize>),
     Need,
     Die,
-    Bear(usize),
-    Drop(usize),
-    Take(usize),
+    Bear(KindId),
+    Drop(GridId),
+    Take(GridId),
 }
 
 pub struct Action {
@@ -46,7 +47,7 @@ pub struct Reaction {
 }
 
 pub struct Encounter {
-    pub kind: usize,
+    pub kind: KindId,
     pub radius: KernelId,
     pub is_once: bool,
     pub bounces: bool,
@@ -65,7 +66,7 @@ pub struct Behaviour {
     pub encounters: Vec<Encounter>,
 }
 
-pub fn grid(all: &Lowering, name: &Name) -> Read<usize> {
+pub fn grid(all: &Lowering, name: &Name) -> Read<GridId> {
     match all.arena.fields.get(&name.text) {
         Some(FieldName::Grid(grid)) => Ok(*grid),
         Some(FieldName::Landscape(_)) => name.span.refuse(format!(
@@ -79,7 +80,7 @@ pub fn grid(all: &Lowering, name: &Name) -> Read<usize> {
     }
 }
 
-pub fn state(all: &Lowering, kind: usize, name: &Name) -> Read<usize> {
+pub fn state(all: &Lowering, kind: KindId, name: &Name) -> Read<usize> {
     let own = &all.arena.kinds[kind];
     if let Some(Trait::State(state)) = own.traits.get(&name.text) {
         return Ok(*state);
@@ -94,7 +95,7 @@ pub fn state(all: &Lowering, kind: usize, name: &Name) -> Read<usize> {
 }
 
 /// The id that a link is given.
-fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
+fn partner(all: &mut Lowering, kind: KindId, formula: &Formula) -> Read<Id> {
     let id_of =
         |name: &Name| Term::Name(Name { text: format!("{}.id", name.text), span: name.span });
     let (term, found) = match &formula.terms[..] {
@@ -130,7 +131,7 @@ fn partner(all: &mut Lowering, kind: usize, formula: &Formula) -> Read<Id> {
 /// The column of an individual that a line may set, and its value.
 pub fn assignment(
     all: &mut Lowering,
-    kind: usize,
+    kind: KindId,
     name: &Name,
     formula: &Formula,
 ) -> Read<(usize, Id)> {
@@ -154,7 +155,7 @@ pub fn assignment(
 }
 
 /// The heading and the speed after one's own half of an elastic collision.
-fn bounce(all: &mut Lowering, kind: usize, span: Span) -> Read<Vec<Id>> {
+fn bounce(all: &mut Lowering, kind: KindId, span: Span) -> Read<Vec<Id>> {
     let Some(other) = all.arena.scope.other else {
         return span.refuse("`bounce` belongs in `meet` or `touch`");
     };
@@ -191,7 +192,7 @@ fn bounce(all: &mut Lowering, kind: usize, span: Span) -> Read<Vec<Id>> {
 }
 
 /// The actions, and the partner's nodes that they are given.
-fn actions(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Action>, Vec<Id>)> {
+fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Action>, Vec<Id>)> {
     let (mut actions, mut theirs) = (Vec::new(), Vec::new());
     for &(ref written, span) in &clause.actions {
         let (effect, values) = match written {
@@ -230,7 +231,7 @@ fn actions(all: &mut Lowering, kind: usize, clause: &Clause) -> Read<(Vec<Action
 /// The kind must be the scope.
 pub fn behaviour(
     all: &mut Lowering,
-    kind: usize,
+    kind: KindId,
     clauses: &[Clause],
     span: Span,
 ) -> Read<Behaviour> {

@@ -7,6 +7,7 @@ use crate::language::compiler::declarations::Start;
 use crate::language::compiler::derivatives;
 use crate::language::compiler::formula::{Formula, Ranking, Term};
 use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::ids::{GridId, KindId, LinkColumn};
 use crate::language::compiler::kernels::{KernelId, Kernels, column};
 use crate::language::compiler::limits::MOST_OF_AN_INDIVIDUAL;
 use crate::language::compiler::line::Name;
@@ -30,7 +31,7 @@ pub struct Kind {
     /// The name of each column.
     pub columns: Vec<String>,
     /// The column and the kind of each link.
-    pub links: Vec<[usize; 2]>,
+    pub links: Vec<LinkColumn>,
     /// In an order in which each reads only those before it.
     pub starts: Vec<(Setter, KernelId)>,
     /// How many of those come before everyone is placed. The rest ask about others.
@@ -41,7 +42,7 @@ pub struct Kind {
     pub moved: Vec<Setter>,
     /// For each of those, the derivative of its next value by itself.
     pub slopes: KernelId,
-    pub additions: Vec<(usize, Span)>,
+    pub additions: Vec<(GridId, Span)>,
     pub behaviour: Behaviour,
     /// Every name that it has, with its node, and the kernel that gives them all.
     pub traits: Vec<(Name, Id)>,
@@ -72,7 +73,7 @@ pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>
         let Some(kind) = kinds.iter().position(|own| own.name.text == kind.text) else {
             return kind.span.refuse(format!("there is no `each {}`", kind.text));
         };
-        declared.push((name, Trait::Link { column, kind }));
+        declared.push((name, Trait::Link { column, kind: kind.into() }));
     }
     for equation in &text.own.equations {
         let known = column::NAMES.iter().position(|name| *name == equation.name.text);
@@ -143,7 +144,7 @@ pub fn names(text: &KindText) -> Vec<&Name> {
 
 fn starts(
     all: &mut Lowering,
-    kind: usize,
+    kind: KindId,
     text: &KindText,
     size: [Id; 2],
 ) -> Read<[Vec<(Setter, KernelId)>; 2]> {
@@ -221,7 +222,7 @@ pub fn next_value(all: &mut Lowering, now: Id, formula: Id, is_map: bool) -> Id 
     if is_map { formula } else { all.graph.apply(AddProduct, &[now, step, formula]) }
 }
 
-fn motion(all: &mut Lowering, kind: usize, text: &KindText) -> Read<(Vec<Setter>, Vec<Id>)> {
+fn motion(all: &mut Lowering, kind: KindId, text: &KindText) -> Read<(Vec<Setter>, Vec<Id>)> {
     let span = text.name.span;
     let mut next = BTreeMap::from([column::X, column::Y].map(|axis| (axis, (all.own(axis), span))));
     for equation in &text.own.equations {
@@ -245,7 +246,7 @@ fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
 
 impl Kind {
     /// The kind must be the scope.
-    pub fn new(all: &mut Lowering, kind: usize, text: &KindText, size: [Id; 2]) -> Read<Self> {
+    pub fn new(all: &mut Lowering, kind: KindId, text: &KindText, size: [Id; 2]) -> Read<Self> {
         let (span, mut columns, mut links) =
             (text.name.span, vec![String::new(); column::FIRST_OWN], Vec::new());
         columns[..column::NAMES.len()].clone_from_slice(&column::NAMES.map(str::to_owned));
@@ -255,7 +256,7 @@ impl Kind {
             columns.resize(columns.len().max(column + 1), String::new());
             columns[column].clone_from(name);
             if let Trait::Link { kind, .. } = *meaning {
-                links.push([column, kind]);
+                links.push(LinkColumn { column, kind });
             }
         }
         let [mut starts, late] = starts(all, kind, text, size)?;

@@ -16,6 +16,7 @@ use super::operation::Operation::{Abs, Add, Or};
 use super::reduction::Reduction;
 use super::timing::Timing;
 use crate::diagnostic::{Read, Span};
+use crate::language::compiler::ids::{GridId, PerGrid, PerKind};
 use kind::Kind;
 
 pub struct WallShape {
@@ -27,7 +28,7 @@ pub struct WallShape {
 
 /// A factor of `laplace` in a field's equation.
 pub struct Spreading {
-    pub grid: usize,
+    pub grid: GridId,
     pub coefficient: KernelId,
     pub is_uniform: bool,
 }
@@ -57,9 +58,9 @@ pub struct Space {
     /// Gives the number of each kind.
     pub counts: KernelId,
     pub walls: Option<WallShape>,
-    pub grids: Vec<GridField>,
+    pub grids: PerGrid<GridField>,
     pub landscapes: Vec<(Name, KernelId)>,
-    pub kinds: Vec<Kind>,
+    pub kinds: PerKind<Kind>,
     pub has_map: bool,
 }
 
@@ -70,7 +71,7 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
     let mut grids = 0..;
     for FieldText { name, formula, is_grid } in &text.fields {
         let field = if *is_grid {
-            FieldName::Grid(grids.next().unwrap_or(0))
+            FieldName::Grid(grids.next().unwrap_or(0).into())
         } else {
             FieldName::Landscape(formula)
         };
@@ -151,7 +152,7 @@ fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
     Ok(Some(WallShape { leaves: all.kernel(&condition.leaves, span)?, condition, span }))
 }
 
-fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec<Spreading>> {
+fn spreadings(all: &mut Lowering, grid: GridId, rate: Id, span: Span) -> Read<Vec<Spreading>> {
     let mut factors = std::collections::BTreeMap::new();
     for id in all.graph.needed(&[rate]) {
         let query =
@@ -167,7 +168,7 @@ fn spreadings(all: &mut Lowering, grid: usize, rate: Id, span: Span) -> Read<Vec
             .map_or(factor, |&earlier| all.graph.apply(Add, &[earlier, factor]));
         factors.insert(source, sum);
     }
-    let spreading = |(grid, factor): (usize, Id)| {
+    let spreading = |(grid, factor): (GridId, Id)| {
         Ok(Spreading {
             grid,
             is_uniform: is_uniform(&all.graph, factor),
@@ -223,8 +224,9 @@ impl Space {
             .iter()
             .map(|kind| settled(all, &kind.count, "a count", true))
             .collect::<Read<Vec<_>>>()?;
-        let mut kinds = Vec::new();
-        for (index, own) in text.kinds.iter().enumerate() {
+        let mut kinds = PerKind::new();
+        for own in &text.kinds {
+            let index = kinds.next_key();
             kinds.push(all.within(Scope::of(Subject::Kind(index)), |all| {
                 Kind::new(all, index, own, [sizes[0], sizes[1]])
             })?);
@@ -261,7 +263,7 @@ impl Space {
     /// Adds the count of each kind and state to the series. A name that is taken gets its kind's
     /// before it.
     pub fn add_tallies(&self, all: &mut Lowering, series: &mut Vec<(Name, Id)>) -> Read<()> {
-        for (index, kind) in self.kinds.iter().enumerate() {
+        for (index, kind) in self.kinds.iter_enumerated() {
             for (place, name) in [&kind.name].into_iter().chain(&kind.states).enumerate() {
                 let (reduction, body) = match place {
                     0 => (Reduction::Count, all.graph.constant(1.0)),
