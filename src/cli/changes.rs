@@ -3,7 +3,7 @@
 use super::arguments::{Changes, Source, TableFlags, Variations};
 use super::output::warn;
 use crate::document::framing::Framing;
-use crate::document::link::Manner;
+use crate::document::link::ShowOptions;
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::experiment::variation::Variation;
@@ -18,7 +18,7 @@ pub struct Changed {
     pub preset: Preset,
     /// How the source says to draw it.
     pub framing: Framing,
-    pub manner: Manner,
+    pub options: ShowOptions,
     pub set_by_name: Vec<Setting>,
 }
 
@@ -56,7 +56,7 @@ fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec
 
 impl Changes {
     pub fn apply_to(&self, source: &Path, table: &TableFlags) -> Result<Changed> {
-        let library::Opened { mut preset, framing, manner, .. } = open_and_warn(source)?;
+        let library::Opened { mut preset, framing, options, .. } = open_and_warn(source)?;
         let has_other_data = table.data.is_some() && preset.data.is_some();
         table.apply_to(&mut preset)?;
         let settings = take_constants(&self.settings, &mut preset)?;
@@ -83,7 +83,7 @@ impl Changes {
             preset.disown_words();
             framing.page.note.clear();
         }
-        Ok(Changed { preset, framing, manner, set_by_name })
+        Ok(Changed { preset, framing, options, set_by_name })
     }
 }
 

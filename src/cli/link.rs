@@ -3,7 +3,7 @@
 use super::arguments::{LinkArguments, TableFlags};
 use super::changes::Changed;
 use super::output::{Output, warn};
-use crate::document::link::{Manner, Site};
+use crate::document::link::{ShowOptions, Site};
 use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
 
@@ -12,13 +12,15 @@ pub fn link(arguments: &LinkArguments) -> Result<()> {
     if arguments.embed && site.is_none() {
         refuse!("--embed needs the address of a copy of the site; name it with --site");
     }
-    let Changed { preset, framing, manner, .. } =
+    let Changed { preset, framing, options, .. } =
         arguments.source.open_with(&TableFlags::default())?;
     preset.setup.check()?;
-    let manner =
-        Manner { presents: manner.presents || arguments.present || arguments.embed, ..manner };
+    let options = ShowOptions {
+        presents: options.presents || arguments.present || arguments.embed,
+        ..options
+    };
     let preset = Preset { framing, ..preset };
-    let link = library::link_to(preset.clone(), manner, site.as_ref())?;
+    let link = library::link_to(preset.clone(), options, site.as_ref())?;
     if let Some(warning) = &link.warning {
         warn(warning);
     }

@@ -1,7 +1,7 @@
 //! The built-in presets, and the opening of whatever a user names.
 
 use super::framing::Framing;
-use super::link::{self, Link, Manner, Site};
+use super::link::{self, Link, ShowOptions, Site};
 use super::preset::MEGABYTES_WITH_DATA;
 use super::{Preset, embedded};
 use crate::encoding::{self, Decoded};
@@ -83,7 +83,7 @@ pub struct Opened {
     /// How to draw it, if the source is a figure or says.
     pub framing: Option<Framing>,
     pub warnings: Vec<String>,
-    pub manner: Manner,
+    pub options: ShowOptions,
 }
 
 impl Opened {
@@ -94,7 +94,7 @@ impl Opened {
             framing: Some(preset.framing.clone()).filter(|framing| !framing.is_plain()),
             preset,
             warnings: doubts,
-            manner: Manner::default(),
+            options: ShowOptions::default(),
         }
     }
 }
@@ -206,7 +206,7 @@ fn built_in_description(preset: &Preset) -> Option<String> {
 }
 
 /// A link without what [`open`] can supply again, since some programs cut a long one.
-pub fn link_to(mut preset: Preset, manner: Manner, site: Option<&Site>) -> Result<Link> {
+pub fn link_to(mut preset: Preset, options: ShowOptions, site: Option<&Site>) -> Result<Link> {
     if built_in_description(&preset).as_ref() == Some(&preset.description) {
         preset.description.clear();
     }
@@ -217,15 +217,15 @@ pub fn link_to(mut preset: Preset, manner: Manner, site: Option<&Site>) -> Resul
     if let Some(ensemble) = &mut preset.framing.settings.run.ensemble {
         ensemble.seed.take_if(|seed| *seed == preset.setup.seed);
     }
-    Link::to(&preset, manner, site)
+    Link::to(&preset, options, site)
 }
 
 fn open_link(text: &str) -> Result<Opened> {
-    let (mut preset, manner) = link::read(text)?;
+    let (mut preset, options) = link::read(text)?;
     if preset.description.is_empty() {
         preset.description = built_in_description(&preset).unwrap_or_default();
     }
-    let mut opened = Opened { manner, ..Opened::of(preset) };
+    let mut opened = Opened { options, ..Opened::of(preset) };
     // As in a figure, the framing is no part of the preset that is then saved.
     opened.preset.framing = Framing::default();
     Ok(opened)

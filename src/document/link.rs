@@ -1,6 +1,6 @@
 //! A whole preset as the end of an address.
 //!
-//! A code is `insectarium-1-`, any of the words of [`Manner`] each with a hyphen after it, and then
+//! A code is `insectarium-1-`, any of the words of [`ShowOptions`] each with a hyphen after it, and then
 //! the preset's text, packed by zlib and written in URL-safe Base64. A link is a site's address,
 //! `#` and a code.
 
@@ -27,14 +27,14 @@ const MOST_UNPACKED: usize = (MEGABYTES_WITHOUT_DATA as usize) << 20;
 
 /// How a link asks the window to show its preset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Manner {
+pub struct ShowOptions {
     /// Plays on from the figure's moment.
     pub plays: bool,
     pub shows_editor: bool,
     pub presents: bool,
 }
 
-impl Manner {
+impl ShowOptions {
     fn words(&mut self) -> [(&'static str, &mut bool); 3] {
         [
             ("play-", &mut self.plays),
@@ -45,13 +45,13 @@ impl Manner {
 
     /// Also returns what follows the words.
     fn read(mut rest: &str) -> (Self, &str) {
-        let mut manner = Self::default();
+        let mut options = Self::default();
         while let Some((word, is_set)) =
-            manner.words().into_iter().find(|(word, _)| rest.starts_with(word))
+            options.words().into_iter().find(|(word, _)| rest.starts_with(word))
         {
             (*is_set, rest) = (true, &rest[word.len()..]);
         }
-        (manner, rest)
+        (options, rest)
     }
 }
 
@@ -104,7 +104,7 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn to(preset: &Preset, mut manner: Manner, site: Option<&Site>) -> Result<Self> {
+    pub fn to(preset: &Preset, mut options: ShowOptions, site: Option<&Site>) -> Result<Self> {
         const PACKING: u8 = 9;
         check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
@@ -119,7 +119,7 @@ impl Link {
         // of a link.
         packed.resize((packed.len() + 1).next_multiple_of(3), 0);
         let words = String::from_iter(
-            manner.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word),
+            options.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word),
         );
         let address = site.map(|site| format!("{}#", site.0)).unwrap_or_default();
         let text = format!("{address}{MARK}{FORMAT}-{words}{}", URL_SAFE_NO_PAD.encode(packed));
@@ -181,10 +181,10 @@ pub fn is_link(source: &Path) -> bool {
 /// Whether a link is for the presentation layout, which is known without unpacking it.
 #[cfg(target_family = "wasm")]
 pub fn presents(text: &str) -> bool {
-    code_in(text).is_some_and(|(_, code)| Manner::read(&code).0.presents)
+    code_in(text).is_some_and(|(_, code)| ShowOptions::read(&code).0.presents)
 }
 
-pub fn read(text: &str) -> Result<(Preset, Manner)> {
+pub fn read(text: &str) -> Result<(Preset, ShowOptions)> {
     const ADVICE: &str =
         "mail programs do that to long links, so copy all of it, or ask for it again";
     let too_large =
@@ -202,7 +202,7 @@ pub fn read(text: &str) -> Result<(Preset, Manner)> {
             "this program reads link format {FORMAT}, not {format}; a newer Insectarium wrote it, so update to open it"
         );
     }
-    let (manner, code) = Manner::read(&code);
+    let (options, code) = ShowOptions::read(&code);
     // Whatever was copied along with it lies beyond the end of the packed text, where it does no
     // harm.
     let length = code
@@ -220,7 +220,7 @@ pub fn read(text: &str) -> Result<(Preset, Manner)> {
         Err(_) => refuse!("part of it is missing or changed; {ADVICE}"),
     };
     let preset = Preset::from_ron(&ron)?;
-    check_words(&preset).map(|()| (preset, manner))
+    check_words(&preset).map(|()| (preset, options))
 }
 
 #[cfg(test)]
@@ -248,7 +248,7 @@ mod tests {
         let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
         let (link, expected) = (
             FROZEN.trim(),
-            Ok((preset, Manner { plays: true, shows_editor: false, presents: true })),
+            Ok((preset, ShowOptions { plays: true, shows_editor: false, presents: true })),
         );
         let wrapped =
             Vec::from_iter(link.as_bytes().chunks(72).map(String::from_utf8_lossy)).join("\r\n> ");
@@ -272,9 +272,10 @@ mod tests {
             models::all().map(|model| model.info().id).chain(["equations"]).flat_map(library::names)
         {
             let preset = library::built_in(name).unwrap();
-            let link = Link::to(&preset, Manner::default(), None).unwrap();
+            let link = Link::to(&preset, ShowOptions::default(), None).unwrap();
             assert!(
-                link.text.ends_with('A') && read(&link.text) == Ok((preset, Manner::default())),
+                link.text.ends_with('A')
+                    && read(&link.text) == Ok((preset, ShowOptions::default())),
                 "{name}"
             );
         }
@@ -298,8 +299,8 @@ mod tests {
             preset.disown_words();
             preset.framing.time = Some(0.0);
             preset.framing.settings.run.until = Some(0.0);
-            let manner = Manner { plays: true, ..Manner::default() };
-            let link = Link::to(&preset, manner, Some(&site)).unwrap();
+            let options = ShowOptions { plays: true, ..ShowOptions::default() };
+            let link = Link::to(&preset, options, Some(&site)).unwrap();
             let code = link.text.split_once('#').unwrap().1;
             assert!(
                 code.len() <= 255 && link.note_on_word.is_none(),
@@ -307,11 +308,11 @@ mod tests {
                 model.info().id,
                 code.len()
             );
-            assert_eq!(read(&link.text), Ok((preset, manner)));
+            assert_eq!(read(&link.text), Ok((preset, options)));
         }
         let long = Link::to(
             &library::built_in("equations/swarm").unwrap(),
-            Manner::default(),
+            ShowOptions::default(),
             Some(&site),
         )
         .unwrap();
@@ -327,7 +328,7 @@ mod tests {
             ..library::built_in("gaze/default").unwrap()
         };
         assert_eq!(
-            read(&Link::to(&preset, Manner::default(), None).unwrap().text).unwrap().0,
+            read(&Link::to(&preset, ShowOptions::default(), None).unwrap().text).unwrap().0,
             preset
         );
     }
@@ -383,9 +384,12 @@ mod tests {
     #[test]
     fn a_frame_keeps_a_title_and_an_address_as_text() {
         let site = Site::parse(" https://example.org/a b/?x=\"&y#old ").unwrap();
-        let link =
-            Link::to(&library::built_in("gaze/default").unwrap(), Manner::default(), Some(&site))
-                .unwrap();
+        let link = Link::to(
+            &library::built_in("gaze/default").unwrap(),
+            ShowOptions::default(),
+            Some(&site),
+        )
+        .unwrap();
         let frame = link.as_frame("\"><script>&");
         let element = roxmltree::Document::parse(&frame).unwrap();
         let attribute = |name: &str| element.root_element().attribute(name).unwrap();

@@ -14,7 +14,7 @@ use crate::app::state::opening::Opening;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
-use crate::document::link::{Manner, Site};
+use crate::document::link::{ShowOptions, Site};
 use crate::document::{Preset, library};
 use crate::error::{Error, Result};
 use crate::figure::Point;
@@ -85,7 +85,7 @@ fn follow_document(state: &mut State, sequel: Sequel, is_new_gesture: bool) -> S
     if !state.playback.is_of_model(state.document.setup()) {
         // Undo has gone back to another model.
         begin_afresh(state);
-        return Sequel::Opened(None, Manner::default());
+        return Sequel::Opened(None, ShowOptions::default());
     }
     state.follow_setup(is_new_gesture);
     sequel

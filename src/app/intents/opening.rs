@@ -11,7 +11,7 @@ use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
 use crate::app::state::{Rescued, State};
 use crate::document::experiments::Picture;
 use crate::document::framing::Framing;
-use crate::document::link::Manner;
+use crate::document::link::ShowOptions;
 use crate::document::page::Page;
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -38,7 +38,7 @@ pub enum Sequel {
         embeds: bool,
     },
     /// Another preset has taken the document's place. It may want a picture shown.
-    Opened(Option<Box<Framing>>, Manner),
+    Opened(Option<Box<Framing>>, ShowOptions),
 }
 
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
@@ -166,7 +166,7 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 /// Replaces the document.
 pub fn take_up(
     state: &mut State,
-    Opening { version, figure, warnings, manner }: Opening,
+    Opening { version, figure, warnings, options }: Opening,
 ) -> Sequel {
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
@@ -181,15 +181,15 @@ pub fn take_up(
     }
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
 
-    state.is_presenting |= manner.presents;
+    state.is_presenting |= options.presents;
     let own_view = state.document.preset().picture();
     let is_asked_for = framing.is_some();
     let Some(framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
-        return Sequel::Opened(None, manner);
+        return Sequel::Opened(None, options);
     };
     state.viewing.framing = is_asked_for.then(|| framing.clone());
     state.viewing.ignores_layout = is_asked_for && !state.document.has_built_in_scene();
-    show_framed(state, framing, manner)
+    show_framed(state, framing, options)
 }
 
 /// Shows the scene of a preset that has come back by Undo or at a launch, since Save would
@@ -197,14 +197,14 @@ pub fn take_up(
 pub fn show_own_scene(state: &mut State) -> Sequel {
     let framing = state.document.preset().framing.clone();
     if framing.is_plain() {
-        return Sequel::Opened(None, Manner::default());
+        return Sequel::Opened(None, ShowOptions::default());
     }
     state.viewing.framing = Some(framing.clone());
     state.viewing.ignores_layout = !state.document.has_built_in_scene();
-    show_framed(state, framing, Manner::default())
+    show_framed(state, framing, ShowOptions::default())
 }
 
-fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Sequel {
+fn show_framed(state: &mut State, mut framing: Framing, options: ShowOptions) -> Sequel {
     let view = *framing.view.get_or_insert(state.document.preset().picture());
     state.presents_view = (state.is_presenting || state.is_cramped) && !view.info().shows_run;
     if view.info().has_moment {
@@ -219,9 +219,10 @@ fn show_framed(state: &mut State, mut framing: Framing, manner: Manner) -> Seque
         state.export.subject.clone_from(&state.viewing.subject);
         state.export.page.clone_from(&framing.page);
     }
-    let manner = Manner { shows_editor: manner.shows_editor || framing.shows_editor, ..manner };
-    if manner.plays || framing.plays {
+    let options =
+        ShowOptions { shows_editor: options.shows_editor || framing.shows_editor, ..options };
+    if options.plays || framing.plays {
         state.playback.play();
     }
-    Sequel::Opened(Some(Box::new(framing)), manner)
+    Sequel::Opened(Some(Box::new(framing)), options)
 }

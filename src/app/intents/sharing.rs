@@ -1,7 +1,7 @@
 //! A link to what is on screen.
 
 use crate::app::state::{State, platform};
-use crate::document::link::{Manner, Site};
+use crate::document::link::{ShowOptions, Site};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::text::capitalised;
@@ -18,13 +18,13 @@ pub fn site(state: &State) -> Result<Option<Site>> {
 pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<String> {
     state.rewind_if_playing(&mut figure.framing);
     // A link has words of its own for these, with which it needs no newer format.
-    let manner = Manner {
+    let options = ShowOptions {
         plays: std::mem::take(&mut figure.framing.plays),
         shows_editor: std::mem::take(&mut figure.framing.shows_editor),
         presents: embeds || (state.is_presenting && !state.is_cramped),
     };
     let site = site(state)?;
-    let link = library::link_to(figure.clone(), manner, site.as_ref())?;
+    let link = library::link_to(figure.clone(), options, site.as_ref())?;
     let unfinished = state.document.now.unfinished.is_some();
     let unfinished = unfinished.then(|| {
         "The text has a mistake, so the link holds the last equations that ran".to_owned()

@@ -388,9 +388,9 @@ impl App {
                 let figure = framing::figure_or_run(self.shown_view(), &self.state);
                 platform::copy(ctx, sharing::share(&mut self.state, figure, embeds)?);
             }
-            Sequel::Opened(framing, manner) => {
+            Sequel::Opened(framing, options) => {
                 self.show_opened(framing.as_deref())?;
-                if manner.shows_editor {
+                if options.shows_editor {
                     self.state.workspace.tab = EQUATIONS_VIEW.to_owned();
                 }
             }

@@ -1,7 +1,7 @@
 //! A source, read and checked.
 
 use super::version::Version;
-use crate::document::link::{self, Manner};
+use crate::document::link::{self, ShowOptions};
 use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::host::disk;
@@ -15,16 +15,16 @@ pub struct Opening {
     /// Its run with the framing that the source asks for, if it asks for one.
     pub figure: Option<Preset>,
     pub warnings: Vec<String>,
-    pub manner: Manner,
+    pub options: ShowOptions,
 }
 
 impl Opening {
     pub fn of(version: Version) -> Self {
-        Self { version, figure: None, warnings: Vec::new(), manner: Manner::default() }
+        Self { version, figure: None, warnings: Vec::new(), options: ShowOptions::default() }
     }
 
     fn checked(
-        library::Opened { preset, framing, warnings, manner }: library::Opened,
+        library::Opened { preset, framing, warnings, options }: library::Opened,
         source: &Path,
     ) -> Result<Self> {
         preset.setup.check().map_err(|error| error.at(library::name_of(source)))?;
@@ -34,7 +34,7 @@ impl Opening {
             version: Version::clean(preset, is_own_file.then(|| disk::absolute(source))),
             figure,
             warnings,
-            manner,
+            options,
         })
     }
 

@@ -325,10 +325,10 @@ impl<const LANES: usize> Evaluator<LANES> {
                     };
                 }
             }
-            (Query::Field { grid, .. }, finding) => {
+            (Query::Field { grid, .. }, cached) => {
                 let (grid, is_own_cell) = (&world.grids[grid], operands.places.len() == 1);
                 let field =
-                    if let Cached::Cells(laplacian) = finding { laplacian } else { &grid.values };
+                    if let Cached::Cells(laplacian) = cached { laplacian } else { &grid.values };
                 match subjects {
                     Subjects::Cells(lattice, cells) if is_own_cell => {
                         for (lane, value) in lanes {

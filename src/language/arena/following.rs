@@ -46,7 +46,7 @@ fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
     }
 }
 
-fn add_senses(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
+fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
     let (own, population, mut cache) = (
         &world.plan.space.kinds[kind],
         &world.populations[kind],
@@ -113,7 +113,7 @@ pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
         2.0,
     );
     scene.follow = Some(at);
-    if let Err(error) = add_senses(scene, world, who) {
+    if let Err(error) = add_sensing_marks(scene, world, who) {
         scene.readout(world.name(who), error.to_string());
     }
 }

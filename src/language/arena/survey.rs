@@ -71,10 +71,9 @@ impl QueryCache {
 
     /// The next [`Self::prepare`] works them out from the fields as they are then.
     pub fn forget_laplacians(&mut self) {
-        for finding in
-            self.of_queries.iter_mut().filter(|finding| matches!(finding, Cached::Cells(_)))
+        for cached in self.of_queries.iter_mut().filter(|cached| matches!(cached, Cached::Cells(_)))
         {
-            *finding = Cached::Unasked;
+            *cached = Cached::Unasked;
         }
     }
 

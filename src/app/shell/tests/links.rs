@@ -1,7 +1,7 @@
 //! Copying a link, and opening one.
 
 use super::*;
-use crate::document::link::{self, Link, Manner};
+use crate::document::link::{self, Link, ShowOptions};
 use crate::sim::parameter::Kind;
 use crate::text::round_to_digits;
 use eframe::egui::{Event, OutputCommand};
@@ -22,7 +22,7 @@ fn paste(window: &mut Window, text: &str) {
 }
 
 fn code_of(name: &str) -> String {
-    Link::to(&library::built_in(name).unwrap(), Manner::default(), None).unwrap().text
+    Link::to(&library::built_in(name).unwrap(), ShowOptions::default(), None).unwrap().text
 }
 
 #[test]
@@ -95,9 +95,9 @@ fn embed_code_leads_to_the_address_that_was_typed_and_opens_presenting() {
 #[test]
 fn an_embedded_sweep_presents_the_sweep() {
     let home = tempfile::tempdir().unwrap();
-    let manner = Manner { presents: true, ..Manner::default() };
+    let options = ShowOptions { presents: true, ..ShowOptions::default() };
     let link =
-        Link::to(&library::built_in("termite/sweep-predators").unwrap(), manner, None).unwrap();
+        Link::to(&library::built_in("termite/sweep-predators").unwrap(), options, None).unwrap();
     let mut window = launch(home.path(), Some(&link.text));
     wait_for_label(&mut window, "Run sweep");
     assert!(
