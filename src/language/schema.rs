@@ -86,7 +86,8 @@ fn number(key: String, group: &'static str, default: f64, about: Annotation) -> 
 }
 
 fn run_parameters(system: &System) -> Vec<Parameter> {
-    let (options, is_map) = (&system.options, system.method == Method::Map);
+    let options = &system.options;
+    let is_map = system.method == Method::Map;
     let dt = if is_map { 1.0 } else { options.dt };
     let (slider, help) = match system.method {
         Method::Map => ([1.0; 2], "A map takes one step in each unit of time."),
@@ -182,7 +183,8 @@ fn settle_starts(
             .copied()
             .chain(naming.parameter_places.iter().copied().map(Some)),
     );
-    let (mut derived, mut span) = (Vec::new(), Span::default());
+    let mut derived = Vec::new();
+    let mut span = Span::default();
     for (variable, derivation) in sliders::derivations(system, &places).into_iter().enumerate() {
         if let (Some(place), Some(_)) = (places[variable], &derivation) {
             parameters[place].derivation = derivation;

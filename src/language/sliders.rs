@@ -35,9 +35,11 @@ fn at_the_start(
     let mut graph = system.graph.clone();
     let quiet = graph.without_noise(formulas);
     let mut assembler = Assembler::new(&graph, []);
-    let (program, plan) = (assembler.program(&quiet), assembler.finish());
-    let (places, variables, time) =
-        (places.to_vec(), system.variables.len(), system.options.start_time);
+    let program = assembler.program(&quiet);
+    let plan = assembler.finish();
+    let places = places.to_vec();
+    let variables = system.variables.len();
+    let time = system.options.start_time;
     move |values| {
         let mut registers = plan.registers::<1>();
         for &(input, register) in &plan.inputs {
@@ -82,8 +84,8 @@ pub fn of_starts(system: &System, places: &[Option<usize>], defaults: &[f64]) ->
         .filter(|(each, _)| each.is_counted)
         .map(|(_, start)| start.abs())
         .sum();
-    let (largest, is_none_negative) =
-        (starts.iter().copied().fold(0.0, f64::max), starts.iter().all(|start| *start >= 0.0));
+    let largest = starts.iter().copied().fold(0.0, f64::max);
+    let is_none_negative = starts.iter().all(|start| *start >= 0.0);
     let range = |(index, start): (usize, &f64)| {
         let variable = &system.variables[index];
         match holding(system.options.limits_of_variable(&variable.name.text, index == 0), *start) {

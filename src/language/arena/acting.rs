@@ -31,7 +31,8 @@ impl<'a> Actor<'a> {
     }
 
     pub fn work_out(&mut self, who: Who, id: KernelId, theirs: &[f64]) -> Result<&[f64]> {
-        let (cx, row) = (Context { world: self.world, cache: self.cache }, [who.row as u32]);
+        let cx = Context { world: self.world, cache: self.cache };
+        let row = [who.row as u32];
         let give = |number: usize, register: &mut [f64; 1]| *register = [theirs[number]];
         let outputs = self.evaluator.run(
             cx,
@@ -49,7 +50,8 @@ impl<'a> Actor<'a> {
     fn land(&mut self, who: Who, from: Point, span: Span) {
         let World { plan, terrain, populations, sink, step, .. } = &mut *self.world;
         let population = &mut populations[who.kind];
-        let (to, heading) = (population.place(who.row), population.get(who.row, column::HEADING));
+        let to = population.place(who.row);
+        let heading = population.get(who.row, column::HEADING);
         let mut pose = terrain.folded(Pose { at: to, heading });
         let warn = |topic: Topic, what: &str, consequence: &str| {
             sink.report(topic, *step, || {
@@ -85,7 +87,8 @@ impl<'a> Actor<'a> {
         theirs: &[f64],
     ) -> Result<bool> {
         self.work_out(who, action.values, theirs)?;
-        let (world, values) = (&mut *self.world, &self.values);
+        let world = &mut *self.world;
+        let values = &self.values;
         if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
             let fault = self.evaluator.fault(world, action.values, value);
             return Err(world
@@ -120,9 +123,10 @@ impl<'a> Actor<'a> {
                 return Err(world.plan.failure(action.span, cause));
             }
             Effect::Drop(grid) | Effect::Take(grid) => {
-                let (cell, grid) = (world.own_cell(grid, at), &mut world.grids[grid]);
-                let (density, there) =
-                    (values[0] / grid.lattice.cell_area(), &mut grid.values[cell]);
+                let cell = world.own_cell(grid, at);
+                let grid = &mut world.grids[grid];
+                let density = values[0] / grid.lattice.cell_area();
+                let there = &mut grid.values[cell];
                 match action.effect {
                     Effect::Drop(_) => *there += density,
                     // Rounding must neither leave the last unit untaken, nor leave a crumb of it.

@@ -20,10 +20,8 @@ fn set(
         if !value.is_finite() {
             let fault =
                 cache.fault(world, *id, &Subjects::Rows(&world.populations[kind], &[row]), value);
-            let (what, name) = (
-                &world.plan.space.kinds[kind].columns[setter.column],
-                world.name(Who { kind, row: row as usize }),
-            );
+            let what = &world.plan.space.kinds[kind].columns[setter.column];
+            let name = world.name(Who { kind, row: row as usize });
             return Err(world
                 .plan
                 .failure(setter.span, format!("the start of `{what}` for {name} {fault}")));
@@ -109,13 +107,15 @@ fn arrive(world: &mut World, kind: KindId, count: usize) -> Result<()> {
     const TRIES: [usize; 2] = [20_000, 2000];
     check_room(world, [(kind, count)])?;
     let mut cache = cache_for_starts(world, [kind])?;
-    let (mut rows, mut tries) = (Vec::from_iter((0..count).map(|_| enrol(world, kind) as u32)), 0);
+    let mut rows = Vec::from_iter((0..count).map(|_| enrol(world, kind) as u32));
+    let mut tries = 0;
     for attempt in 0.. {
         cache.purpose = Purpose::Start(attempt);
         start(world, &mut cache, kind, &rows, false)?;
         tries += rows.len().max(if attempt > 0 { 4 } else { 0 });
-        let (population, terrain, own) =
-            (&world.populations[kind], &world.terrain, &world.plan.space.kinds[kind]);
+        let population = &world.populations[kind];
+        let terrain = &world.terrain;
+        let own = &world.plan.space.kinds[kind];
         rows.retain(|&row| {
             !terrain.holds(population.place(row as usize))
                 || terrain.is_solid(population.place(row as usize))
@@ -125,8 +125,8 @@ fn arrive(world: &mut World, kind: KindId, count: usize) -> Result<()> {
             || tries > TRIES[0] + TRIES[1] * (count - rows.len())
             || (attempt > 20 && tries > 20_000_000)
         {
-            let (at, name) =
-                (population.place(row as usize), world.name(Who { kind, row: row as usize }));
+            let at = population.place(row as usize);
+            let name = world.name(Who { kind, row: row as usize });
             let obstacle = match &world.plan.space.walls {
                 _ if !terrain.holds(at) => "beyond the edge of the `arena`".to_owned(),
                 Some(walls) => format!("in a `wall` (line {})", world.plan.line(walls.span)),
@@ -143,7 +143,8 @@ fn arrive(world: &mut World, kind: KindId, count: usize) -> Result<()> {
 }
 
 pub fn bear(world: &mut World) -> Result<()> {
-    let (plan, births) = (world.plan.clone(), std::mem::take(&mut world.births));
+    let plan = world.plan.clone();
+    let births = std::mem::take(&mut world.births);
     if births.is_empty() {
         return Ok(());
     }
@@ -151,10 +152,12 @@ pub fn bear(world: &mut World) -> Result<()> {
     let kinds = Vec::from_iter(
         world.populations.keys().filter(|&kind| births.iter().any(|birth| birth.kind == kind)),
     );
-    let (mut cache, before) = (cache_for_starts(world, kinds.iter().copied())?, world.numbers());
+    let mut cache = cache_for_starts(world, kinds.iter().copied())?;
+    let before = world.numbers();
     let is_any_walled_in = births.iter().any(|birth| world.terrain.is_solid(birth.at));
     for Birth { kind, at, parent } in births {
-        let (row, own) = (enrol(world, kind), &plan.space.kinds[kind]);
+        let row = enrol(world, kind);
+        let own = &plan.space.kinds[kind];
         world.populations[kind].row_mut(row)[..=column::Y].copy_from_slice(&at);
         for &LinkColumn { column, kind: of_kind } in
             own.links.iter().filter(|link| own.columns[link.column] == "parent")

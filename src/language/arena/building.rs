@@ -28,7 +28,8 @@ fn failure(world: &World, cause: String) -> Error {
 /// Moves those whom a wall has covered to just outside it.
 pub fn push_out(world: &mut World) -> Result<()> {
     let Some(walls) = world.terrain.walls.clone() else { return Ok(()) };
-    let (lattice, mut nearest) = (walls.lattice, None);
+    let lattice = walls.lattice;
+    let mut nearest = None;
     for kind in world.populations.keys() {
         for row in 0..world.populations[kind].rows() {
             let mut solid = world.populations[kind].place(row);
@@ -64,7 +65,8 @@ pub fn push_out(world: &mut World) -> Result<()> {
 }
 
 pub fn follow_walls(world: &mut World) -> Result<()> {
-    let (condition, old) = (condition(world)?, world.terrain.walls.as_deref());
+    let condition = condition(world)?;
+    let old = world.terrain.walls.as_deref();
     let old_leaves = old.and_then(|old| Some(&old.condition.as_ref()?.leaves));
     let old_drawing = old.and_then(|old| old.drawn.as_ref()).map(Arc::as_ptr);
     if condition.as_ref().map(|new| &new.leaves) == old_leaves

@@ -179,11 +179,13 @@ impl<const LANES: usize> KernelRegisters<LANES> {
         span: Span,
     ) -> Result<()> {
         let [x, y, radius, id] = [0, 1, 2, 3].map(|operand| &self.registers[operands[operand]]);
-        let (mut looked_at, mut most_found) = (0, 0);
+        let mut looked_at = 0;
+        let mut most_found = 0;
         self.found.count = 0;
         for lane in 0..count {
             check_radius(cx.world, radius[lane], span)?;
-            let (at, before) = ([x[lane], y[lane]], self.found.count);
+            let at = [x[lane], y[lane]];
+            let before = self.found.count;
             let at = if cx.world.terrain.wraps { cx.world.terrain.confined(at) } else { at };
             looked_at += index.search(at, radius[lane], id[lane], &mut self.found);
             self.ends[lane] = self.found.count;
@@ -304,11 +306,13 @@ impl<const LANES: usize> Evaluator<LANES> {
         scratch: &mut KernelRegisters<LANES>,
         subjects: &Subjects,
     ) -> Result<[f64; LANES]> {
-        let (world, (query, span)) = (cx.world, cx.world.plan.space.kernels.queries[reading.query]);
+        let world = cx.world;
+        let (query, span) = cx.world.plan.space.kernels.queries[reading.query];
         let operands = Outputs { registers: &scratch.registers, places: &reading.operands.outputs };
         let pair =
             |first: usize, lane: usize| [operands.get(first)[lane], operands.get(first + 1)[lane]];
-        let (mut values, count) = ([0.0; LANES], subjects.count());
+        let mut values = [0.0; LANES];
+        let count = subjects.count();
         let lanes = values[..count].iter_mut().enumerate();
         match (query, &cx.cache.of_queries[reading.query]) {
             (_, &Cached::Number(number)) => values = [number; LANES],
@@ -326,7 +330,8 @@ impl<const LANES: usize> Evaluator<LANES> {
                 }
             }
             (Query::Field { grid, .. }, cached) => {
-                let (grid, is_own_cell) = (&world.grids[grid], operands.places.len() == 1);
+                let grid = &world.grids[grid];
+                let is_own_cell = operands.places.len() == 1;
                 let field =
                     if let Cached::Cells(laplacian) = cached { laplacian } else { &grid.values };
                 match subjects {
@@ -353,8 +358,8 @@ impl<const LANES: usize> Evaluator<LANES> {
                 }
             }
             (Query::Linked { kind, .. }, Cached::Table(table)) => {
-                let (population, is_start) =
-                    (&world.populations[kind], matches!(cx.cache.purpose, Purpose::Start(_)));
+                let population = &world.populations[kind];
+                let is_start = matches!(cx.cache.purpose, Purpose::Start(_));
                 for (lane, value) in lanes {
                     let row = population
                         .row_of(operands.get(0)[lane])
@@ -444,8 +449,8 @@ impl Evaluator<1> {
     /// The function that was given a number for which it has no value, when a kernel was last run
     /// here.
     pub fn misuse(&self, world: &World, id: KernelId) -> Option<String> {
-        let (kernel, mut registers) =
-            (&world.plan.space.kernels[id], self.0[id.0].as_ref()?.registers.clone());
+        let kernel = &world.plan.space.kernels[id];
+        let mut registers = self.0[id.0].as_ref()?.registers.clone();
         let programs =
             kernel.readings.iter().map(|reading| &reading.operands).chain([&kernel.program]);
         [&kernel.plan.prepare]

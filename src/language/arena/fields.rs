@@ -24,7 +24,8 @@ fn update(
     next: impl Fn(f64, f64) -> f64,
 ) -> Option<usize> {
     let grid = &mut world.grids[grid];
-    let (mut values, mut is_sound) = (std::mem::take(&mut grid.values), true);
+    let mut values = std::mem::take(&mut grid.values);
+    let mut is_sound = true;
     let found = &table.values;
     for (cell, (value, &found)) in values.iter_mut().zip(found).enumerate() {
         let new = if grid.is_open(cell) { next(*value, found) } else { 0.0 };
@@ -45,14 +46,16 @@ fn failure(
     (id, span): (KernelId, Span),
     table: &Table,
 ) -> Error {
-    let (lattice, value) = (&world.grids[grid].lattice, table.get(0, cell));
+    let lattice = &world.grids[grid].lattice;
+    let value = table.get(0, cell);
     let fault = cache.fault(
         world,
         id,
         &Subjects::Cells(lattice, cell..cell + 1),
         if value.is_nan() { value } else { f64::INFINITY },
     );
-    let (name, place) = (&world.plan.space.grids[grid].name.text, in_words(lattice.centre(cell)));
+    let name = &world.plan.space.grids[grid].name.text;
+    let place = in_words(lattice.centre(cell));
     world.plan.failure(span, format!("`{name}` at {place} {fault}"))
 }
 
@@ -76,16 +79,15 @@ pub fn start(world: &mut World) -> Result<()> {
 /// How many sub-steps this step needs. It also makes the cache entries, so it must come before
 /// anyone moves.
 pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
-    let (plan, mut most) = (&world.plan, 1);
+    let plan = &world.plan;
+    let mut most = 1;
     for (grid, field) in plan.space.grids.iter_enumerated() {
         let (Some(equation), name, mut rate) = (&field.equation, &field.name.text, 0.0) else {
             continue;
         };
         for spreading in &equation.spreadings {
-            let (own, cells) = (
-                &world.grids[grid],
-                if spreading.is_uniform { 1 } else { world.grids[grid].values.len() },
-            );
+            let own = &world.grids[grid];
+            let cells = if spreading.is_uniform { 1 } else { world.grids[grid].values.len() };
             let table = cache.table(
                 world,
                 spreading.coefficient,
@@ -127,7 +129,8 @@ pub fn step(
     substeps: usize,
     deposits: &[(GridId, usize, f64)],
 ) -> Result<()> {
-    let (plan, length) = (std::sync::Arc::clone(&world.plan), world.step_length / substeps as f64);
+    let plan = std::sync::Arc::clone(&world.plan);
+    let length = world.step_length / substeps as f64;
     for substep in 0..substeps {
         let mut changes = Vec::new();
         for (grid, field) in plan.space.grids.iter_enumerated() {

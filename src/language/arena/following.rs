@@ -47,12 +47,11 @@ fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
 }
 
 fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
-    let (own, population, mut cache) = (
-        &world.plan.space.kinds[kind],
-        &world.populations[kind],
-        QueryCache::new(world, Purpose::Step),
-    );
-    let (at, subject) = (population.place(row), Subjects::Rows(population, &[row as u32]));
+    let own = &world.plan.space.kinds[kind];
+    let population = &world.populations[kind];
+    let mut cache = QueryCache::new(world, Purpose::Step);
+    let at = population.place(row);
+    let subject = Subjects::Rows(population, &[row as u32]);
     let (reach, _) = cache.of_one(world, own.reach, &subject)?;
     let (tips, radii) = reach.split_at(2 * own.antennae);
     for &tip in tips.as_chunks().0 {
@@ -122,14 +121,16 @@ pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
 /// place.
 pub fn plot(world: &World, view: &View, id: usize) -> Option<Plot> {
     let who = world.find(id)?;
-    let (own, times) = (&world.plan.space.kinds[who.kind], view.trace.times());
+    let own = &world.plan.space.kinds[who.kind];
+    let times = view.trace.times();
     let columns = Vec::from_iter([column::X, column::Y].into_iter().chain(traced(own)).enumerate());
     let plot = view.time_plot(SELECTED_PLOT, &capitalised(&world.name(who)), Axis::new("value"));
     if view.trace.series() != columns.len() {
         return Some(plot);
     }
     let spells = |state: usize| {
-        let (mut spans, mut start) = (Vec::new(), 0);
+        let mut spans = Vec::new();
+        let mut start = 0;
         for spell in view.trace.column(columns.len() - 1).chunk_by(|a, b| a == b) {
             let span = [times[start], times[(start + spell.len()).min(times.len() - 1)]];
             spans.extend((spell[0] == state as f64).then_some(span));

@@ -87,9 +87,8 @@ impl Grid {
         let around = (0..25).filter_map(|index| {
             self.lattice.beside(cell, [index % 5 - 2, index / 5 - 2], terrain.wraps)
         });
-        let (mut around, gap) = (Vec::from_iter(around), |cell: usize| {
-            terrain.squared_gap(at, self.lattice.centre(cell))
-        });
+        let mut around = Vec::from_iter(around);
+        let gap = |cell: usize| terrain.squared_gap(at, self.lattice.centre(cell));
         around.sort_by(|&a, &b| gap(a).total_cmp(&gap(b)));
         around
             .into_iter()
@@ -103,8 +102,8 @@ impl Grid {
     pub fn sample(&self, values: &[f64], at: Point, terrain: &Terrain) -> f64 {
         let at = terrain.confined(at);
         let between = |axis: usize| {
-            let (place, count) =
-                (self.lattice.scaled(axis, at[axis]) + 0.5, self.lattice.counts[axis]);
+            let place = self.lattice.scaled(axis, at[axis]) + 0.5;
+            let count = self.lattice.counts[axis];
             let after = (place as u32 as usize).min(count);
             let first =
                 if after > 0 { after - 1 } else { usize::from(terrain.wraps) * (count - 1) };
@@ -112,7 +111,8 @@ impl Grid {
                 if after < count { after } else { usize::from(!terrain.wraps) * (count - 1) };
             ([first, second], place - after as f64)
         };
-        let ((columns, across), (rows, up)) = (between(0), between(1));
+        let (columns, across) = between(0);
+        let (rows, up) = between(1);
         let cell = |column: usize, row: usize| rows[row] * self.lattice.counts[0] + columns[column];
         if terrain.is_clear_around(at, self.lattice.cell) {
             let along = |row: usize| {
@@ -123,7 +123,8 @@ impl Grid {
         if terrain.is_solid(at) {
             return 0.0;
         }
-        let (mut sum, mut weights) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut weights = 0.0;
         for [column, row] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
             if self.is_in_sight(cell(column, row), at, terrain) {
                 let weight = [1.0 - across, across][column] * [1.0 - up, up][row];
@@ -145,8 +146,8 @@ impl Grid {
 
     /// By the five-point rule, with no flow through a wall or a walled edge.
     pub fn laplacian(&self, wraps: bool) -> Vec<f64> {
-        let ([columns, rows], weights) =
-            (self.lattice.counts, self.lattice.cell.map(|side| 1.0 / (side * side)));
+        let [columns, rows] = self.lattice.counts;
+        let weights = self.lattice.cell.map(|side| 1.0 / (side * side));
         let from_all = |own: f64, [left, right, below, above]: [f64; 4]| {
             weights[0] * ((left - own) + (right - own))
                 + weights[1] * ((below - own) + (above - own))

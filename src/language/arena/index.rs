@@ -92,8 +92,8 @@ impl Index {
     /// over the memory only once.
     pub fn sorted(&self, population: &Population) -> &Population {
         self.sorted.get_or_init(|| {
-            let (width, mut values) =
-                (population.width, zeros::<f64>(population.width * self.rows.len()));
+            let width = population.width;
+            let mut values = zeros::<f64>(population.width * self.rows.len());
             in_parts(&mut values, [width, ROWS_FOR_A_CORE], |first, part| {
                 for (copy, &row) in part.chunks_exact_mut(width).zip(&self.rows[first..]) {
                     copy.copy_from_slice(&population.values[row as usize * width..][..width]);
@@ -106,13 +106,12 @@ impl Index {
     /// The columns or rows that a reach covers: in two stretches if it goes round the edge.
     #[inline(always)]
     fn lines(&self, axis: usize, place: f64, reach: f64) -> [Range<usize>; 2] {
-        let (line, period, count) = (
-            |place: f64| self.lattice.line_at(axis, place),
-            self.period[axis],
-            self.lattice.counts[axis],
-        );
+        let line = |place: f64| self.lattice.line_at(axis, place);
+        let period = self.period[axis];
+        let count = self.lattice.counts[axis];
         let (low, high) = (place - reach, place + reach);
-        let (first, end) = (line(low), line(high) + 1);
+        let first = line(low);
+        let end = line(high) + 1;
         match (low < 0.0 && period.is_finite(), high > period) {
             (false, false) => [first..end, 0..0],
             (true, false) => [0..end, line(low + period).max(end)..count],
@@ -135,13 +134,16 @@ impl Index {
     /// many were looked at.
     #[inline(always)]
     pub fn search(&self, at: Point, radius: f64, own_id: f64, found: &mut Found) -> usize {
-        let (reach, limit, mut looked_at) = (radius + self.slack, reach_squared(radius), 0);
-        let ([left, right], [below, above]) =
-            (self.lines(0, at[0], reach), self.lines(1, at[1], reach));
+        let reach = radius + self.slack;
+        let limit = reach_squared(radius);
+        let mut looked_at = 0;
+        let [left, right] = self.lines(0, at[0], reach);
+        let [below, above] = self.lines(1, at[1], reach);
         for row in below.chain(above) {
             let starts = &self.starts[row * self.lattice.counts[0]..];
             for columns in [&left, &right].into_iter().filter(|columns| !columns.is_empty()) {
-                let (first, end) = (starts[columns.start], starts[columns.end]);
+                let first = starts[columns.start];
+                let end = starts[columns.end];
                 let members = &self.members[first as usize..end as usize];
                 if found.slots.len() < found.count + members.len() {
                     found.slots.resize(2 * (found.count + members.len()), 0);

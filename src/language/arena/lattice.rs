@@ -64,7 +64,8 @@ impl Lattice {
     pub fn beside(&self, cell: usize, by: [isize; 2], wraps: bool) -> Option<usize> {
         let lines = self.lines_of(cell);
         let [column, row] = [0, 1].map(|axis| {
-            let (line, count) = (lines[axis] as isize + by[axis], self.counts[axis] as isize);
+            let line = lines[axis] as isize + by[axis];
+            let count = self.counts[axis] as isize;
             (wraps || (0..count).contains(&line)).then(|| line.rem_euclid(count) as usize)
         });
         Some(row? * self.counts[0] + column?)

@@ -101,8 +101,8 @@ impl<'a> Reader<'a> {
             (first..first + kind.states.len().max(1)).map(|index| COLOURS[index % COLOURS.len()].1),
         );
         self.colours_taken[0] += colours.len();
-        let (traits, mut shading) =
-            (Vec::from_iter(kind.traits.iter().map(|(name, _)| name.text.as_str())), None);
+        let traits = Vec::from_iter(kind.traits.iter().map(|(name, _)| name.text.as_str()));
+        let mut shading = None;
         if let Some(word) = self.word(name, "colour").filter(|word| word != "state") {
             match (traits.iter().position(|own| *own == word), find(&COLOURS, &word)) {
                 (Some(found), _) => {

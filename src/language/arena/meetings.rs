@@ -36,19 +36,25 @@ fn find(
 ) -> Result<Vec<Contact>> {
     const ROWS_FOR_A_CORE: usize = 1500;
     let encounter = &world.plan.space.kinds[kind].behaviour.encounters[line];
-    let (population, others) = (&world.populations[kind], &world.populations[encounter.kind]);
+    let population = &world.populations[kind];
+    let others = &world.populations[encounter.kind];
     if population.rows() == 0 || others.rows() == 0 {
         return Ok(Vec::new());
     }
     let radii = cache.of_each(world, encounter.radius, kind)?;
-    let (own, index) = (cache.index(world, kind), cache.index(world, encounter.kind));
-    let (cache, total) = (&*cache, AtomicUsize::new(so_far));
+    let own = cache.index(world, kind);
+    let index = cache.index(world, encounter.kind);
+    let cache = &*cache;
+    let total = AtomicUsize::new(so_far);
     let search = |first: usize, part: &mut [()]| {
-        let (mut contacts, mut found) = (Vec::new(), Found::default());
+        let mut contacts = Vec::new();
+        let mut found = Found::default();
         for (members, rows) in
             own.members[first..][..part.len()].chunks(64).zip(own.rows[first..].chunks(64))
         {
-            let (mut looked_at, mut most_found, before) = (0, 0, contacts.len());
+            let mut looked_at = 0;
+            let mut most_found = 0;
+            let before = contacts.len();
             for (&[x, y, id], &row) in members.iter().zip(rows) {
                 let radius = radii.get(0, row as usize);
                 check_radius(world, radius, encounter.span)?;
@@ -58,10 +64,8 @@ fn find(
                 for &slot in
                     found.slots().iter().filter(|_| most_found <= super::limits::MOST_NEIGHBOURS)
                 {
-                    let (rows, ids) = (
-                        [row, index.rows[slot as usize]],
-                        [id, index.members[slot as usize][2]].map(|id| id as u64),
-                    );
+                    let rows = [row, index.rows[slot as usize]];
+                    let ids = [id, index.members[slot as usize][2]].map(|id| id as u64);
                     let [from, to] =
                         [(population, rows[0]), (others, rows[1])].map(|(population, row)| {
                             [0, 1]
@@ -109,8 +113,9 @@ fn show(world: &mut World, pair: [Who; 2]) {
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut cache, mut contacts) =
-        (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
+    let plan = world.plan.clone();
+    let mut cache = QueryCache::new(world, Purpose::Step);
+    let mut contacts = Vec::new();
     let mut remembers_places = false;
     for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
@@ -140,7 +145,8 @@ pub fn step(world: &mut World) -> Result<()> {
         let who = |kind: KindId, side: usize| Who { kind, row: contact.rows[side] as usize };
         (encounter, [who(own_kind, 0), who(encounter.kind, 1)])
     };
-    let (mut actor, mut theirs) = (Actor::new(world, &cache), Vec::new());
+    let mut actor = Actor::new(world, &cache);
+    let mut theirs = Vec::new();
     for of_pair in contacts.chunk_by(|a, b| a.ids == b.ids) {
         let pair = parts(&of_pair[0]).1;
         if pair.iter().any(|&who| actor.is_dead(who)) {

@@ -61,8 +61,8 @@ fn inputs(plan: &Plan, roots: impl IntoIterator<Item = KernelId>) -> HashSet<Inp
 /// in mid-run would do nothing.
 fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     let space = &plan.space;
-    let (mut at_start, mut later) =
-        (vec![plan.start], vec![plan.next, plan.series, plan.choices, space.counts]);
+    let mut at_start = vec![plan.start];
+    let mut later = vec![plan.next, plan.series, plan.choices, space.counts];
     at_start.extend(space.grids.iter().filter_map(|grid| Some(grid.start?.0)));
     later.extend(space.grids.iter().filter_map(|grid| Some(grid.equation.as_ref()?.formula)));
     later.extend(
@@ -74,8 +74,8 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     );
     let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
     for kind in &space.kinds {
-        let (encounters, reactions) =
-            (kind.behaviour.encounters.iter(), kind.behaviour.reactions.iter());
+        let encounters = kind.behaviour.encounters.iter();
+        let reactions = kind.behaviour.reactions.iter();
         later.extend([kind.motion, kind.portrait, kind.behaviour.triggers]);
         later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
         for action in
@@ -108,7 +108,8 @@ fn replicates(plan: &Plan) -> u64 {
 }
 
 fn info(plan: &Plan, mut info: Info) -> Info {
-    let ([shaping, starting], options) = (needing_restart(plan), &plan.system.options);
+    let [shaping, starting] = needing_restart(plan);
+    let options = &plan.system.options;
     let mut parameters =
         Vec::from_iter(info.parameters.iter().map(|parameter| (**parameter).clone()));
     for (input, &place) in (0..).map(Input::Parameter).zip(&plan.naming.parameter_places) {

@@ -27,8 +27,9 @@ fn failure(
     answers: &Answers,
     Stuck { row, output }: Stuck,
 ) -> Error {
-    let (plan, own, name) =
-        (&world.plan, &world.plan.space.kinds[kind], world.name(Who { kind, row }));
+    let plan = &world.plan;
+    let own = &world.plan.space.kinds[kind];
+    let name = world.name(Who { kind, row });
     let Some(output) = output else {
         let cause = format!(
             "{name} meets more than {MOST_LEGS} walls in one step; lower its `speed` or `dt`"
@@ -62,7 +63,8 @@ fn commit(
     share: f64,
 ) -> std::result::Result<(), Stuck> {
     let World { plan, populations, terrain, .. } = world;
-    let (own, width) = (&plan.space.kinds[kind], populations[kind].width);
+    let own = &plan.space.kinds[kind];
+    let width = populations[kind].width;
     let outputs = own.moved.len() + own.additions.len();
     let move_one = |values: &mut [f64], next: &[f64], row: usize| {
         if let Some(output) = next.iter().rposition(|value| !value.is_finite()) {
@@ -142,8 +144,8 @@ pub fn variables(world: &World, cache: &mut QueryCache, id: KernelId) -> Result<
 
 pub fn step(world: &mut World) -> Result<()> {
     let cache = &mut QueryCache::new(world, Purpose::Step);
-    let (answers, variables) =
-        (of_everyone(world, cache)?, variables(world, cache, world.plan.next)?);
+    let answers = of_everyone(world, cache)?;
+    let variables = variables(world, cache, world.plan.next)?;
     let substeps = fields::prepare(world, cache)?;
     let mut deposits = Vec::new();
     for ((own, population), answers) in

@@ -46,8 +46,8 @@ pub struct Plan {
 
 fn weight(space: &Space, kind: KindId) -> usize {
     const FOR_THE_CELL_LIST: usize = 5;
-    let (own, outputs) =
-        (&space.kinds[kind], |id: KernelId| space.kernels[id].program.outputs.len());
+    let own = &space.kinds[kind];
+    let outputs = |id: KernelId| space.kernels[id].program.outputs.len();
     let held = |(query, _): &(Query, Span)| match *query {
         Query::Neighbourhood { kind: of, theirs: id, .. }
         | Query::Linked { kind: of, value: id }
@@ -77,7 +77,9 @@ impl Plan {
         let kind_looks = PerKind::from_iter(space.kinds.iter().map(|kind| reader.kind(kind)));
         let grid_looks = space.grids.iter().map(|grid| reader.field(&grid.name)).collect();
         let landscape_looks = space.landscapes.iter().map(|(name, _)| reader.field(name)).collect();
-        let (graph, mut starts, mut nexts) = (&mut system.graph, Vec::new(), Vec::new());
+        let graph = &mut system.graph;
+        let mut starts = Vec::new();
+        let mut nexts = Vec::new();
         let mut slopes = Vec::new();
         for (index, variable) in system.variables.iter().enumerate() {
             let operands =
@@ -126,8 +128,8 @@ impl Plan {
 
     /// A count has the colour of those whom it counts, and any other `aux` may be empty.
     fn describe_series(&mut self) {
-        let (variables, first_tally) =
-            (self.system.variables.len(), self.naming.series.len() - self.space.tallies());
+        let variables = self.system.variables.len();
+        let first_tally = self.naming.series.len() - self.space.tallies();
         for series in &mut self.naming.series[variables..first_tally] {
             series.has_gaps = true;
         }
@@ -192,7 +194,8 @@ impl Plan {
         }
         let mut lattices: Vec<Lattice> = Vec::new();
         for (grid, &cell) in self.space.grids.iter().zip(&sizes[2..]) {
-            let (line, name) = (self.line(grid.name.span), &grid.name.text);
+            let line = self.line(grid.name.span);
+            let name = &grid.name.text;
             if cell <= 0.0 || !cell.is_finite() {
                 refuse!(
                     "line {line}: the cells of `{name}` must have a size above 0, not {}",
@@ -221,7 +224,8 @@ impl Plan {
         let whole = |(kind, count): (KindId, f64)| {
             let name = &self.space.kinds[kind].name;
             if !(0.0..=MOST_INDIVIDUALS as f64).contains(&count.round()) {
-                let (line, count) = (self.line(name.span), brief(count));
+                let line = self.line(name.span);
+                let count = brief(count);
                 refuse!(
                     "line {line}: the number of `{}` is {count}, and must be from 0 to {MOST_INDIVIDUALS}",
                     name.text

@@ -26,10 +26,8 @@ fn decide(
     firing: &mut Vec<(Who, usize)>,
 ) -> std::result::Result<(), usize> {
     let state = world.populations[who.kind].get(who.row, column::STATE) as usize;
-    let (value, draw) = (
-        |line: usize| answers.get(line, who.row),
-        |line: usize| answers.get(reactions.len() + line, who.row),
-    );
+    let value = |line: usize| answers.get(line, who.row);
+    let draw = |line: usize| answers.get(reactions.len() + line, who.row);
     let applies = |from: Option<usize>| from.is_none_or(|from| from == state);
     let competing = || {
         (0..reactions.len()).filter(
@@ -65,14 +63,17 @@ fn decide(
 }
 
 pub fn step(world: &mut World) -> Result<()> {
-    let (plan, mut cache, mut firing) =
-        (world.plan.clone(), QueryCache::new(world, Purpose::Step), Vec::new());
+    let plan = world.plan.clone();
+    let mut cache = QueryCache::new(world, Purpose::Step);
+    let mut firing = Vec::new();
     for (kind, own) in
         plan.space.kinds.iter_enumerated().filter(|(_, own)| !own.behaviour.reactions.is_empty())
     {
-        let (reactions, id, population) =
-            (&own.behaviour.reactions, own.behaviour.triggers, &world.populations[kind]);
-        let (answers, first) = (cache.of_each(world, id, kind)?, firing.len());
+        let reactions = &own.behaviour.reactions;
+        let id = own.behaviour.triggers;
+        let population = &world.populations[kind];
+        let answers = cache.of_each(world, id, kind)?;
+        let first = firing.len();
         for who in (0..population.rows())
             .filter(|&row| !population.is_dead[row])
             .map(|row| Who { kind, row })

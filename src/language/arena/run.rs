@@ -177,7 +177,8 @@ impl Simulation for World {
     }
 
     fn results(&self) -> Results {
-        let (mut results, mut row) = (Vec::new(), Vec::new());
+        let mut results = Vec::new();
+        let mut row = Vec::new();
         if !self.plan.system.choices.is_empty() {
             results.extend(Decision::results(self.decided, self.non_decision_time));
         }
@@ -187,8 +188,8 @@ impl Simulation for World {
     }
 
     fn individuals(&self, census: Census) -> Result<()> {
-        let (columns, cache) =
-            (individual_columns(&self.plan), &mut QueryCache::new(self, Purpose::Step));
+        let columns = individual_columns(&self.plan);
+        let cache = &mut QueryCache::new(self, Purpose::Step);
         for ((kind, own), population) in
             self.plan.space.kinds.iter_enumerated().zip(&self.populations)
         {
@@ -248,8 +249,9 @@ impl Depict for World {
         let first_tally = naming.series.len() - space.tallies();
         let names =
             Vec::from_iter(space.kinds.iter().map(|kind| format!("{}_states", kind.name.text)));
-        let (mut families, mut numbers, mut next) =
-            (plots::families(system, &naming.series[..first_tally]), Vec::new(), first_tally);
+        let mut families = plots::families(system, &naming.series[..first_tally]);
+        let mut numbers = Vec::new();
+        let mut next = first_tally;
         for (kind, id) in space.kinds.iter().zip(&names) {
             numbers.push(next);
             families.push((id, (next + 1..=next + kind.states.len()).collect()));

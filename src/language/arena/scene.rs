@@ -59,7 +59,8 @@ fn add_glow(
 }
 
 fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result<()> {
-    let (plan, size) = (&world.plan, world.terrain.size);
+    let plan = &world.plan;
+    let size = world.terrain.size;
     let lattice = Lattice::across(size, CELLS_ACROSS);
     for ((name, id), look) in plan.space.landscapes.iter().zip(&plan.landscape_looks) {
         let table = cache.of_cells(world, *id, &lattice)?;
@@ -93,15 +94,16 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
 
 /// The comment's, or else that of the disc that bounces, or else as large as the crowd allows.
 pub fn body_radius(world: &World, kind: KindId) -> f64 {
-    let (plan, terrain) = (&world.plan, &world.terrain);
+    let plan = &world.plan;
+    let terrain = &world.terrain;
     let of_bounce = || {
         let encounter = plan.space.kinds[kind]
             .behaviour
             .encounters
             .iter()
             .find(|own| own.bounces && own.kind == kind)?;
-        let (population, mut cache) =
-            (&world.populations[kind], QueryCache::new(world, Purpose::Step));
+        let population = &world.populations[kind];
+        let mut cache = QueryCache::new(world, Purpose::Step);
         let first = super::evaluator::Subjects::Rows(population, &[0]);
         (population.rows() > 0)
             .then(|| cache.of_one(world, encounter.radius, &first).ok())?
@@ -115,8 +117,9 @@ pub fn body_radius(world: &World, kind: KindId) -> f64 {
 }
 
 fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: KindId) -> Result<()> {
-    let (own, look, population) =
-        (&world.plan.space.kinds[kind], &world.plan.kind_looks[kind], &world.populations[kind]);
+    let own = &world.plan.space.kinds[kind];
+    let look = &world.plan.kind_looks[kind];
+    let population = &world.populations[kind];
     let poses = cache.of_each(world, world.plan.poses[kind], kind)?;
     let range = look.shading.map(|(_, range)| {
         range
@@ -127,7 +130,8 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: Kind
         if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
     let mut swarms: Vec<Vec<Member>> = vec![Vec::new(); colours.len()];
     for row in 0..population.rows() {
-        let ([x, y], heading) = (population.place(row), poses.get(0, row));
+        let [x, y] = population.place(row);
+        let heading = poses.get(0, row);
         let class = match range {
             Some([low, high]) => {
                 (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5
@@ -189,7 +193,8 @@ fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
 }
 
 pub fn scene(world: &World, view: &View) -> Scene {
-    let ([width, height], margin) = (world.terrain.size, 0.015 * world.terrain.extent());
+    let [width, height] = world.terrain.size;
+    let margin = 0.015 * world.terrain.extent();
     let edges = if world.terrain.wraps { " The edges wrap round." } else { "" };
     let caption = format!("The individuals are points; their shapes are an illustration.{edges}");
     let mut scene = Scene::new([-margin, width + margin], [-margin, height + margin], caption);

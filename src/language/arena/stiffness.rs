@@ -11,7 +11,8 @@ fn largest(slopes: impl Iterator<Item = f64>) -> f64 {
 
 /// Each name, and the share by which a small change in it grows or shrinks in one step.
 pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
-    let (plan, cache) = (&world.plan, &mut QueryCache::new(world, Purpose::Step));
+    let plan = &world.plan;
+    let cache = &mut QueryCache::new(world, Purpose::Step);
     let of_variables = plan.system.variables.iter().zip(cache.of_the_run(world, plan.slopes)?.0);
     let mut changes = Vec::from_iter(
         of_variables

@@ -80,9 +80,10 @@ impl QueryCache {
     pub fn table(&mut self, world: &World, id: KernelId, subjects: &Subjects) -> Result<Table> {
         const BLOCKS_FOR_A_CORE: usize = 48;
         self.prepare(world, id)?;
-        let (outputs, count) =
-            (world.plan.space.kernels[id].program.outputs.len(), subjects.count());
-        let (mut values, cx) = (zeros(count * outputs), Context { world, cache: self });
+        let outputs = world.plan.space.kernels[id].program.outputs.len();
+        let count = subjects.count();
+        let mut values = zeros(count * outputs);
+        let cx = Context { world, cache: self };
         let fill = |first: usize, part: &mut [f64]| {
             let mut evaluator = Evaluator::<WIDTH>::new(world);
             for (block, start) in
@@ -206,8 +207,9 @@ impl QueryCache {
                 |grid| grid.is_open(cell),
             )
         };
-        let (table, mut sum, mut count) =
-            (self.of_cells(world, body, &lattice)?, reduction.start(), 0);
+        let table = self.of_cells(world, body, &lattice)?;
+        let mut sum = reduction.start();
+        let mut count = 0;
         for (_, value) in table.values.iter().enumerate().filter(|(cell, _)| is_open(*cell)) {
             sum = reduction.join(sum, *value);
             count += 1;

@@ -54,7 +54,8 @@ impl Terrain {
     /// The short way round.
     pub fn way(&self, from: Point, to: Point) -> Point {
         [0, 1].map(|axis| {
-            let (gap, period) = (to[axis] - from[axis], self.size[axis]);
+            let gap = to[axis] - from[axis];
+            let period = self.size[axis];
             if self.wraps && gap.abs() > 0.5 * period { gap - period.copysign(gap) } else { gap }
         })
     }
@@ -106,8 +107,8 @@ impl Terrain {
         let (Some(walls), mut at) = (&self.walls, self.confined(from)) else { return false };
         for _ in 0..MOST_LEGS {
             let (share, edge) = self.until_edge(at, way);
-            let (part, end) =
-                (way.map(|length| share * length), self.clamped(ahead(at, way, share)));
+            let part = way.map(|length| share * length);
+            let end = self.clamped(ahead(at, way, share));
             if walls.are_near(box_of(at, end))
                 && (walls.is_solid(end) || walls.first_hit(at, part).is_some())
             {
@@ -150,8 +151,8 @@ impl Terrain {
     }
 
     fn among(&self, walls: &Walls, from: Pose, to: Point) -> Option<Pose> {
-        let (Pose { mut at, mut heading }, mut way) =
-            (from, [0, 1].map(|axis| to[axis] - from.at[axis]));
+        let Pose { mut at, mut heading } = from;
+        let mut way = [0, 1].map(|axis| to[axis] - from.at[axis]);
         for _ in 0..MOST_LEGS {
             let (share, edge) = self.until_edge(at, way);
             let part = way.map(|length| share * length);

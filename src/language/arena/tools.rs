@@ -25,7 +25,8 @@ enum Tool {
 }
 
 fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
-    let (kinds, mut tools) = (&plan.space.kinds, Vec::new());
+    let kinds = &plan.space.kinds;
+    let mut tools = Vec::new();
     for (kind, own) in kinds.iter_enumerated() {
         let name = &own.name.text;
         let help = format!("Click in the arena to put one more {name} there.");
@@ -88,7 +89,8 @@ fn under_brush(lattice: &Lattice, at: Point, radius: f64) -> Vec<usize> {
 }
 
 fn paint(world: &mut World, grid: GridId, at: Point, level: f64) {
-    let (radius, grid) = (BRUSH * world.terrain.extent(), &mut world.grids[grid]);
+    let radius = BRUSH * world.terrain.extent();
+    let grid = &mut world.grids[grid];
     for cell in under_brush(&grid.lattice, at, radius) {
         grid.values[cell] = if grid.is_open(cell) { level } else { 0.0 };
     }

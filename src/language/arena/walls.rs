@@ -81,8 +81,8 @@ impl Condition {
             }
             return;
         }
-        let (mut halves, middle) =
-            ([lines.clone(), lines.clone()], lines[longer].start + lines[longer].len() / 2);
+        let mut halves = [lines.clone(), lines.clone()];
+        let middle = lines[longer].start + lines[longer].len() / 2;
         halves[0][longer].end = middle;
         halves[1][longer].start = middle;
         for half in halves {
@@ -138,10 +138,8 @@ impl Walls {
 
     /// A place at which the condition is not a number.
     pub fn fault(&self) -> Option<Point> {
-        let (condition, mixed) = (
-            self.condition.as_ref()?,
-            (0..self.cover.len()).filter(|&cell| self.cover[cell] == Cover::Mixed),
-        );
+        let condition = self.condition.as_ref()?;
+        let mixed = (0..self.cover.len()).filter(|&cell| self.cover[cell] == Cover::Mixed);
         mixed
             .map(|cell| self.lattice.centre(cell))
             .find(|&centre| condition.at(centre) == Cover::Mixed)
@@ -180,9 +178,11 @@ impl Walls {
         /// Along a wall, bounds settle little. After so many, the ends of what is left decide.
         const MOST_BOUNDS: usize = 1000;
         let finest = 1e-9 * self.size[0].max(self.size[1]) / way[0].abs().max(way[1].abs());
-        let (mut waiting, mut tried) = (vec![[0.0, 1.0]], 0);
+        let mut waiting = vec![[0.0, 1.0]];
+        let mut tried = 0;
         while let Some([start, end]) = waiting.pop() {
-            let (is_least, last) = (end - start <= finest, ahead(from, way, end));
+            let is_least = end - start <= finest;
+            let last = ahead(from, way, end);
             tried += 1;
             let may_hit = match is_least || tried > MOST_BOUNDS {
                 true => self.is_solid(last),
@@ -200,8 +200,8 @@ impl Walls {
     /// The angle of the wall that is just ahead, from where it cuts a tiny circle. A corner sends
     /// one straight back.
     pub fn slant(&self, at: Point, way: Point) -> f64 {
-        let (forwards, radius) =
-            (angles::atan2(way[1], way[0]), 1e-6 * self.size[0].max(self.size[1]));
+        let forwards = angles::atan2(way[1], way[0]);
+        let radius = 1e-6 * self.size[0].max(self.size[1]);
         let is_solid = |turn: f64| self.is_solid(polar(at, radius, forwards + turn));
         if !is_solid(0.0) || is_solid(PI) {
             return forwards + FRAC_PI_2;

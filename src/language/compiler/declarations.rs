@@ -242,7 +242,8 @@ impl Declarations {
         }
         for item in items(rest) {
             let length = item.name.text.strip_suffix("(0)").unwrap_or(&item.name.text).len();
-            let (name, span) = (item.name.part(0..length).name_of_a_value()?, item.name.span());
+            let name = item.name.part(0..length).name_of_a_value()?;
+            let span = item.name.span();
             if keyword == Keyword::Parameter && length < item.name.text.len() {
                 self.like_starts.push(name.span);
             }

@@ -12,7 +12,8 @@ fn partial(
     operands: [Id; 3],
     by: usize,
 ) -> Option<Id> {
-    let ([a, b, c], one) = (operands, graph.constant(1.0));
+    let [a, b, c] = operands;
+    let one = graph.constant(1.0);
     let square = |graph: &mut Graph, x: Id| graph.apply(Multiply, &[x, x]);
     let inverse = |graph: &mut Graph, x: Id| graph.apply(Divide, &[one, x]);
     let negated_if = |graph: &mut Graph, is_negated: bool, x: Id| {
@@ -70,7 +71,8 @@ fn partial(
         | (Atan2, 0 | 1)
         | (Mod | BesselJ | BesselY, 1) => {
             let size = graph.apply(Abs, &[operands[by]]);
-            let (size, mut moved) = (graph.apply_with(Max, size, 1e-30), [a, b, c]);
+            let size = graph.apply_with(Max, size, 1e-30);
+            let mut moved = [a, b, c];
             let nudge = graph.apply_with(Multiply, size, 1.5e-8);
             moved[by] = graph.apply(Add, &[operands[by], nudge]);
             let there = graph.apply(operation, &moved);

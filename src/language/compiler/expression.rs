@@ -56,7 +56,8 @@ impl Test {
 /// The text with a name of the same length in place of each quotation, and where each began with
 /// what it held.
 fn without_quotations(text: &str) -> Read<(String, Vec<(usize, String)>)> {
-    let (mut plain, mut quotations) = (String::new(), Vec::new());
+    let mut plain = String::new();
+    let mut quotations = Vec::new();
     while let Some(first) = text[plain.len()..].chars().next() {
         let closers: &[char] = match first {
             '"' => &['"'],
@@ -68,7 +69,8 @@ fn without_quotations(text: &str) -> Read<(String, Vec<(usize, String)>)> {
                 continue;
             }
         };
-        let (start, inside) = (plain.len(), &text[plain.len() + first.len_utf8()..]);
+        let start = plain.len();
+        let inside = &text[plain.len() + first.len_utf8()..];
         let Some((length, closer)) = inside.char_indices().find(|(_, next)| closers.contains(next))
         else {
             return Span { start, end: start + first.len_utf8() }
@@ -128,7 +130,9 @@ impl Gatherer {
     }
 
     fn gather(&mut self, formula: &Formula) -> Formula {
-        let (mut terms, mut rest, span) = (Vec::new(), &formula.terms[..], formula.span);
+        let mut terms = Vec::new();
+        let mut rest = &formula.terms[..];
+        let span = formula.span;
         while let Some(term) = rest.first() {
             if let Some(test) = self.test(rest) {
                 terms.push(self.name(Operand::Test(test), span));
@@ -151,10 +155,11 @@ impl Gatherer {
 
 impl Expression {
     fn compile(text: &str, ranking: Ranking) -> Read<Self> {
-        let (mut warnings, (plain, quotations)) = (Warnings::default(), without_quotations(text)?);
+        let mut warnings = Warnings::default();
+        let (plain, quotations) = without_quotations(text)?;
         let written = Formula::read(&Line::new(&plain, 0).from(0), ranking, &mut warnings)?;
-        let (mut gatherer, mut lowering) =
-            (Gatherer { quotations, operands: Vec::new() }, Lowering::default());
+        let mut gatherer = Gatherer { quotations, operands: Vec::new() };
+        let mut lowering = Lowering::default();
         let formula = gatherer.gather(&written);
         let count = gatherer.operands.len();
         for index in 0..count {

@@ -232,7 +232,8 @@ fn named(input: &mut Input) -> Parsed<Terms> {
             return query(&name, reduction, &arguments, input);
         }
     }
-    let (count, mut terms) = (arguments.len(), arguments.concat());
+    let count = arguments.len();
+    let mut terms = arguments.concat();
     match (name.text.as_str(), count) {
         ("if", 1) => return branches(terms, input),
         ("sum", 2) => {
@@ -355,10 +356,8 @@ fn chains_comparisons(terms: &[Term]) -> bool {
             Term::Sum(_) => 2,
             _ => 0,
         };
-        let (operands, compares) = (
-            stack.split_off(stack.len() - count),
-            matches!(term, Term::Apply(Less | AtMost | Greater | AtLeast, _)),
-        );
+        let operands = stack.split_off(stack.len() - count);
+        let compares = matches!(term, Term::Apply(Less | AtMost | Greater | AtLeast, _));
         stack.push(compares);
         compares && operands == [true, false]
     })
@@ -366,7 +365,8 @@ fn chains_comparisons(terms: &[Term]) -> bool {
 
 impl Formula {
     pub fn read(line: &Line, ranking: Ranking, warnings: &mut Warnings) -> Read<Self> {
-        let (packed, span) = (line.without_spaces(), line.span());
+        let packed = line.without_spaces();
+        let span = line.span();
         if ranking == Ranking::Arena {
             if let Some(span) = joined_words(line) {
                 return span.refuse(

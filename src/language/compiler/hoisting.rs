@@ -52,8 +52,10 @@ pub fn is_uniform(graph: &Graph, id: Id) -> bool {
 
 pub fn split(graph: &mut Graph, root: Id) -> Split {
     let needed = graph.needed(&[root]);
-    let (owners, mut reached) = (owners(graph, &needed), BTreeSet::from([root]));
-    let (mut own, mut theirs) = (Vec::new(), Vec::new());
+    let owners = owners(graph, &needed);
+    let mut reached = BTreeSet::from([root]);
+    let mut own = Vec::new();
+    let mut theirs = Vec::new();
     while let Some(id) = reached.pop_last() {
         match (graph.node(id), owners[&id]) {
             (Node::Apply(Operation::List, operands), _)

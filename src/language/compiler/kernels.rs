@@ -114,8 +114,8 @@ impl Kernels {
         if number == self.queries.len() {
             self.queries.push((query, span));
         }
-        let (surroundings, number) =
-            (graph.input(Input::Surroundings), graph.constant(number as f64));
+        let surroundings = graph.input(Input::Surroundings);
+        let number = graph.constant(number as f64);
         let mut list = surroundings;
         for &operand in operands {
             list = graph.apply(Operation::List, &[list, operand]);
@@ -146,9 +146,10 @@ impl Kernels {
         let roots = graph.rewrite(&roots, |graph, id| {
             Some(graph.input(Input::Queried(queried.binary_search(&id).ok()?)))
         });
-        let (mut assembler, mut rest) =
-            (Assembler::new(graph, (0..queried.len()).map(Input::Queried)), &roots[..]);
-        let (mut readings, mut last_search) = (Vec::new(), None);
+        let mut assembler = Assembler::new(graph, (0..queried.len()).map(Input::Queried));
+        let mut rest = &roots[..];
+        let mut readings = Vec::new();
+        let mut last_search = None;
         for (query, operands) in &asked {
             let (own, later) = rest.split_at(operands.len());
             let mut repeats_search = false;
@@ -188,7 +189,8 @@ impl Kernels {
 
     /// A kernel, and all that its queries run in their turn.
     pub fn reached_from(&self, roots: impl IntoIterator<Item = KernelId>) -> Vec<&Kernel> {
-        let (mut is_seen, mut waiting) = (vec![false; self.all.len()], Vec::from_iter(roots));
+        let mut is_seen = vec![false; self.all.len()];
+        let mut waiting = Vec::from_iter(roots);
         while let Some(id) = waiting.pop() {
             if std::mem::replace(&mut is_seen[id.0], true) {
                 continue;

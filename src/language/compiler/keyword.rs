@@ -63,7 +63,9 @@ fn is_equation(line: &Line) -> bool {
 
 pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
     let end = line.text.find(' ').unwrap_or(line.text.len());
-    let (word, rest, span) = (&line.text[..end], line.from(end), line.span_of(0..end));
+    let word = &line.text[..end];
+    let rest = line.from(end);
+    let span = line.span_of(0..end);
     if word.starts_with('%') {
         if line.text.contains("'=") {
             warnings.add(line.span(), "this line is skipped, since `%` starts it");

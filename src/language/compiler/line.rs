@@ -102,7 +102,9 @@ impl Line {
 
     /// The pieces between commas that are outside all brackets.
     pub fn outer_pieces(&self) -> Vec<Self> {
-        let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0);
+        let mut pieces = Vec::new();
+        let mut start = 0;
+        let mut depth = 0;
         for (at, byte) in self.text.bytes().enumerate() {
             depth += i32::from(byte == b'(') - i32::from(byte == b')');
             if byte == b',' && depth == 0 {
@@ -153,7 +155,8 @@ impl Line {
 
     /// The whole of it as a name.
     pub fn name(&self) -> Read<Name> {
-        let (text, span) = (&self.text, self.span());
+        let text = &self.text;
+        let span = self.span();
         if text.is_empty() {
             return span.refuse("a name is missing here");
         }

@@ -54,7 +54,8 @@ impl Program {
         environment: Environment,
     ) {
         let Instruction { operation, result, operands: [a, b, c] } = instruction;
-        let (result, operands) = (result as usize, [a as usize, b as usize, c as usize]);
+        let result = result as usize;
+        let operands = [a as usize, b as usize, c as usize];
         if operation.looks_up() {
             registers[result] = std::array::from_fn(|lane| {
                 self.look_up(
@@ -213,7 +214,8 @@ impl<'a> Assembler<'a> {
 
         let mut program = Program { tables: self.graph.tables.clone(), ..Program::default() };
         let mut passing: HashMap<Id, usize> = HashMap::new();
-        let (mut free, mut taken) = (Vec::new(), 0);
+        let mut free = Vec::new();
+        let mut taken = 0;
         for (id, operation, operands) in computed {
             let places = operands.map(|operand| {
                 *passing.get(&operand).unwrap_or_else(|| &self.lasting[&operand]) as u32

@@ -207,7 +207,8 @@ fn rule(
     variables: &mut [Variable],
 ) -> Read<Rule> {
     let rate = lowering.lower(&rule.rate)?;
-    let (mut needs, mut changes) = (BTreeMap::new(), BTreeMap::new());
+    let mut needs = BTreeMap::new();
+    let mut changes = BTreeMap::new();
     for (side, sign) in rule.sides.iter().zip([-1.0, 1.0]) {
         for (name, count) in side {
             let index = variable_index(lowering, name, variables)?;
@@ -254,7 +255,8 @@ fn event(
             }
         }
     }
-    let (condition, span) = (lowering.lower(&event.condition)?, event.condition.span);
+    let condition = lowering.lower(&event.condition)?;
+    let span = event.condition.span;
     let margin = lowering.graph.margin(condition);
     if event.sign == 1 && lowering.graph.value(margin).is_none() {
         warnings.add(
@@ -345,8 +347,8 @@ fn sliders_to_offer(all: &Declarations, source: &str) -> Vec<Diagnostic> {
         else {
             return None;
         };
-        let (written, whole) =
-            (name.as_written(source), Span { start: name.span.start, end: formula.span.end });
+        let written = name.as_written(source);
+        let whole = Span { start: name.span.start, end: formula.span.end };
         let number = source.get(formula.span.start..formula.span.end)?.replace(' ', "");
         let diagnostic =
             name.span.hint(format!("`{written}` is a plain number, which could be a slider"));

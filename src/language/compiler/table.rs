@@ -101,7 +101,8 @@ impl TableLine {
     pub fn read(line: &Line, source: &str, warnings: &mut Warnings) -> Read<Self> {
         const FORMS: &str = "a table has the form `table name FILE`, `table name FILE COLUMN COLUMN` or `table name % POINTS FROM TO formula`";
         let (name, mut rest) = first_word(line);
-        let (name, is_formula) = (name.name()?, rest.text.starts_with('%'));
+        let name = name.name()?;
+        let is_formula = rest.text.starts_with('%');
         let mut words = Vec::new();
         rest = rest.from(usize::from(is_formula));
         while !rest.text.is_empty() && words.len() < 3 {
@@ -111,10 +112,8 @@ impl TableLine {
         }
         let contents = match &words[..] {
             [points, from, to] if is_formula && !rest.text.is_empty() => {
-                let (count, span) = (
-                    leading_number(points, warnings)?.floor(),
-                    [leading_number(from, warnings)?, leading_number(to, warnings)?],
-                );
+                let count = leading_number(points, warnings)?.floor();
+                let span = [leading_number(from, warnings)?, leading_number(to, warnings)?];
                 if count < 2.0 || span[0] >= span[1] {
                     return line
                         .span()

@@ -98,7 +98,8 @@ impl Timing {
         ranging: &[Input],
         is_moving: &dyn Fn(usize) -> bool,
     ) -> Self {
-        let (paces, needed) = (paces(graph, roots, ranging, is_moving), graph.needed(roots));
+        let paces = paces(graph, roots, ranging, is_moving);
+        let needed = graph.needed(roots);
         let timed = || needed.iter().copied().filter(|id| paces[id] == Pace::Timed);
         if timed().next().is_none() {
             return Self::default();
@@ -146,7 +147,8 @@ impl Timing {
     ) -> Self {
         let mut roots = formulas.to_vec();
         roots.extend(conditions.iter().map(|&condition| graph.apply(Sign, &[condition])));
-        let (paces, mut switches) = (paces(graph, &roots, &[Input::Time], is_moving), Vec::new());
+        let paces = paces(graph, &roots, &[Input::Time], is_moving);
+        let mut switches = Vec::new();
         for id in graph.needed(&roots).into_iter().filter(|id| paces[id] == Pace::Timed) {
             switches.extend(indicator(graph, id).or_else(|| shoulders(graph, id)));
         }
@@ -222,7 +224,9 @@ impl Timing {
         };
         let at =
             |time: f64| Vec::from_iter(bounds([time; 2]).map(|[value, _]| (value + 0.0).to_bits()));
-        let (mut waiting, mut tried, mut first) = (vec![[from, to]], 0, None);
+        let mut waiting = vec![[from, to]];
+        let mut tried = 0;
+        let mut first = None;
         while let Some([start, end]) = waiting.pop() {
             let middle = 0.5 * (start + end);
             let is_least = middle <= start || middle >= end || end - start < share * (to - from);

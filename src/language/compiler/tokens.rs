@@ -42,7 +42,8 @@ fn word(word: &str, is_first: bool, rest: &str) -> Token {
 /// The pieces cover the whole text, in order.
 pub fn tokens(source: &str) -> Vec<(Range<usize>, Token)> {
     let mut tokens = Vec::new();
-    let (mut start, mut is_first) = (0, true);
+    let mut start = 0;
+    let mut is_first = true;
     while let Some(first) = source[start..].chars().next() {
         let rest = &source[start..];
         let (length, token) = if first == '#' || (is_first && first == '"') {

@@ -109,8 +109,8 @@ impl Stepper<'_> {
     }
 
     fn next_state(&mut self, method: Method) -> Vec<Id> {
-        let (first, [whole, half, sixth]) =
-            (self.rates, [1.0, 2.0, 6.0].map(|divisor| self.part(divisor)));
+        let first = self.rates;
+        let [whole, half, sixth] = [1.0, 2.0, 6.0].map(|divisor| self.part(divisor));
         match method {
             Method::Map => first.to_vec(),
             Method::Adaptive => Vec::new(),
@@ -136,7 +136,8 @@ impl Stepper<'_> {
 
 impl Compiled {
     pub fn new(mut system: System, naming: Naming, text: &str) -> Self {
-        let (variables, parameters) = (system.variables.len(), system.parameters.len());
+        let variables = system.variables.len();
+        let parameters = system.parameters.len();
         let graph = &mut system.graph;
         let rates: Vec<Id> = system.variables.iter().map(|variable| variable.rate).collect();
         let step = Stepper { graph, rates: &rates }.next_state(system.method);
@@ -151,10 +152,8 @@ impl Compiled {
         for (index, variable) in system.variables.iter().enumerate() {
             starts.push(starting_value(graph, index, variable.start));
         }
-        let (is_adaptive, delays) = (
-            system.method == Method::Adaptive,
-            Vec::from_iter(system.delays.iter().map(|(delay, _)| *delay)),
-        );
+        let is_adaptive = system.method == Method::Adaptive;
+        let delays = Vec::from_iter(system.delays.iter().map(|(delay, _)| *delay));
         let only_if =
             |is_needed: bool, nodes: &[Id]| if is_needed { nodes.to_vec() } else { Vec::new() };
         let adaptive_rates = only_if(is_adaptive, &rates);

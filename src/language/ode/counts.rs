@@ -32,7 +32,8 @@ impl Counts {
     pub fn work_out_rates(&mut self) {
         self.machine.evaluate(|compiled| &compiled.rule_rates, self.rates.as_chunks_mut().0);
         for rule in 0..self.rates.len() {
-            let (rate, can_fire) = (self.rates[rule], self.can_fire(rule));
+            let rate = self.rates[rule];
+            let can_fire = self.can_fire(rule);
             let is_sound = (0.0..1e300).contains(&rate);
             if !is_sound && (can_fire || rate < 0.0) {
                 self.fault = self.fault.or(Some((rule, rate)));
@@ -66,8 +67,8 @@ impl Counts {
     /// A time up to `limit`, and a total rate that is not passed before then while the counts stay
     /// as they are.
     fn ceiling(&mut self, now: f64, limit: f64) -> (f64, f64) {
-        let (leaves, mut end) =
-            (self.machine.outputs(|compiled| &compiled.timed_rule_rates.leaves), limit);
+        let leaves = self.machine.outputs(|compiled| &compiled.timed_rule_rates.leaves);
+        let mut end = limit;
         loop {
             let bounds = self.machine.compiled.timed_rule_rates.timing.bounds(&leaves, [now, end]);
             let able = || bounds.iter().enumerate().filter(|(rule, _)| self.can_fire(*rule));
@@ -101,7 +102,8 @@ impl Counts {
             let candidate = now + random.exponential() / ceiling;
             now = candidate.min(end);
             self.move_to(now);
-            let (target, mut sum) = (random.uniform() * ceiling, 0.0);
+            let target = random.uniform() * ceiling;
+            let mut sum = 0.0;
             let passes_it = |rate: &f64| {
                 sum += rate;
                 target < sum

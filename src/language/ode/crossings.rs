@@ -121,7 +121,8 @@ impl Single<'_> {
     pub fn fire(&mut self, mut waiting: Vec<usize>, time: f64) -> Result<Vec<f64>> {
         let compiled = std::sync::Arc::clone(&self.machine.compiled);
         let at_crossing = self.watch()?;
-        let (mut watched, mut fired) = (at_crossing.clone(), Vec::new());
+        let mut watched = at_crossing.clone();
+        let mut fired = Vec::new();
         while !waiting.is_empty() {
             for &event in &waiting {
                 self.assign(event);
@@ -152,15 +153,16 @@ impl Single<'_> {
 
     /// Fires whatever has crossed since the watch read `before`.
     pub fn catch_up(&mut self, before: &[f64]) -> Result<Vec<f64>> {
-        let (after, time) = (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
+        let after = self.watch()?;
+        let time = self.machine.registers[self.machine.compiled.time][0];
         let waiting = due(&self.machine.compiled, before, &after).collect();
         self.fire(waiting, time)
     }
 
     /// An event of sign 0 fires at the start if its condition is zero there.
     pub fn begin(&mut self) -> Result<Vec<f64>> {
-        let (watched, time) =
-            (self.watch()?, self.machine.registers[self.machine.compiled.time][0]);
+        let watched = self.watch()?;
+        let time = self.machine.registers[self.machine.compiled.time][0];
         let events = self.machine.compiled.system.events.iter().enumerate();
         let due = events
             .filter(|(index, event)| event.sign == 0 && watched[*index] == 0.0)

@@ -60,13 +60,15 @@ fn range(view: &View, variable: usize) -> [f64; 2] {
 /// How much the rate of each variable moves when each other crosses its range, as a share of that
 /// variable's range.
 fn influences(machine: &Machine<1>, view: &View) -> Vec<([usize; 2], f64)> {
-    let (mut probe, state) = (machine.clone(), machine.state(0));
+    let mut probe = machine.clone();
+    let state = machine.state(0);
     let width = |variable: usize| {
         range(view, variable).into_iter().reduce(|low, high| high - low).unwrap_or(0.0).max(1e-12)
     };
     let widths: Vec<f64> = (0..state.len()).map(width).collect();
     let mut rates_with = |source: usize, by: f64| {
-        let (mut moved, mut rates) = (state.clone(), vec![0.0; state.len()]);
+        let mut moved = state.clone();
+        let mut rates = vec![0.0; state.len()];
         moved[source] += by;
         probe.rates_at(|compiled| &compiled.steady_rates, view.time, &moved, &mut rates);
         rates
@@ -85,7 +87,8 @@ fn influences(machine: &Machine<1>, view: &View) -> Vec<([usize; 2], f64)> {
 }
 
 pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
-    let (variables, mut state) = (&machine.compiled.system.variables, machine.state(0));
+    let variables = &machine.compiled.system.variables;
+    let mut state = machine.state(0);
     if variables.is_empty() {
         machine.observe(0, &mut state);
     } else if variables.iter().all(|variable| variable.is_counted) {
@@ -112,7 +115,8 @@ pub fn of_equations(machine: &Machine<1>, view: &View) -> Scene {
         }
     }
     for (variable, (&[x, y], value)) in places.centres.iter().zip(state).enumerate() {
-        let ([low, high], series) = (range(view, variable), &view.series[variable]);
+        let [low, high] = range(view, variable);
+        let series = &view.series[variable];
         let level = if high > low { (value - low) / (high - low) } else { 0.5 };
         if places.is_ring() {
             scene.lamp([x, y], places.radius, series.colour, level);

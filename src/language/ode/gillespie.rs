@@ -91,7 +91,8 @@ impl GillespieRun {
             *count = count.round().clamp(0.0, MOST_INDIVIDUALS) + 0.0;
         }
         machine.check_finite()?;
-        let (time, rules) = (machine.registers[compiled.time][0], compiled.system.rules.len());
+        let time = machine.registers[compiled.time][0];
+        let rules = compiled.system.rules.len();
         let counts = Counts::new(machine);
         let events = Events::new(
             (0..rules).map(Numbered).collect(),
@@ -117,7 +118,8 @@ impl GillespieRun {
 
     /// Those who are drawn are picked at random.
     pub fn with_roster(self, seed: u64) -> Self {
-        let (counts, mut random) = (self.machine().state(0), Random::new(seed, ROSTER_STREAM));
+        let counts = self.machine().state(0);
+        let mut random = Random::new(seed, ROSTER_STREAM);
         let each = counts
             .iter()
             .enumerate()
@@ -136,7 +138,8 @@ impl GillespieRun {
 
     /// Does something that may change the counts at once. It is given the watch, and returns it.
     fn jump(&mut self, change: impl FnOnce(&mut Single, &[f64]) -> Result<Vec<f64>>) -> Result<()> {
-        let (before, mut outcome) = (self.machine().state(0), Ok(Vec::new()));
+        let before = self.machine().state(0);
+        let mut outcome = Ok(Vec::new());
         self.events.adjust(self.time, |counts| {
             counts.machine.set(counts.machine.compiled.time, self.time);
             outcome = change(

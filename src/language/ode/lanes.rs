@@ -49,7 +49,8 @@ pub fn are_finite(results: &Results) -> bool {
 
 impl<const LANES: usize> Lanes<LANES> {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seeds: [u64; LANES]) -> Self {
-        let (system, mut machine) = (&compiled.system, Machine::new(compiled, values));
+        let system = &compiled.system;
+        let mut machine = Machine::new(compiled, values);
         let watched = vec![[0.0; LANES]; compiled.watch.outputs.len()];
         let mut lanes = Self {
             noise: Noise::new(seeds, &mut machine),
@@ -91,7 +92,8 @@ impl<const LANES: usize> Lanes<LANES> {
 
     #[inline(always)]
     pub fn step(&mut self, tick: Tick) {
-        let (variables, time) = (self.machine.compiled.variables(), self.machine.compiled.time);
+        let variables = self.machine.compiled.variables();
+        let time = self.machine.compiled.time;
         self.machine.set_step_length(tick.length);
         self.machine.set(time, tick.start);
         self.noise.draw_for_step(&mut self.machine);
@@ -154,7 +156,8 @@ impl<const LANES: usize> Lanes<LANES> {
         if self.failures[lane].is_some() {
             return;
         }
-        let (compiled, before) = (&self.machine.compiled, column(&self.watched[0], lane));
+        let compiled = &self.machine.compiled;
+        let before = column(&self.watched[0], lane);
         let after = column(&self.watched[1], lane);
         let is_sound = self.machine.state(lane).iter().all(|value| value.is_finite())
             && check_conditions(compiled, &after).is_ok();

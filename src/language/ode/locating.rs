@@ -36,7 +36,8 @@ impl Watcher<'_> {
         mut watch_after: impl FnMut(f64) -> Vec<f64>,
     ) -> f64 {
         let mut ends = [(0.0, self.before.to_vec()), (length, after)];
-        let (mut weights, mut last_moved) = ([1.0; 2], None);
+        let mut weights = [1.0; 2];
+        let mut last_moved = None;
         for round in 1..200 {
             let [(low, below), (high, above)] = &ends;
             if high - low <= 1e-14 * length {

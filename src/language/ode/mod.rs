@@ -122,7 +122,8 @@ impl Solver for Written {
 impl Curve for Written {
     fn function(&self, values: &Values, sink: &Sink) -> Box<dyn FnMut(f64, usize) -> f64> {
         let mut machine = Machine::<1>::new(&self.compiled, values).reporting_to(sink);
-        let (mut row, variables) = (machine.state(0), self.compiled.variables());
+        let mut row = machine.state(0);
+        let variables = self.compiled.variables();
         row.resize(self.compiled.naming.series.len(), f64::NAN);
         let mut latest = None;
         Box::new(move |time, series| {
@@ -168,7 +169,8 @@ impl Dynamics for Written {
     fn flow(&self, values: &Values, time: f64, sink: &Sink) -> (Velocity, Vec<f64>) {
         let mut machine = Machine::<1>::new(&self.compiled, values).reporting_to(sink);
         machine.set(machine.compiled.time, time);
-        let (start, is_map) = (machine.state(0), self.compiled.system.method == Method::Map);
+        let start = machine.state(0);
+        let is_map = self.compiled.system.method == Method::Map;
         let machine = RefCell::new(machine);
         let velocity = move |state: &[f64], rates: &mut [f64]| {
             machine.borrow_mut().rates_at(|compiled| &compiled.steady_rates, time, state, rates);

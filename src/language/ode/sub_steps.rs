@@ -60,8 +60,10 @@ fn delayed_values(compiled: &Compiled, state: &[f64]) -> Vec<f64> {
 
 impl SubStepper {
     pub fn new(compiled: &Arc<Compiled>, values: &Values, seed: u64) -> Result<Self> {
-        let (system, mut machine) = (&compiled.system, Machine::new(compiled, values));
-        let (noise, state) = (Noise::new([seed], &mut machine), machine.state(0));
+        let system = &compiled.system;
+        let mut machine = Machine::new(compiled, values);
+        let noise = Noise::new([seed], &mut machine);
+        let state = machine.state(0);
         if !system.delays.is_empty() {
             let start = machine.registers[compiled.time][0];
             machine.past = Some(Box::new(Past::new(
@@ -154,7 +156,8 @@ impl SubStepper {
     }
 
     fn next_stop(&mut self, now: f64, tick: Tick) -> Result<Stop> {
-        let (end, mut switch) = (self.stop_for_delays(now, tick)?, None);
+        let end = self.stop_for_delays(now, tick)?;
+        let mut switch = None;
         if !self.machine.compiled.switches.timing.is_empty() {
             let leaves = self.machine.outputs(|compiled| &compiled.switches.leaves);
             switch = self.machine.compiled.switches.timing.first_switch(&leaves, [now, end]);
@@ -168,8 +171,8 @@ impl SubStepper {
         self.machine.set(self.machine.compiled.time, tick.start);
         self.noise.draw_for_step(&mut self.machine);
         let last_look = (self.solver.as_ref().map_or(0, |solver| solver.rejections), tick.start);
-        let (mut effort, mut now) =
-            (Effort { tick, sub_steps: 0, events: 0, is_chattering: false, last_look }, tick.start);
+        let mut effort = Effort { tick, sub_steps: 0, events: 0, is_chattering: false, last_look };
+        let mut now = tick.start;
         while now < tick.end {
             let stop = self.next_stop(now, tick)?;
             now = self.go_to(now, stop, &mut effort)?;
@@ -196,8 +199,8 @@ impl SubStepper {
                 worst().text
             )));
         }
-        let (rejections, (earlier, then)) =
-            (self.solver.as_ref().map_or(0, |solver| solver.rejections), effort.last_look);
+        let rejections = self.solver.as_ref().map_or(0, |solver| solver.rejections);
+        let (earlier, then) = effort.last_look;
         if compiled.can_jump && rejections >= earlier + REJECTIONS_BETWEEN_LOOKS {
             effort.last_look = (rejections, now);
             if now - then < effort.tick.length / 30.0 {
@@ -215,7 +218,8 @@ impl SubStepper {
 
     /// Goes from `start` to the stop or to the first event before it, and returns the time reached.
     fn go_to(&mut self, start: f64, stop: Stop, effort: &mut Effort) -> Result<f64> {
-        let (length, mut done) = (stop.before - start, 0.0);
+        let length = stop.before - start;
+        let mut done = 0.0;
         // Rounding can put a formula's switch a few last places from where its indicator has it.
         let has_switches = !self.machine.compiled.switches.timing.is_empty();
         let margin = if has_switches {
@@ -240,7 +244,8 @@ impl SubStepper {
                 |h: f64| if h >= room.longest { stop.after } else { (time + h).min(stop.before) };
             let (h, is_alarmed) =
                 self.take_piece(time, room, [start + margin, stop.before - margin], time_after)?;
-            let (now, is_last) = (time_after(h), h >= room.longest || done + h >= length);
+            let now = time_after(h);
+            let is_last = h >= room.longest || done + h >= length;
             if let Some(past) = self.machine.past.as_mut().filter(|_| is_last && stop.is_switch) {
                 past.add_break(1);
             }
@@ -263,7 +268,8 @@ impl SubStepper {
         time_after: impl Fn(f64) -> f64,
     ) -> Result<(f64, bool)> {
         let Self { machine, solver, state, next, quarters, watched, decided, .. } = self;
-        let (compiled, origin) = (Arc::clone(&machine.compiled), Origin { time, state });
+        let compiled = Arc::clone(&machine.compiled);
+        let origin = Origin { time, state };
         let mut stretch = Stretch { machine, within, misuse: None };
         let mut h = room.longest;
         let broken = match solver {

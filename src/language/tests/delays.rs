@@ -78,8 +78,8 @@ fn a_delay_may_be_short_or_zero_or_vary_or_be_of_a_map() {
 
 #[test]
 fn a_checkpoint_keeps_its_past() {
-    let (setup, cancel) =
-        (library::built_in("equations/blowflies").unwrap().setup, Cancel::default());
+    let setup = library::built_in("equations/blowflies").unwrap().setup;
+    let cancel = Cancel::default();
     let mut run = Run::start(&setup).unwrap();
     run.advance_to(1000, &cancel).unwrap();
     let mut checkpoint = run.clone();

@@ -338,7 +338,8 @@ fn comments_give_a_title_and_a_sliders_words() {
     let setup = setup(
         "# Decay\n# Of what?\n\npar K=2 # Rate (/s) [0.1, 10, log]\npar a=-3, duration=1 # both\n# a: Offset\nx'=-k*x+a",
     );
-    let (info, parameter) = (setup.model.info(), |key: &str| setup.values.parameter(key).unwrap());
+    let info = setup.model.info();
+    let parameter = |key: &str| setup.values.parameter(key).unwrap();
     assert!(info.title == "Decay" && info.guide.contains("Of what?"));
     let k = parameter("k");
     assert_eq!((&*k.label, &*k.unit, k.slider, k.logarithmic), ("Rate", "/s", [0.1, 10.0], true));

@@ -6,7 +6,8 @@ use crate::run::step_check::StepCheck;
 #[test]
 fn competing_rules_share_one_chance_by_their_rates() {
     let text = "arena 1, 1, wrap / each a, 40000 / states s, u, v / rule s -> u : 1 / rule s -> v : 3 / rule u -> v : 100 / end / @ total=0.5, dt=0.5";
-    let (results, left) = (scenario(text).results().unwrap(), 1.0 - (-2f64).exp());
+    let results = scenario(text).results().unwrap();
+    let left = 1.0 - (-2f64).exp();
     assert_near(results.get("u").unwrap() / 40000.0, 0.25 * left, 0.008);
     assert_near(results.get("v").unwrap() / 40000.0, 0.75 * left, 0.008);
 }

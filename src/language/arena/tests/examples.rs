@@ -104,7 +104,8 @@ fn each_example_is_drawn_with_someone_followed() {
         ["ant-mill", "flock", "foragers", "gregarious", "termite-colony", "warm-bees", "wood-chips"]
     {
         let scenario = example(name, &[("duration", 2.0)]);
-        let (mut run, mut trace) = (Run::start(&scenario.0.setup).unwrap(), History::new(1));
+        let mut run = Run::start(&scenario.0.setup).unwrap();
+        let mut trace = History::new(1);
         let history = run.history(&Cancel::default()).unwrap();
         run.trace_into(&mut trace, Some(0));
         let Depiction { scene, plots, .. } = Depiction::new(

@@ -93,10 +93,8 @@ fn the_pointers_tools_are_edits_that_a_preset_replays() {
     let mut edits = Vec::from_iter(wall.iter().map(String::as_str));
     edits.extend(["1:add_a:9:1", "1:add_a:5:1.01", "1:remove:5:1", "2:paint_f:3:1"]);
     let scenario = edited(text, &edits);
-    let (results, again) = (
-        scenario.results().unwrap(),
-        crate::document::Preset::from_ron(&scenario.0.to_ron()).unwrap(),
-    );
+    let results = scenario.results().unwrap();
+    let again = crate::document::Preset::from_ron(&scenario.0.to_ron()).unwrap();
     assert_eq!([results.get("beyond"), results.get("a")], [Some(1.0), Some(21.0)]);
     assert_near(results.get("all").unwrap(), 4.0 * 0.01, 1e-12);
     assert_eq!(again.setup, scenario.0.setup);

@@ -15,7 +15,8 @@ use std::collections::BTreeMap;
 type Row = BTreeMap<String, f64>;
 
 fn everyone(run: &Run) -> Vec<Row> {
-    let (names, mut rows) = (run.setup().individual_columns().unwrap(), Vec::new());
+    let names = run.setup().individual_columns().unwrap();
+    let mut rows = Vec::new();
     let mut add = |individual: crate::sim::Individual| {
         let id = [("id".to_owned(), individual.id as f64)];
         rows.push(

@@ -78,7 +78,8 @@ pub fn is_in(lines: &[Line]) -> bool {
 
 /// Braces may hold several lines.
 fn with_blocks_joined(lines: &[Line]) -> Read<Vec<Line>> {
-    let (mut joined, mut is_open) = (Vec::<Line>::new(), false);
+    let mut joined = Vec::<Line>::new();
+    let mut is_open = false;
     for line in lines {
         match joined.last_mut().filter(|_| is_open) {
             Some(_) if line.text == "end" || line.text.contains('{') => break,
@@ -109,7 +110,8 @@ fn starts(rest: &Line, all: &mut Declarations) -> Read<()> {
 
 impl KindText {
     fn declare(&mut self, word: &Line, rest: &Line, all: &mut Declarations) -> Read<()> {
-        let (span, most) = (word.span(), MOST_OF_AN_INDIVIDUAL);
+        let span = word.span();
+        let most = MOST_OF_AN_INDIVIDUAL;
         match word.text.as_str() {
             "states" if !self.states.is_empty() => {
                 span.refuse("a kind has one `states` line, and is in one state")
@@ -147,8 +149,8 @@ impl KindText {
 
 impl ArenaText {
     pub fn read(source: &str, lines: &[Line], warnings: Warnings) -> Read<(Declarations, Self)> {
-        let (mut all, mut arena) =
-            (Declarations::ranked(Ranking::Arena, warnings), Self::default());
+        let mut all = Declarations::ranked(Ranking::Arena, warnings);
+        let mut arena = Self::default();
         let lines = with_blocks_joined(lines)?;
         arrays::expand(&lines, |line, _| arena.declare(line, source, &mut all))?;
         if let Some(kind) = arena.open_kind() {
@@ -196,7 +198,8 @@ impl ArenaText {
                 .definition(line, false)
                 .map(|()| None);
         };
-        let (span, text) = (word.span(), word.text.as_str());
+        let span = word.span();
+        let text = word.text.as_str();
         let keyword = keyword::whole(text);
         match (WORDS.iter().position(|own| *own == text), keyword, self.open_kind()) {
             (Some(_), _, Some(_)) if text == "end" => self.is_within_kind = false,

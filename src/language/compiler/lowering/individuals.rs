@@ -78,12 +78,14 @@ impl Lowering<'_> {
     }
 
     fn linked(&mut self, column: usize, kind: KindId, value: Id, span: Span) -> Read<Id> {
-        let (id, value) = (self.own(column), self.kernel(&[value], span)?);
+        let id = self.own(column);
+        let value = self.kernel(&[value], span)?;
         self.query(Query::Linked { kind, value }, &[id], span)
     }
 
     fn trait_value(&mut self, kind: KindId, name: &Name, meaning: Trait) -> Read<Id> {
-        let (scope, span) = (Scope::of(Subject::Kind(kind)), name.span);
+        let scope = Scope::of(Subject::Kind(kind));
+        let span = name.span;
         let id = match meaning {
             Trait::Node(id) => return Ok(id),
             Trait::Column(column) => return Ok(self.own(column)),
@@ -99,10 +101,8 @@ impl Lowering<'_> {
                 return span.refuse(format!("`{}` is defined in terms of itself", name.text));
             }
             Trait::Wiener => {
-                let (sample, step) = (
-                    self.within(scope, |all| all.draw(true, span))?,
-                    self.graph.input(Input::Step),
-                );
+                let sample = self.within(scope, |all| all.draw(true, span))?;
+                let step = self.graph.input(Input::Step);
                 let root = self.graph.apply(Sqrt, &[step]);
                 self.graph.apply(TrueDivide, &[sample, root])
             }
@@ -203,7 +203,8 @@ impl Lowering<'_> {
             (Some(Trait::Link { column, kind }), _) if OF_A_PAIR.contains(&name) => {
                 let [x, y, is_there] = [self.own(column::X), self.own(column::Y), self.graph.constant(1.0)]
                     .map(|value| self.linked(column, kind, value, span));
-                let (value, zero) = (self.geometry(name, [x?, y?], span)?, self.graph.constant(0.0));
+let value = self.geometry(name, [x?, y?], span)?;
+let zero = self.graph.constant(0.0);
                 Ok(self.graph.apply(If, &[is_there?, value, zero]))
             }
             (Some(Trait::Link { column, kind }), _) => {
@@ -243,7 +244,8 @@ impl Lowering<'_> {
 
     /// `None` if the name is not one of the arena's.
     pub(super) fn arena_value(&mut self, name: &Name) -> Read<Option<Id>> {
-        let (Scope { subject, other }, text) = (self.arena.scope, name.text.as_str());
+        let Scope { subject, other } = self.arena.scope;
+        let text = name.text.as_str();
         if let Some((owner, rest)) = text.split_once('.') {
             return self.of_another(owner, rest, name.span).map(Some);
         }
@@ -274,8 +276,9 @@ impl Lowering<'_> {
 
     /// `None` if the function is not one of the arena's.
     pub(super) fn arena_call(&mut self, name: &Name, arguments: &[Id]) -> Read<Option<Id>> {
-        let (span, text, field) =
-            (name.span, name.text.as_str(), self.arena.fields.get(&name.text).copied());
+        let span = name.span;
+        let text = name.text.as_str();
+        let field = self.arena.fields.get(&name.text).copied();
         if ["laplace", "cell"].contains(&text) && field.is_none() {
             let read = kernels::unpack(&self.graph, arguments[0]).filter(|_| arguments.len() == 1);
             return match read

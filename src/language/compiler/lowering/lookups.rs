@@ -14,12 +14,10 @@ fn of_point(graph: &mut Graph, key: Id, ordinal: f64, is_normal: bool) -> Id {
         return uniform;
     }
     // By Box and Muller.
-    let (logarithm, other) =
-        (graph.apply(Ln, &[uniform]), graph.apply_with(Scramble, key, 2.0 * ordinal + 1.0));
-    let (square, angle) = (
-        graph.apply_with(Multiply, logarithm, -2.0),
-        graph.apply_with(Multiply, other, std::f64::consts::TAU),
-    );
+    let logarithm = graph.apply(Ln, &[uniform]);
+    let other = graph.apply_with(Scramble, key, 2.0 * ordinal + 1.0);
+    let square = graph.apply_with(Multiply, logarithm, -2.0);
+    let angle = graph.apply_with(Multiply, other, std::f64::consts::TAU);
     let factors = [graph.apply(Sqrt, &[square]), graph.apply(Cos, &[angle])];
     graph.apply(Multiply, &factors)
 }
@@ -96,9 +94,10 @@ impl Lowering<'_> {
         let left = graph.apply_with(Min, at_least, points - 2.0);
         let [first, second] = [0.0, 1.0].map(|further| {
             let index = graph.apply_with(Add, left, further);
-            let (along, key) =
-                (graph.apply_with(Multiply, index, spacing), graph.apply(Scramble, &[seed, index]));
-            let (point, mut ordinal) = (graph.apply_with(Add, along, *from), 0.0);
+            let along = graph.apply_with(Multiply, index, spacing);
+            let key = graph.apply(Scramble, &[seed, index]);
+            let point = graph.apply_with(Add, along, *from);
+            let mut ordinal = 0.0;
             graph.substitute(&[body], |graph, input| match input {
                 Input::Time => Some(point),
                 Input::State(variable) => Some(graph.input(Input::Start(variable))),

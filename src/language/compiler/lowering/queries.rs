@@ -47,7 +47,8 @@ impl Lowering<'_> {
         if let Some(kind) =
             self.arena.kinds.iter().find(has_state).filter(|_| self.kind(group).is_err())
         {
-            let (kind, state) = (&kind.name, &group.text);
+            let kind = &kind.name;
+            let state = &group.text;
             let counted = if radius.is_some() {
                 format!("sum({kind},radius)of(other.{state})")
             } else {

@@ -15,7 +15,8 @@ fn factors<'a>(word: &'a str, names: &[&str]) -> Option<Vec<&'a str>> {
     spellings[0] = Some(Vec::new());
     for end in (1..=word.len()).filter(|&end| word.is_char_boundary(end)) {
         spellings[end] = (0..end).find_map(|start| {
-            let (before, last) = (spellings[start].as_ref()?, &word[start..end]);
+            let before = spellings[start].as_ref()?;
+            let last = &word[start..end];
             let is_number = start == 0 && last.bytes().all(|byte| byte.is_ascii_digit());
             (is_number || last == "t" || names.contains(&last))
                 .then(|| [&before[..], &[last]].concat())

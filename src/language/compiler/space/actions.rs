@@ -135,7 +135,8 @@ pub fn assignment(
     name: &Name,
     formula: &Formula,
 ) -> Read<(usize, Id)> {
-    let (own, text) = (&all.arena.kinds[kind], &name.text);
+    let own = &all.arena.kinds[kind];
+    let text = &name.text;
     name.span.refuse(match own.traits.get(text).copied() {
         Some(Trait::Column(column::ID)) => "`id` never changes".to_owned(),
         Some(Trait::Column(column)) => return Ok((column, all.lower(formula)?)),
@@ -169,19 +170,16 @@ fn bounce(all: &mut Lowering, kind: KindId, span: Span) -> Read<Vec<Id>> {
     let [heading, speed] = [column::HEADING, column::SPEED].map(|column| all.own(column));
     let [their_heading, their_speed] =
         [all.of_kind(other, "heading", span)?, all.of_kind(other, "speed", span)?];
-    let (own, theirs) = (
-        all.along(speed, heading),
-        all.along(their_speed, their_heading).map(|part| all.theirs(part)),
-    );
+    let own = all.along(speed, heading);
+    let theirs = all.along(their_speed, their_heading).map(|part| all.theirs(part));
     let there = all.their_position();
-    let (way, relative) = (
-        all.way_to(there),
-        [0, 1].map(|axis| all.graph.apply(Subtract, &[own[axis], theirs[axis]])),
-    );
+    let way = all.way_to(there);
+    let relative = [0, 1].map(|axis| all.graph.apply(Subtract, &[own[axis], theirs[axis]]));
     let [closing, square] = [all.dot(relative, way), all.dot(way, way)];
     let share = all.graph.apply(Divide, &[closing, square]);
     let after = [0, 1].map(|axis| all.graph.apply(SubtractProduct, &[own[axis], share, way[axis]]));
-    let (square, is_closing) = (all.dot(after, after), all.graph.apply_with(Greater, closing, 0.0));
+    let square = all.dot(after, after);
+    let is_closing = all.graph.apply_with(Greater, closing, 0.0);
     let changed =
         [all.graph.apply(QuickAtan2, &[after[1], after[0]]), all.graph.apply(Sqrt, &[square])];
     Ok(changed
@@ -193,7 +191,8 @@ fn bounce(all: &mut Lowering, kind: KindId, span: Span) -> Read<Vec<Id>> {
 
 /// The actions, and the partner's nodes that they are given.
 fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Action>, Vec<Id>)> {
-    let (mut actions, mut theirs) = (Vec::new(), Vec::new());
+    let mut actions = Vec::new();
+    let mut theirs = Vec::new();
     for &(ref written, span) in &clause.actions {
         let (effect, values) = match written {
             Written::Assign(Defined { name, formula }) => assignment(all, kind, name, formula)
@@ -235,8 +234,11 @@ pub fn behaviour(
     clauses: &[Clause],
     span: Span,
 ) -> Read<Behaviour> {
-    let (mut reactions, mut encounters, mut radii) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut triggers, mut chances) = (Vec::new(), Vec::new());
+    let mut reactions = Vec::new();
+    let mut encounters = Vec::new();
+    let mut radii = Vec::new();
+    let mut triggers = Vec::new();
+    let mut chances = Vec::new();
     for clause @ &Clause { span, .. } in clauses {
         let does =
             |is_it: fn(&Written) -> bool| clause.actions.iter().any(|(action, _)| is_it(action));
@@ -250,12 +252,14 @@ pub fn behaviour(
                 (ReactionTrigger::Rule { from, competes }, rate, all.draw(false, span)?)
             }
             &Trigger::Pair { kind: ref other, ref radius, is_once } => {
-                let (other, radius) = (all.kind(other)?, all.lower(radius)?);
+                let other = all.kind(other)?;
+                let radius = all.lower(radius)?;
                 let scope = Scope { subject: Subject::Kind(kind), other: Some(other) };
                 let (actions, theirs) = all.within(scope, |all| actions(all, kind, clause))?;
                 let bounces = does(|action| matches!(action, Written::Bounce));
                 radii.push(radius);
-                let (radius, theirs) = (all.kernel(&[radius], span)?, all.kernel(&theirs, span)?);
+                let radius = all.kernel(&[radius], span)?;
+                let theirs = all.kernel(&theirs, span)?;
                 encounters.push(Encounter {
                     kind: other,
                     radius,
@@ -268,7 +272,8 @@ pub fn behaviour(
                 continue;
             }
         };
-        let (value, now) = (all.lower(formula)?, all.graph.input(Input::Time));
+        let value = all.lower(formula)?;
+        let now = all.graph.input(Input::Time);
         if [Equal, AtMost].iter().any(|test| all.graph.apply_with(*test, now, 0.0) == value) {
             all.arena.warnings.add(
                 span,

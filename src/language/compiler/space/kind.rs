@@ -148,7 +148,8 @@ fn starts(
     text: &KindText,
     size: [Id; 2],
 ) -> Read<[Vec<(Setter, KernelId)>; 2]> {
-    let (span, mut waiting) = (text.name.span, BTreeMap::new());
+    let span = text.name.span;
+    let mut waiting = BTreeMap::new();
     let turn = all.graph.constant(std::f64::consts::TAU);
     for (column, extent) in [(column::X, size[0]), (column::Y, size[1]), (column::HEADING, turn)] {
         let draw = all.draw(false, span)?;
@@ -199,7 +200,8 @@ fn in_two_stages(
             if let Input::Own(column) = input { Some(*column) } else { None }
         })
     };
-    let (mut for_the_place, mut late) = (vec![column::X, column::Y], Vec::new());
+    let mut for_the_place = vec![column::X, column::Y];
+    let mut late = Vec::new();
     for (setter, id) in starts.iter().rev() {
         if for_the_place.contains(&setter.column) {
             for_the_place.extend(read(*id));
@@ -227,10 +229,12 @@ fn motion(all: &mut Lowering, kind: KindId, text: &KindText) -> Read<(Vec<Setter
     let mut next = BTreeMap::from([column::X, column::Y].map(|axis| (axis, (all.own(axis), span))));
     for equation in &text.own.equations {
         let (column, formula) = actions::assignment(all, kind, &equation.name, &equation.formula)?;
-        let (now, is_map) = (all.own(column), text.own.maps.contains(&equation.name.text));
+        let now = all.own(column);
+        let is_map = text.own.maps.contains(&equation.name.text);
         next.insert(column, (next_value(all, now, formula, is_map), equation.name.span));
     }
-    let (speed, heading) = (all.of_kind(kind, "speed", span)?, all.of_kind(kind, "heading", span)?);
+    let speed = all.of_kind(kind, "speed", span)?;
+    let heading = all.of_kind(kind, "heading", span)?;
     for ((place, _), velocity) in next.values_mut().zip(all.along(speed, heading)) {
         *place = next_value(all, *place, velocity, false);
     }
@@ -247,8 +251,9 @@ fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
 impl Kind {
     /// The kind must be the scope.
     pub fn new(all: &mut Lowering, kind: KindId, text: &KindText, size: [Id; 2]) -> Read<Self> {
-        let (span, mut columns, mut links) =
-            (text.name.span, vec![String::new(); column::FIRST_OWN], Vec::new());
+        let span = text.name.span;
+        let mut columns = vec![String::new(); column::FIRST_OWN];
+        let mut links = Vec::new();
         columns[..column::NAMES.len()].clone_from_slice(&column::NAMES.map(str::to_owned));
         "state".clone_into(&mut columns[column::STATE]);
         for (name, meaning) in &all.arena.kinds[kind].traits {
@@ -291,10 +296,8 @@ impl Kind {
             }
         }
         let names = &all.arena.kinds[kind];
-        let (antennae, radii) = (
-            each_once(names.antennae.clone()),
-            each_once([&names.radii[..], &behaviour.radii].concat()),
-        );
+        let antennae = each_once(names.antennae.clone());
+        let radii = each_once([&names.radii[..], &behaviour.radii].concat());
         Ok(Self {
             name: text.name.clone(),
             states: text.states.clone(),

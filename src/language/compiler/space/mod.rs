@@ -130,8 +130,8 @@ fn settled(all: &mut Lowering, formula: &Formula, what: &str, may_follow_time: b
 
 fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
     let Some(span) = walls.first().map(|wall| wall.span) else { return Ok(None) };
-    let (at, mut solid) =
-        ([column::X, column::Y].map(|axis| all.own(axis)), all.graph.constant(0.0));
+    let at = [column::X, column::Y].map(|axis| all.own(axis));
+    let mut solid = all.graph.constant(0.0);
     for wall in walls {
         let own = all.within(Scope::of(Subject::Point(at)), |all| all.lower(wall))?;
         let queries = |id: Id| {
@@ -188,11 +188,13 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
     for equation in
         text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text)
     {
-        let (span, is_map) = (equation.name.span, text.of_fields.maps.contains(&name.text));
+        let span = equation.name.span;
+        let is_map = text.of_fields.maps.contains(&name.text);
         if field.equation.is_some() {
             return span.refuse(format!("`{}` already has an equation", name.text));
         }
-        let (formula, grid) = (all.lower(&equation.formula)?, actions::grid(all, name)?);
+        let formula = all.lower(&equation.formula)?;
+        let grid = actions::grid(all, name)?;
         let spreadings = if is_map { Vec::new() } else { spreadings(all, grid, formula, span)? };
         let itself = all.value_of(name, &[])?;
         let slope = derivatives::by_node(&mut all.graph, formula, itself);
