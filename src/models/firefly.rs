@@ -59,7 +59,8 @@ impl Model for Fireflies {
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
-        let (params, mut random) = (Params::read(values), Random::new(seed, 0));
+        let params = Params::read(values);
+        let mut random = Random::new(seed, 0);
         Ok(Box::new(Swarm {
             params,
             phases: (0..params.fireflies).map(|_| random.angle()).collect(),
@@ -86,7 +87,8 @@ impl Swarm {
 
 impl Simulation for Swarm {
     fn step(&mut self, tick: Tick) -> Result<()> {
-        let ((r, psi), Params { coupling, spread, fireflies, .. }) = (self.order(), self.params);
+        let (r, psi) = self.order();
+        let Params { coupling, spread, fireflies, .. } = self.params;
         for (i, phase) in self.phases.iter_mut().enumerate() {
             // Evenly spaced quantiles of a Lorentzian about one flash a second.
             let own_rate =

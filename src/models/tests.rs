@@ -11,7 +11,8 @@ use proptest::prelude::*;
 /// Runs the first few steps and draws them. Anything but finite output or a named error panics.
 fn runs_or_is_refused(setup: &Setup, draw: bool) {
     let attempt = || {
-        let (mut run, mut row) = (Run::start(setup)?, Vec::new());
+        let mut run = Run::start(setup)?;
+        let mut row = Vec::new();
         let mut history = History::new(setup.model.series(&setup.values).len());
         for _ in 0..run.clock().steps.min(if draw { 40 } else { 3 }) {
             run.advance()?;
@@ -43,9 +44,11 @@ fn runs_or_is_refused(setup: &Setup, draw: bool) {
 #[test]
 fn schemas_are_consistent() {
     for model in all() {
-        let (info, values) = (model.info(), Setup::new(model).values);
+        let info = model.info();
+        let values = Setup::new(model).values;
         for (index, parameter) in info.parameters.iter().enumerate() {
-            let (key, [low, high]) = (&*parameter.key, parameter.slider);
+            let key = &*parameter.key;
+            let [low, high] = parameter.slider;
             assert!(
                 info.parameters[..index].iter().all(|earlier| earlier.key != key),
                 "{key} is declared twice"
@@ -110,7 +113,8 @@ fn mentions(guide: &str) -> (Vec<&str>, Vec<&str>) {
 #[test]
 fn every_preset_and_key_named_in_a_guide_exists() {
     for model in all() {
-        let (info, (words, links)) = (model.info(), mentions(&model.info().guide));
+        let info = model.info();
+        let (words, links) = mentions(&model.info().guide);
         let series = model.series(&Setup::new(model).values);
         let mut known: Vec<&str> = series
             .iter()
@@ -169,7 +173,8 @@ proptest! {
 #[test]
 fn every_models_staging_names_plots_and_sliders_that_exist() {
     for model in all() {
-        let (staging, run) = (&model.info().staging, Run::start(&Setup::new(model)).unwrap());
+        let staging = &model.info().staging;
+        let run = Run::start(&Setup::new(model)).unwrap();
         let plots = Depiction::new(
             &run,
             &run,
@@ -202,7 +207,8 @@ fn every_models_staging_names_plots_and_sliders_that_exist() {
 #[test]
 fn a_parameter_that_is_called_idle_changes_no_number() {
     let rows = |setup: &Setup| {
-        let (mut run, mut rows) = (Run::start(setup).unwrap(), Vec::new());
+        let mut run = Run::start(setup).unwrap();
+        let mut rows = Vec::new();
         let keep = |row: &[f64]| {
             rows.extend(row.iter().map(|value| value.to_bits()));
             Ok(())
@@ -217,10 +223,8 @@ fn a_parameter_that_is_called_idle_changes_no_number() {
             let preset = if info.id == "gaze" { "figure-8" } else { "default" };
             let setup = testing::setup(&format!("{}/{preset} {}", info.id, idle.when.join(" ")));
             assert!(setup.idle().iter().any(|own| own.why == idle.why));
-            let (usual, covered) = (
-                rows(&setup),
-                Vec::from_iter(info.parameters.iter().filter(|own| idle.covers(own))),
-            );
+            let usual = rows(&setup);
+            let covered = Vec::from_iter(info.parameters.iter().filter(|own| idle.covers(own)));
             assert!(!covered.is_empty(), "{}", idle.why);
             for parameter in covered {
                 let mut moved = setup.clone();

@@ -186,7 +186,8 @@ impl Adaptive {
     ) -> Result<f64, Stalled> {
         // A first step from zero that is this much shorter than the rest allow leaves no error that
         // lasts. One that spans a jump is wrong in proportion to its length.
-        let (longest_taken, tolerance) = (self.longest_taken, self.tolerance);
+        let longest_taken = self.longest_taken;
+        let tolerance = self.tolerance;
         let for_a_birth =
             |h: f64| if room.may_jump { 0.01 * tolerance * h.max(longest_taken) } else { 1e-3 * h };
         if self.evidence >= CONVINCED {

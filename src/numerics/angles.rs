@@ -17,7 +17,8 @@ fn series<const TERMS: usize>(square: f64, coefficients: [f64; TERMS]) -> f64 {
 
 /// Taylor's coefficients of every other power, from the first or from none.
 const fn wave_coefficients(first_power: usize) -> [f64; 9] {
-    let (mut coefficients, mut term) = ([1.0; 9], 1);
+    let mut coefficients = [1.0; 9];
+    let mut term = 1;
     while term < 9 {
         let power = 2 * term + first_power;
         coefficients[term] = -coefficients[term - 1] / (power * (power - 1)) as f64;
@@ -36,7 +37,8 @@ fn wave(x: f64, quarters: u64) -> f64 {
     const HEAD: f64 = f64::from_bits(FRAC_PI_2.to_bits() & !0x3FF_FFFF);
     const QUARTER: [f64; 3] = [HEAD, FRAC_PI_2 - HEAD, 6.123_233_995_736_766e-17];
     let shifted = x * FRAC_2_PI + ROUNDER;
-    let (turns, quarter) = (shifted - ROUNDER, shifted.to_bits().wrapping_add(quarters));
+    let turns = shifted - ROUNDER;
+    let quarter = shifted.to_bits().wrapping_add(quarters);
     let rest =
         (((x - turns * QUARTER[0]) - turns * QUARTER[1]) - turns * QUARTER[2]).clamp(-1.0, 1.0);
     let sine = rest * series(rest * rest, const { wave_coefficients(1) });
@@ -62,7 +64,8 @@ pub fn cos(x: f64) -> f64 {
 #[inline(always)]
 pub fn atan2(y: f64, x: f64) -> f64 {
     const COEFFICIENTS: [f64; 12] = {
-        let (mut coefficients, mut term) = ([0.0; 12], 0);
+        let mut coefficients = [0.0; 12];
+        let mut term = 0;
         while term < 12 {
             coefficients[term] = if term % 2 == 0 { 1.0 } else { -1.0 } / (2 * term + 1) as f64;
             term += 1;
@@ -92,7 +95,8 @@ mod tests {
                 (sin(x) - libm::sin(x)).abs() < 4e-16 && (cos(x) - libm::cos(x)).abs() < 4e-16,
                 "{x}"
             );
-            let (across, up) = (3.0 * libm::cos(x), 3.0 * libm::sin(x));
+            let across = 3.0 * libm::cos(x);
+            let up = 3.0 * libm::sin(x);
             assert!((atan2(up, across) - libm::atan2(up, across)).abs() < 1e-15, "{x}");
         }
         assert_eq!([sin(0.0), cos(0.0), atan2(0.0, 0.0), atan2(0.0, -1.0)], [0.0, 1.0, 0.0, PI]);

@@ -23,7 +23,8 @@ fn square_root(z: Complex) -> Complex {
 /// Of the matrix with these two rows. The smaller comes from the determinant, which spares it a
 /// cancellation.
 fn of_two([a, b]: [Complex; 2], [c, d]: [Complex; 2]) -> [Complex; 2] {
-    let (mean, half_gap) = (0.5 * (a + d), 0.5 * (a - d));
+    let mean = 0.5 * (a + d);
+    let half_gap = 0.5 * (a - d);
     let root = square_root(half_gap * half_gap + b * c);
     let larger = if (mean.conj() * root).re >= 0.0 { mean + root } else { mean - root };
     [larger, if larger.norm_sqr() > 0.0 { (a * d - b * c) / larger } else { larger }]
@@ -93,7 +94,9 @@ fn shifted_step(rows: &mut [Vec<Complex>], [first, end]: [usize; 2], shift: Comp
 
 fn of_hessenberg(mut rows: Vec<Vec<Complex>>) -> Option<Vec<Complex>> {
     const MOST_TRIES: usize = 300;
-    let (mut found, mut end, mut tries) = (Vec::new(), rows.len(), 0);
+    let mut found = Vec::new();
+    let mut end = rows.len();
+    let mut tries = 0;
     while end > 0 {
         let is_parted = |&index: &usize| {
             let beside = rows[index][index].l1_norm() + rows[index - 1][index - 1].l1_norm();

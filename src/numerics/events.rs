@@ -146,8 +146,8 @@ mod tests {
             while events.next_by(3.0).is_some() {}
             *events.counts()
         };
-        let (counts, mean) =
-            ((0..20_000).map(final_count).collect::<Moments>(), 20.0 * (1.0 - libm::exp(-1.0)));
+        let counts = (0..20_000).map(final_count).collect::<Moments>();
+        let mean = 20.0 * (1.0 - libm::exp(-1.0));
         assert!((counts.mean - mean).abs() < 4.0 * counts.standard_error(), "{}", counts.mean);
         assert!((counts.sd() - mean.sqrt()).abs() < 0.08, "{}", counts.sd());
     }

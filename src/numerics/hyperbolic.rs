@@ -49,7 +49,8 @@ fn exp_less_one(y: f64) -> f64 {
     let r = high - low;
     let lost = (high - r) - low;
 
-    let (half, [q1, q2, q3, q4, q5]) = (0.5 * r, COEFFICIENTS.map(f64::from_bits));
+    let half = 0.5 * r;
+    let [q1, q2, q3, q4, q5] = COEFFICIENTS.map(f64::from_bits);
     let square = r * half;
     let series = 1.0 + square * (q1 + square * (q2 + square * (q3 + square * (q4 + square * q5))));
     let tail = 3.0 - series * half;
@@ -58,7 +59,9 @@ fn exp_less_one(y: f64) -> f64 {
 
     // Each size of k has its own order of adding, which keeps the error within one unit.
     let error = (r * (correction - lost) - lost) - square;
-    let (up, down, rest) = (two_to_the(k), two_to_the(-k), r - error);
+    let up = two_to_the(k);
+    let down = two_to_the(-k);
+    let rest = r - error;
     let doubled = choose(r < -0.25, -2.0 * (error - (r + 0.5)), 1.0 + 2.0 * rest);
     let large = choose(k > 56.0, (rest + 1.0) * up - 1.0, (r - (error + down) + 1.0) * up);
     let scaled = choose(k < 20.0, (rest + (1.0 - down)) * up, large);
@@ -68,7 +71,8 @@ fn exp_less_one(y: f64) -> f64 {
 #[inline(always)]
 pub fn tanh(x: f64) -> f64 {
     let size = x.abs();
-    let (is_small, is_large) = (size < HALF_LN_5_THIRDS, size >= HALF_LN_3);
+    let is_small = size < HALF_LN_5_THIRDS;
+    let is_large = size >= HALF_LN_3;
     let growth = exp_less_one(choose(is_small, -2.0, 2.0) * size);
     let quotient = choose(is_large, 2.0, choose(is_small, -growth, growth)) / (growth + 2.0);
     choose(size >= SATURATED, 1.0, choose(is_large, 1.0 - quotient, quotient)).copysign(x)

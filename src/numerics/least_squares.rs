@@ -12,7 +12,9 @@ pub struct Orthogonal {
 
 impl Orthogonal {
     pub fn new(columns: Vec<Vec<f64>>) -> Self {
-        let (count, mut basis, mut triangle) = (columns.len(), Vec::<Vec<f64>>::new(), Vec::new());
+        let count = columns.len();
+        let mut basis = Vec::<Vec<f64>>::new();
+        let mut triangle = Vec::new();
         for mut column in columns {
             let mut parts = vec![0.0; count];
             // Gram and Schmidt's method, twice, since once leaves rounding along the earlier

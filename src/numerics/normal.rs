@@ -29,7 +29,8 @@ impl<const LANES: usize> NormalStreams<LANES> {
     fn next_bits(&mut self, lane: usize) -> u32 {
         let [a, b, c, d] = &mut self.state;
         let bits = a[lane].wrapping_add(d[lane]).rotate_left(7).wrapping_add(a[lane]);
-        let (mixed_c, mixed_d) = (c[lane] ^ a[lane], d[lane] ^ b[lane]);
+        let mixed_c = c[lane] ^ a[lane];
+        let mixed_d = d[lane] ^ b[lane];
         c[lane] = mixed_c ^ (b[lane] << 9);
         b[lane] ^= mixed_c;
         a[lane] ^= mixed_d;
@@ -77,7 +78,9 @@ mod tests {
     #[test]
     fn samples_follow_the_normal_distribution_and_are_uncorrelated() {
         let mut streams = NormalStreams::<64>::new(0..64, 0);
-        let (mut samples, mut within_pair, mut between_lanes) = (Vec::new(), 0.0, 0.0);
+        let mut samples = Vec::new();
+        let mut within_pair = 0.0;
+        let mut between_lanes = 0.0;
         for _ in 0..8000 {
             let mut pair = [[0.0; 64]; 2];
             streams.fill(64, &mut pair);

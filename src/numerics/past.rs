@@ -88,7 +88,9 @@ impl Past {
                     [self.blocks.partition_point(|block| block[0] <= time).checked_sub(1)?]
             }
         };
-        let (stride, mut low, mut high) = (self.stride(), 0, block.len() / self.stride());
+        let stride = self.stride();
+        let mut low = 0;
+        let mut high = block.len() / self.stride();
         while high - low > 1 {
             let middle = (low + high) / 2;
             if block[middle * stride] <= time { low = middle } else { high = middle }
@@ -104,8 +106,8 @@ impl Past {
         let Some(step) = self.step_at(leaning) else {
             return if self.has_forgotten { f64::NAN } else { latest };
         };
-        let (points, share) =
-            (&step[2 + POINTS * variable..][..POINTS], (time - step[0]) / step[1]);
+        let points = &step[2 + POINTS * variable..][..POINTS];
+        let share = (time - step[0]) / step[1];
         match share {
             _ if leaning <= self.end => quartic(points, share.clamp(0.0, 1.0)),
             ..=3.0 => latest + (quartic(points, share) - points[POINTS - 1]),
@@ -139,7 +141,8 @@ impl Past {
 
     /// Notes that the values, or if `order` is above 0 one of their derivatives, jump at the end.
     pub fn add_break(&mut self, order: u8) {
-        let (end, slack) = (self.end, self.slack());
+        let end = self.end;
+        let slack = self.slack();
         match self.breaks.iter_mut().find(|(time, _)| end - time <= slack) {
             Some((_, own)) => *own = order.min(*own),
             None => self.breaks.push((end, order)),
@@ -157,7 +160,8 @@ impl Past {
 
     /// Notes the breaks that come back at the end, and says when the next one will.
     pub fn next_break(&mut self, delays: &[f64]) -> f64 {
-        let (end, slack) = (self.end, self.slack());
+        let end = self.end;
+        let slack = self.slack();
         let returns = |breaks: &[(f64, u8)]| {
             Vec::from_iter(breaks.iter().flat_map(|&(time, order)| {
                 delays.iter().map(move |delay| (time + delay, order + 1))

@@ -129,8 +129,8 @@ mod tests {
         let waits: Vec<f64> = (0..2_000_000).map(|_| random.exponential()).collect();
         let moments: Moments = waits.iter().copied().collect();
         assert!((moments.mean - 1.0).abs() < 4.0 * moments.standard_error());
-        let (beyond, expected) =
-            (waits.iter().filter(|&&wait| wait > 8.0).count() as f64, 2e6 * libm::exp(-8.0));
+        let beyond = waits.iter().filter(|&&wait| wait > 8.0).count() as f64;
+        let expected = 2e6 * libm::exp(-8.0);
         assert!((beyond - expected).abs() < 4.0 * expected.sqrt(), "{beyond}");
     }
 }

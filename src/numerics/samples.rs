@@ -27,10 +27,11 @@ impl Samples {
     }
 
     pub fn at(&self, x: f64) -> f64 {
-        let ([first, last], right) = (self.span(), self.passed(x).clamp(1, self.x.len() - 1));
+        let [first, last] = self.span();
+        let right = self.passed(x).clamp(1, self.x.len() - 1);
         let x = if self.extends { x } else { x.clamp(first, last) };
-        let ([x0, x1], [y0, y1]) =
-            ([self.x[right - 1], self.x[right]], [self.y[right - 1], self.y[right]]);
+        let [x0, x1] = [self.x[right - 1], self.x[right]];
+        let [y0, y1] = [self.y[right - 1], self.y[right]];
         if self.is_stepped && (first..last).contains(&x) {
             y0
         } else {

@@ -135,7 +135,8 @@ impl Steps {
                 &mut self.stages[stage + 1],
             );
         }
-        let (mut of_rates, mut of_states) = (0f64, 0f64);
+        let mut of_rates = 0f64;
+        let mut of_states = 0f64;
         for (index, value) in state.iter().enumerate() {
             let size = value.abs().max(self.next[index].abs()).max(f64::MIN_POSITIVE);
             of_rates = of_rates.max((self.stages[6][index] - self.stages[5][index]).abs() / size);
@@ -155,8 +156,8 @@ impl Steps {
             .zip(&self.stages)
             .map(|(weight, stage)| weight * stage[variable])
             .sum();
-        let (first, rises) =
-            (state[variable], [0, 6].map(|stage| h * self.stages[stage][variable]));
+        let first = state[variable];
+        let rises = [0, 6].map(|stage| h * self.stages[stage][variable]);
         quarters([first, self.next[variable]], Some(first + 0.5 * h * slope), rises)
     }
 
@@ -240,7 +241,8 @@ mod tests {
 
     fn order(step: fn(&mut Steps, Origin, f64)) -> f64 {
         let error = |count: u32| {
-            let (mut state, h) = ([1.0], 2.0 / f64::from(count));
+            let mut state = [1.0];
+            let h = 2.0 / f64::from(count);
             for index in 0..count {
                 let mut steps = Steps::new(1);
                 step(&mut steps, Origin { time: 1.0 + f64::from(index) * h, state: &state }, h);

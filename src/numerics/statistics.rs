@@ -89,7 +89,8 @@ pub fn student_95(freedom: u64) -> f64 {
 /// The quantile of sorted, non-empty values, interpolated linearly.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     let position = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    let below = sorted[position.floor() as usize];
+    let above = sorted[position.ceil() as usize];
     below + (above - below) * position.fract()
 }
 
@@ -115,7 +116,8 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
 /// in none.
 pub fn histogram(values: &[f64], [low, high]: [f64; 2], bins: usize) -> Vec<f64> {
     let mut shares = vec![0.0; bins];
-    let (scale, share) = (bins as f64 / (high - low), 1.0 / values.len() as f64);
+    let scale = bins as f64 / (high - low);
+    let share = 1.0 / values.len() as f64;
     for value in values.iter().filter(|value| (low..=high).contains(value)) {
         shares[(((value - low) * scale) as usize).min(bins - 1)] += share;
     }
@@ -128,7 +130,8 @@ pub fn lattice_step(distinct: &[f64]) -> Option<f64> {
     // On a finer grid than this, a bin holds so many places that one more or less cannot be seen.
     const MOST_PLACES: f64 = 20_000.0;
     let gaps = || distinct.windows(2).map(|pair| pair[1] - pair[0]);
-    let (least, span) = (gaps().reduce(f64::min)?, gaps().sum::<f64>());
+    let least = gaps().reduce(f64::min)?;
+    let span = gaps().sum::<f64>();
     let steps = (1..=24)
         .map(|parts| least / f64::from(parts))
         .take_while(|step| span / step <= MOST_PLACES);

@@ -215,7 +215,8 @@ impl Sample {
 
     /// A series of one run between two times, inclusive.
     pub fn stretch(&self, run: usize, key: &str, [from, to]: [f64; 2]) -> &[f64] {
-        let (history, series) = (&self.histories[run], position(&self.series_names, key));
+        let history = &self.histories[run];
+        let series = position(&self.series_names, key);
         let times = history.times();
         &history.column(series)
             [times.partition_point(|&t| t < from)..times.partition_point(|&t| t <= to)]

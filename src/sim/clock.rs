@@ -55,7 +55,8 @@ fn as_decimal(dt: f64) -> Option<[f64; 2]> {
 
 impl Clock {
     pub fn new(values: &Values) -> Result<Self> {
-        let (dt, duration) = (values.get("dt"), values.get("duration"));
+        let dt = values.get("dt");
+        let duration = values.get("duration");
         let steps = (duration / dt - SLACK).ceil().max(1.0);
         if steps > MOST_STEPS {
             refuse!(

@@ -32,8 +32,10 @@ impl Depiction {
         trace: &History,
     ) -> Self {
         let setup = shown.setup();
-        let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
-        let (duration, tick) = (shown.clock().end(), shown.clock().tick(shown.steps_done()));
+        let info = setup.model.info();
+        let series = setup.model.series(&setup.values);
+        let duration = shown.clock().end();
+        let tick = shown.clock().tick(shown.steps_done());
         let is_between = focus.share > 0.0 && !shown.is_finished();
         let partway = if is_between { shown.simulation().partway(tick, focus.share) } else { None };
         let time = shown.time() + if partway.is_some() { focus.share * tick.length } else { 0.0 };

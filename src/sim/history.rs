@@ -83,8 +83,10 @@ impl History {
     }
 
     fn thin(&mut self) {
-        let (times, room) = (self.times(), self.capacity / 2);
-        let (first, last) = (times[0], times[times.len() - 1]);
+        let times = self.times();
+        let room = self.capacity / 2;
+        let first = times[0];
+        let last = times[times.len() - 1];
         let widths: Vec<f64> = self.columns[1..]
             .iter()
             .map(|column| extent(column.iter().copied()).map_or(1.0, |[low, high]| high - low))
@@ -93,7 +95,8 @@ impl History {
         let mut kept = loop {
             // With a power of two for their length, later stretches are made of whole earlier ones.
             let length = libm::exp2(libm::log2((last - first) / stretches as f64).ceil());
-            let (mut start, mut kept) = (0, Vec::new());
+            let mut start = 0;
+            let mut kept = Vec::new();
             for own in times
                 .chunk_by(|a, b| ((a - first) / length) as u64 == ((b - first) / length) as u64)
             {
@@ -136,7 +139,8 @@ mod tests {
 
     #[test]
     fn a_million_rows_fit_the_cap_and_keep_both_spikes_at_their_times() {
-        let (mut history, spikes) = (History::new(1), [[123_457.0, 9.0], [900_001.0, -4.0]]);
+        let mut history = History::new(1);
+        let spikes = [[123_457.0, 9.0], [900_001.0, -4.0]];
         for time in (0..1_000_000).map(f64::from) {
             history.push(&[
                 time,

@@ -21,7 +21,8 @@ pub struct Run {
 
 impl Clone for Run {
     fn clone(&self) -> Self {
-        let (setup, values) = (Arc::clone(&self.setup), self.values.clone());
+        let setup = Arc::clone(&self.setup);
+        let values = self.values.clone();
         Self { setup, values, simulation: self.simulation.clone_boxed(), ..*self }
     }
 }
@@ -155,7 +156,8 @@ impl Run {
         if is_on_step || self.setup.model.info().steps_are_whole {
             return self.observe(row);
         }
-        let (mut aside, whole) = (self.clone(), self.clock.tick(self.step));
+        let mut aside = self.clone();
+        let whole = self.clock.tick(self.step);
         aside.apply_due_edits()?;
         aside.simulation.step(Tick { end: time, length: time - whole.start, ..whole })?;
         aside.observe(row)

@@ -165,7 +165,8 @@ impl Setup {
     /// The same run under other equations. What was moved from its default stays, unless the text
     /// has moved that default.
     pub fn under(&self, model: &Arc<dyn Model>) -> Self {
-        let (mut setup, old_default_seed) = (Self::new(model), Self::new(&self.model).seed);
+        let mut setup = Self::new(model);
+        let old_default_seed = Self::new(&self.model).seed;
         if setup.seed == old_default_seed {
             setup.seed = self.seed;
         }
@@ -227,7 +228,8 @@ impl Setup {
         };
         let sound = sound();
         let bears_on_it = |(parameter, value): &(&Arc<Parameter>, f64)| {
-            let (mut undone, earlier) = (values.clone(), sound.get(&parameter.key));
+            let mut undone = values.clone();
+            let earlier = sound.get(&parameter.key);
             *value != earlier
                 && undone.set(&parameter.key, earlier).is_ok()
                 && check(&undone).err().as_ref() != Some(&refusal)
@@ -270,7 +272,8 @@ impl Setup {
         let clock = Clock::new(&self.values).ok()?;
         let late = &self.edits
             [self.edits.partition_point(|edit| clock.step_at(edit.time) < clock.steps)..];
-        let (first, duration) = (late.first()?, exact(clock.duration));
+        let first = late.first()?;
+        let duration = exact(clock.duration);
         let subject = match late.len() {
             1 => format!("the edit `{first}` has"),
             count => format!("{count} edits, from `{first}` on, have"),

@@ -112,7 +112,8 @@ impl Values {
     }
 
     fn put(&mut self, target: &Parameter, value: f64) -> Result<()> {
-        let (old, new) = (self.get(&target.key), target.check(value)?);
+        let old = self.get(&target.key);
+        let new = target.check(value)?;
         for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
             match parameter.follows {
                 _ if parameter.key == target.key => *number = new,

@@ -115,7 +115,8 @@ impl Walkers<'_> {
     }
 
     pub fn draw(&self, scene: &mut Scene) {
-        let (drawn, size) = (self.roster.drawn(), self.size);
+        let drawn = self.roster.drawn();
+        let size = self.size;
         scene.individuals = drawn;
         let mut poses: Vec<Pose> =
             (0..drawn).map(|slot| self.pose(slot, self.roster.place(slot).unwrap_or(0))).collect();

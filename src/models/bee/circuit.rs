@@ -50,7 +50,8 @@ impl Circuit {
     /// Advances one neuron. One that starts the step at the peak spikes, and spends the step on its
     /// reset.
     fn fire(&mut self, index: usize, current: f64, tick: Tick) -> bool {
-        let (p, neuron) = (&self.params, &mut self.neurons[index]);
+        let p = &self.params;
+        let neuron = &mut self.neurons[index];
         let (b, d) = if index == INTERNEURON {
             (p.interneuron_sensitivity, p.interneuron_reset_step)
         } else {

@@ -34,7 +34,8 @@ fn silent(
 
 fn dances(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
     let count = |dt: f64| Ok(lab.results(&format!("{preset} dt={dt}"), 1)?.only("motor_spikes"));
-    let (coarse, fine) = (count(0.5)?, count(0.1)?);
+    let coarse = count(0.5)?;
+    let fine = count(0.1)?;
     measured(
         coarse > 0.0 && fine > 0.0,
         format!("{coarse} motor spikes at 0.5 ms, {fine} at 0.1 ms"),
@@ -64,10 +65,8 @@ pub fn all() -> Vec<Claim> {
             criterion: "As printed, the quantity neuron fires in criteria 3 and 4 only, and the quality neuron in 2 and 4.",
             control: without("the currents", "stimulus_length=0"),
             measure: |lab, _| {
-                let (quantity, quality) = (
-                    spikes(lab, "quantity", &[1, 2, 3, 4], "wiring=listing")?,
-                    spikes(lab, "quality", &[1, 2, 3, 4], "wiring=listing")?,
-                );
+                let quantity = spikes(lab, "quantity", &[1, 2, 3, 4], "wiring=listing")?;
+                let quality = spikes(lab, "quality", &[1, 2, 3, 4], "wiring=listing")?;
                 let fired = quantity.iter().chain(&quality).map(|&count| count > 0.0);
                 measured(
                     fired.eq([false, false, true, true, false, true, false, true]),

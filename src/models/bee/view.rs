@@ -27,7 +27,8 @@ fn scene(circuit: &Circuit, view: &View) -> Scene {
         [-1.15, 1.15],
         "The waggle follows the motor spikes. It is an illustration: the model has no body.",
     );
-    let (places, radius) = ([[-0.75, 0.75], [-0.75, 0.0], [0.0, 0.38], [0.78, 0.38]], 0.2);
+    let places = [[-0.75, 0.75], [-0.75, 0.0], [0.0, 0.38], [0.78, 0.38]];
+    let radius = 0.2;
     let style = |from: usize, weight: f64, reversal: f64| {
         let strength = (weight / 2.0).sqrt();
         if reversal > p.reset_potential {

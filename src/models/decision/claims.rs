@@ -42,8 +42,8 @@ fn chosen_more_than(
 
 /// Whether target 1 gains on target 2 while the gaze lasts, and yet loses.
 fn registers_but_loses(lab: &dyn Laboratory, recipe: &str) -> Result<Vec<bool>> {
-    let (runs, params) =
-        (lab.recorded(recipe, RECORDED_TRIALS)?, Params::read(&lab.setup(recipe)?.values));
+    let runs = lab.recorded(recipe, RECORDED_TRIALS)?;
+    let params = Params::read(&lab.setup(recipe)?.values);
     let [before, after] = [params.gaze_start, params.gaze_end].map(|time| {
         runs.over("difference", [time - 1e-6, f64::INFINITY], |leads| {
             leads.first().copied().unwrap_or(f64::NAN)
@@ -62,8 +62,8 @@ fn final_mean(lab: &dyn Laboratory, recipe: &str, series: &str) -> Result<Estima
 
 /// Whether option 2 ends with under half the support that it has under the settings `without`.
 fn suppresses(lab: &dyn Laboratory, preset: &str, without: &str) -> Result<Measurement> {
-    let (with, without) =
-        (final_mean(lab, preset, "y2")?, final_mean(lab, &format!("{preset} {without}"), "y2")?);
+    let with = final_mean(lab, preset, "y2")?;
+    let without = final_mean(lab, &format!("{preset} {without}"), "y2")?;
     measured(
         with.high < 0.5 * without.low,
         format!("y₂ = {with} with the coupling, {without} without"),
@@ -102,10 +102,8 @@ pub fn of(variant: Variant) -> Vec<Claim> {
             preset: "britton-indirect/default",
             criterion: "At t = 10 fewer ants are left in the old nest.",
             measure: |lab, preset| {
-                let (britton, pratt) = (
-                    final_mean(lab, preset, "source")?,
-                    final_mean(lab, "pratt/default", "source")?,
-                );
+                let britton = final_mean(lab, preset, "source")?;
+                let pratt = final_mean(lab, "pratt/default", "source")?;
                 measured(britton.high < pratt.low, format!("{britton} left, against {pratt}"))
             },
             ..REMARK
@@ -224,8 +222,8 @@ fn gaze() -> Vec<Claim> {
             remark: "Eq. 5 adds the offset after taking the absolute value, so the distance can be negative.",
             measure: |lab, preset| {
                 let setup = lab.setup(preset)?;
-                let (params, mut random) =
-                    (Params::read(&setup.values), Random::new(setup.seed, 0));
+                let params = Params::read(&setup.values);
+                let mut random = Random::new(setup.seed, 0);
                 let exceeds =
                     |offset: f64| f64::from(params.gaze_signal(offset)[0] > params.gaze_strength);
                 let share = mean_of(

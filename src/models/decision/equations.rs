@@ -58,7 +58,8 @@ impl Params {
 
     #[inline(always)]
     pub fn rates(&self, variant: Variant, noise: Noise, gaze: Pair) -> Rates {
-        let (input, leak) = ([self.input_1, self.input_2], [self.leak_1, self.leak_2]);
+        let input = [self.input_1, self.input_2];
+        let leak = [self.leak_1, self.leak_2];
         let discovery = sum([self.discovery_1, self.discovery_2], noise[0]);
         let one_quiet_leak =
             variant == Variant::BrittonDirect && self.noise_terms == NoiseTerms::WriteUp;

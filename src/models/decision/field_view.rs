@@ -52,7 +52,8 @@ fn person(scene: &mut Scene, centre: Point, heading: f64, colour: Colour, eyes_o
 }
 
 fn add_looker(scene: &mut Scene, trial: &Trial) {
-    let (params, is_on) = (&trial.params, trial.params.gaze_is_on(trial.time));
+    let params = &trial.params;
+    let is_on = trial.params.gaze_is_on(trial.time);
     if is_on {
         // The signal falls off from the middle of the beam to its edges.
         for width in [1.0, 0.66, 0.33].map(|share| share * params.gaze_width) {
@@ -79,7 +80,8 @@ fn add_looker(scene: &mut Scene, trial: &Trial) {
 
 /// The follower turns towards the target that leads, the further the clearer the lead.
 fn add_follower(scene: &mut Scene, targets: [Point; 2], lead: f64) {
-    let (option, conviction) = (usize::from(lead < 0.0), lead.abs().tanh());
+    let option = usize::from(lead < 0.0);
+    let conviction = lead.abs().tanh();
     let [x, y] = targets[option];
     let bearing = (y - FOLLOWER[1]).atan2(x - FOLLOWER[0]);
     let colour = OPTION_COLOURS[option].faded(conviction);
@@ -107,7 +109,8 @@ pub fn field(trial: &Trial, y: Pair, levels: Pair) -> Scene {
     add_follower(&mut scene, targets, y[0] - y[1]);
     add_looker(&mut scene, trial);
 
-    let (units, radius) = ([[-0.62, -0.98], [0.62, -0.98]], 0.2);
+    let units = [[-0.62, -0.98], [0.62, -0.98]];
+    let radius = 0.2;
     for (i, key) in ["target_1", "target_2"].into_iter().enumerate() {
         scene.lamp(targets[i], 0.085, OPTION_COLOURS[i], levels[i]);
         scene.label(targets[i], (i + 1).to_string());

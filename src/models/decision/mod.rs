@@ -133,7 +133,8 @@ impl Model for DecisionModel {
 
 impl Batches for DecisionModel {
     fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
-        let (params, clock) = (Params::read(values), Clock::new(values)?);
+        let params = Params::read(values);
+        let clock = Clock::new(values)?;
         if params.ants == Ants::Individual {
             return ants::batch(self.variant, params, seeds, cancel).map(Batch::of);
         }
@@ -176,8 +177,9 @@ impl Choices for DecisionModel {
             (Variant::Gaze, NoiseTerms::Tool) => 2.0,
             _ => 1.0,
         };
-        let (drift, z, c2) =
-            (p.input_1 - p.input_2, p.threshold, terms * p.noise_per_step(p.dt).powi(2) * p.dt);
+        let drift = p.input_1 - p.input_2;
+        let z = p.threshold;
+        let c2 = terms * p.noise_per_step(p.dt).powi(2) * p.dt;
         let value = match measure {
             "choice=1" => 1.0 / (1.0 + (-drift * z / c2).exp()),
             "choice=2" => 1.0 / (1.0 + (drift * z / c2).exp()),
@@ -208,12 +210,15 @@ impl Dynamics for DecisionModel {
     /// A colony's old nest is a third variable, so that its running empty is an edge of the space
     /// and no kink within it.
     fn field(&self, values: &Values, time: f64) -> Field {
-        let (variant, params) = (self.variant, Params::read(values));
-        let (rates, is_colony, series) =
-            (params.mean_rates(variant, time), variant.is_colony(), self.series(values));
+        let variant = self.variant;
+        let params = Params::read(values);
+        let rates = params.mean_rates(variant, time);
+        let is_colony = variant.is_colony();
+        let series = self.series(values);
         let variable = |key: &str, symbol: &str, start: f64, start_key: Option<&str>| {
             let series = series.iter().position(|series| series.key == key)?;
-            let (symbol, start_key) = (symbol.to_owned(), start_key.map(str::to_owned));
+            let symbol = symbol.to_owned();
+            let start_key = start_key.map(str::to_owned);
             Some(Variable {
                 series,
                 symbol,

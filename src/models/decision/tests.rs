@@ -85,7 +85,8 @@ fn the_figure_presets_show_the_write_ups_choices() {
 #[test]
 fn first_passage_approaches_the_drift_diffusion_formulas() {
     let recipe = "usher-mcclelland/drift-diffusion duration=200 dt=0.001";
-    let (runs, setup) = (results(recipe, 30_000), setup(recipe));
+    let runs = results(recipe, 30_000);
+    let setup = setup(recipe);
     let theory = |measure: &str| {
         setup.model.capabilities().choices.unwrap().theory(&setup.values, measure).unwrap().1
     };

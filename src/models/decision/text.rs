@@ -20,8 +20,8 @@ fn parameters(values: &Values, params: &Params) -> String {
             && !is_elsewhere
             && (key != "threshold" || params.threshold > 0.0)
         {
-            let ([low, high], label) =
-                (parameter.slider.map(exact), with_unit(&parameter.label, &parameter.unit));
+            let [low, high] = parameter.slider.map(exact);
+            let label = with_unit(&parameter.label, &parameter.unit);
             text += &format!(
                 "{:<24}# {label} [{low}, {high}]\n",
                 format!("par {key}={} ", exact(value))

@@ -167,7 +167,8 @@ impl<const LANES: usize> Trials<LANES> {
 
     /// The first crossing of the threshold during `tick`, interpolated linearly.
     pub fn crossing(&self, params: &Params, lane: usize, tick: Tick) -> Option<Outcome> {
-        let (before, after) = ([self.before[0][lane], self.before[1][lane]], self.state(lane));
+        let before = [self.before[0][lane], self.before[1][lane]];
+        let after = self.state(lane);
         if params.threshold == 0.0 || !has_crossed(params, after) {
             return None;
         }

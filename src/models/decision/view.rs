@@ -42,7 +42,8 @@ fn units(trial: &Trial, y: Pair, levels: Pair) -> Scene {
         [-1.0, 1.0],
         "A diagram: each unit sums its input, leaks, and inhibits the other.",
     );
-    let (centres, radius) = ([[-0.58, 0.0], [0.58, 0.0]], 0.3);
+    let centres = [[-0.58, 0.0], [0.58, 0.0]];
+    let radius = 0.3;
     for (i, [x, _]) in centres.into_iter().enumerate() {
         let colour = OPTION_COLOURS[i];
         scene.link(
@@ -77,7 +78,9 @@ fn nests(trial: &Trial, y: Pair) -> Scene {
     let caption =
         "An illustration: a dot is 1% of the colony. Arrows show the flows without their noise.";
     let mut scene = Scene::new([-1.1, 1.1], [-1.1, 1.1], caption);
-    let (old, new, radius) = ([0.0, -0.58], [[-0.66, 0.55], [0.66, 0.55]], 0.33);
+    let old = [0.0, -0.58];
+    let new = [[-0.66, 0.55], [0.66, 0.55]];
+    let radius = 0.33;
     let mut flow = |ends: [Point; 2], aside: f64, colour: Colour, ants: f64| {
         if ants > 1e-6 * rates.population {
             scene.link(

@@ -119,7 +119,8 @@ impl<Number: Copy> Unit<Number> {
         rates: Rates,
         audible: f64,
     ) -> Self {
-        let (one, rest) = (simd.splat_f64s(1.0), simd.splat_f64s(rates.rest));
+        let one = simd.splat_f64s(1.0);
+        let rest = simd.splat_f64s(rates.rest);
         let potential = relaxed(simd, self.potential, drive, simd.splat_f64s(rates.follow));
         let excess = simd.mul_f64s(simd.splat_f64s(rates.speedup), simd.sub_f64s(potential, rest));
         let tiring = simd.mul_f64s(simd.splat_f64s(rates.tire), simd.add_f64s(one, excess));
@@ -259,19 +260,23 @@ impl Circuit {
     /// Takes one step, and says whether the direction flipped.
     #[inline(always)]
     pub fn step(&mut self, dt: f64) -> bool {
-        let (c, [same, opposite, lag, hold]) = (&self.constants, self.delays);
-        let (now, mask) = (self.step, self.past.len() - 1);
+        let c = &self.constants;
+        let [same, opposite, lag, hold] = self.delays;
+        let now = self.step;
+        let mask = self.past.len() - 1;
         self.past[now & mask] = self.stimulated << UNITS;
         let ago = |steps: usize| usize::from(self.past[now.wrapping_sub(steps) & mask]);
 
-        let (near, far) = (usize::from(std::mem::take(&mut self.stimulated)), ago(lag) >> UNITS);
+        let near = usize::from(std::mem::take(&mut self.stimulated));
+        let far = ago(lag) >> UNITS;
         if near | far != 0 {
             for side in (0..2).filter(|side| (near >> side | far >> (1 - side)) & 1 == 1) {
                 self.units.pheromone[INPUT + 5 * side] = c.stimulus;
             }
         }
         let [right, left] = &self.wiring.0;
-        let (same, opposite) = (ago(same), ago(opposite));
+        let same = ago(same);
+        let opposite = ago(opposite);
         let links = [
             &right[0][same & 31],
             &left[0][same >> 5 & 31],

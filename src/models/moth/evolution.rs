@@ -88,8 +88,9 @@ fn score_new(
 
 impl Evolution {
     pub fn new(values: &Values, seed: u64) -> Result<Self> {
-        let (breeding, test, mut random) =
-            (Breeding::read(values), Test::read(values), Random::new(seed, 0));
+        let breeding = Breeding::read(values);
+        let test = Test::read(values);
+        let mut random = Random::new(seed, 0);
         if test.constants.circuit == Layout::TwoRegion {
             refuse!("the genome describes ten regions, so `circuit` must be ten-region");
         }
@@ -120,7 +121,8 @@ impl Evolution {
         self.last_scores = self.genomes.iter().copied().zip(scores.iter().copied()).collect();
         let fittest =
             (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
-        let (elite, best) = (self.genomes[fittest], scores[fittest]);
+        let elite = self.genomes[fittest];
+        let best = scores[fittest];
         if self.winner.is_none_or(|(_, record)| best > record) {
             self.winner = Some((elite, best));
         }

@@ -129,8 +129,8 @@ impl Test {
 
     /// Each network's turns and score in one condition.
     fn scores(&self, networks: &[Weights], condition: usize) -> Vec<([Option<f64>; 3], f64)> {
-        let (constants, stimuli) =
-            (&self.constants, [1, self.targets.repeated_stimuli as u64][condition]);
+        let constants = &self.constants;
+        let stimuli = [1, self.targets.repeated_stimuli as u64][condition];
         let [interval, scored] =
             [self.stimulus_interval, self.targets.scoring_time].map(|time| constants.steps(time));
         let with_score = |turns: Turns| {

@@ -88,8 +88,9 @@ impl<S: Simd> Pack<S> {
         rates: Rates,
         fired: &mut Fired<S>,
     ) {
-        let (simd, own, other) =
-            (self.simd, self.inputs([side, side], same), self.inputs([1 - side, side], opposite));
+        let simd = self.simd;
+        let own = self.inputs([side, side], same);
+        let other = self.inputs([1 - side, side], opposite);
         for region in 0..5 {
             let unit = 5 * side + region;
             let drive = simd.add_f64s(
@@ -105,8 +106,8 @@ impl<S: Simd> Pack<S> {
     /// Says which directions flip.
     #[inline(always)]
     fn steer(&mut self, region: usize, hold: f64) -> S::m64s {
-        let (simd, [zero, one]) =
-            (self.simd, [self.simd.splat_f64s(0.0), self.simd.splat_f64s(1.0)]);
+        let simd = self.simd;
+        let [zero, one] = [self.simd.splat_f64s(0.0), self.simd.splat_f64s(1.0)];
         let output = simd.sub_f64s(self.units[region].firing, self.units[region + 5].firing);
         self.held = simd.select_f64s(
             simd.equal_f64s(output, self.output),
@@ -144,13 +145,15 @@ impl Trial<'_> {
 
     #[inline(always)]
     fn follow<S: Simd>(self, simd: S, networks: &[Weights], turns: &mut [Turns]) {
-        let (constants, [same, opposite, lag, hold]) = (self.constants, delays(self.constants));
-        let (mut pack, rates) =
-            (Pack::new(simd, constants, networks), Rates::new(constants, constants.dt));
+        let constants = self.constants;
+        let [same, opposite, lag, hold] = delays(self.constants);
+        let mut pack = Pack::new(simd, constants, networks);
+        let rates = Rates::new(constants, constants.dt);
         let [zero, one] = [simd.splat_f64s(0.0), simd.splat_f64s(1.0)];
         let silence: Fired<S> = [simd.less_than_f64s(one, zero); UNITS];
         let mut past = vec![silence; (same.max(opposite) + 1).next_power_of_two()];
-        let (last, mask) = ((self.stimuli - 1) * self.interval, past.len() - 1);
+        let last = (self.stimuli - 1) * self.interval;
+        let mask = past.len() - 1;
         let region = if constants.circuit == Layout::TwoRegion { INPUT } else { OUTPUT };
         // When the right and the left side are next stimulated.
         let mut due = [0, lag as u64];
@@ -160,7 +163,8 @@ impl Trial<'_> {
                 *due += if now < last + (side * lag) as u64 { self.interval } else { 0 };
             }
             let ago = |steps: usize| &past[(now as usize).wrapping_sub(steps) & mask];
-            let (delayed, mut fired) = ([ago(same), ago(opposite)], silence);
+            let delayed = [ago(same), ago(opposite)];
+            let mut fired = silence;
             pack.step_side(0, delayed, rates, &mut fired);
             pack.step_side(1, delayed, rates, &mut fired);
             past[now as usize & mask] = fired;

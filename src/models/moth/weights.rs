@@ -48,7 +48,9 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
         (0..UNITS).filter(move |&target| target != source).map(move |target| (source, target))
     });
     let declare = |(source, target): (usize, usize)| {
-        let (from, to, crosses) = (REGIONS[source], REGIONS[target % 5], target >= 5);
+        let from = REGIONS[source];
+        let to = REGIONS[target % 5];
+        let crosses = target >= 5;
         let key =
             format!("{from}_to_{}{to}", if crosses { "opposite_" } else { "" }).to_lowercase();
         let label = format!("{from} → {}{to}", if crosses { "opposite " } else { "" });

@@ -142,21 +142,21 @@ impl Band {
     pub fn pairs(&self, cells: Cells, mut meet: impl FnMut(u32, u32)) {
         const BATCH: usize = 256;
         let start = |cell: u32| self.starts[cell as usize] as usize;
-        let ([left, bottom, right, top], across) = (&self.sides, cells.across as u32);
+        let [left, bottom, right, top] = &self.sides;
+        let across = cells.across as u32;
         // Windows with an overlap are noted without a branch, since whether there is one cannot be
         // predicted.
-        let (mut found, mut count) = ([(0, 0, 0); BATCH], 0);
+        let mut found = [(0, 0, 0); BATCH];
+        let mut count = 0;
         let mut hand_over = |found: &[(u32, usize, u32)]| {
             for &(slot, first, marks) in found {
                 self.each_marked(first, marks, |other| meet(slot, other));
             }
         };
         for place in 0..start(self.rows.len() as u32 * across) {
-            let (sweep, slot, cell) = (
-                [left[place], bottom[place], right[place], top[place]],
-                self.slots[place],
-                self.cells[place],
-            );
+            let sweep = [left[place], bottom[place], right[place], top[place]];
+            let slot = self.slots[place];
+            let cell = self.cells[place];
             for [mut first, end] in [
                 [place + 1, start(cell + 2)],
                 [start(cell + across - 1).max(place + 1), start(cell + across + 2)],
@@ -183,8 +183,8 @@ impl Band {
     fn search_row(&self, cells: Cells, row: usize, sweep: Sweep, mut meet: impl FnMut(u32)) {
         let start =
             |column: usize| self.starts[(row - self.rows.start) * cells.across + column] as usize;
-        let (mut first, end) =
-            (start(cells.index(sweep[0] - cells.reach)), start(cells.index(sweep[2]) + 1));
+        let mut first = start(cells.index(sweep[0] - cells.reach));
+        let end = start(cells.index(sweep[2]) + 1);
         while first < end {
             self.each_marked(first, self.window(sweep, first), &mut meet);
             first += WINDOW;

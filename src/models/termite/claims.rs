@@ -57,8 +57,8 @@ fn predators_raise(
     preset: &str,
     pair: fn(&Sample) -> [Vec<f64>; 2],
 ) -> Result<Measurement> {
-    let ([lower, higher], [first, second]) =
-        (pair(&*lab.recorded(preset, RUNS)?), pair(&*lab.recorded(&unattacked(preset), RUNS)?));
+    let [lower, higher] = pair(&*lab.recorded(preset, RUNS)?);
+    let [first, second] = pair(&*lab.recorded(&unattacked(preset), RUNS)?);
     ordinary_and_caused(&rises(&lower, &higher), "without predators", &rises(&first, &second))
         .adding(format_args!("by {} on average", mean_change(&lower, &higher)))
 }
@@ -93,10 +93,8 @@ fn feedback_recovers(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> 
 }
 
 fn colony_variance_rises(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let (attacked, alone) = (
-        lab.probed(preset, RUNS, COLONY_VARIANCE)?,
-        lab.probed(&unattacked(preset), RUNS, COLONY_VARIANCE)?,
-    );
+    let attacked = lab.probed(preset, RUNS, COLONY_VARIANCE)?;
+    let alone = lab.probed(&unattacked(preset), RUNS, COLONY_VARIANCE)?;
     let by = |moment: &str| {
         let [with, without] =
             [&attacked, &alone].map(|runs| rises(&runs.each("at 150"), &runs.each(moment)));

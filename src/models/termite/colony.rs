@@ -46,9 +46,10 @@ pub fn substeps(params: &Params, dt: f64) -> f64 {
 
 impl Colony {
     pub fn new(values: &Values, seed: u64) -> Result<Self> {
-        let (params, potential) = (Params::read(values), Potential::read(values));
-        let (mut gas, mut random) =
-            (Gas::new(params.arena_side, params.diameter), Random::new(seed, 0));
+        let params = Params::read(values);
+        let potential = Potential::read(values);
+        let mut gas = Gas::new(params.arena_side, params.diameter);
+        let mut random = Random::new(seed, 0);
         gas.add(params.termites, params.speed, &mut random, anywhere)?;
         Ok(Self {
             params,
@@ -154,7 +155,8 @@ impl Colony {
             }
         };
         let substeps = substeps(params, tick.length);
-        let (length, wanted) = (tick.length / substeps, share * substeps);
+        let length = tick.length / substeps;
+        let wanted = share * substeps;
         for done in (0..wanted.ceil() as u64).map(|done| done as f64) {
             let start = tick.start + done * length;
             gas.advance(length * (wanted - done).min(1.0), |gas, discs, time| {
@@ -210,7 +212,8 @@ impl Simulation for Colony {
     /// The kicks come from the whole tick, since a termite that meets a predator later in it is
     /// silent throughout.
     fn partway(&self, tick: Tick, share: f64) -> Option<Box<dyn Simulation>> {
-        let (mut whole, mut moment) = (self.clone(), self.clone());
+        let mut whole = self.clone();
+        let mut moment = self.clone();
         whole.step(tick).ok()?;
         let so_far = moment.walk(tick, share).ok()?.0.len();
         let contacts: Vec<Contact> =
@@ -262,10 +265,16 @@ impl Simulation for Colony {
     }
 
     fn observe(&self, row: &mut Vec<f64>) {
-        let (mut total, mut heard, mut of_workers, mut squares) = (0.0, 0.0, 0.0, 0.0);
-        let (mut followers, mut workers, mut negative) = (0u32, 0u32, 0u32);
+        let mut total = 0.0;
+        let mut heard = 0.0;
+        let mut of_workers = 0.0;
+        let mut squares = 0.0;
+        let mut followers = 0u32;
+        let mut workers = 0u32;
+        let mut negative = 0u32;
         for (&u, &target) in self.hormone.iter().zip(&self.targets) {
-            let (follows, works) = (target != NO_TARGET, u < self.potential.soldier_threshold);
+            let follows = target != NO_TARGET;
+            let works = u < self.potential.soldier_threshold;
             let above_well = (u - self.potential.worker_level) * f64::from(works);
             total += u;
             heard += u * f64::from(!(follows & self.params.silence));
@@ -301,7 +310,8 @@ impl Simulation for Colony {
 
     fn individuals(&self, census: Census) -> Result<()> {
         for id in 0..self.gas.discs().len() {
-            let ([x, y], hormone) = (self.gas.disc(id).at, self.hormone.get(id).copied());
+            let [x, y] = self.gas.disc(id).at;
+            let hormone = self.hormone.get(id).copied();
             let kind = hormone.map_or("predator", |level| self.potential.caste(level));
             census(Individual {
                 id: self.gas.serial(id),
@@ -313,8 +323,8 @@ impl Simulation for Colony {
     }
 
     fn results(&self) -> Results {
-        let (soldiers, all) =
-            (self.potential.soldiers_among(&self.hormone) as f64, self.hormone.len() as f64);
+        let soldiers = self.potential.soldiers_among(&self.hormone) as f64;
+        let all = self.hormone.len() as f64;
         vec![Some(soldiers), Some(soldiers / all), Some(self.hormone.iter().sum::<f64>() / all)]
     }
 

@@ -31,7 +31,8 @@ impl Disc {
 /// Equal masses swap the parts of their velocities that lie along the line of centres.
 #[inline(always)]
 pub fn collided([first, second]: [&Disc; 2], time: f64) -> [Disc; 2] {
-    let (first, second) = (first.at_bounce(time), second.at_bounce(time));
+    let first = first.at_bounce(time);
+    let second = second.at_bounce(time);
     let r = minus(second.at, first.at);
     let f = dot(r, minus(second.velocity, first.velocity)) / dot(r, r);
     [
@@ -74,7 +75,9 @@ impl Flight<'_> {
     /// The low and the high corner of the box that a disc would sweep in the rest of the step.
     #[inline(always)]
     pub fn sweep(&self, disc: &Disc) -> [Point; 2] {
-        let (radius, at, goal) = (self.diameter / 2.0, disc.at, disc.position(self.end));
+        let radius = self.diameter / 2.0;
+        let at = disc.at;
+        let goal = disc.position(self.end);
         let low = |i: usize| if at[i] < goal[i] { at[i] } else { goal[i] } - radius;
         let high = |i: usize| if at[i] > goal[i] { at[i] } else { goal[i] } + radius;
         [[low(0), low(1)], [high(0), high(1)]]
@@ -95,9 +98,11 @@ impl Flight<'_> {
     #[inline(always)]
     pub fn wall_hits(&self, slot: u32, mut schedule: impl FnMut(Event)) {
         let disc = &self.discs[slot as usize];
-        let (radius, goal) = (self.diameter / 2.0, disc.position(self.end));
+        let radius = self.diameter / 2.0;
+        let goal = disc.position(self.end);
         for (axis, wall) in WALLS.into_iter().enumerate() {
-            let (speed, far) = (disc.velocity[axis], self.side - radius);
+            let speed = disc.velocity[axis];
+            let far = self.side - radius;
             if (goal[axis] < radius) | (goal[axis] > far)
                 && speed != 0.0
                 && let Some(event) = self.event(
@@ -114,7 +119,8 @@ impl Flight<'_> {
     /// The collision of a disc that has just set off with another, if it comes within the step.
     #[inline(always)]
     pub fn meeting(&self, slot: u32, other_slot: u32) -> Option<Event> {
-        let (disc, other) = (&self.discs[slot as usize], &self.discs[other_slot as usize]);
+        let disc = &self.discs[slot as usize];
+        let other = &self.discs[other_slot as usize];
         let (r, w) =
             (minus(other.position(disc.since), disc.at), minus(other.velocity, disc.velocity));
         let (p, c) = (dot(r, w), dot(r, r) - self.diameter * self.diameter);

@@ -137,10 +137,8 @@ impl Gas {
         length: f64,
         touch: impl FnMut(&Self, [&Disc; 2], f64),
     ) -> Result<()> {
-        let (across, cores) = (
-            self.cells_across(self.discs.len()),
-            self.cores.unwrap_or_else(|| cores_for(self.discs.len())),
-        );
+        let across = self.cells_across(self.discs.len());
+        let cores = self.cores.unwrap_or_else(|| cores_for(self.discs.len()));
         if self.steps.is_multiple_of(SORT_EVERY) {
             self.sort_by_place(across);
         }

@@ -48,7 +48,8 @@ fn sweep_all(
     sweeps: &mut [Sweep],
     events: &mut Vec<Event>,
 ) -> f32 {
-    let (mut widest, side) = (0.0, flight.side as f32);
+    let mut widest = 0.0;
+    let side = flight.side as f32;
     events.clear();
     for ((sweep, disc), slot) in sweeps.iter_mut().zip(&flight.discs[first..]).zip(first as u32..) {
         let [left, bottom, right, top] = cells.sweep(flight.sweep(disc));
@@ -82,8 +83,8 @@ fn leads_clear(flight: Flight, band: &Band, cells: Cells, event: &Event) -> bool
 impl Schedule {
     pub fn begin(&mut self, flight: Flight, most_across: usize, cores: usize) {
         let Self { sweeps, bands, shares, .. } = self;
-        let (cells, each) =
-            (Cells::margin_in(flight.side), flight.discs.len().div_ceil(cores).max(1));
+        let cells = Cells::margin_in(flight.side);
+        let each = flight.discs.len().div_ceil(cores).max(1);
         sweeps.resize(flight.discs.len(), [0.0; 4]);
         shares.resize_with(flight.discs.len().div_ceil(each).max(1), Vec::new);
         bands.resize_with(shares.len(), Band::default);
@@ -95,7 +96,8 @@ impl Schedule {
             },
         );
         let widest = widths.into_iter().fold(0.0, f32::max);
-        let (cells, count) = (cells.for_boxes(flight.side, widest, most_across), shares.len());
+        let cells = cells.for_boxes(flight.side, widest, most_across);
+        let count = shares.len();
         let search = |(index, (band, events)): (usize, (&mut Band, &mut Vec<Event>))| {
             band.fill(
                 cells,

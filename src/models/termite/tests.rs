@@ -126,7 +126,8 @@ fn slow_motion_has_each_pair_touching_at_its_contact_and_ends_where_the_tick_doe
         let mut run =
             Run::start(&setup(&format!("termite/default predator_time=5 {settings}"))).unwrap();
         run.advance_to(300, &Default::default()).unwrap();
-        let (before, tick) = (run.clone(), run.clock().tick(300));
+        let before = run.clone();
+        let tick = run.clock().tick(300);
         let partway = |share: f64| {
             let moment: Box<dyn std::any::Any> = before.simulation().partway(tick, share).unwrap();
             moment.downcast::<Colony>().unwrap()

@@ -54,11 +54,13 @@ fn add_contacts(scene: &mut Scene, colony: &Colony, now: f64) {
 }
 
 fn add_animals(scene: &mut Scene, colony: &Colony, by_hormone: bool) {
-    let (radius, potential) = (colony.params.diameter / 2.0, &colony.potential);
+    let radius = colony.params.diameter / 2.0;
+    let potential = &colony.potential;
     let per_hormone = (SHADES - 1) as f64 / (potential.soldier_level - potential.worker_level);
     // By shade, then workers and soldiers.
     let mut termites: [[Vec<Member>; 2]; SHADES] = Default::default();
-    let (mut predators, mut pursuits) = (Vec::new(), Vec::new());
+    let mut predators = Vec::new();
+    let mut pursuits = Vec::new();
     for disc in colony.gas.discs() {
         let member =
             |[dx, dy]: [f64; 2]| [disc.at[0], disc.at[1], dx, dy].map(|value| value as f32);
@@ -94,7 +96,8 @@ fn kick_in_words(kick: f32) -> String {
 
 fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
     let Some(&hormone) = colony.hormone.get(termite) else { return };
-    let (at, radius) = (colony.gas.disc(termite).at, colony.params.diameter / 2.0);
+    let at = colony.gas.disc(termite).at;
+    let radius = colony.params.diameter / 2.0;
     scene.ring(at, (1.5 * radius).max(0.008 * colony.params.arena_side), Colour::PURPLE, 2.0);
     scene.follow = Some(at);
     let own = |contact: &Contact| {
@@ -102,8 +105,8 @@ fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
     };
     let contacts: Vec<(Contact, usize)> = colony.contacts.newest_first().filter_map(own).collect();
     for (contact, side) in contacts.iter().filter(|(contact, _)| now - contact.time < LABELLED) {
-        let ([x, y], freshness) =
-            (contact.at.map(f64::from), 1.25 * (1.0 - (now - contact.time) / LABELLED));
+        let [x, y] = contact.at.map(f64::from);
+        let freshness = 1.25 * (1.0 - (now - contact.time) / LABELLED);
         scene.disc([x, y], 0.22 * radius, Colour::PURPLE.faded(freshness));
         scene.small_label(
             [x, y + 2.4 * radius],
@@ -126,7 +129,8 @@ fn add_followed(scene: &mut Scene, colony: &Colony, termite: usize, now: f64) {
 }
 
 fn scene(colony: &Colony, view: &View) -> Scene {
-    let (side, by_hormone) = (colony.params.arena_side, view.look == 1);
+    let side = colony.params.arena_side;
+    let by_hormone = view.look == 1;
     let bounds = [-0.01 * side, 1.01 * side];
     let mut scene = Scene::new(
         bounds,

@@ -37,8 +37,11 @@ impl Painter<'_> {
     }
 
     fn patch(&mut self, patch: usize) {
-        let (params, reach, colour) = (&self.colony.params, self.reach, PATCH_COLOURS[patch]);
-        let (centre, [quantity, quality]) = (params.place(patch), params.nectar(patch, self.time));
+        let params = &self.colony.params;
+        let reach = self.reach;
+        let colour = PATCH_COLOURS[patch];
+        let centre = params.place(patch);
+        let [quantity, quality] = params.nectar(patch, self.time);
         self.scene.dashes(HIVE, centre, Colour::FAINT);
         self.scene.disc(centre, 0.17 * reach, Colour::GREEN.faded(0.13));
         let flowers = (1.5 * quantity).round().clamp(1.0, 30.0) as usize;
@@ -71,7 +74,9 @@ impl Painter<'_> {
     }
 
     fn hive(&mut self) {
-        let (colony, reach, (floor, radius)) = (self.colony, self.reach, self.floor());
+        let colony = self.colony;
+        let reach = self.reach;
+        let (floor, radius) = self.floor();
         for side in [-1.0, 1.0] {
             let rim = polar(floor, radius, FRAC_PI_2 - side * 0.85);
             self.scene.dashes([side * 0.05 * reach, -0.04 * reach], rim, Colour::MUTED.faded(0.5));
@@ -108,12 +113,10 @@ impl Painter<'_> {
 
     /// A waggle run points at the patch, and is longer for more runs.
     fn waggle(&mut self, bee: usize, forager: &Forager, bearing: f64) -> (Point, f64) {
-        let (spot, length) = (
-            self.spot_on_floor(bee),
-            self.reach * (0.06 + 0.008 * f64::from(forager.runs.min(12))),
-        );
-        let (start, end) =
-            (polar(spot, -0.5 * length, bearing), polar(spot, 0.7 * length, bearing));
+        let spot = self.spot_on_floor(bee);
+        let length = self.reach * (0.06 + 0.008 * f64::from(forager.runs.min(12)));
+        let start = polar(spot, -0.5 * length, bearing);
+        let end = polar(spot, 0.7 * length, bearing);
         self.scene.arrow(start, end, PATCH_COLOURS[forager.patch].faded(0.6), 1.6);
         let along = (1.5 * self.time + 0.37 * bee as f64).fract();
         (between(start, spot, along), bearing + 0.4 * libm::sin(25.0 * self.time + bee as f64))
@@ -149,7 +152,8 @@ impl Painter<'_> {
     }
 
     fn bee(&mut self, bee: usize) -> Point {
-        let (forager, size) = (self.colony.foragers[bee], self.bee_size());
+        let forager = self.colony.foragers[bee];
+        let size = self.bee_size();
         let resting = (self.spot_on_floor(bee), 2.4 * bee as f64);
         let ((at, heading), colour) = match forager.activity {
             Activity::Idle => (resting, Colour::MUTED.faded(0.6)),
@@ -185,7 +189,8 @@ impl Painter<'_> {
 }
 
 pub fn scene(colony: &Workforce, view: &View) -> Scene {
-    let (params, bees) = (&colony.params, colony.foragers.len());
+    let params = &colony.params;
+    let bees = colony.foragers.len();
     let needed = |[east, north]: Point| (east.abs() / 0.68).max(north / 0.62);
     let reach = needed(params.place(0)).max(needed(params.place(1))).max(600.0);
     // Odd, since the first foragers go to the two patches in turn.

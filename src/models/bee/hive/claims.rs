@@ -52,7 +52,8 @@ pub fn all() -> Vec<Claim> {
             preset: "hive/no-dancing",
             criterion: "It stores under half as much nectar in a day.",
             measure: |lab, preset| {
-                let (without, with) = (nectar(lab, preset)?, nectar(lab, USUAL)?);
+                let without = nectar(lab, preset)?;
+                let with = nectar(lab, USUAL)?;
                 measured(without.high < 0.5 * with.low, format!("{without} against {with}"))
             },
             ..OURS
@@ -65,8 +66,8 @@ pub fn all() -> Vec<Claim> {
             remark: "We chose the tremble's success of 0.2 for this, on other seeds; less success restores less.",
             search: "verify hive --claim tremble-restores --vary tremble_success=0.05,0.1,0.2",
             measure: |lab, preset| {
-                let (with, without) =
-                    (nectar(lab, preset)?, nectar(lab, &format!("{preset} trembling=off"))?);
+                let with = nectar(lab, preset)?;
+                let without = nectar(lab, &format!("{preset} trembling=off"))?;
                 let usual = nectar(lab, USUAL)?;
                 let text = format!("{with} with it and {without} without, against {usual}");
                 measured(with.low > 0.8 * usual.value && without.high < 0.5 * usual.value, text)

@@ -25,10 +25,8 @@ fn with_receivers_to_spare_the_hive_matches_a_simpler_program() {
         ];
         for ((key, time), [mean, sd]) in places.into_iter().zip(expected) {
             let found: Moments = days.at(key, time).into_iter().collect();
-            let (error, rounding) = (
-                found.standard_error().hypot(sd / 40f64.sqrt()),
-                if mean > 10.0 { 0.5 } else { 0.05 },
-            );
+            let error = found.standard_error().hypot(sd / 40f64.sqrt());
+            let rounding = if mean > 10.0 { 0.5 } else { 0.05 };
             assert!(
                 (found.mean - mean).abs() < 3.5 * error + rounding,
                 "{settings} {key} at {time}: {}",

@@ -28,7 +28,8 @@ fn potentials(colony: &Workforce, visit: &Visit) -> [Vec<Point>; 4] {
 }
 
 fn neurons_plot(colony: &Workforce, bee: usize) -> Option<Plot> {
-    let (forager, circuit) = (colony.foragers.get(bee)?, &colony.brain.params);
+    let forager = colony.foragers.get(bee)?;
+    let circuit = &colony.brain.params;
     let title = format!("Bee {}'s neurons", bee + 1);
     let time = Axis::new("time in her last visit (ms)").within(0.0, circuit.duration);
     let plot = Plot::new(SELECTED_PLOT, title, time, Axis::named("", NEURONS));

@@ -131,7 +131,8 @@ pub fn all() -> Vec<Claim> {
                 let minutes = |recipe: &str| {
                     lab.results(recipe, 1).map(|run| run.only("recovery_time") / 60.0)
                 };
-                let (inhibited, normal) = (minutes(preset)?, minutes(LOSER.preset)?);
+                let inhibited = minutes(preset)?;
+                let normal = minutes(LOSER.preset)?;
                 measured(
                     inhibited < 0.5 * normal,
                     format!("{inhibited:.1} min against {normal:.1} min"),
@@ -150,7 +151,8 @@ pub fn all() -> Vec<Claim> {
             search: "verify cricket-fight --claim rest --claim fight-length --claim recovery --vary no_source=1,1000 --vary diffusion=0.1,0.1054,0.11,1000",
             measure: |lab, preset| {
                 let run = lab.recorded(preset, 1)?;
-                let (c, length) = (run.at("cgmp", BEFORE_FIGHT)[0], run.only("fight_length"));
+                let c = run.at("cgmp", BEFORE_FIGHT)[0];
+                let length = run.only("fight_length");
                 measured(
                     (c - 0.6).abs() < 0.1 && (length - 30.0).abs() < 10.0,
                     format!("C = {:.3}, fight of {length:.1} s", c.abs()),

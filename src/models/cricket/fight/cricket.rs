@@ -43,8 +43,8 @@ impl Cricket {
         let inhibited = params.inhibitor && tick.has_reached(params.inhibitor_time);
         let source =
             if inhibited { 0.0 } else { params.no_source * (1.0 + cascade.fight_boost * fighting) };
-        let (production, usage) =
-            (self.lobe.step(params, cascade, source, tick.length), cascade.usage(self.cgmp));
+        let production = self.lobe.step(params, cascade, source, tick.length);
+        let usage = cascade.usage(self.cgmp);
         self.cgmp += tick.length * cascade.cgmp_change(self.cgmp, production, usage);
         self.octopamine += tick.length
             * (cascade.octopamine_change(self.octopamine, usage) - fighting * params.drain);

@@ -83,7 +83,8 @@ impl Model for Fight {
     }
 
     fn check(&self, values: &Values) -> Result<()> {
-        let (params, cascade) = (Params::read(values), Cascade::read(values));
+        let params = Params::read(values);
+        let cascade = Cascade::read(values);
         if params.source_cell.max(params.sink_cell) > params.cells {
             refuse!("`source_cell` and `sink_cell` must be at most `cells` ({})", params.cells);
         }
@@ -96,7 +97,8 @@ impl Model for Fight {
     }
 
     fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {
-        let (params, cascade) = (Params::read(values), Cascade::read(values));
+        let params = Params::read(values);
+        let cascade = Cascade::read(values);
         let cricket = Cricket::at_rest(&params, &cascade);
         Ok(Box::new(Bout { params, cascade, other: cricket.clone(), cricket }))
     }

@@ -24,7 +24,8 @@ fn the_run_starts_at_a_rest_that_it_keeps() {
 
 #[test]
 fn winner_and_loser_match_the_reference() {
-    let (winner, loser) = (recorded("cricket-fight/winner", 1), recorded("cricket-fight/loser", 1));
+    let winner = recorded("cricket-fight/winner", 1);
+    let loser = recorded("cricket-fight/loser", 1);
     [("octopamine", 0.648), ("cgmp", 0.826), ("no", 0.504)]
         .into_iter()
         .for_each(|(key, level)| assert_near(winner.at(key, 3015.0)[0], level, 0.003));
@@ -39,10 +40,8 @@ fn winner_and_loser_match_the_reference() {
 
 #[test]
 fn inhibition_matches_the_reference_from_either_start() {
-    let (own_rest, inhibited) = (
-        recorded("cricket-fight/loser no_source=0", 1),
-        recorded("cricket-fight/inhibited-loser", 1),
-    );
+    let own_rest = recorded("cricket-fight/loser no_source=0", 1);
+    let inhibited = recorded("cricket-fight/inhibited-loser", 1);
     assert_near(own_rest.at("octopamine", 0.0)[0], 0.982, 0.001);
     assert_near(own_rest.only("fight_length"), 48.8, 0.15);
     assert_near(inhibited.at("cgmp", 3000.0)[0], 0.127, 0.003);

@@ -47,7 +47,8 @@ fn stance(cricket: &Cricket, fight_time: f64, now: f64) -> (f64, bool) {
 /// NO, cGMP and octopamine in a row.
 fn add_pathway(scene: &mut Scene, bout: &Bout, cricket: &Cricket, [x, y]: Point) {
     const RADIUS: f64 = 0.13;
-    let (cascade, nitric_oxide) = (&bout.cascade, cricket.nitric_oxide(&bout.params));
+    let cascade = &bout.cascade;
+    let nitric_oxide = cricket.nitric_oxide(&bout.params);
     let places = [-0.39, 0.0, 0.39].map(|aside| [x + aside, y]);
     let share = |rate: f64, greatest: f64| rate / greatest.max(1e-12);
     let making = LinkStyle::exciting(
@@ -107,7 +108,9 @@ fn scene(bout: &Bout, view: &View) -> Scene {
 }
 
 fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
-    let (params, cascade, latest) = (&bout.params, &bout.cascade, view.latest::<Bout>());
+    let params = &bout.params;
+    let cascade = &bout.cascade;
+    let latest = view.latest::<Bout>();
     let minutes = |span: [f64; 2]| span.map(|time| time / 60.0);
     let fight = Layer::new(
         "fight",
@@ -152,7 +155,8 @@ fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
         let now = Layer::new("now", Colour::INK, Mark::Dots(vec![now]));
         Plot::new(id, title, Axis::new(x), Axis::new(y)).with_all([curve, now])
     };
-    let (nitric_oxide, cgmp) = (bout.cricket.nitric_oxide(params), bout.cricket.cgmp);
+    let nitric_oxide = bout.cricket.nitric_oxide(params);
+    let cgmp = bout.cricket.cgmp;
     let supply = |cgmp: f64| cascade.octopamine_change(0.0, cascade.usage(cgmp));
     vec![
         view.time_plot("octopamine", "Octopamine", Axis::new("level A"))

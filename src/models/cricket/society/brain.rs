@@ -147,7 +147,8 @@ impl Chemistry {
     /// `production` is that of cGMP, in the middle of the step.
     #[inline(always)]
     pub fn advance_cascade(&self, brain: &mut Brain, drive: Drive, production: f64, step: &Step) {
-        let (p, cascade) = (&self.params, &self.cascade);
+        let p = &self.params;
+        let cascade = &self.cascade;
         brain.cgmp += step.length * cascade.cgmp_change(brain.cgmp, production, drive.usage);
         brain.octopamine += step.length * drive.octopamine_change;
         let goal = if drive.releasing { p.fighting_release } else { p.resting_release }

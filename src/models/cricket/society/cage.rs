@@ -112,8 +112,9 @@ fn take_event(cages: &mut [Cage]) -> Result<()> {
 
 impl Cage {
     pub fn new(chemistry: Chemistry, seed: u64) -> Self {
-        let (brain, count, mut random) =
-            (chemistry.rest(), chemistry.params.crickets, Random::new(seed, 0));
+        let brain = chemistry.rest();
+        let count = chemistry.params.crickets;
+        let mut random = Random::new(seed, 0);
         let mut cage = Self {
             chemistry,
             quartets: (0..count)
@@ -174,7 +175,8 @@ impl Cage {
     /// With no `length`, it has done all that was asked.
     #[inline(always)]
     fn begin_tick(&mut self, ticks_done: u64, length: Option<f64>) {
-        let (params, count) = (&self.chemistry.params, self.count());
+        let params = &self.chemistry.params;
+        let count = self.count();
         self.progress = Progress {
             ticks_done,
             now: 0.0,
@@ -198,18 +200,17 @@ impl Cage {
     /// A fight drains both crickets, and their steps are short and end when one of them is beaten.
     #[inline(always)]
     fn correct_for_fights(&mut self) {
-        let (Chemistry { params, cascade }, Progress { now, end, .. }) =
-            (&self.chemistry, self.progress);
+        let Chemistry { params, cascade } = &self.chemistry;
+        let Progress { now, end, .. } = self.progress;
         for cricket in 0..self.count() {
             let Some(other) = self.due_opponent(cricket) else { continue };
             let effort =
                 params.base_effort + self.quartets[other / LANES].aggression[other % LANES];
-            let (quartet, lane) = (&mut self.quartets[cricket / LANES], cricket % LANES);
+            let quartet = &mut self.quartets[cricket / LANES];
+            let lane = cricket % LANES;
             quartet.octopamine_change[lane] -= params.drain * effort;
-            let (margin, change) = (
-                quartet.brain(lane).octopamine - cascade.aggression_threshold,
-                quartet.octopamine_change[lane],
-            );
+            let margin = quartet.brain(lane).octopamine - cascade.aggression_threshold;
+            let change = quartet.octopamine_change[lane];
             self.time_to_defeat[cricket] = match margin > 0.0 {
                 true if change < 0.0 => margin / -change,
                 true => f64::INFINITY,
@@ -311,7 +312,8 @@ impl Cage {
         });
         for cricket in [winner, loser] {
             self.set_opponent(cricket, None);
-            let (quartet, lane) = (&mut self.quartets[cricket / LANES], cricket % LANES);
+            let quartet = &mut self.quartets[cricket / LANES];
+            let lane = cricket % LANES;
             quartet.release_left[lane] = params.release_time;
             quartet.settling_left[lane] = params.settling_time;
         }

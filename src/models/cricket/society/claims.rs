@@ -32,7 +32,8 @@ fn in_each_run(does: impl Fn(usize) -> bool) -> Measurement {
 }
 
 fn lower_than_solitary(lab: &dyn Laboratory, preset: &str, key: &str) -> Result<Measurement> {
-    let (alone, together) = (each(lab, SOLITARY, key)?, each(lab, preset, key)?);
+    let alone = each(lab, SOLITARY, key)?;
+    let together = each(lab, preset, key)?;
     ordinary(&rises(&together, &alone)).adding(format_args!(
         "{} against {} alone",
         mean_of(together),
@@ -58,7 +59,8 @@ fn barely_changes(
             each(lab, recipe, "mean_autoreceptor")?.into_iter().map(|level| alone - level),
         ))
     };
-    let (sparse, crowded) = (falls(&at(preset, density))?, falls(preset)?);
+    let sparse = falls(&at(preset, density))?;
+    let crowded = falls(preset)?;
     in_each_run(|run| sparse[run].abs() < share * crowded[run]).adding(format_args!(
         "a fall of {} against {} at 5e-4",
         mean_of(sparse),
@@ -103,10 +105,11 @@ fn keeps_three_levels(lab: &dyn Laboratory, recipe: &str) -> Result<Measurement>
 }
 
 fn splits_in_stages(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let (mut holds, mut found) = (false, Vec::new());
+    let mut holds = false;
+    let mut found = Vec::new();
     for density in [1e-4, 2.25e-4, 5e-4, 5e-3] {
-        let (recipe, ranks) =
-            (at(preset, density), ["lowest", "second_lowest", "second_highest", "highest"]);
+        let recipe = at(preset, density);
+        let ranks = ["lowest", "second_lowest", "second_highest", "highest"];
         let ranks = ranks
             .iter()
             .map(|rank| each(lab, &recipe, &format!("{rank}_autoreceptor")))
@@ -216,10 +219,8 @@ pub fn all() -> Vec<Claim> {
             control: NO_DEFEAT,
             measure: |lab, preset| {
                 let below = each(lab, &at(preset, 1e-5), "autoreceptor_spread")?;
-                let (above, share) = (
-                    each(lab, preset, "autoreceptor_spread")?,
-                    each(lab, preset, "top_win_share")?,
-                );
+                let above = each(lab, preset, "autoreceptor_spread")?;
+                let share = each(lab, preset, "top_win_share")?;
                 let splits =
                     in_each_run(|run| below[run] < 0.02 && above[run] > 0.2 && share[run] > 0.5);
                 let [below, above, share] = [below, above, share].map(mean_of);

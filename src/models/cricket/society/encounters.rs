@@ -25,7 +25,8 @@ fn coupling([up_i, down_i]: [f64; 2], [up_j, down_j]: [f64; 2]) -> f64 {
 /// One cricket's coupling to several, in four running sums that do not wait for each other.
 #[inline(always)]
 fn coupling_to(own: [f64; 2], others: &[[f64; 2]]) -> f64 {
-    let ((fours, rest), mut sums) = (others.as_chunks::<4>(), [0.0; 4]);
+    let (fours, rest) = others.as_chunks::<4>();
+    let mut sums = [0.0; 4];
     for four in fours {
         for (sum, other) in sums.iter_mut().zip(four) {
             *sum += coupling(own, *other);

@@ -130,7 +130,9 @@ impl Batches for Society {
     }
 
     fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
-        let (chemistry, clock, mut results) = (chemistry(values), Clock::new(values)?, Vec::new());
+        let chemistry = chemistry(values);
+        let clock = Clock::new(values)?;
+        let mut results = Vec::new();
         for seeds in seeds.chunks(CAGES_AT_ONCE) {
             let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
             cage::advance_together(
@@ -207,7 +209,8 @@ impl Cage {
     }
 
     fn summary(&self) -> [f64; 5] {
-        let (levels, usage) = (self.autoreceptors(), self.resting_usage());
+        let levels = self.autoreceptors();
+        let usage = self.resting_usage();
         let [closed, first] = [AUTO, POST].map(|side| {
             let each =
                 self.brains().map(|brain| self.chemistry.intensity(usage, brain.receptors)[side]);
@@ -251,8 +254,8 @@ impl Simulation for Cage {
     }
 
     fn results(&self) -> Results {
-        let ([mean, spread, fights, closed, first], levels) =
-            (self.summary(), self.autoreceptors());
+        let [mean, spread, fights, closed, first] = self.summary();
+        let levels = self.autoreceptors();
         let most_wins = (0..levels.len()).map(|cricket| self.wins_of(cricket)).max().unwrap_or(0);
         let top_share = (fights > 0.0).then(|| f64::from(most_wins) / fights);
         let mut results =

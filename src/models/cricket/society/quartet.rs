@@ -157,8 +157,9 @@ impl Quartet {
         let Chemistry { params, cascade } = chemistry;
         let settling_step = params.dt / params.settling_substeps as f64;
         for lane in 0..LANES {
-            let (brain, due, release_left) =
-                (self.brain(lane), self.due[lane], self.release_left[lane]);
+            let brain = self.brain(lane);
+            let due = self.due[lane];
+            let release_left = self.release_left[lane];
             let usage = cascade.usage(brain.cgmp);
             let releases = self.fighting[lane] | mask(release_left > INSTANT);
             let longest =
@@ -243,7 +244,9 @@ impl Quartet {
     #[inline(always)]
     pub fn advance_cascade(&mut self, chemistry: &Chemistry) {
         for lane in 0..LANES {
-            let (mut brain, due, step) = (self.brain(lane), self.due[lane], self.step(lane));
+            let mut brain = self.brain(lane);
+            let due = self.due[lane];
+            let step = self.step(lane);
             chemistry.advance_cascade(&mut brain, self.drive(lane), self.production[lane], &step);
             update(due, &mut self.cgmp[lane], brain.cgmp);
             update(due, &mut self.octopamine[lane], brain.octopamine);

@@ -4,8 +4,8 @@ use crate::models::testing::{assert_near, recorded, results, setup};
 
 #[test]
 fn the_solved_rest_matches_the_reference() {
-    let (rest, expected) =
-        (chemistry(&setup("cricket-society/default").values).rest(), plain::REST);
+    let rest = chemistry(&setup("cricket-society/default").values).rest();
+    let expected = plain::REST;
     let found = [
         rest.cgmp,
         rest.octopamine,

@@ -56,7 +56,8 @@ impl Seating {
         if self.columns == 0 {
             return polar([0.0; 2], 0.66, 0.75 * PI - TAU * cricket as f64 / self.count as f64);
         }
-        let (cell, rows) = (1.94 / self.columns as f64, self.count.div_ceil(self.columns));
+        let cell = 1.94 / self.columns as f64;
+        let rows = self.count.div_ceil(self.columns);
         let centred = |index: usize, of: usize| cell * (index as f64 - 0.5 * (of - 1) as f64);
         [
             centred(cricket % self.columns, self.columns),
@@ -88,9 +89,10 @@ fn scene(cage: &Cage, view: &View) -> Scene {
     let count = cage.count();
     scene.hint = "Click a cricket to inspect it.".into();
     scene.individuals = count;
-    let (seating, is_few) = (Seating::new(count), count <= MOST_NAMED);
-    let (size, wins) =
-        (seating.size, (0..count).map(|cricket| cage.wins_of(cricket)).collect::<Vec<u32>>());
+    let seating = Seating::new(count);
+    let is_few = count <= MOST_NAMED;
+    let size = seating.size;
+    let wins = (0..count).map(|cricket| cage.wins_of(cricket)).collect::<Vec<u32>>();
     let fair_wins = (f64::from(wins.iter().sum::<u32>()) / count as f64).max(1.0);
     if let Some(pair) = cage.last_fight {
         scene.link(
@@ -103,7 +105,9 @@ fn scene(cage: &Cage, view: &View) -> Scene {
     for (i, brain) in cage.brains().enumerate() {
         let home = seating.home(i);
         let inwards = if is_few { bearing(home, [0.0; 2]) } else { 0.0 };
-        let (mut at, mut heading, mut mood) = (home, inwards, AGGRESSIVE);
+        let mut at = home;
+        let mut heading = inwards;
+        let mut mood = AGGRESSIVE;
         if let Some(other) = cage.opponents[i].map(|other| seating.home(other)) {
             (heading, mood) = (bearing(home, other), FIGHTING);
             let middle = polar(home, (0.5 * distance(home, other) - 0.9 * size).max(0.0), heading);
@@ -189,7 +193,8 @@ fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substanc
     let times = view.history.times();
     let half_day = |time: f64| (2.0 * time / DAY).ceil().max(1.0);
     let line = |i: usize| {
-        let (levels, mut first) = (view.column(&format!("{key}_{}", i + 1)), 0);
+        let levels = view.column(&format!("{key}_{}", i + 1));
+        let mut first = 0;
         let means = times.chunk_by(|&a, &b| half_day(a) == half_day(b)).map(|stretch| {
             first += stretch.len();
             [average(stretch) / DAY, average(&levels[first - stretch.len()..first])]
@@ -210,7 +215,9 @@ fn trend_plot(view: &View, count: usize, Substance { key, title, .. }: &Substanc
 
 fn plots(cage: &Cage, view: &View) -> Vec<Plot> {
     const CELLS: usize = 40;
-    let (chemistry, count, usage) = (&cage.chemistry, cage.count(), cage.resting_usage());
+    let chemistry = &cage.chemistry;
+    let count = cage.count();
+    let usage = cage.resting_usage();
     let mut plots: Vec<Plot> =
         SUBSTANCES.iter().map(|substance| substance_plot(view, count, substance)).collect();
 

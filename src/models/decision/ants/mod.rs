@@ -33,7 +33,8 @@ struct Tally {
 
 impl Tally {
     fn new(variant: Variant, params: Params, seed: u64) -> Self {
-        let (moves, counts) = (rules::moves(variant, &params), Counts::at_start(&params));
+        let moves = rules::moves(variant, &params);
+        let counts = Counts::at_start(&params);
         let decided = Outcome::reached(&params, [counts.by_place()[0], counts.by_place()[1]], 0.0);
         Self {
             params,
@@ -126,10 +127,8 @@ impl Emigration {
         self.fluid_path.offer(|| (tick.start, self.fluid));
         let params =
             Params { noise: 0.0, population: self.roster.slots() as f64, ..self.tally.params };
-        let (rates, substeps) = (
-            params.mean_rates(self.variant, tick.start),
-            params.substeps(self.variant, tick.length),
-        );
+        let rates = params.mean_rates(self.variant, tick.start);
+        let substeps = params.substeps(self.variant, tick.length);
         for _ in 0..substeps as u64 {
             self.fluid = rates.advance(self.variant, self.fluid, tick.length / substeps);
         }

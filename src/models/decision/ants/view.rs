@@ -25,7 +25,8 @@ fn describe(walk: &Walk) -> String {
 }
 
 fn nests(colony: &Emigration, view: &View) -> Scene {
-    let (ants, drawn) = (colony.roster.slots(), colony.roster.drawn());
+    let ants = colony.roster.slots();
+    let drawn = colony.roster.drawn();
     let sample =
         if drawn < ants { format!("{drawn} of {ants} ants are drawn. ") } else { String::new() };
     let caption = format!(
@@ -38,7 +39,8 @@ fn nests(colony: &Emigration, view: &View) -> Scene {
         scene.path([CENTRES[place], CENTRES[(place + 1) % 3]], Colour::FAINT.faded(0.6), 10.0);
     }
     for (place, count) in colony.tally.events.counts().by_place().iter().enumerate() {
-        let ([x, y], side) = (CENTRES[place], if place == OLD_NEST { -1.0 } else { 1.0 });
+        let [x, y] = CENTRES[place];
+        let side = if place == OLD_NEST { -1.0 } else { 1.0 };
         scene.lamp([x, y], NEST_RADIUS, COLOURS[place], 0.0);
         scene.label([x, y + side * (NEST_RADIUS + 0.09)], format!("{}: {count}", NAMES[place]));
     }

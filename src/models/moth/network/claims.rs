@@ -30,8 +30,8 @@ const EVOLVED: Probe = Probe {
     keys: &["best", "turns within an SD", "early mean", "late mean"],
     measure: |setup, cancel| {
         let evolution = Evolution::new(&setup.values, setup.seed)?.finish(cancel)?;
-        let (test, means) =
-            (&evolution.test, evolution.history.iter().map(|generation| generation.mean));
+        let test = &evolution.test;
+        let means = evolution.history.iter().map(|generation| generation.mean);
         let report = test.report(&evolution.winning_weights());
         Ok(vec![
             evolution.best_fitness(),
@@ -50,7 +50,8 @@ fn turns_within_sd(test: &Test, report: &Report, condition: usize) -> usize {
 /// The chain of Fig. 14 and its mirror image: each region must begin to fire after the one before
 /// it has.
 fn fires_in_order(lab: &dyn Laboratory, preset: &str) -> Result<Measurement> {
-    let (run, dt) = (lab.recorded(preset, 1)?, lab.setup(preset)?.values.get("dt"));
+    let run = lab.recorded(preset, 1)?;
+    let dt = lab.setup(preset)?.values.get("dt");
     let firing = |unit: usize| run.stretch(0, &series_key("firing", unit), [0.0, f64::INFINITY]);
     let onset = |unit: usize, after: usize| {
         (after + 1..firing(unit).len()).find(|&step| firing(unit)[step] > firing(unit)[step - 1])
@@ -83,9 +84,11 @@ struct Unrest {
 }
 
 fn unrest(lab: &dyn Laboratory, recipe: &str) -> Result<Unrest> {
-    let (run, values) = (lab.recorded(recipe, 1)?, lab.setup(recipe)?.values);
+    let run = lab.recorded(recipe, 1)?;
+    let values = lab.setup(recipe)?.values;
     let last = (values.get("stimuli") - 1.0) * values.get("stimulus_interval");
-    let (mut together, mut switches) = (0.0, 0);
+    let mut together = 0.0;
+    let mut switches = 0;
     for side in [RIGHT, LEFT] {
         let [input, output] = [INPUT, OUTPUT]
             .map(|region| run.stretch(0, &series_key("firing", side + region), [last, last + 4.0]));
@@ -196,8 +199,8 @@ pub fn all() -> Vec<Claim> {
             common_preset: Some(REPEATED),
             search: "verify moth-network --claim single-turns --claim repeated-turns --claim repeated-is-shorter --claim delays-shorten-turns --vary stimulus=1.805:1.995:3 --vary fatigue_gain=2.85:3.15:3 --vary membrane_time=0.1235:0.1365:3 --vary resting_threshold=0.01425:0.01575:3 --vary recovery_time=0.2375:0.2625:3 --vary fatigue_time=9.5:10.5:3 --vary fatigue_speedup=0.7125:0.7875:3",
             measure: |lab, preset| {
-                let ([with, without], at_defaults) =
-                    (shortening(lab, preset)?, shortening(lab, REPEATED)?);
+                let [with, without] = shortening(lab, preset)?;
+                let at_defaults = shortening(lab, REPEATED)?;
                 let text = format!(
                     "shorter by {with:.2} s with delays and {without:.2} s without; at the defaults, {:.2} s and {:.2} s",
                     at_defaults[0], at_defaults[1]
@@ -243,8 +246,8 @@ pub fn all() -> Vec<Claim> {
             remark: "With the constants that we chose for `delays-shorten-turns`. The defaults fail, since they flicker more after one stimulus. Of the 33 sets in that search, 12 pass.",
             common_preset: Some(REPEATED),
             measure: |lab, preset| {
-                let (repeated, single) =
-                    (unrest(lab, preset)?, unrest(lab, &format!("{preset} stimuli=1"))?);
+                let repeated = unrest(lab, preset)?;
+                let single = unrest(lab, &format!("{preset} stimuli=1"))?;
                 let prompt =
                     unrest(lab, &format!("{preset} same_side_delay=0.01 opposite_delay=0.01"))?;
                 measured(

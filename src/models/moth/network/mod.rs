@@ -105,7 +105,8 @@ impl Model for MothNetwork {
         let test = Test::read(values);
         let weights = test.constants.weights(values);
         let circuit = Circuit::new(test.constants, Wiring::new(&weights));
-        let (params, report) = (Params::read(values), test.report(&weights));
+        let params = Params::read(values);
+        let report = test.report(&weights);
         Ok(Box::new(Brain {
             params,
             test,

@@ -57,8 +57,9 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         "Click an antenna for pheromone. Click a region to inspect it; right-click to silence it."
             .into();
     scene.individuals = UNITS;
-    let (units, silenced, shown) =
-        (&brain.circuit.units, brain.test.constants.silenced(), units_in_use(brain));
+    let units = &brain.circuit.units;
+    let silenced = brain.test.constants.silenced();
+    let shown = units_in_use(brain);
     let ever_fires = |unit: &usize| view.column(&series_key("firing", *unit)).contains(&1.0);
     let linked: Vec<usize> =
         shown.iter().copied().filter(|unit| !is_active_only || ever_fires(unit)).collect();
@@ -90,7 +91,8 @@ fn scene(brain: &Brain, view: &View) -> Scene {
         }
     }
     for (side, action) in [RIGHT_ANTENNA, LEFT_ANTENNA].iter().enumerate() {
-        let (base, sign) = (place(INPUT + 5 * side), [1.0, -1.0][side]);
+        let base = place(INPUT + 5 * side);
+        let sign = [1.0, -1.0][side];
         let along = |share: f64| [base[0] + sign * 0.5 * share, base[1] + 0.1 + 0.45 * share];
         let fresh = brain.stimulated[side]
             .is_some_and(|step| brain.steps - step < brain.test.constants.steps(0.4));
@@ -158,7 +160,8 @@ fn traces_plot(view: &View, shown: &[usize], since: f64) -> Plot {
     plot.x = plot.x.within(since, view.duration);
     plot.shares_time = false;
     for (row, &unit) in shown.iter().enumerate() {
-        let (potential, threshold) = (levels("potential", unit), levels("threshold", unit));
+        let potential = levels("potential", unit);
+        let threshold = levels("threshold", unit);
         let [low, high] = extent(potential.iter().chain(threshold).copied()).unwrap_or_default();
         let height =
             |level: &f64| row as f64 + ROW_HEIGHT * ((level - low) / (high - low).max(1e-9) - 0.5);

@@ -17,9 +17,10 @@ pub fn all() -> Vec<Claim> {
         criterion: "It finds the source in more than half of the trials.",
         remark: "Success comes from turning towards the antenna that was hit, which the network does only when reset.",
         measure: |lab, preset| {
-            let (published, reset) = (success(lab, preset)?, success(lab, "moth-plume/default")?);
-            let (timer, blind) =
-                (success(lab, "moth-plume/timer")?, success(lab, "moth-plume/random-walk")?);
+            let published = success(lab, preset)?;
+            let reset = success(lab, "moth-plume/default")?;
+            let timer = success(lab, "moth-plume/timer")?;
+            let blind = success(lab, "moth-plume/random-walk")?;
             measured(
                 published.low > 0.5,
                 format!("{published}; with reset {reset}, timer {timer}, random walk {blind}"),

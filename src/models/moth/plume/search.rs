@@ -49,8 +49,9 @@ pub struct Search {
 
 impl Search {
     pub fn new(values: &Values, seed: u64) -> Self {
-        let (params, constants, mut random) =
-            (Params::read(values), Constants::read(values), Random::new(seed, 0));
+        let params = Params::read(values);
+        let constants = Constants::read(values);
+        let mut random = Random::new(seed, 0);
         Self {
             params,
             circuit: Circuit::new(constants, Wiring::new(&constants.weights(values))),
@@ -139,7 +140,8 @@ impl Search {
 
 impl Simulation for Search {
     fn step(&mut self, tick: Tick) -> Result<()> {
-        let (params, dt) = (self.params, tick.length);
+        let params = self.params;
+        let dt = tick.length;
         self.puffs.advance(&params, dt);
         if self.ending.is_some() {
             return Ok(());
@@ -173,7 +175,8 @@ impl Simulation for Search {
     }
 
     fn partway(&self, tick: Tick, share: f64) -> Option<Box<dyn Simulation>> {
-        let (mut whole, mut moment) = (self.clone(), self.clone());
+        let mut whole = self.clone();
+        let mut moment = self.clone();
         whole.step(tick).ok()?;
         moment.puffs.advance(&self.params, share * tick.length);
         moment.at = between(self.at, whole.at, share);

@@ -24,15 +24,16 @@ impl Depict for Search {
 fn add_plume(scene: &mut Scene, search: &Search) {
     const VEILS: u8 = 14;
     let params = &search.params;
-    let ([x, y], length) =
-        ([params.source_x, params.source_y], (params.downwind_edge - params.source_x).max(0.0));
+    let [x, y] = [params.source_x, params.source_y];
+    let length = (params.downwind_edge - params.source_x).max(0.0);
     let far = params.puff_radius
         + length * (params.puff_growth + 2.0 * params.puff_scatter / params.wind);
     for share in (1..=VEILS)
         .map(|veil| f64::from(veil) / f64::from(VEILS))
         .filter(|_| params.puff_rate > 0.0)
     {
-        let (near, far) = (share * params.puff_radius, share * far);
+        let near = share * params.puff_radius;
+        let far = share * far;
         let wedge = [[x, y - near], [x + length, y - far], [x + length, y + far], [x, y + near]];
         scene.polygon(wedge, Colour::PURPLE.faded(0.022));
     }
@@ -53,7 +54,8 @@ fn add_plume(scene: &mut Scene, search: &Search) {
 
 /// Streaks that drift with the wind, and a scale.
 fn add_wind(scene: &mut Scene, wind: f64, time: f64) {
-    let ([left, right], [bottom, top]) = (scene.x, scene.y);
+    let [left, right] = scene.x;
+    let [bottom, top] = scene.y;
     for streak in (0..24).map(f64::from) {
         let x = left + (streak * 0.754_878 + wind * time / (right - left)).fract() * (right - left);
         let y = bottom + (streak * 0.569_840).fract() * (top - bottom);
@@ -67,7 +69,8 @@ fn add_wind(scene: &mut Scene, wind: f64, time: f64) {
 
 fn scene(search: &Search, view: &View) -> Scene {
     let params = &search.params;
-    let (source, start) = ([params.source_x, params.source_y], [params.start_x, params.start_y]);
+    let source = [params.source_x, params.source_y];
+    let start = [params.start_x, params.start_y];
     let trail: Vec<_> =
         search.trail.samples().iter().copied().chain([(search.at, search.phase)]).collect();
     // The search takes up a small part of the field, so the picture frames that, in steps of 50 mm.

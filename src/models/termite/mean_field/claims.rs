@@ -34,8 +34,10 @@ fn shifts_as_equation_11(lab: &dyn Laboratory, preset: &str) -> Result<Measureme
             printed.soldier_share,
         ))
     };
-    let ((at_low, low), (at_high, high)) = (at(-0.1)?, at(0.1)?);
-    let (tolerance, simulated) = (0.25 * (low - high), [at_low, at_high].map(mean_of));
+    let (at_low, low) = at(-0.1)?;
+    let (at_high, high) = at(0.1)?;
+    let tolerance = 0.25 * (low - high);
+    let simulated = [at_low, at_high].map(mean_of);
     let is_near =
         (simulated[0].value - low).abs().max((simulated[1].value - high).abs()) < tolerance;
     measured(
@@ -57,7 +59,8 @@ pub fn all() -> Vec<Claim> {
                     lab.results(&format!("{preset} feedback={g}"), 6)
                         .map(|runs| runs.mean("soldier_fraction"))
                 };
-                let (lower, higher) = (share(-0.1)?, share(0.1)?);
+                let lower = share(-0.1)?;
+                let higher = share(0.1)?;
                 measured(lower.low > higher.high, format!("{lower} against {higher}"))
             },
             ..Claim::PLAIN

@@ -105,7 +105,8 @@ impl Model for MeanField {
 impl Dynamics for MeanField {
     /// One termite's hormone in the tilted potential: eq. 7 without its noise.
     fn field(&self, values: &Values, _: f64) -> dynamics::Field {
-        let (params, potential) = (Params::read(values), Potential::read(values));
+        let params = Params::read(values);
+        let potential = Potential::read(values);
         let hormone = Variable {
             series: self
                 .series(values)
@@ -162,12 +163,15 @@ impl Paths {
 impl Simulation for Paths {
     /// Eq. 7 by the Euler-Maruyama method.
     fn step(&mut self, tick: Tick) -> Result<()> {
-        let (potential, tilt, dt) = (self.field.potential, self.field.tilt(), tick.length);
+        let potential = self.field.potential;
+        let tilt = self.field.tilt();
+        let dt = tick.length;
         let kick = (2.0 * self.field.temperature() * dt).sqrt();
         let sane = vectorised(
             #[inline(always)]
             || {
-                let (mut noise, mut sane) = ([[0.0; LANES]; 2], true);
+                let mut noise = [[0.0; LANES]; 2];
+                let mut sane = true;
                 for (block, streams) in self.hormone.chunks_mut(2 * LANES).zip(&mut self.streams) {
                     streams.fill(LANES, &mut noise);
                     for (u, &z) in block.iter_mut().zip(noise.as_flattened()) {

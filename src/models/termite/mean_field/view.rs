@@ -22,7 +22,8 @@ impl Depict for Paths {
 }
 
 fn scene(ensemble: &Paths) -> Scene {
-    let (field, potential) = (&ensemble.field, &ensemble.field.potential);
+    let field = &ensemble.field;
+    let potential = &ensemble.field.potential;
     let drawn = &ensemble.hormone[..ensemble.hormone.len().min(MOST_DRAWN)];
     let caption = format!(
         "An illustration: {} of the termites on the tilted potential, scattered upwards to be seen.",
