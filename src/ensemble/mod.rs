@@ -75,7 +75,8 @@ fn traced(run: &mut Run, moments: &[(u64, f64)], cancel: &Cancel) -> Result<(Res
 impl Recipe {
     pub fn new(setup: &Setup, runs: u64) -> Result<Self> {
         check_size(runs)?;
-        let (clock, series) = (setup.check()?, setup.model.series(&setup.values).len());
+        let clock = setup.check()?;
+        let series = setup.model.series(&setup.values).len();
         let intervals = BAND_TIMES.min(clock.steps);
         let moments = (0..=intervals)
             .map(|i| clock.steps * i / intervals)

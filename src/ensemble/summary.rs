@@ -49,7 +49,8 @@ impl Summary {
         let (outcomes, numbers): (Vec<_>, Vec<_>) =
             estimates.partition(|(measure, _)| measure.outcome.is_some());
 
-        let (mut plots, mut idle_plots) = (Vec::new(), Vec::new());
+        let mut plots = Vec::new();
+        let mut idle_plots = Vec::new();
         for of_result in outcomes.chunk_by(|a, b| a.0.quantity.key == b.0.quantity.key) {
             let example = |measure: &Measure| {
                 runs.iter()
@@ -178,7 +179,9 @@ fn probabilities(
 /// their shares do, every bin holds equally many of its places, or some would look empty or
 /// overfull by chance.
 fn bins_for(mut values: Vec<f64>, scale: Scale) -> ([f64; 2], usize) {
-    let (count, low, high) = (values.len(), values[0], values[values.len() - 1]);
+    let count = values.len();
+    let low = values[0];
+    let high = values[values.len() - 1];
     if low == high {
         return ([-0.02, 0.02].map(|side| low + side * low.abs().max(1e-3)), 1);
     }
@@ -206,7 +209,9 @@ fn distribution(
     let all = sorted(runs.iter().filter_map(|(_, results)| measure.of(results)));
     let (low, high) = (all[0], all[all.len() - 1]);
     let (range, bins) = bins_for(all, measure.quantity.scale);
-    let (mut bars, mut dots, mut tallest) = (Vec::new(), Vec::new(), 0f64);
+    let mut bars = Vec::new();
+    let mut dots = Vec::new();
+    let mut tallest = 0f64;
     for group in groups.iter().map(Option::as_ref) {
         let members = runs
             .iter()

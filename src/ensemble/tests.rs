@@ -31,7 +31,8 @@ fn a_share_is_binned_as_its_count_is() {
 fn hovering_a_dot_under_a_histogram_gives_only_its_value() {
     let summary = summary("gaze/default", 20);
     let plot = summary.plots.last().unwrap();
-    let (dots, [x, y]) = (plot.layers.last().unwrap(), plot.limits());
+    let dots = plot.layers.last().unwrap();
+    let [x, y] = plot.limits();
     let Mark::Dots(places) = &dots.mark else { panic!("the dots come last") };
     let viewport = Viewport { area: Area::between([0.0; 2], [400.0; 2]), x, y };
     let found = probe(plot, [dots].into_iter(), &viewport, viewport.pixel(places[0])).unwrap();
@@ -43,7 +44,8 @@ fn hovering_a_dot_under_a_histogram_gives_only_its_value() {
 
 #[test]
 fn ensemble_bands_match_the_normal_quantiles_and_results_match_a_sweeps() {
-    let (setup, cancel) = (setup("usher-mcclelland/default"), Cancel::default());
+    let setup = setup("usher-mcclelland/default");
+    let cancel = Cancel::default();
     let ensemble = ensemble(&setup, 1000);
     let (time, lead) = *ensemble.bands()[2].last().unwrap();
     assert_eq!(time, 10.0);

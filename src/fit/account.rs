@@ -16,8 +16,8 @@ fn heading(column: &Column) -> String {
 impl Problem {
     /// How many rows are used, and why the others are not.
     pub fn rows_in_words(&self) -> String {
-        let (table, conditions) =
-            (&self.design.data.table, counted(self.design.conditions.len() as u64, "condition"));
+        let table = &self.design.data.table;
+        let conditions = counted(self.design.conditions.len() as u64, "condition");
         let all = table.rows() + table.left_out.iter().map(|each| each.rows).sum::<usize>();
         let shape = self.design.matching.shape.name();
         let used = format!(
@@ -52,7 +52,8 @@ impl Problem {
 
     fn columns_in_words(&self) -> String {
         const MOST_LISTED: usize = 30;
-        let (mut used, mut unused) = (Vec::new(), Vec::new());
+        let mut used = Vec::new();
+        let mut unused = Vec::new();
         for (index, column) in self.design.data.table.columns.iter().enumerate() {
             let in_words = |key: &&str| match *key {
                 "where" => "the condition".to_owned(),

@@ -95,7 +95,8 @@ fn search_at_a_fine_step<'a>(
     progress: Progress,
 ) -> Result<(Space<'a>, Found, Surroundings)> {
     const MOST_SHORTENINGS: usize = 5;
-    let (own_step, mut shortenings) = (space.guess.values.get("dt"), 0);
+    let own_step = space.guess.values.get("dt");
+    let mut shortenings = 0;
     loop {
         let mut found = search::search(&space, &mut |point, loss, stage| {
             progress(Fitted::at(&space, point, loss, stage))

@@ -54,9 +54,10 @@ fn apply_filter(text: &str, rows: &mut Rows) -> Result<Option<RowFormula>> {
 /// where it divides by a 0.
 fn skip_unmappable(source: &Source, guess: &Guess, rows: &mut Rows) {
     const ANY_VALUE: f64 = 0.7310585;
-    let (table, formula) = (rows.table, &source.formula);
-    let (mut as_set, mut otherwise) =
-        (formula.evaluator(|name| guess.get(name)), formula.evaluator(|_| ANY_VALUE));
+    let table = rows.table;
+    let formula = &source.formula;
+    let mut as_set = formula.evaluator(|name| guess.get(name));
+    let mut otherwise = formula.evaluator(|_| ANY_VALUE);
     let is_lacking = |row: usize| {
         formula.columns.iter().any(|&column| table.columns[column].codes[row].is_nan())
             || (!otherwise(row).is_finite() && !as_set(row).is_finite())
@@ -130,7 +131,8 @@ impl Problem {
         {
             data.table = Arc::new(table);
         }
-        let (table, guess) = (Arc::clone(&data.table), Guess::of(setup, &data));
+        let table = Arc::clone(&data.table);
+        let guess = Guess::of(setup, &data);
         let constants = guess.constants.iter().map(|(name, _)| name.as_str());
         let names: Vec<&str> =
             constants.chain(setup.values.iter().map(|(each, _)| &*each.key)).collect();
@@ -148,7 +150,8 @@ impl Problem {
                     .map_err(|error| error.at(format!("for `{}`", each.key)))?,
             );
         }
-        let (mut condition_columns, mut groupings) = (BTreeSet::<usize>::new(), Vec::new());
+        let mut condition_columns = BTreeSet::<usize>::new();
+        let mut groupings = Vec::new();
         for source in sources.iter().filter(|source| matches!(source.role, Role::Parameter(_))) {
             skip_unmappable(source, &guess, &mut rows);
             condition_columns.extend(&source.formula.columns);

@@ -99,7 +99,8 @@ impl Drawer<'_> {
     /// Fixed points are drawn at the values that were asked for, and more closely only where the
     /// branch turns or ends.
     fn drawn<'b>(&self, branch: &'b Branch) -> Vec<&'b Sample> {
-        let (span, samples) = (self.question.span, &branch.samples);
+        let span = self.question.span;
+        let samples = &branch.samples;
         let ends =
             [&samples[0], &samples[samples.len() - 1]].into_iter().filter(|end| !end.is_level);
         let turns = Vec::from_iter(
@@ -217,7 +218,8 @@ impl Drawer<'_> {
     }
 
     fn plot(&self, id: &str, title: &str, y: Axis) -> Plot {
-        let (span, key) = (self.question.span, self.question.span.parameter.key.to_string());
+        let span = self.question.span;
+        let key = self.question.span.parameter.key.to_string();
         let present = Layer::new(
             "present value",
             Colour::GREEN,

@@ -179,8 +179,8 @@ impl<'a> Reach<'a> {
     fn settle(&self, mut at: Vec<f64>) -> Option<Vec<f64>> {
         for _ in 0..40 {
             let Some(step) = self.newton_step(&at) else { break };
-            let (size, longest) =
-                (length(&step), (0.25 * length(&self.offset(&self.start, &at))).max(1.0));
+            let size = length(&step);
+            let longest = (0.25 * length(&self.offset(&self.start, &at))).max(1.0);
             at = self.moved(
                 &at,
                 &step.iter().map(|part| part / (size / longest).max(1.0)).collect::<Vec<_>>(),
@@ -200,8 +200,10 @@ impl<'a> Reach<'a> {
     /// a line.
     fn fall_onto_line(&self, mut at: Vec<f64>) -> Option<Vec<f64>> {
         for _ in 0..8 {
-            let (slope, jacobian) = (self.slope(&at), self.jacobian(&at, NUDGE));
-            let (size, steepness) = (jacobian.size, jacobian.norm());
+            let slope = self.slope(&at);
+            let jacobian = self.jacobian(&at, NUDGE);
+            let size = jacobian.size;
+            let steepness = jacobian.norm();
             if !steepness.is_normal() || length(&self.offset(&self.start, &at)) > 10.0 {
                 return None;
             }

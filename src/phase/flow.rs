@@ -29,11 +29,13 @@ pub fn nullcline(rate: impl Fn(Point) -> f64, is_inside: impl Fn(Point) -> bool)
         (0..(CELLS + 1) * (CELLS + 1)).map(sample).map(|at| (at, rate(at))).collect();
     let mut segments = Vec::new();
     for corner in (0..CELLS * (CELLS + 1)).filter(|corner| corner % (CELLS + 1) < CELLS) {
-        let (right, above) = (corner + 1, corner + CELLS + 1);
+        let right = corner + 1;
+        let above = corner + CELLS + 1;
         // Cut along the falling diagonal, which is parallel to a colony's edge.
         for triangle in [[corner, right, above], [above + 1, right, above]] {
             let crossing = |side: usize| {
-                let ((from, a), (to, b)) = (grid[triangle[side]], grid[triangle[(side + 1) % 3]]);
+                let (from, a) = grid[triangle[side]];
+                let (to, b) = grid[triangle[(side + 1) % 3]];
                 ((a > 0.0) != (b > 0.0))
                     .then(|| [0, 1].map(|i| from[i] + (to[i] - from[i]) * a / (a - b)))
             };

@@ -96,7 +96,8 @@ fn fixed_point_marks(points: Vec<(Point, Stability)>) -> impl Iterator<Item = La
 
 /// Whether a variable could not go below zero from anywhere along the run, as a count cannot.
 fn turns_back_at_zero(field: &Field, history: &History, index: usize) -> bool {
-    let (rows, mut rates) = (history.times().len(), vec![0.0; field.variables.len()]);
+    let rows = history.times().len();
+    let mut rates = vec![0.0; field.variables.len()];
     (0..rows).step_by(rows.div_ceil(8)).all(|row| {
         let mut state = state_at(field, history, row);
         state[index] = 0.0;
@@ -109,9 +110,8 @@ fn ranges(field: &Field, history: &History, has_failed: bool) -> Vec<[f64; 2]> {
     // A run that blows up says nothing of the region of interest in its last stretch.
     let sound = if has_failed { history.times().len().div_ceil(2) } else { usize::MAX };
     let around_the_run = |index: usize| {
-        let (variable, values) = (&field.variables[index], || {
-            history.column(field.variables[index].series).iter().copied().take(sound)
-        });
+        let variable = &field.variables[index];
+        let values = || history.column(field.variables[index].series).iter().copied().take(sound);
         let holds_most = |[low, high]: &[f64; 2]| {
             2 * values().filter(|value| (*low..=*high).contains(value)).count() >= values().count()
         };
@@ -175,8 +175,8 @@ impl<'a> Portrait<'a> {
         let failure = run.record_to(u64::MAX, &mut history, cancel).err();
         cancel.check()?;
         let field = dynamics.field(&setup.values_at(time), time);
-        let (series, ranges) =
-            (series_of(setup, &field), ranges(&field, &history, failure.is_some()));
+        let series = series_of(setup, &field);
+        let ranges = ranges(&field, &history, failure.is_some());
         let visited =
             Vec::from_iter((0..=8).map(|eighth| {
                 state_at(&field, &history, (history.times().len() - 1) * eighth / 8)
@@ -262,8 +262,8 @@ impl<'a> Portrait<'a> {
         let is_inside = |unit: Point| unit[0].is_finite() && reach.is_possible(&lift(place(unit)));
         let arrows = arrows(velocity, is_inside).into_iter().map(|ends| ends.map(place)).collect();
         let still = |axis: usize| {
-            let (variable, points) =
-                (self.axes[axis], nullcline(|at| velocity(at)[axis], is_inside));
+            let variable = self.axes[axis];
+            let points = nullcline(|at| velocity(at)[axis], is_inside);
             let name = format!("{} steady", self.field.variables[variable].symbol);
             Layer::line(name, self.series[variable].colour, points.into_iter().map(place))
         };
@@ -276,7 +276,8 @@ impl<'a> Portrait<'a> {
 
     /// One variable has no plane, so its rate is drawn against it.
     fn line(&self, rests: &[Rest], now: usize) -> Plot {
-        let ((range, x), series) = (self.axis(0, rests), &self.series[0]);
+        let (range, x) = self.axis(0, rests);
+        let series = &self.series[0];
         let rate = |value: f64| {
             let mut rate = [0.0];
             (self.field.velocity)(&[value], &mut rate);
@@ -370,10 +371,8 @@ impl<'a> Portrait<'a> {
 
     /// What a bifurcation diagram shows of a state, as a weight for each variable, and its name.
     pub fn height(&self) -> (Vec<f64>, String) {
-        let (lead, mut weights) = (
-            self.field.lead.filter(|_| self.axes == self.field.axes),
-            vec![0.0; self.ranges.len()],
-        );
+        let lead = self.field.lead.filter(|_| self.axes == self.field.axes);
+        let mut weights = vec![0.0; self.ranges.len()];
         if lead.is_some() {
             weights[self.axes[1]] = -1.0;
         }

@@ -152,8 +152,8 @@ impl Regimes {
         // At the very ends, such as 0, a model is often of another kind.
         let first =
             (0..=COLUMNS).map(|column| (column as f64 / COLUMNS as f64 + 1.7e-4).min(1.0 - 1.7e-4));
-        let (mut map, mut wanted) =
-            (Self { columns: Vec::new(), notes: Vec::new() }, Vec::from_iter(first));
+        let mut map = Self { columns: Vec::new(), notes: Vec::new() };
+        let mut wanted = Vec::from_iter(first);
         for _ in 0..=HALVINGS {
             let possible = |share: &f64| {
                 if across.parameter.kind == parameter::Kind::Real {
@@ -189,14 +189,16 @@ impl Regimes {
 
     pub fn plot(&self, question: &Question, across: &Span) -> Plot {
         let span = question.span;
-        let (mut areas, mut lines) = (Vec::new(), Vec::new());
+        let mut areas = Vec::new();
+        let mut lines = Vec::new();
         let alike = Vec::from_iter(self.columns.chunk_by(Column::is_like));
         for (index, columns) in alike.iter().enumerate() {
             // Each reaches half way to its neighbours.
             let edge = |own: &Column, other: Option<&Column>, end: f64| {
                 other.map_or(end, |other| 0.5 * (own.value + other.value))
             };
-            let (first, last) = (&columns[0], &columns[columns.len() - 1]);
+            let first = &columns[0];
+            let last = &columns[columns.len() - 1];
             let left =
                 edge(first, alike[..index].last().and_then(|before| before.last()), across.ends[0]);
             let right = edge(last, alike.get(index + 1).map(|after| &after[0]), across.ends[1]);

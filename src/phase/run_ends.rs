@@ -26,7 +26,8 @@ pub fn run_ends(
     let end = |index: u64| {
         let value =
             question.possible(question.span.value(((index / runs) as f64 + 0.5) / VALUES as f64));
-        let (mut setup, mut row) = (replicate(setup, index), Vec::new());
+        let mut setup = replicate(setup, index);
+        let mut row = Vec::new();
         setup.values.set(&question.span.parameter.key, value)?;
         let mut run = Run::start(&setup)?;
         run.advance_to(run.clock().steps, question.cancel)?;

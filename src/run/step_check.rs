@@ -52,7 +52,8 @@ fn compare(
         let holds = (coarse.count + fine.count) as f64 <= PROBABILITY_TOLERANCE * runs as f64;
         return vec![Comparison { name: measure.label(), values, holds }];
     };
-    let (size, spread) = (a.abs().max(b.abs()), coarse.sd().max(fine.sd()));
+    let size = a.abs().max(b.abs());
+    let spread = coarse.sd().max(fine.sd());
     let allowed = match measure.quantity.scale {
         Scale::Outcome => PROBABILITY_TOLERANCE,
         // One spike more or less is rounding, unless it is the only one.
@@ -80,7 +81,8 @@ fn compare(
 /// For each result of written equations, how large its series gets. Their units are the user's, so
 /// no fixed amount is small.
 fn sizes(setup: &Setup, cancel: &Cancel) -> Vec<f64> {
-    let (info, series) = (setup.model.info(), setup.model.series(&setup.values));
+    let info = setup.model.info();
+    let series = setup.model.series(&setup.values);
     let history = info.script.as_ref().and_then(|_| Run::start(setup).ok()?.history(cancel).ok());
     let size = |key: &str| {
         let column = history.as_ref()?.column(series.iter().position(|own| own.key == key)?);
@@ -91,7 +93,9 @@ fn sizes(setup: &Setup, cancel: &Cancel) -> Vec<f64> {
 
 /// The same run by a more exact method, and the tolerances of the two if they have any.
 pub fn refined(setup: &Setup) -> Result<(Setup, Option<[f64; 2]>)> {
-    let (mut finer, mut tolerances, dt) = (setup.clone(), None, setup.values.get("dt"));
+    let mut finer = setup.clone();
+    let mut tolerances = None;
+    let dt = setup.values.get("dt");
     if let Some(solver) = setup.model.capabilities().solver
         && let Stepping::Adaptive(tolerance) = solver.stepping(&setup.values)
     {
@@ -106,7 +110,9 @@ pub fn refined(setup: &Setup) -> Result<(Setup, Option<[f64; 2]>)> {
 
 impl StepCheck {
     pub fn run(setup: &Setup, cancel: &Cancel) -> Result<Self> {
-        let (info, dt, runs) = (setup.model.info(), setup.values.get("dt"), setup.replicates());
+        let info = setup.model.info();
+        let dt = setup.values.get("dt");
+        let runs = setup.replicates();
         setup.check()?;
         if info.steps_are_whole {
             crate::error::refuse!(

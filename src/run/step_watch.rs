@@ -29,13 +29,14 @@ pub struct Alarm {
 
 /// The time and the variables at evenly spaced steps. `None` if the run fails.
 fn samples(setup: &Setup, steps: u64, divisor: u64, cancel: &Cancel) -> Option<Vec<Vec<f64>>> {
-    let (mut finer, variables) =
-        (setup.clone(), setup.model.info().script.as_ref()?.variables.len());
+    let mut finer = setup.clone();
+    let variables = setup.model.info().script.as_ref()?.variables.len();
     finer
         .values
         .set("dt", setup.values.get("dt").min(setup.values.get("duration")) / divisor as f64)
         .ok()?;
-    let (mut run, count) = (Run::start(&finer).ok()?, steps.min(SAMPLES));
+    let mut run = Run::start(&finer).ok()?;
+    let count = steps.min(SAMPLES);
     let sample = |index: u64| {
         let mut row = Vec::new();
         run.advance_to(steps * index / count * divisor, cancel)
@@ -75,18 +76,19 @@ fn of_equations(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
         return Ok(None);
     };
     let model = if info.replicates > 1 { solver.without_noise()? } else { setup.model.clone() };
-    let (quiet, cost) = (Setup { model, ..setup.clone() }, (operations + OVERHEAD) as f64);
-    let (steps, dt) =
-        (setup.check()?.steps.min((OPERATIONS[0] / cost) as u64).max(1), setup.values.get("dt"));
+    let quiet = Setup { model, ..setup.clone() };
+    let cost = (operations + OVERHEAD) as f64;
+    let steps = setup.check()?.steps.min((OPERATIONS[0] / cost) as u64).max(1);
+    let dt = setup.values.get("dt");
     let at = |divisor: u64| samples(&quiet, steps, divisor, cancel);
-    let (own, half) = (at(1), at(2));
+    let own = at(1);
+    let half = at(2);
     let finding = match (&own, &half) {
         (Some(own), Some(half)) => {
             let Some([row, column]) = parting(own, half) else { return Ok(None) };
-            let (key, [time, before, after]) = (
-                &script.variables[column - 1],
-                [own[row][0], own[row][column], half[row][column]].map(brief),
-            );
+            let key = &script.variables[column - 1];
+            let [time, before, after] =
+                [own[row][0], own[row][column], half[row][column]].map(brief);
             format!("at half of it, `{key}` at t = {time} is {after}, not {before}")
         }
         (Some(_), None) => "at half of it, the run fails".to_owned(),
@@ -133,7 +135,8 @@ fn of_arena(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
         .min(1000);
     while let Some((name, share)) = run.simulation().fastest_change() {
         if share > SHARES[0] {
-            let (dt, time) = (setup.values.get("dt"), brief(run.time()));
+            let dt = setup.values.get("dt");
+            let time = brief(run.time());
             let mend = round_to_digits(dt * SHARES[1] / share, 1);
             let text = format!(
                 "The step {} is too long for `{name}`, which at t = {time} has a time scale of {}. `dt` = {} would follow it.",

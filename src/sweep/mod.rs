@@ -150,8 +150,8 @@ impl Sweep {
     /// row by row.
     pub fn check(&self) -> Result<()> {
         const MOST_LOOKED_AT: u64 = 10_000;
-        let (points, check) =
-            (self.plan.points(), |point: u64| self.setup_at(point)?.check().map(drop));
+        let points = self.plan.points();
+        let check = |point: u64| self.setup_at(point)?.check().map(drop);
         if points > MOST_LOOKED_AT || (1..points).any(|point| check(point).is_ok()) {
             Ok(())
         } else {
@@ -185,7 +185,8 @@ impl Sweep {
         &self,
         Range { start: mut row, end }: Range<u64>,
     ) -> impl Iterator<Item = Range<u64>> + Send + use<> {
-        let (runs, size) = (self.plan.runs, chunk_size(&self.setup));
+        let runs = self.plan.runs;
+        let size = chunk_size(&self.setup);
         std::iter::from_fn(move || {
             let length = size.min(runs - row % runs).min(end - row);
             row += length;
@@ -217,7 +218,8 @@ impl Divisible for Sweep {
 
     fn work(&self, rows: Range<u64>, cancel: &Cancel) -> Result<Rows> {
         keep_to_this_thread();
-        let (point, first_replicate) = (rows.start / self.plan.runs, rows.start % self.plan.runs);
+        let point = rows.start / self.plan.runs;
+        let first_replicate = rows.start % self.plan.runs;
         let replicates = first_replicate..first_replicate + (rows.end - rows.start);
         let sink = Sink::default();
         let outcomes = self.outcomes(&self.setup_at(point)?, replicates, cancel, &sink)?;

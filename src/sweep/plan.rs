@@ -37,8 +37,8 @@ impl Plan {
     /// The model's own, and then each series at each of the chosen times, under a key such as
     /// `x@5`.
     pub fn results(&self, setup: &Setup) -> Vec<Quantity> {
-        let (mut results, series) =
-            (setup.model.info().results.to_vec(), setup.model.series(&setup.values));
+        let mut results = setup.model.info().results.to_vec();
+        let series = setup.model.series(&setup.values);
         for time in self.at.iter().map(|&time| exact(time)) {
             let timed = |own: &Quantity| Quantity {
                 key: format!("{}@{time}", own.key),

@@ -164,7 +164,8 @@ impl Tally {
     }
 
     fn note(&self, measures: &[Measure], against: Option<&Measure>) -> String {
-        let (runs, gaps) = (self.sweep.plan.runs, self.gaps(measures, against));
+        let runs = self.sweep.plan.runs;
+        let gaps = self.gaps(measures, against);
         let most = if gaps.is_empty() { "" } else { "up to " };
         let method = match (runs, self.sweep.plan.vary.len()) {
             (1, _) => "One run at each point.".to_owned(),
@@ -180,8 +181,8 @@ impl Tally {
         let finished = 0..self.rows_done / plan.runs;
         let mut sentences: Vec<String> = Vec::new();
         for measure in self.shown(show).iter().chain(against) {
-            let (label, count) =
-                (&measure.quantity.label, |point: u64| self.moments(point, measure).count);
+            let label = &measure.quantity.label;
+            let count = |point: u64| self.moments(point, measure).count;
             let fewest = finished.clone().map(count).filter(|&count| count > 0).min();
             if let Some(fewest) = fewest.filter(|&fewest| fewest < plan.runs) {
                 sentences.push(format!(
@@ -226,7 +227,8 @@ impl Tally {
         measures: &[Measure],
         against: Option<&Measure>,
     ) -> Plot {
-        let (parameter, points) = (&variation.parameter, variation.in_axis_order());
+        let parameter = &variation.parameter;
+        let points = variation.in_axis_order();
         let named = matches!(parameter.kind, Kind::Choice(_));
         let own_place = |point: u64| if named { point as f64 } else { variation.value(point) };
         let mut x = match against {
@@ -292,7 +294,8 @@ impl Tally {
     }
 
     fn heat_map(&self, across: &Variation, up: &Variation, measure: &Measure) -> Plot {
-        let (columns, rows) = (across.in_axis_order(), up.in_axis_order());
+        let columns = across.in_axis_order();
+        let rows = up.in_axis_order();
         let points = || {
             rows.iter().flat_map(|row| columns.iter().map(move |column| column * up.count() + row))
         };

@@ -65,7 +65,8 @@ impl Body<'_> {
     /// the columns.
     fn leave_out_headers(&mut self, header: &[Row]) -> Result<()> {
         let keys = |row: &Row| row.filled().map(key_of).collect::<Vec<_>>();
-        let (first, own) = (header[0].cell(0), keys(&header[0]));
+        let first = header[0].cell(0);
+        let own = keys(&header[0]);
         let is_repeat = |row: &Row| {
             let is_same = |of: &Row| {
                 row.reach() == of.reach()
@@ -95,7 +96,8 @@ impl Body<'_> {
     fn leave_out_summaries(&mut self) {
         let found = summary_rows::find(&self.rows, self.headings.len());
         if let Some((row, label)) = found.doubtful {
-            let (line, label) = (self.rows[row].line, excerpt(label));
+            let line = self.rows[row].line;
+            let label = excerpt(label);
             self.notes.push(format!("`{label}` in row {line} is taken for a group, and its rows for data; if they are summaries, leave them out."));
         }
         if let Some((_, label)) = found.summaries.first() {
@@ -190,7 +192,9 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
         (0..width).filter(|index| filled.contains(index) || !heading(*index).is_empty()).collect();
     check_size(lines.len(), present.len())?;
 
-    let (mut marks, mut drafts, mut dittos) = (Marks::default(), Vec::new(), BTreeSet::new());
+    let mut marks = Marks::default();
+    let mut drafts = Vec::new();
+    let mut dittos = BTreeSet::new();
     for &index in &present {
         let (cells, ditto) = cells_of(&body.rows, index + shift);
         dittos.extend(ditto);
@@ -233,8 +237,8 @@ fn columns(grid: &Grid, body: &mut Body, lines: &[u32], shift: usize) -> Result<
             .push(format!("A ditto mark repeats the cell above it; the first is in row {line}."));
     }
     if !unnamed.is_empty() {
-        let (count, names) =
-            (counted(unnamed.len() as u64, "column"), excerpt(&unnamed.join(", ")));
+        let count = counted(unnamed.len() as u64, "column");
+        let names = excerpt(&unnamed.join(", "));
         body.notes.push(format!("Passed over: {count} with no heading ({names})."));
     }
     mark_twins(&mut columns);

@@ -112,7 +112,8 @@ pub fn quantity(text: &str) -> Option<(&str, f64, &str)> {
     let first = text.find(|character: char| character.is_ascii_digit())?;
     let last = text.rfind(|character: char| character.is_ascii_digit())?;
     let start = if text[..first].chars().all(|sign| "-−+.".contains(sign)) { 0 } else { first };
-    let (before, after) = (trimmed(&text[..start]), trimmed(&text[last + 1..]));
+    let before = trimmed(&text[..start]);
+    let after = trimmed(&text[last + 1..]);
     let is_label = before.chars().all(|letter| letter.is_alphabetic() || "#_ ".contains(letter));
     Some((before, sure_number(&text[start..=last]).filter(|_| is_label)?, after))
 }

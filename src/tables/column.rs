@@ -236,7 +236,8 @@ impl Column {
                 let example = (0..plain.len())
                     .find(|&index| plain[index].is_none() && of_words[index].is_some());
                 remark = example.and_then(|index| {
-                    let (word, number) = (excerpt(&self.words[index]), exact(of_words[index]?));
+                    let word = excerpt(&self.words[index]);
+                    let number = exact(of_words[index]?);
                     Some(format!(
                         "In `{}` the number in each cell is used, so `{word}` is {number}.",
                         self.heading

@@ -66,7 +66,10 @@ pub fn name_of(typed: &str) -> String {
 
 /// The parts of a text between those `separator`s that are in no bracket or quotation.
 pub fn split_list<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
-    let (mut parts, mut start, mut depth, mut quote) = (Vec::new(), 0, 0, None);
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
+    let mut quote = None;
     for (at, character) in text.char_indices() {
         match (character, quote) {
             (_, Some(open)) if character == open => quote = None,

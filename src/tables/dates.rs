@@ -79,7 +79,9 @@ type Numeral = (u32, usize);
 
 /// The numbers, and the month if it is named.
 fn pieces(text: &str) -> Option<(Vec<Numeral>, Option<u32>)> {
-    let (mut numbers, mut month, mut rest) = (Vec::new(), None, text);
+    let mut numbers = Vec::new();
+    let mut month = None;
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let is_alike = |next: char| {
             (next.is_ascii_digit(), next.is_alphabetic())
@@ -170,10 +172,8 @@ impl Spelt {
     /// A spreadsheet's number for a day from 1954 to 2064, as a date that has lost its format is.
     pub fn of_serial(serial: f64) -> Option<Self> {
         const OF_1970: f64 = 25_569.0;
-        let (parts, seconds) = (
-            Parts::Known { year: Some(1970), month: 1, day: 1 },
-            (serial - OF_1970) * TimeUnit::DAY.seconds,
-        );
+        let parts = Parts::Known { year: Some(1970), month: 1, day: 1 };
+        let seconds = (serial - OF_1970) * TimeUnit::DAY.seconds;
         (20_000.0..60_000.0).contains(&serial).then_some(Self { parts, seconds, has_dots: false })
     }
 

@@ -11,7 +11,9 @@ use std::borrow::Cow;
 
 /// Runs of spaces are one separator, and a unit in brackets stays with its name.
 fn split_at_spaces<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) {
-    let (mut start, mut is_quoted, mut depth) = (None, false, 0usize);
+    let mut start = None;
+    let mut is_quoted = false;
+    let mut depth = 0usize;
     for (at, character) in line.char_indices() {
         let rest = &line[at + character.len_utf8()..];
         match character {
@@ -129,7 +131,8 @@ impl<'a> Cutter<'a> {
 /// Adds rows to `grid` until it has `most`.
 pub fn cut(text: &str, most: usize, grid: &mut Grid) -> Result<()> {
     let separator = if let Parting::Mark(mark) = grid.parting { char::from(mark) } else { ' ' };
-    let (mut cutter, mut cells) = (Cutter { rest: text, separator, row: 0 }, Vec::new());
+    let mut cutter = Cutter { rest: text, separator, row: 0 };
+    let mut cells = Vec::new();
     while !cutter.rest.is_empty() && grid.rows().len() < most {
         cutter.row += 1;
         cells.clear();

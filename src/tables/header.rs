@@ -188,8 +188,10 @@ impl<'a> Finder<'a> {
         if above.len() != below.len() || upper + 1 < lower {
             return above.len() > below.len();
         }
-        let (top, bottom) = (&self.rows[upper], &self.rows[lower]);
-        let (names, filled) = (different_words(top), bottom.filled().count());
+        let top = &self.rows[upper];
+        let bottom = &self.rows[lower];
+        let names = different_words(top);
+        let filled = bottom.filled().count();
         let are_units = 2 * bottom.filled().filter(|text| is_unit(text)).count() > filled;
         let numbers = self.data_under(lower).map_or(0, Row::data);
         let has_twins = bottom.filled().collect::<BTreeSet<_>>().len() < filled;
@@ -231,8 +233,8 @@ fn joined(top: &Row, bottom: &Row) -> Vec<String> {
         });
     }
     let heading = |(column, &name): (usize, &&str)| {
-        let (part, is_shared) =
-            (bottom.cell(column), names.iter().filter(|other| **other == name).count() > 1);
+        let part = bottom.cell(column);
+        let is_shared = names.iter().filter(|other| **other == name).count() > 1;
         match name {
             "" => part.to_owned(),
             _ if !is_word(part) || part == name || (is_shared && is_replicate_label(part)) => {

@@ -70,7 +70,8 @@ fn sort_of_label(text: &str) -> Option<bool> {
         .split(|character: char| !character.is_alphanumeric())
         .filter(|word| !word.is_empty())
         .collect();
-    let (first, last) = (words.first()?, words.last()?);
+    let first = words.first()?;
+    let last = words.last()?;
     if words.len() <= 4 && (PLAIN.contains(first) || PLAIN.contains(last)) {
         return Some(true);
     }

@@ -13,7 +13,8 @@ pub fn control_in_words(Finding { claim, judgement, .. }: &Finding) -> String {
     let Some((control, outcome)) = claim.control.zip(judgement.control.as_ref()) else {
         return String::new();
     };
-    let (mechanism, settings) = (control.mechanism, control.settings);
+    let mechanism = control.mechanism;
+    let settings = control.settings;
     format!(
         "Without {mechanism} (`{settings}`){}{}",
         CONTROL_OUTCOMES[usize::from(outcome.holds)],
@@ -103,8 +104,8 @@ pub fn markdown(findings: &[Finding]) -> String {
         ]);
         text += "|---|---|---|---|---|---|---|---|---|\n";
         for finding in group {
-            let (claim, Judgement { measured, verdict, holds_together, .. }) =
-                (&finding.claim, &finding.judgement);
+            let claim = &finding.claim;
+            let Judgement { measured, verdict, holds_together, .. } = &finding.judgement;
             let link = format!("[{}](../presets/{}.ron)", claim.id, claim.preset);
             let statement = claim.attributed();
             text += &row(&[

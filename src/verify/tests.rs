@@ -43,7 +43,8 @@ fn the_recorded_report_is_what_is_measured() {
     let measure =
         |model| Bench::new(&cancel).findings(model).map(Result::unwrap).collect::<Vec<_>>();
     let findings: Vec<Finding> = models::all().flat_map(measure).collect();
-    let (fresh, manual) = (report::markdown(&findings), include_str!("../../docs/replication.md"));
+    let fresh = report::markdown(&findings);
+    let manual = include_str!("../../docs/replication.md");
     for line in fresh.lines() {
         assert!(manual.lines().any(|kept| kept == line), "docs/replication.md lacks: {line}");
     }

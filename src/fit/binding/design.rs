@@ -62,7 +62,8 @@ impl Design {
 
     /// The condition that the data ask to have shown.
     pub fn shown_condition(&self) -> Result<usize> {
-        let (typed, all) = (self.data.shown.trim(), 0..self.conditions.len());
+        let typed = self.data.shown.trim();
+        let all = 0..self.conditions.len();
         let labels: Vec<String> = all.clone().map(|condition| self.label(condition)).collect();
         let packed = |text: &str| text.replace(' ', "").to_lowercase();
         let is_loosely = |&condition: &usize| {
@@ -107,7 +108,8 @@ impl Design {
 
     /// What a condition sets in place of the sliders.
     pub fn settings(&self, guess: &Guess, condition: usize) -> Result<Vec<Setting>> {
-        let (mut settings, row) = (Vec::new(), self.conditions[condition]);
+        let mut settings = Vec::new();
+        let row = self.conditions[condition];
         let value_of = |name: &str| {
             let grouping = self.groupings.iter().find(|grouping| grouping.name == name);
             guess.get(grouping.map_or(name, |grouping| &grouping.of_conditions[condition]))

@@ -41,7 +41,9 @@ pub fn maps(
     is_taken: impl Fn(&str) -> bool,
 ) -> Vec<(String, String)> {
     let Some(value) = value_column(data, &is_taken) else { return Vec::new() };
-    let (table, mut maps, mut by_name) = (&data.table, Vec::new(), Vec::new());
+    let table = &data.table;
+    let mut maps = Vec::new();
+    let mut by_name = Vec::new();
     let mut is_wide = false;
     for key in keys {
         let map = |rows: String| (key.clone(), format!("{value} where {rows}"));

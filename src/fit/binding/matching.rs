@@ -267,7 +267,8 @@ impl Matching {
         {
             data.map(&key, &text);
         }
-        let (offers, data) = (offers(setup, &data, shape, &targets), &data);
+        let offers = offers(setup, &data, shape, &targets);
+        let data = &data;
         let mut matching = Self {
             shape,
             targets,

@@ -180,7 +180,8 @@ impl<'b> Binder<'_, 'b> {
             }
             [None, None] => None,
             [Some(index), None] | [None, Some(index)] => {
-                let (side, column) = (usize::from(found[0].is_none()), self.take(index)?);
+                let side = usize::from(found[0].is_none());
+                let column = self.take(index)?;
                 let answers = word_tests::with_leaf(test, side, column, &mut warnings)?;
                 if let (None, Kind::Word, Leaf::Name(name)) =
                     (&answers, column.kind, &test.sides[1 - side])

@@ -24,7 +24,8 @@ fn add_once(texts: &mut Vec<String>, text: String) {
 
 impl<'a> Rows<'a> {
     pub fn all(table: &'a Table) -> Self {
-        let (skipped, remarks) = (table.left_out.clone(), table.notes.clone());
+        let skipped = table.left_out.clone();
+        let remarks = table.notes.clone();
         Self { table, used: (0..table.rows()).collect(), skipped, warnings: Vec::new(), remarks }
     }
 
@@ -49,8 +50,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn skip(&mut self, reason: impl Into<String>, is_skipped: impl Fn(usize) -> bool) {
-        let (before, first) =
-            (self.used.len(), self.used.iter().copied().find(|&row| is_skipped(row)));
+        let before = self.used.len();
+        let first = self.used.iter().copied().find(|&row| is_skipped(row));
         let Some(first) = first else { return };
         self.used.retain(|&row| !is_skipped(row));
         self.skipped.push(LeftOut {

@@ -56,7 +56,8 @@ fn measured(each: &Match, text: &str, rows: &mut Rows) -> Result<Vec<Source>> {
 }
 
 fn single(each: &Match, names: &[&str], rows: &mut Rows) -> Result<Source> {
-    let (table, texts) = (rows.table, parts(&each.expression, ",", rows.table));
+    let table = rows.table;
+    let texts = parts(&each.expression, ",", rows.table);
     let text = texts[texts.len() - 1];
     if texts.len() > 1 {
         rows.warn(format!(
@@ -93,7 +94,8 @@ pub fn bind(each: &Match, names: &[&str], rows: &mut Rows) -> Result<Vec<Source>
     if !matches!(each.role, Role::Mean(_)) {
         return Ok(vec![single(each, names, rows)?]);
     }
-    let (texts, mut sources) = (parts(&each.expression, ",", rows.table), Vec::new());
+    let texts = parts(&each.expression, ",", rows.table);
+    let mut sources = Vec::new();
     for (index, text) in texts.iter().enumerate() {
         if !texts[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(text)) {
             sources.extend(measured(each, text, rows)?);

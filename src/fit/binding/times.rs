@@ -42,8 +42,8 @@ fn check_against_dates(column: &Column, rows: &Rows) -> Result<()> {
 /// A column that states its unit is converted if the model has one. In a formula, it stays in its
 /// own.
 pub fn read(setup: &Setup, source: &Source, rows: &mut Rows) -> Result<(Vec<f64>, TimeAxis)> {
-    let (mut times, (axis_unit, axis_scale)) =
-        (source.formula.values(rows.table), setup.model.info().time_axis);
+    let mut times = source.formula.values(rows.table);
+    let (axis_unit, axis_scale) = setup.model.info().time_axis;
     let Some(column) = source.formula.bare(rows.table) else {
         return Ok((times, TimeAxis { label: with_unit("time", axis_unit), scale: axis_scale }));
     };

@@ -80,7 +80,8 @@ pub fn with_leaf(
     column: &Column,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Vec<f64>>> {
-    let (rows, other) = (column.codes.len(), &test.sides[1 - side]);
+    let rows = column.codes.len();
+    let other = &test.sides[1 - side];
     let typed = match other {
         Leaf::Number(number) => {
             let as_word = column.words.iter().position(|word| word.parse() == Ok(*number));

@@ -215,7 +215,8 @@ impl Means {
             .collect();
         let signal =
             pairs().map(|(cell, &model)| signal(self.errors, model) * cell.weight.sqrt()).collect();
-        let (mut scales, count) = (Vec::new(), self.measurements.len() as f64);
+        let mut scales = Vec::new();
+        let count = self.measurements.len() as f64;
         let loss = if self.errors == ErrorModel::Each {
             let remainders = self.remainders(&residuals);
             let level = libm::exp(
@@ -256,8 +257,8 @@ impl Means {
             let moments = predict(setup, &wanted, runs, cancel, &sink)?;
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => {
-                    let (key, line) =
-                        (wanted[missing].1.key(), self.cells_of(condition)[missing].first.line);
+                    let key = wanted[missing].1.key();
+                    let line = self.cells_of(condition)[missing].first.line;
                     Err(Error::failed(format!("no run has a value of `{key}` for row {line}")))
                 }
                 None => Ok(moments),

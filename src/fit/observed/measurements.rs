@@ -59,7 +59,8 @@ impl<'a> Measured<'a> {
         sources: &[Source],
         rows: &mut Rows,
     ) -> Result<Self> {
-        let (table, mut values) = (rows.table, source.formula.values(rows.table));
+        let table = rows.table;
+        let mut values = source.formula.values(rows.table);
         let of_role = |role: Role| {
             sources
                 .iter()
@@ -131,10 +132,8 @@ impl<'a> Measured<'a> {
         };
         let value = self.values[row];
         if value < low - (high - low) || value > high + 3.0 * (high - low) {
-            let (place, text) = (
-                rows.place(row, &self.source.key, &self.source.formula.columns),
-                &self.source.text,
-            );
+            let place = rows.place(row, &self.source.key, &self.source.formula.columns);
+            let text = &self.source.text;
             rows.warn(format!("{place}: {value} is fitted as a measurement; if it marks a gap, keep only the rows where `{text}!={value}`"));
         }
     }
@@ -172,7 +171,8 @@ impl<'a> Measured<'a> {
 }
 
 fn course_times(setup: &Setup, source: &Source, rows: &mut Rows) -> Result<(Vec<f64>, TimeAxis)> {
-    let ((times, axis), [start, end]) = (times::read(setup, source, rows)?, setup.span());
+    let (times, axis) = times::read(setup, source, rows)?;
+    let [start, end] = setup.span();
     rows.skip_lacking(&source.key, &source.formula.columns, |row| !times[row].is_finite());
     if as_curve(setup).is_some() {
         return Ok((times, axis));
@@ -266,8 +266,8 @@ fn leave_out_unusable(all: &[Measured], rows: &mut Rows) {
         |row: usize| all.iter().filter(|each| each.applies_to(row) && !each.is_sound(row)).count();
     if let Some(&first) = rows.used.iter().find(|&&row| gaps_in(row) > 0) {
         let gaps = counted(rows.used.iter().map(|&row| gaps_in(row) as u64).sum(), "gap");
-        let (line, example) =
-            (rows.table.lines[first], rows.example(&columns, |row| gaps_in(row) > 0));
+        let line = rows.table.lines[first];
+        let example = rows.example(&columns, |row| gaps_in(row) > 0);
         rows.warn(format!("the rows that are used have {gaps} with no number or no usable error{example} (the first is in row {line})"));
     }
 }
@@ -299,7 +299,8 @@ pub fn read(
     let (conditions, owners) = rows.conditions(condition_columns)?;
     let mut measurements = Vec::new();
     for (&row, condition) in rows.used.iter().zip(owners) {
-        let (time, line) = (times.as_ref().map_or(0.0, |times| times[row]), rows.table.lines[row]);
+        let time = times.as_ref().map_or(0.0, |times| times[row]);
+        let line = rows.table.lines[row];
         for each in all.iter().filter(|each| each.is_sound(row)) {
             measurements.push(Measurement {
                 condition,

@@ -20,7 +20,8 @@ fn of_curve(
     wanted: &[(f64, &Target)],
     sink: &Sink,
 ) -> Vec<Moments> {
-    let (mut value_at, end) = (curve.function(&setup.values, sink), setup.span()[1]);
+    let mut value_at = curve.function(&setup.values, sink);
+    let end = setup.span()[1];
     let moments = |&(time, target): &(f64, &Target)| {
         let value = match target {
             Target::Series(series, _) => value_at(time, *series),

@@ -33,7 +33,8 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
         .zip(1..)
         .map(|(word, option)| format!("`{word}` is option {option}"))
         .collect();
-    let (key, first) = (&column.key, chosen.first().map_or("", |word| word));
+    let key = &column.key;
+    let first = chosen.first().map_or("", |word| word);
     rows.warn(format!(
         "by the alphabet, {}; to swap them, map `choice=1+({key}==\"{first}\")`",
         reading.join(" and ")
@@ -48,7 +49,8 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
 }
 
 pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f64>> {
-    let (formula, bare) = (&source.formula, source.formula.bare(rows.table));
+    let formula = &source.formula;
+    let bare = source.formula.bare(rows.table);
     let mut choices = formula.values(rows.table);
     match bare {
         Some(column) if column.kind == Kind::Truth => {
@@ -77,7 +79,8 @@ pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f
 
 /// NaN for a trial that has none.
 pub fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -> Result<Vec<f64>> {
-    let ((mut times, _), [start, end]) = (times::read(setup, source, rows)?, setup.span());
+    let (mut times, _) = times::read(setup, source, rows)?;
+    let [start, end] = setup.span();
     for time in times.iter_mut().filter(|time| time.is_infinite()) {
         *time = f64::NAN;
     }
@@ -85,7 +88,8 @@ pub fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -
     let decided = rows.used.iter().copied().filter(|&row| choices[row] != 0.0);
     let (untimed, timed): (Vec<usize>, Vec<usize>) = decided.partition(|&row| times[row].is_nan());
     if let Some(&first) = untimed.first() {
-        let (trials, line) = (counted(untimed.len() as u64, "trial"), rows.table.lines[first]);
+        let trials = counted(untimed.len() as u64, "trial");
+        let line = rows.table.lines[first];
         rows.remark(format!(
             "Of {trials} with a choice and no time, the choice alone counts (the first is row {line})."
         ));
@@ -122,7 +126,8 @@ pub fn check_zeros(
         .bare(rows.table)
         .is_some_and(|column| matches!(column.kind, Kind::Word | Kind::Truth));
     if let Some(&row) = zeros.next().filter(|_| !has_second && !is_of_words) {
-        let (place, given) = (rows.place(row, "choice", &source.formula.columns), &source.text);
+        let place = rows.place(row, "choice", &source.formula.columns);
+        let given = &source.text;
         refuse!(
             "{place}: the choices are 0 and 1, but 0 means undecided; map `choice=2-({given})` or `choice=1+({given})`"
         );

@@ -199,7 +199,8 @@ impl Trials {
         let pooled: Vec<Vec<f64>> = (0..options).map(|option| times_of(&all, option)).collect();
         // Runs are followed only somewhat past the slow trials, which is most of what makes a fit
         // quick.
-        let ([start, end], decided) = (setup.span(), sorted(pooled.concat()));
+        let [start, end] = setup.span();
+        let decided = sorted(pooled.concat());
         let slow = |times: &[f64]| start + 1.5 * (quantile(times, 0.95) - start);
         // One with no time may have ended at any time.
         let has_untimed = all.iter().any(|trial| trial.choice != 0 && trial.time.is_nan());
@@ -265,10 +266,8 @@ impl Trials {
         // For each bin: the count, and what the model and the lapses would each expect alone.
         let mut bins: Vec<[f64; 3]> = Vec::new();
         for (condition, runs) in self.conditions.iter().zip(simulated) {
-            let (trials, model) = (
-                condition.trials.len() as f64,
-                condition.thinned(condition.count(runs, self.window)),
-            );
+            let trials = condition.trials.len() as f64;
+            let model = condition.thinned(condition.count(runs, self.window));
             let shares = model.iter().zip(&condition.lapse_shares);
             bins.extend(condition.counts.iter().zip(shares).map(|(&count, (model, lapse))| {
                 [count, trials * model / runs.len() as f64, trials * lapse]

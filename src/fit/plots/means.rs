@@ -102,7 +102,8 @@ impl<'a> Painter<'a> {
     fn data(&self, colour: Colour, place: impl Fn(&Measurement) -> Option<f64>) -> Layer {
         let points: Vec<_> =
             self.means.measurements.iter().filter_map(|each| Some((place(each)?, each))).collect();
-        let (width, shown) = (if points.len() > 200 { 0.8 } else { 1.4 }, thinned(points));
+        let width = if points.len() > 200 { 0.8 } else { 1.4 };
+        let shown = thinned(points);
         let mark = match self.means.given {
             Given::Nothing => Mark::Dots(shown.map(|(x, each)| [x, each.value]).collect()),
             _ => Mark::Intervals(
@@ -118,7 +119,8 @@ impl<'a> Painter<'a> {
 
     /// The table's own heading, where the values are one column's as they stand.
     fn heading(&self, index: usize) -> Option<String> {
-        let (table, target) = (&self.design.data.table, &self.design.matching.targets[index]);
+        let table = &self.design.data.table;
+        let target = &self.design.matching.targets[index];
         let own = self.design.sources.iter().filter(|source| source.role == Role::Mean(index));
         let columns: Vec<_> = own
             .map(|source| source.formula.bare(table).filter(|_| source.only.is_none()))
@@ -132,15 +134,14 @@ impl<'a> Painter<'a> {
     /// `model` gives a group's curve.
     fn panel(&self, index: usize, model: impl Fn(usize) -> Vec<Point>) -> Plot {
         let target = &self.design.matching.targets[index];
-        let (id, label) = (
-            format!("data-{}", target.key().replace('_', "-")),
-            self.heading(index).unwrap_or_else(|| target.label()),
-        );
+        let id = format!("data-{}", target.key().replace('_', "-"));
+        let label = self.heading(index).unwrap_or_else(|| target.label());
         let mut plot =
             Plot::new(id, capitalised(&target.label()), self.axis.clone(), Axis::new(label));
         let is_course = self.design.matching.shape == Shape::Course;
         for (number, Group { name, .. }) in self.groups.iter().enumerate().take(MOST_CURVES) {
-            let (colour, points) = (self.colour(index, number), model(number));
+            let colour = self.colour(index, number);
+            let points = model(number);
             let (data_name, model_name) = match self.groups.len() {
                 1 => ("data", "model".to_owned()),
                 _ if number >= MOST_NAMED => ("", String::new()),
@@ -167,7 +168,8 @@ impl<'a> Painter<'a> {
     }
 
     fn courses(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Vec<Plot>> {
-        let (design, means) = (self.design, self.means);
+        let design = self.design;
+        let means = self.means;
         let curves = design.each_condition(guess, sampling.seeds, |condition, setup| {
             let cells = means.cells_of(condition);
             let [first, last] =
@@ -214,10 +216,8 @@ impl<'a> Painter<'a> {
 
     /// On the run's own axis of time.
     fn marks(&self) -> Vec<Layer> {
-        let (shown, scale) = (
-            self.design.shown_condition().unwrap_or(0),
-            self.design.setup.model.info().time_axis.1,
-        );
+        let shown = self.design.shown_condition().unwrap_or(0);
+        let scale = self.design.setup.model.info().time_axis.1;
         let of_target = |&index: &usize| {
             let Target::Series(series, quantity) = &self.design.matching.targets[index] else {
                 return None;
@@ -238,7 +238,8 @@ impl<'a> Painter<'a> {
     }
 
     fn residuals(&self) -> Plot {
-        let (means, remainders) = (self.means, self.means.remainders(&self.comparison.residuals));
+        let means = self.means;
+        let remainders = self.means.remainders(&self.comparison.residuals);
         let label = match (means.errors, means.given) {
             (ErrorModel::Single, Given::Nothing) => "data − model",
             (ErrorModel::Single, _) => "data − model, in errors",

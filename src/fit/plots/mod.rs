@@ -38,7 +38,8 @@ pub fn overlay(
 /// The stored fit, if it is of these very settings and data. `loss` is their misfit on fresh seeds,
 /// which any change to the model, the rows or the errors would move.
 pub fn current_record(problem: &Problem, loss: f64) -> Option<&Record> {
-    let (record, guess) = (problem.design.data.record.as_deref()?, problem.design.guess());
+    let record = problem.design.data.record.as_deref()?;
+    let guess = problem.design.guess();
     let free: Vec<Free> = record
         .estimates
         .iter()

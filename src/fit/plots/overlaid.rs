@@ -29,7 +29,8 @@ pub struct ConditionAxis {
 
 impl ConditionAxis {
     pub fn new(design: &Design) -> Self {
-        let (table, conditions) = (&design.data.table, 0..design.conditions.len());
+        let table = &design.data.table;
+        let conditions = 0..design.conditions.len();
         let value = |column: usize, condition: usize| {
             table.columns[column].codes[design.conditions[condition]]
         };
@@ -54,10 +55,8 @@ impl ConditionAxis {
             .collect();
         let mut curves: Vec<(String, Vec<(usize, f64)>)> = Vec::new();
         for condition in conditions {
-            let (name, place) = (
-                design.describe_condition(condition, &others),
-                (condition, value(main, condition)),
-            );
+            let name = design.describe_condition(condition, &others);
+            let place = (condition, value(main, condition));
             match curves.iter().position(|(known, _)| *known == name) {
                 Some(curve) => curves[curve].1.push(place),
                 None => curves.push((name, vec![place])),

@@ -4,9 +4,11 @@ use crate::figure::{Axis, Colour, Layer, Mark, Plot};
 use crate::tables::{Estimate, Record};
 
 fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
-    let (Estimate { name, value, interval, profile, .. }, threshold) =
-        (estimate, estimate.threshold?);
-    let (first, last, rise) = (profile.first()?[0], profile.last()?[0], threshold - least);
+    let Estimate { name, value, interval, profile, .. } = estimate;
+    let threshold = estimate.threshold?;
+    let first = profile.first()?[0];
+    let last = profile.last()?[0];
+    let rise = threshold - least;
     let words: Vec<&str> = name
         .split(|character: char| !character.is_alphanumeric())
         .filter(|word| !word.is_empty())

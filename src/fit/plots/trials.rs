@@ -113,7 +113,8 @@ impl Painter<'_> {
     fn distribution(&self, option: usize, window: [f64; 2]) -> Plot {
         let all: usize =
             self.trials.conditions.iter().map(|condition| condition.trials.len()).sum();
-        let (mut observed, mut expected) = (vec![0.0; BINS], vec![0.0; BINS]);
+        let mut observed = vec![0.0; BINS];
+        let mut expected = vec![0.0; BINS];
         for (condition, simulated) in self.trials.conditions.iter().zip(self.simulated) {
             let timed = 1.0 - condition.untimed[option];
             for (heights, trials, share) in
@@ -130,7 +131,8 @@ impl Painter<'_> {
                 );
             }
         }
-        let (colour, number) = (Colour::nth(option), option + 1);
+        let colour = Colour::nth(option);
+        let number = option + 1;
         let middle =
             |bin: usize| window[0] + (window[1] - window[0]) * (bin as f64 + 0.5) / BINS as f64;
         let y = Axis { starts_at_zero: true, ..Axis::new("share of trials") };
@@ -182,10 +184,8 @@ impl Painter<'_> {
 }
 
 pub fn all(design: &Design, trials: &Trials, simulated: &[Vec<Decision>]) -> Overlaid {
-    let (painter, comparison) = (
-        Painter { trials, simulated, layout: ConditionAxis::new(design) },
-        trials.compare(simulated),
-    );
+    let painter = Painter { trials, simulated, layout: ConditionAxis::new(design) };
+    let comparison = trials.compare(simulated);
     let mut plots = vec![painter.accuracy()];
     if let Some(window) = trials.window {
         plots.push(painter.mean_times());

@@ -115,7 +115,8 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
 
 impl Surroundings {
     pub fn survey(space: &Space, best: &Scored) -> Result<Self> {
-        let (problem, mut notes) = (space.problem, Vec::new());
+        let problem = space.problem;
+        let mut notes = Vec::new();
         let fresh = if problem.is_random {
             space.score(best.point.clone(), Sampling::FRESH)?
         } else {
@@ -135,10 +136,9 @@ impl Surroundings {
             fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
         let shifts = curvature.shifts(&best.comparison.weigh(change.collect()));
         let critical_value = |(axis, noise): (usize, &Noise)| {
-            let (spread, moved) = (
-                curvature.spread[[axis, axis]],
-                if problem.design.matching.shape == Shape::Trials { 0.0 } else { shifts[axis] },
-            );
+            let spread = curvature.spread[[axis, axis]];
+            let moved =
+                if problem.design.matching.shape == Shape::Trials { 0.0 } else { shifts[axis] };
             let variance = spread * noise.variance + 0.5 * moved * moved;
             (spread > 0.0 && variance.is_finite()).then(|| noise.critical_value * variance.sqrt())
         };
@@ -156,7 +156,8 @@ impl Surroundings {
     /// or mere rounding.
     pub fn profiles(&mut self, space: &Space, best: &Scored) -> Result<Vec<[Side; 2]>> {
         const MOST_STEPS: f64 = 2e10;
-        let (free, spread) = (best.point.len(), &self.curvature.spread);
+        let free = best.point.len();
+        let spread = &self.curvature.spread;
         let is_measurable =
             |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
         if space.problem.is_random
@@ -174,7 +175,8 @@ impl Surroundings {
             return Ok(Vec::new());
         }
         let follow = |index: usize| {
-            let (axis, sign) = (index / 2, [-1.0, 1.0][index % 2]);
+            let axis = index / 2;
+            let sign = [-1.0, 1.0][index % 2];
             let direction =
                 (0..free).map(|other| spread[[other, axis]] / spread[[axis, axis]].abs()).collect();
             Walk {
@@ -208,9 +210,11 @@ impl Surroundings {
         axis: usize,
         sides: Option<&[Side; 2]>,
     ) -> Estimate {
-        let (dimension, at, critical_value) =
-            (&space.dimensions[axis], found.best.point[axis], self.reaches[axis]);
-        let (name, threshold) = (&dimension.name, found.best.loss + self.noises[axis].rise);
+        let dimension = &space.dimensions[axis];
+        let at = found.best.point[axis];
+        let critical_value = self.reaches[axis];
+        let name = &dimension.name;
+        let threshold = found.best.loss + self.noises[axis].rise;
         let by_curvature =
             [-1.0, 1.0].map(|sign| (at + sign * critical_value.unwrap_or(1.0)).clamp(0.0, 1.0));
         let mut ends = sides.map_or(by_curvature, |sides| sides.each_ref().map(|side| side.end));
@@ -261,7 +265,8 @@ impl Surroundings {
     }
 
     pub fn conclude(mut self, space: &Space, found: &Found, profiles: &[[Side; 2]]) -> Assessment {
-        let (problem, free) = (space.problem, space.dimensions.len());
+        let problem = space.problem;
+        let free = space.dimensions.len();
         self.notes.splice(0..0, std::mem::take(&mut self.of_step));
         if !found.has_converged {
             self.notes.insert(0, "The search did not converge: the misfit was still falling when it stopped, so neither the values nor the intervals can be trusted. Fit again from here, or narrow the bounds.".to_owned());

@@ -26,8 +26,8 @@ fn signal(comparison: &Comparison) -> &[f64] {
 fn exact_spread(slopes: &[Vec<f64>]) -> Matrix {
     /// Slopes are no more exact than this, so what they leave to it, they leave open.
     const ROUNDING: f64 = 1e-8;
-    let (size, lengths) =
-        (slopes.len(), slopes.iter().map(|slope| dot(slope, slope).sqrt()).collect::<Vec<_>>());
+    let size = slopes.len();
+    let lengths = slopes.iter().map(|slope| dot(slope, slope).sqrt()).collect::<Vec<_>>();
     let are_felt = |i: usize, j: usize| lengths[i] > 0.0 && lengths[j] > 0.0;
     let normalised = |(slope, length): (&Vec<f64>, &f64)| {
         slope.iter().map(|part| part / length.max(f64::MIN_POSITIVE)).collect()
@@ -148,7 +148,8 @@ fn noisy_spread(
 impl Curvature {
     /// `centres` are the best point on the search's seeds and on fresh ones.
     pub fn measure(space: &Space, centres: [&Scored; 2], variance: f64) -> Result<Self> {
-        let (problem, point) = (space.problem, &centres[0].point);
+        let problem = space.problem;
+        let point = &centres[0].point;
         let smooth =
             if as_curve(&problem.design.setup).is_some() { Stride::Tiny } else { Stride::Short };
         let mut steps = space.steps(point, if problem.is_random { Stride::Wide } else { smooth });

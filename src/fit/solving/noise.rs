@@ -23,7 +23,8 @@ pub struct Noise {
 
 /// Between neighbours in time, of the same series in the same condition.
 fn serial_correlation(means: &Means, residuals: &[f64]) -> f64 {
-    let (mut latest, mut products) = (std::collections::HashMap::new(), 0.0);
+    let mut latest = std::collections::HashMap::new();
+    let mut products = 0.0;
     for (cell, &residual) in means.cells.iter().zip(residuals) {
         products += residual
             * latest.insert((cell.first.condition, cell.first.target), residual).unwrap_or(0.0);
@@ -176,10 +177,8 @@ impl Noise {
                 return Self::of_trials(problem, trials, comparison, free, notes);
             }
         };
-        let (noise, residuals) = (
-            Self::of_means(means, comparison, free, notes),
-            comparison.weigh(comparison.residuals.clone()),
-        );
+        let noise = Self::of_means(means, comparison, free, notes);
+        let residuals = comparison.weigh(comparison.residuals.clone());
         let correlation = serial_correlation(means, &residuals).min(0.98);
         let is_exact = dot(&residuals, &residuals) < 1e-10 * comparison.size();
         if problem.design.matching.shape != Shape::Course

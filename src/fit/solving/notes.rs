@@ -46,7 +46,8 @@ pub fn of_trade_offs(space: &Space, curvature: &Curvature) -> Vec<String> {
     for pair @ [i, j] in (0..count).flat_map(|i| (i + 1..count).map(move |j| [i, j])) {
         let are_inflated = pair.iter().all(|&axis| curvature.inflation(axis) > INFLATED);
         if curvature.correlation(pair) > if are_inflated { LOOSE } else { CLOSE } {
-            let (kept, merged) = (sets[i].min(sets[j]), sets[i].max(sets[j]));
+            let kept = sets[i].min(sets[j]);
+            let merged = sets[i].max(sets[j]);
             for set in sets.iter_mut().filter(|set| **set == merged) {
                 *set = kept;
             }
@@ -86,11 +87,10 @@ pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> O
             .collect();
         return Some(format!("Each series has its own noise level: {}.", each.join(", ")));
     }
-    let (least, most) = (
-        levels().min_by(|a, b| a.2.total_cmp(&b.2))?,
-        levels().max_by(|a, b| a.2.total_cmp(&b.2))?,
-    );
-    let (ratio, plainly) = (most.2 / least.2, if least.1.min(most.1) < 6 { 8.0 } else { 3.0 });
+    let least = levels().min_by(|a, b| a.2.total_cmp(&b.2))?;
+    let most = levels().max_by(|a, b| a.2.total_cmp(&b.2))?;
+    let ratio = most.2 / least.2;
+    let plainly = if least.1.min(most.1) < 6 { 8.0 } else { 3.0 };
     let is_exact = comparison.loss < 1e-10 * comparison.size();
     (means.errors == ErrorModel::Single && means.given == Given::Nothing && ratio > plainly && !is_exact).then(|| {
         format!(

@@ -110,9 +110,13 @@ impl Walk<'_> {
 
     pub fn follow(&self) -> Result<Side> {
         const LONGEST: f64 = 0.08;
-        let (bound, mut visited) = (self.sign.max(0.0), Vec::new());
-        let (mut last, mut direction, mut end) = (self.best.clone(), self.direction.clone(), None);
-        let (mut step, mut retreats) = ((STEP_HEIGHT * self.expected).clamp(1e-15, 0.02), 0);
+        let bound = self.sign.max(0.0);
+        let mut visited = Vec::new();
+        let mut last = self.best.clone();
+        let mut direction = self.direction.clone();
+        let mut end = None;
+        let mut step = (STEP_HEIGHT * self.expected).clamp(1e-15, 0.02);
+        let mut retreats = 0;
         for _ in 0..MOST_STEPS {
             if last.point[self.axis] == bound
                 || self.height(&last) > TOP

@@ -49,7 +49,8 @@ impl<'a> Tangent<'a> {
         }
         let all = space.slopes(centre, &steps, sampling, |comparison| &comparison.residuals)?;
         let can_move = |(axis, slope): &(usize, Vec<f64>)| {
-            let (at, fall) = (centre.point[*axis], -dot(slope, &residuals));
+            let at = centre.point[*axis];
+            let fall = -dot(slope, &residuals);
             let is_pressed = (at <= 0.0 && fall < 0.0) || (at >= 1.0 && fall > 0.0);
             !is_pressed && dot(slope, slope).is_normal()
         };
@@ -64,7 +65,8 @@ impl<'a> Tangent<'a> {
 
     /// The step from `from` that best cancels `residuals`, within the bounds.
     fn step(&self, from: &[f64], residuals: &[f64], weights: &[f64]) -> Vec<f64> {
-        let (projected, mut weights) = (self.factors.project(residuals), weights.to_vec());
+        let projected = self.factors.project(residuals);
+        let mut weights = weights.to_vec();
         let mut point = from.to_vec();
         // What would leave through a bound that it already sits on is held, and the others make up
         // for it.
@@ -132,7 +134,9 @@ pub fn descend(
     const MOST_DAMPING: f64 = 1e12;
     /// After this many negligible gains in a row, nothing more is to be had.
     const MOST_IDLE: usize = 6;
-    let (mut best, mut damping, mut idle) = (start, 1e-3f64, 0);
+    let mut best = start;
+    let mut damping = 1e-3f64;
+    let mut idle = 0;
     // An axis is damped by the steepest that it has lately been, or one that has gone flat would
     // fly to its bound.
     let mut steepest = vec![0.0f64; best.point.len()];
@@ -140,14 +144,13 @@ pub fn descend(
         if !best.loss.is_finite() || idle == MOST_IDLE {
             return Ok(Refined { best, has_converged: true });
         }
-        let (tangent, negligible) = (
-            Tangent::new(space, &best, goal.stride, goal.held, Sampling::FULL)?,
-            goal.amount.max(goal.share * best.loss),
-        );
+        let tangent = Tangent::new(space, &best, goal.stride, goal.held, Sampling::FULL)?;
+        let negligible = goal.amount.max(goal.share * best.loss);
         for (&axis, length) in tangent.axes.iter().zip(tangent.lengths()) {
             steepest[axis] = length.max(0.5 * steepest[axis]);
         }
-        let (mut better, mut growth) = (None, 3.0);
+        let mut better = None;
+        let mut growth = 3.0;
         while better.is_none() && damping < MOST_DAMPING && tangent.attainable() > negligible {
             let weights: Vec<f64> =
                 tangent.axes.iter().map(|&axis| damping.sqrt() * steepest[axis]).collect();
@@ -182,14 +185,15 @@ pub fn descend_roughly(
 ) -> Result<Refined> {
     const TRIES: usize = 3;
     let (iterations, worthwhile) = if sampling.share < 1.0 { (6, 0.01) } else { (30, 5e-4) };
-    let (mut best, mut damping) = (space.score(start, sampling)?, 1e-3f64);
+    let mut best = space.score(start, sampling)?;
+    let mut damping = 1e-3f64;
     if !best.loss.is_finite() {
         return Ok(Refined { best, has_converged: true });
     }
     for _ in 0..iterations {
         improved(&best);
-        let (tangent, mut better) =
-            (Tangent::new(space, &best, Stride::Wide, None, sampling)?, None);
+        let tangent = Tangent::new(space, &best, Stride::Wide, None, sampling)?;
+        let mut better = None;
         for _ in 0..TRIES {
             let weights: Vec<f64> =
                 tangent.lengths().iter().map(|length| damping.sqrt() * length).collect();

@@ -51,7 +51,8 @@ struct Effort {
 
 impl Effort {
     fn new(space: &Space) -> Self {
-        let (problem, free) = (space.problem, space.dimensions.len());
+        let problem = space.problem;
+        let free = space.dimensions.len();
         let coarse = Sampling { seeds: 0, share: if problem.is_random { 1.0 / 16.0 } else { 1.0 } };
         if problem.design.setup.model.info().pace == Pace::Long {
             return Self { scattered: 16 * free, generations: 2, starts: 2, hops: 0, coarse };
@@ -143,7 +144,8 @@ fn far_apart(mut candidates: Vec<Scored>, count: usize) -> Vec<Vec<f64>> {
 }
 
 fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
-    let (mut random, mut least) = (Random::new(space.problem.design.setup.seed, 0), f64::INFINITY);
+    let mut random = Random::new(space.problem.design.setup.seed, 0);
+    let mut least = f64::INFINITY;
     let mut scattered = Vec::new();
     // Where the model fails over most of the box, more points are needed to find the rest.
     for _ in 0..10 {
@@ -375,7 +377,8 @@ fn search_smooth(
 }
 
 pub fn search(space: &Space, report: Report) -> Result<Found> {
-    let (effort, present) = (Effort::new(space), space.score(space.present(), Sampling::FULL)?);
+    let effort = Effort::new(space);
+    let present = space.score(space.present(), Sampling::FULL)?;
     // So a fit that is cancelled early is no worse than its start either.
     if present.loss.is_finite() {
         report(&present.point, present.loss, Stage::Searching);

@@ -94,7 +94,8 @@ impl Dimension {
     }
 
     pub fn value(&self, share: f64) -> f64 {
-        let ([low, high], share) = (self.bounds, share.clamp(0.0, 1.0));
+        let [low, high] = self.bounds;
+        let share = share.clamp(0.0, 1.0);
         let value = match self.is_logarithmic {
             _ if share == self.present[0] => self.present[1],
             _ if share == 1.0 => high,
@@ -111,7 +112,8 @@ impl Dimension {
     /// The step that changes the value by `fraction` of itself. Near zero, a value counts as
     /// `least` of the range.
     fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
-        let ([low, high], value) = (self.bounds, self.value(share).abs());
+        let [low, high] = self.bounds;
+        let value = self.value(share).abs();
         let per_unit =
             if self.is_logarithmic { value * libm::log(high / low).abs() } else { high - low };
         let change =

@@ -39,7 +39,8 @@ pub fn check(space: &Space, best: &Scored, around: &Surroundings) -> Result<Verd
     if !has_own_step(space) {
         return Ok(Verdict::Holds);
     }
-    let (dt, finer) = (space.guess.values.get("dt"), space.moved_to(&best.point, SMALLER).ok());
+    let dt = space.guess.values.get("dt");
+    let finer = space.moved_to(&best.point, SMALLER).ok();
     let again =
         finer.as_ref().map(|finer| finer.score(finer.present(), Sampling::FULL)).transpose()?;
     let Some(again) = again.filter(|again| again.loss.is_finite()) else {
@@ -60,8 +61,10 @@ pub fn check(space: &Space, best: &Scored, around: &Surroundings) -> Result<Verd
     // interval.
     let share_of_reach = if space.problem.is_random { 1.5 } else { 0.1 };
     let moved = |axis: usize| {
-        let (dimension, at) = (&space.dimensions[axis], best.point[axis]);
-        let (before, after) = (dimension.value(at), dimension.value(at + shifts[axis]));
+        let dimension = &space.dimensions[axis];
+        let at = best.point[axis];
+        let before = dimension.value(at);
+        let after = dimension.value(at + shifts[axis]);
         let matters = shifts[axis].abs() > share_of_reach * around.reaches[axis]?
             && (after - before).abs() > 1e-4 * before.abs();
         matters.then(|| {

@@ -41,8 +41,8 @@ fn relative_errors_give_the_geometric_mean() {
 
 #[test]
 fn with_a_level_for_each_series_each_has_its_own_textbook_interval() {
-    let (model, table) =
-        ("par a=1, b=1\naux x=a\naux y=b", "t,x,y\n1,900,1.1\n2,1100,0.9\n3,1100,1.1\n4,900,0.9\n");
+    let model = "par a=1, b=1\naux x=a\naux y=b";
+    let table = "t,x,y\n1,900,1.1\n2,1100,0.9\n3,1100,1.1\n4,900,0.9\n";
     let estimates = record(&written(model, table, "a=0:5000 b=0:5 errors=each")).estimates;
     let reach = 3.182 * (0.04f64 / 3.0 / 4.0).sqrt();
     assert_near(estimates[0].interval[1], 1000.0 * (1.0 + reach), 1.0);

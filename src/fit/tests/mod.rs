@@ -22,7 +22,9 @@ const DIFFUSION: &str = "usher-mcclelland/default leak_1=0 leak_2=0 inhibition_1
 
 /// `flags` are maps, bounds and so on, with `~` for a space. A colon marks a bound.
 fn try_with_table(mut preset: Preset, table: &[u8], flags: &str) -> Result<Preset> {
-    let (mut data, mut sheet, mut readings) = (Data::default(), None, Vec::new());
+    let mut data = Data::default();
+    let mut sheet = None;
+    let mut readings = Vec::new();
     for flag in flags.split_whitespace().map(|flag| flag.replace('~', " ")) {
         match flag.split_once('=').unwrap() {
             ("where", condition) => data.filter = condition.to_owned(),
@@ -105,7 +107,9 @@ fn a_time_course_gives_back_its_rate_and_its_start() {
 fn a_straight_line_has_the_textbook_interval_and_score() {
     // Through the origin the slope is Σtx/Σt² = 59.7/30, and its standard error is √(RSS/3/30).
     let found = fitted(&written("par b=1\nx'=b", "t,x\n1,2.1\n2,3.9\n3,6.2\n4,7.8\n", "b=0:10"));
-    let (slope, squares, record) = (1.99, 118.9 - 59.7 * 1.99, found.record().unwrap());
+    let slope = 1.99;
+    let squares = 118.9 - 59.7 * 1.99;
+    let record = found.record().unwrap();
     assert_near(found.loss, squares, 1e-9);
     assert_near(record.estimates[0].interval[1] - slope, 3.182 * (squares / 90.0).sqrt(), 1e-6);
     assert_near(record.aic, 4.0 * (squares / 4.0).ln() + 4.0, 1e-6);
@@ -147,9 +151,12 @@ fn what_the_data_cannot_say_is_said() {
 /// A walk with drift `4 coh` between bounds of ±0.8, in steps so short that it hardly overshoots,
 /// after a delay of 0.3.
 fn trials(seed: u64, outliers: u32) -> String {
-    let (mut random, mut table) = (Random::new(seed, 0), "coh,correct,rt\n".to_owned());
+    let mut random = Random::new(seed, 0);
+    let mut table = "coh,correct,rt\n".to_owned();
     for trial in 0..2400 {
-        let (coh, mut x, mut time) = ([0.05, 0.2, 0.5][trial % 3], 0f64, 0.3);
+        let coh = [0.05, 0.2, 0.5][trial % 3];
+        let mut x = 0f64;
+        let mut time = 0.3;
         while x.abs() < 0.8 {
             x += 4.0 * coh * 4e-4 + 0.02 * random.normal_by_box_muller();
             time += 4e-4;
@@ -189,8 +196,8 @@ fn a_random_fit_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn a_cancelled_fit_keeps_its_best() {
-    let (problem, cancel) =
-        (written(DECAY, &course(5, f64::cos), "k=0:5").problem().unwrap(), Cancel::default());
+    let problem = written(DECAY, &course(5, f64::cos), "k=0:5").problem().unwrap();
+    let cancel = Cancel::default();
     let found = Foreground::quiet(&cancel).watch(&problem, |_| cancel.cancel()).unwrap();
     assert!(found.assessment.is_none() && found.loss.is_finite());
 }

@@ -122,7 +122,9 @@ impl Linearised {
             0.326_072_577_431_273,
             0.173_927_422_568_727,
         ];
-        let (size, slopes, at_end) = (orbit.variables(), &*SLOPES, basis(1.0));
+        let size = orbit.variables();
+        let slopes = &*SLOPES;
+        let at_end = basis(1.0);
         let mut linearised = Self { intervals: Vec::new(), velocities: Vec::new(), swelling: 0.0 };
         for interval in 0..orbit.intervals() {
             let length = period * orbit.width(interval);
@@ -130,9 +132,11 @@ impl Linearised {
                 Matrix { size: INNER * size, entries: vec![0.0; (INNER * size).pow(2)] };
             let mut inner = vec![vec![0.0; INNER * size]; size + SHARED + 1];
             for knot in 1..=INNER {
-                let (point, first) = (orbit.knot(interval, knot), (knot - 1) * size);
-                let (rates, jacobian, drift) =
-                    (around.here.rates(point), around.here.jacobian(point), around.drift(point));
+                let point = orbit.knot(interval, knot);
+                let first = (knot - 1) * size;
+                let rates = around.here.rates(point);
+                let jacobian = around.here.jacobian(point);
+                let drift = around.drift(point);
                 let slope = orbit.combined(interval, &slopes[knot]);
                 for (variable, row) in
                     matrix.entries.chunks_mut(INNER * size).skip(first).take(size).enumerate()
@@ -309,8 +313,8 @@ impl Linearised {
         }
         let reflections =
             Vec::from_iter(self.velocities.iter().map(|velocity| reflection(velocity)));
-        let (mut turn, mut logarithm) =
-            (Matrix::from_fn(size - 1, |row, column| f64::from(row == column)), 0.0);
+        let mut turn = Matrix::from_fn(size - 1, |row, column| f64::from(row == column));
+        let mut logarithm = 0.0;
         for (index, Interval { end, .. }) in self.intervals.iter().enumerate() {
             let whole = reflections[(index + 1) % reflections.len()]
                 .times(&Matrix::from_columns(&end[..size]))

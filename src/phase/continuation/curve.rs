@@ -105,7 +105,8 @@ pub struct Follower<'a, C: Curve> {
 impl<C: Curve> Follower<'_, C> {
     /// A step of this length, or to the end of the range.
     fn step(&self, here: &Node, weights: &[f64], step: f64) -> Option<Node> {
-        let (mut guess, along) = (here.at.clone(), step / length(&here.tangent, weights));
+        let mut guess = here.at.clone();
+        let along = step / length(&here.tangent, weights);
         let share = (here.share() + along * here.heading()).clamp(0.0, 1.0);
         let is_last = (share == 0.0 || share == 1.0) && here.heading() != 0.0;
         add_scaled(
@@ -169,7 +170,8 @@ impl<C: Curve> Follower<'_, C> {
 
     /// All that lies after one node, up to the next.
     fn vertices(&self, ends @ [here, next]: [&Node; 2], weights: &[f64]) -> Vec<Vertex> {
-        let (options, normal) = (self.curve.options(), across(&here.chord(next), weights));
+        let options = self.curve.options();
+        let normal = across(&here.chord(next), weights);
         let slope = |node: &Node| {
             (node.heading() * weights[weights.len() - 1]).abs() / length(&node.tangent, weights)
         };
@@ -208,16 +210,16 @@ impl<C: Curve> Follower<'_, C> {
 
     /// Along the tangent of `start`, which is the first vertex.
     pub fn onwards(&self, start: &Node) -> Result<(Vec<Vertex>, Ending)> {
-        let (options, mut step, mut ceiling) = (self.curve.options(), FIRST_STEP, 1.0);
-        let (mut vertices, mut steps) =
-            (vec![self.plain_vertex(start.clone())], vec![start.clone()]);
+        let options = self.curve.options();
+        let mut step = FIRST_STEP;
+        let mut ceiling = 1.0;
+        let mut vertices = vec![self.plain_vertex(start.clone())];
+        let mut steps = vec![start.clone()];
         let ending = loop {
             self.cancel.check()?;
             let (mut here, longest) = self.curve.prepare(steps[steps.len() - 1].clone());
-            let (weights, room) = (
-                self.curve.weights(&here),
-                if here.heading() > 0.0 { 1.0 - here.share() } else { here.share() },
-            );
+            let weights = self.curve.weights(&here);
+            let room = if here.heading() > 0.0 { 1.0 - here.share() } else { here.share() };
             if room <= 0.0 {
                 break Ending::Beyond;
             }

@@ -148,7 +148,8 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
     ) -> Result<()> {
         while let Some(origin) = self.origins.iter_mut().find(|origin| !origin.is_used) {
             origin.is_used = true;
-            let (birth, turns) = (origin.sample.clone(), origin.turns);
+            let birth = origin.sample.clone();
+            let turns = origin.turns;
             if turns > MOST_TURNS {
                 self.survey
                     .diagram
@@ -194,8 +195,9 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
     }
 
     pub fn follow_cycles(&mut self, of_points: &[Vec<Vertex>]) -> Result<()> {
-        let (family, question, span) =
-            (self.survey.family, self.survey.family.question, self.survey.family.question.span);
+        let family = self.survey.family;
+        let question = self.survey.family.question;
+        let span = self.survey.family.question.span;
         let present = question.values.get(&span.parameter.key);
         let spread =
             [0.0713, 0.2391, 0.4127, 0.5879, 0.7643, 0.9587].map(|share| span.value(share));
@@ -214,8 +216,8 @@ impl<'a, 'b> CycleCurves<'a, 'b> {
             allowance: 0.0.into(),
             stays_positive: self.survey.stays_positive,
         };
-        let (follower, mut curves) =
-            (Follower { curve: &curve, stops: &stops, cancel: question.cancel }, Vec::new());
+        let follower = Follower { curve: &curve, stops: &stops, cancel: question.cancel };
+        let mut curves = Vec::new();
         for vertices in of_points {
             self.add_cradles(vertices, Subject::Points(1), 1);
         }

@@ -58,7 +58,8 @@ fn lopsidedness(orbit: Orbit) -> Vec<f64> {
 
 /// The normal that keeps a cycle from sliding along itself.
 fn phase_condition(orbit: Orbit) -> Vec<f64> {
-    let (mut normal, scales) = (vec![0.0; orbit.values.len() + 2], scales(orbit, 1e-3));
+    let mut normal = vec![0.0; orbit.values.len() + 2];
+    let scales = scales(orbit, 1e-3);
     for (interval, own) in normal.chunks_exact_mut(KNOTS.len() * scales.len()).enumerate() {
         let weight = orbit.weight(interval) / orbit.width(interval);
         for ((part, slope), scale) in
@@ -73,7 +74,8 @@ fn phase_condition(orbit: Orbit) -> Vec<f64> {
 /// A run that spirals in may come closest to itself only after several turns.
 fn once_round(node: Node) -> Node {
     const MOST_TURNS: usize = 12;
-    let (whole, scales) = (orbit(&node), scales(orbit(&node), 1e-3));
+    let whole = orbit(&node);
+    let scales = scales(orbit(&node), 1e-3);
     let repeats = |&turns: &usize| {
         let is_back = |interval: usize| {
             let later = whole.at(whole.mesh[interval] + 1.0 / turns as f64);
@@ -127,7 +129,8 @@ impl Cycles<'_> {
     }
 
     fn linearised(&self, mesh: &[f64], at: &[f64]) -> Option<Linearised> {
-        let (size, [logarithm, share]) = (self.family.dimensions() as f64, *at.last_chunk()?);
+        let size = self.family.dimensions() as f64;
+        let [logarithm, share] = *at.last_chunk()?;
         self.allowance.update(|left| {
             left - mesh.len() as f64 * (2.0 + 0.15 * size.powi(2) + 0.02 * size.powi(3))
         });
@@ -153,7 +156,8 @@ impl Cycles<'_> {
     pub fn first_from_hopf(&self, hopf: &Node, frequency: f64) -> Option<Node> {
         const INTERVALS: usize = 16;
         let (&share, point) = hopf.at.split_last()?;
-        let (jacobian, size) = (self.family.at(share)?.jacobian(point), point.len());
+        let jacobian = self.family.at(share)?.jacobian(point);
+        let size = point.len();
         // Inverse iteration for the eigenvector's real and imaginary parts.
         let entry = |row: usize, column: usize| match (row < size, column < size) {
             (true, true) | (false, false) => jacobian[[row % size, column % size]],
@@ -208,7 +212,8 @@ impl Cycles<'_> {
         let held = |node: Node| self.correct(&node, node.at.clone(), &holding(node.at.len(), 1.0));
         let node = held(self.remeshed(&Node { tangent: rough.at.clone(), ..rough.clone() }))?;
         let node = held(self.remeshed(&once_round(held(self.remeshed(&node))?)))?;
-        let (before, after) = (orbit(rough).swings(), orbit(&node).swings());
+        let before = orbit(rough).swings();
+        let after = orbit(&node).swings();
         // A spiral that was dying away leads to the fixed point.
         (dot(&after, &after) > 0.1 * dot(&before, &before)).then_some(node)
     }
@@ -226,7 +231,8 @@ impl Curve for Cycles<'_> {
     }
 
     fn weights(&self, node: &Node) -> Vec<f64> {
-        let (orbit, mut weights) = (orbit(node), vec![0.0; node.at.len() - 2]);
+        let orbit = orbit(node);
+        let mut weights = vec![0.0; node.at.len() - 2];
         let scales = scales(orbit, 0.1);
         for (interval, own) in weights.chunks_mut(KNOTS.len() * scales.len()).enumerate() {
             for (weight, scale) in own.iter_mut().zip(&scales) {
@@ -242,8 +248,9 @@ impl Curve for Cycles<'_> {
         let mut at = near.at.clone();
         self.shift(&mut at, guess.iter().zip(&near.at).map(|(guess, near)| guess - near));
         let guess = orbit_in(&near.mesh, &at);
-        let (phase, scales, mut last) =
-            (phase_condition(guess), scales(guess, 1e-3), f64::INFINITY);
+        let phase = phase_condition(guess);
+        let scales = scales(guess, 1e-3);
+        let mut last = f64::INFINITY;
         for _ in 0..14 {
             let linearised = self.linearised(&near.mesh, &at)?;
             let solved = linearised.solve([&phase, normal])?;
@@ -254,7 +261,8 @@ impl Curve for Cycles<'_> {
             let size =
                 changes.chain(shared.iter().copied()).map(f64::abs).max_by(f64::total_cmp)?;
             if size < 2e-7 {
-                let (tangent, mesh) = (solved.tangent, near.mesh.clone());
+                let tangent = solved.tangent;
+                let mesh = near.mesh.clone();
                 return Some(Node {
                     at,
                     tangent,
@@ -322,8 +330,8 @@ impl Curve for Cycles<'_> {
     /// itself.
     fn prepare(&self, node: Node) -> (Node, f64) {
         let node = self.remeshed(&node);
-        let (now, change) =
-            (lopsidedness(orbit(&node)), lopsidedness(orbit_in(&node.mesh, &node.tangent)));
+        let now = lopsidedness(orbit(&node));
+        let change = lopsidedness(orbit_in(&node.mesh, &node.tangent));
         let to_vanishing =
             -dot(&now, &now) / dot(&now, &change) * length(&node.tangent, &self.weights(&node));
         (node, if to_vanishing > 0.0 { (0.6 * to_vanishing).min(1.0) } else { 1.0 })

@@ -84,7 +84,9 @@ pub enum Subject {
 }
 
 pub fn sample(family: &Family, Vertex { node, role }: &Vertex, subject: Subject) -> Option<Sample> {
-    let (question, slice, size) = (family.question, family.at(node.share())?, family.dimensions());
+    let question = family.question;
+    let slice = family.at(node.share())?;
+    let size = family.dimensions();
     let with_height = |point: &[f64]| {
         let mut state = slice.state(point);
         state.push(dot(&state, question.height));
@@ -99,7 +101,8 @@ pub fn sample(family: &Family, Vertex { node, role }: &Vertex, subject: Subject)
     let cycle = match subject {
         Subject::Points(1) => None,
         Subject::Points(period) => {
-            let (mut point, mut states) = (node.at[..size].to_vec(), Vec::new());
+            let mut point = node.at[..size].to_vec();
+            let mut states = Vec::new();
             for _ in 0..period {
                 states.push(with_height(&point));
                 let change = slice.rates(&point);

@@ -83,7 +83,8 @@ impl Survey<'_> {
         let mut covered =
             Vec::from_iter(settled.map(|branch| branch.values()).chain([[span.ends[1]; 2]]));
         covered.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let (mut reached, mut gaps) = (span.ends[0], Vec::new());
+        let mut reached = span.ends[0];
+        let mut gaps = Vec::new();
         for [from, to] in covered {
             if span.share(from) - span.share(reached) > 2e-3 {
                 gaps.push(format!("from {} to {}", brief(reached), brief(from)));
@@ -93,14 +94,12 @@ impl Survey<'_> {
         if self.diagram.branches.is_empty() && self.diagram.neutral.is_empty() {
             self.diagram.note("No fixed point and no cycle was found.".to_owned());
         } else if !gaps.is_empty() && self.diagram.neutral.is_empty() {
-            let (key, places) = (
-                &span.parameter.key,
-                if gaps.len() > 3 {
-                    format!("in {}", counted(gaps.len() as u64, "range"))
-                } else {
-                    gaps.join(" and ")
-                },
-            );
+            let key = &span.parameter.key;
+            let places = if gaps.len() > 3 {
+                format!("in {}", counted(gaps.len() as u64, "range"))
+            } else {
+                gaps.join(" and ")
+            };
             self.diagram.note(format!("Nothing stable was found for `{key}` {places}; there a run may grow without bound, or never repeat."));
         }
     }

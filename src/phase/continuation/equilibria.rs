@@ -44,8 +44,9 @@ impl Equilibria<'_> {
     fn linearised(&self, at: &[f64], normal: &[f64]) -> Option<(Vec<f64>, Matrix, Matrix)> {
         let (&share, point) = at.split_last()?;
         let around = self.family.around(share, self.repeats)?;
-        let (jacobian, drift, last) =
-            (around.here.jacobian(point), around.drift(point), point.len());
+        let jacobian = around.here.jacobian(point);
+        let drift = around.drift(point);
+        let last = point.len();
         let bordered =
             Matrix::from_fn(at.len(), |row, column| match (row == last, column == last) {
                 (true, _) => normal[column],
@@ -65,10 +66,13 @@ impl Equilibria<'_> {
         let weights = self.weights(node);
         let passes = |pair: &[Vertex]| {
             let (from, to) = (&pair[0].node, &pair[1].node);
-            let (chord, offset) = (from.chord(to), from.chord(node));
-            let (normal, whole) = (across(&chord, &weights), length(&chord, &weights));
+            let chord = from.chord(to);
+            let offset = from.chord(node);
+            let normal = across(&chord, &weights);
+            let whole = length(&chord, &weights);
             let along = dot(&normal, &offset) / (whole * whole);
-            let (foot, mut miss) = (from.towards(to, along), offset);
+            let foot = from.towards(to, along);
+            let mut miss = offset;
             add_scaled(&mut miss, -along, &chord);
             let is_beside =
                 (-0.05..=1.05).contains(&along) && length(&miss, &weights) < 0.15 * whole;
@@ -87,8 +91,9 @@ impl Equilibria<'_> {
     /// singular, so solving them for anything at all gives a direction in which they do not change.
     pub fn beside(&self, crossing: &Node) -> Vec<Node> {
         const AWAY: f64 = 0.1;
-        let (weights, unknowns, mut random) =
-            (self.weights(crossing), crossing.at.len(), Random::new(0, 3));
+        let weights = self.weights(crossing);
+        let unknowns = crossing.at.len();
+        let mut random = Random::new(0, 3);
         let Some((_, _, bordered)) =
             self.linearised(&crossing.at, &across(&crossing.tangent, &weights))
         else {
@@ -110,7 +115,8 @@ impl Equilibria<'_> {
             };
             let mut direction = Vec::from_iter((0..unknowns - 1).map(push).chain([0.0]));
             factors.solve(&mut direction);
-            let (normal, whole) = (across(&direction, &weights), length(&direction, &weights));
+            let normal = across(&direction, &weights);
+            let whole = length(&direction, &weights);
             // The other curve may cross at a slant.
             for (side, slant) in [(1.0, 0.0), (-1.0, 0.0), (1.0, 4.0), (1.0, -4.0)] {
                 let mut guess = crossing.at.clone();
@@ -166,8 +172,8 @@ impl Curve for Equilibria<'_> {
             if size < 1e-10 || (size < 1e-8 && size > 0.5 * last) {
                 let mut tangent = holding(at.len(), 1.0);
                 factors.solve(&mut tangent);
-                let (modes, is_right_handed) =
-                    (self.modes(&jacobian)?, factors.has_positive_determinant());
+                let modes = self.modes(&jacobian)?;
+                let is_right_handed = factors.has_positive_determinant();
                 return Some(Node { at, tangent, modes, is_right_handed, mesh: Vec::new() });
             }
             last = Some(size).filter(|&size| size < (2.0 * last).min(1.0))?;

@@ -126,8 +126,9 @@ impl Question<'_> {
         if self.possible(value) == value {
             return at(value);
         }
-        let ((below, mut start), (above, other), share) =
-            (at(value.floor())?, at(value.ceil())?, value - value.floor());
+        let (below, mut start) = at(value.floor())?;
+        let (above, other) = at(value.ceil())?;
+        let share = value - value.floor();
         let blend = move |own: &mut [f64], other: &[f64]| {
             own.iter_mut().zip(other).for_each(|(own, other)| *own += share * (other - *own));
         };
@@ -345,8 +346,8 @@ impl Slice<'_> {
     /// root.
     pub fn jacobian(&self, point: &[f64]) -> Matrix {
         let size = point.len();
-        let (mut jacobian, mut room) =
-            (Matrix { size, entries: vec![0.0; size * size] }, point.repeat(3));
+        let mut jacobian = Matrix { size, entries: vec![0.0; size * size] };
+        let mut room = point.repeat(3);
         let (moved, sides) = room.split_at_mut(size);
         for column in 0..size {
             let nudge = 4e-6 * (point[column].abs() + 0.01);

@@ -77,7 +77,8 @@ impl<'a> Orbit<'a> {
     }
 
     pub fn combined(&self, interval: usize, weights: &[f64; 5]) -> Vec<f64> {
-        let (variables, values) = (self.variables(), self.values);
+        let variables = self.variables();
+        let values = self.values;
         let mut sum = vec![0.0; variables];
         for (weight, knot) in
             weights.iter().zip(values[interval * KNOTS.len() * variables..].chunks(variables))
@@ -173,7 +174,8 @@ impl<'a> Orbit<'a> {
         };
         let fourths = Vec::from_iter((0..count).map(fourth));
         let at_start = |interval: usize| {
-            let (after, before) = (&fourths[interval], &fourths[(interval + count - 1) % count]);
+            let after = &fourths[interval];
+            let before = &fourths[(interval + count - 1) % count];
             let jumps = (0..scales.len()).map(|variable| {
                 (after[variable] - before[variable]).abs() / scale(variable, interval)
             });
@@ -190,7 +192,8 @@ impl<'a> Orbit<'a> {
         );
         let total: f64 = needs.iter().sum();
         let wanted = ((INTERVALS_FOR_A_UNIT * total) as usize).clamp(INTERVALS[0], INTERVALS[1]);
-        let (mut mesh, mut passed) = (Vec::new(), 0.0);
+        let mut mesh = Vec::new();
+        let mut passed = 0.0;
         for (interval, need) in needs.iter().enumerate() {
             let due = |mesh: &[f64]| total * mesh.len() as f64 / wanted as f64 - passed;
             while mesh.len() < wanted && due(&mesh) < *need {

@@ -19,7 +19,8 @@ impl Equations for Flow<'_> {
     }
 
     fn slopes(&mut self, _: f64, point: &[f64], direction: &[f64], slopes: &mut [f64]) {
-        let (mut moved, nudge) = (point.to_vec(), 1e-7 * (dot(point, direction).abs() + 0.01));
+        let mut moved = point.to_vec();
+        let nudge = 1e-7 * (dot(point, direction).abs() + 0.01);
         add_scaled(&mut moved, nudge, direction);
         self.0.fill_rates(&moved, slopes);
         slopes
@@ -42,7 +43,8 @@ struct Moment {
 fn point_at(slice: &Slice, path: &[Moment], time: f64) -> Vec<f64> {
     let after = path.partition_point(|moment| moment.time <= time).clamp(1, path.len() - 1);
     let (from, to) = (&path[after - 1], &path[after]);
-    let (length, mut point) = (to.time - from.time, from.point.clone());
+    let length = to.time - from.time;
+    let mut point = from.point.clone();
     let share = (time - from.time) / length;
     let rise = share * share * (3.0 - 2.0 * share);
     add_scaled(&mut point, -rise, &from.point);
@@ -73,7 +75,8 @@ fn has_come_to_rest(path: &[Moment]) -> bool {
 
 /// The latest time at which the path went through where it ends, the same way.
 fn last_return(slice: &Slice, path: &[Moment]) -> Option<f64> {
-    let (end, swings) = (&path.last()?.point, swings(path));
+    let end = &path.last()?.point;
+    let swings = swings(path);
     let scaled = |vector: Vec<f64>| {
         Vec::from_iter(vector.iter().zip(&swings).map(|(part, swing)| part / (swing + 1e-3)))
     };
@@ -112,12 +115,10 @@ pub fn cycle_from(
     share: f64,
     refine: impl Fn(&Node) -> Option<Node>,
 ) -> Option<Node> {
-    let (mut solver, fastest) =
-        (Adaptive::new(point.len(), TOLERANCE), slice.jacobian(&point).norm());
-    let (mut path, mut step) = (
-        vec![Moment { time: 0.0, point }],
-        if fastest.is_normal() { 0.01 / fastest } else { 1e-3 },
-    );
+    let mut solver = Adaptive::new(point.len(), TOLERANCE);
+    let fastest = slice.jacobian(&point).norm();
+    let mut path = vec![Moment { time: 0.0, point }];
+    let mut step = if fastest.is_normal() { 0.01 / fastest } else { 1e-3 };
     for steps in 1..=LOOKS[LOOKS.len() - 1] {
         let Moment { time, point } = path.last()?;
         let room = Room { longest: 5.0 * step, shortest: 1e-13 * time.max(step), may_jump: true };

@@ -18,13 +18,15 @@ const MOST_TURNS: usize = 8;
 impl Survey<'_> {
     /// Follows the curves through `seeds` and all that cross them. Returns the curves.
     fn follow_points(&mut self, seeds: Vec<Node>, repeats: usize) -> Result<Vec<Vec<Vertex>>> {
-        let (family, question) = (self.family, self.family.question);
+        let family = self.family;
+        let question = self.family.question;
         let curve = Equilibria { family, repeats, farthest: self.farthest };
         let stops = self
             .stops(question.span.levels.iter().copied().filter(|_| self.depth != Depth::Regimes));
         let follower = Follower { curve: &curve, stops: &stops, cancel: question.cancel };
         let what = if repeats == 1 { "fixed points" } else { "cycles" };
-        let (mut waiting, mut curves) = (VecDeque::from(seeds), Vec::<Vec<Vertex>>::new());
+        let mut waiting = VecDeque::from(seeds);
+        let mut curves = Vec::<Vec<Vertex>>::new();
         while let Some(seed) = waiting.pop_front() {
             let point = &seed.at[..family.dimensions()];
             let is_possible = family
@@ -82,9 +84,8 @@ impl Survey<'_> {
     /// Those cannot be told from a mere approach, so they are no points. At 0 a mode often just
     /// stops.
     fn note_changes_at_the_ends(&mut self, vertices: &[Vertex]) {
-        let (span, is_neutral) = (self.family.question.span, |node: &Node| {
-            node.modes.iter().any(|mode| mode.is_neutral())
-        });
+        let span = self.family.question.span;
+        let is_neutral = |node: &Node| node.modes.iter().any(|mode| mode.is_neutral());
         let ends = vertices
             .iter()
             .map(|vertex| &vertex.node)
@@ -121,7 +122,8 @@ impl Survey<'_> {
     }
 
     pub fn follow_fixed_points(&mut self, seeds: &[seeds::Seed]) -> Result<Vec<Vec<Vertex>>> {
-        let (family, question) = (self.family, self.family.question);
+        let family = self.family;
+        let question = self.family.question;
         let curve = Equilibria { family, repeats: 1, farthest: self.farthest };
 
         let mut nodes = Vec::new();

@@ -29,7 +29,8 @@ fn reaches(ranges: &[[f64; 2]]) -> Vec<f64> {
 /// Anywhere from far smaller than the run to far larger. Most are positive, as most of biology is,
 /// and some lie on an axis.
 fn far_guess(reaches: &[f64], random: &mut Random) -> Vec<f64> {
-    let (is_signed, common) = (random.chance(0.35), random.between(-2.0, 3.0));
+    let is_signed = random.chance(0.35);
+    let common = random.between(-2.0, 3.0);
     let spread = if random.chance(0.5) { 0.5 } else { 2.0 };
     let part = |reach: &f64| {
         let sign = if is_signed && random.chance(0.5) { -1.0 } else { 1.0 };
@@ -49,12 +50,11 @@ fn relax(field: &Field, mut state: Vec<f64>, reaches: &[f64]) -> Vec<f64> {
     };
     let mut step = None;
     for _ in 0..60 {
-        let (mut change, sizes) = (
-            rates(&state),
-            Vec::from_iter(state.iter().zip(reaches).map(|(at, reach)| at.abs() + reach)),
-        );
+        let mut change = rates(&state);
+        let sizes = Vec::from_iter(state.iter().zip(reaches).map(|(at, reach)| at.abs() + reach));
         let column = |variable: usize| {
-            let (mut moved, nudge) = (state.clone(), 1e-7 * sizes[variable]);
+            let mut moved = state.clone();
+            let nudge = 1e-7 * sizes[variable];
             moved[variable] += nudge;
             rates(&moved).iter().zip(&change).map(|(moved, here)| (moved - here) / nudge).collect()
         };
@@ -81,7 +81,8 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
     let mut rates_with = |turns: [f64; 3]| {
         let state = Vec::from_iter(reaches.iter().map(|reach| reach * random.between(0.1, 1.0)));
         turns.map(|turns| {
-            let (mut state, mut rates) = (state.clone(), vec![0.0; reaches.len()]);
+            let mut state = state.clone();
+            let mut rates = vec![0.0; reaches.len()];
             state[variable] += turns * TAU;
             (field.velocity)(&state, &mut rates);
             rates
@@ -96,7 +97,8 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
 
 /// At values spread over the range, at both its ends, and at the present one.
 pub fn search(question: &Question) -> Result<Vec<Seed>> {
-    let (span, mut random) = (question.span, Random::new(0, 2));
+    let span = question.span;
+    let mut random = Random::new(0, 2);
     let widened = question.widened_ranges();
     let present = span.share(question.values.get(&span.parameter.key)) + 1.3e-4;
     let spread = (0..LEVELS).map(|level| (level as f64 + 0.4713) / LEVELS as f64);
@@ -109,7 +111,8 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
         question.cancel.check()?;
         let value = question.possible(span.value(share));
         let Some(field) = question.field(value) else { continue };
-        let (reach, reaches) = (Reach::new(&field, ranges), reaches(ranges));
+        let reach = Reach::new(&field, ranges);
+        let reaches = reaches(ranges);
         let start = Vec::from_iter(field.variables.iter().map(|variable| variable.start));
         let mut guesses = vec![vec![0.0; start.len()], relax(&field, start, &reaches)];
         guesses.extend(question.visited.iter().step_by(4).cloned());
@@ -161,7 +164,8 @@ pub fn bounds(question: &Question, field: &Field, stays_positive: bool) -> Vec<[
 /// Whether a change of some variables' signs changes their rates' signs and nothing else. Then they
 /// are no amounts of anything.
 fn are_mirrored(field: &Field, variables: Range<usize>, reaches: &[f64]) -> bool {
-    let (mut random, mut rates) = (Random::new(0, 6), [(); 2].map(|()| vec![0.0; reaches.len()]));
+    let mut random = Random::new(0, 6);
+    let mut rates = [(); 2].map(|()| vec![0.0; reaches.len()]);
     let mut state = Vec::from_iter(reaches.iter().map(|reach| reach * random.between(0.1, 1.0)));
     (field.velocity)(&state, &mut rates[0]);
     state[variables.clone()].iter_mut().for_each(|value| *value *= -1.0);
@@ -173,7 +177,8 @@ fn are_mirrored(field: &Field, variables: Range<usize>, reaches: &[f64]) -> bool
 /// Whether variables that start at zero or above can never go below it, as with populations and
 /// concentrations. That says little of one variable alone.
 pub fn stays_positive(question: &Question) -> bool {
-    let (reaches, mut random) = (reaches(question.ranges), Random::new(0, 4));
+    let reaches = reaches(question.ranges);
+    let mut random = Random::new(0, 4);
     let mut holds_in = |field: Field| {
         let mut rates = vec![0.0; reaches.len()];
         let turns_back = |trial: usize| {

@@ -139,8 +139,8 @@ impl Stride<'_> {
         let mut ends = [(0.0, self.ends[0].clone()), (1.0, self.ends[1].clone())];
         for _ in 0..halvings {
             let Some(middle) = (self.correct)(ends[0].1.towards(&ends[1].1, 0.5)) else { break };
-            let (side, place) =
-                (usize::from(test(&middle) != test(&ends[0].1)), 0.5 * (ends[0].0 + ends[1].0));
+            let side = usize::from(test(&middle) != test(&ends[0].1));
+            let place = 0.5 * (ends[0].0 + ends[1].0);
             ends[side] = (place, middle);
         }
         ends

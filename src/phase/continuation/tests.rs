@@ -218,7 +218,8 @@ fn hodgkin_and_huxleys_neuron_has_the_points_that_auto_finds() {
 #[test]
 fn lorenzs_and_roesslers_cycles_end_and_double_where_they_are_known_to() {
     let lorenz = "par r=0.5\nx'=10*(y-x)\ny'=r*x-y-x*z\nz'=x*y-8*z/3";
-    let (homoclinic, hopf) = ((InfinitePeriod, 13.9266), (Hopf, 470.0 / 19.0));
+    let homoclinic = (InfinitePeriod, 13.9266);
+    let hopf = (Hopf, 470.0 / 19.0);
     let diagram =
         has_points(lorenz, "r=0:30:3", &[(Branch, 1.0), homoclinic, homoclinic, hopf, hopf], 1e-3);
     assert!(diagram.notes[0].starts_with("Nothing stable was found for `r` from 24.74 to 30"));

@@ -49,7 +49,8 @@ impl<'a> Draft<'a> {
     pub fn new(heading: &str, cells: Vec<&'a str>, lines: &'a [u32], marks: &mut Marks) -> Self {
         let heading = excerpt(heading);
         let mut column = Column { key: key_of(&heading), heading, ..Column::default() };
-        let (mut others, mut doubtful) = (Vec::new(), [None; 2]);
+        let mut others = Vec::new();
+        let mut doubtful = [None; 2];
         for (row, text) in cells.iter().enumerate() {
             let mut code = f64::NAN;
             match cell::read(text) {
@@ -149,8 +150,8 @@ impl<'a> Draft<'a> {
             .filter(|_| !marks.commas || marks.points)
             .or(point.filter(|_| marks.commas && !marks.points));
         if let Some(row) = doubtful {
-            let (whole, decimal) =
-                (self.cells[row].replace([',', '.'], ""), self.cells[row].replace(',', "."));
+            let whole = self.cells[row].replace([',', '.'], "");
+            let decimal = self.cells[row].replace(',', ".");
             self.doubt(
                 row,
                 &format!(
@@ -161,8 +162,9 @@ impl<'a> Draft<'a> {
 
         let numbers = self.numbers().count();
         let is_most = |count: usize| count > 0 && count + numbers >= self.others.len() - count;
-        let (dates, lengths, percentages) =
-            (self.dates(), self.parsed(durations::Spelt::read), self.parsed(cell::percentage));
+        let dates = self.dates();
+        let lengths = self.parsed(durations::Spelt::read);
+        let percentages = self.parsed(cell::percentage);
         if 2 * dates.len() >= numbers + self.others.len() && !dates.is_empty() {
             self.take_dates(&dates);
         } else if is_most(lengths.len()) && lengths.len() >= percentages.len() {

@@ -252,7 +252,8 @@ impl Draft<'_> {
         let known = self.leading_unit(lengths);
         self.question_durations(lengths, known);
         let leading = known.unwrap_or(TimeUnit::HOUR);
-        let (unit, first) = (self.unit_of(lengths, leading), lengths[0].1.seconds(leading));
+        let unit = self.unit_of(lengths, leading);
+        let first = lengths[0].1.seconds(leading);
         for &(row, length) in lengths {
             let mut seconds = length.seconds(leading);
             if self.column.reading == Some(Reading::TimeOfDay) {
@@ -273,7 +274,8 @@ impl Draft<'_> {
             _ => "hours, or in minutes if the cells are m:ss".to_owned(),
         };
         let row = lengths[lengths.len() - 1].0;
-        let (example, value) = (excerpt(self.cells[row]), brief(self.column.codes[row]));
+        let example = excerpt(self.cells[row]);
+        let value = brief(self.column.codes[row]);
         self.column.remark =
             Some(format!("`{}` is in {meaning}, so `{example}` is {value}.", self.column.heading));
         self.column.unit = if is_sure { unit.symbol } else { "" }.to_owned();

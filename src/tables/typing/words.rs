@@ -58,7 +58,9 @@ impl Draft<'_> {
             if let Some(other) =
                 rows.iter().map(|&row| self.cells[row]).find(|other| *other != word)
             {
-                let (heading, word, other) = (&self.column.heading, excerpt(word), excerpt(other));
+                let heading = &self.column.heading;
+                let word = excerpt(word);
+                let other = excerpt(other);
                 let remark = format!(
                     "In `{heading}`, spellings such as `{word}` and `{other}` are taken as one word."
                 );

@@ -10,9 +10,10 @@ use calamine::{Data, Dimensions, ExcelDateTime};
 use std::collections::BTreeMap;
 
 fn clock(seconds: f64) -> String {
-    let (sign, milliseconds) =
-        (if seconds < 0.0 { "-" } else { "" }, (seconds.abs() * 1e3).round() as u64);
-    let (whole, fraction) = (milliseconds / 1000, milliseconds % 1000);
+    let sign = if seconds < 0.0 { "-" } else { "" };
+    let milliseconds = (seconds.abs() * 1e3).round() as u64;
+    let whole = milliseconds / 1000;
+    let fraction = milliseconds % 1000;
     let fraction = if fraction == 0 { String::new() } else { format!(".{fraction:03}") };
     format!("{sign}{}:{:02}:{:02}{fraction}", whole / 3600, whole / 60 % 60, whole % 60)
 }

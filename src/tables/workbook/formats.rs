@@ -83,8 +83,10 @@ fn xlsx_grid(book: &mut Xlsx<Bytes>, archive: &mut Archive, name: &str) -> Resul
     let format_codes: Vec<String> =
         cells.styles().iter().map(|style| code_of(style).unwrap_or_default()).collect();
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-        let (place, value) = (cell.get_position(), Data::from(cell.get_value().clone()));
-        let (column, code) = (place.1 as usize, format_codes.get(style).map_or("", String::as_str));
+        let place = cell.get_position();
+        let value = Data::from(cell.get_value().clone());
+        let column = place.1 as usize;
+        let code = format_codes.get(style).map_or("", String::as_str);
         match value {
             Data::Float(_) | Data::Int(_) if code.ends_with('%') && !code.ends_with("\\%") => {
                 filler.grid.percent_columns.insert(column);

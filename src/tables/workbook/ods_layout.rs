@@ -128,7 +128,8 @@ impl Scan {
 
     fn start_cell(&mut self, cell: &BytesStart) -> Result<()> {
         let Some(sheet) = self.sheets.last_mut() else { return Ok(()) };
-        let (row, column) = (self.rows.start, self.column);
+        let row = self.rows.start;
+        let column = self.column;
         let [more_rows, more_columns] =
             ["table:number-rows-spanned", "table:number-columns-spanned"]
                 .map(|name| count(cell, name) - 1);
