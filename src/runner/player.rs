@@ -125,7 +125,8 @@ impl Player {
             })
             .await?;
         let elapsed = if is_moving { last_frame.elapsed().min(4 * FRAME) } else { Duration::ZERO };
-        let (frame, has_changed) = (Instant::now(), has_work || next.is_some());
+        let frame = Instant::now();
+        let has_changed = has_work || next.is_some();
         while let Some(command) = next {
             self.revision += 1;
             next = link.receive(Duration::ZERO).await?;
@@ -203,7 +204,8 @@ impl Player {
         if !timeline.has_work() {
             return false;
         }
-        let (started, steps_before) = (Instant::now(), timeline.steps_taken);
+        let started = Instant::now();
+        let steps_before = timeline.steps_taken;
         timeline.work(if timeline.is_short() { SHORT_RUN_PATIENCE } else { FRAME });
         let rate = (timeline.steps_taken - steps_before) as f64 / started.elapsed().as_secs_f64();
         // A browser's clock is too coarse for a short turn.
@@ -228,7 +230,8 @@ impl Player {
     }
 
     fn snapshot(&mut self) -> Snapshot {
-        let (look, share) = (self.look, self.share());
+        let look = self.look;
+        let share = self.share();
         let base = Snapshot {
             revision: self.revision,
             look,
@@ -239,11 +242,9 @@ impl Player {
             let (shown, depiction, results) = timeline.depict(look, share)?;
             let mut row = Vec::new();
             shown.simulation().observe(&mut row);
-            let (ended, busy, failure) = (
-                timeline.has_ended(),
-                timeline.has_work(),
-                timeline.failure.as_ref().map(Error::to_string),
-            );
+            let ended = timeline.has_ended();
+            let busy = timeline.has_work();
+            let failure = timeline.failure.as_ref().map(Error::to_string);
             Ok(Snapshot {
                 time: shown.time(),
                 between: if depiction.time > shown.time() { share } else { 0.0 },

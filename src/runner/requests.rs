@@ -299,7 +299,8 @@ impl Request for Remeasure {
     const TASK: Task = Task::Remeasure;
 
     async fn run(self, link: &Link<Self::Reply>) -> Result<Self::Reply> {
-        let (bench, mut all) = (Bench::new(&link.cancel), Vec::new());
+        let bench = Bench::new(&link.cancel);
+        let mut all = Vec::new();
         for model in self.0 {
             for finding in bench.findings(models::find(&model)?) {
                 let finding = finding?;

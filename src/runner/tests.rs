@@ -98,10 +98,8 @@ fn the_runner_gives_a_plain_runs_numbers_at_any_speed_with_a_live_edit() {
 #[test]
 fn rewinding_shows_the_past_arena_and_goes_on_from_a_change_bit_for_bit() {
     let (waker, woken) = waker();
-    let (mut runner, setup) = (
-        Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 },
-        testing::setup("termite/default"),
-    );
+    let mut runner = Runner { job: Job::start(Play { revision: 0 }, &waker), sent: 0 };
+    let setup = testing::setup("termite/default");
     let mut settle =
         |commands: Vec<Command>| ask(&mut runner, &woken, commands, |snapshot| !snapshot.busy);
     let first_time = settle(vec![Command::Load(setup.clone()), Command::Seek(233.35)]);

@@ -103,7 +103,8 @@ impl<Reply: Plain, Message: Plain> Line<Reply, Message> {
             waker: Arc::clone(waker),
         };
         let work = move || {
-            let (mail, waker) = (Arc::clone(&port.mail), Arc::clone(&port.waker));
+            let mail = Arc::clone(&port.mail);
+            let waker = Arc::clone(&port.waker);
             match contain_panic(|| see_through(begin(sent(request), port)).map(sent)) {
                 Ok(reply) => post(&mail, Some(reply), Some(Ok(())), &waker),
                 Err(error) => post(&mail, None, Some(Err(error)), &waker),

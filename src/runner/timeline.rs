@@ -188,14 +188,12 @@ impl Timeline {
     pub fn update(&mut self, setup: &Setup) -> Result<()> {
         let clock = setup.check()?;
         if !setup.starts_like(&self.setup) {
-            let (time, selected) = (
-                if self.goal >= self.clock.steps {
-                    f64::INFINITY
-                } else {
-                    self.clock.time(self.goal)
-                },
-                self.selected,
-            );
+            let time = if self.goal >= self.clock.steps {
+                f64::INFINITY
+            } else {
+                self.clock.time(self.goal)
+            };
+            let selected = self.selected;
             *self = Self::new(setup)?;
             self.seek(if self.is_short() { clock.step_at(time) } else { 0 });
             self.select(selected);

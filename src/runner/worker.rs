@@ -100,7 +100,8 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
     ) -> Result<()> {
         const AHEAD_PER_CORE: usize = 2;
         let whole = packed(&(Task::Parts(Whole::KIND), whole));
-        let (mut size, mut asked) = (1, VecDeque::new());
+        let mut size = 1;
+        let mut asked = VecDeque::new();
         loop {
             while asked.len() < AHEAD_PER_CORE * self.port.cores() {
                 let batch = Vec::from_iter(parts.by_ref().take(size));

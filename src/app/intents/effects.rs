@@ -306,7 +306,8 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
 fn travel(state: &mut State, go: impl FnOnce(&mut State)) -> Sequel {
     let left = Arc::clone(&state.document.now.saved);
     go(state);
-    let (saved, viewed) = (&state.document.now.saved, &state.viewing.framing);
+    let saved = &state.document.now.saved;
+    let viewed = &state.viewing.framing;
     if *saved == left || (saved.framing.is_plain() && viewed.is_none()) {
         return Sequel::Nothing;
     }

@@ -61,8 +61,8 @@ pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
 pub fn reload(state: &mut State, text: String) {
     let has_typing = state.document.now.text() != state.document.now.file_text.as_deref();
     // Every version learns of it, or undoing would only have the file read again.
-    let (path, known) =
-        (state.document.now.path.clone().unwrap_or_default(), Arc::<str>::from(text.as_str()));
+    let path = state.document.now.path.clone().unwrap_or_default();
+    let known = Arc::<str>::from(text.as_str());
     state.document.follow_file(&path, |version| version.file_text = Some(Arc::clone(&known)));
     let now = &state.document.now;
     if now.text() == Some(&text) {
@@ -80,7 +80,8 @@ pub fn reload(state: &mut State, text: String) {
 
 /// A command that repeats the run. Written equations can only be named by a file that holds them.
 pub fn command(state: &State, is_sweep: bool) -> Result<String> {
-    let (now, info) = (&state.document.now, state.document.info());
+    let now = &state.document.now;
+    let info = state.document.info();
     let Some(text) = info.text() else { return Ok(now.preset.command(info.id, is_sweep)) };
     let source = |path: &Path| platform::quoted_for_shell(&path.to_string_lossy());
     match &now.path {

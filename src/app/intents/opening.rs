@@ -174,7 +174,8 @@ pub fn take_up(
     state.document.open(version);
     begin_afresh(state);
     // The editor lists the doubts about equations, each beside its line.
-    let (doubts, mut warnings) = (state.document.preset().warnings(), warnings);
+    let doubts = state.document.preset().warnings();
+    let mut warnings = warnings;
     warnings.retain(|warning| !doubts.iter().any(|doubt| warning.ends_with(doubt)));
     if state.document.info().script.is_some() && framing.is_none() {
         state.workspace.tab = EQUATIONS_VIEW.to_owned();

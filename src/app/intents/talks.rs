@@ -84,7 +84,8 @@ pub fn moved(state: &mut State, talk: &Talk, path: PathBuf) {
 }
 
 pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
-    let (count, current) = (state.lecture.talk.slides.len(), state.lecture.current);
+    let count = state.lecture.talk.slides.len();
+    let current = state.lecture.current;
     match intent {
         TalkIntent::TogglePanel => {
             state.lecture.shows_panel = !state.lecture.shows_panel || state.sides_are_hidden;

@@ -166,7 +166,8 @@ impl Dialog {
             platform::choose_file(Path::new(""), true, &purpose.endings());
             return;
         }
-        let (path, shows_path) = (purpose.first_path(state), !matches!(purpose, Purpose::Save(..)));
+        let path = purpose.first_path(state);
+        let shows_path = !matches!(purpose, Purpose::Save(..));
         let figure = match &purpose {
             Purpose::Export(order) if let Content::Figure(known) = &order.content => {
                 Some(FigureForm::new(&order.preset, known, &state.waker))
@@ -347,7 +348,8 @@ impl Form {
 
     /// If a size or a time was just given, says whether that was taken.
     fn options(&mut self, ui: &mut Ui) -> Option<Result<()>> {
-        let (endings, path) = (self.purpose.words().endings, self.path());
+        let endings = self.purpose.words().endings;
+        let path = self.path();
         if matches!(self.purpose, Purpose::Open) && platform::takes_dropped_files() {
             note(ui, "You can also drop a file on the window, or paste a link.");
         }

@@ -96,8 +96,8 @@ fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
 fn word_rows(ui: &mut Ui, heading: &str, framing: &mut Framing) {
     let page = &mut framing.page;
     ui.horizontal_wrapped(|ui| {
-        let (mut has_title, mut has_footer) =
-            (page.title.as_deref() != Some(""), !page.hides_footer);
+        let mut has_title = page.title.as_deref() != Some("");
+        let mut has_footer = !page.hides_footer;
         if ui.checkbox(&mut has_title, "Title").changed() {
             page.title = (!has_title).then(String::new);
         }
@@ -134,8 +134,8 @@ impl FigureForm {
             framing.plots.is_empty() || framing.plots.iter().any(|id| same_name(id, &panel.id))
         };
         let mut chosen = Vec::from_iter(panels.iter().map(is_named));
-        let (before, count) =
-            (chosen.clone(), chosen.iter().filter(|&&is_chosen| is_chosen).count());
+        let before = chosen.clone();
+        let count = chosen.iter().filter(|&&is_chosen| is_chosen).count();
         ui.label(style::heading("Panels"));
         for (panel, is_chosen) in panels.iter().zip(&mut chosen) {
             let name = if panel.axes.is_some() { &panel.title } else { "Arena" };
@@ -208,7 +208,8 @@ impl FigureForm {
             self.shown =
                 Some((proof, ui.ctx().load_texture("preview", image, TextureOptions::LINEAR)));
         }
-        let (before, width) = (preset.framing.clone(), ui.available_width());
+        let before = preset.framing.clone();
+        let width = ui.available_width();
         let scrolled = egui::ScrollArea::vertical()
             .max_height(height)
             .min_scrolled_height(height)

@@ -53,7 +53,8 @@ fn paint(ui: &Ui, portrait: &Portrait, picture: Rect) {
     match portrait {
         Portrait::Arena(scene) => paint_scene(&mut screen, scene, &scene.fitted(area(picture))),
         Portrait::Plot(plot) => {
-            let (frame, [x, y]) = (picture.shrink2(vec2(10.0, 4.0)), plot.limits());
+            let frame = picture.shrink2(vec2(10.0, 4.0));
+            let [x, y] = plot.limits();
             let axes = vec![frame.left_top(), frame.left_bottom(), frame.right_bottom()];
             screen.shapes.push(egui::Shape::line(axes, (1.0, style::colour(ui, Colour::MUTED))));
             for layer in &plot.layers {
@@ -113,7 +114,8 @@ fn group(ui: &mut Ui, cards: &[Card], width: f32, state: &State, intents: &mut V
 impl Gallery {
     fn cards(&mut self, state: &State) -> [&[Card]; 3] {
         let own = self.own.get_or_insert_with(|| {
-            let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
+            let home = state.store.home.clone();
+            let recent = state.workspace.recent.clone();
             Job::start(
                 DrawOwnCards(List {
                     home,
@@ -139,10 +141,8 @@ impl Gallery {
         if !self.is_open {
             return;
         }
-        let (groups, room) = (
-            self.cards(state),
-            (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 1300.0)),
-        );
+        let groups = self.cards(state);
+        let room = (ctx.content_rect().size() - vec2(60.0, 90.0)).min(vec2(1300.0, 1300.0));
         let modal = egui::Modal::new(egui::Id::unique("gallery")).show(ctx, |ui| {
             let mut wanted = None;
             ui.set_width(room.x);

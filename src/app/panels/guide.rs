@@ -45,8 +45,11 @@ pub struct Guide {
 }
 
 fn parse(markdown: &str) -> Vec<Block> {
-    let (mut blocks, mut block, mut look, mut in_link, mut in_quote) =
-        (Vec::new(), Block::default(), Look::default(), false, false);
+    let mut blocks = Vec::new();
+    let mut block = Block::default();
+    let mut look = Look::default();
+    let mut in_link = false;
+    let mut in_quote = false;
     for event in Parser::new(markdown) {
         match event {
             Event::Start(Tag::Heading { level, .. }) => {

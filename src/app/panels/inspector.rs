@@ -14,7 +14,8 @@ const MOST_EDITS_LISTED: usize = 200;
 const MOST_SERIES_LISTED: usize = 600;
 
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (setup, snapshot) = (state.document.setup(), &state.playback.snapshot);
+    let setup = state.document.setup();
+    let snapshot = &state.playback.snapshot;
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.add_space(6.0);
         ui.label(style::heading("Selected"));

@@ -19,8 +19,9 @@ type Item = (&'static str, Option<KeyboardShortcut>, Intent);
 
 fn items() -> [(&'static str, Vec<Item>); 4] {
     let keys = |modifiers: Modifiers, key: Key| Some(KeyboardShortcut::new(modifiers, key));
-    let (plain, command, shifted) =
-        (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+    let plain = Modifiers::NONE;
+    let command = Modifiers::COMMAND;
+    let shifted = Modifiers::COMMAND | Modifiers::SHIFT;
     [
         (
             "File",
@@ -135,8 +136,8 @@ pub fn read_shortcuts(ctx: &Context, tabs: &[Tab], held: &mut Vec<Intent>) -> Ve
     );
     // A shortcut also matches with Shift held, so those that need Shift go first.
     bound.sort_by_key(|(keys, _)| !keys.modifiers.shift);
-    let (typing, focused) =
-        (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
+    let typing = ctx.text_edit_focused();
+    let focused = ctx.memory(|memory| memory.focused().is_some());
     for (keys, intent) in bound {
         let belongs_to_widget = (typing
             && ((keys.modifiers.is_none() && ![Key::F1, Key::F5].contains(&keys.logical_key))

@@ -38,7 +38,8 @@ fn step_check(state: &State) -> Option<(String, Colour)> {
 }
 
 fn step_alarm(state: &State) -> Option<Notice> {
-    let (setup, alarm) = (&state.playback.setup, state.checks.alarm(&state.playback.setup)?);
+    let setup = &state.playback.setup;
+    let alarm = state.checks.alarm(&state.playback.setup)?;
     let remedy = alarm.mend.zip(setup.values.parameter("dt").ok());
     let remedy = remedy.map(|(dt, step)| {
         (format!("Set the step to {}", step.format(dt)), Remedy::Set(vec![(step, dt)]))

@@ -50,7 +50,9 @@ impl Card {
 /// A slow model is shown as far as it gets in a moment.
 fn portrait(setup: &Setup, cancel: &Cancel) -> Result<Portrait> {
     const PATIENCE: Duration = Duration::from_millis(1500);
-    let (info, mut run, started) = (setup.model.info(), Run::start(setup)?, Instant::now());
+    let info = setup.model.info();
+    let mut run = Run::start(setup)?;
+    let started = Instant::now();
     let has_arena = info.script.is_none() || info.has_written_arena();
     let last =
         run.clock().step_at(if has_arena { info.staging.portrait_time } else { f64::INFINITY });

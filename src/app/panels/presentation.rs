@@ -34,7 +34,8 @@ pub struct Presentation {
 }
 
 fn sliders(state: &State) -> Vec<Arc<Parameter>> {
-    let (starred, values) = (state.starred(), &state.document.setup().values);
+    let starred = state.starred();
+    let values = &state.document.setup().values;
     let own: Vec<Arc<Parameter>> =
         starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
     let usual =
@@ -98,8 +99,8 @@ fn title_row(ui: &mut Ui, state: &State, is_wide: bool, intents: &mut Vec<Intent
 }
 
 fn top_rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (is_wide, from_right) =
-        (ui.available_width() >= WIDTH_FOR_ONE_ROW, Layout::right_to_left(Align::Center));
+    let is_wide = ui.available_width() >= WIDTH_FOR_ONE_ROW;
+    let from_right = Layout::right_to_left(Align::Center);
     ui.horizontal(|ui| ui.with_layout(from_right, |ui| title_row(ui, state, is_wide, intents)));
     ui.horizontal(|ui| {
         transport::play_button(ui, state, intents);
@@ -130,7 +131,8 @@ impl Presentation {
             .fill(style::colour(ui, Colour::PAPER))
             .inner_margin(egui::Margin::symmetric(12, 5));
         Panel::top("presentation title").frame(paper).show(ui, |ui| top_rows(ui, state, intents));
-        let (sliders, controls) = (sliders(state), Controls::new(state));
+        let sliders = sliders(state);
+        let controls = Controls::new(state);
         Panel::bottom("presentation sliders").frame(paper).show(ui, |ui| {
             let in_a_row =
                 ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);

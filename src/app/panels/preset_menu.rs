@@ -118,7 +118,8 @@ impl PresetMenu {
                 .filter_map(|name| Some((name, library::built_in(name).ok()?)))
                 .collect();
         }
-        let (home, recent) = (state.store.home.clone(), state.workspace.recent.clone());
+        let home = state.store.home.clone();
+        let recent = state.workspace.recent.clone();
         self.listing.follow(
             Some(List {
                 home,
@@ -143,8 +144,8 @@ impl PresetMenu {
         ui.add_space(5.0);
         note(ui, "Built in");
         for (name, preset) in &self.built_in {
-            let (hint, is_current) =
-                (format!("{name}\n{}", preset.description), *preset == *state.document.now.saved);
+            let hint = format!("{name}\n{}", preset.description);
+            let is_current = *preset == *state.document.now.saved;
             if row(ui, preset.heading(), &hint, is_current, |ui| {
                 duplicate_button(ui, name.as_ref(), preset.heading(), intents)
             }) {

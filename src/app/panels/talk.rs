@@ -32,8 +32,10 @@ fn particulars(slide: &Preset) -> String {
 }
 
 fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>) {
-    let (slides, number) = (&state.lecture.talk.slides, index + 1);
-    let (slide, is_current) = (&slides[index], state.lecture.current == Some(index));
+    let slides = &state.lecture.talk.slides;
+    let number = index + 1;
+    let slide = &slides[index];
+    let is_current = state.lecture.current == Some(index);
     let mut ask = |intent: TalkIntent| match intent {
         // A click that ends the typing of a title may also remove or move a slide, which changes
         // the indices.

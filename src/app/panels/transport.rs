@@ -86,7 +86,8 @@ fn seed(ui: &mut Ui, seed: u64, intents: &mut Vec<Intent>) {
 }
 
 pub fn timeline(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (mut time, [start, end]) = (state.playback.snapshot.time, state.document.setup().span());
+    let mut time = state.playback.snapshot.time;
+    let [start, end] = state.document.setup().span();
     ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
     let track = slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), "Timeline");
     if track.on_hover_text("Drag to rewind, or to skip ahead").changed() {

@@ -53,7 +53,8 @@ impl App {
         style::install(ctx);
         ctx.set_theme(style::preference(restored.workspace.theme));
         ctx.set_zoom_factor(restored.workspace.zoom);
-        let (repainter, trouble) = (ctx.clone(), restored.trouble.take());
+        let repainter = ctx.clone();
+        let trouble = restored.trouble.take();
         let stored_views = std::mem::take(&mut restored.views);
         let mut app = Self {
             state: State::new(
@@ -107,7 +108,8 @@ impl App {
 
     /// The index of the view in front.
     fn front(&self) -> usize {
-        let (id, setup) = (&self.state.workspace.tab, self.state.document.setup());
+        let id = &self.state.workspace.tab;
+        let setup = self.state.document.setup();
         self.views.iter().position(|view| view.card().id == id && view.suits(setup)).unwrap_or(0)
     }
 
@@ -178,7 +180,8 @@ impl App {
         let front = self.front();
         self.state.workspace.tab = self.views[front].card().id.to_owned();
         let view = if let Some(presentation) = &mut self.presentation {
-            let (state, view) = (&self.state, &mut self.views[front]);
+            let state = &self.state;
+            let view = &mut self.views[front];
             presentation
                 .show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents))
         } else {

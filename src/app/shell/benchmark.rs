@@ -22,7 +22,8 @@ struct Headless {
 
 impl Headless {
     fn open(source: &str) -> Result<Self> {
-        let (home, ctx) = (TempDir::new().map_err(Error::failed)?, Context::default());
+        let home = TempDir::new().map_err(Error::failed)?;
+        let ctx = Context::default();
         let restored = Restored::read(Home(home.path().to_owned()));
         let mut window =
             Self { app: App::new(&ctx, restored, Some(source.as_ref()))?, ctx, _home: home };

@@ -42,7 +42,8 @@ fn current_page(page: &Page, state: &State) -> Page {
 pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     let figure = figure_or_run(view, state);
     let subject = Subject::of(&figure);
-    let (picture, figure) = (figure.picture(), figure.for_its_picture());
+    let picture = figure.picture();
+    let figure = figure.for_its_picture();
     let opened = state.viewing.framing.as_ref().unwrap_or(&preset.framing);
     // A scene keeps its words whichever of its panels fills the window.
     let page = if subject.has_axes_of(&state.viewing.subject) {

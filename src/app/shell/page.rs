@@ -97,7 +97,8 @@ impl Page {
     }
 
     fn fit_screen(&mut self, ctx: &Context) {
-        let (size, state) = (ctx.viewport_rect().size() * ctx.zoom_factor(), &mut self.app.state);
+        let size = ctx.viewport_rect().size() * ctx.zoom_factor();
+        let state = &mut self.app.state;
         // A keyboard on the screen takes height, and must not take the field that is being typed
         // in.
         let is_cramped =
@@ -176,7 +177,8 @@ pub async fn open_window(
 /// A source's results and rows as JSON, by which the tests hold a browser to the desktop's numbers.
 #[wasm_bindgen(js_name = runSource)]
 pub fn run_source(source: &str) -> Result<String, JsError> {
-    let (setup, mut rows) = (library::open(source.as_ref())?.preset.setup, Vec::new());
+    let setup = library::open(source.as_ref())?.preset.setup;
+    let mut rows = Vec::new();
     let mut run = Run::start(&setup)?;
     run.record(&Default::default(), |row| {
         rows.push(row.to_vec());

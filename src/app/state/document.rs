@@ -92,7 +92,8 @@ impl Document {
 
     /// What it showed at `time` when the preset was opened or last saved.
     pub fn opened_values_at(&self, time: f64) -> Values {
-        let (opened, now) = (&self.now.saved.setup, self.setup());
+        let opened = &self.now.saved.setup;
+        let now = self.setup();
         if !opened.is_same_model(now) {
             return opened.under(&now.model).values;
         }

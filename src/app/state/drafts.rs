@@ -28,7 +28,8 @@ pub fn keep(home: &Home, version: &Version) -> Result<bool> {
     if version.stray.as_deref().is_some_and(holds_it) {
         return Ok(false);
     }
-    let (folder, id) = (home.drafts(), version.preset.setup.model.info().id);
+    let folder = home.drafts();
+    let id = version.preset.setup.model.info().id;
     disk::create_folder(&folder)?;
     // Two windows that take turns would otherwise keep one another's work over and over.
     let is_kept = |text: &str| {

@@ -78,7 +78,8 @@ impl Request for Write {
     const TASK: Task = Task::Write;
 
     async fn run(self, link: &Link<Report>) -> Result<Report> {
-        let (Self(Order { preset, content, .. }, path), cancel) = (self, &link.cancel);
+        let Self(Order { preset, content, .. }, path) = self;
+        let cancel = &link.cancel;
         let progress = &|Progress { done, total, unit }: Progress| {
             link.offer(|| Report { progress: format!("{done} of {total} {unit}"), warning: None });
         };

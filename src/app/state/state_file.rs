@@ -134,8 +134,8 @@ impl StateFile {
     }
 
     pub fn document(&self, home: &Home) -> Result<Version> {
-        let (mut preset, mut saved) =
-            (Preset::from_ron(&self.preset)?, Preset::from_ron(&self.saved)?);
+        let mut preset = Preset::from_ron(&self.preset)?;
+        let mut saved = Preset::from_ron(&self.saved)?;
         if let (Some(data), Some(name)) = (&mut preset.data, &self.preset_table) {
             data.table = read_table(home, name)?;
         }

@@ -102,7 +102,8 @@ impl Request for List {
     }
 
     async fn run(self, _: &Link<Listing>) -> Result<Listing> {
-        let (home, own) = (&self.home, self.own());
+        let home = &self.home;
+        let own = self.own();
         let deleted = presets_in(&home.deleted())
             .into_iter()
             .map(by_title)

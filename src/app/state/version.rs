@@ -138,7 +138,8 @@ impl Version {
     /// Goes on with the table that its text waited for, or says why that cannot be read.
     pub fn with_table(&self, table: Result<Arc<Samples>, String>) -> Option<Self> {
         let Unfinished { text, mistake, awaited, read } = self.unfinished.as_deref()?;
-        let (text, mut read) = (text.clone(), read.clone());
+        let text = text.clone();
+        let mut read = read.clone();
         match table {
             Ok(samples) => read.push((awaited.clone()?, samples)),
             Err(cause) => {

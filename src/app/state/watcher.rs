@@ -28,7 +28,8 @@ impl Request for Watch {
     }
 
     async fn run(self, link: &Link<String>) -> Result<String> {
-        let (mut read, mut earlier) = (None, disk::stamp(&self.path));
+        let mut read = None;
+        let mut earlier = disk::stamp(&self.path);
         loop {
             link.receive(LOOK_EVERY).await?;
             // A file that is still being written is left until it has stood still for a moment.

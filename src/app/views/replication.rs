@@ -96,8 +96,8 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
 }
 
 fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
-    let (claim, Judgement { measured, verdict, control, .. }) =
-        (&finding.claim, &finding.judgement);
+    let claim = &finding.claim;
+    let Judgement { measured, verdict, control, .. } = &finding.judgement;
     let width = ui.available_width() - 150.0;
     let (name, colour, meaning) = look(*verdict);
     ui.horizontal_top(|ui| {
@@ -170,7 +170,8 @@ impl ReplicationView {
             note(ui, "These are the recorded verdicts, which the tests hold true.");
             return;
         }
-        let (done, total) = (self.fresh().len(), self.recorded.len());
+        let done = self.fresh().len();
+        let total = self.recorded.len();
         progress(ui, done as u64, total as u64, format!("{done} of {total} measured again"));
         let changed = findings
             .iter()
@@ -200,7 +201,8 @@ impl View for ReplicationView {
         if let Some(job) = &mut self.job {
             job.poll();
         }
-        let (first, findings) = (state.document.info().id, self.findings());
+        let first = state.document.info().id;
+        let findings = self.findings();
         ui.horizontal_wrapped(|ui| self.controls(ui, state, &findings));
         failure(ui, self.job.as_ref().and_then(Job::failure), state);
         ui.separator();

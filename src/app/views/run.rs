@@ -82,7 +82,8 @@ impl RunView {
         {
             intents.push(Intent::CheckStep);
         }
-        let (setup, actions) = (state.document.setup(), actions(state));
+        let setup = state.document.setup();
+        let actions = actions(state);
         if setup.model.capabilities().as_text.is_some()
             && ui
                 .button("Edit the equations")

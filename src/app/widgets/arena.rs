@@ -88,7 +88,8 @@ impl Arena {
             self.tool = None;
             self.last_dab = None;
         }
-        let (response, stored) = (named(response, "Arena view"), state.viewing.camera);
+        let response = named(response, "Arena view");
+        let stored = state.viewing.camera;
         let follows = scene.follow.is_some()
             && stored.zoom > 1.0
             && !response.dragged()
@@ -141,8 +142,8 @@ impl Arena {
             response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center())
                 * (1.0 - camera.zoom / zoom) as f32;
         let pans = self.dragging.is_none() && self.last_dab.is_none();
-        let (shift, scale) =
-            (if pans { anchor - response.drag_delta() } else { anchor }, viewport.scale()[0]);
+        let shift = if pans { anchor - response.drag_delta() } else { anchor };
+        let scale = viewport.scale()[0];
         Camera {
             zoom,
             pan: [
@@ -181,8 +182,8 @@ impl Arena {
             self.last_dab = None;
             return;
         }
-        let (spacing, mut dabs) =
-            (0.6 * scene.brush, Vec::from_iter(self.last_dab.is_none().then_some(at)));
+        let spacing = 0.6 * scene.brush;
+        let mut dabs = Vec::from_iter(self.last_dab.is_none().then_some(at));
         let last = self.last_dab.get_or_insert(at);
         while distance(*last, at) >= spacing && dabs.len() < 400 {
             *last = crate::numerics::between(*last, at, spacing / distance(*last, at));
@@ -205,8 +206,10 @@ impl Arena {
         state: &State,
         intents: &mut Vec<Intent>,
     ) {
-        let (snapshot, info) = (&state.playback.snapshot, state.document.info());
-        let (scene, values) = (&snapshot.depiction.scene, state.document.values_at(snapshot.time));
+        let snapshot = &state.playback.snapshot;
+        let info = state.document.info();
+        let scene = &snapshot.depiction.scene;
+        let values = state.document.values_at(snapshot.time);
         let handle_at = |position: Pos2| {
             let at = viewport.point(position.into());
             let near = scene.handles.iter().filter(|handle| {
@@ -235,7 +238,8 @@ impl Arena {
         let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else {
             return;
         };
-        let ([x, y], handle) = (viewport.point(pointer.into()), handle_at(pointer));
+        let [x, y] = viewport.point(pointer.into());
+        let handle = handle_at(pointer);
         match (&self.dragging, self.tool.clone(), handle.map(|handle| &handle.gesture)) {
             (Some(Gesture::DragAngle(key)), ..) => {
                 intents.push(set(&[(key, (2.0 * y.max(0.0).atan2(-x).to_degrees()).round() / 2.0)]))

@@ -42,8 +42,8 @@ fn typeset(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
 }
 
 fn number_lines(ui: &Ui, output: &TextEditOutput) {
-    let (font, colour) =
-        (FontId::monospace(SIZE - 2.0), style::colour(ui, Colour::MUTED.faded(0.7)));
+    let font = FontId::monospace(SIZE - 2.0);
+    let colour = style::colour(ui, Colour::MUTED.faded(0.7));
     for (index, rows) in output.galley.rows.split_inclusive(|row| row.ends_with_newline).enumerate()
     {
         let row = &rows[0];

@@ -89,10 +89,9 @@ fn group_rows(
         data.group_by(name, &usual.filter(|_| is_grouped).cloned().unwrap_or_default());
     }
     let Some(grouping) = data.grouping(name) else { return };
-    let (shown, headings) = (
-        data.table.find(grouping).map_or(grouping, |index| &data.table.columns[index].heading),
-        Vec::from_iter(columns.iter().map(|column| &column.heading)),
-    );
+    let shown =
+        data.table.find(grouping).map_or(grouping, |index| &data.table.columns[index].heading);
+    let headings = Vec::from_iter(columns.iter().map(|column| &column.heading));
     if let Some(index) =
         labelled_menu(ui, ["      groups from", &format!("Groups of {name}")], shown, &headings)
     {
@@ -137,7 +136,8 @@ fn candidates(data: &Data, state: &State) -> Vec<(String, String, [f64; 2])> {
 }
 
 pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Intent>) {
-    let (mut data, candidates) = (original.clone(), candidates(original, state));
+    let mut data = original.clone();
+    let candidates = candidates(original, state);
     let constants = Guess::of(state.document.setup(), original).constants;
     let tick =
         |ui: &mut Ui, data: &mut Data, (name, label, bounds): &(String, String, [f64; 2])| {

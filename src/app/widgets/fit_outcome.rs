@@ -112,7 +112,8 @@ fn restore(data: &Data, stored: &Record, state: &State, intents: &mut Vec<Intent
 
 pub fn show(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
     const OUTDATED: &str = "The settings have changed since this fit.";
-    let (fitting, setup) = (&state.fitting, state.document.setup());
+    let fitting = &state.fitting;
+    let setup = state.document.setup();
     if let Some((job, _)) = &fitting.fit {
         if let Some(progress) = &job.reply {
             values(ui, &progress.best, setup);

@@ -99,10 +99,8 @@ fn reading_menus(ui: &mut Ui, data: &mut Data, intents: &mut Vec<Intent>) {
     for (index, column) in table.columns.iter().enumerate().take(60) {
         let is_open = column.ambiguity.is_some() || column.remark.is_some();
         let readings = if is_open || column.reading.is_some() { column.readings() } else { &[] };
-        let (label, names) = (
-            format!("Read {} as", column.heading),
-            Vec::from_iter(readings.iter().map(|reading| reading.name())),
-        );
+        let label = format!("Read {} as", column.heading);
+        let names = Vec::from_iter(readings.iter().map(|reading| reading.name()));
         let shown = column.reading.map_or("Choose…", |reading| reading.name());
         if !readings.is_empty()
             && let Some(picked) = labelled_menu(ui, [&label; 2], shown, &names)

@@ -28,7 +28,8 @@ pub fn particulars(parameter: &Parameter, values: &Values) -> String {
         Origin::Ours => "ours",
         Origin::User => "from the equations",
     };
-    let (default, allowed) = (parameter.in_words(default), wording::allowed(parameter));
+    let default = parameter.in_words(default);
+    let allowed = wording::allowed(parameter);
     format!(
         "Default: {default} ({origin}).\nIn files and commands it is {}: {allowed}.",
         parameter.key
@@ -37,10 +38,8 @@ pub fn particulars(parameter: &Parameter, values: &Values) -> String {
 
 /// The label, then the symbol and the unit.
 pub fn caption(ui: &Ui, parameter: &Parameter) -> LayoutJob {
-    let (mut job, format) = (
-        LayoutJob::default(),
-        TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color()),
-    );
+    let mut job = LayoutJob::default();
+    let format = TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color());
     let weak = TextFormat { color: ui.visuals().weak_text_color(), ..format.clone() };
     job.append(&format!("{}  ", parameter.label), 0.0, format);
     append_symbol(&mut job, &parameter.symbol, &weak);
@@ -242,7 +241,8 @@ impl<'a> Controls<'a> {
     }
 
     fn menu(&self, ui: &mut Ui, parameter: &Parameter, options: usize) -> Option<f64> {
-        let (value, mut picked) = (self.values.get(&parameter.key), None);
+        let value = self.values.get(&parameter.key);
+        let mut picked = None;
         let menu =
             egui::ComboBox::from_id_salt(&parameter.key).width(ui.available_width()).truncate();
         let menu = menu.selected_text(parameter.in_words(value)).show_ui(ui, |ui| {
@@ -275,9 +275,11 @@ impl<'a> Controls<'a> {
     }
 
     fn number(&self, ui: &mut Ui, parameter: &Parameter, intents: &mut Vec<Intent>) -> Option<f64> {
-        let (value, [low, high]) = (self.values.get(&parameter.key), self.reach(ui, parameter));
+        let value = self.values.get(&parameter.key);
+        let [low, high] = self.reach(ui, parameter);
         ui.spacing_mut().slider_width = (ui.available_width() - FIELD_WIDTH - 15.0).max(40.0);
-        let (mut dragged, mut wanted) = (value, None);
+        let mut dragged = value;
+        let mut wanted = None;
         let mut track = Slider::new(&mut dragged, low..=high);
         if parameter.kind == Kind::Count {
             track = track.integer();

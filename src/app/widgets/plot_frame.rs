@@ -40,7 +40,8 @@ fn steer(
             inside.set_plot_bounds_x(before[0][0]..=before[0][1]);
             inside.set_plot_bounds_y(before[1][0]..=before[1][1]);
         });
-    let (bounds, response) = (shown.transform.bounds(), shown.response);
+    let bounds = shown.transform.bounds();
+    let response = shown.response;
     let after = [0, 1].map(|axis| [bounds.min()[axis], bounds.max()[axis]]);
     let is_handled = response.contains_pointer() || response.dragged() || response.drag_stopped();
     for (index, axis) in [&plot.x, &plot.y].into_iter().enumerate() {
@@ -66,7 +67,8 @@ pub fn show(
     intents: &mut Vec<Intent>,
 ) -> Option<Link> {
     let mut ranges = state.ranges();
-    let (whole, spans) = (area(ui.available_rect_before_wrap()), ranges.spans(plot));
+    let whole = area(ui.available_rect_before_wrap());
+    let spans = ranges.spans(plot);
     let gutters = if plot.time_scale.is_some() {
         over_time
     } else {
@@ -76,15 +78,15 @@ pub fn show(
     // The box of a right-drag must lie over the curves, so their place in the drawing is taken
     // first.
     let inside = ui.painter_at(rect(frame).shrink(0.5));
-    let (axes_place, layers_place) =
-        (ui.painter().add(egui::Shape::Noop), inside.add(egui::Shape::Noop));
+    let axes_place = ui.painter().add(egui::Shape::Noop);
+    let layers_place = inside.add(egui::Shape::Noop);
     let (response, [x, y]) =
         steer(&mut ui.new_child(UiBuilder::new().max_rect(rect(frame))), plot, &mut ranges, spans);
     if ranges != state.ranges() {
         intents.push(Intent::Ranges(ranges));
     }
-    let (response, viewport) =
-        (named(response, &format!("Plot: {}", plot.title)), Viewport { area: frame, x, y });
+    let response = named(response, &format!("Plot: {}", plot.title));
+    let viewport = Viewport { area: frame, x, y };
 
     let mut screen = Screen::new(ui);
     paint_axes(&mut screen, plot, whole, &viewport);

@@ -38,7 +38,8 @@ pub fn parameter_menu(
 
 /// The fields of one variation. Returns the text of a changed one.
 pub fn range_fields(ui: &mut Ui, variation: &Variation, with_count: bool) -> Option<String> {
-    let (parameter, text) = (&variation.parameter, variation.to_string());
+    let parameter = &variation.parameter;
+    let text = variation.to_string();
     let levels = text.split_once('=').map_or("", |(_, levels)| levels);
     let Levels::Spaced { mut logarithmic, .. } = variation.levels else {
         ui.label("at");

@@ -167,7 +167,8 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
 }
 
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let (snapshot, document) = (&state.playback.snapshot, &state.document);
+    let snapshot = &state.playback.snapshot;
+    let document = &state.document;
     let title = if document.info().pace == Pace::Long && !snapshot.ended {
         "This run, so far"
     } else {

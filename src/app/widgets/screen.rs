@@ -82,7 +82,8 @@ impl<'a> Screen<'a> {
             .fold(Rect::NOTHING, |bounds, centre| bounds.union(Rect::from_pos(centre.into())));
         let side = side.max(bounds.size().max_elem() / 2000.0);
         let size = [bounds.width(), bounds.height()].map(|length| (length / side) as usize + 1);
-        let (mut image, tint) = (ColorImage::filled(size, Color32::TRANSPARENT), ink(colour));
+        let mut image = ColorImage::filled(size, Color32::TRANSPARENT);
+        let tint = ink(colour);
         for [x, y] in centres {
             image[(((x - bounds.left()) / side) as usize, ((y - bounds.top()) / side) as usize)] =
                 tint;
@@ -113,7 +114,8 @@ impl Canvas for Screen<'_> {
     }
 
     fn line(&mut self, points: &[Pixel], pen: Pen) {
-        let (points, stroke) = (positions(points), Stroke::new(pen.width, ink(pen.colour)));
+        let points = positions(points);
+        let stroke = Stroke::new(pen.width, ink(pen.colour));
         let length = || points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();
         // Dashes along a very long or jagged line would be thousands of shapes, and could not be
         // seen.
@@ -158,7 +160,8 @@ impl Canvas for Screen<'_> {
         if centres.len() > MOST_MESHED_SPECKS {
             return self.speck_image(centres, 2.0 * radius, colour);
         }
-        let (mut mesh, colour) = (Mesh::default(), ink(colour));
+        let mut mesh = Mesh::default();
+        let colour = ink(colour);
         mesh.reserve_vertices(4 * centres.len());
         mesh.reserve_triangles(2 * centres.len());
         centres.iter().for_each(|centre| {
@@ -171,10 +174,9 @@ impl Canvas for Screen<'_> {
     }
 
     fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
-        let (mut mesh, size) = (
-            Mesh::default(),
-            vec2(area.width / columns as f32, area.height / (colours.len() / columns) as f32),
-        );
+        let mut mesh = Mesh::default();
+        let size =
+            vec2(area.width / columns as f32, area.height / (colours.len() / columns) as f32);
         let corner = |column: usize, row: usize| {
             pos2(area.left + column as f32 * size.x, area.top + row as f32 * size.y)
         };
@@ -192,7 +194,8 @@ impl Canvas for Screen<'_> {
     }
 
     fn glow(&mut self, area: Area, columns: usize, levels: &Arc<[u8]>, colour: Rgba) {
-        let (ctx, key) = (self.ui.ctx(), Id::unique("glows"));
+        let ctx = self.ui.ctx();
+        let key = Id::unique("glows");
         let (mut kept, now): (Vec<Glow>, _) = (
             ctx.data_mut(|data| data.remove_temp(key)).unwrap_or_default(),
             ctx.cumulative_pass_nr(),
@@ -203,7 +206,8 @@ impl Canvas for Screen<'_> {
                 || (glow.levels == *levels && glow.texture.size()[0] == columns)
         });
         let place = place.unwrap_or_else(|| {
-            let (rows, most) = (levels.len() / columns, ctx.input(|input| input.max_texture_side));
+            let rows = levels.len() / columns;
+            let most = ctx.input(|input| input.max_texture_side);
             let strides = [columns, rows].map(|count| count.div_ceil(most));
             let shown = levels
                 .chunks(columns)

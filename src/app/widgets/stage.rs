@@ -70,7 +70,8 @@ impl Builder<'_> {
             Content::Row(slots) => (LinearDir::Horizontal, slots),
             Content::Column(slots) => (LinearDir::Vertical, slots),
         };
-        let (mut linear, mut names) = (Linear::new(direction, Vec::new()), Vec::new());
+        let mut linear = Linear::new(direction, Vec::new());
+        let mut names = Vec::new();
         for slot in slots {
             let child = self.add(slot.content);
             linear.add_child(child);
@@ -163,7 +164,8 @@ impl Stage {
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let (plots, no_shares) = (cast(state), BTreeMap::new());
+        let plots = cast(state);
+        let no_shares = BTreeMap::new();
         self.plots.line_up(plots.iter().filter_map(|id| find(state, id)));
         let results = if state.is_presenting { 0.0 } else { results::share(state) };
         let wanted = Wanted { shape: state.document.info().staging.shape, plots: &plots, results };

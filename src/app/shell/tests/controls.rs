@@ -38,10 +38,8 @@ fn drawing_any_preset_in_any_view_changes_nothing() {
 fn dragging_a_slider_moves_the_curves_and_is_one_step_of_undo() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("gaze"));
-    let (before, track) = (
-        window.state().state.playback.snapshot.results.clone(),
-        window.get_by_role_and_label(Role::Slider, "Attention to gaze").rect(),
-    );
+    let before = window.state().state.playback.snapshot.results.clone();
+    let track = window.get_by_role_and_label(Role::Slider, "Attention to gaze").rect();
     window.drag_at(track.center());
     window.run_steps(2);
     window.hover_at(track.right_center());
@@ -114,7 +112,8 @@ fn a_paused_window_asks_for_no_repaint() {
     let mut window = launch(home.path(), None);
     // Background work rightly asks for a frame when it replies, however late a busy machine lets
     // that be.
-    let (started, mut quiet_frames) = (Instant::now(), 0);
+    let started = Instant::now();
+    let mut quiet_frames = 0;
     while quiet_frames < 30 {
         assert!(started.elapsed() < Duration::from_secs(300), "{:?}", window.ctx.repaint_causes());
         window.step();

@@ -14,7 +14,8 @@ fn has_fit(state: &State) -> bool {
 #[test]
 fn a_table_is_overlaid_then_fitted_in_one_step_of_undo() {
     let home = tempfile::tempdir().unwrap();
-    let (model, table) = (home.path().join("line.ode"), home.path().join("line.csv"));
+    let model = home.path().join("line.ode");
+    let table = home.path().join("line.csv");
     std::fs::write(&model, "par b=1\nx'=b").unwrap();
     std::fs::write(&table, "Time (s);X\n1;2,5\n2;5\n").unwrap();
     let mut window = launch(home.path(), model.to_str());
@@ -62,7 +63,8 @@ fn a_fit_that_ends_after_the_settings_changed_is_taken_only_on_request() {
 #[test]
 fn a_large_table_is_stored_once_and_comes_back() {
     let home = tempfile::tempdir().unwrap();
-    let (table, stored) = (home.path().join("large.csv"), home.path().join("tables"));
+    let table = home.path().join("large.csv");
+    let stored = home.path().join("tables");
     let rows: String = (0..30_000).map(|row| format!("{},{row}\n", row % 10)).collect();
     std::fs::write(&table, [b"t (\xB5s),x\n", rows.as_bytes()].concat()).unwrap();
     let mut window = launch(home.path(), Some("equations"));
@@ -91,7 +93,8 @@ fn a_large_table_is_stored_once_and_comes_back() {
 #[test]
 fn a_tick_gives_each_group_a_value_and_the_run_follows_the_group_shown() {
     let home = tempfile::tempdir().unwrap();
-    let (model, table) = (home.path().join("line.ode"), home.path().join("line.csv"));
+    let model = home.path().join("line.ode");
+    let table = home.path().join("line.csv");
     std::fs::write(&model, "par b=1\nx'=b").unwrap();
     std::fs::write(&table, "diet,t,x\n0.5 M,1,2\n0.5 M,2,4\n1 M,1,3\n1 M,2,6\n").unwrap();
     let mut window = launch(home.path(), model.to_str());

@@ -60,7 +60,8 @@ fn a_replicate_beside_a_pinned_run_reopens_as_it_was() {
 #[test]
 fn a_rewound_colony_with_a_followed_termite_reopens_as_it_was() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) = (launch(home.path(), None), home.path().join("a.svg"));
+    let mut window = launch(home.path(), None);
+    let path = home.path().join("a.svg");
     for command in [Command::Seek(50.0), Command::Seek(20.0), Command::Select(Some(3))] {
         ask(&mut window, Intent::Run(command));
     }
@@ -101,7 +102,8 @@ fn a_slow_export_holds_up_no_other_and_can_be_cancelled() {
 fn closing_waits_for_an_export() {
     use eframe::egui::{ViewportCommand, ViewportEvent, ViewportId};
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) = (launch(home.path(), None), home.path().join("a.svg"));
+    let mut window = launch(home.path(), None);
+    let path = home.path().join("a.svg");
     start_endless_export(&mut window, &path);
     let asks = |window: &Window, command: ViewportCommand| {
         window.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
@@ -160,8 +162,8 @@ fn a_figure_preset_opens_on_its_moment_and_plot() {
 #[test]
 fn the_arena_exports_its_individuals_at_the_moment_shown() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) =
-        (launch(home.path(), Some("termite")), home.path().join("termites.csv"));
+    let mut window = launch(home.path(), Some("termite"));
+    let path = home.path().join("termites.csv");
     ask(&mut window, Intent::Run(Command::Seek(3.0)));
     ask(&mut window, Intent::Ask(Question::Export(Part::Arena)));
     type_into(&mut window, "File path", path.to_str().unwrap());

@@ -30,7 +30,8 @@ fn assert_shows_the_scene(window: &Window) {
 
 #[test]
 fn a_saved_preset_opens_on_its_scene_on_another_machine_and_presents_it() {
-    let (home, elsewhere) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let home = tempfile::tempdir().unwrap();
+    let elsewhere = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("termite"));
     arrange_a_scene(&mut window);
     ask(&mut window, Intent::Save);
@@ -50,8 +51,8 @@ fn a_saved_preset_opens_on_its_scene_on_another_machine_and_presents_it() {
 #[test]
 fn a_scene_comes_back_with_undo_and_does_not_leak_into_the_next_preset() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) =
-        (launch(home.path(), Some("termite")), home.path().join("presets/close-up.ron"));
+    let mut window = launch(home.path(), Some("termite"));
+    let path = home.path().join("presets/close-up.ron");
     arrange_a_scene(&mut window);
     ask(&mut window, Intent::Save);
     type_into(&mut window, "Name", "Close up");

@@ -28,8 +28,8 @@ fn code_of(name: &str) -> String {
 #[test]
 fn a_pasted_link_shows_a_paused_run_at_its_moment_and_plays_one_that_was_playing() {
     let homes = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    let (mut sender, mut reader) =
-        (launch(homes[0].path(), Some("termite")), launch(homes[1].path(), Some("pratt")));
+    let mut sender = launch(homes[0].path(), Some("termite"));
+    let mut reader = launch(homes[1].path(), Some("pratt"));
     ask(&mut sender, Intent::Run(Command::Seek(30.0)));
     type_into(&mut sender, "Set point value", "0.45");
     type_into(&mut reader, "Noise value", "0.31");

@@ -5,7 +5,8 @@ use super::*;
 #[test]
 fn a_live_edit_is_saved_and_reopened_after_switching_model() {
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path) = (launch(home.path(), None), home.path().join("my café.ron"));
+    let mut window = launch(home.path(), None);
+    let path = home.path().join("my café.ron");
     ask(&mut window, Intent::Run(Command::Seek(30.0)));
     type_into(&mut window, "Set point value", "0.45");
     let edited = window.state().state.document.for_export();
@@ -45,8 +46,8 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
 #[test]
 fn unsaved_work_comes_back_and_is_kept_as_a_draft_when_replaced() {
     let home = tempfile::tempdir().unwrap();
-    let (mut first, mut second) =
-        (launch(home.path(), Some("pratt")), launch(home.path(), Some("bee")));
+    let mut first = launch(home.path(), Some("pratt"));
+    let mut second = launch(home.path(), Some("bee"));
     type_into(&mut first, "Noise value", "0.31");
     type_into(&mut second, "Quality value", "9");
     drop(first);
@@ -124,11 +125,9 @@ fn a_dropped_file_opens() {
     }
 
     let home = tempfile::tempdir().unwrap();
-    let (mut window, path, preset) = (
-        launch(home.path(), None),
-        home.path().join("a.ron"),
-        library::built_in("bee/text-5").unwrap(),
-    );
+    let mut window = launch(home.path(), None);
+    let path = home.path().join("a.ron");
+    let preset = library::built_in("bee/text-5").unwrap();
     preset.save(&path).unwrap();
     window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
     settle(&mut window);
@@ -161,8 +160,8 @@ fn a_value_still_being_typed_is_saved_and_undo_disarms_another_models_tool() {
 #[test]
 fn save_as_offers_a_new_name_and_asks_before_it_replaces() {
     let home = tempfile::tempdir().unwrap();
-    let (path, preset) =
-        (home.path().join("mine-1.ron"), library::built_in("pratt/default").unwrap());
+    let path = home.path().join("mine-1.ron");
+    let preset = library::built_in("pratt/default").unwrap();
     preset.save(&path).unwrap();
     let mut window = launch(home.path(), path.to_str());
     ask(&mut window, Intent::Ask(Question::SaveAs));
