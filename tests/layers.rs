@@ -144,7 +144,8 @@ impl Tree {
     fn circles(&self) -> Vec<String> {
         let edges = self.edges();
         let leads_back = |(from, to): &&(Name, Name)| {
-            let (mut seen, mut waiting) = (BTreeSet::new(), vec![to]);
+            let mut seen = BTreeSet::new();
+            let mut waiting = vec![to];
             while let Some(here) = waiting.pop() {
                 if seen.insert(here) {
                     waiting.extend(edges.iter().filter(|edge| edge.0 == *here).map(|edge| &edge.1));

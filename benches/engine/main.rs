@@ -110,7 +110,8 @@ fn arena() {
         seconds(|| launch_with(&[("RAYON_NUM_THREADS", cores.to_string())], arguments))
     };
     for count in [10_000, 100_000, 1_000_000] {
-        let (steps, name) = (20_000_000 / count, format!("flock step, {count} on one core"));
+        let steps = 20_000_000 / count;
+        let name = format!("flock step, {count} on one core");
         let least = (0..3).map(|_| on_cores(1, &flock(count, steps))).fold(f64::INFINITY, f64::min);
         report(&name, least * 1e9 / f64::from(count * steps), "ns an individual");
     }

@@ -14,8 +14,8 @@ fn generator() -> Xoshiro256PlusPlus {
 
 /// Usher-McClelland by Runge-Kutta. Returns how many trials chose option 1.
 pub fn decisions(trials: usize, steps: usize) -> usize {
-    let (mut random, [input, leak, inhibition, noise, h]) =
-        (generator(), black_box([0.4, 0.2, 0.5, 0.1, 0.01]));
+    let mut random = generator();
+    let [input, leak, inhibition, noise, h] = black_box([0.4, 0.2, 0.5, 0.1, 0.01]);
     let mut chooses_first = || {
         let mut y = [0.0f64; 2];
         for _ in 0..steps {
@@ -43,7 +43,8 @@ pub fn normals(count: usize) -> f64 {
 
 /// Four crickets at the paper's density, with a random trial for each pair at each step. Returns the fights.
 pub fn crickets(seconds: f64) -> usize {
-    let (mut random, mut crickets) = (generator(), [cricket::REST; 4]);
+    let mut random = generator();
+    let mut crickets = [cricket::REST; 4];
     let mut meets = |_: [usize; 2], coupling: f64| {
         Distribution::<f64>::sample(&StandardUniform, &mut random) < 5e-4 / 3.0 * coupling
     };
@@ -81,10 +82,15 @@ pub fn random_networks(count: usize) -> Vec<Network> {
 }
 
 fn moth_score(weights: &Network, stimuli: usize, targets: [[f64; 2]; 3]) -> f64 {
-    let (last, mut u, mut h, mut s) = (400 * (stimuli - 1), [0.0; 10], [0.015; 10], [0.0; 10]);
+    let last = 400 * (stimuli - 1);
+    let mut u = [0.0; 10];
+    let mut h = [0.015; 10];
+    let mut s = [0.0; 10];
     // Step n is at index n + 15, after a silent past.
-    let (mut x, mut flips, mut direction, mut held) =
-        (vec![[0.0; 10]; last + 1015], Vec::new(), 0.0, 0);
+    let mut x = vec![[0.0; 10]; last + 1015];
+    let mut flips = Vec::new();
+    let mut direction = 0.0;
+    let mut held = 0;
     for n in 0..last + 1000 {
         for (unit, lag) in [(0, 0), (5, 32)] {
             s[unit] = if n % 400 == lag && n <= last + lag { 1.9 } else { s[unit] };

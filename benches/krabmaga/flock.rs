@@ -47,7 +47,8 @@ impl std::fmt::Display for Locust {
 
 fn main() {
     let [count, steps] = [1, 2].map(|place| std::env::args().nth(place).unwrap().parse::<usize>().unwrap());
-    let (side, mut bits) = ((count as f32 / 4.0).sqrt(), 1u64);
+let side = (count as f32 / 4.0).sqrt();
+let mut bits = 1u64;
     let mut uniform = || {
         bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (bits >> 40) as f32 / (1 << 24) as f32
@@ -57,7 +58,8 @@ fn main() {
         at: Real2D { x: side * uniform(), y: side * uniform() },
         sin_cos: (TAU * uniform()).sin_cos(),
     };
-    let (mut flock, mut field) = (Vec::from_iter((0..count).map(locust)), Field2D::new(side, side, 1.0, true));
+let mut flock = Vec::from_iter((0..count).map(locust));
+let mut field = Field2D::new(side, side, 1.0, true);
     let started = std::time::Instant::now();
     for _ in 0..steps {
         for &locust in &flock {

@@ -62,8 +62,8 @@ fn as_json(
         Value::from_iter(samples.iter().map(|sample| sample_json(sample, keys, diagram.is_of_map)))
     };
     let branch = |branch: &Branch| {
-        let ([from, to], kind) =
-            (branch.values(), if branch.is_of_cycles() { "cycles" } else { "fixed-points" });
+        let [from, to] = branch.values();
+        let kind = if branch.is_of_cycles() { "cycles" } else { "fixed-points" };
         json!({"kind": kind, "stability": branch.stability.name(), "from": from, "to": to, "points": samples(&branch.samples)})
     };
     let mut json = json!({
@@ -102,10 +102,8 @@ fn as_lines(
     }
     lines.push(if lines.is_empty() { "No bifurcation was found.\n" } else { "" }.to_owned());
     for branch in &diagram.branches {
-        let ([from, to], kind) = (
-            branch.values().map(number),
-            if branch.is_of_cycles() { "cycles" } else { "fixed points" },
-        );
+        let [from, to] = branch.values().map(number);
+        let kind = if branch.is_of_cycles() { "cycles" } else { "fixed points" };
         lines.push(format!(
             "{:<24}{key} from {from} to {to}",
             format!("{} {kind}", branch.stability.name())

@@ -14,10 +14,8 @@ use std::path::Path;
 
 pub fn list(listing: &Listing) -> Result<()> {
     let own = library::open(crate::language::ID.as_ref())?.preset.setup.model;
-    let (mut out, infos) = (
-        Output::open(listing.destination.out.as_deref())?,
-        models::all().map(|model| -> &Info { model.info() }).chain([own.info()]),
-    );
+    let mut out = Output::open(listing.destination.out.as_deref())?;
+    let infos = models::all().map(|model| -> &Info { model.info() }).chain([own.info()]);
     if listing.json {
         out.json(&infos.map(|info| json!({"id": info.id, "title": info.title, "presets": library::names(info.id).collect::<Vec<_>>()})).collect())?;
     } else {
@@ -57,11 +55,13 @@ fn parameter_json(values: &Values, parameter: &Parameter, value: f64) -> Value {
 
 pub fn describe(source: &Path, listing: &Listing) -> Result<()> {
     let preset = open_and_warn(source)?.preset;
-    let (setup, info) = (&preset.setup, preset.setup.model.info());
+    let setup = &preset.setup;
+    let info = preset.setup.model.info();
     let keys = |quantities: &[Quantity]| {
         quantities.iter().map(|quantity| quantity.key.clone()).collect::<Vec<_>>()
     };
-    let (series, results) = (keys(&setup.model.series(&setup.values)), keys(&info.results));
+    let series = keys(&setup.model.series(&setup.values));
+    let results = keys(&info.results);
     let actions: Vec<&str> = info.actions.iter().map(|action| &*action.key).collect();
     let sets: Vec<&str> =
         info.script.iter().flat_map(|script| &script.sets).map(|(name, _)| name.as_str()).collect();

@@ -61,7 +61,8 @@ impl Changes {
         table.apply_to(&mut preset)?;
         let settings = take_constants(&self.settings, &mut preset)?;
 
-        let (original, setup) = (preset.setup.clone(), &mut preset.setup);
+        let original = preset.setup.clone();
+        let setup = &mut preset.setup;
         let read = |typed: &String| setup.parse_settings(typed).map_err(|error| error.at("--set"));
         let set_by_name: Vec<Setting> =
             settings.into_iter().map(read).collect::<Result<Vec<_>>>()?.concat();

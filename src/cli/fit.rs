@@ -31,8 +31,9 @@ pub fn announce(preset: &Preset, flags: &TableFlags) -> Result<Problem> {
 }
 
 fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
-    let (assessment, record, table) =
-        (fitted.assessment.as_ref(), fitted.record(), &problem.design.data.table);
+    let assessment = fitted.assessment.as_ref();
+    let record = fitted.record();
+    let table = &problem.design.data.table;
     let column = |(index, column): (usize, &Column)| json!({"heading": column.heading, "key": column.key, "type": column.kind.name(), "used_for": problem.uses_of(index)});
     let profile = |each: &Estimate| {
         Some((each.name.clone(), json!({"threshold": each.threshold?, "points": each.profile})))

@@ -82,7 +82,8 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Link(arguments) => link::link(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments, cancel),
         Command::Completions { shell } => {
-            let (mut script, mut out) = (Vec::new(), Output::open(None)?);
+            let mut script = Vec::new();
+            let mut out = Output::open(None)?;
             clap_complete::generate(shell, &mut Arguments::command(), "insectarium", &mut script);
             out.line(String::from_utf8_lossy(&script))?;
             out.finish()

@@ -92,7 +92,8 @@ fn animate(
 fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
     let own_subject = Subject::of(&preset);
-    let (own_view, flags) = (preset.picture(), &arguments.variations);
+    let own_view = preset.picture();
+    let flags = &arguments.variations;
     let implied =
         if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
     let is_of_data =

@@ -43,7 +43,8 @@ pub fn split_at_odd_spaces(words: impl Iterator<Item = OsString>) -> Vec<OsStrin
 
 /// What is wrong with a command line whose first word is neither a flag nor a command.
 pub fn fault_in(words: &[OsString]) -> Option<Error> {
-    let (first, commands) = (words.get(1)?.to_string_lossy(), command_names());
+    let first = words.get(1)?.to_string_lossy();
+    let commands = command_names();
     if first.starts_with('-') || first == "help" || commands.contains(&first.to_string()) {
         return None;
     }

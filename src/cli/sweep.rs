@@ -221,7 +221,8 @@ impl Task<'_> {
                 words.join(" ")
             );
         }
-        let (header, mut lines) = (sweep_rows::header(&self.sweep), leftover.lines());
+        let header = sweep_rows::header(&self.sweep);
+        let mut lines = leftover.lines();
         match lines.next().transpose()? {
             Some(line) if line == header.as_bytes() => {}
             // The sweep was killed before its header was whole.
@@ -233,7 +234,8 @@ impl Task<'_> {
         let mut tally = Tally { bytes: header.len() as u64, ..Tally::default() };
         for line in lines {
             self.cancel.check()?;
-            let (line, row) = (line?, self.rows.start + tally.rows);
+            let line = line?;
+            let row = self.rows.start + tally.rows;
             if row >= self.rows.end || !sweep_rows::could_be_row(&self.sweep, row, &line) {
                 return Err(foreign(tally.rows + 2));
             }

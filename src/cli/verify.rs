@@ -43,8 +43,8 @@ pub fn verify(arguments: &VerifyArguments, cancel: &Cancel) -> Result<()> {
         search(arguments, &chosen, &mut out, cancel)?;
         return out.finish();
     }
-    let (bench, bar) =
-        (Bench::with(&arguments.settings, cancel), progress_bar(chosen.len() as u64, "claims"));
+    let bench = Bench::with(&arguments.settings, cancel);
+    let bar = progress_bar(chosen.len() as u64, "claims");
     let findings: Vec<Finding> = chosen
         .iter()
         .map(|(model, claim)| bench.finding(model, claim))
@@ -84,15 +84,17 @@ fn search(
     };
     plan.check()?;
     // For each claim, the points at which it holds, and those at which all before it do too.
-    let (mut counts, mut rows, bar) =
-        (vec![[0_u64; 2]; chosen.len()], Vec::new(), progress_bar(plan.points(), "points"));
+    let mut counts = vec![[0_u64; 2]; chosen.len()];
+    let mut rows = Vec::new();
+    let bar = progress_bar(plan.points(), "points");
     for point in 0..plan.points() {
         let varied = plan.vary.iter().map(|own| &own.parameter).zip(plan.values_at(point));
         let varied = varied
             .map(|(parameter, value)| format!("{}={}", parameter.key, parameter.format(value)));
         let settings = Vec::from_iter(arguments.settings.iter().cloned().chain(varied));
-        let (bench, place, mut all_hold) =
-            (Bench::with(&settings, cancel), settings.join(" "), true);
+        let bench = Bench::with(&settings, cancel);
+        let place = settings.join(" ");
+        let mut all_hold = true;
         for ((_, claim), [alone, together]) in chosen.iter().zip(&mut counts) {
             let Measurement { text, holds } =
                 bench.measure(claim, claim.preset).map_err(|error| error.at(&place))?;

@@ -66,7 +66,8 @@ pub fn preset_in(format: Format, bytes: &[u8]) -> Result<String> {
                 .map_err(|cause| damaged(&cause))?
         }
         Format::Pdf => {
-            let (text, opening) = (String::from_utf8_lossy(bytes), format!("%{PRESET_TAG} "));
+            let text = String::from_utf8_lossy(bytes);
+            let opening = format!("%{PRESET_TAG} ");
             Some(
                 text.lines()
                     .filter_map(|line| line.strip_prefix(&opening))

@@ -246,10 +246,9 @@ mod tests {
     #[test]
     fn the_frozen_link_opens_whole_however_mail_has_dressed_it() {
         let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
-        let (link, expected) = (
-            FROZEN.trim(),
-            Ok((preset, ShowOptions { plays: true, shows_editor: false, presents: true })),
-        );
+        let link = FROZEN.trim();
+        let expected =
+            Ok((preset, ShowOptions { plays: true, shows_editor: false, presents: true }));
         let wrapped =
             Vec::from_iter(link.as_bytes().chunks(72).map(String::from_utf8_lossy)).join("\r\n> ");
         let code = link.split_once('#').unwrap().1;
@@ -335,7 +334,8 @@ mod tests {
 
     #[test]
     fn a_link_that_is_cut_or_changed_anywhere_never_opens_as_something_else() {
-        let (link, whole) = (FROZEN.trim(), read(FROZEN));
+        let link = FROZEN.trim();
+        let whole = read(FROZEN);
         for length in "https://e".len()..link.len() - 4 {
             let message = refusal(&link[..length]);
             assert!(

@@ -302,7 +302,9 @@ fn the_frozen_scene_and_page_open_whole() {
         Labels { title: text("Ants"), x: text("time (h)"), y: text("") },
     )]
     .into();
-    let (width, text_size, note) = (Some(85.0), Some(7.0), "Two nests".to_owned());
+    let width = Some(85.0);
+    let text_size = Some(7.0);
+    let note = "Two nests".to_owned();
     assert_eq!(
         framing.page,
         Page {

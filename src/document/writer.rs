@@ -94,7 +94,8 @@ impl Preset {
     /// A command that repeats the run or its sweep. It holds keys and numbers only, so no shell
     /// needs it quoted. `source` is what names the model there.
     pub fn command(&self, source: &str, sweep: bool) -> String {
-        let (setup, plan) = (&self.setup, self.sweep.as_ref().filter(|_| sweep));
+        let setup = &self.setup;
+        let plan = self.sweep.as_ref().filter(|_| sweep);
         let mut words =
             vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
         let is_held =

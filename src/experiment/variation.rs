@@ -43,7 +43,8 @@ impl Levels {
             Self::Spaced { to, count, .. } if level + 1 == count => return to,
             Self::Spaced { from, to, count, logarithmic } => (from, to, count, logarithmic),
         };
-        let (done, steps) = (level as f64, (count - 1) as f64);
+        let done = level as f64;
+        let steps = (count - 1) as f64;
         let value = if logarithmic {
             from * libm::pow(to / from, done / steps)
         } else {
@@ -68,7 +69,9 @@ impl Levels {
             Self::Spaced { count, .. } => {
                 // The count may be vast, so each run of equal values is crossed in doubling
                 // strides.
-                let (mut values, mut level, mut stride) = (vec![self.value(kind, 0)], 0, 1);
+                let mut values = vec![self.value(kind, 0)];
+                let mut level = 0;
+                let mut stride = 1;
                 while level + 1 < count {
                     let ahead = level.saturating_add(stride).min(count - 1);
                     let value = self.value(kind, ahead);
@@ -196,7 +199,8 @@ impl Variation {
 
     /// Says so if repeated values were left out.
     pub fn repeats(&self) -> Option<String> {
-        let (kept, asked) = (self.distinct.as_ref()?.len(), self.levels.count());
+        let kept = self.distinct.as_ref()?.len();
+        let asked = self.levels.count();
         let values = if kept == 1 { "value" } else { "distinct values" };
         let mut note = format!(
             "`{}` has {kept} {values}, not {asked}, so the repeats are left out",

@@ -36,7 +36,8 @@ pub fn save(
     let [first, last] = span.map(|time| run.clock().step_at(time));
     let step_of =
         |frame: u64, frames: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
-    let (mut latest, mut history) = (run.clone(), run.new_history()?);
+    let mut latest = run.clone();
+    let mut history = run.new_history()?;
     let mut samples = Vec::new();
     for sample in 0..SAMPLES {
         latest.record_to(step_of(sample, SAMPLES), &mut history, cancel)?;
@@ -46,7 +47,8 @@ pub fn save(
     if preset.setup.model.info().pace == Pace::Short {
         latest.record_to(u64::MAX, &mut history, cancel)?;
     }
-    let (info, framing) = (preset.setup.model.info(), &preset.framing);
+    let info = preset.setup.model.info();
+    let framing = &preset.framing;
     let sheet_of = move |run: &Run| {
         let focus = Focus { share: 0.0, ..framing.settings.run.focus() };
         let scene = Depiction::new(run, &latest, &history, focus, &History::new(1)).scene;

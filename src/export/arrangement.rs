@@ -28,8 +28,8 @@ impl Arrangement {
         width: Option<f32>,
         least_height: f32,
     ) -> Self {
-        let (most_rows, plots) =
-            (plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0), plots.len());
+        let most_rows = plots.iter().map(|plot| plot.y.names.len()).max().unwrap_or(0);
+        let plots = plots.len();
         // An arena beside plots takes two rows, which makes it roughly square.
         let arena_rows = usize::from(scene.is_some()) * if plots > 1 { 2 } else { 1 };
         let cells = arena_rows + plots;

@@ -103,10 +103,8 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
                 .collect(),
         };
         let [what, group] = layer.tag.clone().unwrap_or_default();
-        let (name, group) = (
-            if layer.name.is_empty() { &what } else { &layer.name },
-            has_groups.then(|| inert(&group)),
-        );
+        let name = if layer.name.is_empty() { &what } else { &layer.name };
+        let group = has_groups.then(|| inert(&group));
         let labels = [&plot.id, name, &plot.x.label, &plot.y.label].map(|label| inert(label));
         for (index, row) in
             rows.into_iter().enumerate().filter(|(_, row)| !row.iter().all(|value| value.is_nan()))

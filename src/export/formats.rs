@@ -108,7 +108,8 @@ pub fn save(sheet: &Sheet, path: &Path) -> Result<Vec<String>> {
     if disk::extension(path) == "csv" {
         return save_table(sheet, path);
     }
-    let (format, SetPage { svg, mut warnings, .. }) = (Format::of(path)?, sheet.typeset());
+    let format = Format::of(path)?;
+    let SetPage { svg, mut warnings, .. } = sheet.typeset();
     let bytes = if format == Format::Svg {
         svg.into_bytes()
     } else {

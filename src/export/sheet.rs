@@ -53,7 +53,8 @@ fn letter(index: usize) -> String {
 fn draw_heading(svg: &mut Svg, area: &mut Area, letter: Option<String>, title: &str) {
     const LETTER: f32 = 13.0;
     let Some(letter) = letter else { return paragraph(svg, area, title, 12.0, Colour::INK, true) };
-    let (mut beneath, indent) = (*area, 1.14 * text_width(&letter, LETTER) + 9.0);
+    let mut beneath = *area;
+    let indent = 1.14 * text_width(&letter, LETTER) + 9.0;
     let mut beside = Area {
         left: area.left + indent,
         width: area.width - indent,
@@ -215,7 +216,8 @@ impl Sheet {
     pub fn choose_panels(&mut self) -> Result<()> {
         let wanted = self.preset.framing.plots.clone();
         if !wanted.is_empty() {
-            let (mut plots, mut has_arena) = (Vec::new(), false);
+            let mut plots = Vec::new();
+            let mut has_arena = false;
             for id in &wanted {
                 // A plot of that name wins over the arena.
                 match self.plots.iter().find(|plot| same_name(&plot.id, id)) {

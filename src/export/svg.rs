@@ -80,8 +80,10 @@ impl Svg {
             Anchor::Upright => ("middle", format!(" transform=\"rotate(-90 {x:.2} {y:.2})\"")),
         };
         let size = self.legible(size);
-        let (baseline, weight) = (y + 0.35 * size, if bold { " font-weight=\"bold\"" } else { "" });
-        let (fill, text) = (paint("fill", colour), escape(text));
+        let baseline = y + 0.35 * size;
+        let weight = if bold { " font-weight=\"bold\"" } else { "" };
+        let fill = paint("fill", colour);
+        let text = escape(text);
         self.add(format!("<text x=\"{x:.2}\" y=\"{baseline:.2}\" font-size=\"{size:.1}\" text-anchor=\"{name}\" {fill}{weight}{turn}>{text}</text>"));
     }
 
@@ -156,10 +158,11 @@ impl Canvas for Svg {
     fn cells(&mut self, area: Area, columns: usize, colours: &[Rgba]) {
         // Each block reaches a little under its neighbours, or viewers show seams between them.
         const OVERLAP: f32 = 0.6;
-        let (width, height) =
-            (area.width / columns as f32, area.height / (colours.len() / columns) as f32);
+        let width = area.width / columns as f32;
+        let height = area.height / (colours.len() / columns) as f32;
         for (row, colours) in colours.chunks(columns).enumerate() {
-            let (mut left, top) = (area.left, area.top + row as f32 * height);
+            let mut left = area.left;
+            let top = area.top + row as f32 * height;
             for alike in colours.chunk_by(|a, b| a == b) {
                 let block = Area {
                     left,
@@ -184,10 +187,9 @@ impl Canvas for Svg {
         [r, g, b, a]: Rgba,
     ) {
         const CONTOURS: usize = 28;
-        let (rows, [across, down]) = (
-            levels.len() / columns,
-            [area.width, area.height].map(|length| (1.3 * length).clamp(1.0, 640.0) as usize),
-        );
+        let rows = levels.len() / columns;
+        let [across, down] =
+            [area.width, area.height].map(|length| (1.3 * length).clamp(1.0, 640.0) as usize);
         let between = |index: usize, samples: usize, cells: usize| {
             let place = ((index as f32 + 0.5) * cells as f32 / samples as f32 - 0.5)
                 .clamp(0.0, (cells - 1) as f32);

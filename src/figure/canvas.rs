@@ -203,7 +203,9 @@ fn column_extremes(mut points: impl Iterator<Item = Pixel>) -> Vec<Pixel> {
     let mut kept: Vec<Pixel> = Vec::new();
     let mut next = points.next();
     while let Some(first) = next.take() {
-        let (mut low, mut high, mut low_came_last) = (first, first, false);
+        let mut low = first;
+        let mut high = first;
+        let mut low_came_last = false;
         for point in points.by_ref() {
             let same_column =
                 (point[0] - first[0]).abs() < COLUMN_WIDTH && !(point[1] + first[1]).is_nan();
@@ -230,7 +232,8 @@ fn clip(area: Area, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
     if area.contains(from) && area.contains(to) {
         return Some([from, to]);
     }
-    let (mut enter, mut leave) = (0f32, 1f32);
+    let mut enter = 0f32;
+    let mut leave = 1f32;
     for (i, low, high) in [(0, area.left, area.right()), (1, area.top, area.bottom())] {
         let run = to[i] - from[i];
         if run.is_nan() || (run == 0.0 && !(low..=high).contains(&from[i])) {

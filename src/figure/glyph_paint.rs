@@ -157,7 +157,8 @@ impl Body<'_> {
 
     /// A strip from the first of these strengths to the last.
     fn swatch(&mut self, strengths: &[f32]) {
-        let ([r, g, b, a], width) = (self.colour, 3.0 / strengths.len() as f32);
+        let [r, g, b, a] = self.colour;
+        let width = 3.0 / strengths.len() as f32;
         for (index, strength) in strengths.iter().enumerate() {
             let [left, right] = [0.0, 1.0].map(|side| (index as f32 + side) * width - 1.5);
             let corners = [[left, -0.8], [right, -0.8], [right, 0.8], [left, 0.8]]

@@ -46,7 +46,8 @@ impl Camera {
     }
 
     pub fn viewport(self, scene: &Scene, area: Area) -> Viewport {
-        let (whole, centre) = (scene.fitted(area), scene.centre());
+        let whole = scene.fitted(area);
+        let centre = scene.centre();
         if self == Self::default() {
             return whole;
         }
@@ -86,7 +87,8 @@ impl Ranges {
     /// The places (see [`super::Axis::place`]) that a plot's axes span. A range that an axis cannot
     /// show is passed over.
     pub fn spans(&self, plot: &Plot) -> [Span; 2] {
-        let (limits, chosen) = (plot.limits(), self.of(plot));
+        let limits = plot.limits();
+        let chosen = self.of(plot);
         [(0, &plot.x), (1, &plot.y)].map(|(index, axis)| {
             let places = chosen[index].map(|span| span.map(|end| axis.place(end)));
             places.and_then(|places| Self::check(places).ok()).unwrap_or(limits[index])

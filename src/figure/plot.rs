@@ -244,7 +244,8 @@ impl Mark {
 
 impl Plot {
     pub fn new(id: impl Into<String>, title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (id, title) = (id.into(), title.into());
+        let id = id.into();
+        let title = title.into();
         Self {
             id,
             title,

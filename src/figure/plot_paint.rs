@@ -20,7 +20,8 @@ fn pen_of(layer: &Layer, theme: Theme) -> Pen {
 }
 
 pub fn paint_layer(canvas: &mut dyn Canvas, plot: &Plot, layer: &Layer, viewport: &Viewport) {
-    let (area, pen) = (viewport.area, pen_of(layer, canvas.theme()));
+    let area = viewport.area;
+    let pen = pen_of(layer, canvas.theme());
     let at = |x: f64, y: f64| plot.pixel(viewport, x, y);
     let across = |x: f64| at(x, 1.0)[0];
     let radius = DOT_RADIUS_PER_WIDTH * layer.width;
@@ -166,7 +167,8 @@ pub fn key_text(layer: &Layer) -> String {
 }
 
 pub fn paint_key(canvas: &mut dyn Canvas, layer: &Layer, area: Area) {
-    let (pen, [x, y]) = (pen_of(layer, canvas.theme()), area.centre());
+    let pen = pen_of(layer, canvas.theme());
+    let [x, y] = area.centre();
     let block = Area::between([area.left, y - 4.5], [area.right(), y + 4.5]);
     // White marks belong on heat maps, so their key needs the map's dark ground.
     if layer.colour.solid() == Colour::WHITE {

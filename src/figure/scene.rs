@@ -191,7 +191,8 @@ impl Scene {
         let length = distance(from, to);
         let [dx, dy] = [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
         let along = |by: f64| [from[0] + dx * by - dy * aside, from[1] + dy * by + dx * aside];
-        let (start, end) = (along(1.08 * radius), along(length - 1.12 * radius));
+        let start = along(1.08 * radius);
+        let end = along(length - 1.12 * radius);
         if style.inhibits {
             self.path([start, end], style.colour, style.width);
             self.disc(end, radius * (0.07 + 0.022 * f64::from(style.width)), style.colour);

@@ -25,7 +25,8 @@ impl Scene {
 }
 
 pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) {
-    let (theme, scale) = (canvas.theme(), viewport.scale()[0]);
+    let theme = canvas.theme();
+    let scale = viewport.scale()[0];
     // Text and lines are laid out for a scene 400 units across, and follow its size within limits.
     let across = (scene.x[1] - scene.x[0]).min(1.5 * (scene.y[1] - scene.y[0])) * scale;
     let emphasis = (across as f32 / 400.0).clamp(0.78, 1.5);

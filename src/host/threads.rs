@@ -120,7 +120,8 @@ pub fn in_order<Task, Done: Send>(
     let source = Arc::new(Mutex::new((tasks, queue)));
     std::thread::scope(|scope| {
         for number in 0..threads {
-            let (source, work) = (Arc::clone(&source), &work);
+            let source = Arc::clone(&source);
+            let work = &work;
             // A task and its place in the queue are taken under one lock, which is what fixes the
             // order.
             let claim = move || {

@@ -200,8 +200,8 @@ pub fn items(list: Option<Node>) -> Result<Vec<Node>> {
 
 /// The entries of a map whose keys are free, though none may come twice.
 pub fn distinct_entries(map: Option<Node>) -> Result<Vec<(String, Node)>> {
-    let (entries, mut seen) =
-        (map.map_or(Ok(Vec::new()), |map| map.entries())?, std::collections::HashSet::new());
+    let entries = map.map_or(Ok(Vec::new()), |map| map.entries())?;
+    let mut seen = std::collections::HashSet::new();
     match entries.iter().find(|(key, _)| !seen.insert(key.clone())) {
         Some((key, node)) => node.refuse(given_twice(key)),
         None => Ok(entries),

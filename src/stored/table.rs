@@ -126,7 +126,8 @@ fn read_column(node: Node) -> Result<(Column, bool)> {
         _ if text == "NA" => Ok(f64::NAN),
         _ => parse_number(text),
     };
-    let (heading, words) = (name.prose()?, texts(words)?);
+    let heading = name.prose()?;
+    let words = texts(words)?;
     let named_kind =
         |name: &str| Ok(Kind::ALL[find_name("type", name, Kind::ALL.map(Kind::name))?]);
     let column = Column {

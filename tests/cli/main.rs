@@ -101,7 +101,8 @@ fn each_models_output_for_one_seed_is_pinned_on_any_instruction_set() {
                 ),
             "{model}"
         );
-        let (results, rows) = (json(&format!("run {model} --seed 7 --summary")), rows(&series));
+        let results = json(&format!("run {model} --seed 7 --summary"));
+        let rows = rows(&series);
         expected["results"]
             .as_object()
             .unwrap()
@@ -117,15 +118,16 @@ fn each_models_output_for_one_seed_is_pinned_on_any_instruction_set() {
 fn list_and_describe_agree_with_run() {
     for model in json("list --json").as_array().unwrap() {
         let id = model["id"].as_str().unwrap();
-        let (description, series) =
-            (json(&format!("describe {id} --json")), output(&format!("run {id}")));
+        let description = json(&format!("describe {id} --json"));
+        let series = output(&format!("run {id}"));
         let duration = description["parameters"]
             .as_array()
             .unwrap()
             .iter()
             .find(|parameter| parameter["key"] == "duration")
             .unwrap();
-        let (rows, header) = (rows(&series), series.lines().next().unwrap());
+        let rows = rows(&series);
+        let header = series.lines().next().unwrap();
         assert!(
             header.split(',').skip(1).eq(description["series"]
                 .as_array()
@@ -172,7 +174,8 @@ fn sweeps_do_not_depend_on_threads_shards_or_instructions_and_any_row_replays() 
             (1..=13).map(|shard| output(&format!("{sweep} --shard {shard}/13"))).collect();
         assert!(shards.iter().flat_map(|shard| shard.lines().skip(1)).eq(whole.lines().skip(1)));
 
-        let (key, last) = (vary.split('=').next().unwrap(), rows(&whole).pop().unwrap());
+        let key = vary.split('=').next().unwrap();
+        let last = rows(&whole).pop().unwrap();
         let replay = json(&format!(
             "run {source} --set {key}={} --seed {} --summary",
             last[key], last["seed"]
@@ -195,10 +198,8 @@ fn a_failing_run_is_reported_in_its_row() {
 #[test]
 fn evolution_is_the_same_on_any_number_of_threads_and_saves_its_winner() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, evolve) = (
-        folder.path().join("winner.ron"),
-        "evolve --set population=60 --set generations=8 --seed 4",
-    );
+    let path = folder.path().join("winner.ron");
+    let evolve = "evolve --set population=60 --set generations=8 --seed 4";
     let table = succeed(command(&format!("{evolve} --threads 1 --save")).arg(&path));
     assert!(
         table.starts_with("generation,best,mean\n1,")
@@ -287,7 +288,8 @@ fn an_interrupted_sweep_leaves_whole_rows() {
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    let (mut reader, mut table) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    let mut reader = BufReader::new(child.stdout.take().unwrap());
+    let mut table = String::new();
     // The header may come before any row is done.
     for _ in 0..2 {
         reader.read_line(&mut table).unwrap();
@@ -301,7 +303,8 @@ fn an_interrupted_sweep_leaves_whole_rows() {
 #[cfg(target_os = "linux")]
 #[test]
 fn without_a_display_the_program_names_the_way_forward() {
-    let (home, mut command) = (tempfile::tempdir().unwrap(), command(""));
+    let home = tempfile::tempdir().unwrap();
+    let mut command = command("");
     let Output { status, stderr, .. } =
         command.env_clear().env("INSECTARIUM_HOME", home.path()).output().unwrap();
     assert!(

@@ -42,7 +42,8 @@ fn repeated_levels_are_left_out_with_a_note() {
         ("speed=0.5,1,0.5", &["0.5", "1"]),
         ("speed=1:1:4", &["1"]),
     ] {
-        let (folder, key) = (Folder::new(), range.split('=').next().unwrap());
+        let folder = Folder::new();
+        let key = range.split('=').next().unwrap();
         assert!(
             folder
                 .ends(0, &format!("sweep termite --set duration=1 --vary {range} --out t.csv"))

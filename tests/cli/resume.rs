@@ -74,7 +74,8 @@ fn an_ignored_hang_up_stays_ignored_and_a_second_sweep_keeps_out() {
 fn a_resumed_sweep_ends_as_the_uninterrupted_one() {
     for (shard, signal) in [("", libc::SIGKILL), ("", libc::SIGHUP), ("--shard 2/2", libc::SIGKILL)]
     {
-        let (folder, sweep) = (Folder::new(), format!("{SWEEP} {shard}"));
+        let folder = Folder::new();
+        let sweep = format!("{SWEEP} {shard}");
         stop(start(&folder, &sweep, libc::SIG_DFL), &[signal]);
         if let Ok(table) = std::fs::read(folder.path("t.csv.partial")) {
             folder.write("t.csv.partial", &table[..table.len() - 5]);
@@ -130,7 +131,8 @@ fn rows_that_cannot_take_their_name_are_kept_and_named() {
 #[test]
 fn the_slurm_recipe_merges_only_a_whole_sweep_and_is_safe_to_resubmit() {
     const SMALL: &str = "gaze --runs 80";
-    let (folder, manual) = (Folder::new(), include_str!("../../docs/command-line.md"));
+    let folder = Folder::new();
+    let manual = include_str!("../../docs/command-line.md");
     let script = |name: &str| {
         let body = manual
             .split(&format!("cat > {name} <<'END'\n"))

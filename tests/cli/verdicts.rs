@@ -5,10 +5,8 @@ use super::{Folder, json, output};
 /// Each command that the report offers, with the claim's id.
 fn searches() -> Vec<(&'static str, &'static str)> {
     let search = |row: &'static str| {
-        let (id, command) = (
-            row.strip_prefix("| [")?.split(']').next()?,
-            row.split("To repeat that: `insectarium ").nth(1)?,
-        );
+        let id = row.strip_prefix("| [")?.split(']').next()?;
+        let command = row.split("To repeat that: `insectarium ").nth(1)?;
         Some((id, command.split('`').next()?))
     };
     include_str!("../../docs/replication.md").lines().filter_map(search).collect()
