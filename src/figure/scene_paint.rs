@@ -100,8 +100,11 @@ fn paint_swarm(
     if glyph == Glyph::Stroke {
         // A stroke's vector is its whole length, so it is drawn only when its owner has a shape.
         let scale = viewport.scale()[0] as f32;
-        for (at, [dx, dy]) in visible.filter(|_| radius >= SMALLEST_SHAPED) {
-            canvas.line(&[at, [at[0] + dx * scale, at[1] + dy * scale]], Pen::solid(colour, 1.0));
+        if radius >= SMALLEST_SHAPED {
+            for (at, [dx, dy]) in visible {
+                canvas
+                    .line(&[at, [at[0] + dx * scale, at[1] + dy * scale]], Pen::solid(colour, 1.0));
+            }
         }
     } else if radius >= SMALLEST_SHAPED {
         visible.for_each(|(at, heading)| paint_glyph(canvas, glyph, at, heading, radius, colour));

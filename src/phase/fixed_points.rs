@@ -265,7 +265,10 @@ impl<'a> Reach<'a> {
     ) -> Vec<Rest> {
         let mut found: Vec<Rest> = Vec::new();
         let starts = guesses.into_iter().chain((0..scattered).map(|_| self.anywhere(random)));
-        for start in starts.filter(|_| self.dimensions() > 0) {
+        for start in starts {
+            if self.dimensions() == 0 {
+                continue;
+            }
             let reachable =
                 self.moved(&self.start, &self.along_directions(&self.offset(&self.start, &start)));
             let Some(at) = self.settle(reachable).filter(|at| self.is_possible(at)) else {

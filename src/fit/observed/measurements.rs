@@ -234,8 +234,10 @@ fn settle_errors(all: &mut [Measured], model: ErrorModel, rows: &mut Rows) -> Gi
         }
         None => Given::Deviations,
     };
-    for each in all.iter_mut().filter(|_| given == Given::Nothing) {
-        each.errors = None;
+    if given == Given::Nothing {
+        for each in all {
+            each.errors = None;
+        }
     }
     given
 }

@@ -120,22 +120,21 @@ pub fn step(world: &mut World) -> Result<()> {
     for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
             let mut found = find(world, &mut cache, kind, line, contacts.len())?;
-            for id in encounter
-                .actions
-                .iter()
-                .map(|action| action.values)
-                .chain([encounter.theirs])
-                .filter(|_| !found.is_empty())
-            {
-                cache.prepare(world, id)?;
+            if !found.is_empty() {
+                for action in &encounter.actions {
+                    cache.prepare(world, action.values)?;
+                }
+                cache.prepare(world, encounter.theirs)?;
             }
             contacts.append(&mut found);
             remembers_places |= encounter.is_once;
         }
     }
-    for population in world.populations.iter_mut().filter(|_| remembers_places) {
-        for row in population.values.chunks_exact_mut(population.width) {
-            row.copy_within(column::X..=column::Y, column::LAST_PLACE);
+    if remembers_places {
+        for population in &mut world.populations {
+            for row in population.values.chunks_exact_mut(population.width) {
+                row.copy_within(column::X..=column::Y, column::LAST_PLACE);
+            }
         }
     }
     contacts.sort_unstable();

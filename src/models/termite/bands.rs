@@ -195,8 +195,10 @@ impl Band {
     pub fn overlapping(&self, cells: Cells, sweep: Sweep, mut meet: impl FnMut(u32)) -> bool {
         let rows = cells.rows_near(sweep);
         let has_them = self.rows.start <= rows.start && rows.end <= self.rows.end;
-        for row in rows.filter(|_| has_them) {
-            self.search_row(cells, row, sweep, &mut meet);
+        if has_them {
+            for row in rows {
+                self.search_row(cells, row, sweep, &mut meet);
+            }
         }
         has_them
     }
