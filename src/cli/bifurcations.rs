@@ -133,7 +133,8 @@ pub fn bifurcations(arguments: &BifurcationArguments, cancel: &Cancel) -> Result
     let time = arguments.time.or(framing.time);
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let found =
-        Analysis { setup: &preset.setup, time, settings: &settings }.bifurcations(cancel)?;
+        Analysis { setup: &preset.setup, time, axes: framing.axes.as_ref(), settings: &settings }
+            .bifurcations(cancel)?;
     let of_map = found.regimes.iter().flat_map(|regimes| &regimes.notes);
     let notes = Vec::from_iter(found.diagram.notes.iter().chain(of_map).cloned());
     if arguments.listing.json {

@@ -110,6 +110,9 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
 
     let framing = &mut preset.framing;
     framing.view = Some(view);
+    if arguments.axes.is_some() {
+        framing.axes.clone_from(&arguments.axes);
+    }
     if arguments.time.is_some() {
         framing.time = arguments.time;
         framing.settings.run.between = 0.0;
@@ -148,11 +151,6 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
             let settings = &mut framing.settings.phase;
             super::bifurcations::frame(settings, &flags.vary, &preset.setup)?;
             settings.laid_over = flags.runs.or(settings.laid_over);
-            settings.axes = arguments.axes.clone().or(settings.axes.take());
-        }
-        Picture::Data => {
-            let pair = &mut framing.settings.fit.misfit_over;
-            *pair = arguments.axes.clone().or(pair.take());
         }
         _ => {}
     }
@@ -176,13 +174,13 @@ fn drop_words_and_zoom(framing: &mut Framing) {
 
 /// `view` is `None` for an animation.
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
-    use Picture::{Arena, Data, Phase, Run, Sweep};
+    use Picture::{Arena, Phase, Run, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     let info = view.map(Picture::info);
     for (flag, is_given, is_used) in [
         ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
         ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep, Phase])),
-        ("--axes", arguments.axes.is_some(), is_among(&[Phase, Data])),
+        ("--axes", arguments.axes.is_some(), info.is_some_and(|info| info.has_axes)),
         ("--data", arguments.table.data.is_some(), info.is_some_and(|info| info.uses_data)),
         ("--group", arguments.table.group.is_some(), is_among(&[Run])),
         ("--at", !arguments.variations.at.is_empty(), info.is_some_and(|info| info.uses_plan)),

@@ -1,5 +1,4 @@
-//! The list of the experiments: their pictures, their settings and their figures. A new
-//! experiment is named here, and nowhere else below the front ends.
+//! The list of the experiments: their pictures, their settings and their figures.
 
 use crate::ensemble::summary::Summary;
 use crate::evolution::figure::EvolutionFigure;
@@ -8,7 +7,6 @@ use crate::experiment::settings::{PictureInfo, Settings};
 use crate::figure::Plot;
 use crate::fit::figure::{FitFigure, Measurements};
 use crate::fit::problem::Problem;
-use crate::fit::settings::FitSettings;
 use crate::phase::Analysis;
 use crate::phase::figure::PhaseFigure;
 use crate::phase::settings::PhaseSettings;
@@ -42,8 +40,8 @@ impl Picture {
             Self::Sweep => &sweep::plan::PICTURE,
             Self::Phase => &phase::settings::PICTURE,
             Self::Evolution => &evolution::PICTURE,
-            Self::Data => &fit::settings::DATA_PICTURE,
-            Self::Profiles => &fit::settings::PROFILES_PICTURE,
+            Self::Data => &fit::figure::DATA_PICTURE,
+            Self::Profiles => &fit::figure::PROFILES_PICTURE,
         }
     }
 }
@@ -54,18 +52,17 @@ impl Picture {
 pub struct AllSettings {
     pub run: RunSettings,
     pub phase: PhaseSettings,
-    pub fit: FitSettings,
 }
 
 impl AllSettings {
     pub fn each(&self) -> Vec<&dyn Settings> {
-        let Self { run, phase, fit } = self;
-        vec![run, phase, fit]
+        let Self { run, phase } = self;
+        vec![run, phase]
     }
 
     pub fn each_mut(&mut self) -> Vec<&mut dyn Settings> {
-        let Self { run, phase, fit } = self;
-        vec![run, phase, fit]
+        let Self { run, phase } = self;
+        vec![run, phase]
     }
 }
 
@@ -87,12 +84,13 @@ pub(super) struct Inputs<'a> {
     pub settings: &'a AllSettings,
     pub time: Option<f64>,
     pub done: Option<u64>,
+    pub axes: Option<&'a [String; 2]>,
     pub plots: &'a [String],
 }
 
 impl Picture {
     pub(super) fn figure<'a>(self, inputs: Inputs<'a>, known: Known) -> Box<dyn Figure + 'a> {
-        let Inputs { setup, plan, data, settings, time, done, plots } = inputs;
+        let Inputs { setup, plan, data, settings, time, done, axes, plots } = inputs;
         let measurements = Measurements { data, problem: known.problem };
         match self {
             Self::Run | Self::Arena => Box::new(RunFigure {
@@ -109,13 +107,13 @@ impl Picture {
             }),
             Self::Sweep => Box::new(SweepFigure { setup, plan, done, tally: known.tally }),
             Self::Phase => Box::new(PhaseFigure {
-                analysis: Analysis { setup, time, settings: &settings.phase },
+                analysis: Analysis { setup, time, axes, settings: &settings.phase },
                 wanted: plots,
             }),
             Self::Evolution => Box::new(EvolutionFigure { setup, done, plots: known.evolution }),
             Self::Data | Self::Profiles => Box::new(FitFigure {
                 setup,
-                settings: &settings.fit,
+                misfit_over: axes,
                 measurements,
                 shows_profiles: self == Self::Profiles,
             }),

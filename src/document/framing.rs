@@ -35,6 +35,8 @@ pub struct Framing {
     pub time: Option<f64>,
     /// How many runs of a sweep, or generations of an evolution, were done, if it was unfinished.
     pub done: Option<u64>,
+    /// The variables on the phase plane, or the free names whose misfit is mapped.
+    pub axes: Option<[String; 2]>,
     pub settings: AllSettings,
     /// The ids of the only plots to draw, perhaps with [`ARENA`].
     pub plots: Vec<String>,

@@ -44,7 +44,7 @@ impl Preset {
     }
 
     /// What it shows if its framing does not say.
-    pub(super) fn usual_picture(&self) -> Picture {
+    fn usual_picture(&self) -> Picture {
         match (&self.sweep, &self.data) {
             (Some(_), _) => Picture::Sweep,
             (_, Some(_)) => Picture::Data,
@@ -68,6 +68,7 @@ impl Preset {
         let framing = &mut self.framing;
         framing.time = self.setup.before_end(framing.time).filter(|_| info.has_moment);
         framing.done = framing.done.filter(|_| info.may_be_unfinished);
+        framing.axes.take_if(|_| !info.has_axes);
         framing.plays = false;
         for settings in framing.settings.each_mut() {
             settings.trim(info, &self.setup, framing.time);
@@ -84,6 +85,7 @@ impl Preset {
             settings: &self.framing.settings,
             time: self.framing.time,
             done: self.framing.done,
+            axes: self.framing.axes.as_ref(),
             plots: &self.framing.plots,
         };
         self.picture().figure(inputs, known)
@@ -93,6 +95,7 @@ impl Preset {
         Analysis {
             setup: &self.setup,
             time: self.framing.time,
+            axes: self.framing.axes.as_ref(),
             settings: &self.framing.settings.phase,
         }
     }

@@ -94,15 +94,13 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
     let model = read_model(&mut fields)?;
     let setup = read_setup(&model, &mut fields)?;
     let prose = |node: Option<Node>| node.map_or(Ok(String::new()), |node| node.prose());
-    let mut preset = Preset {
+    let framing = |node: Node| Framing::read(node, &setup);
+    Ok(Preset {
         title: prose(fields.take("title"))?,
         description: prose(fields.take("description"))?,
         sweep: fields.take("sweep").map(|node| Plan::read(node, &setup)).transpose()?,
         data: fields.take("data").map(stored_data::read).transpose()?,
-        ..Preset::of(setup)
-    };
-    if let Some(figure) = fields.take("figure") {
-        preset.framing = Framing::read(figure, &preset.setup, preset.usual_picture())?;
-    }
-    Ok(preset)
+        framing: fields.take("figure").map(framing).transpose()?.unwrap_or_default(),
+        setup,
+    })
 }

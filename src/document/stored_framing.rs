@@ -48,34 +48,34 @@ fn read_ids(node: Node) -> Result<Vec<String>> {
     node.items()?.iter().map(|id| id.scalar(|id| Ok(id.to_owned()))).collect()
 }
 
-/// Two experiments may have a field of one name, as the phase view and the fit have `axes`. It then
-/// belongs to the one whose picture is shown, or else to the first.
-fn read_settings(fields: &mut Fields, setup: &Setup, shown: Picture) -> Result<AllSettings> {
+fn read_axes(node: Node) -> Result<[String; 2]> {
+    let names: Vec<String> = node.items()?.iter().map(Node::prose).collect::<Result<_>>()?;
+    names.try_into().or_else(|_| node.refuse("`axes` must name two variables"))
+}
+
+fn read_settings(fields: &mut Fields, setup: &Setup) -> Result<AllSettings> {
     let mut all = AllSettings::default();
-    let mut in_turn = all.each_mut();
-    in_turn.sort_by_key(|settings| !settings.serves(shown.info()));
-    for settings in in_turn {
+    for settings in all.each_mut() {
         settings.read(fields, setup)?;
     }
     Ok(all)
 }
 
-/// In each of these methods, `usual` is the picture that is shown if the framing names none.
 impl Framing {
-    pub(super) fn read(node: Node, setup: &Setup, usual: Picture) -> Result<Self> {
-        let known = Self::default().fields(setup, usual, Defaults::Omitted);
+    pub(super) fn read(node: Node, setup: &Setup) -> Result<Self> {
+        let known = Self::default().fields(setup, Defaults::Omitted);
         let mut fields = Fields::of(node, &Vec::from_iter(known.iter().map(|field| field.name)))?;
 
-        let view = fields.scalar("view", parse_picture)?;
         let (camera, ranges) =
             fields.take("zoom").map(stored_zoom::read).transpose()?.unwrap_or_default();
         let key =
             |node: Node| node.scalar(|typed| Ok(setup.values.parameter(typed)?.key.to_string()));
         Ok(Self {
-            view,
+            view: fields.scalar("view", parse_picture)?,
             time: read_moment(setup, fields.take("time"))?,
             done: fields.whole_number("done")?,
-            settings: read_settings(&mut fields, setup, view.unwrap_or(usual))?,
+            axes: fields.take("axes").map(read_axes).transpose()?,
+            settings: read_settings(&mut fields, setup)?,
             plots: fields.take("plots").map_or(Ok(Vec::new()), read_ids)?,
             dark: fields.flag("dark")?,
             camera,
@@ -100,6 +100,7 @@ impl Framing {
             Field::line("view", self.view.map(|view| quoted(view.info().name))),
             Field::line("time", self.time.map(exact)),
             Field::line("done", self.done.map(|done| done.to_string())),
+            Field::line("axes", self.axes.as_ref().map(list)),
             Field::line("plots", (!self.plots.is_empty()).then(|| list(&self.plots))),
             Field::flag("dark", self.dark),
             Field::nested("zoom", if_any(stored_zoom::lines(self.camera, &self.ranges))),
@@ -113,20 +114,11 @@ impl Framing {
         ]
     }
 
-    /// Every field that a figure can have, once. A shared name goes as in [`read_settings`].
-    fn fields(&self, setup: &Setup, usual: Picture, defaults: Defaults) -> Vec<Field> {
-        let shown = self.view.unwrap_or(usual).info();
+    /// Every field that a figure can have.
+    fn fields(&self, setup: &Setup, defaults: Defaults) -> Vec<Field> {
         let mut fields = self.own_fields(setup);
-        let mut others = Vec::new();
         for settings in self.settings.each() {
-            let list = if settings.serves(shown) { &mut fields } else { &mut others };
-            list.extend(settings.write(setup, defaults));
-        }
-        others.sort_by_key(|field| field.lines.is_empty());
-        for field in others {
-            if fields.iter().all(|known| known.name != field.name) {
-                fields.push(field);
-            }
+            fields.extend(settings.write(setup, defaults));
         }
         fields.sort_by_key(|field| {
             ORDER.split(' ').position(|name| name == field.name).unwrap_or(usize::MAX)
@@ -134,8 +126,8 @@ impl Framing {
         fields
     }
 
-    pub(super) fn lines(&self, setup: &Setup, usual: Picture, defaults: Defaults) -> Vec<String> {
-        self.fields(setup, usual, defaults).into_iter().flat_map(|field| field.lines).collect()
+    pub(super) fn lines(&self, setup: &Setup, defaults: Defaults) -> Vec<String> {
+        self.fields(setup, defaults).into_iter().flat_map(|field| field.lines).collect()
     }
 
     pub(super) fn oldest_format(&self, setup: &Setup) -> u64 {
@@ -169,12 +161,12 @@ impl Framing {
 impl Framing {
     /// As a preset's `figure` has it, on one line.
     pub fn to_ron(&self, setup: &Setup) -> String {
-        let lines = self.lines(setup, Picture::Run, Defaults::Listed);
+        let lines = self.lines(setup, Defaults::Listed);
         format!("({})", Vec::from_iter(lines.iter().map(|line| line.trim_start())).join(" "))
     }
 
     /// Reads what [`Self::to_ron`] wrote for this setup.
     pub fn from_ron(text: &str, setup: &Setup) -> Result<Self> {
-        Self::read(crate::stored::ron_node::Text::new(text).root(), setup, Picture::Run)
+        Self::read(crate::stored::ron_node::Text::new(text).root(), setup)
     }
 }

@@ -377,16 +377,10 @@ fn the_frozen_version_5_preset_and_talk_open_whole() {
 }
 
 #[test]
-fn a_field_that_two_experiments_share_goes_to_the_one_that_is_shown() {
-    let pair = Some(["a", "b"].map(str::to_owned));
-    let with_view = |view: &str| {
-        let text = format!(r#"(model: "gaze", figure: (view: "{view}", axes: ["a", "b"]))"#);
-        let preset = Preset::from_ron(&text).unwrap();
-        assert_eq!(Preset::from_ron(&preset.to_ron()).as_ref(), Ok(&preset));
-        let settings = preset.framing.settings;
-        [settings.phase.axes, settings.fit.misfit_over]
-    };
-    assert_eq!(with_view("phase"), [pair.clone(), None]);
-    assert_eq!(with_view("data"), [None, pair.clone()]);
-    assert_eq!(with_view("run"), [pair, None]);
+fn the_axes_of_a_misfit_map_travel_to_a_worker_apart_from_the_data() {
+    let (example, _) = library::FIT_EXAMPLES[0];
+    let mut preset = library::built_in(example).unwrap();
+    preset.framing.axes = Some(["a", "b"].map(str::to_owned));
+    let bytes = postcard::to_allocvec(&preset).unwrap();
+    assert_eq!(postcard::from_bytes::<Preset>(&bytes).unwrap(), preset);
 }

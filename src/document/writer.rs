@@ -62,11 +62,7 @@ impl Preset {
         lines.extend(setup_lines(&self.setup, defaults));
         lines.extend(self.sweep.as_ref().map(Plan::to_ron));
         if !self.framing.is_plain() {
-            lines.extend(block(
-                "figure: (",
-                self.framing.lines(&self.setup, self.usual_picture(), defaults),
-                "),",
-            ));
+            lines.extend(block("figure: (", self.framing.lines(&self.setup, defaults), "),"));
         }
         lines.extend(self.data.iter().flat_map(stored_data::lines));
         lines

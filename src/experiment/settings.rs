@@ -16,6 +16,8 @@ pub struct PictureInfo {
     pub shows_run: bool,
     /// Whether it is of one moment of that run.
     pub has_moment: bool,
+    /// Whether it has a plane whose two axes the user may choose.
+    pub has_axes: bool,
     pub uses_plan: bool,
     pub uses_data: bool,
     /// Whether it can be drawn from a part of the work.
@@ -30,6 +32,7 @@ impl PictureInfo {
             oldest_format: FIRST_FORMAT,
             shows_run: false,
             has_moment: false,
+            has_axes: false,
             uses_plan: false,
             uses_data: false,
             may_be_unfinished: false,
@@ -38,11 +41,8 @@ impl PictureInfo {
 }
 
 pub trait Settings {
-    /// Whether this is one of its own experiment's pictures.
-    fn serves(&self, picture: &PictureInfo) -> bool;
-
     /// Every field that it can have, with no lines for one that it leaves out. [`Self::read`] may
-    /// take these and no others.
+    /// take these and no others. No two experiments may use one name.
     fn write(&self, setup: &Setup, defaults: Defaults) -> Vec<Field>;
 
     fn read(&mut self, fields: &mut Fields, setup: &Setup) -> Result<()>;

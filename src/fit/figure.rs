@@ -4,14 +4,20 @@ use super::observed::comparison::Sampling;
 use super::plots::overlaid::Overlaid;
 use super::plots::{self, current_record, landscape, profiles};
 use super::problem::Problem;
-use super::settings::FitSettings;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Result, refuse};
+use crate::experiment::settings::PictureInfo;
 use crate::experiment::{Figure, Foreground, Outcome};
 use crate::host::threads::Cancel;
 use crate::sim::Setup;
+use crate::stored::format::FOURTH_FORMAT;
 use crate::tables::Data;
 use std::sync::Arc;
+
+pub const DATA_PICTURE: PictureInfo =
+    PictureInfo { uses_data: true, has_axes: true, ..PictureInfo::named("data") };
+pub const PROFILES_PICTURE: PictureInfo =
+    PictureInfo { uses_data: true, oldest_format: FOURTH_FORMAT, ..PictureInfo::named("profiles") };
 
 pub struct Measurements<'a> {
     pub data: Option<&'a Data>,
@@ -45,7 +51,8 @@ impl Comparison {
 
 pub struct FitFigure<'a> {
     pub setup: &'a Setup,
-    pub settings: &'a FitSettings,
+    /// The two free names whose misfit is mapped, if that is wanted.
+    pub misfit_over: Option<&'a [String; 2]>,
     pub measurements: Measurements<'a>,
     pub shows_profiles: bool,
 }
@@ -55,7 +62,7 @@ impl Figure for FitFigure<'_> {
         let Some(data) = self.measurements.data else { return Vec::new() };
         let mut axes = vec![data.table.name.clone()];
         axes.extend(data.maps.iter().map(|(key, expression)| format!("{key}={expression}")));
-        axes.extend(self.settings.misfit_over.iter().flatten().cloned());
+        axes.extend(self.misfit_over.into_iter().flatten().cloned());
         axes
     }
 
@@ -72,7 +79,7 @@ impl Figure for FitFigure<'_> {
             if plots.is_empty() {
                 refuse!("this fit has no profiles, since its intervals are from the curvature");
             }
-        } else if let Some(pair) = &self.settings.misfit_over {
+        } else if let Some(pair) = self.misfit_over {
             plots.push(landscape::plot(&problem, pair, context.cancel)?);
         }
 

@@ -9,7 +9,6 @@ pub mod figure;
 pub mod observed;
 pub mod plots;
 pub mod problem;
-pub mod settings;
 mod solving;
 pub mod stored_data;
 #[cfg(test)]

@@ -17,7 +17,7 @@ impl Figure for PhaseFigure<'_> {
         let bifurcation = self.analysis.variation();
         let varied = bifurcation.iter().chain(&settings.regimes);
         let keys = varied.map(|variation| variation.parameter.key.to_string());
-        keys.chain(settings.axes.iter().flatten().cloned()).collect()
+        keys.chain(self.analysis.axes.into_iter().flatten().cloned()).collect()
     }
 
     fn outcome(self: Box<Self>, context: &Foreground) -> Result<Outcome> {

@@ -56,6 +56,8 @@ pub struct Analysis<'a> {
     pub setup: &'a Setup,
     /// `None` is the end.
     pub time: Option<f64>,
+    /// The variables on the plane, where they are not the model's own.
+    pub axes: Option<&'a [String; 2]>,
     pub settings: &'a PhaseSettings,
 }
 
@@ -77,7 +79,7 @@ impl<'a> Analysis<'a> {
             );
         };
         let time = self.time.unwrap_or(setup.span()[1]);
-        Portrait::new(setup, dynamics, time, self.settings.axes.as_ref(), cancel)
+        Portrait::new(setup, dynamics, time, self.axes, cancel)
     }
 
     pub fn plane(&self, cancel: &Cancel) -> Result<Plot> {

@@ -6,10 +6,11 @@ use crate::experiment::variation::Variation;
 use crate::sim::Setup;
 use crate::stored::fields::{Field, Fields};
 use crate::stored::format::{FIRST_FORMAT, FOURTH_FORMAT};
-use crate::stored::ron_text::{list, quoted};
+use crate::stored::ron_text::quoted;
 use crate::stored::setup::Defaults;
 
-pub const PICTURE: PictureInfo = PictureInfo { has_moment: true, ..PictureInfo::named("phase") };
+pub const PICTURE: PictureInfo =
+    PictureInfo { has_moment: true, has_axes: true, ..PictureInfo::named("phase") };
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PhaseSettings {
@@ -19,22 +20,15 @@ pub struct PhaseSettings {
     pub regimes: Option<Variation>,
     /// How many runs are laid over the bifurcation diagram at each value.
     pub laid_over: Option<u64>,
-    /// The variables on the phase plane, where they are not the model's own.
-    pub axes: Option<[String; 2]>,
 }
 
 impl Settings for PhaseSettings {
-    fn serves(&self, picture: &PictureInfo) -> bool {
-        *picture == PICTURE
-    }
-
     fn write(&self, _: &Setup, _: Defaults) -> Vec<Field> {
         let range = |variation: &Variation| quoted(&variation.to_string());
         vec![
             Field::line("bifurcation", self.bifurcation.as_ref().map(range)),
             Field::line("regimes", self.regimes.as_ref().map(range)),
             Field::line("laid_over", self.laid_over.map(|runs| runs.to_string())),
-            Field::line("axes", self.axes.as_ref().map(list)),
         ]
     }
 
@@ -44,7 +38,6 @@ impl Settings for PhaseSettings {
             bifurcation: fields.scalar("bifurcation", range)?,
             regimes: fields.scalar("regimes", range)?,
             laid_over: fields.count("laid_over")?,
-            axes: fields.pair_of_names("axes")?,
         };
         Ok(())
     }
@@ -58,7 +51,7 @@ impl Settings for PhaseSettings {
     }
 
     fn trim(&mut self, picture: &PictureInfo, _: &Setup, _: Option<f64>) {
-        if !self.serves(picture) {
+        if *picture != PICTURE {
             *self = Self::default();
         }
     }

@@ -12,11 +12,10 @@ fn plane(recipe: &str) -> Plot {
     at_start(&setup(recipe)).plane(&Cancel::default()).unwrap()
 }
 
-static USUAL: PhaseSettings =
-    PhaseSettings { bifurcation: None, regimes: None, laid_over: None, axes: None };
+static USUAL: PhaseSettings = PhaseSettings { bifurcation: None, regimes: None, laid_over: None };
 
 fn at_start(setup: &Setup) -> Analysis<'_> {
-    Analysis { setup, time: Some(0.0), settings: &USUAL }
+    Analysis { setup, time: Some(0.0), axes: None, settings: &USUAL }
 }
 
 impl Analysis<'_> {
@@ -116,8 +115,7 @@ fn a_nullcline_lies_on_its_line() {
 #[test]
 fn a_built_in_model_takes_other_axes() {
     let axes = ["source", "y1"].map(str::to_owned);
-    let settings = PhaseSettings { axes: Some(axes), ..PhaseSettings::default() };
-    let plots = Analysis { settings: &settings, ..at_start(&setup("pratt/default")) }
+    let plots = Analysis { axes: Some(&axes), ..at_start(&setup("pratt/default")) }
         .plots(&Cancel::default())
         .unwrap();
     let [([source, first], "stable")] = fixed_points(&plots[0])[..] else {

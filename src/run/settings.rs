@@ -82,10 +82,6 @@ fn parse_between(typed: &str) -> Result<f64> {
 }
 
 impl Settings for RunSettings {
-    fn serves(&self, picture: &PictureInfo) -> bool {
-        picture.shows_run
-    }
-
     fn write(&self, setup: &Setup, defaults: Defaults) -> Vec<Field> {
         let look = setup.model.info().staging.looks.get(self.look).filter(|_| self.look > 0);
         let seed = self.ensemble.and_then(|ensemble| ensemble.seed);
@@ -141,7 +137,7 @@ impl Settings for RunSettings {
     }
 
     fn trim(&mut self, picture: &PictureInfo, setup: &Setup, time: Option<f64>) {
-        if !self.serves(picture) {
+        if !picture.shows_run {
             *self = Self::default();
             return;
         }

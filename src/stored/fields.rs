@@ -83,16 +83,6 @@ impl<'a> Fields<'a> {
             count => Ok(Some(count)),
         }
     }
-
-    /// The names along the two axes of a plane.
-    pub fn pair_of_names(&mut self, name: &str) -> Result<Option<[String; 2]>> {
-        let Some(node) = self.take(name) else { return Ok(None) };
-        let names: Vec<String> = node.items()?.iter().map(Node::prose).collect::<Result<_>>()?;
-        match names.try_into() {
-            Ok(pair) => Ok(Some(pair)),
-            Err(_) => node.refuse(format!("`{name}` must name two variables")),
-        }
-    }
 }
 
 impl Node<'_> {

@@ -257,7 +257,7 @@ impl View for DataView {
     }
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
-        self.pair.clone_from(&framing.settings.fit.misfit_over);
+        self.pair.clone_from(&framing.axes);
         if framing.view == Some(Picture::Profiles) {
             self.showing = Showing::Profiles;
         } else if framing.panes == Panes::Table {
@@ -271,9 +271,7 @@ impl View for DataView {
         let view =
             if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
         let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
-        let mut framing = Framing { view: Some(view), panes, ..Framing::default() };
-        framing.settings.fit.misfit_over.clone_from(&self.pair);
-        Some(framing)
+        Some(Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() })
     }
 
     fn figure(&self, state: &State) -> Result<(Preset, Known)> {

@@ -26,6 +26,7 @@ const RUNS_LAID_OVER: u64 = 10;
 #[derive(Default)]
 pub struct PhaseView {
     settings: PhaseSettings,
+    axes: Option<[String; 2]>,
     plane: Latest<DrawPlane>,
     diagrams: Latest<DrawDiagrams>,
     plots: Vec<Plot>,
@@ -36,12 +37,11 @@ impl PhaseView {
     fn axis_menus(&mut self, ui: &mut Ui, setup: &Setup, field: &Field) {
         let series = phase::series_of(setup, field);
         if series.len() < 2 {
-            self.settings.axes = None;
+            self.axes = None;
             return;
         }
         // Typing may have taken a variable away.
-        let mut axes =
-            phase::axes(field, &series, self.settings.axes.as_ref()).unwrap_or(field.axes);
+        let mut axes = phase::axes(field, &series, self.axes.as_ref()).unwrap_or(field.axes);
         for (axis, name) in ["Across", "Up"].into_iter().enumerate() {
             ui.label(name);
             let menu = ComboBox::from_id_salt(name)
@@ -60,8 +60,7 @@ impl PhaseView {
                 });
             named(menu.response, name);
         }
-        self.settings.axes =
-            (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
+        self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
 
     fn diagram_controls(
@@ -124,14 +123,15 @@ impl PhaseView {
 
     fn framed(&self, mut framing: Framing) -> Framing {
         framing.settings.phase.clone_from(&self.settings);
+        framing.axes.clone_from(&self.axes);
         framing
     }
 
     /// A zoom holds only for the axes on which it was made.
-    fn drop_outdated_zoom(&self, before: &PhaseSettings, state: &State, intents: &mut Vec<Intent>) {
-        let has_new_axes = self.settings.axes != before.axes;
-        let has_new_range = self.settings.bifurcation != before.bifurcation;
-        let has_new_map = self.settings.regimes != before.regimes;
+    fn drop_outdated_zoom(&self, before: &Framing, state: &State, intents: &mut Vec<Intent>) {
+        let has_new_axes = self.axes != before.axes;
+        let has_new_range = self.settings.bifurcation != before.settings.phase.bifurcation;
+        let has_new_map = self.settings.regimes != before.settings.phase.regimes;
         let mut ranges = state.ranges();
         ranges.own.retain(|id, _| match id.as_str() {
             "plane" => !has_new_axes,
@@ -155,8 +155,8 @@ impl PhaseView {
             .running()
             .and(self.diagrams.asked())
             .and_then(|asked| asked.0.framing.time);
-        let mut plane = Framing { time: of_plane.or(Some(now)), ..Framing::default() };
-        plane.settings.phase.axes.clone_from(&self.settings.axes);
+        let plane =
+            Framing { time: of_plane.or(Some(now)), axes: self.axes.clone(), ..Framing::default() };
         let time = of_diagrams
             .or(Some(now))
             .filter(|_| field.changes_with_time || !setup.edits.is_empty());
@@ -241,7 +241,7 @@ impl View for PhaseView {
         };
         self.settings.regimes =
             self.settings.regimes.take().filter(|across| is_known(across) && is_second(across));
-        let settings = self.settings.clone();
+        let settings = self.framed(Framing::default());
         if !state.is_presenting {
             ui.horizontal_wrapped(|ui| {
                 self.axis_menus(ui, setup, &field);
@@ -271,6 +271,7 @@ impl View for PhaseView {
 
     fn frame(&mut self, _: &State, framing: &Framing) -> Result<()> {
         self.settings.clone_from(&framing.settings.phase);
+        self.axes.clone_from(&framing.axes);
         Ok(())
     }
 

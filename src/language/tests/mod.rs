@@ -295,7 +295,7 @@ fn whole_ants_as_rules_meet_the_master_equation() {
 fn portrait(setup: &Setup, range: Option<&str>) -> Vec<Plot> {
     let variation = range.map(|range| Variation::parse(&setup.values, range).unwrap());
     let settings = phase::settings::PhaseSettings { bifurcation: variation, ..Default::default() };
-    phase::Analysis { setup, time: Some(0.0), settings: &settings }
+    phase::Analysis { setup, time: Some(0.0), axes: None, settings: &settings }
         .plots(&Cancel::default())
         .unwrap()
 }

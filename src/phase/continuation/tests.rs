@@ -24,7 +24,7 @@ fn found(source: &str, ranges: &[&str]) -> Bifurcations {
         regimes: ranges.next(),
         ..PhaseSettings::default()
     };
-    phase::Analysis { setup: &setup, time: None, settings: &settings }
+    phase::Analysis { setup: &setup, time: None, axes: None, settings: &settings }
         .bifurcations(&Default::default())
         .unwrap()
 }
