@@ -384,3 +384,14 @@ fn the_axes_of_a_misfit_map_travel_to_a_worker_apart_from_the_data() {
     let bytes = postcard::to_allocvec(&preset).unwrap();
     assert_eq!(postcard::from_bytes::<Preset>(&bytes).unwrap(), preset);
 }
+
+#[test]
+fn a_figure_with_nothing_left_to_write_opens_again() {
+    let mut preset = library::built_in("gaze/default").unwrap();
+    preset.framing.starred = vec!["typed_away".to_owned()];
+    let read = Preset::from_ron(&preset.to_ron()).unwrap();
+    assert!(read.framing.is_plain() && read.setup == preset.setup);
+
+    let error = Preset::from_ron(r#"(model: "gaze", figure: (1, 2))"#).unwrap_err();
+    assert!(error.to_string().contains("found a sequence"), "{error}");
+}

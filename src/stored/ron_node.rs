@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::text::{exact, excerpt, is_odd_space, parse_whole};
 use ron::value::{Number, RawValue};
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 /// Several times what a preset needs.
 const MOST_NESTING: usize = 24;
@@ -59,6 +59,14 @@ impl<'de, Key: Deserialize<'de>> Visitor<'de> for Entries<'de, Key> {
 
     fn visit_unit<E>(self) -> std::result::Result<Self, E> {
         Ok(self)
+    }
+
+    /// RON takes round brackets with only space between them for a tuple.
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> std::result::Result<Self, A::Error> {
+        match items.next_element::<IgnoredAny>()? {
+            None => Ok(self),
+            Some(_) => Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
+        }
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
