@@ -84,11 +84,16 @@ impl Context for Foreground<'_> {
         parts: impl Iterator<Item = Range<u64>> + Send,
         mut consume: impl FnMut(Whole::Done),
     ) -> Result<()> {
-        let consume_all = |bundle: Vec<Whole::Done>| {
-            bundle.into_iter().for_each(&mut consume);
+        // Each part has its own result, so that those before a failure are still handed over.
+        let work = |bundle: Vec<Range<u64>>| {
+            Ok(Vec::from_iter(bundle.into_iter().map(|part| whole.work(part, self.cancel))))
+        };
+        let consume_all = |bundle: Vec<Result<Whole::Done>>| {
+            for done in bundle {
+                consume(done?);
+            }
             Ok(())
         };
-        let work = |bundle: Vec<Range<u64>>| whole.work_on_all(bundle, self.cancel);
         threads::in_bundles(threads::all_cores(), parts, work, consume_all)
     }
 }
