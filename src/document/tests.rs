@@ -352,6 +352,7 @@ fn a_wrong_scene_or_page_is_refused_with_its_line() {
     }
 }
 
+#[cfg(feature = "gui")]
 #[test]
 fn the_frozen_version_5_preset_and_talk_open_whole() {
     use super::framing::Panes;
