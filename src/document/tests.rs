@@ -1,8 +1,11 @@
+use super::experiments::{Known, Picture};
 use super::{Preset, library};
 use crate::experiment::variation::Variation;
+use crate::experiment::{Foreground, Progress};
 use crate::export::formats;
 use crate::export::sheet::Sheet;
 use crate::host::disk;
+use crate::host::threads::Cancel;
 use crate::models::{self, testing};
 use crate::sim::{Depiction, Focus, History, Run};
 use proptest::prelude::*;
@@ -101,7 +104,6 @@ fn presets_load_as_people_save_and_type_them() {
 
 #[test]
 fn the_frozen_version_2_preset_opens_whole() {
-    use super::experiments::Picture;
     use super::framing::Framing;
     use crate::run::settings::{Pin, Replicates};
     let preset = Preset::from_ron(include_str!("../../tests/frozen/preset-2.ron")).unwrap();
@@ -395,4 +397,47 @@ fn a_figure_with_nothing_left_to_write_opens_again() {
 
     let error = Preset::from_ron(r#"(model: "gaze", figure: (1, 2))"#).unwrap_err();
     assert!(error.to_string().contains("found a sequence"), "{error}");
+}
+
+/// A small preset for each picture, with the total that its progress should count up to.
+fn preset_for(picture: Picture) -> (Preset, Option<u64>) {
+    let (fields, total) = match picture {
+        Picture::Run => (r#"model: "gaze", figure: (runs: 30)"#, Some(30)),
+        Picture::Arena | Picture::Phase => (r#"model: "gaze""#, None),
+        Picture::Sweep => (r#"model: "gaze", sweep: (vary: ["noise=0:1:3"], runs: 4)"#, Some(12)),
+        Picture::Evolution => (r#"model: "moth-network", figure: (done: 2)"#, Some(2)),
+        Picture::Data | Picture::Profiles => {
+            let mut preset = library::built_in(library::FIT_EXAMPLES[0].0).unwrap();
+            let cancel = Cancel::default();
+            let fitted = Foreground::quiet(&cancel).perform(&preset.problem().unwrap()).unwrap();
+            preset.take_fit(&fitted).unwrap();
+            preset.framing.view = Some(picture);
+            return (preset, None);
+        }
+    };
+    let mut preset = Preset::from_ron(&format!("({fields})")).unwrap();
+    preset.framing.view = Some(picture);
+    (preset, total)
+}
+
+#[test]
+fn every_picture_has_an_outcome_and_counts_its_work_and_can_be_cancelled() {
+    for &picture in <Picture as clap::ValueEnum>::value_variants() {
+        let (preset, total) = preset_for(picture);
+        let cancel = Cancel::default();
+        let last = std::cell::Cell::new(None);
+        let progress = &|progress: Progress| last.set(Some([progress.done, progress.total]));
+        let context = Foreground { cancel: &cancel, progress };
+
+        let outcome = preset.figure(Known::default()).outcome(&context).unwrap();
+        assert_eq!(outcome.scene.is_some(), picture.info().shows_run, "{picture:?}");
+        assert_eq!(outcome.plots.is_empty(), picture == Picture::Arena, "{picture:?}");
+        if let Some(total) = total {
+            assert_eq!(last.get(), Some([total, total]), "{picture:?}");
+        }
+
+        cancel.cancel();
+        let cancelled = preset.figure(Known::default()).outcome(&context);
+        assert_eq!(cancelled.err(), Some(crate::error::Error::Cancelled), "{picture:?}");
+    }
 }
