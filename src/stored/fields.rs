@@ -1,7 +1,7 @@
 //! The fields of a RON struct by name, for a struct that several parts of the program share.
 
 use super::ron_node::{Node, given_twice};
-use super::ron_text::block;
+use super::ron_text::{block, fields};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -14,7 +14,7 @@ pub struct Field {
 
 impl Field {
     pub fn line(name: &'static str, value: Option<String>) -> Self {
-        Self { name, lines: Vec::from_iter(value.map(|value| format!("{name}: {value},"))) }
+        Self { name, lines: fields([(name, value)]) }
     }
 
     /// Written only if it is true.
