@@ -120,7 +120,7 @@ impl Framing {
         for settings in self.settings.each() {
             fields.extend(settings.write(setup, defaults));
         }
-        fields.sort_by_key(|field| {
+        fields.sort_by_cached_key(|field| {
             ORDER.split(' ').position(|name| name == field.name).unwrap_or(usize::MAX)
         });
         fields
