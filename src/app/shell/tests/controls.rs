@@ -67,16 +67,7 @@ fn typed_values_may_pass_the_slider_and_bad_ones_change_nothing() {
     type_into(&mut window, "Input 1 value", "−2,5");
     assert_eq!([value(&window, "input_1"), value(&window, "input_2")], [-2.5, -2.5]);
     type_into(&mut window, "Input 1 value", "1,000");
-    assert!(
-        window
-            .state()
-            .state
-            .messages
-            .error
-            .as_ref()
-            .is_some_and(|error| error.text.contains("ambiguous"))
-            && value(&window, "input_1") == -2.5
-    );
+    assert!(error_says(&window, "ambiguous") && value(&window, "input_1") == -2.5);
     click(&mut window, "Reset Input 1");
     type_into(&mut window, "Seed", "18446744073709551615");
     assert_eq!(

@@ -55,15 +55,7 @@ fn a_link_that_is_cut_short_changes_nothing() {
     let mut window = launch(home.path(), Some("pratt"));
     type_into(&mut window, "Noise value", "0.31");
     paste(&mut window, &code_of("gaze/figure-4")[..100]);
-    assert!(
-        window
-            .state()
-            .state
-            .messages
-            .error
-            .as_ref()
-            .is_some_and(|error| error.text.contains("cut short"))
-    );
+    assert!(error_says(&window, "cut short"));
     assert_eq!(value(&window, "noise"), 0.31);
 }
 

@@ -120,6 +120,11 @@ fn set_text(window: &mut Window, text: &str) {
     ask(window, Intent::Rewrite(text.to_owned()));
 }
 
+fn error_says(window: &Window, words: &str) -> bool {
+    let error = &window.state().state.messages.error;
+    error.as_ref().is_some_and(|error| error.text.contains(words))
+}
+
 fn value(window: &Window, key: &str) -> f64 {
     window.state().state.document.values_at(window.state().state.playback.snapshot.time).get(key)
 }

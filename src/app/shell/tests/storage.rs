@@ -31,15 +31,7 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
 
     std::fs::write(&path, "(model: \"termite\",\nparameters: {\"sped\": 1})").unwrap();
     ask(&mut window, Intent::Open(path));
-    assert!(
-        window
-            .state()
-            .state
-            .messages
-            .error
-            .as_ref()
-            .is_some_and(|error| error.text.contains("line 2") && error.text.contains("“speed”"))
-    );
+    assert!(error_says(&window, "line 2") && error_says(&window, "“speed”"));
     assert_eq!(*window.state().state.document.preset(), edited);
 }
 
