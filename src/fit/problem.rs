@@ -66,6 +66,18 @@ fn skip_unmappable(source: &Source, guess: &Guess, rows: &mut Rows) {
     rows.skip_lacking(&source.key, &formula.columns, |row| lacks[row]);
 }
 
+/// A timed edit takes the place of a value that is fitted, or that a column gives.
+fn warn_of_edits(design: &Design, rows: &mut Rows) {
+    let fitted = design.data.free.iter().map(|free| (&free.name, "fitted"));
+    let of_columns =
+        design.matching.matches.iter().filter(|each| matches!(each.role, Role::Parameter(_)));
+    for (key, what) in fitted.chain(of_columns.map(|each| (&each.key, "table's"))) {
+        if let Some(warning) = design.setup.overriding_edit(key, what) {
+            rows.warn(warning);
+        }
+    }
+}
+
 /// What is left unused, and may have been meant to matter.
 fn warn_of_idle(design: &Design, rows: &mut Rows) {
     let is_used = |index: usize| {
@@ -199,6 +211,7 @@ impl Problem {
         };
         warn_of_idle(&design, &mut rows);
         warn_of_hidden(&mut rows);
+        warn_of_edits(&design, &mut rows);
         let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
         Ok(Self {
             is_random: design.is_random(),

@@ -283,6 +283,16 @@ impl Setup {
         ))
     }
 
+    /// Says so if a timed edit sets the parameter `key`, which a sweep or a fit gives values that
+    /// are meant to last. `what` names those values.
+    pub fn overriding_edit(&self, key: &str, what: &str) -> Option<String> {
+        let first = self.edits.iter().find(|edit| edit.sets(key) && edit.time < self.span()[1])?;
+        Some(format!(
+            "the timed edit `{first}` overrides the {what} value of `{key}` from then on; \
+             remove the edit unless that is meant"
+        ))
+    }
+
     /// The key of each column of a recorded row, the time first.
     pub fn columns(&self) -> Vec<String> {
         ["t".to_owned()]
@@ -381,6 +391,11 @@ impl Change {
 }
 
 impl Edit {
+    /// Whether it sets the parameter with this key.
+    pub fn sets(&self, key: &str) -> bool {
+        matches!(&self.change, Change::Set(parameter, _) if parameter.key == key)
+    }
+
     /// What it does, for reading.
     pub fn in_words(&self) -> String {
         match &self.change {

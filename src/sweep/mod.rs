@@ -163,6 +163,9 @@ impl Sweep {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings: Vec<String> =
             self.plan.vary.iter().filter_map(Variation::repeats).collect();
+        for variation in &self.plan.vary {
+            warnings.extend(self.setup.overriding_edit(&variation.parameter.key, "swept"));
+        }
         let mut shortest = self.setup.clone();
         let durations =
             self.plan.vary.iter().find(|variation| variation.parameter.key == "duration");

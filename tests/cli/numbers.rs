@@ -115,3 +115,16 @@ fn no_break_spaces_count_as_spaces() {
     let pasted = ["run\u{A0}gaze", "--set\u{A0}noise=0.2\u{202F}--summary\u{A0}"];
     assert_eq!(succeed(command("").args(pasted)), output("run gaze --set noise=0.2 --summary"));
 }
+
+#[test]
+fn a_timed_edit_that_overrides_a_swept_or_fitted_value_is_told() {
+    let folder = Folder::new();
+    folder.write("decay.ode", "par k=1, c=1\nx'=-k*x\ninit x=1\n@ total=3");
+    folder.write("decay.csv", "t,x\n0.5,0.61\n1,0.36\n1.5,0.23\n2,0.13\n3,0.05");
+    for command in ["sweep decay.ode --vary k=1:2:3", "fit decay.ode --data decay.csv --free k=0:3"]
+    {
+        let told = folder.ends(0, &format!("{command} --edit 1:k=0.5"));
+        assert!(told.contains("`1:k=0.5` overrides the"), "{told}");
+        assert!(!folder.ends(0, &format!("{command} --edit 1:c=0.5")).contains("overrides"));
+    }
+}
