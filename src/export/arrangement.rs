@@ -24,7 +24,7 @@ impl Arrangement {
     /// under `least_height`.
     pub fn new(
         scene: Option<&Scene>,
-        plots: &[Plot],
+        plots: &[&Plot],
         width: Option<f32>,
         least_height: f32,
     ) -> Self {

@@ -14,6 +14,7 @@ use crate::figure::canvas::{Area, Canvas, Viewport, text_width};
 use crate::figure::glyph_paint::paint_glyph;
 use crate::figure::lens::{Camera, Ranges};
 use crate::figure::palette::Theme;
+use crate::figure::plot::worth_showing;
 use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Plot, Scene};
@@ -250,6 +251,15 @@ impl Sheet {
         credit
     }
 
+    /// A table of the figure has the redundant plots too.
+    pub fn drawn_plots(&self) -> Vec<&Plot> {
+        if self.preset.framing.plots.is_empty() {
+            worth_showing(&self.plots).collect()
+        } else {
+            self.plots.iter().collect()
+        }
+    }
+
     fn draw_panels(&self, svg: &mut Svg, arrangement: &Arrangement, top: f32) -> Shortfall {
         let framing = &self.preset.framing;
         let labels = &framing.page.labels;
@@ -266,8 +276,9 @@ impl Sheet {
             draw_heading(svg, &mut area, letter, title.unwrap_or_default());
             draw_scene(svg, scene, framing.camera, area);
         }
-        let plots =
-            Vec::from_iter(self.plots.iter().map(|plot| relabelled(plot, labels.get(&plot.id))));
+        let plots = Vec::from_iter(
+            self.drawn_plots().into_iter().map(|plot| relabelled(plot, labels.get(&plot.id))),
+        );
         let over_time = Gutters::over_time(&plots, arrangement.row_height - 40.0);
         let mut all = Shortfall::default();
         for (plot, (letter, mut area)) in plots.iter().zip(panels) {
@@ -297,7 +308,8 @@ impl Sheet {
         let own = &self.preset.framing.page;
         let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
         let width = own.width.map(|width| (width / millimetres_per_unit) as f32);
-        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &self.plots, width, least);
+        let plots = self.drawn_plots();
+        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &plots, width, least);
         let mut arrangement = with_rows_of(0.0);
         let Arrangement { width, margin, .. } = arrangement;
         let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));

@@ -31,6 +31,9 @@ pub struct Plot {
     pub totals: Option<Totals>,
     /// One of too many, which a figure has only if it names it.
     pub is_extra: bool,
+    /// Drawn only where it is asked for by name, since it shows a constant or what other plots
+    /// show better.
+    pub is_redundant: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -242,6 +245,12 @@ impl Mark {
     }
 }
 
+/// The plots that are not redundant, or all of them if that would leave none.
+pub fn worth_showing(plots: &[Plot]) -> impl Iterator<Item = &Plot> {
+    let are_all_redundant = plots.iter().all(|plot| plot.is_redundant);
+    plots.iter().filter(move |plot| are_all_redundant || !plot.is_redundant)
+}
+
 impl Plot {
     pub fn new(id: impl Into<String>, title: impl Into<String>, x: Axis, y: Axis) -> Self {
         let id = id.into();
@@ -259,6 +268,7 @@ impl Plot {
             click_sets: [None, None],
             totals: None,
             is_extra: false,
+            is_redundant: false,
         }
     }
 

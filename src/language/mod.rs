@@ -3,6 +3,7 @@
 
 pub mod compiler;
 
+mod families;
 mod plots;
 mod schema;
 mod sliders;

@@ -1,34 +1,18 @@
-//! A plot for each family of series: those that rules move between, and those whose names differ
-//! only in a number.
+//! A plot for each family of series.
 
+use super::families::{Family, Formulas, MOST_CURVES};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
 use crate::language::compiler::System;
 use crate::numerics::statistics::extent;
+use crate::sim::View;
 use crate::sim::choices::Decision;
 use crate::sim::quantity::Scale;
-use crate::sim::{Quantity, View};
 use crate::text::{capitalised, with_unit};
 
 /// Further plots are drawn only if they are asked for.
 const MOST_PLOTS: usize = 24;
-/// A larger family is drawn as a picture, with a row for each member.
-const MOST_CURVES: usize = 10;
-
-pub fn families<'a>(system: &System, series: &'a [Quantity]) -> Vec<(&'a str, Vec<usize>)> {
-    let mut families: Vec<(&str, Vec<usize>)> = Vec::new();
-    for (index, series) in series.iter().enumerate() {
-        let is_counted = system.variables.get(index).is_some_and(|variable| variable.is_counted);
-        let stem = series
-            .key
-            .trim_end_matches(|character: char| character.is_ascii_digit() || character == '_');
-        let id = if is_counted { "states" } else { stem };
-        match families.iter().position(|(known, _)| *known == id) {
-            Some(family) => families[family].1.push(index),
-            None => families.push((id, vec![index])),
-        }
-    }
-    families
-}
+/// The id of the plot of all variables together.
+const VARIABLES_PLOT: &str = "variables";
 
 fn picture(id: &str, members: &[usize], view: &View) -> Plot {
     const COLUMNS: usize = 160;
@@ -57,58 +41,69 @@ fn picture(id: &str, members: &[usize], view: &View) -> Plot {
     .with(Layer::new(id, Colour::INK, Mark::Heat(map)))
 }
 
+/// The words that all the labels have, such as "trail" for "Left trail" and "Right trail".
+fn common_words(labels: &[&str]) -> String {
+    let is_in_all = |word: &&str| {
+        labels.iter().all(|label| label.split(' ').any(|own| own.eq_ignore_ascii_case(word)))
+    };
+    Vec::from_iter(labels[0].split(' ').filter(is_in_all)).join(" ")
+}
+
 fn curves(id: &str, members: &[usize], view: &View) -> Plot {
     let first = &view.series[members[0]];
-    let keys: Vec<&str> = members.iter().map(|&series| view.series[series].key.as_str()).collect();
-    let (title, axis) = match keys[..] {
+    let labels = Vec::from_iter(members.iter().map(|&series| view.series[series].label.as_str()));
+    let common = common_words(&labels);
+    let (title, axis) = match labels[..] {
         _ if first.scale == Scale::Count => (capitalised(&id.replace('_', " ")), "number"),
-        [only] if first.label.eq_ignore_ascii_case(only) => {
-            (first.label.clone(), first.label.as_str())
-        }
-        [only] => {
-            (capitalised(&first.label), if first.label.len() < 20 { &first.label } else { only })
-        }
+        // A bare name keeps its case, since v and V may be two things to its author.
+        [only] if only.eq_ignore_ascii_case(&first.key) => (only.to_owned(), only),
+        [only] => (capitalised(only), only),
         _ if id == "states" => ("The states".to_owned(), "number"),
-        _ if id == "variables" => ("All the variables".to_owned(), "value"),
-        [_, _] => (format!("{} and {}", first.label, view.series[members[1]].label), id),
-        _ => (keys.join(", "), id),
+        _ if id == VARIABLES_PLOT => ("All the variables".to_owned(), "value"),
+        _ if common.is_empty() => (id.to_owned(), id),
+        _ => (capitalised(&common), common.as_str()),
     };
-    let is_one_unit = members.iter().all(|&series| view.series[series].unit == first.unit);
-    let y = Axis::new(with_unit(axis, if is_one_unit { &first.unit } else { "" }));
-    view.time_plot(id, &title, y).with_all(keys.iter().map(|key| view.line(key)))
+    let unit = if have_one_unit(members, view) { &first.unit } else { "" };
+    let lines = members.iter().map(|&series| view.line(&view.series[series].key));
+    view.time_plot(id, &title, Axis::new(with_unit(axis, unit))).with_all(lines)
+}
+
+fn have_one_unit(members: &[usize], view: &View) -> bool {
+    members.iter().all(|&series| view.series[series].unit == view.series[members[0]].unit)
 }
 
 pub fn all(system: &System, decided: Option<Decision>, view: &View) -> Vec<Plot> {
-    let mut families = families(system, view.series);
+    let mut families = Formulas { system, kernels: None }.families(view.series.len(), view);
     let variables: Vec<usize> = (0..system.variables.len()).collect();
-    let is_new =
-        families.iter().all(|(id, members)| *id != "variables" && !members.starts_with(&variables));
+    let is_new = families
+        .iter()
+        .all(|family| family.id != VARIABLES_PLOT && !family.members.starts_with(&variables));
     if (1..=MOST_CURVES).contains(&variables.len()) && is_new {
-        families.push(("variables", variables));
+        let is_redundant = !have_one_unit(&variables, view);
+        families.push(Family { is_redundant, ..Family::new(VARIABLES_PLOT, variables) });
     }
-    of_families(&families, decided, view)
+    of_families(families, decided, view)
 }
 
-pub fn of_families(
-    families: &[(&str, Vec<usize>)],
-    decided: Option<Decision>,
-    view: &View,
-) -> Vec<Plot> {
+pub fn of_families(mut families: Vec<Family>, decided: Option<Decision>, view: &View) -> Vec<Plot> {
     let moment = decided.map(|Decision { choice, time }| {
         Layer::new(format!("option {choice} chosen"), Colour::INK, Mark::Moments(vec![time]))
             .width(1.0)
     });
     let unasked = families.len().min(MOST_PLOTS);
-    let pictured = families
-        .iter()
-        .filter(|(_, members)| members.len() > MOST_CURVES)
-        .flat_map(|(_, members)| members);
-    let of_members =
-        Vec::from_iter(pictured.map(|&series| (view.series[series].key.as_str(), vec![series])));
-    let plot = |(index, (id, members)): (usize, &(&str, Vec<usize>))| {
+
+    // Each row of a picture can be had as a curve too.
+    let pictured = families.iter().filter(|family| family.members.len() > MOST_CURVES);
+    let of_members = pictured
+        .flat_map(|family| &family.members)
+        .map(|&series| Family::new(&view.series[series].key, vec![series]))
+        .filter(|own| families.iter().all(|family| family.id != own.id));
+    families.extend(Vec::from_iter(of_members));
+
+    let plot = |(index, Family { id, members, is_redundant }): (usize, Family)| {
         let draw = if members.len() > MOST_CURVES { picture } else { curves };
-        Plot { is_extra: index >= unasked, ..draw(id, members, view) }.with_all(moment.clone())
+        Plot { is_extra: index >= unasked, is_redundant, ..draw(&id, &members, view) }
+            .with_all(moment.clone())
     };
-    let is_new = |(id, _): &&(&str, Vec<usize>)| families.iter().all(|(own, _)| own != id);
-    families.iter().chain(of_members.iter().filter(is_new)).enumerate().map(plot).collect()
+    families.into_iter().enumerate().map(plot).collect()
 }

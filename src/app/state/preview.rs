@@ -10,6 +10,7 @@ use crate::export::drawing::Drawing;
 use crate::export::formats::{outline, rasterise};
 use crate::export::sheet::{SetPage, Sheet};
 use crate::figure::Plot;
+use crate::figure::plot::worth_showing;
 use crate::runner::{Link, Request, Task};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -45,7 +46,10 @@ fn panels(sheet: &Sheet) -> Vec<Panel> {
         title: String::new(),
         axes: None,
     });
-    let is_offered = |plot: &&Plot| !plot.is_extra || sheet.preset.framing.plots.contains(&plot.id);
+    let usual = Vec::from_iter(worth_showing(&sheet.plots).filter(|plot| !plot.is_extra));
+    let is_offered = |plot: &&Plot| {
+        usual.iter().any(|own| own.id == plot.id) || sheet.preset.framing.plots.contains(&plot.id)
+    };
     let plots = sheet.plots.iter().filter(is_offered).map(|plot| Panel {
         id: plot.id.clone(),
         title: plot.title.clone(),

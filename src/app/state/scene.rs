@@ -9,6 +9,7 @@ use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{ARENA, Framing, Panes};
 use crate::figure::lens::{Camera, Ranges};
+use crate::figure::plot::worth_showing;
 use crate::run::settings::{Replicates, RunSettings};
 use crate::runner::Command;
 
@@ -32,7 +33,7 @@ impl State {
     /// The ids of the plots that the model puts beside the arena.
     pub fn usual_plots(&self) -> Vec<String> {
         match self.document.info().staging.story {
-            [] => self.plots.iter().take(3).map(|plot| plot.id.clone()).collect(),
+            [] => worth_showing(&self.plots).take(3).map(|plot| plot.id.clone()).collect(),
             story => story.iter().map(|&id| id.to_owned()).collect(),
         }
     }

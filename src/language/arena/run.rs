@@ -11,6 +11,7 @@ use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
 use crate::language::compiler::kernels::column;
+use crate::language::families::{Family, Formulas};
 use crate::language::plots;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::random::stream_key;
@@ -247,23 +248,26 @@ impl Depict for World {
     fn plots(&self, view: &View) -> Vec<Plot> {
         let Plan { system, space, naming, .. } = &*self.plan;
         let first_tally = naming.series.len() - space.tallies();
-        let names =
-            Vec::from_iter(space.kinds.iter().map(|kind| format!("{}_states", kind.name.text)));
-        let mut families = plots::families(system, &naming.series[..first_tally]);
+        let formulas = Formulas { system, kernels: Some(&space.kernels) };
+        let mut families = formulas.families(first_tally, view);
         let mut numbers = Vec::new();
         let mut next = first_tally;
-        for (kind, id) in space.kinds.iter().zip(&names) {
+        for kind in &space.kinds {
             numbers.push(next);
-            families.push((id, (next + 1..=next + kind.states.len()).collect()));
+            let states = (next + 1..=next + kind.states.len()).collect();
+            families.push(Family::new(format!("{}_states", kind.name.text), states));
             next += 1 + kind.states.len();
         }
-        families.push(("individuals", numbers));
-        families.retain(|(_, members)| !members.is_empty());
+        // Their numbers get a plot once somebody has come or gone.
+        let is_flat = |&series: &usize| view.history.column(series).is_sorted_by(|a, b| a == b);
+        let is_redundant = numbers.iter().all(is_flat);
+        families.push(Family { is_redundant, ..Family::new("individuals", numbers) });
+        families.retain(|family| !family.members.is_empty());
         let followed =
             view.selected.and_then(|individual| following::plot(self, view, individual + 1));
         followed
             .into_iter()
-            .chain(plots::of_families(&families, view.latest::<Self>().decided, view))
+            .chain(plots::of_families(families, view.latest::<Self>().decided, view))
             .collect()
     }
 }

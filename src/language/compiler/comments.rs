@@ -10,7 +10,7 @@ use std::collections::HashMap;
 pub struct Annotation {
     pub label: String,
     pub unit: String,
-    /// What follows the label's full stop, or a comment that is too long for a label.
+    /// What follows the label's full stop, or the whole of a comment that the label cuts short.
     pub help: String,
     pub slider: Option<[f64; 2]>,
     pub logarithmic: bool,
@@ -75,7 +75,7 @@ fn looks_like_a_range(inside: &str) -> Option<()> {
 
 impl Annotation {
     pub fn read(comment: &str) -> Self {
-        const LONGEST_LABEL: usize = 40;
+        const LONGEST_LABEL: usize = 100;
         const LONGEST_UNIT: usize = 16;
         let mut text: String =
             comment.chars().take(400).filter(|character| !character.is_control()).collect();
@@ -87,13 +87,12 @@ impl Annotation {
         };
         let unit = take_bracketed(&mut head, ['(', ')'], short).unwrap_or_default();
         let label = head.trim().trim_end_matches(['.', ',', ' ']);
-        let (label, help) = if label.chars().count() > LONGEST_LABEL {
-            ("", text.trim())
-        } else {
-            (label, help.trim())
+        let (label, help) = match label.char_indices().nth(LONGEST_LABEL) {
+            Some((cut, _)) => (format!("{}…", &label[..cut]), text.trim()),
+            None => (label.to_owned(), help.trim()),
         };
         Self {
-            label: label.to_owned(),
+            label,
             unit,
             help: help.to_owned(),
             slider: range.map(|(range, _)| range),

@@ -1,6 +1,7 @@
 mod delays;
 mod individuals;
 mod newcomers;
+pub mod plots;
 mod solver;
 mod tables;
 

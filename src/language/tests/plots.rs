@@ -1,0 +1,46 @@
+//! The plots that a text gets.
+
+use super::setup;
+use crate::figure::Plot;
+use crate::figure::plot::worth_showing;
+use crate::host::threads::Cancel;
+use crate::sim::{Depiction, Focus, History, Run};
+
+pub fn depiction(text: &str) -> Depiction {
+    let mut run = Run::start(&setup(text)).unwrap();
+    let mut history = run.new_history().unwrap();
+    run.record_to(u64::MAX, &mut history, &Cancel::default()).unwrap();
+    Depiction::new(&run, &run, &history, Focus::default(), &History::new(1))
+}
+
+fn shown_ids(plots: &[Plot]) -> Vec<&str> {
+    worth_showing(plots).map(|plot| plot.id.as_str()).collect()
+}
+
+#[test]
+fn a_count_and_a_share_get_a_plot_each_and_their_old_plot_keeps_its_id() {
+    const ARENA: &str = "arena 9, 9, walls / each roach, 5 / speed=1 / end / @ total=1";
+    for lines in [
+        "aux shelter1=sum(roach)of(x>4) / aux shelter2=mean(roach)of(x>4)",
+        "n=sum(roach)of(x>4) / aux shelter1=n # Sheltering / aux shelter2=0.2*n # Share sheltering",
+    ] {
+        let plots = depiction(&format!("{ARENA} / {lines}")).plots;
+        assert_eq!(shown_ids(&plots), ["shelter1", "shelter2"]);
+        assert!(plots.iter().any(|plot| plot.id == "shelter" && plot.layers.len() == 2));
+    }
+    let alike = depiction("m1'=1 # Left trail / m2'=2 # Right trail").plots;
+    assert_eq!((shown_ids(&alike), alike[0].title.as_str()), (vec!["m"], "Trail"));
+}
+
+#[test]
+fn a_constant_has_no_plot_but_a_series_that_happens_to_be_flat_has() {
+    let plots = depiction("par k=2 / x'=-k*x / aux limit=2*k / aux twice=2*x").plots;
+    assert_eq!(shown_ids(&plots), ["x", "twice"]);
+    assert_eq!(shown_ids(&depiction("par k=2 / aux limit=2*k").plots), ["limit"]);
+}
+
+#[test]
+fn a_long_label_is_kept() {
+    let label = "Rate at which the resting foragers leave the nest in the morning";
+    assert_eq!(setup(&format!("par k=1 # {label} / x'=k")).label_of("k"), label);
+}
