@@ -9,10 +9,11 @@ use crate::document::embedded::PRESET_TAG;
 use crate::document::framing::ARENA;
 use crate::document::page::{Labels, POINTS_PER_MILLIMETRE};
 use crate::error::Result;
-use crate::figure::axes_paint::{Gutters, paint_axes};
+use crate::figure::axes_paint::{Gutters, Margins, paint_axes};
 use crate::figure::canvas::{Area, Canvas, Viewport, text_width};
 use crate::figure::glyph_paint::paint_glyph;
 use crate::figure::lens::{Camera, Ranges};
+use crate::figure::naming::Names;
 use crate::figure::palette::Theme;
 use crate::figure::plot::worth_showing;
 use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
@@ -89,22 +90,24 @@ fn draw_plot(
     const LEAST_HEIGHT: f32 = 75.0;
     const GOOD_HEIGHT: f32 = 110.0;
     paragraph(svg, &mut area, &plot.note, SMALL, Colour::MUTED, false);
-    let layers = plot.legend();
+    let Names { at_ends, in_legend: layers } = plot.names([area.width, area.height]);
     let entries: Vec<_> = layers.iter().map(|layer| (key_width(layer), key_text(layer))).collect();
     legend(svg, &mut area, &entries, |svg, index, key| paint_key(svg, layers[index], key));
 
     let [x, y] = ranges.spans(plot);
-    let own = Gutters::of(plot, y, area.height);
+    let margins = Margins { y_label: &plot.y.label, curves: &at_ends };
+    let own = Gutters::of(plot, &margins, y, area.height);
     let gutters = if plot.time_scale.is_some() { own.shared_with(over_time) } else { own };
     let viewport = Viewport { area: gutters.frame_in(area), x, y };
-    paint_axes(svg, plot, area, &viewport);
+    paint_axes(svg, plot, &margins, area, &viewport);
     svg.clipped(viewport.area, |svg| {
         for layer in &plot.layers {
             paint_layer(svg, plot, layer, &viewport);
         }
     });
 
-    let rooms = [viewport.area.width + 2.0 * gutters.right, viewport.area.height + 40.0];
+    let rooms =
+        [viewport.area.width + 2.0 * gutters.right.min(gutters.left), viewport.area.height + 40.0];
     let labels = [&plot.x.label, &plot.y.label].into_iter().zip(rooms);
     let keys = entries.iter().map(|(key, text)| (text, area.width - key));
     let too_long = labels.chain(keys).filter(|(text, room)| text_width(text, SMALL) > *room);
@@ -133,13 +136,30 @@ fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
 
 fn relabelled(plot: &Plot, labels: Option<&Labels>) -> Plot {
     let mut plot = plot.clone();
-    let Some(Labels { title, x, y }) = labels else { return plot };
+    let Labels { title, x, y } = labels.cloned().unwrap_or_default();
+    let has_own_title = title.is_some();
     for (own, new) in [(&mut plot.title, title), (&mut plot.x.label, x), (&mut plot.y.label, y)] {
         if let Some(new) = new {
-            own.clone_from(new);
+            *own = new;
         }
     }
+    // In print the name belongs on the axis, where the window has it in the title.
+    if !has_own_title && plot.unit_of_title().is_some() {
+        plot.title.clear();
+    }
     plot
+}
+
+/// What lines up the frames of the plots over time.
+fn gutters_over_time(plots: &[Plot], panels: &[Area], ranges: &Ranges) -> Gutters {
+    let of_plot = |(plot, panel): (&Plot, &Area)| {
+        let height = panel.height - 40.0;
+        let curves = plot.names([panel.width, height]).at_ends;
+        let margins = Margins { y_label: &plot.y.label, curves: &curves };
+        Gutters::of(plot, &margins, ranges.spans(plot)[1], height)
+    };
+    let timed = plots.iter().zip(panels).filter(|(plot, _)| plot.time_scale.is_some());
+    timed.map(of_plot).fold(Gutters::default(), Gutters::shared_with)
 }
 
 /// The values with their intervals, in as many columns as there is room for, and then the notes.
@@ -279,7 +299,8 @@ impl Sheet {
         let plots = Vec::from_iter(
             self.drawn_plots().into_iter().map(|plot| relabelled(plot, labels.get(&plot.id))),
         );
-        let over_time = Gutters::over_time(&plots, arrangement.row_height - 40.0);
+        let of_plots = &arrangement.panels[usize::from(self.scene.is_some())..];
+        let over_time = gutters_over_time(&plots, of_plots, &framing.ranges);
         let mut all = Shortfall::default();
         for (plot, (letter, mut area)) in plots.iter().zip(panels) {
             draw_heading(svg, &mut area, letter, &plot.title);

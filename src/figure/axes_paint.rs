@@ -1,7 +1,8 @@
-//! Draws a plot's frame, grid, ticks and axis labels on any canvas.
+//! Draws a plot's grid, ticks and labels on any canvas.
 
 use super::canvas::{Anchor, Area, Canvas, Pen, Viewport, text_width};
-use super::{Colour, Plot};
+use super::naming::{end_label_width, paint_end_labels};
+use super::{Colour, Layer, Plot};
 
 const TICK_TEXT: f32 = 10.8;
 const LABEL_TEXT: f32 = 11.6;
@@ -10,35 +11,35 @@ const BELOW: f32 = 33.0;
 const UPRIGHT: f32 = 17.0;
 
 /// The room to the left and the right of a plot's frame.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Gutters {
     pub left: f32,
     pub right: f32,
 }
 
+/// What is written beside a plot's frame, besides its ticks.
+pub struct Margins<'a> {
+    pub y_label: &'a str,
+    /// The curves that are named at their ends.
+    pub curves: &'a [&'a Layer],
+}
+
 impl Gutters {
-    pub fn of(plot: &Plot, y: [f64; 2], height: f32) -> Self {
+    pub fn of(plot: &Plot, margins: &Margins, y: [f64; 2], height: f32) -> Self {
         let ticks = plot.y.ticks(y, height - BELOW, false);
         let widest =
-            ticks.iter().map(|(_, label)| text_width(label, 0.92 * TICK_TEXT)).fold(28.0, f32::max);
-        let label = if plot.y.label.is_empty() { 0.0 } else { UPRIGHT };
+            ticks.iter().map(|(_, label)| text_width(label, 0.95 * TICK_TEXT)).fold(22.0, f32::max);
+        let label = if margins.y_label.is_empty() { 0.0 } else { UPRIGHT };
+        let poles = if plot.poles.is_some() { UPRIGHT + 3.0 } else { 0.0 };
         Self {
             left: widest + 7.0 + label,
-            right: if plot.poles.is_some() { UPRIGHT + 3.0 } else { 12.0 },
+            right: (end_label_width(margins.curves) + poles).max(10.0),
         }
     }
 
     /// Wide enough for both, so that their frames line up.
     pub fn shared_with(self, other: Self) -> Self {
         Self { left: self.left.max(other.left), right: self.right.max(other.right) }
-    }
-
-    /// What all the plots over time need.
-    pub fn over_time<'a>(plots: impl IntoIterator<Item = &'a Plot>, height: f32) -> Self {
-        let timed = plots.into_iter().filter(|plot| plot.time_scale.is_some());
-        timed
-            .map(|plot| Self::of(plot, plot.limits()[1], height))
-            .fold(Self::default(), Self::shared_with)
     }
 
     pub fn frame_in(self, area: Area) -> Area {
@@ -52,60 +53,62 @@ impl Gutters {
     }
 }
 
-/// Everything of a plot but its layers. `area` is the whole, and the viewport's area the frame
-/// within it.
-pub fn paint_axes(canvas: &mut dyn Canvas, plot: &Plot, area: Area, viewport: &Viewport) {
+fn paint_ticks(canvas: &mut dyn Canvas, plot: &Plot, area: Area, viewport: &Viewport) {
     let frame = viewport.area;
-    let [ink, muted, faint] = [Colour::INK, Colour::MUTED, Colour::FAINT.faded(0.7)]
-        .map(|colour| colour.rgba(canvas.theme()));
-    let grid = Pen::solid(faint, 0.8);
+    let text = Colour::MUTED.rgba(canvas.theme());
+    let grid = Pen::solid(Colour::FAINT.faded(0.8).rgba(canvas.theme()), 0.8);
+    let baseline = Pen::solid(Colour::MUTED.faded(0.55).rgba(canvas.theme()), 1.0);
+
     for (place, label) in plot.y.ticks(viewport.y, frame.height + 3.0, false) {
         let level = viewport.pixel([0.0, place])[1];
-        canvas.line(&[[frame.left - 3.0, level], [frame.right(), level]], grid);
+        canvas.line(&[[frame.left, level], [frame.right(), level]], grid);
         // The lowest is raised clear of the first label beneath the frame.
-        canvas.label(
-            [frame.left - 5.0, level.min(frame.bottom() - 4.0)],
-            Anchor::End,
-            &label,
-            TICK_TEXT,
-            ink,
-        );
+        let at = [frame.left - 6.0, level.min(frame.bottom() - 4.0)];
+        canvas.label(at, Anchor::End, &label, TICK_TEXT, text);
     }
+
+    // Values are read off both axes, unless one is time or a list of names.
+    let has_upright_grid = plot.time_scale.is_none() && plot.x.names.is_empty();
     for (place, label) in plot.x.ticks(viewport.x, frame.width, true) {
         let across = viewport.pixel([place, 0.0])[0];
-        canvas.line(&[[across, frame.top], [across, frame.bottom() + 3.0]], grid);
-        let centre = across.min(area.right() - 0.5 * text_width(&label, 0.92 * TICK_TEXT));
-        canvas.label([centre, frame.bottom() + 10.0], Anchor::Middle, &label, TICK_TEXT, ink);
+        if has_upright_grid {
+            canvas.line(&[[across, frame.top], [across, frame.bottom()]], grid);
+        }
+        canvas.line(&[[across, frame.bottom()], [across, frame.bottom() + 3.0]], baseline);
+        let centre = across.min(area.right() - 0.5 * text_width(&label, 0.95 * TICK_TEXT));
+        canvas.label([centre, frame.bottom() + 11.0], Anchor::Middle, &label, TICK_TEXT, text);
     }
-    canvas.label(
-        [frame.centre()[0], frame.bottom() + 25.0],
-        Anchor::Middle,
-        &plot.x.label,
-        LABEL_TEXT,
-        muted,
-    );
-    canvas.label(
-        [area.left + 7.0, frame.centre()[1]],
-        Anchor::Upright,
-        &plot.y.label,
-        LABEL_TEXT,
-        muted,
-    );
-    if let Some(poles) = &plot.poles {
-        let zero = viewport.pixel([0.0, 0.0])[1].clamp(frame.top, frame.bottom());
-        for ((name, colour), edge) in poles.iter().zip([frame.top, frame.bottom()]) {
-            if (edge - zero).abs() > 0.8 * text_width(name, 0.92 * LABEL_TEXT) {
-                let colour = colour.rgba(canvas.theme());
-                canvas.label(
-                    [frame.right() + 10.0, 0.5 * (edge + zero)],
-                    Anchor::Upright,
-                    name,
-                    LABEL_TEXT,
-                    colour,
-                );
-            }
+    canvas.line(&[[frame.left, frame.bottom()], [frame.right(), frame.bottom()]], baseline);
+}
+
+fn paint_poles(canvas: &mut dyn Canvas, plot: &Plot, area: Area, viewport: &Viewport) {
+    let frame = viewport.area;
+    let zero = viewport.pixel([0.0, 0.0])[1].clamp(frame.top, frame.bottom());
+    for ((name, colour), edge) in plot.poles.iter().flatten().zip([frame.top, frame.bottom()]) {
+        if (edge - zero).abs() > 0.8 * text_width(name, 0.92 * LABEL_TEXT) {
+            let at = [area.right() - 9.0, 0.5 * (edge + zero)];
+            let colour = colour.as_text().rgba(canvas.theme());
+            canvas.label(at, Anchor::Upright, name, LABEL_TEXT, colour);
         }
     }
-    let [a, b, c, d] = frame.corners();
-    canvas.line(&[a, b, c, d, a], Pen::solid(Colour::MUTED.faded(0.6).rgba(canvas.theme()), 1.0));
+}
+
+/// Everything of a plot but its layers. `area` is the whole, and the viewport's area the frame
+/// within it.
+pub fn paint_axes(
+    canvas: &mut dyn Canvas,
+    plot: &Plot,
+    margins: &Margins,
+    area: Area,
+    viewport: &Viewport,
+) {
+    let frame = viewport.area;
+    let text = Colour::MUTED.rgba(canvas.theme());
+    paint_ticks(canvas, plot, area, viewport);
+    let beneath = [frame.centre()[0], frame.bottom() + 26.0];
+    canvas.label(beneath, Anchor::Middle, &plot.x.label, LABEL_TEXT, text);
+    let beside = [area.left + 7.0, frame.centre()[1]];
+    canvas.label(beside, Anchor::Upright, margins.y_label, LABEL_TEXT, text);
+    paint_poles(canvas, plot, area, viewport);
+    paint_end_labels(canvas, plot, margins.curves, viewport);
 }

@@ -5,6 +5,7 @@ pub mod axis;
 pub mod canvas;
 pub mod glyph_paint;
 pub mod lens;
+pub mod naming;
 pub mod palette;
 pub mod plot;
 pub mod plot_paint;

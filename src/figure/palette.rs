@@ -28,7 +28,7 @@ impl Colour {
     pub const INK: Self = Self::new(0x20242B, 0xE6E8EC);
     pub const MUTED: Self = Self::new(0x646B76, 0x9BA3B0);
     pub const FAINT: Self = Self::new(0xDFE2E7, 0x343943);
-    pub const PAPER: Self = Self::new(0xFFFFFF, 0x15171C);
+    pub const PAPER: Self = Self::new(0xFFFFFF, 0x1B1E24);
     /// For what is drawn over a heat map, whose colours are the same in both themes.
     pub const WHITE: Self = Self::new(0xFFFFFF, 0xFFFFFF);
     /// For what is drawn over white.
@@ -65,6 +65,11 @@ impl Colour {
 
     pub fn solid(self) -> Self {
         Self { opacity: 1.0, ..self }
+    }
+
+    /// Solid, and on white a little darker, since a colour that suits a line is too pale to read.
+    pub fn as_text(self) -> Self {
+        Self { on_light: self.towards(Self::INK, 0.22).on_light, ..self.solid() }
     }
 
     /// The colour `share` of the way to `other`.

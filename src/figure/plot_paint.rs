@@ -160,7 +160,7 @@ pub fn key_width(layer: &Layer) -> f32 {
 pub fn key_text(layer: &Layer) -> String {
     match &layer.mark {
         Mark::Heat(map) => {
-            format!("{}, {} to {}", layer.name, brief(map.range[0]), brief(map.range[1]))
+            format!("{} from {} to {}", layer.name, brief(map.range[0]), brief(map.range[1]))
         }
         _ => layer.name.clone(),
     }

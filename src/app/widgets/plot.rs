@@ -1,13 +1,13 @@
 //! Plots on screen, each with its title and legend, alone or in a grid.
 
 use super::basics::{named, note, quiet_button};
-use super::plot_frame;
+use super::plot_frame::{self, Alignment};
 use super::screen::{legend_entry, legend_row};
 use super::style;
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
-use crate::figure::axes_paint::Gutters;
+use crate::figure::axes_paint::Margins;
 use crate::figure::plot_paint::{key_text, key_width, paint_key};
 use crate::figure::{Link, Plot};
 use eframe::egui::{self, Align, Layout, Rect, Sense, Ui, UiBuilder, Vec2, vec2};
@@ -65,8 +65,7 @@ pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
 /// What a view keeps of its plots from frame to frame.
 #[derive(Default)]
 pub struct Plots {
-    /// The same for all plots over time, so that they line up.
-    over_time: Gutters,
+    alignment: Alignment,
     /// What a click opened, until it is taken.
     pub opened: Option<Link>,
     /// The ids of the plots that are beside the arena, where each plot is to offer a place there.
@@ -76,10 +75,6 @@ pub struct Plots {
 }
 
 impl Plots {
-    pub fn line_up<'a>(&mut self, plots: impl IntoIterator<Item = &'a Plot>) {
-        self.over_time = Gutters::over_time(plots, COMFORTABLE.y);
-    }
-
     /// Fills the space with as many columns as suit the plots, scrolling if they do not fit.
     pub fn grid(&mut self, ui: &mut Ui, plots: &[Plot], state: &State, intents: &mut Vec<Intent>) {
         let alone = plots
@@ -103,9 +98,6 @@ impl Plots {
             });
         }
         let (columns, height) = grid_shape(ui.available_size(), shown.len());
-        self.line_up(
-            shown.iter().copied().filter(|plot| !plot.is_extra || shown.len() < plots.len()),
-        );
         egui::ScrollArea::vertical().id_salt(("plots", state.openings)).auto_shrink(false).show(
             ui,
             |ui| {
@@ -159,14 +151,21 @@ impl Plots {
         if !plot.note.is_empty() {
             note(ui, state.plain(&plot.note));
         }
+        let names = plot.names(room.into());
         legend_row(ui, |ui| {
-            for layer in plot.legend() {
+            for layer in &names.in_legend {
                 legend_entry(ui, key_width(layer), &key_text(layer), |screen, key| {
                     paint_key(screen, layer, key)
                 });
             }
         });
-        if let Some(link) = plot_frame::show(ui, plot, self.over_time, state, intents) {
+        let margins = Margins {
+            y_label: plot.unit_of_title().unwrap_or(&plot.y.label),
+            curves: &names.at_ends,
+        };
+        if let Some(link) =
+            plot_frame::show(ui, plot, &margins, &mut self.alignment, state, intents)
+        {
             self.opened = Some(link);
         }
     }

@@ -6,7 +6,7 @@ use super::screen::{Screen, area, rect};
 use super::style;
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::figure::axes_paint::{Gutters, paint_axes};
+use crate::figure::axes_paint::{Gutters, Margins, paint_axes};
 use crate::figure::canvas::{Canvas, Pen, Viewport};
 use crate::figure::lens::{Ranges, Span};
 use crate::figure::plot_paint::paint_layer;
@@ -16,6 +16,30 @@ use crate::runner::Command;
 use crate::sim::parameter::Kind;
 use crate::text::round_to_digits;
 use eframe::egui::{self, CursorIcon, Id, Response, RichText, Ui, UiBuilder, vec2};
+
+/// Lines up the frames of the plots over time, by giving each the widest gutters of the frame
+/// before.
+#[derive(Default)]
+pub struct Alignment {
+    pass: u64,
+    in_force: Gutters,
+    widest_so_far: Gutters,
+}
+
+impl Alignment {
+    fn widen(&mut self, ctx: &egui::Context, own: Gutters) -> Gutters {
+        let pass = ctx.cumulative_pass_nr();
+        if std::mem::replace(&mut self.pass, pass) != pass {
+            self.in_force = std::mem::take(&mut self.widest_so_far);
+        }
+        self.widest_so_far = self.widest_so_far.shared_with(own);
+        let shared = self.in_force.shared_with(own);
+        if shared != self.in_force {
+            ctx.request_repaint();
+        }
+        shared
+    }
+}
 
 /// Lets the pointer move the spans, and returns them as they then are.
 fn steer(
@@ -61,19 +85,18 @@ fn steer(
 pub fn show(
     ui: &mut Ui,
     plot: &Plot,
-
-    over_time: Gutters,
+    margins: &Margins,
+    alignment: &mut Alignment,
     state: &State,
     intents: &mut Vec<Intent>,
 ) -> Option<Link> {
     let mut ranges = state.ranges();
     let whole = area(ui.available_rect_before_wrap());
     let spans = ranges.spans(plot);
-    let gutters = if plot.time_scale.is_some() {
-        over_time
-    } else {
-        Gutters::of(plot, spans[1], whole.height)
-    };
+    let mut gutters = Gutters::of(plot, margins, spans[1], whole.height);
+    if plot.time_scale.is_some() {
+        gutters = alignment.widen(ui.ctx(), gutters);
+    }
     let frame = gutters.frame_in(whole);
     // The box of a right-drag must lie over the curves, so their place in the drawing is taken
     // first.
@@ -89,7 +112,7 @@ pub fn show(
     let viewport = Viewport { area: frame, x, y };
 
     let mut screen = Screen::new(ui);
-    paint_axes(&mut screen, plot, whole, &viewport);
+    paint_axes(&mut screen, plot, margins, whole, &viewport);
     ui.painter().set(axes_place, std::mem::take(&mut screen.shapes));
     for layer in &plot.layers {
         paint_layer(&mut screen, plot, layer, &viewport);

@@ -150,8 +150,6 @@ impl Stage {
         }
         let exists = |pane: &&Pane| !matches!(pane, Pane::Plot(id) if find(state, id).is_none());
         if let Some(pane) = state.enlarged.as_ref().filter(exists) {
-            self.plots
-                .line_up(state.plots.iter().filter(|plot| *pane == Pane::Plot(plot.id.clone())));
             return self.pane(ui, pane, state, intents);
         }
         let chosen =
@@ -166,7 +164,6 @@ impl Stage {
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let plots = cast(state);
         let no_shares = BTreeMap::new();
-        self.plots.line_up(plots.iter().filter_map(|id| find(state, id)));
         let results = if state.is_presenting { 0.0 } else { results::share(state) };
         let wanted = Wanted { shape: state.document.info().staging.shape, plots: &plots, results };
         let stored = if state.is_presenting { &no_shares } else { &state.layout().shares };
