@@ -10,7 +10,7 @@ use crate::language::compiler::system::{Beginning, Name, Target};
 use crate::sim::choices::{self, CHOICE, DECISION_TIME};
 use crate::sim::info::Script;
 use crate::sim::parameter::{self, Group, Origin, real};
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Applies, Shape, Staging};
 use crate::sim::values::Setting;
 use crate::sim::{Info, Parameter, Quantity, Values};
 use crate::text::round_to_digits;
@@ -45,6 +45,7 @@ pub struct Schema {
     parameters: parameter::Schema,
     title: String,
     guide: String,
+    changes_from_now: bool,
     warnings: Vec<Diagnostic>,
 }
 
@@ -319,6 +320,7 @@ impl Schema {
             parameters: parameter::shared(parameters),
             title: comments.title,
             guide: comments.guide,
+            changes_from_now: comments.changes_from_now,
             warnings,
         })
     }
@@ -352,6 +354,12 @@ impl Schema {
         let script = Script {
             text: text.to_owned(),
             has_title: !self.title.is_empty(),
+            question: self
+                .guide
+                .lines()
+                .find(|line| line.ends_with('?'))
+                .unwrap_or_default()
+                .to_owned(),
             has_arena: false,
             warnings: system.warnings.iter().chain(self.warnings.iter().take(5)).cloned().collect(),
             hints: system.hints.clone(),
@@ -384,8 +392,9 @@ impl Schema {
             results: results.into(),
             playback: system.options.total / 10.0,
             staging: Staging {
-                invitation: "Open the Equations view and type: the run follows.",
-                shape: if system.rules.is_empty() { Shape::Diagram } else { Shape::Place },
+                invitation: "Move a slider, or type in the Equations view: the run follows.",
+                applies: self.changes_from_now.then_some(Applies::FromNow),
+                shape: if system.rules.is_empty() { Shape::Absent } else { Shape::Place },
                 portrait_time: system.options.start_time + 0.6 * system.options.total,
                 ..Staging::PLAIN
             },

@@ -2,7 +2,7 @@
 
 use super::parameter::Schema;
 use super::quantity::Quantity;
-use super::staging::Staging;
+use super::staging::{Applies, Staging};
 use super::table_file::{Carried, TableFile};
 use super::values::{Setting, Values};
 use crate::diagnostic::Diagnostic;
@@ -23,9 +23,9 @@ pub struct Paper {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
-    /// Recomputed whole whenever a slider moves.
+    /// Recomputed whole after every change.
     Short,
-    /// Takes changes as it goes, and logs them as timed edits.
+    /// Computed as it plays.
     Long,
 }
 
@@ -70,6 +70,7 @@ impl Action {
 pub struct Script {
     pub text: String,
     pub has_title: bool,
+    pub question: String,
     pub has_arena: bool,
     /// What is accepted in the text, but may surprise.
     pub warnings: Vec<Diagnostic>,
@@ -123,6 +124,24 @@ pub struct Info {
 impl Info {
     pub fn text(&self) -> Option<&str> {
         self.script.as_ref().map(|script| script.text.as_str())
+    }
+
+    /// What the model is about.
+    pub fn headline(&self) -> &str {
+        if self.staging.headline.is_empty() { &self.title } else { self.staging.headline }
+    }
+
+    /// What it answers, if it says. A text asks that in the comment at its head.
+    pub fn question(&self) -> &str {
+        self.script.as_ref().map_or(self.staging.question, |script| &script.question)
+    }
+
+    /// What a slider means until the user chooses.
+    pub fn usual_applies(&self) -> Applies {
+        self.staging.applies.unwrap_or(match self.pace {
+            Pace::Short => Applies::FromStart,
+            Pace::Long => Applies::FromNow,
+        })
     }
 
     /// Whether a plot or a claim is one that the first formats do not know.

@@ -1,6 +1,7 @@
 //! How a model is best presented. Nothing here changes a number.
 
 use super::{Parameter, Values};
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -10,6 +11,70 @@ pub enum Shape {
     Strip,
     /// A circuit or a flow chart, which needs less room.
     Diagram,
+    /// No more than a diagram of variables, which is drawn only on request.
+    Absent,
+}
+
+/// From when a moved slider takes effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Applies {
+    /// The run is made again with the new value.
+    FromStart,
+    /// The change is a timed edit at the moment shown.
+    FromNow,
+}
+
+impl Applies {
+    pub const ALL: [Self; 2] = [Self::FromStart, Self::FromNow];
+
+    /// As a preset spells it.
+    pub fn name(self) -> &'static str {
+        ["from-the-start", "from-now-on"][self as usize]
+    }
+
+    pub fn in_words(self) -> &'static str {
+        ["from the start", "from now on"][self as usize]
+    }
+}
+
+/// A shelf of the gallery.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Topic {
+    Decisions,
+    Castes,
+    Trails,
+    Swarms,
+    Neurons,
+    Populations,
+}
+
+impl Topic {
+    pub const ALL: [Self; 6] = [
+        Self::Decisions,
+        Self::Castes,
+        Self::Trails,
+        Self::Swarms,
+        Self::Neurons,
+        Self::Populations,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["Decisions", "Castes and ranks", "Trails and search", "Swarms", "Neurons", "Populations"]
+            [self as usize]
+    }
+}
+
+/// Something that the parameters schedule, for the timeline to mark.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    pub time: f64,
+    pub name: String,
+}
+
+impl Event {
+    pub fn new(time: f64, name: impl Into<String>) -> Self {
+        Self { time, name: name.into() }
+    }
 }
 
 pub struct Look {
@@ -38,6 +103,11 @@ impl Idle {
 }
 
 pub struct Staging {
+    /// What the model is about, in a few words. If empty, its title says so.
+    pub headline: &'static str,
+    /// Whose model it is.
+    pub credit: &'static str,
+    pub topic: Option<Topic>,
     /// What the model answers, for its card in the gallery.
     pub question: &'static str,
     /// What to watch for and try, in a line or two.
@@ -54,10 +124,16 @@ pub struct Staging {
     /// The moment that its card shows.
     pub portrait_time: f64,
     pub landmark: fn(&Values) -> Option<Landmark>,
+    pub events: fn(&Values) -> Vec<Event>,
+    /// What a slider means until the user chooses, if that is not what the model's pace suggests.
+    pub applies: Option<Applies>,
 }
 
 impl Staging {
     pub const PLAIN: Self = Self {
+        headline: "",
+        credit: "",
+        topic: None,
         question: "",
         invitation: "",
         shape: Shape::Place,
@@ -67,6 +143,8 @@ impl Staging {
         looks: &[],
         portrait_time: 0.0,
         landmark: |_| None,
+        events: |_| Vec::new(),
+        applies: None,
     };
 }
 

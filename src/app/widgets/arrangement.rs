@@ -102,7 +102,7 @@ pub fn arrange(wanted: &Wanted, room: Vec2) -> Content {
             let beside = line_of_plots(wanted, room.y, COMFORTABLE.y, Some(LEAST_RESULTS.y));
             Content::Row(vec![arena(share), slot("side", 1.0 - share, Content::Column(beside))])
         }
-        Shape::Diagram if is_wide_enough => {
+        Shape::Diagram | Shape::Absent if is_wide_enough => {
             let share = ((LEAST_ARENA + GAP) / room.x).max(0.42).min(widest_arena);
             let left = arena_column(wanted, Vec2::new(share * room.x, room.y));
             let beside = line_of_plots(wanted, room.y, COMFORTABLE.y, None);

@@ -23,6 +23,8 @@ pub struct Comments<'a> {
     pub title: String,
     /// Markdown.
     pub guide: String,
+    /// From the line `# changes: from now on`.
+    pub changes_from_now: bool,
     /// From lines of the form `# name: ...`.
     named: HashMap<String, &'a str>,
 }
@@ -105,8 +107,13 @@ impl Annotation {
 
 impl<'a> Comments<'a> {
     pub fn read(source: &'a str, is_declared: impl Fn(&str) -> bool) -> Self {
-        let mut comments =
-            Self { source, title: String::new(), guide: String::new(), named: HashMap::new() };
+        let mut comments = Self {
+            source,
+            title: String::new(),
+            guide: String::new(),
+            changes_from_now: false,
+            named: HashMap::new(),
+        };
         let mut is_at_head = true;
         for line in source.lines().map(str::trim) {
             let Some(comment) =
@@ -120,6 +127,8 @@ impl<'a> Comments<'a> {
                 .map(|(name, text)| (name.trim().to_ascii_lowercase(), text));
             if let Some((name, text)) = about.filter(|(name, _)| is_declared(name)) {
                 comments.named.insert(name, text);
+            } else if comment.eq_ignore_ascii_case("changes: from now on") {
+                comments.changes_from_now = true;
             } else if is_at_head && comments.title.is_empty() {
                 // A version control system's stamp, such as `$Id: …$`, is no title.
                 if comment.contains(continues_name) && !comment.starts_with('$') {

@@ -13,7 +13,7 @@ use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::shared;
-use crate::sim::staging::{Idle, Shape, Staging};
+use crate::sim::staging::{Idle, Shape, Staging, Topic};
 use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values};
 use circuit::Circuit;
 use parameters::Params;
@@ -35,6 +35,9 @@ impl Bee {
             playback: 200.0,
             always_check_step: true,
             staging: Staging {
+                headline: "Judging nectar",
+                credit: "Fernando and Kumarasinghe",
+                topic: Some(Topic::Neurons),
                 question: "Can four neurons decide whether nectar is worth a dance?",
                 invitation: "The motor neuron fires only for nectar that is both plentiful and sweet. Lower either one.",
                 shape: Shape::Diagram,

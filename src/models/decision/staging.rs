@@ -1,7 +1,8 @@
 //! How each of the five is presented.
 
 use super::parameters::Variant;
-use crate::sim::staging::{Idle, Shape, Staging};
+use crate::sim::Values;
+use crate::sim::staging::{Event, Idle, Shape, Staging, Topic};
 
 const WHOLE_ANTS: Idle = Idle {
     when: &["ants=individual"],
@@ -45,6 +46,14 @@ const NO_GAZE: Idle = Idle {
     why: "No effect while the gaze ends at 0.",
 };
 
+fn gaze_events(values: &Values) -> Vec<Event> {
+    let [start, end] = ["gaze_start", "gaze_end"].map(|key| values.get(key));
+    if end <= start {
+        return Vec::new();
+    }
+    vec![Event::new(start, "gaze on"), Event::new(end, "gaze off")]
+}
+
 pub fn of(variant: Variant) -> Staging {
     const COLONY: Staging = Staging {
         invitation: "Ants leave the old nest for two new ones. Click one to follow her, or change the size of the colony.",
@@ -57,6 +66,9 @@ pub fn of(variant: Variant) -> Staging {
     };
     match variant {
         Variant::UsherMcClelland => Staging {
+            headline: "A brain makes up its mind",
+            credit: "Usher and McClelland, after Schonbein",
+            topic: Some(Topic::Neurons),
             question: "How does a brain choose between two options on noisy evidence?",
             invitation: "A small early lead grows into a choice. Drag the noise, or weaken the inhibition.",
             shape: Shape::Diagram,
@@ -67,27 +79,40 @@ pub fn of(variant: Variant) -> Staging {
             ..Staging::PLAIN
         },
         Variant::Pratt => Staging {
+            headline: "Choosing a nest",
+            credit: "Pratt et al., after Schonbein",
+            topic: Some(Topic::Decisions),
             question: "Can scouts that find, lead and switch agree on the better nest?",
             ..COLONY
         },
         Variant::BrittonIndirect => Staging {
+            headline: "Scouts that give up first",
+            credit: "Britton et al., after Schonbein",
+            topic: Some(Topic::Decisions),
             question: "Can a colony choose if scouts must give up before they switch?",
             portrait_time: 0.7,
             ..COLONY
         },
         Variant::BrittonDirect => Staging {
+            headline: "Scouts that win each other over",
+            credit: "Britton et al., after Schonbein",
+            topic: Some(Topic::Decisions),
             question: "What changes if scouts can win each other over directly?",
             portrait_time: 0.9,
             ..COLONY
         },
         Variant::Gaze => Staging {
+            headline: "Following a gaze",
+            credit: "Schonbein",
+            topic: Some(Topic::Decisions),
             question: "When does one who sees a gaze turn to look at the same thing?",
             invitation: "A brief gaze tips the follower towards one target. Drag the attention, the noise or the gaze itself.",
             shape: Shape::Place,
             story: &["overview", "winning"],
             sliders: &["gaze_strength", "noise", "gaze_angle"],
             idle: &[NO_GAZE, NO_ATTENTION, NO_NOISE, NO_THRESHOLD],
-            portrait_time: 7.0,
+            portrait_time: 14.0,
+            events: gaze_events,
             ..Staging::PLAIN
         },
     }

@@ -23,7 +23,7 @@ use crate::models::papers;
 use crate::sim::clock::Clock;
 use crate::sim::model::AsText;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Idle, Landmark, Look, Shape, Staging};
+use crate::sim::staging::{Event, Idle, Landmark, Look, Shape, Staging, Topic};
 use crate::sim::{Action, Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::{brief, round_to_digits};
 use colony::{DROP_PREDATOR, REMOVE_PREDATOR};
@@ -70,10 +70,14 @@ impl Termites {
             replicates: 48,
             mend,
             staging: Staging {
+                headline: "How soldiers arise",
+                credit: "Ikemoto et al.",
+                topic: Some(Topic::Castes),
                 question: "How does a colony keep the right share of soldiers when no termite can count?",
                 invitation: "Touches turn some workers into soldiers. Jump to the predators, or click a termite and slow the playback.",
                 shape: Shape::Place,
                 landmark,
+                events,
                 story: &["castes", "histogram", "distribution"],
                 sliders: &["set_point", "speed", "predators"],
                 idle: &[Idle {
@@ -86,12 +90,18 @@ impl Termites {
                     Look { key: "caste", button: "Colour by caste" },
                     Look { key: "hormone", button: "Colour by hormone" },
                 ],
+                ..Staging::PLAIN
             },
             paper: Some(papers::IKEMOTO),
             newer_ids: &["summed-variance", "potential"],
             ..Info::new("termite", "Termite colony", "Termites", guide!("termite"))
         })
     }
+}
+
+fn events(values: &Values) -> Vec<Event> {
+    let Params { predators, predator_time, .. } = Params::read(values);
+    Vec::from_iter((predators > 0).then(|| Event::new(predator_time, "predators arrive")))
 }
 
 fn landmark(values: &Values) -> Option<Landmark> {

@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::shared;
-use crate::sim::staging::{Idle, Landmark, Shape, Staging};
+use crate::sim::staging::{Event, Idle, Landmark, Shape, Staging, Topic};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use crate::text::brief;
 use parameters::Params;
@@ -43,10 +43,14 @@ impl Hive {
             playback: 2.0,
             replicates: 40,
             staging: Staging {
+                headline: "Picking the richer flowers",
+                credit: "Our extension of Fernando and Kumarasinghe",
+                topic: Some(Topic::Decisions),
                 question: "Can a colony pick the richer flowers when no bee compares them?",
                 invitation: "Dances send idle bees to the richer patch. Drag a patch, click a bee, or jump to the swap.",
                 shape: Shape::Place,
                 landmark,
+                events,
                 story: &["foragers", "nectar", "receivers"],
                 sliders: &["quality_1", "quality_2", "dancing"],
                 idle: &[
@@ -69,6 +73,10 @@ impl Hive {
             ..Info::new("hive", "Hive (our extension)", "Honeybee", guide!("hive"))
         })
     }
+}
+
+fn events(values: &Values) -> Vec<Event> {
+    vec![Event::new(Params::read(values).swap_time, "flowers swap")]
 }
 
 fn landmark(values: &Values) -> Option<Landmark> {

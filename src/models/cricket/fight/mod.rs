@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Idle, Landmark, Shape, Staging};
+use crate::sim::staging::{Event, Idle, Landmark, Shape, Staging, Topic};
 use crate::sim::{
     Capabilities, Census, Individual, Info, Model, Quantity, Results, Simulation, Tick, Values,
 };
@@ -36,10 +36,14 @@ impl Fight {
             time_axis: ("min", 60.0),
             playback: 300.0,
             staging: Staging {
+                headline: "Losing a fight",
+                credit: "Ikemoto et al.",
+                topic: Some(Topic::Castes),
                 question: "Why does a beaten cricket avoid others for half an hour?",
                 invitation: "Jump to the fight, and see the loser's octopamine fall below its threshold. Then try the NO inhibitor.",
                 shape: Shape::Place,
                 landmark,
+                events,
                 story: &["octopamine", "close-up", "cgmp"],
                 sliders: &["drain", "penalty", "inhibitor"],
                 idle: &[Idle {
@@ -54,6 +58,10 @@ impl Fight {
             ..Info::new("cricket-fight", "Cricket fight", "Crickets", guide!("cricket-fight"))
         })
     }
+}
+
+fn events(values: &Values) -> Vec<Event> {
+    vec![Event::new(Params::read(values).fight_time, "the fight")]
 }
 
 fn landmark(values: &Values) -> Option<Landmark> {

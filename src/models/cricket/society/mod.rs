@@ -23,7 +23,7 @@ use crate::sim::individuals::Individuals;
 use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Until};
 use crate::sim::parameter::shared;
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Shape, Staging, Topic};
 use crate::sim::{
     Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick,
     Values,
@@ -95,6 +95,9 @@ impl Society {
             playback: DAY / 2.0,
             replicates: 24,
             staging: Staging {
+                headline: "A pecking order",
+                credit: "Yano et al.",
+                topic: Some(Topic::Castes),
                 question: "How does a hierarchy arise among identical crickets?",
                 invitation: "Over days one cricket pulls away from the rest. Lower the density until none does.",
                 shape: Shape::Place,

@@ -14,7 +14,7 @@ use crate::figure::{Colour, Point};
 use crate::models::papers;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, with_run_last};
-use crate::sim::staging::{Look, Shape, Staging};
+use crate::sim::staging::{Look, Shape, Staging, Topic};
 use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
@@ -58,6 +58,9 @@ impl MothNetwork {
             actions: vec![LEFT_ANTENNA.into(), RIGHT_ANTENNA.into()],
             time_axis: ("s", 1.0),
             staging: Staging {
+                headline: "A silkmoth's steering",
+                credit: "Chiba et al.",
+                topic: Some(Topic::Neurons),
                 question: "What wiring makes a silkmoth's brain flip between left and right turns?",
                 invitation: "Click an antenna for a whiff of pheromone, or right-click a region to silence it.",
                 shape: Shape::Diagram,

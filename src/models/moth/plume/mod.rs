@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Idle, Shape, Staging};
+use crate::sim::staging::{Idle, Shape, Staging, Topic};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values};
 use parameters::Params;
 
@@ -39,6 +39,9 @@ impl Plume {
             replicates: 500,
             opens_on: "a-search",
             staging: Staging {
+                headline: "Finding a mate by smell",
+                credit: "Our extension of Chiba et al.",
+                topic: Some(Topic::Trails),
                 question: "Can surging and zigzagging lead a moth to a source of pheromone?",
                 invitation: "The moth surges at each puff and turns between them. Drag the source away, or lower the puff rate.",
                 shape: Shape::Strip,

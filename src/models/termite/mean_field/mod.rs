@@ -17,7 +17,7 @@ use crate::numerics::simd::vectorised;
 use crate::sim::claim::average;
 use crate::sim::dynamics::{self, Dynamics, Extent, Variable};
 use crate::sim::parameter::{shared, with_run_last};
-use crate::sim::staging::{Shape, Staging};
+use crate::sim::staging::{Shape, Staging, Topic};
 use crate::sim::{
     Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick,
     Values,
@@ -43,6 +43,9 @@ impl MeanField {
             playback: 50.0,
             replicates: 16,
             staging: Staging {
+                headline: "Two castes, on average",
+                credit: "Ikemoto et al.",
+                topic: Some(Topic::Castes),
                 question: "Where do termites settle if the colony's feedback is held fixed?",
                 invitation: "Noise carries termites over the barrier between the castes. Move the feedback to tilt the ground.",
                 shape: Shape::Diagram,
