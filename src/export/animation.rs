@@ -63,8 +63,10 @@ pub fn save(
     let palette = Palette::new(sample_sheets[0].theme(), &pictures);
 
     let frames = FRAMES.min(last.saturating_sub(first) + 1);
-    let sheets = (0..frames)
-        .map(move |frame| run.advance_to(step_of(frame, frames), cancel).map(|()| sheet_of(&run)));
+    let aspect = sample_sheets[0].aspect;
+    let sheets = (0..frames).map(move |frame| {
+        run.advance_to(step_of(frame, frames), cancel).map(|()| Sheet { aspect, ..sheet_of(&run) })
+    });
     let encode = |sheet: Result<Sheet>| {
         let pixels = picture(&sheet?)?;
         let indices = palette.indices(pixels.data());

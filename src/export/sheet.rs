@@ -17,6 +17,7 @@ use crate::figure::naming::Names;
 use crate::figure::palette::Theme;
 use crate::figure::plot::worth_showing;
 use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
+use crate::figure::scale_bar::ScaleBar;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Plot, Scene};
 use crate::sim::{Run, Setup};
@@ -25,11 +26,14 @@ use crate::text::{find_name, same_name};
 
 /// In millimetres. Few journals print a taller figure.
 const TALLEST: f64 = 240.0;
+const SCALE_BAR_HEIGHT: f32 = 16.0;
 
 #[derive(Clone)]
 pub struct Sheet {
     pub preset: Preset,
     pub scene: Option<Scene>,
+    /// The width over the height of the scene's panel. The frames of an animation share one.
+    pub aspect: f32,
     /// The run at the scene's moment, whose individuals are the arena's data.
     pub run: Option<Run>,
     pub plots: Vec<Plot>,
@@ -121,6 +125,7 @@ fn draw_plot(
 
 fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
     paragraph(svg, &mut area, &scene.caption, SMALL, Colour::MUTED, false);
+    paragraph(svg, &mut area, &scene.warning, SMALL, Colour::RED, false);
     let entries: Vec<_> =
         scene.legend.iter().map(|(_, _, name)| (18.0, name.to_string())).collect();
     legend(svg, &mut area, &entries, |svg, index, key| {
@@ -128,10 +133,19 @@ fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
         let colour = colour.rgba(svg.theme());
         paint_glyph(svg, glyph, key.centre(), [1.0, 0.0], 5.0, colour);
     });
-    area.height = area.height.max(10.0);
-    svg.clipped(area, |svg| {
-        paint_scene(svg, scene, &camera.following(scene).viewport(scene, area))
-    });
+    let for_bar = if scene.length_unit.is_some() { SCALE_BAR_HEIGHT } else { 0.0 };
+    area.height = (area.height - for_bar).max(10.0);
+    let viewport = camera.following(scene).viewport(scene, area);
+    svg.clipped(area, |svg| paint_scene(svg, scene, &viewport));
+    if let Some(bar) = ScaleBar::new(scene, &viewport, 0.25 * area.width) {
+        let [right, bottom] = viewport.pixel([scene.x[1], scene.y[0]]);
+        let corner = if camera == Camera::default() {
+            [right, bottom]
+        } else {
+            [area.right(), area.bottom()]
+        };
+        bar.paint(svg, [corner[0], corner[1] + 0.5 * for_bar]);
+    }
 }
 
 fn relabelled(plot: &Plot, labels: Option<&Labels>) -> Plot {
@@ -211,6 +225,7 @@ impl Sheet {
     pub fn new(preset: &Preset, scene: Option<Scene>, plots: Vec<Plot>) -> Self {
         Self {
             preset: preset.clone(),
+            aspect: scene.as_ref().map_or(1.0, Scene::aspect),
             scene,
             run: None,
             plots,
@@ -330,7 +345,9 @@ impl Sheet {
         let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
         let width = own.width.map(|width| (width / millimetres_per_unit) as f32);
         let plots = self.drawn_plots();
-        let with_rows_of = |least| Arrangement::new(self.scene.as_ref(), &plots, width, least);
+        let with_rows_of = |least| {
+            Arrangement::new(self.scene.is_some().then_some(self.aspect), &plots, width, least)
+        };
         let mut arrangement = with_rows_of(0.0);
         let Arrangement { width, margin, .. } = arrangement;
         let mut svg = Svg::new(self.theme(), own.is_sized().then_some(SMALL));

@@ -10,6 +10,7 @@ pub mod palette;
 pub mod plot;
 pub mod plot_paint;
 pub mod probe;
+pub mod scale_bar;
 pub mod scene;
 pub mod scene_paint;
 pub mod totals;

@@ -49,7 +49,7 @@ impl Colour {
         Self::YELLOW,
     ];
 
-    const fn new(on_light: u32, on_dark: u32) -> Self {
+    pub const fn new(on_light: u32, on_dark: u32) -> Self {
         Self { on_light, on_dark, opacity: 1.0 }
     }
 

@@ -6,6 +6,8 @@ use crate::text::Words;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+pub const FLOOR: Colour = Colour::new(0xF6F7F9, 0x15171C);
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
     pub x: [f64; 2],
@@ -15,6 +17,10 @@ pub struct Scene {
     pub legend: Vec<(Glyph, Colour, Words)>,
     /// Says what the picture is, and whether it is an illustration.
     pub caption: String,
+    /// Says what is missing from it. Unlike the caption, it is always in sight.
+    pub warning: String,
+    /// The unit of its lengths, perhaps empty. Only a scene that is drawn to scale has one.
+    pub length_unit: Option<Words>,
     /// Says what the pointer can do, which an export leaves out.
     pub hint: Words,
     /// Named values for the inspector.
@@ -166,8 +172,8 @@ impl Scene {
     /// A walled floor.
     pub fn floor(&mut self, [left, right]: [f64; 2], [bottom, top]: [f64; 2]) {
         let corners = [[left, bottom], [right, bottom], [right, top], [left, top]];
-        self.polygon(corners, Colour::FAINT.faded(0.3));
-        self.path(corners.into_iter().chain([corners[0]]), Colour::MUTED, 1.2);
+        self.polygon(corners, FLOOR);
+        self.path(corners.into_iter().chain([corners[0]]), Colour::MUTED.faded(0.5), 1.0);
     }
 
     pub fn arc(

@@ -1,5 +1,6 @@
 //! Draws an arena on any canvas.
 
+use super::Colour;
 use super::canvas::{Anchor, Area, Canvas, Pen, Pixel, Viewport, arrow, economical_line};
 use super::glyph_paint::paint_glyph;
 use super::palette::Rgba;
@@ -11,6 +12,12 @@ const SMALLEST_SHAPED: f32 = 2.2;
 impl Scene {
     pub fn centre(&self) -> super::Point {
         [self.x, self.y].map(|[low, high]| 0.5 * (low + high))
+    }
+
+    /// Its width over its height.
+    pub fn aspect(&self) -> f32 {
+        let aspect = ((self.x[1] - self.x[0]) / (self.y[1] - self.y[0])) as f32;
+        if aspect.is_normal() { aspect } else { 1.0 }
     }
 
     /// The whole scene, centred in `area` at one scale for both axes.
@@ -31,7 +38,8 @@ pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) 
     let across = (scene.x[1] - scene.x[0]).min(1.5 * (scene.y[1] - scene.y[0])) * scale;
     let emphasis = (across as f32 / 400.0).clamp(0.78, 1.5);
     let length = |radius: f64| (radius * scale) as f32;
-    for item in &scene.items {
+    let mut has_field_beneath = false;
+    for (index, item) in scene.items.iter().enumerate() {
         match *item {
             Item::Disc { centre, radius, colour } => {
                 canvas.disc(viewport.pixel(centre), length(radius), colour.rgba(theme));
@@ -71,6 +79,7 @@ pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) 
                 );
             }
             Item::Glow { corner, columns, ref levels, colour } => {
+                has_field_beneath = true;
                 canvas.glow(
                     Area::between(viewport.pixel([0.0; 2]), viewport.pixel(corner)),
                     columns,
@@ -79,7 +88,29 @@ pub fn paint_scene(canvas: &mut dyn Canvas, scene: &Scene, viewport: &Viewport) 
                 );
             }
             Item::Swarm { glyph, radius, colour, ref members } => {
+                if std::mem::take(&mut has_field_beneath) {
+                    paint_halos(canvas, viewport, &scene.items[index..]);
+                }
                 paint_swarm(canvas, viewport, glyph, length(radius), colour.rgba(theme), members);
+            }
+        }
+    }
+}
+
+/// Clears the field from under each animal, so that one stands out even from its own colour. All
+/// halos go first, or each would dim the animals beside it.
+fn paint_halos(canvas: &mut dyn Canvas, viewport: &Viewport, items: &[Item]) {
+    let colour = Colour::PAPER.faded(0.55).rgba(canvas.theme());
+    for item in items {
+        let Item::Swarm { glyph, radius, members, .. } = item else { continue };
+        let radius = (radius * viewport.scale()[0]) as f32;
+        if matches!(glyph, Glyph::Ring | Glyph::Stroke) || radius < SMALLEST_SHAPED {
+            continue;
+        }
+        for &[x, y, ..] in members {
+            let at = viewport.pixel([x.into(), y.into()]);
+            if viewport.area.grown(radius).contains(at) {
+                canvas.disc(at, radius, colour);
             }
         }
     }

@@ -41,6 +41,8 @@ pub struct KindLook {
     pub colours: Vec<Colour>,
     /// The trait that shades it instead, and the range of that if the comment gives one.
     pub shading: Option<(usize, Option<[f64; 2]>)>,
+    /// What the two ends of that range are called, from `legend: calm / restless`.
+    pub ends: Option<[String; 2]>,
     pub radius: Option<f64>,
 }
 
@@ -76,6 +78,13 @@ impl<'a> Reader<'a> {
         let comment = self.comment(name);
         let after = comment.split_once(&format!("{key}:"))?.1.trim_start();
         Some(after.split([',', ';', ' ', '[']).next()?.trim_end_matches('.').to_owned())
+    }
+
+    fn ends(&self, name: &Name) -> Option<[String; 2]> {
+        let comment = self.comment(name);
+        let (low, high) =
+            comment.split_once("legend:")?.1.split([',', ';']).next()?.split_once('/')?;
+        Some([low, high].map(|end| end.trim().to_owned()))
     }
 
     fn warning(&mut self, name: &Name, what: &str, word: &str, known: &[&str]) {
@@ -124,7 +133,13 @@ impl<'a> Reader<'a> {
             self.warnings
                 .push(name.span.warning("in this line's comment, `size` must be a number above 0"));
         }
-        KindLook { glyph, colours, shading, radius: radius.flatten().map(|length| 0.5 * length) }
+        KindLook {
+            glyph,
+            colours,
+            shading,
+            ends: self.ends(name),
+            radius: radius.flatten().map(|length| 0.5 * length),
+        }
     }
 
     pub fn field(&mut self, name: &Name) -> FieldLook {

@@ -28,6 +28,7 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 mod tools;
+mod wall_picture;
 mod walls;
 mod world;
 

@@ -4,9 +4,11 @@ use super::cache::{Purpose, QueryCache};
 use super::lattice::Lattice;
 use super::looks::FieldLook;
 use super::tools::BRUSH;
+use super::wall_picture::WallPicture;
 use super::walls::CELLS_ACROSS;
 use super::world::World;
 use crate::error::Result;
+use crate::figure::scene::FLOOR;
 use crate::figure::{Colour, Glyph, Scene};
 use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::column;
@@ -27,8 +29,37 @@ fn shade(step: usize) -> Colour {
     Colour::BLUE.towards(Colour::ORANGE, step as f64 / (SHADES - 1) as f64)
 }
 
-fn two_digits(value: f64) -> String {
-    exact(round_to_digits(value, 2) + 0.0)
+/// The ends of a scale that holds `range`, moved out to three digits. The scale itself has these
+/// ends, so that a legend can give them exactly.
+fn rounded_outwards([low, high]: [f64; 2]) -> [f64; 2] {
+    let raised = |end: f64| {
+        let nearest = round_to_digits(end, 3);
+        let unit = 10f64.powf(end.abs().log10().floor() - 2.0);
+        if nearest >= end { nearest } else { round_to_digits(nearest + unit, 3) }
+    };
+    [0.0 - raised(-low), raised(high) + 0.0]
+}
+
+/// A field's entry in the legend.
+fn field_entry(
+    name: &str,
+    look: &FieldLook,
+    [low, high]: [f64; 2],
+    values: &[f64],
+) -> (Glyph, String) {
+    let marks_a_region = high == 1.0 && values.iter().all(|&value| value == 0.0 || value == 1.0);
+    let scale = if low != 0.0 {
+        format!("from {} to {}", exact(low), exact(high))
+    } else if look.range.is_some() {
+        format!("full colour at {}", exact(high))
+    } else if marks_a_region {
+        return (Glyph::Block, name.to_owned());
+    } else if high == 0.0 {
+        "none".to_owned()
+    } else {
+        format!("up to {}", exact(high))
+    };
+    (Glyph::Glow, format!("{name} ({scale})"))
 }
 
 /// A field that diffuses has faint parts that matter, so it glows by its root.
@@ -43,25 +74,35 @@ fn add_glow(
     let ends = |[low, high]: [f64; 2], &value: &f64| {
         [if value < low { value } else { low }, if value > high { value } else { high }]
     };
-    let [low, high] = look.range.unwrap_or_else(|| values.iter().fold([0.0; 2], ends));
+    let [low, high] =
+        look.range.unwrap_or_else(|| rounded_outwards(values.iter().fold([0.0; 2], ends)));
     let scale = if high > low { 1.0 / (high - low) } else { 0.0 };
     let level = |value: &f64| {
         let share = ((value - low) * scale) as f32;
         (255.0 * if by_root && low >= 0.0 { share.sqrt() } else { share } + 0.5) as u8
     };
-    let colour = look.colour.faded(0.7);
+    let colour = look.colour.faded(0.55);
     scene.glow(world.terrain.size, lattice.counts[0], values.iter().map(level).collect(), colour);
-    scene.legend.push((
-        Glyph::Glow,
-        colour,
-        format!("{name}, {} to {}", two_digits(low), two_digits(high)).into(),
-    ));
+    let (glyph, text) = field_entry(name, look, [low, high], values);
+    scene.legend.push((glyph, colour, text.into()));
 }
 
 fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result<()> {
     let plan = &world.plan;
     let size = world.terrain.size;
     let lattice = Lattice::across(size, CELLS_ACROSS);
+    let written = world
+        .terrain
+        .walls
+        .as_ref()
+        .filter(|walls| walls.condition.is_some())
+        .map(|walls| walls.picture());
+    if written.is_some_and(|picture| picture.encloses) {
+        scene.polygon([[0.0, 0.0], [size[0], 0.0], size, [0.0, size[1]]], FLOOR);
+    } else {
+        scene.floor([0.0, size[0]], [0.0, size[1]]);
+    }
+
     for ((name, id), look) in plan.space.landscapes.iter().zip(&plan.landscape_looks) {
         let table = cache.of_cells(world, *id, &lattice)?;
         add_glow(scene, world, (&name.text, look), &lattice, &table.values, false);
@@ -76,18 +117,16 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
             field.equation.is_some(),
         );
     }
-    let written = world
-        .terrain
-        .walls
-        .as_ref()
-        .filter(|walls| walls.condition.is_some())
-        .map(|walls| walls.picture());
-    let drawn = world.drawn.clone().map(|drawn| (lattice.counts[0], drawn));
-    if written.is_some() || drawn.is_some() {
-        scene.legend.push((Glyph::Block, WALL, "wall".into()));
+
+    if let Some(WallPicture { columns, body, rim, encloses }) = written.cloned() {
+        scene.glow(size, columns, body, if encloses { Colour::PAPER } else { Colour::FAINT });
+        scene.glow(size, columns, rim, WALL);
     }
-    for (columns, levels) in written.into_iter().chain(drawn) {
-        scene.glow(size, columns, levels, WALL);
+    if let Some(drawn) = world.drawn.clone() {
+        scene.glow(size, lattice.counts[0], drawn, WALL);
+    }
+    if written.is_some() || world.drawn.is_some() {
+        scene.legend.push((Glyph::Stroke, WALL, "wall".into()));
     }
     Ok(())
 }
@@ -123,7 +162,9 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: Kind
     let poses = cache.of_each(world, world.plan.poses[kind], kind)?;
     let range = look.shading.map(|(_, range)| {
         range
-            .or_else(|| extent((0..population.rows()).map(|row| poses.get(1, row))))
+            .or_else(|| {
+                extent((0..population.rows()).map(|row| poses.get(1, row))).map(rounded_outwards)
+            })
             .unwrap_or([0.0, 1.0])
     });
     let colours =
@@ -149,9 +190,11 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: Kind
     }
     let entries = match look.shading.zip(range) {
         Some(((place, _), [low, high])) => {
-            let entry =
-                |value: f64| format!("{} = {}", own.traits[place].0.text, two_digits(value));
-            vec![(shade(0), entry(low)), (shade(SHADES - 1), entry(high))]
+            let name = &own.traits[place].0.text;
+            let [of_low, of_high] = look.ends.clone().unwrap_or_else(|| {
+                [format!("low {name} ({})", exact(low)), format!("high {name} ({})", exact(high))]
+            });
+            vec![(shade(0), of_low), (shade(SHADES - 1), of_high)]
         }
         None if own.states.is_empty() => vec![(colours[0], own.name.text.clone())],
         None => {
@@ -201,7 +244,7 @@ pub fn scene(world: &World, view: &View) -> Scene {
     scene.hint = "Click an individual to follow it, and scroll to zoom.".into();
     scene.individuals = world.last_id as usize;
     scene.brush = BRUSH * world.terrain.extent();
-    scene.floor([0.0, width], [0.0, height]);
+    scene.length_unit = Some("".into());
     let cache = &mut QueryCache::new(world, Purpose::Step);
     let mut drawn = add_floor(&mut scene, world, cache);
     let of_floor = std::mem::take(&mut scene.legend);
@@ -211,7 +254,7 @@ pub fn scene(world: &World, view: &View) -> Scene {
     add_meetings(&mut scene, world, view);
     scene.legend.extend(of_floor);
     if let Err(error) = drawn {
-        scene.caption = format!("Not all can be drawn: {error}.");
+        scene.warning = format!("Not all can be drawn: {error}.");
     }
     scene
 }

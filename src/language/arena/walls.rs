@@ -4,6 +4,7 @@
 //! be stepped over.
 
 use super::lattice::Lattice;
+use super::wall_picture::WallPicture;
 use crate::figure::Point;
 use crate::language::compiler::timing::Timing;
 use crate::numerics::{angles, polar};
@@ -101,7 +102,7 @@ pub struct Walls {
     cover: Vec<Cover>,
     near_any: Marks,
     near_drawn: Marks,
-    picture: OnceLock<Arc<[u8]>>,
+    picture: OnceLock<WallPicture>,
 }
 
 pub fn box_of(from: Point, to: Point) -> [[f64; 2]; 2] {
@@ -217,19 +218,19 @@ impl Walls {
         forwards + 0.5 * (left + right) + FRAC_PI_2
     }
 
-    /// The text's walls, at twice the cells' resolution, with the number of columns.
-    pub fn picture(&self) -> (usize, Arc<[u8]>) {
-        let fine = Lattice::across(self.size, 2 * CELLS_ACROSS);
-        let level = |cell: usize| {
-            let centre = fine.centre(cell);
-            let corners = [[-0.25, -0.25], [0.25, -0.25], [-0.25, 0.25], [0.25, 0.25]].into_iter();
-            let samples = corners
-                .map(|by: Point| [0, 1].map(|axis| centre[axis] + by[axis] * fine.cell[axis]));
-            (255 * samples.filter(|&at| self.is_written(at)).count() / 4) as u8
-        };
-        (
-            fine.counts[0],
-            Arc::clone(self.picture.get_or_init(|| (0..fine.cells()).map(level).collect())),
-        )
+    /// Those that the text writes, on a lattice that is fine enough for smooth edges.
+    pub fn picture(&self) -> &WallPicture {
+        self.picture.get_or_init(|| {
+            let fine = Lattice::across(self.size, 2 * CELLS_ACROSS);
+            let level = |cell: usize| {
+                let centre = fine.centre(cell);
+                let corners =
+                    [[-0.25, -0.25], [0.25, -0.25], [-0.25, 0.25], [0.25, 0.25]].into_iter();
+                let samples = corners
+                    .map(|by: Point| [0, 1].map(|axis| centre[axis] + by[axis] * fine.cell[axis]));
+                (255 * samples.filter(|&at| self.is_written(at)).count() / 4) as u8
+            };
+            WallPicture::new(&fine, (0..fine.cells()).map(level).collect())
+        })
     }
 }

@@ -44,3 +44,14 @@ fn a_long_label_is_kept() {
     let label = "Rate at which the resting foragers leave the nest in the morning";
     assert_eq!(setup(&format!("par k=1 # {label} / x'=k")).label_of("k"), label);
 }
+
+#[test]
+fn a_legend_speaks_in_words_and_gives_the_true_ends_of_its_scales() {
+    let text = "arena 10, 10 / field nest=x<3 / field food=105*(x>5) / field heat=104.21*(y>5) / \
+                each ant, 2 # colour: u [-1, 1] / u=0 / end";
+    let legend = depiction(text).scene.legend;
+    assert_eq!(
+        Vec::from_iter(legend.iter().map(|(.., name)| name.as_ref())),
+        ["low u (-1)", "high u (1)", "nest", "food (up to 105)", "heat (up to 105)"]
+    );
+}

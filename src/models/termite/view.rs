@@ -138,6 +138,7 @@ fn scene(colony: &Colony, view: &View) -> Scene {
         "The model's animals are discs; their shapes are an illustration.",
     );
     scene.hint = "Click a termite to follow it, and scroll to zoom.".into();
+    scene.length_unit = Some("".into());
     scene.individuals = colony.hormone.len();
     scene.floor([0.0, side], [0.0, side]);
     add_contacts(&mut scene, colony, view.time);

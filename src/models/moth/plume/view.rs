@@ -91,6 +91,7 @@ fn scene(search: &Search, view: &View) -> Scene {
         frame(1),
         "Our extension. Only the puffs are smelt; the haze, the streaks and the moth's size are an illustration.",
     );
+    scene.length_unit = Some("mm".into());
     scene.floor([params.upwind_edge, params.downwind_edge], [-params.side_edge, params.side_edge]);
     add_wind(&mut scene, params.wind, view.time);
     add_plume(&mut scene, search);
