@@ -31,8 +31,6 @@ impl Colour {
     pub const PAPER: Self = Self::new(0xFFFFFF, 0x1B1E24);
     /// For what is drawn over a heat map, whose colours are the same in both themes.
     pub const WHITE: Self = Self::new(0xFFFFFF, 0xFFFFFF);
-    /// For what is drawn over white.
-    pub const PUPIL: Self = Self::new(0x20242B, 0x20242B);
 
     pub const ALL: [Self; 12] = [
         Self::PAPER,

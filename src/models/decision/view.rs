@@ -30,7 +30,7 @@ fn scene(trial: &Trial, view: &View) -> Scene {
     let levels = y.map(|y| (y.max(0.0) / peak.max(1e-9)).sqrt());
     match trial.variant {
         Variant::UsherMcClelland => units(trial, y, levels),
-        Variant::Gaze => field(trial, y, levels),
+        Variant::Gaze => field(trial, y, levels, view),
         _ => nests(trial, y),
     }
 }
