@@ -1,6 +1,7 @@
 //! The circuit on its own, under timed whiffs of pheromone.
 
 pub mod claims;
+mod diagram;
 mod view;
 
 use super::circuit::{Circuit, Turns, Wiring};
@@ -69,8 +70,8 @@ impl MothNetwork {
                 idle: &[weights::IDLE_WITH_TEN_REGIONS, weights::IDLE_WITH_TWO_REGIONS],
                 portrait_time: 1.0,
                 looks: &[
-                    Look { key: "all-links", button: "All links" },
-                    Look { key: "active-links", button: "Active links only" },
+                    Look { key: "all-links", button: "Show the links that act now" },
+                    Look { key: "active-links", button: "Show all links of firing regions" },
                 ],
                 ..Staging::PLAIN
             },
