@@ -38,6 +38,12 @@ pub struct PageFlags {
     /// Leave off the footer that names the program, the model and the seed
     #[arg(long)]
     no_footer: bool,
+    /// Bring back the notes of a fit that a figure left off
+    #[arg(long, overrides_with = "no_fit_notes")]
+    fit_notes: bool,
+    /// Leave off the notes beneath a fit's values
+    #[arg(long)]
+    no_fit_notes: bool,
     /// A panel's title, by the id of its plot or `arena`; may be repeated
     #[arg(long, value_name = "ID=TEXT", value_parser = with_id)]
     plot_title: Vec<(String, String)>,
@@ -93,6 +99,7 @@ impl PageFlags {
         page.text_size = self.text_size.or(page.text_size);
         page.has_letters = (page.has_letters || self.letters) && !self.no_letters;
         page.hides_footer = (page.hides_footer || self.no_footer) && !self.footer;
+        page.hides_fit_notes = (page.hides_fit_notes || self.no_fit_notes) && !self.fit_notes;
         page.title = self.no_title.then(String::new).or(self.title.clone()).or(page.title.take());
         if let Some(note) = &self.note {
             page.note.clone_from(note);
@@ -149,7 +156,8 @@ impl PageFlags {
             || self.note.is_some()
             || self.letters
             || self.no_title
-            || self.no_footer;
+            || self.no_footer
+            || self.no_fit_notes;
         let labels = self.plot_title.len() + self.x_label.len() + self.y_label.len();
         let sets_page =
             has_size || has_words || labels + self.x_range.len() + self.y_range.len() > 0;

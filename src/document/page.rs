@@ -36,6 +36,8 @@ pub struct Page {
     /// Stands beneath the title.
     pub note: String,
     pub hides_footer: bool,
+    /// Whether the notes beneath a fit's values are left off.
+    pub hides_fit_notes: bool,
     /// By the panel's id.
     pub labels: BTreeMap<String, Labels>,
 }
@@ -98,8 +100,16 @@ impl Page {
     }
 
     pub(super) fn read(node: Node) -> Result<Self> {
-        let [width, text_size, letters, title, note, footer, labels] =
-            node.fields(["width", "text_size", "letters", "title", "note", "footer", "labels"])?;
+        let [width, text_size, letters, title, note, footer, fit_notes, labels] = node.fields([
+            "width",
+            "text_size",
+            "letters",
+            "title",
+            "note",
+            "footer",
+            "fit_notes",
+            "labels",
+        ])?;
         let prose = |node: Option<Node>| node.map(|node| node.prose()).transpose();
         let mut page = Self {
             width: width.map(|width| width.scalar(parse_width)).transpose()?,
@@ -108,6 +118,7 @@ impl Page {
             title: prose(title)?,
             note: prose(note)?.unwrap_or_default(),
             hides_footer: !footer.map_or(Ok(true), |footer| footer.parse())?,
+            hides_fit_notes: !fit_notes.map_or(Ok(true), |notes| notes.parse())?,
             labels: BTreeMap::new(),
         };
         for (id, own) in crate::stored::ron_node::distinct_entries(labels)? {
@@ -125,6 +136,7 @@ impl Page {
             ("title", self.title.as_deref().map(quoted)),
             ("note", (!self.note.is_empty()).then(|| quoted(&self.note))),
             ("footer", self.hides_footer.then(|| "false".to_owned())),
+            ("fit_notes", self.hides_fit_notes.then(|| "false".to_owned())),
         ]);
         let line = |(id, Labels { title, x, y }): (&String, &Labels)| {
             entry(

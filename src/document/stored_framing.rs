@@ -131,7 +131,10 @@ impl Framing {
     }
 
     pub(super) fn oldest_format(&self, setup: &Setup) -> u64 {
-        let needs_fifth = self.kept.is_some() || self.panes != Panes::Usual || self.plays;
+        let needs_fifth = self.kept.is_some()
+            || self.panes != Panes::Usual
+            || self.plays
+            || self.page.hides_fit_notes;
         let needs_fourth =
             self.plots.iter().any(|id| id == ARENA || setup.model.info().is_newer_id(id))
                 || self.camera != Camera::default()

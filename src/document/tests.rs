@@ -316,6 +316,7 @@ fn the_frozen_scene_and_page_open_whole() {
             title: text(""),
             note,
             hides_footer: true,
+            hides_fit_notes: false,
             labels
         }
     );
@@ -367,6 +368,7 @@ fn the_frozen_version_5_preset_and_talk_open_whole() {
         (0.25, Panes::AllPlots, true)
     );
     assert_eq!(framing.kept, Some(vec!["x".to_owned()]));
+    assert!(framing.page.hides_fit_notes);
     let data = preset.data.as_ref().unwrap();
     assert!(data.skips_hidden && data.table.hidden.iter().eq(&[3, 4]));
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));

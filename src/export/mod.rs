@@ -4,6 +4,7 @@ pub mod animation;
 mod arrangement;
 pub mod csv_rows;
 pub mod drawing;
+mod fit_table;
 mod fonts;
 pub mod formats;
 mod gif_palette;

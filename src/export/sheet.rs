@@ -1,9 +1,9 @@
 //! Lays out an arena and plots on a page.
 
-use super::VERSION;
 use super::arrangement::Arrangement;
 use super::svg::{Svg, escape};
 use super::typesetting::{SMALL, legend, paragraph};
+use super::{VERSION, fit_table};
 use crate::document::Preset;
 use crate::document::embedded::PRESET_TAG;
 use crate::document::framing::ARENA;
@@ -20,8 +20,7 @@ use crate::figure::plot_paint::{key_text, key_width, paint_key, paint_layer};
 use crate::figure::scale_bar::ScaleBar;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Colour, Plot, Scene};
-use crate::sim::{Run, Setup};
-use crate::tables::{Data, ErrorModel, Estimate};
+use crate::sim::Run;
 use crate::text::{find_name, same_name};
 
 /// In millimetres. Few journals print a taller figure.
@@ -174,51 +173,6 @@ fn gutters_over_time(plots: &[Plot], panels: &[Area], ranges: &Ranges) -> Gutter
     };
     let timed = plots.iter().zip(panels).filter(|(plot, _)| plot.time_scale.is_some());
     timed.map(of_plot).fold(Gutters::default(), Gutters::shared_with)
-}
-
-/// The values with their intervals, in as many columns as there is room for, and then the notes.
-fn draw_fit(svg: &mut Svg, data: &Data, setup: &Setup, page: &mut Area) {
-    const GAP: f32 = 28.0;
-    let Some(record) = &data.record else { return };
-    let heading = format!("Fitted values, with 95% intervals; {}", record.score_in_words());
-    paragraph(svg, page, &heading, 11.0, Colour::INK, true);
-    let entry = |estimate: &Estimate| {
-        let [value, low, high] = estimate.in_words();
-        format!("{} = {value} ({low} to {high})", setup.label_of(&estimate.name))
-    };
-    let entries: Vec<String> = record.estimates.iter().map(entry).collect();
-    let width = entries
-        .iter()
-        .map(|entry| text_width(entry, SMALL) + GAP)
-        .fold(GAP, f32::max)
-        .min(page.width);
-    for row in entries.chunks(((page.width + GAP) / width).max(1.0) as usize) {
-        let mut bottom = page.top;
-        for (column, entry) in row.iter().enumerate() {
-            let mut cell = Area { left: page.left + column as f32 * width, width, ..*page };
-            paragraph(svg, &mut cell, entry, SMALL, Colour::INK, false);
-            bottom = bottom.max(cell.top);
-        }
-        page.top = bottom;
-    }
-    let errors = if data.errors == ErrorModel::Single {
-        String::new()
-    } else {
-        format!(" Errors: {}.", data.errors.in_words())
-    };
-    for note in
-        [&format!("{}: {}{errors}", data.table.name, record.rows)].into_iter().chain(&record.notes)
-    {
-        paragraph(
-            svg,
-            page,
-            &note.trim_start_matches(": ").replace('`', ""),
-            9.0,
-            Colour::MUTED,
-            false,
-        );
-    }
-    page.top += 4.0;
 }
 
 impl Sheet {
@@ -379,8 +333,9 @@ impl Sheet {
             cramped = self.draw_panels(&mut svg, &arrangement, top).cramped;
         }
         page.top = top + arrangement.height() + 6.0;
-        if let Some(data) = self.preset.data.as_ref().filter(|_| self.scene.is_none()) {
-            draw_fit(&mut svg, data, &self.preset.setup, &mut page);
+        let mut warnings = Vec::from_iter(self.unshown_ranges());
+        if self.scene.is_none() {
+            warnings.extend(fit_table::draw(&mut svg, &self.preset, &mut page));
         }
         if !own.hides_footer {
             paragraph(&mut svg, &mut page, &self.credit(), 8.5, Colour::MUTED, false);
@@ -389,7 +344,6 @@ impl Sheet {
         let size = [width, page.top.ceil()];
         let millimetres = size.map(|side| f64::from(side) * millimetres_per_unit);
 
-        let mut warnings = Vec::from_iter(self.unshown_ranges());
         if own.is_sized() && !cramped.is_empty() {
             warnings.push(format!(
                 "at this size there is no room for {}; use fewer words, smaller text or a wider figure",

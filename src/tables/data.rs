@@ -44,8 +44,12 @@ impl ErrorModel {
     }
 
     pub fn in_words(self) -> &'static str {
-        ["one level for all", "a level for each series", "relative", "counts (Poisson)"]
-            [self as usize]
+        [
+            "the same for all series",
+            "different for each series",
+            "in proportion to the value",
+            "that of counts (Poisson)",
+        ][self as usize]
     }
 }
 

@@ -14,7 +14,7 @@ mod fields;
 mod grid;
 mod header;
 mod reading;
-mod record;
+pub mod record;
 mod row_names;
 mod summary_rows;
 mod table;

@@ -10,6 +10,7 @@ use crate::fit::problem::{Observed, Problem};
 use crate::numerics::matrix::{add_scaled, dot};
 use crate::numerics::statistics::{Z_95, student_95};
 use crate::tables::ErrorModel;
+use crate::tables::record::{LAPSES, OVERDISPERSED};
 use crate::text::brief;
 
 /// The noise in one residual, and how many standard errors make 95%.
@@ -87,10 +88,7 @@ impl Noise {
         notes: &mut Vec<String>,
     ) -> Self {
         if comparison.lapses > 0.01 {
-            notes.push(format!(
-                "{:.1}% of the trials are put down to lapses.",
-                100.0 * comparison.lapses
-            ));
+            notes.push(format!("{:.1}% {LAPSES}.", 100.0 * comparison.lapses));
         }
         let degrees_of_freedom =
             comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
@@ -119,7 +117,7 @@ impl Noise {
             return Self::known(1.0);
         }
         notes.push(format!(
-            "The counts vary {} times as much as Poisson counts do; the intervals are widened for it.",
+            "The counts vary {} {OVERDISPERSED}; the intervals are widened for it.",
             brief(dispersion)
         ));
         Self::estimated(dispersion, degrees_of_freedom)

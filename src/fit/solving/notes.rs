@@ -7,6 +7,7 @@ use crate::fit::observed::comparison::Comparison;
 use crate::fit::observed::means::Means;
 use crate::fit::problem::Problem;
 use crate::tables::ErrorModel;
+use crate::tables::record::OWN_LEVELS;
 use crate::text::{brief, three_digits};
 use std::collections::BTreeMap;
 
@@ -85,7 +86,7 @@ pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> O
             .take(12)
             .map(|(target, _, level)| format!("`{}` {}", key(target), three_digits(level)))
             .collect();
-        return Some(format!("Each series has its own noise level: {}.", each.join(", ")));
+        return Some(format!("{OWN_LEVELS}: {}.", each.join(", ")));
     }
     let least = levels().min_by(|a, b| a.2.total_cmp(&b.2))?;
     let most = levels().max_by(|a, b| a.2.total_cmp(&b.2))?;
@@ -95,7 +96,7 @@ pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> O
     (means.errors == ErrorModel::Single && means.given == Given::Nothing && ratio > plainly && !is_exact).then(|| {
         format!(
             "The series differ: `{}` scatters {} times as much as `{}`, yet they share one noise level, which misleads the values \
-             and their intervals. Choose a level for each series (`--errors each`).",
+             and their intervals. Let the noise be different for each series (`--errors each`).",
             key(most.0),
             brief(crate::text::round_to_digits(ratio, 2)),
             key(least.0)

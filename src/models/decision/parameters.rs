@@ -62,7 +62,7 @@ parameters!(Params {
         gaze_distance: GazeDistance = choice("Distance from the gaze", GazeDistance::NAMES, Paper,
             "signed follows eq. 5, where the offset can make the distance negative and the signal exceed g. \
              absolute (ours) measures from the offset gaze.")
-            .worded(&["signed, as in eq. 5", "absolute"]),
+            .worded(&["with its sign, as published", "without its sign"]),
     }
     NOISE {
         noise: f64 = real("Noise", "σ", 0.1, [0.0, 0.5], [0.0, 100.0], Program,
@@ -70,10 +70,10 @@ parameters!(Params {
         noise_kind: NoiseKind = choice("Noise kind", NoiseKind::NAMES, Program,
             "per-step is the original tool's, whose effect shrinks with the step. \
              wiener (ours) divides σ by √Δt, so that results converge.")
-            .worded(&["per step, as in the program", "Wiener, whatever the step"]),
+            .worded(&["the same size at any time step", "scaled to the time step (Wiener)"]),
         noise_terms: NoiseTerms = choice("Which terms are noisy", NoiseTerms::NAMES, Program,
             "The author's program (tool) and its write-up disagree on which terms are noisy; the guide lists both.")
-            .worded(&["as in the program", "as in the write-up"]),
+            .worded(&["those of the author's software", "those of the author's equations"]),
     }
     UNITS {
         input_1: f64 = real("Input 1", "I_1", 0.4, UNIT, SIGNED, Program, "Evidence for option 1.").paired("input_2"),

@@ -19,7 +19,7 @@ parameters!(Params {
             "The strength of the noise in the contact rate, which G amplifies."),
         temperature: Temperature = choice("Noise level T", Temperature::NAMES, Paper,
             "printed is the root in eq. 11. derived (ours) is the sum that follows from eqs. 5 and 7.")
-            .worded(&["as printed in eq. 11", "derived from eqs. 5 and 7"]),
+            .worded(&["as the paper prints it", "derived from the contact rule"]),
     }
     RUN {
         paths: usize = count("Termites", "N", 2000, [100, 20_000], [1, 2_000_000], Ours,
