@@ -1,5 +1,5 @@
-//! The window. Each folder imports only from those before it: state, intents, widgets, panels,
-//! views, shell.
+//! The window. Each folder imports only from those before it: state, intents, design, widgets,
+//! panels, views, shell.
 //!
 //! A panel or a view reads the whole [`state::State`], changes only itself, and asks for anything
 //! else by pushing an [`intents::Intent`], which the shell carries out after the frame is drawn.
@@ -7,6 +7,8 @@
 mod state;
 
 mod intents;
+
+mod design;
 
 mod widgets;
 

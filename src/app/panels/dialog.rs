@@ -1,14 +1,13 @@
 //! Asks for a file. A path can always be typed, since the system's chooser may be missing.
 
 use super::figure_form::FigureForm;
+use crate::app::design::{FirstClick, banner, field, is_dismissed, named, note, select_all};
 use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::export::{Content, Order};
 use crate::app::state::messages::Notice;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::wording::quoted;
 use crate::app::state::{State, platform, user_library};
-use crate::app::widgets::basics::{banner, field, is_dismissed, named, note, select_all};
-use crate::app::widgets::clicks::FirstClick;
 use crate::document::Preset;
 use crate::document::experiments::Picture;
 use crate::document::framing::Framing;

@@ -1,9 +1,8 @@
 //! The part of the export dialog that sets a figure on its page, beside a picture of the result.
 
+use crate::app::design::{self, banner, field, named, note};
 use crate::app::state::preview::{Panel, Preview, Proof};
 use crate::app::state::wording::quoted;
-use crate::app::widgets::basics::{banner, field, named, note};
-use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::document::experiments::Known;
 use crate::document::framing::Framing;
@@ -136,7 +135,7 @@ impl FigureForm {
         let mut chosen = Vec::from_iter(panels.iter().map(is_named));
         let before = chosen.clone();
         let count = chosen.iter().filter(|&&is_chosen| is_chosen).count();
-        ui.label(style::heading("Panels"));
+        ui.label(design::heading("Panels"));
         for (panel, is_chosen) in panels.iter().zip(&mut chosen) {
             let name = if panel.axes.is_some() { &panel.title } else { "Arena" };
             let id = ui.scope_id().with(("panel", &panel.id));
@@ -196,7 +195,7 @@ impl FigureForm {
             rect.center(),
             size * ((room - Vec2::splat(12.0)) / size).min_elem(),
         );
-        ui.painter().rect_filled(rect, 4, style::colour(ui, Colour::FAINT));
+        ui.painter().rect_filled(rect, 4, design::colour(ui, Colour::FAINT));
         egui::Image::from_texture(texture).paint_at(ui, fitted);
     }
 

@@ -1,13 +1,12 @@
 //! A card for each model, with a picture that the model draws and the question that it answers.
 
 use super::portraits::{Card, DrawCards, DrawOwnCards, Portrait};
+use crate::app::design::{self, named, note};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::user_library::List;
-use crate::app::widgets::basics::{named, note};
 use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
-use crate::app::widgets::style;
 use crate::document::library;
 use crate::figure::Colour;
 use crate::figure::canvas::Viewport;
@@ -56,7 +55,7 @@ fn paint(ui: &Ui, portrait: &Portrait, picture: Rect) {
             let frame = picture.shrink2(vec2(10.0, 4.0));
             let [x, y] = plot.limits();
             let axes = vec![frame.left_top(), frame.left_bottom(), frame.right_bottom()];
-            screen.shapes.push(egui::Shape::line(axes, (1.0, style::colour(ui, Colour::MUTED))));
+            screen.shapes.push(egui::Shape::line(axes, (1.0, design::colour(ui, Colour::MUTED))));
             for layer in &plot.layers {
                 paint_layer(&mut screen, plot, layer, &Viewport { area: area(frame), x, y });
             }
@@ -78,18 +77,18 @@ fn card(ui: &mut Ui, width: f32, card: &Card, state: &State) -> bool {
         || response.hovered()
         || response.has_focus();
     let outline = if is_lit {
-        (2.0, style::colour(ui, Colour::BLUE))
+        (2.0, design::colour(ui, Colour::BLUE))
     } else {
-        (1.0, style::colour(ui, Colour::FAINT))
+        (1.0, design::colour(ui, Colour::FAINT))
     };
-    ui.painter().rect(rect, 6, style::colour(ui, Colour::PAPER), outline, StrokeKind::Inside);
+    ui.painter().rect(rect, 6, design::colour(ui, Colour::PAPER), outline, StrokeKind::Inside);
     let (picture, words) = rect.shrink(7.0).split_top_bottom_at_y(rect.bottom() - WORDS);
     if let Some(portrait) = card.portrait.as_ref().filter(|_| ui.is_rect_visible(picture)) {
         paint(ui, portrait, picture);
     }
     let mut words = cell(ui, words.translate(vec2(0.0, 4.0)), &card.source.to_string_lossy());
     words.spacing_mut().item_spacing.y = 1.0;
-    words.add(egui::Label::new(style::heading(&card.title)).truncate());
+    words.add(egui::Label::new(design::heading(&card.title)).truncate());
     words.add(egui::Label::new(RichText::new(&card.question).small().weak()).wrap());
     response.on_hover_text(&card.hint).clicked()
 }
@@ -169,7 +168,7 @@ impl Gallery {
                 ui,
                 |ui| {
                     for (name, cards) in GROUPS.into_iter().zip(groups) {
-                        let heading = ui.label(style::heading(name));
+                        let heading = ui.label(design::heading(name));
                         if wanted == Some(name) {
                             heading.scroll_to_me(Some(Align::Min));
                         }

@@ -1,8 +1,8 @@
 //! A model's guide, set from its Markdown, and the parameter reference, set from its schema.
 
+use crate::app::design::{self, lowered, note};
 use crate::app::intents::Intent;
-use crate::app::widgets::basics::{lowered, note};
-use crate::app::widgets::{parameter, style};
+use crate::app::widgets::parameter;
 use crate::document::library;
 use crate::figure::Colour;
 use crate::sim::Setup;
@@ -93,15 +93,15 @@ fn parse(markdown: &str) -> Vec<Block> {
 }
 
 fn typeset(ui: &Ui, block: &Block) -> LayoutJob {
-    let size = if block.role == Role::Title { 17.0 } else { style::BODY };
+    let size = if block.role == Role::Title { 17.0 } else { design::BODY };
     let mut job = LayoutJob::default();
     for (text, look) in &block.spans {
         let font = if look.strong || matches!(block.role, Role::Title | Role::Heading) {
-            style::bold(size)
+            design::bold(size)
         } else {
             FontId::proportional(size)
         };
-        let colour = style::colour(ui, if look.code { Colour::PURPLE } else { Colour::INK });
+        let colour = design::colour(ui, if look.code { Colour::PURPLE } else { Colour::INK });
         let format = TextFormat {
             italics: look.emphasised,
             line_height: Some(size * if block.role == Role::Equation { 1.6 } else { 1.36 }),
@@ -144,7 +144,7 @@ impl Guide {
                     }
                     (_, Role::Equation) => {
                         egui::Frame::new()
-                            .fill(style::colour(ui, Colour::PAPER))
+                            .fill(design::colour(ui, Colour::PAPER))
                             .corner_radius(4)
                             .inner_margin(7)
                             .show(ui, |ui| {
@@ -159,7 +159,7 @@ impl Guide {
                 }
             }
             ui.add_space(8.0);
-            egui::CollapsingHeader::new(style::heading("Parameter reference")).show_unindented(
+            egui::CollapsingHeader::new(design::heading("Parameter reference")).show_unindented(
                 ui,
                 |ui| {
                     for row in info.parameters.iter() {

@@ -1,10 +1,8 @@
 //! The inspector: every series at the present moment, and the timed edits.
 
+use crate::app::design::{self, FirstClick, named, note, table};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::basics::{named, note, table};
-use crate::app::widgets::clicks::FirstClick;
-use crate::app::widgets::style;
 use crate::runner::Command;
 use crate::sim::Quantity;
 use crate::text::brief;
@@ -18,7 +16,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let snapshot = &state.playback.snapshot;
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.add_space(6.0);
-        ui.label(style::heading("Selected"));
+        ui.label(design::heading("Selected"));
         ui.horizontal(|ui| {
             let count = snapshot.depiction.scene.individuals;
             if count == 0 {
@@ -38,7 +36,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         table(ui, "selected", snapshot.depiction.scene.readouts.iter().cloned());
 
         ui.separator();
-        ui.label(style::heading(format!("Timed edits ({})", setup.edits.len())));
+        ui.label(design::heading(format!("Timed edits ({})", setup.edits.len())));
         if setup.edits.is_empty() {
             note(
                 ui,
@@ -66,7 +64,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         }
 
         ui.separator();
-        ui.label(style::heading("Series now"));
+        ui.label(design::heading("Series now"));
         let series = setup.model.series(&setup.values);
         let label = |key: &str| Quantity::label_among(&series, key).unwrap_or_default();
         table(

@@ -1,13 +1,11 @@
 //! Messages, which float over the foot of the view so that nothing beneath them moves.
 
+use crate::app::design::{self, FirstClick, named};
 use crate::app::intents::{Intent, Message, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::wording::quoted;
 use crate::app::state::workspace::EQUATIONS_VIEW;
-use crate::app::widgets::basics::named;
-use crate::app::widgets::clicks::FirstClick;
-use crate::app::widgets::style;
 use crate::figure::Colour;
 use eframe::egui::{self, Align, Align2, Context, Layout, Rect, Ui, vec2};
 
@@ -112,8 +110,8 @@ impl Notices {
             ui.set_width((view.width() - 40.0).clamp(280.0, 560.0));
             for notice in notices {
                 let frame = egui::Frame::popup(ui.style())
-                    .fill(style::colour(ui, Colour::PAPER.towards(notice.colour, 0.16)))
-                    .stroke((1.0, style::colour(ui, notice.colour)));
+                    .fill(design::colour(ui, Colour::PAPER.towards(notice.colour, 0.16)))
+                    .stroke((1.0, design::colour(ui, notice.colour)));
                 frame.show(ui, |ui| {
                     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                         self.contents(ui, notice, intents)

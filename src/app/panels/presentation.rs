@@ -1,13 +1,12 @@
 //! The whole screen for a lecture: the arena, a plot or two, and the starred sliders.
 
 use super::transport;
+use crate::app::design::{self, named};
 use crate::app::intents::{Intent, Question, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::platform::PRESENTATION_KEY;
-use crate::app::widgets::basics::named;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
-use crate::app::widgets::style;
 use crate::figure::Colour;
 use crate::sim::Parameter;
 use eframe::egui::{self, Align, CentralPanel, Key, Layout, Modifiers, Panel, Rect, Ui, Vec2};
@@ -92,7 +91,7 @@ fn title_row(ui: &mut Ui, state: &State, is_wide: bool, intents: &mut Vec<Intent
     if is_wide && !state.presents_view {
         jump_button(ui, state, intents);
     }
-    let title = egui::RichText::new(state.document.preset().heading()).font(style::bold(19.0));
+    let title = egui::RichText::new(state.document.preset().heading()).font(design::bold(19.0));
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.add(egui::Label::new(title).truncate())
     });
@@ -128,7 +127,7 @@ impl Presentation {
         view: impl FnOnce(&mut Ui, &mut Vec<Intent>),
     ) -> Rect {
         let paper = egui::Frame::new()
-            .fill(style::colour(ui, Colour::PAPER))
+            .fill(design::colour(ui, Colour::PAPER))
             .inner_margin(egui::Margin::symmetric(12, 5));
         Panel::top("presentation title").frame(paper).show(ui, |ui| top_rows(ui, state, intents));
         let sliders = sliders(state);

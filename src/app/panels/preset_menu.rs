@@ -1,10 +1,10 @@
 //! The menu of the model's presets: built in, the user's own, drafts, and those that were deleted.
 
+use crate::app::design::clicks::was_just_clicked;
+use crate::app::design::{FirstClick, named, note, quiet_button, select_all};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::user_library::{Change, Entry, List, Listing};
-use crate::app::widgets::basics::{named, note, quiet_button, select_all};
-use crate::app::widgets::clicks::{FirstClick, was_just_clicked};
 use crate::document::{Preset, library};
 use crate::runner::Latest;
 use crate::text::trimmed;

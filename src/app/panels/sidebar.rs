@@ -1,11 +1,10 @@
 //! The left panel: the model, the preset and the parameters.
 
 use super::preset_menu::PresetMenu;
+use crate::app::design::{self, named, note, quiet_button};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
-use crate::app::widgets::basics::{named, note, quiet_button};
 use crate::app::widgets::parameter::Controls;
-use crate::app::widgets::style;
 use crate::sim::Parameter;
 use crate::sim::parameter::Group;
 use eframe::egui::{self, Align, Layout, RichText, TextEdit, Ui, vec2};
@@ -40,7 +39,7 @@ impl Sidebar {
     ) {
         let info = state.document.info();
         ui.add_space(6.0);
-        let model = egui::Button::new(style::heading(&*info.title))
+        let model = egui::Button::new(design::heading(&*info.title))
             .right_text(RichText::new("▦").weak())
             .truncate();
         let model = named(ui.add(model.min_size(vec2(ui.available_width(), 0.0))), "Model");
@@ -100,7 +99,7 @@ impl Sidebar {
             note(ui, "No parameter matches.");
         }
         for group in found.chunk_by(|a, b| a.group == b.group) {
-            ui.label(style::heading(group[0].group.heading()));
+            ui.label(design::heading(group[0].group.heading()));
             for parameter in group {
                 controls.show(ui, parameter, intents);
             }
@@ -125,7 +124,7 @@ fn groups(
             0 => group[0].group.heading().to_owned(),
             changed => format!("{} ({changed} changed)", group[0].group.heading()),
         };
-        let header = egui::CollapsingHeader::new(style::heading(title)).id_salt((
+        let header = egui::CollapsingHeader::new(design::heading(title)).id_salt((
             &parameters[0].key,
             leading,
             group[0].group,

@@ -1,8 +1,8 @@
 //! Asks where links are to lead.
 
+use crate::app::design::{banner, is_dismissed, named, note};
 use crate::app::intents::Intent;
 use crate::app::state::wording;
-use crate::app::widgets::basics::{banner, is_dismissed, named, note};
 use crate::document::link::Site;
 use crate::figure::Colour;
 use crate::text::trimmed;

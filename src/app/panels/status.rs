@@ -1,10 +1,9 @@
 //! The bar along the bottom.
 
+use crate::app::design::{FirstClick, named};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::file_tasks::FileTask;
-use crate::app::widgets::basics::named;
-use crate::app::widgets::clicks::FirstClick;
 use crate::document::library;
 use crate::text::round_to_digits;
 use eframe::egui::{self, Align, Layout, Ui};

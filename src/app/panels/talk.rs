@@ -1,12 +1,10 @@
 //! The slides of the talk, and the buttons that put them in order.
 
+use crate::app::design::{self, FirstClick, field, note, quiet_button};
 use crate::app::intents::{Intent, Question, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::lecture::ListTalks;
 use crate::app::state::platform::IS_BROWSER;
-use crate::app::widgets::basics::{field, note, quiet_button};
-use crate::app::widgets::clicks::FirstClick;
-use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::runner::Latest;
 use crate::text::brief;
@@ -157,7 +155,7 @@ impl TalkPanel {
     pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let count = state.lecture.talk.slides.len();
         ui.add_space(6.0);
-        ui.label(style::heading("Your talk"));
+        ui.label(design::heading("Your talk"));
         ui.horizontal_wrapped(|ui| {
             let add = ui.add(egui::Button::new("Add this scene").selected(true));
             if add

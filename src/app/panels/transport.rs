@@ -1,9 +1,8 @@
 //! The bar that plays the run: play, step, reset, speed, timeline and seed.
 
+use crate::app::design::{self, field, named, slider};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::basics::{field, named, slider};
-use crate::app::widgets::style;
 use crate::runner::Command;
 use crate::text::{brief, parse_whole};
 use eframe::egui::{self, Align, FontId, Layout, Slider, Ui, vec2};
@@ -73,7 +72,7 @@ fn seed(ui: &mut Ui, seed: u64, intents: &mut Vec<Intent>) {
     let digits = seed.to_string();
     let width = ui
         .painter()
-        .layout_no_wrap(digits.clone(), FontId::proportional(style::BODY), egui::Color32::WHITE)
+        .layout_no_wrap(digits.clone(), FontId::proportional(design::BODY), egui::Color32::WHITE)
         .size()
         .x;
     if let Some(typed) = field(ui, "Seed", &digits, (width + 14.0).max(60.0)) {

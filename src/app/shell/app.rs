@@ -2,6 +2,7 @@
 
 use super::text_undo::TextUndo;
 use super::{framing, relaunch};
+use crate::app::design;
 use crate::app::intents::{self, Intent, Part, Question, Sequel, TalkIntent, sharing};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
@@ -14,13 +15,13 @@ use crate::app::panels::site::SiteForm;
 use crate::app::panels::talk::TalkPanel;
 use crate::app::panels::{inspector, status, transport};
 
+use crate::app::design::clicks;
 use crate::app::state::messages::Notice;
 use crate::app::state::state_file::StoredViews;
 use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
-use crate::app::widgets::{clicks, style};
 use crate::document::framing::Framing;
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -50,8 +51,8 @@ pub struct App {
 
 impl App {
     pub fn new(ctx: &Context, mut restored: Restored, source: Option<&Path>) -> Result<Self> {
-        style::install(ctx);
-        ctx.set_theme(style::preference(restored.workspace.theme));
+        design::install(ctx);
+        ctx.set_theme(design::preference(restored.workspace.theme));
         ctx.set_zoom_factor(restored.workspace.zoom);
         let repainter = ctx.clone();
         let trouble = restored.trouble.take();
@@ -276,7 +277,7 @@ impl App {
     /// Returns the room that it had.
     fn draw_view(&mut self, ui: &mut Ui) -> Rect {
         let front = self.front();
-        let paper = egui::Frame::central_panel(ui.style()).fill(style::colour(ui, Colour::PAPER));
+        let paper = egui::Frame::central_panel(ui.style()).fill(design::colour(ui, Colour::PAPER));
         let view = |ui: &mut Ui| {
             ui.push_id(front, |ui| self.views[front].show(ui, &self.state, &mut self.intents))
         };
@@ -318,7 +319,7 @@ impl App {
             }
         }
         self.state.messages.error = self.dialog.conclude(error, &self.state);
-        ctx.set_theme(style::preference(self.state.workspace.theme));
+        ctx.set_theme(design::preference(self.state.workspace.theme));
     }
 
     /// Takes in what the background work has sent. Unlike an intent, a reply clears no message.

@@ -1,10 +1,10 @@
 //! Opens the real window.
 
 use super::app::App;
+use crate::app::design;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
 use crate::app::state::{crashes, platform};
-use crate::app::widgets::style;
 use crate::error::{Error, Result, contain_panic};
 use crate::models::FIRST_SHOWN;
 use eframe::{NativeOptions, egui};
@@ -52,7 +52,7 @@ fn run(
             restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default(),
         )
         .with_min_inner_size([800.0, 500.0])
-        .with_icon(style::icon());
+        .with_icon(design::icon());
     let options = NativeOptions { viewport, ..way };
     let create: eframe::AppCreator = Box::new(|creation| {
         let restored = restored.take().ok_or("the window has been open already")?;

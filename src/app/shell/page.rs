@@ -1,12 +1,12 @@
 //! Opens the window in a web page.
 
 use super::app::App;
+use crate::app::design;
 use crate::app::intents::{Intent, Question};
 use crate::app::panels::menus;
 use crate::app::state::crashes;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
-use crate::app::widgets::style;
 use crate::document::{library, link};
 use crate::host::browser;
 use crate::sim::Run;
@@ -154,7 +154,7 @@ pub async fn open_window(
         app.state.is_embedded = is_embedded;
         app.state.is_presenting = is_embedded;
         if browser::is_touched() {
-            style::suit_fingers(&ctx);
+            design::suit_fingers(&ctx);
         }
         // The browser has its own zoom on those keys.
         ctx.options_mut(|options| options.zoom_with_keyboard = false);

@@ -1,10 +1,11 @@
 //! The user's table: how it is matched to the model, the model laid over it, and the fit.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::{banner, explain_emptiness, named, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, platform, wording};
-use crate::app::widgets::basics::{banner, explain_emptiness, failure, named, note};
+use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::{fit_controls, fit_outcome, matching};
 use crate::document::experiments::{Known, Picture};
@@ -81,7 +82,7 @@ fn preview(ui: &mut Ui, table: &Table) {
             |ui| {
                 ui.weak("row");
                 for column in table.columns.iter().take(COLUMNS) {
-                    ui.label(crate::app::widgets::style::heading(if column.heading.is_empty() {
+                    ui.label(crate::app::design::heading(if column.heading.is_empty() {
                         &column.key
                     } else {
                         &column.heading

@@ -1,14 +1,13 @@
 //! The equations as text, beside the plots that follow them.
 
 use super::view::{Card, View};
+use crate::app::design::{self, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, wording};
-use crate::app::widgets::basics::note;
 use crate::app::widgets::editor::{self, Underline};
 use crate::app::widgets::stage::Stage;
-use crate::app::widgets::style;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::document::Preset;
 use crate::document::experiments::Known;
@@ -57,7 +56,7 @@ fn list(
             message
         };
         let frame = egui::Frame::new()
-            .fill(style::colour(ui, colour.faded(0.16)))
+            .fill(design::colour(ui, colour.faded(0.16)))
             .corner_radius(4)
             .inner_margin(5);
         frame.show(ui, |ui| {

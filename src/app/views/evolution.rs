@@ -1,10 +1,10 @@
 //! Runs a model's genetic algorithm, and hands its winner on.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::{FirstClick, explain_emptiness, progress};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
-use crate::app::widgets::basics::{explain_emptiness, failure, progress};
-use crate::app::widgets::clicks::FirstClick;
+use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};

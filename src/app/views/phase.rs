@@ -1,9 +1,10 @@
 //! The phase plane and the bifurcation diagram, recomputed as the sliders move.
 
 use super::view::{Card, View};
+use crate::app::design::named;
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::basics::{failure, named};
+use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::document::Preset;

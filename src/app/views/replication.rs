@@ -1,12 +1,11 @@
 //! The papers' claims with their recorded verdicts, which can be measured again in the background.
 
 use super::view::{Card, View};
+use crate::app::design::{self, FirstClick, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::wording::quoted;
 use crate::app::state::{State, platform};
-use crate::app::widgets::basics::{failure, note, progress};
-use crate::app::widgets::clicks::FirstClick;
-use crate::app::widgets::style;
+use crate::app::widgets::failure::failure;
 use crate::document::Preset;
 use crate::document::experiments::Known;
 use crate::error::{Result, refuse};
@@ -62,7 +61,7 @@ fn cell(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
 fn counts(ui: &mut Ui, tally: [usize; 3]) {
     for (verdict, count) in Verdict::ALL.into_iter().zip(tally) {
         let (name, colour, meaning) = look(verdict);
-        let colour = style::colour(ui, if count == 0 { Colour::MUTED } else { colour });
+        let colour = design::colour(ui, if count == 0 { Colour::MUTED } else { colour });
         ui.add(egui::Label::new(RichText::new(format!("{name}: {count}")).color(colour)).extend())
             .on_hover_text(meaning);
     }
@@ -86,7 +85,7 @@ fn summary(ui: &mut Ui, findings: &[Finding]) {
         ui.add_space(3.0);
         cell(ui, ui.available_width(), |ui| {
             ui.horizontal_wrapped(|ui| {
-                ui.label(style::heading(paper.name));
+                ui.label(design::heading(paper.name));
                 counts(ui, tally);
             });
             note(ui, format!("{} {}", quoted(report::together(paper, findings)), paper.summary));
@@ -104,8 +103,8 @@ fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
         cell(ui, 130.0, |ui| {
             // Colour is kept for what counts.
             let colour =
-                style::colour(ui, if claim.kind == Kind::Paper { colour } else { Colour::MUTED });
-            ui.label(style::heading(name).color(colour)).on_hover_text(meaning);
+                design::colour(ui, if claim.kind == Kind::Paper { colour } else { Colour::MUTED });
+            ui.label(design::heading(name).color(colour)).on_hover_text(meaning);
             note(ui, claim.kind.in_words());
         });
         cell(ui, 0.55 * width, |ui| {

@@ -1,15 +1,14 @@
 //! The run: its stage, or all of its plots.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::{self, explain_emptiness, field};
 use crate::app::intents::{Intent, Message};
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::RUN_VIEW;
-use crate::app::widgets::basics::{explain_emptiness, field};
 use crate::app::widgets::matching;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
-use crate::app::widgets::style;
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
@@ -54,7 +53,7 @@ fn ensemble_tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
 
 fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
     let frame = egui::Frame::new()
-        .fill(style::colour(ui, Colour::BLUE.faded(0.14)))
+        .fill(design::colour(ui, Colour::BLUE.faded(0.14)))
         .corner_radius(4)
         .inner_margin(5);
     frame.show(ui, |ui| {

@@ -1,10 +1,10 @@
 //! Plans a sweep and shows it filling in.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::{FirstClick, explain_emptiness, field, named, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::basics::{explain_emptiness, failure, field, named, note, progress};
-use crate::app::widgets::clicks::FirstClick;
+use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
 use crate::document::Preset;

@@ -1,8 +1,7 @@
 //! The arena: a scene with pan, zoom and whatever its handles offer.
 
-use super::basics::named;
 use super::screen::{Screen, area, legend_entry, legend_row};
-use super::style;
+use crate::app::design::{self, named};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::figure::canvas::Viewport;
@@ -32,7 +31,7 @@ pub struct Arena {
 }
 
 pub fn legend(ui: &mut Ui, scene: &Scene) {
-    let theme = style::theme(ui);
+    let theme = design::theme(ui);
     legend_row(ui, |ui| {
         for (glyph, colour, name) in &scene.legend {
             legend_entry(ui, 19.0, name, |screen, key| {
@@ -171,7 +170,7 @@ impl Arena {
             self.last_dab = None;
             return;
         };
-        let outline = (1.0, style::colour(ui, crate::figure::Colour::INK));
+        let outline = (1.0, design::colour(ui, crate::figure::Colour::INK));
         ui.painter_at(response.rect).circle_stroke(
             viewport.pixel(at).into(),
             (scene.brush * viewport.scale()[0]) as f32,

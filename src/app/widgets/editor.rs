@@ -1,7 +1,6 @@
 //! The editor for equations: coloured text, numbered lines, and underlined remarks.
 
-use super::basics::named;
-use super::style;
+use crate::app::design::{self, named};
 use crate::diagnostic::Span;
 use crate::figure::Colour;
 use crate::language::compiler::tokens::{Token, tokens};
@@ -28,13 +27,13 @@ fn typeset(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
             Token::Number => Colour::GREEN,
             Token::Name | Token::Other => Colour::INK,
         };
-        let mut format = TextFormat::simple(FontId::monospace(SIZE), style::colour(ui, colour));
+        let mut format = TextFormat::simple(FontId::monospace(SIZE), design::colour(ui, colour));
         format.line_height = Some(1.36 * SIZE);
         if let Some((_, colour)) =
             underlines.iter().find(|(span, _)| span.start < range.end && range.start < span.end)
         {
-            format.underline = Stroke::new(1.5, style::colour(ui, *colour));
-            format.background = style::colour(ui, colour.faded(0.16));
+            format.underline = Stroke::new(1.5, design::colour(ui, *colour));
+            format.background = design::colour(ui, colour.faded(0.16));
         }
         job.append(&text[range], 0.0, format);
     }
@@ -43,7 +42,7 @@ fn typeset(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
 
 fn number_lines(ui: &Ui, output: &TextEditOutput) {
     let font = FontId::monospace(SIZE - 2.0);
-    let colour = style::colour(ui, Colour::MUTED.faded(0.7));
+    let colour = design::colour(ui, Colour::MUTED.faded(0.7));
     for (index, rows) in output.galley.rows.split_inclusive(|row| row.ends_with_newline).enumerate()
     {
         let row = &rows[0];

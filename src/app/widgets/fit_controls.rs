@@ -1,9 +1,7 @@
 //! Controls for what a fit may move, within which bounds, and for which groups.
 
-use super::basics::{field, named, note, quiet_button, slider};
-use super::clicks::FirstClick;
 use super::matching::labelled_menu;
-use super::style;
+use crate::app::design::{self, FirstClick, field, named, note, quiet_button, slider};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::error::Result;
@@ -152,7 +150,7 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
                 data.constants.clone_from(&constants);
             }
         };
-    ui.label(style::heading("Free to fit"));
+    ui.label(design::heading("Free to fit"));
     let is_listed = |name: &String| {
         original.free.iter().any(|free| free.name == *name)
             || original.grouping(name).is_some()

@@ -1,7 +1,6 @@
 //! The button that starts a fit, and what the fit found.
 
-use super::basics::{banner, note};
-use super::clicks::FirstClick;
+use crate::app::design::{FirstClick, banner, note};
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::error::Result;

@@ -1,8 +1,6 @@
 //! Controls for which rows of a table are used, and what its columns stand for.
 
-use super::basics::{banner, field, named, note, quiet_button};
-use super::clicks::FirstClick;
-use super::style;
+use crate::app::design::{self, FirstClick, banner, field, named, note, quiet_button};
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::figure::Colour;
@@ -181,7 +179,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let remove = quiet_button(ui, "Remove", "Remove the data");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(egui::Label::new(style::heading(&data.table.name)).truncate())
+                ui.add(egui::Label::new(design::heading(&data.table.name)).truncate())
             });
             remove.first_clicked()
         })

@@ -2,9 +2,8 @@
 
 pub mod arena;
 mod arrangement;
-pub mod basics;
-pub mod clicks;
 pub mod editor;
+pub mod failure;
 pub mod fit_controls;
 pub mod fit_outcome;
 pub mod matching;
@@ -15,4 +14,3 @@ pub mod range;
 pub mod results;
 pub mod screen;
 pub mod stage;
-pub mod style;

@@ -1,8 +1,7 @@
 //! One parameter's controls: its name, a slider, a typed value, a link to its partner, a star and a
 //! way back.
 
-use super::basics::{append_symbol, field, named, note, slider};
-use super::style;
+use crate::app::design::{self, append_symbol, field, named, note, slider};
 use crate::app::intents::Intent;
 use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, wording};
@@ -39,13 +38,13 @@ pub fn particulars(parameter: &Parameter, values: &Values) -> String {
 /// The label, then the symbol and the unit.
 pub fn caption(ui: &Ui, parameter: &Parameter) -> LayoutJob {
     let mut job = LayoutJob::default();
-    let format = TextFormat::simple(FontId::proportional(style::BODY), ui.visuals().text_color());
+    let format = TextFormat::simple(FontId::proportional(design::BODY), ui.visuals().text_color());
     let weak = TextFormat { color: ui.visuals().weak_text_color(), ..format.clone() };
     job.append(&format!("{}  ", parameter.label), 0.0, format);
     append_symbol(&mut job, &parameter.symbol, &weak);
     if !parameter.unit.is_empty() {
         let small = TextFormat {
-            font_id: FontId::proportional(style::SMALL),
+            font_id: FontId::proportional(design::SMALL),
             valign: Align::Center,
             ..weak
         };
@@ -205,7 +204,7 @@ impl<'a> Controls<'a> {
         let is_starred = self.state.starred().iter().any(|key| *key == parameter.key);
         let (sign, colour) =
             if is_starred { ("★", Colour::ORANGE) } else { ("☆", Colour::MUTED.faded(0.55)) };
-        let button = egui::Button::new(RichText::new(sign).color(style::colour(ui, colour)))
+        let button = egui::Button::new(RichText::new(sign).color(design::colour(ui, colour)))
             .frame_when_inactive(false);
         let button = named(ui.add(button), &format!("Star {}", parameter.label));
         if button.on_hover_text("Starred parameters are shown in a presentation").clicked() {

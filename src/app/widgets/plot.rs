@@ -1,9 +1,8 @@
 //! Plots on screen, each with its title and legend, alone or in a grid.
 
-use super::basics::{named, note, quiet_button};
 use super::plot_frame::{self, Alignment};
 use super::screen::{legend_entry, legend_row};
-use super::style;
+use crate::app::design::{self, named, note, quiet_button};
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
@@ -133,7 +132,7 @@ impl Plots {
         let room = ui.available_size();
         let is_legible = room.x >= LEGIBLE.x && room.y >= LEGIBLE.y;
         ui.spacing_mut().item_spacing.y = 1.0;
-        let title = egui::Label::new(style::heading(&plot.title));
+        let title = egui::Label::new(design::heading(&plot.title));
         let buttons = |ui: &mut Ui| {
             if !state.is_presenting {
                 enlarge_button(ui, Pane::Plot(plot.id.clone()), &plot.title, state, intents);

@@ -1,9 +1,8 @@
 //! The framed part of a plot. egui_plot gives the pan and the zoom; everything is drawn as the
 //! exports draw it.
 
-use super::basics::named;
 use super::screen::{Screen, area, rect};
-use super::style;
+use crate::app::design::{self, named};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::figure::axes_paint::{Gutters, Margins, paint_axes};
@@ -117,7 +116,7 @@ pub fn show(
     for layer in &plot.layers {
         paint_layer(&mut screen, plot, layer, &viewport);
     }
-    let pen = |colour: Colour| Pen::solid(colour.rgba(style::theme(ui)), 1.0);
+    let pen = |colour: Colour| Pen::solid(colour.rgba(design::theme(ui)), 1.0);
     if let Some(scale) = plot.time_scale {
         let across = viewport.pixel([state.playback.snapshot.depiction.time / scale, 0.0])[0];
         screen.line(&[[across, frame.top], [across, frame.bottom()]], pen(Colour::INK.faded(0.55)));

@@ -1,6 +1,6 @@
 //! Controls for a parameter to vary, and its range.
 
-use super::basics::{field, named};
+use crate::app::design::{field, named};
 use crate::experiment::variation::{Levels, Variation};
 use crate::sim::{Parameter, Setup};
 use eframe::egui::{self, Ui};

@@ -1,8 +1,7 @@
 //! The run's results and its ensemble's, with a pinned run's beside them.
 
-use super::basics::{banner, note, progress, table};
 use super::plot::{enlarge_button, header};
-use super::style;
+use crate::app::design::{self, banner, note, progress, table};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
@@ -121,7 +120,7 @@ fn ensemble(ui: &mut Ui, state: &State) {
         return;
     };
     let intervals = if summary.done > 1 { ", with 95% intervals" } else { "" };
-    ui.label(style::heading(counted(summary.done, "run") + intervals));
+    ui.label(design::heading(counted(summary.done, "run") + intervals));
     columns(ui, "estimates", &estimate_rows(state, summary));
     if summary.done < summary.wanted && state.document.info().pace == Pace::Long {
         progress(
@@ -158,7 +157,7 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
             format!("{} → {}", pin.setup.edits.len(), setup.edits.len()),
         ));
     }
-    ui.label(style::heading(if rows.is_empty() {
+    ui.label(design::heading(if rows.is_empty() {
         "Nothing differs from the pinned run"
     } else {
         "Changed since the pinned run"
@@ -178,7 +177,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     header(
         ui,
         |ui| enlarge_button(ui, Pane::Results, "the results", state, intents),
-        |ui| drop(ui.label(style::heading(title))),
+        |ui| drop(ui.label(design::heading(title))),
     );
     egui::ScrollArea::vertical().id_salt(("results", state.openings)).auto_shrink(false).show(
         ui,

@@ -1,6 +1,6 @@
 //! A canvas that makes egui's shapes.
 
-use super::style::{self, ink};
+use crate::app::design::{self, ink};
 use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
 use eframe::egui::epaint::TextShape;
@@ -47,7 +47,7 @@ pub fn legend_entry(
 ) {
     let galley = ui.painter().layout_no_wrap(
         text.to_owned(),
-        FontId::proportional(style::SMALL - 0.5),
+        FontId::proportional(design::SMALL - 0.5),
         ui.visuals().text_color(),
     );
     let (rect, _) =
@@ -106,7 +106,7 @@ impl<'a> Screen<'a> {
 
 impl Canvas for Screen<'_> {
     fn theme(&self) -> Theme {
-        style::theme(self.ui)
+        design::theme(self.ui)
     }
 
     fn fineness(&self) -> f32 {

@@ -2,9 +2,9 @@
 
 use super::arena::{self, Arena};
 use super::arrangement::{Content, Wanted, arrange};
-use super::basics::{named, quiet_button};
 use super::plot::{Plots, cell, enlarge_button, header};
-use super::{results, style};
+use super::results;
+use crate::app::design::{self, named, quiet_button};
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
@@ -222,7 +222,7 @@ impl Stage {
         };
         ui.with_layout(Layout::bottom_up(Align::Center), |ui| {
             ui.add(
-                egui::Label::new(RichText::new(caption).small().color(style::colour(ui, colour)))
+                egui::Label::new(RichText::new(caption).small().color(design::colour(ui, colour)))
                     .wrap(),
             );
             self.arena.show(ui, state, intents);

@@ -1,8 +1,6 @@
 //! Small controls and pieces of text.
 
-use super::style;
-use crate::app::state::State;
-use crate::error::Error;
+use super::theme;
 use crate::figure::Colour;
 use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::text_edit::TextEditOutput;
@@ -11,20 +9,13 @@ use eframe::egui::{self, Align, FontId, Key, Response, RichText, TextEdit, TextF
 /// A tinted message across the panel.
 pub fn banner(ui: &mut Ui, text: &str, colour: Colour) {
     let frame = egui::Frame::new()
-        .fill(style::colour(ui, colour.faded(0.16)))
+        .fill(theme::colour(ui, colour.faded(0.16)))
         .corner_radius(4)
         .inner_margin(6);
     frame.show(ui, |ui| {
         ui.take_available_width();
         ui.add(egui::Label::new(text).wrap().selectable(true));
     });
-}
-
-/// Says why some work failed, if it did.
-pub fn failure(ui: &mut Ui, failure: Option<&Error>, state: &State) {
-    if let Some(failure) = failure {
-        banner(ui, &state.plain(failure), Colour::RED);
-    }
 }
 
 /// A small button with no frame until it is hovered. `name` is what it says on hover and to a
@@ -87,7 +78,7 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<egui::WidgetText>) {
     let width = ui.available_size_before_wrap().x.min(340.0);
     ui.scope(|ui| {
-        ui.visuals_mut().extreme_bg_color = style::colour(ui, Colour::FAINT);
+        ui.visuals_mut().extreme_bg_color = theme::colour(ui, Colour::FAINT);
         ui.add(
             egui::ProgressBar::new(done as f32 / total.max(1) as f32)
                 .desired_width(width)
