@@ -4,6 +4,7 @@
 use super::experiments::{AllSettings, Picture};
 use super::page::Page;
 use crate::figure::lens::{Camera, Ranges};
+use crate::sim::staging::Applies;
 
 /// Stands for the arena among the ids of plots.
 pub const ARENA: &str = "arena";
@@ -55,6 +56,8 @@ pub struct Framing {
     pub panes: Panes,
     /// Whether it plays on from its moment.
     pub plays: bool,
+    /// What a slider means, if that is not what it usually does for the model.
+    pub applies: Option<Applies>,
 }
 
 impl Framing {

@@ -8,6 +8,7 @@ use super::stored_zoom;
 use crate::error::{Result, refuse};
 use crate::figure::lens::{Camera, Ranges};
 use crate::sim::Setup;
+use crate::sim::staging::Applies;
 use crate::stored::fields::{Field, Fields};
 use crate::stored::format::{FIFTH_FORMAT, FIRST_FORMAT, FOURTH_FORMAT, WITH_FIGURES};
 use crate::stored::ron_node::{Node, items};
@@ -22,8 +23,8 @@ const FASTEST: &str = "fastest";
 /// Files have their fields in this order, so that one that is saved again has the same bytes. Any
 /// other field follows these.
 const ORDER: &str = "view time until between plots dark runs ensemble_seed selected look \
-    bifurcation regimes laid_over axes done claim speed starred editor kept panes plays zoom page \
-    pinned";
+    bifurcation regimes laid_over axes done claim speed starred editor kept panes plays changes zoom \
+    page pinned";
 
 fn parse_picture(typed: &str) -> Result<Picture> {
     let all = Picture::value_variants();
@@ -32,6 +33,10 @@ fn parse_picture(typed: &str) -> Result<Picture> {
 
 fn parse_panes(typed: &str) -> Result<Panes> {
     Ok(Panes::ALL[find_name("choice of panes", typed, Panes::ALL.map(Panes::name))?])
+}
+
+fn parse_applies(typed: &str) -> Result<Applies> {
+    Ok(Applies::ALL[find_name("kind of change", typed, Applies::ALL.map(Applies::name))?])
 }
 
 fn parse_speed(typed: &str) -> Result<f64> {
@@ -87,6 +92,7 @@ impl Framing {
             kept: fields.take("kept").map(read_ids).transpose()?,
             panes: fields.scalar("panes", parse_panes)?.unwrap_or_default(),
             plays: fields.flag("plays")?,
+            applies: fields.scalar("changes", parse_applies)?,
         })
     }
 
@@ -111,6 +117,7 @@ impl Framing {
             Field::line("kept", self.kept.as_ref().map(list)),
             Field::line("panes", (self.panes != Panes::Usual).then(|| quoted(self.panes.name()))),
             Field::flag("plays", self.plays),
+            Field::line("changes", self.applies.map(|applies| quoted(applies.name()))),
         ]
     }
 
@@ -134,6 +141,7 @@ impl Framing {
         let needs_fifth = self.kept.is_some()
             || self.panes != Panes::Usual
             || self.plays
+            || self.applies.is_some()
             || self.page.hides_fit_notes;
         let needs_fourth =
             self.plots.iter().any(|id| id == ARENA || setup.model.info().is_newer_id(id))

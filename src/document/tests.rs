@@ -369,6 +369,7 @@ fn the_frozen_version_5_preset_and_talk_open_whole() {
     );
     assert_eq!(framing.kept, Some(vec!["x".to_owned()]));
     assert!(framing.page.hides_fit_notes);
+    assert_eq!(framing.applies, Some(crate::sim::staging::Applies::FromNow));
     let data = preset.data.as_ref().unwrap();
     assert!(data.skips_hidden && data.table.hidden.iter().eq(&[3, 4]));
     assert_eq!(Preset::from_ron(&preset.to_ron()), Ok(preset));

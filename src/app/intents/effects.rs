@@ -116,14 +116,19 @@ fn take_fit(state: &mut State) -> Result<()> {
 
 fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
     match intent {
-        Intent::Set(settings) => state.document.set(&settings, state.playback.snapshot.time)?,
+        Intent::Set(settings) => state.set(&settings)?,
+        Intent::SetFromStart(settings) => state.document.set_from_start(&settings)?,
+        Intent::Applies(applies) => {
+            state.viewing.applies =
+                Some(applies).filter(|&own| own != state.document.info().usual_applies());
+        }
         Intent::Act(action, at) => act(state, action, at)?,
         Intent::Seed(seed) => change_setup(state, |setup| setup.seed = seed)?,
         Intent::NewSeed => change_setup(state, |setup| {
             setup.seed = replicate_seed(setup.seed, clock::entropy()) % 1_000_000
         })?,
-        Intent::RemoveEdit(index) => change_setup(state, |setup| {
-            setup.edits.remove(index);
+        Intent::RemoveEdits(indices) => change_setup(state, |setup| {
+            setup.edits.drain(indices);
         })?,
         Intent::RemoveAllEdits => change_setup(state, |setup| setup.edits.clear())?,
         Intent::Plan(plan) => state.document.change(|preset| {

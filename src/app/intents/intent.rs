@@ -9,20 +9,26 @@ use crate::figure::Point;
 use crate::figure::lens::{Camera, Ranges};
 use crate::runner::Command;
 use crate::sim::claim::Claim;
+use crate::sim::staging::Applies;
 use crate::sim::values::Setting;
 use crate::sim::{Action, Setup};
 use crate::sweep::plan::Plan;
 use crate::tables::Data;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Intent {
     Set(Vec<Setting>),
+    /// Whatever a slider means at present.
+    SetFromStart(Vec<Setting>),
+    Applies(Applies),
     Act(Arc<Action>, Point),
     Seed(u64),
     NewSeed,
-    RemoveEdit(usize),
+    /// By their indices.
+    RemoveEdits(Range<usize>),
     RemoveAllEdits,
     Plan(Option<Plan>),
     Revert,

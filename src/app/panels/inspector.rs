@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
                 if named(ui.small_button("×"), &format!("Remove the edit at {words}"))
                     .first_clicked()
                 {
-                    intents.push(Intent::RemoveEdit(index));
+                    intents.push(Intent::RemoveEdits(index..index + 1));
                 }
                 ui.add(egui::Label::new(&words).wrap());
             });

@@ -88,6 +88,7 @@ pub fn slide(view: &dyn View, state: &State) -> Preset {
     let mut slide = Preset { sweep: None, ..preset };
     let is_laid_out = state.kept().is_some()
         || state.shows_all_plots()
+        || state.viewing.applies.is_some()
         || !state.starred_in_document().is_empty();
     if is_laid_out || slide.data.is_some() {
         slide = with_scene(slide, view, state);

@@ -5,7 +5,7 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::figure::Point;
 use crate::sim::values::Setting;
-use crate::sim::{Action, Change, Edit, Info, Pace, Setup, Values};
+use crate::sim::{Action, Change, Edit, Info, Setup, Values};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -85,19 +85,15 @@ impl Document {
         self.in_gesture = false;
     }
 
-    /// What the sidebar shows at `time`.
-    pub fn values_at(&self, time: f64) -> Values {
-        self.setup().values_at(if self.info().pace == Pace::Long { time } else { -1.0 })
-    }
-
-    /// What it showed at `time` when the preset was opened or last saved.
-    pub fn opened_values_at(&self, time: f64) -> Values {
+    /// The values of the preset as it was opened or last saved: at a moment, or else before any
+    /// timed edit.
+    pub fn opened_values(&self, moment: Option<f64>) -> Values {
         let opened = &self.now.saved.setup;
         let now = self.setup();
         if !opened.is_same_model(now) {
             return opened.under(&now.model).values;
         }
-        opened.values_at(if self.info().pace == Pace::Long { time } else { -1.0 })
+        moment.map_or_else(|| opened.values.clone(), |time| opened.values_at(time))
     }
 
     /// Follows a change that was made to a file, in every version that came from it.
@@ -144,18 +140,23 @@ impl Document {
         Ok(())
     }
 
-    /// In a long run under way, a live parameter changes from `time` on. Anything else changes from
-    /// the start.
-    pub fn set(&mut self, settings: &[Setting], time: f64) -> Result<()> {
-        let is_long = self.info().pace == Pace::Long;
+    /// Changes the values from the start, and leaves the timed edits as they are.
+    pub fn set_from_start(&mut self, settings: &[Setting]) -> Result<()> {
+        self.change(|Preset { setup, .. }| {
+            settings
+                .iter()
+                .try_for_each(|(parameter, value)| setup.values.set(&parameter.key, *value))
+        })
+    }
+
+    /// Changes the values from `time` on, in place of their later edits. A parameter that is not
+    /// live changes from the start.
+    pub fn set_from(&mut self, time: f64, settings: &[Setting]) -> Result<()> {
+        let start = self.setup().span()[0];
         self.change(|Preset { setup, .. }| {
             for (parameter, value) in settings.iter().cloned() {
-                let is_superseded = |edit: &Edit| {
-                    edit.time >= time
-                        && matches!(&edit.change, Change::Set(earlier, _) if earlier.key == parameter.key)
-                };
-                setup.edits.retain(|edit| !(is_long && is_superseded(edit)));
-                if !(is_long && parameter.live && time > 0.0) {
+                setup.edits.retain(|edit| !(edit.time >= time && edit.sets(&parameter.key)));
+                if !parameter.live || time <= start.max(0.0) {
                     setup.values.set(&parameter.key, value)?;
                 } else if setup.values_at(time).get(&parameter.key) != value {
                     add_live_edit(setup, Edit { time, change: Change::Set(parameter, value) })?;
@@ -226,7 +227,7 @@ impl Document {
 /// An edit at the very end lengthens the run by half, or it would show nothing.
 fn add_live_edit(setup: &mut Setup, edit: Edit) -> Result<()> {
     let duration = setup.values.get("duration");
-    if edit.time >= duration {
+    if edit.time >= setup.span()[1] {
         setup.values.set("duration", 1.5 * duration)?;
     }
     setup.add_edit(edit)

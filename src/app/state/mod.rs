@@ -1,5 +1,6 @@
 //! Everything that the window knows. Nothing here draws.
 
+mod changes;
 mod checks;
 pub mod crashes;
 pub mod document;
@@ -34,6 +35,7 @@ use crate::message::Message;
 use crate::run::overlay::Overlay;
 use crate::run::settings::Pin;
 use crate::runner::{Latest, Waker};
+use crate::sim::staging::Applies;
 use crate::sim::{Pace, Setup};
 use checks::Checks;
 use crashes::Start;
@@ -225,7 +227,7 @@ impl State {
         if self.playback.setup.replicates() != setup.replicates() {
             self.runs = setup.replicates();
         }
-        if self.playback.update(setup) {
+        if self.playback.update(setup) && self.applies() == Applies::FromNow {
             self.messages.notice =
                 "That change applies from the start, so the run began again.".to_owned();
         }

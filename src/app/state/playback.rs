@@ -104,12 +104,18 @@ impl Playback {
     pub fn update(&mut self, setup: &Setup) -> bool {
         let is_long = setup.model.info().pace == Pace::Long;
         let restarts = is_long && !setup.starts_like(&self.setup) && self.snapshot.time > 0.0;
+        let is_edited_at_end =
+            setup.edits.len() > self.setup.edits.len() && setup.span()[1] > self.setup.span()[1];
         self.setup = setup.clone();
         self.send(Command::Update(setup.clone()));
         if restarts {
             self.abandon_run();
         }
-        if is_long && self.snapshot.ended {
+        if is_edited_at_end && !is_long {
+            // A short run that is made again would otherwise stay at its end, which has moved.
+            self.seek(self.snapshot.time);
+        }
+        if (is_long || is_edited_at_end) && self.snapshot.ended {
             self.play();
         }
         restarts

@@ -132,6 +132,7 @@ impl State {
         framing.ranges = self.viewing.ranges.get(view).cloned().unwrap_or_default();
         framing.speed = Some(self.playback.speed).filter(|&speed| speed != 1.0);
         framing.starred = self.starred_in_document();
+        framing.applies = self.viewing.applies;
         framing.shows_editor = self.workspace.tab == EQUATIONS_VIEW;
 
         let opened_on = self
@@ -173,6 +174,7 @@ impl State {
     /// Takes up what [`Self::add_viewing`] wrote for the view of this id, which is to be on screen.
     pub fn take_viewing(&mut self, framing: &Framing, view: &str) {
         self.viewing.camera = framing.camera;
+        self.viewing.applies = framing.applies;
         self.viewing.ranges.insert(view.to_owned(), framing.ranges.clone());
         self.viewing.starred = Some(framing.starred.clone()).filter(|starred| !starred.is_empty());
         self.viewing.kept.clone_from(&framing.kept);

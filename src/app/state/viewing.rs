@@ -3,6 +3,7 @@
 use crate::document::framing::Framing;
 use crate::export::subject::Subject;
 use crate::figure::lens::{Camera, Ranges};
+use crate::sim::staging::Applies;
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -24,6 +25,8 @@ pub struct Viewing {
     /// whatever the user's layout says, and a change to it leaves that layout alone.
     pub ignores_layout: bool,
     pub shows_all_plots: bool,
+    /// What a slider means, if that is not what it usually does for this model.
+    pub applies: Option<Applies>,
     /// Set once the user has saved it without its scene.
     pub declines_scene: bool,
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 /// The id of the view that every model has.
 pub const RUN_VIEW: &str = "run";
 pub const EQUATIONS_VIEW: &str = "equations";
+pub const SWEEP_VIEW: &str = "sweep";
 pub const DATA_VIEW: &str = "data";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@ use super::view::{Card, View, nothing_yet};
 use crate::app::design::{FirstClick, explain_emptiness, field, named, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::State;
+use crate::app::state::workspace::SWEEP_VIEW;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::range::{parameter_menu, range_fields};
@@ -242,7 +243,7 @@ impl SweepView {
 impl View for SweepView {
     fn card(&self) -> Card {
         Card {
-            id: "sweep",
+            id: SWEEP_VIEW,
             name: "Sweep",
             hint: "Click a point or a cell to open that run.",
             pictures: &[Picture::Sweep],

@@ -208,7 +208,7 @@ impl Arena {
         let snapshot = &state.playback.snapshot;
         let info = state.document.info();
         let scene = &snapshot.depiction.scene;
-        let values = state.document.values_at(snapshot.time);
+        let values = state.slider_values();
         let handle_at = |position: Pos2| {
             let at = viewport.point(position.into());
             let near = scene.handles.iter().filter(|handle| {

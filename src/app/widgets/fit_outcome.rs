@@ -103,8 +103,9 @@ fn restore(data: &Data, stored: &Record, state: &State, intents: &mut Vec<Intent
     let guess = Guess::of(setup, data).with(&stored.values())?;
     let changed =
         guess.values.iter().filter(|(parameter, value)| setup.values.get(&parameter.key) != *value);
-    intents
-        .push(Intent::Set(changed.map(|(parameter, value)| (parameter.clone(), value)).collect()));
+    intents.push(Intent::SetFromStart(
+        changed.map(|(parameter, value)| (parameter.clone(), value)).collect(),
+    ));
     intents.push(Intent::Data(Some(Data { constants: guess.constants, ..data.clone() })));
     Ok(())
 }

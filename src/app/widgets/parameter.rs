@@ -97,11 +97,10 @@ pub struct Controls<'a> {
 
 impl<'a> Controls<'a> {
     pub fn new(state: &'a State) -> Self {
-        let time = state.playback.snapshot.time;
         Self {
             state,
-            values: state.document.values_at(time),
-            opened: state.document.opened_values_at(time),
+            values: state.slider_values(),
+            opened: state.document.opened_values(state.sliders_moment()),
             idle: state.shown_setup().idle(),
         }
     }

@@ -126,5 +126,5 @@ fn error_says(window: &Window, words: &str) -> bool {
 }
 
 fn value(window: &Window, key: &str) -> f64 {
-    window.state().state.document.values_at(window.state().state.playback.snapshot.time).get(key)
+    window.state().state.slider_values().get(key)
 }

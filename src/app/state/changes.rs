@@ -1,0 +1,40 @@
+//! From when a change to a parameter applies.
+
+use super::State;
+use super::workspace::{DATA_VIEW, SWEEP_VIEW};
+use crate::error::Result;
+use crate::sim::Values;
+use crate::sim::staging::Applies;
+use crate::sim::values::Setting;
+
+impl State {
+    /// Whether the user may choose. A sweep and a fit make many runs, which have no "now".
+    pub fn offers_from_now(&self) -> bool {
+        let has_many_runs = [SWEEP_VIEW, DATA_VIEW].contains(&self.plotted_view());
+        !has_many_runs && self.document.info().parameters.iter().any(|parameter| parameter.live)
+    }
+
+    pub fn applies(&self) -> Applies {
+        if !self.offers_from_now() {
+            return Applies::FromStart;
+        }
+        self.viewing.applies.unwrap_or_else(|| self.document.info().usual_applies())
+    }
+
+    /// The moment whose values the sliders show and change, unless those are the starting ones.
+    pub fn sliders_moment(&self) -> Option<f64> {
+        (self.applies() == Applies::FromNow).then_some(self.playback.snapshot.time)
+    }
+
+    pub fn slider_values(&self) -> Values {
+        let setup = self.document.setup();
+        self.sliders_moment().map_or_else(|| setup.values.clone(), |time| setup.values_at(time))
+    }
+
+    pub fn set(&mut self, settings: &[Setting]) -> Result<()> {
+        match self.sliders_moment() {
+            Some(time) => self.document.set_from(time, settings),
+            None => self.document.set_from_start(settings),
+        }
+    }
+}
