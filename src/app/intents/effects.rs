@@ -8,7 +8,6 @@ use super::opening::{
 use super::{files, talks};
 use crate::app::state::file_tasks::{Done, FileTask};
 use crate::app::state::fitting::Finished;
-use crate::app::state::layouts::Layout;
 use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::opening::Opening;
 use crate::app::state::version::Version;
@@ -253,16 +252,16 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             state.viewing.shows_all_plots = are_shown;
             state.viewing.chosen.clear();
         }
-        Intent::Resize(shares) => layout(state).shares.extend(shares),
+        Intent::Resize(shares) => state.layout_mut().shares.extend(shares),
         Intent::Stage(plots) => {
             if !state.viewing.ignores_layout {
-                layout(state).plots = Some(plots.clone());
+                state.layout_mut().plots = Some(plots.clone());
             }
             state.viewing.kept = Some(plots);
         }
         Intent::ResetLayout => {
-            layout(state).shares.clear();
-            layout(state).plots = None;
+            state.layout_mut().shares.clear();
+            state.layout_mut().plots = None;
             state.viewing.kept = None;
             enlarge(state, None);
         }
@@ -273,7 +272,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
                 None => starred.push(key),
             }
             if !state.viewing.ignores_layout {
-                layout(state).starred.clone_from(&starred);
+                state.layout_mut().starred.clone_from(&starred);
             }
             state.viewing.starred = Some(starred);
         }
@@ -300,7 +299,11 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::Dismiss(Message::Error) => state.messages.error = None,
         Intent::Dismiss(Message::Warning) => state.messages.warning = None,
         Intent::Dismiss(Message::Done) => state.messages.done = None,
-        Intent::Dismiss(Message::Invitation) => state.messages.invites = false,
+        Intent::Introduce => state.messages.invites = !state.layout().is_introduced,
+        Intent::Dismiss(Message::Invitation) => {
+            state.messages.invites = false;
+            state.layout_mut().is_introduced = true;
+        }
         Intent::Dismiss(Message::Claim) => state.dismiss_claim(),
         Intent::Dismiss(Message::StepCheck) => state.checks.requested = None,
     }
@@ -338,10 +341,6 @@ fn act(state: &mut State, action: Arc<Action>, at: Point) -> Result<()> {
     state.playback.seek(time);
     state.playback.play();
     Ok(())
-}
-
-fn layout(state: &mut State) -> &mut Layout {
-    state.layouts.of_mut(state.document.info().id)
 }
 
 fn jump(state: &mut State) {

@@ -36,6 +36,8 @@ pub enum Intent {
     Redo,
 
     Open(PathBuf),
+    /// Says what to watch for in the model that is open, unless the user has seen that.
+    Introduce,
     OpenSheet(PathBuf, String),
     OpenClaim(Claim),
     /// The work that a safe start left closed.

@@ -17,6 +17,7 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::subject::Subject;
 use crate::fit::binding::matching;
+use crate::language;
 use crate::run::settings::Pin;
 use crate::runner::Command;
 use crate::sim::Setup;
@@ -118,7 +119,9 @@ pub fn edit_equations(state: &mut State) -> Result<Sequel> {
         };
         let lost = state.document.setup().edits.len() - written.edits.len();
         let preset = Preset { data: state.document.preset().data.clone(), ..Preset::of(written) };
-        sequel = take_at_once(state, Opening::of(Version::clean(preset, None)));
+        let options = ShowOptions { shows_editor: true, ..ShowOptions::default() };
+        sequel =
+            take_at_once(state, Opening { options, ..Opening::of(Version::clean(preset, None)) });
         if lost > 0 {
             state.messages.warning = Some(format!(
                 "The text has no counterpart for {}",
@@ -152,6 +155,7 @@ pub fn begin_afresh(state: &mut State) {
     }
     state.restart_run();
     state.viewing = Default::default();
+    state.messages.invites = false;
     state.export.page = state.export.page.without_words();
     state.openings += 1;
     state.presents_view = false;
@@ -161,6 +165,17 @@ pub fn begin_afresh(state: &mut State) {
 pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
     state.file_tasks.stop_reading();
     take_up(state, opening)
+}
+
+/// Whether it is a text that the user is working on, or the one that a new model starts from. Such
+/// a text opens in the editor, and any other on its run.
+fn is_own_text(version: &Version) -> bool {
+    let Some(text) = version.text() else { return false };
+    let is_starter = || {
+        library::built_in(&format!("{}/default", language::ID))
+            .is_ok_and(|own| own.setup.model.info().text() == Some(text))
+    };
+    version.path.is_some() || version.stray.is_some() || is_starter()
 }
 
 /// Replaces the document.
@@ -177,16 +192,14 @@ pub fn take_up(
     let doubts = state.document.preset().warnings();
     let mut warnings = warnings;
     warnings.retain(|warning| !doubts.iter().any(|doubt| warning.ends_with(doubt)));
-    if state.document.info().script.is_some() && framing.is_none() {
-        state.workspace.tab = EQUATIONS_VIEW.to_owned();
-    }
     state.messages.warning = (!warnings.is_empty()).then(|| warnings.join(". "));
 
     state.is_presenting |= options.presents;
     let own_view = state.document.preset().picture();
     let is_asked_for = framing.is_some();
     let Some(framing) = framing.or((own_view != Picture::Run).then(Framing::default)) else {
-        return Sequel::Opened(None, options);
+        let shows_editor = options.shows_editor || is_own_text(&state.document.now);
+        return Sequel::Opened(None, ShowOptions { shows_editor, ..options });
     };
     state.viewing.framing = is_asked_for.then(|| framing.clone());
     state.viewing.ignores_layout = is_asked_for && !state.document.has_built_in_scene();

@@ -1,6 +1,8 @@
 //! How the user has arranged each model. These have a file of their own, so that the state keeps
 //! its first format.
 
+use super::version::Version;
+use crate::document::library;
 use crate::error::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -16,6 +18,9 @@ pub struct Layout {
     pub plots: Option<Vec<String>>,
     /// The keys of the parameters that a presentation shows.
     pub starred: Vec<String>,
+    /// Whether the user has been told what to watch for.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_introduced: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,14 +48,33 @@ impl Layouts {
         Ok(layouts)
     }
 
-    pub fn of(&self, model: &str) -> &Layout {
-        static UNTOUCHED: Layout =
-            Layout { shares: BTreeMap::new(), plots: None, starred: Vec::new() };
-        self.models.get(model).unwrap_or(&UNTOUCHED)
+    /// Earlier releases kept one layout for all written models. Each of those has that until it is
+    /// given its own.
+    pub fn of(&self, key: &str) -> &Layout {
+        static UNTOUCHED: Layout = Layout {
+            shares: BTreeMap::new(),
+            plots: None,
+            starred: Vec::new(),
+            is_introduced: false,
+        };
+        let shared = || self.models.get(key.split_once(": ")?.0);
+        self.models.get(key).or_else(shared).unwrap_or(&UNTOUCHED)
     }
 
-    pub fn of_mut(&mut self, model: &str) -> &mut Layout {
-        self.models.entry(model.to_owned()).or_default()
+    pub fn of_mut(&mut self, key: &str) -> &mut Layout {
+        let first = self.of(key).clone();
+        self.models.entry(key.to_owned()).or_insert(first)
+    }
+}
+
+/// What a document's layout is stored under. A written model is known by its file, or else by its
+/// title.
+pub fn key_of(version: &Version) -> String {
+    let info = version.preset.setup.model.info();
+    match (&info.script, version.path.as_ref().filter(|path| library::is_equations(path))) {
+        (None, _) => info.id.to_owned(),
+        (_, Some(path)) => format!("{}: {}", info.id, path.display()),
+        (_, None) => format!("{}: {}", info.id, info.title),
     }
 }
 

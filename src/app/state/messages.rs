@@ -39,6 +39,6 @@ pub struct Messages {
     pub done: Option<Notice>,
     /// For the status bar.
     pub notice: String,
-    /// Whether to say what to watch for, as at the first launch.
+    /// Whether to say what to watch for, as when a model is first seen.
     pub invites: bool,
 }

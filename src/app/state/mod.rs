@@ -236,7 +236,11 @@ impl State {
     }
 
     pub fn layout(&self) -> &Layout {
-        self.layouts.of(self.document.info().id)
+        self.layouts.of(&layouts::key_of(&self.document.now))
+    }
+
+    pub fn layout_mut(&mut self) -> &mut Layout {
+        self.layouts.of_mut(&layouts::key_of(&self.document.now))
     }
 
     pub fn can_undo(&self) -> bool {

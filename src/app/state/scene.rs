@@ -23,8 +23,7 @@ impl State {
         }
     }
 
-    /// Those of them that the document has. All written equations share a layout, but not their
-    /// parameters.
+    /// Those of them that the document has. Typing may have taken a parameter away.
     pub fn starred_in_document(&self) -> Vec<String> {
         let values = &self.document.setup().values;
         self.starred().iter().filter(|key| values.find(key).is_some()).cloned().collect()

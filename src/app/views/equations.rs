@@ -168,7 +168,7 @@ impl View for EquationsView {
             name: "Equations",
             hint: "Type, and the run follows. The Guide (F1) lists the kinds of line.",
             pictures: &[],
-            follows_any_preset: true,
+            follows_any_preset: false,
         }
     }
 
