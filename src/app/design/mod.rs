@@ -1,9 +1,49 @@
-//! The design system.
+//! The design system: the colours, sizes and typefaces, and the few controls that every panel is
+//! built from. Nothing here knows of models.
 
-pub mod clicks;
-mod text;
+mod tokens;
+
+mod fonts;
 mod theme;
 
+mod text;
+
+pub mod clicks;
+mod timing;
+
+mod button;
+mod choice;
+mod field;
+mod slider;
+mod toggle;
+
+mod surface;
+
+mod split;
+mod stock;
+mod table;
+
+pub use button::{Button, menu_entry};
+pub use choice::{Dropdown, segmented, segmented_width};
 pub use clicks::FirstClick;
-pub use text::*;
-pub use theme::*;
+pub use field::{field, inline_field, search_field, select_all, text_input};
+pub use fonts::bold;
+pub use lucide_icons::Icon;
+pub use slider::Slider;
+pub use split::{Split, divider};
+pub use stock::{explain_emptiness, quiet_button, slider};
+pub use surface::{
+    banner, banner_with, button_row, card, card_frame, cell, dialog, empty_state, form_row,
+    is_dismissed, labelled, progress, section, severity_icon, toolbar,
+};
+pub use table::{table, table_of_pairs};
+pub use text::{
+    append_symbol, heading, icon_text, lowered, mark, named, note, overline, paint_icon,
+    text_width, title,
+};
+#[cfg(target_family = "wasm")]
+pub use theme::suit_fingers;
+pub use theme::{colour, follow_touch, ink, install, preference, theme};
+pub use timing::{fade_if_stale, has_lasted};
+pub use toggle::{checkbox, switch};
+pub use tokens::*;

@@ -1,15 +1,15 @@
-//! Fonts, colours and the icon.
+//! Gives egui the tokens, so that its own widgets match ours.
 
+use super::fonts::{self, bold};
+use super::tokens::*;
 use crate::app::state::workspace::ThemeChoice;
 use crate::figure::Colour;
 use crate::figure::palette::{Rgba, Theme};
+use eframe::egui::style::{ScrollStyle, Spacing, WidgetVisuals};
 use eframe::egui::{
-    self, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle,
-    ThemePreference, Ui, vec2,
+    self, Color32, Context, FontId, Margin, Shadow, Stroke, TextStyle, ThemePreference, Ui,
+    Visuals, vec2,
 };
-
-pub const BODY: f32 = 13.5;
-pub const SMALL: f32 = 11.5;
 
 pub fn preference(choice: ThemeChoice) -> ThemePreference {
     match choice {
@@ -19,8 +19,12 @@ pub fn preference(choice: ThemeChoice) -> ThemePreference {
     }
 }
 
+fn theme_of(visuals: &Visuals) -> Theme {
+    if visuals.dark_mode { Theme::Dark } else { Theme::Light }
+}
+
 pub fn theme(ui: &Ui) -> Theme {
-    if ui.visuals().dark_mode { Theme::Dark } else { Theme::Light }
+    theme_of(ui.visuals())
 }
 
 #[inline]
@@ -32,116 +36,93 @@ pub fn colour(ui: &Ui, colour: Colour) -> Color32 {
     ink(colour.rgba(theme(ui)))
 }
 
-pub fn bold(size: f32) -> FontId {
-    FontId::new(size, FontFamily::Name("bold".into()))
+fn set_spacing(spacing: &mut Spacing) {
+    spacing.item_spacing = vec2(GAP, 6.0);
+    spacing.button_padding = vec2(10.0, TIGHT);
+    spacing.interact_size = vec2(CONTROL, CONTROL);
+    spacing.window_margin = Margin::same(GUTTER as i8);
+    spacing.menu_margin = Margin::same(6);
+    spacing.icon_spacing = GAP;
+    spacing.indent = GUTTER;
+    spacing.tooltip_width = 320.0;
+    spacing.scroll = ScrollStyle {
+        bar_width: 8.0,
+        floating_width: 3.0,
+        floating_allocated_width: 0.0,
+        dormant_handle_opacity: 0.35,
+        dormant_background_opacity: 0.0,
+        active_background_opacity: 0.0,
+        ..ScrollStyle::floating()
+    };
 }
 
-pub fn heading(text: impl Into<String>) -> egui::RichText {
-    egui::RichText::new(text).font(bold(BODY - 0.5))
+fn set_visuals(visuals: &mut Visuals) {
+    let theme = theme_of(visuals);
+    let of = |colour: Colour| ink(colour.rgba(theme));
+    let widget = |fill: Colour, outline: Stroke| WidgetVisuals {
+        bg_fill: of(fill),
+        weak_bg_fill: of(fill),
+        bg_stroke: outline,
+        corner_radius: RADIUS.into(),
+        fg_stroke: Stroke::new(1.0, of(Colour::INK)),
+        expansion: 0.0,
+    };
+    visuals.widgets.noninteractive = widget(SURFACE, Stroke::new(1.0, of(LINE)));
+    visuals.widgets.inactive = widget(RAISED, Stroke::NONE);
+    visuals.widgets.hovered = widget(HOVERED, Stroke::NONE);
+    visuals.widgets.open = widget(HOVERED, Stroke::NONE);
+    visuals.widgets.active = widget(HOVERED, Stroke::new(1.0, of(Colour::BLUE)));
+
+    visuals.panel_fill = of(BACKDROP);
+    visuals.window_fill = of(FLOATING);
+    visuals.window_stroke = Stroke::new(1.0, of(LINE));
+    visuals.extreme_bg_color = of(WELL);
+    visuals.faint_bg_color = of(WELL);
+    visuals.hyperlink_color = of(Colour::BLUE);
+    visuals.weak_text_color = Some(of(Colour::MUTED));
+    visuals.selection.bg_fill = of(Colour::BLUE.faded(0.3));
+    visuals.selection.stroke = Stroke::new(1.0, of(Colour::INK));
+    visuals.window_corner_radius = CARD_RADIUS.into();
+    visuals.menu_corner_radius = CARD_RADIUS.into();
+    let shade = Color32::from_black_alpha(if theme == Theme::Dark { 110 } else { 36 });
+    visuals.popup_shadow = Shadow { offset: [0, 4], blur: 16, spread: 0, color: shade };
+    visuals.window_shadow = visuals.popup_shadow;
+    visuals.indent_has_left_vline = false;
+    visuals.text_cursor.blink = false;
 }
 
-#[cfg(not(target_family = "wasm"))]
-fn own_fonts_of_egui() -> FontDefinitions {
-    FontDefinitions::default()
-}
-
-/// Only those that DejaVu does not stand in for, since a page must download each.
-#[cfg(target_family = "wasm")]
-fn own_fonts_of_egui() -> FontDefinitions {
-    let mut fonts = FontDefinitions::empty();
-    for (name, family, data) in [
-        ("Hack", FontFamily::Monospace, epaint_default_fonts::HACK_REGULAR),
-        ("egui-icons", FontFamily::Proportional, epaint_default_fonts::EGUI_ICONS),
-    ] {
-        fonts.font_data.insert(name.to_owned(), FontData::from_static(data).into());
-        fonts.families.insert(family, vec![name.to_owned()]);
-    }
-    fonts
-}
-
-/// The bundled DejaVu has the arrows, subscripts and Greek that egui's own font lacks.
 pub fn install(ctx: &Context) {
-    let mut fonts = own_fonts_of_egui();
-    let fallbacks = fonts.families[&FontFamily::Proportional].clone();
-    for (name, family, data) in [
-        ("regular", FontFamily::Proportional, dejavu::sans_condensed::regular()),
-        ("bold", bold(BODY).family, dejavu::sans_condensed::bold()),
-    ] {
-        fonts.font_data.insert(name.to_owned(), FontData::from_static(data).into());
-        fonts
-            .families
-            .insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
-    }
-    fonts.families.entry(FontFamily::Monospace).or_default().push("regular".to_owned());
-    ctx.set_fonts(fonts);
+    ctx.set_fonts(fonts::definitions());
     // A drag on a slider must finish any typing, or the typed value would land after it.
     ctx.options_mut(|options| {
         options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
     });
     ctx.all_styles_mut(|style| {
-        let theme = if style.visuals.dark_mode { Theme::Dark } else { Theme::Light };
-        let of = |colour: Colour| ink(colour.rgba(theme));
-        let pick = |light: u32, dark: u32| {
-            let [_, r, g, b] = if theme == Theme::Dark { dark } else { light }.to_be_bytes();
-            Color32::from_rgb(r, g, b)
-        };
         for (role, size) in
             [(TextStyle::Body, BODY), (TextStyle::Button, BODY), (TextStyle::Small, SMALL)]
         {
             style.text_styles.insert(role, FontId::proportional(size));
         }
-        style.text_styles.insert(TextStyle::Heading, bold(16.0));
-        style.spacing.item_spacing = vec2(6.0, 4.0);
-        style.spacing.button_padding = vec2(7.0, 2.5);
-        style.spacing.interact_size.y = 21.0;
-        style.spacing.slider_rail_height = 5.0;
-        style.spacing.tooltip_width = 340.0;
-        style.spacing.scroll =
-            egui::style::ScrollStyle { bar_width: 7.0, ..egui::style::ScrollStyle::solid() };
+        style.text_styles.insert(TextStyle::Heading, bold(TITLE));
         style.interaction.selectable_labels = false;
-        let visuals = &mut style.visuals;
-        visuals.panel_fill = pick(0xF3F4F7, 0x1D2027);
-        visuals.window_fill = pick(0xFBFBFD, 0x22262E);
-        visuals.extreme_bg_color = of(Colour::PAPER);
-        visuals.text_edit_bg_color = Some(pick(0xFFFFFF, 0x0E1013));
-        visuals.widgets.inactive.bg_stroke = Stroke::new(1.0, pick(0xD0D4DB, 0x3A404B));
-        visuals.hyperlink_color = of(Colour::BLUE);
-        visuals.weak_text_color = Some(of(Colour::MUTED));
-        visuals.selection.bg_fill = pick(0xA9D1EE, 0x245B85);
-        visuals.selection.stroke = Stroke::new(1.0, of(Colour::INK));
-        visuals.slider_trailing_fill = true;
-        visuals.text_cursor.blink = false;
-        visuals.widgets.noninteractive.fg_stroke.color = of(Colour::INK);
-        visuals.widgets.noninteractive.bg_stroke.color = of(Colour::FAINT);
-        visuals.widgets.inactive.fg_stroke.color = of(Colour::INK);
-        visuals.widgets.inactive.bg_fill = pick(0xD5D9E0, 0x3A404B);
-        visuals.widgets.inactive.weak_bg_fill = pick(0xE2E5EA, 0x30353F);
+        set_spacing(&mut style.spacing);
+        set_visuals(&mut style.visuals);
     });
+}
+
+/// egui takes a finger that rests for a secondary click, and then ignores its drag. To be called in
+/// each frame.
+pub fn follow_touch(ctx: &Context) {
+    if ctx.input(|input| input.any_touches()) {
+        ctx.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
+    }
 }
 
 #[cfg(target_family = "wasm")]
 pub fn suit_fingers(ctx: &Context) {
     ctx.all_styles_mut(|style| {
-        style.spacing.interact_size.y = 28.0;
-        style.spacing.button_padding.y = 5.0;
-        style.interaction.interact_radius = 12.0;
+        style.spacing.interact_size += vec2(TIGHT, TIGHT);
+        style.interaction.interact_radius = 10.0;
         style.interaction.resize_grab_radius_side = 10.0;
     });
-}
-
-#[cfg(not(target_family = "wasm"))]
-pub fn icon() -> egui::IconData {
-    use resvg::{tiny_skia, usvg};
-    const SIDE: u32 = 128;
-    let tree =
-        usvg::Tree::from_str(include_str!("../../../assets/icon.svg"), &usvg::Options::default())
-            .expect("the icon is valid");
-    let mut pixels = tiny_skia::Pixmap::new(SIDE, SIDE).expect("the size is not zero");
-    resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixels.as_mut());
-    // The renderer multiplies each colour by its opacity, and the window system must not get that.
-    let straight = pixels.pixels().iter().map(|pixel| pixel.demultiply());
-    let rgba = straight
-        .flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()])
-        .collect();
-    egui::IconData { rgba, width: SIDE, height: SIDE }
 }

@@ -1,6 +1,6 @@
 //! The inspector: every series at the present moment, and the timed edits.
 
-use crate::app::design::{self, FirstClick, named, note, table};
+use crate::app::design::{self, FirstClick, named, note, table_of_pairs};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::runner::Command;
@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
                 }
             }
         });
-        table(ui, "selected", snapshot.depiction.scene.readouts.iter().cloned());
+        table_of_pairs(ui, snapshot.depiction.scene.readouts.iter().cloned());
 
         ui.separator();
         ui.label(design::heading(format!("Timed edits ({})", setup.edits.len())));
@@ -67,9 +67,8 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         ui.label(design::heading("Series now"));
         let series = setup.model.series(&setup.values);
         let label = |key: &str| Quantity::label_among(&series, key).unwrap_or_default();
-        table(
+        table_of_pairs(
             ui,
-            "series",
             series.iter().take(MOST_SERIES_LISTED).zip(&snapshot.row).map(|(quantity, value)| {
                 (
                     label(&quantity.key),

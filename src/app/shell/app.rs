@@ -164,6 +164,7 @@ impl App {
 
     pub fn draw(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
+        design::follow_touch(&ctx);
         self.text_undo.follow(&ctx, &self.state.document);
         let is_asking = self.is_asking();
         let escape_is_free =

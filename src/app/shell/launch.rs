@@ -1,7 +1,7 @@
 //! Opens the real window.
 
 use super::app::App;
-use crate::app::design;
+use super::window_icon::window_icon;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
 use crate::app::state::{crashes, platform};
@@ -52,7 +52,7 @@ fn run(
             restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default(),
         )
         .with_min_inner_size([800.0, 500.0])
-        .with_icon(design::icon());
+        .with_icon(window_icon());
     let options = NativeOptions { viewport, ..way };
     let create: eframe::AppCreator = Box::new(|creation| {
         let restored = restored.take().ok_or("the window has been open already")?;

@@ -12,6 +12,8 @@ mod relaunch;
 #[cfg(test)]
 mod tests;
 mod text_undo;
+#[cfg(not(target_family = "wasm"))]
+mod window_icon;
 #[cfg(target_family = "wasm")]
 mod worker;
 

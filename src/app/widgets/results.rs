@@ -1,7 +1,7 @@
 //! The run's results and its ensemble's, with a pinned run's beside them.
 
 use super::plot::{enlarge_button, header};
-use crate::app::design::{self, banner, note, progress, table};
+use crate::app::design::{self, banner, note, progress, table_of_pairs};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
@@ -162,7 +162,7 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
     } else {
         "Changed since the pinned run"
     }));
-    table(ui, "differences", rows);
+    table_of_pairs(ui, rows);
 }
 
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {

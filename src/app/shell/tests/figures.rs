@@ -128,7 +128,7 @@ fn closing_waits_for_an_export() {
 
 #[test]
 fn the_icons_soft_edge_keeps_its_full_colour() {
-    let icon = crate::app::design::icon();
+    let icon = crate::app::shell::window_icon::window_icon();
     let pixels = icon.rgba.as_chunks::<4>().0;
     assert!(pixels.iter().any(|&[r, g, b, a]| a > 0 && r.max(g).max(b) > a));
 }

@@ -1,0 +1,235 @@
+//! What holds the controls: cards, sections, rows, banners and dialogs.
+
+use super::button::paint_focus;
+use super::text::{heading, mark, overline, paint_icon, text_width, title};
+use super::theme::colour;
+use super::tokens::*;
+use crate::figure::Colour;
+use eframe::egui::accesskit::Role;
+use eframe::egui::collapsing_header::CollapsingState;
+use eframe::egui::{
+    self, Align, Align2, Context, FontId, Frame, Id, Label, Layout, Margin, ModalResponse, Rect,
+    RichText, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+};
+use lucide_icons::Icon;
+
+/// A clipped child that fills `rect`.
+pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    let mut child = ui.new_child(
+        UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)),
+    );
+    child.shrink_clip_rect(rect.expand(TIGHT));
+    child
+}
+
+/// A card that fills `rect`, and the room inside it.
+pub fn card(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    ui.painter().rect_filled(rect, CARD_RADIUS, colour(ui, SURFACE));
+    cell(ui, rect.shrink2(vec2(GUTTER, GAP)), name)
+}
+
+/// A card that is as high as its contents.
+pub fn card_frame<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new().fill(colour(ui, SURFACE)).corner_radius(CARD_RADIUS);
+    let shown = frame.inner_margin(Margin::symmetric(GUTTER as i8, 10)).show(ui, |ui| {
+        ui.take_available_width();
+        contents(ui)
+    });
+    shown.inner
+}
+
+/// A card of a view's controls, with the usual gutter beneath it.
+pub fn toolbar<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let inner = card_frame(ui, contents);
+    ui.add_space(GUTTER - ui.spacing().item_spacing.y);
+    inner
+}
+
+/// A group that folds away beneath its heading. `remark` stands at the right of that.
+pub fn section(
+    ui: &mut Ui,
+    id: Id,
+    [name, remark]: [&str; 2],
+    starts_open: bool,
+    contents: impl FnOnce(&mut Ui),
+) {
+    let mut state = CollapsingState::load_with_default_open(ui.ctx(), id, starts_open);
+    let size = vec2(ui.available_width(), ui.spacing().interact_size.y - TIGHT);
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    if response.clicked() {
+        state.toggle(ui);
+    }
+    response.widget_info(|| {
+        let name = if remark.is_empty() { name.to_owned() } else { format!("{name} ({remark})") };
+        WidgetInfo::selected(Role::Button, true, state.is_open(), name)
+    });
+
+    paint_focus(ui, rect.expand2(vec2(3.0, 0.0)), &response);
+    let tint = colour(ui, if response.hovered() { Colour::INK } else { Colour::MUTED });
+    let icon = if state.is_open() { Icon::ChevronDown } else { Icon::ChevronRight };
+    paint_icon(ui, rect.left_center() + vec2(5.0, 0.0), icon, ICON - 3.0, tint);
+    let font = FontId::proportional(SMALL);
+    let remark = ui.painter().text(
+        rect.right_center(),
+        Align2::RIGHT_CENTER,
+        remark,
+        font,
+        colour(ui, Colour::BLUE),
+    );
+    let room = remark.left() - rect.left() - ICON - GAP;
+    let galley = egui::WidgetText::from(overline(name).color(tint)).into_galley(
+        ui,
+        Some(egui::TextWrapMode::Truncate),
+        room,
+        egui::TextStyle::Small,
+    );
+    ui.painter().galley(
+        rect.left_center() + vec2(ICON + 2.0, -0.5 * galley.size().y),
+        galley,
+        tint,
+    );
+    state.show_body_unindented(ui, contents);
+}
+
+/// A word and a control of this `width`, which stay together when their row wraps.
+pub fn labelled<R>(
+    ui: &mut Ui,
+    label: &str,
+    width: f32,
+    control: impl FnOnce(&mut Ui, f32) -> R,
+) -> R {
+    let before = text_width(ui, label, FontId::proportional(BODY)) + GAP;
+    let width = width.min(ui.max_rect().width() - before - 1.0);
+    let size = vec2(before + width, ui.spacing().interact_size.y);
+    let row = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        ui.add(Label::new(RichText::new(label).weak()).extend());
+        control(ui, width)
+    });
+    row.inner
+}
+
+/// A row of a form. Its control is told the width that is left beside the label.
+pub fn form_row<R>(
+    ui: &mut Ui,
+    label: &str,
+    label_width: f32,
+    control: impl FnOnce(&mut Ui, f32) -> R,
+) -> R {
+    let row = ui.horizontal(|ui| {
+        let size = vec2(label_width, ui.spacing().interact_size.y);
+        ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_width(label_width);
+            ui.add(Label::new(RichText::new(label).weak()).truncate());
+        });
+        let width = ui.available_width();
+        control(ui, width)
+    });
+    row.inner
+}
+
+/// Buttons from the right, the main one first.
+pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
+    let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
+}
+
+/// The icon that goes with a message's colour, so that colour is never the only sign.
+pub fn severity_icon(ui: &mut Ui, tint: Colour) {
+    let (icon, meaning) = match tint {
+        Colour::RED => (Icon::CircleAlert, "Error"),
+        Colour::ORANGE => (Icon::TriangleAlert, "Warning"),
+        Colour::GREEN => (Icon::CircleCheck, "All is well"),
+        _ => (Icon::Info, "Note"),
+    };
+    mark(ui, icon, tint, meaning);
+}
+
+/// A tinted message across the panel.
+pub fn banner(ui: &mut Ui, text: &str, tint: Colour) {
+    banner_with(ui, text, tint, |_| {});
+}
+
+/// With small `buttons` at its right.
+pub fn banner_with(ui: &mut Ui, text: &str, tint: Colour, buttons: impl FnOnce(&mut Ui)) {
+    let frame = Frame::new().fill(colour(ui, tint.faded(0.14))).corner_radius(RADIUS);
+    frame.inner_margin(Margin::symmetric(GAP as i8, 5)).show(ui, |ui| {
+        ui.allocate_ui_with_layout(
+            vec2(ui.available_width(), 0.0),
+            Layout::right_to_left(Align::Min),
+            |ui| {
+                buttons(ui);
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.y = 0.0;
+                    ui.add_space(3.0);
+                    ui.spacing_mut().interact_size.y = ICON;
+                    ui.horizontal_top(|ui| {
+                        severity_icon(ui, tint);
+                        ui.add(Label::new(text).wrap().selectable(true));
+                    });
+                    ui.add_space(3.0);
+                });
+            },
+        );
+    });
+}
+
+/// A thin bar, with its words beside it.
+pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<String>) {
+    let (rect, _) = ui.allocate_exact_size(vec2(96.0, 5.0), Sense::hover());
+    let filled =
+        rect.with_max_x(rect.left() + rect.width() * done.min(total) as f32 / total.max(1) as f32);
+    ui.painter().rect_filled(rect, 3, colour(ui, HOVERED));
+    ui.painter().rect_filled(filled, 3, colour(ui, Colour::BLUE));
+    ui.weak(text.into());
+}
+
+/// Stands in the middle of a view that has nothing to show yet. `more` goes beneath its words.
+pub fn empty_state(
+    ui: &mut Ui,
+    icon: Icon,
+    [headline, advice]: [&str; 2],
+    more: impl FnOnce(&mut Ui),
+) {
+    let room = ui.available_rect_before_wrap();
+    let ui = &mut card(ui, room, "empty");
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.add_space((0.5 * room.height() - 140.0).max(GAP));
+        ui.vertical_centered(|ui| {
+            ui.set_max_width(ui.available_width().min(420.0));
+            let (rect, _) = ui.allocate_exact_size(Vec2::splat(44.0), Sense::hover());
+            paint_icon(ui, rect.center(), icon, 32.0, colour(ui, Colour::MUTED.faded(0.7)));
+            ui.label(heading(headline));
+            ui.weak(advice);
+            ui.add_space(GAP);
+            more(ui);
+        });
+    });
+}
+
+/// A dialog of this `width`, if the window has that. It scrolls if the window is too low.
+pub fn dialog<R>(
+    ctx: &Context,
+    name: &str,
+    width: f32,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> ModalResponse<R> {
+    const PADDING: f32 = 16.0;
+    let room = ctx.content_rect().size() - Vec2::splat(2.0 * (PADDING + GAP));
+    let frame = Frame::popup(&ctx.global_style()).inner_margin(PADDING);
+    egui::Modal::new(Id::unique(("dialog", name))).frame(frame).show(ctx, |ui| {
+        ui.set_width(width.min(room.x));
+        ui.set_max_height(room.y);
+        let scrolled = egui::ScrollArea::vertical().max_height(room.y).show(ui, |ui| {
+            ui.label(title(name));
+            ui.add_space(TIGHT);
+            contents(ui)
+        });
+        scrolled.inner
+    })
+}
+
+/// Whether a dialog was closed by Escape or by its own button. A click beside it must not throw
+/// away what was typed.
+pub fn is_dismissed<T>(modal: &ModalResponse<T>) -> bool {
+    !modal.backdrop_response.clicked() && modal.should_close()
+}
