@@ -1,13 +1,13 @@
-//! The left panel: the model, the preset and the parameters.
+//! The left panel: the parameters, and what a change to one means.
 
 use super::preset_menu::PresetMenu;
-use crate::app::design::{self, named, note, quiet_button};
-use crate::app::intents::{Intent, Question};
+use crate::app::design::{self, note};
+use crate::app::intents::Intent;
 use crate::app::state::State;
-use crate::app::widgets::parameter::Controls;
+use crate::app::widgets::parameter::{Controls, applies_switch};
 use crate::sim::Parameter;
 use crate::sim::parameter::Group;
-use eframe::egui::{self, Align, Layout, RichText, TextEdit, Ui, vec2};
+use eframe::egui::{self, Ui};
 use std::sync::Arc;
 
 /// Groups that start unfolded.
@@ -38,52 +38,61 @@ impl Sidebar {
         intents: &mut Vec<Intent>,
     ) {
         let info = state.document.info();
-        ui.add_space(6.0);
-        let model = egui::Button::new(design::heading(&*info.title))
-            .right_text(RichText::new("▦").weak())
-            .truncate();
-        let model = named(ui.add(model.min_size(vec2(ui.available_width(), 0.0))), "Model");
-        if model.on_hover_text("Choose another model (Ctrl+M)").clicked() {
-            intents.push(Intent::Ask(Question::Model));
-        }
         self.presets.show(ui, state, intents);
         if self.searched != info.id {
             self.searched = info.id;
             self.search.clear();
         }
-        self.search_field(ui);
-        ui.separator();
+        self.head(ui, state, intents);
+
         let controls = Controls::new(state);
-        egui::ScrollArea::vertical().id_salt((info.id, leading)).auto_shrink(false).show(
-            ui,
-            |ui| {
+        // The scroll bar lies in the margin, clear of the values.
+        let width = ui.available_width();
+        let rest = ui.available_rect_before_wrap();
+        let ui = &mut ui.new_child(
+            egui::UiBuilder::new().max_rect(rest.with_max_x(rest.right() + design::GUTTER)),
+        );
+        egui::ScrollArea::vertical()
+            .id_salt((info.id, leading))
+            .auto_shrink(false)
+            .min_scrolled_height(0.0)
+            .show(ui, |ui| {
+                ui.set_max_width(width);
                 if self.search.trim().is_empty() {
                     groups(ui, &info.parameters, leading, &controls, intents);
                 } else {
                     self.found(ui, &info.parameters, &controls, intents);
                 }
-            },
-        );
+            });
     }
 
-    fn search_field(&mut self, ui: &mut Ui) {
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), 21.0),
-            Layout::right_to_left(Align::Center),
-            |ui| {
-                if !self.search.is_empty() && quiet_button(ui, "✕", "Clear the search").clicked()
-                {
-                    self.search.clear();
-                }
-                let field = TextEdit::singleline(&mut self.search)
-                    .id(egui::Id::unique("search"))
-                    .hint_text("Search the parameters");
-                named(
-                    ui.add(field.char_limit(100).desired_width(f32::INFINITY)),
-                    "Search the parameters",
+    /// The search and what a slider means, side by side if the panel is wide.
+    fn head(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        const SEARCH: &str = "Find a parameter";
+        const SWITCH_WIDTH: f32 = 216.0;
+        let width = ui.available_width();
+        if state.offers_from_now() && width >= SWITCH_WIDTH + 130.0 && ui.available_height() < width
+        {
+            ui.horizontal(|ui| {
+                design::search_field(
+                    ui,
+                    SEARCH,
+                    &mut self.search,
+                    width - SWITCH_WIDTH - design::GAP,
                 );
-            },
-        );
+                applies_switch(ui, state, Some(SWITCH_WIDTH), intents);
+            });
+            return;
+        }
+        design::search_field(ui, SEARCH, &mut self.search, width);
+        ui.add_space(2.0);
+        if state.offers_from_now() {
+            note(ui, "A change applies");
+            ui.add_space(-2.0);
+            applies_switch(ui, state, Some(width), intents);
+        } else {
+            note(ui, "Here a change applies from the start.");
+        }
     }
 
     fn found(
@@ -99,7 +108,7 @@ impl Sidebar {
             note(ui, "No parameter matches.");
         }
         for group in found.chunk_by(|a, b| a.group == b.group) {
-            ui.label(design::heading(group[0].group.heading()));
+            ui.label(design::overline(group[0].group.heading()));
             for parameter in group {
                 controls.show(ui, parameter, intents);
             }
@@ -120,22 +129,16 @@ fn groups(
         leading.iter().position(|name| *name == group[0].group).unwrap_or(usize::MAX)
     });
     for (index, group) in groups.into_iter().enumerate() {
-        let title = match group.iter().filter(|parameter| controls.is_changed(parameter)).count() {
-            0 => group[0].group.heading().to_owned(),
-            changed => format!("{} ({changed} changed)", group[0].group.heading()),
+        let remark = match group.iter().filter(|parameter| controls.is_changed(parameter)).count() {
+            0 => String::new(),
+            changed => format!("{changed} changed"),
         };
-        let header = egui::CollapsingHeader::new(design::heading(title)).id_salt((
-            &parameters[0].key,
-            leading,
-            group[0].group,
-        ));
-        header
-            .default_open(index < OPEN_GROUPS && group.len() <= LONGEST_OPEN_GROUP)
-            .show_unindented(ui, |ui| {
-                for parameter in group {
-                    controls.show(ui, parameter, intents);
-                }
-                ui.add_space(4.0);
-            });
+        let id = ui.scope_id().with((&parameters[0].key, leading, group[0].group));
+        let starts_open = index < OPEN_GROUPS && group.len() <= LONGEST_OPEN_GROUP;
+        design::section(ui, id, [group[0].group.heading(), &remark], starts_open, |ui| {
+            for parameter in group {
+                controls.show(ui, parameter, intents);
+            }
+        });
     }
 }

@@ -3,8 +3,8 @@
 
 use crate::message::{Message, Part};
 use crate::sim::parameter::Kind;
-use crate::sim::{Parameter, Setup};
-use crate::text::{capitalised, exact};
+use crate::sim::{Edit, Info, Parameter, Setup};
+use crate::text::{brief, capitalised, exact};
 
 /// A limit this far out is there to stop nonsense, and not worth telling.
 const BOUNDLESS: f64 = 1e9;
@@ -52,6 +52,16 @@ pub fn plain(message: impl Into<Message>, setup: &Setup) -> String {
 /// For a message about a file, whose keys must stay as the file has them.
 pub fn quoted(message: impl Into<Message>) -> String {
     render(&message.into(), |_| None)
+}
+
+/// A moment of a run, in the unit of its time axis.
+pub fn moment(time: f64, info: &Info) -> String {
+    let (unit, scale) = info.time_axis;
+    format!("t = {} {unit}", brief(time / scale)).trim_end().to_owned()
+}
+
+pub fn edit(edit: &Edit, info: &Info) -> String {
+    format!("{} at {}", edit.in_words(), moment(edit.time, info))
 }
 
 /// What may be typed for a number, or how a choice's options are spelt in a file.
