@@ -126,6 +126,12 @@ pub enum Gesture {
     Select(usize, Option<Words>),
 }
 
+impl Gesture {
+    pub fn is_drag(&self) -> bool {
+        matches!(self, Self::DragAngle(_) | Self::DragPoint(_))
+    }
+}
+
 impl Scene {
     /// Adds to the legend.
     pub fn explain(&mut self, entries: impl IntoIterator<Item = (Glyph, Colour, &'static str)>) {

@@ -29,9 +29,24 @@ pub enum Pace {
     Long,
 }
 
+/// What sort of thing an action does, which gives its button an icon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Add,
+    Remove,
+    Clear,
+    Paint,
+    Wipe,
+    Wall,
+    EraseWall,
+    Left,
+    Right,
+}
+
 /// Something a user can do to a run that is not a change of parameter.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Action {
+    pub sign: Sign,
     pub key: Words,
     pub label: Words,
     pub help: Words,
@@ -41,8 +56,14 @@ pub struct Action {
 }
 
 impl Action {
-    pub const fn plain(key: &'static str, label: &'static str, help: &'static str) -> Self {
+    pub const fn plain(
+        sign: Sign,
+        key: &'static str,
+        label: &'static str,
+        help: &'static str,
+    ) -> Self {
         Self {
+            sign,
             key: Words::Borrowed(key),
             label: Words::Borrowed(label),
             help: Words::Borrowed(help),
@@ -51,8 +72,14 @@ impl Action {
         }
     }
 
-    pub fn placed(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
+    pub fn placed(
+        sign: Sign,
+        key: impl Into<Words>,
+        label: impl Into<Words>,
+        help: impl Into<Words>,
+    ) -> Self {
         Self {
+            sign,
             key: key.into(),
             label: label.into(),
             help: help.into(),
@@ -61,8 +88,13 @@ impl Action {
         }
     }
 
-    pub fn brush(key: impl Into<Words>, label: impl Into<Words>, help: impl Into<Words>) -> Self {
-        Self { is_brush: true, ..Self::placed(key, label, help) }
+    pub fn brush(
+        sign: Sign,
+        key: impl Into<Words>,
+        label: impl Into<Words>,
+        help: impl Into<Words>,
+    ) -> Self {
+        Self { is_brush: true, ..Self::placed(sign, key, label, help) }
     }
 }
 

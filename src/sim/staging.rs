@@ -5,10 +5,8 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// Somewhere that things happen, about as wide as it is tall.
+    /// Somewhere that things happen, which takes the room that its proportions allow.
     Place,
-    /// A place that is much wider than it is tall.
-    Strip,
     /// A circuit or a flow chart, which needs less room.
     Diagram,
     /// No more than a diagram of variables, which is drawn only on request.

@@ -1,11 +1,11 @@
 //! A card for each model, with a picture that the model draws and the question that it answers.
 
 use super::portraits::{Card, DrawCards, DrawOwnCards, Portrait};
+use crate::app::design::cell;
 use crate::app::design::{self, named, note};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::user_library::List;
-use crate::app::widgets::plot::cell;
 use crate::app::widgets::screen::{Screen, area};
 use crate::document::library;
 use crate::figure::Colour;

@@ -79,6 +79,11 @@ impl Ensemble {
         self.shown().filter(|_| self.wanted.is_some_and(|wanted| wanted.is_plotted))
     }
 
+    /// Whether the summary that is shown is left over from earlier settings.
+    pub fn is_stale(&self) -> bool {
+        self.shown().is_some() && self.current().is_none()
+    }
+
     /// The summary, unless it is left over from earlier settings.
     pub fn current(&self) -> Option<&Summary> {
         self.latest.reply_to(&self.request()?)

@@ -13,6 +13,8 @@ pub struct Playback {
     pub setup: Setup,
     /// Snapshots from before this revision show a run that has been abandoned.
     fresh_from: u64,
+    /// The moment that was last asked for, until it is reached.
+    sought: Option<f64>,
     pub snapshot: Snapshot,
     pub playing: bool,
     pub speed: f64,
@@ -27,6 +29,7 @@ impl Playback {
             setup_revision: 0,
             setup: setup.clone(),
             fresh_from: 0,
+            sought: None,
             snapshot: Snapshot::default(),
             playing: false,
             speed: 1.0,
@@ -49,6 +52,7 @@ impl Playback {
         self.revision += 1;
         match command {
             Command::Load(_) | Command::Update(_) => self.setup_revision = self.revision,
+            Command::Seek(time) => self.sought = Some(time),
             Command::Play(playing) => self.playing = playing,
             Command::Speed(speed) => self.speed = speed,
             _ => {}
@@ -131,6 +135,11 @@ impl Playback {
         self.snapshot.revision == self.revision && !self.snapshot.busy
     }
 
+    /// Whether it is still computing its way to a moment that was asked for.
+    pub fn is_catching_up(&self) -> bool {
+        self.sought.is_some() && self.snapshot.failure.is_none()
+    }
+
     /// Whether the curves are those of the present setup, and a short run's are whole.
     pub fn shows_its_setup(&self) -> bool {
         let is_unfinished = self.snapshot.busy && self.setup.model.info().pace == Pace::Short;
@@ -151,6 +160,12 @@ impl Playback {
         };
         if self.playing && snapshot.ended && snapshot.revision == self.revision {
             self.pause();
+        }
+        // A heavy run that plays on is always busy, and has caught up once it is past that moment.
+        let has_arrived =
+            |sought: &mut f64| !snapshot.busy || (self.playing && snapshot.time >= *sought);
+        if snapshot.revision == self.revision {
+            self.sought.take_if(has_arrived);
         }
         self.snapshot = snapshot;
         true

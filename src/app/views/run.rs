@@ -15,7 +15,6 @@ use crate::document::framing::Framing;
 use crate::ensemble;
 use crate::error::Result;
 use crate::figure::{Colour, Link};
-use crate::sim::Action;
 use crate::text::{Words, parse_whole};
 use eframe::egui::{self, Align, Layout, Pos2, Ui, vec2};
 
@@ -66,12 +65,6 @@ fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
     });
 }
 
-/// A written arena has too many for the bar, and lists them in a menu of its own.
-fn actions(state: &State) -> &[std::sync::Arc<Action>] {
-    let info = state.document.info();
-    if info.has_written_arena() { &[] } else { &info.actions }
-}
-
 impl RunView {
     fn rarer_tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let check = ui.button("Check step");
@@ -82,7 +75,6 @@ impl RunView {
             intents.push(Intent::CheckStep);
         }
         let setup = state.document.setup();
-        let actions = actions(state);
         if setup.model.capabilities().as_text.is_some()
             && ui
                 .button("Edit the equations")
@@ -92,7 +84,7 @@ impl RunView {
             intents.push(Intent::EditEquations);
         }
         let landmark = setup.landmark();
-        if landmark.is_some() || !actions.is_empty() {
+        if landmark.is_some() {
             ui.separator();
         }
         if let Some(landmark) = landmark
@@ -103,16 +95,11 @@ impl RunView {
         {
             intents.push(Intent::JumpToLandmark);
         }
-        for action in actions {
-            if self.stage.arena.action_button(ui, action, state, intents) {
-                intents.push(Intent::AllPlots(false));
-            }
-        }
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let has_ensemble = state.document.setup().replicates() > 1;
-        let needed = if actions(state).len() > 2 { ROOMY + 70.0 } else { 0.62 * ROOMY };
+        let needed = 0.62 * ROOMY;
         let is_roomy = ui.available_width()
             >= needed + if has_ensemble && state.workspace.ensemble { 95.0 } else { 0.0 };
         ui.horizontal_wrapped(|ui| {

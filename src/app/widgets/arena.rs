@@ -1,11 +1,10 @@
 //! The arena: a scene with pan, zoom and whatever its handles offer.
 
-use super::screen::{Screen, area, legend_entry, legend_row};
+use super::screen::{Screen, area};
 use crate::app::design::{self, named};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::figure::canvas::Viewport;
-use crate::figure::glyph_paint::paint_glyph;
 use crate::figure::lens::Camera;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Gesture, Point, Scene};
@@ -13,7 +12,7 @@ use crate::numerics::distance;
 use crate::runner::Command;
 use crate::sim::Action;
 use crate::text::round_to_digits;
-use eframe::egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
+use eframe::egui::{CursorIcon, Key, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -30,53 +29,46 @@ pub struct Arena {
     last_dab: Option<Point>,
 }
 
-pub fn legend(ui: &mut Ui, scene: &Scene) {
-    let theme = design::theme(ui);
-    legend_row(ui, |ui| {
-        for (glyph, colour, name) in &scene.legend {
-            legend_entry(ui, 19.0, name, |screen, key| {
-                paint_glyph(screen, *glyph, key.centre(), [1.0, 0.0], 5.4, colour.rgba(theme))
-            });
-        }
-    });
-}
-
 impl Arena {
     /// Arms a placed action, or carries one out. From the keyboard there is no pointer, so that
     /// happens in the middle.
-    pub fn action_button(
+    pub fn take_up(
         &mut self,
-        ui: &mut Ui,
         action: &Arc<Action>,
-        state: &State,
+        button: &Response,
+        scene: &Scene,
         intents: &mut Vec<Intent>,
-    ) -> bool {
-        let is_armed = self.tool.as_ref() == Some(action);
-        let button = ui
-            .add(eframe::egui::Button::new(&*action.label).selected(is_armed))
-            .on_hover_text(&*action.help);
-        let is_picked = action.placed && button.clicked_by(eframe::egui::PointerButton::Primary);
-        if is_picked {
-            self.tool = (!is_armed).then(|| Arc::clone(action));
+    ) {
+        if action.placed && button.clicked_by(PointerButton::Primary) {
+            self.tool = (self.tool.as_ref() != Some(action)).then(|| Arc::clone(action));
             self.last_dab = None;
         } else if button.clicked() {
-            let scene = &state.playback.snapshot.depiction.scene;
-            let middle =
-                [scene.x, scene.y].map(|[low, high]| f64::from((0.5 * (low + high)) as f32));
+            let middle = scene.centre().map(|place| f64::from(place as f32));
             intents.push(Intent::Act(
                 Arc::clone(action),
                 if action.placed { middle } else { [0.0; 2] },
             ));
         }
-        is_picked
     }
 
-    /// Fills what is left of `ui`.
-    pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    /// Fills `rect`, and returns what it shows there.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) -> Viewport {
         let scene = &state.playback.snapshot.depiction.scene;
-        let (rect, response) = ui.allocate_exact_size(
-            ui.available_size().max(Vec2::splat(20.0)),
-            Sense::click_and_drag(),
+        // A finger scrolls the page, unless there is something for it to drag here.
+        let has_grips = scene.handles.iter().any(|handle| handle.gesture.is_drag());
+        let takes_drags = has_grips
+            || self.tool.is_some()
+            || state.viewing.camera.zoom > 1.0
+            || !ui.input(|input| input.has_touch_screen());
+        let response = ui.allocate_rect(
+            rect,
+            if takes_drags { Sense::click_and_drag() } else { Sense::click() },
         );
         if self.tool.as_ref().is_some_and(|tool| {
             !state.document.info().actions.contains(tool)
@@ -116,6 +108,7 @@ impl Arena {
         if moved != camera || (!follows && camera != stored) {
             intents.push(Intent::Camera(moved));
         }
+        viewport
     }
 
     fn moved(&self, camera: Camera, ui: &Ui, response: &Response, viewport: &Viewport) -> Camera {
@@ -125,9 +118,9 @@ impl Arena {
         // The logarithm of the further magnification.
         let mut closer = 0.0;
         if response.hovered() {
-            closer += f64::from(
-                ui.input(|input| 0.004 * input.smooth_scroll_delta.y + input.zoom_delta().ln()),
-            );
+            // The wheel is used up here, or a page around the arena would scroll too.
+            let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y));
+            closer += f64::from(0.004 * wheel + ui.input(|input| input.zoom_delta().ln()));
         }
         if response.has_focus() {
             closer += ui.input(|input| {
@@ -229,8 +222,7 @@ impl Arena {
                 .input(|input| input.pointer.press_origin())
                 .and_then(handle_at)
                 .map(|handle| handle.gesture.clone());
-            self.dragging = grabbed
-                .filter(|gesture| matches!(gesture, Gesture::DragAngle(_) | Gesture::DragPoint(_)));
+            self.dragging = grabbed.filter(Gesture::is_drag);
         } else if !response.dragged() {
             self.dragging = None;
         }

@@ -1,12 +1,15 @@
 //! Controls and pictures that several panels use.
 
-pub mod arena;
+mod arena;
+mod arena_card;
 mod arrangement;
 pub mod editor;
 pub mod failure;
 pub mod fit_controls;
 pub mod fit_outcome;
+mod legend;
 pub mod matching;
+mod palette;
 pub mod parameter;
 pub mod plot;
 mod plot_frame;

@@ -1,20 +1,21 @@
 //! Plots on screen, each with its title and legend, alone or in a grid.
 
+use super::legend::Legend;
 use super::plot_frame::{self, Alignment};
-use super::screen::{legend_entry, legend_row};
-use crate::app::design::{self, named, note, quiet_button};
+use crate::app::design::{self, Button, GUTTER, Icon, note};
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
 use crate::figure::axes_paint::Margins;
+use crate::figure::plot::worth_showing;
 use crate::figure::plot_paint::{key_text, key_width, paint_key};
 use crate::figure::{Link, Plot};
-use eframe::egui::{self, Align, Layout, Rect, Sense, Ui, UiBuilder, Vec2, vec2};
+use eframe::egui::{self, Align, Label, Layout, Rect, Sense, Ui, Vec2, vec2};
 
-/// The room in which a plot reads comfortably, and that below which it cannot be read.
-pub const COMFORTABLE: Vec2 = vec2(280.0, 186.0);
-const LEGIBLE: Vec2 = vec2(200.0, 120.0);
-const GAP: f32 = 10.0;
+/// The card in which a plot reads comfortably, and the room inside one below which it cannot be
+/// read.
+pub const COMFORTABLE: Vec2 = vec2(290.0, 186.0);
+const LEGIBLE: Vec2 = vec2(150.0, 100.0);
 
 /// The button that lets a pane fill the window, or brings the others back.
 pub fn enlarge_button(
@@ -24,41 +25,31 @@ pub fn enlarge_button(
     state: &State,
     intents: &mut Vec<Intent>,
 ) {
-    if state.enlarged.as_ref() == Some(&pane) {
-        if ui
-            .small_button("Show all")
-            .on_hover_text("Bring the other panes back (Escape)")
-            .clicked()
-        {
-            intents.push(Intent::Enlarge(None));
-        }
-    } else if quiet_button(ui, "↗", &format!("Fill the window with {title}")).clicked() {
-        intents.push(Intent::Enlarge(Some(pane)));
+    let is_enlarged = state.enlarged.as_ref() == Some(&pane);
+    let button = if is_enlarged {
+        Button::icon(Icon::Minimize2, "Show all")
+            .hint("Bring the other panes back (Escape)")
+            .selected(true)
+    } else {
+        Button::icon(Icon::Maximize2, format!("Fill the window with {title}"))
+    };
+    if button.small().show(ui).clicked() {
+        intents.push(Intent::Enlarge((!is_enlarged).then_some(pane)));
     }
 }
 
-/// A row with `buttons` from the right, and `title` in what is left.
-pub fn header(ui: &mut Ui, buttons: impl FnOnce(&mut Ui), title: impl FnOnce(&mut Ui)) {
-    ui.allocate_ui_with_layout(
-        vec2(ui.available_width(), 19.0),
-        Layout::right_to_left(Align::Min),
-        |ui| {
-            ui.spacing_mut().button_padding = vec2(4.0, 1.0);
-            ui.spacing_mut().interact_size.y = 18.0;
-            ui.spacing_mut().item_spacing.x = 2.0;
-            buttons(ui);
-            ui.with_layout(Layout::top_down(Align::Min), title);
-        },
-    );
-}
-
-/// A clipped child that fills `rect`.
-pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
-    let mut child = ui.new_child(
-        UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)),
-    );
-    child.shrink_clip_rect(rect.expand(2.0));
-    child
+/// The head of a card, with small `buttons` from the right and `title` in what is left.
+pub fn header(ui: &mut Ui, buttons: impl FnOnce(&mut Ui), title: Label) {
+    let size = vec2(ui.available_width(), design::SMALL_CONTROL);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Min), |ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        ui.set_min_height(size.y);
+        buttons(ui);
+        ui.with_layout(Layout::top_down(Align::Min), |ui| {
+            ui.add_space(3.0);
+            ui.add(title);
+        });
+    });
 }
 
 /// What a view keeps of its plots from frame to frame.
@@ -79,17 +70,20 @@ impl Plots {
         let alone = plots
             .iter()
             .position(|plot| matches!(&state.enlarged, Some(Pane::Plot(id)) if *id == plot.id));
-        let mut shown: Vec<&Plot> =
-            alone.map_or(plots, |index| &plots[index..=index]).iter().collect();
+        let mut shown = match alone {
+            Some(index) => vec![&plots[index]],
+            // Where the user chooses what to keep, everything is on offer.
+            None if self.staged.is_some() || !state.viewing.chosen.is_empty() => {
+                Vec::from_iter(plots)
+            }
+            None => Vec::from_iter(worth_showing(plots)),
+        };
         if alone.is_none() && plots.iter().any(|plot| plot.is_extra) {
-            let hint = format!("Search {} plots", plots.len());
-            named(
-                ui.add(
-                    egui::TextEdit::singleline(&mut self.sought)
-                        .hint_text(hint)
-                        .desired_width(180.0),
-                ),
+            design::search_field(
+                ui,
                 "Search the plots",
+                &mut self.sought,
+                ui.available_width().min(260.0),
             );
             let sought = self.sought.trim().to_lowercase();
             shown.retain(|plot| {
@@ -100,8 +94,8 @@ impl Plots {
         egui::ScrollArea::vertical().id_salt(("plots", state.openings)).auto_shrink(false).show(
             ui,
             |ui| {
-                ui.spacing_mut().item_spacing.y = GAP;
-                let width = (ui.available_width() + GAP) / columns as f32 - GAP;
+                ui.spacing_mut().item_spacing.y = GUTTER;
+                let width = (ui.available_width() + GUTTER) / columns as f32 - GUTTER;
                 for row in shown.chunks(columns) {
                     let (strip, _) =
                         ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
@@ -109,17 +103,9 @@ impl Plots {
                         continue;
                     }
                     for (column, plot) in row.iter().enumerate() {
-                        let corner = strip.min + vec2(column as f32 * (width + GAP), 0.0);
-                        self.show(
-                            &mut cell(
-                                ui,
-                                Rect::from_min_size(corner, vec2(width, height)),
-                                &plot.id,
-                            ),
-                            plot,
-                            state,
-                            intents,
-                        );
+                        let corner = strip.min + vec2(column as f32 * (width + GUTTER), 0.0);
+                        let rect = Rect::from_min_size(corner, vec2(width, height));
+                        self.show(&mut design::card(ui, rect, &plot.id), plot, state, intents);
                     }
                 }
             },
@@ -131,8 +117,8 @@ impl Plots {
     pub fn show(&mut self, ui: &mut Ui, plot: &Plot, state: &State, intents: &mut Vec<Intent>) {
         let room = ui.available_size();
         let is_legible = room.x >= LEGIBLE.x && room.y >= LEGIBLE.y;
-        ui.spacing_mut().item_spacing.y = 1.0;
-        let title = egui::Label::new(design::heading(&plot.title));
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let title = Label::new(design::heading(&plot.title));
         let buttons = |ui: &mut Ui| {
             if !state.is_presenting {
                 enlarge_button(ui, Pane::Plot(plot.id.clone()), &plot.title, state, intents);
@@ -141,9 +127,7 @@ impl Plots {
                 }
             }
         };
-        header(ui, buttons, |ui| {
-            drop(ui.add(if is_legible { title.truncate() } else { title.wrap() }))
-        });
+        header(ui, buttons, if is_legible { title.truncate() } else { title.wrap() });
         if !is_legible {
             return;
         }
@@ -151,12 +135,11 @@ impl Plots {
             note(ui, state.plain(&plot.note));
         }
         let names = plot.names(room.into());
-        legend_row(ui, |ui| {
-            for layer in &names.in_legend {
-                legend_entry(ui, key_width(layer), &key_text(layer), |screen, key| {
-                    paint_key(screen, layer, key)
-                });
-            }
+        let entries = names.in_legend.iter().map(|layer| (key_width(layer), key_text(layer)));
+        let legend = Legend::new(ui, entries, room.x);
+        let (_, rect) = ui.allocate_space(vec2(room.x, legend.height()));
+        legend.paint(ui, rect.min, |screen, index, key| {
+            paint_key(screen, names.in_legend[index], key)
         });
         let margins = Margins {
             y_label: plot.unit_of_title().unwrap_or(&plot.y.label),
@@ -170,21 +153,24 @@ impl Plots {
     }
 
     fn buttons(&self, ui: &mut Ui, plot: &Plot, intents: &mut Vec<Intent>) {
-        if quiet_button(ui, "Export", &format!("Export {} or its data", plot.title)).clicked() {
+        if Button::icon(Icon::Share, format!("Export {} or its data", plot.title))
+            .small()
+            .show(ui)
+            .clicked()
+        {
             intents.push(Intent::Ask(Question::Export(Part::Plot(plot.id.clone()))));
         }
         let Some(staged) = &self.staged else { return };
         let others = staged.iter().filter(|id| **id != plot.id).cloned();
-        if staged.contains(&plot.id) {
-            if quiet_button(ui, "✓ Kept", &format!("Stop keeping {} beside the arena", plot.title))
-                .clicked()
-            {
-                intents.push(Intent::Stage(others.collect()));
-            }
-        } else if quiet_button(ui, "Keep", &format!("Keep {} beside the arena", plot.title))
-            .clicked()
-        {
-            intents.push(Intent::Stage([plot.id.clone()].into_iter().chain(others).collect()));
+        let is_kept = staged.contains(&plot.id);
+        let verb = if is_kept { "Stop keeping" } else { "Keep" };
+        let button = Button::quiet(if is_kept { "Kept" } else { "Keep" })
+            .with_icon(if is_kept { Icon::Check } else { Icon::Plus })
+            .name(format!("{verb} {} beside the arena", plot.title))
+            .hint("Kept plots stand beside the arena.");
+        if button.selected(is_kept).small().show(ui).clicked() {
+            let own = (!is_kept).then(|| plot.id.clone());
+            intents.push(Intent::Stage(own.into_iter().chain(others).collect()));
         }
     }
 }
@@ -192,8 +178,9 @@ impl Plots {
 /// The number of columns, and the height of a row.
 fn grid_shape(room: Vec2, plots: usize) -> (usize, f32) {
     let height_for =
-        |columns: usize| (room.y + GAP) / plots.div_ceil(columns).max(1) as f32 - GAP - 0.5;
-    let most = (((room.x + GAP) / (COMFORTABLE.x + 30.0 + GAP)) as usize).clamp(1, plots.max(1));
+        |columns: usize| (room.y + GUTTER) / plots.div_ceil(columns).max(1) as f32 - GUTTER - 0.5;
+    let most =
+        (((room.x + GUTTER) / (COMFORTABLE.x + 30.0 + GUTTER)) as usize).clamp(1, plots.max(1));
     // The fewest columns in which all fit without being much wider than they are tall.
     let fits =
         |&columns: &usize| height_for(columns) >= COMFORTABLE.y.max(room.x / columns as f32 / 2.6);

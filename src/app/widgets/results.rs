@@ -10,15 +10,32 @@ use crate::ensemble::summary::Summary;
 use crate::figure::Colour;
 use crate::sim::quantity::Measure;
 use crate::sim::{Pace, Quantity, Results, Setup};
-use crate::text::counted;
-use eframe::egui::{self, RichText, Ui};
+use crate::text::{brief, counted};
+use eframe::egui::{self, Align, Label, Layout, Rect, RichText, Ui, vec2};
 
 /// An array can have thousands of results.
 const MOST_LISTED: usize = 100;
 
-/// The room that the pane wants beside a plot's 1.
-pub fn share(state: &State) -> f32 {
-    if state.ensemble.wanted.is_some() { 1.0 } else { 0.75 }
+/// The most results that are set large.
+const MOST_HEADLINED: usize = 4;
+const HEADLINE_WIDTH: f32 = 104.0;
+
+/// The height that the card wants in a column, or 0 if there is nothing to put on it.
+pub fn height(state: &State) -> f32 {
+    const HEAD: f32 = 58.0;
+    const HEADLINES: f32 = 52.0;
+    const ROW: f32 = 22.0;
+    let results = state.document.info().results.len();
+    let readouts = state.playback.snapshot.depiction.scene.readouts.len();
+    if results + readouts == 0 {
+        return 0.0;
+    }
+    let of_run = match state.overlays.pinned {
+        Some(_) => ROW * (results + 3) as f32,
+        None => HEADLINES + ROW * results.saturating_sub(3).min(2) as f32,
+    };
+    let of_ensemble = if state.ensemble.wanted.is_some() { 4.0 * ROW } else { 0.0 };
+    (HEAD + of_run + ROW * readouts as f32 + of_ensemble).min(300.0)
 }
 
 /// A name, then the present value and perhaps the pinned one.
@@ -56,7 +73,8 @@ fn result_rows(state: &State) -> Vec<Row> {
     quantities.filter(|quantity| is_worth_showing(state, quantity)).map(row).collect()
 }
 
-fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
+/// `skipped` is a result whose outcomes are shown in another way.
+fn estimate_rows(state: &State, summary: &Summary, skipped: Option<usize>) -> Vec<Row> {
     let mut summaries = vec![Some(summary)];
     summaries.extend(state.overlays.pinned.as_ref().map(|pinned| pinned.ensemble.shown()));
     let find = |summary: &Summary, measure: &Measure| {
@@ -81,6 +99,7 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     let mut measures = Measure::all(&state.document.info().results);
     measures.retain(|measure| {
         is_worth_showing(state, &measure.quantity)
+            && Some(measure.index) != skipped
             && (measure.outcome != Some(0) || has_happened(measure))
     });
     let row = |measure: &Measure| {
@@ -92,22 +111,55 @@ fn estimate_rows(state: &State, summary: &Summary) -> Vec<Row> {
     measures.iter().take(MOST_LISTED).map(row).collect()
 }
 
-fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
-    let count = rows.first().map_or(2, Vec::len);
-    let width = (ui.available_width() / count as f32).min(260.0) - 8.0;
-    let grid = egui::Grid::new((id, count))
-        .num_columns(count)
-        .striped(true)
-        .min_row_height(16.0)
-        .spacing([8.0, 2.0]);
-    grid.min_col_width(width).max_col_width(width).show(ui, |ui| {
-        for row in rows {
-            for (column, text) in row.iter().enumerate() {
-                let text =
-                    if column == 0 { RichText::new(text).weak() } else { RichText::new(text) };
-                ui.add(egui::Label::new(text).wrap());
-            }
-            ui.end_row();
+fn headings(state: &State) -> &'static [&'static str] {
+    if state.overlays.pinned.is_some() { &["", "now", "pinned"] } else { &[] }
+}
+
+/// Sets the first rows large, as many as fit side by side, and takes those out of `rows`.
+fn headlines(ui: &mut Ui, rows: &mut Vec<Row>) {
+    let most = ((ui.available_width() / HEADLINE_WIDTH) as usize).clamp(1, MOST_HEADLINED);
+    let width =
+        (ui.available_width() / most.min(rows.len()).max(1) as f32).min(2.0 * HEADLINE_WIDTH);
+    let font = design::bold(design::DISPLAY);
+    let (_, line) = ui.allocate_space(vec2(ui.available_width(), 44.0));
+    for (index, row) in rows.drain(..most.min(rows.len())).enumerate() {
+        let rect = Rect::from_min_size(
+            line.min + vec2(index as f32 * width, 0.0),
+            vec2(width - design::GAP, line.height()),
+        );
+        let fits = design::text_width(ui, &row[1], font.clone()) <= rect.width();
+        let font = if fits { font.clone() } else { design::bold(design::BODY + 1.0) };
+        let mut cell = design::cell(ui, rect, &format!("headline {index}"));
+        cell.spacing_mut().item_spacing.y = 0.0;
+        cell.with_layout(Layout::bottom_up(Align::Min), |ui| {
+            ui.add(Label::new(RichText::new(&row[0]).small().weak()).truncate());
+            ui.add(Label::new(RichText::new(&row[1]).font(font)).truncate());
+        });
+    }
+}
+
+/// The share of the runs that had each outcome of one result, as a bar with its numbers beneath.
+fn outcome_bar(ui: &mut Ui, summary: &Summary, result: usize) {
+    let of_result = summary.estimates.iter().filter(|(measure, ..)| measure.index == result);
+    let outcomes = Vec::from_iter(
+        of_result
+            .filter(|(measure, estimate, _)| measure.outcome != Some(0) || estimate.value > 0.0),
+    );
+    let (_, bar) = ui.allocate_space(vec2(ui.available_width().min(560.0), 8.0));
+    let mut left = bar.left();
+    for (measure, estimate, _) in &outcomes {
+        let right = left + bar.width() * estimate.value as f32;
+        let part = Rect::from_x_y_ranges(left..=(right - 1.0).max(left), bar.y_range());
+        ui.painter().rect_filled(part, 2, design::colour(ui, measure.colour()));
+        left = right;
+    }
+
+    ui.spacing_mut().interact_size.y = 0.0;
+    ui.horizontal_wrapped(|ui| {
+        for (measure, estimate, _) in outcomes {
+            let name = &measure.quantity.outcomes[measure.outcome.unwrap_or_default()];
+            let text = RichText::new(format!("{name}: {estimate}")).small();
+            ui.add(Label::new(text.color(design::colour(ui, measure.colour().as_text()))).extend());
         }
     });
 }
@@ -115,20 +167,23 @@ fn columns(ui: &mut Ui, id: &str, rows: &[Row]) {
 fn ensemble(ui: &mut Ui, state: &State) {
     let Some(summary) = state.ensemble.shown() else {
         if state.ensemble.wanted.is_some() && state.ensemble.failure().is_none() {
-            note(ui, "Running the ensemble…");
+            note(ui, "Making many runs…");
         }
         return;
     };
     let intervals = if summary.done > 1 { ", with 95% intervals" } else { "" };
-    ui.label(design::heading(counted(summary.done, "run") + intervals));
-    columns(ui, "estimates", &estimate_rows(state, summary));
+    design::fade_if_stale(ui, "ensemble", state.ensemble.is_stale());
+    note(ui, counted(summary.done, "run") + intervals);
+    let has_outcomes = |(measure, ..): &&(Measure, _, _)| measure.outcome.is_some();
+    let barred = summary.estimates.iter().find(has_outcomes).map(|(measure, ..)| measure.index);
+    let barred = barred.filter(|_| state.overlays.pinned.is_none());
+    if let Some(result) = barred {
+        outcome_bar(ui, summary, result);
+    }
+    design::table(ui, headings(state), &estimate_rows(state, summary, barred));
     if summary.done < summary.wanted && state.document.info().pace == Pace::Long {
-        progress(
-            ui,
-            summary.done,
-            summary.wanted,
-            format!("{} of {} runs", summary.done, summary.wanted),
-        );
+        let text = format!("{} of {} runs", summary.done, summary.wanted);
+        ui.horizontal(|ui| progress(ui, summary.done, summary.wanted, text));
     }
     for warning in &summary.warnings {
         banner(ui, &state.plain(warning), Colour::ORANGE);
@@ -157,57 +212,60 @@ fn differences(ui: &mut Ui, Pinned { pin, .. }: &Pinned, setup: &Setup, time: f6
             format!("{} → {}", pin.setup.edits.len(), setup.edits.len()),
         ));
     }
-    ui.label(design::heading(if rows.is_empty() {
-        "Nothing differs from the pinned run"
-    } else {
-        "Changed since the pinned run"
-    }));
+    note(
+        ui,
+        if rows.is_empty() {
+            "Nothing differs from the pinned run"
+        } else {
+            "Changed since the pinned run"
+        },
+    );
     table_of_pairs(ui, rows);
 }
 
+fn this_run(ui: &mut Ui, state: &State) {
+    design::fade_if_stale(ui, "results", !state.playback.shows_its_setup());
+    let mut rows = result_rows(state);
+    if state.overlays.pinned.is_none() && !rows.is_empty() {
+        headlines(ui, &mut rows);
+    }
+    let readouts = state.playback.snapshot.depiction.scene.readouts.iter();
+    rows.splice(..0, readouts.map(|(name, value)| vec![name.clone(), value.clone()]));
+    if let Some(overlaid) = state.fitting.of_present_values() {
+        rows.push(vec!["misfit to the data".to_owned(), brief(overlaid.loss)]);
+    }
+    design::table(ui, headings(state), &rows);
+}
+
 pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let snapshot = &state.playback.snapshot;
     let document = &state.document;
-    let title = if document.info().pace == Pace::Long && !snapshot.ended {
-        "This run, so far"
-    } else {
-        "This run"
-    };
-    ui.spacing_mut().item_spacing.y = 3.0;
-    header(
-        ui,
-        |ui| enlarge_button(ui, Pane::Results, "the results", state, intents),
-        |ui| drop(ui.label(design::heading(title))),
-    );
-    egui::ScrollArea::vertical().id_salt(("results", state.openings)).auto_shrink(false).show(
-        ui,
-        |ui| {
-            let readouts = snapshot.depiction.scene.readouts.iter();
-            let mut rows: Vec<Row> =
-                readouts.map(|(name, value)| vec![name.clone(), value.clone()]).collect();
-            rows.extend(result_rows(state));
-            rows.extend(state.fitting.of_present_values().map(|overlaid| {
-                vec!["misfit to the data".to_owned(), crate::text::brief(overlaid.loss)]
-            }));
-            if state.overlays.pinned.is_some() {
-                rows.insert(0, ["", "now", "pinned"].map(str::to_owned).into());
-            }
-            columns(ui, "results", &rows);
-            ensemble(ui, state);
-            if let Some(pinned) = &state.overlays.pinned {
-                differences(ui, pinned, &state.playback.setup, snapshot.time);
-            }
-            let description = &document.preset().description;
-            if !description.is_empty() {
-                note(
-                    ui,
-                    if document.is_edited() {
-                        format!("As opened: {description}")
-                    } else {
-                        description.clone()
-                    },
-                );
-            }
-        },
-    );
+    let question = document.info().question();
+    // In a low card the numbers matter more than the whole question.
+    let has_room = ui.available_height() >= 90.0;
+    let title = Label::new(design::heading(if question.is_empty() { "Results" } else { question }));
+    let enlarge = |ui: &mut Ui| enlarge_button(ui, Pane::Results, "the results", state, intents);
+    ui.spacing_mut().item_spacing.y = design::TIGHT;
+    header(ui, enlarge, if has_room { title.wrap() } else { title.truncate() });
+
+    let scrolled = egui::ScrollArea::vertical().id_salt(("results", state.openings));
+    scrolled.min_scrolled_height(0.0).auto_shrink(false).show(ui, |ui| {
+        ui.scope(|ui| this_run(ui, state));
+        ui.scope(|ui| ensemble(ui, state));
+        if let Some(pinned) = &state.overlays.pinned {
+            differences(ui, pinned, &state.playback.setup, state.playback.snapshot.time);
+        }
+        let description = &document.preset().description;
+        if !description.is_empty()
+            && (state.enlarged.is_some() || ui.clip_rect().bottom() - ui.cursor().top() > 50.0)
+        {
+            note(
+                ui,
+                if document.is_edited() {
+                    format!("As opened: {description}")
+                } else {
+                    description.clone()
+                },
+            );
+        }
+    });
 }

@@ -5,8 +5,8 @@ use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
 use eframe::egui::epaint::TextShape;
 use eframe::egui::{
-    Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Sense, Shape, Stroke, TextureOptions, Ui,
-    pos2, vec2,
+    Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Shape, Stroke, TextureOptions, Ui, pos2,
+    vec2,
 };
 use std::sync::Arc;
 
@@ -36,38 +36,6 @@ pub fn rect(area: Area) -> Rect {
 
 fn positions(points: &[Pixel]) -> Vec<Pos2> {
     points.iter().map(Pos2::from).filter(|point| point.is_finite()).collect()
-}
-
-/// One entry of a legend, kept in one piece when the row wraps.
-pub fn legend_entry(
-    ui: &mut Ui,
-    key_width: f32,
-    text: &str,
-    paint_key: impl FnOnce(&mut Screen, Area),
-) {
-    let galley = ui.painter().layout_no_wrap(
-        text.to_owned(),
-        FontId::proportional(design::SMALL - 0.5),
-        ui.visuals().text_color(),
-    );
-    let (rect, _) =
-        ui.allocate_exact_size(vec2(key_width + 6.0 + galley.size().x, 14.0), Sense::hover());
-    let mut screen = Screen::new(ui);
-    paint_key(&mut screen, Area { width: key_width, ..area(rect) });
-    ui.painter().extend(screen.shapes);
-    ui.painter().galley(
-        pos2(rect.left() + key_width + 3.0, rect.center().y - galley.size().y / 2.0),
-        galley,
-        ui.visuals().text_color(),
-    );
-}
-
-pub fn legend_row(ui: &mut Ui, entries: impl FnOnce(&mut Ui)) {
-    ui.scope(|ui| {
-        ui.spacing_mut().interact_size.y = 14.0;
-        ui.spacing_mut().item_spacing.y = 0.0;
-        ui.horizontal_wrapped(entries);
-    });
 }
 
 impl<'a> Screen<'a> {

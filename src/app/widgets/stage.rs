@@ -1,17 +1,17 @@
 //! The arena beside the plots that tell its story, in panes whose splits can be dragged.
 
-use super::arena::{self, Arena};
-use super::arrangement::{Content, Wanted, arrange};
-use super::plot::{Plots, cell, enlarge_button, header};
-use super::results;
-use crate::app::design::{self, named, quiet_button};
-use crate::app::intents::{Intent, Part, Question};
+use super::arena::Arena;
+use super::arrangement::{Arrangement, Content, Wanted};
+use super::plot::Plots;
+use super::{arena_card, results};
+use crate::app::design::{self, GUTTER};
+use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::layouts::Pane;
+use crate::figure::Plot;
 use crate::figure::plot::SELECTED_PLOT;
-use crate::figure::{Colour, Plot};
-use crate::runner::Command;
-use eframe::egui::{self, Align, Layout, RichText, Stroke, Ui};
+use crate::sim::staging::Shape;
+use eframe::egui::{self, Stroke, Ui, vec2};
 use egui_tiles::{
     Behavior, Container, EditAction, Linear, LinearDir, ResizeState, Tile, TileId, Tiles, Tree,
 };
@@ -19,8 +19,10 @@ use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Stage {
-    pub arena: Arena,
+    arena: Arena,
     pub plots: Plots,
+    /// The arena's proportions. A drag in the arena may change them, and must not move the panes.
+    aspect: Option<f32>,
 }
 
 /// The ids of the plots that the user keeps beside the arena, or else the model's choice.
@@ -111,7 +113,7 @@ impl Behavior<Pane> for Panes<'_> {
     }
 
     fn gap_width(&self, _: &egui::Style) -> f32 {
-        12.0
+        GUTTER
     }
 
     fn min_size(&self) -> f32 {
@@ -120,7 +122,7 @@ impl Behavior<Pane> for Panes<'_> {
 
     fn resize_stroke(&self, style: &egui::Style, resize: ResizeState) -> Stroke {
         match resize {
-            ResizeState::Idle => style.visuals.widgets.noninteractive.bg_stroke,
+            ResizeState::Idle => Stroke::NONE,
             ResizeState::Hovering | ResizeState::Dragging => {
                 Stroke::new(2.0, style.visuals.hyperlink_color)
             }
@@ -144,6 +146,8 @@ impl Stage {
     /// The pane that fills the view, or else all plots, or else those of the figure that was
     /// opened, or else the whole stage.
     pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let is_dragging = ui.input(|input| input.pointer.any_down());
+        design::fade_if_stale(ui, "stage", state.playback.is_catching_up() && !is_dragging);
         self.plots.staged = state.shows_all_plots().then(|| kept(state));
         if state.shows_all_plots() && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
             return self.plots.grid(ui, &state.plots, state, intents);
@@ -161,14 +165,67 @@ impl Stage {
         }
     }
 
+    fn wanted<'a>(&mut self, ui: &Ui, state: &State, plots: &'a [String]) -> Wanted<'a> {
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.aspect = None;
+        }
+        let scene = &state.playback.snapshot.depiction.scene;
+        let shape = match state.document.info().staging.shape {
+            Shape::Absent if has_chosen_arena(state) => Shape::Diagram,
+            own => own,
+        };
+        Wanted {
+            shape,
+            aspect: self.aspect.get_or_insert_with(|| scene.aspect()).clamp(0.5, 4.0),
+            trim: arena_card::trim(ui, state),
+            plots,
+            results: if state.is_presenting { 0.0 } else { results::height(state) },
+        }
+    }
+
+    /// What the arena's card needs at this width.
+    pub fn arena_height(&mut self, ui: &Ui, state: &State, width: f32) -> f32 {
+        self.wanted(ui, state, &[]).arena_height(width)
+    }
+
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let plots = cast(state);
+        match self.wanted(ui, state, &plots).arrange(ui.available_size()) {
+            Arrangement::Tiles(content) => self.tiles(ui, content, state, intents),
+            Arrangement::Stack(panes) => self.stack(ui, &panes, state, intents),
+        }
+    }
+
+    fn stack(
+        &mut self,
+        ui: &mut Ui,
+        panes: &[(Pane, f32)],
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
+        egui::ScrollArea::vertical().id_salt(("stack", state.openings)).auto_shrink(false).show(
+            ui,
+            |ui| {
+                for (pane, height) in panes {
+                    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), *height));
+                    if ui.is_rect_visible(rect) {
+                        self.pane(
+                            &mut design::cell(ui, rect, &format!("{pane:?}")),
+                            pane,
+                            state,
+                            intents,
+                        );
+                    }
+                }
+            },
+        );
+    }
+
+    fn tiles(&mut self, ui: &mut Ui, content: Content, state: &State, intents: &mut Vec<Intent>) {
         let no_shares = BTreeMap::new();
-        let results = if state.is_presenting { 0.0 } else { results::share(state) };
-        let wanted = Wanted { shape: state.document.info().staging.shape, plots: &plots, results };
         let stored = if state.is_presenting { &no_shares } else { &state.layout().shares };
         let mut builder = Builder { tiles: Tiles::default(), stored, slots: Vec::new() };
-        let root = builder.add(arrange(&wanted, ui.available_size()));
+        let root = builder.add(content);
         let before = builder.tiles.clone();
         let mut tree = Tree::new(ui.scope_id().with("stage"), root, builder.tiles);
         let mut panes = Panes { stage: self, state, intents, was_resized: false };
@@ -184,74 +241,15 @@ impl Stage {
 
     /// Fills `ui` with one pane.
     pub fn pane(&mut self, ui: &mut Ui, pane: &Pane, state: &State, intents: &mut Vec<Intent>) {
-        let ui = &mut cell(ui, ui.available_rect_before_wrap(), "pane");
+        let rect = ui.available_rect_before_wrap();
         match pane {
-            Pane::Arena => self.arena_pane(ui, state, intents),
-            Pane::Results => results::show(ui, state, intents),
+            Pane::Arena => arena_card::show(ui, rect, &mut self.arena, state, intents),
+            Pane::Results => results::show(&mut design::card(ui, rect, "results"), state, intents),
             Pane::Plot(id) => {
                 if let Some(plot) = find(state, id) {
-                    self.plots.show(ui, plot, state, intents);
+                    self.plots.show(&mut design::card(ui, rect, id), plot, state, intents);
                 }
             }
         }
-    }
-
-    fn arena_pane(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let scene = &state.playback.snapshot.depiction.scene;
-        let is_roomy = ui.available_width() >= 420.0;
-        ui.spacing_mut().item_spacing.y = 2.0;
-        let buttons = |ui: &mut Ui| {
-            if !state.is_presenting {
-                enlarge_button(ui, Pane::Arena, "the arena", state, intents);
-                if is_roomy && quiet_button(ui, "Export", "Export the arena").clicked() {
-                    intents.push(Intent::Ask(Question::Export(Part::Arena)));
-                }
-                look_switch(ui, state, intents);
-            }
-            if state.document.info().has_written_arena() {
-                tool_menu(ui, &mut self.arena, state, intents);
-            }
-        };
-        header(ui, buttons, |ui| {
-            ui.add_space(2.0);
-            arena::legend(ui, scene);
-        });
-        let (caption, colour) = match &self.arena.tool {
-            Some(tool) => (format!("{} Escape stops.", tool.help), Colour::BLUE),
-            None => (scene.caption.clone(), Colour::MUTED),
-        };
-        ui.with_layout(Layout::bottom_up(Align::Center), |ui| {
-            ui.add(
-                egui::Label::new(RichText::new(caption).small().color(design::colour(ui, colour)))
-                    .wrap(),
-            );
-            self.arena.show(ui, state, intents);
-        });
-    }
-}
-
-fn tool_menu(ui: &mut Ui, arena: &mut Arena, state: &State, intents: &mut Vec<Intent>) {
-    let button =
-        egui::Button::new(RichText::new("Tools").small()).small().selected(arena.tool.is_some());
-    egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
-        if ui.add(egui::Button::new("Follow and pan").selected(arena.tool.is_none())).clicked() {
-            arena.tool = None;
-        }
-        for action in &state.document.info().actions {
-            arena.action_button(ui, action, state, intents);
-        }
-    });
-}
-
-/// Goes round the model's looks.
-fn look_switch(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let looks = state.document.info().staging.looks;
-    if looks.is_empty() {
-        return;
-    }
-    let next = (state.playback.snapshot.look + 1) % looks.len();
-    let name = looks[next].button;
-    if named(ui.add(egui::Button::new(RichText::new(name).small()).small()), name).clicked() {
-        intents.push(Intent::Run(Command::Look(next)));
     }
 }

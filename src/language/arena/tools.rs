@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::ids::{GridId, KindId};
 use crate::sim::Action;
+use crate::sim::info::Sign;
 use std::sync::Arc;
 
 /// The brush's radius, as a share of the arena's longer side.
@@ -32,13 +33,14 @@ fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
         let help = format!("Click in the arena to put one more {name} there.");
         tools.push((
             Tool::Add(kind),
-            Action::placed(format!("add_{name}"), format!("Add one {name}"), help),
+            Action::placed(Sign::Add, format!("add_{name}"), format!("Add one {name}"), help),
         ));
     }
     if !kinds.is_empty() {
         tools.push((
             Tool::Remove,
             Action::placed(
+                Sign::Remove,
                 "remove",
                 "Remove one",
                 "Click in the arena to remove whoever is nearest.",
@@ -50,21 +52,26 @@ fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
         let help = format!("Drag in the arena to paint {name}, as thickly as it is anywhere.");
         tools.push((
             Tool::Paint(grid),
-            Action::brush(format!("paint_{name}"), format!("Paint {name}"), help),
+            Action::brush(Sign::Paint, format!("paint_{name}"), format!("Paint {name}"), help),
         ));
         let help = format!("Drag in the arena to wipe {name} away.");
         tools.push((
             Tool::Wipe(grid),
-            Action::brush(format!("wipe_{name}"), format!("Wipe {name}"), help),
+            Action::brush(Sign::Wipe, format!("wipe_{name}"), format!("Wipe {name}"), help),
         ));
     }
     tools.push((
         Tool::Wall,
-        Action::brush("wall", "Draw a wall", "Drag in the arena to draw a wall."),
+        Action::brush(Sign::Wall, "wall", "Draw a wall", "Drag in the arena to draw a wall."),
     ));
     tools.push((
         Tool::EraseWall,
-        Action::brush("erase_wall", "Erase a drawn wall", "Drag over a wall that you drew."),
+        Action::brush(
+            Sign::EraseWall,
+            "erase_wall",
+            "Erase a drawn wall",
+            "Drag over a wall that you drew.",
+        ),
     ));
     tools
 }

@@ -21,6 +21,7 @@ use crate::error::{Result, refuse};
 use crate::figure::Colour;
 use crate::models::papers;
 use crate::sim::clock::Clock;
+use crate::sim::info::Sign;
 use crate::sim::model::AsText;
 use crate::sim::parameter::{shared, with_run_last};
 use crate::sim::staging::{Event, Idle, Landmark, Look, Shape, Staging, Topic};
@@ -48,16 +49,19 @@ impl Termites {
             .into(),
             actions: [
                 Action::placed(
+                    Sign::Add,
                     DROP_PREDATOR,
                     "Add a predator",
                     "Click in the arena to put a predator there.",
                 ),
                 Action::placed(
+                    Sign::Remove,
                     REMOVE_PREDATOR,
                     "Remove a predator",
                     "Click in the arena to remove the nearest predator.",
                 ),
                 Action::plain(
+                    Sign::Clear,
                     "clear_predators",
                     "Clear the predators",
                     "Take every predator out of the arena.",

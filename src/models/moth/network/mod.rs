@@ -13,16 +13,25 @@ use super::weights::{self, UNITS, Weights, series_key};
 use crate::error::Result;
 use crate::figure::{Colour, Point};
 use crate::models::papers;
+use crate::sim::info::Sign;
 use crate::sim::parameter::Origin::{Calibrated, Paper};
 use crate::sim::parameter::{RUN, count, duration, parameters, real, shared, with_run_last};
 use crate::sim::staging::{Look, Shape, Staging, Topic};
 use crate::sim::{Action, Capabilities, Info, Model, Quantity, Results, Simulation, Tick, Values};
 
 const SIDE_COLOURS: [Colour; 2] = [Colour::BLUE, Colour::ORANGE];
-const RIGHT_ANTENNA: Action =
-    Action::plain("right_antenna", "Right antenna", "Deliver pheromone to the right antenna now.");
-const LEFT_ANTENNA: Action =
-    Action::plain("left_antenna", "Left antenna", "Deliver pheromone to the left antenna now.");
+const RIGHT_ANTENNA: Action = Action::plain(
+    Sign::Right,
+    "right_antenna",
+    "Right antenna",
+    "Deliver pheromone to the right antenna now.",
+);
+const LEFT_ANTENNA: Action = Action::plain(
+    Sign::Left,
+    "left_antenna",
+    "Left antenna",
+    "Deliver pheromone to the left antenna now.",
+);
 
 parameters!(Params {
     "Pheromone" {

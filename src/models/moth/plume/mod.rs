@@ -44,7 +44,7 @@ impl Plume {
                 topic: Some(Topic::Trails),
                 question: "Can surging and zigzagging lead a moth to a source of pheromone?",
                 invitation: "The moth surges at each puff and turns between them. Drag the source away, or lower the puff rate.",
-                shape: Shape::Strip,
+                shape: Shape::Place,
                 story: &["distance", "phases", "hits"],
                 sliders: &["puff_rate", "wind", "controller"],
                 idle: &[
