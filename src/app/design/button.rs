@@ -6,7 +6,7 @@ use super::theme::colour;
 use super::tokens::*;
 use crate::figure::Colour;
 use eframe::egui::accesskit::Role;
-use eframe::egui::containers::menu::{MenuConfig, menu_style};
+use eframe::egui::containers::menu::{MenuConfig, SubMenuButton, menu_style};
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
     self, Color32, FontId, Popup, PopupCloseBehavior, Rect, Response, Sense, StrokeKind, Style, Ui,
@@ -335,4 +335,10 @@ pub(super) fn popup<R>(
 pub fn menu_entry(ui: &mut Ui, icon: Icon, text: &str, keys: &str) -> Response {
     let button = egui::Button::new((icon_text(icon).weak(), text)).shortcut_text(keys);
     named(ui.add(button), text)
+}
+
+pub fn submenu(ui: &mut Ui, icon: Icon, text: &str, contents: impl FnOnce(&mut Ui)) {
+    let button = egui::Button::new((icon_text(icon).weak(), text))
+        .right_text(icon_text(Icon::ChevronRight).weak());
+    named(SubMenuButton::from_button(button).ui(ui, contents).0, text);
 }

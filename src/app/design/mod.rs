@@ -23,7 +23,7 @@ mod split;
 mod stock;
 mod table;
 
-pub use button::{Button, menu_entry};
+pub use button::{Button, menu_entry, submenu};
 pub use choice::{Dropdown, segmented, segmented_width};
 pub use clicks::FirstClick;
 pub use field::{field, inline_field, search_field, select_all, text_input};
@@ -34,11 +34,11 @@ pub use split::{Split, divider};
 pub use stock::{explain_emptiness, quiet_button, slider};
 pub use surface::{
     banner, banner_with, button_row, card, card_frame, cell, dialog, empty_state, form_row,
-    is_dismissed, labelled, progress, section, severity_icon, toolbar,
+    is_dismissed, labelled, progress, scrolled, section, severity_icon, toolbar,
 };
 pub use table::{table, table_of_pairs};
 pub use text::{
-    append_symbol, heading, icon_text, lowered, mark, named, note, overline, paint_icon,
+    append_symbol, heading, icon_text, lowered, mark, named, note, ornament, overline, paint_icon,
     text_width, title,
 };
 #[cfg(target_family = "wasm")]

@@ -12,6 +12,8 @@ use eframe::egui::{
     RichText, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
+use std::fmt::Debug;
+use std::hash::Hash;
 
 /// A clipped child that fills `rect`.
 pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
@@ -43,6 +45,21 @@ pub fn toolbar<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let inner = card_frame(ui, contents);
     ui.add_space(GUTTER - ui.spacing().item_spacing.y);
     inner
+}
+
+/// Fills `ui` and scrolls. The scroll bar lies in the margin at the right, clear of the contents.
+pub fn scrolled<R>(ui: &mut Ui, id: impl Hash + Debug, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let room = ui.available_rect_before_wrap();
+    ui.advance_cursor_after_rect(room);
+    let with_margin = room.with_max_x(room.right() + GUTTER - 2.0);
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(with_margin));
+    ui.set_clip_rect(ui.clip_rect().with_max_x(with_margin.right()));
+    let area = egui::ScrollArea::vertical().id_salt(id).auto_shrink(false).min_scrolled_height(0.0);
+    let shown = area.show(ui, |ui| {
+        ui.set_max_width(room.width());
+        contents(ui)
+    });
+    shown.inner
 }
 
 /// A group that folds away beneath its heading. `remark` stands at the right of that.

@@ -43,6 +43,12 @@ pub fn paint_icon(ui: &Ui, centre: Pos2, icon: Icon, size: f32, tint: Color32) {
     ui.painter().text(centre, Align2::CENTER_CENTER, icon.unicode(), icons(size), tint);
 }
 
+/// An icon beside words that say the same, which a screen reader passes over.
+pub fn ornament(ui: &mut Ui, icon: Icon) {
+    let (_, rect) = ui.allocate_space(Vec2::splat(ICON + 2.0));
+    paint_icon(ui, rect.center(), icon, ICON, colour(ui, Colour::BLUE));
+}
+
 /// A small icon that says `meaning` on hover and to a screen reader.
 pub fn mark(ui: &mut Ui, icon: Icon, tint: Colour, meaning: &str) -> Response {
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(ICON), Sense::hover());

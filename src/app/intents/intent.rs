@@ -144,6 +144,14 @@ pub enum Question {
     SaveTalk,
     Site,
     Export(Part),
+    Help(HelpPage),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum HelpPage {
+    Start,
+    Keys,
+    About,
 }
 
 #[derive(Clone)]

@@ -9,5 +9,5 @@ mod talks;
 
 pub use effects::{carry_out, receive};
 pub use files::{command, save};
-pub use intent::{Intent, Message, Part, Question, TalkIntent};
+pub use intent::{HelpPage, Intent, Message, Part, Question, TalkIntent};
 pub use opening::{Sequel, show_own_scene};

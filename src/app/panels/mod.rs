@@ -1,9 +1,11 @@
 //! What surrounds the view.
 
+pub mod commands;
 pub mod dialog;
 mod figure_form;
 pub mod gallery;
 pub mod guide;
+pub mod help;
 pub mod inspector;
 pub mod menus;
 pub mod notices;

@@ -7,7 +7,7 @@ use crate::app::state::State;
 use crate::app::widgets::parameter::{Controls, applies_switch};
 use crate::sim::Parameter;
 use crate::sim::parameter::Group;
-use eframe::egui::{self, Ui};
+use eframe::egui::Ui;
 use std::sync::Arc;
 
 /// Groups that start unfolded.
@@ -46,24 +46,13 @@ impl Sidebar {
         self.head(ui, state, intents);
 
         let controls = Controls::new(state);
-        // The scroll bar lies in the margin, clear of the values.
-        let width = ui.available_width();
-        let rest = ui.available_rect_before_wrap();
-        let ui = &mut ui.new_child(
-            egui::UiBuilder::new().max_rect(rest.with_max_x(rest.right() + design::GUTTER)),
-        );
-        egui::ScrollArea::vertical()
-            .id_salt((info.id, leading))
-            .auto_shrink(false)
-            .min_scrolled_height(0.0)
-            .show(ui, |ui| {
-                ui.set_max_width(width);
-                if self.search.trim().is_empty() {
-                    groups(ui, &info.parameters, leading, &controls, intents);
-                } else {
-                    self.found(ui, &info.parameters, &controls, intents);
-                }
-            });
+        design::scrolled(ui, (info.id, leading), |ui| {
+            if self.search.trim().is_empty() {
+                groups(ui, &info.parameters, leading, &controls, intents);
+            } else {
+                self.found(ui, &info.parameters, &controls, intents);
+            }
+        });
     }
 
     /// The search and what a slider means, side by side if the panel is wide.

@@ -3,16 +3,17 @@
 use super::text_undo::TextUndo;
 use super::{framing, relaunch};
 use crate::app::design;
-use crate::app::intents::{self, Intent, Part, Question, Sequel, TalkIntent, sharing};
+use crate::app::intents::{self, HelpPage, Intent, Part, Question, Sequel, TalkIntent, sharing};
+use crate::app::panels::commands::{self, Tab};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
 use crate::app::panels::guide::Guide;
-use crate::app::panels::menus::{self, Tab};
 use crate::app::panels::notices::Notices;
 use crate::app::panels::presentation::{self, Presentation};
 use crate::app::panels::sidebar::Sidebar;
 use crate::app::panels::site::SiteForm;
 use crate::app::panels::talk::TalkPanel;
+use crate::app::panels::{help, menus};
 use crate::app::panels::{inspector, status, transport};
 
 use crate::app::design::clicks;
@@ -44,6 +45,7 @@ pub struct App {
     presentation: Option<Presentation>,
     dialog: Dialog,
     site_form: Option<SiteForm>,
+    help: Option<HelpPage>,
     text_undo: TextUndo,
     stored_views: StoredViews,
     title: String,
@@ -73,6 +75,7 @@ impl App {
             presentation: None,
             dialog: Dialog::default(),
             site_form: None,
+            help: None,
             text_undo: TextUndo::default(),
             stored_views,
             title: String::new(),
@@ -148,7 +151,9 @@ impl App {
             .iter()
             .map(|view| Tab {
                 id: view.card().id,
-                name: view.card().name,
+                name: view.name(setup),
+                icon: view.card().icon,
+                hint: view.card().hint,
                 suits: view.suits(setup),
             })
             .collect()
@@ -158,6 +163,7 @@ impl App {
     pub fn is_asking(&self) -> bool {
         self.dialog.is_open()
             || self.site_form.is_some()
+            || self.help.is_some()
             || self.gallery.is_open
             || self.state.export.is_closing
     }
@@ -172,7 +178,7 @@ impl App {
         let shortcuts = if is_asking {
             Vec::new()
         } else {
-            menus::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
+            commands::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
         };
         if let Some(dropped) =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
@@ -209,6 +215,7 @@ impl App {
                 self.site_form = None;
             }
         }
+        self.help = self.help.and_then(|page| help::show(&ctx, page, &self.tabs()));
         if self.state.export.is_closing {
             dialog::show_closing(&ctx, &self.state, &mut self.intents);
         }
@@ -223,7 +230,7 @@ impl App {
     fn draw_bars(&mut self, ui: &mut Ui) {
         let tabs = self.tabs();
         Panel::top("top").show(ui, |ui| {
-            menus::show(ui, &self.state, &tabs, &mut self.intents);
+            menus::show(ui, &self.state, &mut self.intents);
             transport::show(ui, &self.state, &mut self.intents);
             ui.add_space(3.0);
         });
@@ -350,6 +357,7 @@ impl App {
         match sequel {
             Sequel::Nothing => {}
             Sequel::Ask(Question::Model) => self.gallery.is_open = true,
+            Sequel::Ask(Question::Help(page)) => self.help = Some(page),
             Sequel::Ask(Question::Open) => self.dialog.open(Purpose::Open, &self.state),
             Sequel::Ask(Question::SaveAs) => {
                 let preset = self.state.document.for_export();

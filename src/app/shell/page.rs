@@ -3,7 +3,7 @@
 use super::app::App;
 use crate::app::design;
 use crate::app::intents::{Intent, Question};
-use crate::app::panels::menus;
+use crate::app::panels::commands;
 use crate::app::state::crashes;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
@@ -81,14 +81,16 @@ impl Page {
         let Some(key) = Key::from_name(name) else { return false };
         let modifiers = if is_command { Modifiers::COMMAND } else { Modifiers::NONE };
         let intent =
-            menus::intent_of(KeyboardShortcut::new(modifiers, key)).filter(|intent| match intent {
-                Intent::Ask(Question::Open) => true,
-                // These wait for a value that is being typed, or are letters of it.
-                Intent::CopyLink | Intent::CopyCommand | Intent::TogglePresentation => {
-                    !self.ctx.text_edit_focused()
-                }
-                _ => false,
-            });
+            commands::intent_of(KeyboardShortcut::new(modifiers, key)).filter(
+                |intent| match intent {
+                    Intent::Ask(Question::Open) => true,
+                    // These wait for a value that is being typed, or are letters of it.
+                    Intent::CopyLink | Intent::CopyCommand | Intent::TogglePresentation => {
+                        !self.ctx.text_edit_focused()
+                    }
+                    _ => false,
+                },
+            );
         let Some(intent) = intent.filter(|_| !self.app.is_asking()) else { return false };
         self.app.intents.push(intent);
         self.app.carry_out_intents(&self.ctx);

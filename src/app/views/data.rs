@@ -1,6 +1,7 @@
 //! The user's table: how it is matched to the model, the model laid over it, and the fit.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::Icon;
 use crate::app::design::{banner, explain_emptiness, named, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::workspace::DATA_VIEW;
@@ -222,6 +223,7 @@ impl View for DataView {
         Card {
             id: DATA_VIEW,
             name: "Data",
+            icon: Icon::Table,
             hint: "The misfit follows the sliders. Tick what is free, and press Fit.",
             pictures: &[Picture::Data, Picture::Profiles],
             follows_any_preset: false,

@@ -1,6 +1,7 @@
 //! The equations as text, beside the plots that follow them.
 
 use super::view::{Card, View};
+use crate::app::design::Icon;
 use crate::app::design::{self, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::layouts::Pane;
@@ -166,6 +167,7 @@ impl View for EquationsView {
         Card {
             id: EQUATIONS_VIEW,
             name: "Equations",
+            icon: Icon::Code,
             hint: "Type, and the run follows. The Guide (F1) lists the kinds of line.",
             pictures: &[],
             follows_any_preset: false,

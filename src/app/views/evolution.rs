@@ -1,6 +1,7 @@
 //! Runs a model's genetic algorithm, and hands its winner on.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::Icon;
 use crate::app::design::{FirstClick, explain_emptiness, progress};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
@@ -72,6 +73,7 @@ impl View for EvolutionView {
         Card {
             id: "evolution",
             name: "Evolution",
+            icon: Icon::Dna,
             hint: "The algorithm's settings and the data to fit are in the parameters panel.",
             pictures: &[Picture::Evolution],
             follows_any_preset: false,

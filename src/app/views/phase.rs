@@ -1,6 +1,7 @@
 //! The phase plane and the bifurcation diagram, recomputed as the sliders move.
 
 use super::view::{Card, View};
+use crate::app::design::Icon;
 use crate::app::design::named;
 use crate::app::intents::Intent;
 use crate::app::state::State;
@@ -213,7 +214,8 @@ impl View for PhaseView {
     fn card(&self) -> Card {
         Card {
             id: "phase",
-            name: "Phase plane",
+            name: "Phase & bifurcations",
+            icon: Icon::Spline,
             hint: "Click in the plane or on a branch to start the run there.",
             pictures: &[Picture::Phase],
             follows_any_preset: true,

@@ -1,6 +1,7 @@
 //! The papers' claims with their recorded verdicts, which can be measured again in the background.
 
 use super::view::{Card, View};
+use crate::app::design::Icon;
 use crate::app::design::{self, FirstClick, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::wording::quoted;
@@ -185,7 +186,8 @@ impl View for ReplicationView {
     fn card(&self) -> Card {
         Card {
             id: "replication",
-            name: "Replication",
+            name: "Claims",
+            icon: Icon::BadgeCheck,
             hint: "Click a claim to open the preset that tests it.",
             pictures: &[],
             follows_any_preset: false,

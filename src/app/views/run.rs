@@ -1,6 +1,7 @@
 //! The run: its stage, or all of its plots.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::Icon;
 use crate::app::design::{self, explain_emptiness, field};
 use crate::app::intents::{Intent, Message};
 use crate::app::state::State;
@@ -168,8 +169,9 @@ impl View for RunView {
     fn card(&self) -> Card {
         Card {
             id: RUN_VIEW,
-            name: "Run",
-            hint: "Plots: click to go to that moment, drag to pan, right-drag to zoom, double-click to fit.",
+            name: "Watch",
+            icon: Icon::Eye,
+            hint: "One run as it happens. Click a plot to go to that moment.",
             pictures: &[Picture::Run, Picture::Arena],
             follows_any_preset: false,
         }

@@ -1,6 +1,7 @@
 //! Plans a sweep and shows it filling in.
 
 use super::view::{Card, View, nothing_yet};
+use crate::app::design::Icon;
 use crate::app::design::{FirstClick, explain_emptiness, field, named, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::State;
@@ -245,6 +246,7 @@ impl View for SweepView {
         Card {
             id: SWEEP_VIEW,
             name: "Sweep",
+            icon: Icon::Grid3x3,
             hint: "Click a point or a cell to open that run.",
             pictures: &[Picture::Sweep],
             follows_any_preset: false,

@@ -1,5 +1,6 @@
 //! What the shell needs of a view.
 
+use crate::app::design::Icon;
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::document::Preset;
@@ -14,7 +15,8 @@ pub struct Card {
     /// Stored with the window's state, so it must never change.
     pub id: &'static str,
     pub name: &'static str,
-    /// For the status bar.
+    pub icon: Icon,
+    /// What the pointer can do in it, for its tab's tooltip.
     pub hint: &'static str,
     /// The kinds of figure that open in it.
     pub pictures: &'static [Picture],
@@ -24,6 +26,11 @@ pub struct Card {
 
 pub trait View {
     fn card(&self) -> Card;
+
+    /// What its tab says for this model.
+    fn name(&self, _setup: &Setup) -> &'static str {
+        self.card().name
+    }
 
     fn suits(&self, _setup: &Setup) -> bool {
         true
