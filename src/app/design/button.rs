@@ -284,7 +284,7 @@ impl<'a> Button<'a> {
 
     /// Opens a small panel, which stays for clicks within it.
     pub fn popover<R>(self, ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
-        popup(&self.show(ui), PopupCloseBehavior::CloseOnClickOutside, contents)
+        popover(&self.show(ui), contents)
     }
 }
 
@@ -329,6 +329,11 @@ pub(super) fn popup<R>(
             egui::ScrollArea::vertical().max_height(height).show(ui, contents).inner
         });
     shown.map(|shown| shown.inner)
+}
+
+/// A small panel that a click on `opener` opens, and which stays for clicks within it.
+pub fn popover<R>(opener: &Response, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
+    popup(opener, PopupCloseBehavior::CloseOnClickOutside, contents)
 }
 
 /// A line of a menu, with the keys that do the same.

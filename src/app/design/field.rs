@@ -9,7 +9,7 @@ use crate::figure::Colour;
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::text_edit::TextEditOutput;
 use eframe::egui::{
-    Align, Frame, Id, Key, Layout, Margin, Response, TextEdit, Ui, UiBuilder, Vec2, vec2,
+    Align, Align2, Frame, Id, Key, Layout, Margin, Response, TextEdit, Ui, UiBuilder, Vec2, vec2,
 };
 use lucide_icons::Icon;
 
@@ -34,7 +34,7 @@ fn frame(ui: &Ui, id: Id) -> Frame {
 pub fn text_input(ui: &mut Ui, name: &str, editor: TextEdit, width: f32) -> TextEditOutput {
     let id = ui.scope_id().with(("field", name));
     let size = vec2(width, ui.spacing().interact_size.y);
-    let editor = editor.id(id).frame(frame(ui, id)).vertical_align(Align::Center);
+    let editor = editor.id(id).frame(frame(ui, id)).align(Align2::LEFT_CENTER);
     let output = editor.desired_width(width).min_size(size).show(ui);
     named(output.response.response.clone(), name);
     output

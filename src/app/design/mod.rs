@@ -14,6 +14,7 @@ mod timing;
 mod button;
 mod choice;
 mod field;
+mod play;
 mod slider;
 mod toggle;
 
@@ -23,12 +24,13 @@ mod split;
 mod stock;
 mod table;
 
-pub use button::{Button, menu_entry, submenu};
+pub use button::{Button, menu_entry, popover, submenu};
 pub use choice::{Dropdown, segmented, segmented_width};
 pub use clicks::FirstClick;
 pub use field::{field, inline_field, search_field, select_all, text_input};
 pub use fonts::bold;
 pub use lucide_icons::Icon;
+pub use play::play_button;
 pub use slider::Slider;
 pub use split::{Split, divider};
 pub use stock::{explain_emptiness, quiet_button, slider};

@@ -56,14 +56,6 @@ fn way_out(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     }
 }
 
-fn jump_button(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    if let Some(landmark) = state.document.setup().landmark()
-        && ui.button(format!("Jump to {}", landmark.name)).clicked()
-    {
-        intents.push(Intent::JumpToLandmark);
-    }
-}
-
 /// Laid out from the right. A clicker sends Page Down and Page Up.
 fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let lecture = &state.lecture;
@@ -85,36 +77,13 @@ fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     turn(ui, -1, Key::PageUp, "←", "Previous slide");
 }
 
-fn title_row(ui: &mut Ui, state: &State, is_wide: bool, intents: &mut Vec<Intent>) {
+fn title_row(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     way_out(ui, state, intents);
     slide_turner(ui, state, intents);
-    if is_wide && !state.presents_view {
-        jump_button(ui, state, intents);
-    }
     let title = egui::RichText::new(state.document.preset().heading()).font(design::bold(19.0));
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.add(egui::Label::new(title).truncate())
     });
-}
-
-fn top_rows(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let is_wide = ui.available_width() >= WIDTH_FOR_ONE_ROW;
-    let from_right = Layout::right_to_left(Align::Center);
-    ui.horizontal(|ui| ui.with_layout(from_right, |ui| title_row(ui, state, is_wide, intents)));
-    ui.horizontal(|ui| {
-        transport::play_button(ui, state, intents);
-        transport::reset_button(ui, intents);
-        transport::speed_menu(ui, state, intents);
-        ui.with_layout(from_right, |ui| {
-            transport::clock(ui, state);
-            if is_wide {
-                transport::timeline(ui, state, intents);
-            }
-        });
-    });
-    if !is_wide {
-        ui.horizontal(|ui| transport::timeline(ui, state, intents));
-    }
 }
 
 impl Presentation {
@@ -129,7 +98,16 @@ impl Presentation {
         let paper = egui::Frame::new()
             .fill(design::colour(ui, Colour::PAPER))
             .inner_margin(egui::Margin::symmetric(12, 5));
-        Panel::top("presentation title").frame(paper).show(ui, |ui| top_rows(ui, state, intents));
+        Panel::top("presentation title").frame(paper).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    title_row(ui, state, intents)
+                })
+            });
+        });
+        Panel::bottom("playback")
+            .exact_size(transport::HEIGHT)
+            .show(ui, |ui| transport::show(ui, ui.max_rect(), state, intents));
         let sliders = sliders(state);
         let controls = Controls::new(state);
         Panel::bottom("presentation sliders").frame(paper).show(ui, |ui| {

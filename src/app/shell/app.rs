@@ -231,9 +231,12 @@ impl App {
         let tabs = self.tabs();
         Panel::top("top").show(ui, |ui| {
             menus::show(ui, &self.state, &mut self.intents);
-            transport::show(ui, &self.state, &mut self.intents);
+
             ui.add_space(3.0);
         });
+        Panel::bottom("playback")
+            .exact_size(transport::HEIGHT)
+            .show(ui, |ui| transport::show(ui, ui.max_rect(), &self.state, &mut self.intents));
         let card = self.views[self.front()].card();
         let of_arena = if card.id == RUN_VIEW {
             &*self.state.playback.snapshot.depiction.scene.hint

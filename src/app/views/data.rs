@@ -227,6 +227,7 @@ impl View for DataView {
             hint: "The misfit follows the sliders. Tick what is free, and press Fit.",
             pictures: &[Picture::Data, Picture::Profiles],
             follows_any_preset: false,
+            has_playback: false,
         }
     }
 

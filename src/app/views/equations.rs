@@ -171,6 +171,7 @@ impl View for EquationsView {
             hint: "Type, and the run follows. The Guide (F1) lists the kinds of line.",
             pictures: &[],
             follows_any_preset: false,
+            has_playback: true,
         }
     }
 

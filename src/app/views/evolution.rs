@@ -77,6 +77,7 @@ impl View for EvolutionView {
             hint: "The algorithm's settings and the data to fit are in the parameters panel.",
             pictures: &[Picture::Evolution],
             follows_any_preset: false,
+            has_playback: false,
         }
     }
 

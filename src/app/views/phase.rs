@@ -219,6 +219,7 @@ impl View for PhaseView {
             hint: "Click in the plane or on a branch to start the run there.",
             pictures: &[Picture::Phase],
             follows_any_preset: true,
+            has_playback: true,
         }
     }
 

@@ -191,6 +191,7 @@ impl View for ReplicationView {
             hint: "Click a claim to open the preset that tests it.",
             pictures: &[],
             follows_any_preset: false,
+            has_playback: false,
         }
     }
 

@@ -250,6 +250,7 @@ impl View for SweepView {
             hint: "Click a point or a cell to open that run.",
             pictures: &[Picture::Sweep],
             follows_any_preset: false,
+            has_playback: false,
         }
     }
 

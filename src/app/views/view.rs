@@ -22,6 +22,8 @@ pub struct Card {
     pub pictures: &'static [Picture],
     /// Whether it stays in front when a preset is opened that asks for no picture.
     pub follows_any_preset: bool,
+    /// Whether it shows one moment of the run, and so has the playback bar beneath it.
+    pub has_playback: bool,
 }
 
 pub trait View {

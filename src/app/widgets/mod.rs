@@ -16,4 +16,6 @@ mod plot_frame;
 pub mod range;
 pub mod results;
 pub mod screen;
+pub mod seed;
 pub mod stage;
+pub mod timeline;
