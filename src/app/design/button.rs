@@ -9,8 +9,8 @@ use eframe::egui::accesskit::Role;
 use eframe::egui::containers::menu::{MenuConfig, SubMenuButton, menu_style};
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
-    self, Color32, FontId, Popup, PopupCloseBehavior, Rect, Response, Sense, StrokeKind, Style, Ui,
-    UiKind, UiStackInfo, WidgetInfo, pos2, vec2,
+    self, Align2, Color32, FontId, Popup, PopupCloseBehavior, Rect, Response, Sense, StrokeKind,
+    Style, Ui, UiKind, UiStackInfo, WidgetInfo, pos2, vec2,
 };
 use lucide_icons::Icon;
 use std::borrow::Cow;
@@ -30,6 +30,7 @@ enum Emphasis {
 #[must_use]
 pub struct Button<'a> {
     text: Cow<'a, str>,
+    suffix: &'a str,
     shows_text: bool,
     icon: Option<Icon>,
     name: Option<Cow<'a, str>>,
@@ -52,6 +53,7 @@ impl<'a> Button<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>) -> Self {
         Self {
             text: text.into(),
+            suffix: "",
             shows_text: true,
             icon: None,
             name: None,
@@ -91,6 +93,11 @@ impl<'a> Button<'a> {
     /// Without the room for it, the text goes to the tooltip.
     pub fn text_if(self, has_room: bool) -> Self {
         Self { shows_text: has_room, ..self }
+    }
+
+    /// Follows the text, and stays whole when that is cut short.
+    pub fn suffix(self, suffix: &'a str) -> Self {
+        Self { suffix, ..self }
     }
 
     /// For a screen reader, where the text alone would not say enough.
@@ -172,17 +179,18 @@ impl<'a> Button<'a> {
         }
     }
 
-    /// What the icon takes before the text, and the chevron after it.
-    fn trim(&self) -> [f32; 2] {
+    /// What the icon takes before the text, and the suffix and the chevron after it.
+    fn trim(&self, ui: &Ui) -> [f32; 2] {
         let gap = if self.shows_text { ICON_GAP } else { 0.0 };
-        [
-            self.icon.map_or(0.0, |_| self.icon_size() + gap),
-            if self.has_chevron { CHEVRON + TIGHT } else { 0.0 },
-        ]
+        let mut after = if self.has_chevron { CHEVRON + TIGHT } else { 0.0 };
+        if self.shows_text && !self.suffix.is_empty() {
+            after += text_width(ui, self.suffix, self.font()).ceil();
+        }
+        [self.icon.map_or(0.0, |_| self.icon_size() + gap), after]
     }
 
     pub fn width(&self, ui: &Ui) -> f32 {
-        let [before, after] = self.trim();
+        let [before, after] = self.trim(ui);
         let text =
             if self.shows_text { text_width(ui, &self.text, self.font()).ceil() } else { 0.0 };
         (2.0 * self.padding(ui) + before + text + after).min(self.widths[1]).max(self.widths[0])
@@ -215,7 +223,7 @@ impl<'a> Button<'a> {
         }
         paint_focus(ui, rect, response);
 
-        let [before, after] = self.trim();
+        let [before, after] = self.trim(ui);
         let inner = rect.shrink2(vec2(self.padding(ui), 0.0));
         let galley = self.shows_text.then(|| {
             let mut job = LayoutJob::simple_singleline(
@@ -239,6 +247,16 @@ impl<'a> Button<'a> {
         }
         let Some(galley) = galley else { return false };
         let is_cut = galley.elided;
+        if !self.suffix.is_empty() {
+            let start = pos2(left + used, middle);
+            ui.painter().text(
+                start,
+                Align2::LEFT_CENTER,
+                self.suffix,
+                self.font(),
+                of(Colour::MUTED),
+            );
+        }
         ui.painter().galley(
             pos2(left + before, middle - 0.5 * galley.size().y),
             galley,
@@ -268,7 +286,7 @@ impl<'a> Button<'a> {
         response.on_hover_ui(|ui| {
             ui.set_max_width(ui.spacing().tooltip_width);
             if hides_text {
-                ui.label(&*self.text);
+                ui.label(format!("{}{}", self.text, self.suffix));
             }
             if !self.hint.is_empty() {
                 let hint = egui::RichText::new(&*self.hint);

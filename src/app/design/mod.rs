@@ -18,6 +18,7 @@ mod play;
 mod slider;
 mod toggle;
 
+mod message;
 mod surface;
 
 mod split;
@@ -30,13 +31,14 @@ pub use clicks::FirstClick;
 pub use field::{field, inline_field, search_field, select_all, text_input};
 pub use fonts::bold;
 pub use lucide_icons::Icon;
+pub use message::{banner, banner_with, progress, toast};
 pub use play::play_button;
 pub use slider::Slider;
 pub use split::{Split, divider};
 pub use stock::{explain_emptiness, quiet_button, slider};
 pub use surface::{
-    banner, banner_with, button_row, card, card_frame, cell, dialog, empty_state, form_row,
-    is_dismissed, labelled, progress, scrolled, section, severity_icon, toolbar,
+    bar, button_row, card, card_frame, cell, dialog, empty_state, form_row, is_dismissed, labelled,
+    panel, row, scrolled, section, toolbar,
 };
 pub use table::{table, table_of_pairs};
 pub use text::{

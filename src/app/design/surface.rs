@@ -1,7 +1,7 @@
 //! What holds the controls: cards, sections, rows, banners and dialogs.
 
 use super::button::paint_focus;
-use super::text::{heading, mark, overline, paint_icon, text_width, title};
+use super::text::{heading, overline, paint_icon, text_width, title};
 use super::theme::colour;
 use super::tokens::*;
 use crate::figure::Colour;
@@ -22,6 +22,29 @@ pub fn cell(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
     );
     child.shrink_clip_rect(rect.expand(TIGHT));
     child
+}
+
+/// A row of controls across the middle of `rect`.
+pub fn row(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    let layout = Layout::left_to_right(Align::Center);
+    let mut row = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout));
+    row.spacing_mut().item_spacing.x = TIGHT;
+    row
+}
+
+/// Paints a bar along the top of the window, and returns the room inside it.
+pub fn bar(ui: &Ui, rect: Rect) -> Rect {
+    ui.painter().rect_filled(rect, 0, colour(ui, SURFACE));
+    ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, colour(ui, LINE)));
+    rect.shrink2(vec2(if rect.width() < NARROW { GAP } else { GUTTER }, 0.0))
+}
+
+/// A panel at a side of the window that fills `rect`, and the room inside it.
+pub fn panel(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    ui.painter().rect_filled(rect, 0, colour(ui, SURFACE));
+    let inside =
+        rect.shrink(GUTTER + 2.0).with_min_y(rect.top() + GUTTER).with_max_y(rect.bottom());
+    cell(ui, inside, name)
 }
 
 /// A card that fills `rect`, and the room inside it.
@@ -148,56 +171,6 @@ pub fn form_row<R>(
 pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
     let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
-}
-
-/// The icon that goes with a message's colour, so that colour is never the only sign.
-pub fn severity_icon(ui: &mut Ui, tint: Colour) {
-    let (icon, meaning) = match tint {
-        Colour::RED => (Icon::CircleAlert, "Error"),
-        Colour::ORANGE => (Icon::TriangleAlert, "Warning"),
-        Colour::GREEN => (Icon::CircleCheck, "All is well"),
-        _ => (Icon::Info, "Note"),
-    };
-    mark(ui, icon, tint, meaning);
-}
-
-/// A tinted message across the panel.
-pub fn banner(ui: &mut Ui, text: &str, tint: Colour) {
-    banner_with(ui, text, tint, |_| {});
-}
-
-/// With small `buttons` at its right.
-pub fn banner_with(ui: &mut Ui, text: &str, tint: Colour, buttons: impl FnOnce(&mut Ui)) {
-    let frame = Frame::new().fill(colour(ui, tint.faded(0.14))).corner_radius(RADIUS);
-    frame.inner_margin(Margin::symmetric(GAP as i8, 5)).show(ui, |ui| {
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), 0.0),
-            Layout::right_to_left(Align::Min),
-            |ui| {
-                buttons(ui);
-                ui.vertical(|ui| {
-                    ui.spacing_mut().item_spacing.y = 0.0;
-                    ui.add_space(3.0);
-                    ui.spacing_mut().interact_size.y = ICON;
-                    ui.horizontal_top(|ui| {
-                        severity_icon(ui, tint);
-                        ui.add(Label::new(text).wrap().selectable(true));
-                    });
-                    ui.add_space(3.0);
-                });
-            },
-        );
-    });
-}
-
-/// A thin bar, with its words beside it.
-pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<String>) {
-    let (rect, _) = ui.allocate_exact_size(vec2(96.0, 5.0), Sense::hover());
-    let filled =
-        rect.with_max_x(rect.left() + rect.width() * done.min(total) as f32 / total.max(1) as f32);
-    ui.painter().rect_filled(rect, 3, colour(ui, HOVERED));
-    ui.painter().rect_filled(filled, 3, colour(ui, Colour::BLUE));
-    ui.weak(text.into());
 }
 
 /// Stands in the middle of a view that has nothing to show yet. `more` goes beneath its words.

@@ -282,10 +282,8 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             state.presents_view = state.lecture.current.is_some()
                 && ![RUN_VIEW, EQUATIONS_VIEW].contains(&state.workspace.tab.as_str());
         }
-        Intent::ToggleSidebar => {
-            state.workspace.sidebar_open = state.sides_are_hidden || !state.workspace.sidebar_open;
-            state.sides_are_hidden = false;
-        }
+        Intent::ToggleSidebar => state.toggle_sidebar(),
+        Intent::CloseSidePanel => state.close_side_page(),
         Intent::ToggleSidePanel(panel) => {
             let is_open = state.workspace.side_panel == panel
                 && !state.sides_are_hidden

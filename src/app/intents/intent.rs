@@ -111,6 +111,7 @@ pub enum Intent {
     TogglePresentation,
     ToggleSidebar,
     ToggleSidePanel(SidePanel),
+    CloseSidePanel,
     Theme(ThemeChoice),
     /// Reports input that could not be read.
     Complain(crate::error::Error),

@@ -220,7 +220,7 @@ pub fn show_own_scene(state: &mut State) -> Sequel {
 
 fn show_framed(state: &mut State, mut framing: Framing, options: ShowOptions) -> Sequel {
     let view = *framing.view.get_or_insert(state.document.preset().picture());
-    state.presents_view = (state.is_presenting || state.is_cramped) && !view.info().shows_run;
+    state.presents_view = state.is_presenting && !view.info().shows_run;
     if view.info().has_moment {
         state.frame_run(&framing);
     } else if let Some(speed) = framing.speed {

@@ -21,7 +21,7 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
     let options = ShowOptions {
         plays: std::mem::take(&mut figure.framing.plays),
         shows_editor: std::mem::take(&mut figure.framing.shows_editor),
-        presents: embeds || (state.is_presenting && !state.is_cramped),
+        presents: embeds || state.is_presenting,
     };
     let site = site(state)?;
     let link = library::link_to(figure.clone(), options, site.as_ref())?;
@@ -36,7 +36,7 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
         (true, _) => "Copied an iframe, to paste into a web page's HTML.",
         (_, Some(_)) => "Copied a link to this view.",
         (_, None) => {
-            "Copied a code, to paste into any Insectarium window. For a link, give an address under File ▸ Site for links."
+            "Copied a code, to paste into any Insectarium window. For a link, give an address under Site for links, in the File menu."
         }
     };
     state.messages.notice = match link.note_on_word.as_deref().filter(|_| !embeds) {

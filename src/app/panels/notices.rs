@@ -1,13 +1,22 @@
-//! Messages, which float over the foot of the view so that nothing beneath them moves.
+//! Messages. They float over the foot of the view for as long as it takes to read them, and a badge
+//! brings back those that still hold. Nothing floats over a presentation.
 
-use crate::app::design::{self, FirstClick, named};
+use crate::app::design::{self, Button, FirstClick, GAP, Icon};
 use crate::app::intents::{Intent, Message, TalkIntent};
 use crate::app::state::State;
+use crate::app::state::file_tasks::FileTask;
 use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::wording::quoted;
-use crate::app::state::workspace::EQUATIONS_VIEW;
+use crate::document::library;
 use crate::figure::Colour;
-use eframe::egui::{self, Align, Align2, Context, Layout, Rect, Ui, vec2};
+use crate::text::counted;
+use eframe::egui::{self, Align2, Context, Id, Rect, Ui};
+use std::collections::HashMap;
+
+/// In seconds: the time to notice a message, to read each of its characters, and for it to fade.
+const TO_NOTICE: f64 = 4.0;
+const PER_CHARACTER: f64 = 0.05;
+const TO_FADE: f64 = 0.4;
 
 struct Banner {
     told: Notice,
@@ -16,10 +25,23 @@ struct Banner {
     message: Option<Message>,
 }
 
+impl Banner {
+    /// An error, or an offer to put something right, waits for an answer.
+    fn stays(&self) -> bool {
+        self.colour == Colour::RED || self.told.remedy.is_some()
+    }
+}
+
 #[derive(Default)]
 pub struct Notices {
+    /// Those that hold in this frame.
+    banners: Vec<Banner>,
+    /// When each text that is in sight has been there long enough, or was.
+    deadlines: HashMap<String, f64>,
     /// The texts that were dismissed while they still held.
     hidden: Vec<String>,
+    /// Whether a presentation shows more than its errors.
+    shows_all: bool,
 }
 
 fn step_check(state: &State) -> Option<(String, Colour)> {
@@ -92,63 +114,165 @@ fn all(state: &State) -> Vec<Banner> {
     notices
 }
 
+fn deadline(ctx: &Context, text: &str) -> f64 {
+    ctx.input(|input| input.time) + TO_NOTICE + PER_CHARACTER * text.chars().count() as f64
+}
+
+fn remedy_button(ui: &mut Ui, told: &Notice, intents: &mut Vec<Intent>) {
+    let Some((label, remedy)) = &told.remedy else { return };
+    if Button::primary(label).small().show(ui).first_clicked() {
+        intents.push(match remedy.clone() {
+            Remedy::Set(settings) => Intent::Set(settings),
+            Remedy::ChangeLibrary(change) => Intent::ChangeLibrary(change),
+            Remedy::OpenRescued => Intent::OpenRescued,
+            Remedy::Slide { index, slide } => Intent::Talk(TalkIntent::Replace(index, slide)),
+        });
+    }
+}
+
+fn show_banner(ui: &mut Ui, banner: &Banner, hidden: &mut Vec<String>, intents: &mut Vec<Intent>) {
+    let mut is_dismissed = false;
+    let dismiss = |ui: &mut Ui| {
+        is_dismissed = Button::icon(Icon::X, "Dismiss").small().show(ui).first_clicked();
+    };
+    let Banner { told, colour, message } = banner;
+    design::toast(ui, &told.text, *colour, dismiss, |ui| remedy_button(ui, told, intents));
+    match message {
+        Some(message) if is_dismissed => intents.push(Intent::Dismiss(*message)),
+        None if is_dismissed => hidden.push(told.text.clone()),
+        _ => {}
+    }
+}
+
+/// Files that are being read or written.
+fn work_in_progress(
+    ui: &mut Ui,
+    reading: Option<String>,
+    state: &State,
+    intents: &mut Vec<Intent>,
+) {
+    if let Some(text) = reading {
+        design::toast(ui, &text, Colour::BLUE, |_| {}, |_| {});
+    }
+    for pending in &state.export.pending {
+        let cancel = |ui: &mut Ui| {
+            let name = format!("Cancel the export of {}", pending.name());
+            if Button::new("Cancel").name(name).small().show(ui).first_clicked() {
+                intents.push(Intent::CancelExport(pending.path.clone()));
+            }
+        };
+        design::toast(ui, &pending.in_words(), Colour::BLUE, cancel, |_| {});
+    }
+}
+
 impl Notices {
-    pub fn show(&mut self, ctx: &Context, view: Rect, state: &State, intents: &mut Vec<Intent>) {
-        let mut notices = all(state);
-        self.hidden.retain(|text| notices.iter().any(|notice| notice.told.text == *text));
-        notices.retain(|notice| !self.hidden.contains(&notice.told.text));
-        if notices.is_empty() {
+    /// To be called once in each frame, before any of it is shown.
+    pub fn gather(&mut self, ctx: &Context, state: &State) {
+        self.banners = all(state);
+        let passing = &state.messages.notice;
+        let holds = |text: &String| self.banners.iter().any(|banner| banner.told.text == *text);
+        self.hidden.retain(holds);
+        self.deadlines.retain(|text, _| holds(text) || text == passing);
+        self.banners.retain(|banner| !self.hidden.contains(&banner.told.text));
+        self.shows_all &= state.is_presenting && !self.banners.is_empty();
+
+        let texts = self.banners.iter().map(|banner| &banner.told.text).chain([passing]);
+        for text in texts.filter(|text| !text.is_empty()) {
+            if !self.deadlines.contains_key(text) {
+                self.deadlines.insert(text.clone(), deadline(ctx, text));
+            }
+        }
+    }
+
+    /// Has a text shown afresh if it is told again.
+    pub fn forget(&mut self, text: &str) {
+        self.deadlines.remove(text);
+    }
+
+    /// The button that shows the messages again. Says whether there are any.
+    pub fn badge(&mut self, ui: &mut Ui) -> bool {
+        let has = |colour: Colour| self.banners.iter().any(|banner| banner.colour == colour);
+        let (icon, tint) = match self.banners[..] {
+            [] => return false,
+            _ if has(Colour::RED) => (Icon::CircleAlert, Colour::RED),
+            _ if has(Colour::ORANGE) => (Icon::TriangleAlert, Colour::ORANGE),
+            _ => (Icon::Info, Colour::BLUE),
+        };
+        let text = format!("Show {}", counted(self.banners.len() as u64, "message"));
+        if Button::icon(icon, text).name("Messages").tint(Some(tint)).show(ui).clicked() {
+            self.shows_all = !self.shows_all;
+            for banner in &self.banners {
+                self.deadlines.remove(&banner.told.text);
+            }
+            ui.ctx().request_repaint();
+        }
+        true
+    }
+
+    /// From 1 while a text is being read to 0 once it has faded.
+    fn opacity(&self, ctx: &Context, text: &str) -> f32 {
+        let Some(deadline) = self.deadlines.get(text) else { return 0.0 };
+        let left = deadline - ctx.input(|input| input.time);
+        if left > -TO_FADE {
+            ctx.request_repaint_after_secs(left.max(0.0) as f32);
+        }
+        (1.0 + left / TO_FADE).clamp(0.0, 1.0) as f32
+    }
+
+    /// Shows them over the foot of `view`.
+    pub fn float(&mut self, ctx: &Context, view: Rect, state: &State, intents: &mut Vec<Intent>) {
+        let opacity = |banner: &Banner| {
+            if banner.stays() { 1.0 } else { self.opacity(ctx, &banner.told.text) }
+        };
+        let opacities = Vec::from_iter(self.banners.iter().map(opacity));
+        let passing = &state.messages.notice;
+        let of_passing = self.opacity(ctx, passing);
+        let read = state.file_tasks.first().and_then(FileTask::reads);
+        let reading = read.map(|path| format!("Reading {}…", library::name_of(path)));
+        let is_slow = design::has_lasted(ctx, Id::unique("reading"), reading.is_some(), 0.2);
+        let has_work = is_slow || !state.export.pending.is_empty();
+        if !has_work && opacities.iter().chain([&of_passing]).all(|&opacity| opacity == 0.0) {
             return;
         }
-        let area = egui::Area::new(egui::Id::unique("notices"))
+
+        let area = egui::Area::new(Id::unique("notices"))
             .order(egui::Order::Middle)
-            .pivot(Align2::CENTER_BOTTOM);
-        // The editor lists its mistakes at its foot.
-        let lift =
-            if state.workspace.tab == EQUATIONS_VIEW && !state.is_presenting { 76.0 } else { 8.0 };
-        area.fixed_pos(view.center_bottom() - vec2(0.0, lift)).show(ctx, |ui| {
-            ui.set_width((view.width() - 40.0).clamp(280.0, 560.0));
-            for notice in notices {
-                let frame = egui::Frame::popup(ui.style())
-                    .fill(design::colour(ui, Colour::PAPER.towards(notice.colour, 0.16)))
-                    .stroke((1.0, design::colour(ui, notice.colour)));
-                frame.show(ui, |ui| {
-                    ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                        self.contents(ui, notice, intents)
-                    })
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(view.center_bottom() - egui::Vec2::Y * GAP);
+        area.show(ctx, |ui| {
+            ui.set_width((view.width() - 2.0 * GAP).clamp(280.0, 480.0));
+            // One that is pointed at is still being read.
+            let mut faded =
+                |ui: &mut Ui, text: &str, opacity: f32, show: &mut dyn FnMut(&mut Ui)| {
+                    if opacity == 0.0 {
+                        return;
+                    }
+                    let shown = ui.push_id(text, |ui| {
+                        ui.multiply_opacity(opacity);
+                        show(ui);
+                    });
+                    if shown.response.contains_pointer() {
+                        self.deadlines.insert(text.to_owned(), deadline(ctx, ""));
+                    }
+                };
+            faded(ui, passing, of_passing, &mut |ui| {
+                design::toast(ui, passing, Colour::MUTED, |_| {}, |_| {})
+            });
+            for (banner, &opacity) in self.banners.iter().zip(&opacities) {
+                faded(ui, &banner.told.text, opacity, &mut |ui| {
+                    show_banner(ui, banner, &mut self.hidden, intents)
                 });
             }
+            work_in_progress(ui, reading.filter(|_| is_slow), state, intents);
         });
     }
 
-    fn contents(
-        &mut self,
-        ui: &mut Ui,
-        Banner { told, message, .. }: Banner,
-        intents: &mut Vec<Intent>,
-    ) {
-        if named(ui.add(egui::Button::new("✕").frame_when_inactive(false)), "Dismiss")
-            .first_clicked()
-        {
-            match message {
-                Some(message) => intents.push(Intent::Dismiss(message)),
-                None => self.hidden.push(told.text.clone()),
+    /// For a presentation, in room of their own: the errors, and the rest on request.
+    pub fn in_line(&mut self, ui: &mut Ui, intents: &mut Vec<Intent>) {
+        for banner in &self.banners {
+            if self.shows_all || banner.colour == Colour::RED {
+                show_banner(ui, banner, &mut self.hidden, intents);
             }
         }
-        ui.vertical(|ui| {
-            ui.add(egui::Label::new(told.text).wrap().selectable(true));
-            if let Some((label, remedy)) = told.remedy
-                && ui.add(egui::Button::new(label).selected(true)).first_clicked()
-            {
-                intents.push(match remedy {
-                    Remedy::Set(settings) => Intent::Set(settings),
-                    Remedy::ChangeLibrary(change) => Intent::ChangeLibrary(change),
-                    Remedy::OpenRescued => Intent::OpenRescued,
-                    Remedy::Slide { index, slide } => {
-                        Intent::Talk(TalkIntent::Replace(index, slide))
-                    }
-                });
-            }
-        });
     }
 }

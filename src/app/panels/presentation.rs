@@ -1,24 +1,25 @@
 //! The whole screen for a lecture: the arena, a plot or two, and the starred sliders.
 
+use super::notices::Notices;
 use super::transport;
-use crate::app::design::{self, named};
-use crate::app::intents::{Intent, Question, TalkIntent};
+use crate::app::design::{self, Button, GUTTER, Icon};
+use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::State;
 use crate::app::state::platform::PRESENTATION_KEY;
-use crate::app::widgets::parameter::Controls;
+use crate::app::widgets::parameter::{Controls, applies_switch};
 use crate::app::widgets::stage::Stage;
-use crate::figure::Colour;
 use crate::sim::Parameter;
-use eframe::egui::{self, Align, CentralPanel, Key, Layout, Modifiers, Panel, Rect, Ui, Vec2};
+use eframe::egui::{self, Align, Key, Layout, Modifiers, Panel, Ui, Vec2};
+use eframe::egui::{Frame, Margin, vec2};
 use std::sync::Arc;
 
-/// The screen's height in points, whatever it is in pixels, which makes all text a thirtieth of it
-/// or so.
-const HEIGHT: f32 = 540.0;
+/// The screen's height in points, whatever it is in pixels, which makes all text a fortieth of it
+/// or more.
+const HEIGHT: f32 = 600.0;
 /// A screen that stands upright is this wide instead.
 const LEAST_WIDTH: f32 = 390.0;
-/// Below this width, the timeline has a row to itself.
-const WIDTH_FOR_ONE_ROW: f32 = 700.0;
+/// Below this, the title needs the room of the switch that says what a slider means.
+const WIDTH_FOR_SWITCH: f32 = 520.0;
 const SLIDER_WIDTH: f32 = 170.0;
 const MOST_SLIDERS_IN_A_ROW: usize = 4;
 
@@ -42,20 +43,6 @@ fn sliders(state: &State) -> Vec<Arc<Parameter>> {
     if own.is_empty() { usual.collect() } else { own }
 }
 
-fn way_out(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    if !state.is_cramped {
-        if ui
-            .button("Leave")
-            .on_hover_text(format!("{} or Escape", PRESENTATION_KEY.name()))
-            .clicked()
-        {
-            intents.push(Intent::TogglePresentation);
-        }
-    } else if ui.button("Models").clicked() {
-        intents.push(Intent::Ask(Question::Model));
-    }
-}
-
 /// Laid out from the right. A clicker sends Page Down and Page Up.
 fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let lecture = &state.lecture;
@@ -63,73 +50,94 @@ fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     if lecture.talk.slides.is_empty() || state.is_embedded {
         return;
     }
-    let mut turn = |ui: &mut Ui, by: isize, key: Key, sign: &str, name: &str| {
-        let button =
-            named(ui.add_enabled(lecture.turned(by).is_some(), egui::Button::new(sign)), name);
+    let mut turn = |ui: &mut Ui, by: isize, key: Key, icon: Icon, name: &str| {
+        let button = Button::icon(icon, name).enabled(lecture.turned(by).is_some()).show(ui);
         let is_pressed = ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if let Some(slide) = lecture.turned(by).filter(|_| is_pressed || button.clicked()) {
             intents.push(Intent::Talk(TalkIntent::Show(slide)));
         }
     };
-    turn(ui, 1, Key::PageDown, "→", "Next slide");
+    turn(ui, 1, Key::PageDown, Icon::ChevronRight, "Next slide");
     let number = lecture.current.map_or("–".to_owned(), |current| (current + 1).to_string());
-    ui.label(format!("{number} / {}", lecture.talk.slides.len()));
-    turn(ui, -1, Key::PageUp, "←", "Previous slide");
+    ui.weak(format!("{number} / {}", lecture.talk.slides.len()));
+    turn(ui, -1, Key::PageUp, Icon::ChevronLeft, "Previous slide");
 }
 
-fn title_row(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    way_out(ui, state, intents);
+/// Laid out from the right.
+fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Vec<Intent>) {
+    ui.spacing_mut().item_spacing.x = design::TIGHT;
+    let leave =
+        Button::icon(Icon::X, "Leave").hint(format!("{} or Escape", PRESENTATION_KEY.name()));
+    if leave.show(ui).clicked() {
+        intents.push(Intent::TogglePresentation);
+    }
     slide_turner(ui, state, intents);
+    notices.badge(ui);
+    if state.offers_from_now() && ui.available_width() >= WIDTH_FOR_SWITCH {
+        applies_switch(ui, state, None, intents);
+    }
     let title = egui::RichText::new(state.document.preset().heading()).font(design::bold(19.0));
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.add(egui::Label::new(title).truncate())
     });
 }
 
+fn slider_rows(ui: &mut Ui, sliders: &[Arc<Parameter>], state: &State, intents: &mut Vec<Intent>) {
+    let controls = Controls::new(state);
+    let in_a_row = ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
+    for row in sliders.chunks(in_a_row) {
+        ui.spacing_mut().item_spacing.x = 2.0 * GUTTER;
+        ui.columns(sliders.len().clamp(2, in_a_row), |columns| {
+            for (ui, parameter) in columns.iter_mut().zip(row) {
+                ui.spacing_mut().item_spacing.x = design::GAP;
+                controls.show(ui, parameter, intents);
+            }
+        });
+    }
+}
+
+fn strip(panel: Panel, top: i8, bottom: i8) -> Panel {
+    let margin = Margin { top, bottom, ..Margin::same(GUTTER as i8) };
+    panel.frame(Frame::new().inner_margin(margin)).show_separator_line(false).resizable(false)
+}
+
 impl Presentation {
-    /// Returns the room between the controls.
+    /// `view` draws the view in front, for a slide of that and not of the stage.
     pub fn show(
         &mut self,
         ui: &mut Ui,
+        has_playback: bool,
+        notices: &mut Notices,
         state: &State,
         intents: &mut Vec<Intent>,
         view: impl FnOnce(&mut Ui, &mut Vec<Intent>),
-    ) -> Rect {
-        let paper = egui::Frame::new()
-            .fill(design::colour(ui, Colour::PAPER))
-            .inner_margin(egui::Margin::symmetric(12, 5));
-        Panel::top("presentation title").frame(paper).show(ui, |ui| {
-            ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    title_row(ui, state, intents)
-                })
+    ) {
+        strip(Panel::top("presentation title"), 6, 6).show(ui, |ui| {
+            let size = vec2(ui.available_width(), ui.spacing().interact_size.y + design::TIGHT);
+            let from_right = Layout::right_to_left(Align::Center);
+            ui.allocate_ui_with_layout(size, from_right, |ui| {
+                title_row(ui, notices, state, intents)
             });
+            notices.in_line(ui, intents);
         });
-        Panel::bottom("playback")
-            .exact_size(transport::HEIGHT)
-            .show(ui, |ui| transport::show(ui, ui.max_rect(), state, intents));
         let sliders = sliders(state);
-        let controls = Controls::new(state);
-        Panel::bottom("presentation sliders").frame(paper).show(ui, |ui| {
-            let in_a_row =
-                ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
-            for row in sliders.chunks(in_a_row) {
-                ui.spacing_mut().item_spacing.x = 12.0;
-                ui.columns(sliders.len().clamp(2, in_a_row), |columns| {
-                    for (ui, parameter) in columns.iter_mut().zip(row) {
-                        ui.spacing_mut().item_spacing.x = 6.0;
-                        controls.show(ui, parameter, intents);
-                    }
-                });
-            }
-        });
-        let middle = CentralPanel::default().frame(paper).show(ui, |ui| {
-            if state.presents_view {
-                view(ui, intents);
-            } else if state.playback.has_picture() {
-                self.stage.show_as_framed(ui, state, intents);
-            }
-        });
-        middle.response.rect
+        if !sliders.is_empty() {
+            strip(Panel::bottom("presentation sliders"), 0, 8)
+                .show(ui, |ui| slider_rows(ui, &sliders, state, intents));
+        }
+
+        let mut room = ui.available_rect_before_wrap().shrink2(vec2(GUTTER, 0.0));
+        if has_playback {
+            let bar = room.with_min_y(room.bottom() - transport::HEIGHT + design::TIGHT);
+            transport::show(ui, bar, state, intents);
+            room.max.y = bar.top();
+        }
+        room.max.y -= design::TIGHT;
+        let ui = &mut design::cell(ui, room, "slide");
+        if state.presents_view {
+            view(ui, intents);
+        } else if state.playback.has_picture() {
+            self.stage.show_as_framed(ui, state, intents);
+        }
     }
 }

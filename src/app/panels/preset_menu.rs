@@ -1,18 +1,18 @@
 //! The menu of the model's presets: built in, the user's own, drafts, and those that were deleted.
 
 use crate::app::design::clicks::was_just_clicked;
-use crate::app::design::{FirstClick, named, note, quiet_button, select_all};
-use crate::app::intents::Intent;
+use crate::app::design::{self, Button, FirstClick, Icon, select_all};
+use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
 use crate::app::state::user_library::{Change, Entry, List, Listing};
 use crate::document::{Preset, library};
 use crate::runner::Latest;
 use crate::text::trimmed;
-use eframe::egui::{self, Align, ComboBox, Key, Layout, PopupCloseBehavior, TextEdit, Ui, vec2};
+use eframe::egui::{self, Align, Key, Layout, TextEdit, Ui, vec2};
+use eframe::egui::{Frame, Margin};
 use std::path::{Path, PathBuf};
 
 const WIDTH: f32 = 440.0;
-const ROW_HEIGHT: f32 = 21.0;
 
 struct Renaming {
     entry: Entry,
@@ -71,16 +71,28 @@ fn row(
         if !was_just_clicked(ui.ctx(), ui.max_rect()) {
             buttons(ui);
         }
-        let button = egui::Button::selectable(is_current, name).truncate();
-        let name =
-            ui.with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(button)).inner;
-        name.on_hover_text(hint).first_clicked()
+        let name = Button::quiet(name).hint(hint).selected(is_current).row(ui.available_width());
+        name.show(ui).first_clicked()
     };
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW_HEIGHT), layout, contents).inner
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), ui.spacing().interact_size.y),
+        layout,
+        contents,
+    )
+    .inner
+}
+
+fn action(ui: &mut Ui, icon: Icon, verb: &str, name: String) -> bool {
+    Button::icon(icon, verb).name(name).small().show(ui).clicked()
+}
+
+fn section_heading(ui: &mut Ui, text: &str) {
+    let margin = Margin { left: 10, top: 8, bottom: 3, right: 0 };
+    Frame::new().inner_margin(margin).show(ui, |ui| ui.label(design::overline(text)));
 }
 
 fn duplicate_button(ui: &mut Ui, source: &Path, name: &str, intents: &mut Vec<Intent>) {
-    if quiet_button(ui, "Duplicate", &format!("Duplicate {name}")).clicked() {
+    if action(ui, Icon::Copy, "Duplicate", format!("Duplicate {name}")) {
         intents.push(Intent::ChangeLibrary(Change::Copy {
             source: source.to_owned(),
             title: format!("{name} (copy)"),
@@ -89,26 +101,12 @@ fn duplicate_button(ui: &mut Ui, source: &Path, name: &str, intents: &mut Vec<In
 }
 
 impl PresetMenu {
-    pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let document = &state.document;
-        let text = format!(
-            "{}{}",
-            if document.is_edited() { "• Edited: " } else { "" },
-            document.preset().heading()
-        );
-        let menu = ComboBox::from_id_salt("preset")
-            .width(ui.available_width())
-            .height(560.0)
-            .truncate()
-            .selected_text(text);
-        let menu = menu
-            .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-            .show_ui(ui, |ui| self.list(ui, state, intents));
-        if menu.inner.is_none() {
+    /// The menu opens from `button`.
+    pub fn show(&mut self, ui: &mut Ui, button: Button, state: &State, intents: &mut Vec<Intent>) {
+        if button.popover(ui, |ui| self.list(ui, state, intents)).is_none() {
             self.finish_renaming(false, intents);
             *self = Self::default();
         }
-        named(menu.response, "Preset");
     }
 
     fn list(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
@@ -129,20 +127,20 @@ impl PresetMenu {
             }),
             &state.waker,
         );
-        ui.set_width(WIDTH);
+        ui.set_width(WIDTH.min(ui.ctx().content_rect().width() - 2.0 * design::GUTTER));
         ui.spacing_mut().item_spacing.y = 1.0;
         let Listing { own, drafts, deleted } = &self.listing.shown().cloned().unwrap_or_default();
-        note(
-            ui,
-            if own.is_empty() && self.listing.running().is_none() {
-                "Yours: none yet. Ctrl+S saves one."
-            } else {
-                "Yours"
-            },
-        );
+        section_heading(ui, "Yours");
+        if own.is_empty() && self.listing.running().is_none() {
+            let save = Button::quiet("None yet. Save this as a preset…").row(ui.available_width());
+            if save.show(ui).clicked() {
+                intents.push(Intent::Ask(Question::SaveAs));
+                ui.close();
+            }
+        }
         self.entries(ui, own, Section::Own, state, intents);
-        ui.add_space(5.0);
-        note(ui, "Built in");
+
+        section_heading(ui, "Built in");
         for (name, preset) in &self.built_in {
             let hint = format!("{name}\n{}", preset.description);
             let is_current = *preset == *state.document.now.saved;
@@ -158,8 +156,7 @@ impl PresetMenu {
             ("Deleted", deleted, Section::Deleted),
         ] {
             if !entries.is_empty() {
-                ui.add_space(5.0);
-                note(ui, heading);
+                section_heading(ui, heading);
                 self.entries(ui, entries, section, state, intents);
             }
         }
@@ -196,7 +193,7 @@ impl PresetMenu {
         let Entry { path, name, .. } = entry;
         let is_unfinished = section == Section::Drafts && library::is_equations(path);
         if (section == Section::Deleted || is_unfinished)
-            && quiet_button(ui, "Erase", &format!("Erase {name} for good")).clicked()
+            && action(ui, Icon::Eraser, "Erase", format!("Erase {name} for good"))
         {
             self.erasing = Some(path.clone());
         }
@@ -205,24 +202,25 @@ impl PresetMenu {
             return;
         }
         if section == Section::Deleted {
-            if quiet_button(ui, "Restore", &format!("Restore {name}")).clicked() {
+            if action(ui, Icon::ArchiveRestore, "Restore", format!("Restore {name}")) {
                 intents
                     .push(Intent::ChangeLibrary(Change::Restore { path: path.clone(), to: None }));
             }
             return;
         }
-        if quiet_button(ui, "Delete", &format!("Delete {name}")).clicked() {
+        if action(ui, Icon::Trash2, "Delete", format!("Delete {name}")) {
             intents.push(Intent::ChangeLibrary(Change::Delete(path.clone())));
         }
         if section == Section::Own {
             duplicate_button(ui, path, name, intents);
         }
-        let (text, verb) = if section == Section::Own {
-            ("Rename", "Rename")
+        let (icon, verb) = if section == Section::Own {
+            (Icon::Pencil, "Rename")
         } else {
-            ("Keep as…", "Make a preset of")
+            (Icon::BookmarkPlus, "Make a preset of")
         };
-        if quiet_button(ui, text, &format!("{verb} {name}")).clicked() {
+        let name_of_button = format!("{verb} {name}");
+        if Button::icon(icon, name_of_button).small().show(ui).clicked() {
             self.finish_renaming(false, intents);
             self.renaming =
                 Some(Renaming { entry: entry.clone(), section, title: name.clone(), is_new: true });
@@ -231,12 +229,12 @@ impl PresetMenu {
 
     /// "Keep it" takes the place of the button that asked.
     fn confirm_erasing(&mut self, ui: &mut Ui, entry: &Entry, intents: &mut Vec<Intent>) {
-        let size = vec2(ui.available_width(), ROW_HEIGHT);
+        let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
         ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
-            if ui.small_button("Keep it").first_clicked() {
+            if Button::new("Keep it").small().show(ui).first_clicked() {
                 self.erasing = None;
             }
-            if ui.small_button("Erase for good").first_clicked() {
+            if Button::new("Erase for good").small().show(ui).first_clicked() {
                 intents.push(Intent::ChangeLibrary(Change::Erase(entry.path.clone())));
                 self.erasing = None;
             }
@@ -255,11 +253,9 @@ impl PresetMenu {
 
     fn rename_field(&mut self, ui: &mut Ui, intents: &mut Vec<Intent>) {
         let Some(renaming) = &mut self.renaming else { return };
-        let output = TextEdit::singleline(&mut renaming.title)
-            .char_limit(200)
-            .desired_width(f32::INFINITY)
-            .show(ui);
-        let response = named(output.response.response.clone(), "New name");
+        let editor = TextEdit::singleline(&mut renaming.title).char_limit(200);
+        let output = design::text_input(ui, "New name", editor, ui.available_width());
+        let response = output.response.response.clone();
         if renaming.is_new {
             renaming.is_new = false;
             response.request_focus();

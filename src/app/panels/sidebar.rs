@@ -1,6 +1,5 @@
 //! The left panel: the parameters, and what a change to one means.
 
-use super::preset_menu::PresetMenu;
 use crate::app::design::{self, note};
 use crate::app::intents::Intent;
 use crate::app::state::State;
@@ -16,7 +15,6 @@ const LONGEST_OPEN_GROUP: usize = 60;
 
 #[derive(Default)]
 pub struct Sidebar {
-    presets: PresetMenu,
     search: String,
     /// The model that was searched.
     searched: &'static str,
@@ -38,7 +36,7 @@ impl Sidebar {
         intents: &mut Vec<Intent>,
     ) {
         let info = state.document.info();
-        self.presets.show(ui, state, intents);
+
         if self.searched != info.id {
             self.searched = info.id;
             self.search.clear();

@@ -1,33 +1,27 @@
 //! One frame: lay out the panels and the view, then carry out what they asked for.
 
+use super::chrome::Chrome;
 use super::text_undo::TextUndo;
 use super::{framing, relaunch};
-use crate::app::design;
+use crate::app::design::{self, clicks};
 use crate::app::intents::{self, HelpPage, Intent, Part, Question, Sequel, TalkIntent, sharing};
 use crate::app::panels::commands::{self, Tab};
 use crate::app::panels::dialog::{self, Dialog, Purpose};
 use crate::app::panels::gallery::Gallery;
-use crate::app::panels::guide::Guide;
+use crate::app::panels::help;
 use crate::app::panels::notices::Notices;
 use crate::app::panels::presentation::{self, Presentation};
-use crate::app::panels::sidebar::Sidebar;
 use crate::app::panels::site::SiteForm;
-use crate::app::panels::talk::TalkPanel;
-use crate::app::panels::{help, menus};
-use crate::app::panels::{inspector, status, transport};
-
-use crate::app::design::clicks;
 use crate::app::state::messages::Notice;
 use crate::app::state::state_file::StoredViews;
 use crate::app::state::store::{Memory, Restored};
-use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
+use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
 use crate::document::framing::Framing;
 use crate::document::{Preset, library};
 use crate::error::Result;
-use crate::figure::Colour;
-use eframe::egui::{self, CentralPanel, Context, Key, Panel, Rect, Ui, ViewportCommand};
+use eframe::egui::{self, Context, Key, Ui, ViewportCommand};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -36,9 +30,7 @@ pub struct App {
     pub intents: Vec<Intent>,
     held_shortcuts: Vec<Intent>,
     views: Vec<Box<dyn View>>,
-    sidebar: Sidebar,
-    guide: Guide,
-    talk: TalkPanel,
+    chrome: Chrome,
     gallery: Gallery,
     notices: Notices,
     /// Present while the screen is given over to it.
@@ -67,9 +59,7 @@ impl App {
             intents: Vec::from_iter(source.map(|source| Intent::Open(source.to_owned()))),
             held_shortcuts: Vec::new(),
             views: views::all(),
-            sidebar: Sidebar::default(),
-            guide: Guide::default(),
-            talk: TalkPanel::default(),
+            chrome: Chrome::default(),
             gallery: Gallery::default(),
             notices: Notices::default(),
             presentation: None,
@@ -185,20 +175,7 @@ impl App {
         {
             self.intents.push(Intent::Open(dropped));
         }
-        let front = self.front();
-        self.state.workspace.tab = self.views[front].card().id.to_owned();
-        let view = if let Some(presentation) = &mut self.presentation {
-            let state = &self.state;
-            let view = &mut self.views[front];
-            presentation
-                .show(ui, state, &mut self.intents, |ui, intents| view.show(ui, state, intents))
-        } else {
-            self.draw_bars(ui);
-            if !self.state.sides_are_hidden {
-                self.draw_sides(ui);
-            }
-            self.draw_view(ui)
-        };
+        self.draw_page(ui);
         if escape_is_free && ctx.input(|input| input.key_pressed(Key::Escape)) {
             self.intents.push(if self.state.is_presenting {
                 Intent::TogglePresentation
@@ -206,7 +183,7 @@ impl App {
                 Intent::Enlarge(None)
             });
         }
-        self.notices.show(&ctx, view, &self.state, &mut self.intents);
+
         self.gallery.show(&ctx, &self.state, &mut self.intents);
         self.dialog.show(&ctx, &self.state, &mut self.intents);
         if let Some(form) = &mut self.site_form {
@@ -227,83 +204,31 @@ impl App {
         self.fit_presentation(&ctx);
     }
 
-    fn draw_bars(&mut self, ui: &mut Ui) {
-        let tabs = self.tabs();
-        Panel::top("top").show(ui, |ui| {
-            menus::show(ui, &self.state, &mut self.intents);
-
-            ui.add_space(3.0);
-        });
-        Panel::bottom("playback")
-            .exact_size(transport::HEIGHT)
-            .show(ui, |ui| transport::show(ui, ui.max_rect(), &self.state, &mut self.intents));
-        let card = self.views[self.front()].card();
-        let of_arena = if card.id == RUN_VIEW {
-            &*self.state.playback.snapshot.depiction.scene.hint
-        } else {
-            ""
-        };
-        Panel::bottom("status").show(ui, |ui| {
-            status::show(
-                ui,
-                &self.state,
-                format!("{of_arena} {}", card.hint).trim(),
-                &mut self.intents,
-            )
-        });
-    }
-
-    fn draw_sides(&mut self, ui: &mut Ui) {
-        let has_right =
-            self.state.workspace.side_panel != SidePanel::Closed || self.state.lecture.shows_panel;
-        let are_both_open = self.state.workspace.sidebar_open && has_right;
-        let widths =
-            220.0..=(if are_both_open { 0.27 } else { 0.29 } * ui.available_width()).max(225.0);
-        if self.state.workspace.sidebar_open {
-            let leading = self.views[self.front()].leading_groups(self.state.document.setup());
-            let panel = Panel::left("sidebar")
-                .default_size(self.state.workspace.sidebar_width)
-                .size_range(widths.clone());
-            let shown =
-                panel.show(ui, |ui| self.sidebar.show(ui, &self.state, leading, &mut self.intents));
-            self.state.workspace.sidebar_width = shown.response.rect.width();
-        }
-        if has_right {
-            let panel = Panel::right("side")
-                .default_size(self.state.workspace.side_width)
-                .size_range(widths);
-            let shown = panel.show(ui, |ui| match self.state.workspace.side_panel {
-                _ if self.state.lecture.shows_panel => {
-                    self.talk.show(ui, &self.state, &mut self.intents)
-                }
-                SidePanel::Guide => {
-                    self.guide.show(ui, self.state.document.setup(), &mut self.intents)
-                }
-                _ => inspector::show(ui, &self.state, &mut self.intents),
-            });
-            self.state.workspace.side_width = shown.response.rect.width();
-        }
-    }
-
-    /// Returns the room that it had.
-    fn draw_view(&mut self, ui: &mut Ui) -> Rect {
+    /// Everything beneath the dialogs.
+    fn draw_page(&mut self, ui: &mut Ui) {
         let front = self.front();
-        let paper = egui::Frame::central_panel(ui.style()).fill(design::colour(ui, Colour::PAPER));
-        let view = |ui: &mut Ui| {
-            ui.push_id(front, |ui| self.views[front].show(ui, &self.state, &mut self.intents))
-        };
-        CentralPanel::default().frame(paper).show(ui, view).response.rect
+        self.state.workspace.tab = self.views[front].card().id.to_owned();
+        let tabs = self.tabs();
+        let Self { state, intents, notices, .. } = self;
+        let view = &mut *self.views[front];
+        ui.painter().rect_filled(ui.max_rect(), 0, design::colour(ui, design::BACKDROP));
+        notices.gather(ui.ctx(), state);
+
+        if let Some(presentation) = &mut self.presentation {
+            let has_playback = !state.presents_view || view.card().has_playback;
+            let show_view = |ui: &mut Ui, intents: &mut Vec<Intent>| view.show(ui, state, intents);
+            presentation.show(ui, has_playback, notices, state, intents, show_view);
+        } else {
+            let room = self.chrome.show(ui, view, &tabs, notices, state, intents);
+            notices.float(ui.ctx(), room, state, intents);
+        }
     }
 
     /// Takes the screen for a presentation and scales everything to it, or gives it back.
     pub fn fit_presentation(&mut self, ctx: &Context) {
-        self.state.is_presenting |= self.state.is_cramped;
         if self.state.is_presenting != self.presentation.is_some() {
             self.presentation = self.state.is_presenting.then(Presentation::default);
-            platform::fill_screen(
-                ctx,
-                self.state.is_presenting && !self.state.is_cramped && !self.state.is_embedded,
-            );
+            platform::fill_screen(ctx, self.state.is_presenting && !self.state.is_embedded);
             ctx.set_zoom_factor(self.state.workspace.zoom);
         } else if self.state.is_presenting {
             let zoom = presentation::zoom_for(ctx.content_rect().size() * ctx.zoom_factor());
@@ -320,7 +245,7 @@ impl App {
             return;
         }
         ctx.request_repaint();
-        self.state.messages.notice.clear();
+        self.notices.forget(&std::mem::take(&mut self.state.messages.notice));
         let mut error = None;
         for intent in std::mem::take(&mut self.intents) {
             let outcome = intents::carry_out(&mut self.state, intent);

@@ -4,6 +4,7 @@ use super::app::App;
 use super::window_icon::window_icon;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
+use crate::app::state::workspace::LEAST_WINDOW;
 use crate::app::state::{crashes, platform};
 use crate::error::{Error, Result, contain_panic};
 use crate::models::FIRST_SHOWN;
@@ -51,7 +52,7 @@ fn run(
         .with_inner_size(
             restored.as_ref().map(|restored| restored.workspace.window_size).unwrap_or_default(),
         )
-        .with_min_inner_size([800.0, 500.0])
+        .with_min_inner_size(LEAST_WINDOW)
         .with_icon(window_icon());
     let options = NativeOptions { viewport, ..way };
     let create: eframe::AppCreator = Box::new(|creation| {

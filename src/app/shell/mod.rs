@@ -3,6 +3,7 @@
 mod app;
 #[cfg(not(target_family = "wasm"))]
 mod benchmark;
+mod chrome;
 mod framing;
 #[cfg(not(target_family = "wasm"))]
 mod launch;

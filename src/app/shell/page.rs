@@ -17,10 +17,6 @@ use serde_json::{Value, json};
 use std::path::Path;
 use wasm_bindgen::prelude::*;
 
-/// A page that is narrower or lower than this, in the browser's points, has room only for the
-/// presentation layout.
-const LEAST_SIZE: [f32; 2] = [700.0, 440.0];
-
 /// Has the page copy whatever the window copies. eframe's own way copies nothing over plain http.
 struct CopyThroughPage;
 
@@ -51,7 +47,7 @@ impl Page {
         while let Some(source) = browser::take_arrival() {
             if link::is_link(source.as_ref()) {
                 self.linked_opening = Some(self.app.state.openings + 1);
-                self.app.state.is_presenting = link::presents(&source) || self.app.state.is_cramped;
+                self.app.state.is_presenting = link::presents(&source);
                 self.app.state.is_embedded &= link::presents(&source);
             }
             self.app.intents.push(Intent::Open(source.into()));
@@ -97,19 +93,6 @@ impl Page {
         self.app.fit_presentation(&self.ctx);
         true
     }
-
-    fn fit_screen(&mut self, ctx: &Context) {
-        let size = ctx.viewport_rect().size() * ctx.zoom_factor();
-        let state = &mut self.app.state;
-        // A keyboard on the screen takes height, and must not take the field that is being typed
-        // in.
-        let is_cramped =
-            size.x < LEAST_SIZE[0] || (size.y < LEAST_SIZE[1] && !ctx.text_edit_focused());
-        if state.is_cramped && !is_cramped && !state.is_embedded {
-            state.is_presenting = false;
-        }
-        state.is_cramped = is_cramped;
-    }
 }
 
 impl eframe::App for Page {
@@ -121,7 +104,6 @@ impl eframe::App for Page {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
-        self.fit_screen(ui.ctx());
         self.app.ui(ui, frame);
     }
 

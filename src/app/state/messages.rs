@@ -33,11 +33,11 @@ impl From<String> for Notice {
 pub struct Messages {
     /// Stays until it is dismissed, or the next change succeeds.
     pub error: Option<Notice>,
-    /// Stays until it is dismissed.
+    /// Can be read again until it is dismissed.
     pub warning: Option<String>,
     /// A change to the user's presets, with the way back.
     pub done: Option<Notice>,
-    /// For the status bar.
+    /// What the last action did. It is shown for a moment.
     pub notice: String,
     /// Whether to say what to watch for, as when a model is first seen.
     pub invites: bool,

@@ -15,6 +15,7 @@ pub mod lecture;
 pub mod messages;
 pub mod opening;
 pub mod overlays;
+pub mod panels;
 pub mod platform;
 mod playback;
 pub mod preview;
@@ -86,9 +87,9 @@ pub struct State {
     /// The pane that fills the view, and whether the side panels have made way for it.
     pub enlarged: Option<Pane>,
     pub sides_are_hidden: bool,
+    /// Whether the window is too narrow for a panel on both sides of the view.
+    pub fits_one_panel: bool,
     pub is_presenting: bool,
-    /// Whether the screen is too small for more than the presentation layout.
-    pub is_cramped: bool,
     /// Set for a page that a link opened presenting, until it leaves that layout. It stores
     /// nothing.
     pub is_embedded: bool,
@@ -138,7 +139,7 @@ impl State {
             enlarged: None,
             sides_are_hidden: false,
             is_presenting: false,
-            is_cramped: false,
+            fits_one_panel: false,
             is_embedded: false,
             presents_view: false,
             layouts: restored.layouts,

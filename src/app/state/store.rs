@@ -5,6 +5,7 @@ use super::home::{Home, unused};
 use super::layouts::Layouts;
 use super::state_file::{StateFile, StoredViews};
 use super::version::Version;
+use super::workspace::LEAST_WINDOW;
 use super::workspace::Workspace;
 use crate::document::talk::Talk;
 use crate::encoding;
@@ -97,7 +98,8 @@ impl Restored {
         let (mut workspace, views) =
             file.map(|file| (file.workspace, file.views)).unwrap_or_default();
         workspace.zoom = workspace.zoom.clamp(0.5, 4.0);
-        workspace.window_size = workspace.window_size.map(|side| side.clamp(500.0, 8000.0));
+        workspace.window_size =
+            workspace.window_size.map(|side| side.clamp(LEAST_WINDOW[0], 8000.0));
         let talk = workspace.talk.as_deref().map(Talk::open).transpose().unwrap_or_else(|error| {
             trouble.get_or_insert(format!("The last talk could not be opened: {error}"));
             workspace.talk = None;

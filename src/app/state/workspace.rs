@@ -9,6 +9,9 @@ pub const EQUATIONS_VIEW: &str = "equations";
 pub const SWEEP_VIEW: &str = "sweep";
 pub const DATA_VIEW: &str = "data";
 
+/// In points.
+pub const LEAST_WINDOW: [f32; 2] = [390.0; 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ThemeChoice {
