@@ -9,7 +9,6 @@ pub mod help;
 mod inspector;
 mod menus;
 pub mod notices;
-pub mod portraits;
 pub mod presentation;
 mod preset_menu;
 pub mod side_panel;

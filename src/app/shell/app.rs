@@ -150,12 +150,16 @@ impl App {
     }
 
     /// Whether a dialog has the keyboard.
-    pub fn is_asking(&self) -> bool {
+    fn has_dialog(&self) -> bool {
         self.dialog.is_open()
             || self.site_form.is_some()
             || self.help.is_some()
-            || self.gallery.is_open
             || self.state.export.is_closing
+    }
+
+    /// Whether the model's own page is out of reach of the keyboard.
+    pub fn is_asking(&self) -> bool {
+        self.has_dialog() || self.gallery.is_open
     }
 
     pub fn draw(&mut self, ui: &mut Ui) {
@@ -163,8 +167,9 @@ impl App {
         design::follow_touch(&ctx);
         self.text_undo.follow(&ctx, &self.state.document);
         let is_asking = self.is_asking();
-        let escape_is_free =
-            !is_asking && !ctx.text_edit_focused() && !egui::Popup::is_any_open(&ctx);
+        let is_covered = self.has_dialog() || egui::Popup::is_any_open(&ctx);
+        let is_escaped = !is_covered && ctx.input(|input| input.key_pressed(Key::Escape));
+        let was_typing = ctx.text_edit_focused();
         let shortcuts = if is_asking {
             Vec::new()
         } else {
@@ -176,7 +181,10 @@ impl App {
             self.intents.push(Intent::Open(dropped));
         }
         self.draw_page(ui);
-        if escape_is_free && ctx.input(|input| input.key_pressed(Key::Escape)) {
+        if is_escaped && self.gallery.is_open {
+            self.gallery.close();
+        } else if is_escaped && !was_typing && ctx.input(|input| input.key_pressed(Key::Escape)) {
+            // The key is asked for again, since a tool in the arena may have taken it.
             self.intents.push(if self.state.is_presenting {
                 Intent::TogglePresentation
             } else {
@@ -184,7 +192,6 @@ impl App {
             });
         }
 
-        self.gallery.show(&ctx, &self.state, &mut self.intents);
         self.dialog.show(&ctx, &self.state, &mut self.intents);
         if let Some(form) = &mut self.site_form {
             let stays_open = form.show(&ctx, &mut self.intents);
@@ -214,7 +221,10 @@ impl App {
         ui.painter().rect_filled(ui.max_rect(), 0, design::colour(ui, design::BACKDROP));
         notices.gather(ui.ctx(), state);
 
-        if let Some(presentation) = &mut self.presentation {
+        if self.gallery.is_open {
+            self.gallery.show(ui, state, intents);
+            notices.float(ui.ctx(), ui.max_rect(), state, intents);
+        } else if let Some(presentation) = &mut self.presentation {
             let has_playback = !state.presents_view || view.card().has_playback;
             let show_view = |ui: &mut Ui, intents: &mut Vec<Intent>| view.show(ui, state, intents);
             presentation.show(ui, has_playback, notices, state, intents, show_view);
@@ -248,6 +258,9 @@ impl App {
         self.notices.forget(&std::mem::take(&mut self.state.messages.notice));
         let mut error = None;
         for intent in std::mem::take(&mut self.intents) {
+            if matches!(intent, Intent::Open(_)) {
+                self.gallery.close();
+            }
             let outcome = intents::carry_out(&mut self.state, intent);
             error = self.follow_outcome(outcome, ctx);
             if error.is_some() {
@@ -284,7 +297,7 @@ impl App {
     fn follow_up(&mut self, sequel: Sequel, ctx: &Context) -> Result<()> {
         match sequel {
             Sequel::Nothing => {}
-            Sequel::Ask(Question::Model) => self.gallery.is_open = true,
+            Sequel::Ask(Question::Model) => self.gallery.open(),
             Sequel::Ask(Question::Help(page)) => self.help = Some(page),
             Sequel::Ask(Question::Open) => self.dialog.open(Purpose::Open, &self.state),
             Sequel::Ask(Question::SaveAs) => {

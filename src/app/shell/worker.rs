@@ -1,7 +1,7 @@
 //! What a browser's worker does with a job.
 
 use crate::app::panels::dialog::Choose;
-use crate::app::panels::portraits::{DrawCards, DrawOwnCards};
+use crate::app::panels::gallery::portraits::{DrawCards, DrawOwnCards};
 use crate::app::state::export::Write;
 use crate::app::state::file_tasks::AtHome;
 use crate::app::state::lecture::ListTalks;

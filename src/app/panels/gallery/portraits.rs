@@ -1,50 +1,29 @@
 //! The pictures on the gallery's cards, and the user's own models that get one.
 
+use super::card::Card;
+use crate::app::state::home::presets_in;
 use crate::app::state::opening::Opening;
 use crate::app::state::user_library::List;
 use crate::document::library;
 use crate::error::Result;
 use crate::figure::scene::Item;
 use crate::figure::{Plot, Scene};
-use crate::host::clock::Instant;
+use crate::host::clock::{self, Instant};
+use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::runner::{Link, Needs, Request, Task};
-use crate::sim::{Depiction, Focus, History, Info, Run, Setup};
+use crate::sim::{Depiction, Focus, History, Run, Setup};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::time::Duration;
+
+/// The preset menu lists them all.
+const MOST_DRAFTS: usize = 3;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Portrait {
     Arena(Box<Scene>),
     Plot(Box<Plot>),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Card {
-    pub source: PathBuf,
-    pub title: String,
-    pub question: String,
-    pub hint: String,
-    pub model: String,
-    pub text: Option<String>,
-    pub portrait: Option<Portrait>,
-}
-
-impl Card {
-    pub fn new(source: impl Into<PathBuf>, info: &Info) -> Self {
-        // Written equations ask their question in their guide.
-        let asked = info.guide.lines().find(|line| line.ends_with('?') && info.script.is_some());
-        Self {
-            source: source.into(),
-            title: info.title.to_string(),
-            question: asked.unwrap_or(info.staging.question).to_owned(),
-            hint: format!("{}. {}", info.insect, info.staging.invitation),
-            model: info.id.to_owned(),
-            text: info.text().map(str::to_owned),
-            portrait: None,
-        }
-    }
 }
 
 /// A slow model is shown as far as it gets in a moment.
@@ -99,9 +78,34 @@ impl Request for DrawCards {
     }
 }
 
-/// A card for each saved or recently opened text.
+/// The cards of the user's own files.
 #[derive(Serialize, Deserialize)]
-pub struct DrawOwnCards(pub List);
+pub enum DrawOwnCards {
+    /// The texts that were saved or lately opened.
+    Models(List),
+    /// The newest drafts, then the files that were lately opened or saved, of any model.
+    Recent(List),
+}
+
+fn own_card(path: PathBuf, credit: String) -> Option<Card> {
+    let preset = library::open_file(&path).ok()?.preset;
+    Some(Card {
+        title: preset.heading().to_owned(),
+        credit,
+        hint: path.display().to_string(),
+        ..Card::new(path, preset.setup.model.info())
+    })
+}
+
+fn file_card(path: PathBuf) -> Option<Card> {
+    let name = path.file_name()?.to_string_lossy().into_owned();
+    own_card(path, name)
+}
+
+fn draft_card(path: PathBuf) -> Option<Card> {
+    let (changed, _) = disk::stamp(&path)?;
+    own_card(path, format!("Unsaved, {}", clock::in_words(changed)))
+}
 
 impl Request for DrawOwnCards {
     type Reply = Vec<Card>;
@@ -112,15 +116,16 @@ impl Request for DrawOwnCards {
     }
 
     async fn run(self, link: &Link<Vec<Card>>) -> Result<Vec<Card>> {
-        let card = |entry: crate::app::state::user_library::Entry| {
-            let preset = library::open_file(&entry.path).ok()?.preset;
-            let hint = entry.path.display().to_string();
-            Some(Card {
-                title: preset.heading().to_owned(),
-                hint,
-                ..Card::new(entry.path, preset.setup.model.info())
-            })
+        let cards = match self {
+            Self::Models(list) => {
+                list.own().into_iter().filter_map(|entry| file_card(entry.path)).collect()
+            }
+            Self::Recent(list) => {
+                let drafts = presets_in(&list.home.drafts()).into_iter().take(MOST_DRAFTS);
+                let files = list.recent.into_iter().filter_map(file_card);
+                drafts.filter_map(draft_card).chain(files).collect()
+            }
         };
-        draw(self.0.own().into_iter().filter_map(card).collect(), link)
+        draw(cards, link)
     }
 }
