@@ -63,9 +63,14 @@ pub fn card_frame<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     shown.inner
 }
 
-/// A card of a view's controls, with the usual gutter beneath it.
+/// A card of a view's controls, with the usual gutter beneath it. It scrolls rather than take more
+/// than its share of a small window.
 pub fn toolbar<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let inner = card_frame(ui, contents);
+    let most = (0.42 * ui.available_height()).max(2.0 * CONTROL);
+    let inner = card_frame(ui, |ui| {
+        let area = egui::ScrollArea::vertical().id_salt("toolbar").auto_shrink([false, true]);
+        area.min_scrolled_height(0.0).max_height(most).show(ui, contents).inner
+    });
     ui.add_space(GUTTER - ui.spacing().item_spacing.y);
     inner
 }

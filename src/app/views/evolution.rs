@@ -1,12 +1,12 @@
 //! Runs a model's genetic algorithm, and hands its winner on.
 
 use super::view::{Card, View, nothing_yet};
-use crate::app::design::Icon;
-use crate::app::design::{FirstClick, explain_emptiness, progress};
+use crate::app::design::{self, Button, FirstClick, Icon, progress};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
+use crate::app::widgets::seed;
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
@@ -17,7 +17,7 @@ use crate::runner::requests::Evolve;
 use crate::runner::{Job, Pause, Waker};
 use crate::sim::Setup;
 use crate::sim::parameter::Group;
-use eframe::egui::{self, Ui};
+use eframe::egui::Ui;
 
 /// An evolution is dear, so it outlives the preset.
 #[derive(Default)]
@@ -40,17 +40,15 @@ impl EvolutionView {
 
     fn controls(&mut self, ui: &mut Ui, state: &State) {
         if let Some(job) = self.job.as_mut().filter(|job| job.is_running()) {
-            if ui
-                .button(if self.is_paused { "Resume evolving" } else { "Pause evolving" })
-                .clicked()
-            {
+            let verb = if self.is_paused { "Resume evolving" } else { "Pause evolving" };
+            if Button::new(verb).show(ui).clicked() {
                 self.is_paused = !self.is_paused;
                 job.send(Pause(self.is_paused));
             }
-            if ui.button("Cancel").first_clicked() {
+            if Button::new("Cancel").show(ui).first_clicked() {
                 job.cancel();
             }
-        } else if ui.add(egui::Button::new("Evolve").selected(true)).first_clicked() {
+        } else if Button::primary("Evolve").with_icon(Icon::Dna).show(ui).first_clicked() {
             self.is_asked_for = true;
             ui.ctx().request_repaint();
         } else if self.is_asked_for {
@@ -90,23 +88,20 @@ impl View for EvolutionView {
             self.winner = Some(winner);
             self.plots = plots;
         }
-        ui.horizontal(|ui| self.controls(ui, state));
-        if let Some(winner) = &self.winner {
-            offer_winner(ui, winner, intents);
-        }
-        failure(ui, self.job.as_ref().and_then(Job::failure), state);
-        ui.separator();
+        design::toolbar(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                self.controls(ui, state);
+                seed::show(ui, state, true, intents);
+            });
+            if let Some(winner) = &self.winner {
+                offer_winner(ui, winner, intents);
+            }
+            failure(ui, self.job.as_ref().and_then(Job::failure), state);
+        });
         if self.plots.is_empty() {
-            explain_emptiness(
-                ui,
-                state
-                    .document
-                    .setup()
-                    .model
-                    .capabilities()
-                    .evolver
-                    .map_or("", |evolver| evolver.invitation),
-            );
+            let evolver = state.document.setup().model.capabilities().evolver;
+            let advice = evolver.map_or("", |evolver| evolver.invitation);
+            design::empty_state(ui, Icon::Dna, ["Let evolution find the numbers", advice], |_| {});
         } else {
             self.grid.grid(ui, &self.plots, state, intents);
         }
@@ -155,13 +150,13 @@ fn offer_winner(ui: &mut Ui, winner: &Winner, intents: &mut Vec<Intent>) {
             .map_or_else(Intent::Complain, |preset| Intent::Adopt(Box::new(preset)))
     };
     ui.horizontal_wrapped(|ui| {
-        ui.label(format!("The best {}:", winner.evolver().subject));
+        ui.weak(format!("The best {}:", winner.evolver().subject));
         for taker in winner.evolver().takers {
-            if ui.button(taker.label).clicked() {
+            if Button::new(taker.label).show(ui).clicked() {
                 intents.push(adopt(taker.model));
             }
         }
-        if ui.button("Save as a preset…").clicked() {
+        if Button::new("Save as a preset…").show(ui).clicked() {
             intents.push(adopt(winner.setup.model.info().id));
             intents.push(Intent::Ask(Question::SaveAs));
         }

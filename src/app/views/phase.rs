@@ -1,8 +1,7 @@
 //! The phase plane and the bifurcation diagram, recomputed as the sliders move.
 
 use super::view::{Card, View};
-use crate::app::design::Icon;
-use crate::app::design::named;
+use crate::app::design::{self, Dropdown, Icon, checkbox, labelled};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::widgets::failure::failure;
@@ -20,10 +19,12 @@ use crate::runner::Latest;
 use crate::runner::requests::{DrawDiagrams, DrawPlane};
 use crate::sim::Setup;
 use crate::sim::dynamics::Field;
-use eframe::egui::{ComboBox, Ui};
+use eframe::egui::Ui;
+use std::time::Duration;
 
 /// At each value of the diagram.
 const RUNS_LAID_OVER: u64 = 10;
+const NOTICEABLE: Duration = Duration::from_millis(300);
 
 #[derive(Default)]
 pub struct PhaseView {
@@ -31,6 +32,8 @@ pub struct PhaseView {
     axes: Option<[String; 2]>,
     plane: Latest<DrawPlane>,
     diagrams: Latest<DrawDiagrams>,
+    /// What the last finished diagrams were of.
+    drawn_for: Option<Setup>,
     plots: Vec<Plot>,
     grid: Plots,
 }
@@ -44,23 +47,16 @@ impl PhaseView {
         }
         // Typing may have taken a variable away.
         let mut axes = phase::axes(field, &series, self.axes.as_ref()).unwrap_or(field.axes);
-        for (axis, name) in ["Across", "Up"].into_iter().enumerate() {
-            ui.label(name);
-            let menu = ComboBox::from_id_salt(name)
-                .width(70.0)
-                .height(460.0)
-                .selected_text(&series[axes[axis]].label)
-                .show_ui(ui, |ui| {
-                    for (variable, quantity) in series.iter().enumerate() {
-                        if ui.selectable_label(variable == axes[axis], &quantity.label).clicked() {
-                            if axes[1 - axis] == variable {
-                                axes.swap(0, 1);
-                            }
-                            axes[axis] = variable;
-                        }
-                    }
-                });
-            named(menu.response, name);
+        for (axis, name) in ["x axis", "y axis"].into_iter().enumerate() {
+            let labels = series.iter().map(|quantity| &quantity.label);
+            let picked = labelled(ui, name, 110.0, |ui, width| {
+                Dropdown::new(name, &series[axes[axis]].label, width).pick(ui, labels)
+            });
+            let Some(variable) = picked else { continue };
+            if axes[1 - axis] == variable {
+                axes.swap(0, 1);
+            }
+            axes[axis] = variable;
         }
         self.axes = (axes != field.axes).then(|| axes.map(|variable| series[variable].key.clone()));
     }
@@ -73,10 +69,10 @@ impl PhaseView {
         intents: &mut Vec<Intent>,
     ) {
         let Some(variation) = &mut self.settings.bifurcation else { return };
-        ui.label("Bifurcation over");
+
         range_controls(
             ui,
-            "Bifurcation parameter",
+            ["Bifurcations over", "Bifurcation parameter"],
             variation,
             setup,
             |key| field.shaping_keys.iter().any(|own| own == key),
@@ -93,7 +89,7 @@ impl PhaseView {
     ) {
         let Some(variation) = &self.settings.bifurcation else { return };
         let mut has_runs = self.settings.laid_over.is_some();
-        let runs = ui.checkbox(&mut has_runs, "Lay runs over it");
+        let runs = checkbox(ui, &mut has_runs, "Show where runs end");
         if runs
             .on_hover_text("Where runs with all their noise, or whole individuals, end")
             .changed()
@@ -109,8 +105,7 @@ impl PhaseView {
             return;
         };
         let mut has_map = self.settings.regimes.is_some();
-        if ui
-            .checkbox(&mut has_map, "Map the regimes")
+        if checkbox(ui, &mut has_map, "Map the regimes")
             .on_hover_text("What is stable, over a second parameter too")
             .changed()
         {
@@ -118,8 +113,7 @@ impl PhaseView {
                 has_map.then(|| Variation::across(other.clone(), BRANCH_POINTS));
         }
         if let Some(across) = &mut self.settings.regimes {
-            ui.label("against");
-            range_controls(ui, "Second parameter", across, setup, is_other, intents);
+            range_controls(ui, ["against", "Second parameter"], across, setup, is_other, intents);
         }
     }
 
@@ -188,22 +182,21 @@ impl PhaseView {
 
 fn range_controls(
     ui: &mut Ui,
-    name: &str,
+    [label, name]: [&str; 2],
     variation: &mut Variation,
     setup: &Setup,
     offers: impl Fn(&str) -> bool,
     intents: &mut Vec<Intent>,
 ) {
-    if let Some(parameter) =
-        parameter_menu(ui, name, setup, &variation.parameter, |parameter| offers(&parameter.key))
-    {
+    let picked = labelled(ui, label, 160.0, |ui, width| {
+        parameter_menu(ui, name, width, setup, &variation.parameter, |parameter| {
+            offers(&parameter.key)
+        })
+    });
+    if let Some(parameter) = picked {
         *variation = Variation::across(parameter, BRANCH_POINTS);
     }
-    match ui
-        .push_id(name, |ui| range_fields(ui, variation, false))
-        .inner
-        .map(|typed| Variation::parse(&setup.values, &typed))
-    {
+    match range_fields(ui, variation, false).map(|typed| Variation::parse(&setup.values, &typed)) {
         Some(Ok(changed)) => *variation = changed,
         Some(Err(error)) => intents.push(Intent::Complain(error)),
         None => {}
@@ -216,10 +209,20 @@ impl View for PhaseView {
             id: "phase",
             name: "Phase & bifurcations",
             icon: Icon::Spline,
-            hint: "Click in the plane or on a branch to start the run there.",
+            hint: "Where the model can settle. Click in the plane or on a branch to start the run there.",
             pictures: &[Picture::Phase],
             follows_any_preset: true,
             has_playback: true,
+        }
+    }
+
+    /// One variable has no plane.
+    fn name(&self, setup: &Setup) -> &'static str {
+        let script = setup.model.info().script.as_ref();
+        if script.is_some_and(|script| script.variables.len() == 1) {
+            "Bifurcations"
+        } else {
+            self.card().name
         }
     }
 
@@ -246,26 +249,32 @@ impl View for PhaseView {
         self.settings.regimes =
             self.settings.regimes.take().filter(|across| is_known(across) && is_second(across));
         let settings = self.framed(Framing::default());
-        if !state.is_presenting {
-            ui.horizontal_wrapped(|ui| {
-                self.axis_menus(ui, setup, &field);
-                self.diagram_controls(ui, setup, &field, intents);
-            });
-            ui.horizontal_wrapped(|ui| {
-                self.extra_controls(ui, setup, &field, intents);
-                if self
-                    .diagrams
-                    .running()
-                    .is_some_and(|job| job.started.elapsed().as_millis() > 300)
-                {
-                    ui.weak("Following the branches…");
-                }
+        let is_slow = self.diagrams.running().is_some_and(|job| job.started.elapsed() > NOTICEABLE);
+        let has_controls =
+            self.settings.bifurcation.is_some() || phase::series_of(setup, &field).len() > 1;
+        if has_controls && !state.is_presenting {
+            design::toolbar(ui, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    self.axis_menus(ui, setup, &field);
+                    self.diagram_controls(ui, setup, &field, intents);
+                });
+                ui.horizontal_wrapped(|ui| {
+                    self.extra_controls(ui, setup, &field, intents);
+                    if is_slow {
+                        ui.weak("Following the branches…");
+                    }
+                });
             });
         }
         self.drop_outdated_zoom(&settings, state, intents);
         self.follow(ui, &field, state);
         failure(ui, self.plane.failure().or(self.diagrams.failure()), state);
-        ui.separator();
+        // Playback alone keeps the diagrams a little behind, which is no reason to fade them.
+        let is_stale = is_slow && self.drawn_for.as_ref() != Some(setup);
+        if self.diagrams.running().is_none() && self.drawn_for.as_ref() != Some(setup) {
+            self.drawn_for = Some(setup.clone());
+        }
+        design::fade_if_stale(ui, "phase", is_stale);
         self.grid.grid(ui, &self.plots, state, intents);
     }
 

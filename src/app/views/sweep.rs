@@ -1,34 +1,38 @@
 //! Plans a sweep and shows it filling in.
 
 use super::view::{Card, View, nothing_yet};
-use crate::app::design::Icon;
-use crate::app::design::{FirstClick, explain_emptiness, field, named, note, progress};
+use crate::app::design::{self, Button, FirstClick, Icon, banner, progress};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::workspace::SWEEP_VIEW;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
-use crate::app::widgets::range::{parameter_menu, range_fields};
+use crate::app::widgets::sweep_plan::{self, LEVELS};
+use crate::app::widgets::{seed, timed_edits};
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::experiment::variation::Variation;
 use crate::figure::lens::Ranges;
-use crate::figure::{Link, Plot};
+use crate::figure::{Colour, Link, Plot};
 use crate::runner::requests::{A_MOMENT, LiveSweep, RunSweep};
 use crate::runner::{Job, Latest};
 use crate::sim::quantity::Measure;
-use crate::sim::{Parameter, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
-use crate::text::{Words, exact, parse_whole};
-use eframe::egui::{self, ComboBox, Ui};
+use eframe::egui::Ui;
 use std::time::Duration;
 
-const LEVELS: u64 = 11;
-const NO_RESULTS: &str = "This model has no results to sweep yet. Give it a variable, some individuals or an “aux” line.";
+const NO_RESULTS: [&str; 2] = [
+    "This model has no results to sweep yet",
+    "Give it a variable, some individuals or an “aux” line.",
+];
+const NO_SWEEP: [&str; 2] = [
+    "How does the outcome depend on a parameter?",
+    "Choose what to vary and what to show, then press Run sweep.",
+];
 /// A sweep that took no longer than this follows the sliders.
 const QUICK: Duration = Duration::from_millis(340);
 
@@ -65,108 +69,6 @@ fn plan_of(preset: &Preset) -> Plan {
     plan
 }
 
-fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
-    let taken: Vec<Words> =
-        plan.vary.iter().map(|variation| variation.parameter.key.clone()).collect();
-    let is_free = |parameter: &Parameter| !taken.contains(&parameter.key);
-    ui.add_sized([34.0, 20.0], egui::Label::new(["Vary", "and"][index]));
-    let name = ["First parameter", "Second parameter"][index];
-    if let Some(parameter) = parameter_menu(ui, name, setup, &plan.vary[index].parameter, is_free) {
-        plan.vary[index] = Variation::across(parameter, LEVELS);
-    }
-    let typed = range_fields(ui, &plan.vary[index], true);
-    if index == 1 && ui.button("Remove").first_clicked() {
-        plan.vary.truncate(1);
-        return Ok(());
-    }
-    if taken.len() == 1
-        && ui.button("Add a second").clicked()
-        && let Some(parameter) =
-            setup.model.info().parameters.iter().find(|parameter| is_free(parameter))
-    {
-        plan.vary.push(Variation::across(parameter.clone(), LEVELS));
-    }
-    if let Some(typed) = typed {
-        plan.vary[index] = Variation::parse(&setup.values, &typed)?;
-    }
-    Ok(())
-}
-
-fn results_menu(ui: &mut Ui, measures: &[Measure], show: &mut Vec<Measure>) {
-    let shown =
-        if let [only] = &show[..] { only.label() } else { format!("{} results", show.len()) };
-    let menu =
-        ComboBox::from_id_salt("show").width(170.0).height(460.0).truncate().selected_text(shown);
-    let menu =
-        menu.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
-            let mut ticked = Vec::new();
-            for measure in measures {
-                let mut is_ticked = show.contains(measure);
-                ui.checkbox(&mut is_ticked, measure.label());
-                if is_ticked {
-                    ticked.push(measure.clone());
-                }
-            }
-            if !ticked.is_empty() && ticked.len() != show.len() {
-                *show = ticked;
-            }
-        });
-    named(menu.response, "Results to show");
-}
-
-fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
-    let sweep = Sweep { setup: setup.clone(), plan: plan.clone() };
-    let ends = [0, plan.points().saturating_sub(1)]
-        .map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
-    let mut measures = Measure::all(&plan.results(setup));
-    measures.retain(|measure| {
-        plan.show.contains(measure)
-            || ends.iter().any(|end| end.is_worth_showing(&measure.quantity))
-    });
-    ui.add_sized([34.0, 20.0], egui::Label::new("Show"));
-    results_menu(ui, &measures, &mut plan.show);
-    if plan.vary.len() == 1 {
-        ui.label("against");
-        let name = |measure: &Option<Measure>| {
-            measure.as_ref().map_or("the parameter".to_owned(), |measure| measure.label())
-        };
-        let menu = ComboBox::from_id_salt("against")
-            .height(460.0)
-            .selected_text(name(&plan.against))
-            .show_ui(ui, |ui| {
-                for measure in [None].into_iter().chain(measures.iter().cloned().map(Some)) {
-                    ui.selectable_value(&mut plan.against, measure.clone(), name(&measure));
-                }
-            });
-        named(menu.response, "Horizontal axis");
-    }
-    ui.label("runs at each point");
-    if let Some(typed) = field(ui, "Runs at each point", &plan.runs.to_string(), 56.0) {
-        plan.runs = parse_whole(&typed)?;
-    }
-    ui.label("also at times")
-        .on_hover_text("Such as 5, 10. Each series at those times can then be shown.");
-    if let Some(typed) = field(
-        ui,
-        "Also at times",
-        &Vec::from_iter(plan.at.iter().map(|&time| exact(time))).join(", "),
-        70.0,
-    ) {
-        plan.set_times(&typed)?;
-        plan.keep_known_results(setup);
-    }
-    Ok(())
-}
-
-/// Every row is drawn, even after one that is refused.
-fn edit_plan(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
-    let mut outcome = Ok(());
-    for index in 0..plan.vary.len().min(2) {
-        outcome = outcome.and(ui.horizontal_wrapped(|ui| range_row(ui, setup, plan, index)).inner);
-    }
-    outcome.and(ui.horizontal_wrapped(|ui| results_row(ui, setup, plan)).inner)
-}
-
 impl SweepView {
     /// Runs the first `rows` of the sweep, or all of them.
     fn start(&mut self, state: &State, rows: Option<u64>) -> Result<()> {
@@ -200,24 +102,61 @@ impl SweepView {
         }
     }
 
+    fn is_outdated(&self, preset: &Preset, plan: &Plan) -> bool {
+        let wanted = Sweep { setup: preset.setup.clone(), plan: plan.clone() };
+        self.tally.as_ref().is_some_and(|tally| !tally.sweep.has_rows_of(&wanted))
+    }
+
+    /// Returns the plan as the user has just left it.
+    fn toolbar(
+        &mut self,
+        ui: &mut Ui,
+        mut plan: Plan,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) -> Plan {
+        let preset = state.document.preset();
+        if !state.is_presenting {
+            match sweep_plan::edit(ui, &preset.setup, &mut plan) {
+                Err(error) => intents.push(Intent::Complain(error)),
+                Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
+                Ok(()) => {}
+            }
+        }
+        self.follow(state);
+        ui.horizontal_wrapped(|ui| self.controls(ui, state, &plan, intents));
+
+        timed_edits::banner(ui, state, intents);
+        let sweep = Sweep { setup: preset.setup.clone(), plan };
+        for warning in sweep.warnings() {
+            banner(ui, &state.plain(warning), Colour::ORANGE);
+        }
+        let told = state.diagnostics();
+        for diagnostic in self.tally.iter().flat_map(|tally| &tally.diagnostics) {
+            if told.iter().all(|known| known.topic != diagnostic.topic) {
+                banner(ui, &state.plain(&diagnostic.text), Colour::ORANGE);
+            }
+        }
+        failure(ui, self.job.as_ref().and_then(Job::failure), state);
+        sweep.plan
+    }
+
     fn controls(&mut self, ui: &mut Ui, state: &State, plan: &Plan, intents: &mut Vec<Intent>) {
         let preset = state.document.preset();
         let mut running = self.job.as_mut().filter(|job| job.is_running());
         if let Some(job) = &mut running {
-            if ui.button("Cancel").first_clicked() {
+            if Button::new("Cancel").show(ui).first_clicked() {
                 job.cancel();
             }
-        } else if ui.add(egui::Button::new("Run sweep").selected(true)).first_clicked() {
+        } else if Button::primary("Run sweep").with_icon(Icon::Play).show(ui).first_clicked() {
             intents.push(Intent::Plan(Some(plan.clone())));
             self.is_asked_for = true;
         }
         if !state.is_presenting {
-            let forget =
-                ui.add_enabled(preset.sweep.is_some(), egui::Button::new("Remove from preset"));
-            if forget
-                .on_hover_text("A preset that holds a sweep runs it when opened")
-                .first_clicked()
-            {
+            seed::show(ui, state, true, intents);
+            let forget = Button::quiet("Remove from preset")
+                .hint("A preset that holds a sweep runs it when opened");
+            if preset.sweep.is_some() && forget.show(ui).first_clicked() {
                 intents.push(Intent::Plan(None));
             }
         }
@@ -235,7 +174,7 @@ impl SweepView {
             } else {
                 "It is quick, so it follows the sliders."
             });
-        } else if !sweep.has_rows_of(&Sweep { setup: preset.setup.clone(), plan: plan.clone() }) {
+        } else if self.is_outdated(preset, plan) {
             ui.weak("The settings have changed since this sweep.");
         }
     }
@@ -247,7 +186,7 @@ impl View for SweepView {
             id: SWEEP_VIEW,
             name: "Sweep",
             icon: Icon::Grid3x3,
-            hint: "Click a point or a cell to open that run.",
+            hint: "Many runs over a parameter. Click a point or a cell to open its run.",
             pictures: &[Picture::Sweep],
             follows_any_preset: false,
             has_playback: false,
@@ -277,38 +216,15 @@ impl View for SweepView {
             self.drawn = None;
         }
         let preset = state.document.preset();
-        let mut plan = plan_of(preset);
+        let plan = plan_of(preset);
         if plan.show.is_empty() {
-            return explain_emptiness(ui, NO_RESULTS);
+            return design::empty_state(ui, Icon::Grid3x3, NO_RESULTS, |_| {});
         }
-        let edited =
-            if state.is_presenting { Ok(()) } else { edit_plan(ui, &preset.setup, &mut plan) };
-        match edited {
-            Err(error) => intents.push(Intent::Complain(error)),
-            Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
-            Ok(()) => {}
-        }
-        self.follow(state);
-        ui.horizontal_wrapped(|ui| self.controls(ui, state, &plan, intents));
-        for warning in (Sweep { setup: preset.setup.clone(), plan: plan.clone() }).warnings() {
-            note(ui, state.plain(warning));
-        }
-        failure(ui, self.job.as_ref().and_then(Job::failure), state);
-        ui.separator();
+        let plan = design::toolbar(ui, |ui| self.toolbar(ui, plan, state, intents));
         let Some(tally) = &self.tally else {
-            return explain_emptiness(
-                ui,
-                "Choose what to vary and what to show, then press Run sweep.",
-            );
+            return design::empty_state(ui, Icon::Grid3x3, NO_SWEEP, |_| {});
         };
-        let told = state.diagnostics();
-        for diagnostic in tally
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| told.iter().all(|known| known.topic != diagnostic.topic))
-        {
-            note(ui, state.plain(&diagnostic.text));
-        }
+        design::fade_if_stale(ui, "sweep", self.is_outdated(preset, &plan));
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
         let axes = wanted.axes();
         if self.axes.replace(axes.clone()).is_some_and(|earlier| earlier != axes) {

@@ -18,4 +18,6 @@ pub mod results;
 pub mod screen;
 pub mod seed;
 pub mod stage;
+pub mod sweep_plan;
+pub mod timed_edits;
 pub mod timeline;
