@@ -1,14 +1,13 @@
 //! The user's table: how it is matched to the model, the model laid over it, and the fit.
 
 use super::view::{Card, View, nothing_yet};
-use crate::app::design::Icon;
-use crate::app::design::{banner, explain_emptiness, named, note};
+use crate::app::design::{self, Button, Dropdown, Icon, Split, banner, checkbox, labelled, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, platform, wording};
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
-use crate::app::widgets::{fit_controls, fit_outcome, matching};
+use crate::app::widgets::{fit_controls, fit_outcome, matching, timed_edits};
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{Framing, Panes};
 use crate::document::{Preset, library};
@@ -19,7 +18,7 @@ use crate::runner::Latest;
 use crate::runner::requests::MapMisfit;
 use crate::tables::{Data, Table};
 use crate::text::{excerpt, with_unit};
-use eframe::egui::{self, ComboBox, Panel, RichText, Ui};
+use eframe::egui::{self, RichText, Ui};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -30,34 +29,42 @@ enum Showing {
     Table,
 }
 
+const PAGES: [(Showing, &str); 3] =
+    [(Showing::Plots, "Plots"), (Showing::Profiles, "Profiles"), (Showing::Table, "Table")];
+
+/// The usual width of the set-up, and the least for it and for the plots.
+const SET_UP_WIDTH: f32 = 310.0;
+const LEAST_WIDTHS: [f32; 2] = [270.0, 400.0];
+
 #[derive(Default)]
 pub struct DataView {
     grid: Plots,
     showing: Showing,
+    split: Split,
+    /// Whether the set-up is in front, where it has no room beside the plots.
+    shows_set_up: bool,
     /// The two free names whose misfit is mapped, if that is wanted.
     pair: Option<[String; 2]>,
     map: Latest<MapMisfit>,
 }
 
 fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
-    explain_emptiness(
-        ui,
-        "Set this model beside your own measurements: a time course, trials, or a mean for each condition.",
-    );
-    ui.vertical_centered(|ui| {
-        if ui.add(egui::Button::new("Open a table…").selected(true)).clicked() {
+    let words = [
+        "Set this model beside your own measurements",
+        "They can be a time course, trials, or a mean for each condition.",
+    ];
+    design::empty_state(ui, Icon::Table, words, |ui| {
+        if Button::primary("Open a table…").with_icon(Icon::FolderOpen).show(ui).clicked() {
             intents.push(Intent::Ask(Question::Open));
         }
-        note(
-            ui,
-            if platform::takes_dropped_files() {
-                "Or drop a .csv, .xlsx, .xls or .ods file on the window."
-            } else {
-                "A .csv, .xlsx, .xls or .ods file."
-            },
-        );
-        ui.add_space(14.0);
-        ui.weak("Examples");
+        let how = if platform::takes_dropped_files() {
+            "Or drop a .csv, .xlsx, .xls or .ods file on the window."
+        } else {
+            "A .csv, .xlsx, .xls or .ods file."
+        };
+        note(ui, how);
+        ui.add_space(design::GUTTER);
+        ui.label(design::overline("Examples"));
         for (name, title) in library::FIT_EXAMPLES {
             if ui.link(title).clicked() {
                 intents.push(Intent::Open(name.into()));
@@ -66,9 +73,21 @@ fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
     });
 }
 
+/// What is free, and how the table is matched to the model.
+fn set_up(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
+    let ui = &mut design::card(ui, ui.available_rect_before_wrap(), "set-up");
+    design::scrolled(ui, state.openings, |ui| {
+        ui.add_space(design::TIGHT);
+        fit_controls::free_values(ui, data, state, intents);
+        ui.separator();
+        matching::show(ui, data, state, intents);
+    });
+}
+
 fn preview(ui: &mut Ui, table: &Table) {
     const ROWS: usize = 100;
     const COLUMNS: usize = 40;
+    let ui = &mut design::card(ui, ui.available_rect_before_wrap(), "table");
     note(
         ui,
         format!(
@@ -83,7 +102,7 @@ fn preview(ui: &mut Ui, table: &Table) {
             |ui| {
                 ui.weak("row");
                 for column in table.columns.iter().take(COLUMNS) {
-                    ui.label(crate::app::design::heading(if column.heading.is_empty() {
+                    ui.label(design::heading(if column.heading.is_empty() {
                         &column.key
                     } else {
                         &column.heading
@@ -110,7 +129,15 @@ fn preview(ui: &mut Ui, table: &Table) {
     });
 }
 
+/// Whether the plots are still those of earlier settings.
+fn is_stale(state: &State) -> bool {
+    state.fitting.fit.is_none() && state.fitting.compared.running().is_some()
+}
+
 fn trouble(state: &State) -> Option<String> {
+    if state.fitting.fit.is_some() {
+        return None;
+    }
     let compared = &state.fitting.compared;
     let refusal = compared
         .failure()
@@ -127,27 +154,30 @@ impl DataView {
         };
         self.pair.take_if(|pair| !pair.iter().all(is_free));
         let mut is_wanted = self.pair.is_some();
-        let switch = ui
-            .add_enabled(all.len() > 1, egui::Checkbox::new(&mut is_wanted, "Misfit over a pair"));
-        if switch.on_disabled_hover_text("Free two parameters first").changed() {
+        if all.len() < 2 {
+            return;
+        }
+        let switch = checkbox(ui, &mut is_wanted, "Map the misfit");
+        if switch.on_hover_text("Over two of the free values").changed() {
             let closest =
                 state.fitting.closest_pair.clone().filter(|pair| pair.iter().all(is_free));
             self.pair = is_wanted
                 .then(|| closest.unwrap_or_else(|| [0, 1].map(|index| all[index].name.clone())));
         }
         let Some(pair) = self.pair.as_mut().filter(|_| all.len() > 2) else { return };
-        for (axis, name) in ["Misfit across", "Misfit up"].into_iter().enumerate() {
-            let menu = ComboBox::from_id_salt(name).selected_text(&pair[axis]).show_ui(ui, |ui| {
-                for free in all {
-                    if ui.selectable_label(pair[axis] == free.name, &free.name).clicked() {
-                        if pair[1 - axis] == free.name {
-                            pair.swap(0, 1);
-                        }
-                        pair[axis].clone_from(&free.name);
-                    }
-                }
+        let label = |name: &str| state.document.setup().label_of(name);
+        for (axis, [word, name]) in
+            [["x", "Misfit's x axis"], ["y", "Misfit's y axis"]].into_iter().enumerate()
+        {
+            let options = all.iter().map(|free| label(&free.name));
+            let picked = labelled(ui, word, 120.0, |ui, width| {
+                Dropdown::new(name, &label(&pair[axis]), width).pick(ui, options)
             });
-            named(menu.response, name);
+            let Some(index) = picked else { continue };
+            if pair[1 - axis] == all[index].name {
+                pair.swap(0, 1);
+            }
+            pair[axis].clone_from(&all[index].name);
         }
     }
 
@@ -169,50 +199,94 @@ impl DataView {
             .collect()
     }
 
-    fn pictures(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
+    fn pages(&mut self, ui: &mut Ui, offers_set_up: bool) {
+        let mut segments = Vec::from_iter(PAGES.map(|(_, name)| Button::quiet(name)));
+        let mut chosen = PAGES.iter().position(|(page, _)| *page == self.showing);
+        if offers_set_up {
+            segments.push(Button::quiet("Set-up"));
+        }
+        self.shows_set_up &= offers_set_up;
+        if self.shows_set_up {
+            chosen = Some(PAGES.len());
+        }
+        if let Some(index) = design::segmented(ui, "pages", segments, chosen, None) {
+            self.shows_set_up = index == PAGES.len();
+            self.showing = PAGES.get(index).map_or(self.showing, |(page, _)| *page);
+        }
+    }
+
+    fn toolbar(
+        &mut self,
+        ui: &mut Ui,
+        data: &Data,
+        offers_set_up: bool,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
         ui.horizontal_wrapped(|ui| {
-            for (showing, name) in [
-                (Showing::Plots, "Plots"),
-                (Showing::Profiles, "Profiles"),
-                (Showing::Table, "Table"),
-            ] {
-                ui.selectable_value(&mut self.showing, showing, name);
+            if !state.is_presenting {
+                fit_outcome::button(ui, data, state, intents);
             }
-            ui.separator();
+            self.pages(ui, offers_set_up);
             if let Some(overlaid) = state.fitting.overlaid() {
-                ui.label(
-                    RichText::new(format!("Misfit {}", crate::text::brief(overlaid.loss))).strong(),
-                );
-                ui.separator();
+                let misfit =
+                    design::heading(format!("Misfit {}", crate::text::brief(overlaid.loss)));
+                let label = egui::Label::new(if is_stale(state) { misfit.weak() } else { misfit });
+                ui.add(label.extend()).on_hover_text("Lower is better. It follows the sliders.");
             }
             self.pair_menus(ui, data, state);
             if self.map.running().is_some() {
                 ui.weak("Mapping…");
             }
         });
-        self.keep_map_up_to_date(state);
-        let trouble = trouble(state).filter(|_| state.fitting.fit.is_none());
-        match &trouble {
-            Some(trouble) => banner(ui, trouble, Colour::ORANGE),
+        timed_edits::banner(ui, state, intents);
+        match trouble(state) {
+            Some(trouble) => banner(ui, &trouble, Colour::ORANGE),
             None => failure(ui, self.map.failure(), state),
         }
-        if self.showing == Showing::Table || trouble.is_some() {
+        if state.enlarged.is_none() && !self.shows_set_up {
+            fit_outcome::show(ui, data, state, intents);
+        }
+    }
+
+    fn profiles(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
+        let words = match data.record.as_deref().map(profiles::all) {
+            None => {
+                ["No fit yet", "After a fit, this shows how the misfit rises as each value moves."]
+            }
+            Some(plots) if plots.is_empty() => {
+                ["No profiles", "This fit's intervals are from the curvature."]
+            }
+            Some(plots) => return self.grid.grid(ui, &plots, state, intents),
+        };
+        design::empty_state(ui, Icon::ChartSpline, words, |_| {});
+    }
+
+    fn pictures(
+        &mut self,
+        ui: &mut Ui,
+        data: &Data,
+        offers_set_up: bool,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
+        design::toolbar(ui, |ui| self.toolbar(ui, data, offers_set_up, state, intents));
+        self.keep_map_up_to_date(state);
+        if self.shows_set_up {
+            set_up(ui, data, state, intents);
+        } else if self.showing == Showing::Table || trouble(state).is_some() {
             preview(ui, &data.table);
         } else if self.showing == Showing::Profiles {
-            match data.record.as_deref().map(profiles::all) {
-                None => explain_emptiness(
-                    ui,
-                    "After a fit, this shows how the misfit rises as each value moves.",
-                ),
-                Some(plots) if plots.is_empty() => explain_emptiness(
-                    ui,
-                    "This fit's intervals are from the curvature, so it has no profiles.",
-                ),
-                Some(plots) => self.grid.grid(ui, &plots, state, intents),
-            }
+            self.profiles(ui, data, state, intents);
         } else if state.fitting.overlaid().is_none() {
-            explain_emptiness(ui, "Running the model for each condition…");
+            design::empty_state(
+                ui,
+                Icon::Hourglass,
+                ["Running the model for each condition…", ""],
+                |_| {},
+            );
         } else {
+            design::fade_if_stale(ui, "data", is_stale(state));
             self.grid.grid(ui, &self.plots(state), state, intents);
         }
     }
@@ -224,7 +298,7 @@ impl View for DataView {
             id: DATA_VIEW,
             name: "Data",
             icon: Icon::Table,
-            hint: "The misfit follows the sliders. Tick what is free, and press Fit.",
+            hint: "Set the model beside your measurements, and fit it to them.",
             pictures: &[Picture::Data, Picture::Profiles],
             follows_any_preset: false,
             has_playback: false,
@@ -233,27 +307,16 @@ impl View for DataView {
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let Some(data) = &state.document.preset().data else { return invitation(ui, intents) };
-        if state.enlarged.is_none() && !state.is_presenting {
-            let frame =
-                egui::Frame::new().inner_margin(egui::Margin { right: 8, ..Default::default() });
-            Panel::left("fitting")
-                .frame(frame)
-                .default_size(300.0)
-                .size_range(250.0..=(0.5 * ui.available_width()).max(250.0))
-                .show(ui, |ui| {
-                    fit_outcome::button(ui, data, state, intents);
-                    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                        fit_outcome::show(ui, data, state, intents);
-                        fit_controls::free_values(ui, data, state, intents);
-                        ui.separator();
-                        matching::show(ui, data, state, intents);
-                    });
-                });
+        if state.enlarged.is_some() || state.is_presenting {
+            return self.pictures(ui, data, false, state, intents);
         }
-        let margin = egui::Margin { left: 8, ..Default::default() };
-        egui::Frame::new()
-            .inner_margin(margin)
-            .show(ui, |ui| self.pictures(ui, data, state, intents));
+        match self.split.show(ui, SET_UP_WIDTH, LEAST_WIDTHS) {
+            Some([mut left, mut right]) => {
+                set_up(&mut left, data, state, intents);
+                self.pictures(&mut right, data, false, state, intents);
+            }
+            None => self.pictures(ui, data, true, state, intents),
+        }
     }
 
     fn forget(&mut self) {

@@ -1,7 +1,7 @@
 //! Controls for what a fit may move, within which bounds, and for which groups.
 
 use super::matching::labelled_menu;
-use crate::app::design::{self, FirstClick, field, named, note, quiet_button, slider};
+use crate::app::design::{self, Button, FirstClick, Icon, Slider, checkbox, field, named, note};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::error::Result;
@@ -9,15 +9,18 @@ use crate::fit::binding::guess::Guess;
 use crate::sim::parameter::{Group, Kind};
 use crate::tables::{self, Column, Data, Free, split_group_name};
 use crate::text::{exact, parse_number, round_to_digits};
-use eframe::egui::{self, Ui};
+use eframe::egui::{Ui, vec2};
+
+/// Lines a row up with the text of the checkbox above it.
+const INDENT: f32 = design::ICON + design::GAP;
 
 fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
-    ui.add_space(18.0);
+    ui.add_space(INDENT);
     let mut typed = None;
     for (end, word) in ["from", "to"].into_iter().enumerate() {
         ui.weak(word);
         if let Some(text) =
-            field(ui, &format!("{} {word}", free.name), &exact(free.bounds[end]), 62.0)
+            field(ui, &format!("{} {word}", free.name), &exact(free.bounds[end]), 72.0)
         {
             let mut bounds = free.bounds;
             typed = Some(parse_number(&text).and_then(|number| {
@@ -31,13 +34,13 @@ fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
 
 /// The slider of a name that only the maps know, since the sidebar has none.
 fn constant_row(ui: &mut Ui, name: &str, value: f64, [low, high]: [f64; 2]) -> Option<Result<f64>> {
-    let mut dragged = value;
-    ui.add_space(18.0);
-    ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(40.0);
-    let is_dragged = slider(ui, egui::Slider::new(&mut dragged, low..=high), name).changed();
-    let typed =
-        field(ui, &format!("{name} value"), &exact(value), 62.0).map(|text| parse_number(&text));
-    typed.or(is_dragged.then(|| Ok(round_to_digits(dragged, 5))))
+    const FOR_VALUE: f32 = 72.0;
+    ui.add_space(INDENT);
+    let width = (ui.available_width() - FOR_VALUE - design::GAP).max(40.0);
+    let (_, rect) = ui.allocate_space(vec2(width, design::SMALL_CONTROL));
+    let (_, dragged) = Slider::new(name, value, [low, high]).show(ui, rect);
+    let typed = field(ui, &format!("{name} value"), &exact(value), FOR_VALUE);
+    typed.map(|text| parse_number(&text)).or(dragged.map(|value| Ok(round_to_digits(value, 5))))
 }
 
 /// Those with a few values that come again, words first.
@@ -75,8 +78,11 @@ fn group_rows(
         return;
     }
     let tick = ui.horizontal(|ui| {
-        ui.add_space(18.0);
-        named(ui.checkbox(&mut is_grouped, "one for each group"), &format!("{name} for each group"))
+        ui.add_space(INDENT);
+        named(
+            checkbox(ui, &mut is_grouped, "one for each group"),
+            &format!("{name} for each group"),
+        )
     });
     if tick.inner.changed() {
         let usual = data
@@ -91,7 +97,7 @@ fn group_rows(
         data.table.find(grouping).map_or(grouping, |index| &data.table.columns[index].heading);
     let headings = Vec::from_iter(columns.iter().map(|column| &column.heading));
     if let Some(index) =
-        labelled_menu(ui, ["      groups from", &format!("Groups of {name}")], shown, &headings)
+        labelled_menu(ui, ["Groups from", &format!("Groups of {name}")], shown, &headings)
     {
         data.group_by(name, &columns[index].key);
     }
@@ -101,7 +107,7 @@ fn group_rows(
             continue;
         };
         ui.horizontal(|ui| {
-            ui.add_space(18.0);
+            ui.add_space(INDENT);
             note(ui, group);
         });
         ui.add_space(-4.0);
@@ -140,8 +146,7 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
     let tick =
         |ui: &mut Ui, data: &mut Data, (name, label, bounds): &(String, String, [f64; 2])| {
             let mut is_free = data.free.iter().any(|free| free.name == *name);
-            if ui
-                .checkbox(&mut is_free, label)
+            if checkbox(ui, &mut is_free, label)
                 .on_hover_text(format!("Let the fit move {name}"))
                 .changed()
             {
@@ -195,22 +200,19 @@ pub fn free_values(ui: &mut Ui, original: &Data, state: &State, intents: &mut Ve
     for name in
         named_by_data.into_iter().filter(|name| candidates.iter().all(|(own, ..)| own != *name))
     {
-        if quiet_button(ui, &format!("✕ {name}"), &format!("Stop freeing {name}")).first_clicked()
-        {
+        let button = Button::new(name).with_icon(Icon::X).name(format!("Stop freeing {name}"));
+        if button.small().show(ui).first_clicked() {
             data.free.retain(|own| own.name != *name);
             data.group_by(name, "");
         }
     }
-    let others =
-        egui::CollapsingHeader::new("Other parameters").id_salt(("others", state.openings));
-    others.default_open(original.free.is_empty() && candidates.len() < 10).show_unindented(
-        ui,
-        |ui| {
-            for candidate in candidates.iter().filter(|(name, ..)| !is_listed(name)).take(200) {
-                tick(ui, &mut data, candidate);
-            }
-        },
-    );
+    let id = ui.scope_id().with(("others", state.openings));
+    let starts_open = original.free.is_empty() && candidates.len() < 10;
+    design::section(ui, id, ["Other parameters", ""], starts_open, |ui| {
+        for candidate in candidates.iter().filter(|(name, ..)| !is_listed(name)).take(200) {
+            tick(ui, &mut data, candidate);
+        }
+    });
     if data != *original {
         intents.push(Intent::Data(Some(data)));
     }

@@ -1,6 +1,6 @@
 //! The button that starts a fit, and what the fit found.
 
-use crate::app::design::{FirstClick, banner, note};
+use crate::app::design::{self, Button, FirstClick, Icon, banner, note};
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::error::Result;
@@ -10,91 +10,75 @@ use crate::fit::binding::guess::Guess;
 use crate::sim::Setup;
 use crate::tables::{Data, Record};
 use crate::text::{brief, capitalised};
-use eframe::egui::{self, Ui};
+use eframe::egui::Ui;
+
+/// Fit and Cancel take each other's place.
+const BUTTON_WIDTH: f32 = 72.0;
+const TAKE_VALUES: &str = "Take its values";
 
 pub fn button(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
-    ui.horizontal(|ui| match &state.fitting.fit {
-        Some((job, _)) => {
-            if ui.button("Cancel").on_hover_text("Stop, and keep the best so far").first_clicked() {
-                intents.push(Intent::CancelFit);
-            }
-            ui.label(format!(
-                "{}…",
-                job.reply.as_ref().map_or("Searching", |progress| progress.best.stage.name())
-            ));
+    if state.fitting.fit.is_some() {
+        let cancel = Button::new("Cancel").hint("Stop, and keep the best so far");
+        if cancel.exact_width(BUTTON_WIDTH).show(ui).first_clicked() {
+            intents.push(Intent::CancelFit);
         }
-        None => {
-            let fit = egui::Button::new("Fit").selected(true).min_size(egui::vec2(66.0, 0.0));
-            if ui
-                .add_enabled(!data.free.is_empty(), fit)
-                .on_disabled_hover_text("Free a parameter first")
-                .first_clicked()
-            {
-                intents.push(Intent::Fit);
-            }
-        }
-    });
-}
-
-/// Each row has a name, a value, and perhaps an interval.
-fn grid(ui: &mut Ui, rows: &[[String; 3]]) {
-    let headings = [
-        "",
-        "best",
-        if rows.iter().any(|[.., interval]| !interval.is_empty()) { "95% interval" } else { "" },
-    ];
-    egui::ScrollArea::horizontal().id_salt("fitted").show(ui, |ui| {
-        egui::Grid::new("fitted").striped(true).min_row_height(16.0).spacing([8.0, 2.0]).show(
-            ui,
-            |ui| {
-                for heading in headings {
-                    ui.small(heading);
-                }
-                ui.end_row();
-                for row in rows {
-                    for cell in row {
-                        ui.label(cell);
-                    }
-                    ui.end_row();
-                }
-            },
-        );
-    });
+        return;
+    }
+    let has_free = !data.free.is_empty();
+    let hint = if has_free {
+        "Find the free values that suit the data best"
+    } else {
+        "Tick a parameter first"
+    };
+    let fit = Button::primary("Fit").with_icon(Icon::Crosshair).hint(hint).enabled(has_free);
+    if fit.exact_width(BUTTON_WIDTH).show(ui).first_clicked() {
+        intents.push(Intent::Fit);
+    }
 }
 
 fn values(ui: &mut Ui, fitted: &Fitted, setup: &Setup) {
-    grid(
+    let row = |(name, value): &(String, f64)| vec![setup.label_of(name), brief(*value)];
+    design::table(
         ui,
-        &Vec::from_iter(
-            fitted
-                .values
-                .iter()
-                .map(|(name, value)| [setup.label_of(name), brief(*value), String::new()]),
-        ),
+        &["Parameter", "Best so far"],
+        &Vec::from_iter(fitted.values.iter().map(row)),
     );
 }
 
-fn record(ui: &mut Ui, record: &Record, setup: &Setup) {
+fn record(ui: &mut Ui, record: &Record, is_outdated: bool, setup: &Setup) {
     let rows = record.estimates.iter().map(|estimate| {
         let [value, low, high] = estimate.in_words();
-        [setup.label_of(&estimate.name), value, format!("{low} to {high}")]
+        vec![setup.label_of(&estimate.name), value, format!("{low} to {high}")]
     });
-    grid(ui, &Vec::from_iter(rows));
+    ui.scope(|ui| {
+        design::fade_if_stale(ui, "fit", is_outdated);
+        design::table(ui, &["Parameter", "Best value", "95% interval"], &Vec::from_iter(rows));
+    });
     ui.horizontal_wrapped(|ui| {
-        ui.label(capitalised(&record.score_in_words())).on_hover_text(
-            "On the same data and errors, the model with the lower AIC is the better",
+        ui.weak(capitalised(&record.score_in_words())).on_hover_text(
+            "On the same data and noise, the model with the lower AIC is the better",
         );
-        if ui
-            .small_button("Copy as table")
-            .on_hover_text("For a spreadsheet or a manuscript")
-            .clicked()
-        {
+        let copy = Button::quiet("Copy as table").with_icon(Icon::Copy);
+        if copy.hint("For a spreadsheet or a manuscript").small().show(ui).clicked() {
             ui.ctx().copy_text(record.as_table());
         }
     });
-    for text in &record.notes {
+    let (warnings, routine) = record.warnings_and_routine_notes();
+    for text in warnings {
         banner(ui, &wording::plain(text, setup), Colour::ORANGE);
     }
+    for text in routine {
+        note(ui, wording::plain(text, setup));
+    }
+}
+
+/// Says whether the fit's values were asked for.
+fn outdated(ui: &mut Ui, offers_values: bool) -> bool {
+    let mut is_asked = false;
+    design::banner_with(ui, "The settings have changed since this fit.", Colour::ORANGE, |ui| {
+        is_asked = offers_values && Button::new(TAKE_VALUES).small().show(ui).clicked();
+    });
+    is_asked
 }
 
 /// Puts the stored fit's values back.
@@ -111,43 +95,45 @@ fn restore(data: &Data, stored: &Record, state: &State, intents: &mut Vec<Intent
 }
 
 pub fn show(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
-    const OUTDATED: &str = "The settings have changed since this fit.";
     let fitting = &state.fitting;
     let setup = state.document.setup();
     if let Some((job, _)) = &fitting.fit {
+        note(
+            ui,
+            format!(
+                "{}…",
+                job.reply.as_ref().map_or("Searching", |progress| progress.best.stage.name())
+            ),
+        );
         if let Some(progress) = &job.reply {
             values(ui, &progress.best, setup);
         }
     } else if let Some(finished) = &fitting.finished {
+        let is_outdated = !finished.is_taken_by(state.document.preset());
         match finished.fitted.record() {
-            Some(own) => record(ui, own, setup),
+            Some(own) => record(ui, own, is_outdated, setup),
             None => {
                 values(ui, &finished.fitted, setup);
                 note(ui, "Cancelled: these were the best so far.");
             }
         }
-        if !finished.is_taken_by(state.document.preset()) {
-            note(ui, OUTDATED);
-            if ui.button("Take its values").clicked() {
-                intents.push(Intent::TakeFit);
-            }
+        if is_outdated && outdated(ui, true) {
+            intents.push(Intent::TakeFit);
         }
     } else if let Some(stored) = &data.record {
-        record(ui, stored, setup);
-        if fitting.is_outdated() {
-            banner(ui, OUTDATED, Colour::RED);
-        }
+        record(ui, stored, fitting.is_outdated(), setup);
         let guess = Guess::of(setup, data);
         let has_moved = stored
             .estimates
             .iter()
             .any(|each| guess.get(&each.name) != each.value && !guess.get(&each.name).is_nan());
-        if has_moved
-            && ui.button("Take its values").clicked()
-            && let Err(error) = restore(data, stored, state, intents)
-        {
+        let is_asked = if fitting.is_outdated() {
+            outdated(ui, has_moved)
+        } else {
+            has_moved && Button::new(TAKE_VALUES).small().show(ui).clicked()
+        };
+        if is_asked && let Err(error) = restore(data, stored, state, intents) {
             intents.push(Intent::Complain(error));
         }
     }
-    ui.separator();
 }

@@ -1,52 +1,19 @@
 //! Controls for which rows of a table are used, and what its columns stand for.
 
-use crate::app::design::{self, FirstClick, banner, field, named, note, quiet_button};
+use super::plot::header;
+use crate::app::design::{
+    self, Button, Dropdown, FirstClick, Icon, banner, checkbox, field, form_row, labelled, note,
+};
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::figure::Colour;
-use crate::fit::binding::matching::{Match, Matching, Role, Shape};
+use crate::fit::binding::matching::{Match, Matching, Role, Shape, Target};
 use crate::tables::{Data, ErrorModel, Table, key_of};
 use crate::text::{capitalised, counted};
-use eframe::egui::{self, Align, ComboBox, Layout, Ui, vec2};
+use eframe::egui::{self, Ui};
 use std::sync::Arc;
 
-const KEY_WIDTH: f32 = 112.0;
-
-fn key_label(ui: &mut Ui, label: &str) {
-    ui.allocate_ui_with_layout(vec2(KEY_WIDTH, 20.0), Layout::left_to_right(Align::Center), |ui| {
-        ui.set_min_width(KEY_WIDTH);
-        ui.add(egui::Label::new(label).truncate());
-    });
-}
-
-fn labelled_field(ui: &mut Ui, label: &str, name: &str, value: &str) -> Option<String> {
-    key_label(ui, label);
-    field(ui, name, value, ui.available_width() - 32.0)
-}
-
-/// Returns the index of what was picked.
-fn menu(
-    ui: &mut Ui,
-    name: &str,
-    shown: &str,
-    width: f32,
-    options: &[impl AsRef<str>],
-) -> Option<usize> {
-    let menu = ComboBox::from_id_salt(name).width(width).truncate().selected_text(shown).show_ui(
-        ui,
-        |ui| {
-            let mut picked = None;
-            for (index, option) in options.iter().map(AsRef::as_ref).enumerate() {
-                if ui.selectable_label(option == shown, option).clicked() {
-                    picked = Some(index);
-                }
-            }
-            picked
-        },
-    );
-    named(menu.response, name);
-    menu.inner.flatten()
-}
+const KEY_WIDTH: f32 = 104.0;
 
 pub fn labelled_menu(
     ui: &mut Ui,
@@ -54,12 +21,7 @@ pub fn labelled_menu(
     shown: &str,
     options: &[impl AsRef<str>],
 ) -> Option<usize> {
-    let row = ui.horizontal(|ui| {
-        key_label(ui, label);
-        let width = ui.available_width() - 10.0;
-        ui.allocate_ui(vec2(width, 20.0), |ui| menu(ui, name, shown, width, options)).inner
-    });
-    row.inner
+    form_row(ui, label, KEY_WIDTH, |ui, width| Dropdown::new(name, shown, width).pick(ui, options))
 }
 
 /// Chooses the condition that the run stands for.
@@ -68,7 +30,9 @@ pub fn group_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         return;
     };
     if shown.labels.len() > 1
-        && let Some(index) = menu(ui, "Group shown", &shown.label, 130.0, &shown.labels)
+        && let Some(index) = labelled(ui, "Group shown", 150.0, |ui, width| {
+            Dropdown::new("Group shown", &shown.label, width).pick(ui, &shown.labels)
+        })
     {
         intents
             .push(Intent::Data(Some(Data { shown: shown.labels[index].clone(), ..data.clone() })));
@@ -133,16 +97,23 @@ fn adopt_new_names(data: &mut Data, expression: &str, state: &State) {
     data.constants.extend(new.into_iter().map(|name| (name, 1.0)));
 }
 
-fn match_row(ui: &mut Ui, each: &Match, data: &mut Data, state: &State) {
-    let mut typed = labelled_field(
-        ui,
-        &format!("{} =", state.document.setup().label_of(&each.key)),
-        &format!("Map of {}", each.key),
-        &each.expression,
-    );
-    if quiet_button(ui, "✕", &format!("Unmatch {}", each.key)).first_clicked() {
-        typed = Some(String::new());
-    }
+/// A result and a series may share a key, and the table's shape says which is meant.
+fn label_of(key: &str, matching: &Matching, state: &State) -> String {
+    let of_series = matching.targets.iter().find_map(|target| match target {
+        Target::Series(_, series) if series.key == key => Some(series.label.to_string()),
+        _ => None,
+    });
+    of_series.unwrap_or_else(|| state.document.setup().label_of(key))
+}
+
+fn match_row(ui: &mut Ui, label: &str, each: &Match, data: &mut Data, state: &State) {
+    let typed = form_row(ui, &format!("{label} ="), KEY_WIDTH, |ui, width| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        let name = format!("Map of {}", each.key);
+        let typed = field(ui, &name, &each.expression, width - ui.spacing().interact_size.y);
+        let remove = Button::icon(Icon::X, format!("Unmatch {}", each.key));
+        if remove.show(ui).first_clicked() { Some(String::new()) } else { typed }
+    });
     let Some(typed) = typed else { return };
     data.map(&each.key, &typed);
     if matches!(each.role, Role::Parameter(_)) {
@@ -152,38 +123,32 @@ fn match_row(ui: &mut Ui, each: &Match, data: &mut Data, state: &State) {
 
 fn key_menu(ui: &mut Ui, matching: &Matching, data: &mut Data, state: &State) {
     let table = Arc::clone(&data.table);
-    let menu = ui.menu_button("Match another…", |ui| {
-        egui::ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
-            for key in matching.unused_keys.iter().take(300) {
-                ui.menu_button(state.document.setup().label_of(key), |ui| {
-                    for column in
-                        table.columns.iter().filter(|column| !column.heading.is_empty()).take(40)
-                    {
-                        if ui.button(&column.heading).clicked() {
-                            data.free.retain(|free| free.name != *key);
-                            data.map(key, &column.key);
-                        }
+    let button = Button::quiet("Match another…")
+        .with_icon(Icon::Plus)
+        .name("Match another key")
+        .hint("Choose what the model calls it, then the column. It can then be made a formula.");
+    button.menu(ui, |ui| {
+        for key in matching.unused_keys.iter().take(300) {
+            ui.menu_button(label_of(key, matching, state), |ui| {
+                let columns = table.columns.iter().filter(|column| !column.heading.is_empty());
+                for column in columns.take(40) {
+                    if ui.button(&column.heading).clicked() {
+                        data.free.retain(|free| free.name != *key);
+                        data.map(key, &column.key);
                     }
-                });
-            }
-        });
+                }
+            });
+        }
     });
-    named(menu.response, "Match another key").on_hover_text(
-        "Choose what the model calls it, then the column. It can then be made a formula.",
-    );
 }
 
 pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Intent>) {
     let mut data = original.clone();
-    let is_removed = ui.horizontal(|ui| {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let remove = quiet_button(ui, "Remove", "Remove the data");
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(egui::Label::new(design::heading(&data.table.name)).truncate())
-            });
-            remove.first_clicked()
-        })
-    });
+    let mut is_removed = false;
+    let remove = |ui: &mut Ui| {
+        is_removed = Button::icon(Icon::Trash2, "Remove the data").small().show(ui).first_clicked()
+    };
+    header(ui, remove, egui::Label::new(design::heading(&data.table.name)).truncate());
     sheet_menu(ui, &original.table, state, intents);
     reading_menus(ui, &mut data, intents);
     let compared = state.fitting.compared.shown();
@@ -193,15 +158,13 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
             wording::quoted(format!("{} {}", compared.rows_in_words, compared.reading.join(" "))),
         );
     }
-    if let Some(typed) = ui
-        .horizontal(|ui| labelled_field(ui, "Only rows where", "Only rows where", &data.filter))
-        .inner
-    {
+    let filter = |ui: &mut Ui, width| field(ui, "Only rows where", &data.filter, width);
+    if let Some(typed) = form_row(ui, "Only rows where", KEY_WIDTH, filter) {
         data.filter = typed;
     }
     if !data.table.hidden.is_empty() {
         let label = format!("Leave out {}", counted(data.table.hidden.len() as u64, "hidden row"));
-        ui.checkbox(&mut data.skips_hidden, label)
+        checkbox(ui, &mut data.skips_hidden, &label)
             .on_hover_text("Those that the sheet hides, as a filter does");
     }
     let unconflicted = Data { free: Vec::new(), groupings: Vec::new(), ..original.clone() };
@@ -216,13 +179,13 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
             expression: text.clone(),
         });
         for each in matching.matches.iter().take(60).cloned().chain(strays) {
-            ui.horizontal(|ui| match_row(ui, &each, &mut data, state));
+            match_row(ui, &label_of(&each.key, &matching, state), &each, &mut data, state);
         }
         key_menu(ui, &matching, &mut data, state);
         if matching.shape != Shape::Trials
             && let Some(index) = labelled_menu(
                 ui,
-                ["Errors"; 2],
+                ["Noise"; 2],
                 data.errors.in_words(),
                 &ErrorModel::ALL.map(ErrorModel::in_words),
             )
@@ -233,7 +196,7 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
     for warning in compared.iter().flat_map(|compared| &compared.warnings) {
         banner(ui, &capitalised(&wording::quoted(warning)), Colour::ORANGE);
     }
-    if is_removed.inner.inner {
+    if is_removed {
         intents.push(Intent::Data(None));
     } else if data != *original {
         intents.push(Intent::Data(Some(data)));
