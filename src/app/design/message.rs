@@ -1,10 +1,13 @@
 //! What tells the user something: banners, toasts and progress.
 
-use super::text::mark;
+use super::fonts::bold;
+use super::text::{mark, paint_icon};
 use super::theme::colour;
 use super::tokens::*;
 use crate::figure::Colour;
+use eframe::egui::accesskit::Role;
 use eframe::egui::{Align, Frame, Label, Layout, Margin, Sense, Ui, vec2};
+use eframe::egui::{Response, WidgetInfo};
 use lucide_icons::Icon;
 
 /// The icon that goes with a message's colour, so that colour is never the only sign.
@@ -81,4 +84,19 @@ pub fn progress(ui: &mut Ui, done: u64, total: u64, text: impl Into<String>) {
     ui.painter().rect_filled(rect, 3, colour(ui, HOVERED));
     ui.painter().rect_filled(filled, 3, colour(ui, Colour::BLUE));
     ui.weak(text.into());
+}
+
+/// A word or two on a tinted ground, such as a verdict.
+pub fn chip(ui: &mut Ui, icon: Icon, text: &str, tint: Colour) -> Response {
+    let ink = colour(ui, tint);
+    let galley = ui.painter().layout_no_wrap(text.to_owned(), bold(SMALL), ink);
+    let start = GAP + ICON;
+    let size = vec2(start + galley.size().x + GAP, SMALL_CONTROL);
+    let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+
+    ui.painter().rect_filled(rect, 0.5 * size.y, colour(ui, tint.faded(0.13)));
+    paint_icon(ui, rect.left_center() + vec2(0.5 * start, 0.0), icon, ICON - 3.0, ink);
+    ui.painter().galley(rect.left_center() + vec2(start, -0.5 * galley.size().y), galley, ink);
+    response
 }

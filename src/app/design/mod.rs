@@ -31,7 +31,7 @@ pub use clicks::FirstClick;
 pub use field::{field, inline_field, search_field, select_all, text_input};
 pub use fonts::bold;
 pub use lucide_icons::Icon;
-pub use message::{banner, banner_with, progress, toast};
+pub use message::{banner, banner_with, chip, progress, toast};
 pub use play::play_button;
 pub use slider::Slider;
 pub use split::{Split, divider};

@@ -53,26 +53,24 @@ pub fn card(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
     cell(ui, rect.shrink2(vec2(GUTTER, GAP)), name)
 }
 
-/// A card that is as high as its contents.
+/// A card that is as high as its contents, with the usual gutter beneath it.
 pub fn card_frame<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let frame = Frame::new().fill(colour(ui, SURFACE)).corner_radius(CARD_RADIUS);
     let shown = frame.inner_margin(Margin::symmetric(GUTTER as i8, 10)).show(ui, |ui| {
         ui.take_available_width();
         contents(ui)
     });
+    ui.add_space(GUTTER - ui.spacing().item_spacing.y);
     shown.inner
 }
 
-/// A card of a view's controls, with the usual gutter beneath it. It scrolls rather than take more
-/// than its share of a small window.
+/// A card of a view's controls. It scrolls rather than take more than its share of a small window.
 pub fn toolbar<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let most = (0.42 * ui.available_height()).max(2.0 * CONTROL);
-    let inner = card_frame(ui, |ui| {
+    card_frame(ui, |ui| {
         let area = egui::ScrollArea::vertical().id_salt("toolbar").auto_shrink([false, true]);
         area.min_scrolled_height(0.0).max_height(most).show(ui, contents).inner
-    });
-    ui.add_space(GUTTER - ui.spacing().item_spacing.y);
-    inner
+    })
 }
 
 /// Fills `ui` and scrolls. The scroll bar lies in the margin at the right, clear of the contents.

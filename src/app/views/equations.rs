@@ -1,13 +1,13 @@
 //! The equations as text, beside the plots that follow them.
 
 use super::view::{Card, View};
-use crate::app::design::Icon;
-use crate::app::design::{self, note};
+use crate::app::design::{self, Button, GUTTER, Icon, Split, note};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, wording};
 use crate::app::widgets::editor::{self, Underline};
+use crate::app::widgets::plot::{COMFORTABLE, header};
 use crate::app::widgets::stage::Stage;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::document::Preset;
@@ -16,11 +16,17 @@ use crate::error::Result;
 use crate::figure::{Colour, Link};
 use crate::sim::Setup;
 use crate::text::excerpt;
-use eframe::egui::{self, Panel, Sense, Ui};
+use eframe::egui::Rect;
+use eframe::egui::{self, Panel, Ui};
+
+/// The text's usual share of the width, or of the height where the plots are beneath it.
+const TEXT_SHARE: f32 = 0.58;
+const LEAST_WIDTHS: [f32; 2] = [300.0, 240.0];
 
 #[derive(Default)]
 pub struct EquationsView {
     stage: Stage,
+    split: Split,
 }
 
 /// The mistake if there is one, and otherwise the warnings and the hints.
@@ -56,27 +62,15 @@ fn list(
         } else {
             message
         };
-        let frame = egui::Frame::new()
-            .fill(design::colour(ui, colour.faded(0.16)))
-            .corner_radius(4)
-            .inner_margin(5);
-        frame.show(ui, |ui| {
-            ui.take_available_width();
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
-                if let Some(fix) = diagnostic
-                    .fix
-                    .as_ref()
-                    .filter(|fix| ui.small_button(excerpt(&fix.label())).clicked())
-                {
-                    intents.push(Intent::Rewrite(fix.applied_to(text)));
-                }
-                let label = ui
-                    .vertical(|ui| ui.add(egui::Label::new(message).wrap().sense(Sense::click())))
-                    .inner;
-                if label.on_hover_text("Click to go there").clicked() {
-                    clicked = Some(diagnostic.span);
-                }
-            });
+        design::banner_with(ui, &message, colour, |ui| {
+            if Button::icon(Icon::Locate, "Go to that place").small().show(ui).clicked() {
+                clicked = Some(diagnostic.span);
+            }
+            if let Some(fix) = &diagnostic.fix
+                && Button::new(excerpt(&fix.label())).small().show(ui).clicked()
+            {
+                intents.push(Intent::Rewrite(fix.applied_to(text)));
+            }
         });
     }
     if diagnostics.is_empty() {
@@ -86,35 +80,51 @@ fn list(
 }
 
 fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    if ui
-        .button("Save as .ode…")
-        .on_hover_text("The text alone, for any editor or for XPPAUT")
-        .clicked()
-    {
+    let save = Button::quiet("Save as .ode…").with_icon(Icon::FileDown);
+    if save.hint("The text alone, for any editor or for XPPAUT").small().show(ui).clicked() {
         intents.push(Intent::Ask(Question::SaveEquations));
     }
     let sets = state.document.info().script.as_ref().map_or(&[][..], |script| &script.sets);
-    if !sets.is_empty() {
-        ui.menu_button("Take a set", |ui| {
-            egui::ScrollArea::vertical().show(ui, |ui| {
-                for (name, settings) in sets {
-                    if ui.button(name).clicked() {
-                        intents.push(Intent::Set(settings.clone()));
-                    }
-                }
-            });
-        });
+    if sets.is_empty() {
+        return;
     }
-    let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
-    ui.add(
-        egui::Label::new(egui::RichText::new(file.unwrap_or_default().to_string_lossy()).weak())
-            .truncate(),
-    );
+    let menu = Button::quiet("Take a set").hint("The named sets of values in the text");
+    menu.small().chevron().menu(ui, |ui| {
+        for (name, settings) in sets {
+            if ui.button(name).clicked() {
+                intents.push(Intent::Set(settings.clone()));
+            }
+        }
+    });
+}
+
+/// A built-in model as text. It is a copy of that which can be changed.
+fn built_in_text(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
+    let edit = |ui: &mut Ui| {
+        let button = Button::primary("Edit a copy").with_icon(Icon::Pencil);
+        if button.hint("Open this text as a model of your own").small().show(ui).clicked() {
+            intents.push(Intent::EditEquations);
+        }
+    };
+    header(ui, edit, egui::Label::new(design::heading("This model as a text")).truncate());
+    editor::show_read_only(ui, text);
+}
+
+fn text_card(ui: &mut Ui, rect: Rect, state: &State, intents: &mut Vec<Intent>) {
+    let ui = &mut design::card(ui, rect, "text");
+    let setup = state.document.setup();
+    if let Some(text) = state.document.now.text() {
+        text_pane(ui, text, state, intents);
+    } else if let Some(as_text) = setup.model.capabilities().as_text {
+        built_in_text(ui, &as_text.equations(&setup.values), intents);
+    }
 }
 
 fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
-    const FOR_REMARKS: f32 = 64.0;
-    ui.horizontal(|ui| tools(ui, state, intents));
+    const FOR_REMARKS: f32 = 58.0;
+    let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
+    let name = file.map_or("The text".into(), |name| name.to_string_lossy());
+    header(ui, |ui| tools(ui, state, intents), egui::Label::new(design::heading(name)).truncate());
     let diagnostics = diagnostics(state);
     // Its height is fixed, so that the text stays still as mistakes come and go.
     let foot = Panel::bottom("remarks")
@@ -142,21 +152,22 @@ fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) 
 impl EquationsView {
     /// The plots, under the arena if the text has one.
     fn beside_the_text(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        const LEAST_FOR_PLOTS: f32 = 170.0;
-        if state.document.info().has_written_arena() {
-            match &state.enlarged {
-                Some(Pane::Arena) => return self.stage.pane(ui, &Pane::Arena, state, intents),
-                Some(_) => {}
-                None => {
-                    let room = ui.available_size();
-                    let height = (room.x + 40.0).min(room.y - LEAST_FOR_PLOTS).max(0.5 * room.y);
-                    let top = Panel::top("written arena")
-                        .exact_size(height)
-                        .frame(egui::Frame::new())
-                        .show_separator_line(false);
-                    top.show(ui, |ui| self.stage.pane(ui, &Pane::Arena, state, intents));
-                }
+        let info = state.document.info();
+        let has_arena = info.has_written_arena() && state.playback.has_picture();
+        if state.enlarged == Some(Pane::Arena) {
+            return self.stage.pane(ui, &Pane::Arena, state, intents);
+        }
+        if has_arena && state.enlarged.is_none() {
+            let room = ui.available_rect_before_wrap();
+            let beneath = if state.plots.is_empty() { 0.0 } else { COMFORTABLE.y + GUTTER };
+            if room.height() < beneath + COMFORTABLE.y {
+                return self.stage.pane(ui, &Pane::Arena, state, intents);
             }
+            let height =
+                self.stage.arena_height(ui, state, room.width()).min(room.height() - beneath);
+            let top = room.with_max_y(room.top() + height);
+            self.stage.pane(&mut design::cell(ui, top, "arena"), &Pane::Arena, state, intents);
+            ui.add_space(height + GUTTER);
         }
         self.stage.plots.grid(ui, &state.plots, state, intents);
     }
@@ -168,7 +179,7 @@ impl View for EquationsView {
             id: EQUATIONS_VIEW,
             name: "Equations",
             icon: Icon::Code,
-            hint: "Type, and the run follows. The Guide (F1) lists the kinds of line.",
+            hint: "The model as a text. The run follows as you type.",
             pictures: &[],
             follows_any_preset: false,
             has_playback: true,
@@ -176,28 +187,25 @@ impl View for EquationsView {
     }
 
     fn suits(&self, setup: &Setup) -> bool {
-        setup.model.info().script.is_some()
+        setup.model.info().script.is_some() || setup.model.capabilities().as_text.is_some()
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        if let Some(text) = state.document.now.text().filter(|_| state.enlarged.is_none()) {
-            let width = ui.available_width();
-            let margin = egui::Margin { right: 10, ..Default::default() };
-
-            let pane = Panel::left("editor")
-                .frame(egui::Frame::new().inner_margin(margin))
-                .resizable(true);
-            let pane = pane
-                .default_size(0.58 * width)
-                .size_range(0.3 * width..=(width - 215.0).max(0.4 * width));
-            pane.show(ui, |ui| text_pane(ui, text, state, intents));
+        let room = ui.available_rect_before_wrap();
+        if state.enlarged.is_some() {
+            self.beside_the_text(ui, state, intents);
+        } else if let Some([mut left, mut right]) =
+            self.split.show(ui, TEXT_SHARE * room.width(), LEAST_WIDTHS)
+        {
+            let rect = left.max_rect();
+            text_card(&mut left, rect, state, intents);
+            self.beside_the_text(&mut right, state, intents);
+        } else {
+            let beneath = (1.0 - TEXT_SHARE) * room.height();
+            let (top, bottom) = room.split_top_bottom_at_y(room.bottom() - beneath.round());
+            text_card(ui, top.with_max_y(top.bottom() - design::GAP), state, intents);
+            self.beside_the_text(&mut design::cell(ui, bottom, "plots"), state, intents);
         }
-        egui::Frame::new().inner_margin(egui::Margin { left: 8, ..Default::default() }).show(
-            ui,
-            |ui| {
-                self.beside_the_text(ui, state, intents);
-            },
-        );
         if let Some(Link::Replicate { seed }) = self.stage.plots.opened.take() {
             intents.push(Intent::VisitReplicate(seed));
         }

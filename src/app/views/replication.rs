@@ -1,8 +1,7 @@
 //! The papers' claims with their recorded verdicts, which can be measured again in the background.
 
 use super::view::{Card, View};
-use crate::app::design::Icon;
-use crate::app::design::{self, FirstClick, note, progress};
+use crate::app::design::{self, Button, FirstClick, Icon, note, progress};
 use crate::app::intents::Intent;
 use crate::app::state::wording::quoted;
 use crate::app::state::{State, platform};
@@ -14,11 +13,11 @@ use crate::figure::Colour;
 use crate::models;
 use crate::runner::Job;
 use crate::runner::requests::{Remeasure, Remeasured};
-use crate::sim::Model;
-use crate::sim::claim::{Control, Kind};
+use crate::sim::claim::{Claim, Control, Kind};
+use crate::sim::{Info, Model, Setup};
 use crate::verify::replication::{Finding, Judgement, Verdict};
 use crate::verify::{record, report};
-use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
+use eframe::egui::{Align, Layout, Ui, vec2};
 use std::sync::Arc;
 
 pub struct ReplicationView {
@@ -39,14 +38,21 @@ fn in_order(first: &str) -> Vec<&Arc<dyn Model>> {
     all
 }
 
-fn look(verdict: Verdict) -> (&'static str, Colour, &'static str) {
+/// Below this width, a claim's verdict, statement and measurement stand one above another.
+const WIDTH_FOR_COLUMNS: f32 = 640.0;
+const VERDICT_WIDTH: f32 = 140.0;
+
+fn look(verdict: Verdict) -> (Icon, &'static str, Colour, &'static str) {
     match verdict {
-        Verdict::Reproduced => ("✓ reproduced", Colour::GREEN, "It holds."),
-        Verdict::Calibrated => {
-            ("≈ calibrated", Colour::BLUE, "It holds, with constants or readings that we fitted.")
-        }
+        Verdict::Reproduced => (Icon::CircleCheck, "reproduced", Colour::GREEN, "It holds."),
+        Verdict::Calibrated => (
+            Icon::CircleGauge,
+            "calibrated",
+            Colour::BLUE,
+            "It holds, with constants or readings that we fitted.",
+        ),
         Verdict::NotReproduced => {
-            ("✗ not reproduced", Colour::RED, "It fails in our implementation.")
+            (Icon::CircleX, "not reproduced", Colour::RED, "It fails in our implementation.")
         }
     }
 }
@@ -54,86 +60,91 @@ fn look(verdict: Verdict) -> (&'static str, Colour, &'static str) {
 fn cell(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
     ui.allocate_ui_with_layout(vec2(width, 0.0), Layout::top_down(Align::Min), |ui| {
         ui.set_width(width);
-        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().item_spacing.y = 3.0;
         contents(ui);
     });
 }
 
 fn counts(ui: &mut Ui, tally: [usize; 3]) {
     for (verdict, count) in Verdict::ALL.into_iter().zip(tally) {
-        let (name, colour, meaning) = look(verdict);
-        let colour = design::colour(ui, if count == 0 { Colour::MUTED } else { colour });
-        ui.add(egui::Label::new(RichText::new(format!("{name}: {count}")).color(colour)).extend())
-            .on_hover_text(meaning);
+        let (icon, name, colour, meaning) = look(verdict);
+        let colour = if count == 0 { Colour::MUTED } else { colour };
+        design::chip(ui, icon, &format!("{count} {name}"), colour).on_hover_text(meaning);
     }
 }
 
 fn summary(ui: &mut Ui, findings: &[Finding]) {
     let tally = report::tally(findings);
     let total: usize = tally.iter().sum();
-    ui.horizontal_wrapped(|ui| {
-        ui.heading(format!("{total} results that the papers report"));
-        counts(ui, tally);
-    });
-    note(
-        ui,
-        format!(
-            "Our own {} controls, extensions and observations are not counted.",
-            findings.len() - total
-        ),
-    );
+    ui.label(design::title(format!("All {total} results that the papers report")));
+    ui.horizontal_wrapped(|ui| counts(ui, tally));
+    let ours = findings.len() - total;
+    note(ui, format!("Our own {ours} controls, extensions and observations are not counted."));
     for (paper, tally) in report::by_paper(findings) {
-        ui.add_space(3.0);
-        cell(ui, ui.available_width(), |ui| {
-            ui.horizontal_wrapped(|ui| {
-                ui.label(design::heading(paper.name));
-                counts(ui, tally);
-            });
-            note(ui, format!("{} {}", quoted(report::together(paper, findings)), paper.summary));
-        });
+        ui.separator();
+        ui.label(design::heading(paper.name));
+        ui.horizontal_wrapped(|ui| counts(ui, tally));
+        note(ui, format!("{} {}", quoted(report::together(paper, findings)), paper.summary));
     }
-    ui.separator();
+}
+
+fn verdict(ui: &mut Ui, finding: &Finding) {
+    let (icon, name, colour, meaning) = look(finding.judgement.verdict);
+    // Colour is kept for what counts.
+    let colour = if finding.claim.kind == Kind::Paper { colour } else { Colour::MUTED };
+    design::chip(ui, icon, name, colour).on_hover_text(meaning);
+    note(ui, finding.claim.kind.in_words());
+}
+
+fn statement(ui: &mut Ui, claim: &Claim, intents: &mut Vec<Intent>) {
+    let link = ui.link(design::heading(claim.statement).color(ui.visuals().text_color()));
+    if link.on_hover_text(format!("Open {}, which tests it", claim.preset)).clicked() {
+        intents.push(Intent::OpenClaim(*claim));
+    }
+    note(ui, claim.criterion);
+}
+
+fn measurement(ui: &mut Ui, finding: &Finding) {
+    let claim = &finding.claim;
+    let Judgement { measured, control, .. } = &finding.judgement;
+    ui.label(measured);
+    if let Some((Control { mechanism, .. }, outcome)) = claim.control.zip(control.as_ref()) {
+        let sense = if outcome.holds { "it still holds" } else { "it fails, as it must" };
+        note(ui, format!("Control: without {mechanism} {sense}.")).on_hover_text(&outcome.text);
+    }
+    if !claim.remark.is_empty() {
+        note(ui, quoted(claim.remark));
+    }
+    let copy = Button::quiet("Copy the command that repeats that").with_icon(Icon::Terminal);
+    if !claim.search.is_empty() && copy.small().show(ui).clicked() {
+        platform::copy(ui.ctx(), format!("insectarium {}", claim.search));
+    }
 }
 
 fn row(ui: &mut Ui, finding: &Finding, intents: &mut Vec<Intent>) {
-    let claim = &finding.claim;
-    let Judgement { measured, verdict, control, .. } = &finding.judgement;
-    let width = ui.available_width() - 150.0;
-    let (name, colour, meaning) = look(*verdict);
+    if ui.available_width() < WIDTH_FOR_COLUMNS {
+        ui.horizontal(|ui| verdict(ui, finding));
+        statement(ui, &finding.claim, intents);
+        return measurement(ui, finding);
+    }
+    let width = ui.available_width() - VERDICT_WIDTH - 2.0 * design::GUTTER - 1.0;
     ui.horizontal_top(|ui| {
-        cell(ui, 130.0, |ui| {
-            // Colour is kept for what counts.
-            let colour =
-                design::colour(ui, if claim.kind == Kind::Paper { colour } else { Colour::MUTED });
-            ui.label(design::heading(name).color(colour)).on_hover_text(meaning);
-            note(ui, claim.kind.in_words());
-        });
-        cell(ui, 0.55 * width, |ui| {
-            let link = ui.link(RichText::new(claim.statement).color(ui.visuals().text_color()));
-            if link.on_hover_text(format!("Open {}", claim.preset)).clicked() {
-                intents.push(Intent::OpenClaim(*claim));
-            }
-            note(ui, claim.criterion);
-        });
-        cell(ui, 0.45 * width, |ui| {
-            ui.label(measured);
-            if let Some((Control { mechanism, .. }, outcome)) = claim.control.zip(control.as_ref())
-            {
-                let sense = if outcome.holds { "it still holds" } else { "it fails, as it must" };
-                note(ui, format!("Control: without {mechanism} {sense}."))
-                    .on_hover_text(&outcome.text);
-            }
-            if !claim.remark.is_empty() {
-                note(ui, quoted(claim.remark));
-            }
-            if !claim.search.is_empty()
-                && ui.small_button("Copy the command that repeats that").clicked()
-            {
-                platform::copy(ui.ctx(), format!("insectarium {}", claim.search));
-            }
-        });
+        ui.spacing_mut().item_spacing.x = design::GUTTER;
+        cell(ui, VERDICT_WIDTH, |ui| verdict(ui, finding));
+        cell(ui, 0.55 * width, |ui| statement(ui, &finding.claim, intents));
+        cell(ui, 0.45 * width, |ui| measurement(ui, finding));
     });
-    ui.separator();
+}
+
+fn model_card(ui: &mut Ui, info: &Info, findings: &[Finding], intents: &mut Vec<Intent>) {
+    design::card_frame(ui, |ui| {
+        ui.label(design::title(info.headline()));
+        note(ui, &*info.title);
+        for finding in findings.iter().filter(|finding| finding.model.info().id == info.id) {
+            ui.separator();
+            row(ui, finding, intents);
+        }
+    });
 }
 
 impl ReplicationView {
@@ -156,9 +167,9 @@ impl ReplicationView {
 
     fn controls(&mut self, ui: &mut Ui, state: &State, findings: &[Finding]) {
         match self.job.as_mut().filter(|job| job.is_running()) {
-            Some(job) if ui.button("Cancel").first_clicked() => job.cancel(),
+            Some(job) if Button::new("Cancel").show(ui).first_clicked() => job.cancel(),
             Some(_) => {}
-            None if ui.button("Measure again").first_clicked() => {
+            None if Button::new("Measure again").show(ui).first_clicked() => {
                 let ids = in_order(state.document.info().id)
                     .into_iter()
                     .map(|model| model.info().id.to_owned());
@@ -188,11 +199,16 @@ impl View for ReplicationView {
             id: "replication",
             name: "Claims",
             icon: Icon::BadgeCheck,
-            hint: "Click a claim to open the preset that tests it.",
+            hint: "What the papers report, and whether it holds here. Click a claim to see its test.",
             pictures: &[],
             follows_any_preset: false,
             has_playback: false,
         }
+    }
+
+    /// The claims are about the built-in models, and say nothing of a user's own.
+    fn suits(&self, setup: &Setup) -> bool {
+        setup.model.info().script.is_none()
     }
 
     fn figure(&self, _: &State) -> Result<(Preset, Known)> {
@@ -205,17 +221,15 @@ impl View for ReplicationView {
         }
         let first = state.document.info().id;
         let findings = self.findings();
-        ui.horizontal_wrapped(|ui| self.controls(ui, state, &findings));
-        failure(ui, self.job.as_ref().and_then(Job::failure), state);
-        ui.separator();
-        egui::ScrollArea::vertical().id_salt(first).auto_shrink(false).show(ui, |ui| {
-            summary(ui, &findings);
-            for info in in_order(first).into_iter().map(|model| model.info()) {
-                ui.add_space(4.0);
-                ui.heading(&*info.title);
-                for finding in findings.iter().filter(|finding| finding.model.info().id == info.id)
-                {
-                    row(ui, finding, intents);
+        design::toolbar(ui, |ui| {
+            ui.horizontal_wrapped(|ui| self.controls(ui, state, &findings));
+            failure(ui, self.job.as_ref().and_then(Job::failure), state);
+        });
+        design::scrolled(ui, first, |ui| {
+            for (index, model) in in_order(first).into_iter().enumerate() {
+                model_card(ui, model.info(), &findings, intents);
+                if index == 0 {
+                    design::card_frame(ui, |ui| summary(ui, &findings));
                 }
             }
         });

@@ -53,6 +53,16 @@ fn number_lines(ui: &Ui, output: &TextEditOutput) {
     }
 }
 
+/// Fills `ui` with a text that can be selected but not changed.
+pub fn show_read_only(ui: &mut Ui, text: &str) {
+    let frame = egui::Frame::new().fill(design::colour(ui, design::WELL));
+    frame.corner_radius(design::RADIUS).inner_margin(design::GAP).show(ui, |ui| {
+        egui::ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false).show(ui, |ui| {
+            ui.add(egui::Label::new(typeset(ui, text, &[])).wrap().selectable(true));
+        });
+    });
+}
+
 /// Fills `ui`, and returns the text if it was changed. `visit` puts the cursor at a place.
 pub fn show(
     ui: &mut Ui,
@@ -68,10 +78,8 @@ pub fn show(
         job.wrap.max_width = width;
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
-    let frame = egui::Frame::new()
-        .fill(ui.visuals().text_edit_bg_color())
-        .stroke(ui.visuals().widgets.inactive.bg_stroke)
-        .corner_radius(4);
+    let frame =
+        egui::Frame::new().fill(design::colour(ui, design::WELL)).corner_radius(design::RADIUS);
     let mut editor = |ui: &mut Ui, room: egui::Vec2| {
         let margin = Margin { left: GUTTER, right: 6, top: 5, bottom: 5 };
         let field = TextEdit::multiline(&mut text).id(id()).code_editor().layouter(&mut layouter);
@@ -96,7 +104,10 @@ pub fn show(
     };
     frame.show(ui, |ui| {
         let room = ui.available_size() - egui::Vec2::splat(14.0);
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| editor(ui, room));
+        egui::ScrollArea::vertical()
+            .min_scrolled_height(0.0)
+            .auto_shrink(false)
+            .show(ui, |ui| editor(ui, room));
     });
     (text != source).then_some(text)
 }
