@@ -57,10 +57,6 @@ impl<'a> Dropdown<'a> {
         Self { name, shown, button: Button::new(shown).chevron().exact_width(width) }
     }
 
-    pub fn hint(self, hint: &'a str) -> Self {
-        Self { button: self.button.hint(hint), ..self }
-    }
-
     fn open<R>(
         self,
         ui: &mut Ui,

@@ -22,7 +22,6 @@ mod message;
 mod surface;
 
 mod split;
-mod stock;
 mod table;
 
 pub use button::{Button, menu_entry, popover, submenu};
@@ -35,15 +34,13 @@ pub use message::{banner, banner_with, chip, progress, toast};
 pub use play::play_button;
 pub use slider::Slider;
 pub use split::{Split, divider};
-pub use stock::{explain_emptiness, quiet_button, slider};
 pub use surface::{
     bar, button_row, card, card_frame, cell, dialog, empty_state, form_row, is_dismissed, labelled,
     panel, row, scrolled, section, toolbar,
 };
 pub use table::{table, table_of_pairs};
 pub use text::{
-    append_symbol, heading, icon_text, lowered, mark, named, note, ornament, overline, paint_icon,
-    text_width, title,
+    append_symbol, heading, lowered, mark, named, note, ornament, overline, text_width, title,
 };
 #[cfg(target_family = "wasm")]
 pub use theme::suit_fingers;

@@ -1,6 +1,6 @@
 //! A model's guide, set from its Markdown, and the parameter reference, set from its schema.
 
-use crate::app::design::{self, lowered, note};
+use crate::app::design::{self, Button, Icon, lowered, note};
 use crate::app::intents::Intent;
 use crate::app::widgets::parameter;
 use crate::document::library;
@@ -93,7 +93,7 @@ fn parse(markdown: &str) -> Vec<Block> {
 }
 
 fn typeset(ui: &Ui, block: &Block) -> LayoutJob {
-    let size = if block.role == Role::Title { 17.0 } else { design::BODY };
+    let size = if block.role == Role::Title { design::TITLE } else { design::BODY };
     let mut job = LayoutJob::default();
     for (text, look) in &block.spans {
         let font = if look.strong || matches!(block.role, Role::Title | Role::Heading) {
@@ -104,7 +104,7 @@ fn typeset(ui: &Ui, block: &Block) -> LayoutJob {
         let colour = design::colour(ui, if look.code { Colour::PURPLE } else { Colour::INK });
         let format = TextFormat {
             italics: look.emphasised,
-            line_height: Some(size * if block.role == Role::Equation { 1.6 } else { 1.36 }),
+            line_height: Some(size * if block.role == Role::Equation { 1.6 } else { 1.45 }),
             ..TextFormat::simple(font, colour)
         };
         let spare = format.line_height.unwrap_or(size) - 1.17 * size;
@@ -127,7 +127,7 @@ impl Guide {
         if self.markdown != info.guide {
             *self = Self { markdown: info.guide.to_string(), blocks: parse(&info.guide) };
         }
-        egui::ScrollArea::vertical().id_salt(info.id).auto_shrink(false).show(ui, |ui| {
+        design::scrolled(ui, info.id, |ui| {
             for block in &self.blocks {
                 let text = egui::Label::new(typeset(ui, block)).wrap().selectable(true);
                 ui.add_space(if matches!(block.role, Role::Title | Role::Heading) {
@@ -137,16 +137,18 @@ impl Guide {
                 });
                 match (&block.link, block.role) {
                     (Some((preset, label)), _) => {
-                        if ui.link(format!("▶ {label}")).clicked() {
+                        let button =
+                            Button::new(label).with_icon(Icon::Play).tint(Some(Colour::BLUE));
+                        if button.max_width(ui.available_width()).show(ui).clicked() {
                             intents.push(Intent::Open(preset.into()));
                         }
                         ui.add(text);
                     }
                     (_, Role::Equation) => {
                         egui::Frame::new()
-                            .fill(design::colour(ui, Colour::PAPER))
-                            .corner_radius(4)
-                            .inner_margin(7)
+                            .fill(design::colour(ui, design::WELL))
+                            .corner_radius(design::RADIUS)
+                            .inner_margin(design::GAP)
                             .show(ui, |ui| {
                                 ui.take_available_width();
                                 ui.add(text);
@@ -159,19 +161,17 @@ impl Guide {
                 }
             }
             ui.add_space(8.0);
-            egui::CollapsingHeader::new(design::heading("Parameter reference")).show_unindented(
-                ui,
-                |ui| {
-                    for row in info.parameters.iter() {
-                        ui.label(parameter::caption(ui, row));
-                        note(
-                            ui,
-                            format!("{} {}", row.help, parameter::particulars(row, &setup.values)),
-                        );
-                        ui.add_space(3.0);
-                    }
-                },
-            );
+            let id = ui.scope_id().with("reference");
+            design::section(ui, id, ["Parameter reference", ""], false, |ui| {
+                for row in info.parameters.iter() {
+                    ui.label(parameter::caption(ui, row));
+                    note(
+                        ui,
+                        format!("{} {}", row.help, parameter::particulars(row, &setup.values)),
+                    );
+                    ui.add_space(3.0);
+                }
+            });
         });
     }
 }

@@ -1,13 +1,12 @@
 //! The slides of the talk, and the buttons that put them in order.
 
-use crate::app::design::{self, FirstClick, field, note, quiet_button};
+use crate::app::design::{self, Button, FirstClick, Icon, field, note};
 use crate::app::intents::{Intent, Question, TalkIntent};
-use crate::app::state::State;
 use crate::app::state::lecture::ListTalks;
 use crate::app::state::platform::IS_BROWSER;
+use crate::app::state::{State, wording};
 use crate::document::Preset;
 use crate::runner::Latest;
-use crate::text::brief;
 use eframe::egui::{self, Align, Layout, Ui};
 
 #[derive(Default)]
@@ -18,15 +17,14 @@ pub struct TalkPanel {
 /// What tells two scenes of one preset apart.
 fn particulars(slide: &Preset) -> String {
     let info = slide.setup.model.info();
-    let (unit, scale) = info.time_axis;
     let picture = slide.picture().info();
     let shown = match slide.framing.time {
         _ if !picture.shows_run => format!("{} view", picture.name),
         _ if slide.framing.is_plain() || slide.framing.plays => "playing from the start".to_owned(),
-        Some(time) => format!("at t = {} {unit}", brief(time / scale)),
+        Some(time) => format!("at {}", wording::moment(time, info)),
         None => "at the end".to_owned(),
     };
-    format!("{}, {}", info.title, shown.trim_end())
+    format!("{}, {shown}", info.headline())
 }
 
 fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>) {
@@ -43,28 +41,25 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 1.0;
-            if quiet_button(ui, "✕", &format!("Remove slide {number}")).first_clicked() {
+            if Button::icon(Icon::X, format!("Remove slide {number}"))
+                .small()
+                .show(ui)
+                .first_clicked()
+            {
                 ask(TalkIntent::Remove(index));
             }
-            for (sign, way, other) in [
-                ("↓", "down", Some(number).filter(|&next| next < slides.len())),
-                ("↑", "up", index.checked_sub(1)),
+            for (icon, way, other) in [
+                (Icon::ArrowDown, "down", Some(number).filter(|&next| next < slides.len())),
+                (Icon::ArrowUp, "up", index.checked_sub(1)),
             ] {
-                let button = ui.add_enabled_ui(other.is_some(), |ui| {
-                    quiet_button(ui, sign, &format!("Move slide {number} {way}"))
-                });
-                if let Some(other) = other.filter(|_| button.inner.clicked()) {
+                let button = Button::icon(icon, format!("Move slide {number} {way}"));
+                let is_clicked = button.enabled(other.is_some()).small().show(ui).clicked();
+                if let Some(other) = other.filter(|_| is_clicked) {
                     ask(TalkIntent::Swap(index, other));
                 }
             }
-            let name =
-                egui::Button::selectable(is_current, format!("{number}. {}", slide.heading()))
-                    .truncate();
-            if ui
-                .with_layout(Layout::top_down_justified(Align::Min), |ui| ui.add(name))
-                .inner
-                .clicked()
-            {
+            let name = Button::quiet(format!("{number}. {}", slide.heading())).bold();
+            if name.selected(is_current).row(ui.available_width()).show(ui).clicked() {
                 ask(TalkIntent::Show(index));
             }
         });
@@ -74,15 +69,13 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
         if !is_current {
             return;
         }
-        ui.horizontal(|ui| {
-            ui.label("Title");
-            if let Some(title) =
-                field(ui, "Slide title", slide.heading(), ui.available_width() - 12.0)
-            {
-                ask(TalkIntent::Replace(index, Box::new(Preset { title, ..slide.clone() })));
-            }
+        let typed = design::form_row(ui, "Title", 32.0, |ui, width| {
+            field(ui, "Slide title", slide.heading(), width)
         });
-        if ui.small_button("Replace with what is on screen").first_clicked() {
+        if let Some(title) = typed {
+            ask(TalkIntent::Replace(index, Box::new(Preset { title, ..slide.clone() })));
+        }
+        if Button::new("Replace with what is on screen").small().show(ui).first_clicked() {
             ask(TalkIntent::Capture(Some(index)));
         }
     });
@@ -95,7 +88,7 @@ fn removed_row(ui: &mut Ui, position: usize, slide: &Preset, intents: &mut Vec<I
         egui::Label::new(egui::RichText::new(slide.heading()).weak().strikethrough()).truncate(),
     );
     ui.indent(("removed", position), |ui| {
-        if ui.small_button("Put it back").first_clicked() {
+        if Button::new("Put it back").small().show(ui).first_clicked() {
             intents.push(Intent::Talk(TalkIntent::PutBack(position)));
         }
     });
@@ -154,28 +147,21 @@ impl TalkPanel {
 
     pub fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let count = state.lecture.talk.slides.len();
-        ui.add_space(6.0);
-        ui.label(design::heading("Your talk"));
+        ui.add_space(design::TIGHT);
         ui.horizontal_wrapped(|ui| {
-            let add = ui.add(egui::Button::new("Add this scene").selected(true));
-            if add
-                .on_hover_text(
-                    "The preset with its view, moment, zoom, speed, stars and pinned run (T)",
-                )
-                .clicked()
-            {
+            ui.spacing_mut().item_spacing.x = design::TIGHT;
+            let add = Button::primary("Add this scene")
+                .hint("The preset with its view, moment, zoom, speed, stars and pinned run (T)");
+            if add.show(ui).clicked() {
                 intents.push(Intent::Talk(TalkIntent::Capture(None)));
             }
-            let give = ui.add_enabled(count > 0, egui::Button::new("Give it"));
-            if give
-                .on_hover_text(
-                    "Present from the first slide; Page Down and Page Up go through them",
-                )
-                .clicked()
-            {
+            let give = Button::new("Give it")
+                .with_icon(Icon::Presentation)
+                .hint("Present from the first slide; Page Down and Page Up go through them");
+            if give.enabled(count > 0).show(ui).clicked() {
                 intents.extend([Intent::TogglePresentation, Intent::Talk(TalkIntent::Show(0))]);
             }
-            ui.menu_button("Talks", |ui| self.file_menu(ui, state, intents));
+            Button::quiet("Talks").chevron().menu(ui, |ui| self.file_menu(ui, state, intents));
         });
         note(
             ui,
@@ -192,8 +178,8 @@ impl TalkPanel {
             },
         );
         ui.separator();
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
+        design::scrolled(ui, "slides", |ui| {
+            ui.spacing_mut().item_spacing.y = design::TIGHT;
             rows(ui, state, intents);
         });
     }
