@@ -1,23 +1,21 @@
 //! Asks for a file. A path can always be typed, since the system's chooser may be missing.
 
 use super::figure_form::FigureForm;
+use super::file_purpose::Purpose;
 use crate::app::design::{FirstClick, banner, field, is_dismissed, named, note, select_all};
 use crate::app::intents::{Intent, TalkIntent};
-use crate::app::state::export::{Content, Order};
+use crate::app::state::export::Content;
 use crate::app::state::messages::Notice;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::wording::quoted;
-use crate::app::state::{State, platform, user_library};
+use crate::app::state::{State, platform};
 use crate::document::Preset;
-use crate::document::experiments::Picture;
 use crate::document::framing::Framing;
-use crate::document::library::TALK_ENDING;
 use crate::error::Result;
 use crate::export::animation;
 use crate::figure::Colour;
 use crate::host::disk;
 use crate::runner::{Job, Link, Request, Task, Waker};
-use crate::tables;
 use crate::text::{capitalised, exact, parse_number, trimmed};
 use eframe::egui::{self, Context, Key, TextEdit, Ui};
 use serde::{Deserialize, Serialize};
@@ -28,89 +26,6 @@ const AROUND_FIGURE: f32 = 240.0;
 
 const IN_BROWSER: &str = "in this browser, which may erase it: Safari does so after seven days without a visit. \
                           Download whatever you want to be sure of.";
-
-pub enum Purpose {
-    Open,
-    /// With its scene, and whether to keep that.
-    Save(Box<Preset>, bool),
-    SaveEquations(Box<Preset>),
-    SaveTalk,
-    Export(Box<Order>),
-}
-
-struct Words {
-    heading: &'static str,
-    verb: &'static str,
-    endings: Vec<&'static str>,
-}
-
-impl Purpose {
-    fn words(&self) -> Words {
-        let export = |heading, endings: &[&'static str]| Words {
-            heading,
-            verb: "Export",
-            endings: endings.to_vec(),
-        };
-        match self {
-            Self::Open => Words {
-                heading: "Open a preset, equations, a table, a figure or a talk",
-                verb: "Open",
-                endings: [
-                    &["ron", "ode", TALK_ENDING][..],
-                    &tables::ENDINGS,
-                    &["svg", "png", "pdf"],
-                ]
-                .concat(),
-            },
-            Self::SaveTalk => {
-                Words { heading: "Save the talk", verb: "Save", endings: vec![TALK_ENDING] }
-            }
-            Self::Save(..) => {
-                Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] }
-            }
-            Self::SaveEquations(_) => {
-                Words { heading: "Save the equations", verb: "Save", endings: vec!["ode"] }
-            }
-            Self::Export(order) => match (&order.content, order.preset.picture()) {
-                (Content::Animation(_), _) => export("Export an animation of the arena", &["gif"]),
-                (_, Picture::Arena) => {
-                    export("Export the arena or its individuals", &["svg", "pdf", "png", "csv"])
-                }
-                _ => export("Export a figure or its data", &["svg", "pdf", "png", "csv"]),
-            },
-        }
-    }
-
-    fn endings(&self) -> Vec<String> {
-        self.words().endings.into_iter().map(str::to_owned).collect()
-    }
-
-    fn first_path(&self, state: &State) -> PathBuf {
-        let id = state.document.info().id;
-        // A browser knows no folder but its own.
-        let own = state.document.now.path.as_deref().and_then(Path::parent).filter(|_| !IS_BROWSER);
-        let folder = own.map_or_else(|| state.store.home.presets(), Path::to_owned);
-        match self {
-            Self::Open => PathBuf::new(),
-            Self::SaveTalk => platform::documents_folder()
-                .unwrap_or_default()
-                .join("lecture")
-                .with_extension(TALK_ENDING),
-            Self::Save(preset, _) => user_library::path_for(&folder, &preset.title),
-            Self::SaveEquations(preset) => {
-                user_library::path_for(&folder, preset.heading()).with_extension("ode")
-            }
-            Self::Export(order) => {
-                let folder = state.export.folder.clone().or_else(platform::documents_folder);
-                let stem = match &order.preset.framing.plots[..] {
-                    [only] => format!("{id}-{only}"),
-                    _ => id.to_owned(),
-                };
-                folder.unwrap_or_default().join(format!("{stem}.{}", self.words().endings[0]))
-            }
-        }
-    }
-}
 
 /// Shows the system's file chooser.
 #[derive(Serialize, Deserialize)]
@@ -439,27 +354,4 @@ fn span_fields(ui: &mut Ui, span: &mut [f64; 2]) -> Option<Result<()>> {
         ),
     );
     verdict
-}
-
-/// Shown while the window waits for an export before it closes.
-pub fn show_closing(ctx: &Context, state: &State, intents: &mut Vec<Intent>) {
-    let modal = egui::Modal::new(egui::Id::unique("closing")).show(ctx, |ui| {
-        ui.set_width(380.0);
-        ui.heading("An export is still being written");
-        ui.label("The window will close as soon as it is finished.");
-        for pending in &state.export.pending {
-            note(ui, pending.in_words());
-        }
-        ui.horizontal(|ui| {
-            if ui.button("Keep the window open").clicked() {
-                ui.close();
-            }
-            if ui.button("Abandon the export and close").first_clicked() {
-                intents.push(Intent::AbandonExports);
-            }
-        });
-    });
-    if modal.should_close() {
-        intents.push(Intent::KeepOpen);
-    }
 }

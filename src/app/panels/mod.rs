@@ -1,8 +1,10 @@
 //! What surrounds the view.
 
+pub mod closing;
 pub mod commands;
 pub mod dialog;
 mod figure_form;
+pub mod file_purpose;
 pub mod gallery;
 mod guide;
 pub mod help;

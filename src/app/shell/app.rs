@@ -5,8 +5,10 @@ use super::text_undo::TextUndo;
 use super::{framing, relaunch};
 use crate::app::design::{self, clicks};
 use crate::app::intents::{self, HelpPage, Intent, Part, Question, Sequel, TalkIntent, sharing};
+use crate::app::panels::closing;
 use crate::app::panels::commands::{self, Tab};
-use crate::app::panels::dialog::{self, Dialog, Purpose};
+use crate::app::panels::dialog::Dialog;
+use crate::app::panels::file_purpose::Purpose;
 use crate::app::panels::gallery::Gallery;
 use crate::app::panels::help;
 use crate::app::panels::notices::Notices;
@@ -201,7 +203,7 @@ impl App {
         }
         self.help = self.help.and_then(|page| help::show(&ctx, page, &self.tabs()));
         if self.state.export.is_closing {
-            dialog::show_closing(&ctx, &self.state, &mut self.intents);
+            closing::show(&ctx, &self.state, &mut self.intents);
         }
         // Last, so that a value that was being typed is set before it is saved.
         self.intents.extend(shortcuts);
