@@ -80,8 +80,13 @@ impl Ranges {
     }
 
     pub fn of(&self, plot: &Plot) -> [Option<Span>; 2] {
-        let [x, y] = self.own.get(&plot.id).copied().unwrap_or_default();
-        [x.or(self.time.filter(|_| plot.shares_time)), y]
+        self.of_panel(&plot.id, plot.shares_time)
+    }
+
+    /// As [`Self::of`], for a plot that is not at hand.
+    pub fn of_panel(&self, id: &str, shares_time: bool) -> [Option<Span>; 2] {
+        let [x, y] = self.own.get(id).copied().unwrap_or_default();
+        [x.or(self.time.filter(|_| shares_time)), y]
     }
 
     /// The places (see [`super::Axis::place`]) that a plot's axes span. A range that an axis cannot
@@ -97,8 +102,12 @@ impl Ranges {
 
     /// `None` fits the axis to its data again.
     pub fn set(&mut self, plot: &Plot, axis: usize, span: Option<Span>) {
-        let own = self.own.entry(plot.id.clone()).or_default();
-        if axis == 0 && plot.shares_time {
+        self.set_panel(&plot.id, plot.shares_time, axis, span);
+    }
+
+    pub fn set_panel(&mut self, id: &str, shares_time: bool, axis: usize, span: Option<Span>) {
+        let own = self.own.entry(id.to_owned()).or_default();
+        if axis == 0 && shares_time {
             own[0] = None;
             self.time = span;
         } else {

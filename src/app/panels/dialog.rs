@@ -2,7 +2,9 @@
 
 use super::figure_form::FigureForm;
 use super::file_purpose::Purpose;
-use crate::app::design::{FirstClick, banner, field, is_dismissed, named, note, select_all};
+use crate::app::design::{
+    self, Button, FirstClick, Icon, banner, checkbox, field, is_dismissed, note, select_all,
+};
 use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::export::Content;
 use crate::app::state::messages::Notice;
@@ -22,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 /// The height that the export dialog needs for all but the figure and its controls.
-const AROUND_FIGURE: f32 = 240.0;
+const AROUND_FIGURE: f32 = 270.0;
 
 const IN_BROWSER: &str = "in this browser, which may erase it: Safari does so after seven days without a visit. \
                           Download whatever you want to be sure of.";
@@ -130,10 +132,8 @@ impl Dialog {
                 form.path = path.display().to_string();
             }
         }
-        let modal = egui::Modal::new(egui::Id::unique("file")).show(ctx, |ui| {
-            let width: f32 = if form.figure.is_some() { 980.0 } else { 480.0 };
-            ui.set_width(width.min(ctx.content_rect().width() - 40.0));
-            ui.heading(form.purpose.words().heading);
+        let width = if form.figure.is_some() { 1000.0 } else { 480.0 };
+        let modal = design::dialog(ctx, form.purpose.words().heading, width, |ui| {
             let mut entered = form.name_rows(ui);
             if form.shows_path {
                 entered |= form.path_row(ui, &mut self.chooser, &state.waker);
@@ -147,7 +147,7 @@ impl Dialog {
                     (format!("as {}", form.path), "Save somewhere else…")
                 };
                 note(ui, format!("It will be kept {place}"));
-                if ui.small_button(elsewhere).clicked() {
+                if Button::new(elsewhere).small().show(ui).clicked() {
                     form.path = as_typed(form.path.as_ref());
                     form.shows_path = true;
                 }
@@ -194,25 +194,23 @@ impl Form {
     /// A preset's name and description. Returns whether Enter was pressed in the name.
     fn name_rows(&mut self, ui: &mut Ui) -> bool {
         let Purpose::Save(preset, keeps_scene) = &mut self.purpose else { return false };
-        ui.label("Name");
-        let output = TextEdit::singleline(&mut preset.title)
-            .char_limit(10_000)
-            .desired_width(f32::INFINITY)
-            .show(ui);
-        let name = named(output.response.response.clone(), "Name");
+        ui.weak("Name");
+        let editor = TextEdit::singleline(&mut preset.title).char_limit(10_000);
+        let output = design::text_input(ui, "Name", editor, ui.available_width());
+        let name = output.response.response.clone();
         // A modal's first pass only measures it, and cannot take the focus.
         if self.is_new && !ui.is_sizing_pass() {
             name.request_focus();
             select_all(ui, output, &preset.title);
             self.is_new = false;
         }
-        ui.label("Description");
+        ui.weak("Description");
         let description =
             TextEdit::multiline(&mut preset.description).desired_rows(3).char_limit(10_000);
-        egui::ScrollArea::vertical()
-            .max_height(120.0)
-            .show(ui, |ui| named(ui.add(description.desired_width(f32::INFINITY)), "Description"));
-        ui.checkbox(keeps_scene, "Keep the scene");
+        egui::ScrollArea::vertical().max_height(120.0).show(ui, |ui| {
+            design::text_input(ui, "Description", description, ui.available_width())
+        });
+        checkbox(ui, keeps_scene, "Keep the scene");
         ui.add_space(-4.0);
         note(
             ui,
@@ -223,23 +221,22 @@ impl Form {
 
     /// Returns whether Enter was pressed in the path.
     fn path_row(&mut self, ui: &mut Ui, chooser: &mut Option<Job<Choose>>, waker: &Waker) -> bool {
-        ui.label(if IS_BROWSER { "Download as" } else { "File" });
+        ui.weak(if IS_BROWSER { "Download as" } else { "File" });
         let entered = ui.horizontal(|ui| {
-            let width = if IS_BROWSER { f32::INFINITY } else { ui.available_width() - 88.0 };
-            let path = named(
-                ui.add(TextEdit::singleline(&mut self.path).desired_width(width)),
-                "File path",
-            );
+            let is_free = chooser.as_ref().is_none_or(|chooser| !chooser.is_running());
+            let hint = if is_free { "" } else { "A file chooser is already open." };
+            let browse =
+                Button::new("Browse…").with_icon(Icon::FolderOpen).hint(hint).enabled(is_free);
+            let beside = if IS_BROWSER { 0.0 } else { browse.width(ui) + design::GAP };
+            let editor = TextEdit::singleline(&mut self.path);
+            let path = design::text_input(ui, "File path", editor, ui.available_width() - beside)
+                .response
+                .response;
             if self.is_new {
                 path.request_focus();
                 self.is_new = false;
             }
-            let is_free = chooser.as_ref().is_none_or(|chooser| !chooser.is_running());
-            let browse =
-                (!IS_BROWSER).then(|| ui.add_enabled(is_free, egui::Button::new("Browse…")));
-            if browse.is_some_and(|browse| {
-                browse.on_disabled_hover_text("A file chooser is already open.").clicked()
-            }) {
+            if !IS_BROWSER && browse.show(ui).clicked() {
                 let endings = self.purpose.endings();
                 *chooser = Some(Job::start(
                     Choose {
@@ -264,20 +261,24 @@ impl Form {
     fn options(&mut self, ui: &mut Ui) -> Option<Result<()>> {
         let endings = self.purpose.words().endings;
         let path = self.path();
-        if matches!(self.purpose, Purpose::Open) && platform::takes_dropped_files() {
-            note(ui, "You can also drop a file on the window, or paste a link.");
+        if matches!(self.purpose, Purpose::Open) {
+            note(ui, "It can be a preset, equations, a table, a figure or a talk.");
+            if platform::takes_dropped_files() {
+                note(ui, "You can also drop a file on the window, or paste a link.");
+            }
         }
         let Purpose::Export(order) = &mut self.purpose else { return None };
         if let Content::Animation(span) = &mut order.content {
             let verdict = span_fields(ui, span);
-            ui.checkbox(&mut order.preset.framing.dark, "Light on dark, for slides");
+            checkbox(ui, &mut order.preset.framing.dark, "Light on dark, for slides");
             return verdict;
         }
         ui.horizontal_wrapped(|ui| {
-            for ending in &endings {
-                if ui.radio(disk::extension(&path) == *ending, ending.to_uppercase()).clicked() {
-                    self.path = path.with_extension(ending).display().to_string();
-                }
+            let segments =
+                Vec::from_iter(endings.iter().map(|ending| Button::quiet(ending.to_uppercase())));
+            let chosen = endings.iter().position(|ending| disk::extension(&path) == *ending);
+            if let Some(index) = design::segmented(ui, "formats", segments, chosen, None) {
+                self.path = path.with_extension(endings[index]).display().to_string();
             }
             note(
                 ui,
@@ -303,15 +304,15 @@ impl Form {
             banner(ui, error, Colour::RED);
         }
         ui.add_space(4.0);
-        ui.horizontal(|ui| {
+        design::button_row(ui, |ui| {
             let verb = if replaces { "Replace" } else { self.purpose.words().verb };
-            let button = ui.add_enabled(!self.is_submitted, egui::Button::new(verb).selected(true));
+            let button = Button::primary(verb).enabled(!self.is_submitted).show(ui);
             let is_pressed = button.first_clicked() || (entered && !replaces && !self.is_submitted);
             if is_pressed && !self.has_just_refused {
                 intents.push(self.request());
                 self.is_submitted = true;
             }
-            if ui.button("Cancel").clicked() {
+            if Button::new("Cancel").show(ui).clicked() {
                 ui.close();
             }
         });
@@ -340,7 +341,7 @@ fn span_fields(ui: &mut Ui, span: &mut [f64; 2]) -> Option<Result<()>> {
     let mut verdict = None;
     ui.horizontal(|ui| {
         for (name, time) in ["From t =", "to t ="].into_iter().zip(span) {
-            ui.label(name);
+            ui.weak(name);
             if let Some(typed) = field(ui, name, &exact(*time), 70.0) {
                 verdict = Some(parse_number(&typed).map(|typed| *time = typed));
             }

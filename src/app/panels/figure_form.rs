@@ -1,6 +1,6 @@
 //! The part of the export dialog that sets a figure on its page, beside a picture of the result.
 
-use crate::app::design::{self, banner, field, named, note};
+use crate::app::design::{self, Button, Icon, banner, checkbox, field, form_row, named, note};
 use crate::app::state::preview::{Panel, Preview, Proof};
 use crate::app::state::wording::quoted;
 use crate::document::Preset;
@@ -9,13 +9,18 @@ use crate::document::framing::Framing;
 use crate::document::page::{COLUMNS, Labels, Page, parse_text_size, parse_width};
 use crate::error::Result;
 use crate::figure::Colour;
+use crate::figure::lens::{Ranges, Span};
 use crate::runner::{Job, Waker};
 use crate::text::{capitalised, exact, same_name, trimmed};
+use crate::text::{parse_number, round_to_digits};
+use eframe::egui::collapsing_header::CollapsingState;
 use eframe::egui::{
     self, ColorImage, Rect, Sense, TextEdit, TextureHandle, TextureOptions, Ui, Vec2, vec2,
 };
+use eframe::egui::{Align, Layout};
 
 const CONTROLS_WIDTH: f32 = 350.0;
+const LABEL_WIDTH: f32 = 46.0;
 /// Below this width, the picture goes beneath the controls.
 const WIDTH_FOR_TWO: f32 = 640.0;
 const MOST_CHARACTERS: usize = 400;
@@ -26,22 +31,15 @@ pub struct FigureForm {
     began_whole: bool,
     /// The newest picture, whose pixels are in the texture.
     shown: Option<(Proof, TextureHandle)>,
-    /// Whether a size that was given in this frame was taken.
+    /// Whether a size or a limit that was given in this frame was taken.
     verdict: Option<Result<()>>,
 }
 
 fn text_row(ui: &mut Ui, label: &str, name: &str, text: &mut String) -> bool {
-    ui.horizontal(|ui| {
-        ui.add_sized([46.0, 18.0], egui::Label::new(label));
-        named(
-            ui.add(
-                TextEdit::singleline(text).char_limit(MOST_CHARACTERS).desired_width(f32::INFINITY),
-            ),
-            name,
-        )
-        .changed()
+    form_row(ui, label, LABEL_WIDTH, |ui, width| {
+        let editor = TextEdit::singleline(text).char_limit(MOST_CHARACTERS);
+        design::text_input(ui, name, editor, width).response.response.changed()
     })
-    .inner
 }
 
 /// A text that replaces `own` only while it differs from it.
@@ -60,65 +58,108 @@ fn optional(typed: &str, parse: fn(&str) -> Result<f64>) -> Result<Option<f64>> 
 /// Returns the page with the size that was just chosen or typed, if one was.
 fn size_rows(ui: &mut Ui, page: &Page) -> Option<Result<Page>> {
     let mut chosen = None;
-    ui.horizontal(|ui| {
-        let columns =
-            COLUMNS.map(|(name, width)| (capitalised(&name.replace('-', " ")), Some(width)));
-        for (name, width) in [("As on a screen".to_owned(), None)].into_iter().chain(columns) {
-            if ui.radio(page.width == width, name).clicked() {
-                chosen = Some(Ok(Page { width, ..page.clone() }));
-            }
-        }
-    });
-    ui.horizontal(|ui| {
-        ui.label("Width");
-        if let Some(typed) =
-            field(ui, "Width in millimetres", &page.width.map(exact).unwrap_or_default(), 44.0)
-        {
+    let columns = COLUMNS.map(|(name, width)| (capitalised(&name.replace('-', " ")), Some(width)));
+    let sizes = Vec::from_iter([("Screen".to_owned(), None)].into_iter().chain(columns));
+    let segments = Vec::from_iter(sizes.iter().map(|(name, _)| Button::quiet(name)));
+    let current = sizes.iter().position(|(_, width)| page.width == *width);
+    if let Some(index) =
+        design::segmented(ui, "sizes", segments, current, Some(ui.available_width()))
+    {
+        chosen = Some(Ok(Page { width: sizes[index].1, ..page.clone() }));
+    }
+    form_row(ui, "Width", LABEL_WIDTH, |ui, _| {
+        let millimetres = page.width.map(exact).unwrap_or_default();
+        if let Some(typed) = field(ui, "Width in millimetres", &millimetres, 56.0) {
             chosen.get_or_insert(
                 optional(&typed, parse_width).map(|width| Page { width, ..page.clone() }),
             );
         }
-        ui.label("mm");
-        ui.add_space(12.0);
-        ui.label("Text");
-        if let Some(typed) = field(ui, "Text size in points", &exact(page.points()), 44.0) {
+        ui.weak("mm");
+        ui.add_space(design::GUTTER);
+        ui.weak("Text");
+        if let Some(typed) = field(ui, "Text size in points", &exact(page.points()), 56.0) {
             chosen.get_or_insert(
                 optional(&typed, parse_text_size)
                     .map(|text_size| Page { text_size, ..page.clone() }),
             );
         }
-        ui.label("pt");
+        ui.weak("pt");
     });
     chosen.map(|page| page.and_then(|page| page.check().map(|()| page)))
 }
 
-fn word_rows(ui: &mut Ui, heading: &str, framing: &mut Framing) {
+fn word_rows(ui: &mut Ui, heading: &str, has_fit: bool, framing: &mut Framing) {
     let page = &mut framing.page;
     ui.horizontal_wrapped(|ui| {
         let mut has_title = page.title.as_deref() != Some("");
         let mut has_footer = !page.hides_footer;
-        if ui.checkbox(&mut has_title, "Title").changed() {
+        if checkbox(ui, &mut has_title, "Title").changed() {
             page.title = (!has_title).then(String::new);
         }
-        ui.checkbox(&mut has_footer, "Footer").on_hover_text("The program, the model and the seed");
+        checkbox(ui, &mut has_footer, "Footer")
+            .on_hover_text("The program, the model and the seed");
         page.hides_footer = !has_footer;
-        ui.checkbox(&mut page.has_letters, "Panel letters");
+        checkbox(ui, &mut page.has_letters, "Panel letters");
+        if has_fit {
+            let mut has_notes = !page.hides_fit_notes;
+            checkbox(ui, &mut has_notes, "The fit's notes");
+            page.hides_fit_notes = !has_notes;
+        }
     });
-    ui.checkbox(&mut framing.dark, "Light on dark, for slides");
+    checkbox(ui, &mut framing.dark, "Light on dark, for slides");
     label_row(ui, "Title", "Figure title", heading, &mut page.title);
     text_row(ui, "Note", "Figure note", &mut page.note);
 }
 
-fn label_rows(ui: &mut Ui, panel: &Panel, name: &str, page: &mut Page) {
+/// Returns the limits that were just typed, or `None` for those that fit the data again.
+fn limit_row(
+    ui: &mut Ui,
+    name: &str,
+    chosen: Option<Span>,
+    usual: Span,
+) -> Option<Result<Option<Span>>> {
+    let mut typed = None;
+    form_row(ui, "", LABEL_WIDTH, |ui, _| {
+        for (end, word) in ["from", "to"].into_iter().enumerate() {
+            ui.weak(word);
+            let mut span = chosen.unwrap_or(usual);
+            let shown = exact(round_to_digits(span[end], if chosen.is_some() { 10 } else { 4 }));
+            if let Some(text) = field(ui, &format!("{name} {word}"), &shown, 68.0) {
+                typed = Some(optional(&text, parse_number).and_then(|number| {
+                    span[end] = number.unwrap_or(usual[end]);
+                    Ranges::check(span).map(|span| Some(span).filter(|span| *span != usual))
+                }));
+            }
+        }
+        let reset =
+            Button::icon(Icon::RotateCcw, "Fit it to the data").name(format!("Reset {name}"));
+        if chosen.is_some() && reset.small().show(ui).clicked() {
+            typed = Some(Ok(None));
+        }
+    });
+    typed
+}
+
+/// If a limit was just typed, says whether that was taken.
+fn label_rows(ui: &mut Ui, panel: &Panel, name: &str, framing: &mut Framing) -> Option<Result<()>> {
+    let Framing { page, ranges, .. } = framing;
+    let mut verdict = None;
     let mut labels = page.labels.remove(&panel.id).unwrap_or_default();
     label_row(ui, "Title", &format!("Title of {name}"), &panel.title, &mut labels.title);
-    if let Some([x, y]) = &panel.axes {
-        label_row(ui, "Across", &format!("Label across {name}"), x, &mut labels.x);
-        label_row(ui, "Up", &format!("Label up {name}"), y, &mut labels.y);
+    let texts = [("x axis", &mut labels.x), ("y axis", &mut labels.y)];
+    for (index, (axis, (word, text))) in panel.axes.iter().flatten().zip(texts).enumerate() {
+        let name = format!("{word} of {name}");
+        label_row(ui, word, &format!("Label of the {name}"), &axis.label, text);
+        let chosen = ranges.of_panel(&panel.id, panel.shares_time)[index];
+        if let Some(typed) = limit_row(ui, &name, chosen, axis.usual) {
+            verdict =
+                Some(typed.map(|span| ranges.set_panel(&panel.id, panel.shares_time, index, span)));
+        }
     }
     if labels != Labels::default() {
         page.labels.insert(panel.id.clone(), labels);
     }
+    verdict
 }
 
 impl FigureForm {
@@ -127,7 +168,7 @@ impl FigureForm {
         Self { job, began_whole: preset.framing.plots.is_empty(), shown: None, verdict: None }
     }
 
-    fn panel_rows(&self, ui: &mut Ui, framing: &mut Framing) {
+    fn panel_rows(&mut self, ui: &mut Ui, framing: &mut Framing) {
         let Some((Proof { panels, .. }, _)) = &self.shown else { return };
         let is_named = |panel: &Panel| {
             framing.plots.is_empty() || framing.plots.iter().any(|id| same_name(id, &panel.id))
@@ -135,20 +176,27 @@ impl FigureForm {
         let mut chosen = Vec::from_iter(panels.iter().map(is_named));
         let before = chosen.clone();
         let count = chosen.iter().filter(|&&is_chosen| is_chosen).count();
-        ui.label(design::heading("Panels"));
+        ui.label(design::overline("Panels"));
         for (panel, is_chosen) in panels.iter().zip(&mut chosen) {
             let name = if panel.axes.is_some() { &panel.title } else { "Arena" };
             let id = ui.scope_id().with(("panel", &panel.id));
-            let header = egui::collapsing_header::CollapsingState::load_with_default_open(
-                ui.ctx(),
-                id,
-                count == 1 && *is_chosen,
-            );
-            let header = header.show_header(ui, |ui| {
-                ui.add_enabled(count > 1 || !*is_chosen, egui::Checkbox::new(is_chosen, name))
+            let mut folding =
+                CollapsingState::load_with_default_open(ui.ctx(), id, count == 1 && *is_chosen);
+            let row = vec2(ui.available_width(), ui.spacing().interact_size.y - design::TIGHT);
+            ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
+                let toggle = Button::quiet(if panel.axes.is_some() { "Axes" } else { "Title" })
+                    .name(format!("Labels of {name}"));
+                if toggle.selected(folding.is_open()).chevron().small().show(ui).clicked() {
+                    folding.toggle(ui);
+                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add_enabled_ui(count > 1 || !*is_chosen, |ui| checkbox(ui, is_chosen, name));
+                });
             });
-            let (toggle, ..) = header.body(|ui| label_rows(ui, panel, name, &mut framing.page));
-            named(toggle, &format!("Labels of {name}"));
+            let body = folding.show_body_unindented(ui, |ui| label_rows(ui, panel, name, framing));
+            if let Some(verdict) = body.and_then(|body| body.inner) {
+                self.verdict = Some(verdict);
+            }
         }
         if chosen != before {
             let ids = panels
@@ -165,10 +213,14 @@ impl FigureForm {
     }
 
     fn controls(&mut self, ui: &mut Ui, preset: &mut Preset) {
+        ui.label(design::overline("Size"));
         let resized = size_rows(ui, &preset.framing.page);
         self.verdict = resized.map(|resized| resized.map(|page| preset.framing.page = page));
         let heading = preset.heading().to_owned();
-        word_rows(ui, &heading, &mut preset.framing);
+        let has_fit = preset.data.as_ref().is_some_and(|data| data.record.is_some());
+        ui.add_space(design::TIGHT);
+        ui.label(design::overline("Words"));
+        word_rows(ui, &heading, has_fit, &mut preset.framing);
         ui.add_space(4.0);
         self.panel_rows(ui, &mut preset.framing);
     }
@@ -195,11 +247,11 @@ impl FigureForm {
             rect.center(),
             size * ((room - Vec2::splat(12.0)) / size).min_elem(),
         );
-        ui.painter().rect_filled(rect, 4, design::colour(ui, Colour::FAINT));
+        ui.painter().rect_filled(rect, design::RADIUS, design::colour(ui, design::TRACK));
         egui::Image::from_texture(texture).paint_at(ui, fitted);
     }
 
-    /// Takes a height of `height`. If a size was just given, says whether that was taken.
+    /// Takes a height of `height`. If a size or a limit was just given, says whether that was taken.
     pub fn show(&mut self, ui: &mut Ui, preset: &mut Preset, height: f32) -> Option<Result<()>> {
         if let Some(mut proof) = self.job.take() {
             let image =
@@ -222,7 +274,10 @@ impl FigureForm {
             ui.horizontal_top(|ui| {
                 ui.vertical(|ui| {
                     ui.set_width(CONTROLS_WIDTH);
-                    scrolled.show(ui, |ui| self.controls(ui, preset));
+                    scrolled.show(ui, |ui| {
+                        ui.set_max_width(CONTROLS_WIDTH - design::GUTTER);
+                        self.controls(ui, preset)
+                    });
                 });
                 ui.vertical(|ui| self.picture(ui, vec2(ui.available_width(), height)));
             });

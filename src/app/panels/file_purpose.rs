@@ -33,7 +33,7 @@ impl Purpose {
         };
         match self {
             Self::Open => Words {
-                heading: "Open a preset, equations, a table, a figure or a talk",
+                heading: "Open a file",
                 verb: "Open",
                 endings: [
                     &["ron", "ode", TALK_ENDING][..],

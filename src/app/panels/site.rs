@@ -1,12 +1,15 @@
 //! Asks where links are to lead.
 
-use crate::app::design::{banner, is_dismissed, named, note};
+use crate::app::design::{self, Button, banner, is_dismissed, note};
 use crate::app::intents::Intent;
 use crate::app::state::wording;
 use crate::document::link::Site;
 use crate::figure::Colour;
 use crate::text::trimmed;
-use eframe::egui::{self, Context, Key, TextEdit};
+use eframe::egui::{Context, Key, TextEdit};
+
+const EXPLANATION: &str = "The address at which you, or someone you know, host Insectarium's site. \
+                           With none, Copy link gives a code that any copy opens.";
 
 pub struct SiteForm {
     address: String,
@@ -33,12 +36,11 @@ impl SiteForm {
 
     /// Says whether it stays open.
     pub fn show(&mut self, ctx: &Context, intents: &mut Vec<Intent>) -> bool {
-        let modal = egui::Modal::new(egui::Id::unique("site")).show(ctx, |ui| {
-            ui.set_width(440.0);
-            ui.heading("Site for links");
-            note(ui, "The address at which you, or someone you know, host Insectarium's site. With none, Copy link gives a code that any copy opens.");
-            let field = TextEdit::singleline(&mut self.address).hint_text("https://").desired_width(f32::INFINITY);
-            let field = named(ui.add(field), "Address");
+        let modal = design::dialog(ctx, "Site for links", 440.0, |ui| {
+            note(ui, EXPLANATION);
+            let editor = TextEdit::singleline(&mut self.address).hint_text("https://");
+            let field =
+                design::text_input(ui, "Address", editor, ui.available_width()).response.response;
             let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             if ui.memory(|memory| memory.focused().is_none()) {
                 field.request_focus();
@@ -46,9 +48,10 @@ impl SiteForm {
             if let Some(error) = &self.error {
                 banner(ui, error, Colour::RED);
             }
-            ui.horizontal(|ui| {
-                let is_taken = (ui.add(egui::Button::new("Use it").selected(true)).clicked() || entered) && self.submit(intents);
-                if ui.button("Cancel").clicked() || is_taken {
+            design::button_row(ui, |ui| {
+                let is_taken = (Button::primary("Use it").show(ui).clicked() || entered)
+                    && self.submit(intents);
+                if Button::new("Cancel").show(ui).clicked() || is_taken {
                     ui.close();
                 }
             });

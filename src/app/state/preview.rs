@@ -10,6 +10,7 @@ use crate::export::drawing::Drawing;
 use crate::export::formats::{outline, rasterise};
 use crate::export::sheet::{SetPage, Sheet};
 use crate::figure::Plot;
+use crate::figure::lens::Span;
 use crate::figure::plot::worth_showing;
 use crate::runner::{Link, Request, Task};
 use serde::{Deserialize, Serialize};
@@ -27,7 +28,24 @@ pub struct Preview(pub Preset, pub Box<Known>);
 pub struct Panel {
     pub id: String,
     pub title: String,
-    pub axes: Option<[String; 2]>,
+    pub axes: Option<[PanelAxis; 2]>,
+    /// Whether its x axis is the one that the plots over time share.
+    pub shares_time: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PanelAxis {
+    pub label: String,
+    /// The ends that fit its data.
+    pub usual: Span,
+}
+
+fn axes_of(plot: &Plot) -> [PanelAxis; 2] {
+    let [x, y] = plot.limits();
+    [(&plot.x, x), (&plot.y, y)].map(|(axis, places)| PanelAxis {
+        label: axis.label.clone(),
+        usual: places.map(|place| axis.value_at(place)),
+    })
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,6 +63,7 @@ fn panels(sheet: &Sheet) -> Vec<Panel> {
         id: ARENA.to_owned(),
         title: String::new(),
         axes: None,
+        shares_time: false,
     });
     let usual = Vec::from_iter(worth_showing(&sheet.plots).filter(|plot| !plot.is_extra));
     let is_offered = |plot: &&Plot| {
@@ -53,7 +72,8 @@ fn panels(sheet: &Sheet) -> Vec<Panel> {
     let plots = sheet.plots.iter().filter(is_offered).map(|plot| Panel {
         id: plot.id.clone(),
         title: plot.title.clone(),
-        axes: Some([plot.x.label.clone(), plot.y.label.clone()]),
+        axes: Some(axes_of(plot)),
+        shares_time: plot.shares_time,
     });
     arena.chain(plots).collect()
 }
