@@ -85,9 +85,13 @@ pub fn inline_field(ui: &mut Ui, name: &str, value: &str) -> Option<String> {
     let font = bold(BODY);
     let least = if has_focus { WIDTH_FOR_TYPING } else { 0.0 };
     let width = (text_width(ui, value, font.clone()) + 11.0).clamp(least, 170.0);
-    when_finished(ui, name, value, |ui, editor| {
+    // An editor is at least as high as a control, which would not fit a parameter's line.
+    let usual_height = std::mem::take(&mut ui.spacing_mut().interact_size.y);
+    let typed = when_finished(ui, name, value, |ui, editor| {
         editor.font(font).frame(frame).desired_width(width).min_size(Vec2::X * width).show(ui)
-    })
+    });
+    ui.spacing_mut().interact_size.y = usual_height;
+    typed
 }
 
 pub fn search_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
