@@ -19,7 +19,6 @@ pub struct Layout {
     /// The keys of the parameters that a presentation shows.
     pub starred: Vec<String>,
     /// Whether the user has been told what to watch for.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_introduced: bool,
 }
 
