@@ -1,13 +1,16 @@
 //! The timeline: where the run is, with its events and its timed edits marked and named.
 
-use crate::app::design::{self, Button, FirstClick, GAP, Icon, Slider, named, note};
+use crate::app::design::{self, Button, FirstClick, GAP, Icon, Slider, note};
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::figure::{Colour, Mark};
 use crate::runner::Command;
 use crate::sim::staging::Event;
 use crate::text::{counted, excerpt};
-use eframe::egui::{Color32, FontId, Rangef, Rect, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
+use eframe::egui::accesskit::Role;
+use eframe::egui::{
+    Color32, FontId, Rangef, Rect, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2,
+};
 use std::ops::Range;
 
 /// The height of the names above the rail.
@@ -44,7 +47,9 @@ fn events(state: &State) -> Vec<Event> {
             continue;
         }
         for time in moments.iter().map(|moment| moment * info.time_axis.1) {
-            if events.iter().all(|known| (known.time - time).abs() > 1e-9 * time.abs()) {
+            let is_other = |known: f64| (known - time).abs() > 1e-9 * time.abs();
+            let is_no_edit = setup.edits.iter().all(|edit| is_other(edit.time));
+            if is_no_edit && events.iter().all(|known| is_other(known.time)) {
                 events.push(Event::new(time, &layer.name));
             }
         }
@@ -148,7 +153,8 @@ impl Marker {
             Subject::Landmark(name) => format!("Jump to {name}"),
             Subject::Edits(_) => format!("Timed edit: {}", told()),
         };
-        let response = named(response, &name).on_hover_text(name);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+        let response = response.on_hover_text(name);
         match &self.subject {
             Subject::Event if response.clicked() => intents.extend(go_to(self.time)),
             Subject::Landmark(_) if response.clicked() => intents.push(Intent::JumpToLandmark),
