@@ -7,6 +7,7 @@ use super::tokens::*;
 use crate::figure::Colour;
 use eframe::egui::accesskit::Role;
 use eframe::egui::collapsing_header::CollapsingState;
+use eframe::egui::scroll_area::{DragScroll, ScrollSource};
 use eframe::egui::{
     self, Align, Align2, Context, FontId, Frame, Id, Label, Layout, Margin, ModalResponse, Rect,
     RichText, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
@@ -81,6 +82,8 @@ pub fn scrolled<R>(ui: &mut Ui, id: impl Hash + Debug, contents: impl FnOnce(&mu
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(with_margin));
     ui.set_clip_rect(ui.clip_rect().with_max_x(with_margin.right()));
     let area = egui::ScrollArea::vertical().id_salt(id).auto_shrink(false).min_scrolled_height(0.0);
+    // By default egui scrolls on a drag only once it has seen a touch, which loses the first swipe.
+    let area = area.scroll_source(ScrollSource { drag: DragScroll::Always, ..Default::default() });
     let shown = area.show(ui, |ui| {
         ui.set_max_width(room.width());
         contents(ui)
