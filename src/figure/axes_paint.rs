@@ -85,7 +85,7 @@ fn paint_poles(canvas: &mut dyn Canvas, plot: &Plot, area: Area, viewport: &View
     let frame = viewport.area;
     let zero = viewport.pixel([0.0, 0.0])[1].clamp(frame.top, frame.bottom());
     for ((name, colour), edge) in plot.poles.iter().flatten().zip([frame.top, frame.bottom()]) {
-        if (edge - zero).abs() > 0.8 * text_width(name, 0.92 * LABEL_TEXT) {
+        if (edge - zero).abs() > text_width(name, 0.92 * LABEL_TEXT) + 4.0 {
             let at = [area.right() - 9.0, 0.5 * (edge + zero)];
             let colour = colour.as_text().rgba(canvas.theme());
             canvas.label(at, Anchor::Upright, name, LABEL_TEXT, colour);

@@ -43,9 +43,18 @@ impl Plot {
     pub fn names(&self, [width, height]: [f32; 2]) -> Names<'_> {
         let is_curve =
             |layer: &&Layer| layer.series.is_some() && matches!(layer.mark, Mark::Line(_));
-        let (mut curves, others): (Vec<_>, Vec<_>) = self.legend().into_iter().partition(is_curve);
+        let is_said = |layer: &Layer| {
+            [&self.title, &self.y.label].iter().any(|own| says_the_same(own, &layer.name))
+        };
+        let mut named = self.legend();
+        if let [only] = named[..]
+            && is_said(only)
+        {
+            named.clear();
+        }
+        let (mut curves, others): (Vec<_>, Vec<_>) = named.into_iter().partition(is_curve);
         if let [only] = curves[..]
-            && [&self.title, &self.y.label].iter().any(|own| says_the_same(own, &only.name))
+            && is_said(only)
         {
             curves.clear();
         }

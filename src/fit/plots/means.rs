@@ -256,6 +256,7 @@ impl<'a> Painter<'a> {
                 1.0
             };
             let key = self.design.matching.targets[target].key();
+            let label = self.design.matching.targets[target].label();
             for (number, group) in self.groups.iter().enumerate().take(MOST_CURVES) {
                 let point = |(each, model): (&Measurement, f64)| {
                     Some([
@@ -273,9 +274,10 @@ impl<'a> Painter<'a> {
                     Mark::Dots(points)
                 };
                 let name = match (self.groups.len(), self.targets.len()) {
-                    (1, _) => key.clone(),
+                    (1, 1) => String::new(),
+                    (1, _) => label.clone(),
                     (_, 1) if number < MOST_NAMED => group.name.clone(),
-                    _ if number == 0 => key.clone(),
+                    _ if number == 0 => label.clone(),
                     _ => String::new(),
                 };
                 plot = plot.with(
