@@ -16,6 +16,9 @@ use eframe::egui::{
 };
 use std::sync::Arc;
 
+/// A longer value is shown rounded, and in full in its tooltip.
+const MOST_CHARACTERS: usize = 12;
+
 /// Its default and where that comes from, then its key and range.
 pub fn particulars(parameter: &Parameter, values: &Values) -> String {
     let default = values.default_of(parameter);
@@ -128,6 +131,10 @@ impl<'a> Controls<'a> {
         ui.label(design::heading(&*parameter.label));
         if !parameter.help.is_empty() {
             ui.label(&*parameter.help);
+        }
+        let exact = parameter.format(self.values.get(&parameter.key));
+        if parameter.kind == Kind::Real && exact.len() > MOST_CHARACTERS {
+            note(ui, format!("It is exactly {exact}."));
         }
         if !self.state.is_presenting {
             note(ui, particulars(parameter, &self.values));
@@ -328,7 +335,12 @@ impl<'a> Controls<'a> {
     }
 
     fn typed(&self, ui: &mut Ui, parameter: &Parameter, intents: &mut Vec<Intent>) -> Option<f64> {
-        let value = parameter.format(self.values.get(&parameter.key));
+        let exact = self.values.get(&parameter.key);
+        let mut value = parameter.format(exact);
+        // A fit leaves a value with all its digits, which would crowd out the name.
+        if parameter.kind == Kind::Real && value.len() > MOST_CHARACTERS {
+            value = parameter.format(round_to_digits(exact, 6));
+        }
         let typed = design::inline_field(ui, &format!("{} value", parameter.label), &value)?;
         parameter.parse(&typed).map_err(|error| intents.push(Intent::Complain(error))).ok()
     }
