@@ -16,7 +16,8 @@ use std::sync::Arc;
 /// The screen's height in points, whatever it is in pixels, which makes all text a fortieth of it
 /// or more.
 const HEIGHT: f32 = 600.0;
-/// A screen that stands upright is this wide instead.
+/// A screen that stands upright is this wide instead, or a phone at least this.
+const UPRIGHT_WIDTH: f32 = 600.0;
 const LEAST_WIDTH: f32 = 390.0;
 /// Below this, the title needs the room of the switch that says what a slider means.
 const WIDTH_FOR_SWITCH: f32 = 520.0;
@@ -25,7 +26,8 @@ const MOST_SLIDERS_IN_A_ROW: usize = 4;
 
 /// The zoom for a screen of this size at none. A phone on its side shows less rather than smaller.
 pub fn zoom_for(screen: Vec2) -> f32 {
-    (screen.y / HEIGHT).min(screen.x / LEAST_WIDTH).clamp(0.85, 8.0)
+    let for_width = (screen.x / UPRIGHT_WIDTH).max((screen.x / LEAST_WIDTH).min(1.0));
+    (screen.y / HEIGHT).min(for_width).clamp(0.85, 8.0)
 }
 
 #[derive(Default)]
