@@ -274,6 +274,7 @@ impl Form {
             return verdict;
         }
         ui.horizontal_wrapped(|ui| {
+            ui.set_row_height(ui.spacing().interact_size.y + design::TIGHT);
             let segments =
                 Vec::from_iter(endings.iter().map(|ending| Button::quiet(ending.to_uppercase())));
             let chosen = endings.iter().position(|ending| disk::extension(&path) == *ending);

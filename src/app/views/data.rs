@@ -224,6 +224,8 @@ impl DataView {
         intents: &mut Vec<Intent>,
     ) {
         ui.horizontal_wrapped(|ui| {
+            ui.set_row_height(ui.spacing().interact_size.y + design::TIGHT);
+            ui.spacing_mut().item_spacing.x = design::GUTTER;
             if !state.is_presenting {
                 fit_outcome::button(ui, data, state, intents);
             }

@@ -186,7 +186,7 @@ fn grid_shape(room: Vec2, plots: usize) -> (usize, f32) {
         |&columns: &usize| height_for(columns) >= COMFORTABLE.y.max(room.x / columns as f32 / 2.6);
     let columns = (1..most).find(fits).unwrap_or(most);
     if height_for(columns) >= COMFORTABLE.y {
-        return (columns, height_for(columns).min(1.15 * room.x / columns as f32));
+        return (columns, height_for(columns).min(1.6 * room.x / columns as f32));
     }
     // When they scroll, part of a row shows at the bottom to say so.
     let whole_rows = (room.y / 235.0 - 0.4).round().max(1.0);
