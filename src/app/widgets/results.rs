@@ -11,14 +11,14 @@ use crate::figure::Colour;
 use crate::sim::quantity::Measure;
 use crate::sim::{Pace, Quantity, Results, Setup};
 use crate::text::{brief, counted};
-use eframe::egui::{self, Align, Label, Layout, Rect, RichText, Ui, vec2};
+use eframe::egui::{Align, FontId, Label, Layout, Rect, RichText, Ui, vec2};
 
 /// An array can have thousands of results.
 const MOST_LISTED: usize = 100;
 
 /// The most results that are set large.
 const MOST_HEADLINED: usize = 4;
-const HEADLINE_WIDTH: f32 = 104.0;
+const HEADLINE_WIDTH: f32 = 88.0;
 
 /// The height that the card wants in a column, or 0 if there is nothing to put on it.
 pub fn height(state: &State) -> f32 {
@@ -115,18 +115,28 @@ fn headings(state: &State) -> &'static [&'static str] {
     if state.overlays.pinned.is_some() { &["", "now", "pinned"] } else { &[] }
 }
 
-/// Sets the first rows large, as many as fit side by side, and takes those out of `rows`.
+/// Sets the first rows large, as many as fit side by side with their whole names, and takes those
+/// out of `rows`.
 fn headlines(ui: &mut Ui, rows: &mut Vec<Row>) {
-    let most = ((ui.available_width() / HEADLINE_WIDTH) as usize).clamp(1, MOST_HEADLINED);
-    let width =
-        (ui.available_width() / most.min(rows.len()).max(1) as f32).min(2.0 * HEADLINE_WIDTH);
+    let room = ui.available_width() + design::GAP;
+    let mut widths: Vec<f32> = Vec::new();
+    for row in rows.iter().take(MOST_HEADLINED) {
+        let name = design::text_width(ui, &row[0], FontId::proportional(design::SMALL));
+        let width = (name + design::GUTTER).max(HEADLINE_WIDTH).min(room);
+        if widths.iter().sum::<f32>() + width > room {
+            break;
+        }
+        widths.push(width);
+    }
+    let spare = (room - widths.iter().sum::<f32>()) / widths.len().max(1) as f32;
+
     let font = design::bold(design::DISPLAY);
     let (_, line) = ui.allocate_space(vec2(ui.available_width(), 44.0));
-    for (index, row) in rows.drain(..most.min(rows.len())).enumerate() {
-        let rect = Rect::from_min_size(
-            line.min + vec2(index as f32 * width, 0.0),
-            vec2(width - design::GAP, line.height()),
-        );
+    let mut left = line.left();
+    for (index, (row, width)) in rows.drain(..widths.len()).zip(widths).enumerate() {
+        let width = width + spare.min(HEADLINE_WIDTH);
+        let rect = Rect::from_x_y_ranges(left..=left + width - design::GAP, line.y_range());
+        left += width;
         let fits = design::text_width(ui, &row[1], font.clone()) <= rect.width();
         let font = if fits { font.clone() } else { design::bold(design::BODY + 1.0) };
         let mut cell = design::cell(ui, rect, &format!("headline {index}"));
@@ -247,8 +257,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     ui.spacing_mut().item_spacing.y = design::TIGHT;
     header(ui, enlarge, if has_room { title.wrap() } else { title.truncate() });
 
-    let scrolled = egui::ScrollArea::vertical().id_salt(("results", state.openings));
-    scrolled.min_scrolled_height(0.0).auto_shrink(false).show(ui, |ui| {
+    let scrolled = design::scrolled(ui, "results", |ui| {
         ui.scope(|ui| this_run(ui, state));
         ui.scope(|ui| ensemble(ui, state));
         if let Some(pinned) = &state.overlays.pinned {
