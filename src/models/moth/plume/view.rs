@@ -63,8 +63,6 @@ fn add_wind(scene: &mut Scene, wind: f64, time: f64) {
     }
     scene.arrow([left + 12.0, top - 20.0], [left + 62.0, top - 20.0], Colour::MUTED, 1.4);
     scene.small_label([left + 37.0, top - 10.0], "wind", Colour::MUTED);
-    scene.path([[left + 12.0, bottom + 8.0], [left + 62.0, bottom + 8.0]], Colour::MUTED, 1.4);
-    scene.small_label([left + 37.0, bottom + 18.0], "50 mm", Colour::MUTED);
 }
 
 fn scene(search: &Search, view: &View) -> Scene {
