@@ -36,7 +36,7 @@ pub use slider::Slider;
 pub use split::{Split, divider};
 pub use surface::{
     bar, button_row, card, card_frame, cell, dialog, empty_state, form_row, is_dismissed, labelled,
-    panel, row, scrolled, section, toolbar,
+    limited, panel, row, scrolled, section, toolbar,
 };
 pub use table::{table, table_of_pairs};
 pub use text::{

@@ -65,13 +65,17 @@ pub fn card_frame<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     shown.inner
 }
 
-/// A card of a view's controls. It scrolls rather than take more than its share of a small window.
+/// As high as its contents, but it scrolls rather than take more than this `share` of the height
+/// that is left.
+pub fn limited<R>(ui: &mut Ui, name: &str, share: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let most = (share * ui.available_height()).max(2.0 * CONTROL);
+    let area = egui::ScrollArea::vertical().id_salt(name).auto_shrink([false, true]);
+    area.min_scrolled_height(0.0).max_height(most).show(ui, contents).inner
+}
+
+/// A card of a view's controls, which leaves most of a small window to what they control.
 pub fn toolbar<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let most = (0.42 * ui.available_height()).max(2.0 * CONTROL);
-    card_frame(ui, |ui| {
-        let area = egui::ScrollArea::vertical().id_salt("toolbar").auto_shrink([false, true]);
-        area.min_scrolled_height(0.0).max_height(most).show(ui, contents).inner
-    })
+    card_frame(ui, |ui| limited(ui, "toolbar", 0.45, contents))
 }
 
 /// Fills `ui` and scrolls. The scroll bar lies in the margin at the right, clear of the contents.

@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 /// The height that the export dialog needs for all but the figure and its controls.
-const AROUND_FIGURE: f32 = 270.0;
+const AROUND_FIGURE: f32 = 284.0;
 
 const IN_BROWSER: &str = "in this browser, which may erase it: Safari does so after seven days without a visit. \
                           Download whatever you want to be sure of.";

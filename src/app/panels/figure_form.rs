@@ -267,6 +267,7 @@ impl FigureForm {
             .auto_shrink(false);
         if width < WIDTH_FOR_TWO {
             scrolled.show(ui, |ui| {
+                ui.set_max_width(width - design::GAP);
                 self.controls(ui, preset);
                 self.picture(ui, Vec2::splat(ui.available_width()));
             });

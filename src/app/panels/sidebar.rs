@@ -56,7 +56,7 @@ impl Sidebar {
     /// The search and what a slider means, side by side if the panel is wide.
     fn head(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         const SEARCH: &str = "Find a parameter";
-        const SWITCH_WIDTH: f32 = 216.0;
+        const SWITCH_WIDTH: f32 = 208.0;
         let width = ui.available_width();
         if state.offers_from_now() && width >= SWITCH_WIDTH + 130.0 && ui.available_height() < width
         {

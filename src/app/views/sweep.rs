@@ -117,7 +117,9 @@ impl SweepView {
     ) -> Plan {
         let preset = state.document.preset();
         if !state.is_presenting {
-            match sweep_plan::edit(ui, &preset.setup, &mut plan) {
+            // It scrolls alone, so that the button beneath it is always in sight.
+            let edit = |ui: &mut Ui| sweep_plan::edit(ui, &preset.setup, &mut plan);
+            match design::limited(ui, "plan", 0.32, edit) {
                 Err(error) => intents.push(Intent::Complain(error)),
                 Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
                 Ok(()) => {}
@@ -126,8 +128,13 @@ impl SweepView {
         self.follow(state);
         ui.horizontal_wrapped(|ui| self.controls(ui, state, &plan, intents));
 
-        timed_edits::banner(ui, state, intents);
         let sweep = Sweep { setup: preset.setup.clone(), plan };
+        design::limited(ui, "warnings", 0.3, |ui| self.warnings(ui, &sweep, state, intents));
+        sweep.plan
+    }
+
+    fn warnings(&self, ui: &mut Ui, sweep: &Sweep, state: &State, intents: &mut Vec<Intent>) {
+        timed_edits::banner(ui, state, intents);
         for warning in sweep.warnings() {
             banner(ui, &state.plain(warning), Colour::ORANGE);
         }
@@ -138,7 +145,6 @@ impl SweepView {
             }
         }
         failure(ui, self.job.as_ref().and_then(Job::failure), state);
-        sweep.plan
     }
 
     fn controls(&mut self, ui: &mut Ui, state: &State, plan: &Plan, intents: &mut Vec<Intent>) {
@@ -220,7 +226,7 @@ impl View for SweepView {
         if plan.show.is_empty() {
             return design::empty_state(ui, Icon::Grid3x3, NO_RESULTS, |_| {});
         }
-        let plan = design::toolbar(ui, |ui| self.toolbar(ui, plan, state, intents));
+        let plan = design::card_frame(ui, |ui| self.toolbar(ui, plan, state, intents));
         let Some(tally) = &self.tally else {
             return design::empty_state(ui, Icon::Grid3x3, NO_SWEEP, |_| {});
         };
