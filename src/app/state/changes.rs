@@ -1,16 +1,17 @@
 //! From when a change to a parameter applies.
 
 use super::State;
-use super::workspace::{DATA_VIEW, SWEEP_VIEW};
+use super::workspace::{DATA_VIEW, EVOLUTION_VIEW, SWEEP_VIEW};
 use crate::error::Result;
 use crate::sim::Values;
 use crate::sim::staging::Applies;
 use crate::sim::values::Setting;
 
 impl State {
-    /// Whether the user may choose. A sweep and a fit make many runs, which have no "now".
+    /// Whether the user may choose. Sweeps, evolutions and fits make many runs, which have no
+    /// "now".
     pub fn offers_from_now(&self) -> bool {
-        let has_many_runs = [SWEEP_VIEW, DATA_VIEW].contains(&self.plotted_view());
+        let has_many_runs = [SWEEP_VIEW, EVOLUTION_VIEW, DATA_VIEW].contains(&self.plotted_view());
         !has_many_runs && self.document.info().parameters.iter().any(|parameter| parameter.live)
     }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 pub const RUN_VIEW: &str = "run";
 pub const EQUATIONS_VIEW: &str = "equations";
 pub const SWEEP_VIEW: &str = "sweep";
+pub const EVOLUTION_VIEW: &str = "evolution";
 pub const DATA_VIEW: &str = "data";
 
 /// In points.

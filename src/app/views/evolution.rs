@@ -4,6 +4,7 @@ use super::view::{Card, View, nothing_yet};
 use crate::app::design::{self, Button, FirstClick, Icon, progress};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
+use crate::app::state::workspace::EVOLUTION_VIEW;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::seed;
@@ -69,7 +70,7 @@ impl EvolutionView {
 impl View for EvolutionView {
     fn card(&self) -> Card {
         Card {
-            id: "evolution",
+            id: EVOLUTION_VIEW,
             name: "Evolution",
             icon: Icon::Dna,
             hint: "The algorithm's settings and the data to fit are in the parameters panel.",
