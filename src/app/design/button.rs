@@ -44,7 +44,7 @@ pub struct Button<'a> {
     is_concealed: bool,
     is_bold: bool,
     has_chevron: bool,
-    starts_at_left: bool,
+    is_row: bool,
     /// The least and the most.
     widths: [f32; 2],
 }
@@ -67,7 +67,7 @@ impl<'a> Button<'a> {
             is_concealed: false,
             is_bold: false,
             has_chevron: false,
-            starts_at_left: false,
+            is_row: false,
             widths: [0.0, f32::INFINITY],
         }
     }
@@ -141,12 +141,12 @@ impl<'a> Button<'a> {
 
     /// Says that it opens a list.
     pub fn chevron(self) -> Self {
-        Self { has_chevron: true, starts_at_left: true, ..self }
+        Self { has_chevron: true, ..self }
     }
 
     /// As a row of a list, with its contents at the left.
     pub fn row(self, width: f32) -> Self {
-        Self { starts_at_left: true, ..self.exact_width(width) }
+        Self { is_row: true, ..self.exact_width(width) }
     }
 
     pub fn exact_width(self, width: f32) -> Self {
@@ -209,6 +209,7 @@ impl<'a> Button<'a> {
                 (Some(self.selected_fill), Colour::INK)
             }
             Emphasis::Quiet if is_hot => (Some(HOVERED.faded(0.6)), Colour::INK),
+            Emphasis::Quiet if self.is_row => (None, Colour::INK),
             Emphasis::Quiet => (None, Colour::MUTED),
         }
     }
@@ -235,7 +236,8 @@ impl<'a> Button<'a> {
             ui.painter().layout_job(job)
         });
         let used = before + galley.as_ref().map_or(0.0, |galley| galley.size().x);
-        let left = if self.starts_at_left { inner.left() } else { inner.center().x - 0.5 * used };
+        let starts_at_left = self.is_row || self.has_chevron;
+        let left = if starts_at_left { inner.left() } else { inner.center().x - 0.5 * used };
         let middle = rect.center().y;
         if let Some(icon) = self.icon {
             let centre = pos2(left + 0.5 * self.icon_size(), middle);

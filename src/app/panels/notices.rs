@@ -237,10 +237,10 @@ impl Notices {
 
         let area = egui::Area::new(Id::unique("notices"))
             .order(egui::Order::Middle)
-            .pivot(Align2::CENTER_BOTTOM)
-            .fixed_pos(view.center_bottom() - egui::Vec2::Y * GAP);
+            .pivot(Align2::RIGHT_BOTTOM)
+            .fixed_pos(view.right_bottom() - egui::Vec2::splat(GAP));
         area.show(ctx, |ui| {
-            ui.set_width((view.width() - 2.0 * GAP).clamp(280.0, 480.0));
+            ui.set_width((view.width() - 2.0 * GAP).clamp(280.0, 420.0));
             // One that is pointed at is still being read.
             let mut faded =
                 |ui: &mut Ui, text: &str, opacity: f32, show: &mut dyn FnMut(&mut Ui)| {
