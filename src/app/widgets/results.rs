@@ -257,7 +257,7 @@ pub fn show(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     ui.spacing_mut().item_spacing.y = design::TIGHT;
     header(ui, enlarge, if has_room { title.wrap() } else { title.truncate() });
 
-    let scrolled = design::scrolled(ui, "results", |ui| {
+    design::scrolled(ui, ("results", state.openings), |ui| {
         ui.scope(|ui| this_run(ui, state));
         ui.scope(|ui| ensemble(ui, state));
         if let Some(pinned) = &state.overlays.pinned {
