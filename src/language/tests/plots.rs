@@ -47,7 +47,7 @@ fn a_long_label_is_kept() {
 
 #[test]
 fn a_legend_speaks_in_words_and_gives_the_true_ends_of_its_scales() {
-    let text = "arena 10, 10 / field nest=x<3 / field food=105*(x>5) / field heat=104.21*(y>5) / \
+    let text = "arena 10, 10, walls / field nest=x<3 / field food=105*(x>5) / field heat=104.21*(y>5) / \
                 each ant, 2 # colour: u [-1, 1] / u=0 / end";
     let legend = depiction(text).scene.legend;
     assert_eq!(

@@ -92,8 +92,8 @@ fn the_colony_as_a_text_has_the_built_in_castes() {
         let mut built_in = Scenario::open("termite").unwrap();
         let setup = &built_in.set("duration", duration).unwrap().0.setup;
         let text = setup.model.capabilities().as_text.unwrap().equations(&setup.values);
-        let [own, known] =
-            [&scenario(&text), &built_in].map(|colony| moments(colony, 12, "soldiers"));
+        let [own, known] = [&Scenario::from_equations(&text).unwrap(), &built_in]
+            .map(|colony| moments(colony, 12, "soldiers"));
         assert_near(own.mean, known.mean, 3.0);
     }
 }
