@@ -179,7 +179,7 @@ fn a_search_finds_a_parameter_in_a_folded_group() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("termite"));
     assert!(window.query_by_label("Barrier level value").is_none());
-    type_into(&mut window, "Search the parameters", "BARRIER");
+    type_into(&mut window, "Find a parameter", "BARRIER");
     assert!(
         window.query_by_label("Barrier level value").is_some()
             && window.query_by_label("Speed value").is_none()

@@ -69,7 +69,8 @@ fn a_decision_model_opens_as_text_with_its_present_values() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("pratt"));
     type_into(&mut window, "Discovery of 1 value", "0.77");
-    click(&mut window, "Edit the equations");
+    click(&mut window, "Equations");
+    click(&mut window, "Edit a copy");
     assert!(window.state().state.document.now.text().unwrap().contains("par discovery_1=0.77"));
     assert_eq!(value(&window, "individuals"), 1.0);
     for view in ["run", "sweep", "phase", "replication", "equations"] {
@@ -145,7 +146,6 @@ fn the_termites_open_as_a_text_whose_arena_takes_a_drawn_wall() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("termite"));
     ask(&mut window, Intent::EditEquations);
-    click(&mut window, "Tools");
     click(&mut window, "Draw a wall");
     let middle = window.get_by_label("Arena view").rect().center();
     window.hover_at(middle);

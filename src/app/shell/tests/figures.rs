@@ -134,10 +134,29 @@ fn the_icons_soft_edge_keeps_its_full_colour() {
 }
 
 #[test]
+fn an_axis_limit_goes_into_the_figure_and_a_backward_one_is_refused() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("castes.svg");
+    let mut window = launch(home.path(), Some("termite"));
+    ask(&mut window, Intent::Ask(Question::Export(Part::Plot("castes".to_owned()))));
+    wait_for_label(&mut window, "y axis of Castes to");
+    type_into(&mut window, "y axis of Castes to", "250");
+    type_into(&mut window, "y axis of Castes from", "300");
+    window.get_by_label_contains("not from 300 to 250");
+    type_into(&mut window, "y axis of Castes from", "50");
+    type_into(&mut window, "File path", path.to_str().unwrap());
+    wait(&mut window, |state| state.export.pending.is_empty());
+
+    let framing = library::open(&path).unwrap().framing.unwrap();
+    assert_eq!(framing.ranges.own["castes"], [None, Some([50.0, 250.0])]);
+    assert!(std::fs::read_to_string(path).unwrap().contains(">200<"));
+}
+
+#[test]
 fn the_report_opens_with_its_verdicts_and_measures_only_when_asked() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("bee"));
-    click(&mut window, "Replication");
+    click(&mut window, "Claims");
     window.get_by_label("49 motor spikes at 0.5 ms, 0 at 0.1 ms");
     window.get_by_label("Yano et al.: cricket society");
     assert!(window.query_by_label("Cancel").is_none());
@@ -187,7 +206,7 @@ fn the_export_dialog_sets_the_page_and_the_figure_reopens_with_it_and_its_zoom()
     }
     window.run_steps(10);
     type_into(&mut window, "Text size in points", "7");
-    type_into(&mut window, "Label across Spikes", "Zeit (ms)");
+    type_into(&mut window, "Label of the x axis of Spikes", "Zeit (ms)");
     type_into(&mut window, "Figure title", "A rich source");
     type_into(&mut window, "File path", first.to_str().unwrap());
     wait(&mut window, |state| state.export.pending.is_empty());
@@ -232,7 +251,8 @@ fn words_typed_for_one_sweep_stay_for_that_sweep_and_reach_no_other() {
     ask(&mut window, Intent::Ask(Question::Export(Part::View)));
     wait_for_label(&mut window, "Preview of the figure");
     window.run_steps(10);
-    let across = window.get_by_label_contains("Label across ").accesskit_node().label().unwrap();
+    let across =
+        window.get_by_label_contains("Label of the x axis of ").accesskit_node().label().unwrap();
     type_into(&mut window, &across, "My axis");
     type_into(&mut window, "Figure title", "My title");
     click(&mut window, "Two columns");

@@ -64,7 +64,7 @@ fn a_scene_comes_back_with_undo_and_does_not_leak_into_the_next_preset() {
         ask(&mut window, Intent::Undo);
         assert_shows_the_scene(&window);
     }
-    click(&mut window, "Replication");
+    click(&mut window, "Claims");
     ask(&mut window, Intent::Save);
     assert_eq!(std::fs::read_to_string(path).unwrap(), saved);
 }
@@ -94,7 +94,7 @@ fn a_talk_comes_back_in_its_order_and_a_clicker_goes_through_it() {
     ask(&mut window, Intent::Open("termite/figure-7".into()));
     press(&mut window, Key::T);
     ask(&mut window, Intent::Open("bee".into()));
-    click(&mut window, "Talk");
+    ask(&mut window, Intent::Talk(TalkIntent::TogglePanel));
     click(&mut window, "Add this scene");
     click(&mut window, "Move slide 3 up");
     click(&mut window, "Remove slide 1");

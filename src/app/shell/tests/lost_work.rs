@@ -102,9 +102,10 @@ fn a_double_click_removes_one_timed_edit() {
         ask(&mut window, Intent::Run(Command::Seek(time)));
         type_into(&mut window, "Set point value", set_point);
     }
-    click(&mut window, "Inspector");
+    click(&mut window, "Guide");
+    click(&mut window, "Inspector page");
     let first = window.state().state.document.setup().edits[0].in_words();
-    double_click(&mut window, &format!("Remove the edit at t = 1: {first}"));
+    double_click(&mut window, &format!("Remove {first} at t = 1"));
     assert_eq!(window.state().state.document.setup().edits.len(), 1);
 }
 
@@ -115,7 +116,7 @@ fn talk_of(home: &Path, titles: &[&str]) -> Window {
             Preset { title: (*title).to_owned(), ..library::built_in("gaze/default").unwrap() };
         ask(&mut window, Intent::Talk(TalkIntent::Add(Box::new(slide))));
     }
-    click(&mut window, "Talk");
+    ask(&mut window, Intent::Talk(TalkIntent::TogglePanel));
     window
 }
 
@@ -167,7 +168,7 @@ fn with_menu_open(home: &Path, folder: &str, label: &str) -> Window {
 #[test]
 fn a_double_click_on_a_drafts_delete_leaves_it_among_the_deleted() {
     let home = tempfile::tempdir().unwrap();
-    let mut window = with_menu_open(home.path(), "drafts", "Drafts, newest first");
+    let mut window = with_menu_open(home.path(), "drafts", "DRAFTS, NEWEST FIRST");
     let label = window.get_by_label_contains("Delete ").accesskit_node().label().unwrap();
     double_click(&mut window, &label);
     assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
@@ -176,7 +177,7 @@ fn a_double_click_on_a_drafts_delete_leaves_it_among_the_deleted() {
 #[test]
 fn erasing_needs_a_second_button() {
     let home = tempfile::tempdir().unwrap();
-    let mut window = with_menu_open(home.path(), "deleted", "Deleted");
+    let mut window = with_menu_open(home.path(), "deleted", "DELETED");
     double_click(&mut window, "Erase Mine for good");
     assert_eq!(presets_in(&home.path().join("deleted")).len(), 1);
     click(&mut window, "Erase for good");

@@ -1,11 +1,13 @@
 //! The window, driven without a display. The harness fails on a missing glyph or a control with no
 //! name.
 
+mod changes;
 mod controls;
 mod data;
 mod diagrams;
 mod equations;
 mod figures;
+mod frame;
 mod lectures;
 mod links;
 mod lost_work;
@@ -56,15 +58,19 @@ fn launch_with(size: [f32; 2], restored: Restored, source: Option<&str>) -> Wind
 }
 
 /// Draws frames until `is_ready`. Only a hang should reach the limit.
-fn wait(window: &mut Window, is_ready: impl Fn(&State) -> bool) {
+fn wait_for_app(window: &mut Window, is_ready: impl Fn(&App) -> bool) {
     let started = Instant::now();
     window.run_steps(2);
-    while !is_ready(&window.state().state) {
+    while !is_ready(window.state()) {
         assert!(started.elapsed() < Duration::from_secs(300), "the window never became ready");
         std::thread::sleep(Duration::from_millis(2));
         window.step();
     }
     window.run_steps(2);
+}
+
+fn wait(window: &mut Window, is_ready: impl Fn(&State) -> bool) {
+    wait_for_app(window, |app| is_ready(&app.state));
 }
 
 fn wait_for_label(window: &mut Window, label: &str) {

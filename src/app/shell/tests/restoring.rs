@@ -117,11 +117,11 @@ fn figure_of(window: &mut Window) -> Preset {
 fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind() {
     let home = tempfile::tempdir().unwrap();
     let mut window = launch(home.path(), Some("pratt"));
-    click(&mut window, "Phase plane");
+    click(&mut window, "Phase & bifurcations");
     let usual = figure_of(&mut window);
     let parameter = &usual.framing.settings.phase.bifurcation.as_ref().unwrap().parameter.label;
     type_into(&mut window, &format!("{parameter} to"), "0.7");
-    click(&mut window, "Lay runs over it");
+    click(&mut window, "Show where runs end");
     let shown = figure_of(&mut window);
     assert!(
         shown.framing.settings.phase.bifurcation != usual.framing.settings.phase.bifurcation
@@ -131,7 +131,7 @@ fn the_phase_view_keeps_its_range_and_overlays_over_a_relaunch_even_from_behind(
     drop(window);
 
     let mut window = launch(home.path(), None);
-    click(&mut window, "Phase plane");
+    click(&mut window, "Phase & bifurcations");
     assert_eq!(figure_of(&mut window), shown);
 }
 

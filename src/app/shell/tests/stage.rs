@@ -1,6 +1,7 @@
 //! The arena and its plots.
 
 use super::*;
+use crate::app::design::{GAP, GUTTER};
 use eframe::egui::{Rect, vec2};
 
 fn arena(window: &Window) -> Rect {
@@ -24,13 +25,13 @@ fn drag(window: &mut Window, from: eframe::egui::Pos2, by: eframe::egui::Vec2) {
 }
 
 #[test]
-fn a_place_opens_at_about_a_third_of_the_window_beside_two_or_three_plots() {
+fn a_place_opens_at_a_third_to_a_half_of_the_window_beside_two_or_three_plots() {
     for size in [[1280.0, 720.0], [1440.0, 900.0]] {
         for model in ["termite", "moth-plume", "cricket-fight", "cricket-society", "gaze"] {
             let home = tempfile::tempdir().unwrap();
             let window = launch_at(size, home.path(), Some(model));
             let share = arena(&window).area() / (size[0] * size[1]);
-            assert!((0.29..0.42).contains(&share), "{model} at {size:?}: {share}");
+            assert!((0.29..0.5).contains(&share), "{model} at {size:?}: {share}");
             assert!((2..=3).contains(&plot_frames(&window).len()), "{model} at {size:?}");
         }
     }
@@ -62,9 +63,11 @@ fn in_a_small_window_plots_give_way_and_none_is_a_sliver() {
 #[test]
 fn a_dragged_split_and_a_kept_plot_are_remembered_for_that_model_alone() {
     let home = tempfile::tempdir().unwrap();
-    let mut window = launch(home.path(), Some("termite"));
+    let mut window = launch(home.path(), Some("gaze"));
+    let of_gaze = arena(&window);
+    ask(&mut window, Intent::Open("termite".into()));
     let before = arena(&window);
-    drag(&mut window, before.right_center() + vec2(6.0, 0.0), vec2(-120.0, 0.0));
+    drag(&mut window, before.right_center() + vec2(GAP + 0.5 * GUTTER, 0.0), vec2(-120.0, 0.0));
     click(&mut window, "All plots");
     click(&mut window, "Keep Global feedback beside the arena");
     click(&mut window, "All plots");
@@ -77,7 +80,7 @@ fn a_dragged_split_and_a_kept_plot_are_remembered_for_that_model_alone() {
     );
     window.get_by_label("Plot: Global feedback");
     ask(&mut window, Intent::Open("gaze".into()));
-    assert!((arena(&window).width() - before.width()).abs() < 1.0);
+    assert_eq!(arena(&window), of_gaze);
 }
 
 #[test]

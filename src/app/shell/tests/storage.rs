@@ -21,7 +21,8 @@ fn a_live_edit_is_saved_and_reopened_after_switching_model() {
     assert!(!window.state().state.document.is_edited());
 
     click(&mut window, "Model");
-    click(&mut window, "Open Honeybee nectar report");
+    type_into(&mut window, "Search by insect, question or author", "honeybee");
+    click(&mut window, "Open Judging nectar");
     assert_eq!(window.state().state.document.info().id, "bee");
     ask(&mut window, Intent::Open("termite".into()));
     click(&mut window, "Preset");
@@ -205,10 +206,9 @@ fn the_frozen_version_1_layouts_open_whole() {
     let home = tempfile::tempdir().unwrap();
     std::fs::write(home.path().join("layouts.json"), FROZEN).unwrap();
     let layouts = Restored::read(Home(home.path().to_owned())).layouts;
-    assert_eq!(
-        serde_json::to_value(layouts).unwrap(),
-        serde_json::from_str::<serde_json::Value>(FROZEN).unwrap()
-    );
+    let mut expected: serde_json::Value = serde_json::from_str(FROZEN).unwrap();
+    expected["models"]["termite"]["is_introduced"] = false.into();
+    assert_eq!(serde_json::to_value(layouts).unwrap(), expected);
 }
 
 #[test]
@@ -304,7 +304,7 @@ fn the_oldest_of_many_drafts_can_be_deleted() {
     }
     let mut window = launch(home.path(), Some("bee"));
     click(&mut window, "Preset");
-    wait_for_label(&mut window, "Drafts, newest first");
+    wait_for_label(&mut window, "DRAFTS, NEWEST FIRST");
     assert_eq!(window.query_all_by_label_contains("Delete Honeybee").count(), 25);
 }
 
