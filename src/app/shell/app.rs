@@ -33,7 +33,7 @@ pub struct App {
     held_shortcuts: Vec<Intent>,
     views: Vec<Box<dyn View>>,
     chrome: Chrome,
-    gallery: Gallery,
+    pub gallery: Gallery,
     notices: Notices,
     /// Present while the screen is given over to it.
     presentation: Option<Presentation>,

@@ -101,6 +101,11 @@ impl Gallery {
         self.recent = None;
     }
 
+    #[cfg(test)]
+    pub fn is_drawn(&self) -> bool {
+        self.built_in.iter().all(|job| job.as_ref().is_some_and(|job| !job.is_running()))
+    }
+
     fn poll(&mut self, state: &State) {
         let list = || List {
             home: state.store.home.clone(),

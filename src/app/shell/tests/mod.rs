@@ -12,8 +12,10 @@ mod lectures;
 mod links;
 mod lost_work;
 mod monkey;
+mod raster;
 mod recovery;
 mod restoring;
+mod snapshots;
 mod stage;
 mod storage;
 
