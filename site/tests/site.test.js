@@ -9,9 +9,9 @@ import { assertFrameIsAGoodGuest } from "./course-page.js";
 import { PLAIN_HOST, Window, desktop, eventually, launch, serve } from "./harness.js";
 
 const ARENA = { x: 400, y: 250, width: 200, height: 200 };
-const SET_POINT = [64, 255];
+const SET_POINT = [89, 253];
 const EDITOR = [560, 500];
-const FIT = [310, 79];
+const FIT = [654, 86];
 const GROWTH = "par r=0.5\ninit x=1\nx'=r*x*(1-x/10)\n";
 
 const [server, browser, folder] = [await serve(), await launch(), mkdtempSync(join(tmpdir(), "insectarium-"))];
@@ -74,7 +74,7 @@ visit("every model gives the desktop's numbers for the frozen seed", async (cont
 visit("the termites move, and a dragged slider survives a reload and travels in a link", async (context) => {
   const window = await Window.open(context, server.address);
   await window.moving(ARENA);
-  await window.drag(SET_POINT, [100, SET_POINT[1]]);
+  await window.drag(SET_POINT, [140, SET_POINT[1]]);
   await window.titled(/•/);
   const link = await window.copyLink();
   assert.ok(link.startsWith(`${server.address}#`));
