@@ -70,6 +70,7 @@ impl Preset {
         framing.done = framing.done.filter(|_| info.may_be_unfinished);
         framing.axes.take_if(|_| !info.has_axes);
         framing.plays = false;
+        framing.applies = None;
         framing.page.hides_fit_notes &=
             self.data.as_ref().is_some_and(|data| data.record.is_some());
         for settings in framing.settings.each_mut() {

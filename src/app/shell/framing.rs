@@ -43,6 +43,7 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     let figure = figure_or_run(view, state);
     let subject = Subject::of(&figure);
     let picture = figure.picture();
+    let applies = figure.framing.applies;
     let figure = figure.for_its_picture();
     let opened = state.viewing.framing.as_ref().unwrap_or(&preset.framing);
     // A scene keeps its words whichever of its panels fills the window.
@@ -53,6 +54,7 @@ pub fn with_scene(preset: Preset, view: &dyn View, state: &State) -> Preset {
     };
     let mut framing = Framing {
         view: Some(picture),
+        applies,
         dark: opened.dark,
         page: current_page(&page, state),
         ..figure.framing

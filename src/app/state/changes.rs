@@ -7,12 +7,16 @@ use crate::sim::Values;
 use crate::sim::staging::Applies;
 use crate::sim::values::Setting;
 
+/// Sweeps, evolutions and fits make many runs, which have no "now". `view` is an id.
+pub fn has_a_now(view: &str) -> bool {
+    ![SWEEP_VIEW, EVOLUTION_VIEW, DATA_VIEW].contains(&view)
+}
+
 impl State {
-    /// Whether the user may choose. Sweeps, evolutions and fits make many runs, which have no
-    /// "now".
+    /// Whether the user may choose.
     pub fn offers_from_now(&self) -> bool {
-        let has_many_runs = [SWEEP_VIEW, EVOLUTION_VIEW, DATA_VIEW].contains(&self.plotted_view());
-        !has_many_runs && self.document.info().parameters.iter().any(|parameter| parameter.live)
+        let parameters = &self.document.info().parameters;
+        has_a_now(self.plotted_view()) && parameters.iter().any(|parameter| parameter.live)
     }
 
     pub fn applies(&self) -> Applies {

@@ -2,6 +2,7 @@
 //! stored state all use this.
 
 use super::State;
+use super::changes::has_a_now;
 use super::layouts::Pane;
 use super::overlays::Pinned;
 use super::workspace::{EQUATIONS_VIEW, RUN_VIEW};
@@ -131,7 +132,7 @@ impl State {
         framing.ranges = self.viewing.ranges.get(view).cloned().unwrap_or_default();
         framing.speed = Some(self.playback.speed).filter(|&speed| speed != 1.0);
         framing.starred = self.starred_in_document();
-        framing.applies = self.viewing.applies;
+        framing.applies = self.viewing.applies.filter(|_| has_a_now(view));
         framing.shows_editor = self.workspace.tab == EQUATIONS_VIEW;
 
         let opened_on = self

@@ -56,3 +56,18 @@ fn a_sweep_shows_the_timed_edits_and_its_sliders_make_none() {
     assert!(window.state().state.document.setup().edits.is_empty());
     assert!(window.query_by_label_contains("overrides the swept value").is_none());
 }
+
+#[test]
+fn a_sliders_meaning_goes_with_a_slide_but_not_into_a_figure() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("gaze.svg");
+    let mut window = launch(home.path(), Some("gaze"));
+    click(&mut window, "from now on");
+    press(&mut window, Key::T);
+    assert!(window.state().state.lecture.talk.to_ron().contains("from-now-on"));
+
+    ask(&mut window, Intent::Ask(Question::Export(Part::View)));
+    type_into(&mut window, "File path", path.to_str().unwrap());
+    wait(&mut window, |state| state.export.pending.is_empty());
+    assert!(!std::fs::read_to_string(path).unwrap().contains("from-now-on"));
+}
