@@ -117,6 +117,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
     match intent {
         Intent::Set(settings) => state.set(&settings)?,
         Intent::SetFromStart(settings) => state.document.set_from_start(&settings)?,
+        Intent::StartAt(settings) => state.start_at(&settings)?,
         Intent::Applies(applies) => {
             state.viewing.applies =
                 Some(applies).filter(|&own| own != state.document.info().usual_applies());

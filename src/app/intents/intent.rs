@@ -23,6 +23,8 @@ pub enum Intent {
     Set(Vec<Setting>),
     /// Whatever a slider means at present.
     SetFromStart(Vec<Setting>),
+    /// As that, and in place of any timed edits of the same parameters.
+    StartAt(Vec<Setting>),
     Applies(Applies),
     Act(Arc<Action>, Point),
     Seed(u64),

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::sim::Values;
 use crate::sim::staging::Applies;
 use crate::sim::values::Setting;
+use crate::text::counted;
 
 /// Sweeps, evolutions and fits make many runs, which have no "now". `view` is an id.
 pub fn has_a_now(view: &str) -> bool {
@@ -34,6 +35,18 @@ impl State {
     pub fn slider_values(&self) -> Values {
         let setup = self.document.setup();
         self.sliders_moment().map_or_else(|| setup.values.clone(), |time| setup.values_at(time))
+    }
+
+    /// Starts the run at these values, which no timed edit is then left to override.
+    pub fn start_at(&mut self, settings: &[Setting]) -> Result<()> {
+        let before = self.document.setup().edits.len();
+        self.document.set_from(f64::NEG_INFINITY, settings)?;
+        let dropped = before - self.document.setup().edits.len();
+        if dropped > 0 {
+            let edits = counted(dropped as u64, "timed edit");
+            self.messages.notice = format!("The run now starts there, without {edits}.");
+        }
+        Ok(())
     }
 
     pub fn set(&mut self, settings: &[Setting]) -> Result<()> {

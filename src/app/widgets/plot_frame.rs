@@ -168,7 +168,7 @@ fn set(settings: Vec<(String, f64)>, state: &State, intents: &mut Vec<Intent>) {
         let value = if parameter.kind == Kind::Real { value } else { value.round() };
         Some((parameter.clone(), value.clamp(parameter.valid[0], parameter.valid[1])))
     };
-    intents.push(Intent::SetFromStart(settings.into_iter().filter_map(setting).collect()));
+    intents.push(Intent::StartAt(settings.into_iter().filter_map(setting).collect()));
 }
 
 fn click(plot: &Plot, [x, y]: Point, state: &State, intents: &mut Vec<Intent>) {

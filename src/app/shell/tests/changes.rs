@@ -71,3 +71,16 @@ fn a_sliders_meaning_goes_with_a_slide_but_not_into_a_figure() {
     wait(&mut window, |state| state.export.pending.is_empty());
     assert!(!std::fs::read_to_string(path).unwrap().contains("from-now-on"));
 }
+
+#[test]
+fn a_start_from_a_diagram_replaces_the_timed_edits_of_its_parameter() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch(home.path(), Some("equations/budworm"));
+    last_value(&mut window);
+    type_into(&mut window, "Growth rate value", "0.7");
+    type_into(&mut window, "Room in the forest value", "12");
+    let rate = window.state().state.document.setup().values.parameter("r").unwrap();
+    ask(&mut window, Intent::StartAt(vec![(rate, 0.2)]));
+    last_value(&mut window);
+    assert_eq!([value(&window, "r"), value(&window, "k")], [0.2, 12.0]);
+}
