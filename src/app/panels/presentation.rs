@@ -9,6 +9,7 @@ use crate::app::state::platform::PRESENTATION_KEY;
 use crate::app::widgets::parameter::{Controls, applies_switch};
 use crate::app::widgets::stage::Stage;
 use crate::sim::Parameter;
+use crate::sim::parameter::Group;
 use eframe::egui::{self, Align, Key, Layout, Modifiers, Panel, Ui, Vec2};
 use eframe::egui::{Frame, Margin, vec2};
 use std::sync::Arc;
@@ -19,9 +20,11 @@ const HEIGHT: f32 = 600.0;
 /// A screen that stands upright is this wide instead, or a phone at least this.
 const UPRIGHT_WIDTH: f32 = 600.0;
 const LEAST_WIDTH: f32 = 390.0;
-/// Below this, the title needs the room of the switch that says what a slider means.
-const WIDTH_FOR_SWITCH: f32 = 520.0;
+/// On a narrower slide, the switch that says what a slider means stands over the sliders.
+const WIDTH_FOR_SWITCH: f32 = 700.0;
 const SLIDER_WIDTH: f32 = 170.0;
+/// How many a text offers until some are starred.
+const USUAL_SLIDERS: usize = 3;
 const MOST_SLIDERS_IN_A_ROW: usize = 4;
 
 /// The zoom for a screen of this size at none. A phone on its side shows less rather than smaller.
@@ -40,9 +43,18 @@ fn sliders(state: &State) -> Vec<Arc<Parameter>> {
     let values = &state.document.setup().values;
     let own: Vec<Arc<Parameter>> =
         starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
-    let usual =
-        state.document.info().staging.sliders.iter().filter_map(|key| values.parameter(key).ok());
-    if own.is_empty() { usual.collect() } else { own }
+    if !own.is_empty() {
+        return own;
+    }
+    let info = state.document.info();
+    match info.staging.sliders {
+        [] => {
+            let is_offered =
+                |parameter: &&Arc<Parameter>| parameter.live && parameter.group != Group::Run;
+            info.parameters.iter().filter(is_offered).take(USUAL_SLIDERS).cloned().collect()
+        }
+        keys => keys.iter().filter_map(|key| values.parameter(key).ok()).collect(),
+    }
 }
 
 /// Laid out from the right. A clicker sends Page Down and Page Up.
@@ -65,6 +77,10 @@ fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     turn(ui, -1, Key::PageUp, Icon::ChevronLeft, "Previous slide");
 }
 
+fn has_switch_in_title(ui: &Ui) -> bool {
+    ui.ctx().content_rect().width() >= WIDTH_FOR_SWITCH
+}
+
 /// Laid out from the right.
 fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Vec<Intent>) {
     ui.spacing_mut().item_spacing.x = design::TIGHT;
@@ -75,7 +91,7 @@ fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Ve
     }
     slide_turner(ui, state, intents);
     notices.badge(ui);
-    if state.offers_from_now() && ui.available_width() >= WIDTH_FOR_SWITCH {
+    if state.offers_from_now() && has_switch_in_title(ui) {
         applies_switch(ui, state, None, intents);
     }
     let title = egui::RichText::new(state.document.preset().heading()).font(design::bold(19.0));
@@ -85,6 +101,9 @@ fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Ve
 }
 
 fn slider_rows(ui: &mut Ui, sliders: &[Arc<Parameter>], state: &State, intents: &mut Vec<Intent>) {
+    if state.offers_from_now() && !has_switch_in_title(ui) {
+        applies_switch(ui, state, Some(ui.available_width()), intents);
+    }
     let controls = Controls::new(state);
     let in_a_row = ((ui.available_width() / SLIDER_WIDTH) as usize).clamp(2, MOST_SLIDERS_IN_A_ROW);
     for row in sliders.chunks(in_a_row) {

@@ -209,6 +209,8 @@ pub fn show(ui: &mut Ui, rect: Rect, state: &State, intents: &mut Vec<Intent>) {
             tools(right, state, rect.width() >= WIDTH_FOR_WORDS, intents);
             right.add_space(TIGHT);
         }
+    } else if !has_speed {
+        Button::icon(Icon::Gauge, "Playback speed").menu(right, |ui| speeds(ui, state, intents));
     }
     clock(right, state);
 

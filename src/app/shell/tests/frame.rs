@@ -206,3 +206,14 @@ fn a_warning_fades_comes_back_on_request_and_never_covers_a_slide() {
         !window.get_by_label(WARNING).rect().intersects(window.get_by_label("Arena view").rect())
     );
 }
+
+#[test]
+fn a_phones_presentation_of_a_text_has_sliders_their_meaning_and_the_speed() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch_at(SIZES[0], home.path(), Some("equations/foragers"));
+    ask(&mut window, Intent::TogglePresentation);
+    for label in ["Trail following value", "from now on", "Playback speed", "Arena view"] {
+        let rect = window.get_by_label(label).rect();
+        assert!(window.ctx.content_rect().contains_rect(rect), "{label}: {rect}");
+    }
+}
