@@ -43,7 +43,12 @@ pub fn save(state: &mut State, preset: Box<Preset>, path: PathBuf) {
 
 pub fn saved(state: &mut State, asked: &Version, saved: &Version) {
     let path = saved.path.clone().unwrap_or_default();
+    // A written model's layout follows it into its file.
+    let layout = state.layout().clone();
     state.document.mark_saved(asked, saved);
+    if layout != *state.layout() {
+        *state.layout_mut() = layout;
+    }
     state.workspace.note_recent(Some(&path));
     state.library_changes += 1;
     let left_out = match (library::is_equations(&path), saved.unfinished.is_some()) {

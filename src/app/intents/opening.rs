@@ -167,15 +167,16 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
     take_up(state, opening)
 }
 
-/// Whether it is a text that the user is working on, or the one that a new model starts from. Such
-/// a text opens in the editor, and any other on its run.
+fn is_new_model(version: &Version) -> bool {
+    let starter = || library::built_in(&format!("{}/default", language::ID));
+    let is_starter = |text| starter().is_ok_and(|own| own.setup.model.info().text() == Some(text));
+    version.path.is_none() && version.stray.is_none() && version.text().is_some_and(is_starter)
+}
+
+/// A text that the user is working on opens in the editor, and any other on its run.
 fn is_own_text(version: &Version) -> bool {
-    let Some(text) = version.text() else { return false };
-    let is_starter = || {
-        library::built_in(&format!("{}/default", language::ID))
-            .is_ok_and(|own| own.setup.model.info().text() == Some(text))
-    };
-    version.path.is_some() || version.stray.is_some() || is_starter()
+    let has_file = version.path.is_some() || version.stray.is_some();
+    (version.text().is_some() && has_file) || is_new_model(version)
 }
 
 /// Replaces the document.
@@ -187,6 +188,10 @@ pub fn take_up(
     files::keep_unsaved_work(state);
     state.workspace.note_recent(version.path.as_deref());
     state.document.open(version);
+    if is_new_model(&state.document.now) {
+        // Every new model has one title, and must not find the stars of the last.
+        *state.layout_mut() = Default::default();
+    }
     begin_afresh(state);
     // The editor lists the doubts about equations, each beside its line.
     let doubts = state.document.preset().warnings();

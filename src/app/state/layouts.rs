@@ -2,7 +2,6 @@
 //! its first format.
 
 use super::version::Version;
-use crate::document::library;
 use crate::error::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -66,14 +65,14 @@ impl Layouts {
     }
 }
 
-/// What a document's layout is stored under. A written model is known by its file, or else by its
-/// title.
+/// What a document's layout is stored under. A written model is known by its file, or else by the
+/// title that it was opened with, so that typing does not change its key.
 pub fn key_of(version: &Version) -> String {
     let info = version.preset.setup.model.info();
-    match (&info.script, version.path.as_ref().filter(|path| library::is_equations(path))) {
+    match (&info.script, &version.path) {
         (None, _) => info.id.to_owned(),
         (_, Some(path)) => format!("{}: {}", info.id, path.display()),
-        (_, None) => format!("{}: {}", info.id, info.title),
+        (_, None) => format!("{}: {}", info.id, version.saved.setup.model.info().title),
     }
 }
 

@@ -217,3 +217,20 @@ fn a_phones_presentation_of_a_text_has_sliders_their_meaning_and_the_speed() {
         assert!(window.ctx.content_rect().contains_rect(rect), "{label}: {rect}");
     }
 }
+
+#[test]
+fn a_star_follows_its_text_into_a_file_and_reaches_no_other_new_model() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("mine.ode");
+    let starred = |window: &Window| window.state().state.starred().to_vec();
+    let mut window = launch(home.path(), Some("equations"));
+    click(&mut window, "Star Growth rate");
+    set_text(&mut window, "# Mine\npar r=1\nx'=r");
+    ask(&mut window, Intent::Ask(Question::SaveEquations));
+    type_into(&mut window, "File path", path.to_str().unwrap());
+
+    ask(&mut window, Intent::Open("equations".into()));
+    assert!(starred(&window).is_empty());
+    ask(&mut window, Intent::Open(path));
+    assert_eq!(starred(&window), ["r"]);
+}
