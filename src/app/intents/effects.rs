@@ -242,6 +242,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
 
         Intent::Show(view) => {
             state.workspace.tab = view.to_owned();
+            state.uncover_view();
             enlarge(state, None);
         }
         Intent::Enlarge(pane) => enlarge(state, pane),

@@ -159,6 +159,7 @@ pub fn begin_afresh(state: &mut State) {
     state.export.page = state.export.page.without_words();
     state.openings += 1;
     state.presents_view = false;
+    state.uncover_view();
     enlarge(state, None);
 }
 

@@ -9,6 +9,7 @@ use crate::app::panels::sidebar::Sidebar;
 use crate::app::panels::top_bar::TopBar;
 use crate::app::panels::transport;
 use crate::app::state::State;
+use crate::app::state::panels::PanelRoom;
 use crate::app::views::View;
 use eframe::egui::{Rect, Ui};
 
@@ -123,7 +124,11 @@ impl Chrome {
             + panel_width(state.workspace.side_width, body);
         let is_resizing = ui.ctx().dragged_id().is_some();
         if !is_resizing {
-            state.fits_one_panel = body.width() - both_panels < LEAST_VIEW;
+            state.panel_room = match body.width() {
+                ..NARROW => PanelRoom::None,
+                width if width - both_panels < LEAST_VIEW => PanelRoom::One,
+                _ => PanelRoom::Both,
+            };
         }
         let places = places(body, state);
 

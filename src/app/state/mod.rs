@@ -49,6 +49,7 @@ use lecture::Lecture;
 use messages::{Messages, Notice, Remedy};
 use opening::Opening;
 use overlays::{Overlays, Pinned};
+use panels::PanelRoom;
 use playback::Playback;
 use store::{Restored, Store};
 use version::{ReadTable, Version};
@@ -87,8 +88,7 @@ pub struct State {
     /// The pane that fills the view, and whether the side panels have made way for it.
     pub enlarged: Option<Pane>,
     pub sides_are_hidden: bool,
-    /// Whether the window is too narrow for a panel on both sides of the view.
-    pub fits_one_panel: bool,
+    pub panel_room: PanelRoom,
     pub is_presenting: bool,
     /// Set for a page that a link opened presenting, until it leaves that layout. It stores
     /// nothing.
@@ -139,7 +139,7 @@ impl State {
             enlarged: None,
             sides_are_hidden: false,
             is_presenting: false,
-            fits_one_panel: false,
+            panel_room: PanelRoom::Both,
             is_embedded: false,
             presents_view: false,
             layouts: restored.layouts,

@@ -11,7 +11,23 @@ pub enum SidePage {
     Talk,
 }
 
+/// How many panels the window has room for beside the view.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PanelRoom {
+    Both,
+    One,
+    /// The panel at the right takes the view's place.
+    None,
+}
+
 impl State {
+    /// Closes the panel at the right if that hides the view.
+    pub fn uncover_view(&mut self) {
+        if self.panel_room == PanelRoom::None {
+            self.close_side_page();
+        }
+    }
+
     pub fn side_page(&self) -> Option<SidePage> {
         match self.workspace.side_panel {
             _ if self.sides_are_hidden => None,
@@ -24,7 +40,7 @@ impl State {
 
     /// In a window with room for only one panel, the sidebar gives way while the other is open.
     pub fn shows_sidebar(&self) -> bool {
-        let gives_way = self.fits_one_panel && self.side_page().is_some();
+        let gives_way = self.panel_room != PanelRoom::Both && self.side_page().is_some();
         self.workspace.sidebar_open && !self.sides_are_hidden && !gives_way
     }
 
@@ -36,7 +52,7 @@ impl State {
     pub fn toggle_sidebar(&mut self) {
         self.workspace.sidebar_open = !self.shows_sidebar();
         self.sides_are_hidden = false;
-        if self.workspace.sidebar_open && self.fits_one_panel {
+        if self.workspace.sidebar_open && self.panel_room != PanelRoom::Both {
             self.close_side_page();
         }
     }

@@ -234,3 +234,14 @@ fn a_star_follows_its_text_into_a_file_and_reaches_no_other_new_model() {
     ask(&mut window, Intent::Open(path));
     assert_eq!(starred(&window), ["r"]);
 }
+
+#[test]
+fn on_a_phone_a_view_takes_the_guides_place() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = launch_at(SIZES[0], home.path(), Some("termite"));
+    press(&mut window, Key::F1);
+    assert!(window.query_by_label("Arena view").is_none());
+    click(&mut window, "Views");
+    click(&mut window, "Sweep");
+    window.get_by_label("Run sweep");
+}
