@@ -33,7 +33,13 @@ impl State {
     /// The ids of the plots that the model puts beside the arena.
     pub fn usual_plots(&self) -> Vec<String> {
         match self.document.info().staging.story {
-            [] => worth_showing(&self.plots).take(3).map(|plot| plot.id.clone()).collect(),
+            [] => {
+                // Beside an arena, no plot is better than one of a constant.
+                let has_arena = self.document.info().has_written_arena();
+                let telling =
+                    worth_showing(&self.plots).filter(|plot| !(has_arena && plot.is_redundant));
+                telling.take(3).map(|plot| plot.id.clone()).collect()
+            }
             story => story.iter().map(|&id| id.to_owned()).collect(),
         }
     }

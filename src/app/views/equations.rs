@@ -159,8 +159,9 @@ impl EquationsView {
         }
         if has_arena && state.enlarged.is_none() {
             let room = ui.available_rect_before_wrap();
-            let beneath = if state.plots.is_empty() { 0.0 } else { COMFORTABLE.y + GUTTER };
-            if room.height() < beneath + COMFORTABLE.y {
+            let beneath = COMFORTABLE.y + GUTTER;
+            let has_plots = state.plots.iter().any(|plot| !plot.is_redundant);
+            if !has_plots || room.height() < beneath + COMFORTABLE.y {
                 return self.stage.pane(ui, &Pane::Arena, state, intents);
             }
             let height =
