@@ -6,8 +6,7 @@ use super::talk::TalkPanel;
 use crate::app::design::{self, Button, Icon};
 use crate::app::intents::{Intent, TalkIntent};
 use crate::app::state::State;
-use crate::app::state::panels::SidePage;
-use crate::app::state::workspace::SidePanel as Stored;
+use crate::app::state::workspace::{SidePage, SidePanel as Stored};
 use eframe::egui::Ui;
 
 const PAGES: [(SidePage, &str, &str); 3] = [

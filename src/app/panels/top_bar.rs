@@ -7,9 +7,8 @@ use super::preset_menu::PresetMenu;
 use crate::app::design::{self, Button, GAP, GUTTER, Icon, TIGHT, menu_entry};
 use crate::app::intents::{Intent, Part, Question};
 use crate::app::state::State;
-use crate::app::state::panels::SidePage;
 use crate::app::state::platform::PRESENTATION_KEY;
-use crate::app::state::workspace::SidePanel;
+use crate::app::state::workspace::{SidePage, SidePanel};
 use crate::figure::Colour;
 use eframe::egui::{Rect, Ui};
 

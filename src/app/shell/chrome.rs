@@ -9,7 +9,7 @@ use crate::app::panels::sidebar::Sidebar;
 use crate::app::panels::top_bar::TopBar;
 use crate::app::panels::transport;
 use crate::app::state::State;
-use crate::app::state::panels::PanelRoom;
+use crate::app::state::workspace::PanelRoom;
 use crate::app::views::View;
 use eframe::egui::{Rect, Ui};
 

@@ -15,7 +15,7 @@ pub mod lecture;
 pub mod messages;
 pub mod opening;
 pub mod overlays;
-pub mod panels;
+mod panels;
 pub mod platform;
 mod playback;
 pub mod preview;
@@ -49,13 +49,12 @@ use lecture::Lecture;
 use messages::{Messages, Notice, Remedy};
 use opening::Opening;
 use overlays::{Overlays, Pinned};
-use panels::PanelRoom;
 use playback::Playback;
 use store::{Restored, Store};
 use version::{ReadTable, Version};
 use viewing::Viewing;
 use watcher::Watch;
-use workspace::Workspace;
+use workspace::{PanelRoom, Workspace};
 
 /// The work that was open when the program crashed.
 pub struct Rescued {

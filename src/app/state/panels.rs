@@ -1,24 +1,7 @@
 //! Which of the panels at the window's sides are open.
 
 use super::State;
-use super::workspace::SidePanel;
-
-/// What the panel at the right shows.
-#[derive(Clone, Copy, PartialEq)]
-pub enum SidePage {
-    Guide,
-    Inspector,
-    Talk,
-}
-
-/// How many panels the window has room for beside the view.
-#[derive(Clone, Copy, PartialEq)]
-pub enum PanelRoom {
-    Both,
-    One,
-    /// The panel at the right takes the view's place.
-    None,
-}
+use super::workspace::{PanelRoom, SidePage, SidePanel};
 
 impl State {
     /// Closes the panel at the right if that hides the view.

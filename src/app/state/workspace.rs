@@ -29,6 +29,23 @@ pub enum SidePanel {
     Inspector,
 }
 
+/// What the panel at the right shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SidePage {
+    Guide,
+    Inspector,
+    Talk,
+}
+
+/// How many panels the window has room for beside the view.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PanelRoom {
+    Both,
+    One,
+    /// The panel at the right takes the view's place.
+    None,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Workspace {

@@ -1,13 +1,12 @@
 //! A model's card: a picture that the model draws, what it is about, and whose it is.
 
-use super::portraits::Portrait;
 use crate::app::design::{self, CARD_RADIUS, GAP, GUTTER, TIGHT, named};
 use crate::app::state::State;
 use crate::app::widgets::screen::{Screen, area};
-use crate::figure::Colour;
 use crate::figure::canvas::Viewport;
 use crate::figure::plot_paint::paint_layer;
 use crate::figure::scene_paint::paint_scene;
+use crate::figure::{Colour, Plot, Scene};
 use crate::sim::Info;
 use crate::sim::staging::Topic;
 use eframe::egui::text::{LayoutJob, TextWrapping};
@@ -17,6 +16,12 @@ use std::path::PathBuf;
 
 /// The height of the words beneath the picture.
 const WORDS: f32 = 112.0;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Portrait {
+    Arena(Box<Scene>),
+    Plot(Box<Plot>),
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Card {

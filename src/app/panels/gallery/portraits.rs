@@ -1,13 +1,12 @@
 //! The pictures on the gallery's cards, and the user's own models that get one.
 
-use super::card::Card;
+use super::card::{Card, Portrait};
 use crate::app::state::home::presets_in;
 use crate::app::state::opening::Opening;
 use crate::app::state::user_library::List;
 use crate::document::library;
 use crate::error::Result;
 use crate::figure::scene::Item;
-use crate::figure::{Plot, Scene};
 use crate::host::clock::{self, Instant};
 use crate::host::disk;
 use crate::host::threads::Cancel;
@@ -19,12 +18,6 @@ use std::time::Duration;
 
 /// The preset menu lists them all.
 const MOST_DRAFTS: usize = 3;
-
-#[derive(Clone, Serialize, Deserialize)]
-pub enum Portrait {
-    Arena(Box<Scene>),
-    Plot(Box<Plot>),
-}
 
 /// A slow model is shown as far as it gets in a moment.
 fn portrait(setup: &Setup, cancel: &Cancel) -> Result<Portrait> {
