@@ -359,11 +359,8 @@ impl<const LANES: usize> Evaluator<LANES> {
             }
             (Query::Linked { kind, .. }, Cached::Table(table)) => {
                 let population = &world.populations[kind];
-                let is_start = matches!(cx.cache.purpose, Purpose::Start(_));
                 for (lane, value) in lanes {
-                    let row = population
-                        .row_of(operands.get(0)[lane])
-                        .filter(|&row| is_start || !population.is_dead[row]);
+                    let row = population.row_of(operands.get(0)[lane]);
                     *value = row.map_or(0.0, |row| table.get(0, row));
                 }
             }

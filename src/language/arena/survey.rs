@@ -59,7 +59,7 @@ impl QueryCache {
                     Cached::Table(self.by_slot(world, theirs, kind, &index)?)
                 }
                 Query::Linked { kind, value } => {
-                    Cached::Table(self.by_row(world, value, &world.populations[kind])?)
+                    Cached::Table(self.of_the_linked(world, value, &world.populations[kind])?)
                 }
                 Query::Census { kind, reduction, body } => {
                     Cached::Number(self.census(world, kind, reduction, body)?)
@@ -133,6 +133,24 @@ impl QueryCache {
             id,
             &Subjects::Rows(population, &Vec::from_iter(0..population.rows() as u32)),
         )
+    }
+
+    /// By row. Those who are dead by now read as 0, and a later death changes nothing.
+    fn of_the_linked(
+        &mut self,
+        world: &World,
+        id: KernelId,
+        population: &Population,
+    ) -> Result<Table> {
+        let mut table = self.by_row(world, id, population)?;
+        if !matches!(self.purpose, Purpose::Start(_)) {
+            for (value, &is_dead) in table.values.iter_mut().zip(&population.is_dead) {
+                if is_dead {
+                    *value = 0.0;
+                }
+            }
+        }
+        Ok(table)
     }
 
     /// For the living. Those who search for neighbours go in the order of their places, which keeps

@@ -1,6 +1,7 @@
 mod behaviour;
 mod examples;
 mod floor;
+mod links;
 mod mistakes;
 mod neighbours;
 
