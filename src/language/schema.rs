@@ -398,7 +398,7 @@ impl Schema {
                 portrait_time: system.options.start_time + 0.6 * system.options.total,
                 ..Staging::PLAIN
             },
-            format: if system.is_beyond_format_3 { 4 } else { 3 },
+            format: system.format,
             steps_are_whole: system.method == Method::Map,
             script: Some(script),
             ..Info::new(ID, "", "Any insect", "")

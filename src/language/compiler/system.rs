@@ -77,8 +77,8 @@ pub struct System {
     pub delays: Vec<(Id, Span)>,
     pub tables: Carried,
     pub space: Option<Space>,
-    /// Whether a release that knew only that format would refuse it, or start it elsewhere.
-    pub is_beyond_format_3: bool,
+    /// The oldest format of preset whose releases read it as this one does.
+    pub format: u64,
     pub warnings: Vec<Diagnostic>,
     /// What is right as it stands, but may be better another way.
     pub hints: Vec<Diagnostic>,
@@ -495,13 +495,14 @@ impl System {
             }
         }
         let follows = |variable: &Variable| matches!(variable.start, Beginning::Follows(_));
+        let is_beyond_format_3 = variables.iter().any(follows)
+            || variables.is_empty()
+            || space.is_some()
+            || !all.tables.is_empty()
+            || !lowering.delays.is_empty()
+            || all.options.dt > 1e6;
         Ok(Self {
-            is_beyond_format_3: variables.iter().any(follows)
-                || variables.is_empty()
-                || space.is_some()
-                || !all.tables.is_empty()
-                || !lowering.delays.is_empty()
-                || all.options.dt > 1e6,
+            format: if lowering.needs_format_5 { 5 } else { 3 + u64::from(is_beyond_format_3) },
             graph: std::mem::take(&mut lowering.graph),
             parameters: all.parameters.clone(),
             variables,

@@ -374,9 +374,7 @@ let zero = self.graph.constant(0.0);
                 )
             }
             _ if ["other", "nobody"].contains(&name) => {
-                format!(
-                    "`{name}` can only be given to a link; to tell who is who, compare `other.id`"
-                )
+                format!("`{name}` can only be given to a link, or compared with one")
             }
             _ => return None,
         })

@@ -1,6 +1,7 @@
 //! Looks up the names in formulas, and turns the formulas into nodes of the graph.
 
 mod individuals;
+mod links;
 mod lookups;
 mod queries;
 pub mod scope;
@@ -72,6 +73,8 @@ pub struct Lowering<'a> {
     pub delayed: Vec<usize>,
     pub delays: Vec<(Id, Span)>,
     pub arena: ArenaNames<'a>,
+    /// Set by whatever a release that knows only format 4 would refuse or misread.
+    pub needs_format_5: bool,
     pending: usize,
     terms: usize,
 }
@@ -165,7 +168,14 @@ impl<'a> Lowering<'a> {
             return formula.span.refuse(text);
         }
         let mut stack: Vec<Id> = Vec::new();
-        for term in &formula.terms {
+        let mut rest = &formula.terms[..];
+        while let Some(term) = rest.first() {
+            if let Some(id) = self.compare_links(rest, locals)? {
+                stack.push(id);
+                rest = &rest[3..];
+                continue;
+            }
+            rest = &rest[1..];
             let mut operands = |count: usize| stack.split_off(stack.len() - count);
             let id = match term {
                 Term::Number(number) => self.graph.constant(*number),
