@@ -5,6 +5,7 @@ use super::acting::Actor;
 use super::cache::{Purpose, QueryCache, check_radius};
 use super::index::{Found, reach_squared};
 use super::limits::MOST_CONTACTS;
+use super::survey::Answers;
 use super::walls::ahead;
 use super::world::{Who, World};
 use crate::error::Result;
@@ -32,6 +33,7 @@ fn find(
     cache: &mut QueryCache,
     kind: KindId,
     line: usize,
+    radii: &Answers,
     so_far: usize,
 ) -> Result<Vec<Contact>> {
     const ROWS_FOR_A_CORE: usize = 1500;
@@ -41,7 +43,6 @@ fn find(
     if population.rows() == 0 || others.rows() == 0 {
         return Ok(Vec::new());
     }
-    let radii = cache.of_each(world, encounter.radius, kind)?;
     let own = cache.index(world, kind);
     let index = cache.index(world, encounter.kind);
     let cache = &*cache;
@@ -71,9 +72,11 @@ fn find(
                             [0, 1]
                                 .map(|axis| population.get(row as usize, column::LAST_PLACE + axis))
                         });
-                    if !encounter.is_once
-                        || index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(radius)
-                    {
+                    let was_outside = |column: usize| {
+                        let last_radius = population.get(row as usize, column);
+                        index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(last_radius)
+                    };
+                    if encounter.last_radius.is_none_or(was_outside) {
                         contacts.push(Contact {
                             ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
                             kind: usize::from(kind) as u8,
@@ -112,14 +115,31 @@ fn show(world: &mut World, pair: [Who; 2]) {
     ));
 }
 
+/// Keeps everyone's place, and each `meet` line's radii in its column, for the next step.
+fn remember(world: &mut World, radii: &[(KindId, usize, Answers)]) {
+    if radii.is_empty() {
+        return;
+    }
+    for (kind, population) in world.populations.iter_mut_enumerated() {
+        let own = Vec::from_iter(radii.iter().filter(|(of_kind, ..)| *of_kind == kind));
+        for (row, values) in population.values.chunks_exact_mut(population.width).enumerate() {
+            values.copy_within(column::X..=column::Y, column::LAST_PLACE);
+            for (_, column, radii) in &own {
+                values[*column] = radii.get(0, row);
+            }
+        }
+    }
+}
+
 pub fn step(world: &mut World) -> Result<()> {
     let plan = world.plan.clone();
     let mut cache = QueryCache::new(world, Purpose::Step);
     let mut contacts = Vec::new();
-    let mut remembers_places = false;
+    let mut remembered = Vec::new();
     for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
-            let mut found = find(world, &mut cache, kind, line, contacts.len())?;
+            let radii = cache.of_each(world, encounter.radius, kind)?;
+            let mut found = find(world, &mut cache, kind, line, &radii, contacts.len())?;
             if !found.is_empty() {
                 for action in &encounter.actions {
                     cache.prepare(world, action.values)?;
@@ -127,16 +147,10 @@ pub fn step(world: &mut World) -> Result<()> {
                 cache.prepare(world, encounter.theirs)?;
             }
             contacts.append(&mut found);
-            remembers_places |= encounter.is_once;
+            remembered.extend(encounter.last_radius.map(|column| (kind, column, radii)));
         }
     }
-    if remembers_places {
-        for population in &mut world.populations {
-            for row in population.values.chunks_exact_mut(population.width) {
-                row.copy_within(column::X..=column::Y, column::LAST_PLACE);
-            }
-        }
-    }
+    remember(world, &remembered);
     contacts.sort_unstable();
     let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
         let own_kind = KindId::from(usize::from(contact.kind));
@@ -151,7 +165,7 @@ pub fn step(world: &mut World) -> Result<()> {
         if pair.iter().any(|&who| actor.is_dead(who)) {
             continue;
         }
-        if of_pair.iter().any(|contact| parts(contact).0.is_once) {
+        if of_pair.iter().any(|contact| parts(contact).0.is_once()) {
             show(actor.world, pair);
         }
         theirs.clear();

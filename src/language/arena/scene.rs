@@ -209,7 +209,7 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: Kind
 
 fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
     const AGES: usize = 8;
-    let meets = |kind: &Kind| kind.behaviour.encounters.iter().any(|encounter| encounter.is_once);
+    let meets = |kind: &Kind| kind.behaviour.encounters.iter().any(|encounter| encounter.is_once());
     let Some(kind) = world.plan.space.kinds.position(meets) else {
         return;
     };

@@ -114,3 +114,21 @@ fn the_frozen_preset_with_an_arena_keeps_its_result() {
     .unwrap();
     assert_eq!(Scenario::of(preset).results().unwrap().get("east"), Some(7.296083580740559));
 }
+
+#[test]
+fn a_radius_that_grows_over_a_still_pair_makes_one_meeting() {
+    let meetings = |radius: &str, edits: &[&str]| {
+        let text = format!(
+            "par r=1 / arena 20, 20, walls / each ant, 2 / init x=5*id, y=5, n=0, reach=0 / reach'=1 / \
+             meet ant, {radius} {{n=n+1}} / end / aux each=mean(ant)of(n) / @ total=20, dt=0.1"
+        );
+        edited(&text, edits).results().unwrap().get("each").unwrap()
+    };
+    assert_eq!(meetings("t", &[]), 1.0);
+    assert_eq!(meetings("reach", &[]), 1.0);
+    assert_eq!(meetings("9*(t>0)", &[]), 1.0);
+    assert_eq!(meetings("r", &["3:r=6"]), 1.0);
+    // It passes 5 upwards at t = 0.52 and once in each further turn.
+    assert_eq!(meetings("4+2*sin(t)", &[]), 4.0);
+    assert_eq!(meetings("30-t", &[]), 0.0);
+}

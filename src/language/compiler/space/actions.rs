@@ -49,7 +49,8 @@ pub struct Reaction {
 pub struct Encounter {
     pub kind: KindId,
     pub radius: KernelId,
-    pub is_once: bool,
+    /// Of a `meet` line: the column that keeps the radius from when the pairs were last looked at.
+    pub last_radius: Option<usize>,
     pub bounces: bool,
     /// What its actions need to know of the partner.
     pub theirs: KernelId,
@@ -57,11 +58,17 @@ pub struct Encounter {
     pub span: Span,
 }
 
+impl Encounter {
+    pub fn is_once(&self) -> bool {
+        self.last_radius.is_some()
+    }
+}
+
 pub struct Behaviour {
     pub reactions: Vec<Reaction>,
     /// For each reaction its condition or its rate, and then a random number for each.
     pub triggers: KernelId,
-    /// Each once, for drawing.
+    /// Of each encounter.
     pub radii: Vec<Id>,
     pub encounters: Vec<Encounter>,
 }
@@ -227,11 +234,12 @@ fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Actio
     Ok((actions, theirs))
 }
 
-/// The kind must be the scope.
+/// The kind must be the scope. Adds to `columns` what its lines must remember.
 pub fn behaviour(
     all: &mut Lowering,
     kind: KindId,
     clauses: &[Clause],
+    columns: &mut Vec<String>,
     span: Span,
 ) -> Read<Behaviour> {
     let mut reactions = Vec::new();
@@ -260,10 +268,14 @@ pub fn behaviour(
                 radii.push(radius);
                 let radius = all.kernel(&[radius], span)?;
                 let theirs = all.kernel(&theirs, span)?;
+                let last_radius = is_once.then(|| {
+                    columns.push("radius".to_owned());
+                    columns.len() - 1
+                });
                 encounters.push(Encounter {
                     kind: other,
                     radius,
-                    is_once,
+                    last_radius,
                     bounces,
                     theirs,
                     actions,

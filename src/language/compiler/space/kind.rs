@@ -278,7 +278,14 @@ impl Kind {
             additions.push((actions::grid(all, field)?, rate.span));
             outputs.push(all.lower(rate)?);
         }
-        let behaviour = actions::behaviour(all, kind, &text.clauses, span)?;
+        let behaviour = actions::behaviour(all, kind, &text.clauses, &mut columns, span)?;
+        for (encounter, &radius) in behaviour.encounters.iter().zip(&behaviour.radii) {
+            let Some(column) = encounter.last_radius else { continue };
+            // A start must be finite, though a radius need not be.
+            let finite = all.graph.apply_with(Min, radius, f64::MAX);
+            let span = encounter.span;
+            starts.push((Setter { column, span }, all.kernel(&[finite], span)?));
+        }
         let of_all =
             column::NAMES[..column::ID].iter().map(|name| Name { text: (*name).to_owned(), span });
         let mut traits: Vec<(Name, Id)> = Vec::new();
