@@ -66,6 +66,8 @@ pub enum Topic {
     JumpIntoWall,
     CoveredByWall,
     CoarseCells,
+    /// The lower id won a contest.
+    UnfairOrder,
     /// With the table's index among those of the text.
     BeyondTable(usize),
 }

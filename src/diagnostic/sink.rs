@@ -29,6 +29,10 @@ impl Sink {
         Self(Arc::clone(&self.0))
     }
 
+    pub fn has(&self, topic: Topic) -> bool {
+        self.entries().contains_key(&topic)
+    }
+
     /// `warning` is worded only if its rank is the lowest so far. Of equal ranks the first stays,
     /// so callers on several threads must give different warnings different ranks.
     #[cold]

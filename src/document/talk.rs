@@ -21,7 +21,11 @@ pub struct Talk {
 /// A whole preset, or the name of a built-in one.
 fn read_slide(node: Node) -> Result<Preset> {
     let slide = match node.prose() {
-        Ok(name) => node.locate(library::built_in(&name))?,
+        Ok(name) => {
+            let mut slide = node.locate(library::built_in(&name))?;
+            slide.setup.omit_corrected_defaults()?;
+            slide
+        }
         Err(_) => read_version(node).and_then(|_| read_preset(node))?,
     };
     node.locate(slide.setup.check()).map(|_| slide)

@@ -5,7 +5,8 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::comments::{Annotation, Comments};
-use crate::language::compiler::options::Method;
+use crate::language::compiler::options::{Method, Order};
+use crate::language::compiler::space::Space;
 use crate::language::compiler::system::{Beginning, Name, Target};
 use crate::sim::choices::{self, CHOICE, DECISION_TIME};
 use crate::sim::info::Script;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 pub const ID: &str = "equations";
 pub const INDIVIDUALS: &str = "individuals";
 pub const NON_DECISION_TIME: &str = "non_decision_time";
+const ACTING_ORDER: &str = "acting_order";
 const LONGEST_SYMBOL: usize = 6;
 const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
 /// Keys and columns that mean something else.
@@ -36,6 +38,9 @@ pub struct Naming {
     /// Where each of those keys lies among the values, so that a run need not search for it.
     pub parameter_places: Vec<usize>,
     pub start_places: Vec<Option<usize>>,
+    /// That of the order of acting, in an arena where it can matter.
+    pub order_place: Option<usize>,
+    pub order_key: String,
     /// The variables, then the `aux` quantities.
     pub series: Vec<Quantity>,
 }
@@ -144,6 +149,20 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
         .into_iter()
         .map(|(key, each)| Parameter { key: key.into(), group: Group::Run, ..each })
         .collect()
+}
+
+/// `written` is the text's own choice.
+fn acting_order(written: Option<Order>) -> Parameter {
+    let help = "Who acts first when two want the same thing. By id, the lower id always wins, \
+                which is unfair, but repeats work that was saved by earlier releases.";
+    Parameter {
+        group: Group::Run,
+        option_words: &["a fresh one at each step", "by id (unfair)"],
+        default: f64::from(written.unwrap_or(Order::Random) as u8),
+        when_omitted: written.is_none().then_some(f64::from(Order::Id as u8)),
+        format: 5,
+        ..parameter::choice("Order of acting", Order::NAMES, Origin::Ours, help).restart()
+    }
 }
 
 fn series(
@@ -308,12 +327,33 @@ impl Schema {
             });
         }
         parameters.extend(run_parameters(system));
+        // The text's own names come first, since it may be older than this key.
+        let mut order_key = ACTING_ORDER.to_owned();
+        while parameter_keys.contains(&order_key) {
+            order_key.insert_str(0, "run_");
+        }
+        let has_contests = system.space.as_ref().is_some_and(Space::has_contests);
+        let order_place = has_contests.then_some(parameters.len());
+        if has_contests {
+            parameters.push(Parameter {
+                key: order_key.clone().into(),
+                ..acting_order(system.options.order)
+            });
+        }
         let places: HashMap<&str, usize> =
             parameters.iter().map(|parameter| &*parameter.key).zip(0..).collect();
         let parameter_places = parameter_keys.iter().map(|key| places[key.as_str()]).collect();
         let start_places =
             start_keys.iter().map(|key| key.as_deref().map(|key| places[key])).collect();
-        let naming = Naming { parameter_keys, start_keys, parameter_places, start_places, series };
+        let naming = Naming {
+            parameter_keys,
+            start_keys,
+            parameter_places,
+            start_places,
+            order_place,
+            order_key,
+            series,
+        };
         settle_starts(system, &naming, &unranged, &mut parameters)?;
         Ok(Self {
             naming,

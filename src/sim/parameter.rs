@@ -94,6 +94,9 @@ pub struct Parameter {
     pub partner: Option<&'static str>,
     /// The first preset format that knows its key.
     pub format: u64,
+    /// Its value in a preset that leaves it out, if that is not its default. Presets from before a
+    /// default was corrected keep their results in this way.
+    pub when_omitted: Option<f64>,
 }
 
 /// Is given every value, in the order of the schema.
@@ -150,6 +153,7 @@ pub fn real(
         origin,
         partner: None,
         format: 1,
+        when_omitted: None,
     }
 }
 

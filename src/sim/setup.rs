@@ -75,6 +75,17 @@ impl Setup {
         }
     }
 
+    /// Gives each parameter whose default was corrected the value that it has in stored work that
+    /// does not name it.
+    pub fn omit_corrected_defaults(&mut self) -> Result<()> {
+        for parameter in self.model.info().parameters.iter() {
+            if let Some(value) = parameter.when_omitted {
+                self.values.set(&parameter.key, value)?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn is_same_model(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|setup| setup.model.info());
         Arc::ptr_eq(&self.model, &other.model)

@@ -38,6 +38,7 @@ pub fn read_setup(model: &Arc<dyn Model>, fields: &mut Fields) -> Result<Setup> 
         }
         settings.push((parameter.clone(), node.scalar(|text| parameter.parse(text))?));
     }
+    setup.omit_corrected_defaults()?;
     setup.values.set_all(&settings)?;
     for node in items(fields.take("edits"))? {
         let edit = read_edit(&setup, node)?;
@@ -114,13 +115,22 @@ fn edit_line(edit: &Edit) -> String {
     format!("(time: {}, {change}),", exact(edit.time))
 }
 
-/// A key that format 1 lacks is left out at its default, so that the file still opens in the first
+/// Whether a preset that left this value out would be read with another.
+fn must_be_written(parameter: &Parameter, value: f64) -> bool {
+    value != parameter.when_omitted.unwrap_or(parameter.default)
+}
+
+/// A key that format 1 lacks is left out where it can be, so that the file still opens in the first
 /// release.
 fn written_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
-    setup
-        .values
-        .iter()
-        .filter(|(parameter, value)| parameter.format == 1 || *value != parameter.default)
+    let values = setup.values.iter();
+    values.filter(|(parameter, value)| parameter.format == 1 || must_be_written(parameter, *value))
+}
+
+fn fewest_values(setup: &Setup) -> impl Iterator<Item = (&Arc<Parameter>, f64)> {
+    let changed = setup.values.changed().filter(|(parameter, _)| parameter.when_omitted.is_none());
+    let corrected = written_values(setup).filter(|(parameter, _)| parameter.when_omitted.is_some());
+    changed.chain(corrected)
 }
 
 pub fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
@@ -135,7 +145,7 @@ pub fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
 
     let values: Vec<_> = match defaults {
         Defaults::Listed => written_values(setup).collect(),
-        Defaults::Omitted => setup.values.changed().collect(),
+        Defaults::Omitted => fewest_values(setup).collect(),
     };
     if defaults == Defaults::Listed || !values.is_empty() {
         let line = |(parameter, value): (&Arc<Parameter>, f64)| {

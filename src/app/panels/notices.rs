@@ -7,6 +7,7 @@ use crate::app::state::State;
 use crate::app::state::file_tasks::FileTask;
 use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::wording::quoted;
+use crate::diagnostic::Topic;
 use crate::document::library;
 use crate::figure::Colour;
 use crate::text::counted;
@@ -67,6 +68,13 @@ fn step_alarm(state: &State) -> Option<Notice> {
     Some(Notice { text: quoted(&alarm.text), remedy })
 }
 
+/// The order of acting is the one parameter whose default was corrected.
+fn fair_order(state: &State) -> Option<(String, Remedy)> {
+    let parameters = &state.document.info().parameters;
+    let order = parameters.iter().find(|parameter| parameter.when_omitted.is_some())?;
+    Some(("Use the fair order".to_owned(), Remedy::Set(vec![(order.clone(), order.default)])))
+}
+
 fn all(state: &State) -> Vec<Banner> {
     let mut notices = Vec::new();
     let mut add = |told: Option<Notice>, colour: Colour, message: Option<Message>| {
@@ -88,7 +96,9 @@ fn all(state: &State) -> Vec<Banner> {
         None => add(step_alarm(state), Colour::ORANGE, None),
     }
     for diagnostic in state.diagnostics() {
-        add(Some(quoted(&diagnostic.text).into()), Colour::ORANGE, None);
+        let remedy =
+            (diagnostic.topic == Some(Topic::UnfairOrder)).then(|| fair_order(state)).flatten();
+        add(Some(Notice { text: quoted(&diagnostic.text), remedy }), Colour::ORANGE, None);
     }
     let claim = state.overlays.claim.map(|claim| {
         format!("{}: {} {}", claim.kind.in_words(), claim.statement, quoted(claim.remark)).into()

@@ -3,6 +3,7 @@
 use super::cache::{Cached, Purpose, QueryCache, Table, check_radius};
 use super::index::{Found, Index};
 use super::lattice::Lattice;
+use super::order::Lottery;
 use super::population::Population;
 use super::world::World;
 use crate::diagnostic::Span;
@@ -10,6 +11,7 @@ use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query, Reading, SEARCH_OPERANDS, column};
+use crate::language::compiler::options::Order;
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::language::compiler::reduction::Reduction;
@@ -210,6 +212,7 @@ struct Neighbourhood<'a> {
     reduction: Reduction,
     body: Option<KernelId>,
     operands: &'a [usize],
+    span: Span,
 }
 
 /// One who asks, by its lane, and one of its neighbours, by its slot in the index.
@@ -242,14 +245,30 @@ impl Neighbourhood<'_> {
     }
 }
 
-/// The one of `slots` that is nearest to `centre`, if there is any. Of two at one distance, it is
-/// the one with the lower id.
-fn nearest<'a>(index: &Index, centre: Point, slots: &'a [u32]) -> &'a [u32] {
-    let distance_and_id = |slot: &&u32| {
-        let member @ [_, _, id] = index.members[**slot as usize];
-        [index.squared_gap(centre, member), id].map(f64::to_bits)
+/// The one of `slots` that is nearest to `centre`, if there is any. `asker` is an id.
+fn nearest<'a>(
+    world: &World,
+    query: &Neighbourhood,
+    centre: Point,
+    asker: f64,
+    slots: &'a [u32],
+) -> &'a [u32] {
+    let member = |slot: u32| query.index.members[slot as usize];
+    let gap = |slot: u32| query.index.squared_gap(centre, member(slot));
+    let least = slots.iter().map(|&slot| gap(slot)).fold(f64::INFINITY, f64::min);
+    let tied = || slots.iter().filter(|&&slot| gap(slot) == least);
+    let id = |slot: &&u32| member(**slot)[2] as u64;
+    let chosen = if query.reduction == Reduction::NearestDistance || tied().nth(1).is_none() {
+        tied().next()
+    } else if world.order == Order::Random {
+        tied().min_by_key(|slot| world.lot(Lottery::Ties, [asker as u64, id(slot)]))
+    } else {
+        if world.plan.system.options.order.is_none() {
+            world.report_contest(query.span);
+        }
+        tied().min_by_key(id)
     };
-    slots.iter().min_by_key(distance_and_id).map_or(&[], std::slice::from_ref)
+    chosen.map_or(&[], std::slice::from_ref)
 }
 
 impl<const LANES: usize> Evaluator<LANES> {
@@ -373,7 +392,7 @@ impl<const LANES: usize> Evaluator<LANES> {
                 }
                 self.gather(
                     cx,
-                    &Neighbourhood { index, theirs, reduction, body, operands },
+                    &Neighbourhood { index, theirs, reduction, body, operands, span },
                     scratch,
                     &mut values[..count],
                 )?;
@@ -392,7 +411,7 @@ impl<const LANES: usize> Evaluator<LANES> {
         scratch: &KernelRegisters<LANES>,
         values: &mut [f64],
     ) -> Result<()> {
-        let &Neighbourhood { index, theirs, reduction, body, operands } = neighbourhood;
+        let &Neighbourhood { theirs, reduction, body, operands, .. } = neighbourhood;
         let operand = |operand: usize, lane: usize| scratch.registers[operands[operand]][lane];
 
         // A term of the neighbour alone is known already. One of both individuals is listed, to be
@@ -402,7 +421,7 @@ impl<const LANES: usize> Evaluator<LANES> {
             let mut slots = scratch.neighbours(lane);
             if matches!(reduction, Reduction::Nearest | Reduction::NearestDistance) {
                 let centre = cx.world.terrain.confined([operand(0, lane), operand(1, lane)]);
-                slots = nearest(index, centre, slots);
+                slots = nearest(cx.world, neighbourhood, centre, operand(3, lane), slots);
             }
             match (reduction, body) {
                 (Reduction::Count, _) => *value = slots.len() as f64,

@@ -21,8 +21,15 @@ const TRACK: f64 = 8.0;
 /// The columns that are traced after x and y.
 fn traced(kind: &Kind) -> impl Iterator<Item = usize> {
     const MOST: usize = 5;
-    let own = (column::FIRST_OWN..kind.columns.len())
-        .filter(|column| kind.links.iter().all(|link| link.column != *column));
+    let is_traced = |&column: &usize| {
+        kind.links.iter().all(|link| link.column != column)
+            && kind
+                .behaviour
+                .encounters
+                .iter()
+                .all(|encounter| encounter.last_radius != Some(column))
+    };
+    let own = (column::FIRST_OWN..kind.columns.len()).filter(is_traced);
     own.take(MOST).chain((!kind.states.is_empty()).then_some(column::STATE))
 }
 

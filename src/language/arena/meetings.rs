@@ -1,10 +1,12 @@
-//! The `meet` and `touch` lines: pairs in the order of their ids, each with its lines in the order
-//! of the text.
+//! The `meet` and `touch` lines: one pair after another, each with its lines in the order of the
+//! text.
 
 use super::acting::Actor;
 use super::cache::{Purpose, QueryCache, check_radius};
 use super::index::{Found, reach_squared};
 use super::limits::MOST_CONTACTS;
+use super::order::{Lottery, watch_for_contest};
+use super::plan::Plan;
 use super::survey::Answers;
 use super::walls::ahead;
 use super::world::{Who, World};
@@ -12,6 +14,7 @@ use crate::error::Result;
 use crate::host::threads::in_parts;
 use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::column;
+use crate::language::compiler::options::Order;
 use crate::language::compiler::space::actions::Encounter;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -21,11 +24,27 @@ const MOST_SHOWN: usize = 400;
 /// carried out.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Contact {
-    ids: [u64; 2],
+    /// The same for all the lines of a pair, and for no other pair.
+    turn: [u64; 2],
+    /// Whether this one of the two waits for the other.
+    is_second: bool,
     kind: u8,
     line: u8,
     /// One's own, and the partner's.
     rows: [u32; 2],
+}
+
+/// A pair's place in the step, and whether the first of `ids` acts second.
+#[inline(always)]
+fn turn_of(world: &World, ids: [u64; 2]) -> ([u64; 2], bool) {
+    let sorted = [ids[0].min(ids[1]), ids[0].max(ids[1])];
+    match world.order {
+        Order::Id => (sorted, false),
+        Order::Random => {
+            let lot = world.lot(Lottery::Pairs, sorted);
+            ([lot, sorted[0]], (lot & 1 == 1) == (ids == sorted))
+        }
+    }
 }
 
 fn find(
@@ -77,8 +96,10 @@ fn find(
                         index.squared_gap(from, [to[0], to[1], 0.0]) > reach_squared(last_radius)
                     };
                     if encounter.last_radius.is_none_or(was_outside) {
+                        let (turn, is_second) = turn_of(world, ids);
                         contacts.push(Contact {
-                            ids: [ids[0].min(ids[1]), ids[0].max(ids[1])],
+                            turn,
+                            is_second,
                             kind: usize::from(kind) as u8,
                             line: line as u8,
                             rows,
@@ -131,36 +152,32 @@ fn remember(world: &mut World, radii: &[(KindId, usize, Answers)]) {
     }
 }
 
-pub fn step(world: &mut World) -> Result<()> {
-    let plan = world.plan.clone();
-    let mut cache = QueryCache::new(world, Purpose::Step);
-    let mut contacts = Vec::new();
-    let mut remembered = Vec::new();
-    for (kind, own) in plan.space.kinds.iter_enumerated() {
-        for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
-            let radii = cache.of_each(world, encounter.radius, kind)?;
-            let mut found = find(world, &mut cache, kind, line, &radii, contacts.len())?;
-            if !found.is_empty() {
-                for action in &encounter.actions {
-                    cache.prepare(world, action.values)?;
-                }
-                cache.prepare(world, encounter.theirs)?;
-            }
-            contacts.append(&mut found);
-            remembered.extend(encounter.last_radius.map(|column| (kind, column, radii)));
-        }
-    }
-    remember(world, &remembered);
-    contacts.sort_unstable();
-    let parts = |contact: &Contact| -> (&Encounter, [Who; 2]) {
-        let own_kind = KindId::from(usize::from(contact.kind));
-        let encounter = &plan.space.kinds[own_kind].behaviour.encounters[usize::from(contact.line)];
-        let who = |kind: KindId, side: usize| Who { kind, row: contact.rows[side] as usize };
-        (encounter, [who(own_kind, 0), who(encounter.kind, 1)])
+/// A contact's line, then the one who has it and the partner.
+fn parts<'a>(plan: &'a Plan, contact: &Contact) -> (&'a Encounter, [Who; 2]) {
+    let own_kind = KindId::from(usize::from(contact.kind));
+    let encounter = &plan.space.kinds[own_kind].behaviour.encounters[usize::from(contact.line)];
+    let who = |kind: KindId, side: usize| Who { kind, row: contact.rows[side] as usize };
+    (encounter, [who(own_kind, 0), who(encounter.kind, 1)])
+}
+
+/// Contacts that are in the order of their ids, with the higher id first in every way.
+fn in_reverse(world: &World, contacts: &[Contact]) -> Vec<Contact> {
+    let reverse = |contact: &Contact| {
+        let [own, _] = parts(&world.plan, contact).1;
+        let is_lower = world.populations[own.kind].id(own.row) == contact.turn[0];
+        Contact { turn: contact.turn.map(|id| !id), is_second: is_lower, ..*contact }
     };
-    let mut actor = Actor::new(world, &cache);
+    let mut reversed = Vec::from_iter(contacts.iter().map(reverse));
+    reversed.sort_unstable();
+    reversed
+}
+
+fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Result<()> {
+    let plan = world.plan.clone();
+    let parts = |contact: &Contact| parts(&plan, contact);
+    let mut actor = Actor::new(world, cache);
     let mut theirs = Vec::new();
-    for of_pair in contacts.chunk_by(|a, b| a.ids == b.ids) {
+    for of_pair in contacts.chunk_by(|a, b| a.turn == b.turn) {
         let pair = parts(&of_pair[0]).1;
         if pair.iter().any(|&who| actor.is_dead(who)) {
             continue;
@@ -183,4 +200,37 @@ pub fn step(world: &mut World) -> Result<()> {
         }
     }
     Ok(())
+}
+
+pub fn step(world: &mut World) -> Result<()> {
+    let plan = world.plan.clone();
+    let mut cache = QueryCache::new(world, Purpose::Step);
+    let mut contacts = Vec::new();
+    let mut remembered = Vec::new();
+    for (kind, own) in plan.space.kinds.iter_enumerated() {
+        for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
+            let radii = cache.of_each(world, encounter.radius, kind)?;
+            let mut found = find(world, &mut cache, kind, line, &radii, contacts.len())?;
+            if !found.is_empty() {
+                for action in &encounter.actions {
+                    cache.prepare(world, action.values)?;
+                }
+                cache.prepare(world, encounter.theirs)?;
+            }
+            contacts.append(&mut found);
+            remembered.extend(encounter.last_radius.map(|column| (kind, column, radii)));
+        }
+    }
+    remember(world, &remembered);
+    contacts.sort_unstable();
+    if contacts.len() < 2 || !world.watches_contests() {
+        return carry_out(world, &cache, &contacts);
+    }
+    let reversed = in_reverse(world, &contacts);
+    watch_for_contest(
+        world,
+        parts(&plan, &contacts[0]).0.span,
+        |world| carry_out(world, &cache, &contacts),
+        |world| carry_out(world, &cache, &reversed),
+    )
 }

@@ -17,6 +17,7 @@ mod limits;
 mod looks;
 mod meetings;
 mod motion;
+mod order;
 mod plan;
 mod population;
 mod reactions;

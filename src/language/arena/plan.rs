@@ -12,6 +12,7 @@ use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::{KindId, PerGrid, PerKind};
 use crate::language::compiler::kernels::{KernelId, Query, column};
 use crate::language::compiler::operation::Operation;
+use crate::language::compiler::options::Order;
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::space::Space;
 use crate::language::compiler::system::starting_value;
@@ -26,6 +27,8 @@ pub struct Plan {
     pub space: Space,
     pub naming: Naming,
     pub text: String,
+    /// See [`Space::contested_action`].
+    pub contested_action: Option<Span>,
     pub wall_shape: Option<Arc<Timing>>,
     /// These give the ordinary variables' first and next values, the other series, and the choices'
     /// conditions.
@@ -114,6 +117,7 @@ impl Plan {
                 .map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
             weights: space.kinds.keys().map(|kind| weight(&space, kind)).collect(),
             text: text.to_owned(),
+            contested_action: space.contested_action(),
             system,
             space,
             naming,
@@ -152,6 +156,10 @@ impl Plan {
 
     pub fn failure(&self, span: Span, cause: impl std::fmt::Display) -> Error {
         Error::failed(format!("line {}: {cause}", self.line(span)))
+    }
+
+    pub fn order(&self, values: &Values) -> Order {
+        self.naming.order_place.map_or(Order::Random, |place| Order::ALL[values.at(place) as usize])
     }
 
     pub fn parameters(&self, values: &Values) -> Vec<f64> {

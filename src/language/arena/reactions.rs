@@ -4,10 +4,12 @@
 use super::acting::Actor;
 use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
+use super::order::{Lottery, watch_for_contest};
 use super::survey::Answers;
 use super::world::{Who, World};
 use crate::error::Result;
 use crate::language::compiler::kernels::column;
+use crate::language::compiler::options::Order;
 use crate::language::compiler::space::actions::{Reaction, ReactionTrigger};
 use crate::text::brief;
 
@@ -62,6 +64,23 @@ fn decide(
     Ok(())
 }
 
+fn carry_out(world: &mut World, cache: &QueryCache, firing: &[(Who, usize)]) -> Result<()> {
+    let plan = world.plan.clone();
+    let mut actor = Actor::new(world, cache);
+    for own in firing.chunk_by(|a, b| a.0 == b.0) {
+        let who = own[0].0;
+        let state = |actor: &Actor| actor.world.populations[who.kind].get(who.row, column::STATE);
+        let before = state(&actor);
+        for &(_, line) in own {
+            actor.act(who, &plan.space.kinds[who.kind].behaviour.reactions[line].actions, &[])?;
+            if actor.is_dead(who) || state(&actor) != before {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
 pub fn step(world: &mut World) -> Result<()> {
     let plan = world.plan.clone();
     let mut cache = QueryCache::new(world, Purpose::Step);
@@ -98,18 +117,23 @@ pub fn step(world: &mut World) -> Result<()> {
             cache.prepare(world, action.values)?;
         }
     }
-    firing.sort_by_key(|(who, _)| world.populations[who.kind].id(who.row));
-    let mut actor = Actor::new(world, &cache);
-    for own in firing.chunk_by(|a, b| a.0 == b.0) {
-        let who = own[0].0;
-        let state = |actor: &Actor| actor.world.populations[who.kind].get(who.row, column::STATE);
-        let before = state(&actor);
-        for &(_, line) in own {
-            actor.act(who, &plan.space.kinds[who.kind].behaviour.reactions[line].actions, &[])?;
-            if actor.is_dead(who) || state(&actor) != before {
-                break;
-            }
-        }
+    let id = |who: Who| world.populations[who.kind].id(who.row);
+    // The sorts are stable, so each one's lines stay in the order of the text.
+    if plan.contested_action.is_some() && world.order == Order::Random {
+        firing.sort_by_cached_key(|&(who, _)| world.lot(Lottery::Individuals, [id(who), 0]));
+    } else {
+        firing.sort_by_key(|&(who, _)| id(who));
     }
-    Ok(())
+    let Some(span) = plan.contested_action.filter(|_| firing.len() > 1 && world.watches_contests())
+    else {
+        return carry_out(world, &cache, &firing);
+    };
+    let mut reversed = firing.clone();
+    reversed.sort_by_key(|&(who, _)| !id(who));
+    watch_for_contest(
+        world,
+        span,
+        |world| carry_out(world, &cache, &firing),
+        |world| carry_out(world, &cache, &reversed),
+    )
 }

@@ -58,6 +58,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     let mut world = World {
         plan: Arc::clone(plan),
         key: stream_key(seed, 0),
+        order: plan.order(values),
         parameters,
         starts: variables.clone(),
         variables,

@@ -8,6 +8,7 @@ use crate::diagnostic::{Sink, Topic};
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::ids::{GridId, KindId, PerGrid, PerKind};
+use crate::language::compiler::options::Order;
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::sim::choices::Decision;
 use crate::text::brief;
@@ -32,6 +33,7 @@ pub struct World {
     pub plan: Arc<Plan>,
     /// Every random number comes from this.
     pub key: u64,
+    pub order: Order,
     pub parameters: Vec<f64>,
     pub variables: Vec<f64>,
     pub starts: Vec<f64>,

@@ -20,6 +20,18 @@ pub enum Method {
     Adaptive,
 }
 
+/// The order in which the individuals of an arena act within a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Random,
+    Id,
+}
+
+impl Order {
+    pub const ALL: [Self; 2] = [Self::Random, Self::Id];
+    pub const NAMES: &[&str] = &["random", "id"];
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub total: f64,
@@ -32,6 +44,7 @@ pub struct Options {
     pub tolerance: f64,
     pub seed: Option<u64>,
     pub method: Option<Method>,
+    pub order: Option<Order>,
     /// The names on the axes of XPPAUT's plot.
     pub axes: [String; 2],
     /// The options that give limits for its plot, its diagram and its sliders, each with its text.
@@ -49,6 +62,7 @@ impl Default for Options {
             tolerance: USUAL_TOLERANCE,
             seed: None,
             method: None,
+            order: None,
             axes: Default::default(),
             display: BTreeMap::new(),
         }
@@ -85,6 +99,18 @@ fn method(item: &Item, warnings: &mut Warnings) -> Read<Option<Method>> {
         warnings.add(value.span(), text);
     }
     Ok(Some(method))
+}
+
+/// The place of an option's value among `names`. Any other is ignored, as XPPAUT ignores the option.
+fn one_of(item: &Item, names: &[&str], warnings: &mut Warnings) -> Option<usize> {
+    let word = item.value.as_ref().map_or("", |value| &value.text);
+    let found = names.iter().position(|name| *name == word);
+    if found.is_none() {
+        let text =
+            format!("`{}` is ignored, since it must be `{}`", item.name.text, names.join("` or `"));
+        warnings.add(item.name.span(), text);
+    }
+    found
 }
 
 pub fn positive(item: &Item, warnings: &mut Warnings) -> Read<f64> {
@@ -154,6 +180,8 @@ impl Options {
             self.seed = Some(item.number(warnings)?.abs() as u64);
         } else if is("meth") {
             self.method = method(item, warnings)?;
+        } else if name == "order" {
+            self.order = one_of(item, Order::NAMES, warnings).map(|index| Order::ALL[index]);
         } else if ["xp", "xplot", "yp", "yplot"].contains(&name) {
             word.clone_into(&mut self.axes[usize::from(is("y"))]);
         } else if is("dll") {

@@ -10,7 +10,7 @@ use super::line;
 pub use super::line::Name;
 use super::lowering::{Lowering, Meaning};
 use super::operation::Operation;
-use super::options::{self, Method, Options};
+use super::options::{self, Method, Options, Order};
 use super::space::{self, Space};
 use super::starts;
 pub use super::starts::Beginning;
@@ -490,6 +490,8 @@ impl System {
         if let Some(space) = &mut space {
             space.add_tallies(lowering, &mut auxiliaries)?;
             space.kernels = std::mem::take(&mut lowering.arena.kernels);
+            lowering.needs_format_5 |=
+                all.options.order == Some(Order::Random) && space.has_contests();
             for warning in std::mem::take(&mut lowering.arena.warnings).in_order() {
                 warnings.push(warning);
             }

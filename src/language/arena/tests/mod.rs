@@ -1,5 +1,6 @@
 mod behaviour;
 mod examples;
+mod fairness;
 mod floor;
 mod links;
 mod mistakes;

@@ -1,6 +1,7 @@
 //! An arena with every name looked up: its walls, its fields and its kinds of individual.
 
 pub mod actions;
+mod contests;
 pub mod kind;
 
 use super::arena_text::{ArenaText, FieldText};
