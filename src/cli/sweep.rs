@@ -3,6 +3,7 @@
 use super::arguments::SweepArguments;
 use super::output::{Output, progress_bar, tell, warn, warn_of_move};
 use crate::diagnostic::{Diagnostic, merge};
+use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
 use crate::export::sweep_rows;
 use crate::host::disk;
@@ -52,20 +53,8 @@ struct Task<'a> {
 pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let mut opened = arguments.source.open()?;
     let plan = arguments.variations.plan(&opened)?;
-    let sweep = Sweep::new(&opened.preset.setup, &plan)?;
-    sweep.check()?;
-    opened.preset.sweep = Some(plan);
+    opened.preset.sweep = Some(plan.clone());
     let shard = arguments.shard.unwrap_or(Shard::WHOLE);
-    let task = Task {
-        rows: sweep.rows(shard),
-        sweep,
-        settings: format!(
-            "{} --shard {shard}",
-            opened.preset.command(&fingerprint(&opened.preset.setup), true)
-        ),
-        threads: arguments.threads.count(),
-        cancel,
-    };
     let target = ordinary_file(arguments.destination.out.as_deref())?;
     let leftover = match (&target, arguments.resume) {
         (Some(target), true) => Leftover::find(target)?,
@@ -73,6 +62,19 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
             refuse!("--resume needs --out FILE, the file that the earlier sweep was writing")
         }
         (_, false) => None,
+    };
+
+    if let Some(recorded) = leftover.as_ref().and_then(|leftover| leftover.settings.as_ref()) {
+        keep_earlier_order(&mut opened.preset, shard, recorded)?;
+    }
+    let sweep = Sweep::new(&opened.preset.setup, &plan)?;
+    sweep.check()?;
+    let task = Task {
+        rows: sweep.rows(shard),
+        sweep,
+        settings: settings(&opened.preset, shard)?,
+        threads: arguments.threads.count(),
+        cancel,
     };
     let mut tally = match &leftover {
         Some(leftover) => {
@@ -131,6 +133,30 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
         warn(warning);
     }
     conclude(sink, outcome, tally.rows)
+}
+
+/// What a sweep's record holds. As in a preset, a corrected default is named and the old one is not.
+fn settings(preset: &Preset, shard: Shard) -> Result<String> {
+    let mut plain = preset.clone();
+    let mut corrected = String::new();
+    for (parameter, value) in preset.setup.values.iter() {
+        let Some(omitted) = parameter.when_omitted else { continue };
+        plain.setup.values.set(&parameter.key, parameter.default)?;
+        if value != omitted {
+            corrected += &format!(" --set {}={}", parameter.key, parameter.format(value));
+        }
+    }
+    Ok(format!("{}{corrected} --shard {shard}", plain.command(&fingerprint(&preset.setup), true)))
+}
+
+fn keep_earlier_order(preset: &mut Preset, shard: Shard, recorded: &str) -> Result<()> {
+    let mut earlier = preset.clone();
+    earlier.setup.omit_corrected_defaults()?;
+    if earlier != *preset && settings(&earlier, shard)? == recorded {
+        warn("the rows so far are of individuals that act by id, so the rest are too");
+        *preset = earlier;
+    }
+    Ok(())
 }
 
 /// The model's id, with a hash of its text and its tables if it has any.
