@@ -123,7 +123,9 @@ impl<'a> Actor<'a> {
                 return Err(world.plan.failure(action.span, cause));
             }
             Effect::Drop(grid) | Effect::Take(grid) => {
-                let cell = world.own_cell(grid, at);
+                let Some(cell) = world.own_cell(grid, at) else {
+                    return Ok(matches!(action.effect, Effect::Drop(_)) || values[0] == 0.0);
+                };
                 let grid = &mut world.grids[grid];
                 let density = values[0] / grid.lattice.cell_area();
                 let there = &mut grid.values[cell];

@@ -61,10 +61,8 @@ fn start(
     }
     for &row in rows {
         let values = world.populations[kind].row_mut(row as usize);
-        if world.terrain.wraps {
-            let at = world.terrain.confined([values[column::X], values[column::Y]]);
-            values[..=column::Y].copy_from_slice(&at);
-        }
+        let at = world.terrain.wrapped([values[column::X], values[column::Y]]);
+        values[..=column::Y].copy_from_slice(&at);
         values.copy_within(column::X..=column::Y, column::LAST_PLACE);
     }
     Ok(())

@@ -74,7 +74,12 @@ pub fn follow_walls(world: &mut World) -> Result<()> {
     {
         return Ok(());
     }
-    let walls = Arc::new(Walls::new(world.terrain.size, condition, world.drawn.clone()));
+    let walls = Arc::new(Walls::new(
+        world.terrain.size,
+        world.terrain.is_open(),
+        condition,
+        world.drawn.clone(),
+    ));
     if let Some(at) = walls.fault() {
         return Err(failure(
             world,

@@ -188,7 +188,7 @@ impl<const LANES: usize> KernelRegisters<LANES> {
             check_radius(cx.world, radius[lane], span)?;
             let at = [x[lane], y[lane]];
             let before = self.found.count;
-            let at = if cx.world.terrain.wraps { cx.world.terrain.confined(at) } else { at };
+            let at = cx.world.terrain.wrapped(at);
             looked_at += index.search(at, radius[lane], id[lane], &mut self.found);
             self.ends[lane] = self.found.count;
             most_found = most_found.max(self.found.count - before);
@@ -373,7 +373,8 @@ impl<const LANES: usize> Evaluator<LANES> {
             (Query::Cell { grid }, _) => {
                 for (lane, value) in lanes {
                     let cell = world.own_cell(grid, world.terrain.confined(pair(0, lane)));
-                    *value = world.grids[grid].values[cell] * world.grids[grid].lattice.cell_area();
+                    let grid = &world.grids[grid];
+                    *value = cell.map_or(0.0, |cell| grid.values[cell] * grid.lattice.cell_area());
                 }
             }
             (Query::Linked { kind, .. }, Cached::Table(table)) => {

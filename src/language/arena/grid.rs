@@ -3,6 +3,7 @@
 use super::lattice::{Lattice, SIDES};
 use super::terrain::Terrain;
 use crate::figure::Point;
+use crate::language::compiler::space::Edge;
 use std::sync::Arc;
 
 /// What the walls leave of a grid. A cell is closed if its centre is in one, and then holds
@@ -45,7 +46,7 @@ impl Grid {
             .nearest_open(|cell| !terrain.is_solid(lattice.centre(cell)))
             .ok_or(NoOpenCell)?;
         let is_shut = |cell: usize, side: [isize; 2]| {
-            let Some(other) = lattice.beside(cell, side, terrain.wraps) else { return false };
+            let Some(other) = lattice.beside(cell, side, terrain.wraps()) else { return false };
             // Both cells must get the same answer, so it is always asked from the left or from
             // below.
             let way = [0, 1].map(|axis| side[axis].abs() as f64 * lattice.cell[axis]);
@@ -85,7 +86,7 @@ impl Grid {
             return Ok(cell);
         }
         let around = (0..25).filter_map(|index| {
-            self.lattice.beside(cell, [index % 5 - 2, index / 5 - 2], terrain.wraps)
+            self.lattice.beside(cell, [index % 5 - 2, index / 5 - 2], terrain.wraps())
         });
         let mut around = Vec::from_iter(around);
         let gap = |cell: usize| terrain.squared_gap(at, self.lattice.centre(cell));
@@ -101,14 +102,16 @@ impl Grid {
     #[inline(always)]
     pub fn sample(&self, values: &[f64], at: Point, terrain: &Terrain) -> f64 {
         let at = terrain.confined(at);
+        if terrain.is_off_the_floor(at) {
+            return 0.0;
+        }
         let between = |axis: usize| {
+            let wraps = terrain.wraps()[axis];
             let place = self.lattice.scaled(axis, at[axis]) + 0.5;
             let count = self.lattice.counts[axis];
             let after = (place as u32 as usize).min(count);
-            let first =
-                if after > 0 { after - 1 } else { usize::from(terrain.wraps) * (count - 1) };
-            let second =
-                if after < count { after } else { usize::from(!terrain.wraps) * (count - 1) };
+            let first = if after > 0 { after - 1 } else { usize::from(wraps) * (count - 1) };
+            let second = if after < count { after } else { usize::from(!wraps) * (count - 1) };
             ([first, second], place - after as f64)
         };
         let (columns, across) = between(0);
@@ -144,8 +147,10 @@ impl Grid {
         self.lattice.cell.iter().map(|side| 2.0 / (side * side)).sum()
     }
 
-    /// By the five-point rule, with no flow through a wall or a walled edge.
-    pub fn laplacian(&self, wraps: bool) -> Vec<f64> {
+    /// By the five-point rule, with no flow through a wall or a walled edge. Beyond an open
+    /// edge the field is 0.
+    pub fn laplacian(&self, terrain: &Terrain) -> Vec<f64> {
+        let wraps = terrain.wraps();
         let [columns, rows] = self.lattice.counts;
         let weights = self.lattice.cell.map(|side| 1.0 / (side * side));
         let from_all = |own: f64, [left, right, below, above]: [f64; 4]| {
@@ -179,6 +184,11 @@ impl Grid {
         }
         for &(cell, shut) in self.openings.iter().flat_map(|openings| &openings.bordering) {
             laplacian[cell] = at(cell, shut);
+        }
+        for axis in (0..2).filter(|&axis| terrain.edges[axis] == Edge::Open) {
+            for cell in self.lattice.along_edges(axis) {
+                laplacian[cell] -= weights[axis] * self.values[cell];
+            }
         }
         laplacian
     }

@@ -1,14 +1,16 @@
 //! A cell list: the living of one kind, sorted by where they are.
 //!
-//! Its cells depend on the arena and the number alone, so neighbours are always found in the same
-//! order.
+//! Its cells depend on the state of the run alone, so neighbours are always found in the same order.
 
 use super::lattice::Lattice;
 use super::population::Population;
 use super::terrain::Terrain;
+use super::walls::ahead;
 use crate::figure::Point;
 use crate::host::threads::{in_parts, zeros};
 use crate::language::compiler::kernels::column;
+use crate::language::compiler::space::Edge;
+use crate::numerics::statistics::extent;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -18,6 +20,8 @@ const DEAD: u32 = u32::MAX;
 
 pub struct Index {
     lattice: Lattice,
+    /// The corner of the lattice.
+    origin: Point,
     /// The arena's size if it wraps, and else infinite.
     period: [f64; 2],
     slack: f64,
@@ -36,19 +40,42 @@ pub fn reach_squared(radius: f64) -> f64 {
     radius * radius * (1.0 + 1e-12)
 }
 
+/// The corner and the size of what the cells cover. Along an open axis, that is wherever the
+/// individuals have gone.
+fn region(population: &Population, terrain: &Terrain) -> [[f64; 2]; 2] {
+    /// Keeps the number of cells in bounds, and their area finite.
+    const MOST_ELONGATED: f64 = 1e3;
+    const LONGEST: f64 = 1e100;
+    let mut origin = [0.0; 2];
+    let mut size = terrain.size;
+    let open = || (0..2).filter(|&axis| terrain.edges[axis] == Edge::Open);
+    for axis in open() {
+        let places = (0..population.rows()).map(|row| population.get(row, axis));
+        let [least, greatest] = extent(places).unwrap_or_default();
+        origin[axis] = least;
+        size[axis] = (greatest - least).clamp(terrain.size[axis] / MOST_ELONGATED, LONGEST);
+    }
+    if open().next().is_some() {
+        let least = size[0].max(size[1]) / MOST_ELONGATED;
+        size = size.map(|side| side.max(least));
+    }
+    [origin, size]
+}
+
 impl Index {
     pub fn new(population: &Population, terrain: &Terrain) -> Self {
         // About one to a cell. The cells of a row are searched together, so narrow ones cost little
         // and waste less.
-        let spacing = (terrain.size[0] * terrain.size[1] / population.rows().max(64) as f64).sqrt();
-        let lattice = Lattice::new(terrain.size, [0.5 * spacing, 2.0 * spacing]);
+        let [origin, size] = region(population, terrain);
+        let spacing = (size[0] * size[1] / population.rows().max(64) as f64).sqrt();
+        let lattice = Lattice::new(size, [0.5 * spacing, 2.0 * spacing]);
         let mut slots = vec![0; population.rows()];
         in_parts(&mut slots, [1, ROWS_FOR_A_CORE], |first, cells| {
             for (cell, row) in cells.iter_mut().zip(first..) {
                 *cell = if population.is_dead[row] {
                     DEAD
                 } else {
-                    lattice.cell_at(population.place(row)) as u32
+                    lattice.cell_at(ahead(population.place(row), origin, -1.0)) as u32
                 };
             }
         });
@@ -75,11 +102,13 @@ impl Index {
                     .map(|column| population.get(row as usize, column));
             }
         });
-        let period = if terrain.wraps { terrain.size } else { [f64::INFINITY; 2] };
+        let period = [0, 1]
+            .map(|axis| if terrain.wraps()[axis] { terrain.size[axis] } else { f64::INFINITY });
         Self {
             lattice,
+            origin,
             period,
-            slack: 1e-9 * terrain.extent(),
+            slack: 1e-9 * (size[0].max(size[1]) + origin[0].abs() + origin[1].abs()),
             starts,
             rows,
             members,
@@ -106,7 +135,7 @@ impl Index {
     /// The columns or rows that a reach covers: in two stretches if it goes round the edge.
     #[inline(always)]
     fn lines(&self, axis: usize, place: f64, reach: f64) -> [Range<usize>; 2] {
-        let line = |place: f64| self.lattice.line_at(axis, place);
+        let line = |place: f64| self.lattice.line_at(axis, place - self.origin[axis]);
         let period = self.period[axis];
         let count = self.lattice.counts[axis];
         let (low, high) = (place - reach, place + reach);

@@ -61,14 +61,22 @@ impl Lattice {
         [0, 1].map(|axis| (lines[axis] as f64 + 0.5) * self.cell[axis])
     }
 
-    pub fn beside(&self, cell: usize, by: [isize; 2], wraps: bool) -> Option<usize> {
+    pub fn beside(&self, cell: usize, by: [isize; 2], wraps: [bool; 2]) -> Option<usize> {
         let lines = self.lines_of(cell);
         let [column, row] = [0, 1].map(|axis| {
             let line = lines[axis] as isize + by[axis];
             let count = self.counts[axis] as isize;
-            (wraps || (0..count).contains(&line)).then(|| line.rem_euclid(count) as usize)
+            (wraps[axis] || (0..count).contains(&line)).then(|| line.rem_euclid(count) as usize)
         });
         Some(row? * self.counts[0] + column?)
+    }
+
+    /// The cells at the two ends of an axis.
+    pub fn along_edges(&self, axis: usize) -> impl Iterator<Item = usize> {
+        let [columns, rows] = self.counts;
+        let [last, stride] =
+            if axis == 0 { [columns - 1, columns] } else { [(rows - 1) * columns, 1] };
+        (0..self.counts[1 - axis]).flat_map(move |line| [line * stride, line * stride + last])
     }
 
     /// For each cell, an open one that is the fewest steps away. `None` if none is open.
@@ -77,8 +85,9 @@ impl Lattice {
         let mut nearest = Vec::from_iter(
             (0..self.cells()).map(|cell| if is_open(cell) { cell as u32 } else { UNKNOWN }),
         );
-        let around =
-            |cell: usize| SIDES.into_iter().filter_map(move |side| self.beside(cell, side, false));
+        let around = |cell: usize| {
+            SIDES.into_iter().filter_map(move |side| self.beside(cell, side, [false; 2]))
+        };
         let closed = (0..self.cells()).filter(|&cell| nearest[cell] == UNKNOWN);
         let mut waiting =
             VecDeque::from_iter(closed.flat_map(around).filter(|&cell| nearest[cell] != UNKNOWN));

@@ -29,6 +29,7 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 mod tools;
+mod view;
 mod wall_picture;
 mod walls;
 mod world;

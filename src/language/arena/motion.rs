@@ -156,8 +156,8 @@ pub fn step(world: &mut World) -> Result<()> {
             let rates = (0..population.rows())
                 .map(|row| (row, answers.get(output, row)))
                 .filter(|(_, rate)| *rate != 0.0);
-            deposits.extend(rates.map(|(row, rate)| {
-                (grid, world.own_cell(grid, population.place(row)), rate * scale)
+            deposits.extend(rates.filter_map(|(row, rate)| {
+                Some((grid, world.own_cell(grid, population.place(row))?, rate * scale))
             }));
         }
     }

@@ -67,7 +67,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         time: 0.0,
         step: 0,
         step_length: values.get("dt"),
-        terrain: Terrain { size, wraps: plan.space.wraps, walls: None },
+        terrain: Terrain { size, edges: plan.space.edges, walls: None },
         drawn: None,
         grids: lattices.into_iter().map(Grid::new).collect(),
         populations: plan

@@ -4,6 +4,7 @@ use super::cache::{Purpose, QueryCache};
 use super::lattice::Lattice;
 use super::looks::FieldLook;
 use super::tools::BRUSH;
+use super::view;
 use super::wall_picture::WallPicture;
 use super::walls::CELLS_ACROSS;
 use super::world::World;
@@ -97,7 +98,9 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
         .as_ref()
         .filter(|walls| walls.condition.is_some())
         .map(|walls| walls.picture());
-    if written.is_some_and(|picture| picture.encloses) {
+    if world.terrain.is_open() {
+        view::add_open_ground(scene, world);
+    } else if written.is_some_and(|picture| picture.encloses) {
         scene.polygon([[0.0, 0.0], [size[0], 0.0], size, [0.0, size[1]]], FLOOR);
     } else {
         scene.floor([0.0, size[0]], [0.0, size[1]]);
@@ -236,11 +239,12 @@ fn add_meetings(scene: &mut Scene, world: &World, view: &View) {
 }
 
 pub fn scene(world: &World, view: &View) -> Scene {
-    let [width, height] = world.terrain.size;
-    let margin = 0.015 * world.terrain.extent();
-    let edges = if world.terrain.wraps { " The edges wrap round." } else { "" };
+    let [x, y] = view::frame(world);
+    let margin = 0.015 * (x[1] - x[0]).max(y[1] - y[0]);
+    let edges = view::edges_in_words(world.terrain.edges);
     let caption = format!("The individuals are points; their shapes are an illustration.{edges}");
-    let mut scene = Scene::new([-margin, width + margin], [-margin, height + margin], caption);
+    let mut scene =
+        Scene::new([x[0] - margin, x[1] + margin], [y[0] - margin, y[1] + margin], caption);
     scene.hint = "Click an individual to follow it, and scroll to zoom.".into();
     scene.individuals = world.last_id as usize;
     scene.brush = BRUSH * world.terrain.extent();

@@ -48,7 +48,7 @@ impl QueryCache {
             }
             self.of_queries[reading.query] = match kernels.queries[reading.query].0 {
                 Query::Field { grid, is_laplacian: true } => {
-                    Cached::Cells(world.grids[grid].laplacian(world.terrain.wraps))
+                    Cached::Cells(world.grids[grid].laplacian(&world.terrain))
                 }
                 Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } | Query::Wall => {
                     Cached::Ready

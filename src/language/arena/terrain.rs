@@ -2,6 +2,7 @@
 
 use super::walls::{Walls, ahead, box_of};
 use crate::figure::Point;
+use crate::language::compiler::space::Edge;
 use crate::numerics::polar;
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
@@ -12,7 +13,7 @@ pub const MOST_LEGS: usize = 64;
 #[derive(Clone)]
 pub struct Terrain {
     pub size: [f64; 2],
-    pub wraps: bool,
+    pub edges: [Edge; 2],
     pub walls: Option<Arc<Walls>>,
 }
 
@@ -32,23 +33,47 @@ impl Terrain {
     }
 
     #[inline(always)]
-    pub fn holds(&self, at: Point) -> bool {
-        (0..2).all(|axis| at[axis] >= 0.0 && at[axis] <= self.size[axis])
+    pub fn wraps(&self) -> [bool; 2] {
+        self.edges.map(|edge| edge == Edge::Wrap)
     }
 
-    /// The same place within the arena if that wraps, and else the nearest.
+    pub fn is_open(&self) -> bool {
+        self.edges.contains(&Edge::Open)
+    }
+
     #[inline(always)]
-    pub fn confined(&self, at: Point) -> Point {
+    fn spans(&self, axis: usize, place: f64) -> bool {
+        place >= 0.0 && place <= self.size[axis]
+    }
+
+    /// Whether an individual can be there, if there are no inner walls.
+    #[inline(always)]
+    pub fn holds(&self, at: Point) -> bool {
+        (0..2).all(|axis| self.spans(axis, at[axis]) || self.edges[axis] == Edge::Open)
+    }
+
+    /// Whether a place lies beyond an open edge, where the fields have no cells.
+    #[inline(always)]
+    pub fn is_off_the_floor(&self, at: Point) -> bool {
+        (0..2).any(|axis| self.edges[axis] == Edge::Open && !self.spans(axis, at[axis]))
+    }
+
+    /// The same place within the arena, along each axis that wraps.
+    #[inline(always)]
+    pub fn wrapped(&self, at: Point) -> Point {
         if self.holds(at) {
             return at;
         }
-        [0, 1].map(|axis| {
-            if self.wraps {
-                at[axis].rem_euclid(self.size[axis])
-            } else {
-                at[axis].clamp(0.0, self.size[axis])
-            }
+        [0, 1].map(|axis| match self.edges[axis] {
+            Edge::Wrap => at[axis].rem_euclid(self.size[axis]),
+            Edge::Walls | Edge::Open => at[axis],
         })
+    }
+
+    /// As that, and for a place beyond a walled edge the nearest within it.
+    #[inline(always)]
+    pub fn confined(&self, at: Point) -> Point {
+        if self.holds(at) { at } else { self.clamped(self.wrapped(at)) }
     }
 
     /// The short way round.
@@ -56,7 +81,8 @@ impl Terrain {
         [0, 1].map(|axis| {
             let gap = to[axis] - from[axis];
             let period = self.size[axis];
-            if self.wraps && gap.abs() > 0.5 * period { gap - period.copysign(gap) } else { gap }
+            let goes_round = self.edges[axis] == Edge::Wrap && gap.abs() > 0.5 * period;
+            if goes_round { gap - period.copysign(gap) } else { gap }
         })
     }
 
@@ -74,13 +100,17 @@ impl Terrain {
     pub fn is_clear_around(&self, at: Point, reach: [f64; 2]) -> bool {
         let Some(walls) = &self.walls else { return true };
         let [low, high] = [-1.0, 1.0].map(|side| ahead(at, reach, side));
-        (!self.wraps || (self.holds(low) && self.holds(high))) && !walls.are_near(box_of(low, high))
+        let goes_round = |axis: usize| {
+            self.edges[axis] == Edge::Wrap
+                && !(self.spans(axis, low[axis]) && self.spans(axis, high[axis]))
+        };
+        !(0..2).any(goes_round) && !walls.are_near(box_of(low, high))
     }
 
     /// The share of a way that lies within the arena, and the axis along which it then leaves.
     fn until_edge(&self, at: Point, way: Point) -> (f64, Option<usize>) {
         let mut first = (1.0, None);
-        for axis in (0..2).filter(|&axis| way[axis] != 0.0) {
+        for axis in (0..2).filter(|&axis| way[axis] != 0.0 && self.edges[axis] != Edge::Open) {
             let share =
                 (if way[axis] > 0.0 { self.size[axis] } else { 0.0 } - at[axis]) / way[axis];
             if share < first.0 {
@@ -91,7 +121,10 @@ impl Terrain {
     }
 
     fn clamped(&self, at: Point) -> Point {
-        [0, 1].map(|axis| at[axis].clamp(0.0, self.size[axis]))
+        [0, 1].map(|axis| match self.edges[axis] {
+            Edge::Open => at[axis],
+            Edge::Wrap | Edge::Walls => at[axis].clamp(0.0, self.size[axis]),
+        })
     }
 
     fn opposite(&self, mut at: Point, axis: usize) -> Point {
@@ -99,9 +132,10 @@ impl Terrain {
         at
     }
 
-    /// Whether a wall, or an edge that does not wrap, lies on a line.
+    /// Whether a wall, or a walled edge, lies on a line.
     pub fn blocks(&self, from: Point, mut way: Point) -> bool {
-        if !self.wraps && !self.holds(ahead(from, way, 1.0)) {
+        let to = ahead(from, way, 1.0);
+        if (0..2).any(|axis| self.edges[axis] == Edge::Walls && !self.spans(axis, to[axis])) {
             return true;
         }
         let (Some(walls), mut at) = (&self.walls, self.confined(from)) else { return false };
@@ -114,7 +148,7 @@ impl Terrain {
             {
                 return true;
             }
-            let Some(axis) = edge.filter(|_| self.wraps) else { break };
+            let Some(axis) = edge.filter(|&axis| self.edges[axis] == Edge::Wrap) else { break };
             at = self.opposite(end, axis);
             way = way.map(|length| (1.0 - share) * length);
         }
@@ -122,11 +156,12 @@ impl Terrain {
     }
 
     /// Takes a place beyond the edges round, or reflects it, as if there were no inner walls.
-    pub fn folded(&self, Pose { mut at, mut heading }: Pose) -> Pose {
-        if self.wraps {
-            return Pose { at: self.confined(at), heading };
-        }
+    pub fn folded(&self, Pose { at, mut heading }: Pose) -> Pose {
+        let mut at = self.wrapped(at);
         for (axis, (place, size)) in at.iter_mut().zip(self.size).enumerate() {
+            if self.edges[axis] != Edge::Walls {
+                continue;
+            }
             *place = place.rem_euclid(2.0 * size);
             if *place > size {
                 *place = 2.0 * size - *place;
@@ -169,7 +204,7 @@ impl Terrain {
             at = self.clamped(ahead(at, part, 1.0));
             way = way.map(|length| (1.0 - share) * length);
             let Some(axis) = edge else { break };
-            if self.wraps && !walls.is_solid(self.opposite(at, axis)) {
+            if self.edges[axis] == Edge::Wrap && !walls.is_solid(self.opposite(at, axis)) {
                 at = self.opposite(at, axis);
             } else {
                 way[axis] = -way[axis];

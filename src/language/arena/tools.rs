@@ -8,6 +8,7 @@ use super::{arrivals, building};
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::ids::{GridId, KindId};
+use crate::language::compiler::space::Edge;
 use crate::sim::Action;
 use crate::sim::info::Sign;
 use std::sync::Arc;
@@ -116,7 +117,11 @@ pub fn act(world: &mut World, key: &str, at: Point) -> Result<()> {
     else {
         return Ok(());
     };
-    let at = [0, 1].map(|axis| at[axis].clamp(0.0, world.terrain.size[axis]));
+    let is_for_individuals = matches!(tool, Tool::Add(_) | Tool::Remove);
+    let at = [0, 1].map(|axis| match world.terrain.edges[axis] {
+        Edge::Open if is_for_individuals => at[axis],
+        _ => at[axis].clamp(0.0, world.terrain.size[axis]),
+    });
     match tool {
         Tool::Add(kind) => {
             building::follow_walls(world)?;

@@ -20,7 +20,7 @@ impl WallPicture {
         // The morphological inner gradient: what erosion would take from the body.
         let rim_at = |cell: usize| {
             let around = [[-1, 0], [1, 0], [0, -1], [0, 1]].into_iter();
-            let neighbours = around.filter_map(|by| lattice.beside(cell, by, false));
+            let neighbours = around.filter_map(|by| lattice.beside(cell, by, [false; 2]));
             body[cell] - neighbours.map(|other| body[other]).fold(body[cell], u8::min)
         };
         let columns = lattice.counts[0];

@@ -98,6 +98,8 @@ pub struct Walls {
     pub drawn: Option<Arc<[u8]>>,
     pub lattice: Lattice,
     size: [f64; 2],
+    /// Whether the arena has an open edge, beyond which the condition alone says where walls are.
+    goes_on: bool,
     /// By the condition alone.
     cover: Vec<Cover>,
     near_any: Marks,
@@ -116,7 +118,12 @@ pub fn ahead(from: Point, way: Point, share: f64) -> Point {
 }
 
 impl Walls {
-    pub fn new(size: [f64; 2], condition: Option<Condition>, drawn: Option<Arc<[u8]>>) -> Self {
+    pub fn new(
+        size: [f64; 2],
+        goes_on: bool,
+        condition: Option<Condition>,
+        drawn: Option<Arc<[u8]>>,
+    ) -> Self {
         let lattice = Lattice::across(size, CELLS_ACROSS);
         let mut cover = vec![Cover::Open; lattice.cells()];
         if let Some(condition) = &condition {
@@ -130,6 +137,7 @@ impl Walls {
             drawn,
             lattice,
             size,
+            goes_on,
             cover,
             near_any,
             near_drawn,
@@ -146,8 +154,14 @@ impl Walls {
             .find(|&centre| condition.at(centre) == Cover::Mixed)
     }
 
+    fn is_beyond_the_cells(&self, ranges: [[f64; 2]; 2]) -> bool {
+        self.goes_on
+            && (0..2).any(|axis| ranges[axis][0] < 0.0 || ranges[axis][1] > self.size[axis])
+    }
+
     pub fn is_written(&self, at: Point) -> bool {
-        match self.cover[self.lattice.cell_at(at)] {
+        let is_beyond = self.is_beyond_the_cells(box_of(at, at));
+        match if is_beyond { Cover::Mixed } else { self.cover[self.lattice.cell_at(at)] } {
             Cover::Mixed => {
                 self.condition.as_ref().is_some_and(|condition| condition.at(at) != Cover::Open)
             }
@@ -156,13 +170,16 @@ impl Walls {
     }
 
     pub fn is_solid(&self, at: Point) -> bool {
-        self.drawn.as_ref().is_some_and(|drawn| drawn[self.lattice.cell_at(at)] > 0)
-            || self.is_written(at)
+        let is_drawn = |drawn: &Arc<[u8]>| {
+            drawn[self.lattice.cell_at(at)] > 0 && !self.is_beyond_the_cells(box_of(at, at))
+        };
+        self.drawn.as_ref().is_some_and(is_drawn) || self.is_written(at)
     }
 
     /// A quick test, which errs on the side of there being one.
     pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.near_any.any_within(&self.lattice, ranges)
+            || (self.condition.is_some() && self.is_beyond_the_cells(ranges))
     }
 
     fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {

@@ -105,8 +105,14 @@ impl World {
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    /// There is none beyond an open edge.
     #[inline(always)]
-    pub fn own_cell(&self, grid: GridId, at: Point) -> usize {
+    pub fn own_cell(&self, grid: GridId, at: Point) -> Option<usize> {
+        (!self.terrain.is_off_the_floor(at)).then(|| self.cell_on_the_floor(grid, at))
+    }
+
+    #[inline(always)]
+    fn cell_on_the_floor(&self, grid: GridId, at: Point) -> usize {
         self.grids[grid].own_cell(at, &self.terrain).unwrap_or_else(|nearest| {
             // Many individuals may find this in one step, on several threads, so a hash of the
             // place decides among them.

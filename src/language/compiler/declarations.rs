@@ -43,6 +43,8 @@ pub struct RuleLine {
 
 #[derive(Default)]
 pub struct Declarations {
+    /// Set by a line that a release which knows only format 4 would refuse or misread.
+    pub needs_format_5: bool,
     pub parameters: Vec<(Name, f64)>,
     pub numbers: Vec<(Name, f64)>,
     pub wieners: Vec<Name>,

@@ -504,7 +504,11 @@ impl System {
             || !lowering.delays.is_empty()
             || all.options.dt > 1e6;
         Ok(Self {
-            format: if lowering.needs_format_5 { 5 } else { 3 + u64::from(is_beyond_format_3) },
+            format: if lowering.needs_format_5 || all.needs_format_5 {
+                5
+            } else {
+                3 + u64::from(is_beyond_format_3)
+            },
             graph: std::mem::take(&mut lowering.graph),
             parameters: all.parameters.clone(),
             variables,

@@ -1,4 +1,5 @@
 mod behaviour;
+mod edges;
 mod examples;
 mod fairness;
 mod floor;

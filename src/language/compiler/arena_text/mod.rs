@@ -1,6 +1,7 @@
 //! What the lines of a text with an arena declare. XPPAUT cannot read one, so operators rank as
 //! usual, keywords are whole words, and no line is skipped.
 
+pub mod bounds;
 pub mod clause;
 
 use super::arrays;
@@ -11,6 +12,7 @@ use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
 use super::line::{Line, Name};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::unknown_name;
+use bounds::Bounds;
 pub use clause::ACTIONS;
 use clause::{Clause, name_and_formula};
 
@@ -19,11 +21,6 @@ pub const WORDS: [&str; 12] = [
     "arena", "wall", "field", "each", "states", "link", "add", "when", "rule", "meet", "touch",
     "end",
 ];
-
-pub struct Bounds {
-    pub size: [Formula; 2],
-    pub wraps: bool,
-}
 
 pub struct FieldText {
     pub name: Name,
@@ -247,16 +244,7 @@ impl ArenaText {
         let span: Span = word.span();
         match word.text.as_str() {
             "arena" if self.bounds.is_some() => span.refuse("a text has one `arena` line"),
-            "arena" => match &rest.outer_pieces()[..] {
-                [width, height, edge] if ["wrap", "walls"].contains(&edge.text.as_str()) => {
-                    let size = [all.formula(width)?, all.formula(height)?];
-                    self.bounds = Some(Bounds { size, wraps: edge.text == "wrap" });
-                    Ok(())
-                }
-                _ => rest.span().refuse(
-                    "this should be `arena width, height, wrap` or `arena width, height, walls`",
-                ),
-            },
+            "arena" => Bounds::read(rest, all).map(|bounds| self.bounds = Some(bounds)),
             "wall" => {
                 add(&mut self.walls, all.formula(rest)?, MOST_OF_AN_INDIVIDUAL, "walls", span)
             }

@@ -140,7 +140,7 @@ impl Lowering<'_> {
         let here = self.position().unwrap_or(there);
         [0, 1].map(|axis| {
             let gap = self.graph.apply(Subtract, &[there[axis], here[axis]]);
-            let Some(period) = self.arena.period.map(|period| period[axis]) else { return gap };
+            let Some(period) = self.arena.period[axis] else { return gap };
             let laps = self.graph.apply(TrueDivide, &[gap, period]);
             let shifted = self.graph.apply_with(Add, laps, 0.5);
             let whole = self.graph.apply(Floor, &[shifted]);

@@ -68,8 +68,8 @@ pub struct ArenaNames<'a> {
     pub scope: Scope,
     pub kinds: PerKind<KindNames<'a>>,
     pub fields: BTreeMap<String, FieldName<'a>>,
-    /// The arena's size, if it wraps.
-    pub period: Option<[Id; 2]>,
+    /// The arena's size along each axis that wraps.
+    pub period: [Option<Id>; 2],
     pub kernels: Kernels,
     pub draws: usize,
     pub warnings: Warnings,

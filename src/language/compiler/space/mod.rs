@@ -4,6 +4,8 @@ pub mod actions;
 mod contests;
 pub mod kind;
 
+pub use super::arena_text::bounds::Edge;
+use super::arena_text::bounds::Floor;
 use super::arena_text::{ArenaText, FieldText};
 use super::derivatives;
 use super::formula::Formula;
@@ -13,7 +15,7 @@ use super::kernels::{self, KernelId, Kernels, Query, column};
 use super::line::Name;
 use super::lowering::Lowering;
 use super::lowering::scope::{FieldName, Scope, Subject};
-use super::operation::Operation::{Abs, Add, Or};
+use super::operation::Operation::{Abs, Add, Greater, Multiply, Or, Subtract};
 use super::reduction::Reduction;
 use super::timing::Timing;
 use crate::diagnostic::{Read, Span};
@@ -52,7 +54,7 @@ pub struct GridField {
 
 pub struct Space {
     pub kernels: Kernels,
-    pub wraps: bool,
+    pub edges: [Edge; 2],
     pub span: Span,
     /// Gives the width, the height, and the size of each grid's cells.
     pub sizes: KernelId,
@@ -110,8 +112,10 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
             .span
             .refuse(format!("`{}` already has a meaning, so choose another name", name.text));
     }
-    if let Some(bounds) = text.bounds.as_ref().filter(|bounds| bounds.wraps) {
-        all.arena.period = Some([all.lower(&bounds.size[0])?, all.lower(&bounds.size[1])?]);
+    if let Some(bounds) = &text.bounds {
+        for axis in (0..2).filter(|&axis| bounds.edges[axis] == Edge::Wrap) {
+            all.arena.period[axis] = Some(all.lower(&bounds.size[axis])?);
+        }
     }
     Ok(())
 }
@@ -129,10 +133,27 @@ fn settled(all: &mut Lowering, formula: &Formula, what: &str, may_follow_time: b
     Ok(id)
 }
 
-fn walls(all: &mut Lowering, walls: &[Formula]) -> Read<Option<WallShape>> {
-    let Some(span) = walls.first().map(|wall| wall.span) else { return Ok(None) };
+/// Whether a place lies outside a dish of this diameter.
+fn outside_dish(all: &mut Lowering, at: [Id; 2], diameter: Id) -> Id {
+    let radius = all.graph.apply_with(Multiply, diameter, 0.5);
+    let way = at.map(|place| all.graph.apply(Subtract, &[place, radius]));
+    let squares = [all.dot(way, way), all.graph.apply(Multiply, &[radius, radius])];
+    all.graph.apply(Greater, &squares)
+}
+
+/// `dish` is the diameter of the arena and the place of its line, if it is round.
+fn walls(
+    all: &mut Lowering,
+    walls: &[Formula],
+    dish: Option<(Id, Span)>,
+) -> Read<Option<WallShape>> {
+    let first = walls.first().map(|wall| wall.span).or(dish.map(|(_, span)| span));
+    let Some(span) = first else { return Ok(None) };
     let at = [column::X, column::Y].map(|axis| all.own(axis));
-    let mut solid = all.graph.constant(0.0);
+    let mut solid = match dish {
+        Some((diameter, _)) => outside_dish(all, at, diameter),
+        None => all.graph.constant(0.0),
+    };
     for wall in walls {
         let own = all.within(Scope::of(Subject::Point(at)), |all| all.lower(wall))?;
         let queries = |id: Id| {
@@ -241,10 +262,14 @@ impl Space {
         let cells = Scope::of(Subject::Cell);
         Ok(Self {
             kernels: Kernels::default(),
-            wraps: bounds.wraps,
+            edges: bounds.edges,
             sizes: all.kernel(&sizes, span)?,
             counts: all.kernel(&counts, span)?,
-            walls: walls(all, &text.walls)?,
+            walls: walls(
+                all,
+                &text.walls,
+                (bounds.floor == Floor::Dish).then_some((sizes[0], span)),
+            )?,
             grids: all.within(cells, |all| {
                 grids.iter().map(|field| grid_field(all, text, &field.name)).collect()
             })?,
