@@ -1,17 +1,16 @@
 //! Runs kernels for up to `LANES` subjects at once. One lane gives the same bits as many.
 
-use super::cache::{Cached, Purpose, QueryCache, Table, check_radius};
+use super::cache::{Cached, Purpose, QueryCache, check_radius};
 use super::index::{Found, Index};
 use super::lattice::Lattice;
-use super::order::Lottery;
+use super::neighbourhood::{Neighbourhood, Pair, nearest};
 use super::population::Population;
+use super::selection::Selecting;
 use super::world::World;
 use crate::diagnostic::Span;
 use crate::error::Result;
-use crate::figure::Point;
 use crate::language::compiler::graph::Input;
-use crate::language::compiler::kernels::{KernelId, Query, Reading, SEARCH_OPERANDS, column};
-use crate::language::compiler::options::Order;
+use crate::language::compiler::kernels::{KernelId, Query, Reading, Selection, column};
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::language::compiler::reduction::Reduction;
@@ -205,72 +204,6 @@ impl<const LANES: usize> KernelRegisters<LANES> {
     }
 }
 
-/// A query, with what it reads.
-struct Neighbourhood<'a> {
-    index: &'a Index,
-    theirs: &'a Table,
-    reduction: Reduction,
-    body: Option<KernelId>,
-    operands: &'a [usize],
-    span: Span,
-}
-
-/// One who asks, by its lane, and one of its neighbours, by its slot in the index.
-struct Pair {
-    lane: u32,
-    slot: u32,
-}
-
-impl Neighbourhood<'_> {
-    /// Fills `register` with one input of the term, for each pair. The asker's inputs come first,
-    /// and then the neighbour's.
-    #[inline(always)]
-    fn load_input<const LANES: usize>(
-        &self,
-        input: usize,
-        askers: &[[f64; LANES]],
-        pairs: &[Pair],
-        register: &mut [f64; LANES],
-    ) {
-        let of_asker = &self.operands[SEARCH_OPERANDS..];
-        if let Some(&source) = of_asker.get(input) {
-            for (value, pair) in register.iter_mut().zip(pairs) {
-                *value = askers[source][pair.lane as usize];
-            }
-        } else {
-            for (value, pair) in register.iter_mut().zip(pairs) {
-                *value = self.theirs.get(input - of_asker.len(), pair.slot as usize);
-            }
-        }
-    }
-}
-
-/// The one of `slots` that is nearest to `centre`, if there is any. `asker` is an id.
-fn nearest<'a>(
-    world: &World,
-    query: &Neighbourhood,
-    centre: Point,
-    asker: f64,
-    slots: &'a [u32],
-) -> &'a [u32] {
-    let member = |slot: u32| query.index.members[slot as usize];
-    let gap = |slot: u32| query.index.squared_gap(centre, member(slot));
-    let least = slots.iter().map(|&slot| gap(slot)).fold(f64::INFINITY, f64::min);
-    let tied = || slots.iter().filter(|&&slot| gap(slot) == least);
-    let id = |slot: &&u32| member(**slot)[2] as u64;
-    let chosen = if query.reduction == Reduction::NearestDistance || tied().nth(1).is_none() {
-        tied().next()
-    } else if world.order == Order::Random {
-        tied().min_by_key(|slot| world.lot(Lottery::Ties, [asker as u64, id(slot)]))
-    } else {
-        if world.plan.system.options.order.is_none() {
-            world.report_contest(query.span);
-        }
-        tied().min_by_key(id)
-    };
-    chosen.map_or(&[], std::slice::from_ref)
-}
-
 impl<const LANES: usize> Evaluator<LANES> {
     pub fn new(world: &World) -> Self {
         Self(world.plan.space.kernels.all.iter().map(|_| None).collect())
@@ -384,23 +317,58 @@ impl<const LANES: usize> Evaluator<LANES> {
                     *value = row.map_or(0.0, |row| table.get(0, row));
                 }
             }
-            (Query::Neighbourhood { kind, reduction, body, .. }, Cached::Table(theirs))
-                if let Some(index) = &cx.cache.indices[kind] =>
-            {
+            (
+                Query::Neighbourhood { kind, reduction, body, selection, .. },
+                Cached::Table(theirs),
+            ) if let Some(index) = &cx.cache.indices[kind] => {
                 let operands = &reading.operands.outputs;
-                if !reading.repeats_search {
-                    scratch.search(cx, index, operands, count, span)?;
+                let neighbourhood =
+                    Neighbourhood { index, theirs, reduction, body, operands, span };
+                let values = &mut values[..count];
+                if let Some((selection, body)) = selection.zip(body) {
+                    self.select(cx, &neighbourhood, selection, body, &scratch.registers, values)?;
+                } else {
+                    if !reading.repeats_search {
+                        scratch.search(cx, index, operands, count, span)?;
+                    }
+                    self.gather(cx, &neighbourhood, scratch, values)?;
                 }
-                self.gather(
-                    cx,
-                    &Neighbourhood { index, theirs, reduction, body, operands, span },
-                    scratch,
-                    &mut values[..count],
-                )?;
             }
             _ => unreachable!("a sense was read before its findings were made"),
         }
         Ok(values)
+    }
+
+    /// As [`Self::gather`], for a query that chooses among the neighbours.
+    fn select(
+        &mut self,
+        cx: Context,
+        query: &Neighbourhood,
+        selection: Selection,
+        body: KernelId,
+        askers: &[[f64; LANES]],
+        values: &mut [f64],
+    ) -> Result<()> {
+        let mut evaluate = |pairs: &[Pair], outputs: &mut Vec<[f64; 3]>| {
+            for batch in pairs.chunks(LANES) {
+                let give = |input: usize, register: &mut [f64; LANES]| {
+                    query.load_input(input, askers, batch, register)
+                };
+                let found = self.run(cx, body, &Subjects::Given(batch.len()), &give)?;
+                outputs.extend(
+                    (0..batch.len()).map(|lane| [0, 1, 2].map(|output| found.get(output)[lane])),
+                );
+            }
+            Ok(())
+        };
+        let Context { world, cache } = cx;
+        let mut selecting =
+            Selecting { world, cache, query, selection, scratch: Default::default() };
+        for (lane, value) in values.iter_mut().enumerate() {
+            let search = [0, 1, 2, 3].map(|operand| askers[query.operands[operand]][lane]);
+            *value = selecting.answer(lane, search, &mut evaluate)?;
+        }
+        Ok(())
     }
 
     /// Reduces each lane's neighbours to one value: a count, or the sum, mean, extreme or nearest

@@ -132,6 +132,22 @@ impl Index {
         })
     }
 
+    fn size(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.lattice.cell[axis] * self.lattice.counts[axis] as f64)
+    }
+
+    /// The radius that would hold so many if they were spread evenly.
+    pub fn radius_holding(&self, count: usize) -> f64 {
+        let [width, height] = self.size();
+        (width * height * count as f64 / (std::f64::consts::PI * self.rows.len().max(1) as f64))
+            .sqrt()
+    }
+
+    /// No member is further from a place than this.
+    pub fn farthest_from(&self, at: Point) -> f64 {
+        (0..2).map(|axis| (at[axis] - self.origin[axis]).abs() + self.size()[axis]).sum()
+    }
+
     /// The columns or rows that a reach covers: in two stretches if it goes round the edge.
     #[inline(always)]
     fn lines(&self, axis: usize, place: f64, reach: f64) -> [Range<usize>; 2] {

@@ -17,12 +17,14 @@ mod limits;
 mod looks;
 mod meetings;
 mod motion;
+mod neighbourhood;
 mod order;
 mod plan;
 mod population;
 mod reactions;
 mod run;
 mod scene;
+mod selection;
 mod stiffness;
 mod survey;
 mod terrain;
@@ -39,6 +41,7 @@ use crate::error::{Error, Result};
 use crate::language::compiler::System;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query};
+use crate::language::compiler::reduction::Reduction;
 use crate::language::compiler::space::Space;
 use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
@@ -101,8 +104,13 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
 fn replicates(plan: &Plan) -> u64 {
     let kernels = &plan.space.kernels;
     let mut inputs = kernels.all.iter().flat_map(|kernel| &kernel.plan.inputs);
-    let is_random = kernels.queries.iter().any(|(query, _)| matches!(query, Query::Chance { .. }))
-        || inputs.any(|(input, _)| matches!(input, Input::Wiener(_) | Input::Draw { .. }));
+    let is_random = kernels.queries.iter().any(|(query, _)| {
+        matches!(
+            query,
+            Query::Chance { .. } | Query::Neighbourhood { reduction: Reduction::Any, .. }
+        )
+    }) || inputs
+        .any(|(input, _)| matches!(input, Input::Wiener(_) | Input::Draw { .. }));
     match (is_random, plan.space.grids.is_empty()) {
         (false, _) => 1,
         (true, false) => 16,

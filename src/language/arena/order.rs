@@ -13,6 +13,7 @@ pub enum Lottery {
     Pairs,
     Individuals,
     Ties,
+    Picks,
 }
 
 impl World {

@@ -201,14 +201,8 @@ impl QueryCache {
         )
     }
 
-    /// The total over the open cells of the finest grid that is read, their number, and the area of
-    /// one.
-    fn over_the_floor(
-        &mut self,
-        world: &World,
-        reduction: Reduction,
-        body: KernelId,
-    ) -> Result<[f64; 3]> {
+    /// The values in the open cells of the finest grid that is read, and the area of one.
+    fn over_the_floor(&mut self, world: &World, body: KernelId) -> Result<(Vec<f64>, f64)> {
         let kernels = &world.plan.space.kernels;
         let read = kernels[body].readings.iter().filter_map(|reading| {
             match kernels.queries[reading.query].0 {
@@ -225,14 +219,10 @@ impl QueryCache {
                 |grid| grid.is_open(cell),
             )
         };
-        let table = self.of_cells(world, body, &lattice)?;
-        let mut sum = reduction.start();
-        let mut count = 0;
-        for (_, value) in table.values.iter().enumerate().filter(|(cell, _)| is_open(*cell)) {
-            sum = reduction.join(sum, *value);
-            count += 1;
-        }
-        Ok([sum, f64::from(count), lattice.cell_area()])
+        let mut values = self.of_cells(world, body, &lattice)?.values;
+        let mut cells = 0..;
+        values.retain(|_| cells.next().is_some_and(is_open));
+        Ok((values, lattice.cell_area()))
     }
 
     fn census(
@@ -242,33 +232,21 @@ impl QueryCache {
         reduction: Reduction,
         body: KernelId,
     ) -> Result<f64> {
-        let [sum, count, weight] = match kind.map(|kind| &world.populations[kind]) {
-            None => self.over_the_floor(world, reduction, body)?,
+        let (terms, weight) = match kind.map(|kind| &world.populations[kind]) {
+            None => self.over_the_floor(world, body)?,
             Some(population) if reduction == Reduction::Count => {
                 return Ok(population.is_dead.iter().filter(|is_dead| !**is_dead).count() as f64);
             }
             Some(population) => {
                 let rows = population.living();
-                let table = self.table(world, body, &Subjects::Rows(population, &rows))?;
-                [
-                    table
-                        .values
-                        .iter()
-                        .fold(reduction.start(), |total, value| reduction.join(total, *value)),
-                    rows.len() as f64,
-                    1.0,
-                ]
+                (self.table(world, body, &Subjects::Rows(population, &rows))?.values, 1.0)
             }
         };
         Ok(match reduction {
-            Reduction::Sum => sum * weight,
-            _ if count == 0.0 && self.purpose == Purpose::Series => f64::NAN,
-            _ if count == 0.0 => 0.0,
-            Reduction::Mean => sum / count,
-            Reduction::Greatest | Reduction::Least | Reduction::Count => sum,
-            Reduction::Nearest | Reduction::NearestDistance => {
-                unreachable!("the compiler gives `nearest` a radius")
-            }
+            Reduction::Sum => reduction.of(&terms) * weight,
+            _ if terms.is_empty() && self.purpose == Purpose::Series => f64::NAN,
+            _ if terms.is_empty() => 0.0,
+            _ => reduction.of(&terms),
         })
     }
 }

@@ -32,7 +32,8 @@ pub struct QueryTerm {
     /// Of the word that names the reduction.
     pub span: Span,
     pub group: Name,
-    pub radius: Option<Formula>,
+    /// What follows the group: a radius and perhaps a condition, or for a named set a condition.
+    pub arguments: Vec<Formula>,
     pub body: Option<Formula>,
 }
 
@@ -180,8 +181,11 @@ fn query(
     input: &mut Input,
 ) -> Parsed<Terms> {
     let span = word.span;
-    let ([Term::Name(group)], 1 | 2) = (&arguments[0][..], arguments.len()) else {
-        let text = format!("`{}` takes a kind of individual, and perhaps a radius", word.text);
+    let ([Term::Name(group)], 1..=3) = (&arguments[0][..], arguments.len()) else {
+        let text = format!(
+            "`{}` takes a kind of individual, and perhaps a radius and a condition",
+            word.text
+        );
         return Err(Fault(Some(span.error(text))));
     };
     let formula = |terms: Terms| Formula { terms, span };
@@ -194,12 +198,12 @@ fn query(
             span.error("to count those that meet a condition, write `sum` for `count`"),
         )));
     }
-    let radius = arguments.get(1).cloned().map(formula);
+    let arguments = arguments[1..].iter().cloned().map(formula).collect();
     Ok(vec![Term::Query(Box::new(QueryTerm {
         reduction,
         span,
         group: group.clone(),
-        radius,
+        arguments,
         body,
     }))])
 }
@@ -225,9 +229,7 @@ fn named(input: &mut Input) -> Parsed<Terms> {
         && is_arena
         && !matches!(arguments[0][..], [Term::Number(_)])
     {
-        // `max` and `min` are ordinary functions too.
-        let is_function = matches!(reduction, Reduction::Greatest | Reduction::Least)
-            && !input.input.starts_with("of(");
+        let is_function = reduction.needs_of() && !input.input.starts_with("of(");
         if !is_function {
             return query(&name, reduction, &arguments, input);
         }

@@ -10,7 +10,7 @@ pub struct Split {
     /// As the other one would write them of itself.
     pub theirs: Vec<Id>,
     /// Of [`Input::Given`]: one's own values, and then theirs.
-    pub body: Id,
+    pub bodies: Vec<Id>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,10 +50,10 @@ pub fn is_uniform(graph: &Graph, id: Id) -> bool {
     owners(graph, &graph.needed(&[id]))[&id] == Whose::Everyones
 }
 
-pub fn split(graph: &mut Graph, root: Id) -> Split {
-    let needed = graph.needed(&[root]);
+pub fn split(graph: &mut Graph, roots: &[Id]) -> Split {
+    let needed = graph.needed(roots);
     let owners = owners(graph, &needed);
-    let mut reached = BTreeSet::from([root]);
+    let mut reached = BTreeSet::from_iter(roots.iter().copied());
     let mut own = Vec::new();
     let mut theirs = Vec::new();
     while let Some(id) = reached.pop_last() {
@@ -66,12 +66,12 @@ pub fn split(graph: &mut Graph, root: Id) -> Split {
         }
     }
     let places: HashMap<Id, usize> = own.iter().chain(&theirs).copied().zip(0..).collect();
-    let body =
-        graph.rewrite(&[root], |graph, id| Some(graph.input(Input::Given(*places.get(&id)?))))[0];
+    let bodies =
+        graph.rewrite(roots, |graph, id| Some(graph.input(Input::Given(*places.get(&id)?))));
     let theirs =
         graph.substitute(
             &theirs,
             |_, input| if let Input::Theirs(id) = input { Some(id) } else { None },
         );
-    Split { own, theirs, body }
+    Split { own, theirs, bodies }
 }

@@ -32,6 +32,16 @@ pub struct KernelId(pub usize);
 /// How many of a neighbourhood's operands say where to search: x, y, the radius and one's own id.
 pub const SEARCH_OPERANDS: usize = 4;
 
+/// How a query chooses among the neighbours. Its body then gives the term, whether the neighbour
+/// can belong to the set, and whether it meets the query's own condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Selection {
+    /// If so, the radius operand is the number of the nearest that are wanted.
+    pub takes_nearest: bool,
+    /// Tells its random picks from those of another query.
+    pub place: usize,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
     /// Its operands are the ids of those whom it is drawn for.
@@ -44,7 +54,13 @@ pub enum Query {
     Wall,
     /// `theirs` is worked out once for each of the kind. `body` is given one's further operands and
     /// then those values; there is none if the only value is the whole of it.
-    Neighbourhood { kind: KindId, reduction: Reduction, theirs: KernelId, body: Option<KernelId> },
+    Neighbourhood {
+        kind: KindId,
+        reduction: Reduction,
+        theirs: KernelId,
+        body: Option<KernelId>,
+        selection: Option<Selection>,
+    },
     /// Of the one with an id.
     Linked { kind: KindId, value: KernelId },
     /// Over a kind, or else over the open floor.
@@ -153,7 +169,7 @@ impl Kernels {
         for (query, operands) in &asked {
             let (own, later) = rest.split_at(operands.len());
             let mut repeats_search = false;
-            if let Query::Neighbourhood { kind, .. } = self.queries[*query].0 {
+            if let Query::Neighbourhood { kind, selection: None, .. } = self.queries[*query].0 {
                 let search = Some((kind, &own[..SEARCH_OPERANDS]));
                 repeats_search = std::mem::replace(&mut last_search, search) == search;
             }

@@ -11,6 +11,10 @@ pub enum Reduction {
     /// `nearest(…)of(distance)` gives the radius when there is no neighbour. Other reductions give
     /// 0.
     NearestDistance,
+    /// That of one who is picked at random.
+    Any,
+    /// The mean squared deviation from the mean.
+    Variance,
 }
 
 impl Reduction {
@@ -23,7 +27,29 @@ impl Reduction {
             "max" => Some(Self::Greatest),
             "min" => Some(Self::Least),
             "nearest" => Some(Self::Nearest),
+            "any" => Some(Self::Any),
+            "var" => Some(Self::Variance),
             _ => None,
+        }
+    }
+
+    /// Whether its word is an ordinary function too, or may be one of the user's.
+    pub fn needs_of(self) -> bool {
+        matches!(self, Self::Greatest | Self::Least | Self::Any | Self::Variance)
+    }
+
+    /// Of these terms, of which there is at least one.
+    pub fn of(self, terms: &[f64]) -> f64 {
+        let count = terms.len() as f64;
+        let total = terms.iter().fold(self.start(), |total, term| self.join(total, *term));
+        match self {
+            Self::Count => count,
+            Self::Mean => total / count,
+            Self::Variance => {
+                let deviations = terms.iter().map(|term| term - total / count);
+                deviations.map(|deviation| deviation * deviation).sum::<f64>() / count
+            }
+            _ => total,
         }
     }
 
@@ -32,7 +58,7 @@ impl Reduction {
         match self {
             Self::Greatest => f64::NEG_INFINITY,
             Self::Least => f64::INFINITY,
-            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => 0.0,
+            _ => 0.0,
         }
     }
 
@@ -42,9 +68,7 @@ impl Reduction {
             Self::Greatest if total > value || total.is_nan() => total,
             Self::Least if total < value || total.is_nan() => total,
             Self::Greatest | Self::Least => value,
-            Self::Count | Self::Sum | Self::Mean | Self::Nearest | Self::NearestDistance => {
-                total + value
-            }
+            _ => total + value,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Cuts any text, however wrong, into pieces for an editor to colour.
 
-use super::arena_text::{ACTIONS, WORDS};
+use super::arena_text::{ACTIONS, INNER_WORDS, OUTER_WORDS};
 use super::formula::numeral;
 use super::keyword::is_keyword;
 use super::line::{continues_name, starts_name};
@@ -24,7 +24,7 @@ fn word(word: &str, is_first: bool, rest: &str) -> Token {
     let opens_line =
         is_first && rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with('=');
     let is_among = |words: &[&str]| words.contains(&word.as_str());
-    if (opens_line && (is_keyword(&word) || is_among(&WORDS)))
+    if (opens_line && (is_keyword(&word) || is_among(&OUTER_WORDS) || is_among(&INNER_WORDS)))
         || is_among(&ACTIONS)
         || is_among(&["if", "then", "else", "done", "end"])
     {

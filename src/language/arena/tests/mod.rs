@@ -6,6 +6,7 @@ mod floor;
 mod links;
 mod mistakes;
 mod neighbours;
+mod partners;
 
 use crate::Scenario;
 use crate::host::threads::Cancel;

@@ -3,6 +3,7 @@
 
 pub mod bounds;
 pub mod clause;
+pub mod neighbours;
 
 use super::arrays;
 use super::declarations::{Declarations, StartKind, add};
@@ -15,12 +16,12 @@ use crate::text::unknown_name;
 use bounds::Bounds;
 pub use clause::ACTIONS;
 use clause::{Clause, name_and_formula};
+use neighbours::NeighboursText;
 
-/// The first four stand outside any kind.
-pub const WORDS: [&str; 12] = [
-    "arena", "wall", "field", "each", "states", "link", "add", "when", "rule", "meet", "touch",
-    "end",
-];
+/// The keywords that stand outside any kind, and those that stand within one.
+pub const OUTER_WORDS: [&str; 4] = ["arena", "wall", "field", "each"];
+pub const INNER_WORDS: [&str; 9] =
+    ["states", "link", "neighbours", "add", "when", "rule", "meet", "touch", "end"];
 
 pub struct FieldText {
     pub name: Name,
@@ -37,6 +38,7 @@ pub struct KindText {
     pub states: Vec<Name>,
     /// Each link's name, and the kind that it leads to.
     pub links: Vec<[Name; 2]>,
+    pub neighbours: Vec<NeighboursText>,
     /// Each field, and the rate.
     pub additions: Vec<(Name, Formula)>,
     pub clauses: Vec<Clause>,
@@ -129,6 +131,11 @@ impl KindText {
                 ),
                 None => rest.span().refuse("this should have the form `link name : kind`"),
             },
+            "neighbours" => {
+                all.needs_format_5 = true;
+                let set = NeighboursText::read(rest, all)?;
+                add(&mut self.neighbours, set, most, "sets of neighbours of a kind", span)
+            }
             "add" => {
                 let addition = name_and_formula(rest, ":", "add field : rate", all)?;
                 add(&mut self.additions, addition, most, "`add` lines of a kind", span)
@@ -198,10 +205,11 @@ impl ArenaText {
         let span = word.span();
         let text = word.text.as_str();
         let keyword = keyword::whole(text);
-        match (WORDS.iter().position(|own| *own == text), keyword, self.open_kind()) {
+        let is_known = OUTER_WORDS.contains(&text) || INNER_WORDS.contains(&text);
+        match (is_known.then(|| OUTER_WORDS.contains(&text)), keyword, self.open_kind()) {
             (Some(_), _, Some(_)) if text == "end" => self.is_within_kind = false,
-            (Some(..4), _, None) => self.declare_outer(&word, &rest, all)?,
-            (Some(..4), _, Some(kind)) => {
+            (Some(true), _, None) => self.declare_outer(&word, &rest, all)?,
+            (Some(true), _, Some(kind)) => {
                 return span.refuse(format!(
                     "`{text}` cannot stand within `each {}`; is an `end` missing?",
                     kind.name.text
@@ -230,7 +238,8 @@ impl ArenaText {
             (_, Some(keyword), _) => all.keyword_line(keyword, &rest, source)?,
             (_, None, _) => {
                 let known = [
-                    &WORDS[..],
+                    &OUTER_WORDS[..],
+                    &INNER_WORDS,
                     &["par", "number", "init", "wiener", "aux", "choose", "table", "set"],
                 ]
                 .concat();
@@ -270,6 +279,7 @@ impl ArenaText {
                     own,
                     states: vec![],
                     links: vec![],
+                    neighbours: vec![],
                     additions: vec![],
                     clauses: vec![],
                 };

@@ -1,6 +1,7 @@
 //! The names of an arena, and whose formula is being lowered.
 
 use crate::diagnostic::Warnings;
+use crate::language::compiler::arena_text::neighbours::NeighboursText;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::ids::{GridId, KindId, PerKind};
@@ -51,6 +52,9 @@ pub enum Trait<'a> {
 pub struct KindNames<'a> {
     pub name: String,
     pub traits: BTreeMap<String, Trait<'a>>,
+    pub sets: &'a [NeighboursText],
+    /// The reach and the condition of each set that has been used.
+    pub lowered_sets: BTreeMap<String, [Id; 2]>,
     /// Where it senses, for drawing: the points that it reads, and the radii of its queries.
     pub antennae: Vec<[Id; 2]>,
     pub radii: Vec<Id>,

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
-use crate::language::compiler::formula::{Defined, Formula, Term};
+use crate::language::compiler::formula::{Defined, Formula};
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::{GridId, KindId};
 use crate::language::compiler::kernels::{KernelId, column};
@@ -10,7 +10,6 @@ use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
-use crate::language::compiler::reduction::Reduction;
 use crate::text::unknown_name;
 
 pub enum Effect {
@@ -101,40 +100,6 @@ pub fn state(all: &Lowering, kind: KindId, name: &Name) -> Read<usize> {
     ))
 }
 
-/// The id that a link is given.
-fn partner(all: &mut Lowering, kind: KindId, formula: &Formula) -> Read<Id> {
-    let id_of =
-        |name: &Name| Term::Name(Name { text: format!("{}.id", name.text), span: name.span });
-    let (term, found) = match &formula.terms[..] {
-        [Term::Name(name)] if name.text == "nobody" => return Ok(all.graph.constant(0.0)),
-        [Term::Name(name)] if name.text == "other" => (id_of(name), all.arena.scope.other),
-        [Term::Name(name)] => (id_of(name), None),
-        [Term::Query(term)] if term.reduction == Reduction::Nearest => {
-            let mut term = term.clone();
-            match term.body.as_mut().map(|body| &mut body.terms[..]) {
-                Some([only]) if matches!(&*only, Term::Name(name) if name.text == "other") => {
-                    *only = id_of(&Name { text: "other".to_owned(), span: formula.span });
-                }
-                _ => return formula.span.refuse("a link takes `nearest(kind,radius)of(other)`"),
-            }
-            let found = all.kind(&term.group)?;
-            (Term::Query(term), Some(found))
-        }
-        _ => {
-            return formula.span.refuse(
-                "a link takes `other`, `nobody`, another link, or `nearest(kind,radius)of(other)`",
-            );
-        }
-    };
-    if let Some(found) = found.filter(|found| *found != kind) {
-        let [wanted, found] = [kind, found].map(|kind| &all.arena.kinds[kind].name);
-        return formula
-            .span
-            .refuse(format!("this link is to a `{wanted}`, but that is a `{found}`"));
-    }
-    all.lower(&Formula { terms: vec![term], span: formula.span })
-}
-
 /// The column of an individual that a line may set, and its value.
 pub fn assignment(
     all: &mut Lowering,
@@ -147,7 +112,7 @@ pub fn assignment(
     name.span.refuse(match own.traits.get(text).copied() {
         Some(Trait::Column(column::ID)) => "`id` never changes".to_owned(),
         Some(Trait::Column(column)) => return Ok((column, all.lower(formula)?)),
-        Some(Trait::Link { column, kind }) => return Ok((column, partner(all, kind, formula)?)),
+        Some(Trait::Link { column, kind }) => return Ok((column, all.link_target(kind, formula)?)),
         Some(Trait::State(_)) => format!("`{text}` is a state; write `become {text}`"),
         Some(_) => format!("`{text}` follows its own line, so it cannot be set; give it an `init` in place of `{text}=`"),
         None if all.arena.fields.contains_key(text) => format!("`{text}` is a field; change it with `drop`, `take` or `add`"),

@@ -34,7 +34,10 @@ impl Space {
     /// Whether the order of acting, or the choice between two who are equally near, can matter.
     pub fn has_contests(&self) -> bool {
         let is_choice = |(query, _): &(Query, Span)| {
-            matches!(query, Query::Neighbourhood { reduction: Reduction::Nearest, .. })
+            matches!(
+                query,
+                Query::Neighbourhood { reduction: Reduction::Nearest, selection: None, .. }
+            )
         };
         self.kinds.iter().any(|kind| !kind.behaviour.encounters.is_empty())
             || self.contested_action().is_some()

@@ -111,7 +111,21 @@ pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>
             .span
             .refuse(format!("a kind may have at most {MOST_OF_AN_INDIVIDUAL} variables"));
     }
-    Ok(KindNames { name: text.name.text.clone(), traits, antennae: Vec::new(), radii: Vec::new() })
+    for (index, set) in text.neighbours.iter().enumerate() {
+        let earlier = text.neighbours[..index].iter().map(|own| &own.name);
+        if kinds.iter().map(|kind| &kind.name).chain(earlier).any(|name| name.text == set.name.text)
+        {
+            return set.name.span.refuse(format!("`{}` is declared twice", set.name.text));
+        }
+    }
+    Ok(KindNames {
+        name: text.name.text.clone(),
+        traits,
+        sets: &text.neighbours,
+        lowered_sets: BTreeMap::new(),
+        antennae: Vec::new(),
+        radii: Vec::new(),
+    })
 }
 
 /// The state of `init state=resting`.
@@ -285,6 +299,10 @@ impl Kind {
             let finite = all.graph.apply_with(Min, radius, f64::MAX);
             let span = encounter.span;
             starts.push((Setter { column, span }, all.kernel(&[finite], span)?));
+        }
+        // A set that nothing uses yet has its mistakes named too.
+        for set in &text.neighbours {
+            all.named_set(kind, set)?;
         }
         let of_all =
             column::NAMES[..column::ID].iter().map(|name| Name { text: (*name).to_owned(), span });
