@@ -10,7 +10,7 @@ use crate::diagnostic::Topic;
 use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::kernels::{KernelId, column};
-use crate::language::compiler::space::actions::{Action, Effect};
+use crate::language::compiler::space::actions::{Action, Effect, Encounter};
 use crate::text::brief;
 
 pub struct Actor<'a> {
@@ -79,10 +79,11 @@ impl<'a> Actor<'a> {
         ]);
     }
 
-    /// Returns whether the next action follows.
+    /// `who` does it to `target`. Returns whether the next action follows.
     fn do_one(
         &mut self,
-        who @ Who { kind, row }: Who,
+        who: Who,
+        Who { kind, row }: Who,
         action: &Action,
         theirs: &[f64],
     ) -> Result<bool> {
@@ -105,22 +106,30 @@ impl<'a> Actor<'a> {
             Effect::Need => return Ok(values[0] != 0.0),
             Effect::Die => {
                 world.populations[kind].is_dead[row] = true;
-                return Ok(false);
+                return Ok(action.is_for_other);
             }
-            Effect::Bear(_) if world.births.len() >= MOST_INDIVIDUALS => {
-                return Err(world.plan.failure(
-                    action.span,
-                    format!("the births pass the limit of {MOST_INDIVIDUALS} individuals in all"),
-                ));
-            }
-            Effect::Bear(kind) => world.births.push(Birth { kind, at, parent: Some(who) }),
-            Effect::Drop(_) | Effect::Take(_) if values[0] < 0.0 => {
+            Effect::Bear(_) | Effect::Drop(_) | Effect::Take(_)
+                if values.first().is_some_and(|&amount| amount < 0.0) =>
+            {
                 let cause = format!(
                     "for {}, the amount is {}, and must be 0 or more",
                     world.name(who),
                     brief(values[0])
                 );
                 return Err(world.plan.failure(action.span, cause));
+            }
+            Effect::Bear(kind) => {
+                // A fraction is the chance of one more, so that the mean is as asked.
+                let count = if let [mean, draw] = values[..] { (mean + draw) as usize } else { 1 };
+                if count > MOST_INDIVIDUALS - world.births.len() {
+                    let cause = format!(
+                        "the births pass the limit of {MOST_INDIVIDUALS} individuals in all"
+                    );
+                    return Err(world.plan.failure(action.span, cause));
+                }
+                world
+                    .births
+                    .extend(std::iter::repeat_n(Birth { kind, at, parent: Some(who) }, count));
             }
             Effect::Drop(grid) | Effect::Take(grid) => {
                 let Some(cell) = world.own_cell(grid, at) else {
@@ -144,7 +153,7 @@ impl<'a> Actor<'a> {
     pub fn act(&mut self, who: Who, actions: &[Action], theirs: &[f64]) -> Result<()> {
         let from = self.world.populations[who.kind].place(who.row);
         for action in actions {
-            if !self.do_one(who, action, theirs)? {
+            if !self.do_one(who, who, action, theirs)? {
                 break;
             }
         }
@@ -152,5 +161,34 @@ impl<'a> Actor<'a> {
             self.land(who, from, actions[0].span);
         }
         Ok(())
+    }
+
+    /// Carries out a line that changes both of a pair. Each action sees what the last did to either.
+    /// Says whether it got as far as changing the partner.
+    pub fn act_jointly(
+        &mut self,
+        pair @ [own, other]: [Who; 2],
+        encounter: &Encounter,
+    ) -> Result<bool> {
+        let place = |world: &World, who: Who| world.populations[who.kind].place(who.row);
+        let before = pair.map(|who| place(self.world, who));
+        let mut theirs = self.work_out(other, encounter.theirs, &[])?.to_vec();
+        let mut has_happened = false;
+        for action in &encounter.actions {
+            let target = if action.is_for_other { other } else { own };
+            if !self.do_one(own, target, action, &theirs)? {
+                break;
+            }
+            if action.is_for_other {
+                has_happened = true;
+                theirs.copy_from_slice(self.work_out(other, encounter.theirs, &[])?);
+            }
+        }
+        for (who, from) in pair.into_iter().zip(before) {
+            if place(self.world, who) != from {
+                self.land(who, from, encounter.span);
+            }
+        }
+        Ok(has_happened)
     }
 }

@@ -177,6 +177,8 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
     let parts = |contact: &Contact| parts(&plan, contact);
     let mut actor = Actor::new(world, cache);
     let mut theirs = Vec::new();
+    // The joint lines that have happened for the pair at hand.
+    let mut happened = Vec::new();
     for of_pair in contacts.chunk_by(|a, b| a.turn == b.turn) {
         let pair = parts(&of_pair[0]).1;
         if pair.iter().any(|&who| actor.is_dead(who)) {
@@ -192,9 +194,20 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
         // One that dies here is still met by its partner, whichever of the two comes first in the
         // text.
         let mut rest = &theirs[..];
-        for (encounter, [own, _]) in of_pair.iter().map(parts) {
-            if !actor.is_dead(own) {
-                actor.act(own, &encounter.actions, rest)?;
+        happened.clear();
+        for contact in of_pair {
+            let (encounter, pair @ [own, other]) = parts(contact);
+            let line = [contact.kind, contact.line];
+            if !encounter.is_joint {
+                if !actor.is_dead(own) {
+                    actor.act(own, &encounter.actions, rest)?;
+                }
+            } else if !happened.contains(&line)
+                && !actor.is_dead(own)
+                && !actor.is_dead(other)
+                && actor.act_jointly(pair, encounter)?
+            {
+                happened.push(line);
             }
             rest = &rest[plan.space.kernels[encounter.theirs].program.outputs.len()..];
         }

@@ -6,6 +6,7 @@ mod floor;
 mod links;
 mod mistakes;
 mod neighbours;
+mod pairs;
 mod partners;
 
 use crate::Scenario;

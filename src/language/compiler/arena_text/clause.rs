@@ -14,10 +14,13 @@ pub enum Action {
     Need(Formula),
     Become(Name),
     Die,
-    Bear(Name),
+    /// With how many, if that is not one.
+    Bear(Name, Option<Formula>),
     Drop(Name, Formula),
     Take(Name, Formula),
     Bounce,
+    /// One that is done to the partner.
+    ToOther(Box<Action>),
 }
 
 pub enum Trigger {
@@ -30,6 +33,13 @@ pub struct Clause {
     pub trigger: Trigger,
     pub actions: Vec<(Action, Span)>,
     pub span: Span,
+}
+
+impl Clause {
+    /// Whether it changes the partner too, and so happens once for the pair.
+    pub fn is_joint(&self) -> bool {
+        self.actions.iter().any(|(action, _)| matches!(action, Action::ToOther(_)))
+    }
 }
 
 /// Reads `NAME, FORMULA`, or with another mark between them.
@@ -54,9 +64,11 @@ fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
         "need" => Action::Need(all.formula(&rest)?),
         "become" => Action::Become(rest.name()?),
         "bear" if rest.text.contains(',') => {
-            return rest.span().refuse("`bear` takes a kind alone; repeat it to bear several");
+            all.needs_format_5 = true;
+            let (kind, count) = name_and_formula(&rest, ",", "bear kind, number", all)?;
+            Action::Bear(kind, Some(count))
         }
-        "bear" => Action::Bear(rest.name()?),
+        "bear" => Action::Bear(rest.name()?, None),
         "drop" => name_and_formula(&rest, ",", "drop field, amount", all)
             .map(|(to, amount)| Action::Drop(to, amount))?,
         "take" => name_and_formula(&rest, ",", "take field, amount", all)
@@ -66,13 +78,22 @@ fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
         }
         "die" => Action::Die,
         "bounce" => Action::Bounce,
+        "other" if rest.text.starts_with('.') => {
+            all.needs_format_5 = true;
+            let inner = rest.from(1);
+            let is_nested = inner.first_name().1.text.starts_with('.');
+            match if is_nested { None } else { Some(action(&inner, all)?) } {
+    Some(own @ (Action::Assign(_) | Action::Become(_) | Action::Die)) => Action::ToOther(Box::new(own)),
+    _ => return line.span().refuse("what can be done to the other is `other.name=…`, `other.become` or `other.die`"),
+ }
+        }
         _ if rest.text.starts_with('.') => {
-            let text = "an individual can change only itself; give the other one a line of its own for that";
+            let text = "an individual can change only itself, or in `meet` and `touch` the `other`";
             return word.span().refuse(text);
         }
         other => {
             let text =
-                format!("{}, or write `name=formula`", unknown_name("deed", other, &ACTIONS));
+                format!("{}, or write `name=formula`", unknown_name("action", other, &ACTIONS));
             return line.span().refuse(text);
         }
     })

@@ -71,6 +71,9 @@ impl Lowering<'_> {
             Scope { other, .. } => {
                 let mut ids = vec![self.own(column::ID)];
                 ids.extend(other.map(|_| self.theirs(ids[0])));
+                if self.arena.has_one_coin && other.is_some() {
+                    ids = Vec::from([Min, Max].map(|end| self.graph.apply(end, &ids)));
+                }
                 self.arena.draws += 1;
                 self.query(Query::Chance { place: self.arena.draws, is_normal }, &ids, span)
             }

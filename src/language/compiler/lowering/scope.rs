@@ -76,5 +76,7 @@ pub struct ArenaNames<'a> {
     pub period: [Option<Id>; 2],
     pub kernels: Kernels,
     pub draws: usize,
+    /// Set within a joint line, whose random numbers are the same for both of the pair.
+    pub has_one_coin: bool,
     pub warnings: Warnings,
 }

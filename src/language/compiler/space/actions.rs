@@ -17,6 +17,7 @@ pub enum Effect {
     Set(Vec<usize>),
     Need,
     Die,
+    /// One, or as many as its first value. Its second is a random number, for rounding that.
     Bear(KindId),
     Drop(GridId),
     Take(GridId),
@@ -24,6 +25,7 @@ pub enum Effect {
 
 pub struct Action {
     pub effect: Effect,
+    pub is_for_other: bool,
     /// In a pair, it is given the partner's values.
     pub values: KernelId,
     pub span: Span,
@@ -50,6 +52,8 @@ pub struct Encounter {
     pub radius: KernelId,
     /// Of a `meet` line: the column that keeps the radius from when the pairs were last looked at.
     pub last_radius: Option<usize>,
+    /// Whether it changes the partner too, and so happens once for the pair.
+    pub is_joint: bool,
     pub bounces: bool,
     /// What its actions need to know of the partner.
     pub theirs: KernelId,
@@ -161,31 +165,44 @@ fn bounce(all: &mut Lowering, kind: KindId, span: Span) -> Read<Vec<Id>> {
         .collect())
 }
 
+/// What an action does to one of `kind`, and the values that it needs for that.
+fn effect(
+    all: &mut Lowering,
+    kind: KindId,
+    written: &Written,
+    span: Span,
+) -> Read<(Effect, Vec<Id>)> {
+    Ok(match written {
+        Written::Assign(Defined { name, formula }) => assignment(all, kind, name, formula)
+            .map(|(column, value)| (Effect::Set(vec![column]), vec![value]))?,
+        Written::Need(condition) => (Effect::Need, vec![all.lower(condition)?]),
+        Written::Become(name) => {
+            let state = state(all, kind, name)? as f64;
+            (Effect::Set(vec![column::STATE]), vec![all.graph.constant(state)])
+        }
+        Written::Die => (Effect::Die, Vec::new()),
+        Written::Bear(name, None) => (Effect::Bear(all.kind(name)?), Vec::new()),
+        Written::Bear(name, Some(count)) => {
+            (Effect::Bear(all.kind(name)?), vec![all.lower(count)?, all.draw(false, span)?])
+        }
+        Written::Drop(field, amount) => (Effect::Drop(grid(all, field)?), vec![all.lower(amount)?]),
+        Written::Take(field, amount) => (Effect::Take(grid(all, field)?), vec![all.lower(amount)?]),
+        Written::Bounce => {
+            (Effect::Set(vec![column::HEADING, column::SPEED]), bounce(all, kind, span)?)
+        }
+        Written::ToOther(inner) => match all.arena.scope.other {
+            Some(other) => effect(all, other, inner, span)?,
+            None => return span.refuse("there is an `other` only in `meet` and `touch`"),
+        },
+    })
+}
+
 /// The actions, and the partner's nodes that they are given.
 fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Action>, Vec<Id>)> {
     let mut actions = Vec::new();
     let mut theirs = Vec::new();
     for &(ref written, span) in &clause.actions {
-        let (effect, values) = match written {
-            Written::Assign(Defined { name, formula }) => assignment(all, kind, name, formula)
-                .map(|(column, value)| (Effect::Set(vec![column]), vec![value]))?,
-            Written::Need(condition) => (Effect::Need, vec![all.lower(condition)?]),
-            Written::Become(name) => {
-                let state = state(all, kind, name)? as f64;
-                (Effect::Set(vec![column::STATE]), vec![all.graph.constant(state)])
-            }
-            Written::Die => (Effect::Die, Vec::new()),
-            Written::Bear(name) => (Effect::Bear(all.kind(name)?), Vec::new()),
-            Written::Drop(field, amount) => {
-                (Effect::Drop(grid(all, field)?), vec![all.lower(amount)?])
-            }
-            Written::Take(field, amount) => {
-                (Effect::Take(grid(all, field)?), vec![all.lower(amount)?])
-            }
-            Written::Bounce => {
-                (Effect::Set(vec![column::HEADING, column::SPEED]), bounce(all, kind, span)?)
-            }
-        };
+        let (effect, values) = effect(all, kind, written, span)?;
         let values = all.graph.substitute(&values, |graph, input| {
             let Input::Theirs(id) = input else { return None };
             let place = theirs.iter().position(|known| *known == id).unwrap_or_else(|| {
@@ -194,7 +211,8 @@ fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Actio
             });
             Some(graph.input(Input::Given(place)))
         });
-        actions.push(Action { effect, values: all.kernel(&values, span)?, span });
+        let is_for_other = matches!(written, Written::ToOther(_));
+        actions.push(Action { effect, is_for_other, values: all.kernel(&values, span)?, span });
     }
     Ok((actions, theirs))
 }
@@ -220,7 +238,7 @@ pub fn behaviour(
             Trigger::Rule { from, rate } => {
                 let from = from.as_ref().map(|from| state(all, kind, from)).transpose()?;
                 let competes = does(|action| {
-                    matches!(action, Written::Become(_) | Written::Die | Written::Bear(_))
+                    matches!(action, Written::Become(_) | Written::Die | Written::Bear(..))
                 });
                 (ReactionTrigger::Rule { from, competes }, rate, all.draw(false, span)?)
             }
@@ -228,7 +246,9 @@ pub fn behaviour(
                 let other = all.kind(other)?;
                 let radius = all.lower(radius)?;
                 let scope = Scope { subject: Subject::Kind(kind), other: Some(other) };
+                all.arena.has_one_coin = clause.is_joint();
                 let (actions, theirs) = all.within(scope, |all| actions(all, kind, clause))?;
+                all.arena.has_one_coin = false;
                 let bounces = does(|action| matches!(action, Written::Bounce));
                 radii.push(radius);
                 let radius = all.kernel(&[radius], span)?;
@@ -241,6 +261,7 @@ pub fn behaviour(
                     kind: other,
                     radius,
                     last_radius,
+                    is_joint: clause.is_joint(),
                     bounces,
                     theirs,
                     actions,
