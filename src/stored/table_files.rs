@@ -81,20 +81,24 @@ fn numbers(column: &Column, remarks: &mut Vec<String>) -> Result<Vec<f64>> {
     Ok(numbers.values)
 }
 
-fn of_columns(table: &Table, named: &[String]) -> Result<Samples> {
+fn of_columns(table: &Table, file: &TableFile) -> Result<Samples> {
     let headings =
         || Vec::from_iter(table.columns.iter().map(|column| column.key.as_str())).join(", ");
-    let places = match named {
+    let places = match &file.columns[..] {
+        _ if let Some(column) = file.listed_column() => [table.find(column)?; 2],
         [x, y] => [table.find(x)?, table.find(y)?],
         [y] => [0, table.find(y)?],
         _ if table.columns.len() == 2 => [0, 1],
         _ => refuse!("name two of its columns ({}) after the file", excerpt(&headings())),
     };
     let mut remarks = table.notes.clone();
-    let (x, y) = (
-        numbers(&table.columns[places[0]], &mut remarks)?,
-        numbers(&table.columns[places[1]], &mut remarks)?,
-    );
+    let is_list = file.listed_column().is_some();
+    let x = if is_list {
+        (0..table.rows()).map(|row| row as f64).collect()
+    } else {
+        numbers(&table.columns[places[0]], &mut remarks)?
+    };
+    let y = numbers(&table.columns[places[1]], &mut remarks)?;
     let (mut rows, gaps): (Vec<usize>, Vec<usize>) =
         (0..x.len()).partition(|&row| (x[row] + y[row]).is_finite());
     let left_out = gaps.first().map(|&row| (gaps.len(), table.lines[row], "no number"));
@@ -127,7 +131,10 @@ fn of_columns(table: &Table, named: &[String]) -> Result<Samples> {
             table.lines[pair[1]]
         );
     }
-    let [x, y] = [x, y].map(|values| rows.iter().map(|&row| values[row]).collect());
+    let [mut x, y] = [x, y].map(|values| rows.iter().map(|&row| values[row]).collect());
+    if is_list {
+        x = (1..=rows.len()).map(|index| index as f64).collect();
+    }
     Ok(Samples { x, y, is_stepped: false, extends: false, remarks })
 }
 
@@ -142,19 +149,21 @@ fn checked(samples: Samples) -> Result<Arc<Samples>> {
 
 /// Reads a table for the equations in `model`, a file.
 pub fn load(model: &Path, file: &TableFile) -> std::result::Result<Arc<Samples>, String> {
-    let read =
-        || {
-            let bytes = disk::read(&disk::plain_file_near(model, &file.path)?, |_| Ok(MEGABYTES))?;
-            let wanted = Wanted {
-                sheet: None,
-                keys: file.columns.iter().map(|column| key_of(column)).collect(),
-            };
-            let of_xppaut =
-                of_xppaut(&encoding::decode(&bytes).text).filter(|_| file.columns.is_empty());
-            checked(of_xppaut.unwrap_or_else(|| {
-                of_columns(&Source::of(&bytes).table(&wanted)?, &file.columns)
-            })?)
+    let read = || {
+        let bytes = disk::read(&disk::plain_file_near(model, &file.path)?, |_| Ok(MEGABYTES))?;
+        let wanted = Wanted {
+            sheet: None,
+            keys: file
+                .columns
+                .iter()
+                .filter(|column| !column.is_empty())
+                .map(|column| key_of(column))
+                .collect(),
         };
+        let of_xppaut =
+            of_xppaut(&encoding::decode(&bytes).text).filter(|_| file.columns.is_empty());
+        checked(of_xppaut.unwrap_or_else(|| of_columns(&Source::of(&bytes).table(&wanted)?, file))?)
+    };
     read().map_err(|error: Error| format!("{}: {error}", excerpt(&file.path)))
 }
 

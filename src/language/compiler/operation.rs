@@ -117,6 +117,8 @@ operations! { |a, b, c|
     BesselJ => bessel(libm::jn, a, b),
     BesselY => bessel(libm::yn, a, b),
     Scramble => scramble(a, b),
+    // `a`, if a list of `b` values has such an element.
+    Subscript => if a >= 1.0 && a <= b && a == a.floor() { a } else { f64::NAN },
     // Only an arena has these, since other texts must keep their bits.
     QuickSin => angles::sin(a),
     QuickCos => angles::cos(a),
@@ -173,6 +175,7 @@ impl Operation {
                 Some(format!("`{}` of {a}, which is not from -1 to 1", name?))
             }
             Self::Power => Some(format!("a negative number, {a}, to the fractional power {b}")),
+            Self::Subscript => Some(format!("element {a} of a list whose elements are 1 to {b}")),
             Self::Mod => Some("`mod` by zero".to_owned()),
             _ => None,
         }
@@ -194,4 +197,5 @@ pub const FUNCTIONS: [(&str, Operation, usize); 29] = {
 };
 
 /// The functions that are more than one operation.
-pub const COMPOUND_FUNCTIONS: [&str; 5] = ["del_shft", "delay", "normal", "ran", "shift"];
+pub const COMPOUND_FUNCTIONS: [&str; 7] =
+    ["del_shft", "delay", "hypot", "normal", "ran", "round", "shift"];

@@ -132,3 +132,42 @@ fn a_radius_that_grows_over_a_still_pair_makes_one_meeting() {
     assert_eq!(meetings("4+2*sin(t)", &[]), 4.0);
     assert_eq!(meetings("30-t", &[]), 0.0);
 }
+
+#[test]
+fn a_list_gives_its_elements_by_index_and_at_random_and_names_an_index_that_it_lacks() {
+    let text = |formula: &str| {
+        format!(
+            "par k=7 / list q=100, 2*k, 1 / arena 1, 1, wrap / each ant, 3000 / init v={formula} / end / \
+                 aux m=mean(ant)of(v) / aux ones=mean(ant)of(v==1) / @ total=1, dt=1"
+        )
+    };
+    assert_near(last(&text("q(1+mod(id,3))"), "m"), 115.0 / 3.0, 1e-9);
+    assert_eq!(last(&text("if(id<=3)then(q(id))else(0)"), "m"), 115.0 / 3000.0);
+    assert_near(last(&text("sample(q)"), "ones"), 1.0 / 3.0, 0.035);
+    assert!(failure(&text("q(id)")).contains("element 4 of a list whose elements are 1 to 3"));
+}
+
+#[test]
+fn a_list_from_a_file_is_sampled_by_its_rows_and_travels_in_a_preset() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("bouts.csv"), "ant,bout\n1,2\n1,2\n2,\n3,8\n").unwrap();
+    let path = folder.path().join("model.ode");
+    let text = "list bouts bouts.csv bout\narena 1, 1, wrap\neach ant, 3000\ninit v=sample(bouts)\nend\n\
+                aux m=mean(ant)of(v)\naux third=bouts(3)\n@ total=1, dt=1";
+    std::fs::write(&path, text).unwrap();
+    let scenario = Scenario::open(&path).unwrap();
+    assert!(scenario.warnings()[0].contains("Left out: 1 row"));
+    let results = scenario.results().unwrap();
+    assert_eq!(results.get("third"), Some(8.0));
+    assert_near(results.get("m").unwrap(), 4.0, 0.2);
+    assert_eq!(crate::document::Preset::from_ron(&scenario.0.to_ron()).unwrap(), scenario.0);
+}
+
+#[test]
+fn round_takes_a_half_away_from_zero_and_hypot_is_a_length() {
+    let of = |formula: &str| last(&format!("x'=0 / aux v={formula}"), "v");
+    assert_eq!(
+        ["round(x+2.5)", "round(x-2.5)", "round(x+2.49)", "hypot(x-3,4)"].map(of),
+        [3.0, -3.0, 2.0, 5.0]
+    );
+}

@@ -3,6 +3,7 @@
 
 pub mod bounds;
 pub mod clause;
+pub mod list;
 pub mod neighbours;
 
 use super::arrays;
@@ -16,10 +17,11 @@ use crate::text::unknown_name;
 use bounds::Bounds;
 pub use clause::ACTIONS;
 use clause::{Clause, name_and_formula};
+use list::ListText;
 use neighbours::NeighboursText;
 
 /// The keywords that stand outside any kind, and those that stand within one.
-pub const OUTER_WORDS: [&str; 4] = ["arena", "wall", "field", "each"];
+pub const OUTER_WORDS: [&str; 5] = ["arena", "wall", "field", "list", "each"];
 pub const INNER_WORDS: [&str; 9] =
     ["states", "link", "neighbours", "add", "when", "rule", "meet", "touch", "end"];
 
@@ -49,6 +51,7 @@ pub struct ArenaText {
     pub bounds: Option<Bounds>,
     pub walls: Vec<Formula>,
     pub fields: Vec<FieldText>,
+    pub lists: Vec<ListText>,
     /// The equations and the starts of the fields.
     pub of_fields: Declarations,
     pub kinds: Vec<KindText>,
@@ -204,6 +207,10 @@ impl ArenaText {
         };
         let span = word.span();
         let text = word.text.as_str();
+        if text == "list" {
+            let Some(list) = list::read(&rest, source, all)? else { return Ok(None) };
+            return add(&mut self.lists, list, MOST_OF_AN_INDIVIDUAL, "lists", span).map(|()| None);
+        }
         let keyword = keyword::whole(text);
         let is_known = OUTER_WORDS.contains(&text) || INNER_WORDS.contains(&text);
         match (is_known.then(|| OUTER_WORDS.contains(&text)), keyword, self.open_kind()) {

@@ -2,6 +2,7 @@
 
 mod individuals;
 mod links;
+mod lists;
 mod lookups;
 mod queries;
 pub mod scope;
@@ -49,6 +50,7 @@ pub enum Meaning<'a> {
     Grid(&'a Grid, Id),
     /// A table from a file, by its place in the graph.
     Table(usize),
+    List(&'a [Formula]),
 }
 
 /// What a variable was before the run.
@@ -175,6 +177,11 @@ impl<'a> Lowering<'a> {
                 rest = &rest[3..];
                 continue;
             }
+            if let Some(id) = self.sample_of_list(rest)? {
+                stack.push(id);
+                rest = &rest[2..];
+                continue;
+            }
             rest = &rest[1..];
             let mut operands = |count: usize| stack.split_off(stack.len() - count);
             let id = match term {
@@ -219,12 +226,16 @@ impl<'a> Lowering<'a> {
             (Some((_, Meaning::Pending)), _) => {
                 name.span.refuse(format!("`{}` is defined in terms of itself", name.text))
             }
-            (Some((_, Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_))), _) => {
-                name.span.refuse(format!(
-                    "`{}` is a function, so it needs its arguments in brackets",
-                    name.text
-                ))
-            }
+            (
+                Some((
+                    _,
+                    Meaning::Function(_) | Meaning::Grid(..) | Meaning::Table(_) | Meaning::List(_),
+                )),
+                _,
+            ) => name.span.refuse(format!(
+                "`{}` is a function, so it needs its arguments in brackets",
+                name.text
+            )),
             (None, "t") => Ok(self.graph.input(Input::Time)),
             (None, "dt") => Ok(self.graph.input(Input::Dt)),
             (None, "pi") => Ok(self.graph.constant(std::f64::consts::PI)),
@@ -270,6 +281,9 @@ impl<'a> Lowering<'a> {
                 return expect(1)
                     .map(|()| self.graph.apply_with(Operation::Table, arguments[0], table as f64));
             }
+            Some(Meaning::List(elements)) => {
+                return expect(1).and_then(|()| self.element(elements, arguments[0]));
+            }
             _ => {}
         }
         if self.arena.is_present
@@ -298,6 +312,10 @@ impl<'a> Lowering<'a> {
                 let draw = self.draw(true, name.span)?;
                 Ok(self.graph.apply(Operation::AddProduct, &[arguments[0], arguments[1], draw]))
             }
+            "round" if self.find("round").is_none() => expect(1).map(|()| self.round(arguments[0])),
+            "hypot" if self.find("hypot").is_none() => {
+                expect(2).map(|()| self.hypot([arguments[0], arguments[1]]))
+            }
             "delay" => expect(2).and_then(|()| self.delay(name.span, arguments[0], arguments[1])),
             "del_shft" => {
                 let shifted =
@@ -310,6 +328,26 @@ impl<'a> Lowering<'a> {
                 .refuse(format!("`{}` is not a function; to multiply, write `*`", name.text)),
             _ => self.unknown(name, true, &[]),
         }
+    }
+
+    /// To the nearest whole number, and a half away from zero.
+    fn round(&mut self, value: Id) -> Id {
+        self.needs_format_5 = true;
+        let size = self.graph.apply(Operation::Abs, &[value]);
+        let shifted = self.graph.apply_with(Operation::Add, size, 0.5);
+        let factors = [
+            self.graph.apply(Operation::Sign, &[value]),
+            self.graph.apply(Operation::Floor, &[shifted]),
+        ];
+        let rounded = self.graph.apply(Operation::Multiply, &factors);
+        // This turns -0 into 0.
+        self.graph.apply_with(Operation::Add, rounded, 0.0)
+    }
+
+    fn hypot(&mut self, sides: [Id; 2]) -> Id {
+        self.needs_format_5 = true;
+        let square = self.dot(sides, sides);
+        self.graph.apply(Operation::Sqrt, &[square])
     }
 
     fn body(&mut self, function: &Function, arguments: &[Id]) -> Read<Id> {

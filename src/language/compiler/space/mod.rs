@@ -13,8 +13,8 @@ use super::graph::{Id, Input};
 use super::hoisting::is_uniform;
 use super::kernels::{self, KernelId, Kernels, Query, column};
 use super::line::Name;
-use super::lowering::Lowering;
 use super::lowering::scope::{FieldName, Scope, Subject};
+use super::lowering::{Lowering, Meaning};
 use super::operation::Operation::{Abs, Add, Greater, Multiply, Or, Subtract};
 use super::reduction::Reduction;
 use super::timing::Timing;
@@ -71,6 +71,9 @@ pub struct Space {
 pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
     const RESERVED: [&str; 8] = ["t", "dt", "pi", "other", "nobody", "arena", "wall", "laplace"];
     all.arena.is_present = true;
+    for list in &text.lists {
+        all.declare(&list.name, Meaning::List(&list.elements))?;
+    }
     let mut grids = 0..;
     for FieldText { name, formula, is_grid } in &text.fields {
         let field = if *is_grid {
