@@ -142,7 +142,7 @@ impl Timeline {
     }
 
     fn head_goal(&self) -> u64 {
-        if self.failure.is_some() {
+        if self.failure.is_some() || self.head.simulation().has_stopped() {
             0
         } else if self.is_short() {
             self.clock.steps

@@ -73,7 +73,12 @@ impl Run {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.step >= self.clock.steps
+        self.step >= self.clock.steps || self.simulation.has_stopped()
+    }
+
+    /// Whether the present step is one of those that are recorded.
+    pub fn has_row(&self) -> bool {
+        self.clock.records(self.step) || self.simulation.has_stopped()
     }
 
     /// Carries on under a setup that would have led to this same state.
@@ -187,7 +192,9 @@ impl Run {
     ) -> Result<()> {
         let first = self.clock.step_at(self.clock.record_from);
         loop {
-            if self.step >= first && self.clock.records(self.step) {
+            if (self.step >= first && self.clock.records(self.step))
+                || self.simulation.has_stopped()
+            {
                 visit(self)?;
             }
             if self.is_finished() {
@@ -223,8 +230,9 @@ impl Run {
     pub fn record_to(&mut self, step: u64, history: &mut History, cancel: &Cancel) -> Result<()> {
         let mut row = Vec::new();
         while self.step < step.min(self.clock.steps) {
+            let had_stopped = self.simulation.has_stopped();
             self.advance_to(self.step + 1, cancel)?;
-            if self.clock.records(self.step) {
+            if !had_stopped && self.has_row() {
                 self.observe(&mut row)?;
                 history.push(&row);
             }

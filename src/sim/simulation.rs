@@ -58,6 +58,12 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         false
     }
 
+    /// Whether the model has ended the run before its duration. Further steps change nothing, and
+    /// have no rows.
+    fn has_stopped(&self) -> bool {
+        false
+    }
+
     /// The individual at a point of the arena, where there are too many for a handle each.
     fn pick(&self, _at: Point) -> Option<usize> {
         None

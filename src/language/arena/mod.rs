@@ -38,6 +38,7 @@ mod world;
 
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+use crate::figure::Colour;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query};
@@ -52,6 +53,8 @@ use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, 
 use plan::Plan;
 use std::collections::HashSet;
 use std::sync::Arc;
+
+const STOP_TIME: &str = "stop_time";
 
 struct Spatial {
     info: Info,
@@ -78,6 +81,7 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
             .map(|(_, id)| *id)
             .chain(space.walls.iter().map(|walls| walls.leaves)),
     );
+    later.extend(space.stops.iter().map(|(condition, _)| *condition));
     let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
     for kind in &space.kinds {
         let encounters = kind.behaviour.encounters.iter();
@@ -133,6 +137,13 @@ fn info(plan: &Plan, mut info: Info) -> Info {
     let mut results = info.results.to_vec();
     for (result, series) in results.iter_mut().rev().zip(plan.naming.series.iter().rev()) {
         *result = Quantity { label: series.label.clone(), ..series.clone() };
+    }
+    if !plan.space.stops.is_empty() {
+        let mut key = STOP_TIME.to_owned();
+        while results.iter().any(|result| result.key == key) {
+            key.insert_str(0, "run_");
+        }
+        results.push(Quantity::new(key, "time of stopping", Colour::INK));
     }
     // A minute for the run, unless that would be jerky or too fast to watch.
     let playback = (options.total / 60.0)

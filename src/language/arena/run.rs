@@ -49,6 +49,22 @@ fn choose(world: &mut World) -> Result<()> {
     Ok(())
 }
 
+/// Reads the `choose` and the `stop` lines.
+fn conclude(world: &mut World) -> Result<()> {
+    choose(world)?;
+    let plan = Arc::clone(&world.plan);
+    for &(condition, span) in &plan.space.stops {
+        let (truth, evaluator) =
+            QueryCache::new(world, Purpose::Step).of_the_run(world, condition)?;
+        if truth[0].is_nan() {
+            let fault = evaluator.fault(world, condition, f64::NAN);
+            return Err(plan.failure(span, format!("the condition {fault}")));
+        }
+        world.has_stopped |= truth[0] != 0.0;
+    }
+    Ok(())
+}
+
 pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     let parameters = plan.parameters(values);
     let (size, lattices) = plan.layout(&parameters)?;
@@ -79,6 +95,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         last_id: 0,
         births: Vec::new(),
         decided: None,
+        has_stopped: false,
         meetings: Default::default(),
         sink: Sink::default(),
     };
@@ -88,7 +105,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     building::follow_walls(&mut world)?;
     fields::start(&mut world)?;
     arrivals::follow_counts(&mut world)?;
-    choose(&mut world).map(|()| world)
+    conclude(&mut world).map(|()| world)
 }
 
 /// The `aux` quantities and the counts, and why one has no value unless that is for 0/0.
@@ -111,6 +128,9 @@ fn series(world: &World) -> (Vec<f64>, Option<String>) {
 
 impl Simulation for World {
     fn step(&mut self, tick: Tick) -> Result<()> {
+        if self.has_stopped {
+            return Ok(());
+        }
         self.step_length = tick.length;
         if self.drawn.is_some() {
             building::follow_walls(self)?;
@@ -123,10 +143,13 @@ impl Simulation for World {
         arrivals::bear(self)?;
         arrivals::follow_counts(self)?;
         self.step += 1;
-        choose(self)
+        conclude(self)
     }
 
     fn partway(&self, tick: Tick, share: f64) -> Option<Box<dyn Simulation>> {
+        if self.has_stopped {
+            return None;
+        }
         let mut moment = Self { step_length: tick.length, ..self.clone() };
         motion::glide(&mut moment, share).ok()?;
         Some(Box::new(moment))
@@ -135,7 +158,7 @@ impl Simulation for World {
     fn retune(&mut self, values: &Values) -> Result<()> {
         self.non_decision_time = values.find(NON_DECISION_TIME).unwrap_or(0.0);
         let parameters = self.plan.parameters(values);
-        if parameters == self.parameters {
+        if parameters == self.parameters || self.has_stopped {
             return Ok(());
         }
         self.parameters = parameters;
@@ -144,7 +167,7 @@ impl Simulation for World {
     }
 
     fn act(&mut self, action: &str, at: Point) -> Result<()> {
-        tools::act(self, action, at)
+        if self.has_stopped { Ok(()) } else { tools::act(self, action, at) }
     }
 
     fn put(&mut self, variable: usize, value: f64) -> Result<()> {
@@ -186,7 +209,14 @@ impl Simulation for World {
         }
         self.observe(&mut row);
         results.extend(row.into_iter().map(|value| (!value.is_nan()).then_some(value)));
+        if !self.plan.space.stops.is_empty() {
+            results.push(self.has_stopped.then_some(self.time));
+        }
         results
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.has_stopped
     }
 
     fn individuals(&self, census: Census) -> Result<()> {

@@ -121,6 +121,13 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
         );
     }
 
+    for (name, centre) in &plan.space.zones {
+        let (centre, _) = cache.of_the_run(world, *centre)?;
+        if centre.iter().all(|place| place.is_finite()) {
+            scene.small_label([centre[0], centre[1]], &name.text, Colour::MUTED);
+        }
+    }
+
     if let Some(WallPicture { columns, body, rim, encloses }) = written.cloned() {
         scene.glow(size, columns, body, if encloses { Colour::PAPER } else { Colour::FAINT });
         scene.glow(size, columns, rim, WALL);

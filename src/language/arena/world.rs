@@ -52,6 +52,8 @@ pub struct World {
     /// Those who arrive at the end of this step.
     pub births: Vec<Birth>,
     pub decided: Option<Decision>,
+    /// Set once a `stop` line has held. Nothing changes after that.
+    pub has_stopped: bool,
     /// When and where the latest meetings were, for drawing.
     pub meetings: VecDeque<(f64, Point)>,
     pub sink: Sink,

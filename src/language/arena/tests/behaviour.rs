@@ -171,3 +171,27 @@ fn round_takes_a_half_away_from_zero_and_hypot_is_a_length() {
         [3.0, -3.0, 2.0, 5.0]
     );
 }
+
+#[test]
+fn a_stop_line_ends_the_rows_and_holds_the_results_at_that_moment() {
+    let text = |goal: f64| {
+        format!(
+            "arena 50, 1, walls / each ant, 1 / init x=0, heading=0 / speed=2 / end / aux far=max(ant)of(x) / \
+                 stop (max(ant)of(x)>={goal}) & 1 / @ total=20, dt=0.5, nout=4"
+        )
+    };
+    assert_eq!(series(&text(7.0), "far"), [0.0, 4.0, 7.0]);
+    assert_eq!([last(&text(7.0), "far"), last(&text(7.0), "stop_time")], [7.0, 3.5]);
+    assert_eq!(scenario(&text(99.0)).results().unwrap().get("stop_time"), None);
+    assert_eq!(last(&text(0.0), "stop_time"), 0.0);
+}
+
+#[test]
+fn a_zone_has_its_area_and_can_be_steered_for() {
+    let text = "arena 20, 20, walls / zone nest, 5, 6, 3 / zone patch, 15, 10, 4, 6 / each ant, 50 / speed=not(nest) / \
+                when 1 {heading=heading+nest.bearing} / end / aux disc=sum(arena)of(nest) / aux box=sum(arena)of(patch) / \
+                aux home=mean(ant)of(nest) / aux far=max(ant)of(nest.distance) / @ total=30, dt=0.5";
+    assert_near(last(text, "disc"), 9.0 * std::f64::consts::PI, 0.2);
+    assert_near(last(text, "box"), 24.0, 0.6);
+    assert!(last(text, "home") == 1.0 && (2.5..=3.0).contains(&last(text, "far")));
+}

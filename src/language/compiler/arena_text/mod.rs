@@ -5,6 +5,7 @@ pub mod bounds;
 pub mod clause;
 pub mod list;
 pub mod neighbours;
+mod zone;
 
 use super::arrays;
 use super::declarations::{Declarations, StartKind, add};
@@ -21,7 +22,7 @@ use list::ListText;
 use neighbours::NeighboursText;
 
 /// The keywords that stand outside any kind, and those that stand within one.
-pub const OUTER_WORDS: [&str; 5] = ["arena", "wall", "field", "list", "each"];
+pub const OUTER_WORDS: [&str; 7] = ["arena", "wall", "field", "zone", "list", "each", "stop"];
 pub const INNER_WORDS: [&str; 9] =
     ["states", "link", "neighbours", "add", "when", "rule", "meet", "touch", "end"];
 
@@ -30,6 +31,8 @@ pub struct FieldText {
     /// A landscape's formula, or the size of a grid's cells.
     pub formula: Formula,
     pub is_grid: bool,
+    /// Of a zone.
+    pub centre: Option<[Formula; 2]>,
 }
 
 pub struct KindText {
@@ -52,6 +55,8 @@ pub struct ArenaText {
     pub walls: Vec<Formula>,
     pub fields: Vec<FieldText>,
     pub lists: Vec<ListText>,
+    /// The conditions that end the run.
+    pub stops: Vec<Formula>,
     /// The equations and the starts of the fields.
     pub of_fields: Declarations,
     pub kinds: Vec<KindText>,
@@ -62,7 +67,12 @@ pub struct ArenaText {
 fn opening(line: &Line) -> Option<(Line, Line)> {
     let (word, rest) = line.first_name();
     let packed = rest.text.replace(' ', "");
-    let takes_a_formula = ["when", "wall", "choose", "arena"].contains(&word.text.as_str());
+    // `stop` may be the name of a function or a variable, as in `stop(t+1)=`.
+    let is_assigned = packed
+        .split_once(')')
+        .is_some_and(|(_, after)| after.starts_with('=') && !after.starts_with("=="));
+    let takes_a_formula = ["when", "wall", "choose", "arena"].contains(&word.text.as_str())
+        || (word.text == "stop" && !is_assigned);
     let defines =
         packed.starts_with(['=', '\'', '/']) || (packed.starts_with('(') && !takes_a_formula);
     (!defines && !word.text.is_empty()).then_some((word, rest))
@@ -216,6 +226,12 @@ impl ArenaText {
         match (is_known.then(|| OUTER_WORDS.contains(&text)), keyword, self.open_kind()) {
             (Some(_), _, Some(_)) if text == "end" => self.is_within_kind = false,
             (Some(true), _, None) => self.declare_outer(&word, &rest, all)?,
+            (Some(true), _, Some(kind)) if text == "stop" => {
+                let census = format!("mean({})of(…)", kind.name.text);
+                return span.refuse(format!(
+                    "`stop` ends the whole run, so it goes after `end`, and can use `{census}`"
+                ));
+            }
             (Some(true), _, Some(kind)) => {
                 return span.refuse(format!(
                     "`{text}` cannot stand within `each {}`; is an `end` missing?",
@@ -264,6 +280,19 @@ impl ArenaText {
             "wall" => {
                 add(&mut self.walls, all.formula(rest)?, MOST_OF_AN_INDIVIDUAL, "walls", span)
             }
+            "zone" => {
+                add(&mut self.fields, zone::read(rest, all)?, MOST_KINDS, "fields and zones", span)
+            }
+            "stop" => {
+                all.needs_format_5 = true;
+                add(
+                    &mut self.stops,
+                    all.formula(rest)?,
+                    MOST_OF_AN_INDIVIDUAL,
+                    "`stop` lines",
+                    span,
+                )
+            }
             "field" => {
                 let is_grid = !rest.first_name().1.text.starts_with('=');
                 let mark = if is_grid { "," } else { "=" };
@@ -271,7 +300,7 @@ impl ArenaText {
                     name_and_formula(rest, mark, "field name, cell` or `field name=formula", all)?;
                 add(
                     &mut self.fields,
-                    FieldText { name, formula, is_grid },
+                    FieldText { name, formula, is_grid, centre: None },
                     MOST_KINDS,
                     "fields",
                     span,

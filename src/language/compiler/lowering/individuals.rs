@@ -214,6 +214,13 @@ let zero = self.graph.constant(0.0);
                 let value = self.of_kind(kind, name, span)?;
                 self.linked(column, kind, value, span)
             }
+_ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
+ if !OF_A_PAIR.contains(&name) || self.position().is_none() {
+    return span.refuse(format!("an individual can read `{owner}.distance`, `{owner}.bearing`, `{owner}.dx` and `{owner}.dy`"));
+ }
+ let centre = self.within(Scope::default(), |all| Ok([all.lower(x)?, all.lower(y)?]))?;
+ self.geometry(name, centre, span)
+ }
             _ if owner == "other" => span.refuse(
                 "there is an `other` only in `meet`, `touch` and a query with a radius; in a census, write the bare name",
             ),

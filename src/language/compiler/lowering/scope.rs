@@ -72,6 +72,8 @@ pub struct ArenaNames<'a> {
     pub scope: Scope,
     pub kinds: PerKind<KindNames<'a>>,
     pub fields: BTreeMap<String, FieldName<'a>>,
+    /// The centre of each zone.
+    pub zones: BTreeMap<String, &'a [Formula; 2]>,
     /// The arena's size along each axis that wraps.
     pub period: [Option<Id>; 2],
     pub kernels: Kernels,

@@ -63,6 +63,10 @@ pub struct Space {
     pub walls: Option<WallShape>,
     pub grids: PerGrid<GridField>,
     pub landscapes: Vec<(Name, KernelId)>,
+    /// Each gives the x and y of its centre.
+    pub zones: Vec<(Name, KernelId)>,
+    /// Each gives a condition that ends the run.
+    pub stops: Vec<(KernelId, Span)>,
     pub kinds: PerKind<Kind>,
     pub has_map: bool,
 }
@@ -75,7 +79,8 @@ pub fn declare<'a>(text: &'a ArenaText, all: &mut Lowering<'a>) -> Read<()> {
         all.declare(&list.name, Meaning::List(&list.elements))?;
     }
     let mut grids = 0..;
-    for FieldText { name, formula, is_grid } in &text.fields {
+    for FieldText { name, formula, is_grid, centre } in &text.fields {
+        all.arena.zones.extend(centre.as_ref().map(|centre| (name.text.clone(), centre)));
         let field = if *is_grid {
             FieldName::Grid(grids.next().unwrap_or(0).into())
         } else {
@@ -262,6 +267,17 @@ impl Space {
             let value = all.value_of(name, &[])?;
             Ok((name.clone(), all.kernel(&[value], name.span)?))
         };
+        let mut zones = Vec::new();
+        for FieldText { name, centre, .. } in &text.fields {
+            let Some([x, y]) = centre else { continue };
+            let centre = [all.lower(x)?, all.lower(y)?];
+            zones.push((name.clone(), all.kernel(&centre, name.span)?));
+        }
+        let mut stops = Vec::new();
+        for stop in &text.stops {
+            let condition = all.lower(stop)?;
+            stops.push((all.kernel(&[condition], stop.span)?, stop.span));
+        }
         let cells = Scope::of(Subject::Cell);
         Ok(Self {
             kernels: Kernels::default(),
@@ -281,6 +297,8 @@ impl Space {
             })?,
             has_map: !text.of_fields.maps.is_empty()
                 || text.kinds.iter().any(|kind| !kind.own.maps.is_empty()),
+            zones,
+            stops,
             kinds,
             span,
         })
