@@ -42,12 +42,15 @@ impl Experiment for RunTo<'_> {
 
         latest.trace_into(&mut trace, self.focus.selected);
         for step in 1..=last_step {
+            if latest.is_finished() {
+                break;
+            }
             latest.record_to(step, &mut history, context.cancel())?;
-            if latest.clock().records(step) {
+            if latest.has_row() {
                 latest.trace_into(&mut trace, self.focus.selected);
                 context.progress(Progress { done: step, total: last_step, unit: "steps" });
             }
-            if step == shown_step {
+            if step == shown_step || (step < shown_step && latest.is_finished()) {
                 shown = latest.clone();
             }
         }

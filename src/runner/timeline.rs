@@ -265,8 +265,7 @@ impl Timeline {
     }
 
     fn advance_head(&mut self, deadline: &mut Deadline) -> Result<()> {
-        let goal = self.head_goal();
-        while self.head.steps_done() < goal && !deadline.has_passed() {
+        while self.head.steps_done() < self.head_goal() && !deadline.has_passed() {
             self.head.advance()?;
             self.steps_taken += 1;
             self.record()?;
@@ -280,7 +279,7 @@ impl Timeline {
     }
 
     fn record(&mut self) -> Result<()> {
-        if self.clock.records(self.head.steps_done()) {
+        if self.head.has_row() {
             self.head.observe(&mut self.row)?;
             self.history.push(&self.row);
             if self.tracer.is_none() {
