@@ -57,7 +57,8 @@ fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: 
     let own = &world.plan.space.kinds[kind];
     let population = &world.populations[kind];
     let mut cache = QueryCache::new(world, Purpose::Step);
-    let at = population.place(row);
+    let at = world.shown_place(who);
+    let has_floor = world.plan.space.has_floor;
     let subject = Subjects::Rows(population, &[row as u32]);
     let (reach, _) = cache.of_one(world, own.reach, &subject)?;
     let (tips, radii) = reach.split_at(2 * own.antennae);
@@ -65,27 +66,18 @@ fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: 
         scene.path([at, tip], MARK, 1.0);
         scene.disc(tip, 0.2 * body_radius(world, kind), MARK);
     }
-    for &radius in radii {
+    for &radius in radii.iter().filter(|_| has_floor) {
         scene.ring(at, radius, MARK.faded(0.5), 1.0);
     }
     for &LinkColumn { column, .. } in &own.links {
         if let Some(other) = world.find(population.get(row, column) as usize) {
-            scene.dashes(
-                at,
-                ahead(
-                    at,
-                    world.terrain.way(at, world.populations[other.kind].place(other.row)),
-                    1.0,
-                ),
-                MARK,
-            );
+            scene.dashes(at, ahead(at, world.terrain.way(at, world.shown_place(other)), 1.0), MARK);
         }
     }
-    let state = own
-        .states
-        .get(population.get(row, column::STATE) as usize)
-        .map_or(String::new(), |state| format!("{}, ", state.text));
-    scene.readout(world.name(who), format!("{state}at {}", in_words(at)));
+    let state =
+        own.states.get(population.get(row, column::STATE) as usize).map(|state| state.text.clone());
+    let place = has_floor.then(|| format!("at {}", in_words(at)));
+    scene.readout(world.name(who), Vec::from_iter(state.into_iter().chain(place)).join(", "));
     let (values, _) = cache.of_one(world, own.portrait, &subject)?;
     let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
     for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name))
@@ -101,6 +93,9 @@ fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: 
             brief(grid.sample(&grid.values, at, &world.terrain)),
         );
     }
+    if !has_floor {
+        return Ok(());
+    }
     scene.readout("speed", brief(named[column::SPEED].1));
     scene.readout("heading", brief(named[column::HEADING].1.rem_euclid(std::f64::consts::TAU)));
     Ok(())
@@ -110,8 +105,10 @@ pub fn add_to_scene(scene: &mut Scene, world: &World, view: &View, id: usize) {
     let Some(who) = world.find(id) else {
         return scene.readout(format!("individual {id}"), "not in the arena now");
     };
-    let at = world.populations[who.kind].place(who.row);
-    add_track(scene, world, view, at);
+    let at = world.shown_place(who);
+    if world.plan.space.has_floor {
+        add_track(scene, world, view, at);
+    }
     scene.ring(
         at,
         (1.6 * body_radius(world, who.kind)).max(0.008 * world.terrain.extent()),

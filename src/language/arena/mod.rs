@@ -1,4 +1,4 @@
-//! A text with an `arena` line: individuals that walk, meet, smell and mark.
+//! A text with an `arena` or an `each` line: individuals that walk, meet, smell and mark.
 //!
 //! `run` has the order of a step. Formulas are worked out for many individuals at once, by `survey`
 //! and `evaluator`.
@@ -21,6 +21,7 @@ mod neighbourhood;
 mod order;
 mod plan;
 mod population;
+mod ranks;
 mod reactions;
 mod run;
 mod scene;
@@ -163,7 +164,11 @@ fn info(plan: &Plan, mut info: Info) -> Info {
         replicates: replicates(plan),
         steps_are_whole: has_map,
         staging: Staging {
-            invitation: "Click an individual to follow it, or use the tools to add some, paint a field or draw a wall.",
+            invitation: if plan.space.has_floor {
+                "Click an individual to follow it, or use the tools to add some, paint a field or draw a wall."
+            } else {
+                "Click an individual to follow it, or use the tools to add and remove some."
+            },
             shape: Shape::Place,
             portrait_time: 0.3 * options.total,
             ..Staging::PLAIN

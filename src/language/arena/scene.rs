@@ -7,7 +7,7 @@ use super::tools::BRUSH;
 use super::view;
 use super::wall_picture::WallPicture;
 use super::walls::CELLS_ACROSS;
-use super::world::World;
+use super::world::{Who, World};
 use crate::error::Result;
 use crate::figure::scene::FLOOR;
 use crate::figure::{Colour, Glyph, Scene};
@@ -18,6 +18,7 @@ use crate::numerics::angles;
 use crate::numerics::statistics::extent;
 use crate::sim::View;
 use crate::text::{exact, round_to_digits};
+use std::f64::consts::FRAC_PI_2;
 
 const SHADES: usize = 9;
 /// How long a meeting stays lit, in seconds of playback.
@@ -98,7 +99,9 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
         .as_ref()
         .filter(|walls| walls.condition.is_some())
         .map(|walls| walls.picture());
-    if world.terrain.is_open() {
+    if !plan.space.has_floor {
+        return Ok(());
+    } else if world.terrain.is_open() {
         view::add_open_ground(scene, world);
     } else if written.is_some_and(|picture| picture.encloses) {
         scene.polygon([[0.0, 0.0], [size[0], 0.0], size, [0.0, size[1]]], FLOOR);
@@ -145,6 +148,9 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
 pub fn body_radius(world: &World, kind: KindId) -> f64 {
     let plan = &world.plan;
     let terrain = &world.terrain;
+    if let Some(ranks) = world.ranks() {
+        return 0.4 * ranks.spacing;
+    }
     let of_bounce = || {
         let encounter = plan.space.kinds[kind]
             .behaviour
@@ -181,8 +187,8 @@ fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: Kind
         if range.is_some() { Vec::from_iter((0..SHADES).map(shade)) } else { look.colours.clone() };
     let mut swarms: Vec<Vec<Member>> = vec![Vec::new(); colours.len()];
     for row in 0..population.rows() {
-        let [x, y] = population.place(row);
-        let heading = poses.get(0, row);
+        let [x, y] = world.shown_place(Who { kind, row });
+        let heading = if world.plan.space.has_floor { poses.get(0, row) } else { FRAC_PI_2 };
         let class = match range {
             Some([low, high]) => {
                 (poses.get(1, row) - low) / (high - low) * (SHADES - 1) as f64 + 0.5
@@ -249,20 +255,27 @@ pub fn scene(world: &World, view: &View) -> Scene {
     let [x, y] = view::frame(world);
     let margin = 0.015 * (x[1] - x[0]).max(y[1] - y[0]);
     let edges = view::edges_in_words(world.terrain.edges);
-    let caption = format!("The individuals are points; their shapes are an illustration.{edges}");
+    let has_floor = world.plan.space.has_floor;
+    let caption = if has_floor {
+        format!("The individuals are points; their shapes are an illustration.{edges}")
+    } else {
+        "This model has no space, so the individuals are shown in rows; their shapes are an illustration.".to_owned()
+    };
     let mut scene =
         Scene::new([x[0] - margin, x[1] + margin], [y[0] - margin, y[1] + margin], caption);
     scene.hint = "Click an individual to follow it, and scroll to zoom.".into();
     scene.individuals = world.last_id as usize;
     scene.brush = BRUSH * world.terrain.extent();
-    scene.length_unit = Some("".into());
+    scene.length_unit = has_floor.then(|| "".into());
     let cache = &mut QueryCache::new(world, Purpose::Step);
     let mut drawn = add_floor(&mut scene, world, cache);
     let of_floor = std::mem::take(&mut scene.legend);
     for kind in world.populations.keys() {
         drawn = drawn.and(add_kind(&mut scene, world, cache, kind));
     }
-    add_meetings(&mut scene, world, view);
+    if has_floor {
+        add_meetings(&mut scene, world, view);
+    }
     scene.legend.extend(of_floor);
     if let Err(error) = drawn {
         scene.warning = format!("Not all can be drawn: {error}.");

@@ -48,6 +48,9 @@ fn tools(plan: &Plan) -> Vec<(Tool, Action)> {
             ),
         ));
     }
+    if !plan.space.has_floor {
+        return tools;
+    }
     for (grid, field) in plan.space.grids.iter_enumerated() {
         let name = &field.name.text;
         let help = format!("Drag in the arena to paint {name}, as thickly as it is anywhere.");
@@ -125,6 +128,7 @@ pub fn act(world: &mut World, key: &str, at: Point) -> Result<()> {
     match tool {
         Tool::Add(kind) => {
             building::follow_walls(world)?;
+            let at = if world.plan.space.has_floor { at } else { [0.0; 2] };
             world.births.push(Birth { kind, at, parent: None });
             arrivals::bear(world)?;
         }

@@ -17,7 +17,9 @@ pub fn frame(world: &World) -> [[f64; 2]; 2] {
         let places = world.populations.iter().flat_map(|population| {
             (0..population.rows()).map(move |row| population.get(row, axis))
         });
-        (terrain.edges[axis] == Edge::Open).then(|| extent(places)).flatten()
+        (terrain.edges[axis] == Edge::Open && world.plan.space.has_floor)
+            .then(|| extent(places))
+            .flatten()
     });
     let needed = |axis: usize| {
         let Some([low, high]) = occupied[axis] else { return 1.0 };

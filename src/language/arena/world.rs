@@ -3,6 +3,7 @@
 use super::grid::Grid;
 use super::plan::Plan;
 use super::population::Population;
+use super::ranks::Ranks;
 use super::terrain::Terrain;
 use crate::diagnostic::{Sink, Topic};
 use crate::figure::Point;
@@ -97,13 +98,25 @@ impl World {
             .find_map(|(kind, population)| Some(Who { kind, row: population.row_of(id as f64)? }))
     }
 
+    /// `None` if there is a floor to stand on.
+    pub fn ranks(&self) -> Option<Ranks> {
+        let count = self.populations.iter().map(Population::rows).sum();
+        (!self.plan.space.has_floor).then(|| Ranks::new(count, self.terrain.size))
+    }
+
+    pub fn shown_place(&self, Who { kind, row }: Who) -> Point {
+        let Some(ranks) = self.ranks() else { return self.populations[kind].place(row) };
+        let before: usize = self.populations[..kind].iter().map(Population::rows).sum();
+        ranks.place(before + row)
+    }
+
+    /// Who is drawn nearest to a place, and how far from it.
     pub fn nearest(&self, at: Point) -> Option<(Who, f64)> {
         let everyone = self.populations.iter_enumerated().flat_map(|(kind, population)| {
             (0..population.rows()).map(move |row| Who { kind, row })
         });
-        let gaps = everyone.map(|who| {
-            (who, self.terrain.squared_gap(at, self.populations[who.kind].place(who.row)).sqrt())
-        });
+        let gaps =
+            everyone.map(|who| (who, self.terrain.squared_gap(at, self.shown_place(who)).sqrt()));
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 

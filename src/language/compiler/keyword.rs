@@ -94,7 +94,14 @@ pub fn kind(line: &Line, warnings: &mut Warnings) -> Read<Kind> {
             warnings.add(span, text);
             Ok(Kind::Keyword(*keyword, rest))
         }
-        _ if ["each", "field"].contains(&word) => {
+        _ if word == "each" => {
+            warnings.add(
+                line.span(),
+                "this line is skipped; individuals stand between `each ant, 10` and `end`",
+            );
+            Ok(Kind::Skipped)
+        }
+        _ if word == "field" => {
             warnings.add(
                 line.span(),
                 "this line is skipped, since the text has no line such as `arena 60, 40, walls`",

@@ -8,6 +8,7 @@ mod mistakes;
 mod neighbours;
 mod pairs;
 mod partners;
+mod spaceless;
 
 use crate::Scenario;
 use crate::host::threads::Cancel;

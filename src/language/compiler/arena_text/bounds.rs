@@ -1,8 +1,8 @@
 //! The `arena` line.
 
-use crate::diagnostic::Read;
+use crate::diagnostic::{Read, Span};
 use crate::language::compiler::declarations::Declarations;
-use crate::language::compiler::formula::Formula;
+use crate::language::compiler::formula::{Formula, Term};
 use crate::language::compiler::line::Line;
 
 /// What happens at the two ends of an axis.
@@ -19,6 +19,8 @@ pub enum Floor {
     Rectangle,
     /// A disc that touches the four edges.
     Dish,
+    /// The text has no `arena` line. Everyone starts at the origin, and nobody walks.
+    Absent,
 }
 
 pub struct Bounds {
@@ -38,6 +40,12 @@ fn edge(word: &Line) -> Option<Edge> {
 }
 
 impl Bounds {
+    /// For a text with no `arena` line. The size is that of the picture.
+    pub fn absent(span: Span) -> Self {
+        let size = [1.6, 1.0].map(|side| Formula { terms: vec![Term::Number(side)], span });
+        Self { size, edges: [Edge::Open; 2], floor: Floor::Absent }
+    }
+
     /// `rest` follows the keyword.
     pub fn read(rest: &Line, all: &mut Declarations) -> Read<Self> {
         let pieces = rest.outer_pieces();

@@ -78,14 +78,20 @@ fn opening(line: &Line) -> Option<(Line, Line)> {
     (!defines && !word.text.is_empty()).then_some((word, rest))
 }
 
-/// A text without an arena may have a line of prose that opens with the word.
+/// Whether a text has an arena or individuals. Any other may have a line of prose that opens with
+/// one of their words.
 pub fn is_in(lines: &[Line]) -> bool {
     let lines = lines.iter().take_while(|line| !"done".starts_with(&line.text));
     let openings = Vec::from_iter(lines.filter_map(opening));
     let has_contents =
         openings.iter().any(|(word, _)| ["each", "field"].contains(&word.text.as_str()));
     let is_bounded = |rest: &Line| rest.text.ends_with("wrap") || rest.text.ends_with("walls");
+    let is_kind = |(word, rest): &(Line, Line)| {
+        word.text == "each" && rest.split_once(",").is_some_and(|(name, _)| name.name().is_ok())
+    };
+    let is_end = |(word, rest): &(Line, Line)| word.text == "end" && rest.text.is_empty();
     openings.iter().any(|(word, rest)| word.text == "arena" && (has_contents || is_bounded(rest)))
+        || openings.iter().skip_while(|opening| !is_kind(opening)).any(is_end)
 }
 
 /// Braces may hold several lines.
@@ -176,6 +182,10 @@ impl ArenaText {
                 .span
                 .refuse(format!("`each {}` is never closed by a line `end`", kind.name.text));
         }
+        if arena.bounds.is_none() {
+            arena.do_without_floor()?;
+            all.needs_format_5 = true;
+        }
         for kind in &mut arena.kinds {
             all.functions.append(&mut kind.own.functions);
             all.derived.append(&mut kind.own.derived);
@@ -193,6 +203,25 @@ impl ArenaText {
         arena.of_fields.starts.extend(all.starts.extract_if(.., |start| is_grid(&start.name)));
         arena.of_fields.maps.clone_from(&all.maps);
         Ok((all, arena))
+    }
+
+    fn do_without_floor(&mut self) -> Read<()> {
+        let of_floor = self
+            .walls
+            .iter()
+            .map(|wall| wall.span)
+            .chain(self.fields.iter().map(|field| field.name.span));
+        let of_kinds = self.kinds.iter().flat_map(|kind| {
+            let own = &kind.own;
+            let names = own.fixed.iter().chain(&own.equations).map(|defined| &defined.name);
+            let names = names.chain(own.starts.iter().map(|start| &start.name));
+            names.filter(|name| name.text == "speed").map(|name| name.span)
+        });
+        if let Some(span) = of_floor.chain(of_kinds).next() {
+            return span.refuse("this needs a floor, so add a line such as `arena 60, 40, walls`");
+        }
+        self.bounds = self.kinds.first().map(|kind| Bounds::absent(kind.name.span));
+        Ok(())
     }
 
     fn open_kind(&mut self) -> Option<&mut KindText> {

@@ -263,7 +263,7 @@ fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
 }
 
 impl Kind {
-    /// The kind must be the scope.
+    /// The kind must be the scope. Unless their starts say otherwise, they lie anywhere within `size`.
     pub fn new(all: &mut Lowering, kind: KindId, text: &KindText, size: [Id; 2]) -> Read<Self> {
         let span = text.name.span;
         let mut columns = vec![String::new(); column::FIRST_OWN];

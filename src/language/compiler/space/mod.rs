@@ -55,6 +55,7 @@ pub struct GridField {
 pub struct Space {
     pub kernels: Kernels,
     pub edges: [Edge; 2],
+    pub has_floor: bool,
     pub span: Span,
     /// Gives the width, the height, and the size of each grid's cells.
     pub sizes: KernelId,
@@ -256,11 +257,13 @@ impl Space {
             .iter()
             .map(|kind| settled(all, &kind.count, "a count", true))
             .collect::<Read<Vec<_>>>()?;
+        let has_floor = bounds.floor != Floor::Absent;
+        let scatter = if has_floor { [sizes[0], sizes[1]] } else { [all.graph.constant(0.0); 2] };
         let mut kinds = PerKind::new();
         for own in &text.kinds {
             let index = kinds.next_key();
             kinds.push(all.within(Scope::of(Subject::Kind(index)), |all| {
-                Kind::new(all, index, own, [sizes[0], sizes[1]])
+                Kind::new(all, index, own, scatter)
             })?);
         }
         let landscape = |all: &mut Lowering, name: &Name| {
@@ -282,6 +285,7 @@ impl Space {
         Ok(Self {
             kernels: Kernels::default(),
             edges: bounds.edges,
+            has_floor,
             sizes: all.kernel(&sizes, span)?,
             counts: all.kernel(&counts, span)?,
             walls: walls(
