@@ -68,6 +68,8 @@ pub enum Topic {
     CoarseCells,
     /// The lower id won a contest.
     UnfairOrder,
+    /// Solid bodies found no room.
+    Jammed,
     /// With the table's index among those of the text.
     BeyondTable(usize),
 }

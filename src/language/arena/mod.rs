@@ -5,6 +5,7 @@
 
 mod acting;
 mod arrivals;
+mod bodies;
 mod building;
 mod cache;
 mod evaluator;
@@ -87,6 +88,7 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     for kind in &space.kinds {
         let encounters = kind.behaviour.encounters.iter();
         let reactions = kind.behaviour.reactions.iter();
+        later.extend(kind.solid.map(|(radius, _)| radius));
         later.extend([kind.motion, kind.portrait, kind.behaviour.triggers]);
         later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
         for action in

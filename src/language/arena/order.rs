@@ -14,6 +14,7 @@ pub enum Lottery {
     Individuals,
     Ties,
     Picks,
+    Partings,
 }
 
 impl World {

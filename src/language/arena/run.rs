@@ -6,7 +6,9 @@ use super::plan::Plan;
 use super::population::Population;
 use super::terrain::Terrain;
 use super::world::World;
-use super::{arrivals, building, fields, following, meetings, motion, reactions, scene, tools};
+use super::{
+    arrivals, bodies, building, fields, following, meetings, motion, reactions, scene, tools,
+};
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
@@ -105,6 +107,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     building::follow_walls(&mut world)?;
     fields::start(&mut world)?;
     arrivals::follow_counts(&mut world)?;
+    bodies::separate(&mut world)?;
     conclude(&mut world).map(|()| world)
 }
 
@@ -142,6 +145,7 @@ impl Simulation for World {
         reactions::step(self)?;
         arrivals::bear(self)?;
         arrivals::follow_counts(self)?;
+        bodies::separate(self)?;
         self.step += 1;
         conclude(self)
     }

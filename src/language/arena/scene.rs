@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::figure::scene::FLOOR;
 use crate::figure::{Colour, Glyph, Scene};
 use crate::language::compiler::ids::KindId;
-use crate::language::compiler::kernels::column;
+use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::space::kind::Kind;
 use crate::numerics::angles;
 use crate::numerics::statistics::extent;
@@ -144,31 +144,33 @@ fn add_floor(scene: &mut Scene, world: &World, cache: &mut QueryCache) -> Result
     Ok(())
 }
 
-/// The comment's, or else that of the disc that bounces, or else as large as the crowd allows.
+/// The comment's, or else that of the disc that is solid or bounces, or else as large as the crowd allows.
 pub fn body_radius(world: &World, kind: KindId) -> f64 {
     let plan = &world.plan;
     let terrain = &world.terrain;
     if let Some(ranks) = world.ranks() {
         return 0.4 * ranks.spacing;
     }
-    let of_bounce = || {
-        let encounter = plan.space.kinds[kind]
-            .behaviour
-            .encounters
-            .iter()
-            .find(|own| own.bounces && own.kind == kind)?;
+    let own = &plan.space.kinds[kind];
+    let of_first = |kernel: KernelId| {
         let population = &world.populations[kind];
         let mut cache = QueryCache::new(world, Purpose::Step);
         let first = super::evaluator::Subjects::Rows(population, &[0]);
-        (population.rows() > 0)
-            .then(|| cache.of_one(world, encounter.radius, &first).ok())?
-            .map(|(radius, _)| 0.5 * radius[0])
+        let (values, _) =
+            (population.rows() > 0).then(|| cache.of_one(world, kernel, &first).ok())??;
+        Some(values[0]).filter(|radius| *radius > 0.0)
+    };
+    let of_solid = || of_first(own.solid?.0);
+    let of_bounce = || {
+        let mut encounters = own.behaviour.encounters.iter();
+        let encounter = encounters.find(|own| own.bounces && own.kind == kind)?;
+        Some(0.5 * of_first(encounter.radius)?)
     };
     // A round number, so that the size holds still as a few come and go.
     let crowd = world.numbers().iter().sum::<usize>().next_power_of_two() as f64;
     let by_crowd =
         (0.24 * (terrain.size[0] * terrain.size[1] / crowd).sqrt()).min(0.02 * terrain.extent());
-    plan.kind_looks[kind].radius.or_else(of_bounce).unwrap_or(by_crowd)
+    plan.kind_looks[kind].radius.or_else(of_solid).or_else(of_bounce).unwrap_or(by_crowd)
 }
 
 fn add_kind(scene: &mut Scene, world: &World, cache: &mut QueryCache, kind: KindId) -> Result<()> {
@@ -256,8 +258,13 @@ pub fn scene(world: &World, view: &View) -> Scene {
     let margin = 0.015 * (x[1] - x[0]).max(y[1] - y[0]);
     let edges = view::edges_in_words(world.terrain.edges);
     let has_floor = world.plan.space.has_floor;
+    let body = if world.plan.space.kinds.iter().any(|kind| kind.solid.is_some()) {
+        "discs"
+    } else {
+        "points"
+    };
     let caption = if has_floor {
-        format!("The individuals are points; their shapes are an illustration.{edges}")
+        format!("The individuals are {body}; their shapes are an illustration.{edges}")
     } else {
         "This model has no space, so the individuals are shown in rows; their shapes are an illustration.".to_owned()
     };

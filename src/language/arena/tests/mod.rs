@@ -1,4 +1,5 @@
 mod behaviour;
+mod bodies;
 mod edges;
 mod examples;
 mod fairness;
@@ -38,6 +39,13 @@ fn finished(scenario: &Scenario) -> Run {
     let mut run = Run::start(&scenario.0.setup).unwrap();
     run.finish(&Cancel::default()).unwrap();
     run
+}
+
+/// What a run of the text warns of, from the compiler and then from the run.
+fn warnings(text: &str) -> String {
+    let run = finished(&scenario(text));
+    let of_text = run.setup().model.info().script.as_ref().unwrap().warnings.clone();
+    Vec::from_iter(of_text.into_iter().chain(run.diagnostics()).map(|own| own.text)).join("\n")
 }
 
 fn series(text: &str, key: &str) -> Vec<f64> {

@@ -23,8 +23,8 @@ use neighbours::NeighboursText;
 
 /// The keywords that stand outside any kind, and those that stand within one.
 pub const OUTER_WORDS: [&str; 7] = ["arena", "wall", "field", "zone", "list", "each", "stop"];
-pub const INNER_WORDS: [&str; 9] =
-    ["states", "link", "neighbours", "add", "when", "rule", "meet", "touch", "end"];
+pub const INNER_WORDS: [&str; 10] =
+    ["states", "link", "neighbours", "solid", "add", "when", "rule", "meet", "touch", "end"];
 
 pub struct FieldText {
     pub name: Name,
@@ -44,6 +44,8 @@ pub struct KindText {
     /// Each link's name, and the kind that it leads to.
     pub links: Vec<[Name; 2]>,
     pub neighbours: Vec<NeighboursText>,
+    /// The radius of its body, if it is solid.
+    pub solid: Option<Formula>,
     /// Each field, and the rate.
     pub additions: Vec<(Name, Formula)>,
     pub clauses: Vec<Clause>,
@@ -155,6 +157,15 @@ impl KindText {
                 let set = NeighboursText::read(rest, all)?;
                 add(&mut self.neighbours, set, most, "sets of neighbours of a kind", span)
             }
+            "solid" if self.solid.is_some() => span.refuse("a kind has one `solid` line"),
+            "solid" if rest.text.is_empty() => {
+                span.refuse("this should have the form `solid radius`")
+            }
+            "solid" => {
+                all.needs_format_5 = true;
+                self.solid = Some(all.formula(rest)?);
+                Ok(())
+            }
             "add" => {
                 let addition = name_and_formula(rest, ":", "add field : rate", all)?;
                 add(&mut self.additions, addition, most, "`add` lines of a kind", span)
@@ -215,7 +226,8 @@ impl ArenaText {
             let own = &kind.own;
             let names = own.fixed.iter().chain(&own.equations).map(|defined| &defined.name);
             let names = names.chain(own.starts.iter().map(|start| &start.name));
-            names.filter(|name| name.text == "speed").map(|name| name.span)
+            let speeds = names.filter(|name| name.text == "speed").map(|name| name.span);
+            speeds.chain(kind.solid.as_ref().map(|radius| radius.span))
         });
         if let Some(span) = of_floor.chain(of_kinds).next() {
             return span.refuse("this needs a floor, so add a line such as `arena 60, 40, walls`");
@@ -345,6 +357,7 @@ impl ArenaText {
                     states: vec![],
                     links: vec![],
                     neighbours: vec![],
+                    solid: None,
                     additions: vec![],
                     clauses: vec![],
                 };

@@ -44,6 +44,8 @@ pub struct Kind {
     pub slopes: KernelId,
     pub additions: Vec<(GridId, Span)>,
     pub behaviour: Behaviour,
+    /// Gives the radius of its body, if it is solid.
+    pub solid: Option<(KernelId, Span)>,
     /// Every name that it has, with its node, and the kernel that gives them all.
     pub traits: Vec<(Name, Id)>,
     pub portrait: KernelId,
@@ -300,6 +302,11 @@ impl Kind {
             let span = encounter.span;
             starts.push((Setter { column, span }, all.kernel(&[finite], span)?));
         }
+        let mut solid = None;
+        if let Some(formula) = &text.solid {
+            let radius = all.lower(formula)?;
+            solid = Some((all.kernel(&[radius], formula.span)?, formula.span));
+        }
         // A set that nothing uses yet has its mistakes named too.
         for set in &text.neighbours {
             all.named_set(kind, set)?;
@@ -338,6 +345,7 @@ impl Kind {
             moved,
             additions,
             behaviour,
+            solid,
             traits,
         })
     }
