@@ -70,6 +70,9 @@ pub enum Topic {
     UnfairOrder,
     /// Solid bodies found no room.
     Jammed,
+    /// A rule's rate is too high for one event in a step.
+    LostEvents,
+    MissedMeetings,
     /// With the table's index among those of the text.
     BeyondTable(usize),
 }

@@ -225,6 +225,7 @@ pub fn step(world: &mut World) -> Result<()> {
             let radii = cache.of_each(world, encounter.radius, kind)?;
             let mut found = find(world, &mut cache, kind, line, &radii, contacts.len())?;
             if !found.is_empty() {
+                world.losses.add(encounter.span, found.len() as f64, 0.0);
                 for action in &encounter.actions {
                     cache.prepare(world, action.values)?;
                 }

@@ -16,6 +16,7 @@ mod index;
 mod lattice;
 mod limits;
 mod looks;
+mod losses;
 mod meetings;
 mod motion;
 mod neighbourhood;

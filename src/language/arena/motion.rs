@@ -3,11 +3,11 @@
 
 use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
-use super::fields;
 use super::index::ROWS_FOR_A_CORE;
 use super::survey::Answers;
 use super::terrain::{MOST_LEGS, Pose};
 use super::world::{Who, World};
+use super::{fields, losses};
 use crate::error::{Error, Result};
 use crate::host::threads::in_parts;
 use crate::language::compiler::ids::{KindId, PerKind};
@@ -161,6 +161,7 @@ pub fn step(world: &mut World) -> Result<()> {
             }));
         }
     }
+    losses::count_missed_meetings(world, cache, &answers);
     move_everyone(world, cache, &answers, 1.0)?;
     fields::step(world, cache, substeps, &deposits)?;
     world.variables = variables;

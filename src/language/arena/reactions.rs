@@ -4,6 +4,7 @@
 use super::acting::Actor;
 use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
+use super::losses;
 use super::order::{Lottery, watch_for_contest};
 use super::survey::Answers;
 use super::world::{Who, World};
@@ -110,6 +111,16 @@ pub fn step(world: &mut World) -> Result<()> {
                 reactions[line].span,
                 format!("the {what} for {} {fault}", world.name(who)),
             ));
+        }
+        for &(who, line) in &firing[first..] {
+            let reaction = &reactions[line];
+            if reaction.is_repeatable && reaction.trigger != ReactionTrigger::When {
+                losses::count_firing(
+                    world,
+                    reaction,
+                    answers.get(line, who.row) * world.step_length,
+                );
+            }
         }
         for action in
             reactions.iter().flat_map(|reaction| &reaction.actions).filter(|_| firing.len() > first)

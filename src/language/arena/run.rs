@@ -99,6 +99,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         decided: None,
         has_stopped: false,
         meetings: Default::default(),
+        losses: Default::default(),
         sink: Sink::default(),
     };
     world.variables =

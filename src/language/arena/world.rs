@@ -1,6 +1,7 @@
 //! The state of one run in an arena.
 
 use super::grid::Grid;
+use super::losses::Losses;
 use super::plan::Plan;
 use super::population::Population;
 use super::ranks::Ranks;
@@ -57,6 +58,7 @@ pub struct World {
     pub has_stopped: bool,
     /// When and where the latest meetings were, for drawing.
     pub meetings: VecDeque<(f64, Point)>,
+    pub losses: Losses,
     pub sink: Sink,
 }
 

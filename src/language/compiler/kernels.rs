@@ -81,6 +81,13 @@ pub struct Kernel {
     pub program: Program,
 }
 
+impl Kernel {
+    /// Whether it reads a column of its subject.
+    pub fn reads(&self, column: usize) -> bool {
+        self.plan.inputs.iter().any(|(input, _)| *input == Input::Own(column))
+    }
+}
+
 #[derive(Default)]
 pub struct Kernels {
     pub all: Vec<Kernel>,

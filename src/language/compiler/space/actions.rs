@@ -43,6 +43,8 @@ pub enum ReactionTrigger {
 
 pub struct Reaction {
     pub trigger: ReactionTrigger,
+    /// Whether firing twice in a step would do more than firing once.
+    pub is_repeatable: bool,
     pub actions: Vec<Action>,
     pub span: Span,
 }
@@ -217,6 +219,29 @@ fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Actio
     Ok((actions, theirs))
 }
 
+/// A line is not repeatable if it ends a state or a life, or switches itself off.
+fn is_repeatable(all: &Lowering, rate: Id, actions: &[Action]) -> bool {
+    let reads = |action: &Action, column: usize| all.arena.kernels[action.values].reads(column);
+    let of_rate = all.graph.inputs_of(&[rate]);
+    let is_a_switch = |column: usize| {
+        let mut needs = actions.iter().filter(|action| matches!(action.effect, Effect::Need));
+        of_rate.contains(&Input::Own(column)) || needs.any(|need| reads(need, column))
+    };
+    let mut adds_up = false;
+    for action in actions {
+        match action.effect {
+            Effect::Die => return false,
+            Effect::Set(ref columns) if reads(action, columns[0]) => adds_up = true,
+            Effect::Set(ref columns) if columns[0] == column::STATE || is_a_switch(columns[0]) => {
+                return false;
+            }
+            Effect::Bear(_) | Effect::Drop(_) | Effect::Take(_) => adds_up = true,
+            Effect::Set(_) | Effect::Need => {}
+        }
+    }
+    adds_up
+}
+
 /// The kind must be the scope. Adds to `columns` what its lines must remember.
 pub fn behaviour(
     all: &mut Lowering,
@@ -280,7 +305,9 @@ pub fn behaviour(
         }
         triggers.push(value);
         chances.push(chance);
-        reactions.push(Reaction { trigger, actions: actions(all, kind, clause)?.0, span });
+        let actions = actions(all, kind, clause)?.0;
+        let is_repeatable = is_repeatable(all, value, &actions);
+        reactions.push(Reaction { trigger, is_repeatable, actions, span });
     }
     Ok(Behaviour {
         reactions,
