@@ -86,8 +86,8 @@ impl<'a> Context<'a> {
             return None;
         };
         let grid = &self.world.grids[grid];
-        let field = if let Cached::Cells(laplacian) = &self.cache.of_queries[reading.query] {
-            laplacian
+        let field = if let Cached::Cells(term) = &self.cache.of_queries[reading.query] {
+            term
         } else {
             &grid.values
         };
@@ -284,8 +284,7 @@ impl<const LANES: usize> Evaluator<LANES> {
             (Query::Field { grid, .. }, cached) => {
                 let grid = &world.grids[grid];
                 let is_own_cell = operands.places.len() == 1;
-                let field =
-                    if let Cached::Cells(laplacian) = cached { laplacian } else { &grid.values };
+                let field = if let Cached::Cells(term) = cached { term } else { &grid.values };
                 match subjects {
                     Subjects::Cells(lattice, cells) if is_own_cell => {
                         for (lane, value) in lanes {

@@ -1,4 +1,5 @@
-//! Starts the fields, and steps their equations, in sub-steps where diffusion would be unstable.
+//! Starts the fields, and steps their equations, in sub-steps where diffusion or a wind would be
+//! unstable.
 
 use super::cache::{Purpose, QueryCache, Table};
 use super::evaluator::Subjects;
@@ -7,6 +8,7 @@ use super::world::{World, in_words};
 use crate::diagnostic::Span;
 use crate::error::{Error, Result};
 use crate::language::compiler::ids::GridId;
+use crate::language::compiler::kernels::FieldTerm;
 use crate::language::compiler::kernels::KernelId;
 use crate::numerics::statistics::extent;
 use crate::text::brief;
@@ -76,6 +78,22 @@ pub fn start(world: &mut World) -> Result<()> {
     Ok(())
 }
 
+/// How fast a wind can empty a cell.
+fn wind_stiffness(
+    world: &World,
+    cache: &mut QueryCache,
+    grid: GridId,
+    wind: KernelId,
+) -> Result<f64> {
+    let lattice = &world.grids[grid].lattice;
+    let winds = cache.of_cells(world, wind, lattice)?;
+    let of_axis = |axis: usize| {
+        let speeds = winds.values.iter().skip(axis).step_by(2).map(|speed| speed.abs());
+        speeds.fold(0.0, f64::max) / lattice.cell[axis]
+    };
+    Ok(of_axis(0) + of_axis(1))
+}
+
 /// How many sub-steps this step needs. It also makes the cache entries, so it must come before
 /// anyone moves.
 pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
@@ -95,13 +113,17 @@ pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
             )?;
             let [least, greatest] = extent(table.values.iter().copied()).unwrap_or_default();
             if least < 0.0 {
-                let cause = format!(
-                    "`{name}` diffuses by {}; below 0, no step is short enough to follow it",
-                    brief(least)
-                );
-                return Err(plan.failure(equation.span, cause));
+                let fault = match spreading.term {
+        FieldTerm::Advection(_) => "has a minus before `advect`; to reverse the wind, change the signs within the brackets".to_owned(),
+        _ => format!("diffuses by {}; below 0, no step is short enough to follow it", brief(least)),
+    };
+                return Err(plan.failure(equation.span, format!("`{name}` {fault}")));
             }
-            rate += greatest * world.grids[spreading.grid].stiffness();
+            let stiffness = match spreading.term {
+                FieldTerm::Advection(wind) => wind_stiffness(world, cache, spreading.grid, wind)?,
+                _ => world.grids[spreading.grid].stiffness(),
+            };
+            rate += greatest * stiffness;
         }
         let substeps = (rate * world.step_length / STABLE).ceil();
         let cells: usize = world.grids.iter().map(|grid| grid.values.len().max(1000)).sum();
@@ -110,7 +132,7 @@ pub fn prepare(world: &World, cache: &mut QueryCache) -> Result<usize> {
                 "`{name}` needs {} sub-steps of {cells} cells in each step",
                 brief(substeps)
             );
-            let advice = "make the cells larger, or lower the diffusion or `dt`";
+            let advice = "make the cells larger, or lower the diffusion, the wind or `dt`";
             return Err(plan.failure(
                 equation.span,
                 format!("{needs}, and the limit is {MOST_DIFFUSION:e} in all; {advice}"),
@@ -161,7 +183,7 @@ pub fn step(
         for &(grid, cell, amount) in deposits {
             world.grids[grid].values[cell] += amount / substeps as f64;
         }
-        cache.forget_laplacians();
+        cache.forget_field_terms();
     }
     Ok(())
 }

@@ -147,6 +147,49 @@ impl Grid {
         self.lattice.cell.iter().map(|side| 2.0 / (side * side)).sum()
     }
 
+    /// The neighbour on each of [`SIDES`] to which something in a cell can pass.
+    pub fn passages(&self, cell: usize, terrain: &Terrain) -> [Option<usize>; 4] {
+        let shut = self.openings.as_ref().and_then(|openings| {
+            let place = openings.bordering.binary_search_by_key(&cell, |(cell, _)| *cell).ok()?;
+            Some(openings.bordering[place].1)
+        });
+        let shut = shut.unwrap_or([!self.is_open(cell); 4]);
+        [0, 1, 2, 3].map(|side| {
+            self.lattice.beside(cell, SIDES[side], terrain.wraps()).filter(|_| !shut[side])
+        })
+    }
+
+    /// The rate of change by a wind in each cell, by first-order upwind fluxes. What leaves one cell
+    /// enters the next, so only an open edge changes the total.
+    pub fn advection(&self, winds: &[Point], terrain: &Terrain) -> Vec<f64> {
+        let mut rates = vec![0.0; self.values.len()];
+        for (cell, (&value, wind)) in self.values.iter().zip(winds).enumerate() {
+            let lines = self.lattice.lines_of(cell);
+            for (side, next) in self.passages(cell, terrain).into_iter().enumerate() {
+                let axis = side / 2;
+                let (outwards, last_line) =
+                    if side % 2 == 0 { (-1.0, 0) } else { (1.0, self.lattice.counts[axis] - 1) };
+                let is_open_edge = lines[axis] == last_line && terrain.edges[axis] == Edge::Open;
+                let speed = outwards
+                    * match next {
+                        Some(next) => 0.5 * (wind[axis] + winds[next][axis]),
+                        None if is_open_edge => wind[axis],
+                        None => continue,
+                    };
+                // A wind that is not a number must spoil the rate, and so be reported.
+                if speed <= 0.0 {
+                    continue;
+                }
+                let flow = speed * value / self.lattice.cell[axis];
+                rates[cell] -= flow;
+                if let Some(next) = next {
+                    rates[next] += flow;
+                }
+            }
+        }
+        rates
+    }
+
     /// By the five-point rule, with no flow through a wall or a walled edge. Beyond an open
     /// edge the field is 0.
     pub fn laplacian(&self, terrain: &Terrain) -> Vec<f64> {

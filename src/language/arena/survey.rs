@@ -13,6 +13,7 @@ use super::world::World;
 use crate::error::Result;
 use crate::host::threads::{in_parts, zeros};
 use crate::language::compiler::ids::KindId;
+use crate::language::compiler::kernels::FieldTerm;
 use crate::language::compiler::kernels::{KernelId, Query};
 use crate::language::compiler::reduction::Reduction;
 use std::sync::Arc;
@@ -47,8 +48,13 @@ impl QueryCache {
                 continue;
             }
             self.of_queries[reading.query] = match kernels.queries[reading.query].0 {
-                Query::Field { grid, is_laplacian: true } => {
+                Query::Field { grid, term: FieldTerm::Laplacian } => {
                     Cached::Cells(world.grids[grid].laplacian(&world.terrain))
+                }
+                Query::Field { grid, term: FieldTerm::Advection(wind) } => {
+                    let grid = &world.grids[grid];
+                    let winds = self.of_cells(world, wind, &grid.lattice)?;
+                    Cached::Cells(grid.advection(winds.values.as_chunks().0, &world.terrain))
                 }
                 Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } | Query::Wall => {
                     Cached::Ready
@@ -70,7 +76,7 @@ impl QueryCache {
     }
 
     /// The next [`Self::prepare`] works them out from the fields as they are then.
-    pub fn forget_laplacians(&mut self) {
+    pub fn forget_field_terms(&mut self) {
         for cached in self.of_queries.iter_mut().filter(|cached| matches!(cached, Cached::Cells(_)))
         {
             *cached = Cached::Unasked;

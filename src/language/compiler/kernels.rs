@@ -26,7 +26,7 @@ pub mod column {
     pub const NAMES: [&str; 5] = ["x", "y", "heading", "speed", "id"];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct KernelId(pub usize);
 
 /// How many of a neighbourhood's operands say where to search: x, y, the radius and one's own id.
@@ -42,12 +42,21 @@ pub struct Selection {
     pub place: usize,
 }
 
+/// What is read of a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum FieldTerm {
+    Value,
+    Laplacian,
+    /// The rate at which a wind changes it. The kernel gives the wind's x and y in each cell.
+    Advection(KernelId),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
     /// Its operands are the ids of those whom it is drawn for.
     Chance { place: usize, is_normal: bool },
     /// At an x and a y, or with one operand in the cell itself.
-    Field { grid: GridId, is_laplacian: bool },
+    Field { grid: GridId, term: FieldTerm },
     /// The amount in the cell of one who is at an x and a y.
     Cell { grid: GridId },
     /// From an x and a y, along a dx and a dy.
@@ -223,9 +232,9 @@ impl Kernels {
                     Query::Neighbourhood { theirs, body, .. } => {
                         waiting.extend(body.into_iter().chain([theirs]))
                     }
-                    Query::Linked { value: inner, .. } | Query::Census { body: inner, .. } => {
-                        waiting.push(inner)
-                    }
+                    Query::Linked { value: inner, .. }
+                    | Query::Census { body: inner, .. }
+                    | Query::Field { term: FieldTerm::Advection(inner), .. } => waiting.push(inner),
                     Query::Chance { .. }
                     | Query::Field { .. }
                     | Query::Cell { .. }

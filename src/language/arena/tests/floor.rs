@@ -125,3 +125,33 @@ fn a_grazer_can_empty_its_own_cell() {
                 / aux meal=sum(a)of(ate) / aux least=min(arena)of(g)";
     assert_eq!([last(text, "meal"), last(text, "least")], [40.5, 0.0]);
 }
+
+#[test]
+fn a_wind_carries_a_field_at_its_speed_and_keeps_its_total_and_sign() {
+    for (wind, dt) in [([3.0, 0.0], 0.05), ([-2.0, 1.0], 0.05), ([-2.5, -2.5], 2.0)] {
+        let [east, north] = wind;
+        let text = format!(
+            "arena 80, 80, wrap / field f, 1 / f(0)=exp(-((x-40)^2+(y-40)^2)/8) / f'=advect(f,{east},{north}) / \
+             aux all=sum(arena)of(f) / aux cx=sum(arena)of(x*f)/sum(arena)of(f) / \
+             aux cy=sum(arena)of(y*f)/sum(arena)of(f) / aux least=min(arena)of(f) / @ total=4, dt={dt}"
+        );
+        assert_near(last(&text, "all"), 8.0 * std::f64::consts::PI, 1e-9);
+        assert_near(last(&text, "cx"), 40.0 + 4.0 * east, 1e-6);
+        assert_near(last(&text, "cy"), 40.0 + 4.0 * north, 1e-6);
+        assert!(last(&text, "least") >= 0.0);
+    }
+}
+
+#[test]
+fn a_wind_carries_nothing_through_a_wall_and_everything_over_an_open_edge() {
+    let text = |floor: &str| {
+        format!(
+            "arena 20, 4, {floor} / field f, 1 / f(0)=x<5 / f'=advect(f,1+x/10,0) / aux all=sum(arena)of(f) / \
+             aux beyond=sum(arena)of(f*(x>10)) / @ total=80, dt=0.2"
+        )
+    };
+    let walled = text("open, walls / wall abs(x-10)<0.1");
+    assert_near(last(&walled, "all"), 20.0, 1e-9);
+    assert_eq!(last(&walled, "beyond"), 0.0);
+    assert!(last(&text("open, walls"), "all") < 1e-9);
+}

@@ -5,6 +5,7 @@ use super::scope::{FieldName, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::KindId;
+use crate::language::compiler::kernels::FieldTerm;
 use crate::language::compiler::kernels::{self, KernelId, Query, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::Operation::*;
@@ -247,7 +248,7 @@ _ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
             }
             FieldName::Grid(grid) => {
                 let operands = if is_own_cell { vec![self.own(column::ID)] } else { here.to_vec() };
-                self.query(Query::Field { grid, is_laplacian: false }, &operands, name.span)
+                self.query(Query::Field { grid, term: FieldTerm::Value }, &operands, name.span)
             }
         }
     }
@@ -284,6 +285,23 @@ _ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
             .and_then(|axis| Some(self.position()?[axis])))
     }
 
+    fn advection(&mut self, arguments: &[Id], span: Span) -> Read<Id> {
+        let read = kernels::unpack(&self.graph, arguments[0])
+            .map(|(query, operands)| (self.arena.kernels.queries[query].0, operands));
+        match (read, arguments) {
+            (Some((Query::Field { grid, term: FieldTerm::Value }, operands)), [_, wind @ ..])
+                if wind.len() == 2 && operands.len() == 1 =>
+            {
+                self.needs_format_5 = true;
+                let term = FieldTerm::Advection(self.kernel(wind, span)?);
+                self.query(Query::Field { grid, term }, &operands, span)
+            }
+            _ => span.refuse(
+                "`advect` belongs in a field's equation, as in `f'=advect(f, wind_x, wind_y)`",
+            ),
+        }
+    }
+
     /// `None` if the function is not one of the arena's.
     pub(super) fn arena_call(&mut self, name: &Name, arguments: &[Id]) -> Read<Option<Id>> {
         let span = name.span;
@@ -294,7 +312,9 @@ _ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
             return match read
                 .map(|(query, operands)| (self.arena.kernels.queries[query].0, operands))
             {
-                Some((Query::Field { grid, is_laplacian: false }, operands)) if text == "cell" => {
+                Some((Query::Field { grid, term: FieldTerm::Value }, operands))
+                    if text == "cell" =>
+                {
                     let here = self
                         .position()
                         .map(Vec::from)
@@ -302,11 +322,14 @@ _ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
                         .unwrap_or(operands);
                     self.query(Query::Cell { grid }, &here, span).map(Some)
                 }
-                Some((Query::Field { grid, is_laplacian: false }, operands)) => {
-                    self.query(Query::Field { grid, is_laplacian: true }, &operands, span).map(Some)
-                }
+                Some((Query::Field { grid, term: FieldTerm::Value }, operands)) => self
+                    .query(Query::Field { grid, term: FieldTerm::Laplacian }, &operands, span)
+                    .map(Some),
                 _ => span.refuse(format!("`{text}` takes the name of a field that has cells")),
             };
+        }
+        if text == "advect" && field.is_none() {
+            return self.advection(arguments, span).map(Some);
         }
         if ["delay", "del_shft"].contains(&text) {
             return span.refuse(

@@ -11,6 +11,7 @@ use super::derivatives;
 use super::formula::Formula;
 use super::graph::{Id, Input};
 use super::hoisting::is_uniform;
+use super::kernels::FieldTerm;
 use super::kernels::{self, KernelId, Kernels, Query, column};
 use super::line::Name;
 use super::lowering::scope::{FieldName, Scope, Subject};
@@ -29,9 +30,10 @@ pub struct WallShape {
     pub span: Span,
 }
 
-/// A factor of `laplace` in a field's equation.
+/// A factor of `laplace` or `advect` in a field's equation.
 pub struct Spreading {
     pub grid: GridId,
+    pub term: FieldTerm,
     pub coefficient: KernelId,
     pub is_uniform: bool,
 }
@@ -188,20 +190,24 @@ fn spreadings(all: &mut Lowering, grid: GridId, rate: Id, span: Span) -> Read<Ve
     for id in all.graph.needed(&[rate]) {
         let query =
             kernels::unpack(&all.graph, id).map(|(query, _)| all.arena.kernels.queries[query].0);
-        let Some(Query::Field { grid: source, is_laplacian: true }) = query else { continue };
+        let Some(Query::Field { grid: source, term }) = query else { continue };
+        if term == FieldTerm::Value {
+            continue;
+        }
         let mut factor = derivatives::by_node(&mut all.graph, rate, id);
         // Only a field's own factor has a wrong sign.
         if source != grid {
             factor = all.graph.apply(Abs, &[factor]);
         }
         let sum = factors
-            .get(&source)
+            .get(&(source, term))
             .map_or(factor, |&earlier| all.graph.apply(Add, &[earlier, factor]));
-        factors.insert(source, sum);
+        factors.insert((source, term), sum);
     }
-    let spreading = |(grid, factor): (GridId, Id)| {
+    let spreading = |((grid, term), factor): ((GridId, FieldTerm), Id)| {
         Ok(Spreading {
             grid,
+            term,
             is_uniform: is_uniform(&all.graph, factor),
             coefficient: all.kernel(&[factor], span)?,
         })
