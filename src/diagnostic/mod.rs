@@ -73,6 +73,11 @@ pub enum Topic {
     /// A rule's rate is too high for one event in a step.
     LostEvents,
     MissedMeetings,
+    /// Something in a field's formula is smaller than its cells.
+    LostSource,
+    /// A gap in a wall is smaller than a field's cells.
+    LostDoor,
+    UnboundedField,
     /// With the table's index among those of the text.
     BeyondTable(usize),
 }

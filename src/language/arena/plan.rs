@@ -6,7 +6,7 @@ use super::looks::{self, FieldLook, KindLook};
 use crate::diagnostic::Sink;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::error::{Error, Result, refuse};
-use crate::figure::Colour;
+use crate::figure::{Colour, Point};
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::{KindId, PerGrid, PerKind};
@@ -20,7 +20,8 @@ use crate::language::compiler::timing::Timing;
 use crate::language::schema::Naming;
 use crate::sim::Values;
 use crate::text::brief;
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub struct Plan {
     pub system: System,
@@ -45,6 +46,7 @@ pub struct Plan {
     pub landscape_looks: Vec<FieldLook>,
     /// For each kind, the bytes that one individual takes during a step.
     weights: PerKind<usize>,
+    places: Mutex<HashMap<Vec<u64>, Option<Point>>>,
 }
 
 fn weight(space: &Space, kind: KindId) -> usize {
@@ -116,6 +118,7 @@ impl Plan {
                 .as_mut()
                 .map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
             weights: space.kinds.keys().map(|kind| weight(&space, kind)).collect(),
+            places: Mutex::default(),
             text: text.to_owned(),
             contested_action: space.contested_action(),
             system,
@@ -148,6 +151,26 @@ impl Plan {
                         .counted();
             }
         }
+    }
+
+    /// What a costly search finds, which is made once for all the runs that give the same key.
+    pub fn remembered_place(
+        &self,
+        key: Vec<u64>,
+        search: impl FnOnce() -> Option<Point>,
+    ) -> Option<Point> {
+        const MOST_KEPT: usize = 256;
+        let places = || self.places.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&known) = places().get(&key) {
+            return known;
+        }
+        let found = search();
+        let mut places = places();
+        if places.len() == MOST_KEPT {
+            places.clear();
+        }
+        places.insert(key, found);
+        found
     }
 
     pub fn line(&self, span: Span) -> usize {

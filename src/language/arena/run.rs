@@ -7,7 +7,8 @@ use super::population::Population;
 use super::terrain::Terrain;
 use super::world::World;
 use super::{
-    arrivals, bodies, building, fields, following, meetings, motion, reactions, scene, tools,
+    arrivals, bodies, building, fields, following, growth, meetings, motion, reactions, resolution,
+    scene, tools,
 };
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
@@ -67,6 +68,13 @@ fn conclude(world: &mut World) -> Result<()> {
     Ok(())
 }
 
+fn watch_fields(world: &mut World) {
+    if !world.grids.is_empty() {
+        resolution::watch(world);
+        growth::watch(world);
+    }
+}
+
 pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     let parameters = plan.parameters(values);
     let (size, lattices) = plan.layout(&parameters)?;
@@ -109,6 +117,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
     fields::start(&mut world)?;
     arrivals::follow_counts(&mut world)?;
     bodies::separate(&mut world)?;
+    watch_fields(&mut world);
     conclude(&mut world).map(|()| world)
 }
 
@@ -148,6 +157,7 @@ impl Simulation for World {
         arrivals::follow_counts(self)?;
         bodies::separate(self)?;
         self.step += 1;
+        watch_fields(self);
         conclude(self)
     }
 

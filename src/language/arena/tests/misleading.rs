@@ -49,3 +49,52 @@ fn meetings_that_a_long_step_misses_are_told() {
     assert_told(&pair(0.5), &["misses meetings", "6 times"]);
     assert_quiet(&pair(1.5));
 }
+
+fn with_field(lines: &str) -> String {
+    format!("arena 20, 10, walls / field f, 1 / {lines} / @ total=20, dt=0.1")
+}
+
+#[test]
+fn a_source_that_is_smaller_than_a_cell_is_told() {
+    for lines in [
+        "f(0)=100*((x-5)^2+(y-5)^2<0.25)",
+        "f(0)=100*((x-5.5)^2+(y-5.5)^2<0.01)",
+        "f(0)=1+(x>15)-((x-5)^2+(y-5)^2<0.1)",
+        "f'=0.1*laplace(f)+(abs(x-5)<0.2)*(1-f)",
+        "f'=(t>5)*exp(-((x-5)^2+(y-5)^2)/0.05)-f",
+    ] {
+        assert_told(&with_field(lines), &["Line 3", "smaller than the cells of `f`"]);
+    }
+    for lines in [
+        "f(0)=(x-5)^2+(y-5)^2<4",
+        "f(0)=(x-5.3)^2+(y-4.9)^2<1.7",
+        "f(0)=exp(-((x-5)^2+(y-5)^2)/2)",
+        "f(0)=(x>5)*(x<6)*(y>5)*(y<6)",
+        "f(0)=sin(x)*y+ran(1)",
+        "f'=(x<3)-f",
+    ] {
+        assert_quiet(&with_field(lines));
+    }
+}
+
+#[test]
+fn a_door_that_is_smaller_than_a_cell_is_told() {
+    let text = |wall: &str| with_field(&format!("f'=laplace(f) / wall {wall}"));
+    assert_told(&text("abs(x-10)<1 & abs(y-5)>0.3"), &["gap in the wall near (10", "line 2"]);
+    assert_told(&text("abs(x-10)<0.1 & abs(y-8)>0.3 & y>2"), &["gap in the wall"]);
+    for wall in
+        ["abs(x-10)<1 & abs(y-5)>1", "abs(x-10)<0.1", "(x-10)^2+(y-5)^2>21", "abs(x-y-4.2)<0.3"]
+    {
+        assert_quiet(&text(wall));
+    }
+}
+
+#[test]
+fn a_field_that_grows_without_bound_is_told() {
+    let blown = |rate: &str| with_field(&format!("f(0)=exp(-(x-10)^2/8) / f'={rate}"));
+    assert_told(&blown("2*(f-f(pi,1))/1"), &["`f` (line 4) grows without bound", "advect(f,"]);
+    assert_told(&blown("0.5*f"), &["grows without bound", "ceiling"]);
+    for rate in ["advect(f,-2,0)", "-2*(f-f(pi,1))", "f*(1-f/1e4)", "t^2", "10+laplace(f)"] {
+        assert_quiet(&blown(rate));
+    }
+}

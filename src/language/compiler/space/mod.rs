@@ -52,6 +52,8 @@ pub struct GridField {
     pub name: Name,
     pub start: Option<(KernelId, Span)>,
     pub equation: Option<FieldEquation>,
+    /// How its start and its equation vary with the place alone, if they do.
+    pub patterns: Vec<(KernelId, Span)>,
 }
 
 pub struct Space {
@@ -215,12 +217,27 @@ fn spreadings(all: &mut Lowering, grid: GridId, rate: Id, span: Span) -> Read<Ve
     factors.into_iter().map(spreading).collect()
 }
 
+/// A formula with one number in the place of every query, if it then still varies with the place.
+fn pattern(all: &mut Lowering, formula: Id, span: Span) -> Read<Option<(KernelId, Span)>> {
+    /// No likely factor, such as `f` or `1-f`, is 0 with it.
+    const STAND_IN: f64 = 0.37;
+    let pattern = all.graph.rewrite(&[formula], |graph, id| {
+        kernels::unpack(graph, id).map(|_| graph.constant(STAND_IN))
+    });
+    if is_uniform(&all.graph, pattern[0]) {
+        return Ok(None);
+    }
+    Ok(Some((all.kernel(&pattern, span)?, span)))
+}
+
 /// Cells must be the scope.
 fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridField> {
-    let mut field = GridField { name: name.clone(), start: None, equation: None };
+    let mut field =
+        GridField { name: name.clone(), start: None, equation: None, patterns: Vec::new() };
     for start in text.of_fields.starts.iter().filter(|start| start.name.text == name.text) {
         let value = all.lower(&kind::start_formula(start)?)?;
         field.start = Some((all.kernel(&[value], start.name.span)?, start.name.span));
+        field.patterns.extend(pattern(all, value, start.name.span)?);
     }
     for equation in
         text.of_fields.equations.iter().filter(|equation| equation.name.text == name.text)
@@ -233,6 +250,7 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
         let formula = all.lower(&equation.formula)?;
         let grid = actions::grid(all, name)?;
         let spreadings = if is_map { Vec::new() } else { spreadings(all, grid, formula, span)? };
+        field.patterns.extend(pattern(all, formula, span)?);
         let itself = all.value_of(name, &[])?;
         let slope = derivatives::by_node(&mut all.graph, formula, itself);
         field.equation = Some(FieldEquation {
