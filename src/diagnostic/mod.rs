@@ -78,6 +78,7 @@ pub enum Topic {
     /// A gap in a wall is smaller than a field's cells.
     LostDoor,
     UnboundedField,
+    DistanceToNobody,
     /// With the table's index among those of the text.
     BeyondTable(usize),
 }

@@ -35,6 +35,10 @@ impl Subjects<'_> {
         }
     }
 
+    fn is_alive(&self, subject: usize) -> bool {
+        !matches!(self, Self::Rows(population, rows) if population.is_dead[rows[subject] as usize])
+    }
+
     pub fn part(&self, part: Range<usize>) -> Self {
         match self {
             Self::Given(_) => Self::Given(part.len()),
@@ -270,6 +274,11 @@ impl<const LANES: usize> Evaluator<LANES> {
             (_, &Cached::Number(number)) => values = [number; LANES],
             (Query::Chance { place, is_normal }, _) => {
                 draw(cx, place, is_normal, &operands, &mut values)
+            }
+            (Query::Misreading { absence, .. }, _) => {
+                if (0..count).any(|lane| operands.get(0)[lane] == 1.0 && subjects.is_alive(lane)) {
+                    world.report_misreading(absence, span);
+                }
             }
             (Query::Wall, _) => {
                 for (lane, value) in lanes {

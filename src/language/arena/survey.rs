@@ -56,9 +56,11 @@ impl QueryCache {
                     let winds = self.of_cells(world, wind, &grid.lattice)?;
                     Cached::Cells(grid.advection(winds.values.as_chunks().0, &world.terrain))
                 }
-                Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } | Query::Wall => {
-                    Cached::Ready
-                }
+                Query::Field { .. }
+                | Query::Cell { .. }
+                | Query::Chance { .. }
+                | Query::Misreading { .. }
+                | Query::Wall => Cached::Ready,
                 Query::Neighbourhood { kind, theirs, body, .. } => {
                     let index = self.index(world, kind);
                     body.map_or(Ok(()), |body| self.prepare(world, body))?;

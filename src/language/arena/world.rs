@@ -6,10 +6,11 @@ use super::plan::Plan;
 use super::population::Population;
 use super::ranks::Ranks;
 use super::terrain::Terrain;
-use crate::diagnostic::{Sink, Topic};
+use crate::diagnostic::{Sink, Span, Topic};
 use crate::figure::Point;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::ids::{GridId, KindId, PerGrid, PerKind};
+use crate::language::compiler::kernels::Absence;
 use crate::language::compiler::options::Order;
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::sim::choices::Decision;
@@ -120,6 +121,26 @@ impl World {
         let gaps =
             everyone.map(|who| (who, self.terrain.squared_gap(at, self.shown_place(who)).sqrt()));
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    pub fn report_misreading(&self, absence: Absence, span: Span) {
+        self.sink.report(Topic::DistanceToNobody, self.step << 32 | span.start as u64, || {
+            let written = self.plan.text.get(span.start..span.end).unwrap_or_default();
+            let (cause, remedy) = match (absence, written.rsplit_once('.')) {
+                (Absence::EmptyLink, Some((link, _))) => {
+                    (format!("`{link}` led to nobody"), format!("Guard it, as in `{link} & {written}<1`"))
+                }
+                _ => (
+                    "there was nobody within the radius".to_owned(),
+                    "`nearest(kind,radius)of(distance)` gives the radius then, or guard it with `count`".to_owned(),
+                ),
+            };
+            span.warning(format!(
+                "Line {} read a distance of 0, as if touching, first at t = {}, when {cause}. {remedy}.",
+                self.plan.line(span),
+                brief(self.time)
+            ))
+        });
     }
 
     /// There is none beyond an open edge.

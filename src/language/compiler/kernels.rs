@@ -42,6 +42,13 @@ pub struct Selection {
     pub place: usize,
 }
 
+/// Why a distance leads to nobody.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Absence {
+    EmptyLink,
+    NoNeighbours,
+}
+
 /// What is read of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum FieldTerm {
@@ -74,6 +81,8 @@ pub enum Query {
     Linked { kind: KindId, value: KernelId },
     /// Over a kind, or else over the open floor.
     Census { kind: Option<KindId>, reduction: Reduction, body: KernelId },
+    /// Gives nothing. Where its operand is 1, a distance to nobody has been taken for touching.
+    Misreading { absence: Absence, place: usize },
 }
 
 pub struct Reading {
@@ -101,7 +110,7 @@ impl Kernel {
 pub struct Kernels {
     pub all: Vec<Kernel>,
     pub queries: Vec<(Query, Span)>,
-    known: HashMap<Vec<Id>, KernelId>,
+    known: HashMap<[Vec<Id>; 2], KernelId>,
     terms: usize,
 }
 
@@ -166,10 +175,22 @@ impl Kernels {
     }
 
     pub fn add(&mut self, graph: &mut Graph, outputs: &[Id], span: Span) -> Read<KernelId> {
-        if let Some(&known) = self.known.get(outputs) {
+        self.add_checked(graph, outputs, &[], span)
+    }
+
+    /// `checks` are queries that are read although no output needs them.
+    pub fn add_checked(
+        &mut self,
+        graph: &mut Graph,
+        outputs: &[Id],
+        checks: &[Id],
+        span: Span,
+    ) -> Read<KernelId> {
+        let key = [outputs.to_vec(), checks.to_vec()];
+        if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
-        let needed = graph.needed(outputs);
+        let needed = graph.needed(&key.concat());
         let (queried, asked): (Vec<Id>, Vec<(usize, Vec<Id>)>) =
             needed.iter().filter_map(|&id| Some((id, unpack(graph, id)?))).unzip();
         self.spend(needed.len() + needed.len() * queried.len() / 8, span)?;
@@ -202,7 +223,7 @@ impl Kernels {
             program: assembler.program(rest),
             plan: assembler.finish(),
         });
-        self.known.insert(outputs.to_vec(), id);
+        self.known.insert(key, id);
         Ok(id)
     }
 
@@ -238,6 +259,7 @@ impl Kernels {
                     Query::Chance { .. }
                     | Query::Field { .. }
                     | Query::Cell { .. }
+                    | Query::Misreading { .. }
                     | Query::Wall => {}
                 }
             }

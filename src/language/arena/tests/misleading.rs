@@ -98,3 +98,30 @@ fn a_field_that_grows_without_bound_is_told() {
         assert_quiet(&blown(rate));
     }
 }
+
+#[test]
+fn a_distance_to_nobody_is_told_unless_it_is_guarded() {
+    let text = |line: &str| {
+        format!(
+            "arena 50, 50, walls / each a, 2 / states calm, angry / link foe : a / init x=20*id, y=5, foe=a(3-id), n=0 / \
+             {line} / when id==2 & t>1 {{die}} / end / @ total=3, dt=0.5"
+        )
+    };
+    for line in ["when foe.distance<1 {n=n+1}", "when 1 {n=foe.distance}", "u'=1/(1+foe.distance)"]
+    {
+        assert_told(&text(line), &["Line 6", "`foe` led to nobody", "foe & foe.distance"]);
+    }
+    for line in ["when min(a,5)of(distance)<1 {n=1}", "speed=min(1,mean(a,5)of(distance))"] {
+        assert_told(&text(line), &["Line 6", "nobody within the radius"]);
+    }
+    for line in [
+        "when foe & foe.distance<1 {n=n+1}",
+        "when foe {n=foe.distance}",
+        "when foe.distance>0 {n=1}",
+        "rule angry -> calm : foe.distance<1",
+        "when count(a,5)>0 & min(a,5)of(distance)<1 {n=1}",
+        "when nearest(a,5)of(distance)<1 {n=1}",
+    ] {
+        assert_quiet(&text(line));
+    }
+}

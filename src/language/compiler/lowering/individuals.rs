@@ -1,10 +1,13 @@
 //! The names in an arena: one's own, another's, and those of the fields.
 
 use super::Lowering;
+use super::scope::Distance;
 use super::scope::{FieldName, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
+use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::KindId;
+use crate::language::compiler::kernels::Absence;
 use crate::language::compiler::kernels::FieldTerm;
 use crate::language::compiler::kernels::{self, KernelId, Query, column};
 use crate::language::compiler::line::Name;
@@ -190,6 +193,40 @@ impl Lowering<'_> {
         })
     }
 
+    /// As that, for the one to whom a link leads. It is 0 for nobody.
+    fn towards_linked(&mut self, link: usize, kind: KindId, name: &str, span: Span) -> Read<Id> {
+        let [x, y, is_there] = [self.own(column::X), self.own(column::Y), self.graph.constant(1.0)]
+            .map(|value| self.linked(link, kind, value, span));
+        let operands = [is_there?, self.geometry(name, [x?, y?], span)?, self.graph.constant(0.0)];
+        let value = self.graph.apply(If, &operands);
+        if name == "distance" {
+            self.note_distance(Distance {
+                value,
+                others: operands[0],
+                absence: Absence::EmptyLink,
+                span,
+            });
+        }
+        Ok(value)
+    }
+
+    /// As that, for the centre of a zone.
+    fn towards_zone(
+        &mut self,
+        zone: &str,
+        [x, y]: &[Formula; 2],
+        name: &str,
+        span: Span,
+    ) -> Read<Id> {
+        if !OF_A_PAIR.contains(&name) || self.position().is_none() {
+            return span.refuse(format!(
+                "an individual can read `{zone}.distance`, `{zone}.bearing`, `{zone}.dx` and `{zone}.dy`"
+            ));
+        }
+        let centre = self.within(Scope::default(), |all| Ok([all.lower(x)?, all.lower(y)?]))?;
+        self.geometry(name, centre, span)
+    }
+
     /// Such as `other.u` or `foe.bearing`.
     fn of_another(&mut self, owner: &str, name: &str, span: Span) -> Read<Id> {
         let Scope { subject, other } = self.arena.scope;
@@ -205,23 +242,15 @@ impl Lowering<'_> {
             }
             (_, Some(kind)) => self.of_kind(kind, name, span).map(|id| self.theirs(id)),
             (Some(Trait::Link { column, kind }), _) if OF_A_PAIR.contains(&name) => {
-                let [x, y, is_there] = [self.own(column::X), self.own(column::Y), self.graph.constant(1.0)]
-                    .map(|value| self.linked(column, kind, value, span));
-let value = self.geometry(name, [x?, y?], span)?;
-let zero = self.graph.constant(0.0);
-                Ok(self.graph.apply(If, &[is_there?, value, zero]))
+                self.towards_linked(column, kind, name, span)
             }
             (Some(Trait::Link { column, kind }), _) => {
                 let value = self.of_kind(kind, name, span)?;
                 self.linked(column, kind, value, span)
             }
-_ if let Some([x, y]) = self.arena.zones.get(owner).copied() => {
- if !OF_A_PAIR.contains(&name) || self.position().is_none() {
-    return span.refuse(format!("an individual can read `{owner}.distance`, `{owner}.bearing`, `{owner}.dx` and `{owner}.dy`"));
- }
- let centre = self.within(Scope::default(), |all| Ok([all.lower(x)?, all.lower(y)?]))?;
- self.geometry(name, centre, span)
- }
+            _ if let Some(centre) = self.arena.zones.get(owner).copied() => {
+                self.towards_zone(owner, centre, name, span)
+            }
             _ if owner == "other" => span.refuse(
                 "there is an `other` only in `meet`, `touch` and a query with a radius; in a census, write the bare name",
             ),

@@ -1,5 +1,6 @@
 //! Looks up the names in formulas, and turns the formulas into nodes of the graph.
 
+mod absences;
 mod individuals;
 mod links;
 mod lists;

@@ -1,6 +1,7 @@
 //! Queries over the neighbours, and censuses.
 
 use super::Lowering;
+use super::scope::Distance;
 use super::scope::{KindNames, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::neighbours::NeighboursText;
@@ -8,6 +9,7 @@ use crate::language::compiler::formula::{Formula, QueryTerm};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
 use crate::language::compiler::ids::KindId;
+use crate::language::compiler::kernels::Absence;
 use crate::language::compiler::kernels::{Query, Selection, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::reduction::Reduction;
@@ -32,7 +34,7 @@ impl<'a> Lowering<'a> {
         body: Id,
         span: Span,
     ) -> Read<Id> {
-        let body = self.kernel(&[body], span)?;
+        let body = self.checked_kernel(&[body], &[body], span)?;
         self.query(Query::Census { kind, reduction, body }, &[], span)
     }
 
@@ -168,7 +170,15 @@ impl<'a> Lowering<'a> {
         let body = self.body_within(pair, term.body.as_ref(), locals)?;
         let there = self.their_position();
         let mut reduction = term.reduction;
-        if reduction == Reduction::Nearest && body == self.geometry("distance", there, span)? {
+        let is_distance = match reduction {
+            Reduction::Count | Reduction::Sum | Reduction::Variance => false,
+            Reduction::Least => {
+                let distance = self.geometry("distance", there, span)?;
+                self.graph.needed(&[body]).contains(&distance)
+            }
+            _ => body == self.geometry("distance", there, span)?,
+        };
+        if reduction == Reduction::Nearest && is_distance {
             reduction = Reduction::NearestDistance;
         }
         let takes_all = [membership, condition].iter().all(|&id| self.graph.value(id) == Some(1.0));
@@ -204,10 +214,19 @@ impl<'a> Lowering<'a> {
         {
             self.arena.kinds[own].radii.push(reach);
         }
-        self.query(
-            Query::Neighbourhood { kind, reduction, theirs, body, selection },
-            &[&[x, y, reach, id], &own[..]].concat(),
-            span,
-        )
+        let operands = [&[x, y, reach, id], &own[..]].concat();
+        let query = |reduction: Reduction| Query::Neighbourhood {
+            kind,
+            reduction,
+            theirs,
+            body,
+            selection,
+        };
+        let value = self.query(query(reduction), &operands, span)?;
+        if is_distance && reduction != Reduction::NearestDistance {
+            let others = self.query(query(Reduction::Count), &operands, span)?;
+            self.note_distance(Distance { value, others, absence: Absence::NoNeighbours, span });
+        }
+        Ok(value)
     }
 }

@@ -1,11 +1,11 @@
 //! The names of an arena, and whose formula is being lowered.
 
-use crate::diagnostic::Warnings;
+use crate::diagnostic::{Span, Warnings};
 use crate::language::compiler::arena_text::neighbours::NeighboursText;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::ids::{GridId, KindId, PerKind};
-use crate::language::compiler::kernels::Kernels;
+use crate::language::compiler::kernels::{Absence, Kernels};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -66,6 +66,16 @@ pub enum FieldName<'a> {
     Grid(GridId),
 }
 
+/// A distance that is 0 when there is nobody to measure it to.
+#[derive(Clone, Copy)]
+pub struct Distance {
+    pub value: Id,
+    /// How many there are.
+    pub others: Id,
+    pub absence: Absence,
+    pub span: Span,
+}
+
 #[derive(Default)]
 pub struct ArenaNames<'a> {
     pub is_present: bool,
@@ -77,6 +87,7 @@ pub struct ArenaNames<'a> {
     /// The arena's size along each axis that wraps.
     pub period: [Option<Id>; 2],
     pub kernels: Kernels,
+    pub distances: Vec<Distance>,
     pub draws: usize,
     /// Set within a joint line, whose random numbers are the same for both of the pair.
     pub has_one_coin: bool,

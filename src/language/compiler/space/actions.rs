@@ -214,7 +214,8 @@ fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Actio
             Some(graph.input(Input::Given(place)))
         });
         let is_for_other = matches!(written, Written::ToOther(_));
-        actions.push(Action { effect, is_for_other, values: all.kernel(&values, span)?, span });
+        let values = all.checked_kernel(&values, &values, span)?;
+        actions.push(Action { effect, is_for_other, values, span });
     }
     Ok((actions, theirs))
 }
@@ -255,6 +256,7 @@ pub fn behaviour(
     let mut radii = Vec::new();
     let mut triggers = Vec::new();
     let mut chances = Vec::new();
+    let mut effects = Vec::new();
     for clause @ &Clause { span, .. } in clauses {
         let does =
             |is_it: fn(&Written) -> bool| clause.actions.iter().any(|(action, _)| is_it(action));
@@ -304,6 +306,14 @@ pub fn behaviour(
             );
         }
         triggers.push(value);
+        effects.push(match trigger {
+            ReactionTrigger::Rule { from: Some(from), .. } => {
+                let state = all.own(column::STATE);
+                let applies = all.graph.apply_with(Equal, state, from as f64);
+                all.graph.apply(Multiply, &[applies, value])
+            }
+            _ => value,
+        });
         chances.push(chance);
         let actions = actions(all, kind, clause)?.0;
         let is_repeatable = is_repeatable(all, value, &actions);
@@ -311,7 +321,7 @@ pub fn behaviour(
     }
     Ok(Behaviour {
         reactions,
-        triggers: all.kernel(&[triggers, chances].concat(), span)?,
+        triggers: all.checked_kernel(&[triggers, chances].concat(), &effects, span)?,
         radii,
         encounters,
     })

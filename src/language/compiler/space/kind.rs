@@ -333,7 +333,7 @@ impl Kind {
         Ok(Self {
             name: text.name.clone(),
             states: text.states.clone(),
-            motion: all.kernel(&outputs, span)?,
+            motion: all.checked_kernel(&outputs, &outputs, span)?,
             portrait: all.kernel(&Vec::from_iter(traits.iter().map(|(_, value)| *value)), span)?,
             reach: all.kernel(&[antennae.as_flattened(), &radii].concat(), span)?,
             antennae: antennae.len(),
