@@ -125,3 +125,47 @@ fn a_distance_to_nobody_is_told_unless_it_is_guarded() {
         assert_quiet(&text(line));
     }
 }
+
+#[test]
+fn a_difference_of_places_across_a_wrapped_edge_is_told() {
+    let text = |edges: &str, formula: &str| {
+        format!("arena 9, 9, {edges} / each a, 5 / link foe : a / u'={formula} / end / @ total=1")
+    };
+    for formula in
+        ["mean(a,2)of(other.x-x)", "x-foe.x", "nearest(a,2)of(other.x)-x", "mean(a,2)of(other.x)"]
+    {
+        assert_told(&text("wrap", formula), &["edge that wraps", "dx"]);
+        assert_quiet(&text("walls, wrap", formula));
+    }
+    assert_quiet(&text("wrap", "mean(a,2)of(mod(other.x-x+4.5,9)-4.5)"));
+    assert_quiet(&text("wrap", "sum(a,2)of(other.x>5)"));
+}
+
+#[test]
+fn a_place_that_a_newborn_ignores_is_told() {
+    assert_told(
+        "arena 9, 9, wrap / each queen, 1 / rule : 0.1 {bear egg} / end / each egg, 0 / init x=3 / end",
+        &["newborn `egg`", "ignores `init x`"],
+    );
+    assert_quiet("arena 9, 9, wrap / each aphid, 1 / init x=3 / rule : 0.1 {bear aphid} / end");
+}
+
+#[test]
+fn an_exchange_with_two_coins_is_told() {
+    let text = |lines: &str| {
+        format!("arena 9, 9, wrap / each bee, 20 / init food=id / {lines} / end / @ total=1")
+    };
+    for lines in [
+        "touch bee, 1 {need ran(1)<0.5; food=(food+other.food)/2}",
+        "touch bee, 1 {need id<other.id & ran(1)<0.5; food=food-1} / touch bee, 1 {need id>other.id & ran(1)<0.5; food=food+1}",
+    ] {
+        assert_told(&text(lines), &["its own random number", "`other.food=…`"]);
+    }
+    for lines in [
+        "touch bee, 1 {food=(food+other.food)/2}",
+        "touch bee, 1 {need ran(1)<0.5; food=food+1}",
+        "touch bee, 1 {need ran(1)<0.5; food=(food+other.food)/2; other.food=food}",
+    ] {
+        assert_quiet(&text(lines));
+    }
+}

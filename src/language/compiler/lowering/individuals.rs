@@ -287,7 +287,9 @@ impl Lowering<'_> {
         let Scope { subject, other } = self.arena.scope;
         let text = name.text.as_str();
         if let Some((owner, rest)) = text.split_once('.') {
-            return self.of_another(owner, rest, name.span).map(Some);
+            let value = self.of_another(owner, rest, name.span)?;
+            self.note_coordinate(text, value);
+            return Ok(Some(value));
         }
         let meaning = if let Subject::Kind(kind) = subject {
             self.arena.kinds[kind].traits.get(text)

@@ -8,6 +8,7 @@ mod lookups;
 mod queries;
 pub mod scope;
 mod unknown;
+mod wrapping;
 
 use super::formula::{Formula, Term};
 use super::graph::{Graph, Id, Input, Node};
@@ -188,7 +189,13 @@ impl<'a> Lowering<'a> {
             let id = match term {
                 Term::Number(number) => self.graph.constant(*number),
                 Term::Name(name) => self.value_of(name, locals)?,
-                Term::Apply(operation, count) => self.graph.apply(*operation, &operands(*count)),
+                Term::Apply(operation, count) => {
+                    let operands = operands(*count);
+                    if *operation == Operation::Subtract {
+                        self.check_difference(formula, &operands);
+                    }
+                    self.graph.apply(*operation, &operands)
+                }
                 Term::Call(name, count) => self.call(name, &operands(*count))?,
                 Term::Sum(body) => self.sum(body, &operands(2), locals)?,
                 Term::Query(term) => self.lower_query(term, locals)?,

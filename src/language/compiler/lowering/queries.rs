@@ -189,6 +189,7 @@ impl<'a> Lowering<'a> {
         let place = if reduction == Reduction::Any { self.arena.draws } else { 0 };
         let selection = selects.then_some(Selection { takes_nearest, place });
 
+        let plain_term = body;
         let roots = &[body, membership, condition][..if selects { 3 } else { 1 }];
         self.terms += self.graph.needed(roots).len();
         let Split { own, theirs, bodies } = hoisting::split(&mut self.graph, roots);
@@ -223,6 +224,7 @@ impl<'a> Lowering<'a> {
             selection,
         };
         let value = self.query(query(reduction), &operands, span)?;
+        self.check_reduction(reduction, plain_term, value, span);
         if is_distance && reduction != Reduction::NearestDistance {
             let others = self.query(query(Reduction::Count), &operands, span)?;
             self.note_distance(Distance { value, others, absence: Absence::NoNeighbours, span });

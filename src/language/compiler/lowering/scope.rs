@@ -86,6 +86,8 @@ pub struct ArenaNames<'a> {
     pub zones: BTreeMap<String, &'a [Formula; 2]>,
     /// The arena's size along each axis that wraps.
     pub period: [Option<Id>; 2],
+    /// The nodes that give another's place along such an axis, each with the axis.
+    pub coordinates: BTreeMap<Id, usize>,
     pub kernels: Kernels,
     pub distances: Vec<Distance>,
     pub draws: usize,

@@ -3,6 +3,7 @@
 pub mod actions;
 mod contests;
 pub mod kind;
+mod pitfalls;
 
 pub use super::arena_text::bounds::Edge;
 use super::arena_text::bounds::Floor;
@@ -290,6 +291,8 @@ impl Space {
                 Kind::new(all, index, own, scatter)
             })?);
         }
+        pitfalls::check_birthplaces(all, &kinds, &counts);
+        pitfalls::check_exchanges(all, &kinds);
         let landscape = |all: &mut Lowering, name: &Name| {
             let value = all.value_of(name, &[])?;
             Ok((name.clone(), all.kernel(&[value], name.span)?))

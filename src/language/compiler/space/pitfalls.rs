@@ -1,0 +1,117 @@
+//! Warns of lines that run as they are written, but seldom as they are meant.
+
+use super::actions::{Action, Effect, Encounter};
+use super::kind::Kind;
+use crate::language::compiler::graph::Id;
+use crate::language::compiler::ids::{KindId, PerKind};
+use crate::language::compiler::kernels::{Kernels, Query, column};
+use crate::language::compiler::lowering::Lowering;
+
+fn actions(kind: &Kind) -> impl Iterator<Item = &Action> {
+    let of_pairs = kind.behaviour.encounters.iter().flat_map(|line| &line.actions);
+    of_pairs.chain(kind.behaviour.reactions.iter().flat_map(|line| &line.actions))
+}
+
+/// A place that is written for founders, whose young are born beside them, is no mistake.
+/// `counts` are those of the `each` lines.
+pub fn check_birthplaces(all: &mut Lowering, kinds: &PerKind<Kind>, counts: &[Id]) {
+    for ((kind, own), &count) in kinds.iter_enumerated().zip(counts) {
+        let bears_it = |parent: &Kind| {
+            actions(parent)
+                .any(|action| matches!(action.effect, Effect::Bear(born) if born == kind))
+        };
+        let parents = Vec::from_iter(kinds.keys().filter(|&parent| bears_it(&kinds[parent])));
+        let is_for_founders = parents == [kind] && all.graph.value(count) != Some(0.0);
+        let written = own
+            .starts
+            .iter()
+            .filter(|(setter, _)| setter.column <= column::Y && setter.span != own.name.span);
+        for (setter, start) in written.filter(|_| !parents.is_empty()).take(1) {
+            if !is_for_founders || all.arena.kernels.asks_of_others(*start) {
+                let (kind, axis) = (&own.name.text, column::NAMES[setter.column]);
+                all.arena.warnings.add(setter.span, format!(
+                    "a newborn `{kind}` starts at its parent's place, and ignores `init {axis}`; to move it, write `init new=1` and `when new {{{axis}=…; new=0}}`"
+                ));
+            }
+        }
+    }
+}
+
+/// A `meet` or `touch` line that each of the two carries out, or not, by a coin of its own.
+struct Gamble<'a> {
+    kind: KindId,
+    line: &'a Encounter,
+    /// The variables that it adds to or takes from.
+    amounts: Vec<&'a str>,
+}
+
+fn gambles<'a>(kernels: &Kernels, kinds: &'a PerKind<Kind>) -> Vec<Gamble<'a>> {
+    let tosses = |action: &Action| {
+        let is_coin = |query: usize| {
+            matches!(kernels.queries[query].0, Query::Chance { is_normal: false, .. })
+        };
+        let is_of_own = |columns: &[usize]| {
+            columns[0] >= column::FIRST_OWN && kernels[action.values].reads(columns[0])
+        };
+        let decides = matches!(&action.effect, Effect::Need)
+            || matches!(&action.effect, Effect::Set(columns) if is_of_own(columns));
+        decides && kernels[action.values].readings.iter().any(|reading| is_coin(reading.query))
+    };
+    let mut gambles = Vec::new();
+    for (kind, own) in kinds.iter_enumerated() {
+        for line in own
+            .behaviour
+            .encounters
+            .iter()
+            .filter(|line| !line.is_joint && line.actions.iter().any(tosses))
+        {
+            let amount = |action: &Action| match action.effect {
+                Effect::Set(ref columns)
+                    if columns[0] >= column::FIRST_OWN
+                        && kernels[action.values].reads(columns[0]) =>
+                {
+                    Some(own.columns[columns[0]].as_str())
+                }
+                _ => None,
+            };
+            gambles.push(Gamble {
+                kind,
+                line,
+                amounts: line.actions.iter().filter_map(amount).collect(),
+            });
+        }
+    }
+    gambles
+}
+
+pub fn check_exchanges(all: &mut Lowering, kinds: &PerKind<Kind>) {
+    let kernels = &all.arena.kernels;
+    let gambles = gambles(kernels, kinds);
+    for own in &gambles {
+        let reads_theirs = |amount: &str| {
+            let column = kinds[own.line.kind].columns.iter().position(|name| name == amount);
+            column.is_some_and(|column| kernels[own.line.theirs].reads(column))
+        };
+        let is_answered = |amount: &str| {
+            let mut facing = gambles
+                .iter()
+                .filter(|other| other.kind == own.line.kind && other.line.kind == own.kind);
+            facing.any(|other| match other.line.span == own.line.span {
+                true => reads_theirs(amount),
+                false => {
+                    other.amounts.contains(&amount)
+                        || other
+                            .line
+                            .actions
+                            .iter()
+                            .any(|action| matches!(action.effect, Effect::Die))
+                }
+            })
+        };
+        if let Some(amount) = own.amounts.iter().find(|amount| is_answered(amount)) {
+            all.arena.warnings.add(own.line.span, format!(
+                "each of the two draws its own random number here, so one can gain `{amount}` while the other loses nothing; for one event, change both in one line, with `other.{amount}=…` or `other.die`"
+            ));
+        }
+    }
+}
