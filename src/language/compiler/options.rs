@@ -32,6 +32,18 @@ impl Order {
     pub const NAMES: &[&str] = &["random", "id"];
 }
 
+/// How white noise is read where it multiplies a variable that it drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calculus {
+    Ito,
+    Stratonovich,
+}
+
+impl Calculus {
+    pub const ALL: [Self; 2] = [Self::Ito, Self::Stratonovich];
+    pub const NAMES: &[&str] = &["ito", "stratonovich"];
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub total: f64,
@@ -45,6 +57,7 @@ pub struct Options {
     pub seed: Option<u64>,
     pub method: Option<Method>,
     pub order: Option<Order>,
+    pub calculus: Option<Calculus>,
     /// The names on the axes of XPPAUT's plot.
     pub axes: [String; 2],
     /// The options that give limits for its plot, its diagram and its sliders, each with its text.
@@ -63,6 +76,7 @@ impl Default for Options {
             seed: None,
             method: None,
             order: None,
+            calculus: None,
             axes: Default::default(),
             display: BTreeMap::new(),
         }
@@ -182,6 +196,9 @@ impl Options {
             self.method = method(item, warnings)?;
         } else if name == "order" {
             self.order = one_of(item, Order::NAMES, warnings).map(|index| Order::ALL[index]);
+        } else if name == "noise" {
+            self.calculus =
+                one_of(item, Calculus::NAMES, warnings).map(|index| Calculus::ALL[index]);
         } else if ["xp", "xplot", "yp", "yplot"].contains(&name) {
             word.clone_into(&mut self.axes[usize::from(is("y"))]);
         } else if is("dll") {

@@ -8,6 +8,7 @@ use super::items::Item;
 use super::limits::{MOST_OF_A_KIND, TEXT_MEGABYTES};
 use super::line;
 pub use super::line::Name;
+use super::lowering::noise::Equation;
 use super::lowering::{Lowering, Meaning};
 use super::operation::Operation;
 use super::options::{self, Method, Options, Order};
@@ -309,6 +310,26 @@ fn variables(all: &Declarations, names: Vec<Name>, lowering: &mut Lowering) -> R
     Ok(variables)
 }
 
+fn follow_calculus(
+    variables: &mut [Variable],
+    method: Method,
+    lowering: &mut Lowering,
+) -> Read<()> {
+    let mut flowing =
+        Vec::from_iter(variables.iter_mut().enumerate().filter(|(_, own)| !own.is_map));
+    let equations = Vec::from_iter(flowing.iter().map(|(index, own)| Equation {
+        name: &own.name,
+        variable: lowering.graph.input(Input::State(*index)),
+        rate: own.rate,
+    }));
+    let drifts = lowering.noise_drifts(&equations, method)?;
+    for ((_, own), drift) in flowing.iter_mut().zip(drifts) {
+        own.rate = drift
+            .map_or(own.rate, |drift| lowering.graph.apply(Operation::Add, &[own.rate, drift]));
+    }
+    Ok(())
+}
+
 fn start_variables(
     all: &Declarations,
     variables: &mut [Variable],
@@ -439,6 +460,7 @@ impl System {
         let mut warnings = std::mem::take(&mut all.warnings);
         let names = variable_names(&all)?;
         let lowering = &mut Lowering::default();
+        lowering.calculus = all.options.calculus;
         let tables = declare_tables(&all, lowering, supply, &mut warnings)?;
         declare_names(&all, &names, lowering)?;
         let mut space = arena
@@ -467,6 +489,7 @@ impl System {
             .iter()
             .map(|each| rule(each, lowering, &mut variables))
             .collect::<Read<_>>()?;
+        follow_calculus(&mut variables, method, lowering)?;
         let events = all
             .events
             .iter()
@@ -492,10 +515,11 @@ impl System {
             space.kernels = std::mem::take(&mut lowering.arena.kernels);
             lowering.needs_format_5 |=
                 all.options.order == Some(Order::Random) && space.has_contests();
-            for warning in std::mem::take(&mut lowering.arena.warnings).in_order() {
-                warnings.push(warning);
-            }
         }
+        for warning in std::mem::take(&mut lowering.arena.warnings).in_order() {
+            warnings.push(warning);
+        }
+
         let follows = |variable: &Variable| matches!(variable.start, Beginning::Follows(_));
         let is_beyond_format_3 = variables.iter().any(follows)
             || variables.is_empty()

@@ -1,6 +1,7 @@
 mod delays;
 mod individuals;
 mod newcomers;
+mod noise;
 pub mod plots;
 mod solver;
 mod tables;

@@ -111,7 +111,9 @@ impl Lowering<'_> {
                 let sample = self.within(scope, |all| all.draw(true, span))?;
                 let step = self.graph.input(Input::Step);
                 let root = self.graph.apply(Sqrt, &[step]);
-                self.graph.apply(TrueDivide, &[sample, root])
+                let noise = self.graph.apply(TrueDivide, &[sample, root]);
+                self.arena.noises.push(noise);
+                noise
             }
             Trait::Formula(formula) => {
                 self.arena.kinds[kind].traits.insert(name.text.clone(), Trait::Pending);

@@ -5,6 +5,7 @@ mod individuals;
 mod links;
 mod lists;
 mod lookups;
+pub mod noise;
 mod queries;
 pub mod scope;
 mod unknown;
@@ -15,6 +16,7 @@ use super::graph::{Graph, Id, Input, Node};
 use super::limits::{MOST_PENDING, MOST_TERMS};
 use super::line::Name;
 use super::operation::{FUNCTIONS, Operation};
+use super::options::Calculus;
 use super::table::Grid;
 use crate::diagnostic::{Read, Span};
 use crate::text::counted;
@@ -76,6 +78,8 @@ pub struct Lowering<'a> {
     /// The variables whose past is read, and each delay with its place in the text.
     pub delayed: Vec<usize>,
     pub delays: Vec<(Id, Span)>,
+    /// The text's own choice.
+    pub calculus: Option<Calculus>,
     pub arena: ArenaNames<'a>,
     /// Set by whatever a release that knows only format 4 would refuse or misread.
     pub needs_format_5: bool,

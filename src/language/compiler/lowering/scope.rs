@@ -91,6 +91,8 @@ pub struct ArenaNames<'a> {
     pub kernels: Kernels,
     pub distances: Vec<Distance>,
     pub draws: usize,
+    /// The individuals' own white noises.
+    pub noises: Vec<Id>,
     /// Set within a joint line, whose random numbers are the same for both of the pair.
     pub has_one_coin: bool,
     pub warnings: Warnings,

@@ -12,8 +12,10 @@ use crate::language::compiler::kernels::{KernelId, Kernels, column};
 use crate::language::compiler::limits::MOST_OF_AN_INDIVIDUAL;
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
+use crate::language::compiler::lowering::noise::Equation;
 use crate::language::compiler::lowering::scope::{KindNames, Trait};
 use crate::language::compiler::operation::Operation::*;
+use crate::language::compiler::options::Method;
 use std::collections::BTreeMap;
 
 /// The most antennae, and radii, that are drawn.
@@ -243,16 +245,34 @@ pub fn next_value(all: &mut Lowering, now: Id, formula: Id, is_map: bool) -> Id 
 fn motion(all: &mut Lowering, kind: KindId, text: &KindText) -> Read<(Vec<Setter>, Vec<Id>)> {
     let span = text.name.span;
     let mut next = BTreeMap::from([column::X, column::Y].map(|axis| (axis, (all.own(axis), span))));
+    let mut rates = BTreeMap::new();
     for equation in &text.own.equations {
         let (column, formula) = actions::assignment(all, kind, &equation.name, &equation.formula)?;
         let now = all.own(column);
         let is_map = text.own.maps.contains(&equation.name.text);
         next.insert(column, (next_value(all, now, formula, is_map), equation.name.span));
+        if !is_map {
+            rates.insert(column, (&equation.name, formula));
+        }
     }
     let speed = all.of_kind(kind, "speed", span)?;
     let heading = all.of_kind(kind, "heading", span)?;
-    for ((place, _), velocity) in next.values_mut().zip(all.along(speed, heading)) {
+    for ((&axis, (place, _)), velocity) in next.iter_mut().zip(all.along(speed, heading)) {
         *place = next_value(all, *place, velocity, false);
+        rates
+            .entry(axis)
+            .and_modify(|(_, rate)| *rate = all.graph.apply(Add, &[*rate, velocity]))
+            .or_insert((&text.name, velocity));
+    }
+    let equations = Vec::from_iter(rates.iter().map(|(&column, &(name, rate))| Equation {
+        name,
+        variable: all.own(column),
+        rate,
+    }));
+    for (&column, drift) in rates.keys().zip(all.noise_drifts(&equations, Method::Euler)?) {
+        if let Some(((value, _), drift)) = next.get_mut(&column).zip(drift) {
+            *value = next_value(all, *value, drift, false);
+        }
     }
     Ok(next.into_iter().map(|(column, (value, span))| (Setter { column, span }, value)).unzip())
 }

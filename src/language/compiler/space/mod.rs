@@ -15,9 +15,11 @@ use super::hoisting::is_uniform;
 use super::kernels::FieldTerm;
 use super::kernels::{self, KernelId, Kernels, Query, column};
 use super::line::Name;
+use super::lowering::noise::Equation;
 use super::lowering::scope::{FieldName, Scope, Subject};
 use super::lowering::{Lowering, Meaning};
 use super::operation::Operation::{Abs, Add, Greater, Multiply, Or, Subtract};
+use super::options::Method;
 use super::reduction::Reduction;
 use super::timing::Timing;
 use crate::diagnostic::{Read, Span};
@@ -248,11 +250,17 @@ fn grid_field(all: &mut Lowering, text: &ArenaText, name: &Name) -> Read<GridFie
         if field.equation.is_some() {
             return span.refuse(format!("`{}` already has an equation", name.text));
         }
-        let formula = all.lower(&equation.formula)?;
+        let mut formula = all.lower(&equation.formula)?;
         let grid = actions::grid(all, name)?;
         let spreadings = if is_map { Vec::new() } else { spreadings(all, grid, formula, span)? };
         field.patterns.extend(pattern(all, formula, span)?);
         let itself = all.value_of(name, &[])?;
+        let own = [Equation { name: &equation.name, variable: itself, rate: formula }];
+        if let Some(drift) =
+            all.noise_drifts(&own, if is_map { Method::Map } else { Method::Euler })?[0]
+        {
+            formula = all.graph.apply(Add, &[formula, drift]);
+        }
         let slope = derivatives::by_node(&mut all.graph, formula, itself);
         field.equation = Some(FieldEquation {
             slope: all.kernel(&[slope], span)?,
