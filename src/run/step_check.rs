@@ -12,7 +12,7 @@ use crate::sim::{Run, Setup};
 use crate::text::{brief, exact, round_to_digits};
 use serde::{Deserialize, Serialize};
 
-const REFINEMENT: f64 = 4.0;
+const REFINEMENT: u32 = 4;
 /// Ten times tighter than any that a text can ask for.
 const TIGHTEST: f64 = 1e-13;
 /// The share by which a result may move.
@@ -26,6 +26,8 @@ pub struct StepCheck {
     pub steps: [f64; 2],
     pub tolerances: Option<[f64; 2]>,
     pub runs: u64,
+    /// Whether there are maps, which kept their own step.
+    pub holds_maps: bool,
     /// None for a model that is exact at any step.
     pub comparisons: Vec<Comparison>,
     pub diagnostics: Vec<Diagnostic>,
@@ -103,8 +105,11 @@ pub fn refined(setup: &Setup) -> Result<(Setup, Option<[f64; 2]>)> {
         finer.model = solver.with_tolerance(tighter)?;
         tolerances = Some([tolerance, tighter]);
     }
+    if let Some(maps) = setup.model.capabilities().maps {
+        finer.model = maps.held_for(REFINEMENT);
+    }
     // A step that is longer than the run is cut to the run, and so would a quarter of it be.
-    finer.values.set("dt", dt.min(setup.values.get("duration")) / REFINEMENT)?;
+    finer.values.set("dt", dt.min(setup.values.get("duration")) / f64::from(REFINEMENT))?;
     finer.check().map(|_| (finer, tolerances))
 }
 
@@ -114,7 +119,8 @@ impl StepCheck {
         let dt = setup.values.get("dt");
         let runs = setup.replicates();
         setup.check()?;
-        if info.steps_are_whole {
+        let holds_maps = setup.model.capabilities().maps.is_some();
+        if info.steps_are_whole && !holds_maps {
             crate::error::refuse!(
                 "a map, such as `x(t+1)=`, makes the step a part of the model, so there is no smaller one to compare with"
             );
@@ -129,6 +135,7 @@ impl StepCheck {
                 steps: [dt; 2],
                 tolerances: None,
                 runs,
+                holds_maps,
                 comparisons: Vec::new(),
                 diagnostics: Vec::new(),
             });
@@ -153,6 +160,7 @@ impl StepCheck {
             steps: [dt, finer.values.get("dt")],
             tolerances,
             runs,
+            holds_maps,
             comparisons: Measure::all(&info.results).into_iter().flat_map(of_measure).collect(),
             diagnostics: sink.diagnostics(),
         })
@@ -173,8 +181,15 @@ impl StepCheck {
         let runs = tolerances.map_or(String::new(), |[own, tighter]| {
             format!(" and the tolerance from {own} to {tighter}")
         }) + &runs;
+        let scope = if self.holds_maps {
+            " Equations, motion, rules and meetings were checked; maps, `when` and `touch` kept their own step."
+        } else {
+            ""
+        };
         if self.holds() {
-            return format!("The results hold when the step goes from {own} to {smaller}{runs}.");
+            return format!(
+                "The results hold when the step goes from {own} to {smaller}{runs}.{scope}"
+            );
         }
         let moved: Vec<String> = self
             .comparisons
@@ -183,7 +198,7 @@ impl StepCheck {
             .map(Comparison::to_string)
             .collect();
         format!(
-            "The results depend on the step. From {own} to {smaller}{runs}: {}.",
+            "The results depend on the step. From {own} to {smaller}{runs}: {}.{scope}",
             moved.join("; ")
         )
     }

@@ -127,7 +127,7 @@ fn of_arena(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
     /// The share by which a change may grow or shrink in a step, and the share that a mend aims
     /// for.
     const SHARES: [f64; 2] = [0.5, 0.1];
-    let (Ok(mut run), false) = (Run::start(setup), setup.model.info().steps_are_whole) else {
+    let Ok(mut run) = Run::start(setup) else {
         return Ok(None);
     };
     let affordable = (OPERATIONS[0] as u64 / run.simulation().heap_bytes().max(1) as u64)
@@ -144,6 +144,12 @@ fn of_arena(setup: &Setup, cancel: &Cancel) -> Result<Option<Alarm>> {
                 brief(dt / share),
                 exact(mend)
             );
+            if setup.model.info().steps_are_whole {
+                let text = format!(
+                    "{text} The maps would then act more often, so they must be scaled with it."
+                );
+                return Ok(Some(Alarm { text, mend: None }));
+            }
             return Ok(Some(Alarm { text, mend: Some(mend) }));
         }
         let next = 2 * run.steps_done() + 1;

@@ -37,6 +37,7 @@ pub struct Capabilities<'a> {
     pub evolver: Option<&'static Evolver>,
     pub as_text: Option<&'a dyn AsText>,
     pub solver: Option<&'a dyn Solver>,
+    pub maps: Option<&'a dyn Maps>,
 }
 
 /// A model in which nothing accumulates, so that it has a value at any time without being run. Its
@@ -82,6 +83,12 @@ pub trait Batches {
 
     /// The results must equal those of single runs.
     fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch>;
+}
+
+/// A model with maps, whose step is a part of the model, beside parts in continuous time.
+pub trait Maps {
+    /// The same model for a `dt` that is so many times shorter, in which the maps keep their step.
+    fn held_for(&self, steps: u32) -> Arc<dyn Model>;
 }
 
 /// A built-in model that can be written as a text for a user to change.

@@ -156,8 +156,10 @@ pub fn step(
     for substep in 0..substeps {
         let mut changes = Vec::new();
         for (grid, field) in plan.space.grids.iter_enumerated() {
-            if let Some(equation) =
-                field.equation.as_ref().filter(|equation| substep == 0 || !equation.is_map)
+            if let Some(equation) = field
+                .equation
+                .as_ref()
+                .filter(|equation| !equation.is_map || (substep == 0 && world.is_on_beat()))
             {
                 changes.push((
                     grid,

@@ -222,6 +222,9 @@ pub fn step(world: &mut World) -> Result<()> {
     let mut remembered = Vec::new();
     for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (line, encounter) in own.behaviour.encounters.iter().enumerate() {
+            if !encounter.is_once() && !world.is_on_beat() {
+                continue;
+            }
             let radii = cache.of_each(world, encounter.radius, kind)?;
             let mut found = find(world, &mut cache, kind, line, &radii, contacts.len())?;
             if !found.is_empty() {

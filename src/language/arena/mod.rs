@@ -13,6 +13,7 @@ mod fields;
 mod following;
 mod grid;
 mod growth;
+mod held_maps;
 mod index;
 mod lattice;
 mod limits;
@@ -53,6 +54,7 @@ use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
 use crate::sim::choices::Choices;
 use crate::sim::individuals::Individuals;
+use crate::sim::model::Maps;
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, parameter};
 use plan::Plan;
@@ -62,8 +64,10 @@ use std::sync::Arc;
 const STOP_TIME: &str = "stop_time";
 
 struct Spatial {
-    info: Info,
+    info: Arc<Info>,
     plan: Arc<Plan>,
+    /// See [`world::World::beat`].
+    beat: u32,
 }
 
 fn inputs(plan: &Plan, roots: impl IntoIterator<Item = KernelId>) -> HashSet<Input> {
@@ -196,7 +200,7 @@ pub fn model(
     if let Some(script) = &mut plain.script {
         script.warnings.extend(warnings);
     }
-    Ok(Arc::new(Spatial { info: info(&plan, plain), plan: Arc::new(plan) }))
+    Ok(Arc::new(Spatial { info: Arc::new(info(&plan, plain)), plan: Arc::new(plan), beat: 1 }))
 }
 
 impl Model for Spatial {
@@ -218,15 +222,22 @@ impl Model for Spatial {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         // What cannot even start is a mistake in the text or its values.
-        Ok(Box::new(run::start(&self.plan, values, seed).map_err(Error::input)?))
+        Ok(Box::new(run::start(&self.plan, values, seed, self.beat).map_err(Error::input)?))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
             choices: (self.options() > 0).then_some(self),
             individuals: Some(self),
+            maps: self.info.steps_are_whole.then_some(self),
             ..Capabilities::default()
         }
+    }
+}
+
+impl Maps for Spatial {
+    fn held_for(&self, steps: u32) -> Arc<dyn Model> {
+        Arc::new(Self { info: Arc::clone(&self.info), plan: Arc::clone(&self.plan), beat: steps })
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
+use super::held_maps::{self, Next};
 use super::index::ROWS_FOR_A_CORE;
 use super::survey::Answers;
 use super::terrain::{MOST_LEGS, Pose};
@@ -142,10 +143,17 @@ pub fn variables(world: &World, cache: &mut QueryCache, id: KernelId) -> Result<
     }
 }
 
+fn next(world: &World, cache: &mut QueryCache) -> Result<Next> {
+    Ok(Next {
+        answers: of_everyone(world, cache)?,
+        variables: variables(world, cache, world.plan.next)?,
+    })
+}
+
 pub fn step(world: &mut World) -> Result<()> {
     let cache = &mut QueryCache::new(world, Purpose::Step);
-    let answers = of_everyone(world, cache)?;
-    let variables = variables(world, cache, world.plan.next)?;
+    let Next { answers, variables } =
+        if world.beat == 1 { next(world, cache)? } else { held_maps::next(world, next)? };
     let substeps = fields::prepare(world, cache)?;
     let mut deposits = Vec::new();
     for ((own, population), answers) in

@@ -48,7 +48,7 @@ fn decide(
     for (line, reaction) in reactions.iter().enumerate() {
         let fires = match reaction.trigger {
             ReactionTrigger::When if value(line).is_nan() => return Err(line),
-            ReactionTrigger::When => value(line) != 0.0,
+            ReactionTrigger::When => value(line) != 0.0 && world.is_on_beat(),
             ReactionTrigger::Rule { from, .. } if !applies(from) => false,
             ReactionTrigger::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => {
                 return Err(line);

@@ -75,7 +75,7 @@ fn watch_fields(world: &mut World) {
     }
 }
 
-pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
+pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, beat: u32) -> Result<World> {
     let parameters = plan.parameters(values);
     let (size, lattices) = plan.layout(&parameters)?;
     let variables = Vec::from_iter(
@@ -88,7 +88,8 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64) -> Result<World> {
         parameters,
         starts: variables.clone(),
         variables,
-        dt: values.get("dt"),
+        dt: values.get("dt") * f64::from(beat),
+        beat,
         non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
         time: 0.0,
         step: 0,

@@ -16,11 +16,14 @@ pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
     let of_variables = plan.system.variables.iter().zip(cache.of_the_run(world, plan.slopes)?.0);
     let mut changes = Vec::from_iter(
         of_variables
+            .filter(|(own, _)| !own.is_map)
             .map(|(own, slope)| (own.name.text.clone(), world.dt * largest([slope].into_iter()))),
     );
     for ((kind, own), population) in plan.space.kinds.iter_enumerated().zip(&world.populations) {
         let slopes = cache.of_each(world, own.slopes, kind)?;
-        for (output, setter) in own.moved.iter().enumerate() {
+        for (output, setter) in
+            own.moved.iter().enumerate().filter(|(output, _)| !own.maps.contains(output))
+        {
             changes.push((
                 own.columns[setter.column].clone(),
                 largest((0..population.rows()).map(|row| slopes.get(output, row) - 1.0)),
@@ -29,7 +32,7 @@ pub fn changes_in_a_step(world: &World) -> Result<Vec<(String, f64)>> {
     }
     let substep = world.dt / fields::prepare(world, cache)? as f64;
     for (field, grid) in plan.space.grids.iter().zip(&world.grids) {
-        let Some(equation) = &field.equation else { continue };
+        let Some(equation) = field.equation.as_ref().filter(|own| !own.is_map) else { continue };
         let slopes = cache.of_cells(world, equation.slope, &grid.lattice)?;
         changes.push((field.name.text.clone(), substep * largest(slopes.values.iter().copied())));
     }

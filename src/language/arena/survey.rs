@@ -35,8 +35,17 @@ impl Answers {
 
     #[inline(always)]
     pub fn of_row(&self, row: usize) -> &[f64] {
-        let subject = self.order.as_ref().map_or(row, |index| index.slots[row] as usize);
-        &self.table.values[subject * self.table.outputs..][..self.table.outputs]
+        &self.table.values[self.first_of(row)..][..self.table.outputs]
+    }
+
+    pub fn set(&mut self, output: usize, row: usize, value: f64) {
+        let place = self.first_of(row) + output;
+        self.table.values[place] = value;
+    }
+
+    #[inline(always)]
+    fn first_of(&self, row: usize) -> usize {
+        self.order.as_ref().map_or(row, |index| index.slots[row] as usize) * self.table.outputs
     }
 }
 

@@ -40,7 +40,10 @@ pub struct World {
     pub parameters: Vec<f64>,
     pub variables: Vec<f64>,
     pub starts: Vec<f64>,
+    /// The step of the maps, and of the `when` and `touch` lines.
     pub dt: f64,
+    /// How many steps that spans. It is above 1 only while the step is being checked.
+    pub beat: u32,
     pub non_decision_time: f64,
     pub time: f64,
     /// The number of the step under way, and its length.
@@ -85,6 +88,11 @@ impl World {
             }
             _ => return None,
         })
+    }
+
+    /// Whether the step under way ends one of the maps'.
+    pub fn is_on_beat(&self) -> bool {
+        self.beat == 1 || (self.step + 1).is_multiple_of(self.beat.into())
     }
 
     pub fn numbers(&self) -> PerKind<usize> {

@@ -119,6 +119,7 @@ impl Model for DecisionModel {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
+            maps: None,
             solver: None,
             curve: None,
             dynamics: Some(self),

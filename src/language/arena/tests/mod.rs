@@ -11,6 +11,7 @@ mod neighbours;
 mod pairs;
 mod partners;
 mod spaceless;
+mod step_check;
 
 use crate::Scenario;
 use crate::host::threads::Cancel;

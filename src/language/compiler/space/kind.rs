@@ -42,6 +42,8 @@ pub struct Kind {
     /// of each addition.
     pub motion: KernelId,
     pub moved: Vec<Setter>,
+    /// The places among those of the ones that follow a map.
+    pub maps: Vec<usize>,
     /// For each of those, the derivative of its next value by itself.
     pub slopes: KernelId,
     pub additions: Vec<(GridId, Span)>,
@@ -309,6 +311,8 @@ impl Kind {
             derivatives::by_node(&mut all.graph, next, itself)
         };
         let slopes = Vec::from_iter(moved.iter().zip(&outputs).map(slope));
+        let is_map = |output: &usize| text.own.maps.contains(&columns[moved[*output].column]);
+        let maps = (0..moved.len()).filter(is_map).collect();
         let mut additions = Vec::new();
         for (field, rate) in &text.additions {
             additions.push((actions::grid(all, field)?, rate.span));
@@ -363,6 +367,7 @@ impl Kind {
             early_starts,
             slopes: all.kernel(&slopes, span)?,
             moved,
+            maps,
             additions,
             behaviour,
             solid,
