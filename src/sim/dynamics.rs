@@ -6,6 +6,11 @@ use crate::diagnostic::Sink;
 pub trait Dynamics: Sync {
     fn field(&self, values: &Values, time: f64) -> Field;
 
+    /// The numbers in its rates, which hint at how large its variables can be.
+    fn numbers(&self, _: &Values) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// The field's velocity and start alone, which a diagram needs at thousands of values.
     fn flow(&self, values: &Values, time: f64, _sink: &Sink) -> (Velocity, Vec<f64>) {
         let field = self.field(values, time);
@@ -58,6 +63,8 @@ pub struct Field {
     pub extent: Extent,
     pub is_map: bool,
     pub has_events: bool,
+    /// Whether a rate has a switch in it, such as `heav`.
+    pub can_jump: bool,
     pub changes_with_time: bool,
     /// If so, the state does not decide the flow.
     pub has_delays: bool,

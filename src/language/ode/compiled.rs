@@ -50,7 +50,7 @@ pub struct Compiled {
     pub directions: Range<usize>,
     pub switches: Timed,
     pub switches_in_state: Timed,
-    pub can_jump: bool,
+    pub has_switches: bool,
     /// Only for rules that follow the time, and for events among individuals.
     pub timed_rule_rates: Timed,
     pub timed_conditions: Timed,
@@ -159,7 +159,7 @@ impl Compiled {
         let adaptive_rates = only_if(is_adaptive, &rates);
         let slopes = derivatives::along_direction(graph, &adaptive_rates);
         let term_sizes = derivatives::term_sizes(graph, &adaptive_rates);
-        let can_jump = timing::can_jump(graph, &adaptive_rates);
+        let has_switches = timing::can_jump(graph, &rates);
         let crossed = Vec::from_iter(
             system.events.iter().filter(|event| event.sign != 0).map(|event| event.condition),
         );
@@ -227,7 +227,7 @@ impl Compiled {
             term_sizes,
             switches,
             switches_in_state,
-            can_jump,
+            has_switches,
             timed_rule_rates,
             timed_conditions,
             time,
@@ -254,6 +254,11 @@ impl Compiled {
     /// Whether a step is cut wherever the equations need it, so that runs cannot go side by side.
     pub fn needs_sub_steps(&self) -> bool {
         self.system.method == Method::Adaptive || !self.system.delays.is_empty()
+    }
+
+    /// Whether the adaptive solver must look out for jumps.
+    pub fn can_jump(&self) -> bool {
+        self.has_switches && self.system.method == Method::Adaptive
     }
 
     pub fn text(&self) -> &str {

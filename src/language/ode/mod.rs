@@ -17,7 +17,7 @@ use crate::diagnostic::Sink;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::language::compiler::System;
-use crate::language::compiler::graph::Input;
+use crate::language::compiler::graph::{Input, Node};
 use crate::language::compiler::options::Method;
 use crate::language::compiler::table;
 use crate::language::schema::{self, Schema};
@@ -166,6 +166,16 @@ impl Batches for Written {
 }
 
 impl Dynamics for Written {
+    fn numbers(&self, values: &Values) -> Vec<f64> {
+        let Compiled { system, naming, .. } = &*self.compiled;
+        let rates = Vec::from_iter(system.variables.iter().map(|variable| variable.rate));
+        let number = |id| match system.graph.node(id) {
+            Node::Input(Input::Parameter(index)) => Some(values.at(naming.parameter_places[index])),
+            _ => system.graph.value(id),
+        };
+        system.graph.needed(&rates).into_iter().filter_map(number).collect()
+    }
+
     fn flow(&self, values: &Values, time: f64, sink: &Sink) -> (Velocity, Vec<f64>) {
         let mut machine = Machine::<1>::new(&self.compiled, values).reporting_to(sink);
         machine.set(machine.compiled.time, time);
@@ -226,6 +236,7 @@ impl Dynamics for Written {
             is_map: system.method == Method::Map,
             changes_with_time: inputs.contains(&Input::Time),
             has_events: !system.events.is_empty(),
+            can_jump: self.compiled.has_switches,
             has_delays: !system.delays.is_empty(),
         }
     }

@@ -201,7 +201,7 @@ impl SubStepper {
         }
         let rejections = self.solver.as_ref().map_or(0, |solver| solver.rejections);
         let (earlier, then) = effort.last_look;
-        if compiled.can_jump && rejections >= earlier + REJECTIONS_BETWEEN_LOOKS {
+        if compiled.can_jump() && rejections >= earlier + REJECTIONS_BETWEEN_LOOKS {
             effort.last_look = (rejections, now);
             if now - then < effort.tick.length / 30.0 {
                 effort.is_chattering = true;
@@ -237,7 +237,7 @@ impl SubStepper {
                 } else {
                     unresolved
                 },
-                may_jump: self.machine.compiled.can_jump,
+                may_jump: self.machine.compiled.can_jump(),
             };
             let time = start + done;
             let time_after =

@@ -277,6 +277,7 @@ impl Dynamics for DecisionModel {
             is_map: false,
             changes_with_time: variant == Variant::Gaze,
             has_events: false,
+            can_jump: false,
             has_delays: false,
         }
     }

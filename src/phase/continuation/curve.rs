@@ -25,6 +25,8 @@ pub enum Ending {
     InfinitePeriod,
     /// There is a whole family of solutions at one value.
     Degenerate,
+    /// The rates are not continuous there.
+    Jump,
     Stalled,
     TooLong,
 }
@@ -67,6 +69,10 @@ pub trait Curve {
 
     /// Whether the curve ends with these, which are the steps so far.
     fn ending(&self, steps: &[Node]) -> Option<Ending>;
+
+    fn is_at_a_jump(&self, _: &Node) -> bool {
+        false
+    }
 
     /// Lays a node out for the next step, and says how long that may be.
     fn prepare(&self, node: Node) -> (Node, f64) {
@@ -240,7 +246,13 @@ impl<C: Curve> Follower<'_, C> {
             }
             // At an end such as 0 a model often has no solution to speak of.
             let Some(next) = next else {
-                break if room < 1e-4 { Ending::Beyond } else { Ending::Stalled };
+                break if room < 1e-4 {
+                    Ending::Beyond
+                } else if self.curve.is_at_a_jump(&here) {
+                    Ending::Jump
+                } else {
+                    Ending::Stalled
+                };
             };
             vertices.extend(self.vertices([&here, &next], &weights));
             if steps.len() > 3 && self.comes_back_to(start, [&here, &next]) {

@@ -64,6 +64,9 @@ impl Survey<'_> {
                 Ending::Degenerate => self.diagram.note(format!(
                     "At {places} there is a continuum of {what}, which is left out."
                 )),
+                Ending::Jump => self
+                    .diagram
+                    .note(format!("A branch of {what} ends at {places}, where a rate jumps.")),
                 Ending::Infinite => self
                     .diagram
                     .note(format!("A branch of {what} runs off to infinity near {places}.")),

@@ -44,7 +44,7 @@ impl Equilibria<'_> {
     fn linearised(&self, at: &[f64], normal: &[f64]) -> Option<(Vec<f64>, Matrix, Matrix)> {
         let (&share, point) = at.split_last()?;
         let around = self.family.around(share, self.repeats)?;
-        let jacobian = around.here.jacobian(point);
+        let jacobian = around.here.jacobian_between_jumps(point);
         let drift = around.drift(point);
         let last = point.len();
         let bordered =
@@ -183,6 +183,14 @@ impl Curve for Equilibria<'_> {
 
     fn are_alike(&self, a: &Node, b: &Node) -> bool {
         relative(&a.chord(b), &a.at) < 1e-6
+    }
+
+    fn is_at_a_jump(&self, node: &Node) -> bool {
+        let point = &node.at[..node.at.len() - 1];
+        let slice = self.family.at(node.share()).filter(|_| self.family.field.can_jump);
+        slice.is_some_and(|slice| {
+            (0..point.len()).any(|column| slice.jumps_beside(point, column) != [false; 2])
+        })
     }
 
     fn ending(&self, steps: &[Node]) -> Option<Ending> {

@@ -105,7 +105,7 @@ pub struct Question<'a> {
 }
 
 impl Question<'_> {
-    fn values_at(&self, value: f64) -> Option<Values> {
+    pub fn values_at(&self, value: f64) -> Option<Values> {
         let mut values = self.values.clone();
         values.set(&self.span.parameter.key, value).ok().map(|()| values)
     }
@@ -275,6 +275,11 @@ impl<'a> Family<'a> {
     }
 }
 
+/// The step of a finite difference.
+fn nudge(part: f64) -> f64 {
+    4e-6 * (part.abs() + 0.01)
+}
+
 /// The flow at one value.
 pub struct Slice<'a> {
     family: &'a Family<'a>,
@@ -345,14 +350,47 @@ impl Slice<'_> {
     /// By differences to both sides, or to one where the other has no rates, as below the 0 of a
     /// root.
     pub fn jacobian(&self, point: &[f64]) -> Matrix {
+        self.differences(point, |_| [1.0; 2])
+    }
+
+    /// The same, but from one side alone where the rates jump on the other.
+    pub fn jacobian_between_jumps(&self, point: &[f64]) -> Matrix {
+        if !self.family.field.can_jump {
+            return self.jacobian(point);
+        }
+        self.differences(point, |column| {
+            self.jumps_beside(point, column).map(|jumps| f64::from(!jumps))
+        })
+    }
+
+    /// Whether a rate jumps just below a point, and just above it, along one variable. Unlike a
+    /// slope, a jump is no larger from twice as far.
+    pub fn jumps_beside(&self, point: &[f64], column: usize) -> [bool; 2] {
+        let at = |nudges: f64| {
+            let mut moved = point.to_vec();
+            moved[column] += nudges * nudge(point[column]);
+            self.rates(&moved)
+        };
+        let [far_below, below, here, above, far_above] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(at);
+        [[&far_below, &below, &above], [&far_above, &above, &below]].map(|[far, near, opposite]| {
+            (0..point.len()).any(|row| {
+                let change = (near[row] - here[row]).abs();
+                let beside = (far[row] - near[row]).abs().max((opposite[row] - here[row]).abs());
+                change > 10.0 * beside + 1e-9 * (1.0 + here[row].abs())
+            })
+        })
+    }
+
+    /// `sides` says how many nudges to go below and above, for each variable.
+    fn differences(&self, point: &[f64], sides: impl Fn(usize) -> [f64; 2]) -> Matrix {
         let size = point.len();
         let mut jacobian = Matrix { size, entries: vec![0.0; size * size] };
         let mut room = point.repeat(3);
-        let (moved, sides) = room.split_at_mut(size);
+        let (moved, ends) = room.split_at_mut(size);
         for column in 0..size {
-            let nudge = 4e-6 * (point[column].abs() + 0.01);
-            let mut places = [point[column] - nudge, point[column] + nudge];
-            for (place, rates) in places.iter_mut().zip(sides.chunks_mut(size)) {
+            let [below, above] = sides(column).map(|nudges| nudges * nudge(point[column]));
+            let mut places = [point[column] - below, point[column] + above];
+            for (place, rates) in places.iter_mut().zip(ends.chunks_mut(size)) {
                 moved[column] = *place;
                 self.fill_rates(moved, rates);
                 if rates.iter().any(|rate| rate.is_nan()) {
@@ -363,7 +401,7 @@ impl Slice<'_> {
             moved[column] = point[column];
             for row in 0..size {
                 jacobian.entries[row * size + column] =
-                    (sides[size + row] - sides[row]) / (places[1] - places[0]);
+                    (ends[size + row] - ends[row]) / (places[1] - places[0]);
             }
         }
         jacobian

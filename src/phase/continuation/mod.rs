@@ -14,6 +14,7 @@ mod family;
 mod mesh;
 mod oscillation;
 mod point_curves;
+mod scales;
 mod seeds;
 mod specials;
 mod survey;

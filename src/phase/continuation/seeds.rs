@@ -1,6 +1,7 @@
 //! The wide search for fixed points, from which curves are followed.
 
 use super::family::Question;
+use super::scales::{rests_at, scales};
 use crate::error::Result;
 use crate::numerics::matrix::{Matrix, add_scaled};
 use crate::numerics::random::Random;
@@ -95,10 +96,16 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
         .all(|[here, turned, between]| are_alike(&here, &turned) && !are_alike(&here, &between))
 }
 
+fn are_alike(a: &[f64], b: &[f64]) -> bool {
+    let size = a.iter().fold(0.0, |size, part| part.abs().max(size));
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-3 * size)
+}
+
 /// At values spread over the range, at both its ends, and at the present one.
 pub fn search(question: &Question) -> Result<Vec<Seed>> {
     let span = question.span;
     let mut random = Random::new(0, 2);
+    let mut for_scales = Random::new(0, 7);
     let widened = question.widened_ranges();
     let present = span.share(question.values.get(&span.parameter.key)) + 1.3e-4;
     let spread = (0..LEVELS).map(|level| (level as f64 + 0.4713) / LEVELS as f64);
@@ -122,7 +129,15 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
         let angles = Vec::from_iter(
             (0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)),
         );
-        for mut rest in reach.rests(guesses, 8, &mut random) {
+        let mut rests = reach.rests(guesses, 8, &mut random);
+        for scale in scales(question, value, &reaches) {
+            for rest in rests_at(&field, scale, ranges, &angles, &mut for_scales) {
+                if !rests.iter().any(|known| are_alike(&known.at, &rest.at)) {
+                    rests.push(rest);
+                }
+            }
+        }
+        for mut rest in rests {
             for &angle in &angles {
                 rest.at[angle] = (rest.at[angle] - LEAST_ANGLE).rem_euclid(TAU) + LEAST_ANGLE;
             }

@@ -144,6 +144,7 @@ impl Dynamics for MeanField {
             extent: Extent::AroundTheRun,
             is_map: false,
             has_events: false,
+            can_jump: false,
             changes_with_time: false,
             has_delays: false,
         }
