@@ -69,6 +69,7 @@ fn as_json(
     let mut json = json!({
         "parameter": span.parameter.key, "points": samples(&diagram.points),
         "branches": Value::from_iter(diagram.branches.iter().map(branch)), "notes": notes,
+        "complete": !diagram.is_unfinished,
     });
     if let Some(regimes) = regimes {
         json["regimes"] = regimes.columns.iter().map(column_json).collect();
@@ -100,7 +101,14 @@ fn as_lines(
             number(point.value)
         ));
     }
-    lines.push(if lines.is_empty() { "No bifurcation was found.\n" } else { "" }.to_owned());
+    let summary = match (lines.is_empty(), diagram.is_unfinished) {
+        (false, _) => "",
+        (true, false) => "No bifurcation was found.\n",
+        (true, true) => {
+            "The search is incomplete, so it is not known whether there is a bifurcation.\n"
+        }
+    };
+    lines.push(summary.to_owned());
     for branch in &diagram.branches {
         let [from, to] = branch.values().map(number);
         let kind = if branch.is_of_cycles() { "cycles" } else { "fixed points" };

@@ -22,13 +22,21 @@ pub enum Regime {
     Oscillation,
     Either,
     Neither,
+    /// Nothing was found by a search that was incomplete.
+    Unknown,
 }
 
 impl Regime {
     /// For programs, so it must never change.
     pub fn key(self) -> &'static str {
-        ["one-state", "several-states", "oscillation", "oscillation-or-state", "none-found"]
-            [self as usize]
+        [
+            "one-state",
+            "several-states",
+            "oscillation",
+            "oscillation-or-state",
+            "none-found",
+            "unknown",
+        ][self as usize]
     }
 
     pub fn name(self) -> &'static str {
@@ -38,11 +46,13 @@ impl Regime {
             "oscillation",
             "oscillation or a stable state",
             "nothing stable found",
+            "not known",
         ][self as usize]
     }
 
     fn colour(self) -> Colour {
-        [Colour::GREEN, Colour::ORANGE, Colour::BLUE, Colour::PURPLE, Colour::MUTED][self as usize]
+        [Colour::GREEN, Colour::ORANGE, Colour::BLUE, Colour::PURPLE, Colour::MUTED, Colour::FAINT]
+            [self as usize]
             .faded(0.3)
     }
 }
@@ -87,6 +97,7 @@ impl Column {
                 .map(|(_, branch)| *branch)
                 .partition(|branch| branch.is_of_cycles());
             let regime = match (states.len(), cycles.len()) {
+                (0, 0) if diagram.is_unfinished => Regime::Unknown,
                 (0, 0) => Regime::Neither,
                 (1, 0) => Regime::One,
                 (_, 0) => Regime::Several,
@@ -182,7 +193,7 @@ impl Regimes {
         let unfinished = map.columns.iter().filter(|column| column.is_unfinished).count();
         if unfinished > 0 {
             let columns = counted(map.columns.len() as u64, "column");
-            map.notes.push(format!("In {unfinished} of the map's {columns} a branch could not be finished, so something stable may be missing."));
+            map.notes.push(format!("In {unfinished} of the map's {columns} the search is incomplete, so something stable may be missing."));
         }
         Ok(map)
     }

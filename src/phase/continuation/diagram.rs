@@ -70,6 +70,7 @@ pub struct Diagram {
     pub neutral: Vec<(f64, Vec<f64>)>,
     /// What it leaves out, or could not finish.
     pub notes: Vec<String>,
+    /// If so, what it lacks may yet exist.
     pub is_unfinished: bool,
     pub is_of_map: bool,
 }

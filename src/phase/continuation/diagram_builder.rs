@@ -94,8 +94,14 @@ impl Survey<'_> {
             }
             reached = reached.max(to);
         }
+        let is_unfinished = self.diagram.is_unfinished;
         if self.diagram.branches.is_empty() && self.diagram.neutral.is_empty() {
-            self.diagram.note("No fixed point and no cycle was found.".to_owned());
+            let found = if is_unfinished {
+                "No branch was followed."
+            } else {
+                "No fixed point and no cycle was found."
+            };
+            self.diagram.note(found.to_owned());
         } else if !gaps.is_empty() && self.diagram.neutral.is_empty() {
             let key = &span.parameter.key;
             let places = if gaps.len() > 3 {
@@ -103,7 +109,9 @@ impl Survey<'_> {
             } else {
                 gaps.join(" and ")
             };
-            self.diagram.note(format!("Nothing stable was found for `{key}` {places}; there a run may grow without bound, or never repeat."));
+            self.diagram.note(if is_unfinished {
+ format!("The search is incomplete, so what is stable for `{key}` {places} is not known; a run there will show it.")
+ } else { format!("Nothing stable was found for `{key}` {places}; there a run may grow without bound, or never repeat.") });
         }
     }
 }

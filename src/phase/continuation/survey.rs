@@ -29,10 +29,12 @@ pub fn survey(question: &Question, depth: Depth, early: impl FnOnce(&Diagram)) -
     let field = question.dynamics.field(&question.values, question.time);
     let mut diagram = Diagram { is_of_map: field.is_map, ..Diagram::default() };
     if let Some(reason) = unable(&field) {
+        diagram.is_unfinished = true;
         diagram.note(reason);
         return Ok(diagram);
     }
     if field.has_events {
+        diagram.is_unfinished = true;
         diagram.note(
             "The model's events are left out, and with them any cycle that they make.".to_owned(),
         );

@@ -306,3 +306,53 @@ fn an_angle_has_each_fold_once_and_a_line_of_equilibria_has_none() {
     has_points("par w=0\nx'=w-sin(x)", "w=-2:2", &[(Fold, -1.0), (Fold, 1.0)], 1e-7);
     has_points("par a=0.5\nx'=x*(1-x-a*y)\ny'=y*(1-y-a*x)", "a=0:2", &[(Branch, 1.0); 3], 1e-6);
 }
+
+#[test]
+fn a_fold_far_beyond_the_run_is_found() {
+    for capacity in ["1e3", "1e6", "1e10"] {
+        let text =
+            format!("par h=0.01, k={capacity}\nn'=0.5*n*(n/(0.2*k)-1)*(1-n/k)-h*n\ninit n=1");
+        has_points(&text, "h=0:1", &[(Fold, 0.4)], 1e-5);
+    }
+    let crowded = "par h=0.01\nn'=0.5*n*(5e-7*n-1)*(1-1e-7*n)-h*n\nm'=1-m\ninit n=1";
+    has_points(crowded, "h=0:1", &[(Fold, 0.4)], 1e-5);
+}
+
+#[test]
+fn a_branch_that_ends_at_a_large_capacity_is_finite() {
+    let text = "par d=0.9, b=1, k=1e6\nn'=b*n*(1-n/k)-d*n\ninit n=1";
+    let diagram = has_points(text, "d=0:2", &[(Branch, 1.0)], 1e-4);
+    let samples = diagram.branches.iter().flat_map(|branch| &branch.samples);
+    assert_near(samples.map(|sample| sample.state[0]).fold(0.0, f64::max), 1e6, 1.0);
+    assert_eq!(diagram.notes, [""; 0]);
+}
+
+#[test]
+fn a_jump_in_the_rates_is_no_branch_point() {
+    let diagram = has_points("par s=0\nn'=s+2*heav(n-1)-n", "s=-2:2", &[], 0.0);
+    assert!(diagram.branches.iter().all(|branch| branch.stability == BranchStability::Stable));
+    assert_eq!(
+        diagram.notes,
+        ["A branch of fixed points ends at `s` = -1, 1, where a rate jumps."]
+    );
+}
+
+#[test]
+fn a_search_that_is_incomplete_claims_no_absence() {
+    for text in [
+        "par a=1, b=1\nx'=-a*delay(x,b)\nx(0)=1",
+        "par a=1, b=1\nx[1..25]'=a-b*x[j]",
+        "par a=1, b=1\nx'=a+b\nglobal 1 x-1 {x=0}",
+    ] {
+        let found = found(text, &["b=1:2", "a=0:3"]);
+        assert!(found.diagram.is_unfinished);
+        assert!(found.diagram.notes.iter().all(|note| !note.contains("was found")), "{text}");
+        let columns = found.regimes.unwrap().columns;
+        assert!(
+            columns
+                .iter()
+                .flat_map(|column| &column.stretches)
+                .all(|own| own.regime == Regime::Unknown)
+        );
+    }
+}
