@@ -130,7 +130,7 @@ pub fn equations(variant: Variant, info: &Info, values: &Values) -> String {
     let method = if params.substeps(variant, params.dt) > 1.0 { "qualrk" } else { "rk4" };
     let [total, dt] = [params.duration, params.dt].map(exact);
     text + &format!(
-        "aux lead=y1-y2  # Lead of option 1\n\n{}\n@ total={total}, dt={dt}, meth={method}\n",
+        "aux lead=y1-y2  # Lead of option 1\n\n{}\n@ total={total}, dt={dt}, meth={method}, noise=stratonovich\n",
         decision(&params)
     )
 }

@@ -20,9 +20,9 @@ fn conditions_are_read_once_and_lines_stop_at_a_change_of_state() {
 }
 
 #[test]
-fn the_lower_id_wins_a_contested_take() {
+fn by_id_the_lower_wins_a_contested_take() {
     let text = "arena 1, 1, wrap / field f, 1 / f(0)=2.5 / each a, 4 / states empty, laden / rule empty -> laden : 1e9 {take f, 1} / end \
-                / aux ids=sum(a)of(id*laden)";
+                / aux ids=sum(a)of(id*laden) / @ order=id";
     assert_eq!(last(text, "ids"), 3.0);
 }
 
@@ -72,7 +72,7 @@ fn ordinary_variables_and_choices_work_beside_the_individuals() {
 }
 
 #[test]
-fn the_step_check_judges_an_arena_and_declines_a_map() {
+fn the_step_check_judges_an_arena_and_declines_a_plain_map() {
     let check = |line: &str| {
         let text = format!(
             "arena 9, 9, wrap / each a, 5 / init u=1 / {line} / end / aux m=mean(a)of(u) / @ total=1, dt=0.1"
@@ -80,7 +80,8 @@ fn the_step_check_judges_an_arena_and_declines_a_map() {
         StepCheck::run(&scenario(&text).0.setup, &Cancel::default())
     };
     assert!(check("u'=-0.1*u").unwrap().holds() && !check("u'=5*u").unwrap().holds());
-    assert!(check("u(t+1)=u/2").unwrap_err().to_string().contains("a map"));
+    let of_map = StepCheck::run(&scenario("u(t+1)=u/2").0.setup, &Cancel::default());
+    assert!(of_map.unwrap_err().to_string().contains("a map"));
 }
 
 #[test]

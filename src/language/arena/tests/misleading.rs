@@ -80,7 +80,7 @@ fn a_source_that_is_smaller_than_a_cell_is_told() {
 #[test]
 fn a_door_that_is_smaller_than_a_cell_is_told() {
     let text = |wall: &str| with_field(&format!("f'=laplace(f) / wall {wall}"));
-    assert_told(&text("abs(x-10)<1 & abs(y-5)>0.3"), &["gap in the wall near (10", "line 2"]);
+    assert_told(&text("abs(x-10)<1 & abs(y-5)>0.3"), &["gap in the wall near (9.9", "line 2"]);
     assert_told(&text("abs(x-10)<0.1 & abs(y-8)>0.3 & y>2"), &["gap in the wall"]);
     for wall in
         ["abs(x-10)<1 & abs(y-5)>1", "abs(x-10)<0.1", "(x-10)^2+(y-5)^2>21", "abs(x-y-4.2)<0.3"]

@@ -75,7 +75,7 @@ fn bounces_keep_momentum_and_energy() {
 
 #[test]
 fn partners_swap_values_from_before_the_meeting_in_the_order_of_their_ids() {
-    let text = "arena 9, 9, walls / each a, 3 / init x=1, y=1, u=id / touch a, 1 {u=other.u} / end / @ total=1, dt=1";
+    let text = "arena 9, 9, walls / each a, 3 / init x=1, y=1, u=id / touch a, 1 {u=other.u} / end / @ total=1, dt=1, order=id";
     assert_eq!(
         Vec::from_iter(everyone(&finished(&scenario(text))).iter().map(|row| row["u"])),
         [3.0, 2.0, 1.0]
