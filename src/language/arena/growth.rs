@@ -1,18 +1,19 @@
 //! Notices a field that feeds on itself without bound.
 //!
-//! One that has grown a good deal may only be filling up. So a copy of the run is given a million
-//! times as much of it, which drowns any source and passes any ceiling, and is seen to grow or not.
+//! One that has grown a good deal may only be filling up. So a copy of the run is given vastly
+//! more of it, which drowns any source and passes any ceiling, and is seen to grow or not.
 
 use super::motion;
 use super::world::World;
 use crate::diagnostic::Topic;
 use crate::language::compiler::ids::GridId;
+use crate::numerics::matrix::dot;
 use crate::text::brief;
 
 const STEPS_BETWEEN_LOOKS: u64 = 8;
 /// By how much a field must have grown since it was last tried.
 const GROWTH: f64 = 4.0;
-const MAGNIFICATION: f64 = 1e6;
+const MAGNIFICATION: f64 = 1e15;
 const TRIAL_STEPS: usize = 3;
 /// The trial's rate, kept up for as long as the run has lasted, must give this many e-foldings.
 const FOLDINGS: f64 = 2.0;
@@ -30,11 +31,19 @@ fn feeds_on_itself(world: &World, grid: GridId) -> bool {
     // The total, and not the peak, since a wind may only be heaping it up.
     let total =
         |world: &World| world.grids[grid].values.iter().map(|value| value.abs()).sum::<f64>();
-    (0..TRIAL_STEPS).all(|_| {
-        let before = total(&copy);
-        motion::step(&mut copy).is_ok()
-            && (total(&copy) / before).ln() * world.step as f64 > FOLDINGS
-    })
+    let mut rates = Vec::new();
+    let mut changes_sign = false;
+    for _ in 0..TRIAL_STEPS {
+        let before = (total(&copy), copy.grids[grid].values.clone());
+        if motion::step(&mut copy).is_err() {
+            return false;
+        }
+        rates.push((total(&copy) / before.0).ln());
+        changes_sign |= dot(&before.1, &copy.grids[grid].values) < 0.0;
+    }
+    // One that is thrown back from its ceiling overshoots 0, and then grows ever faster.
+    let is_steady = rates.iter().all(|rate| (rate - rates[0]).abs() < 0.5);
+    (is_steady || !changes_sign) && rates.iter().all(|rate| rate * world.step as f64 > FOLDINGS)
 }
 
 pub fn watch(world: &mut World) {

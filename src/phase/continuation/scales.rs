@@ -6,10 +6,14 @@ use crate::numerics::random::Random;
 use crate::phase::fixed_points::{Reach, Rest, Stability};
 use crate::sim::dynamics::Field;
 
-/// A scale this many times the run's, or its inverse, is beyond the usual search.
+/// The usual search reaches to this many times the run, and down to the square of its inverse.
 const FAR: f64 = 30.0;
 const MOST_SCALES: usize = 6;
 const GUESSES: usize = 6;
+
+fn is_far(size: f64, reach: f64) -> bool {
+    !(reach / (FAR * FAR)..reach * FAR).contains(&size)
+}
 
 /// Powers of ten that are far from `reaches`, the largest first.
 pub fn scales(question: &Question, value: f64, reaches: &[f64]) -> Vec<f64> {
@@ -40,6 +44,7 @@ pub fn rests_at(
     let scaled = Vec::from_iter(
         (0..ranges.len()).filter(|variable| !held.contains(variable) && random.chance(share)),
     );
+    let reaches = Vec::from_iter(ranges.iter().map(|[low, high]| low.abs().max(high.abs())));
     let mut ranges = ranges.to_vec();
     for &variable in &scaled {
         ranges[variable] = [0.0, 2.0 * scale];
@@ -49,10 +54,13 @@ pub fn rests_at(
     let guesses = Vec::from_iter((0..GUESSES).map(|_| ranges.iter().map(&mut guess).collect()));
     let mut rests = Reach::new(field, &ranges).rests(guesses, 0, random);
     // A point of another scale is not found exactly, and far out many rates merely fade away.
-    let is_at_scale = |size: f64| (1e-3 * scale..1e3 * scale).contains(&size);
+    let is_at_scale =
+        |size: f64, reach: f64| (1e-3 * scale..1e3 * scale).contains(&size) && is_far(size, reach);
     rests.retain(|rest| {
         rest.stability != Stability::Neutral
-            && scaled.iter().any(|&variable| is_at_scale(rest.at[variable].abs()))
+            && scaled
+                .iter()
+                .any(|&variable| is_at_scale(rest.at[variable].abs(), reaches[variable]))
     });
     rests
 }
