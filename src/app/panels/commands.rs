@@ -167,6 +167,15 @@ fn pasted_link(ctx: &Context) -> Option<PathBuf> {
     ctx.input(|input| input.events.iter().find_map(pasted)).filter(|text| link::is_link(text))
 }
 
+/// The shortcuts that need no model, which are all that the gallery takes.
+pub fn read_starting_shortcuts(ctx: &Context) -> Vec<Intent> {
+    let is_pressed = |command: &Command| {
+        command.keys.is_some_and(|keys| ctx.input_mut(|input| input.consume_shortcut(&keys)))
+    };
+    let commands = starting().into_iter().filter(is_pressed).map(|command| command.intent);
+    commands.chain(pasted_link(ctx).map(Intent::Open)).collect()
+}
+
 /// `held` keeps a shortcut that came in one frame with some typing until that has reached its
 /// field.
 pub fn read_shortcuts(ctx: &Context, tabs: &[Tab], held: &mut Vec<Intent>) -> Vec<Intent> {

@@ -160,6 +160,7 @@ impl App {
     }
 
     /// Whether the model's own page is out of reach of the keyboard.
+    #[cfg(test)]
     pub fn is_asking(&self) -> bool {
         self.has_dialog() || self.gallery.is_open
     }
@@ -168,12 +169,13 @@ impl App {
         let ctx = ui.ctx().clone();
         design::follow_touch(&ctx);
         self.text_undo.follow(&ctx, &self.state.document);
-        let is_asking = self.is_asking();
         let is_covered = self.has_dialog() || egui::Popup::is_any_open(&ctx);
         let is_escaped = !is_covered && ctx.input(|input| input.key_pressed(Key::Escape));
         let was_typing = ctx.text_edit_focused();
-        let shortcuts = if is_asking {
+        let shortcuts = if self.has_dialog() {
             Vec::new()
+        } else if self.gallery.is_open {
+            commands::read_starting_shortcuts(&ctx)
         } else {
             commands::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
         };
