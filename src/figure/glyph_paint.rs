@@ -155,6 +155,19 @@ impl Body<'_> {
         self.ball(0.68, 0.21);
     }
 
+    fn cockroach(&mut self) {
+        if self.dots() >= LIMBED {
+            self.limbs(&[[0.78, 0.06], [1.12, 0.2], [1.38, 0.5], [1.45, 0.92]], 0.03);
+            self.limbs(&[[0.45, 0.2], [0.5, 0.5], [0.74, 0.6]], 0.06);
+            self.limbs(&[[0.2, 0.25], [0.12, 0.62], [-0.14, 0.82]], 0.06);
+            self.limbs(&[[-0.1, 0.25], [-0.4, 0.62], [-0.95, 0.72]], 0.06);
+            self.limbs(&[[-0.85, 0.12], [-1.12, 0.28]], 0.05);
+        }
+        self.oval(-0.24, [0.74, 0.39]);
+        self.oval(0.48, [0.27, 0.33]);
+        self.ball(0.72, 0.14);
+    }
+
     /// A strip from the first of these strengths to the last.
     fn swatch(&mut self, strengths: &[f32]) {
         let [r, g, b, a] = self.colour;
@@ -209,6 +222,7 @@ pub fn paint_glyph(
         Glyph::Cricket => body.cricket(),
         Glyph::Winged => body.winged(),
         Glyph::Locust => body.locust(),
+        Glyph::Cockroach => body.cockroach(),
         Glyph::Glow => body.swatch(&[0.1, 0.4, 0.7, 1.0]),
         Glyph::Block => body.swatch(&[1.0]),
     }

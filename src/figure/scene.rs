@@ -101,6 +101,7 @@ pub enum Glyph {
     Cricket,
     Winged,
     Locust,
+    Cockroach,
     /// For a legend: a field's scale, and a wall.
     Glow,
     Block,

@@ -8,7 +8,7 @@ use crate::language::compiler::space::kind::Kind;
 use crate::language::compiler::system::Name;
 use crate::text::{parse_number, unknown_name};
 
-const GLYPHS: [(&str, Glyph); 13] = [
+const GLYPHS: [(&str, Glyph); 15] = [
     ("ant", Glyph::Ant),
     ("termite", Glyph::Worker),
     ("soldier", Glyph::Soldier),
@@ -16,6 +16,8 @@ const GLYPHS: [(&str, Glyph); 13] = [
     ("spider", Glyph::Predator),
     ("cricket", Glyph::Cricket),
     ("locust", Glyph::Locust),
+    ("cockroach", Glyph::Cockroach),
+    ("roach", Glyph::Cockroach),
     ("bee", Glyph::Winged),
     ("moth", Glyph::Winged),
     ("fly", Glyph::Winged),

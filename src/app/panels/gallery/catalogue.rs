@@ -6,12 +6,15 @@ use crate::sim::staging::Topic;
 use crate::{language, models};
 
 /// Each example's name, topic, insect and credit, in the order shown.
-const EXAMPLES: [(&str, Topic, &str, &str); 13] = [
+const EXAMPLES: [(&str, Topic, &str, &str); 16] = [
     ("foragers", Topic::Trails, "ant", "After Perna et al. 2012"),
     ("ant-mill", Topic::Trails, "ant", "After Perna et al. 2012"),
     ("flock", Topic::Swarms, "locust", "After Vicsek et al. 1995"),
     ("wood-chips", Topic::Swarms, "termite", "After Deneubourg et al. 1991"),
     ("warm-bees", Topic::Swarms, "honeybee bee", "After Schmickl et al."),
+    ("shelters", Topic::Decisions, "cockroach roach", "After Amé et al. 2006"),
+    ("reunion", Topic::Trails, "termite", "After Mizumoto and Dobata 2019"),
+    ("thresholds", Topic::Castes, "ant", "After Bonabeau et al. 1996"),
     ("gregarious", Topic::Swarms, "locust", "Ours, after Yano et al."),
     ("termite-colony", Topic::Castes, "termite", "After Ikemoto et al."),
     ("ant-trail", Topic::Trails, "ant", "After Deneubourg et al. 1990"),

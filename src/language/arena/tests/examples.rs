@@ -6,6 +6,19 @@ use crate::document::Preset;
 use crate::export::sheet::Sheet;
 use crate::sim::{Depiction, Focus, History};
 
+const IN_AN_ARENA: [&str; 10] = [
+    "ant-mill",
+    "flock",
+    "foragers",
+    "gregarious",
+    "reunion",
+    "shelters",
+    "termite-colony",
+    "thresholds",
+    "warm-bees",
+    "wood-chips",
+];
+
 fn example(name: &str, settings: &[(&str, f64)]) -> Scenario {
     let mut scenario = Scenario::open(format!("equations/{name}")).unwrap();
     for (key, value) in settings {
@@ -100,9 +113,7 @@ fn the_colony_as_a_text_has_the_built_in_castes() {
 
 #[test]
 fn each_example_is_drawn_with_someone_followed() {
-    for name in
-        ["ant-mill", "flock", "foragers", "gregarious", "termite-colony", "warm-bees", "wood-chips"]
-    {
+    for name in IN_AN_ARENA {
         let scenario = example(name, &[("duration", 2.0)]);
         let mut run = Run::start(&scenario.0.setup).unwrap();
         let mut trace = History::new(1);
@@ -123,5 +134,44 @@ fn each_example_is_drawn_with_someone_followed() {
             &Sheet::new(&Preset::new(&scenario.0.setup.model), Some(scene), plots).typeset().svg,
         )
         .unwrap();
+    }
+}
+
+#[test]
+fn no_example_raises_a_warning_as_it_runs() {
+    for name in IN_AN_ARENA {
+        assert_eq!(finished(&example(name, &[])).diagnostics(), [], "{name}");
+    }
+}
+
+/// The shares are those of Mizumoto and Dobata's million pairs.
+#[test]
+fn parted_termites_meet_as_often_as_published() {
+    const RUNS: u64 = 1500;
+    let runs = example("reunion", &[]).replicates(RUNS).unwrap();
+    let times = Vec::from_iter(runs.iter().filter_map(|results| results.get("stop_time")));
+    for (time, known) in [(10.0, 0.289), (60.0, 0.431), (180.0, 0.490)] {
+        let share = times.iter().filter(|&&met| met <= time).count() as f64 / RUNS as f64;
+        assert_near(share, known, 3.0 * (known * (1.0 - known) / RUNS as f64).sqrt());
+    }
+}
+
+#[test]
+fn cockroaches_agree_on_a_shelter_only_if_they_like_company_and_it_holds_them() {
+    let fuller =
+        |settings: &[(&str, f64)]| moments(&example("shelters", settings), 6, "fuller").mean;
+    assert!(fuller(&[]) > 0.85);
+    assert!(fuller(&[("room", 15.0)]) < 0.6);
+    assert!(fuller(&[("social", 0.0), ("room", 80.0), ("n", 80.0), ("duration", 200.0)]) < 0.75);
+}
+
+/// The stimulus stands still only when the demand is met.
+#[test]
+fn the_workers_meet_the_demand_and_majors_step_in_for_missing_minors() {
+    for (minors, by_majors) in [(120.0, 0.0..0.03), (10.0, 0.6..0.75)] {
+        let colony = example("thresholds", &[("minors", minors), ("duration", 3000.0)]);
+        let [minor, major] = ["minor_busy", "major_busy"].map(|key| late_mean(&colony, key, 0.5));
+        assert_near(minor + major, 25.0, 0.5);
+        assert!(by_majors.contains(&(major / 25.0)), "{major}");
     }
 }
