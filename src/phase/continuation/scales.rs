@@ -21,10 +21,8 @@ pub fn scales(question: &Question, value: f64, reaches: &[f64]) -> Vec<f64> {
     let sizes =
         numbers.into_iter().flatten().map(f64::abs).filter(|size| (1e-30..1e30).contains(size));
     let decades = sizes.flat_map(|size| [size, 1.0 / size]).map(|size| libm::log10(size).ceil());
-    let is_far = |scale: &f64| {
-        reaches.iter().any(|reach| !(reach / (FAR * FAR)..reach * FAR).contains(scale))
-    };
-    let mut scales = Vec::from_iter(decades.map(libm::exp10).filter(is_far));
+    let is_new = |scale: &f64| reaches.iter().any(|&reach| is_far(*scale, reach));
+    let mut scales = Vec::from_iter(decades.map(libm::exp10).filter(is_new));
     scales.sort_by(|a, b| b.total_cmp(a));
     scales.dedup();
     scales.truncate(MOST_SCALES);
