@@ -152,17 +152,11 @@ impl App {
     }
 
     /// Whether a dialog has the keyboard.
-    fn has_dialog(&self) -> bool {
+    pub fn has_dialog(&self) -> bool {
         self.dialog.is_open()
             || self.site_form.is_some()
             || self.help.is_some()
             || self.state.export.is_closing
-    }
-
-    /// Whether the model's own page is out of reach of the keyboard.
-    #[cfg(test)]
-    pub fn is_asking(&self) -> bool {
-        self.has_dialog() || self.gallery.is_open
     }
 
     pub fn draw(&mut self, ui: &mut Ui) {

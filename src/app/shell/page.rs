@@ -87,7 +87,11 @@ impl Page {
                     _ => false,
                 },
             );
-        let Some(intent) = intent.filter(|_| !self.app.is_asking()) else { return false };
+        let is_within_reach = |intent: &Intent| {
+            !self.app.has_dialog()
+                && (!self.app.gallery.is_open || matches!(intent, Intent::Ask(Question::Open)))
+        };
+        let Some(intent) = intent.filter(is_within_reach) else { return false };
         self.app.intents.push(intent);
         self.app.carry_out_intents(&self.ctx);
         self.app.fit_presentation(&self.ctx);
