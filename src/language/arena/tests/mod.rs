@@ -10,6 +10,7 @@ mod mistakes;
 mod neighbours;
 mod pairs;
 mod partners;
+mod properties;
 mod spaceless;
 mod step_check;
 

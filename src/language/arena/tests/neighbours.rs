@@ -109,7 +109,8 @@ fn a_link_reads_at_any_range_until_its_partner_dies() {
 fn the_number_of_threads_changes_no_bit() {
     let text = "arena 70, 70, wrap / wall (x-9)^2+(y-9)^2<25 / field f, 0.5 / f'=laplace(f)-f / each a, 12000 / wiener w / init speed=1 \
                 / heading'=w+f(1,1)+sum(a,1)of(sin(other.heading-heading)*ran(1)) / add f : 1 / meet a, 0.2 {bounce} \
-                / rule : 0.3 {bear a} / rule : 0.3 {die} / end / @ total=0.4, dt=0.1";
+                / rule : 0.3 {bear a} / rule : 0.3 {die} / solid 0.05 / when any(a,1)of(other.x>x) {take f, 0.01; speed=2} \
+                / touch a, 0.3 {need ran(1)<0.5; other.speed=speed} / end / @ total=0.4, dt=0.1";
     let [one, three] = [1, 3]
         .map(|threads| limited_to(threads, || Ok(everyone(&finished(&scenario(text))))).unwrap());
     assert!(one == three && one.len() > 11_000);
