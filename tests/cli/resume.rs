@@ -179,3 +179,18 @@ fn the_frozen_record_of_an_unfinished_sweep_is_taken_up() {
     assert!(folder.ends(0, &format!("{SWEEP} --resume --out t.csv")).contains("after the 4 rows"));
     assert_eq!(folder.read("t.csv"), output(SWEEP));
 }
+
+#[test]
+fn a_sweep_that_an_earlier_release_began_goes_on_by_id() {
+    const TEXT: &str = "arena 1, 1, wrap\nfield f, 1\nf(0)=1\neach a, 9\ninit n=0\nwhen 1 {take f, 1; n=id}\nend\n\
+        aux winner=sum(a)of(n)\n@ total=1, dt=1\n";
+    const RECORD: &str =
+        "insectarium sweep equations:8668ca9f868f0857 --runs 30 --seed 1 --shard 1/1\n";
+    let folder = Folder::new();
+    folder.write("race.ode", TEXT);
+    folder.write("t.csv.partial", "run,seed,winner,a,error\n1,1,1,9,\n");
+    folder.write("t.csv.partial.resume", RECORD);
+    assert!(folder.ends(0, "sweep race.ode --runs 30 --resume --out t.csv").contains("act by id"));
+    let rows = rows(&folder.read("t.csv"));
+    assert!(rows.len() == 30 && rows.iter().all(|row| row["winner"] == "1"));
+}

@@ -196,3 +196,14 @@ fn a_zone_has_its_area_and_can_be_steered_for() {
     assert_near(last(text, "box"), 24.0, 0.6);
     assert!(last(text, "home") == 1.0 && (2.5..=3.0).contains(&last(text, "far")));
 }
+
+#[test]
+fn the_frozen_preset_with_the_lines_of_format_5_keeps_its_result() {
+    const PRESET: &str = include_str!("../../../../tests/frozen/preset-5-arena.ron");
+    let results =
+        Scenario::of(crate::document::Preset::from_ron(PRESET).unwrap()).results().unwrap();
+    assert_eq!(
+        ["spread", "stop_time"].map(|key| results.get(key)),
+        [Some(0.0075243769433598374), Some(12.3)]
+    );
+}
