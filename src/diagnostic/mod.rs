@@ -72,6 +72,8 @@ pub enum Topic {
     Jammed,
     /// A rule's rate is too high for one event in a step.
     LostEvents,
+    /// Solid bodies passed through each other.
+    Tunnelling,
     MissedMeetings,
     /// Something in a field's formula is smaller than its cells.
     LostSource,

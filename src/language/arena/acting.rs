@@ -164,14 +164,18 @@ impl<'a> Actor<'a> {
     }
 
     /// Carries out a line that changes both of a pair. Each action sees what the last did to either.
-    /// Says whether it got as far as changing the partner.
+    ///
+    /// Says whether it got as far as changing the partner or the world. If it did not, and the
+    /// partner `is_next` to try the same line, this one is left as it was.
     pub fn act_jointly(
         &mut self,
         pair @ [own, other]: [Who; 2],
         encounter: &Encounter,
+        is_next: bool,
     ) -> Result<bool> {
         let place = |world: &World, who: Who| world.populations[who.kind].place(who.row);
-        let before = pair.map(|who| place(self.world, who));
+        let places = pair.map(|who| place(self.world, who));
+        let before = self.world.populations[own.kind].row_mut(own.row).to_vec();
         let mut theirs = self.work_out(other, encounter.theirs, &[])?.to_vec();
         let mut has_happened = false;
         for action in &encounter.actions {
@@ -179,12 +183,16 @@ impl<'a> Actor<'a> {
             if !self.do_one(own, target, action, &theirs)? {
                 break;
             }
+            has_happened |=
+                action.is_for_other || !matches!(action.effect, Effect::Set(_) | Effect::Need);
             if action.is_for_other {
-                has_happened = true;
                 theirs.copy_from_slice(self.work_out(other, encounter.theirs, &[])?);
             }
         }
-        for (who, from) in pair.into_iter().zip(before) {
+        if is_next && !has_happened && !self.is_dead(own) {
+            self.world.populations[own.kind].row_mut(own.row).copy_from_slice(&before);
+        }
+        for (who, from) in pair.into_iter().zip(places) {
             if place(self.world, who) != from {
                 self.land(who, from, encounter.span);
             }

@@ -19,8 +19,8 @@ struct Openings {
 pub struct Grid {
     pub lattice: Lattice,
     pub values: Vec<f64>,
-    /// Its largest value when its growth was last tried.
-    pub tried_peak: f64,
+    /// Its largest value when it was first seen not to be 0, and when its growth was last tried.
+    pub peaks: [f64; 2],
     openings: Option<Arc<Openings>>,
 }
 
@@ -29,7 +29,7 @@ pub struct NoOpenCell;
 
 impl Grid {
     pub fn new(lattice: Lattice) -> Self {
-        Self { lattice, values: vec![0.0; lattice.cells()], tried_peak: 0.0, openings: None }
+        Self { lattice, values: vec![0.0; lattice.cells()], peaks: [0.0; 2], openings: None }
     }
 
     #[inline(always)]

@@ -1,43 +1,21 @@
-//! Notices the events that a step is too long to hold: a rule's second firing, and a meeting of two
-//! who pass each other within the step.
+//! Notices the events that a step is too long to hold: a rule's second firing, and a meeting or a
+//! collision of two who pass each other within the step.
 
 use super::cache::QueryCache;
 use super::index::{Found, reach_squared};
 use super::survey::Answers;
 use super::walls::ahead;
 use super::world::World;
-use crate::diagnostic::{Span, Topic};
+use crate::diagnostic::Topic;
+use crate::error::Result;
 use crate::figure::Point;
 use crate::language::compiler::ids::{KindId, PerKind};
-use crate::language::compiler::space::actions::{Effect, Encounter, Reaction};
+use crate::language::compiler::kernels::column;
+use crate::language::compiler::space::actions::{Effect, Reaction};
 use crate::text::{brief, exact, round_to_digits};
-use std::collections::BTreeMap;
 
-/// The share of a line's events that may be lost without a word.
-const TOLERATED: f64 = 0.05;
-/// Straight paths whose steps are this many radii long miss about that share of their meetings.
+/// Straight paths whose steps are this many radii long miss about a twentieth of their meetings.
 const LONG_STEP: f64 = 1.2;
-
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    happened: f64,
-    lost: f64,
-}
-
-/// For each line, by its place in the text.
-#[derive(Clone, Default)]
-pub struct Losses(BTreeMap<usize, Tally>);
-
-impl Losses {
-    /// Returns the share that the line has lost so far, if that is worth telling.
-    pub fn add(&mut self, line: Span, happened: f64, lost: f64) -> Option<f64> {
-        let tally = self.0.entry(line.start).or_default();
-        tally.happened += happened;
-        tally.lost += lost;
-        let share = tally.lost / (tally.happened + tally.lost);
-        (tally.lost >= 1.0 && share > TOLERATED).then_some(share)
-    }
-}
 
 /// A rule has fired, with a mean of `expected` events in the step.
 pub fn count_firing(world: &mut World, rule: &Reaction, expected: f64) {
@@ -86,28 +64,28 @@ impl Paths<'_> {
         rows.map(|row| squared(self.way(kind, row))).fold(0.0, f64::max).sqrt()
     }
 
-    /// How many meetings this step misses for a line, and the longest of those steps in radii.
+    /// How many pairs this step carries through each other, and the longest of their steps in radii.
     fn missed(
         &self,
         cache: &mut QueryCache,
-        kind: KindId,
-        encounter: &Encounter,
-        radius_column: usize,
+        [kind, others]: [KindId; 2],
+        radii: impl Fn(usize) -> f64,
+        is_missed: fn(Point, Point, f64) -> bool,
     ) -> (usize, f64) {
         let World { populations, terrain, .. } = self.world;
-        let of_others = self.longest(encounter.kind);
+        let of_others = self.longest(others);
         let mut found = Found::default();
         let mut missed = 0;
         let mut longest: f64 = 0.0;
         for row in 0..populations[kind].rows() {
-            let radius = populations[kind].get(row, radius_column);
+            let radius = radii(row);
             let way = self.way(kind, row);
             let slack = LONG_STEP * radius - of_others;
             if radius <= 0.0 || (slack >= 0.0 && squared(way) <= slack * slack) {
                 continue;
             }
             let at = populations[kind].place(row);
-            let index = cache.index(self.world, encounter.kind);
+            let index = cache.index(self.world, others);
             let reach = radius + squared(way).sqrt() + of_others;
             found.count = 0;
             let looked_at = index.search(at, reach, populations[kind].id(row) as f64, &mut found);
@@ -117,11 +95,11 @@ impl Paths<'_> {
             }
             for &slot in found.slots() {
                 let [x, y, _] = index.members[slot as usize];
-                let their_way = self.way(encounter.kind, index.rows[slot as usize] as usize);
+                let their_way = self.way(others, index.rows[slot as usize] as usize);
                 let relative = ahead(their_way, way, -1.0);
                 let length = squared(relative).sqrt() / radius;
                 if length > LONG_STEP
-                    && passes_through(terrain.way(at, [x, y]), relative, radius)
+                    && is_missed(terrain.way(at, [x, y]), relative, radius)
                     && !terrain.blocks(at, way)
                     && !terrain.blocks([x, y], their_way)
                 {
@@ -141,6 +119,57 @@ fn passes_through(from: Point, way: Point, radius: f64) -> bool {
     (0.0..1.0).contains(&closest) && is_within(closest) && !is_within(0.0) && !is_within(1.0)
 }
 
+/// Whether a straight path goes by the origin so closely that bodies would be parted to the far side.
+fn passes_the_centre(from: Point, way: Point, radius: f64) -> bool {
+    let closest = -(from[0] * way[0] + from[1] * way[1]) / squared(way);
+    (0.0..1.0).contains(&closest) && squared(ahead(from, way, closest)) < 0.25 * radius * radius
+}
+
+/// The remedy for a step of so many radii.
+fn shorter_steps(world: &World, radii: f64) -> String {
+    if world
+        .plan
+        .space
+        .kinds
+        .iter()
+        .any(|kind| kind.maps.first().is_some_and(|&moved| moved <= column::Y))
+    {
+        return "Let the maps move them less far".to_owned();
+    }
+    format!("Lower `dt` to {}", exact(round_to_digits(0.5 * world.step_length / radii, 1)))
+}
+
+/// `answers` are those of each kind's motion, which is yet to be made.
+pub fn watch_bodies(
+    world: &World,
+    cache: &mut QueryCache,
+    answers: &PerKind<Answers>,
+) -> Result<()> {
+    let solid = || {
+        world.plan.space.kinds.iter_enumerated().filter_map(|(kind, own)| Some((kind, own.solid?)))
+    };
+    for (kind, (radius, span)) in solid().filter(|_| !world.sink.has(Topic::Tunnelling)) {
+        let radii = cache.of_each(world, radius, kind)?;
+        for (others, _) in solid() {
+            let touching = |row: usize| 2.0 * radii.get(0, row);
+            let (missed, longest) =
+                Paths { world, answers }.missed(cache, [kind, others], touching, passes_the_centre);
+            if missed == 0 {
+                continue;
+            }
+            world.sink.report(Topic::Tunnelling, world.step, || {
+                span.warning(format!(
+                    "The solid bodies of line {} pass through each other, first at t = {}, since a step is longer than they are wide. {}.",
+                    world.plan.line(span),
+                    brief(world.time),
+                    shorter_steps(world, 2.0 * longest)
+                ))
+            });
+        }
+    }
+    Ok(())
+}
+
 /// `answers` are those of each kind's motion, which is yet to be made.
 pub fn count_missed_meetings(
     world: &mut World,
@@ -154,18 +183,24 @@ pub fn count_missed_meetings(
             if world.sink.has(Topic::MissedMeetings) {
                 return;
             }
-            let (missed, longest) = Paths { world, answers }.missed(cache, kind, encounter, column);
+            let radii = |row: usize| world.populations[kind].get(row, column);
+            let (missed, longest) = Paths { world, answers }.missed(
+                cache,
+                [kind, encounter.kind],
+                radii,
+                passes_through,
+            );
             if missed == 0 || world.losses.add(encounter.span, 0.0, missed as f64).is_none() {
                 continue;
             }
             world.sink.report(Topic::MissedMeetings, world.step, || {
                 encounter.span.warning(format!(
                     "Line {} misses meetings: at t = {}, two passed each other within a step that was {} \
-                     times its radius. Lower `dt` to {}, or use a larger radius.",
+                     times its radius. {}, or use a larger radius.",
                     plan.line(encounter.span),
                     brief(world.time),
                     exact(round_to_digits(longest, 2)),
-                    exact(round_to_digits(0.5 * world.step_length / longest, 1))
+                    shorter_steps(world, longest)
                 ))
             });
         }

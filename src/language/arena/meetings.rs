@@ -195,9 +195,11 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
         // text.
         let mut rest = &theirs[..];
         happened.clear();
-        for contact in of_pair {
+        for (place, contact) in of_pair.iter().enumerate() {
             let (encounter, pair @ [own, other]) = parts(contact);
             let line = [contact.kind, contact.line];
+            let is_shared =
+                || of_pair[place + 1..].iter().any(|later| [later.kind, later.line] == line);
             if !encounter.is_joint {
                 if !actor.is_dead(own) {
                     actor.act(own, &encounter.actions, rest)?;
@@ -205,7 +207,7 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
             } else if !happened.contains(&line)
                 && !actor.is_dead(own)
                 && !actor.is_dead(other)
-                && actor.act_jointly(pair, encounter)?
+                && actor.act_jointly(pair, encounter, is_shared())?
             {
                 happened.push(line);
             }

@@ -33,6 +33,7 @@ mod scene;
 mod selection;
 mod stiffness;
 mod survey;
+mod tally;
 mod terrain;
 #[cfg(test)]
 mod tests;

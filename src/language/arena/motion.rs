@@ -170,6 +170,7 @@ pub fn step(world: &mut World) -> Result<()> {
         }
     }
     losses::count_missed_meetings(world, cache, &answers);
+    losses::watch_bodies(world, cache, &answers)?;
     move_everyone(world, cache, &answers, 1.0)?;
     fields::step(world, cache, substeps, &deposits)?;
     world.variables = variables;

@@ -68,10 +68,27 @@ fn conclude(world: &mut World) -> Result<()> {
     Ok(())
 }
 
+/// Takes a step that ends at `time`.
+fn advance(world: &mut World, time: f64) -> Result<()> {
+    if world.drawn.is_some() {
+        building::follow_walls(world)?;
+    }
+    motion::step(world)?;
+    world.time = time;
+    building::follow_walls(world)?;
+    meetings::step(world)?;
+    reactions::step(world)?;
+    arrivals::bear(world)?;
+    arrivals::follow_counts(world)?;
+    bodies::separate(world)?;
+    world.step += 1;
+    Ok(())
+}
+
 fn watch_fields(world: &mut World) {
     if !world.grids.is_empty() {
         resolution::watch(world);
-        growth::watch(world);
+        growth::watch(world, |copy| advance(copy, copy.time + copy.step_length));
     }
 }
 
@@ -146,18 +163,7 @@ impl Simulation for World {
             return Ok(());
         }
         self.step_length = tick.length;
-        if self.drawn.is_some() {
-            building::follow_walls(self)?;
-        }
-        motion::step(self)?;
-        self.time = tick.end;
-        building::follow_walls(self)?;
-        meetings::step(self)?;
-        reactions::step(self)?;
-        arrivals::bear(self)?;
-        arrivals::follow_counts(self)?;
-        bodies::separate(self)?;
-        self.step += 1;
+        advance(self, tick.end)?;
         watch_fields(self);
         conclude(self)
     }

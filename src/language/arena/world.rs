@@ -1,10 +1,10 @@
 //! The state of one run in an arena.
 
 use super::grid::Grid;
-use super::losses::Losses;
 use super::plan::Plan;
 use super::population::Population;
 use super::ranks::Ranks;
+use super::tally::Losses;
 use super::terrain::Terrain;
 use crate::diagnostic::{Sink, Span, Topic};
 use crate::figure::Point;

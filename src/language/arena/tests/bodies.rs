@@ -33,3 +33,14 @@ fn bodies_with_no_room_say_so() {
     let told = warnings("arena 4, 4, wrap / each ant, 40 / solid 0.5 / end / @ total=1, dt=1");
     assert!(told.contains("line 3 found no room"), "{told}");
 }
+
+#[test]
+fn bodies_that_step_through_each_other_say_so() {
+    let text = |dt: f64| {
+        format!(
+            "arena 20, 20, wrap / each a, 2 / init x=4*id, y=5, heading=pi*(id-1) / solid 0.2 / speed=5 / end / @ total=1, dt={dt}"
+        )
+    };
+    assert!(warnings(&text(0.07)).contains("pass through each other"));
+    assert_eq!(warnings(&text(0.01)), "");
+}

@@ -74,3 +74,9 @@ fn the_view_follows_a_band_that_walks_away() {
     assert!(x[1] - x[0] < 12.0);
     assert_near((x[1] - x[0]) / (y[1] - y[0]), 2.0, 1e-9);
 }
+
+#[test]
+fn a_zone_goes_round_an_edge_that_wraps() {
+    let text = "arena 20, 20, wrap / zone z, 0, 10, 3 / aux area=sum(arena)of(z) / @ total=1";
+    assert_near(last(text, "area"), 9.0 * std::f64::consts::PI, 0.1);
+}

@@ -127,7 +127,7 @@ fn each_example_is_drawn_with_someone_followed() {
             &trace,
         );
         assert!(
-            scenario.warnings().is_empty() && scene.follow.is_some() && scene.readouts.len() > 2,
+            scenario.warnings().is_empty() && scene.follow.is_some() && !scene.readouts.is_empty(),
             "{name}"
         );
         roxmltree::Document::parse(

@@ -25,6 +25,10 @@ fn a_rule_that_is_too_fast_for_the_step_says_so() {
         &["line 4", "37%", "0.0002", "bear puff, RATE*dt"],
     );
     assert_told(&text("rule : 50 {n=n+1}", 0.01), &["line 4"]);
+    assert_told(
+        &text("states p, q / rule p -> q : 100 / rule q -> p : 100 {bear puff}", 0.01),
+        &["line 6"],
+    );
     assert_quiet(&text("rule : 100 {bear puff}", 0.0005));
     assert_quiet(&text("rule : 100 {heading=ran(6)}", 0.01));
     assert_quiet(&text("rule : 900*(n==0) {bear puff; n=1}", 0.01));
@@ -94,7 +98,20 @@ fn a_field_that_grows_without_bound_is_told() {
     let blown = |rate: &str| with_field(&format!("f(0)=exp(-(x-10)^2/8) / f'={rate}"));
     assert_told(&blown("2*(f-f(pi,1))/1"), &["`f` (line 4) grows without bound", "advect(f,"]);
     assert_told(&blown("0.5*f"), &["grows without bound", "ceiling"]);
-    for rate in ["advect(f,-2,0)", "-2*(f-f(pi,1))", "f*(1-f/1e4)", "t^2", "10+laplace(f)"] {
+    assert_told(&blown("g / field g, 1 / g'=f"), &["grows without bound"]);
+    assert_told(
+        &with_field("f(0)=1 / each a, 1 / add f : cell(f) / end"),
+        &["grows without bound"],
+    );
+    for rate in [
+        "advect(f,-2,0)",
+        "-2*(f-f(pi,1))",
+        "f*(1-f/1e4)",
+        "t^2",
+        "10+laplace(f)",
+        "2*sin(t)*f",
+        "f*(t<5)",
+    ] {
         assert_quiet(&blown(rate));
     }
 }
@@ -131,11 +148,16 @@ fn a_difference_of_places_across_a_wrapped_edge_is_told() {
     let text = |edges: &str, formula: &str| {
         format!("arena 9, 9, {edges} / each a, 5 / link foe : a / u'={formula} / end / @ total=1")
     };
-    for formula in
-        ["mean(a,2)of(other.x-x)", "x-foe.x", "nearest(a,2)of(other.x)-x", "mean(a,2)of(other.x)"]
-    {
+    for formula in [
+        "mean(a,2)of(other.x-x)",
+        "x-foe.x",
+        "-x+foe.x",
+        "sin(atan2(foe.y-y,foe.x-x))",
+        "nearest(a,2)of(other.x)-x",
+        "mean(a,2)of(other.x)",
+    ] {
         assert_told(&text("wrap", formula), &["edge that wraps", "dx"]);
-        assert_quiet(&text("walls, wrap", formula));
+        assert_quiet(&text("walls", formula));
     }
     assert_quiet(&text("wrap", "mean(a,2)of(mod(other.x-x+4.5,9)-4.5)"));
     assert_quiet(&text("wrap", "sum(a,2)of(other.x>5)"));
@@ -147,7 +169,11 @@ fn a_place_that_a_newborn_ignores_is_told() {
         "arena 9, 9, wrap / each queen, 1 / rule : 0.1 {bear egg} / end / each egg, 0 / init x=3 / end",
         &["newborn `egg`", "ignores `init x`"],
     );
-    assert_quiet("arena 9, 9, wrap / each aphid, 1 / init x=3 / rule : 0.1 {bear aphid} / end");
+    assert_told(
+        "arena 9, 9, wrap / each aphid, 1 / init x=3 / rule : 0.1 {bear aphid} / end",
+        &["newborn"],
+    );
+    assert_quiet("arena 9, 9, wrap / each aphid, 1 / rule : 0.1 {bear aphid} / end");
 }
 
 #[test]
@@ -157,12 +183,14 @@ fn an_exchange_with_two_coins_is_told() {
     };
     for lines in [
         "touch bee, 1 {need ran(1)<0.5; food=(food+other.food)/2}",
+        "init c=0 / touch bee, 1 {c=normal(0,1)<0; food=food+c*(other.food-food)/2}",
         "touch bee, 1 {need id<other.id & ran(1)<0.5; food=food-1} / touch bee, 1 {need id>other.id & ran(1)<0.5; food=food+1}",
     ] {
         assert_told(&text(lines), &["its own random number", "`other.food=…`"]);
     }
     for lines in [
         "touch bee, 1 {food=(food+other.food)/2}",
+        "touch bee, 1 {food=food+0.1*(other.food-food)+0.01*ran(1)}",
         "touch bee, 1 {need ran(1)<0.5; food=food+1}",
         "touch bee, 1 {need ran(1)<0.5; food=(food+other.food)/2; other.food=food}",
     ] {

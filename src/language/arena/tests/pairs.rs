@@ -54,3 +54,10 @@ fn a_fraction_of_a_birth_is_the_chance_of_one_more() {
     assert!(failure(&born("-1")).contains("must be 0 or more"));
     assert!(failure(&born("1e30")).contains("pass the limit"));
 }
+
+#[test]
+fn a_pair_whose_event_fails_has_tried_it_once() {
+    let text = "arena 20, 20, wrap / each a, 2 / init x=3*id, y=5, tries=0, got=0 / \
+        touch a, 6 {tries=tries+1; need ran(1)<0.5; other.got=other.got+1} / end / aux all=sum(a)of(tries) / @ total=200, dt=1";
+    assert_eq!(last(text, "all"), 200.0);
+}

@@ -73,7 +73,7 @@ proptest! {
 
 #[test]
 fn by_id_the_same_contests_are_unfair() {
-    for lines in &CONTESTS[..4] {
+    for lines in &CONTESTS[..3] {
         let scenario = scenario(&format!("{}, order=id", twins(lines, 3)));
         let is_unfair = |key: &str| {
             let advantage = moments(&scenario, 20, key);

@@ -17,7 +17,7 @@ use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::unknown_name;
 use bounds::Bounds;
 pub use clause::ACTIONS;
-use clause::{Clause, name_and_formula};
+use clause::{Clause, Trigger, name_and_formula};
 use list::ListText;
 use neighbours::NeighboursText;
 
@@ -227,7 +227,15 @@ impl ArenaText {
             let names = own.fixed.iter().chain(&own.equations).map(|defined| &defined.name);
             let names = names.chain(own.starts.iter().map(|start| &start.name));
             let speeds = names.filter(|name| name.text == "speed").map(|name| name.span);
-            speeds.chain(kind.solid.as_ref().map(|radius| radius.span))
+            let moves = own
+                .equations
+                .iter()
+                .any(|defined| ["x", "y"].contains(&defined.name.text.as_str()));
+            let is_meeting = move |clause: &&Clause| {
+                !moves && matches!(clause.trigger, Trigger::Pair { is_once: true, .. })
+            };
+            let meetings = kind.clauses.iter().filter(is_meeting).map(|clause| clause.span);
+            speeds.chain(meetings).chain(kind.solid.as_ref().map(|radius| radius.span))
         });
         if let Some(span) = of_floor.chain(of_kinds).next() {
             return span.refuse("this needs a floor, so add a line such as `arena 60, 40, walls`");

@@ -32,10 +32,10 @@ pub fn read(rest: &Line, all: &mut Declarations) -> Read<FieldText> {
         );
     }
     let numbers = pieces[1..].iter().map(|piece| all.formula(piece)).collect::<Read<Vec<_>>>()?;
-    let offsets = [0, 1].map(|axis| {
-        let own = Term::Name(Name { text: ["x", "y"][axis].to_owned(), span });
-        join(Subtract, &[own], &numbers[axis].terms)
-    });
+    let name = pieces[0].name()?;
+    // These go the short way round an edge that wraps.
+    let offsets = ["dx", "dy"]
+        .map(|way| vec![Term::Name(Name { text: format!("{}.{way}", name.text), span })]);
     let terms = if let [radius] = &numbers[2..] {
         let distance = join(Add, &squared(&offsets[0]), &squared(&offsets[1]));
         join(AtMost, &distance, &squared(&radius.terms))
@@ -46,7 +46,7 @@ pub fn read(rest: &Line, all: &mut Declarations) -> Read<FieldText> {
         join(And, &across, &up)
     };
     Ok(FieldText {
-        name: pieces[0].name()?,
+        name,
         formula: Formula { terms, span },
         is_grid: false,
         centre: Some([numbers[0].clone(), numbers[1].clone()]),

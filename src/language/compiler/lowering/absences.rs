@@ -3,9 +3,11 @@
 use super::Lowering;
 use super::scope::Distance;
 use crate::diagnostic::{Read, Span};
+use crate::language::compiler::derivatives::by_node;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::kernels::{self, KernelId, Query};
 use crate::language::compiler::operation::Operation::*;
+use crate::language::compiler::reduction::Reduction;
 
 /// Each check triples the work of what follows from its distance.
 const MOST_CHECKS: usize = 4;
@@ -65,6 +67,15 @@ impl Lowering<'_> {
             )?);
         }
         self.arena.kernels.add_checked(&mut self.graph, outputs, &checks, span)
+    }
+
+    /// Whether a reduction of a pair's `term` stands for their `distance`.
+    pub(super) fn is_a_distance(&mut self, term: Id, distance: Id, reduction: Reduction) -> bool {
+        if reduction == Reduction::Least {
+            return self.graph.needed(&[term]).contains(&distance);
+        }
+        let slope = by_node(&mut self.graph, term, distance);
+        self.graph.value(slope) == Some(1.0)
     }
 
     /// The latest place at which it is written is the one that a check names.

@@ -195,9 +195,7 @@ impl<'a> Lowering<'a> {
                 Term::Name(name) => self.value_of(name, locals)?,
                 Term::Apply(operation, count) => {
                     let operands = operands(*count);
-                    if *operation == Operation::Subtract {
-                        self.check_difference(formula, &operands);
-                    }
+                    self.check_difference(formula, *operation, &operands);
                     self.graph.apply(*operation, &operands)
                 }
                 Term::Call(name, count) => self.call(name, &operands(*count))?,

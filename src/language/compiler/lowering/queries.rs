@@ -170,17 +170,14 @@ impl<'a> Lowering<'a> {
         let body = self.body_within(pair, term.body.as_ref(), locals)?;
         let there = self.their_position();
         let mut reduction = term.reduction;
-        let is_distance = match reduction {
-            Reduction::Count | Reduction::Sum | Reduction::Variance => false,
-            Reduction::Least => {
+        let is_distance =
+            !matches!(reduction, Reduction::Count | Reduction::Sum | Reduction::Variance) && {
                 let distance = self.geometry("distance", there, span)?;
-                self.graph.needed(&[body]).contains(&distance)
-            }
-            _ => body == self.geometry("distance", there, span)?,
-        };
-        if reduction == Reduction::Nearest && is_distance {
-            reduction = Reduction::NearestDistance;
-        }
+                if reduction == Reduction::Nearest && body == distance {
+                    reduction = Reduction::NearestDistance;
+                }
+                self.is_a_distance(body, distance, reduction)
+            };
         let takes_all = [membership, condition].iter().all(|&id| self.graph.value(id) == Some(1.0));
         let selects = takes_nearest
             || !takes_all

@@ -9,7 +9,7 @@ use crate::language::compiler::operation::Operation;
 use crate::language::compiler::reduction::Reduction;
 
 /// Functions with which a formula may see to the wrapping itself.
-const WRAPPERS: [&str; 5] = ["mod", "flr", "round", "sin", "cos"];
+const WRAPPERS: [&str; 4] = ["mod", "flr", "round", "min"];
 
 impl Lowering<'_> {
     /// `value` is what a name such as `other.x` or `foe.y` gives.
@@ -42,18 +42,29 @@ impl Lowering<'_> {
         ));
     }
 
-    /// `operands` are those of a subtraction within `formula`.
-    pub(super) fn check_difference(&mut self, formula: &Formula, operands: &[Id]) {
+    /// Of one operation within `formula`.
+    pub(super) fn check_difference(
+        &mut self,
+        formula: &Formula,
+        operation: Operation,
+        operands: &[Id],
+    ) {
+        use Operation::{Add, AtLeast, AtMost, Greater, Less, Negate, Subtract};
+        if self.arena.coordinates.is_empty()
+            || !matches!(operation, Add | Subtract | Less | AtMost | Greater | AtLeast)
+        {
+            return;
+        }
         let wraps_itself = |term: &Term| match term {
             Term::Call(name, _) => WRAPPERS.contains(&name.text.as_str()),
             Term::Apply(operation, _) => *operation == Operation::Mod,
             _ => false,
         };
         for (theirs, own) in [(operands[0], operands[1]), (operands[1], operands[0])] {
-            if let Some(&axis) = self.arena.coordinates.get(&theirs)
-                && own == self.own(axis)
-                && !formula.terms.iter().any(wraps_itself)
-            {
+            let Some(&axis) = self.arena.coordinates.get(&theirs) else { continue };
+            let place = self.own(axis);
+            let opposed = if operation == Add { self.graph.apply(Negate, &[place]) } else { place };
+            if own == opposed && !formula.terms.iter().any(wraps_itself) {
                 let name = column::NAMES[axis];
                 self.arena.warnings.add(formula.span, format!(
                     "a difference in `{name}` is wrong across an edge that wraps; `d{name}`, or a link's `.d{name}`, goes the short way round"

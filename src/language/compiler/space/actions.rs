@@ -3,14 +3,15 @@
 use crate::diagnostic::{Read, Span};
 use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
 use crate::language::compiler::formula::{Defined, Formula};
-use crate::language::compiler::graph::{Id, Input};
+use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::ids::{GridId, KindId};
-use crate::language::compiler::kernels::{KernelId, column};
+use crate::language::compiler::kernels::{KernelId, Query, column, unpack};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
 use crate::text::unknown_name;
+use std::collections::HashSet;
 
 pub enum Effect {
     /// Gives these columns the values, all at once.
@@ -26,6 +27,7 @@ pub enum Effect {
 pub struct Action {
     pub effect: Effect,
     pub is_for_other: bool,
+    pub tosses_a_coin: bool,
     /// In a pair, it is given the partner's values.
     pub values: KernelId,
     pub span: Span,
@@ -214,14 +216,16 @@ fn actions(all: &mut Lowering, kind: KindId, clause: &Clause) -> Read<(Vec<Actio
             Some(graph.input(Input::Given(place)))
         });
         let is_for_other = matches!(written, Written::ToOther(_));
+        let tosses_a_coin = tosses_a_coin(all, &values);
         let values = all.checked_kernel(&values, &values, span)?;
-        actions.push(Action { effect, is_for_other, values, span });
+        actions.push(Action { effect, is_for_other, tosses_a_coin, values, span });
     }
     Ok((actions, theirs))
 }
 
-/// A line is not repeatable if it ends a state or a life, or switches itself off.
-fn is_repeatable(all: &Lowering, rate: Id, actions: &[Action]) -> bool {
+/// A line is not repeatable if it ends a life, switches itself off, or leaves a state to which no
+/// rule `returns`.
+fn is_repeatable(all: &Lowering, rate: Id, actions: &[Action], returns: bool) -> bool {
     let reads = |action: &Action, column: usize| all.arena.kernels[action.values].reads(column);
     let of_rate = all.graph.inputs_of(&[rate]);
     let is_a_switch = |column: usize| {
@@ -232,15 +236,42 @@ fn is_repeatable(all: &Lowering, rate: Id, actions: &[Action]) -> bool {
     for action in actions {
         match action.effect {
             Effect::Die => return false,
-            Effect::Set(ref columns) if reads(action, columns[0]) => adds_up = true,
-            Effect::Set(ref columns) if columns[0] == column::STATE || is_a_switch(columns[0]) => {
-                return false;
+            Effect::Set(ref columns) if columns[0] == column::STATE => {
+                if !returns {
+                    return false;
+                }
             }
-            Effect::Bear(_) | Effect::Drop(_) | Effect::Take(_) => adds_up = true,
+            Effect::Set(ref columns) if reads(action, columns[0]) => adds_up = true,
+            Effect::Set(ref columns) if is_a_switch(columns[0]) => return false,
+            Effect::Bear(_) => adds_up = true,
+            // One that picks up and puts down by turns can hold only one load, however fast.
+            Effect::Drop(_) | Effect::Take(_) => adds_up |= !returns,
             Effect::Set(_) | Effect::Need => {}
         }
     }
     adds_up
+}
+
+/// Whether `clause` is a rule from a state to which some rule leads.
+fn is_returned_to(clause: &Clause, clauses: &[Clause]) -> bool {
+    let Trigger::Rule { from: Some(from), .. } = &clause.trigger else { return false };
+    let rules = clauses.iter().filter(|own| matches!(own.trigger, Trigger::Rule { .. }));
+    rules
+        .flat_map(|rule| &rule.actions)
+        .any(|(action, _)| matches!(action, Written::Become(to) if to.text == from.text))
+}
+
+/// Whether a random number is compared with something in these values.
+fn tosses_a_coin(all: &Lowering, values: &[Id]) -> bool {
+    let mut random = HashSet::new();
+    all.graph.needed(values).into_iter().any(|id| {
+        let Node::Apply(operation, operands) = all.graph.node(id) else { return false };
+        let query = unpack(&all.graph, id).map(|(query, _)| all.arena.kernels.queries[query].0);
+        let is_random = matches!(query, Some(Query::Chance { .. }))
+            || operands.iter().any(|operand| random.contains(operand));
+        random.extend(is_random.then_some(id));
+        is_random && matches!(operation, Less | AtMost | Greater | AtLeast | Heaviside)
+    })
 }
 
 /// The kind must be the scope. Adds to `columns` what its lines must remember.
@@ -316,7 +347,7 @@ pub fn behaviour(
         });
         chances.push(chance);
         let actions = actions(all, kind, clause)?.0;
-        let is_repeatable = is_repeatable(all, value, &actions);
+        let is_repeatable = is_repeatable(all, value, &actions, is_returned_to(clause, clauses));
         reactions.push(Reaction { trigger, is_repeatable, actions, span });
     }
     Ok(Behaviour {

@@ -2,9 +2,10 @@
 
 use super::actions::{Action, Effect, Encounter};
 use super::kind::Kind;
+use crate::diagnostic::Severity;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::ids::{KindId, PerKind};
-use crate::language::compiler::kernels::{Kernels, Query, column};
+use crate::language::compiler::kernels::{Kernels, column};
 use crate::language::compiler::lowering::Lowering;
 
 fn actions(kind: &Kind) -> impl Iterator<Item = &Action> {
@@ -12,8 +13,8 @@ fn actions(kind: &Kind) -> impl Iterator<Item = &Action> {
     of_pairs.chain(kind.behaviour.reactions.iter().flat_map(|line| &line.actions))
 }
 
-/// A place that is written for founders, whose young are born beside them, is no mistake.
-/// `counts` are those of the `each` lines.
+/// A place that is written for founders, whose young are born beside them, is only noted. `counts`
+/// are those of the `each` lines.
 pub fn check_birthplaces(all: &mut Lowering, kinds: &PerKind<Kind>, counts: &[Id]) {
     for ((kind, own), &count) in kinds.iter_enumerated().zip(counts) {
         let bears_it = |parent: &Kind| {
@@ -21,19 +22,24 @@ pub fn check_birthplaces(all: &mut Lowering, kinds: &PerKind<Kind>, counts: &[Id
                 .any(|action| matches!(action.effect, Effect::Bear(born) if born == kind))
         };
         let parents = Vec::from_iter(kinds.keys().filter(|&parent| bears_it(&kinds[parent])));
-        let is_for_founders = parents == [kind] && all.graph.value(count) != Some(0.0);
         let written = own
             .starts
             .iter()
-            .filter(|(setter, _)| setter.column <= column::Y && setter.span != own.name.span);
-        for (setter, start) in written.filter(|_| !parents.is_empty()).take(1) {
-            if !is_for_founders || all.arena.kernels.asks_of_others(*start) {
-                let (kind, axis) = (&own.name.text, column::NAMES[setter.column]);
-                all.arena.warnings.add(setter.span, format!(
-                    "a newborn `{kind}` starts at its parent's place, and ignores `init {axis}`; to move it, write `init new=1` and `when new {{{axis}=…; new=0}}`"
-                ));
-            }
+            .find(|(setter, _)| setter.column <= column::Y && setter.span != own.name.span);
+        let Some((setter, start)) = written.filter(|_| !parents.is_empty()) else { continue };
+
+        let (name, axis) = (&own.name.text, column::NAMES[setter.column]);
+        let mut warning = setter.span.warning(format!(
+            "a newborn `{name}` starts at its parent's place, and ignores `init {axis}`; to move it, \
+             write `init new=1` and `when new {{{axis}=…; new=0}}`"
+        ));
+        if parents == [kind]
+            && all.graph.value(count) != Some(0.0)
+            && !all.arena.kernels.asks_of_others(*start)
+        {
+            warning.severity = Severity::Note;
         }
+        all.arena.warnings.push(warning);
     }
 }
 
@@ -46,17 +52,7 @@ struct Gamble<'a> {
 }
 
 fn gambles<'a>(kernels: &Kernels, kinds: &'a PerKind<Kind>) -> Vec<Gamble<'a>> {
-    let tosses = |action: &Action| {
-        let is_coin = |query: usize| {
-            matches!(kernels.queries[query].0, Query::Chance { is_normal: false, .. })
-        };
-        let is_of_own = |columns: &[usize]| {
-            columns[0] >= column::FIRST_OWN && kernels[action.values].reads(columns[0])
-        };
-        let decides = matches!(&action.effect, Effect::Need)
-            || matches!(&action.effect, Effect::Set(columns) if is_of_own(columns));
-        decides && kernels[action.values].readings.iter().any(|reading| is_coin(reading.query))
-    };
+    let tosses = |action: &Action| action.tosses_a_coin;
     let mut gambles = Vec::new();
     for (kind, own) in kinds.iter_enumerated() {
         for line in own
