@@ -6,7 +6,7 @@ use crate::diagnostic::Sink;
 pub trait Dynamics: Sync {
     fn field(&self, values: &Values, time: f64) -> Field;
 
-    /// The numbers in its rates, which hint at how large its variables can be.
+    /// What is constant in its rates, which hints at how large its variables can be.
     fn numbers(&self, _: &Values) -> Vec<f64> {
         Vec::new()
     }

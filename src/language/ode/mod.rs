@@ -31,6 +31,7 @@ use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
 use compiled::Compiled;
 use machine::Machine;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 struct Written {
@@ -169,11 +170,23 @@ impl Dynamics for Written {
     fn numbers(&self, values: &Values) -> Vec<f64> {
         let Compiled { system, naming, .. } = &*self.compiled;
         let rates = Vec::from_iter(system.variables.iter().map(|variable| variable.rate));
-        let number = |id| match system.graph.node(id) {
-            Node::Input(Input::Parameter(index)) => Some(values.at(naming.parameter_places[index])),
-            _ => system.graph.value(id),
-        };
-        system.graph.needed(&rates).into_iter().filter_map(number).collect()
+        let mut numbers = BTreeMap::new();
+        for id in system.graph.needed(&rates) {
+            let number = match system.graph.node(id) {
+                Node::Input(Input::Parameter(index)) => {
+                    Some(values.at(naming.parameter_places[index]))
+                }
+                Node::Apply(operation, operands) => {
+                    match operands.map(|operand| numbers.get(&operand)) {
+                        [Some(&a), Some(&b), Some(&c)] => Some(operation.of([a, b, c])),
+                        _ => None,
+                    }
+                }
+                _ => system.graph.value(id),
+            };
+            numbers.extend(number.map(|number| (id, number)));
+        }
+        numbers.into_values().collect()
     }
 
     fn flow(&self, values: &Values, time: f64, sink: &Sink) -> (Velocity, Vec<f64>) {

@@ -8,8 +8,8 @@ use crate::sim::dynamics::Field;
 
 /// The usual search reaches to this many times the run, and down to the square of its inverse.
 const FAR: f64 = 30.0;
-const MOST_SCALES: usize = 6;
-const GUESSES: usize = 6;
+const MOST_SCALES: usize = 8;
+const GUESSES: usize = 8;
 
 fn is_far(size: f64, reach: f64) -> bool {
     !(reach / (FAR * FAR)..reach * FAR).contains(&size)
@@ -47,8 +47,10 @@ pub fn rests_at(
     for &variable in &scaled {
         ranges[variable] = [0.0, 2.0 * scale];
     }
-    let mut guess =
-        |&[low, high]: &[f64; 2]| low + (high - low) * libm::exp10(random.between(-2.5, 0.5));
+    let mut guess = |&[low, high]: &[f64; 2]| {
+        let sign = if random.chance(0.3) { -1.0 } else { 1.0 };
+        low + sign * (high - low) * libm::exp10(random.between(-2.5, 0.5))
+    };
     let guesses = Vec::from_iter((0..GUESSES).map(|_| ranges.iter().map(&mut guess).collect()));
     let mut rests = Reach::new(field, &ranges).rests(guesses, 0, random);
     // A point of another scale is not found exactly, and far out many rates merely fade away.

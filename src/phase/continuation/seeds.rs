@@ -21,6 +21,8 @@ pub struct Seed {
     pub share: f64,
     pub state: Vec<f64>,
     pub is_neutral: bool,
+    /// Whether it was found at a scale of its own, so that it is no mere rounding however small.
+    pub has_own_scale: bool,
 }
 
 fn reaches(ranges: &[[f64; 2]]) -> Vec<f64> {
@@ -129,15 +131,16 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
         let angles = Vec::from_iter(
             (0..reaches.len()).filter(|&variable| is_angle(&field, variable, &reaches)),
         );
-        let mut rests = reach.rests(guesses, 8, &mut random);
+        let usual = reach.rests(guesses, 8, &mut random);
+        let mut rests = Vec::from_iter(usual.into_iter().map(|rest| (rest, false)));
         for scale in scales(question, value, &reaches) {
             for rest in rests_at(&field, scale, ranges, &angles, &mut for_scales) {
-                if !rests.iter().any(|known| are_alike(&known.at, &rest.at)) {
-                    rests.push(rest);
+                if !rests.iter().any(|(known, _)| are_alike(&known.at, &rest.at)) {
+                    rests.push((rest, true));
                 }
             }
         }
-        for mut rest in rests {
+        for (mut rest, has_own_scale) in rests {
             for &angle in &angles {
                 rest.at[angle] = (rest.at[angle] - LEAST_ANGLE).rem_euclid(TAU) + LEAST_ANGLE;
             }
@@ -145,6 +148,7 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
                 share: span.share(value),
                 state: rest.at,
                 is_neutral: rest.stability == Stability::Neutral,
+                has_own_scale,
             });
         }
     }
@@ -155,8 +159,12 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
 /// proportion.
 pub fn sizes(question: &Question, seeds: &[Seed]) -> Vec<f64> {
     let size = |(variable, reach): (usize, f64)| {
-        let of_seeds = seeds.iter().map(|seed| seed.state[variable].abs());
-        let sizes = sorted(of_seeds.filter(|&size| size > 1e-6 * reach));
+        let counts = |seed: &&Seed| {
+            let largest = seed.state.iter().fold(0.0, |size, part| part.abs().max(size));
+            seed.state[variable].abs()
+                > 1e-6 * if seed.has_own_scale { reach.min(largest) } else { reach }
+        };
+        let sizes = sorted(seeds.iter().filter(counts).map(|seed| seed.state[variable].abs()));
         if sizes.is_empty() { reach } else { quantile(&sizes, 0.35) }
     };
     reaches(question.ranges).into_iter().enumerate().map(size).collect()

@@ -309,9 +309,10 @@ fn an_angle_has_each_fold_once_and_a_line_of_equilibria_has_none() {
 
 #[test]
 fn a_fold_far_beyond_the_run_is_found() {
-    for capacity in ["1e3", "1e6", "1e10"] {
-        let text =
-            format!("par h=0.01, k={capacity}\nn'=0.5*n*(n/(0.2*k)-1)*(1-n/k)-h*n\ninit n=1");
+    for capacity in
+        ["k=1e3", "k=1e6", "k=1e10", "k=-1e6", "k=1e-6", "side=100\nk=side^3", "p=14\nk=exp(p)"]
+    {
+        let text = format!("par h=0.01, {capacity}\nn'=0.5*n*(n/(0.2*k)-1)*(1-n/k)-h*n\ninit n=1");
         has_points(&text, "h=0:1", &[(Fold, 0.4)], 1e-5);
     }
     let crowded = "par h=0.01\nn'=0.5*n*(5e-7*n-1)*(1-1e-7*n)-h*n\nm'=1-m\ninit n=1";
