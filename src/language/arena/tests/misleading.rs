@@ -156,7 +156,10 @@ fn a_difference_of_places_across_a_wrapped_edge_is_told() {
         "nearest(a,2)of(other.x)-x",
         "mean(a,2)of(other.x)",
     ] {
-        assert_told(&text("wrap", formula), &["edge that wraps", "dx"]);
+        assert_told(
+            &text("wrap", formula),
+            &["edge that wraps", if formula.contains("foe.y") { "dy" } else { "dx" }],
+        );
         assert_quiet(&text("walls", formula));
     }
     assert_quiet(&text("wrap", "mean(a,2)of(mod(other.x-x+4.5,9)-4.5)"));
