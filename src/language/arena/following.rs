@@ -147,7 +147,8 @@ pub fn plot(world: &World, view: &View, id: usize) -> Option<Plot> {
         )
     };
     let curves = Vec::from_iter(columns.iter().filter(|(_, column)| *column != column::STATE));
-    let curves = curves[if curves.len() > 2 { 2 } else { 0 }..].iter().zip([
+    let shows_place = curves.len() == 2 && world.plan.space.has_floor;
+    let curves = curves[if shows_place { 0 } else { 2 }..].iter().zip([
         MARK,
         Colour::PURPLE,
         Colour::GREEN,

@@ -32,7 +32,11 @@ pub fn frame(world: &World) -> [[f64; 2]; 2] {
         let length = scale * terrain.size[axis];
         let mut start = 0.5 * (terrain.size[axis] - length);
         if let Some([low, high]) = occupied[axis] {
-            start = start.max(high - length).min(low);
+            // One who has left the floor is kept clear of the view's edge.
+            let margin = |beyond: f64| beyond.clamp(0.0, 0.5 * (1.0 - FILLED) * length);
+            start = start
+                .max(high + margin(high - terrain.size[axis]) - length)
+                .min(low - margin(-low));
         }
         [start, start + length]
     })
