@@ -15,7 +15,10 @@ use crate::language::compiler::space::actions::{Effect, Reaction};
 use crate::text::{brief, exact, round_to_digits};
 
 /// Straight paths whose steps are this many radii long miss about a twentieth of their meetings.
-const LONG_STEP: f64 = 1.2;
+pub const LONG_STEP: f64 = 1.2;
+/// Among more than so many, a sample of the steps tells the share that is missed.
+const CROWD: usize = 16;
+const STRIDE_IN_A_CROWD: u64 = 8;
 
 /// A rule has fired, with a mean of `expected` events in the step.
 pub fn count_firing(world: &mut World, rule: &Reaction, expected: f64) {
@@ -180,8 +183,9 @@ pub fn count_missed_meetings(
     for (kind, own) in plan.space.kinds.iter_enumerated().filter(|_| plan.space.has_floor) {
         for encounter in &own.behaviour.encounters {
             let Some(column) = encounter.last_radius else { continue };
-            if world.sink.has(Topic::MissedMeetings) {
-                return;
+            let stride = if world.populations[kind].rows() > CROWD { STRIDE_IN_A_CROWD } else { 1 };
+            if !world.step.is_multiple_of(stride) || world.sink.has(Topic::MissedMeetings) {
+                continue;
             }
             let radii = |row: usize| world.populations[kind].get(row, column);
             let (missed, longest) = Paths { world, answers }.missed(
@@ -190,7 +194,9 @@ pub fn count_missed_meetings(
                 radii,
                 passes_through,
             );
-            if missed == 0 || world.losses.add(encounter.span, 0.0, missed as f64).is_none() {
+            if missed == 0
+                || world.losses.add(encounter.span, 0.0, missed as f64 * stride as f64).is_none()
+            {
                 continue;
             }
             world.sink.report(Topic::MissedMeetings, world.step, || {

@@ -160,6 +160,37 @@ fn parts<'a>(plan: &'a Plan, contact: &Contact) -> (&'a Encounter, [Who; 2]) {
     (encounter, [who(own_kind, 0), who(encounter.kind, 1)])
 }
 
+/// Lots are uniform, so a bucket sort by their first bits leaves little for a comparison to do.
+fn in_order(world: &World, mut contacts: Vec<Contact>) -> Vec<Contact> {
+    const FEWEST_WORTH_IT: usize = 64;
+    if world.order == Order::Id || contacts.len() < FEWEST_WORTH_IT {
+        contacts.sort_unstable();
+        return contacts;
+    }
+    let bits = contacts.len().ilog2().min(16);
+    let bucket = |contact: &Contact| (contact.turn[0] >> (u64::BITS - bits)) as usize;
+    let mut ends = vec![0; 1 << bits];
+    for contact in &contacts {
+        ends[bucket(contact)] += 1;
+    }
+    let mut before = 0;
+    for end in &mut ends {
+        before += std::mem::replace(end, before);
+    }
+    let mut sorted = contacts.clone();
+    for contact in &contacts {
+        let end = &mut ends[bucket(contact)];
+        sorted[*end] = *contact;
+        *end += 1;
+    }
+    let mut start = 0;
+    for end in ends {
+        sorted[start..end].sort_unstable();
+        start = end;
+    }
+    sorted
+}
+
 /// Contacts that are in the order of their ids, with the higher id first in every way.
 fn in_reverse(world: &World, contacts: &[Contact]) -> Vec<Contact> {
     let reverse = |contact: &Contact| {
@@ -241,7 +272,7 @@ pub fn step(world: &mut World) -> Result<()> {
         }
     }
     remember(world, &remembered);
-    contacts.sort_unstable();
+    let contacts = in_order(world, contacts);
     if contacts.len() < 2 || !world.watches_contests() {
         return carry_out(world, &cache, &contacts);
     }
