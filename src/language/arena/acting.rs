@@ -26,6 +26,11 @@ impl<'a> Actor<'a> {
         Self { evaluator: Evaluator::new(world), world, cache, values: Vec::new() }
     }
 
+    /// For lines that an individual may carry out many times in a step.
+    pub fn for_pairs(world: &'a mut World, cache: &'a QueryCache) -> Self {
+        Self { evaluator: Evaluator::remembering(world), ..Self::new(world, cache) }
+    }
+
     pub fn is_dead(&self, Who { kind, row }: Who) -> bool {
         self.world.populations[kind].is_dead[row]
     }

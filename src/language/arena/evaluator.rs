@@ -16,6 +16,7 @@ use crate::language::compiler::program::Program;
 use crate::language::compiler::reduction::Reduction;
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
+use std::collections::HashMap;
 use std::ops::Range;
 
 #[derive(Clone)]
@@ -104,6 +105,8 @@ impl<'a> Context<'a> {
 struct KernelRegisters<const LANES: usize> {
     registers: Vec<[f64; LANES]>,
     found: Found,
+    /// Set if the latest search was spared, so that `found` is an earlier one's.
+    is_stale: bool,
     /// Where each lane's neighbours end.
     ends: [usize; LANES],
 }
@@ -125,7 +128,15 @@ impl<const LANES: usize> Outputs<'_, LANES> {
 }
 
 /// It holds the values that are the same for everyone, so it serves for only one part of a step.
-pub struct Evaluator<const LANES: usize>(Vec<Option<Box<KernelRegisters<LANES>>>>);
+pub struct Evaluator<const LANES: usize> {
+    kernels: Vec<Option<Box<KernelRegisters<LANES>>>>,
+    /// Only where one subject at a time is asked again and again.
+    memory: Option<Memory>,
+}
+
+/// The answer to each query of the neighbours, by the query and the bits of its operands.
+type Memory = HashMap<(usize, Vec<u64>), f64>;
+const MOST_REMEMBERED: usize = 1 << 18;
 
 /// Fills in a value that a kernel is given, by its number.
 type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
@@ -187,6 +198,7 @@ impl<const LANES: usize> KernelRegisters<LANES> {
         let mut looked_at = 0;
         let mut most_found = 0;
         self.found.count = 0;
+        self.is_stale = false;
         for lane in 0..count {
             check_radius(cx.world, radius[lane], span)?;
             let at = [x[lane], y[lane]];
@@ -210,7 +222,7 @@ impl<const LANES: usize> KernelRegisters<LANES> {
 
 impl<const LANES: usize> Evaluator<LANES> {
     pub fn new(world: &World) -> Self {
-        Self(world.plan.space.kernels.all.iter().map(|_| None).collect())
+        Self { kernels: world.plan.space.kernels.all.iter().map(|_| None).collect(), memory: None }
     }
 
     pub fn run<'a>(
@@ -221,13 +233,18 @@ impl<const LANES: usize> Evaluator<LANES> {
         give: Giver<LANES>,
     ) -> Result<Outputs<'a, LANES>> {
         let kernel = &cx.world.plan.space.kernels[id];
-        let mut scratch = self.0[id.0].take().unwrap_or_else(|| {
+        let mut scratch = self.kernels[id.0].take().unwrap_or_else(|| {
             let mut registers = kernel.plan.registers();
             for &(input, register) in &kernel.plan.inputs {
                 registers[register] = [cx.world.uniform(input).unwrap_or(0.0); LANES];
             }
             execute(&kernel.plan.prepare, &mut registers, cx.world);
-            Box::new(KernelRegisters { registers, found: Found::default(), ends: [0; LANES] })
+            Box::new(KernelRegisters {
+                registers,
+                found: Found::default(),
+                is_stale: false,
+                ends: [0; LANES],
+            })
         });
         for &(input, register) in &kernel.plan.inputs {
             match input {
@@ -250,7 +267,7 @@ impl<const LANES: usize> Evaluator<LANES> {
         }
         execute(&kernel.program, &mut scratch.registers, cx.world);
         Ok(Outputs {
-            registers: &self.0[id.0].insert(scratch).registers,
+            registers: &self.kernels[id.0].insert(scratch).registers,
             places: &kernel.program.outputs,
         })
     }
@@ -333,13 +350,32 @@ impl<const LANES: usize> Evaluator<LANES> {
                 let neighbourhood =
                     Neighbourhood { index, theirs, reduction, body, operands, span };
                 let values = &mut values[..count];
+                let asked = |scratch: &KernelRegisters<LANES>| {
+                    Vec::from_iter(
+                        operands.iter().map(|&operand| scratch.registers[operand][0].to_bits()),
+                    )
+                };
+                let is_steady = self.memory.is_some() && (world.grids.is_empty() || body.is_none());
+                let question = is_steady.then(|| (reading.query, asked(scratch)));
+                if let Some(&known) =
+                    question.as_ref().and_then(|question| self.memory.as_ref()?.get(question))
+                {
+                    scratch.is_stale |= !reading.repeats_search;
+                    return Ok([known; LANES]);
+                }
                 if let Some((selection, body)) = selection.zip(body) {
                     self.select(cx, &neighbourhood, selection, body, &scratch.registers, values)?;
                 } else {
-                    if !reading.repeats_search {
+                    if !reading.repeats_search || scratch.is_stale {
                         scratch.search(cx, index, operands, count, span)?;
                     }
                     self.gather(cx, &neighbourhood, scratch, values)?;
+                }
+                if let Some((memory, question)) = self.memory.as_mut().zip(question) {
+                    if memory.len() == MOST_REMEMBERED {
+                        memory.clear();
+                    }
+                    memory.insert(question, values[0]);
                 }
             }
             _ => unreachable!("a sense was read before its findings were made"),
@@ -439,11 +475,17 @@ impl<const LANES: usize> Evaluator<LANES> {
 }
 
 impl Evaluator<1> {
+    /// For one who acts in many pairs. The others are read as they were, so the same question has the
+    /// same answer.
+    pub fn remembering(world: &World) -> Self {
+        Self { memory: Some(Memory::new()), ..Self::new(world) }
+    }
+
     /// The function that was given a number for which it has no value, when a kernel was last run
     /// here.
     pub fn misuse(&self, world: &World, id: KernelId) -> Option<String> {
         let kernel = &world.plan.space.kernels[id];
-        let mut registers = self.0[id.0].as_ref()?.registers.clone();
+        let mut registers = self.kernels[id.0].as_ref()?.registers.clone();
         let programs =
             kernel.readings.iter().map(|reading| &reading.operands).chain([&kernel.program]);
         [&kernel.plan.prepare]

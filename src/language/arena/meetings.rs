@@ -206,7 +206,7 @@ fn in_reverse(world: &World, contacts: &[Contact]) -> Vec<Contact> {
 fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Result<()> {
     let plan = world.plan.clone();
     let parts = |contact: &Contact| parts(&plan, contact);
-    let mut actor = Actor::new(world, cache);
+    let mut actor = Actor::for_pairs(world, cache);
     let mut theirs = Vec::new();
     // The joint lines that have happened for the pair at hand.
     let mut happened = Vec::new();
