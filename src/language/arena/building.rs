@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::language::compiler::kernels::column;
 use crate::numerics::between;
 use crate::text::brief;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 fn condition(world: &World) -> Result<Option<Condition>> {
     let (Some(walls), Some(shape)) = (&world.plan.space.walls, &world.plan.wall_shape) else {
@@ -64,6 +64,33 @@ pub fn push_out(world: &mut World) -> Result<()> {
     Ok(())
 }
 
+/// Mapping the walls can cost more than a small run, so the next run takes up the same ones.
+fn walls_for(world: &World, condition: Option<Condition>) -> Result<Arc<Walls>> {
+    let latest = || world.plan.first_walls.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_first = world.terrain.walls.is_none() && world.drawn.is_none();
+    let are_these = |known: &Arc<Walls>| {
+        known.size == world.terrain.size
+            && known.condition.as_ref().map(|own| &own.leaves)
+                == condition.as_ref().map(|own| &own.leaves)
+    };
+    if let Some(known) = latest().clone().filter(|known| is_first && are_these(known)) {
+        return Ok(known);
+    }
+    let terrain = &world.terrain;
+    let walls =
+        Arc::new(Walls::new(terrain.size, terrain.is_open(), condition, world.drawn.clone()));
+    if let Some(at) = walls.fault() {
+        return Err(failure(
+            world,
+            format!("the condition of a `wall` is not a number at {}", in_words(at)),
+        ));
+    }
+    if is_first {
+        *latest() = Some(Arc::clone(&walls));
+    }
+    Ok(walls)
+}
+
 pub fn follow_walls(world: &mut World) -> Result<()> {
     let condition = condition(world)?;
     let old = world.terrain.walls.as_deref();
@@ -74,18 +101,7 @@ pub fn follow_walls(world: &mut World) -> Result<()> {
     {
         return Ok(());
     }
-    let walls = Arc::new(Walls::new(
-        world.terrain.size,
-        world.terrain.is_open(),
-        condition,
-        world.drawn.clone(),
-    ));
-    if let Some(at) = walls.fault() {
-        return Err(failure(
-            world,
-            format!("the condition of a `wall` is not a number at {}", in_words(at)),
-        ));
-    }
+    let walls = walls_for(world, condition)?;
     world.terrain.walls = Some(walls);
     for grid in world.grids.keys() {
         if world.grids[grid].fit_to(&world.terrain).is_err() {

@@ -3,6 +3,7 @@
 use super::lattice::Lattice;
 use super::limits::{MEGABYTES, MOST_CELLS, MOST_ELONGATED, MOST_INDIVIDUALS, SIDES};
 use super::looks::{self, FieldLook, KindLook};
+use super::walls::Walls;
 use crate::diagnostic::Sink;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::error::{Error, Result, refuse};
@@ -31,6 +32,8 @@ pub struct Plan {
     /// See [`Space::contested_action`].
     pub contested_action: Option<Span>,
     pub wall_shape: Option<Arc<Timing>>,
+    /// Those with which the latest run began.
+    pub first_walls: Mutex<Option<Arc<Walls>>>,
     /// These give the ordinary variables' first and next values, the other series, and the choices'
     /// conditions.
     pub start: KernelId,
@@ -119,6 +122,7 @@ impl Plan {
                 .map(|walls| Arc::new(std::mem::take(&mut walls.condition))),
             weights: space.kinds.keys().map(|kind| weight(&space, kind)).collect(),
             places: Mutex::default(),
+            first_walls: Mutex::default(),
             text: text.to_owned(),
             contested_action: space.contested_action(),
             system,

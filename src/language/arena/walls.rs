@@ -43,9 +43,10 @@ impl Marks {
         Self { columns, totals }
     }
 
+    #[inline(always)]
     fn any_within(&self, lattice: &Lattice, ranges: [[f64; 2]; 2]) -> bool {
-        let [[left, right], [bottom, top]] =
-            [0, 1].map(|axis| ranges[axis].map(|end| lattice.line_at(axis, end)));
+        let line = |axis: usize, end: usize| lattice.line_at(axis, ranges[axis][end]);
+        let [left, right, bottom, top] = [line(0, 0), line(0, 1), line(1, 0), line(1, 1)];
         let total = |column: usize, row: usize| self.totals[row * (self.columns + 1) + column];
         total(right + 1, top + 1) + total(left, bottom)
             > total(left, top + 1) + total(right + 1, bottom)
@@ -69,7 +70,11 @@ impl Condition {
     }
 
     fn at(&self, at: Point) -> Cover {
-        self.over(at.map(|place| [place; 2]))
+        match self.shape.first_value(&self.leaves, at) {
+            Some(0.0) => Cover::Open,
+            Some(1.0) => Cover::Solid,
+            _ => self.over(at.map(|place| [place; 2])),
+        }
     }
 
     fn mark(&self, lattice: &Lattice, lines: [Range<usize>; 2], cover: &mut [Cover]) {
@@ -97,7 +102,7 @@ pub struct Walls {
     /// By cell, 0 or 255.
     pub drawn: Option<Arc<[u8]>>,
     pub lattice: Lattice,
-    size: [f64; 2],
+    pub size: [f64; 2],
     /// Whether the arena has an open edge, beyond which the condition alone says where walls are.
     goes_on: bool,
     /// By the condition alone.
@@ -107,6 +112,7 @@ pub struct Walls {
     picture: OnceLock<WallPicture>,
 }
 
+#[inline(always)]
 pub fn box_of(from: Point, to: Point) -> [[f64; 2]; 2] {
     [0, 1].map(
         |axis| if from[axis] < to[axis] { [from[axis], to[axis]] } else { [to[axis], from[axis]] },
@@ -177,6 +183,7 @@ impl Walls {
     }
 
     /// A quick test, which errs on the side of there being one.
+    #[inline(always)]
     pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.near_any.any_within(&self.lattice, ranges)
             || (self.condition.is_some() && self.is_beyond_the_cells(ranges))
@@ -184,7 +191,7 @@ impl Walls {
 
     fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.are_near(ranges)
-            && (self.near_drawn.any_within(&self.lattice, ranges)
+            && ((self.drawn.is_some() && self.near_drawn.any_within(&self.lattice, ranges))
                 || self
                     .condition
                     .as_ref()
@@ -196,7 +203,8 @@ impl Walls {
         /// Along a wall, bounds settle little. After so many, the ends of what is left decide.
         const MOST_BOUNDS: usize = 1000;
         let finest = 1e-9 * self.size[0].max(self.size[1]) / way[0].abs().max(way[1].abs());
-        let mut waiting = vec![[0.0, 1.0]];
+        let mut waiting = Vec::with_capacity(64);
+        waiting.push([0.0, 1.0]);
         let mut tried = 0;
         while let Some([start, end]) = waiting.pop() {
             let is_least = end - start <= finest;
@@ -224,14 +232,17 @@ impl Walls {
         if !is_solid(0.0) || is_solid(PI) {
             return forwards + FRAC_PI_2;
         }
-        let [left, right] = [PI, -PI].map(|mut open| {
-            let mut solid = 0.0;
-            for _ in 0..26 {
-                let middle = 0.5 * (solid + open);
-                if is_solid(middle) { solid = middle } else { open = middle }
+        // The two sides are halved in turn, so that the processor can work on both at once.
+        let mut sides = [[0.0, PI], [0.0, -PI]];
+        for _ in 0..26 {
+            let middles = sides.map(|[solid, open]| 0.5 * (solid + open));
+            for (side, (middle, is_solid)) in
+                sides.iter_mut().zip(middles.into_iter().zip(middles.map(is_solid)))
+            {
+                side[usize::from(!is_solid)] = middle;
             }
-            solid
-        });
+        }
+        let [left, right] = sides.map(|[solid, _]| solid);
         forwards + 0.5 * (left + right) + FRAC_PI_2
     }
 

@@ -59,8 +59,43 @@ fn power(a: Interval, b: Interval) -> Interval {
     }
 }
 
+/// The commonest operations on finite operands, for which two ends are enough.
+#[inline(always)]
+fn of_plain(operation: Operation, [a, b, c]: [Interval; 3], is_square: bool) -> Option<Interval> {
+    let square = |[low, high]: Interval| {
+        let [of_low, of_high] = [low * low, high * high];
+        let [least, greatest] =
+            if of_low < of_high { [of_low, of_high] } else { [of_high, of_low] };
+        [if holds_zero([low, high]) { 0.0 } else { least }, greatest]
+    };
+    let sum = |a: Interval, b: Interval| [a[0] + b[0], a[1] + b[1]];
+    // Squares of these are finite too.
+    let is_plain = |[low, high]: Interval| (low > -1e150) & (high < 1e150);
+    if !(is_plain(a) & is_plain(b) & is_plain(c)) {
+        return None;
+    }
+    Some(match operation {
+        Add => sum(a, b),
+        Subtract => [a[0] - b[1], a[1] - b[0]],
+        Multiply if is_square => square(a),
+        AddProduct if is_square => sum(a, square(b)),
+        Less => [a[1] < b[0], a[0] < b[1]].map(f64::from),
+        Greater => [a[0] > b[1], a[1] > b[0]].map(f64::from),
+        And => [0, 1].map(|end| truth(a)[end] * truth(b)[end]),
+        Or => [0, 1].map(|end| f64::from(truth(a)[end] + truth(b)[end] > 0.0)),
+        _ => return None,
+    })
+}
+
 /// `is_square` says that the two factors of a product are one node. Lookups are left to the caller.
-pub fn of(operation: Operation, operands @ [a, b, c]: [Interval; 3], is_square: bool) -> Interval {
+#[inline(always)]
+pub fn of(operation: Operation, operands: [Interval; 3], is_square: bool) -> Interval {
+    of_plain(operation, operands, is_square)
+        .unwrap_or_else(|| of_any(operation, operands, is_square))
+}
+
+#[inline(never)]
+fn of_any(operation: Operation, operands @ [a, b, c]: [Interval; 3], is_square: bool) -> Interval {
     if operands.iter().all(|[low, high]| low == high) {
         return [operation.of([a[0], b[0], c[0]]); 2];
     }
@@ -130,6 +165,7 @@ mod tests {
             Divide,
             Power,
             Less,
+            Greater,
             Equal,
             And,
             Or,
@@ -144,6 +180,9 @@ mod tests {
                 });
                 let value = operation.of(operands.map(|[low, high]| random.between(low, high)));
                 let [low, high] = of(operation, operands, false);
+                if let Some(plain) = of_plain(operation, operands, false) {
+                    assert_eq!(plain, of_any(operation, operands, false));
+                }
                 assert!(
                     !(value < low || value > high),
                     "{operation:?} of {operands:?} is {value}, not {low} to {high}"

@@ -9,6 +9,9 @@ use super::table::Lookup;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+/// The values of a formula that fit on the stack.
+const SHORT: usize = 24;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Pace {
     Still,
@@ -182,25 +185,54 @@ impl Timing {
         self.roots.iter().map(|&root| values[root]).collect()
     }
 
+    /// Walls ask this a hundred times in a reflection, so a short formula allocates nothing.
     pub fn first_bound(&self, leaves: &[f64], ranges: &[Interval]) -> Interval {
-        self.all_bounds(leaves, ranges)[self.roots[0]]
+        if ranges.len() + leaves.len() + self.steps.len() > SHORT {
+            return self.all_bounds(leaves, ranges)[self.roots[0]];
+        }
+        let mut values = [[0.0; 2]; SHORT];
+        self.fill_bounds(leaves, ranges, &mut values);
+        values[self.roots[0]]
+    }
+
+    /// The same at one point, unless that is not a number or the formula is long.
+    pub fn first_value(&self, leaves: &[f64], point: [f64; 2]) -> Option<f64> {
+        let mut values = [[0.0]; SHORT];
+        let given = point.len() + leaves.len();
+        if given + self.steps.len() > SHORT {
+            return None;
+        }
+        for (value, &number) in values.iter_mut().zip(point.iter().chain(leaves)) {
+            *value = [number];
+        }
+        for (result, &(operation, places)) in (given..).zip(&self.steps) {
+            operation.run(&mut values, result, places);
+        }
+        Some(values[self.roots[0]][0]).filter(|value| !value.is_nan())
     }
 
     fn all_bounds(&self, leaves: &[f64], ranges: &[Interval]) -> Vec<Interval> {
-        let mut values = Vec::with_capacity(ranges.len() + leaves.len() + self.steps.len());
-        values.extend(ranges);
-        values.extend(leaves.iter().map(|&leaf| [leaf; 2]));
-        for &(operation, places) in &self.steps {
-            let operands @ [a, b, _] = places.map(|place| values[place]);
+        let mut values = vec![[0.0; 2]; ranges.len() + leaves.len() + self.steps.len()];
+        self.fill_bounds(leaves, ranges, &mut values);
+        values
+    }
+
+    #[inline(always)]
+    fn fill_bounds(&self, leaves: &[f64], ranges: &[Interval], values: &mut [Interval]) {
+        let given = ranges.iter().copied().chain(leaves.iter().map(|&leaf| [leaf; 2]));
+        for (value, given) in values.iter_mut().zip(given) {
+            *value = given;
+        }
+        for (result, &(operation, places)) in (ranges.len() + leaves.len()..).zip(&self.steps) {
+            let operands @ [a, b, _] = [values[places[0]], values[places[1]], values[places[2]]];
             let is_square =
                 if operation == Multiply { places[0] == places[1] } else { places[1] == places[2] };
-            values.push(match operation {
+            values[result] = match operation {
                 Table => self.tables[b[0] as usize].samples.bounds(a),
                 Knot => a.map(|end| self.tables[b[0] as usize].samples.passed(end) as f64),
                 _ => intervals::of(operation, operands, is_square),
-            });
+            };
         }
-        values
     }
 
     /// The last moment before any root first changes its value, and the first moment after.
