@@ -88,8 +88,10 @@ impl Recipe {
     }
 
     fn parts(&self) -> impl Iterator<Item = Range<u64>> + Send {
-        let size = chunk_size(&self.setup);
-        chunks(0..self.banded, size.min(50)).chain(chunks(self.banded..self.runs, size))
+        // The banded runs go one at a time.
+        let [of_banded, size] =
+            [1, self.runs - self.banded].map(|runs| chunk_size(&self.setup, runs));
+        chunks(0..self.banded, of_banded.min(50)).chain(chunks(self.banded..self.runs, size))
     }
 }
 

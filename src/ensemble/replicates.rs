@@ -2,19 +2,19 @@
 
 use crate::diagnostic::Sink;
 use crate::error::{Error, Result, contain_panic};
-use crate::host::threads::{Cancel, in_order};
+use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::numerics::random::replicate_seed;
 use crate::sim::choices::Decision;
-use crate::sim::model::{Batch, Until};
+use crate::sim::model::{Batch, Launch, Until};
 use crate::sim::{Results, Run, Setup};
 use std::ops::Range;
 
-/// How many replicates to give a thread at once: many where they are cheap, few where they are
-/// dear.
-pub fn chunk_size(setup: &Setup) -> u64 {
-    let fewest =
-        setup.model.capabilities().batches.map_or(1, |batches| batches.fewest_worthwhile());
-    (setup.replicates() / 16).clamp(fewest, 512)
+/// How many of so many `runs` to give a thread at once: many where they are cheap, few where they
+/// are dear. Lanes are filled only as far as leaves work for every core.
+pub fn chunk_size(setup: &Setup, runs: u64) -> u64 {
+    let batches = setup.model.capabilities().batches.filter(|_| setup.edits.is_empty());
+    let fewest = batches.map_or(1, |batches| batches.fewest_worthwhile(&setup.values));
+    (setup.replicates() / 16).clamp(fewest.min(runs.div_ceil(all_cores() as u64)).max(1), 512)
 }
 
 pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {
@@ -56,7 +56,7 @@ pub fn outcomes(
     cancel: &Cancel,
     sink: &Sink,
 ) -> Result<Vec<Result<Results>>> {
-    outcomes_by(setup, replicates, Until::End, cancel, sink)
+    outcomes_at(&[(setup, replicates)], Until::End, cancel, sink)
 }
 
 /// The decision of each replicate in a range, or the first failure.
@@ -68,37 +68,61 @@ pub fn decisions(
 ) -> Result<Vec<Decision>> {
     let decision =
         |outcome: Result<Results>| Ok(Decision::among(&setup.model.info().results, &outcome?));
-    outcomes_by(setup, replicates, Until::Decided, cancel, sink)?
+    outcomes_at(&[(setup, replicates)], Until::Decided, cancel, sink)?
         .into_iter()
         .map(decision)
         .collect()
 }
 
-fn outcomes_by(
-    setup: &Setup,
-    replicates: Range<u64>,
+/// The outcome of each replicate at each of some points, whose setups differ only in their values.
+pub fn outcomes_at(
+    points: &[(&Setup, Range<u64>)],
     until: Until,
     cancel: &Cancel,
     sink: &Sink,
 ) -> Result<Vec<Result<Results>>> {
     cancel.check()?;
-    let seeds: Vec<u64> =
-        replicates.clone().map(|index| replicate_seed(setup.seed, index)).collect();
-    let batch = match setup.model.capabilities().batches.filter(|_| setup.edits.is_empty()) {
-        Some(batches) => attempt(|| {
-            setup.check().and_then(|_| batches.run(&setup.values, &seeds, until, cancel))
-        })?
-        .ok(),
-        None => None,
+    let Some((first, Range { start: first_rank, .. })) = points.first() else {
+        return Ok(Vec::new());
     };
-    let batch = batch.unwrap_or_else(|| Batch::of(vec![None; seeds.len()]));
-    sink.absorb(replicates.start, batch.diagnostics);
+    let batches = first.model.capabilities().batches.filter(|_| first.edits.is_empty());
 
-    let complete = |(index, done): (u64, Option<Results>)| match done {
-        Some(results) => Ok(Ok(results)),
-        None => attempt(|| with_replicate(setup, index, sink, |run| run.finish(cancel))),
+    // A point that is refused is left to single runs, which say why.
+    let are_batched =
+        Vec::from_iter(points.iter().map(|(setup, _)| batches.is_some() && setup.check().is_ok()));
+    let mut launches = Vec::new();
+    for ((setup, replicates), _) in
+        points.iter().zip(&are_batched).filter(|(_, is_batched)| **is_batched)
+    {
+        let launch =
+            |index: u64| Launch { values: &setup.values, seed: replicate_seed(setup.seed, index) };
+        launches.extend(replicates.clone().map(launch));
+    }
+    let batch = match batches {
+        Some(batches) => attempt(|| batches.run(&launches, until, cancel))?.unwrap_or_default(),
+        None => Batch::default(),
     };
-    replicates.zip(batch.results).map(complete).collect()
+    sink.absorb(*first_rank, batch.diagnostics);
+
+    let mut batched = batch.results.into_iter();
+    let mut outcomes = Vec::new();
+    for ((setup, replicates), is_batched) in points.iter().zip(are_batched) {
+        for index in replicates.clone() {
+            let done = if is_batched { batched.next().flatten() } else { None };
+            let outcome = match done {
+                Some(results) => Ok(results),
+                None => {
+                    let own = Sink::default();
+                    let outcome =
+                        attempt(|| with_replicate(setup, index, &own, |run| run.finish(cancel)))?;
+                    sink.absorb(first_rank + outcomes.len() as u64, own.diagnostics());
+                    outcome
+                }
+            };
+            outcomes.push(outcome);
+        }
+    }
+    Ok(outcomes)
 }
 
 /// The results of the first `runs` replicates, or the first failure among them.
@@ -112,7 +136,7 @@ pub fn results(
     let mut all = Vec::new();
     in_order(
         threads,
-        chunks(0..runs, chunk_size(setup)),
+        chunks(0..runs, chunk_size(setup, runs)),
         |chunk| outcomes(setup, chunk, cancel, sink),
         |outcomes| {
             outcomes.into_iter().try_for_each(|outcome| outcome.map(|results| all.push(results)))

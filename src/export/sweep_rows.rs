@@ -22,13 +22,18 @@ fn replicate_cells(sweep: &Sweep, replicate: u64) -> String {
 }
 
 pub fn lines(sweep: &Sweep, bundle: &[Rows]) -> String {
-    bundle.iter().map(|rows| lines_at_a_point(sweep, rows)).collect()
+    bundle.iter().map(|rows| lines_of_a_part(sweep, rows)).collect()
 }
 
-fn lines_at_a_point(sweep: &Sweep, rows: &Rows) -> String {
-    let point = point_cells(sweep, rows.point);
+fn lines_of_a_part(sweep: &Sweep, rows: &Rows) -> String {
+    let runs = sweep.plan.runs;
+    let mut point = String::new();
     let mut text = String::new();
-    for (outcome, replicate) in rows.outcomes.iter().zip(rows.first_replicate..) {
+    for (outcome, row) in rows.outcomes.iter().zip(rows.first..) {
+        let replicate = row % runs;
+        if replicate == 0 || row == rows.first {
+            point = point_cells(sweep, row / runs);
+        }
         text += &point;
         text += &replicate_cells(sweep, replicate);
         match outcome {

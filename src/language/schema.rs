@@ -45,6 +45,14 @@ pub struct Naming {
     pub series: Vec<Quantity>,
 }
 
+impl Naming {
+    /// Whether the value at this place is one of the text's parameters or starts, in which runs that
+    /// go side by side may differ.
+    pub fn is_the_texts(&self, place: usize) -> bool {
+        self.parameter_places.contains(&place) || self.start_places.contains(&Some(place))
+    }
+}
+
 pub struct Schema {
     pub naming: Naming,
     parameters: parameter::Schema,

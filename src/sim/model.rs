@@ -58,7 +58,7 @@ pub enum Until {
 /// What the runs of a batch gave.
 #[derive(Default)]
 pub struct Batch {
-    /// By seed. One that gets `None` is run singly.
+    /// By run. One that gets `None` is run singly.
     pub results: Vec<Option<Results>>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -74,15 +74,53 @@ impl Batch {
     }
 }
 
-/// A model that is faster for many seeds at once.
+/// One run of a batch. Its values have been checked.
+#[derive(Clone, Copy)]
+pub struct Launch<'a> {
+    pub values: &'a Values,
+    pub seed: u64,
+}
+
+impl<'a> Launch<'a> {
+    #[cfg(test)]
+    pub fn of_seeds(values: &'a Values, seeds: &[u64]) -> Vec<Self> {
+        seeds.iter().map(|&seed| Self { values, seed }).collect()
+    }
+
+    pub fn has_values_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self.values, other.values)
+    }
+
+    /// Whether the two have the same values, but for those at the places that `may_differ`.
+    pub fn is_like(&self, other: &Self, may_differ: impl Fn(usize) -> bool) -> bool {
+        let pairs = self.values.iter().zip(other.values.iter());
+        self.has_values_of(other)
+            || pairs.enumerate().all(|(place, (own, their))| own.1 == their.1 || may_differ(place))
+    }
+}
+
+/// For what can share only runs with the same values: `run` is given each stretch of those.
+pub fn point_by_point(
+    launches: &[Launch],
+    mut run: impl FnMut(&Values, &[u64]) -> Result<Batch>,
+) -> Result<Batch> {
+    let mut batch = Batch::default();
+    for alike in launches.chunk_by(Launch::has_values_of) {
+        batch
+            .append(run(alike[0].values, &Vec::from_iter(alike.iter().map(|launch| launch.seed)))?);
+    }
+    Ok(batch)
+}
+
+/// A model that is faster for many runs at once.
 pub trait Batches {
-    /// How many seeds to give it at once, however dear each is.
-    fn fewest_worthwhile(&self) -> u64 {
+    /// How many runs to give it at once, however dear each is.
+    fn fewest_worthwhile(&self, _: &Values) -> u64 {
         1
     }
 
     /// The results must equal those of single runs.
-    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch>;
+    fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch>;
 }
 
 /// A model with maps, whose step is a part of the model, beside parts in continuous time.

@@ -5,11 +5,12 @@ pub mod plan;
 pub mod tally;
 
 use crate::diagnostic::{Diagnostic, Sink};
-use crate::ensemble::replicates::{attempt, chunk_size, outcomes, with_replicate};
+use crate::ensemble::replicates::{attempt, chunk_size, chunks, outcomes_at, with_replicate};
 use crate::error::{Result, refuse};
 use crate::experiment::sharing::{PartsOf, Shared};
 use crate::experiment::variation::Variation;
 use crate::host::threads::{Cancel, Divisible, in_bundles, keep_to_this_thread};
+use crate::sim::model::Until;
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
 use plan::Plan;
@@ -22,12 +23,11 @@ pub struct Sweep {
     pub plan: Plan,
 }
 
-/// Consecutive replicates at one point. Every point uses the same seeds, which sharpens comparisons
+/// Consecutive rows. Every point uses the same seeds, which sharpens comparisons
 /// between them.
 #[derive(Serialize, Deserialize)]
 pub struct Rows {
-    pub point: u64,
-    pub first_replicate: u64,
+    pub first: u64,
     pub outcomes: Vec<Result<Results>>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -94,19 +94,28 @@ impl Sweep {
 
     fn outcomes(
         &self,
-        setup: &Setup,
-        replicates: Range<u64>,
+        rows: Range<u64>,
         cancel: &Cancel,
         sink: &Sink,
     ) -> Result<Vec<Result<Results>>> {
+        let runs = self.plan.runs;
+        let points = rows.start / runs..rows.end.div_ceil(runs);
+        let setups =
+            points.clone().map(|point| self.setup_at(point)).collect::<Result<Vec<_>>>()?;
+        let replicates = |point: u64| {
+            rows.start.saturating_sub(point * runs)..(rows.end - point * runs).min(runs)
+        };
+        let points = Vec::from_iter(setups.iter().zip(points.map(replicates)));
         if self.plan.at.is_empty() {
-            return outcomes(setup, replicates, cancel, sink);
+            return outcomes_at(&points, Until::End, cancel, sink);
         }
-        replicates
-            .map(|index| {
-                attempt(|| with_replicate(setup, index, sink, |run| self.at_times(run, cancel)))
-            })
-            .collect()
+        let each = points
+            .into_iter()
+            .flat_map(|(setup, replicates)| replicates.map(move |index| (setup, index)));
+        each.map(|(setup, index)| {
+            attempt(|| with_replicate(setup, index, sink, |run| self.at_times(run, cancel)))
+        })
+        .collect()
     }
 
     /// A shard is a stretch of consecutive rows, so the shards in order make up the whole.
@@ -183,18 +192,9 @@ impl Sweep {
         warnings
     }
 
-    /// Stretches of rows, each within one point.
-    fn parts(
-        &self,
-        Range { start: mut row, end }: Range<u64>,
-    ) -> impl Iterator<Item = Range<u64>> + Send + use<> {
-        let runs = self.plan.runs;
-        let size = chunk_size(&self.setup);
-        std::iter::from_fn(move || {
-            let length = size.min(runs - row % runs).min(end - row);
-            row += length;
-            (length > 0).then_some(row - length..row)
-        })
+    fn parts(&self, rows: Range<u64>) -> impl Iterator<Item = Range<u64>> + Send + use<> {
+        let size = chunk_size(&self.setup, rows.end.saturating_sub(rows.start));
+        chunks(rows, size)
     }
 
     /// Hands over the rows themselves, in order, and keeps none. `prepare` is done on the thread that
@@ -221,11 +221,9 @@ impl Divisible for Sweep {
 
     fn work(&self, rows: Range<u64>, cancel: &Cancel) -> Result<Rows> {
         keep_to_this_thread();
-        let point = rows.start / self.plan.runs;
-        let first_replicate = rows.start % self.plan.runs;
-        let replicates = first_replicate..first_replicate + (rows.end - rows.start);
+        let first = rows.start;
         let sink = Sink::default();
-        let outcomes = self.outcomes(&self.setup_at(point)?, replicates, cancel, &sink)?;
-        Ok(Rows { point, first_replicate, outcomes, diagnostics: sink.diagnostics() })
+        let outcomes = self.outcomes(rows, cancel, &sink)?;
+        Ok(Rows { first, outcomes, diagnostics: sink.diagnostics() })
     }
 }

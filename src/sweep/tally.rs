@@ -97,8 +97,9 @@ impl Tally {
 
     fn add(&mut self, rows: &Rows) {
         merge(&mut self.diagnostics, &rows.diagnostics);
-        let of_point = &mut self.moments[rows.point as usize * self.measures.len()..];
-        for outcome in &rows.outcomes {
+        for (outcome, row) in rows.outcomes.iter().zip(rows.first..) {
+            let of_point =
+                &mut self.moments[(row / self.sweep.plan.runs) as usize * self.measures.len()..];
             self.rows_done += 1;
             match outcome {
                 Ok(results) => {

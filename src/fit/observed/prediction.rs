@@ -76,7 +76,7 @@ pub fn predict(
                         .collect()
                 })
             };
-            threads::map(chunks(0..runs, chunk_size(&setup)), |chunk| {
+            threads::map(chunks(0..runs, chunk_size(&setup, runs)), |chunk| {
                 outcomes(&setup, chunk, cancel, sink)?.into_iter().map(values).collect()
             })
         };

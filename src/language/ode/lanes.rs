@@ -6,7 +6,8 @@ use super::crossings::{Single, check_conditions, crosses, first_choice};
 use super::machine::{Machine, Noise};
 use crate::error::Error;
 use crate::sim::choices::Decision;
-use crate::sim::{Results, Tick, Values};
+use crate::sim::model::Launch;
+use crate::sim::{Results, Tick};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -48,12 +49,12 @@ pub fn are_finite(results: &Results) -> bool {
 }
 
 impl<const LANES: usize> Lanes<LANES> {
-    pub fn new(compiled: &Arc<Compiled>, values: &Values, seeds: [u64; LANES]) -> Self {
+    pub fn new(compiled: &Arc<Compiled>, launches: [Launch; LANES]) -> Self {
         let system = &compiled.system;
-        let mut machine = Machine::new(compiled, values);
+        let mut machine = Machine::of_each(compiled, launches.map(|launch| launch.values));
         let watched = vec![[0.0; LANES]; compiled.watch.outputs.len()];
         let mut lanes = Self {
-            noise: Noise::new(seeds, &mut machine),
+            noise: Noise::new(launches.map(|launch| launch.seed), &mut machine),
 
             earlier_state: vec![
                 [0.0; LANES];

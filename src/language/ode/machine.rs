@@ -46,6 +46,12 @@ fn run<const LANES: usize>(
 impl<const LANES: usize> Machine<LANES> {
     /// At the start, with every random number at its mean.
     pub fn new(compiled: &Arc<Compiled>, values: &Values) -> Self {
+        Self::of_each(compiled, [values; LANES])
+    }
+
+    /// The lanes' values may differ in the text's parameters and starts.
+    pub fn of_each(compiled: &Arc<Compiled>, of_lanes: [&Values; LANES]) -> Self {
+        let values = of_lanes[0];
         let parameters =
             compiled.naming.parameter_places.iter().map(|&place| values.at(place)).collect();
         let mut machine = Self {
@@ -59,11 +65,12 @@ impl<const LANES: usize> Machine<LANES> {
         };
         for (variable, place) in compiled.naming.start_places.iter().enumerate() {
             if let Some(place) = place {
-                machine.set(variable, values.at(*place));
+                machine.registers[variable] = of_lanes.map(|values| values.at(*place));
             }
         }
-        for index in 0..machine.parameters.len() {
-            machine.set(compiled.variables() + index, machine.parameters[index]);
+        for (index, &place) in compiled.naming.parameter_places.iter().enumerate() {
+            machine.registers[compiled.variables() + index] =
+                of_lanes.map(|values| values.at(place));
         }
         for draw in compiled.draws.iter().filter(|draw| !draw.is_normal) {
             machine.set(draw.register, 0.5);

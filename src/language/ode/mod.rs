@@ -26,6 +26,7 @@ use crate::sim::dynamics::{Dynamics, Extent, Field, Variable, Velocity};
 use crate::sim::individuals::Individuals;
 use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Curve, Solver, Stepping, Until};
+use crate::sim::model::{Launch, point_by_point};
 use crate::sim::table_file::TableFile;
 use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
 use compiled::Compiled;
@@ -160,9 +161,27 @@ impl Individuals for Written {
 }
 
 impl Batches for Written {
-    fn run(&self, values: &Values, seeds: &[u64], until: Until, cancel: &Cancel) -> Result<Batch> {
-        let batch = if self.has_individuals(values) { gillespie::batch } else { solution::batch };
-        batch(&self.compiled, values, seeds, until, cancel)
+    fn fewest_worthwhile(&self, values: &Values) -> u64 {
+        let goes_side_by_side =
+            !self.has_individuals(values) && solution::goes_side_by_side(&self.compiled);
+        if goes_side_by_side { solution::BATCH as u64 } else { 1 }
+    }
+
+    fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch> {
+        let compiled = &self.compiled;
+        let mut batch = Batch::default();
+        for alike in
+            launches.chunk_by(|a, b| a.is_like(b, |place| compiled.naming.is_the_texts(place)))
+        {
+            batch.append(if self.has_individuals(alike[0].values) {
+                point_by_point(alike, |values, seeds| {
+                    gillespie::batch(compiled, values, seeds, until, cancel)
+                })?
+            } else {
+                solution::batch(compiled, alike, until, cancel)?
+            });
+        }
+        Ok(batch)
     }
 }
 

@@ -15,12 +15,13 @@ use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
 use crate::sim::model::Batch;
 use crate::sim::model::Until;
+use crate::sim::model::{Launch, point_by_point};
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 
 /// Enough to hide the cost of reading an instruction, and few enough to stay in the first-level
 /// cache.
-const BATCH: usize = 64;
+pub const BATCH: usize = 64;
 
 #[derive(Clone)]
 pub enum Solution {
@@ -35,7 +36,7 @@ impl Solution {
             SubStepper::new(compiled, values, seed)
                 .map(|stepper| Self::InSubSteps(Box::new(stepper)))
         } else {
-            let mut lanes = Lanes::new(compiled, values, [seed]);
+            let mut lanes = Lanes::new(compiled, [Launch { values, seed }]);
             lanes.failures[0]
                 .take()
                 .map_or(Ok(Self::Whole(Box::new(lanes), vec![[0.0]; compiled.variables()])), Err)
@@ -173,17 +174,13 @@ pub fn one_by_one<S: Simulation>(
 
 fn side_by_side<const LANES: usize>(
     compiled: &Arc<Compiled>,
-    values: &Values,
-    seeds: &[u64],
+    launches: &[Launch],
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
-    let clock = Clock::new(values)?;
-    let mut lanes = Lanes::<LANES>::new(
-        compiled,
-        values,
-        std::array::from_fn(|lane| seeds[lane % seeds.len()]),
-    );
+    let clock = Clock::new(launches[0].values)?;
+    let mut lanes =
+        Lanes::<LANES>::new(compiled, std::array::from_fn(|lane| launches[lane % launches.len()]));
     vectorised(
         #[inline(always)]
         || {
@@ -204,38 +201,37 @@ fn side_by_side<const LANES: usize>(
             .filter(|results| lanes.failures[lane].is_none() && are_finite(results))
     };
     Ok(Batch {
-        results: (0..seeds.len()).map(of_lane).collect(),
+        results: (0..launches.len()).map(of_lane).collect(),
         diagnostics: lanes.machine.sink.diagnostics(),
     })
 }
 
+pub fn goes_side_by_side(compiled: &Compiled) -> bool {
+    const MOST_REGISTERS: usize = 20_000;
+    !compiled.needs_sub_steps() && compiled.layout.size <= MOST_REGISTERS
+}
+
+/// The runs may differ in the text's parameters and starts.
 pub fn batch(
     compiled: &Arc<Compiled>,
-    values: &Values,
-    mut seeds: &[u64],
+    mut launches: &[Launch],
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
     const FEWEST_WORTH_IT: usize = 8;
-    const MOST_REGISTERS: usize = 20_000;
     if compiled.needs_sub_steps() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
-        return one_by_one(
-            |seed| Solution::new(compiled, values, seed),
-            values,
-            seeds,
-            cancel,
-            is_done,
-        );
+        return point_by_point(launches, |values, seeds| {
+            one_by_one(|seed| Solution::new(compiled, values, seed), values, seeds, cancel, is_done)
+        });
     }
-    let can_batch = compiled.layout.size <= MOST_REGISTERS;
     let mut batch = Batch::default();
-    while !seeds.is_empty() {
-        let is_batch = can_batch && seeds.len() >= FEWEST_WORTH_IT;
-        let (some, rest) = seeds.split_at(if is_batch { seeds.len().min(BATCH) } else { 1 });
+    while !launches.is_empty() {
+        let is_batch = goes_side_by_side(compiled) && launches.len() >= FEWEST_WORTH_IT;
+        let (some, rest) = launches.split_at(if is_batch { launches.len().min(BATCH) } else { 1 });
         let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
-        batch.append(run(compiled, values, some, until, cancel)?);
-        seeds = rest;
+        batch.append(run(compiled, some, until, cancel)?);
+        launches = rest;
     }
     Ok(batch)
 }

@@ -170,7 +170,11 @@ fn a_batch_gives_the_bits_of_single_runs() {
                 .capabilities()
                 .batches
                 .unwrap()
-                .run(&setup.values, &seeds, crate::sim::model::Until::End, &Cancel::default())
+                .run(
+                    &crate::sim::model::Launch::of_seeds(&setup.values, &seeds),
+                    crate::sim::model::Until::End,
+                    &Cancel::default()
+                )
                 .unwrap()
                 .results,
             singly
@@ -428,5 +432,49 @@ fn a_fit_keeps_no_warning_from_values_that_it_rejected() {
             is_warned,
             "{best}"
         );
+    }
+}
+
+/// Every row of a sweep is what its point and seed give alone.
+#[track_caller]
+pub fn assert_sweep_equals_single_runs(setup: &Setup, varied: &str, runs: u64) {
+    use crate::host::threads::Divisible;
+    use crate::sweep::{Sweep, plan::Plan};
+    let vary = vec![Variation::parse_stored(&setup.values, varied).unwrap()];
+    let sweep = Sweep::new(setup, &Plan { vary, runs, ..Plan::default() }).unwrap();
+    let rows = sweep.work(0..sweep.plan.rows(), &Cancel::default()).unwrap();
+    let sink = crate::diagnostic::Sink::default();
+    for (outcome, row) in rows.outcomes.iter().zip(0..) {
+        let alone = crate::ensemble::replicates::replicate(
+            &sweep.setup_at(row / runs).unwrap(),
+            row % runs,
+        );
+        let expected = Run::start(&alone).and_then(|mut run| {
+            let results = run.finish(&Cancel::default());
+            sink.absorb(row, run.diagnostics());
+            results
+        });
+        assert_eq!(*outcome, expected, "row {row} of {varied} in {:?}", setup.model.info().text());
+    }
+    assert_eq!(rows.diagnostics, sink.diagnostics());
+}
+
+#[test]
+fn runs_with_different_values_go_side_by_side_with_the_same_bits() {
+    let text = "par a=1, b=2 / !c=a*b / wiener w / x'=a-c*x+w+x^3/50 / y'=0 / init x=b / global 1 x-1 {y=y+a} / choose x>3 / @ total=3";
+    for varied in
+        ["a=-2:9:70", "b=0:9:70", "init_x=0:2:20", "dt=0.01:0.1:9", "non_decision_time=0:1:9"]
+    {
+        assert_sweep_equals_single_runs(&setup(text), varied, 2);
+    }
+    for (preset, varied) in [
+        ("usher-mcclelland/default threshold=0.5", "input_1=0:2:300"),
+        ("usher-mcclelland/default threshold=0.5", "start_1=0:1:40"),
+        ("gaze/figure-4", "threshold=0:1:40"),
+        ("gaze/figure-4", "gaze_end=0:20:40"),
+        ("pratt/quorum", "noise=0:0.5:40"),
+        ("britton-direct/default duration=1.03", "population=10:500:40"),
+    ] {
+        assert_sweep_equals_single_runs(&testing::setup(preset), varied, 1);
     }
 }

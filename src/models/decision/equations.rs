@@ -35,12 +35,15 @@ fn positive(value: f64) -> f64 {
 
 impl Params {
     /// The standard deviation of each sample in a step of this length.
+    #[inline(always)]
     pub fn noise_per_step(&self, dt: f64) -> f64 {
         if self.noise_kind == NoiseKind::Wiener { self.noise / dt.sqrt() } else { self.noise }
     }
 
+    #[inline(always)]
     pub fn gaze_is_on(&self, time: f64) -> bool {
-        (self.gaze_start..self.gaze_end).contains(&(time + 1e-6 * self.dt))
+        let time = time + 1e-6 * self.dt;
+        (self.gaze_start <= time) & (time < self.gaze_end)
     }
 
     /// Eqs. 5 and 6, for a gaze that is `offset` degrees astray.

@@ -4,6 +4,7 @@ mod ants;
 pub mod claims;
 mod equations;
 mod field_view;
+mod lane_parameters;
 mod parameters;
 mod plots;
 mod staging;
@@ -24,12 +25,14 @@ use crate::sim::dynamics::{Dynamics, Extent, Field, Variable};
 use crate::sim::individuals::Individuals;
 use crate::sim::model::Batch;
 use crate::sim::model::{AsText, Batches, Until};
+use crate::sim::model::{Launch, point_by_point};
 use crate::sim::parameter::{Group, Kind, shared};
 use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
+use lane_parameters::{BATCH, Varied, can_share_lanes};
 pub use parameters::Variant;
 use parameters::{Ants, DECISION, NOISE, NoiseTerms, OPTION_COLOURS, Params, ThresholdOn};
 use trial::Trial;
-use trials::{AT_START, BATCH, Trials, run_batch};
+use trials::{AT_START, Outcome, Trials, run_batch};
 
 pub struct DecisionModel {
     variant: Variant,
@@ -132,24 +135,52 @@ impl Model for DecisionModel {
     }
 }
 
-impl Batches for DecisionModel {
-    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
-        let params = Params::read(values);
-        let clock = Clock::new(values)?;
-        if params.ants == Ants::Individual {
-            return ants::batch(self.variant, params, seeds, cancel).map(Batch::of);
-        }
-        let mut results = Vec::with_capacity(seeds.len());
-        for seeds in seeds.chunks(BATCH) {
-            let outcomes = run_batch(self.variant, &params, &clock, seeds, cancel)?;
+impl DecisionModel {
+    /// `params` are those of each launch, and can share lanes.
+    fn run_trials(&self, launches: &[Launch], params: &[Params], cancel: &Cancel) -> Result<Batch> {
+        let clock = Clock::new(launches[0].values)?;
+        let mut results = Vec::with_capacity(launches.len());
+        for (launches, params) in launches.chunks(BATCH).zip(params.chunks(BATCH)) {
+            let seeds = Vec::from_iter(launches.iter().map(|launch| launch.seed));
+            let outcomes = if launches[0].has_values_of(&launches[launches.len() - 1]) {
+                run_batch(self.variant, params[0], &clock, &seeds, cancel)?
+            } else {
+                run_batch(self.variant, Varied::new(params), &clock, &seeds, cancel)?
+            };
             // A trial that diverged is left to the single run, which says when.
-            results.extend(
-                outcomes
-                    .into_iter()
-                    .map(|outcome| outcome.lead.is_finite().then(|| outcome.results(&params))),
-            );
+            let sound = |(outcome, params): (Outcome, &Params)| {
+                outcome.lead.is_finite().then(|| outcome.results(params))
+            };
+            results.extend(outcomes.into_iter().zip(params).map(sound));
         }
         Ok(Batch::of(results))
+    }
+}
+
+impl Batches for DecisionModel {
+    fn run(&self, mut launches: &[Launch], _: Until, cancel: &Cancel) -> Result<Batch> {
+        let mut params = Vec::with_capacity(launches.len());
+        for alike in launches.chunk_by(Launch::has_values_of) {
+            params.extend(std::iter::repeat_n(Params::read(alike[0].values), alike.len()));
+        }
+        let mut batch = Batch::default();
+        let mut rest = &params[..];
+        while let Some(first) = rest.first() {
+            let clock = Clock::new(launches[0].values)?;
+            let count = rest
+                .iter()
+                .take_while(|other| can_share_lanes(self.variant, first, other, &clock))
+                .count();
+            let (own, params) = (&launches[..count], &rest[..count]);
+            (launches, rest) = (&launches[count..], &rest[count..]);
+            batch.append(match params[0].ants {
+                Ants::Continuous => self.run_trials(own, params, cancel)?,
+                Ants::Individual => point_by_point(own, |values, seeds| {
+                    ants::batch(self.variant, Params::read(values), seeds, cancel).map(Batch::of)
+                })?,
+            });
+        }
+        Ok(batch)
     }
 }
 

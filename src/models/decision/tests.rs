@@ -121,7 +121,11 @@ fn a_replicate_in_a_batch_is_the_single_run_with_its_seed() {
                 .capabilities()
                 .batches
                 .unwrap()
-                .run(&setup.values, &seeds, crate::sim::model::Until::End, &cancel)
+                .run(
+                    &crate::sim::model::Launch::of_seeds(&setup.values, &seeds),
+                    crate::sim::model::Until::End,
+                    &cancel,
+                )
                 .unwrap()
                 .results,
         ) {

@@ -2,6 +2,7 @@
 //! batch.
 
 use super::equations::{Noise, Pair};
+use super::lane_parameters::{BATCH, LaneParams};
 use super::parameters::{NoiseTerms, Params, ThresholdOn, Variant};
 use crate::error::Result;
 use crate::host::threads::Cancel;
@@ -10,9 +11,6 @@ use crate::numerics::normal::NormalStreams;
 use crate::numerics::simd::vectorised;
 use crate::sim::clock::Clock;
 use crate::sim::{Results, Tick};
-
-/// Few enough to stay in the first-level cache.
-pub const BATCH: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Outcome {
@@ -76,8 +74,11 @@ pub struct Trials<const LANES: usize> {
 }
 
 impl<const LANES: usize> Trials<LANES> {
-    pub fn new(variant: Variant, params: &Params, seeds: &[u64]) -> Self {
-        let y = [[params.start_1; LANES], [params.start_2; LANES]];
+    pub fn new(variant: Variant, params: &impl LaneParams, seeds: &[u64]) -> Self {
+        let y = [
+            std::array::from_fn(|lane| params.of_lane(lane).start_1),
+            std::array::from_fn(|lane| params.of_lane(lane).start_2),
+        ];
         let seeded =
             |stream: u64| if stream == 0 || variant == Variant::Gaze { seeds } else { &[] };
         let streams =
@@ -98,20 +99,21 @@ impl<const LANES: usize> Trials<LANES> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, variant: Variant, params: &Params, tick: Tick) {
+    pub fn step(&mut self, variant: Variant, params: &impl LaneParams, tick: Tick) {
         // Naming each variant gives it a loop of its own, with no branch inside to stop
         // vectorisation.
         match variant {
-            Variant::UsherMcClelland => self.step_as(Variant::UsherMcClelland, *params, tick),
-            Variant::Pratt => self.step_as(Variant::Pratt, *params, tick),
-            Variant::BrittonIndirect => self.step_as(Variant::BrittonIndirect, *params, tick),
-            Variant::BrittonDirect => self.step_as(Variant::BrittonDirect, *params, tick),
-            Variant::Gaze => self.step_as(Variant::Gaze, *params, tick),
+            Variant::UsherMcClelland => self.step_as(Variant::UsherMcClelland, params, tick),
+            Variant::Pratt => self.step_as(Variant::Pratt, params, tick),
+            Variant::BrittonIndirect => self.step_as(Variant::BrittonIndirect, params, tick),
+            Variant::BrittonDirect => self.step_as(Variant::BrittonDirect, params, tick),
+            Variant::Gaze => self.step_as(Variant::Gaze, params, tick),
         }
     }
 
     #[inline(always)]
-    fn step_as(&mut self, variant: Variant, params: Params, tick: Tick) {
+    fn step_as(&mut self, variant: Variant, of_lanes: &impl LaneParams, tick: Tick) {
+        let params = of_lanes.shared();
         let lanes = self.lanes.min(LANES);
         self.draw_noise(variant, &params, tick);
         if params.threshold > 0.0 {
@@ -119,13 +121,14 @@ impl<const LANES: usize> Trials<LANES> {
                 before[..lanes].copy_from_slice(&y[..lanes]);
             }
         }
-        let sd = params.noise_per_step(tick.length);
-        let gaze_on = if params.gaze_is_on(tick.start) { 1.0 } else { 0.0 };
         let offsets = &self.gaze_offsets[(tick.index % 2) as usize];
         let substeps = params.substeps(variant, tick.length);
         let h = tick.length / substeps;
         for _ in 0..substeps as u64 {
             for (lane, &offset) in offsets[..lanes].iter().enumerate() {
+                let params = of_lanes.of_lane(lane);
+                let sd = params.noise_per_step(tick.length);
+                let gaze_on = if params.gaze_is_on(tick.start) { 1.0 } else { 0.0 };
                 let term = |k: usize| {
                     [sd * f64::from(self.noise[k][0][lane]), sd * f64::from(self.noise[k][1][lane])]
                 };
@@ -188,9 +191,10 @@ impl<const LANES: usize> Trials<LANES> {
     }
 
     /// Retires a lane by moving the last one into its place.
-    fn retire(&mut self, lane: usize) {
+    fn retire(&mut self, lane: usize, params: &mut impl LaneParams) {
         self.lanes -= 1;
         let last = self.lanes;
+        params.copy_lane(last, lane);
         self.y.iter_mut().for_each(|y| y[lane] = y[last]);
         self.gaze_offsets[1][lane] = self.gaze_offsets[1][last];
         self.streams.iter_mut().for_each(|streams| streams.copy_lane(last, lane));
@@ -203,16 +207,21 @@ pub const AT_START: Tick = Tick { index: 0, start: 0.0, end: 0.0, length: 0.0 };
 /// The outcomes of up to [`BATCH`] seeds.
 pub fn run_batch(
     variant: Variant,
-    params: &Params,
+    mut params: impl LaneParams,
     clock: &Clock,
     seeds: &[u64],
     cancel: &Cancel,
 ) -> Result<Vec<Outcome>> {
     const GROUP: usize = 16;
-    let mut trials = Trials::<BATCH>::new(variant, params, seeds);
-    let at_start = trials.crossing(params, 0, AT_START);
-    let mut outcomes = vec![at_start; seeds.len()];
-    let mut owners: Vec<usize> = (0..seeds.len()).filter(|_| at_start.is_none()).collect();
+    let mut trials = Trials::<BATCH>::new(variant, &params, seeds);
+    let mut outcomes = vec![None; seeds.len()];
+    let mut owners = Vec::from_iter(0..seeds.len());
+    for lane in (0..seeds.len()).rev() {
+        if let Some(outcome) = trials.crossing(&params.of_lane(lane), lane, AT_START) {
+            outcomes[owners.swap_remove(lane)] = Some(outcome);
+            trials.retire(lane, &mut params);
+        }
+    }
     vectorised(
         #[inline(always)]
         || {
@@ -222,23 +231,27 @@ pub fn run_batch(
                 }
                 cancel.check()?;
                 let tick = clock.tick(index);
-                trials.step(variant, params, tick);
-                let groups = if params.threshold > 0.0 { owners.len().div_ceil(GROUP) } else { 0 };
+                trials.step(variant, &params, tick);
+                let groups =
+                    if params.shared().threshold > 0.0 { owners.len().div_ceil(GROUP) } else { 0 };
                 // Backwards, so that a lane moved by `retire` has already been looked at.
                 for first in (0..groups).rev().map(|group| group * GROUP) {
                     let [a, b] =
                         [&trials.y[0][first..first + GROUP], &trials.y[1][first..first + GROUP]];
                     let mut crossings = 0u64;
                     for lane in 0..GROUP {
-                        crossings += u64::from(has_crossed(params, [a[lane], b[lane]]));
+                        crossings += u64::from(has_crossed(
+                            &params.of_lane((first + lane) % BATCH),
+                            [a[lane], b[lane]],
+                        ));
                     }
                     for lane in
                         (first..if crossings > 0 { owners.len().min(first + GROUP) } else { 0 })
                             .rev()
                     {
-                        if let Some(outcome) = trials.crossing(params, lane, tick) {
+                        if let Some(outcome) = trials.crossing(&params.of_lane(lane), lane, tick) {
                             outcomes[owners.swap_remove(lane)] = Some(outcome);
-                            trials.retire(lane);
+                            trials.retire(lane, &mut params);
                         }
                     }
                 }
@@ -247,7 +260,8 @@ pub fn run_batch(
         },
     )?;
     for (lane, owner) in owners.into_iter().enumerate() {
-        outcomes[owner] = Some(Outcome::at_end(params, trials.state(lane), clock.duration));
+        outcomes[owner] =
+            Some(Outcome::at_end(&params.of_lane(lane), trials.state(lane), clock.duration));
     }
     Ok(outcomes.into_iter().flatten().collect())
 }

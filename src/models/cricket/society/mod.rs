@@ -22,6 +22,7 @@ use crate::sim::clock::Clock;
 use crate::sim::individuals::Individuals;
 use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Until};
+use crate::sim::model::{Launch, point_by_point};
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Shape, Staging, Topic};
 use crate::sim::{
@@ -128,29 +129,33 @@ impl Individuals for Society {
 const CAGES_AT_ONCE: usize = 3;
 
 impl Batches for Society {
-    fn fewest_worthwhile(&self) -> u64 {
+    fn fewest_worthwhile(&self, _: &Values) -> u64 {
         CAGES_AT_ONCE as u64
     }
 
-    fn run(&self, values: &Values, seeds: &[u64], _: Until, cancel: &Cancel) -> Result<Batch> {
-        let chemistry = chemistry(values);
-        let clock = Clock::new(values)?;
-        let mut results = Vec::new();
-        for seeds in seeds.chunks(CAGES_AT_ONCE) {
-            let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
-            cage::advance_together(
-                &mut cages,
-                clock.steps,
-                |step| clock.tick(step).length,
-                Some(cancel),
-            )?;
-            // One that diverged is left to the single run, which says so.
-            let are_finite =
-                |results: &Results| results.iter().flatten().all(|value| value.is_finite());
-            results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
-        }
-        Ok(Batch::of(results))
+    fn run(&self, launches: &[Launch], _: Until, cancel: &Cancel) -> Result<Batch> {
+        point_by_point(launches, |values, seeds| run_cages(values, seeds, cancel))
     }
+}
+
+fn run_cages(values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Batch> {
+    let chemistry = chemistry(values);
+    let clock = Clock::new(values)?;
+    let mut results = Vec::new();
+    for seeds in seeds.chunks(CAGES_AT_ONCE) {
+        let mut cages = Vec::from_iter(seeds.iter().map(|&seed| Cage::new(chemistry, seed)));
+        cage::advance_together(
+            &mut cages,
+            clock.steps,
+            |step| clock.tick(step).length,
+            Some(cancel),
+        )?;
+        // One that diverged is left to the single run, which says so.
+        let are_finite =
+            |results: &Results| results.iter().flatten().all(|value| value.is_finite());
+        results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
+    }
+    Ok(Batch::of(results))
 }
 
 impl Model for Society {
