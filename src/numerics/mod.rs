@@ -9,6 +9,7 @@ mod box_muller;
 pub mod eigenvalues;
 pub mod events;
 pub mod hyperbolic;
+pub mod lane_set;
 pub mod least_squares;
 pub mod matrix;
 pub mod normal;

@@ -7,13 +7,14 @@ use super::neighbourhood::{Neighbourhood, Pair, nearest};
 use super::population::Population;
 use super::selection::Selecting;
 use super::world::World;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Sink, Span};
 use crate::error::Result;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query, Reading, Selection, column};
 use crate::language::compiler::program::Environment;
 use crate::language::compiler::program::Program;
 use crate::language::compiler::reduction::Reduction;
+use crate::numerics::lane_set::LaneSet;
 use crate::numerics::random::{keyed_bits, sample_of};
 use crate::numerics::simd::vectorised;
 use std::collections::HashMap;
@@ -142,14 +143,19 @@ const MOST_REMEMBERED: usize = 1 << 18;
 type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
 
 #[inline(never)]
-fn execute<const LANES: usize>(program: &Program, registers: &mut [[f64; LANES]], world: &World) {
-    let environment = Environment { past: None, sink: Some(&world.sink) };
+pub fn execute<const LANES: usize>(
+    program: &Program,
+    registers: &mut [[f64; LANES]],
+    wanted: LaneSet,
+    sink: &Sink,
+) {
+    let environment = Environment { past: None, sink: Some(sink) };
     if LANES == 1 {
         program.run_one(registers.as_flattened_mut().as_chunks_mut().0, environment);
     } else if program.length() > 0 {
         vectorised(
             #[inline(always)]
-            || program.run(registers, environment),
+            || program.run_for(wanted, registers, environment),
         );
     }
 }
@@ -233,12 +239,13 @@ impl<const LANES: usize> Evaluator<LANES> {
         give: Giver<LANES>,
     ) -> Result<Outputs<'a, LANES>> {
         let kernel = &cx.world.plan.space.kernels[id];
+        let wanted = LaneSet::first(subjects.count());
         let mut scratch = self.kernels[id.0].take().unwrap_or_else(|| {
             let mut registers = kernel.plan.registers();
             for &(input, register) in &kernel.plan.inputs {
                 registers[register] = [cx.world.uniform(input).unwrap_or(0.0); LANES];
             }
-            execute(&kernel.plan.prepare, &mut registers, cx.world);
+            execute(&kernel.plan.prepare, &mut registers, LaneSet::first(LANES), &cx.world.sink);
             Box::new(KernelRegisters {
                 registers,
                 found: Found::default(),
@@ -260,12 +267,12 @@ impl<const LANES: usize> Evaluator<LANES> {
                 }
                 Some(values) => scratch.registers[register][..values.len()].copy_from_slice(values),
                 None => {
-                    execute(&reading.operands, &mut scratch.registers, cx.world);
+                    execute(&reading.operands, &mut scratch.registers, wanted, &cx.world.sink);
                     scratch.registers[register] = self.read(cx, reading, &mut scratch, subjects)?;
                 }
             }
         }
-        execute(&kernel.program, &mut scratch.registers, cx.world);
+        execute(&kernel.program, &mut scratch.registers, wanted, &cx.world.sink);
         Ok(Outputs {
             registers: &self.kernels[id.0].insert(scratch).registers,
             places: &kernel.program.outputs,

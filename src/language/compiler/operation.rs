@@ -152,6 +152,33 @@ impl Operation {
         )
     }
 
+    /// Whether it calls a function for each lane, and so costs in proportion to them.
+    #[inline(always)]
+    pub fn is_scalar(self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            Power
+                | Mod
+                | Ln
+                | Log10
+                | Sin
+                | Cos
+                | Tan
+                | Asin
+                | Acos
+                | Atan
+                | Atan2
+                | Sinh
+                | Cosh
+                | Erf
+                | Erfc
+                | LnGamma
+                | BesselJ
+                | BesselY
+        )
+    }
+
     pub fn quickened(self) -> Self {
         match self {
             Self::Sin => Self::QuickSin,

@@ -6,6 +6,7 @@ use super::graph::{Graph, Id, Input, Node};
 use super::operation::Operation;
 use super::table::Lookup;
 use crate::diagnostic::Sink;
+use crate::numerics::lane_set::LaneSet;
 use crate::numerics::past::Past;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -77,6 +78,36 @@ impl Program {
     ) {
         for &instruction in &self.instructions {
             self.carry_out(instruction, registers, environment);
+        }
+    }
+
+    /// Only the lanes that are `wanted` get their values.
+    #[inline(always)]
+    pub fn run_for<const LANES: usize>(
+        &self,
+        wanted: LaneSet,
+        registers: &mut Registers<LANES>,
+        environment: Environment,
+    ) {
+        for &instruction in &self.instructions {
+            let Instruction { operation, result, operands } = instruction;
+            if !operation.is_scalar() && !operation.looks_up() {
+                self.carry_out(instruction, registers, environment);
+                continue;
+            }
+            for lane in wanted {
+                let operands = operands.map(|operand| registers[operand as usize][lane]);
+                registers[result as usize][lane] = self.of_one(operation, operands, environment);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn of_one(&self, operation: Operation, operands: [f64; 3], environment: Environment) -> f64 {
+        if operation.looks_up() {
+            self.look_up(operation, operands, environment)
+        } else {
+            operation.of(operands)
         }
     }
 
