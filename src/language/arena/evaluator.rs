@@ -113,8 +113,8 @@ struct KernelRegisters<const LANES: usize> {
 }
 
 pub struct Outputs<'a, const LANES: usize> {
-    registers: &'a [[f64; LANES]],
-    places: &'a [usize],
+    pub registers: &'a [[f64; LANES]],
+    pub places: &'a [usize],
 }
 
 impl<const LANES: usize> Outputs<'_, LANES> {
@@ -169,7 +169,21 @@ fn draw<const LANES: usize>(
 ) {
     let moment =
         if let Purpose::Start(attempt) = cx.cache.purpose { !attempt } else { cx.world.step };
-    let mut bits = [[place as u64, moment].into_iter().fold(cx.world.key, keyed_bits); LANES];
+    draw_for_ids([chance_key(cx.world.key, place, moment); LANES], is_normal, ids, values);
+}
+
+/// The key of the random number at one place in the text, at one moment of a run.
+#[inline(always)]
+pub fn chance_key(of_run: u64, place: usize, moment: u64) -> u64 {
+    keyed_bits(keyed_bits(of_run, place as u64), moment)
+}
+
+pub fn draw_for_ids<const LANES: usize>(
+    mut bits: [u64; LANES],
+    is_normal: bool,
+    ids: &Outputs<LANES>,
+    values: &mut [f64; LANES],
+) {
     vectorised(
         #[inline(always)]
         || {

@@ -36,13 +36,25 @@ pub struct Index {
 }
 
 /// The square of a radius, with enough over that rounding never leaves out the edge.
+#[inline(always)]
 pub fn reach_squared(radius: f64) -> f64 {
     radius * radius * (1.0 + 1e-12)
 }
 
+/// The short way round, along an axis whose period is finite.
+#[inline(always)]
+pub fn squared_gap(from: Point, to: Point, period: [f64; 2]) -> f64 {
+    let shortest = |gap: f64, period: f64| if gap < period - gap { gap } else { period - gap };
+    let [dx, dy] = [
+        shortest((to[0] - from[0]).abs(), period[0]),
+        shortest((to[1] - from[1]).abs(), period[1]),
+    ];
+    dx * dx + dy * dy
+}
+
 /// The corner and the size of what the cells cover. Along an open axis, that is wherever the
 /// individuals have gone.
-fn region(population: &Population, terrain: &Terrain) -> [[f64; 2]; 2] {
+fn region(count: usize, place: &impl Fn(usize) -> Point, terrain: &Terrain) -> [[f64; 2]; 2] {
     /// Keeps the number of cells in bounds, and their area finite.
     const MOST_ELONGATED: f64 = 1e3;
     const LONGEST: f64 = 1e100;
@@ -50,7 +62,7 @@ fn region(population: &Population, terrain: &Terrain) -> [[f64; 2]; 2] {
     let mut size = terrain.size;
     let open = || (0..2).filter(|&axis| terrain.edges[axis] == Edge::Open);
     for axis in open() {
-        let places = (0..population.rows()).map(|row| population.get(row, axis));
+        let places = (0..count).map(|row| place(row)[axis]);
         let [least, greatest] = extent(places).unwrap_or_default();
         origin[axis] = least;
         size[axis] = (greatest - least).clamp(terrain.size[axis] / MOST_ELONGATED, LONGEST);
@@ -62,20 +74,43 @@ fn region(population: &Population, terrain: &Terrain) -> [[f64; 2]; 2] {
     [origin, size]
 }
 
-impl Index {
-    pub fn new(population: &Population, terrain: &Terrain) -> Self {
+/// The cells of the list.
+#[derive(Clone, Copy)]
+pub struct Cells {
+    origin: Point,
+    size: [f64; 2],
+    lattice: Lattice,
+}
+
+impl Cells {
+    /// For so many individuals, at these places.
+    pub fn new(count: usize, place: &impl Fn(usize) -> Point, terrain: &Terrain) -> Self {
         // About one to a cell. The cells of a row are searched together, so narrow ones cost little
         // and waste less.
-        let [origin, size] = region(population, terrain);
-        let spacing = (size[0] * size[1] / population.rows().max(64) as f64).sqrt();
+        let [origin, size] = region(count, place, terrain);
+        let spacing = (size[0] * size[1] / count.max(64) as f64).sqrt();
         let lattice = Lattice::new(size, [0.5 * spacing, 2.0 * spacing]);
+        Self { origin, size, lattice }
+    }
+
+    /// Neighbours are found in the order of this, and then of their rows.
+    #[inline(always)]
+    pub fn cell_at(&self, at: Point) -> usize {
+        self.lattice.cell_at(ahead(at, self.origin, -1.0))
+    }
+}
+
+impl Index {
+    pub fn new(population: &Population, terrain: &Terrain) -> Self {
+        let layout @ Cells { origin, size, lattice } =
+            Cells::new(population.rows(), &|row| population.place(row), terrain);
         let mut slots = vec![0; population.rows()];
         in_parts(&mut slots, [1, ROWS_FOR_A_CORE], |first, cells| {
             for (cell, row) in cells.iter_mut().zip(first..) {
                 *cell = if population.is_dead[row] {
                     DEAD
                 } else {
-                    lattice.cell_at(ahead(population.place(row), origin, -1.0)) as u32
+                    layout.cell_at(population.place(row)) as u32
                 };
             }
         });
@@ -102,12 +137,10 @@ impl Index {
                     .map(|column| population.get(row as usize, column));
             }
         });
-        let period = [0, 1]
-            .map(|axis| if terrain.wraps()[axis] { terrain.size[axis] } else { f64::INFINITY });
         Self {
             lattice,
             origin,
-            period,
+            period: terrain.periods(),
             slack: 1e-9 * (size[0].max(size[1]) + origin[0].abs() + origin[1].abs()),
             starts,
             rows,
@@ -167,12 +200,7 @@ impl Index {
 
     #[inline(always)]
     pub fn squared_gap(&self, at: Point, [x, y, _]: [f64; 3]) -> f64 {
-        let shortest = |gap: f64, period: f64| if gap < period - gap { gap } else { period - gap };
-        let [dx, dy] = [
-            shortest((x - at[0]).abs(), self.period[0]),
-            shortest((y - at[1]).abs(), self.period[1]),
-        ];
-        dx * dx + dy * dy
+        squared_gap(at, [x, y], self.period)
     }
 
     /// Adds the slot of each within a radius of a place in the arena, but for one id. Returns how

@@ -6,7 +6,6 @@ use super::cache::{Purpose, QueryCache};
 use super::evaluator::Subjects;
 use super::losses;
 use super::order::{Lottery, watch_for_contest};
-use super::survey::Answers;
 use super::world::{Who, World};
 use crate::error::Result;
 use crate::language::compiler::kernels::column;
@@ -20,17 +19,18 @@ fn chance_below(draw: f64, expected: f64) -> Option<f64> {
     (draw < expected).then(|| -libm::expm1(-expected)).filter(|&chance| draw < chance)
 }
 
-/// Adds the lines that fire for one individual, or returns the one whose value is unsound.
-fn decide(
-    world: &World,
+/// Tells `fire` of the lines that fire for one individual, or returns the one whose value is unsound.
+/// `triggers` gives the outputs of its kind's kernel of that name.
+#[inline(always)]
+pub fn decide(
     reactions: &[Reaction],
-    answers: &Answers,
-    who: Who,
-    firing: &mut Vec<(Who, usize)>,
+    state: usize,
+    step_length: f64,
+    triggers: impl Fn(usize) -> f64,
+    mut fire: impl FnMut(usize),
 ) -> std::result::Result<(), usize> {
-    let state = world.populations[who.kind].get(who.row, column::STATE) as usize;
-    let value = |line: usize| answers.get(line, who.row);
-    let draw = |line: usize| answers.get(reactions.len() + line, who.row);
+    let value = |line: usize| triggers(line);
+    let draw = |line: usize| triggers(reactions.len() + line);
     let applies = |from: Option<usize>| from.is_none_or(|from| from == state);
     let competing = || {
         (0..reactions.len()).filter(
@@ -39,7 +39,7 @@ fn decide(
     };
     let total: f64 = competing().map(value).sum();
     let winner = competing().next().and_then(|first| {
-        let mut left = total * draw(first) / chance_below(draw(first), total * world.step_length)?;
+        let mut left = total * draw(first) / chance_below(draw(first), total * step_length)?;
         competing().find(|&line| {
             left -= value(line);
             left < 0.0
@@ -48,18 +48,18 @@ fn decide(
     for (line, reaction) in reactions.iter().enumerate() {
         let fires = match reaction.trigger {
             ReactionTrigger::When if value(line).is_nan() => return Err(line),
-            ReactionTrigger::When => value(line) != 0.0 && world.is_on_beat(),
+            ReactionTrigger::When => value(line) != 0.0,
             ReactionTrigger::Rule { from, .. } if !applies(from) => false,
             ReactionTrigger::Rule { .. } if !(0.0..f64::INFINITY).contains(&value(line)) => {
                 return Err(line);
             }
             ReactionTrigger::Rule { competes: true, .. } => winner == Some(line),
             ReactionTrigger::Rule { .. } => {
-                chance_below(draw(line), value(line) * world.step_length).is_some()
+                chance_below(draw(line), value(line) * step_length).is_some()
             }
         };
         if fires {
-            firing.push((who, line));
+            fire(line);
         }
     }
     Ok(())
@@ -98,7 +98,18 @@ pub fn step(world: &mut World) -> Result<()> {
             .filter(|&row| !population.is_dead[row])
             .map(|row| Who { kind, row })
         {
-            let Err(line) = decide(world, reactions, &answers, who, &mut firing) else { continue };
+            let state = population.get(who.row, column::STATE) as usize;
+            let triggers = answers.of_row(who.row);
+            let fire = |line: usize| {
+                if world.is_on_beat() || reactions[line].trigger != ReactionTrigger::When {
+                    firing.push((who, line));
+                }
+            };
+            let Err(line) =
+                decide(reactions, state, world.step_length, |output| triggers[output], fire)
+            else {
+                continue;
+            };
             let fault = match answers.get(line, who.row) {
                 rate if rate < 0.0 => format!("is {}, and must be 0 or more", brief(rate)),
                 value => {

@@ -53,7 +53,7 @@ fn choose(world: &mut World) -> Result<()> {
 }
 
 /// Reads the `choose` and the `stop` lines.
-fn conclude(world: &mut World) -> Result<()> {
+pub fn conclude(world: &mut World) -> Result<()> {
     choose(world)?;
     let plan = Arc::clone(&world.plan);
     for &(condition, span) in &plan.space.stops {

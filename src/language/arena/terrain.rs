@@ -37,6 +37,11 @@ impl Terrain {
         self.edges.map(|edge| edge == Edge::Wrap)
     }
 
+    /// The size along an axis that wraps, and infinity along any other.
+    pub fn periods(&self) -> [f64; 2] {
+        [0, 1].map(|axis| if self.wraps()[axis] { self.size[axis] } else { f64::INFINITY })
+    }
+
     pub fn is_open(&self) -> bool {
         self.edges.contains(&Edge::Open)
     }
