@@ -315,17 +315,12 @@ impl<const LANES: usize> Evaluator<LANES> {
             }
             (Query::Misreading { absence, .. }, _) => {
                 if (0..count).any(|lane| operands.get(0)[lane] == 1.0 && subjects.is_alive(lane)) {
-                    world.report_misreading(absence, span);
+                    world.report_misreading(absence, span, (world.step, world.time));
                 }
             }
             (Query::Wall, _) => {
                 for (lane, value) in lanes {
-                    let way = pair(2, lane);
-                    *value = if (way[0] + way[1]).is_finite() {
-                        world.terrain.blocks(pair(0, lane), way).into()
-                    } else {
-                        f64::NAN
-                    };
+                    *value = world.terrain.senses_a_wall(pair(0, lane), pair(2, lane));
                 }
             }
             (Query::Field { grid, .. }, cached) => {

@@ -17,6 +17,7 @@ mod held_maps;
 mod index;
 mod lattice;
 mod limits;
+mod lockstep;
 mod looks;
 mod losses;
 mod meetings;
@@ -46,6 +47,7 @@ mod world;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::figure::Colour;
+use crate::host::threads::Cancel;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query};
@@ -55,7 +57,7 @@ use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
 use crate::sim::choices::Choices;
 use crate::sim::individuals::Individuals;
-use crate::sim::model::Maps;
+use crate::sim::model::{Batch, Batches, Launch, Maps, Until};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, parameter};
 use plan::Plan;
@@ -95,13 +97,10 @@ fn needing_restart(plan: &Plan) -> [HashSet<Input>; 2] {
     let mut has_newcomers = inputs(plan, [space.counts]).contains(&Input::Time);
     for kind in &space.kinds {
         let encounters = kind.behaviour.encounters.iter();
-        let reactions = kind.behaviour.reactions.iter();
         later.extend(kind.solid.map(|(radius, _)| radius));
         later.extend([kind.motion, kind.portrait, kind.behaviour.triggers]);
-        later.extend(encounters.clone().flat_map(|encounter| [encounter.radius, encounter.theirs]));
-        for action in
-            encounters.flat_map(|own| &own.actions).chain(reactions.flat_map(|own| &own.actions))
-        {
+        later.extend(encounters.flat_map(|encounter| [encounter.radius, encounter.theirs]));
+        for action in kind.actions() {
             later.push(action.values);
             has_newcomers |= matches!(action.effect, Effect::Bear(_));
         }
@@ -230,9 +229,26 @@ impl Model for Spatial {
         Capabilities {
             choices: (self.options() > 0).then_some(self),
             individuals: Some(self),
+            batches: (self.beat == 1).then_some(self),
             maps: self.info.steps_are_whole.then_some(self),
             ..Capabilities::default()
         }
+    }
+}
+
+impl Batches for Spatial {
+    fn fewest_worthwhile(&self, values: &Values) -> u64 {
+        if lockstep::suits(&self.plan, values) { lockstep::LANES as u64 } else { 1 }
+    }
+
+    fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch> {
+        let mut batch = Batch::default();
+        for alike in
+            launches.chunk_by(|a, b| a.is_like(b, |place| self.plan.naming.is_the_texts(place)))
+        {
+            batch.append(lockstep::batch(&self.plan, alike, until, cancel)?);
+        }
+        Ok(batch)
     }
 }
 

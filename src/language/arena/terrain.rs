@@ -57,6 +57,19 @@ impl Terrain {
         (0..2).all(|axis| self.spans(axis, at[axis]) || self.edges[axis] == Edge::Open)
     }
 
+    /// The least and the greatest x, and then y, at which that holds.
+    #[inline(always)]
+    pub fn limits(&self) -> [[f64; 2]; 2] {
+        let of_axis = |axis: usize| {
+            if self.edges[axis] == Edge::Open {
+                [f64::NEG_INFINITY, f64::INFINITY]
+            } else {
+                [0.0, self.size[axis]]
+            }
+        };
+        [of_axis(0), of_axis(1)]
+    }
+
     /// Whether a place lies beyond an open edge, where the fields have no cells.
     #[inline(always)]
     pub fn is_off_the_floor(&self, at: Point) -> bool {
@@ -158,6 +171,11 @@ impl Terrain {
             way = way.map(|length| (1.0 - share) * length);
         }
         false
+    }
+
+    /// The same as a number, which is none for a way that is not finite.
+    pub fn senses_a_wall(&self, from: Point, way: Point) -> f64 {
+        if (way[0] + way[1]).is_finite() { self.blocks(from, way).into() } else { f64::NAN }
     }
 
     /// Takes a place beyond the edges round, or reflects it, as if there were no inner walls.

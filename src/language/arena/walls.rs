@@ -7,6 +7,7 @@ use super::lattice::Lattice;
 use super::wall_picture::WallPicture;
 use crate::figure::Point;
 use crate::language::compiler::timing::Timing;
+use crate::numerics::lane_set::LaneSet;
 use crate::numerics::{angles, polar};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::ops::Range;
@@ -114,11 +115,11 @@ pub struct Walls {
 
 #[inline(always)]
 pub fn box_of(from: Point, to: Point) -> [[f64; 2]; 2] {
-    [0, 1].map(
-        |axis| if from[axis] < to[axis] { [from[axis], to[axis]] } else { [to[axis], from[axis]] },
-    )
+    let ends = |a: f64, b: f64| if a < b { [a, b] } else { [b, a] };
+    [ends(from[0], to[0]), ends(from[1], to[1])]
 }
 
+#[inline(always)]
 pub fn ahead(from: Point, way: Point, share: f64) -> Point {
     [from[0] + share * way[0], from[1] + share * way[1]]
 }
@@ -187,6 +188,17 @@ impl Walls {
     pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.near_any.any_within(&self.lattice, ranges)
             || (self.condition.is_some() && self.is_beyond_the_cells(ranges))
+    }
+
+    /// The same for a path in each lane.
+    #[inline(always)]
+    pub fn are_near_each(&self, from: [&[f64; 32]; 2], to: [&[f64; 32]; 2]) -> LaneSet {
+        LaneSet::of(
+            #[inline(always)]
+            |lane| {
+                self.are_near(box_of([from[0][lane], from[1][lane]], [to[0][lane], to[1][lane]]))
+            },
+        )
     }
 
     fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {

@@ -69,6 +69,11 @@ pub struct World {
 impl World {
     /// The value of an input that is the same for everyone.
     pub fn uniform(&self, input: Input) -> Option<f64> {
+        self.uniform_at(input, self.step, self.step_length)
+    }
+
+    /// The same, with the random numbers and the length of another step.
+    pub fn uniform_at(&self, input: Input, step: u64, step_length: f64) -> Option<f64> {
         let draw = |stream: u64, number: usize, moment: u64, is_normal: bool| {
             sample_of(
                 [!stream, number as u64, moment].into_iter().fold(self.key, keyed_bits),
@@ -77,14 +82,14 @@ impl World {
         };
         Some(match input {
             Input::Time => self.time,
-            Input::Step => self.step_length,
+            Input::Step => step_length,
             Input::Dt => self.dt,
             Input::State(index) => self.variables[index],
             Input::Start(index) => self.starts[index],
             Input::Parameter(index) => self.parameters[index],
-            Input::Wiener(index) => draw(0, index, self.step, true) / self.step_length.sqrt(),
+            Input::Wiener(index) => draw(0, index, step, true) / step_length.sqrt(),
             Input::Draw { number, is_normal, is_once } => {
-                draw(1, number, if is_once { 0 } else { self.step }, is_normal)
+                draw(1, number, if is_once { 0 } else { step }, is_normal)
             }
             _ => return None,
         })
@@ -131,8 +136,8 @@ impl World {
         gaps.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    pub fn report_misreading(&self, absence: Absence, span: Span) {
-        self.sink.report(Topic::DistanceToNobody, self.step << 32 | span.start as u64, || {
+    pub fn report_misreading(&self, absence: Absence, span: Span, (step, time): (u64, f64)) {
+        self.sink.report(Topic::DistanceToNobody, step << 32 | span.start as u64, || {
             let written = self.plan.text.get(span.start..span.end).unwrap_or_default();
             let (cause, remedy) = match (absence, written.rsplit_once('.')) {
                 (Absence::EmptyLink, Some((link, _))) => {
@@ -146,7 +151,7 @@ impl World {
             span.warning(format!(
                 "Line {} read a distance of 0, as if touching, first at t = {}, when {cause}. {remedy}.",
                 self.plan.line(span),
-                brief(self.time)
+                brief(time)
             ))
         });
     }

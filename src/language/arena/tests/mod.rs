@@ -11,6 +11,7 @@ mod neighbours;
 mod pairs;
 mod partners;
 mod properties;
+mod side_by_side;
 mod spaceless;
 mod step_check;
 

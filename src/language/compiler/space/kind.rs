@@ -1,6 +1,6 @@
 //! A kind of individual: its columns, how it starts, and how it moves.
 
-use super::actions::{self, Behaviour};
+use super::actions::{self, Action, Behaviour};
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::language::compiler::arena_text::KindText;
 use crate::language::compiler::declarations::Start;
@@ -287,6 +287,12 @@ fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
 }
 
 impl Kind {
+    /// Of all its lines.
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        let of_pairs = self.behaviour.encounters.iter().flat_map(|line| &line.actions);
+        of_pairs.chain(self.behaviour.reactions.iter().flat_map(|line| &line.actions))
+    }
+
     /// The kind must be the scope. Unless their starts say otherwise, they lie anywhere within `size`.
     pub fn new(all: &mut Lowering, kind: KindId, text: &KindText, size: [Id; 2]) -> Read<Self> {
         let span = text.name.span;

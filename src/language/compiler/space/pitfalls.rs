@@ -8,17 +8,13 @@ use crate::language::compiler::ids::{KindId, PerKind};
 use crate::language::compiler::kernels::{Kernels, column};
 use crate::language::compiler::lowering::Lowering;
 
-fn actions(kind: &Kind) -> impl Iterator<Item = &Action> {
-    let of_pairs = kind.behaviour.encounters.iter().flat_map(|line| &line.actions);
-    of_pairs.chain(kind.behaviour.reactions.iter().flat_map(|line| &line.actions))
-}
-
 /// A place that is written for founders, whose young are born beside them, is only noted. `counts`
 /// are those of the `each` lines.
 pub fn check_birthplaces(all: &mut Lowering, kinds: &PerKind<Kind>, counts: &[Id]) {
     for ((kind, own), &count) in kinds.iter_enumerated().zip(counts) {
         let bears_it = |parent: &Kind| {
-            actions(parent)
+            parent
+                .actions()
                 .any(|action| matches!(action.effect, Effect::Bear(born) if born == kind))
         };
         let parents = Vec::from_iter(kinds.keys().filter(|&parent| bears_it(&kinds[parent])));
