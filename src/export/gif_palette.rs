@@ -2,7 +2,7 @@
 
 use crate::figure::Colour;
 use crate::figure::palette::Theme;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 type Rgb = [u8; 3];
 
@@ -71,10 +71,17 @@ impl Palette {
         let nearest = |colour: Rgb| {
             (0..self.0.len()).min_by_key(|&i| squared_gap(self.0[i], colour)).unwrap_or(0) as u8
         };
-        let mut known: HashMap<Rgb, u8> = HashMap::new();
+        // A direct-mapped cache, since a frame has few colours but changes between them often.
+        let mut known: Vec<Option<(Rgb, u8)>> = vec![None; 1 << 16];
         let mut indices = Vec::with_capacity(frame.len() / 4);
         for alike in frame.as_chunks::<4>().0.chunk_by(|a, b| a == b) {
-            let index = *known.entry(rgb(alike[0])).or_insert_with(|| nearest(rgb(alike[0])));
+            let colour = rgb(alike[0]);
+            let slot =
+                &mut known[(u32::from_le_bytes(alike[0]).wrapping_mul(0x9E37_79B9) >> 16) as usize];
+            let index = slot
+                .filter(|(own, _)| *own == colour)
+                .map_or_else(|| nearest(colour), |(_, index)| index);
+            *slot = Some((colour, index));
             indices.extend(std::iter::repeat_n(index, alike.len()));
         }
         indices

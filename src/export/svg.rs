@@ -2,6 +2,7 @@
 
 use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
+use std::fmt::Write;
 
 #[derive(Clone)]
 pub struct Svg {
@@ -195,22 +196,32 @@ impl Canvas for Svg {
                 .clamp(0.0, (cells - 1) as f32);
             ([place as usize, (place as usize + 1).min(cells - 1)], place.fract())
         };
+        let samples = Vec::from_iter((0..across).map(|sample| between(sample, across, columns)));
         let mut paths = vec![String::new(); CONTOURS];
         for line in 0..down {
             let (rows, up) = between(down - 1 - line, down, rows);
-            let contour = |sample: usize| {
-                let ([left, right], along) = between(sample, across, columns);
-                let [low, high] = rows.map(|row| {
-                    (1.0 - along) * f32::from(levels[row * columns + left])
-                        + along * f32::from(levels[row * columns + right])
-                });
-                ((low + up * (high - low)) / 255.0 * CONTOURS as f32).round() as usize
+            let [below, above] = rows.map(|row| &levels[row * columns..][..columns]);
+            if below.iter().chain(above).all(|&level| level == 0) {
+                continue;
+            }
+            let contour = |&([left, right], along): &([usize; 2], f32)| {
+                let of_row = |row: &[u8]| {
+                    (1.0 - along) * f32::from(row[left]) + along * f32::from(row[right])
+                };
+                let [low, high] = [of_row(below), of_row(above)];
+                // This rounds as `round` does, which most processors would call a library for.
+                ((low + up * (high - low)) / 255.0 * CONTOURS as f32 + 0.5f32.next_down()) as u8
+                    as usize
             };
             // Where each contour that is now open began.
             let mut starts: Vec<usize> = Vec::new();
-            for (sample, height) in (0..across).map(contour).chain([0]).enumerate() {
+            for (sample, height) in samples.iter().map(contour).chain([0]).enumerate() {
+                if height == starts.len() {
+                    continue;
+                }
                 for (path, start) in paths.iter_mut().zip(&starts).skip(height) {
-                    *path += &format!("M{start} {line}H{sample}v1H{start}z");
+                    // Writing to a string cannot fail.
+                    let _ = write!(path, "M{start} {line}H{sample}v1H{start}z");
                 }
                 starts.resize(height, sample);
             }
