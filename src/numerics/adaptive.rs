@@ -30,6 +30,9 @@ pub struct Room {
 #[derive(Clone)]
 pub struct Adaptive {
     tolerance: f64,
+    /// The share of its peak below which a variable is no longer followed closely. It is usually 0.
+    floor: f64,
+    peaks: Vec<f64>,
     step: f64,
     steps: Steps,
     is_stiff: bool,
@@ -51,9 +54,11 @@ pub struct Adaptive {
 }
 
 impl Adaptive {
-    pub fn new(variables: usize, tolerance: f64) -> Self {
+    pub fn new(variables: usize, tolerance: f64, floor: f64) -> Self {
         Self {
             tolerance,
+            floor,
+            peaks: vec![0.0; variables],
             step: f64::INFINITY,
             steps: Steps::new(variables),
             is_stiff: false,
@@ -115,7 +120,9 @@ impl Adaptive {
     fn errors(&mut self, state: &[f64]) -> [f64; 2] {
         let mut errors = [0f64; 2];
         for (variable, (before, after)) in state.iter().zip(&self.steps.next).enumerate() {
-            let allowed = self.tolerance * before.abs().max(after.abs())
+            let peak = &mut self.peaks[variable];
+            *peak = peak.max(before.abs());
+            let allowed = self.tolerance * before.abs().max(after.abs()).max(self.floor * *peak)
                 + self.excused[variable]
                 + NEGLIGIBLE;
             let share = self.steps.error[variable].abs() / allowed;

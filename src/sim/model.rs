@@ -150,5 +150,8 @@ pub trait Solver {
 
     fn with_tolerance(&self, tolerance: f64) -> Result<Arc<dyn Model>>;
 
+    /// Quick, and good to about three digits of each variable's peak. It is for adaptive methods.
+    fn roughened(&self) -> Result<Arc<dyn Model>>;
+
     fn without_noise(&self) -> Result<Arc<dyn Model>>;
 }

@@ -133,7 +133,8 @@ impl Design {
     }
 
     pub fn setup_at(&self, guess: &Guess, condition: usize) -> Result<Setup> {
-        let mut setup = Setup { values: guess.values.clone(), ..self.setup.clone() };
+        let model = Arc::clone(guess.stand_in.as_ref().unwrap_or(&self.setup.model));
+        let mut setup = Setup { model, values: guess.values.clone(), ..self.setup.clone() };
         setup.values.set_all(&self.settings(guess, condition)?).map(|()| setup)
     }
 

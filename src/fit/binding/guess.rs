@@ -1,14 +1,17 @@
 //! The values at which a model is compared.
 
 use crate::error::Result;
-use crate::sim::{Setup, Values};
+use crate::sim::{Model, Setup, Values};
 use crate::tables::{Data, split_group_name};
+use std::sync::Arc;
 
 /// The model's values, and those of the names that only the maps know.
 #[derive(Clone)]
 pub struct Guess {
     pub values: Values,
     pub constants: Vec<(String, f64)>,
+    /// A variant of the model to use in its place.
+    pub stand_in: Option<Arc<dyn Model>>,
 }
 
 impl Guess {
@@ -22,7 +25,7 @@ impl Guess {
                 constants.push((free.name.clone(), 0.5 * (free.bounds[0] + free.bounds[1])));
             }
         }
-        Self { values: setup.values.clone(), constants }
+        Self { values: setup.values.clone(), constants, stand_in: None }
     }
 
     /// A group that has no value of its own yet has that of its name.

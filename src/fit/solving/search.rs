@@ -190,12 +190,8 @@ fn ran_nowhere(space: &Space) -> Error {
     cause.at("the model ran nowhere within the bounds")
 }
 
-fn search_random(
-    space: &Space,
-    effort: &Effort,
-    candidates: Vec<Scored>,
-    report: Report,
-) -> Result<Found> {
+fn search_random(space: &Space, effort: &Effort, report: Report) -> Result<Found> {
+    let candidates = search_widely(space, effort, report)?;
     let mut least = candidates.iter().map(|candidate| candidate.loss).fold(f64::INFINITY, f64::min);
     let mut ends = Vec::new();
     for start in far_apart(candidates, effort.starts) {
@@ -337,19 +333,15 @@ fn prefer_present(
     Ok(winner)
 }
 
-/// For a model that is not random: a multistart, then basin hopping from its best end, then a
-/// polish of the winner.
-fn search_smooth(
-    space: &Space,
-    effort: &Effort,
-    candidates: Vec<Scored>,
-    report: Report,
-) -> Result<Found> {
+/// A wide search, a multistart, and then basin hopping from its best end. Returns every end, of
+/// which the first is from the present values.
+fn explore(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
     const HOPS_AT_ONCE: usize = 4;
+    let candidates = search_widely(space, effort, report)?;
+    log::debug!("refining after {} comparisons", space.evaluations());
     let mut ends = Vec::new();
     let starts = [vec![space.present()], far_apart(candidates, effort.starts)].concat();
     multistart(space, starts, &mut ends, report)?;
-    let from_present = ends[0].clone();
 
     let mut random = Random::new(space.problem.design.setup.seed, 1);
     for _ in 0..effort.hops / HOPS_AT_ONCE {
@@ -365,6 +357,42 @@ fn search_smooth(
         multistart(space, starts, &mut ends, report)?;
     }
 
+    Ok(ends)
+}
+
+/// As that, with a rough solver. The ends have their exact losses. There are none if the model has no
+/// such solver, or if it misjudged the best end, as it does a population that recovers from a deep
+/// trough.
+fn explore_roughly(space: &Space, effort: &Effort, report: Report) -> Result<Option<Vec<Scored>>> {
+    const MISJUDGED: f64 = 0.01;
+    let Some(rough) = space.roughened()?.filter(|_| effort.hops > 0) else { return Ok(None) };
+    // What is shown, and kept by a cancellation, is an exact loss.
+    let mut least = f64::INFINITY;
+    let ends = explore(&rough, effort, &mut |point, _, stage| {
+        if let Ok(exact) = space.score(point.to_vec(), Sampling::FULL)
+            && exact.loss < least
+        {
+            least = exact.loss;
+            report(point, exact.loss, stage);
+        }
+    })?;
+    space.add_evaluations_of(&rough);
+
+    let points = Vec::from_iter(ends.iter().map(|end| end.point.clone()));
+    let exact = score_lightly(space, &points, Sampling::FULL, &mut 0.0, &mut |_, _, _| {})?;
+    let best = ends.iter().zip(&exact).min_by(|a, b| a.0.by_loss(b.0));
+    let holds = best
+        .is_some_and(|(rough, exact)| (rough.loss - exact.loss).abs() <= MISJUDGED * rough.loss);
+    Ok(holds.then_some(exact))
+}
+
+/// For a model that is not random: explores, and then polishes the winner.
+fn search_smooth(space: &Space, effort: &Effort, report: Report) -> Result<Found> {
+    let mut ends = match explore_roughly(space, effort, report)? {
+        Some(ends) => ends,
+        None => explore(space, effort, report)?,
+    };
+    let from_present = ends[0].clone();
     ends.sort_by(Scored::by_loss);
     if !ends[0].loss.is_finite() {
         return Err(ran_nowhere(space));
@@ -396,8 +424,6 @@ pub fn search(space: &Space, report: Report) -> Result<Found> {
         effort.hops,
         space.cost()
     );
-    let candidates = search_widely(space, &effort, report)?;
-    log::debug!("refining after {} comparisons", space.evaluations());
     let search = if space.problem.is_random { search_random } else { search_smooth };
-    search(space, &effort, candidates, report)
+    search(space, &effort, report)
 }

@@ -5,6 +5,7 @@ use crate::fit::binding::guess::Guess;
 use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::problem::Problem;
 use crate::host::threads::{self, Cancel};
+use crate::sim::model::Stepping;
 use crate::sim::parameter::Kind;
 use crate::tables::{Free, split_group_name};
 use crate::text::{exact, unknown_name};
@@ -183,6 +184,23 @@ impl<'a> Space<'a> {
             evaluations: self.evaluations().into(),
             ..Self::new(self.problem, guess, self.cancel)?
         })
+    }
+
+    /// The same with a rough solver, if the model has an adaptive one.
+    pub fn roughened(&self) -> Result<Option<Self>> {
+        let solver = self.problem.design.setup.model.capabilities().solver;
+        let Some(solver) =
+            solver.filter(|own| matches!(own.stepping(&self.guess.values), Stepping::Adaptive(_)))
+        else {
+            return Ok(None);
+        };
+        let guess = Guess { stand_in: Some(solver.roughened()?), ..self.guess.clone() };
+        Self::new(self.problem, guess, self.cancel).map(Some)
+    }
+
+    /// Counts the comparisons that were made in another space.
+    pub fn add_evaluations_of(&self, other: &Self) {
+        self.evaluations.fetch_add(other.evaluations(), Ordering::Relaxed);
     }
 
     pub fn present(&self) -> Vec<f64> {

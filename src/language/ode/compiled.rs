@@ -58,6 +58,8 @@ pub struct Compiled {
     pub kept_starts: Vec<(usize, usize)>,
     /// Whether every random number stays at its mean.
     pub is_quiet: bool,
+    /// The share of its peak below which the adaptive solver lets a variable go.
+    pub floor: f64,
     pub steady_rates: Program,
     /// Without noise.
     pub rule_rates: Program,
@@ -221,6 +223,7 @@ impl Compiled {
             directions: after_wieners..after_wieners + adaptive_rates.len(),
             kept_starts: layout.inputs.iter().filter_map(kept_start).collect(),
             is_quiet: false,
+            floor: 0.0,
             rates,
             delays,
             slopes,

@@ -116,6 +116,10 @@ impl Solver for Written {
         self.variant(|compiled| compiled.system.options.tolerance = tolerance)
     }
 
+    fn roughened(&self) -> Result<Arc<dyn Model>> {
+        self.variant(|compiled| (compiled.system.options.tolerance, compiled.floor) = (1e-5, 1e-2))
+    }
+
     fn without_noise(&self) -> Result<Arc<dyn Model>> {
         self.variant(|compiled| compiled.is_quiet = true)
     }

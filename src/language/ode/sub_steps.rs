@@ -75,7 +75,7 @@ impl SubStepper {
 
         let mut sub_steps = Self {
             solver: (system.method == Method::Adaptive)
-                .then(|| Adaptive::new(state.len(), system.options.tolerance)),
+                .then(|| Adaptive::new(state.len(), system.options.tolerance, compiled.floor)),
             next: state.clone(),
             quarters: vec![[0.0; 3]; state.len()],
             watched: Vec::new(),

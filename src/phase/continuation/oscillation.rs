@@ -115,7 +115,7 @@ pub fn cycle_from(
     share: f64,
     refine: impl Fn(&Node) -> Option<Node>,
 ) -> Option<Node> {
-    let mut solver = Adaptive::new(point.len(), TOLERANCE);
+    let mut solver = Adaptive::new(point.len(), TOLERANCE, 0.0);
     let fastest = slice.jacobian(&point).norm();
     let mut path = vec![Moment { time: 0.0, point }];
     let mut step = if fastest.is_normal() { 0.01 / fastest } else { 1e-3 };
