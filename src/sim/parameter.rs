@@ -386,9 +386,17 @@ macro_rules! parameters {
             }
 
             pub fn read(values: &$crate::sim::Values) -> Self {
-                Self { $($($key: $crate::sim::parameter::FromValue::from_value(
-                    values.find(stringify!($key)).unwrap_or_else(|| $declaration.default),
-                ),)+)+ }
+                static DEFAULTS: std::sync::LazyLock<$name> = std::sync::LazyLock::new(|| {
+                    $name { $($($key: $crate::sim::parameter::FromValue::from_value($declaration.default),)+)+ }
+                });
+                let mut read = *DEFAULTS;
+                for (parameter, value) in values.iter() {
+                    match &*parameter.key {
+                        $($(stringify!($key) => read.$key = $crate::sim::parameter::FromValue::from_value(value),)+)+
+                        _ => {}
+                    }
+                }
+                read
             }
         }
     };

@@ -49,6 +49,9 @@ impl Values {
 
     /// Looks up a key as a user typed it.
     pub fn parameter(&self, typed: &str) -> Result<Arc<Parameter>> {
+        if let Some(exact) = self.schema.iter().find(|parameter| parameter.key == typed) {
+            return Ok(Arc::clone(exact));
+        }
         Ok(Arc::clone(
             &self.schema[find_name(
                 "parameter",

@@ -247,11 +247,9 @@ impl Walls {
         // The two sides are halved in turn, so that the processor can work on both at once.
         let mut sides = [[0.0, PI], [0.0, -PI]];
         for _ in 0..26 {
-            let middles = sides.map(|[solid, open]| 0.5 * (solid + open));
-            for (side, (middle, is_solid)) in
-                sides.iter_mut().zip(middles.into_iter().zip(middles.map(is_solid)))
-            {
-                side[usize::from(!is_solid)] = middle;
+            for side in &mut sides {
+                let middle = 0.5 * (side[0] + side[1]);
+                side[usize::from(!is_solid(middle))] = middle;
             }
         }
         let [left, right] = sides.map(|[solid, _]| solid);
