@@ -25,26 +25,32 @@ Floats = NDArray[np.float64]
 
 @numba.njit(nogil=True)
 def numba_steps(x: Floats, y: Floats, heading: Floats, side: float, steps: int) -> None:
-    across = int(side)
+    """Sorts the individuals by cell at each step, so that neighbours lie side by side in memory."""
+    across, count = int(side), len(x)
     for _ in range(steps):
         cells = np.minimum((y * across / side).astype(np.int64), across - 1) * across
         cells += np.minimum((x * across / side).astype(np.int64), across - 1)
-        first, following = np.full(across * across, -1), np.empty(len(x), np.int64)
-        for i in range(len(x)):
-            following[i] = first[cells[i]]
-            first[cells[i]] = i
+        starts = np.zeros(across * across + 2, np.int64)
+        for cell in cells:
+            starts[cell + 2] += 1
+        starts = np.cumsum(starts)
+        order = np.empty(count, np.int64)
+        for i in range(count):
+            order[starts[cells[i] + 1]] = i
+            starts[cells[i] + 1] += 1
+        x[:], y[:], heading[:], cells = x[order], y[order], heading[order], cells[order]
         cos, sin = np.cos(heading), np.sin(heading)
-        for i in range(len(x)):
+        for i in range(count):
             c = s = 0.0
-            for row in range(cells[i] // across - 1, cells[i] // across + 2):
-                for column in range(cells[i] % across - 1, cells[i] % across + 2):
-                    j = first[row % across * across + column % across]
-                    while j >= 0:
+            own_row, own_column = divmod(cells[i], across)
+            for row in range(own_row - 1, own_row + 2):
+                for column in range(own_column - 1, own_column + 2):
+                    cell = row % across * across + column % across
+                    for j in range(starts[cell], starts[cell + 1]):
                         dx, dy = abs(x[j] - x[i]), abs(y[j] - y[i])
-                        if min(dx, side - dx) ** 2 + min(dy, side - dy) ** 2 <= 1:
-                            c += cos[j]
-                            s += sin[j]
-                        j = following[j]
+                        is_near = min(dx, side - dx) ** 2 + min(dy, side - dy) ** 2 <= 1
+                        c += is_near * cos[j]
+                        s += is_near * sin[j]
             heading[i] = math.atan2(s, c) + NOISE * (np.random.random() - 0.5)
         x[:] = (x + SPEED * cos) % side
         y[:] = (y + SPEED * sin) % side

@@ -10,4 +10,5 @@ fi
 python3 -m venv target/peers
 target/peers/bin/pip install --quiet numba ssm-simulators rebop mesa networkx
 target/peers/bin/python benches/peers.py
+target/peers/bin/python benches/small.py target/release/insectarium --million
 exec target/peers/bin/python benches/flock.py target/release/insectarium
