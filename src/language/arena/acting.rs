@@ -9,6 +9,7 @@ use crate::diagnostic::Span;
 use crate::diagnostic::Topic;
 use crate::error::Result;
 use crate::figure::Point;
+use crate::language::compiler::ids::PerKind;
 use crate::language::compiler::kernels::{KernelId, column};
 use crate::language::compiler::space::actions::{Action, Effect, Encounter};
 use crate::text::brief;
@@ -19,16 +20,30 @@ pub struct Actor<'a> {
     cache: &'a QueryCache,
     evaluator: Evaluator<1>,
     values: Vec<f64>,
+    /// By kind and row, whether anything has been set. It is kept only for pairs.
+    changed: PerKind<Vec<bool>>,
 }
 
 impl<'a> Actor<'a> {
     pub fn new(world: &'a mut World, cache: &'a QueryCache) -> Self {
-        Self { evaluator: Evaluator::new(world), world, cache, values: Vec::new() }
+        Self {
+            evaluator: Evaluator::new(world),
+            world,
+            cache,
+            values: Vec::new(),
+            changed: PerKind::new(),
+        }
     }
 
     /// For lines that an individual may carry out many times in a step.
     pub fn for_pairs(world: &'a mut World, cache: &'a QueryCache) -> Self {
-        Self { evaluator: Evaluator::remembering(world), ..Self::new(world, cache) }
+        let changed =
+            world.populations.iter().map(|population| vec![false; population.rows()]).collect();
+        Self { changed, evaluator: Evaluator::remembering(world), ..Self::new(world, cache) }
+    }
+
+    pub fn has_changed(&self, Who { kind, row }: Who) -> bool {
+        self.changed[kind][row]
     }
 
     pub fn is_dead(&self, Who { kind, row }: Who) -> bool {
@@ -104,6 +119,9 @@ impl<'a> Actor<'a> {
         let at = world.terrain.confined(world.populations[kind].place(row));
         match action.effect {
             Effect::Set(ref columns) => {
+                if let Some(changed) = self.changed.get_mut(kind) {
+                    changed[row] = true;
+                }
                 for (&column, &value) in columns.iter().zip(values) {
                     world.populations[kind].row_mut(row)[column] = value;
                 }

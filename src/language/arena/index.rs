@@ -223,14 +223,15 @@ impl Index {
                 }
                 // Every slot is written and only some are counted, which spares a branch that
                 // cannot be predicted.
-                let mut count = found.count;
-                for (&member, slot) in members.iter().zip(first..) {
-                    found.slots[count] = slot;
-                    count += usize::from(
-                        (self.squared_gap(at, member) <= limit) & (member[2] != own_id),
-                    );
+                let room = &mut found.slots[found.count..][..members.len()];
+                let period = self.period;
+                let mut count = 0;
+                for (&[x, y, id], slot) in members.iter().zip(first..end) {
+                    room[count] = slot;
+                    count +=
+                        usize::from((squared_gap(at, [x, y], period) <= limit) & (id != own_id));
                 }
-                found.count = count;
+                found.count += count;
                 looked_at += members.len();
             }
         }

@@ -7,6 +7,7 @@ use super::index::{Found, reach_squared};
 use super::limits::MOST_CONTACTS;
 use super::order::{Lottery, watch_for_contest};
 use super::plan::Plan;
+use super::screening;
 use super::survey::Answers;
 use super::walls::ahead;
 use super::world::{Who, World};
@@ -32,6 +33,8 @@ struct Contact {
     line: u8,
     /// One's own, and the partner's.
     rows: [u32; 2],
+    /// Whether the line would do nothing, as long as neither of the two has changed.
+    is_idle: bool,
 }
 
 /// A pair's place in the step, and whether the first of `ids` acts second.
@@ -103,6 +106,7 @@ fn find(
                             kind: usize::from(kind) as u8,
                             line: line as u8,
                             rows,
+                            is_idle: false,
                         });
                     }
                 }
@@ -204,6 +208,9 @@ fn in_reverse(world: &World, contacts: &[Contact]) -> Vec<Contact> {
 }
 
 fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Result<()> {
+    if contacts.is_empty() {
+        return Ok(());
+    }
     let plan = world.plan.clone();
     let parts = |contact: &Contact| parts(&plan, contact);
     let mut actor = Actor::for_pairs(world, cache);
@@ -217,6 +224,11 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
         }
         if of_pair.iter().any(|contact| parts(contact).0.is_once()) {
             show(actor.world, pair);
+        }
+        if of_pair.iter().all(|contact| contact.is_idle)
+            && !pair.iter().any(|&who| actor.has_changed(who))
+        {
+            continue;
         }
         theirs.clear();
         for (encounter, [_, other]) in of_pair.iter().map(parts) {
@@ -266,6 +278,14 @@ pub fn step(world: &mut World) -> Result<()> {
                     cache.prepare(world, action.values)?;
                 }
                 cache.prepare(world, encounter.theirs)?;
+                let rows = [0, 1]
+                    .map(|side| Vec::from_iter(found.iter().map(|contact| contact.rows[side])));
+                for (contact, is_idle) in found
+                    .iter_mut()
+                    .zip(screening::idle_pairs(world, &cache, kind, encounter, &rows)?)
+                {
+                    contact.is_idle = is_idle;
+                }
             }
             contacts.append(&mut found);
             remembered.extend(encounter.last_radius.map(|column| (kind, column, radii)));

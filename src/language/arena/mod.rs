@@ -31,6 +31,7 @@ mod reactions;
 mod resolution;
 mod run;
 mod scene;
+mod screening;
 mod selection;
 mod stiffness;
 mod survey;

@@ -91,7 +91,7 @@ impl Program {
     ) {
         for &instruction in &self.instructions {
             let Instruction { operation, result, operands } = instruction;
-            if !operation.is_scalar() && !operation.looks_up() {
+            if wanted == LaneSet::first(LANES) || !(operation.is_scalar() || operation.looks_up()) {
                 self.carry_out(instruction, registers, environment);
                 continue;
             }

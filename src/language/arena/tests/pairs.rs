@@ -61,3 +61,19 @@ fn a_pair_whose_event_fails_has_tried_it_once() {
         touch a, 6 {tries=tries+1; need ran(1)<0.5; other.got=other.got+1} / end / aux all=sum(a)of(tries) / @ total=200, dt=1";
     assert_eq!(last(text, "all"), 200.0);
 }
+
+/// A `need` that comes second is not screened, so that text shows what the first must give.
+#[test]
+fn screening_the_pairs_changes_nothing() {
+    for actions in [
+        "need u>other.u+0.3; u=u-0.3",
+        "need other.u>0.8 & ran(1)<0.5; u=other.u",
+        "need u>0.5 & other.u<0.5; u=u-0.2; other.u=other.u+0.2",
+    ] {
+        let [screened, plain] = ["", "need 1; "].map(|first| {
+            let text = format!("arena 9, 9, wrap / each a, 200 / init u=ran(1) / touch a, 1 {{{first}{actions}}} / end / @ total=0.2");
+            everyone(&finished(&scenario(&text)))
+        });
+        assert_eq!(screened, plain, "{actions}");
+    }
+}
