@@ -78,7 +78,29 @@ pub fn exact(number: f64) -> String {
 }
 
 pub fn round_to_digits(number: f64, digits: usize) -> f64 {
+    round_by_scaling(number, digits).unwrap_or_else(|| round_through_text(number, digits))
+}
+
+fn round_through_text(number: f64, digits: usize) -> f64 {
     format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// The same bits, where they are sure. A whole number of few digits over an exact power of ten is
+/// rounded once, as the parsing of its text is (Clinger's fast path).
+fn round_by_scaling(number: f64, digits: usize) -> Option<f64> {
+    const MOST_DIGITS: usize = 13;
+    const EXACT_POWERS: usize = 23;
+    let powers =
+        || std::iter::successors(Some(1.0), |power: &f64| Some(10.0 * power)).take(EXACT_POWERS);
+    let least = powers().take(MOST_DIGITS).nth(digits - 1)?;
+    let scale = powers().find(|scale| number.abs() * scale >= least)?;
+    let scaled = number * scale;
+    let whole = scaled.round();
+    // Near a half, or near a power of ten, the product's own rounding could decide.
+    let is_sure = (scaled - whole).abs() < 0.49
+        && scaled.abs() > least + 1.0
+        && scaled.abs() < 10.0 * least - 1.0;
+    is_sure.then(|| whole / scale)
 }
 
 /// Four significant digits, for reading; up to a billion the whole part is kept.
@@ -205,5 +227,20 @@ mod tests {
         assert_eq!(find_name("key", "Gaze-End", ["noise", "gaze_end"]), Ok(1));
         let message = find_name("key", "nosie", ["noise_kind", "noise"]).unwrap_err().to_string();
         assert!(message.contains("nearest is `noise`"), "{message}");
+    }
+
+    #[test]
+    fn rounding_by_scaling_has_the_bits_of_rounding_through_text() {
+        let mut taken = 0;
+        for index in 1..20_000 {
+            let number = (f64::from(index) * 0.7).sin() * libm::exp10(f64::from(index % 17 - 10));
+            for digits in [1, 4, 12, 13] {
+                if let Some(rounded) = round_by_scaling(number, digits) {
+                    assert_eq!(rounded, round_through_text(number, digits), "{number} to {digits}");
+                    taken += 1;
+                }
+            }
+        }
+        assert!(taken > 40_000);
     }
 }
