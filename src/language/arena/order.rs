@@ -17,14 +17,30 @@ pub enum Lottery {
     Partings,
 }
 
-impl World {
+#[derive(Clone, Copy)]
+pub struct Lots(u64);
+
+impl Lots {
     /// Random bits that depend only on the seed, the step and these ids. Sorting by them gives a
     /// uniform random permutation that no thread and no order of storage can change.
     #[inline(always)]
-    pub fn lot(&self, lottery: Lottery, ids: [u64; 2]) -> u64 {
+    pub fn of(self, ids: [u64; 2]) -> u64 {
+        keyed_bits(keyed_bits(self.0, ids[0]), ids[1])
+    }
+}
+
+impl World {
+    /// Those of this step.
+    #[inline(always)]
+    pub fn lots(&self, lottery: Lottery) -> Lots {
         // Formulas number their streams from 0 upwards, and the whole run's from the top downwards.
         let stream = (1 << 62) + lottery as u64;
-        [stream, self.step, ids[0], ids[1]].into_iter().fold(self.key, keyed_bits)
+        Lots(keyed_bits(keyed_bits(self.key, stream), self.step))
+    }
+
+    #[inline(always)]
+    pub fn lot(&self, lottery: Lottery, ids: [u64; 2]) -> u64 {
+        self.lots(lottery).of(ids)
     }
 
     /// Whether the user has yet to be told that the lower id wins. A text that asks for that order

@@ -66,6 +66,9 @@ pub fn decide(
 }
 
 fn carry_out(world: &mut World, cache: &QueryCache, firing: &[(Who, usize)]) -> Result<()> {
+    if firing.is_empty() {
+        return Ok(());
+    }
     let plan = world.plan.clone();
     let mut actor = Actor::new(world, cache);
     for own in firing.chunk_by(|a, b| a.0 == b.0) {
@@ -142,7 +145,13 @@ pub fn step(world: &mut World) -> Result<()> {
     let id = |who: Who| world.populations[who.kind].id(who.row);
     // The sorts are stable, so each one's lines stay in the order of the text.
     if plan.contested_action.is_some() && world.order == Order::Random {
-        firing.sort_by_cached_key(|&(who, _)| world.lot(Lottery::Individuals, [id(who), 0]));
+        let lots = world.lots(Lottery::Individuals);
+        let mut turns =
+            Vec::from_iter(firing.iter().map(|&(who, _)| lots.of([id(who), 0])).zip(0..));
+        turns.sort_unstable_by_key(|&(lot, place): &(u64, u32)| {
+            u128::from(lot) << 32 | u128::from(place)
+        });
+        firing = turns.into_iter().map(|(_, place)| firing[place as usize]).collect();
     } else {
         firing.sort_by_key(|&(who, _)| id(who));
     }
