@@ -103,10 +103,7 @@ impl Grid {
     /// its side of any wall.
     #[inline(always)]
     pub fn sample(&self, values: &[f64], at: Point, terrain: &Terrain) -> f64 {
-        let at = terrain.confined(at);
-        if terrain.is_off_the_floor(at) {
-            return 0.0;
-        }
+        let Some(at) = terrain.on_the_floor(at) else { return 0.0 };
         let between = |axis: usize| {
             let wraps = terrain.wraps()[axis];
             let place = self.lattice.scaled(axis, at[axis]) + 0.5;

@@ -34,7 +34,7 @@ impl Terrain {
 
     #[inline(always)]
     pub fn wraps(&self) -> [bool; 2] {
-        self.edges.map(|edge| edge == Edge::Wrap)
+        [self.edges[0] == Edge::Wrap, self.edges[1] == Edge::Wrap]
     }
 
     /// The size along an axis that wraps, and infinity along any other.
@@ -74,6 +74,15 @@ impl Terrain {
     #[inline(always)]
     pub fn is_off_the_floor(&self, at: Point) -> bool {
         (0..2).any(|axis| self.edges[axis] == Edge::Open && !self.spans(axis, at[axis]))
+    }
+
+    /// Where a field is read for a place, unless that is beyond an open edge.
+    #[inline(always)]
+    pub fn on_the_floor(&self, at: Point) -> Option<Point> {
+        if self.spans(0, at[0]) & self.spans(1, at[1]) {
+            return Some(at);
+        }
+        Some(self.confined(at)).filter(|&at| !self.is_off_the_floor(at))
     }
 
     /// The same place within the arena, along each axis that wraps.
