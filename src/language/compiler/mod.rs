@@ -21,6 +21,7 @@ mod keyword;
 mod limits;
 mod line;
 mod lowering;
+mod neighbour_set;
 pub mod operation;
 pub mod options;
 pub mod program;

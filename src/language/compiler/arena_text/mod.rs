@@ -3,8 +3,9 @@
 
 pub mod bounds;
 pub mod clause;
+mod field;
 pub mod list;
-pub mod neighbours;
+mod neighbours;
 mod zone;
 
 use super::arrays;
@@ -13,27 +14,19 @@ use super::formula::{Formula, Ranking};
 use super::keyword::{self, Keyword};
 use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
 use super::line::{Line, Name};
+use super::neighbour_set::NeighboursText;
 use crate::diagnostic::{Read, Span, Warnings};
 use crate::text::unknown_name;
 use bounds::Bounds;
 pub use clause::ACTIONS;
 use clause::{Clause, Trigger, name_and_formula};
+pub use field::FieldText;
 use list::ListText;
-use neighbours::NeighboursText;
 
 /// The keywords that stand outside any kind, and those that stand within one.
 pub const OUTER_WORDS: [&str; 7] = ["arena", "wall", "field", "zone", "list", "each", "stop"];
 pub const INNER_WORDS: [&str; 10] =
     ["states", "link", "neighbours", "solid", "add", "when", "rule", "meet", "touch", "end"];
-
-pub struct FieldText {
-    pub name: Name,
-    /// A landscape's formula, or the size of a grid's cells.
-    pub formula: Formula,
-    pub is_grid: bool,
-    /// Of a zone.
-    pub centre: Option<[Formula; 2]>,
-}
 
 pub struct KindText {
     pub name: Name,
@@ -154,7 +147,7 @@ impl KindText {
             },
             "neighbours" => {
                 all.needs_format_5 = true;
-                let set = NeighboursText::read(rest, all)?;
+                let set = neighbours::read(rest, all)?;
                 add(&mut self.neighbours, set, most, "sets of neighbours of a kind", span)
             }
             "solid" if self.solid.is_some() => span.refuse("a kind has one `solid` line"),

@@ -1,6 +1,6 @@
 //! The `zone` line: a named disc or box, which is a landscape that is 1 within it.
 
-use super::FieldText;
+use super::field::FieldText;
 use crate::diagnostic::Read;
 use crate::language::compiler::declarations::Declarations;
 use crate::language::compiler::formula::{Formula, Term};

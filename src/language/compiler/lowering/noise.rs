@@ -2,7 +2,7 @@
 //! the other.
 //!
 //! For rates `a + g w`, Stratonovich's solution is Itô's with the added drift `½ Σ g_j ∂g/∂x_j`
-//! (Kloeden and Platen 1992, section 4.9). It is added times `w² dt`, whose mean is 1, as in
+//! for each variable. It is added times `w² dt`, whose mean is 1, as in
 //! Milstein's method, so that it vanishes wherever the noise is taken out.
 
 use super::Lowering;

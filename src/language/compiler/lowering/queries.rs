@@ -4,7 +4,6 @@ use super::Lowering;
 use super::scope::Distance;
 use super::scope::{KindNames, Scope, Subject, Trait};
 use crate::diagnostic::{Read, Span};
-use crate::language::compiler::arena_text::neighbours::NeighboursText;
 use crate::language::compiler::formula::{Formula, QueryTerm};
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::hoisting::{self, Split};
@@ -12,6 +11,7 @@ use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::Absence;
 use crate::language::compiler::kernels::{Query, Selection, column};
 use crate::language::compiler::line::Name;
+use crate::language::compiler::neighbour_set::NeighboursText;
 use crate::language::compiler::reduction::Reduction;
 
 /// Those over whom a query goes.

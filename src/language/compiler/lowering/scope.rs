@@ -1,11 +1,11 @@
 //! The names of an arena, and whose formula is being lowered.
 
 use crate::diagnostic::{Span, Warnings};
-use crate::language::compiler::arena_text::neighbours::NeighboursText;
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::Id;
 use crate::language::compiler::ids::{GridId, KindId, PerKind};
 use crate::language::compiler::kernels::{Absence, Kernels};
+use crate::language::compiler::neighbour_set::NeighboursText;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default, PartialEq)]
