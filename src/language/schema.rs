@@ -49,7 +49,10 @@ impl Naming {
     /// Whether the value at this place is one of the text's parameters or starts, in which runs that
     /// go side by side may differ.
     pub fn is_the_texts(&self, place: usize) -> bool {
-        self.parameter_places.contains(&place) || self.start_places.contains(&Some(place))
+        // The delay is added to every lane's decision alike.
+        let mut parameters = self.parameter_places.iter().zip(&self.parameter_keys);
+        parameters.any(|(&own, key)| own == place && key != NON_DECISION_TIME)
+            || self.start_places.contains(&Some(place))
     }
 }
 

@@ -12,12 +12,14 @@ use crate::figure::Point;
 use crate::language::compiler::ids::{KindId, PerKind};
 use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::actions::{Effect, Reaction};
+use crate::numerics::random::keyed_bits;
 use crate::text::{brief, exact, round_to_digits};
 
 /// Straight paths whose steps are this many radii long miss about a twentieth of their meetings.
 pub const LONG_STEP: f64 = 1.2;
-/// Among more than so many, a sample of the steps tells the share that is missed.
+/// Among more than so many, a sample of the steps after the first tells the share that is missed.
 const CROWD: usize = 16;
+const FIRST_STEPS: u64 = 32;
 const STRIDE_IN_A_CROWD: u64 = 8;
 
 /// A rule has fired, with a mean of `expected` events in the step.
@@ -183,8 +185,12 @@ pub fn count_missed_meetings(
     for (kind, own) in plan.space.kinds.iter_enumerated().filter(|_| plan.space.has_floor) {
         for encounter in &own.behaviour.encounters {
             let Some(column) = encounter.last_radius else { continue };
-            let stride = if world.populations[kind].rows() > CROWD { STRIDE_IN_A_CROWD } else { 1 };
-            if !world.step.is_multiple_of(stride) || world.sink.has(Topic::MissedMeetings) {
+            let is_sampled = world.populations[kind].rows() > CROWD && world.step >= FIRST_STEPS;
+            let stride = if is_sampled { STRIDE_IN_A_CROWD } else { 1 };
+            // The sample is irregular, so that no rhythm of the text can hide from it.
+            if !keyed_bits(0, world.step).is_multiple_of(stride)
+                || world.sink.has(Topic::MissedMeetings)
+            {
                 continue;
             }
             let radii = |row: usize| world.populations[kind].get(row, column);

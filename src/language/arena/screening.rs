@@ -21,14 +21,16 @@ pub fn idle_pairs(
     [own, others]: &[Vec<u32>; 2],
 ) -> Result<Vec<bool>> {
     let kernels = &world.plan.space.kernels;
-    // A field may change before a pair's turn, and a search would be made again for each pair.
+    // A field may change before a pair's turn, a search would be made again for each pair, and a table
+    // might warn of a value that is never asked for.
     let is_settled = |id: KernelId| {
-        kernels[id].readings.iter().all(|reading| {
-            matches!(
-                kernels.queries[reading.query].0,
-                Query::Chance { .. } | Query::Linked { .. } | Query::Census { .. }
-            )
-        })
+        !kernels[id].program.reads_a_table()
+            && kernels[id].readings.iter().all(|reading| {
+                matches!(
+                    kernels.queries[reading.query].0,
+                    Query::Chance { .. } | Query::Linked { .. } | Query::Census { .. }
+                )
+            })
     };
     let Some(need) = encounter.actions.first().filter(|first| matches!(first.effect, Effect::Need))
     else {

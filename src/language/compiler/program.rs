@@ -132,6 +132,15 @@ impl Program {
         })
     }
 
+    pub fn reads_a_table(&self) -> bool {
+        self.instructions.iter().any(|own| own.operation == Operation::Table)
+    }
+
+    /// Whether it calls a function for each lane.
+    pub fn has_scalar_work(&self) -> bool {
+        self.instructions.iter().any(|own| own.operation.is_scalar())
+    }
+
     pub fn length(&self) -> usize {
         self.instructions.len()
     }

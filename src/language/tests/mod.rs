@@ -467,6 +467,8 @@ fn runs_with_different_values_go_side_by_side_with_the_same_bits() {
     {
         assert_sweep_equals_single_runs(&setup(text), varied, 2);
     }
+    let own_delay = setup("par non_decision_time=1 / x'=1 / choose x>1");
+    assert_sweep_equals_single_runs(&own_delay, "non_decision_time=0:1:70", 1);
     for (preset, varied) in [
         ("usher-mcclelland/default threshold=0.5", "input_1=0:2:300"),
         ("usher-mcclelland/default threshold=0.5", "start_1=0:1:40"),

@@ -264,14 +264,20 @@ pub fn react(worlds: &mut Worlds, formulas: &mut Formulas, plan: &Plan, firing: 
         for (row, firing) in firing[first..].chunks_exact_mut(lines.len()).enumerate() {
             decide(worlds, formulas, plan, (kind, row), firing, &mut counted);
         }
-        for (place, line) in lines.iter().enumerate() {
-            let of_members = firing[first..].iter().skip(place).step_by(lines.len());
-            let lanes = worlds.running & of_members.fold(LaneSet::NONE, |all, &own| all | own);
+        let mut any = LaneSet::NONE;
+        for (line, &lanes) in
+            lines.iter().cycle().zip(&firing[first..]).filter(|(_, lanes)| !lanes.is_empty())
+        {
+            any |= lanes;
             if !is_plain(line) {
                 alone |= lanes;
-            } else if !lanes.is_empty() {
-                line.actions.iter().for_each(|action| formulas.prepare(worlds, action.values));
             }
+        }
+        if !(any & worlds.running).is_empty() {
+            formulas.prepare_for_all(
+                worlds,
+                lines.iter().flat_map(|line| &line.actions).map(|action| action.values),
+            );
         }
     }
     worlds.hand_over(alone, reactions::step);

@@ -38,6 +38,8 @@ pub struct Formulas {
     /// The lanes that only a single run can take further.
     pub failed: LaneSet,
     pub sink: Sink,
+    /// Set while tables are made that some of the runs would not make alone.
+    is_speculating: bool,
 }
 
 fn plan(worlds: &Worlds) -> &Plan {
@@ -53,6 +55,7 @@ impl Formulas {
             chance_keys: vec![None; kernels.queries.len()],
             failed: LaneSet::NONE,
             sink: Sink::default(),
+            is_speculating: false,
         }
     }
 
@@ -114,7 +117,7 @@ impl Formulas {
                         &[column::X, column::Y, column::ID],
                         &mut table,
                     );
-                    if matches!(reduction, Reduction::Sum | Reduction::Mean) {
+                    if neighbours::order_matters(reduction, worlds.members[kind].rows) {
                         neighbours::sort_by_cell(
                             &mut table,
                             &worlds.members[kind],
@@ -127,6 +130,14 @@ impl Formulas {
             }
             self.tables[reading.query].values = table;
         }
+    }
+
+    /// The same for kernels that only some lanes need. A lane in which that raises a warning is given
+    /// up, since it might not alone.
+    pub fn prepare_for_all(&mut self, worlds: &Worlds, ids: impl Iterator<Item = KernelId>) {
+        self.is_speculating = true;
+        ids.for_each(|id| self.prepare(worlds, id));
+        self.is_speculating = false;
     }
 
     fn first_registers(&self, worlds: &Worlds, id: KernelId) -> Vec<Lanes> {
@@ -241,6 +252,9 @@ impl Formulas {
                     let [x, y, dx, dy] = [0, 1, 2, 3].map(|operand| operands.get(operand)[lane]);
                     values[lane] = worlds.terrain.senses_a_wall([x, y], [dx, dy]);
                 }
+            }
+            Query::Misreading { .. } if self.is_speculating => {
+                self.failed |= wanted & LaneSet::of(|lane| operands.get(0)[lane] == 1.0);
             }
             Query::Misreading { absence, .. } => {
                 for lane in wanted & LaneSet::of(|lane| operands.get(0)[lane] == 1.0) {

@@ -16,12 +16,17 @@ pub fn values_of(member: &[Lanes]) -> &[Lanes] {
     &member[LEADING..]
 }
 
+/// Two terms have the same sum in either order, but an extreme keeps the last of 0 and -0.
+pub fn order_matters(reduction: Reduction, members: usize) -> bool {
+    match reduction {
+        Reduction::Sum | Reduction::Mean => members > 2,
+        Reduction::Greatest | Reduction::Least => members > 1,
+        _ => false,
+    }
+}
+
 /// Puts each run's members in the order of its cell list, in which a single run adds them up.
 pub fn sort_by_cell(table: &mut [Lanes], members: &Members, terrain: &Terrain, lanes: LaneSet) {
-    // Two terms have the same sum in either order.
-    if members.rows <= 2 {
-        return;
-    }
     let width = table.len() / members.rows;
     let unsorted = table.to_vec();
     let mut order = Vec::with_capacity(members.rows);

@@ -83,3 +83,17 @@ fn runs_of_different_shapes_are_kept_apart() {
         assert_sweep_equals_single_runs(&scenario(text).0.setup, varied, 5);
     }
 }
+
+#[test]
+fn what_an_idle_line_or_the_sign_of_a_zero_does_is_the_same_too() {
+    for lines in [
+        "when 1 {u=u+1} / when k>0.5 {u=mean(a)of(count(a,k-0.5))}",
+        "link foe : a / init foe=a(k) / when k>0.5 & k==flr(k) {u=sum(a)of(foe.distance<1)}",
+        "u(t+1)=atan2(max(a,4)of((other.x>20)*dx),-1)",
+    ] {
+        let text = format!(
+            "par k=0 / arena 10, 10, wrap / each a, 6 / init u=0 / {lines} / end / aux all=sum(a)of(u) / @ total=1"
+        );
+        assert_sweep_equals_single_runs(&scenario(&text).0.setup, "k=0,1,2,3,0.1,0.2,0.3", 3);
+    }
+}
