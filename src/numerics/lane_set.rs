@@ -27,6 +27,10 @@ impl LaneSet {
         Self(bits)
     }
 
+    pub fn count(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0

@@ -193,7 +193,10 @@ impl Sweep {
     }
 
     fn parts(&self, rows: Range<u64>) -> impl Iterator<Item = Range<u64>> + Send + use<> {
-        let size = chunk_size(&self.setup, rows.end.saturating_sub(rows.start));
+        // Runs may be far dearer at one end of a range.
+        let ends = [0, self.plan.points() - 1].map(|point| self.setup_at(point));
+        let size_at = |setup: &Setup| chunk_size(setup, rows.end.saturating_sub(rows.start));
+        let size = ends.iter().flatten().map(size_at).min().unwrap_or(1);
         chunks(rows, size)
     }
 

@@ -371,7 +371,9 @@ impl<const LANES: usize> Evaluator<LANES> {
                         operands.iter().map(|&operand| scratch.registers[operand][0].to_bits()),
                     )
                 };
-                let is_steady = self.memory.is_some() && (world.grids.is_empty() || body.is_none());
+                let is_steady = self.memory.is_some()
+                    && !reading.follows_given
+                    && (world.grids.is_empty() || body.is_none());
                 let question = is_steady.then(|| (reading.query, asked(scratch)));
                 if let Some(&known) =
                     question.as_ref().and_then(|question| self.memory.as_ref()?.get(question))

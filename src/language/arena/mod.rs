@@ -239,7 +239,7 @@ impl Model for Spatial {
 
 impl Batches for Spatial {
     fn fewest_worthwhile(&self, values: &Values) -> u64 {
-        if lockstep::suits(&self.plan, values) { lockstep::LANES as u64 } else { 1 }
+        lockstep::fewest_runs(&self.plan, values).map_or(1, |_| lockstep::LANES as u64)
     }
 
     fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch> {

@@ -90,6 +90,8 @@ pub struct Reading {
     pub operands: Program,
     /// Whether the reading before it that searched found the same neighbours.
     pub repeats_search: bool,
+    /// Whether its operands follow what the kernel is given, as the partner of a pair.
+    pub follows_given: bool,
 }
 
 pub struct Kernel {
@@ -214,6 +216,10 @@ impl Kernels {
                 query: *query,
                 operands: assembler.program(own),
                 repeats_search,
+                follows_given: graph
+                    .inputs_of(operands)
+                    .iter()
+                    .any(|input| matches!(input, Input::Given(_))),
             });
             rest = later;
         }

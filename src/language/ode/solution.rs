@@ -187,7 +187,7 @@ fn side_by_side<const LANES: usize>(
             for index in 0..clock.steps {
                 cancel.check()?;
                 lanes.step(clock.tick(index));
-                let has_failed = LANES == 1 && lanes.failures[0].is_some();
+                let has_failed = lanes.failures.iter().all(Option::is_some);
                 if has_failed || (until == Until::Decided && lanes.have_all_decided()) {
                     break;
                 }
@@ -218,7 +218,8 @@ pub fn batch(
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
-    const FEWEST_WORTH_IT: usize = 8;
+    // A function that is not vectorised is paid for in the spare lanes too.
+    let fewest_worth_it = if compiled.step.has_scalar_work() { BATCH * 3 / 4 } else { 8 };
     if compiled.needs_sub_steps() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
         return point_by_point(launches, |values, seeds| {
@@ -227,7 +228,7 @@ pub fn batch(
     }
     let mut batch = Batch::default();
     while !launches.is_empty() {
-        let is_batch = goes_side_by_side(compiled) && launches.len() >= FEWEST_WORTH_IT;
+        let is_batch = goes_side_by_side(compiled) && launches.len() >= fewest_worth_it;
         let (some, rest) = launches.split_at(if is_batch { launches.len().min(BATCH) } else { 1 });
         let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
         batch.append(run(compiled, some, until, cancel)?);

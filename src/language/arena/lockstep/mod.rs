@@ -28,9 +28,8 @@ use std::sync::Arc;
 pub use worlds::LANES;
 use worlds::{Lanes, Worlds};
 
-/// All pairs are looked at, which for more than these is dearer than a cell list.
-const MOST_INDIVIDUALS: usize = 100;
-const FEWEST_RUNS: usize = 4;
+/// How often a batch is asked whether it is still worth going on with.
+const STEPS_BETWEEN_LOOKS: u64 = 16;
 
 /// Whether a text's individuals and walls stay the same throughout, and it has only such lines as
 /// are stepped here.
@@ -69,9 +68,20 @@ fn is_suited(plan: &Plan) -> bool {
         && kernels.iter().flat_map(|kernel| &kernel.readings).all(|reading| is_plain(reading.query))
 }
 
-pub fn suits(plan: &Plan, values: &Values) -> bool {
-    let counts = plan.counts(&plan.parameters(values), 0.0, None);
-    counts.is_ok_and(|counts| counts.iter().sum::<usize>() <= MOST_INDIVIDUALS) && is_suited(plan)
+/// The fewest runs that are quicker side by side, if any number is. A vector costs the same however
+/// few of its lanes are used, and all pairs are looked at where a single run has a cell list.
+pub fn fewest_runs(plan: &Plan, values: &Values) -> Option<usize> {
+    let space = &plan.space;
+    let count: usize = plan.counts(&plan.parameters(values), 0.0, None).ok()?.iter().sum();
+    let has_pairs = space.kinds.iter().any(|kind| !kind.behaviour.encounters.is_empty())
+        || space
+            .kernels
+            .queries
+            .iter()
+            .any(|(query, _)| matches!(query, Query::Neighbourhood { .. }));
+
+    let fewest = 4 + if has_pairs { count.saturating_mul(count) / 128 } else { count / 8 };
+    (fewest <= LANES * 3 / 4 && is_suited(plan)).then_some(fewest)
 }
 
 /// Reads the `choose` and `stop` lines, and leaves a lane in which one holds to the ordinary engine.
@@ -128,28 +138,61 @@ fn step(
     worlds.give_up(formulas.failed);
 }
 
-fn finish(started: Vec<World>, clock: &Clock, until: Until, cancel: &Cancel) -> Result<Batch> {
+fn has_warned(formulas: &Formulas) -> bool {
+    !formulas.sink.diagnostics().is_empty()
+}
+
+/// Takes whatever steps are left, and says whether they went well.
+fn finish_alone(world: &mut World, clock: &Clock, until: Until, cancel: &Cancel) -> Result<bool> {
+    while world.step < clock.steps
+        && !world.has_stopped
+        && (until == Until::End || world.decided.is_none())
+    {
+        cancel.check()?;
+        if world.step(clock.tick(world.step)).is_err() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn finish(
+    started: Vec<World>,
+    fewest: usize,
+    clock: &Clock,
+    until: Until,
+    cancel: &Cancel,
+) -> Result<Batch> {
     let plan = Arc::clone(&started[0].plan);
     let count = started.len();
     let mut worlds = Worlds::new(started, until);
     let mut formulas = Formulas::new(&plan);
     let next = plan.space.kinds.iter().map(|_| Vec::new()).collect();
     let mut room = Room { next, radii: Vec::new(), firing: Vec::new() };
-    for index in 0..clock.steps {
-        if worlds.running.is_empty() {
+    let mut next = 0;
+    while next < clock.steps && !worlds.running.is_empty() {
+        cancel.check()?;
+        step(&mut worlds, &mut formulas, &mut room, &plan, clock.tick(next), until);
+        next += 1;
+        if next.is_multiple_of(STEPS_BETWEEN_LOOKS)
+            && (worlds.running.count() < fewest / 2 || has_warned(&formulas))
+        {
             break;
         }
-        cancel.check()?;
-        step(&mut worlds, &mut formulas, &mut room, &plan, clock.tick(index), until);
     }
     // The lanes share what hears of a table's ends, so only single runs can say whose that was.
-    if !formulas.sink.diagnostics().is_empty() {
+    if has_warned(&formulas) {
         return Ok(Batch::of(vec![None; count]));
     }
 
     let are_finite = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
     let mut batch = Batch::default();
-    for world in worlds.into_each() {
+    for mut world in worlds.into_each() {
+        if let Some(own) = &mut world
+            && !finish_alone(own, clock, until, cancel)?
+        {
+            world = None;
+        }
         batch.results.push(world.as_ref().map(World::results).filter(are_finite));
         merge(&mut batch.diagnostics, &world.map(|world| world.diagnostics()).unwrap_or_default());
     }
@@ -174,32 +217,33 @@ pub fn batch(
     let clock = Clock::new(launches[0].values)?;
     let mut batch = Batch::default();
     let mut waiting: Vec<World> = Vec::new();
-    let flush = |waiting: &mut Vec<World>, batch: &mut Batch| -> Result<()> {
+    let mut fewest = 0;
+    let flush = |waiting: &mut Vec<World>, fewest: usize, batch: &mut Batch| -> Result<()> {
         let worlds = std::mem::take(waiting);
-        batch.append(if worlds.len() < FEWEST_RUNS {
+        batch.append(if worlds.len() < fewest.max(1) {
             Batch::of(vec![None; worlds.len()])
         } else {
-            finish(worlds, &clock, until, cancel)?
+            finish(worlds, fewest, &clock, until, cancel)?
         });
         Ok(())
     };
     for alike in launches.chunk_by(Launch::has_values_of) {
-        let is_suited = launches.len() >= FEWEST_RUNS && suits(plan, alike[0].values);
+        let needed = fewest_runs(plan, alike[0].values).filter(|&needed| needed <= launches.len());
         for launch in alike {
-            let world =
-                is_suited.then(|| run::start(plan, launch.values, launch.seed, 1).ok()).flatten();
+            let world = needed.and_then(|_| run::start(plan, launch.values, launch.seed, 1).ok());
             let fits = |world: &World| {
                 waiting.len() < LANES
                     && waiting.first().is_none_or(|first| have_one_shape(first, world))
             };
             if !world.as_ref().is_some_and(fits) {
-                flush(&mut waiting, &mut batch)?;
+                flush(&mut waiting, fewest, &mut batch)?;
             }
+            fewest = needed.unwrap_or(0);
             match world {
                 Some(world) => waiting.push(world),
                 None => batch.results.push(None),
             }
         }
     }
-    flush(&mut waiting, &mut batch).map(|()| batch)
+    flush(&mut waiting, fewest, &mut batch).map(|()| batch)
 }
