@@ -11,6 +11,10 @@ use std::sync::Arc;
 /// turn.
 pub type Results = Vec<Option<f64>>;
 
+pub(crate) fn are_finite(results: &Results) -> bool {
+    results.iter().flatten().all(|value| value.is_finite())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Scale {
     Continuous,

@@ -44,10 +44,6 @@ pub fn results<const LANES: usize>(
     results
 }
 
-pub fn are_finite(results: &Results) -> bool {
-    results.iter().flatten().all(|value| value.is_finite())
-}
-
 impl<const LANES: usize> Lanes<LANES> {
     pub fn new(compiled: &Arc<Compiled>, launches: [Launch; LANES]) -> Self {
         let system = &compiled.system;

@@ -2,7 +2,7 @@
 
 use super::compiled::Compiled;
 use super::diagram;
-use super::lanes::{self, Lanes, are_finite};
+use super::lanes::{self, Lanes};
 use super::machine::Machine;
 use super::sub_steps::SubStepper;
 use crate::diagnostic::Diagnostic;
@@ -16,6 +16,7 @@ use crate::sim::clock::Clock;
 use crate::sim::model::Batch;
 use crate::sim::model::Until;
 use crate::sim::model::{Launch, point_by_point};
+use crate::sim::quantity::are_finite;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 

@@ -22,7 +22,8 @@ use crate::language::compiler::space::actions::Effect;
 use crate::numerics::lane_set::LaneSet;
 use crate::sim::clock::Clock;
 use crate::sim::model::{Batch, Launch, Until};
-use crate::sim::{Results, Simulation, Tick, Values};
+use crate::sim::quantity::are_finite;
+use crate::sim::{Simulation, Tick, Values};
 use formulas::{Formulas, Subject};
 use std::sync::Arc;
 pub use worlds::LANES;
@@ -185,7 +186,6 @@ fn finish(
         return Ok(Batch::of(vec![None; count]));
     }
 
-    let are_finite = |results: &Results| results.iter().flatten().all(|value| value.is_finite());
     let mut batch = Batch::default();
     for mut world in worlds.into_each() {
         if let Some(own) = &mut world

@@ -24,6 +24,7 @@ use crate::sim::model::Batch;
 use crate::sim::model::{Batches, Until};
 use crate::sim::model::{Launch, point_by_point};
 use crate::sim::parameter::shared;
+use crate::sim::quantity::are_finite;
 use crate::sim::staging::{Shape, Staging, Topic};
 use crate::sim::{
     Capabilities, Census, Individual, Info, Model, Pace, Quantity, Results, Simulation, Tick,
@@ -151,8 +152,6 @@ fn run_cages(values: &Values, seeds: &[u64], cancel: &Cancel) -> Result<Batch> {
             Some(cancel),
         )?;
         // One that diverged is left to the single run, which says so.
-        let are_finite =
-            |results: &Results| results.iter().flatten().all(|value| value.is_finite());
         results.extend(cages.iter().map(|cage| Some(cage.results()).filter(are_finite)));
     }
     Ok(Batch::of(results))
