@@ -99,8 +99,12 @@ fn is_angle(field: &Field, variable: usize, reaches: &[f64]) -> bool {
 }
 
 fn are_alike(a: &[f64], b: &[f64]) -> bool {
-    let size = a.iter().fold(0.0, |size, part| part.abs().max(size));
+    let size = largest_part(a);
     a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-3 * size)
+}
+
+fn largest_part(point: &[f64]) -> f64 {
+    point.iter().fold(0.0, |size, part| part.abs().max(size))
 }
 
 /// At values spread over the range, at both its ends, and at the present one.
@@ -160,7 +164,7 @@ pub fn search(question: &Question) -> Result<Vec<Seed>> {
 pub fn sizes(question: &Question, seeds: &[Seed]) -> Vec<f64> {
     let size = |(variable, reach): (usize, f64)| {
         let counts = |seed: &&Seed| {
-            let largest = seed.state.iter().fold(0.0, |size, part| part.abs().max(size));
+            let largest = largest_part(&seed.state);
             seed.state[variable].abs()
                 > 1e-6 * if seed.has_own_scale { reach.min(largest) } else { reach }
         };
