@@ -365,7 +365,10 @@ fn explore(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>
 /// trough.
 fn explore_roughly(space: &Space, effort: &Effort, report: Report) -> Result<Option<Vec<Scored>>> {
     const MISJUDGED: f64 = 0.01;
-    let Some(rough) = space.roughened()?.filter(|_| effort.hops > 0) else { return Ok(None) };
+    if effort.hops == 0 {
+        return Ok(None);
+    }
+    let Some(rough) = space.roughened()? else { return Ok(None) };
     // What is shown, and kept by a cancellation, is an exact loss.
     let mut least = f64::INFINITY;
     let ends = explore(&rough, effort, &mut |point, _, stage| {
