@@ -104,6 +104,9 @@ impl Card {
 
     /// Whether each word of `search` begins one of its own, so that "ant" does not find "want".
     pub fn matches(&self, search: &str) -> bool {
+        if search.is_empty() {
+            return true;
+        }
         let Self { title, question, credit, hint, keywords, .. } = self;
         let topic = self.topic.map_or("", Topic::name);
         let own = format!("{title} {question} {credit} {hint} {keywords} {topic}").to_lowercase();
