@@ -28,6 +28,7 @@ mod plan;
 mod population;
 mod ranks;
 mod reactions;
+mod reflection;
 mod resolution;
 mod run;
 mod scene;

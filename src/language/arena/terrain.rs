@@ -1,5 +1,6 @@
 //! The floor: its edges, its walls, and paths across it.
 
+use super::reflection::Tracer;
 use super::walls::{Walls, ahead, box_of};
 use crate::figure::Point;
 use crate::language::compiler::space::Edge;
@@ -171,7 +172,7 @@ impl Terrain {
             let part = way.map(|length| share * length);
             let end = self.clamped(ahead(at, way, share));
             if walls.are_near(box_of(at, end))
-                && (walls.is_solid(end) || walls.first_hit(at, part).is_some())
+                && (walls.is_solid(end) || Tracer::new(walls).first_hit(at, part).is_some())
             {
                 return true;
             }
@@ -220,12 +221,13 @@ impl Terrain {
     fn among(&self, walls: &Walls, from: Pose, to: Point) -> Option<Pose> {
         let Pose { mut at, mut heading } = from;
         let mut way = [0, 1].map(|axis| to[axis] - from.at[axis]);
+        let mut tracer = Tracer::new(walls);
         for _ in 0..MOST_LEGS {
             let (share, edge) = self.until_edge(at, way);
             let part = way.map(|length| share * length);
-            if let Some(open) = walls.first_hit(at, part) {
+            if let Some(open) = tracer.first_hit(at, part) {
                 at = ahead(at, part, open);
-                let slant = walls.slant(at, way);
+                let slant = tracer.slant(at, way);
                 let normal = polar([0.0; 2], 1.0, slant + FRAC_PI_2);
                 let inwards = way[0] * normal[0] + way[1] * normal[1];
                 way =

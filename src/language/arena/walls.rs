@@ -1,15 +1,10 @@
 //! The walls within the arena: those of the text, exactly, and those that are drawn, cell by cell.
-//!
-//! A path is tested by bounding the condition over ever shorter pieces of it, so a thin wall cannot
-//! be stepped over.
 
 use super::lattice::Lattice;
 use super::wall_picture::WallPicture;
 use crate::figure::Point;
 use crate::language::compiler::timing::Timing;
 use crate::numerics::lane_set::LaneSet;
-use crate::numerics::{angles, polar};
-use std::f64::consts::{FRAC_PI_2, PI};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -201,59 +196,24 @@ impl Walls {
         )
     }
 
-    fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {
-        self.are_near(ranges)
-            && ((self.drawn.is_some() && self.near_drawn.any_within(&self.lattice, ranges))
-                || self
-                    .condition
-                    .as_ref()
-                    .is_some_and(|condition| condition.over(ranges) != Cover::Open))
+    /// The text's condition, unless a drawn wall is near too.
+    #[inline(always)]
+    pub fn condition_alone_within(&self, ranges: [[f64; 2]; 2]) -> Option<&Condition> {
+        self.condition.as_ref().filter(|_| !self.may_touch_drawn(ranges))
     }
 
-    /// The share of the way that is open before a wall, if there is one.
-    pub fn first_hit(&self, from: Point, way: Point) -> Option<f64> {
-        /// Along a wall, bounds settle little. After so many, the ends of what is left decide.
-        const MOST_BOUNDS: usize = 1000;
-        let finest = 1e-9 * self.size[0].max(self.size[1]) / way[0].abs().max(way[1].abs());
-        let mut waiting = Vec::with_capacity(64);
-        waiting.push([0.0, 1.0]);
-        let mut tried = 0;
-        while let Some([start, end]) = waiting.pop() {
-            let is_least = end - start <= finest;
-            let last = ahead(from, way, end);
-            tried += 1;
-            let may_hit = match is_least || tried > MOST_BOUNDS {
-                true => self.is_solid(last),
-                false => self.may_touch(box_of(ahead(from, way, start), last)),
-            };
-            match may_hit {
-                true if is_least => return Some(start),
-                true => waiting.extend([[0.5 * (start + end), end], [start, 0.5 * (start + end)]]),
-                false => {}
-            }
-        }
-        None
+    #[inline(always)]
+    fn may_touch_drawn(&self, ranges: [[f64; 2]; 2]) -> bool {
+        self.drawn.is_some() && self.near_drawn.any_within(&self.lattice, ranges)
     }
 
-    /// The angle of the wall that is just ahead, from where it cuts a tiny circle. A corner sends
-    /// one straight back.
-    pub fn slant(&self, at: Point, way: Point) -> f64 {
-        let forwards = angles::atan2(way[1], way[0]);
-        let radius = 1e-6 * self.size[0].max(self.size[1]);
-        let is_solid = |turn: f64| self.is_solid(polar(at, radius, forwards + turn));
-        if !is_solid(0.0) || is_solid(PI) {
-            return forwards + FRAC_PI_2;
-        }
-        // The two sides are halved in turn, so that the processor can work on both at once.
-        let mut sides = [[0.0, PI], [0.0, -PI]];
-        for _ in 0..26 {
-            for side in &mut sides {
-                let middle = 0.5 * (side[0] + side[1]);
-                side[usize::from(!is_solid(middle))] = middle;
-            }
-        }
-        let [left, right] = sides.map(|[solid, _]| solid);
-        forwards + 0.5 * (left + right) + FRAC_PI_2
+    /// A closer test than [`Self::are_near`], by bounds on the condition.
+    pub fn may_touch(&self, ranges: [[f64; 2]; 2]) -> bool {
+        self.may_touch_drawn(ranges)
+            || self
+                .condition
+                .as_ref()
+                .is_some_and(|condition| condition.over(ranges) != Cover::Open)
     }
 
     /// Those that the text writes, on a lattice that is fine enough for smooth edges.

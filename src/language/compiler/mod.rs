@@ -6,6 +6,7 @@
 
 mod arena_text;
 mod arrays;
+pub mod boundary;
 pub mod comments;
 mod declarations;
 pub mod derivatives;

@@ -26,8 +26,8 @@ enum Pace {
 pub struct Timing {
     /// The nodes that stand still meanwhile, whose values the caller gives.
     pub leaves: Vec<Id>,
-    steps: Vec<(Operation, [usize; 3])>,
-    roots: Vec<usize>,
+    pub(super) steps: Vec<(Operation, [usize; 3])>,
+    pub(super) roots: Vec<usize>,
     tables: Vec<Arc<Lookup>>,
 }
 
@@ -185,7 +185,7 @@ impl Timing {
         self.roots.iter().map(|&root| values[root]).collect()
     }
 
-    /// Walls ask this a hundred times in a reflection, so a short formula allocates nothing.
+    /// Walls ask this often, so a short formula allocates nothing.
     pub fn first_bound(&self, leaves: &[f64], ranges: &[Interval]) -> Interval {
         if ranges.len() + leaves.len() + self.steps.len() > SHORT {
             return self.all_bounds(leaves, ranges)[self.roots[0]];
@@ -218,7 +218,7 @@ impl Timing {
     }
 
     #[inline(always)]
-    fn fill_bounds(&self, leaves: &[f64], ranges: &[Interval], values: &mut [Interval]) {
+    pub(super) fn fill_bounds(&self, leaves: &[f64], ranges: &[Interval], values: &mut [Interval]) {
         let given = ranges.iter().copied().chain(leaves.iter().map(|&leaf| [leaf; 2]));
         for (value, given) in values.iter_mut().zip(given) {
             *value = given;
