@@ -18,6 +18,12 @@ impl LaneSet {
         Self(1 << lane)
     }
 
+    /// With no branch.
+    #[inline(always)]
+    pub fn only_if(lane: usize, holds: bool) -> Self {
+        Self(u32::from(holds) << lane)
+    }
+
     #[inline(always)]
     pub fn of(holds: impl Fn(usize) -> bool) -> Self {
         let mut bits = 0;

@@ -4,6 +4,7 @@
 //! own `exp` or `sin`, so a seed gives the same numbers wherever it runs.
 
 pub mod adaptive;
+pub mod aligned;
 pub mod angles;
 mod box_muller;
 pub mod eigenvalues;

@@ -164,12 +164,19 @@ fn draw<const LANES: usize>(
     cx: Context,
     place: usize,
     is_normal: bool,
-    ids: &Outputs<LANES>,
-    values: &mut [f64; LANES],
+    registers: &mut [[f64; LANES]],
+    ids: &[usize],
+    result: usize,
 ) {
     let moment =
         if let Purpose::Start(attempt) = cx.cache.purpose { !attempt } else { cx.world.step };
-    draw_for_ids([chance_key(cx.world.key, place, moment); LANES], is_normal, ids, values);
+    draw_for_ids(
+        &[chance_key(cx.world.key, place, moment); LANES],
+        is_normal,
+        registers,
+        ids,
+        result,
+    );
 }
 
 /// The key of the random number at one place in the text, at one moment of a run.
@@ -178,26 +185,30 @@ pub fn chance_key(of_run: u64, place: usize, moment: u64) -> u64 {
     keyed_bits(keyed_bits(of_run, place as u64), moment)
 }
 
+/// Fills the register `result` with random numbers that follow from the keys and the registers `ids`.
 pub fn draw_for_ids<const LANES: usize>(
-    mut bits: [u64; LANES],
+    keys: &[u64; LANES],
     is_normal: bool,
-    ids: &Outputs<LANES>,
-    values: &mut [f64; LANES],
+    registers: &mut [[f64; LANES]],
+    ids: &[usize],
+    result: usize,
 ) {
     vectorised(
         #[inline(always)]
         || {
-            for operand in 0..ids.places.len() {
-                for (bits, id) in bits.iter_mut().zip(ids.get(operand)) {
+            let mut bits = *keys;
+            for &id in ids {
+                for (bits, id) in bits.iter_mut().zip(&registers[id]) {
                     *bits = keyed_bits(*bits, id.to_bits());
                 }
             }
+            let values = registers[result].iter_mut().zip(&bits);
             if is_normal {
-                for (value, bits) in values.iter_mut().zip(bits) {
+                for (value, &bits) in values {
                     *value = sample_of(bits, true);
                 }
             } else {
-                for (value, bits) in values.iter_mut().zip(bits) {
+                for (value, &bits) in values {
                     *value = sample_of(bits, false);
                 }
             }
@@ -282,7 +293,16 @@ impl<const LANES: usize> Evaluator<LANES> {
                 Some(values) => scratch.registers[register][..values.len()].copy_from_slice(values),
                 None => {
                     execute(&reading.operands, &mut scratch.registers, wanted, &cx.world.sink);
-                    scratch.registers[register] = self.read(cx, reading, &mut scratch, subjects)?;
+                    match cx.world.plan.space.kernels.queries[reading.query].0 {
+                        Query::Chance { place, is_normal } => {
+                            let ids = &reading.operands.outputs;
+                            draw(cx, place, is_normal, &mut scratch.registers, ids, register);
+                        }
+                        _ => {
+                            scratch.registers[register] =
+                                self.read(cx, reading, &mut scratch, subjects)?
+                        }
+                    }
                 }
             }
         }
@@ -310,9 +330,6 @@ impl<const LANES: usize> Evaluator<LANES> {
         let lanes = values[..count].iter_mut().enumerate();
         match (query, &cx.cache.of_queries[reading.query]) {
             (_, &Cached::Number(number)) => values = [number; LANES],
-            (Query::Chance { place, is_normal }, _) => {
-                draw(cx, place, is_normal, &operands, &mut values)
-            }
             (Query::Misreading { absence, .. }, _) => {
                 if (0..count).any(|lane| operands.get(0)[lane] == 1.0 && subjects.is_alive(lane)) {
                     world.report_misreading(absence, span, (world.step, world.time));

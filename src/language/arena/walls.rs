@@ -4,7 +4,6 @@ use super::lattice::Lattice;
 use super::wall_picture::WallPicture;
 use crate::figure::Point;
 use crate::language::compiler::timing::Timing;
-use crate::numerics::lane_set::LaneSet;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -183,17 +182,6 @@ impl Walls {
     pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.near_any.any_within(&self.lattice, ranges)
             || (self.condition.is_some() && self.is_beyond_the_cells(ranges))
-    }
-
-    /// The same for a path in each lane.
-    #[inline(always)]
-    pub fn are_near_each(&self, from: [&[f64; 32]; 2], to: [&[f64; 32]; 2]) -> LaneSet {
-        LaneSet::of(
-            #[inline(always)]
-            |lane| {
-                self.are_near(box_of([from[0][lane], from[1][lane]], [to[0][lane], to[1][lane]]))
-            },
-        )
     }
 
     /// The text's condition, unless a drawn wall is near too.

@@ -2,7 +2,7 @@
 
 use super::formulas::{Formulas, Subject};
 use super::moving::not_finite;
-use super::worlds::{LANES, Lanes, Members, Worlds};
+use super::worlds::{LANES, Lanes, Members, Rows, Worlds};
 use crate::language::arena::evaluator::Outputs;
 use crate::language::arena::index::{reach_squared, squared_gap};
 use crate::language::arena::plan::Plan;
@@ -61,7 +61,7 @@ fn are_within(
 }
 
 /// Finds the runs that have a pair, which the ordinary engine carries out. `radii` is room to work in.
-pub fn meet(worlds: &mut Worlds, formulas: &mut Formulas, plan: &Plan, radii: &mut Vec<Lanes>) {
+pub fn meet(worlds: &mut Worlds, formulas: &mut Formulas, plan: &Plan, radii: &mut Rows) {
     let lines = || {
         let kinds = plan.space.kinds.iter_enumerated();
         kinds.flat_map(|(kind, own)| own.behaviour.encounters.iter().map(move |line| (kind, line)))
@@ -202,29 +202,39 @@ fn decide<'a>(
     formulas.failed |= failed;
 }
 
-/// Carries out one line for one member, in these lanes.
+#[inline(always)]
+fn set(own: &mut Lanes, values: &Lanes, lanes: LaneSet) {
+    for (lane, own) in own.iter_mut().enumerate() {
+        *own = if lanes.has(lane) { values[lane] } else { *own };
+    }
+}
+
+/// Carries out one line for one member, in these lanes. Returns those in which it has left its state.
 fn carry_out(
     worlds: &mut Worlds,
     formulas: &mut Formulas,
     (kind, row): (KindId, usize),
     line: &Reaction,
     mut lanes: LaneSet,
-) {
+) -> LaneSet {
+    let mut first_states = None;
     for action in &line.actions {
         if lanes.is_empty() {
             break;
         }
-        let values = *formulas.run(worlds, action.values, Subject::Member(kind, row), lanes).get(0);
+        formulas.run(worlds, action.values, Subject::Member(kind, row), lanes);
+        let values = formulas.first_output(worlds.each[0].plan.as_ref(), action.values);
         let member = worlds.members[kind].row_mut(row);
-        vectorised(
+        formulas.failed |= vectorised(
             #[inline(always)]
             || {
-                formulas.failed |= lanes & not_finite(&values);
+                let failed = lanes & not_finite(values);
                 match &action.effect {
                     Effect::Set(columns) => {
-                        for (lane, own) in member[columns[0]].iter_mut().enumerate() {
-                            *own = if lanes.has(lane) { values[lane] } else { *own };
+                        if columns[0] == column::STATE {
+                            first_states.get_or_insert(member[column::STATE]);
                         }
+                        set(&mut member[columns[0]], values, lanes);
                     }
                     _ => {
                         lanes = lanes
@@ -234,9 +244,21 @@ fn carry_out(
                             )
                     }
                 }
+                failed
             },
         );
     }
+    let Some(before) = &first_states else { return LaneSet::NONE };
+    let after = worlds.members[kind].get(row, column::STATE);
+    vectorised(
+        #[inline(always)]
+        || {
+            LaneSet::of(
+                #[inline(always)]
+                |lane| after[lane] != before[lane],
+            )
+        },
+    )
 }
 
 /// Whether it only tests, and sets one variable at a time that is not a place.
@@ -295,14 +317,8 @@ pub fn react(worlds: &mut Worlds, formulas: &mut Formulas, plan: &Plan, firing: 
                 if (fires & unchanged).is_empty() {
                     continue;
                 }
-                let before = *worlds.members[kind].get(row, column::STATE);
-                carry_out(worlds, formulas, (kind, row), line, fires & unchanged);
-                let after = worlds.members[kind].get(row, column::STATE);
-                unchanged = unchanged
-                    & vectorised(
-                        #[inline(always)]
-                        || LaneSet::of(|lane| after[lane] == before[lane]),
-                    );
+                unchanged =
+                    unchanged - carry_out(worlds, formulas, (kind, row), line, fires & unchanged);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Runs a kernel for one individual of every run at once.
 
 use super::neighbours::{self, Nearest, Search};
-use super::worlds::{LANES, Lanes, Worlds, of_each};
+use super::worlds::{LANES, Lanes, Rows, Worlds, of_each};
 use crate::diagnostic::Sink;
 use crate::language::arena::evaluator::{Outputs, chance_key, draw_for_ids, execute};
 use crate::language::arena::plan::Plan;
@@ -22,19 +22,19 @@ pub enum Subject<'a> {
 }
 
 /// What one query needs of everyone. Its room is kept from step to step.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Table {
     is_ready: bool,
-    values: Vec<Lanes>,
+    values: Rows,
 }
 
 pub struct Formulas {
     /// By kernel. They are empty until it is first run.
-    registers: Vec<Vec<Lanes>>,
+    registers: Vec<Rows>,
     /// By query.
     tables: Vec<Table>,
-    /// For each query of chance, the latest step and each run's key at it.
-    chance_keys: Vec<Option<(u64, [u64; LANES])>>,
+    /// By query.
+    chance_keys: Vec<ChanceKeys>,
     /// The lanes that only a single run can take further.
     pub failed: LaneSet,
     pub sink: Sink,
@@ -46,13 +46,73 @@ fn plan(worlds: &Worlds) -> &Plan {
     &worlds.each[0].plan
 }
 
+/// Each run's key for one query of chance, at the latest step that asked.
+#[derive(Clone, Default)]
+struct ChanceKeys {
+    step: Option<u64>,
+    keys: [u64; LANES],
+}
+
+impl ChanceKeys {
+    fn at(&mut self, worlds: &Worlds, place: usize) -> &[u64; LANES] {
+        if self.step.replace(worlds.step) != Some(worlds.step) {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (key, &of_run) in self.keys.iter_mut().zip(&worlds.keys) {
+                        *key = chance_key(of_run, place, worlds.step);
+                    }
+                },
+            );
+        }
+        &self.keys
+    }
+}
+
+/// Fills the registers of the inputs that vary.
+#[inline(always)]
+fn load(
+    registers: &mut [Lanes],
+    inputs: &[(Input, usize)],
+    worlds: &Worlds,
+    subject: Subject,
+    wanted: LaneSet,
+) {
+    let own =
+        if let Subject::Member(kind, row) = subject { worlds.members[kind].row(row) } else { &[] };
+    for &(input, register) in inputs {
+        let register = &mut registers[register];
+        match (input, subject) {
+            (Input::Own(column), Subject::Member(..)) => *register = own[column],
+            (Input::Given(number), Subject::Pair(asker, theirs)) => {
+                let own = asker.places.len() - SEARCH_OPERANDS;
+                *register = *if number < own {
+                    asker.get(SEARCH_OPERANDS + number)
+                } else {
+                    &theirs[number - own]
+                };
+            }
+            (Input::Time, _) => *register = [worlds.time; LANES],
+            (Input::State(index), _) => *register = worlds.variables[index],
+            (Input::Wiener(_) | Input::Draw { is_once: false, .. }, _) => {
+                for lane in wanted {
+                    register[lane] = worlds.each[lane]
+                        .uniform_at(input, worlds.step, worlds.step_length)
+                        .unwrap_or(0.0);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
 impl Formulas {
     pub fn new(plan: &Plan) -> Self {
         let kernels = &plan.space.kernels;
         Self {
-            registers: vec![Vec::new(); kernels.all.len()],
-            tables: vec![Table::default(); kernels.queries.len()],
-            chance_keys: vec![None; kernels.queries.len()],
+            registers: kernels.all.iter().map(|_| Rows::default()).collect(),
+            tables: kernels.queries.iter().map(|_| Table::default()).collect(),
+            chance_keys: vec![ChanceKeys::default(); kernels.queries.len()],
             failed: LaneSet::NONE,
             sink: Sink::default(),
             is_speculating: false,
@@ -61,7 +121,7 @@ impl Formulas {
 
     /// For when the step's length has changed.
     pub fn start_afresh(&mut self) {
-        self.registers.iter_mut().for_each(Vec::clear);
+        self.registers.iter_mut().for_each(Rows::clear);
     }
 
     /// Begins a part of the step, in which queries see everyone as they are now.
@@ -78,14 +138,25 @@ impl Formulas {
         id: KernelId,
         kind: KindId,
         leading: &[usize],
-        table: &mut Vec<Lanes>,
+        table: &mut Rows,
     ) {
         self.prepare(worlds, id);
         let members = &worlds.members[kind];
         for row in 0..members.rows {
-            table.extend(leading.iter().map(|&column| members.get(row, column)));
             let outputs = self.run(worlds, id, Subject::Member(kind, row), worlds.running);
-            table.extend((0..outputs.places.len()).map(|output| outputs.get(output)));
+            let (columns, values) =
+                table.grow(leading.len() + outputs.places.len()).split_at_mut(leading.len());
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (value, &column) in columns.iter_mut().zip(leading) {
+                        *value = *members.get(row, column);
+                    }
+                    for (output, value) in values.iter_mut().enumerate() {
+                        *value = *outputs.get(output);
+                    }
+                },
+            );
         }
     }
 
@@ -106,7 +177,7 @@ impl Formulas {
                     self.tabulate(worlds, body, kind, &[], &mut table);
                     let total = census(reduction, &table);
                     table.clear();
-                    table.push(total);
+                    table.grow(1)[0] = total;
                 }
                 Query::Neighbourhood { kind, reduction, theirs, body, .. } => {
                     body.inspect(|body| self.prepare(worlds, *body));
@@ -140,9 +211,9 @@ impl Formulas {
         self.is_speculating = false;
     }
 
-    fn first_registers(&self, worlds: &Worlds, id: KernelId) -> Vec<Lanes> {
+    fn first_registers(&self, worlds: &Worlds, id: KernelId) -> Rows {
         let plan = &plan(worlds).space.kernels[id].plan;
-        let mut registers = plan.registers();
+        let mut registers = Rows::from_iter(plan.registers());
         for &(input, register) in &plan.inputs {
             let value = |world: &World| {
                 world.uniform_at(input, worlds.step, worlds.step_length).unwrap_or(0.0)
@@ -166,59 +237,30 @@ impl Formulas {
         if registers.is_empty() {
             registers = self.first_registers(worlds, id);
         }
-        for &(input, register) in &kernel.plan.inputs {
-            let register = &mut registers[register];
-            match (input, subject) {
-                (Input::Own(column), Subject::Member(kind, row)) => {
-                    *register = *worlds.members[kind].get(row, column)
-                }
-                (Input::Given(number), Subject::Pair(asker, theirs)) => {
-                    let own = asker.places.len() - SEARCH_OPERANDS;
-                    *register = if number < own {
-                        *asker.get(SEARCH_OPERANDS + number)
-                    } else {
-                        theirs[number - own]
-                    };
-                }
-                (Input::Time, _) => *register = [worlds.time; LANES],
-                (Input::State(index), _) => *register = worlds.variables[index],
-                (Input::Wiener(_) | Input::Draw { is_once: false, .. }, _) => {
-                    for lane in wanted {
-                        register[lane] = worlds.each[lane]
-                            .uniform_at(input, worlds.step, worlds.step_length)
-                            .unwrap_or(0.0);
-                    }
-                }
-                _ => {}
+        let rows = &mut registers[..];
+        vectorised(
+            #[inline(always)]
+            || load(rows, &kernel.plan.inputs, worlds, subject, wanted),
+        );
+        for (register, reading) in kernel.readings.iter().enumerate() {
+            let query = plan(worlds).space.kernels.queries[reading.query].0;
+            execute(&reading.operands, rows, wanted, &self.sink);
+            if let Query::Chance { place, is_normal } = query {
+                let keys = self.chance_keys[reading.query].at(worlds, place);
+                draw_for_ids(keys, is_normal, rows, &reading.operands.outputs, register);
+            } else {
+                let operands = Outputs { registers: rows, places: &reading.operands.outputs };
+                rows[register] = self.read(worlds, reading, &operands, wanted);
             }
         }
-        for (register, reading) in kernel.readings.iter().enumerate() {
-            execute(&reading.operands, &mut registers, wanted, &self.sink);
-            let operands = Outputs { registers: &registers, places: &reading.operands.outputs };
-            registers[register] = self.read(worlds, reading, &operands, wanted);
-        }
-        execute(&kernel.program, &mut registers, wanted, &self.sink);
+        execute(&kernel.program, rows, wanted, &self.sink);
         self.registers[id.0] = registers;
         Outputs { registers: &self.registers[id.0], places: &kernel.program.outputs }
     }
 
-    fn chance_keys(&mut self, worlds: &Worlds, query: usize, place: usize) -> [u64; LANES] {
-        if let Some((_, keys)) =
-            self.chance_keys[query].as_ref().filter(|(step, _)| *step == worlds.step)
-        {
-            return *keys;
-        }
-        let mut keys = worlds.keys;
-        vectorised(
-            #[inline(always)]
-            || {
-                for key in &mut keys {
-                    *key = chance_key(*key, place, worlds.step);
-                }
-            },
-        );
-        self.chance_keys[query] = Some((worlds.step, keys));
-        keys
+    /// Of the latest time that a kernel was run.
+    pub fn first_output(&self, plan: &Plan, id: KernelId) -> &Lanes {
+        &self.registers[id.0][plan.space.kernels[id].program.outputs[0]]
     }
 
     fn read(
@@ -232,14 +274,6 @@ impl Formulas {
         let table = &self.tables[reading.query].values;
         let mut values = [0.0; LANES];
         match query {
-            Query::Chance { place, is_normal } => {
-                draw_for_ids(
-                    self.chance_keys(worlds, reading.query, place),
-                    is_normal,
-                    operands,
-                    &mut values,
-                );
-            }
             Query::Census { .. } => values = table[0],
             Query::Linked { kind, .. } => {
                 for lane in wanted {
@@ -269,7 +303,9 @@ impl Formulas {
                 values = self.over_neighbours(worlds, &search, reduction, body, wanted);
                 self.tables[reading.query].values = table;
             }
-            Query::Field { .. } | Query::Cell { .. } => self.failed |= wanted,
+            Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } => {
+                self.failed |= wanted
+            }
         }
         values
     }

@@ -27,7 +27,7 @@ use crate::sim::{Simulation, Tick, Values};
 use formulas::{Formulas, Subject};
 use std::sync::Arc;
 pub use worlds::LANES;
-use worlds::{Lanes, Worlds};
+use worlds::{Rows, Worlds};
 
 /// How often a batch is asked whether it is still worth going on with.
 const STEPS_BETWEEN_LOOKS: u64 = 16;
@@ -114,7 +114,7 @@ fn conclude(worlds: &mut Worlds, formulas: &mut Formulas, plan: &Plan, until: Un
 /// Room to work in, which is kept from step to step.
 struct Room {
     next: moving::Next,
-    radii: Vec<Lanes>,
+    radii: Rows,
     firing: Vec<LaneSet>,
 }
 
@@ -168,8 +168,8 @@ fn finish(
     let count = started.len();
     let mut worlds = Worlds::new(started, until);
     let mut formulas = Formulas::new(&plan);
-    let next = plan.space.kinds.iter().map(|_| Vec::new()).collect();
-    let mut room = Room { next, radii: Vec::new(), firing: Vec::new() };
+    let next = plan.space.kinds.iter().map(|_| Rows::default()).collect();
+    let mut room = Room { next, radii: Rows::default(), firing: Vec::new() };
     let mut next = 0;
     while next < clock.steps && !worlds.running.is_empty() {
         cancel.check()?;

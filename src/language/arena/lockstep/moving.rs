@@ -1,20 +1,21 @@
 //! Equations, maps and motion, in every run at once.
 
 use super::formulas::{Formulas, Subject};
-use super::worlds::{LANES, Lanes, Worlds};
+use super::worlds::{LANES, Lanes, Rows, Worlds};
 use crate::diagnostic::Topic;
 use crate::language::arena::index::squared_gap;
 use crate::language::arena::losses::LONG_STEP;
 use crate::language::arena::motion;
 use crate::language::arena::plan::Plan;
 use crate::language::arena::terrain::{Pose, Terrain};
+use crate::language::arena::walls::box_of;
 use crate::language::compiler::ids::{KindId, PerKind};
 use crate::language::compiler::kernels::column;
 use crate::numerics::lane_set::LaneSet;
 use crate::numerics::simd::vectorised;
 
 /// Each member's next values, one member after another. They begin with x and y.
-pub type Next = PerKind<Vec<Lanes>>;
+pub type Next = PerKind<Rows>;
 
 #[inline(always)]
 pub fn not_finite(values: &Lanes) -> LaneSet {
@@ -22,6 +23,18 @@ pub fn not_finite(values: &Lanes) -> LaneSet {
         #[inline(always)]
         |lane| !values[lane].is_finite(),
     )
+}
+
+#[inline(always)]
+fn any_not_finite(rows: &[Lanes]) -> LaneSet {
+    // Zero times anything that is not finite is NaN, which a sum keeps.
+    let mut sums = [0.0; LANES];
+    for values in rows {
+        for (sum, value) in sums.iter_mut().zip(values) {
+            *sum += 0.0 * value;
+        }
+    }
+    not_finite(&sums)
 }
 
 #[inline(always)]
@@ -97,7 +110,14 @@ fn travel(terrain: &Terrain, member: &mut [Lanes], to: &[Lanes], lanes: LaneSet)
         |lane| spans(across, to[0][lane]) & spans(up, to[1][lane]),
     );
     if let Some(walls) = &terrain.walls {
-        plain = plain - walls.are_near_each([x, y], [&to[0], &to[1]]);
+        let moving = LaneSet::of(
+            #[inline(always)]
+            |lane| (x[lane] != to[0][lane]) | (y[lane] != to[1][lane]),
+        );
+        for lane in moving & plain & lanes {
+            let is_near = walls.are_near(box_of([x[lane], y[lane]], [to[0][lane], to[1][lane]]));
+            plain = plain - LaneSet::only_if(lane, is_near);
+        }
     }
     let mut stuck = LaneSet::NONE;
     for lane in lanes - plain {
@@ -120,9 +140,7 @@ fn commit(worlds: &mut Worlds, plan: &Plan, next: &Next, lanes: LaneSet) -> Lane
     let mut failed = LaneSet::NONE;
     for (kind, own) in plan.space.kinds.iter_enumerated() {
         for (row, next) in next[kind].chunks_exact(own.moved.len()).enumerate() {
-            for values in next {
-                failed |= lanes & not_finite(values);
-            }
+            failed |= lanes & any_not_finite(next);
             let member = worlds.members[kind].row_mut(row);
             for (setter, values) in own.moved.iter().zip(next).skip(2) {
                 member[setter.column] = *values;

@@ -3,6 +3,7 @@
 //! A table has a stretch for each member: its x, y and id, and then the values that are asked of it.
 
 use super::worlds::{LANES, Lanes, Members};
+use crate::figure::Point;
 use crate::language::arena::evaluator::Outputs;
 use crate::language::arena::index::{Cells, reach_squared, squared_gap};
 use crate::language::arena::terrain::Terrain;
@@ -94,7 +95,16 @@ impl<'a> Search<'a> {
             asker,
             table,
             width,
-            limits: asker.get(2).map(reach_squared),
+            limits: vectorised(
+                #[inline(always)]
+                || {
+                    let mut limits = *asker.get(2);
+                    for limit in &mut limits {
+                        *limit = reach_squared(*limit);
+                    }
+                    limits
+                },
+            ),
             periods: terrain.periods(),
         }
     }
@@ -148,19 +158,38 @@ impl<'a> Search<'a> {
     }
 
     pub fn counts(&self) -> Lanes {
-        let own = self.own();
         vectorised(
             #[inline(always)]
             || {
-                let mut counts = [0.0; LANES];
-                for member in self.members().map(|member| &member[..LEADING]) {
-                    for (lane, count) in counts.iter_mut().enumerate() {
-                        *count += if self.look(own, member, lane).1 { 1.0 } else { 0.0 };
-                    }
+                if self.periods == [f64::INFINITY; 2] {
+                    self.count_by(
+                        #[inline(always)]
+                        |[x, y], [their_x, their_y]| {
+                            (their_x - x) * (their_x - x) + (their_y - y) * (their_y - y)
+                        },
+                    )
+                } else {
+                    self.count_by(
+                        #[inline(always)]
+                        |own, theirs| squared_gap(own, theirs, self.periods),
+                    )
                 }
-                counts
             },
         )
+    }
+
+    #[inline(always)]
+    fn count_by(&self, squared_gap: impl Fn(Point, Point) -> f64) -> Lanes {
+        let [x, y, id] = self.own();
+        let mut counts = [0.0; LANES];
+        for member in self.members().map(|member| &member[..LEADING]) {
+            for (lane, count) in counts.iter_mut().enumerate() {
+                let gap = squared_gap([x[lane], y[lane]], [member[0][lane], member[1][lane]]);
+                let is_near = (gap <= self.limits[lane]) & (member[2][lane] != id[lane]);
+                *count = if is_near { *count + 1.0 } else { *count };
+            }
+        }
+        counts
     }
 
     pub fn nearest(&self) -> Nearest {

@@ -6,23 +6,30 @@ use crate::language::arena::terrain::Terrain;
 use crate::language::arena::world::World;
 use crate::language::compiler::ids::PerKind;
 use crate::language::compiler::kernels::column;
+use crate::numerics::aligned::AlignedRows;
 use crate::numerics::lane_set::LaneSet;
 use crate::sim::model::Until;
 
 pub const LANES: usize = 32;
 pub type Lanes = [f64; LANES];
+pub type Rows = AlignedRows<LANES>;
 
 /// The individuals of one kind in every run. Their ids are consecutive, and the same in each.
 pub struct Members {
     width: usize,
     pub rows: usize,
-    values: Vec<Lanes>,
+    values: Rows,
 }
 
 impl Members {
     #[inline(always)]
     pub fn get(&self, row: usize, column: usize) -> &Lanes {
         &self.values[row * self.width + column]
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[Lanes] {
+        &self.values[row * self.width..][..self.width]
     }
 
     #[inline(always)]
@@ -125,8 +132,9 @@ impl Worlds {
         self.clocked(lane);
         let world = &mut self.each[lane];
         let populations = world.populations.iter_mut().map(|population| &mut population.values);
-        let of_lanes = self.members.iter().map(|members| &members.values);
-        for (own, all) in populations.zip(of_lanes).chain([(&mut world.variables, &self.variables)])
+        let of_lanes = self.members.iter().map(|members| &members.values[..]);
+        for (own, all) in
+            populations.zip(of_lanes).chain([(&mut world.variables, &self.variables[..])])
         {
             for (value, lanes) in own.iter_mut().zip(all) {
                 *value = lanes[lane];
@@ -149,9 +157,9 @@ impl Worlds {
         for lane in lanes & self.running {
             let world = &self.each[lane];
             let populations = world.populations.iter().map(|population| &population.values);
-            let of_lanes = self.members.iter_mut().map(|members| &mut members.values);
+            let of_lanes = self.members.iter_mut().map(|members| &mut members.values[..]);
             for (own, all) in
-                populations.zip(of_lanes).chain([(&world.variables, &mut self.variables)])
+                populations.zip(of_lanes).chain([(&world.variables, &mut self.variables[..])])
             {
                 for (value, lanes) in own.iter().zip(all) {
                     lanes[lane] = *value;
