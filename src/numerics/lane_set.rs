@@ -1,5 +1,6 @@
 //! A set of up to 32 lanes, as the bits of a number.
 
+use super::simd::{choose, mask};
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +32,15 @@ impl LaneSet {
             bits |= u32::from(holds(lane)) << lane;
         }
         Self(bits)
+    }
+
+    /// Copies these lanes, with no branch.
+    #[inline(always)]
+    pub fn copy(self, from: &[f64; 32], to: &mut [f64; 32]) {
+        let bits = u64::from(self.0);
+        for (lane, (to, &from)) in to.iter_mut().zip(from).enumerate() {
+            *to = choose(mask(bits & (1 << lane) != 0), from, *to);
+        }
     }
 
     pub fn count(self) -> usize {

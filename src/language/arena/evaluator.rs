@@ -142,8 +142,21 @@ const MOST_REMEMBERED: usize = 1 << 18;
 /// Fills in a value that a kernel is given, by its number.
 type Giver<'a, const LANES: usize> = &'a dyn Fn(usize, &mut [f64; LANES]);
 
-#[inline(never)]
+#[inline(always)]
 pub fn execute<const LANES: usize>(
+    program: &Program,
+    registers: &mut [[f64; LANES]],
+    wanted: LaneSet,
+    sink: &Sink,
+) {
+    if program.length() > 0 {
+        execute_some(program, registers, wanted, sink);
+    }
+}
+
+/// It is kept out of line, so that there is one copy of the interpreter.
+#[inline(never)]
+fn execute_some<const LANES: usize>(
     program: &Program,
     registers: &mut [[f64; LANES]],
     wanted: LaneSet,
@@ -152,7 +165,7 @@ pub fn execute<const LANES: usize>(
     let environment = Environment { past: None, sink: Some(sink) };
     if LANES == 1 {
         program.run_one(registers.as_flattened_mut().as_chunks_mut().0, environment);
-    } else if program.length() > 0 {
+    } else {
         vectorised(
             #[inline(always)]
             || program.run_for(wanted, registers, environment),

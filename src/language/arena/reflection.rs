@@ -6,7 +6,7 @@
 
 use super::walls::{Walls, ahead, box_of};
 use crate::figure::Point;
-use crate::language::compiler::boundary::{Boundary, Course, Switch};
+use crate::language::compiler::boundary::{Boundary, Course, Slope, Switch};
 use crate::numerics::{angles, polar};
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -120,15 +120,20 @@ impl<'a> Tracer<'a> {
         };
         let boundary =
             self.boundary.get_or_insert_with(|| Boundary::new(&condition.shape, &condition.leaves));
-        match boundary.course(around, way.map(|length| stride * length)) {
-            Course::Never => Piece::Open,
-            Course::Unknown => Piece::Unsettled,
-            Course::Monotonic(switch) => {
-                let found = crossing(boundary, switch, path, piece);
-                self.switch = matches!(found, Piece::Hit(_)).then_some(switch);
-                found
-            }
-        }
+        let one_stride = way.map(|length| stride * length);
+        let known =
+            self.walls.gradient_around(around).map(|slopes| Slope::along(slopes, one_stride));
+        let slope = match known.filter(Slope::is_monotonic) {
+            Some(slope) => slope,
+            None => match boundary.course(around, one_stride) {
+                Course::Never => return Piece::Open,
+                Course::Smooth(slope) if slope.is_monotonic() => slope,
+                _ => return Piece::Unsettled,
+            },
+        };
+        let found = crossing(boundary, slope.switch, path, piece);
+        self.switch = matches!(found, Piece::Hit(_)).then_some(slope.switch);
+        found
     }
 
     /// The angle of the wall that was just hit, from where it cuts a tiny circle. A corner sends

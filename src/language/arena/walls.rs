@@ -3,11 +3,13 @@
 use super::lattice::Lattice;
 use super::wall_picture::WallPicture;
 use crate::figure::Point;
+use crate::language::compiler::boundary::{Boundary, Slope};
 use crate::language::compiler::timing::Timing;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub const CELLS_ACROSS: usize = 256;
+const TILES_ACROSS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Cover {
@@ -104,6 +106,9 @@ pub struct Walls {
     cover: Vec<Cover>,
     near_any: Marks,
     near_drawn: Marks,
+    /// Larger than the cells. Each keeps the condition's gradient over itself and half a tile all round.
+    tiles: Lattice,
+    gradients: Vec<OnceLock<Option<[Slope; 2]>>>,
     picture: OnceLock<WallPicture>,
 }
 
@@ -133,6 +138,7 @@ impl Walls {
         let is_drawn = |cell: usize| drawn.as_ref().is_some_and(|drawn| drawn[cell] > 0);
         let near_any = Marks::new(&lattice, |cell| cover[cell] != Cover::Open || is_drawn(cell));
         let near_drawn = Marks::new(&lattice, is_drawn);
+        let tiles = Lattice::across(size, TILES_ACROSS);
         Self {
             condition,
             drawn,
@@ -142,6 +148,8 @@ impl Walls {
             cover,
             near_any,
             near_drawn,
+            tiles,
+            gradients: vec![OnceLock::new(); tiles.cells()],
             picture: OnceLock::new(),
         }
     }
@@ -188,6 +196,23 @@ impl Walls {
     #[inline(always)]
     pub fn condition_alone_within(&self, ranges: [[f64; 2]; 2]) -> Option<&Condition> {
         self.condition.as_ref().filter(|_| !self.may_touch_drawn(ranges))
+    }
+
+    /// Of the condition, if a small box lies in a tile where that has one smooth boundary.
+    #[inline(always)]
+    pub fn gradient_around(&self, [across, up]: [[f64; 2]; 2]) -> Option<&[Slope; 2]> {
+        let column = self.tiles.line_at(0, 0.5 * (across[0] + across[1]));
+        let row = self.tiles.line_at(1, 0.5 * (up[0] + up[1]));
+        let reach =
+            |line: usize, length: f64| [(line as f64 - 0.5) * length, (line as f64 + 1.5) * length];
+        let window = [reach(column, self.tiles.cell[0]), reach(row, self.tiles.cell[1])];
+        let holds = |outer: [f64; 2], inner: [f64; 2]| outer[0] <= inner[0] && inner[1] <= outer[1];
+        if !(holds(window[0], across) && holds(window[1], up)) {
+            return None;
+        }
+        let condition = self.condition.as_ref()?;
+        let work_out = || Boundary::new(&condition.shape, &condition.leaves).gradient(window);
+        self.gradients[row * self.tiles.counts[0] + column].get_or_init(work_out).as_ref()
     }
 
     #[inline(always)]

@@ -24,10 +24,33 @@ enum Form {
 #[derive(Clone, Copy)]
 pub struct Switch([usize; 2]);
 
+/// Of a switch's margin, for one stride in some direction.
+#[derive(Clone, Copy)]
+pub struct Slope {
+    pub switch: Switch,
+    bounds: Interval,
+    /// A smaller change than this may be rounding.
+    noise: f64,
+}
+
+impl Slope {
+    /// From the slopes along x and along y.
+    #[inline(always)]
+    pub fn along([across, up]: &[Self; 2], stride: [f64; 2]) -> Self {
+        let bounds =
+            sum(product(across.bounds, [stride[0]; 2]), product(up.bounds, [stride[1]; 2]));
+        Self { bounds, ..*across }
+    }
+
+    /// Whether the condition can change only once.
+    pub fn is_monotonic(&self) -> bool {
+        self.bounds[0] > self.noise || self.bounds[1] < -self.noise
+    }
+}
+
 pub enum Course {
     Never,
-    /// The condition changes at most once.
-    Monotonic(Switch),
+    Smooth(Slope),
     Unknown,
 }
 
@@ -114,14 +137,11 @@ pub struct Boundary<'a> {
 
 impl<'a> Boundary<'a> {
     pub fn new(condition: &'a Timing, leaves: &'a [f64]) -> Self {
-        let size = 2 + leaves.len() + condition.steps.len();
-        Self {
-            condition,
-            leaves,
-            bounds: vec![FLAT; size],
-            forms: vec![Form::Smooth(FLAT); size],
-            values: Vec::new(),
-        }
+        Self { condition, leaves, bounds: Vec::new(), forms: Vec::new(), values: Vec::new() }
+    }
+
+    fn size(&self) -> usize {
+        2 + self.leaves.len() + self.condition.steps.len()
     }
 
     #[inline(always)]
@@ -149,20 +169,22 @@ impl<'a> Boundary<'a> {
         }
     }
 
-    /// Within the box of `ranges`, from one point to the next that is a `stride` further on. Each
-    /// stride must change the margin by far more than rounding can.
-    pub fn course(&mut self, ranges: [Interval; 2], stride: [f64; 2]) -> Course {
+    /// Within the box of `ranges`, along a direction.
+    pub fn course(&mut self, ranges: [Interval; 2], direction: [f64; 2]) -> Course {
+        /// As a share of the two sides, far more than rounding can change them.
         const ROUNDING: f64 = 1e-11;
         let condition = self.condition;
         let root = condition.roots[0];
+        self.bounds.resize(self.size(), FLAT);
         condition.fill_bounds(self.leaves, &ranges, &mut self.bounds);
         if self.bounds[root] == [0.0; 2] {
             return Course::Never;
         }
 
-        self.forms[0] = Form::Smooth([stride[0]; 2]);
-        self.forms[1] = Form::Smooth([stride[1]; 2]);
-        for (step, place) in (2 + self.leaves.len()..self.forms.len()).enumerate() {
+        self.forms.resize(self.size(), Form::Smooth(FLAT));
+        self.forms[0] = Form::Smooth([direction[0]; 2]);
+        self.forms[1] = Form::Smooth([direction[1]; 2]);
+        for (step, place) in (2 + self.leaves.len()..self.size()).enumerate() {
             self.forms[place] = self.form_of(step, place);
         }
         let Form::Follows(step) = self.forms[root] else { return Course::Unknown };
@@ -170,13 +192,19 @@ impl<'a> Boundary<'a> {
         let (Form::Smooth(da), Form::Smooth(db)) = (self.forms[a], self.forms[b]) else {
             return Course::Unknown;
         };
-        let [low, high] = sum(da, negated(db));
-        let [least, greatest] = self.bounds[a];
-        let noise = ROUNDING * (least.abs() + greatest.abs() + self.bounds[b][1].abs());
-        if low > noise || high < -noise {
-            Course::Monotonic(Switch([a, b]))
-        } else {
-            Course::Unknown
+        let size = |[low, high]: Interval| low.abs().max(high.abs());
+        Course::Smooth(Slope {
+            switch: Switch([a, b]),
+            bounds: sum(da, negated(db)),
+            noise: ROUNDING * (size(self.bounds[a]) + size(self.bounds[b])),
+        })
+    }
+
+    /// The slopes along x and along y within a box, if the boundary is smooth there.
+    pub fn gradient(&mut self, ranges: [Interval; 2]) -> Option<[Slope; 2]> {
+        match [[1.0, 0.0], [0.0, 1.0]].map(|direction| self.course(ranges, direction)) {
+            [Course::Smooth(across), Course::Smooth(up)] => Some([across, up]),
+            _ => None,
         }
     }
 
@@ -199,7 +227,9 @@ impl<'a> Boundary<'a> {
 
     fn work_out(&mut self, coordinates: [[f64; 4]; 2]) {
         if self.values.is_empty() {
-            self.values = self.bounds.iter().map(|&[low, _]| [low; 4]).collect();
+            self.values.reserve_exact(self.size());
+            self.values.extend([0.0; 2].iter().chain(self.leaves).map(|&leaf| [leaf; 4]));
+            self.values.resize(self.size(), [0.0; 4]);
         }
         self.values[..2].copy_from_slice(&coordinates);
         for (result, &(operation, places)) in (2 + self.leaves.len()..).zip(&self.condition.steps) {

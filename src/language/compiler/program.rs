@@ -23,8 +23,17 @@ pub struct Environment<'a> {
 #[derive(Clone, Copy)]
 struct Instruction {
     operation: Operation,
+    /// Whether it costs in proportion to the lanes that are wanted.
+    is_per_lane: bool,
     result: u32,
     operands: [u32; 3],
+}
+
+impl Instruction {
+    fn new(operation: Operation, result: usize, operands: [u32; 3]) -> Self {
+        let is_per_lane = operation.is_scalar() || operation.looks_up();
+        Self { operation, is_per_lane, result: result as u32, operands }
+    }
 }
 
 #[derive(Default)]
@@ -54,7 +63,7 @@ impl Program {
         registers: &mut Registers<LANES>,
         environment: Environment,
     ) {
-        let Instruction { operation, result, operands: [a, b, c] } = instruction;
+        let Instruction { operation, result, operands: [a, b, c], .. } = instruction;
         let result = result as usize;
         let operands = [a as usize, b as usize, c as usize];
         if operation.looks_up() {
@@ -90,24 +99,31 @@ impl Program {
         environment: Environment,
     ) {
         for &instruction in &self.instructions {
-            let Instruction { operation, result, operands } = instruction;
-            if wanted == LaneSet::first(LANES) || !(operation.is_scalar() || operation.looks_up()) {
-                self.carry_out(instruction, registers, environment);
-                continue;
-            }
-            for lane in wanted {
-                let operands = operands.map(|operand| registers[operand as usize][lane]);
-                registers[result as usize][lane] = self.of_one(operation, operands, environment);
+            let Instruction { operation, is_per_lane, result, operands: [a, b, c] } = instruction;
+            if is_per_lane {
+                self.lane_by_lane(instruction, wanted, registers, environment);
+            } else {
+                operation.run(registers, result as usize, [a as usize, b as usize, c as usize]);
             }
         }
     }
 
     #[inline(never)]
-    fn of_one(&self, operation: Operation, operands: [f64; 3], environment: Environment) -> f64 {
-        if operation.looks_up() {
-            self.look_up(operation, operands, environment)
-        } else {
-            operation.of(operands)
+    fn lane_by_lane<const LANES: usize>(
+        &self,
+        instruction: Instruction,
+        wanted: LaneSet,
+        registers: &mut Registers<LANES>,
+        environment: Environment,
+    ) {
+        let Instruction { operation, result, operands, .. } = instruction;
+        for lane in wanted {
+            let operands = operands.map(|operand| registers[operand as usize][lane]);
+            registers[result as usize][lane] = if operation.looks_up() {
+                self.look_up(operation, operands, environment)
+            } else {
+                operation.of(operands)
+            };
         }
     }
 
@@ -214,11 +230,10 @@ impl<'a> Assembler<'a> {
             Node::Input(_) => {}
             Node::Apply(operation, operands) => {
                 let operands = operands.map(|operand| self.lasting[&operand] as u32);
-                self.layout.prepare.instructions.push(Instruction {
-                    operation,
-                    result: register as u32,
-                    operands,
-                });
+                self.layout
+                    .prepare
+                    .instructions
+                    .push(Instruction::new(operation, register, operands));
             }
         }
         self.lasting.insert(id, register);
@@ -264,11 +279,7 @@ impl<'a> Assembler<'a> {
                 free.extend(passing.remove(operand));
             }
             let register = self.take_scratch(&mut free, &mut taken);
-            program.instructions.push(Instruction {
-                operation,
-                result: register as u32,
-                operands: places,
-            });
+            program.instructions.push(Instruction::new(operation, register, places));
             passing.insert(id, register);
         }
         for output in outputs {
@@ -277,11 +288,7 @@ impl<'a> Assembler<'a> {
             let register = passing.get(output).copied().unwrap_or_else(|| {
                 let register = self.take_scratch(&mut free, &mut taken);
                 let operands = [self.lasting[output] as u32; 3];
-                program.instructions.push(Instruction {
-                    operation: Operation::Copy,
-                    result: register as u32,
-                    operands,
-                });
+                program.instructions.push(Instruction::new(Operation::Copy, register, operands));
                 register
             });
             program.outputs.push(register);

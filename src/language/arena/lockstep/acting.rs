@@ -202,13 +202,6 @@ fn decide<'a>(
     formulas.failed |= failed;
 }
 
-#[inline(always)]
-fn set(own: &mut Lanes, values: &Lanes, lanes: LaneSet) {
-    for (lane, own) in own.iter_mut().enumerate() {
-        *own = if lanes.has(lane) { values[lane] } else { *own };
-    }
-}
-
 /// Carries out one line for one member, in these lanes. Returns those in which it has left its state.
 fn carry_out(
     worlds: &mut Worlds,
@@ -234,7 +227,7 @@ fn carry_out(
                         if columns[0] == column::STATE {
                             first_states.get_or_insert(member[column::STATE]);
                         }
-                        set(&mut member[columns[0]], values, lanes);
+                        lanes.copy(values, &mut member[columns[0]]);
                     }
                     _ => {
                         lanes = lanes

@@ -250,7 +250,11 @@ impl Formulas {
                 draw_for_ids(keys, is_normal, rows, &reading.operands.outputs, register);
             } else {
                 let operands = Outputs { registers: rows, places: &reading.operands.outputs };
-                rows[register] = self.read(worlds, reading, &operands, wanted);
+                let values = self.read(worlds, reading, &operands, wanted);
+                vectorised(
+                    #[inline(always)]
+                    || rows[register] = values,
+                );
             }
         }
         execute(&kernel.program, rows, wanted, &self.sink);

@@ -127,10 +127,8 @@ fn travel(terrain: &Terrain, member: &mut [Lanes], to: &[Lanes], lanes: LaneSet)
             None => stuck |= LaneSet::only(lane),
         }
     }
-    for lane in 0..LANES {
-        x[lane] = if plain.has(lane) { to[0][lane] } else { x[lane] };
-        y[lane] = if plain.has(lane) { to[1][lane] } else { y[lane] };
-    }
+    plain.copy(&to[0], x);
+    plain.copy(&to[1], y);
     stuck
 }
 
