@@ -12,9 +12,12 @@ pub fn header(sweep: &Sweep) -> String {
     keys.join(",")
 }
 
-fn point_cells(sweep: &Sweep, point: u64) -> String {
-    let values = sweep.plan.vary.iter().zip(sweep.plan.values_at(point));
-    values.map(|(variation, value)| variation.parameter.format(value) + ",").collect()
+fn point_cells(sweep: &Sweep, point: u64, cells: &mut String) {
+    cells.clear();
+    for (variation, value) in sweep.plan.vary.iter().zip(sweep.plan.values_at(point)) {
+        cells.push_str(&variation.parameter.format(value));
+        cells.push(',');
+    }
 }
 
 fn replicate_cells(sweep: &Sweep, replicate: u64) -> String {
@@ -32,7 +35,7 @@ fn lines_of_a_part(sweep: &Sweep, rows: &Rows) -> String {
     for (outcome, row) in rows.outcomes.iter().zip(rows.first..) {
         let replicate = row % runs;
         if replicate == 0 || row == rows.first {
-            point = point_cells(sweep, row / runs);
+            point_cells(sweep, row / runs, &mut point);
         }
         text += &point;
         text += &replicate_cells(sweep, replicate);
@@ -56,8 +59,9 @@ fn lines_of_a_part(sweep: &Sweep, rows: &Rows) -> String {
 /// Whether a line has the values, the seed and the shape of a row, which can be told without
 /// running it.
 pub fn could_be_row(sweep: &Sweep, row: u64, line: &[u8]) -> bool {
-    let opening =
-        point_cells(sweep, row / sweep.plan.runs) + &replicate_cells(sweep, row % sweep.plan.runs);
+    let mut opening = String::new();
+    point_cells(sweep, row / sweep.plan.runs, &mut opening);
+    opening += &replicate_cells(sweep, row % sweep.plan.runs);
     let Some(rest) = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(&opening)) else {
         return false;
     };

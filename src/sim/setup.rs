@@ -215,6 +215,9 @@ impl Setup {
     pub fn check(&self) -> Result<Clock> {
         let clock =
             self.check_values(&self.values, || Values::defaults(&self.model.info().parameters))?;
+        if self.edits.is_empty() {
+            return Ok(clock);
+        }
         let mut values = self.values.clone();
         for simultaneous in self.edits.chunk_by(|a, b| a.time == b.time) {
             let before = values.clone();

@@ -133,13 +133,12 @@ impl Values {
 
     /// Sets several values so that each ends as given, whatever their order.
     pub fn set_all(&mut self, settings: &[Setting]) -> Result<()> {
-        let (leaders, followers): (Vec<&Setting>, Vec<_>) =
-            settings.iter().partition(|(p, _)| !p.is_follower());
+        let leaders = settings.iter().filter(|(parameter, _)| !parameter.is_follower());
+        let followers = settings.iter().filter(|(parameter, _)| parameter.is_follower());
         // One follower may move another that was set before it.
-        let again = followers.iter().filter(|(parameter, _)| parameter.derivation.is_some());
+        let again = followers.clone().filter(|(parameter, _)| parameter.derivation.is_some());
         leaders
-            .iter()
-            .chain(&followers)
+            .chain(followers)
             .chain(again)
             .try_for_each(|(parameter, value)| self.set(&parameter.key, *value))
     }
