@@ -2,14 +2,17 @@
 
 use super::formats;
 use super::gif_palette::Palette;
+use super::raster::{self, Raster};
 use super::sheet::Sheet;
 use crate::document::Preset;
 use crate::document::framing::Framing;
 use crate::error::{Error, Result, refuse};
+use crate::figure::scene_paint::paint_scene;
 use crate::host::disk;
 use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::sim::{Depiction, Focus, History, Pace, Run};
-use resvg::tiny_skia::Pixmap;
+use resvg::tiny_skia::{Pixmap, Transform};
+use std::collections::VecDeque;
 use std::path::Path;
 
 pub const FRAMES: u64 = 150;
@@ -32,16 +35,28 @@ pub fn save(
     mut progress: impl FnMut(u64),
 ) -> Result<()> {
     const SAMPLES: u64 = 5;
+    /// The first frames' states are kept up to this size, which spares running them again.
+    const MOST_KEPT_BYTES: usize = 64 << 20;
     let mut run = Run::start(&preset.setup)?;
     let [first, last] = span.map(|time| run.clock().step_at(time));
+    let frames = FRAMES.min(last.saturating_sub(first) + 1);
     let step_of =
-        |frame: u64, frames: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
+        move |frame: u64| first + last.saturating_sub(first) * frame / (frames - 1).max(1);
+
     let mut latest = run.clone();
     let mut history = run.new_history()?;
     let mut samples = Vec::new();
-    for sample in 0..SAMPLES {
-        latest.record_to(step_of(sample, SAMPLES), &mut history, cancel)?;
-        samples.push(latest.clone());
+    let mut kept = VecDeque::new();
+    let mut bytes = 0;
+    for frame in 0..frames {
+        latest.record_to(step_of(frame), &mut history, cancel)?;
+        bytes += latest.simulation().heap_bytes();
+        if bytes <= MOST_KEPT_BYTES {
+            kept.push_back(latest.clone());
+        }
+        if (0..SAMPLES).any(|sample| frame == sample * (frames - 1) / (SAMPLES - 1)) {
+            samples.push(latest.clone());
+        }
     }
     // A long run's arena needs nothing of its future.
     if preset.setup.model.info().pace == Pace::Short {
@@ -62,10 +77,12 @@ pub fn save(
         sample_sheets.iter().map(|sheet| Ok(picture(sheet)?.take())).collect::<Result<Vec<_>>>()?;
     let palette = Palette::new(sample_sheets[0].theme(), &pictures);
 
-    let frames = FRAMES.min(last.saturating_sub(first) + 1);
     let aspect = sample_sheets[0].aspect;
     let sheets = (0..frames).map(move |frame| {
-        run.advance_to(step_of(frame, frames), cancel).map(|()| Sheet { aspect, ..sheet_of(&run) })
+        if let Some(known) = kept.pop_front() {
+            run = known;
+        }
+        run.advance_to(step_of(frame), cancel).map(|()| Sheet { aspect, ..sheet_of(&run) })
     });
     let encode = |sheet: Result<Sheet>| {
         let pixels = picture(&sheet?)?;
@@ -91,7 +108,22 @@ pub fn save(
 }
 
 fn picture(sheet: &Sheet) -> Result<Pixmap> {
-    formats::rasterise(&formats::outline(sheet.typeset().svg)?.0, 1.25)
+    const SCALE: f32 = 1.25;
+    let mut arena = None;
+    let page = sheet.typeset_on(None, &mut |svg, scene, viewport| {
+        arena = Raster::new(svg, viewport.area, SCALE).map(|mut raster| {
+            paint_scene(&mut raster, scene, viewport);
+            raster.patch
+        });
+    });
+    let (words, _) = formats::outline(page.svg)?;
+    let mut pixels = formats::blank(&words, SCALE)?;
+    pixels.fill(raster::paper(sheet.theme()));
+    if let Some(arena) = arena {
+        arena.copy_to(&mut pixels);
+    }
+    resvg::render(&words, Transform::from_scale(SCALE, SCALE), &mut pixels.as_mut());
+    Ok(pixels)
 }
 
 fn join(

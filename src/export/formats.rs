@@ -39,14 +39,19 @@ pub fn outline(svg: String) -> Result<(usvg::Tree, Option<String>)> {
     Ok((usvg::Tree::from_str(&svg, &options).map_err(Error::failed)?, warning))
 }
 
-pub fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
+/// As many pixels as a drawing needs, all transparent.
+pub fn blank(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
     let pixels = (u64::from(width) * u64::from(height) <= MOST_PIXELS)
         .then(|| tiny_skia::Pixmap::new(width, height));
-    let mut pixels = pixels
+    pixels
         .flatten()
-        .ok_or_else(|| Error::failed("the figure is too large for a PNG; write an SVG or a PDF"))?;
+        .ok_or_else(|| Error::failed("the figure is too large for a PNG; write an SVG or a PDF"))
+}
+
+pub fn rasterise(tree: &usvg::Tree, scale: f32) -> Result<tiny_skia::Pixmap> {
+    let mut pixels = blank(tree, scale)?;
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixels.as_mut());
     Ok(pixels)
 }

@@ -3,14 +3,20 @@
 use crate::figure::Colour;
 use crate::figure::palette::Theme;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 type Rgb = [u8; 3];
 
 const ENTRIES: usize = 256;
+const CACHE_BITS: u32 = 18;
 /// Steps from the paper to each of the theme's colours, for smooth edges and faded marks.
 const TINTS: u32 = 10;
 
-pub struct Palette(Vec<Rgb>);
+pub struct Palette {
+    colours: Vec<Rgb>,
+    /// A direct-mapped cache that all frames share. Each slot has a colour, and then its index.
+    known: Vec<AtomicU32>,
+}
 
 fn rgb([r, g, b, _]: [u8; 4]) -> Rgb {
     [r, g, b]
@@ -59,30 +65,42 @@ impl Palette {
                 _ => break,
             }
         }
-        Self(colours)
+        // The first colour's own index is 0, so every slot begins with a truth.
+        let [r, g, b] = colours[0];
+        let known = (0..1 << CACHE_BITS).map(|_| u32::from_le_bytes([r, g, b, 0]).into()).collect();
+        Self { colours, known }
     }
 
     pub fn table(&self) -> Vec<u8> {
-        self.0.concat()
+        self.colours.concat()
+    }
+
+    fn index_of(&self, pixel: [u8; 4]) -> u8 {
+        let colour @ [r, g, b] = rgb(pixel);
+        let hash = u32::from_le_bytes(pixel).wrapping_mul(0x9E37_79B9) >> (32 - CACHE_BITS);
+        let slot = &self.known[hash as usize];
+        let entry = slot.load(Ordering::Relaxed).to_le_bytes();
+        if rgb(entry) == colour {
+            return entry[3];
+        }
+        let entries = 0..self.colours.len();
+        let index =
+            entries.min_by_key(|&i| squared_gap(self.colours[i], colour)).unwrap_or(0) as u8;
+        slot.store(u32::from_le_bytes([r, g, b, index]), Ordering::Relaxed);
+        index
     }
 
     /// The nearest entry to each RGBA pixel.
     pub fn indices(&self, frame: &[u8]) -> Vec<u8> {
-        let nearest = |colour: Rgb| {
-            (0..self.0.len()).min_by_key(|&i| squared_gap(self.0[i], colour)).unwrap_or(0) as u8
-        };
-        // A direct-mapped cache, since a frame has few colours but changes between them often.
-        let mut known: Vec<Option<(Rgb, u8)>> = vec![None; 1 << 16];
+        /// Most stretches of so many pixels have one colour.
+        const STRETCH: usize = 16;
         let mut indices = Vec::with_capacity(frame.len() / 4);
-        for alike in frame.as_chunks::<4>().0.chunk_by(|a, b| a == b) {
-            let colour = rgb(alike[0]);
-            let slot =
-                &mut known[(u32::from_le_bytes(alike[0]).wrapping_mul(0x9E37_79B9) >> 16) as usize];
-            let index = slot
-                .filter(|(own, _)| *own == colour)
-                .map_or_else(|| nearest(colour), |(_, index)| index);
-            *slot = Some((colour, index));
-            indices.extend(std::iter::repeat_n(index, alike.len()));
+        for stretch in frame.as_chunks::<4>().0.chunks(STRETCH) {
+            if *stretch == [stretch[0]; STRETCH] {
+                indices.extend([self.index_of(stretch[0]); STRETCH]);
+            } else {
+                indices.extend(stretch.iter().map(|&pixel| self.index_of(pixel)));
+            }
         }
         indices
     }

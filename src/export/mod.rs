@@ -8,6 +8,8 @@ mod fit_table;
 mod fonts;
 pub mod formats;
 mod gif_palette;
+mod glow;
+mod raster;
 pub mod sheet;
 pub mod subject;
 mod svg;

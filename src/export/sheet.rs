@@ -122,7 +122,10 @@ fn draw_plot(
     Shortfall { cramped, height: overhang.max(GOOD_HEIGHT - area.height) }
 }
 
-fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
+/// Paints an arena, onto the page or elsewhere.
+pub type ScenePainter<'a> = &'a mut dyn FnMut(&mut Svg, &Scene, &Viewport);
+
+fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area, paint: ScenePainter) {
     paragraph(svg, &mut area, &scene.caption, SMALL, Colour::MUTED, false);
     paragraph(svg, &mut area, &scene.warning, SMALL, Colour::RED, false);
     let entries: Vec<_> =
@@ -135,7 +138,7 @@ fn draw_scene(svg: &mut Svg, scene: &Scene, camera: Camera, mut area: Area) {
     let for_bar = if scene.length_unit.is_some() { SCALE_BAR_HEIGHT } else { 0.0 };
     area.height = (area.height - for_bar).max(10.0);
     let viewport = camera.following(scene).viewport(scene, area);
-    svg.clipped(area, |svg| paint_scene(svg, scene, &viewport));
+    paint(svg, scene, &viewport);
     if let Some(bar) = ScaleBar::new(scene, &viewport, 0.25 * area.width) {
         let [right, bottom] = viewport.pixel([scene.x[1], scene.y[0]]);
         let corner = if camera == Camera::default() {
@@ -249,7 +252,13 @@ impl Sheet {
         }
     }
 
-    fn draw_panels(&self, svg: &mut Svg, arrangement: &Arrangement, top: f32) -> Shortfall {
+    fn draw_panels(
+        &self,
+        svg: &mut Svg,
+        arrangement: &Arrangement,
+        top: f32,
+        paint: ScenePainter,
+    ) -> Shortfall {
         let framing = &self.preset.framing;
         let labels = &framing.page.labels;
         let mut panels = arrangement.panels.iter().enumerate().map(|(index, panel)| {
@@ -263,7 +272,7 @@ impl Sheet {
         {
             let title = labels.get(ARENA).and_then(|labels| labels.title.as_deref());
             draw_heading(svg, &mut area, letter, title.unwrap_or_default());
-            draw_scene(svg, scene, framing.camera, area);
+            draw_scene(svg, scene, framing.camera, area, paint);
         }
         let plots = Vec::from_iter(
             self.drawn_plots().into_iter().map(|plot| relabelled(plot, labels.get(&plot.id))),
@@ -294,6 +303,14 @@ impl Sheet {
     }
 
     pub fn typeset(&self) -> SetPage {
+        let paint: ScenePainter = &mut |svg, scene, viewport| {
+            svg.clipped(viewport.area, |svg| paint_scene(svg, scene, viewport));
+        };
+        self.typeset_on(Some(Colour::PAPER), paint)
+    }
+
+    /// With no `paper`, the page can be laid over an arena that was painted elsewhere.
+    pub fn typeset_on(&self, paper: Option<Colour>, paint: ScenePainter) -> SetPage {
         const MOST_GROWTH: f32 = 120.0;
         let own = &self.preset.framing.page;
         let millimetres_per_unit = own.points() / f64::from(SMALL) / POINTS_PER_MILLIMETRE;
@@ -324,13 +341,14 @@ impl Sheet {
         }
         let top = if page.top > margin { page.top + 6.0 } else { margin };
         let headed = svg.clone();
-        let Shortfall { mut cramped, height } = self.draw_panels(&mut svg, &arrangement, top);
+        let Shortfall { mut cramped, height } =
+            self.draw_panels(&mut svg, &arrangement, top, paint);
         // At a given width, rows grow to hold their plots' words, which only drawing them can
         // measure.
         if own.width.is_some() && height > 0.0 {
             arrangement = with_rows_of(arrangement.row_height + height.min(MOST_GROWTH));
             svg = headed;
-            cramped = self.draw_panels(&mut svg, &arrangement, top).cramped;
+            cramped = self.draw_panels(&mut svg, &arrangement, top, paint).cramped;
         }
         page.top = top + arrangement.height() + 6.0;
         let mut warnings = Vec::from_iter(self.unshown_ranges());
@@ -356,21 +374,30 @@ impl Sheet {
                 millimetres[1]
             ));
         }
-        SetPage { svg: self.document(&svg, size, millimetres), millimetres, warnings }
+        SetPage { svg: self.document(&svg, paper, size, millimetres), millimetres, warnings }
     }
 
-    fn document(&self, svg: &Svg, [width, height]: [f32; 2], millimetres: [f64; 2]) -> String {
+    fn document(
+        &self,
+        svg: &Svg,
+        paper: Option<Colour>,
+        [width, height]: [f32; 2],
+        millimetres: [f64; 2],
+    ) -> String {
         let [outer_width, outer_height] = if self.preset.framing.page.is_sized() {
             millimetres.map(|side| format!("{side:.2}mm"))
         } else {
             [width, height].map(|side| side.to_string())
         };
-        let [r, g, b, _] = Colour::PAPER.rgba(self.theme());
+        let paper = paper.map_or(String::new(), |colour| {
+            let [r, g, b, _] = colour.rgba(self.theme());
+            format!("<rect width=\"100%\" height=\"100%\" fill=\"#{r:02x}{g:02x}{b:02x}\"/>\n")
+        });
         format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{outer_width}\" height=\"{outer_height}\" \
              viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\">\n\
              <title>{}</title>\n<desc>{}</desc>\n<metadata id=\"{}\">{}</metadata>\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#{r:02x}{g:02x}{b:02x}\"/>\n{}</svg>\n",
+             {paper}{}</svg>\n",
             escape(self.preset.heading()),
             escape(&self.preset.description),
             PRESET_TAG,

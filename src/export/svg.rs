@@ -1,5 +1,6 @@
 //! A canvas that writes SVG.
 
+use super::glow::{CONTOURS, between, contour_of};
 use crate::figure::canvas::{Anchor, Area, Canvas, Pen, Pixel};
 use crate::figure::palette::{Rgba, Theme};
 use std::fmt::Write;
@@ -28,8 +29,17 @@ fn paint(attribute: &str, [r, g, b, a]: Rgba) -> String {
     format!("{attribute}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
 }
 
+/// The lengths of a dash and of a gap.
+pub const DASHES: [f32; 2] = [5.0, 3.5];
+
+pub fn strip_outline(rungs: &[[Pixel; 2]]) -> impl Iterator<Item = Pixel> {
+    rungs.iter().map(|rung| rung[0]).chain(rungs.iter().rev().map(|rung| rung[1]))
+}
+
 fn stroke(pen: Pen) -> String {
-    let dashes = if pen.dashed { " stroke-dasharray=\"5 3.5\"" } else { "" };
+    let [dash, gap] = DASHES;
+    let dashes =
+        if pen.dashed { format!(" stroke-dasharray=\"{dash} {gap}\"") } else { String::new() };
     format!(
         "fill=\"none\" {} stroke-width=\"{:.2}\"{dashes}",
         paint("stroke", pen.colour),
@@ -126,12 +136,7 @@ impl Canvas for Svg {
     }
 
     fn strip(&mut self, rungs: &[[Pixel; 2]], colour: Rgba) {
-        let outline: Vec<Pixel> = rungs
-            .iter()
-            .map(|rung| rung[0])
-            .chain(rungs.iter().rev().map(|rung| rung[1]))
-            .collect();
-        self.polygon(&outline, colour);
+        self.polygon(&Vec::from_iter(strip_outline(rungs)), colour);
     }
 
     fn disc(&mut self, [x, y]: Pixel, radius: f32, colour: Rgba) {
@@ -187,14 +192,11 @@ impl Canvas for Svg {
         levels: &std::sync::Arc<[u8]>,
         [r, g, b, a]: Rgba,
     ) {
-        const CONTOURS: usize = 28;
         let rows = levels.len() / columns;
         let [across, down] =
             [area.width, area.height].map(|length| (1.3 * length).clamp(1.0, 640.0) as usize);
         let between = |index: usize, samples: usize, cells: usize| {
-            let place = ((index as f32 + 0.5) * cells as f32 / samples as f32 - 0.5)
-                .clamp(0.0, (cells - 1) as f32);
-            ([place as usize, (place as usize + 1).min(cells - 1)], place.fract())
+            between((index as f32 + 0.5) / samples as f32, cells)
         };
         let samples = Vec::from_iter((0..across).map(|sample| between(sample, across, columns)));
         let mut paths = vec![String::new(); CONTOURS];
@@ -209,9 +211,7 @@ impl Canvas for Svg {
                     (1.0 - along) * f32::from(row[left]) + along * f32::from(row[right])
                 };
                 let [low, high] = [of_row(below), of_row(above)];
-                // This rounds as `round` does, which most processors would call a library for.
-                ((low + up * (high - low)) / 255.0 * CONTOURS as f32 + 0.5f32.next_down()) as u8
-                    as usize
+                contour_of(low + up * (high - low))
             };
             // Where each contour that is now open began.
             let mut starts: Vec<usize> = Vec::new();
