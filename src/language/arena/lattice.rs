@@ -52,6 +52,24 @@ impl Lattice {
         self.line_at(1, at[1]) * self.counts[0] + self.line_at(0, at[0])
     }
 
+    /// The same for many places at once. One that lies on an edge may be given either cell.
+    #[inline(always)]
+    pub fn cells_at<const LANES: usize>(&self, x: &[f64; LANES], y: &[f64; LANES]) -> [u32; LANES] {
+        // Adding this rounds to a whole number in the low bits, which vectorises where a cast does not.
+        const ROUNDER: f64 = (1u64 << 52) as f64;
+        let line = |axis: usize, place: f64| {
+            let line = self.scaled(axis, place) - 0.5;
+            let last = (self.counts[axis] - 1) as f64;
+            let line = if line > 0.0 { line } else { 0.0 };
+            (if line < last { line } else { last } + ROUNDER).to_bits() as u32
+        };
+        let mut cells = [0; LANES];
+        for (lane, cell) in cells.iter_mut().enumerate() {
+            *cell = line(1, y[lane]) * self.counts[0] as u32 + line(0, x[lane]);
+        }
+        cells
+    }
+
     pub fn lines_of(&self, cell: usize) -> [usize; 2] {
         [cell % self.counts[0], cell / self.counts[0]]
     }

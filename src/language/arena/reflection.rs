@@ -254,8 +254,8 @@ impl Circle {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::arena::tests::scenario;
     use crate::language::arena::world::World;
+    use crate::language::tests::scenario;
     use crate::numerics::random::Random;
     use crate::sim::Run;
 

@@ -5,6 +5,7 @@ use super::wall_picture::WallPicture;
 use crate::figure::Point;
 use crate::language::compiler::boundary::{Boundary, Slope};
 use crate::language::compiler::timing::Timing;
+use crate::numerics::lane_set::LaneSet;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -48,6 +49,13 @@ impl Marks {
         total(right + 1, top + 1) + total(left, bottom)
             > total(left, top + 1) + total(right + 1, bottom)
     }
+}
+
+/// How far one can go from anywhere in a block of cells, along either axis, and be near no wall. It is
+/// small enough to stay in the processor's first cache.
+struct Clearances {
+    blocks: Lattice,
+    lengths: Vec<f32>,
 }
 
 /// The text's condition, with the values of all else that it uses.
@@ -109,6 +117,7 @@ pub struct Walls {
     /// Larger than the cells. Each keeps the condition's gradient over itself and half a tile all round.
     tiles: Lattice,
     gradients: Vec<OnceLock<Option<[Slope; 2]>>>,
+    clearances: OnceLock<Clearances>,
     picture: OnceLock<WallPicture>,
 }
 
@@ -150,6 +159,7 @@ impl Walls {
             near_drawn,
             tiles,
             gradients: vec![OnceLock::new(); tiles.cells()],
+            clearances: OnceLock::new(),
             picture: OnceLock::new(),
         }
     }
@@ -163,9 +173,10 @@ impl Walls {
             .find(|&centre| condition.at(centre) == Cover::Mixed)
     }
 
-    fn is_beyond_the_cells(&self, ranges: [[f64; 2]; 2]) -> bool {
-        self.goes_on
-            && (0..2).any(|axis| ranges[axis][0] < 0.0 || ranges[axis][1] > self.size[axis])
+    #[inline(always)]
+    fn is_beyond_the_cells(&self, [across, up]: [[f64; 2]; 2]) -> bool {
+        let is_beyond = |[low, high]: [f64; 2], size: f64| (low < 0.0) | (high > size);
+        self.goes_on & (is_beyond(across, self.size[0]) | is_beyond(up, self.size[1]))
     }
 
     pub fn is_written(&self, at: Point) -> bool {
@@ -190,6 +201,56 @@ impl Walls {
     pub fn are_near(&self, ranges: [[f64; 2]; 2]) -> bool {
         self.near_any.any_within(&self.lattice, ranges)
             || (self.condition.is_some() && self.is_beyond_the_cells(ranges))
+    }
+
+    fn clearances(&self) -> Clearances {
+        const BLOCKS_ACROSS: usize = 64;
+        let blocks = Lattice::across(self.size, BLOCKS_ACROSS);
+        let [width, height] = blocks.cell;
+        let of_block = |block: usize| {
+            let [x, y] = blocks.centre(block);
+            let is_clear = |reach: f64| {
+                // A little more than half a block, against rounding.
+                let [across, up] = [0.51 * width + reach, 0.51 * height + reach];
+                !self.are_near([[x - across, x + across], [y - up, y + up]])
+            };
+            let reaches = (0..12).map(|step| 0.25 * width * libm::pow(1.5, step.into()));
+            reaches.take_while(|&reach| is_clear(reach)).last().unwrap_or(0.0) as f32
+        };
+        Clearances { lengths: (0..blocks.cells()).map(of_block).collect(), blocks }
+    }
+
+    /// [`Self::are_near`] for a path in each of some lanes. One who stands still may be left out.
+    #[inline(always)]
+    pub fn are_near_each(
+        &self,
+        [x, y]: [&[f64; 32]; 2],
+        to: [&[f64; 32]; 2],
+        lanes: LaneSet,
+    ) -> LaneSet {
+        let Clearances { blocks, lengths } = self.clearances.get_or_init(|| self.clearances());
+        let mut clear = [0.0; 32];
+        for (clear, block) in clear.iter_mut().zip(blocks.cells_at(x, y)) {
+            *clear = lengths[block as usize];
+        }
+        let doubtful = LaneSet::of(
+            #[inline(always)]
+            |lane| {
+                let clear = f64::from(clear[lane]);
+                let is_off =
+                    self.is_beyond_the_cells(box_of([x[lane], y[lane]], [x[lane], y[lane]]));
+                is_off
+                    | ((to[0][lane] - x[lane]).abs() > clear)
+                    | ((to[1][lane] - y[lane]).abs() > clear)
+            },
+        );
+
+        let mut near = LaneSet::NONE;
+        for lane in doubtful & lanes {
+            let ranges = box_of([x[lane], y[lane]], [to[0][lane], to[1][lane]]);
+            near |= LaneSet::only_if(lane, self.are_near(ranges));
+        }
+        near
     }
 
     /// The text's condition, unless a drawn wall is near too.

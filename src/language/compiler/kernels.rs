@@ -214,7 +214,7 @@ impl Kernels {
             }
             readings.push(Reading {
                 query: *query,
-                operands: assembler.program(own),
+                operands: assembler.program_in_place(own),
                 repeats_search,
                 follows_given: graph
                     .inputs_of(operands)
@@ -226,7 +226,7 @@ impl Kernels {
         let id = KernelId(self.all.len());
         self.all.push(Kernel {
             readings,
-            program: assembler.program(rest),
+            program: assembler.program_in_place(rest),
             plan: assembler.finish(),
         });
         self.known.insert(key, id);

@@ -1,5 +1,6 @@
 //! The operations that formulas are made of, and what each computes.
 
+use crate::numerics::lane_set::LaneSet;
 use crate::numerics::{angles, hyperbolic};
 
 /// XPPAUT divides by this in place of zero, and published models rely on it at removable
@@ -63,6 +64,18 @@ macro_rules! operations {
                     },)+
                 }
             }
+
+            /// One lane at a time, and only in those that are `wanted`.
+            pub fn run_for<const LANES: usize>(self, wanted: LaneSet, registers: &mut [[f64; LANES]], result: usize, operands: [usize; 3]) {
+                match self {
+                    $(Self::$name => for lane in wanted {
+                        let operand = |which: usize| registers[operands[which]][lane];
+                        #[allow(unused_variables, reason = "few operations take three operands")]
+                        let ($a, $b, $c) = (operand(0), operand(1), operand(2));
+                        registers[result][lane] = $value;
+                    },)+
+                }
+            }
         }
     };
 }
@@ -110,7 +123,7 @@ operations! { |a, b, c|
     Sinh => libm::sinh(a),
     Cosh => libm::cosh(a),
     // The two have the same bits. Alone, a number is quicker with its branches.
- Tanh => if LANES == 1 { libm::tanh(a) } else { hyperbolic::tanh(a) },
+    Tanh => if LANES == 1 { libm::tanh(a) } else { hyperbolic::tanh(a) },
     Erf => libm::erf(a),
     Erfc => libm::erfc(a),
     LnGamma => libm::lgamma(a),

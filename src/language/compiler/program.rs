@@ -98,8 +98,8 @@ impl Program {
         registers: &mut Registers<LANES>,
         environment: Environment,
     ) {
-        for &instruction in &self.instructions {
-            let Instruction { operation, is_per_lane, result, operands: [a, b, c] } = instruction;
+        for instruction in &self.instructions {
+            let &Instruction { operation, is_per_lane, result, operands: [a, b, c] } = instruction;
             if is_per_lane {
                 self.lane_by_lane(instruction, wanted, registers, environment);
             } else {
@@ -111,19 +111,19 @@ impl Program {
     #[inline(never)]
     fn lane_by_lane<const LANES: usize>(
         &self,
-        instruction: Instruction,
+        instruction: &Instruction,
         wanted: LaneSet,
         registers: &mut Registers<LANES>,
         environment: Environment,
     ) {
-        let Instruction { operation, result, operands, .. } = instruction;
+        let &Instruction { operation, result, operands: [a, b, c], .. } = instruction;
+        let [result, a, b, c] = [result as usize, a as usize, b as usize, c as usize];
+        if !operation.looks_up() {
+            return operation.run_for(wanted, registers, result, [a, b, c]);
+        }
         for lane in wanted {
-            let operands = operands.map(|operand| registers[operand as usize][lane]);
-            registers[result as usize][lane] = if operation.looks_up() {
-                self.look_up(operation, operands, environment)
-            } else {
-                operation.of(operands)
-            };
+            let operands = [registers[a][lane], registers[b][lane], registers[c][lane]];
+            registers[result][lane] = self.look_up(operation, operands, environment);
         }
     }
 
@@ -250,7 +250,17 @@ impl<'a> Assembler<'a> {
         })
     }
 
+    /// Each output has a register of its own, so that storing one in an input cannot spoil the next.
     pub fn program(&mut self, outputs: &[Id]) -> Program {
+        self.assemble(outputs, true)
+    }
+
+    /// An output that needs no working out is read where it stands.
+    pub fn program_in_place(&mut self, outputs: &[Id]) -> Program {
+        self.assemble(outputs, false)
+    }
+
+    fn assemble(&mut self, outputs: &[Id], copies_outputs: bool) -> Program {
         let mut computed: Vec<(Id, Operation, [Id; 3])> = Vec::new();
         for id in self.graph.needed(outputs) {
             match self.graph.node(id) {
@@ -283,9 +293,10 @@ impl<'a> Assembler<'a> {
             passing.insert(id, register);
         }
         for output in outputs {
-            // An output that is also an input is copied, so that storing one result cannot spoil
-            // the next.
             let register = passing.get(output).copied().unwrap_or_else(|| {
+                if !copies_outputs {
+                    return self.lasting[output];
+                }
                 let register = self.take_scratch(&mut free, &mut taken);
                 let operands = [self.lasting[output] as u32; 3];
                 program.instructions.push(Instruction::new(Operation::Copy, register, operands));

@@ -216,7 +216,7 @@ fn carry_out(
             break;
         }
         formulas.run(worlds, action.values, Subject::Member(kind, row), lanes);
-        let values = formulas.first_output(worlds.each[0].plan.as_ref(), action.values);
+        let values = formulas.first_output(action.values);
         let member = worlds.members[kind].row_mut(row);
         formulas.failed |= vectorised(
             #[inline(always)]

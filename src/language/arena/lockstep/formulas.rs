@@ -8,7 +8,9 @@ use crate::language::arena::plan::Plan;
 use crate::language::arena::world::World;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::ids::KindId;
-use crate::language::compiler::kernels::{KernelId, Query, Reading, SEARCH_OPERANDS, column};
+use crate::language::compiler::kernels::{
+    KernelId, Kernels, Query, Reading, SEARCH_OPERANDS, column,
+};
 use crate::language::compiler::reduction::Reduction;
 use crate::numerics::lane_set::LaneSet;
 use crate::numerics::simd::vectorised;
@@ -28,7 +30,8 @@ struct Table {
     values: Rows,
 }
 
-pub struct Formulas {
+pub struct Formulas<'p> {
+    kernels: &'p Kernels,
     /// By kernel. They are empty until it is first run.
     registers: Vec<Rows>,
     /// By query.
@@ -40,10 +43,6 @@ pub struct Formulas {
     pub sink: Sink,
     /// Set while tables are made that some of the runs would not make alone.
     is_speculating: bool,
-}
-
-fn plan(worlds: &Worlds) -> &Plan {
-    &worlds.each[0].plan
 }
 
 /// Each run's key for one query of chance, at the latest step that asked.
@@ -106,10 +105,11 @@ fn load(
     }
 }
 
-impl Formulas {
-    pub fn new(plan: &Plan) -> Self {
+impl<'p> Formulas<'p> {
+    pub fn new(plan: &'p Plan) -> Self {
         let kernels = &plan.space.kernels;
         Self {
+            kernels,
             registers: kernels.all.iter().map(|_| Rows::default()).collect(),
             tables: kernels.queries.iter().map(|_| Table::default()).collect(),
             chance_keys: vec![ChanceKeys::default(); kernels.queries.len()],
@@ -162,7 +162,7 @@ impl Formulas {
 
     /// Makes the tables that a kernel reads.
     pub fn prepare(&mut self, worlds: &Worlds, id: KernelId) {
-        let kernels = &plan(worlds).space.kernels;
+        let kernels = self.kernels;
         for reading in &kernels[id].readings {
             if std::mem::replace(&mut self.tables[reading.query].is_ready, true) {
                 continue;
@@ -212,7 +212,7 @@ impl Formulas {
     }
 
     fn first_registers(&self, worlds: &Worlds, id: KernelId) -> Rows {
-        let plan = &plan(worlds).space.kernels[id].plan;
+        let plan = &self.kernels[id].plan;
         let mut registers = Rows::from_iter(plan.registers());
         for &(input, register) in &plan.inputs {
             let value = |world: &World| {
@@ -232,7 +232,7 @@ impl Formulas {
         subject: Subject,
         wanted: LaneSet,
     ) -> Outputs<'a, LANES> {
-        let kernel = &plan(worlds).space.kernels[id];
+        let kernel = &self.kernels[id];
         let mut registers = std::mem::take(&mut self.registers[id.0]);
         if registers.is_empty() {
             registers = self.first_registers(worlds, id);
@@ -243,7 +243,7 @@ impl Formulas {
             || load(rows, &kernel.plan.inputs, worlds, subject, wanted),
         );
         for (register, reading) in kernel.readings.iter().enumerate() {
-            let query = plan(worlds).space.kernels.queries[reading.query].0;
+            let query = self.kernels.queries[reading.query].0;
             execute(&reading.operands, rows, wanted, &self.sink);
             if let Query::Chance { place, is_normal } = query {
                 let keys = self.chance_keys[reading.query].at(worlds, place);
@@ -263,8 +263,8 @@ impl Formulas {
     }
 
     /// Of the latest time that a kernel was run.
-    pub fn first_output(&self, plan: &Plan, id: KernelId) -> &Lanes {
-        &self.registers[id.0][plan.space.kernels[id].program.outputs[0]]
+    pub fn first_output(&self, id: KernelId) -> &Lanes {
+        &self.registers[id.0][self.kernels[id].program.outputs[0]]
     }
 
     fn read(
@@ -274,7 +274,7 @@ impl Formulas {
         operands: &Outputs<LANES>,
         wanted: LaneSet,
     ) -> Lanes {
-        let (query, span) = plan(worlds).space.kernels.queries[reading.query];
+        let (query, span) = self.kernels.queries[reading.query];
         let table = &self.tables[reading.query].values;
         let mut values = [0.0; LANES];
         match query {

@@ -110,14 +110,7 @@ fn travel(terrain: &Terrain, member: &mut [Lanes], to: &[Lanes], lanes: LaneSet)
         |lane| spans(across, to[0][lane]) & spans(up, to[1][lane]),
     );
     if let Some(walls) = &terrain.walls {
-        let moving = LaneSet::of(
-            #[inline(always)]
-            |lane| (x[lane] != to[0][lane]) | (y[lane] != to[1][lane]),
-        );
-        for lane in moving & plain & lanes {
-            let is_near = walls.are_near(box_of([x[lane], y[lane]], [to[0][lane], to[1][lane]]));
-            plain = plain - LaneSet::only_if(lane, is_near);
-        }
+        plain = plain - walls.are_near_each([x, y], [&to[0], &to[1]], plain & lanes);
     }
     let mut stuck = LaneSet::NONE;
     for lane in lanes - plain {
