@@ -11,8 +11,9 @@ use crate::experiment::sharing::{PartsOf, Shared};
 use crate::experiment::{Context, Experiment, Progress};
 use crate::host::threads::{Cancel, Divisible};
 use crate::numerics::statistics::quantile;
-use crate::sim::{Results, Run, Setup};
-use replicates::{attempt, chunk_size, chunks, outcomes, with_replicate};
+use crate::sim::model::Until;
+use crate::sim::{Results, Setup};
+use replicates::{chunk_size, chunks, outcomes_at};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -28,8 +29,8 @@ pub struct Ensemble {
     pub wanted: u64,
     /// By replicate.
     pub outcomes: Vec<Result<Results>>,
-    /// The steps at which series are kept, and their times.
-    moments: Vec<(u64, f64)>,
+    /// The times at which series are kept.
+    moments: Vec<f64>,
     series: usize,
     /// For each replicate that has one: every series at the first moment, then at the second, and
     /// so on.
@@ -44,7 +45,7 @@ pub struct Recipe {
     runs: u64,
     /// How many keep their series.
     banded: u64,
-    moments: Vec<(u64, f64)>,
+    moments: Vec<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,37 +62,22 @@ pub fn check_size(runs: u64) -> Result<u64> {
     Ok(runs)
 }
 
-fn traced(run: &mut Run, moments: &[(u64, f64)], cancel: &Cancel) -> Result<(Results, Vec<f64>)> {
-    let mut row = Vec::new();
-    let mut trace = Vec::new();
-    for &(step, _) in moments {
-        run.advance_to(step, cancel)?;
-        run.observe(&mut row)?;
-        trace.extend(&row[1..]);
-    }
-    Ok((run.results()?, trace))
-}
-
 impl Recipe {
     pub fn new(setup: &Setup, runs: u64) -> Result<Self> {
         check_size(runs)?;
         let clock = setup.check()?;
         let series = setup.model.series(&setup.values).len();
         let intervals = BAND_TIMES.min(clock.steps);
-        let moments = (0..=intervals)
-            .map(|i| clock.steps * i / intervals)
-            .map(|step| (step, clock.time(step)))
-            .collect();
+        let moments = (0..=intervals).map(|i| clock.time(clock.steps * i / intervals)).collect();
         let banded =
             runs.min(MOST_BANDED).min(MOST_BAND_VALUES / (BAND_TIMES * series.max(1) as u64));
         Ok(Self { setup: setup.clone(), runs, banded, moments })
     }
 
     fn parts(&self) -> impl Iterator<Item = Range<u64>> + Send {
-        // The banded runs go one at a time.
         let [of_banded, size] =
-            [1, self.runs - self.banded].map(|runs| chunk_size(&self.setup, runs));
-        chunks(0..self.banded, of_banded.min(50)).chain(chunks(self.banded..self.runs, size))
+            [self.banded, self.runs - self.banded].map(|runs| chunk_size(&self.setup, runs));
+        chunks(0..self.banded, of_banded.min(64)).chain(chunks(self.banded..self.runs, size))
     }
 }
 
@@ -100,21 +86,18 @@ impl Divisible for Recipe {
 
     fn work(&self, replicates: Range<u64>, cancel: &Cancel) -> Result<Part> {
         let sink = Sink::default();
+        let times: &[f64] = if replicates.start < self.banded { &self.moments } else { &[] };
+        let mut outcomes =
+            outcomes_at(&[(&self.setup, replicates)], times, Until::End, cancel, &sink)?;
         let mut traces = Vec::new();
-        let keep_trace = |index: u64| {
-            let outcome = attempt(|| {
-                with_replicate(&self.setup, index, &sink, |run| traced(run, &self.moments, cancel))
-            })?;
-            Ok(outcome.map(|(results, trace)| {
-                traces.push(trace);
-                results
-            }))
-        };
-        let outcomes = if replicates.start < self.banded {
-            replicates.map(keep_trace).collect::<Result<_>>()?
-        } else {
-            outcomes(&self.setup, replicates, cancel, &sink)?
-        };
+        if !times.is_empty() {
+            let count = self.setup.model.info().results.len();
+            for results in outcomes.iter_mut().flatten() {
+                traces
+                    .push(results.drain(count..).map(|value| value.unwrap_or(f64::NAN)).collect());
+                results.shrink_to_fit();
+            }
+        }
         Ok(Part { outcomes, traces, diagnostics: sink.diagnostics() })
     }
 }
@@ -178,7 +161,7 @@ impl Ensemble {
             values.sort_unstable_by(f64::total_cmp);
             let quantiles = QUANTILES
                 .map(|share| if values.len() > 1 { quantile(&values, share) } else { f64::NAN });
-            (self.moments[moment].1, quantiles)
+            (self.moments[moment], quantiles)
         };
         (0..self.series)
             .map(|series| (0..self.moments.len()).map(|moment| at(series, moment)).collect())

@@ -6,7 +6,8 @@ use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::numerics::random::replicate_seed;
 use crate::sim::choices::Decision;
 use crate::sim::model::{Batch, Launch, Until};
-use crate::sim::{Results, Run, Setup};
+use crate::sim::quantity::as_results;
+use crate::sim::{Quantity, Results, Run, Setup};
 use std::ops::Range;
 
 /// How many of so many `runs` to give a thread at once: many where they are cheap, few where they
@@ -14,7 +15,8 @@ use std::ops::Range;
 pub fn chunk_size(setup: &Setup, runs: u64) -> u64 {
     let batches = setup.model.capabilities().batches.filter(|_| setup.edits.is_empty());
     let fewest = batches.map_or(1, |batches| batches.fewest_worthwhile(&setup.values));
-    (setup.replicates() / 16).clamp(fewest.min(runs.div_ceil(all_cores() as u64)).max(1), 512)
+    let for_each_core = runs.div_ceil(all_cores() as u64);
+    (setup.replicates() / 16).max(fewest).min(for_each_core).clamp(1, 512)
 }
 
 pub fn chunks(replicates: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> + Send {
@@ -56,7 +58,7 @@ pub fn outcomes(
     cancel: &Cancel,
     sink: &Sink,
 ) -> Result<Vec<Result<Results>>> {
-    outcomes_at(&[(setup, replicates)], Until::End, cancel, sink)
+    outcomes_at(&[(setup, replicates)], &[], Until::End, cancel, sink)
 }
 
 /// The decision of each replicate in a range, or the first failure.
@@ -68,15 +70,36 @@ pub fn decisions(
 ) -> Result<Vec<Decision>> {
     let decision =
         |outcome: Result<Results>| Ok(Decision::among(&setup.model.info().results, &outcome?));
-    outcomes_at(&[(setup, replicates)], Until::Decided, cancel, sink)?
+    outcomes_at(&[(setup, replicates)], &[], Until::Decided, cancel, sink)?
         .into_iter()
         .map(decision)
         .collect()
 }
 
+/// One run's results, unless `until` wants none, and then its series at each of `times`.
+fn follow(run: &mut Run, times: &[f64], until: Until, cancel: &Cancel) -> Result<Results> {
+    let mut row = Vec::new();
+    let mut course = Vec::new();
+    for &time in times {
+        run.observe_at(time, &mut row, cancel)?;
+        course.extend(as_results(&row[1..]));
+    }
+    let mut results = if until == Until::LastSight { Vec::new() } else { run.finish(cancel)? };
+    results.append(&mut course);
+    Ok(results)
+}
+
+/// Whether a course from a batch has gaps only where a single run would allow them.
+fn is_whole(results: &Results, series: &[Quantity], times: usize) -> bool {
+    let course = &results[results.len() - times * series.len()..];
+    course.iter().zip(series.iter().cycle()).all(|(value, own)| value.is_some() || own.has_gaps)
+}
+
 /// The outcome of each replicate at each of some points, whose setups differ only in their values.
+/// After a run's results come its series at each of `times`, which are in order and within the run.
 pub fn outcomes_at(
     points: &[(&Setup, Range<u64>)],
+    times: &[f64],
     until: Until,
     cancel: &Cancel,
     sink: &Sink,
@@ -99,7 +122,12 @@ pub fn outcomes_at(
         launches.extend(replicates.clone().map(launch));
     }
     let batch = match batches {
-        Some(batches) => attempt(|| batches.run(&launches, until, cancel))?.unwrap_or_default(),
+        Some(batches) if times.is_empty() => {
+            attempt(|| batches.run(&launches, until, cancel))?.unwrap_or_default()
+        }
+        Some(batches) => {
+            attempt(|| batches.follow(&launches, times, until, cancel))?.unwrap_or_default()
+        }
         None => Batch::default(),
     };
     sink.absorb(*first_rank, batch.diagnostics);
@@ -107,14 +135,16 @@ pub fn outcomes_at(
     let mut batched = batch.results.into_iter();
     let mut outcomes = Vec::new();
     for ((setup, replicates), is_batched) in points.iter().zip(are_batched) {
+        let series = if times.is_empty() { Vec::new() } else { setup.model.series(&setup.values) };
         for index in replicates.clone() {
             let done = if is_batched { batched.next().flatten() } else { None };
-            let outcome = match done {
+            let outcome = match done.filter(|results| is_whole(results, &series, times.len())) {
                 Some(results) => Ok(results),
                 None => {
                     let own = Sink::default();
-                    let outcome =
-                        attempt(|| with_replicate(setup, index, &own, |run| run.finish(cancel)))?;
+                    let outcome = attempt(|| {
+                        with_replicate(setup, index, &own, |run| follow(run, times, until, cancel))
+                    })?;
                     sink.absorb(first_rank + outcomes.len() as u64, own.diagnostics());
                     outcome
                 }

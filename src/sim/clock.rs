@@ -26,6 +26,15 @@ impl Tick {
     }
 }
 
+/// How a run is observed at some time.
+#[derive(Clone, Copy)]
+pub struct Sight {
+    /// The steps that come before it.
+    pub step: u64,
+    /// Between two steps, the short step that a copy of the run then takes.
+    pub aside: Option<Tick>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clock {
     pub dt: f64,
@@ -143,6 +152,22 @@ impl Clock {
     /// The first step that starts at or after `time`.
     pub fn step_at(&self, time: f64) -> u64 {
         (((time - self.start) / self.dt - SLACK).ceil() as u64).min(self.steps)
+    }
+
+    /// A model whose `steps_are_whole` is seen at the last step that is not past the time.
+    pub fn sight(&self, time: f64, steps_are_whole: bool) -> Sight {
+        let next = self.step_at(time);
+        if self.time(next) - time <= SLACK * self.dt {
+            return Sight { step: next, aside: None };
+        }
+        let step = next.saturating_sub(1);
+        let whole = self.tick(step);
+        let aside = Tick { end: time, length: time - whole.start, ..whole };
+        Sight { step, aside: (!steps_are_whole).then_some(aside) }
+    }
+
+    pub fn sights(&self, times: &[f64], steps_are_whole: bool) -> Vec<Sight> {
+        times.iter().map(|&time| self.sight(time, steps_are_whole)).collect()
     }
 
     #[inline]

@@ -53,6 +53,8 @@ pub enum Until {
     End,
     /// Only the choice and its time are wanted.
     Decided,
+    /// Only the series at some times are wanted, and no results.
+    LastSight,
 }
 
 /// What the runs of a batch gave.
@@ -121,6 +123,12 @@ pub trait Batches {
 
     /// The results must equal those of single runs.
     fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch>;
+
+    /// As [`Self::run`], and after each run's results come its series at each of `times`. Those are
+    /// in order, and within the run.
+    fn follow(&self, launches: &[Launch], _times: &[f64], _: Until, _: &Cancel) -> Result<Batch> {
+        Ok(Batch::of(vec![None; launches.len()]))
+    }
 }
 
 /// A model with maps, whose step is a part of the model, beside parts in continuous time.

@@ -11,6 +11,11 @@ use std::sync::Arc;
 /// turn.
 pub type Results = Vec<Option<f64>>;
 
+/// A series that is not a number has no value.
+pub(crate) fn as_results(row: &[f64]) -> impl Iterator<Item = Option<f64>> {
+    row.iter().map(|&value| (!value.is_nan()).then_some(value))
+}
+
 pub(crate) fn are_finite(results: &Results) -> bool {
     results.iter().flatten().all(|value| value.is_finite())
 }

@@ -3,7 +3,7 @@
 
 use super::clock::Clock;
 use super::setup::apply;
-use super::{Change, History, Quantity, Results, Setup, Simulation, Tick, Values};
+use super::{Change, History, Quantity, Results, Setup, Simulation, Values};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::host::threads::Cancel;
@@ -155,16 +155,12 @@ impl Run {
     /// Goes on to the last step that is not past `time`, and observes the state at that very time.
     /// Between two steps, that takes a short step aside.
     pub fn observe_at(&mut self, time: f64, row: &mut Vec<f64>, cancel: &Cancel) -> Result<()> {
-        let next = self.clock.step_at(time);
-        let is_on_step = self.clock.time(next) - time <= 1e-6 * self.clock.dt;
-        self.advance_to(if is_on_step { next } else { next.saturating_sub(1) }, cancel)?;
-        if is_on_step || self.setup.model.info().steps_are_whole {
-            return self.observe(row);
-        }
+        let sight = self.clock.sight(time, self.setup.model.info().steps_are_whole);
+        self.advance_to(sight.step, cancel)?;
+        let Some(tick) = sight.aside else { return self.observe(row) };
         let mut aside = self.clone();
-        let whole = self.clock.tick(self.step);
         aside.apply_due_edits()?;
-        aside.simulation.step(Tick { end: time, length: time - whole.start, ..whole })?;
+        aside.simulation.step(tick)?;
         aside.observe(row)
     }
 

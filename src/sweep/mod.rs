@@ -68,7 +68,7 @@ impl Sweep {
 
     /// One run's results, with its series at the chosen times. A time that the run does not reach
     /// gives none.
-    fn at_times(&self, run: &mut Run, cancel: &Cancel) -> Result<Results> {
+    pub fn at_times(&self, run: &mut Run, cancel: &Cancel) -> Result<Results> {
         let setup = run.setup();
         let [own, usual] = [setup, &self.setup].map(|setup| setup.model.series(&setup.values));
         let places = Vec::from_iter(
@@ -106,8 +106,15 @@ impl Sweep {
             rows.start.saturating_sub(point * runs)..(rows.end - point * runs).min(runs)
         };
         let points = Vec::from_iter(setups.iter().zip(points.map(replicates)));
-        if self.plan.at.is_empty() {
-            return outcomes_at(&points, Until::End, cancel, sink);
+        let at = &self.plan.at;
+        let has_every_column = |setup: &Setup| {
+            let [start, end] = setup.span();
+            let keys =
+                |setup: &Setup| setup.model.series(&setup.values).into_iter().map(|own| own.key);
+            at.iter().all(|time| (start..=end).contains(time)) && keys(setup).eq(keys(&self.setup))
+        };
+        if at.is_empty() || setups.iter().all(has_every_column) {
+            return outcomes_at(&points, at, Until::End, cancel, sink);
         }
         let each = points
             .into_iter()

@@ -1,13 +1,13 @@
 //! The model's mean, at the times of a course or at the end of a run.
 
 use crate::diagnostic::Sink;
-use crate::ensemble::replicates::{chunk_size, chunks, outcomes, with_replicate};
+use crate::ensemble::replicates::{chunk_size, chunks, outcomes_at};
 use crate::error::Result;
 use crate::fit::binding::matching::Target;
 use crate::host::threads::{self, Cancel};
 use crate::numerics::statistics::Moments;
-use crate::sim::model::Curve;
-use crate::sim::{Run, Setup};
+use crate::sim::model::{Curve, Until};
+use crate::sim::{Results, Setup};
 
 /// A model that can be worked out at any time without being run.
 pub fn as_curve(setup: &Setup) -> Option<&dyn Curve> {
@@ -32,20 +32,6 @@ fn of_curve(
     wanted.iter().map(moments).collect()
 }
 
-/// One run's value of each wanted series, at times that are in order.
-fn follow(run: &mut Run, wanted: &[(f64, &Target)], cancel: &Cancel) -> Result<Vec<f64>> {
-    let mut row = Vec::new();
-    let mut values = Vec::with_capacity(wanted.len());
-    for simultaneous in wanted.chunk_by(|a, b| a.0 == b.0) {
-        run.observe_at(simultaneous[0].0, &mut row, cancel)?;
-        let value = |(_, target): &(f64, &Target)| {
-            if let Target::Series(series, _) = target { row[1 + series] } else { f64::NAN }
-        };
-        values.extend(simultaneous.iter().map(value));
-    }
-    Ok(values)
-}
-
 /// The moments over `runs` runs of each wanted target, which are all series or all results.
 pub fn predict(
     mut setup: Setup,
@@ -57,29 +43,29 @@ pub fn predict(
     if let Some(curve) = as_curve(&setup) {
         return Ok(of_curve(curve, &setup, wanted, sink));
     }
-    let each_run: Vec<Result<Vec<Vec<f64>>>> =
-        if let Some(&(last, Target::Series(..))) = wanted.last() {
-            // A step to spare keeps the last time from being the end of a shortened step.
-            setup.values.set("duration", last - setup.span()[0] + setup.values.get("dt"))?;
-            threads::map(0..runs, |index| {
-                Ok(vec![with_replicate(&setup, index, sink, |run| follow(run, wanted, cancel))?])
-            })
-        } else {
-            let value = |target: &Target, results: &_| {
-                if let Target::Result(measure) = target { measure.of(results) } else { None }
-            };
-            let values = |results: Result<_>| {
-                results.map(|results| {
-                    wanted
-                        .iter()
-                        .map(|(_, target)| value(target, &results).unwrap_or(f64::NAN))
-                        .collect()
-                })
-            };
-            threads::map(chunks(0..runs, chunk_size(&setup, runs)), |chunk| {
-                outcomes(&setup, chunk, cancel, sink)?.into_iter().map(values).collect()
-            })
+    let mut times = Vec::new();
+    if let Some(&(last, Target::Series(..))) = wanted.last() {
+        // A step to spare keeps the last time from being the end of a shortened step.
+        setup.values.set("duration", last - setup.span()[0] + setup.values.get("dt"))?;
+        times.extend(wanted.iter().map(|(time, _)| *time));
+        times.dedup();
+    }
+    let until = if times.is_empty() { Until::End } else { Until::LastSight };
+    let values = |results: Results| {
+        let value = |&(time, target): &(f64, &Target)| match target {
+            Target::Series(series, _) => {
+                results[times.partition_point(|&own| own < time) * (results.len() / times.len())
+                    + series]
+            }
+            Target::Result(measure) => measure.of(&results),
         };
+        Vec::from_iter(wanted.iter().map(|each| value(each).unwrap_or(f64::NAN)))
+    };
+    let each_run: Vec<Result<Vec<Vec<f64>>>> =
+        threads::map(chunks(0..runs, chunk_size(&setup, runs)), |chunk| {
+            let outcomes = outcomes_at(&[(&setup, chunk)], &times, until, cancel, sink)?;
+            outcomes.into_iter().map(|outcome| outcome.map(values)).collect()
+        });
     let mut moments = vec![Moments::default(); wanted.len()];
     for chunk in each_run {
         for values in chunk? {

@@ -58,6 +58,7 @@ use crate::language::compiler::space::Space;
 use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
 use crate::sim::choices::Choices;
+use crate::sim::clock::Clock;
 use crate::sim::individuals::Individuals;
 use crate::sim::model::{Batch, Batches, Launch, Maps, Until};
 use crate::sim::staging::{Shape, Staging};
@@ -244,11 +245,24 @@ impl Batches for Spatial {
     }
 
     fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch> {
+        self.follow(launches, &[], until, cancel)
+    }
+
+    fn follow(
+        &self,
+        launches: &[Launch],
+        times: &[f64],
+        until: Until,
+        cancel: &Cancel,
+    ) -> Result<Batch> {
         let mut batch = Batch::default();
         for alike in
             launches.chunk_by(|a, b| a.is_like(b, |place| self.plan.naming.is_the_texts(place)))
         {
-            batch.append(lockstep::batch(&self.plan, alike, until, cancel)?);
+            let clock = Clock::new(alike[0].values)?;
+            let sights = &clock.sights(times, self.info.steps_are_whole);
+            let schedule = lockstep::Schedule { clock, sights, until, cancel };
+            batch.append(lockstep::batch(&self.plan, alike, &schedule)?);
         }
         Ok(batch)
     }

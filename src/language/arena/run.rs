@@ -19,6 +19,7 @@ use crate::language::plots;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::random::stream_key;
 use crate::sim::choices::Decision;
+use crate::sim::quantity::as_results;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 
@@ -230,7 +231,7 @@ impl Simulation for World {
             results.extend(Decision::results(self.decided, self.non_decision_time));
         }
         self.observe(&mut row);
-        results.extend(row.into_iter().map(|value| (!value.is_nan()).then_some(value)));
+        results.extend(as_results(&row));
         if !self.plan.space.stops.is_empty() {
             results.push(self.has_stopped.then_some(self.time));
         }

@@ -22,6 +22,7 @@ use crate::language::compiler::options::Method;
 use crate::language::compiler::table;
 use crate::language::schema::{self, Schema};
 use crate::sim::choices::Choices;
+use crate::sim::clock::Clock;
 use crate::sim::dynamics::{Dynamics, Extent, Field, Variable, Velocity};
 use crate::sim::individuals::Individuals;
 use crate::sim::model::Batch;
@@ -172,17 +173,31 @@ impl Batches for Written {
     }
 
     fn run(&self, launches: &[Launch], until: Until, cancel: &Cancel) -> Result<Batch> {
+        self.follow(launches, &[], until, cancel)
+    }
+
+    fn follow(
+        &self,
+        launches: &[Launch],
+        times: &[f64],
+        until: Until,
+        cancel: &Cancel,
+    ) -> Result<Batch> {
         let compiled = &self.compiled;
         let mut batch = Batch::default();
         for alike in
             launches.chunk_by(|a, b| a.is_like(b, |place| compiled.naming.is_the_texts(place)))
         {
-            batch.append(if self.has_individuals(alike[0].values) {
+            batch.append(if !self.has_individuals(alike[0].values) {
+                let sights =
+                    Clock::new(alike[0].values)?.sights(times, self.info().steps_are_whole);
+                solution::batch(compiled, alike, &sights, until, cancel)?
+            } else if times.is_empty() {
                 point_by_point(alike, |values, seeds| {
                     gillespie::batch(compiled, values, seeds, until, cancel)
                 })?
             } else {
-                solution::batch(compiled, alike, until, cancel)?
+                Batch::of(vec![None; alike.len()])
             });
         }
         Ok(batch)

@@ -13,10 +13,12 @@ use crate::language::plots;
 use crate::numerics::simd::vectorised;
 use crate::sim::choices::Decision;
 use crate::sim::clock::Clock;
+use crate::sim::clock::Sight;
 use crate::sim::model::Batch;
 use crate::sim::model::Until;
 use crate::sim::model::{Launch, point_by_point};
 use crate::sim::quantity::are_finite;
+use crate::sim::quantity::as_results;
 use crate::sim::{Depict, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
 
@@ -173,36 +175,60 @@ pub fn one_by_one<S: Simulation>(
     Ok(batch)
 }
 
+/// Adds each lane's series to its course. A lane that fails on a step aside fails here too.
+fn observe<const LANES: usize>(lanes: &mut Lanes<LANES>, sight: Sight, courses: &mut [Vec<f64>]) {
+    let aside = sight.aside.map(|tick| {
+        let mut aside = lanes.clone();
+        aside.step(tick);
+        lanes.failures.clone_from(&aside.failures);
+        aside
+    });
+    for (lane, course) in courses.iter_mut().enumerate() {
+        aside.as_ref().unwrap_or(lanes).machine.observe(lane, course);
+    }
+}
+
 fn side_by_side<const LANES: usize>(
     compiled: &Arc<Compiled>,
     launches: &[Launch],
+    sights: &[Sight],
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
     let clock = Clock::new(launches[0].values)?;
     let mut lanes =
         Lanes::<LANES>::new(compiled, std::array::from_fn(|lane| launches[lane % launches.len()]));
-    vectorised(
-        #[inline(always)]
-        || {
-            for index in 0..clock.steps {
-                cancel.check()?;
-                lanes.step(clock.tick(index));
-                let has_failed = lanes.failures.iter().all(Option::is_some);
-                if has_failed || (until == Until::Decided && lanes.have_all_decided()) {
-                    break;
+    let mut courses = vec![Vec::new(); launches.len()];
+    let mut done = 0;
+    let end = (until != Until::LastSight).then_some((clock.steps, None));
+    for (step, sight) in sights.iter().map(|sight| (sight.step, Some(sight))).chain(end) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for index in done..step {
+                    cancel.check()?;
+                    lanes.step(clock.tick(index));
+                    let has_failed = lanes.failures.iter().all(Option::is_some);
+                    if has_failed || (until == Until::Decided && lanes.have_all_decided()) {
+                        break;
+                    }
                 }
-            }
-            Ok(())
-        },
-    )?;
+                Ok(())
+            },
+        )?;
+        done = step;
+        if let Some(&sight) = sight {
+            observe(&mut lanes, sight, &mut courses);
+        }
+    }
 
-    let of_lane = |lane: usize| {
-        Some(lanes.results(lane))
-            .filter(|results| lanes.failures[lane].is_none() && are_finite(results))
+    let of_lane = |(lane, course): (usize, &Vec<f64>)| {
+        let mut results = if until == Until::LastSight { Vec::new() } else { lanes.results(lane) };
+        results.extend(as_results(course));
+        Some(results).filter(|results| lanes.failures[lane].is_none() && are_finite(results))
     };
     Ok(Batch {
-        results: (0..launches.len()).map(of_lane).collect(),
+        results: courses.iter().enumerate().map(of_lane).collect(),
         diagnostics: lanes.machine.sink.diagnostics(),
     })
 }
@@ -216,11 +242,15 @@ pub fn goes_side_by_side(compiled: &Compiled) -> bool {
 pub fn batch(
     compiled: &Arc<Compiled>,
     mut launches: &[Launch],
+    sights: &[Sight],
     until: Until,
     cancel: &Cancel,
 ) -> Result<Batch> {
     // A function that is not vectorised is paid for in the spare lanes too.
     let fewest_worth_it = if compiled.step.has_scalar_work() { BATCH * 3 / 4 } else { 8 };
+    if !sights.is_empty() && !(goes_side_by_side(compiled) && launches.len() >= fewest_worth_it) {
+        return Ok(Batch::of(vec![None; launches.len()]));
+    }
     if compiled.needs_sub_steps() {
         let is_done = |run: &Solution| until == Until::Decided && run.decided().is_some();
         return point_by_point(launches, |values, seeds| {
@@ -232,7 +262,7 @@ pub fn batch(
         let is_batch = goes_side_by_side(compiled) && launches.len() >= fewest_worth_it;
         let (some, rest) = launches.split_at(if is_batch { launches.len().min(BATCH) } else { 1 });
         let run = if is_batch { side_by_side::<BATCH> } else { side_by_side::<1> };
-        batch.append(run(compiled, some, until, cancel)?);
+        batch.append(run(compiled, some, sights, until, cancel)?);
         launches = rest;
     }
     Ok(batch)

@@ -441,22 +441,32 @@ pub fn assert_sweep_equals_single_runs(setup: &Setup, varied: &str, runs: u64) {
     use crate::host::threads::Divisible;
     use crate::sweep::{Sweep, plan::Plan};
     let vary = vec![Variation::parse_stored(&setup.values, varied).unwrap()];
-    let sweep = Sweep::new(setup, &Plan { vary, runs, ..Plan::default() }).unwrap();
-    let rows = sweep.work(0..sweep.plan.rows(), &Cancel::default()).unwrap();
-    let sink = crate::diagnostic::Sink::default();
-    for (outcome, row) in rows.outcomes.iter().zip(0..) {
-        let alone = crate::ensemble::replicates::replicate(
-            &sweep.setup_at(row / runs).unwrap(),
-            row % runs,
-        );
-        let expected = Run::start(&alone).and_then(|mut run| {
-            let results = run.finish(&Cancel::default());
-            sink.absorb(row, run.diagnostics());
-            results
-        });
-        assert_eq!(*outcome, expected, "row {row} of {varied} in {:?}", setup.model.info().text());
+    let [start, end] = setup.span();
+    // The middle time falls between two steps.
+    for at in [Vec::new(), vec![start, start + 0.3713 * (end - start), end]] {
+        let sweep =
+            Sweep::new(setup, &Plan { vary: vary.clone(), runs, at, ..Plan::default() }).unwrap();
+        let rows = sweep.work(0..sweep.plan.rows(), &Cancel::default()).unwrap();
+        let sink = crate::diagnostic::Sink::default();
+        for (outcome, row) in rows.outcomes.iter().zip(0..) {
+            let alone = crate::ensemble::replicates::replicate(
+                &sweep.setup_at(row / runs).unwrap(),
+                row % runs,
+            );
+            let expected = Run::start(&alone).and_then(|mut run| {
+                let results = sweep.at_times(&mut run, &Cancel::default());
+                sink.absorb(row, run.diagnostics());
+                results
+            });
+            assert_eq!(
+                *outcome,
+                expected,
+                "row {row} of {varied} in {:?}",
+                setup.model.info().text()
+            );
+        }
+        assert_eq!(rows.diagnostics, sink.diagnostics());
     }
-    assert_eq!(rows.diagnostics, sink.diagnostics());
 }
 
 #[test]

@@ -20,10 +20,10 @@ use crate::language::compiler::graph::Input;
 use crate::language::compiler::kernels::{KernelId, Query};
 use crate::language::compiler::space::actions::Effect;
 use crate::numerics::lane_set::LaneSet;
-use crate::sim::clock::Clock;
+use crate::sim::clock::{Clock, Sight};
 use crate::sim::model::{Batch, Launch, Until};
-use crate::sim::quantity::are_finite;
-use crate::sim::{Simulation, Tick, Values};
+use crate::sim::quantity::{are_finite, as_results};
+use crate::sim::{Results, Simulation, Tick, Values};
 use formulas::{Formulas, Subject};
 use std::sync::Arc;
 pub use worlds::LANES;
@@ -143,36 +143,84 @@ fn has_warned(formulas: &Formulas) -> bool {
     !formulas.sink.diagnostics().is_empty()
 }
 
-/// Takes whatever steps are left, and says whether they went well.
-fn finish_alone(world: &mut World, clock: &Clock, until: Until, cancel: &Cancel) -> Result<bool> {
-    while world.step < clock.steps
-        && !world.has_stopped
-        && (until == Until::End || world.decided.is_none())
-    {
-        cancel.check()?;
-        if world.step(clock.tick(world.step)).is_err() {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+/// How far the runs of a batch go, and when they are observed.
+pub struct Schedule<'a> {
+    pub clock: Clock,
+    pub sights: &'a [Sight],
+    pub until: Until,
+    pub cancel: &'a Cancel,
 }
 
-fn finish(
-    started: Vec<World>,
-    fewest: usize,
-    clock: &Clock,
-    until: Until,
-    cancel: &Cancel,
-) -> Result<Batch> {
+impl Schedule<'_> {
+    fn last_step(&self) -> u64 {
+        match self.until {
+            Until::LastSight => self.sights.last().map_or(0, |sight| sight.step),
+            Until::End | Until::Decided => self.clock.steps,
+        }
+    }
+
+    /// Takes a run on alone. It fails only if the batch is cancelled, and says whether the steps went well.
+    fn advance(&self, world: &mut World, step: u64) -> Result<bool> {
+        while world.step < step
+            && !world.has_stopped
+            && (self.until != Until::Decided || world.decided.is_none())
+        {
+            self.cancel.check()?;
+            if world.step(self.clock.tick(world.step)).is_err() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The results and the whole `course` of a run that has had so many sights, unless it fails.
+    fn finish_alone(
+        &self,
+        world: &mut World,
+        mut course: Vec<f64>,
+        seen: usize,
+    ) -> Result<Option<Results>> {
+        for &sight in &self.sights[seen..] {
+            if !self.advance(world, sight.step)? || !observe(world, sight, &mut course) {
+                return Ok(None);
+            }
+        }
+        if !self.advance(world, self.last_step())? {
+            return Ok(None);
+        }
+        let mut results = if self.until == Until::LastSight { Vec::new() } else { world.results() };
+        results.extend(as_results(&course));
+        Ok(Some(results).filter(are_finite))
+    }
+}
+
+/// Adds a run's series to its course, and says whether that went well.
+fn observe(world: &World, sight: Sight, course: &mut Vec<f64>) -> bool {
+    let Some(tick) = sight.aside else {
+        world.observe(course);
+        return true;
+    };
+    let mut aside = world.clone();
+    aside.step(tick).map(|()| aside.observe(course)).is_ok()
+}
+
+fn finish(started: Vec<World>, fewest: usize, schedule: &Schedule) -> Result<Batch> {
+    let &Schedule { ref clock, sights, until, cancel } = schedule;
     let plan = Arc::clone(&started[0].plan);
     let count = started.len();
     let mut worlds = Worlds::new(started, until);
     let mut formulas = Formulas::new(&plan);
     let next = plan.space.kinds.iter().map(|_| Rows::default()).collect();
     let mut room = Room { next, radii: Rows::default(), firing: Vec::new() };
+    let mut courses = vec![Vec::new(); count];
+    let mut seen = 0;
     let mut next = 0;
-    while next < clock.steps && !worlds.running.is_empty() {
+    while next < schedule.last_step() && !worlds.running.is_empty() {
         cancel.check()?;
+        while let Some(&sight) = sights.get(seen).filter(|sight| sight.step == next) {
+            worlds.look_at_each(|lane, world| observe(world, sight, &mut courses[lane]));
+            seen += 1;
+        }
         step(&mut worlds, &mut formulas, &mut room, &plan, clock.tick(next), until);
         next += 1;
         if next.is_multiple_of(STEPS_BETWEEN_LOOKS)
@@ -187,14 +235,15 @@ fn finish(
     }
 
     let mut batch = Batch::default();
-    for mut world in worlds.into_each() {
-        if let Some(own) = &mut world
-            && !finish_alone(own, clock, until, cancel)?
-        {
-            world = None;
+    for (world, course) in worlds.into_each().zip(courses) {
+        let mut results = None;
+        if let Some(mut world) = world {
+            results = schedule.finish_alone(&mut world, course, seen)?;
+            if results.is_some() {
+                merge(&mut batch.diagnostics, &world.diagnostics());
+            }
         }
-        batch.results.push(world.as_ref().map(World::results).filter(are_finite));
-        merge(&mut batch.diagnostics, &world.map(|world| world.diagnostics()).unwrap_or_default());
+        batch.results.push(results);
     }
     Ok(batch)
 }
@@ -208,13 +257,7 @@ fn have_one_shape(own: &World, other: &World) -> bool {
 }
 
 /// The runs may differ in the text's parameters and starts.
-pub fn batch(
-    plan: &Arc<Plan>,
-    launches: &[Launch],
-    until: Until,
-    cancel: &Cancel,
-) -> Result<Batch> {
-    let clock = Clock::new(launches[0].values)?;
+pub fn batch(plan: &Arc<Plan>, launches: &[Launch], schedule: &Schedule) -> Result<Batch> {
     let mut batch = Batch::default();
     let mut waiting: Vec<World> = Vec::new();
     let mut fewest = 0;
@@ -223,7 +266,7 @@ pub fn batch(
         batch.append(if worlds.len() < fewest.max(1) {
             Batch::of(vec![None; worlds.len()])
         } else {
-            finish(worlds, fewest, &clock, until, cancel)?
+            finish(worlds, fewest, schedule)?
         });
         Ok(())
     };

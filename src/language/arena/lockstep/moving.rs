@@ -8,7 +8,6 @@ use crate::language::arena::losses::LONG_STEP;
 use crate::language::arena::motion;
 use crate::language::arena::plan::Plan;
 use crate::language::arena::terrain::{Pose, Terrain};
-use crate::language::arena::walls::box_of;
 use crate::language::compiler::ids::{KindId, PerKind};
 use crate::language::compiler::kernels::column;
 use crate::numerics::lane_set::LaneSet;

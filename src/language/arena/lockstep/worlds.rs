@@ -168,6 +168,18 @@ impl Worlds {
         }
     }
 
+    /// Shows each run as it is now, and gives up any of which `look` says false.
+    pub fn look_at_each(&mut self, mut look: impl FnMut(usize, &World) -> bool) {
+        for lane in LaneSet::first(self.each.len()) - self.given_up {
+            if self.running.has(lane) {
+                self.store(lane);
+            }
+            if !look(lane, &self.each[lane]) {
+                self.give_up(LaneSet::only(lane));
+            }
+        }
+    }
+
     /// Each run as it has ended, unless it was given up.
     pub fn into_each(mut self) -> impl Iterator<Item = Option<World>> {
         for lane in self.running {
