@@ -1,4 +1,4 @@
-// Gives jobs to workers. A job has one to itself, and the parts of ensembles and sweeps share one for each core, up to a limit.
+// Gives jobs to workers. A job has one to itself, and the parts of experiments share one for each core, up to a limit.
 
 import { CORES, Port } from "./port.js";
 

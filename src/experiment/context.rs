@@ -30,6 +30,12 @@ pub trait Context {
 
     fn progress(&self, _: Progress) {}
 
+    /// How many workers there are that share no memory with this one. Where there are none,
+    /// [`threads::map`] reaches every core.
+    fn workers(&self) -> usize {
+        0
+    }
+
     /// Called wherever the work could be paused.
     async fn wait_while_paused(&self) -> Result<()> {
         Ok(())

@@ -8,6 +8,8 @@ mod context;
 mod outcome;
 pub mod settings;
 pub mod sharing;
+#[cfg(test)]
+pub mod testing;
 pub mod variation;
 
 pub use context::{Context, Experiment, Foreground, Progress};

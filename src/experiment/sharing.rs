@@ -3,6 +3,7 @@
 use crate::host::threads::Divisible;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// What can be sent to a worker.
 pub trait Plain: Serialize + DeserializeOwned + Send + 'static {}
@@ -14,8 +15,18 @@ impl<T: Serialize + DeserializeOwned + Send + 'static> Plain for T {}
 pub enum PartsOf {
     Ensemble,
     Sweep,
+    FitComparisons,
+    FitDescents,
+    FitProfiles,
 }
 
 pub trait Shared: Divisible<Done: Plain> + Plain {
     const KIND: PartsOf;
+}
+
+/// Cuts so many items into at most so many parts, as evenly as it can.
+pub fn evenly(items: usize, parts: usize) -> impl Iterator<Item = Range<u64>> + Send {
+    let parts = parts.min(items);
+    let edge = move |part: usize| (items * part / parts) as u64;
+    (0..parts).map(move |part| edge(part)..edge(part + 1))
 }

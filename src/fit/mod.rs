@@ -9,7 +9,7 @@ pub mod figure;
 pub mod observed;
 pub mod plots;
 pub mod problem;
-mod solving;
+pub mod solving;
 pub mod stored_data;
 #[cfg(test)]
 mod tests;
@@ -79,29 +79,37 @@ type Progress<'a> = &'a mut dyn FnMut(Fitted);
 
 /// Starts again from the best values themselves, so that a saved fit has these intervals to the
 /// last bit.
-fn settle(space: &mut Space, found: &mut Found) -> Result<Surroundings> {
+async fn settle(
+    space: &mut Space<'_>,
+    found: &mut Found,
+    context: &impl Context,
+) -> Result<Surroundings> {
     if !space.problem.is_random {
         *space = space.moved_to(&found.best.point, 1.0)?;
         found.best = space.score(space.present(), Sampling::FULL)?;
     }
-    Surroundings::survey(space, &found.best)
+    Surroundings::survey(space, &found.best, context).await
 }
 
 /// Searches, at a smaller step for as long as the best values depend on it. Returns the space that
 /// they were found in.
-fn search_at_a_fine_step<'a>(
+async fn search_at_a_fine_step<'a>(
     mut space: Space<'a>,
-    progress: Progress,
+    progress: Progress<'_>,
+    context: &impl Context,
 ) -> Result<(Space<'a>, Found, Surroundings)> {
     const MOST_SHORTENINGS: usize = 5;
     let own_step = space.guess.values.get("dt");
     let mut shortenings = 0;
     loop {
-        let mut found = search::search(&space, &mut |point, loss, stage| {
-            progress(Fitted::at(&space, point, loss, stage))
-        })?;
+        let mut found = search::search(
+            &space,
+            &mut |point, loss, stage| progress(Fitted::at(&space, point, loss, stage)),
+            context,
+        )
+        .await?;
         progress(Fitted::at(&space, &found.best.point, found.best.loss, Stage::Intervals));
-        let mut around = settle(&mut space, &mut found)?;
+        let mut around = settle(&mut space, &mut found, context).await?;
         match step::check(&space, &found.best, &around)? {
             Verdict::Depends(_) if shortenings < MOST_SHORTENINGS && step::may_shorten(&space) => {
                 space = space.moved_to(&found.best.point, step::SMALLER)?;
@@ -126,10 +134,11 @@ fn search_at_a_fine_step<'a>(
     }
 }
 
-fn solve(space: Space, progress: Progress) -> Result<Fitted> {
+async fn solve(space: Space<'_>, progress: Progress<'_>, context: &impl Context) -> Result<Fitted> {
     /// How often a profile may lead to a better point.
     const MOST_RESTARTS: usize = 3;
-    let (mut space, mut found, mut around) = search_at_a_fine_step(space, progress)?;
+    let (mut space, mut found, mut around) =
+        search_at_a_fine_step(space, progress, context).await?;
     let mut restarts = 0;
     loop {
         log::debug!(
@@ -137,7 +146,7 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
             found.best.loss,
             space.evaluations()
         );
-        let profiles = around.profiles(&space, &found.best)?;
+        let profiles = around.profiles(&space, &found.best, context).await?;
         match around.better(&found.best, &profiles) {
             Some(better) if restarts < MOST_RESTARTS => {
                 log::debug!(
@@ -151,7 +160,7 @@ fn solve(space: Space, progress: Progress) -> Result<Fitted> {
                 found.rivals.push(std::mem::replace(&mut found.best, refined.best));
                 found.has_converged = refined.has_converged;
                 let of_step = std::mem::take(&mut around.of_step);
-                around = settle(&mut space, &mut found)?;
+                around = settle(&mut space, &mut found, context).await?;
                 around.of_step = of_step;
                 restarts += 1;
             }
@@ -175,7 +184,7 @@ impl Experiment for &Problem {
     async fn run(self, context: &impl Context, mut observe: impl FnMut(&Fitted)) -> Result<Fitted> {
         let space = Space::new(self, self.design.guess(), context.cancel())?;
         let mut latest = None;
-        match solve(space, &mut |fitted| observe(latest.insert(fitted))) {
+        match solve(space, &mut |fitted| observe(latest.insert(fitted)), context).await {
             Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),
             outcome => outcome,
         }

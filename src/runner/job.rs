@@ -89,6 +89,11 @@ impl<Reply: Plain, Message: Signal> Context for Link<Reply, Message> {
         &self.cancel
     }
 
+    #[cfg(target_family = "wasm")]
+    fn workers(&self) -> usize {
+        self.port.workers()
+    }
+
     async fn wait_while_paused(&self) -> Result<()> {
         let mut wait = Duration::ZERO;
         while let Some(signal) = self.receive(wait).await? {

@@ -32,6 +32,6 @@ pub enum Task {
     Watch,
     WatchStep,
     Write,
-    /// Some replicates of an ensemble, or some rows of a sweep.
+    /// Some replicates of an ensemble, some rows of a sweep, and so on.
     Parts(PartsOf),
 }

@@ -91,6 +91,10 @@ impl<Reply: Plain, Message: Plain> Port<Reply, Message> {
         }
     }
 
+    pub fn workers(&self) -> usize {
+        self.port.cores()
+    }
+
     /// Batches grow or shrink until each takes about [`BATCH`].
     pub async fn share<Whole: Shared>(
         &self,

@@ -12,6 +12,9 @@ use crate::app::state::version::ReadTable;
 use crate::app::state::watcher::Watch;
 use crate::ensemble::Recipe;
 use crate::experiment::sharing::PartsOf;
+use crate::fit::solving::pieces::{Parcel, Score};
+use crate::fit::solving::profile::Walk;
+use crate::fit::solving::search::Descent;
 use crate::host::browser::Port;
 use crate::runner::Play;
 use crate::runner::requests::{
@@ -54,5 +57,8 @@ pub async fn work(job: Vec<u8>, port: Port) -> Result<Vec<u8>, JsError> {
         Task::Write => serve::<Write, _>(request, port).await,
         Task::Parts(PartsOf::Ensemble) => serve_parts::<Recipe>(request),
         Task::Parts(PartsOf::Sweep) => serve_parts::<Sweep>(request),
+        Task::Parts(PartsOf::FitComparisons) => serve_parts::<Parcel<Score>>(request),
+        Task::Parts(PartsOf::FitDescents) => serve_parts::<Parcel<Descent>>(request),
+        Task::Parts(PartsOf::FitProfiles) => serve_parts::<Parcel<Walk>>(request),
     })
 }

@@ -2,9 +2,10 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+use serde::{Deserialize, Serialize};
 
 /// Which runs of a random model stand for it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Sampling {
     /// Each number names another set of seeds.
     pub seeds: u64,
@@ -18,7 +19,7 @@ impl Sampling {
 }
 
 /// The model beside the data, cell by cell.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Comparison {
     pub predicted: Vec<f64>,
     /// Once weighed, their squares add up to the part of the loss that the model can change.

@@ -6,15 +6,16 @@
 use super::curvature::Curvature;
 use super::noise::Noise;
 use super::notes;
+use super::pieces::perform;
 use super::profile::{Side, Walk};
 use super::search::Found;
 use super::space::{Scored, Space};
 use crate::error::{Error, Result};
+use crate::experiment::Context;
 use crate::fit::binding::matching::Shape;
 use crate::fit::observed::Given;
-use crate::fit::observed::comparison::Sampling;
+use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::problem::{Observed, Problem};
-use crate::host::threads;
 use crate::sim::Pace;
 use crate::tables::{ErrorModel, Estimate, Record};
 use crate::text::brief;
@@ -114,7 +115,7 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
 }
 
 impl Surroundings {
-    pub fn survey(space: &Space, best: &Scored) -> Result<Self> {
+    pub async fn survey(space: &Space<'_>, best: &Scored, context: &impl Context) -> Result<Self> {
         let problem = space.problem;
         let mut notes = Vec::new();
         let fresh = if problem.is_random {
@@ -128,7 +129,7 @@ impl Surroundings {
             ));
         }
         let noise = Noise::measure(problem, &best.comparison, best.point.len(), &mut notes);
-        let curvature = Curvature::measure(space, [best, &fresh], noise.variance)?;
+        let curvature = Curvature::measure(space, [best, &fresh], noise.variance, context).await?;
         let noises = noise.for_each_value(problem, &best.comparison, &curvature, &mut notes);
         // How far the other seeds would move each value is what the model's own noise adds to a fit
         // of means.
@@ -154,7 +155,12 @@ impl Surroundings {
 
     /// The low and the high side of each value's profile. There are none where the misfit is rough,
     /// or mere rounding.
-    pub fn profiles(&mut self, space: &Space, best: &Scored) -> Result<Vec<[Side; 2]>> {
+    pub async fn profiles(
+        &mut self,
+        space: &Space<'_>,
+        best: &Scored,
+        context: &impl Context,
+    ) -> Result<Vec<[Side; 2]>> {
         const MOST_STEPS: f64 = 2e10;
         let free = best.point.len();
         let spread = &self.curvature.spread;
@@ -174,24 +180,26 @@ impl Surroundings {
             );
             return Ok(Vec::new());
         }
-        let follow = |index: usize| {
+        let walk = |index: usize| {
             let axis = index / 2;
             let sign = [-1.0, 1.0][index % 2];
             let direction =
                 (0..free).map(|other| spread[[other, axis]] / spread[[axis, axis]].abs()).collect();
             Walk {
-                space,
-                best,
+                best: Scored {
+                    comparison: Comparison::default(),
+                    point: best.point.clone(),
+                    ..*best
+                },
                 axis,
                 sign,
                 rise: self.noises[axis].rise,
                 expected: self.reaches[axis].unwrap_or(1.0),
                 direction,
             }
-            .follow()
         };
         let mut sides =
-            threads::map(0..2 * free, follow).into_iter().collect::<Result<Vec<_>>>()?.into_iter();
+            perform(space, (0..2 * free).map(walk).collect(), context).await?.into_iter();
         Ok(std::iter::from_fn(|| Some([sides.next()?, sides.next()?])).collect())
     }
 

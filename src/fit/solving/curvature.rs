@@ -1,7 +1,9 @@
 //! How sharply the misfit rises around the best point, and so how far each value could move.
 
+use super::pieces::score_all;
 use super::space::{Scored, Space, Stride};
 use crate::error::Result;
+use crate::experiment::Context;
 use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::observed::prediction::as_curve;
 use crate::numerics::least_squares::Orthogonal;
@@ -98,11 +100,12 @@ fn difference(more: &[f64], less: &[f64]) -> Vec<f64> {
 
 /// Noise in a slope would pass for information. So the changes are measured again along independent
 /// directions, on two sets of seeds, and multiplied together, which leaves only what both agree on.
-fn noisy_spread(
-    space: &Space,
+async fn noisy_spread(
+    space: &Space<'_>,
     centres: [&Scored; 2],
     slopes: &[Vec<f64>],
     variance: f64,
+    context: &impl Context,
 ) -> Result<Matrix> {
     let size = slopes.len();
     let points: Vec<Vec<f64>> = independent_directions(slopes, variance)
@@ -113,7 +116,7 @@ fn noisy_spread(
         points.chunks(2).map(|pair| difference(&pair[1], &pair[0])).collect();
     let mut changes: Vec<Vec<Vec<f64>>> = Vec::new();
     for (centre, sampling) in centres.into_iter().zip([Sampling::FULL, Sampling::FRESH]) {
-        let scored = space.score_all(points.clone(), sampling)?;
+        let scored = score_all(space, points.clone(), sampling, context).await?;
         let signals: Vec<&[f64]> = scored
             .iter()
             .map(|side| signal(&if side.loss.is_finite() { side } else { centre }.comparison))
@@ -147,7 +150,12 @@ fn noisy_spread(
 
 impl Curvature {
     /// `centres` are the best point on the search's seeds and on fresh ones.
-    pub fn measure(space: &Space, centres: [&Scored; 2], variance: f64) -> Result<Self> {
+    pub async fn measure(
+        space: &Space<'_>,
+        centres: [&Scored; 2],
+        variance: f64,
+        context: &impl Context,
+    ) -> Result<Self> {
         let problem = space.problem;
         let point = &centres[0].point;
         let smooth =
@@ -156,17 +164,16 @@ impl Curvature {
         if problem.is_random && problem.design.setup.model.info().pace == Pace::Long {
             steps.iter_mut().for_each(|step| *step = (4.0 * *step).min(0.25));
         }
-        let mut slopes = space.slopes(centres[0], &steps, Sampling::FULL, signal)?;
+        let slopes_over = async |steps: &[f64]| {
+            let sides = score_all(space, centres[0].sides(steps), Sampling::FULL, context).await?;
+            Result::Ok(centres[0].slopes(steps, &sides, signal))
+        };
+        let mut slopes = slopes_over(&steps).await?;
         let felt =
             |slopes: &[Vec<f64>]| slopes.iter().filter(|slope| dot(slope, slope) > 0.0).count();
         let mut is_jumpy = false;
         if !problem.is_random && felt(&slopes) < slopes.len() {
-            let wide = space.slopes(
-                centres[0],
-                &space.steps(point, Stride::Wide),
-                Sampling::FULL,
-                signal,
-            )?;
+            let wide = slopes_over(&space.steps(point, Stride::Wide)).await?;
             is_jumpy = felt(&wide) > felt(&slopes);
             if is_jumpy {
                 slopes = wide;
@@ -174,7 +181,7 @@ impl Curvature {
         }
         let is_noisy = problem.is_random && variance.is_normal();
         let spread = if is_noisy {
-            noisy_spread(space, centres, &slopes, variance)?
+            noisy_spread(space, centres, &slopes, variance, context).await?
         } else {
             exact_spread(&slopes)
         };

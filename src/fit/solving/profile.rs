@@ -5,10 +5,13 @@
 //! root of that rise is nearly a straight line, so it guides the steps and gives the end by
 //! interpolation.
 
+use super::pieces::Piece;
 use super::refinement::{Goal, descend};
 use super::space::{Scored, Space, Stride};
 use crate::error::Result;
+use crate::experiment::sharing::PartsOf;
 use crate::fit::observed::comparison::{Comparison, Sampling};
+use serde::{Deserialize, Serialize};
 
 /// In heights, of which an interval's end is at 1.
 const STEP_HEIGHT: f64 = 0.3;
@@ -16,9 +19,9 @@ const TOP: f64 = 1.15;
 const TOLERANCE: f64 = 2e-3;
 const MOST_STEPS: usize = 60;
 
-pub struct Walk<'a> {
-    pub space: &'a Space<'a>,
-    pub best: &'a Scored,
+#[derive(Serialize, Deserialize)]
+pub struct Walk {
+    pub best: Scored,
     pub axis: usize,
     /// -1 or 1.
     pub sign: f64,
@@ -28,6 +31,7 @@ pub struct Walk<'a> {
     pub direction: Vec<f64>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Side {
     pub end: f64,
     pub visited: Vec<Scored>,
@@ -35,14 +39,14 @@ pub struct Side {
     pub is_finished: bool,
 }
 
-impl Walk<'_> {
+impl Walk {
     fn height(&self, at: &Scored) -> f64 {
         ((at.loss - self.best.loss).max(0.0) / self.rise).sqrt()
     }
 
     /// Fits the others at `share`, starting from `from` or from further along `direction`,
     /// whichever is better.
-    fn visit(&self, from: &Scored, direction: &[f64], share: f64) -> Result<Scored> {
+    fn visit(&self, space: &Space, from: &Scored, direction: &[f64], share: f64) -> Result<Scored> {
         let start = |follows: f64| {
             let by = follows * (share - from.point[self.axis]);
             let mut point: Vec<f64> = from
@@ -54,7 +58,7 @@ impl Walk<'_> {
             point[self.axis] = share;
             point
         };
-        let starts = self.space.score_all(vec![start(1.0), start(0.0)], Sampling::FULL)?;
+        let starts = space.score_all(vec![start(1.0), start(0.0)], Sampling::FULL)?;
         let start = starts.into_iter().min_by(Scored::by_loss).unwrap_or_else(|| from.clone());
         let goal = Goal {
             iterations: 60,
@@ -65,7 +69,7 @@ impl Walk<'_> {
         };
         Ok(Scored {
             comparison: Comparison::default(),
-            ..descend(self.space, start, goal, |_| {})?.best
+            ..descend(space, start, goal, |_| {})?.best
         })
     }
 
@@ -81,6 +85,7 @@ impl Walk<'_> {
     /// Closes in on the end, from a point within the interval and one beyond it.
     fn crossing(
         &self,
+        space: &Space,
         mut inside: Scored,
         mut outside: Scored,
         visited: &mut Vec<Scored>,
@@ -97,7 +102,8 @@ impl Walk<'_> {
                 break;
             }
             let share = between(&inside, &outside, if round < 2 { 0.0 } else { 0.2 });
-            let next = self.visit(&inside, &self.direction_between(&inside, &outside), share)?;
+            let next =
+                self.visit(space, &inside, &self.direction_between(&inside, &outside), share)?;
             visited.push(next.clone());
             if self.height(&next) < 1.0 {
                 inside = next;
@@ -107,8 +113,18 @@ impl Walk<'_> {
         }
         Ok(between(&inside, &outside, 0.0))
     }
+}
 
-    pub fn follow(&self) -> Result<Side> {
+impl Piece for Walk {
+    type Done = Side;
+
+    const KIND: PartsOf = PartsOf::FitProfiles;
+
+    fn comparisons(&self) -> f64 {
+        100.0 * self.direction.len() as f64
+    }
+
+    fn perform(&self, space: &Space) -> Result<Side> {
         const LONGEST: f64 = 0.08;
         let bound = self.sign.max(0.0);
         let mut visited = Vec::new();
@@ -125,6 +141,7 @@ impl Walk<'_> {
                 return Ok(Side { end: end.unwrap_or(bound), visited, is_finished: true });
             }
             let next = self.visit(
+                space,
                 &last,
                 &direction,
                 (last.point[self.axis] + self.sign * step).clamp(0.0, 1.0),
@@ -138,7 +155,7 @@ impl Walk<'_> {
             }
             visited.push(next.clone());
             if end.is_none() && self.height(&next) >= 1.0 {
-                end = Some(self.crossing(last.clone(), next.clone(), &mut visited)?);
+                end = Some(self.crossing(space, last.clone(), next.clone(), &mut visited)?);
             }
             step = (step * (STEP_HEIGHT / climb.max(1e-9)).clamp(0.5, 3.0)).min(LONGEST);
             direction = self.direction_between(&last, &next);

@@ -1,8 +1,10 @@
 //! Goes downhill from a point by the method of Levenberg and Marquardt, which takes a handful of
 //! steps where a general optimiser takes hundreds.
 
+use super::pieces::score_all;
 use super::space::{Scored, Space, Stride};
 use crate::error::Result;
+use crate::experiment::Context;
 use crate::fit::observed::comparison::Sampling;
 use crate::numerics::least_squares::Orthogonal;
 use crate::numerics::matrix::{add_scaled, dot};
@@ -35,19 +37,10 @@ struct Tangent<'a> {
 }
 
 impl<'a> Tangent<'a> {
-    fn new(
-        space: &Space,
-        centre: &'a Scored,
-        stride: Stride,
-        held: Option<usize>,
-        sampling: Sampling,
-    ) -> Result<Self> {
+    /// `sides` are the centre's own for these steps.
+    fn new(centre: &'a Scored, steps: &[f64], sides: &[Scored]) -> Self {
         let residuals = centre.comparison.weigh(centre.comparison.residuals.clone());
-        let mut steps = space.steps(&centre.point, stride);
-        if let Some(held) = held {
-            steps[held] = 0.0;
-        }
-        let all = space.slopes(centre, &steps, sampling, |comparison| &comparison.residuals)?;
+        let all = centre.slopes(steps, sides, |comparison| &comparison.residuals);
         let can_move = |(axis, slope): &(usize, Vec<f64>)| {
             let at = centre.point[*axis];
             let fall = -dot(slope, &residuals);
@@ -56,7 +49,7 @@ impl<'a> Tangent<'a> {
         };
         let (axes, slopes): (Vec<usize>, Vec<Vec<f64>>) =
             all.into_iter().enumerate().filter(can_move).unzip();
-        Ok(Self { centre, residuals, axes, factors: Orthogonal::new(slopes.clone()), slopes })
+        Self { centre, residuals, axes, factors: Orthogonal::new(slopes.clone()), slopes }
     }
 
     fn lengths(&self) -> Vec<f64> {
@@ -144,7 +137,12 @@ pub fn descend(
         if !best.loss.is_finite() || idle == MOST_IDLE {
             return Ok(Refined { best, has_converged: true });
         }
-        let tangent = Tangent::new(space, &best, goal.stride, goal.held, Sampling::FULL)?;
+        let mut steps = space.steps(&best.point, goal.stride);
+        if let Some(held) = goal.held {
+            steps[held] = 0.0;
+        }
+        let tangent =
+            Tangent::new(&best, &steps, &space.score_all(best.sides(&steps), Sampling::FULL)?);
         let negligible = goal.amount.max(goal.share * best.loss);
         for (&axis, length) in tangent.axes.iter().zip(tangent.lengths()) {
             steepest[axis] = length.max(0.5 * steepest[axis]);
@@ -177,10 +175,11 @@ pub fn descend(
 }
 
 /// For a random model, whose misfit is too rough to follow far.
-pub fn descend_roughly(
-    space: &Space,
+pub async fn descend_roughly(
+    space: &Space<'_>,
     start: Vec<f64>,
     sampling: Sampling,
+    context: &impl Context,
     mut improved: impl FnMut(&Scored),
 ) -> Result<Refined> {
     const TRIES: usize = 3;
@@ -192,7 +191,9 @@ pub fn descend_roughly(
     }
     for _ in 0..iterations {
         improved(&best);
-        let tangent = Tangent::new(space, &best, Stride::Wide, None, sampling)?;
+        let steps = space.steps(&best.point, Stride::Wide);
+        let sides = score_all(space, best.sides(&steps), sampling, context).await?;
+        let tangent = Tangent::new(&best, &steps, &sides);
         let mut better = None;
         for _ in 0..TRIES {
             let weights: Vec<f64> =

@@ -5,11 +5,13 @@
 //! model is cheap, basin hopping then redraws an axis or two of the winner at a time, and refines
 //! again. A random model gets few runs until the last refinement.
 
+use super::pieces::{Piece, perform, score_all};
 use super::refinement::{Goal, PatternSteps, Refined, descend, descend_roughly, pattern_search};
 use super::space::{Scored, Space, Stride};
 use crate::error::{Error, Result};
+use crate::experiment::Context;
+use crate::experiment::sharing::PartsOf;
 use crate::fit::observed::comparison::{Comparison, Sampling};
-use crate::host::threads;
 use crate::numerics::random::Random;
 use crate::sim::Pace;
 use serde::{Deserialize, Serialize};
@@ -71,16 +73,17 @@ impl Effort {
 }
 
 /// Only the losses are needed of most points, and their residuals can be long.
-fn score_lightly(
-    space: &Space,
+async fn score_lightly(
+    space: &Space<'_>,
     points: &[Vec<f64>],
     sampling: Sampling,
     best: &mut f64,
-    report: Report,
+    report: Report<'_>,
+    context: &impl Context,
 ) -> Result<Vec<Scored>> {
     let mut all = Vec::new();
-    for batch in points.chunks(16) {
-        for scored in space.score_all(batch.to_vec(), sampling)? {
+    for batch in points.chunks(16 * context.workers().max(1)) {
+        for scored in score_all(space, batch.to_vec(), sampling, context).await? {
             if scored.loss < *best {
                 *best = scored.loss;
                 report(&scored.point, scored.loss, Stage::Searching);
@@ -143,19 +146,28 @@ fn far_apart(mut candidates: Vec<Scored>, count: usize) -> Vec<Vec<f64>> {
     chosen
 }
 
-fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
+async fn search_widely(
+    space: &Space<'_>,
+    effort: &Effort,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Vec<Scored>> {
     let mut random = Random::new(space.problem.design.setup.seed, 0);
     let mut least = f64::INFINITY;
     let mut scattered = Vec::new();
     // Where the model fails over most of the box, more points are needed to find the rest.
     for _ in 0..10 {
-        scattered.extend(score_lightly(
-            space,
-            &scatter(space, effort.scattered, &mut random),
-            effort.coarse,
-            &mut least,
-            report,
-        )?);
+        scattered.extend(
+            score_lightly(
+                space,
+                &scatter(space, effort.scattered, &mut random),
+                effort.coarse,
+                &mut least,
+                report,
+                context,
+            )
+            .await?,
+        );
         scattered.retain(|scored: &Scored| scored.loss.is_finite());
         if scattered.len() >= effort.scattered / 8 {
             break;
@@ -174,7 +186,9 @@ fn search_widely(space: &Space, effort: &Effort, report: Report) -> Result<Vec<S
             effort.coarse,
             &mut least,
             report,
-        )?;
+            context,
+        )
+        .await?;
         for (parent, child) in
             population.iter_mut().zip(children).filter(|(parent, child)| child.loss < parent.loss)
         {
@@ -190,8 +204,13 @@ fn ran_nowhere(space: &Space) -> Error {
     cause.at("the model ran nowhere within the bounds")
 }
 
-fn search_random(space: &Space, effort: &Effort, report: Report) -> Result<Found> {
-    let candidates = search_widely(space, effort, report)?;
+async fn search_random(
+    space: &Space<'_>,
+    effort: &Effort,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Found> {
+    let candidates = search_widely(space, effort, report, context).await?;
     let mut least = candidates.iter().map(|candidate| candidate.loss).fold(f64::INFINITY, f64::min);
     let mut ends = Vec::new();
     for start in far_apart(candidates, effort.starts) {
@@ -201,21 +220,21 @@ fn search_random(space: &Space, effort: &Effort, report: Report) -> Result<Found
                 report(&scored.point, scored.loss, Stage::Refining);
             }
         };
-        ends.push(descend_roughly(space, start, effort.coarse, improved)?.best);
+        ends.push(descend_roughly(space, start, effort.coarse, context, improved).await?.best);
     }
     let present = space.score(space.present(), Sampling::FULL)?;
-    let mut finish = |start: Vec<f64>| {
-        descend_roughly(space, start, Sampling::FULL, |scored| {
-            report(&scored.point, scored.loss, Stage::Refining)
-        })
+    let mut finish = async |start: Vec<f64>| {
+        let improved = |scored: &Scored| report(&scored.point, scored.loss, Stage::Refining);
+        descend_roughly(space, start, Sampling::FULL, context, improved).await
     };
-    let best = space
-        .score_all(far_apart(ends, effort.starts), Sampling::FULL)?
-        .into_iter()
-        .min_by(Scored::by_loss);
-    let Refined { best, has_converged } = match best.map(|best| finish(best.point)).transpose()? {
+    let ends = score_all(space, far_apart(ends, effort.starts), Sampling::FULL, context).await?;
+    let refined = match ends.into_iter().min_by(Scored::by_loss) {
+        Some(best) => Some(finish(best.point).await?),
+        None => None,
+    };
+    let Refined { best, has_converged } = match refined {
         Some(refined) if refined.best.loss <= present.loss => refined,
-        _ => finish(present.point)?,
+        _ => finish(present.point).await?,
     };
     if !best.loss.is_finite() {
         return Err(ran_nowhere(space));
@@ -223,25 +242,40 @@ fn search_random(space: &Space, effort: &Effort, report: Report) -> Result<Found
     Ok(Found { best, rivals: Vec::new(), has_converged })
 }
 
-/// Refines each start far enough to see where it leads.
-fn multistart(
-    space: &Space,
+/// Refines a start far enough to see where it leads.
+#[derive(Serialize, Deserialize)]
+pub struct Descent(Vec<f64>);
+
+impl Piece for Descent {
+    type Done = Scored;
+
+    const KIND: PartsOf = PartsOf::FitDescents;
+
+    fn comparisons(&self) -> f64 {
+        80.0 * self.0.len() as f64
+    }
+
+    fn perform(&self, space: &Space) -> Result<Scored> {
+        const GOAL: Goal =
+            Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
+        let end = descend(space, space.score(self.0.clone(), Sampling::FULL)?, GOAL, |_| {})?.best;
+        Ok(Scored { comparison: Comparison::default(), ..end })
+    }
+}
+
+async fn multistart(
+    space: &Space<'_>,
     starts: Vec<Vec<f64>>,
     ends: &mut Vec<Scored>,
-    report: Report,
+    report: Report<'_>,
+    context: &impl Context,
 ) -> Result<()> {
-    const GOAL: Goal =
-        Goal { iterations: 80, share: 1e-6, amount: 0.0, stride: Stride::Short, held: None };
-    for batch in starts.chunks(4) {
-        let refine = |start: &Vec<f64>| {
-            descend(space, space.score(start.clone(), Sampling::FULL)?, GOAL, |_| {})
-        };
-        for refined in threads::map(batch, refine) {
-            let end = refined?.best;
+    for batch in starts.chunks(context.workers().max(4)) {
+        for end in perform(space, batch.iter().cloned().map(Descent).collect(), context).await? {
             if end.loss.is_finite() && ends.iter().all(|other| end.loss < other.loss) {
                 report(&end.point, end.loss, Stage::Refining);
             }
-            ends.push(Scored { comparison: Comparison::default(), ..end });
+            ends.push(end);
         }
     }
     Ok(())
@@ -249,7 +283,12 @@ fn multistart(
 
 /// A point with a few of its values drawn afresh. Of many such draws it is the best that is not
 /// close to the original.
-fn basin_hop(space: &Space, point: &[f64], random: &mut Random) -> Result<Option<Vec<f64>>> {
+async fn basin_hop(
+    space: &Space<'_>,
+    point: &[f64],
+    random: &mut Random,
+    context: &impl Context,
+) -> Result<Option<Vec<f64>>> {
     const DRAWS: usize = 48;
     let axes: Vec<usize> =
         (0..1 + random.below_by_scaling(3)).map(|_| random.below_by_scaling(point.len())).collect();
@@ -260,7 +299,8 @@ fn basin_hop(space: &Space, point: &[f64], random: &mut Random) -> Result<Option
         }
     }
     draws.retain(|draw| (draw[axes[0]] - point[axes[0]]).abs() > 0.03);
-    let scored = score_lightly(space, &draws, Sampling::FULL, &mut 0.0, &mut |_, _, _| {})?;
+    let scored =
+        score_lightly(space, &draws, Sampling::FULL, &mut 0.0, &mut |_, _, _| {}, context).await?;
     Ok(scored.into_iter().min_by(Scored::by_loss).map(|best| best.point))
 }
 
@@ -335,13 +375,18 @@ fn prefer_present(
 
 /// A wide search, a multistart, and then basin hopping from its best end. Returns every end, of
 /// which the first is from the present values.
-fn explore(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>> {
+async fn explore(
+    space: &Space<'_>,
+    effort: &Effort,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Vec<Scored>> {
     const HOPS_AT_ONCE: usize = 4;
-    let candidates = search_widely(space, effort, report)?;
+    let candidates = search_widely(space, effort, report, context).await?;
     log::debug!("refining after {} comparisons", space.evaluations());
     let mut ends = Vec::new();
     let starts = [vec![space.present()], far_apart(candidates, effort.starts)].concat();
-    multistart(space, starts, &mut ends, report)?;
+    multistart(space, starts, &mut ends, report, context).await?;
 
     let mut random = Random::new(space.problem.design.setup.seed, 1);
     for _ in 0..effort.hops / HOPS_AT_ONCE {
@@ -352,9 +397,9 @@ fn explore(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>
             .unwrap_or_default();
         let mut starts = Vec::new();
         for _ in 0..HOPS_AT_ONCE {
-            starts.extend(basin_hop(space, &best, &mut random)?);
+            starts.extend(basin_hop(space, &best, &mut random, context).await?);
         }
-        multistart(space, starts, &mut ends, report)?;
+        multistart(space, starts, &mut ends, report, context).await?;
     }
 
     Ok(ends)
@@ -363,7 +408,12 @@ fn explore(space: &Space, effort: &Effort, report: Report) -> Result<Vec<Scored>
 /// As that, with a rough solver. The ends have their exact losses. There are none if the model has no
 /// such solver, or if it misjudged the best end, as it does a population that recovers from a deep
 /// trough.
-fn explore_roughly(space: &Space, effort: &Effort, report: Report) -> Result<Option<Vec<Scored>>> {
+async fn explore_roughly(
+    space: &Space<'_>,
+    effort: &Effort,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Option<Vec<Scored>>> {
     const MISJUDGED: f64 = 0.01;
     if effort.hops == 0 {
         return Ok(None);
@@ -371,18 +421,25 @@ fn explore_roughly(space: &Space, effort: &Effort, report: Report) -> Result<Opt
     let Some(rough) = space.roughened()? else { return Ok(None) };
     // What is shown, and kept by a cancellation, is an exact loss.
     let mut least = f64::INFINITY;
-    let ends = explore(&rough, effort, &mut |point, _, stage| {
-        if let Ok(exact) = space.score(point.to_vec(), Sampling::FULL)
-            && exact.loss < least
-        {
-            least = exact.loss;
-            report(point, exact.loss, stage);
-        }
-    })?;
-    space.add_evaluations_of(&rough);
+    let ends = explore(
+        &rough,
+        effort,
+        &mut |point, _, stage| {
+            if let Ok(exact) = space.score(point.to_vec(), Sampling::FULL)
+                && exact.loss < least
+            {
+                least = exact.loss;
+                report(point, exact.loss, stage);
+            }
+        },
+        context,
+    )
+    .await?;
+    space.add_evaluations(rough.evaluations());
 
     let points = Vec::from_iter(ends.iter().map(|end| end.point.clone()));
-    let exact = score_lightly(space, &points, Sampling::FULL, &mut 0.0, &mut |_, _, _| {})?;
+    let exact =
+        score_lightly(space, &points, Sampling::FULL, &mut 0.0, &mut |_, _, _| {}, context).await?;
     let best = ends.iter().zip(&exact).min_by(|a, b| a.0.by_loss(b.0));
     let holds = best
         .is_some_and(|(rough, exact)| (rough.loss - exact.loss).abs() <= MISJUDGED * rough.loss);
@@ -390,10 +447,15 @@ fn explore_roughly(space: &Space, effort: &Effort, report: Report) -> Result<Opt
 }
 
 /// For a model that is not random: explores, and then polishes the winner.
-fn search_smooth(space: &Space, effort: &Effort, report: Report) -> Result<Found> {
-    let mut ends = match explore_roughly(space, effort, report)? {
+async fn search_smooth(
+    space: &Space<'_>,
+    effort: &Effort,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Found> {
+    let mut ends = match explore_roughly(space, effort, report, context).await? {
         Some(ends) => ends,
-        None => explore(space, effort, report)?,
+        None => explore(space, effort, report, context).await?,
     };
     let from_present = ends[0].clone();
     ends.sort_by(Scored::by_loss);
@@ -407,7 +469,11 @@ fn search_smooth(space: &Space, effort: &Effort, report: Report) -> Result<Found
     Ok(Found { best, rivals: ends, has_converged })
 }
 
-pub fn search(space: &Space, report: Report) -> Result<Found> {
+pub async fn search(
+    space: &Space<'_>,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Found> {
     let effort = Effort::new(space);
     let present = space.score(space.present(), Sampling::FULL)?;
     // So a fit that is cancelled early is no worse than its start either.
@@ -427,6 +493,9 @@ pub fn search(space: &Space, report: Report) -> Result<Found> {
         effort.hops,
         space.cost()
     );
-    let search = if space.problem.is_random { search_random } else { search_smooth };
-    search(space, &effort, report)
+    if space.problem.is_random {
+        search_random(space, &effort, report, context).await
+    } else {
+        search_smooth(space, &effort, report, context).await
+    }
 }

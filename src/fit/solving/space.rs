@@ -9,6 +9,7 @@ use crate::sim::model::Stepping;
 use crate::sim::parameter::Kind;
 use crate::tables::{Free, split_group_name};
 use crate::text::{exact, unknown_name};
+use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -135,7 +136,7 @@ pub struct Space<'a> {
 }
 
 /// A point with its comparison. Where the model fails or is refused, the loss is infinite.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Scored {
     pub point: Vec<f64>,
     pub loss: f64,
@@ -145,6 +146,40 @@ pub struct Scored {
 impl Scored {
     pub fn by_loss(&self, other: &Self) -> std::cmp::Ordering {
         self.loss.total_cmp(&other.loss)
+    }
+
+    /// The points a step to either side, along each axis whose step is not 0.
+    pub fn sides(&self, steps: &[f64]) -> Vec<Vec<f64>> {
+        let moved = |axis: usize, by: f64| {
+            let mut point = self.point.clone();
+            point[axis] = (point[axis] + by).clamp(0.0, 1.0);
+            point
+        };
+        let axes = (0..steps.len()).filter(|&axis| steps[axis] > 0.0);
+        axes.flat_map(|axis| [moved(axis, -steps[axis]), moved(axis, steps[axis])]).collect()
+    }
+
+    /// How `part` of the comparison changes along each axis, by the differences between those
+    /// `sides`. Where one fails, the centre stands in for it. A step of 0 gives an empty slope.
+    pub fn slopes(
+        &self,
+        steps: &[f64],
+        sides: &[Self],
+        part: fn(&Comparison) -> &[f64],
+    ) -> Vec<Vec<f64>> {
+        let slope = |axis: usize, sides: &[Self]| {
+            let [less, more] =
+                [&sides[0], &sides[1]].map(|side| if side.loss.is_finite() { side } else { self });
+            let distance = (more.point[axis] - less.point[axis]).max(f64::MIN_POSITIVE);
+            let changes = part(&more.comparison).iter().zip(part(&less.comparison));
+            self.comparison.weigh(changes.map(|(more, less)| (more - less) / distance).collect())
+        };
+        let mut slopes = vec![Vec::new(); steps.len()];
+        for (axis, sides) in (0..steps.len()).filter(|&axis| steps[axis] > 0.0).zip(sides.chunks(2))
+        {
+            slopes[axis] = slope(axis, sides);
+        }
+        slopes
     }
 }
 
@@ -199,8 +234,8 @@ impl<'a> Space<'a> {
     }
 
     /// Counts the comparisons that were made in another space.
-    pub fn add_evaluations_of(&self, other: &Self) {
-        self.evaluations.fetch_add(other.evaluations(), Ordering::Relaxed);
+    pub fn add_evaluations(&self, count: usize) {
+        self.evaluations.fetch_add(count, Ordering::Relaxed);
     }
 
     pub fn present(&self) -> Vec<f64> {
@@ -251,38 +286,7 @@ impl<'a> Space<'a> {
         Ok(self.score_all(vec![point], sampling)?.remove(0))
     }
 
-    /// How `part` of the comparison changes along each dimension, by differences to both sides.
-    /// Where one side fails, the centre stands in for it. A step of 0 gives an empty slope.
-    pub fn slopes(
-        &self,
-        centre: &Scored,
-        steps: &[f64],
-        sampling: Sampling,
-        part: fn(&Comparison) -> &[f64],
-    ) -> Result<Vec<Vec<f64>>> {
-        let moved = |axis: usize, by: f64| {
-            let mut point = centre.point.clone();
-            point[axis] = (point[axis] + by).clamp(0.0, 1.0);
-            point
-        };
-        let axes = || (0..steps.len()).filter(|&axis| steps[axis] > 0.0);
-        let points =
-            axes().flat_map(|axis| [moved(axis, -steps[axis]), moved(axis, steps[axis])]).collect();
-        let slope = |axis: usize, sides: &[Scored]| {
-            let [less, more] = [&sides[0], &sides[1]]
-                .map(|side| if side.loss.is_finite() { side } else { centre });
-            let distance = (more.point[axis] - less.point[axis]).max(f64::MIN_POSITIVE);
-            let changes = part(&more.comparison).iter().zip(part(&less.comparison));
-            centre.comparison.weigh(changes.map(|(more, less)| (more - less) / distance).collect())
-        };
-        let mut slopes = vec![Vec::new(); steps.len()];
-        for (axis, sides) in axes().zip(self.score_all(points, sampling)?.chunks(2)) {
-            slopes[axis] = slope(axis, sides);
-        }
-        Ok(slopes)
-    }
-
-    /// For [`Self::slopes`].
+    /// For [`Scored::sides`].
     pub fn steps(&self, point: &[f64], stride: Stride) -> Vec<f64> {
         let [fraction, least] = match stride {
             Stride::Wide => [0.05, 0.2],

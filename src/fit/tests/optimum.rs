@@ -79,3 +79,25 @@ fn a_trial_with_no_time_counts_for_its_choice() {
     assert_says(&account(&preset), "2400 of 2400 rows");
     assert_near(fitted(&preset).values[0].1, 4.0, 0.4);
 }
+
+#[test]
+fn a_browsers_workers_give_the_same_fit() {
+    let rows = (1..=12).map(|row| {
+        let time = 0.4 * f64::from(row);
+        format!(
+            "{time},{},{}\n",
+            ["a", "b"][row as usize % 2],
+            2.0 * libm::exp(-time) + 0.01 * libm::sin(9.0 * time)
+        )
+    });
+    let table = format!("t,jar,x\n{}", String::from_iter(rows));
+    for (options, parts) in [("dt=0.0005", 3), ("dt=0.01, meth=stiff", 2)] {
+        let text = format!("par k=0.5\nx'=-k*x\ninit x=1\n@ total=5, {options}");
+        let preset = written(&text, &table, "k=0.1:3 init_x=0:5 by=k=jar");
+        let workers = crate::experiment::testing::Workers::default();
+        let apart = workers.perform(&preset.problem().unwrap());
+        let here = fitted(&preset);
+        assert_eq!((apart.record(), apart.evaluations), (here.record(), here.evaluations));
+        assert!(workers.kinds.borrow().len() >= parts, "{:?}", workers.kinds);
+    }
+}

@@ -248,7 +248,8 @@ pub fn batch(
 ) -> Result<Batch> {
     // A function that is not vectorised is paid for in the spare lanes too.
     let fewest_worth_it = if compiled.step.has_scalar_work() { BATCH * 3 / 4 } else { 8 };
-    if !sights.is_empty() && !(goes_side_by_side(compiled) && launches.len() >= fewest_worth_it) {
+    let has_a_batch = goes_side_by_side(compiled) && launches.len() >= fewest_worth_it;
+    if !sights.is_empty() && !has_a_batch {
         return Ok(Batch::of(vec![None; launches.len()]));
     }
     if compiled.needs_sub_steps() {
