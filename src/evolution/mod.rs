@@ -4,13 +4,16 @@ pub mod figure;
 
 use crate::error::{Result, refuse};
 use crate::experiment::settings::PictureInfo;
+use crate::experiment::sharing::{PartsOf, Shared, evenly};
 use crate::experiment::{Context, Experiment, Progress};
 use crate::figure::Plot;
+use crate::host::threads::{Cancel, Divisible};
 use crate::models;
-use crate::sim::evolver::{Evolver, Generation, Population};
+use crate::sim::evolver::{Evolver, Generation, Genes, Population};
 use crate::sim::values::Setting;
 use crate::sim::{Model, Parameter, Setup};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// An evolution's settings are parameters of its model, so it stores none of its own.
@@ -30,6 +33,46 @@ pub struct Evolution {
     setup: Setup,
 }
 
+/// The genomes of a generation that need a score.
+#[derive(Serialize, Deserialize)]
+pub struct Brood {
+    setup: Setup,
+    genomes: Vec<Genes>,
+}
+
+impl Divisible for Brood {
+    type Done = Vec<f64>;
+
+    fn work(&self, part: Range<u64>, cancel: &Cancel) -> Result<Vec<f64>> {
+        let genomes = &self.genomes[part.start as usize..part.end as usize];
+        (evolver_of(&self.setup)?.score)(&self.setup.values, genomes, cancel)
+    }
+}
+
+impl Shared for Brood {
+    const KIND: PartsOf = PartsOf::Generation;
+}
+
+impl Brood {
+    async fn scores(&self, context: &impl Context) -> Result<Vec<f64>> {
+        if context.workers() < 2 {
+            return self.work(0..self.genomes.len() as u64, context.cancel());
+        }
+        let mut scores = Vec::new();
+        let parts = evenly(self.genomes.len(), context.workers());
+        context.share(self, parts, |some| scores.extend(some)).await?;
+        Ok(scores)
+    }
+}
+
+fn evolver_of(setup: &Setup) -> Result<&'static Evolver> {
+    let Some(evolver) = setup.model.capabilities().evolver else {
+        let able: Vec<String> = evolvable().map(|model| format!("`{}`", model.info().id)).collect();
+        refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
+    };
+    Ok(evolver)
+}
+
 /// It breeds in place, so one that is cancelled has a winner too.
 impl Experiment for &mut Evolution {
     type Findings = Self;
@@ -37,7 +80,8 @@ impl Experiment for &mut Evolution {
     async fn run(self, context: &impl Context, mut observe: impl FnMut(&Self)) -> Result<Self> {
         while self.done < self.wanted {
             context.wait_while_paused().await?;
-            self.latest = Some(self.population.advance(context.cancel())?);
+            let brood = Brood { setup: self.setup.clone(), genomes: self.population.unscored() };
+            self.latest = Some(self.population.advance(brood.scores(context).await?));
             self.done += 1;
             context.progress(Progress { done: self.done, total: self.wanted, unit: "generations" });
             observe(&self);
@@ -59,11 +103,7 @@ pub struct Winner {
 
 impl Evolution {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let Some(evolver) = setup.model.capabilities().evolver else {
-            let able: Vec<String> =
-                evolvable().map(|model| format!("`{}`", model.info().id)).collect();
-            refuse!("only {} can be evolved, not `{}`", able.join(" and "), setup.model.info().id);
-        };
+        let evolver = evolver_of(setup)?;
         setup.check()?;
         let population = (evolver.start)(&setup.values, setup.seed)?;
         let wanted = population.generations() as u64;
@@ -138,5 +178,25 @@ impl Winner {
             .collect();
         setup.values.set_all(&shared)?;
         Ok(setup)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::experiment::Foreground;
+    use crate::experiment::testing::Workers;
+    use crate::models::testing::setup;
+
+    #[test]
+    fn a_browsers_workers_breed_the_same_winner() {
+        let setup = setup("moth-network/default population=40 generations=4");
+        let [mut here, mut apart] = [(); 2].map(|()| Evolution::new(&setup).unwrap());
+        Foreground::quiet(&Cancel::default()).perform(&mut here).unwrap();
+        let workers = Workers::default();
+        workers.perform(&mut apart);
+        assert!(!workers.kinds.borrow().is_empty());
+        assert_eq!(here.latest, apart.latest);
+        assert_eq!(here.population.winner(), apart.population.winner());
     }
 }

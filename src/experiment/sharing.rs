@@ -18,6 +18,7 @@ pub enum PartsOf {
     FitComparisons,
     FitDescents,
     FitProfiles,
+    Generation,
 }
 
 pub trait Shared: Divisible<Done: Plain> + Plain {

@@ -18,7 +18,12 @@ pub struct Evolver {
     pub greatest_fitness: f64,
     /// Is given values that have been checked, and a seed.
     pub start: fn(&Values, u64) -> Result<Box<dyn Population>>,
+    /// The fitness of each genome under those values. It may use every core.
+    pub score: fn(&Values, &[Genes], &Cancel) -> Result<Vec<f64>>,
 }
+
+/// A genome, in the model's own coding.
+pub type Genes = Vec<u8>;
 
 pub struct Taker {
     pub model: &'static str,
@@ -38,8 +43,11 @@ pub trait Population: Send + Sync {
     /// How many generations the whole evolution has.
     fn generations(&self) -> usize;
 
-    /// Scores the present generation and breeds the next.
-    fn advance(&mut self, cancel: &Cancel) -> Result<Generation>;
+    /// Those of the present generation whose fitness is not known.
+    fn unscored(&self) -> Vec<Genes>;
+
+    /// Takes their scores, and breeds the next generation.
+    fn advance(&mut self, scores: Vec<f64>) -> Generation;
 
     /// The values of the fittest so far, and its fitness.
     fn winner(&self) -> (Vec<Setting>, f64);

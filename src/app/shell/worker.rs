@@ -11,6 +11,7 @@ use crate::app::state::user_library::List;
 use crate::app::state::version::ReadTable;
 use crate::app::state::watcher::Watch;
 use crate::ensemble::Recipe;
+use crate::evolution::Brood;
 use crate::experiment::sharing::PartsOf;
 use crate::fit::solving::pieces::{Parcel, Score};
 use crate::fit::solving::profile::Walk;
@@ -57,6 +58,7 @@ pub async fn work(job: Vec<u8>, port: Port) -> Result<Vec<u8>, JsError> {
         Task::Write => serve::<Write, _>(request, port).await,
         Task::Parts(PartsOf::Ensemble) => serve_parts::<Recipe>(request),
         Task::Parts(PartsOf::Sweep) => serve_parts::<Sweep>(request),
+        Task::Parts(PartsOf::Generation) => serve_parts::<Brood>(request),
         Task::Parts(PartsOf::FitComparisons) => serve_parts::<Parcel<Score>>(request),
         Task::Parts(PartsOf::FitDescents) => serve_parts::<Parcel<Descent>>(request),
         Task::Parts(PartsOf::FitProfiles) => serve_parts::<Parcel<Walk>>(request),

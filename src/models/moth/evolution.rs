@@ -66,24 +66,8 @@ pub(super) fn cross([a, b]: &mut [Genome; 2], cut: usize) {
     a[gene + 1..].swap_with_slice(&mut b[gene + 1..]);
 }
 
-fn score_all(test: &Test, genomes: &[Genome], cancel: &Cancel) -> Result<Vec<f64>> {
+pub fn score_all(test: &Test, genomes: &[Genome], cancel: &Cancel) -> Result<Vec<f64>> {
     test.fitnesses(&genomes.iter().map(Weights::decode).collect::<Vec<_>>(), cancel)
-}
-
-/// A child that is the same as one of the last generation has its score.
-fn score_new(
-    test: &Test,
-    genomes: &[Genome],
-    known: &HashMap<Genome, f64>,
-    cancel: &Cancel,
-) -> Result<Vec<f64>> {
-    let new: Vec<Genome> =
-        genomes.iter().filter(|genome| !known.contains_key(*genome)).copied().collect();
-    let mut scores = score_all(test, &new, cancel)?.into_iter();
-    Ok(genomes
-        .iter()
-        .filter_map(|genome| known.get(genome).copied().or_else(|| scores.next()))
-        .collect())
 }
 
 impl Evolution {
@@ -115,9 +99,21 @@ impl Evolution {
         self.history.len() >= self.generations()
     }
 
-    /// Scores the present generation and breeds the next.
-    pub fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
-        let scores = score_new(&self.test, &self.genomes, &self.last_scores, cancel)?;
+    /// A child that is the same as one of the last generation has its score.
+    pub fn unscored(&self) -> Vec<Genome> {
+        self.genomes
+            .iter()
+            .filter(|genome| !self.last_scores.contains_key(*genome))
+            .copied()
+            .collect()
+    }
+
+    /// Takes the scores of those, and breeds the next generation.
+    pub fn advance(&mut self, new_scores: Vec<f64>) -> Generation {
+        let mut new_scores = new_scores.into_iter();
+        let score =
+            |genome: &Genome| self.last_scores.get(genome).copied().or_else(|| new_scores.next());
+        let scores = Vec::from_iter(self.genomes.iter().filter_map(score));
         self.last_scores = self.genomes.iter().copied().zip(scores.iter().copied()).collect();
         let fittest =
             (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
@@ -133,12 +129,12 @@ impl Evolution {
         let generation =
             Generation { number: self.history.len() + 1, best, mean: average(&scores) };
         self.history.push(generation);
-        Ok(generation)
+        generation
     }
 
     pub fn finish(mut self, cancel: &Cancel) -> Result<Self> {
         while !self.is_finished() {
-            self.advance(cancel)?;
+            self.advance(score_all(&self.test, &self.unscored(), cancel)?);
         }
         Ok(self)
     }

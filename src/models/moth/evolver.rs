@@ -1,13 +1,15 @@
 //! The genetic algorithm as the window and the command line see it.
 
-use super::evolution::{BREEDING, Evolution};
-use super::fitness::MEASURED_TURNS;
+use super::evolution::{BREEDING, Evolution, score_all};
+use super::fitness::{MEASURED_TURNS, Test};
 use super::plots::evolution_plots;
-use crate::error::Result;
+use super::weights::Genome;
+use crate::error::{Error, Result};
 use crate::figure::Plot;
 use crate::host::threads::Cancel;
 use crate::numerics::statistics::quantile;
-use crate::sim::evolver::{Evolver, Generation, Population, Taker};
+use crate::sim::Values;
+use crate::sim::evolver::{Evolver, Generation, Genes, Population, Taker};
 use crate::sim::values::Setting;
 
 pub const EVOLVER: Evolver = Evolver {
@@ -20,15 +22,25 @@ pub const EVOLVER: Evolver = Evolver {
     ],
     greatest_fitness: 3.0,
     start: |values, seed| Ok(Box::new(Evolution::new(values, seed)?)),
+    score,
 };
+
+fn score(values: &Values, genomes: &[Genes], cancel: &Cancel) -> Result<Vec<f64>> {
+    let genomes = genomes.iter().map(|genes| Genome::try_from(&genes[..]).map_err(Error::failed));
+    score_all(&Test::read(values), &genomes.collect::<Result<Vec<_>>>()?, cancel)
+}
 
 impl Population for Evolution {
     fn generations(&self) -> usize {
         Self::generations(self)
     }
 
-    fn advance(&mut self, cancel: &Cancel) -> Result<Generation> {
-        Self::advance(self, cancel)
+    fn unscored(&self) -> Vec<Genes> {
+        Self::unscored(self).into_iter().map(Vec::from).collect()
+    }
+
+    fn advance(&mut self, scores: Vec<f64>) -> Generation {
+        Self::advance(self, scores)
     }
 
     fn winner(&self) -> (Vec<Setting>, f64) {
