@@ -11,6 +11,11 @@ const RUNS = [
   ["equations/ant-mill"],
   ["equations/gregarious"],
 ];
+const SWEEPS = [
+  ["reunion", [], 2048],
+  ["shelters", [], 256],
+  ["accumulators", ["drive=0:1:20000"], 1],
+];
 const ENSEMBLES = [
   ["gaze", 200_000],
   ["termite", 60],
@@ -82,6 +87,15 @@ for (const words of RUNS) {
   const ours = await bestOfThree(() => first.page.evaluate(run, link));
   compare(`run ${words[0]}`, ours, await bestOfThree(() => desktop("sweep", link, "--threads", "1")));
 }
+
+process.env.INSECTARIUM_NO_AVX512 = "1";
+for (const [name, vary, runs] of SWEEPS) {
+  const link = linkTo(`benches/small/${name}.ode`);
+  const flags = [...vary.flatMap((range) => ["--vary", range]), "--runs", `${runs}`, "--threads", "1"];
+  const ours = await bestOfThree(() => first.sweep(link, vary, runs));
+  compare(`sweep of ${name} on one core, beside AVX2`, ours, await bestOfThree(() => desktop("sweep", link, ...flags)));
+}
+delete process.env.INSECTARIUM_NO_AVX512;
 
 for (const [model, runs] of ENSEMBLES) {
   const figure = `(version: 2, model: "${model}", figure: (time: 0, until: 0, runs: ${runs}))`;

@@ -170,6 +170,30 @@ export class Window {
     return results;
   }
 
+  /** The table of a sweep that the page does itself, on one core. */
+  sweep(link, vary, runs) {
+    const run = async (words) => {
+      const program = await import(document.querySelector("script[src]").src.replace("start.js", "insectarium.js"));
+      return program.sweepSource(...words).trim();
+    };
+    return this.frame.evaluate(run, [link, vary, runs]);
+  }
+
+  /** Counts from now on the parts that jobs hand to other workers. Returns a way to ask how many. */
+  async countParts() {
+    await this.frame.evaluate(() => {
+      const start = globalThis.pool.start.bind(globalThis.pool);
+      globalThis.partsSent = 0;
+      globalThis.pool.start = (...words) => {
+        const line = start(...words);
+        const add = line.parts.add.bind(line.parts);
+        line.parts.add = (part) => add(part, globalThis.partsSent++);
+        return line;
+      };
+    });
+    return () => this.frame.evaluate(() => globalThis.partsSent);
+  }
+
   /** Waits for a part of the page to be drawn in two ways, as a moving arena is. */
   async moving(clip) {
     const pictures = new Set();

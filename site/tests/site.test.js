@@ -1,7 +1,7 @@
 // Drives the built site as a user does. Places are those of a page of 1280 by 720.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -317,6 +317,30 @@ visit("a talk from a file outlasts a reload and a presenting link, in one copy",
   await presenting.press("Escape", "t");
   await eventually("a third slide", async () => (await presenting.stored("talks"))[0].match(/model: /g).length === 3);
   assert.equal((await presenting.stored("talks")).length, 1);
+});
+
+visit("a dear fit is spread over the workers, and finds the desktop's values", async (context) => {
+  const [text, table, unfitted, saved] = ["slow.ode", "slow.csv", "unfitted.svg", "slow.ron"].map((name) => join(folder, name));
+  writeFileSync(text, `${GROWTH}@ total=10, dt=0.0005\n`);
+  writeFileSync(table, "t,x\n1,2.1\n2,3.4\n4,7.5\n6,9.2\n9,9.9\n");
+  desktop("plot", text, "--data", table, "--free", "r=0.1:2", "--out", unfitted);
+  desktop("fit", unfitted, "--save", saved);
+  const window = await Window.open(context, linkTo(unfitted));
+  await window.state((state) => state.workspace.tab === "data");
+  await settle(window);
+  const parts = await window.countParts();
+  await window.click(...FIT);
+  await window.titled(/•/);
+  const values = (source) => describe(source).parameters.map(({ value }) => value);
+  assert.deepEqual(values(await window.copyLink()), values(saved));
+  assert.ok((await window.frame.evaluate(() => navigator.hardwareConcurrency)) === 1 || (await parts()) > 0);
+});
+
+visit("small arenas that go side by side give the desktop's rows", async (context) => {
+  const window = await Window.open(context, server.address);
+  for (const text of ["benches/small/reunion.ode", "benches/small/shelters.ode"]) {
+    assert.equal(await window.sweep(linkTo(text), [], 32), desktop("sweep", text, "--runs", "32"));
+  }
 });
 
 visit("a cancelled fit keeps its best values", async (context) => {

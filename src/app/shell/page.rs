@@ -8,8 +8,12 @@ use crate::app::state::crashes;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
 use crate::document::{library, link};
+use crate::experiment::variation::Variation;
+use crate::export::sweep_rows;
 use crate::host::browser;
 use crate::sim::Run;
+use crate::sweep::Sweep;
+use crate::sweep::plan::Plan;
 use eframe::egui::{
     self, Context, FullOutput, Key, KeyboardShortcut, Modifiers, OutputCommand, Ui,
 };
@@ -174,4 +178,20 @@ pub fn run_source(source: &str) -> Result<String, JsError> {
     })?;
     let keys = setup.model.info().results.iter().map(|result| result.key.to_string());
     Ok(json!({"results": Value::from_iter(keys.zip(run.results()?)), "rows": rows}).to_string())
+}
+
+/// The rows that `sweep` would print, worked out on this thread, for the tests and the benchmark.
+#[wasm_bindgen(js_name = sweepSource)]
+pub fn sweep_source(source: &str, vary: Vec<String>, runs: u32) -> Result<String, JsError> {
+    let setup = library::open(source.as_ref())?.preset.setup;
+    let vary = vary.iter().map(|typed| Variation::parse(&setup.values, typed));
+    let plan = Plan { vary: vary.collect::<Result<_, _>>()?, runs: runs.into(), ..Plan::default() };
+    let sweep = Sweep::new(&setup, &plan)?;
+    let mut table = sweep_rows::header(&sweep);
+    let prepare = |bundle: Vec<_>| sweep_rows::lines(&sweep, &bundle);
+    sweep.stream(0..plan.rows(), 1, &Default::default(), prepare, |lines| {
+        table += &lines;
+        Ok(())
+    })?;
+    Ok(table)
 }
