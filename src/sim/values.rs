@@ -1,6 +1,6 @@
 //! A value for each of a model's parameters, always within its valid range.
 
-use super::parameter::{Origin, Parameter, Schema};
+use super::parameter::{Kind, Origin, Parameter, Schema};
 use crate::error::{Result, refuse};
 use crate::text::{excerpt, find_name};
 use std::sync::Arc;
@@ -115,17 +115,21 @@ impl Values {
     }
 
     fn put(&mut self, target: &Parameter, value: f64) -> Result<()> {
-        let old = self.get(&target.key);
         let new = target.check(value)?;
-        for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
-            match parameter.follows {
-                _ if parameter.key == target.key => *number = new,
-                Some((choice, defaults))
-                    if choice == target.key && *number == defaults[old as usize].0 =>
+        let Some(place) = self.schema.iter().position(|parameter| parameter.key == target.key)
+        else {
+            return Ok(());
+        };
+        let old = std::mem::replace(&mut self.numbers[place], new);
+        // Only a choice can be followed.
+        if matches!(target.kind, Kind::Choice(_)) {
+            for (parameter, number) in self.schema.iter().zip(&mut self.numbers) {
+                if let Some((choice, defaults)) = parameter.follows
+                    && choice == target.key
+                    && *number == defaults[old as usize].0
                 {
                     *number = defaults[new as usize].0;
                 }
-                _ => {}
             }
         }
         Ok(())

@@ -7,6 +7,7 @@
 use super::intervals::Interval;
 use super::operation::Operation::{self, *};
 use super::timing::Timing;
+use crate::numerics::simd::vectorised;
 
 const FLAT: Interval = [0.0; 2];
 
@@ -232,8 +233,15 @@ impl<'a> Boundary<'a> {
             self.values.resize(self.size(), [0.0; 4]);
         }
         self.values[..2].copy_from_slice(&coordinates);
-        for (result, &(operation, places)) in (2 + self.leaves.len()..).zip(&self.condition.steps) {
-            operation.run(&mut self.values, result, places);
-        }
+        let steps = (2 + self.leaves.len()..).zip(&self.condition.steps);
+        let values = &mut self.values[..];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (result, &(operation, places)) in steps {
+                    operation.run(values, result, places);
+                }
+            },
+        );
     }
 }

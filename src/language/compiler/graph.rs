@@ -51,7 +51,7 @@ pub enum Input {
 
 impl Input {
     /// Whether it changes from step to step.
-    fn varies(self) -> bool {
+    pub fn varies(self) -> bool {
         !matches!(
             self,
             Self::Step

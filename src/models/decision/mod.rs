@@ -106,6 +106,9 @@ impl Model for DecisionModel {
             refuse!("`start_1` and `start_2` together exceed `population` ({})", params.population);
         }
         let substeps = params.substeps(self.variant, params.dt.min(params.duration));
+        if substeps <= 1.0 {
+            return Ok(());
+        }
         Clock::new(values)?
             .allow_substeps(substeps, "the rates, `noise` or `population` are too high")
     }

@@ -9,7 +9,7 @@ use crate::language::arena::world::World;
 use crate::language::compiler::graph::Input;
 use crate::language::compiler::ids::KindId;
 use crate::language::compiler::kernels::{
-    KernelId, Kernels, Query, Reading, SEARCH_OPERANDS, column,
+    Kernel, KernelId, Kernels, Query, Reading, SEARCH_OPERANDS, column,
 };
 use crate::language::compiler::reduction::Reduction;
 use crate::numerics::lane_set::LaneSet;
@@ -34,6 +34,8 @@ pub struct Formulas<'p> {
     kernels: &'p Kernels,
     /// By kernel. They are empty until it is first run.
     registers: Vec<Rows>,
+    /// By kernel, the inputs that are loaded each time, with their registers.
+    varying: Vec<Vec<(Input, usize)>>,
     /// By query.
     tables: Vec<Table>,
     /// By query.
@@ -66,6 +68,11 @@ impl ChanceKeys {
         }
         &self.keys
     }
+}
+
+fn varying_inputs(kernel: &Kernel) -> Vec<(Input, usize)> {
+    let is_loaded = |input: Input| input.varies() && !matches!(input, Input::Queried(_));
+    kernel.plan.inputs.iter().copied().filter(|&(input, _)| is_loaded(input)).collect()
 }
 
 /// Fills the registers of the inputs that vary.
@@ -111,6 +118,7 @@ impl<'p> Formulas<'p> {
         Self {
             kernels,
             registers: kernels.all.iter().map(|_| Rows::default()).collect(),
+            varying: kernels.all.iter().map(varying_inputs).collect(),
             tables: kernels.queries.iter().map(|_| Table::default()).collect(),
             chance_keys: vec![ChanceKeys::default(); kernels.queries.len()],
             failed: LaneSet::NONE,
@@ -240,7 +248,7 @@ impl<'p> Formulas<'p> {
         let rows = &mut registers[..];
         vectorised(
             #[inline(always)]
-            || load(rows, &kernel.plan.inputs, worlds, subject, wanted),
+            || load(rows, &self.varying[id.0], worlds, subject, wanted),
         );
         for (register, reading) in kernel.readings.iter().enumerate() {
             let query = self.kernels.queries[reading.query].0;
