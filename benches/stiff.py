@@ -6,7 +6,6 @@ libRoadRunner at a tolerance of 1e-13.
 
 import csv
 import io
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -47,8 +46,8 @@ def solve_all(runner: roadrunner.RoadRunner, rates: list[float], tolerance: floa
     return np.array(ends)
 
 
-def sweep_all(text: Path, arguments: str) -> np.ndarray:
-    rows = csv.DictReader(io.StringIO(sweep(str(text), arguments)))
+def sweep_all(arguments: str) -> np.ndarray:
+    rows = csv.DictReader(io.StringIO(sweep(str(TEXT), arguments)))
     return np.array([[float(row[key]) for key in SPECIES] for row in rows])
 
 
@@ -60,17 +59,13 @@ def main() -> None:
     rates = [float(row["pairing"]) for row in csv.DictReader(io.StringIO(sweep(str(TEXT), arguments)))]
     exact = solve_all(runner, rates, 1e-13)
 
-    def report(name: str, tolerance: float, work: Callable[[], np.ndarray]) -> None:
+    def report(name: str, work: Callable[[], np.ndarray]) -> None:
         error = np.max(np.abs(work() / exact - 1))
-        print(f"{name:14} tolerance {tolerance:.0e}: {1e3 * best(work) / POINTS:5.2f} ms a run, largest relative error {error:.0e}")
+        print(f"{name:24}{1e3 * best(work) / POINTS:5.2f} ms a run, largest relative error {error:.0e}")
 
-    for tolerance in [1e-3, 1e-6]:
-        with tempfile.TemporaryDirectory() as folder:
-            text = Path(folder) / "dimers.ode"
-            text.write_text(f"{TEXT.read_text()}@ toler={tolerance}, atoler={1e-3 * tolerance}\n")
-            report("ours", tolerance, partial(sweep_all, text, arguments))
+    report("ours", partial(sweep_all, arguments))
     for tolerance in [1e-6, 1e-8, 1e-10]:
-        report("libRoadRunner", tolerance, partial(solve_all, runner, rates, tolerance))
+        report(f"libRoadRunner at {tolerance:.0e}", partial(solve_all, runner, rates, tolerance))
 
 
 if __name__ == "__main__":

@@ -268,7 +268,7 @@ mod tests {
             "abs(x-30)<0.3 & not(abs(y-30)<4)",
             "y<20+3*sin(x/2)+cos(x*y/50)",
             "max(abs(x-30),abs(y-30))>12",
-            "mod(x,10)<1 & min(y,60-y)>9",
+            "abs(mod(x,10)-5)<1 & min(y,60-y)>9",
             "(x+1)^1.5+exp(y/12)-x*y/(1+x)>200",
         ] {
             let text = format!("arena 60, 60, walls / wall {wall} / each a, 1 / speed=1 / end");
