@@ -258,11 +258,14 @@ impl Task<'_> {
             _ => return Err(foreign(1)),
         }
         let mut tally = Tally { bytes: header.len() as u64, ..Tally::default() };
+        let results = self.sweep.results().len();
         for line in lines {
             self.cancel.check()?;
             let line = line?;
             let row = self.rows.start + tally.rows;
-            if row >= self.rows.end || !sweep_rows::could_be_row(&self.sweep, row, &line) {
+            if row >= self.rows.end
+                || sweep_rows::read_row(&self.sweep, row, &line, results).is_none()
+            {
                 return Err(foreign(tally.rows + 2));
             }
             tally.rows += 1;

@@ -88,7 +88,7 @@ fn search(
     let mut rows = Vec::new();
     let bar = progress_bar(plan.points(), "points");
     for point in 0..plan.points() {
-        let varied = plan.vary.iter().map(|own| &own.parameter).zip(plan.values_at(point));
+        let varied = plan.vary.iter().map(|own| &own.parameter).zip(plan.values_at(point, 0));
         let varied = varied
             .map(|(parameter, value)| format!("{}={}", parameter.key, parameter.format(value)));
         let settings = Vec::from_iter(arguments.settings.iter().cloned().chain(varied));

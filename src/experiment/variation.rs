@@ -109,6 +109,11 @@ impl Variation {
         Self { parameter, levels, distinct: distinct.map(Arc::from) }
     }
 
+    /// One column of a table of points, in which a value may well come twice.
+    pub fn column(parameter: Arc<Parameter>, values: Vec<f64>) -> Self {
+        Self { parameter, levels: Levels::Listed(values), distinct: None }
+    }
+
     /// Every option of a choice, or the span of the slider.
     pub fn across(parameter: Arc<Parameter>, most_levels: u64) -> Self {
         let [from, to] = parameter.slider;
@@ -239,6 +244,33 @@ impl Variation {
             Some(distinct) => distinct[level as usize],
             None => self.levels.value(self.parameter.kind, level),
         }
+    }
+
+    /// The value that lies a `fraction` of the way along the range, which is below 1. Whole numbers, and
+    /// the values of a list, have equal stretches of it.
+    pub fn at_fraction(&self, fraction: f64) -> f64 {
+        let Levels::Spaced { from, to, logarithmic, .. } = self.levels else {
+            return self.value((fraction * self.count() as f64) as u64);
+        };
+        let is_whole = self.parameter.kind != Kind::Real;
+        let margin = if is_whole { 0.5 } else { 0.0 };
+        let [low, high] = [from.min(to) - margin, from.max(to) + margin];
+        let value = if logarithmic {
+            low * libm::pow(high / low, fraction)
+        } else {
+            low + fraction * (high - low)
+        };
+        let value = if is_whole { value.round() + 0.0 } else { round_to_digits(value, DIGITS) };
+        value.clamp(from.min(to), from.max(to))
+    }
+
+    /// As [`Self::parse_range`] reads it, without a count.
+    pub fn as_range(&self) -> String {
+        let Levels::Spaced { from, to, logarithmic, .. } = self.levels else {
+            return self.to_string();
+        };
+        let [from, to] = [from, to].map(|end| self.parameter.format(end));
+        format!("{}={from}:{to}{}", self.parameter.key, if logarithmic { ":log" } else { "" })
     }
 
     pub fn least(&self) -> f64 {

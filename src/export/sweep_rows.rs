@@ -1,7 +1,9 @@
 //! A sweep as CSV: the varied keys, `run`, `seed`, the results and `error`.
 
 use super::csv_rows::{cell, quoted};
+use crate::error::{Error, Result};
 use crate::numerics::random::replicate_seed;
+use crate::sim::Results;
 use crate::sweep::{Rows, Sweep};
 
 pub fn header(sweep: &Sweep) -> String {
@@ -14,14 +16,16 @@ pub fn header(sweep: &Sweep) -> String {
 
 fn point_cells(sweep: &Sweep, point: u64, cells: &mut String) {
     cells.clear();
-    for (variation, value) in sweep.plan.vary.iter().zip(sweep.plan.values_at(point)) {
+    for (variation, value) in sweep.plan.vary.iter().zip(sweep.values_at(point)) {
         cells.push_str(&variation.parameter.format(value));
         cells.push(',');
     }
 }
 
-fn replicate_cells(sweep: &Sweep, replicate: u64) -> String {
-    format!("{},{},", replicate + 1, replicate_seed(sweep.setup.seed, replicate))
+fn replicate_cells(sweep: &Sweep, row: u64) -> String {
+    let replicate = sweep.plan.replicate(row);
+    let seed = sweep.seed_at(row / sweep.plan.runs_at_a_point());
+    format!("{},{},", replicate + 1, replicate_seed(seed, replicate))
 }
 
 pub fn lines(sweep: &Sweep, bundle: &[Rows]) -> String {
@@ -29,16 +33,15 @@ pub fn lines(sweep: &Sweep, bundle: &[Rows]) -> String {
 }
 
 fn lines_of_a_part(sweep: &Sweep, rows: &Rows) -> String {
-    let runs = sweep.plan.runs;
+    let runs = sweep.plan.runs_at_a_point();
     let mut point = String::new();
     let mut text = String::new();
     for (outcome, row) in rows.outcomes.iter().zip(rows.first..) {
-        let replicate = row % runs;
-        if replicate == 0 || row == rows.first {
+        if row.is_multiple_of(runs) || row == rows.first {
             point_cells(sweep, row / runs, &mut point);
         }
         text += &point;
-        text += &replicate_cells(sweep, replicate);
+        text += &replicate_cells(sweep, row);
         match outcome {
             Ok(values) => {
                 for &value in values {
@@ -56,18 +59,21 @@ fn lines_of_a_part(sweep: &Sweep, rows: &Rows) -> String {
     text
 }
 
-/// Whether a line has the values, the seed and the shape of a row, which can be told without
-/// running it.
-pub fn could_be_row(sweep: &Sweep, row: u64, line: &[u8]) -> bool {
+/// The outcome in a line, if that has the values, the seed and the shape of a row. It can be told
+/// without running it.
+pub fn read_row(sweep: &Sweep, row: u64, line: &[u8], results: usize) -> Option<Result<Results>> {
     let mut opening = String::new();
-    point_cells(sweep, row / sweep.plan.runs, &mut opening);
-    opening += &replicate_cells(sweep, row % sweep.plan.runs);
-    let Some(rest) = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(&opening)) else {
-        return false;
-    };
-    let results = sweep.results().len();
-    let cells: Vec<&str> = rest.splitn(results + 1, ',').collect();
-    cells.len() == results + 1
-        && cells[..results].iter().all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok())
-        && (cells[results] == "\n" || cells[results].ends_with("\"\n"))
+    point_cells(sweep, row / sweep.plan.runs_at_a_point(), &mut opening);
+    opening += &replicate_cells(sweep, row);
+    let mut cells = str::from_utf8(line).ok()?.strip_prefix(&opening)?.splitn(results + 1, ',');
+    let number =
+        |cell: &str| if cell.is_empty() { Some(None) } else { cell.parse().ok().map(Some) };
+    let values: Results = cells.by_ref().take(results).map(number).collect::<Option<_>>()?;
+    match cells.next()? {
+        "\n" => Some(Ok(values)),
+        error => {
+            let quoted = error.strip_prefix('"')?.strip_suffix("\"\n")?;
+            Some(Err(Error::failed(quoted.replace("\"\"", "\""))))
+        }
+    }
 }

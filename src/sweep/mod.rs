@@ -2,6 +2,7 @@
 
 pub mod figure;
 pub mod plan;
+pub mod sobol;
 pub mod tally;
 
 use crate::diagnostic::{Diagnostic, Sink};
@@ -13,7 +14,7 @@ use crate::host::threads::{Cancel, Divisible, in_bundles, keep_to_this_thread};
 use crate::sim::model::Until;
 use crate::sim::{Quantity, Results, Run, Setup};
 use crate::text::{exact, excerpt, parse_whole};
-use plan::Plan;
+use plan::{Layout, Plan};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -23,8 +24,7 @@ pub struct Sweep {
     pub plan: Plan,
 }
 
-/// Consecutive rows. Every point uses the same seeds, which sharpens comparisons
-/// between them.
+/// Consecutive rows. The points of a grid use the same seeds, which sharpens comparisons between them.
 #[derive(Serialize, Deserialize)]
 pub struct Rows {
     pub first: u64,
@@ -98,12 +98,14 @@ impl Sweep {
         cancel: &Cancel,
         sink: &Sink,
     ) -> Result<Vec<Result<Results>>> {
-        let runs = self.plan.runs;
+        let runs = self.plan.runs_at_a_point();
         let points = rows.start / runs..rows.end.div_ceil(runs);
         let setups =
             points.clone().map(|point| self.setup_at(point)).collect::<Result<Vec<_>>>()?;
         let replicates = |point: u64| {
-            rows.start.saturating_sub(point * runs)..(rows.end - point * runs).min(runs)
+            let own = rows.start.max(point * runs)..rows.end.min((point + 1) * runs);
+            let first = self.plan.replicate(own.start);
+            first..first + (own.end - own.start)
         };
         let points = Vec::from_iter(setups.iter().zip(points.map(replicates)));
         let at = &self.plan.at;
@@ -133,14 +135,26 @@ impl Sweep {
         edge(number - 1)..edge(number)
     }
 
+    pub fn values_at(&self, point: u64) -> Vec<f64> {
+        self.plan.values_at(point, self.setup.seed)
+    }
+
+    /// The seed from which a point's replicates follow.
+    pub fn seed_at(&self, point: u64) -> u64 {
+        match &self.plan.layout {
+            Layout::Table { seeds: Some(seeds) } => seeds[point as usize],
+            _ => self.setup.seed,
+        }
+    }
+
     pub fn setup_at(&self, point: u64) -> Result<Setup> {
         let varied = self
             .plan
             .vary
             .iter()
             .map(|variation| variation.parameter.clone())
-            .zip(self.plan.values_at(point));
-        let mut setup = self.setup.clone();
+            .zip(self.values_at(point));
+        let mut setup = Setup { seed: self.seed_at(point), ..self.setup.clone() };
         let held = self
             .plan
             .hold
@@ -157,6 +171,7 @@ impl Sweep {
 
     pub fn has_rows_of(&self, other: &Self) -> bool {
         self.plan.vary == other.plan.vary
+            && self.plan.layout == other.plan.layout
             && self.plan.at == other.plan.at
             && self.plan.runs == other.plan.runs
             && self.is_of(&other.setup)
