@@ -30,6 +30,7 @@ pub enum Picture {
     Evolution,
     Data,
     Profiles,
+    Sensitivity,
 }
 
 impl Picture {
@@ -38,6 +39,7 @@ impl Picture {
             Self::Run => &run::settings::RUN_PICTURE,
             Self::Arena => &run::settings::ARENA_PICTURE,
             Self::Sweep => &sweep::plan::PICTURE,
+            Self::Sensitivity => &sweep::plan::SENSITIVITY_PICTURE,
             Self::Phase => &phase::settings::PICTURE,
             Self::Evolution => &evolution::PICTURE,
             Self::Data => &fit::figure::DATA_PICTURE,
@@ -105,7 +107,9 @@ impl Picture {
                 measurements,
                 summary: known.summary,
             }),
-            Self::Sweep => Box::new(SweepFigure { setup, plan, done, tally: known.tally }),
+            Self::Sweep | Self::Sensitivity => {
+                Box::new(SweepFigure { setup, plan, done, tally: known.tally })
+            }
             Self::Phase => Box::new(PhaseFigure {
                 analysis: Analysis { setup, time, axes, settings: &settings.phase },
                 wanted: plots,

@@ -408,6 +408,10 @@ fn preset_for(picture: Picture) -> (Preset, Option<u64>) {
         Picture::Run => (r#"model: "gaze", figure: (runs: 30)"#, Some(30)),
         Picture::Arena | Picture::Phase => (r#"model: "gaze""#, None),
         Picture::Sweep => (r#"model: "gaze", sweep: (vary: ["noise=0:1:3"], runs: 4)"#, Some(12)),
+        Picture::Sensitivity => (
+            r#"model: "gaze", sweep: (vary: ["noise=0:1:2"], runs: 42, layout: "sobol")"#,
+            Some(40),
+        ),
         Picture::Evolution => (r#"model: "moth-network", figure: (done: 2)"#, Some(2)),
         Picture::Data | Picture::Profiles => {
             let mut preset = library::built_in(library::FIT_EXAMPLES[0].0).unwrap();

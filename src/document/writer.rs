@@ -92,8 +92,8 @@ impl Preset {
     pub fn command(&self, source: &str, sweep: bool) -> String {
         let setup = &self.setup;
         let plan = self.sweep.as_ref().filter(|_| sweep);
-        let mut words =
-            vec![format!("insectarium {} {source}", if plan.is_some() { "sweep" } else { "run" })];
+        let verb = plan.map_or("run", Plan::verb);
+        let mut words = vec![format!("insectarium {verb} {source}")];
         let is_held =
             |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
         let named = setup.values.iter().filter(|(parameter, value)| {
@@ -104,7 +104,14 @@ impl Preset {
         }));
         words.extend(setup.edits.iter().map(|edit| format!("--edit {edit}")));
         if let Some(plan) = plan {
-            words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));
+            if plan.is_sensitivity() {
+                words.extend(
+                    plan.vary.iter().map(|variation| format!("--vary {}", variation.as_range())),
+                );
+                words.extend(plan.show.iter().map(|measure| format!("--show {}", measure.key())));
+            } else {
+                words.extend(plan.vary.iter().map(|variation| format!("--vary {variation}")));
+            }
             words.extend(plan.at.iter().map(|&time| format!("--at {}", exact(time))));
             words.push(format!("--runs {}", plan.runs));
         }

@@ -38,14 +38,21 @@ impl Figure for SweepFigure<'_> {
             }
         };
 
-        let notes = [sweep.warnings(), tally.gaps(&plan.show, plan.against.as_ref())].concat();
-        let mut diagnostics = Vec::from_iter(notes.into_iter().map(Diagnostic::note));
+        let mut diagnostics = Vec::from_iter(sweep.warnings().into_iter().map(Diagnostic::note));
+        // The plots of a grid say this themselves.
+        let of_gaps = if plan.is_sensitivity() { Diagnostic::warning } else { Diagnostic::note };
+        diagnostics.extend(tally.gaps(&plan.show, plan.against.as_ref()).into_iter().map(of_gaps));
         if let Some(done) = self.done.filter(|&done| done < plan.rows()) {
             let total = counted(plan.rows(), "run");
             diagnostics.push(Diagnostic::warning(format!("Unfinished: {done} of {total}.")));
         }
         let plots = tally.plots(&plan.show, plan.against.as_ref());
         diagnostics.extend(tally.diagnostics);
-        Ok(Outcome { plots, diagnostics, ..Outcome::default() })
+        let subtitle = if plan.is_sensitivity() {
+            format!("Sobol's indices, from {}.", counted(tally.rows_done, "run"))
+        } else {
+            String::new()
+        };
+        Ok(Outcome { plots, subtitle, diagnostics, ..Outcome::default() })
     }
 }

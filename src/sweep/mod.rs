@@ -1,7 +1,10 @@
 //! Runs every point of a plan, and hands over the rows in a fixed order.
 
 pub mod figure;
+mod indices;
 pub mod plan;
+pub mod sensitivity;
+mod sensitivity_plots;
 pub mod sobol;
 pub mod tally;
 

@@ -79,6 +79,11 @@ impl Plan {
         self.layout == Layout::Sobol
     }
 
+    /// The command that runs it.
+    pub fn verb(&self) -> &'static str {
+        if self.is_sensitivity() { "sensitivity" } else { "sweep" }
+    }
+
     fn check_sensitivity(&self) -> Result<()> {
         if !(1..=sobol::MOST_PARAMETERS).contains(&self.vary.len()) {
             refuse!(

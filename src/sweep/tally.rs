@@ -1,6 +1,7 @@
 //! A sweep's running averages, as curves with intervals or as heat maps.
 
-use super::{Rows, Sweep};
+use super::sensitivity::{OfResult, Sensitivity};
+use super::{Rows, Sweep, sensitivity_plots};
 use crate::diagnostic::{Diagnostic, merge};
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
@@ -21,6 +22,8 @@ pub struct Tally {
     measures: Vec<Measure>,
     /// By point, then by measure.
     moments: Vec<Moments>,
+    /// In place of those, for Sobol's design.
+    pub sensitivity: Option<Sensitivity>,
     rows_wanted: u64,
     pub rows_done: u64,
     failed: u64,
@@ -61,10 +64,9 @@ impl Experiment for &mut Tally {
 
 impl Tally {
     pub fn new(sweep: &Sweep) -> Result<Self> {
-        if MOST_POINTS
-            .get(sweep.plan.vary.len().wrapping_sub(1))
-            .is_none_or(|most| sweep.plan.points() > *most)
-        {
+        let plan = &sweep.plan;
+        let most = MOST_POINTS.get(plan.vary.len().wrapping_sub(1));
+        if !plan.is_sensitivity() && most.is_none_or(|most| plan.points() > *most) {
             refuse!(
                 "a plotted sweep varies one parameter over at most {} points, or two over at most {}",
                 MOST_POINTS[0],
@@ -77,11 +79,15 @@ impl Tally {
                 "the model has no results to plot; give it a variable, some individuals or an `aux` line"
             );
         }
-        let moments = vec![Moments::default(); sweep.plan.points() as usize * measures.len()];
+        let points = if plan.is_sensitivity() { 0 } else { plan.points() as usize };
+        let moments = vec![Moments::default(); points * measures.len()];
+        let sensitivity =
+            plan.is_sensitivity().then(|| Sensitivity::new(&measures, plan.vary.len()));
         Ok(Self {
             sweep: sweep.clone(),
             measures,
             moments,
+            sensitivity,
             rows_wanted: sweep.plan.rows(),
             rows_done: 0,
             failed: 0,
@@ -95,24 +101,33 @@ impl Tally {
         Self { rows_wanted: self.rows_wanted.min(rows.unwrap_or(u64::MAX)), ..self }
     }
 
-    fn add(&mut self, rows: &Rows) {
+    /// They must come in order.
+    pub fn add(&mut self, rows: &Rows) {
         merge(&mut self.diagnostics, &rows.diagnostics);
         for (outcome, row) in rows.outcomes.iter().zip(rows.first..) {
-            let of_point =
-                &mut self.moments[(row / self.sweep.plan.runs) as usize * self.measures.len()..];
             self.rows_done += 1;
-            match outcome {
-                Ok(results) => {
-                    self.measures.iter().zip(&mut *of_point).for_each(|(measure, moments)| {
-                        measure.of(results).into_iter().for_each(|value| moments.add(value))
-                    })
+            if let Err(error) = outcome {
+                self.failed += 1;
+                if self.failed == 1 {
+                    self.first_failure = error.to_string();
                 }
-                Err(error) if self.failed == 0 => {
-                    (self.failed, self.first_failure) = (1, error.to_string())
+            }
+            if let Some(sensitivity) = &mut self.sensitivity {
+                sensitivity.add(&self.sweep, row, outcome.as_ref().ok());
+            } else if let Ok(results) = outcome {
+                let first = (row / self.sweep.plan.runs) as usize * self.measures.len();
+                for (measure, moments) in self.measures.iter().zip(&mut self.moments[first..]) {
+                    if let Some(value) = measure.of(results) {
+                        moments.add(value);
+                    }
                 }
-                Err(_) => self.failed += 1,
             }
         }
+    }
+
+    /// Those of a sensitivity analysis that are to be shown.
+    pub fn sensitivities<'a>(&'a self, show: &'a [Measure]) -> impl Iterator<Item = &'a OfResult> {
+        self.shown(show).iter().filter_map(|measure| self.sensitivity.as_ref()?.of(measure))
     }
 
     fn moments(&self, point: u64, measure: &Measure) -> Moments {
@@ -137,6 +152,10 @@ impl Tally {
     }
 
     pub fn plots(&self, show: &[Measure], against: Option<&Measure>) -> Vec<Plot> {
+        if self.sensitivity.is_some() {
+            let plots = |result| sensitivity_plots::all(result, &self.sweep.plan.vary);
+            return self.sensitivities(show).flat_map(plots).collect();
+        }
         // Probabilities share a plot, and so do results whose names end alike, such as ranked
         // autoreceptors.
         let family = |measure: &Measure| {
@@ -179,8 +198,8 @@ impl Tally {
     /// Sentences on the runs that failed or lacked a result, at the points that are finished.
     pub fn gaps(&self, show: &[Measure], against: Option<&Measure>) -> Vec<String> {
         let plan = &self.sweep.plan;
-        let finished = 0..self.rows_done / plan.runs;
-        let mut sentences: Vec<String> = Vec::new();
+        let finished = 0..if plan.is_sensitivity() { 0 } else { self.rows_done / plan.runs };
+        let mut sentences = Vec::from_iter(self.sensitivities(show).flat_map(OfResult::notes));
         for measure in self.shown(show).iter().chain(against) {
             let label = &measure.quantity.label;
             let count = |point: u64| self.moments(point, measure).count;

@@ -94,7 +94,9 @@ pub fn command(state: &State, is_sweep: bool) -> Result<String> {
             Ok(now.preset.command(&source(path), is_sweep))
         }
         Some(path) if !state.document.is_edited() => {
-            Ok(format!("insectarium {} {}", if is_sweep { "sweep" } else { "run" }, source(path)))
+            let verb =
+                now.preset.sweep.as_ref().filter(|_| is_sweep).map_or("run", |plan| plan.verb());
+            Ok(format!("insectarium {verb} {}", source(path)))
         }
         _ => refuse!("save first, so that the command has a file of these equations to name"),
     }

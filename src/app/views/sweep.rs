@@ -193,7 +193,7 @@ impl View for SweepView {
             name: "Sweep",
             icon: Icon::Grid3x3,
             hint: "Many runs over a parameter. Click a point or a cell to open its run.",
-            pictures: &[Picture::Sweep],
+            pictures: &[Picture::Sweep, Picture::Sensitivity],
             follows_any_preset: false,
             has_playback: false,
         }
