@@ -64,6 +64,11 @@ pub enum Command {
         after_help = "Examples:\n  insectarium sweep termite --vary predators=0,10,20 --runs 30\n  insectarium sweep cricket-society --vary density=1e-6:1e-2:9:log --shard 1/4"
     )]
     Sweep(SweepArguments),
+    /// Rank the parameters by how much they matter to a result (Sobol's indices)
+    #[command(
+        after_help = "Examples:\n  insectarium sensitivity gaze --vary noise=0.05:0.5 --vary gaze_end=5:10 --show choice=1\n  insectarium sensitivity study.ron --shard 1/8 --resume --out part-1.csv\n  insectarium sensitivity study.ron --merge part-*.csv"
+    )]
+    Sensitivity(SensitivityArguments),
     /// Fit a model to a table of measurements
     #[command(
         after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
@@ -230,12 +235,9 @@ pub struct Threads {
     threads: Option<u16>,
 }
 
+/// How the rows of a long job are run and kept.
 #[derive(Args)]
-pub struct SweepArguments {
-    #[command(flatten)]
-    pub source: Source,
-    #[command(flatten)]
-    pub variations: Variations,
+pub struct Batching {
     #[command(flatten)]
     pub threads: Threads,
     /// Run only the Kth of N consecutive parts
@@ -247,8 +249,44 @@ pub struct SweepArguments {
     /// Also save the sweep as a preset
     #[arg(long, value_name = "FILE.ron")]
     pub save: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct SweepArguments {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub variations: Variations,
+    /// Run the rows of a table, whose columns are parameters and perhaps a `seed`
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["vary", "save"])]
+    pub points: Option<PathBuf>,
+    #[command(flatten)]
+    pub batching: Batching,
     #[command(flatten)]
     pub destination: Destination,
+}
+
+#[derive(Args)]
+#[command(
+    mut_arg("vary", |flag| flag.help("Vary a parameter, as KEY=LOW:HIGH[:log] or KEY=A,B,C; may be repeated [default: every number, across its slider]")),
+    mut_arg("runs", |flag| flag.value_name("TOTAL").help("How many runs to make in all")),
+    mut_arg("out", |flag| flag.help("Write to this file instead of standard output. A .csv gets every run, as from a sweep"))
+)]
+pub struct SensitivityArguments {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub variations: Variations,
+    /// A result to analyse, such as decision_time or choice=1; may be repeated [default: the first]
+    #[arg(long, value_name = "RESULT")]
+    pub show: Vec<String>,
+    /// Run nothing, but take the runs from the tables of all the shards
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["shard", "resume"])]
+    pub merge: Vec<PathBuf>,
+    #[command(flatten)]
+    pub batching: Batching,
+    #[command(flatten)]
+    pub listing: Listing,
 }
 
 #[derive(Args)]
@@ -376,12 +414,17 @@ impl Command {
             Self::Bifurcations(own) => (Some(&own.source.source), &own.listing.destination, &None),
             Self::Link(link) => (Some(&link.source.source), &link.destination, &None),
             Self::Run(run) => (Some(&run.source.source), &run.destination, &run.save),
-            Self::Sweep(sweep) => (Some(&sweep.source.source), &sweep.destination, &sweep.save),
+            Self::Sweep(sweep) => {
+                (Some(&sweep.source.source), &sweep.destination, &sweep.batching.save)
+            }
+            Self::Sensitivity(own) => {
+                (Some(&own.source.source), &own.listing.destination, &own.batching.save)
+            }
             Self::Fit(fit) => (Some(&fit.source.source), &fit.listing.destination, &fit.save),
             Self::Evolve(evolve) => (evolve.source.as_ref(), &evolve.destination, &evolve.save),
             Self::Plot(plot) => {
                 return Files {
-                    data: plot.table.data.as_deref(),
+                    data: plot.table.data.as_deref().into_iter().collect(),
                     source: Some(&plot.source.source),
                     figure: Some(&plot.out),
                     ..Files::default()
@@ -394,7 +437,12 @@ impl Command {
             text: destination.out.as_deref(),
             save: save.as_deref(),
             figure: None,
-            data: if let Self::Fit(fit) = self { fit.table.data.as_deref() } else { None },
+            data: match self {
+                Self::Fit(fit) => fit.table.data.iter().map(PathBuf::as_path).collect(),
+                Self::Sweep(sweep) => sweep.points.as_deref().into_iter().collect(),
+                Self::Sensitivity(own) => own.merge.iter().map(PathBuf::as_path).collect(),
+                _ => Vec::new(),
+            },
         }
     }
 }

@@ -1,16 +1,16 @@
 //! Opens a source, and makes the changes that the flags ask for.
 
 use super::arguments::{Changes, Source, TableFlags, Variations};
-use super::output::warn;
+use super::output::{tell, warn};
 use crate::document::framing::Framing;
 use crate::document::link::ShowOptions;
 use crate::document::{Preset, library};
-use crate::error::Result;
-use crate::experiment::variation::Variation;
+use crate::error::{Result, refuse};
+use crate::experiment::variation::{Levels, Variation};
 use crate::sim::values::Setting;
 use crate::sweep::plan::Plan;
 use crate::tables::{key_of, name_of, split_group_name};
-use crate::text::parse_number;
+use crate::text::{excerpt, parse_number};
 use std::path::Path;
 
 /// A source with the command line's changes made.
@@ -106,14 +106,61 @@ impl Source {
 
 impl Variations {
     /// The preset's sweep, with whatever the flags replace.
-    pub fn plan(&self, Changed { preset, set_by_name, .. }: &Changed) -> Result<Plan> {
-        let mut plan = preset.sweep.clone().unwrap_or(Plan { runs: 1, ..Plan::default() });
+    pub fn plan(&self, changed: &Changed) -> Result<Plan> {
+        let preset = &changed.preset;
+        let own =
+            preset.sweep.clone().filter(|plan| self.vary.is_empty() || !plan.is_sensitivity());
+        let mut plan = own.unwrap_or(Plan { runs: 1, ..Plan::default() });
         if !self.vary.is_empty() {
             let read = |typed: &String| {
                 Variation::parse(&preset.setup.values, typed).map_err(|error| error.at("--vary"))
             };
             plan.vary = self.vary.iter().map(read).collect::<Result<_>>()?;
         }
+        self.complete(plan, changed)
+    }
+
+    /// The same for a sensitivity analysis.
+    pub fn sensitivity(&self, changed: &Changed) -> Result<Plan> {
+        let setup = &changed.preset.setup;
+        let own = changed.preset.sweep.clone().filter(Plan::is_sensitivity);
+        let read = |typed: &String| {
+            let variation = Variation::parse_range(&setup.values, typed, 2)?;
+            if matches!(variation.levels, Levels::Spaced { count, .. } if count != 2) {
+                refuse!("`{}` should be KEY=LOW:HIGH[:log], with no count", excerpt(typed));
+            }
+            Ok(variation)
+        };
+        let vary: Vec<_> = self
+            .vary
+            .iter()
+            .map(read)
+            .collect::<Result<_>>()
+            .map_err(|error| error.at("--vary"))?;
+        let plan = match own {
+            Some(own) if vary.is_empty() => own,
+            Some(own) => Plan { show: own.show, at: own.at, ..Plan::sensitivity(setup, vary) },
+            None if vary.is_empty() => {
+                let mut every = Plan::every_range(setup);
+                every
+                    .retain(|own| changed.set_by_name.iter().all(|(set, _)| *set != own.parameter));
+                tell(format_args!(
+                    "Each number varies across its slider: {}.",
+                    Vec::from_iter(every.iter().map(Variation::as_range)).join(" ")
+                ));
+                Plan::sensitivity(setup, every)
+            }
+            None => Plan::sensitivity(setup, vary),
+        };
+        self.complete(plan, changed)
+    }
+
+    /// Adds what the flags say besides `--vary`.
+    pub fn complete(
+        &self,
+        mut plan: Plan,
+        Changed { preset, set_by_name, .. }: &Changed,
+    ) -> Result<Plan> {
         for (parameter, _) in set_by_name {
             if parameter.is_follower() && !plan.hold.contains(parameter) {
                 plan.hold.push(parameter.clone());

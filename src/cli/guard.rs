@@ -14,7 +14,7 @@ const TABLES: &[&str] = &["csv", "tsv", "json", "xlsx", "xlsm", "xls", "ods"];
 #[derive(Default)]
 pub struct Files<'a> {
     pub source: Option<&'a Path>,
-    pub data: Option<&'a Path>,
+    pub data: Vec<&'a Path>,
     /// Gets a table, JSON or plain text.
     pub text: Option<&'a Path>,
     /// Gets a preset.
@@ -77,8 +77,9 @@ impl Files<'_> {
             if let (Some(_), Ok(Place::File(target))) = (self.text, place::resolve(out)) {
                 written.extend(journal::companions(&target));
             }
+            let data = self.data.iter().map(|&data| (Some(data), "the data"));
             for (other, role) in
-                [(source, "the source"), (self.data, "the data"), (self.save, "the file of --save")]
+                [(source, "the source"), (self.save, "the file of --save")].into_iter().chain(data)
             {
                 if other.is_some_and(|other| {
                     written.iter().any(|path| place::is_same_file(path, other))
@@ -90,8 +91,8 @@ impl Files<'_> {
                 }
             }
         }
-        if let Some((save, _)) =
-            self.save.zip(self.data).filter(|(save, data)| place::is_same_file(save, data))
+        if let Some(save) = self.save
+            && self.data.iter().any(|data| place::is_same_file(save, data))
         {
             refuse!("--save {}: that would write over the data; name another file", save.display());
         }

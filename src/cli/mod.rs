@@ -10,7 +10,9 @@ mod link;
 mod output;
 mod page_flags;
 mod plot;
+mod points;
 mod runs;
+mod sensitivity;
 mod signals;
 mod spelling;
 mod sweep;
@@ -75,6 +77,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Run(arguments) => runs::run(&arguments, cancel),
         Command::Plot(arguments) => plot::plot(&arguments, cancel),
         Command::Sweep(arguments) => sweep::sweep(&arguments, cancel),
+        Command::Sensitivity(arguments) => sensitivity::sensitivity(&arguments, cancel),
         Command::Fit(arguments) => fit::fit(&arguments, cancel),
         Command::Bifurcations(arguments) => bifurcations::bifurcations(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),

@@ -15,7 +15,6 @@ use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::run::settings::Replicates;
-use crate::sim::quantity::Measure;
 use std::sync::Arc;
 
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
@@ -95,7 +94,11 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     let own_view = preset.picture();
     let flags = &arguments.variations;
     let implied =
-        if flags.vary.is_empty() || own_view == Picture::Phase { own_view } else { Picture::Sweep };
+        if flags.vary.is_empty() || matches!(own_view, Picture::Phase | Picture::Sensitivity) {
+            own_view
+        } else {
+            Picture::Sweep
+        };
     let is_of_data =
         arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
     let view = arguments.view.unwrap_or(if arguments.table.group.is_some() {
@@ -119,7 +122,7 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
     }
     if view != own_view
         || !arguments.plots.is_empty()
-        || (view == Picture::Sweep && !arguments.show.is_empty())
+        || (view.info().uses_plan && !arguments.show.is_empty())
     {
         framing.plots.clone_from(&arguments.plots);
     }
@@ -135,17 +138,13 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
                 });
             }
         }
-        Picture::Sweep => {
-            let mut plan = flags.plan(&changed)?;
-            if !arguments.show.is_empty() {
-                let results = &plan.results(&preset.setup);
-                plan.show = arguments
-                    .show
-                    .iter()
-                    .map(|key| Measure::find(results, key))
-                    .collect::<Result<_>>()?;
-            }
-            preset.sweep = Some(plan);
+        Picture::Sweep | Picture::Sensitivity => {
+            let plan = if view == Picture::Sweep {
+                flags.plan(&changed)?
+            } else {
+                flags.sensitivity(&changed)?
+            };
+            preset.sweep = Some(plan.showing(&arguments.show, &preset.setup)?);
         }
         Picture::Phase => {
             let settings = &mut framing.settings.phase;
@@ -174,12 +173,16 @@ fn drop_words_and_zoom(framing: &mut Framing) {
 
 /// `view` is `None` for an animation.
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
-    use Picture::{Arena, Phase, Run, Sweep};
+    use Picture::{Arena, Phase, Run, Sensitivity, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     let info = view.map(Picture::info);
     for (flag, is_given, is_used) in [
-        ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Phase])),
-        ("--runs", arguments.variations.runs.is_some(), is_among(&[Run, Sweep, Phase])),
+        ("--vary", !arguments.variations.vary.is_empty(), is_among(&[Sweep, Sensitivity, Phase])),
+        (
+            "--runs",
+            arguments.variations.runs.is_some(),
+            is_among(&[Run, Sweep, Sensitivity, Phase]),
+        ),
         ("--axes", arguments.axes.is_some(), info.is_some_and(|info| info.has_axes)),
         ("--data", arguments.table.data.is_some(), info.is_some_and(|info| info.uses_data)),
         ("--group", arguments.table.group.is_some(), is_among(&[Run])),

@@ -1,7 +1,8 @@
 //! `sweep`, which can go on from the rows that an earlier one left.
 
-use super::arguments::SweepArguments;
+use super::arguments::{Batching, SweepArguments};
 use super::output::{Output, progress_bar, tell, warn, warn_of_move};
+use super::points;
 use crate::diagnostic::{Diagnostic, merge};
 use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
@@ -13,6 +14,7 @@ use crate::host::threads::Cancel;
 use crate::numerics::random::stream_key;
 use crate::run::step_watch;
 use crate::sim::Setup;
+use crate::sweep::plan::Layout;
 use crate::sweep::{Rows, Shard, Sweep};
 use crate::text::excerpt;
 use std::ops::Range;
@@ -52,10 +54,29 @@ struct Task<'a> {
 
 pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     let mut opened = arguments.source.open()?;
-    let plan = arguments.variations.plan(&opened)?;
-    opened.preset.sweep = Some(plan.clone());
+    let flags = &arguments.variations;
+    opened.preset.sweep = Some(match &arguments.points {
+        Some(path) => flags.complete(points::plan(path, &opened.preset.setup)?, &opened)?,
+        None => flags.plan(&opened)?,
+    });
+    write_rows(
+        &mut opened.preset,
+        &arguments.batching,
+        arguments.destination.out.as_deref(),
+        cancel,
+    )
+}
+
+/// Runs a preset's sweep into `out`, or else to standard output.
+pub fn write_rows(
+    preset: &mut Preset,
+    arguments: &Batching,
+    out: Option<&Path>,
+    cancel: &Cancel,
+) -> Result<()> {
+    let plan = preset.sweep.clone().unwrap_or_default();
     let shard = arguments.shard.unwrap_or(Shard::WHOLE);
-    let target = ordinary_file(arguments.destination.out.as_deref())?;
+    let target = ordinary_file(out)?;
     let leftover = match (&target, arguments.resume) {
         (Some(target), true) => Leftover::find(target)?,
         (None, true) => {
@@ -65,14 +86,14 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
     };
 
     if let Some(recorded) = leftover.as_ref().and_then(|leftover| leftover.settings.as_ref()) {
-        keep_earlier_order(&mut opened.preset, shard, recorded)?;
+        keep_earlier_order(preset, shard, recorded)?;
     }
-    let sweep = Sweep::new(&opened.preset.setup, &plan)?;
+    let sweep = Sweep::new(&preset.setup, &plan)?;
     sweep.check()?;
     let task = Task {
         rows: sweep.rows(shard),
         sweep,
-        settings: settings(&opened.preset, shard)?,
+        settings: settings(preset, shard)?,
         threads: arguments.threads.count(),
         cancel,
     };
@@ -86,7 +107,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
         warn(warning);
     }
     if let Some(path) = &arguments.save {
-        opened.preset.save(path)?;
+        preset.save(path)?;
     }
 
     let mut sink = match (&target, leftover) {
@@ -108,7 +129,7 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
             }
             Sink::File(journal)
         }
-        (None, _) => Sink::Stream(Output::open(arguments.destination.out.as_deref())?),
+        (None, _) => Sink::Stream(Output::open(out)?),
     };
     if tally.bytes == 0 {
         sink.append(&sweep_rows::header(&task.sweep))?;
@@ -139,6 +160,20 @@ pub fn sweep(arguments: &SweepArguments, cancel: &Cancel) -> Result<()> {
 fn settings(preset: &Preset, shard: Shard) -> Result<String> {
     let mut plain = preset.clone();
     let mut corrected = String::new();
+    if let Some(plan) = &mut plain.sweep {
+        plan.show.clear();
+        if let Layout::Table { seeds } = &plan.layout {
+            let values = plan
+                .vary
+                .iter()
+                .flat_map(|own| (0..own.count()).map(|row| own.value(row).to_bits()));
+            let hash = values
+                .chain(seeds.iter().flat_map(|seeds| seeds.iter().copied()))
+                .fold(0, stream_key);
+            corrected += &format!(" --points {hash:016x}");
+            plan.vary.clear();
+        }
+    }
     for (parameter, value) in preset.setup.values.iter() {
         let Some(omitted) = parameter.when_omitted else { continue };
         plain.setup.values.set(&parameter.key, parameter.default)?;

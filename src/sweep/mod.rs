@@ -35,7 +35,7 @@ pub struct Rows {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shard {
     /// From 1.
     number: u64,

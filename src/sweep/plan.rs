@@ -129,6 +129,14 @@ impl Plan {
         self.against = self.against.as_ref().and_then(known);
     }
 
+    /// Shows these results, if any are named.
+    pub fn showing(self, keys: &[String], setup: &Setup) -> Result<Self> {
+        let results = &self.results(setup);
+        let show: Vec<_> =
+            keys.iter().map(|key| Measure::find(results, key)).collect::<Result<_>>()?;
+        Ok(if show.is_empty() { self } else { Self { show, ..self } })
+    }
+
     /// Reads a list of times, or `FROM:TO:COUNT`.
     pub fn set_times(&mut self, typed: &str) -> Result<()> {
         let times = |piece: &str| match piece.split(':').collect::<Vec<_>>()[..] {

@@ -38,6 +38,16 @@ pub struct Shares {
     pub chance: Estimate,
 }
 
+impl Shares {
+    /// The parameters by their total indices, the largest first.
+    pub fn ranking(&self) -> Vec<usize> {
+        let total = |parameter: usize| self.parameters[parameter][1].value;
+        let mut ranking = Vec::from_iter(0..self.parameters.len());
+        ranking.sort_by(|&a, &b| total(b).total_cmp(&total(a)));
+        ranking
+    }
+}
+
 impl Sensitivity {
     pub fn new(measures: &[Measure], parameters: usize) -> Self {
         let of_result = |measure: &Measure| OfResult {

@@ -109,10 +109,7 @@ fn curve(result: &OfResult, variation: &Variation, rows: &[[f64; 4]], y: Axis) -
 /// The curves share one scale, so that a small effect looks small.
 pub fn all(result: &OfResult, vary: &[Variation]) -> Vec<Plot> {
     let shares = result.shares();
-    let mut ranking = Vec::from_iter(0..vary.len());
-    if let Some(Shares { parameters, .. }) = &shares {
-        ranking.sort_by(|&a, &b| parameters[b][1].value.total_cmp(&parameters[a][1].value));
-    }
+    let ranking = shares.as_ref().map_or_else(|| (0..vary.len()).collect(), Shares::ranking);
     let effects = Vec::from_iter(
         vary.iter().zip(&result.effects).map(|(own, bins)| effect(own, bins, result)),
     );

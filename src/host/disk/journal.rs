@@ -89,6 +89,29 @@ pub struct Leftover {
     file: File,
 }
 
+/// Each whole line with its ending, from the first. A last line that was cut short is left out.
+fn whole_lines(file: impl io::Read + Seek) -> impl Iterator<Item = Result<Vec<u8>>> {
+    let mut reader = BufReader::new(file);
+    let mut failure = reader.rewind().err();
+    std::iter::from_fn(move || {
+        let mut line = Vec::new();
+        let read = io::Read::take(&mut reader, LONGEST_LINE).read_until(b'\n', &mut line);
+        match failure.take().map_or(read, Err) {
+            Err(cause) => Some(Err(Error::failed(cause).at("cannot be read"))),
+            Ok(length) => {
+                (line.ends_with(b"\n") || length as u64 == LONGEST_LINE).then_some(Ok(line))
+            }
+        }
+    })
+}
+
+/// The same of a table that is only to be read.
+pub fn lines_in(path: &Path) -> Result<impl Iterator<Item = Result<Vec<u8>>> + use<>> {
+    File::open(path)
+        .map(whole_lines)
+        .map_err(|cause| Error::input(format!("cannot be read: {cause}")))
+}
+
 impl Leftover {
     /// The killed work's table if there is one, and otherwise `target` itself.
     pub fn find(target: &Path) -> Result<Option<Self>> {
@@ -108,20 +131,8 @@ impl Leftover {
         Ok(Some(Self { path, settings, file }))
     }
 
-    /// Each whole line with its ending, from the first. A last line that was cut short is left out.
     pub fn lines(&self) -> impl Iterator<Item = Result<Vec<u8>>> {
-        let mut reader = BufReader::new(&self.file);
-        let mut failure = reader.rewind().err();
-        std::iter::from_fn(move || {
-            let mut line = Vec::new();
-            let read = io::Read::take(&mut reader, LONGEST_LINE).read_until(b'\n', &mut line);
-            match failure.take().map_or(read, Err) {
-                Err(cause) => Some(Err(Error::failed(cause).at("cannot be read"))),
-                Ok(length) => {
-                    (line.ends_with(b"\n") || length as u64 == LONGEST_LINE).then_some(Ok(line))
-                }
-            }
-        })
+        whole_lines(&self.file)
     }
 
     pub fn bytes(&self) -> u64 {
