@@ -86,6 +86,19 @@ impl Data {
         Ok(self)
     }
 
+    /// Says how many insects each share is of, as a column or a number. The errors `binomial` and
+    /// `cumulative` need it.
+    pub fn out_of(&mut self, number: &str) -> &mut Self {
+        number.clone_into(&mut self.settings.out_of);
+        self
+    }
+
+    /// Names the column of the jar, colony or trial that was measured repeatedly.
+    pub fn subject(&mut self, column: &str) -> &mut Self {
+        column.clone_into(&mut self.settings.subject);
+        self
+    }
+
     fn beside(&self, preset: &Preset) -> Result<tables::Data, Error> {
         let wanted = Wanted {
             sheet: self.sheet.clone(),

@@ -361,6 +361,13 @@ pub struct TableFlags {
     /// How the measurements scatter [default: the preset's, or single]
     #[arg(long, value_name = "KIND", ignore_case = true)]
     pub errors: Option<ErrorModel>,
+    /// How many insects each share is of, as a column or a number
+    #[arg(long, value_name = "N")]
+    pub out_of: Option<String>,
+    /// The column that names the jar, colony or trial that was measured repeatedly; or `columns`, if
+    /// each has a column of its own
+    #[arg(long, value_name = "COLUMN")]
+    pub subject: Option<String>,
     /// The group or condition that the run view shows [default: the first]
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
     pub group: Option<String>,

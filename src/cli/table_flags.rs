@@ -41,6 +41,8 @@ impl TableFlags {
             || self.skip_hidden
             || self.errors.is_some()
             || self.group.is_some()
+            || self.out_of.is_some()
+            || self.subject.is_some()
     }
 
     fn set_free(&self, data: &mut Data) -> Result<()> {
@@ -89,6 +91,14 @@ impl TableFlags {
         data.filter = self.filter.clone().unwrap_or_else(|| data.filter.clone());
         data.skips_hidden |= self.skip_hidden;
         data.errors = self.errors.unwrap_or(data.errors);
+        if self.errors.is_some_and(|errors| !errors.is_of_shares()) {
+            data.out_of.clear();
+        }
+        for (own, given) in [(&mut data.out_of, &self.out_of), (&mut data.subject, &self.subject)] {
+            if let Some(given) = given {
+                given.trim().clone_into(own);
+            }
+        }
         data.shown = self.group.clone().unwrap_or_else(|| data.shown.clone());
         for (key, expression) in gathered(&self.maps, "--map", "KEY=EXPRESSION")? {
             data.map(&key, &expression);

@@ -3,7 +3,7 @@
 use super::binding::design::Design;
 use super::binding::groups::{self, Grouping};
 use super::binding::guess::Guess;
-use super::binding::matching::{Matching, Role, Shape, looks_like_time};
+use super::binding::matching::{Match, Matching, Role, Shape, looks_like_time};
 use super::binding::row_formula::{RowFormula, Scope};
 use super::binding::rows::Rows;
 use super::binding::sources::{self, Source};
@@ -66,6 +66,37 @@ fn skip_unmappable(source: &Source, guess: &Guess, rows: &mut Rows) {
     rows.skip_lacking(&source.key, &formula.columns, |row| lacks[row]);
 }
 
+fn bind_out_of(data: &Data, shape: Shape, rows: &mut Rows) -> Result<Vec<Source>> {
+    let is_needed = data.errors.is_of_shares() && shape != Shape::Trials;
+    match (is_needed, data.out_of.is_empty()) {
+        (true, true) => refuse!(
+            "{} errors need to know how many insects each share is of; give `--out-of`, as a column or a number",
+            data.errors.name()
+        ),
+        (true, false) if data.errors == ErrorModel::Cumulative && shape != Shape::Course => {
+            refuse!("cumulative errors are for a time course; map `t` to the time of each count")
+        }
+        (true, false) => {
+            let each = Match {
+                key: "out-of".to_owned(),
+                role: Role::OutOf,
+                expression: data.out_of.clone(),
+            };
+            sources::bind(&each, &[], rows)
+                .map_err(|error| error.at("for how many each share is of"))
+        }
+        (false, is_empty) => {
+            if !is_empty {
+                rows.warn(
+                    "`--out-of` has no effect without `--errors binomial` or `cumulative`"
+                        .to_owned(),
+                );
+            }
+            Ok(Vec::new())
+        }
+    }
+}
+
 /// A timed edit takes the place of a value that is fitted, or that a column gives.
 fn warn_of_edits(design: &Design, rows: &mut Rows) {
     let fitted = design.data.free.iter().map(|free| (&free.name, "fitted"));
@@ -102,7 +133,7 @@ fn warn_of_idle(design: &Design, rows: &mut Rows) {
         ));
     }
     if design.matching.shape == Shape::Trials
-        && matches!(design.data.errors, ErrorModel::Relative | ErrorModel::Counts)
+        && !matches!(design.data.errors, ErrorModel::Single | ErrorModel::Each)
     {
         rows.warn(
             "trials are compared by their likelihood, so the choice of errors has no effect"
@@ -162,6 +193,7 @@ impl Problem {
                     .map_err(|error| error.at(format!("for `{}`", each.key)))?,
             );
         }
+        sources.extend(bind_out_of(&data, matching.shape, &mut rows)?);
         let mut condition_columns = BTreeSet::<usize>::new();
         let mut groupings = Vec::new();
         for source in sources.iter().filter(|source| matches!(source.role, Role::Parameter(_))) {

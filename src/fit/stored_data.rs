@@ -2,6 +2,7 @@
 //! found.
 
 use crate::error::{Result, refuse};
+use crate::stored::fields::Fields;
 use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
 use crate::stored::ron_node::{Node, items};
 use crate::stored::ron_text::{block, list, quoted};
@@ -12,7 +13,9 @@ use std::sync::Arc;
 
 /// The oldest format that holds all of it, and gives it the same meaning.
 pub fn oldest_format(data: &Data) -> u64 {
-    if data.skips_hidden || !data.table.hidden.is_empty() {
+    let has_a_design =
+        data.errors.is_of_shares() || !data.out_of.is_empty() || !data.subject.is_empty();
+    if has_a_design || data.skips_hidden || !data.table.hidden.is_empty() {
         return FIFTH_FORMAT;
     }
     let is_newer = |text: &String| {
@@ -94,8 +97,12 @@ pub fn lines(data: &Data) -> Vec<String> {
     if data.errors != ErrorModel::Single {
         lines.push(format!("errors: {},", quoted(data.errors.name())));
     }
-    if !data.shown.is_empty() {
-        lines.push(format!("group: {},", quoted(&data.shown)));
+    for (name, text) in
+        [("out_of", &data.out_of), ("subject", &data.subject), ("group", &data.shown)]
+    {
+        if !text.is_empty() {
+            lines.push(format!("{name}: {},", quoted(text)));
+        }
     }
     lines.extend(block(
         "values: {",
@@ -152,51 +159,43 @@ fn read_record(node: Node) -> Result<Arc<Record>> {
     }))
 }
 
+const FIELDS: &[&str] = &[
+    "file",
+    "where",
+    "map",
+    "free",
+    "values",
+    "columns",
+    "by",
+    "errors",
+    "out_of",
+    "subject",
+    "group",
+    "fit",
+    "rows",
+    "left_out",
+    "notes",
+    "hidden",
+    "skip_hidden",
+];
+
 pub fn read(node: Node) -> Result<Data> {
-    let [
-        file,
-        filter,
-        maps,
-        free,
-        constants,
-        columns,
-        groupings,
-        errors,
-        shown,
-        record,
-        rows,
-        left_out,
-        notes,
-        hidden,
-        skip_hidden,
-    ] = node.fields([
-        "file",
-        "where",
-        "map",
-        "free",
-        "values",
-        "columns",
-        "by",
-        "errors",
-        "group",
-        "fit",
-        "rows",
-        "left_out",
-        "notes",
-        "hidden",
-        "skip_hidden",
-    ])?;
+    let mut fields = Fields::of(node, FIELDS)?;
+    let of_table =
+        ["file", "rows", "hidden", "left_out", "notes", "columns"].map(|name| fields.take(name));
     let mut data = Data {
-        table: Arc::new(table::read(node, [file, rows, hidden, left_out, notes, columns])?),
-        filter: text(filter)?.unwrap_or_default(),
-        skips_hidden: skip_hidden.map_or(Ok(false), |node| node.parse())?,
-        errors: errors.map_or(Ok(ErrorModel::Single), |node| node.scalar(ErrorModel::named))?,
-        shown: text(shown)?.unwrap_or_default(),
-        record: record.map(read_record).transpose()?,
+        table: Arc::new(table::read(node, of_table)?),
+        filter: text(fields.take("where"))?.unwrap_or_default(),
+        skips_hidden: fields.flag("skip_hidden")?,
+        errors: fields.scalar("errors", ErrorModel::named)?.unwrap_or_default(),
+        out_of: text(fields.take("out_of"))?.unwrap_or_default(),
+        subject: text(fields.take("subject"))?.unwrap_or_default(),
+        shown: text(fields.take("group"))?.unwrap_or_default(),
+        record: fields.take("fit").map(read_record).transpose()?,
         ..Data::default()
     };
-    let [maps, groupings, constants] =
-        [maps, groupings, constants].map(|node| node.map_or(Ok(Vec::new()), |node| node.entries()));
+    let [maps, groupings, constants] = ["map", "by", "values"]
+        .map(|name| fields.take(name).map_or(Ok(Vec::new()), |node| node.entries()));
     for (key, expression) in maps? {
         data.map(&key, &expression.prose()?);
     }
@@ -206,7 +205,7 @@ pub fn read(node: Node) -> Result<Data> {
     for (name, value) in constants? {
         data.set_constant(&name, value.scalar(parse_number)?);
     }
-    for item in items(free)? {
+    for item in items(fields.take("free"))? {
         data.set_free(item.scalar(Free::parse)?);
     }
     Ok(data)

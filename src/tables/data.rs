@@ -30,13 +30,18 @@ pub enum ErrorModel {
     /// As counts do (Poisson)
     #[value(alias = "poisson")]
     Counts,
+    /// A share of --out-of insects, which are other ones in each row
+    Binomial,
+    /// The share so far of one cohort of --out-of insects
+    Cumulative,
 }
 
 impl ErrorModel {
-    pub const ALL: [Self; 4] = [Self::Single, Self::Each, Self::Relative, Self::Counts];
+    pub const ALL: [Self; 6] =
+        [Self::Single, Self::Each, Self::Relative, Self::Counts, Self::Binomial, Self::Cumulative];
 
     pub fn name(self) -> &'static str {
-        ["single", "each", "relative", "counts"][self as usize]
+        ["single", "each", "relative", "counts", "binomial", "cumulative"][self as usize]
     }
 
     pub fn named(name: &str) -> Result<Self> {
@@ -49,7 +54,19 @@ impl ErrorModel {
             "different for each series",
             "in proportion to the value",
             "that of counts (Poisson)",
+            "that of a share (binomial)",
+            "that of one cohort over time (multinomial)",
         ][self as usize]
+    }
+
+    /// Whether each value is a share of some number of insects.
+    pub fn is_of_shares(self) -> bool {
+        matches!(self, Self::Binomial | Self::Cumulative)
+    }
+
+    /// Whether the numbers themselves say how far they scatter.
+    pub fn is_of_numbers(self) -> bool {
+        self == Self::Counts || self.is_of_shares()
     }
 }
 
@@ -108,6 +125,10 @@ pub struct Data {
     /// The values of the names that only the maps know, and those of the groups.
     pub constants: Vec<(String, f64)>,
     pub errors: ErrorModel,
+    /// How many insects each share is of, as a number or a formula. Empty for other errors.
+    pub out_of: String,
+    /// The column that names what was measured repeatedly, such as a jar. Empty if nothing was.
+    pub subject: String,
     /// The condition that the run shows, in words. Empty for the first.
     pub shown: String,
     /// The last fit. The settings may have changed since.
@@ -150,7 +171,12 @@ impl Data {
             self.maps.iter_mut().chain(&mut self.groupings).flat_map(|(key, text)| [key, text]);
         let free = self.free.iter_mut().map(|free| &mut free.name);
         let constants = self.constants.iter_mut().map(|(name, _)| name);
-        for text in pairs.chain(free).chain(constants).chain([&mut self.filter, &mut self.shown]) {
+        for text in pairs.chain(free).chain(constants).chain([
+            &mut self.filter,
+            &mut self.shown,
+            &mut self.out_of,
+            &mut self.subject,
+        ]) {
             *text = composed(text).into_owned();
         }
         Self { table, ..self }

@@ -51,12 +51,15 @@ impl Estimate {
 pub const OWN_LEVELS: &str = "Each series has its own noise level";
 pub const LAPSES: &str = "of the trials are put down to lapses";
 pub const OVERDISPERSED: &str = "times as much as Poisson counts do";
+pub const OVERDISPERSED_SHARES: &str = "times as much as they would among alike insects";
 
 impl Record {
     /// The notes that are reasons to doubt the fit, and then the routine ones.
     pub fn warnings_and_routine_notes(&self) -> (Vec<&String>, Vec<&String>) {
         self.notes.iter().partition(|note| {
-            ![OWN_LEVELS, LAPSES, OVERDISPERSED].iter().any(|words| note.contains(words))
+            ![OWN_LEVELS, LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES]
+                .iter()
+                .any(|words| note.contains(words))
         })
     }
 

@@ -64,6 +64,8 @@ pub enum Role {
     StandardError(usize),
     /// How many measurements stand behind a mean.
     Count,
+    /// How many insects a share is of.
+    OutOf,
     Parameter(Arc<Parameter>),
 }
 

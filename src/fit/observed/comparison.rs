@@ -39,6 +39,19 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    /// Of Poisson counts, each beside what is expected. The misfit is their deviance.
+    pub fn of_counts(bins: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        let mut comparison = Self::default();
+        for [count, expected] in bins {
+            let residual = deviance_residual(count, expected);
+            comparison.predicted.push(expected);
+            comparison.residuals.push(residual);
+            comparison.signal.push(2.0 * expected.sqrt());
+            comparison.loss += residual * residual;
+        }
+        comparison
+    }
+
     /// Residuals or signals, or changes in them, under the noise levels of this comparison.
     pub fn weigh(&self, mut cells: Vec<f64>) -> Vec<f64> {
         for (cell, scale) in cells.iter_mut().zip(&self.scales) {
@@ -65,4 +78,45 @@ impl Comparison {
 pub fn deviance_residual(count: f64, expected: f64) -> f64 {
     let surprise = if count > 0.0 { count * libm::log(count / expected) } else { 0.0 };
     (2.0 * (surprise - count + expected)).max(0.0).sqrt().copysign(count - expected)
+}
+
+/// The same for a share, of one insect.
+pub fn share_residual(share: f64, expected: f64) -> f64 {
+    const LEAST: f64 = 1e-15;
+    let expected = expected.clamp(LEAST, 1.0 - LEAST);
+    let [of_some, of_rest] =
+        [deviance_residual(share, expected), deviance_residual(1.0 - share, 1.0 - expected)];
+    (of_some * of_some + of_rest * of_rest).sqrt().copysign(share - expected)
+}
+
+/// One measurement, or one subject's part of a bin, beside the model.
+pub struct Observation {
+    /// 0 where the data name no subjects.
+    pub subject: usize,
+    /// The place of its cell among the residuals, and how much of that cell's weight it has.
+    pub cell: usize,
+    pub fraction: f64,
+    /// From the model, with the variance that chance would give that.
+    pub deviation: f64,
+    pub variance: f64,
+}
+
+impl Observation {
+    /// One stray insect where next to none is expected would otherwise outweigh all the others.
+    pub const LEAST_VARIANCE: f64 = 0.1;
+
+    /// Of a Poisson count that has a cell to itself.
+    pub fn of_count(subject: usize, cell: usize, count: f64, expected: f64) -> Self {
+        Self {
+            subject,
+            cell,
+            fraction: 1.0,
+            deviation: count - expected,
+            variance: expected.max(Self::LEAST_VARIANCE),
+        }
+    }
+
+    pub fn pearson_residual(&self) -> f64 {
+        self.deviation / self.variance.sqrt()
+    }
 }

@@ -1,11 +1,12 @@
 //! Time courses and summaries, which are compared with the model's mean.
 //!
 //! Each model of the errors is brought to a sum of squares: relative errors by logarithms, and
-//! counts by their deviance. With a level for each series, the likeliest levels are the series' own
+//! counts and shares by their deviance. With a level for each series, the likeliest levels are the series' own
 //! root mean squares, so the likelihood is greatest where the geometric mean of those is least. The
 //! misfit is then the number of values times the square of that mean.
 
-use super::comparison::{Comparison, Sampling, deviance_residual};
+use super::cohorts::Cohorts;
+use super::comparison::{Comparison, Observation, Sampling, deviance_residual, share_residual};
 use super::measurements::{self, Given, Measurement};
 use super::prediction::{as_curve, predict};
 use crate::diagnostic::Sink;
@@ -57,6 +58,8 @@ pub struct Means {
     /// The one that is in force.
     pub errors: ErrorModel,
     pub time_axis: TimeAxis,
+    /// With cumulative errors. The residuals are then of their intervals, and not of the cells.
+    cohorts: Option<Cohorts>,
 }
 
 /// In units of its noise, but for the table's own errors.
@@ -65,6 +68,7 @@ pub fn residual(errors: ErrorModel, observed: f64, predicted: f64) -> f64 {
         ErrorModel::Single | ErrorModel::Each => observed - predicted,
         ErrorModel::Relative => libm::log(observed) - libm::log(predicted.max(LEAST_VALUE)),
         ErrorModel::Counts => deviance_residual(observed, predicted.max(LEAST_COUNT)),
+        ErrorModel::Binomial | ErrorModel::Cumulative => share_residual(observed, predicted),
     }
 }
 
@@ -74,6 +78,9 @@ fn signal(errors: ErrorModel, predicted: f64) -> f64 {
         ErrorModel::Single | ErrorModel::Each => predicted,
         ErrorModel::Relative => libm::log(predicted.max(LEAST_VALUE)),
         ErrorModel::Counts => 2.0 * predicted.max(0.0).sqrt(),
+        ErrorModel::Binomial | ErrorModel::Cumulative => {
+            2.0 * libm::asin(predicted.clamp(0.0, 1.0).sqrt())
+        }
     }
 }
 
@@ -150,7 +157,10 @@ impl Means {
                 errors,
             ));
         }
-        Ok((conditions, Self { measurements, cells, given, errors, time_axis }))
+        let cohorts = (errors == ErrorModel::Cumulative)
+            .then(|| Cohorts::new(&measurements, &cells))
+            .transpose()?;
+        Ok((conditions, Self { measurements, cells, given, errors, time_axis, cohorts }))
     }
 
     pub fn cells_of(&self, condition: usize) -> &[Cell] {
@@ -207,8 +217,60 @@ impl Means {
         all
     }
 
+    /// What the intervals rest on, beside a comparison's predictions.
+    pub fn observations(&self, comparison: &Comparison) -> Vec<Observation> {
+        if let Some(cohorts) = &self.cohorts {
+            let intervals = cohorts.intervals(&comparison.predicted).into_iter().enumerate();
+            return intervals
+                .map(|(cell, own)| {
+                    Observation::of_count(own.subject, cell, own.count, own.expected)
+                })
+                .collect();
+        }
+        let mut observations = Vec::new();
+        for (index, (cell, &model)) in self.cells.iter().zip(&comparison.predicted).enumerate() {
+            let scale = comparison.scales.get(index).copied().unwrap_or(1.0);
+            for each in &self.measurements[cell.measurements.clone()] {
+                let weight = each.weight();
+                let [deviation, variance] = match self.errors {
+                    ErrorModel::Counts => [each.value - model, model],
+                    ErrorModel::Binomial => {
+                        [weight * (each.value - model), weight * model * (1.0 - model)]
+                    }
+                    _ => [scale * residual(self.errors, each.value, model) / each.error, 1.0],
+                };
+                let variance = variance.max(Observation::LEAST_VARIANCE);
+                observations.push(Observation {
+                    subject: each.subject,
+                    cell: index,
+                    fraction: weight / cell.weight,
+                    deviation,
+                    variance,
+                });
+            }
+        }
+        observations
+    }
+
+    /// How many of the observations can vary freely. An interval in which next to nothing is expected
+    /// hardly can, and the intervals of a cohort add up to its size.
+    pub fn freedom(&self, comparison: &Comparison) -> usize {
+        let Some(cohorts) = &self.cohorts else { return self.measurements.len() };
+        let intervals = cohorts.intervals(&comparison.predicted);
+        let count: f64 =
+            intervals.iter().map(|own| (own.expected / Observation::LEAST_VARIANCE).min(1.0)).sum();
+        (count.round() as usize).saturating_sub(cohorts.count())
+    }
+
     /// `predicted` has a value for each cell.
     pub fn against(&self, predicted: Vec<f64>) -> Comparison {
+        if let Some(cohorts) = &self.cohorts {
+            let intervals = cohorts.intervals(&predicted);
+            return Comparison {
+                predicted,
+                ..Comparison::of_counts(intervals.iter().map(|own| [own.count, own.expected]))
+            };
+        }
         let pairs = || self.cells.iter().zip(&predicted);
         let residuals: Vec<f64> = pairs()
             .map(|(cell, &model)| residual(self.errors, cell.mean, model) * cell.weight.sqrt())

@@ -29,9 +29,20 @@ pub struct Measurement {
     pub time: f64,
     pub target: usize,
     pub value: f64,
-    /// 1 where the table gives none.
+    /// 1 where the table gives none. For a share, one over the root of the number that it is of.
     pub error: f64,
+    /// Which of its target's columns it is from.
+    pub replicate: usize,
+    pub row: usize,
+    pub subject: usize,
     pub line: u32,
+}
+
+impl Measurement {
+    /// For a share, the number that it is of.
+    pub fn weight(&self) -> f64 {
+        1.0 / (self.error * self.error)
+    }
 }
 
 pub struct Read {
@@ -57,6 +68,7 @@ impl<'a> Measured<'a> {
         source: &'a Source,
         (target, of): (usize, &Target),
         sources: &[Source],
+        model: ErrorModel,
         rows: &mut Rows,
     ) -> Result<Self> {
         let table = rows.table;
@@ -86,7 +98,9 @@ impl<'a> Measured<'a> {
                     column.heading
                 )
             }
-            Some(column) if column.is_percentage() && of.is_probability() => {
+            Some(column)
+                if column.is_percentage() && (of.is_probability() || model.is_of_shares()) =>
+            {
                 for value in
                     values.iter_mut().chain(errors.iter_mut().flat_map(|(errors, _)| errors))
                 {
@@ -156,6 +170,14 @@ impl<'a> Measured<'a> {
                     "{place}: relative errors need values above 0, and this is {value}; choose other errors, or leave such rows out"
                 )
             }
+            ErrorModel::Binomial | ErrorModel::Cumulative
+                if let Some((place, value)) = first(|value| !(0.0..=1.0).contains(&value)) =>
+            {
+                let Source { key, text, .. } = self.source;
+                refuse!(
+                    "{place}: {value} is not a share, from 0 to 1; if it is a count, divide it by the number tested, as in `{key}={text}/N`"
+                )
+            }
             ErrorModel::Counts if let Some((place, value)) = first(|value| value < 0.0) => {
                 refuse!("{place}: {value} cannot be a count")
             }
@@ -218,7 +240,7 @@ fn settle_errors(all: &mut [Measured], model: ErrorModel, rows: &mut Rows) -> Gi
     let has_some = all.iter().any(|each| each.errors.is_some());
     let given = match all.iter().find(|each| each.errors.is_none()) {
         _ if !has_some => Given::Nothing,
-        _ if matches!(model, ErrorModel::Relative | ErrorModel::Counts) => {
+        _ if model == ErrorModel::Relative || model.is_of_numbers() => {
             rows.warn(format!(
                 "the table's own errors are not used, since the errors are to be {}",
                 model.in_words()
@@ -240,6 +262,41 @@ fn settle_errors(all: &mut [Measured], model: ErrorModel, rows: &mut Rows) -> Gi
         }
     }
     given
+}
+
+/// Gives each share the weight of the number that it is of.
+fn weigh_shares(all: &mut [Measured], source: &Source, rows: &mut Rows) -> Result<()> {
+    let numbers = source.formula.values(rows.table);
+    let columns = &source.formula.columns;
+    rows.skip_lacking(&source.text, columns, |row| numbers[row].is_nan());
+    if let Some(&row) =
+        rows.used.iter().find(|&&row| numbers[row] < 0.0 || numbers[row].fract() != 0.0)
+    {
+        refuse!(
+            "{}: {} cannot be a number of insects",
+            rows.place(row, &source.key, columns),
+            exact(numbers[row])
+        );
+    }
+    rows.skip("no insects tested", |row| numbers[row] == 0.0);
+    for each in all {
+        // A share may have been rounded to two decimals.
+        let is_odd = |&&row: &&usize| {
+            let count = each.values[row] * numbers[row];
+            (count - count.round()).abs() > 0.0051 * numbers[row]
+        };
+        if let Some(&row) = rows.used.iter().find(is_odd) {
+            let place = rows.place(row, &each.source.key, &each.source.formula.columns);
+            rows.warn(format!(
+                "{place}: {} is no whole number out of {}, so that may not be the number tested",
+                brief(each.values[row]),
+                numbers[row]
+            ));
+        }
+        each.errors =
+            Some((numbers.iter().map(|number| 1.0 / number.sqrt()).collect(), Given::Nothing));
+    }
+    Ok(())
 }
 
 fn leave_out_unusable(all: &[Measured], rows: &mut Rows) {
@@ -288,10 +345,19 @@ pub fn read(
     let mut all = Vec::new();
     for source in sources {
         if let Role::Mean(target) = source.role {
-            all.push(Measured::new(source, (target, &matching.targets[target]), sources, rows)?);
+            all.push(Measured::new(
+                source,
+                (target, &matching.targets[target]),
+                sources,
+                model,
+                rows,
+            )?);
         }
     }
     let given = settle_errors(&mut all, model, rows);
+    if let Some(source) = sources.iter().find(|source| source.role == Role::OutOf) {
+        weigh_shares(&mut all, source, rows)?;
+    }
     leave_out_unusable(&all, rows);
     rows.check_some_remain()?;
     for each in &all {
@@ -303,13 +369,18 @@ pub fn read(
     for (&row, condition) in rows.used.iter().zip(owners) {
         let time = times.as_ref().map_or(0.0, |times| times[row]);
         let line = rows.table.lines[row];
-        for each in all.iter().filter(|each| each.is_sound(row)) {
+        let replicates =
+            all.chunk_by(|a, b| a.target == b.target).flat_map(|alike| alike.iter().enumerate());
+        for (replicate, each) in replicates.filter(|(_, each)| each.is_sound(row)) {
             measurements.push(Measurement {
                 condition,
                 time,
                 target: each.target,
                 value: each.values[row],
                 error: each.error(row),
+                replicate,
+                row,
+                subject: 0,
                 line,
             });
         }

@@ -1,5 +1,6 @@
 //! Each shape of data, and its comparison with the model.
 
+mod cohorts;
 pub mod comparison;
 pub mod means;
 mod measurements;

@@ -8,7 +8,7 @@
 //! Trials with a choice and no time have a bin for each choice. It takes the same share of the
 //! model's trials of that choice as it has of the data's, so only the choice tells.
 
-use super::comparison::{Comparison, Sampling, deviance_residual};
+use super::comparison::{Comparison, Sampling};
 use super::trial_rows::{check_zeros, choices, times};
 use crate::diagnostic::Sink;
 use crate::ensemble::replicates::{chunks, decisions};
@@ -281,21 +281,9 @@ impl Trials {
                 .sum()
         };
         let lapses = falling_root(LAPSES[0], LAPSES[1], slope);
-        let predicted: Vec<f64> = bins.iter().map(|bin| expected(bin, lapses)).collect();
-        let residuals: Vec<f64> = bins
-            .iter()
-            .zip(&predicted)
-            .map(|(bin, &expected)| deviance_residual(bin[0], expected))
-            .collect();
         Comparison {
-            diagnostics: Vec::new(),
-            signal: predicted.iter().map(|expected| 2.0 * expected.sqrt()).collect(),
-            loss: residuals.iter().map(|residual| residual * residual).sum(),
-            scales: Vec::new(),
-            scatter: 0.0,
             lapses,
-            predicted,
-            residuals,
+            ..Comparison::of_counts(bins.iter().map(|bin| [bin[0], expected(bin, lapses)]))
         }
     }
 }

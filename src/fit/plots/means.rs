@@ -126,7 +126,8 @@ impl<'a> Painter<'a> {
             .map(|source| source.formula.bare(table).filter(|_| source.only.is_none()))
             .collect::<Option<_>>()?;
         let is_one = columns.iter().all(|column| column.key == columns[0].key);
-        let is_rescaled = columns[0].is_percentage() && target.is_probability();
+        let is_rescaled = columns[0].is_percentage()
+            && (target.is_probability() || self.means.errors.is_of_shares());
         Some(columns[0].label())
             .filter(|label| is_one && !is_rescaled && !label.eq_ignore_ascii_case(&target.key()))
     }
@@ -245,7 +246,9 @@ impl<'a> Painter<'a> {
             (ErrorModel::Single, _) => "data − model, in errors",
             (ErrorModel::Each, _) => "data − model, in noise levels",
             (ErrorModel::Relative, _) => "ln(data / model)",
-            (ErrorModel::Counts, _) => "deviance residual",
+            (ErrorModel::Counts | ErrorModel::Binomial | ErrorModel::Cumulative, _) => {
+                "deviance residual"
+            }
         };
         let mut plot = Plot::new("residuals", "Residuals", self.axis.clone(), Axis::new(label))
             .with(Layer::level("", 0.0));

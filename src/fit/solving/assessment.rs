@@ -59,9 +59,7 @@ fn aic(problem: &Problem, at: &Scored) -> f64 {
     match &problem.observed {
         // The share of lapses is fitted too, as are the levels of errors that are not known.
         Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
-        Observed::Means(means)
-            if means.given == Given::Errors || means.errors == ErrorModel::Counts =>
-        {
+        Observed::Means(means) if means.given == Given::Errors || means.errors.is_of_numbers() => {
             at.loss + 2.0 * free as f64
         }
         Observed::Means(means) => {
@@ -281,6 +279,7 @@ impl Surroundings {
         }
         if let Observed::Means(means) = &problem.observed {
             self.notes.extend(notes::of_a_poor_fit(means, &found.best.comparison));
+            self.notes.extend(notes::of_shares(problem, means, &found.best.comparison));
             self.notes.extend(notes::of_levels(problem, means, &found.best.comparison));
         }
         let estimates =

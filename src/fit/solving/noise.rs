@@ -10,7 +10,7 @@ use crate::fit::problem::{Observed, Problem};
 use crate::numerics::matrix::{add_scaled, dot};
 use crate::numerics::statistics::{Z_95, student_95};
 use crate::tables::ErrorModel;
-use crate::tables::record::{LAPSES, OVERDISPERSED};
+use crate::tables::record::{LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES};
 use crate::text::brief;
 
 /// The noise in one residual, and how many standard errors make 95%.
@@ -106,18 +106,17 @@ impl Noise {
         degrees_of_freedom: usize,
         notes: &mut Vec<String>,
     ) -> Self {
-        // One stray insect where next to none is expected would otherwise be most of the sum.
-        const LEAST_EXPECTED: f64 = 0.1;
-        let square = |(each, expected): (&crate::fit::observed::Measurement, f64)| {
-            (each.value - expected).powi(2) / expected.max(LEAST_EXPECTED)
-        };
-        let dispersion = means.beside(&comparison.predicted).map(square).sum::<f64>()
-            / degrees_of_freedom as f64;
+        let squares = means
+            .observations(comparison)
+            .into_iter()
+            .map(|each| each.deviation.powi(2) / each.variance);
+        let dispersion = squares.sum::<f64>() / degrees_of_freedom as f64;
         if !is_beyond_chance(dispersion, degrees_of_freedom, 2.0) {
             return Self::known(1.0);
         }
+        let words = if means.errors.is_of_shares() { OVERDISPERSED_SHARES } else { OVERDISPERSED };
         notes.push(format!(
-            "The counts vary {} {OVERDISPERSED}; the intervals are widened for it.",
+            "The counts vary {} {words}; the intervals are widened for it.",
             brief(dispersion)
         ));
         Self::estimated(dispersion, degrees_of_freedom)
@@ -129,10 +128,10 @@ impl Noise {
         free: usize,
         notes: &mut Vec<String>,
     ) -> Self {
-        let degrees_of_freedom = means.measurements.len().saturating_sub(free);
+        let degrees_of_freedom = means.freedom(comparison).saturating_sub(free);
         let estimate = comparison.loss / degrees_of_freedom as f64;
         match means.given {
-            _ if means.errors == ErrorModel::Counts => {
+            _ if means.errors.is_of_numbers() => {
                 Self::of_counts(means, comparison, degrees_of_freedom, notes)
             }
             Given::Errors if is_beyond_chance(estimate, degrees_of_freedom, 3.0) => {
@@ -180,6 +179,7 @@ impl Noise {
         let correlation = serial_correlation(means, &residuals).min(0.98);
         let is_exact = dot(&residuals, &residuals) < 1e-10 * comparison.size();
         if problem.design.matching.shape != Shape::Course
+            || means.errors == ErrorModel::Cumulative
             || is_exact
             || correlation <= 2.0 / (means.cells.len() as f64).sqrt()
             || correlation.is_nan()

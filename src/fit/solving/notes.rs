@@ -4,7 +4,7 @@ use super::curvature::Curvature;
 use super::space::Space;
 use crate::fit::observed::Given;
 use crate::fit::observed::comparison::Comparison;
-use crate::fit::observed::means::Means;
+use crate::fit::observed::means::{Cell, Means};
 use crate::fit::problem::Problem;
 use crate::tables::ErrorModel;
 use crate::tables::record::OWN_LEVELS;
@@ -102,6 +102,20 @@ pub fn of_levels(problem: &Problem, means: &Means, comparison: &Comparison) -> O
             key(least.0)
         )
     })
+}
+
+/// A model of a share must give one.
+pub fn of_shares(problem: &Problem, means: &Means, comparison: &Comparison) -> Option<String> {
+    let is_beyond = |&(_, &share): &(&Cell, &f64)| {
+        means.errors.is_of_shares() && !(-1e-9..=1.0 + 1e-9).contains(&share)
+    };
+    let (cell, &share) = means.cells.iter().zip(&comparison.predicted).find(is_beyond)?;
+    let key = problem.design.matching.targets[cell.first.target].key();
+    Some(format!(
+        "The model's `{key}` is {} for row {}, which is not a share from 0 to 1, so the fit cannot be trusted.",
+        brief(share),
+        cell.first.line
+    ))
 }
 
 /// A model that does worse than a flat line through each series is not describing them.
