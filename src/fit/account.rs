@@ -47,6 +47,9 @@ impl Problem {
         if self.design.groupings.iter().any(|grouping| grouping.columns.contains(&column)) {
             uses.push("by");
         }
+        if self.design.subjects.columns().contains(&column) {
+            uses.push("subject");
+        }
         uses
     }
 
@@ -58,6 +61,8 @@ impl Problem {
             let in_words = |key: &&str| match *key {
                 "where" => "the condition".to_owned(),
                 "by" => "the groups".to_owned(),
+                "subject" => "the subjects".to_owned(),
+                "out-of" => "the number tested".to_owned(),
                 key => key.to_owned(),
             };
             match Vec::from_iter(self.uses_of(index).iter().map(in_words)).join(" and ") {

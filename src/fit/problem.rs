@@ -7,7 +7,8 @@ use super::binding::matching::{Match, Matching, Role, Shape, looks_like_time};
 use super::binding::row_formula::{RowFormula, Scope};
 use super::binding::rows::Rows;
 use super::binding::sources::{self, Source};
-use super::observed::comparison::{Comparison, Sampling};
+use super::binding::subjects::Subjects;
+use super::observed::comparison::{Comparison, Observation, Sampling};
 use super::observed::means::Means;
 use super::observed::trials::Trials;
 use crate::diagnostic::Sink;
@@ -24,6 +25,24 @@ use std::sync::Arc;
 pub enum Observed {
     Means(Means),
     Trials(Trials),
+}
+
+impl Observed {
+    pub fn subjects(&self) -> BTreeSet<usize> {
+        match self {
+            Self::Means(means) => means.measurements.iter().map(|each| each.subject).collect(),
+            Self::Trials(trials) => {
+                trials.conditions.iter().flat_map(|own| own.subjects.iter().copied()).collect()
+            }
+        }
+    }
+
+    pub fn observations(&self, comparison: &Comparison) -> Vec<Observation> {
+        match self {
+            Self::Means(means) => means.observations(comparison),
+            Self::Trials(trials) => trials.observations(comparison),
+        }
+    }
 }
 
 pub struct Problem {
@@ -113,6 +132,7 @@ fn warn_of_edits(design: &Design, rows: &mut Rows) {
 fn warn_of_idle(design: &Design, rows: &mut Rows) {
     let is_used = |index: usize| {
         design.condition_columns.contains(&index)
+            || design.subjects.columns().contains(&index)
             || design.sources.iter().any(|source| source.formula.columns.contains(&index))
     };
     let mut idle = rows.table.columns.iter().enumerate().filter(|(index, _)| !is_used(*index));
@@ -212,9 +232,10 @@ impl Problem {
             groupings.push(grouping);
         }
         let condition_columns = Vec::from_iter(condition_columns);
+        let subjects = Subjects::read(&data, &mut rows)?;
         let (conditions, observed) = if matching.shape == Shape::Trials {
             let (conditions, trials) =
-                Trials::read(setup, &sources, &mut rows, &condition_columns)?;
+                Trials::read(setup, &sources, &mut rows, &condition_columns, &subjects)?;
             (conditions, Observed::Trials(trials))
         } else {
             let (conditions, means) = Means::read(
@@ -224,9 +245,15 @@ impl Problem {
                 data.errors,
                 &mut rows,
                 &condition_columns,
+                &subjects,
             )?;
             (conditions, Observed::Means(means))
         };
+        if subjects.are_named() && observed.subjects().len() < 2 {
+            refuse!(
+                "the rows that are used have only one subject, which cannot show how subjects differ; leave `--subject` out, and take the intervals to be of that one"
+            );
+        }
         for grouping in &mut groupings {
             grouping.name_groups(&table, &conditions);
         }
@@ -237,6 +264,7 @@ impl Problem {
             matching,
             sources,
             groupings,
+            subjects,
             free,
             condition_columns,
             conditions,
@@ -265,8 +293,10 @@ impl Problem {
     /// is one of them.
     pub fn used_data(&self) -> Data {
         let formulas = || self.design.sources.iter().flat_map(Source::formulas).chain(&self.filter);
-        let columns =
-            formulas().flat_map(|formula| &formula.columns).chain(&self.design.condition_columns);
+        let columns = formulas()
+            .flat_map(|formula| &formula.columns)
+            .chain(&self.design.condition_columns)
+            .chain(self.design.subjects.columns());
         let origins = formulas().filter_map(|formula| Some(formula.origin?[0]));
         let [columns, rows] = [
             columns.copied().collect::<BTreeSet<_>>(),

@@ -49,6 +49,7 @@ impl Estimate {
 /// Each is part of a note that only says how the fit went about its work. A preset keeps a note as
 /// its text alone, so these words are what tells such a note from a warning.
 pub const OWN_LEVELS: &str = "Each series has its own noise level";
+pub const BETWEEN_SUBJECTS: &str = "follow from the differences between the";
 pub const LAPSES: &str = "of the trials are put down to lapses";
 pub const OVERDISPERSED: &str = "times as much as Poisson counts do";
 pub const OVERDISPERSED_SHARES: &str = "times as much as they would among alike insects";
@@ -57,7 +58,7 @@ impl Record {
     /// The notes that are reasons to doubt the fit, and then the routine ones.
     pub fn warnings_and_routine_notes(&self) -> (Vec<&String>, Vec<&String>) {
         self.notes.iter().partition(|note| {
-            ![OWN_LEVELS, LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES]
+            ![OWN_LEVELS, BETWEEN_SUBJECTS, LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES]
                 .iter()
                 .any(|words| note.contains(words))
         })

@@ -5,6 +5,7 @@ use super::guess::Guess;
 use super::matching::{Matching, Role};
 use super::row_formula::RowFormula;
 use super::sources::Source;
+use super::subjects::Subjects;
 use crate::error::{Result, contain_panic};
 use crate::host::threads;
 use crate::numerics::random::stream_key;
@@ -21,6 +22,7 @@ pub struct Design {
     pub matching: Matching,
     pub sources: Vec<Source>,
     pub groupings: Vec<Grouping>,
+    pub subjects: Subjects,
     /// With one for each group.
     pub free: Vec<Free>,
     /// The columns that set parameters or make groups, and a row that stands for each condition.

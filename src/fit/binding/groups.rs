@@ -12,7 +12,7 @@ pub struct Grouping {
     pub of_conditions: Vec<String>,
 }
 
-fn columns(text: &str, table: &Table) -> Result<Vec<usize>> {
+pub fn columns(text: &str, table: &Table) -> Result<Vec<usize>> {
     table.named(text).map_or_else(
         || split_list(text, ",").iter().map(|part| table.find(part)).collect(),
         |only| Ok(vec![only]),
@@ -27,8 +27,9 @@ pub fn label(table: &Table, columns: &[usize], row: usize) -> String {
 /// The table with words in each column that only makes groups and has some, as in `control`, `0.5`
 /// and `1`.
 pub fn with_labels(data: &Data, is_in_formula: impl Fn(&str) -> bool) -> Option<Table> {
-    let grouped =
-        data.groupings.iter().flat_map(|(_, text)| columns(text, &data.table).unwrap_or_default());
+    let subject = Some(&data.subject).filter(|text| !text.is_empty());
+    let texts = data.groupings.iter().map(|(_, text)| text).chain(subject);
+    let grouped = texts.flat_map(|text| columns(text, &data.table).unwrap_or_default());
     let is_mixed = |&index: &usize| {
         let column = &data.table.columns[index];
         column.kind != Kind::Word

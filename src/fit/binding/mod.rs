@@ -10,5 +10,6 @@ pub mod row_formula;
 pub mod rows;
 pub mod shown;
 pub mod sources;
+pub mod subjects;
 pub mod times;
 mod word_tests;

@@ -16,6 +16,7 @@ use crate::fit::binding::guess::Guess;
 use crate::fit::binding::matching::{Matching, Shape};
 use crate::fit::binding::rows::Rows;
 use crate::fit::binding::sources::Source;
+use crate::fit::binding::subjects::Subjects;
 use crate::fit::binding::times::TimeAxis;
 use crate::host::threads::Cancel;
 use crate::sim::{Pace, Setup};
@@ -121,9 +122,18 @@ impl Means {
         mut errors: ErrorModel,
         rows: &mut Rows,
         condition_columns: &[usize],
+        subjects: &Subjects,
     ) -> Result<(Vec<usize>, Self)> {
         let measurements::Read { conditions, mut measurements, given, time_axis } =
-            measurements::read(setup, matching, sources, errors, rows, condition_columns)?;
+            measurements::read(
+                setup,
+                matching,
+                sources,
+                errors,
+                rows,
+                condition_columns,
+                subjects,
+            )?;
         measurements.sort_by(|a, b| {
             a.condition
                 .cmp(&b.condition)

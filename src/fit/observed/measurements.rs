@@ -5,6 +5,7 @@ use crate::error::{Result, refuse};
 use crate::fit::binding::matching::{Matching, Role, Target};
 use crate::fit::binding::rows::Rows;
 use crate::fit::binding::sources::Source;
+use crate::fit::binding::subjects::Subjects;
 use crate::fit::binding::times::{self, TimeAxis};
 use crate::numerics::statistics::extent;
 use crate::sim::Setup;
@@ -33,7 +34,6 @@ pub struct Measurement {
     pub error: f64,
     /// Which of its target's columns it is from.
     pub replicate: usize,
-    pub row: usize,
     pub subject: usize,
     pub line: u32,
 }
@@ -338,6 +338,7 @@ pub fn read(
     model: ErrorModel,
     rows: &mut Rows,
     condition_columns: &[usize],
+    subjects: &Subjects,
 ) -> Result<Read> {
     let time = sources.iter().find(|source| source.role == Role::Time);
     let (times, time_axis) =
@@ -379,8 +380,7 @@ pub fn read(
                 value: each.values[row],
                 error: each.error(row),
                 replicate,
-                row,
-                subject: 0,
+                subject: subjects.of(row, replicate),
                 line,
             });
         }

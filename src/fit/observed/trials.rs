@@ -8,7 +8,7 @@
 //! Trials with a choice and no time have a bin for each choice. It takes the same share of the
 //! model's trials of that choice as it has of the data's, so only the choice tells.
 
-use super::comparison::{Comparison, Sampling};
+use super::comparison::{Comparison, Observation, Sampling};
 use super::trial_rows::{check_zeros, choices, times};
 use crate::diagnostic::Sink;
 use crate::ensemble::replicates::{chunks, decisions};
@@ -18,11 +18,13 @@ use crate::fit::binding::guess::Guess;
 use crate::fit::binding::matching::Role;
 use crate::fit::binding::rows::Rows;
 use crate::fit::binding::sources::Source;
+use crate::fit::binding::subjects::Subjects;
 use crate::host::threads::{self, Cancel};
 use crate::numerics::falling_root;
 use crate::numerics::statistics::{quantile, sorted};
 use crate::sim::Setup;
 use crate::sim::choices::Decision;
+use std::collections::BTreeMap;
 
 const QUANTILES: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
 /// With fewer trials of a choice than this, a condition takes the quantiles of all conditions
@@ -35,6 +37,8 @@ const LATE_LAPSES: f64 = 0.1;
 
 pub struct Condition {
     pub trials: Vec<Decision>,
+    /// Of each trial.
+    pub subjects: Vec<usize>,
     /// For each option, the times between its bins.
     pub edges: Vec<Vec<f64>>,
     /// Option by option, then the undecided, and then the untimed of each option that has any.
@@ -68,7 +72,12 @@ fn is_late(trial: &Decision, window: Option<[f64; 2]>) -> bool {
 }
 
 impl Condition {
-    fn new(trials: Vec<Decision>, pooled: &[Vec<f64>], window: Option<[f64; 2]>) -> Self {
+    fn new(
+        trials: Vec<Decision>,
+        subjects: Vec<usize>,
+        pooled: &[Vec<f64>],
+        window: Option<[f64; 2]>,
+    ) -> Self {
         let [start, end] = window.unwrap_or([0.0, 1.0]);
         let edges_of = |(option, pooled): (usize, &Vec<f64>)| {
             let own = times_of(&trials, option);
@@ -100,19 +109,28 @@ impl Condition {
         let untimed = (0..edges.len()).map(untimed_share).collect();
         let mut condition = Self {
             trials: Vec::new(),
+            subjects,
             edges,
             counts: Vec::new(),
             untimed,
             lapse_shares: Vec::new(),
         };
+        condition.counts = condition.count_data(&trials, window);
+        Self { trials, lapse_shares: condition.thinned(lapse_shares), ..condition }
+    }
+
+    /// Of trials of which some may have no time.
+    fn count_data(&self, trials: &[Decision], window: Option<[f64; 2]>) -> Vec<f64> {
         let (without, with): (Vec<Decision>, Vec<Decision>) =
             trials.iter().partition(|trial| trial.choice != 0 && trial.time.is_nan());
-        condition.counts = condition.count(&with, window);
         let of_option = |option: usize| {
             without.iter().filter(|trial| trial.choice == option + 1).count() as f64
         };
-        condition.counts.extend((0..pooled.len()).map(of_option).filter(|count| *count > 0.0));
-        Self { trials, lapse_shares: condition.thinned(lapse_shares), ..condition }
+        let mut counts = self.count(&with, window);
+        counts.extend(
+            (0..self.edges.len()).filter(|&option| self.untimed[option] > 0.0).map(of_option),
+        );
+        counts
     }
 
     /// Moves each option's share of untimed trials from its bins of time to a bin of its own.
@@ -169,6 +187,7 @@ impl Trials {
         sources: &[Source],
         rows: &mut Rows,
         condition_columns: &[usize],
+        subjects: &Subjects,
     ) -> Result<(Vec<usize>, Self)> {
         let find = |role: Role| sources.iter().find(|source| source.role == role);
         let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices)
@@ -189,7 +208,9 @@ impl Trials {
         }
         let (examples, owners) = rows.conditions(condition_columns)?;
         let mut groups = vec![Vec::new(); examples.len()];
+        let mut of_groups = vec![Vec::new(); examples.len()];
         for (&row, condition) in rows.used.iter().zip(owners) {
+            of_groups[condition].push(subjects.of(row, 0));
             groups[condition].push(Decision {
                 choice: choices[row] as usize,
                 time: times.as_ref().map_or(0.0, |times| times[row]),
@@ -214,8 +235,11 @@ impl Trials {
                 },
             ]
         });
-        let conditions =
-            groups.into_iter().map(|trials| Condition::new(trials, &pooled, window)).collect();
+        let conditions = groups
+            .into_iter()
+            .zip(of_groups)
+            .map(|(trials, subjects)| Condition::new(trials, subjects, &pooled, window))
+            .collect();
         Ok((examples, Self { conditions, options, window }))
     }
 
@@ -260,6 +284,34 @@ impl Trials {
                 threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel, sink));
             Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
         })
+    }
+
+    /// Each subject's counts in each bin.
+    pub fn observations(&self, comparison: &Comparison) -> Vec<Observation> {
+        let mut observations = Vec::new();
+        let mut first = 0;
+        for condition in &self.conditions {
+            let mut of_subjects: BTreeMap<usize, Vec<Decision>> = BTreeMap::new();
+            for (&subject, &trial) in condition.subjects.iter().zip(&condition.trials) {
+                of_subjects.entry(subject).or_default().push(trial);
+            }
+            for (subject, trials) in of_subjects {
+                let fraction = trials.len() as f64 / condition.trials.len() as f64;
+                for (cell, count) in (first..).zip(condition.count_data(&trials, self.window)) {
+                    let expected = fraction * comparison.predicted[cell];
+                    let variance = expected.max(fraction * Observation::LEAST_VARIANCE);
+                    observations.push(Observation {
+                        subject,
+                        cell,
+                        fraction,
+                        deviation: count - expected,
+                        variance,
+                    });
+                }
+            }
+            first += condition.counts.len();
+        }
+        observations
     }
 
     pub fn compare(&self, simulated: &[Vec<Decision>]) -> Comparison {

@@ -165,6 +165,7 @@ impl Surroundings {
         let is_measurable =
             |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
         if space.problem.is_random
+            || space.problem.design.subjects.are_named()
             || self.curvature.is_jumpy
             || !self.noises.iter().all(is_measurable)
         {

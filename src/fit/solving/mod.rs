@@ -2,6 +2,7 @@
 
 pub mod assessment;
 mod curvature;
+mod jackknife;
 mod noise;
 mod notes;
 pub mod pieces;

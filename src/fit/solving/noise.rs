@@ -1,6 +1,7 @@
 //! How noisy the data are, and so how far the misfit may rise within a 95% interval.
 
 use super::curvature::Curvature;
+use super::jackknife;
 use crate::fit::binding::matching::Shape;
 use crate::fit::observed::Given;
 use crate::fit::observed::comparison::Comparison;
@@ -10,7 +11,7 @@ use crate::fit::problem::{Observed, Problem};
 use crate::numerics::matrix::{add_scaled, dot};
 use crate::numerics::statistics::{Z_95, student_95};
 use crate::tables::ErrorModel;
-use crate::tables::record::{LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES};
+use crate::tables::record::{BETWEEN_SUBJECTS, LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES};
 use crate::text::brief;
 
 /// The noise in one residual, and how many standard errors make 95%.
@@ -168,6 +169,8 @@ impl Noise {
         free: usize,
         notes: &mut Vec<String>,
     ) -> Self {
+        // Where there are subjects, those alone say how wide the intervals are.
+        let notes = if problem.design.subjects.are_named() { &mut Vec::new() } else { notes };
         let means = match &problem.observed {
             Observed::Means(means) => means,
             Observed::Trials(trials) => {
@@ -190,7 +193,38 @@ impl Noise {
         Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.critical_value)
     }
 
-    /// The noise to use for each free value, where every series has a noise level of its own.
+    fn between_subjects(
+        problem: &Problem,
+        comparison: &Comparison,
+        curvature: &Curvature,
+        notes: &mut Vec<String>,
+    ) -> Vec<Self> {
+        const FEWEST_SUBJECTS: f64 = 1.5;
+        let unknown = Self::known(f64::INFINITY);
+        let count = problem.observed.subjects().len();
+        notes.push(format!("The intervals {BETWEEN_SUBJECTS} {count} subjects."));
+        let Some(spreads) =
+            jackknife::spreads(&problem.observed.observations(comparison), &curvature.slopes)
+        else {
+            return vec![unknown; curvature.slopes.len()];
+        };
+        let mut noises = Vec::new();
+        for (spread, free) in spreads.iter().zip(&problem.design.free) {
+            if spread.subjects < FEWEST_SUBJECTS {
+                notes.push(format!("`{}` rests on a single subject, so nothing shows how far another would differ.", free.name));
+            }
+            let freedom = (spread.subjects - 1.0).round().max(1.0) as usize;
+            noises.push(if spread.subjects >= FEWEST_SUBJECTS {
+                Self::estimated(spread.variance, freedom)
+            } else {
+                unknown
+            });
+        }
+        noises
+    }
+
+    /// The noise to use for each free value. It differs among them where there are subjects, or where
+    /// every series has a noise level of its own.
     ///
     /// A value is then only as sure as the levels of the series that it rests on. See
     /// [`Self::pooled`].
@@ -201,6 +235,9 @@ impl Noise {
         curvature: &Curvature,
         notes: &mut Vec<String>,
     ) -> Vec<Self> {
+        if problem.design.subjects.are_named() {
+            return Self::between_subjects(problem, comparison, curvature, notes);
+        }
         let free = curvature.slopes.len();
         let shared = vec![self; free];
         let Observed::Means(means) = &problem.observed else { return shared };
