@@ -9,7 +9,10 @@ use super::binding::rows::Rows;
 use super::binding::sources::{self, Source};
 use super::binding::subjects::Subjects;
 use super::observed::comparison::{Comparison, Observation, Sampling};
+use super::observed::lifetimes::Lifetimes;
 use super::observed::means::Means;
+use super::observed::trial_rows::TrialColumns;
+use super::observed::trial_runs::TrialRuns;
 use super::observed::trials::Trials;
 use crate::diagnostic::Sink;
 use crate::error::{Result, refuse};
@@ -25,12 +28,29 @@ use std::sync::Arc;
 pub enum Observed {
     Means(Means),
     Trials(Trials),
+    Lifetimes(Lifetimes),
 }
 
 impl Observed {
+    /// `None` for means.
+    pub fn trial_runs(&self) -> Option<&TrialRuns> {
+        match self {
+            Self::Means(_) => None,
+            Self::Trials(Trials { runs, .. }) | Self::Lifetimes(Lifetimes { runs, .. }) => {
+                Some(runs)
+            }
+        }
+    }
+
     pub fn subjects(&self) -> BTreeSet<usize> {
         match self {
             Self::Means(means) => means.measurements.iter().map(|each| each.subject).collect(),
+            Self::Lifetimes(own) => own
+                .conditions
+                .iter()
+                .flat_map(|group| &group.lives)
+                .map(|life| life.subject)
+                .collect(),
             Self::Trials(trials) => {
                 trials.conditions.iter().flat_map(|own| own.subjects.iter().copied()).collect()
             }
@@ -41,6 +61,7 @@ impl Observed {
         match self {
             Self::Means(means) => means.observations(comparison),
             Self::Trials(trials) => trials.observations(comparison),
+            Self::Lifetimes(_) => comparison.observations.clone(),
         }
     }
 }
@@ -234,9 +255,16 @@ impl Problem {
         let condition_columns = Vec::from_iter(condition_columns);
         let subjects = Subjects::read(&data, &mut rows)?;
         let (conditions, observed) = if matching.shape == Shape::Trials {
-            let (conditions, trials) =
-                Trials::read(setup, &sources, &mut rows, &condition_columns, &subjects)?;
-            (conditions, Observed::Trials(trials))
+            let columns = TrialColumns::read(setup, &sources, &mut rows)?;
+            if columns.are_lifetimes(&rows) {
+                let (conditions, lifetimes) =
+                    Lifetimes::new(setup, columns, &mut rows, &condition_columns, &subjects)?;
+                (conditions, Observed::Lifetimes(lifetimes))
+            } else {
+                let (conditions, trials) =
+                    Trials::new(setup, columns, &mut rows, &condition_columns, &subjects)?;
+                (conditions, Observed::Trials(trials))
+            }
         } else {
             let (conditions, means) = Means::read(
                 setup,
@@ -315,22 +343,26 @@ impl Problem {
         sampling: Sampling,
         cancel: &Cancel,
     ) -> Result<Comparison> {
+        let sink = Sink::default();
+        let simulate =
+            |runs: &TrialRuns| runs.simulate(&self.design, guess, sampling, cancel, &sink);
         let comparison = match &self.observed {
-            Observed::Means(means) => means.compare(&self.design, guess, sampling, cancel)?,
-            Observed::Trials(trials) => {
-                let sink = Sink::default();
-                let simulated = trials.simulate(&self.design, guess, sampling, cancel, &sink)?;
-                Comparison { diagnostics: sink.diagnostics(), ..trials.compare(&simulated) }
+            Observed::Means(means) => {
+                return means.compare(&self.design, guess, sampling, cancel)?.finite();
             }
+            Observed::Trials(trials) => trials.compare(&simulate(&trials.runs)?),
+            Observed::Lifetimes(lifetimes) => lifetimes.compare(&simulate(&lifetimes.runs)?),
         };
-        comparison.finite()
+        Comparison { diagnostics: sink.diagnostics(), ..comparison }.finite()
     }
 
-    /// Roughly how many steps of this length one comparison takes.
-    pub fn steps(&self, dt: f64) -> f64 {
+    /// Roughly how many steps one comparison takes.
+    pub fn steps(&self, guess: &Guess) -> f64 {
         match &self.observed {
-            Observed::Means(means) => means.steps(&self.design, dt),
-            Observed::Trials(trials) => trials.steps(dt),
+            Observed::Means(means) => means.steps(&self.design, guess),
+            Observed::Trials(Trials { runs, .. }) | Observed::Lifetimes(Lifetimes { runs, .. }) => {
+                runs.steps(guess)
+            }
         }
     }
 }

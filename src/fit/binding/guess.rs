@@ -10,6 +10,8 @@ use std::sync::Arc;
 pub struct Guess {
     pub values: Values,
     pub constants: Vec<(String, f64)>,
+    /// How many runs of a random model stand for each condition, if not the usual number.
+    pub runs: Option<u64>,
     /// A variant of the model to use in its place.
     pub stand_in: Option<Arc<dyn Model>>,
 }
@@ -25,7 +27,7 @@ impl Guess {
                 constants.push((free.name.clone(), 0.5 * (free.bounds[0] + free.bounds[1])));
             }
         }
-        Self { values: setup.values.clone(), constants, stand_in: None }
+        Self { values: setup.values.clone(), constants, runs: None, stand_in: None }
     }
 
     /// A group that has no value of its own yet has that of its name.

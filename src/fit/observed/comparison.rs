@@ -34,6 +34,8 @@ pub struct Comparison {
     pub scatter: f64,
     /// Of trials: the share that is put down to chance.
     pub lapses: f64,
+    /// Of lifetimes that have subjects, whose parts cannot be worked out from the bins alone.
+    pub observations: Vec<Observation>,
     /// What the runs at these very values had to assume.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -90,6 +92,7 @@ pub fn share_residual(share: f64, expected: f64) -> f64 {
 }
 
 /// One measurement, or one subject's part of a bin, beside the model.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Observation {
     /// 0 where the data name no subjects.
     pub subject: usize,

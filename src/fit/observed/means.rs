@@ -202,7 +202,8 @@ impl Means {
         ((full as f64 * share) as u64).max(1)
     }
 
-    pub fn steps(&self, design: &Design, dt: f64) -> f64 {
+    pub fn steps(&self, design: &Design, guess: &Guess) -> f64 {
+        let dt = guess.values.get("dt");
         let [start, end] = design.setup.span();
         let end_of = |condition: usize| match design.matching.shape {
             _ if as_curve(&design.setup).is_some() => start,

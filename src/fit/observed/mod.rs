@@ -2,10 +2,12 @@
 
 mod cohorts;
 pub mod comparison;
+pub mod lifetimes;
 pub mod means;
 mod measurements;
 pub mod prediction;
-mod trial_rows;
+pub mod trial_rows;
+pub mod trial_runs;
 pub mod trials;
 
 pub use measurements::{Given, Measurement};

@@ -1,6 +1,7 @@
 //! Reads the choices and the times of trials from their rows.
 
 use crate::error::{Result, refuse};
+use crate::fit::binding::matching::Role;
 use crate::fit::binding::rows::Rows;
 use crate::fit::binding::sources::Source;
 use crate::fit::binding::times;
@@ -8,11 +9,51 @@ use crate::sim::Setup;
 use crate::tables::{Column, Kind};
 use crate::text::{brief, counted, exact};
 
+/// By row of the table.
+pub struct TrialColumns {
+    pub options: usize,
+    pub choices: Vec<f64>,
+    pub times: Option<Vec<f64>>,
+}
+
+impl TrialColumns {
+    pub fn read(setup: &Setup, sources: &[Source], rows: &mut Rows) -> Result<Self> {
+        let find = |role: Role| sources.iter().find(|source| source.role == role);
+        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices)
+        else {
+            refuse!("trials need a `choice`, and a model that makes one");
+        };
+        let options = model.options();
+        let choices = choices(choice, options, rows)?;
+        let times = find(Role::DecisionTime)
+            .map(|found| times(setup, found, &choices, rows))
+            .transpose()?;
+        if options > 1 {
+            check_zeros(choice, &choices, times.as_deref(), rows)?;
+        }
+        rows.check_some_remain()?;
+        Ok(Self { options, choices, times })
+    }
+
+    /// Whether only one thing can happen, and some were last seen before it had.
+    pub fn are_lifetimes(&self, rows: &Rows) -> bool {
+        let is_censored = |times: &Vec<f64>| {
+            rows.used.iter().any(|&row| self.choices[row] == 0.0 && times[row].is_finite())
+        };
+        self.options == 1 && self.times.as_ref().is_some_and(is_censored)
+    }
+}
+
 /// The option that each word of a column stands for.
 fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64> {
     const UNDECIDED: [&str; 7] =
         ["undecided", "timeout", "miss", "no choice", "no response", "none", "0"];
-    let is_undecided = |word: &str| UNDECIDED.contains(&word.to_lowercase().as_str());
+    const CENSORED: [&str; 7] =
+        ["alive", "censored", "survived", "lost", "escaped", "removed", "no"];
+    let is_undecided = |word: &str| {
+        let word = word.to_lowercase();
+        UNDECIDED.contains(&word.as_str()) || (options == 1 && CENSORED.contains(&word.as_str()))
+    };
     let numbered = |word: &String| match word.to_lowercase().as_str() {
         "first" | "one" => Some(1.0),
         "second" | "two" => Some(2.0),
@@ -35,10 +76,16 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
         .collect();
     let key = &column.key;
     let first = chosen.first().map_or("", |word| word);
-    rows.warn(format!(
-        "by the alphabet, {}; to swap them, map `choice=1+({key}==\"{first}\")`",
-        reading.join(" and ")
-    ));
+    if options == 1 {
+        rows.remark(format!(
+            "In `{key}`, `{first}` is taken for what the model's `choose` line waits for."
+        ));
+    } else {
+        rows.warn(format!(
+            "by the alphabet, {}; to swap them, map `choice=1+({key}==\"{first}\")`",
+            reading.join(" and ")
+        ));
+    }
     column
         .words
         .iter()
@@ -48,12 +95,12 @@ fn options_of_words(column: &Column, options: usize, rows: &mut Rows) -> Vec<f64
         .collect()
 }
 
-pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f64>> {
+fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f64>> {
     let formula = &source.formula;
     let bare = source.formula.bare(rows.table);
     let mut choices = formula.values(rows.table);
     match bare {
-        Some(column) if column.kind == Kind::Truth => {
+        Some(column) if column.kind == Kind::Truth && options > 1 => {
             choices.iter_mut().for_each(|choice| *choice = 2.0 - *choice)
         }
         Some(column) if column.kind == Kind::Word => {
@@ -78,7 +125,7 @@ pub fn choices(source: &Source, options: usize, rows: &mut Rows) -> Result<Vec<f
 }
 
 /// NaN for a trial that has none.
-pub fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -> Result<Vec<f64>> {
+fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -> Result<Vec<f64>> {
     let (mut times, _) = times::read(setup, source, rows)?;
     let [start, end] = setup.span();
     for time in times.iter_mut().filter(|time| time.is_infinite()) {
@@ -110,12 +157,7 @@ pub fn times(setup: &Setup, source: &Source, choices: &[f64], rows: &mut Rows) -
 
 /// A table of 0 and 1 most likely means wrong and right, unless the zeros have no times, as the
 /// undecided do not.
-pub fn check_zeros(
-    source: &Source,
-    choices: &[f64],
-    times: Option<&[f64]>,
-    rows: &Rows,
-) -> Result<()> {
+fn check_zeros(source: &Source, choices: &[f64], times: Option<&[f64]>, rows: &Rows) -> Result<()> {
     let has_second = rows.used.iter().any(|&row| choices[row] > 1.0);
     let mut zeros = rows
         .used

@@ -8,18 +8,12 @@
 //! Trials with a choice and no time have a bin for each choice. It takes the same share of the
 //! model's trials of that choice as it has of the data's, so only the choice tells.
 
-use super::comparison::{Comparison, Observation, Sampling};
-use super::trial_rows::{check_zeros, choices, times};
-use crate::diagnostic::Sink;
-use crate::ensemble::replicates::{chunks, decisions};
-use crate::error::{Result, refuse};
-use crate::fit::binding::design::Design;
-use crate::fit::binding::guess::Guess;
-use crate::fit::binding::matching::Role;
+use super::comparison::{Comparison, Observation};
+use super::trial_rows::TrialColumns;
+use super::trial_runs::TrialRuns;
+use crate::error::Result;
 use crate::fit::binding::rows::Rows;
-use crate::fit::binding::sources::Source;
 use crate::fit::binding::subjects::Subjects;
-use crate::host::threads::{self, Cancel};
 use crate::numerics::falling_root;
 use crate::numerics::statistics::{quantile, sorted};
 use crate::sim::Setup;
@@ -52,9 +46,8 @@ pub struct Condition {
 pub struct Trials {
     pub conditions: Vec<Condition>,
     pub options: usize,
-    /// The earliest time, and that past which a trial counts as undecided. `None` if the table has
-    /// no times.
-    pub window: Option<[f64; 2]>,
+    /// Past the end of their window, a trial counts as undecided.
+    pub runs: TrialRuns,
 }
 
 fn times_of(trials: &[Decision], option: usize) -> Vec<f64> {
@@ -182,25 +175,13 @@ impl Condition {
 
 impl Trials {
     /// Also returns a row for each condition.
-    pub fn read(
+    pub fn new(
         setup: &Setup,
-        sources: &[Source],
+        TrialColumns { options, choices, times }: TrialColumns,
         rows: &mut Rows,
         condition_columns: &[usize],
         subjects: &Subjects,
     ) -> Result<(Vec<usize>, Self)> {
-        let find = |role: Role| sources.iter().find(|source| source.role == role);
-        let (Some(choice), Some(model)) = (find(Role::Choice), setup.model.capabilities().choices)
-        else {
-            refuse!("trials need a `choice`, and a model that makes one");
-        };
-        let options = model.options();
-        let choices = choices(choice, options, rows)?;
-        let times = find(Role::DecisionTime)
-            .map(|found| times(setup, found, &choices, rows))
-            .transpose()?;
-        check_zeros(choice, &choices, times.as_deref(), rows)?;
-        rows.check_some_remain()?;
         if times.is_none() {
             rows.warn(
                 "nothing is mapped to `decision_time`, so only the choices are compared".to_owned(),
@@ -235,55 +216,13 @@ impl Trials {
                 },
             ]
         });
+        let runs = TrialRuns { rows: groups.iter().map(Vec::len).collect(), window };
         let conditions = groups
             .into_iter()
             .zip(of_groups)
             .map(|(trials, subjects)| Condition::new(trials, subjects, &pooled, window))
             .collect();
-        Ok((examples, Self { conditions, options, window }))
-    }
-
-    /// Several times the data's, so that the model's own noise adds little to theirs.
-    pub fn runs(&self, condition: usize, share: f64) -> u64 {
-        let all: usize = self.conditions.iter().map(|each| each.trials.len()).sum();
-        let total = (10 * all).clamp(16_000, 200_000) as f64;
-        let runs = (share * total * self.conditions[condition].trials.len() as f64 / all as f64)
-            .max(share * 500.0)
-            .max(64.0);
-        (runs as u64).next_multiple_of(64)
-    }
-
-    pub fn all_runs(&self) -> f64 {
-        (0..self.conditions.len()).map(|condition| self.runs(condition, 1.0) as f64).sum()
-    }
-
-    pub fn steps(&self, dt: f64) -> f64 {
-        self.all_runs() * self.window.map_or(100.0, |[start, end]| (end - start) / dt)
-    }
-
-    pub fn simulate(
-        &self,
-        design: &Design,
-        guess: &Guess,
-        sampling: Sampling,
-        cancel: &Cancel,
-        sink: &Sink,
-    ) -> Result<Vec<Vec<Decision>>> {
-        design.each_condition(guess, sampling.seeds, |condition, mut setup| {
-            let waits = setup
-                .model
-                .capabilities()
-                .choices
-                .is_some_and(|model| model.waits_for_the_end(&setup.values));
-            if let Some([start, end]) = self.window.filter(|_| !waits) {
-                setup.values.set("duration", end - start)?;
-            }
-            let runs =
-                if setup.replicates() > 1 { self.runs(condition, sampling.share) } else { 1 };
-            let done =
-                threads::map(chunks(0..runs, 1024), |chunk| decisions(&setup, chunk, cancel, sink));
-            Ok(done.into_iter().collect::<Result<Vec<_>>>()?.concat())
-        })
+        Ok((examples, Self { conditions, options, runs }))
     }
 
     /// Each subject's counts in each bin.
@@ -297,7 +236,8 @@ impl Trials {
             }
             for (subject, trials) in of_subjects {
                 let fraction = trials.len() as f64 / condition.trials.len() as f64;
-                for (cell, count) in (first..).zip(condition.count_data(&trials, self.window)) {
+                for (cell, count) in (first..).zip(condition.count_data(&trials, self.runs.window))
+                {
                     let expected = fraction * comparison.predicted[cell];
                     let variance = expected.max(fraction * Observation::LEAST_VARIANCE);
                     observations.push(Observation {
@@ -319,7 +259,7 @@ impl Trials {
         let mut bins: Vec<[f64; 3]> = Vec::new();
         for (condition, runs) in self.conditions.iter().zip(simulated) {
             let trials = condition.trials.len() as f64;
-            let model = condition.thinned(condition.count(runs, self.window));
+            let model = condition.thinned(condition.count(runs, self.runs.window));
             let shares = model.iter().zip(&condition.lapse_shares);
             bins.extend(condition.counts.iter().zip(shares).map(|(&count, (model, lapse))| {
                 [count, trials * model / runs.len() as f64, trials * lapse]

@@ -1,6 +1,7 @@
 //! The data with the model laid over them, and pictures of the misfit.
 
 pub mod landscape;
+mod lifetimes;
 mod means;
 pub mod overlaid;
 pub mod profiles;
@@ -8,6 +9,7 @@ mod trials;
 
 use super::binding::guess::Guess;
 use super::observed::comparison::Sampling;
+use super::observed::trial_runs::TrialRuns;
 use super::problem::{Observed, Problem};
 use crate::diagnostic::Sink;
 use crate::error::Result;
@@ -22,17 +24,16 @@ pub fn overlay(
     cancel: &Cancel,
 ) -> Result<Overlaid> {
     let design = &problem.design;
-    match &problem.observed {
-        Observed::Means(observed) => means::all(design, observed, guess, sampling, cancel),
-        Observed::Trials(observed) => {
-            let sink = Sink::default();
-            let simulated = observed.simulate(design, guess, sampling, cancel, &sink)?;
-            Ok(Overlaid {
-                diagnostics: sink.diagnostics(),
-                ..trials::all(design, observed, &simulated)
-            })
+    let sink = Sink::default();
+    let simulate = |runs: &TrialRuns| runs.simulate(design, guess, sampling, cancel, &sink);
+    let overlaid = match &problem.observed {
+        Observed::Means(observed) => return means::all(design, observed, guess, sampling, cancel),
+        Observed::Trials(observed) => trials::all(design, observed, &simulate(&observed.runs)?),
+        Observed::Lifetimes(observed) => {
+            lifetimes::all(design, observed, &simulate(&observed.runs)?)
         }
-    }
+    };
+    Ok(Overlaid { diagnostics: sink.diagnostics(), ..overlaid })
 }
 
 /// The stored fit, if it is of these very settings and data. `loss` is their misfit on fresh seeds,

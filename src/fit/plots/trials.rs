@@ -20,7 +20,7 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     fn times(&self, trials: &[Decision], option: usize) -> Vec<f64> {
-        let end = self.trials.window.map_or(f64::INFINITY, |[_, end]| end);
+        let end = self.trials.runs.window.map_or(f64::INFINITY, |[_, end]| end);
         trials
             .iter()
             .filter(|trial| trial.choice == option + 1 && trial.time <= end)
@@ -187,7 +187,7 @@ pub fn all(design: &Design, trials: &Trials, simulated: &[Vec<Decision>]) -> Ove
     let painter = Painter { trials, simulated, layout: ConditionAxis::new(design) };
     let comparison = trials.compare(simulated);
     let mut plots = vec![painter.accuracy()];
-    if let Some(window) = trials.window {
+    if let Some(window) = trials.runs.window {
         plots.push(painter.mean_times());
         plots.extend((0..trials.options).map(|option| painter.distribution(option, window)));
     }

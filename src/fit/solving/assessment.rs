@@ -59,6 +59,7 @@ fn aic(problem: &Problem, at: &Scored) -> f64 {
     match &problem.observed {
         // The share of lapses is fitted too, as are the levels of errors that are not known.
         Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
+        Observed::Lifetimes(_) => at.loss + 2.0 * free as f64,
         Observed::Means(means) if means.given == Given::Errors || means.errors.is_of_numbers() => {
             at.loss + 2.0 * free as f64
         }
@@ -91,6 +92,16 @@ fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {
                     predicted,
                 });
             all.collect()
+        }
+        Observed::Lifetimes(lifetimes) => {
+            let residual =
+                |((condition, end, observed), &predicted): ((usize, f64, f64), &f64)| Residual {
+                    of: format!("events in the bin that ends at {}", brief(end)),
+                    group: design.label(condition),
+                    observed,
+                    predicted,
+                };
+            lifetimes.bins().zip(predicted).take(MOST_RESIDUALS).map(residual).collect()
         }
         Observed::Trials(trials) => {
             let bins = trials.conditions.iter().enumerate().flat_map(|(index, condition)| {
@@ -126,7 +137,8 @@ impl Surroundings {
                 "the best values fail on fresh seeds, so they lie where the model diverges; narrow the bounds",
             ));
         }
-        let noise = Noise::measure(problem, &best.comparison, best.point.len(), &mut notes);
+        let noise =
+            Noise::measure(problem, &space.guess, &best.comparison, best.point.len(), &mut notes);
         let curvature = Curvature::measure(space, [best, &fresh], noise.variance, context).await?;
         let noises = noise.for_each_value(problem, &best.comparison, &curvature, &mut notes);
         // How far the other seeds would move each value is what the model's own noise adds to a fit

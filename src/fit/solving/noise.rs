@@ -2,10 +2,13 @@
 
 use super::curvature::Curvature;
 use super::jackknife;
+use crate::fit::binding::guess::Guess;
 use crate::fit::binding::matching::Shape;
 use crate::fit::observed::Given;
 use crate::fit::observed::comparison::Comparison;
+use crate::fit::observed::lifetimes::Lifetimes;
 use crate::fit::observed::means::Means;
+use crate::fit::observed::trial_runs::TrialRuns;
 use crate::fit::observed::trials::Trials;
 use crate::fit::problem::{Observed, Problem};
 use crate::numerics::matrix::{add_scaled, dot};
@@ -82,8 +85,8 @@ impl Noise {
     }
 
     fn of_trials(
-        problem: &Problem,
-        trials: &Trials,
+        runs: &TrialRuns,
+        guess: &Guess,
         comparison: &Comparison,
         free: usize,
         notes: &mut Vec<String>,
@@ -92,12 +95,12 @@ impl Noise {
             notes.push(format!("{:.1}% {LAPSES}.", 100.0 * comparison.lapses));
         }
         let degrees_of_freedom =
-            comparison.residuals.len().saturating_sub(trials.conditions.len() + free).max(1) as f64;
+            comparison.residuals.len().saturating_sub(runs.rows.len() + free).max(1) as f64;
         if comparison.loss > 2.0 * degrees_of_freedom + 5.0 * degrees_of_freedom.sqrt() {
             let times = brief((comparison.loss / degrees_of_freedom).round());
             notes.push(format!("The misfit is {times} times what chance would give, so the model misses something; the intervals assume that it is right."));
         }
-        Self::known(1.0 + problem.rows() as f64 / trials.all_runs())
+        Self::known(1.0 + runs.noise_ratio(guess))
     }
 
     /// Counts of insects are often clumped. Pearson's statistic says by how much.
@@ -165,6 +168,7 @@ impl Noise {
 
     pub fn measure(
         problem: &Problem,
+        guess: &Guess,
         comparison: &Comparison,
         free: usize,
         notes: &mut Vec<String>,
@@ -173,8 +177,8 @@ impl Noise {
         let notes = if problem.design.subjects.are_named() { &mut Vec::new() } else { notes };
         let means = match &problem.observed {
             Observed::Means(means) => means,
-            Observed::Trials(trials) => {
-                return Self::of_trials(problem, trials, comparison, free, notes);
+            Observed::Trials(Trials { runs, .. }) | Observed::Lifetimes(Lifetimes { runs, .. }) => {
+                return Self::of_trials(runs, guess, comparison, free, notes);
             }
         };
         let noise = Self::of_means(means, comparison, free, notes);

@@ -49,6 +49,7 @@ pub struct Parcel<P> {
     data: Data,
     /// The setup with the space's own values, and its values of the other names.
     guess: (Setup, Vec<(String, f64)>),
+    runs: Option<u64>,
     is_rough: bool,
     pieces: Vec<P>,
 }
@@ -72,7 +73,7 @@ impl<P: Piece> Divisible for Parcel<P> {
         let (setup, constants) = self.guess.clone();
         let space = Space::new(
             &problem,
-            Guess { values: setup.values, constants, stand_in: None },
+            Guess { values: setup.values, constants, runs: self.runs, stand_in: None },
             cancel,
         )?;
         let rough = if self.is_rough { space.roughened()? } else { None };
@@ -113,12 +114,13 @@ pub async fn perform<P: Piece>(
         return perform_here(space, &pieces);
     }
     let design = &space.problem.design;
-    let Guess { values, constants, stand_in } = space.guess.clone();
+    let Guess { values, constants, runs, stand_in } = space.guess.clone();
     let parts = evenly(pieces.len(), PARTS_FOR_A_WORKER * context.workers());
     let parcel = Parcel {
         setup: design.setup.clone(),
         data: Data { record: None, ..design.data.clone() },
         guess: (Setup { values, ..design.setup.clone() }, constants),
+        runs,
         is_rough: stand_in.is_some(),
         pieces,
     };

@@ -245,7 +245,7 @@ impl<'a> Space<'a> {
     /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats
     /// exactly.
     pub fn cost(&self) -> f64 {
-        self.problem.steps(self.guess.values.get("dt"))
+        self.problem.steps(&self.guess)
     }
 
     pub fn evaluations(&self) -> usize {
