@@ -9,6 +9,7 @@ pub mod figure;
 pub mod observed;
 pub mod plots;
 pub mod problem;
+pub mod proposal;
 pub mod solving;
 pub mod stored_data;
 #[cfg(test)]

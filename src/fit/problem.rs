@@ -14,6 +14,7 @@ use super::observed::means::Means;
 use super::observed::trial_rows::TrialColumns;
 use super::observed::trial_runs::TrialRuns;
 use super::observed::trials::Trials;
+use super::proposal::{self, Proposal};
 use crate::diagnostic::Sink;
 use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
@@ -75,6 +76,8 @@ pub struct Problem {
     pub warnings: Vec<String>,
     /// How the table was understood.
     pub remarks: Vec<String>,
+    /// Each is among the warnings too.
+    pub proposals: Vec<Proposal>,
     pub is_random: bool,
 }
 
@@ -151,12 +154,8 @@ fn warn_of_edits(design: &Design, rows: &mut Rows) {
 
 /// What is left unused, and may have been meant to matter.
 fn warn_of_idle(design: &Design, rows: &mut Rows) {
-    let is_used = |index: usize| {
-        design.condition_columns.contains(&index)
-            || design.subjects.columns().contains(&index)
-            || design.sources.iter().any(|source| source.formula.columns.contains(&index))
-    };
-    let mut idle = rows.table.columns.iter().enumerate().filter(|(index, _)| !is_used(*index));
+    let mut idle =
+        rows.table.columns.iter().enumerate().filter(|(index, _)| !design.uses_column(*index));
     let is_unmatched = design.matching.shape == Shape::Summaries
         && design.data.maps.iter().all(|(key, _)| key != "t");
     let could_be_time = |column: &Column| {
@@ -300,6 +299,18 @@ impl Problem {
         warn_of_idle(&design, &mut rows);
         warn_of_hidden(&mut rows);
         warn_of_edits(&design, &mut rows);
+        let names_a_series = |column: usize| {
+            design
+                .sources
+                .iter()
+                .flat_map(|source| &source.only)
+                .any(|only| only.columns.contains(&column))
+        };
+        let is_idle = |column: usize| !design.uses_column(column) && !names_a_series(column);
+        let proposals = proposal::all(&design, &observed, &rows.used, &is_idle);
+        for proposal in &proposals {
+            rows.warn(proposal.warning());
+        }
         let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
         Ok(Self {
             is_random: design.is_random(),
@@ -310,6 +321,7 @@ impl Problem {
             skipped,
             warnings,
             remarks,
+            proposals,
         })
     }
 

@@ -15,6 +15,7 @@ use crate::fit::binding::shown::Shown;
 use crate::fit::observed::comparison::Sampling;
 use crate::fit::plots::overlaid::Overlaid;
 use crate::fit::plots::{self, landscape};
+use crate::fit::proposal::Proposal;
 use crate::host::clock::Instant;
 use crate::models;
 use crate::run::moment::RunTo;
@@ -188,6 +189,7 @@ pub struct Compared {
     pub rows_in_words: String,
     pub reading: Vec<String>,
     pub warnings: Vec<String>,
+    pub proposals: Vec<Proposal>,
     /// With one for each group.
     pub free: Vec<Free>,
     pub shown: Shown,
@@ -216,6 +218,7 @@ impl Request for Compare {
                     .as_ref()
                     .is_ok_and(|overlaid| plots::current_record(&problem, overlaid.loss).is_some()),
             warnings: problem.warnings,
+            proposals: problem.proposals,
             free: problem.design.free,
             overlaid,
         })

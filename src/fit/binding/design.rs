@@ -48,6 +48,12 @@ impl Design {
         self.sources.iter().any(|source| source.formula.uses(name))
     }
 
+    pub fn uses_column(&self, column: usize) -> bool {
+        self.condition_columns.contains(&column)
+            || self.subjects.columns().contains(&column)
+            || self.sources.iter().any(|source| source.formula.columns.contains(&column))
+    }
+
     /// Such as `coh = 0.5, side = left`, for some of the condition's columns.
     pub fn describe_condition(&self, condition: usize, columns: &[usize]) -> String {
         let describe = |&column: &usize| {

@@ -35,6 +35,8 @@ pub struct Measurement {
     /// Which of its target's columns it is from.
     pub replicate: usize,
     pub subject: usize,
+    /// Its place in the table, where `line` is its number in the sheet.
+    pub row: usize,
     pub line: u32,
 }
 
@@ -381,6 +383,7 @@ pub fn read(
                 error: each.error(row),
                 replicate,
                 subject: subjects.of(row, replicate),
+                row,
                 line,
             });
         }
