@@ -1,5 +1,7 @@
 //! Small dense square matrices.
 
+use std::cmp::Ordering;
+
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub size: usize,
@@ -92,6 +94,22 @@ impl Matrix {
         self.clone()
             .factors_in_order()
             .is_some_and(|factors| (0..self.size).all(|row| factors.both[[row, row]] > 0.0))
+    }
+
+    /// Cholesky's lower triangle, which times its transpose is this symmetric matrix. `None` unless
+    /// that is positive definite.
+    pub fn square_root(&self) -> Option<Self> {
+        let Factors { both, .. } = self.clone().factors_in_order()?;
+        let root = Self::from_fn(self.size, |row, column| match row.cmp(&column) {
+            Ordering::Less => 0.0,
+            Ordering::Equal => both[[row, row]].sqrt(),
+            Ordering::Greater => both[[row, column]] * both[[column, column]].sqrt(),
+        });
+        root.entries.iter().all(|entry| entry.is_finite()).then_some(root)
+    }
+
+    pub fn times_vector(&self, vector: &[f64]) -> Vec<f64> {
+        self.entries.chunks(self.size).map(|row| dot(row, vector)).collect()
     }
 
     pub fn inverse(&self) -> Option<Self> {

@@ -10,6 +10,7 @@ mod box_muller;
 pub mod eigenvalues;
 pub mod events;
 pub mod hyperbolic;
+pub mod kriging;
 pub mod lane_set;
 pub mod least_squares;
 pub mod matrix;
