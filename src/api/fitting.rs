@@ -99,6 +99,15 @@ impl Data {
         self
     }
 
+    /// Sets how many runs of a random model stand for each condition, which the fit would otherwise choose.
+    ///
+    /// # Errors
+    /// If that is fewer than two, or more than a million.
+    pub fn runs(&mut self, runs: u64) -> Result<&mut Self, Error> {
+        self.settings.set_runs(runs)?;
+        Ok(self)
+    }
+
     fn beside(&self, preset: &Preset) -> Result<tables::Data, Error> {
         let wanted = Wanted {
             sheet: self.sheet.clone(),
@@ -166,7 +175,7 @@ impl Fit {
 
     /// The low and the high end of its 95% interval.
     pub fn interval(&self, name: &str) -> Option<[f64; 2]> {
-        Some(self.estimate(name)?.interval)
+        self.estimate(name)?.interval
     }
 
     /// The sum of squared residuals or, for trials, the deviance.

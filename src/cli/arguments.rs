@@ -379,6 +379,9 @@ pub struct FitArguments {
     pub source: Source,
     #[command(flatten)]
     pub table: TableFlags,
+    /// Runs of a random model for each condition, at each point [default: as many as the data need]
+    #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
+    pub runs: Option<u64>,
     #[command(flatten)]
     pub threads: Threads,
     /// Save the fitted model as a preset, with its mapping, its result and the rows used

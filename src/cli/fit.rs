@@ -33,14 +33,14 @@ pub fn announce(preset: &Preset, flags: &TableFlags) -> Result<Problem> {
 fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
     let assessment = fitted.assessment.as_ref();
     let record = fitted.record();
+    let simulation = record.and_then(|record| record.simulation);
     let table = &problem.design.data.table;
     let column = |(index, column): (usize, &Column)| json!({"heading": column.heading, "key": column.key, "type": column.kind.name(), "used_for": problem.uses_of(index)});
     let profile = |each: &Estimate| {
         Some((each.name.clone(), json!({"threshold": each.threshold?, "points": each.profile})))
     };
     let parameter = |(index, (name, value)): (usize, &(String, f64))| {
-        let [low, high] =
-            [0, 1].map(|end| record.map(|record| number(record.estimates[index].interval[end])));
+        let [low, high] = [0, 1].map(|end| Some(number(record?.estimates[index].interval?[end])));
         (name.clone(), json!({"value": number(*value), "low": low, "high": high}))
     };
     let residuals = assessment.iter().flat_map(|assessment| &assessment.residuals);
@@ -49,6 +49,9 @@ fn as_json(problem: &Problem, fitted: &Fitted) -> Value {
         "loss": fitted.loss,
         "rows": problem.rows(),
         "aic": record.map(|record| record.aic),
+        "runs": simulation.map(|own| own.runs),
+        "loss_error": simulation.map(|own| own.loss_error),
+        "aic_error": simulation.map(|own| own.aic_error),
         "shape": problem.design.matching.shape.name(),
         "conditions": problem.design.conditions.len(),
         "skipped": problem.skipped.iter().map(|each| json!({"reason": each.reason, "rows": each.rows, "first": each.first})).collect::<Vec<_>>(),
@@ -75,8 +78,14 @@ fn print(out: &mut Output, fitted: &Fitted) -> Result<()> {
         return out.line(format_args!("misfit {}", brief(fitted.loss)));
     };
     for estimate in &record.estimates {
-        let [value, low, high] = estimate.in_words();
-        out.line(format_args!("{:<23} {value:<11} 95% interval {low} to {high}", estimate.name))?;
+        let interval = estimate
+            .interval_in_words()
+            .map_or("no interval".to_owned(), |ends| format!("95% interval {ends}"));
+        out.line(format_args!(
+            "{:<23} {:<11} {interval}",
+            estimate.name,
+            estimate.value_in_words()
+        ))?;
     }
     out.line(record.score_in_words())?;
     record.notes.iter().try_for_each(|note| out.line(note))
@@ -84,15 +93,18 @@ fn print(out: &mut Output, fitted: &Fitted) -> Result<()> {
 
 pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
     let Changed { mut preset, .. } = arguments.source.open_with(&arguments.table)?;
-    if preset.data.is_none() {
-        refuse!("there are no data; name a table with --data");
+    let Some(data) = &mut preset.data else {
+        refuse!("there are no data; name a table with --data")
+    };
+    if let Some(runs) = arguments.runs {
+        data.set_runs(runs).map_err(|error| error.at("--runs"))?;
     }
     let problem = announce(&preset, &arguments.table)?;
     let mut out = Output::open(arguments.listing.destination.out.as_deref())?;
     let bar = spinner();
     let fitted = threads::limited_to(arguments.threads.count(), || {
         Foreground::quiet(cancel).watch(&problem, |best| {
-            bar.set_message(format!("{}: misfit {}", best.stage.name(), brief(best.loss)))
+            bar.set_message(format!("{}: misfit {}", best.progress_in_words(), brief(best.loss)))
         })
     })?;
     drop(bar);

@@ -151,6 +151,11 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
             super::bifurcations::frame(settings, &flags.vary, &preset.setup)?;
             settings.laid_over = flags.runs.or(settings.laid_over);
         }
+        Picture::Data => {
+            if let Some((data, runs)) = preset.data.as_mut().zip(flags.runs) {
+                data.set_runs(runs).map_err(|error| error.at("--runs"))?;
+            }
+        }
         _ => {}
     }
     if !Subject::of(&preset).has_axes_of(&own_subject) {
@@ -173,7 +178,7 @@ fn drop_words_and_zoom(framing: &mut Framing) {
 
 /// `view` is `None` for an animation.
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
-    use Picture::{Arena, Phase, Run, Sensitivity, Sweep};
+    use Picture::{Arena, Data, Phase, Run, Sensitivity, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     let info = view.map(Picture::info);
     for (flag, is_given, is_used) in [
@@ -181,7 +186,7 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         (
             "--runs",
             arguments.variations.runs.is_some(),
-            is_among(&[Run, Sweep, Sensitivity, Phase]),
+            is_among(&[Run, Sweep, Sensitivity, Phase, Data]),
         ),
         ("--axes", arguments.axes.is_some(), info.is_some_and(|info| info.has_axes)),
         ("--data", arguments.table.data.is_some(), info.is_some_and(|info| info.uses_data)),

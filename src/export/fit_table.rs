@@ -15,8 +15,8 @@ fn draw_values(svg: &mut Svg, record: &Record, setup: &Setup, page: &mut Area) {
     let heading = format!("Fitted values, with 95% intervals; {}", record.score_in_words());
     paragraph(svg, page, &heading, 11.0, Colour::INK, true);
     let entry = |estimate: &Estimate| {
-        let [value, low, high] = estimate.in_words();
-        format!("{} = {value} ({low} to {high})", setup.label_of(&estimate.name))
+        let interval = estimate.interval_in_words().unwrap_or_else(|| "no interval".to_owned());
+        format!("{} = {} ({interval})", setup.label_of(&estimate.name), estimate.value_in_words())
     };
     let entries: Vec<String> = record.estimates.iter().map(entry).collect();
     let width = entries

@@ -19,15 +19,18 @@ use crate::error::{Error, Result};
 use crate::experiment::{Context, Experiment};
 use crate::sim::Setup;
 use crate::tables::{Data, Record};
-use crate::text::exact;
+use crate::text::{counted, exact};
 use binding::guess::Guess;
 use observed::comparison::Sampling;
-use problem::Problem;
+use observed::means::Means;
+use problem::{Observed, Problem};
 use serde::{Deserialize, Serialize};
-use solving::assessment::{Assessment, Surroundings};
+use solving::assessment::{Assessment, Surroundings, fails_afresh};
+use solving::profile::Side;
 use solving::search::{self, Found, Stage};
 use solving::space::Space;
 use solving::step::{self, Verdict};
+use solving::{emulation, monte_carlo};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,6 +41,8 @@ pub struct Fitted {
     pub step: Option<f64>,
     pub loss: f64,
     pub evaluations: usize,
+    /// At each point, where a random mean is being fitted.
+    pub runs: Option<u64>,
     /// How far the fit had come.
     pub stage: Stage,
     /// `None` while the search goes on, and if it was cancelled.
@@ -53,9 +58,18 @@ impl Fitted {
             step,
             loss,
             evaluations: space.evaluations(),
+            runs: space.guess.runs.filter(|_| space.problem.is_random),
             stage,
             assessment: None,
         }
+    }
+
+    /// Such as "Refining, after 120 points, now with 64 runs at each".
+    pub fn progress_in_words(&self) -> String {
+        let points = counted(self.evaluations as u64, "point");
+        let runs =
+            self.runs.map_or(String::new(), |runs| format!(", now with {runs} runs at each"));
+        format!("{}, after {points}{runs}", self.stage.name())
     }
 
     pub fn record(&self) -> Option<&Record> {
@@ -168,13 +182,63 @@ async fn solve(space: Space<'_>, progress: Progress<'_>, context: &impl Context)
             better => {
                 log::debug!("finished after {} comparisons", space.evaluations());
                 found.has_converged &= better.is_none();
-                let assessment = around.conclude(&space, &found, &profiles);
-                let best =
-                    Fitted::at(&space, &found.best.point, assessment.record.loss, Stage::Intervals);
-                return Ok(Fitted { assessment: Some(assessment), ..best });
+                if let Some(runs) =
+                    space.problem.observed.trial_runs().filter(|_| space.problem.is_random)
+                {
+                    let afresh = monte_carlo::score_afresh(&space, &found.best.point, context)
+                        .await?
+                        .ok_or_else(fails_afresh)?;
+                    let ratio = runs.noise_ratio(&space.guess);
+                    // The usual number is allowed for by wider intervals, even beside a very long table.
+                    if let Some(reason) =
+                        space.guess.runs.and_then(|runs| monte_carlo::shortage(runs, ratio))
+                    {
+                        around.withhold_intervals(reason);
+                    }
+                    around.take_score(afresh, ratio);
+                }
+                return conclude(&space, &found, around, &profiles);
             }
         }
     }
+}
+
+fn conclude(
+    space: &Space,
+    found: &Found,
+    around: Surroundings,
+    profiles: &[[Side; 2]],
+) -> Result<Fitted> {
+    let assessment = around.conclude(space, found, profiles);
+    let best = Fitted::at(space, &found.best.point, assessment.record.loss, Stage::Intervals);
+    Ok(Fitted { assessment: Some(assessment), ..best })
+}
+
+async fn solve_random_means(
+    space: Space<'_>,
+    means: &Means,
+    progress: Progress<'_>,
+    context: &impl Context,
+) -> Result<Fitted> {
+    let report: emulation::Report =
+        &mut |space, point, loss, stage| progress(Fitted::at(space, point, loss, stage));
+    let emulation::Emulated { space: smooth, found, mut around, profiles, noise_ratio } =
+        emulation::fit(space, means, report, context).await?;
+    let runs = smooth.guess.runs.unwrap_or(1);
+    let space = smooth.with_runs(runs)?;
+    let afresh = monte_carlo::score_afresh(&space, &found.best.point, context).await?;
+    around.take_score(afresh.ok_or_else(fails_afresh)?, noise_ratio);
+
+    if let Some(reason) = monte_carlo::shortage(runs, noise_ratio) {
+        around.withhold_intervals(reason);
+    } else if !around.agrees_with_runs(&found.best) {
+        around.withhold_intervals("Fresh runs at the best values disagree with the smooth surface on which those were found, so the values are rough and there are no intervals. Narrow the bounds, and fit again.".to_owned());
+    } else if let Verdict::Depends(note) | Verdict::Unknown(note) =
+        step::check(&space, &found.best, &around)?
+    {
+        around.of_step.push(note);
+    }
+    conclude(&space, &found, around, &profiles)
 }
 
 /// A cancelled fit returns the best so far, if there is one. A fit gives the same result on any
@@ -183,9 +247,17 @@ impl Experiment for &Problem {
     type Findings = Fitted;
 
     async fn run(self, context: &impl Context, mut observe: impl FnMut(&Fitted)) -> Result<Fitted> {
-        let space = Space::new(self, self.design.guess(), context.cancel())?;
+        let guess = Guess::of(&self.design.setup, &self.design.data);
+        let space = Space::new(self, guess, context.cancel())?;
         let mut latest = None;
-        match solve(space, &mut |fitted| observe(latest.insert(fitted)), context).await {
+        let progress: Progress = &mut |fitted| observe(latest.insert(fitted));
+        let outcome = match &self.observed {
+            Observed::Means(means) if self.is_random => {
+                solve_random_means(space, means, progress, context).await
+            }
+            _ => solve(space, progress, context).await,
+        };
+        match outcome {
             Err(Error::Cancelled) => latest.ok_or(Error::Cancelled),
             outcome => outcome,
         }

@@ -297,6 +297,9 @@ impl Problem {
             conditions,
         };
         warn_of_idle(&design, &mut rows);
+        if design.data.runs.is_some() && !design.is_random() {
+            rows.warn("the model is not random, so the number of runs has no effect".to_owned());
+        }
         warn_of_hidden(&mut rows);
         warn_of_edits(&design, &mut rows);
         let names_a_series = |column: usize| {

@@ -1,21 +1,28 @@
 //! The `data` field of a preset: how its table is matched, what is free, and what the last fit
 //! found.
 
+use crate::ensemble::check_size;
 use crate::error::{Result, refuse};
 use crate::stored::fields::Fields;
 use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
 use crate::stored::ron_node::{Node, items};
 use crate::stored::ron_text::{block, list, quoted};
 use crate::stored::table::{self, text, texts};
-use crate::tables::{Data, ErrorModel, Estimate, Free, Record, split_group_name, split_list};
-use crate::text::{exact, parse_number};
+use crate::tables::{
+    Data, ErrorModel, Estimate, Free, Record, Simulation, split_group_name, split_list,
+};
+use crate::text::{exact, parse_number, parse_whole};
 use std::sync::Arc;
 
 /// The oldest format that holds all of it, and gives it the same meaning.
 pub fn oldest_format(data: &Data) -> u64 {
     let has_a_design =
         data.errors.is_of_shares() || !data.out_of.is_empty() || !data.subject.is_empty();
-    if has_a_design || data.skips_hidden || !data.table.hidden.is_empty() {
+    let is_simulated = |record: &Arc<Record>| {
+        record.simulation.is_some() || record.estimates.iter().any(|own| own.interval.is_none())
+    };
+    let tells_of_runs = data.runs.is_some() || data.record.as_ref().is_some_and(is_simulated);
+    if has_a_design || tells_of_runs || data.skips_hidden || !data.table.hidden.is_empty() {
         return FIFTH_FORMAT;
     }
     let is_newer = |text: &String| {
@@ -47,11 +54,11 @@ fn numbers(numbers: &[f64]) -> String {
 fn estimate_line(
     Estimate { name, value, interval, bounds, profile, threshold }: &Estimate,
 ) -> String {
+    let interval = interval.map_or(String::new(), |ends| format!(", interval: {}", numbers(&ends)));
     let line = format!(
-        "(name: {}, value: {}, interval: {}, bounds: {}",
+        "(name: {}, value: {}{interval}, bounds: {}",
         quoted(name),
         exact(*value),
-        numbers(interval),
         numbers(bounds)
     );
     match threshold {
@@ -66,12 +73,16 @@ fn estimate_line(
     }
 }
 
-fn record_lines(Record { estimates, loss, aic, rows, notes }: &Record) -> Vec<String> {
+fn record_lines(Record { estimates, loss, aic, rows, notes, simulation }: &Record) -> Vec<String> {
     let mut lines = vec![
         format!("misfit: {},", exact(*loss)),
         format!("aic: {},", exact(*aic)),
         format!("rows: {},", quoted(rows)),
     ];
+    if let Some(Simulation { runs, loss_error, aic_error, check }) = *simulation {
+        let [loss_error, aic_error, check] = [loss_error, aic_error, check].map(exact);
+        lines.push(format!("simulation: (runs: {runs}, misfit_error: {loss_error}, aic_error: {aic_error}, check: {check}),"));
+    }
     lines.extend(block("notes: [", notes.iter().map(|note| quoted(note) + ","), "],"));
     lines.extend(block("values: [", estimates.iter().map(estimate_line), "],"));
     block("fit: (", lines, "),")
@@ -97,6 +108,7 @@ pub fn lines(data: &Data) -> Vec<String> {
     if data.errors != ErrorModel::Single {
         lines.push(format!("errors: {},", quoted(data.errors.name())));
     }
+    lines.extend(data.runs.map(|runs| format!("runs: {runs},")));
     for (name, text) in
         [("out_of", &data.out_of), ("subject", &data.subject), ("group", &data.shown)]
     {
@@ -129,24 +141,39 @@ fn read_pairs(node: Node) -> Result<Vec<[f64; 2]>> {
 }
 
 fn read_estimate(node: Node) -> Result<Estimate> {
-    let [Some(name), Some(value), Some(interval), Some(bounds), threshold, profile] =
+    let [Some(name), Some(value), interval, Some(bounds), threshold, profile] =
         node.fields(["name", "value", "interval", "bounds", "threshold", "profile"])?
     else {
-        return node.refuse("a fitted value has a `name`, a `value`, an `interval` and `bounds`");
+        return node.refuse("a fitted value has a `name`, a `value` and `bounds`");
     };
     Ok(Estimate {
         name: name.prose()?,
         value: value.scalar(parse_number)?,
-        interval: read_pairs(interval)?[0],
+        interval: interval.map(read_pairs).transpose()?.map(|pairs| pairs[0]),
         bounds: read_pairs(bounds)?[0],
         profile: profile.map_or(Ok(Vec::new()), read_pairs)?,
         threshold: threshold.map(|node| node.scalar(parse_number)).transpose()?,
     })
 }
 
+fn read_simulation(node: Node) -> Result<Simulation> {
+    let [Some(runs), Some(loss_error), Some(aic_error), Some(check)] =
+        node.fields(["runs", "misfit_error", "aic_error", "check"])?
+    else {
+        return node
+            .refuse("a `simulation` has `runs`, a `misfit_error`, an `aic_error` and a `check`");
+    };
+    Ok(Simulation {
+        runs: runs.scalar(|typed| check_size(parse_whole(typed)?))?,
+        loss_error: loss_error.scalar(parse_number)?,
+        aic_error: aic_error.scalar(parse_number)?,
+        check: check.scalar(parse_number)?,
+    })
+}
+
 fn read_record(node: Node) -> Result<Arc<Record>> {
-    let [Some(loss), Some(aic), rows, notes, estimates] =
-        node.fields(["misfit", "aic", "rows", "notes", "values"])?
+    let [Some(loss), Some(aic), rows, notes, estimates, simulation] =
+        node.fields(["misfit", "aic", "rows", "notes", "values", "simulation"])?
     else {
         return node.refuse("a `fit` has a `misfit` and an `aic`");
     };
@@ -156,6 +183,7 @@ fn read_record(node: Node) -> Result<Arc<Record>> {
         aic: aic.scalar(parse_number)?,
         rows: text(rows)?.unwrap_or_default(),
         notes: texts(notes)?,
+        simulation: simulation.map(read_simulation).transpose()?,
     }))
 }
 
@@ -170,6 +198,7 @@ const FIELDS: &[&str] = &[
     "errors",
     "out_of",
     "subject",
+    "runs",
     "group",
     "fit",
     "rows",
@@ -196,6 +225,7 @@ pub fn read(node: Node) -> Result<Data> {
     };
     let [maps, groupings, constants] = ["map", "by", "values"]
         .map(|name| fields.take(name).map_or(Ok(Vec::new()), |node| node.entries()));
+    fields.scalar("runs", |typed| data.set_runs(parse_whole(typed)?))?;
     for (key, expression) in maps? {
         data.map(&key, &expression.prose()?);
     }

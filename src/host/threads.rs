@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::pin::pin;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, LazyLock, Mutex, mpsc};
 use std::task::{self, Poll};
 use std::time::Duration;
 
@@ -32,7 +32,10 @@ impl Cancel {
 }
 
 pub fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    // Asking reads files of the system, and every comparison of a fit asks.
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    *CORES
 }
 
 thread_local! {

@@ -129,6 +129,8 @@ pub struct Data {
     pub out_of: String,
     /// The column that names what was measured repeatedly, such as a jar. Empty if nothing was.
     pub subject: String,
+    /// How many runs of a random model stand for each condition. `None` leaves that to the fit.
+    pub runs: Option<u64>,
     /// The condition that the run shows, in words. Empty for the first.
     pub shown: String,
     /// The last fit. The settings may have changed since.
@@ -211,6 +213,15 @@ impl Data {
 
     pub fn grouping(&self, name: &str) -> Option<&str> {
         self.groupings.iter().find(|(own, _)| own == name).map(|(_, columns)| columns.as_str())
+    }
+
+    pub fn set_runs(&mut self, runs: u64) -> Result<()> {
+        const MOST_RUNS: u64 = 1_000_000;
+        if !(2..=MOST_RUNS).contains(&runs) {
+            refuse!("a fit takes from 2 to {MOST_RUNS} runs at each point, not {runs}");
+        }
+        self.runs = Some(runs);
+        Ok(())
     }
 
     pub fn set_constant(&mut self, name: &str, value: f64) {

@@ -28,6 +28,6 @@ pub use column::{Column, Kind, Reading, key_of};
 pub use data::{Data, ErrorModel, Free, group_name, name_of, split_group_name, split_list};
 pub use durations::TimeUnit;
 pub use reading::{ENDINGS, Source, Wanted, is_table};
-pub use record::{Estimate, Record};
+pub use record::{Estimate, Record, Simulation};
 pub use table::{LeftOut, Table, stretches};
 pub use typing::{code_of, typed_again};

@@ -47,8 +47,8 @@ fn values(ui: &mut Ui, fitted: &Fitted, setup: &Setup) {
 
 fn record(ui: &mut Ui, record: &Record, is_outdated: bool, setup: &Setup) {
     let rows = record.estimates.iter().map(|estimate| {
-        let [value, low, high] = estimate.in_words();
-        vec![setup.label_of(&estimate.name), value, format!("{low} to {high}")]
+        let interval = estimate.interval_in_words().unwrap_or_else(|| "none".to_owned());
+        vec![setup.label_of(&estimate.name), estimate.value_in_words(), interval]
     });
     ui.scope(|ui| {
         design::fade_if_stale(ui, "fit", is_outdated);
@@ -102,7 +102,9 @@ pub fn show(ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) 
             ui,
             format!(
                 "{}…",
-                job.reply.as_ref().map_or("Searching", |progress| progress.best.stage.name())
+                job.reply
+                    .as_ref()
+                    .map_or("Searching".to_owned(), |progress| progress.best.progress_in_words())
             ),
         );
         if let Some(progress) = &job.reply {

@@ -2,7 +2,7 @@
 
 use super::groups::{self, Grouping};
 use super::guess::Guess;
-use super::matching::{Matching, Role};
+use super::matching::{Matching, Role, Shape};
 use super::row_formula::RowFormula;
 use super::sources::Source;
 use super::subjects::Subjects;
@@ -40,8 +40,12 @@ impl Design {
             || (0..self.conditions.len()).any(|condition| replicates(condition) > 1)
     }
 
+    /// Means are drawn from as many runs as their last fit took.
     pub fn guess(&self) -> Guess {
-        Guess::of(&self.setup, &self.data)
+        let guess = Guess::of(&self.setup, &self.data);
+        let of_fit = self.data.record.as_ref().and_then(|record| record.simulation);
+        let runs = of_fit.filter(|_| self.matching.shape != Shape::Trials).map(|own| own.runs);
+        Guess { runs: guess.runs.or(runs), ..guess }
     }
 
     pub fn maps_use(&self, name: &str) -> bool {

@@ -27,7 +27,7 @@ impl Guess {
                 constants.push((free.name.clone(), 0.5 * (free.bounds[0] + free.bounds[1])));
             }
         }
-        Self { values: setup.values.clone(), constants, runs: None, stand_in: None }
+        Self { values: setup.values.clone(), constants, runs: data.runs, stand_in: None }
     }
 
     /// A group that has no value of its own yet has that of its name.

@@ -32,6 +32,8 @@ pub struct Comparison {
     pub loss: f64,
     /// Of means: the mean squared residual that the model's own randomness would give a single run.
     pub scatter: f64,
+    /// Of random means: the variance that a single run would give each cell's signal.
+    pub run_variances: Vec<f64>,
     /// Of trials: the share that is put down to chance.
     pub lapses: f64,
     /// Of lifetimes that have subjects, whose parts cannot be worked out from the bins alone.

@@ -19,9 +19,11 @@ use crate::fit::binding::sources::Source;
 use crate::fit::binding::subjects::Subjects;
 use crate::fit::binding::times::TimeAxis;
 use crate::host::threads::Cancel;
+use crate::numerics::statistics::Moments;
 use crate::sim::{Pace, Setup};
 use crate::tables::ErrorModel;
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::ops::Range;
 
 /// Fewer values than this cannot show a level of their own.
@@ -74,7 +76,7 @@ pub fn residual(errors: ErrorModel, observed: f64, predicted: f64) -> f64 {
 }
 
 /// A prediction on the scale on which the noise is even.
-fn signal(errors: ErrorModel, predicted: f64) -> f64 {
+pub fn signal(errors: ErrorModel, predicted: f64) -> f64 {
     match errors {
         ErrorModel::Single | ErrorModel::Each => predicted,
         ErrorModel::Relative => libm::log(predicted.max(LEAST_VALUE)),
@@ -82,6 +84,39 @@ fn signal(errors: ErrorModel, predicted: f64) -> f64 {
         ErrorModel::Binomial | ErrorModel::Cumulative => {
             2.0 * libm::asin(predicted.clamp(0.0, 1.0).sqrt())
         }
+    }
+}
+
+/// The prediction that has this signal.
+pub fn from_signal(errors: ErrorModel, signal: f64) -> f64 {
+    match errors {
+        ErrorModel::Single | ErrorModel::Each => signal,
+        ErrorModel::Relative => libm::exp(signal),
+        ErrorModel::Counts => (0.5 * signal).max(1e-3).powi(2),
+        ErrorModel::Binomial | ErrorModel::Cumulative => {
+            libm::sin(0.5 * signal.clamp(1e-3, PI - 1e-3)).powi(2)
+        }
+    }
+}
+
+/// The variance of one run on the scale of the signal, by the delta method.
+fn variance_of_signal(errors: ErrorModel, model: &Moments) -> f64 {
+    let of_data = match errors {
+        ErrorModel::Single | ErrorModel::Each => 1.0,
+        ErrorModel::Relative => model.mean * model.mean,
+        ErrorModel::Counts => model.mean,
+        ErrorModel::Binomial | ErrorModel::Cumulative => model.mean * (1.0 - model.mean),
+    };
+    if of_data > 0.0 { model.sd().powi(2) / of_data } else { 0.0 }
+}
+
+/// The mean of some runs. That a share was 0 or 1 in all of them does not show that it must be.
+fn mean_of(errors: ErrorModel, model: &Moments) -> f64 {
+    let least = 0.25 / model.count as f64;
+    match model.mean {
+        0.0 if model.count > 1 && errors.is_of_shares() => least,
+        1.0 if model.count > 1 && errors.is_of_shares() => 1.0 - least,
+        mean => mean,
     }
 }
 
@@ -190,16 +225,18 @@ impl Means {
         self.cells.iter().zip(predicted).flat_map(of_cell)
     }
 
-    /// How many runs are averaged.
-    pub fn runs(design: &Design, setup: &Setup, share: f64) -> u64 {
+    /// How many runs are averaged. Until a fit has found how many are needed, they are few enough to
+    /// follow a slider.
+    pub fn runs(design: &Design, setup: &Setup, guess: &Guess, share: f64) -> u64 {
         let replicates = setup.replicates();
         let full = match (design.matching.shape, setup.model.info().pace) {
             _ if replicates == 1 => return 1,
+            _ if let Some(runs) = guess.runs => runs,
             (_, Pace::Long) => 6,
             (Shape::Course, _) => (replicates / 5).clamp(6, 400),
             _ => (replicates / 2).max(6),
         };
-        ((full as f64 * share) as u64).max(1)
+        ((full as f64 * share + 1e-6) as u64).max(1)
     }
 
     pub fn steps(&self, design: &Design, guess: &Guess) -> f64 {
@@ -213,7 +250,7 @@ impl Means {
         let steps: f64 = (0..design.conditions.len())
             .map(|condition| (end_of(condition) - start) / dt + 30.0)
             .sum();
-        (steps + self.cells.len() as f64) * Self::runs(design, &design.setup, 1.0) as f64
+        (steps + self.cells.len() as f64) * Self::runs(design, &design.setup, guess, 1.0) as f64
     }
 
     /// For each target that is measured.
@@ -326,7 +363,7 @@ impl Means {
                 .iter()
                 .map(|cell| (cell.first.time, &design.matching.targets[cell.first.target]))
                 .collect();
-            let runs = Self::runs(design, &setup, sampling.share);
+            let runs = Self::runs(design, &setup, guess, sampling.share);
             let moments = predict(setup, &wanted, runs, cancel, &sink)?;
             match moments.iter().position(|moments| moments.count == 0) {
                 Some(missing) => {
@@ -338,7 +375,8 @@ impl Means {
             }
         };
         let moments = design.each_condition(guess, sampling.seeds, predict)?.concat();
-        let comparison = self.against(moments.iter().map(|model| model.mean).collect());
+        let comparison =
+            self.against(moments.iter().map(|model| mean_of(self.errors, model)).collect());
         let spreads = self.cells.iter().zip(&moments).map(|(cell, model)| match self.errors {
             ErrorModel::Relative => model.sd() / model.mean.max(LEAST_VALUE),
             _ => model.sd() / cell.first.error,
@@ -346,6 +384,14 @@ impl Means {
         let scatter =
             comparison.weigh(spreads.collect()).iter().map(|spread| spread.powi(2)).sum::<f64>()
                 / moments.len() as f64;
-        Ok(Comparison { scatter, diagnostics: sink.diagnostics(), ..comparison })
+        let of_a_run =
+            |(cell, model): (&Cell, &Moments)| cell.weight * variance_of_signal(self.errors, model);
+        let is_random = moments.iter().any(|model| model.count > 1);
+        let run_variances = if is_random {
+            self.cells.iter().zip(&moments).map(of_a_run).collect()
+        } else {
+            Vec::new()
+        };
+        Ok(Comparison { scatter, run_variances, diagnostics: sink.diagnostics(), ..comparison })
     }
 }

@@ -8,6 +8,7 @@ use crate::host::threads::{self, Cancel};
 use crate::numerics::statistics::Moments;
 use crate::sim::model::{Curve, Until};
 use crate::sim::{Results, Setup};
+use std::ops::Range;
 
 /// A model that can be worked out at any time without being run.
 pub fn as_curve(setup: &Setup) -> Option<&dyn Curve> {
@@ -34,7 +35,7 @@ fn of_curve(
 
 /// The moments over `runs` runs of each wanted target, which are all series or all results.
 pub fn predict(
-    mut setup: Setup,
+    setup: Setup,
     wanted: &[(f64, &Target)],
     runs: u64,
     cancel: &Cancel,
@@ -43,6 +44,22 @@ pub fn predict(
     if let Some(curve) = as_curve(&setup) {
         return Ok(of_curve(curve, &setup, wanted, sink));
     }
+    let mut moments = vec![Moments::default(); wanted.len()];
+    each_value(setup, wanted, runs, cancel, sink, |place, value| moments[place].add(value))?;
+    Ok(moments)
+}
+
+/// Shows `visit` each value of each run in turn, with its place among those that are wanted.
+pub fn each_value(
+    mut setup: Setup,
+    wanted: &[(f64, &Target)],
+    runs: u64,
+    cancel: &Cancel,
+    sink: &Sink,
+    mut visit: impl FnMut(usize, f64),
+) -> Result<()> {
+    /// So that memory does not grow with the number of runs.
+    const CHUNKS_FOR_A_CORE: usize = 8;
     let mut times = Vec::new();
     if let Some(&(last, Target::Series(..))) = wanted.last() {
         // A step to spare keeps the last time from being the end of a shortened step.
@@ -61,20 +78,19 @@ pub fn predict(
         };
         Vec::from_iter(wanted.iter().map(|each| value(each).unwrap_or(f64::NAN)))
     };
-    let each_run: Vec<Result<Vec<Vec<f64>>>> =
-        threads::map(chunks(0..runs, chunk_size(&setup, runs)), |chunk| {
-            let outcomes = outcomes_at(&[(&setup, chunk)], &times, until, cancel, sink)?;
-            outcomes.into_iter().map(|outcome| outcome.map(values)).collect()
-        });
-    let mut moments = vec![Moments::default(); wanted.len()];
-    for chunk in each_run {
-        for values in chunk? {
-            for (moments, value) in
-                moments.iter_mut().zip(values).filter(|(_, value)| !value.is_nan())
-            {
-                moments.add(value);
+    let work = |chunk: &Range<u64>| -> Result<Vec<Vec<f64>>> {
+        let outcomes = outcomes_at(&[(&setup, chunk.clone())], &times, until, cancel, sink)?;
+        outcomes.into_iter().map(|outcome| outcome.map(values)).collect()
+    };
+    let all = Vec::from_iter(chunks(0..runs, chunk_size(&setup, runs)));
+    for some in all.chunks(CHUNKS_FOR_A_CORE * threads::all_cores()) {
+        for chunk in threads::map(some, work) {
+            for (place, value) in chunk?.into_iter().flat_map(|run| run.into_iter().enumerate()) {
+                if !value.is_nan() {
+                    visit(place, value);
+                }
             }
         }
     }
-    Ok(moments)
+    Ok(())
 }

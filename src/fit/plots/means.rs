@@ -182,8 +182,11 @@ impl<'a> Painter<'a> {
                     self.targets.iter().map(move |&target| (time, &design.matching.targets[target]))
                 })
                 .collect();
-            let runs =
-                if wanted.is_empty() { 0 } else { Means::runs(design, &setup, sampling.share) };
+            let runs = if wanted.is_empty() {
+                0
+            } else {
+                Means::runs(design, &setup, guess, sampling.share)
+            };
             // The comparison has run as far, and has the warnings.
             let moments = predict(setup, &wanted, runs, cancel, &Sink::default())?;
             let point = |((time, _), moments): (&(f64, _), Moments)| {

@@ -47,6 +47,7 @@ pub fn current_record(problem: &Problem, loss: f64) -> Option<&Record> {
         .map(|each| Free { name: each.name.clone(), bounds: each.bounds })
         .collect();
     let is_taken = record.estimates.iter().all(|each| guess.get(&each.name) == each.value);
-    (is_taken && free == problem.design.free && (loss - record.loss).abs() <= 1e-9 * loss)
+    let stored = record.simulation.map_or(record.loss, |own| own.check);
+    (is_taken && free == problem.design.free && (loss - stored).abs() <= 1e-9 * loss)
         .then_some(record)
 }

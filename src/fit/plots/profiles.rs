@@ -3,11 +3,14 @@
 use crate::figure::{Axis, Colour, Layer, Mark, Plot};
 use crate::tables::{Estimate, Record};
 
-fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
+fn plot(estimate: &Estimate, record: &Record) -> Option<Plot> {
     let Estimate { name, value, interval, profile, .. } = estimate;
     let threshold = estimate.threshold?;
     let first = profile.first()?[0];
     let last = profile.last()?[0];
+    // The profile of a random model is the emulator's, whose least is not quite the runs' own misfit.
+    let of_profile = || profile.iter().map(|point| point[1]).fold(threshold, f64::min);
+    let least = if record.simulation.is_some() { of_profile() } else { record.loss };
     let rise = threshold - least;
     let words: Vec<&str> = name
         .split(|character: char| !character.is_alphanumeric())
@@ -15,7 +18,6 @@ fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
         .collect();
     let across = Axis { logarithmic: first > 0.0 && last > 30.0 * first, ..Axis::new(name) };
     let up = Axis::new("least misfit").within(least - 0.08 * rise, least + 1.5 * rise);
-    let [_, low, high] = estimate.in_words();
     let plot = Plot::new(
         format!("profile-{}", words.join("-").to_lowercase()),
         format!("Profile of {name}"),
@@ -23,9 +25,9 @@ fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
         up,
     )
     .with(Layer::new(
-        format!("95% interval, {low} to {high}"),
+        format!("95% interval, {}", estimate.interval_in_words()?),
         Colour::BLUE.faded(0.14),
-        Mark::Spans(vec![*interval]),
+        Mark::Spans(vec![(*interval)?]),
     ))
     .with(Layer::level("", threshold))
     .with(Layer::line("", Colour::BLUE, profile.iter().copied()))
@@ -36,5 +38,5 @@ fn plot(estimate: &Estimate, least: f64) -> Option<Plot> {
 
 /// None for a fit whose intervals are from the curvature.
 pub fn all(record: &Record) -> Vec<Plot> {
-    record.estimates.iter().filter_map(|estimate| plot(estimate, record.loss)).collect()
+    record.estimates.iter().filter_map(|estimate| plot(estimate, record)).collect()
 }

@@ -1,9 +1,10 @@
 //! How sure a fit is: its intervals, its score and its residuals.
 //!
-//! An interval is from the profile of the misfit. For a random model, whose misfit is too rough for
-//! that, it is from the curvature at the least.
+//! An interval is from the profile of the misfit, or of its emulator. For trials, whose misfit is too
+//! rough for that, and for subjects, it is from the curvature at the least.
 
 use super::curvature::Curvature;
+use super::monte_carlo::{self, Afresh};
 use super::noise::Noise;
 use super::notes;
 use super::pieces::perform;
@@ -12,12 +13,11 @@ use super::search::Found;
 use super::space::{Scored, Space};
 use crate::error::{Error, Result};
 use crate::experiment::Context;
-use crate::fit::binding::matching::Shape;
 use crate::fit::observed::Given;
 use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::problem::{Observed, Problem};
 use crate::sim::Pace;
-use crate::tables::{ErrorModel, Estimate, Record};
+use crate::tables::{ErrorModel, Estimate, Free, Record, Simulation};
 use crate::text::brief;
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +46,13 @@ pub struct Surroundings {
     /// The same point on seeds that the search did not use.
     fresh: Scored,
     pub curvature: Curvature,
-    noises: Vec<Noise>,
+    /// Of one residual, and the noise to use for each value.
+    pub variance: f64,
+    pub noises: Vec<Noise>,
+    /// For a random model, once it has been scored afresh.
+    simulation: Option<Simulation>,
+    /// Set if the intervals would mislead.
+    withholds_intervals: bool,
     /// Half the width of each interval by the curvature, or `None` where the data say nothing.
     pub reaches: Vec<Option<f64>>,
     notes: Vec<String>,
@@ -54,8 +60,13 @@ pub struct Surroundings {
     pub of_step: Vec<String>,
 }
 
-fn aic(problem: &Problem, at: &Scored) -> f64 {
-    let free = at.point.len();
+pub fn fails_afresh() -> Error {
+    Error::failed(
+        "the best values fail on fresh seeds, so they lie where the model has no value; narrow the bounds",
+    )
+}
+
+pub fn aic(problem: &Problem, at: &Comparison, free: usize) -> f64 {
     match &problem.observed {
         // The share of lapses is fitted too, as are the levels of errors that are not known.
         Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
@@ -66,7 +77,7 @@ fn aic(problem: &Problem, at: &Scored) -> f64 {
         Observed::Means(means) => {
             let count = means.measurements.len() as f64;
             let levels = if means.errors == ErrorModel::Each {
-                means.remainders(&at.comparison.residuals).len()
+                means.remainders(&at.residuals).len()
             } else {
                 1
             };
@@ -127,37 +138,31 @@ impl Surroundings {
     pub async fn survey(space: &Space<'_>, best: &Scored, context: &impl Context) -> Result<Self> {
         let problem = space.problem;
         let mut notes = Vec::new();
-        let fresh = if problem.is_random {
+        let fresh = if space.is_noisy() {
             space.score(best.point.clone(), Sampling::FRESH)?
         } else {
             best.clone()
         };
         if !fresh.loss.is_finite() {
-            return Err(Error::failed(
-                "the best values fail on fresh seeds, so they lie where the model diverges; narrow the bounds",
-            ));
+            return Err(fails_afresh());
         }
         let noise =
             Noise::measure(problem, &space.guess, &best.comparison, best.point.len(), &mut notes);
         let curvature = Curvature::measure(space, [best, &fresh], noise.variance, context).await?;
         let noises = noise.for_each_value(problem, &best.comparison, &curvature, &mut notes);
-        // How far the other seeds would move each value is what the model's own noise adds to a fit
-        // of means.
-        let change =
-            fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
-        let shifts = curvature.shifts(&best.comparison.weigh(change.collect()));
         let critical_value = |(axis, noise): (usize, &Noise)| {
             let spread = curvature.spread[[axis, axis]];
-            let moved =
-                if problem.design.matching.shape == Shape::Trials { 0.0 } else { shifts[axis] };
-            let variance = spread * noise.variance + 0.5 * moved * moved;
+            let variance = spread * noise.variance;
             (spread > 0.0 && variance.is_finite()).then(|| noise.critical_value * variance.sqrt())
         };
         Ok(Self {
             reaches: noises.iter().enumerate().map(critical_value).collect(),
             fresh,
             curvature,
+            variance: noise.variance,
             noises,
+            simulation: None,
+            withholds_intervals: false,
             notes,
             of_step: Vec::new(),
         })
@@ -176,15 +181,16 @@ impl Surroundings {
         let spread = &self.curvature.spread;
         let is_measurable =
             |noise: &Noise| noise.rise.is_finite() && noise.rise > 1e-15 * best.comparison.size();
-        if space.problem.is_random
-            || space.problem.design.subjects.are_named()
+        let is_exact = space.emulator.is_none();
+        if space.is_noisy()
+            || (is_exact && space.problem.design.subjects.are_named())
             || self.curvature.is_jumpy
             || !self.noises.iter().all(is_measurable)
         {
             return Ok(Vec::new());
         }
         let is_long = space.problem.design.setup.model.info().pace == Pace::Long;
-        if is_long || (100 * free * free) as f64 * space.cost() > MOST_STEPS {
+        if (is_long && is_exact) || (100 * free * free) as f64 * space.cost() > MOST_STEPS {
             self.notes.push(
                 "Profiles would take too long, so the intervals are from the curvature alone, which can mislead."
                     .to_owned(),
@@ -212,6 +218,32 @@ impl Surroundings {
         let mut sides =
             perform(space, (0..2 * free).map(walk).collect(), context).await?.into_iter();
         Ok(std::iter::from_fn(|| Some([sides.next()?, sides.next()?])).collect())
+    }
+
+    /// Gives no intervals, for this reason.
+    pub fn withhold_intervals(&mut self, reason: String) {
+        self.withholds_intervals = true;
+        self.notes.insert(0, reason);
+    }
+
+    /// Takes the score of a random model from runs that the search did not use. `noise_ratio` is the
+    /// variance of the runs at one point, over that of the data.
+    pub fn take_score(&mut self, Afresh { scored, simulation }: Afresh, noise_ratio: f64) {
+        self.notes.push(monte_carlo::note(simulation.runs, noise_ratio));
+        self.fresh = scored;
+        self.simulation = Some(simulation);
+    }
+
+    /// Whether fresh runs at the emulator's best values would move none by much of its interval.
+    pub fn agrees_with_runs(&self, best: &Scored) -> bool {
+        const LEEWAY: f64 = 0.5;
+        let change =
+            self.fresh.comparison.signal.iter().zip(&best.comparison.signal).map(|(a, b)| a - b);
+        let shifts = self.curvature.shifts(&best.comparison.weigh(change.collect()));
+        shifts
+            .iter()
+            .zip(&self.reaches)
+            .all(|(shift, reach)| reach.is_none_or(|reach| shift.abs() <= LEEWAY * reach + 1e-5))
     }
 
     /// A point of a profile that is better than the best by more than the profiles can resolve.
@@ -276,7 +308,7 @@ impl Surroundings {
         Estimate {
             name: name.clone(),
             value: dimension.value(at),
-            interval: ends.map(|end| dimension.value(end)),
+            interval: Some(ends.map(|end| dimension.value(end))),
             bounds: space.problem.design.free[axis].bounds,
             threshold: sides.map(|_| threshold),
             profile,
@@ -295,9 +327,28 @@ impl Surroundings {
             self.notes.extend(notes::of_shares(problem, means, &found.best.comparison));
             self.notes.extend(notes::of_levels(problem, means, &found.best.comparison));
         }
-        let estimates =
-            (0..free).map(|axis| self.estimate(space, found, axis, profiles.get(axis))).collect();
-        self.notes.extend(notes::of_trade_offs(space, &self.curvature));
+        let estimates = if self.withholds_intervals {
+            let bare = |((name, value), free): ((String, f64), &Free)| Estimate {
+                name,
+                value,
+                interval: None,
+                bounds: free.bounds,
+                profile: Vec::new(),
+                threshold: None,
+            };
+            space
+                .values(&found.best.point)
+                .into_iter()
+                .zip(&problem.design.free)
+                .map(bare)
+                .collect()
+        } else {
+            let estimates = (0..free)
+                .map(|axis| self.estimate(space, found, axis, profiles.get(axis)))
+                .collect();
+            self.notes.extend(notes::of_trade_offs(space, &self.curvature));
+            estimates
+        };
         self.notes.extend(self.fresh.comparison.diagnostics.iter().map(ToString::to_string));
         let pairs = (0..free).flat_map(|i| (i + 1..free).map(move |j| [i, j]));
         let closest = pairs.max_by(|&a, &b| {
@@ -307,9 +358,10 @@ impl Surroundings {
             record: Record {
                 estimates,
                 loss: self.fresh.loss,
-                aic: aic(problem, &self.fresh),
+                aic: aic(problem, &self.fresh.comparison, free),
                 rows: problem.rows_in_words(),
                 notes: self.notes,
+                simulation: self.simulation,
             },
             has_converged: found.has_converged,
             residuals: residuals(problem, &self.fresh.comparison.predicted),

@@ -160,8 +160,8 @@ impl Curvature {
         let point = &centres[0].point;
         let smooth =
             if as_curve(&problem.design.setup).is_some() { Stride::Tiny } else { Stride::Short };
-        let mut steps = space.steps(point, if problem.is_random { Stride::Wide } else { smooth });
-        if problem.is_random && problem.design.setup.model.info().pace == Pace::Long {
+        let mut steps = space.steps(point, if space.is_noisy() { Stride::Wide } else { smooth });
+        if space.is_noisy() && problem.design.setup.model.info().pace == Pace::Long {
             steps.iter_mut().for_each(|step| *step = (4.0 * *step).min(0.25));
         }
         let slopes_over = async |steps: &[f64]| {
@@ -172,14 +172,14 @@ impl Curvature {
         let felt =
             |slopes: &[Vec<f64>]| slopes.iter().filter(|slope| dot(slope, slope) > 0.0).count();
         let mut is_jumpy = false;
-        if !problem.is_random && felt(&slopes) < slopes.len() {
+        if !space.is_noisy() && felt(&slopes) < slopes.len() {
             let wide = slopes_over(&space.steps(point, Stride::Wide)).await?;
             is_jumpy = felt(&wide) > felt(&slopes);
             if is_jumpy {
                 slopes = wide;
             }
         }
-        let is_noisy = problem.is_random && variance.is_normal();
+        let is_noisy = space.is_noisy() && variance.is_normal();
         let spread = if is_noisy {
             noisy_spread(space, centres, &slopes, variance, context).await?
         } else {

@@ -2,8 +2,11 @@
 
 pub mod assessment;
 mod curvature;
+pub mod emulation;
+pub mod emulator;
 mod jackknife;
-mod noise;
+pub mod monte_carlo;
+pub mod noise;
 mod notes;
 pub mod pieces;
 pub mod profile;

@@ -26,7 +26,7 @@ pub trait Piece: Plain + Sync {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Score(Vec<f64>, Sampling);
+pub struct Score(pub Vec<f64>, pub Sampling);
 
 impl Piece for Score {
     type Done = Scored;
@@ -100,7 +100,7 @@ fn is_worth_sending<P: Piece>(space: &Space, pieces: &[P]) -> bool {
     let steps = space.cost() * pieces.iter().map(P::comparisons).sum::<f64>();
     let is_dear = design.setup.model.info().pace == Pace::Long
         || steps > FOR_THE_MODEL + FOR_A_ROW * design.data.table.rows() as f64;
-    pieces.len() > 1 && is_dear
+    pieces.len() > 1 && is_dear && space.emulator.is_none()
 }
 
 /// The outcomes are in the order of the pieces, and the same wherever they are done.

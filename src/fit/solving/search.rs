@@ -3,7 +3,7 @@
 //! Points are scattered over the whole box and bred by differential evolution (Storn and Price,
 //! 1997). The best few that are far apart are refined, and so are the present values. Where the
 //! model is cheap, basin hopping then redraws an axis or two of the winner at a time, and refines
-//! again. A random model gets few runs until the last refinement.
+//! again. Trials get few runs until the last refinement. Random means go on to `emulation`.
 
 use super::pieces::{Piece, perform, score_all};
 use super::refinement::{Goal, PatternSteps, Refined, descend, descend_roughly, pattern_search};
@@ -55,7 +55,9 @@ impl Effort {
     fn new(space: &Space) -> Self {
         let problem = space.problem;
         let free = space.dimensions.len();
-        let coarse = Sampling { seeds: 0, share: if problem.is_random { 1.0 / 16.0 } else { 1.0 } };
+        // A search of random means is given few runs to begin with.
+        let has_many_runs = problem.is_random && problem.observed.trial_runs().is_some();
+        let coarse = Sampling { seeds: 0, share: if has_many_runs { 1.0 / 16.0 } else { 1.0 } };
         if problem.design.setup.model.info().pace == Pace::Long {
             return Self { scattered: 16 * free, generations: 2, starts: 2, hops: 0, coarse };
         }
@@ -202,6 +204,21 @@ fn ran_nowhere(space: &Space) -> Error {
     let cause =
         space.failure.get().cloned().unwrap_or_else(|| Error::failed("the misfit is not a number"));
     cause.at("the model ran nowhere within the bounds")
+}
+
+/// Where the emulation of a random mean begins. The best few points of a wide search owe something to
+/// luck, so they are compared again, on more runs and beside the present values.
+pub async fn rough_start(
+    space: &Space<'_>,
+    report: Report<'_>,
+    context: &impl Context,
+) -> Result<Vec<f64>> {
+    const FINALISTS: usize = 5;
+    let candidates = search_widely(space, &Effort::new(space), report, context).await?;
+    let finalists = [vec![space.present()], far_apart(candidates, FINALISTS)].concat();
+    let scored = score_all(space, finalists, Sampling { seeds: 0, share: 4.0 }, context).await?;
+    let best = scored.into_iter().min_by(Scored::by_loss).filter(|best| best.loss.is_finite());
+    best.map(|best| best.point).ok_or_else(|| ran_nowhere(space))
 }
 
 async fn search_random(

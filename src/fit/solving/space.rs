@@ -1,17 +1,18 @@
 //! The free values as a point of the unit cube, and the misfit there.
 
+use super::emulator::Emulator;
 use crate::error::{Error, Result, refuse};
 use crate::fit::binding::guess::Guess;
 use crate::fit::observed::comparison::{Comparison, Sampling};
-use crate::fit::problem::Problem;
+use crate::fit::problem::{Observed, Problem};
 use crate::host::threads::{self, Cancel};
 use crate::sim::model::Stepping;
 use crate::sim::parameter::Kind;
 use crate::tables::{Free, split_group_name};
 use crate::text::{exact, unknown_name};
 use serde::{Deserialize, Serialize};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 const MOST_FREE: usize = 60;
 /// Bounds that are this many times apart are searched on a logarithmic scale.
@@ -35,6 +36,15 @@ pub enum Stride {
     /// Enough to rise above the tolerance of a solver.
     Short,
     Tiny,
+}
+
+fn share_of(value: f64, [low, high]: [f64; 2], is_logarithmic: bool) -> f64 {
+    let share = if is_logarithmic {
+        libm::log(value / low) / libm::log(high / low)
+    } else {
+        (value - low) / (high - low)
+    };
+    share.clamp(0.0, 1.0)
 }
 
 impl Dimension {
@@ -77,17 +87,13 @@ impl Dimension {
         let is_logarithmic =
             (low > 0.0 && high >= WIDE * low) || (high < 0.0 && low <= WIDE * high);
         let value = guess.get(whole_name).clamp(low, high);
-        let share = if is_logarithmic {
-            libm::log(value / low) / libm::log(high / low)
-        } else {
-            (value - low) / (high - low)
-        };
+        let share = share_of(value, bounds, is_logarithmic);
         Ok(Self {
             name: whole_name.clone(),
             bounds,
             is_whole,
             is_logarithmic,
-            present: [share.clamp(0.0, 1.0), value],
+            present: [share, value],
         })
     }
 
@@ -111,6 +117,15 @@ impl Dimension {
         }
     }
 
+    /// The share of the value that a share gives, which for a whole number is another.
+    pub fn snapped(&self, share: f64) -> f64 {
+        if self.is_whole {
+            share_of(self.value(share), self.bounds, self.is_logarithmic)
+        } else {
+            share
+        }
+    }
+
     /// The step that changes the value by `fraction` of itself. Near zero, a value counts as
     /// `least` of the range.
     fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
@@ -129,6 +144,8 @@ pub struct Space<'a> {
     pub dimensions: Vec<Dimension>,
     /// The values that are not free, and where those that are start.
     pub guess: Guess,
+    /// Stands in for the runs of a random model.
+    pub emulator: Option<Arc<Emulator>>,
     pub cancel: &'a Cancel,
     evaluations: AtomicUsize,
     /// Why the first point that failed did.
@@ -205,6 +222,7 @@ impl<'a> Space<'a> {
             problem,
             dimensions,
             guess,
+            emulator: None,
             cancel,
             evaluations: AtomicUsize::new(0),
             failure: OnceLock::new(),
@@ -219,6 +237,20 @@ impl<'a> Space<'a> {
             evaluations: self.evaluations().into(),
             ..Self::new(self.problem, guess, self.cancel)?
         })
+    }
+
+    /// The same with so many runs of a random model, and no emulator.
+    pub fn with_runs(&self, runs: u64) -> Result<Self> {
+        let guess = Guess { runs: Some(runs), ..self.guess.clone() };
+        Ok(Self {
+            evaluations: self.evaluations().into(),
+            ..Self::new(self.problem, guess, self.cancel)?
+        })
+    }
+
+    /// Whether the misfit has the noise of a random model's runs.
+    pub fn is_noisy(&self) -> bool {
+        self.problem.is_random && self.emulator.is_none()
     }
 
     /// The same with a rough solver, if the model has an adaptive one.
@@ -245,7 +277,9 @@ impl<'a> Space<'a> {
     /// Roughly how many steps one comparison takes. It depends on no clock, so that a fit repeats
     /// exactly.
     pub fn cost(&self) -> f64 {
-        self.problem.steps(&self.guess)
+        self.emulator
+            .as_ref()
+            .map_or_else(|| self.problem.steps(&self.guess), |emulator| emulator.cost())
     }
 
     pub fn evaluations(&self) -> usize {
@@ -261,6 +295,20 @@ impl<'a> Space<'a> {
     }
 
     pub fn score_all(&self, points: Vec<Vec<f64>>, sampling: Sampling) -> Result<Vec<Scored>> {
+        if let (Some(emulator), Observed::Means(means)) = (&self.emulator, &self.problem.observed) {
+            self.cancel.check()?;
+            let scored = |point: Vec<f64>| {
+                let snapped =
+                    self.dimensions.iter().zip(&point).map(|(own, &share)| own.snapped(share));
+                let comparison = emulator.compare(&Vec::from_iter(snapped), means);
+                Scored {
+                    point,
+                    loss: if comparison.loss.is_nan() { f64::INFINITY } else { comparison.loss },
+                    comparison,
+                }
+            };
+            return Ok(points.into_iter().map(scored).collect());
+        }
         let compare = |point: &Vec<f64>| {
             self.cancel.check()?;
             self.problem.compare(

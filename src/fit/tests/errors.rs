@@ -12,7 +12,7 @@ fn counts_give_the_poisson_rate_and_its_likelihood_interval() {
             .estimates
             .remove(0);
     assert_near(estimate.value, 1.2, 1e-6);
-    for end in estimate.interval {
+    for end in estimate.interval.unwrap() {
         assert_near(2.0 * (12.0 * (1.2 / end).ln() - 12.0 + 10.0 * end), 3.841, 0.01);
     }
 }
@@ -45,7 +45,7 @@ fn with_a_level_for_each_series_each_has_its_own_textbook_interval() {
     let table = "t,x,y\n1,900,1.1\n2,1100,0.9\n3,1100,1.1\n4,900,0.9\n";
     let estimates = record(&written(model, table, "a=0:5000 b=0:5 errors=each")).estimates;
     let reach = 3.182 * (0.04f64 / 3.0 / 4.0).sqrt();
-    assert_near(estimates[0].interval[1], 1000.0 * (1.0 + reach), 1.0);
-    assert_near(estimates[1].interval[0], 1.0 - reach, 1e-3);
+    assert_near(estimates[0].interval.unwrap()[1], 1000.0 * (1.0 + reach), 1.0);
+    assert_near(estimates[1].interval.unwrap()[0], 1.0 - reach, 1e-3);
     assert_says(&notes(&written(model, table, "a=0:5000 b=0:5")), "The series differ");
 }

@@ -53,6 +53,6 @@ fn the_frozen_fit_of_groups_opens_whole_and_is_current() {
     for (stored, again) in stored.estimates.iter().zip(record(&preset).estimates) {
         assert_eq!(stored.name, again.name);
         assert_near(stored.value, again.value, 1e-6);
-        assert_near(stored.interval[1], again.interval[1], 1e-4);
+        assert_near(stored.interval.unwrap()[1], again.interval.unwrap()[1], 1e-4);
     }
 }

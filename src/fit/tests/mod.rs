@@ -111,7 +111,11 @@ fn a_straight_line_has_the_textbook_interval_and_score() {
     let squares = 118.9 - 59.7 * 1.99;
     let record = found.record().unwrap();
     assert_near(found.loss, squares, 1e-9);
-    assert_near(record.estimates[0].interval[1] - slope, 3.182 * (squares / 90.0).sqrt(), 1e-6);
+    assert_near(
+        record.estimates[0].interval.unwrap()[1] - slope,
+        3.182 * (squares / 90.0).sqrt(),
+        1e-6,
+    );
     assert_near(record.aic, 4.0 * (squares / 4.0).ln() + 4.0, 1e-6);
 }
 

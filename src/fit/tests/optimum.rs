@@ -56,8 +56,8 @@ fn an_interval_follows_the_profile_where_the_curvature_misleads() {
     let spread = 0.75f64.sqrt();
     let table = curve((0..4).map(f64::from), |t| if t < 2.0 { 2.0 - spread } else { 2.0 + spread });
     let estimate = record(&written("par a=1\naux y=1/a", &table, "a=0.01:100")).estimates.remove(0);
-    assert_near(1.0 / estimate.interval[0], 2.0 + 1.591, 0.005);
-    assert_near(1.0 / estimate.interval[1], 2.0 - 1.591, 0.005);
+    assert_near(1.0 / estimate.interval.unwrap()[0], 2.0 + 1.591, 0.005);
+    assert_near(1.0 / estimate.interval.unwrap()[1], 2.0 - 1.591, 0.005);
 }
 
 #[test]
