@@ -30,7 +30,7 @@ use solving::profile::Side;
 use solving::search::{self, Found, Stage};
 use solving::space::Space;
 use solving::step::{self, Verdict};
-use solving::{emulation, monte_carlo};
+use solving::{emulation, monte_carlo, notes};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -206,9 +206,15 @@ async fn solve(space: Space<'_>, progress: Progress<'_>, context: &impl Context)
 fn conclude(
     space: &Space,
     found: &Found,
-    around: Surroundings,
+    mut around: Surroundings,
     profiles: &[[Side; 2]],
 ) -> Result<Fitted> {
+    // Runs of a random model fail by chance too.
+    if !space.problem.is_random
+        && let Some(reason) = notes::of_an_edge(space, &found.best)?
+    {
+        around.withhold_intervals(reason);
+    }
     let assessment = around.conclude(space, found, profiles);
     let best = Fitted::at(space, &found.best.point, assessment.record.loss, Stage::Intervals);
     Ok(Fitted { assessment: Some(assessment), ..best })

@@ -7,7 +7,7 @@ pub mod emulator;
 mod jackknife;
 pub mod monte_carlo;
 pub mod noise;
-mod notes;
+pub mod notes;
 pub mod pieces;
 pub mod profile;
 mod refinement;

@@ -1,9 +1,10 @@
 //! What a user should be told of a fit, besides its intervals.
 
 use super::curvature::Curvature;
-use super::space::Space;
+use super::space::{Scored, Space};
+use crate::error::{Error, Result};
 use crate::fit::observed::Given;
-use crate::fit::observed::comparison::Comparison;
+use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::observed::means::{Cell, Means};
 use crate::fit::problem::Problem;
 use crate::tables::ErrorModel;
@@ -33,6 +34,40 @@ pub fn of_value(name: &str, at: f64, [low, high]: [f64; 2], is_open: bool) -> Ve
         ));
     }
     notes
+}
+
+/// Says so if the best point lies against a region in which the model fails. The search would have gone
+/// on, so that point is no estimate.
+pub fn of_an_edge(space: &Space, best: &Scored) -> Result<Option<String>> {
+    /// As a share of the value.
+    const NEAR: f64 = 1e-3;
+    for (axis, dimension) in space.dimensions.iter().enumerate() {
+        let at = best.point[axis];
+        for (sign, side) in [(-1.0, "below"), (1.0, "above")] {
+            let mut point = best.point.clone();
+            point[axis] = at + sign * dimension.step(at, NEAR, 1e-6);
+            // A bound at which the model ends, such as a rate of 0, has a note of its own.
+            if !(0.0 < point[axis] && point[axis] < 1.0) {
+                continue;
+            }
+            let guess = space.guess.clone().with(&space.values(&point));
+            match guess
+                .and_then(|guess| space.problem.compare(&guess, Sampling::FULL, space.cancel))
+            {
+                Ok(_) => {}
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(cause) => {
+                    return Ok(Some(format!(
+                        "The model has no value for `{}` {side} {} ({cause}). The fit stopped at that edge, so these values are not estimates and have no intervals. \
+                     Give the model a value there, as with `max(…,0)` under a root, and fit again.",
+                        dimension.name,
+                        brief(dimension.value(at))
+                    )));
+                }
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// One note for each set of values that can make up for one another.

@@ -128,7 +128,7 @@ impl Dimension {
 
     /// The step that changes the value by `fraction` of itself. Near zero, a value counts as
     /// `least` of the range.
-    fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
+    pub fn step(&self, share: f64, fraction: f64, least: f64) -> f64 {
         let [low, high] = self.bounds;
         let value = self.value(share).abs();
         let per_unit =
