@@ -8,12 +8,14 @@ use crate::fit::binding::design::Design;
 use crate::fit::binding::guess::Guess;
 use crate::fit::binding::matching::{Role, Shape, Target};
 use crate::fit::observed::comparison::{Comparison, Sampling};
-use crate::fit::observed::means::{Means, residual};
-use crate::fit::observed::prediction::{as_curve, predict};
+use crate::fit::observed::means::{Cell, Means, residual};
+use crate::fit::observed::prediction::{as_curve, each_value, predict};
 use crate::fit::observed::{Given, Measurement};
 use crate::host::threads::Cancel;
 use crate::numerics::spaced;
-use crate::numerics::statistics::Moments;
+use crate::numerics::statistics::{Moments, quantile, sorted};
+use crate::sim::Setup;
+use crate::sim::clock::Clock;
 use crate::tables::ErrorModel;
 use crate::text::capitalised;
 use std::collections::{BTreeSet, HashMap};
@@ -23,6 +25,62 @@ const MOST_CURVES: usize = 24;
 /// Of a longer table, evenly spaced rows are drawn.
 const MOST_DOTS: usize = 4000;
 const CURVE_POINTS: usize = 400;
+/// A curve and its band need no more runs than this.
+const MOST_RUNS: u64 = 400;
+
+/// The place, the model's mean, and the ends of the band that holds 90% of its runs, or NaN.
+type Spread = [f64; 4];
+
+fn spreads(
+    setup: Setup,
+    wanted: &[(f64, &Target)],
+    runs: u64,
+    cancel: &Cancel,
+) -> Result<Vec<Spread>> {
+    // The comparison has run as far, and has the warnings.
+    let sink = Sink::default();
+    if runs <= 1 {
+        let bare = |((place, _), own): (&(f64, _), Moments)| {
+            [*place, if own.count > 0 { own.mean } else { f64::NAN }, f64::NAN, f64::NAN]
+        };
+        return Ok(wanted
+            .iter()
+            .zip(predict(setup, wanted, runs, cancel, &sink)?)
+            .map(bare)
+            .collect());
+    }
+    let mut values = vec![Vec::new(); wanted.len()];
+    each_value(setup, wanted, runs.min(MOST_RUNS), cancel, &sink, |place, value| {
+        values[place].push(value)
+    })?;
+    let spread = |(&(place, _), values): (&(f64, _), Vec<f64>)| {
+        if values.is_empty() {
+            return [place, f64::NAN, f64::NAN, f64::NAN];
+        }
+        let mean = values.iter().copied().collect::<Moments>().mean;
+        let values = sorted(values);
+        [place, mean, quantile(&values, 0.05), quantile(&values, 0.95)]
+    };
+    Ok(wanted.iter().zip(values).map(spread).collect())
+}
+
+/// The times of a curve. Those of a random model are on its steps, if it has enough, since stepping
+/// every run aside would cost more than the runs do.
+fn times_of_curve(setup: &Setup, [start, last]: [f64; 2], is_random: bool) -> Result<Vec<f64>> {
+    const FEWEST_STEPS: u64 = 40;
+    const MOST_TIMES: usize = 150;
+    let mut setup = setup.clone();
+    if !is_random || last <= start {
+        return Ok(spaced(start, last, CURVE_POINTS).collect());
+    }
+    setup.values.set("duration", last - start)?;
+    let clock = Clock::new(&setup.values)?;
+    let on_a_step =
+        |time: f64| if clock.steps < FEWEST_STEPS { time } else { clock.time(clock.step_at(time)) };
+    let mut times = Vec::from_iter(spaced(start, last, MOST_TIMES).map(on_a_step));
+    times.dedup();
+    Ok(times)
+}
 
 /// The conditions that share a colour: one in a time course, and those along the axis in summaries.
 struct Group {
@@ -133,7 +191,7 @@ impl<'a> Painter<'a> {
     }
 
     /// `model` gives a group's curve.
-    fn panel(&self, index: usize, model: impl Fn(usize) -> Vec<Point>) -> Plot {
+    fn panel(&self, index: usize, runs: u64, model: impl Fn(usize) -> Vec<Spread>) -> Plot {
         let target = &self.design.matching.targets[index];
         let id = format!("data-{}", target.key().replace('_', "-"));
         let label = self.heading(index).unwrap_or_else(|| target.label());
@@ -142,7 +200,8 @@ impl<'a> Painter<'a> {
         let is_course = self.design.matching.shape == Shape::Course;
         for (number, Group { name, .. }) in self.groups.iter().enumerate().take(MOST_CURVES) {
             let colour = self.colour(index, number);
-            let points = model(number);
+            let spreads = model(number);
+            let points: Vec<Point> = spreads.iter().map(|own| [own[0], own[1]]).collect();
             let (data_name, model_name) = match self.groups.len() {
                 1 => ("data", "model".to_owned()),
                 _ if number >= MOST_NAMED => ("", String::new()),
@@ -150,6 +209,19 @@ impl<'a> Painter<'a> {
                 _ => (if number == 0 { "data" } else { "" }, named("model", name)),
             };
             let is_line = points.len() > 1 && self.axis.names.is_empty();
+            if is_line && !target.is_probability() && spreads.iter().any(|own| own[2] < own[3]) {
+                let band =
+                    Mark::Band(spreads.iter().map(|&[x, _, low, high]| [x, low, high]).collect());
+                let name_of_band = if number == 0 {
+                    format!("90% of {} runs", runs.min(MOST_RUNS))
+                } else {
+                    String::new()
+                };
+                plot.layers.insert(
+                    0,
+                    Layer::new(name_of_band, colour.faded(0.14), band).tagged("runs", name),
+                );
+            }
             let curve = Layer::new(
                 model_name,
                 colour,
@@ -176,46 +248,68 @@ impl<'a> Painter<'a> {
             let [first, last] =
                 [cells.first(), cells.last()].map(|cell| cell.map_or(0.0, |cell| cell.first.time));
             let start = if as_curve(&setup).is_some() { first } else { setup.span()[0] };
-            let times = spaced(start, last, CURVE_POINTS).filter(|_| condition < MOST_CURVES);
-            let wanted: Vec<_> = times
-                .flat_map(|time| {
-                    self.targets.iter().map(move |&target| (time, &design.matching.targets[target]))
-                })
-                .collect();
-            let runs = if wanted.is_empty() {
-                0
-            } else {
-                Means::runs(design, &setup, guess, sampling.share)
+            if condition >= MOST_CURVES {
+                return Ok(Vec::new());
+            }
+            let runs = Means::runs(design, &setup, guess, sampling.share);
+            let times = times_of_curve(&setup, [start, last], runs > 1)?;
+            let of_time = |time: f64| {
+                self.targets.iter().map(move |&target| (time, &design.matching.targets[target]))
             };
-            // The comparison has run as far, and has the warnings.
-            let moments = predict(setup, &wanted, runs, cancel, &Sink::default())?;
-            let point = |((time, _), moments): (&(f64, _), Moments)| {
-                [
-                    time / means.time_axis.scale,
-                    if moments.count > 0 { moments.mean } else { f64::NAN },
-                ]
-            };
-            Ok(wanted.iter().zip(moments).map(point).collect::<Vec<Point>>())
+            let mut spreads =
+                spreads(setup, &Vec::from_iter(times.into_iter().flat_map(of_time)), runs, cancel)?;
+            for spread in &mut spreads {
+                spread[0] /= means.time_axis.scale;
+            }
+            Ok(spreads)
         })?;
+        let runs = Means::runs(design, &design.setup, guess, sampling.share);
         let panel = |(place, &index): (usize, &usize)| {
-            self.panel(index, |condition| {
+            self.panel(index, runs, |condition| {
                 curves[condition].iter().skip(place).step_by(self.targets.len()).copied().collect()
             })
         };
         Ok(self.targets.iter().enumerate().map(panel).collect())
     }
 
-    fn summaries(&self) -> Vec<Plot> {
+    fn summaries(&self, guess: &Guess, sampling: Sampling, cancel: &Cancel) -> Result<Vec<Plot>> {
+        let design = self.design;
+        let runs = Means::runs(design, &design.setup, guess, sampling.share);
+        let has_bands = runs > 1
+            && design.conditions.len() > 1
+            && self.axis.names.is_empty()
+            && self.targets.iter().any(|&target| !design.matching.targets[target].is_probability());
+        let of_condition = |condition: usize, setup: Setup| {
+            let cells = self.means.cells_of(condition).iter();
+            let wanted = Vec::from_iter(
+                cells.map(|cell| (0.0, &design.matching.targets[cell.first.target])),
+            );
+            spreads(setup, &wanted, runs, cancel)
+        };
+        let bands = if has_bands {
+            design.each_condition(guess, sampling.seeds, of_condition)?.concat()
+        } else {
+            Vec::new()
+        };
+
         let model = |target: usize, group: usize| {
-            let cells = self.means.cells.iter().zip(&self.comparison.predicted);
-            cells
-                .filter_map(|(cell, &y)| Some([self.place(&cell.first, target, group)?, y]))
+            let spread = |(index, (cell, &mean)): (usize, (&Cell, &f64))| {
+                let [.., low, high] = bands.get(index).copied().unwrap_or([f64::NAN; 4]);
+                Some([self.place(&cell.first, target, group)?, mean, low, high])
+            };
+            self.means
+                .cells
+                .iter()
+                .zip(&self.comparison.predicted)
+                .enumerate()
+                .filter_map(spread)
                 .collect()
         };
-        self.targets
+        Ok(self
+            .targets
             .iter()
-            .map(|&target| self.panel(target, |group| model(target, group)))
-            .collect()
+            .map(|&target| self.panel(target, runs, |group| model(target, group)))
+            .collect())
     }
 
     /// On the run's own axis of time.
@@ -309,7 +403,7 @@ pub fn all(
     let mut plots = if design.matching.shape == Shape::Course {
         painter.courses(guess, sampling, cancel)?
     } else {
-        painter.summaries()
+        painter.summaries(guess, sampling, cancel)?
     };
     plots.push(painter.residuals());
     Ok(Overlaid {
