@@ -74,6 +74,11 @@ pub enum Command {
         after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
     )]
     Fit(FitArguments),
+    /// Compare saved fits of one table by their AIC
+    #[command(
+        after_help = "Example:\n  insectarium rivals logistic.ron gompertz.ron --save both.ron\n  insectarium plot both.ron --out rivals.svg"
+    )]
+    Rivals(RivalsArguments),
     /// Follow fixed points and cycles as a parameter changes, and print where they change their
     /// nature
     #[command(
@@ -392,6 +397,18 @@ pub struct FitArguments {
 }
 
 #[derive(Args)]
+pub struct RivalsArguments {
+    /// Presets or figures that hold a fit, or rivals
+    #[arg(required = true, value_name = "FIT")]
+    pub fits: Vec<PathBuf>,
+    /// Save the first with all of them as its rivals, for `plot` or the window
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+#[derive(Args)]
 pub struct EvolveArguments {
     /// The settings to use [default: the first model that can be evolved]
     pub source: Option<PathBuf>,
@@ -431,6 +448,7 @@ impl Command {
                 (Some(&own.source.source), &own.listing.destination, &own.batching.save)
             }
             Self::Fit(fit) => (Some(&fit.source.source), &fit.listing.destination, &fit.save),
+            Self::Rivals(own) => (own.fits.first(), &own.listing.destination, &own.save),
             Self::Evolve(evolve) => (evolve.source.as_ref(), &evolve.destination, &evolve.save),
             Self::Plot(plot) => {
                 return Files {
@@ -451,6 +469,7 @@ impl Command {
                 Self::Fit(fit) => fit.table.data.iter().map(PathBuf::as_path).collect(),
                 Self::Sweep(sweep) => sweep.points.as_deref().into_iter().collect(),
                 Self::Sensitivity(own) => own.merge.iter().map(PathBuf::as_path).collect(),
+                Self::Rivals(own) => own.fits.iter().skip(1).map(PathBuf::as_path).collect(),
                 _ => Vec::new(),
             },
         }

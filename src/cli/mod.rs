@@ -11,6 +11,7 @@ mod output;
 mod page_flags;
 mod plot;
 mod points;
+mod rivals;
 mod runs;
 mod sensitivity;
 mod signals;
@@ -79,6 +80,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Sweep(arguments) => sweep::sweep(&arguments, cancel),
         Command::Sensitivity(arguments) => sensitivity::sensitivity(&arguments, cancel),
         Command::Fit(arguments) => fit::fit(&arguments, cancel),
+        Command::Rivals(arguments) => rivals::rivals(&arguments, cancel),
         Command::Bifurcations(arguments) => bifurcations::bifurcations(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),

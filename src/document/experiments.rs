@@ -5,7 +5,7 @@ use crate::evolution::figure::EvolutionFigure;
 use crate::experiment::Figure;
 use crate::experiment::settings::{PictureInfo, Settings};
 use crate::figure::Plot;
-use crate::fit::figure::{FitFigure, Measurements};
+use crate::fit::figure::{FitFigure, Measurements, Showing};
 use crate::fit::problem::Problem;
 use crate::phase::Analysis;
 use crate::phase::figure::PhaseFigure;
@@ -31,6 +31,7 @@ pub enum Picture {
     Data,
     Profiles,
     Sensitivity,
+    Rivals,
 }
 
 impl Picture {
@@ -44,6 +45,7 @@ impl Picture {
             Self::Evolution => &evolution::PICTURE,
             Self::Data => &fit::figure::DATA_PICTURE,
             Self::Profiles => &fit::figure::PROFILES_PICTURE,
+            Self::Rivals => &fit::figure::RIVALS_PICTURE,
         }
     }
 }
@@ -115,11 +117,15 @@ impl Picture {
                 wanted: plots,
             }),
             Self::Evolution => Box::new(EvolutionFigure { setup, done, plots: known.evolution }),
-            Self::Data | Self::Profiles => Box::new(FitFigure {
+            Self::Data | Self::Profiles | Self::Rivals => Box::new(FitFigure {
                 setup,
                 misfit_over: axes,
                 measurements,
-                shows_profiles: self == Self::Profiles,
+                showing: match self {
+                    Self::Profiles => Showing::Profiles,
+                    Self::Rivals => Showing::Rivals,
+                    _ => Showing::Comparison,
+                },
             }),
         }
     }

@@ -8,6 +8,7 @@ pub mod link;
 pub mod page;
 pub mod preset;
 mod reader;
+mod rivals;
 mod stored_framing;
 mod stored_zoom;
 #[cfg(feature = "gui")]

@@ -64,6 +64,9 @@ impl Preset {
         let info = picture.info();
         self.sweep = self.sweep.filter(|_| info.uses_plan);
         self.data = self.data.filter(|_| info.uses_data);
+        if let Some(data) = self.data.as_mut().filter(|_| picture != Picture::Rivals) {
+            data.rivals.clear();
+        }
         self.framing.view = Some(picture).filter(|&picture| picture != self.usual_picture());
 
         let framing = &mut self.framing;

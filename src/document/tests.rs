@@ -413,11 +413,13 @@ fn preset_for(picture: Picture) -> (Preset, Option<u64>) {
             Some(40),
         ),
         Picture::Evolution => (r#"model: "moth-network", figure: (done: 2)"#, Some(2)),
-        Picture::Data | Picture::Profiles => {
+        Picture::Data | Picture::Profiles | Picture::Rivals => {
             let mut preset = library::built_in(library::FIT_EXAMPLES[0].0).unwrap();
             let cancel = Cancel::default();
             let fitted = Foreground::quiet(&cancel).perform(&preset.problem().unwrap()).unwrap();
             preset.take_fit(&fitted).unwrap();
+            let rival = preset.saved_fit_as_rival(&cancel).unwrap();
+            preset.data.as_mut().unwrap().add_rival(rival);
             preset.framing.view = Some(picture);
             return (preset, None);
         }

@@ -3,9 +3,11 @@
 use super::svg::Svg;
 use super::typesetting::{SMALL, paragraph};
 use crate::document::Preset;
+use crate::document::experiments::Picture;
 use crate::figure::Colour;
 use crate::figure::canvas::{Area, text_width};
 use crate::sim::Setup;
+use crate::tables::rival::{HEADINGS, Standing, standings};
 use crate::tables::{Data, ErrorModel, Estimate, Record};
 use crate::text::counted;
 
@@ -52,9 +54,39 @@ fn draw_notes(svg: &mut Svg, data: &Data, record: &Record, page: &mut Area) {
     }
 }
 
+fn draw_rivals(svg: &mut Svg, data: &Data, page: &mut Area) {
+    const GAP: f32 = 18.0;
+    let mut rows = vec![HEADINGS.map(str::to_owned)];
+    rows.extend(standings(&data.rivals).iter().map(Standing::cells));
+    let widest = |column: usize| {
+        rows.iter().map(|row| 1.14 * text_width(&row[column], SMALL) + GAP).fold(0.0, f32::max)
+    };
+    let mut widths = [0, 1, 2, 3, 4].map(widest);
+    // The names and the verdicts share what the numbers leave, and wrap.
+    let room = page.width - widths[1..4].iter().sum::<f32>();
+    widths[0] = widths[0].min(0.5 * room);
+    widths[4] = room - widths[0];
+    for (index, row) in rows.iter().enumerate() {
+        let mut left = page.left;
+        let mut bottom = page.top;
+        for (text, width) in row.iter().zip(widths) {
+            let mut cell = Area { left, width, ..*page };
+            paragraph(svg, &mut cell, text, SMALL, Colour::INK, index == 0);
+            bottom = bottom.max(cell.top);
+            left += width;
+        }
+        page.top = bottom;
+    }
+    page.top += 4.0;
+}
+
 /// Draws the preset's fit, if it has one. Returns what to tell the user if warnings were left off.
 pub fn draw(svg: &mut Svg, preset: &Preset, page: &mut Area) -> Option<String> {
     let data = preset.data.as_ref()?;
+    if preset.picture() == Picture::Rivals {
+        draw_rivals(svg, data, page);
+        return None;
+    }
     let record = data.record.as_deref()?;
     let hides_notes = preset.framing.page.hides_fit_notes;
     draw_values(svg, record, &preset.setup, page);

@@ -4,13 +4,14 @@ use super::observed::comparison::Sampling;
 use super::plots::overlaid::Overlaid;
 use super::plots::{self, current_record, landscape, profiles};
 use super::problem::Problem;
+use super::rivals;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Result, refuse};
 use crate::experiment::settings::PictureInfo;
 use crate::experiment::{Figure, Foreground, Outcome};
 use crate::host::threads::Cancel;
 use crate::sim::Setup;
-use crate::stored::format::FOURTH_FORMAT;
+use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT};
 use crate::tables::Data;
 use std::sync::Arc;
 
@@ -18,6 +19,16 @@ pub const DATA_PICTURE: PictureInfo =
     PictureInfo { uses_data: true, has_axes: true, ..PictureInfo::named("data") };
 pub const PROFILES_PICTURE: PictureInfo =
     PictureInfo { uses_data: true, oldest_format: FOURTH_FORMAT, ..PictureInfo::named("profiles") };
+
+pub const RIVALS_PICTURE: PictureInfo =
+    PictureInfo { uses_data: true, oldest_format: FIFTH_FORMAT, ..PictureInfo::named("rivals") };
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Showing {
+    Comparison,
+    Profiles,
+    Rivals,
+}
 
 pub struct Measurements<'a> {
     pub data: Option<&'a Data>,
@@ -54,7 +65,7 @@ pub struct FitFigure<'a> {
     /// The two free names whose misfit is mapped, if that is wanted.
     pub misfit_over: Option<&'a [String; 2]>,
     pub measurements: Measurements<'a>,
-    pub shows_profiles: bool,
+    pub showing: Showing,
 }
 
 impl Figure for FitFigure<'_> {
@@ -70,8 +81,17 @@ impl Figure for FitFigure<'_> {
         let problem = self.measurements.matched_to(self.setup)?;
         let Comparison { overlaid, data } = Comparison::of(&problem, context.cancel)?;
 
+        if self.showing == Showing::Rivals {
+            if data.rivals.is_empty() {
+                refuse!("no fits are kept as rivals; compare some with `insectarium rivals`");
+            }
+            let (plots, notes) = rivals::plots(&overlaid, &data.rivals);
+            let diagnostics = notes.into_iter().map(Diagnostic::warning).collect();
+            return Ok(Outcome { plots, data: Some(data), diagnostics, ..Outcome::default() });
+        }
+
         let mut plots = overlaid.plots;
-        if self.shows_profiles {
+        if self.showing == Showing::Profiles {
             let Some(record) = &data.record else {
                 refuse!("there is no fit of these settings, and so no profiles; fit first")
             };

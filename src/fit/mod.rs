@@ -10,8 +10,10 @@ pub mod observed;
 pub mod plots;
 pub mod problem;
 pub mod proposal;
+pub mod rivals;
 pub mod solving;
 pub mod stored_data;
+mod stored_rivals;
 #[cfg(test)]
 mod tests;
 

@@ -340,9 +340,15 @@ impl Problem {
             .flat_map(|formula| &formula.columns)
             .chain(&self.design.condition_columns)
             .chain(self.design.subjects.columns());
+        // A rival may use others.
+        let of_rivals = if self.design.data.rivals.is_empty() {
+            0
+        } else {
+            self.design.data.table.columns.len()
+        };
         let origins = formulas().filter_map(|formula| Some(formula.origin?[0]));
         let [columns, rows] = [
-            columns.copied().collect::<BTreeSet<_>>(),
+            columns.copied().chain(0..of_rivals).collect::<BTreeSet<_>>(),
             self.used_rows.iter().copied().chain(origins).collect(),
         ]
         .map(Vec::from_iter);

@@ -1,10 +1,12 @@
 //! The `data` field of a preset: how its table is matched, what is free, and what the last fit
 //! found.
 
+use super::stored_rivals;
 use crate::ensemble::check_size;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::stored::fields::Fields;
 use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT, WITH_DATA};
+use crate::stored::numbers::{numbers, read_pairs};
 use crate::stored::ron_node::{Node, items};
 use crate::stored::ron_text::{block, list, quoted};
 use crate::stored::table::{self, text, texts};
@@ -22,7 +24,12 @@ pub fn oldest_format(data: &Data) -> u64 {
         record.simulation.is_some() || record.estimates.iter().any(|own| own.interval.is_none())
     };
     let tells_of_runs = data.runs.is_some() || data.record.as_ref().is_some_and(is_simulated);
-    if has_a_design || tells_of_runs || data.skips_hidden || !data.table.hidden.is_empty() {
+    if has_a_design
+        || !data.rivals.is_empty()
+        || tells_of_runs
+        || data.skips_hidden
+        || !data.table.hidden.is_empty()
+    {
         return FIFTH_FORMAT;
     }
     let is_newer = |text: &String| {
@@ -45,10 +52,6 @@ pub fn oldest_format(data: &Data) -> u64 {
         && !data.maps.iter().map(|(_, text)| text).chain([&data.filter]).any(is_newer)
         && table::is_plain(&data.table);
     if is_plain { WITH_DATA } else { FOURTH_FORMAT }
-}
-
-fn numbers(numbers: &[f64]) -> String {
-    quoted(&Vec::from_iter(numbers.iter().map(|&number| exact(number))).join(" "))
 }
 
 fn estimate_line(
@@ -122,22 +125,11 @@ pub fn lines(data: &Data) -> Vec<String> {
         "},",
     ));
     lines.extend(data.record.iter().flat_map(|record| record_lines(record)));
+    if !data.rivals.is_empty() {
+        lines.extend(block("rivals: [", data.rivals.iter().flat_map(stored_rivals::lines), "],"));
+    }
     lines.extend(table::lines(&data.table));
     block("data: (", lines, "),")
-}
-
-fn read_pairs(node: Node) -> Result<Vec<[f64; 2]>> {
-    node.scalar(|text| {
-        match text
-            .split_ascii_whitespace()
-            .map(parse_number)
-            .collect::<Result<Vec<_>>>()?
-            .as_chunks()
-        {
-            (pairs, []) if !pairs.is_empty() => Ok(pairs.to_vec()),
-            _ => refuse!("expected numbers in pairs"),
-        }
-    })
 }
 
 fn read_estimate(node: Node) -> Result<Estimate> {
@@ -201,6 +193,7 @@ const FIELDS: &[&str] = &[
     "runs",
     "group",
     "fit",
+    "rivals",
     "rows",
     "left_out",
     "notes",
@@ -221,6 +214,10 @@ pub fn read(node: Node) -> Result<Data> {
         subject: text(fields.take("subject"))?.unwrap_or_default(),
         shown: text(fields.take("group"))?.unwrap_or_default(),
         record: fields.take("fit").map(read_record).transpose()?,
+        rivals: items(fields.take("rivals"))?
+            .into_iter()
+            .map(stored_rivals::read)
+            .collect::<Result<_>>()?,
         ..Data::default()
     };
     let [maps, groupings, constants] = ["map", "by", "values"]

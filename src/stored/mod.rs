@@ -2,6 +2,7 @@
 
 pub mod fields;
 pub mod format;
+pub mod numbers;
 pub mod ron_node;
 pub mod ron_text;
 pub mod setup;

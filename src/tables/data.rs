@@ -2,6 +2,7 @@
 
 use super::column::key_of;
 use super::record::Record;
+use super::rival::Rival;
 use super::table::Table;
 use crate::error::{Result, refuse};
 use crate::language::compiler::Expression;
@@ -135,6 +136,7 @@ pub struct Data {
     pub shown: String,
     /// The last fit. The settings may have changed since.
     pub record: Option<Arc<Record>>,
+    pub rivals: Vec<Rival>,
 }
 
 impl Free {
@@ -213,6 +215,28 @@ impl Data {
 
     pub fn grouping(&self, name: &str) -> Option<&str> {
         self.groupings.iter().find(|(own, _)| own == name).map(|(_, columns)| columns.as_str())
+    }
+
+    /// Whether this very fit is among the rivals, under any name.
+    pub fn has_rival(&self, rival: &Rival) -> bool {
+        self.rivals
+            .iter()
+            .any(|own| (own.basis, own.aic, &own.values) == (rival.basis, rival.aic, &rival.values))
+    }
+
+    /// A name that is taken gets a number.
+    pub fn add_rival(&mut self, rival: Rival) {
+        if self.has_rival(&rival) {
+            return;
+        }
+        let mut name = rival.name.clone();
+        for number in 2.. {
+            if self.rivals.iter().all(|own| own.name != name) {
+                break;
+            }
+            name = format!("{} ({number})", rival.name);
+        }
+        self.rivals.push(Rival { name, ..rival });
     }
 
     pub fn set_runs(&mut self, runs: u64) -> Result<()> {

@@ -15,6 +15,7 @@ mod grid;
 mod header;
 mod reading;
 pub mod record;
+pub mod rival;
 mod row_names;
 mod summary_rows;
 mod table;
@@ -29,5 +30,6 @@ pub use data::{Data, ErrorModel, Free, group_name, name_of, split_group_name, sp
 pub use durations::TimeUnit;
 pub use reading::{ENDINGS, Source, Wanted, is_table};
 pub use record::{Estimate, Record, Simulation};
+pub use rival::Rival;
 pub use table::{LeftOut, Table, stretches};
 pub use typing::{code_of, typed_again};

@@ -16,6 +16,7 @@ use crate::numerics::statistics::{Z_95, student_95};
 use crate::tables::ErrorModel;
 use crate::tables::record::{BETWEEN_SUBJECTS, LAPSES, OVERDISPERSED, OVERDISPERSED_SHARES};
 use crate::text::brief;
+use std::collections::BTreeMap;
 
 /// The noise in one residual, and how many standard errors make 95%.
 #[derive(Clone, Copy)]
@@ -195,6 +196,34 @@ impl Noise {
         }
         notes.push(format!("Neighbouring residuals go together (r = {correlation:.2}), so the model may miss something; the intervals are widened for it."));
         Self::new(noise.variance * (1.0 + correlation) / (1.0 - correlation), noise.critical_value)
+    }
+
+    /// How many times more a difference in AIC varies than it would between independent measurements
+    /// with the noise that was assumed. For subjects it is Kish's design effect.
+    pub fn inflation(problem: &Problem, guess: &Guess, comparison: &Comparison) -> f64 {
+        let free = problem.design.free.len();
+        let variance = Self::measure(problem, guess, comparison, free, &mut Vec::new()).variance;
+        let assumed = match &problem.observed {
+            Observed::Means(means)
+                if means.given != Given::Errors && !means.errors.is_of_numbers() =>
+            {
+                comparison.loss / means.measurements.len().saturating_sub(free) as f64
+            }
+            Observed::Means(_) => 1.0,
+            _ => variance,
+        };
+        let mut inflation = variance / assumed;
+        if problem.design.subjects.are_named() {
+            let mut sums: BTreeMap<usize, f64> = BTreeMap::new();
+            for each in problem.observed.observations(comparison) {
+                *sums.entry(each.subject).or_default() += each.pearson_residual();
+            }
+            let count = problem.observed.observations(comparison).len() as f64;
+            let nominal = if problem.observed.trial_runs().is_some() { 1.0 } else { assumed };
+            inflation =
+                inflation.max(sums.values().map(|sum| sum * sum).sum::<f64>() / (count * nominal));
+        }
+        if inflation.is_finite() { inflation.max(1.0) } else { 1.0 }
     }
 
     fn between_subjects(

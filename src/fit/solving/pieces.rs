@@ -118,7 +118,7 @@ pub async fn perform<P: Piece>(
     let parts = evenly(pieces.len(), PARTS_FOR_A_WORKER * context.workers());
     let parcel = Parcel {
         setup: design.setup.clone(),
-        data: Data { record: None, ..design.data.clone() },
+        data: Data { record: None, rivals: Vec::new(), ..design.data.clone() },
         guess: (Setup { values, ..design.setup.clone() }, constants),
         runs,
         is_rough: stand_in.is_some(),
