@@ -98,6 +98,14 @@ pub enum Command {
         #[command(flatten)]
         listing: Listing,
     },
+    /// Print a paragraph of methods and a table of parameters, for a preset or a figure
+    #[command(after_help = "Example:\n  insectarium methods figure.svg")]
+    Methods {
+        #[command(flatten)]
+        run: Source,
+        #[command(flatten)]
+        destination: Destination,
+    },
     /// Print a link that opens a preset in a browser, or a code that any copy opens
     #[command(
         after_help = "Examples:\n  insectarium link termite --set predators=40\n  insectarium link figure.svg --site https://example.org/insectarium/ --embed"
@@ -439,6 +447,7 @@ impl Command {
             Self::Describe { source, listing } => (Some(source), &listing.destination, &None),
             Self::StepCheck { run, listing } => (Some(&run.source), &listing.destination, &None),
             Self::Bifurcations(own) => (Some(&own.source.source), &own.listing.destination, &None),
+            Self::Methods { run, destination } => (Some(&run.source), destination, &None),
             Self::Link(link) => (Some(&link.source.source), &link.destination, &None),
             Self::Run(run) => (Some(&run.source.source), &run.destination, &run.save),
             Self::Sweep(sweep) => {

@@ -7,6 +7,7 @@ mod changes;
 mod fit;
 mod guard;
 mod link;
+mod methods;
 mod output;
 mod page_flags;
 mod plot;
@@ -84,6 +85,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Bifurcations(arguments) => bifurcations::bifurcations(&arguments, cancel),
         Command::Evolve(arguments) => runs::evolve(&arguments, cancel),
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
+        Command::Methods { run, destination } => methods::methods(&run, &destination, cancel),
         Command::Link(arguments) => link::link(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments, cancel),
         Command::Completions { shell } => {

@@ -5,6 +5,7 @@ pub mod experiments;
 pub mod framing;
 pub mod library;
 pub mod link;
+mod methods;
 pub mod page;
 pub mod preset;
 mod reader;

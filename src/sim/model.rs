@@ -8,6 +8,7 @@ use super::{Info, Quantity, Results, Simulation, Values};
 use crate::diagnostic::{Diagnostic, Sink, merge};
 use crate::error::Result;
 use crate::host::threads::Cancel;
+use crate::text::exact;
 use std::sync::Arc;
 
 pub trait Model: Send + Sync {
@@ -20,6 +21,12 @@ pub trait Model: Send + Sync {
     fn check(&self, values: &Values) -> Result<()>;
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>>;
+
+    /// How it is stepped, as the end of a sentence that begins "It was run". The reader is told `dt`
+    /// here or not at all.
+    fn method(&self, values: &Values) -> String {
+        format!("in time steps of {}", exact(values.get("dt")))
+    }
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities::default()

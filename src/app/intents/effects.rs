@@ -231,6 +231,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
         Intent::AbandonExports => state.export.pending.clear(),
         Intent::KeepOpen => state.export.is_closing = false,
         Intent::CopyCommand => return Ok(Sequel::CopyCommand),
+        Intent::CopyMethods => return Ok(Sequel::CopyMethods),
         Intent::CopyLink => return Ok(Sequel::CopyLink { embeds: false }),
         Intent::CopyEmbedCode => return Ok(Sequel::CopyLink { embeds: true }),
         Intent::Site(address) => {

@@ -88,6 +88,7 @@ pub enum Intent {
     AbandonExports,
     KeepOpen,
     CopyCommand,
+    CopyMethods,
     CopyLink,
     CopyEmbedCode,
     /// The address that links lead to, or nothing.

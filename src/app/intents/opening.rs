@@ -30,6 +30,8 @@ pub enum Sequel {
     Nothing,
     Ask(Question),
     CopyCommand,
+    /// Of the view in front.
+    CopyMethods,
     /// To the file that the document came from.
     Save(PathBuf),
     /// What is on screen, as the last slide or in place of this one.

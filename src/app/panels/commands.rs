@@ -80,6 +80,7 @@ fn file() -> Vec<Command> {
         export(Icon::Image, "Export the arena…", Part::Arena),
         export(Icon::Film, "Export an animation…", Part::Animation),
         Command::new(Icon::Terminal, "Copy as command", Intent::CopyCommand).ctrl(Key::K),
+        Command::new(Icon::ScrollText, "Copy the methods", Intent::CopyMethods),
         Command::new(Icon::Link, "Copy link", Intent::CopyLink).key(Key::L),
         Command::new(Icon::CodeXml, "Copy embed code", Intent::CopyEmbedCode),
     ];

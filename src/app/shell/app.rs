@@ -330,6 +330,11 @@ impl App {
                 self.state.messages.notice = format!("Copied: {command}");
                 platform::copy(ctx, command);
             }
+            Sequel::CopyMethods => {
+                platform::copy(ctx, framing::methods(self.shown_view(), &self.state)?);
+                "Copied the methods, with a table of the parameters"
+                    .clone_into(&mut self.state.messages.notice);
+            }
             Sequel::Ask(Question::Site) => {
                 self.site_form = Some(SiteForm::new(&self.state.workspace.site, None))
             }

@@ -9,7 +9,7 @@ use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{Framing, Panes};
 use crate::document::page::Page;
-use crate::error::Result;
+use crate::error::{Error, Result, refuse};
 use crate::export::subject::Subject;
 
 /// The view's own figure, with its zoom and its layout.
@@ -29,6 +29,20 @@ fn run_behind(state: &State) -> Preset {
 /// A view with no figure yet stands for the run.
 pub fn figure_or_run(view: &dyn View, state: &State) -> Preset {
     figure(view, state).map_or_else(|_| run_behind(state), |(preset, _)| preset)
+}
+
+/// Of what is on screen. A fit of other settings is left out.
+pub fn methods(view: &dyn View, state: &State) -> Result<String> {
+    let (mut preset, _) = figure(view, state)
+        .map_err(|_| Error::input("nothing has been run in this view yet, so it has no methods"))?;
+    if let Some(data) = &mut preset.data {
+        if state.fitting.compared.running().is_some() && !state.shows_run() && data.record.is_some()
+        {
+            refuse!("the model is still being laid over the data; copy the methods when it is");
+        }
+        data.record.take_if(|_| state.fitting.is_outdated());
+    }
+    Ok(preset.methods())
 }
 
 /// A built-in figure's note is about its own run, and goes once that is changed.

@@ -63,6 +63,7 @@ use crate::sim::individuals::Individuals;
 use crate::sim::model::{Batch, Batches, Launch, Maps, Until};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, parameter};
+use crate::text::exact;
 use plan::Plan;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -221,6 +222,13 @@ impl Model for Spatial {
         self.plan
             .crowding(&self.plan.counts(&parameters, 0.0, None)?)
             .map_or(Ok(()), |cause| Err(Error::input(cause)))
+    }
+
+    fn method(&self, values: &Values) -> String {
+        format!(
+            "in time steps of {}, with any equations stepped by the Euler-Maruyama method",
+            exact(values.get("dt"))
+        )
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {

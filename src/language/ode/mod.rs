@@ -18,6 +18,7 @@ use crate::error::{Result, refuse};
 use crate::host::threads::Cancel;
 use crate::language::compiler::System;
 use crate::language::compiler::graph::{Input, Node};
+use crate::language::compiler::options::Calculus;
 use crate::language::compiler::options::Method;
 use crate::language::compiler::table;
 use crate::language::schema::{self, Schema};
@@ -30,6 +31,7 @@ use crate::sim::model::{Batches, Curve, Solver, Stepping, Until};
 use crate::sim::model::{Launch, point_by_point};
 use crate::sim::table_file::TableFile;
 use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
+use crate::text::exact;
 use compiled::Compiled;
 use machine::Machine;
 use std::cell::RefCell;
@@ -80,6 +82,36 @@ impl Model for Written {
 
     fn check(&self, values: &Values) -> Result<()> {
         if self.has_individuals(values) { gillespie::check(&self.compiled, values) } else { Ok(()) }
+    }
+
+    fn method(&self, values: &Values) -> String {
+        let system = &self.compiled.system;
+        let dt = exact(values.get("dt"));
+        let method = match system.method {
+            _ if self.has_individuals(values) => {
+                return "event by event, by Gillespie's method".to_owned();
+            }
+            _ if self.compiled.is_curve() => {
+                return "by working out its formulas, which need no solver".to_owned();
+            }
+            Method::Map => "as a map".to_owned(),
+            Method::Euler => format!("by Euler's method, with a step of {dt}"),
+            Method::Heun => format!("by Heun's method, with a step of {dt}"),
+            Method::RungeKutta => {
+                format!("by the classical Runge-Kutta method, with a step of {dt}")
+            }
+            Method::Adaptive => format!(
+                "by an adaptive solver (Dormand-Prince, or RODAS where stiff), with a relative tolerance of {}",
+                exact(system.options.tolerance)
+            ),
+        };
+        match system.options.calculus {
+            Some(Calculus::Ito) => method + ", and with any noise read in Itô's sense",
+            Some(Calculus::Stratonovich) => {
+                method + ", and with any noise read in Stratonovich's sense"
+            }
+            None => method,
+        }
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {

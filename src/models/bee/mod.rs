@@ -15,6 +15,7 @@ use crate::models::papers;
 use crate::sim::parameter::shared;
 use crate::sim::staging::{Idle, Shape, Staging, Topic};
 use crate::sim::{Info, Model, Quantity, Results, Simulation, Tick, Values};
+use crate::text::exact;
 use circuit::Circuit;
 use parameters::Params;
 
@@ -83,6 +84,10 @@ impl Model for Bee {
             );
         }
         Ok(())
+    }
+
+    fn method(&self, values: &Values) -> String {
+        format!("by Euler's method, with a step of {} ms", exact(values.get("dt")))
     }
 
     fn start(&self, values: &Values, _seed: u64) -> Result<Box<dyn Simulation>> {

@@ -28,6 +28,7 @@ use crate::sim::model::{AsText, Batches, Until};
 use crate::sim::model::{Launch, point_by_point};
 use crate::sim::parameter::{Group, Kind, shared};
 use crate::sim::{Capabilities, Info, Model, Quantity, Simulation, Values};
+use crate::text::exact;
 use lane_parameters::{BATCH, Varied, can_share_lanes};
 pub use parameters::Variant;
 use parameters::{Ants, DECISION, NOISE, NoiseTerms, OPTION_COLOURS, Params, ThresholdOn};
@@ -111,6 +112,16 @@ impl Model for DecisionModel {
         }
         Clock::new(values)?
             .allow_substeps(substeps, "the rates, `noise` or `population` are too high")
+    }
+
+    fn method(&self, values: &Values) -> String {
+        match Params::read(values).ants {
+            Ants::Individual => "ant by ant, by Gillespie's method".to_owned(),
+            Ants::Continuous => format!(
+                "by the classical Runge-Kutta method, with a step of {} or less",
+                exact(values.get("dt"))
+            ),
+        }
     }
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
