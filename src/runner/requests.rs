@@ -25,7 +25,7 @@ use crate::sim::{Results, Setup};
 use crate::sweep::Sweep;
 use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
-use crate::tables::Free;
+use crate::tables::{Free, Rival};
 use crate::verify::replication::{Bench, Judgement};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -130,7 +130,7 @@ fn coarse(sweep: &Sweep) -> Sweep {
     };
     let plan = Plan {
         vary: sweep.plan.vary.iter().map(thinned).collect(),
-        runs: sweep.plan.runs.div_ceil(4),
+        runs: sweep.plan.runs.div_ceil(4).max(sweep.plan.fewest_runs()),
         ..sweep.plan.clone()
     };
     Sweep { setup: sweep.setup.clone(), plan }
@@ -190,6 +190,9 @@ pub struct Compared {
     pub reading: Vec<String>,
     pub warnings: Vec<String>,
     pub proposals: Vec<Proposal>,
+    pub is_random: bool,
+    /// The stored fit as a rival, if it is of the present settings.
+    pub rival: Option<Rival>,
     /// With one for each group.
     pub free: Vec<Free>,
     pub shown: Shown,
@@ -209,7 +212,13 @@ impl Request for Compare {
         let overlaid =
             plots::overlay(&problem, &problem.design.guess(), Sampling::FRESH, &link.cancel)
                 .map_err(|error| error.to_string());
+        let rival = match &overlaid {
+            Ok(overlaid) => self.0.as_rival(&problem, overlaid, &link.cancel)?,
+            Err(_) => None,
+        };
         Ok(Compared {
+            rival,
+            is_random: problem.design.is_random(),
             rows_in_words: problem.rows_in_words(),
             reading: problem.reading(),
             shown: Shown::of(&problem.design),

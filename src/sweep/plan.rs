@@ -75,6 +75,23 @@ impl Plan {
             .collect()
     }
 
+    /// Gives a sensitivity analysis other parameters, and the runs that keep its precision.
+    #[cfg(feature = "gui")]
+    pub fn vary_instead(&mut self, vary: Vec<Variation>) {
+        let groups = self.runs / sobol::rows_in_a_group(self.vary.len());
+        self.runs = groups * sobol::rows_in_a_group(vary.len());
+        self.vary = vary;
+    }
+
+    /// The fewest runs that the plan may have.
+    pub fn fewest_runs(&self) -> u64 {
+        if self.is_sensitivity() {
+            FEWEST_GROUPS * sobol::rows_in_a_group(self.vary.len())
+        } else {
+            1
+        }
+    }
+
     pub fn is_sensitivity(&self) -> bool {
         self.layout == Layout::Sobol
     }
@@ -94,7 +111,7 @@ impl Plan {
         if let Some(fixed) = self.vary.iter().find(|variation| variation.count() < 2) {
             refuse!("`{}` needs a range, with two different ends", fixed.parameter.key);
         }
-        let fewest = FEWEST_GROUPS * sobol::rows_in_a_group(self.vary.len());
+        let fewest = self.fewest_runs();
         if self.runs < fewest {
             let parameters = counted(self.vary.len() as u64, "parameter");
             refuse!(

@@ -217,6 +217,21 @@ impl Data {
         self.groupings.iter().find(|(own, _)| own == name).map(|(_, columns)| columns.as_str())
     }
 
+    /// The table, how it was measured and its rivals, without what ties it to one model.
+    #[cfg(feature = "gui")]
+    pub fn for_another_model(&self) -> Self {
+        Self {
+            maps: Vec::new(),
+            free: Vec::new(),
+            groupings: Vec::new(),
+            constants: Vec::new(),
+            runs: None,
+            shown: String::new(),
+            record: None,
+            ..self.clone()
+        }
+    }
+
     /// Whether this very fit is among the rivals, under any name.
     pub fn has_rival(&self, rival: &Rival) -> bool {
         self.rivals

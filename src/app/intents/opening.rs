@@ -87,7 +87,8 @@ pub fn take_table(state: &mut State, table: Arc<Table>, path: PathBuf) -> Result
     state.document.change(|preset| {
         // The tick is shown only for a table that hides rows.
         let skips_hidden = old.skips_hidden && !table.hidden.is_empty();
-        preset.data = Some(Data { record: None, skips_hidden, ..old }.with_table(table));
+        preset.data =
+            Some(Data { record: None, rivals: Vec::new(), skips_hidden, ..old }.with_table(table));
         Ok(())
     })?;
     let mut files = std::mem::take(&mut state.fitting).files;
@@ -190,6 +191,9 @@ pub fn take_up(
     let framing = figure.map(|figure| figure.framing);
     files::keep_unsaved_work(state);
     state.workspace.note_recent(version.path.as_deref());
+    if let Some(data) = &state.document.preset().data {
+        state.last_data = Some(data.for_another_model());
+    }
     state.document.open(version);
     if is_new_model(&state.document.now) {
         // Every new model has one title, and must not find the stars of the last.

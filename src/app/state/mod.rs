@@ -77,6 +77,8 @@ pub struct State {
     pub runs: u64,
     pub checks: Checks,
     pub fitting: fitting::Fitting,
+    /// The table of the last preset that had one, to be set beside another model.
+    pub last_data: Option<crate::tables::Data>,
     /// The snapshot's plots with everything else laid over them.
     pub plots: Vec<Plot>,
     plots_are_stale: bool,
@@ -131,6 +133,7 @@ impl State {
             runs: document.setup().replicates(),
             checks: Checks::default(),
             fitting: fitting::Fitting::default(),
+            last_data: None,
             plots: Vec::new(),
             plots_are_stale: true,
             openings: 0,

@@ -7,7 +7,7 @@ use crate::app::state::workspace::DATA_VIEW;
 use crate::app::state::{State, platform, wording};
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
-use crate::app::widgets::{fit_controls, fit_outcome, matching, timed_edits};
+use crate::app::widgets::{fit_controls, fit_outcome, matching, rivals, study_design, timed_edits};
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{Framing, Panes};
 use crate::document::{Preset, library};
@@ -26,11 +26,16 @@ enum Showing {
     #[default]
     Plots,
     Profiles,
+    Rivals,
     Table,
 }
 
-const PAGES: [(Showing, &str); 3] =
-    [(Showing::Plots, "Plots"), (Showing::Profiles, "Profiles"), (Showing::Table, "Table")];
+const PAGES: [(Showing, &str); 4] = [
+    (Showing::Plots, "Plots"),
+    (Showing::Profiles, "Profiles"),
+    (Showing::Rivals, "Rivals"),
+    (Showing::Table, "Table"),
+];
 
 /// The usual width of the set-up, and the least for it and for the plots.
 const SET_UP_WIDTH: f32 = 310.0;
@@ -48,7 +53,7 @@ pub struct DataView {
     map: Latest<MapMisfit>,
 }
 
-fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
+fn invitation(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let words = [
         "Set this model beside your own measurements",
         "They can be a time course, trials, or a mean for each condition.",
@@ -56,6 +61,12 @@ fn invitation(ui: &mut Ui, intents: &mut Vec<Intent>) {
     design::empty_state(ui, Icon::Table, words, |ui| {
         if Button::primary("Open a table…").with_icon(Icon::FolderOpen).show(ui).clicked() {
             intents.push(Intent::Ask(Question::Open));
+        }
+        if let Some(last) = &state.last_data {
+            let again = Button::new(format!("Use {} again", excerpt(&last.table.name)));
+            if again.hint("With the fits of it that were kept as rivals").show(ui).clicked() {
+                intents.push(Intent::Data(Some(last.clone())));
+            }
         }
         let how = if platform::takes_dropped_files() {
             "Or drop a .csv, .xlsx, .xls or .ods file on the window."
@@ -236,7 +247,12 @@ impl DataView {
                 let label = egui::Label::new(if is_stale(state) { misfit.weak() } else { misfit });
                 ui.add(label.extend()).on_hover_text("Lower is better. It follows the sliders.");
             }
-            self.pair_menus(ui, data, state);
+            if self.showing != Showing::Rivals {
+                self.pair_menus(ui, data, state);
+            }
+            if !state.is_presenting {
+                rivals::keep_button(ui, data, state, intents);
+            }
             if self.map.running().is_some() {
                 ui.weak("Mapping…");
             }
@@ -246,9 +262,40 @@ impl DataView {
             Some(trouble) => banner(ui, &trouble, Colour::ORANGE),
             None => failure(ui, self.map.failure(), state),
         }
-        if state.enlarged.is_none() && !self.shows_set_up {
+        if state.enlarged.is_some() || self.shows_set_up {
+            return;
+        }
+        let proposal =
+            state.fitting.compared.shown().and_then(|compared| compared.proposals.first());
+        if let Some(proposal) =
+            proposal.filter(|_| !state.is_presenting && trouble(state).is_none())
+            && study_design::propose(ui, proposal)
+        {
+            let mut data = data.clone();
+            proposal.apply_to(&mut data);
+            intents.push(Intent::Data(Some(data)));
+        }
+        if self.showing == Showing::Rivals && state.fitting.fit.is_none() {
+            rivals::table(ui, data, state, intents);
+        } else {
             fit_outcome::show(ui, data, state, intents);
         }
+    }
+
+    fn rivals(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
+        let Some(overlaid) = state.fitting.of_present_values().filter(|_| !data.rivals.is_empty())
+        else {
+            let words = [
+                "Would a simpler model do as well?",
+                "Fit, and press Keep as a rival. Then free other parameters or open another model, and fit again.",
+            ];
+            return design::empty_state(ui, Icon::ChartSpline, words, |_| {});
+        };
+        let (plots, gaps) = crate::fit::rivals::plots(overlaid, &data.rivals);
+        for gap in gaps {
+            note(ui, gap);
+        }
+        self.grid.grid(ui, &plots, state, intents);
     }
 
     fn profiles(&mut self, ui: &mut Ui, data: &Data, state: &State, intents: &mut Vec<Intent>) {
@@ -280,6 +327,8 @@ impl DataView {
             preview(ui, &data.table);
         } else if self.showing == Showing::Profiles {
             self.profiles(ui, data, state, intents);
+        } else if self.showing == Showing::Rivals && state.fitting.overlaid().is_some() {
+            self.rivals(ui, data, state, intents);
         } else if state.fitting.overlaid().is_none() {
             design::empty_state(
                 ui,
@@ -301,14 +350,16 @@ impl View for DataView {
             name: "Data",
             icon: Icon::Table,
             hint: "Set the model beside your measurements, and fit it to them.",
-            pictures: &[Picture::Data, Picture::Profiles],
+            pictures: &[Picture::Data, Picture::Profiles, Picture::Rivals],
             follows_any_preset: false,
             has_playback: false,
         }
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let Some(data) = &state.document.preset().data else { return invitation(ui, intents) };
+        let Some(data) = &state.document.preset().data else {
+            return invitation(ui, state, intents);
+        };
         if state.enlarged.is_some() || state.is_presenting {
             return self.pictures(ui, data, false, state, intents);
         }
@@ -329,6 +380,8 @@ impl View for DataView {
         self.pair.clone_from(&framing.axes);
         if framing.view == Some(Picture::Profiles) {
             self.showing = Showing::Profiles;
+        } else if framing.view == Some(Picture::Rivals) {
+            self.showing = Showing::Rivals;
         } else if framing.panes == Panes::Table {
             self.showing = Showing::Table;
         }
@@ -336,9 +389,12 @@ impl View for DataView {
     }
 
     fn framing(&self, state: &State) -> Option<Framing> {
-        state.document.preset().data.as_ref()?;
-        let view =
-            if self.showing == Showing::Profiles { Picture::Profiles } else { Picture::Data };
+        let data = state.document.preset().data.as_ref()?;
+        let view = match self.showing {
+            Showing::Profiles => Picture::Profiles,
+            Showing::Rivals if !data.rivals.is_empty() => Picture::Rivals,
+            _ => Picture::Data,
+        };
         let panes = if self.showing == Showing::Table { Panes::Table } else { Panes::Usual };
         Some(Framing { view: Some(view), axes: self.pair.clone(), panes, ..Framing::default() })
     }

@@ -1,4 +1,4 @@
-//! Plans a sweep and shows it filling in.
+//! Plans a sweep or a sensitivity analysis, and shows it filling in.
 
 use super::view::{Card, View, nothing_yet};
 use crate::app::design::{self, Button, FirstClick, Icon, banner, progress};
@@ -8,7 +8,7 @@ use crate::app::state::workspace::SWEEP_VIEW;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::plot::Plots;
 use crate::app::widgets::sweep_plan::{self, LEVELS};
-use crate::app::widgets::{seed, timed_edits};
+use crate::app::widgets::{seed, sensitivity_plan, timed_edits};
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
@@ -18,6 +18,7 @@ use crate::figure::lens::Ranges;
 use crate::figure::{Colour, Link, Plot};
 use crate::runner::requests::{A_MOMENT, LiveSweep, RunSweep};
 use crate::runner::{Job, Latest};
+use crate::sim::Setup;
 use crate::sim::quantity::Measure;
 use crate::sweep::Sweep;
 use crate::sweep::plan::Plan;
@@ -32,6 +33,10 @@ const NO_RESULTS: [&str; 2] = [
 const NO_SWEEP: [&str; 2] = [
     "How does the outcome depend on a parameter?",
     "Choose what to vary and what to show, then press Run sweep.",
+];
+const NO_ANALYSIS: [&str; 2] = [
+    "Which parameters matter?",
+    "Tick the parameters, give each the range that you think plausible, and press Run analysis.",
 ];
 /// A sweep that took no longer than this follows the sliders.
 const QUICK: Duration = Duration::from_millis(340);
@@ -52,17 +57,36 @@ pub struct SweepView {
     follower: Option<Latest<LiveSweep>>,
 }
 
-/// The preset's plan, or a first one over its first parameter.
-fn plan_of(preset: &Preset) -> Plan {
-    let info = preset.setup.model.info();
+fn first_sweep(setup: &Setup) -> Plan {
+    let info = setup.model.info();
     let first =
         info.parameters.iter().find(|parameter| parameter.live).unwrap_or(&info.parameters[0]);
-    let fresh = Plan {
+    Plan {
         vary: vec![Variation::across(first.clone(), LEVELS)],
-        runs: (preset.setup.replicates() / 10).max(preset.setup.replicates().min(4)),
+        runs: (setup.replicates() / 10).max(setup.replicates().min(4)),
         ..Plan::default()
-    };
-    let mut plan = preset.sweep.clone().filter(|plan| !plan.vary.is_empty()).unwrap_or(fresh);
+    }
+}
+
+/// Chooses between a sweep and a sensitivity analysis. The results that are shown stay.
+fn kind_switch(ui: &mut Ui, setup: &Setup, plan: &mut Plan) {
+    let has_ranges = !Plan::every_range(setup).is_empty();
+    let kinds = vec![
+        Button::quiet("Along a range").hint("How does a result change with one parameter, or two?"),
+        Button::quiet("Sensitivity").hint("Which parameters matter?").enabled(has_ranges),
+    ];
+    let chosen = usize::from(plan.is_sensitivity());
+    if design::segmented(ui, "kind", kinds, Some(chosen), None).is_some_and(|kind| kind != chosen) {
+        let other =
+            if plan.is_sensitivity() { first_sweep(setup) } else { sensitivity_plan::first(setup) };
+        *plan = Plan { show: plan.show.clone(), at: plan.at.clone(), ..other };
+    }
+}
+
+/// The preset's plan, or a first one over its first parameter.
+fn plan_of(preset: &Preset) -> Plan {
+    let own = preset.sweep.clone().filter(|plan| !plan.vary.is_empty());
+    let mut plan = own.unwrap_or_else(|| first_sweep(&preset.setup));
     if plan.show.is_empty() {
         plan.show.extend(Measure::all(&plan.results(&preset.setup)).into_iter().next());
     }
@@ -117,9 +141,11 @@ impl SweepView {
     ) -> Plan {
         let preset = state.document.preset();
         if !state.is_presenting {
+            ui.horizontal(|ui| kind_switch(ui, &preset.setup, &mut plan));
+            let edit =
+                if plan.is_sensitivity() { sensitivity_plan::edit } else { sweep_plan::edit };
             // It scrolls alone, so that the button beneath it is always in sight.
-            let edit = |ui: &mut Ui| sweep_plan::edit(ui, &preset.setup, &mut plan);
-            match design::limited(ui, "plan", 0.32, edit) {
+            match design::limited(ui, "plan", 0.32, |ui| edit(ui, &preset.setup, &mut plan)) {
                 Err(error) => intents.push(Intent::Complain(error)),
                 Ok(()) if plan != plan_of(preset) => intents.push(Intent::Plan(Some(plan.clone()))),
                 Ok(()) => {}
@@ -144,17 +170,26 @@ impl SweepView {
                 banner(ui, &state.plain(&diagnostic.text), Colour::ORANGE);
             }
         }
+        let has_ended = self.job.as_ref().is_none_or(|job| !job.is_running());
+        if let Some(tally) =
+            self.tally.as_ref().filter(|tally| has_ended && tally.sweep.plan.is_sensitivity())
+        {
+            for gap in tally.gaps(&sweep.plan.show, None) {
+                banner(ui, &state.plain(gap), Colour::ORANGE);
+            }
+        }
         failure(ui, self.job.as_ref().and_then(Job::failure), state);
     }
 
     fn controls(&mut self, ui: &mut Ui, state: &State, plan: &Plan, intents: &mut Vec<Intent>) {
         let preset = state.document.preset();
         let mut running = self.job.as_mut().filter(|job| job.is_running());
+        let action = if plan.is_sensitivity() { "Run analysis" } else { "Run sweep" };
         if let Some(job) = &mut running {
             if Button::new("Cancel").show(ui).first_clicked() {
                 job.cancel();
             }
-        } else if Button::primary("Run sweep").with_icon(Icon::Play).show(ui).first_clicked() {
+        } else if Button::primary(action).with_icon(Icon::Play).show(ui).first_clicked() {
             intents.push(Intent::Plan(Some(plan.clone())));
             self.is_asked_for = true;
         }
@@ -192,7 +227,7 @@ impl View for SweepView {
             id: SWEEP_VIEW,
             name: "Sweep",
             icon: Icon::Grid3x3,
-            hint: "Many runs over a parameter. Click a point or a cell to open its run.",
+            hint: "Many runs over a parameter, or which parameters matter. Click a point or a cell to open its run.",
             pictures: &[Picture::Sweep, Picture::Sensitivity],
             follows_any_preset: false,
             has_playback: false,
@@ -227,8 +262,12 @@ impl View for SweepView {
             return design::empty_state(ui, Icon::Grid3x3, NO_RESULTS, |_| {});
         }
         let plan = design::card_frame(ui, |ui| self.toolbar(ui, plan, state, intents));
+        if self.tally.as_ref().is_some_and(|tally| tally.sweep.plan.layout != plan.layout) {
+            self.forget();
+        }
         let Some(tally) = &self.tally else {
-            return design::empty_state(ui, Icon::Grid3x3, NO_SWEEP, |_| {});
+            let words = if plan.is_sensitivity() { NO_ANALYSIS } else { NO_SWEEP };
+            return design::empty_state(ui, Icon::Grid3x3, words, |_| {});
         };
         design::fade_if_stale(ui, "sweep", self.is_outdated(preset, &plan));
         let wanted = Plan { show: plan.show, against: plan.against, ..tally.sweep.plan.clone() };
@@ -269,7 +308,11 @@ impl View for SweepView {
         let done =
             Some(tally.rows_done).filter(|&done| has_ended && done < tally.sweep.plan.rows());
         tally.sweep.has_rows_of(&asked).then(|| Framing {
-            view: Some(Picture::Sweep),
+            view: Some(if asked.plan.is_sensitivity() {
+                Picture::Sensitivity
+            } else {
+                Picture::Sweep
+            }),
             done,
             ..Framing::default()
         })

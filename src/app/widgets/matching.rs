@@ -1,19 +1,20 @@
 //! Controls for which rows of a table are used, and what its columns stand for.
 
 use super::plot::header;
+use super::study_design;
 use crate::app::design::{
     self, Button, Dropdown, FirstClick, Icon, banner, checkbox, field, form_row, labelled, note,
 };
 use crate::app::intents::Intent;
 use crate::app::state::{State, wording};
 use crate::figure::Colour;
-use crate::fit::binding::matching::{Match, Matching, Role, Shape, Target};
-use crate::tables::{Data, ErrorModel, Table, key_of};
+use crate::fit::binding::matching::{Match, Matching, Role, Target};
+use crate::tables::{Data, Table, key_of};
 use crate::text::{capitalised, counted};
 use eframe::egui::{self, Ui};
 use std::sync::Arc;
 
-const KEY_WIDTH: f32 = 104.0;
+pub const KEY_WIDTH: f32 = 104.0;
 
 pub fn labelled_menu(
     ui: &mut Ui,
@@ -182,18 +183,21 @@ pub fn show(ui: &mut Ui, original: &Data, state: &State, intents: &mut Vec<Inten
             match_row(ui, &label_of(&each.key, &matching, state), &each, &mut data, state);
         }
         key_menu(ui, &matching, &mut data, state);
-        if matching.shape != Shape::Trials
-            && let Some(index) = labelled_menu(
-                ui,
-                ["Noise"; 2],
-                data.errors.in_words(),
-                &ErrorModel::ALL.map(ErrorModel::in_words),
-            )
-        {
-            data.errors = ErrorModel::ALL[index];
+        let is_random = compared.is_some_and(|compared| compared.is_random);
+        if let Err(error) = study_design::show(ui, &mut data, matching.shape, is_random) {
+            intents.push(Intent::Complain(error));
         }
     }
-    for warning in compared.iter().flat_map(|compared| &compared.warnings) {
+    // A proposal has a banner of its own, over the plots.
+    let is_proposal = |warning: &String| {
+        compared
+            .iter()
+            .flat_map(|compared| &compared.proposals)
+            .any(|own| own.warning() == *warning)
+    };
+    for warning in
+        compared.iter().flat_map(|compared| &compared.warnings).filter(|own| !is_proposal(own))
+    {
         banner(ui, &capitalised(&wording::quoted(warning)), Colour::ORANGE);
     }
     if is_removed {

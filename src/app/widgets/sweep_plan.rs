@@ -13,7 +13,7 @@ use eframe::egui::Ui;
 
 /// The number of values that a parameter is first given.
 pub const LEVELS: u64 = 11;
-const MENU_WIDTH: f32 = 180.0;
+pub const MENU_WIDTH: f32 = 180.0;
 
 fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Result<()> {
     let taken: Vec<Words> =
@@ -44,7 +44,7 @@ fn range_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan, index: usize) -> Resul
     Ok(())
 }
 
-fn results_menu(ui: &mut Ui, width: f32, measures: &[Measure], show: &mut Vec<Measure>) {
+fn ticked_results(ui: &mut Ui, width: f32, measures: &[Measure], show: &mut Vec<Measure>) {
     let shown =
         if let [only] = &show[..] { only.label() } else { format!("{} results", show.len()) };
     Dropdown::new("Results to show", &shown, width).stay_open(ui, |ui| {
@@ -74,7 +74,8 @@ fn x_axis_menu(ui: &mut Ui, width: f32, measures: &[Measure], against: &mut Opti
     }
 }
 
-fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
+/// Returns the results that it offers.
+pub fn results_menu(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Vec<Measure> {
     let sweep = Sweep { setup: setup.clone(), plan: plan.clone() };
     let ends = [0, plan.points().saturating_sub(1)]
         .map(|point| sweep.setup_at(point).unwrap_or_else(|_| setup.clone()));
@@ -85,8 +86,13 @@ fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     });
 
     labelled(ui, "Show", MENU_WIDTH, |ui, width| {
-        results_menu(ui, width, &measures, &mut plan.show)
+        ticked_results(ui, width, &measures, &mut plan.show)
     });
+    measures
+}
+
+fn results_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
+    let measures = results_menu(ui, setup, plan);
     if plan.vary.len() == 1 {
         labelled(ui, "against", 140.0, |ui, width| {
             x_axis_menu(ui, width, &measures, &mut plan.against)
