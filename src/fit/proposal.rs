@@ -121,6 +121,13 @@ impl Series<'_> {
         numbers.find(|(_, column)| suits(column)).map(|(_, column)| column.key.clone())
     }
 
+    /// The number that the map divides a count by, as in `dead/20`. A hundred is taken for per cent.
+    fn divisor(&self) -> Option<String> {
+        let divisor: u32 = self.source.text.rsplit_once('/')?.1.trim().parse().ok()?;
+        let are_counts = self.values.iter().all(|value| is_whole(value * f64::from(divisor)));
+        (are_counts && divisor != 100).then(|| divisor.to_string())
+    }
+
     fn as_binomial(&self) -> Option<Proposal> {
         const FEWEST_VALUES: usize = 5;
         const LARGEST_BATCH: u32 = 60;
@@ -141,7 +148,7 @@ impl Series<'_> {
                 .filter(is_telling)
                 .map(|number| number.to_string())
         };
-        self.column_of_sizes().or_else(of_all).map(Proposal::Binomial)
+        self.column_of_sizes().or_else(|| self.divisor()).or_else(of_all).map(Proposal::Binomial)
     }
 
     fn as_cumulative(&self, subject: Option<&Column>) -> Option<Proposal> {
@@ -177,7 +184,8 @@ impl Series<'_> {
             courses.values().any(|course| course.windows(2).any(|pair| pair[0].1 == pair[1].1));
         let size = denominator(&self.values, LARGEST_COHORT);
         let is_counted = size.is_some_and(|size| pauses || 100 % size != 0);
-        let number = self.column_of_sizes().or(size.map(|size| size.to_string()));
+        let number =
+            self.column_of_sizes().or_else(|| self.divisor()).or(size.map(|size| size.to_string()));
         (is_named_so || is_counted).then_some(Proposal::Cumulative(number))
     }
 }

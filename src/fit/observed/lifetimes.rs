@@ -67,6 +67,17 @@ impl Hazard {
     }
 }
 
+/// The time between checks, if the sorted times of events fall on multiples of one that is coarse
+/// beside their mean.
+fn gap_between_checks(mut times: Vec<f64>) -> Option<f64> {
+    const COARSE: f64 = 0.05;
+    let (events, mean) = (times.len(), times.iter().sum::<f64>() / times.len() as f64);
+    times.dedup();
+    let gap = times.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min)?;
+    let is_multiple = |time: &f64| (time / gap - (time / gap).round()).abs() < 1e-6;
+    (times.len() < events && gap > COARSE * mean && times.iter().all(is_multiple)).then_some(gap)
+}
+
 impl Group {
     fn new(mut lives: Vec<Life>) -> Self {
         lives.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -132,6 +143,15 @@ impl Lifetimes {
         const MOST_STRETCH: f64 = 30.0;
         let times = columns.times.unwrap_or_default();
         let [start, end] = setup.span();
+        let is_untimed_survivor =
+            |&&row: &&usize| columns.choices[row] == 0.0 && times[row].is_nan();
+        let untimed = rows.used.iter().filter(is_untimed_survivor).count();
+        if untimed > 0 {
+            refuse!(
+                "a choice of 0 has a time in some rows, but none in {}. Leaving those out would shorten the lifetimes; give each the time at which it was last seen",
+                counted(untimed as u64, "row")
+            );
+        }
         rows.skip("no time", |row| times[row].is_nan());
         rows.skip("a time before the run starts", |row| times[row] < start);
         let has_ended = |row: usize| columns.choices[row] != 0.0;
@@ -152,6 +172,16 @@ impl Lifetimes {
         let censored =
             counted(rows.used.iter().filter(|&&row| !has_ended(row)).count() as u64, "row");
         rows.remark(format!("These are lifetimes. In {censored} the choice is 0, which means still undecided at that time."));
+        let events = rows.used.iter().filter(|&&row| has_ended(row)).map(|&row| times[row] - start);
+        if let Some(gap) =
+            gap_between_checks(sorted(events)).filter(|&gap| gap > 1.5 * setup.values.get("dt"))
+        {
+            rows.warn(format!(
+                "the times look like checks {} apart. If each event was recorded at the next check, the lifetimes are too long and the fit is biased; take {} off the times of the events, in the map of `decision_time`",
+                brief(gap),
+                brief(gap / 2.0)
+            ));
+        }
 
         let (examples, owners) = rows.conditions(condition_columns)?;
         let mut groups = vec![Vec::new(); examples.len()];

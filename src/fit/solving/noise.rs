@@ -174,14 +174,14 @@ impl Noise {
         free: usize,
         notes: &mut Vec<String>,
     ) -> Self {
-        // Where there are subjects, those alone say how wide the intervals are.
-        let notes = if problem.design.subjects.are_named() { &mut Vec::new() } else { notes };
         let means = match &problem.observed {
             Observed::Means(means) => means,
             Observed::Trials(Trials { runs, .. }) | Observed::Lifetimes(Lifetimes { runs, .. }) => {
                 return Self::of_trials(runs, guess, comparison, free, notes);
             }
         };
+        // These notes tell of wider intervals, but where there are subjects, those say how wide.
+        let notes = if problem.design.subjects.are_named() { &mut Vec::new() } else { notes };
         let noise = Self::of_means(means, comparison, free, notes);
         let residuals = comparison.weigh(comparison.residuals.clone());
         let correlation = serial_correlation(means, &residuals).min(0.98);
@@ -241,16 +241,24 @@ impl Noise {
         else {
             return vec![unknown; curvature.slopes.len()];
         };
+        // Subjects can agree by luck, but numbers of insects are never surer than sampling allows.
+        let least = match &problem.observed {
+            Observed::Means(means) if !means.errors.is_of_numbers() => Self::known(0.0),
+            _ => Self::known(1.0),
+        };
         let mut noises = Vec::new();
         for (spread, free) in spreads.iter().zip(&problem.design.free) {
             if spread.subjects < FEWEST_SUBJECTS {
                 notes.push(format!("`{}` rests on a single subject, so nothing shows how far another would differ.", free.name));
             }
             let freedom = (spread.subjects - 1.0).round().max(1.0) as usize;
-            noises.push(if spread.subjects >= FEWEST_SUBJECTS {
-                Self::estimated(spread.variance, freedom)
-            } else {
+            let noise = Self::estimated(spread.variance, freedom);
+            noises.push(if spread.subjects < FEWEST_SUBJECTS || spread.subjects.is_nan() {
                 unknown
+            } else if noise.rise < least.rise {
+                least
+            } else {
+                noise
             });
         }
         noises
