@@ -100,10 +100,12 @@ fn take_table(tally: &mut Tally, path: &Path, cancel: &Cancel) -> Result<bool> {
                 None => refuse!("line {} is not a run of this analysis", row - first + 2),
             };
         // The values and the seed do not show what the model was, or how its other parameters were set.
-        if row == first
+        // So a sample of the rows is run again, at distances that grow by a third or a half.
+        let distance = row - first;
+        if (distance == 0 || distance >> distance.trailing_zeros() <= 3)
             && sweep_rows::lines(&sweep, &[sweep.work(row..row + 1, cancel)?]).as_bytes() != line
         {
-            refuse!("its first run has other results here, so it came from other settings");
+            refuse!("line {} has other results here, so it came from other settings", distance + 2);
         }
         tally.add(&Rows { first: row, outcomes: vec![outcome], diagnostics: Vec::new() });
     }

@@ -102,8 +102,13 @@ impl OfResult {
     /// There are none if the result does not vary, or is too often lacking.
     pub fn shares(&self) -> Option<Shares> {
         let parameters = self.effects.len();
+        // An effect that was never seen may still be there in a few runs: the rule of three.
+        let unseen = (3.0 / self.indices.counts()[0] as f64).min(1.0);
         let of_factor = |factor: usize| {
-            [Order::First, Order::Total].map(|order| self.indices.estimate(factor, order))
+            [Order::First, Order::Total].map(|order| {
+                let estimate = self.indices.estimate(factor, order);
+                Estimate { high: estimate.high.max(unseen), ..estimate }
+            })
         };
         (self.has_most_groups() && self.indices.varies()).then(|| Shares {
             parameters: (0..parameters).map(of_factor).collect(),
