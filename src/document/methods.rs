@@ -3,7 +3,10 @@
 use super::experiments::Picture;
 use super::preset::Preset;
 use crate::experiment::variation::{Levels, Variation};
+use crate::fit::observed::Given;
+use crate::fit::problem::Observed;
 use crate::sim::parameter::Origin;
+use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
 use crate::sweep::plan::Plan;
 use crate::tables::rival::standings;
@@ -85,10 +88,22 @@ fn of_sweep(preset: &Preset, plan: &Plan) -> Vec<String> {
     let mut sentences = of_stepping(preset, Some(setup.span()[1]));
     let done = preset.framing.done.unwrap_or(plan.rows());
     if plan.is_sensitivity() {
+        let results = Vec::from_iter(plan.show.iter().map(Measure::key)).join(", ");
         sentences.push(format!(
-            "We estimated Sobol's indices for {keys}, each uniform over its range in the table, from {} in Saltelli's design on a scrambled Sobol sequence (seed {}).",
+            "We estimated Sobol's indices of {results} for {keys}, from {} in Saltelli's design on a scrambled Sobol sequence (seed {}).",
             counted(done, "run"), setup.seed
         ));
+        let is_logarithmic =
+            |own: &&Variation| matches!(own.levels, Levels::Spaced { logarithmic: true, .. });
+        let logarithmic =
+            Vec::from_iter(plan.vary.iter().filter(is_logarithmic).map(|own| &*own.parameter.key));
+        let scale = if logarithmic.is_empty() {
+            String::new()
+        } else {
+            format!(", on a logarithmic scale for {}", logarithmic.join(", "))
+        };
+        sentences.push(format!("Each was drawn evenly from its values in the table{scale}."));
+        sentences.push("Any run that failed or lacked the result was left out, with the runs that it is compared with.".to_owned());
         sentences.push("First-order indices are by the estimator of Saltelli et al. (2010), total ones by Jansen's (1999), and 95% intervals by a jackknife over blocks of the sequence.".to_owned());
         sentences.extend((setup.replicates() > 1).then(|| "The seed of a run was a factor of its own, whose first-order index is given as chance.".to_owned()));
         return sentences;
@@ -107,12 +122,15 @@ fn of_sweep(preset: &Preset, plan: &Plan) -> Vec<String> {
     sentences
 }
 
-fn of_misfit(data: &Data, record: &Record) -> String {
+fn of_misfit(preset: &Preset, data: &Data, record: &Record) -> String {
+    let observed = preset.problem().ok().map(|problem| problem.observed);
     let misfit = match data.errors {
-        _ if record.rows.contains("as trials") => "the deviance of the trials, counted in bins of their times".to_owned(),
-        ErrorModel::Single => "the sum of squares, weighted by the table's own errors if it has them".to_owned(),
-        ErrorModel::Each => "the sum of squares, with a noise level for each series unless the table has its own errors".to_owned(),
-        ErrorModel::Relative => "the sum of squares of the logarithms".to_owned(),
+        _ if matches!(observed, Some(Observed::Lifetimes(_))) => "the deviance of right-censored lifetimes, as events against the cumulative hazard over the time at risk".to_owned(),
+        _ if matches!(observed, Some(Observed::Trials(_))) => "the deviance of the trials, counted in bins".to_owned(),
+        _ if matches!(&observed, Some(Observed::Means(means)) if means.given == Given::Errors) => "the sum of squares, weighted by the table's own errors".to_owned(),
+        ErrorModel::Single => "the sum of squares".to_owned(),
+        ErrorModel::Each => "the sum of squares, with a noise level for each series".to_owned(),
+ErrorModel::Relative => "the sum of squares of the logarithms".to_owned(),
         ErrorModel::Counts => "the Poisson deviance".to_owned(),
         ErrorModel::Binomial => format!("the binomial deviance of shares out of {}", data.out_of),
         ErrorModel::Cumulative => format!("the multinomial deviance of the changes between counts, in cohorts of {}", data.out_of),
@@ -134,7 +152,7 @@ fn of_fit(preset: &Preset, data: &Data) -> Vec<String> {
         sentences.extend(of_seed(&preset.setup, preset.setup.seed));
         return sentences;
     };
-    sentences.extend([of_misfit(data, record), record.rows.clone()]);
+    sentences.extend([of_misfit(preset, data, record), record.rows.clone()]);
     sentences.extend(
         (!data.filter.is_empty())
             .then(|| format!("The condition on the rows was {}.", data.filter)),

@@ -110,6 +110,9 @@ impl Model for Written {
             Some(Calculus::Stratonovich) => {
                 method + ", and with any noise read in Stratonovich's sense"
             }
+            None if self.compiled.is_random() => {
+                method + ", and with any noise drawn once for each step"
+            }
             None => method,
         }
     }
