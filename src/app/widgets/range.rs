@@ -37,7 +37,11 @@ pub fn range_fields(ui: &mut Ui, variation: &Variation, with_count: bool) -> Opt
         ["from", "to", "points"].into_iter().zip(&mut parts).take(2 + usize::from(with_count))
     {
         let name = format!("{} {word}", parameter.label);
-        if let Some(typed) = labelled(ui, word, 58.0, |ui, width| field(ui, &name, part, width)) {
+        if let Some(typed) =
+            labelled(ui, word, if with_count { 58.0 } else { 72.0 }, |ui, width| {
+                field(ui, &name, part, width)
+            })
+        {
             *part = typed;
         }
     }

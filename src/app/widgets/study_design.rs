@@ -15,12 +15,12 @@ const MOST_COLUMNS: usize = 40;
 
 fn measurement_in_words(errors: ErrorModel) -> &'static str {
     match errors {
-        ErrorModel::Single => "Amounts, all with one error",
-        ErrorModel::Each => "Amounts, such as a mass",
-        ErrorModel::Relative => "Amounts, with an error in %",
-        ErrorModel::Counts => "Counts, such as eggs laid",
-        ErrorModel::Binomial => "Shares, such as 7 dead of 20",
-        ErrorModel::Cumulative => "One cohort's running total",
+        ErrorModel::Single => "Amounts, one error",
+        ErrorModel::Each => "Amounts (a mass)",
+        ErrorModel::Relative => "Amounts, error in %",
+        ErrorModel::Counts => "Counts (eggs laid)",
+        ErrorModel::Binomial => "Shares (7 of 20)",
+        ErrorModel::Cumulative => "A cohort over time",
     }
 }
 
@@ -42,12 +42,12 @@ fn measurement_rows(ui: &mut Ui, data: &mut Data) {
 }
 
 fn subject_menu(ui: &mut Ui, data: &mut Data) {
-    let mut options = vec![(String::new(), "Nothing: each row is new".to_owned())];
+    let mut options = vec![(String::new(), "Nothing".to_owned())];
     let columns = data.table.columns.iter().filter(|column| !column.heading.is_empty());
     options.extend(
         columns.take(MOST_COLUMNS).map(|own| (own.key.clone(), format!("Each {}", own.heading))),
     );
-    options.push((OWN_COLUMNS.to_owned(), "Each column of replicates".to_owned()));
+    options.push((OWN_COLUMNS.to_owned(), "Each column".to_owned()));
 
     let chosen = options.iter().find(|(key, _)| *key == data.subject);
     let shown = chosen.map_or(&data.subject, |(_, words)| words);
