@@ -1,6 +1,7 @@
 //! The program as a user runs it.
 
 mod bifurcations;
+mod designs;
 mod figures;
 mod fits;
 mod individuals;
@@ -9,6 +10,7 @@ mod numbers;
 mod outputs;
 #[cfg(unix)]
 mod resume;
+mod sensitivity;
 mod verdicts;
 
 use serde_json::Value;
@@ -64,6 +66,15 @@ impl Folder {
         let message = String::from_utf8_lossy(&ended.stderr).into_owned();
         assert_eq!(ended.status.code(), Some(status), "{arguments}: {message}");
         message
+    }
+
+    /// What the command prints, having succeeded.
+    fn output(&self, arguments: &str) -> String {
+        succeed(&mut self.command(arguments))
+    }
+
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.output(arguments)).unwrap()
     }
 
     fn read(&self, name: &str) -> String {

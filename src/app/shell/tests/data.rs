@@ -123,3 +123,45 @@ fn a_tick_gives_each_group_a_value_and_the_run_follows_the_group_shown() {
     let mended = window.state().state.document.preset().data.clone().unwrap();
     assert_eq!((mended.constants, mended.record), (data.constants, data.record));
 }
+
+#[test]
+fn a_proposed_design_is_taken_and_its_fit_is_a_rival_of_another_model() {
+    let home = tempfile::tempdir().unwrap();
+    let path = |name: &str, text: &str| {
+        std::fs::write(home.path().join(name), text).unwrap();
+        home.path().join(name)
+    };
+    let line = path("line.ode", "par b=1\naux x=b*t");
+    let level = path("level.ode", "par b=1\naux x=b");
+    let table = path("jars.csv", "jar,t,x\na,1,1\na,2,2.1\nb,1,1.2\nb,2,2.3\nc,1,0.8\nc,2,1.7\n");
+    let data = |window: &Window| window.state().state.document.preset().data.clone().unwrap();
+    let fit_and_keep = |window: &mut Window| {
+        window.get_by_role_and_label(Role::CheckBox, "b").click();
+        settle(window);
+        click(window, "Fit");
+        wait(window, |state| {
+            let compared = &state.fitting.compared;
+            compared.running().is_none() && compared.shown().is_some_and(|own| own.rival.is_some())
+        });
+        click(window, "Keep as a rival");
+    };
+
+    let mut window = launch(home.path(), line.to_str());
+    ask(&mut window, Intent::Open(table));
+    wait(&mut window, |state| state.fitting.overlaid().is_some());
+    click(&mut window, "Yes, fit it so");
+    assert_eq!(data(&window).subject, "jar");
+    fit_and_keep(&mut window);
+
+    ask(&mut window, Intent::Open(level));
+    wait(&mut window, |state| state.document.preset().data.is_none());
+    ask(&mut window, Intent::Show("data"));
+    click(&mut window, "Use jars.csv again");
+    wait(&mut window, |state| state.fitting.overlaid().is_some());
+    fit_and_keep(&mut window);
+    let kept = data(&window);
+    assert!(kept.subject == "jar" && kept.rivals[0].aic < kept.rivals[1].aic);
+
+    let first = Preset::of_rival(&kept.rivals[0], &kept).unwrap();
+    assert_eq!(first.saved_fit_as_rival(&Default::default()).unwrap().aic, kept.rivals[0].aic);
+}
