@@ -316,7 +316,8 @@ impl Problem {
                 .any(|only| only.columns.contains(&column))
         };
         let is_idle = |column: usize| !design.uses_column(column) && !names_a_series(column);
-        let proposals = proposal::all(&design, &observed, &rows.used, &is_idle);
+        let means = if let Observed::Means(means) = &observed { Some(means) } else { None };
+        let proposals = proposal::all(&design, means, &rows.used, &is_idle);
         for proposal in &proposals {
             rows.warn(proposal.warning());
         }

@@ -5,7 +5,6 @@ use super::binding::matching::{Role, Shape};
 use super::binding::sources::Source;
 use super::observed::means::Means;
 use super::observed::{Given, Measurement};
-use super::problem::Observed;
 use crate::tables::{Column, Data, ErrorModel, Kind};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -243,11 +242,10 @@ fn subject_of_rows<'a>(
 /// `is_idle` says whether a column has no part in the fit.
 pub fn all(
     design: &Design,
-    observed: &Observed,
+    means: Option<&Means>,
     rows: &[usize],
     is_idle: &dyn Fn(usize) -> bool,
 ) -> Vec<Proposal> {
-    let means = if let Observed::Means(means) = observed { Some(means) } else { None };
     let unnamed = match means {
         _ if design.subjects.are_named() => None,
         Some(means) if design.matching.shape == Shape::Course => {

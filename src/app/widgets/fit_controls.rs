@@ -1,6 +1,6 @@
 //! Controls for what a fit may move, within which bounds, and for which groups.
 
-use super::matching::labelled_menu;
+use super::set_up_rows::labelled_menu;
 use crate::app::design::{self, Button, FirstClick, Icon, Slider, checkbox, field, named, note};
 use crate::app::intents::Intent;
 use crate::app::state::State;

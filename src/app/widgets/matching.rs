@@ -1,6 +1,7 @@
 //! Controls for which rows of a table are used, and what its columns stand for.
 
 use super::plot::header;
+use super::set_up_rows::{KEY_WIDTH, labelled_menu};
 use super::study_design;
 use crate::app::design::{
     self, Button, Dropdown, FirstClick, Icon, banner, checkbox, field, form_row, labelled, note,
@@ -13,17 +14,6 @@ use crate::tables::{Data, Table, key_of};
 use crate::text::{capitalised, counted};
 use eframe::egui::{self, Ui};
 use std::sync::Arc;
-
-pub const KEY_WIDTH: f32 = 104.0;
-
-pub fn labelled_menu(
-    ui: &mut Ui,
-    [label, name]: [&str; 2],
-    shown: &str,
-    options: &[impl AsRef<str>],
-) -> Option<usize> {
-    form_row(ui, label, KEY_WIDTH, |ui, width| Dropdown::new(name, shown, width).pick(ui, options))
-}
 
 /// Chooses the condition that the run stands for.
 pub fn group_menu(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {

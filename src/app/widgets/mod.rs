@@ -19,6 +19,7 @@ pub mod rivals;
 pub mod screen;
 pub mod seed;
 pub mod sensitivity_plan;
+mod set_up_rows;
 pub mod stage;
 pub mod study_design;
 pub mod sweep_plan;

@@ -1,6 +1,6 @@
 //! Asks what was measured and how, since a fit's intervals depend on the answer.
 
-use super::matching::{KEY_WIDTH, labelled_menu};
+use super::set_up_rows::{KEY_WIDTH, labelled_menu};
 use crate::app::design::{self, Button, FirstClick, field, form_row};
 use crate::error::Result;
 use crate::figure::Colour;

@@ -3,7 +3,6 @@
 //! Each count includes all those before it, so the counts are not independent. The numbers in the
 //! intervals between them are multinomial, and the misfit is the deviance of those.
 
-use super::means::Cell;
 use super::measurements::Measurement;
 use crate::error::{Result, refuse};
 use crate::text::brief;
@@ -55,11 +54,11 @@ fn check(course: &[(usize, &Measurement)]) -> Result<bool> {
 }
 
 impl Cohorts {
-    /// The cells are in order of time.
-    pub fn new(measurements: &[Measurement], cells: &[Cell]) -> Result<Self> {
+    /// The cells are in order of time, and each is the measurements that it holds.
+    pub fn new<'a>(cells: impl Iterator<Item = &'a [Measurement]>) -> Result<Self> {
         let mut courses: BTreeMap<[usize; 4], Vec<(usize, &Measurement)>> = BTreeMap::new();
-        for (index, cell) in cells.iter().enumerate() {
-            for each in &measurements[cell.measurements.clone()] {
+        for (index, cell) in cells.enumerate() {
+            for each in cell {
                 let key = [each.condition, each.target, each.subject, each.replicate];
                 courses.entry(key).or_default().push((index, each));
             }

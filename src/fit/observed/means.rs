@@ -203,7 +203,11 @@ impl Means {
             ));
         }
         let cohorts = (errors == ErrorModel::Cumulative)
-            .then(|| Cohorts::new(&measurements, &cells))
+            .then(|| {
+                Cohorts::new(
+                    cells.iter().map(|cell: &Cell| &measurements[cell.measurements.clone()]),
+                )
+            })
             .transpose()?;
         Ok((conditions, Self { measurements, cells, given, errors, time_axis, cohorts }))
     }

@@ -3,6 +3,7 @@
 //! An interval is from the profile of the misfit, or of its emulator. For trials, whose misfit is too
 //! rough for that, and for subjects, it is from the curvature at the least.
 
+use super::aic::aic;
 use super::curvature::Curvature;
 use super::monte_carlo::{self, Afresh};
 use super::noise::Noise;
@@ -13,11 +14,10 @@ use super::search::Found;
 use super::space::{Scored, Space};
 use crate::error::{Error, Result};
 use crate::experiment::Context;
-use crate::fit::observed::Given;
 use crate::fit::observed::comparison::{Comparison, Sampling};
 use crate::fit::problem::{Observed, Problem};
 use crate::sim::Pace;
-use crate::tables::{ErrorModel, Estimate, Free, Record, Simulation};
+use crate::tables::{Estimate, Free, Record, Simulation};
 use crate::text::brief;
 use serde::{Deserialize, Serialize};
 
@@ -64,27 +64,6 @@ pub fn fails_afresh() -> Error {
     Error::failed(
         "the best values fail on fresh seeds, so they lie where the model has no value; narrow the bounds",
     )
-}
-
-pub fn aic(problem: &Problem, at: &Comparison, free: usize) -> f64 {
-    match &problem.observed {
-        // The share of lapses is fitted too, as are the levels of errors that are not known.
-        Observed::Trials(_) => at.loss + 2.0 * (free + 1) as f64,
-        Observed::Lifetimes(_) => at.loss + 2.0 * free as f64,
-        Observed::Means(means) if means.given == Given::Errors || means.errors.is_of_numbers() => {
-            at.loss + 2.0 * free as f64
-        }
-        Observed::Means(means) => {
-            let count = means.measurements.len() as f64;
-            let levels = if means.errors == ErrorModel::Each {
-                means.remainders(&at.residuals).len()
-            } else {
-                1
-            };
-            count * libm::log((at.loss / count).max(f64::MIN_POSITIVE))
-                + 2.0 * (free + levels) as f64
-        }
-    }
 }
 
 fn residuals(problem: &Problem, predicted: &[f64]) -> Vec<Residual> {

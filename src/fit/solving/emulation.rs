@@ -214,7 +214,9 @@ pub async fn fit<'a>(
         let mut scored = perform(&space, pieces.collect(), context).await?;
         scored.retain(|own| own.loss.is_finite());
         scored.sort_by(Scored::by_loss);
-        simulated.extend(scored.iter().map(|own| Simulated::new(own, runs, means)));
+        simulated.extend(
+            scored.iter().map(|own| Simulated::new(&own.point, &own.comparison, runs, means)),
+        );
         if scored.len() < size + 3 {
             scatter.covariance = scatter.covariance.scaled_and_shifted(SHRINKING, 0.0);
             if round >= MOST_ROUNDS {

@@ -1,6 +1,5 @@
 //! A smooth stand-in for the mean of a random model, near the best values.
 
-use super::space::Scored;
 use crate::fit::observed::comparison::Comparison;
 use crate::fit::observed::means::{Means, from_signal, signal};
 use crate::numerics::kriging::{Kriging, Sample};
@@ -15,9 +14,9 @@ pub struct Simulated {
 }
 
 impl Simulated {
-    pub fn new(scored: &Scored, runs: u64, means: &Means) -> Self {
-        let signals = scored.comparison.predicted.iter().map(|&mean| signal(means.errors, mean));
-        Self { point: scored.point.clone(), runs, signals: signals.collect() }
+    pub fn new(point: &[f64], comparison: &Comparison, runs: u64, means: &Means) -> Self {
+        let signals = comparison.predicted.iter().map(|&mean| signal(means.errors, mean));
+        Self { point: point.to_vec(), runs, signals: signals.collect() }
     }
 }
 

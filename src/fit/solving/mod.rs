@@ -1,5 +1,6 @@
 //! Finds the least misfit, and how sure it is.
 
+mod aic;
 pub mod assessment;
 mod curvature;
 pub mod emulation;

@@ -1,7 +1,7 @@
 //! Scores the best values of a random model on seeds that the search did not use, and says how far
 //! its own noise reaches into the result.
 
-use super::assessment::aic;
+use super::aic::aic;
 use super::pieces::{Score, perform};
 use super::space::{Scored, Space};
 use crate::error::Result;
