@@ -79,7 +79,9 @@ def coverage(make: Callable[[int], Case], repeats: int, path: Path) -> None:
         path.write_text(table)
         fitted = json.loads(run("fit", *flags, "--data", str(path), "--seed", str(seed), "--json"))["parameters"]
         for name, value in truth.items():
-            found.setdefault(name, []).append((fitted[name]["low"] <= value <= fitted[name]["high"], fitted[name]["value"] / value))
+            low, high = fitted[name]["low"], fitted[name]["high"]
+            # A fit that gives no interval counts as a miss.
+            found.setdefault(name, []).append((low is not None and low <= value <= high, fitted[name]["value"] / value))
     for name, fits in found.items():
         bias = sum(ratio for _, ratio in fits) / repeats - 1
         print(f"{make.__name__}\t{name}\tcovered {sum(covers for covers, _ in fits)} of {repeats}\tbias {bias:+.1%}", flush=True)
