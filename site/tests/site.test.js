@@ -154,6 +154,30 @@ visit("an ensemble and a sweep export the desktop's figures", async (context) =>
   }
 });
 
+visit("a sensitivity analysis exports the desktop's figure", async (context) => {
+  const study = join(folder, "study.ron");
+  desktop("sensitivity", "gaze/figure-5", "--vary", "noise=0.05:0.5", "--vary", "gaze_end=5:10", "--runs", "2000", "--save", study);
+  const window = await Window.open(context, linkTo(study));
+  await window.state((state) => state.workspace.tab === "sweep");
+  await settle(window);
+  assert.match(readFileSync(await exportAsOnDesktop(window, "study.svg"), "utf8"), /What matters to/);
+});
+
+visit("a random model's fit finds the desktop's values", async (context) => {
+  const [text, table, unfitted, saved] = ["dying.ode", "dying.csv", "dying.svg", "dying.ron"].map((name) => join(folder, name));
+  writeFileSync(text, "par k=1\ninit x=40\nrule x -> : k*x\n@ total=4\n");
+  writeFileSync(table, "t,x\n1,31\n1,28\n2,20\n2,24\n3,18\n3,14\n4,10\n4,14\n");
+  desktop("plot", text, "--set", "individuals=on", "--data", table, "--free", "k=0.05:1", "--out", unfitted);
+  desktop("fit", unfitted, "--save", saved);
+  const window = await Window.open(context, linkTo(unfitted));
+  await window.state((state) => state.workspace.tab === "data");
+  await settle(window);
+  await window.click(...FIT);
+  await window.titled(/•/);
+  const values = (source) => describe(source).parameters.map(({ value }) => value);
+  assert.deepEqual(values(await window.copyLink()), values(saved));
+});
+
 visit("a fit finds the desktop's values", async (context) => {
   const window = await Window.open(context, linkTo("equations/fit-growth"));
   await window.state((state) => state.workspace.tab === "data");

@@ -100,6 +100,10 @@ fn curve(result: &OfResult, variation: &Variation, rows: &[[f64; 4]], y: Axis) -
         ));
     }
     let x = Axis { logarithmic: variation.is_logarithmic(), ..Axis::new(label) };
+    let x = match extent([0.0, 1.0].map(|end| variation.at_fraction(end))) {
+        Some(ends @ [low, high]) if low < high => x.around(ends),
+        _ => x,
+    };
     let band = rows.iter().map(|&[place, _, low, high]| [place, low, high]).collect();
     Plot::new(id, title, x, y)
         .with(Layer::new("", colour.faded(0.2), Mark::Band(band)))

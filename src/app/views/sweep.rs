@@ -1,7 +1,7 @@
 //! Plans a sweep or a sensitivity analysis, and shows it filling in.
 
 use super::view::{Card, View, nothing_yet};
-use crate::app::design::{self, Button, FirstClick, Icon, banner, progress};
+use crate::app::design::{self, Button, FirstClick, Icon, Split, banner, progress};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::workspace::SWEEP_VIEW;
@@ -38,6 +38,7 @@ const NO_ANALYSIS: [&str; 2] = [
     "Which parameters matter?",
     "Tick the parameters, give each the range that you think plausible, and press Run analysis.",
 ];
+const CHART_WIDTH: f32 = 420.0;
 /// A sweep that took no longer than this follows the sliders.
 const QUICK: Duration = Duration::from_millis(340);
 
@@ -47,6 +48,8 @@ pub struct SweepView {
     tally: Option<Tally>,
     plots: Vec<Plot>,
     grid: Plots,
+    /// Parts a sensitivity analysis's ranked chart from its curves.
+    split: Split,
     /// The plan whose results `plots` shows.
     drawn: Option<Plan>,
     /// What lay along the axes of the last plots. A zoom holds only for those.
@@ -279,7 +282,16 @@ impl View for SweepView {
             self.plots = tally.plots(&wanted.show, wanted.against.as_ref());
             self.drawn = Some(wanted);
         }
-        self.grid.grid(ui, &self.plots, state, intents);
+        let has_chart = tally.sweep.plan.is_sensitivity() && state.enlarged.is_none();
+        let panes = has_chart.then(|| self.split.show(ui, CHART_WIDTH, [320.0, 300.0])).flatten();
+        match panes.zip(self.plots.split_first()) {
+            Some(([left, mut right], (chart, curves))) => {
+                let card = &mut design::card(ui, left.max_rect(), &chart.id);
+                self.grid.show(card, chart, state, intents);
+                self.grid.grid(&mut right, curves, state, intents);
+            }
+            None => self.grid.grid(ui, &self.plots, state, intents),
+        }
         if let Some(Link::SweepPoint(point)) = self.grid.opened.take() {
             intents.push(match tally.sweep.setup_at(point) {
                 Ok(setup) => Intent::VisitSweepPoint {

@@ -2,7 +2,7 @@
 
 use super::range::range_fields;
 use super::sweep_plan;
-use crate::app::design::{Button, Dropdown, FirstClick, checkbox, field, labelled};
+use crate::app::design::{self, Button, Dropdown, FirstClick, checkbox, field, labelled};
 use crate::error::Result;
 use crate::experiment::variation::Variation;
 use crate::sim::Setup;
@@ -11,11 +11,11 @@ use crate::text::{counted, parse_whole};
 use eframe::egui::{Label, Ui};
 
 const NAME_WIDTH: f32 = 170.0;
+const FIRST_FEW: usize = 4;
 
 /// A small model has every parameter varied at first, and a large one its first few.
 pub fn first(setup: &Setup) -> Plan {
     const SMALL_MODEL: usize = 8;
-    const FIRST_FEW: usize = 4;
     let mut vary = Plan::every_range(setup);
     if vary.len() > SMALL_MODEL {
         vary.truncate(FIRST_FEW);
@@ -79,8 +79,14 @@ fn range_row(ui: &mut Ui, setup: &Setup, variation: &mut Variation) -> Result<()
 /// Every row is drawn, even after one that is refused.
 pub fn edit(ui: &mut Ui, setup: &Setup, plan: &mut Plan) -> Result<()> {
     let mut outcome = ui.horizontal_wrapped(|ui| results_row(ui, setup, plan)).inner;
-    for variation in &mut plan.vary {
-        outcome = outcome.and(ui.horizontal_wrapped(|ui| range_row(ui, setup, variation)).inner);
-    }
+    // A long list starts folded, since the chart then needs the height.
+    let is_short = plan.vary.len() <= FIRST_FEW;
+    design::section(ui, ui.scope_id().with(("ranges", is_short)), ["Ranges", ""], is_short, |ui| {
+        for variation in &mut plan.vary {
+            if let Err(error) = ui.horizontal_wrapped(|ui| range_row(ui, setup, variation)).inner {
+                outcome = Err(error);
+            }
+        }
+    });
     outcome
 }
