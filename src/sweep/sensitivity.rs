@@ -207,7 +207,11 @@ mod tests {
             assert_near(estimate.value, *truth, 0.02);
         }
         assert_near(shares.chance.value, CHANCE, 0.02);
-        assert_eq!(shares.parameters[3].map(|idle| idle.high), [0.0; 2]);
+        let groups = (200_000 / 7) as f64;
+        assert_eq!(
+            shares.parameters[3].map(|idle| [idle.value, idle.high]),
+            [[0.0, 3.0 / groups]; 2]
+        );
         assert_eq!(found.notes(), Vec::<String>::new());
     }
 
