@@ -86,6 +86,7 @@ fn lines_of(path: &Path, header: &str) -> Result<impl Iterator<Item = Result<Vec
 
 /// Adds a table's rows, if they are the next that are wanted, and says whether they were.
 fn take_table(tally: &mut Tally, path: &Path, cancel: &Cancel) -> Result<bool> {
+    const FIRST_ROWS_CHECKED: u64 = 32;
     let sweep = tally.sweep.clone();
     let results = sweep.results().len();
     let first = tally.rows_done;
@@ -100,9 +101,9 @@ fn take_table(tally: &mut Tally, path: &Path, cancel: &Cancel) -> Result<bool> {
                 None => refuse!("line {} is not a run of this analysis", row - first + 2),
             };
         // The values and the seed do not show what the model was, or how its other parameters were set.
-        // So a sample of the rows is run again, at distances that grow by a third or a half.
+        // So the first rows are run again, and ever fewer of the later ones.
         let distance = row - first;
-        if (distance == 0 || distance >> distance.trailing_zeros() <= 3)
+        if (distance < FIRST_ROWS_CHECKED || distance.isqrt().pow(2) == distance)
             && sweep_rows::lines(&sweep, &[sweep.work(row..row + 1, cancel)?]).as_bytes() != line
         {
             refuse!("line {} has other results here, so it came from other settings", distance + 2);

@@ -48,6 +48,15 @@ fn merged_shards_and_a_saved_preset_give_the_whole_analysis() {
 }
 
 #[test]
+fn a_shard_whose_settings_changed_a_tenth_of_its_runs_is_refused() {
+    let folder = folder_with("par a=0, b=0, c=0\naux y=a+b+c*heav(a-0.9)");
+    let analysis = "sensitivity m.ode --vary a=0:1 --vary b=0:1 --runs 2000";
+    folder.output(&format!("{analysis} --shard 1/2 --out 1.csv"));
+    folder.output(&format!("{analysis} --shard 2/2 --set c=5 --out 2.csv"));
+    assert!(folder.ends(2, &format!("{analysis} --merge 1.csv 2.csv")).contains("other settings"));
+}
+
+#[test]
 fn undecided_runs_are_told_of() {
     let folder = folder_with("par b=1\nx'=b\nchoose x>1\n@ total=1");
     let found =

@@ -84,8 +84,15 @@ impl Group {
         let events =
             Vec::from_iter(lives.iter().filter(|life| life.has_ended).map(|life| life.time));
         let bins = (events.len() / FEWEST_IN_A_BIN).clamp(1, MOST_BINS);
-        let mut ends =
-            Vec::from_iter((1..bins).map(|bin| quantile(&events, bin as f64 / bins as f64)));
+        // Tied times stand for a stretch round them, so a bin ends halfway to the next.
+        let beyond_ties = |end: f64| {
+            let next = events.partition_point(|&time| time <= end);
+            let is_tied = next >= 2 && events[next - 2] == end;
+            events.get(next).filter(|_| is_tied).map_or(end, |next| 0.5 * (end + next))
+        };
+        let mut ends = Vec::from_iter(
+            (1..bins).map(|bin| beyond_ties(quantile(&events, bin as f64 / bins as f64))),
+        );
         ends.extend(lives.last().map(|life| life.time));
         ends.dedup();
         Self { lives, ends }
