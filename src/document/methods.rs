@@ -93,10 +93,8 @@ fn of_sweep(preset: &Preset, plan: &Plan) -> Vec<String> {
             "We estimated Sobol's indices of {results} for {keys}, from {} in Saltelli's design on a scrambled Sobol sequence (seed {}).",
             counted(done, "run"), setup.seed
         ));
-        let is_logarithmic =
-            |own: &&Variation| matches!(own.levels, Levels::Spaced { logarithmic: true, .. });
-        let logarithmic =
-            Vec::from_iter(plan.vary.iter().filter(is_logarithmic).map(|own| &*own.parameter.key));
+        let logarithmic = plan.vary.iter().filter(|own| own.is_logarithmic());
+        let logarithmic = Vec::from_iter(logarithmic.map(|own| &*own.parameter.key));
         let scale = if logarithmic.is_empty() {
             String::new()
         } else {

@@ -44,7 +44,7 @@ impl Preset {
     }
 
     /// What it shows if its framing does not say.
-    fn usual_picture(&self) -> Picture {
+    pub fn usual_picture(&self) -> Picture {
         match (&self.sweep, &self.data) {
             (Some(plan), _) if plan.is_sensitivity() => Picture::Sensitivity,
             (Some(_), _) => Picture::Sweep,

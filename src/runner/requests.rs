@@ -217,15 +217,12 @@ impl Request for Compare {
             Err(_) => None,
         };
         Ok(Compared {
+            is_outdated: problem.design.data.record.is_some() && rival.is_none(),
             rival,
             is_random: problem.design.is_random(),
             rows_in_words: problem.rows_in_words(),
             reading: problem.reading(),
             shown: Shown::of(&problem.design),
-            is_outdated: problem.design.data.record.is_some()
-                && !overlaid
-                    .as_ref()
-                    .is_ok_and(|overlaid| plots::current_record(&problem, overlaid.loss).is_some()),
             warnings: problem.warnings,
             proposals: problem.proposals,
             free: problem.design.free,

@@ -129,6 +129,10 @@ impl SweepView {
         }
     }
 
+    fn has_ended(&self) -> bool {
+        self.job.as_ref().is_none_or(|job| !job.is_running())
+    }
+
     fn is_outdated(&self, preset: &Preset, plan: &Plan) -> bool {
         let wanted = Sweep { setup: preset.setup.clone(), plan: plan.clone() };
         self.tally.as_ref().is_some_and(|tally| !tally.sweep.has_rows_of(&wanted))
@@ -173,9 +177,10 @@ impl SweepView {
                 banner(ui, &state.plain(&diagnostic.text), Colour::ORANGE);
             }
         }
-        let has_ended = self.job.as_ref().is_none_or(|job| !job.is_running());
-        if let Some(tally) =
-            self.tally.as_ref().filter(|tally| has_ended && tally.sweep.plan.is_sensitivity())
+        if let Some(tally) = self
+            .tally
+            .as_ref()
+            .filter(|tally| self.has_ended() && tally.sweep.plan.is_sensitivity())
         {
             for gap in tally.gaps(&sweep.plan.show, None) {
                 banner(ui, &state.plain(gap), Colour::ORANGE);
@@ -316,15 +321,10 @@ impl View for SweepView {
         let tally = self.tally.as_ref().filter(|_| state.workspace.tab == self.card().id)?;
         let preset = state.document.preset();
         let asked = Sweep { setup: preset.setup.clone(), plan: preset.sweep.clone()? };
-        let has_ended = self.job.as_ref().is_none_or(|job| !job.is_running());
-        let done =
-            Some(tally.rows_done).filter(|&done| has_ended && done < tally.sweep.plan.rows());
+        let done = Some(tally.rows_done)
+            .filter(|&done| self.has_ended() && done < tally.sweep.plan.rows());
         tally.sweep.has_rows_of(&asked).then(|| Framing {
-            view: Some(if asked.plan.is_sensitivity() {
-                Picture::Sensitivity
-            } else {
-                Picture::Sweep
-            }),
+            view: Some(preset.usual_picture()),
             done,
             ..Framing::default()
         })
