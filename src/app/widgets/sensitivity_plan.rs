@@ -25,9 +25,10 @@ pub fn first(setup: &Setup) -> Plan {
 
 fn parameters_row(ui: &mut Ui, setup: &Setup, plan: &mut Plan) {
     let is_alike = |a: &Variation, b: &Variation| a.parameter.key == b.parameter.key;
+    let every_range = Plan::every_range(setup);
     let mut offered = plan.vary.clone();
-    offered.retain(|own| Plan::every_range(setup).iter().all(|usual| !is_alike(own, usual)));
-    for usual in Plan::every_range(setup) {
+    offered.retain(|own| every_range.iter().all(|usual| !is_alike(own, usual)));
+    for usual in every_range {
         let own = plan.vary.iter().find(|own| is_alike(own, &usual));
         offered.push(own.cloned().unwrap_or(usual));
     }

@@ -205,30 +205,29 @@ impl Lifetimes {
     }
 
     pub fn compare(&self, simulated: &[Vec<Decision>]) -> Comparison {
-        let of_group =
-            |(group, runs): (&Group, &Vec<Decision>)| group.bins(&group.lives, &Hazard::of(runs));
+        let hazards = Vec::from_iter(simulated.iter().map(|runs| Hazard::of(runs)));
+        let of_group = |(group, hazard): (&Group, &Hazard)| group.bins(&group.lives, hazard);
         let has_subjects =
             self.conditions.iter().flat_map(|group| &group.lives).any(|life| life.subject > 0);
-        let observations = if has_subjects { self.observations(simulated) } else { Vec::new() };
+        let observations = if has_subjects { self.observations(&hazards) } else { Vec::new() };
         Comparison {
             observations,
-            ..Comparison::of_counts(self.conditions.iter().zip(simulated).flat_map(of_group))
+            ..Comparison::of_counts(self.conditions.iter().zip(&hazards).flat_map(of_group))
         }
     }
 
     /// Each subject's events in each bin, beside what its own time at risk would give.
-    fn observations(&self, simulated: &[Vec<Decision>]) -> Vec<Observation> {
+    fn observations(&self, hazards: &[Hazard]) -> Vec<Observation> {
         let mut observations = Vec::new();
         let mut first = 0;
-        for (group, runs) in self.conditions.iter().zip(simulated) {
-            let hazard = Hazard::of(runs);
-            let whole = group.bins(&group.lives, &hazard);
+        for (group, hazard) in self.conditions.iter().zip(hazards) {
+            let whole = group.bins(&group.lives, hazard);
             let mut of_subjects: BTreeMap<usize, Vec<&Life>> = BTreeMap::new();
             for life in &group.lives {
                 of_subjects.entry(life.subject).or_default().push(life);
             }
             for (subject, lives) in of_subjects {
-                let bins = group.bins(lives, &hazard).into_iter().zip(&whole).zip(first..);
+                let bins = group.bins(lives, hazard).into_iter().zip(&whole).zip(first..);
                 for (([count, expected], [_, of_all]), cell) in
                     bins.filter(|((own, _), _)| own[1] > 0.0)
                 {

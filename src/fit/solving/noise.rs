@@ -215,10 +215,11 @@ impl Noise {
         let mut inflation = variance / assumed;
         if problem.design.subjects.are_named() {
             let mut sums: BTreeMap<usize, f64> = BTreeMap::new();
-            for each in problem.observed.observations(comparison) {
+            let observations = problem.observed.observations(comparison);
+            for each in &observations {
                 *sums.entry(each.subject).or_default() += each.pearson_residual();
             }
-            let count = problem.observed.observations(comparison).len() as f64;
+            let count = observations.len() as f64;
             let nominal = if problem.observed.trial_runs().is_some() { 1.0 } else { assumed };
             inflation =
                 inflation.max(sums.values().map(|sum| sum * sum).sum::<f64>() / (count * nominal));
