@@ -246,19 +246,16 @@ pub fn all(
     rows: &[usize],
     is_idle: &dyn Fn(usize) -> bool,
 ) -> Vec<Proposal> {
-    let unnamed = match means {
-        _ if design.subjects.are_named() => None,
+    // Subjects answer for whatever goes together within them.
+    if design.subjects.are_named() {
+        return Vec::new();
+    }
+    let subject = match means {
         Some(means) if design.matching.shape == Shape::Course => {
             subject_of_courses(design, means, is_idle)
         }
         _ => subject_of_rows(design, rows, is_idle),
     };
-    let subject = unnamed.or(design
-        .subjects
-        .columns()
-        .first()
-        .map(|&column| &design.data.table.columns[column]));
-
     let mut proposals = Vec::new();
     if let Some(means) = means
         .filter(|means| means.given == Given::Nothing && means.errors != ErrorModel::Cumulative)
@@ -274,16 +271,12 @@ pub fn all(
                 .iter()
                 .map(|each| each.value / if is_percentage { 100.0 } else { 1.0 });
             let series = Series { design, source, values: values.collect(), measurements };
-            // Subjects answer for whatever goes together within them.
-            let cumulative = series.as_cumulative(subject).filter(|_| !design.subjects.are_named());
-            cumulative.or_else(|| {
-                series.as_binomial().filter(|_| {
-                    means.errors != ErrorModel::Binomial && !design.subjects.are_named()
-                })
-            })
+            series
+                .as_cumulative(subject)
+                .or_else(|| series.as_binomial().filter(|_| means.errors != ErrorModel::Binomial))
         };
         proposals.extend(design.sources.iter().find_map(of_source));
     }
-    proposals.extend(unnamed.map(|column| Proposal::Subject(column.key.clone())));
+    proposals.extend(subject.map(|column| Proposal::Subject(column.key.clone())));
     proposals
 }

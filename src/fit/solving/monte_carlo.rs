@@ -44,7 +44,8 @@ fn deviations(problem: &Problem, free: usize, comparisons: &[Comparison]) -> [f6
 }
 
 /// Means are scored on all the sets together, with a jackknife over the sets for the errors. Trials
-/// are scored on the first. `None` if the model fails on any.
+/// are scored on the first. A later set on which the model fails is left out. `None` if it fails on
+/// the first, or if means are left with only that one.
 pub async fn score_afresh(
     space: &Space<'_>,
     point: &[f64],
