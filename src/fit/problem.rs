@@ -297,13 +297,11 @@ impl Problem {
             conditions,
         };
         warn_of_idle(&design, &mut rows);
-        if matches!(observed, Observed::Lifetimes(_)) && !design.is_random() {
+        let is_random = design.is_random();
+        if matches!(observed, Observed::Lifetimes(_)) && !is_random {
             rows.warn("the model is not random, so all its insects have one lifetime and the fit means little; rules need `individuals` on".to_owned());
         }
-        if matches!(observed, Observed::Means(_))
-            && design.data.runs.is_some()
-            && !design.is_random()
-        {
+        if matches!(observed, Observed::Means(_)) && design.data.runs.is_some() && !is_random {
             rows.warn("the model is not random, so the number of runs has no effect".to_owned());
         }
         warn_of_hidden(&mut rows);
@@ -323,7 +321,7 @@ impl Problem {
         }
         let Rows { used: used_rows, skipped, warnings, remarks, .. } = rows;
         Ok(Self {
-            is_random: design.is_random(),
+            is_random,
             design,
             observed,
             filter,

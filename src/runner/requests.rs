@@ -219,7 +219,7 @@ impl Request for Compare {
         Ok(Compared {
             is_outdated: problem.design.data.record.is_some() && rival.is_none(),
             rival,
-            is_random: problem.design.is_random(),
+            is_random: problem.is_random,
             rows_in_words: problem.rows_in_words(),
             reading: problem.reading(),
             shown: Shown::of(&problem.design),
