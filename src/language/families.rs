@@ -1,12 +1,15 @@
-//! Which series of a text share a plot: those that rules move between, and those whose names
-//! differ only in a number and that measure the same thing.
+//! Which series of a text share a plot: those that rules move between, those whose names
+//! differ only in a number and that measure the same thing, and those of a `# panel:` line.
 
+use crate::diagnostic::Diagnostic;
 use crate::language::compiler::System;
+use crate::language::compiler::comments::PanelText;
 use crate::language::compiler::graph::{Id, Input, Node};
 use crate::language::compiler::kernels::{self, Kernels, Query};
 use crate::language::compiler::operation::Operation;
 use crate::language::compiler::reduction::Reduction;
 use crate::sim::{Quantity, View};
+use crate::text::{excerpt, find_name};
 
 /// A larger family is drawn as a picture, with a row for each member.
 pub const MOST_CURVES: usize = 10;
@@ -17,11 +20,54 @@ pub struct Family {
     /// Indices of series.
     pub members: Vec<usize>,
     pub is_redundant: bool,
+    /// Set for a panel that the text asks for, and perhaps empty.
+    pub title: Option<String>,
+}
+
+/// Series that the text asks to see together.
+#[derive(Clone)]
+pub struct Panel {
+    title: String,
+    members: Vec<usize>,
+}
+
+pub fn panels(
+    texts: &[PanelText],
+    series: &[Quantity],
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<Panel> {
+    let mut panels = Vec::new();
+    for PanelText { title, names, span } in texts {
+        let mut members = Vec::new();
+        for name in names {
+            match find_name("series", name, series.iter().map(|own| own.key.as_str())) {
+                Ok(member) => members.push(member),
+                Err(unknown) => warnings.push(span.warning(format!("in this panel, {unknown}"))),
+            }
+        }
+        if !members.is_empty() {
+            panels.push(Panel { title: excerpt(title), members });
+        }
+    }
+    panels
+}
+
+/// Puts the panels first. A plot that they show the whole of is then drawn only by name.
+pub fn with_panels(mut families: Vec<Family>, panels: &[Panel]) -> Vec<Family> {
+    let is_in_a_panel = |member: &usize| panels.iter().any(|panel| panel.members.contains(member));
+    for family in &mut families {
+        family.is_redundant |= family.members.iter().all(is_in_a_panel);
+    }
+    let of_panel = |(panel, number): (&Panel, u32)| Family {
+        title: Some(panel.title.clone()),
+        ..Family::new(format!("panel-{number}"), panel.members.clone())
+    };
+    panels.iter().zip(1..).map(of_panel).chain(families).collect()
 }
 
 impl Family {
     pub fn new(id: impl Into<String>, members: Vec<usize>) -> Self {
-        Self { id: id.into(), members, is_redundant: false }
+        Self { id: id.into(), members, is_redundant: false, title: None }
     }
 }
 

@@ -1,13 +1,13 @@
 //! A plot for each family of series.
 
-use super::families::{Family, Formulas, MOST_CURVES};
+use super::families::{Family, Formulas, MOST_CURVES, Panel, with_panels};
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
 use crate::language::compiler::System;
 use crate::numerics::statistics::extent;
 use crate::sim::View;
 use crate::sim::choices::Decision;
 use crate::sim::quantity::Scale;
-use crate::text::{capitalised, with_unit};
+use crate::text::{capitalised, some_of, with_unit};
 
 /// Further plots are drawn only if they are asked for.
 const MOST_PLOTS: usize = 24;
@@ -68,11 +68,19 @@ fn curves(id: &str, members: &[usize], view: &View) -> Plot {
     view.time_plot(id, &title, Axis::new(with_unit(axis, unit))).with_all(lines)
 }
 
+fn panel(id: &str, title: &str, members: &[usize], view: &View) -> Plot {
+    let labels = members.iter().map(|&series| view.series[series].label.clone());
+    let title = if title.is_empty() { capitalised(&some_of(labels, 3)) } else { title.to_owned() };
+    let unit = if have_one_unit(members, view) { &view.series[members[0]].unit } else { "" };
+    let lines = members.iter().map(|&series| view.line(&view.series[series].key));
+    view.time_plot(id, &title, Axis::new(with_unit("value", unit))).with_all(lines)
+}
+
 fn have_one_unit(members: &[usize], view: &View) -> bool {
     members.iter().all(|&series| view.series[series].unit == view.series[members[0]].unit)
 }
 
-pub fn all(system: &System, decided: Option<Decision>, view: &View) -> Vec<Plot> {
+pub fn all(system: &System, panels: &[Panel], decided: Option<Decision>, view: &View) -> Vec<Plot> {
     let mut families = Formulas { system, kernels: None }.families(view.series.len(), view);
     let variables: Vec<usize> = (0..system.variables.len()).collect();
     let is_new = families
@@ -82,7 +90,7 @@ pub fn all(system: &System, decided: Option<Decision>, view: &View) -> Vec<Plot>
         let is_redundant = !have_one_unit(&variables, view);
         families.push(Family { is_redundant, ..Family::new(VARIABLES_PLOT, variables) });
     }
-    of_families(families, decided, view)
+    of_families(with_panels(families, panels), decided, view)
 }
 
 pub fn of_families(mut families: Vec<Family>, decided: Option<Decision>, view: &View) -> Vec<Plot> {
@@ -100,10 +108,13 @@ pub fn of_families(mut families: Vec<Family>, decided: Option<Decision>, view: &
         .filter(|own| families.iter().all(|family| family.id != own.id));
     families.extend(Vec::from_iter(of_members));
 
-    let plot = |(index, Family { id, members, is_redundant }): (usize, Family)| {
-        let draw = if members.len() > MOST_CURVES { picture } else { curves };
-        Plot { is_extra: index >= unasked, is_redundant, ..draw(&id, &members, view) }
-            .with_all(moment.clone())
+    let plot = |(index, Family { id, members, is_redundant, title }): (usize, Family)| {
+        let drawn = match title {
+            Some(title) => panel(&id, &title, &members, view),
+            None if members.len() > MOST_CURVES => picture(&id, &members, view),
+            None => curves(&id, &members, view),
+        };
+        Plot { is_extra: index >= unasked, is_redundant, ..drawn }.with_all(moment.clone())
     };
     families.into_iter().enumerate().map(plot).collect()
 }

@@ -1,5 +1,6 @@
 //! The parameters, series and results that a text gives, with their keys, labels and sliders.
 
+use super::families::{self, Panel};
 use super::sliders::{self, guessed_slider};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::figure::Colour;
@@ -43,6 +44,7 @@ pub struct Naming {
     pub order_key: String,
     /// The variables, then the `aux` quantities.
     pub series: Vec<Quantity>,
+    pub panels: Vec<Panel>,
 }
 
 impl Naming {
@@ -363,6 +365,7 @@ impl Schema {
             start_places,
             order_place,
             order_key,
+            panels: families::panels(&comments.panels, &series, &mut warnings),
             series,
         };
         settle_starts(system, &naming, &unranged, &mut parameters)?;
@@ -449,7 +452,7 @@ impl Schema {
                 portrait_time: system.options.start_time + 0.6 * system.options.total,
                 ..Staging::PLAIN
             },
-            format: system.format,
+            format: if self.naming.panels.is_empty() { system.format } else { 5 },
             steps_are_whole: system.method == Method::Map,
             script: Some(script),
             ..Info::new(ID, "", "Any insect", "")

@@ -18,6 +18,26 @@ pub struct Annotation {
     pub has_odd_range: bool,
 }
 
+/// A line such as `# panel Distances: near, far`.
+pub struct PanelText<'a> {
+    pub title: &'a str,
+    pub names: Vec<String>,
+    pub span: Span,
+}
+
+impl<'a> PanelText<'a> {
+    /// `comment` is a part of `source`. Prose that happens to start with the word is no panel.
+    fn read(comment: &'a str, source: &str, is_declared: impl Fn(&str) -> bool) -> Option<Self> {
+        let (head, list) = comment.split_once(':')?;
+        let (word, title) = head.split_once(' ').unwrap_or((head, ""));
+        let names = Vec::from_iter(list.split(',').map(|name| name.trim().to_lowercase()));
+        let start = comment.as_ptr().addr() - source.as_ptr().addr();
+        let span = Span { start, end: start + comment.len() };
+        (word.eq_ignore_ascii_case("panel") && names.iter().any(|name| is_declared(name)))
+            .then(|| Self { title: title.trim(), names, span })
+    }
+}
+
 pub struct Comments<'a> {
     source: &'a str,
     pub title: String,
@@ -25,6 +45,7 @@ pub struct Comments<'a> {
     pub guide: String,
     /// From the line `# changes: from now on`.
     pub changes_from_now: bool,
+    pub panels: Vec<PanelText<'a>>,
     /// From lines of the form `# name: ...`.
     named: HashMap<String, &'a str>,
 }
@@ -112,6 +133,7 @@ impl<'a> Comments<'a> {
             title: String::new(),
             guide: String::new(),
             changes_from_now: false,
+            panels: Vec::new(),
             named: HashMap::new(),
         };
         let mut is_at_head = true;
@@ -127,6 +149,8 @@ impl<'a> Comments<'a> {
                 .map(|(name, text)| (name.trim().to_ascii_lowercase(), text));
             if let Some((name, text)) = about.filter(|(name, _)| is_declared(name)) {
                 comments.named.insert(name, text);
+            } else if let Some(panel) = PanelText::read(comment, source, &is_declared) {
+                comments.panels.push(panel);
             } else if comment.eq_ignore_ascii_case("changes: from now on") {
                 comments.changes_from_now = true;
             } else if is_at_head && comments.title.is_empty() {

@@ -338,6 +338,7 @@ impl Depict for GillespieRun {
     }
 
     fn plots(&self, view: &View) -> Vec<Plot> {
-        plots::all(&self.machine().compiled.system, view.latest::<Self>().decided, view)
+        let compiled = &self.machine().compiled;
+        plots::all(&compiled.system, &compiled.naming.panels, view.latest::<Self>().decided, view)
     }
 }

@@ -137,7 +137,8 @@ impl Depict for Solution {
     }
 
     fn plots(&self, view: &View) -> Vec<Plot> {
-        plots::all(&self.machine().compiled.system, view.latest::<Self>().decided(), view)
+        let compiled = &self.machine().compiled;
+        plots::all(&compiled.system, &compiled.naming.panels, view.latest::<Self>().decided(), view)
     }
 }
 

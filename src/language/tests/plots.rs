@@ -55,3 +55,14 @@ fn a_legend_speaks_in_words_and_gives_the_true_ends_of_its_scales() {
         ["low u (-1)", "high u (1)", "nest", "food (up to 105)", "heat (up to 105)"]
     );
 }
+
+#[test]
+fn a_panel_holds_the_series_that_it_names_and_a_misspelt_one_is_told() {
+    let text = "prey'=-prey / wasp'=prey / aux other=t / # panel Numbers: prey, Wasp, wsap";
+    let plots = depiction(text).plots;
+    assert_eq!(shown_ids(&plots), ["panel-1", "other"]);
+    assert_eq!((plots[0].title.as_str(), plots[0].layers.len()), ("Numbers", 2));
+
+    let model = setup(text).model;
+    assert!(model.info().script.as_ref().unwrap().warnings[0].text.contains("`wsap`"));
+}
