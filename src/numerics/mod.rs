@@ -7,6 +7,7 @@ pub mod adaptive;
 pub mod aligned;
 pub mod angles;
 mod box_muller;
+pub mod disjoint_sets;
 pub mod eigenvalues;
 pub mod events;
 pub mod hyperbolic;

@@ -381,7 +381,7 @@ impl<const LANES: usize> Evaluator<LANES> {
                     *value = cell.map_or(0.0, |cell| grid.values[cell] * grid.lattice.cell_area());
                 }
             }
-            (Query::Linked { kind, .. }, Cached::Table(table)) => {
+            (Query::Linked { kind, .. } | Query::Group { kind, .. }, Cached::Table(table)) => {
                 let population = &world.populations[kind];
                 for (lane, value) in lanes {
                     let row = population.row_of(operands.get(0)[lane]);

@@ -5,6 +5,7 @@
 
 mod acting;
 mod arrivals;
+mod averages;
 mod bodies;
 mod building;
 mod cache;
@@ -12,6 +13,7 @@ mod evaluator;
 mod fields;
 mod following;
 mod grid;
+mod groups;
 mod growth;
 mod held_maps;
 mod index;

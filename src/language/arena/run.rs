@@ -7,14 +7,14 @@ use super::population::Population;
 use super::terrain::Terrain;
 use super::world::World;
 use super::{
-    arrivals, bodies, building, fields, following, growth, meetings, motion, reactions, resolution,
-    scene, tools,
+    arrivals, averages, bodies, building, fields, following, growth, meetings, motion, reactions,
+    resolution, scene, tools,
 };
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::error::Result;
 use crate::figure::{Plot, Point, Scene};
 use crate::language::compiler::kernels::column;
-use crate::language::families::{Family, Formulas};
+use crate::language::families::{Family, Formulas, with_panels};
 use crate::language::plots;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::random::stream_key;
@@ -126,6 +126,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, beat: u32) -> Result<
         decided: None,
         has_stopped: false,
         meetings: Default::default(),
+        averages: averages::start(&plan.space.kernels.queries),
         losses: Default::default(),
         sink: Sink::default(),
     };
@@ -165,6 +166,7 @@ impl Simulation for World {
         }
         self.step_length = tick.length;
         advance(self, tick.end)?;
+        averages::add_step(self)?;
         watch_fields(self);
         conclude(self)
     }
@@ -321,7 +323,11 @@ impl Depict for World {
             view.selected.and_then(|individual| following::plot(self, view, individual + 1));
         followed
             .into_iter()
-            .chain(plots::of_families(families, view.latest::<Self>().decided, view))
+            .chain(plots::of_families(
+                with_panels(families, &naming.panels),
+                view.latest::<Self>().decided,
+                view,
+            ))
             .collect()
     }
 }

@@ -5,6 +5,7 @@
 
 use super::cache::{Cached, Purpose, QueryCache, Table};
 use super::evaluator::{Context, Evaluator, Subjects};
+use super::groups;
 use super::index::Index;
 use super::lattice::Lattice;
 use super::population::Population;
@@ -78,6 +79,14 @@ impl QueryCache {
                 Query::Linked { kind, value } => {
                     Cached::Table(self.of_the_linked(world, value, &world.populations[kind])?)
                 }
+                Query::Group { kind, radius } => {
+                    let radius = self.of_the_run(world, radius)?.0[0];
+                    let span = kernels.queries[reading.query].1;
+                    Cached::Table(groups::sizes(world, self, kind, radius, span)?)
+                }
+                Query::Average { .. } => Cached::Number(
+                    world.averages[reading.query].value().unwrap_or(self.of_nothing()),
+                ),
                 Query::Census { kind, reduction, body } => {
                     Cached::Number(self.census(world, kind, reduction, body)?)
                 }
@@ -242,6 +251,11 @@ impl QueryCache {
         Ok((values, lattice.cell_area()))
     }
 
+    /// The mean of no terms.
+    fn of_nothing(&self) -> f64 {
+        if self.purpose == Purpose::Series { f64::NAN } else { 0.0 }
+    }
+
     fn census(
         &mut self,
         world: &World,
@@ -261,8 +275,7 @@ impl QueryCache {
         };
         Ok(match reduction {
             Reduction::Sum => reduction.of(&terms) * weight,
-            _ if terms.is_empty() && self.purpose == Purpose::Series => f64::NAN,
-            _ if terms.is_empty() => 0.0,
+            _ if terms.is_empty() => self.of_nothing(),
             _ => reduction.of(&terms),
         })
     }

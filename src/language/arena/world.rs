@@ -31,6 +31,19 @@ pub struct Birth {
     pub parent: Option<Who>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct TimeAverage {
+    pub integral: f64,
+    pub time: f64,
+}
+
+impl TimeAverage {
+    /// `None` until its time has come.
+    pub fn value(self) -> Option<f64> {
+        (self.time > 0.0).then(|| self.integral / self.time)
+    }
+}
+
 #[derive(Clone)]
 pub struct World {
     pub plan: Arc<Plan>,
@@ -62,6 +75,8 @@ pub struct World {
     pub has_stopped: bool,
     /// When and where the latest meetings were, for drawing.
     pub meetings: VecDeque<(f64, Point)>,
+    /// By query.
+    pub averages: Vec<TimeAverage>,
     pub losses: Losses,
     pub sink: Sink,
 }

@@ -81,6 +81,11 @@ pub enum Query {
     Linked { kind: KindId, value: KernelId },
     /// Over a kind, or else over the open floor.
     Census { kind: Option<KindId>, reduction: Reduction, body: KernelId },
+    /// The size of the chain that holds the one with an id, in which each is within a radius of the
+    /// next.
+    Group { kind: KindId, radius: KernelId },
+    /// Over the run so far. `terms` gives the value, and the time from which it counts.
+    Average { terms: KernelId },
     /// Gives nothing. Where its operand is 1, a distance to nobody has been taken for touching.
     Misreading { absence: Absence, place: usize },
 }
@@ -240,6 +245,7 @@ impl Kernels {
                 query,
                 Query::Neighbourhood { .. }
                     | Query::Linked { .. }
+                    | Query::Group { .. }
                     | Query::Census { kind: Some(_), .. }
             )
         };
@@ -261,6 +267,8 @@ impl Kernels {
                     }
                     Query::Linked { value: inner, .. }
                     | Query::Census { body: inner, .. }
+                    | Query::Group { radius: inner, .. }
+                    | Query::Average { terms: inner }
                     | Query::Field { term: FieldTerm::Advection(inner), .. } => waiting.push(inner),
                     Query::Chance { .. }
                     | Query::Field { .. }

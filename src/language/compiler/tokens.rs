@@ -31,6 +31,7 @@ fn word(word: &str, is_first: bool, rest: &str) -> Token {
         Token::Keyword
     } else if FUNCTIONS.iter().any(|(name, ..)| *name == word)
         || is_among(&COMPOUND_FUNCTIONS)
+        || (rest.starts_with('(') && is_among(&["average", "group"]))
         || (rest.starts_with('(') && Reduction::named(&word).is_some())
     {
         Token::Function

@@ -315,9 +315,11 @@ impl<'p> Formulas<'p> {
                 values = self.over_neighbours(worlds, &search, reduction, body, wanted);
                 self.tables[reading.query].values = table;
             }
-            Query::Field { .. } | Query::Cell { .. } | Query::Chance { .. } => {
-                self.failed |= wanted
-            }
+            Query::Field { .. }
+            | Query::Cell { .. }
+            | Query::Group { .. }
+            | Query::Average { .. }
+            | Query::Chance { .. } => self.failed |= wanted,
         }
         values
     }

@@ -63,7 +63,13 @@ fn is_suited(plan: &Plan) -> bool {
             Query::Neighbourhood { selection: Some(_), .. } | Query::Census { kind: None, .. }
         )
     };
+    let has_measures = space
+        .kernels
+        .queries
+        .iter()
+        .any(|(query, _)| matches!(query, Query::Average { .. } | Query::Group { .. }));
     space.grids.is_empty()
+        && !has_measures
         && is_still(space.counts)
         && space.walls.iter().all(|walls| is_still(walls.leaves))
         && kernels.iter().flat_map(|kernel| &kernel.readings).all(|reading| is_plain(reading.query))

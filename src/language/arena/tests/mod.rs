@@ -5,6 +5,7 @@ mod examples;
 mod fairness;
 mod floor;
 mod links;
+mod measures;
 mod misleading;
 mod mistakes;
 mod neighbours;

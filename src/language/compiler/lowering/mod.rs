@@ -5,6 +5,7 @@ mod individuals;
 mod links;
 mod lists;
 mod lookups;
+mod measures;
 pub mod noise;
 mod queries;
 pub mod scope;
@@ -188,6 +189,11 @@ impl<'a> Lowering<'a> {
                 rest = &rest[2..];
                 continue;
             }
+            if let Some((id, length)) = self.group_size(rest, locals)? {
+                stack.push(id);
+                rest = &rest[length..];
+                continue;
+            }
             rest = &rest[1..];
             let mut operands = |count: usize| stack.split_off(stack.len() - count);
             let id = match term {
@@ -325,6 +331,9 @@ impl<'a> Lowering<'a> {
             "round" if self.find("round").is_none() => expect(1).map(|()| self.round(arguments[0])),
             "hypot" if self.find("hypot").is_none() => {
                 expect(2).map(|()| self.hypot([arguments[0], arguments[1]]))
+            }
+            "average" if self.arena.is_present && self.find("average").is_none() => {
+                self.average(arguments, name.span)
             }
             "delay" => expect(2).and_then(|()| self.delay(name.span, arguments[0], arguments[1])),
             "del_shft" => {
