@@ -13,12 +13,27 @@ pub trait Individuals {
     fn replicates(&self, _values: &Values) -> Option<u64> {
         None
     }
+
+    /// If they have places, which are then their first two columns.
+    fn floor(&self, _values: &Values) -> Option<Floor> {
+        None
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Floor {
+    /// The length of an axis that wraps, and infinity for any other.
+    pub periods: [f64; 2],
 }
 
 /// Most models have the same columns at any values.
 impl<const COLUMNS: usize> Individuals for [&'static str; COLUMNS] {
     fn columns(&self, _: &Values) -> Result<Vec<String>> {
         Ok(self.map(str::to_owned).into())
+    }
+
+    fn floor(&self, _: &Values) -> Option<Floor> {
+        self.starts_with(&["x", "y"]).then_some(Floor { periods: [f64::INFINITY; 2] })
     }
 }
 

@@ -45,6 +45,7 @@ pub struct Capabilities<'a> {
     pub as_text: Option<&'a dyn AsText>,
     pub solver: Option<&'a dyn Solver>,
     pub maps: Option<&'a dyn Maps>,
+    pub interactions: Option<&'a dyn Interactions>,
 }
 
 /// A model in which nothing accumulates, so that it has a value at any time without being run. Its
@@ -142,6 +143,12 @@ pub trait Batches {
 pub trait Maps {
     /// The same model for a `dt` that is so many times shorter, in which the maps keep their step.
     fn held_for(&self, steps: u32) -> Arc<dyn Model>;
+}
+
+/// A model whose individuals may act on one another.
+pub trait Interactions {
+    /// The same model, in which nobody senses, meets or pushes another, or changes a field.
+    fn switched_off(&self) -> Result<Arc<dyn Model>>;
 }
 
 /// A built-in model that can be written as a text for a user to change.

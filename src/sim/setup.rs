@@ -2,6 +2,7 @@
 
 use super::choices::DECISION_TIME;
 use super::clock::Clock;
+use super::individuals::Floor;
 use super::staging::{Idle, Landmark};
 use super::values::Setting;
 use super::{Action, Model, Parameter, Quantity, Values};
@@ -118,6 +119,10 @@ impl Setup {
             Some(individuals) => individuals.columns(&self.values),
             None => refuse!("`{}` has no individuals to list", self.model.info().id),
         }
+    }
+
+    pub fn floor(&self) -> Option<Floor> {
+        self.model.capabilities().individuals?.floor(&self.values)
     }
 
     /// What does nothing for the whole of this run. An action could give any of it something to do.

@@ -53,6 +53,14 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
         Ok(())
     }
 
+    /// Shows `visit` each individual's id, kind and place. It is only for a model with a floor.
+    fn places(&self, visit: &mut dyn FnMut(usize, &str, Point)) -> Result<()> {
+        self.individuals(&mut |each| {
+            visit(each.id, each.kind, [each.numbers[0], each.numbers[1]]);
+            Ok(())
+        })
+    }
+
     /// Whether the results can no longer change, so that a run wanted only for them may stop.
     fn is_settled(&self) -> bool {
         false

@@ -162,6 +162,10 @@ impl<'a> Actor<'a> {
                 let density = values[0] / grid.lattice.cell_area();
                 let there = &mut grid.values[cell];
                 match action.effect {
+                    _ if world.is_solitary => {
+                        let is_enough = *there >= (1.0 - 1e-9) * density;
+                        return Ok(matches!(action.effect, Effect::Drop(_)) || is_enough);
+                    }
                     Effect::Drop(_) => *there += density,
                     // Rounding must neither leave the last unit untaken, nor leave a crumb of it.
                     _ if (*there - density).abs() <= 1e-9 * density => *there = 0.0,

@@ -107,6 +107,9 @@ fn pushes(world: &World, all: &[Bodies]) -> Result<(Vec<Push>, f64)> {
 
 /// The dead must have been buried. Walls stop a push as they do a step, but turn nobody.
 pub fn separate(world: &mut World) -> Result<()> {
+    if world.is_solitary {
+        return Ok(());
+    }
     let all = solid_kinds(world)?;
     let Some(span) = all.first().map(|bodies| bodies.span) else { return Ok(()) };
     for round in 0.. {

@@ -69,11 +69,11 @@ impl QueryCache {
     }
 
     pub fn index(&mut self, world: &World, kind: KindId) -> Arc<Index> {
-        Arc::clone(
-            self.indices[kind].get_or_insert_with(|| {
-                Arc::new(Index::new(&world.populations[kind], &world.terrain))
-            }),
-        )
+        Arc::clone(self.indices[kind].get_or_insert_with(|| {
+            let mut index = Index::new(&world.populations[kind], &world.terrain);
+            index.is_blind = world.is_solitary;
+            Arc::new(index)
+        }))
     }
 
     /// Refuses searches that would take too long. `most_found` is the most that one of them found.

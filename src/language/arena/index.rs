@@ -25,6 +25,8 @@ pub struct Index {
     /// The arena's size if it wraps, and else infinite.
     period: [f64; 2],
     slack: f64,
+    /// If so, every search finds nobody.
+    pub is_blind: bool,
     /// The first slot of each cell, and then the end.
     starts: Vec<u32>,
     /// By slot: the row, and its x, y and id.
@@ -142,6 +144,7 @@ impl Index {
             origin,
             period: terrain.periods(),
             slack: 1e-9 * (size[0].max(size[1]) + origin[0].abs() + origin[1].abs()),
+            is_blind: false,
             starts,
             rows,
             members,
@@ -207,6 +210,9 @@ impl Index {
     /// many were looked at.
     #[inline(always)]
     pub fn search(&self, at: Point, radius: f64, own_id: f64, found: &mut Found) -> usize {
+        if self.is_blind {
+            return 0;
+        }
         let reach = radius + self.slack;
         let limit = reach_squared(radius);
         let mut looked_at = 0;

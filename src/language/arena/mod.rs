@@ -49,7 +49,7 @@ mod walls;
 mod world;
 
 use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::figure::Colour;
 use crate::host::threads::Cancel;
 use crate::language::compiler::System;
@@ -61,22 +61,23 @@ use crate::language::compiler::space::actions::Effect;
 use crate::language::schema::Schema;
 use crate::sim::choices::Choices;
 use crate::sim::clock::Clock;
-use crate::sim::individuals::Individuals;
-use crate::sim::model::{Batch, Batches, Launch, Maps, Until};
+use crate::sim::individuals::{Floor, Individuals};
+use crate::sim::model::{Batch, Batches, Interactions, Launch, Maps, Until};
 use crate::sim::staging::{Shape, Staging};
 use crate::sim::{Capabilities, Info, Model, Pace, Quantity, Simulation, Values, parameter};
 use crate::text::exact;
 use plan::Plan;
+use run::Variant;
 use std::collections::HashSet;
 use std::sync::Arc;
+use terrain::Terrain;
 
 const STOP_TIME: &str = "stop_time";
 
 struct Spatial {
     info: Arc<Info>,
     plan: Arc<Plan>,
-    /// See [`world::World::beat`].
-    beat: u32,
+    variant: Variant,
 }
 
 fn inputs(plan: &Plan, roots: impl IntoIterator<Item = KernelId>) -> HashSet<Input> {
@@ -206,7 +207,11 @@ pub fn model(
     if let Some(script) = &mut plain.script {
         script.warnings.extend(warnings);
     }
-    Ok(Arc::new(Spatial { info: Arc::new(info(&plan, plain)), plan: Arc::new(plan), beat: 1 }))
+    Ok(Arc::new(Spatial {
+        info: Arc::new(info(&plan, plain)),
+        plan: Arc::new(plan),
+        variant: Variant::AS_WRITTEN,
+    }))
 }
 
 impl Model for Spatial {
@@ -235,14 +240,15 @@ impl Model for Spatial {
 
     fn start(&self, values: &Values, seed: u64) -> Result<Box<dyn Simulation>> {
         // What cannot even start is a mistake in the text or its values.
-        Ok(Box::new(run::start(&self.plan, values, seed, self.beat).map_err(Error::input)?))
+        Ok(Box::new(run::start(&self.plan, values, seed, self.variant).map_err(Error::input)?))
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
             choices: (self.options() > 0).then_some(self),
             individuals: Some(self),
-            batches: (self.beat == 1).then_some(self),
+            batches: (self.variant == Variant::AS_WRITTEN).then_some(self),
+            interactions: Some(self),
             maps: self.info.steps_are_whole.then_some(self),
             ..Capabilities::default()
         }
@@ -278,9 +284,38 @@ impl Batches for Spatial {
     }
 }
 
+impl Spatial {
+    fn as_variant(&self, variant: Variant) -> Arc<dyn Model> {
+        Arc::new(Self { info: Arc::clone(&self.info), plan: Arc::clone(&self.plan), variant })
+    }
+}
+
 impl Maps for Spatial {
     fn held_for(&self, steps: u32) -> Arc<dyn Model> {
-        Arc::new(Self { info: Arc::clone(&self.info), plan: Arc::clone(&self.plan), beat: steps })
+        self.as_variant(Variant { beat: steps, ..self.variant })
+    }
+}
+
+impl Interactions for Spatial {
+    fn switched_off(&self) -> Result<Arc<dyn Model>> {
+        let space = &self.plan.space;
+        let mut behaviour = Vec::new();
+        for kind in &space.kinds {
+            behaviour.extend([kind.motion, kind.behaviour.triggers]);
+            behaviour.extend(kind.actions().map(|action| action.values));
+        }
+        let kernels = space.kernels.reached_from(behaviour);
+        for reading in kernels.iter().flat_map(|kernel| &kernel.readings) {
+            if let (Query::Census { kind: Some(_), .. }, span) =
+                space.kernels.queries[reading.query]
+            {
+                refuse!(
+                    "the individuals read a census in line {}, which cannot be switched off; make the rival by changing that line",
+                    self.plan.line(span)
+                );
+            }
+        }
+        Ok(self.as_variant(Variant { is_solitary: true, ..self.variant }))
     }
 }
 
@@ -294,5 +329,11 @@ impl Individuals for Spatial {
     fn columns(&self, _: &Values) -> Result<Vec<String>> {
         let key = |name: &str| if name == "kind" { "own_kind".to_owned() } else { name.to_owned() };
         Ok(run::individual_columns(&self.plan).into_iter().map(key).collect())
+    }
+
+    fn floor(&self, values: &Values) -> Option<Floor> {
+        let (size, _) = self.plan.layout(&self.plan.parameters(values)).ok()?;
+        let terrain = Terrain { size, edges: self.plan.space.edges, walls: None };
+        self.plan.space.has_floor.then(|| Floor { periods: terrain.periods() })
     }
 }

@@ -169,6 +169,9 @@ pub fn step(world: &mut World) -> Result<()> {
             }));
         }
     }
+    if world.is_solitary {
+        deposits.clear();
+    }
     losses::count_missed_meetings(world, cache, &answers);
     losses::watch_bodies(world, cache, &answers)?;
     move_everyone(world, cache, &answers, 1.0)?;

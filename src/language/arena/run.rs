@@ -93,7 +93,19 @@ fn watch_fields(world: &mut World) {
     }
 }
 
-pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, beat: u32) -> Result<World> {
+/// How a run departs from its text. [`World`] explains each field.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Variant {
+    pub beat: u32,
+    pub is_solitary: bool,
+}
+
+impl Variant {
+    pub const AS_WRITTEN: Self = Self { beat: 1, is_solitary: false };
+}
+
+pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, variant: Variant) -> Result<World> {
+    let Variant { beat, is_solitary } = variant;
     let parameters = plan.parameters(values);
     let (size, lattices) = plan.layout(&parameters)?;
     let variables = Vec::from_iter(
@@ -108,6 +120,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, beat: u32) -> Result<
         variables,
         dt: values.get("dt") * f64::from(beat),
         beat,
+        is_solitary,
         non_decision_time: values.find(NON_DECISION_TIME).unwrap_or(0.0),
         time: 0.0,
         step: 0,
@@ -267,6 +280,15 @@ impl Simulation for World {
                     kind: &own.name.text,
                     numbers: &numbers,
                 })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn places(&self, visit: &mut dyn FnMut(usize, &str, Point)) -> Result<()> {
+        for (own, population) in self.plan.space.kinds.iter().zip(&self.populations) {
+            for row in 0..population.rows() {
+                visit(population.id(row) as usize, &own.name.text, population.place(row));
             }
         }
         Ok(())

@@ -171,7 +171,7 @@ impl QueryCache {
         let mut table = self.by_row(world, id, population)?;
         if !matches!(self.purpose, Purpose::Start(_)) {
             for (value, &is_dead) in table.values.iter_mut().zip(&population.is_dead) {
-                if is_dead {
+                if is_dead || world.is_solitary {
                     *value = 0.0;
                 }
             }

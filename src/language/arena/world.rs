@@ -57,6 +57,8 @@ pub struct World {
     pub dt: f64,
     /// How many steps that spans. It is above 1 only while the step is being checked.
     pub beat: u32,
+    /// If so, nobody finds a neighbour or a link, and nobody changes a field.
+    pub is_solitary: bool,
     pub non_decision_time: f64,
     pub time: f64,
     /// The number of the step under way, and its length.

@@ -136,6 +136,7 @@ impl Model for DecisionModel {
 
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
+            interactions: None,
             maps: None,
             solver: None,
             curve: None,

@@ -279,7 +279,9 @@ pub fn batch(plan: &Arc<Plan>, launches: &[Launch], schedule: &Schedule) -> Resu
     for alike in launches.chunk_by(Launch::has_values_of) {
         let needed = fewest_runs(plan, alike[0].values).filter(|&needed| needed <= launches.len());
         for launch in alike {
-            let world = needed.and_then(|_| run::start(plan, launch.values, launch.seed, 1).ok());
+            let world = needed.and_then(|_| {
+                run::start(plan, launch.values, launch.seed, run::Variant::AS_WRITTEN).ok()
+            });
             let fits = |world: &World| {
                 waiting.len() < LANES
                     && waiting.first().is_none_or(|first| have_one_shape(first, world))

@@ -55,3 +55,24 @@ fn each_is_refused_where_it_has_no_meaning() {
         assert!(told.contains(cause), "{told}");
     }
 }
+
+#[test]
+fn with_its_interactions_off_each_walks_as_in_a_text_that_has_none() {
+    let text = |lines: &str| {
+        format!(
+            "arena 9, 9, wrap / field f, 1 / each ant, 20 / wiener w / heading'=w / {lines} / end / @ total=5"
+        )
+    };
+    let mut social = scenario(&text(
+        "speed=1/(1+count(ant,2)+f) / add f : 1 / solid 0.3 / meet ant, 1 {heading=0; drop f, 1}",
+    ));
+    let places = |scenario: &Scenario| {
+        Vec::from_iter(everyone(&finished(scenario)).iter().map(|row| [row["x"], row["y"]]))
+    };
+    let alone = places(&scenario(&text("speed=1")));
+    assert_ne!(places(&social), alone);
+
+    let model = &mut social.0.setup.model;
+    *model = model.capabilities().interactions.unwrap().switched_off().unwrap();
+    assert_eq!(places(&social), alone);
+}
