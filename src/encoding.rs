@@ -57,6 +57,22 @@ pub fn decode<'a>(bytes: &'a [u8]) -> Decoded {
     }
 }
 
+/// As [`decode`], with no copy of what is plain ASCII, since a file may be very large.
+pub fn decode_owned(mut bytes: Vec<u8>) -> Decoded {
+    let is_lone_return = |pair: &[u8]| pair[0] == b'\r' && pair[1] != b'\n';
+    let has_returns = bytes.contains(&b'\r');
+    if !bytes.is_ascii()
+        || bytes.contains(&0)
+        || (has_returns && bytes.windows(2).any(is_lone_return))
+    {
+        return decode(&bytes);
+    }
+    if has_returns {
+        bytes.retain(|&byte| byte != b'\r');
+    }
+    Decoded { text: String::from_utf8(bytes).expect("ASCII is UTF-8"), guess: None }
+}
+
 /// A code page can spell valid UTF-8 by chance, but then with the invalid bytes in the same word.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_ascii());

@@ -21,7 +21,7 @@ fn with_sample<T>(text: &str, parting: Parting, judge: impl Fn(&[Row]) -> T) -> 
 
 /// A tab, a semicolon or a bar is the separator if it splits the later rows. Commas and spaces also
 /// occur within cells, so of those it is the one that leaves more numbers.
-fn parting(text: &str) -> Parting {
+pub fn parting(text: &str) -> Parting {
     let splits = |parting: &Parting| {
         with_sample(text, *parting, |rows| {
             let is_padding = *parting == Parting::Mark(b'\t')

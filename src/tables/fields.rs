@@ -109,8 +109,9 @@ impl<'a> Cutter<'a> {
         {
             return Ok(text);
         }
+        let is_end = |byte: u8| byte == self.separator as u8 || byte == b'\n';
         let (text, rest) =
-            self.rest.split_at(self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len()));
+            self.rest.split_at(self.rest.bytes().position(is_end).unwrap_or(self.rest.len()));
         self.rest = rest;
         Ok(text.into())
     }
@@ -128,23 +129,45 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// Adds rows to `grid` until it has `most`.
-pub fn cut(text: &str, most: usize, grid: &mut Grid) -> Result<()> {
-    let separator = if let Parting::Mark(mark) = grid.parting { char::from(mark) } else { ' ' };
+/// One row of a text.
+pub struct Cut<'a, 'b> {
+    pub row: u32,
+    pub cells: &'b [Cow<'a, str>],
+    pub starts_quoted: bool,
+}
+
+/// Shows `visit` each row, blank ones too, for as long as it asks for more.
+pub fn each_row(
+    text: &str,
+    parting: Parting,
+    mut visit: impl FnMut(Cut) -> Result<bool>,
+) -> Result<()> {
+    let separator = if let Parting::Mark(mark) = parting { char::from(mark) } else { ' ' };
     let mut cutter = Cutter { rest: text, separator, row: 0 };
     let mut cells = Vec::new();
-    while !cutter.rest.is_empty() && grid.rows().len() < most {
+    while !cutter.rest.is_empty() {
         cutter.row += 1;
         cells.clear();
-        grid.quoted_starts += usize::from(cutter.rest.starts_with('"'));
-        if grid.parting == Parting::Spaces {
+        let starts_quoted = cutter.rest.starts_with('"');
+        if parting == Parting::Spaces {
             let (line, rest) = cutter.rest.split_once('\n').unwrap_or((cutter.rest, ""));
             split_at_spaces(line, &mut cells);
             cutter.rest = rest;
         } else {
             cutter.cut_row(&mut cells)?;
         }
-        grid.add(cutter.row, &cells)?;
+        if !visit(Cut { row: cutter.row, cells: &cells, starts_quoted })? {
+            break;
+        }
     }
     Ok(())
+}
+
+/// Adds rows to `grid` until it has `most`.
+pub fn cut(text: &str, most: usize, grid: &mut Grid) -> Result<()> {
+    each_row(text, grid.parting, |Cut { row, cells, starts_quoted }| {
+        grid.quoted_starts += usize::from(starts_quoted);
+        grid.add(row, cells)?;
+        Ok(grid.rows().len() < most)
+    })
 }
