@@ -47,6 +47,8 @@ mod models;
 
 mod tables;
 
+mod tracks;
+
 mod stored;
 
 mod experiment;

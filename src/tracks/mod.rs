@@ -1,0 +1,12 @@
+//! The paths of real and of simulated animals, and the one way in which both are measured.
+
+pub mod bins;
+mod displacement;
+pub mod meter;
+mod neighbours;
+pub mod number;
+pub mod summary;
+mod tally;
+#[cfg(test)]
+mod tests;
+pub mod trial;
