@@ -24,12 +24,16 @@ mod tests;
 mod typing;
 mod workbook;
 
-pub use cell::truth;
-pub use column::{Column, Kind, Reading, key_of};
+pub use cell::{Cell, Spelling, bare, read as read_cell, truth};
+pub use column::{Column, Kind, Reading, key_of, split_unit};
 pub use data::{Data, ErrorModel, Free, group_name, name_of, split_group_name, split_list};
+pub use delimited::parting;
 pub use durations::TimeUnit;
+pub use fields::{Cut, each_row};
+pub use grid::Parting;
 pub use reading::{ENDINGS, Source, Wanted, is_table};
 pub use record::{Estimate, Record, Simulation};
 pub use rival::Rival;
 pub use table::{LeftOut, Table, stretches};
 pub use typing::{code_of, typed_again};
+pub use workbook::is_one as is_workbook;

@@ -2,9 +2,14 @@
 
 pub mod bins;
 mod displacement;
+pub mod file;
+pub mod filter;
+pub mod jumps;
 pub mod meter;
 mod neighbours;
 pub mod number;
+pub mod reading;
+pub mod recording;
 pub mod summary;
 mod tally;
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+pub const PIXELS: &str = "pixels";
+
 /// All that decides a measure, apart from the tracks.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rules {

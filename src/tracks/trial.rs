@@ -6,6 +6,8 @@ use std::ops::Range;
 
 /// The most places that a recording may hold, its gaps included.
 pub const MOST_PLACES: usize = if cfg!(target_family = "wasm") { 6_000_000 } else { 25_000_000 };
+/// What a table of a model's individuals calls the lengths at which its arena wraps.
+pub const PERIOD_COLUMNS: [&str; 2] = ["wrap_x", "wrap_y"];
 pub const GAP: Point = [f64::NAN; 2];
 pub const NO_WRAP: [f64; 2] = [f64::INFINITY; 2];
 

@@ -1,1 +1,2 @@
 mod measures;
+mod reading;

@@ -45,15 +45,19 @@ fn a_texts_own_functions_of_those_names_keep_their_meaning() {
 
 #[test]
 fn each_is_refused_where_it_has_no_meaning() {
+    const HEAD: &str = "arena 9, 9, walls / each ant, 2";
     for (line, cause) in [
         ("end / aux m=group(ant,1)", "one's own group"),
         ("m=group(ant,x) / end", "the same for everyone"),
         ("m=average(x,1) / end", "outside `each`"),
-        ("end / aux m=average(ln(t-5),1)", "what is averaged"),
     ] {
-        let told = failure(&format!("arena 9, 9, walls / each ant, 2 / {line}"));
+        let text = format!("{HEAD} / {line}").replace(" / ", "\n");
+        let told = crate::document::Preset::from_equations(&text).unwrap_err().to_string();
         assert!(told.contains(cause), "{told}");
     }
+    assert!(
+        failure(&format!("{HEAD} / end / aux m=average(ln(t-5),1)")).contains("what is averaged")
+    );
 }
 
 #[test]
