@@ -15,13 +15,14 @@ use crate::text::same_name;
 use crate::{language, models};
 use std::sync::Arc;
 
-const FIELDS: [&str; 12] = [
+const FIELDS: [&str; 13] = [
     "version",
     "model",
     "equations",
     "tables",
     "title",
     "description",
+    "measured",
     "seed",
     "parameters",
     "edits",

@@ -94,6 +94,7 @@ impl Preset {
         let plan = self.sweep.as_ref().filter(|_| sweep);
         let verb = plan.map_or("run", Plan::verb);
         let mut words = vec![format!("insectarium {verb} {source}")];
+        words.extend(setup.is_measured().then(|| "--measure".to_owned()));
         let is_held =
             |key: &str| plan.is_some_and(|plan| plan.hold.iter().any(|held| held.key == key));
         let named = setup.values.iter().filter(|(parameter, value)| {

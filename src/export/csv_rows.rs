@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::figure::{Mark, Plot};
 use crate::sim::{Run, Setup};
 use crate::text::exact;
+use crate::tracks::trial::{NO_WRAP, PERIOD_COLUMNS};
 
 /// Text that a spreadsheet will not run as a formula.
 fn inert(text: &str) -> String {
@@ -24,20 +25,33 @@ pub fn cell(value: Option<f64>) -> String {
     value.filter(|value| value.is_finite()).map(exact).unwrap_or_default()
 }
 
+/// The name and the length of each axis that wraps. Without them, the tracks could not be unwrapped.
+fn periods(setup: &Setup) -> impl Iterator<Item = (&'static str, f64)> {
+    let periods = setup.floor().map_or(NO_WRAP, |floor| floor.periods);
+    PERIOD_COLUMNS.into_iter().zip(periods).filter(|(_, period)| period.is_finite())
+}
+
 pub fn individuals_header(setup: &Setup) -> Result<String> {
-    Ok(format!("t,id,kind,{}", setup.individual_columns()?.join(",")))
+    let mut columns = setup.individual_columns()?;
+    for (name, _) in periods(setup) {
+        let is_taken = columns.iter().any(|column| column == name);
+        columns.push(if is_taken { format!("arena_{name}") } else { name.to_owned() });
+    }
+    Ok(format!("t,id,kind,{}", columns.join(",")))
 }
 
 /// Hands `write` a line for each individual, as it is now.
 pub fn individual_rows(run: &Run, mut write: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let time = exact(run.time());
+    let periods =
+        String::from_iter(periods(run.setup()).map(|(_, period)| format!(",{}", exact(period))));
     run.simulation().individuals(&mut |individual| {
         let mut line = format!("{time},{},{}", individual.id, individual.kind);
         for &number in individual.numbers {
             line.push(',');
             line += &cell(Some(number));
         }
-        write(&line)
+        write(&(line + &periods))
     })
 }
 

@@ -99,6 +99,7 @@ impl Action {
 }
 
 /// What a model that is written as equations has besides.
+#[derive(Clone)]
 pub struct Script {
     pub text: String,
     pub has_title: bool,
@@ -119,6 +120,7 @@ pub struct Script {
     pub sets: Vec<(String, Vec<Setting>)>,
 }
 
+#[derive(Clone)]
 pub struct Info {
     pub id: &'static str,
     pub title: Words,

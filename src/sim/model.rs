@@ -46,6 +46,7 @@ pub struct Capabilities<'a> {
     pub solver: Option<&'a dyn Solver>,
     pub maps: Option<&'a dyn Maps>,
     pub interactions: Option<&'a dyn Interactions>,
+    pub measured: Option<&'a dyn Measured>,
 }
 
 /// A model in which nothing accumulates, so that it has a value at any time without being run. Its
@@ -149,6 +150,12 @@ pub trait Maps {
 pub trait Interactions {
     /// The same model, in which nobody senses, meets or pushes another, or changes a field.
     fn switched_off(&self) -> Result<Arc<dyn Model>>;
+}
+
+/// A model that has the measures of its individuals among its results.
+pub trait Measured {
+    /// The same model without them.
+    fn plain(&self) -> &Arc<dyn Model>;
 }
 
 /// A built-in model that can be written as a text for a user to change.

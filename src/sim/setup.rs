@@ -91,6 +91,7 @@ impl Setup {
         let [own, others] = [self, other].map(|setup| setup.model.info());
         Arc::ptr_eq(&self.model, &other.model)
             || (own.id == others.id
+                && self.is_measured() == other.is_measured()
                 && own.text() == others.text()
                 && own.tables() == others.tables())
     }
@@ -119,6 +120,10 @@ impl Setup {
             Some(individuals) => individuals.columns(&self.values),
             None => refuse!("`{}` has no individuals to list", self.model.info().id),
         }
+    }
+
+    pub fn is_measured(&self) -> bool {
+        self.model.capabilities().measured.is_some()
     }
 
     pub fn floor(&self) -> Option<Floor> {

@@ -100,6 +100,7 @@ impl Idle {
     }
 }
 
+#[derive(Clone)]
 pub struct Staging {
     /// What the model is about, in a few words. If empty, its title says so.
     pub headline: &'static str,

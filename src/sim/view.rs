@@ -26,6 +26,11 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
+    /// For a simulation that wraps another.
+    pub fn with_latest<'a>(&'a self, latest: &'a dyn Any) -> View<'a> {
+        View { latest, ..*self }
+    }
+
     pub fn latest<S: Any>(&self) -> &S {
         self.latest.downcast_ref().expect("every state of a run has the same type")
     }

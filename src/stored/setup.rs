@@ -11,6 +11,7 @@ use crate::sim::parameter::Kind;
 use crate::sim::values::Setting;
 use crate::sim::{Change, Edit, Model, Parameter, Setup};
 use crate::text::{exact, parse_number};
+use crate::tracks::measured::with_measures;
 use std::sync::Arc;
 
 /// A list of lines, or one string.
@@ -26,9 +27,12 @@ pub fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>
     )
 }
 
-/// Takes the fields `seed`, `parameters` and `edits`.
+/// Takes the fields `measured`, `seed`, `parameters` and `edits`.
 pub fn read_setup(model: &Arc<dyn Model>, fields: &mut Fields) -> Result<Setup> {
     let mut setup = Setup::new(model);
+    if fields.flag("measured")? {
+        setup = fields.whole.locate(with_measures(&setup))?;
+    }
     setup.seed = fields.whole_number("seed")?.unwrap_or(setup.seed);
     let mut settings: Vec<Setting> = Vec::new();
     for (key, node) in fields.take("parameters").map_or(Ok(Vec::new()), |node| node.entries())? {
@@ -139,6 +143,9 @@ pub fn setup_lines(setup: &Setup, defaults: Defaults) -> Vec<String> {
         lines.extend(block("equations: [", text.split('\n').map(equation_line), "],"));
     }
     lines.extend(super::table_files::lines(setup.model.info().tables()));
+    if setup.is_measured() {
+        lines.push("measured: true,".to_owned());
+    }
     if defaults == Defaults::Listed || setup.seed != Setup::new(&setup.model).seed {
         lines.push(format!("seed: {},", setup.seed));
     }

@@ -5,11 +5,13 @@ mod displacement;
 pub mod file;
 pub mod filter;
 pub mod jumps;
+pub mod measured;
 pub mod meter;
 mod neighbours;
 pub mod number;
 pub mod reading;
 pub mod recording;
+pub mod sampler;
 pub mod summary;
 mod tally;
 #[cfg(test)]

@@ -11,6 +11,7 @@ use crate::sim::Setup;
 use crate::sim::table_file::{Carried, TableFile};
 use crate::stored::table_files;
 use crate::sweep::plan::Plan;
+use crate::tracks::measured::with_measures;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -71,7 +72,12 @@ fn carried_over(plan: &Plan, setup: &Setup) -> Option<Plan> {
 }
 
 fn rewritten(preset: &Preset, text: &str, supply: Supply) -> Result<Preset, Diagnostic> {
-    let setup = preset.setup.under(&language::read(text, supply)?);
+    let mut model = language::read(text, supply)?;
+    if preset.setup.is_measured() {
+        // A text that has lost its arena has nothing to measure.
+        model = with_measures(&Setup::new(&model)).map_or(model, |measured| measured.model);
+    }
+    let setup = preset.setup.under(&model);
     setup.check().map_err(|refusal| Span::default().error(refusal.to_string()))?;
     let sweep = preset.sweep.as_ref().and_then(|plan| carried_over(plan, &setup));
     Ok(Preset { setup, sweep, ..preset.clone() })

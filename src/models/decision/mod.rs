@@ -137,6 +137,7 @@ impl Model for DecisionModel {
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities {
             interactions: None,
+            measured: None,
             maps: None,
             solver: None,
             curve: None,

@@ -209,7 +209,10 @@ impl Layout {
         };
         let trial = finder.mapped("trial")?;
         let joined = |column: usize| headings.get(column).map(|heading| heading.text.as_str());
-        let find = |text: &str| headings.iter().position(|heading| heading.text == text);
+        // A variable of the model's own may have taken the plain name.
+        let find = |name: &str| {
+            headings.iter().rposition(|own| own.text.trim_start_matches("arena_") == name)
+        };
         let is_of_a_model = (0..5).map(joined).eq(["t", "id", "kind", "x", "y"].map(Some));
         let mut layout = Self {
             frame,
