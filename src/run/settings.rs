@@ -49,13 +49,15 @@ pub struct RunSettings {
 
 impl Pin {
     fn read(node: Node, model: &Arc<dyn Model>) -> Result<Self> {
-        let mut fields =
-            Fields::of(node, &["equations", "tables", "seed", "parameters", "edits", "until"])?;
+        let mut fields = Fields::of(
+            node,
+            &["equations", "tables", "measured", "seed", "parameters", "edits", "until"],
+        )?;
         let model = match fields.take("equations") {
             Some(equations) if model.info().script.is_some() => {
                 read_equations(equations, fields.take("tables"))?
             }
-            _ => Arc::clone(model),
+            _ => Arc::clone(model.capabilities().measured.map_or(model, |own| own.plain())),
         };
         let setup = read_setup(&model, &mut fields)?;
         Ok(Self { until: read_moment(&setup, fields.take("until"))?, setup })
