@@ -101,7 +101,9 @@ fn draw_plot(
     let margins = Margins { y_label: &plot.y.label, curves: &at_ends };
     let own = Gutters::of(plot, &margins, y, area.height);
     let gutters = if plot.time_scale.is_some() { own.shared_with(over_time) } else { own };
-    let viewport = Viewport { area: gutters.frame_in(area), x, y };
+    let frame = gutters.frame_in(area);
+    let [x, y] = plot.fitted([x, y], [frame.width, frame.height]);
+    let viewport = Viewport { area: frame, x, y };
     paint_axes(svg, plot, &margins, area, &viewport);
     svg.clipped(viewport.area, |svg| {
         for layer in &plot.layers {

@@ -29,6 +29,8 @@ pub struct Plot {
     pub click_sets: [Option<String>; 2],
     /// What such a click must keep, if it moves the start of a flow that conserves anything.
     pub totals: Option<Totals>,
+    /// Whether it is a map, in which a length is the same along both axes.
+    pub is_to_scale: bool,
     /// One of too many, which a figure has only if it names it.
     pub is_extra: bool,
     /// Drawn only where it is asked for by name, since it shows a constant or what other plots
@@ -267,6 +269,7 @@ impl Plot {
             poles: None,
             click_sets: [None, None],
             totals: None,
+            is_to_scale: false,
             is_extra: false,
             is_redundant: false,
         }
@@ -292,6 +295,17 @@ impl Plot {
 
     pub fn noting(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
+    }
+
+    /// The spans, with one of them widened if the plot must keep to scale in a frame of this size.
+    pub fn fitted(&self, spans: [[f64; 2]; 2], size: [f32; 2]) -> [[f64; 2]; 2] {
+        let size = size.map(|side| f64::from(side.max(1.0)));
+        let scales = [0, 1].map(|axis| (spans[axis][1] - spans[axis][0]) / size[axis]);
+        let widened = |axis: usize| {
+            let more = 0.5 * size[axis] * (scales[0].max(scales[1]) - scales[axis]);
+            [spans[axis][0] - more, spans[axis][1] + more]
+        };
+        if self.is_to_scale { [0, 1].map(widened) } else { spans }
     }
 
     /// One layer for each name in the legend, the recorded curves first.

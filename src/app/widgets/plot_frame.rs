@@ -97,6 +97,7 @@ pub fn show(
         gutters = alignment.widen(ui.ctx(), gutters);
     }
     let frame = gutters.frame_in(whole);
+    let spans = plot.fitted(spans, [frame.width, frame.height]);
     // The box of a right-drag must lie over the curves, so their place in the drawing is taken
     // first.
     let inside = ui.painter_at(rect(frame).shrink(0.5));
