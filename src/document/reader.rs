@@ -12,6 +12,7 @@ use crate::stored::ron_node::{Node, Text};
 use crate::stored::setup::{read_equations, read_setup};
 use crate::sweep::plan::Plan;
 use crate::text::same_name;
+use crate::tracks::no_model;
 use crate::{language, models};
 use std::sync::Arc;
 
@@ -84,6 +85,9 @@ fn read_model(fields: &mut Fields) -> Result<Arc<dyn Model>> {
         (_, Some(equations)) => read_equations(equations, fields.take("tables"))?,
         (Some(model), None) if model.scalar(|id| Ok(same_name(id, language::ID)))? => {
             return model.refuse("the preset has no `equations`");
+        }
+        (Some(model), None) if model.scalar(|id| Ok(same_name(id, no_model::ID)))? => {
+            Arc::clone(no_model::model())
         }
         (Some(model), None) => Arc::clone(model.scalar(models::find)?),
         (None, None) => refuse!("the preset has no `model`"),

@@ -194,9 +194,10 @@ impl Player {
         // Playback that cannot keep up slows down, and runs up no debt.
         let on_time = timeline.is_at_goal();
         if self.playing && (on_time || timeline.is_short()) && !elapsed.is_zero() {
-            let earned =
-                elapsed.as_secs_f64() * self.speed * timeline.setup().model.info().playback
-                    / timeline.clock().dt;
+            let earned = elapsed.as_secs_f64()
+                * self.speed
+                * timeline.setup().model.playback(&timeline.setup().values)
+                / timeline.clock().dt;
             self.owed_steps = (self.owed_steps + earned).min(timeline.clock().steps as f64);
             timeline.seek(timeline.goal() + self.owed_steps as u64);
             self.owed_steps = self.owed_steps.fract();
@@ -219,9 +220,10 @@ impl Player {
     /// How much of the next step to show, where a step lasts for more than a frame or so.
     fn share(&self) -> f64 {
         let Ok(timeline) = &self.timeline else { return 0.0 };
-        let steps_per_frame =
-            FRAME.as_secs_f64() * self.speed * timeline.setup().model.info().playback
-                / timeline.clock().dt;
+        let steps_per_frame = FRAME.as_secs_f64()
+            * self.speed
+            * timeline.setup().model.playback(&timeline.setup().values)
+            / timeline.clock().dt;
         if steps_per_frame < 0.7 && timeline.is_at_goal() && !timeline.is_short() {
             self.owed_steps
         } else {

@@ -28,6 +28,11 @@ pub trait Model: Send + Sync {
         format!("in time steps of {}", exact(values.get("dt")))
     }
 
+    /// Model time played in one second at normal speed.
+    fn playback(&self, _: &Values) -> f64 {
+        self.info().playback
+    }
+
     fn capabilities(&self) -> Capabilities<'_> {
         Capabilities::default()
     }

@@ -1,13 +1,15 @@
 //! The paths of real and of simulated animals, and the one way in which both are measured.
 
 pub mod bins;
-mod displacement;
+pub mod displacement;
 pub mod file;
 pub mod filter;
+pub mod footage;
 pub mod jumps;
 pub mod measured;
 pub mod meter;
 mod neighbours;
+pub mod no_model;
 pub mod number;
 pub mod reading;
 pub mod recording;
