@@ -61,6 +61,8 @@ mod evolution;
 
 mod fit;
 
+mod measure;
+
 mod run;
 
 mod phase;

@@ -19,6 +19,7 @@ pub enum PartsOf {
     FitDescents,
     FitProfiles,
     Generation,
+    TrackedExperiments,
 }
 
 pub trait Shared: Divisible<Done: Plain> + Plain {

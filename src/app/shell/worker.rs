@@ -17,6 +17,7 @@ use crate::fit::solving::pieces::{Parcel, Score};
 use crate::fit::solving::profile::Walk;
 use crate::fit::solving::search::Descent;
 use crate::host::browser::Port;
+use crate::measure::simulator::Experiments;
 use crate::runner::Play;
 use crate::runner::requests::{
     CheckStep, Compare, DrawDiagrams, DrawPlane, Evolve, Fit, LiveSweep, MapMisfit, Remeasure,
@@ -58,6 +59,7 @@ pub async fn work(job: Vec<u8>, port: Port) -> Result<Vec<u8>, JsError> {
         Task::Write => serve::<Write, _>(request, port).await,
         Task::Parts(PartsOf::Ensemble) => serve_parts::<Recipe>(request),
         Task::Parts(PartsOf::Sweep) => serve_parts::<Sweep>(request),
+        Task::Parts(PartsOf::TrackedExperiments) => serve_parts::<Experiments>(request),
         Task::Parts(PartsOf::Generation) => serve_parts::<Brood>(request),
         Task::Parts(PartsOf::FitComparisons) => serve_parts::<Parcel<Score>>(request),
         Task::Parts(PartsOf::FitDescents) => serve_parts::<Parcel<Descent>>(request),
