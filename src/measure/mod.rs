@@ -5,6 +5,7 @@
 
 pub mod bands;
 pub mod contacts;
+pub mod fit;
 pub mod gauge;
 pub mod histogram;
 mod maps;

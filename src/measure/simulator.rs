@@ -134,12 +134,17 @@ impl Simulator {
             }
 
             let real = outline.animals.len();
-            if (crowd != real || !waiting.is_empty()) && tracked.has_real_crowds && real > 1 {
+            if (crowd != real || !waiting.is_empty()) && tracked.has_real_crowds {
                 tracked.has_real_crowds = false;
+                let kinds = if crowd == real { ", of other kinds" } else { "" };
+                let outcome = if real > 1 {
+                    "so nothing that depends on neighbours is compared"
+                } else {
+                    "of which one stands for it"
+                };
+                let real = counted(real as u64, "animal");
                 tracked.warnings.push(format!(
-                    "A trial has {} and the model has {crowd}{}, so nothing that depends on neighbours is compared.",
-                    counted(real as u64, "animal"),
-                    if crowd == real { ", of other kinds" } else { "" }
+                    "A trial has {real} and the model has {crowd}{kinds}, {outcome}."
                 ));
             }
             tracked.trials.push(Trial { has_turnover: false, ..trial });
