@@ -1,18 +1,16 @@
-//! Tests the best values on fresh experiments, and gives each its interval.
+//! Tests the best values on fresh experiments.
 
-use super::profile;
 use super::record::{Check, Record};
 use super::region::{difference, moments};
-use super::search::{Found, Search, value_at};
+use super::search::Search;
 use super::statistics::{Statistic, vector};
-use super::surrogate::{Linearised, OUTLYING, regularised};
+use super::surrogate::{OUTLYING, regularised};
 use crate::error::{Error, Result};
 use crate::experiment::Context;
 use crate::measure::observation::Protocol;
 use crate::numerics::matrix::dot;
-use crate::numerics::statistics::{Z_95, quantile, sorted, student_95};
-use crate::tables::Estimate;
-use crate::text::{counted, exact, round_to_digits};
+use crate::numerics::statistics::{quantile, sorted};
+use crate::text::counted;
 use crate::tracks::summary::Summary;
 
 const FRESH_EXPERIMENTS: usize = 200;
@@ -32,35 +30,14 @@ fn check(statistic: &Statistic, miss: f64, fresh: &[Vec<Summary>], protocol: &Pr
     }
 }
 
-/// By axis: the variance of the estimate by a jackknife over the real trials, over that which the
-/// weights imply. `partial` are the data's statistics, each without one block of trials.
-fn jackknife_ratios(linearised: &Linearised, partial: &[Vec<f64>]) -> Vec<f64> {
-    let (mean, _) = moments(partial, 1);
-    let strays = Vec::from_iter(partial.iter().map(|own| difference(own, &mean)));
-    linearised
-        .variance_ratios(&strays)
-        .into_iter()
-        .map(|ratio| ratio * (partial.len() - 1) as f64)
-        .collect()
-}
-
-/// The 99% point of chi-squared over its degrees of freedom (Wilson and Hilferty).
-fn chance_ratio(freedom: usize) -> f64 {
-    let variance = 2.0 / (9.0 * freedom as f64);
-    let root = 1.0 - variance + 2.326 * variance.sqrt();
-    root * root * root
-}
-
-/// `partial` are the data's measures, each without one block of its trials. There may be none.
+/// Gives a record with no estimates, and the statistics of the fresh experiments.
 pub async fn assess(
     search: &mut Search<'_>,
-    found: &Found,
-    partial: &[Vec<Summary>],
+    best: &[f64],
     context: &impl Context,
-) -> Result<Record> {
-    let Found { surrogate, best, has_settled } = found;
+) -> Result<(Record, Vec<Vec<f64>>)> {
     let count = FRESH_EXPERIMENTS.max(10 * search.statistics.len());
-    let outcomes = search.simulate(&vec![best.clone(); count], context).await?;
+    let outcomes = search.simulate(&vec![best.to_vec(); count], context).await?;
     let fresh = Vec::from_iter(outcomes.into_iter().flatten());
     let statistics = &search.statistics;
     let vectors = Vec::from_iter(fresh.iter().filter_map(|own| vector(statistics, own)));
@@ -101,71 +78,6 @@ pub async fn assess(
         warnings: search.warnings.clone(),
     };
 
-    let linearised = surrogate.linearised(best).ok_or_else(unsound)?;
-    let emulated = surrogate.mean(best);
-    let of_model = linearised
-        .variance_ratios(&Vec::from_iter(vectors.iter().map(|own| difference(own, &emulated))));
-    let partial: Vec<_> = partial
-        .iter()
-        .map(|own| vector(statistics, own))
-        .collect::<Option<_>>()
-        .unwrap_or_default();
-    let of_trials = (!partial.is_empty()).then(|| jackknife_ratios(&linearised, &partial));
-    let mut widened = Vec::new();
-    for (axis, free) in search.free.iter().enumerate() {
-        // What does nearly nothing has a ratio near 0, and must not get a narrow interval by that.
-        let usual = Z_95 * Z_95 * of_model[axis].max(0.5);
-        let mut rise = usual;
-        if let Some(ratio) = of_trials.as_ref().map(|own| own[axis])
-            && (ratio > of_model[axis] * chance_ratio(partial.len() - 1) || !record.is_adequate())
-        {
-            rise = usual.max(ratio * student_95(partial.len() as u64 - 1).powi(2));
-            widened.extend((rise > usual).then(|| format!("`{}`", free.name)));
-        }
-
-        // Beyond the region the surrogate is no guide, so a wider interval is scaled from the usual one.
-        let stretch = (rise / usual).sqrt();
-        let end = |bound: f64| {
-            let own = profile::end(surrogate, best, axis, bound, usual);
-            if own == bound {
-                bound
-            } else {
-                (best[axis] + stretch * (own - best[axis])).clamp(0.0, 1.0)
-            }
-        };
-        let ends = [0.0, 1.0].map(end);
-        let value = |share: f64| {
-            round_to_digits(value_at(free, share), 6).clamp(free.bounds[0], free.bounds[1])
-        };
-        if ends == [0.0, 1.0] {
-            record.warnings.push(format!(
-                "These measures do not determine `{}` within its bounds.",
-                free.name
-            ));
-        } else if let Some(side) = [0.0, 1.0].iter().position(|&bound| best[axis] == bound) {
-            record.warnings.push(format!(
-                "`{}` is at its bound of {}, and a better value may lie beyond.",
-                free.name,
-                exact(free.bounds[side])
-            ));
-        }
-        record.estimates.push(Estimate {
-            name: free.name.clone(),
-            value: value(best[axis]),
-            interval: has_settled.then(|| ends.map(value)),
-            bounds: free.bounds,
-            profile: Vec::new(),
-            threshold: None,
-        });
-    }
-
-    if !has_settled {
-        record.warnings.push("The search did not settle, so the values are rough and have no intervals. Narrower bounds or other measures may help.".to_owned());
-    } else if !widened.is_empty() {
-        record.notes.push(format!("The real trials differ more than simulated ones do, so a jackknife over them has widened the interval of {}.", widened.join(", ")));
-    } else if !record.is_adequate() && of_trials.is_none() {
-        record.warnings.push("The intervals suppose that the model is right, so they may be too narrow. With five trials or more, they would follow the trials' own differences.".to_owned());
-    }
     if let Some(failure) = &search.first_failure {
         record.warnings.push(format!(
             "The fit leaves out {}, which failed. The first: {failure}.",
@@ -179,5 +91,5 @@ pub async fn assess(
             fresh.len()
         ));
     }
-    Ok(record)
+    Ok((record, vectors))
 }

@@ -1,6 +1,7 @@
 //! Fits free parameters to some measures of tracks.
 
 mod assessment;
+mod intervals;
 mod profile;
 pub mod record;
 mod region;
@@ -133,8 +134,16 @@ impl Experiment for Problem {
         }
         let dropped = search.survey(context).await?;
         let report = |best, experiments| observe(&Stage { best, experiments, record: None });
-        let found = search.close_in(context, report).await?;
-        let mut record = assessment::assess(&mut search, &found, &self.partial, context).await?;
+        let found = if search.free.is_empty() {
+            None
+        } else {
+            Some(search.close_in(context, report).await?)
+        };
+        let best = found.as_ref().map_or(&[][..], |found| &found.best);
+        let (mut record, fresh) = assessment::assess(&mut search, best, context).await?;
+        if let Some(found) = &found {
+            intervals::add_estimates(&mut record, &search, found, &fresh, &self.partial)?;
+        }
 
         if !idle.is_empty() {
             let told =
