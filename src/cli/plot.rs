@@ -84,7 +84,7 @@ fn animate(
         warn(warning);
     }
     let bar = progress_bar(animation::FRAMES, "frames");
-    animation::save(&preset, span, &arguments.out, cancel, |done| bar.set_position(done))
+    animation::save(&preset, None, span, &arguments.out, cancel, |done| bar.set_position(done))
 }
 
 /// The source's own figure, with whatever the flags replace.

@@ -7,6 +7,8 @@ use crate::experiment::settings::{PictureInfo, Settings};
 use crate::figure::Plot;
 use crate::fit::figure::{FitFigure, Measurements, Showing};
 use crate::fit::problem::Problem;
+use crate::measure::figure::{MeasureFigure, Report};
+use crate::measure::study::Study;
 use crate::phase::Analysis;
 use crate::phase::figure::PhaseFigure;
 use crate::phase::settings::PhaseSettings;
@@ -17,7 +19,8 @@ use crate::sweep::figure::SweepFigure;
 use crate::sweep::plan::Plan;
 use crate::sweep::tally::Tally;
 use crate::tables::Data;
-use crate::{evolution, fit, phase, run, sweep};
+use crate::tracks::recording::Recording;
+use crate::{evolution, fit, measure, phase, run, sweep};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -32,6 +35,7 @@ pub enum Picture {
     Profiles,
     Sensitivity,
     Rivals,
+    Measures,
 }
 
 impl Picture {
@@ -46,6 +50,7 @@ impl Picture {
             Self::Data => &fit::figure::DATA_PICTURE,
             Self::Profiles => &fit::figure::PROFILES_PICTURE,
             Self::Rivals => &fit::figure::RIVALS_PICTURE,
+            Self::Measures => &measure::figure::PICTURE,
         }
     }
 }
@@ -78,6 +83,8 @@ pub struct Known {
     pub evolution: Option<Vec<Plot>>,
     #[serde(skip)]
     pub problem: Option<Arc<Problem>>,
+    pub recording: Option<Arc<Recording>>,
+    pub report: Option<Report>,
 }
 
 /// The parts of a preset that an experiment may use.
@@ -85,6 +92,7 @@ pub(super) struct Inputs<'a> {
     pub setup: &'a Setup,
     pub plan: Option<&'a Plan>,
     pub data: Option<&'a Data>,
+    pub study: Option<&'a Study>,
     pub settings: &'a AllSettings,
     pub time: Option<f64>,
     pub done: Option<u64>,
@@ -94,7 +102,7 @@ pub(super) struct Inputs<'a> {
 
 impl Picture {
     pub(super) fn figure<'a>(self, inputs: Inputs<'a>, known: Known) -> Box<dyn Figure + 'a> {
-        let Inputs { setup, plan, data, settings, time, done, axes, plots } = inputs;
+        let Inputs { setup, plan, data, study, settings, time, done, axes, plots } = inputs;
         let measurements = Measurements { data, problem: known.problem };
         match self {
             Self::Run | Self::Arena => Box::new(RunFigure {
@@ -108,6 +116,14 @@ impl Picture {
                 },
                 measurements,
                 summary: known.summary,
+                study,
+                recording: known.recording,
+            }),
+            Self::Measures => Box::new(MeasureFigure {
+                setup,
+                study,
+                recording: known.recording,
+                report: known.report,
             }),
             Self::Sweep | Self::Sensitivity => {
                 Box::new(SweepFigure { setup, plan, done, tally: known.tally })

@@ -10,6 +10,7 @@ use crate::experiment::variation::Variation;
 use crate::host::disk;
 use crate::stored::table_files;
 use crate::text::{excerpt, find_name, trimmed};
+use crate::tracks::no_model;
 use crate::{language, models};
 use include_dir::{Dir, File, include_dir};
 use std::path::Path;
@@ -174,7 +175,11 @@ fn read_file(path: &Path) -> Result<Opened> {
 
 /// Opens a preset file, or a figure that was exported with its preset inside.
 pub fn open_file(path: &Path) -> Result<Opened> {
-    read_file(path).map_err(|error| error.at(path.display()))
+    let mut opened = read_file(path).map_err(|error| error.at(path.display()))?;
+    for file in opened.preset.study.iter_mut().flat_map(|study| &mut study.tracks.files) {
+        file.look_beside(path);
+    }
+    Ok(opened)
 }
 
 /// Whether a source is to be read from disk. A name that is built in wins over a file without an
@@ -183,6 +188,7 @@ pub fn is_file(source: &Path) -> bool {
     let name = source.to_string_lossy();
     (source.extension().is_some() && !link::is_link(source))
         || (name != language::ID
+            && (name != no_model::ID || disk::is_file(source))
             && models::find(&name).is_err()
             && built_in(&name).is_err()
             && disk::exists(source))
@@ -239,6 +245,7 @@ pub fn open(source: &Path) -> Result<Opened> {
             open_link(&text).map_err(|error| error.at(name_of(source)))
         }
         id if id == language::ID => built_in(&format!("{id}/default")).map(Opened::of),
+        id if id == no_model::ID => Ok(Opened::of(Preset::new(no_model::model()))),
         name if name.contains('/') => built_in(&name).map(Opened::of),
         id => {
             let model = models::find(&id).map_err(|error| {

@@ -5,6 +5,7 @@ use super::preset::Preset;
 use crate::experiment::variation::{Levels, Variation};
 use crate::fit::observed::Given;
 use crate::fit::problem::Observed;
+use crate::measure;
 use crate::sim::parameter::Origin;
 use crate::sim::quantity::Measure;
 use crate::sim::{Parameter, Setup};
@@ -12,6 +13,7 @@ use crate::sweep::plan::Plan;
 use crate::tables::rival::standings;
 use crate::tables::{Data, ErrorModel, Record, split_group_name};
 use crate::text::{counted, exact};
+use crate::tracks::no_model;
 
 fn of_model(setup: &Setup) -> String {
     let info = setup.model.info();
@@ -117,6 +119,14 @@ fn of_sweep(preset: &Preset, plan: &Plan) -> Vec<String> {
     );
     sentences
         .extend(of_seed(setup, setup.seed).map(|seed| seed + " Every point has the same seeds."));
+    sentences
+}
+
+fn of_measures(preset: &Preset) -> Vec<String> {
+    let setup = &preset.setup;
+    let mut sentences = of_stepping(preset, (!preset.has_tracks()).then(|| setup.span()[1]));
+    sentences.extend(measure::methods::sentences(&preset.study.clone().unwrap_or_default(), setup));
+    sentences.extend(of_seed(setup, setup.seed));
     sentences
 }
 
@@ -259,7 +269,10 @@ fn value_and_source(preset: &Preset, parameter: &Parameter, value: f64) -> [Stri
 fn table(preset: &Preset) -> Vec<String> {
     let setup = &preset.setup;
     let record = preset.data.as_ref().and_then(|data| data.record.as_deref());
-    let estimates = record.map_or(&[][..], |record| &record.estimates);
+    let of_tracks = preset.study.as_ref().and_then(|study| study.current_fit(setup));
+    let estimates =
+        record.map(|record| &record.estimates).or(of_tracks.map(|fit| &fit.model.estimates));
+    let estimates = estimates.map_or(&[][..], Vec::as_slice);
     let row = |key: &str, [value, source]: [String; 2]| {
         let plain = split_group_name(key).map_or(key, |(name, _)| name);
         let unit =
@@ -300,6 +313,15 @@ impl Preset {
         preset.sweep = preset.sweep.filter(|_| picture.info().uses_plan);
         preset.data = preset.data.filter(|_| picture.info().uses_data && !picture.info().shows_run);
 
+        preset.study = preset.study.filter(|_| picture == Picture::Measures);
+        if no_model::is_it(&preset.setup) {
+            let opening =
+                format!("The tracks were measured in Insectarium {}.", env!("CARGO_PKG_VERSION"));
+            let sentences =
+                self.study.iter().flat_map(|study| measure::methods::sentences(study, &self.setup));
+            return Vec::from_iter([opening].into_iter().chain(sentences)).join(" ") + "\n";
+        }
+
         let mut sentences = vec![of_model(&preset.setup)];
         match (&preset.sweep, &preset.data) {
             (Some(plan), _) => sentences.extend(of_sweep(&preset, plan)),
@@ -307,6 +329,7 @@ impl Preset {
                 sentences.extend(of_fit(&preset, data));
                 sentences.extend((picture == Picture::Rivals).then(|| of_rivals(data)));
             }
+            _ if picture == Picture::Measures => sentences.extend(of_measures(&preset)),
             _ if picture == Picture::Phase => sentences.push(
                 "Its fixed points and their stability were found numerically, without noise."
                     .to_owned(),

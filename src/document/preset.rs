@@ -8,6 +8,7 @@ use crate::experiment::Figure;
 use crate::fit::Fitted;
 use crate::fit::problem::Problem;
 use crate::language::compiler::table::{self, Supply};
+use crate::measure::study::Study;
 use crate::phase::Analysis;
 use crate::sim::{Model, Setup};
 use crate::sweep::plan::Plan;
@@ -25,6 +26,7 @@ pub struct Preset {
     pub sweep: Option<Plan>,
     pub framing: Framing,
     pub data: Option<Data>,
+    pub study: Option<Study>,
 }
 
 impl Preset {
@@ -40,6 +42,7 @@ impl Preset {
             sweep: None,
             framing: Framing::default(),
             data: None,
+            study: None,
         }
     }
 
@@ -49,8 +52,13 @@ impl Preset {
             (Some(plan), _) if plan.is_sensitivity() => Picture::Sensitivity,
             (Some(_), _) => Picture::Sweep,
             (_, Some(_)) => Picture::Data,
+            _ if self.has_tracks() => Picture::Measures,
             _ => Picture::Run,
         }
+    }
+
+    pub fn has_tracks(&self) -> bool {
+        self.study.as_ref().is_some_and(Study::has_tracks)
     }
 
     pub fn picture(&self) -> Picture {
@@ -64,6 +72,7 @@ impl Preset {
         let info = picture.info();
         self.sweep = self.sweep.filter(|_| info.uses_plan);
         self.data = self.data.filter(|_| info.uses_data);
+        self.study.take_if(|study| !info.uses_tracks || (info.shows_run && !study.has_tracks()));
         if let Some(data) = self.data.as_mut().filter(|_| picture != Picture::Rivals) {
             data.rivals.clear();
         }
@@ -89,6 +98,7 @@ impl Preset {
             setup: &self.setup,
             plan: self.sweep.as_ref(),
             data: self.data.as_ref(),
+            study: self.study.as_ref(),
             settings: &self.framing.settings,
             time: self.framing.time,
             done: self.framing.done,

@@ -4,6 +4,7 @@ use super::framing::Framing;
 use super::preset::{MEGABYTES_WITHOUT_DATA, Preset};
 use crate::error::{Result, refuse};
 use crate::fit::stored_data;
+use crate::measure::study::Study;
 use crate::sim::Model;
 use crate::sim::setup::MOST_EDITS;
 use crate::stored::fields::Fields;
@@ -16,7 +17,7 @@ use crate::tracks::no_model;
 use crate::{language, models};
 use std::sync::Arc;
 
-const FIELDS: [&str; 13] = [
+const FIELDS: [&str; 14] = [
     "version",
     "model",
     "equations",
@@ -30,6 +31,7 @@ const FIELDS: [&str; 13] = [
     "sweep",
     "figure",
     "data",
+    "measures",
 ];
 
 /// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
@@ -105,6 +107,7 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
         description: prose(fields.take("description"))?,
         sweep: fields.take("sweep").map(|node| Plan::read(node, &setup)).transpose()?,
         data: fields.take("data").map(stored_data::read).transpose()?,
+        study: fields.take("measures").map(Study::read).transpose()?,
         framing: fields.take("figure").map(framing).transpose()?.unwrap_or_default(),
         setup,
     })

@@ -412,6 +412,7 @@ fn preset_for(picture: Picture) -> (Preset, Option<u64>) {
             r#"model: "gaze", sweep: (vary: ["noise=0:1:2"], runs: 42, layout: "sobol")"#,
             Some(40),
         ),
+        Picture::Measures => (r#"model: "termite", parameters: {"duration": 2}"#, None),
         Picture::Evolution => (r#"model: "moth-network", figure: (done: 2)"#, Some(2)),
         Picture::Data | Picture::Profiles | Picture::Rivals => {
             let mut preset = library::built_in(library::FIT_EXAMPLES[0].0).unwrap();

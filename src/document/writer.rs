@@ -3,7 +3,8 @@
 use super::preset::{MEGABYTES_WITH_DATA, Preset};
 use crate::error::{Result, refuse};
 use crate::fit::stored_data;
-use crate::stored::format::FOURTH_FORMAT;
+use crate::measure::study::Study;
+use crate::stored::format::{FIFTH_FORMAT, FOURTH_FORMAT};
 use crate::stored::ron_text::{block, fields, minified, quoted};
 use crate::stored::setup::{self, Defaults, setup_lines};
 use crate::sweep::plan::Plan;
@@ -27,7 +28,8 @@ impl Preset {
         let of_sweep = self.sweep.iter().map(Plan::oldest_format);
         let of_data = self.data.iter().map(stored_data::oldest_format);
         let of_setup = setup::oldest_format(&self.setup);
-        of_sweep.chain(of_data).fold(of_framing.max(of_setup), u64::max)
+        let of_study = self.study.iter().map(|_| FIFTH_FORMAT);
+        of_sweep.chain(of_data).chain(of_study).fold(of_framing.max(of_setup), u64::max)
     }
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
@@ -65,6 +67,7 @@ impl Preset {
             lines.extend(block("figure: (", self.framing.lines(&self.setup, defaults), "),"));
         }
         lines.extend(self.data.iter().flat_map(stored_data::lines));
+        lines.extend(self.study.iter().flat_map(Study::lines));
         lines
     }
 

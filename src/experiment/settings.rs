@@ -20,6 +20,7 @@ pub struct PictureInfo {
     pub has_axes: bool,
     pub uses_plan: bool,
     pub uses_data: bool,
+    pub uses_tracks: bool,
     /// Whether it can be drawn from a part of the work.
     pub may_be_unfinished: bool,
 }
@@ -35,6 +36,7 @@ impl PictureInfo {
             has_axes: false,
             uses_plan: false,
             uses_data: false,
+            uses_tracks: false,
             may_be_unfinished: false,
         }
     }

@@ -11,9 +11,11 @@ use crate::figure::scene_paint::paint_scene;
 use crate::host::disk;
 use crate::host::threads::{Cancel, all_cores, in_order};
 use crate::sim::{Depiction, Focus, History, Pace, Run};
+use crate::tracks::recording::Recording;
 use resvg::tiny_skia::{Pixmap, Transform};
 use std::collections::VecDeque;
 use std::path::Path;
+use std::sync::Arc;
 
 pub const FRAMES: u64 = 150;
 const HUNDREDTHS_PER_FRAME: u16 = 7;
@@ -26,9 +28,11 @@ pub fn check_span(preset: &Preset, [from, to]: [f64; 2]) -> Result<()> {
     Ok(())
 }
 
-/// Spreads the frames evenly between two times. `progress` is told how many are done.
+/// Spreads the frames evenly between two times. `progress` is told how many are done. `recording` is
+/// that of the preset's tracks, if they are already read.
 pub fn save(
     preset: &Preset,
+    recording: Option<Arc<Recording>>,
     span: [f64; 2],
     path: &Path,
     cancel: &Cancel,
@@ -37,6 +41,12 @@ pub fn save(
     const SAMPLES: u64 = 5;
     /// The first frames' states are kept up to this size, which spares running them again.
     const MOST_KEPT_BYTES: usize = 64 << 20;
+    let recording = preset
+        .study
+        .as_ref()
+        .map(|study| study.recording(recording, cancel))
+        .transpose()?
+        .flatten();
     let mut run = Run::start(&preset.setup)?;
     let [first, last] = span.map(|time| run.clock().step_at(time));
     let frames = FRAMES.min(last.saturating_sub(first) + 1);
@@ -66,11 +76,14 @@ pub fn save(
     let framing = &preset.framing;
     let sheet_of = move |run: &Run| {
         let focus = Focus { share: 0.0, ..framing.settings.run.focus() };
-        let scene = Depiction::new(run, &latest, &history, focus, &History::new(1)).scene;
+        let mut depiction = Depiction::new(run, &latest, &history, focus, &History::new(1));
+        if let Some((study, recording)) = preset.study.as_ref().zip(recording.as_ref()) {
+            depiction = study.onto(depiction, recording, &preset.setup, focus.selected);
+        }
         let (unit, scale) = info.time_axis;
         let title = format!("{}, t = {:.1} {unit}", info.title, run.time() / scale);
         let framing = Framing { dark: framing.dark, camera: framing.camera, ..Framing::default() };
-        Sheet::new(&Preset { title, framing, ..preset.clone() }, Some(scene), Vec::new())
+        Sheet::new(&Preset { title, framing, ..preset.clone() }, Some(depiction.scene), Vec::new())
     };
     let sample_sheets: Vec<Sheet> = samples.into_iter().map(|run| sheet_of(&run)).collect();
     let pictures =

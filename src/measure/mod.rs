@@ -5,11 +5,16 @@
 
 pub mod bands;
 pub mod contacts;
+pub mod figure;
 pub mod fit;
 pub mod gauge;
 pub mod histogram;
 mod maps;
+pub mod methods;
 pub mod observation;
 pub mod plots;
 pub mod simulator;
+pub mod starter;
+pub mod study;
 pub mod subject;
+pub mod table;

@@ -13,8 +13,11 @@ use crate::figure::Plot;
 use crate::fit::binding::matching::Shape;
 use crate::fit::binding::shown::Shown;
 use crate::fit::figure::{Comparison, Measurements};
+use crate::measure::study::Study;
 use crate::models;
 use crate::sim::Setup;
+use crate::tracks::recording::Recording;
+use std::sync::Arc;
 
 /// Which plots are worth making.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +37,9 @@ pub struct RunFigure<'a> {
     pub measurements: Measurements<'a>,
     /// The ensemble, if it is already done.
     pub summary: Option<Summary>,
+    pub study: Option<&'a Study>,
+    /// The study's tracks, if they are already read.
+    pub recording: Option<Arc<Recording>>,
 }
 
 fn summarise(setup: &Setup, replicates: Replicates, context: &Foreground) -> Result<Summary> {
@@ -57,7 +63,12 @@ impl Figure for RunFigure<'_> {
         let setup = &condition.onto(self.setup);
 
         let run = RunTo { setup, time: self.time, until: settings.until, focus: settings.focus() };
-        let Moment { depiction, shown, diagnostics: mut of_runs, .. } = context.perform(run)?;
+        let Moment { mut depiction, shown, diagnostics: mut of_runs, .. } = context.perform(run)?;
+        if let Some(study) = self.study
+            && let Some(recording) = study.recording(self.recording, context.cancel)?
+        {
+            depiction = study.onto(depiction, &recording, setup, settings.selected);
+        }
         let summary = match (settings.ensemble, self.summary) {
             (None, _) => None,
             (Some(_), Some(known)) => Some(known),

@@ -13,8 +13,12 @@ use crate::text::{exact, find_name, parse_number};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-pub const ARENA_PICTURE: PictureInfo =
-    PictureInfo { shows_run: true, has_moment: true, ..PictureInfo::named("arena") };
+pub const ARENA_PICTURE: PictureInfo = PictureInfo {
+    shows_run: true,
+    has_moment: true,
+    uses_tracks: true,
+    ..PictureInfo::named("arena")
+};
 pub const RUN_PICTURE: PictureInfo = PictureInfo { name: "run", uses_data: true, ..ARENA_PICTURE };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

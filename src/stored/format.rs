@@ -9,6 +9,6 @@ pub const WITH_DATA: u64 = 3;
 /// Adds typed columns, groups, the result of a fit, maps of regimes, zooms, pages, and equations
 /// with curves, delays or tables.
 pub const FOURTH_FORMAT: u64 = 4;
-/// Adds hidden rows, the arrangement of the panes, and moments between two steps.
+/// Adds hidden rows, the arrangement of the panes, moments between two steps, and tracks.
 pub const FIFTH_FORMAT: u64 = 5;
 pub const NEWEST_FORMAT: u64 = FIFTH_FORMAT;

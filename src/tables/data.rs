@@ -147,6 +147,18 @@ impl Free {
         Ok(Self { name: name_of(name), bounds })
     }
 
+    pub fn parse_all(typed: &[String]) -> Result<Vec<Self>> {
+        let mut all: Vec<Self> = Vec::new();
+        for typed in typed {
+            let free = Self::parse(typed)?;
+            if all.iter().any(|earlier| earlier.name == free.name) {
+                refuse!("`{}` is given twice", free.name);
+            }
+            all.push(free);
+        }
+        Ok(all)
+    }
+
     /// Reads `NAME=LOW:HIGH`.
     pub fn parse(typed: &str) -> Result<Self> {
         match typed

@@ -21,14 +21,14 @@ pub const CARRIED_BYTES: u64 = 4 << 20;
 pub struct TrackFile {
     pub name: String,
     pub bytes: u64,
-    hash: String,
+    pub hash: String,
     /// Where it was last found, unless it is carried.
     path: Option<PathBuf>,
     /// Deflated, in Base64.
     content: Option<Arc<str>>,
 }
 
-fn hash(bytes: &[u8]) -> String {
+pub fn hash(bytes: &[u8]) -> String {
     let (words, rest) = bytes.as_chunks();
     let words = words.iter().map(|word| u64::from_le_bytes(*word));
     format!("{:016x}", words.chain(rest.iter().map(|&byte| byte.into())).fold(0, keyed_bits))

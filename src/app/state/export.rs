@@ -92,7 +92,7 @@ impl Request for Write {
                 let count = |done: u64| {
                     progress(Progress { done, total: animation::FRAMES, unit: "frames" })
                 };
-                animation::save(&preset, span, &path, cancel, count).map(|()| Vec::new())?
+                animation::save(&preset, None, span, &path, cancel, count).map(|()| Vec::new())?
             }
         };
         let warning =
