@@ -6,11 +6,13 @@
 )]
 
 use super::guard::Files;
+use super::track_flags::TrackFlags;
 use crate::document::experiments::Picture;
 use crate::document::link::Site;
 use crate::error::{Result, refuse};
 use crate::tables::ErrorModel;
 use crate::text::parse_whole;
+use crate::tracks::no_model;
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
 
@@ -54,9 +56,9 @@ pub enum Command {
         after_help = "Examples:\n  insectarium run pratt --set discovery_1=0.5\n  insectarium run termite --edit 300:predators=0 --summary"
     )]
     Run(RunArguments),
-    /// Draw a run, an ensemble, a sweep or a phase plane
+    /// Draw a run, an ensemble, a sweep, a phase plane or tracks
     #[command(
-        after_help = "Examples:\n  insectarium plot gaze/figure-5 --runs 10000 --out figure.svg\n  insectarium plot termite --plot castes --width one-column --no-title --out castes.pdf\n  insectarium plot termite --from 195 --time 215 --out attack.gif"
+        after_help = "Examples:\n  insectarium plot gaze/figure-5 --runs 10000 --out figure.svg\n  insectarium plot termite --plot castes --width one-column --no-title --out castes.pdf\n  insectarium plot termite --from 195 --time 215 --out attack.gif\n  insectarium plot walk.ode --tracks ants.csv --fps 25 --out measures.svg"
     )]
     Plot(Box<PlotArguments>),
     /// Run many seeds at many settings and print a row for each run
@@ -69,11 +71,16 @@ pub enum Command {
         after_help = "Examples:\n  insectarium sensitivity gaze --vary noise=0.05:0.5 --vary gaze_end=5:10 --show choice=1\n  insectarium sensitivity study.ron --shard 1/8 --resume --out part-1.csv\n  insectarium sensitivity study.ron --merge part-*.csv"
     )]
     Sensitivity(SensitivityArguments),
-    /// Fit a model to a table of measurements
+    /// Measure how tracked animals, or a model's individuals, move and keep together
     #[command(
-        after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20"
+        after_help = "Examples:\n  insectarium measure termite --still 0.01 --within 0.1\n  insectarium measure --tracks ants.csv --fps 25 --scale 0.2 --still 0.1 --json\n  insectarium measure walk.ode --tracks ants.csv --fps 25 --map group=sex"
     )]
-    Fit(FitArguments),
+    Measure(Box<MeasureArguments>),
+    /// Fit a model to a table of measurements, or to tracks
+    #[command(
+        after_help = "Examples:\n  insectarium fit colony.ode --data counts.csv --free r=0:2 --free k=100:5000\n  insectarium fit usher-mcclelland/fit-trials --data trials.xlsx --map 'input_1=k*coh' --map decision_time=rt --free k=0:20\n  insectarium fit walk.ode --tracks ants.csv --fps 25 --still 0.1 --free pace=1:9 --rival"
+    )]
+    Fit(Box<FitArguments>),
     /// Compare saved fits of one table by their AIC
     #[command(
         after_help = "Example:\n  insectarium rivals logistic.ron gompertz.ron --save both.ron\n  insectarium plot both.ron --out rivals.svg"
@@ -148,6 +155,9 @@ pub struct Changes {
     /// The seed, in place of the preset's
     #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
     pub seed: Option<u64>,
+    /// Add the measures of the individuals, such as mean_speed, to the results
+    #[arg(long)]
+    pub measure: bool,
 }
 
 #[derive(Args)]
@@ -302,7 +312,47 @@ pub struct SensitivityArguments {
     pub listing: Listing,
 }
 
+/// Tracks need no model.
+fn unless_tracks(source: clap::Arg) -> clap::Arg {
+    let is_present = clap::builder::ArgPredicate::IsPresent;
+    source.required(false).required_unless_present("tracks").default_value_if(
+        "tracks",
+        is_present,
+        no_model::ID,
+    )
+}
+
 #[derive(Args)]
+#[command(mut_arg("source", unless_tracks))]
+pub struct MeasureArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// Use only the rows that meet this, such as "sex==female & t<60"
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub filter: Option<String>,
+    /// Name the column of frame, t, id, x, y, trial or group, or the part of the body; may be repeated
+    #[arg(long = "map", value_name = "ROLE=COLUMN")]
+    pub maps: Vec<String>,
+    /// Measure only from this time of each trial
+    #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
+    pub from: Option<f64>,
+    /// How many simulated experiments to set beside tracks [default: up to 100]
+    #[arg(long, value_name = "N", value_parser = parse_whole, allow_hyphen_values = true)]
+    pub runs: Option<u64>,
+    /// Print a row for each contact instead
+    #[arg(long, conflicts_with = "json")]
+    pub contacts: bool,
+    /// Also save the tracks and the settings as a preset
+    #[arg(long, value_name = "FILE.ron")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub listing: Listing,
+    #[command(flatten)]
+    pub tracks: TrackFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("source", unless_tracks))]
 pub struct PlotArguments {
     #[command(flatten)]
     pub source: Source,
@@ -329,7 +379,7 @@ pub struct PlotArguments {
     /// The moment to draw, or at which an animation ends [default: the end]
     #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
     pub time: Option<f64>,
-    /// The moment at which an animation starts [default: 0]
+    /// The moment at which an animation starts, or from which individuals are measured [default: 0]
     #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
     pub from: Option<f64>,
     /// Light on dark, for slides
@@ -340,6 +390,8 @@ pub struct PlotArguments {
     pub light: bool,
     #[command(flatten)]
     pub page: super::page_flags::PageFlags,
+    #[command(flatten)]
+    pub tracks: TrackFlags,
 }
 
 #[derive(Args, Default)]
@@ -402,6 +454,17 @@ pub struct FitArguments {
     pub save: Option<PathBuf>,
     #[command(flatten)]
     pub listing: Listing,
+    #[command(flatten)]
+    pub tracks: TrackFlags,
+    /// Measure only from this time of each trial
+    #[arg(long, value_name = "T", value_parser = crate::text::parse_number)]
+    pub from: Option<f64>,
+    /// The measures to fit to, such as mean_speed,paused,msd [default: the usual ones that the tracks have]
+    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
+    pub measures: Vec<String>,
+    /// Also fit the model with its interactions switched off
+    #[arg(long)]
+    pub rival: bool,
 }
 
 #[derive(Args)]
@@ -457,11 +520,18 @@ impl Command {
                 (Some(&own.source.source), &own.listing.destination, &own.batching.save)
             }
             Self::Fit(fit) => (Some(&fit.source.source), &fit.listing.destination, &fit.save),
+            Self::Measure(own) => (Some(&own.source.source), &own.listing.destination, &own.save),
             Self::Rivals(own) => (own.fits.first(), &own.listing.destination, &own.save),
             Self::Evolve(evolve) => (evolve.source.as_ref(), &evolve.destination, &evolve.save),
             Self::Plot(plot) => {
                 return Files {
-                    data: plot.table.data.as_deref().into_iter().collect(),
+                    data: plot
+                        .table
+                        .data
+                        .iter()
+                        .chain(&plot.tracks.tracks)
+                        .map(PathBuf::as_path)
+                        .collect(),
                     source: Some(&plot.source.source),
                     figure: Some(&plot.out),
                     ..Files::default()
@@ -475,7 +545,10 @@ impl Command {
             save: save.as_deref(),
             figure: None,
             data: match self {
-                Self::Fit(fit) => fit.table.data.iter().map(PathBuf::as_path).collect(),
+                Self::Fit(fit) => {
+                    fit.table.data.iter().chain(&fit.tracks.tracks).map(PathBuf::as_path).collect()
+                }
+                Self::Measure(own) => own.tracks.tracks.iter().map(PathBuf::as_path).collect(),
                 Self::Sweep(sweep) => sweep.points.as_deref().into_iter().collect(),
                 Self::Sensitivity(own) => own.merge.iter().map(PathBuf::as_path).collect(),
                 Self::Rivals(own) => own.fits.iter().skip(1).map(PathBuf::as_path).collect(),

@@ -7,11 +7,18 @@ use crate::document::link::ShowOptions;
 use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
 use crate::experiment::variation::{Levels, Variation};
+use crate::host::threads::Cancel;
+use crate::sim::Setup;
+use crate::sim::quantity::Measure;
 use crate::sim::values::Setting;
 use crate::sweep::plan::Plan;
 use crate::tables::{key_of, name_of, split_group_name};
 use crate::text::{excerpt, parse_number};
+use crate::tracks::measured::with_measures;
+use crate::tracks::no_model;
+use crate::tracks::recording::Recording;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A source with the command line's changes made.
 pub struct Changed {
@@ -56,7 +63,19 @@ fn take_constants<'a>(settings: &'a [String], preset: &mut Preset) -> Result<Vec
 
 impl Changes {
     pub fn apply_to(&self, source: &Path, table: &TableFlags) -> Result<Changed> {
-        let library::Opened { mut preset, framing, options, .. } = open_and_warn(source)?;
+        self.apply_to_opened(open_and_warn(source)?, source, table)
+    }
+
+    pub fn apply_to_opened(
+        &self,
+        opened: library::Opened,
+        source: &Path,
+        table: &TableFlags,
+    ) -> Result<Changed> {
+        let library::Opened { mut preset, framing, options, .. } = opened;
+        if self.measure {
+            preset.setup = with_measures(&preset.setup).map_err(|error| error.at("--measure"))?;
+        }
         let has_other_data = table.data.is_some() && preset.data.is_some();
         table.apply_to(&mut preset)?;
         let settings = take_constants(&self.settings, &mut preset)?;
@@ -85,6 +104,32 @@ impl Changes {
             framing.page.note.clear();
         }
         Ok(Changed { preset, framing, options, set_by_name })
+    }
+}
+
+impl Changed {
+    /// Adds the measures of the individuals to the results, if one of these names is only among those.
+    pub fn measure_if_named(&mut self, results: &[String]) {
+        let setup = &self.preset.setup;
+        let Ok(measured) = with_measures(setup) else { return };
+        let knows =
+            |setup: &Setup, name: &str| Measure::find(&setup.model.info().results, name).is_ok();
+        if results.iter().any(|name| knows(&measured, name) && !knows(setup, name)) {
+            self.preset.setup = measured;
+        }
+    }
+
+    /// Reads its tracks, if it has any. With no model, they set its clock.
+    pub fn read_tracks(&mut self, cancel: &Cancel) -> Result<Option<Arc<Recording>>> {
+        let preset = &mut self.preset;
+        let recording =
+            preset.study.as_ref().map(|study| study.recording(None, cancel)).transpose()?.flatten();
+        match preset.study.as_ref().zip(recording.as_ref()) {
+            _ if !no_model::is_it(&preset.setup) => {}
+            Some((study, recording)) => preset.setup = study.clock_of(recording)?,
+            None => refuse!("there are no tracks; name their files with --tracks"),
+        }
+        Ok(recording)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::arguments::{FitArguments, TableFlags};
 use super::catalogue::number;
-use super::changes::Changed;
+use super::changes::{Changed, open_and_warn};
 use super::output::{Output, spinner, tell, warn};
+use super::track_fit;
 use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
 use crate::experiment::Foreground;
@@ -92,9 +93,22 @@ fn print(out: &mut Output, fitted: &Fitted) -> Result<()> {
 }
 
 pub fn fit(arguments: &FitArguments, cancel: &Cancel) -> Result<()> {
-    let Changed { mut preset, .. } = arguments.source.open_with(&arguments.table)?;
+    let source = &arguments.source;
+    let opened = open_and_warn(&source.source)?;
+    let has_table = arguments.table.data.is_some() || opened.preset.data.is_some();
+    if arguments.tracks.are_given() || (opened.preset.has_tracks() && !has_table) {
+        let changed =
+            source.changes.apply_to_opened(opened, &source.source, &TableFlags::default())?;
+        return track_fit::fit(arguments, changed, cancel);
+    }
+    if arguments.rival || arguments.from.is_some() || !arguments.measures.is_empty() {
+        refuse!("--rival, --from and --measures are for tracks; name their files with --tracks");
+    }
+
+    let Changed { mut preset, .. } =
+        source.changes.apply_to_opened(opened, &source.source, &arguments.table)?;
     let Some(data) = &mut preset.data else {
-        refuse!("there are no data; name a table with --data")
+        refuse!("there are no data; name a table with --data, or tracks with --tracks")
     };
     if let Some(runs) = arguments.runs {
         data.set_runs(runs).map_err(|error| error.at("--runs"))?;

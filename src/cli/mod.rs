@@ -7,6 +7,7 @@ mod changes;
 mod fit;
 mod guard;
 mod link;
+mod measure;
 mod methods;
 mod output;
 mod page_flags;
@@ -19,6 +20,8 @@ mod signals;
 mod spelling;
 mod sweep;
 mod table_flags;
+mod track_fit;
+mod track_flags;
 mod verify;
 
 use crate::error::{Error, Result, contain_panic};
@@ -80,6 +83,7 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Plot(arguments) => plot::plot(&arguments, cancel),
         Command::Sweep(arguments) => sweep::sweep(&arguments, cancel),
         Command::Sensitivity(arguments) => sensitivity::sensitivity(&arguments, cancel),
+        Command::Measure(arguments) => measure::measure(&arguments, cancel),
         Command::Fit(arguments) => fit::fit(&arguments, cancel),
         Command::Rivals(arguments) => rivals::rivals(&arguments, cancel),
         Command::Bifurcations(arguments) => bifurcations::bifurcations(&arguments, cancel),

@@ -1,8 +1,9 @@
 //! `plot`.
 
-use super::arguments::PlotArguments;
-use super::changes::Changed;
-use super::output::{progress_bar, warn};
+use super::arguments::{PlotArguments, Source, TableFlags};
+use super::changes::{Changed, open_and_warn};
+use super::output::{progress_bar, tell, warn};
+use crate::diagnostic::Severity;
 use crate::document::Preset;
 use crate::document::embedded::Format;
 use crate::document::experiments::{Known, Picture};
@@ -15,20 +16,70 @@ use crate::export::{animation, formats};
 use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::run::settings::Replicates;
+use crate::tracks::recording::Recording;
 use std::sync::Arc;
 
+fn is_animation(arguments: &PlotArguments) -> bool {
+    disk::extension(&arguments.out) == "gif"
+}
+
+fn shows_run(arguments: &PlotArguments, changed: &Changed) -> bool {
+    let own = changed.framing.view.unwrap_or(changed.preset.usual_picture());
+    is_animation(arguments)
+        || (arguments.view.unwrap_or(own).info().shows_run && arguments.variations.vary.is_empty())
+}
+
+/// Also says whether the figure is of measures. The flags that a table and tracks share go to
+/// whichever is drawn.
+fn open(arguments: &PlotArguments) -> Result<(Changed, bool)> {
+    let Source { source, changes } = &arguments.source;
+    let opened = open_and_warn(source)?;
+    let own_view = opened
+        .framing
+        .as_ref()
+        .and_then(|framing| framing.view)
+        .unwrap_or(opened.preset.usual_picture());
+    let is_implied = arguments.tracks.are_given()
+        || (own_view == Picture::Measures
+            && arguments.variations.vary.is_empty()
+            && arguments.table.data.is_none());
+    let is_of_measures = !is_animation(arguments)
+        && arguments.view.map_or(is_implied, |view| view == Picture::Measures);
+    if !is_of_measures && !arguments.tracks.are_given() {
+        return Ok((changes.apply_to_opened(opened, source, &arguments.table)?, false));
+    }
+
+    let mut changed = changes.apply_to_opened(opened, source, &TableFlags::default())?;
+    let mut shared = arguments.table.for_tracks()?;
+    if is_of_measures {
+        shared.from = arguments.from;
+        shared.experiments = arguments.variations.runs;
+    }
+    arguments.tracks.apply_to(&shared, &mut changed.preset)?;
+    Ok((changed, is_of_measures))
+}
+
 pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
-    let mut changed = arguments.source.open_with(&arguments.table)?;
+    let (mut changed, is_of_measures) = open(arguments)?;
+    changed.measure_if_named(&arguments.show);
+    let recording = if is_of_measures || shows_run(arguments, &changed) {
+        changed.read_tracks(cancel)?
+    } else {
+        None
+    };
     changed.framing.dark = (changed.framing.dark || arguments.dark) && !arguments.light;
     let [start, end] = changed.preset.setup.span();
-    let span = [arguments.from.unwrap_or(start), arguments.time.unwrap_or(end)];
+    let span = [
+        arguments.from.filter(|_| !is_of_measures).unwrap_or(start),
+        arguments.time.unwrap_or(end),
+    ];
     animation::check_span(&changed.preset, span).map_err(|error| error.at("--from and --time"))?;
     match disk::extension(&arguments.out).as_str() {
-        "gif" => return animate(arguments, changed, span, cancel),
+        "gif" => return animate(arguments, changed, recording, span, cancel),
         "csv" => {}
         _ => drop(Format::of(&arguments.out)?),
     }
-    let mut preset = framed(arguments, changed)?;
+    let mut preset = framed(arguments, changed, is_of_measures)?;
     arguments.page.apply_to(&mut preset.framing)?;
     let view = preset.picture();
     let names_data = arguments.table.data.is_some() || arguments.table.group.is_some();
@@ -45,7 +96,7 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         }
         bar.set_position(progress.done);
     };
-    let known = Known { problem: problem.map(Arc::new), ..Known::default() };
+    let known = Known { problem: problem.map(Arc::new), recording, ..Known::default() };
     let Drawing { mut sheet, diagnostics } =
         Drawing::of(preset, known, &Foreground { cancel, progress })?;
     drop(bar);
@@ -58,15 +109,22 @@ pub fn plot(arguments: &PlotArguments, cancel: &Cancel) -> Result<()> {
         ));
     }
     let of_file = formats::save(&sheet, &arguments.out)?;
-    for warning in diagnostics.into_iter().map(|diagnostic| diagnostic.text).chain(of_file) {
-        warn(warning);
+    for diagnostic in diagnostics {
+        // The notes on measures say how the tracks were read, which is no cause for doubt.
+        if is_of_measures && diagnostic.severity == Severity::Note {
+            tell(diagnostic.text)
+        } else {
+            warn(diagnostic.text)
+        }
     }
+    of_file.iter().for_each(warn);
     Ok(())
 }
 
 fn animate(
     arguments: &PlotArguments,
     mut changed: Changed,
+    recording: Option<Arc<Recording>>,
     span: [f64; 2],
     cancel: &Cancel,
 ) -> Result<()> {
@@ -84,11 +142,11 @@ fn animate(
         warn(warning);
     }
     let bar = progress_bar(animation::FRAMES, "frames");
-    animation::save(&preset, None, span, &arguments.out, cancel, |done| bar.set_position(done))
+    animation::save(&preset, recording, span, &arguments.out, cancel, |done| bar.set_position(done))
 }
 
 /// The source's own figure, with whatever the flags replace.
-fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
+fn framed(arguments: &PlotArguments, changed: Changed, is_of_measures: bool) -> Result<Preset> {
     let mut preset = Preset { framing: changed.framing.clone(), ..changed.preset.clone() };
     let own_subject = Subject::of(&preset);
     let own_view = preset.picture();
@@ -101,7 +159,9 @@ fn framed(arguments: &PlotArguments, changed: Changed) -> Result<Preset> {
         };
     let is_of_data =
         arguments.table.data.is_some() && flags.vary.is_empty() || implied == Picture::Data;
-    let view = arguments.view.unwrap_or(if arguments.table.group.is_some() {
+    let view = arguments.view.unwrap_or(if is_of_measures {
+        Picture::Measures
+    } else if arguments.table.group.is_some() {
         Picture::Run
     } else if is_of_data {
         Picture::Data
@@ -178,7 +238,7 @@ fn drop_words_and_zoom(framing: &mut Framing) {
 
 /// `view` is `None` for an animation.
 fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
-    use Picture::{Arena, Data, Phase, Run, Sensitivity, Sweep};
+    use Picture::{Arena, Data, Measures, Phase, Run, Sensitivity, Sweep};
     let is_among = |views: &[Picture]| view.is_some_and(|view| views.contains(&view));
     let info = view.map(Picture::info);
     for (flag, is_given, is_used) in [
@@ -186,7 +246,7 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         (
             "--runs",
             arguments.variations.runs.is_some(),
-            is_among(&[Run, Sweep, Sensitivity, Phase, Data]),
+            is_among(&[Run, Sweep, Sensitivity, Phase, Data, Measures]),
         ),
         ("--axes", arguments.axes.is_some(), info.is_some_and(|info| info.has_axes)),
         ("--data", arguments.table.data.is_some(), info.is_some_and(|info| info.uses_data)),
@@ -194,7 +254,12 @@ fn warn_of_idle_flags(arguments: &PlotArguments, view: Option<Picture>) {
         ("--at", !arguments.variations.at.is_empty(), info.is_some_and(|info| info.uses_plan)),
         ("--show", !arguments.show.is_empty(), info.is_some_and(|info| info.uses_plan)),
         ("--time", arguments.time.is_some(), info.is_none_or(|info| info.has_moment)),
-        ("--from", arguments.from.is_some(), view.is_none()),
+        ("--from", arguments.from.is_some(), view.is_none_or(|view| view == Measures)),
+        (
+            "--tracks and its flags",
+            arguments.tracks.are_given(),
+            info.is_none_or(|info| info.uses_tracks),
+        ),
         ("--plot", !arguments.plots.is_empty(), view.is_some()),
         ("--view", arguments.view.is_some_and(|view| view != Arena), view.is_some()),
     ] {

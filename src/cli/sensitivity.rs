@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 
 pub fn sensitivity(arguments: &SensitivityArguments, cancel: &Cancel) -> Result<()> {
     let mut opened = arguments.source.open()?;
+    opened.measure_if_named(&arguments.show);
     let plan = arguments
         .variations
         .sensitivity(&opened)?

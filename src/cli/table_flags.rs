@@ -2,6 +2,7 @@
 
 use super::arguments::TableFlags;
 use super::output::tell;
+use super::track_flags::Shared;
 use crate::document::Preset;
 use crate::error::{Error, Result, refuse};
 use crate::fit::binding::matching;
@@ -45,18 +46,25 @@ impl TableFlags {
             || self.subject.is_some()
     }
 
-    fn set_free(&self, data: &mut Data) -> Result<()> {
-        if !self.free.is_empty() {
-            data.free.clear();
+    /// Those that tracks take too. It refuses any other.
+    pub fn for_tracks(&self) -> Result<Shared<'_>> {
+        let is_of_a_table = self.data.is_some()
+            || !self.readings.is_empty()
+            || !self.groupings.is_empty()
+            || self.skip_hidden
+            || self.errors.is_some()
+            || [&self.group, &self.out_of, &self.subject].iter().any(|flag| flag.is_some());
+        if is_of_a_table {
+            refuse!(
+                "of the flags for a table, tracks take only --where, --map and --free; for groups, use --map group=COLUMN"
+            );
         }
-        for typed in &self.free {
-            let free = Free::parse(typed).map_err(|error| error.at("--free"))?;
-            if data.free.iter().any(|earlier| earlier.name == free.name) {
-                refuse!("--free: `{}` is given twice", free.name);
-            }
-            data.free.push(free);
-        }
-        Ok(())
+        Ok(Shared {
+            filter: self.filter.as_ref(),
+            maps: &self.maps,
+            free: &self.free,
+            ..Shared::default()
+        })
     }
 
     fn free_the_grouped(
@@ -107,7 +115,9 @@ impl TableFlags {
         for (name, columns) in &groupings {
             data.group_by(name, columns);
         }
-        self.set_free(data)?;
+        if !self.free.is_empty() {
+            data.free = Free::parse_all(&self.free).map_err(|error| error.at("--free"))?;
+        }
         Self::free_the_grouped(&groupings, data, &preset.setup)?;
         if let Some(path) = &self.data {
             let wanted =
