@@ -1,6 +1,6 @@
 //! Tells the user how tracks were read, and what is doubtful in them.
 
-use super::layout::Layout;
+use super::layout::{FILE, Layout};
 use super::rows::Rows;
 use crate::text::{counted, exact, excerpt, some_of};
 use crate::tracks::recording::{Counts, Recording};
@@ -44,14 +44,13 @@ pub fn of_layout(layout: &Layout) -> String {
     sentence
 }
 
-pub fn of_trials(recording: &Recording, layout: &Layout) -> String {
+pub fn of_trials(recording: &Recording, layout: &Layout, files: usize) -> String {
     let Recording { trials, .. } = recording;
     let animals = counted(recording.animals() as u64, "animal");
     let has_company = trials.iter().any(|trial| trial.tracks.len() > 1);
-    let columns = some_of(
-        layout.trial.iter().map(|&column| format!("`{}`", excerpt(layout.heading(column)))),
-        4,
-    );
+    let named = layout.trial.iter().filter(|&&column| files > 1 || layout.heading(column) != FILE);
+    let columns = some_of(named.map(|&column| format!("`{}`", excerpt(layout.heading(column)))), 4);
+    let columns = if columns.is_empty() { "their headings".to_owned() } else { columns };
     let mut sentence = match trials.len() {
         1 if !has_company => return "There is 1 animal.".to_owned(),
         1 => format!("There are {animals} in one trial, so they are taken for neighbours."),

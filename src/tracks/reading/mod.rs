@@ -288,10 +288,11 @@ impl Import {
             parts: layout.parts.clone(),
         };
         let least_likelihood = self.least_likelihood.unwrap_or(USUAL_LIKELIHOOD);
-        recording.notes = [account::of_layout(&layout), account::of_trials(&recording, &layout)]
-            .into_iter()
-            .chain(account::of_gaps(&recording, &rows, least_likelihood))
-            .collect();
+        recording.notes =
+            [account::of_layout(&layout), account::of_trials(&recording, &layout, files.len())]
+                .into_iter()
+                .chain(account::of_gaps(&recording, &rows, least_likelihood))
+                .collect();
         Ok(recording)
     }
 }

@@ -112,17 +112,22 @@ impl Reading<'_> {
         }
     }
 
-    /// The columns that tell one trial from another. A file is a trial, unless its head names one.
+    /// The columns that tell one trial from another. The file is one of them, unless it holds a single
+    /// animal and something else names that one's trial, or the user says that nothing does.
     fn trial_columns(&self) -> Vec<usize> {
-        let Layout { trial, is_trial_mapped, headings, .. } = self.layout;
-        let of_file = headings.len() - 1;
-        let names_its_trial =
-            trial.iter().any(|&column| (self.layout.width()..of_file).contains(&column));
-        trial
-            .iter()
-            .copied()
-            .filter(|&column| *is_trial_mapped || column != of_file || !names_its_trial)
-            .collect()
+        let layout = self.layout;
+        let of_file = layout.headings.len() - 1;
+        let mut columns = layout.trial.clone();
+        columns.retain(|&column| column != of_file);
+        let holds_one =
+            layout.sources.len() == 1 && layout.id.is_none_or(|id| id >= layout.width());
+        let is_named =
+            layout.is_trial_mapped || columns.iter().any(|&column| column >= layout.width());
+        let is_shared = holds_one && is_named && !columns.is_empty();
+        if !is_shared && !layout.trial.is_empty() {
+            columns.insert(0, of_file);
+        }
+        columns
     }
 
     fn filter(&self) -> Result<Option<Filter>> {
