@@ -48,7 +48,7 @@ export class Page {
     this.#wake();
   }
 
-  /** Of several, the model is opened, and may then read the others as its tables. */
+  /** Of several, the model is opened, and may then read the others as its tables. With no model, they may all be tracks. */
   async #takeFiles(files) {
     try {
       await Promise.all(files.map((file) => this.#files.take(file)));
@@ -56,7 +56,7 @@ export class Page {
       return alert(`That cannot be read, and may be a folder: ${cause.message}`);
     }
     const names = files.map((file) => file.name);
-    if (names.length > 0) this.#arrive(names.find(isModel) ?? names[0]);
+    if (names.length > 0) this.#arrive(names.find(isModel) ?? names.join("\n"));
   }
 
   address() {

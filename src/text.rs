@@ -103,6 +103,14 @@ fn round_by_scaling(number: f64, digits: usize) -> Option<f64> {
     is_sure.then(|| whole / scale)
 }
 
+/// A number, or one over another, as in `220/720`.
+pub fn parse_ratio(typed: &str) -> Result<f64> {
+    match typed.split_once('/') {
+        Some((above, below)) => Ok(parse_number(above)? / parse_number(below)?),
+        None => parse_number(typed),
+    }
+}
+
 /// Four significant digits, for reading; up to a billion the whole part is kept.
 pub fn brief(number: f64) -> String {
     match number.abs() {

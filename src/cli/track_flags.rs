@@ -4,7 +4,7 @@ use crate::document::Preset;
 use crate::error::{Result, refuse};
 use crate::measure::study::Study;
 use crate::tables::Free;
-use crate::text::{excerpt, parse_number};
+use crate::text::{excerpt, parse_number, parse_ratio};
 use crate::tracks::file::TrackFile;
 use crate::tracks::reading::layout::role_named;
 use clap::{Args, ValueEnum};
@@ -71,13 +71,6 @@ pub struct Shared<'a> {
     pub free: &'a [String],
     pub from: Option<f64>,
     pub experiments: Option<u64>,
-}
-
-fn parse_ratio(typed: &str) -> Result<f64> {
-    match typed.split_once('/') {
-        Some((above, below)) => Ok(parse_number(above)? / parse_number(below)?),
-        None => parse_number(typed),
-    }
 }
 
 impl TrackFlags {

@@ -43,6 +43,8 @@ pub const FIT_EXAMPLES: [(&str, &str); 4] = [
     ("termite/fit-counts", "The termite paper's two counts of soldiers"),
 ];
 
+pub const TRACKS_EXAMPLE: &str = "equations/fit-tracks";
+
 pub fn is_equations(path: &Path) -> bool {
     disk::extension(path) == "ode"
 }

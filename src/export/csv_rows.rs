@@ -7,7 +7,7 @@ use crate::text::exact;
 use crate::tracks::trial::{NO_WRAP, PERIOD_COLUMNS};
 
 /// Text that a spreadsheet will not run as a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
         format!("'{text}")
     } else {

@@ -64,7 +64,7 @@ impl Report {
             sample.map(|sample| Observation::of(sample, &study.gauge, cancel)).transpose()?;
         let mut bands = None;
         if let Some(observation) = observation.as_ref().filter(|_| is_comparison(study, setup)) {
-            let simulator = Simulator::new(setup, Arc::new(observation.protocol.clone()))?;
+            let simulator = Simulator::new(setup, Arc::clone(&observation.protocol))?;
             bands = Some(context.perform(Simulate { simulator, experiments: study.experiments })?);
         }
         let histogram = study

@@ -12,6 +12,7 @@ use crate::tracks::summary::Summary;
 use crate::tracks::trial::{Track, Trial, is_gap};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// When one animal was in sight.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,7 +42,7 @@ pub struct Protocol {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Observation {
-    pub protocol: Protocol,
+    pub protocol: Arc<Protocol>,
     /// By group.
     pub summaries: Vec<Summary>,
     pub maps: [Plot; 2],
@@ -101,7 +102,7 @@ impl Observation {
         Ok(Self {
             summaries: protocol.measure(&sample.trials, cancel)?,
             maps: protocol.maps(&sample.trials),
-            protocol,
+            protocol: Arc::new(protocol),
             notes: sample.notes.clone(),
             warnings: sample.warnings.clone(),
         })

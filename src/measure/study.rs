@@ -44,11 +44,15 @@ impl Study {
         !self.tracks.files.is_empty()
     }
 
+    pub fn has_files(&self, files: &[TrackFile]) -> bool {
+        let own = &self.tracks.files;
+        own.len() == files.len() && own.iter().zip(files).all(|(old, new)| old.is_same(new))
+    }
+
     /// The same files again, perhaps from elsewhere, keep all that was said of them. Of other files
     /// nothing is assumed, not even the frame rate.
     pub fn take_files(&mut self, files: Vec<TrackFile>) {
-        let own = &self.tracks.files;
-        if own.len() == files.len() && own.iter().zip(&files).all(|(old, new)| old.is_same(new)) {
+        if self.has_files(&files) {
             self.tracks.files = files;
             return;
         }

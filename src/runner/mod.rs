@@ -2,6 +2,7 @@
 
 mod job;
 mod latest;
+pub mod measuring;
 mod plain;
 mod player;
 pub mod requests;

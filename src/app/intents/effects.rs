@@ -2,10 +2,10 @@
 
 use super::intent::{Intent, Message, Question};
 use super::opening::{
-    Sequel, begin_afresh, edit_equations, enlarge, open, open_rescued, open_table, show_own_scene,
-    take_at_once, take_table, take_up,
+    Sequel, begin_afresh, edit_equations, enlarge, open, open_files, open_rescued, open_table,
+    show_own_scene, take_at_once, take_table, take_up,
 };
-use super::{files, talks};
+use super::{files, talks, tracks};
 use crate::app::state::file_tasks::{Done, FileTask};
 use crate::app::state::fitting::Finished;
 use crate::app::state::messages::{Notice, Remedy};
@@ -27,7 +27,7 @@ use std::sync::Arc;
 /// A refusal in the window's words, with its mend if there is an obvious one.
 fn explain(state: &State, intent: &Intent, error: &Error) -> Notice {
     match intent {
-        Intent::Open(_) => wording::quoted(error).into(),
+        Intent::Open(_) | Intent::OpenFiles(_) => wording::quoted(error).into(),
         Intent::Set(settings) => {
             let remedy = state.document.setup().mend(settings).map(|(parameter, value)| {
                 let label =
@@ -56,6 +56,11 @@ pub fn receive(state: &mut State) -> Option<std::result::Result<Sequel, Notice>>
         Ok(Sequel::Nothing)
     } else if let Some(done) = state.file_tasks.take_done() {
         done.and_then(|done| conclude(state, done)).map_err(wording::quoted)
+    } else if let Some(fitted) = state.measuring.take_fitted() {
+        fitted
+            .and_then(|(asked, fitted)| tracks::end_fit(state, &asked, fitted))
+            .map(|()| Sequel::Nothing)
+            .map_err(|error| state.plain(error))
     } else {
         let finished = state.fitting.take_finished()?;
         finished
@@ -70,6 +75,7 @@ fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
     match done {
         Done::Opened(opening) => return Ok(take_up(state, *opening)),
         Done::Table(table, path) => take_table(state, table, path)?,
+        Done::Tracks(files) => return tracks::take_files(state, files),
         Done::Saved { asked, saved } => files::saved(state, &asked, &saved),
         Done::Draft(is_new) => files::drafted(state, is_new),
         Done::Talk(talk, path) => return Ok(talks::opened(state, talk, path)),
@@ -160,6 +166,14 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
             }
         }
         Intent::TakeFit => take_fit(state)?,
+        Intent::Study(study) => tracks::change(state, *study)?,
+        Intent::ConfirmTracks => state.measuring.awaits_confirmation = false,
+        Intent::MeasureResults(is_wanted) => tracks::measure_results(state, is_wanted)?,
+        Intent::FitTracks { is_rival } => {
+            state.measuring.start_fit(&state.document.now.preset, is_rival, &state.waker)?
+        }
+        Intent::CancelTrackFit => state.measuring.fit = None,
+        Intent::OpenFiles(paths) => return open_files(state, paths),
         Intent::Open(source) => return open(state, source),
         Intent::OpenSheet(path, sheet) => open_table(state, path, Some(sheet)),
         Intent::StopReading => state.file_tasks.stop_reading(),

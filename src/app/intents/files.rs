@@ -4,6 +4,7 @@ use crate::app::state::file_tasks::FileTask;
 use crate::app::state::messages::{Notice, Remedy};
 use crate::app::state::user_library::{Change, Outcome};
 use crate::app::state::version::Version;
+use crate::app::state::workspace::MEASURE_VIEW;
 use crate::app::state::{State, platform};
 use crate::document::{Preset, library};
 use crate::error::{Result, refuse};
@@ -87,8 +88,14 @@ pub fn reload(state: &mut State, text: String) {
 pub fn command(state: &State, is_sweep: bool) -> Result<String> {
     let now = &state.document.now;
     let info = state.document.info();
-    let Some(text) = info.text() else { return Ok(now.preset.command(info.id, is_sweep)) };
     let source = |path: &Path| platform::quoted_for_shell(&path.to_string_lossy());
+    if state.workspace.tab == MEASURE_VIEW || state.has_no_model() {
+        return match now.path.as_ref().filter(|_| !state.document.is_edited()) {
+            Some(path) => Ok(format!("insectarium measure {}", source(path))),
+            None => refuse!("save a preset first, so that the command has these settings to name"),
+        };
+    }
+    let Some(text) = info.text() else { return Ok(now.preset.command(info.id, is_sweep)) };
     match &now.path {
         Some(path) if library::is_equations(path) && now.file_text.as_deref() == Some(text) => {
             Ok(now.preset.command(&source(path), is_sweep))

@@ -7,6 +7,7 @@ use crate::app::state::workspace::{SidePanel, ThemeChoice};
 use crate::document::Preset;
 use crate::figure::Point;
 use crate::figure::lens::{Camera, Ranges};
+use crate::measure::study::Study;
 use crate::runner::Command;
 use crate::sim::claim::Claim;
 use crate::sim::staging::Applies;
@@ -38,6 +39,8 @@ pub enum Intent {
     Redo,
 
     Open(PathBuf),
+    /// Several tables are tracks. Of any other files, the first is opened.
+    OpenFiles(Vec<PathBuf>),
     /// Says what to watch for in the model that is open, unless the user has seen that.
     Introduce,
     OpenSheet(PathBuf, String),
@@ -57,6 +60,15 @@ pub enum Intent {
     CancelFit,
     /// Takes up what the last fit found.
     TakeFit,
+    /// The tracks, with how they or the run are measured.
+    Study(Box<Study>),
+    ConfirmTracks,
+    /// Whether the run has its measures among its results.
+    MeasureResults(bool),
+    FitTracks {
+        is_rival: bool,
+    },
+    CancelTrackFit,
     /// Shows one run of the ensemble, by its seed.
     VisitReplicate(u64),
     /// `is_of_document` says whether the sweep started from the present settings, so that none are

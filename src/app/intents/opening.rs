@@ -7,7 +7,7 @@ use crate::app::state::layouts::Pane;
 use crate::app::state::opening::Opening;
 use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
-use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW};
+use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW, MEASURE_VIEW};
 use crate::app::state::{Rescued, State};
 use crate::document::experiments::Picture;
 use crate::document::framing::Framing;
@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::export::subject::Subject;
 use crate::fit::binding::matching;
 use crate::language;
+use crate::measure::study::Study;
 use crate::run::settings::Pin;
 use crate::runner::Command;
 use crate::sim::Setup;
@@ -45,7 +46,10 @@ pub enum Sequel {
 }
 
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
-    if tables::is_table(&source) && library::is_file(&source) {
+    let is_table = tables::is_table(&source) && library::is_file(&source);
+    if is_table && (state.workspace.tab == MEASURE_VIEW || state.has_no_model()) {
+        state.file_tasks.add(FileTask::OpenTracks(vec![source]));
+    } else if is_table {
         open_table(state, source, None);
     } else if library::is_talk(&source) {
         state.file_tasks.stop_reading();
@@ -57,6 +61,15 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
         return Ok(take_at_once(state, Opening::read(&source)?));
     }
     Ok(Sequel::Nothing)
+}
+
+pub fn open_files(state: &mut State, mut paths: Vec<PathBuf>) -> Result<Sequel> {
+    if paths.len() > 1 && paths.iter().all(|path| tables::is_table(path)) {
+        paths.sort();
+        state.file_tasks.add(FileTask::OpenTracks(paths));
+        return Ok(Sequel::Nothing);
+    }
+    paths.into_iter().next().map_or(Ok(Sequel::Nothing), |first| open(state, first))
 }
 
 pub fn open_rescued(state: &mut State) -> Sequel {
@@ -121,7 +134,8 @@ pub fn edit_equations(state: &mut State) -> Result<Sequel> {
             None => None,
         };
         let lost = state.document.setup().edits.len() - written.edits.len();
-        let preset = Preset { data: state.document.preset().data.clone(), ..Preset::of(written) };
+        let Preset { data, study, .. } = state.document.preset().clone();
+        let preset = Preset { data, study, ..Preset::of(written) };
         let options = ShowOptions { shows_editor: true, ..ShowOptions::default() };
         sequel =
             take_at_once(state, Opening { options, ..Opening::of(Version::clean(preset, None)) });
@@ -144,6 +158,8 @@ pub fn enlarge(state: &mut State, pane: Option<Pane>) {
 
 pub fn begin_afresh(state: &mut State) {
     state.fitting = Default::default();
+    state.measuring.fit = None;
+    state.measuring.awaits_confirmation = false;
     // The user's own speed and pinned run carry over to another preset, but those of a scene do
     // not.
     if let Some(framing) = &state.viewing.framing {
@@ -178,7 +194,7 @@ fn is_new_model(version: &Version) -> bool {
 }
 
 /// A text that the user is working on opens in the editor, and any other on its run.
-fn is_own_text(version: &Version) -> bool {
+pub fn is_own_text(version: &Version) -> bool {
     let has_file = version.path.is_some() || version.stray.is_some();
     (version.text().is_some() && has_file) || is_new_model(version)
 }
@@ -193,6 +209,10 @@ pub fn take_up(
     state.workspace.note_recent(version.path.as_deref());
     if let Some(data) = &state.document.preset().data {
         state.last_data = Some(data.for_another_model());
+    }
+    if let Some(study) = state.document.preset().study.as_ref().filter(|study| study.has_tracks()) {
+        state.measuring.last_study =
+            Some(Study { free: Vec::new(), fit: None, variable: String::new(), ..study.clone() });
     }
     state.document.open(version);
     if is_new_model(&state.document.now) {

@@ -20,8 +20,8 @@ pub struct Tab {
 }
 
 /// With Ctrl, these show the views in their order.
-pub const TAB_KEYS: [Key; 7] =
-    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
+pub const TAB_KEYS: [Key; 8] =
+    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
 pub struct Command {
     pub icon: Icon,

@@ -26,6 +26,9 @@ use std::path::{Path, PathBuf};
 /// The height that the export dialog needs for all but the figure and its controls.
 const AROUND_FIGURE: f32 = 284.0;
 
+/// Parts the names of several files that are opened together, as tracks may be.
+const BETWEEN_FILES: &str = " | ";
+
 const IN_BROWSER: &str = "in this browser, which may erase it: Safari does so after seven days without a visit. \
                           Download whatever you want to be sure of.";
 
@@ -38,11 +41,11 @@ pub struct Choose {
 }
 
 impl Request for Choose {
-    type Reply = Option<PathBuf>;
+    type Reply = Vec<PathBuf>;
     const TASK: Task = Task::Choose;
 
     async fn run(self, _: &Link<Self::Reply>) -> Result<Self::Reply> {
-        Ok(platform::choose_file(&self.path, self.opens, &self.endings))
+        Ok(platform::choose_files(&self.path, self.opens, &self.endings))
     }
 }
 
@@ -79,7 +82,7 @@ fn as_typed(path: &Path) -> String {
 impl Dialog {
     pub fn open(&mut self, purpose: Purpose, state: &State) {
         if IS_BROWSER && matches!(purpose, Purpose::Open) {
-            platform::choose_file(Path::new(""), true, &purpose.endings());
+            platform::choose_files(Path::new(""), true, &purpose.endings());
             return;
         }
         let path = purpose.first_path(state);
@@ -127,9 +130,10 @@ impl Dialog {
         let chosen = self.chooser.as_mut().and_then(Job::take);
         let Some(form) = &mut self.form else { return };
         if let Some(chosen) = chosen.filter(|_| form.is_browsing) {
-            form.chose_nothing = chosen.is_none();
-            if let Some(path) = chosen {
-                form.path = path.display().to_string();
+            form.chose_nothing = chosen.is_empty();
+            if !chosen.is_empty() {
+                form.path = Vec::from_iter(chosen.iter().map(|path| path.display().to_string()))
+                    .join(BETWEEN_FILES);
             }
         }
         let width = if form.figure.is_some() { 1000.0 } else { 480.0 };
@@ -324,6 +328,9 @@ impl Form {
             _ if trimmed(&self.path).is_empty() => {
                 Intent::Complain(crate::error::Error::input("Type the name of a file."))
             }
+            Purpose::Open if self.path.contains(BETWEEN_FILES) => Intent::OpenFiles(
+                self.path.split(BETWEEN_FILES).map(|each| trimmed(each).into()).collect(),
+            ),
             Purpose::Open => Intent::Open(self.path()),
             Purpose::SaveTalk => Intent::Talk(TalkIntent::SaveAs(self.path())),
             Purpose::Save(preset, false) => Intent::SaveAs(

@@ -19,7 +19,7 @@ fn heading(ui: &mut Ui, text: &str) {
 
 fn selected(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     let snapshot = &state.playback.snapshot;
-    let scene = &snapshot.depiction.scene;
+    let scene = &state.depiction().scene;
     let count = scene.individuals;
     if count > 0 {
         heading(ui, "Followed individual");

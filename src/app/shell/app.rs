@@ -173,10 +173,11 @@ impl App {
         } else {
             commands::read_shortcuts(&ctx, &self.tabs(), &mut self.held_shortcuts)
         };
-        if let Some(dropped) =
-            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
-        {
-            self.intents.push(Intent::Open(dropped));
+        let dropped = ctx.input(|input| {
+            Vec::from_iter(input.raw.dropped_files.iter().map(|file| file.path().to_owned()))
+        });
+        if !dropped.is_empty() {
+            self.intents.push(Intent::OpenFiles(dropped));
         }
         self.draw_page(ui);
         if is_escaped && self.gallery.is_open {
@@ -256,7 +257,7 @@ impl App {
         self.notices.forget(&std::mem::take(&mut self.state.messages.notice));
         let mut error = None;
         for intent in std::mem::take(&mut self.intents) {
-            if matches!(intent, Intent::Open(_)) {
+            if matches!(intent, Intent::Open(_) | Intent::OpenFiles(_)) {
                 self.gallery.close();
             }
             let outcome = intents::carry_out(&mut self.state, intent);
@@ -278,6 +279,9 @@ impl App {
             }
         }
         self.state.poll();
+        if intents::follow_clock(&mut self.state) {
+            ctx.request_repaint();
+        }
     }
 
     fn follow_outcome(

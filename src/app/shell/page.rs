@@ -54,7 +54,8 @@ impl Page {
                 self.app.state.is_presenting = link::presents(&source);
                 self.app.state.is_embedded &= link::presents(&source);
             }
-            self.app.intents.push(Intent::Open(source.into()));
+            // Several files arrive together, one to a line.
+            self.app.intents.push(Intent::OpenFiles(source.lines().map(Into::into).collect()));
             self.app.carry_out_intents(ctx);
         }
     }

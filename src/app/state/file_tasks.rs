@@ -11,15 +11,19 @@ use crate::error::Result;
 use crate::host::disk;
 use crate::runner::{Job, Link, Needs, Request, Task, Waker};
 use crate::tables::{Table, Wanted};
+use crate::tracks::file::TrackFile;
+use crate::tracks::reading::key_of_x;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum FileTask {
     Open(PathBuf),
+    /// Unless a sheet is wanted, the file may turn out to be tracks.
     OpenTable(PathBuf, Wanted),
+    OpenTracks(Vec<PathBuf>),
     /// Writes `preset`, which is that of `version`, perhaps under another title.
     Save {
         version: Version,
@@ -45,6 +49,7 @@ pub enum FileTask {
 pub enum Done {
     Opened(Box<Opening>),
     Table(Arc<Table>, PathBuf),
+    Tracks(Vec<TrackFile>),
     Saved {
         asked: Version,
         saved: Version,
@@ -60,12 +65,17 @@ pub enum Done {
 
 impl FileTask {
     pub fn reads(&self) -> Option<&PathBuf> {
-        if let Self::Open(path) | Self::OpenTable(path, _) | Self::OpenTalk(path) = self {
-            Some(path)
-        } else {
-            None
+        match self {
+            Self::Open(path) | Self::OpenTable(path, _) | Self::OpenTalk(path) => Some(path),
+            Self::OpenTracks(paths) => paths.first(),
+            _ => None,
         }
     }
+}
+
+/// A table whose `x` is one of the model's own series is that model's data.
+fn is_tracks(path: &Path, wanted: &Wanted) -> bool {
+    wanted.sheet.is_none() && key_of_x(path).is_some_and(|key| !wanted.keys.contains(&key))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,6 +109,10 @@ impl Request for AtHome {
             FileTask::CopyTalkHome(talk, source) => {
                 let path = lecture::copy_home(&home, &talk, &source)?;
                 Done::TalkMoved(talk, path)
+            }
+            FileTask::OpenTracks(paths) => Done::Tracks(TrackFile::open_all(&paths)?),
+            FileTask::OpenTable(path, wanted) if is_tracks(&path, &wanted) => {
+                Done::Tracks(TrackFile::open_all(&[path])?)
             }
             FileTask::OpenTable(path, wanted) => {
                 Done::Table(Arc::new(Table::open(&path, &wanted)?), path)

@@ -12,6 +12,7 @@ pub mod fitting;
 pub mod home;
 pub mod layouts;
 pub mod lecture;
+pub mod measuring;
 pub mod messages;
 pub mod opening;
 pub mod overlays;
@@ -30,6 +31,7 @@ pub mod wording;
 pub mod workspace;
 
 use crate::diagnostic::{Diagnostic, merge};
+use crate::document::Preset;
 use crate::error::Result;
 use crate::figure::Plot;
 use crate::message::Message;
@@ -37,7 +39,7 @@ use crate::run::overlay::Overlay;
 use crate::run::settings::Pin;
 use crate::runner::{Latest, Waker};
 use crate::sim::staging::Applies;
-use crate::sim::{Pace, Setup};
+use crate::sim::{Depiction, Pace, Setup};
 use checks::Checks;
 use crashes::Start;
 use document::Document;
@@ -50,6 +52,7 @@ use messages::{Messages, Notice, Remedy};
 use opening::Opening;
 use overlays::{Overlays, Pinned};
 use playback::Playback;
+use std::sync::Arc;
 use store::{Restored, Store};
 use version::{ReadTable, Version};
 use viewing::Viewing;
@@ -77,6 +80,9 @@ pub struct State {
     pub runs: u64,
     pub checks: Checks,
     pub fitting: fitting::Fitting,
+    pub measuring: measuring::Measuring,
+    /// The snapshot's picture with the tracked animals in it, and the preset that it was made for.
+    tracked: Option<(Depiction, Arc<Preset>)>,
     /// The table of the last preset that had one, to be set beside another model.
     pub last_data: Option<crate::tables::Data>,
     /// The snapshot's plots with everything else laid over them.
@@ -133,6 +139,8 @@ impl State {
             runs: document.setup().replicates(),
             checks: Checks::default(),
             fitting: fitting::Fitting::default(),
+            measuring: measuring::Measuring::default(),
+            tracked: None,
             last_data: None,
             plots: Vec::new(),
             plots_are_stale: true,
@@ -312,10 +320,46 @@ impl State {
         self.export.poll(&mut self.messages);
         self.store.follow_probation(&self.waker);
 
+        self.follow_tracks();
         if self.plots_are_stale {
             self.plots = self.compose_plots();
             self.plots_are_stale = false;
         }
+    }
+
+    fn follow_tracks(&mut self) {
+        let preset = &self.document.now.preset;
+        self.plots_are_stale |= self.measuring.follow_tracks(preset, &self.waker);
+        let is_measuring = self.plotted_view() == workspace::MEASURE_VIEW;
+        self.measuring.follow_measures(is_measuring.then_some(preset), &self.waker);
+
+        self.plots_are_stale |=
+            self.tracked.as_ref().is_some_and(|(_, made_for)| !Arc::ptr_eq(made_for, preset));
+        if self.plots_are_stale {
+            let snapshot = &self.playback.snapshot;
+            let tracks = preset.study.as_ref().zip(self.measuring.recording.as_ref());
+            self.tracked = tracks.filter(|_| snapshot.is_depicted).map(|(study, recording)| {
+                (
+                    study.onto(
+                        snapshot.depiction.clone(),
+                        recording,
+                        &preset.setup,
+                        snapshot.selected,
+                    ),
+                    Arc::clone(preset),
+                )
+            });
+        }
+    }
+
+    /// The moment on screen, with any tracked animals.
+    pub fn depiction(&self) -> &Depiction {
+        self.tracked.as_ref().map_or(&self.playback.snapshot.depiction, |(depiction, _)| depiction)
+    }
+
+    /// Whether tracks are being looked at with no model.
+    pub fn has_no_model(&self) -> bool {
+        crate::tracks::no_model::is_it(self.document.setup())
     }
 
     /// The text that another program has written to the open file. While this one may be writing
@@ -346,7 +390,7 @@ impl State {
             data: self.fitting.overlaid().map_or(&[], |overlaid| &overlaid.marks),
         };
         let mut plots: Vec<Plot> =
-            self.playback.snapshot.depiction.plots.iter().map(|plot| overlay.onto(plot)).collect();
+            self.depiction().plots.iter().map(|plot| overlay.onto(plot)).collect();
         let place = plots.len().min(2);
         plots
             .splice(place..place, summary.iter().flat_map(|summary| summary.plots.iter().cloned()));

@@ -24,7 +24,7 @@ impl State {
     /// In a window with room for only one panel, the sidebar gives way while the other is open.
     pub fn shows_sidebar(&self) -> bool {
         let gives_way = self.panel_room != PanelRoom::Both && self.side_page().is_some();
-        self.workspace.sidebar_open && !self.sides_are_hidden && !gives_way
+        self.workspace.sidebar_open && !self.sides_are_hidden && !gives_way && !self.has_no_model()
     }
 
     pub fn close_side_page(&mut self) {

@@ -128,7 +128,11 @@ impl State {
         }
         (
             Preset { framing, ..self.document.for_export() },
-            Known { summary: summary.cloned(), ..Known::default() },
+            Known {
+                summary: summary.cloned(),
+                recording: self.measuring.recording.clone(),
+                ..Known::default()
+            },
         )
     }
 

@@ -9,6 +9,7 @@ pub const EQUATIONS_VIEW: &str = "equations";
 pub const SWEEP_VIEW: &str = "sweep";
 pub const EVOLUTION_VIEW: &str = "evolution";
 pub const DATA_VIEW: &str = "data";
+pub const MEASURE_VIEW: &str = "measure";
 
 /// In points.
 pub const LEAST_WINDOW: [f32; 2] = [390.0; 2];

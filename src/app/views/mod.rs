@@ -3,6 +3,7 @@
 mod data;
 mod equations;
 mod evolution;
+mod measure;
 mod phase;
 mod replication;
 mod run;
@@ -21,5 +22,6 @@ pub fn all() -> Vec<Box<dyn View>> {
         Box::new(replication::ReplicationView::default()),
         Box::new(equations::EquationsView::default()),
         Box::new(data::DataView::default()),
+        Box::new(measure::MeasureView::default()),
     ]
 }

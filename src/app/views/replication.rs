@@ -208,7 +208,7 @@ impl View for ReplicationView {
 
     /// The claims are about the built-in models, and say nothing of a user's own.
     fn suits(&self, setup: &Setup) -> bool {
-        setup.model.info().script.is_none()
+        setup.model.info().script.is_none() && !crate::tracks::no_model::is_it(setup)
     }
 
     fn figure(&self, _: &State) -> Result<(Preset, Known)> {

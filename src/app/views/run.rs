@@ -5,14 +5,16 @@ use crate::app::design::{self, Button, Icon};
 use crate::app::intents::{Intent, Message};
 use crate::app::state::State;
 use crate::app::state::workspace::RUN_VIEW;
-use crate::app::widgets::matching;
+use crate::app::widgets::failure::failure;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
+use crate::app::widgets::{matching, track_set_up};
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::Framing;
 use crate::error::Result;
 use crate::figure::{Colour, Link};
+use crate::sim::Setup;
 use crate::text::Words;
 use eframe::egui::{self, Pos2, Ui, vec2};
 
@@ -81,11 +83,25 @@ impl View for RunView {
         }
     }
 
+    fn suits(&self, _: &Setup) -> bool {
+        true
+    }
+
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         if state.messages.invites && state.enlarged.is_none() {
             invitation(ui, state.document.info().staging.invitation, intents);
         }
         choices(ui, state, intents);
+        track_set_up::trial_menu(ui, state, intents);
+        failure(ui, state.measuring.read_failure(), state);
+        if state.has_no_model() && state.measuring.recording.is_none() {
+            let heading = if state.measuring.is_reading() {
+                "Reading the tracks…"
+            } else {
+                "No tracks to play"
+            };
+            return design::empty_state(ui, Icon::Hourglass, [heading, ""], |_| {});
+        }
         if !state.playback.has_picture() {
             let has_failed = state.playback.snapshot.failure.is_some();
             let (icon, words) = if has_failed {

@@ -9,6 +9,7 @@ use crate::document::framing::Framing;
 use crate::error::{Error, Result};
 use crate::sim::Setup;
 use crate::sim::parameter::Group;
+use crate::tracks::no_model;
 use eframe::egui::Ui;
 
 pub struct Card {
@@ -34,8 +35,8 @@ pub trait View {
         self.card().name
     }
 
-    fn suits(&self, _setup: &Setup) -> bool {
-        true
+    fn suits(&self, setup: &Setup) -> bool {
+        !no_model::is_it(setup)
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>);

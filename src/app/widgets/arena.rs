@@ -59,7 +59,7 @@ impl Arena {
         state: &State,
         intents: &mut Vec<Intent>,
     ) -> Viewport {
-        let scene = &state.playback.snapshot.depiction.scene;
+        let scene = &state.depiction().scene;
         // A finger scrolls the page, unless there is something for it to drag here.
         let has_grips = scene.handles.iter().any(|handle| handle.gesture.is_drag());
         let takes_drags = has_grips
@@ -198,9 +198,8 @@ impl Arena {
         state: &State,
         intents: &mut Vec<Intent>,
     ) {
-        let snapshot = &state.playback.snapshot;
         let info = state.document.info();
-        let scene = &snapshot.depiction.scene;
+        let scene = &state.depiction().scene;
         let values = state.slider_values();
         let handle_at = |position: Pos2| {
             let at = viewport.point(position.into());

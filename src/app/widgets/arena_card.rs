@@ -39,7 +39,7 @@ fn about(ui: &mut Ui, scene: &Scene) {
 
 /// Fills `card`.
 pub fn show(ui: &mut Ui, card: Rect, arena: &mut Arena, state: &State, intents: &mut Vec<Intent>) {
-    let scene = &state.playback.snapshot.depiction.scene;
+    let scene = &state.depiction().scene;
     ui.painter().rect_filled(card, design::CARD_RADIUS, design::colour(ui, design::SURFACE));
     let inside = card.shrink(GAP);
     let (tools, main) = inside.split_left_right_at_x(inside.left() + palette_width(ui, state));

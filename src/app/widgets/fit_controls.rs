@@ -14,7 +14,7 @@ use eframe::egui::{Ui, vec2};
 /// Lines a row up with the text of the checkbox above it.
 const INDENT: f32 = design::ICON + design::GAP;
 
-fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
+pub fn bounds_row(ui: &mut Ui, free: &Free) -> Option<Result<Free>> {
     ui.add_space(INDENT);
     let mut typed = None;
     for (end, word) in ["from", "to"].into_iter().enumerate() {

@@ -25,3 +25,5 @@ pub mod study_design;
 pub mod sweep_plan;
 pub mod timed_edits;
 pub mod timeline;
+pub mod track_fit;
+pub mod track_set_up;

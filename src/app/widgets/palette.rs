@@ -51,7 +51,7 @@ fn tool(
     state: &State,
     intents: &mut Vec<Intent>,
 ) {
-    let scene = &state.playback.snapshot.depiction.scene;
+    let scene = &state.depiction().scene;
     let is_armed = group.iter().any(|action| arena.tool.as_ref() == Some(action));
     let first = group[0];
     if let [only] = group {

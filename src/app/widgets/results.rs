@@ -26,7 +26,7 @@ pub fn height(state: &State) -> f32 {
     const HEADLINES: f32 = 52.0;
     const ROW: f32 = 22.0;
     let results = state.document.info().results.len();
-    let readouts = state.playback.snapshot.depiction.scene.readouts.len();
+    let readouts = state.depiction().scene.readouts.len();
     if results + readouts == 0 {
         return 0.0;
     }
@@ -239,7 +239,7 @@ fn this_run(ui: &mut Ui, state: &State) {
     if state.overlays.pinned.is_none() && !rows.is_empty() {
         headlines(ui, &mut rows);
     }
-    let readouts = state.playback.snapshot.depiction.scene.readouts.iter();
+    let readouts = state.depiction().scene.readouts.iter();
     rows.splice(..0, readouts.map(|(name, value)| vec![name.clone(), value.clone()]));
     if let Some(overlaid) = state.fitting.of_present_values() {
         rows.push(vec!["misfit to the data".to_owned(), brief(overlaid.loss)]);

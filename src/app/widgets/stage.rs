@@ -169,7 +169,7 @@ impl Stage {
         if !ui.input(|input| input.pointer.any_down()) {
             self.aspect = None;
         }
-        let scene = &state.playback.snapshot.depiction.scene;
+        let scene = &state.depiction().scene;
         let shape = match state.document.info().staging.shape {
             Shape::Absent if has_chosen_arena(state) => Shape::Diagram,
             own => own,

@@ -19,6 +19,12 @@ pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result
     read_within(&contents(path)?[..], limit_for)
 }
 
+pub fn read_opening(path: &Path, most_bytes: u64) -> Result<Vec<u8>> {
+    let mut bytes = contents(path)?;
+    bytes.truncate(most_bytes as usize);
+    Ok(bytes)
+}
+
 /// A page is told no folders, so the file is found by its own name.
 pub fn plain_file_near(_: &Path, name: &str) -> Result<PathBuf> {
     stays_below(name)?;

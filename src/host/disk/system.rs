@@ -12,6 +12,19 @@ use tempfile::NamedTempFile;
 #[cfg(feature = "gui")]
 pub use tempfile::TempDir;
 
+pub fn read_opening(path: &Path, most_bytes: u64) -> Result<Vec<u8>> {
+    // To read from a pipe would be to take from it.
+    if !is_file(path) {
+        return Ok(Vec::new());
+    }
+    let mut bytes = Vec::new();
+    let opening = File::open(path).map(|file| io::Read::take(file, most_bytes));
+    opening
+        .and_then(|mut opening| io::Read::read_to_end(&mut opening, &mut bytes))
+        .map_err(unreadable)?;
+    Ok(bytes)
+}
+
 pub fn read(path: &Path, limit_for: impl FnOnce(&[u8]) -> Result<u64>) -> Result<Vec<u8>> {
     read_within(File::open(path).map_err(unreadable)?, limit_for)
 }

@@ -18,6 +18,7 @@ use super::recording::Recording;
 use super::trial;
 use crate::encoding::{self, Decoded};
 use crate::error::{Error, Result, refuse};
+use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::tables::{self, Cut, Source, TimeUnit, Wanted, bare, each_row, key_of};
 use crate::text::{counted, excerpt, round_to_digits};
@@ -26,6 +27,7 @@ use head::Head;
 use layout::Layout;
 use rows::{Reading, Rows};
 use serde::{Deserialize, Serialize};
+use std::path::Path;
 
 /// DeepLabCut's own default.
 pub const USUAL_LIKELIHOOD: f64 = 0.6;
@@ -66,10 +68,14 @@ fn text_of(bytes: Vec<u8>) -> Result<String> {
     Ok(text)
 }
 
-/// The keys of a file's first x and y, if its opening bytes look like tracks.
-pub fn place_keys(opening: Vec<u8>) -> Option<[String; 2]> {
-    let layout = Layout::new(&Head::read(&text_of(opening).ok()?).ok()?, "", &[]).ok()?;
-    Some(layout.sources[0].place.map(|column| key_of(layout.heading(column))))
+/// The key of a file's first x, if the file opens as tracks do: with places, and with frames or
+/// animals. A bare `t,x,y` is as likely to be two variables over time.
+pub fn key_of_x(path: &Path) -> Option<String> {
+    const OPENING_BYTES: u64 = 1 << 18;
+    let text = encoding::decode(&disk::read_opening(path, OPENING_BYTES).ok()?).text;
+    let layout = Layout::new(&Head::read(&text).ok()?, "", &[]).ok()?;
+    let is_of_animals = layout.frame.or(layout.id).is_some() || layout.sources.len() > 1;
+    is_of_animals.then(|| key_of(layout.heading(layout.sources[0].place[0])))
 }
 
 /// The rows of all the files, with the layout of the first.

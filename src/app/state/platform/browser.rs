@@ -38,9 +38,9 @@ pub fn fill_screen(_: &Context, fills: bool) {
 }
 
 /// Shows the browser's chooser. What is chosen there arrives later, as a dropped file does.
-pub fn choose_file(_: &Path, _: bool, endings: &[String]) -> Option<PathBuf> {
+pub fn choose_files(_: &Path, _: bool, endings: &[String]) -> Vec<PathBuf> {
     browser::choose_files(endings.to_vec());
-    None
+    Vec::new()
 }
 
 pub fn takes_dropped_files() -> bool {

@@ -43,12 +43,16 @@ pub fn fill_screen(ctx: &Context, fills: bool) {
 }
 
 /// Shows the system's chooser, and waits for it.
-pub fn choose_file(path: &Path, opens: bool, endings: &[String]) -> Option<PathBuf> {
+pub fn choose_files(path: &Path, opens: bool, endings: &[String]) -> Vec<PathBuf> {
     let chooser = rfd::FileDialog::new()
         .add_filter("Insectarium", endings)
         .set_directory(path.parent().unwrap_or(Path::new(".")));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    if opens { chooser.pick_file() } else { chooser.set_file_name(name).save_file() }
+    if opens {
+        chooser.pick_files().unwrap_or_default()
+    } else {
+        chooser.set_file_name(name).save_file().into_iter().collect()
+    }
 }
 
 /// The windowing library delivers no dropped files on Wayland, which it prefers wherever one of
