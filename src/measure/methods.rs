@@ -47,7 +47,7 @@ pub fn sentences(study: &Study, setup: &Setup) -> Vec<String> {
     if let Some(fit) = study.current_fit(setup) {
         let measures = some_of(fit.model.checks.iter().map(|check| check.key.clone()), usize::MAX);
         sentences.push(format!(
-            "The free parameters were fitted to {measures} by synthetic likelihood (Wood 2010), with a local quadratic emulator and Huber's weights, from {} simulated experiments.",
+            "The free parameters were fitted to {measures} by synthetic likelihood (Wood 2010), with a local quadratic emulator and inflated variances for any that the model missed, from {} simulated experiments.",
             fit.model.experiments
         ));
         sentences.push("The 95% intervals are profile intervals, calibrated on fresh experiments at the best values.".to_owned());

@@ -8,7 +8,7 @@ use super::record::Record;
 use super::region::{difference, moments};
 use super::search::{Found, Search, value_at};
 use super::statistics::vector;
-use super::surrogate::Linearised;
+use super::surrogate::{Linearised, chance_ratio};
 use crate::error::{Error, Result};
 use crate::numerics::statistics::{Z_95, student_95};
 use crate::tables::Estimate;
@@ -25,13 +25,6 @@ fn jackknife_ratios(linearised: &Linearised, partial: &[Vec<f64>]) -> Vec<f64> {
         .into_iter()
         .map(|ratio| ratio * (partial.len() - 1) as f64)
         .collect()
-}
-
-/// The 99% point of chi-squared over its degrees of freedom (Wilson and Hilferty).
-fn chance_ratio(freedom: usize) -> f64 {
-    let variance = 2.0 / (9.0 * freedom as f64);
-    let root = 1.0 - variance + 2.326 * variance.sqrt();
-    root * root * root
 }
 
 /// `vectors` are the statistics of the fresh experiments. `partial` are the data's measures, each
@@ -60,7 +53,8 @@ pub fn add_estimates(
     let mut widened = Vec::new();
     for (axis, free) in search.free.iter().enumerate() {
         // What does nearly nothing has a ratio near 0, and must not get a narrow interval by that.
-        let usual = Z_95 * Z_95 * of_model[axis].max(0.5);
+        let usual =
+            Z_95 * Z_95 * of_model[axis].max(if surrogate.allows_for_error { 1.0 } else { 0.5 });
         let mut rise = usual;
         if let Some(ratio) = of_trials.as_ref().map(|own| own[axis])
             && (ratio > of_model[axis] * chance_ratio(partial.len() - 1) || !record.is_adequate())
@@ -83,7 +77,7 @@ pub fn add_estimates(
         let value = |share: f64| {
             round_to_digits(value_at(free, share), 6).clamp(free.bounds[0], free.bounds[1])
         };
-        if ends == [0.0, 1.0] {
+        if ends == [0.0, 1.0] && *has_settled {
             record.warnings.push(format!(
                 "These measures do not determine `{}` within its bounds.",
                 free.name
@@ -107,10 +101,13 @@ pub fn add_estimates(
 
     if !has_settled {
         record.warnings.push("The search did not settle, so the values are rough and have no intervals. Narrower bounds or other measures may help.".to_owned());
-    } else if !widened.is_empty() {
+        return Ok(());
+    }
+    if !widened.is_empty() {
         record.notes.push(format!("The real trials differ more than simulated ones do, so a jackknife over them has widened the interval of {}.", widened.join(", ")));
-    } else if !record.is_adequate() && of_trials.is_none() {
-        record.warnings.push("The intervals suppose that the model is right, so they may be too narrow. With five trials or more, they would follow the trials' own differences.".to_owned());
+    }
+    if !record.is_adequate() {
+        record.warnings.push("The model does not describe these animals fully. The values are a compromise in which the measures that it misses count for less, and the intervals are only a guide.".to_owned());
     }
     Ok(())
 }

@@ -130,7 +130,7 @@ impl Experiment for Problem {
         let idle = search.drop_the_idle(context).await?;
         let idle = some_of(idle.iter().map(|own| format!("`{}`", own.name)), MOST_FREE);
         if search.free.is_empty() && !self.simulator.is_solitary {
-            refuse!("{idle} changes none of the measures, so there is nothing to fit");
+            refuse!("{idle} has no effect on the measures, so there is nothing to fit");
         }
         let dropped = search.survey(context).await?;
         let report = |best, experiments| observe(&Stage { best, experiments, record: None });

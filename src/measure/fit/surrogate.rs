@@ -2,6 +2,7 @@
 //! parameters and their covariance from the residuals of that regression.
 
 use super::region::{Region, difference, moments};
+use crate::numerics::falling_root;
 use crate::numerics::least_squares::Orthogonal;
 use crate::numerics::matrix::{Matrix, add_scaled, dot};
 
@@ -9,7 +10,7 @@ use crate::numerics::matrix::{Matrix, add_scaled, dot};
 pub const LEAST_DEVIATION: f64 = 1e-3;
 /// Correlations are shrunk by this much, so that no weight rests on two measures' agreeing exactly.
 const SHRINKAGE: f64 = 0.05;
-/// A statistic that is missed by more standard deviations than this loses weight (Huber's).
+/// A statistic that is missed by more standard deviations than this loses weight.
 pub const OUTLYING: f64 = 3.0;
 const SLOPE_STEP: f64 = 1e-3;
 
@@ -32,6 +33,13 @@ fn terms(coordinates: &[f64]) -> Vec<f64> {
     terms
 }
 
+/// The 99% point of chi-squared over its degrees of freedom (Wilson and Hilferty).
+pub fn chance_ratio(freedom: usize) -> f64 {
+    let variance = 2.0 / (9.0 * freedom as f64);
+    let root = 1.0 - variance + 2.326 * variance.sqrt();
+    root * root * root
+}
+
 /// A covariance that can be inverted safely.
 pub fn regularised(covariance: &Matrix) -> Matrix {
     Matrix::from_fn(covariance.size, |i, j| match covariance[[i, j]] {
@@ -48,6 +56,8 @@ pub struct Surrogate {
     /// Turns misses into independent ones of unit variance.
     whitening: Matrix,
     observed: Vec<f64>,
+    /// Whether that whitening has had to allow for an error of the model's.
+    pub allows_for_error: bool,
 }
 
 impl Surrogate {
@@ -76,7 +86,14 @@ impl Surrogate {
             &moments(&Vec::from_iter(samples.iter().zip(&rows).map(residual)), freedom).1,
         );
         let whitening = covariance.square_root()?.inverse()?;
-        Some(Self { region, coefficients, covariance, whitening, observed: observed.to_vec() })
+        Some(Self {
+            region,
+            coefficients,
+            covariance,
+            whitening,
+            observed: observed.to_vec(),
+            allows_for_error: false,
+        })
     }
 
     pub fn mean(&self, point: &[f64]) -> Vec<f64> {
@@ -152,21 +169,43 @@ impl Surrogate {
         point
     }
 
-    /// The best point, under weights that it also settles. A measure that the model cannot match
-    /// then pulls on the others with a bounded force.
-    pub fn best(&mut self) -> Vec<f64> {
-        const REWEIGHTINGS: usize = 4;
-        let mut point = self.descend(&self.region.centre, None);
-        for _ in 0..REWEIGHTINGS {
-            let misses = difference(&self.observed, &self.mean(&point));
+    /// The whitening that allows for the model's own error, after Frazier and Drovandi's variance
+    /// inflation (2021). No statistic is then missed by more than [`OUTLYING`], nor all together by more
+    /// than chance would.
+    fn allowing_for(&self, misses: &[f64]) -> Option<(Matrix, bool)> {
+        let limit = misses.len() as f64 * chance_ratio(misses.len());
+        let least = |index: usize| misses[index] * misses[index] / (OUTLYING * OUTLYING);
+        let whitening = |excess: f64| {
             let widened = Matrix::from_fn(misses.len(), |i, j| match self.covariance[[i, j]] {
-                variance if i == j => {
-                    variance * (misses[i].abs() / (OUTLYING * variance.sqrt())).max(1.0)
-                }
+                variance if i == j => (1.0 + excess) * variance.max(least(i)),
                 product => product,
             });
-            if let Some(whitening) = widened.square_root().and_then(|root| root.inverse()) {
-                self.whitening = whitening;
+            widened.square_root()?.inverse()
+        };
+        let surplus = |excess: f64| {
+            let whitened =
+                whitening(excess).map(|own| own.times_vector(misses)).unwrap_or_default();
+            dot(&whitened, &whitened) - limit
+        };
+        let excess = if surplus(0.0) > 0.0 {
+            falling_root(0.0, 2.0 * OUTLYING * OUTLYING, surplus)
+        } else {
+            0.0
+        };
+        let is_widened = excess > 0.0
+            || (0..misses.len()).any(|index| least(index) > self.covariance[[index, index]]);
+        Some((whitening(excess)?, is_widened))
+    }
+
+    /// The best point, under weights that it also settles.
+    pub fn best(&mut self) -> Vec<f64> {
+        const REWEIGHTINGS: usize = 12;
+        let mut point = self.descend(&self.region.centre, None);
+        for _ in 0..REWEIGHTINGS {
+            if let Some(allowing) =
+                self.allowing_for(&difference(&self.observed, &self.mean(&point)))
+            {
+                (self.whitening, self.allows_for_error) = allowing;
             }
             point = self.descend(&point, None);
         }
