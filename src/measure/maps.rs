@@ -1,7 +1,7 @@
 //! Whole paths, and where the time is spent.
 
 use crate::figure::{Axis, Colour, HeatMap, Layer, Mark, Plot, Ramp};
-use crate::text::{counted, with_unit};
+use crate::text::{counted, round_to_digits, with_unit};
 use crate::tracks::number::Units;
 use crate::tracks::trial::{self, Trial, is_gap, wrapped};
 
@@ -76,7 +76,7 @@ pub fn occupancy(trials: &[Trial], units: &Units) -> Plot {
     // One spot where an animal rested would otherwise leave all the rest dark.
     let visited =
         crate::numerics::statistics::sorted(values.iter().copied().filter(|&value| value > 0.0));
-    let top = visited.get(visited.len() * 97 / 100).copied().unwrap_or(100.0);
+    let top = visited.get(visited.len() * 97 / 100).map_or(100.0, |&top| round_to_digits(top, 2));
     let note = if visited.last().is_some_and(|&most| most > top) {
         "The fullest cells are beyond the scale."
     } else {

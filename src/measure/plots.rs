@@ -119,16 +119,21 @@ fn plot(curve: Curve, observation: &Observation, bands: Option<&Bands>) -> Optio
 }
 
 pub fn all(observation: &Observation, bands: Option<&Bands>) -> Vec<Plot> {
-    let mut plots =
-        Vec::from_iter(ORDER.into_iter().filter_map(|curve| plot(curve, observation, bands)));
+    let mut maps = Vec::new();
     for (index, own) in observation.maps.iter().enumerate() {
         let Some(simulated) = bands.and_then(|bands| bands.maps.get(index)) else {
-            plots.push(own.clone());
+            maps.push(own.clone());
             continue;
         };
-        plots.push(Plot { title: format!("{}, tracked", own.title), ..own.clone() });
+        maps.push(Plot { title: format!("{}, tracked", own.title), ..own.clone() });
         let id = format!("simulated_{}", own.id);
-        plots.push(Plot { id, title: format!("{}, simulated", own.title), ..simulated.clone() });
+        maps.push(Plot { id, title: format!("{}, simulated", own.title), ..simulated.clone() });
     }
+
+    // After an even number of plots, each map has its simulated one beside it in two columns.
+    let mut plots =
+        Vec::from_iter(ORDER.into_iter().filter_map(|curve| plot(curve, observation, bands)));
+    let place = plots.len().min(4) / 2 * 2;
+    plots.splice(place..place, maps);
     plots
 }

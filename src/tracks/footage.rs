@@ -28,6 +28,8 @@ struct Stage {
     ends: [[f64; 2]; 2],
     shift: Point,
     radius: f64,
+    /// For them all, in place of their groups' colours, which a model's own may have too.
+    colour: Option<Colour>,
 }
 
 pub fn colour_of_group(group: usize) -> Colour {
@@ -57,6 +59,7 @@ impl Footage<'_> {
             ends: ends.map(|[low, high]| [low - 0.04 * side, high + 0.04 * side]),
             shift: [0.0; 2],
             radius: side * (0.24 / crowd.sqrt()).min(0.02),
+            colour: None,
         }
     }
 
@@ -119,7 +122,7 @@ impl Footage<'_> {
                 track.at(sample + 1).map_or(place, |next| between(place, next, moment.fract()));
             let (samples, colour) = match followed {
                 Some(own) if own == who => (TRACK, Colour::INK.faded(0.55)),
-                _ => (TAIL, colour_of_group(track.group).faded(0.35)),
+                _ => (TAIL, stage.colour_of(track.group).faded(0.35)),
             };
             let mut heading = [0.0, 1.0];
             if seen.len() < MOST_DETAILED {
@@ -140,8 +143,8 @@ impl Footage<'_> {
                 } else {
                     format!("tracked {}", excerpt(&groups[group]))
                 };
-                scene.swarm(Glyph::Ant, stage.radius, colour_of_group(group), members);
-                scene.legend.push((Glyph::Ant, colour_of_group(group), name.into()));
+                scene.swarm(Glyph::Ant, stage.radius, stage.colour_of(group), members);
+                scene.legend.push((Glyph::Ant, stage.colour_of(group), name.into()));
             }
         }
         seen
@@ -187,7 +190,10 @@ impl Footage<'_> {
     /// At the left of a model's scene, and to its scale.
     pub fn beside(&self, mut scene: Scene, time: f64) -> Scene {
         const UNLIKE: f64 = 5.0;
-        let mut stage = self.stage();
+        let mut stage = Stage {
+            colour: (self.recording.groups.len() == 1).then_some(Colour::INK),
+            ..self.stage()
+        };
         let [width, height] = stage.ends.map(|[low, high]| high - low);
         let own_width = scene.x[1] - scene.x[0];
         let right = scene.x[0] - 0.04 * width.max(own_width);
@@ -274,6 +280,10 @@ impl Footage<'_> {
 }
 
 impl Stage {
+    fn colour_of(&self, group: usize) -> Colour {
+        self.colour.unwrap_or(colour_of_group(group))
+    }
+
     fn shifted(&self, [x, y]: Point) -> Point {
         [x + self.shift[0], y + self.shift[1]]
     }

@@ -52,7 +52,8 @@ fn actions(state: &State, density: Density) -> Vec<(Button<'static>, Intent)> {
     let parameters = Button::icon(Icon::SlidersHorizontal, "Parameters")
         .hint("Show or hide the sliders (Ctrl+B)")
         .tint(state.shows_sidebar().then_some(Colour::BLUE));
-    let mut actions = vec![(parameters, Intent::ToggleSidebar)];
+    let mut actions =
+        Vec::from_iter((!state.has_no_model()).then_some((parameters, Intent::ToggleSidebar)));
     if density == Density::Phone {
         return actions;
     }

@@ -123,6 +123,9 @@ fn all_plots(ui: &mut Ui, state: &State, has_words: bool, intents: &mut Vec<Inte
 
 /// In a row, they are laid out from the right.
 fn tools(ui: &mut Ui, state: &State, has_words: bool, intents: &mut Vec<Intent>) {
+    if state.has_no_model() {
+        return;
+    }
     let is_list = ui.layout().is_vertical();
     if state.workspace.tab == RUN_VIEW {
         all_plots(ui, state, is_list, intents);
@@ -167,7 +170,9 @@ fn rarer_tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
             offer(Icon::Workflow, "Show the diagram", "", Intent::Enlarge(Some(Pane::Arena)));
         }
     }
-    offer(Icon::Ruler, "Check the time step", "", Intent::CheckStep);
+    if !state.has_no_model() {
+        offer(Icon::Ruler, "Check the time step", "", Intent::CheckStep);
+    }
 }
 
 /// Fills `rect`. A presentation has only the controls that play.

@@ -1,16 +1,16 @@
 //! From when a change to a parameter applies.
 
 use super::State;
-use super::workspace::{DATA_VIEW, EVOLUTION_VIEW, SWEEP_VIEW};
+use super::workspace::{DATA_VIEW, EVOLUTION_VIEW, MEASURE_VIEW, SWEEP_VIEW};
 use crate::error::Result;
 use crate::sim::Values;
 use crate::sim::staging::Applies;
 use crate::sim::values::Setting;
 use crate::text::counted;
 
-/// Sweeps, evolutions and fits make many runs, which have no "now". `view` is an id.
+/// Sweeps, evolutions, fits and measures make many runs, which have no "now". `view` is an id.
 pub fn has_a_now(view: &str) -> bool {
-    ![SWEEP_VIEW, EVOLUTION_VIEW, DATA_VIEW].contains(&view)
+    ![SWEEP_VIEW, EVOLUTION_VIEW, DATA_VIEW, MEASURE_VIEW].contains(&view)
 }
 
 impl State {

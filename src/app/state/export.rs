@@ -10,6 +10,7 @@ use crate::export::drawing::Drawing;
 use crate::export::subject::Subject;
 use crate::export::{animation, formats};
 use crate::host::disk;
+use crate::runner::Needs;
 use crate::runner::{Job, Link, Request, Task, Waker};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -76,6 +77,10 @@ pub struct Write(Order, PathBuf);
 impl Request for Write {
     type Reply = Report;
     const TASK: Task = Task::Write;
+
+    fn needs(&self) -> Needs {
+        if self.0.preset.has_tracks() { Needs::Files } else { Needs::Nothing }
+    }
 
     async fn run(self, link: &Link<Report>) -> Result<Report> {
         let Self(Order { preset, content, .. }, path) = self;
