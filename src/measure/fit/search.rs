@@ -13,7 +13,9 @@ use crate::tables::Free;
 use crate::text::add_new;
 use crate::tracks::summary::Summary;
 
-const MOST_ROUNDS: usize = 12;
+const MOST_ROUNDS: usize = 9;
+/// Over a region that is larger than this allows, a quadratic is too rough for intervals.
+const MOST_OVERSIZE: f64 = 6.0;
 /// These draw from the best of all so far, and assume no shape.
 const ELITE_ROUNDS: usize = 2;
 
@@ -46,6 +48,13 @@ pub struct Found {
     pub surrogate: Surrogate,
     pub best: Vec<f64>,
     pub has_settled: bool,
+}
+
+/// The mean ratio of a region's variances to those that it should have.
+fn oversize(region: &Region, target: &Matrix) -> f64 {
+    let Some(inverse) = target.inverse() else { return f64::INFINITY };
+    let ratios = inverse.times(&region.covariance);
+    (0..ratios.size).map(|axis| ratios[[axis, axis]]).sum::<f64>() / ratios.size as f64
 }
 
 fn too_few() -> Error {
@@ -253,7 +262,6 @@ impl<'a> Search<'a> {
             region = self.elite().ok_or_else(too_few)?;
         }
 
-        let mut has_settled = false;
         for _ in 0..MOST_ROUNDS {
             self.sample(&region, size, context).await?;
             let mut surrogate = self.surrogate(&region, 2 * size)?;
@@ -267,12 +275,10 @@ impl<'a> Search<'a> {
                 target[[i, j]] + region.covariance[[i, j]] / 9.0 + 0.2 * shift[i] * shift[j]
             });
             let next = Region::new(best, &covariance).ok_or_else(too_few)?;
-            let shrinkage = target.inverse().ok_or_else(too_few)?.times(&region.covariance);
-            let trace: f64 = (0..shift.len()).map(|axis| shrinkage[[axis, axis]]).sum();
-            has_settled = trace < 1.6 * shift.len() as f64 + 1.0
+            let is_near = oversize(&region, &target) < 1.8
                 && region.distance(&next.centre) < 0.5 * region.reach();
             region = next;
-            if has_settled {
+            if is_near {
                 break;
             }
         }
@@ -280,7 +286,9 @@ impl<'a> Search<'a> {
         self.sample(&region, 4 * size, context).await?;
         let mut surrogate = self.surrogate(&region, 6 * size)?;
         let best = surrogate.best();
-        has_settled &= region.distance(&best) < 0.9 * region.reach();
+        let target = surrogate.linearised(&best).ok_or_else(too_few)?.widened;
+        let has_settled = oversize(&region, &target) < MOST_OVERSIZE
+            && region.distance(&best) < 0.9 * region.reach();
         report(self.settings(&best), self.experiments);
         Ok(Found { surrogate, best, has_settled })
     }
