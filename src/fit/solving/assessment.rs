@@ -207,7 +207,8 @@ impl Surroundings {
 
     /// Takes the score of a random model from runs that the search did not use. `noise_ratio` is the
     /// variance of the runs at one point, over that of the data.
-    pub fn take_score(&mut self, Afresh { scored, simulation }: Afresh, noise_ratio: f64) {
+    pub fn take_score(&mut self, Afresh { scored, simulation, warning }: Afresh, noise_ratio: f64) {
+        self.notes.extend(warning);
         self.notes.push(monte_carlo::note(simulation.runs, noise_ratio));
         self.fresh = scored;
         self.simulation = Some(simulation);

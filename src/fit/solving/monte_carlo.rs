@@ -24,6 +24,8 @@ const SETS_OF_SEEDS: u64 = 10;
 pub struct Afresh {
     pub scored: Scored,
     pub simulation: Simulation,
+    /// Set if some of the sets of seeds were left out.
+    pub warning: Option<String>,
 }
 
 /// The misfit of the mean of some sets of runs.
@@ -61,6 +63,10 @@ pub async fn score_afresh(
     }
     sets.retain(|set| set.loss.is_finite());
 
+    let failed = SETS_OF_SEEDS - sets.len() as u64;
+    let warning = (failed > 0).then(|| {
+        format!("At the best values the model fails on {failed} of {SETS_OF_SEEDS} fresh sets of seeds, which the misfit and AIC leave out.")
+    });
     let check = sets[0].loss;
     let (comparison, runs, [loss_error, aic_error]) = match &problem.observed {
         Observed::Means(means) if sets.len() > 1 => {
@@ -88,7 +94,11 @@ pub async fn score_afresh(
         }
     };
     let scored = Scored { point: point.to_vec(), loss: comparison.loss, comparison };
-    Ok(Some(Afresh { scored, simulation: Simulation { runs, loss_error, aic_error, check } }))
+    Ok(Some(Afresh {
+        scored,
+        simulation: Simulation { runs, loss_error, aic_error, check },
+        warning,
+    }))
 }
 
 /// `ratio` is the variance of the simulation over that of the data.
