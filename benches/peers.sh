@@ -13,4 +13,5 @@ target/peers/bin/python benches/peers.py
 target/peers/bin/python benches/small.py target/release/insectarium --million
 target/peers/bin/python benches/stiff.py target/release/insectarium
 target/peers/bin/python benches/sensitivity.py target/release/insectarium
+target/peers/bin/python benches/tracks.py target/release/insectarium speed
 exec target/peers/bin/python benches/flock.py target/release/insectarium

@@ -115,6 +115,10 @@ pub fn main() -> std::process::ExitCode {
 #[doc(hidden)]
 pub use app::measure_window;
 
+/// Reads and measures a tracker's file for the fuzzer. It is not part of the library's interface.
+#[doc(hidden)]
+pub use measure::figure::measure_bytes;
+
 /// Runs the README's example as a test.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

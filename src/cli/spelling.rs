@@ -4,6 +4,7 @@ use super::arguments::Arguments;
 use crate::document::library;
 use crate::error::Error;
 use crate::host::disk;
+use crate::tables;
 use crate::text::{excerpt, is_odd_space};
 use clap::CommandFactory;
 use std::ffi::OsString;
@@ -53,10 +54,13 @@ pub fn fault_in(words: &[OsString]) -> Option<Error> {
         .iter()
         .any(|word| !["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag));
     let typed = excerpt(&first);
-    if !needs_a_command && library::is_talk(Path::new(&words[1])) {
+    let source = Path::new(&words[1]);
+    if !needs_a_command
+        && (library::is_talk(source) || (tables::is_table(source) && disk::is_file(source)))
+    {
         return None;
     }
-    let Err(unopened) = library::open(Path::new(&words[1])) else {
+    let Err(unopened) = library::open(source) else {
         let command = commands.iter().find(|name| rest.iter().any(|word| word == name.as_str()));
         let example = format!("insectarium {} {typed}", command.map_or("run", String::as_str));
         return needs_a_command.then(|| {

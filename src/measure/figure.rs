@@ -15,6 +15,7 @@ use crate::figure::Plot;
 use crate::sim::Setup;
 use crate::stored::format::FIFTH_FORMAT;
 use crate::text::{brief, counted};
+use crate::tracks::file::TrackFile;
 use crate::tracks::no_model;
 use crate::tracks::recording::Recording;
 use serde::{Deserialize, Serialize};
@@ -167,4 +168,19 @@ impl Figure for MeasureFigure<'_> {
             .collect();
         Ok(Outcome { plots: report.plots(), subtitle, diagnostics, ..Outcome::default() })
     }
+}
+
+/// How many plots a file's measures have, or `None` if it is refused.
+pub fn measure_bytes(bytes: &[u8]) -> Option<usize> {
+    let mut study = Study::default();
+    study.take_files(vec![TrackFile::carrying("", bytes)]);
+    study.gauge.still = Some(0.5);
+    study.gauge.within = Some(2.0);
+    let figure = MeasureFigure {
+        setup: &Setup::new(no_model::model()),
+        study: Some(&study),
+        recording: None,
+        report: None,
+    };
+    Some(Box::new(figure).outcome(&Foreground::quiet(&Default::default())).ok()?.plots.len())
 }

@@ -34,7 +34,7 @@ pub struct Recording {
 pub struct Counts {
     pub rows: u64,
     pub left_out: u64,
-    /// Samples that lack an animal, between its first and its last.
+    /// Samples that lack an animal which should be there.
     pub missing: u64,
     pub gaps: u64,
 }

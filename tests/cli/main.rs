@@ -11,6 +11,7 @@ mod outputs;
 #[cfg(unix)]
 mod resume;
 mod sensitivity;
+mod tracks;
 mod verdicts;
 
 use serde_json::Value;

@@ -18,6 +18,15 @@ pub fn counts(rows: &Rows, trials: &[Trial]) -> Counts {
         counts.missing += u64::from(is_gap(pair[1]));
         counts.gaps += u64::from(is_gap(pair[1]) && !is_gap(pair[0]));
     }
+    for trial in trials.iter().filter(|trial| !trial.has_turnover) {
+        let samples = trial.samples();
+        for lacking in
+            trial.tracks.iter().flat_map(|track| [track.first, samples - track.samples().end])
+        {
+            counts.missing += lacking as u64;
+            counts.gaps += u64::from(lacking > 0);
+        }
+    }
     counts
 }
 
@@ -87,7 +96,8 @@ pub fn of_gaps(recording: &Recording, rows: &Rows, least_likelihood: f64) -> Vec
         ));
     }
     if gaps > 0 {
-        let all: usize = tracks.clone().map(|track| track.places.len()).sum();
+        let places = tracks.clone().flat_map(|track| &track.places);
+        let all = missing + places.filter(|place| !is_gap(**place)).count() as u64;
         sentences.push(format!(
             "The tracks have {}, which lack {missing} of {all} samples. Nothing is filled in.",
             counted(gaps, "gap")

@@ -18,6 +18,7 @@ mod restoring;
 mod snapshots;
 mod stage;
 mod storage;
+mod tracks;
 
 use super::app::App;
 use crate::app::intents::{Intent, Part, Question};
