@@ -60,6 +60,26 @@ fn presence(track: &Track) -> Presence {
     Presence { group: track.group, samples }
 }
 
+impl Presence {
+    pub fn span(&self) -> Range<usize> {
+        let [first, last] = [self.samples.first(), self.samples.last()];
+        first.map_or(0, |own| own.start)..last.map_or(0, |own| own.end)
+    }
+}
+
+impl Outline {
+    /// The median number of tracks that have begun and not ended.
+    pub fn usual_crowd(&self) -> usize {
+        let mut counts = vec![0; self.samples];
+        for sample in self.animals.iter().flat_map(Presence::span) {
+            counts[sample] += 1;
+        }
+        counts.retain(|&count| count > 0);
+        counts.sort_unstable();
+        counts.get(counts.len() / 2).copied().unwrap_or(0)
+    }
+}
+
 impl Protocol {
     pub fn of(sample: &Sample, gauge: &Gauge) -> Result<Self> {
         let rules = gauge.rules(sample.interval);

@@ -47,13 +47,31 @@ pub struct Simulated {
     pub warnings: Vec<String>,
 }
 
+impl Tracked {
+    /// `remark` follows the model's number.
+    fn note_other_crowd(&mut self, real: usize, simulated: usize, remark: &str) {
+        let outcome = if real > 1 {
+            "so nothing that depends on neighbours is compared"
+        } else {
+            "of which one stands for it"
+        };
+        if std::mem::take(&mut self.has_real_crowds) {
+            let real = counted(real as u64, "animal");
+            self.warnings.push(format!(
+                "A trial has {real} and the model has {simulated}{remark}, {outcome}."
+            ));
+        }
+    }
+}
+
 /// Hides a simulated animal whenever the real one was out of sight.
 fn masked(track: &Track, presence: &Presence) -> Option<Track> {
-    let mut places = vec![GAP; presence.samples.last()?.end];
+    let first = presence.span().start;
+    let mut places = vec![GAP; presence.span().len()];
     for sample in presence.samples.iter().cloned().flatten() {
-        places[sample] = track.at(sample).unwrap_or(GAP);
+        places[sample - first] = track.at(sample).unwrap_or(GAP);
     }
-    Track { name: track.name.clone(), group: presence.group, first: 0, places }.trimmed()
+    Track { name: track.name.clone(), group: presence.group, first, places }.trimmed()
 }
 
 impl Simulator {
@@ -89,13 +107,40 @@ impl Simulator {
         kinds.iter().position(|kind| is_same_word(kind, &self.protocol.groups[group]))
     }
 
-    /// Where animals come and go, the model's own stand for the real ones, however many they are.
+    /// Where a model's individuals are born or die, they stand for the real ones, however many they are.
     fn whole_run(&self, outline: &Outline, Recorded { mut trial, kinds, .. }: Recorded) -> Trial {
         for (track, animal) in trial.tracks.iter_mut().zip(outline.animals.iter().cycle()) {
             let mut groups = 0..self.protocol.groups.len();
             track.group = groups
                 .find(|&group| self.kind_of(group, &kinds) == Some(track.group))
                 .unwrap_or(animal.group);
+        }
+        trial
+    }
+
+    /// Breaks a fixed crowd's tracks where the real ones are broken. Each fragment goes to the individual
+    /// that has been free the longest.
+    fn in_fragments(&self, outline: &Outline, recorded: Recorded, tracked: &mut Tracked) -> Trial {
+        let Recorded { mut trial, kinds, .. } = recorded;
+        let pool = std::mem::take(&mut trial.tracks);
+        let real = outline.usual_crowd();
+        if real != pool.len() {
+            tracked.note_other_crowd(real, pool.len(), "");
+        }
+        let mut fragments = Vec::from_iter(&outline.animals);
+        fragments.sort_by_key(|fragment| fragment.span().start);
+        let mut free_from = vec![0; pool.len()];
+        for fragment in fragments {
+            let kind = self.kind_of(fragment.group, &kinds);
+            let suited =
+                (0..pool.len()).filter(|&who| kind.is_none_or(|kind| pool[who].group == kind));
+            let Some(who) = suited.min_by_key(|&who| free_from[who]) else { continue };
+            // Where neighbours are measured, nobody may be in two tracks at once.
+            let from = if tracked.has_real_crowds { free_from[who] } else { 0 };
+            let later = fragment.samples.iter().map(|own| own.start.max(from)..own.end);
+            let samples = later.filter(|own| !own.is_empty()).collect();
+            trial.tracks.extend(masked(&pool[who], &Presence { group: fragment.group, samples }));
+            free_from[who] = free_from[who].max(fragment.span().end);
         }
         trial
     }
@@ -109,7 +154,14 @@ impl Simulator {
         tracked: &mut Tracked,
     ) -> Result<()> {
         if outline.has_turnover {
-            tracked.trials.push(self.whole_run(outline, run()?));
+            let recorded = run()?;
+            let lives_throughout = |track: &Track| track.samples() == (0..outline.samples);
+            let trial = if recorded.trial.tracks.iter().all(lives_throughout) {
+                self.in_fragments(outline, recorded, tracked)
+            } else {
+                self.whole_run(outline, recorded)
+            };
+            tracked.trials.push(trial);
             return Ok(());
         }
         let mut waiting = Vec::from_iter(&outline.animals);
@@ -134,18 +186,12 @@ impl Simulator {
             }
 
             let real = outline.animals.len();
-            if (crowd != real || !waiting.is_empty()) && tracked.has_real_crowds {
-                tracked.has_real_crowds = false;
-                let kinds = if crowd == real { ", of other kinds" } else { "" };
-                let outcome = if real > 1 {
-                    "so nothing that depends on neighbours is compared"
-                } else {
-                    "of which one stands for it"
-                };
-                let real = counted(real as u64, "animal");
-                tracked.warnings.push(format!(
-                    "A trial has {real} and the model has {crowd}{kinds}, {outcome}."
-                ));
+            if crowd != real || !waiting.is_empty() {
+                tracked.note_other_crowd(
+                    real,
+                    crowd,
+                    if crowd == real { ", of other kinds" } else { "" },
+                );
             }
             tracked.trials.push(Trial { has_turnover: false, ..trial });
         }

@@ -16,16 +16,19 @@ pub struct Jump {
     pub sample: usize,
 }
 
-pub fn find(trials: &[Trial]) -> Vec<Jump> {
+/// What a step must exceed to be a jump, among these. `None` if nobody moves.
+pub fn shortest_jump(steps: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     const ENOUGH: usize = 50_000;
-    let tracks = || trials.iter().flat_map(|trial| &trial.tracks);
-    let stride = tracks().map(|track| track.places.len()).sum::<usize>() / ENOUGH + 1;
-    let steps = tracks().flat_map(|track| track.step_lengths()).step_by(stride);
-    let steps = sorted(steps.filter(|&step| step > 0.0));
-    if steps.is_empty() {
+    let stride = steps.clone().count() / ENOUGH + 1;
+    let steps = sorted(steps.step_by(stride).filter(|&step| step > 0.0));
+    (!steps.is_empty()).then(|| FACTOR * quantile(&steps, 0.95))
+}
+
+pub fn find(trials: &[Trial]) -> Vec<Jump> {
+    let tracks = trials.iter().flat_map(|trial| &trial.tracks);
+    let Some(least) = shortest_jump(tracks.flat_map(|track| track.step_lengths())) else {
         return Vec::new();
-    }
-    let least = FACTOR * quantile(&steps, 0.95);
+    };
 
     let mut jumps = Vec::new();
     for (trial, own) in trials.iter().enumerate() {

@@ -15,6 +15,8 @@ pub struct Recording {
     pub groups: Vec<String>,
     /// Of the places as they are written.
     pub extent: [[f64; 2]; 2],
+    /// The time of the first sample: a model's own, and otherwise 0.
+    pub start: f64,
     pub frames_in_a_sample: f64,
     /// By the file's own clock, if it has one.
     pub time_of_a_sample: Option<f64>,
@@ -52,7 +54,7 @@ pub struct Calibration {
     pub cuts_jumps: bool,
 }
 
-/// Which samples are measured. Times count from the start of each trial.
+/// Which samples are measured. Times count from the start of each trial, or are a model's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Sampling {
@@ -184,9 +186,9 @@ impl Recording {
             });
 
         let stride = stride as usize;
-        let start = sampling.from.map_or(0, |from| (from / own - SLACK).ceil() as usize);
-        let end =
-            sampling.to.map_or(usize::MAX, |to| ((to / own + SLACK) as usize).saturating_add(1));
+        let sample_at = |time: f64| (time - self.start) / own;
+        let start = sampling.from.map_or(0, |from| (sample_at(from) - SLACK).ceil() as usize);
+        let end = sampling.to.map_or(usize::MAX, |to| (sample_at(to) + SLACK + 1.0) as usize);
         let mut trials = Vec::new();
         let mut jumps = self.jumps.iter().filter(|_| calibration.cuts_jumps).peekable();
         for (number, trial) in self.trials.iter().enumerate() {
@@ -226,8 +228,9 @@ impl Recording {
         if trials.is_empty() {
             let longest = self.trials.iter().map(Trial::samples).max().unwrap_or(1);
             refuse!(
-                "no sample lies between `from` and `to`; the longest trial lasts {}",
-                brief((longest - 1) as f64 * own)
+                "no sample lies between `from` and `to`; the longest trial lasts from {} to {}",
+                brief(self.start),
+                brief(self.start + (longest - 1) as f64 * own)
             );
         }
         Ok(Sampled { trials, interval, warnings: rounded.into_iter().collect() })

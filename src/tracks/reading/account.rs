@@ -4,7 +4,7 @@ use super::layout::{FILE, Layout};
 use super::rows::Rows;
 use crate::text::{counted, exact, excerpt, some_of};
 use crate::tracks::recording::{Counts, Recording};
-use crate::tracks::trial::{Trial, is_gap};
+use crate::tracks::trial::{Trial, is_gap, way};
 
 pub fn counts(rows: &Rows, trials: &[Trial]) -> Counts {
     let mut counts = Counts {
@@ -66,7 +66,7 @@ pub fn of_trials(recording: &Recording, layout: &Layout, files: usize) -> String
         count if has_company => format!(
             "There are {animals} in {count} trials, told apart by {columns}. Those of one trial are taken for neighbours."
         ),
-        _ => format!("There are {animals}, each in a trial of its own."),
+        _ => format!("There are {animals}, each in a trial of its own, as told by {columns}."),
     };
     if let Some(id) =
         layout.id.filter(|_| has_company && !layout.is_trial_mapped && !layout.is_of_a_model)
@@ -111,4 +111,65 @@ pub fn of_gaps(recording: &Recording, rows: &Rows, least_likelihood: f64) -> Vec
         sentences.push(format!("There is a sample every {} frames.", recording.frames_in_a_sample));
     }
     sentences
+}
+
+/// Says so if neighbours are measured in few of the samples.
+fn of_few_with_everyone(trials: &[Trial]) -> Option<String> {
+    let crowds = || trials.iter().filter(|trial| trial.tracks.len() > 1 && !trial.has_turnover);
+    let all: usize = crowds().map(Trial::samples).sum();
+    let with_everyone = |trial: &Trial| {
+        let mut seen = vec![0; trial.samples()];
+        for track in &trial.tracks {
+            for (count, &place) in seen[track.first..].iter_mut().zip(&track.places) {
+                *count += usize::from(!is_gap(place));
+            }
+        }
+        seen.iter().filter(|&&count| count == trial.tracks.len()).count()
+    };
+    let whole: usize = crowds().map(with_everyone).sum();
+    let shortest =
+        crowds().flat_map(|trial| &trial.tracks).min_by_key(|track| track.places.len())?;
+    (4 * whole < all).then(|| {
+        format!(
+            "Only {whole} of {all} samples have every animal of their trial, and nearest neighbours and groups are measured in those alone. The shortest track is `{name}`, with {}; the condition `id!={name}` leaves it out.",
+            counted(shortest.places.len() as u64, "sample"),
+            name = excerpt(&shortest.name)
+        )
+    })
+}
+
+fn of_tracks_without_steps(trials: &[Trial]) -> Option<String> {
+    let tracks = trials.iter().flat_map(|trial| &trial.tracks);
+    let mut stepless = tracks.filter(|track| {
+        let mut seen = track.places.iter().filter(|place| !is_gap(**place));
+        track.step_lengths().all(f64::is_nan) && seen.nth(2).is_some()
+    });
+    let first = stepless.next()?;
+    Some(format!(
+        "No step is measured in {} (the first is `{}`), for want of two successive samples. If only some frames were scored, take a sample `every` so many.",
+        counted(1 + stepless.count() as u64, "track"),
+        excerpt(&first.name)
+    ))
+}
+
+/// A step across a wrapped edge is taken to be the shorter way round, which long steps put in doubt.
+fn of_long_steps(trials: &[Trial]) -> Option<String> {
+    let is_in_doubt = |trial: &Trial| {
+        let mut pairs = trial.tracks.iter().flat_map(|track| track.places.windows(2));
+        pairs.any(|pair| {
+            let mut along = way(pair[0], pair[1]).into_iter().zip(trial.periods);
+            along.any(|(step, period)| step.abs() > period / 3.0)
+        })
+    };
+    let mut wrapping =
+        trials.iter().filter(|trial| trial.periods.iter().any(|own| own.is_finite()));
+    wrapping.any(is_in_doubt).then(|| {
+        "The rows are too far apart to tell which way round the wrapped arena each animal went, so speeds and turns may be wrong. Measure the model itself, or write its rows more often.".to_owned()
+    })
+}
+
+pub fn doubts(trials: &[Trial]) -> impl Iterator<Item = String> {
+    [of_few_with_everyone(trials), of_tracks_without_steps(trials), of_long_steps(trials)]
+        .into_iter()
+        .flatten()
 }

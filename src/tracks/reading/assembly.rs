@@ -22,6 +22,9 @@ pub struct Assembled {
     /// In frames, or else in the file's time.
     pub interval: Option<f64>,
     pub uneven: usize,
+    pub rounding: Option<f64>,
+    /// The earliest reading of the clock.
+    pub start: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -176,6 +179,8 @@ pub fn assemble(mut animals: Vec<Animal>, clock: Clock, files: &[&str]) -> Resul
     let mut trials = Vec::new();
     let mut intervals = Vec::new();
     let mut uneven = 0;
+    let mut rounding = None;
+    let mut earliest = f64::INFINITY;
     for members in animals.chunk_by_mut(|a, b| a.trial == b.trial) {
         if clock == Clock::Steps {
             drop_short_step(members);
@@ -185,6 +190,7 @@ pub fn assemble(mut animals: Vec<Animal>, clock: Clock, files: &[&str]) -> Resul
             .filter_map(|animal| animal.rows.first())
             .map(|row| row.clock)
             .fold(f64::INFINITY, f64::min);
+        earliest = earliest.min(start);
         let grid = frames.is_none().then(|| Grid::of_times(&Vec::from_iter(&*members)));
         let sample_of = |reading: f64| match &grid {
             Some(grid) => grid.sample_of(reading),
@@ -207,9 +213,10 @@ pub fn assemble(mut animals: Vec<Animal>, clock: Clock, files: &[&str]) -> Resul
             has_turnover: clock == Clock::Steps || has_turnover(&tracks),
             tracks,
         };
-        if let Some(Grid { interval: Some(interval), uneven: own, .. }) = grid {
+        if let Some(Grid { interval: Some(interval), uneven: own, rounding: unit, .. }) = grid {
             intervals.push((trial.samples(), interval, trial.name.clone()));
             uneven += own;
+            rounding = rounding.or(unit);
         }
         trials.extend((!trial.tracks.is_empty()).then_some(trial));
     }
@@ -218,6 +225,8 @@ pub fn assemble(mut animals: Vec<Animal>, clock: Clock, files: &[&str]) -> Resul
         groups: builder.groups,
         interval: frames.map_or_else(|| common(&intervals), |frames| Ok(Some(frames)))?,
         uneven,
+        rounding,
+        start: earliest,
     })
 }
 

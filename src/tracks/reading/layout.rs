@@ -3,7 +3,7 @@
 //! A column is an index into the headings, and beyond those into the file's facts.
 
 use super::head::{Head, Heading};
-use super::names::{FRAMES, IDS, LIKELIHOODS, Name, TIMES, TRIALS, rank_of_part};
+use super::names::{FRAMES, IDS, LIKELIHOODS, Name, RATE_LETTERS, TIMES, TRIALS, rank_of_part};
 use crate::error::{Result, refuse};
 use crate::tables::key_of;
 use crate::text::{excerpt, find_name, same_name, some_of, unknown_name};
@@ -82,7 +82,38 @@ fn pairs(headings: &[Heading]) -> Vec<Source> {
         let animal = heading.animal.clone().unwrap_or_default();
         sources.push(Source { animal, arena: String::new(), part, place: [x, y], likelihood });
     }
+    drop_rates(&mut sources);
     sources
+}
+
+fn drop_rates(sources: &mut Vec<Source>) {
+    let is_rate =
+        |source: &Source| source.part.iter().any(|word| RATE_LETTERS.contains(&word.as_str()));
+    let is_lettered = |source: &Source| source.part.iter().any(|word| word == "b");
+    if !sources.iter().any(is_lettered) && !sources.iter().all(is_rate) {
+        sources.retain(|source| !is_rate(source));
+    }
+}
+
+/// Where the coordinates have different units, makes each unit a word of its name. That tells
+/// `x_px` from `x_mm`, and shows that the `m` of `x_f` and `x_m` is no unit.
+fn name_by_units(headings: &mut [Heading]) {
+    let is_coordinate = |name: &Name| name.coordinate("x").or(name.coordinate("y")).is_some();
+    let names = headings.iter_mut().map(|heading| &mut heading.name);
+    let mut names = Vec::from_iter(names.filter(|name| is_coordinate(name)));
+    let rests = Vec::from_iter(names.iter().filter_map(|name| name.coordinate("x")));
+    let units = Vec::from_iter(names.iter().map(|name| name.unit.clone()));
+    let has_twins = (1..rests.len()).any(|index| rests[..index].contains(&rests[index]));
+    let is_of_sexes = units.contains(&"m".to_owned()) && units.contains(&String::new());
+    if units.iter().all(|unit| *unit == units[0]) || !(has_twins || is_of_sexes) {
+        return;
+    }
+    for name in names.iter_mut().filter(|name| !name.unit.is_empty()) {
+        name.words.push(name.unit.to_lowercase());
+        if is_of_sexes {
+            name.unit.clear();
+        }
+    }
 }
 
 /// In a wide table, moves the words that name an animal out of each source's part.
@@ -157,6 +188,7 @@ impl Layout {
     pub fn new(head: &Head, file: &str, maps: &[(String, String)]) -> Result<Self> {
         let mut headings = head.headings.clone();
         let width = headings.len();
+        name_by_units(&mut headings);
         let mut facts = Vec::new();
         for (text, value) in head.facts.iter().cloned().chain([(FILE.to_owned(), file.to_owned())])
         {

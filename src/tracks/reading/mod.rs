@@ -8,6 +8,7 @@ mod assembly;
 mod head;
 pub mod layout;
 mod names;
+mod placeholders;
 mod rows;
 mod timing;
 
@@ -21,7 +22,7 @@ use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use crate::host::threads::Cancel;
 use crate::tables::{self, Cut, Source, TimeUnit, Wanted, bare, each_row, key_of};
-use crate::text::{counted, excerpt, round_to_digits};
+use crate::text::{brief, counted, excerpt, round_to_digits};
 use assembly::{Clash, Clock};
 use head::Head;
 use layout::Layout;
@@ -234,11 +235,22 @@ impl Import {
 
         let clock = clock_of(&layout);
         let of_a_frame = timing::time_of_a_frame(&rows.animals);
-        let assembled = assembly::assemble(std::mem::take(&mut rows.animals), clock, &files)
+        let mut assembled = assembly::assemble(std::mem::take(&mut rows.animals), clock, &files)
             .map_err(|error| error.at(self.name()))?;
+        let lost =
+            if layout.is_of_a_model { 0 } else { placeholders::remove(&mut assembled.trials) };
+        assembled.trials.retain(|trial| !trial.tracks.is_empty());
+        if lost > 0 {
+            warnings.push(format!(
+                "In {}, an animal is at exactly 0,0 or -1,-1, far from its path. Trackers write that when they lose it, so those are taken for gaps.",
+                counted(lost, "sample")
+            ));
+        }
         if assembled.trials.is_empty() {
             let cause = if rows.filtered > 0 {
                 "no row with a place meets the condition"
+            } else if rows.left_out.iter().any(|incident| incident.what == "no time") {
+                "no row has a place and a time; to count the rows as frames, map `t` to `none`"
             } else {
                 "no row has a place"
             };
@@ -272,6 +284,13 @@ impl Import {
                 counted(assembled.uneven as u64, "place")
             ));
         }
+        if let Some(unit) = assembled.rounding {
+            warnings.push(format!(
+                "The times seem to be evenly spaced and rounded to {}, and are read so.",
+                brief(unit)
+            ));
+        }
+        warnings.extend(account::doubts(&assembled.trials));
         if let Some(animal) = &rows.changes_group {
             warnings.push(format!(
                 "The group of `{}` changes along its track, and its first is taken. To measure the stretches apart, take the trials from that column too.",
@@ -285,6 +304,7 @@ impl Import {
             jumps: if layout.is_of_a_model { Vec::new() } else { jumps::find(&assembled.trials) },
             trials: assembled.trials,
             groups: assembled.groups,
+            start: if clock == Clock::Steps { assembled.start } else { 0.0 },
             frames_in_a_sample,
             time_of_a_sample: time_of_a_sample.map(|time| round_to_digits(time, 11)),
             units: units_of(&layout),

@@ -28,6 +28,9 @@ pub const TIMES: &[&str] = &[
     "timestamp",
     "elapsedtime",
     "elapsed",
+    "sec",
+    "secs",
+    "seconds",
 ];
 pub const IDS: &[&str] = &[
     "trackid",
@@ -85,7 +88,7 @@ pub const TRIALS: &[&str] = &[
 ];
 pub const LIKELIHOODS: &[&str] = &["likelihood"];
 
-/// Points of a body, with those nearest to its middle first.
+/// Points of a body, with those nearest to its middle first, and then versions of one point.
 const PARTS: &[&str] = &[
     "wcentroid",
     "centroid",
@@ -105,22 +108,23 @@ const PARTS: &[&str] = &[
     "antenna",
     "leg",
     "wing",
+    "front",
+    "back",
+    "rear",
+    "raw",
+    "smooth",
+    "smoothed",
+    "filtered",
+    "mm",
+    "cm",
+    "px",
+    "pixel",
+    "pixels",
 ];
-const NOT_PLACES: &[&str] = &[
-    "velocity",
-    "vel",
-    "speed",
-    "acceleration",
-    "acc",
-    "wrap",
-    "delta",
-    "offset",
-    "size",
-    "bbox",
-    "d",
-    "v",
-    "a",
-];
+const NOT_PLACES: &[&str] =
+    &["velocity", "vel", "speed", "acceleration", "acc", "wrap", "delta", "offset", "size", "bbox"];
+/// Of a displacement, a velocity and an acceleration, unless the animals are named by letters.
+pub const RATE_LETTERS: [&str; 3] = ["d", "v", "a"];
 const PLACE_WORDS: &[&str] = &["pos", "position", "coord", "coordinate", "location", "loc"];
 const LENGTHS: [(&str, &str); 11] = [
     ("mm", "mm"),
@@ -215,5 +219,6 @@ pub fn rank_of_part(words: &[String]) -> Option<usize> {
     let is_named = |part: &&str| {
         words.iter().any(|word| word == part) || (part.is_empty() && words.is_empty())
     };
-    PARTS.iter().position(is_named)
+    // A `mid_leg` is a leg.
+    PARTS.iter().rposition(is_named)
 }

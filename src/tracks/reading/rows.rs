@@ -5,7 +5,7 @@ use super::layout::{Layout, Source};
 use crate::error::{Result, refuse};
 use crate::figure::Point;
 use crate::host::threads::Cancel;
-use crate::tables::{Cell, Cut, Spelling, bare, each_row, key_of, read_cell};
+use crate::tables::{Cell, Cut, Spelling, TimeUnit, bare, each_row, key_of, read_cell};
 use crate::text::{counted, excerpt};
 use crate::tracks::filter::{Filter, is_same_word};
 use crate::tracks::trial::{GAP, MOST_PLACES, NO_WRAP};
@@ -73,13 +73,22 @@ fn cell(text: &str) -> Cell<'_> {
     }
 }
 
-/// A number, or a time such as `0:02:30.5` in seconds.
-fn moment(text: &str) -> Option<f64> {
-    let number =
-        |text: &str| if let Cell::Number(number, _) = cell(text) { Some(number) } else { None };
-    let sexagesimal =
-        || text.split(':').try_fold(0.0, |sum, part| Some(60.0 * sum + number(part)?));
-    number(text).or_else(sexagesimal).filter(|number| number.abs() < FURTHEST)
+fn number(text: &str) -> Option<f64> {
+    match cell(text) {
+        Cell::Number(number, _) if number.abs() < FURTHEST => Some(number),
+        _ => None,
+    }
+}
+
+/// A number, or a time such as `0:02:30.5`, in a unit of so many seconds. Under a heading of
+/// minutes or hours, `1:30` is one and a half of them.
+fn moment(text: &str, unit: f64) -> Option<f64> {
+    number(text).or_else(|| {
+        let total = text.split(':').try_fold(0.0, |sum, part| Some(60.0 * sum + number(part)?))?;
+        let starts_with_unit = unit >= 60.0 && text.matches(':').count() == 1;
+        Some(total / if starts_with_unit { 60.0 } else { unit })
+            .filter(|time| time.abs() < FURTHEST)
+    })
 }
 
 /// `None` if a cell is neither a number nor a gap.
@@ -165,7 +174,7 @@ impl Rows {
         reading.write_label(&reading.layout.group, cells, &mut group);
         let period = |axis: usize| {
             reading.layout.periods[axis]
-                .and_then(|column| moment(cells[column]))
+                .and_then(|column| number(cells[column]))
                 .filter(|&period| period > 0.0)
         };
         self.animals.push(Animal {
@@ -207,21 +216,24 @@ impl Rows {
         let (file_trial, file_animal) = trial_and_animal(&layout.facts[of_file - layout.width()]);
         let places = layout.sources.iter().flat_map(|source| source.place);
         let last_needed = places.chain(layout.frame).chain(layout.time).max().unwrap_or(0);
+        let unit = layout.time.and_then(|time| TimeUnit::named(&layout.headings[time].name.unit));
+        let unit = unit.map_or(1.0, |unit| unit.seconds);
         let read_before = self.read;
+        let mut rows_of_each: HashMap<String, f64> = HashMap::new();
         let mut key = String::new();
         let mut group = String::new();
 
-        each_row(reading.text, head.parting, |Cut { row: number, cells: cut, .. }| {
+        each_row(reading.text, head.parting, |Cut { row: line, cells: cut, .. }| {
             cancel.check()?;
             let is_blank = cut.iter().all(|cell| bare(cell).is_empty());
             // With no clock, a row of empty cells is a frame in which nobody was seen.
             let is_a_frame =
                 cut.len() > last_needed && layout.frame.or(layout.time).or(layout.id).is_none();
-            if number <= head.last_row || (is_blank && !is_a_frame) {
+            if line <= head.last_row || (is_blank && !is_a_frame) {
                 return Ok(true);
             }
             self.read += 1;
-            let here = (file, number);
+            let here = (file, line);
             if cut.len() <= last_needed.min(layout.width() - 1) && layout.sources.len() == 1 {
                 self.leave_out("too few cells", here);
                 return Ok(true);
@@ -238,15 +250,15 @@ impl Rows {
             cells[of_file] = file_trial;
             cells.push("");
 
-            let [frame, time] = [layout.frame, layout.time]
-                .map(|column| column.map(|column| moment(cells[column])));
+            let frame = layout.frame.map(|column| number(cells[column]));
+            let time = layout.time.map(|column| moment(cells[column], unit));
             let clock = match frame.or(time) {
                 Some(None) => {
                     self.leave_out(if frame.is_some() { "no frame" } else { "no time" }, here);
                     return Ok(true);
                 }
                 Some(Some(clock)) if frame.is_some() && clock.fract() != 0.0 => refuse!(
-                    "row {number}: the frame `{}` is not a whole number; if that column is a time, map it as `t`",
+                    "row {line}: the frame `{}` is not a whole number; if that column is a time, map it as `t`",
                     excerpt(cells[layout.frame.unwrap_or(0)])
                 ),
                 clock => clock.flatten(),
@@ -260,6 +272,27 @@ impl Rows {
                     &source.animal
                 });
                 cells[of_file + 1] = name;
+                key.clear();
+                reading.write_label(&trial_columns, &cells, &mut key);
+                if !layout.is_trial_mapped {
+                    key.push_str(&source.arena);
+                }
+                key.push('\n');
+                key.push_str(name);
+                if id.is_some() && !source.animal.is_empty() {
+                    key.extend([" ", &source.animal]);
+                }
+
+                // With no clock, a long table counts each animal's rows, and any other its own.
+                // Rows that are left out count too, and so become gaps.
+                let clock = clock.unwrap_or_else(|| match id {
+                    Some(_) => *rows_of_each
+                        .entry(key.clone())
+                        .and_modify(|count| *count += 1.0)
+                        .or_default(),
+                    None => (self.read - read_before) as f64,
+                });
+
                 if let Some((filter, judge)) = filter.as_ref().zip(judge.as_mut()) {
                     self.note_words(filter, &cells);
                     if !judge(&cells) {
@@ -271,22 +304,12 @@ impl Rows {
                     self.leave_out("a place that is not a number", here);
                     continue;
                 };
-                let likelihood = source.likelihood.and_then(|column| moment(cells[column]));
+                let likelihood = source.likelihood.and_then(|column| number(cells[column]));
                 if likelihood.is_some_and(|likelihood| likelihood < reading.least_likelihood) {
                     self.unlikely += 1;
                     at = GAP;
                 }
 
-                key.clear();
-                reading.write_label(&trial_columns, &cells, &mut key);
-                if !layout.is_trial_mapped {
-                    key.push_str(&source.arena);
-                }
-                key.push('\n');
-                key.push_str(name);
-                if id.is_some() && !source.animal.is_empty() {
-                    key.extend([" ", &source.animal]);
-                }
                 let animal = self.animal(&key, reading, &cells);
                 group.clear();
                 reading.write_label(&layout.group, &cells, &mut group);
@@ -294,13 +317,7 @@ impl Rows {
                     self.changes_group.get_or_insert_with(|| name.to_owned());
                 }
 
-                // With no clock, a long table counts each animal's rows, and any other its own.
-                let count = if id.is_some() {
-                    self.animals[animal].rows.len() as f64
-                } else {
-                    (self.read - read_before) as f64
-                };
-                let row = Row { clock: clock.unwrap_or(count), at, number };
+                let row = Row { clock, at, number: line };
                 self.add(animal, row, frame.and(time.flatten()))?;
             }
             Ok(true)

@@ -14,6 +14,8 @@ pub struct Grid {
     pub interval: Option<f64>,
     /// How many gaps between readings are far from a whole number of intervals.
     pub uneven: usize,
+    /// The unit to which even times seem to have been rounded, if that is over half an interval.
+    pub rounding: Option<f64>,
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {
@@ -52,6 +54,22 @@ fn usual_gap(animals: &[&Animal]) -> Option<f64> {
     Some(if single[0] > 0.999_999 * quantile(&single, 1.0) { low } else { mean })
 }
 
+/// Even times that are rounded to a power of ten just below their interval differ by one unit or by
+/// two. Unlike missing rows, the longer gaps are then spread as evenly as they can be. Gives the true
+/// interval.
+fn before_rounding(animals: &[&Animal], unit: f64) -> Option<f64> {
+    const STRETCH: usize = 12;
+    let longest = animals.iter().max_by_key(|animal| animal.rows.len())?;
+    let gaps = longest.rows.windows(2).map(|pair| ((pair[1].clock - pair[0].clock) / unit).round());
+    let gaps = Vec::from_iter(gaps);
+    let whole = gaps.windows(STRETCH).filter(|gaps| gaps.iter().all(|&gap| gap <= 2.0));
+    let sums = sorted(whole.map(|gaps| gaps.iter().sum()));
+    let is_decimal = (unit.log10() - unit.log10().round()).abs() < 1e-4;
+    let is_even = sums.len() >= STRETCH && quantile(&sums, 0.9) - quantile(&sums, 0.1) <= 1.0;
+    (is_decimal && is_even && quantile(&sums, 0.1) > STRETCH as f64)
+        .then(|| unit * sums.iter().sum::<f64>() / (sums.len() * STRETCH) as f64)
+}
+
 impl Grid {
     /// Each gap is rounded to whole intervals by itself, so that a clock may drift. Readings that
     /// are nearer than half an interval share a sample.
@@ -63,14 +81,19 @@ impl Grid {
         let Some(usual) = usual_gap(animals)
             .or_else(|| readings.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min))
         else {
-            return Self { samples: vec![0; readings.len()], readings, interval: None, uneven: 0 };
+            let samples = vec![0; readings.len()];
+            return Self { samples, readings, interval: None, uneven: 0, rounding: None };
         };
+        let unrounded = before_rounding(animals, usual);
+        let rounding = unrounded.map(|_| usual);
+        let usual = unrounded.unwrap_or(usual);
 
         let mut samples = vec![0usize];
         let mut anchor = readings[0];
         let mut uneven = 0;
         for &reading in &readings[1..] {
-            let intervals = (reading - anchor) / usual;
+            let is_single = rounding.is_some_and(|unit| reading - anchor < 2.5 * unit);
+            let intervals = if is_single { 1.0 } else { (reading - anchor) / usual };
             uneven += usize::from((intervals - intervals.round()).abs() > NOTICEABLE);
             samples.push(samples[samples.len() - 1].saturating_add(intervals.round() as usize));
             if intervals.round() > 0.0 {
@@ -83,6 +106,7 @@ impl Grid {
             samples,
             interval: Some(interval).filter(|&interval| interval > 0.0),
             uneven,
+            rounding,
         }
     }
 
@@ -93,13 +117,14 @@ impl Grid {
 
 /// The time of one frame by the file's own clock, if all the animals agree on it.
 pub fn time_of_a_frame(animals: &[Animal]) -> Option<f64> {
-    const TRUSTED_FRAMES: f64 = 100.0;
     let spans = animals.iter().filter_map(|animal| animal.clock_ends);
     let spans = spans.map(|[first, last]| [last[0] - first[0], last[1] - first[1]]);
     let [frames, time] =
         spans.clone().fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
     let of_one = time / frames;
-    let mut long = spans.filter(|own| own[0] >= TRUSTED_FRAMES);
-    (of_one > 0.0 && long.all(|own| (own[1] / own[0] / of_one - 1.0).abs() < 0.02))
-        .then_some(of_one)
+    // A short track's is rougher, since its ends may each be out by a frame.
+    let agrees = |[frames, time]: [f64; 2]| {
+        frames == 0.0 || (time / frames / of_one - 1.0).abs() < f64::max(0.02, 2.0 / frames)
+    };
+    (of_one > 0.0 && spans.clone().all(agrees)).then_some(of_one)
 }

@@ -222,3 +222,50 @@ fn any_mix_of_cells_is_read_or_refused() {
         })
         .unwrap();
 }
+
+#[test]
+fn twin_columns_are_one_animal_and_letters_are_several() {
+    for (text, expected) in [
+        ("frame,id,x_px,y_px,x_mm,y_mm/0,1,10,9,1,9/1,1,20,9,2,9", "1 2"),
+        ("x_raw,y_raw,x_smooth,y_smooth/1,9,4,9/2,9,4,9", "1 2"),
+        ("frame,x,y,v_x,v_y/0,1,9,7,7/1,2,9,7,7", "1 2"),
+        ("frame,A_x,A_y,B_x,B_y,D_x,D_y/0,1,9,2,9,3,9", "1, 2, 3"),
+        ("frame,x_m,y_m,x_f,y_f/0,1,9,2,9", "1, 2"),
+        ("frame,mid_leg.x,mid_leg.y,head.x,head.y/0,1,9,2,9", "2"),
+        ("id,x,y/a,1,9/a,lost,lost/a,3,9", "1 - 3"),
+        ("x,y/0,0/501,9/502,9/0,0/0,0/505,9/506,9", "- 501 502 - - 505 506"),
+        ("x,y/1,0/0,0/1,0/2,0", "1 0 1 2"),
+    ] {
+        assert_eq!(outline(&read(text).unwrap()), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_clock_that_is_coarsely_rounded_is_told_from_one_with_missing_rows() {
+    let table = |times: Vec<f64>| {
+        let rows = times.iter().map(|time| format!("/{time:.2},1,9"));
+        read(&format!("time,x,y{}", String::from_iter(rows))).unwrap()
+    };
+    for rate in [55.0, 60.0, 75.0, 90.0] {
+        let recording = table((0..600).map(|frame| f64::from(frame) / rate).collect());
+        assert!((recording.time_of_a_sample.unwrap() * rate - 1.0).abs() < 0.002, "{rate}");
+        assert_eq!(recording.counts.gaps, 0, "{rate}");
+    }
+    let kept = (0..600).filter(|frame: &i32| frame.count_ones() % 4 != 2);
+    let recording = table(kept.map(|frame| f64::from(frame) / 100.0).collect());
+    assert_eq!(recording.time_of_a_sample, Some(0.01));
+    assert_eq!(read("time (min),x,y/0:00,1,9/1:30,2,9").unwrap().time_of_a_sample, Some(1.5));
+}
+
+#[test]
+fn measures_that_rest_on_little_are_warned_of() {
+    let pair = String::from_iter((0..20).map(|frame| format!("/{frame},a,1,9/{frame},b,2,9")));
+    for (text, warning) in [
+        (format!("frame,id,x,y{pair}/5,c,70,9/6,c,71,9"), "Only 2 of 20 samples"),
+        ("frame,x,y/1,1,9/5,2,9/10,3,9/15,4,9".to_owned(), "No step is measured in 1 track"),
+        ("t,id,kind,x,y,wrap_x/0,1,a,1,9,20/1,1,a,10,9,20".to_owned(), "which way round"),
+    ] {
+        assert!(read(&text).unwrap().warnings.concat().contains(warning), "{warning}");
+    }
+    assert!(read(&format!("frame,id,x,y{pair}")).unwrap().warnings.is_empty());
+}

@@ -52,7 +52,8 @@ mod tests {
         let cards = examples();
         for name in library::names(language::ID) {
             let preset = library::built_in(name).unwrap();
-            if preset.data.is_some() || name.ends_with("/default") {
+            if preset.data.is_some() || name.ends_with("/fit-tracks") || name.ends_with("/default")
+            {
                 continue;
             }
             let card = cards.iter().find(|card| card.source.as_os_str() == name).expect(name);
