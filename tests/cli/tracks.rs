@@ -204,8 +204,8 @@ fn a_broken_track_is_compared_only_with_a_crowd_of_the_real_size() {
         let renamed = if frame < 30 { "b" } else { "c" };
         format!("{frame},a,{frame},1\n{frame},{renamed},{frame},3\n")
     });
-    folder.write("broken.csv", &format!("frame,id,x,y\n{}", String::from_iter(rows)));
-    folder.write("pair.ode", &WALK.replace("ant, 20", "ant, 2"));
+    folder.write("broken.csv", format!("frame,id,x,y\n{}", String::from_iter(rows)));
+    folder.write("pair.ode", WALK.replace("ant, 20", "ant, 2"));
     for (model, is_other) in [("model.ode", true), ("pair.ode", false)] {
         let told = folder
             .json(&format!("measure {model} --tracks broken.csv --fps 10 --json"))
@@ -217,7 +217,7 @@ fn a_broken_track_is_compared_only_with_a_crowd_of_the_real_size() {
 #[test]
 fn a_models_file_keeps_its_times() {
     let folder = folder_with(&WALK.replace("total=30", "total=30, trans=10"));
-    folder.json("run model.ode --individuals --out rows.csv --json");
+    folder.output("run model.ode --individuals --out rows.csv");
     let [of_run, of_file] = ["model.ode", "--tracks rows.csv"]
         .map(|source| folder.json(&format!("measure {source} --from 20 --to 25 --json")));
     assert_eq!(of_run["steps"], of_file["steps"]);

@@ -19,7 +19,7 @@ fn drawing_any_preset_in_any_view_changes_nothing() {
                 let is_in_front = window.state().state.workspace.tab == view.card().id;
                 assert_eq!(
                     is_in_front,
-                    view.suits(&Setup::new(model)),
+                    view.suits(window.state().state.document.setup()),
                     "{name}: {}",
                     view.card().id
                 );

@@ -33,7 +33,6 @@ use crate::experiment::Foreground;
 use crate::export::drawing::Drawing;
 use crate::models;
 use crate::runner::Command;
-use crate::sim::Setup;
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Key, Modifiers};
 use egui_kittest::Harness;
