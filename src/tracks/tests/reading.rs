@@ -232,7 +232,7 @@ fn twin_columns_are_one_animal_and_letters_are_several() {
         ("frame,A_x,A_y,B_x,B_y,D_x,D_y/0,1,9,2,9,3,9", "1, 2, 3"),
         ("frame,x_m,y_m,x_f,y_f/0,1,9,2,9", "1, 2"),
         ("frame,mid_leg.x,mid_leg.y,head.x,head.y/0,1,9,2,9", "2"),
-        ("id,x,y/a,1,9/a,lost,lost/a,3,9", "1 - 3"),
+        ("id,x,y/a,1,9/a,lost,lost/a,3,9/a,4,9", "1 - 3 4"),
         ("x,y/0,0/501,9/502,9/0,0/0,0/505,9/506,9", "- 501 502 - - 505 506"),
         ("x,y/1,0/0,0/1,0/2,0", "1 0 1 2"),
     ] {
