@@ -167,16 +167,28 @@ pub fn find_name<'a>(
         .ok_or_else(|| unknown_name(what, typed, &names))
 }
 
-pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
-    const MOST_LISTED: usize = 12;
-    let typed = excerpt(trimmed(typed));
+fn nearest_name<'a>(typed: &str, names: &[&'a str]) -> Option<&'a str> {
     let lowered = typed.to_lowercase();
     let likeness = |name: &str| {
         strsim::normalized_damerau_levenshtein(name, &lowered)
             + strsim::jaro_winkler(name, &lowered)
     };
+    names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).copied()
+}
+
+/// The nearest name, if a slip of the fingers could have made `typed` of it.
+pub fn likely_name<'a>(typed: &str, names: &[&'a str]) -> Option<&'a str> {
+    let length = typed.chars().count();
+    let slips = (length / 3).clamp(1, 3);
+    nearest_name(typed, names)
+        .filter(|name| length > 1 && strsim::damerau_levenshtein(name, typed) <= slips)
+}
+
+pub fn unknown_name(what: &str, typed: &str, names: &[&str]) -> Error {
+    const MOST_LISTED: usize = 12;
+    let typed = excerpt(trimmed(typed));
     let mut message = format!("unknown {what} `{typed}`");
-    if let Some(nearest) = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    if let Some(nearest) = nearest_name(&typed, names) {
         message += &format!("; the nearest is `{nearest}`");
     }
     if (2..=MOST_LISTED).contains(&names.len()) {

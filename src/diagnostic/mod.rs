@@ -6,6 +6,7 @@ pub use sink::{Sink, merge};
 
 use crate::error::Error;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 const MOST_WARNINGS: usize = 50;
 
@@ -16,7 +17,17 @@ pub struct Span {
     pub end: usize,
 }
 
+impl From<Range<usize>> for Span {
+    fn from(Range { start, end }: Range<usize>) -> Self {
+        Self { start, end }
+    }
+}
+
 impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
     /// The line and the column of its start, from 1.
     pub fn place(self, source: &str) -> [usize; 2] {
         let before = &source[..source.floor_char_boundary(self.start)];
@@ -30,7 +41,7 @@ impl Span {
             span: self,
             topic: None,
             text: text.into(),
-            fix: None,
+            fixes: Vec::new(),
         }
     }
 
@@ -93,7 +104,8 @@ pub struct Diagnostic {
     /// Set for one that a run gave.
     pub topic: Option<Topic>,
     pub text: String,
-    pub fix: Option<Box<Fix>>,
+    /// The likeliest first.
+    pub fixes: Vec<Fix>,
 }
 
 /// A change to the text that an editor can offer.
@@ -107,24 +119,23 @@ pub enum Fix {
 impl Fix {
     pub fn label(&self) -> String {
         match self {
+            Self::Replace(_, text) if text.is_empty() => "Remove it".to_owned(),
+            Self::Replace(span, text) if span.start == span.end => format!("Add {}", text.trim()),
             Self::Replace(_, text) => format!("Write {text}"),
             Self::Add(line) => format!("Add {line}"),
         }
     }
 
-    pub fn applied_to(&self, source: &str) -> String {
+    /// The part of `source` that it replaces, and what takes its place.
+    pub fn edit(&self, source: &str) -> (Span, String) {
         let is_comment =
             |line: &&str| line.trim().is_empty() || line.trim_start().starts_with(['#', '"']);
-        let (span, text) = match self {
+        match self {
             Self::Replace(span, text) => (*span, text.clone()),
             Self::Add(line) => {
                 let start = source.split_inclusive('\n').take_while(is_comment).map(str::len).sum();
                 (Span { start, end: start }, format!("{line}\n"))
             }
-        };
-        match source.get(..span.start).zip(source.get(span.end..)) {
-            Some((before, after)) => format!("{before}{text}{after}"),
-            None => source.to_owned(),
         }
     }
 }
@@ -141,8 +152,9 @@ impl Diagnostic {
         Self { severity: Severity::Note, ..Self::warning(text) }
     }
 
-    pub fn with_fix(self, fix: Fix) -> Self {
-        Self { fix: Some(Box::new(fix)), ..self }
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
     }
 
     pub fn describe(&self, source: &str) -> String {
@@ -162,7 +174,7 @@ impl std::fmt::Display for Diagnostic {
 }
 
 /// What the compiler accepts, but may not mean what its writer thought.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Warnings(Vec<Diagnostic>);
 
 impl Warnings {

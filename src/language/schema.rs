@@ -132,6 +132,12 @@ fn run_parameters(system: &System) -> Vec<Parameter> {
             "sample_interval",
             Parameter { origin: Origin::User, ..parameter::sample_interval(interval) },
         ));
+    } else {
+        let help = "Time between recorded rows, rounded to whole steps. With 0, every step has a row. It changes no result.";
+        let slider = [0.0, options.total / 10.0];
+        let every_step =
+            real("Sample interval", "", 0.0, slider, [0.0, 1e12], Origin::Ours, help).restart();
+        parameters.push(("sample_interval", Parameter { format: 5, ..every_step }));
     }
     let moment = |label, time: f64, help| {
         let time = time.clamp(-1e12, 1e12);

@@ -66,10 +66,15 @@ fn list(
             if Button::icon(Icon::Locate, "Go to that place").small().show(ui).clicked() {
                 clicked = Some(diagnostic.span);
             }
-            if let Some(fix) = &diagnostic.fix
-                && Button::new(excerpt(&fix.label())).small().show(ui).clicked()
-            {
-                intents.push(Intent::Rewrite(fix.applied_to(text)));
+            for fix in diagnostic.fixes.iter().rev() {
+                if Button::new(excerpt(&fix.label())).small().show(ui).clicked() {
+                    let (span, new) = fix.edit(text);
+                    intents.push(Intent::Rewrite(format!(
+                        "{}{new}{}",
+                        &text[..span.start],
+                        &text[span.end..]
+                    )));
+                }
             }
         });
     }

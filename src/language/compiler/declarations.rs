@@ -112,6 +112,12 @@ impl Declarations {
         Ok(all)
     }
 
+    pub fn has_formulas(&self) -> bool {
+        [&self.equations, &self.fixed, &self.auxiliaries].iter().any(|list| !list.is_empty())
+            || !self.functions.is_empty()
+            || !self.rules.is_empty()
+    }
+
     pub fn ranked(ranking: Ranking, warnings: Warnings) -> Self {
         Self { ranking, warnings, ..Self::default() }
     }

@@ -234,6 +234,11 @@ fn named(input: &mut Input) -> Parsed<Terms> {
             return query(&name, reduction, &arguments, input);
         }
     }
+    if input.input.starts_with("of(") && Reduction::named(&name.text).is_none() {
+        return Err(Fault(Some(
+            name.unknown("function", if is_arena { &Reduction::NAMES } else { &["sum"] }),
+        )));
+    }
     let count = arguments.len();
     let mut terms = arguments.concat();
     match (name.text.as_str(), count) {

@@ -2,8 +2,8 @@
 //! from.
 
 use super::limits::LONGEST_NAME;
-use crate::diagnostic::{Read, Span, Warnings};
-use crate::text::{excerpt, is_odd_space};
+use crate::diagnostic::{Diagnostic, Fix, Read, Span, Warnings};
+use crate::text::{excerpt, is_odd_space, likely_name, unknown_name};
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
@@ -174,6 +174,14 @@ impl Line {
 }
 
 impl Name {
+    /// The mistake that it is none of `known`, with its likely spelling as a fix.
+    pub fn unknown(&self, what: &str, known: &[&str]) -> Diagnostic {
+        let fix =
+            likely_name(&self.text, known).map(|name| Fix::Replace(self.span, name.to_owned()));
+        let mistake = self.span.error(unknown_name(what, &self.text, known).to_string());
+        Diagnostic { fixes: fix.into_iter().collect(), ..mistake }
+    }
+
     /// With its capitals, unless it came out of an array.
     pub fn as_written<'a>(&'a self, source: &'a str) -> &'a str {
         let written = source.get(self.span.start..self.span.end);

@@ -18,6 +18,8 @@ pub enum Reduction {
 }
 
 impl Reduction {
+    pub const NAMES: [&str; 8] = ["count", "sum", "mean", "var", "max", "min", "nearest", "any"];
+
     /// The one that a query's first word names.
     pub fn named(word: &str) -> Option<Self> {
         match word {

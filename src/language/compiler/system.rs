@@ -19,7 +19,6 @@ use super::table::{Contents, Lookup, Supply};
 use crate::diagnostic::Fix;
 use crate::diagnostic::{Diagnostic, Read, Span, Warnings};
 use crate::sim::table_file::Carried;
-use crate::text::unknown_name;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
@@ -198,7 +197,7 @@ fn variable_index(lowering: &Lowering, name: &Name, variables: &[Variable]) -> R
         return Ok(index);
     }
     let names: Vec<&str> = variables.iter().map(|variable| variable.name.text.as_str()).collect();
-    name.span.refuse(unknown_name("variable", &name.text, &names).to_string())
+    Err(name.unknown("variable", &names))
 }
 
 /// Also adds the rule's share to the rates of its variables.
@@ -426,6 +425,21 @@ fn lower_arena<'a>(
     Ok(space)
 }
 
+fn declarations_of(
+    source: &str,
+    lines: &[line::Line],
+    warnings: Warnings,
+) -> Read<(Declarations, Option<ArenaText>)> {
+    if !arena_text::is_in(lines) {
+        let all = Declarations::read(source, lines, warnings.clone())?;
+        // An `arena` line may be prose only in a text that has something else to run.
+        if all.has_formulas() || !arena_text::has_arena_line(lines) {
+            return Ok((all, None));
+        }
+    }
+    ArenaText::read(source, lines, warnings).map(|(all, arena)| (all, Some(arena)))
+}
+
 impl System {
     pub fn read(source: &str, supply: Supply) -> Read<Self> {
         let first = source
@@ -451,16 +465,14 @@ impl System {
         }
         let mut warnings = Warnings::default();
         let lines = line::lines(source, &mut warnings)?;
-        let (mut all, arena) = match arena_text::is_in(&lines) {
-            true => {
-                ArenaText::read(source, &lines, warnings).map(|(all, arena)| (all, Some(arena)))?
-            }
-            false => (Declarations::read(source, &lines, warnings)?, None),
-        };
+        let (mut all, arena) = declarations_of(source, &lines, warnings)?;
         let mut warnings = std::mem::take(&mut all.warnings);
         let names = variable_names(&all)?;
         let lowering = &mut Lowering::default();
         lowering.calculus = all.options.calculus;
+        let written = |aux: &Defined| source.get(aux.formula.span.range()).unwrap_or_default();
+        lowering.auxiliaries =
+            all.auxiliaries.iter().map(|aux| (aux.name.text.as_str(), written(aux))).collect();
         let tables = declare_tables(&all, lowering, supply, &mut warnings)?;
         declare_names(&all, &names, lowering)?;
         let mut space = arena

@@ -163,7 +163,8 @@ fn a_remark_can_mend_its_text() {
     let mended = |text: &str| {
         let diagnostic =
             try_read(text).map_or_else(|mistake| mistake, |mut system| system.hints.remove(0));
-        diagnostic.fix.unwrap().applied_to(text)
+        let (span, replacement) = diagnostic.fixes[0].edit(text);
+        format!("{}{replacement}{}", &text[..span.start], &text[span.end..])
     };
     assert_eq!(mended("par r=1\nb'=r B U\nu'=0"), "par r=1\nb'=r*b*u\nu'=0");
     assert_eq!(mended("# Decay\nx'=-rate*x"), "# Decay\npar rate=1\nx'=-rate*x");

@@ -1,6 +1,6 @@
 //! The `arena` line.
 
-use crate::diagnostic::{Read, Span};
+use crate::diagnostic::{Diagnostic, Fix, Read, Span};
 use crate::language::compiler::declarations::Declarations;
 use crate::language::compiler::formula::{Formula, Term};
 use crate::language::compiler::line::Line;
@@ -58,10 +58,21 @@ impl Bounds {
             _ => ([rest; 2], [None; 2], Floor::Rectangle),
         };
         let [Some(x), Some(y)] = edges else {
-            return rest.span().refuse(
-                "this should be `arena width, height, wrap`, or with `walls` or `open` for `wrap`, \
-                 or `arena diameter, dish`",
-            );
+            const FORM: &str = "this should be `arena width, height, wrap`, or with `walls` or `open` for `wrap`, \
+                 or `arena diameter, dish`";
+            let wrong =
+                pieces.iter().skip(2).find(|word| edge(word).is_none() && word.text != "dish");
+            let Some(name) = wrong.and_then(|word| word.name().ok()) else {
+                return rest.span().refuse(FORM);
+            };
+            let Diagnostic { mut fixes, .. } = name.unknown("edge", &["wrap", "walls", "open"]);
+            if fixes.is_empty() {
+                fixes.push(Fix::Replace(name.span, "walls".to_owned()));
+            }
+            return Err(Diagnostic {
+                fixes,
+                ..name.span.error(format!("unknown edge `{}`; {FORM}", name.text))
+            });
         };
         all.needs_format_5 |= pieces.len() != 3 || x == Edge::Open;
         Ok(Self { size: [all.formula(size[0])?, all.formula(size[1])?], edges: [x, y], floor })

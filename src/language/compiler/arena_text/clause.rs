@@ -1,11 +1,10 @@
 //! The lines on which an individual acts: `when`, `rule`, `meet` and `touch`, with what stands in
 //! their braces.
 
-use crate::diagnostic::{Read, Span};
+use crate::diagnostic::{Diagnostic, Read, Span};
 use crate::language::compiler::declarations::{Declarations, braced};
 use crate::language::compiler::formula::{Defined, Formula};
 use crate::language::compiler::line::{Line, Name};
-use crate::text::unknown_name;
 
 pub const ACTIONS: [&str; 7] = ["need", "become", "die", "bear", "drop", "take", "bounce"];
 
@@ -92,9 +91,10 @@ fn action(line: &Line, all: &mut Declarations) -> Read<Action> {
             return word.span().refuse(text);
         }
         other => {
-            let text =
-                format!("{}, or write `name=formula`", unknown_name("action", other, &ACTIONS));
-            return line.span().refuse(text);
+            let mistake =
+                Name { text: other.to_owned(), span: word.span() }.unknown("action", &ACTIONS);
+            let text = format!("{mistake}, or write `name=formula`");
+            return Err(Diagnostic { text, span: line.span(), ..mistake });
         }
     })
 }

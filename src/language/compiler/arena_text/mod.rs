@@ -16,7 +16,6 @@ use super::limits::{MOST_KINDS, MOST_OF_AN_INDIVIDUAL};
 use super::line::{Line, Name};
 use super::neighbour_set::NeighboursText;
 use crate::diagnostic::{Read, Span, Warnings};
-use crate::text::unknown_name;
 use bounds::Bounds;
 pub use clause::ACTIONS;
 use clause::{Clause, Trigger, name_and_formula};
@@ -87,6 +86,10 @@ pub fn is_in(lines: &[Line]) -> bool {
     let is_end = |(word, rest): &(Line, Line)| word.text == "end" && rest.text.is_empty();
     openings.iter().any(|(word, rest)| word.text == "arena" && (has_contents || is_bounded(rest)))
         || openings.iter().skip_while(|opening| !is_kind(opening)).any(is_end)
+}
+
+pub fn has_arena_line(lines: &[Line]) -> bool {
+    lines.iter().filter_map(opening).any(|(word, _)| word.text == "arena")
 }
 
 /// Braces may hold several lines.
@@ -308,7 +311,7 @@ impl ArenaText {
                     &["par", "number", "init", "wiener", "aux", "choose", "table", "set"],
                 ]
                 .concat();
-                return span.refuse(unknown_name("keyword", text, &known).to_string());
+                return Err(Name { text: text.to_owned(), span }.unknown("keyword", &known));
             }
         }
         Ok(keyword)

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::scope::Distance;
 use super::scope::{FieldName, Scope, Subject, Trait};
-use crate::diagnostic::{Read, Span};
+use crate::diagnostic::{Diagnostic, Read, Span};
 use crate::language::compiler::formula::Formula;
 use crate::language::compiler::graph::{Id, Input};
 use crate::language::compiler::ids::KindId;
@@ -12,7 +12,6 @@ use crate::language::compiler::kernels::FieldTerm;
 use crate::language::compiler::kernels::{self, KernelId, Query, column};
 use crate::language::compiler::line::Name;
 use crate::language::compiler::operation::Operation::*;
-use crate::text::unknown_name;
 
 const OF_A_PAIR: [&str; 4] = ["dx", "dy", "distance", "bearing"];
 
@@ -43,9 +42,7 @@ impl Lowering<'_> {
     pub fn kind(&self, name: &Name) -> Read<KindId> {
         let names = Vec::from_iter(self.arena.kinds.iter().map(|kind| kind.name.as_str()));
         let found = names.iter().position(|own| *own == name.text);
-        found
-            .map(KindId::from)
-            .ok_or_else(|| name.span.error(unknown_name("kind", &name.text, &names).to_string()))
+        found.map(KindId::from).ok_or_else(|| name.unknown("kind", &names))
     }
 
     pub(super) fn position(&mut self) -> Option<[Id; 2]> {
@@ -132,14 +129,19 @@ impl Lowering<'_> {
             None => {
                 let own = &all.arena.kinds[kind];
                 let names = Vec::from_iter(own.traits.keys().map(String::as_str));
-                let unknown = unknown_name(&format!("`{}` variable", own.name), &name.text, &names)
-                    .to_string();
-                span.refuse(all.owner_of(&name.text).map_or(unknown.clone(), |owner| {
-                    format!(
-                        "`{}` is a variable of each `{owner}`, and `{}` has none",
-                        name.text, own.name
-                    )
-                }))
+                let Some(owner) = all.owner_of(&name.text) else {
+                    // The span may take in an `other.` before the name.
+                    let start = span.end.saturating_sub(name.text.len()).max(span.start);
+                    let last = Name { span: Span { start, ..span }, ..name.clone() };
+                    return Err(Diagnostic {
+                        span,
+                        ..last.unknown(&format!("`{}` variable", own.name), &names)
+                    });
+                };
+                span.refuse(format!(
+                    "`{}` is a variable of each `{owner}`, and `{}` has none",
+                    name.text, own.name
+                ))
             }
         })
     }

@@ -81,6 +81,8 @@ pub struct Lowering<'a> {
     pub delays: Vec<(Id, Span)>,
     /// The text's own choice.
     pub calculus: Option<Calculus>,
+    /// Each `aux` with its formula as written, to explain why it cannot be read.
+    pub auxiliaries: Vec<(&'a str, &'a str)>,
     pub arena: ArenaNames<'a>,
     /// Set by whatever a release that knows only format 4 would refuse or misread.
     pub needs_format_5: bool,
@@ -198,7 +200,9 @@ impl<'a> Lowering<'a> {
             let mut operands = |count: usize| stack.split_off(stack.len() - count);
             let id = match term {
                 Term::Number(number) => self.graph.constant(*number),
-                Term::Name(name) => self.value_of(name, locals)?,
+                Term::Name(name) => self
+                    .value_of(name, locals)
+                    .map_err(|mistake| self.of_function_around(name, rest).unwrap_or(mistake))?,
                 Term::Apply(operation, count) => {
                     let operands = operands(*count);
                     self.check_difference(formula, *operation, &operands);

@@ -1,6 +1,6 @@
 //! The lines on which an individual acts, as kernels.
 
-use crate::diagnostic::{Read, Span};
+use crate::diagnostic::{Diagnostic, Read, Span};
 use crate::language::compiler::arena_text::clause::{Action as Written, Clause, Trigger};
 use crate::language::compiler::formula::{Defined, Formula};
 use crate::language::compiler::graph::{Id, Input, Node};
@@ -10,7 +10,6 @@ use crate::language::compiler::line::Name;
 use crate::language::compiler::lowering::Lowering;
 use crate::language::compiler::lowering::scope::{FieldName, Scope, Subject, Trait};
 use crate::language::compiler::operation::Operation::*;
-use crate::text::unknown_name;
 use std::collections::HashSet;
 
 pub enum Effect {
@@ -89,7 +88,7 @@ pub fn grid(all: &Lowering, name: &Name) -> Read<GridId> {
         )),
         None => {
             let names = Vec::from_iter(all.arena.fields.keys().map(String::as_str));
-            name.span.refuse(unknown_name("field", &name.text, &names).to_string())
+            Err(name.unknown("field", &names))
         }
     }
 }
@@ -101,11 +100,11 @@ pub fn state(all: &Lowering, kind: KindId, name: &Name) -> Read<usize> {
     }
     let states = own.traits.iter().filter(|(_, meaning)| matches!(meaning, Trait::State(_)));
     let names = Vec::from_iter(states.map(|(name, _)| name.as_str()));
-    name.span.refuse(format!(
-        "{}; the `states` of `{}` list them",
-        unknown_name("state", &name.text, &names),
-        own.name
-    ))
+    let mistake = name.unknown("state", &names);
+    Err(Diagnostic {
+        text: format!("{mistake}; the `states` of `{}` list them", own.name),
+        ..mistake
+    })
 }
 
 /// The column of an individual that a line may set, and its value.
