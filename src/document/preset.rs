@@ -143,9 +143,7 @@ impl Preset {
     }
 
     pub fn from_equations_with(text: &str, supply: Supply) -> Result<Self> {
-        Ok(Self::new(
-            &crate::language::read(text, supply).map_err(|mistake| mistake.into_error(text))?,
-        ))
+        Ok(Self::new(&crate::language::read_or_list(text, supply)?))
     }
 
     /// What may surprise in its equations.

@@ -3,6 +3,8 @@
 
 pub mod compiler;
 
+pub mod editing;
+
 mod families;
 mod plots;
 mod schema;
@@ -15,6 +17,7 @@ mod ode;
 mod tests;
 
 use crate::diagnostic::Diagnostic;
+use crate::error::Error;
 use crate::sim::Model;
 use compiler::System;
 use compiler::table::Supply;
@@ -55,4 +58,19 @@ pub fn read(text: &str, supply: Supply) -> Result<Arc<dyn Model>, Diagnostic> {
     latest.truncate(KEPT);
     LATEST.set(latest);
     model
+}
+
+/// `first` is what [`read`] found.
+pub fn all_mistakes(text: &str, first: Diagnostic, supply: Supply) -> Vec<Diagnostic> {
+    editing::mistakes::all(text, first, |patched| {
+        System::read(patched, supply).and_then(|system| Schema::new(&system, patched)).err()
+    })
+}
+
+/// As [`read`], with a line of the error for each mistake.
+pub fn read_or_list(text: &str, supply: Supply) -> crate::error::Result<Arc<dyn Model>> {
+    read(text, supply).map_err(|first| {
+        let mistakes = all_mistakes(text, first, supply);
+        Error::input(Vec::from_iter(mistakes.iter().map(|own| own.describe(text))).join("\n"))
+    })
 }

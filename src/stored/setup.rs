@@ -22,8 +22,8 @@ pub fn read_equations(node: Node, tables: Option<Node>) -> Result<Arc<dyn Model>
     };
     let tables = super::table_files::read(tables)?;
     node.locate(
-        language::read(&text, &mut |file| table::carried(&tables, file))
-            .map_err(|mistake| mistake.into_error(&text).at("in the equations")),
+        language::read_or_list(&text, &mut |file| table::carried(&tables, file))
+            .map_err(|error| error.at("in the equations")),
     )
 }
 

@@ -19,7 +19,8 @@ use std::sync::Arc;
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Unfinished {
     pub text: String,
-    pub mistake: Diagnostic,
+    /// At least one, in the order of the text.
+    pub mistakes: Vec<Diagnostic>,
     /// The table that is all it lacks so far, and those that were read for it before.
     awaited: Option<TableFile>,
     read: Carried,
@@ -57,6 +58,10 @@ pub struct Version {
     /// The draft or the deleted file that holds it. Such a version is unsaved, even if nothing was
     /// changed.
     pub stray: Option<PathBuf>,
+}
+
+fn waiting_for(file: &TableFile) -> String {
+    format!("reading {}…", file.path)
 }
 
 /// The plan under new equations, if they still have what it varies.
@@ -125,15 +130,17 @@ impl Version {
             if found.is_ok() || self.path.is_none() {
                 return found;
             }
-            awaited = Some(file.clone());
-            Err(format!("reading {}…", file.path))
+            Err(waiting_for(awaited.get_or_insert_with(|| file.clone())))
         };
         match rewritten(&self.preset, &text, supply) {
             Ok(preset) => Self { preset: Arc::new(preset), unfinished: None, ..self.clone() },
-            Err(mistake) => Self {
-                unfinished: Some(Arc::new(Unfinished { text, mistake, awaited, read })),
-                ..self.clone()
-            },
+            Err(first) => {
+                let mistakes = language::all_mistakes(&text, first, supply);
+                Self {
+                    unfinished: Some(Arc::new(Unfinished { text, mistakes, awaited, read })),
+                    ..self.clone()
+                }
+            }
         }
     }
 
@@ -143,14 +150,20 @@ impl Version {
 
     /// Goes on with the table that its text waited for, or says why that cannot be read.
     pub fn with_table(&self, table: Result<Arc<Samples>, String>) -> Option<Self> {
-        let Unfinished { text, mistake, awaited, read } = self.unfinished.as_deref()?;
+        let Unfinished { text, mistakes, awaited, read } = self.unfinished.as_deref()?;
         let text = text.clone();
         let mut read = read.clone();
         match table {
             Ok(samples) => read.push((awaited.clone()?, samples)),
             Err(cause) => {
-                let unfinished =
-                    Unfinished { text, mistake: mistake.span.error(cause), awaited: None, read };
+                let waiting = waiting_for(awaited.as_ref()?);
+                let mut mistakes = mistakes.clone();
+                if let Some(mistake) = mistakes.iter_mut().find(|own| own.text == waiting) {
+                    mistake.text = cause;
+                }
+                // Later tables were waiting behind this one.
+                mistakes.retain(|own| own.text != waiting);
+                let unfinished = Unfinished { text, mistakes, awaited: None, read };
                 return Some(Self { unfinished: Some(Arc::new(unfinished)), ..self.clone() });
             }
         }

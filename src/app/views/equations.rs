@@ -32,7 +32,7 @@ pub struct EquationsView {
 /// The mistake if there is one, and otherwise the warnings and the hints.
 fn diagnostics(state: &State) -> Vec<&Diagnostic> {
     match (&state.document.now.unfinished, &state.document.info().script) {
-        (Some(unfinished), _) => vec![&unfinished.mistake],
+        (Some(unfinished), _) => unfinished.mistakes.iter().collect(),
         (None, None) => Vec::new(),
         (None, Some(script)) => script.warnings.iter().chain(&script.hints).collect(),
     }

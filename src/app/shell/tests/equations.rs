@@ -110,7 +110,7 @@ fn a_typed_table_is_read_from_beside_the_file() {
             .now
             .unfinished
             .as_ref()
-            .is_some_and(|own| own.mistake.text.contains("cannot be read"))
+            .is_some_and(|own| own.mistakes[0].text.contains("cannot be read"))
     });
     ask(&mut window, Intent::Rewrite("table f log.csv\nx'=f(t)".to_owned()));
     wait(&mut window, |state| {

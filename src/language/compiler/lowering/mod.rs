@@ -106,10 +106,7 @@ impl<'a> Lowering<'a> {
                 .refuse(format!("`{}` already has a meaning, so choose another name", name.text));
         }
         if self.meanings.insert(name.text.clone(), meaning).is_some() {
-            return name.span.refuse(format!(
-                "`{}` is declared twice; names ignore their letter case",
-                name.text
-            ));
+            return name.span.refuse(format!("`{}` is declared twice", name.text));
         }
         Ok(())
     }

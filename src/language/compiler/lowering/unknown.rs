@@ -114,7 +114,8 @@ impl Lowering<'_> {
 }
 
 fn lacks_of(function: &Name) -> bool {
-    Reduction::named(&function.text).is_some_and(Reduction::needs_of)
+    let is_ordinary = FUNCTIONS.iter().any(|(known, ..)| *known == function.text);
+    !is_ordinary && Reduction::named(&function.text).is_some_and(Reduction::needs_of)
 }
 
 fn without_of(function: &Name, kind: &str) -> Diagnostic {

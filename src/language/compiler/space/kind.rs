@@ -99,10 +99,7 @@ pub fn declare<'a>(text: &'a KindText, kinds: &[KindText]) -> Read<KindNames<'a>
             return name.span.refuse(text);
         }
         if declared[..index].iter().any(|(earlier, _)| earlier.text == name.text) {
-            return name.span.refuse(format!(
-                "`{}` is declared twice; names ignore their letter case",
-                name.text
-            ));
+            return name.span.refuse(format!("`{}` is declared twice", name.text));
         }
         traits.insert(name.text.clone(), meaning);
     }
