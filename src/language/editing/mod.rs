@@ -3,10 +3,14 @@
 //! The `vocabulary` describes the language. An `outline` has what one text declares, and a `place`
 //! what may be written at one point of it. Every change is made to a `draft`.
 
+pub mod draft;
 pub mod mistakes;
 pub mod outline;
 pub mod place;
 pub mod vocabulary;
+
+pub mod completion;
+pub mod explanation;
 
 #[cfg(test)]
 mod tests;
