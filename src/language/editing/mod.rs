@@ -11,6 +11,10 @@ pub mod vocabulary;
 
 pub mod completion;
 pub mod explanation;
+pub mod numbers;
+pub mod renaming;
+
+pub mod examples;
 
 #[cfg(test)]
 mod tests;
