@@ -63,3 +63,10 @@ pub fn tokens(source: &str) -> Vec<(Range<usize>, Token)> {
     }
     tokens
 }
+
+/// The keywords, actions and functions of an arena, and the functions of any text.
+#[cfg(test)]
+pub fn known_words() -> impl Iterator<Item = &'static str> {
+    let lists = [&OUTER_WORDS[..], &INNER_WORDS, &ACTIONS, &COMPOUND_FUNCTIONS, &Reduction::NAMES];
+    lists.into_iter().flatten().copied().chain(FUNCTIONS.iter().map(|(name, ..)| *name))
+}
