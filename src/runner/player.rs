@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock::Instant;
+use crate::sim::commentary::Commentary;
 use crate::sim::{Depiction, Quantity, Results, Setup};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -65,6 +66,7 @@ pub struct Snapshot {
     pub steps_per_second: f64,
     pub failure: Option<String>,
     pub diagnostics: Vec<Diagnostic>,
+    pub commentary: Commentary,
 }
 
 /// Obeys commands for as long as they come.
@@ -254,6 +256,7 @@ impl Player {
                 selected: timeline.selected(),
                 result_names: Arc::clone(&timeline.setup().model.info().results),
                 diagnostics: timeline.diagnostics(),
+                commentary: shown.simulation().commentary(timeline.selected()),
                 row,
                 ended,
                 busy,

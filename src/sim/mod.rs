@@ -3,6 +3,7 @@
 pub mod choices;
 pub mod claim;
 pub mod clock;
+pub mod commentary;
 mod depiction;
 pub mod dynamics;
 pub mod evolver;

@@ -1,5 +1,6 @@
 //! The state of one run.
 
+use super::commentary::Commentary;
 use super::{Census, Results, Tick, Values, View};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
@@ -37,6 +38,10 @@ pub trait Simulation: Any + Send + Depict + CloneSimulation {
     /// What the run has had to assume so far.
     fn diagnostics(&self) -> Vec<Diagnostic> {
         Vec::new()
+    }
+
+    fn commentary(&self, _selected: Option<usize>) -> Commentary {
+        Commentary::default()
     }
 
     /// Why a series is not a number, if that is for another reason than divergence.

@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result, refuse};
 use crate::figure::{Colour, Plot, Point, Scene};
 use crate::sim::clock::{Clock, MOST_STEPS};
+use crate::sim::commentary::Commentary;
 use crate::sim::model::{Maps, Measured};
 use crate::sim::parameter::{self, Group, Origin, real};
 use crate::sim::{
@@ -256,6 +257,10 @@ impl Simulation for Metered {
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
         self.inner.diagnostics()
+    }
+
+    fn commentary(&self, selected: Option<usize>) -> Commentary {
+        self.inner.commentary(selected)
     }
 
     fn misuse(&self) -> Option<String> {

@@ -177,13 +177,23 @@ impl<'a> Actor<'a> {
         Ok(true)
     }
 
-    pub fn act(&mut self, who: Who, actions: &[Action], theirs: &[f64]) -> Result<()> {
+    /// Counts a firing of the line, unless the action at which it stopped forbade it.
+    fn count(&mut self, line: Span, stopper: Option<&Action>) {
+        if !stopper.is_some_and(|action| matches!(action.effect, Effect::Need | Effect::Take(_))) {
+            self.world.firings.add(line);
+        }
+    }
+
+    pub fn act(&mut self, who: Who, line: Span, actions: &[Action], theirs: &[f64]) -> Result<()> {
         let from = self.world.populations[who.kind].place(who.row);
+        let mut stopper = None;
         for action in actions {
             if !self.do_one(who, who, action, theirs)? {
+                stopper = Some(action);
                 break;
             }
         }
+        self.count(line, stopper);
         if self.world.populations[who.kind].place(who.row) != from {
             self.land(who, from, actions[0].span);
         }
@@ -205,9 +215,11 @@ impl<'a> Actor<'a> {
         let before = self.world.populations[own.kind].row_mut(own.row).to_vec();
         let mut theirs = self.work_out(other, encounter.theirs, &[])?.to_vec();
         let mut has_happened = false;
+        let mut stopper = None;
         for action in &encounter.actions {
             let target = if action.is_for_other { other } else { own };
             if !self.do_one(own, target, action, &theirs)? {
+                stopper = Some(action);
                 break;
             }
             has_happened |=
@@ -216,6 +228,7 @@ impl<'a> Actor<'a> {
                 theirs.copy_from_slice(self.work_out(other, encounter.theirs, &[])?);
             }
         }
+        self.count(encounter.span, stopper);
         if is_next && !has_happened && !self.is_dead(own) {
             self.world.populations[own.kind].row_mut(own.row).copy_from_slice(&before);
         }

@@ -8,10 +8,12 @@ use super::world::{Who, World, in_words};
 use crate::error::Result;
 use crate::figure::plot::SELECTED_PLOT;
 use crate::figure::{Axis, Colour, Layer, Plot, Point, Scene};
+use crate::language::compiler::ids::KindId;
 use crate::language::compiler::ids::LinkColumn;
 use crate::language::compiler::kernels::column;
 use crate::language::compiler::space::kind::Kind;
 use crate::sim::View;
+use crate::sim::commentary::{Commentary, Reach, Specimen};
 use crate::text::{brief, capitalised};
 
 const MARK: Colour = Colour::INK;
@@ -53,51 +55,123 @@ fn add_track(scene: &mut Scene, world: &World, view: &View, at: Point) {
     }
 }
 
+/// Its antennae, and then its radii.
+fn reaches(world: &World, cache: &mut QueryCache, Who { kind, row }: Who) -> Result<Vec<Reach>> {
+    let own = &world.plan.space.kinds[kind];
+    let subject = Subjects::Rows(&world.populations[kind], &[row as u32]);
+    let (reach, _) = cache.of_one(world, own.reach, &subject)?;
+    let (tips, radii) = reach.split_at(2 * own.antennae);
+    let radii =
+        radii.iter().filter(|_| world.plan.space.has_floor).map(|&radius| Reach::Radius(radius));
+    Ok(tips.as_chunks().0.iter().map(|&tip| Reach::Antenna(tip)).chain(radii).collect())
+}
+
+/// Every name that it has with its value in words, in the order of its kind's traits.
+fn portrait(
+    world: &World,
+    cache: &mut QueryCache,
+    Who { kind, row }: Who,
+) -> Result<Vec<(String, String)>> {
+    let own = &world.plan.space.kinds[kind];
+    let subject = Subjects::Rows(&world.populations[kind], &[row as u32]);
+    let (values, _) = cache.of_one(world, own.portrait, &subject)?;
+    let in_words = |name: &str, value: f64| match name {
+        "heading" if world.plan.space.has_floor => brief(value.rem_euclid(std::f64::consts::TAU)),
+        _ if own.links.iter().any(|link| own.columns[link.column] == name) => {
+            world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other))
+        }
+        _ => brief(value),
+    };
+    let named = own.traits.iter().zip(values);
+    Ok(named.map(|((name, _), value)| (name.text.clone(), in_words(&name.text, value))).collect())
+}
+
+fn fields_at(world: &World, at: Point) -> impl Iterator<Item = (String, String)> {
+    let fields = world.plan.space.grids.iter().zip(&world.grids);
+    fields.map(move |(field, grid)| {
+        (field.name.text.clone(), brief(grid.sample(&grid.values, at, &world.terrain)))
+    })
+}
+
+fn specimen(world: &World, cache: &mut QueryCache, who: Who) -> Result<Specimen> {
+    let own = &world.plan.space.kinds[who.kind];
+    let at = world.shown_place(who);
+    let reaches = reaches(world, cache, who)?;
+    let mut values = portrait(world, cache, who)?;
+    values.extend(fields_at(world, at));
+    Ok(Specimen {
+        kind: own.name.text.clone(),
+        name: world.name(who),
+        at,
+        values,
+        reaches: own
+            .sensors
+            .iter()
+            .filter_map(|&(span, place)| Some((span, *reaches.get(place)?)))
+            .collect(),
+    })
+}
+
+pub fn commentary(world: &World, followed: Option<usize>) -> Commentary {
+    // One individual's queries need everyone sorted by place, which is too slow to do unasked in a crowd.
+    const MOST_UNASKED: usize = 3000;
+    let kinds = &world.plan.space.kinds;
+    let lines = kinds.iter().flat_map(|kind| {
+        let of_pairs = kind.behaviour.encounters.iter().map(|line| line.span);
+        kind.behaviour.reactions.iter().map(|line| line.span).chain(of_pairs)
+    });
+
+    let followed = followed.and_then(|id| world.find(id));
+    let is_crowded = world.populations.iter().map(|own| own.rows()).sum::<usize>() > MOST_UNASKED;
+    let chosen = |kind: KindId| {
+        let first =
+            (!is_crowded && world.populations[kind].rows() > 0).then_some(Who { kind, row: 0 });
+        followed.filter(|who| who.kind == kind).or(first)
+    };
+    let cache = &mut QueryCache::new(world, Purpose::Step);
+    let specimens =
+        kinds.iter_enumerated().filter_map(|(kind, _)| specimen(world, cache, chosen(kind)?).ok());
+    Commentary {
+        firings: lines.map(|line| (line, world.firings.of(line))).collect(),
+        specimens: specimens.collect(),
+    }
+}
+
 fn add_sensing_marks(scene: &mut Scene, world: &World, who @ Who { kind, row }: Who) -> Result<()> {
     let own = &world.plan.space.kinds[kind];
     let population = &world.populations[kind];
-    let mut cache = QueryCache::new(world, Purpose::Step);
+    let cache = &mut QueryCache::new(world, Purpose::Step);
     let at = world.shown_place(who);
     let has_floor = world.plan.space.has_floor;
-    let subject = Subjects::Rows(population, &[row as u32]);
-    let (reach, _) = cache.of_one(world, own.reach, &subject)?;
-    let (tips, radii) = reach.split_at(2 * own.antennae);
-    for &tip in tips.as_chunks().0 {
-        scene.path([at, tip], MARK, 1.0);
-        scene.disc(tip, 0.2 * body_radius(world, kind), MARK);
-    }
-    for &radius in radii.iter().filter(|_| has_floor) {
-        scene.ring(at, radius, MARK.faded(0.5), 1.0);
+    for reach in reaches(world, cache, who)? {
+        match reach {
+            Reach::Antenna(tip) => {
+                scene.path([at, tip], MARK, 1.0);
+                scene.disc(tip, 0.2 * body_radius(world, kind), MARK);
+            }
+            Reach::Radius(radius) => scene.ring(at, radius, MARK.faded(0.5), 1.0),
+        }
     }
     for &LinkColumn { column, .. } in &own.links {
         if let Some(other) = world.find(population.get(row, column) as usize) {
             scene.dashes(at, ahead(at, world.terrain.way(at, world.shown_place(other)), 1.0), MARK);
         }
     }
+
     let state =
         own.states.get(population.get(row, column::STATE) as usize).map(|state| state.text.clone());
     let place = has_floor.then(|| format!("at {}", in_words(at)));
     scene.readout(world.name(who), Vec::from_iter(state.into_iter().chain(place)).join(", "));
-    let (values, _) = cache.of_one(world, own.portrait, &subject)?;
-    let named = Vec::from_iter(own.traits.iter().map(|(name, _)| name).zip(values));
-    for &(name, value) in named[column::ID..].iter().filter(|(name, _)| !own.states.contains(name))
-    {
-        let is_link = own.links.iter().any(|link| own.columns[link.column] == name.text);
-        let partner =
-            || world.find(value as usize).map_or("nobody".to_owned(), |other| world.name(other));
-        scene.readout(&name.text, if is_link { partner() } else { brief(value) });
+    let named = portrait(world, cache, who)?;
+    let is_no_state =
+        |(name, _): &&(String, String)| own.states.iter().all(|state| state.text != *name);
+    scene.readouts.extend(named[column::ID..].iter().filter(is_no_state).cloned());
+    scene
+        .readouts
+        .extend(fields_at(world, at).map(|(name, value)| (format!("{name} here"), value)));
+    if has_floor {
+        scene.readouts.extend([column::SPEED, column::HEADING].map(|column| named[column].clone()));
     }
-    for (field, grid) in world.plan.space.grids.iter().zip(&world.grids) {
-        scene.readout(
-            format!("{} here", field.name.text),
-            brief(grid.sample(&grid.values, at, &world.terrain)),
-        );
-    }
-    if !has_floor {
-        return Ok(());
-    }
-    scene.readout("speed", brief(named[column::SPEED].1));
-    scene.readout("heading", brief(named[column::HEADING].1.rem_euclid(std::f64::consts::TAU)));
     Ok(())
 }
 

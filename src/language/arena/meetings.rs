@@ -245,7 +245,7 @@ fn carry_out(world: &mut World, cache: &QueryCache, contacts: &[Contact]) -> Res
                 || of_pair[place + 1..].iter().any(|later| [later.kind, later.line] == line);
             if !encounter.is_joint {
                 if !actor.is_dead(own) {
-                    actor.act(own, &encounter.actions, rest)?;
+                    actor.act(own, encounter.span, &encounter.actions, rest)?;
                 }
             } else if !happened.contains(&line)
                 && !actor.is_dead(own)

@@ -76,7 +76,8 @@ fn carry_out(world: &mut World, cache: &QueryCache, firing: &[(Who, usize)]) -> 
         let state = |actor: &Actor| actor.world.populations[who.kind].get(who.row, column::STATE);
         let before = state(&actor);
         for &(_, line) in own {
-            actor.act(who, &plan.space.kinds[who.kind].behaviour.reactions[line].actions, &[])?;
+            let reaction = &plan.space.kinds[who.kind].behaviour.reactions[line];
+            actor.act(who, reaction.span, &reaction.actions, &[])?;
             if actor.is_dead(who) || state(&actor) != before {
                 break;
             }

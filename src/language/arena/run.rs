@@ -19,6 +19,7 @@ use crate::language::plots;
 use crate::language::schema::NON_DECISION_TIME;
 use crate::numerics::random::stream_key;
 use crate::sim::choices::Decision;
+use crate::sim::commentary::Commentary;
 use crate::sim::quantity::as_results;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
 use std::sync::Arc;
@@ -141,6 +142,7 @@ pub fn start(plan: &Arc<Plan>, values: &Values, seed: u64, variant: Variant) -> 
         meetings: Default::default(),
         averages: averages::start(&plan.space.kernels.queries),
         losses: Default::default(),
+        firings: Default::default(),
         sink: Sink::default(),
     };
     world.variables =
@@ -222,6 +224,10 @@ impl Simulation for World {
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
         self.sink.diagnostics()
+    }
+
+    fn commentary(&self, selected: Option<usize>) -> Commentary {
+        following::commentary(self, selected.map(|individual| individual + 1))
     }
 
     fn misuse(&self) -> Option<String> {

@@ -26,3 +26,20 @@ impl Losses {
         (tally.lost >= 1.0 && share > TOLERATED).then_some(share)
     }
 }
+
+/// How often each line has been carried out, by its place in the text. A text has few such lines.
+#[derive(Clone, Default)]
+pub struct Firings(Vec<(usize, u64)>);
+
+impl Firings {
+    pub fn add(&mut self, line: Span) {
+        match self.0.iter_mut().find(|(start, _)| *start == line.start) {
+            Some((_, count)) => *count += 1,
+            None => self.0.push((line.start, 1)),
+        }
+    }
+
+    pub fn of(&self, line: Span) -> u64 {
+        self.0.iter().find(|(start, _)| *start == line.start).map_or(0, |(_, count)| *count)
+    }
+}

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::plan::Plan;
 use super::population::Population;
 use super::ranks::Ranks;
-use super::tally::Losses;
+use super::tally::{Firings, Losses};
 use super::terrain::Terrain;
 use crate::diagnostic::{Sink, Span, Topic};
 use crate::figure::Point;
@@ -80,6 +80,7 @@ pub struct World {
     /// By query.
     pub averages: Vec<TimeAverage>,
     pub losses: Losses,
+    pub firings: Firings,
     pub sink: Sink,
 }
 

@@ -13,6 +13,7 @@ use crate::language::plots;
 use crate::numerics::events::Events;
 use crate::numerics::random::Random;
 use crate::sim::choices::Decision;
+use crate::sim::commentary::Commentary;
 use crate::sim::model::Batch;
 use crate::sim::model::Until;
 use crate::sim::{Census, Depict, Individual, Results, Simulation, Tick, Values, View};
@@ -81,6 +82,8 @@ pub struct GillespieRun {
     time: f64,
     /// Only a run that is watched needs to know who is who.
     roster: Option<Roster>,
+    /// By rule.
+    firings: Vec<u64>,
 }
 
 impl GillespieRun {
@@ -109,6 +112,7 @@ impl GillespieRun {
             decided: None,
             time,
             roster: None,
+            firings: vec![0; rules],
         };
         if !compiled.system.events.is_empty() {
             gillespie.jump(|single, _| single.begin())?;
@@ -244,6 +248,7 @@ impl GillespieRun {
                 continue;
             };
             self.time = time;
+            self.firings[rule] += 1;
             self.check_crowd()?;
             if let Some(roster) = &mut self.roster {
                 carry_out(
@@ -299,6 +304,14 @@ impl Simulation for GillespieRun {
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
         self.machine().sink.diagnostics()
+    }
+
+    fn commentary(&self, _: Option<usize>) -> Commentary {
+        let spans = self.machine().compiled.system.rules.iter().map(|rule| rule.span);
+        Commentary {
+            firings: spans.zip(self.firings.iter().copied()).collect(),
+            specimens: Vec::new(),
+        }
     }
 
     fn misuse(&self) -> Option<String> {

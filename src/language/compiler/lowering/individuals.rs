@@ -395,7 +395,7 @@ impl Lowering<'_> {
         let way = self.along(distance, direction);
         let tip = [0, 1].map(|axis| self.graph.apply(Add, &[here[axis], way[axis]]));
         if let Scope { subject: Subject::Kind(kind), other: None } = self.arena.scope {
-            self.arena.kinds[kind].antennae.push(tip);
+            self.arena.kinds[kind].antennae.push((span, tip));
         }
         match field {
             Some(field) => self.field(field, Some(tip), name).map(Some),

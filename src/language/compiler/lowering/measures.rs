@@ -52,6 +52,9 @@ impl Lowering<'_> {
         }
 
         self.needs_format_5 = true;
+        if let Term::Call(word, _) = &rest[length] {
+            self.arena.kinds[kind].radii.push((word.span, radius));
+        }
         let radius = self.kernel(&[radius], span)?;
         let id = self.own(column::ID);
         Ok(Some((self.query(Query::Group { kind, radius }, &[id], span)?, length + 2)))

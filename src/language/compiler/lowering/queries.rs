@@ -210,7 +210,7 @@ impl<'a> Lowering<'a> {
             && !takes_nearest
             && self.graph.value(reach) != Some(f64::INFINITY)
         {
-            self.arena.kinds[own].radii.push(reach);
+            self.arena.kinds[own].radii.push((span, reach));
         }
         let operands = [&[x, y, reach, id], &own[..]].concat();
         let query = |reduction: Reduction| Query::Neighbourhood {

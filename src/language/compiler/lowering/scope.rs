@@ -56,8 +56,8 @@ pub struct KindNames<'a> {
     /// The reach and the condition of each set that has been used.
     pub lowered_sets: BTreeMap<String, [Id; 2]>,
     /// Where it senses, for drawing: the points that it reads, and the radii of its queries.
-    pub antennae: Vec<[Id; 2]>,
-    pub radii: Vec<Id>,
+    pub antennae: Vec<(Span, [Id; 2])>,
+    pub radii: Vec<(Span, Id)>,
 }
 
 #[derive(Clone, Copy)]

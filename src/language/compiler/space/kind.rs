@@ -56,6 +56,8 @@ pub struct Kind {
     /// Gives the x and y of each of so many antennae, and then some radii.
     pub reach: KernelId,
     pub antennae: usize,
+    /// Each word of the text that senses, with the place of its antenna or radius among all those.
+    pub sensors: Vec<(Span, usize)>,
 }
 
 pub fn start_formula(start: &Start) -> Read<Formula> {
@@ -276,11 +278,20 @@ fn motion(all: &mut Lowering, kind: KindId, text: &KindText) -> Read<(Vec<Setter
     Ok(next.into_iter().map(|(column, (value, span))| (Setter { column, span }, value)).unzip())
 }
 
-fn each_once<T: Ord>(mut nodes: Vec<T>) -> Vec<T> {
+/// The distinct nodes, and each span with the place of its node, counted from `first`.
+fn each_once<T: Ord + std::marker::Copy>(
+    sensors: &[(Span, T)],
+    first: usize,
+) -> (Vec<T>, Vec<(Span, usize)>) {
+    let mut nodes = Vec::from_iter(sensors.iter().map(|(_, node)| *node));
     nodes.sort_unstable();
     nodes.dedup();
     nodes.truncate(MOST_DRAWN);
-    nodes
+    let places = sensors
+        .iter()
+        .filter_map(|(span, node)| Some((*span, first + nodes.binary_search(node).ok()?)))
+        .collect();
+    (nodes, places)
 }
 
 impl Kind {
@@ -355,8 +366,12 @@ impl Kind {
             }
         }
         let names = &all.arena.kinds[kind];
-        let antennae = each_once(names.antennae.clone());
-        let radii = each_once([&names.radii[..], &behaviour.radii].concat());
+        let of_meetings =
+            behaviour.encounters.iter().map(|line| line.span).zip(behaviour.radii.iter().copied());
+        let all_radii = Vec::from_iter(names.radii.iter().copied().chain(of_meetings));
+        let (antennae, mut sensors) = each_once(&names.antennae, 0);
+        let (radii, of_radii) = each_once(&all_radii, antennae.len());
+        sensors.extend(of_radii);
         Ok(Self {
             name: text.name.clone(),
             states: text.states.clone(),
@@ -364,6 +379,7 @@ impl Kind {
             portrait: all.kernel(&Vec::from_iter(traits.iter().map(|(_, value)| *value)), span)?,
             reach: all.kernel(&[antennae.as_flattened(), &radii].concat(), span)?,
             antennae: antennae.len(),
+            sensors,
             columns,
             links,
             starts,
