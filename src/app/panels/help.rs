@@ -3,6 +3,7 @@
 use super::commands::{self, TAB_KEYS, Tab};
 use crate::app::design::{self, Button, Icon, note};
 use crate::app::intents::HelpPage;
+use crate::app::widgets::editor;
 use eframe::egui::{Context, KeyboardShortcut, Modifiers, Ui};
 
 const PAGES: [(HelpPage, &str); 3] =
@@ -98,6 +99,11 @@ fn keys(ui: &mut Ui, tabs: &[Tab]) {
         (tab.name, ctx.format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)))
     });
     key_table(ui, "Views", views);
+    key_table(
+        ui,
+        "In a text",
+        editor::COMMANDS.map(|(_, _, label, keys)| (label, ctx.format_shortcut(&keys))),
+    );
     key_table(ui, "Anywhere", OTHER_KEYS);
     key_table(ui, "Mouse", POINTER);
 }

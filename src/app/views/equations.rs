@@ -6,16 +6,16 @@ use crate::app::intents::{Intent, Question};
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, wording};
-use crate::app::widgets::editor::{self, Underline};
+use crate::app::widgets::editor::{self, Editor, Reference, Underline};
 use crate::app::widgets::plot::{COMFORTABLE, header};
 use crate::app::widgets::stage::Stage;
-use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::Preset;
 use crate::document::experiments::Known;
 use crate::error::Result;
 use crate::figure::{Colour, Link};
 use crate::sim::Setup;
-use crate::text::excerpt;
+use crate::text::{counted, excerpt};
 use eframe::egui::Rect;
 use eframe::egui::{self, Panel, Ui};
 
@@ -27,9 +27,11 @@ const LEAST_WIDTHS: [f32; 2] = [300.0, 240.0];
 pub struct EquationsView {
     stage: Stage,
     split: Split,
+    editor: Editor,
+    reference: Option<Reference>,
 }
 
-/// The mistake if there is one, and otherwise the warnings and the hints.
+/// The mistakes if there are any, and otherwise the warnings and the hints.
 fn diagnostics(state: &State) -> Vec<&Diagnostic> {
     match (&state.document.now.unfinished, &state.document.info().script) {
         (Some(unfinished), _) => unfinished.mistakes.iter().collect(),
@@ -46,46 +48,55 @@ fn colour_of(diagnostic: &Diagnostic) -> Colour {
     }
 }
 
-/// Returns the place of one that was clicked.
-fn list(
-    ui: &mut Ui,
-    text: &str,
-    diagnostics: &[&Diagnostic],
-    intents: &mut Vec<Intent>,
-) -> Option<Span> {
-    let mut clicked = None;
-    for diagnostic in diagnostics {
-        let colour = colour_of(diagnostic);
-        let message = crate::text::capitalised(&wording::quoted(diagnostic.describe(text)));
-        let message = if diagnostic.severity == Severity::Error {
-            message + ". The plots show the last text that ran."
-        } else {
-            message
-        };
-        design::banner_with(ui, &message, colour, |ui| {
-            if Button::icon(Icon::Locate, "Go to that place").small().show(ui).clicked() {
-                clicked = Some(diagnostic.span);
+fn remark(ui: &mut Ui, text: &str, diagnostic: &Diagnostic, editor: &mut Editor) {
+    // A phone has room for the likeliest alone.
+    let most_fixes = if ui.available_width() < 480.0 { 1 } else { 2 };
+    let message = crate::text::capitalised(&wording::quoted(diagnostic.describe(text)));
+    design::banner_with(ui, &message, colour_of(diagnostic), |ui| {
+        ui.spacing_mut().item_spacing.x = design::TIGHT;
+        if Button::icon(Icon::Locate, "Go to that place").small().show(ui).clicked() {
+            editor.change(ui.ctx(), |draft| {
+                draft.go_to(draft.text.floor_char_boundary(diagnostic.span.start))
+            });
+        }
+        // The buttons are laid out from the right.
+        for fix in diagnostic.fixes.iter().take(most_fixes).rev() {
+            let (span, new) = fix.edit(text);
+            if Button::new(excerpt(&fix.label())).small().show(ui).clicked()
+                && editor.text() == text
+            {
+                editor.change(ui.ctx(), |draft| draft.replace(span.range(), &new));
             }
-            for fix in diagnostic.fixes.iter().rev() {
-                if Button::new(excerpt(&fix.label())).small().show(ui).clicked() {
-                    let (span, new) = fix.edit(text);
-                    intents.push(Intent::Rewrite(format!(
-                        "{}{new}{}",
-                        &text[..span.start],
-                        &text[span.end..]
-                    )));
-                }
-            }
-        });
+        }
+    });
+}
+
+fn remarks(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], editor: &mut Editor) {
+    ui.spacing_mut().item_spacing.y = design::TIGHT;
+    let mistakes = diagnostics.iter().filter(|own| own.severity == Severity::Error).count();
+    match (diagnostics.len(), mistakes) {
+        (0, _) => drop(note(
+            ui,
+            "No mistakes. The run follows as you type. Point at a word to see what it means.",
+        )),
+        (_, 0) => {}
+        _ => drop(note(
+            ui,
+            format!(
+                "{}. The plots show the last text that ran.",
+                counted(mistakes as u64, "mistake")
+            ),
+        )),
     }
-    if diagnostics.is_empty() {
-        note(ui, "No mistakes. The run follows as you type.");
+    for (index, diagnostic) in diagnostics.iter().enumerate() {
+        ui.push_id(index, |ui| remark(ui, text, diagnostic, editor));
     }
-    clicked
 }
 
 fn tools(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-    let save = Button::quiet("Save as .ode…").with_icon(Icon::FileDown);
+    let save = Button::quiet("Save as .ode…")
+        .with_icon(Icon::FileDown)
+        .text_if(ui.available_width() > 300.0);
     if save.hint("The text alone, for any editor or for XPPAUT").small().show(ui).clicked() {
         intents.push(Intent::Ask(Question::SaveEquations));
     }
@@ -115,48 +126,82 @@ fn built_in_text(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
     editor::show_read_only(ui, text);
 }
 
-fn text_card(ui: &mut Ui, rect: Rect, state: &State, intents: &mut Vec<Intent>) {
-    let ui = &mut design::card(ui, rect, "text");
-    let setup = state.document.setup();
-    if let Some(text) = state.document.now.text() {
-        text_pane(ui, text, state, intents);
-    } else if let Some(as_text) = setup.model.capabilities().as_text {
-        built_in_text(ui, &as_text.equations(&setup.values), intents);
-    }
-}
-
-fn text_pane(ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
-    const FOR_REMARKS: f32 = 58.0;
-    let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
-    let name = file.map_or("The text".into(), |name| name.to_string_lossy());
-    header(ui, |ui| tools(ui, state, intents), egui::Label::new(design::heading(name)).truncate());
-    let diagnostics = diagnostics(state);
-    // Its height is fixed, so that the text stays still as mistakes come and go.
-    let foot = Panel::bottom("remarks")
-        .exact_size(FOR_REMARKS)
-        .frame(egui::Frame::new())
-        .show_separator_line(false);
-    let visit = foot.show(ui, |ui| {
-        ui.add_space(4.0);
-        egui::ScrollArea::vertical()
-            .min_scrolled_height(0.0)
-            .auto_shrink(false)
-            .show(ui, |ui| list(ui, text, &diagnostics, intents))
-            .inner
-    });
-    let underlines: Vec<Underline> = diagnostics
-        .iter()
-        .filter(|diagnostic| diagnostic.severity != Severity::Hint)
-        .map(|diagnostic| (diagnostic.span, colour_of(diagnostic)))
-        .collect();
-    if let Some(typed) = editor::show(ui, text, &underlines, visit.inner) {
-        intents.push(Intent::Rewrite(typed));
-    }
-}
-
 impl EquationsView {
+    fn text_card(&mut self, ui: &mut Ui, rect: Rect, state: &State, intents: &mut Vec<Intent>) {
+        let ui = &mut design::card(ui, rect, "text");
+        let setup = state.document.setup();
+        if let Some(text) = state.document.now.text() {
+            self.text_pane(ui, text, state, intents);
+        } else if let Some(as_text) = setup.model.capabilities().as_text {
+            built_in_text(ui, &as_text.equations(&setup.values), intents);
+        }
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let reference =
+            Button::quiet("Reference").with_icon(Icon::BookText).selected(self.reference.is_some());
+        if reference.hint("Everything in the language, with examples").small().show(ui).clicked() {
+            self.reference = self.reference.is_none().then(Reference::default);
+        }
+        Button::quiet("Edit")
+            .name("Edit the text")
+            .small()
+            .chevron()
+            .menu(ui, |ui| self.editor.menu(ui));
+        tools(ui, state, intents);
+    }
+
+    fn text_pane(&mut self, ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
+        const FOR_A_REMARK: f32 = 46.0;
+        let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
+        let name = file.map_or("The text".into(), |name| name.to_string_lossy());
+        header(
+            ui,
+            |ui| self.buttons(ui, state, intents),
+            egui::Label::new(design::heading(name)).truncate(),
+        );
+
+        // It has room for one remark even with none, so that the text stays still as a line is typed.
+        let diagnostics = diagnostics(state);
+        let most = if ui.available_height() > 450.0 { 3 } else { 1 };
+        let shown =
+            diagnostics.iter().filter(|own| own.severity != Severity::Hint).count().clamp(1, most);
+        let foot = Panel::bottom("remarks").exact_size(24.0 + FOR_A_REMARK * shown as f32);
+        foot.frame(egui::Frame::new()).show_separator_line(false).show(ui, |ui| {
+            ui.add_space(design::TIGHT);
+            let area = egui::ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false);
+            area.show(ui, |ui| remarks(ui, text, &diagnostics, &mut self.editor));
+        });
+
+        let underlines: Vec<Underline> = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.severity != Severity::Hint)
+            .map(|diagnostic| (diagnostic.span, colour_of(diagnostic)))
+            .collect();
+        self.editor.show(ui, state, &underlines);
+    }
+
+    /// The reference takes the place of the plots, and of the arena too where there is little room.
+    fn reference_card(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let mut room = ui.available_rect_before_wrap();
+        if state.document.info().has_written_arena()
+            && state.playback.has_picture()
+            && room.height() > 520.0
+        {
+            let top = room.with_max_y(room.top() + (0.36 * room.height()).round());
+            self.stage.pane(&mut design::cell(ui, top, "arena"), &Pane::Arena, state, intents);
+            room = room.with_min_y(top.bottom() + GUTTER);
+        }
+        let ui = &mut design::card(ui, room, "reference");
+        self.reference.take_if(|reference| !reference.show(ui, &mut self.editor));
+    }
+
     /// The plots, under the arena if the text has one.
     fn beside_the_text(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        self.stage.arena.reaches.clone_from(&self.editor.reaches);
+        if self.reference.is_some() && state.enlarged.is_none() {
+            return self.reference_card(ui, state, intents);
+        }
         let info = state.document.info();
         let has_arena = info.has_written_arena() && state.playback.has_picture();
         if state.enlarged == Some(Pane::Arena) {
@@ -197,6 +242,8 @@ impl View for EquationsView {
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let text = state.document.now.text();
+        self.editor.begin(ui.ctx(), text.unwrap_or_default());
         let room = ui.available_rect_before_wrap();
         if state.enlarged.is_some() {
             self.beside_the_text(ui, state, intents);
@@ -204,13 +251,16 @@ impl View for EquationsView {
             self.split.show(ui, TEXT_SHARE * room.width(), LEAST_WIDTHS)
         {
             let rect = left.max_rect();
-            text_card(&mut left, rect, state, intents);
+            self.text_card(&mut left, rect, state, intents);
             self.beside_the_text(&mut right, state, intents);
         } else {
             let beneath = (1.0 - TEXT_SHARE) * room.height();
             let (top, bottom) = room.split_top_bottom_at_y(room.bottom() - beneath.round());
-            text_card(ui, top.with_max_y(top.bottom() - design::GAP), state, intents);
+            self.text_card(ui, top.with_max_y(top.bottom() - design::GAP), state, intents);
             self.beside_the_text(&mut design::cell(ui, bottom, "plots"), state, intents);
+        }
+        if text.is_some_and(|text| text != self.editor.text()) {
+            intents.push(Intent::Rewrite(self.editor.text().to_owned()));
         }
         if let Some(Link::Replicate { seed }) = self.stage.plots.opened.take() {
             intents.push(Intent::VisitReplicate(seed));

@@ -4,6 +4,7 @@ use super::screen::{Screen, area};
 use crate::app::design::{self, named};
 use crate::app::intents::Intent;
 use crate::app::state::State;
+use crate::figure::Colour;
 use crate::figure::canvas::Viewport;
 use crate::figure::lens::Camera;
 use crate::figure::scene_paint::paint_scene;
@@ -11,12 +12,15 @@ use crate::figure::{Gesture, Point, Scene};
 use crate::numerics::distance;
 use crate::runner::Command;
 use crate::sim::Action;
+use crate::sim::commentary::Reach;
 use crate::text::round_to_digits;
 use eframe::egui::{CursorIcon, Key, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2};
 use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Arena {
+    /// What a word of the text senses, while the pointer is on it.
+    pub reaches: Vec<(Point, Reach)>,
     /// Where the camera last followed someone to, so that it stays there when they are let go.
     followed_to: Option<Point>,
     dragging: Option<Gesture>,
@@ -27,6 +31,27 @@ pub struct Arena {
     pub tool: Option<Arc<Action>>,
     /// Where a brush last left its mark, while the button is held.
     last_dab: Option<Point>,
+}
+
+fn marks_of(reaches: &[(Point, Reach)], beneath: &Scene) -> Scene {
+    const TINT: Colour = Colour::ORANGE;
+    let mut scene = Scene::new(beneath.x, beneath.y, "");
+    let width = beneath.x[1] - beneath.x[0];
+    for &(from, reach) in reaches {
+        match reach {
+            Reach::Radius(radius) => {
+                scene.disc(from, radius, TINT.faded(0.2));
+                scene.ring(from, radius, TINT, 2.0);
+            }
+            Reach::Antenna(tip) => {
+                // An antenna is short, and would be hard to find without this.
+                scene.ring(from, 0.06 * width, TINT.faded(0.6), 1.5);
+                scene.path([from, tip], TINT, 2.5);
+                scene.disc(tip, 0.007 * width, TINT);
+            }
+        }
+    }
+    scene
 }
 
 impl Arena {
@@ -99,6 +124,9 @@ impl Arena {
         self.held = Some(viewport);
         let mut screen = Screen::new(ui);
         paint_scene(&mut screen, scene, &viewport);
+        if !self.reaches.is_empty() {
+            paint_scene(&mut screen, &marks_of(&self.reaches, scene), &viewport);
+        }
         ui.painter_at(rect).extend(screen.shapes);
         match self.tool.clone().filter(|tool| tool.is_brush) {
             Some(brush) => self.handle_brush(ui, &response, &viewport, &brush, scene, intents),

@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Stage {
-    arena: Arena,
+    pub arena: Arena,
     pub plots: Plots,
     /// The arena's proportions. A drag in the arena may change them, and must not move the panes.
     aspect: Option<f32>,

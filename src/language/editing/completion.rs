@@ -38,6 +38,7 @@ pub struct Suggestion {
 pub struct Completion {
     /// The part of the word that has been typed.
     pub typed: Range<usize>,
+    letters: String,
     pub suggestions: Vec<Suggestion>,
     place: Place,
 }
@@ -157,7 +158,18 @@ impl Completion {
             own.word.starts_with(&typed) || (typed.len() > 2 && own.word.contains(&typed))
         });
         suggestions.sort_by_key(|own| (own.word != typed, !own.word.starts_with(&typed)));
-        Self { typed: start..cursor, suggestions, place }
+        Self { typed: start..cursor, letters: typed, suggestions, place }
+    }
+
+    /// Whether accepting this one would change nothing.
+    pub fn is_typed_in_full(&self, index: usize) -> bool {
+        self.suggestions
+            .get(index)
+            .is_some_and(|own| own.form.is_none() && own.word == self.letters)
+    }
+
+    pub fn is_needless(&self) -> bool {
+        (0..self.suggestions.len()).all(|index| self.is_typed_in_full(index))
     }
 
     /// Whether it is worth showing before any of the word has been typed.

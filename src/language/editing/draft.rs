@@ -148,17 +148,12 @@ impl Draft {
         }
     }
 
-    /// Removes an empty pair of brackets around the cursor, and says whether there was one.
-    pub fn remove_pair(&mut self) -> bool {
+    pub fn is_in_empty_pair(&self) -> bool {
         let Range { start, end } = self.selection;
-        let is_around = |&[open, close]: &[char; 2]| {
-            self.text[..start].ends_with(open) && self.text[end..].starts_with(close)
-        };
-        let is_in_pair = start == end && BRACKETS.iter().any(is_around);
-        if is_in_pair {
-            self.replace(start - 1..end + 1, "");
-        }
-        is_in_pair
+        start == end
+            && BRACKETS.iter().any(|&[open, close]| {
+                self.text[..start].ends_with(open) && self.text[end..].starts_with(close)
+            })
     }
 
     /// If the user has typed a closing line that was there already, the later one goes.

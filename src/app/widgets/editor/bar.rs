@@ -1,0 +1,155 @@
+//! The bar above the text, for finding, replacing and renaming.
+
+use super::Editor;
+use super::typesetting::Underline;
+use crate::app::design::{self, Button, Icon, note};
+use crate::app::state::wording;
+use crate::figure::Colour;
+use crate::language::editing::draft::Draft;
+use crate::language::editing::renaming;
+use crate::text::capitalised;
+use eframe::egui::{Key, Modifiers, TextEdit, Ui};
+
+const MOST_MARKED: usize = 300;
+
+#[derive(Default)]
+pub struct Bar {
+    pub is_renaming: bool,
+    /// What is sought, or the new name.
+    typed: String,
+    replacement: String,
+    refusal: Option<String>,
+    has_been_shown: bool,
+}
+
+/// Says whether Enter was pressed in it, after which it keeps the focus.
+fn field(ui: &mut Ui, name: &str, text: &mut String, takes_focus: bool) -> bool {
+    let width = (ui.available_width() - 170.0).clamp(80.0, 240.0);
+    let output = design::text_input(
+        ui,
+        name,
+        TextEdit::singleline(text).hint_text(name.to_owned()).char_limit(200),
+        width,
+    );
+    let response = output.response.response.clone();
+    let is_entered = response.lost_focus()
+        && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
+    if takes_focus {
+        design::select_all(ui, output, text);
+    }
+    if takes_focus || is_entered {
+        response.request_focus();
+    }
+    is_entered
+}
+
+impl Bar {
+    pub fn find(draft: &Draft) -> Self {
+        let typed =
+            draft.text[draft.selection.clone()].lines().next().unwrap_or_default().to_owned();
+        Self { typed, ..Self::default() }
+    }
+
+    pub fn rename(name: &str) -> Self {
+        Self { is_renaming: true, typed: name.to_owned(), ..Self::default() }
+    }
+
+    pub fn marks(&self, draft: &Draft) -> Vec<Underline> {
+        let matches = if self.is_renaming { Vec::new() } else { draft.matches(&self.typed) };
+        let present = (self.is_renaming || matches.contains(&draft.selection))
+            .then(|| (draft.selection.clone().into(), Colour::ORANGE));
+        present
+            .into_iter()
+            .chain(matches.into_iter().take(MOST_MARKED).map(|range| (range.into(), Colour::SKY)))
+            .collect()
+    }
+}
+
+impl Editor {
+    /// Selects the first match that starts at or after `from`, going round at the end.
+    fn seek(&mut self, ui: &Ui, sought: &str, from: usize) {
+        let matches = self.draft.matches(sought);
+        if let Some(found) = matches.iter().find(|own| own.start >= from).or(matches.first()) {
+            self.type_in(ui.ctx(), |draft| draft.selection = found.clone());
+        }
+    }
+
+    fn finding(&mut self, ui: &mut Ui, bar: &mut Bar) {
+        let before = bar.typed.clone();
+        let is_entered = field(ui, "Find", &mut bar.typed, !bar.has_been_shown);
+        if bar.typed != before {
+            self.seek(ui, &bar.typed, self.draft.selection.start);
+        }
+        if Button::icon(Icon::ChevronDown, "Find the next").small().show(ui).clicked() || is_entered
+        {
+            self.seek(ui, &bar.typed, self.draft.selection.end);
+        }
+        let matches = self.draft.matches(&bar.typed);
+        match matches.iter().position(|own| *own == self.draft.selection) {
+            Some(place) => note(ui, format!("{} of {}", place + 1, matches.len())),
+            None => note(ui, format!("{} found", matches.len())),
+        };
+    }
+
+    fn replacing(&mut self, ui: &mut Ui, bar: &mut Bar) {
+        let is_entered = field(ui, "Replace with", &mut bar.replacement, false);
+        let matches = self.draft.matches(&bar.typed);
+        let button = |text| Button::new(text).small().enabled(!matches.is_empty());
+        if button("Replace").show(ui).clicked() || is_entered {
+            if matches.contains(&self.draft.selection) {
+                self.as_one_step(ui.ctx(), |draft| {
+                    draft.replace(draft.selection.clone(), &bar.replacement)
+                });
+            }
+            self.seek(ui, &bar.typed, self.draft.selection.end);
+        }
+        if button("Replace all").show(ui).clicked() {
+            self.change(ui.ctx(), |draft| draft.replace_all(&matches, &bar.replacement));
+        }
+    }
+
+    /// Says whether it is done.
+    fn renaming(&mut self, ui: &mut Ui, bar: &mut Bar) -> bool {
+        ui.weak("Name");
+        let is_entered = field(ui, "New name", &mut bar.typed, !bar.has_been_shown);
+        if !(Button::primary("Rename").small().show(ui).clicked() || is_entered) {
+            return false;
+        }
+        let mut renamed = self.draft.clone();
+        let outcome = renaming::rename(&mut renamed, self.draft.selection.start, bar.typed.trim());
+        bar.refusal = outcome.err().map(|error| capitalised(&wording::quoted(error.to_string())));
+        if bar.refusal.is_none() {
+            self.as_one_step(ui.ctx(), |draft| *draft = renamed);
+        }
+        bar.refusal.is_none()
+    }
+
+    pub(super) fn show_bar(&mut self, ui: &mut Ui) {
+        let Some(mut bar) = self.bar.take() else { return };
+        let mut closes = self.suggesting.is_none()
+            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = design::TIGHT;
+            if bar.is_renaming {
+                closes |= self.renaming(ui, &mut bar);
+            } else {
+                self.finding(ui, &mut bar);
+            }
+            closes |= Button::icon(Icon::X, "Close the bar").small().show(ui).clicked();
+        });
+        if !bar.is_renaming {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = design::TIGHT;
+                self.replacing(ui, &mut bar);
+            });
+        }
+        if let Some(refusal) = &bar.refusal {
+            design::banner(ui, refusal, Colour::RED);
+        }
+        if closes {
+            self.change(ui.ctx(), |_| {});
+        } else {
+            self.bar = Some(Bar { has_been_shown: true, ..bar });
+        }
+    }
+}
