@@ -43,6 +43,15 @@ pub const FIT_EXAMPLES: [(&str, &str); 4] = [
     ("termite/fit-counts", "The termite paper's two counts of soldiers"),
 ];
 
+/// The short texts from which a new model starts.
+pub const STARTING_POINTS: [&str; 5] = [
+    "equations/new-walk",
+    "equations/new-trail",
+    "equations/default",
+    "equations/new-rules",
+    "equations/new-curve",
+];
+
 pub const TRACKS_EXAMPLE: &str = "equations/fit-tracks";
 
 pub fn is_equations(path: &Path) -> bool {

@@ -154,6 +154,7 @@ pub enum TalkIntent {
 #[derive(Clone)]
 pub enum Question {
     Model,
+    NewModel,
     Open,
     SaveAs,
     SaveEquations,

@@ -17,7 +17,6 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::subject::Subject;
 use crate::fit::binding::matching;
-use crate::language;
 use crate::measure::study::Study;
 use crate::run::settings::Pin;
 use crate::runner::Command;
@@ -188,8 +187,9 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 }
 
 fn is_new_model(version: &Version) -> bool {
-    let starter = || library::built_in(&format!("{}/default", language::ID));
-    let is_starter = |text| starter().is_ok_and(|own| own.setup.model.info().text() == Some(text));
+    let mut starters =
+        library::STARTING_POINTS.into_iter().filter_map(|name| library::built_in(name).ok());
+    let is_starter = |text| starters.any(|own| own.setup.model.info().text() == Some(text));
     version.path.is_none() && version.stray.is_none() && version.text().is_some_and(is_starter)
 }
 
@@ -216,7 +216,7 @@ pub fn take_up(
     }
     state.document.open(version);
     if is_new_model(&state.document.now) {
-        // Every new model has one title, and must not find the stars of the last.
+        // New models share their titles, and one must not find the stars of the last.
         *state.layout_mut() = Default::default();
     }
     begin_afresh(state);

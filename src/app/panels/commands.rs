@@ -5,7 +5,7 @@ use crate::app::intents::{HelpPage, Intent, Part, Question, TalkIntent};
 use crate::app::state::platform::{IS_BROWSER, PRESENTATION_KEY};
 use crate::app::state::workspace::SidePanel;
 use crate::document::link;
-use crate::{language, runner};
+use crate::runner;
 use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 use std::path::PathBuf;
 
@@ -56,13 +56,9 @@ impl Command {
     }
 }
 
-pub fn new_model() -> Intent {
-    Intent::Open(language::ID.into())
-}
-
 /// These stand at the head of the menu, in no submenu.
 pub fn starting() -> Vec<Command> {
-    let new = Command::new(Icon::Plus, "New model", new_model());
+    let new = Command::asking(Icon::Plus, "New model…", Question::NewModel);
     vec![
         // A browser keeps Ctrl+N for itself.
         if IS_BROWSER { new } else { new.ctrl(Key::N) },

@@ -33,7 +33,7 @@ const FIRST_STEPS: [(Icon, &str, &str); 6] = [
     (
         Icon::Code,
         "Write your own",
-        "New model starts a short text, and the run follows as you type. Data sets it beside your measurements.",
+        "New model offers a few short texts, and the run follows as you type. Data sets it beside your measurements.",
     ),
     (
         Icon::Share,

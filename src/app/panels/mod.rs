@@ -10,6 +10,7 @@ mod guide;
 pub mod help;
 mod inspector;
 mod menus;
+pub mod new_model;
 pub mod notices;
 pub mod presentation;
 mod preset_menu;

@@ -11,6 +11,7 @@ use crate::app::panels::dialog::Dialog;
 use crate::app::panels::file_purpose::Purpose;
 use crate::app::panels::gallery::Gallery;
 use crate::app::panels::help;
+use crate::app::panels::new_model;
 use crate::app::panels::notices::Notices;
 use crate::app::panels::presentation::{self, Presentation};
 use crate::app::panels::site::SiteForm;
@@ -40,6 +41,7 @@ pub struct App {
     dialog: Dialog,
     site_form: Option<SiteForm>,
     help: Option<HelpPage>,
+    asks_for_new_model: bool,
     text_undo: TextUndo,
     stored_views: StoredViews,
     title: String,
@@ -68,6 +70,7 @@ impl App {
             dialog: Dialog::default(),
             site_form: None,
             help: None,
+            asks_for_new_model: false,
             text_undo: TextUndo::default(),
             stored_views,
             title: String::new(),
@@ -156,6 +159,7 @@ impl App {
         self.dialog.is_open()
             || self.site_form.is_some()
             || self.help.is_some()
+            || self.asks_for_new_model
             || self.state.export.is_closing
     }
 
@@ -199,6 +203,8 @@ impl App {
             }
         }
         self.help = self.help.and_then(|page| help::show(&ctx, page, &self.tabs()));
+        self.asks_for_new_model =
+            self.asks_for_new_model && new_model::show(&ctx, &mut self.intents);
         if self.state.export.is_closing {
             closing::show(&ctx, &self.state, &mut self.intents);
         }
@@ -300,6 +306,7 @@ impl App {
         match sequel {
             Sequel::Nothing => {}
             Sequel::Ask(Question::Model) => self.gallery.open(),
+            Sequel::Ask(Question::NewModel) => self.asks_for_new_model = true,
             Sequel::Ask(Question::Help(page)) => self.help = Some(page),
             Sequel::Ask(Question::Open) => self.dialog.open(Purpose::Open, &self.state),
             Sequel::Ask(Question::SaveAs) => {

@@ -52,7 +52,9 @@ mod tests {
         let cards = examples();
         for name in library::names(language::ID) {
             let preset = library::built_in(name).unwrap();
-            if preset.data.is_some() || name.ends_with("/fit-tracks") || name.ends_with("/default")
+            if preset.data.is_some()
+                || name == library::TRACKS_EXAMPLE
+                || library::STARTING_POINTS.contains(&name)
             {
                 continue;
             }

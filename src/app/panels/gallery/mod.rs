@@ -4,7 +4,6 @@ mod card;
 mod catalogue;
 pub mod portraits;
 
-use super::commands;
 use crate::app::design::{self, BAR, Button, Dropdown, GAP, GUTTER, Icon, NARROW};
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
@@ -164,7 +163,7 @@ impl Gallery {
             intents.push(Intent::Ask(Question::Open));
         }
         if new.hint("A short text to make your own").show(right).clicked() {
-            intents.push(commands::new_model());
+            intents.push(Intent::Ask(Question::NewModel));
         }
         if close.show(right).clicked() {
             self.close();

@@ -177,6 +177,7 @@ fn unsaved_work_is_among_the_recent_work_after_a_new_model() {
     type_into(&mut window, "Termites value", "77");
     window.key_press_modifiers(Modifiers::COMMAND, Key::N);
     settle(&mut window);
+    click(&mut window, "Start from: Equations");
     window.get_by_role_and_label(Role::MultilineTextInput, "Equations");
     click(&mut window, "Model");
     click(&mut window, "Recent");
