@@ -24,6 +24,7 @@ pub const ID: &str = "equations";
 pub const INDIVIDUALS: &str = "individuals";
 pub const NON_DECISION_TIME: &str = "non_decision_time";
 const ACTING_ORDER: &str = "acting_order";
+const WITHOUT_A_GUIDE: &str = "Comments at the head of the text become this guide. **Reference**, in the Equations view, has the language.";
 const LONGEST_SYMBOL: usize = 6;
 const ANY_NUMBER: [f64; 2] = [-f64::MAX, f64::MAX];
 /// Keys and columns that mean something else.
@@ -439,13 +440,8 @@ impl Schema {
         Info {
             title: title.to_owned().into(),
             guide: format!(
-                "# {title}\n\n{}\n\n{}",
-                self.guide,
-                if system.space.is_some() {
-                    include_str!("../../docs/models/arena.md")
-                } else {
-                    include_str!("../../docs/models/equations.md")
-                }
+                "# {title}\n\n{}",
+                if self.guide.trim().is_empty() { WITHOUT_A_GUIDE } else { &self.guide }
             )
             .into(),
             parameters: Arc::clone(&self.parameters),
