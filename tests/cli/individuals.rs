@@ -69,3 +69,18 @@ fn only_a_preset_that_needs_the_newer_format_is_written_in_it() {
         assert!(version > 1 || !saved.contains("\"ants\""));
     }
 }
+
+#[test]
+fn every_mistake_is_listed_and_any_text_can_have_fewer_rows() {
+    let folder = Folder::new();
+    folder.write("wrong.ode", "par rate=1\nn'=rtae*n\nm'=(n");
+    let told = folder.ends(2, "run wrong.ode");
+    assert!(
+        told.contains("line 2, column 4: unknown name `rtae`")
+            && told.contains("\nline 3, column 5"),
+        "{told}"
+    );
+
+    folder.write("right.ode", "n'=1\n@ total=100");
+    assert_eq!(folder.output("run right.ode --set sample_interval=50").lines().count(), 4);
+}

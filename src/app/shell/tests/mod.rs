@@ -5,6 +5,7 @@ mod changes;
 mod controls;
 mod data;
 mod diagrams;
+mod editor;
 mod equations;
 mod figures;
 mod frame;
