@@ -38,6 +38,7 @@ use crate::message::Message;
 use crate::run::overlay::Overlay;
 use crate::run::settings::Pin;
 use crate::runner::{Latest, Waker};
+use crate::sim::commentary::Commentary;
 use crate::sim::staging::Applies;
 use crate::sim::{Depiction, Pace, Setup};
 use checks::Checks;
@@ -115,6 +116,12 @@ pub struct State {
 }
 
 impl State {
+    /// `None` while the run is of another text than the editor's, since its places would be wrong.
+    pub fn commentary(&self) -> Option<&Commentary> {
+        let is_current = self.document.now.unfinished.is_none() && self.playback.shows_its_setup();
+        is_current.then_some(&self.playback.snapshot.commentary)
+    }
+
     pub fn new(restored: Restored, waker: Waker) -> Result<Self> {
         let invites = restored.document.is_none();
         let first_shown =

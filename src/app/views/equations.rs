@@ -6,7 +6,7 @@ use crate::app::intents::{Intent, Question};
 use crate::app::state::layouts::Pane;
 use crate::app::state::workspace::EQUATIONS_VIEW;
 use crate::app::state::{State, wording};
-use crate::app::widgets::editor::{self, Editor, Reference, Underline};
+use crate::app::widgets::editor::{self, Buffer, Editor, Reference, Underline};
 use crate::app::widgets::plot::{COMFORTABLE, header};
 use crate::app::widgets::stage::Stage;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -48,14 +48,14 @@ fn colour_of(diagnostic: &Diagnostic) -> Colour {
     }
 }
 
-fn remark(ui: &mut Ui, text: &str, diagnostic: &Diagnostic, editor: &mut Editor) {
+fn remark(ui: &mut Ui, text: &str, diagnostic: &Diagnostic, buffer: &mut Buffer) {
     // A phone has room for the likeliest alone.
     let most_fixes = if ui.available_width() < 480.0 { 1 } else { 2 };
     let message = crate::text::capitalised(&wording::quoted(diagnostic.describe(text)));
     design::banner_with(ui, &message, colour_of(diagnostic), |ui| {
         ui.spacing_mut().item_spacing.x = design::TIGHT;
         if Button::icon(Icon::Locate, "Go to that place").small().show(ui).clicked() {
-            editor.change(ui.ctx(), |draft| {
+            buffer.change(ui.ctx(), |draft| {
                 draft.go_to(draft.text.floor_char_boundary(diagnostic.span.start))
             });
         }
@@ -63,15 +63,15 @@ fn remark(ui: &mut Ui, text: &str, diagnostic: &Diagnostic, editor: &mut Editor)
         for fix in diagnostic.fixes.iter().take(most_fixes).rev() {
             let (span, new) = fix.edit(text);
             if Button::new(excerpt(&fix.label())).small().show(ui).clicked()
-                && editor.text() == text
+                && buffer.text() == text
             {
-                editor.change(ui.ctx(), |draft| draft.replace(span.range(), &new));
+                buffer.change(ui.ctx(), |draft| draft.replace(span.range(), &new));
             }
         }
     });
 }
 
-fn remarks(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], editor: &mut Editor) {
+fn remarks(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], buffer: &mut Buffer) {
     ui.spacing_mut().item_spacing.y = design::TIGHT;
     let mistakes = diagnostics.iter().filter(|own| own.severity == Severity::Error).count();
     match (diagnostics.len(), mistakes) {
@@ -89,7 +89,7 @@ fn remarks(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], editor: &mut Ed
         )),
     }
     for (index, diagnostic) in diagnostics.iter().enumerate() {
-        ui.push_id(index, |ui| remark(ui, text, diagnostic, editor));
+        ui.push_id(index, |ui| remark(ui, text, diagnostic, buffer));
     }
 }
 
@@ -170,7 +170,7 @@ impl EquationsView {
         foot.frame(egui::Frame::new()).show_separator_line(false).show(ui, |ui| {
             ui.add_space(design::TIGHT);
             let area = egui::ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false);
-            area.show(ui, |ui| remarks(ui, text, &diagnostics, &mut self.editor));
+            area.show(ui, |ui| remarks(ui, text, &diagnostics, &mut self.editor.buffer));
         });
 
         let underlines: Vec<Underline> = diagnostics
@@ -193,12 +193,12 @@ impl EquationsView {
             room = room.with_min_y(top.bottom() + GUTTER);
         }
         let ui = &mut design::card(ui, room, "reference");
-        self.reference.take_if(|reference| !reference.show(ui, &mut self.editor));
+        self.reference.take_if(|reference| !reference.show(ui, &mut self.editor.buffer));
     }
 
     /// The plots, under the arena if the text has one.
     fn beside_the_text(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        self.stage.arena.reaches.clone_from(&self.editor.reaches);
+        self.stage.arena.reaches.clone_from(&self.editor.pointing.reaches);
         if self.reference.is_some() && state.enlarged.is_none() {
             return self.reference_card(ui, state, intents);
         }
@@ -243,7 +243,7 @@ impl View for EquationsView {
 
     fn show(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         let text = state.document.now.text();
-        self.editor.begin(ui.ctx(), text.unwrap_or_default());
+        self.editor.buffer.begin(ui.ctx(), text.unwrap_or_default());
         let room = ui.available_rect_before_wrap();
         if state.enlarged.is_some() {
             self.beside_the_text(ui, state, intents);
@@ -259,8 +259,8 @@ impl View for EquationsView {
             self.text_card(ui, top.with_max_y(top.bottom() - design::GAP), state, intents);
             self.beside_the_text(&mut design::cell(ui, bottom, "plots"), state, intents);
         }
-        if text.is_some_and(|text| text != self.editor.text()) {
-            intents.push(Intent::Rewrite(self.editor.text().to_owned()));
+        if text.is_some_and(|text| text != self.editor.buffer.text()) {
+            intents.push(Intent::Rewrite(self.editor.buffer.text().to_owned()));
         }
         if let Some(Link::Replicate { seed }) = self.stage.plots.opened.take() {
             intents.push(Intent::VisitReplicate(seed));

@@ -32,7 +32,8 @@ pub fn can_be_a_slider(outline: &Outline, word: &Word) -> bool {
 }
 
 /// Puts a new parameter in the number's place, and selects its name there.
-pub fn make_a_slider(draft: &mut Draft, outline: &Outline, word: &Word) {
+pub fn make_a_slider(draft: &mut Draft, word: &Word) {
+    let outline = Outline::of(&draft.text);
     let statement = outline.statement_at(word.range.start);
     let stem = match statement.keyword.as_str() {
         "each" => format!("{}_count", statement.word(1)),

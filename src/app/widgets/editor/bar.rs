@@ -1,6 +1,6 @@
 //! The bar above the text, for finding, replacing and renaming.
 
-use super::Editor;
+use super::buffer::Buffer;
 use super::typesetting::Underline;
 use crate::app::design::{self, Button, Icon, note};
 use crate::app::state::wording;
@@ -14,7 +14,7 @@ const MOST_MARKED: usize = 300;
 
 #[derive(Default)]
 pub struct Bar {
-    pub is_renaming: bool,
+    is_renaming: bool,
     /// What is sought, or the new name.
     typed: String,
     replacement: String,
@@ -63,93 +63,91 @@ impl Bar {
             .chain(matches.into_iter().take(MOST_MARKED).map(|range| (range.into(), Colour::SKY)))
             .collect()
     }
-}
 
-impl Editor {
     /// Selects the first match that starts at or after `from`, going round at the end.
-    fn seek(&mut self, ui: &Ui, sought: &str, from: usize) {
-        let matches = self.draft.matches(sought);
+    fn seek(&self, ui: &Ui, buffer: &mut Buffer, from: usize) {
+        let matches = buffer.draft.matches(&self.typed);
         if let Some(found) = matches.iter().find(|own| own.start >= from).or(matches.first()) {
-            self.type_in(ui.ctx(), |draft| draft.selection = found.clone());
+            buffer.type_in(ui.ctx(), |draft| draft.selection = found.clone());
         }
     }
 
-    fn finding(&mut self, ui: &mut Ui, bar: &mut Bar) {
-        let before = bar.typed.clone();
-        let is_entered = field(ui, "Find", &mut bar.typed, !bar.has_been_shown);
-        if bar.typed != before {
-            self.seek(ui, &bar.typed, self.draft.selection.start);
+    fn finding(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+        let before = self.typed.clone();
+        let is_entered = field(ui, "Find", &mut self.typed, !self.has_been_shown);
+        if self.typed != before {
+            self.seek(ui, buffer, buffer.draft.selection.start);
         }
         if Button::icon(Icon::ChevronDown, "Find the next").small().show(ui).clicked() || is_entered
         {
-            self.seek(ui, &bar.typed, self.draft.selection.end);
+            self.seek(ui, buffer, buffer.draft.selection.end);
         }
-        let matches = self.draft.matches(&bar.typed);
-        match matches.iter().position(|own| *own == self.draft.selection) {
+        let matches = buffer.draft.matches(&self.typed);
+        match matches.iter().position(|own| *own == buffer.draft.selection) {
             Some(place) => note(ui, format!("{} of {}", place + 1, matches.len())),
             None => note(ui, format!("{} found", matches.len())),
         };
     }
 
-    fn replacing(&mut self, ui: &mut Ui, bar: &mut Bar) {
-        let is_entered = field(ui, "Replace with", &mut bar.replacement, false);
-        let matches = self.draft.matches(&bar.typed);
+    fn replacing(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+        let is_entered = field(ui, "Replace with", &mut self.replacement, false);
+        let matches = buffer.draft.matches(&self.typed);
         let button = |text| Button::new(text).small().enabled(!matches.is_empty());
         if button("Replace").show(ui).clicked() || is_entered {
-            if matches.contains(&self.draft.selection) {
-                self.as_one_step(ui.ctx(), |draft| {
-                    draft.replace(draft.selection.clone(), &bar.replacement)
+            if matches.contains(&buffer.draft.selection) {
+                buffer.as_one_step(ui.ctx(), |draft| {
+                    draft.replace(draft.selection.clone(), &self.replacement)
                 });
             }
-            self.seek(ui, &bar.typed, self.draft.selection.end);
+            self.seek(ui, buffer, buffer.draft.selection.end);
         }
         if button("Replace all").show(ui).clicked() {
-            self.change(ui.ctx(), |draft| draft.replace_all(&matches, &bar.replacement));
+            buffer.change(ui.ctx(), |draft| draft.replace_all(&matches, &self.replacement));
         }
     }
 
     /// Says whether it is done.
-    fn renaming(&mut self, ui: &mut Ui, bar: &mut Bar) -> bool {
+    fn renaming(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> bool {
         ui.weak("Name");
-        let is_entered = field(ui, "New name", &mut bar.typed, !bar.has_been_shown);
+        let is_entered = field(ui, "New name", &mut self.typed, !self.has_been_shown);
         if !(Button::primary("Rename").small().show(ui).clicked() || is_entered) {
             return false;
         }
-        let mut renamed = self.draft.clone();
-        let outcome = renaming::rename(&mut renamed, self.draft.selection.start, bar.typed.trim());
-        bar.refusal = outcome.err().map(|error| capitalised(&wording::quoted(error.to_string())));
-        if bar.refusal.is_none() {
-            self.as_one_step(ui.ctx(), |draft| *draft = renamed);
+        let mut renamed = buffer.draft.clone();
+        let outcome =
+            renaming::rename(&mut renamed, buffer.draft.selection.start, self.typed.trim());
+        self.refusal = outcome.err().map(|error| capitalised(&wording::quoted(error.to_string())));
+        if self.refusal.is_none() {
+            buffer.as_one_step(ui.ctx(), |draft| *draft = renamed);
         }
-        bar.refusal.is_none()
+        self.refusal.is_none()
     }
 
-    pub(super) fn show_bar(&mut self, ui: &mut Ui) {
-        let Some(mut bar) = self.bar.take() else { return };
-        let mut closes = self.suggesting.is_none()
-            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
+    /// Says whether it stays open.
+    pub fn show(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> bool {
+        let mut closes = ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = design::TIGHT;
-            if bar.is_renaming {
-                closes |= self.renaming(ui, &mut bar);
+            if self.is_renaming {
+                closes |= self.renaming(ui, buffer);
             } else {
-                self.finding(ui, &mut bar);
+                self.finding(ui, buffer);
             }
             closes |= Button::icon(Icon::X, "Close the bar").small().show(ui).clicked();
         });
-        if !bar.is_renaming {
+        if !self.is_renaming {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = design::TIGHT;
-                self.replacing(ui, &mut bar);
+                self.replacing(ui, buffer);
             });
         }
-        if let Some(refusal) = &bar.refusal {
+        if let Some(refusal) = &self.refusal {
             design::banner(ui, refusal, Colour::RED);
         }
         if closes {
-            self.change(ui.ctx(), |_| {});
-        } else {
-            self.bar = Some(Bar { has_been_shown: true, ..bar });
+            buffer.change(ui.ctx(), |_| {});
         }
+        self.has_been_shown = true;
+        !closes
     }
 }

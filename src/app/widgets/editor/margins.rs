@@ -1,5 +1,6 @@
 //! The lines' numbers at the left, and at the right how often each has fired.
 
+use super::buffer::id;
 use super::sheet::Sheet;
 use super::typesetting::SIZE;
 use crate::app::design;
@@ -61,7 +62,7 @@ pub fn count_firings(ui: &Ui, sheet: &Sheet, outline: &Outline, firings: &[(Span
         let colour = design::colour(ui, if count == 0 { Colour::ORANGE } else { Colour::MUTED });
         let rect = ui.painter().text(at, Align2::RIGHT_TOP, in_brief(count), font(), colour);
         let told = format!("Fired {} so far", counted(count, "time"));
-        let response = ui.interact(rect, super::id().with(start), Sense::hover());
+        let response = ui.interact(rect, id().with(start), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &told));
         response.on_hover_text(format!(
             "{told}. A try that a “need” or a “take” stops does not count."

@@ -1,8 +1,10 @@
 //! What the pointer does over a word: it explains it, and with Ctrl held it follows a name or drags a number.
 
+use super::buffer::{Buffer, id};
 use super::commands::Command;
+use super::floating::floating;
 use super::sheet::Sheet;
-use super::{Editor, floating, id, typesetting};
+use super::typesetting;
 use crate::app::design::note;
 use crate::app::state::State;
 use crate::figure::Point;
@@ -19,11 +21,18 @@ use std::ops::Range;
 const POINTS_FOR_A_STEP: f32 = 6.0;
 
 /// A number while it is dragged.
-pub struct Dragged {
+struct Dragged {
     /// As it was at first.
     written: String,
     range: Range<usize>,
     distance: f32,
+}
+
+#[derive(Default)]
+pub struct Pointing {
+    dragged: Option<Dragged>,
+    /// What the word under the pointer senses, and from where.
+    pub reaches: Vec<(Point, Reach)>,
 }
 
 fn specimen<'a>(state: &'a State, outline: &Outline, kind: usize) -> Option<&'a Specimen> {
@@ -101,7 +110,7 @@ fn card(ui: &mut Ui, state: &State, outline: &Outline, word: &Word, explanation:
 }
 
 fn reaches_of(state: &State, word: &Word) -> Vec<(Point, Reach)> {
-    let specimens = super::commentary(state).into_iter().flat_map(|all| &all.specimens);
+    let specimens = state.commentary().into_iter().flat_map(|all| &all.specimens);
     let of_one = |specimen: &Specimen| {
         let own = specimen.reaches.iter().filter(|(span, _)| span.start == word.range.start);
         Vec::from_iter(own.map(|&(_, reach)| (specimen.at, reach)))
@@ -113,71 +122,69 @@ fn grip(ui: &Ui, rect: Rect, cursor: CursorIcon) -> Response {
     ui.interact(rect, id().with("grip"), Sense::click_and_drag()).on_hover_and_drag_cursor(cursor)
 }
 
-impl Editor {
-    fn drag_number(&mut self, ui: &Ui, sheet: &Sheet, mut dragged: Dragged) {
+/// The word under the pointer, and where it lies.
+fn pointed_at(ui: &Ui, outline: &Outline, sheet: &Sheet) -> Option<(Word, Rect)> {
+    // A drag begins only after the pointer has left where it was pressed.
+    let pointer =
+        ui.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?;
+    let word = outline.word_at(sheet.offset_at(pointer))?;
+    let rect = sheet.rect_of(word.range.clone()).expand2(Vec2::new(2.0, 0.0));
+    rect.contains(pointer).then(|| (word.clone(), rect))
+}
+
+impl Pointing {
+    fn drag_number(&mut self, ui: &Ui, buffer: &mut Buffer, sheet: &Sheet, mut dragged: Dragged) {
         let response = grip(ui, sheet.rect_of(dragged.range.clone()), CursorIcon::ResizeHorizontal);
-        if !response.dragged() || self.draft.text.get(dragged.range.clone()).is_none() {
-            return self.change(ui.ctx(), |_| {});
+        if !response.dragged() || buffer.draft.text.get(dragged.range.clone()).is_none() {
+            return buffer.change(ui.ctx(), |_| {});
         }
         dragged.distance += response.drag_delta().x;
         let steps = f64::from(dragged.distance / POINTS_FOR_A_STEP);
         let number = nudged(&dragged.written, steps, ui.input(|input| input.modifiers.shift));
-        self.type_in(ui.ctx(), |draft| draft.replace(dragged.range.clone(), &number));
+        buffer.type_in(ui.ctx(), |draft| draft.replace(dragged.range.clone(), &number));
         dragged.range.end = dragged.range.start + number.len();
         self.dragged = Some(dragged);
     }
 
-    pub(super) fn follow_pointer(
+    /// Returns what a click has asked for. `is_free` says whether the pointer is on the text, with no list or menu open.
+    pub fn follow(
         &mut self,
         ui: &Ui,
+        buffer: &mut Buffer,
         sheet: &Sheet,
-        field: &Response,
+        is_free: bool,
         state: &State,
-    ) {
-        self.is_typing &= ui.input(|input| input.pointer.delta() == Vec2::ZERO);
+    ) -> Option<Command> {
+        self.reaches.clear();
+        buffer.is_typing &= ui.input(|input| input.pointer.delta() == Vec2::ZERO);
         if let Some(dragged) = self.dragged.take() {
-            return self.drag_number(ui, sheet, dragged);
+            self.drag_number(ui, buffer, sheet, dragged);
+            return None;
         }
-        // A drag begins only after the pointer has left where it was pressed.
-        let pointer =
-            ui.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()));
-        let Some(pointer) = pointer.filter(|_| field.contains_pointer() && !self.is_typing) else {
-            return;
-        };
-        let near = self.outline.word_at(sheet.offset_at(pointer));
-        let Some(word) = near
-            .filter(|word| {
-                sheet.rect_of(word.range.clone()).expand2([2.0, 0.0].into()).contains(pointer)
-            })
-            .cloned()
-        else {
-            return;
-        };
-        let Some(explanation) = explain(&self.outline, &word) else { return };
+        let (word, rect) = is_free.then(|| pointed_at(ui, &buffer.outline, sheet))??;
+        let explanation = explain(&buffer.outline, &word)?;
 
-        let rect = sheet.rect_of(word.range.clone());
-        self.reaches = reaches_of(state, &word);
-        if self.suggesting.is_none()
-            && !field.context_menu_opened()
-            && !ui.input(|input| input.pointer.any_down())
-        {
+        if !buffer.is_typing && !ui.input(|input| input.pointer.any_down()) {
+            self.reaches = reaches_of(state, &word);
             floating(ui, "explanation", rect, false, |ui| {
-                card(ui, state, &self.outline, &word, &explanation)
+                card(ui, state, &buffer.outline, &word, &explanation)
             });
         }
         let (cursor, command) = match explanation {
-            _ if !ui.input(|input| input.modifiers.command) => return,
-            Explanation::OfTheLanguage(_) => return,
+            _ if !ui.input(|input| input.modifiers.command) => return None,
+            Explanation::OfTheLanguage(_) => return None,
             Explanation::Declared(_) => (CursorIcon::PointingHand, Command::GoToDefinition),
             Explanation::Number => (CursorIcon::ResizeHorizontal, Command::MakeSlider),
         };
-        let response = grip(ui, rect.expand2([2.0, 0.0].into()), cursor);
+        let response = grip(ui, rect, cursor);
         if response.clicked() {
-            self.draft.go_to(word.range.start);
-            self.carry_out(ui.ctx(), command);
-        } else if response.dragged() && command == Command::MakeSlider {
-            self.change(ui.ctx(), |draft| draft.go_to(word.range.end));
+            buffer.draft.go_to(word.range.start);
+            return Some(command);
+        }
+        if response.dragged() && command == Command::MakeSlider {
+            buffer.change(ui.ctx(), |draft| draft.go_to(word.range.end));
             self.dragged = Some(Dragged { written: word.text, range: word.range, distance: 0.0 });
         }
+        None
     }
 }

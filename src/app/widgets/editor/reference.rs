@@ -1,6 +1,7 @@
 //! Everything in the language, to be searched, with examples that insert themselves.
 
-use super::{Editor, typesetting};
+use super::buffer::Buffer;
+use super::typesetting;
 use crate::app::design::{self, Button, Icon, note};
 use crate::app::widgets::plot::header;
 use crate::language::editing::examples;
@@ -13,9 +14,9 @@ pub struct Reference {
     has_been_shown: bool,
 }
 
-fn show_entry(ui: &mut Ui, entry: &Entry, editor: &mut Editor) {
+fn show_entry(ui: &mut Ui, entry: &Entry, buffer: &mut Buffer) {
     let form = entry.form_in_one_line();
-    let suits = examples::suits(entry, &editor.outline);
+    let suits = examples::suits(entry, &buffer.outline);
     let hint = if suits {
         "Add the example to your text, with whatever it needs"
     } else {
@@ -25,7 +26,7 @@ fn show_entry(ui: &mut Ui, entry: &Entry, editor: &mut Editor) {
     let insert = |ui: &mut Ui| {
         let button = Button::quiet("Insert").with_icon(Icon::Plus).name(format!("Insert {form}"));
         if button.hint(hint).enabled(suits).small().show(ui).clicked() {
-            editor.change(ui.ctx(), |draft| examples::insert(draft, entry));
+            buffer.change(ui.ctx(), |draft| examples::insert(draft, entry));
         }
     };
     header(ui, insert, label);
@@ -36,7 +37,7 @@ fn show_entry(ui: &mut Ui, entry: &Entry, editor: &mut Editor) {
 
 impl Reference {
     /// Fills `ui`, and says whether it stays open.
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) -> bool {
+    pub fn show(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> bool {
         let close = ui.horizontal(|ui| {
             let close = Button::icon(Icon::X, "Close the reference");
             let width = ui.available_width() - close.width(ui) - design::GAP;
@@ -62,7 +63,7 @@ impl Reference {
                 let id = ui.scope_id().with((index, &self.search));
                 let entries = |ui: &mut Ui| {
                     for (index, entry) in section.iter().enumerate() {
-                        ui.push_id((id, index), |ui| show_entry(ui, entry, editor));
+                        ui.push_id((id, index), |ui| show_entry(ui, entry, buffer));
                     }
                 };
                 design::section(

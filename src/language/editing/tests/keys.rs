@@ -97,7 +97,7 @@ fn a_number_becomes_a_slider_only_where_a_name_could_stand() {
         let word = outline
             .word_at(draft.selection.end)
             .filter(|word| numbers::can_be_a_slider(&outline, word))?;
-        numbers::make_a_slider(&mut draft, &outline, word);
+        numbers::make_a_slider(&mut draft, word);
         Some(marked(&draft))
     };
     assert_eq!(
