@@ -55,7 +55,7 @@ fn kind_for(draft: &mut Draft, entry: &Entry, example: &Outline) -> Option<usize
     let needs_a_kind =
         entry.stands.is_within_a_kind() || example.statements.iter().any(|own| own.has("ant"));
     if needs_a_kind && outline.kinds.is_empty() {
-        add_lines(draft, "each ant, 50\n  speed=2\nend", None);
+        add_lines(draft, "each ant, 50\n  init speed=2\nend", None);
     }
     needs_a_kind.then_some(at_cursor.unwrap_or(0))
 }
@@ -103,8 +103,11 @@ pub fn insert(draft: &mut Draft, entry: &Entry) {
     let outline = Outline::of(&draft.text);
 
     let opening = example.statements[0].word(0);
-    let is_twin =
-        |own: &&Statement| own.word(0) == opening && own.kind == home && SINGLE.contains(&opening);
+    let is_twin = |own: &&Statement| {
+        let sets_it = own.word(0) == opening
+            || (opening == "speed" && own.keyword == "init" && own.has(opening));
+        sets_it && own.kind == home && SINGLE.contains(&opening)
+    };
     if let Some(twin) = outline.statements.iter().find(is_twin) {
         draft.selection = twin.words[0].range.start..twin.range.end;
         return;

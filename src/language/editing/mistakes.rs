@@ -133,9 +133,15 @@ impl Patched {
     /// Whether a mistake may be the doing of a patch.
     fn is_a_consequence(&self, mistake: &Diagnostic) -> bool {
         let start = mistake.span.start.min(self.outline.source.len());
-        let statement = self.outline.statement_at(start);
-        self.stood_in_for.contains(&self.origins[self.clause_at(start).start])
-            || self.lost_names.iter().any(|name| statement.has(name))
+        let clause = self.clause_at(start);
+        let mut words = self
+            .outline
+            .statement_at(start)
+            .words
+            .iter()
+            .filter(|word| clause.contains(&word.range.start));
+        self.stood_in_for.contains(&self.origins[clause.start])
+            || words.any(|word| self.lost_names.contains(&word.text))
     }
 
     /// Keeps of a statement what the other lines rely on, or takes it out if that has been tried.
