@@ -3,7 +3,7 @@
 const isModel = (name) => /\.(ode|ron|talk)$/i.test(name);
 
 /** The program's shortcuts that a browser would also act on. */
-const isOurs = (event) => event.key === "F1" || ((event.ctrlKey || event.metaKey) && !event.altKey && /^[bekimy1-9]$/.test(event.key));
+const isOurs = (event) => event.key === "F1" || ((event.ctrlKey || event.metaKey) && !event.altKey && /^[bdefgkimy1-9]$/.test(event.key));
 
 /** For a page that is refused the clipboard, as one is over plain http or in some frames. */
 function copyFromField(text) {

@@ -109,7 +109,7 @@ fn a_mistake_names_its_line_its_column_and_the_nearest_name() {
         ("x'=", "expected a number"),
         ("par a=1,A=2\nx'=a", "declared twice"),
         ("par t=1\nx'=1", "already has a meaning"),
-        ("aux r=2\nx'=r", "unknown name `r`"),
+        ("aux r=2\nx'=r", "`r` is an `aux`"),
         ("x'=1\ninit y=2", "unknown variable `y`"),
         ("x'=sin(1,2)", "takes 1 argument"),
         ("par a=nan\nx'=a", "not a finite number"),
