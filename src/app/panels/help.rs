@@ -99,11 +99,7 @@ fn keys(ui: &mut Ui, tabs: &[Tab]) {
         (tab.name, ctx.format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)))
     });
     key_table(ui, "Views", views);
-    key_table(
-        ui,
-        "In a text",
-        editor::COMMANDS.map(|(_, _, label, keys)| (label, ctx.format_shortcut(&keys))),
-    );
+    key_table(ui, "In a text", editor::listed_keys(&ctx));
     key_table(ui, "Anywhere", OTHER_KEYS);
     key_table(ui, "Mouse", POINTER);
 }

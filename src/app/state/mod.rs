@@ -245,7 +245,8 @@ impl State {
         if self.playback.setup.replicates() != setup.replicates() {
             self.runs = setup.replicates();
         }
-        if self.playback.update(setup) && self.applies() == Applies::FromNow {
+        let is_same_model = self.playback.setup.is_same_model(setup);
+        if self.playback.update(setup) && is_same_model && self.applies() == Applies::FromNow {
             self.messages.notice =
                 "That change applies from the start, so the run began again.".to_owned();
         }

@@ -152,7 +152,7 @@ impl EquationsView {
     }
 
     fn text_pane(&mut self, ui: &mut Ui, text: &str, state: &State, intents: &mut Vec<Intent>) {
-        const FOR_A_REMARK: f32 = 46.0;
+        const FOR_A_REMARK: f32 = 52.0;
         let file = state.document.now.path.as_ref().and_then(|path| path.file_name());
         let name = file.map_or("The text".into(), |name| name.to_string_lossy());
         header(

@@ -34,7 +34,7 @@ pub struct Arena {
 }
 
 fn marks_of(reaches: &[(Point, Reach)], beneath: &Scene) -> Scene {
-    const TINT: Colour = Colour::ORANGE;
+    const TINT: Colour = Colour::INK;
     let mut scene = Scene::new(beneath.x, beneath.y, "");
     let width = beneath.x[1] - beneath.x[0];
     for &(from, reach) in reaches {

@@ -101,3 +101,18 @@ fn the_reference_inserts_an_example_that_runs() {
     assert!(text(&window).contains("  add scent : 1\nend\nfield scent, 1\n"));
     assert!(window.state().state.document.now.unfinished.is_none());
 }
+
+#[test]
+fn matches_are_replaced_one_at_a_time_or_all_at_once() {
+    let home = tempfile::tempdir().unwrap();
+    let mut window = editing(home.path(), "n'=1+1+1");
+    with_ctrl(&mut window, Key::F);
+    type_keys(&mut window, "1");
+    window.get_by_label("1 of 3");
+    window.get_by_role_and_label(Role::TextInput, "Replace with").focus();
+    window.run_steps(2);
+    type_keys(&mut window, "21\n");
+    assert_eq!(text(&window), "n'=21+1+1");
+    click(&mut window, "Replace all");
+    assert_eq!(text(&window), "n'=221+21+21");
+}

@@ -29,14 +29,25 @@ pub fn id() -> egui::Id {
 impl Buffer {
     /// Takes up the document's text. It comes before anything else in a frame.
     pub fn begin(&mut self, ctx: &Context, source: &str) {
-        if self.draft.text != source {
-            self.draft = Draft { text: source.to_owned(), ..Draft::default() };
-            self.revision += 1;
-        }
         let cursor = TextEditState::load(ctx, id()).and_then(|state| state.cursor.char_range());
-        self.draft.selection =
+        let selection =
             cursor.map_or(source.len()..source.len(), |range| sheet::in_bytes(source, range));
+        if self.draft.text != source {
+            self.draft = Draft { text: source.to_owned(), selection, blanks: Vec::new() };
+            self.revision += 1;
+        } else if self.draft.selection != selection {
+            // egui drops a selection whenever its field lacks the focus.
+            self.store_selection(ctx);
+        }
         self.follow_draft();
+    }
+
+    fn store_selection(&self, ctx: &Context) {
+        let mut state = TextEditState::load(ctx, id()).unwrap_or_default();
+        state
+            .cursor
+            .set_char_range(Some(sheet::in_characters(&self.draft.text, &self.draft.selection)));
+        state.store(ctx, id());
     }
 
     pub fn text(&self) -> &str {
@@ -58,11 +69,7 @@ impl Buffer {
     pub fn type_in(&mut self, ctx: &Context, change: impl FnOnce(&mut Draft)) {
         change(&mut self.draft);
         self.follow_draft();
-        let mut state = TextEditState::load(ctx, id()).unwrap_or_default();
-        state
-            .cursor
-            .set_char_range(Some(sheet::in_characters(&self.draft.text, &self.draft.selection)));
-        state.store(ctx, id());
+        self.store_selection(ctx);
         self.revision += 1;
         self.is_typing = true;
         self.reveals = true;

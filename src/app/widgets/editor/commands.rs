@@ -20,7 +20,7 @@ const fn keys(modifiers: Modifiers, key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(modifiers, key)
 }
 
-pub const COMMANDS: [(Command, Icon, &str, KeyboardShortcut); 6] = [
+const COMMANDS: [(Command, Icon, &str, KeyboardShortcut); 6] = [
     (Command::Complete, Icon::ListPlus, "Show what can go here", keys(Modifiers::CTRL, Key::Space)),
     (Command::Find, Icon::Search, "Find and replace", keys(Modifiers::COMMAND, Key::F)),
     (
@@ -69,7 +69,7 @@ pub fn pressed(ctx: &Context, has_focus: bool) -> Option<Command> {
 pub fn menu(ui: &mut Ui, buffer: &Buffer) -> Option<Command> {
     let mut chosen = None;
     for (command, icon, label, keys) in COMMANDS {
-        let keys = ui.ctx().format_shortcut(&keys);
+        let keys = in_words(ui.ctx(), &keys);
         if ui
             .add_enabled_ui(command.suits(buffer), |ui| design::menu_entry(ui, icon, label, &keys))
             .inner
@@ -79,4 +79,13 @@ pub fn menu(ui: &mut Ui, buffer: &Buffer) -> Option<Command> {
         }
     }
     chosen
+}
+
+fn in_words(ctx: &Context, keys: &KeyboardShortcut) -> String {
+    ctx.format_shortcut(keys).replace("Slash", "/")
+}
+
+/// Each command's label and keys.
+pub fn listed(ctx: &Context) -> impl Iterator<Item = (&'static str, String)> {
+    COMMANDS.into_iter().map(|(_, _, label, keys)| (label, in_words(ctx, &keys)))
 }

@@ -17,7 +17,7 @@ mod suggestions;
 mod keys;
 
 pub use buffer::{Buffer, id};
-pub use commands::COMMANDS;
+pub use commands::listed as listed_keys;
 pub use reference::Reference;
 pub use typesetting::Underline;
 
@@ -159,9 +159,16 @@ impl Editor {
 
     fn page(&mut self, ui: &mut Ui, state: &State, underlines: &[Underline], room: Vec2) {
         let mut text = self.buffer.draft.text.clone();
+        let has_keys = ui.memory(|memory| memory.owns_ime_events(id()));
         let output = self.field(ui, &mut text, underlines, room);
-        self.follow_field(&text, &output);
         let response = named(output.response.response.clone(), "Equations");
+        if has_keys
+            || response.is_pointer_button_down_on()
+            || response.clicked()
+            || response.changed()
+        {
+            self.follow_field(&text, &output);
+        }
         let sheet = Sheet { galley: output.galley, origin: output.galley_pos };
 
         margins::number_lines(ui, &sheet);
