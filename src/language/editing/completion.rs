@@ -93,14 +93,26 @@ impl Suggestion {
 }
 
 /// The words that everyone has, where they are no entry of their own.
-fn built_in_words(place: &Place) -> Vec<&'static str> {
+fn built_in_words(outline: &Outline, place: &Place, start: usize) -> Vec<&'static str> {
     let settable = &OF_EVERYONE[..4];
     match (place.expected, place.subject) {
         (Expected::Action | Expected::Start, Some(_)) => settable.to_vec(),
         (Expected::Member { is_action: true }, Some(_)) => [settable, &["become", "die"]].concat(),
         (Expected::Member { .. }, Some(_)) => [&OF_EVERYONE[..], &TOWARDS_ANOTHER].concat(),
         (Expected::Member { .. }, None) => TOWARDS_ANOTHER.to_vec(),
-        (Expected::Group, _) => vec!["arena"],
+        (Expected::Group, _)
+            if ["sum(", "mean("]
+                .iter()
+                .any(|call| outline.source[..start].trim_end().ends_with(call)) =>
+        {
+            vec!["arena"]
+        }
+        (Expected::Formula, _) if outline.statement_at(start).keyword == "arena" => vec!["dish"],
+        (Expected::Formula, Some(_))
+            if outline.names_of(Role::Link, place.subject).next().is_some() =>
+        {
+            vec!["nobody", "self"]
+        }
         _ => Vec::new(),
     }
 }
@@ -121,7 +133,7 @@ fn candidates(outline: &Outline, place: &Place, start: usize) -> Vec<Suggestion>
             all.extend(Suggestion::antenna(&name.name));
         }
     }
-    for word in built_in_words(place) {
+    for word in built_in_words(outline, place, start) {
         let entry = entries()
             .iter()
             .filter(|entry| entry.word() == word)

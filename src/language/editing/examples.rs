@@ -1,27 +1,61 @@
 //! Puts an example from the reference into a text, with whatever else it needs to run there.
 
 use super::draft::Draft;
-use super::outline::{Outline, Role, Statement};
+use super::outline::{Declaration, Outline, Role, Statement};
 use super::renaming;
 use super::vocabulary::Entry;
 
-/// The names that an example may use without declaring them, each with the lines that do that, and whether
-/// those stand within a kind.
-const STOCK: [(&str, &str, bool); 8] = [
-    ("n", "n'=0.5*n*(1-n/100)\nn(0)=5", false),
-    ("k", "par k=0.5", false),
-    ("scent", "field scent, 1", false),
-    ("sizes", "list sizes=3, 5, 8", false),
-    ("calm", "states calm, alarmed", true),
-    ("alarmed", "states calm, alarmed", true),
-    ("u", "init u=0", true),
-    ("w", "wiener w", true),
+/// A name that an example may use without declaring it.
+struct Stock {
+    name: &'static str,
+    role: Role,
+    declaration: &'static str,
+    is_within_a_kind: bool,
+}
+
+const fn stock(
+    name: &'static str,
+    role: Role,
+    declaration: &'static str,
+    is_within_a_kind: bool,
+) -> Stock {
+    Stock { name, role, declaration, is_within_a_kind }
+}
+
+const STOCK: [Stock; 8] = [
+    stock("n", Role::Variable, "n'=0.5*n*(1-n/100)\nn(0)=5", false),
+    stock("k", Role::Parameter, "par k=0.5", false),
+    stock("scent", Role::Field, "field scent, 1", false),
+    stock("sizes", Role::List, "list sizes=3, 5, 8", false),
+    stock("calm", Role::State, "states calm, alarmed", true),
+    stock("alarmed", Role::State, "states calm, alarmed", true),
+    stock("u", Role::Variable, "init u=0", true),
+    stock("w", Role::Noise, "wiener w", true),
 ];
 /// A text, or a kind, has no more than one line that opens with each of these.
 const SINGLE: [&str; 5] = ["arena", "states", "solid", "speed", "heading"];
 
+/// An arena would change how a text of equations is read, and a map would make them all maps.
 pub fn suits(entry: &Entry, outline: &Outline) -> bool {
-    !(outline.has_arena && entry.stands.forbids_an_arena())
+    if outline.has_arena {
+        return !entry.stands.forbids_an_arena();
+    }
+    let has = |test: fn(&Statement) -> bool| outline.statements.iter().any(test);
+    let flows = has(|own| {
+        own.keyword == "rule" || (own.keyword.is_empty() && ["'", "/"].contains(&own.word(1)))
+    });
+    let has_formulas = flows || has(|own| own.keyword.is_empty() && own.has("="));
+    !(entry.stands.needs_an_arena() && has_formulas) && !(entry.form.contains("(t+1)") && flows)
+}
+
+fn with_word_changed(text: &str, old: &str, new: &str) -> String {
+    let words = Outline::of(text).statements.into_iter().flat_map(|own| own.words);
+    let mut draft = Draft { text: text.to_owned(), ..Draft::default() };
+    draft.replace_all(
+        &Vec::from_iter(words.filter(|word| word.text == old).map(|word| word.range)),
+        new,
+    );
+    draft.text
 }
 
 /// Within a kind they go last, and otherwise above the options. They are left selected.
@@ -31,8 +65,8 @@ fn add_lines(draft: &mut Draft, lines: &str, kind: Option<usize>) {
         own.kind.is_none()
             && (own.keyword == "done" || (own.keyword == "@" && !lines.starts_with('@')))
     };
-    let start = match kind {
-        Some(kind) => outline.kinds[kind].end,
+    let start = match kind.and_then(|kind| outline.kinds.get(kind)) {
+        Some(kind) => kind.end,
         None => {
             outline.statements.iter().find(is_last).map_or(draft.text.len(), |own| own.range.start)
         }
@@ -57,7 +91,8 @@ fn kind_for(draft: &mut Draft, entry: &Entry, example: &Outline) -> Option<usize
     if needs_a_kind && outline.kinds.is_empty() {
         add_lines(draft, "each ant, 50\n  init speed=2\nend", None);
     }
-    needs_a_kind.then_some(at_cursor.unwrap_or(0))
+    // A mistake in the text may have swallowed the new kind.
+    (needs_a_kind && !Outline::of(&draft.text).kinds.is_empty()).then_some(at_cursor.unwrap_or(0))
 }
 
 /// With the text's own kind, field and states in place of the stock ones.
@@ -113,14 +148,25 @@ pub fn insert(draft: &mut Draft, entry: &Entry) {
         return;
     }
 
-    let lines = without_clashes(adapted(&example, &outline, kind), &outline);
+    let mut lines = without_clashes(adapted(&example, &outline, kind), &outline);
     let example = Outline::of(&lines);
-    for (name, declaration, is_own) in STOCK {
+    for Stock { name, role, declaration, is_within_a_kind } in STOCK {
         let is_used = example.statements.iter().any(|own| own.has(name));
         let is_declared_there = opening != "rule" && example.find(name, None).is_some();
-        if is_used && !is_declared_there && Outline::of(&draft.text).find(name, kind).is_none() {
-            add_lines(draft, declaration, kind.filter(|_| is_own));
+        let outline = Outline::of(&draft.text);
+        let known = outline.find(name, kind);
+        let serves =
+            |own: &Declaration| own.role == role && own.owner.is_some() == is_within_a_kind;
+        if !is_used || is_declared_there || known.is_some_and(serves) {
+            continue;
         }
+        let fresh = if known.is_some() { outline.fresh_name(name) } else { name.to_owned() };
+        lines = with_word_changed(&lines, name, &fresh);
+        add_lines(
+            draft,
+            &with_word_changed(declaration, name, &fresh),
+            kind.filter(|_| is_within_a_kind),
+        );
     }
     add_lines(draft, &lines, home);
 }

@@ -25,7 +25,7 @@ pub fn can_be_a_slider(outline: &Outline, word: &Word) -> bool {
     let is_fixed = statement.has("[")
         || (statement.keyword == "global"
             && statement.words[1..].iter().take(2).any(|own| own.range == word.range)
-            && word.text == "1");
+            && ["0", "1"].contains(&word.text.as_str()));
     word.token == Token::Number
         && !is_fixed
         && Place::at(outline, word.range.start).expected == Expected::Formula

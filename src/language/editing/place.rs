@@ -1,6 +1,6 @@
 //! What may be written at a place in a text, and whose names are meant there.
 
-use super::outline::{Declaration, Outline, Role, Statement, Word};
+use super::outline::{Declaration, OF_EVERYONE, Outline, Role, Statement, Word};
 use super::vocabulary::{Entry, Stands};
 use crate::language::compiler::reduction::Reduction;
 
@@ -257,10 +257,16 @@ pub fn resolve<'a>(outline: &'a Outline, word: &Word) -> Option<&'a Declaration>
     }
 
     let place = Place::at(outline, word.range.start);
+    let names_a_file = (statement.keyword == "table" && !statement.has("%"))
+        || (statement.keyword == "list" && !statement.has("="));
+    if names_a_file || (place.subject.is_some() && OF_EVERYONE.contains(&word.text.as_str())) {
+        return None;
+    }
+
     let differential = statement.differential().filter(|_| is_first);
     let name = differential.as_ref().map_or(&word.text, |own| &own.text);
     let admitted = outline.declarations.iter().filter(|own| own.name == *name && place.admits(own));
-    match place.expected {
+    let found = match place.expected {
         Expected::Option => None,
         Expected::Member { .. } => {
             outline.find(name, place.subject).filter(|own| own.owner.is_some())
@@ -268,5 +274,11 @@ pub fn resolve<'a>(outline: &'a Outline, word: &Word) -> Option<&'a Declaration>
         _ => admitted
             .min_by_key(|own| own.owner.is_none())
             .or_else(|| outline.find(name, place.subject)),
-    }
+    };
+    // No formula reads a series, and only some things can be called.
+    let is_called = !is_first && outline.source[word.range.end..].starts_with('(');
+    let can_be_called = |role: Role| {
+        matches!(role, Role::Function | Role::List | Role::Kind | Role::Field | Role::Landscape)
+    };
+    found.filter(|own| own.role != Role::Series && (!is_called || can_be_called(own.role)))
 }

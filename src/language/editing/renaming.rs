@@ -77,7 +77,7 @@ pub fn rename(draft: &mut Draft, offset: usize, new: &str) -> Result<()> {
     if lowered != name.name && (is_used || entries().iter().any(is_of_the_language)) {
         refuse!("`{new}` already has a meaning here");
     }
-    if name.role == Role::Link && name.name == "parent" {
+    if name.role == Role::Link && (name.name == "parent") != (lowered == "parent") {
         refuse!("a link is set at birth only if it is called `parent`");
     }
     draft.replace_all(&uses(&outline, name), new);

@@ -20,7 +20,7 @@ fn show_entry(ui: &mut Ui, entry: &Entry, buffer: &mut Buffer) {
     let hint = if suits {
         "Add the example to your text, with whatever it needs"
     } else {
-        "A text with an arena cannot have this"
+        "This belongs to another kind of model than yours. New model starts one"
     };
     let label = Label::new(typesetting::code(ui, &form, &[])).wrap();
     let insert = |ui: &mut Ui| {

@@ -35,7 +35,8 @@ fn completion_offers_only_what_is_valid_at_the_place() {
         ("a=su|", true, "sugar sum sum"),
         ("a=bea|", true, ""),
         ("a=mean(ant,2)of(bea|)", true, "bearing"),
-        ("a=count(|)", true, "spider ant arena"),
+        ("a=count(|)", true, "spider ant"),
+        ("aux a=mean(|)", false, "spider ant arena"),
         ("a=sce|", true, "scent scent"),
         ("add |", true, "scent"),
         ("rule safe -> sc|", true, "scared"),
@@ -89,6 +90,14 @@ fn renaming_leaves_other_things_of_the_same_name() {
     assert_eq!(
         renamed("# n: Ants, n of them / f(n)=n / dn/dt=f(|N)", "ants").unwrap(),
         "# ants: Ants, n of them / f(n)=n / dants/dt=f(ants)"
+    );
+    assert_eq!(
+        renamed("each a, 2 / speed=2 / end / aux |speed=mean(a)of(speed)", "pace").unwrap(),
+        "each a, 2 / speed=2 / end / aux pace=mean(a)of(speed)"
+    );
+    assert_eq!(
+        renamed("table |air air.csv / n'=air(t)", "heat").unwrap(),
+        "table heat air.csv / n'=heat(t)"
     );
     for taken in ["k", "sin", "t", "2x", ""] {
         assert!(renamed("par k=1 / |n'=k", taken).is_err(), "{taken}");

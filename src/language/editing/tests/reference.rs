@@ -65,6 +65,7 @@ fn every_word_of_the_compiler_has_an_entry() {
 fn every_example_runs_in_each_text_that_it_suits_even_if_it_is_inserted_twice() {
     let texts = [
         "par r=1\nm'=-r*m\ninit m=1",
+        "par w=2, u=1\narena 60, 40, walls\n@ total=9",
         "arena 60, 40, wrap\nfield trail, 2\neach roach, 5\n  states idle, busy\nend\n@ total=9, dt=0.1",
     ];
     let mut faults = Vec::new();
