@@ -36,6 +36,7 @@ mod tests;
 pub mod timing;
 pub mod tokens;
 
+pub use arena_text::ACTIONS;
 pub use expression::{Expression, Leaf, Operand, Test};
 pub use limits::TEXT_MEGABYTES;
 pub use line::continues_name;

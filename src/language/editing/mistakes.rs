@@ -3,6 +3,7 @@
 
 use super::outline::{Outline, Role, Statement, Word};
 use crate::diagnostic::{Diagnostic, Fix, Span};
+use crate::language::compiler::ACTIONS;
 use std::ops::Range;
 
 const MOST_TRIES: usize = 40;
@@ -18,6 +19,17 @@ struct Patched {
     lost_names: Vec<String>,
     /// The start of each statement or action that has been given a stand-in, in the user's text.
     stood_in_for: Vec<usize>,
+}
+
+/// A brace at the end of a line takes in the lines after it that read as actions.
+fn end_of_actions(opening: &Statement, outline: &Outline) -> usize {
+    let is_action = |own: &&Statement| {
+        own.word(1) == "=" || own.word(0) == "other" || ACTIONS.contains(&own.word(0))
+    };
+    let is_block = opening.words.last().is_some_and(|last| last.text == "{");
+    let later = outline.statements.iter().skip_while(|own| own.range.start <= opening.range.start);
+    let last = later.take_while(|own| is_block && is_action(own)).last().unwrap_or(opening);
+    last.words.last().map_or(last.range.end, |word| word.range.end)
 }
 
 /// Adds the fixes that only the whole text can tell, such as where an `end` belongs.
@@ -37,7 +49,11 @@ fn with_fixes(mut mistake: Diagnostic, outline: &Outline) -> Diagnostic {
         mistake.text = "this `end` closes no `each`".to_owned();
         mistake.fixes.push(Fix::Replace(mistake.span, String::new()));
     } else if written == "{" && statement.leaves_a_brace_open() {
-        mistake.fixes.extend(statement.words.last().map(|last| insertion(last.range.end, "}")));
+        mistake.fixes.push(insertion(end_of_actions(statement, outline), "}"));
+    } else if written == "w" && mistake.text.starts_with("unknown name") {
+        mistake.text = "unknown name `w`; a line `wiener w` makes it white noise".to_owned();
+        let indent = if statement.kind.is_some() { "  " } else { "" };
+        mistake.fixes.insert(0, insertion(statement.range.start, &format!("{indent}wiener w\n")));
     } else if mistake.text.starts_with("this needs a floor") {
         mistake.fixes.push(Fix::Add("arena 60, 40, walls".to_owned()));
     }
@@ -85,6 +101,10 @@ fn of_the_twin(written: &str, start: usize, outline: &Outline) -> String {
     };
     let [line, _] = Span::from(twin.clone()).place(&outline.source);
     format!(", here and on line {line}{remark}")
+}
+
+fn lacks_an_end(mistake: &Diagnostic) -> bool {
+    mistake.fixes.iter().any(|fix| matches!(fix, Fix::Replace(_, text) if text.trim() == "end"))
 }
 
 impl Patched {
@@ -140,8 +160,14 @@ impl Patched {
             .words
             .iter()
             .filter(|word| clause.contains(&word.range.start));
-        self.stood_in_for.contains(&self.origins[clause.start])
-            || words.any(|word| self.lost_names.contains(&word.text))
+        let is_lost = |word: &Word| {
+            let is_of_another =
+                mistake.text.starts_with("unknown name") && word.range.start != start;
+            self.lost_names.contains(&word.text) && !is_of_another
+        };
+        let is_of_a_stand_in =
+            self.stood_in_for.contains(&self.origins[clause.start]) && !lacks_an_end(mistake);
+        is_of_a_stand_in || words.any(is_lost)
     }
 
     /// Keeps of a statement what the other lines rely on, or takes it out if that has been tried.
@@ -157,7 +183,7 @@ impl Patched {
 
         let equals =
             statement.words.iter().find(|word| word.text == "=").map(|word| word.range.end);
-        let name = statement.words.get(1).filter(|word| word.is_name() && is_first_try);
+        let name = statement.words.get(1).filter(|word| word.is_name());
         let (range, text) = match (statement.keyword.as_str(), equals) {
             ("each", _) => (
                 clause,
@@ -166,7 +192,7 @@ impl Patched {
                     name.map_or_else(|| self.outline.fresh_name("kind"), |own| own.text.clone())
                 ),
             ),
-            ("arena", _) if is_first_try => (clause, "arena 9, 9, wrap".to_owned()),
+            ("arena", _) => (clause, "arena 9, 9, wrap".to_owned()),
             ("", Some(equals)) if is_first_try && equals <= offset + 1 => {
                 (equals..clause.end, "0".to_owned())
             }
@@ -189,9 +215,7 @@ impl Patched {
         let lacks_a_value = |fix: &Fix| matches!(fix, Fix::Add(line) if line.contains('='));
         match mistake.fixes.first().filter(|_| is_told) {
             // A number brings no further mistake with it, as a guessed name might.
-            Some(_) if is_a_name && mistake.fixes.iter().any(lacks_a_value) => {
-                self.replace(range, "1")
-            }
+            _ if is_a_name && mistake.fixes.iter().any(lacks_a_value) => self.replace(range, "1"),
             Some(fix) => {
                 let (span, text) = fix.edit(&self.outline.source);
                 self.replace(span.range(), &text);
@@ -227,11 +251,18 @@ pub fn all(
         let mistake = with_fixes(mistake, &patched.outline);
         let original = patched.in_the_original(mistake.clone());
         let is_told = !patched.is_a_consequence(&mistake)
-            && found.iter().all(|known| known.span.start != original.span.start);
+            && found.iter().all(|known| {
+                known.span.start != original.span.start
+                    || lacks_an_end(known) != lacks_an_end(&original)
+            });
         if is_told {
             found.push(with_its_twin(original, &whole));
         }
+        let before = patched.outline.source.clone();
         patched.patch(&mistake, is_told);
+        if patched.outline.source == before {
+            break;
+        }
         next = check(&patched.outline.source).filter(|mistake| !is_final(mistake));
     }
     found.sort_by_key(|mistake| mistake.span.start);

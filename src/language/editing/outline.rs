@@ -253,7 +253,7 @@ fn mentioned(statement: &Statement) -> Vec<(Word, Role)> {
             };
             statement.words.windows(3).filter(is_set).map(|three| variable(&three[1])).collect()
         }
-        ("rule", None) if statement.has(":") => {
+        ("rule", None) => {
             statement.words[1..].iter().take_while(|word| word.text != ":").map(variable).collect()
         }
         _ => Vec::new(),

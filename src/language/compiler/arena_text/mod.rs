@@ -113,6 +113,25 @@ fn with_blocks_joined(lines: &[Line]) -> Read<Vec<Line>> {
     }
 }
 
+/// What to write in place of a line that would do in Python or NetLogo.
+fn of_another_language(word: &str, rest: &Line) -> Option<String> {
+    Some(match word {
+        _ if ["+=", "-=", "*="].iter().any(|mark| rest.text.starts_with(mark)) => {
+            format!(
+                "there is no `{}`; write `{word}'=RATE` for a steady change, or `{word}={word}+1` between braces",
+                &rest.text[..2]
+            )
+        }
+        "if" | "ifelse" | "else" | "while" => {
+            format!("there is no `{word}` line; an individual acts with `when CONDITION {{…}}`")
+        }
+        "for" | "ask" => format!(
+            "there is no `{word}`; every individual follows the lines between `each ant, 10` and `end`"
+        ),
+        _ => return None,
+    })
+}
+
 /// A name alone is given 1, which is how an individual starts in a state.
 fn starts(rest: &Line, all: &mut Declarations) -> Read<()> {
     for piece in rest.outer_pieces() {
@@ -304,6 +323,9 @@ impl ArenaText {
                     .refuse("an arena has no `global` events; give an individual a `when` line, or write a map");
             }
             (_, Some(keyword), _) => all.keyword_line(keyword, &rest, source)?,
+            (_, None, _) if let Some(advice) = of_another_language(text, &rest) => {
+                return span.refuse(advice);
+            }
             (_, None, _) => {
                 let known = [
                     &OUTER_WORDS[..],
