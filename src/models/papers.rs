@@ -20,14 +20,14 @@ pub const YANO: Paper = Paper {
     name: "Yano et al.: cricket society",
     common_constants: "the constants of `cricket-society/longer-release`",
     summary: "Crowding lowers the autoreceptor and splits the crickets, given a release after fights that is ours. The split \
-              has one stage, and the fall begins with it only where the hierarchy is weak.",
+              shows stages on day 14, but our autoreceptor starts to fall well below the density of the split.",
 };
 
 pub const CHIBA: Paper = Paper {
     name: "Chiba et al.: the silkmoth's flip-flop",
     common_constants: "the constants of `moth-network/default`",
     summary: "The published network gives the moths' turns and the paper's order of firing, with seven constants that we fitted. \
-              Whether its delays shorten the turns and make it chatter depends on those constants.",
+              Whether its delays shorten the turns depends on those constants, and we do not find its chatter.",
 };
 
 pub const FERNANDO: Paper = Paper {

@@ -132,7 +132,9 @@ impl Settings for RunSettings {
     }
 
     fn oldest_format(&self, setup: &Setup) -> u64 {
-        let own = if self.between != 0.0 {
+        let claim = models::claim(setup.model.info().id, self.claim.as_deref());
+        let own = if self.between != 0.0 || claim.is_some_and(|claim| claim.format == FIFTH_FORMAT)
+        {
             FIFTH_FORMAT
         } else if self.claim.iter().any(|claim| setup.model.info().is_newer_id(claim)) {
             FOURTH_FORMAT

@@ -71,6 +71,8 @@ pub struct Claim {
     pub search: &'static str,
     /// The paper's values, by plot. A point with no x (NaN) is a level.
     pub marks: &'static [(&'static str, Point)],
+    /// The first preset format that knows its id, where that is later than 4.
+    pub format: u64,
     /// Is given the laboratory and `preset`.
     pub measure: fn(&dyn Laboratory, &str) -> Result<Measurement>,
 }
@@ -90,6 +92,7 @@ impl Claim {
         fitted: false,
         remark: "",
         marks: &[],
+        format: 1,
         measure: |_, _| Err(crate::error::Error::failed("the claim has no measurement")),
     };
 

@@ -45,7 +45,11 @@ pub fn suits(entry: &Entry, outline: &Outline) -> bool {
         own.keyword == "rule" || (own.keyword.is_empty() && ["'", "/"].contains(&own.word(1)))
     });
     let has_formulas = flows || has(|own| own.keyword.is_empty() && own.has("="));
-    !(entry.stands.needs_an_arena() && has_formulas) && !(entry.form.contains("(t+1)") && flows)
+    if entry.form.contains("(t+1)") {
+        !flows
+    } else {
+        !(entry.stands.needs_an_arena() && has_formulas)
+    }
 }
 
 fn with_word_changed(text: &str, old: &str, new: &str) -> String {

@@ -80,7 +80,8 @@ pub fn all() -> Vec<Claim> {
             statement: "A poor source gets no dance (section 6, Figs. 5 to 7).",
             preset: "bee/figure-7",
             criterion: "As printed, the motor neuron is silent in criteria 1 to 3.",
-            control: without("the weakness of the motor synapse", "motor_weight=1"),
+            remark: "It holds even without the inhibition that the paper names as the cause (`sensory_reversal=0`), since a poor source is too weak to reach the motor neuron.",
+            control: without("the poverty of the source", "quantity=14 quality=16"),
             measure: |lab, _| silent(lab, "motor", &[1, 2, 3], "wiring=listing"),
             ..Claim::PLAIN
         },
@@ -113,7 +114,7 @@ pub fn all() -> Vec<Claim> {
             statement: "The printed program's dance survives a finer step.",
             preset: "bee/listing-5",
             criterion: DANCES,
-            remark: "At 0.5 ms the Euler step overshoots, and throws the interneuron into firing until the run ends.",
+            remark: "At 0.5 ms the Euler step overshoots, and throws the interneuron into firing until the run ends. The dance has gone at a step of 0.49 ms.",
             measure: dances,
             ..Claim::PLAIN
         },

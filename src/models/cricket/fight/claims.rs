@@ -106,12 +106,12 @@ pub fn all() -> Vec<Claim> {
         Claim {
             id: "inhibited-rest",
             statement: "Without NO, cGMP rests at 0 and octopamine at 1 (section VII-B).",
-            preset: "cricket-fight/inhibited-loser",
+            preset: "cricket-fight/figure-16",
             criterion: "Both are within 0.05.",
             marks: &[("octopamine", [25.0, 1.0]), ("cgmp", [25.0, 0.0])],
             control: without("the removal of NO", "inhibitor=off no_source=3.4717"),
             measure: |lab, preset| {
-                let run = lab.recorded(&format!("{preset} no_source=0"), 1)?;
+                let run = lab.recorded(preset, 1)?;
                 let [c, a] = ["cgmp", "octopamine"].map(|key| run.at(key, BEFORE_FIGHT)[0]);
                 measured(
                     c.abs().max((a - 1.0).abs()) < 0.05,

@@ -83,10 +83,21 @@ struct Unrest {
     switches: usize,
 }
 
+/// How often a region changes between states that each last for `shortest` samples or more.
+fn lasting_switches(firing: &[f64], shortest: usize) -> usize {
+    let spells = firing.chunk_by(|a, b| a == b).filter(|spell| spell.len() >= shortest);
+    Vec::from_iter(spells.map(|spell| spell[0]))
+        .windows(2)
+        .filter(|pair| pair[0] != pair[1])
+        .count()
+}
+
 fn unrest(lab: &dyn Laboratory, recipe: &str) -> Result<Unrest> {
     let run = lab.recorded(recipe, 1)?;
     let values = lab.setup(recipe)?.values;
     let last = (values.get("stimuli") - 1.0) * values.get("stimulus_interval");
+    // A state that lasts for less than a link's delay is the flicker of a fixed step.
+    let shortest = (0.05 / values.get("dt")).round() as usize;
     let mut together = 0.0;
     let mut switches = 0;
     for side in [RIGHT, LEFT] {
@@ -94,8 +105,7 @@ fn unrest(lab: &dyn Laboratory, recipe: &str) -> Result<Unrest> {
             .map(|region| run.stretch(0, &series_key("firing", side + region), [last, last + 4.0]));
         together += values.get("dt")
             * input.iter().zip(output).map(|(input, output)| input * output).sum::<f64>();
-        switches +=
-            input.windows(2).chain(output.windows(2)).filter(|pair| pair[0] != pair[1]).count();
+        switches += lasting_switches(input, shortest) + lasting_switches(output, shortest);
     }
     Ok(Unrest { together, switches })
 }
@@ -240,10 +250,9 @@ pub fn all() -> Vec<Claim> {
             id: "chattering",
             statement: "Under repeated stimuli, input and output regions fire together and turn each other over, because of the delays (section IV-C, Fig. 14).",
             preset: "moth-network/delay-dependent",
-            criterion: "In the 4 s after the last of four stimuli, an input and the output of its side fire together for longer than after one stimulus, by more than a link's 0.05 s. They switch more often than after one stimulus, and than with the delays cut to one step.",
+            criterion: "In the 4 s after the last of four stimuli, an input and the output of its side fire together for longer than after one stimulus, by more than a link's 0.05 s. Counting states that last 0.05 s, they switch more often than after one stimulus, and than with the delays cut to one step.",
             control: NO_DELAYS,
-            search: "verify moth-network --claim single-turns --claim repeated-turns --claim repeated-is-shorter --claim chattering --vary stimulus=1.805:1.995:3 --vary fatigue_gain=2.85:3.15:3 --vary membrane_time=0.1235:0.1365:3 --vary resting_threshold=0.01425:0.01575:3 --vary recovery_time=0.2375:0.2625:3 --vary fatigue_time=9.5:10.5:3 --vary fatigue_speedup=0.7125:0.7875:3",
-            remark: "With the constants that we chose for `delays-shorten-turns`. The defaults fail, since they flicker more after one stimulus. Of the 33 sets in that search, 12 pass.",
+            remark: "Repeated stimuli do give more switches, but those are flicker of a single step. We tried the defaults and the constants that we chose for `delays-shorten-turns`. The paper omits seven constants, and others might chatter.",
             common_preset: Some(REPEATED),
             measure: |lab, preset| {
                 let repeated = unrest(lab, preset)?;
@@ -327,7 +336,7 @@ pub fn all() -> Vec<Claim> {
             id: "evolution",
             statement: "The genetic algorithm finds networks with the measured turns (section IV-B, Fig. 11).",
             criterion: "In an ordinary run, the best network of 100 generations has all six turns within one SD of the moths' mean, as Table III's must.",
-            remark: "With our constants, mutation read per gene, and elitism. It does not find Table III again.",
+            remark: "With our constants, and mutation read per gene. It needs elitism, which is ours. It does not find Table III again, and the genome cannot hold that table's weights of -1.",
             control: NO_HEREDITY,
             measure: |lab, preset| {
                 let runs = lab.probed(preset, EVOLUTIONS, EVOLVED)?;

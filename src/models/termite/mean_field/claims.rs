@@ -71,7 +71,8 @@ pub fn all() -> Vec<Claim> {
             preset: "termite-mean-field/default",
             criterion: "At Fig. 4's G = -0.1 and 0.1, with the noise that eqs. 5 and 7 imply, the share of soldiers differs from eq. 11's by under a quarter of the shift between the two.",
             control: NO_TILT,
-            remark: "The paper does not define M; we read it as the strength of eq. 9's noise.",
+            remark: "The paper does not define M; we read it as the strength of eq. 9's noise. The match rests on that reading, and fails with `contact_fluctuation=0.05`.",
+            fitted: true,
             measure: shifts_as_equation_11,
             ..Claim::PLAIN
         },
