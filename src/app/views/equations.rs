@@ -71,10 +71,17 @@ fn remark(ui: &mut Ui, text: &str, diagnostic: &Diagnostic, buffer: &mut Buffer)
     });
 }
 
-fn remarks(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic], buffer: &mut Buffer) {
+fn remarks(
+    ui: &mut Ui,
+    text: &str,
+    diagnostics: &[&Diagnostic],
+    advice: Option<&str>,
+    buffer: &mut Buffer,
+) {
     ui.spacing_mut().item_spacing.y = design::TIGHT;
     let mistakes = diagnostics.iter().filter(|own| own.severity == Severity::Error).count();
     match (diagnostics.len(), mistakes) {
+        _ if let Some(advice) = advice => drop(note(ui, advice)),
         (0, _) => drop(note(
             ui,
             "No mistakes. The run follows as you type. Point at a word to see what it means.",
@@ -162,7 +169,11 @@ impl EquationsView {
         );
 
         // It has room for one remark even with none, so that the text stays still as a line is typed.
-        let diagnostics = diagnostics(state);
+        let mut diagnostics = diagnostics(state);
+        let unfinished = self.editor.unfinished_line();
+        diagnostics.retain(|own| {
+            unfinished.as_ref().is_none_or(|(line, _)| !line.contains(&own.span.start))
+        });
         let most = if ui.available_height() > 450.0 { 3 } else { 1 };
         let shown =
             diagnostics.iter().filter(|own| own.severity != Severity::Hint).count().clamp(1, most);
@@ -170,7 +181,15 @@ impl EquationsView {
         foot.frame(egui::Frame::new()).show_separator_line(false).show(ui, |ui| {
             ui.add_space(design::TIGHT);
             let area = egui::ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false);
-            area.show(ui, |ui| remarks(ui, text, &diagnostics, &mut self.editor.buffer));
+            area.show(ui, |ui| {
+                remarks(
+                    ui,
+                    text,
+                    &diagnostics,
+                    unfinished.map(|(_, advice)| advice),
+                    &mut self.editor.buffer,
+                )
+            });
         });
 
         let underlines: Vec<Underline> = diagnostics

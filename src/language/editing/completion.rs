@@ -145,8 +145,22 @@ fn candidates(outline: &Outline, place: &Place, start: usize) -> Vec<Suggestion>
     }
     let has_floor =
         outline.statements.iter().any(|own| own.keyword == "arena" && !own.range.contains(&start));
+    let lacks = |entry: &Entry| {
+        let needs = [
+            ("STATE", Role::State),
+            ("FIELD", Role::Field),
+            ("LIST", Role::List),
+            ("KIND", Role::Kind),
+        ];
+        needs.iter().any(|&(blank, role)| {
+            entry.form.contains(blank) && outline.names_of(role, place.subject).next().is_none()
+        })
+    };
     let is_offered = |entry: &&Entry| {
-        place.allows(entry) && !entry.word().is_empty() && !(has_floor && entry.word() == "arena")
+        place.allows(entry)
+            && !lacks(entry)
+            && !entry.word().is_empty()
+            && !(has_floor && entry.word() == "arena")
     };
     all.extend(entries().iter().filter(is_offered).map(Suggestion::of_entry));
     all

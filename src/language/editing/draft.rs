@@ -119,7 +119,7 @@ impl Draft {
         false
     }
 
-    /// An opening bracket brings its partner, and a closing one steps over itself.
+    /// An opening bracket brings its partner. A closing one steps over itself, as does a mark between blanks.
     pub fn type_text(&mut self, typed: &str) {
         let Range { start, end } = self.selection;
         let after = &self.text[end..];
@@ -137,6 +137,19 @@ impl Draft {
         }) {
             self.blanks.retain(|blank| blank.start > end);
             self.go_to(end + 1);
+        } else if self
+            .blanks
+            .first()
+            .and_then(|next| self.text.get(end..next.start))
+            .is_some_and(|between| between.trim() == typed)
+        {
+            self.next_blank();
+        } else if typed == " "
+            && start < end
+            && !self.blanks.is_empty()
+            && self.text[..start].ends_with(' ')
+        {
+            // The completion has put that space before the blank.
         } else if let Some([_, close]) = BRACKETS
             .into_iter()
             .find(|&pair| is(pair[0]) && is_free && !is_in_comment && surplus(pair) <= 0)
@@ -179,6 +192,15 @@ impl Draft {
 
     /// Indents the new line, and closes an `each` that has no `end`.
     pub fn break_line(&mut self) {
+        // A completed line is left whole, for its next blank or else for a new line.
+        let end = self.line_at(self.selection.end).end;
+        if self.blanks.last().is_some_and(|last| last.end >= end) {
+            self.blanks.retain(|blank| blank.start > end);
+            self.go_to(end);
+            if self.blanks.len() > 1 && self.next_blank() {
+                return;
+            }
+        }
         self.blanks.clear();
         self.replace(self.selection.clone(), "");
         self.settle_closing_line();

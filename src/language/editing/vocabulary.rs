@@ -65,13 +65,16 @@ pub fn entries() -> &'static [Entry] {
     &ENTRIES
 }
 
-/// Those that hold every word of a search, with the ones that it names first.
+/// Those in which a word starts with each word of a search, with the ones that it names first.
 pub fn search(typed: &str) -> Vec<&'static Entry> {
     let typed = typed.trim().to_lowercase();
     let holds_all = |entry: &&Entry| {
         let whole =
             [entry.form, entry.meaning, entry.example, entry.section].join(" ").to_lowercase();
-        typed.split_whitespace().all(|word| whole.contains(word))
+        let starts_a_word = |word: &str| {
+            whole.match_indices(word).any(|(at, _)| !whole[..at].ends_with(char::is_alphabetic))
+        };
+        typed.split_whitespace().all(starts_a_word)
     };
     let mut found = Vec::from_iter(entries().iter().filter(holds_all));
     found.sort_by_key(|entry| !entry.word().starts_with(&typed));

@@ -24,7 +24,7 @@ pub struct Bar {
 
 /// Says whether Enter was pressed in it, after which it keeps the focus.
 fn field(ui: &mut Ui, name: &str, text: &mut String, takes_focus: bool) -> bool {
-    let width = (ui.available_width() - 170.0).clamp(80.0, 240.0);
+    let width = (ui.available_width() - 190.0).clamp(80.0, 240.0);
     let output = design::text_input(
         ui,
         name,
@@ -72,43 +72,50 @@ impl Bar {
         }
     }
 
+    /// The two fields come before any button, so that Tab leads from the one to the other.
     fn finding(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
         let before = self.typed.clone();
-        let is_entered = field(ui, "Find", &mut self.typed, !self.has_been_shown);
+        let fields = ui.vertical(|ui| {
+            let finds = field(ui, "Find", &mut self.typed, !self.has_been_shown);
+            [finds, field(ui, "Replace with", &mut self.replacement, false)]
+        });
+        let [mut finds, mut replaces] = fields.inner;
         if self.typed != before {
             self.seek(ui, buffer, buffer.draft.selection.start);
         }
-        if Button::icon(Icon::ChevronDown, "Find the next").small().show(ui).clicked() || is_entered
-        {
-            self.seek(ui, buffer, buffer.draft.selection.end);
-        }
-        let matches = buffer.draft.matches(&self.typed);
-        match matches.iter().position(|own| *own == buffer.draft.selection) {
-            Some(place) => note(ui, format!("{} of {}", place + 1, matches.len())),
-            None => note(ui, format!("{} found", matches.len())),
-        };
-    }
 
-    fn replacing(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
-        let is_entered = field(ui, "Replace with", &mut self.replacement, false);
         let matches = buffer.draft.matches(&self.typed);
+        let place = matches.iter().position(|own| *own == buffer.draft.selection);
         let button = |text| Button::new(text).small().enabled(!matches.is_empty());
-        if button("Replace").show(ui).clicked() || is_entered {
-            if matches.contains(&buffer.draft.selection) {
-                buffer.as_one_step(ui.ctx(), |draft| {
-                    draft.replace(draft.selection.clone(), &self.replacement)
-                });
-            }
-            self.seek(ui, buffer, buffer.draft.selection.end);
+        ui.vertical(|ui| {
+            ui.horizontal(|ui| {
+                finds |= button("Next").show(ui).clicked();
+                note(
+                    ui,
+                    place.map_or(format!("{} found", matches.len()), |place| {
+                        format!("{} of {}", place + 1, matches.len())
+                    }),
+                );
+            });
+            ui.horizontal(|ui| {
+                replaces |= button("Replace").show(ui).clicked();
+                if button("Replace all").show(ui).clicked() {
+                    buffer.change(ui.ctx(), |draft| draft.replace_all(&matches, &self.replacement));
+                }
+            });
+        });
+        if replaces && place.is_some() {
+            buffer.as_one_step(ui.ctx(), |draft| {
+                draft.replace(draft.selection.clone(), &self.replacement)
+            });
         }
-        if button("Replace all").show(ui).clicked() {
-            buffer.change(ui.ctx(), |draft| draft.replace_all(&matches, &self.replacement));
+        if finds || replaces {
+            self.seek(ui, buffer, buffer.draft.selection.end);
         }
     }
 
     /// Says whether it is done.
     fn renaming(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> bool {
-        ui.weak("Name");
         let is_entered = field(ui, "New name", &mut self.typed, !self.has_been_shown);
         if !(Button::primary("Rename").small().show(ui).clicked() || is_entered) {
             return false;
@@ -126,7 +133,7 @@ impl Bar {
     /// Says whether it stays open.
     pub fn show(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> bool {
         let mut closes = ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
-        ui.horizontal(|ui| {
+        ui.horizontal_top(|ui| {
             ui.spacing_mut().item_spacing.x = design::TIGHT;
             if self.is_renaming {
                 closes |= self.renaming(ui, buffer);
@@ -135,12 +142,6 @@ impl Bar {
             }
             closes |= Button::icon(Icon::X, "Close the bar").small().show(ui).clicked();
         });
-        if !self.is_renaming {
-            ui.horizontal(|ui| {
-                ui.spacing_mut().item_spacing.x = design::TIGHT;
-                self.replacing(ui, buffer);
-            });
-        }
         if let Some(refusal) = &self.refusal {
             design::banner(ui, refusal, Colour::RED);
         }

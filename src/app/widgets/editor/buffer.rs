@@ -20,6 +20,8 @@ pub struct Buffer {
     /// Whether the cursor has yet to be scrolled into sight, and the text to be given the focus.
     pub reveals: bool,
     pub takes_focus: bool,
+    /// The text at the last step of undo that was made here.
+    checkpoint: String,
 }
 
 pub fn id() -> egui::Id {
@@ -74,6 +76,18 @@ impl Buffer {
         self.is_typing = true;
         self.reveals = true;
         ctx.request_repaint();
+    }
+
+    /// Ends a step of undo. egui would do so only after a rest during which it happened to draw frames.
+    pub fn end_step(&mut self, ctx: &Context) {
+        if self.checkpoint != self.draft.text {
+            self.checkpoint.clone_from(&self.draft.text);
+            let mut state = TextEditState::load(ctx, id()).unwrap_or_default();
+            let mut history = state.undoer();
+            history.add_undo(&self.moment());
+            state.set_undoer(history);
+            state.store(ctx, id());
+        }
     }
 
     pub fn as_one_step(&mut self, ctx: &Context, change: impl FnOnce(&mut Draft)) {

@@ -30,7 +30,10 @@ fn take_key(ctx: &Context, buffer: &mut Buffer, key: Key, modifiers: Modifiers) 
     match key {
         Key::Z if modifiers.command && !modifiers.shift => buffer.undo(ctx),
         _ if modifiers.command || modifiers.alt => return false,
-        Key::Enter => buffer.type_in(ctx, Draft::break_line),
+        Key::Enter => {
+            buffer.end_step(ctx);
+            buffer.type_in(ctx, Draft::break_line);
+        }
         Key::Tab if modifiers.shift => buffer.change(ctx, Draft::outdent),
         Key::Tab => buffer.type_in(ctx, |draft| {
             if !draft.next_blank() {

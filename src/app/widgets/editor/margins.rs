@@ -20,7 +20,7 @@ pub fn at_the_right(outline: &Outline) -> i8 {
         .statements
         .iter()
         .any(|own| ["rule", "when", "meet", "touch"].contains(&own.keyword.as_str()));
-    if has_events { FOR_FIRINGS } else { 6 }
+    if has_events || outline.has_arena { FOR_FIRINGS } else { 6 }
 }
 
 fn font() -> FontId {
@@ -40,8 +40,7 @@ pub fn number_lines(ui: &Ui, sheet: &Sheet) {
 
 fn in_brief(count: u64) -> String {
     match count {
-        0 => "never".to_owned(),
-        1..10_000 => format!("{count}×"),
+        0..10_000 => format!("{count}×"),
         10_000..10_000_000 => format!("{}k×", count / 1000),
         _ => format!("{}M×", count / 1_000_000),
     }

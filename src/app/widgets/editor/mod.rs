@@ -90,6 +90,17 @@ impl Editor {
         }
     }
 
+    /// The line that is being completed or filled in, whose mistakes can wait, and how to go on with it.
+    pub fn unfinished_line(&self) -> Option<(std::ops::Range<usize>, &'static str)> {
+        let Buffer { draft, outline, .. } = &self.buffer;
+        let advice = match (self.suggestions.is_open(), draft.blanks.len()) {
+            (true, _) => "Tab accepts a completion, and Escape closes the list.",
+            (false, 0) => return None,
+            (false, _) => "Type over each blank. Tab goes to the next, and Escape leaves them.",
+        };
+        Some((outline.statement_at(draft.selection.end).range.clone(), advice))
+    }
+
     pub fn menu(&mut self, ui: &mut Ui) {
         let command = commands::menu(ui, &self.buffer);
         self.carry_out(ui.ctx(), command);
@@ -133,7 +144,7 @@ impl Editor {
     }
 
     /// Takes up what egui's field did with the keys and the clicks that were left to it.
-    fn follow_field(&mut self, text: &str, output: &TextEditOutput) {
+    fn follow_field(&mut self, ctx: &Context, text: &str, output: &TextEditOutput) {
         let Some(cursor) = output.state.cursor.char_range() else { return };
         let selection = sheet::in_bytes(text, cursor);
         if text != self.buffer.draft.text {
@@ -146,6 +157,7 @@ impl Editor {
                 self.suggestions.follow_typing(&self.buffer);
             }
         } else if selection != self.buffer.draft.selection {
+            self.buffer.end_step(ctx);
             self.suggestions.close();
             let has_left = |last: &std::ops::Range<usize>| {
                 selection.end > last.end || output.response.response.is_pointer_button_down_on()
@@ -167,7 +179,10 @@ impl Editor {
             || response.clicked()
             || response.changed()
         {
-            self.follow_field(&text, &output);
+            self.follow_field(ui.ctx(), &text, &output);
+        }
+        if response.lost_focus() {
+            self.buffer.end_step(ui.ctx());
         }
         let sheet = Sheet { galley: output.galley, origin: output.galley_pos };
 

@@ -63,10 +63,13 @@ fn present_value(
     let series = setup.model.series(&setup.values).iter().position(|own| own.key == name);
     let of_the_run = series.and_then(|series| state.playback.snapshot.row.get(series).copied());
     let in_force = || setup.values_at(state.playback.snapshot.time).find(name);
-    of_the_run
-        .or_else(in_force)
-        .filter(|value| !value.is_nan())
-        .map(|value| format!("It is now {}.", brief(value)))
+    of_the_run.or_else(in_force).filter(|value| !value.is_nan()).map(|value| {
+        format!(
+            "{} {}.",
+            if outline.kind_named(name).is_some() { "Their number is now" } else { "It is now" },
+            brief(value)
+        )
+    })
 }
 
 fn card(ui: &mut Ui, state: &State, outline: &Outline, word: &Word, explanation: &Explanation) {

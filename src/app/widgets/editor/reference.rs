@@ -54,10 +54,7 @@ impl Reference {
         design::scrolled(ui, ("reference", &self.search), |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             if found.is_empty() {
-                note(
-                    ui,
-                    "Nothing has all those words. Try one word, such as “neighbour” or “random”.",
-                );
+                note(ui, "Nothing matches. Try another word, such as “neighbour” or “random”.");
             }
             for (index, section) in found.chunk_by(|a, b| a.section == b.section).enumerate() {
                 let id = ui.scope_id().with((index, &self.search));

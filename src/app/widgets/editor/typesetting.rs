@@ -23,13 +23,25 @@ pub fn code(ui: &Ui, text: &str, underlines: &[Underline]) -> LayoutJob {
         };
         let mut format = TextFormat::simple(FontId::monospace(SIZE), design::colour(ui, colour));
         format.line_height = Some(1.36 * SIZE);
-        if let Some((_, colour)) =
-            underlines.iter().find(|(span, _)| span.start < range.end && range.start < span.end)
-        {
-            format.underline = Stroke::new(1.5, design::colour(ui, *colour));
-            format.background = design::colour(ui, colour.faded(0.16));
+        let edges = underlines.iter().flat_map(|(span, _)| [span.start, span.end]);
+        let mut ends =
+            Vec::from_iter(edges.filter(|&edge| {
+                range.start < edge && edge < range.end && text.is_char_boundary(edge)
+            }));
+        ends.push(range.end);
+        ends.sort_unstable();
+        let mut start = range.start;
+        for end in ends {
+            let mut format = format.clone();
+            if let Some((_, colour)) =
+                underlines.iter().find(|(span, _)| span.range().contains(&start))
+            {
+                format.underline = Stroke::new(1.5, design::colour(ui, *colour));
+                format.background = design::colour(ui, colour.faded(0.16));
+            }
+            job.append(&text[start..end], 0.0, format);
+            start = end;
         }
-        job.append(&text[range], 0.0, format);
     }
     job
 }

@@ -59,6 +59,10 @@ fn a_construct_comes_with_blanks_that_tab_visits_in_turn() {
         after("each bee, 9 / a=|+1 / end", "near✓⇥⇥dist✓⇥"),
         "each bee, 9 / a=nearest(bee,2)of(distance)|+1 / end"
     );
+    assert_eq!(
+        after("|", "ea✓aphid, 60\nmee✓aphid, 1 {die}"),
+        "each aphid, 60 /   meet aphid, 1 {die}| / end"
+    );
     assert_eq!(after("a=sq|(2)", "✓"), "a=sqrt|(2)");
 }
 
