@@ -15,9 +15,22 @@ use crate::fit::binding::shown::Shown;
 use crate::fit::figure::{Comparison, Measurements};
 use crate::measure::study::Study;
 use crate::models;
+use crate::sim::Info;
 use crate::sim::Setup;
+use crate::text::brief;
 use crate::tracks::recording::Recording;
 use std::sync::Arc;
+
+/// A figure has no timeline to say when "now" is.
+fn date(plot: &mut Plot, time: f64, info: &Info) {
+    let (unit, scale) = info.time_axis;
+    let moment = format!("at t = {} {unit}", brief(time / scale));
+    if let Some(subject) = plot.title.strip_suffix("now") {
+        plot.title = format!("{subject}{}", moment.trim_end());
+    } else if plot.note.is_empty() && plot.layers.iter().any(|layer| layer.name.ends_with("now")) {
+        plot.note = format!("Now is {}.", moment.trim_end());
+    }
+}
 
 /// Which plots are worth making.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,6 +104,9 @@ impl Figure for RunFigure<'_> {
             ..Overlay::default()
         };
         let mut plots = Vec::from_iter(depiction.plots.iter().map(|plot| overlay.onto(plot)));
+        for plot in &mut plots {
+            date(plot, depiction.time, setup.model.info());
+        }
         let mut diagnostics =
             Vec::from_iter(step_watch::warning(setup, context.cancel).map(Diagnostic::warning));
         context.cancel.check()?;

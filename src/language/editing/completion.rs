@@ -157,10 +157,9 @@ fn candidates(outline: &Outline, place: &Place, start: usize) -> Vec<Suggestion>
         })
     };
     let is_offered = |entry: &&Entry| {
-        place.allows(entry)
-            && !lacks(entry)
-            && !entry.word().is_empty()
-            && !(has_floor && entry.word() == "arena")
+        let is_ruled_out =
+            entry.word().is_empty() || lacks(entry) || (has_floor && entry.word() == "arena");
+        place.allows(entry) && !is_ruled_out
     };
     all.extend(entries().iter().filter(is_offered).map(Suggestion::of_entry));
     all

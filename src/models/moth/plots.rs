@@ -40,20 +40,20 @@ pub fn weight_plot(weights: &Weights, editable: bool) -> Plot {
 
 /// A network's turns beside the measured ones.
 pub fn turns_plot(test: &Test, report: &Report) -> Plot {
-    let places = |condition: usize| (0..3).map(move |turn| (3 * condition + turn) as f64);
-    let names = CONDITIONS.iter().flat_map(|condition| {
-        (1..=3).map(move |turn| format!("{}{turn}", &condition[..1].to_uppercase()))
-    });
+    // Each turn has its single and its repeated bar side by side.
+    let places =
+        |condition: usize| (0..3).map(move |turn| f64::from(turn) + 0.4 * condition as f64 - 0.2);
+    let names = ["first", "second", "third"].map(str::to_owned);
     let mut plot = Plot::new(
         "turns",
         "Turn durations",
-        Axis::named("turn after a single (S) or repeated (R) stimulus", names),
+        Axis::named("turn after the last stimulus", names),
         Axis::new("duration (s)"),
     );
     for (condition, name) in CONDITIONS.into_iter().enumerate() {
         let bars = places(condition)
             .zip(report.turns[condition])
-            .filter_map(|(x, turn)| Some([x - 0.35, x + 0.35, turn?]));
+            .filter_map(|(x, turn)| Some([x - 0.18, x + 0.18, turn?]));
         plot.layers.push(Layer::new(
             name,
             [Colour::SKY, Colour::GREEN][condition].faded(0.75),

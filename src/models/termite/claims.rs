@@ -133,7 +133,7 @@ pub fn all() -> Vec<Claim> {
             id: "soldiers-after",
             statement: "With 20 predators from t = 200, 49 are soldiers at t = 400 (section IV-B).",
             criterion: WITHIN_SPREAD,
-            remark: FITTED,
+            remark: "Speed, gain and the pursuit rule were fitted to the two soldier counts. The rise rests on soldiers being silent for the whole pursuit: with `silence=off` there are 29.",
             marks: &[("castes", [400.0, 49.0])],
             measure: |lab, preset| soldiers_near(lab, preset, 400.0, 49.0),
             ..PAPER
