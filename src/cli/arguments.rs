@@ -182,9 +182,15 @@ pub struct VerifyArguments {
     /// repeated
     #[arg(long, value_name = "RANGE", requires = "model", conflicts_with = "markdown")]
     pub vary: Vec<String>,
+    /// Draw the runs from this seed, to see whether a verdict depends on it
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
     /// Print Markdown tables
     #[arg(long, conflicts_with = "json")]
     pub markdown: bool,
+    /// Print only each paper's verdicts, as Markdown
+    #[arg(long, conflicts_with_all = ["json", "markdown", "vary"])]
+    pub overview: bool,
     #[command(flatten)]
     pub listing: Listing,
 }

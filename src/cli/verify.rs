@@ -43,7 +43,7 @@ pub fn verify(arguments: &VerifyArguments, cancel: &Cancel) -> Result<()> {
         search(arguments, &chosen, &mut out, cancel)?;
         return out.finish();
     }
-    let bench = Bench::with(&arguments.settings, cancel);
+    let bench = Bench::with(&arguments.settings, cancel).seeded(arguments.seed);
     let bar = progress_bar(chosen.len() as u64, "claims");
     let findings: Vec<Finding> = chosen
         .iter()
@@ -58,6 +58,8 @@ pub fn verify(arguments: &VerifyArguments, cancel: &Cancel) -> Result<()> {
     }
     if arguments.listing.json {
         out.json(&findings.iter().map(finding_json).collect())?;
+    } else if arguments.overview {
+        out.line(report::overview(&findings))?;
     } else if arguments.markdown {
         out.line(report::markdown(&findings))?;
     } else {
@@ -92,7 +94,7 @@ fn search(
         let varied = varied
             .map(|(parameter, value)| format!("{}={}", parameter.key, parameter.format(value)));
         let settings = Vec::from_iter(arguments.settings.iter().cloned().chain(varied));
-        let bench = Bench::with(&settings, cancel);
+        let bench = Bench::with(&settings, cancel).seeded(arguments.seed);
         let place = settings.join(" ");
         let mut all_hold = true;
         for ((_, claim), [alone, together]) in chosen.iter().zip(&mut counts) {

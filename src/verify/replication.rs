@@ -76,6 +76,8 @@ pub struct Bench<'a> {
     /// `KEY=VALUE`s that are forced on every recipe: the user's, and then a control's.
     settings: &'a [String],
     control: &'static str,
+    /// In place of each preset's own.
+    seed: Option<u64>,
     samples: Arc<Mutex<Known>>,
 }
 
@@ -85,7 +87,11 @@ impl<'a> Bench<'a> {
     }
 
     pub fn with(settings: &'a [String], cancel: &'a Cancel) -> Self {
-        Self { cancel, settings, control: "", samples: Arc::default() }
+        Self { cancel, settings, control: "", seed: None, samples: Arc::default() }
+    }
+
+    pub fn seeded(self, seed: Option<u64>) -> Self {
+        Self { seed, ..self }
     }
 
     fn sample(
@@ -153,6 +159,7 @@ impl Laboratory for Bench<'_> {
             self.settings.iter().map(String::as_str).chain(self.control.split_whitespace());
         let mut words = recipe.split_whitespace().chain(forced);
         let mut setup = library::built_in(words.next().unwrap_or_default())?.setup;
+        setup.seed = self.seed.unwrap_or(setup.seed);
         let settings: Vec<Setting> =
             words.map(|word| setup.values.parse_setting(word)).collect::<Result<_>>()?;
         setup.values.set_all(&settings).map(|()| setup)

@@ -133,3 +133,46 @@ pub fn markdown(findings: &[Finding]) -> String {
     }
     text + "\n" + &headline(findings)
 }
+
+fn linked(claim: &Claim, text: &str) -> String {
+    format!("[{text}](../presets/{}.ron)", claim.preset)
+}
+
+fn of_one_paper(
+    paper: Paper,
+    [reproduced, calibrated, failed]: [usize; 3],
+    findings: &[Finding],
+) -> String {
+    let mut text = format!(
+        "## {}\n\n{} Of its results, {reproduced} reproduce, {calibrated} are calibrated and {failed} fail. {}\n\n| the paper says | verdict |\n|---|---|\n",
+        paper.name,
+        paper.summary,
+        together(paper, findings)
+    );
+    let is_its =
+        |own: &&Finding| own.model.info().paper == Some(paper) && own.claim.kind == Kind::Paper;
+    for Finding { claim, judgement, .. } in findings.iter().filter(is_its) {
+        let verdict = match judgement.verdict {
+            Verdict::NotReproduced => "**not reproduced**",
+            other => other.name(),
+        };
+        text += &row(&[claim.statement, &linked(claim, verdict)]);
+    }
+    text + "\n"
+}
+
+/// A short table for each paper, and then our own checks, which get no verdict.
+pub fn overview(findings: &[Finding]) -> String {
+    let papers = by_paper(findings).into_iter().filter(|(_, tally)| *tally != [0; 3]);
+    let mut text =
+        String::from_iter(papers.map(|(paper, tally)| of_one_paper(paper, tally, findings)));
+    text += "## Our own checks\n\nThese are our questions, controls and extensions. A no here is no failure of a paper.\n\n";
+    text += "| model | we asked whether this is so | answer |\n|---|---|---|\n";
+    for Finding { model, claim, judgement } in
+        findings.iter().filter(|own| own.claim.kind != Kind::Paper)
+    {
+        let answer = ["yes", "yes, with constants of ours", "no"][judgement.verdict as usize];
+        text += &row(&[model.info().id, claim.statement, &linked(claim, answer)]);
+    }
+    text
+}

@@ -45,7 +45,7 @@ fn the_recorded_report_is_what_is_measured() {
     let findings: Vec<Finding> = models::all().flat_map(measure).collect();
     let fresh = report::markdown(&findings);
     let manual = include_str!("../../docs/replication.md");
-    for line in fresh.lines() {
+    for line in report::overview(&findings).lines() {
         assert!(manual.lines().any(|kept| kept == line), "docs/replication.md lacks: {line}");
     }
     assert_eq!(report::markdown(&record::recorded()), fresh);
@@ -122,4 +122,13 @@ fn breaking_a_model_changes_its_verdicts() {
             "{claim}"
         );
     }
+}
+
+#[test]
+fn another_seed_gives_another_measurement() {
+    let cancel = Cancel::default();
+    let claim = models::claim("gaze", Some("figure-3")).unwrap();
+    let [own, other] = [None, Some(99)]
+        .map(|seed| Bench::new(&cancel).seeded(seed).measure(&claim, claim.preset).unwrap());
+    assert!(own.holds && other.holds && own.text != other.text);
 }
