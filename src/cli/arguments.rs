@@ -118,6 +118,14 @@ pub enum Command {
         after_help = "Examples:\n  insectarium link termite --set predators=40\n  insectarium link figure.svg --site https://example.org/insectarium/ --embed"
     )]
     Link(LinkArguments),
+    /// Make one table of the answers that students saved from a talk
+    #[command(after_help = "Example:\n  insectarium answers class/*.answers --out class.csv")]
+    Answers {
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        destination: Destination,
+    },
     /// Test what the papers claim
     #[command(
         after_help = "Examples:\n  insectarium verify gaze\n  insectarium verify termite --claim soldiers-after --vary speed=0.5,0.85"
@@ -542,6 +550,10 @@ impl Command {
                     figure: Some(&plot.out),
                     ..Files::default()
                 };
+            }
+            Self::Answers { files, destination } => {
+                let data = files.iter().map(PathBuf::as_path).collect();
+                return Files { data, text: destination.out.as_deref(), ..Files::default() };
             }
             Self::Completions { .. } => return Files::default(),
         };

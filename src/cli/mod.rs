@@ -24,7 +24,9 @@ mod track_fit;
 mod track_flags;
 mod verify;
 
+use crate::document::answers::Class;
 use crate::error::{Error, Result, contain_panic};
+use crate::export::csv_rows::class_table;
 use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
 use arguments::{Arguments, Command};
@@ -91,6 +93,13 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::StepCheck { run, listing } => verify::step_check(&run, &listing, cancel),
         Command::Methods { run, destination } => methods::methods(&run, &destination, cancel),
         Command::Link(arguments) => link::link(&arguments),
+        Command::Answers { files, destination } => {
+            let class = Class::open(&files)?;
+            class.warnings.iter().for_each(output::warn);
+            let mut out = Output::open(destination.out.as_deref())?;
+            out.line(class_table(&class)?.trim_end())?;
+            out.finish()
+        }
         Command::Verify(arguments) => verify::verify(&arguments, cancel),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,8 +1,10 @@
 //! The preset: all that a user keeps of a run, how it is written and read, and the built-in ones.
 
+pub mod answers;
 pub mod embedded;
 pub mod experiments;
 pub mod framing;
+pub mod lesson;
 pub mod library;
 pub mod link;
 mod methods;

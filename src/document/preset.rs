@@ -2,6 +2,7 @@
 
 use super::experiments::{Inputs, Known, Picture};
 use super::framing::Framing;
+use super::lesson::Lesson;
 use crate::error::Result;
 use crate::evolution::Winner;
 use crate::experiment::Figure;
@@ -27,6 +28,8 @@ pub struct Preset {
     pub framing: Framing,
     pub data: Option<Data>,
     pub study: Option<Study>,
+    /// Only a talk's slides show theirs.
+    pub lesson: Lesson,
 }
 
 impl Preset {
@@ -43,6 +46,7 @@ impl Preset {
             framing: Framing::default(),
             data: None,
             study: None,
+            lesson: Lesson::default(),
         }
     }
 
@@ -78,6 +82,7 @@ impl Preset {
         }
         self.framing.view = Some(picture).filter(|&picture| picture != self.usual_picture());
 
+        self.lesson = Lesson::default();
         let framing = &mut self.framing;
         framing.time = self.setup.before_end(framing.time).filter(|_| info.has_moment);
         framing.done = framing.done.filter(|_| info.may_be_unfinished);

@@ -1,6 +1,7 @@
 //! Gives each field of a preset its meaning, and a line number if it is wrong.
 
 use super::framing::Framing;
+use super::lesson::Lesson;
 use super::preset::{MEGABYTES_WITHOUT_DATA, Preset};
 use crate::error::{Result, refuse};
 use crate::fit::stored_data;
@@ -17,7 +18,7 @@ use crate::tracks::no_model;
 use crate::{language, models};
 use std::sync::Arc;
 
-const FIELDS: [&str; 14] = [
+const FIELDS: [&str; 15] = [
     "version",
     "model",
     "equations",
@@ -32,6 +33,7 @@ const FIELDS: [&str; 14] = [
     "figure",
     "data",
     "measures",
+    "lesson",
 ];
 
 /// Counted by their commas, before the slower work of parsing. A pinned run has edits of its own.
@@ -108,6 +110,11 @@ pub(super) fn read_preset(root: Node) -> Result<Preset> {
         sweep: fields.take("sweep").map(|node| Plan::read(node, &setup)).transpose()?,
         data: fields.take("data").map(stored_data::read).transpose()?,
         study: fields.take("measures").map(Study::read).transpose()?,
+        lesson: fields
+            .take("lesson")
+            .map(|node| Lesson::read(node, &setup))
+            .transpose()?
+            .unwrap_or_default(),
         framing: fields.take("figure").map(framing).transpose()?.unwrap_or_default(),
         setup,
     })

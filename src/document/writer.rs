@@ -28,8 +28,8 @@ impl Preset {
         let of_sweep = self.sweep.iter().map(Plan::oldest_format);
         let of_data = self.data.iter().map(stored_data::oldest_format);
         let of_setup = setup::oldest_format(&self.setup);
-        let of_study = self.study.iter().map(|_| FIFTH_FORMAT);
-        of_sweep.chain(of_data).chain(of_study).fold(of_framing.max(of_setup), u64::max)
+        let of_the_rest = (self.study.is_some() || !self.lesson.is_empty()).then_some(FIFTH_FORMAT);
+        of_sweep.chain(of_data).chain(of_the_rest).fold(of_framing.max(of_setup), u64::max)
     }
 
     /// Lists every parameter, so that the file means the same even if a default is corrected.
@@ -61,6 +61,7 @@ impl Preset {
             ("title", words(&self.title)),
             ("description", words(&self.description)),
         ]);
+        lines.extend(self.lesson.lines());
         lines.extend(setup_lines(&self.setup, defaults));
         lines.extend(self.sweep.as_ref().map(Plan::to_ron));
         if !self.framing.is_plain() {

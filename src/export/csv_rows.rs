@@ -1,5 +1,6 @@
 //! CSV: rows of numbers at full precision, the individuals of a run, and the data behind a plot.
 
+use crate::document::answers::Class;
 use crate::error::{Error, Result};
 use crate::figure::{Mark, Plot};
 use crate::sim::{Run, Setup};
@@ -143,4 +144,16 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
         }
     }
     table.into_inner().map_err(Error::failed)
+}
+
+/// A student's text stays text in a spreadsheet. A plain number stays a number.
+pub fn class_table(class: &Class) -> Result<String> {
+    let cell = |text: &String| {
+        if text.parse().is_ok_and(f64::is_finite) { text.clone() } else { inert(text.trim_start()) }
+    };
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for row in std::iter::once(&class.headings).chain(&class.rows) {
+        table.write_record(row.iter().map(cell)).map_err(Error::failed)?;
+    }
+    String::from_utf8(table.into_inner().map_err(Error::failed)?).map_err(Error::failed)
 }

@@ -1,0 +1,121 @@
+//! What a student has answered in a talk, and the table that a class's files make.
+
+use crate::encoding;
+use crate::error::{Error, Result, refuse};
+use crate::host::disk;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+pub const ENDING: &str = "answers";
+const FORMAT: u64 = 1;
+
+/// To a question or to a goal. It goes by the wording, so that it survives slides being moved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub question: String,
+    pub answer: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Answers {
+    /// The title of the talk's first slide.
+    pub talk: String,
+    pub student: String,
+    pub answers: Vec<Answer>,
+}
+
+#[derive(Deserialize)]
+struct Head {
+    version: u64,
+}
+
+/// A row for each file, and a column for each question.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Class {
+    pub headings: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// Why each file that has no row was left out.
+    pub warnings: Vec<String>,
+}
+
+pub fn is_answers(path: &Path) -> bool {
+    disk::extension(path) == ENDING
+}
+
+impl Answers {
+    pub fn to(&self, question: &str) -> Option<&str> {
+        self.answers.iter().find(|own| own.question == question).map(|own| own.answer.as_str())
+    }
+
+    /// The first answer stands, since a prediction is worth nothing once the outcome is known.
+    pub fn add(&mut self, question: &str, answer: &str) {
+        if self.to(question).is_none() {
+            self.answers.push(Answer { question: question.to_owned(), answer: answer.to_owned() });
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        let Self { talk, student, answers } = self;
+        format!(
+            "{:#}\n",
+            serde_json::json!({"version": FORMAT, "talk": talk, "student": student, "answers": answers})
+        )
+    }
+
+    fn from_json(text: &str) -> Result<Self> {
+        let not_answers = |cause: serde_json::Error| {
+            Error::input(format!("this is not a file of answers: {cause}"))
+        };
+        let Head { version } = serde_json::from_str(text).map_err(not_answers)?;
+        if version != FORMAT {
+            refuse!(
+                "this program reads answers of format {FORMAT}, not {version}; a newer Insectarium wrote it, so update to open it"
+            );
+        }
+        serde_json::from_str(text).map_err(not_answers)
+    }
+
+    fn open(path: &Path) -> Result<Self> {
+        Self::from_json(&encoding::decode(&disk::read(path, |_| Ok(1))?).text)
+    }
+}
+
+impl Class {
+    pub fn open(paths: &[PathBuf]) -> Result<Self> {
+        const MOST_QUESTIONS: usize = 500;
+        let mut warnings = Vec::new();
+        let mut all = Vec::new();
+        let mut questions: Vec<String> = Vec::new();
+        for path in paths {
+            let file = path.file_name().unwrap_or_default().display().to_string();
+            let own = Answers::open(path).and_then(|own| match own.answers.len() {
+                0..=MOST_QUESTIONS => Ok(own),
+                _ => refuse!("it has more than the limit of {MOST_QUESTIONS} answers"),
+            });
+            match own {
+                Ok(own) => {
+                    for Answer { question, .. } in &own.answers {
+                        if !questions.contains(question) {
+                            questions.push(question.clone());
+                        }
+                    }
+                    all.push((file, own));
+                }
+                Err(error) => warnings.push(format!("{file} is left out: {error}")),
+            }
+        }
+        if all.is_empty() {
+            refuse!("{}", warnings.join(". "));
+        }
+
+        let row = |(file, own): (String, Answers)| {
+            let answers =
+                questions.iter().map(|question| own.to(question).unwrap_or_default().to_owned());
+            [own.student.clone(), file, own.talk.clone()].into_iter().chain(answers).collect()
+        };
+        let rows = all.into_iter().map(row).collect();
+        let headings =
+            ["student", "file", "talk"].map(str::to_owned).into_iter().chain(questions).collect();
+        Ok(Self { headings, rows, warnings })
+    }
+}
