@@ -60,8 +60,30 @@ pub fn is_equations(path: &Path) -> bool {
 
 pub const TALK_ENDING: &str = "talk";
 
-pub fn is_talk(path: &Path) -> bool {
-    disk::extension(path) == TALK_ENDING && !link::is_link(path)
+/// The name of each guided tour, with what it is about.
+pub const TOURS: [(&str, &str); 6] = [
+    ("tours/termites", "Termite soldiers and a cricket's defeat"),
+    ("tours/gaze", "Following a gaze"),
+    ("tours/crickets", "A cricket hierarchy"),
+    ("tours/silkmoth", "The silkmoth's zigzag"),
+    ("tours/honeybee", "When a bee dances"),
+    ("tours/trails", "How ant trails form"),
+];
+
+/// The text of a tour, which is an ordinary talk.
+pub(super) fn tour(name: &Path) -> Option<&'static str> {
+    let (name, _) = TOURS.iter().find(|(own, _)| name.as_os_str() == *own)?;
+    FILES.get_file(format!("{name}.{TALK_ENDING}"))?.contents_utf8()
+}
+
+/// Whether a source is a talk that has no file of its own.
+pub fn is_tour_or_linked_talk(source: &Path) -> bool {
+    tour(source).is_some() || link::is_of_a_talk(source)
+}
+
+pub fn is_talk(source: &Path) -> bool {
+    (disk::extension(source) == TALK_ENDING && !link::is_link(source))
+        || is_tour_or_linked_talk(source)
 }
 
 /// Whether Save can write to it, as it cannot to a figure.
@@ -251,7 +273,7 @@ fn open_link(text: &str) -> Result<Opened> {
 /// Opens a model's id, a built-in preset's name, a file or a link.
 pub fn open(source: &Path) -> Result<Opened> {
     match source.to_string_lossy() {
-        _ if is_file(source) => open_file(source),
+        _ if is_file(source) || tour(source).is_some() => open_file(source),
         text if link::is_link(source) => {
             open_link(&text).map_err(|error| error.at(name_of(source)))
         }

@@ -17,6 +17,8 @@ use std::path::Path;
 
 const MARK: &str = "insectarium-";
 const FORMAT: u64 = 1;
+/// That of a link to a whole talk, which has the talk's text and no words before it.
+const TALK_FORMAT: u64 = 2;
 /// In characters. Browsers open no address above about two million, and mail and course software
 /// cuts far shorter ones.
 const LONGEST: usize = 2_000_000;
@@ -87,10 +89,15 @@ impl Site {
 }
 
 /// Words pack so well that a short link could hold more than the window can lay out.
-fn check_words(preset: &Preset) -> Result<()> {
+pub(super) fn check_words(preset: &Preset) -> Result<()> {
     const MOST: usize = 20_000;
-    if preset.title.chars().chain(preset.description.chars()).count() > MOST {
-        refuse!("in a link, the title and the description may have {MOST} characters together");
+    let of_lesson = preset.lesson.lines().concat();
+    if [&preset.title, &preset.description, &of_lesson].iter().flat_map(|text| text.chars()).count()
+        > MOST
+    {
+        refuse!(
+            "in a link, the title, the description and any lesson may have {MOST} characters together"
+        );
     }
     Ok(())
 }
@@ -104,16 +111,29 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn to(preset: &Preset, mut options: ShowOptions, site: Option<&Site>) -> Result<Self> {
-        const PACKING: u8 = 9;
+    pub fn to(preset: &Preset, options: ShowOptions, site: Option<&Site>) -> Result<Self> {
         check_words(preset)?;
         let has_table = preset.data.is_some() || !preset.setup.model.info().tables().is_empty();
         let subject = if has_table { "with its table, this" } else { "this" };
+        Self::packed(preset.to_short_ron(), FORMAT, options, subject, site)
+    }
+
+    pub fn to_talk(text: String, site: Option<&Site>) -> Result<Self> {
+        Self::packed(text, TALK_FORMAT, ShowOptions::default(), "this", site)
+    }
+
+    fn packed(
+        ron: String,
+        format: u64,
+        mut options: ShowOptions,
+        subject: &str,
+        site: Option<&Site>,
+    ) -> Result<Self> {
+        const PACKING: u8 = 9;
+        let what = if format == TALK_FORMAT { "talk" } else { "preset" };
         let too_large =
-            || Error::input(format!("{subject} preset is too large for a link; send it as a file"));
-        let ron = Some(preset.to_short_ron())
-            .filter(|ron| ron.len() <= MOST_UNPACKED)
-            .ok_or_else(too_large)?;
+            || Error::input(format!("{subject} {what} is too large for a link; send it as a file"));
+        let ron = Some(ron).filter(|ron| ron.len() <= MOST_UNPACKED).ok_or_else(too_large)?;
         let mut packed = miniz_oxide::deflate::compress_to_vec_zlib(ron.as_bytes(), PACKING);
         // Zeros make the code end in a letter, since mail programs leave punctuation at the end out
         // of a link.
@@ -122,13 +142,13 @@ impl Link {
             options.words().into_iter().filter(|(_, is_set)| **is_set).map(|(word, _)| word),
         );
         let address = site.map(|site| format!("{}#", site.0)).unwrap_or_default();
-        let text = format!("{address}{MARK}{FORMAT}-{words}{}", URL_SAFE_NO_PAD.encode(packed));
+        let text = format!("{address}{MARK}{format}-{words}{}", URL_SAFE_NO_PAD.encode(packed));
         if text.len() > LONGEST {
             return Err(too_large());
         }
         let length = counted(text.len() as u64, "character");
         let warning = (text.len() > LONGEST_TO_SEND).then(|| {
-            format!("{subject} link has {length}, and mail or course software may cut it short; a preset file is safer to send")
+            format!("{subject} link has {length}, and mail or course software may cut it short; a {what} file is safer to send")
         });
         let code_length = text.len() - address.len();
         let note_on_word = (site.is_some() && code_length > LONGEST_FOR_WORD && warning.is_none()).then(|| {
@@ -184,7 +204,22 @@ pub fn presents(text: &str) -> bool {
     code_in(text).is_some_and(|(_, code)| ShowOptions::read(&code).0.presents)
 }
 
+pub fn is_of_a_talk(source: &Path) -> bool {
+    is_link(source)
+        && code_in(&source.to_string_lossy()).is_some_and(|(format, _)| format == TALK_FORMAT)
+}
+
 pub fn read(text: &str) -> Result<(Preset, ShowOptions)> {
+    if is_of_a_talk(text.as_ref()) {
+        refuse!("it holds a talk, which only the window opens");
+    }
+    let (ron, options) = unpacked(text)?;
+    let preset = Preset::from_ron(&ron)?;
+    check_words(&preset).map(|()| (preset, options))
+}
+
+/// The text of its preset or its talk.
+pub(super) fn unpacked(text: &str) -> Result<(String, ShowOptions)> {
     const ADVICE: &str =
         "mail programs do that to long links, so copy all of it, or ask for it again";
     let too_large =
@@ -197,9 +232,9 @@ pub fn read(text: &str) -> Result<(Preset, ShowOptions)> {
             "it has no preset after a `#`, so it was cut short or is some other address; nothing is ever fetched from one"
         );
     };
-    if format != FORMAT {
+    if ![FORMAT, TALK_FORMAT].contains(&format) {
         refuse!(
-            "this program reads link format {FORMAT}, not {format}; a newer Insectarium wrote it, so update to open it"
+            "this program reads link formats {FORMAT} and {TALK_FORMAT}, not {format}; a newer Insectarium wrote it, so update to open it"
         );
     }
     let (options, code) = ShowOptions::read(&code);
@@ -219,8 +254,7 @@ pub fn read(text: &str) -> Result<(Preset, ShowOptions)> {
         }
         Err(_) => refuse!("part of it is missing or changed; {ADVICE}"),
     };
-    let preset = Preset::from_ron(&ron)?;
-    check_words(&preset).map(|()| (preset, options))
+    Ok((ron, options))
 }
 
 #[cfg(test)]
@@ -355,8 +389,8 @@ mod tests {
         assert!(refusal(&code_of(&vec![b' '; 50 << 20])).contains("limit of 8 MB"));
         assert!(refusal(&code_of(&[0xFF; 9])).contains("no text"));
         assert!(
-            refusal(&FROZEN.replace("insectarium-1", "insectarium-2"))
-                .contains("link format 1, not 2")
+            refusal(&FROZEN.replace("insectarium-1", "insectarium-3"))
+                .contains("link formats 1 and 2, not 3")
         );
         let crowd = code_of(br#"(model: "termite", parameters: {"termites": 1000000000})"#);
         assert!(refusal(&crowd).contains("2000000"));

@@ -1,5 +1,6 @@
 //! Presets in the order of a lecture, in one file.
 
+use super::link::{self, Link, Site};
 use super::preset::MEGABYTES_WITH_DATA;
 use super::reader::{read_file, read_preset, read_version};
 use super::{Preset, library, writer};
@@ -57,11 +58,31 @@ impl Talk {
         )
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
-        let bytes = disk::read(path, |_| Ok(MEGABYTES_WITH_DATA));
-        bytes
-            .and_then(|bytes| Self::from_ron(&encoding::decode(&bytes).text))
-            .map_err(|error| error.at(path.display()))
+    /// Its first slide's.
+    pub fn title(&self) -> &str {
+        self.slides.first().map_or("", Preset::heading)
+    }
+
+    pub fn link(&self, site: Option<&Site>) -> Result<Link> {
+        self.slides.iter().try_for_each(link::check_words)?;
+        let slides = Vec::from_iter(self.slides.iter().map(Preset::to_short_ron));
+        Link::to_talk(format!("(slides:[{}])", slides.join(",")), site)
+    }
+
+    fn from_link(source: &str) -> Result<Self> {
+        let talk = Self::from_ron(&link::unpacked(source)?.0)?;
+        talk.slides.iter().try_for_each(link::check_words).map(|()| talk)
+    }
+
+    /// A file, a link or the name of a tour.
+    pub fn open(source: &Path) -> Result<Self> {
+        let read = |bytes: Vec<u8>| Self::from_ron(&encoding::decode(&bytes).text);
+        let talk = match library::tour(source) {
+            Some(text) => Self::from_ron(text),
+            None if link::is_link(source) => Self::from_link(&source.to_string_lossy()),
+            None => disk::read(source, |_| Ok(MEGABYTES_WITH_DATA)).and_then(read),
+        };
+        talk.map_err(|error| error.at(library::name_of(source)))
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
