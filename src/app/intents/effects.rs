@@ -79,6 +79,8 @@ fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
         Done::Saved { asked, saved } => files::saved(state, &asked, &saved),
         Done::Draft(is_new) => files::drafted(state, is_new),
         Done::Talk(talk, path) => return Ok(talks::opened(state, talk, path)),
+        Done::Class(class) => state.lecture.class = Some(class),
+        Done::Written(path) => state.messages.notice = format!("Saved {}", path.display()),
         Done::TalkKept(copy) => talks::kept(state, copy),
         Done::TalkMoved(talk, path) => talks::moved(state, &talk, path),
         Done::LibraryChanged(change, outcome) => files::library_changed(state, &change, outcome),
@@ -238,6 +240,7 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
                 state.has_scene() && preset.framing.is_plain() && !library::is_equations(&path);
             files::save(state, preset, path);
         }
+        Intent::WriteText(text, path) => state.file_tasks.add(FileTask::WriteText(text, path)),
         Intent::Talk(intent) => return Ok(talks::apply(state, intent)),
         Intent::Export(order, path) => state.export.start(*order, path, &state.waker)?,
         Intent::ChangeLibrary(change) => state.file_tasks.add(FileTask::ChangeLibrary(change)),

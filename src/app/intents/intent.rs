@@ -93,6 +93,7 @@ pub enum Intent {
     Save,
     SaveAs(Box<Preset>, PathBuf),
     Export(Box<Order>, PathBuf),
+    WriteText(String, PathBuf),
     ChangeLibrary(Change),
     StopReading,
     /// By the file that it is for.
@@ -148,6 +149,12 @@ pub enum TalkIntent {
     Show(usize),
     New,
     SaveAs(PathBuf),
+    CopyLink,
+    /// To the question of the slide on screen. `None` passes it over.
+    Answer(Option<String>),
+    Student(String),
+    ForgetAnswers,
+    CloseClass,
 }
 
 /// What needs a dialog.
@@ -159,6 +166,8 @@ pub enum Question {
     SaveAs,
     SaveEquations,
     SaveTalk,
+    SaveAnswers,
+    SaveClass,
     Site,
     Export(Part),
     Help(HelpPage),

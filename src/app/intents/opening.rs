@@ -9,6 +9,7 @@ use crate::app::state::overlays::Pinned;
 use crate::app::state::version::Version;
 use crate::app::state::workspace::{DATA_VIEW, EQUATIONS_VIEW, MEASURE_VIEW};
 use crate::app::state::{Rescued, State};
+use crate::document::answers::is_answers;
 use crate::document::experiments::Picture;
 use crate::document::framing::Framing;
 use crate::document::link::ShowOptions;
@@ -30,6 +31,7 @@ pub enum Sequel {
     Nothing,
     Ask(Question),
     CopyCommand,
+    CopyTalkLink,
     /// Of the view in front.
     CopyMethods,
     /// To the file that the document came from.
@@ -50,6 +52,8 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
         state.file_tasks.add(FileTask::OpenTracks(vec![source]));
     } else if is_table {
         open_table(state, source, None);
+    } else if is_answers(&source) {
+        state.file_tasks.add(FileTask::OpenAnswers(vec![source]));
     } else if library::is_talk(&source) {
         state.file_tasks.stop_reading();
         state.file_tasks.add(FileTask::OpenTalk(source));
@@ -63,6 +67,11 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
 }
 
 pub fn open_files(state: &mut State, mut paths: Vec<PathBuf>) -> Result<Sequel> {
+    if paths.iter().any(|path| is_answers(path)) {
+        paths.sort();
+        state.file_tasks.add(FileTask::OpenAnswers(paths));
+        return Ok(Sequel::Nothing);
+    }
     if paths.len() > 1 && paths.iter().all(|path| tables::is_table(path)) {
         paths.sort();
         state.file_tasks.add(FileTask::OpenTracks(paths));

@@ -45,3 +45,16 @@ pub fn share(state: &mut State, mut figure: Preset, embeds: bool) -> Result<Stri
     };
     Ok(if embeds { link.as_frame(figure.heading()) } else { link.text })
 }
+
+/// The text to copy for the whole talk. Tells the user what it is.
+pub fn share_talk(state: &mut State) -> Result<String> {
+    let site = site(state)?;
+    let link = state.lecture.talk.link(site.as_ref())?;
+    state.messages.warning = link.warning.as_deref().map(capitalised);
+    state.messages.notice = match site {
+        Some(_) => "Copied a link that gives the whole talk.",
+        None => "Copied a code for the whole talk, to paste into any Insectarium window.",
+    }
+    .to_owned();
+    Ok(link.text)
+}

@@ -11,6 +11,8 @@ use crate::app::state::opening::Opening;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::version::Version;
 use crate::document::Preset;
+use crate::document::lesson::Lesson;
+use crate::document::library;
 use crate::document::library::TALK_ENDING;
 use crate::document::talk::Talk;
 use crate::runner::Command;
@@ -49,13 +51,21 @@ fn show(state: &mut State, index: usize) -> Sequel {
     state.workspace.ensemble = false;
     state.playback.send(Command::Speed(1.0));
     let figure = (!slide.framing.is_plain()).then(|| slide.clone());
-    take_at_once(state, Opening { figure, ..Opening::of(Version::clean(slide, None)) })
+    // The lesson stays with the talk, and is no part of what is saved or captured from the screen.
+    let slide = Preset { lesson: Lesson::default(), ..slide };
+    let sequel =
+        take_at_once(state, Opening { figure, ..Opening::of(Version::clean(slide, None)) });
+    state.lecture.opening = Some(state.openings);
+    sequel
 }
 
 pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
-    state.lecture = Lecture { talk: Arc::new(talk), shows_panel: true, ..Lecture::default() };
+    // These come to a student, and a file more likely to its writer.
+    let is_given = library::is_tour_or_linked_talk(&path);
+    state.lecture = Lecture { talk: Arc::new(talk), shows_panel: !is_given, ..Lecture::default() };
+    state.is_presenting |= is_given;
     state.messages.done = None;
-    if can_keep(state, &path) {
+    if !is_given && can_keep(state, &path) {
         state.workspace.talk = Some(path);
     } else {
         state.workspace.talk = None;
@@ -76,7 +86,9 @@ pub fn kept(state: &mut State, copy: Option<PathBuf>) {
 }
 
 pub fn moved(state: &mut State, talk: &Talk, path: PathBuf) {
-    state.messages.notice = format!("Saved {}", path.display());
+    if !state.is_presenting {
+        state.messages.notice = format!("Saved {}", path.display());
+    }
     state.library_changes += 1;
     if *talk == *state.lecture.talk && can_keep(state, &path) {
         state.workspace.talk = Some(path);
@@ -96,6 +108,7 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
         TalkIntent::Capture(place) => return Sequel::CaptureSlide(place),
         TalkIntent::Add(slide) => {
             change(state, Some(count), |slides| slides.push(*slide));
+            state.lecture.opening = Some(state.openings);
             state.messages.notice = format!("This is slide {} of the talk.", count + 1);
         }
         TalkIntent::Replace(index, slide) if index < count => {
@@ -138,6 +151,23 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
         TalkIntent::SaveAs(path) => {
             state.file_tasks.add(FileTask::MoveTalk(Arc::clone(&state.lecture.talk), path))
         }
+        TalkIntent::CopyLink => return Sequel::CopyTalkLink,
+        TalkIntent::Answer(answer) => {
+            let question = state.lesson().map(|lesson| lesson.question.clone()).unwrap_or_default();
+            match answer {
+                Some(answer) => state.answers_mut().add(&question, &answer),
+                None => state.lecture.skipped.push(question),
+            }
+            // The run begins again, now that it can be seen.
+            return current.map_or(Sequel::Nothing, |index| show(state, index));
+        }
+        TalkIntent::Student(name) => state.answers_mut().student = name,
+        TalkIntent::ForgetAnswers => {
+            state.answers_mut().answers.clear();
+            state.lecture.skipped.clear();
+            return show(state, 0);
+        }
+        TalkIntent::CloseClass => state.lecture.class = None,
         TalkIntent::Replace(..)
         | TalkIntent::Remove(_)
         | TalkIntent::PutBack(_)

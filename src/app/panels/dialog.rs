@@ -332,6 +332,7 @@ impl Form {
                 self.path.split(BETWEEN_FILES).map(|each| trimmed(each).into()).collect(),
             ),
             Purpose::Open => Intent::Open(self.path()),
+            Purpose::SaveText { text, .. } => Intent::WriteText(text.clone(), self.path()),
             Purpose::SaveTalk => Intent::Talk(TalkIntent::SaveAs(self.path())),
             Purpose::Save(preset, false) => Intent::SaveAs(
                 Box::new(Preset { framing: Framing::default(), ..*preset.clone() }),

@@ -4,6 +4,7 @@ use crate::app::state::export::{Content, Order};
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::{State, platform, user_library};
 use crate::document::Preset;
+use crate::document::answers;
 use crate::document::experiments::Picture;
 use crate::document::library::TALK_ENDING;
 use crate::tables;
@@ -15,6 +16,12 @@ pub enum Purpose {
     Save(Box<Preset>, bool),
     SaveEquations(Box<Preset>),
     SaveTalk,
+    SaveText {
+        heading: &'static str,
+        stem: String,
+        ending: &'static str,
+        text: String,
+    },
     Export(Box<Order>),
 }
 
@@ -36,7 +43,7 @@ impl Purpose {
                 heading: "Open a file",
                 verb: "Open",
                 endings: [
-                    &["ron", "ode", TALK_ENDING][..],
+                    &["ron", "ode", TALK_ENDING, answers::ENDING][..],
                     &tables::ENDINGS,
                     &["svg", "png", "pdf"],
                 ]
@@ -44,6 +51,9 @@ impl Purpose {
             },
             Self::SaveTalk => {
                 Words { heading: "Save the talk", verb: "Save", endings: vec![TALK_ENDING] }
+            }
+            Self::SaveText { heading, ending, .. } => {
+                Words { heading, verb: "Save", endings: vec![ending] }
             }
             Self::Save(..) => {
                 Words { heading: "Save a preset", verb: "Save", endings: vec!["ron"] }
@@ -76,6 +86,10 @@ impl Purpose {
                 .unwrap_or_default()
                 .join("lecture")
                 .with_extension(TALK_ENDING),
+            Self::SaveText { stem, ending, .. } => {
+                user_library::path_for(&platform::documents_folder().unwrap_or_default(), stem)
+                    .with_extension(ending)
+            }
             Self::Save(preset, _) => user_library::path_for(&folder, &preset.title),
             Self::SaveEquations(preset) => {
                 user_library::path_for(&folder, preset.heading()).with_extension("ode")

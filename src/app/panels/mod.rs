@@ -1,5 +1,6 @@
 //! What surrounds the view.
 
+pub mod class;
 pub mod closing;
 pub mod commands;
 pub mod dialog;
@@ -9,6 +10,8 @@ pub mod gallery;
 mod guide;
 pub mod help;
 mod inspector;
+mod lesson;
+mod lesson_form;
 mod menus;
 pub mod new_model;
 pub mod notices;

@@ -1,5 +1,6 @@
 //! The whole screen for a lecture: the arena, a plot or two, and the starred sliders.
 
+use super::lesson::LessonCard;
 use super::notices::Notices;
 use super::transport;
 use crate::app::design::{self, Button, GUTTER, Icon};
@@ -36,6 +37,7 @@ pub fn zoom_for(screen: Vec2) -> f32 {
 #[derive(Default)]
 pub struct Presentation {
     stage: Stage,
+    lesson: LessonCard,
 }
 
 fn sliders(state: &State) -> Vec<Arc<Parameter>> {
@@ -43,7 +45,8 @@ fn sliders(state: &State) -> Vec<Arc<Parameter>> {
     let values = &state.document.setup().values;
     let own: Vec<Arc<Parameter>> =
         starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
-    if !own.is_empty() {
+    // A lesson shows only the controls that it needs.
+    if !own.is_empty() || state.lesson().is_some() {
         return own;
     }
     let info = state.document.info();
@@ -77,6 +80,11 @@ fn slide_turner(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
     turn(ui, -1, Key::PageUp, Icon::ChevronLeft, "Previous slide");
 }
 
+/// In a lesson, the slide says what a slider means.
+fn has_switch(state: &State) -> bool {
+    state.offers_from_now() && state.lesson().is_none()
+}
+
 fn has_switch_in_title(ui: &Ui) -> bool {
     ui.ctx().content_rect().width() >= WIDTH_FOR_SWITCH
 }
@@ -91,7 +99,7 @@ fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Ve
     }
     slide_turner(ui, state, intents);
     notices.badge(ui);
-    if state.offers_from_now() && has_switch_in_title(ui) {
+    if has_switch(state) && has_switch_in_title(ui) {
         applies_switch(ui, state, None, intents);
     }
     let title = egui::RichText::new(state.document.preset().heading()).font(design::bold(19.0));
@@ -101,7 +109,7 @@ fn title_row(ui: &mut Ui, notices: &mut Notices, state: &State, intents: &mut Ve
 }
 
 fn slider_rows(ui: &mut Ui, sliders: &[Arc<Parameter>], state: &State, intents: &mut Vec<Intent>) {
-    if state.offers_from_now() && !has_switch_in_title(ui) {
+    if has_switch(state) && !has_switch_in_title(ui) {
         applies_switch(ui, state, Some(ui.available_width()), intents);
     }
     let controls = Controls::new(state);
@@ -123,6 +131,38 @@ fn strip(panel: Panel, top: i8, bottom: i8) -> Panel {
 }
 
 impl Presentation {
+    /// It stands beside the picture, or above it on a phone. A question has the slide to itself.
+    fn lesson_card(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        let Some(lesson) = state.lesson() else { return };
+        let room = ui.available_rect_before_wrap();
+        let mut card = |ui: &mut Ui, rect: egui::Rect| {
+            let ui = &mut design::card(ui, rect, "lesson");
+            self.lesson.show(
+                &mut design::cell(ui, ui.max_rect().shrink(design::TIGHT), "words"),
+                lesson,
+                state,
+                intents,
+            );
+        };
+        if state.awaits_a_prediction() {
+            let size = (room.size() - Vec2::splat(2.0 * GUTTER)).min(vec2(560.0, 460.0));
+            return card(ui, egui::Rect::from_center_size(room.center(), size));
+        }
+        let panel = if room.width() >= WIDTH_FOR_SWITCH {
+            Panel::left("lesson").exact_size((0.31 * room.width()).round())
+        } else {
+            Panel::top("lesson above").exact_size((0.36 * room.height()).round())
+        };
+        let right = if room.width() >= WIDTH_FOR_SWITCH { 0 } else { GUTTER as i8 };
+        let frame =
+            Frame::new().inner_margin(Margin { left: GUTTER as i8, right, top: 0, bottom: 8 });
+        panel.frame(frame).show_separator_line(false).resizable(false).show(ui, |ui| {
+            let rect = ui.max_rect();
+            card(ui, rect);
+            ui.advance_cursor_after_rect(rect);
+        });
+    }
+
     /// `view` draws the view in front, for a slide of that and not of the stage.
     pub fn show(
         &mut self,
@@ -141,6 +181,10 @@ impl Presentation {
             });
             notices.in_line(ui, intents);
         });
+        self.lesson_card(ui, state, intents);
+        if state.awaits_a_prediction() {
+            return;
+        }
         let sliders = sliders(state);
         if !sliders.is_empty() {
             strip(Panel::bottom("presentation sliders"), 0, 8)

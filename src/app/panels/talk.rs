@@ -1,5 +1,6 @@
 //! The slides of the talk, and the buttons that put them in order.
 
+use super::lesson_form;
 use crate::app::design::{self, Button, FirstClick, Icon, field, note};
 use crate::app::intents::{Intent, Question, TalkIntent};
 use crate::app::state::lecture::ListTalks;
@@ -64,6 +65,7 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
             }
         });
     });
+    let mut refusal = None;
     ui.indent(index, |ui| {
         note(ui, particulars(slide));
         if !is_current {
@@ -78,7 +80,21 @@ fn slide_row(ui: &mut Ui, index: usize, state: &State, intents: &mut Vec<Intent>
         if Button::new("Replace with what is on screen").small().show(ui).first_clicked() {
             ask(TalkIntent::Capture(Some(index)));
         }
+        design::section(
+            ui,
+            ui.scope_id().with("lesson"),
+            ["Lesson", ""],
+            !slide.lesson.is_empty(),
+            |ui| match lesson_form::show(ui, slide) {
+                Ok(lesson) if lesson == slide.lesson => {}
+                Ok(lesson) => {
+                    ask(TalkIntent::Replace(index, Box::new(Preset { lesson, ..slide.clone() })))
+                }
+                Err(error) => refusal = Some(error),
+            },
+        );
     });
+    intents.extend(refusal.map(Intent::Complain));
 }
 
 /// Stands where a removed slide stood, so that the next slide's buttons do not move under the
@@ -116,10 +132,13 @@ impl TalkPanel {
         if ui.add_enabled(has_slides, egui::Button::new("Save this talk as…")).clicked() {
             intents.push(Intent::Ask(Question::SaveTalk));
         }
+        if ui.add_enabled(has_slides, egui::Button::new("Copy a link to this talk")).clicked() {
+            intents.push(Intent::Talk(TalkIntent::CopyLink));
+        }
         if ui.add_enabled(has_slides, egui::Button::new("Start a new talk")).clicked() {
             intents.push(Intent::Talk(TalkIntent::New));
         }
-        if ui.button("Open a talk…").clicked() {
+        if ui.button("Open a talk, or students' answers…").clicked() {
             intents.push(Intent::Ask(Question::Open));
         }
         self.others.follow(

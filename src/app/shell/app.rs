@@ -5,6 +5,7 @@ use super::text_undo::TextUndo;
 use super::{framing, relaunch};
 use crate::app::design::{self, clicks};
 use crate::app::intents::{self, HelpPage, Intent, Part, Question, Sequel, TalkIntent, sharing};
+use crate::app::panels::class;
 use crate::app::panels::closing;
 use crate::app::panels::commands::{self, Tab};
 use crate::app::panels::dialog::Dialog;
@@ -21,9 +22,11 @@ use crate::app::state::store::{Memory, Restored};
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW};
 use crate::app::state::{State, platform};
 use crate::app::views::{self, View};
+use crate::document::answers;
 use crate::document::framing::Framing;
 use crate::document::{Preset, library};
 use crate::error::Result;
+use crate::export::csv_rows::class_table;
 use eframe::egui::{self, Context, Key, Ui, ViewportCommand};
 use std::path::Path;
 use std::sync::Arc;
@@ -77,6 +80,11 @@ impl App {
         };
         if source.is_none() {
             app.restore_views(ctx);
+            // A reload in the middle of a lesson comes back to its slide.
+            if let Some(slide) = app.state.workspace.lesson {
+                app.intents
+                    .extend([Intent::TogglePresentation, Intent::Talk(TalkIntent::Show(slide))]);
+            }
         }
         app.carry_out_intents(ctx);
         app.state.messages.invites &= source.is_none();
@@ -128,14 +136,17 @@ impl App {
     fn capture_slide(&mut self, place: Option<usize>, ctx: &Context) {
         let state = &self.state;
         let slide = framing::slide(self.shown_view(), state);
-        let intent = match place
-            .and_then(|index| Some((index, state.lecture.talk.slides.get(index)?)))
-        {
-            Some((index, old)) => {
-                TalkIntent::Replace(index, Box::new(Preset { title: old.title.clone(), ..slide }))
-            }
-            None => TalkIntent::Add(Box::new(slide)),
-        };
+        let intent =
+            match place.and_then(|index| Some((index, state.lecture.talk.slides.get(index)?))) {
+                Some((index, old)) => {
+                    let lesson = old.lesson.clone().for_setup(&slide.setup);
+                    TalkIntent::Replace(
+                        index,
+                        Box::new(Preset { title: old.title.clone(), lesson, ..slide }),
+                    )
+                }
+                None => TalkIntent::Add(Box::new(slide)),
+            };
         self.intents.push(Intent::Talk(intent));
         ctx.request_repaint();
     }
@@ -160,6 +171,7 @@ impl App {
             || self.site_form.is_some()
             || self.help.is_some()
             || self.asks_for_new_model
+            || self.state.lecture.class.is_some()
             || self.state.export.is_closing
     }
 
@@ -205,6 +217,9 @@ impl App {
         self.help = self.help.and_then(|page| help::show(&ctx, page, &self.tabs()));
         self.asks_for_new_model =
             self.asks_for_new_model && new_model::show(&ctx, &mut self.intents);
+        if let Some(table) = &self.state.lecture.class {
+            class::show(&ctx, table, &mut self.intents);
+        }
         if self.state.export.is_closing {
             closing::show(&ctx, &self.state, &mut self.intents);
         }
@@ -318,6 +333,33 @@ impl App {
                 );
             }
             Sequel::Ask(Question::SaveTalk) => self.dialog.open(Purpose::SaveTalk, &self.state),
+            Sequel::Ask(Question::SaveAnswers) => {
+                let answers = self.state.answers_mut();
+                let (stem, text) =
+                    (format!("{} {}", answers.student, answers.talk), answers.to_json());
+                self.dialog.open(
+                    Purpose::SaveText {
+                        heading: "Save your answers",
+                        stem,
+                        ending: answers::ENDING,
+                        text,
+                    },
+                    &self.state,
+                );
+            }
+            Sequel::Ask(Question::SaveClass) => {
+                let text = class_table(&self.state.lecture.class.take().unwrap_or_default())?;
+                self.dialog.open(
+                    Purpose::SaveText {
+                        heading: "Save the table",
+                        stem: "answers".to_owned(),
+                        ending: "csv",
+                        text,
+                    },
+                    &self.state,
+                );
+            }
+            Sequel::CopyTalkLink => platform::copy(ctx, sharing::share_talk(&mut self.state)?),
             Sequel::Save(path) => {
                 let mut preset = self.state.document.preset().clone();
                 if self.keeps_scene() && !library::is_equations(&path) {

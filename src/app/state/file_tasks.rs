@@ -5,6 +5,7 @@ use super::opening::Opening;
 use super::user_library::{Change, Outcome};
 use super::version::Version;
 use super::{drafts, lecture};
+use crate::document::answers::Class;
 use crate::document::talk::Talk;
 use crate::document::{Preset, library};
 use crate::error::Result;
@@ -33,6 +34,8 @@ pub enum FileTask {
     KeepDraft(Version),
     ChangeLibrary(Change),
     OpenTalk(PathBuf),
+    OpenAnswers(Vec<PathBuf>),
+    WriteText(String, PathBuf),
     /// Writes a change to the talk's own file, which should hold the `earlier` talk.
     KeepTalk {
         talk: Arc<Talk>,
@@ -58,6 +61,8 @@ pub enum Done {
     Draft(Result<bool>),
     LibraryChanged(Change, Outcome),
     Talk(Talk, PathBuf),
+    Class(Class),
+    Written(PathBuf),
     /// With where the file's old text was put, if that was not what this window wrote.
     TalkKept(Option<PathBuf>),
     TalkMoved(Arc<Talk>, PathBuf),
@@ -67,7 +72,7 @@ impl FileTask {
     pub fn reads(&self) -> Option<&PathBuf> {
         match self {
             Self::Open(path) | Self::OpenTable(path, _) | Self::OpenTalk(path) => Some(path),
-            Self::OpenTracks(paths) => paths.first(),
+            Self::OpenTracks(paths) | Self::OpenAnswers(paths) => paths.first(),
             _ => None,
         }
     }
@@ -98,6 +103,13 @@ impl Request for AtHome {
                     version: drafts::reclaim(&home, opening.version),
                     ..opening
                 }))
+            }
+            FileTask::OpenAnswers(paths) => Done::Class(Class::open(&paths)?),
+            FileTask::WriteText(text, path) => {
+                disk::write(&path, text.as_bytes()).map(|()| Done::Written(path))?
+            }
+            FileTask::OpenTalk(source) if library::is_tour_or_linked_talk(&source) => {
+                Done::Talk(Talk::open(&source)?, source)
             }
             FileTask::OpenTalk(path) => Done::Talk(Talk::open(&path)?, disk::absolute(&path)),
             FileTask::KeepTalk { talk, earlier, path } => {

@@ -1,11 +1,14 @@
 //! The talk that is being put together or given.
 
 use super::home::{Home, unused};
+use crate::document::answers::Class;
 use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::document::talk::Talk;
-use crate::document::{Preset, library};
+use crate::document::{Preset, library, link};
 use crate::error::Result;
 use crate::host::disk;
+use crate::runner::Latest;
+use crate::runner::requests::RunEnsemble;
 use crate::runner::{Link, Needs, Request, Task};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -24,6 +27,14 @@ pub struct Lecture {
     /// The slide that was shown or added last.
     pub current: Option<usize>,
     pub shows_panel: bool,
+    /// How many presets had been opened once that slide was, to tell whether it is still on screen.
+    pub opening: Option<u64>,
+    /// The runs behind its lesson's result.
+    pub runs: Latest<RunEnsemble>,
+    /// The questions that were passed over with no answer.
+    pub skipped: Vec<String>,
+    /// Students' answers, while they are shown.
+    pub class: Option<Class>,
     /// In the order in which they stood.
     pub removed: Vec<Removed>,
 }
@@ -112,7 +123,8 @@ pub fn copy_home(home: &Home, talk: &Talk, source: &Path) -> Result<PathBuf> {
     if let Some(path) = disk::list(&home.talks()).into_iter().find(holds_it) {
         return Ok(path);
     }
-    let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+    let name = if link::is_link(source) { Path::new("talk") } else { source };
+    let stem = name.file_stem().unwrap_or_default().to_string_lossy();
     let path = unused(&home.talks(), &stem, library::TALK_ENDING);
     write(home, talk, &path).map(|()| path)
 }

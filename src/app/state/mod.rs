@@ -23,6 +23,7 @@ pub mod preview;
 mod scene;
 pub mod state_file;
 pub mod store;
+mod teaching;
 pub mod user_library;
 pub mod version;
 pub mod viewing;
@@ -324,6 +325,7 @@ impl State {
         if let Some(pinned) = &mut self.overlays.pinned {
             self.plots_are_stale |= pinned.poll(wanted, &self.waker);
         }
+        self.follow_lesson();
         self.checks.poll(&self.playback.setup, &self.waker);
         self.export.poll(&mut self.messages);
         self.store.follow_probation(&self.waker);

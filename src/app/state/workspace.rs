@@ -1,5 +1,6 @@
 //! The arrangement of the window.
 
+use crate::document::answers::Answers;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -66,6 +67,12 @@ pub struct Workspace {
     pub site: String,
     /// The file of the talk, to which every change of that is written.
     pub talk: Option<PathBuf>,
+    /// The slide of that talk whose lesson is being presented.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lesson: Option<usize>,
+    /// For each talk in which anything was answered.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub answers: Vec<Answers>,
 }
 
 impl Default for Workspace {
@@ -83,6 +90,8 @@ impl Default for Workspace {
             recent: Vec::new(),
             site: String::new(),
             talk: None,
+            lesson: None,
+            answers: Vec::new(),
         }
     }
 }
@@ -90,7 +99,13 @@ impl Default for Workspace {
 impl Workspace {
     /// Without any choice that draws more than the first launch does.
     pub fn with_usual_view(self) -> Self {
-        Self { tab: RUN_VIEW.to_owned(), side_panel: SidePanel::Closed, ensemble: false, ..self }
+        Self {
+            tab: RUN_VIEW.to_owned(),
+            side_panel: SidePanel::Closed,
+            ensemble: false,
+            lesson: None,
+            ..self
+        }
     }
 
     pub fn note_recent(&mut self, path: Option<&Path>) {

@@ -8,6 +8,7 @@ use crate::app::state::workspace::RUN_VIEW;
 use crate::app::widgets::failure::failure;
 use crate::app::widgets::parameter::Controls;
 use crate::app::widgets::stage::Stage;
+use crate::app::widgets::tours::tour_menu;
 use crate::app::widgets::{matching, track_set_up};
 use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
@@ -29,6 +30,9 @@ fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
     design::banner_with(ui, text, Colour::BLUE, |ui| {
         if Button::new("Got it").small().show(ui).clicked() {
             intents.push(Intent::Dismiss(Message::Invitation));
+        }
+        if ui.available_width() > 420.0 {
+            tour_menu(ui, intents);
         }
     });
     ui.add_space(design::TIGHT);

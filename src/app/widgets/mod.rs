@@ -25,5 +25,6 @@ pub mod study_design;
 pub mod sweep_plan;
 pub mod timed_edits;
 pub mod timeline;
+pub mod tours;
 pub mod track_fit;
 pub mod track_set_up;
