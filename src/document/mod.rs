@@ -24,3 +24,5 @@ mod writer;
 pub use preset::Preset;
 #[cfg(feature = "gui")]
 pub use writer::save_text;
+#[cfg(test)]
+mod tour_tests;

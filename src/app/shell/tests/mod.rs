@@ -19,6 +19,7 @@ mod restoring;
 mod snapshots;
 mod stage;
 mod storage;
+mod tours;
 mod tracks;
 
 use super::app::App;

@@ -1,0 +1,135 @@
+//! The shipped tours, and the answers that students give.
+
+use super::answers::{Answers, Class};
+use super::library::TOURS;
+use super::talk::Talk;
+use super::{Preset, library};
+use crate::diagnostic::Sink;
+use crate::ensemble::replicates;
+use crate::export::csv_rows::class_table;
+use crate::host::threads::{Cancel, all_cores};
+use crate::sim::quantity::Measure;
+
+/// For each slide that has a goal, a setting of its sliders that reaches it.
+const SOLUTIONS: [(&str, &str, f64); 9] = [
+    ("A mind already made up", "start_2", 0.5),
+    ("Looking harder", "gaze_end", 14.0),
+    ("Setting the share", "set_point", 0.6),
+    ("Erasing the memory", "inhibitor", 1.0),
+    ("Room to recover", "density", 1e-5),
+    ("Longer turns", "fatigue_gain", 1.5),
+    ("Earning a dance", "stimulus_length", 700.0),
+    ("Breaking the loop", "fade", 2.0),
+    ("A quiet day", "traffic", 3.0),
+];
+
+fn tours() -> impl Iterator<Item = Talk> {
+    TOURS.into_iter().map(|(name, _)| Talk::open(name.as_ref()).unwrap())
+}
+
+fn result(slide: &Preset) -> f64 {
+    let runs = slide.lesson.runs.unwrap_or(1);
+    let measure = Measure::find(&slide.setup.model.info().results, &slide.lesson.result).unwrap();
+    let results =
+        replicates::results(&slide.setup, runs, all_cores(), &Cancel::default(), &Sink::default())
+            .unwrap();
+    results.iter().map(|own| measure.of(own).expect(&slide.title)).sum::<f64>() / runs as f64
+}
+
+#[test]
+fn each_goal_can_be_reached_with_its_sliders_and_is_not_met_at_the_start() {
+    let with_goals = Vec::from_iter(
+        tours().flat_map(|tour| tour.slides).filter(|slide| !slide.lesson.goal.is_empty()),
+    );
+    assert_eq!(with_goals.len(), SOLUTIONS.len());
+    for mut slide in with_goals {
+        let title = slide.title.clone();
+        assert!(!slide.lesson.is_met_by(result(&slide)), "{title} is met at the start");
+        let &(_, key, value) = SOLUTIONS.iter().find(|(own, ..)| *own == title).expect(&title);
+        let [low, high] = slide.setup.values.parameter(key).unwrap().slider;
+        assert!(
+            slide.framing.starred.iter().any(|own| own == key) && (low..=high).contains(&value),
+            "{title}: {low} to {high}"
+        );
+        slide.setup.values.set(key, value).unwrap();
+        assert!(slide.lesson.is_met_by(result(&slide)), "{title}: {}", result(&slide));
+    }
+}
+
+#[test]
+fn what_a_tour_says_of_an_outcome_is_what_the_model_gives() {
+    let expected = [
+        ("Two pools in a tug of war", 0.45, 0.55),
+        ("A brief look", 0.8, 0.95),
+        ("Without the tug of war", 0.45, 0.57),
+        ("Without touch", 0.0, 0.0),
+        ("An attack", 43.0, 56.0),
+        ("If the soldiers kept in touch", 24.0, 35.0),
+        ("A cricket remembers defeat", 1800.0, 2400.0),
+        ("Who wins?", 0.8, 1.0),
+        ("If defeat left no mark", 0.25, 0.3),
+        ("A brain that never tires", 1.0, 1.0),
+        ("In a thicker plume", 0.5, 1.18),
+        ("Plenty of thin nectar", 0.0, 0.0),
+        ("The program as printed", 49.0, 49.0),
+        ("A smaller step", 0.0, 0.0),
+        ("Two antennae", 8.0, f64::MAX),
+        ("A fork with equal branches", 0.4, 0.6),
+        ("The shorter way", 0.9, 1.0),
+    ];
+    let slides = Vec::from_iter(tours().flat_map(|tour| tour.slides));
+    for (title, low, high) in expected {
+        let found = result(slides.iter().find(|slide| slide.title == title).expect(title));
+        assert!((low..=high).contains(&found), "{title}: {found}");
+    }
+}
+
+#[test]
+fn a_tour_travels_whole_in_a_file_and_in_a_link_that_mail_does_not_cut() {
+    for tour in tours() {
+        assert_eq!(Talk::from_ron(&tour.to_ron()).as_ref(), Ok(&tour));
+        let link = tour.link(None).unwrap();
+        assert!(link.warning.is_none() && library::is_talk(link.text.as_ref()));
+        assert_eq!(Talk::open(link.text.as_ref()), Ok(tour));
+    }
+}
+
+#[test]
+fn the_frozen_lesson_opens_whole_from_its_file_and_its_link() {
+    let talk = Talk::from_ron(include_str!("../../tests/frozen/talk-5-lesson.talk")).unwrap();
+    let lesson = &talk.slides[0].lesson;
+    assert_eq!(
+        (lesson.choices.len(), lesson.result.as_str(), lesson.runs),
+        (2, "choice=2", Some(100))
+    );
+    assert!(lesson.is_met_by(0.8) && !lesson.is_met_by(0.7) && !lesson.is_met_by(0.96));
+    assert_eq!(Talk::open(include_str!("../../tests/frozen/link-2.txt").trim().as_ref()), Ok(talk));
+}
+
+#[test]
+fn a_classs_files_make_one_table_in_which_text_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut second =
+        Answers { talk: "Bees".to_owned(), student: "@B".to_owned(), answers: Vec::new() };
+    second.add("Why?", " =1+1");
+    second.add("Why?", "a second thought");
+    second.add("How many?", "-3");
+    let texts = [
+        include_str!("../../tests/frozen/answers-1.answers"),
+        &second.to_json(),
+        "{\"version\": 2}",
+    ];
+    let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
+    for (path, text) in paths.iter().zip(texts) {
+        std::fs::write(path, text).unwrap();
+    }
+
+    let class = Class::open(&paths).unwrap();
+    assert_eq!(
+        class_table(&class).unwrap(),
+        "student,file,talk,How many?,Why?\nA,a,Bees,4,\n'@B,b,Bees,-3,'=1+1\n"
+    );
+    assert!(
+        matches!(&class.warnings[..], [only] if only.starts_with("c is left out") && only.contains("newer"))
+    );
+}
