@@ -45,12 +45,12 @@ fn result_in_words(state: &State) -> String {
                     100.0 * estimate.value
                 ),
                 None if summary.done > 1 => format!(
-                    "{}: {}, as the mean of {runs}",
+                    "{}: {}, by the end, as the mean of {runs}",
                     capitalised(&measure.label()),
                     brief(estimate.value)
                 ),
                 None => format!(
-                    "{}: {}, over the whole run",
+                    "{}: {}, by the end of the run",
                     capitalised(&measure.label()),
                     brief(estimate.value)
                 ),

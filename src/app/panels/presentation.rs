@@ -145,7 +145,7 @@ impl Presentation {
             );
         };
         if state.awaits_a_prediction() {
-            let size = (room.size() - Vec2::splat(2.0 * GUTTER)).min(vec2(560.0, 460.0));
+            let size = (room.size() - Vec2::splat(2.0 * GUTTER)).min(vec2(560.0, 400.0));
             return card(ui, egui::Rect::from_center_size(room.center(), size));
         }
         let panel = if room.width() >= WIDTH_FOR_SWITCH {
