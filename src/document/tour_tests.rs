@@ -10,17 +10,17 @@ use crate::export::csv_rows::class_table;
 use crate::host::threads::{Cancel, all_cores};
 use crate::sim::quantity::Measure;
 
-/// For each slide that has a goal, a setting of its sliders that reaches it.
-const SOLUTIONS: [(&str, &str, f64); 9] = [
-    ("A mind already made up", "start_2", 0.5),
-    ("Looking harder", "gaze_end", 14.0),
-    ("Setting the share", "set_point", 0.6),
-    ("Erasing the memory", "inhibitor", 1.0),
-    ("Room to recover", "density", 1e-5),
-    ("Longer turns", "fatigue_gain", 1.5),
-    ("Earning a dance", "stimulus_length", 700.0),
-    ("Breaking the loop", "fade", 2.0),
-    ("A quiet day", "traffic", 3.0),
+/// For each slide that has a goal, settings of its sliders that reach it.
+const SOLUTIONS: [(&str, &str); 9] = [
+    ("A mind already made up", "start_2=0.5"),
+    ("Looking harder", "gaze_end=14.0"),
+    ("Setting the share", "set_point=0.6"),
+    ("Erasing the memory", "inhibitor=on"),
+    ("Room to recover", "density=1e-5"),
+    ("Longer turns", "fatigue_gain=1.5"),
+    ("Earning a dance", "quantity=14 quality=16 stimulus_length=700"),
+    ("Breaking the loop", "fade=2.0"),
+    ("A quiet day", "traffic=3.0"),
 ];
 
 fn tours() -> impl Iterator<Item = Talk> {
@@ -45,13 +45,14 @@ fn each_goal_can_be_reached_with_its_sliders_and_is_not_met_at_the_start() {
     for mut slide in with_goals {
         let title = slide.title.clone();
         assert!(!slide.lesson.is_met_by(result(&slide)), "{title} is met at the start");
-        let &(_, key, value) = SOLUTIONS.iter().find(|(own, ..)| *own == title).expect(&title);
-        let [low, high] = slide.setup.values.parameter(key).unwrap().slider;
-        assert!(
-            slide.framing.starred.iter().any(|own| own == key) && (low..=high).contains(&value),
-            "{title}: {low} to {high}"
-        );
-        slide.setup.values.set(key, value).unwrap();
+        let (_, settings) = SOLUTIONS.iter().find(|(own, _)| *own == title).expect(&title);
+        for setting in settings.split(' ') {
+            let (parameter, value) = slide.setup.values.parse_setting(setting).unwrap();
+            let [low, high] = parameter.slider;
+            let is_shown = slide.framing.starred.iter().any(|own| *own == *parameter.key);
+            assert!(is_shown && (low..=high).contains(&value), "{title}: {setting}");
+            slide.setup.values.set(&parameter.key, value).unwrap();
+        }
         assert!(slide.lesson.is_met_by(result(&slide)), "{title}: {}", result(&slide));
     }
 }

@@ -68,10 +68,8 @@ pub struct Workspace {
     /// The file of the talk, to which every change of that is written.
     pub talk: Option<PathBuf>,
     /// The slide of that talk whose lesson is being presented.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub lesson: Option<usize>,
     /// For each talk in which anything was answered.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub answers: Vec<Answers>,
 }
 

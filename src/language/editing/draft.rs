@@ -145,6 +145,12 @@ impl Draft {
         {
             self.next_blank();
         } else if typed == " "
+            && start == end
+            && after.starts_with(' ')
+            && self.blanks.first().is_some_and(|next| next.start > end)
+        {
+            self.go_to(end + 1);
+        } else if typed == " "
             && start < end
             && !self.blanks.is_empty()
             && self.text[..start].ends_with(' ')

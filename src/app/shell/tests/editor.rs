@@ -64,7 +64,8 @@ fn every_mistake_has_its_fix_and_a_name_can_be_renamed() {
     click(&mut window, "Add par gain=1");
     assert_eq!(text(&window), "par gain=1\npar social=1\nn'=social*gain+social");
 
-    with_ctrl(&mut window, Key::End);
+    press(&mut window, Key::ArrowDown);
+    press(&mut window, Key::End);
     press(&mut window, Key::F2);
     type_keys(&mut window, "gain\n");
     window.get_by_label_contains("already has a meaning");
