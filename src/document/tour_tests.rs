@@ -19,7 +19,7 @@ const SOLUTIONS: [(&str, &str); 9] = [
     ("Room to recover", "density=1e-5"),
     ("Longer turns", "fatigue_gain=1.5"),
     ("Earning a dance", "quantity=14 quality=16 stimulus_length=700"),
-    ("Breaking the loop", "fade=2.0"),
+    ("A tipping point", "follow=4"),
     ("A quiet day", "traffic=3.0"),
 ];
 

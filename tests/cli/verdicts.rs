@@ -2,14 +2,15 @@
 
 use super::{Folder, json, output};
 
-/// Each command that the report offers, with the claim's id.
-fn searches() -> Vec<(&'static str, &'static str)> {
-    let search = |row: &'static str| {
-        let id = row.strip_prefix("| [")?.split(']').next()?;
-        let command = row.split("To repeat that: `insectarium ").nth(1)?;
-        Some((id, command.split('`').next()?))
-    };
-    include_str!("../../docs/replication.md").lines().filter_map(search).collect()
+/// The arguments of the command that a claim's remark offers.
+fn search_of(id: &str) -> String {
+    let record: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../../src/verify/record.json")).unwrap();
+    let search = record
+        .iter()
+        .filter(|finding| finding["claim"] == id)
+        .find_map(|finding| finding["search"].as_str());
+    search.unwrap().trim_start_matches("insectarium ").to_owned()
 }
 
 #[test]
@@ -25,16 +26,15 @@ fn each_counted_claim_has_a_control_in_the_json() {
 
 #[test]
 fn the_quick_searches_give_what_their_remarks_say() {
-    let searches = searches();
     for (id, ending) in [
         ("figure-7", "holds at 2 of 2 points."),
         ("printed-constants", "with all those above at 1."),
         ("delays-shorten-turns", "with all those above at 10."),
+        ("critical-onset", "with all those above at 0."),
         ("interneuron-silent", "holds at 0 of 201 points."),
         ("longer-as-printed", "holds at 0 of 201 points."),
     ] {
-        let (_, command) = searches.iter().find(|(own, _)| *own == id).unwrap();
-        assert!(output(command).trim_end().ends_with(ending), "{id}");
+        assert!(output(&search_of(id)).trim_end().ends_with(ending), "{id}");
     }
 }
 

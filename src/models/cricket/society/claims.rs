@@ -222,7 +222,7 @@ pub fn all() -> Vec<Claim> {
             id: "critical-onset",
             statement: "The autoreceptor starts to change only above the critical density (section 6).",
             criterion: "In an ordinary run it falls at 5e-4, and at 1e-4, before any split, it changes by under a tenth of that fall.",
-            remark: "We take the critical density to be that of the split, as Fig. 8's caption does. Our release time of 65 s comes nearest: there is no split at 1e-4, yet over two fifths of the fall has happened. The release after fights is ours, so this may be a fault of that.",
+            remark: "We take the critical density to be that of the split, as Fig. 8's caption does. It fails at each of eight release times from 55 to 600 s. At 65 s there is no split at 1e-4, yet over two fifths of the fall has happened. The release after fights is ours, so this may be a fault of that.",
             control: NO_RELEASE,
             preset: "cricket-society/brief-release",
             common_preset: Some(COMMON),
