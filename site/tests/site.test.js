@@ -405,3 +405,21 @@ visit("a safe start that crashed too sets the tab's state aside, once", async (c
   const kept = await window.frame.evaluate(() => Object.keys(localStorage).filter((key) => key.includes("set-aside")));
   assert.ok(kept.length === 1 && /^The colony/.test(await window.page.title()), `${kept}`);
 });
+
+visit("a link gives a whole talk, whose answer and slide survive a reload", async (context) => {
+  const SECOND_CHOICE = [640, 300];
+  const code = readFileSync("tests/frozen/link-2.txt", "utf8").trim();
+  const window = await Window.open(context, `${server.address}#${code}`);
+  await window.state((state) => state.workspace.lesson === 0 && state.workspace.talk);
+  await window.click(...SECOND_CHOICE);
+  await window.state((state) => state.workspace.answers[0]?.answers[0]?.answer === "2");
+
+  await window.reload();
+  // A page that had not come back to the lesson would have stored that by now.
+  await new Promise((resolve) => setTimeout(resolve, 1500));
+  const before = await window.state();
+  await window.press("Escape");
+  const after = await window.state((state) => state.workspace.lesson === null);
+  assert.equal(before.workspace.lesson, 0);
+  assert.deepEqual(after.workspace.answers, before.workspace.answers);
+});

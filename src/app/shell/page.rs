@@ -145,7 +145,7 @@ pub async fn open_window(
         };
         let mut app = App::new(&ctx, restored, source.map(Path::new))?;
         app.state.is_embedded = is_embedded;
-        app.state.is_presenting = is_embedded;
+        app.state.is_presenting |= is_embedded;
         if browser::is_touched() {
             design::suit_fingers(&ctx);
         }
