@@ -25,4 +25,5 @@ pub use preset::Preset;
 #[cfg(feature = "gui")]
 pub use writer::save_text;
 #[cfg(test)]
+#[cfg(feature = "gui")]
 mod tour_tests;
