@@ -110,7 +110,7 @@ visit("typed equations survive a reload at once, mistake and all, and a saved pr
   await window.frames();
   await window.reload();
   await window.titled(/^growth •/);
-  await window.state((state) => state.unfinished === `${GROWTH}y'=x-y\nz'=(`);
+  await window.state((state) => state.unfinished === `${GROWTH}y'=x-y\nz'=()`);
   const tab = await Window.open(context, server.address);
   assert.equal(describe(await tab.copyLink()).equations, `${GROWTH}y'=x-y\n`);
 });
