@@ -130,7 +130,11 @@ visit("each of two tabs has its own work back after a reload", async (context) =
 
 visit("equations read a table that was chosen with them", async (context) => {
   const window = await Window.open(context, server.address);
-  const [chooser] = await Promise.all([window.page.waitForEvent("filechooser"), window.press("Control+o")]);
+  // Playwright starts to catch choosers only a moment after it is asked to.
+  const choosing = window.page.waitForEvent("filechooser");
+  await window.frames();
+  await window.press("Control+o");
+  const chooser = await choosing;
   const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
   await chooser.setFiles([file("heat.csv", "day,heat\n0,2\n9,2\n"), file("warm.ode", "table f data/heat.csv\nx'=f(t)\n@ total=4\n")]);
   await window.titled(/^warm/);
