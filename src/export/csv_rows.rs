@@ -16,6 +16,11 @@ pub fn inert(text: &str) -> String {
     }
 }
 
+/// As [`inert`], but a plain number such as `-3` stays a number.
+pub fn number_or_inert(text: &str) -> String {
+    if text.parse().is_ok_and(f64::is_finite) { text.to_owned() } else { inert(text.trim_start()) }
+}
+
 /// Free text as one cell, on one line.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", inert(text).replace('"', "\"\"").replace('\n', " "))
@@ -130,11 +135,7 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
             {
                 if let Some((_, name)) = axis.names.iter().find(|(at, _)| (at - place).abs() < 1e-9)
                 {
-                    *cell = if crate::text::parse_number(name).is_ok() {
-                        name.clone()
-                    } else {
-                        inert(name)
-                    };
+                    *cell = number_or_inert(name);
                 }
             }
             let count = layer.counts.get(index).map(u64::to_string).unwrap_or_default();
@@ -146,14 +147,10 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
     table.into_inner().map_err(Error::failed)
 }
 
-/// A student's text stays text in a spreadsheet. A plain number stays a number.
 pub fn class_table(class: &Class) -> Result<String> {
-    let cell = |text: &String| {
-        if text.parse().is_ok_and(f64::is_finite) { text.clone() } else { inert(text.trim_start()) }
-    };
     let mut table = csv::Writer::from_writer(Vec::new());
     for row in std::iter::once(&class.headings).chain(&class.rows) {
-        table.write_record(row.iter().map(cell)).map_err(Error::failed)?;
+        table.write_record(row.iter().map(|cell| number_or_inert(cell))).map_err(Error::failed)?;
     }
     String::from_utf8(table.into_inner().map_err(Error::failed)?).map_err(Error::failed)
 }

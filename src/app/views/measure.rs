@@ -12,7 +12,7 @@ use crate::document::Preset;
 use crate::document::experiments::{Known, Picture};
 use crate::document::framing::{Framing, Panes};
 use crate::error::{Error, Result};
-use crate::export::csv_rows::inert;
+use crate::export::csv_rows::number_or_inert;
 use crate::figure::Colour;
 use crate::measure::figure::is_comparison;
 use crate::measure::study::Study;
@@ -94,11 +94,10 @@ fn copy_button<'a>(ui: &mut Ui, rows: impl Iterator<Item = &'a [String]>) {
         .with_icon(Icon::Copy)
         .hint("For a spreadsheet or a manuscript");
     if button.small().show(ui).clicked() {
-        let cell =
-            |text: &String| if text.parse::<f64>().is_ok() { text.clone() } else { inert(text) };
-        ui.ctx().copy_text(
-            rows.map(|row| Vec::from_iter(row.iter().map(cell)).join("\t") + "\n").collect(),
-        );
+        let line = |row: &[String]| {
+            Vec::from_iter(row.iter().map(|cell| number_or_inert(cell))).join("\t") + "\n"
+        };
+        ui.ctx().copy_text(rows.map(line).collect());
     }
 }
 
