@@ -15,20 +15,17 @@ use crate::fit::binding::shown::Shown;
 use crate::fit::figure::{Comparison, Measurements};
 use crate::measure::study::Study;
 use crate::models;
-use crate::sim::Info;
 use crate::sim::Setup;
-use crate::text::brief;
 use crate::tracks::recording::Recording;
 use std::sync::Arc;
 
 /// A figure has no timeline to say when "now" is.
-fn date(plot: &mut Plot, time: f64, info: &Info) {
-    let (unit, scale) = info.time_axis;
-    let moment = format!("at t = {} {unit}", brief(time / scale));
-    if let Some(subject) = plot.title.strip_suffix("now") {
-        plot.title = format!("{subject}{}", moment.trim_end());
-    } else if plot.note.is_empty() && plot.layers.iter().any(|layer| layer.name.ends_with("now")) {
-        plot.note = format!("Now is {}.", moment.trim_end());
+fn date(plot: &mut Plot, moment: &str) {
+    let says_now = |name: &str| name.split(' ').next_back() == Some("now");
+    if let Some(subject) = plot.title.strip_suffix(" now") {
+        plot.title = format!("{subject} at {moment}");
+    } else if plot.note.is_empty() && plot.layers.iter().any(|layer| says_now(&layer.name)) {
+        plot.note = format!("Now is at {moment}.");
     }
 }
 
@@ -104,8 +101,9 @@ impl Figure for RunFigure<'_> {
             ..Overlay::default()
         };
         let mut plots = Vec::from_iter(depiction.plots.iter().map(|plot| overlay.onto(plot)));
+        let moment = setup.model.info().moment(depiction.time);
         for plot in &mut plots {
-            date(plot, depiction.time, setup.model.info());
+            date(plot, &moment);
         }
         let mut diagnostics =
             Vec::from_iter(step_watch::warning(setup, context.cancel).map(Diagnostic::warning));

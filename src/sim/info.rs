@@ -7,8 +7,7 @@ use super::table_file::{Carried, TableFile};
 use super::values::{Setting, Values};
 use crate::diagnostic::Diagnostic;
 use crate::numerics::samples::Samples;
-use crate::text::Words;
-use crate::text::same_name;
+use crate::text::{Words, brief, same_name};
 use std::sync::Arc;
 
 /// A publication that one or more models follow.
@@ -168,6 +167,12 @@ impl Info {
     /// What it answers, if it says. A text asks that in the comment at its head.
     pub fn question(&self) -> &str {
         self.script.as_ref().map_or(self.staging.question, |script| &script.question)
+    }
+
+    /// A moment of a run, in the unit of its time axis.
+    pub fn moment(&self, time: f64) -> String {
+        let (unit, scale) = self.time_axis;
+        format!("t = {} {unit}", brief(time / scale)).trim_end().to_owned()
     }
 
     /// What a slider means until the user chooses.

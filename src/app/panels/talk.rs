@@ -3,9 +3,9 @@
 use super::lesson_form;
 use crate::app::design::{self, Button, FirstClick, Icon, field, note};
 use crate::app::intents::{Intent, Question, TalkIntent};
+use crate::app::state::State;
 use crate::app::state::lecture::ListTalks;
 use crate::app::state::platform::IS_BROWSER;
-use crate::app::state::{State, wording};
 use crate::document::Preset;
 use crate::runner::Latest;
 use eframe::egui::{self, Align, Layout, Ui};
@@ -22,7 +22,7 @@ fn particulars(slide: &Preset) -> String {
     let shown = match slide.framing.time {
         _ if !picture.shows_run => format!("{} view", picture.name),
         _ if slide.framing.is_plain() || slide.framing.plays => "playing from the start".to_owned(),
-        Some(time) => format!("at {}", wording::moment(time, info)),
+        Some(time) => format!("at {}", info.moment(time)),
         None => "at the end".to_owned(),
     };
     format!("{}, {shown}", info.headline())

@@ -4,7 +4,7 @@
 use crate::message::{Message, Part};
 use crate::sim::parameter::Kind;
 use crate::sim::{Edit, Info, Parameter, Setup};
-use crate::text::{brief, capitalised, exact};
+use crate::text::{capitalised, exact};
 
 /// A limit this far out is there to stop nonsense, and not worth telling.
 const BOUNDLESS: f64 = 1e9;
@@ -54,14 +54,8 @@ pub fn quoted(message: impl Into<Message>) -> String {
     render(&message.into(), |_| None)
 }
 
-/// A moment of a run, in the unit of its time axis.
-pub fn moment(time: f64, info: &Info) -> String {
-    let (unit, scale) = info.time_axis;
-    format!("t = {} {unit}", brief(time / scale)).trim_end().to_owned()
-}
-
 pub fn edit(edit: &Edit, info: &Info) -> String {
-    format!("{} at {}", edit.in_words(), moment(edit.time, info))
+    format!("{} at {}", edit.in_words(), info.moment(edit.time))
 }
 
 /// What may be typed for a number, or how a choice's options are spelt in a file.

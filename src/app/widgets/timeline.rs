@@ -146,8 +146,7 @@ impl Marker {
         intents: &mut Vec<Intent>,
     ) -> bool {
         let response = ui.interact(rect, ui.scope_id().with(("marker", index)), Sense::click());
-        let told =
-            || format!("{} at {}", self.name, wording::moment(self.time, state.document.info()));
+        let told = || format!("{} at {}", self.name, state.document.info().moment(self.time));
         let name = match &self.subject {
             Subject::Event => format!("Go to {}", told()),
             Subject::Landmark(name) => format!("Jump to {name}"),
