@@ -165,7 +165,9 @@ fn plots(bout: &Bout, view: &View) -> Vec<Plot> {
             .with_all(both("octopamine"))
             .noting(recovery),
         close_up.with_all(["no", "cgmp", "octopamine"].map(|key| view.line(key))).with(threshold),
-        view.time_plot("cgmp", "cGMP", Axis::new("level C")).with(fight).with_all(both("cgmp")),
+        view.time_plot("cgmp", "cGMP", Axis::new("level C"))
+            .with_all([fight, Layer::level("threshold", cascade.cgmp_threshold)])
+            .with_all(both("cgmp")),
         Plot::new("profile", "NO along the antennal lobe", Axis::new("cell"), Axis::new("level N"))
             .with_all([
                 Layer::level("threshold", cascade.no_threshold),
