@@ -217,7 +217,9 @@ impl App {
         self.help = self.help.and_then(|page| help::show(&ctx, page, &self.tabs()));
         self.asks_for_new_model =
             self.asks_for_new_model && new_model::show(&ctx, &mut self.intents);
-        if let Some(table) = &self.state.lecture.class {
+        if let Some(table) = &self.state.lecture.class
+            && !self.dialog.is_open()
+        {
             class::show(&ctx, table, &mut self.intents);
         }
         if self.state.export.is_closing {
@@ -348,7 +350,8 @@ impl App {
                 );
             }
             Sequel::Ask(Question::SaveClass) => {
-                let text = class_table(&self.state.lecture.class.take().unwrap_or_default())?;
+                let Some(class) = &self.state.lecture.class else { return Ok(()) };
+                let text = class_table(class)?;
                 self.dialog.open(
                     Purpose::SaveText {
                         heading: "Save the table",
