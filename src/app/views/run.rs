@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::figure::{Colour, Link};
 use crate::sim::Setup;
 use crate::text::Words;
-use eframe::egui::{self, Pos2, Ui, vec2};
+use eframe::egui::{self, Align, Layout, Pos2, Ui, vec2};
 
 #[derive(Default)]
 pub struct RunView {
@@ -27,12 +27,20 @@ pub struct RunView {
 }
 
 fn invitation(ui: &mut Ui, text: &str, intents: &mut Vec<Intent>) {
-    design::banner_with(ui, text, Colour::BLUE, |ui| {
+    const STACKED_WIDTH: f32 = 104.0;
+    let is_narrow = ui.available_width() < 500.0;
+    let mut buttons = |ui: &mut Ui| {
         if Button::new("Got it").small().show(ui).clicked() {
             intents.push(Intent::Dismiss(Message::Invitation));
         }
-        if ui.available_width() > 420.0 {
-            tour_menu(ui, intents);
+        tour_menu(ui, intents);
+    };
+    design::banner_with(ui, text, Colour::BLUE, |ui| {
+        if is_narrow {
+            let stacked = Layout::top_down(Align::Max);
+            ui.allocate_ui_with_layout(vec2(STACKED_WIDTH, 0.0), stacked, buttons);
+        } else {
+            buttons(ui);
         }
     });
     ui.add_space(design::TIGHT);

@@ -8,8 +8,7 @@ use crate::app::design::{self, BAR, Button, Dropdown, GAP, GUTTER, Icon, NARROW}
 use crate::app::intents::{Intent, Question};
 use crate::app::state::State;
 use crate::app::state::user_library::List;
-use crate::app::widgets::tours::tour_menu;
-use crate::document::library::TOURS;
+use crate::app::widgets::tours::{tour_buttons, tour_menu};
 use crate::language;
 use crate::runner::{Job, Request};
 use crate::sim::staging::Topic;
@@ -88,27 +87,6 @@ pub struct Gallery {
 
 fn drawn<R: Request<Reply = Vec<Card>>>(job: &Option<Job<R>>) -> Option<&[Card]> {
     job.as_ref()?.reply.as_deref()
-}
-
-/// A phone has no room for a button each.
-fn tours(ui: &mut Ui, is_narrow: bool, intents: &mut Vec<Intent>) {
-    if is_narrow {
-        return tour_menu(ui, intents);
-    }
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing = Vec2::splat(design::TIGHT + 2.0);
-        ui.label(design::heading("Guided tours"));
-        for (source, name) in TOURS {
-            if Button::new(name)
-                .hint("About ten minutes, with predictions and goals")
-                .small()
-                .show(ui)
-                .clicked()
-            {
-                intents.push(Intent::Open(source.into()));
-            }
-        }
-    });
 }
 
 impl Gallery {
@@ -257,7 +235,11 @@ impl Gallery {
         design::scrolled(ui, (self.shelf.name(), &self.search), |ui| {
             ui.spacing_mut().item_spacing = Vec2::splat(GUTTER);
             if self.shelf == Shelf::Everything && self.search.is_empty() {
-                tours(ui, is_narrow, intents);
+                if is_narrow {
+                    tour_menu(ui, intents);
+                } else {
+                    tour_buttons(ui, intents);
+                }
             }
             for Group { name, verb, cards } in groups {
                 ui.label(design::title(name));
