@@ -52,6 +52,12 @@ pub const STARTING_POINTS: [&str; 5] = [
     "equations/new-curve",
 ];
 
+/// Whether a text is one of the [`STARTING_POINTS`], unchanged.
+pub fn is_starting_point(text: &str) -> bool {
+    let text_of = |name| FILES.get_file(format!("{name}.ode"))?.contents_utf8();
+    STARTING_POINTS.into_iter().filter_map(text_of).any(|own| own.lines().eq(text.lines()))
+}
+
 pub const TRACKS_EXAMPLE: &str = "equations/fit-tracks";
 
 pub fn is_equations(path: &Path) -> bool {

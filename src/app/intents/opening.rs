@@ -196,10 +196,9 @@ pub fn take_at_once(state: &mut State, opening: Opening) -> Sequel {
 }
 
 fn is_new_model(version: &Version) -> bool {
-    let mut starters =
-        library::STARTING_POINTS.into_iter().filter_map(|name| library::built_in(name).ok());
-    let is_starter = |text| starters.any(|own| own.setup.model.info().text() == Some(text));
-    version.path.is_none() && version.stray.is_none() && version.text().is_some_and(is_starter)
+    version.path.is_none()
+        && version.stray.is_none()
+        && version.text().is_some_and(library::is_starting_point)
 }
 
 /// A text that the user is working on opens in the editor, and any other on its run.

@@ -34,6 +34,7 @@ use eframe::egui::{self, Context, EventFilter, Margin, TextEdit, Ui, Vec2};
 use pointing::Pointing;
 use sheet::Sheet;
 use suggestions::Suggestions;
+use typesetting::well;
 
 #[derive(Default)]
 pub struct Editor {
@@ -41,10 +42,6 @@ pub struct Editor {
     pub pointing: Pointing,
     suggestions: Suggestions,
     bar: Option<Bar>,
-}
-
-fn well(ui: &Ui) -> egui::Frame {
-    egui::Frame::new().fill(design::colour(ui, design::WELL)).corner_radius(design::RADIUS)
 }
 
 fn scrolled() -> egui::ScrollArea {
@@ -63,25 +60,26 @@ pub fn show_read_only(ui: &mut Ui, text: &str) {
 impl Editor {
     fn carry_out(&mut self, ctx: &Context, command: Option<Command>) {
         let buffer = &mut self.buffer;
+        let Some(command) = command.filter(|command| command.suits(buffer)) else { return };
         let word = buffer.outline.word_at(buffer.draft.selection.start).cloned();
         let declared = word
             .as_ref()
             .and_then(|word| resolve(&buffer.outline, word))
             .map(|name| name.range.clone());
-        match (command.filter(|command| command.suits(buffer)), declared, word) {
-            (Some(Command::Complete), ..) => {
+        match (command, declared, word) {
+            (Command::Complete, ..) => {
                 buffer.change(ctx, |_| {});
                 self.suggestions.open(buffer);
             }
-            (Some(Command::Find), ..) => self.bar = Some(Bar::find(&buffer.draft)),
-            (Some(Command::Comment), ..) => buffer.change(ctx, Draft::toggle_comment),
-            (Some(Command::GoToDefinition), Some(range), _) => {
+            (Command::Find, ..) => self.bar = Some(Bar::find(&buffer.draft)),
+            (Command::Comment, ..) => buffer.change(ctx, Draft::toggle_comment),
+            (Command::GoToDefinition, Some(range), _) => {
                 buffer.change(ctx, |draft| draft.selection = range)
             }
-            (Some(Command::Rename), Some(range), _) => {
+            (Command::Rename, Some(range), _) => {
                 self.bar = Some(Bar::rename(&buffer.draft.text[range]))
             }
-            (Some(Command::MakeSlider), _, Some(word)) => {
+            (Command::MakeSlider, _, Some(word)) => {
                 // The focus goes to the bar, which asks for a better name.
                 buffer.as_one_step(ctx, |draft| numbers::make_a_slider(draft, &word));
                 self.carry_out(ctx, Some(Command::Rename));

@@ -62,10 +62,13 @@ pub fn prose(ui: &mut Ui, text: &str) {
 
 /// Code in a well of its own.
 pub fn sample(ui: &mut Ui, text: &str) {
-    let frame =
-        egui::Frame::new().fill(design::colour(ui, design::WELL)).corner_radius(design::RADIUS);
-    frame.inner_margin(egui::Margin::symmetric(6, 3)).show(ui, |ui| {
+    well(ui).inner_margin(egui::Margin::symmetric(6, 3)).show(ui, |ui| {
         ui.take_available_width();
         ui.add(Label::new(code(ui, text, &[])).wrap());
     });
+}
+
+/// The sunken ground on which code is set.
+pub fn well(ui: &Ui) -> egui::Frame {
+    egui::Frame::new().fill(design::colour(ui, design::WELL)).corner_radius(design::RADIUS)
 }
