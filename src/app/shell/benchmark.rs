@@ -6,12 +6,14 @@ use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::home::Home;
 use crate::app::state::store::Restored;
+use crate::app::state::workspace::EQUATIONS_VIEW;
+use crate::app::widgets::editor;
 use crate::error::{Error, Result};
 use crate::host::clock::Instant;
 use crate::host::disk::TempDir;
 use crate::host::threads::sleep;
 use crate::numerics::statistics::{quantile, sorted};
-use eframe::egui::{self, Context};
+use eframe::egui::{self, Context, Event};
 use std::time::Duration;
 
 struct Headless {
@@ -33,14 +35,19 @@ impl Headless {
         Ok(window)
     }
 
-    /// Draws one frame, and returns the milliseconds that it took.
     fn frame(&mut self) -> f64 {
+        self.frame_with(Vec::new())
+    }
+
+    /// Draws one frame, and returns the milliseconds that it took.
+    fn frame_with(&mut self, events: Vec<Event>) -> f64 {
         let started = Instant::now();
         let input = egui::RawInput {
             screen_rect: Some(egui::Rect::from_min_size(
                 egui::Pos2::ZERO,
                 egui::vec2(1280.0, 720.0),
             )),
+            events,
             ..Default::default()
         };
         self.app.receive(&self.ctx);
@@ -102,6 +109,45 @@ impl Headless {
         )
     }
 
+    /// Shows a text of 500 lines in the editor, with the cursor at its end.
+    fn editing_a_long_text() -> Result<Self> {
+        let mut window = Self::open("equations")?;
+        let pair = |i: u32| format!("par rate{i}=1\nlevel{i}'=1-rate{i}*level{i}\n");
+        window.app.intents.push(Intent::Rewrite((1..=250).map(pair).collect()));
+        EQUATIONS_VIEW.clone_into(&mut window.app.state.workspace.tab);
+        window.frame();
+        window.wait(|state| state.playback.is_up_to_date());
+        window.ctx.memory_mut(|memory| memory.request_focus(editor::id()));
+        window.frame();
+        Ok(window)
+    }
+
+    /// The median frame that takes a key and shows its completions. The half-typed line is a
+    /// mistake, so that frame also reads the text and lists its mistakes.
+    fn frame_while_completing(mut self) -> f64 {
+        let mut times = Vec::new();
+        for line in 1..=31 {
+            self.frame_with(vec![Event::Text(format!("aux typed{line}=le"))]);
+            times.push(self.frame_with(vec![Event::Text("v".to_owned())]));
+            self.frame_with(vec![Event::Paste("el1\n".to_owned())]);
+            sleep(Duration::from_millis(40));
+        }
+        quantile(&sorted(times), 0.5)
+    }
+
+    /// The median frame with the pointer on a word of the text.
+    fn frame_while_pointing(mut self) -> f64 {
+        let field = self.ctx.read_response(editor::id()).map(|field| field.interact_rect);
+        let word = field.map_or(egui::Pos2::ZERO, |field| field.min + egui::vec2(85.0, 13.0));
+        self.frame_with(vec![Event::PointerMoved(word)]);
+        let mut times = Vec::new();
+        for _ in 0..200 {
+            sleep(Duration::from_millis(10));
+            times.push(self.frame());
+        }
+        quantile(&sorted(times), 0.5)
+    }
+
     fn slider_to_ensemble(mut self, key: &str) -> Result<f64> {
         self.app.state.workspace.ensemble = true;
         self.latency(key, |state| {
@@ -143,6 +189,14 @@ pub fn measure_window() -> Result<Vec<(String, f64)>> {
             Headless::open(source)?.keystroke_to_curve(),
         ));
     }
+    figures.push((
+        "frame with a completion, in 500 lines".to_owned(),
+        Headless::editing_a_long_text()?.frame_while_completing(),
+    ));
+    figures.push((
+        "frame with an explanation, in 500 lines".to_owned(),
+        Headless::editing_a_long_text()?.frame_while_pointing(),
+    ));
     figures.push((
         "slider to 10,000 gaze trials".to_owned(),
         Headless::open("gaze")?.slider_to_ensemble("noise")?,
