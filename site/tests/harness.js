@@ -135,9 +135,9 @@ export class Window {
   }
 
   /** Waits for the stored state to pass a test. */
-  state(test = () => true) {
+  state(test = () => true, file = "state.json") {
     return eventually(`the state ${test}`, async () => {
-      const text = await this.frame.evaluate(() => new TextDecoder().decode(globalThis.files.read("browser storage/state.json")));
+      const text = await this.frame.evaluate((path) => new TextDecoder().decode(globalThis.files.read(path)), `browser storage/${file}`);
       return text && test(JSON.parse(text)) && JSON.parse(text);
     });
   }

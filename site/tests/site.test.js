@@ -416,14 +416,14 @@ visit("a link gives a whole talk, whose answer and slide survive a reload", asyn
   const window = await Window.open(context, `${server.address}#${code}`);
   await window.state((state) => state.workspace.lesson === 0 && state.workspace.talk);
   await window.click(...SECOND_CHOICE);
-  await window.state((state) => state.workspace.answers[0]?.answers[0]?.answer === "2");
+  const answers = await window.state((book) => book.talks[0]?.answers[0]?.answer === "2", "answers.json");
 
   await window.reload();
   // A page that had not come back to the lesson would have stored that by now.
   await new Promise((resolve) => setTimeout(resolve, 1500));
   const before = await window.state();
   await window.press("Escape");
-  const after = await window.state((state) => state.workspace.lesson === null);
+  await window.state((state) => state.workspace.lesson === null);
   assert.equal(before.workspace.lesson, 0);
-  assert.deepEqual(after.workspace.answers, before.workspace.answers);
+  assert.deepEqual(await window.state(() => true, "answers.json"), answers);
 });

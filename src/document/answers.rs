@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 pub const ENDING: &str = "answers";
 const FORMAT: u64 = 1;
 
-/// To a question or to a goal. It goes by the wording, so that it survives slides being moved.
+/// To a question or to a goal, which it knows by its wording.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
     pub question: String,
+    /// Empty until it is given.
     pub answer: String,
 }
 
@@ -44,13 +45,30 @@ pub fn is_answers(path: &Path) -> bool {
 
 impl Answers {
     pub fn to(&self, question: &str) -> Option<&str> {
-        self.answers.iter().find(|own| own.question == question).map(|own| own.answer.as_str())
+        let found = self.answers.iter().find(|own| own.question == question)?;
+        (!found.answer.is_empty()).then_some(&found.answer)
+    }
+
+    pub fn given(&self) -> usize {
+        self.answers.iter().filter(|own| !own.answer.is_empty()).count()
+    }
+
+    /// Two talks may share a title, so their questions must be the same too.
+    pub fn is_to_the_same_talk(&self, other: &Self) -> bool {
+        let asks_alike = |(own, theirs): (&Answer, &Answer)| own.question == theirs.question;
+        self.talk == other.talk
+            && self.answers.len() == other.answers.len()
+            && self.answers.iter().zip(&other.answers).all(asks_alike)
     }
 
     /// The first answer stands, since a prediction is worth nothing once the outcome is known.
     pub fn add(&mut self, question: &str, answer: &str) {
-        if self.to(question).is_none() {
-            self.answers.push(Answer { question: question.to_owned(), answer: answer.to_owned() });
+        match self.answers.iter_mut().find(|own| own.question == question) {
+            Some(own) if own.answer.is_empty() => answer.clone_into(&mut own.answer),
+            Some(_) => {}
+            None => self
+                .answers
+                .push(Answer { question: question.to_owned(), answer: answer.to_owned() }),
         }
     }
 
@@ -87,7 +105,11 @@ impl Class {
         let mut all = Vec::new();
         let mut questions: Vec<String> = Vec::new();
         for path in paths {
-            let file = path.file_name().unwrap_or_default().display().to_string();
+            // Course software gives each student a folder, in which the files may have one name.
+            let name = path.file_name().unwrap_or_default();
+            let is_unique =
+                paths.iter().filter(|other| other.file_name() == Some(name)).count() == 1;
+            let file = if is_unique { Path::new(name) } else { path }.display().to_string();
             let own = Answers::open(path).and_then(|own| match own.answers.len() {
                 0..=MOST_QUESTIONS => Ok(own),
                 _ => refuse!("it has more than the limit of {MOST_QUESTIONS} answers"),

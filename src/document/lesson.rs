@@ -1,7 +1,6 @@
 //! What a slide says and asks.
 
-use crate::ensemble::check_size;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::sim::Setup;
 use crate::sim::quantity::Measure;
 use crate::stored::fields::Fields;
@@ -29,6 +28,23 @@ pub struct Lesson {
     pub runs: Option<u64>,
 }
 
+/// The two things on a slide that a student answers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Prompt {
+    Question,
+    Goal,
+}
+
+/// A student waits for them, and a link starts them unasked.
+const MOST_RUNS: u64 = 10_000;
+
+pub fn check_runs(runs: u64) -> Result<u64> {
+    if !(1..=MOST_RUNS).contains(&runs) {
+        refuse!("a lesson takes from 1 to {MOST_RUNS} runs");
+    }
+    Ok(runs)
+}
+
 const FIELDS: [&str; 10] = [
     "words", "question", "choices", "number", "outcome", "goal", "result", "at_least", "at_most",
     "runs",
@@ -37,6 +53,19 @@ const FIELDS: [&str; 10] = [
 impl Lesson {
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+
+    /// `None` if the slide asks for no such answer.
+    pub fn wording(&self, prompt: Prompt) -> Option<&str> {
+        match prompt {
+            Prompt::Question => (!self.question.is_empty()).then_some(&self.question),
+            Prompt::Goal => self.checks_its_goal().then_some(&self.goal),
+        }
+    }
+
+    pub fn shows_a_result(&self) -> bool {
+        let has_question_or_goal = !self.question.is_empty() || !self.goal.is_empty();
+        has_question_or_goal && !self.result.is_empty()
     }
 
     /// A goal that lacks its result or its bounds is a task that nothing checks.
@@ -61,7 +90,7 @@ impl Lesson {
         };
         let runs = fields
             .take("runs")
-            .map(|node| node.whole("runs").and_then(|runs| node.locate(check_size(runs))));
+            .map(|node| node.whole("runs").and_then(|runs| node.locate(check_runs(runs))));
         Ok(Self {
             words: words?,
             question: question?,

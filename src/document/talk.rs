@@ -1,11 +1,13 @@
 //! Presets in the order of a lecture, in one file.
 
+use super::answers::Answers;
+use super::lesson::Prompt;
 use super::link::{self, Link, Site};
 use super::preset::MEGABYTES_WITH_DATA;
 use super::reader::{read_file, read_preset, read_version};
 use super::{Preset, library, writer};
 use crate::encoding;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::host::disk;
 use crate::stored::format::FOURTH_FORMAT;
 use crate::stored::ron_node::{Node, items};
@@ -19,9 +21,11 @@ pub struct Talk {
     pub slides: Vec<Preset>,
 }
 
-/// A whole preset, or the name of a built-in one.
-fn read_slide(node: Node) -> Result<Preset> {
+/// A whole preset, or the name of a built-in one. A link has no names, since a few of its
+/// characters could then stand for thousands of presets.
+fn read_slide(node: Node, is_linked: bool) -> Result<Preset> {
     let slide = match node.prose() {
+        Ok(_) if is_linked => return Err(Error::input("a link must hold each slide whole")),
         Ok(name) => {
             let mut slide = node.locate(library::built_in(&name))?;
             slide.setup.omit_corrected_defaults()?;
@@ -34,10 +38,14 @@ fn read_slide(node: Node) -> Result<Preset> {
 
 impl Talk {
     pub fn from_ron(text: &str) -> Result<Self> {
+        Self::read(text, false)
+    }
+
+    fn read(text: &str, is_linked: bool) -> Result<Self> {
         read_file(text, |root| {
             let [_, slides] = root.fields(["version", "slides"])?;
             let numbered = |(node, number): (Node, u32)| {
-                read_slide(node).map_err(|error| error.at(format!("slide {number}")))
+                read_slide(node, is_linked).map_err(|error| error.at(format!("slide {number}")))
             };
             Ok(Self {
                 slides: items(slides)?.into_iter().zip(1..).map(numbered).collect::<Result<_>>()?,
@@ -63,6 +71,32 @@ impl Talk {
         self.slides.first().map_or("", Preset::heading)
     }
 
+    /// What a slide's question or goal is called among the answers. A wording that an earlier slide
+    /// has used gets the slide's number.
+    pub fn label(&self, index: usize, prompt: Prompt) -> Option<String> {
+        let wording = self.slides.get(index)?.lesson.wording(prompt)?;
+        let is_repeated =
+            self.slides[..index].iter().any(|slide| slide.lesson.wording(prompt) == Some(wording));
+        Some(if is_repeated {
+            format!("{wording} (slide {})", index + 1)
+        } else {
+            wording.to_owned()
+        })
+    }
+
+    /// Every question and goal in order, with no answers.
+    pub fn answer_sheet(&self) -> Answers {
+        let mut sheet = Answers { talk: self.title().to_owned(), ..Answers::default() };
+        for index in 0..self.slides.len() {
+            for prompt in [Prompt::Question, Prompt::Goal] {
+                if let Some(label) = self.label(index, prompt) {
+                    sheet.add(&label, "");
+                }
+            }
+        }
+        sheet
+    }
+
     pub fn link(&self, site: Option<&Site>) -> Result<Link> {
         self.slides.iter().try_for_each(link::check_words)?;
         let slides = Vec::from_iter(self.slides.iter().map(Preset::to_short_ron));
@@ -70,7 +104,7 @@ impl Talk {
     }
 
     fn from_link(source: &str) -> Result<Self> {
-        let talk = Self::from_ron(&link::unpacked(source)?.0)?;
+        let talk = Self::read(&link::unpacked(source)?.0, true)?;
         talk.slides.iter().try_for_each(link::check_words).map(|()| talk)
     }
 

@@ -96,6 +96,19 @@ fn a_tour_travels_whole_in_a_file_and_in_a_link_that_mail_does_not_cut() {
 }
 
 #[test]
+fn talks_of_one_title_do_not_share_answers_and_a_link_cannot_ask_for_endless_work() {
+    let talk =
+        |lesson: &str| Talk::from_ron(&format!("(slides: [(model: \"bee\", lesson: ({lesson}))])"));
+    let [why, how] =
+        ["question: \"Why?\"", "question: \"How?\""].map(|own| talk(own).unwrap().answer_sheet());
+    assert!(why.talk == how.talk && !why.is_to_the_same_talk(&how));
+
+    assert!(talk("runs: 1000000").unwrap_err().to_string().contains("a lesson takes"));
+    let named = super::link::Link::to_talk("(slides:[\"bee/default\"])".to_owned(), None).unwrap();
+    assert!(Talk::open(named.text.as_ref()).unwrap_err().to_string().contains("each slide whole"));
+}
+
+#[test]
 fn the_frozen_lesson_opens_whole_from_its_file_and_its_link() {
     let talk = Talk::from_ron(include_str!("../../tests/frozen/talk-5-lesson.talk")).unwrap();
     let lesson = &talk.slides[0].lesson;
@@ -115,6 +128,7 @@ fn a_classs_files_make_one_table_in_which_text_stays_text() {
     second.add("Why?", " =1+1");
     second.add("Why?", "a second thought");
     second.add("How many?", "-3");
+    second.add("What share?", "1/2");
     let texts = [
         include_str!("../../tests/frozen/answers-1.answers"),
         &second.to_json(),
@@ -128,7 +142,7 @@ fn a_classs_files_make_one_table_in_which_text_stays_text() {
     let class = Class::open(&paths).unwrap();
     assert_eq!(
         class_table(&class).unwrap(),
-        "student,file,talk,How many?,Why?\nA,a,Bees,4,\n'@B,b,Bees,-3,'=1+1\n"
+        "student,file,talk,How many?,Why?,What share?\nA,a,Bees,4,,\n'@B,b,Bees,-3,'=1+1,'1/2\n"
     );
     assert!(
         matches!(&class.warnings[..], [only] if only.starts_with("c is left out") && only.contains("newer"))

@@ -147,10 +147,24 @@ pub fn plot_data(plots: &[Plot]) -> Result<Vec<u8>> {
     table.into_inner().map_err(Error::failed)
 }
 
+/// A student's text stays text in a spreadsheet, which would also take `1/2` or `3-4` for a date.
+fn class_cell(text: &str) -> String {
+    let is_datelike = |own: char| own.is_ascii_digit() || "-/:".contains(own);
+    let looks_like_a_date = text.chars().all(is_datelike) && text.starts_with(char::is_numeric);
+    if looks_like_a_date && text.parse::<f64>().is_err() {
+        format!("'{text}")
+    } else {
+        number_or_inert(text)
+    }
+}
+
 pub fn class_table(class: &Class) -> Result<String> {
-    let mut table = csv::Writer::from_writer(Vec::new());
+    // Excel reads a name such as Müller rightly only after a byte-order mark.
+    let is_ascii = class.rows.iter().flatten().chain(&class.headings).all(|cell| cell.is_ascii());
+    let start = if is_ascii { "" } else { "\u{feff}" };
+    let mut table = csv::Writer::from_writer(start.as_bytes().to_vec());
     for row in std::iter::once(&class.headings).chain(&class.rows) {
-        table.write_record(row.iter().map(|cell| number_or_inert(cell))).map_err(Error::failed)?;
+        table.write_record(row.iter().map(|cell| class_cell(cell))).map_err(Error::failed)?;
     }
     String::from_utf8(table.into_inner().map_err(Error::failed)?).map_err(Error::failed)
 }

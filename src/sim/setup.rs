@@ -38,6 +38,22 @@ pub struct Setup {
     pub edits: Vec<Edit>,
 }
 
+impl Setup {
+    /// Whether all is as in `other`, but for these parameters, whenever they were set.
+    pub fn differs_only_in(&self, other: &Self, keys: &[impl AsRef<str>]) -> bool {
+        let is_free =
+            |parameter: &Parameter| keys.iter().any(|key| key.as_ref() == &*parameter.key);
+        let is_bound = |edit: &&Edit| !matches!(&edit.change, Change::Set(own, _) if is_free(own));
+        let has_same_value = |own: &Arc<Parameter>| {
+            is_free(own) || self.values.get(&own.key) == other.values.get(&own.key)
+        };
+        self.is_same_model(other)
+            && self.seed == other.seed
+            && self.model.info().parameters.iter().all(has_same_value)
+            && self.edits.iter().filter(is_bound).eq(other.edits.iter().filter(is_bound))
+    }
+}
+
 impl PartialEq for Setup {
     fn eq(&self, other: &Self) -> bool {
         self.is_same_model(other)

@@ -14,7 +14,7 @@ use crate::app::state::version::Version;
 use crate::app::state::workspace::{EQUATIONS_VIEW, RUN_VIEW, SidePanel};
 use crate::app::state::{State, wording};
 use crate::document::link::{ShowOptions, Site};
-use crate::document::{Preset, library};
+use crate::document::{Preset, answers, library};
 use crate::error::{Error, Result};
 use crate::figure::Point;
 use crate::host::clock;
@@ -80,6 +80,9 @@ fn conclude(state: &mut State, done: Done) -> Result<Sequel> {
         Done::Draft(is_new) => files::drafted(state, is_new),
         Done::Talk(talk, path) => return Ok(talks::opened(state, talk, path)),
         Done::Class(class) => state.lecture.class = Some(class),
+        Done::Written(path) if answers::is_answers(&path) => {
+            state.lecture.handed_in = state.answers().cloned()
+        }
         Done::Written(path) => state.messages.notice = format!("Saved {}", path.display()),
         Done::TalkKept(copy) => talks::kept(state, copy),
         Done::TalkMoved(talk, path) => talks::moved(state, &talk, path),
@@ -154,6 +157,8 @@ fn apply(state: &mut State, intent: Intent) -> Result<Sequel> {
                 ..now.clone()
             });
         }
+        // Before the first change to a lesson's slide lies another slide.
+        Intent::Undo if state.workspace.lesson.is_some() && !state.document.is_edited() => {}
         Intent::Undo => return Ok(travel(state, files::undo)),
         Intent::Redo => return Ok(travel(state, |state| state.document.redo())),
 

@@ -11,7 +11,7 @@ use crate::app::state::opening::Opening;
 use crate::app::state::platform::IS_BROWSER;
 use crate::app::state::version::Version;
 use crate::document::Preset;
-use crate::document::lesson::Lesson;
+use crate::document::lesson::{Lesson, Prompt};
 use crate::document::library;
 use crate::document::library::TALK_ENDING;
 use crate::document::talk::Talk;
@@ -62,12 +62,14 @@ fn show(state: &mut State, index: usize) -> Sequel {
 pub fn opened(state: &mut State, talk: Talk, path: PathBuf) -> Sequel {
     // These come to a student, and a file more likely to its writer.
     let is_given = library::is_tour_or_linked_talk(&path);
+    // A lecturer who tries their own link goes on with their own file.
+    let has_its_file = is_given && state.workspace.talk.is_some() && talk == *state.lecture.talk;
     state.lecture = Lecture { talk: Arc::new(talk), shows_panel: !is_given, ..Lecture::default() };
     state.is_presenting |= is_given;
     state.messages.done = None;
     if !is_given && can_keep(state, &path) {
         state.workspace.talk = Some(path);
-    } else {
+    } else if !has_its_file {
         state.workspace.talk = None;
         state.file_tasks.add(FileTask::CopyTalkHome(Arc::clone(&state.lecture.talk), path));
     }
@@ -153,17 +155,19 @@ pub fn apply(state: &mut State, intent: TalkIntent) -> Sequel {
         }
         TalkIntent::CopyLink => return Sequel::CopyTalkLink,
         TalkIntent::Answer(answer) => {
-            let question = state.lesson().map(|lesson| lesson.question.clone()).unwrap_or_default();
             match answer {
-                Some(answer) => state.answers_mut().add(&question, &answer),
-                None => state.lecture.skipped.push(question),
+                Some(answer) => state.answer(Prompt::Question, &answer),
+                None => {
+                    let label = state.label_of(Prompt::Question);
+                    state.lecture.skipped.extend(label);
+                }
             }
             // The run begins again, now that it can be seen.
             return current.map_or(Sequel::Nothing, |index| show(state, index));
         }
         TalkIntent::Student(name) => state.answers_mut().student = name,
         TalkIntent::ForgetAnswers => {
-            state.answers_mut().answers.clear();
+            *state.answers_mut() = state.lecture.talk.answer_sheet();
             state.lecture.skipped.clear();
             return show(state, 0);
         }

@@ -1,20 +1,20 @@
 //! A slide's words, its question and its goal, as a student sees them.
 
-use crate::app::design::{self, Button, GAP, Icon, note};
+use crate::app::design::{self, Button, FirstClick, GAP, Icon, note};
 use crate::app::intents::{Intent, Question, TalkIntent};
 use crate::app::state::State;
-use crate::document::lesson::Lesson;
+use crate::document::lesson::{Lesson, Prompt};
 use crate::figure::Colour;
-use crate::text::{brief, capitalised, counted, parse_number};
+use crate::text::{brief, capitalised, counted, exact, parse_number};
 use eframe::egui::{self, Key, Label, RichText, TextEdit, Ui};
 
 const TEXT_SIZE: f32 = 14.5;
 
 #[derive(Default)]
 pub struct LessonCard {
-    /// The prediction that is being typed, and the question that it is for.
+    /// The prediction that is being typed, and the label of the question that it is for.
     typed: String,
-    question: String,
+    question: Option<String>,
     is_asking_to_forget: bool,
 }
 
@@ -45,18 +45,16 @@ fn result_in_words(state: &State) -> String {
                     100.0 * estimate.value
                 ),
                 None if summary.done > 1 => format!(
-                    "{}: {}, by the end, as the mean of {runs}",
+                    "{}: {}, as the mean of {runs}",
                     capitalised(&measure.label()),
                     brief(estimate.value)
                 ),
-                None => format!(
-                    "{}: {}, by the end of the run",
-                    capitalised(&measure.label()),
-                    brief(estimate.value)
-                ),
+                None => format!("{}: {}", capitalised(&measure.label()), brief(estimate.value)),
             }
         }
-        (_, Some(_), _) => "With these settings, a run has no such result.".to_owned(),
+        (_, Some(_), _) => {
+            "With these settings, the run ends before there is anything to measure.".to_owned()
+        }
         (_, _, Some(failure)) => capitalised(&failure.to_string()),
         _ => "Running…".to_owned(),
     }
@@ -64,33 +62,48 @@ fn result_in_words(state: &State) -> String {
 
 fn outcome(ui: &mut Ui, lesson: &Lesson, state: &State) {
     in_bold(ui, &lesson.question);
-    if let Some(answer) = state.answer_to(&lesson.question) {
-        design::banner(ui, &format!("You predicted: {answer}"), Colour::BLUE);
+    if let Some(answer) = state.answer_to(Prompt::Question) {
+        design::banner(ui, &format!("Your answer: {answer}"), Colour::BLUE);
     }
     if !lesson.result.is_empty() && lesson.goal.is_empty() {
-        design::banner(ui, &format!("In the model. {}", result_in_words(state)), Colour::GREEN);
+        // Not green, whose tick would say that the prediction was right.
+        design::banner(ui, &format!("When the run ends. {}", result_in_words(state)), Colour::BLUE);
     }
     paragraphs(ui, &lesson.outcome);
 }
 
-fn goal(ui: &mut Ui, lesson: &Lesson, state: &State) {
+fn goal(ui: &mut Ui, lesson: &Lesson, state: &State, intents: &mut Vec<Intent>) {
     in_bold(ui, &format!("Your goal: {}", lesson.goal));
     if !lesson.checks_its_goal() {
         return;
     }
-    let is_met =
-        state.lesson_result().is_some_and(|(_, estimate)| lesson.is_met_by(estimate.value));
-    let (verdict, colour) = match (is_met, state.answer_to(&lesson.goal)) {
-        (true, _) => ("Reached.", Colour::GREEN),
-        (false, Some(_)) => ("Reached earlier.", Colour::BLUE),
-        (false, None) => ("Not yet.", Colour::BLUE),
+    if !state.keeps_to_the_slide() {
+        let rule = "Reach it with this slide's sliders alone. Something else has been changed.";
+        design::banner(ui, rule, Colour::ORANGE);
+        if Button::new("Reset the slide").small().show(ui).clicked() {
+            intents.push(Intent::Revert);
+        }
+        return;
+    }
+    let (verdict, colour) = match (state.goal_reached_at(), state.answer_to(Prompt::Goal)) {
+        (Some(_), _) => ("Reached.", Colour::GREEN),
+        (None, Some(_)) => ("Reached earlier, but not now.", Colour::BLUE),
+        (None, None) => ("Not yet.", Colour::BLUE),
     };
     design::banner(ui, &format!("{verdict} {}", result_in_words(state)), colour);
 }
 
+/// A number is kept in one spelling, so that a class's table can add them up.
+fn as_answer(typed: &str, lesson: &Lesson) -> Option<String> {
+    if lesson.wants_a_number {
+        return parse_number(typed.trim_end_matches('%').trim()).ok().map(exact);
+    }
+    (!typed.is_empty()).then(|| typed.to_owned())
+}
+
 impl LessonCard {
     /// Returns the answer, once one is given.
-    fn ask(&mut self, ui: &mut Ui, lesson: &Lesson) -> Option<String> {
+    fn ask(&mut self, ui: &mut Ui, lesson: &Lesson, label: Option<String>) -> Option<String> {
         in_bold(ui, &lesson.question);
         if !lesson.choices.is_empty() {
             let mut chosen = None;
@@ -103,29 +116,52 @@ impl LessonCard {
             return chosen;
         }
 
-        if self.question != lesson.question {
-            *self = Self { question: lesson.question.clone(), ..Self::default() };
+        let is_new = self.question != label;
+        if is_new {
+            *self = Self { question: label, ..Self::default() };
         }
         let hint = if lesson.wants_a_number { "A number" } else { "A few words" };
         let editor = TextEdit::singleline(&mut self.typed).hint_text(hint).char_limit(300);
         let field = design::text_input(ui, "Your prediction", editor, ui.available_width())
             .response
             .response;
-        let answer = self.typed.trim();
-        let is_valid =
-            !answer.is_empty() && (!lesson.wants_a_number || parse_number(answer).is_ok());
-        if !is_valid && !answer.is_empty() {
+        let typed = self.typed.trim();
+        let answer = as_answer(typed, lesson);
+        if answer.is_none() && !typed.is_empty() {
             note(ui, "Give a number alone, such as 12 or 0.5.");
         }
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let is_clicked = Button::primary("Predict, and watch").enabled(is_valid).show(ui).clicked();
-        (is_valid && (is_entered || is_clicked)).then(|| answer.to_owned())
+        // Without the focus, typed letters would be shortcuts. A phone's keyboard would hide the words.
+        if (is_new && !ui.input(|input| input.has_touch_screen()))
+            || (is_entered && answer.is_none())
+        {
+            field.request_focus();
+        }
+        let button = Button::primary("Answer, and watch").enabled(answer.is_some());
+        let is_clicked = button.show(ui).clicked();
+        answer.filter(|_| is_entered || is_clicked)
+    }
+
+    fn start_again(&mut self, ui: &mut Ui, intents: &mut Vec<Intent>) {
+        let label = if self.is_asking_to_forget { "Erase my answers" } else { "Start again" };
+        if Button::quiet(label).show(ui).first_clicked() {
+            if self.is_asking_to_forget {
+                intents.push(Intent::Talk(TalkIntent::ForgetAnswers));
+            }
+            self.is_asking_to_forget ^= true;
+        }
     }
 
     fn hand_in(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let Some(answers) = state.answers().filter(|own| !own.answers.is_empty()) else { return };
+        let Some(answers) = state.answers().filter(|own| own.given() > 0) else { return };
+        let (given, asked) = (answers.given(), answers.answers.len());
         ui.separator();
-        note(ui, "To hand in your answers, give your name and save them.");
+        note(
+            ui,
+            format!(
+                "You have done {given} of {asked}. To hand them in, give your name and save them."
+            ),
+        );
         let mut name = answers.student.clone();
         design::text_input(
             ui,
@@ -133,21 +169,20 @@ impl LessonCard {
             TextEdit::singleline(&mut name).hint_text("Your name").char_limit(80),
             ui.available_width(),
         );
+        let has_name = !name.trim().is_empty();
         if name != answers.student {
             intents.push(Intent::Talk(TalkIntent::Student(name)));
         }
         ui.horizontal_wrapped(|ui| {
-            if Button::primary("Save my answers…").with_icon(Icon::FileDown).show(ui).clicked() {
+            let save = Button::primary("Save my answers…").with_icon(Icon::FileDown);
+            if save.enabled(has_name).show(ui).clicked() {
                 intents.push(Intent::Ask(Question::SaveAnswers));
             }
-            let label = if self.is_asking_to_forget { "Erase my answers" } else { "Start again" };
-            if Button::quiet(label).show(ui).clicked() {
-                intents.extend(
-                    self.is_asking_to_forget.then_some(Intent::Talk(TalkIntent::ForgetAnswers)),
-                );
-                self.is_asking_to_forget ^= true;
-            }
+            self.start_again(ui, intents);
         });
+        if state.lecture.handed_in.as_ref() == Some(answers) {
+            design::banner(ui, "Your answers are saved.", Colour::GREEN);
+        }
     }
 
     /// Fills `ui`.
@@ -155,14 +190,15 @@ impl LessonCard {
         let is_asking = state.awaits_a_prediction();
         design::scrolled(ui, (state.lecture.current, is_asking), |ui| {
             ui.spacing_mut().item_spacing.y = GAP;
-            // The words that led up to a question have been read by the time it is answered.
-            if is_asking || lesson.question.is_empty() {
+            // Once a question is answered, its outcome comes first and its words follow.
+            let has_words_first = is_asking || lesson.question.is_empty();
+            if has_words_first {
                 paragraphs(ui, &lesson.words);
             }
             if is_asking {
-                let answer = self.ask(ui, lesson);
+                let answer = self.ask(ui, lesson, state.label_of(Prompt::Question));
                 if answer.is_some()
-                    || Button::quiet("Show it without a prediction").small().show(ui).clicked()
+                    || Button::quiet("Show it without an answer").small().show(ui).clicked()
                 {
                     intents.push(Intent::Talk(TalkIntent::Answer(answer)));
                 }
@@ -173,19 +209,26 @@ impl LessonCard {
                 outcome(ui, lesson, state);
             }
             if !lesson.goal.is_empty() {
-                goal(ui, lesson, state);
+                goal(ui, lesson, state, intents);
             }
             match state.lecture.turned(1) {
-                Some(next)
-                    if Button::primary("Go on")
-                        .with_icon(Icon::ChevronRight)
-                        .show(ui)
-                        .clicked() =>
-                {
-                    intents.push(Intent::Talk(TalkIntent::Show(next)))
+                Some(next) => {
+                    ui.horizontal_wrapped(|ui| {
+                        if Button::primary("Go on").with_icon(Icon::ChevronRight).show(ui).clicked()
+                        {
+                            intents.push(Intent::Talk(TalkIntent::Show(next)));
+                        }
+                        // On a shared computer, the answers may be the last student's.
+                        if state.lecture.current == Some(0) && state.has_answers() {
+                            self.start_again(ui, intents);
+                        }
+                    });
                 }
-                Some(_) => {}
                 None => self.hand_in(ui, state, intents),
+            }
+            if !has_words_first && !lesson.words.is_empty() {
+                ui.separator();
+                note(ui, lesson.words.clone());
             }
         });
     }

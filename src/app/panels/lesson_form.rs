@@ -3,7 +3,7 @@
 use crate::app::design::{self, Dropdown, checkbox, field, named, note};
 use crate::document::Preset;
 use crate::document::lesson::Lesson;
-use crate::ensemble::check_size;
+use crate::document::lesson::check_runs;
 use crate::error::Result;
 use crate::sim::quantity::Measure;
 use crate::text::{exact, parse_number, parse_whole};
@@ -83,7 +83,7 @@ pub fn show(ui: &mut Ui, slide: &Preset) -> Result<Lesson> {
         "Runs",
         lesson.runs.map(|runs| runs.to_string()),
         &mut lesson.runs,
-        |typed| parse_whole(typed).and_then(check_size),
+        |typed| parse_whole(typed).and_then(check_runs),
     )];
     if !lesson.goal.is_empty() {
         for (name, bound) in [("At least", &mut lesson.at_least), ("At most", &mut lesson.at_most)]

@@ -133,7 +133,11 @@ fn strip(panel: Panel, top: i8, bottom: i8) -> Panel {
 impl Presentation {
     /// It stands beside the picture, or above it on a phone. A question has the slide to itself.
     fn lesson_card(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        let Some(lesson) = state.lesson() else { return };
+        // The answers are handed in on the last slide, even if that has no lesson.
+        let is_last = state.lecture.turned(1).is_none();
+        let has_card = state.lesson().is_some() || (is_last && state.has_answers());
+        let Some(slide) = state.slide_on_screen().filter(|_| has_card) else { return };
+        let lesson = &slide.lesson;
         let room = ui.available_rect_before_wrap();
         let mut card = |ui: &mut Ui, rect: egui::Rect| {
             let ui = &mut design::card(ui, rect, "lesson");

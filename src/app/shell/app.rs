@@ -445,7 +445,15 @@ impl App {
             relaunch::capture(&mut self.stored_views, &self.views, &self.state);
         }
         let State {
-            document, workspace, store, layouts, file_tasks, overlays, is_embedded, ..
+            document,
+            workspace,
+            store,
+            layouts,
+            file_tasks,
+            overlays,
+            is_embedded,
+            answer_book,
+            ..
         } = &mut self.state;
         let title = format!(
             "{}{} – Insectarium",
@@ -473,6 +481,7 @@ impl App {
             workspace: workspace.clone(),
             views: self.stored_views.clone(),
             layouts: layouts.clone(),
+            answer_book: answer_book.clone(),
             lost_drafts: store.lost_drafts,
         });
     }

@@ -70,6 +70,10 @@ fn restore_run(state: &mut State, framing: &Framing) {
 pub fn restore(stored: &StoredViews, views: &mut [Box<dyn View>], state: &mut State) -> Result<()> {
     state.lecture.shows_panel = stored.shows_talk;
     state.lecture.current = stored.slide.filter(|&slide| slide < state.lecture.talk.slides.len());
+    let slide = state.lecture.current.map(|index| &state.lecture.talk.slides[index]);
+    if slide.is_some_and(|slide| slide.setup == state.document.now.saved.setup) {
+        state.lecture.opening = Some(state.openings);
+    }
     for view in views {
         let id = view.card().id;
         // A view that was behind may name a parameter that has since been typed away. It would have

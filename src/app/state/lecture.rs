@@ -1,7 +1,7 @@
 //! The talk that is being put together or given.
 
 use super::home::{Home, unused};
-use crate::document::answers::Class;
+use crate::document::answers::{Answers, Class};
 use crate::document::preset::MEGABYTES_WITH_DATA;
 use crate::document::talk::Talk;
 use crate::document::{Preset, library, link};
@@ -33,6 +33,8 @@ pub struct Lecture {
     pub runs: Latest<RunEnsemble>,
     /// The questions that were passed over with no answer.
     pub skipped: Vec<String>,
+    /// The student's answers as they were last saved to be handed in.
+    pub handed_in: Option<Answers>,
     /// Students' answers, while they are shown.
     pub class: Option<Class>,
     /// In the order in which they stood.

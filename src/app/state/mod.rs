@@ -1,5 +1,6 @@
 //! Everything that the window knows. Nothing here draws.
 
+pub mod answer_book;
 mod changes;
 mod checks;
 pub mod crashes;
@@ -42,6 +43,7 @@ use crate::runner::{Latest, Waker};
 use crate::sim::commentary::Commentary;
 use crate::sim::staging::Applies;
 use crate::sim::{Depiction, Pace, Setup};
+use answer_book::AnswerBook;
 use checks::Checks;
 use crashes::Start;
 use document::Document;
@@ -73,6 +75,7 @@ pub struct State {
     pub overlays: Overlays,
     pub viewing: Viewing,
     pub lecture: Lecture,
+    pub answer_book: AnswerBook,
     /// How to restore the preset that was just deleted, and the document then. Undo does that until
     /// the document changes.
     pub deletion: Option<(user_library::Change, Version)>,
@@ -141,6 +144,7 @@ impl State {
             overlays: Overlays::default(),
             viewing: Viewing::default(),
             lecture: Lecture { talk: restored.talk.into(), ..Lecture::default() },
+            answer_book: restored.answer_book,
             deletion: None,
             rescued: None,
             ensemble: Ensemble::new(document.setup()),

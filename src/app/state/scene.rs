@@ -81,15 +81,17 @@ impl State {
     /// Whether the user has arranged something that a preset keeps only with its scene.
     pub fn has_scene(&self) -> bool {
         let has_kept_plots = self.viewing.kept.is_some() && self.kept().is_some();
-        has_kept_plots || self.viewing.shows_all_plots || self.has_more_than_panes()
+        has_kept_plots
+            || self.viewing.shows_all_plots
+            || self.viewing.starred.is_some()
+            || self.has_more_than_panes()
     }
 
-    /// Whether that is more than a choice of panes, which goes as well with a run that plays as
+    /// Whether that is more than a choice of panes and sliders, which goes as well with a run that plays as
     /// with one moment.
     pub fn has_more_than_panes(&self) -> bool {
         let is_arranged = self.viewing.camera != Camera::default()
             || self.ranges() != Ranges::default()
-            || self.viewing.starred.is_some()
             || self.playback.snapshot.selected.is_some()
             || self.playback.speed != 1.0
             || self.overlays.pinned.is_some();

@@ -1,5 +1,6 @@
 //! What comes back on the next launch.
 
+use super::answer_book::AnswerBook;
 use super::crashes::{self, Start};
 use super::home::{Home, unused};
 use super::layouts::Layouts;
@@ -19,6 +20,7 @@ use std::time::Duration;
 
 const STATE: &str = "state";
 const LAYOUTS: &str = "layouts";
+const ANSWERS: &str = "answers";
 /// Changes are gathered for this long before they are written.
 const GATHER: Duration = Duration::from_millis(300);
 
@@ -29,6 +31,7 @@ pub struct Restored {
     pub workspace: Workspace,
     pub views: StoredViews,
     pub layouts: Layouts,
+    pub answer_book: AnswerBook,
     pub trouble: Option<String>,
     pub autosave: Autosave,
     /// How the program is starting, if that is being recorded.
@@ -60,7 +63,11 @@ fn restore<T>(
             path.display()
         ))
     })?;
-    let what = if stem == STATE { "The last work" } else { "The layout" };
+    let what = match stem {
+        STATE => "The last work",
+        ANSWERS => "Your answers",
+        _ => "The layout",
+    };
     *trouble = Some(format!(
         "{what} could not be restored ({error}). Its file is kept as {}.",
         aside.display()
@@ -80,12 +87,15 @@ impl Restored {
     pub fn read(home: Home) -> Self {
         let mut trouble = None;
         let layouts = restore(&home, LAYOUTS, &mut trouble, Layouts::from_json);
+        let answer_book = restore(&home, ANSWERS, &mut trouble, AnswerBook::from_json);
         let state = restore(&home, STATE, &mut trouble, |text| {
             let file = StateFile::parse(text)?;
             Ok(((file.document(&home)?, file.pinned()?), file))
         });
-        let mut trouble =
-            state.as_ref().err().or(layouts.as_ref().err()).map(Error::to_string).or(trouble);
+        let failure =
+            state.as_ref().err().or(layouts.as_ref().err()).or(answer_book.as_ref().err());
+        let mut trouble = failure.map(Error::to_string).or(trouble);
+        let answer_book = answer_book.ok().flatten().unwrap_or_default();
         let layouts = layouts.ok().flatten().unwrap_or_default();
         let (work, file) = state.ok().flatten().unzip();
         let (document, pinned) = work.unzip();
@@ -93,6 +103,7 @@ impl Restored {
             home,
             work: file.as_ref().map(StateFile::work),
             layouts: layouts.clone(),
+            answer_book: answer_book.clone(),
             lost_drafts: 0,
         };
         let (mut workspace, views) =
@@ -112,6 +123,7 @@ impl Restored {
             workspace,
             views,
             layouts,
+            answer_book,
             trouble,
             autosave,
             start: None,
@@ -165,6 +177,7 @@ pub struct Memory {
     pub workspace: Workspace,
     pub views: StoredViews,
     pub layouts: Layouts,
+    pub answer_book: AnswerBook,
     /// Counts the drafts that could not be kept. After one, the stored state may be the only copy
     /// of that work.
     pub lost_drafts: u64,
@@ -177,6 +190,7 @@ pub struct Autosave {
     /// What this window last read or wrote.
     work: Option<[Option<String>; 3]>,
     layouts: Layouts,
+    answer_book: AnswerBook,
     lost_drafts: u64,
 }
 
@@ -184,8 +198,15 @@ impl Autosave {
     /// Another window's unsaved work becomes a draft.
     fn write(
         &mut self,
-        Memory { version, pinned, workspace, views, layouts, lost_drafts }: Memory,
+        Memory { version, pinned, workspace, views, layouts, answer_book, lost_drafts }: Memory,
     ) -> Result<()> {
+        if answer_book != self.answer_book {
+            let stored = restore(&self.home, ANSWERS, &mut None, AnswerBook::from_json)?;
+            let mut merged = stored.unwrap_or_else(|| self.answer_book.clone());
+            merged.take_changes(&self.answer_book, &answer_book);
+            write(&self.home, ANSWERS, &merged)?;
+            self.answer_book = answer_book;
+        }
         if std::mem::replace(&mut self.lost_drafts, lost_drafts) != lost_drafts {
             self.work = None;
         }

@@ -1,8 +1,9 @@
 //! The lesson of the slide on screen: its result, and the student's answers.
 
 use super::State;
+use crate::document::Preset;
 use crate::document::answers::Answers;
-use crate::document::lesson::Lesson;
+use crate::document::lesson::{Lesson, Prompt};
 use crate::ensemble::summary::Summary;
 use crate::numerics::statistics::Estimate;
 use crate::runner::requests::RunEnsemble;
@@ -10,44 +11,54 @@ use crate::sim::quantity::Measure;
 use crate::text::brief;
 
 impl State {
-    pub fn lesson(&self) -> Option<&Lesson> {
+    /// The current slide, unless something else has been opened since.
+    pub fn slide_on_screen(&self) -> Option<&Preset> {
         let slide = self.lecture.talk.slides.get(self.lecture.current?)?;
-        Some(&slide.lesson)
-            .filter(|lesson| !lesson.is_empty() && self.lecture.opening == Some(self.openings))
+        (self.lecture.opening == Some(self.openings)).then_some(slide)
+    }
+
+    pub fn lesson(&self) -> Option<&Lesson> {
+        Some(&self.slide_on_screen()?.lesson).filter(|lesson| !lesson.is_empty())
     }
 
     /// Those to the present talk.
     pub fn answers(&self) -> Option<&Answers> {
-        self.workspace.answers.iter().find(|own| own.talk == self.lecture.talk.title())
+        self.answer_book.find(&self.lecture.talk.answer_sheet())
     }
 
     pub fn answers_mut(&mut self) -> &mut Answers {
-        let talk = self.lecture.talk.title();
-        let all = &mut self.workspace.answers;
-        let place = all.iter().position(|own| own.talk == talk).unwrap_or_else(|| {
-            let student = all.last().map(|last| last.student.clone()).unwrap_or_default();
-            all.push(Answers { talk: talk.to_owned(), student, answers: Vec::new() });
-            all.len() - 1
-        });
-        &mut all[place]
+        self.answer_book.entry(self.lecture.talk.answer_sheet())
     }
 
-    pub fn answer_to(&self, question: &str) -> Option<&str> {
-        self.answers()?.to(question)
+    pub fn has_answers(&self) -> bool {
+        self.answers().is_some_and(|own| own.given() > 0)
+    }
+
+    /// What the current slide's question or goal is called among the answers.
+    pub fn label_of(&self, prompt: Prompt) -> Option<String> {
+        self.lecture.talk.label(self.lecture.current?, prompt)
+    }
+
+    pub fn answer_to(&self, prompt: Prompt) -> Option<&str> {
+        self.answers()?.to(&self.label_of(prompt)?)
+    }
+
+    /// Keeps an answer to the current slide, unless it has one.
+    pub fn answer(&mut self, prompt: Prompt, answer: &str) {
+        if let Some(label) = self.label_of(prompt) {
+            self.answers_mut().add(&label, answer);
+        }
     }
 
     pub fn awaits_a_prediction(&self) -> bool {
-        let is_open = |question: &String| {
-            !question.is_empty()
-                && self.answer_to(question).is_none()
-                && !self.lecture.skipped.contains(question)
-        };
-        self.lesson().is_some_and(|lesson| is_open(&lesson.question))
+        let label = self.lesson().and_then(|_| self.label_of(Prompt::Question));
+        label.is_some_and(|label| !self.lecture.skipped.contains(&label))
+            && self.answer_to(Prompt::Question).is_none()
     }
 
     fn runs_for_the_lesson(&self) -> Option<RunEnsemble> {
         let lesson =
-            self.lesson().filter(|lesson| self.is_presenting && !lesson.result.is_empty())?;
+            self.lesson().filter(|lesson| self.is_presenting && lesson.shows_a_result())?;
         Some(RunEnsemble { runs: lesson.runs.unwrap_or(1), setup: self.document.setup().clone() })
     }
 
@@ -69,18 +80,27 @@ impl State {
         found.map(|(measure, estimate, _)| (measure, *estimate))
     }
 
+    /// Whether nothing has been changed but the slide's own sliders. A slide with none allows anything.
+    pub fn keeps_to_the_slide(&self) -> bool {
+        self.slide_on_screen().is_some_and(|slide| {
+            let sliders = &slide.framing.starred;
+            sliders.is_empty() || self.document.setup().differs_only_in(&slide.setup, sliders)
+        })
+    }
+
+    /// The result, if it meets the goal.
+    pub fn goal_reached_at(&self) -> Option<f64> {
+        let (_, estimate) = self.lesson_result()?;
+        let is_met = self.lesson()?.is_met_by(estimate.value) && self.keeps_to_the_slide();
+        is_met.then_some(estimate.value)
+    }
+
     pub(super) fn follow_lesson(&mut self) {
         self.lecture.runs.follow(self.runs_for_the_lesson(), &self.waker);
         self.workspace.lesson =
             self.lecture.current.filter(|_| self.is_presenting && self.lesson().is_some());
-        let reached = self
-            .lesson()
-            .zip(self.lesson_result())
-            .filter(|(lesson, (_, estimate))| lesson.is_met_by(estimate.value));
-        if let Some((lesson, (_, estimate))) = reached {
-            let (goal, answer) =
-                (lesson.goal.clone(), format!("reached, at {}", brief(estimate.value)));
-            self.answers_mut().add(&goal, &answer);
+        if let Some(value) = self.goal_reached_at() {
+            self.answer(Prompt::Goal, &format!("reached, at {}", brief(value)));
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The arrangement of the window.
 
-use crate::document::answers::Answers;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -69,8 +68,6 @@ pub struct Workspace {
     pub talk: Option<PathBuf>,
     /// The slide of that talk whose lesson is being presented.
     pub lesson: Option<usize>,
-    /// For each talk in which anything was answered.
-    pub answers: Vec<Answers>,
 }
 
 impl Default for Workspace {
@@ -89,7 +86,6 @@ impl Default for Workspace {
             site: String::new(),
             talk: None,
             lesson: None,
-            answers: Vec::new(),
         }
     }
 }

@@ -80,7 +80,7 @@ fn the_frozen_version_1_state_opens_whole_and_a_damaged_one_is_set_aside() {
     expected["site"] = "".into();
     expected["talk"] = serde_json::Value::Null;
     expected["lesson"] = serde_json::Value::Null;
-    expected["answers"] = serde_json::json!([]);
+
     assert_eq!(serde_json::to_value(restored.workspace).unwrap(), expected);
 
     for (number, damaged) in
