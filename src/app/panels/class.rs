@@ -10,21 +10,19 @@ use eframe::egui::{self, Context, Label, Ui};
 const COLUMN_WIDTH: f32 = 170.0;
 
 fn table(ui: &mut Ui, class: &Class) {
-    egui::Grid::new("class").striped(true).min_col_width(90.0).max_col_width(COLUMN_WIDTH).show(
-        ui,
-        |ui| {
-            for heading in &class.headings {
-                ui.add(Label::new(design::heading(heading)).wrap());
+    let grid = egui::Grid::new("class").striped(true).spacing([2.0 * design::GUTTER, design::GAP]);
+    grid.min_col_width(90.0).max_col_width(COLUMN_WIDTH).show(ui, |ui| {
+        for heading in &class.headings {
+            ui.add(Label::new(design::heading(heading)).wrap());
+        }
+        ui.end_row();
+        for row in &class.rows {
+            for cell in row {
+                ui.add(Label::new(cell).truncate());
             }
             ui.end_row();
-            for row in &class.rows {
-                for cell in row {
-                    ui.add(Label::new(cell).truncate());
-                }
-                ui.end_row();
-            }
-        },
-    );
+        }
+    });
 }
 
 pub fn show(ctx: &Context, class: &Class, intents: &mut Vec<Intent>) {
