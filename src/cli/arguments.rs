@@ -119,8 +119,9 @@ pub enum Command {
     )]
     Link(LinkArguments),
     /// Make one table of the answers that students saved from a talk
-    #[command(after_help = "Example:\n  insectarium answers class/*.answers --out class.csv")]
+    #[command(after_help = "Example:\n  insectarium answers class --out class.csv")]
     Answers {
+        /// The students' files, or a folder that holds them
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]

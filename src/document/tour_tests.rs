@@ -148,3 +148,28 @@ fn a_classs_files_make_one_table_in_which_text_stays_text() {
         matches!(&class.warnings[..], [only] if only.starts_with("c is left out") && only.contains("newer"))
     );
 }
+
+#[test]
+fn a_folder_from_course_software_gives_every_student_a_row() {
+    const FROZEN: &str = include_str!("../../tests/frozen/answers-1.answers");
+    let root = tempfile::tempdir().unwrap();
+    let folder = [root.path().to_owned()];
+    assert!(Class::open(&folder).unwrap_err().to_string().contains("is a folder"));
+
+    for (name, text) in [
+        ("first/bees.answers", FROZEN),
+        ("second/attachments/bees.answers", FROZEN),
+        ("third/renamed.answers.txt", FROZEN),
+        ("fourth/essay.docx", "PK"),
+        ("__MACOSX/._bees.answers", "\0"),
+    ] {
+        let path = root.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    let class = Class::open(&folder).unwrap();
+    let files = Vec::from_iter(class.rows.iter().map(|row| std::path::Path::new(&row[1])));
+    let expected = ["first/bees.answers", "second/attachments/bees.answers", "renamed.answers.txt"];
+    assert_eq!(files, expected.map(std::path::Path::new));
+    assert!(matches!(&class.warnings[..], [only] if only.ends_with("essay.docx")));
+}

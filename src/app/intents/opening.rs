@@ -18,12 +18,13 @@ use crate::document::{Preset, library};
 use crate::error::Result;
 use crate::export::subject::Subject;
 use crate::fit::binding::matching;
+use crate::host::disk;
 use crate::measure::study::Study;
 use crate::run::settings::Pin;
 use crate::runner::Command;
 use crate::sim::Setup;
 use crate::tables::{self, Data, ErrorModel, Table, Wanted};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// What is left for the shell, which holds the views and the dialogs.
@@ -46,13 +47,18 @@ pub enum Sequel {
     Opened(Option<Box<Framing>>, ShowOptions),
 }
 
+/// A class's answers are the only thing that is opened by the folder.
+fn holds_answers(source: &Path) -> bool {
+    is_answers(source) || (library::is_file(source) && disk::is_folder(source))
+}
+
 pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
     let is_table = tables::is_table(&source) && library::is_file(&source);
     if is_table && (state.workspace.tab == MEASURE_VIEW || state.has_no_model()) {
         state.file_tasks.add(FileTask::OpenTracks(vec![source]));
     } else if is_table {
         open_table(state, source, None);
-    } else if is_answers(&source) {
+    } else if holds_answers(&source) {
         state.file_tasks.add(FileTask::OpenAnswers(vec![source]));
     } else if library::is_talk(&source) {
         state.file_tasks.stop_reading();
@@ -67,7 +73,7 @@ pub fn open(state: &mut State, source: PathBuf) -> Result<Sequel> {
 }
 
 pub fn open_files(state: &mut State, mut paths: Vec<PathBuf>) -> Result<Sequel> {
-    if paths.iter().any(|path| is_answers(path)) {
+    if paths.iter().any(|path| holds_answers(path)) {
         paths.sort();
         state.file_tasks.add(FileTask::OpenAnswers(paths));
         return Ok(Sequel::Nothing);

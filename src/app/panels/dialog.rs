@@ -266,7 +266,7 @@ impl Form {
         let endings = self.purpose.words().endings;
         let path = self.path();
         if matches!(self.purpose, Purpose::Open) {
-            note(ui, "It can be a preset, equations, a table, a figure or a talk.");
+            note(ui, "It can be a preset, equations, a table, a figure, a talk or answers.");
             if platform::takes_dropped_files() {
                 note(ui, "You can also drop a file on the window, or paste a link.");
             }

@@ -62,6 +62,11 @@ pub fn exists(path: &Path) -> bool {
 
 pub use exists as is_file;
 
+/// A page is given files, and never a folder.
+pub fn is_folder(_: &Path) -> bool {
+    false
+}
+
 pub fn absolute(path: &Path) -> PathBuf {
     path.to_owned()
 }
