@@ -9,18 +9,22 @@ use crate::sim::quantity::Measure;
 use crate::text::{exact, parse_number, parse_whole};
 use eframe::egui::{TextEdit, Ui};
 
-/// A field of several lines, whose text is taken when the typing ends.
-fn prose(ui: &mut Ui, name: &str, hint: &str, text: &mut String) {
+/// A field of several lines, whose text is taken when the typing ends. Says whether it holds any
+/// text, so that the fields which depend on it are there before the user clicks on one.
+fn prose(ui: &mut Ui, name: &str, hint: &str, text: &mut String) -> bool {
     let id = ui.scope_id().with(name);
     let mut typed =
         ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| text.clone());
     note(ui, name);
     let editor = TextEdit::multiline(&mut typed).id(id).hint_text(hint.to_owned()).char_limit(2000);
-    if named(ui.add(editor.desired_rows(2).desired_width(ui.available_width())), name).has_focus() {
+    let response = named(ui.add(editor.desired_rows(2).desired_width(ui.available_width())), name);
+    let has_text = !typed.trim().is_empty();
+    if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, typed));
     } else if typed != *text {
         typed.trim().clone_into(text);
     }
+    has_text
 }
 
 /// An empty field is `None`.
@@ -61,8 +65,9 @@ fn result_menu(ui: &mut Ui, slide: &Preset, lesson: &mut Lesson) {
 pub fn show(ui: &mut Ui, slide: &Preset) -> Result<Lesson> {
     let mut lesson = slide.lesson.clone();
     prose(ui, "Words", "A few sentences beside the picture", &mut lesson.words);
-    prose(ui, "Question", "Ask for a prediction before it plays", &mut lesson.question);
-    if !lesson.question.is_empty() {
+    let has_question =
+        prose(ui, "Question", "Ask for a prediction before it plays", &mut lesson.question);
+    if has_question {
         let mut choices = lesson.choices.join("\n");
         prose(ui, "Choices", "One on each line, or none for a typed answer", &mut choices);
         lesson.choices =
@@ -72,8 +77,8 @@ pub fn show(ui: &mut Ui, slide: &Preset) -> Result<Lesson> {
         }
         prose(ui, "Outcome", "What is said after the answer", &mut lesson.outcome);
     }
-    prose(ui, "Goal", "A task for the starred sliders", &mut lesson.goal);
-    if lesson.question.is_empty() && lesson.goal.is_empty() {
+    let has_goal = prose(ui, "Goal", "A task for the starred sliders", &mut lesson.goal);
+    if !has_question && !has_goal {
         return Ok(lesson);
     }
 
@@ -85,7 +90,7 @@ pub fn show(ui: &mut Ui, slide: &Preset) -> Result<Lesson> {
         &mut lesson.runs,
         |typed| parse_whole(typed).and_then(check_runs),
     )];
-    if !lesson.goal.is_empty() {
+    if has_goal {
         for (name, bound) in [("At least", &mut lesson.at_least), ("At most", &mut lesson.at_most)]
         {
             outcomes.push(optional(ui, name, bound.map(exact), bound, parse_number));
