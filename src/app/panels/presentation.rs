@@ -41,12 +41,13 @@ pub struct Presentation {
 }
 
 fn sliders(state: &State) -> Vec<Arc<Parameter>> {
-    let starred = state.starred();
+    // A lesson shows only the controls that it needs, and none that this user alone has starred.
+    let of_lesson = state.lesson().and(state.slide_on_screen()).map(|slide| &slide.framing.starred);
+    let starred = of_lesson.map_or(state.starred(), Vec::as_slice);
     let values = &state.document.setup().values;
     let own: Vec<Arc<Parameter>> =
         starred.iter().filter_map(|key| values.parameter(key).ok()).collect();
-    // A lesson shows only the controls that it needs.
-    if !own.is_empty() || state.lesson().is_some() {
+    if !own.is_empty() || of_lesson.is_some() {
         return own;
     }
     let info = state.document.info();

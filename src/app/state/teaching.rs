@@ -88,6 +88,14 @@ impl State {
         })
     }
 
+    /// Whether the arena's tools and grips are on offer. A lesson needs them only for a goal that
+    /// has no sliders, and elsewhere they would change the run that its words describe.
+    pub fn offers_arena_tools(&self) -> bool {
+        let Some(lesson) = self.lesson().filter(|_| self.is_presenting) else { return true };
+        let has_sliders = self.slide_on_screen().is_some_and(|own| !own.framing.starred.is_empty());
+        !lesson.goal.is_empty() && !has_sliders
+    }
+
     /// The result, if it meets the goal.
     pub fn goal_reached_at(&self) -> Option<f64> {
         let (_, estimate) = self.lesson_result()?;

@@ -7,6 +7,7 @@ use crate::app::state::State;
 use crate::figure::Colour;
 use crate::figure::canvas::Viewport;
 use crate::figure::lens::Camera;
+use crate::figure::scene::Handle;
 use crate::figure::scene_paint::paint_scene;
 use crate::figure::{Gesture, Point, Scene};
 use crate::numerics::distance;
@@ -54,6 +55,13 @@ fn marks_of(reaches: &[(Point, Reach)], beneath: &Scene) -> Scene {
     scene
 }
 
+/// Following an individual changes nothing, and so is always on offer.
+fn offered_handles(state: &State) -> impl Iterator<Item = &Handle> {
+    let offers_all = state.offers_arena_tools();
+    let handles = state.depiction().scene.handles.iter();
+    handles.filter(move |handle| offers_all || matches!(handle.gesture, Gesture::Select(_, None)))
+}
+
 impl Arena {
     /// Arms a placed action, or carries one out. From the keyboard there is no pointer, so that
     /// happens in the middle.
@@ -86,7 +94,7 @@ impl Arena {
     ) -> Viewport {
         let scene = &state.depiction().scene;
         // A finger scrolls the page, unless there is something for it to drag here.
-        let has_grips = scene.handles.iter().any(|handle| handle.gesture.is_drag());
+        let has_grips = offered_handles(state).any(|handle| handle.gesture.is_drag());
         let takes_drags = has_grips
             || self.tool.is_some()
             || state.viewing.camera.zoom > 1.0
@@ -97,6 +105,7 @@ impl Arena {
         );
         if self.tool.as_ref().is_some_and(|tool| {
             !state.document.info().actions.contains(tool)
+                || !state.offers_arena_tools()
                 || ui.input_mut(|input| {
                     input.consume_key(eframe::egui::Modifiers::NONE, Key::Escape)
                 })
@@ -227,11 +236,10 @@ impl Arena {
         intents: &mut Vec<Intent>,
     ) {
         let info = state.document.info();
-        let scene = &state.depiction().scene;
         let values = state.slider_values();
         let handle_at = |position: Pos2| {
             let at = viewport.point(position.into());
-            let near = scene.handles.iter().filter(|handle| {
+            let near = offered_handles(state).filter(|handle| {
                 distance(handle.at, at) < handle.radius.max(8.0 / viewport.scale()[0])
             });
             near.min_by(|a, b| distance(a.at, at).total_cmp(&distance(b.at, at)))

@@ -27,8 +27,9 @@ pub fn trim(ui: &Ui, state: &State) -> Vec2 {
 }
 
 /// The mark that says what the picture is, and what the pointer can do in it.
-fn about(ui: &mut Ui, scene: &Scene) {
-    let told = format!("{}\n{}", scene.caption, scene.hint);
+fn about(ui: &mut Ui, scene: &Scene, state: &State) {
+    let hint = if state.offers_arena_tools() { &*scene.hint } else { "" };
+    let told = format!("{}\n{hint}", scene.caption);
     let told = told.trim();
     // A finger cannot hover, so a tap says the same.
     Button::icon(Icon::Info, "About this picture").hint(told).small().popover(ui, |ui| {
@@ -83,7 +84,7 @@ pub fn show(ui: &mut Ui, card: Rect, arena: &mut Arena, state: &State, intents: 
         ui.painter().extend(screen.shapes);
     }
     let corner = Rect::from_center_size(pos2(foot.right() - 0.5 * mark.x, middle), mark);
-    about(&mut cell(ui, corner, "about"), scene);
+    about(&mut cell(ui, corner, "about"), scene, state);
     if !scene.warning.is_empty() {
         design::banner(&mut cell(ui, picture, "warning"), &scene.warning, Colour::ORANGE);
     }

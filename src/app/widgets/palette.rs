@@ -28,7 +28,8 @@ fn icon(sign: Sign) -> Icon {
 
 /// A presentation shows only the tools, and a model may have none.
 pub fn is_shown(state: &State) -> bool {
-    !state.is_presenting || !state.document.info().actions.is_empty()
+    !state.is_presenting
+        || (state.offers_arena_tools() && !state.document.info().actions.is_empty())
 }
 
 /// The actions by their sign, in the order in which each sign first comes.

@@ -90,3 +90,39 @@ fn the_frozen_answers_come_back_and_can_be_handed_in_on_a_plain_last_slide() {
     ask(&mut window, Intent::Talk(TalkIntent::Show(2)));
     wait_for_label(&mut window, "Save my answers…");
 }
+
+#[test]
+fn the_frozen_state_of_a_lesson_comes_back_to_its_question() {
+    let home = tempfile::tempdir().unwrap();
+    let talk = home.path().join("lesson.talk");
+    std::fs::write(&talk, include_str!("../../../../tests/frozen/talk-5-lesson.talk")).unwrap();
+    let frozen = include_str!("../../../../tests/frozen/state-1-lesson.json");
+    let moved = frozen.replace("\"lesson.talk\"", &serde_json::to_string(&talk).unwrap());
+    std::fs::write(home.path().join("state.json"), moved).unwrap();
+
+    let mut window = launch(home.path(), None);
+    wait_for_label(&mut window, "Which wins?");
+    let state = &window.state().state;
+    assert!(state.is_presenting && state.awaits_a_prediction());
+}
+
+#[test]
+fn a_lesson_has_the_arenas_tools_only_for_a_goal_without_sliders() {
+    let home = tempfile::tempdir().unwrap();
+    let talk = home.path().join("tools.talk");
+    let slides = [
+        r#"(model: "termite", lesson: (words: "Watch."))"#,
+        r#"(model: "termite", lesson: (goal: "raise soldiers."), figure: (starred: ["speed"]))"#,
+        r#"(model: "termite", lesson: (goal: "raise soldiers."))"#,
+        r#"(model: "termite")"#,
+    ];
+    std::fs::write(&talk, format!("(version: 5, slides: [{}])", slides.join(","))).unwrap();
+    let mut window = tour(home.path(), talk.to_str().unwrap());
+    ask(&mut window, Intent::TogglePresentation);
+
+    for (slide, has_tools) in [false, false, true, true].into_iter().enumerate() {
+        ask(&mut window, Intent::Talk(TalkIntent::Show(slide)));
+        wait_for_label(&mut window, "Arena view");
+        assert_eq!(window.query_by_label("Follow and pan").is_some(), has_tools, "slide {slide}");
+    }
+}
