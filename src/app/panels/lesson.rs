@@ -185,51 +185,47 @@ impl LessonCard {
         }
     }
 
-    /// Fills `ui`.
     pub fn show(&mut self, ui: &mut Ui, lesson: &Lesson, state: &State, intents: &mut Vec<Intent>) {
         let is_asking = state.awaits_a_prediction();
-        design::scrolled(ui, (state.lecture.current, is_asking), |ui| {
-            ui.spacing_mut().item_spacing.y = GAP;
-            // Once a question is answered, its outcome comes first and its words follow.
-            let has_words_first = is_asking || lesson.question.is_empty();
-            if has_words_first {
-                paragraphs(ui, &lesson.words);
+        ui.spacing_mut().item_spacing.y = GAP;
+        // Once a question is answered, its outcome comes first and its words follow.
+        let has_words_first = is_asking || lesson.question.is_empty();
+        if has_words_first {
+            paragraphs(ui, &lesson.words);
+        }
+        if is_asking {
+            let answer = self.ask(ui, lesson, state.label_of(Prompt::Question));
+            if answer.is_some()
+                || Button::quiet("Show it without an answer").small().show(ui).clicked()
+            {
+                intents.push(Intent::Talk(TalkIntent::Answer(answer)));
             }
-            if is_asking {
-                let answer = self.ask(ui, lesson, state.label_of(Prompt::Question));
-                if answer.is_some()
-                    || Button::quiet("Show it without an answer").small().show(ui).clicked()
-                {
-                    intents.push(Intent::Talk(TalkIntent::Answer(answer)));
-                }
-                return;
-            }
+            return;
+        }
 
-            if !lesson.question.is_empty() {
-                outcome(ui, lesson, state);
+        if !lesson.question.is_empty() {
+            outcome(ui, lesson, state);
+        }
+        if !lesson.goal.is_empty() {
+            goal(ui, lesson, state, intents);
+        }
+        match state.lecture.turned(1) {
+            Some(next) => {
+                ui.horizontal_wrapped(|ui| {
+                    if Button::primary("Go on").with_icon(Icon::ChevronRight).show(ui).clicked() {
+                        intents.push(Intent::Talk(TalkIntent::Show(next)));
+                    }
+                    // On a shared computer, the answers may be the last student's.
+                    if state.lecture.current == Some(0) && state.has_answers() {
+                        self.start_again(ui, intents);
+                    }
+                });
             }
-            if !lesson.goal.is_empty() {
-                goal(ui, lesson, state, intents);
-            }
-            match state.lecture.turned(1) {
-                Some(next) => {
-                    ui.horizontal_wrapped(|ui| {
-                        if Button::primary("Go on").with_icon(Icon::ChevronRight).show(ui).clicked()
-                        {
-                            intents.push(Intent::Talk(TalkIntent::Show(next)));
-                        }
-                        // On a shared computer, the answers may be the last student's.
-                        if state.lecture.current == Some(0) && state.has_answers() {
-                            self.start_again(ui, intents);
-                        }
-                    });
-                }
-                None => self.hand_in(ui, state, intents),
-            }
-            if !has_words_first && !lesson.words.is_empty() {
-                ui.separator();
-                note(ui, lesson.words.clone());
-            }
-        });
+            None => self.hand_in(ui, state, intents),
+        }
+        if !has_words_first && !lesson.words.is_empty() {
+            ui.separator();
+            note(ui, lesson.words.clone());
+        }
     }
 }

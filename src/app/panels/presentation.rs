@@ -9,6 +9,7 @@ use crate::app::state::State;
 use crate::app::state::platform::PRESENTATION_KEY;
 use crate::app::widgets::parameter::{Controls, applies_switch};
 use crate::app::widgets::stage::Stage;
+use crate::document::lesson::Lesson;
 use crate::sim::Parameter;
 use crate::sim::parameter::Group;
 use eframe::egui::{self, Align, Key, Layout, Modifiers, Panel, Ui, Vec2};
@@ -23,6 +24,9 @@ const UPRIGHT_WIDTH: f32 = 600.0;
 const LEAST_WIDTH: f32 = 390.0;
 /// On a narrower slide, the switch that says what a slider means stands over the sliders.
 const WIDTH_FOR_SWITCH: f32 = 700.0;
+/// On a narrower one, a lesson stands over the picture.
+const WIDTH_FOR_LESSON_BESIDE: f32 = 700.0;
+const QUESTION_WIDTH: f32 = 560.0;
 const SLIDER_WIDTH: f32 = 170.0;
 /// How many a text offers until some are starred.
 const USUAL_SLIDERS: usize = 3;
@@ -131,40 +135,67 @@ fn strip(panel: Panel, top: i8, bottom: i8) -> Panel {
     panel.frame(Frame::new().inner_margin(margin)).show_separator_line(false).resizable(false)
 }
 
+/// The slide's lesson, if it has a card. The answers are handed in on the last slide, even if that
+/// has no lesson.
+fn lesson_on_card(state: &State) -> Option<&Lesson> {
+    let is_last = state.lecture.turned(1).is_none();
+    let has_card = state.lesson().is_some() || (is_last && state.has_answers());
+    state.slide_on_screen().filter(|_| has_card).map(|slide| &slide.lesson)
+}
+
 impl Presentation {
-    /// It stands beside the picture, or above it on a phone. A question has the slide to itself.
-    fn lesson_card(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
-        // The answers are handed in on the last slide, even if that has no lesson.
-        let is_last = state.lecture.turned(1).is_none();
-        let has_card = state.lesson().is_some() || (is_last && state.has_answers());
-        let Some(slide) = state.slide_on_screen().filter(|_| has_card) else { return };
-        let lesson = &slide.lesson;
+    /// A question has the slide to itself. It stands high, clear of a phone's keyboard.
+    fn question(&mut self, ui: &mut Ui, lesson: &Lesson, state: &State, intents: &mut Vec<Intent>) {
         let room = ui.available_rect_before_wrap();
-        let mut card = |ui: &mut Ui, rect: egui::Rect| {
-            let ui = &mut design::card(ui, rect, "lesson");
-            self.lesson.show(
-                &mut design::cell(ui, ui.max_rect().shrink(design::TIGHT), "words"),
-                lesson,
-                state,
-                intents,
-            );
-        };
-        if state.awaits_a_prediction() {
-            let size = (room.size() - Vec2::splat(2.0 * GUTTER)).min(vec2(560.0, 400.0));
-            return card(ui, egui::Rect::from_center_size(room.center(), size));
-        }
-        let panel = if room.width() >= WIDTH_FOR_SWITCH {
-            Panel::left("lesson").exact_size((0.31 * room.width()).round())
-        } else {
-            Panel::top("lesson above").exact_size((0.36 * room.height()).round())
-        };
-        let right = if room.width() >= WIDTH_FOR_SWITCH { 0 } else { GUTTER as i8 };
+        let margin = (0.5 * (room.width() - QUESTION_WIDTH)).max(GUTTER);
+        let above =
+            if room.width() >= WIDTH_FOR_LESSON_BESIDE { 0.12 * room.height() } else { 0.0 };
+        let ui = &mut design::cell(ui, room.shrink2(vec2(margin, 0.0)), "question");
+        design::scrolled(ui, state.lecture.current, |ui| {
+            ui.add_space(above);
+            design::card_frame(ui, |ui| self.lesson.show(ui, lesson, state, intents));
+        });
+    }
+
+    fn lesson_beside(
+        &mut self,
+        ui: &mut Ui,
+        lesson: &Lesson,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
+        let panel = Panel::left("lesson").exact_size((0.31 * ui.available_width()).round());
         let frame =
-            Frame::new().inner_margin(Margin { left: GUTTER as i8, right, top: 0, bottom: 8 });
+            Frame::new().inner_margin(Margin { left: GUTTER as i8, right: 0, top: 0, bottom: 8 });
         panel.frame(frame).show_separator_line(false).resizable(false).show(ui, |ui| {
             let rect = ui.max_rect();
-            card(ui, rect);
+            let card = &mut design::card(ui, rect, "lesson");
+            let words = &mut design::cell(card, card.max_rect().shrink(design::TIGHT), "words");
+            design::scrolled(words, state.lecture.current, |ui| {
+                self.lesson.show(ui, lesson, state, intents)
+            });
             ui.advance_cursor_after_rect(rect);
+        });
+    }
+
+    /// A phone has no room for both the words and a legible picture, so they scroll as one page.
+    fn lesson_above(
+        &mut self,
+        ui: &mut Ui,
+        lesson: &Lesson,
+        state: &State,
+        intents: &mut Vec<Intent>,
+        view: impl FnOnce(&mut Ui, &mut Vec<Intent>),
+    ) {
+        let room = ui.available_size();
+        design::scrolled(ui, state.lecture.current, |ui| {
+            design::card_frame(ui, |ui| self.lesson.show(ui, lesson, state, intents));
+            if state.presents_view {
+                let (_, rect) = ui.allocate_space(room);
+                view(&mut design::cell(ui, rect, "view"), intents);
+            } else if state.playback.has_picture() {
+                ui.scope(|ui| self.stage.show_on_page(ui, room.y, state, intents));
+            }
         });
     }
 
@@ -186,9 +217,15 @@ impl Presentation {
             });
             notices.in_line(ui, intents);
         });
-        self.lesson_card(ui, state, intents);
-        if state.awaits_a_prediction() {
-            return;
+
+        let lesson = lesson_on_card(state);
+        let is_narrow = ui.available_width() < WIDTH_FOR_LESSON_BESIDE;
+        match lesson {
+            Some(lesson) if state.awaits_a_prediction() => {
+                return self.question(ui, lesson, state, intents);
+            }
+            Some(lesson) if !is_narrow => self.lesson_beside(ui, lesson, state, intents),
+            _ => {}
         }
         let sliders = sliders(state);
         if !sliders.is_empty() {
@@ -204,7 +241,9 @@ impl Presentation {
         }
         room.max.y -= design::TIGHT;
         let ui = &mut design::cell(ui, room, "slide");
-        if state.presents_view {
+        if is_narrow && let Some(lesson) = lesson {
+            self.lesson_above(ui, lesson, state, intents, view);
+        } else if state.presents_view {
             view(ui, intents);
         } else if state.playback.has_picture() {
             self.stage.show_as_framed(ui, state, intents);

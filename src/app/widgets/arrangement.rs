@@ -178,13 +178,13 @@ impl Wanted<'_> {
     }
 
     /// The arena leaves room for the top of the next card, which says that there is more.
-    fn stack(&self, room: Vec2) -> Arrangement {
+    pub fn stack(&self, room: Vec2) -> Vec<(Pane, f32)> {
         let tallest = (room.y - LEAST_RESULTS_HEIGHT - GUTTER).max(0.9 * LEAST_ARENA.y);
         let arena = (self.shape != Shape::Absent)
             .then(|| (Pane::Arena, self.arena_height(room.x).min(tallest)));
         let results = (self.results > 0.0).then_some((Pane::Results, self.results));
         let plots = self.plots.iter().map(|id| (Pane::Plot(id.clone()), 1.15 * COMFORTABLE.y));
-        Arrangement::Stack(arena.into_iter().chain(results).chain(plots).collect())
+        arena.into_iter().chain(results).chain(plots).collect()
     }
 
     pub fn arrange(&self, room: Vec2) -> Arrangement {
@@ -205,6 +205,6 @@ impl Wanted<'_> {
                 _ => above.map(|(_, above)| above),
             }
         };
-        tiles.map_or_else(|| self.stack(room), Arrangement::Tiles)
+        tiles.map_or_else(|| Arrangement::Stack(self.stack(room)), Arrangement::Tiles)
     }
 }

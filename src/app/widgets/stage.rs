@@ -143,12 +143,16 @@ impl Behavior<Pane> for Panes<'_> {
 }
 
 impl Stage {
-    /// The pane that fills the view, or else all plots, or else those of the figure that was
-    /// opened, or else the whole stage.
-    pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+    fn prepare(&mut self, ui: &mut Ui, state: &State) {
         let is_dragging = ui.input(|input| input.pointer.any_down());
         design::fade_if_stale(ui, "stage", state.playback.is_catching_up() && !is_dragging);
         self.plots.staged = state.shows_all_plots().then(|| kept(state));
+    }
+
+    /// The pane that fills the view, or else all plots, or else those of the figure that was
+    /// opened, or else the whole stage.
+    pub fn show_as_framed(&mut self, ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
+        self.prepare(ui, state);
         if state.shows_all_plots() && matches!(state.enlarged, None | Some(Pane::Plot(_))) {
             return self.plots.grid(ui, &state.plots, state, intents);
         }
@@ -192,33 +196,48 @@ impl Stage {
         let plots = cast(state);
         match self.wanted(ui, state, &plots).arrange(ui.available_size()) {
             Arrangement::Tiles(content) => self.tiles(ui, content, state, intents),
-            Arrangement::Stack(panes) => self.stack(ui, &panes, state, intents),
+            Arrangement::Stack(panes) => {
+                let area = egui::ScrollArea::vertical().id_salt(("stack", state.openings));
+                area.auto_shrink(false).show(ui, |ui| self.column(ui, &panes, state, intents));
+            }
         }
     }
 
-    fn stack(
+    /// For a page that scrolls: the panes one under another, each at a height at which it is legible.
+    /// Whatever else is framed gets `height`.
+    pub fn show_on_page(
+        &mut self,
+        ui: &mut Ui,
+        height: f32,
+        state: &State,
+        intents: &mut Vec<Intent>,
+    ) {
+        let is_arena_alone = state.enlarged == Some(Pane::Arena);
+        let is_whole_stage = state.enlarged.is_none() && state.viewing.chosen.is_empty();
+        if state.shows_all_plots() || !(is_arena_alone || is_whole_stage) {
+            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
+            return self.show_as_framed(&mut design::cell(ui, rect, "framed"), state, intents);
+        }
+
+        self.prepare(ui, state);
+        let plots = if is_arena_alone { Vec::new() } else { cast(state) };
+        let panes = self.wanted(ui, state, &plots).stack(vec2(ui.available_width(), height));
+        self.column(ui, &panes, state, intents);
+    }
+
+    fn column(
         &mut self,
         ui: &mut Ui,
         panes: &[(Pane, f32)],
         state: &State,
         intents: &mut Vec<Intent>,
     ) {
-        egui::ScrollArea::vertical().id_salt(("stack", state.openings)).auto_shrink(false).show(
-            ui,
-            |ui| {
-                for (pane, height) in panes {
-                    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), *height));
-                    if ui.is_rect_visible(rect) {
-                        self.pane(
-                            &mut design::cell(ui, rect, &format!("{pane:?}")),
-                            pane,
-                            state,
-                            intents,
-                        );
-                    }
-                }
-            },
-        );
+        for (pane, height) in panes {
+            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), *height));
+            if ui.is_rect_visible(rect) {
+                self.pane(&mut design::cell(ui, rect, &format!("{pane:?}")), pane, state, intents);
+            }
+        }
     }
 
     fn tiles(&mut self, ui: &mut Ui, content: Content, state: &State, intents: &mut Vec<Intent>) {

@@ -5,7 +5,7 @@
 
 use super::raster::Rasteriser;
 use super::*;
-use crate::app::intents::HelpPage;
+use crate::app::intents::{HelpPage, TalkIntent};
 use crate::app::state::workspace::ThemeChoice;
 use eframe::egui::ColorImage;
 use eframe::egui::os::OperatingSystem;
@@ -129,6 +129,17 @@ fn the_gaze_beside_its_guide() {
 fn the_colony_presented_on_a_tablet() {
     let screen = Screen::new(TABLET, ThemeChoice::Dark, "termite").at(214.0);
     screen.ask(Intent::TogglePresentation).compare("presentation-tablet");
+}
+
+#[test]
+fn a_goal_of_a_tour_on_a_phone() {
+    let screen = Screen::new(PHONE, ThemeChoice::Light, "tours/silkmoth")
+        .after(|window| wait(window, |state| state.lesson().is_some()))
+        .ask(Intent::Talk(TalkIntent::Show(3)))
+        .at(f64::INFINITY);
+    screen
+        .after(|window| wait(window, |state| state.lesson_result().is_some()))
+        .compare("tour-phone");
 }
 
 #[test]
