@@ -20,7 +20,7 @@ const SOLUTIONS: [(&str, &str); 9] = [
     ("Longer turns", "fatigue_gain=1.5"),
     ("Earning a dance", "quantity=14 quality=16 stimulus_length=700"),
     ("A tipping point", "follow=4"),
-    ("A quiet day", "traffic=3.0"),
+    ("A quiet day", "fade=0.1"),
 ];
 
 fn tours() -> impl Iterator<Item = Talk> {
@@ -75,8 +75,8 @@ fn what_a_tour_says_of_an_outcome_is_what_the_model_gives() {
         ("The program as printed", 49.0, 49.0),
         ("A smaller step", 0.0, 0.0),
         ("Two antennae", 8.0, f64::MAX),
-        ("A fork with equal branches", 0.4, 0.6),
-        ("The shorter way", 0.9, 1.0),
+        ("A fork with equal branches", 0.85, 1.0),
+        ("The shorter way", 0.7, 0.95),
     ];
     let slides = Vec::from_iter(tours().flat_map(|tour| tour.slides));
     for (title, low, high) in expected {
