@@ -411,7 +411,7 @@ visit("a safe start that crashed too sets the tab's state aside, once", async (c
 });
 
 visit("a link gives a whole talk, whose answer and slide survive a reload", async (context) => {
-  const SECOND_CHOICE = [640, 300];
+  const SECOND_CHOICE = [640, 278];
   const code = readFileSync("tests/frozen/link-2.txt", "utf8").trim();
   const window = await Window.open(context, `${server.address}#${code}`);
   await window.state((state) => state.workspace.lesson === 0 && state.workspace.talk);
