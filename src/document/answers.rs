@@ -1,5 +1,6 @@
 //! What a student has answered in a talk, and the table that a class's files make.
 
+use super::answer_files::{AnswerFile, AnswerFiles};
 use crate::encoding;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
@@ -41,45 +42,6 @@ pub struct Class {
 
 pub fn is_answers(path: &Path) -> bool {
     disk::extension(path) == ENDING
-}
-
-/// What lies in `folder` and in `depth` levels of folders below it, without the hidden files that
-/// systems leave there.
-fn contents(folder: &Path, depth: u32) -> Vec<PathBuf> {
-    let mut paths = disk::list(folder);
-    paths.retain(|path| !path.file_name().unwrap_or_default().to_string_lossy().starts_with('.'));
-    paths.sort();
-    let expanded = |path: PathBuf| {
-        if depth > 0 && disk::is_folder(&path) { contents(&path, depth - 1) } else { vec![path] }
-    };
-    paths.into_iter().flat_map(expanded).collect()
-}
-
-/// The students' files in a folder, and a warning if it holds anything else.
-fn files_in(folder: &Path) -> Result<(Vec<PathBuf>, Option<String>)> {
-    /// Course software gives each student a folder, and some put another inside that.
-    const DEPTH: u32 = 2;
-    const MOST_NAMED: usize = 5;
-
-    // A mail program or an editor may have added an ending of its own.
-    let looks_like_answers =
-        |path: &PathBuf| is_answers(path) || is_answers(&path.with_extension(""));
-    let (files, others): (Vec<_>, Vec<_>) =
-        contents(folder, DEPTH).into_iter().partition(looks_like_answers);
-    if files.is_empty() {
-        refuse!(
-            "{} is a folder, which opens only if it holds students' .{ENDING} files",
-            folder.display()
-        );
-    }
-
-    let name = |path: &PathBuf| path.strip_prefix(folder).unwrap_or(path).display().to_string();
-    let mut names = Vec::from_iter(others.iter().take(MOST_NAMED).map(name));
-    if others.len() > MOST_NAMED {
-        names.push(format!("and {} more", others.len() - MOST_NAMED));
-    }
-    let warning = format!("Only .{ENDING} files are read, which leaves out {}", names.join(", "));
-    Ok((files, (!others.is_empty()).then_some(warning)))
 }
 
 impl Answers {
@@ -141,29 +103,11 @@ impl Class {
     /// Each of `sources` is a student's file, or a folder of such files.
     pub fn open(sources: &[PathBuf]) -> Result<Self> {
         const MOST_QUESTIONS: usize = 500;
-        let mut warnings = Vec::new();
-        let mut paths = Vec::new();
-        for source in sources {
-            if disk::is_folder(source) {
-                let (files, warning) = files_in(source)?;
-                paths.extend(files);
-                warnings.extend(warning);
-            } else {
-                paths.push(source.clone());
-            }
-        }
-        let shared_folder = if let [only] = sources { only.as_path() } else { Path::new("") };
-
+        let AnswerFiles { files, mut warnings } = AnswerFiles::find(sources);
         let mut all = Vec::new();
         let mut questions: Vec<String> = Vec::new();
-        for path in &paths {
-            // In the students' own folders, the files may all have one name.
-            let name = path.file_name().unwrap_or_default();
-            let is_unique =
-                paths.iter().filter(|other| other.file_name() == Some(name)).count() == 1;
-            let within = path.strip_prefix(shared_folder).unwrap_or(path);
-            let file = if is_unique { Path::new(name) } else { within }.display().to_string();
-            let own = Answers::open(path).and_then(|own| match own.answers.len() {
+        for AnswerFile { path, label: file } in files {
+            let own = Answers::open(&path).and_then(|own| match own.answers.len() {
                 0..=MOST_QUESTIONS => Ok(own),
                 _ => refuse!("it has more than the limit of {MOST_QUESTIONS} answers"),
             });

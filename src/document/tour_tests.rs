@@ -168,8 +168,15 @@ fn a_folder_from_course_software_gives_every_student_a_row() {
         std::fs::write(path, text).unwrap();
     }
     let class = Class::open(&folder).unwrap();
-    let files = Vec::from_iter(class.rows.iter().map(|row| std::path::Path::new(&row[1])));
-    let expected = ["first/bees.answers", "second/attachments/bees.answers", "renamed.answers.txt"];
-    assert_eq!(files, expected.map(std::path::Path::new));
+    let expected =
+        ["first/bees.answers", "second/attachments/bees.answers", "third/renamed.answers.txt"];
+    assert_eq!(class.rows.len(), expected.len());
+    for (row, file) in class.rows.iter().zip(expected) {
+        assert!(std::path::Path::new(&row[1]).ends_with(file), "{row:?}");
+    }
     assert!(matches!(&class.warnings[..], [only] if only.ends_with("essay.docx")));
+
+    let class = Class::open(&["first", "fourth"].map(|name| root.path().join(name))).unwrap();
+    assert_eq!(class.rows.len(), 1);
+    assert!(matches!(&class.warnings[..], [only] if only.contains("fourth is a folder")));
 }
