@@ -80,7 +80,7 @@ impl State {
         found.map(|(measure, estimate, _)| (measure, *estimate))
     }
 
-    /// Whether nothing has been changed but the slide's own sliders. A slide with none allows anything.
+    /// Whether nothing has been changed but the slide's own sliders. With none, any change is allowed.
     pub fn keeps_to_the_slide(&self) -> bool {
         self.slide_on_screen().is_some_and(|slide| {
             let sliders = &slide.framing.starred;

@@ -59,7 +59,7 @@ fn marks_of(reaches: &[(Point, Reach)], beneath: &Scene) -> Scene {
 fn offered_handles(state: &State) -> impl Iterator<Item = &Handle> {
     let offers_all = state.offers_arena_tools();
     let handles = state.depiction().scene.handles.iter();
-    handles.filter(move |handle| offers_all || matches!(handle.gesture, Gesture::Select(_, None)))
+    handles.filter(move |handle| offers_all || matches!(handle.gesture, Gesture::Select(..)))
 }
 
 impl Arena {
@@ -95,10 +95,10 @@ impl Arena {
         let scene = &state.depiction().scene;
         // A finger scrolls the page, unless there is something for it to drag here.
         let has_grips = offered_handles(state).any(|handle| handle.gesture.is_drag());
-        let takes_drags = has_grips
-            || self.tool.is_some()
-            || state.viewing.camera.zoom > 1.0
-            || !ui.input(|input| input.has_touch_screen());
+        // egui knows of a touch screen only once it is touched, and a lesson's first swipe must scroll.
+        let pans_freely = state.offers_arena_tools() && !ui.input(|input| input.has_touch_screen());
+        let takes_drags =
+            has_grips || self.tool.is_some() || state.viewing.camera.zoom > 1.0 || pans_freely;
         let response = ui.allocate_rect(
             rect,
             if takes_drags { Sense::click_and_drag() } else { Sense::click() },
@@ -141,23 +141,35 @@ impl Arena {
             Some(brush) => self.handle_brush(ui, &response, &viewport, &brush, scene, intents),
             None => self.handle_pointer(ui, &response, &viewport, state, intents),
         }
-        let moved = self.moved(camera, ui, &response, &viewport);
+        // The wheel is left to a lesson's page, unless the user has already pinched to zoom.
+        let takes_wheel = state.offers_arena_tools() || stored.zoom > 1.0;
+        let moved = self.moved(camera, ui, &response, &viewport, takes_wheel);
         if moved != camera || (!follows && camera != stored) {
             intents.push(Intent::Camera(moved));
         }
         viewport
     }
 
-    fn moved(&self, camera: Camera, ui: &Ui, response: &Response, viewport: &Viewport) -> Camera {
+    fn moved(
+        &self,
+        camera: Camera,
+        ui: &Ui,
+        response: &Response,
+        viewport: &Viewport,
+        takes_wheel: bool,
+    ) -> Camera {
         if response.double_clicked() && self.tool.is_none() {
             return Camera::default();
         }
         // The logarithm of the further magnification.
         let mut closer = 0.0;
         if response.hovered() {
+            closer += f64::from(ui.input(|input| input.zoom_delta().ln()));
+        }
+        if response.hovered() && takes_wheel {
             // The wheel is used up here, or a page around the arena would scroll too.
             let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y));
-            closer += f64::from(0.004 * wheel + ui.input(|input| input.zoom_delta().ln()));
+            closer += f64::from(0.004 * wheel);
         }
         if response.has_focus() {
             closer += ui.input(|input| {
@@ -292,7 +304,9 @@ impl Arena {
             (.., Some(Gesture::Select(individual, _))) if response.clicked() => {
                 intents.push(Intent::Run(Command::Select(Some(*individual))))
             }
-            (.., Some(Gesture::Select(_, Some(switch)))) if response.secondary_clicked() => {
+            (.., Some(Gesture::Select(_, Some(switch))))
+                if response.secondary_clicked() && state.offers_arena_tools() =>
+            {
                 intents.push(set(&[(switch, 1.0 - values.get(switch))]))
             }
             (.., None) if response.clicked() => intents.push(Intent::Run(Command::Pick([x, y]))),

@@ -212,17 +212,19 @@ impl Stage {
         state: &State,
         intents: &mut Vec<Intent>,
     ) {
+        let room = vec2(ui.available_width(), height);
         let is_arena_alone = state.enlarged == Some(Pane::Arena);
         let is_whole_stage = state.enlarged.is_none() && state.viewing.chosen.is_empty();
-        if state.shows_all_plots() || !(is_arena_alone || is_whole_stage) {
-            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
-            return self.show_as_framed(&mut design::cell(ui, rect, "framed"), state, intents);
-        }
-
-        self.prepare(ui, state);
         let plots = if is_arena_alone { Vec::new() } else { cast(state) };
-        let panes = self.wanted(ui, state, &plots).stack(vec2(ui.available_width(), height));
-        self.column(ui, &panes, state, intents);
+        let panes = self.wanted(ui, state, &plots).stack(room);
+
+        if (is_arena_alone || is_whole_stage) && !state.shows_all_plots() && !panes.is_empty() {
+            self.prepare(ui, state);
+            self.column(ui, &panes, state, intents);
+        } else {
+            let (_, rect) = ui.allocate_space(room);
+            self.show_as_framed(&mut design::cell(ui, rect, "framed"), state, intents);
+        }
     }
 
     fn column(
