@@ -1,9 +1,9 @@
 //! Finds the students' files among the files and folders that a lecturer names.
 
-use super::answers::ENDING;
 use crate::host::disk;
 use std::path::{Path, PathBuf};
 
+pub const ENDING: &str = "answers";
 /// Course software gives each student a folder, and some put another inside that.
 const DEPTH: u32 = 2;
 const MOST_NAMED: usize = 5;

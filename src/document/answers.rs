@@ -7,7 +7,8 @@ use crate::host::disk;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-pub const ENDING: &str = "answers";
+pub use super::answer_files::ENDING;
+
 const FORMAT: u64 = 1;
 
 /// To a question or to a goal, which it knows by its wording.
