@@ -27,13 +27,17 @@ fn tours() -> impl Iterator<Item = Talk> {
     TOURS.into_iter().map(|(name, _)| Talk::open(name.as_ref()).unwrap())
 }
 
-fn result(slide: &Preset) -> f64 {
-    let runs = slide.lesson.runs.unwrap_or(1);
-    let measure = Measure::find(&slide.setup.model.info().results, &slide.lesson.result).unwrap();
+fn result_of_each_run(slide: &Preset, key: &str, runs: u64) -> Vec<f64> {
+    let measure = Measure::find(&slide.setup.model.info().results, key).unwrap();
     let results =
         replicates::results(&slide.setup, runs, all_cores(), &Cancel::default(), &Sink::default())
             .unwrap();
-    results.iter().map(|own| measure.of(own).expect(&slide.title)).sum::<f64>() / runs as f64
+    results.iter().map(|own| measure.of(own).expect(&slide.title)).collect()
+}
+
+fn result(slide: &Preset) -> f64 {
+    let runs = slide.lesson.runs.unwrap_or(1);
+    result_of_each_run(slide, &slide.lesson.result, runs).iter().sum::<f64>() / runs as f64
 }
 
 #[test]
@@ -83,6 +87,19 @@ fn what_a_tour_says_of_an_outcome_is_what_the_model_gives() {
         let found = result(slides.iter().find(|slide| slide.title == title).expect(title));
         assert!((low..=high).contains(&found), "{title}: {found}");
     }
+}
+
+#[test]
+fn either_of_two_equal_branches_wins_about_half_the_time() {
+    const RUNS: u64 = 200;
+    let mut slides = tours().flat_map(|tour| tour.slides);
+    let fork = slides.find(|slide| slide.title == "A fork with equal branches").unwrap();
+    let shares = result_of_each_run(&fork, "share", RUNS);
+    let wins = shares.iter().filter(|&&share| share > 0.5).count();
+
+    assert!((0.4..=0.6).contains(&(wins as f64 / RUNS as f64)), "{wins}");
+    let told = format!("In {RUNS} runs, the upper branch won {wins} ");
+    assert!(fork.lesson.outcome.contains(&told), "{told}");
 }
 
 #[test]
