@@ -207,6 +207,14 @@ pub fn some_of(words: impl IntoIterator<Item = String>, most: usize) -> String {
     words.join(", ")
 }
 
+/// The first `most` names, and how many more there are.
+pub fn list_with_rest_counted(names: &[String], most: usize) -> String {
+    match names.len().saturating_sub(most) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..most].join(", ")),
+    }
+}
+
 /// Adds the sentences that are not there yet.
 pub fn add_new(sentences: &mut Vec<String>, others: &[String]) {
     for other in others {

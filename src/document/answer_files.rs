@@ -1,6 +1,7 @@
 //! Finds the students' files among the files and folders that a lecturer names.
 
 use crate::host::disk;
+use crate::text::list_with_rest_counted;
 use std::path::{Path, PathBuf};
 
 pub const ENDING: &str = "answers";
@@ -21,15 +22,11 @@ pub struct AnswerFiles {
     pub warnings: Vec<String>,
 }
 
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
 /// What lies in `folder` and in `depth` levels of folders below it, without the hidden files that
 /// systems leave there.
 fn contents(folder: &Path, depth: u32) -> Vec<PathBuf> {
     let mut paths = disk::list(folder);
-    paths.retain(|path| !name_of(path).starts_with('.'));
+    paths.retain(|path| !disk::file_name(path).starts_with('.'));
     paths.sort();
     let expanded = |path: PathBuf| {
         if depth > 0 && disk::is_folder(&path) { contents(&path, depth - 1) } else { vec![path] }
@@ -39,7 +36,7 @@ fn contents(folder: &Path, depth: u32) -> Vec<PathBuf> {
 
 /// A mail program may have added to the name. To read a pipe would be to wait for ever.
 fn looks_like_answers(path: &Path) -> bool {
-    name_of(path).to_lowercase().contains(&format!(".{ENDING}")) && disk::is_file(path)
+    disk::file_name(path).to_lowercase().contains(&format!(".{ENDING}")) && disk::is_file(path)
 }
 
 impl AnswerFiles {
@@ -51,9 +48,7 @@ impl AnswerFiles {
                 continue;
             }
             // In the students' own folders, the files may all have one name.
-            let namesakes = sources.iter().filter(|other| other.file_name() == source.file_name());
-            let is_unique = namesakes.count() == 1;
-            let label = if is_unique { name_of(source) } else { source.display().to_string() };
+            let label = disk::distinct_name(source, sources);
             found.files.push(AnswerFile { path: source.clone(), label });
         }
         found
@@ -74,12 +69,9 @@ impl AnswerFiles {
         let label = |path: &PathBuf| path.strip_prefix(above).unwrap_or(path).display().to_string();
         self.files.extend(files.into_iter().map(|path| AnswerFile { label: label(&path), path }));
 
-        let mut names = Vec::from_iter(others.iter().take(MOST_NAMED).map(label));
-        if others.len() > MOST_NAMED {
-            names.push(format!("and {} more", others.len() - MOST_NAMED));
-        }
-        if !names.is_empty() {
-            let names = names.join(", ");
+        if !others.is_empty() {
+            let names =
+                list_with_rest_counted(&Vec::from_iter(others.iter().map(label)), MOST_NAMED);
             self.warnings.push(format!("Only .{ENDING} files are read, which leaves out {names}"));
         }
     }

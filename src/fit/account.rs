@@ -3,7 +3,7 @@
 use super::binding::rows;
 use super::problem::Problem;
 use crate::tables::Column;
-use crate::text::{counted, excerpt};
+use crate::text::{counted, excerpt, list_with_rest_counted};
 
 fn heading(column: &Column) -> String {
     if column.heading.is_empty() {
@@ -71,10 +71,7 @@ impl Problem {
                 uses => used.push(format!("{} for {uses}", heading(column))),
             }
         }
-        let list = |names: &[String]| match names.len().saturating_sub(MOST_LISTED) {
-            0 => names.join(", "),
-            more => format!("{} and {more} more", names[..MOST_LISTED].join(", ")),
-        };
+        let list = |names: &[String]| list_with_rest_counted(names, MOST_LISTED);
         let unused = if unused.is_empty() {
             String::new()
         } else {

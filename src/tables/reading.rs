@@ -36,7 +36,7 @@ impl Source {
     pub fn open(path: &Path) -> Result<Self> {
         let bytes =
             disk::read(path, |_| Ok(MEGABYTES)).map_err(|error| error.at(path.display()))?;
-        Ok(Self { name: excerpt(&path.file_name().unwrap_or_default().to_string_lossy()), bytes })
+        Ok(Self { name: excerpt(&disk::file_name(path)), bytes })
     }
 
     pub fn of(bytes: &[u8]) -> Self {

@@ -59,11 +59,8 @@ impl TrackFile {
         for path in paths {
             let bytes =
                 disk::read(path, |_| Ok(MEGABYTES)).map_err(|error| error.at(path.display()))?;
-            let mut name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             // Trackers often give the file of each trial the same name, in a folder of its own.
-            if paths.iter().any(|other| other != path && other.file_name() == path.file_name()) {
-                name = path.to_string_lossy().into_owned();
-            }
+            let name = disk::distinct_name(path, paths);
             let file = if total <= CARRIED_BYTES {
                 Self::carrying(&name, &bytes)
             } else {

@@ -5,6 +5,7 @@ use crate::app::design::{Button, Icon, menu_entry, note, submenu};
 use crate::app::intents::Intent;
 use crate::app::state::State;
 use crate::app::state::workspace::ThemeChoice;
+use crate::host::disk;
 use crate::text::excerpt;
 use eframe::egui::{self, Ui};
 
@@ -39,7 +40,7 @@ fn recent_files(ui: &mut Ui, state: &State, intents: &mut Vec<Intent>) {
         note(ui, "The files that you open or save are listed here.");
     }
     for path in &state.workspace.recent {
-        let name = excerpt(&path.file_name().unwrap_or_default().to_string_lossy());
+        let name = excerpt(&disk::file_name(path));
         let entry = menu_entry(ui, Icon::File, &name, "");
         if entry.on_hover_text(path.display().to_string()).clicked() {
             intents.push(Intent::Open(path.clone()));

@@ -46,7 +46,7 @@ pub struct Pending {
 
 impl Pending {
     pub fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        disk::file_name(&self.path)
     }
 
     pub fn in_words(&self) -> String {

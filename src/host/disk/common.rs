@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, refuse};
 use std::fmt::Display;
 use std::io::Read;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 pub const NEAR_RULE: &str = "a model may read only a plain file in or below its own folder";
 
@@ -39,6 +39,18 @@ pub fn stays_below(name: &str) -> Result<()> {
         refuse!("{NEAR_RULE}");
     }
     Ok(())
+}
+
+/// Empty if there is none.
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The file's name, or its whole path if another of `paths` has that name too.
+pub fn distinct_name(path: &Path, paths: &[PathBuf]) -> String {
+    let has_namesake =
+        paths.iter().any(|other| other != path && other.file_name() == path.file_name());
+    if has_namesake { path.display().to_string() } else { file_name(path) }
 }
 
 /// In lower case; empty if there is none.

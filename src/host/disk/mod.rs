@@ -10,7 +10,7 @@ pub mod place;
 #[cfg(not(target_family = "wasm"))]
 mod system;
 
-pub use common::extension;
+pub use common::{distinct_name, extension, file_name};
 #[cfg(target_family = "wasm")]
 pub use page::*;
 #[cfg(not(target_family = "wasm"))]
