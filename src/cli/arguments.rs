@@ -552,11 +552,8 @@ impl Command {
                     ..Files::default()
                 };
             }
-            Self::Answers { files, destination } => {
-                let data = files.iter().map(PathBuf::as_path).collect();
-                return Files { data, text: destination.out.as_deref(), ..Files::default() };
-            }
-            Self::Completions { .. } => return Files::default(),
+            // The students' files are checked once they have been found in their folders.
+            Self::Answers { .. } | Self::Completions { .. } => return Files::default(),
         };
         Files {
             source: source.map(PathBuf::as_path),

@@ -24,6 +24,7 @@ mod track_fit;
 mod track_flags;
 mod verify;
 
+use crate::document::answer_files::AnswerFiles;
 use crate::document::answers::Class;
 use crate::error::{Error, Result, contain_panic};
 use crate::export::csv_rows::class_table;
@@ -31,6 +32,7 @@ use crate::host::clock::Instant;
 use crate::host::threads::Cancel;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use guard::Files;
 use output::{Output, tell};
 use std::io::Write;
 use std::path::Path;
@@ -94,7 +96,10 @@ fn obey(command: Command, cancel: &Cancel) -> Result<()> {
         Command::Methods { run, destination } => methods::methods(&run, &destination, cancel),
         Command::Link(arguments) => link::link(&arguments),
         Command::Answers { files, destination } => {
-            let class = Class::open(&files)?;
+            let found = AnswerFiles::find(&files);
+            let data = found.files.iter().map(|file| file.path.as_path()).collect();
+            Files { data, text: destination.out.as_deref(), ..Files::default() }.check()?;
+            let class = Class::read(found)?;
             class.warnings.iter().for_each(output::warn);
             let mut out = Output::open(destination.out.as_deref())?;
             out.line(class_table(&class)?.trim_end())?;

@@ -40,6 +40,7 @@ fn looks_like_answers(path: &Path) -> bool {
 }
 
 impl AnswerFiles {
+    /// Each of `sources` is a student's file, or a folder of such files.
     pub fn find(sources: &[PathBuf]) -> Self {
         let mut found = Self::default();
         for source in sources {

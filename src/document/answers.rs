@@ -5,7 +5,7 @@ use crate::encoding;
 use crate::error::{Error, Result, refuse};
 use crate::host::disk;
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use super::answer_files::ENDING;
 
@@ -101,10 +101,8 @@ impl Answers {
 }
 
 impl Class {
-    /// Each of `sources` is a student's file, or a folder of such files.
-    pub fn open(sources: &[PathBuf]) -> Result<Self> {
+    pub fn read(AnswerFiles { files, mut warnings }: AnswerFiles) -> Result<Self> {
         const MOST_QUESTIONS: usize = 500;
-        let AnswerFiles { files, mut warnings } = AnswerFiles::find(sources);
         let mut all = Vec::new();
         let mut questions: Vec<String> = Vec::new();
         for AnswerFile { path, label: file } in files {

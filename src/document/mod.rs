@@ -1,6 +1,6 @@
 //! The preset: all that a user keeps of a run, how it is written and read, and the built-in ones.
 
-mod answer_files;
+pub mod answer_files;
 pub mod answers;
 pub mod embedded;
 pub mod experiments;

@@ -1,5 +1,6 @@
 //! The shipped tours, and the answers that students give.
 
+use super::answer_files::AnswerFiles;
 use super::answers::{Answers, Class};
 use super::library::TOURS;
 use super::talk::Talk;
@@ -25,6 +26,10 @@ const SOLUTIONS: [(&str, &str); 9] = [
 
 fn tours() -> impl Iterator<Item = Talk> {
     TOURS.into_iter().map(|(name, _)| Talk::open(name.as_ref()).unwrap())
+}
+
+fn open_class(sources: &[std::path::PathBuf]) -> crate::error::Result<Class> {
+    Class::read(AnswerFiles::find(sources))
 }
 
 fn result_of_each_run(slide: &Preset, key: &str, runs: u64) -> Vec<f64> {
@@ -156,7 +161,7 @@ fn a_classs_files_make_one_table_in_which_text_stays_text() {
         std::fs::write(path, text).unwrap();
     }
 
-    let class = Class::open(&paths).unwrap();
+    let class = open_class(&paths).unwrap();
     assert_eq!(
         class_table(&class).unwrap(),
         "student,file,talk,How many?,Why?,What share?\nA,a,Bees,4,,\n'@B,b,Bees,-3,'=1+1,'1/2\n"
@@ -171,7 +176,7 @@ fn a_folder_from_course_software_gives_every_student_a_row() {
     const FROZEN: &str = include_str!("../../tests/frozen/answers-1.answers");
     let root = tempfile::tempdir().unwrap();
     let folder = [root.path().to_owned()];
-    assert!(Class::open(&folder).unwrap_err().to_string().contains("is a folder"));
+    assert!(open_class(&folder).unwrap_err().to_string().contains("is a folder"));
 
     for (name, text) in [
         ("first/bees.answers", FROZEN),
@@ -184,7 +189,7 @@ fn a_folder_from_course_software_gives_every_student_a_row() {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, text).unwrap();
     }
-    let class = Class::open(&folder).unwrap();
+    let class = open_class(&folder).unwrap();
     let expected =
         ["first/bees.answers", "second/attachments/bees.answers", "third/renamed.answers.txt"];
     assert_eq!(class.rows.len(), expected.len());
@@ -193,7 +198,7 @@ fn a_folder_from_course_software_gives_every_student_a_row() {
     }
     assert!(matches!(&class.warnings[..], [only] if only.ends_with("essay.docx")));
 
-    let class = Class::open(&["first", "fourth"].map(|name| root.path().join(name))).unwrap();
+    let class = open_class(&["first", "fourth"].map(|name| root.path().join(name))).unwrap();
     assert_eq!(class.rows.len(), 1);
     assert!(matches!(&class.warnings[..], [only] if only.contains("fourth is a folder")));
 }

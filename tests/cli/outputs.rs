@@ -97,3 +97,16 @@ fn a_sweep_gives_series_at_chosen_times() {
     folder.ends(0, "plot early.svg --out again.svg");
     assert_eq!(folder.read("early.svg"), folder.read("again.svg"));
 }
+
+#[test]
+fn a_classs_table_never_replaces_a_students_file() {
+    const ANSWERS: &str = include_str!("../frozen/answers-1.answers");
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("class")).unwrap();
+    std::fs::write(folder.path("class/a.answers"), ANSWERS).unwrap();
+    for source in ["class", "class/a.answers"] {
+        folder.ends(2, &format!("answers {source} --out class/a.answers"));
+        assert_eq!(std::fs::read_to_string(folder.path("class/a.answers")).unwrap(), ANSWERS);
+    }
+    folder.ends(0, "answers class --out class/table.csv");
+}

@@ -5,6 +5,7 @@ use super::opening::Opening;
 use super::user_library::{Change, Outcome};
 use super::version::Version;
 use super::{drafts, lecture};
+use crate::document::answer_files::AnswerFiles;
 use crate::document::answers::Class;
 use crate::document::talk::Talk;
 use crate::document::{Preset, library};
@@ -104,7 +105,7 @@ impl Request for AtHome {
                     ..opening
                 }))
             }
-            FileTask::OpenAnswers(paths) => Done::Class(Class::open(&paths)?),
+            FileTask::OpenAnswers(paths) => Done::Class(Class::read(AnswerFiles::find(&paths))?),
             FileTask::WriteText(text, path) => {
                 disk::write(&path, text.as_bytes()).map(|()| Done::Written(path))?
             }
